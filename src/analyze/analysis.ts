@@ -1,0 +1,33 @@
+import type { Namespace } from '../catalog/namespace.js';
+import type { Expression } from '../tree/expression.js';
+import type { TransitionSource } from '../tree/query.js';
+import type { Environment } from '../types/environment.js';
+import type { Oid } from '../types/value.js';
+
+/** The connection, as analysis sees it. */
+export type AnalysisContext = Environment & Namespace;
+
+/** How a routine's variables reach SQL. Each method gives nothing for what is not a variable. */
+export interface VariableResolver {
+  /** Which wins when a name is both. With `error` it is ambiguous. */
+  readonly conflict: 'error' | 'variable' | 'column';
+  /**
+   * For `a`, `a.b` or `a.b.c`, usually a `Parameter`. With `star` the names were followed by `.*` and must be a record.
+   * If `isColumn`, the name is also a column, so a record's missing field is no error.
+   */
+  variable(names: readonly string[], star: boolean, location: number | undefined, isColumn: boolean): Expression | undefined;
+  /** For `$1`, by its number. */
+  parameter(number: number, location: number | undefined): Expression | undefined;
+}
+
+export interface AnalysisOptions {
+  /** The types of `$1`... With `inferParameters`, unknown and further ones are worked out and written back here. */
+  readonly parameterTypes?: Oid[];
+  readonly inferParameters?: boolean;
+  readonly variables?: VariableResolver;
+  /** A trigger's transition tables, by name. */
+  readonly transitionTables?: ReadonlyMap<string, Pick<TransitionSource, 'which' | 'relation'>>;
+  /** Leave literals in the outermost select list `unknown`, for a caller that will coerce them. */
+  readonly keepUnknown?: boolean;
+}
+

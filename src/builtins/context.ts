@@ -1,0 +1,48 @@
+import type { Namespace } from '../catalog/namespace.js';
+import type { Transaction } from '../storage/transaction.js';
+import type { ColumnType } from '../tree/expression.js';
+import type { Environment } from '../types/environment.js';
+import type { Int8, Oid, Row } from '../types/value.js';
+
+/** What a built-in sees of its connection. */
+export interface Context extends Environment, Namespace {
+  readonly transaction: Transaction;
+  readonly settings: Settings;
+  readonly sessionRole: Oid;
+  readonly processId: number;
+  /** The text that the client sent. */
+  readonly currentQuery: string;
+  /** Timestamps, like `transactionTime`. */
+  readonly statementTime: Int8;
+  clockTime(): Int8;
+  /** In [0, 1), from the seeded generator that every random result comes from. */
+  random(): number;
+  seedRandom(seed: number): void;
+  /** Runs one statement on behalf of a built-in, as `crosstab` does. */
+  runQuery(sql: string): { readonly columns: readonly ColumnType[]; readonly rows: readonly Row[] };
+  /** This connection's one instance of some state that lives outside transactions, made on first use. */
+  state<T>(create: new () => T): T;
+}
+
+export interface Settings {
+  /** As SHOW prints it; nothing if there is no such setting. */
+  find(name: string): string | undefined;
+  /** Checks the value. No value means the default. A rollback undoes it, and the end of the transaction a local one. */
+  set(name: string, value: string | undefined, scope: 'session' | 'local'): void;
+  /** Runs `work` under a routine's SET clauses. */
+  during<T>(overrides: readonly { readonly name: string; readonly value: string }[], work: () => T): T;
+  /** Checks a value without setting it, and gives the setting's name as PostgreSQL spells it. */
+  validate(name: string, value: string): string;
+  resetAll(): void;
+  list(): readonly SettingDescription[];
+}
+
+export interface SettingDescription {
+  readonly name: string;
+  readonly value: string;
+  readonly defaultValue: string;
+  readonly type: 'bool' | 'integer' | 'real' | 'string' | 'enum';
+  readonly unit?: string;
+  readonly choices?: readonly string[];
+  readonly readOnly: boolean;
+}

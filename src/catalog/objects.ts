@@ -1,0 +1,112 @@
+import type { Oid } from '../types/value.js';
+import type { Constraint, Policy, Relation, Trigger } from './relations.js';
+import type { CastDefinition, Operator, Routine } from './routines.js';
+import type { TypeDefinition } from './type-definitions.js';
+
+/** Everything in the catalog is one of these: plain, immutable, and replaced whole when it changes. */
+export type CatalogObject =
+  | Schema
+  | Relation
+  | Constraint
+  | Trigger
+  | Policy
+  | TypeDefinition
+  | Routine
+  | Operator
+  | CastDefinition
+  | Collation
+  | Role
+  | Extension
+  | DefaultPrivileges;
+
+export type ObjectKind = CatalogObject['kind'];
+export type ObjectOf<Kind extends ObjectKind> = Extract<CatalogObject, { kind: Kind }>;
+
+export const SCHEMA = { catalog: 11, public: 2200, information: 13000 } as const;
+export const ROLE = { public: 0, postgres: 10, databaseOwner: 6171 } as const;
+export const FIRST_USER_OID = 16384;
+
+export interface Identified {
+  readonly oid: Oid;
+  readonly comment?: string;
+  /** The extension that installed it. */
+  readonly extension?: Oid;
+}
+
+export interface Owned extends Identified {
+  readonly name: string;
+  readonly owner: Oid;
+  /** Absent until the first GRANT or REVOKE, which means the defaults for its kind. */
+  readonly acl?: readonly Grant[];
+}
+
+export interface SchemaMember extends Owned {
+  readonly schema: Oid;
+}
+
+export type Privilege =
+  | 'INSERT' | 'SELECT' | 'UPDATE' | 'DELETE' | 'TRUNCATE' | 'REFERENCES' | 'TRIGGER' | 'MAINTAIN'
+  | 'EXECUTE' | 'USAGE' | 'CREATE' | 'TEMPORARY' | 'CONNECT';
+
+export interface Grant {
+  readonly grantee: Oid;
+  readonly grantor: Oid;
+  readonly privileges: readonly Privilege[];
+  /** Those held WITH GRANT OPTION. */
+  readonly grantable: readonly Privilege[];
+}
+
+export interface Schema extends Owned {
+  readonly kind: 'schema';
+  readonly temporary?: boolean;
+}
+
+export interface Collation extends SchemaMember {
+  readonly kind: 'collation';
+  readonly provider: 'default' | 'libc' | 'icu' | 'builtin';
+  /** A BCP 47 tag for `Intl`. Absent for code-point order. */
+  readonly locale?: string;
+  readonly deterministic: boolean;
+}
+
+export interface Role extends Identified {
+  readonly kind: 'role';
+  readonly name: string;
+  readonly superuser?: boolean;
+  readonly inherit?: boolean;
+  readonly login?: boolean;
+  readonly createRole?: boolean;
+  readonly createDatabase?: boolean;
+  readonly replication?: boolean;
+  readonly bypassRls?: boolean;
+  readonly connectionLimit?: number;
+  readonly validUntil?: string;
+  readonly memberOf: readonly Membership[];
+  readonly settings?: readonly SettingOverride[];
+}
+
+export interface Membership {
+  readonly role: Oid;
+  readonly grantor: Oid;
+  readonly admin: boolean;
+  readonly inherit: boolean;
+  readonly set: boolean;
+}
+
+export interface SettingOverride {
+  readonly name: string;
+  readonly value: string;
+}
+
+export interface Extension extends SchemaMember {
+  readonly kind: 'extension';
+  readonly version: string;
+}
+
+export interface DefaultPrivileges extends Identified {
+  readonly kind: 'defaultPrivileges';
+  readonly role: Oid;
+  readonly schema?: Oid;
+  readonly objects: 'tables' | 'sequences' | 'functions' | 'types' | 'schemas';
+  readonly acl: readonly Grant[];
+}

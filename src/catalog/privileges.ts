@@ -1,0 +1,78 @@
+import { sqlError, type SqlError } from '../errors/sql-error.js';
+import type { Oid } from '../types/value.js';
+import type { Catalog } from './catalog.js';
+import { FIRST_USER_OID, ROLE, type Grant, type Membership, type ObjectOf, type Privilege } from './objects.js';
+import { relationNoun, type Relation } from './relations.js';
+
+export type Securable = ObjectOf<'relation' | 'schema' | 'routine' | 'type'>;
+
+const TABLE_PRIVILEGES: readonly Privilege[] = ['INSERT', 'SELECT', 'UPDATE', 'DELETE', 'TRUNCATE', 'REFERENCES', 'TRIGGER', 'MAINTAIN'];
+const READ_ALL_DATA = 6181;
+const WRITE_ALL_DATA = 6182;
+
+/** What ALL PRIVILEGES means for an object. */
+export function privilegesFor(object: Securable): readonly Privilege[] {
+  if (object.kind === 'relation') return object.variant === 'sequence' ? ['SELECT', 'UPDATE', 'USAGE'] : TABLE_PRIVILEGES;
+  return object.kind === 'schema' ? ['USAGE', 'CREATE'] : object.kind === 'routine' ? ['EXECUTE'] : ['USAGE'];
+}
+
+/** The grants in force, which are the defaults if there has been no GRANT or REVOKE. */
+export function grantsOn(object: Securable): readonly Grant[] {
+  if (object.acl) return object.acl;
+  const to = (grantee: Oid, privileges: readonly Privilege[]): Grant => ({ grantee, grantor: object.owner, privileges, grantable: [] });
+  const all = privilegesFor(object);
+  if (object.kind === 'routine' || object.kind === 'type') return [to(ROLE.public, all), to(object.owner, all)];
+  if (object.oid >= FIRST_USER_OID) return [to(object.owner, all)];
+  return [to(object.owner, all), to(ROLE.public, [object.kind === 'schema' ? 'USAGE' : 'SELECT'])];
+}
+
+export function isSuperuser(catalog: Catalog, role: Oid): boolean {
+  return catalog.find('role', role)?.superuser === true;
+}
+
+/** The role and those it reaches through memberships that pass `follows`. */
+export function rolesReachedFrom(catalog: Catalog, role: Oid, follows: (membership: Membership) => boolean): Set<Oid> {
+  const roles = new Set([role]);
+  for (const each of roles) {
+    if (each === ROLE.postgres) roles.add(ROLE.databaseOwner);
+    for (const membership of catalog.find('role', each)?.memberOf ?? []) if (follows(membership)) roles.add(membership.role);
+  }
+  return roles;
+}
+
+/** Whether `role` may do all that `other` may, which for an owner is everything. */
+export function hasPrivilegesOf(catalog: Catalog, role: Oid, other: Oid): boolean {
+  return role === other || isSuperuser(catalog, role) || rolesReachedFrom(catalog, role, ({ inherit }) => inherit).has(other);
+}
+
+function isGranted(catalog: Catalog, role: Oid, grants: readonly Grant[], privilege: Privilege): boolean {
+  const roles = rolesReachedFrom(catalog, role, ({ inherit }) => inherit).add(ROLE.public);
+  return grants.some((grant) => roles.has(grant.grantee) && grant.privileges.includes(privilege));
+}
+
+export function hasPrivilege(catalog: Catalog, role: Oid, object: Securable, privilege: Privilege): boolean {
+  if (isSuperuser(catalog, role) || isGranted(catalog, role, grantsOn(object), privilege)) return true;
+  const has = (predefined: Oid): boolean => hasPrivilegesOf(catalog, role, predefined);
+  if (object.kind === 'schema') return privilege === 'USAGE' && (object.temporary || has(READ_ALL_DATA) || has(WRITE_ALL_DATA));
+  if (object.kind !== 'relation') return false;
+  return privilege === 'SELECT' ? has(READ_ALL_DATA) : ['INSERT', 'UPDATE', 'DELETE'].includes(privilege) && has(WRITE_ALL_DATA);
+}
+
+/** Through a grant on the column or on its table. */
+export function hasColumnPrivilege(catalog: Catalog, role: Oid, relation: Relation, column: number, privilege: Privilege): boolean {
+  return hasPrivilege(catalog, role, relation, privilege) || isGranted(catalog, role, relation.columns[column]?.acl ?? [], privilege);
+}
+
+/** What messages about privileges call it. */
+export function securableNoun(object: Securable): string {
+  if (object.kind === 'relation') return relationNoun(object);
+  return object.kind === 'routine' ? (object.variant === 'window' ? 'function' : object.variant) : object.kind;
+}
+
+export function permissionDenied(object: Securable): SqlError {
+  return sqlError('insufficient_privilege', `permission denied for ${securableNoun(object)} ${object.name}`);
+}
+
+export function requirePrivilege(catalog: Catalog, role: Oid, object: Securable, privilege: Privilege): void {
+  if (!hasPrivilege(catalog, role, object, privilege)) throw permissionDenied(object);
+}

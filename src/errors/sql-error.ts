@@ -1,0 +1,93 @@
+import { codeOf, type Condition } from './conditions.js';
+import { describeStack, type ContextLine, type Frame } from './frame.js';
+
+/** The optional parts that errors and notices share. */
+export interface ReportFields {
+  detail?: string;
+  hint?: string;
+  /** A parse node's location: a UTF-8 offset into text that the thrower does not know. See `syntax/positions`. */
+  location?: number;
+  /** In the client's statement, in characters from 1. */
+  position?: number;
+  /** The SQL that a routine ran, when the position is in that instead. */
+  internalQuery?: string;
+  internalPosition?: number;
+  /** CONTEXT lines that come before those of the live stack. */
+  innerContext?: readonly ContextLine[];
+  schema?: string;
+  table?: string;
+  column?: string;
+  dataType?: string;
+  constraint?: string;
+}
+
+export type Severity = 'DEBUG' | 'LOG' | 'INFO' | 'NOTICE' | 'WARNING';
+
+export interface Notice extends ReportFields {
+  severity: Severity;
+  code: string;
+  message: string;
+  context?: readonly ContextLine[];
+}
+
+/** A user's error. It is not an `Error`, because capturing a JavaScript stack makes a throw eight times dearer. */
+export class SqlError {
+  /** Set once, by the first catcher that calls `capture`. */
+  context: readonly ContextLine[] | undefined = undefined;
+
+  constructor(
+    readonly code: string,
+    readonly message: string,
+    readonly fields: ReportFields = {},
+  ) {}
+
+  is(condition: Condition): boolean {
+    return this.code === codeOf(condition);
+  }
+
+  capture(top: Frame | undefined): this {
+    this.context ??= [...(this.fields.innerContext ?? []), ...describeStack(top)];
+    return this;
+  }
+}
+
+export function sqlError(condition: Condition, message: string, fields?: ReportFields): SqlError {
+  return new SqlError(codeOf(condition), message, fields);
+}
+
+export function notice(severity: Severity, message: string, fields?: ReportFields, condition?: Condition): Notice {
+  const fallback = severity === 'WARNING' ? 'warning' : 'successful_completion';
+  return { severity, code: codeOf(condition ?? fallback), message, ...fields };
+}
+
+/** For what PostgreSQL has and we do not. */
+export function unsupported(feature: string, location?: number): SqlError {
+  return sqlError('feature_not_supported', `${feature} is not supported by pgplume`, { location });
+}
+
+/** Runs `work`, giving its error a location if it has none. */
+export function atLocation<T>(location: number | undefined, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof SqlError && !error.context) error.fields.location ??= location;
+    throw error;
+  }
+}
+
+export function stackDepthExceeded(): SqlError {
+  return sqlError('statement_too_complex', 'stack depth limit exceeded', {
+    hint: 'Increase the configuration parameter "max_stack_depth" (currently 2048kB), after ensuring the platform\'s stack depth limit is adequate.',
+  });
+}
+
+/** The SQL error behind something thrown, counting JavaScript's own limits; nothing if it is a bug of ours. */
+export function asSqlError(thrown: unknown): SqlError | undefined {
+  if (thrown instanceof SqlError) return thrown;
+  if (!(thrown instanceof Error)) return undefined;
+  if (/call stack|too much recursion/i.test(thrown.message)) return stackDepthExceeded();
+  if (/invalid (string|array|typed array) length|too big|maximum size|allocation failed/i.test(thrown.message)) {
+    return sqlError('out_of_memory', 'out of memory', { detail: `${thrown.message}.` });
+  }
+  return undefined;
+}

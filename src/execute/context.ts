@@ -1,0 +1,73 @@
+import type { Context } from '../builtins/context.js';
+import type { Catalog } from '../catalog/catalog.js';
+import type { Frame } from '../errors/frame.js';
+import type { SqlError } from '../errors/sql-error.js';
+import type { VariableResolver } from '../analyze/analysis.js';
+import type { Snapshot } from '../storage/snapshot.js';
+import type { Savepoint } from '../storage/transaction.js';
+import type { ParsedStatement } from '../syntax/parser.js';
+import type { ColumnType } from '../tree/expression.js';
+import type { Oid, Row } from '../types/value.js';
+import type { Language } from './language.js';
+
+/** The connection, as generated code, commands and languages see it. */
+export interface ExecutionContext extends Context {
+  /** Assigning is how DDL takes effect. A rollback restores the earlier version. */
+  catalog: Catalog;
+  /** Changes whenever the catalog, the search path or the role does, and is never the same for different ones. */
+  readonly epoch: number;
+  /** That of the innermost running statement. STABLE routines read with it. */
+  snapshot: Snapshot;
+  /** The transition tables of the innermost running trigger. */
+  transitionRows: TransitionRows | undefined;
+  /** Generated loops do `if (--cx.fuel < 0) cx.refuel()`, which is `tick` written out. */
+  fuel: number;
+  refuel(): void;
+  /** For an object or a heap. */
+  newOid(): Oid;
+  /** This connection's temporary schema, created if need be. */
+  temporarySchema(): Oid;
+  /** Runs `work` as another role, as SECURITY DEFINER does. */
+  asRole<T>(role: Oid, work: () => T): T;
+  findLanguage(name: string): Language | undefined;
+  /** Runs any statement that `isPlannable` refuses, transaction control included. */
+  runUtility(statement: ParsedStatement, invocation: Invocation): Outcome;
+  /**
+   * The body of a `catch` that has a savepoint. Captures the error's context, puts `frame` back, then rolls back to the
+   * savepoint and releases it. Anything that is not a user's error is thrown again.
+   */
+  recover(thrown: unknown, savepoint: Savepoint, frame: Frame | undefined): SqlError;
+  /** COMMIT or ROLLBACK inside a routine, after which a new transaction is open. The caller checks that it may. */
+  restartTransaction(how: 'commit' | 'rollback', chain: boolean): void;
+  /** Whether the client has said BEGIN, or sent several statements in one message. */
+  readonly inTransactionBlock: boolean;
+}
+
+export interface TransitionRows {
+  readonly old?: readonly Row[];
+  readonly new?: readonly Row[];
+}
+
+/** The circumstances that a utility statement runs in. */
+export interface Invocation {
+  readonly origin: 'client' | 'internal';
+  /** Whether a CALL or DO is forbidden to end the transaction. */
+  readonly atomic: boolean;
+  /** For statements that hold a query, such as CREATE TABLE AS and CALL. `parameters` is read after analysis. */
+  readonly variables?: VariableResolver;
+  readonly parameterTypes?: readonly Oid[];
+  readonly parameters?: () => Row;
+  /** The data of COPY FROM STDIN. */
+  readonly copyInput?: string;
+}
+
+export interface Outcome {
+  /** The whole command tag, such as `INSERT 0 1`. */
+  readonly tag: string;
+  /** Rows returned or changed. */
+  readonly count?: number;
+  readonly columns?: readonly ColumnType[];
+  readonly rows?: readonly Row[];
+  /** The lines of COPY TO STDOUT, each with its line ending. */
+  readonly copyOutput?: { readonly width: number; readonly lines: readonly string[] };
+}

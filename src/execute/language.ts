@@ -1,0 +1,41 @@
+import type { Relation, Trigger, TriggerEvent } from '../catalog/relations.js';
+import type { Routine } from '../catalog/routines.js';
+import type { Oid, Row, Shape, Value } from '../types/value.js';
+import type { ExecutionContext, TransitionRows } from './context.js';
+
+/** One use of a routine. A routine is compiled once for each distinct one. */
+export interface RoutineUse {
+  /** Actual types, one for each input parameter. */
+  readonly argumentTypes: readonly Oid[];
+  readonly resultType: Oid;
+  /** The columns that the caller expects, if the result is `record` and the caller knows them. */
+  readonly resultShape?: Shape;
+  readonly collation?: Oid;
+}
+
+/**
+ * Takes the input arguments; the caller has dealt with STRICT. A composite result, or one made of several OUT
+ * parameters, is a `RecordValue`. A set is an array of such results.
+ */
+export type RoutineBody = (cx: ExecutionContext, ...args: Value[]) => Value | readonly Value[];
+
+export interface TriggerCall {
+  readonly trigger: Trigger;
+  readonly relation: Relation;
+  readonly event: TriggerEvent;
+  readonly old: Row | null;
+  readonly new: Row | null;
+  readonly transitionRows?: TransitionRows;
+}
+
+/** Gives the row to go on with, in the relation's own layout, or null. */
+export type TriggerBody = (cx: ExecutionContext, call: TriggerCall) => Row | null;
+
+export interface Language {
+  /** The checks of CREATE FUNCTION. The routine is already in the catalog. */
+  validate(cx: ExecutionContext, routine: Routine): void;
+  compile(cx: ExecutionContext, routine: Routine, use: RoutineUse): RoutineBody;
+  compileTrigger?(cx: ExecutionContext, routine: Routine, trigger: Trigger): TriggerBody;
+  /** DO. */
+  runBlock?(cx: ExecutionContext, source: string, atomic: boolean): void;
+}

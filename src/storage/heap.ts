@@ -1,0 +1,169 @@
+import type { Oid, Row } from '../types/value.js';
+import { IndexTree } from './index-tree.js';
+import { NEVER, type Snapshot, type Stamp } from './snapshot.js';
+
+/** Where a row version is. Positions only grow and are never reused, so a stale one is harmless. */
+export type Position = number;
+
+export const PAGE_BITS = 8;
+const PAGE_SIZE = 1 << PAGE_BITS;
+const SLOT_MASK = PAGE_SIZE - 1;
+
+export class Page {
+  /** How many versions have not been freed, and the first slot that may hold one. */
+  live = 0;
+  firstLive = 0;
+
+  constructor(
+    /** The heap that may change this page in place. Any other copies it first. */
+    readonly owner: object,
+    readonly rows: (Row | null)[] = [],
+    readonly made: Stamp[] = [],
+    readonly removed: Stamp[] = [],
+    readonly xids: number[] = [],
+  ) {}
+
+  copyFor(owner: object): Page {
+    const copy = new Page(owner, this.rows.slice(), this.made.slice(), this.removed.slice(), this.xids.slice());
+    copy.live = this.live;
+    copy.firstLive = this.firstLive;
+    return copy;
+  }
+}
+
+/** Stands in for every page whose versions have all been freed. */
+const FREED_PAGE = new Page({});
+
+/** The versions of one table's rows, in the order they were written. */
+export class Heap {
+  pages: Page[] = [];
+  /** The numbers of the pages worth scanning. It is appended to or replaced, so a scan can hold on to it. */
+  pageNumbers: number[] = [];
+  /** The next position. */
+  end: Position = 0;
+  /** Versions that have not been freed. */
+  size = 0;
+  private freedPages = 0;
+  private indexes = new Map<Oid, IndexTree>();
+  private owner: object = {};
+  private sharesDirectory = false;
+
+  constructor(
+    readonly storage: number,
+    readonly relation: Oid,
+  ) {}
+
+  /** Both heaps go on to copy whatever they change. */
+  fork(): Heap {
+    const copy = new Heap(this.storage, this.relation);
+    copy.pages = this.pages;
+    copy.pageNumbers = this.pageNumbers;
+    copy.end = this.end;
+    copy.size = this.size;
+    copy.freedPages = this.freedPages;
+    for (const [oid, index] of this.indexes) copy.indexes.set(oid, index.fork());
+    copy.sharesDirectory = this.sharesDirectory = true;
+    this.owner = {};
+    return copy;
+  }
+
+  /** Null if the version has been freed. */
+  row(position: Position): Row | null {
+    return this.pages[position >> PAGE_BITS].rows[position & SLOT_MASK] ?? null;
+  }
+
+  madeAt(position: Position): Stamp {
+    return this.pages[position >> PAGE_BITS].made[position & SLOT_MASK] ?? NEVER;
+  }
+
+  removedAt(position: Position): Stamp {
+    return this.pages[position >> PAGE_BITS].removed[position & SLOT_MASK] ?? NEVER;
+  }
+
+  xidAt(position: Position): number {
+    return this.pages[position >> PAGE_BITS].xids[position & SLOT_MASK];
+  }
+
+  visibleRow(position: Position, snapshot: Snapshot): Row | null {
+    const page = this.pages[position >> PAGE_BITS];
+    const slot = position & SLOT_MASK;
+    if (page === FREED_PAGE || !snapshot.sees(page.made[slot]) || snapshot.sees(page.removed[slot])) return null;
+    return page.rows[slot];
+  }
+
+  /** For commands. Queries have this loop written into them. */
+  *scan(snapshot: Snapshot): Generator<[Row, Position]> {
+    for (const number of this.pageNumbers.slice()) {
+      const { length } = this.pages[number].rows;
+      for (let position = number << PAGE_BITS, end = position + length; position < end; position++) {
+        const row = this.visibleRow(position, snapshot);
+        if (row) yield [row, position];
+      }
+    }
+  }
+
+  append(row: Row, stamp: Stamp, xid: number): Position {
+    const position = this.end++;
+    if ((position & SLOT_MASK) === 0) {
+      this.ownDirectory();
+      this.pageNumbers.push(this.pages.length);
+      this.pages.push(new Page(this.owner));
+    }
+    const page = this.writablePage(position);
+    page.rows.push(row);
+    page.made.push(stamp);
+    page.removed.push(NEVER);
+    page.xids.push(xid);
+    page.live++;
+    this.size++;
+    return position;
+  }
+
+  setMade(position: Position, stamp: Stamp): void {
+    if (this.row(position)) this.writablePage(position).made[position & SLOT_MASK] = stamp;
+  }
+
+  setRemoved(position: Position, stamp: Stamp): void {
+    if (this.row(position)) this.writablePage(position).removed[position & SLOT_MASK] = stamp;
+  }
+
+  /** Forgets a version that no snapshot can see. */
+  free(position: Position): void {
+    if (!this.row(position)) return;
+    const page = this.writablePage(position);
+    page.rows[position & SLOT_MASK] = null;
+    page.made[position & SLOT_MASK] = NEVER;
+    while (page.rows[page.firstLive] === null) page.firstLive++;
+    this.size--;
+    if (--page.live > 0 || page.rows.length < PAGE_SIZE) return;
+    this.pages[position >> PAGE_BITS] = FREED_PAGE;
+    if (++this.freedPages * 2 > this.pageNumbers.length) {
+      this.pageNumbers = this.pageNumbers.filter((number) => this.pages[number] !== FREED_PAGE);
+      this.freedPages = 0;
+    }
+  }
+
+  index(oid: Oid): IndexTree {
+    let index = this.indexes.get(oid);
+    if (!index) this.indexes.set(oid, (index = new IndexTree()));
+    return index;
+  }
+
+  dropIndex(oid: Oid): void {
+    this.indexes.delete(oid);
+  }
+
+  private writablePage(position: Position): Page {
+    const page = this.pages[position >> PAGE_BITS];
+    if (page.owner === this.owner) return page;
+    this.ownDirectory();
+    return (this.pages[position >> PAGE_BITS] = page.copyFor(this.owner));
+  }
+
+  private ownDirectory(): void {
+    if (!this.sharesDirectory) return;
+    this.pages = this.pages.slice();
+    this.pageNumbers = this.pageNumbers.slice();
+    this.sharesDirectory = false;
+  }
+}

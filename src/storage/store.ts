@@ -1,0 +1,96 @@
+import type { Catalog } from '../catalog/catalog.js';
+import { FIRST_USER_OID } from '../catalog/objects.js';
+import type { Sequence, SequenceState } from '../catalog/relations.js';
+import type { Oid } from '../types/value.js';
+import { Heap, type Position } from './heap.js';
+import { LockTable } from './locks.js';
+import type { Stamp } from './snapshot.js';
+import type { Transaction } from './transaction.js';
+
+export interface Stored {
+  readonly oid: Oid;
+  readonly storage: number;
+}
+
+const FIRST_XID = 750;
+
+/** All of one database's state, shared by its connections. */
+export class Store {
+  /** The time of the last commit. */
+  clock: Stamp = 1;
+  nextOid: Oid = FIRST_USER_OID;
+  nextXid = FIRST_XID;
+  /** One for each connection, at its slot. Slot 0 is never used. */
+  readonly transactions: (Transaction | undefined)[] = [undefined];
+  readonly locks = new LockTable();
+  private readonly heaps = new Map<number, Heap>();
+  private counters = new Map<number, SequenceState>();
+  /** Removed versions that some snapshot could still see, oldest first. */
+  private retained: { heap: Heap; position: Position; removed: Stamp }[] = [];
+
+  constructor(
+    /** As last committed. */
+    public catalog: Catalog,
+  ) {}
+
+  /** An independent copy of what has been committed. */
+  fork(): Store {
+    const copy = new Store(this.catalog);
+    copy.clock = this.clock;
+    copy.nextOid = this.nextOid;
+    copy.nextXid = this.nextXid;
+    copy.counters = new Map(this.counters);
+    for (const [storage, heap] of this.heaps) copy.heaps.set(storage, heap.fork());
+    for (const transaction of this.transactions) transaction?.undoWritesIn((heap) => copy.heaps.get(heap.storage));
+    for (const { heap, position } of this.retained) copy.heaps.get(heap.storage)?.free(position);
+    return copy;
+  }
+
+  /** A heap comes into being, empty, when it is first asked for. */
+  heap({ oid, storage }: Stored): Heap {
+    let heap = this.heaps.get(storage);
+    if (!heap) this.heaps.set(storage, (heap = new Heap(storage, oid)));
+    return heap;
+  }
+
+  counter(sequence: Sequence): SequenceState {
+    return this.counters.get(sequence.storage) ?? sequence.initial;
+  }
+
+  setCounter(sequence: Sequence, state: SequenceState): void {
+    this.counters.set(sequence.storage, state);
+  }
+
+  /** Drops the data behind the given objects of one catalog version, unless the committed one still has it. */
+  discardUnused(version: Catalog, oids: Iterable<Oid>): void {
+    for (const oid of oids) {
+      const [old, current] = [version, this.catalog].map((catalog) => catalog.find('relation', oid));
+      if (old?.variant === 'index' && !current) {
+        const table = this.catalog.find('relation', old.table);
+        if (table && 'storage' in table) this.heaps.get(table.storage)?.dropIndex(oid);
+      }
+      if (!old || !('storage' in old) || (current && 'storage' in current && current.storage === old.storage)) continue;
+      this.heaps.delete(old.storage);
+      this.counters.delete(old.storage);
+    }
+  }
+
+  /** The time of the oldest snapshot in use. */
+  horizon(): Stamp {
+    let horizon = this.clock;
+    for (const transaction of this.transactions) if (transaction) horizon = Math.min(horizon, transaction.oldestSnapshot());
+    return horizon;
+  }
+
+  retain(heap: Heap, position: Position, removed: Stamp): void {
+    heap.setRemoved(position, removed);
+    this.retained.push({ heap, position, removed });
+  }
+
+  prune(): void {
+    if (this.retained.length === 0) return;
+    const horizon = this.horizon();
+    const kept = this.retained.findIndex(({ removed }) => removed > horizon);
+    for (const { heap, position } of this.retained.splice(0, kept < 0 ? this.retained.length : kept)) heap.free(position);
+  }
+}

@@ -1,0 +1,308 @@
+import { sqlError } from '../errors/sql-error.js';
+import type { Row } from '../types/value.js';
+import type { Heap, Position } from './heap.js';
+import { conflicts, LockWait, RowLocks, type LockKey, type LockMode } from './locks.js';
+import { isCommitted, NEVER, SLOT_SPAN, Snapshot, type Stamp } from './snapshot.js';
+import type { Store } from './store.js';
+
+export type Isolation = 'read uncommitted' | 'read committed' | 'repeatable read' | 'serializable';
+
+/** A point to roll back to. Savepoints and statements nest strictly. */
+export interface Savepoint {
+  readonly undo: number;
+  readonly rowLocks: number;
+  readonly floor: Stamp;
+  readonly depth: number;
+}
+
+/** What became of a row version that a statement wants to change or lock. */
+export type RowState = 'live' | 'changed by this command' | 'changed by a later command';
+
+/** One connection's transaction. The object lasts as long as the connection: ending a transaction begins the next. */
+export class Transaction {
+  isolation: Isolation = 'read committed';
+  readOnly = false;
+  /** Whether any statement has taken a snapshot, after which the isolation level is fixed. */
+  hasRead = false;
+  /** How many savepoints are open, those of EXCEPTION blocks included. */
+  depth = 0;
+  /** 0 until something needs one. */
+  assignedXid = 0;
+
+  private readonly slot: number;
+  private readonly first: Stamp;
+  private nextCommand: Stamp;
+  private repeatableTime: Stamp = NEVER;
+
+  /** The undo log. A heap's entry is a position that was written, or the complement of one that was removed. */
+  private readonly undoTargets: (Heap | (() => void))[] = [];
+  private readonly undoPositions: Position[] = [];
+
+  /** No running statement or open savepoint can need a version that was made at or after this stamp and then removed. */
+  private floor: Stamp;
+  /** Positions in the undo log of versions that this transaction both made and removed. */
+  private readonly garbage: number[] = [];
+  /** Of cursors, which outlive their statements. */
+  private readonly heldSnapshots = new Set<Snapshot>();
+  private heldFloor: Stamp = 0;
+  /** Where updated rows went, kept only while a cursor might ask. */
+  private readonly successors = new Map<Heap, Map<Position, Position>>();
+
+  private readonly locks = new Map<LockKey, number>();
+  private readonly rowLocks = new RowLocks();
+
+  constructor(readonly store: Store) {
+    const free = store.transactions.indexOf(undefined, 1);
+    this.slot = free < 0 ? store.transactions.length : free;
+    store.transactions[this.slot] = this;
+    this.floor = this.nextCommand = this.first = this.slot * SLOT_SPAN;
+  }
+
+  /** After the last rollback. */
+  close(): void {
+    this.store.transactions[this.slot] = undefined;
+  }
+
+  get xid(): number {
+    return (this.assignedXid ||= this.store.nextXid++);
+  }
+
+  get isRepeatable(): boolean {
+    return this.isolation === 'repeatable read' || this.isolation === 'serializable';
+  }
+
+  /** For a new command, which sees all that earlier ones did. */
+  takeSnapshot(): Snapshot {
+    if (!this.hasRead) {
+      this.hasRead = true;
+      if (this.isRepeatable) this.repeatableTime = this.store.clock;
+    }
+    return new Snapshot(this.repeatableTime === NEVER ? this.store.clock : this.repeatableTime, this.first, this.nextCommand++);
+  }
+
+  /** Sees the newest committed state whatever the isolation level, as constraint checks must. */
+  latestSnapshot(): Snapshot {
+    return new Snapshot(this.store.clock, this.first, this.nextCommand++);
+  }
+
+  /** Keeps what a running statement sees until `unpin`, which takes the result. */
+  pin(snapshot: Snapshot): Stamp {
+    const outer = this.floor;
+    if (snapshot.command > outer) this.floor = snapshot.command;
+    return outer;
+  }
+
+  unpin(outer: Stamp): void {
+    this.floor = outer;
+    if (this.garbage.length > 0) this.collectGarbage();
+  }
+
+  /** Keeps what a cursor sees until `drop` or the end of the transaction. */
+  hold(snapshot: Snapshot): void {
+    this.heldSnapshots.add(snapshot);
+    this.heldFloor = Math.max(this.heldFloor, snapshot.command);
+  }
+
+  drop(snapshot: Snapshot): void {
+    this.heldSnapshots.delete(snapshot);
+    this.heldFloor = 0;
+    for (const held of this.heldSnapshots) this.heldFloor = Math.max(this.heldFloor, held.command);
+  }
+
+  oldestSnapshot(): Stamp {
+    let oldest = this.repeatableTime;
+    for (const { time } of this.heldSnapshots) oldest = Math.min(oldest, time);
+    return oldest;
+  }
+
+  insert(heap: Heap, row: Row, command: Stamp): Position {
+    const position = heap.append(row, command, this.xid);
+    this.undoTargets.push(heap);
+    this.undoPositions.push(position);
+    return position;
+  }
+
+  /** The version must be `live` by `claimRow`. */
+  remove(heap: Heap, position: Position, command: Stamp): void {
+    this.assignedXid ||= this.store.nextXid++;
+    heap.setRemoved(position, command);
+    if (!isCommitted(heap.madeAt(position))) this.garbage.push(this.undoTargets.length);
+    this.undoTargets.push(heap);
+    this.undoPositions.push(~position);
+  }
+
+  update(heap: Heap, position: Position, row: Row, command: Stamp): Position {
+    this.remove(heap, position, command);
+    const successor = this.insert(heap, row, command);
+    if (this.heldSnapshots.size > 0) {
+      if (!this.successors.has(heap)) this.successors.set(heap, new Map());
+      this.successors.get(heap)!.set(position, successor);
+    }
+    return successor;
+  }
+
+  /** The newest version of a row that a cursor fetched. */
+  latestVersion(heap: Heap, position: Position): Position {
+    const successors = this.successors.get(heap);
+    for (let next; (heap.row(position) === null || heap.removedAt(position) !== NEVER) && (next = successors?.get(position)) !== undefined; ) {
+      position = next;
+    }
+    return position;
+  }
+
+  /** For any other change that a rollback must take back. */
+  onRollback(undo: () => void): void {
+    this.undoTargets.push(undo);
+    this.undoPositions.push(0);
+  }
+
+  owns(stamp: Stamp): boolean {
+    return stamp >= this.first && stamp < this.first + SLOT_SPAN;
+  }
+
+  /** The other open transaction that a stamp belongs to. */
+  rivalAt(stamp: Stamp): Transaction | undefined {
+    if (isCommitted(stamp) || stamp === NEVER || this.owns(stamp)) return undefined;
+    return this.store.transactions[Math.floor(stamp / SLOT_SPAN)];
+  }
+
+  /** The other transaction, if any, whose change or lock keeps this one from locking a row. */
+  rowBlocker(heap: Heap, position: Position, mode: LockMode): Transaction | undefined {
+    const { transactions } = this.store;
+    if (transactions.length === 2) return undefined;
+    const remover = this.rivalAt(heap.removedAt(position));
+    return remover ?? transactions.find((other) => other && other !== this && conflicts(mode, other.rowLocks.maskOn(heap, position)));
+  }
+
+  /** Checks that a visible version may be changed or locked. It throws if another transaction got there first. */
+  claimRow(heap: Heap, position: Position, mode: LockMode, command: Stamp): RowState {
+    const blocker = this.rowBlocker(heap, position, mode);
+    if (blocker) throw new LockWait(blocker, `row in relation "${this.store.catalog.find('relation', heap.relation)?.name}"`);
+    const removed = heap.removedAt(position);
+    if (removed === NEVER) return heap.row(position) ? 'live' : 'changed by a later command';
+    if (removed === command) return 'changed by this command';
+    if (this.owns(removed)) return 'changed by a later command';
+    throw sqlError('serialization_failure', 'could not serialize access due to concurrent update');
+  }
+
+  lockRow(heap: Heap, position: Position, mode: LockMode): void {
+    if (isCommitted(heap.madeAt(position))) this.rowLocks.add(heap, position, mode);
+  }
+
+  /** Takes a lock until the transaction ends or rolls back past this point. It gives the holder if it cannot. */
+  tryLock(key: LockKey, mode: LockMode): Transaction | undefined {
+    const held = this.locks.get(key) ?? 0;
+    if (held & (1 << mode)) return undefined;
+    const holder = this.store.transactions.find((other) => other && other !== this && conflicts(mode, other.locks.get(key) ?? 0));
+    if (holder) return holder;
+    this.locks.set(key, held | (1 << mode));
+    this.onRollback(() => this.locks.set(key, held));
+    return undefined;
+  }
+
+  lockRelation(relation: { readonly oid: number; readonly name: string }, mode: LockMode): void {
+    const holder = this.tryLock(relation.oid, mode);
+    if (holder) throw new LockWait(holder, `relation "${relation.name}"`);
+  }
+
+  /** Costs one small object, until something is written. End it with `release`, after `rollbackTo` if need be. */
+  savepoint(): Savepoint {
+    const savepoint = { undo: this.undoTargets.length, rowLocks: this.rowLocks.count, floor: this.floor, depth: this.depth++ };
+    this.floor = this.nextCommand;
+    return savepoint;
+  }
+
+  /** Ends a savepoint, and any later ones, keeping their work. */
+  release(savepoint: Savepoint): void {
+    this.depth = savepoint.depth;
+    this.unpin(savepoint.floor);
+  }
+
+  /** The savepoint stays open. */
+  rollbackTo(savepoint: Savepoint): void {
+    const released = this.undoTargets.length > savepoint.undo || this.rowLocks.count > savepoint.rowLocks;
+    this.undoTo(savepoint.undo);
+    this.rowLocks.truncate(savepoint.rowLocks);
+    this.depth = savepoint.depth + 1;
+    this.floor = this.nextCommand;
+    if (released) this.store.locks.released(this);
+  }
+
+  commit(): void {
+    const { store, undoTargets, undoPositions } = this;
+    this.forgetSnapshots();
+    const time = this.assignedXid === 0 ? store.clock : ++store.clock;
+    const isUnseen = store.horizon() >= time;
+    for (let i = 0; i < undoTargets.length; i++) {
+      const heap = undoTargets[i];
+      const position = undoPositions[i];
+      if (typeof heap === 'function') continue;
+      if (position >= 0) heap.setMade(position, time);
+      else if (isUnseen) heap.free(~position);
+      else store.retain(heap, ~position, time);
+    }
+    undoTargets.length = undoPositions.length = 0;
+    this.finish();
+  }
+
+  rollback(): void {
+    this.forgetSnapshots();
+    this.undoTo(0);
+    this.finish();
+  }
+
+  /** Takes this transaction's writes out of a fork's heaps. */
+  undoWritesIn(forked: (heap: Heap) => Heap | undefined): void {
+    this.undoTargets.forEach((target, i) => {
+      const heap = typeof target === 'function' ? undefined : forked(target);
+      if (heap) undoWrite(heap, this.undoPositions[i]);
+    });
+  }
+
+  private undoTo(length: number): void {
+    while (this.undoTargets.length > length) {
+      const target = this.undoTargets.pop()!;
+      const position = this.undoPositions.pop()!;
+      if (typeof target === 'function') target();
+      else undoWrite(target, position);
+    }
+    while (this.garbage.length > 0 && this.garbage.at(-1)! >= length) this.garbage.pop();
+  }
+
+  /** Frees the newest garbage, up to the first version that is still needed. */
+  private collectGarbage(): void {
+    const floor = Math.max(this.floor, this.heldFloor);
+    const { garbage } = this;
+    for (; garbage.length > 0; garbage.pop()) {
+      const entry = garbage[garbage.length - 1];
+      const heap = this.undoTargets[entry] as Heap;
+      const position = ~this.undoPositions[entry];
+      // A version removed before the floor may be needed too, by a statement or savepoint further out.
+      if (heap.madeAt(position) < floor) return;
+      heap.free(position);
+    }
+  }
+
+  private forgetSnapshots(): void {
+    this.repeatableTime = NEVER;
+    this.heldFloor = 0;
+    if (this.heldSnapshots.size > 0) this.heldSnapshots.clear();
+    if (this.successors.size > 0) this.successors.clear();
+  }
+
+  /** Command numbers run on, so a statement that spans a COMMIT never mistakes new writes for ones it has seen. */
+  private finish(): void {
+    this.floor = this.nextCommand;
+    this.garbage.length = this.depth = this.assignedXid = 0;
+    this.hasRead = false;
+    if (this.locks.size > 0) this.locks.clear();
+    this.rowLocks.truncate(0);
+    this.store.prune();
+    this.store.locks.released(this);
+  }
+}
+
+function undoWrite(heap: Heap, entry: number): void {
+  if (entry >= 0) heap.free(entry);
+  else heap.setRemoved(~entry, NEVER);
+}

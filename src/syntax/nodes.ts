@@ -1,0 +1,62 @@
+import type { Node } from '@pgsql/types';
+
+/** The raw parse tree. The parser omits fields that are zero, false or empty. */
+export type * from '@pgsql/types';
+
+export type NodeTag = Node extends infer Each ? (Each extends unknown ? keyof Each : never) : never;
+export type NodeOf<Tag extends NodeTag> = Extract<Node, Record<Tag, unknown>>[Tag];
+
+/** A function for each kind of node that is handled. */
+export type NodeHandlers<Context, Result> = {
+  readonly [Tag in NodeTag]?: (context: Context, node: NodeOf<Tag>) => Result;
+};
+
+export function tagOf(node: Node): NodeTag {
+  for (const tag in node) return tag as NodeTag;
+  return 'List';
+}
+
+/** The node's content, if it is of this kind. */
+export function nodeAs<Tag extends NodeTag>(node: Node | undefined, tag: Tag): NodeOf<Tag> | undefined {
+  return (node as Partial<Record<Tag, NodeOf<Tag>>> | undefined)?.[tag];
+}
+
+/** The contents of a list whose nodes the grammar makes all of one kind. */
+export function nodesAs<Tag extends NodeTag>(nodes: readonly Node[] | undefined, tag: Tag): NodeOf<Tag>[] {
+  return nodes?.map((node) => nodeAs(node, tag) as NodeOf<Tag>) ?? [];
+}
+
+export function dispatch<Context, Result>(
+  handlers: NodeHandlers<Context, Result>,
+  context: Context,
+  node: Node,
+  otherwise: (tag: NodeTag) => Result,
+): Result {
+  const tag = tagOf(node);
+  const handler = handlers[tag] as ((context: Context, node: unknown) => Result) | undefined;
+  return handler ? handler(context, nodeAs(node, tag)) : otherwise(tag);
+}
+
+export function stringOf(node: Node | undefined): string {
+  return nodeAs(node, 'String')?.sval ?? '';
+}
+
+export function stringsOf(nodes: readonly Node[] | undefined): string[] {
+  return nodes?.map(stringOf) ?? [];
+}
+
+export function itemsOf(node: Node | undefined): Node[] {
+  return nodeAs(node, 'List')?.items ?? [];
+}
+
+/** A node's location. The parser omits 0 and writes -1 for none. */
+export function locationOf(node: { readonly location?: number } | undefined): number | undefined {
+  return node && node.location !== -1 ? (node.location ?? 0) : undefined;
+}
+
+/** Whether `test` holds for any node in a tree. */
+export function someNode(tree: unknown, test: (node: Node) => boolean): boolean {
+  if (typeof tree !== 'object' || tree === null) return false;
+  if (!Array.isArray(tree) && test(tree as Node)) return true;
+  return Object.values(tree).some((child) => someNode(child, test));
+}

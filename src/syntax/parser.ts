@@ -1,0 +1,46 @@
+import { hasSqlDetails, loadModule, parseSync } from 'libpg-query';
+import { sqlError } from '../errors/sql-error.js';
+import { grammarError } from './grammar-errors.js';
+import type { Node } from './nodes.js';
+import { byteLength, offsetAtByte, offsetAtPosition } from './positions.js';
+
+export interface ParsedStatement {
+  readonly node: Node;
+  /** The whole text that was parsed, which the node's locations count from. */
+  readonly source: string;
+  /** This statement alone, without its semicolon. */
+  readonly text: string;
+}
+
+/** Must have finished before anything is parsed. */
+export function loadParser(): Promise<void> {
+  return loadModule();
+}
+
+/** A syntax error is thrown with a `location`, like the errors of analysis. */
+export function parseStatements(source: string): ParsedStatement[] {
+  if (source === '') return [];
+  if (source.includes('\0')) {
+    throw sqlError('character_not_in_repertoire', 'invalid byte sequence for encoding "UTF8": 0x00');
+  }
+  try {
+    const statements = parseSync(source).stmts ?? [];
+    let offset = 0;
+    let byte = 0;
+    const advanceTo = (target: number): number => {
+      offset += offsetAtByte(source.slice(offset), target - byte);
+      byte = target;
+      return offset;
+    };
+    return statements.map(({ stmt, stmt_location: start = 0, stmt_len: length }) => ({
+      node: stmt!,
+      source,
+      text: source.slice(advanceTo(start), length ? advanceTo(start + length) : undefined),
+    }));
+  } catch (error) {
+    if (!hasSqlDetails(error)) throw error;
+    const { cursorPosition = -1 } = error.sqlDetails;
+    const location = cursorPosition < 0 ? undefined : byteLength(source.slice(0, offsetAtPosition(source, cursorPosition + 1)));
+    throw grammarError(error.message, location);
+  }
+}

@@ -1,0 +1,119 @@
+import type { Expression } from './expression.js';
+import { newSourceId, OLD_ROW, type FromItem, type SourceId, type Statement } from './query.js';
+
+/**
+ * Trees are plain data, and only the value of a constant is opaque. So one generic traversal serves every kind of node,
+ * and a new kind needs nothing added here.
+ */
+export type TreeNode = Expression | FromItem | Statement;
+
+type Branch = Record<string, unknown>;
+
+function isBranch(value: unknown): value is Branch {
+  return typeof value === 'object' && value !== null;
+}
+
+export function isExpression(node: TreeNode): node is Expression {
+  return 'typmod' in node;
+}
+
+/** Visits every node, parents first and subqueries included. `visit` returns false to skip a node's children. */
+export function walk(tree: unknown, visit: (node: TreeNode) => boolean | void): void {
+  if (!isBranch(tree)) return;
+  if (Array.isArray(tree)) {
+    for (const item of tree) walk(item, visit);
+    return;
+  }
+  if (tree.kind !== undefined && (visit(tree as unknown as TreeNode) === false || tree.kind === 'constant')) return;
+  for (const key in tree) walk(tree[key], visit);
+}
+
+/** The first expression that passes `test`. It looks inside subqueries only if `deep`. */
+export function findExpression(tree: unknown, test: (node: Expression) => boolean, deep = false): Expression | undefined {
+  let found: Expression | undefined;
+  walk(tree, (node) => {
+    if (found) return false;
+    if (!isExpression(node)) return deep || node.kind !== 'select' || node === tree;
+    if (test(node)) found = node;
+    return true;
+  });
+  return found;
+}
+
+/** Rebuilds a tree with its direct child nodes replaced, sharing whatever did not change. */
+export function mapChildren<T>(tree: T, replace: (child: TreeNode) => TreeNode): T {
+  if (!isBranch(tree) || tree.kind === 'constant') return tree;
+  let copy: Branch | undefined;
+  for (const key of Object.keys(tree)) {
+    const child = tree[key];
+    if (!isBranch(child)) continue;
+    const mapped = child.kind === undefined ? mapChildren(child, replace) : replace(child as unknown as TreeNode);
+    if (mapped !== child) (copy ??= (Array.isArray(tree) ? [...tree] : { ...tree }) as Branch)[key] = mapped;
+  }
+  return (copy ?? tree) as T;
+}
+
+/** Replaces expressions, outermost first and inside subqueries too. `replace` returns nothing to look further in. */
+export function rewrite<T>(tree: T, replace: (node: Expression) => Expression | undefined): T {
+  const visit = (node: TreeNode): TreeNode => (isExpression(node) && replace(node)) || mapChildren(node, visit);
+  return mapChildren([tree], visit)[0];
+}
+
+/** Structural equality, wherever in the text the two were written. */
+export function sameTree(a: unknown, b: unknown): boolean {
+  const pairedIds = new Map<unknown, unknown>();
+  const same = (x: unknown, y: unknown): boolean => {
+    if (!isBranch(x) || !isBranch(y)) return Object.is(x, y);
+    if (x === y) return true;
+    if (x.kind !== y.kind || Array.isArray(x) !== Array.isArray(y)) return false;
+    for (const key of DECLARED_IDS) if (typeof x[key] === 'number') pairedIds.set(x[key], y[key]);
+    const sameAt = (key: string): boolean => {
+      if (IGNORED_IN_EQUALITY.has(key)) return true;
+      if (ID_KEYS.has(key) && typeof x[key] === 'number') return (pairedIds.get(x[key]) ?? x[key]) === y[key];
+      return same(x[key], y[key]);
+    };
+    // FROM comes first, so that its ids are paired before they are used.
+    return sameAt('ctes') && sameAt('from') && Object.keys({ ...x, ...y }).every((key) => key === 'ctes' || key === 'from' || sameAt(key));
+  };
+  return same(a, b);
+}
+
+const IGNORED_IN_EQUALITY = new Set(['location', 'form', 'written']);
+const DECLARED_IDS = ['id', 'output', 'old', 'new', 'excluded'];
+const ID_KEYS = new Set([...DECLARED_IDS, 'source', 'cte', 'query']);
+
+/**
+ * A copy of a stored tree with fresh ids and no locations, so that one statement can hold it twice.
+ * `renamed` gives ids of the caller's choice, such as what OWN_ROW stands for.
+ */
+export function instantiate<T>(tree: T, renamed = new Map<SourceId, SourceId>()): T {
+  const rename = (id: SourceId): SourceId => {
+    if (!renamed.has(id)) renamed.set(id, id <= OLD_ROW ? id : newSourceId());
+    return renamed.get(id)!;
+  };
+  const copy = (value: unknown): unknown => {
+    if (!isBranch(value)) return value;
+    if (Array.isArray(value)) return value.map(copy);
+    if (value.kind === 'constant') return { ...value, location: undefined };
+    const result: Branch = {};
+    for (const [key, child] of Object.entries(value)) {
+      if (key !== 'location') result[key] = ID_KEYS.has(key) && typeof child === 'number' ? rename(child) : copy(child);
+    }
+    return result;
+  };
+  return copy(tree) as T;
+}
+
+/** The sources that a tree reads but does not itself introduce. */
+export function freeSources(tree: unknown): Set<SourceId> {
+  const used = new Set<SourceId>();
+  const declared: SourceId[] = [];
+  walk(tree, (node) => {
+    if (node.kind === 'column' || node.kind === 'wholeRow' || node.kind === 'currentOf') used.add(node.source);
+    else if (node.kind === 'aggregate' || node.kind === 'grouping') used.add(node.query);
+    else if ('output' in node) declared.push(node.output);
+    else if ('id' in node) declared.push(node.id);
+  });
+  for (const id of declared) used.delete(id);
+  return used;
+}

@@ -1,0 +1,44 @@
+import { sqlError } from '../errors/sql-error.js';
+import { TYPE } from './oids.js';
+import { baseOf, type Comparator, type HashKey, type Type } from './type.js';
+import type { Datum } from './value.js';
+
+/** A collation other than code-point order. */
+export interface Collator {
+  readonly locale: string;
+  /** Whether only identical strings are equal. */
+  readonly deterministic: boolean;
+  compare(a: string, b: string): number;
+}
+
+/** The order of values that JavaScript's `<` already sorts rightly. */
+export function compareNatively<T extends number | bigint | string | boolean>(a: T, b: T): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+export function identityKey<T extends HashKey>(value: T): T {
+  return value;
+}
+
+export function orderOf(type: Type, collator?: Collator): Comparator {
+  const base = baseOf(type);
+  if (collator && base.category === 'S') {
+    const unpadded = (text: Datum): string => (text as string).replace(/ +$/, '');
+    if (base.oid === TYPE.bpchar) return (a, b) => collator.compare(unpadded(a), unpadded(b));
+    return collator.compare as Comparator;
+  }
+  return base.compare ?? failing(`could not identify a comparison function for type ${base.name}`);
+}
+
+/** Zero for equal values. Some types have this without having an order. */
+export function equalityOf(type: Type, collator?: Collator): Comparator {
+  const { compare, key, name } = baseOf(type);
+  if (compare) return orderOf(type, collator);
+  return key ? (a, b) => (key(a) === key(b) ? 0 : 1) : failing(`could not identify an equality operator for type ${name}`);
+}
+
+function failing(message: string): Comparator {
+  return () => {
+    throw sqlError('undefined_function', message);
+  };
+}
