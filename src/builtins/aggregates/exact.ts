@@ -1,0 +1,148 @@
+import type { Accumulator } from '../../catalog/native.js';
+import { sqlError } from '../../errors/sql-error.js';
+import { addInt8, addWhole } from '../../types/integer.js';
+import { Numeric } from '../../types/numeric/numeric.js';
+import { sqrt } from '../../types/numeric/transcendental.js';
+import { ArrayValue, type Int8 } from '../../types/value.js';
+import { aggregate, fn, type Declarations, type Family } from '../declare.js';
+
+interface Total<T> {
+  count: number;
+  sum: T;
+}
+
+interface Squares extends Total<Numeric> {
+  sumOfSquares: Numeric;
+}
+
+function mean(sum: Numeric, count: Int8): Numeric | null {
+  return count === 0 ? null : sum.divide(Numeric.of(count));
+}
+
+function integerTotal(result: (sum: Int8, count: number) => Numeric | Int8 | null): Accumulator<Total<Int8>> {
+  return {
+    start: () => ({ count: 0, sum: 0 }),
+    step(total, value: Int8) {
+      total.count++;
+      total.sum = addWhole(total.sum, value);
+      return total;
+    },
+    finish: ({ sum, count }) => (count === 0 ? null : result(sum, count)),
+  };
+}
+
+const NUMERIC_SUM: Accumulator<Numeric | null> = {
+  start: () => null,
+  step: (sum, value: Numeric) => (sum === null ? value : sum.add(value)),
+  finish: (sum) => sum,
+};
+
+const NUMERIC_MEAN: Accumulator<Total<Numeric>> = {
+  start: () => ({ count: 0, sum: Numeric.ZERO }),
+  step(total, value: Numeric) {
+    total.count++;
+    total.sum = total.sum.add(value);
+    return total;
+  },
+  finish: ({ sum, count }) => mean(sum, count),
+};
+
+function spread(isSample: boolean, isDeviation: boolean): Accumulator<Squares> {
+  return {
+    start: () => ({ count: 0, sum: Numeric.ZERO, sumOfSquares: Numeric.ZERO }),
+    step(total, input: Numeric | Int8) {
+      const value = input instanceof Numeric ? input : Numeric.of(input);
+      total.count++;
+      total.sum = total.sum.add(value);
+      total.sumOfSquares = total.sumOfSquares.add(value.multiply(value));
+      return total;
+    },
+    finish({ count, sum, sumOfSquares }) {
+      const freedom = isSample ? count - 1 : count;
+      if (freedom <= 0) return null;
+      const scatter = sumOfSquares.multiply(Numeric.of(count)).subtract(sum.multiply(sum));
+      if (scatter.sign <= 0) return Numeric.ZERO;
+      const variance = scatter.divide(Numeric.of(count).multiply(Numeric.of(freedom)));
+      return isDeviation ? sqrt(variance, variance.scale) : variance;
+    },
+  };
+}
+
+/** The aggregates that measure spread: the name, whether it is of a sample, and whether it is a standard deviation. */
+export const SPREADS: readonly (readonly [string, boolean, boolean])[] = [
+  ['var_pop', false, false],
+  ['var_samp', true, false],
+  ['variance', true, false],
+  ['stddev_pop', false, true],
+  ['stddev_samp', true, true],
+  ['stddev', true, true],
+];
+
+function countAndSum({ elements }: ArrayValue): readonly Int8[] {
+  if (elements.length !== 2 || elements.includes(null))
+    throw sqlError('internal_error', 'expected 2-element int8 array');
+  return elements as readonly Int8[];
+}
+
+function addToState(state: ArrayValue, count: Int8, sum: Int8): ArrayValue {
+  const [oldCount, oldSum] = countAndSum(state);
+  return ArrayValue.of([addInt8(oldCount, count), addInt8(oldSum, sum)]);
+}
+
+/** The pieces that CREATE AGGREGATE can build sums and averages from. */
+function transitionFunctions(): Declarations {
+  return [
+    ['int2', 'int4'].map((type) => [
+      fn(`${type}_sum(int8, ${type}) int8 nonstrict`, (sum: Int8 | null, value: number | null) =>
+        value === null ? sum : addInt8(sum ?? 0, value),
+      ),
+      fn(`${type}_avg_accum(_int8, ${type}) _int8`, (state: ArrayValue, value: number) => addToState(state, 1, value)),
+      fn(`${type}_avg_accum_inv(_int8, ${type}) _int8`, (state: ArrayValue, value: number) =>
+        addToState(state, -1, -value),
+      ),
+    ]),
+    fn('int8_sum(numeric, int8) numeric nonstrict', (sum: Numeric | null, value: Int8 | null) =>
+      value === null ? sum : Numeric.of(value).add(sum ?? Numeric.ZERO),
+    ),
+    fn('int4_avg_combine(_int8, _int8) _int8', (state: ArrayValue, other: ArrayValue) => {
+      const [count, sum] = countAndSum(other);
+      return addToState(state, count, sum);
+    }),
+    fn('int8_avg(_int8) numeric', (state: ArrayValue) => {
+      const [count, sum] = countAndSum(state);
+      return mean(Numeric.of(sum), count);
+    }),
+    fn('int2int4_sum(_int8) int8', (state: ArrayValue) => {
+      const [count, sum] = countAndSum(state);
+      return count === 0 ? null : sum;
+    }),
+  ];
+}
+
+/** Sums, averages and spreads of integers and numerics. */
+export const exactAggregates: Family = () => [
+  ['int2', 'int4'].map((type) =>
+    aggregate(
+      `sum(${type}) int8`,
+      integerTotal((sum) => sum),
+    ),
+  ),
+  aggregate(
+    'sum(int8) numeric',
+    integerTotal((sum) => Numeric.of(sum)),
+  ),
+  aggregate('sum(numeric) numeric', NUMERIC_SUM),
+  ['int2', 'int4', 'int8'].map((type) =>
+    aggregate(
+      `avg(${type}) numeric`,
+      integerTotal((sum, count) => mean(Numeric.of(sum), count)),
+    ),
+  ),
+  aggregate('avg(numeric) numeric', NUMERIC_MEAN),
+  ['int2', 'int4', 'int8', 'numeric'].map((type) =>
+    SPREADS.map(([name, isSample, isDeviation]) =>
+      aggregate(`${name}(${type}) numeric`, spread(isSample, isDeviation)),
+    ),
+  ),
+  transitionFunctions(),
+];

@@ -1,0 +1,63 @@
+import type { Accumulator } from '../../catalog/native.js';
+import { addInt8, toInt8 } from '../../types/integer.js';
+import type { Datum, Int8, Value } from '../../types/value.js';
+import { aggregate, fn, type Family } from '../declare.js';
+
+/** Starts from the first value, and gives null if there is none. */
+export function folding<T extends Datum>(combine: (a: T, b: T) => T): Accumulator<T | null> {
+  return {
+    start: () => null,
+    step: (state, value: T) => (state === null ? value : combine(state, value)),
+    finish: (state) => state,
+  };
+}
+
+const COUNT: Accumulator<number> = { start: () => 0, step: (count) => count + 1, finish: (count) => count };
+
+const JOIN: Accumulator<string | null> = {
+  start: () => null,
+  step: (joined, value: string | null, delimiter: string | null) =>
+    value === null ? joined : joined === null ? value : joined + (delimiter ?? '') + value,
+  finish: (joined) => joined,
+};
+
+const and = (a: boolean, b: boolean): boolean => a && b;
+const or = (a: boolean, b: boolean): boolean => a || b;
+const first = (a: Datum): Datum => a;
+
+function bitwise(combine: (a: bigint, b: bigint) => bigint): Accumulator<Value> {
+  return folding<Int8>((a, b) => toInt8(combine(BigInt(a), BigInt(b))));
+}
+
+export const generalAggregates: Family = () => [
+  aggregate('count() int8', COUNT),
+  aggregate('count(any) int8', COUNT),
+  aggregate('regr_count(float8, float8) int8', COUNT),
+  ['int8inc_any(int8, any)', 'int8inc_float8_float8(int8, float8, float8)'].map((head) =>
+    fn(`${head} int8`, (count: Int8) => addInt8(count, 1)),
+  ),
+  ['int8dec(int8)', 'int8dec_any(int8, any)'].map((head) => fn(`${head} int8`, (count: Int8) => addInt8(count, -1))),
+
+  aggregate('any_value(anyelement) anyelement', folding(first)),
+  fn('any_value_transfn(anyelement, anyelement) anyelement', first),
+  aggregate('bool_and(bool) bool', folding(and)),
+  aggregate('every(bool) bool', folding(and)),
+  aggregate('bool_or(bool) bool', folding(or)),
+  fn('booland_statefunc(bool, bool) bool', and),
+  fn('boolor_statefunc(bool, bool) bool', or),
+  ['int2', 'int4', 'int8'].map((type) => [
+    aggregate(
+      `bit_and(${type}) ${type}`,
+      bitwise((a, b) => a & b),
+    ),
+    aggregate(
+      `bit_or(${type}) ${type}`,
+      bitwise((a, b) => a | b),
+    ),
+    aggregate(
+      `bit_xor(${type}) ${type}`,
+      bitwise((a, b) => a ^ b),
+    ),
+  ]),
+  ['text', 'bytea'].map((type) => aggregate(`string_agg(value ${type}, delimiter ${type}) ${type} nonstrict`, JOIN)),
+];

@@ -1,0 +1,224 @@
+import { isHighSurrogate } from '../../types/characters.js';
+import type { Environment } from '../../types/environment.js';
+import { lowerCase } from '../../types/letter-case.js';
+import { Automaton, pointBefore, type Subject } from './automaton.js';
+import { namedClass } from './character-sets.js';
+import type { RegexOptions } from './options.js';
+import { RegexParser } from './parser.js';
+import { partOf, type Part } from './parts.js';
+import type { CharacterSet, Constraint } from './tree.js';
+
+/** The start and end offsets of the whole match and then of each group, or -1 for a group that took no part. */
+export type Match = readonly number[];
+
+/**
+ * A regular expression with PostgreSQL's rules: the earliest match, then the longest or shortest as the pattern prefers.
+ * JavaScript's own take the first alternative that works instead, and can need exponential time.
+ */
+export class Regex {
+  readonly groupCount: number;
+  readonly options: RegexOptions;
+  readonly root: Part;
+  readonly searcher: Automaton;
+  private wordCharacters: CharacterSet | undefined;
+  private readonly lookarounds = new Map<Constraint, Automaton>();
+
+  constructor(pattern: string, options: RegexOptions) {
+    const parser = new RegexParser(pattern, options);
+    const node = parser.parse();
+    this.groupCount = parser.groupCount;
+    this.options = parser.options;
+    this.root = partOf(node);
+    this.searcher = new Automaton(node, 'search');
+  }
+
+  test(env: Environment, text: string): boolean {
+    const matcher = new Matcher(this, text, env);
+    return this.root.traits.hasBackReference
+      ? matcher.find(0) !== undefined
+      : this.searcher.earliestStart(matcher, 0) >= 0;
+  }
+
+  find(env: Environment, text: string, from = 0): Match | undefined {
+    return new Matcher(this, text, env).find(from);
+  }
+
+  /** Up to `limit` matches that do not overlap. After an empty one, the search moves on a character. */
+  findAll(env: Environment, text: string, from = 0, limit = Infinity): Match[] {
+    const matcher = new Matcher(this, text, env);
+    const matches: Match[] = [];
+    for (let match; matches.length < limit && (match = matcher.find(from));) {
+      matches.push(match);
+      from = match[0] === match[1] ? offsetAfter(text, match[1]) : match[1];
+    }
+    return matches;
+  }
+
+  isWordCharacter(point: number): boolean {
+    return (this.wordCharacters ??= namedClass('word', this.options))(point);
+  }
+
+  lookaround(constraint: Extract<Constraint, { kind: 'lookaround' }>): Automaton {
+    let automaton = this.lookarounds.get(constraint);
+    if (!automaton)
+      this.lookarounds.set(
+        constraint,
+        (automaton = new Automaton(constraint.body, constraint.behind ? 'backward' : 'forward')),
+      );
+    return automaton;
+  }
+}
+
+function offsetAfter(text: string, offset: number): number {
+  return offset + (isHighSurrogate(text.charCodeAt(offset)) ? 2 : 1);
+}
+
+/** One regular expression at work on one text. */
+class Matcher implements Subject {
+  private offsets: number[] = [];
+
+  constructor(
+    private readonly regex: Regex,
+    readonly text: string,
+    private readonly env: Environment,
+  ) {}
+
+  tick(): void {
+    this.env.tick();
+  }
+
+  holds(constraint: Constraint, offset: number): boolean {
+    const { text, regex } = this;
+    if (constraint.kind === 'lookaround') {
+      this.tick();
+      return (
+        regex.lookaround(constraint).end(this, offset, constraint.behind ? 0 : text.length, true) < 0 ===
+        constraint.negated
+      );
+    }
+    const { anchor } = constraint;
+    if (anchor === 'textStart') return offset === 0;
+    if (anchor === 'textEnd') return offset === text.length;
+    if (anchor === 'lineStart') return offset === 0 || text[offset - 1] === '\n';
+    if (anchor === 'lineEnd') return offset === text.length || text[offset] === '\n';
+    const before = offset > 0 && regex.isWordCharacter(pointBefore(text, offset));
+    const after = offset < text.length && regex.isWordCharacter(text.codePointAt(offset)!);
+    if (before === after) return anchor === 'notWordEdge';
+    return anchor === 'wordEdge' || anchor === (after ? 'wordStart' : 'wordEnd');
+  }
+
+  find(from: number): Match | undefined {
+    const { text, regex } = this;
+    const { root } = regex;
+    const earliest = from > text.length ? -1 : regex.searcher.earliestStart(this, from);
+    if (earliest < 0) return undefined;
+    this.offsets = regex.groupCount === 0 ? [-1, -1] : new Array<number>(2 * regex.groupCount + 2).fill(-1);
+    for (let start = earliest; start <= text.length; start = offsetAfter(text, start)) {
+      this.tick();
+      const end = this.endOfMatch(root, start);
+      if (end < 0) continue;
+      this.offsets[0] = start;
+      this.offsets[1] = end;
+      return this.offsets;
+    }
+    return undefined;
+  }
+
+  private endOfMatch(root: Part, start: number): number {
+    const limit = this.text.length;
+    if (root.traits.hasBackReference)
+      return this.preferredEnds(root, start, limit).find((end) => this.redivide(root, start, end)) ?? -1;
+    const end = root.forward.end(this, start, limit, root.prefersShortest);
+    if (end >= 0) this.divide(root, start, end);
+    return end;
+  }
+
+  private preferredEnds(part: Part, start: number, limit: number): number[] {
+    const ends = part.forward.ends(this, start, limit);
+    return part.prefersShortest ? ends : ends.reverse();
+  }
+
+  private forget(part: Part): void {
+    for (const group of part.traits.groups) this.offsets.fill(-1, 2 * group, 2 * group + 2);
+  }
+
+  private redivide(part: Part, start: number, end: number): boolean {
+    this.tick();
+    this.forget(part);
+    if (this.divide(part, start, end)) return true;
+    this.forget(part);
+    return false;
+  }
+
+  /** Sets the captures within text that the part's automaton accepts. Only a back-reference can make it fail. */
+  private divide({ division }: Part, start: number, end: number): boolean {
+    switch (division.kind) {
+      case 'none':
+        return true;
+      case 'capture':
+        this.offsets[2 * division.group] = start;
+        this.offsets[2 * division.group + 1] = end;
+        return this.divide(division.inner, start, end);
+      case 'backReference':
+        return this.repeatsGroup(division.group, division.min, division.max, this.text.slice(start, end));
+      case 'choice':
+        return division.branches.some(
+          (branch) => branch.forward.end(this, start, end, false) === end && this.redivide(branch, start, end),
+        );
+      case 'pair':
+        return this.dividePair(division.left, division.right, start, end);
+      case 'iteration':
+        return this.divideIteration(division.body, division.min, division.max, start, end);
+    }
+  }
+
+  private dividePair(left: Part, right: Part, start: number, end: number): boolean {
+    const middles = this.preferredEnds(left, start, end);
+    const rightStarts = middles.length > 1 ? new Set(right.backward.ends(this, end, start)) : undefined;
+    return middles.some(
+      (middle) =>
+        rightStarts?.has(middle) !== false && this.redivide(left, start, middle) && this.redivide(right, middle, end),
+    );
+  }
+
+  /** A depth-first search for the rounds, each as long or short as the body prefers. */
+  private divideIteration(body: Part, min: number, max: number, start: number, end: number): boolean {
+    if (start === end && min === 0 && body.prefersShortest) return true;
+    const needed = Math.max(min, 1);
+    const deadEnds = new Set<number>();
+    const rounds = [{ from: start, untried: this.preferredEnds(body, start, end).reverse() }];
+    while (rounds.length > 0) {
+      const count = rounds.length;
+      const { from, untried } = rounds[count - 1];
+      const to = untried.pop();
+      if (to === undefined) {
+        if (count > needed && max === Infinity) deadEnds.add(from);
+        rounds.pop();
+        continue;
+      }
+      // An empty round is taken only to reach the minimum.
+      const isIdle = to === from && to < end && needed - count < end - to;
+      if (
+        isIdle ||
+        (count >= needed && deadEnds.has(to)) ||
+        (to < end && count >= max) ||
+        !this.redivide(body, from, to)
+      )
+        continue;
+      if (to === end && count >= needed) return true;
+      rounds.push({ from: to, untried: this.preferredEnds(body, to, end).reverse() });
+    }
+    return start === end && min === 0;
+  }
+
+  private repeatsGroup(group: number, min: number, max: number, text: string): boolean {
+    if (this.offsets[2 * group] < 0) return false;
+    const captured = this.text.slice(this.offsets[2 * group], this.offsets[2 * group + 1]);
+    if (captured === '') return text === '';
+    const count = text.length / captured.length;
+    if (!Number.isInteger(count) || count < min || count > max) return false;
+    return this.regex.options.ignoreCase
+      ? lowerCase(captured).repeat(count) === lowerCase(text)
+      : captured.repeat(count) === text;
+  }
+}

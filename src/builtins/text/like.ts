@@ -1,0 +1,127 @@
+import type { Call, Native } from '../../catalog/native.js';
+import { sqlError } from '../../errors/sql-error.js';
+import { characterLength, isHighSurrogate } from '../../types/characters.js';
+import type { Collator } from '../../types/ordering.js';
+import { fn, generic, operator, type Declarations, type Family } from '../declare.js';
+import { caseRulesOf, requireDeterministic } from './collation.js';
+
+const PERCENT = 37;
+const UNDERSCORE = 95;
+const BACKSLASH = 92;
+
+type Matcher = (text: string, pattern: string) => boolean;
+
+export function requireOneCharacterEscape(escape: string): void {
+  if (characterLength(escape) > 1) {
+    throw sqlError('invalid_escape_sequence', 'invalid escape string', {
+      hint: 'Escape string must be empty or one character.',
+    });
+  }
+}
+
+function danglingEscape(): never {
+  throw sqlError('invalid_escape_sequence', 'LIKE pattern must not end with escape character');
+}
+
+function widthAt(text: string, offset: number): number {
+  return isHighSurrogate(text.charCodeAt(offset)) ? 2 : 1;
+}
+
+/** On a mismatch only the latest % needs to take more, so no pattern is worse than quadratic. */
+function matchesLike(text: string, pattern: string): boolean {
+  let t = 0;
+  let p = 0;
+  let retryText = 0;
+  let retryPattern = -1;
+  while (t < text.length) {
+    const symbol = p < pattern.length ? pattern.charCodeAt(p++) : -1;
+    if (symbol === PERCENT) {
+      if (p === pattern.length) return true;
+      retryText = t;
+      retryPattern = p;
+    } else if (symbol === UNDERSCORE) t += widthAt(text, t);
+    else if (
+      text.charCodeAt(t) ===
+      (symbol !== BACKSLASH ? symbol : p < pattern.length ? pattern.charCodeAt(p++) : danglingEscape())
+    )
+      t++;
+    else if (retryPattern < 0) return false;
+    else {
+      t = retryText += widthAt(text, retryText);
+      p = retryPattern;
+    }
+  }
+  while (p < pattern.length && pattern.charCodeAt(p) === PERCENT) p++;
+  return p === pattern.length;
+}
+
+/** Each run of literal characters is compared as a whole, with text of any length. */
+function matchesLikeUnder(collator: Collator, text: string, pattern: string): boolean {
+  const characters = Array.from(text);
+  const offsets = [...characters.keys(), characters.length];
+  let reached = [0];
+  for (const [piece] of pattern.matchAll(/[%_]|(?:\\.|[^%_\\])+|\\/gsu)) {
+    const literal = piece === '\\' ? danglingEscape() : piece.replace(/\\(.)/gsu, '$1');
+    const spans = (from: number, to: number): boolean =>
+      piece === '%' ||
+      (piece === '_' ? to === from + 1 : collator.compare(characters.slice(from, to).join(''), literal) === 0);
+    reached = offsets.filter((to) => reached.some((from) => from <= to && spans(from, to)));
+  }
+  return reached.includes(characters.length);
+}
+
+function matcherFor(call: Call, ignoreCase: boolean): Matcher {
+  const { collator, constants } = call;
+  if (ignoreCase) {
+    const { lower } = caseRulesOf(call);
+    return (text, pattern) => {
+      requireDeterministic(call, 'ILIKE');
+      return matchesLike(lower(text), lower(pattern));
+    };
+  }
+  if (collator?.deterministic === false) return (text, pattern) => matchesLikeUnder(collator, text, pattern);
+  const infix = typeof constants[1] === 'string' ? /^%([^%_\\]+)%$/.exec(constants[1])?.[1] : undefined;
+  return infix ? (text) => text.includes(infix) : matchesLike;
+}
+
+export function likeBody(ignoreCase: boolean, wanted: boolean): Native {
+  return generic((call) => {
+    const matches = matcherFor(call, ignoreCase);
+    return wanted ? matches : (text: string, pattern: string) => !matches(text, pattern);
+  });
+}
+
+/** Rewrites a pattern to use the backslash as its escape. */
+function likeEscape(pattern: string, escape: string): string {
+  requireOneCharacterEscape(escape);
+  let result = '';
+  let isEscaped = false;
+  for (const character of pattern) {
+    if (isEscaped) result += character;
+    else result += character === escape ? '\\' : character === '\\' ? '\\\\' : character;
+    isEscaped = !isEscaped && character === escape;
+  }
+  return result;
+}
+
+function likeOperators(type: string, patternType: string): Declarations {
+  const rest = `(${type}, ${patternType}) bool`;
+  return [
+    operator('~~', `${type}like${rest}`, likeBody(false, true)),
+    operator('!~~', `${type}nlike${rest}`, likeBody(false, false)),
+    type === 'bpchar' ? [] : [fn(`like${rest}`, likeBody(false, true)), fn(`notlike${rest}`, likeBody(false, false))],
+    type === 'bytea'
+      ? []
+      : [
+          operator('~~*', `${type}iclike${rest}`, likeBody(true, true)),
+          operator('!~~*', `${type}icnlike${rest}`, likeBody(true, false)),
+        ],
+  ];
+}
+
+export const likePatterns: Family = () => [
+  ['text', 'name', 'bpchar'].map((type) => likeOperators(type, 'text')),
+  likeOperators('bytea', 'bytea'),
+  fn('like_escape(text, text) text', likeEscape),
+  fn('like_escape(bytea, bytea) bytea', likeEscape),
+];

@@ -1,0 +1,72 @@
+import type { Native } from '../../catalog/native.js';
+import { charactersBefore } from '../../types/characters.js';
+import { invalidParameter } from '../../types/data-errors.js';
+import { ArrayValue } from '../../types/value.js';
+import { fn, generic, operator, type Family } from '../declare.js';
+import { finderOf, findExactly, requireDeterministic, type Finder } from './collation.js';
+
+function split(find: Finder, text: string, delimiter: string): string[] {
+  if (delimiter === '') return [text];
+  if (find === findExactly) return text.split(delimiter);
+  const pieces: string[] = [];
+  let from = 0;
+  for (let found; (found = find(text, delimiter, from)); from = found.end) pieces.push(text.slice(from, found.start));
+  return [...pieces, text.slice(from)];
+}
+
+export function findPosition(find: Finder, text: string, sought: string): number {
+  const start = sought === '' ? 0 : find(text, sought, 0)?.start;
+  return start === undefined ? 0 : charactersBefore(text, start) + 1;
+}
+
+function replace(find: Finder, text: string, sought: string, replacement: string): string {
+  return split(find, text, sought).join(replacement);
+}
+
+function splitPart(find: Finder, text: string, delimiter: string, field: number): string {
+  if (field === 0) throw invalidParameter('field position must not be zero');
+  return split(find, text, delimiter).at(field > 0 ? field - 1 : field) ?? '';
+}
+
+function toFields(
+  find: Finder,
+  text: string | null,
+  delimiter: string | null,
+  nullText: string | null = null,
+): (string | null)[] {
+  if (!text) return [];
+  const fields = delimiter === null ? Array.from(text) : split(find, text, delimiter);
+  return nullText === null ? fields : fields.map((field) => (field === nullText ? null : field));
+}
+
+function toArray(
+  find: Finder,
+  text: string | null,
+  delimiter: string | null,
+  nullText?: string | null,
+): ArrayValue | null {
+  return text === null ? null : ArrayValue.of(toFields(find, text, delimiter, nullText));
+}
+
+function searching(run: (find: Finder, ...args: never[]) => unknown): Native {
+  return generic((call) => run.bind(undefined, finderOf(call)));
+}
+
+export const textSearching: Family = () => [
+  fn('position(text, text) int4', searching(findPosition)),
+  fn('strpos(text, text) int4', searching(findPosition)),
+  fn('replace(text, text, text) text', searching(replace)),
+  fn('split_part(text, text, int4) text', searching(splitPart)),
+  ['text, text', 'text, text, text'].map((parameters) => [
+    fn(`string_to_array(${parameters}) _text nonstrict`, searching(toArray)),
+    fn(`string_to_table(${parameters}) setof text nonstrict`, searching(toFields)),
+  ]),
+  operator(
+    '^@',
+    'starts_with(text, text) bool',
+    generic((call) => (text: string, prefix: string) => {
+      requireDeterministic(call, 'substring searches');
+      return text.startsWith(prefix);
+    }),
+  ),
+];

@@ -1,0 +1,69 @@
+import { sqlError } from '../../errors/sql-error.js';
+import { characterLength, charactersBefore, isNarrow, sliceCharacters } from '../../types/characters.js';
+import { checkedInt4 } from '../../types/integer.js';
+import { fn, type Declarations } from '../declare.js';
+
+// These serve bytea and bit strings too, whose characters are bytes and bits.
+
+function negativeLength(): never {
+  throw sqlError('substring_error', 'negative substring length not allowed');
+}
+
+export function substring(text: string, start: number, count: number): string {
+  if (count === 1 && start >= 1 && start <= text.length && isNarrow(text)) return text[start - 1];
+  if (count < 0) negativeLength();
+  return sliceCharacters(text, Math.max(start - 1, 0), Math.max(start - 1 + count, 0));
+}
+
+export function substringFrom(text: string, start: number): string {
+  return sliceCharacters(text, Math.max(start - 1, 0));
+}
+
+function overlay(text: string, replacement: string, start: number, count = characterLength(replacement)): string {
+  if (start <= 0) negativeLength();
+  return sliceCharacters(text, 0, start - 1) + replacement + substringFrom(text, checkedInt4(start + count));
+}
+
+export function position(text: string, sought: string): number {
+  const offset = text.indexOf(sought);
+  return offset <= 0 ? offset + 1 : charactersBefore(text, offset) + 1;
+}
+
+export function reverse(text: string): string {
+  return Array.from(text).reverse().join('');
+}
+
+export function trim(text: string, characters: string, left: boolean, right: boolean): string {
+  if (characters !== ' ' && !isNarrow(characters)) {
+    const all = Array.from(text);
+    const isKept = (character: string): boolean => !characters.includes(character);
+    return all.some(isKept)
+      ? all.slice(left ? all.findIndex(isKept) : 0, right ? all.findLastIndex(isKept) + 1 : undefined).join('')
+      : '';
+  }
+  let start = 0;
+  let end = text.length;
+  while (left && start < end && characters.includes(text[start])) start++;
+  while (right && start < end && characters.includes(text[end - 1])) end--;
+  return text.slice(start, end);
+}
+
+export function substringFunctions(type: string, names: readonly string[]): Declarations {
+  return [
+    names.map((name) => [
+      fn(`${name}(${type}, int4) ${type}`, substringFrom),
+      fn(`${name}(${type}, int4, int4) ${type}`, substring),
+    ]),
+    fn(`overlay(${type}, ${type}, int4) ${type}`, overlay),
+    fn(`overlay(${type}, ${type}, int4, int4) ${type}`, overlay),
+  ];
+}
+
+/** `parameters` are the string and perhaps the characters to remove, which are otherwise spaces. */
+export function trimFunctions(parameters: string, result: string): Declarations {
+  return [
+    fn(`ltrim(${parameters}) ${result}`, (text: string, characters = ' ') => trim(text, characters, true, false)),
+    fn(`rtrim(${parameters}) ${result}`, (text: string, characters = ' ') => trim(text, characters, false, true)),
+    fn(`btrim(${parameters}) ${result}`, (text: string, characters = ' ') => trim(text, characters, true, true)),
+  ];
+}

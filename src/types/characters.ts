@@ -1,0 +1,51 @@
+// SQL counts characters and JavaScript counts UTF-16 units. They agree unless a string holds surrogates.
+
+const SURROGATE = /[\ud800-\udfff]/;
+
+// Loops ask about the same one or two strings over and over.
+let lastNarrow = '';
+let previousNarrow = '';
+
+/** Whether each character is one UTF-16 unit. */
+export function isNarrow(text: string): boolean {
+  if (text === lastNarrow || text === previousNarrow) return true;
+  if (SURROGATE.test(text)) return false;
+  previousNarrow = lastNarrow;
+  lastNarrow = text;
+  return true;
+}
+
+export function isHighSurrogate(unit: number): boolean {
+  return (unit & 0xfc00) === 0xd800;
+}
+
+export function characterLength(text: string): number {
+  if (isNarrow(text)) return text.length;
+  let length = text.length;
+  for (let i = 0; i < text.length; i++) if (isHighSurrogate(text.charCodeAt(i))) length--;
+  return length;
+}
+
+/** The offset that is `count` characters after the offset `from`, or the end of the text. */
+export function advance(text: string, from: number, count: number): number {
+  if (isNarrow(text)) return Math.min(from + count, text.length);
+  let offset = from;
+  for (let i = 0; i < count && offset < text.length; i++) offset += isHighSurrogate(text.charCodeAt(offset)) ? 2 : 1;
+  return offset;
+}
+
+/** The number of characters before an offset. */
+export function charactersBefore(text: string, offset: number): number {
+  return isNarrow(text) ? offset : characterLength(text.slice(0, offset));
+}
+
+/** As `slice`, in characters, for positions that are not negative. */
+export function sliceCharacters(text: string, start: number, end = text.length): string {
+  if (isNarrow(text)) return text.slice(start, end);
+  const from = advance(text, 0, start);
+  return text.slice(from, advance(text, from, end - start));
+}
+
+export function isAscii(text: string): boolean {
+  return !/[\u0080-\uffff]/.test(text);
+}

@@ -1,0 +1,155 @@
+import { trimSpace } from './ascii.js';
+import { divisionByZero, inputOutOfRange, invalidSyntax, outOfRange } from './data-errors.js';
+import { TYPE } from './oids.js';
+import { identityKey } from './ordering.js';
+import type { Type } from './type.js';
+import type { Int8 } from './value.js';
+
+export const MAX_SAFE = Number.MAX_SAFE_INTEGER;
+const MAX_SAFE_BIG = BigInt(MAX_SAFE);
+const MIN_SAFE_BIG = -MAX_SAFE_BIG;
+
+/** The canonical form of a whole number, whatever its size. */
+export function toInt8(value: number | bigint): Int8 {
+  if (typeof value === 'number') return Math.abs(value) <= MAX_SAFE ? value + 0 : BigInt(value);
+  return value <= MAX_SAFE_BIG && value >= MIN_SAFE_BIG ? Number(value) : value;
+}
+
+export function fitsInt8(value: Int8): boolean {
+  return typeof value === 'number' ? value < 2 ** 63 && value >= -(2 ** 63) : BigInt.asIntN(64, value) === value;
+}
+
+export function int2Overflow(): never {
+  throw outOfRange('smallint out of range');
+}
+
+export function int4Overflow(): never {
+  throw outOfRange('integer out of range');
+}
+
+export function checkedInt2(value: Int8): number {
+  return value >= -32768 && value <= 32767 ? Number(value) | 0 : int2Overflow();
+}
+
+export function checkedInt4(value: Int8): number {
+  return value >= -2147483648 && value <= 2147483647 ? Number(value) | 0 : int4Overflow();
+}
+
+export function checkedInt8(value: number | bigint): Int8 {
+  if (!fitsInt8(value)) throw outOfRange('bigint out of range');
+  return toInt8(value);
+}
+
+/** The sum of two canonical whole numbers, with no limit. */
+export function addWhole(a: Int8, b: Int8): Int8 {
+  if (typeof a === 'number' && typeof b === 'number' && Math.abs(a + b) <= MAX_SAFE) return a + b;
+  return toInt8(BigInt(a) + BigInt(b));
+}
+
+export function multiplyWhole(a: Int8, b: Int8): Int8 {
+  if (typeof a === 'number' && typeof b === 'number' && Math.abs(a * b) <= MAX_SAFE) return a * b + 0;
+  return toInt8(BigInt(a) * BigInt(b));
+}
+
+export function addInt8(a: Int8, b: Int8): Int8 {
+  return checkedInt8(addWhole(a, b));
+}
+
+export function subtractInt8(a: Int8, b: Int8): Int8 {
+  return checkedInt8(addWhole(a, -b));
+}
+
+export function multiplyInt8(a: Int8, b: Int8): Int8 {
+  return checkedInt8(multiplyWhole(a, b));
+}
+
+/** Rounds towards zero, with no limit. A quotient of safe integers never rounds up to the next whole number. */
+export function divideWhole(a: Int8, b: Int8): Int8 {
+  if (b === 0) throw divisionByZero();
+  return typeof a === 'number' && typeof b === 'number' ? Math.trunc(a / b) + 0 : toInt8(BigInt(a) / BigInt(b));
+}
+
+export function remainderWhole(a: Int8, b: Int8): Int8 {
+  if (b === 0) throw divisionByZero();
+  return typeof a === 'number' && typeof b === 'number' ? (a % b) + 0 : toInt8(BigInt(a) % BigInt(b));
+}
+
+export function greatestCommonDivisor(a: Int8, b: Int8): Int8 {
+  while (b !== 0) [a, b] = [b, remainderWhole(a, b)];
+  return a < 0 ? -a : a;
+}
+
+const INTEGER_PREFIX = /^([+-]?)(0x(?:_?[\da-f])+|0o(?:_?[0-7])+|0b(?:_?[01])+|\d(?:_?\d)*)/i;
+
+/** The usual input, a few digits and nothing else; -1 for anything else. */
+function plainDigits(text: string): number {
+  if (text.length === 0 || text.length > 15) return -1;
+  let value = 0;
+  for (let i = 0; i < text.length; i++) {
+    const digit = text.charCodeAt(i) - 48;
+    if (digit < 0 || digit > 9) return -1;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
+function parseInteger(text: string, typeName: string, limit: number): Int8 {
+  const plain = plainDigits(text);
+  if (plain >= 0 && plain < limit) return plain;
+  const trimmed = trimSpace(text);
+  const match = INTEGER_PREFIX.exec(trimmed);
+  if (!match) throw invalidSyntax(typeName, text);
+  const magnitude = BigInt(match[2].replaceAll('_', ''));
+  const value = match[1] === '-' ? -magnitude : magnitude;
+  if (match[0].length < trimmed.length && magnitude <= limit) throw invalidSyntax(typeName, text);
+  if (value >= limit || value < -limit) throw inputOutOfRange(typeName, text);
+  return toInt8(value);
+}
+
+export function parseInt4(text: string): number {
+  return parseInteger(text, 'integer', 2 ** 31) as number;
+}
+
+export function parseInt8(text: string): Int8 {
+  return parseInteger(text, 'bigint', 2 ** 63);
+}
+
+/** Reads as C's `strtoul` does: a leading 0 means octal, and negative numbers wrap around. */
+export function parseUnsigned(text: string, typeName: string, bits: 32 | 64): Int8 {
+  const match = /^([+-]?)(?:(0x[\da-f]+|[1-9]\d*)|(0[0-7]*))$/i.exec(trimSpace(text));
+  if (!match) throw invalidSyntax(typeName, text);
+  const magnitude = BigInt(match[2] ?? `0o${match[3]}`);
+  const value = BigInt.asIntN(64, match[1] === '-' ? -magnitude : magnitude);
+  if (magnitude >= 2 ** 64 || (bits === 32 && (value >= 2 ** 32 || value < -(2 ** 31)))) {
+    throw inputOutOfRange(typeName, text);
+  }
+  return toInt8(BigInt.asUintN(bits, value));
+}
+
+export function parseOid(text: string): number {
+  return parseUnsigned(text, 'oid', 32) as number;
+}
+
+/** What the types whose values are canonical whole numbers share. */
+export const WHOLE_NUMBER = {
+  kind: 'base',
+  category: 'N',
+  format: (value: Int8): string => `${value}`,
+  compare: (a: Int8, b: Int8): number => (a < b ? -1 : a > b ? 1 : 0),
+  key: identityKey,
+  primitive: true,
+} as const;
+
+export const INTEGER_TYPES: readonly Type<Int8>[] = [
+  {
+    ...WHOLE_NUMBER,
+    oid: TYPE.int2,
+    name: 'int2',
+    array: 1005,
+    length: 2,
+    parse: (text) => parseInteger(text, 'smallint', 2 ** 15),
+  },
+  { ...WHOLE_NUMBER, oid: TYPE.int4, name: 'int4', array: 1007, length: 4, parse: parseInt4 },
+  { ...WHOLE_NUMBER, oid: TYPE.int8, name: 'int8', array: 1016, length: 8, parse: parseInt8 },
+  { ...WHOLE_NUMBER, oid: TYPE.oid, name: 'oid', array: 1028, length: 4, preferred: true, parse: parseOid },
+];

@@ -1,0 +1,72 @@
+import { toInt8 } from '../integer.js';
+import type { Int8 } from '../value.js';
+
+/** The powers of ten that a double holds exactly. */
+export const SMALL_POWERS: readonly number[] = [
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
+  1e21, 1e22,
+];
+
+const CACHED_POWERS = 256;
+const bigPowers: bigint[] = [];
+
+export function powerOfTen(exponent: number): bigint {
+  if (exponent >= CACHED_POWERS) return 10n ** BigInt(exponent);
+  while (bigPowers.length <= exponent) bigPowers.push(10n ** BigInt(bigPowers.length));
+  return bigPowers[exponent];
+}
+
+export function magnitudeOf(value: bigint): bigint {
+  return value < 0n ? -value : value;
+}
+
+/** At most three more than the true number of bits. */
+export function approximateBits(value: bigint): number {
+  return value.toString(16).length * 4;
+}
+
+/** Zero has none. */
+export function countDigits(value: Int8): number {
+  if (typeof value === 'number') {
+    const magnitude = Math.abs(value);
+    let digits = magnitude >= 1e8 ? 8 : 0;
+    while (magnitude >= SMALL_POWERS[digits]) digits++;
+    return digits;
+  }
+  const magnitude = magnitudeOf(value);
+  let digits = Math.max(0, Math.floor((approximateBits(magnitude) - 4) * Math.log10(2)));
+  while (magnitude >= powerOfTen(digits)) digits++;
+  return digits;
+}
+
+/** `value` with `places` zeros after it. */
+export function shiftLeft(value: Int8, places: number): Int8 {
+  if (places === 0) return value;
+  if (typeof value === 'number' && places < 16) {
+    const shifted = value * SMALL_POWERS[places];
+    if (Math.abs(shifted) <= Number.MAX_SAFE_INTEGER) return shifted;
+  }
+  return toInt8(BigInt(value) * powerOfTen(places));
+}
+
+/** Halves round away from zero. */
+export function divideRounded(dividend: bigint, divisor: bigint): bigint {
+  const half = divisor / 2n;
+  return (dividend < 0n === divisor < 0n ? dividend + half : dividend - half) / divisor;
+}
+
+/** The same for a safe integer and a positive divisor. */
+export function divideSmallRounded(dividend: number, divisor: number): number {
+  const quotient = Math.trunc(dividend / divisor);
+  const twiceRemainder = 2 * (dividend - quotient * divisor);
+  return twiceRemainder >= divisor ? quotient + 1 : twiceRemainder <= -divisor ? quotient - 1 : quotient + 0;
+}
+
+/** Rounded down. */
+export function squareRoot(value: bigint): bigint {
+  if (value < 2n ** 52n) return BigInt(Math.floor(Math.sqrt(Number(value))));
+  const shift = BigInt((approximateBits(value) >> 2) - 1);
+  let root = (squareRoot(value >> (2n * shift)) + 1n) << shift;
+  for (let next; (next = (root + value / root) >> 1n) < root;) root = next;
+  return root;
+}

@@ -1,0 +1,318 @@
+import type { SqlError } from '../../errors/sql-error.js';
+import { trimSpace } from '../ascii.js';
+import { divisionByZero, invalidSyntax, outOfRange } from '../data-errors.js';
+import { addWhole, divideWhole, multiplyWhole, remainderWhole, toInt8 } from '../integer.js';
+import type { HashKey } from '../type.js';
+import type { Int8 } from '../value.js';
+import { countDigits, divideRounded, divideSmallRounded, powerOfTen, shiftLeft, SMALL_POWERS } from './digits.js';
+
+export const MAX_WHOLE_DIGITS = 131072;
+export const MAX_SCALE = 16383;
+/** The most decimal places that an inexact operation chooses for itself. */
+export const MAX_CHOSEN_SCALE = 1000;
+/** The fewest significant digits that an inexact operation gives. */
+export const MIN_SIGNIFICANT_DIGITS = 16;
+
+const MAX_SAFE = Number.MAX_SAFE_INTEGER;
+/** Coefficients within this need no counting of digits to be known to fit. */
+const SURELY_FITS = 1n << 1024n;
+const SURELY_FITS_NEGATIVE = -SURELY_FITS;
+
+export function numericOverflow(): SqlError {
+  return outOfRange('value overflows numeric format');
+}
+
+/**
+ * `coefficient / 10 ** scale`, where the scale is the number of decimal places shown and is never negative.
+ * The coefficient is canonical as an `Int8` is, though of any size. NaN and the infinities are JavaScript's own.
+ */
+export class Numeric {
+  /** `digits` is the coefficient, or nothing in a `Quotient` that has yet to work it out. */
+  protected constructor(
+    protected digits: Int8 | undefined,
+    readonly scale: number,
+  ) {}
+
+  static readonly ZERO = new Numeric(0, 0);
+  static readonly ONE = new Numeric(1, 0);
+  static readonly NAN = new Numeric(NaN, 0);
+  static readonly INFINITY = new Numeric(Infinity, 0);
+  static readonly NEGATIVE_INFINITY = new Numeric(-Infinity, 0);
+
+  /** From a safe integer or any bigint. A negative scale multiplies. */
+  static of(coefficient: number | bigint, scale = 0): Numeric {
+    if (scale < 0) return Numeric.of(shiftLeft(coefficient, -scale));
+    if (typeof coefficient === 'number') return new Numeric(coefficient + 0, scale);
+    const isHuge = coefficient > SURELY_FITS || coefficient < SURELY_FITS_NEGATIVE;
+    if (isHuge && countDigits(coefficient) - scale > MAX_WHOLE_DIGITS) throw numericOverflow();
+    return new Numeric(toInt8(coefficient), scale);
+  }
+
+  static parse(text: string): Numeric {
+    const trimmed = trimSpace(text);
+    const decimal = /^([+-]?)(?=\.?\d)(\d+(?:_\d+)*)?(?:\.(\d+(?:_\d+)*)?)?(?:e([+-]?\d+(?:_\d+)*))?$/i.exec(trimmed);
+    if (decimal) {
+      const parts = trimmed.includes('_') ? decimal.map((part) => part?.replaceAll('_', '')) : decimal;
+      const [, sign, whole = '', fraction = '', exponent = '0'] = parts;
+      const digits = sign + whole + fraction;
+      const coefficient = digits.length <= 15 ? Number(digits) : toInt8(BigInt(digits));
+      const scale = fraction.length - Number(exponent);
+      if (scale > MAX_SCALE || scale <= -(2 ** 30)) throw numericOverflow();
+      if (coefficient === 0) return Numeric.of(0, Math.max(scale, 0));
+      if (scale < -MAX_WHOLE_DIGITS) throw numericOverflow();
+      return Numeric.of(coefficient, scale);
+    }
+    if (/^nan$/i.test(trimmed)) return Numeric.NAN;
+    if (/^[+-]?inf(inity)?$/i.test(trimmed)) return trimmed[0] === '-' ? Numeric.NEGATIVE_INFINITY : Numeric.INFINITY;
+    const based = /^([+-]?)(0x(?:_?[\da-f])+|0o(?:_?[0-7])+|0b(?:_?[01])+)$/i.exec(trimmed);
+    if (!based) throw invalidSyntax('numeric', text);
+    const magnitude = BigInt(based[2].replaceAll('_', ''));
+    return Numeric.of(based[1] === '-' ? -magnitude : magnitude);
+  }
+
+  get coefficient(): Int8 {
+    return this.digits!;
+  }
+
+  get isFinite(): boolean {
+    return typeof this.digits !== 'number' || Number.isFinite(this.digits);
+  }
+
+  get isNaN(): boolean {
+    return Number.isNaN(this.digits);
+  }
+
+  /** -1, 0, 1 or NaN. */
+  get sign(): number {
+    const { coefficient } = this;
+    return typeof coefficient === 'number' ? Math.sign(coefficient) : coefficient < 0n ? -1 : 1;
+  }
+
+  get isInteger(): boolean {
+    return !this.isNaN && this.trimmed().scale === 0;
+  }
+
+  /** The power of ten of the first significant digit, for a finite number other than zero. */
+  get exponent(): number {
+    return countDigits(this.coefficient) - this.scale - 1;
+  }
+
+  negate(): Numeric {
+    return Numeric.of(-this.coefficient, this.scale);
+  }
+
+  abs(): Numeric {
+    return this.coefficient < 0 ? this.negate() : this;
+  }
+
+  add(other: Numeric): Numeric {
+    const a = this.digits;
+    const b = other.digits;
+    if (typeof a === 'number' && typeof b === 'number' && this.scale === other.scale && Math.abs(a + b) <= MAX_SAFE) {
+      return new Numeric(a + b, this.scale);
+    }
+    return addAligned(this, other);
+  }
+
+  subtract(other: Numeric): Numeric {
+    const a = this.digits;
+    const b = other.digits;
+    if (typeof a === 'number' && typeof b === 'number' && this.scale === other.scale && Math.abs(a - b) <= MAX_SAFE) {
+      return new Numeric(a - b, this.scale);
+    }
+    return addAligned(this, other.negate());
+  }
+
+  multiply(other: Numeric): Numeric {
+    const a = this.digits;
+    const b = other.digits;
+    const scale = this.scale + other.scale;
+    if (typeof a === 'number' && typeof b === 'number' && Math.abs(a * b) <= MAX_SAFE && scale <= MAX_SCALE) {
+      return new Numeric(a * b + 0, scale);
+    }
+    return multiplyLarge(this, other);
+  }
+
+  /** Without a scale, to the number of places that PostgreSQL's `/` gives. */
+  divide(other: Numeric, scale?: number): Numeric {
+    const a = this.digits;
+    const b = other.digits;
+    if (typeof a === 'number' && typeof b === 'number' && Math.abs(a) <= MAX_SAFE && b > 0 && b <= MAX_SAFE) {
+      return new Quotient(a, b, this.scale - other.scale, scale ?? quotientScale(this, other));
+    }
+    if (other.sign === 0 || !this.isFinite || !other.isFinite) return divideSpecial(this, other);
+    scale ??= quotientScale(this, other);
+    return Numeric.of(scaledQuotient(this.coefficient, other.coefficient, scale - this.scale + other.scale), scale);
+  }
+
+  /** The whole part of the quotient. */
+  divideTruncating(other: Numeric): Numeric {
+    if (other.sign === 0 || !this.isFinite || !other.isFinite) return divideSpecial(this, other);
+    const scale = Math.max(this.scale, other.scale);
+    return Numeric.of(divideWhole(this.coefficientAt(scale), other.coefficientAt(scale)));
+  }
+
+  remainder(other: Numeric): Numeric {
+    if (other.sign === 0 && !this.isNaN) throw divisionByZero();
+    if (!this.isFinite || other.isNaN) return Numeric.NAN;
+    if (!other.isFinite) return this;
+    const scale = Math.max(this.scale, other.scale);
+    return Numeric.of(remainderWhole(this.coefficientAt(scale), other.coefficientAt(scale)), scale);
+  }
+
+  /** Halves round away from zero. A negative scale rounds to tens, hundreds and so on. */
+  round(scale = 0): Numeric {
+    if (scale === this.scale || !this.isFinite) return this;
+    if (scale > this.scale) return Numeric.of(this.coefficientAt(scale), scale);
+    const { coefficient } = this;
+    const dropped = this.scale - scale;
+    if (typeof coefficient === 'number' && dropped < SMALL_POWERS.length) {
+      return Numeric.of(divideSmallRounded(coefficient, SMALL_POWERS[dropped]), scale);
+    }
+    return Numeric.of(divideRounded(BigInt(coefficient), powerOfTen(dropped)), scale);
+  }
+
+  truncate(scale = 0): Numeric {
+    if (scale >= this.scale || !this.isFinite) return this.round(scale);
+    return Numeric.of(divideWhole(this.coefficient, shiftLeft(1, this.scale - scale)), scale);
+  }
+
+  floor(): Numeric {
+    const whole = this.truncate();
+    return whole.compare(this) > 0 ? whole.subtract(Numeric.ONE) : whole;
+  }
+
+  ceil(): Numeric {
+    return this.negate().floor().negate();
+  }
+
+  /** Without trailing zeros in the fraction. */
+  trimmed(): Numeric {
+    let { coefficient, scale } = this as Numeric;
+    if (typeof coefficient === 'number') {
+      for (; scale > 0 && Number.isInteger(coefficient / 10); scale--) coefficient /= 10;
+      return scale === this.scale ? this : new Numeric(coefficient, scale);
+    }
+    if (scale === 0 || coefficient % 10n !== 0n) return this;
+    const text = coefficient.toString();
+    let zeros = 0;
+    while (zeros < scale && text[text.length - 1 - zeros] === '0') zeros++;
+    return Numeric.of(coefficient / powerOfTen(zeros), scale - zeros);
+  }
+
+  /** NaN equals itself and sorts last. */
+  compare(other: Numeric): number {
+    let a = this.coefficient;
+    let b = other.coefficient;
+    if (this.scale !== other.scale && this.isFinite && other.isFinite) {
+      if (this.scale < other.scale) a = shiftLeft(a, other.scale - this.scale);
+      else b = shiftLeft(b, this.scale - other.scale);
+    }
+    return a < b ? -1 : a > b ? 1 : Number(this.isNaN) - Number(other.isNaN);
+  }
+
+  key(): HashKey {
+    const { coefficient, scale } = this.trimmed();
+    if (scale === 0) return coefficient;
+    // Decimals of up to 15 digits all have different nearest doubles.
+    const isShort = typeof coefficient === 'number' && Math.abs(coefficient) < 1e15 && scale < SMALL_POWERS.length;
+    return isShort ? coefficient / SMALL_POWERS[scale] : `${coefficient}e-${scale}`;
+  }
+
+  /** The coefficient at a scale that is not less than this number's. */
+  coefficientAt(scale: number): Int8 {
+    return shiftLeft(this.coefficient, scale - this.scale);
+  }
+
+  /** The nearest double. */
+  toNumber(): number {
+    const { coefficient, scale } = this;
+    if (typeof coefficient === 'number' && scale < SMALL_POWERS.length) return coefficient / SMALL_POWERS[scale];
+    return Number(`${coefficient}e-${scale}`);
+  }
+
+  toString(): string {
+    const { coefficient, scale } = this;
+    if (scale === 0) return `${coefficient}`;
+    const digits = `${coefficient < 0 ? -coefficient : coefficient}`.padStart(scale + 1, '0');
+    return `${coefficient < 0 ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+  }
+}
+
+/**
+ * A quotient of small numbers. Its sixteen or more digits would need a bigint, yet most quotients are at once rounded
+ * to a few places, so the digits are worked out only when something else asks for them.
+ */
+class Quotient extends Numeric {
+  /** The value is `dividend / divisor / 10 ** naturalScale`, rounded to `scale`. The divisor is positive. */
+  constructor(
+    private readonly dividend: number,
+    private readonly divisor: number,
+    private readonly naturalScale: number,
+    scale: number,
+  ) {
+    super(undefined, scale);
+  }
+
+  override get coefficient(): Int8 {
+    return (this.digits ??= toInt8(scaledQuotient(this.dividend, this.divisor, this.scale - this.naturalScale)));
+  }
+
+  override round(scale = 0): Numeric {
+    const shift = scale - this.naturalScale;
+    const dropped = this.scale - scale;
+    if (dropped > 0 && Math.abs(shift) < SMALL_POWERS.length) {
+      const dividend = shift > 0 ? this.dividend * SMALL_POWERS[shift] : this.dividend;
+      const divisor = shift < 0 ? this.divisor * SMALL_POWERS[-shift] : this.divisor;
+      // A fraction that is not a half is at least 1 / (2 * divisor) from it, too far for the first rounding to matter.
+      const roundsOnce = divisor < SMALL_POWERS[Math.min(dropped, 15)];
+      if (roundsOnce && Math.abs(dividend) <= MAX_SAFE) return Numeric.of(divideSmallRounded(dividend, divisor), scale);
+    }
+    return super.round(scale);
+  }
+}
+
+/** A stand-in that behaves as the number does in arithmetic with NaN or an infinity. */
+function standIn(value: Numeric): number {
+  return value.isFinite ? value.sign : (value.coefficient as number);
+}
+
+function addAligned(a: Numeric, b: Numeric): Numeric {
+  if (!a.isFinite || !b.isFinite) return Numeric.of(standIn(a) + standIn(b));
+  const scale = Math.max(a.scale, b.scale);
+  return Numeric.of(addWhole(a.coefficientAt(scale), b.coefficientAt(scale)), scale);
+}
+
+function multiplyLarge(a: Numeric, b: Numeric): Numeric {
+  if (!a.isFinite || !b.isFinite) return Numeric.of(standIn(a) * standIn(b));
+  const product = Numeric.of(multiplyWhole(a.coefficient, b.coefficient), a.scale + b.scale);
+  return product.scale > MAX_SCALE ? product.round(MAX_SCALE) : product;
+}
+
+function divideSpecial(a: Numeric, b: Numeric): Numeric {
+  if (b.sign === 0 && !a.isNaN) throw divisionByZero();
+  return Numeric.of(standIn(a) / standIn(b));
+}
+
+function scaledQuotient(dividend: Int8, divisor: Int8, shift: number): bigint {
+  if (shift >= 0) return divideRounded(BigInt(dividend) * powerOfTen(shift), BigInt(divisor));
+  return divideRounded(BigInt(dividend), BigInt(divisor) * powerOfTen(-shift));
+}
+
+/**
+ * PostgreSQL estimates a quotient from the first base-10000 digit of each operand and that digit's place.
+ * This gives both as `place * 10000 + digit`.
+ */
+function leadingGroup({ coefficient, scale }: Numeric): number {
+  if (coefficient === 0) return 0;
+  const place = (countDigits(coefficient) - scale - 1) >> 2;
+  const below = place * 4 + scale;
+  if (typeof coefficient === 'bigint') return place * 10000 + Math.abs(Number(coefficient / powerOfTen(below)));
+  const magnitude = Math.abs(coefficient);
+  return place * 10000 + (below < 0 ? magnitude * SMALL_POWERS[-below] : Math.floor(magnitude / SMALL_POWERS[below]));
+}
+
+function quotientScale(a: Numeric, b: Numeric): number {
+  const place = Math.floor((leadingGroup(a) - leadingGroup(b) - 1) / 10000);
+  return Math.min(Math.max(MIN_SIGNIFICANT_DIGITS - place * 4, a.scale, b.scale), MAX_CHOSEN_SCALE);
+}
