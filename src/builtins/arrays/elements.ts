@@ -1,0 +1,25 @@
+import type { Call, Native } from '../../catalog/native.js';
+import { equalityOf, orderOf } from '../../types/ordering.js';
+import { missingComparison, type Need } from '../../types/record/comparison.js';
+import { baseOf, type Comparator, type Type } from '../../types/type.js';
+import type { Value } from '../../types/value.js';
+import type { Context } from '../context.js';
+import { contextual } from '../declare.js';
+
+export function elementType({ argumentTypes }: Call, position = 0): Type {
+  return baseOf(argumentTypes[position]).element!;
+}
+
+/** A body that compares elements. If their type cannot, the error waits until it runs, as in PostgreSQL. */
+export function comparing(call: Call, element: Type, need: Need, body: (compare: Comparator) => Native['run']): Native {
+  if (element.compare) return { run: body(orderOf(element, call.collator)) };
+  if (need === 'equality' && element.key) return { run: body(equalityOf(element)) };
+  return contextual((cx: Context) => {
+    throw missingComparison(need, cx.typeName(element.oid));
+  });
+}
+
+/** As IS NOT DISTINCT FROM. */
+export function isSame(compare: Comparator, a: Value, b: Value): boolean {
+  return a === b || (a !== null && b !== null && compare(a, b) === 0);
+}

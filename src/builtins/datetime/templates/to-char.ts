@@ -1,0 +1,193 @@
+import { sqlError } from '../../../errors/sql-error.js';
+import {
+  civilFromDays,
+  clockOf,
+  DAY_NAMES,
+  dayOf,
+  dayOfYear,
+  daysFromCivil,
+  isInfinite,
+  isoWeek,
+  isoYear,
+  isoYearStart,
+  JULIAN_DAY_OF_EPOCH,
+  MONTH_NAMES,
+  quotient,
+  timeOfDay,
+  weekday,
+} from '../../../types/datetime/calendar.js';
+import {
+  DAYS_PER_MONTH,
+  partsOf,
+  type Interval,
+  type IntervalParts,
+} from '../../../types/datetime/interval/interval.js';
+import { toLocal, utcOffsetAt, wholeSeconds } from '../../../types/datetime/local-time.js';
+import { twoDigits, type Zone } from '../../../types/datetime/zones/zone.js';
+import type { Int8 } from '../../../types/value.js';
+import { toRoman } from '../../numbers/format-pattern.js';
+import { parseTemplate, type Pattern } from './template.js';
+
+/** A timestamp or an interval, taken apart. */
+interface Subject extends IntervalParts {
+  /** Since 2000-01-01. An interval's fields are read as a date for this. */
+  readonly days: number;
+  /** Set for an interval only. */
+  readonly interval?: Interval;
+  readonly zone?: Zone;
+  readonly instant: Int8;
+}
+
+const NAME_WIDTH = 9;
+
+export function timestampToChar(instant: Int8, format: string, zone?: Zone): string | null {
+  if (isInfinite(instant)) return null;
+  const local = zone ? toLocal(instant, zone) : instant;
+  const days = dayOf(local);
+  const { year, month, day } = civilFromDays(days);
+  const { hour, minute, second, microsecond } = clockOf(timeOfDay(local));
+  return render({ year, month, day, hour, minute, second, microsecond, days, zone, instant }, format);
+}
+
+export function intervalToChar(interval: Interval, format: string): string | null {
+  if (isInfinite(interval.micros)) return null;
+  const parts = partsOf(interval);
+  const [year, month] = parts.month > 0 ? [parts.year, parts.month] : [parts.year - 1, parts.month + 12];
+  return render({ ...parts, days: daysFromCivil(year, month, parts.day), interval, instant: 0 }, format);
+}
+
+function render(subject: Subject, format: string): string | null {
+  if (format === '') return null;
+  let text = '';
+  for (const item of parseTemplate(format)) {
+    if (item.kind !== 'pattern') text += item.character;
+    else {
+      const digits = numeral(subject, item);
+      text += digits === undefined ? word(subject, item) : digits + ordinalSuffix(digits, item);
+    }
+  }
+  return text;
+}
+
+function ordinalSuffix(digits: string, { ordinal }: Pattern): string {
+  if (!ordinal || digits === '') return '';
+  const suffix = (digits.at(-2) !== '1' && ['', 'st', 'nd', 'rd'][Number(digits.at(-1))]) || 'th';
+  return ordinal === 'TH' ? suffix.toUpperCase() : suffix;
+}
+
+function zeroPadded(value: number, width: number): string {
+  return value < 0 ? `-${`${-value}`.padStart(width - 1, '0')}` : `${value}`.padStart(width, '0');
+}
+
+function requireDate({ interval }: Subject): void {
+  if (!interval) return;
+  throw sqlError('invalid_datetime_format', 'invalid format specification for an interval value', {
+    hint: 'Intervals are not tied to specific calendar dates.',
+  });
+}
+
+/** Nothing if the pattern does not stand for a number. */
+function numeral(subject: Subject, { keyword, prefix }: Pattern): string | undefined {
+  const { year, month, day, hour, minute, second, microsecond, days, interval } = subject;
+  const fixed = (value: number, width: number): string => zeroPadded(value, prefix === 'FM' ? 0 : width);
+  const signed = (value: number, width: number, whole = value): string => fixed(value, whole < 0 ? width + 1 : width);
+  const ofEra = (value: number): number => (interval || value > 0 ? value : 1 - value);
+  const yearDigits = (value: number, count: number): string =>
+    count === 1
+      ? `${ofEra(value) % 10}`
+      : signed(count === 4 ? ofEra(value) : ofEra(value) % 10 ** count, count, ofEra(year));
+  const yearDay = (): number => (interval ? interval.months * DAYS_PER_MONTH + day : dayOfYear(days));
+  switch (keyword) {
+    case 'HH':
+    case 'HH12':
+      return signed(hour % 12 || 12, 2, hour);
+    case 'HH24':
+      return signed(hour, 2);
+    case 'MI':
+      return signed(minute, 2);
+    case 'SS':
+      return signed(second, 2);
+    case 'SSSS':
+    case 'SSSSS':
+      return `${hour * 3600 + minute * 60 + second}`;
+    case 'MM':
+      return signed(month, 2);
+    case 'DD':
+      return fixed(day, 2);
+    case 'DDD':
+      return fixed(yearDay(), 3);
+    case 'IDDD':
+      return fixed(days - isoYearStart(isoYear(days)) + 1, 3);
+    case 'D':
+    case 'ID':
+      requireDate(subject);
+      return `${keyword === 'D' ? weekday(days) + 1 : weekday(days) || 7}`;
+    case 'W':
+      return `${quotient(day - 1, 7) + 1}`;
+    case 'WW':
+      return fixed(quotient(yearDay() - 1, 7) + 1, 2);
+    case 'IW':
+      return fixed(isoWeek(days), 2);
+    case 'Q':
+      return month === 0 ? '' : `${quotient(month - 1, 3) + 1}`;
+    case 'CC':
+      return signed(interval ? quotient(year, 100) : year > 0 ? Math.ceil(year / 100) : quotient(year, 100) - 1, 2);
+    case 'J':
+      return `${days + JULIAN_DAY_OF_EPOCH}`;
+    case 'Y,YYY':
+      return `${quotient(ofEra(year), 1000)},${zeroPadded(ofEra(year) % 1000, 3)}`;
+  }
+  if (/^I?Y*$/.test(keyword)) return yearDigits(keyword[0] === 'I' ? isoYear(days) : year, keyword.length);
+  const places = keyword === 'MS' ? 3 : keyword === 'US' ? 6 : keyword.startsWith('FF') ? Number(keyword[2]) : 0;
+  return places ? zeroPadded(quotient(microsecond, 10 ** (6 - places)), places) : undefined;
+}
+
+function inCaseOf(spelling: string, text: string): string {
+  if (spelling[0] >= 'a') return text.toLowerCase();
+  return spelling[1] >= 'a' ? text : text.toUpperCase();
+}
+
+function word(subject: Subject, { keyword, spelling, prefix }: Pattern): string {
+  const { year, month, hour, days, zone, instant } = subject;
+  const cased = (text: string): string => inCaseOf(spelling, text);
+  const dotted = (text: string): string => cased(keyword.includes('.') ? `${text[0]}.${text[1]}.` : text);
+  if (keyword === 'FX') return '';
+  if (/^[AP]\.?M/.test(keyword)) return dotted(hour % 24 >= 12 ? 'PM' : 'AM');
+  if (keyword === 'RM') {
+    if (month === 0 && year === 0) return '';
+    return cased(toRoman(month > 0 ? month : month < 0 ? month + 13 : year > 0 ? 12 : 1)).padEnd(
+      prefix === 'FM' ? 0 : 4,
+    );
+  }
+  requireDate(subject);
+  const offset = zone ? utcOffsetAt(instant, zone) : 0;
+  const [sign, hours, minutes] = [
+    offset < 0 ? '-' : '+',
+    quotient(Math.abs(offset), 3600),
+    quotient(Math.abs(offset) % 3600, 60),
+  ];
+  switch (keyword) {
+    case 'MONTH':
+    case 'DAY':
+      return cased(keyword === 'DAY' ? DAY_NAMES[weekday(days)] : MONTH_NAMES[month - 1]).padEnd(
+        prefix ? 0 : NAME_WIDTH,
+      );
+    case 'MON':
+    case 'DY':
+      return cased(keyword === 'DY' ? DAY_NAMES[weekday(days)] : MONTH_NAMES[month - 1]).slice(0, 3);
+    case 'TZ': {
+      const abbreviation = zone?.abbreviationAt(wholeSeconds(instant)) ?? '';
+      return spelling === 'tz' ? abbreviation.toLowerCase() : abbreviation;
+    }
+    case 'TZH':
+      return sign + twoDigits(hours);
+    case 'TZM':
+      return twoDigits(minutes);
+    case 'OF':
+      return (
+        sign + (prefix === 'FM' ? hours : twoDigits(hours)) + (offset % 3600 === 0 ? '' : `:${twoDigits(minutes)}`)
+      );
+    default:
+      return dotted(year > 0 ? 'AD' : 'BC');
+  }
+}

@@ -1,0 +1,56 @@
+import { arrayConstruction } from './arrays/construction.js';
+import { arrayInspection } from './arrays/inspection.js';
+import { arrayRearrangement } from './arrays/rearrangement.js';
+import { arraySearch } from './arrays/search.js';
+import { ages } from './datetime/age.js';
+import { datetimeArithmetic } from './datetime/arithmetic.js';
+import { datetimeComparison } from './datetime/comparison.js';
+import { datetimeConstruction } from './datetime/construction.js';
+import { datetimeConversion } from './datetime/conversion.js';
+import { currentTime } from './datetime/current.js';
+import { datetimeExtraction } from './datetime/extraction.js';
+import { datetimeFormatting } from './datetime/formatting.js';
+import { datetimeTruncation } from './datetime/truncation.js';
+import type { ExtensionDeclaration, Family } from './declare.js';
+import { HSTORE_EXTENSION } from './hstore/extension.js';
+import { jsonAggregates } from './json/aggregates.js';
+import { jsonConstruction } from './json/construction.js';
+import { jsonEditing } from './json/editing.js';
+import { jsonExtraction } from './json/extraction.js';
+import { jsonbOperators } from './json/jsonb-operators.js';
+import { jsonPopulation } from './json/population.js';
+import { sqlJsonSyntax } from './json/sql-syntax.js';
+import { rangeFunctions } from './ranges/functions.js';
+import { rangePredicates } from './ranges/predicates.js';
+import { recordComparison } from './records/comparison.js';
+import { TABLEFUNC_EXTENSION } from './tablefunc/extension.js';
+import { unsupportedFeatures } from './unsupported-features.js';
+
+export const STRUCTURED_FAMILIES: readonly Family[] = [
+  arrayConstruction,
+  arrayInspection,
+  arrayRearrangement,
+  arraySearch,
+  ages,
+  datetimeArithmetic,
+  datetimeComparison,
+  datetimeConstruction,
+  datetimeConversion,
+  currentTime,
+  datetimeExtraction,
+  datetimeFormatting,
+  datetimeTruncation,
+  jsonAggregates,
+  jsonConstruction,
+  jsonEditing,
+  jsonExtraction,
+  jsonbOperators,
+  jsonPopulation,
+  sqlJsonSyntax,
+  rangeFunctions,
+  rangePredicates,
+  recordComparison,
+  unsupportedFeatures,
+];
+
+export const STRUCTURED_EXTENSIONS: readonly ExtensionDeclaration[] = [HSTORE_EXTENSION, TABLEFUNC_EXTENSION];

@@ -1,0 +1,44 @@
+import { isSpace } from './ascii.js';
+import type { Comparator, HashKey, Type } from './type.js';
+import type { Value } from './value.js';
+
+export function skipSpaces(text: string, at: number): number {
+  while (isSpace(text.charCodeAt(at))) at++;
+  return at;
+}
+
+/** Inside arrays and records, nulls equal each other and sort last. */
+export function compareParts(compare: Comparator, a: Value, b: Value): number {
+  if (a === null) return b === null ? 0 : 1;
+  return b === null ? -1 : compare(a, b);
+}
+
+/** One part of a compound key. Keys made by joining these differ whenever any part does. */
+export function keyPart(key: NonNullable<Type['key']>, value: Value): string {
+  if (value === null) return ',';
+  const part: HashKey = key(value);
+  return typeof part === 'string' ? `${part.length}:${part}` : `${part},`;
+}
+
+/**
+ * Reads a field of a record or a bound of a range, up to an unquoted character among `stops`.
+ * Nothing if the text ends first.
+ */
+export function readQuotable(text: string, start: number, stops: string): { value: string; end: number } | undefined {
+  let value = '';
+  let quoted = false;
+  for (let at = start; at < text.length; at++) {
+    const char = text[at];
+    if (!quoted && stops.includes(char)) return { value, end: at };
+    if (char === '\\') value += text.charAt(++at);
+    else if (char !== '"') value += char;
+    else if (quoted && text[at + 1] === '"') value += text[++at];
+    else quoted = !quoted;
+  }
+  return undefined;
+}
+
+/** The reverse of `readQuotable`. */
+export function writeQuotable(text: string, special: RegExp): string {
+  return text === '' || special.test(text) ? `"${text.replace(/["\\]/g, '$&$&')}"` : text;
+}

@@ -1,0 +1,106 @@
+import { fitsInt8 } from '../../integer.js';
+import { SqlError } from '../../../errors/sql-error.js';
+import { HOUR, MINUTE, SECOND } from '../calendar.js';
+import { InputErrors } from '../errors.js';
+import { fractionValue, readClock } from '../input/numbers.js';
+import { findKeyword, tokenize, type Token } from '../input/tokens.js';
+import { findUnit, type Unit } from '../units.js';
+import { infiniteInterval, type Interval } from './interval.js';
+import { readIsoInterval } from './iso-input.js';
+import { declaredFields } from './modifiers.js';
+import { Tally } from './tally.js';
+
+const MAX_LENGTH = 256;
+const SECOND_UNITS: readonly Unit[] = ['second', 'millisecond', 'microsecond'];
+const CLOCK_UNITS: readonly Unit[] = ['hour', 'minute', ...SECOND_UNITS];
+
+/** In the SQL standard's style, a lone leading minus applies to every field. */
+export function parseInterval(text: string, typmod: number, isStandardStyle: boolean): Interval {
+  const errors = new InputErrors(text, 'interval');
+  if (text[0] === 'P') return readIsoInterval(errors);
+  const tokens = tokenize(errors, MAX_LENGTH).filter((token) => findKeyword(token.text)?.kind !== 'noise');
+  const only = tokens.length === 1 ? findKeyword(tokens[0].text) : undefined;
+  if (only?.kind === 'special' && only.value !== 'epoch') return infiniteInterval(only.value === 'infinity' ? 1 : -1);
+  const allNegative =
+    isStandardStyle && tokens.every(({ text }, i) => (i === 0 ? text[0] === '-' : !/^[+-]/.test(text)));
+  return new IntervalReader(errors, declaredFields(typmod), allNegative).read(tokens);
+}
+
+/** Reads from right to left, so that each number's unit is known when it is reached. */
+class IntervalReader {
+  private readonly tally: Tally;
+  private readonly seen = new Set<Unit>();
+  private unit: Unit | undefined;
+  private awaitsNumber = false;
+
+  constructor(
+    private readonly errors: InputErrors,
+    private readonly declared: readonly Unit[],
+    private readonly allNegative: boolean,
+  ) {
+    this.tally = new Tally(errors);
+    this.unit = declared.at(-1) ?? 'second';
+  }
+
+  read(tokens: readonly Token[]): Interval {
+    const isAgo = tokens.at(-1)?.text === 'ago';
+    if (isAgo) this.unit = undefined;
+    for (const { kind, text } of tokens.slice(0, isAgo ? -1 : undefined).reverse()) {
+      if (kind === 'word') this.readUnit(text);
+      else if (kind === 'clock') this.readClock(text, this.allNegative);
+      else if (kind === 'offset' && text.includes(':')) this.readSignedClock(text);
+      else this.readQuantity(text);
+    }
+    if (this.seen.size === 0 || this.awaitsNumber) throw this.errors.syntax();
+    if (isAgo) this.tally.negate();
+    return this.tally.toInterval();
+  }
+
+  private readUnit(word: string): void {
+    this.unit = findUnit(word);
+    if (this.awaitsNumber || !this.unit) throw this.errors.syntax();
+    this.awaitsNumber = true;
+  }
+
+  private readClock(text: string, isNegative: boolean): void {
+    const { hours, minutes, seconds, micros } = readClock(text, this.errors, this.declared.join() === 'minute,second');
+    const total = hours * BigInt(HOUR) + BigInt(minutes * MINUTE + seconds * SECOND + micros);
+    if (!fitsInt8(total)) throw this.errors.field();
+    this.tally.setMicros(isNegative ? -total : total);
+    this.claim(CLOCK_UNITS, 'day');
+  }
+
+  /** Whatever is wrong with one of these is reported as bad syntax. */
+  private readSignedClock(text: string): void {
+    try {
+      this.readClock(text.slice(1), text[0] === '-');
+    } catch (error) {
+      throw error instanceof SqlError ? this.errors.syntax() : error;
+    }
+  }
+
+  private readQuantity(text: string): void {
+    const [, sign, digits, rest] = /^([+-]?)(\d*)(.*)$/.exec(text)!;
+    let { unit } = this;
+    let size = BigInt(digits);
+    let fraction = 0;
+    if (!fitsInt8(sign === '-' ? -size : size)) throw this.errors.field();
+    if (rest[0] === '-') {
+      const [, months, junk] = /^-(-?\d+|)(.*)$/.exec(rest)!;
+      if (Number(months) < 0 || Number(months) >= 12) throw this.errors.field();
+      if (junk !== '') throw this.errors.syntax();
+      [unit, size] = ['month', size * 12n + BigInt(months)];
+    } else if (rest !== '') fraction = fractionValue(rest, this.errors);
+    if (!unit) throw this.errors.syntax();
+    if (sign === '-' || this.allNegative) this.tally.add(unit, -size, -fraction);
+    else this.tally.add(unit, size, fraction);
+    this.claim(unit === 'second' && fraction !== 0 ? SECOND_UNITS : [unit], unit === 'hour' ? 'day' : unit);
+  }
+
+  private claim(units: readonly Unit[], nextUnit: Unit): void {
+    if (units.some((unit) => this.seen.has(unit))) throw this.errors.syntax();
+    for (const unit of units) this.seen.add(unit);
+    this.unit = nextUnit;
+    this.awaitsNumber = false;
+  }
+}

@@ -1,0 +1,24 @@
+import { addWhole } from '../integer.js';
+import type { Int8 } from '../value.js';
+import { modulo, SECOND } from './calendar.js';
+import { offsetAtLocal, type Zone } from './zones/zone.js';
+
+/** Of a finite timestamp, rounded down. */
+export function wholeSeconds(timestamp: Int8): number {
+  if (typeof timestamp === 'number') return (timestamp - modulo(timestamp, SECOND)) / SECOND;
+  const unit = BigInt(SECOND);
+  return Number(timestamp / unit) - (timestamp % unit < 0n ? 1 : 0);
+}
+
+export function utcOffsetAt(instant: Int8, zone: Zone): number {
+  return zone.fixedOffset ?? zone.offsetAt(wholeSeconds(instant));
+}
+
+/** What the zone's clocks show at a finite instant. Like its reverse, it may go a little out of range. */
+export function toLocal(instant: Int8, zone: Zone): Int8 {
+  return addWhole(instant, utcOffsetAt(instant, zone) * SECOND);
+}
+
+export function fromLocal(local: Int8, zone: Zone): Int8 {
+  return addWhole(local, 0 - (zone.fixedOffset ?? offsetAtLocal(zone, wholeSeconds(local))) * SECOND);
+}

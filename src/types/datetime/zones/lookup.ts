@@ -1,0 +1,75 @@
+import type { Environment } from '../../environment.js';
+import { unknownZone } from '../errors.js';
+import { DAYLIGHT_ABBREVIATIONS, MOVING_ABBREVIATIONS, STANDARD_ABBREVIATIONS } from './abbreviations.js';
+import { ianaZone } from './iana.js';
+import { posixZone } from './posix.js';
+import { fixedZone, type Abbreviation, type Zone } from './zone.js';
+
+const UTC = fixedZone(0, 'UTC');
+const MAX_CACHED_ZONES = 2000;
+
+const zones = new Map<string, Zone | undefined>();
+let abbreviations: Map<string, () => Abbreviation> | undefined;
+
+/** By IANA name or POSIX specification. */
+export function findZone(name: string): Zone | undefined {
+  if (name === 'UTC') return UTC;
+  let zone = zones.get(name);
+  if (!zone && !zones.has(name)) {
+    if (zones.size >= MAX_CACHED_ZONES) zones.clear();
+    zones.set(name, (zone = loadZone(name)));
+  }
+  return zone;
+}
+
+function loadZone(name: string): Zone | undefined {
+  if (/^(etc\/)?(utc|uct|universal|zulu)$/i.test(name)) return UTC;
+  if (/^(etc\/)?(gmt([+-]?0)?|greenwich)$/i.test(name)) return fixedZone(0, 'GMT');
+  return ianaZone(name) ?? posixZone(name);
+}
+
+export function sessionZone(env: Environment): Zone {
+  return findZone(env.setting('timezone')) ?? UTC;
+}
+
+/** The session's own zone has the first say in what an abbreviation means. */
+export function findAbbreviation(name: string, env: Environment): Abbreviation | undefined {
+  const upper = name.toUpperCase();
+  return sessionZone(env).meaningOf?.(upper) ?? (abbreviations ??= loadAbbreviations()).get(upper)?.();
+}
+
+/** What AT TIME ZONE and its kin take: an abbreviation, or else a zone. */
+export function resolveZone(name: string, env: Environment): Zone {
+  const zone = findAbbreviation(name, env)?.zone ?? findZone(name);
+  if (!zone) throw unknownZone(name);
+  return zone;
+}
+
+function loadAbbreviations(): Map<string, () => Abbreviation> {
+  const table = new Map<string, () => Abbreviation>();
+  const load = (list: string, zoneOf: (meaning: string, name: string) => Zone, isDaylight: boolean): void => {
+    for (const entry of list.split(',')) {
+      const [meaning, ...names] = entry.trim().split(' ');
+      for (const name of names) {
+        let abbreviation: Abbreviation | undefined;
+        table.set(name, () => (abbreviation ??= { zone: zoneOf(meaning, name), isDaylight }));
+      }
+    }
+  };
+  const fixed = (minutes: string): Zone => fixedZone(Number(minutes) * 60);
+  load(STANDARD_ABBREVIATIONS, fixed, false);
+  load(DAYLIGHT_ABBREVIATIONS, fixed, true);
+  load(MOVING_ABBREVIATIONS, movingZone, false);
+  return table;
+}
+
+/** An abbreviation that its zone really uses names the standard time there. Any other stands for the zone as a whole. */
+function movingZone(zoneName: string, abbreviation: string): Zone {
+  const zone = ianaZone(zoneName)!;
+  if (zone.abbreviationAt(0) !== abbreviation) return zone;
+  const offsetAt = (instant: number): number => {
+    if (zone.abbreviationAt(instant) === abbreviation) return zone.offsetAt(instant);
+    return zone.offsetAt(0);
+  };
+  return { offsetAt, abbreviationAt: () => abbreviation };
+}

@@ -1,0 +1,99 @@
+import { sqlError, type SqlError } from '../errors/sql-error.js';
+import { isSpace } from './ascii.js';
+import { skipSpaces } from './compound.js';
+import { byteLength } from '../syntax/positions.js';
+import { storageOrder } from './json/jsonb.js';
+import { compareText } from './text.js';
+import type { Type } from './type.js';
+
+/** In the order of jsonb's keys. */
+export type Hstore = ReadonlyMap<string, string | null>;
+export type Pair = readonly [key: string, value: string | null];
+
+/** The first of any duplicates wins. */
+export function hstoreOf(pairs: readonly Pair[]): Hstore {
+  const reversed = pairs.toReversed();
+  return new Map(storageOrder(reversed.map(([key]) => key)).map((position) => reversed[position]));
+}
+
+export function hstoreSubscript(container: Hstore, key: string | null): string | null {
+  return key === null ? null : (container.get(key) ?? null);
+}
+
+export function withHstoreSubscript(container: Hstore | null, key: string | null, value: string | null): Hstore {
+  if (key === null) throw sqlError('null_value_not_allowed', 'hstore subscript in assignment must not be null');
+  return hstoreOf([[key, value], ...(container ?? [])]);
+}
+
+function parseHstore(text: string): Hstore {
+  let at = skipSpaces(text, 0);
+  const syntaxError = (): SqlError => {
+    const near =
+      at < text.length &&
+      `, near "${String.fromCodePoint(text.codePointAt(at)!)}" at position ${byteLength(text.slice(0, at))}`;
+    return sqlError('syntax_error', `syntax error in hstore${near || ': unexpected end of string'}`);
+  };
+  const take = (): string => {
+    if (at >= text.length) throw syntaxError();
+    return text[at++];
+  };
+  const readWord = (stop: string): string | null => {
+    let word = '';
+    if (text[at] === '"') {
+      at++;
+      for (let char; (char = take()) !== '"';) word += char === '\\' ? take() : char;
+      return word;
+    }
+    if (text[at] === '=' && stop === '=') throw syntaxError();
+    do {
+      const char = take();
+      word += char === '\\' ? take() : char;
+    } while (at < text.length && text[at] !== stop && !isSpace(text.charCodeAt(at)));
+    return stop === ',' && word.toLowerCase() === 'null' ? null : word;
+  };
+  const expect = (symbol: string): void => {
+    at = skipSpaces(text, at);
+    for (const char of symbol) {
+      if (text[at] !== char) throw syntaxError();
+      at++;
+    }
+    at = skipSpaces(text, at);
+  };
+  const pairs: Pair[] = [];
+  while (at < text.length) {
+    const key = readWord('=')!;
+    expect('=>');
+    pairs.push([key, readWord(',')]);
+    if (skipSpaces(text, at) === text.length) break;
+    expect(',');
+  }
+  return hstoreOf(pairs);
+}
+
+function formatHstore(hstore: Hstore): string {
+  const quote = (text: string | null): string => (text === null ? 'NULL' : `"${text.replace(/["\\]/g, '\\$&')}"`);
+  return Array.from(hstore, ([key, value]) => `${quote(key)}=>${quote(value)}`).join(', ');
+}
+
+/** PostgreSQL orders hstores by their stored bytes: the end of each string, then the strings. */
+function storedImage(hstore: Hstore): string {
+  const word = (value: number): string =>
+    String.fromCharCode(value & 255, (value >> 8) & 255, (value >> 16) & 255, value >>> 24);
+  const strings = [...hstore].flat();
+  let end = 0;
+  const ends = strings.map((text) => word((end += byteLength(text ?? '')) + (text === null ? 2 ** 30 : 0)));
+  return ends.join('') + strings.join('');
+}
+
+export const HSTORE: Type<Hstore> = {
+  oid: 15100,
+  name: 'hstore',
+  array: 15101,
+  kind: 'base',
+  category: 'U',
+  length: -1,
+  parse: parseHstore,
+  format: formatHstore,
+  compare: (a, b) => compareText(storedImage(a), storedImage(b)),
+  key: formatHstore,
+};

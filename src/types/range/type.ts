@@ -1,0 +1,65 @@
+import { keyPart } from '../compound.js';
+import { orderOf } from '../ordering.js';
+import { baseOf, type Type, type TypeIdentity } from '../type.js';
+import type { Datum, Oid } from '../value.js';
+import { formatRange, parseRange, parseRangeList } from './literal.js';
+import { RangeAlgebra, type Cut, type Multirange, type Range } from './range.js';
+
+interface RangeType extends Type<Range> {
+  readonly algebra: RangeAlgebra;
+}
+
+/** Of a range or multirange type, or a domain over one. */
+export function algebraOf(type: Type): RangeAlgebra {
+  const base = baseOf(type);
+  return ((base.range ?? base) as RangeType).algebra;
+}
+
+export function rangeType(
+  identity: TypeIdentity,
+  subtype: Type,
+  multirange: Oid,
+  successor?: (value: Datum) => Datum | undefined,
+): Type {
+  const algebra = new RangeAlgebra(orderOf(subtype), successor);
+  const { key } = subtype;
+  const cutKey = ({ value, after }: Cut): string => (after ? '>' : '<') + keyPart(key!, value);
+  const type: RangeType = {
+    ...identity,
+    kind: 'range',
+    category: 'R',
+    length: -1,
+    subtype,
+    multirange,
+    algebra,
+    parse: (text, env) => parseRange(text, algebra, (bound) => subtype.parse(bound, env)),
+    format: (range, env) => formatRange(range, (bound) => subtype.format(bound, env)),
+    compare: (a, b) => algebra.compare(a, b),
+    key: key && ((range) => cutKey(range.lower) + cutKey(range.upper)),
+  };
+  return type;
+}
+
+export function multirangeType(identity: TypeIdentity, range: Type): Type {
+  const algebra = algebraOf(range);
+  const { key } = range;
+  const type: Type<Multirange> = {
+    ...identity,
+    kind: 'multirange',
+    category: 'R',
+    length: -1,
+    subtype: range.subtype,
+    range,
+    parse: (text, env) => algebra.normalize(parseRangeList(text, (member) => range.parse(member, env) as Range)),
+    format: (ranges, env) => `{${ranges.map((member) => range.format(member, env)).join(',')}}`,
+    compare(a, b) {
+      for (let i = 0; i < a.length && i < b.length; i++) {
+        const order = algebra.compare(a[i], b[i]);
+        if (order !== 0) return order;
+      }
+      return a.length - b.length;
+    },
+    key: key && ((ranges) => ranges.map((member) => key(member)).join('')),
+  };
+  return type;
+}

@@ -1,0 +1,52 @@
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
+import { compareParts } from '../compound.js';
+import { equalityOf } from '../ordering.js';
+import type { Comparator, Type } from '../type.js';
+import type { RecordValue } from '../value.js';
+
+export type Need = 'order' | 'equality';
+type Namer = (type: Type) => string;
+
+export function missingComparison(need: Need, typeName: string): SqlError {
+  const what = need === 'order' ? 'a comparison function' : 'an equality operator';
+  return sqlError('undefined_function', `could not identify ${what} for type ${typeName}`);
+}
+
+/** Compares by the values' own shapes, which need agree only as far as the first difference. */
+export function compareRecords(
+  a: RecordValue,
+  b: RecordValue,
+  need: Need,
+  nameOf: Namer = (type) => type.name,
+): number {
+  return compareColumns(a, b, nameOf, (type) => {
+    if (type.compare) return type.compare;
+    if (need === 'equality' && type.key) return equalityOf(type);
+    throw missingComparison(need, nameOf(type));
+  });
+}
+
+export function compareColumns(
+  a: RecordValue,
+  b: RecordValue,
+  nameOf: Namer,
+  orderFor: (type: Type) => Comparator,
+): number {
+  const left = a.shape.fields;
+  const right = b.shape.fields;
+  for (let i = 0, j = 0, column = 1; ; i++, j++, column++) {
+    while (left[i]?.dropped) i++;
+    while (right[j]?.dropped) j++;
+    if (i >= left.length && j >= right.length) return 0;
+    if (i >= left.length || j >= right.length) {
+      throw sqlError('datatype_mismatch', 'cannot compare record types with different numbers of columns');
+    }
+    const { type } = left[i];
+    if (type.oid !== right[j].type.oid) {
+      const types = `${nameOf(type)} and ${nameOf(right[j].type)}`;
+      throw sqlError('datatype_mismatch', `cannot compare dissimilar column types ${types} at record column ${column}`);
+    }
+    const order = compareParts(orderFor(type), a.values[i] ?? null, b.values[j] ?? null);
+    if (order !== 0) return order;
+  }
+}

@@ -1,0 +1,26 @@
+import { unsupported } from '../errors/sql-error.js';
+import type { Category, Type } from './type.js';
+import type { Oid } from './value.js';
+
+/** A type that can be named, so that a column may have it, but whose values we cannot make. */
+function declaredOnly(name: string, oid: Oid, array: Oid, category: Category, length = -1): Type {
+  const refuse = (): never => {
+    throw unsupported(`type ${name}`);
+  };
+  return { oid, name, array, kind: 'base', category, length, parse: refuse, format: refuse };
+}
+
+export const UNSUPPORTED_TYPES: readonly Type[] = [
+  declaredOnly('point', 600, 1017, 'G', 16),
+  declaredOnly('lseg', 601, 1018, 'G', 32),
+  declaredOnly('path', 602, 1019, 'G'),
+  declaredOnly('box', 603, 1020, 'G', 32),
+  declaredOnly('polygon', 604, 1027, 'G'),
+  declaredOnly('line', 628, 629, 'G', 24),
+  declaredOnly('circle', 718, 719, 'G', 24),
+  declaredOnly('xml', 142, 143, 'U'),
+  declaredOnly('tsvector', 3614, 3643, 'U'),
+  declaredOnly('tsquery', 3615, 3645, 'U'),
+  declaredOnly('regconfig', 3734, 3735, 'N', 4),
+  declaredOnly('jsonpath', 4072, 4073, 'U'),
+];
