@@ -1,0 +1,127 @@
+import { typeNameText } from '../../analyze/type-name.js';
+import type { Native } from '../../catalog/native.js';
+import { qualifiedName } from '../../catalog/namespace.js';
+import { isSuperuser } from '../../catalog/privileges.js';
+import { isOutput, type Routine, type RoutineParameter } from '../../catalog/routines.js';
+import { sqlError, unsupported } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { nodesAs, stringsOf, type CreateFunctionStmt } from '../../syntax/nodes.js';
+import { TYPE } from '../../types/oids.js';
+import type { Oid } from '../../types/value.js';
+import type { Command } from '../command.js';
+import { creationSchema, requireOwner } from '../creation.js';
+import { amend } from '../lookup.js';
+import { optionText } from '../option-values.js';
+import { readOptions, withAttributes, type RoutineOptions } from './attributes.js';
+import { readBody } from './bodies.js';
+import { findRoutineByArguments } from './lookup.js';
+import { findSignatureType, invalidDefinition, readParameters } from './parameters.js';
+import { storeRoutine } from './store.js';
+
+export function requireLanguage(cx: ExecutionContext, language: string): void {
+  if (language === 'c' || language === 'internal') {
+    if (!isSuperuser(cx.catalog, cx.currentRole))
+      throw sqlError('insufficient_privilege', `permission denied for language ${language}`);
+  } else if (language === 'host' || !cx.findLanguage(language)) {
+    const hint = /^pl(perl|tcl|python3)u?$/.test(language)
+      ? 'Use CREATE EXTENSION to load the language into the database.'
+      : undefined;
+    throw sqlError('undefined_object', `language "${language}" does not exist`, { hint });
+  }
+}
+
+export const createFunction: Command<'CreateFunctionStmt'> = (cx, node, { statement }) => {
+  const options = readOptions(node.options, node.is_procedure === true);
+  const written = options.byName.get('language');
+  if (!written && !node.sql_body) throw invalidDefinition('no language specified');
+  const language = written ? optionText(written) : 'sql';
+  requireLanguage(cx, language);
+  if (language === 'c') throw unsupported('LANGUAGE C');
+  const declared = declaredRoutine(cx, node, language, options);
+  const routine = storeRoutine(
+    cx,
+    { ...declared, ...readBody(cx, declared, options.byName.get('as'), node.sql_body, statement.text) },
+    node.replace,
+  );
+  const validate = (): void => cx.findLanguage(language)?.validate(cx, routine);
+  if (routine.settings?.length && cx.setting('check_function_bodies') === 'on')
+    cx.settings.during(routine.settings, validate);
+  else validate();
+  return node.is_procedure ? 'CREATE PROCEDURE' : 'CREATE FUNCTION';
+};
+
+/**
+ * Makes a function of the host program from a CREATE FUNCTION that has no language or body. `implement` is given the
+ * routine as declared.
+ */
+export function createHostFunction(
+  cx: ExecutionContext,
+  node: CreateFunctionStmt,
+  implement: (declared: Routine) => Native,
+): Routine {
+  const options = readOptions(node.options, node.is_procedure === true);
+  if (options.byName.has('language') || options.byName.has('as') || node.sql_body) {
+    throw invalidDefinition('a host function cannot have a language or a body');
+  }
+  const declared = declaredRoutine(cx, node, 'host', options);
+  return storeRoutine(cx, { ...declared, source: declared.name, native: implement(declared) }, node.replace);
+}
+
+/** All but its body and its identity. */
+function declaredRoutine(
+  cx: ExecutionContext,
+  node: CreateFunctionStmt,
+  language: string,
+  options: RoutineOptions,
+): Routine {
+  const name = qualifiedName(cx, stringsOf(node.funcname));
+  const schema = creationSchema(cx, name);
+  if (options.byName.has('window') && language !== 'internal')
+    throw unsupported(`a window function in language "${language}"`);
+  const variant = node.is_procedure ? 'procedure' : options.byName.has('window') ? 'window' : 'function';
+  const parameters = readParameters(cx, nodesAs(node.parameters, 'FunctionParameter'), variant);
+  const routine: Routine = {
+    kind: 'routine',
+    oid: 0,
+    name: name.name,
+    schema,
+    owner: cx.currentRole,
+    variant,
+    parameters,
+    returns: resultType(cx, node, parameters),
+    returnsSet: node.returnType?.setof === true,
+    volatility: 'volatile',
+    strict: false,
+    language,
+    source: '',
+  };
+  return withAttributes(cx, routine, options);
+}
+
+function resultType(
+  cx: ExecutionContext,
+  { is_procedure: isProcedure, returnType }: CreateFunctionStmt,
+  parameters: readonly RoutineParameter[],
+): Oid {
+  const outputs = parameters.filter(isOutput);
+  if (isProcedure) return outputs.length > 0 ? TYPE.record : TYPE.void;
+  const implied = outputs.length > 1 ? TYPE.record : outputs.at(0)?.type;
+  const written = returnType && findSignatureType(cx, returnType);
+  if (returnType && written === undefined)
+    throw sqlError('undefined_object', `type "${typeNameText(returnType)}" does not exist`);
+  const type = implied ?? written;
+  if (type === undefined) throw invalidDefinition('function result type must be specified');
+  if (written !== undefined && written !== type)
+    throw invalidDefinition(`function result type must be ${cx.typeName(type)} because of OUT parameters`);
+  return type;
+}
+
+export const alterFunction: Command<'AlterFunctionStmt'> = (cx, { objtype = 'OBJECT_FUNCTION', func, actions }) => {
+  const noun = objtype.slice('OBJECT_'.length);
+  const routine = findRoutineByArguments(cx, func!, objtype, false)!;
+  const written = stringsOf(func!.objname).join('.');
+  requireOwner(cx, { ...routine, name: written }, noun.toLowerCase());
+  if (routine.variant === 'aggregate') throw sqlError('wrong_object_type', `"${written}" is an aggregate function`);
+  amend(cx, routine, withAttributes(cx, routine, readOptions(actions, routine.variant === 'procedure')));
+  return `ALTER ${noun}`;
+};

@@ -1,0 +1,136 @@
+import { sqlError } from '../../errors/sql-error.js';
+import type { ColumnType } from '../../tree/expression.js';
+import type { Int8, Row } from '../../types/value.js';
+import type { RowStream } from '../executable.js';
+
+export type FetchDirection = 'forward' | 'backward' | 'absolute' | 'relative';
+
+export interface CursorDefinition {
+  readonly columns: readonly ColumnType[];
+  /** The text of its query. */
+  readonly statement: string;
+  readonly scrollable: boolean;
+  readonly holdable?: boolean;
+  readonly binary?: boolean;
+  /** Whether its query is something other than a plain SELECT. */
+  readonly hasEffects?: boolean;
+}
+
+type Sink = (row: Row) => void;
+
+/** A position in the rows of a query, which runs only as far as it has been asked to. */
+export class Cursor {
+  /** Set while a FOR loop reads it, which keeps it from being closed. */
+  pinned = false;
+  /** Whether it has outlived the transaction that opened it. */
+  held = false;
+  state: 'ready' | 'running' | 'failed' = 'ready';
+  /** 0 before the first row, and one more than the number of rows after the last. */
+  private position = 0;
+  /** The rows read so far, after the first `forgotten`. Only a scrollable cursor keeps those it has passed. */
+  private rows: Row[] = [];
+  private forgotten = 0;
+  private exhausted = false;
+
+  constructor(
+    readonly name: string,
+    readonly definition: CursorDefinition,
+    readonly createdAt: Int8,
+    readonly stream: RowStream,
+  ) {}
+
+  get isOnRow(): boolean {
+    return this.position > 0 && this.position <= this.known;
+  }
+
+  /** As FETCH, or as MOVE if there is no `sink`. It gives the number of rows. ALL is a count of Infinity. */
+  fetch(direction: FetchDirection, count: number, sink?: Sink): number {
+    return this.running(() => {
+      if (direction === 'absolute') return this.jumpTo(count < 0 ? this.fromEnd(count) : count, sink);
+      if (count === 0) return sink && this.isOnRow ? this.jumpTo(this.position, sink) : Number(this.isOnRow);
+      if (direction === 'relative') return this.jumpTo(this.position + count, sink);
+      return count > 0 === (direction === 'forward')
+        ? this.advance(Math.abs(count), sink)
+        : this.retreat(Math.abs(count), sink);
+    });
+  }
+
+  /** Reads the rest of the query now, so that the cursor no longer needs its transaction. */
+  hold(): void {
+    this.running(() => this.readUpTo(Infinity));
+    this.held = true;
+  }
+
+  close(): void {
+    if (!this.exhausted) this.stream.close();
+    this.exhausted = true;
+  }
+
+  private get known(): number {
+    return this.forgotten + this.rows.length;
+  }
+
+  private running<T>(work: () => T): T {
+    if (this.state !== 'ready')
+      throw sqlError('object_not_in_prerequisite_state', `portal "${this.name}" cannot be run`);
+    this.state = 'running';
+    try {
+      const result = work();
+      this.state = 'ready';
+      return result;
+    } catch (error) {
+      this.state = 'failed';
+      throw error;
+    }
+  }
+
+  private readUpTo(position: number): void {
+    while (this.known < position && !this.exhausted) {
+      const row = this.stream.next();
+      if (row) this.rows.push(row);
+      else this.close();
+    }
+  }
+
+  private advance(count: number, sink: Sink | undefined): number {
+    const from = this.position;
+    this.readUpTo(from + count);
+    const last = Math.min(from + count, this.known);
+    if (sink) for (let i = from; i < last; i++) sink(this.rows[i - this.forgotten]);
+    this.position = Math.min(from + count, this.known + 1);
+    if (!this.definition.scrollable && last === this.known) [this.forgotten, this.rows] = [last, []];
+    return Math.max(0, last - from);
+  }
+
+  private retreat(count: number, sink: Sink | undefined): number {
+    const from = this.position;
+    if (from > 0 || sink || count !== Infinity) this.requireScrollable();
+    this.position = Math.max(0, from - count);
+    const last = Math.max(1, this.position);
+    if (sink) for (let at = from - 1; at >= last; at--) sink(this.rows[at - 1]);
+    return Math.max(0, from - last);
+  }
+
+  private fromEnd(count: number): number {
+    this.advance(Infinity, undefined);
+    return this.position + count;
+  }
+
+  private jumpTo(position: number, sink: Sink | undefined): number {
+    if (position > this.position) {
+      this.advance(position - this.position - 1, undefined);
+      return this.advance(1, sink);
+    }
+    if (this.position > 0 || position < 0) this.requireScrollable();
+    this.position = Math.max(0, position);
+    if (this.isOnRow) sink?.(this.rows[position - 1]);
+    return Number(this.isOnRow);
+  }
+
+  private requireScrollable(): void {
+    if (this.definition.scrollable) return;
+    throw sqlError('object_not_in_prerequisite_state', 'cursor can only scan forward', {
+      hint: 'Declare it with SCROLL option to enable backward scan.',
+    });
+  }
+}

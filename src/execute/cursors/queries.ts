@@ -1,0 +1,34 @@
+import { containsSetCall } from '../../analyze/properties.js';
+import type { FromItem, Query, Statement } from '../../tree/query.js';
+import type { Row } from '../../types/value.js';
+import type { RowStream } from '../executable.js';
+
+export function hasEffects(statement: Statement): boolean {
+  return statement.kind !== 'select' || statement.ctes.some((cte) => hasEffects(cte.statement));
+}
+
+/** With neither SCROLL nor NO SCROLL, PostgreSQL allows going back if the plan can do so at no cost. */
+export function scrollsByDefault(statement: Statement): boolean {
+  return statement.kind === 'select' && statement.locks.length === 0 && runsBackward(statement);
+}
+
+function runsBackward(query: Query): boolean {
+  if (query.distinct) return false;
+  if (query.orderBy.length > 0) return query.from.length > 0 || containsSetCall(query.targets);
+  if (query.grouping || query.windows.length > 0 || containsSetCall(query.targets)) return false;
+  return query.from.length === 1 && scansBackward(query.from[0]);
+}
+
+function scansBackward(item: FromItem): boolean {
+  if (item.kind === 'subquery') return runsBackward(item.query);
+  if (item.kind === 'values') return item.rows.length > 1;
+  if (item.kind !== 'setOperation') return item.kind !== 'join';
+  return item.operator === 'union' && item.all && runsBackward(item.left) && runsBackward(item.right);
+}
+
+/** For a statement that runs all at once, when its first row is asked for. */
+export function streamOf(run: () => readonly Row[]): RowStream {
+  let rows: readonly Row[] | undefined;
+  let position = 0;
+  return { next: () => (rows ??= run())[position++], close: () => undefined, currentPosition: () => undefined };
+}

@@ -1,0 +1,55 @@
+import type { Native } from '../../catalog/native.js';
+import type { Routine } from '../../catalog/routines.js';
+import { withContext } from '../../errors/frame.js';
+import { asSqlError, sqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import type { Language, RoutineUse } from '../../execute/language.js';
+import { LockWait } from '../../storage/locks.js';
+import { RecordValue, type Value } from '../../types/value.js';
+import { outputShape } from '../outputs.js';
+
+/** Functions of the program that holds the database. Their `native` takes and gives SQL values, as a built-in's does. */
+export const HOST: Language = {
+  validate(_cx, routine) {
+    if (!routine.native)
+      throw sqlError('invalid_function_definition', 'a host function can only be made by defineFunction()');
+  },
+
+  compile(cx, routine, use) {
+    const { run, contextual } = bound(cx, routine, use);
+    const call = run as (...args: unknown[]) => unknown;
+    const shape = outputShape(cx, routine, use.argumentTypes);
+    const toValue = (result: unknown): Value =>
+      shape && Array.isArray(result) ? new RecordValue(shape, result) : ((result ?? null) as Value);
+    const collect = (current: ExecutionContext, results: Iterable<unknown>): Value[] =>
+      Array.from(results, (result) => {
+        current.tick();
+        return toValue(result);
+      });
+    const describe = (): string => `JavaScript function "${routine.name}"`;
+    return (current, ...args) =>
+      withContext(current, describe, () => {
+        try {
+          const result = contextual ? call(current, ...args) : call(...args);
+          return routine.returnsSet ? collect(current, (result ?? []) as Iterable<unknown>) : toValue(result);
+        } catch (thrown) {
+          throw asRoutineError(thrown);
+        }
+      });
+  },
+};
+
+function bound(cx: ExecutionContext, { native }: Routine, use: RoutineUse): Native {
+  const argumentTypes = use.argumentTypes.map((oid) => cx.type(oid));
+  const call = { ...use, argumentTypes, constants: [], resultType: cx.type(use.resultType), variadic: false };
+  return native!.bind?.(call) ?? native!;
+}
+
+/** Whatever the user's code throws is the user's error, which a handler may catch. */
+function asRoutineError(thrown: unknown): unknown {
+  if (thrown instanceof LockWait) return thrown;
+  return (
+    asSqlError(thrown) ??
+    sqlError('external_routine_exception', thrown instanceof Error ? thrown.message : String(thrown))
+  );
+}

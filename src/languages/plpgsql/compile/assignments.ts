@@ -1,0 +1,101 @@
+import { constant, join, js, type Code } from '../../../codegen/code.js';
+import { arrayUpdateOf } from '../array-ownership.js';
+import type { Assignment, Sql, Target, Variable } from '../ast.js';
+import { isWholeRecord } from '../parse/sql-text.js';
+import { appendElement, appendElements, setElement, setElementAt } from '../runtime/arrays.js';
+import { UNKNOWN } from '../runtime/conversion.js';
+import { fail } from '../runtime/messages.js';
+import { FieldAssignment, RecordAssignment, reportWidthMismatch } from '../runtime/records.js';
+import { compute, computeAs, converted, siteValue, type Computed } from './expressions.js';
+import type { Generator } from './generator.js';
+import { emitExpression, mayGoStale, tryInlining } from './inlining.js';
+
+/** `value` already has the variable's type. */
+export function setVariable(g: Generator, variable: Variable, value: Code): Code {
+  if (!variable.notNull) return js`${g.slot(variable)} = ${value};`;
+  const message = `null value cannot be assigned to variable "${variable.name}" declared NOT NULL`;
+  return js`${g.slot(variable)} = (${value}) ?? ${fail}('null_value_not_allowed', ${constant(message)});`;
+}
+
+export function store(g: Generator, { variable, field }: Pick<Target, 'variable' | 'field'>, computed: Computed): Code {
+  const { value, type, fixedType } = computed;
+  if (field !== undefined) {
+    const fixed = g.surroundings.fixedTypeOf(variable);
+    const assignment = new FieldAssignment(
+      variable,
+      field,
+      fixed?.type ?? g.surroundings.typeWhenNull(variable),
+      fixed !== undefined,
+    );
+    return js`${g.slot(variable)} = ${constant(assignment)}.assign(${g.connection}, ${g.slot(variable)}, ${value}, ${type});`;
+  }
+  if (!variable.isRecord) return setVariable(g, variable, converted(g, computed, variable));
+  if (fixedType?.type === variable.type) return setVariable(g, variable, value);
+  return setVariable(
+    g,
+    variable,
+    js`${constant(new RecordAssignment(variable.type))}.convert(${g.connection}, ${value}, ${type})`,
+  );
+}
+
+/** `row` is a local, and is undefined if there was no row. Missing values are nulls, and extra ones are dropped. */
+export function storeRow(g: Generator, targets: readonly Target[], row: Code, columns: Code): Code {
+  const [{ variable }] = targets;
+  if (isWholeRecord(targets[0])) {
+    return setVariable(
+      g,
+      variable,
+      js`${constant(new RecordAssignment(variable.type))}.fromRow(${g.connection}, ${columns}, ${row})`,
+    );
+  }
+  const width = g.locals.add();
+  const stores = targets.map((target, i) => {
+    const computed = {
+      value: js`(${i} < ${width} ? ${row}[${i}] : null)`,
+      type: js`(${i} < ${width} ? ${columns}[${i}] : ${constant(UNKNOWN)})`,
+    };
+    return js`if (${i} >= ${width} && ${row} !== undefined) ${reportWidthMismatch}(${g.connection}); ${store(g, target, computed)}`;
+  });
+  return js`
+    ${width} = ${row} === undefined ? 0 : ${columns}.length;
+    ${stores}
+    if (${width} > ${targets.length}) ${reportWidthMismatch}(${g.connection});`;
+}
+
+/** For an assignment, or a declaration's default. */
+export function assignFrom(g: Generator, target: Pick<Target, 'variable' | 'field'>, sql: Sql): Code {
+  const { variable } = target;
+  return variable.isRecord ? store(g, target, compute(g, sql)) : setVariable(g, variable, computeAs(g, sql, variable));
+}
+
+export function compileAssignment(g: Generator, { target, sql }: Assignment): Code {
+  const owner = g.owner(target.variable);
+  return owner ? assignArray(g, target.variable, owner, sql) : assignFrom(g, target, sql);
+}
+
+function assignArray(g: Generator, variable: Variable, owner: Code, sql: Sql): Code {
+  const slot = g.slot(variable);
+  const isOwned = js`${slot} === ${owner} && ${slot} !== null`;
+  const bySite = (): Code => js`${store(g, { variable }, siteValue(g, sql, isOwned))} ${owner} = ${g.frame}.owned;`;
+  const inlined = tryInlining(g, sql, (expression) => {
+    const update = arrayUpdateOf(g.cx.catalog, expression, 0);
+    let code;
+    if (update) {
+      // The operands come first, because evaluating them may end the ownership.
+      const operands = update.operands.map(() => g.locals.add());
+      const evaluation = update.operands.map(
+        (operand, i) => js`${operands[i]} = ${emitExpression(g, sql, operand).code};`,
+      );
+      const [indexes, value] = [operands.slice(0, -1), operands.at(-1)!];
+      const call =
+        update.operation !== 'set'
+          ? js`${update.operation === 'append' ? appendElement : appendElements}(${slot}, ${isOwned}, ${value})`
+          : indexes.length === 1
+            ? js`${setElement}(${slot}, ${isOwned}, ${indexes}, ${value})`
+            : js`${setElementAt}(${slot}, ${isOwned}, [${join(indexes)}], ${value})`;
+      code = js`${evaluation} ${owner} = ${slot} = ${call};`;
+    } else code = setVariable(g, variable, emitExpression(g, sql, expression).code);
+    return mayGoStale(g, expression) ? js`if (${g.isFresh}) { ${code} } else { ${bySite()} }` : code;
+  });
+  return js`${g.at(sql, sql)}; ${inlined ?? bySite()}`;
+}

@@ -1,0 +1,49 @@
+import { constant, js, name, type Code } from '../../../codegen/code.js';
+import type { Block, Exceptions, Variable } from '../ast.js';
+import { matches } from '../runtime/messages.js';
+import { assignFrom } from './assignments.js';
+import type { Generator } from './generator.js';
+import { compileStatements } from './statements.js';
+
+export function compileBlock(g: Generator, block: Block): Code {
+  const exit = name();
+  const declarations = block.variables.map((variable) =>
+    g.during(` line ${variable.line} during statement block local variable initialization`, () =>
+      initialize(g, variable),
+    ),
+  );
+  const body = g.inside({ jumps: { label: block.label, exit } }, () =>
+    block.exceptions ? protect(g, block, block.exceptions) : compileStatements(g, block.body),
+  );
+  return js`${declarations} ${exit}: { ${body} }`;
+}
+
+function initialize(g: Generator, variable: Variable): Code {
+  if (variable.initial) return js`${g.slot(variable)} = null; ${assignFrom(g, { variable }, variable.initial)}`;
+  const isDomain = g.cx.type(variable.type).kind === 'domain' && variable.origin === 'declared';
+  return js`${g.slot(variable)} = null; ${isDomain && js`${g.at(variable)}; ${g.connection}.checkDomain(${variable.type}, null);`}`;
+}
+
+/** A subtransaction, which an error rolls back before a handler is chosen. Variables keep their values. */
+function protect(g: Generator, block: Block, { handlers, sqlstate, sqlerrm }: Exceptions): Code {
+  const [savepoint, caught, thrown] = [g.locals.add(), g.locals.add(), name()];
+  const release = js`${g.connection}.transaction.release(${savepoint});`;
+  const body = g.inside({ leave: release, isProtected: true }, () => compileStatements(g, block.body));
+  const choices = handlers.map((handler) => {
+    const statements = g.inside({ caught }, () => compileStatements(g, handler.body));
+    return js`if (${matches}(${constant(handler.conditions)}, ${caught})) { ${g.count(handler)} ${statements} } else `;
+  });
+  return js`
+    ${g.slot(sqlstate)} = ${g.slot(sqlerrm)} = null;
+    ${savepoint} = ${g.connection}.transaction.savepoint();
+    try {
+      ${body}
+      ${release}
+    } catch (${thrown}) {
+      ${caught} = ${g.connection}.recover(${thrown}, ${savepoint}, ${g.frame});
+      ${g.frame}.sql = undefined;
+      ${g.slot(sqlstate)} = ${caught}.code;
+      ${g.slot(sqlerrm)} = ${caught}.message;
+      ${choices} throw ${caught};
+    }`;
+}

@@ -1,0 +1,94 @@
+import { coerce } from '../../../analyze/coerce.js';
+import { constant, js, type Code } from '../../../codegen/code.js';
+import { BOOLEAN } from '../../../tree/build.js';
+import type { Typed } from '../../../tree/expression.js';
+import { TYPE } from '../../../types/oids.js';
+import { NO_TYPMOD } from '../../../types/type.js';
+import type { Sql } from '../ast.js';
+import { Conversion, fitsAsItIs, textOf } from '../runtime/conversion.js';
+import { ExpressionSite } from '../runtime/expression-site.js';
+import type { Site } from '../runtime/site.js';
+import { variablesOf, type Generator } from './generator.js';
+import { emitExpression, mayGoStale, tryInlining } from './inlining.js';
+
+export const INTEGER: Typed = { type: TYPE.int4, typmod: NO_TYPMOD };
+
+/** Code for a value whose type may not be known until it has run. */
+export interface Computed {
+  readonly value: Code;
+  /** To be read straight after `value`. */
+  readonly type: Code;
+  readonly fixedType?: Typed;
+}
+
+export function ofType(value: Code, { type, typmod }: Typed): Computed {
+  const fixedType = { type, typmod };
+  return { value, type: constant(fixedType), fixedType };
+}
+
+/** For a function of the runtime that leaves its result's type in the frame. */
+export function ofFrameType(g: Generator, value: Code): Computed {
+  return { value, type: js`${g.frame}.type` };
+}
+
+/** Wraps a call of a site, so that variables stop owning the arrays that it turns out to keep. */
+export function minding(g: Generator, site: Site<unknown>, call: Code): Code {
+  const releases = variablesOf(site.sql).flatMap((variable, index) => {
+    const owner = g.owner(variable);
+    return owner ? [js`${constant(site)}.retains(${index}) && (${owner} = undefined), `] : [];
+  });
+  if (releases.length === 0) return call;
+  const result = g.locals.add();
+  return js`(${result} = ${call}, ${releases}${result})`;
+}
+
+export function siteValue(g: Generator, sql: Sql, owned: Code = js`false`): Computed {
+  const site = new ExpressionSite(sql, g.surroundings);
+  return ofFrameType(
+    g,
+    minding(g, site, js`${constant(site)}.value(${g.connection}, ${g.frame}, ${g.valuesFor(sql)}, ${owned})`),
+  );
+}
+
+/** An expression's value in whatever type it has. */
+export function compute(g: Generator, sql: Sql): Computed {
+  const computed =
+    tryInlining(g, sql, (expression) => {
+      const inlined = ofType(emitExpression(g, sql, expression).code, expression);
+      if (!mayGoStale(g, expression)) return inlined;
+      return ofFrameType(
+        g,
+        js`${g.isFresh} ? (${g.frame}.type = ${inlined.type}, ${inlined.value}) : ${siteValue(g, sql).value}`,
+      );
+    }) ?? siteValue(g, sql);
+  return { ...computed, value: js`(${g.at(sql, sql)}, ${computed.value})` };
+}
+
+/** An expression's value, converted as for a scalar variable of this type. */
+export function computeAs(g: Generator, sql: Sql, to: Typed): Code {
+  const bySite = (): Code => converted(g, siteValue(g, sql), to);
+  const value = tryInlining(g, sql, (expression) => {
+    const fitted = coerce(g.cx, expression, to.type, to.typmod, 'plpgsql');
+    if (!fitted) return undefined;
+    const { code } = emitExpression(g, sql, fitted);
+    return mayGoStale(g, fitted) ? js`${g.isFresh} ? ${code} : ${bySite()}` : code;
+  });
+  return js`(${g.at(sql, sql)}, ${value ?? bySite()})`;
+}
+
+export function converted(g: Generator, { value, type, fixedType }: Computed, to: Typed): Code {
+  if (fixedType && fitsAsItIs(fixedType, to)) return value;
+  const target = constant({ type: to.type, typmod: to.typmod });
+  return js`${constant(new Conversion())}.convert(${g.connection}, ${value}, ${type}, ${target})`;
+}
+
+/** Null counts as false. */
+export function condition(g: Generator, sql: Sql): Code {
+  return js`${computeAs(g, sql, BOOLEAN)} === true`;
+}
+
+/** As its type prints it, which is not always what a cast to text gives. */
+export function computeText(g: Generator, sql: Sql): Code {
+  const { value, type } = compute(g, sql);
+  return js`${textOf}(${g.connection}, ${value}, ${type})`;
+}

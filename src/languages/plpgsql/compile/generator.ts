@@ -1,0 +1,182 @@
+import type { Routine } from '../../../catalog/routines.js';
+import { constant, join, js, name, type Code } from '../../../codegen/code.js';
+import { Locals } from '../../../codegen/locals.js';
+import type { ExecutionContext } from '../../../execute/context.js';
+import type { Guard } from '../../../execute/guard.js';
+import { TYPE } from '../../../types/oids.js';
+import { NO_TYPMOD } from '../../../types/type.js';
+import type { Oid, Shape } from '../../../types/value.js';
+import type { Body, Label, SourceRange, Sql, Statement, Variable, VariableType } from '../ast.js';
+import { coveragePoints } from '../coverage.js';
+import { validSyntaxOf } from '../embedded-sql.js';
+import type { Place } from '../runtime/frame.js';
+import type { Surroundings } from '../runtime/site.js';
+import { statementName } from './statement-names.js';
+
+/** One body and the circumstances that it is compiled for. */
+export interface Unit {
+  readonly body: Body;
+  /** Absent for a DO block. */
+  readonly routine?: Routine;
+  readonly signature: string;
+  readonly resultShape?: Shape;
+  /** Of a trigger's table. */
+  readonly rowType?: Oid;
+  readonly transitionTables?: Surroundings['transitionTables'];
+}
+
+/** A block or loop that the code being generated is inside. */
+export interface Enclosure {
+  /** For a block or loop: the JavaScript labels that EXIT breaks and CONTINUE continues. */
+  readonly jumps?: { readonly label: Label; readonly exit: Code; readonly next?: Code };
+  /** What must be done when a jump leaves it. */
+  readonly leave?: Code;
+  /** Whether this is the part of a block that its handlers protect. */
+  readonly isProtected?: boolean;
+  /** For a handler: the error that it caught. */
+  readonly caught?: Code;
+}
+
+/** What the parts of the compiler share while they turn one body into one JavaScript function. */
+export class Generator {
+  /** In the generated code: the connection, the call's frame, and whether it is forbidden to end the transaction. */
+  readonly connection = name();
+  readonly frame = name();
+  readonly atomic = name();
+  /** What RETURN has given and its type, or the list of a set's results. RETURN then breaks out of `returning`. */
+  readonly result = name();
+  readonly resultType = name();
+  readonly returning = name();
+  readonly leavingBody = name();
+  readonly counters = name();
+
+  readonly locals = new Locals();
+  readonly body: Body;
+  readonly surroundings: Surroundings;
+  readonly places: Place[] = [];
+  readonly enclosures: Enclosure[] = [];
+  /** Types that the parser could not know: those of NEW, OLD and the subjects of CASE. */
+  readonly fixedTypes = new Map<Variable, VariableType>();
+  /** The start of CONTEXT's description of where the code being generated is. */
+  private whereabouts = '';
+  private readonly slots = new Map<Variable, Code>();
+  private readonly owners = new Map<Variable, Code>();
+  private readonly points: ReadonlyMap<object, number> | undefined;
+
+  constructor(
+    readonly cx: ExecutionContext,
+    readonly unit: Unit,
+    readonly guard: Guard,
+    counting: boolean,
+  ) {
+    const { body, routine, rowType, transitionTables } = unit;
+    const { fixedTypes } = this;
+    const triggerRows = rowType === undefined ? [] : [body.implicit.get('new')!, body.implicit.get('old')!];
+    for (const variable of triggerRows)
+      if (!variable.isReassigned) fixedTypes.set(variable, { type: rowType!, typmod: NO_TYPMOD });
+    this.body = body;
+    this.surroundings = {
+      body,
+      transitionTables,
+      readOnly: routine !== undefined && routine.volatility !== 'volatile',
+      fixedTypeOf: (variable) =>
+        fixedTypes.get(variable) ??
+        (variable.type === TYPE.record || variable.origin === 'subject' ? undefined : variable),
+      typeWhenNull: (variable) => (triggerRows.includes(variable) ? rowType : undefined),
+    };
+    this.points = counting ? new Map(Array.from(coveragePoints(body).keys(), (node, i) => [node, i])) : undefined;
+  }
+
+  get found(): Code {
+    return this.slot(this.body.implicit.get('found')!);
+  }
+
+  get isProtected(): boolean {
+    return this.enclosures.some((enclosure) => enclosure.isProtected);
+  }
+
+  /** The error that the innermost handler caught, if the code is inside one. */
+  get caught(): Code | undefined {
+    return this.enclosures.findLast((enclosure) => enclosure.caught)?.caught;
+  }
+
+  /** The local that holds a variable. */
+  slot(variable: Variable): Code {
+    let slot = this.slots.get(variable);
+    if (!slot) this.slots.set(variable, (slot = this.locals.add()));
+    return slot;
+  }
+
+  isUsed(variable: Variable): boolean {
+    return this.slots.has(variable);
+  }
+
+  /** For an array variable that is assigned to: the local that equals it for as long as it owns its value. */
+  owner(variable: Variable): Code | undefined {
+    if (!variable.isReassigned || this.cx.type(variable.type).kind !== 'array') return undefined;
+    if (!this.owners.has(variable)) this.owners.set(variable, this.locals.add());
+    return this.owners.get(variable);
+  }
+
+  /** Expressions, each followed by a comma, for when these variables' values may be kept elsewhere. */
+  disown(variables: readonly Variable[]): Code[] {
+    return variables.flatMap((variable) => {
+      const owner = this.owner(variable);
+      return owner ? [js`${owner} = undefined, `] : [];
+    });
+  }
+
+  /** The list of values that a site takes. */
+  valuesFor(sql: Sql): Code {
+    return js`[${join(variablesOf(sql).map((variable) => this.slot(variable)))}]`;
+  }
+
+  /** Generates `work` as part of a statement, or of some other phase that CONTEXT has words for. */
+  during<T>(phase: Statement | string, work: () => T): T {
+    const outer = this.whereabouts;
+    this.whereabouts = typeof phase === 'string' ? phase : ` line ${phase.line} at ${statementName(phase)}`;
+    const result = work();
+    this.whereabouts = outer;
+    return result;
+  }
+
+  /** An expression that notes where the routine is. */
+  at({ start, end }: SourceRange, expression?: Sql): Code {
+    return js`${this.frame}.at = ${this.places.push({ text: this.whereabouts, start, end, expression }) - 1}`;
+  }
+
+  inside<T>(enclosure: Enclosure, work: () => T): T {
+    this.enclosures.push(enclosure);
+    const result = work();
+    this.enclosures.pop();
+    return result;
+  }
+
+  /** What a jump must do on its way out of every enclosure but the first `kept`. */
+  leaving(kept: number): Code[] {
+    return this.enclosures
+      .slice(kept)
+      .flatMap(({ leave }) => (leave ? [leave] : []))
+      .reverse();
+  }
+
+  /** Nothing, unless coverage is being measured. */
+  count(node: object): Code | undefined {
+    const point = this.points?.get(node);
+    return point === undefined ? undefined : js`${this.counters}[${point}]++;`;
+  }
+
+  get tick(): Code {
+    return js`if (--${this.connection}.fuel < 0) ${this.connection}.refuel();`;
+  }
+
+  /** Whether what was inlined still means what it did. */
+  get isFresh(): Code {
+    const guard = constant(this.guard);
+    return js`(${this.connection}.epoch === ${guard}.epoch || ${guard}.holds(${this.connection}))`;
+  }
+}
+
+export function variablesOf(sql: Sql): readonly Variable[] {
+  return validSyntaxOf(sql)?.variables ?? [];
+}

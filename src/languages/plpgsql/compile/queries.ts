@@ -1,0 +1,108 @@
+import { constant, join, js, type Code } from '../../../codegen/code.js';
+import type { Call, EndTransaction, Execute, Into, Perform, QuerySource, Sql, SqlStatement } from '../ast.js';
+import { CallSite, writableArguments } from '../runtime/call-site.js';
+import { DynamicQuery, requireQueryText } from '../runtime/dynamic-query.js';
+import { StatementSite } from '../runtime/statement-site.js';
+import { discardRow, endTransaction, runForEffect, runForRow, type IntoRules } from '../runtime/statements.js';
+import { store, storeRow } from './assignments.js';
+import { compute, computeText, minding } from './expressions.js';
+import { variablesOf, type Generator } from './generator.js';
+
+/** A `Query` of the runtime and the values that it takes, once `setup` has run. */
+export interface ReadyQuery {
+  readonly setup?: Code;
+  readonly query: Code;
+  readonly values: Code;
+  /** Wraps a call that runs it to its end. */
+  readonly running: (call: Code) => Code;
+}
+
+export function prepareQuery(g: Generator, source: QuerySource): ReadyQuery {
+  const { sql } = source;
+  if (!source.dynamic) {
+    const site = new StatementSite(sql, g.surroundings);
+    return {
+      setup: js`${g.at(sql)};`,
+      query: constant(site),
+      values: g.valuesFor(sql),
+      running: (call) => minding(g, site, call),
+    };
+  }
+  const text = g.locals.add();
+  const using = source.using.map((each) => ({
+    computed: compute(g, each),
+    value: g.locals.add(),
+    type: g.locals.add(),
+  }));
+  return {
+    setup: js`
+      ${text} = ${requireQueryText}(${computeText(g, sql)});
+      ${using.map(({ computed, value, type }) => js`${value} = ${computed.value}; ${type} = ${computed.type};`)}
+      ${g.at(sql)};`,
+    query: js`new ${constant(DynamicQuery)}(${constant(g.surroundings)}, ${text}, [${join(using.map(({ type }) => type))}])`,
+    values: js`[${join(using.map(({ value }) => value))}]`,
+    running: (call) => call,
+  };
+}
+
+/** A cursor keeps its parameters for as long as it is open. */
+export function prepareCursorQuery(g: Generator, source: QuerySource): ReadyQuery {
+  const ready = prepareQuery(g, source);
+  return source.dynamic ? ready : { ...ready, values: js`(${g.disown(variablesOf(source.sql))}${ready.values})` };
+}
+
+export function selectInto(g: Generator, source: QuerySource, { targets, strict }: Into, setsFound: boolean): Code {
+  const { setup, query, values, running } = prepareQuery(g, source);
+  const rules: IntoRules = { strict, printsParameters: g.body.printStrictParameters, isDynamic: source.dynamic };
+  const row = g.locals.add();
+  return js`
+    ${setup}
+    ${row} = ${running(js`${runForRow}(${g.connection}, ${g.frame}, ${query}, ${values}, ${constant(rules)})`)};
+    ${setsFound && js`${g.found} = ${row} !== undefined;`}
+    ${storeRow(g, targets, row, js`${g.frame}.columns`)}`;
+}
+
+export function compileSql(g: Generator, { sql, into }: SqlStatement): Code {
+  if (into) return selectInto(g, { dynamic: false, sql }, into, true);
+  const { setup, query, values, running } = prepareQuery(g, { dynamic: false, sql });
+  return js`${setup} ${g.found} = ${running(js`${runForEffect}(${g.connection}, ${g.frame}, ${query}, ${values}, ${g.found})`)};`;
+}
+
+function discardRows(g: Generator, source: QuerySource): Code {
+  const { setup, query, values, running } = prepareQuery(g, source);
+  return js`${setup} ${running(js`${query}.run(${g.connection}, ${g.frame}, ${values}, ${discardRow})`)};`;
+}
+
+export function compilePerform(g: Generator, { sql }: Perform): Code {
+  return js`${discardRows(g, { dynamic: false, sql })} ${g.found} = ${g.frame}.rowCount > 0;`;
+}
+
+export function compileExecute(g: Generator, { sql, using, into }: Execute): Code {
+  const source = { dynamic: true, sql, using } as const;
+  return into ? selectInto(g, source, into, false) : discardRows(g, source);
+}
+
+export function compileCall(g: Generator, { kind, sql }: Call): Code {
+  const atomic = g.isProtected ? js`true` : g.atomic;
+  if (kind === 'do') {
+    return js`${g.at(sql)}; ${constant(new StatementSite(sql, g.surroundings))}.runBlock(${g.connection}, ${g.frame}, ${atomic});`;
+  }
+  const site = constant(new CallSite(sql, g.surroundings));
+  return js`
+    ${g.at(sql)};
+    ${storeOutputs(g, sql, js`${site}.call(${g.connection}, ${g.frame}, (${g.disown(variablesOf(sql))}${g.valuesFor(sql)}), ${atomic})`)}`;
+}
+
+function storeOutputs(g: Generator, sql: Sql, call: Code): Code {
+  const outputs = g.locals.add();
+  const stores = writableArguments(sql).map((target, i) => {
+    const computed = { value: js`${outputs}[${i}]`, type: js`${g.frame}.columns[${i}]` };
+    return js`if (${computed.value} !== undefined) { ${store(g, target, computed)} }`;
+  });
+  return js`${outputs} = ${call}; ${stores}`;
+}
+
+export function compileEndTransaction(g: Generator, statement: EndTransaction): Code {
+  const [how, chain, isProtected] = [statement.kind, statement.chain, g.isProtected].map(constant);
+  return js`${g.at(statement)}; ${endTransaction}(${g.connection}, ${how}, ${chain}, ${g.atomic}, ${isProtected});`;
+}

@@ -1,0 +1,73 @@
+import { constant, join, js, name, type Code } from '../../../codegen/code.js';
+import { compile } from '../../../codegen/compile.js';
+import type { ExecutionContext } from '../../../execute/context.js';
+import type { Guard } from '../../../execute/guard.js';
+import { PendingCall } from '../../../execute/routines/procedures.js';
+import { namedShape } from '../../shapes.js';
+import { coverageRecorder } from '../coverage.js';
+import { RoutineFrame, type RoutineMap } from '../runtime/frame.js';
+import { TRIGGER_VALUES } from '../runtime/triggers.js';
+import { Generator, type Unit } from './generator.js';
+import { fallOffTheEnd, finishResult } from './returns.js';
+import { compileStatements } from './statements.js';
+
+/**
+ * Makes the one JavaScript function that a body becomes. After the connection it takes the routine's input arguments, or
+ * a `TriggerCall`, or for a DO block whether it is atomic. `guard` must be watching.
+ */
+export function compileUnit<Run>(cx: ExecutionContext, unit: Unit, guard: Guard, counting: boolean): Run {
+  const g = new Generator(cx, unit, guard, counting);
+  const { body, routine, signature } = unit;
+  const { header, block, inputs } = body;
+  const { connection, frame, result } = g;
+  g.during(' during function entry', () => g.at(block));
+  const args = header.kind === 'trigger' || header.kind === 'block' ? [name()] : inputs.map(() => name());
+  const statements = compileStatements(g, [block]);
+  const ending = fallOffTheEnd(g);
+  const finish = finishResult(g);
+  const start = startVariables(g, args);
+  const map: RoutineMap = { routine: routine?.oid ?? 0, signature, source: body.source, places: g.places };
+  const atomic =
+    header.kind === 'block'
+      ? args[0]
+      : header.kind === 'procedure'
+        ? js`${connection}.state(${constant(PendingCall)}).atomic`
+        : js`true`;
+  const isForStatement =
+    header.kind === 'trigger' && js`if (${args[0]}.trigger.level === 'STATEMENT') ${result} = null;`;
+  return compile<Run>(js`function (${join([connection, ...args])}) {
+    const ${frame} = ${connection}.frame = new ${constant(RoutineFrame)}(${connection}, ${constant(map)});
+    const ${g.atomic} = ${atomic};
+    ${counting && js`const ${g.counters} = ${coverageRecorder}(${connection}).countersFor(${constant(routine)}, ${constant(body)});`}
+    let ${result} = ${header.returnsSet ? js`[]` : js`null`}, ${g.resultType};
+    ${g.locals.declaration()}
+    ${g.tick}
+    ${g.count(body)}
+    ${start}
+    ${g.returning}: { ${g.leavingBody}: { ${statements} } ${ending} }
+    ${isForStatement}
+    ${finish}
+    ${connection}.frame = ${frame}.parent;
+    return ${result};
+  }`);
+}
+
+/** Only the variables that the body turned out to use get a value. */
+function startVariables(g: Generator, args: readonly Code[]): Code[] {
+  const { inputs, outputs, implicit } = g.body;
+  const shape = g.unit.rowType === undefined ? undefined : constant(namedShape(g.cx, g.unit.rowType));
+  const implicitValue = (variableName: string): Code => {
+    const ofTrigger = TRIGGER_VALUES.get(variableName);
+    return ofTrigger
+      ? js`${ofTrigger}(${args[0]}, ${shape}, ${g.connection})`
+      : variableName === 'found'
+        ? js`false`
+        : js`null`;
+  };
+  const values = new Map([
+    ...outputs.map((variable) => [variable, js`null`] as const),
+    ...inputs.map((variable, i) => [variable, args[i]] as const),
+    ...Array.from(implicit, ([variableName, variable]) => [variable, implicitValue(variableName)] as const),
+  ]);
+  return Array.from(values, ([variable, value]) => (g.isUsed(variable) ? js`${g.slot(variable)} = ${value};` : js``));
+}

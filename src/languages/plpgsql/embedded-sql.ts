@@ -1,0 +1,125 @@
+import { SqlError, sqlError } from '../../errors/sql-error.js';
+import { locationOf, nodeAs, someNode, stringOf, type Node } from '../../syntax/nodes.js';
+import { parseStatements, type ParsedStatement } from '../../syntax/parser.js';
+import { byteLength, offsetAtByte, placeError } from '../../syntax/positions.js';
+import { scan } from '../../syntax/scanner.js';
+import type { Sql, Variable } from './ast.js';
+
+/** The grammar's door takes whole statements, so an expression goes in as a select list. */
+const SELECT = 'SELECT ';
+
+export interface SqlSyntax {
+  readonly statement: ParsedStatement;
+  /** For an assignment: the subscripts and fields that lead from its target to the part that is replaced. */
+  readonly indirection: Node[];
+  /** Every variable that it may refer to. Their values are its parameters, in this order. */
+  readonly variables: readonly Variable[];
+}
+
+const parsed = new WeakMap<Sql, SqlSyntax>();
+
+/** Locations in the tree, and in errors, are for `placeSqlError` and `bodyOffset` to interpret. */
+export function syntaxOf(sql: Sql): SqlSyntax {
+  let syntax = parsed.get(sql);
+  if (!syntax) {
+    const indirection = indirectionOf(sql);
+    const statement = sql.form === 'statement' ? parseOne(sql.text) : parseSelectList(valueText(sql));
+    syntax = { statement, indirection, variables: variablesIn(sql, [statement.node, indirection]) };
+    parsed.set(sql, syntax);
+  }
+  return syntax;
+}
+
+/** Nothing if it has a syntax error, which is then reported when it is reached. */
+export function validSyntaxOf(sql: Sql): SqlSyntax | undefined {
+  try {
+    return syntaxOf(sql);
+  } catch (error) {
+    if (error instanceof SqlError) return undefined;
+    throw error;
+  }
+}
+
+/** The location of the first character of the text. */
+export function firstLocation(sql: Sql): number {
+  return sql.form === 'statement' ? 0 : SELECT.length;
+}
+
+/** Where in the routine's body a location of the parse tree is. */
+export function bodyOffset(sql: Sql, location: number): number {
+  const offset = offsetAtByte(sql.text, location - firstLocation(sql)) - (sql.lead ?? 0);
+  return Math.min(sql.end, sql.start + Math.max(0, offset));
+}
+
+/** Turns an error's location into a position in the text. False if it has none. */
+export function placeSqlError(thrown: unknown, sql: Sql): boolean {
+  if (!(thrown instanceof SqlError) || thrown.fields.location === undefined) return false;
+  thrown.fields.location -= firstLocation(sql);
+  placeError(thrown, sql.text, 'internal');
+  return true;
+}
+
+/** The names of `a.b` or `$1`; nothing for any other node. A final `*` is among them. */
+export function referenceNames(node: Node | undefined): string[] | undefined {
+  const parameter = nodeAs(node, 'ParamRef');
+  if (parameter) return [`$${parameter.number ?? 0}`];
+  return nodeAs(node, 'ColumnRef')?.fields?.map((field) => ('A_Star' in field ? '*' : stringOf(field)));
+}
+
+function variablesIn(sql: Sql, tree: unknown): Variable[] {
+  const variables = new Set<Variable>(sql.assigns && [sql.assigns.target.variable]);
+  someNode(tree, (node) => {
+    const cursor = nodeAs(node, 'CurrentOfExpr')?.cursor_name;
+    const names = cursor === undefined ? referenceNames(node) : [cursor];
+    const found = names && sql.scope.resolve(names);
+    if (found) variables.add(found.variable);
+    return false;
+  });
+  return [...variables];
+}
+
+/** An assignment's target is blanked out rather than cut off, so that locations hold. */
+function valueText({ text, assigns }: Sql): string {
+  return assigns ? ' '.repeat(byteLength(text.slice(0, assigns.value))) + text.slice(assigns.value) : text;
+}
+
+function parseOne(text: string): ParsedStatement {
+  const [statement] = parseStatements(text);
+  if (!statement) throw sqlError('syntax_error', 'syntax error at end of input', { location: byteLength(text) });
+  return statement;
+}
+
+function parseSelectList(text: string): ParsedStatement {
+  const statement = parseOne(SELECT + text);
+  const select = nodeAs(statement.node, 'SelectStmt')!;
+  if (select.op === 'SETOP_NONE' && !select.intoClause) return statement;
+  let depth = 0;
+  const { start, end } = scan(statement.source).find(({ kind, value }) => {
+    if (kind === 'symbol') depth += value === '(' ? 1 : value === ')' ? -1 : 0;
+    return depth === 0 && kind === 'word' && ['into', 'union', 'intersect', 'except'].includes(value);
+  })!;
+  throw syntaxErrorAt(statement.source, start, end);
+}
+
+function indirectionOf({ text, assigns }: Sql): Node[] {
+  if (!assigns) return [];
+  const written = text.slice(0, assigns.operator);
+  if (!/[.[]/.test(written)) return [];
+  const { node, source } = parseOne(SELECT + written);
+  const value = nodeAs(nodeAs(node, 'SelectStmt')!.targetList![0], 'ResTarget')!.val;
+  const { arg = value, indirection = [] } = nodeAs(value, 'A_Indirection') ?? {};
+  const column = nodeAs(arg, 'ColumnRef');
+  const parameter = nodeAs(arg, 'ParamRef');
+  if (!column && !parameter) throw syntaxErrorAt(source, SELECT.length, source.length);
+  const steps = [...(column?.fields ?? [arg!]), ...indirection];
+  if (steps.some((step) => 'A_Star' in step)) {
+    const location = locationOf(column ?? parameter);
+    throw sqlError('feature_not_supported', 'row expansion via "*" is not supported here', { location });
+  }
+  return steps.slice(assigns.names);
+}
+
+function syntaxErrorAt(source: string, start: number, end: number): SqlError {
+  const location = byteLength(source.slice(0, start));
+  return sqlError('syntax_error', `syntax error at or near "${source.slice(start, end)}"`, { location });
+}

@@ -1,0 +1,76 @@
+import type { AnalysisContext } from '../../analyze/analysis.js';
+import { isPolymorphic, resolvePolymorphism } from '../../analyze/polymorphism.js';
+import { inputTypes, isInput, isOutput, type Routine } from '../../catalog/routines.js';
+import { sqlError } from '../../errors/sql-error.js';
+import type { RoutineUse } from '../../execute/language.js';
+import { COLLATION, TYPE } from '../../types/oids.js';
+import type { Oid } from '../../types/value.js';
+import { namedShape } from '../shapes.js';
+import type { Header } from './ast.js';
+
+export const BLOCK_HEADER: Header = {
+  kind: 'block',
+  name: 'inline_code_block',
+  parameters: [],
+  returns: TYPE.void,
+  returnsSet: false,
+};
+
+const ALLOWED_PSEUDO_RESULTS: readonly Oid[] = [TYPE.record, TYPE.void, TYPE.trigger, TYPE.event_trigger];
+
+/** What polymorphic types are taken to be when there is no call to tell. */
+function standIn(type: Oid): Oid {
+  if (type === TYPE.anyarray || type === TYPE.anycompatiblearray) return TYPE.int4Array;
+  if (type === TYPE.anyrange || type === TYPE.anycompatiblerange) return TYPE.int4range;
+  if (type === TYPE.anymultirange || type === TYPE.anycompatiblemultirange) return TYPE.int4multirange;
+  return isPolymorphic(type) ? TYPE.int4 : type;
+}
+
+/** A routine's header for one use, or with no use for checking its definition. */
+export function headerOf(cx: AnalysisContext, routine: Routine, use?: RoutineUse): Header {
+  const { name, returnsSet } = routine;
+  const resolve = use ? resolvePolymorphism(cx, inputTypes(routine), use.argumentTypes) : standIn;
+  const returns = resolve(routine.returns);
+  if (cx.type(returns).kind === 'pseudo' && !ALLOWED_PSEUDO_RESULTS.includes(returns)) {
+    throw sqlError('feature_not_supported', `PL/pgSQL functions cannot return type ${cx.typeName(returns)}`);
+  }
+  let input = 0;
+  const parameters = routine.parameters.map((parameter) => {
+    const actual = isInput(parameter) ? use?.argumentTypes[input++] : undefined;
+    const isNamedRecord = parameter.type === TYPE.record && actual !== undefined && namedShape(cx, actual);
+    return {
+      name: parameter.name,
+      type: isNamedRecord ? actual : resolve(parameter.type),
+      isInput: isInput(parameter),
+      isOutput: isOutput(parameter),
+    };
+  });
+  const refused = parameters.find(({ type }) => type !== TYPE.record && cx.type(type).kind === 'pseudo');
+  if (refused)
+    throw sqlError('feature_not_supported', `PL/pgSQL functions cannot accept type ${cx.typeName(refused.type)}`);
+  const kind =
+    returns === TYPE.trigger
+      ? 'trigger'
+      : returns === TYPE.event_trigger
+        ? 'event trigger'
+        : routine.variant === 'procedure'
+          ? 'procedure'
+          : 'function';
+  if (kind === 'trigger' && parameters.length > 0) {
+    throw sqlError('invalid_function_definition', 'trigger functions cannot have declared arguments', {
+      hint: 'The arguments of the trigger can be accessed through TG_NARGS and TG_ARGV instead.',
+      innerContext: [{ text: `compilation of PL/pgSQL function "${name}" near line 1` }],
+    });
+  }
+  const collation = use?.collation === COLLATION.default ? undefined : use?.collation;
+  const hasPolymorphicResult = isPolymorphic(routine.returns);
+  return {
+    kind,
+    name,
+    parameters,
+    returns: kind === 'event trigger' ? TYPE.void : returns,
+    returnsSet,
+    hasPolymorphicResult,
+    collation,
+  };
+}

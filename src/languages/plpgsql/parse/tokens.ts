@@ -1,0 +1,110 @@
+import type { Condition } from '../../../errors/conditions.js';
+import { sqlError, type ReportFields, type SqlError } from '../../../errors/sql-error.js';
+import { byteLength } from '../../../syntax/positions.js';
+import { Scanner, type Token as SqlToken } from '../../../syntax/scanner.js';
+
+/** A SQL token, except that up to three dotted names make one. */
+export interface Token extends SqlToken {
+  /** Empty unless it could name a variable. */
+  readonly names: readonly string[];
+  /** The keyword or symbol that it could be; empty for anything else. */
+  readonly spelling: string;
+}
+
+const RESERVED = new Set(
+  'all begin by case declare else end execute for foreach from if in into loop not null or strict then to using when while'.split(
+    ' ',
+  ),
+);
+
+function isName({ kind, value }: SqlToken): boolean {
+  return kind === 'quoted' || (kind === 'word' && !RESERVED.has(value));
+}
+
+/** The tokens of a body, scanned only as far as they are asked for, so that the first mistake is the one reported. */
+export class Tokens {
+  /** The token last taken. */
+  previous!: Token;
+  /** The line last asked for, which is the one that an error with no position is said to be near. */
+  latestLine = 1;
+  private latestOffset = 0;
+  private readonly scanner: Scanner;
+  private readonly unmerged: SqlToken[] = [];
+  private readonly ahead: Token[] = [];
+
+  constructor(readonly source: string) {
+    this.scanner = new Scanner(source);
+  }
+
+  peek(distance = 0): Token {
+    while (this.ahead.length <= distance) this.ahead.push(this.merge());
+    return this.ahead[distance];
+  }
+
+  take(): Token {
+    this.previous = this.ahead.shift() ?? this.merge();
+    return this.previous;
+  }
+
+  at(...spellings: string[]): boolean {
+    return spellings.includes(this.peek().spelling);
+  }
+
+  /** Takes the next token if it is one of these. */
+  accept(...spellings: string[]): string | undefined {
+    return this.at(...spellings) ? this.take().spelling : undefined;
+  }
+
+  expect(...spellings: string[]): Token {
+    if (!this.at(...spellings)) throw this.syntaxError();
+    return this.take();
+  }
+
+  /** One name with no dots. */
+  identifier(): string {
+    if (this.peek().names.length !== 1) throw this.syntaxError();
+    return this.take().value;
+  }
+
+  lineAt(offset: number): number {
+    if (offset < this.latestOffset) [this.latestOffset, this.latestLine] = [0, 1];
+    for (; this.latestOffset < offset; this.latestOffset++)
+      if (this.source[this.latestOffset] === '\n') this.latestLine++;
+    return this.latestLine;
+  }
+
+  locationAt(offset: number): number {
+    return byteLength(this.source.slice(0, offset));
+  }
+
+  syntaxError(problem = 'syntax error', token = this.peek()): SqlError {
+    const where =
+      token.kind === 'end' ? 'at end of input' : `at or near "${this.source.slice(token.start, token.end)}"`;
+    return this.error('syntax_error', `${problem} ${where}`, token);
+  }
+
+  error(condition: Condition, message: string, at: { readonly start: number }, fields?: ReportFields): SqlError {
+    return sqlError(condition, message, { ...fields, location: this.locationAt(at.start) });
+  }
+
+  private unmergedAt(distance: number): SqlToken {
+    while (this.unmerged.length <= distance) this.unmerged.push(this.scanner.next());
+    return this.unmerged[distance];
+  }
+
+  private merge(): Token {
+    const first = this.unmerged.shift() ?? this.scanner.next();
+    const { kind, value, start } = first;
+    const names = isName(first) || kind === 'parameter' ? [value] : [];
+    let { end } = first;
+    while (names.length > 0 && names.length < 3) {
+      const dot = this.unmergedAt(0);
+      if (dot.kind !== 'symbol' || dot.value !== '.' || !isName(this.unmergedAt(1))) break;
+      const [, next] = this.unmerged.splice(0, 2);
+      names.push(next.value);
+      end = next.end;
+    }
+    const spelling = kind === 'symbol' || (kind === 'word' && names.length < 2) ? value : '';
+    return { kind, value, start, end, names, spelling };
+  }
+}

@@ -1,0 +1,117 @@
+import { concatenateArrays } from '../../../builtins/arrays/construction.js';
+import { sqlError } from '../../../errors/sql-error.js';
+import type { Typed } from '../../../tree/expression.js';
+import { MAX_SUBSCRIPT } from '../../../types/array/dimensions.js';
+import { withElement } from '../../../types/array/subscripts.js';
+import type { Environment } from '../../../types/environment.js';
+import { ArrayValue, type Row, type Value } from '../../../types/value.js';
+import type { ArrayUpdate } from '../array-ownership.js';
+import type { RoutineFrame } from './frame.js';
+
+/** Each of these gives an array that nothing else refers to, which is `array` itself if that was `owned`. */
+
+export function setElement(array: ArrayValue | null, owned: boolean, index: number | null, value: Value): ArrayValue {
+  if (owned && index !== null && array!.lengths.length === 1) {
+    const elements = array!.elements as Value[];
+    const offset = index - array!.lowerBounds[0];
+    if (offset >= 0 && offset < elements.length) {
+      elements[offset] = value;
+      return array!;
+    }
+    if (offset === elements.length) return appendElement(array, true, value);
+  }
+  return setElementAt(array, false, [index], value);
+}
+
+export function setElementAt(
+  array: ArrayValue | null,
+  owned: boolean,
+  indexes: readonly (number | null)[],
+  value: Value,
+): ArrayValue {
+  if (indexes.includes(null))
+    throw sqlError('null_value_not_allowed', 'array subscript in assignment must not be null');
+  const offset = owned ? offsetWithin(array!, indexes as number[]) : -1;
+  if (offset < 0) {
+    const { elements, lengths, lowerBounds } = withElement(array, indexes as number[], value);
+    return new ArrayValue(elements, lengths.slice(), lowerBounds);
+  }
+  (array!.elements as Value[])[offset] = value;
+  return array!;
+}
+
+function offsetWithin({ lengths, lowerBounds }: ArrayValue, indexes: readonly number[]): number {
+  if (indexes.length !== lengths.length) return -1;
+  let offset = 0;
+  for (let i = 0; i < indexes.length; i++) {
+    const step = indexes[i] - lowerBounds[i];
+    if (step < 0 || step >= lengths[i]) return -1;
+    offset = offset * lengths[i] + step;
+  }
+  return offset;
+}
+
+export function appendElement(array: ArrayValue | null, owned: boolean, value: Value): ArrayValue {
+  if (array === null || array.lengths.length === 0) return new ArrayValue([value], [1], [1]);
+  if (array.lengths.length > 1) throw sqlError('data_exception', 'argument must be empty or one-dimensional array');
+  const index = array.lowerBounds[0] + array.elements.length;
+  if (!owned || index >= MAX_SUBSCRIPT) return setElementAt(array, false, [index], value);
+  (array.lengths as number[])[0] = (array.elements as Value[]).push(value);
+  return array;
+}
+
+export function appendElements(array: ArrayValue | null, owned: boolean, more: ArrayValue | null): ArrayValue | null {
+  if (owned && array!.lengths.length === 1 && more !== null && more !== array && more.lengths.length <= 1) {
+    for (const element of more.elements) appendElement(array, true, element);
+    return array;
+  }
+  const joined = concatenateArrays(array, more);
+  return joined && new ArrayValue(joined.elements.slice(), joined.lengths.slice(), joined.lowerBounds);
+}
+
+/** The same, taking the values of an `ArrayUpdate`'s operands. */
+export const ARRAY_UPDATES: Record<
+  ArrayUpdate['operation'],
+  (array: ArrayValue | null, owned: boolean, operands: Row) => ArrayValue | null
+> = {
+  set: (array, owned, operands) =>
+    operands.length === 2
+      ? setElement(array, owned, operands[0] as number | null, operands[1])
+      : setElementAt(array, owned, operands.slice(0, -1) as (number | null)[], operands.at(-1)!),
+  append: (array, owned, [value]) => appendElement(array, owned, value),
+  concatenate: (array, owned, [more]) => appendElements(array, owned, more as ArrayValue | null),
+};
+
+/** What FOREACH goes through. It sets `frame.type` to their type. */
+export function foreachItems(
+  env: Environment,
+  frame: RoutineFrame,
+  value: Value,
+  type: Typed,
+  slice: number,
+  targetIsArray: boolean,
+): Row {
+  if (value === null) throw sqlError('null_value_not_allowed', 'FOREACH expression must not be null');
+  const { element } = env.type(type.type);
+  if (!element)
+    throw sqlError('datatype_mismatch', `FOREACH expression must yield an array, not type ${env.typeName(type.type)}`);
+  const { elements, lengths, lowerBounds } = value as ArrayValue;
+  if (slice > lengths.length) {
+    throw sqlError(
+      'array_subscript_error',
+      `slice dimension (${slice}) is out of the valid range 0..${lengths.length}`,
+    );
+  }
+  if (slice > 0 !== targetIsArray) {
+    const rule = slice > 0 ? 'FOREACH ... SLICE loop variable must' : 'FOREACH loop variable must not';
+    throw sqlError('datatype_mismatch', `${rule} be of an array type`);
+  }
+  frame.type = slice > 0 ? type : { type: element.oid, typmod: type.typmod };
+  if (slice === 0) return elements;
+  const inner = lengths.slice(-slice);
+  const size = inner.reduce((product, length) => product * length);
+  return Array.from(
+    { length: elements.length / size },
+    (_, i) => new ArrayValue(elements.slice(i * size, (i + 1) * size), inner, lowerBounds.slice(-slice)),
+  );
+}

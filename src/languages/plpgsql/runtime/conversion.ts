@@ -1,0 +1,55 @@
+import { coerce } from '../../../analyze/coerce.js';
+import { sqlError } from '../../../errors/sql-error.js';
+import type { ExecutionContext } from '../../../execute/context.js';
+import { compileExpression } from '../../../execute/evaluate.js';
+import { Guarded } from '../../../execute/guard.js';
+import { parameterOf } from '../../../tree/build.js';
+import type { Typed } from '../../../tree/expression.js';
+import type { Environment } from '../../../types/environment.js';
+import { TYPE } from '../../../types/oids.js';
+import { writeValue } from '../../../types/text-io.js';
+import { NO_TYPMOD } from '../../../types/type.js';
+import type { Row, Value } from '../../../types/value.js';
+
+/** The type of a null that stands in for a missing value. */
+export const UNKNOWN: Typed = { type: TYPE.unknown, typmod: NO_TYPMOD };
+export const TEXT: Typed = { type: TYPE.text, typmod: NO_TYPMOD };
+export const RECORD: Typed = { type: TYPE.record, typmod: NO_TYPMOD };
+
+export function fitsAsItIs(from: Typed, to: Typed): boolean {
+  return from.type === to.type && (to.typmod === NO_TYPMOD || to.typmod === from.typmod);
+}
+
+export function textOf(env: Environment, value: Value, { type }: Typed): string | null {
+  return type === TYPE.text ? (value as string | null) : writeValue(env.type(type), value, env);
+}
+
+interface KnownCast {
+  readonly from: Typed;
+  readonly to: Typed;
+  readonly cast: Guarded<(cx: ExecutionContext, parameters: Row) => Value>;
+}
+
+const MOST_CASTS_KEPT = 8;
+
+/** One place where values change type, by an assignment cast or else through text. It keeps the casts it has needed. */
+export class Conversion {
+  private readonly known: KnownCast[] = [];
+
+  convert(cx: ExecutionContext, value: Value, from: Typed, to: Typed): Value {
+    return fitsAsItIs(from, to) ? value : this.find(from, to).cast.get(cx)(cx, [value]);
+  }
+
+  private find(from: Typed, to: Typed): KnownCast {
+    const same = (a: Typed, b: Typed): boolean => a.type === b.type && a.typmod === b.typmod;
+    for (const known of this.known) if (same(known.from, from) && same(known.to, to)) return known;
+    const cast = new Guarded((cx) => {
+      const converted = coerce(cx, parameterOf(0, from.type, from.typmod), to.type, to.typmod, 'plpgsql');
+      if (!converted)
+        throw sqlError('cannot_coerce', `cannot cast type ${cx.typeName(from.type)} to ${cx.typeName(to.type)}`);
+      return compileExpression(cx, converted);
+    });
+    if (this.known.unshift({ from, to, cast }) > MOST_CASTS_KEPT) this.known.pop();
+    return this.known[0];
+  }
+}

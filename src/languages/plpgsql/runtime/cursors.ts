@@ -1,0 +1,84 @@
+import { sqlError } from '../../../errors/sql-error.js';
+import type { ExecutionContext } from '../../../execute/context.js';
+import type { Cursor, FetchDirection } from '../../../execute/cursors/cursor.js';
+import { closeOnRollback, discardCursor, requireCursor, requireUnusedName } from '../../../execute/cursors/registry.js';
+import type { ColumnType } from '../../../tree/expression.js';
+import type { Row } from '../../../types/value.js';
+import type { Variable } from '../ast.js';
+import type { RoutineFrame } from './frame.js';
+import type { Query } from './query.js';
+
+/** PostgreSQL reads ahead by these amounts, which shows in when a query's side effects and errors happen. */
+const FIRST_BATCH = 10;
+const LATER_BATCH = 50;
+
+/** The rows of a FOR loop. */
+export class RowLoop {
+  readonly columns: readonly ColumnType[];
+  private batch: Row[] = [];
+  private position = 0;
+
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly readsAhead: boolean,
+  ) {
+    this.columns = cursor.definition.columns;
+    cursor.pinned = true;
+  }
+
+  next(): Row | undefined {
+    if (this.position === this.batch.length) {
+      const batch: Row[] = [];
+      const count = !this.readsAhead ? 1 : this.position === 0 ? FIRST_BATCH : LATER_BATCH;
+      this.cursor.fetch('forward', count, (row) => batch.push(row));
+      this.batch = batch;
+      this.position = 0;
+    }
+    return this.position < this.batch.length ? this.batch[this.position++] : undefined;
+  }
+
+  close(cx: ExecutionContext): void {
+    discardCursor(cx, this.cursor);
+  }
+}
+
+export function requireNotInUse(cx: ExecutionContext, name: string | null): void {
+  if (name !== null) requireUnusedName(cx, name, 'already in use');
+}
+
+/** OPEN. A variable that is null is to be given the cursor's name. */
+export function openCursor(
+  cx: ExecutionContext,
+  frame: RoutineFrame,
+  query: Query,
+  values: Row,
+  variable: Variable,
+  name: string | null,
+  scroll: boolean | undefined,
+): Cursor {
+  const cursor = query.open(cx, frame, values, { name, scroll });
+  closeOnRollback(cx, cursor);
+  if (name === null && variable.constant)
+    throw sqlError('error_in_assignment', `variable "${variable.name}" is declared CONSTANT`);
+  return cursor;
+}
+
+export function cursorIn(cx: ExecutionContext, variable: Variable, name: string | null): Cursor {
+  if (name === null) throw sqlError('null_value_not_allowed', `cursor variable "${variable.name}" is null`);
+  return requireCursor(cx, name);
+}
+
+/** FETCH, or MOVE if no row is `wanted`. It sets `frame.rowCount` and `frame.columns`. */
+export function fetchRow(
+  frame: RoutineFrame,
+  cursor: Cursor,
+  direction: FetchDirection,
+  count: number | null,
+  wanted: boolean,
+): Row | undefined {
+  if (count === null) throw sqlError('null_value_not_allowed', 'relative or absolute cursor position is null');
+  let fetched: Row | undefined;
+  frame.rowCount = cursor.fetch(direction, count, wanted ? (row) => (fetched = row) : undefined);
+  frame.columns = cursor.definition.columns;
+  return fetched;
+}

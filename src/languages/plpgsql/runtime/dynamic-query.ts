@@ -1,0 +1,108 @@
+import { isPlannable } from '../../../analyze/statement.js';
+import { SqlError, sqlError } from '../../../errors/sql-error.js';
+import type { ExecutionContext } from '../../../execute/context.js';
+import type { Cursor } from '../../../execute/cursors/cursor.js';
+import { cachedStatements, PreparedStatement } from '../../../execute/prepared.js';
+import { parseStatements } from '../../../syntax/parser.js';
+import { placeError } from '../../../syntax/positions.js';
+import type { Typed } from '../../../tree/expression.js';
+import type { Row } from '../../../types/value.js';
+import { textOf } from './conversion.js';
+import type { RoutineFrame, RunningSql } from './frame.js';
+import { openPlanned, openUtility, refuseUtility, runPlanned, runUtility } from './query.js';
+import type { ColumnsSink, CommandKind, CursorRequest, Query, RowSink } from './query.js';
+import type { Surroundings } from './site.js';
+
+export function requireQueryText(text: string | null): string {
+  if (text === null) throw sqlError('null_value_not_allowed', 'query string argument of EXECUTE is null');
+  return text;
+}
+
+/** The text that one EXECUTE has computed, and the types of its USING values. */
+export class DynamicQuery implements Query, RunningSql {
+  readonly form = 'statement';
+
+  constructor(
+    private readonly surroundings: Surroundings,
+    readonly text: string,
+    private readonly types: readonly Typed[],
+  ) {}
+
+  /** Of several statements, only the last gives its rows. */
+  run(cx: ExecutionContext, frame: RoutineFrame, values: Row, sink: RowSink, onColumns?: ColumnsSink): CommandKind {
+    return this.running(frame, () => {
+      const statements = this.prepare(cx);
+      let kind: CommandKind = 'utility';
+      frame.rowCount = 0;
+      frame.columns = undefined;
+      if (onColumns && statements.length === 0) throw sqlError('syntax_error', 'empty query does not return tuples');
+      for (const statement of statements) {
+        const takesRows = onColumns !== undefined || statement === statements.at(-1);
+        kind = this.runOne(cx, frame, statement, values, takesRows ? sink : () => undefined, onColumns);
+      }
+      return kind;
+    });
+  }
+
+  open(cx: ExecutionContext, frame: RoutineFrame, values: Row, request: CursorRequest): Cursor {
+    return this.running(frame, () => {
+      const statements = this.prepare(cx);
+      if (statements.length !== 1) {
+        frame.sql = undefined;
+        throw sqlError('invalid_cursor_definition', 'cannot open multi-query plan as cursor');
+      }
+      const [statement] = statements;
+      if (!isPlannable(statement.parsed.node)) return openUtility(cx, frame, this, statement.parsed, values, request);
+      return openPlanned(cx, frame, statement.plan(cx), this.text, values, this.surroundings.readOnly, request);
+    });
+  }
+
+  parameters(cx: ExecutionContext, values: Row): (readonly [string, string | null])[] {
+    return values.map((value, i) => [`$${i + 1}`, textOf(cx, value, this.types[i])]);
+  }
+
+  private prepare(cx: ExecutionContext): readonly PreparedStatement[] {
+    const { transitionTables } = this.surroundings;
+    const parameterTypes = this.types.map(({ type }) => type);
+    if (!transitionTables) return cachedStatements(cx, this.text, parameterTypes);
+    return parseStatements(this.text).map(
+      (parsed) => new PreparedStatement(parsed, 'internal', { parameterTypes, transitionTables }),
+    );
+  }
+
+  private runOne(
+    cx: ExecutionContext,
+    frame: RoutineFrame,
+    statement: PreparedStatement,
+    values: Row,
+    sink: RowSink,
+    onColumns?: ColumnsSink,
+  ): CommandKind {
+    const { parsed } = statement;
+    const { readOnly } = this.surroundings;
+    if (isPlannable(parsed.node)) return runPlanned(cx, frame, statement.plan(cx), values, readOnly, sink, onColumns);
+    const parameterTypes = this.types.map(({ type }) => type);
+    const invocation = { origin: 'internal', atomic: true, parameterTypes, parameters: () => values } as const;
+    if (!runUtility(cx, frame, parsed, invocation, readOnly, sink, onColumns)) {
+      refuseUtility(frame, parsed, 'EXECUTE of transaction commands is not implemented');
+    }
+    if (!('SelectStmt' in parsed.node)) return 'utility';
+    frame.sql = undefined;
+    throw sqlError('feature_not_supported', 'EXECUTE of SELECT ... INTO is not implemented', {
+      hint: 'You might want to use EXECUTE ... INTO or EXECUTE CREATE TABLE ... AS instead.',
+    });
+  }
+
+  private running<T>(frame: RoutineFrame, work: () => T): T {
+    frame.sql = this;
+    try {
+      const result = work();
+      frame.sql = undefined;
+      return result;
+    } catch (error) {
+      placeError(error, this.text, 'internal');
+      if (error instanceof SqlError && error.fields.internalQuery === this.text) frame.sql = undefined;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,82 @@
+import { simpleExpressionOf } from '../../../analyze/standalone.js';
+import type { Condition } from '../../../errors/conditions.js';
+import { sqlError, type SqlError } from '../../../errors/sql-error.js';
+import type { ExecutionContext } from '../../../execute/context.js';
+import { compileExpression } from '../../../execute/evaluate.js';
+import { compileStatement, type Executable } from '../../../execute/executable.js';
+import { requireReadOnly } from '../../../execute/routines/read-only.js';
+import { withNewSnapshot } from '../../../execute/snapshots.js';
+import type { Typed } from '../../../tree/expression.js';
+import type { ArrayValue, Row, Value } from '../../../types/value.js';
+import { callsStableRoutine } from '../../snapshots.js';
+import { analyzeSql, type SqlOptions } from '../analysis.js';
+import { arrayUpdateOf, retainedParameters, type ArrayUpdate } from '../array-ownership.js';
+import { ARRAY_UPDATES } from './arrays.js';
+import type { RoutineFrame } from './frame.js';
+import { Site } from './site.js';
+
+interface Plan {
+  readonly type: Typed;
+  readonly run: (cx: ExecutionContext, values: Row, frame: RoutineFrame, owned: boolean) => Value;
+}
+
+/** An expression or assignment that could not be written into its routine's code. */
+export class ExpressionSite extends Site<Plan> {
+  /** Sets `frame.type` and `frame.owned`. `owned` says that an assignment's target owns its array. */
+  value(cx: ExecutionContext, frame: RoutineFrame, values: Row, owned = false): Value {
+    const { type, run } = this.plan(cx, frame, values);
+    frame.owned = undefined;
+    const value = run(cx, values, frame, owned);
+    frame.type = type;
+    return value;
+  }
+
+  protected build(cx: ExecutionContext, options: SqlOptions): Plan {
+    const { readOnly } = this.surroundings;
+    const statement = analyzeSql(cx, this.sql, options);
+    const simple = simpleExpressionOf(statement);
+    const update = simple && this.sql.assigns && arrayUpdateOf(cx.catalog, simple, 0);
+    this.retained = retainedParameters(cx.catalog, update?.operands ?? statement);
+    if (!simple) {
+      if (readOnly) requireReadOnly(statement);
+      const executable = compileStatement(cx, statement);
+      return {
+        type: executable.columns![0],
+        run: (current, values, frame) => this.query(current, frame, executable, values),
+      };
+    }
+    const evaluate = update ? undefined : compileExpression(cx, simple);
+    const run: Plan['run'] = update ? this.updater(cx, update) : (current, values) => evaluate!(current, values);
+    if (readOnly || !callsStableRoutine(cx.catalog, simple)) return { type: simple, run };
+    return { type: simple, run: (current, ...rest) => withNewSnapshot(current, () => run(current, ...rest)) };
+  }
+
+  private updater(cx: ExecutionContext, { operation, operands }: ArrayUpdate): Plan['run'] {
+    const evaluators = operands.map((operand) => compileExpression(cx, operand));
+    const isShared = this.retains(0);
+    return (current, values, frame, owned) => {
+      const [array, results] = [
+        values[0] as ArrayValue | null,
+        evaluators.map((evaluate) => evaluate(current, values)),
+      ];
+      const updated = ARRAY_UPDATES[operation](array, owned && !isShared, results);
+      frame.owned = updated ?? undefined;
+      return updated;
+    };
+  }
+
+  private query(cx: ExecutionContext, frame: RoutineFrame, executable: Executable, values: Row): Value {
+    const rows: Row[] = [];
+    frame.sql = this.sql;
+    executable.run(cx, values, (row) => rows.push(row) > 1, this.surroundings.readOnly);
+    frame.sql = undefined;
+    const { length } = executable.columns!;
+    if (length !== 1) throw this.misfit('syntax_error', `query returned ${length} columns`);
+    if (rows.length > 1) throw this.misfit('cardinality_violation', 'query returned more than one row');
+    return rows.length === 0 ? null : rows[0][0];
+  }
+
+  private misfit(condition: Condition, message: string): SqlError {
+    return sqlError(condition, message, { innerContext: [{ text: `query: ${this.sql.text}` }] });
+  }
+}

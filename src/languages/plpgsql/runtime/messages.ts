@@ -1,0 +1,96 @@
+import { codeOf, type Condition } from '../../../errors/conditions.js';
+import { describeStack, type ContextLine } from '../../../errors/frame.js';
+import { SqlError, sqlError, type ReportFields } from '../../../errors/sql-error.js';
+import type { Environment } from '../../../types/environment.js';
+import type { DiagnosticsItem, Raise, RaiseOption } from '../ast.js';
+import { isSqlState, requireCodes } from '../parse/messages.js';
+
+const SUCCESS = '00000';
+
+/** For generated code, where an error is often one arm of an expression. */
+export function fail(condition: Condition, message: string, hint?: string): never {
+  throw sqlError(condition, message, { hint });
+}
+
+/** What one execution of RAISE has gathered. */
+export class Report {
+  private readonly options = new Map<RaiseOption, string>();
+  private code: string;
+
+  constructor(
+    private readonly statement: Raise,
+    args: readonly (string | null)[],
+  ) {
+    const { condition, format } = statement;
+    this.code = condition?.code ?? SUCCESS;
+    if (condition) this.options.set('errcode', condition.name);
+    if (format)
+      this.options.set(
+        'message',
+        format.reduce((text, part, i) => text + (args[i - 1] ?? '<NULL>') + part),
+      );
+  }
+
+  option(name: RaiseOption, value: string | null): this {
+    if (value === null) fail('null_value_not_allowed', 'RAISE statement option cannot be null');
+    if (name === 'errcode' ? this.code !== SUCCESS : this.options.has(name)) {
+      fail('syntax_error', `RAISE option already specified: ${name.toUpperCase()}`);
+    }
+    if (name === 'errcode') this.code = isSqlState(value) ? value : requireCodes(value)[0];
+    this.options.set(name, value);
+    return this;
+  }
+
+  send(env: Environment): void {
+    const { options } = this;
+    const { level } = this.statement;
+    const code = this.code === SUCCESS && level === 'EXCEPTION' ? codeOf('raise_exception') : this.code;
+    const message = options.get('message') ?? options.get('errcode') ?? code;
+    const fields: ReportFields = {
+      detail: options.get('detail'),
+      hint: options.get('hint'),
+      schema: options.get('schema'),
+      table: options.get('table'),
+      column: options.get('column'),
+      dataType: options.get('datatype'),
+      constraint: options.get('constraint'),
+    };
+    if (level === 'EXCEPTION') throw new SqlError(code, message, fields);
+    env.report({
+      severity: level,
+      code: code === SUCCESS && level === 'WARNING' ? codeOf('warning') : code,
+      message,
+      ...fields,
+    });
+  }
+}
+
+/** Whether a handler with these conditions takes an error. */
+export function matches(conditions: readonly string[], error: SqlError): boolean {
+  return conditions.some((condition) => {
+    if (condition === 'others') return !error.is('query_canceled') && !error.is('assert_failure');
+    return condition.endsWith('000') ? error.code.startsWith(condition.slice(0, 2)) : condition === error.code;
+  });
+}
+
+function contextText(lines: readonly ContextLine[]): string {
+  return lines.map(({ text }) => text).join('\n');
+}
+
+export function currentContext(env: Environment): string {
+  return contextText(describeStack(env.frame));
+}
+
+/** What GET STACKED DIAGNOSTICS can ask of an error. */
+export const STACKED_DIAGNOSTICS: Partial<Record<DiagnosticsItem, (error: SqlError) => string>> = {
+  returned_sqlstate: ({ code }) => code,
+  message_text: ({ message }) => message,
+  pg_exception_detail: ({ fields }) => fields.detail ?? '',
+  pg_exception_hint: ({ fields }) => fields.hint ?? '',
+  pg_exception_context: ({ context = [] }) => contextText(context),
+  column_name: ({ fields }) => fields.column ?? '',
+  constraint_name: ({ fields }) => fields.constraint ?? '',
+  pg_datatype_name: ({ fields }) => fields.dataType ?? '',
+  table_name: ({ fields }) => fields.table ?? '',
+  schema_name: ({ fields }) => fields.schema ?? '',
+};

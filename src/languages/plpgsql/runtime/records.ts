@@ -1,0 +1,143 @@
+import { notice, sqlError } from '../../../errors/sql-error.js';
+import type { ExecutionContext } from '../../../execute/context.js';
+import { Guarded } from '../../../execute/guard.js';
+import type { ColumnType, Typed } from '../../../tree/expression.js';
+import type { Environment } from '../../../types/environment.js';
+import { TYPE } from '../../../types/oids.js';
+import { baseOf, type Field, type Type } from '../../../types/type.js';
+import { RecordValue, type Oid, type Row, type Shape, type Value } from '../../../types/value.js';
+import { columnsOfShape, isRowType, liveSlots, shapeOfColumns } from '../../shapes.js';
+import type { Variable } from '../ast.js';
+import { extraCheck } from '../extra-checks.js';
+import { noSuchField, notAssignedYet } from '../variable-resolver.js';
+import { Conversion, UNKNOWN } from './conversion.js';
+import type { RoutineFrame } from './frame.js';
+
+export function nullRecord(shape: Shape): RecordValue {
+  return new RecordValue(
+    shape,
+    shape.fields.map(() => null),
+  );
+}
+
+/** With no row, every field is null. */
+export function recordOfRow(env: Environment, columns: readonly ColumnType[], row: Row | undefined): RecordValue {
+  const shape = shapeOfColumns(env, columns);
+  return row === undefined ? nullRecord(shape) : new RecordValue(shape, row);
+}
+
+/** For when a row has more or fewer values than there are places to put them. */
+export function reportWidthMismatch(env: Environment): void {
+  const level = extraCheck(env, 'strict_multi_assignment');
+  if (!level) return;
+  const message = 'number of source and target fields in assignment does not match';
+  const fields = {
+    detail: `strict_multi_assignment check of extra_${level} is active.`,
+    hint: 'Make sure the query returns the exact list of columns.',
+  };
+  if (level === 'errors') throw sqlError('datatype_mismatch', message, fields);
+  env.report(notice('WARNING', message, fields, 'datatype_mismatch'));
+}
+
+/** The values of a composite that goes to a list of variables. It sets `frame.columns`. */
+export function rowOfRecord(env: Environment, frame: RoutineFrame, value: Value, { type }: Typed): Row | undefined {
+  frame.columns = [];
+  if (value === null) return undefined;
+  if (!isRowType(env.type(type)))
+    throw sqlError('datatype_mismatch', 'cannot assign non-composite value to a row variable');
+  const { shape, values } = value as RecordValue;
+  const [columns, slots] = [columnsOfShape(shape), liveSlots(shape)];
+  frame.columns = slots.map((slot) => columns[slot]);
+  return slots.map((slot) => values[slot] ?? null);
+}
+
+function typeOfField({ type, typmod }: Field): Typed {
+  return { type: type.oid, typmod };
+}
+
+/** One place where a value goes into a variable that has fields. Rows of another type go in by position. */
+export class RecordAssignment {
+  private readonly type: Guarded<Type>;
+  private readonly conversions: Conversion[] = [];
+
+  constructor(private readonly oid: Oid) {
+    this.type = new Guarded((cx) => cx.type(oid));
+  }
+
+  convert(cx: ExecutionContext, value: Value, from: Typed): Value {
+    if (from.type === this.oid) return value;
+    if (value !== null && !(value instanceof RecordValue)) {
+      throw sqlError('datatype_mismatch', 'cannot assign non-composite value to a record variable');
+    }
+    if (this.oid === TYPE.record) return value;
+    const type = this.type.get(cx);
+    const shape = baseOf(type) as Shape;
+    const record = value === null || value.shape.oid === shape.oid ? value : this.reshape(cx, value, shape);
+    if (type.kind === 'domain') cx.checkDomain(type.oid, record);
+    return record;
+  }
+
+  /** Takes a query's row, or nulls if there was none. */
+  fromRow(cx: ExecutionContext, columns: readonly ColumnType[], row: Row | undefined): Value {
+    if (this.oid === TYPE.record) return recordOfRow(cx, columns, row);
+    if (row !== undefined) return this.convert(cx, recordOfRow(cx, columns, row), UNKNOWN);
+    return this.convert(cx, nullRecord(baseOf(this.type.get(cx)) as Shape), UNKNOWN);
+  }
+
+  private reshape(cx: ExecutionContext, { shape: source, values }: RecordValue, target: Shape): RecordValue {
+    let next = 0;
+    const advance = (): Field | undefined => {
+      while (source.fields[next]?.dropped) next++;
+      return source.fields[next++];
+    };
+    const converted = target.fields.map((field, slot) => {
+      if (field.dropped) return null;
+      const from = advance();
+      if (!from) reportWidthMismatch(cx);
+      const conversion = (this.conversions[slot] ??= new Conversion());
+      return conversion.convert(cx, values[next - 1] ?? null, from ? typeOfField(from) : UNKNOWN, typeOfField(field));
+    });
+    if (advance()) reportWidthMismatch(cx);
+    return new RecordValue(target, converted);
+  }
+}
+
+/** One place where a value goes into one field of a variable. */
+export class FieldAssignment {
+  private readonly declared: Guarded<Type> | undefined;
+  private readonly conversion = new Conversion();
+  private shape: Shape | undefined = undefined;
+  private slot = 0;
+  private fieldType = UNKNOWN;
+
+  /** `type` is the variable's if that `isFixed`, and otherwise the one that it has while it is null, if any. */
+  constructor(
+    private readonly variable: Variable,
+    private readonly field: string,
+    type: Oid | undefined,
+    private readonly isFixed: boolean,
+  ) {
+    this.declared = type === undefined ? undefined : new Guarded((cx) => cx.type(type));
+  }
+
+  /** Gives the variable's new value. */
+  assign(cx: ExecutionContext, record: RecordValue | null, value: Value, from: Typed): RecordValue {
+    const type = this.isFixed || record === null ? this.declared?.get(cx) : undefined;
+    const shape = type ? (baseOf(type) as Shape) : record?.shape;
+    if (!shape) throw notAssignedYet(this.variable);
+    if (shape !== this.shape) this.locate(shape);
+    const { slot } = this;
+    const values = record === null ? [] : record.values.slice();
+    while (values.length < shape.fields.length) values.push(null);
+    values[slot] = this.conversion.convert(cx, value, from, this.fieldType);
+    const updated = new RecordValue(shape, values);
+    if (type?.kind === 'domain') cx.checkDomain(type.oid, updated);
+    return updated;
+  }
+
+  private locate(shape: Shape): void {
+    const slot = shape.fields.findIndex(({ name, dropped }) => name === this.field && !dropped);
+    if (slot < 0) throw noSuchField(this.variable, this.field);
+    [this.shape, this.slot, this.fieldType] = [shape, slot, typeOfField(shape.fields[slot])];
+  }
+}

@@ -1,0 +1,81 @@
+import { sqlError, type SqlError } from '../../../errors/sql-error.js';
+import type { ExecutionContext } from '../../../execute/context.js';
+import type { Environment } from '../../../types/environment.js';
+import { NO_TYPMOD } from '../../../types/type.js';
+import { RecordValue, type Row, type Shape, type Value } from '../../../types/value.js';
+import { liveSlots, shapeOfColumns } from '../../shapes.js';
+import type { RoutineFrame } from './frame.js';
+import type { Query } from './query.js';
+
+/** Where results must have exactly the expected column types. Only dropped columns may differ. */
+export class Conformance {
+  private checked: Shape | undefined = undefined;
+  /** For each expected field, where it is in the checked shape. Absent if that is the same place. */
+  private slots: readonly number[] | undefined = undefined;
+
+  constructor(
+    readonly expected: Shape,
+    private readonly message: string,
+  ) {}
+
+  record(env: Environment, record: RecordValue): RecordValue {
+    const { expected } = this;
+    return record.shape === expected ? record : new RecordValue(expected, this.row(env, record.shape, record.values));
+  }
+
+  row(env: Environment, shape: Shape, values: Row): Row {
+    this.expect(env, shape);
+    return this.slots ? this.slots.map((slot) => values[slot] ?? null) : values;
+  }
+
+  expect(env: Environment, shape: Shape): void {
+    if (shape !== this.checked) this.check(env, shape);
+  }
+
+  private check(env: Environment, shape: Shape): void {
+    const { expected } = this;
+    const [given, wanted] = [liveSlots(shape), liveSlots(expected)];
+    const mismatch = (detail: string): SqlError => sqlError('datatype_mismatch', this.message, { detail });
+    wanted.slice(0, given.length).forEach((slot, i) => {
+      const [from, to] = [shape.fields[given[i]], expected.fields[slot]];
+      if (from.type.oid === to.type.oid && (to.typmod === NO_TYPMOD || to.typmod === from.typmod)) return;
+      const [returned, type] = [from, to].map((field) => env.typeName(field.type.oid, field.typmod));
+      throw mismatch(
+        `Returned type ${returned} does not match expected type ${type} in column "${to.name}" (position ${i + 1}).`,
+      );
+    });
+    if (given.length !== wanted.length) {
+      throw mismatch(
+        `Number of returned columns (${given.length}) does not match expected column count (${wanted.length}).`,
+      );
+    }
+    const hasGaps = given.length !== shape.fields.length || wanted.length !== expected.fields.length;
+    this.slots = hasGaps ? expected.fields.map((_, slot) => given[wanted.indexOf(slot)] ?? -1) : undefined;
+    this.checked = shape;
+  }
+}
+
+export function requireRecord(value: Value): Value {
+  if (value === null || value instanceof RecordValue) return value;
+  throw sqlError('datatype_mismatch', 'cannot return non-composite value from function returning composite type');
+}
+
+/** RETURN QUERY. Each result is a record, or else the row's only value. */
+export function returnQuery(
+  cx: ExecutionContext,
+  frame: RoutineFrame,
+  query: Query,
+  values: Row,
+  results: Value[],
+  conformance: Conformance,
+  asRecords: boolean,
+): boolean {
+  const before = results.length;
+  let shape: Shape;
+  const sink = (row: Row): void => {
+    results.push(asRecords ? new RecordValue(conformance.expected, conformance.row(cx, shape, row)) : row[0]);
+  };
+  query.run(cx, frame, values, sink, (columns) => conformance.expect(cx, (shape = shapeOfColumns(cx, columns))));
+  frame.rowCount = results.length - before;
+  return frame.rowCount > 0;
+}

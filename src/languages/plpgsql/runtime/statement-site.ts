@@ -1,0 +1,85 @@
+import { isPlannable } from '../../../analyze/statement.js';
+import type { ExecutionContext } from '../../../execute/context.js';
+import type { Cursor } from '../../../execute/cursors/cursor.js';
+import { evaluate } from '../../../execute/evaluate.js';
+import { compileStatement, type Executable } from '../../../execute/executable.js';
+import type { Row } from '../../../types/value.js';
+import { analyzeSql, type SqlOptions } from '../analysis.js';
+import { retainedParameters } from '../array-ownership.js';
+import { syntaxOf } from '../embedded-sql.js';
+import type { Reference } from '../variable-resolver.js';
+import { textOf } from './conversion.js';
+import type { RoutineFrame } from './frame.js';
+import { openPlanned, openUtility, refuseUtility, runPlanned, runUtility } from './query.js';
+import type { ColumnsSink, CommandKind, CursorRequest, Query, RowSink } from './query.js';
+import { Site } from './site.js';
+
+/** A statement that is written in the routine. A utility statement has no plan. */
+export class StatementSite extends Site<Executable | undefined> implements Query {
+  run(cx: ExecutionContext, frame: RoutineFrame, values: Row, sink: RowSink, onColumns?: ColumnsSink): CommandKind {
+    const executable = this.plan(cx, frame, values);
+    if (!executable) return this.runUnplanned(cx, frame, values, true, sink, onColumns);
+    frame.sql = this.sql;
+    const kind = runPlanned(cx, frame, executable, values, this.surroundings.readOnly, sink, onColumns);
+    frame.sql = undefined;
+    return kind;
+  }
+
+  /** A DO block may end the transaction if the routine around it may. */
+  runBlock(cx: ExecutionContext, frame: RoutineFrame, atomic: boolean): void {
+    this.plan(cx, frame, []);
+    this.runUnplanned(cx, frame, [], atomic, () => undefined);
+  }
+
+  open(cx: ExecutionContext, frame: RoutineFrame, values: Row, request: CursorRequest): Cursor {
+    const executable = this.plan(cx, frame, values);
+    if (!executable) return openUtility(cx, frame, this, syntaxOf(this.sql).statement, values, request);
+    frame.sql = this.sql;
+    const cursor = openPlanned(cx, frame, executable, this.sql.text, values, this.surroundings.readOnly, request);
+    frame.sql = undefined;
+    return cursor;
+  }
+
+  parameters(cx: ExecutionContext, values: Row): (readonly [string, string | null])[] {
+    const numberOf = ({ variable, field }: Reference): number =>
+      field === undefined ? variable.number : variable.fieldNumbers.get(field)!;
+    const distinct = new Map(this.references.map((reference) => [numberOf(reference), reference]));
+    return [...distinct]
+      .sort(([a], [b]) => a - b)
+      .map(([, { variable, field, expression }]) => [
+        field ?? variable.name,
+        textOf(cx, evaluate(cx, expression, values), expression),
+      ]);
+  }
+
+  protected build(cx: ExecutionContext, options: SqlOptions): Executable | undefined {
+    if (!isPlannable(syntaxOf(this.sql).statement.node)) return undefined;
+    const statement = analyzeSql(cx, this.sql, options);
+    this.retained = retainedParameters(cx.catalog, statement);
+    return compileStatement(cx, statement);
+  }
+
+  private runUnplanned(
+    cx: ExecutionContext,
+    frame: RoutineFrame,
+    values: Row,
+    atomic: boolean,
+    sink: RowSink,
+    onColumns?: ColumnsSink,
+  ): CommandKind {
+    const { statement } = syntaxOf(this.sql);
+    const invocation = {
+      origin: 'internal',
+      atomic,
+      variables: this.options(cx, values).variables,
+      parameters: () => values,
+    } as const;
+    frame.sql = this.sql;
+    const ran = this.placingErrors(frame, () =>
+      runUtility(cx, frame, statement, invocation, this.surroundings.readOnly, sink, onColumns),
+    );
+    if (!ran) refuseUtility(frame, statement, 'unsupported transaction command in PL/pgSQL');
+    frame.sql = undefined;
+    return 'utility';
+  }
+}

@@ -1,0 +1,89 @@
+import type { AnalysisContext, VariableResolver } from '../../analyze/analysis.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
+import type { ColumnType, Expression, Parameter } from '../../tree/expression.js';
+import { namedShape } from '../shapes.js';
+import type { Body, Sql, Variable, VariableType } from './ast.js';
+import { syntaxOf } from './embedded-sql.js';
+
+/** What is known of a variable when SQL is analysed. A `record` with no `fields` has not been assigned. */
+export interface CurrentType extends VariableType {
+  readonly fields?: readonly ColumnType[];
+}
+
+/** A variable, or one field of it, that analysis has put into the tree. */
+export interface Reference {
+  readonly variable: Variable;
+  readonly field?: string;
+  readonly expression: Expression;
+}
+
+export function notAssignedYet({ name }: Variable, location?: number): SqlError {
+  return sqlError('object_not_in_prerequisite_state', `record "${name}" is not assigned yet`, {
+    detail: 'The tuple structure of a not-yet-assigned record is indeterminate.',
+    location,
+  });
+}
+
+export function noSuchField({ name }: Variable, field: string, location?: number): SqlError {
+  return sqlError('undefined_column', `record "${name}" has no field "${field}"`, { location });
+}
+
+/** Shows one piece of SQL the variables in its scope, as parameters numbered as in `SqlSyntax.variables`. */
+export class ScopeResolver implements VariableResolver {
+  readonly references: Reference[] = [];
+
+  constructor(
+    private readonly cx: AnalysisContext,
+    private readonly sql: Sql,
+    readonly conflict: Body['conflict'],
+    private readonly typeOf: (variable: Variable) => CurrentType,
+  ) {}
+
+  variable(
+    names: readonly string[],
+    star: boolean,
+    location: number | undefined,
+    isColumn: boolean,
+  ): Expression | undefined {
+    const found = this.sql.scope.resolve(star ? [...names, '*'] : names);
+    if (!found) return undefined;
+    const { variable, used } = found;
+    if (used === names.length) return this.reference(variable, undefined, location);
+    if (star || used + 1 !== names.length || !variable.isRecord) return undefined;
+    const field = names[used];
+    const isMissing = this.fieldsOf(variable)?.every(({ name, dropped }) => dropped || name !== field) ?? true;
+    return isColumn && isMissing && this.conflict !== 'variable' && this.fieldsOf(variable)
+      ? undefined
+      : this.reference(variable, field, location);
+  }
+
+  parameter(number: number, location: number | undefined): Expression | undefined {
+    return this.variable([`$${number}`], false, location, false);
+  }
+
+  reference(variable: Variable, field: string | undefined, location: number | undefined): Expression {
+    const { type, typmod, collation, fields } = this.typeOf(variable);
+    const index = syntaxOf(this.sql).variables.indexOf(variable);
+    const whole: Parameter = { kind: 'parameter', index, type, typmod, collation, fields, location };
+    // A subject whose type was not known beforehand travels as the only field of a record.
+    const name = variable.origin === 'subject' ? fields?.[0].name : field;
+    const expression = name === undefined ? whole : this.select(whole, variable, name);
+    this.references.push({ variable, field, expression });
+    return expression;
+  }
+
+  private select(record: Parameter, variable: Variable, field: string): Expression {
+    const { location } = record;
+    const fields = this.fieldsOf(variable);
+    if (!fields) throw notAssignedYet(variable, location);
+    const index = fields.findIndex(({ name, dropped }) => name === field && !dropped);
+    if (index < 0) throw noSuchField(variable, field, location);
+    const { type, typmod, collation } = fields[index];
+    return { kind: 'field', record, index, type, typmod, collation, location };
+  }
+
+  private fieldsOf(variable: Variable): readonly (ColumnType & { readonly dropped?: boolean })[] | undefined {
+    const { type, fields } = this.typeOf(variable);
+    return fields ?? namedShape(this.cx, type)?.fields.map((field) => ({ ...field, type: field.type.oid }));
+  }
+}

@@ -1,0 +1,53 @@
+import type { AnalysisContext, AnalysisOptions } from '../../analyze/analysis.js';
+import { analyzeProcedureCall } from '../../analyze/standalone.js';
+import { analyzeStatement, isPlannable } from '../../analyze/statement.js';
+import type { Routine } from '../../catalog/routines.js';
+import { sqlError } from '../../errors/sql-error.js';
+import type { RoutineUse } from '../../execute/language.js';
+import { sqlParameters } from '../../execute/routines/sql-parameters.js';
+import { nodeAs } from '../../syntax/nodes.js';
+import { parseStatements, type ParsedStatement } from '../../syntax/parser.js';
+import type { Statement } from '../../tree/query.js';
+import { instantiate } from '../../tree/walk.js';
+import { TYPE } from '../../types/oids.js';
+import { outputShape } from '../outputs.js';
+import { namedShape } from '../shapes.js';
+import type { ExpectedResult } from './results.js';
+
+/** A standard body was analysed when it was defined. One in quotes is analysed a statement at a time, as it runs. */
+export type BodyStatement = Statement | ParsedStatement;
+
+export function statementsOf(routine: Routine): readonly BodyStatement[] {
+  return routine.standardBody?.statements ?? parseStatements(routine.source);
+}
+
+export function optionsFor(cx: AnalysisContext, routine: Routine, use: RoutineUse): AnalysisOptions {
+  return { variables: sqlParameters(cx, routine, use.argumentTypes, use.collation) };
+}
+
+/** Nothing for a utility statement. */
+export function analyzed(
+  cx: AnalysisContext,
+  statement: BodyStatement,
+  options: AnalysisOptions,
+): Statement | undefined {
+  if ('kind' in statement) return instantiate(statement);
+  if (isPlannable(statement.node)) return analyzeStatement(cx, statement.node, options);
+  const call = nodeAs(statement.node, 'CallStmt')?.funccall;
+  if (call && analyzeProcedureCall(cx, call, options).outputTypes.length > 0) {
+    throw sqlError(
+      'feature_not_supported',
+      'calling procedures with output arguments is not supported in SQL functions',
+    );
+  }
+  return undefined;
+}
+
+/** Nothing if the routine returns void, when its last statement may be anything. */
+export function expectedResult(cx: AnalysisContext, routine: Routine, use: RoutineUse): ExpectedResult | undefined {
+  const { resultType: type } = use;
+  if (type === TYPE.void) return undefined;
+  const shape =
+    type === TYPE.record ? (outputShape(cx, routine, use.argumentTypes) ?? use.resultShape) : namedShape(cx, type);
+  return { type, shape, isProcedure: routine.variant === 'procedure' };
+}

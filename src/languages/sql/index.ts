@@ -1,0 +1,100 @@
+import { isPolymorphic } from '../../analyze/polymorphism.js';
+import { inputTypes, type Routine } from '../../catalog/routines.js';
+import type { ContextLine, Frame } from '../../errors/frame.js';
+import { SqlError, sqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { Guarded } from '../../execute/guard.js';
+import type { Language, RoutineBody } from '../../execute/language.js';
+import { placeError } from '../../syntax/positions.js';
+import { TYPE } from '../../types/oids.js';
+import type { Value } from '../../types/value.js';
+import { placeInDefinition } from '../body-positions.js';
+import { depthUnder } from '../depth.js';
+import { analyzed, expectedResult, optionsFor, statementsOf } from './body.js';
+import { fitResult } from './results.js';
+import { compileStep, mayBeInlined, type Step } from './steps.js';
+
+class SqlFrame implements Frame {
+  readonly parent: Frame | undefined;
+  readonly depth: number;
+  /** What follows the routine's name in CONTEXT. With nothing, the routine goes unmentioned. */
+  phase: string | undefined = undefined;
+
+  constructor(
+    cx: ExecutionContext,
+    private readonly routine: Routine,
+  ) {
+    this.parent = cx.frame;
+    this.depth = depthUnder(cx.frame);
+  }
+
+  describe(): ContextLine[] {
+    return this.phase === undefined ? [] : [{ text: `SQL function "${this.routine.name}" ${this.phase}` }];
+  }
+}
+
+export const SQL: Language = {
+  validate(cx, routine) {
+    const isRefused = (type: number): boolean => cx.type(type).kind === 'pseudo' && !isPolymorphic(type);
+    if (isRefused(routine.returns) && routine.returns !== TYPE.record && routine.returns !== TYPE.void) {
+      throw sqlError('invalid_function_definition', `SQL functions cannot return type ${cx.typeName(routine.returns)}`);
+    }
+    const refused = inputTypes(routine).find(isRefused);
+    if (refused)
+      throw sqlError(
+        'invalid_function_definition',
+        `SQL functions cannot have arguments of type ${cx.typeName(refused)}`,
+      );
+    if (cx.setting('check_function_bodies') !== 'on') return;
+    try {
+      checkBody(cx, routine);
+    } catch (error) {
+      if (error instanceof SqlError && !placeInDefinition(cx, error.fields, routine.source)) {
+        error.fields.innerContext ??= [{ text: `SQL function "${routine.name}"` }];
+      }
+      throw error;
+    }
+  },
+
+  compile(_cx, routine, use): RoutineBody {
+    const sources = placingErrors(routine, () => statementsOf(routine));
+    const isInlinable = sources.length === 1 && mayBeInlined(routine);
+    const steps = Array.from({ length: Math.max(1, sources.length) }, (_, i) => ({
+      phase: sources.length === 0 ? 'during startup' : `statement ${i + 1}`,
+      step: new Guarded<Step>((cx) =>
+        placingErrors(routine, () => compileStep(cx, routine, use, sources[i], i >= sources.length - 1)),
+      ),
+    }));
+    return (cx, ...args) => {
+      const frame = (cx.frame = new SqlFrame(cx, routine));
+      cx.tick();
+      let result: Value | Value[] = null;
+      for (const { phase, step } of steps) {
+        frame.phase = isInlinable ? 'during inlining' : phase;
+        const { run, isInlined } = step.get(cx);
+        frame.phase = isInlinable && isInlined ? undefined : phase;
+        result = run(cx, args);
+      }
+      cx.frame = frame.parent;
+      return result;
+    };
+  },
+};
+
+/** With polymorphic parameters, only its syntax can be checked. */
+function checkBody(cx: ExecutionContext, routine: Routine): void {
+  const sources = statementsOf(routine);
+  const use = { argumentTypes: inputTypes(routine), resultType: routine.returns };
+  if (use.argumentTypes.some(isPolymorphic)) return;
+  const statements = sources.map((source) => analyzed(cx, source, optionsFor(cx, routine, use)));
+  const expected = expectedResult(cx, routine, use);
+  if (expected) fitResult(cx, statements.at(-1), expected);
+}
+
+function placingErrors<T>(routine: Routine, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw placeError(error, routine.source, 'internal');
+  }
+}

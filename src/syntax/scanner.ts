@@ -1,0 +1,144 @@
+import { sqlError, type SqlError } from '../errors/sql-error.js';
+import { foldIdentifier, truncateIdentifier } from './identifiers.js';
+import { byteLength } from './positions.js';
+
+export type TokenKind = 'word' | 'quoted' | 'string' | 'bits' | 'number' | 'parameter' | 'symbol' | 'end';
+
+export interface Token {
+  readonly kind: TokenKind;
+  /** A word folded, a quoted name or string with its quoting undone, anything else as written. */
+  readonly value: string;
+  /** String offsets. */
+  readonly start: number;
+  readonly end: number;
+}
+
+const SPACE = /(?:[ \t\n\r\f\v]+|--[^\n\r]*)*/y;
+const COMMENT_MARK = /\/\*|\*\//g;
+const WORD = /[A-Za-z_\u0080-\uffff][\w$\u0080-\uffff]*/y;
+const NUMBER =
+  /0[xX](?:_?[\da-fA-F])+|0[oO](?:_?[0-7])+|0[bB](?:_?[01])+|(?:\d(?:_?\d)*(?:\.(?!\.)(?:\d(?:_?\d)*)?)?|\.\d(?:_?\d)*)(?:[eE][-+]?\d(?:_?\d)*)?/y;
+const PARAMETER = /\$\d+/y;
+const DOLLAR_QUOTE = /\$(?:[A-Za-z_\u0080-\uffff][\w\u0080-\uffff]*)?\$/y;
+const QUOTE_OPENING = /(?:[eEbBxXnN]|[uU]&)?'|(?:[uU]&)?"/y;
+const STRING_CONTINUATION = /[ \t\f\v]*(?:--[^\n\r]*)?[\n\r](?:[ \t\n\r\f\v]|--[^\n\r]*[\n\r])*'/y;
+const PUNCTUATION = /::|:=|\.\./y;
+const OPERATOR = /(?:(?!--|\/\*)[~!@#^&|`?+\-*/%<>=])+/y;
+const ESCAPE =
+  /((?:\\(?:[0-7]{1,3}|x[\da-fA-F]{1,2}))+)|\\u([\da-fA-F]{4})|\\U(000[\da-fA-F]{5}|0010[\da-fA-F]{4})|\\([^])|''/g;
+const CONTROL_ESCAPES = new Map(Object.entries({ b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' }));
+
+/** Cuts SQL into tokens where PostgreSQL would, skipping space and comments. It knows no keywords. */
+export class Scanner {
+  constructor(
+    readonly source: string,
+    private offset = 0,
+  ) {}
+
+  /** At the end of the text it gives `end` tokens for ever. An unclosed quote or comment throws, with a `location`. */
+  next(): Token {
+    this.skipSpace();
+    const start = this.offset;
+    const [kind, value] = this.read(start);
+    return { kind, value, start, end: this.offset };
+  }
+
+  private read(start: number): [TokenKind, string] {
+    if (start >= this.source.length) return ['end', ''];
+    let text;
+    if ((text = this.match(QUOTE_OPENING))) return this.quoted(start, text.toLowerCase());
+    if ((text = this.match(WORD))) return ['word', truncateIdentifier(foldIdentifier(text))];
+    if ((text = this.match(NUMBER))) return ['number', text];
+    if ((text = this.match(PARAMETER))) return ['parameter', text];
+    if ((text = this.match(DOLLAR_QUOTE))) return ['string', this.dollarQuoted(start, text)];
+    text = this.match(PUNCTUATION) ?? withoutTrailingSigns(this.match(OPERATOR) ?? this.source[start]);
+    this.offset = start + text.length;
+    return ['symbol', text];
+  }
+
+  private match(pattern: RegExp): string | undefined {
+    pattern.lastIndex = this.offset;
+    const text = pattern.exec(this.source)?.[0];
+    if (text) this.offset += text.length;
+    return text;
+  }
+
+  private skipSpace(): void {
+    for (this.match(SPACE); this.source.startsWith('/*', this.offset); this.match(SPACE)) {
+      COMMENT_MARK.lastIndex = this.offset + 2;
+      for (let depth = 1; depth > 0;) {
+        const mark = COMMENT_MARK.exec(this.source);
+        if (!mark) throw this.error('unterminated /* comment', this.offset);
+        depth += mark[0] === '/*' ? 1 : -1;
+      }
+      this.offset = COMMENT_MARK.lastIndex;
+    }
+  }
+
+  private quoted(start: number, opening: string): [TokenKind, string] {
+    if (opening.endsWith('"')) {
+      const name = this.upTo('"', false, start, 'quoted identifier');
+      if (name === '') throw this.error('zero-length delimited identifier', start, this.offset);
+      return ['quoted', truncateIdentifier(name.replaceAll('""', '"'))];
+    }
+    const escapes = opening === "e'";
+    const bits = opening === "b'" ? 'bit string literal' : opening === "x'" ? 'hexadecimal string literal' : undefined;
+    let value = '';
+    do {
+      const part = this.upTo("'", escapes, start, bits ?? 'quoted string');
+      value += escapes ? unescape(part) : part.replaceAll("''", "'");
+    } while (this.match(STRING_CONTINUATION));
+    return [bits ? 'bits' : 'string', value];
+  }
+
+  /** The text before the closing quote, which is then passed. */
+  private upTo(quote: string, escapes: boolean, start: number, noun: string): string {
+    const { source, offset } = this;
+    for (let i = offset; i < source.length; i++) {
+      if (escapes && source[i] === '\\') i++;
+      else if (source[i] === quote && source[++i] !== quote) {
+        this.offset = i;
+        return source.slice(offset, i - 1);
+      }
+    }
+    throw this.error(`unterminated ${noun}`, start);
+  }
+
+  private dollarQuoted(start: number, delimiter: string): string {
+    const end = this.source.indexOf(delimiter, this.offset);
+    if (end < 0) throw this.error('unterminated dollar-quoted string', start);
+    this.offset = end + delimiter.length;
+    return this.source.slice(start + delimiter.length, end);
+  }
+
+  private error(problem: string, start: number, end?: number): SqlError {
+    return sqlError('syntax_error', `${problem} at or near "${this.source.slice(start, end)}"`, {
+      location: byteLength(this.source.slice(0, start)),
+    });
+  }
+}
+
+/** Every token of the text, without the final `end`. */
+export function scan(source: string): Token[] {
+  const scanner = new Scanner(source);
+  const tokens: Token[] = [];
+  for (let token; (token = scanner.next()).kind !== 'end';) tokens.push(token);
+  return tokens;
+}
+
+/** `a=-1` has two operators, but one with a character that standard SQL lacks keeps its signs. */
+function withoutTrailingSigns(operator: string): string {
+  return /[~!@#^&|`?%]/.test(operator) ? operator : operator.replace(/(?<=.)[+-]+$/, '');
+}
+
+function unescape(text: string): string {
+  return text.replace(ESCAPE, (_, bytes?: string, unit?: string, point?: string, character?: string) => {
+    if (bytes) {
+      const codes = bytes.split('\\').slice(1);
+      const values = codes.map((code) => (code[0] === 'x' ? parseInt(code.slice(1), 16) : parseInt(code, 8)));
+      return new TextDecoder().decode(Uint8Array.from(values));
+    }
+    if (character) return CONTROL_ESCAPES.get(character) ?? character;
+    return unit || point ? String.fromCodePoint(parseInt(unit ?? point!, 16)) : "'";
+  });
+}
