@@ -12,6 +12,7 @@ import { booleans } from './booleans.js';
 import { CITEXT } from './contrib/citext.js';
 import { PG_TRGM } from './contrib/pg-trgm.js';
 import { PGCRYPTO } from './contrib/pgcrypto.js';
+import { UNACCENT } from './contrib/unaccent.js';
 import { UUID_OSSP } from './contrib/uuid-ossp.js';
 import type { ExtensionDeclaration, Family } from './declare.js';
 import { enums } from './enums.js';
@@ -86,6 +87,7 @@ export const SCALAR_EXTENSIONS: readonly ExtensionDeclaration[] = [
   CITEXT,
   PGCRYPTO,
   PG_TRGM,
+  UNACCENT,
   UUID_OSSP,
   operatorClasses('btree_gin', '1.3', 'GIN'),
   operatorClasses('btree_gist', '1.8', 'GiST'),

@@ -1,5 +1,8 @@
 import type { Native } from '../catalog/native.js';
 import { encodeHex } from '../types/bytea.js';
+import type { Interval } from '../types/datetime/interval/interval.js';
+import { addInterval } from '../types/datetime/timestamp.js';
+import { sessionZone } from '../types/datetime/zones/lookup.js';
 import { toInt8 } from '../types/integer.js';
 import { uuidFromHex } from '../types/uuid.js';
 import type { Int8 } from '../types/value.js';
@@ -32,9 +35,9 @@ export class UuidClock {
 }
 
 /** Milliseconds since 1970, then twelve bits of the fraction of a millisecond. */
-function timeOrderedUuid(cx: Context, shift: (time: Int8) => Int8): string {
+function timeOrderedUuid(cx: Context, shift?: Interval): string {
   const now = cx.state(UuidClock).advance(BigInt(cx.clockTime()));
-  const time = BigInt(shift(toInt8(now))) + SINCE_UNIX_EPOCH;
+  const time = BigInt(shift ? addInterval(toInt8(now), shift, sessionZone(cx)) : now) + SINCE_UNIX_EPOCH;
   const stamp = BigInt.asUintN(64, ((time / 1000n) << 16n) | (((time % 1000n) << 12n) / 1000n));
   return stampedUuid(stamp.toString(16).padStart(16, '0') + encodeHex(randomBytes(cx, 8)), 7);
 }
@@ -55,10 +58,8 @@ export const uuids: Family = () => [
   threeWayComparison('uuid_cmp', 'uuid'),
   fn('gen_random_uuid() uuid volatile', RANDOM_UUID),
   fn('uuidv4() uuid volatile', RANDOM_UUID),
-  fn(
-    'uuidv7() uuid volatile',
-    contextual((cx) => timeOrderedUuid(cx, (time) => time)),
-  ),
+  fn('uuidv7() uuid volatile', contextual(timeOrderedUuid)),
+  fn('uuidv7(shift interval) uuid volatile', contextual(timeOrderedUuid)),
   fn('uuid_extract_version(uuid) int2', versionOf),
   fn('uuid_extract_timestamp(uuid) timestamptz', timestampOf),
 ];

@@ -118,6 +118,7 @@ function convert(bytes: Bytes, from: Encoding, to: Encoding): Bytes {
 
 function lengthIn(bytes: Bytes, name: string): number {
   const encoding = encodingNamed(name, 'encoding');
+  if (bytes.includes('\0')) decode(bytes, encoding);
   return encoding === UTF8 ? characterLength(decodeUtf8(bytes)) : bytes.length;
 }
 

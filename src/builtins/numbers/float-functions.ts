@@ -7,7 +7,21 @@ import {
   isInfinite,
   roundHalfEven,
 } from '../../types/float/arithmetic.js';
-import { acos, asin, atan, atan2, cos, exp, ln, pow, sin, tan } from '../../types/float/elementary.js';
+import {
+  acos,
+  asin,
+  atan,
+  atan2,
+  cos,
+  cosh,
+  exp,
+  ln,
+  log10,
+  pow,
+  sin,
+  sinh,
+  tan,
+} from '../../types/float/elementary.js';
 import { erf, erfc, gamma, logGamma } from '../../types/float/special-functions.js';
 import {
   negativeSquareRoot,
@@ -121,7 +135,7 @@ export const floatFunctions: Family = () => [
   fn('power(float8, float8) float8', power),
   unary('exp dexp', (x) => (isInfinite(x) ? Math.exp(x) : representable(exp(x)))),
   unary('ln dlog1', logarithm(ln)),
-  unary('log log10 dlog10', logarithm(Math.log10)),
+  unary('log log10 dlog10', logarithm(log10)),
 
   fn('pi() float8', () => Math.PI),
   unary('degrees', (x) => checkedQuotient(x / RADIANS_PER_DEGREE, x, RADIANS_PER_DEGREE)),
@@ -145,8 +159,8 @@ export const floatFunctions: Family = () => [
   unary('acosd', within(-1, 1, arccosineInDegrees)),
   unary('atand', (x) => (atan(x) / (Math.PI / 4)) * 45),
   fn('atan2d(float8, float8) float8', (y: number, x: number) => (atan2(y, x) / (Math.PI / 4)) * 45),
-  unary('sinh', Math.sinh),
-  unary('cosh', Math.cosh),
+  unary('sinh', sinh),
+  unary('cosh', cosh),
   unary('tanh', Math.tanh),
   unary('asinh', Math.asinh),
   unary('acosh', within(1, Infinity, Math.acosh)),

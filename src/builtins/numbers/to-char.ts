@@ -138,9 +138,12 @@ function ordinalSuffix(digits: string): string {
 function writeRoman(pattern: NumberPattern, value: number): string {
   const numeral = value >= 1 && value <= 3999 ? toRoman(value) : '#'.repeat(ROMAN_WIDTH);
   const padded = pattern.has('FM') ? numeral : numeral.padStart(ROMAN_WIDTH);
-  return pattern.items
-    .map(({ keyword, text }) => (!keyword ? text : text === 'RN' ? padded : text === 'rn' ? padded.toLowerCase() : ''))
-    .join('');
+  const write = ({ keyword, text }: PatternItem): string => {
+    if (keyword === 'RN') return text === 'RN' ? padded : padded.toLowerCase();
+    if (keyword === 'L' || (keyword === ',' && !pattern.has('FM'))) return ' ';
+    return keyword ? '' : text;
+  };
+  return pattern.items.map(write).join('');
 }
 
 /** `exponential` is in JavaScript's form, or absent for NaN and the infinities. */

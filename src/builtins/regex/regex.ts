@@ -197,15 +197,10 @@ class Matcher implements Subject {
         continue;
       }
       // An empty round is taken only to reach the minimum.
+      const breaksBounds = to === end ? count < needed : count >= max;
       const isIdle = to === from && to < end && needed - count < end - to;
-      if (
-        isIdle ||
-        (count >= needed && deadEnds.has(to)) ||
-        (to < end && count >= max) ||
-        !this.redivide(body, from, to)
-      )
-        continue;
-      if (to === end && count >= needed) return true;
+      if (isIdle || breaksBounds || (count >= needed && deadEnds.has(to)) || !this.redivide(body, from, to)) continue;
+      if (to === end) return true;
       rounds.push({ from: to, untried: this.preferredEnds(body, to, end).reverse() });
     }
     return start === end && min === 0;

@@ -5,6 +5,8 @@ import { Wide } from './wide.js';
 
 export const PI = new Wide(Math.PI, 1.2246467991473532e-16);
 const LN2 = new Wide(Math.LN2, 2.3190468138462996e-17);
+/** Split so that whole multiples of the first part are exact. */
+const LOG10_OF_2 = new Wide(0.30102999566361177, 3.694239077158931e-13);
 const STEPS = 256;
 const STEP = new Wide(LN2.high / STEPS, LN2.low / STEPS);
 const stepPowers: Wide[] = [];
@@ -57,6 +59,28 @@ export function exp(x: number): number {
 
 export function ln(x: number): number {
   return x > 0 && x < Infinity ? wideLn(x).high : Math.log(x);
+}
+
+/** As the C library does it, which is not always the nearest double: the power of two is taken out first. */
+export function log10(x: number): number {
+  if (!(x > 1e-300 && x < Infinity)) return Math.log10(x);
+  const twos = Math.trunc(Math.log2(x));
+  return twos * LOG10_OF_2.high + (twos * LOG10_OF_2.low + Math.LOG10E * ln(timesPowerOfTwo(x, -twos)));
+}
+
+/** From here on `e ** -x` is lost beside `e ** x`, until that overflows. */
+function isHalfOfExp(x: number): boolean {
+  return Math.abs(x) >= 22 && Math.abs(x) < 709;
+}
+
+export function sinh(x: number): number {
+  return isHalfOfExp(x) ? (Math.sign(x) * exp(Math.abs(x))) / 2 : Math.sinh(x);
+}
+
+export function cosh(x: number): number {
+  if (!(Math.abs(x) > Math.LN2 / 2 && Math.abs(x) < 709)) return Math.cosh(x);
+  const growth = exp(Math.abs(x));
+  return growth / 2 + 0.5 / growth;
 }
 
 export function pow(base: number, exponent: number): number {

@@ -11,12 +11,17 @@ function isFloat4Midpoint(value: number, nearest: number): boolean {
   return value !== nearest && Number.isFinite(nearest) && Math.fround(mirrored) === mirrored;
 }
 
+/** Whether a decimal is below, at or above the double nearest to it. */
+function sideOf(decimal: string, value: number): number {
+  return Numeric.parse(decimal).compare(Numeric.parse(value.toExponential(100)));
+}
+
 /** The float4 nearest to a decimal. Rounding to a double first would sometimes pick the other neighbour. */
 function nearestFloat4(decimal: string): number {
   const value = Number(decimal);
   const nearest = Math.fround(value);
   if (!isFloat4Midpoint(value, nearest)) return nearest;
-  const side = Numeric.parse(decimal).compare(Numeric.parse(value.toExponential(100)));
+  const side = sideOf(decimal, value);
   return side === 0 || side === Math.sign(nearest - value) ? nearest : 2 * value - nearest;
 }
 
@@ -65,6 +70,7 @@ function tieToEven(rounded: string, longer: string): string {
 
 /** As C's `%e`, but counting significant digits and with JavaScript's form of exponent. */
 export function toExponential(value: number, digits: number): string {
+  if (Object.is(value, -0)) return `-${toExponential(0, digits)}`;
   const kept = Math.min(digits, 101);
   const rounded = value.toExponential(kept - 1);
   if (kept > 75) return rounded.replace('e', `${'0'.repeat(digits - kept)}e`);
@@ -110,7 +116,8 @@ function shortestFloat4(value: number): string {
   for (let digits = 1; digits < 9; digits++) {
     const candidate = value.toExponential(digits - 1);
     const read = Number(candidate);
-    if (Math.fround(read) === value && !isFloat4Midpoint(read, value)) return toExponential(value, digits);
+    if (nearestFloat4(candidate) !== value) continue;
+    if (!isFloat4Midpoint(read, value) || sideOf(candidate, read) !== 0) return toExponential(value, digits);
   }
   return toExponential(value, 9);
 }
