@@ -1,3 +1,4 @@
+import type { Expression } from '../tree/expression.js';
 import type { Oid } from '../types/value.js';
 import type { Constraint, Policy, Relation, Trigger } from './relations.js';
 import type { CastDefinition, Operator, Routine } from './routines.js';
@@ -17,6 +18,8 @@ export type CatalogObject =
   | Collation
   | Role
   | Extension
+  | Statistics
+  | Facility
   | DefaultPrivileges;
 
 export type ObjectKind = CatalogObject['kind'];
@@ -31,6 +34,8 @@ export interface Identified {
   readonly comment?: string;
   /** The extension that installed it. */
   readonly extension?: Oid;
+  /** The object that it was made with and can only be dropped with, as a range's constructors are. */
+  readonly partOf?: Oid;
 }
 
 export interface Owned extends Identified {
@@ -45,8 +50,19 @@ export interface SchemaMember extends Owned {
 }
 
 export type Privilege =
-  | 'INSERT' | 'SELECT' | 'UPDATE' | 'DELETE' | 'TRUNCATE' | 'REFERENCES' | 'TRIGGER' | 'MAINTAIN'
-  | 'EXECUTE' | 'USAGE' | 'CREATE' | 'TEMPORARY' | 'CONNECT';
+  | 'INSERT'
+  | 'SELECT'
+  | 'UPDATE'
+  | 'DELETE'
+  | 'TRUNCATE'
+  | 'REFERENCES'
+  | 'TRIGGER'
+  | 'MAINTAIN'
+  | 'EXECUTE'
+  | 'USAGE'
+  | 'CREATE'
+  | 'TEMPORARY'
+  | 'CONNECT';
 
 export interface Grant {
   readonly grantee: Oid;
@@ -109,4 +125,18 @@ export interface DefaultPrivileges extends Identified {
   readonly schema?: Oid;
   readonly objects: 'tables' | 'sequences' | 'functions' | 'types' | 'schemas';
   readonly acl: readonly Grant[];
+}
+
+/** CREATE STATISTICS. Nothing is gathered, but the object has a name and goes with its columns. */
+export interface Statistics extends SchemaMember {
+  readonly kind: 'statistics';
+  readonly on: Oid;
+  readonly expressions: readonly Expression[];
+}
+
+/** The database itself or a language. It is in the catalog only once it has been given grants, a comment or settings. */
+export interface Facility extends Owned {
+  readonly kind: 'facility';
+  readonly variant: 'database' | 'language';
+  readonly settings?: readonly SettingOverride[];
 }

@@ -13,6 +13,8 @@ export interface Column extends ColumnType {
   /** Already of the column's type. */
   readonly default?: Expression;
   readonly generated?: { readonly expression: Expression; readonly stored: boolean };
+  /** The OID of the default or generation expression, as in `pg_attrdef`. */
+  readonly defaultOid?: Oid;
   readonly identity?: { readonly always: boolean; readonly sequence: Oid };
   readonly acl?: readonly Grant[];
   readonly comment?: string;
@@ -43,6 +45,10 @@ export interface Table extends RelationBase {
   readonly forceRowSecurity?: boolean;
   readonly onCommit?: 'delete rows' | 'drop';
   readonly ofType?: Oid;
+  /** The foreign keys, from or to it, that DISABLE TRIGGER ALL has stopped checking this table's changes against. */
+  readonly suspendedKeys?: readonly Oid[];
+  /** Absent for DEFAULT. A number is an index. */
+  readonly replicaIdentity?: 'full' | 'nothing' | Oid;
 }
 
 export interface PartitionKey {
@@ -119,6 +125,9 @@ export interface Index extends RelationBase {
   readonly constraint?: Oid;
   /** The partitioned index that this is a part of. */
   readonly parent?: Oid;
+  /** A partitioned index that some partition has no part of yet. */
+  readonly invalid?: boolean;
+  readonly clustered?: boolean;
 }
 
 /** The attributes of CREATE TYPE ... AS (...). */
@@ -174,6 +183,8 @@ export interface ForeignKey extends ConstraintBase {
   readonly onDelete: ReferentialAction;
   /** The list of ON DELETE SET NULL (...) or SET DEFAULT (...). */
   readonly deleteSets?: readonly number[];
+  /** The name it goes by for each partition of the target, at any depth. Copies, which have a `parent`, have none. */
+  readonly targetPartitions?: readonly { readonly partition: Oid; readonly name: string }[];
 }
 
 export interface TriggerConstraint extends ConstraintBase {

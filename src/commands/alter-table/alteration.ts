@@ -1,0 +1,95 @@
+import type { Relation, Table } from '../../catalog/relations.js';
+import { sqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext, Invocation } from '../../execute/context.js';
+import type { DropBehavior } from '../../syntax/nodes.js';
+import type { Oid } from '../../types/value.js';
+import { PendingChecks } from '../constraints/pending-checks.js';
+import { current } from '../lookup.js';
+import { partitionTree } from '../partitions/bounds.js';
+import type { TypeChange } from './column-type.js';
+
+/** The actions of one ALTER TABLE run in this order, whatever order they were written in. */
+const PASSES = [
+  'drop',
+  'change types',
+  'add columns',
+  'set expressions',
+  'rebuild',
+  'add constraints',
+  'not null',
+  'adopt indexes',
+  'add indexes',
+  'add the rest',
+  'other',
+] as const;
+
+export type Pass = (typeof PASSES)[number];
+
+/** One ALTER TABLE in progress. */
+export class Alteration {
+  readonly checks: PendingChecks;
+  /** By table. They are made together, as each USING clause reads the row as it was before any. */
+  readonly typeChanges = new Map<Oid, TypeChange[]>();
+  private readonly steps = new Map<Pass, (() => void)[]>(PASSES.map((pass) => [pass, []]));
+
+  constructor(
+    readonly cx: ExecutionContext,
+    private readonly target: Relation,
+    /** False after ONLY. */
+    readonly recurse: boolean,
+    readonly invocation: Invocation,
+  ) {
+    this.checks = new PendingChecks(cx);
+  }
+
+  /** As it is now. */
+  get relation(): Relation {
+    return current(this.cx, this.target);
+  }
+
+  /** For actions that are allowed on tables only. */
+  get table(): Table {
+    return this.relation as Table;
+  }
+
+  schedule(pass: Pass, step: () => void): void {
+    this.steps.get(pass)!.push(step);
+  }
+
+  run(): void {
+    for (const steps of this.steps.values()) for (const step of steps) step();
+    this.checks.run();
+  }
+
+  /** The relation, and unless ONLY was said its partitions at every depth. */
+  family(): Relation[] {
+    return this.recurse && this.relation.variant === 'table' ? partitionTree(this.cx, this.table) : [this.relation];
+  }
+}
+
+/** The tables that take their columns from a relation: its partitions, or a composite type's typed tables. */
+export function dependentTables(
+  cx: ExecutionContext,
+  relation: Relation,
+  behavior: DropBehavior | undefined,
+): readonly Table[] {
+  if (relation.variant !== 'composite') return cx.catalog.partitionsOf(relation.oid);
+  const typed = cx.catalog
+    .allOwn('relation')
+    .filter((each): each is Table => each.variant === 'table' && each.ofType === relation.rowType);
+  if (typed.length > 0 && behavior !== 'DROP_CASCADE') {
+    throw sqlError(
+      'dependent_objects_still_exist',
+      `cannot alter type "${relation.name}" because it is the type of a typed table`,
+      {
+        hint: 'Use ALTER ... CASCADE to alter the typed tables too.',
+      },
+    );
+  }
+  return typed;
+}
+
+export function forbidTypedTable(relation: Relation, action: string, location?: number): void {
+  if (relation.variant === 'table' && relation.ofType !== undefined)
+    throw sqlError('wrong_object_type', `cannot ${action} typed table`, { location });
+}

@@ -1,0 +1,177 @@
+import { coerce } from '../../analyze/coerce.js';
+import { analyzeExpression } from '../../analyze/standalone.js';
+import type { Dependency } from '../../catalog/dependencies.js';
+import { describeObject } from '../../catalog/descriptions.js';
+import type { ObjectKind } from '../../catalog/objects.js';
+import { columnIndex, type Column, type Relation } from '../../catalog/relations.js';
+import { atLocation, sqlError, type SqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { LOCK_MODE } from '../../storage/locks.js';
+import { quoteIdentifier } from '../../syntax/identifiers.js';
+import { locationOf, nodeAs, type AlterTableCmd } from '../../syntax/nodes.js';
+import { columnOf, withoutImplicitCasts } from '../../tree/build.js';
+import type { ColumnType, Expression } from '../../tree/expression.js';
+import { OWN_ROW } from '../../tree/query.js';
+import type { Oid } from '../../types/value.js';
+import { isVirtual } from '../constraints/pending-checks.js';
+import { amend, isPartition, missingColumn, requireTypeUsage, userColumn } from '../lookup.js';
+import { isInPartitionKey } from '../partitions/key.js';
+import { changeSequence, sequenceAt } from '../sequences/sequences.js';
+import { declaredColumn, requireVirtualType } from '../tables/column-definitions.js';
+import { requireStorableType } from '../tables/new-relation.js';
+import { rewriteColumns } from '../tables/rows.js';
+import { mapColumns } from '../tables/stored-expressions.js';
+import { forbidStoredRows } from '../types/type-uses.js';
+import { dependentTables, forbidTypedTable, type Alteration } from './alteration.js';
+import { dependenciesOnColumn, objectsUsingColumn, recheckColumn } from './columns.js';
+import { rebuildOf } from './rebuild.js';
+
+export interface TypeChange {
+  readonly position: number;
+  readonly target: ColumnType;
+  /** The new value, from the old row. Absent where nothing is stored. */
+  readonly value?: Expression;
+}
+
+export function alterColumnType(alteration: Alteration, command: AlterTableCmd): void {
+  const { cx, relation, typeChanges } = alteration;
+  const name = command.name!;
+  const definition = nodeAs(command.def, 'ColumnDef')!;
+  const location = locationOf(definition);
+  const using =
+    definition.raw_default && analyzeExpression(cx, definition.raw_default, { clause: 'transform', relation });
+  forbidTypedTable(relation, 'alter column type of', location);
+  const column = relation.columns[atLocation(location, () => userColumn(relation, name))];
+  if (column.generated && using) {
+    throw sqlError('invalid_column_definition', 'cannot specify USING when altering type of generated column', {
+      detail: `Column "${name}" is a generated column.`,
+      location,
+    });
+  }
+  if (isPartition(relation))
+    throw sqlError('invalid_table_definition', `cannot alter inherited column "${name}"`, { location });
+  if (typeChanges.size === 0) alteration.schedule('change types', () => applyTypeChanges(alteration));
+  const plan = (holder: Relation): void => {
+    const position = columnIndex(holder, name);
+    if (isInPartitionKey(holder, position)) {
+      const message = `cannot alter column "${name}" because it is part of the partition key of relation "${holder.name}"`;
+      throw sqlError('invalid_table_definition', message, { location: holder === relation ? location : undefined });
+    }
+    const target = declaredColumn(cx, { ...definition, colname: name });
+    if (column.identity && holder === relation)
+      changeSequence(cx, sequenceAt(cx, column.identity.sequence), new Map(), target.type);
+    requireTypeUsage(cx, target.type);
+    requireStorableType(cx, name, target.type, holder);
+    if (isVirtual(column)) requireVirtualType(cx, target);
+    const isStored = holder.variant === 'table' && !isVirtual(column);
+    const value = isStored
+      ? convertedValue(cx, holder, position, target, mapColumns(relation, holder, using))
+      : undefined;
+    typeChanges.set(holder.oid, [...(typeChanges.get(holder.oid) ?? []), { position, target, value }]);
+    if (holder.variant === 'composite') forbidStoredRows(cx, holder);
+    const children = dependentTables(cx, holder, command.behavior);
+    if (holder === relation && holder.variant === 'table' && !alteration.recurse && children.length > 0) {
+      throw sqlError(
+        'invalid_table_definition',
+        `type of inherited column "${name}" must be changed in child tables too`,
+      );
+    }
+    children.forEach(plan);
+  };
+  plan(relation);
+}
+
+function convertedValue(
+  cx: ExecutionContext,
+  table: Relation,
+  position: number,
+  target: ColumnType,
+  using: Expression | undefined,
+): Expression {
+  const column = table.columns[position];
+  const value = coerce(cx, using ?? columnOf(OWN_ROW, position, column), target.type, target.typmod, 'assignment');
+  if (value) return value;
+  const problem = `column "${column.name}" cannot be cast automatically to type ${cx.typeName(target.type)}`;
+  if (using)
+    throw sqlError('datatype_mismatch', `result of USING clause for ${problem}`, {
+      hint: 'You might need to add an explicit cast.',
+    });
+  const cast = `${quoteIdentifier(column.name)}::${cx.typeName(target.type, target.typmod)}`;
+  throw sqlError('datatype_mismatch', problem, {
+    hint: column.generated ? undefined : `You might need to specify "USING ${cast}".`,
+  });
+}
+
+function applyTypeChanges(alteration: Alteration): void {
+  const { cx, typeChanges, checks } = alteration;
+  const rebuilds = new Map<Oid, () => void>();
+  const retyped = [...typeChanges].map(([oid, changes]) => {
+    const relation = cx.catalog.get('relation', oid);
+    const columns = [...relation.columns];
+    for (const { position, target } of changes) {
+      const old = relation.columns[position];
+      if (old.dropped) throw missingColumn(relation, target.name);
+      if (columns[position].type !== old.type || columns[position].typmod !== old.typmod) {
+        throw sqlError('feature_not_supported', `cannot alter type of column "${old.name}" twice`);
+      }
+      columns[position] = retypedColumn(cx, old, target);
+      for (const dependency of dependenciesOnColumn(cx, relation, position)) forbidUse(cx, relation, old, dependency);
+      for (const object of objectsUsingColumn(cx, relation, position)) rebuilds.set(object.oid, rebuildOf(cx, object));
+    }
+    return { relation, changes, columns };
+  });
+  for (const { relation, changes, columns } of retyped) {
+    cx.transaction.lockRelation(relation, LOCK_MODE.accessExclusive);
+    const values = new Map(changes.flatMap(({ position, value }) => (value ? [[position, value] as const] : [])));
+    if (relation.variant === 'table') forbidStoredRows(cx, relation);
+    if (relation.variant === 'table' && values.size > 0) rewriteColumns(cx, relation, values);
+    amend(cx, relation, { columns });
+  }
+  alteration.schedule('rebuild', () => {
+    for (const rebuild of rebuilds.values()) rebuild();
+    for (const { relation, changes } of retyped)
+      for (const { position } of changes) recheckColumn(cx, relation, position, checks);
+  });
+}
+
+function retypedColumn(cx: ExecutionContext, column: Column, { type, typmod, collation }: ColumnType): Column {
+  const convert = (expression: Expression, what: string): Expression => {
+    const converted = coerce(cx, withoutImplicitCasts(expression), type, typmod, 'assignment');
+    if (converted) return converted;
+    throw sqlError(
+      'datatype_mismatch',
+      `${what} for column "${column.name}" cannot be cast automatically to type ${cx.typeName(type)}`,
+    );
+  };
+  const { generated } = column;
+  return {
+    ...column,
+    type,
+    typmod,
+    collation,
+    default: column.default && convert(column.default, 'default'),
+    generated: generated && { ...generated, expression: convert(generated.expression, 'generation expression') },
+  };
+}
+
+const FIXED_USERS: Partial<Record<ObjectKind, string>> = {
+  routine: 'by a function or procedure',
+  trigger: 'in a trigger definition',
+  policy: 'in a policy definition',
+};
+
+/** Indexes and constraints are rebuilt for the new type. Other users of the column stand in the way. */
+function forbidUse(cx: ExecutionContext, relation: Relation, column: Column, { object: address }: Dependency): void {
+  const user = cx.catalog.object(address.oid)!;
+  const refusal = (where: string, detail: string): SqlError =>
+    sqlError('feature_not_supported', `cannot alter type of a column used ${where}`, { detail });
+  const dependsOn = `${describeObject(cx, user)} depends on column "${column.name}"`;
+  if (FIXED_USERS[user.kind]) throw refusal(FIXED_USERS[user.kind]!, dependsOn);
+  if (user.kind === 'relation' && 'query' in user) throw refusal('by a view or rule', `rule _RETURN on ${dependsOn}`);
+  if (user.oid === relation.oid && address.column !== undefined && !address.isDefault) {
+    throw refusal(
+      'by a generated column',
+      `Column "${column.name}" is used by generated column "${relation.columns[address.column].name}".`,
+    );
+  }
+}

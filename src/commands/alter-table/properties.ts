@@ -1,0 +1,158 @@
+import { ownColumnsIn } from '../../catalog/references.js';
+import type { Index, Relation, Table } from '../../catalog/relations.js';
+import type { Condition } from '../../errors/conditions.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { itemsOf, nodeAs, stringOf, type AlterTableCmd, type Node } from '../../syntax/nodes.js';
+import { isVirtual } from '../constraints/pending-checks.js';
+import { keyColumn } from '../indexes/definition.js';
+import { amend, isPartitioned, notA, tableAt, userColumn } from '../lookup.js';
+import { memberNamed } from '../naming.js';
+import { warn } from '../notices.js';
+import { undefinedObject } from '../objects/addresses.js';
+import { sequencesOwnedBy } from '../sequences/sequences.js';
+import { compositeForTable } from '../tables/create-table.js';
+import { checkColumnCompression, checkColumnStorage, resetOptions, setOptions } from '../tables/storage-options.js';
+import { withoutPositions } from '../tables/stored-expressions.js';
+import { viewSettings } from '../views/views.js';
+import type { Alteration } from './alteration.js';
+
+const MAX_STATISTICS_TARGET = 10_000;
+
+export function checkStatisticsTarget(cx: ExecutionContext, node: Node | undefined): void {
+  const target = nodeAs(node, 'Integer')?.ival ?? 0;
+  if (target < -1) throw sqlError('invalid_parameter_value', `statistics target ${target} is too low`);
+  if (target > MAX_STATISTICS_TARGET)
+    warn(cx, `lowering statistics target to ${MAX_STATISTICS_TARGET}`, 'invalid_parameter_value');
+}
+
+export function setStatisticsTarget({ cx, relation }: Alteration, { name, num = 0, def }: AlterTableCmd): void {
+  if (name === undefined && relation.variant !== 'index')
+    throw sqlError('feature_not_supported', 'cannot refer to non-index column by number');
+  checkStatisticsTarget(cx, def);
+  const position = name === undefined ? num - 1 : userColumn(relation, name);
+  if (position >= relation.columns.length)
+    throw sqlError('undefined_column', `column number ${num} of relation "${relation.name}" does not exist`);
+  if (isVirtual(relation.columns[position])) {
+    throw sqlError('feature_not_supported', `cannot alter statistics on virtual generated column "${name}"`);
+  }
+  if (relation.variant !== 'index') return;
+  const subject = `column "${relation.columns[position].name}" of index "${relation.name}"`;
+  if (position >= relation.keys.length)
+    throw sqlError('feature_not_supported', `cannot alter statistics on included ${subject}`);
+  if (keyColumn(relation.keys[position].expression) !== undefined) {
+    throw sqlError('feature_not_supported', `cannot alter statistics on non-expression ${subject}`, {
+      hint: 'Alter statistics on table column instead.',
+    });
+  }
+}
+
+/** These only tune storage, so they are checked and not kept. */
+export function tuneColumn({ cx, relation }: Alteration, { subtype, name, def }: AlterTableCmd): void {
+  const { type } = relation.columns[userColumn(relation, name!)];
+  if (subtype === 'AT_SetStorage') checkColumnStorage(cx, type, stringOf(def));
+  else if (subtype === 'AT_SetCompression') checkColumnCompression(cx, type, stringOf(def));
+  else if (subtype === 'AT_SetOptions') setOptions('column', itemsOf(def));
+  else resetOptions(itemsOf(def));
+}
+
+export function changeOptions({ cx, relation }: Alteration, { subtype, def }: AlterTableCmd): void {
+  const target =
+    relation.variant === 'index'
+      ? relation.method
+      : relation.variant === 'view'
+        ? 'view'
+        : isPartitioned(relation)
+          ? 'partitioned table'
+          : 'table';
+  const options =
+    subtype === 'AT_SetRelOptions'
+      ? setOptions(target, itemsOf(def), relation.options)
+      : resetOptions(itemsOf(def), relation.options);
+  if (relation.variant === 'view') amend(cx, relation, viewSettings(cx, relation.query, options));
+  else amend(cx, relation, { options });
+}
+
+export function indexOfTable(cx: ExecutionContext, table: Relation, name: string): Index {
+  const index =
+    memberNamed(cx, 'relation', table.schema, name) ?? undefinedObject(`index "${name}" for table "${table.name}"`);
+  if (index.variant !== 'index') throw notA(index, 'index');
+  if (index.table !== table.oid)
+    throw sqlError('wrong_object_type', `"${name}" is not an index for table "${table.name}"`);
+  return index;
+}
+
+export function setReplicaIdentity({ cx, table }: Alteration, { def }: AlterTableCmd): void {
+  const { identity_type: type, name } = nodeAs(def, 'ReplicaIdentityStmt')!;
+  const replicaIdentity =
+    type === 'i' ? identityIndex(cx, table, name!).oid : type === 'f' ? 'full' : type === 'n' ? 'nothing' : undefined;
+  amend(cx, table, { replicaIdentity });
+}
+
+function identityIndex(cx: ExecutionContext, table: Table, name: string): Index {
+  const index = indexOfTable(cx, table, name);
+  const refusal = (condition: Condition, kind: string): SqlError =>
+    sqlError(condition, `cannot use ${kind} index "${name}" as replica identity`);
+  if (!index.unique) throw refusal('wrong_object_type', 'non-unique');
+  if (index.constraint !== undefined && cx.catalog.get('constraint', index.constraint).deferrable)
+    throw refusal('feature_not_supported', 'non-immediate');
+  if (index.keys.some(({ expression }) => keyColumn(expression) === undefined))
+    throw refusal('feature_not_supported', 'expression');
+  if (index.predicate) throw refusal('feature_not_supported', 'partial');
+  const nullable = ownColumnsIn(index.keys)
+    .map((position) => table.columns[position])
+    .find(({ notNull }) => !notNull);
+  if (nullable)
+    throw sqlError(
+      'wrong_object_type',
+      `index "${name}" cannot be used as replica identity because column "${nullable.name}" is nullable`,
+    );
+  return index;
+}
+
+export function setPersistence(cx: ExecutionContext, relation: Relation, persistence: 'permanent' | 'unlogged'): void {
+  if (relation.persistence === 'temporary') {
+    throw sqlError(
+      'invalid_table_definition',
+      `cannot change logged status of table "${relation.name}" because it is temporary`,
+    );
+  }
+  if (relation.persistence === persistence) return;
+  const toLogged = persistence === 'permanent';
+  const linked = toLogged
+    ? cx.catalog.constraintsOn(relation.oid).flatMap((key) => (key.variant === 'foreignKey' ? [key.target] : []))
+    : cx.catalog.foreignKeysTo(relation.oid).map(({ on }) => on);
+  const other = linked
+    .map((oid) => tableAt(cx, oid))
+    .find((each) => each.oid !== relation.oid && each.persistence !== persistence);
+  if (other) {
+    const [to, from] = toLogged ? ['logged', 'unlogged'] : ['unlogged', 'logged'];
+    throw sqlError(
+      'invalid_table_definition',
+      `could not change table "${relation.name}" to ${to} because it references ${from} table "${other.name}"`,
+    );
+  }
+  for (const each of [relation, ...cx.catalog.indexesOn(relation.oid), ...sequencesOwnedBy(cx, relation)])
+    amend(cx, each, { persistence });
+}
+
+export function makeTyped({ cx, table }: Alteration, { def }: AlterTableCmd): void {
+  const type = withoutPositions(() => compositeForTable(cx, nodeAs(def, 'TypeName')!));
+  if (table.partitionOf) throw sqlError('wrong_object_type', 'typed tables cannot inherit');
+  const [wanted, own] = [type, table].map(({ columns }) => columns.filter(({ dropped }) => !dropped));
+  const mismatch = (message: string): SqlError => sqlError('datatype_mismatch', message);
+  wanted.forEach(({ name, type: oid, typmod, collation }, at) => {
+    if (at >= own.length) throw mismatch(`table is missing column "${name}"`);
+    if (own[at].name !== name) throw mismatch(`table has column "${own[at].name}" where type requires "${name}"`);
+    if (own[at].type !== oid || own[at].typmod !== typmod || own[at].collation !== collation) {
+      throw mismatch(`table "${table.name}" has different type for column "${name}"`);
+    }
+  });
+  if (own.length > wanted.length) throw mismatch(`table has extra column "${own[wanted.length].name}"`);
+  amend(cx, table, { ofType: type.rowType });
+}
+
+export function makeUntyped({ cx, table }: Alteration): void {
+  if (table.ofType === undefined) throw sqlError('wrong_object_type', `"${table.name}" is not a typed table`);
+  amend(cx, table, { ofType: undefined });
+}

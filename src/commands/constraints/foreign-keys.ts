@@ -1,0 +1,319 @@
+import { canCoerce } from '../../analyze/coerce.js';
+import { hasColumnPrivilege, permissionDenied } from '../../catalog/privileges.js';
+import {
+  columnIndex,
+  relationNoun,
+  type ForeignKey,
+  type ReferentialAction,
+  type Table,
+} from '../../catalog/relations.js';
+import { sqlError, unsupported } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { requireNoPendingTriggers } from '../../execute/writes/api.js';
+import { LOCK_MODE } from '../../storage/locks.js';
+import {
+  locationOf,
+  stringsOf,
+  type Constraint as ConstraintNode,
+  type Node,
+  type RangeVar,
+} from '../../syntax/nodes.js';
+import { TYPE } from '../../types/oids.js';
+import { baseOf, type Type } from '../../types/type.js';
+import type { Oid } from '../../types/value.js';
+import { keyColumn } from '../indexes/definition.js';
+import { indexedType } from '../indexes/methods.js';
+import {
+  amend,
+  forbidSystemCatalog,
+  indexAt,
+  isPartitioned,
+  isSystemColumn,
+  lookupRelation,
+  requireOpenable,
+  save,
+  tableAt,
+} from '../lookup.js';
+import { chooseConstraintName, constraintNamed, requireFreeConstraintName } from '../naming.js';
+import { partitionsInOrder } from '../partitions/bounds.js';
+import { mapColumn } from '../tables/stored-expressions.js';
+import { validateConstraint } from './changes.js';
+import { primaryKeyOf } from './keys.js';
+import { isVirtual, type PendingChecks } from './pending-checks.js';
+
+const ACTIONS: Readonly<Record<string, ReferentialAction>> = {
+  a: 'no action',
+  r: 'restrict',
+  c: 'cascade',
+  n: 'set null',
+  d: 'set default',
+};
+
+/** Types whose values can be compared with each other as they are. */
+const COMPARABLE_FAMILIES: readonly (readonly Oid[])[] = [
+  [TYPE.int2, TYPE.int4, TYPE.int8],
+  [TYPE.float4, TYPE.float8],
+  [TYPE.date, TYPE.timestamp, TYPE.timestamptz],
+  [TYPE.text, TYPE.name],
+];
+
+export function addForeignKey(
+  cx: ExecutionContext,
+  table: Table,
+  node: ConstraintNode,
+  checks: PendingChecks,
+  recurse = true,
+): void {
+  if (node.fk_with_period || node.pk_with_period) throw unsupported('PERIOD in a foreign key', locationOf(node));
+  if (node.conname) requireFreeConstraintName(cx, table, node.conname);
+  const name = node.conname ?? chooseConstraintName(cx, table, stringsOf(node.fk_attrs).join('_'), 'fkey');
+  const target = referencedTable(cx, table, node.pktable!, recurse);
+  const columns = keyColumns(table, node.fk_attrs);
+  const deleteSets = node.fk_del_set_cols && [...new Set(keyColumns(table, node.fk_del_set_cols))];
+  const stray = deleteSets?.find((column) => !columns.includes(column));
+  if (stray !== undefined) {
+    throw sqlError(
+      'invalid_column_reference',
+      `column "${table.columns[stray].name}" referenced in ON DELETE SET action must be part of foreign key`,
+    );
+  }
+  const { index, targetColumns } = node.pk_attrs
+    ? uniqueKeyOver(cx, target, keyColumns(target, node.pk_attrs))
+    : primaryKeyTarget(cx, target);
+  if (!targetColumns.every((column) => hasColumnPrivilege(cx.catalog, cx.currentRole, target, column, 'REFERENCES')))
+    throw permissionDenied(target);
+  const key: ForeignKey = {
+    kind: 'constraint',
+    variant: 'foreignKey',
+    oid: cx.newOid(),
+    name,
+    on: table.oid,
+    columns,
+    target: target.oid,
+    targetColumns,
+    index,
+    matchFull: node.fk_matchtype === 'f',
+    onUpdate: ACTIONS[node.fk_upd_action!],
+    onDelete: ACTIONS[node.fk_del_action!],
+    deleteSets,
+    deferrable: node.deferrable,
+    initiallyDeferred: node.initdeferred,
+    notEnforced: !node.is_enforced,
+    notValid: node.skip_validation || !node.is_enforced,
+  };
+  checkGeneratedColumns(table, key);
+  if (columns.length !== targetColumns.length) {
+    throw sqlError('invalid_foreign_key', 'number of referencing and referenced columns for foreign key disagree');
+  }
+  requireComparableColumns(cx, key);
+  saveForeignKey(cx, table, key, checks);
+}
+
+function saveForeignKey(cx: ExecutionContext, table: Table, key: ForeignKey, checks: PendingChecks): void {
+  checks.constraint(save(cx, key));
+  if (key.parent === undefined) nameTargetPartitions(cx, key);
+  for (const partition of partitionsInOrder(cx, table)) inheritForeignKey(cx, key, table, partition, checks);
+}
+
+/** A key that the partition already has is adopted if it says the same. */
+export function inheritForeignKey(
+  cx: ExecutionContext,
+  key: ForeignKey,
+  parent: Table,
+  partition: Table,
+  checks: PendingChecks,
+): void {
+  const map = (column: number): number => mapColumn(parent, partition, column);
+  const copy = {
+    ...key,
+    on: partition.oid,
+    columns: key.columns.map(map),
+    deleteSets: key.deleteSets?.map(map),
+    parent: key.oid,
+    targetPartitions: undefined,
+    comment: undefined,
+  };
+  const substance = (each: ForeignKey): string =>
+    [
+      each.columns,
+      each.target,
+      each.targetColumns,
+      each.matchFull,
+      each.onUpdate,
+      each.onDelete,
+      !each.deferrable,
+      !each.initiallyDeferred,
+    ].join(' ');
+  const existing = cx.catalog
+    .constraintsOn(partition.oid)
+    .find(
+      (each): each is ForeignKey =>
+        each.variant === 'foreignKey' && each.parent === undefined && substance(each) === substance(copy),
+    );
+  requireNoPendingTriggers(cx, partition, 'ALTER TABLE');
+  if (!existing)
+    return saveForeignKey(
+      cx,
+      partition,
+      { ...copy, oid: cx.newOid(), name: derivedName(cx, partition, key.name) },
+      checks,
+    );
+  if (!existing.notEnforced !== !key.notEnforced) {
+    const message = `constraint "${key.name}" enforceability conflicts with constraint "${existing.name}" on relation "${partition.name}"`;
+    throw sqlError('invalid_object_definition', message);
+  }
+  const adopted = amend(cx, existing, { parent: key.oid, targetPartitions: undefined });
+  if (!key.notValid) validateConstraint(cx, partition, adopted, checks, true);
+}
+
+/** The name itself if the table does not use it yet, and otherwise one with a number. */
+function derivedName(cx: ExecutionContext, table: Table, name: string, reserved: readonly string[] = []): string {
+  if (!constraintNamed(cx, table.oid, name)) return name;
+  const partitionNames = cx.catalog
+    .named('constraint', name)
+    .flatMap((each) =>
+      each.variant === 'foreignKey' && tableAt(cx, each.on).schema === table.schema
+        ? (each.targetPartitions ?? [])
+        : [],
+    );
+  return chooseConstraintName(cx, { ...table, name }, undefined, '', [
+    ...reserved,
+    ...partitionNames.map((each) => each.name),
+  ]);
+}
+
+/** Brings the key's names for the partitions of its target up to date with those partitions. */
+export function nameTargetPartitions(cx: ExecutionContext, key: ForeignKey): void {
+  const descendants = (table: Table): Table[] =>
+    partitionsInOrder(cx, table).flatMap((partition) => [partition, ...descendants(partition)]);
+  const partitions = descendants(tableAt(cx, key.target)).map(({ oid }) => oid);
+  const named = key.targetPartitions?.filter(({ partition }) => partitions.includes(partition)) ?? [];
+  for (const partition of partitions) {
+    if (named.some((each) => each.partition === partition)) continue;
+    named.push({
+      partition,
+      name: derivedName(
+        cx,
+        tableAt(cx, key.on),
+        key.name,
+        named.map(({ name }) => name),
+      ),
+    });
+  }
+  if (named.length > 0 || key.targetPartitions) amend(cx, key, { targetPartitions: named });
+}
+
+function referencedTable(cx: ExecutionContext, table: Table, name: RangeVar, recurse: boolean): Table {
+  const target = lookupRelation(cx, name);
+  requireOpenable(cx, target);
+  if (!recurse && isPartitioned(table)) {
+    throw sqlError(
+      'wrong_object_type',
+      `cannot use ONLY for foreign key on partitioned table "${table.name}" referencing relation "${target.name}"`,
+    );
+  }
+  if (relationNoun(target) === 'table') forbidSystemCatalog(target);
+  if (target.variant !== 'table')
+    throw sqlError('wrong_object_type', `referenced relation "${target.name}" is not a table`);
+  const allowed = table.persistence === 'unlogged' ? ['permanent', 'unlogged'] : [table.persistence];
+  if (!allowed.includes(target.persistence)) {
+    throw sqlError(
+      'invalid_table_definition',
+      `constraints on ${table.persistence} tables may reference only ${allowed.join(' or ')} tables`,
+    );
+  }
+  cx.transaction.lockRelation(target, LOCK_MODE.shareRowExclusive);
+  return target;
+}
+
+function keyColumns(table: Table, names: readonly Node[] | undefined): number[] {
+  return stringsOf(names).map((name) => {
+    if (isSystemColumn(name)) throw sqlError('feature_not_supported', 'system columns cannot be used in foreign keys');
+    const position = columnIndex(table, name);
+    if (position < 0)
+      throw sqlError('undefined_column', `column "${name}" referenced in foreign key constraint does not exist`);
+    return position;
+  });
+}
+
+type KeyTarget = Pick<ForeignKey, 'index' | 'targetColumns'>;
+
+function primaryKeyTarget(cx: ExecutionContext, target: Table): KeyTarget {
+  const key = primaryKeyOf(cx, target);
+  if (!key || indexAt(cx, key.index).invalid)
+    throw sqlError('undefined_object', `there is no primary key for referenced table "${target.name}"`);
+  if (key.deferrable) {
+    throw sqlError(
+      'object_not_in_prerequisite_state',
+      `cannot use a deferrable primary key for referenced table "${target.name}"`,
+    );
+  }
+  return { index: key.index, targetColumns: key.columns };
+}
+
+function uniqueKeyOver(cx: ExecutionContext, target: Table, targetColumns: readonly number[]): KeyTarget {
+  if (new Set(targetColumns).size < targetColumns.length) {
+    throw sqlError('invalid_foreign_key', 'foreign key referenced-columns list must not contain duplicates');
+  }
+  const matching = cx.catalog.indexesOn(target.oid).filter(({ unique, invalid, predicate, keys }) => {
+    const columns = keys.map(({ expression }) => keyColumn(expression));
+    return (
+      unique &&
+      !invalid &&
+      !predicate &&
+      keys.length === targetColumns.length &&
+      targetColumns.every((column) => columns.includes(column))
+    );
+  });
+  const index = matching.find(
+    ({ constraint }) => constraint === undefined || !cx.catalog.get('constraint', constraint).deferrable,
+  );
+  if (index) return { index: index.oid, targetColumns };
+  if (matching.length > 0) {
+    throw sqlError(
+      'object_not_in_prerequisite_state',
+      `cannot use a deferrable unique constraint for referenced table "${target.name}"`,
+    );
+  }
+  throw sqlError(
+    'invalid_foreign_key',
+    `there is no unique constraint matching given keys for referenced table "${target.name}"`,
+  );
+}
+
+function checkGeneratedColumns(table: Table, { columns, onUpdate, onDelete }: ForeignKey): void {
+  for (const column of columns.map((position) => table.columns[position]).filter(({ generated }) => generated)) {
+    const event =
+      onUpdate === 'cascade' || onUpdate.startsWith('set') ? 'UPDATE' : onDelete.startsWith('set') && 'DELETE';
+    if (event)
+      throw sqlError(
+        'syntax_error',
+        `invalid ON ${event} action for foreign key constraint containing generated column`,
+      );
+    if (isVirtual(column))
+      throw sqlError('feature_not_supported', 'foreign key constraints on virtual generated columns are not supported');
+  }
+}
+
+export function requireComparableColumns(cx: ExecutionContext, key: ForeignKey): void {
+  key.columns.forEach((position, at) => {
+    const own = tableAt(cx, key.on).columns[position];
+    const referenced = tableAt(cx, key.target).columns[key.targetColumns[at]];
+    if (canReference(cx, baseOf(cx.type(own.type)), baseOf(cx.type(referenced.type)))) return;
+    const columns = `Key columns "${own.name}" of the referencing table and "${referenced.name}" of the referenced table`;
+    throw sqlError('datatype_mismatch', `foreign key constraint "${key.name}" cannot be implemented`, {
+      detail: `${columns} are of incompatible types: ${cx.typeName(own.type)} and ${cx.typeName(referenced.type)}.`,
+    });
+  });
+}
+
+/** The referenced index must be able to find the referencing value, perhaps after an implicit cast. */
+function canReference(cx: ExecutionContext, own: Type, referenced: Type): boolean {
+  if (own.oid === referenced.oid) return true;
+  if (referenced.kind !== 'base') return referenced.kind === 'composite' && own.kind === 'composite';
+  const indexed = indexedType(referenced.oid);
+  return (
+    COMPARABLE_FAMILIES.some((family) => family.includes(indexed) && family.includes(own.oid)) ||
+    canCoerce(cx, own.oid, indexed, 'implicit')
+  );
+}

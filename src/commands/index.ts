@@ -1,0 +1,108 @@
+import { unsupported } from '../errors/sql-error.js';
+import type { ExecutionContext } from '../execute/context.js';
+import type { DefineStmt } from '../syntax/nodes.js';
+import { alterTable } from './alter-table/alter-table.js';
+import { createCollation } from './collations.js';
+import type { Commands } from './command.js';
+import { copy } from './copy/index.js';
+import { drop } from './drop/drop.js';
+import { createExtension, updateExtension } from './extensions.js';
+import { createIndexCommand } from './indexes/create-index.js';
+import { cluster, reindex } from './maintenance/cluster.js';
+import { alterStatistics, createStatistics } from './maintenance/statistics.js';
+import { checkpoint, vacuum } from './maintenance/vacuum.js';
+import { objectTypeWords } from './objects/addresses.js';
+import { comment } from './objects/comment.js';
+import { alterDatabaseSettings } from './objects/facilities.js';
+import { alterOwner } from './objects/owner.js';
+import { rename } from './objects/rename.js';
+import { setSchema } from './objects/set-schema.js';
+import { alterDefaultPrivileges } from './privileges/default-privileges.js';
+import { grant } from './privileges/grant.js';
+import { alterPolicy, createPolicy } from './privileges/policies.js';
+import { grantRole } from './roles/membership.js';
+import { dropOwned, reassignOwned } from './roles/owned.js';
+import { alterRole, alterRoleSettings, createRole, dropRoles } from './roles/roles.js';
+import { defineAggregate } from './routines/aggregates.js';
+import { defineOperator } from './routines/operators.js';
+import { createSchema } from './schemas.js';
+import { alterSequence, createSequence } from './sequences/sequences.js';
+import { createTableAs, selectInto } from './tables/create-as.js';
+import { createTable } from './tables/create-table.js';
+import { lockTables } from './tables/lock.js';
+import { truncate } from './tables/truncate.js';
+import { createTrigger } from './triggers/triggers.js';
+import { alterDomain, createDomain } from './types/domains.js';
+import { alterEnum, createEnum } from './types/enums.js';
+import { createRange } from './types/ranges.js';
+import { createCompositeType, createShellType } from './types/type-creation.js';
+import { UNSUPPORTED_COMMANDS } from './unsupported.js';
+import { refreshMaterializedView } from './views/materialized-views.js';
+import { createView } from './views/views.js';
+
+export { dropTemporaryObjects, runOnCommitActions } from './tables/temporary.js';
+
+function define(cx: ExecutionContext, node: DefineStmt): string {
+  switch (node.kind) {
+    case 'OBJECT_AGGREGATE':
+      return defineAggregate(cx, node);
+    case 'OBJECT_OPERATOR':
+      return defineOperator(cx, node);
+    case 'OBJECT_TYPE':
+      return createShellType(cx, node);
+    case 'OBJECT_COLLATION':
+      return createCollation(cx, node);
+    default:
+      throw unsupported(`CREATE ${objectTypeWords(node.kind!)}`);
+  }
+}
+
+export const DDL_COMMANDS: Commands = {
+  ...UNSUPPORTED_COMMANDS,
+  AlterDatabaseSetStmt: alterDatabaseSettings,
+  AlterDefaultPrivilegesStmt: alterDefaultPrivileges,
+  AlterDomainStmt: alterDomain,
+  AlterEnumStmt: alterEnum,
+  AlterExtensionStmt: updateExtension,
+  AlterObjectSchemaStmt: setSchema,
+  AlterOwnerStmt: alterOwner,
+  AlterPolicyStmt: alterPolicy,
+  AlterRoleSetStmt: alterRoleSettings,
+  AlterRoleStmt: alterRole,
+  AlterSeqStmt: alterSequence,
+  AlterStatsStmt: alterStatistics,
+  AlterTableStmt: alterTable,
+  CheckPointStmt: checkpoint,
+  ClusterStmt: cluster,
+  CommentStmt: comment,
+  CompositeTypeStmt: createCompositeType,
+  CopyStmt: copy,
+  CreateDomainStmt: createDomain,
+  CreateEnumStmt: createEnum,
+  CreateExtensionStmt: createExtension,
+  CreatePolicyStmt: createPolicy,
+  CreateRangeStmt: createRange,
+  CreateRoleStmt: createRole,
+  CreateSchemaStmt: createSchema,
+  CreateSeqStmt: createSequence,
+  CreateStatsStmt: createStatistics,
+  CreateStmt: createTable,
+  CreateTableAsStmt: createTableAs,
+  CreateTrigStmt: createTrigger,
+  DefineStmt: define,
+  DropOwnedStmt: dropOwned,
+  DropRoleStmt: dropRoles,
+  DropStmt: drop,
+  GrantRoleStmt: grantRole,
+  GrantStmt: grant,
+  IndexStmt: createIndexCommand,
+  LockStmt: lockTables,
+  ReassignOwnedStmt: reassignOwned,
+  RefreshMatViewStmt: refreshMaterializedView,
+  ReindexStmt: reindex,
+  RenameStmt: rename,
+  SelectStmt: selectInto,
+  TruncateStmt: truncate,
+  VacuumStmt: vacuum,
+  ViewStmt: createView,
+};

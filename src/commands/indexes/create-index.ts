@@ -1,0 +1,175 @@
+import { collationOf } from '../../analyze/properties.js';
+import type {
+  Column,
+  Index,
+  IndexKey,
+  KeyConstraint,
+  MaterializedView,
+  Relation,
+  Table,
+} from '../../catalog/relations.js';
+import { sqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext, Invocation } from '../../execute/context.js';
+import { requireNoPendingTriggers, validateIndex } from '../../execute/writes/api.js';
+import { LOCK_MODE } from '../../storage/locks.js';
+import type { IndexStmt } from '../../syntax/nodes.js';
+import {
+  amend,
+  claimRelation,
+  isPartitioned,
+  lookupRelation,
+  requireOpenable,
+  save,
+  wrongKindOfRelation,
+} from '../lookup.js';
+import {
+  chooseName,
+  isConstraintNameInSchema,
+  memberNamed,
+  requireFreeConstraintName,
+  requireFreeRelationName,
+  skipsExistingRelation,
+} from '../naming.js';
+import { requireCreateIn } from '../objects/members.js';
+import { partitionsInOrder } from '../partitions/bounds.js';
+import { requireStorableType } from '../tables/new-relation.js';
+import { mayHaveRows } from '../tables/rows.js';
+import { forbidInTransactionBlock } from '../transaction-block.js';
+import { analyzeIndex, keyColumn, type IndexDefinition } from './definition.js';
+import { inheritIndex } from './partitioned.js';
+
+const NAME_LABELS = { primaryKey: 'pkey', unique: 'key', exclusion: 'excl' } as const;
+
+export function createIndexCommand(cx: ExecutionContext, node: IndexStmt, invocation: Invocation): string {
+  if (node.concurrent) forbidInTransactionBlock(cx, invocation, 'CREATE INDEX CONCURRENTLY');
+  const table = claimRelation(cx, lookupRelation(cx, node.relation!), LOCK_MODE.share);
+  requireOpenable(cx, table);
+  if (table.variant !== 'table' && table.variant !== 'materializedView') {
+    throw wrongKindOfRelation(cx, table, `cannot create index on relation "${table.name}"`);
+  }
+  if (node.concurrent && isPartitioned(table)) {
+    throw sqlError('feature_not_supported', `cannot create index on partitioned table "${table.name}" concurrently`);
+  }
+  requireNoPendingTriggers(cx, table, 'CREATE INDEX');
+  requireCreateIn(cx, table.schema);
+  const definition = analyzeIndex(cx, table, node);
+  if (!skipsExistingRelation(cx, node.if_not_exists, { schema: table.schema, name: node.idxname ?? '' })) {
+    createIndex(cx, table, definition, !!node.relation!.inh);
+  }
+  return 'CREATE INDEX';
+}
+
+/** Makes the index and any constraint that it serves, checks the rows, and unless told not to does so for partitions. */
+export function createIndex(
+  cx: ExecutionContext,
+  table: Table | MaterializedView,
+  definition: IndexDefinition,
+  recurse = true,
+): Index {
+  const { name: given, columnNames, constraint, ...particulars } = definition;
+  const partitions = table.variant === 'table' ? partitionsInOrder(cx, table) : [];
+  if (table.variant === 'table') requirePartitionKeyCovered(cx, table, definition);
+  const name = given ?? chooseIndexName(cx, table, definition);
+  const columns = indexColumns(table, definition, columnNames);
+  for (const column of columns) requireStorableType(cx, column.name, column.type);
+  requireFreeRelationName(cx, table.schema, name);
+  if (constraint) requireFreeConstraintName(cx, table, name);
+  const { schema, owner, persistence } = table;
+  const invalid = !recurse && partitions.length > 0;
+  let index = save<Index>(cx, {
+    ...particulars,
+    kind: 'relation',
+    variant: 'index',
+    oid: cx.newOid(),
+    name,
+    schema,
+    owner,
+    persistence,
+    table: table.oid,
+    columns,
+    invalid,
+  });
+  if (constraint) index = addIndexConstraint(cx, table, index, constraint);
+  if (mayHaveRows(cx, table)) validateIndex(cx, index);
+  if (recurse) for (const partition of partitions) inheritIndex(cx, index, partition);
+  return index;
+}
+
+export function indexColumns(
+  table: Relation,
+  { keys, include }: Pick<Index, 'keys' | 'include'>,
+  names: readonly string[],
+): Column[] {
+  const types = [...keys.map(({ expression }) => expression), ...include.map((column) => table.columns[column])];
+  return types.map(({ type, typmod }, at) => ({ name: names[at], type, typmod }));
+}
+
+export function addIndexConstraint(
+  cx: ExecutionContext,
+  table: Relation,
+  index: Index,
+  constraint: NonNullable<IndexDefinition['constraint']>,
+): Index {
+  const columns = index.keys.map(({ expression }) => keyColumn(expression) ?? -1);
+  const { oid } = save<KeyConstraint>(cx, {
+    ...constraint,
+    kind: 'constraint',
+    oid: cx.newOid(),
+    name: index.name,
+    on: table.oid,
+    index: index.oid,
+    columns,
+  });
+  return amend(cx, index, { constraint: oid });
+}
+
+function chooseIndexName(cx: ExecutionContext, table: Relation, { constraint, columnNames }: IndexDefinition): string {
+  const columns = constraint?.variant === 'primaryKey' ? undefined : columnNames.join('_');
+  const isTaken = (name: string): boolean =>
+    !!memberNamed(cx, 'relation', table.schema, name) ||
+    (!!constraint && isConstraintNameInSchema(cx, table.schema, name));
+  return chooseName(table.name, columns, constraint ? NAME_LABELS[constraint.variant] : 'idx', isTaken);
+}
+
+/** Each partition checks only its own rows, so rows that could conflict must land in the same one. */
+function requirePartitionKeyCovered(
+  cx: ExecutionContext,
+  table: Table,
+  { unique, constraint, keys }: IndexDefinition,
+): void {
+  if (!table.partitionKey || !(unique || constraint)) return;
+  const kind = constraint?.variant === 'primaryKey' ? 'PRIMARY KEY' : unique ? 'UNIQUE' : 'EXCLUDE';
+  for (const part of table.partitionKey.keys) {
+    const column = keyColumn(part);
+    if (column === undefined) {
+      throw sqlError('feature_not_supported', `unsupported ${kind} constraint with partition key definition`, {
+        detail: `${kind} constraints cannot be used when partition keys include expressions.`,
+      });
+    }
+    const { name } = table.columns[column];
+    const key = keys.find(
+      ({ expression }) =>
+        keyColumn(expression) === column && collationOf(cx.catalog, expression) === collationOf(cx.catalog, part),
+    );
+    if (!key) {
+      throw sqlError(
+        'feature_not_supported',
+        'unique constraint on partitioned table must include all partitioning columns',
+        {
+          detail: `${kind} constraint on table "${table.name}" lacks column "${name}" which is part of the partition key.`,
+        },
+      );
+    }
+    const operator = exclusionOperator(cx, key) ?? '=';
+    if (operator !== '=') {
+      throw sqlError(
+        'feature_not_supported',
+        `cannot match partition key to index on column "${name}" using non-equal operator "${operator}"`,
+      );
+    }
+  }
+}
+
+export function exclusionOperator(cx: ExecutionContext, { excludes }: IndexKey): string | undefined {
+  return excludes?.kind === 'call' ? cx.catalog.get('operator', excludes.operator!).name : undefined;
+}

@@ -1,0 +1,215 @@
+import { applyOperator } from '../../analyze/operators.js';
+import { outputName } from '../../analyze/output-name.js';
+import { analyzeExpression } from '../../analyze/standalone.js';
+import { resolveCollation } from '../../analyze/type-name.js';
+import { ownColumnsIn } from '../../catalog/references.js';
+import { columnIndex, type Index, type IndexKey, type KeyConstraint, type Relation } from '../../catalog/relations.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { MAX_IDENTIFIER_BYTES, truncateIdentifier } from '../../syntax/identifiers.js';
+import { itemsOf, nodesAs, stringsOf, type IndexElem, type IndexStmt, type Node } from '../../syntax/nodes.js';
+import { columnOf, parameterOf } from '../../tree/build.js';
+import { SYSTEM_COLUMN, type Expression } from '../../tree/expression.js';
+import { OWN_ROW } from '../../tree/query.js';
+import { instantiate } from '../../tree/walk.js';
+import { TYPE } from '../../types/oids.js';
+import { NO_TYPMOD } from '../../types/type.js';
+import { isVirtual } from '../constraints/pending-checks.js';
+import { isSystemColumn, tableAt } from '../lookup.js';
+import { notify } from '../notices.js';
+import { requireCollatable } from '../tables/column-definitions.js';
+import { checkTablespace, setOptions } from '../tables/storage-options.js';
+import { analyzeCondition, isImmutable, mapColumn, mapColumns } from '../tables/stored-expressions.js';
+import { checkExclusionOperator, indexMethod, resolveOperatorClass } from './methods.js';
+
+/** An index that has not been made yet. */
+export interface IndexDefinition extends Pick<
+  Index,
+  'method' | 'keys' | 'include' | 'predicate' | 'unique' | 'nullsNotDistinct' | 'options' | 'parent'
+> {
+  readonly name?: string;
+  /** For the keys and then the included columns. */
+  readonly columnNames: readonly string[];
+  readonly constraint?: Pick<KeyConstraint, 'variant' | 'deferrable' | 'initiallyDeferred' | 'parent'>;
+}
+
+const MAX_INDEX_COLUMNS = 32;
+
+/** The column that a key is, if it is no more than one. */
+export function keyColumn(expression: Expression): number | undefined {
+  return expression.kind === 'collate'
+    ? keyColumn(expression.arg)
+    : expression.kind === 'column'
+      ? expression.index
+      : undefined;
+}
+
+export function analyzeIndex(
+  cx: ExecutionContext,
+  table: Relation,
+  node: IndexStmt,
+  constraint?: IndexDefinition['constraint'],
+): IndexDefinition {
+  const [elements, included] = [node.indexParams, node.indexIncludingParams].map((list) => nodesAs(list, 'IndexElem'));
+  const predicate = node.whereClause && analyzeCondition(cx, table, node.whereClause, 'index predicate');
+  const expressions = elements.map(
+    ({ expr }) => expr && instantiate(analyzeExpression(cx, expr, { clause: 'index expression', relation: table })),
+  );
+  if (elements.length + included.length > MAX_INDEX_COLUMNS) {
+    throw sqlError('too_many_columns', `cannot use more than ${MAX_INDEX_COLUMNS} columns in an index`);
+  }
+  checkTablespace(node.tableSpace);
+  const method = methodFor(cx, node);
+  if (predicate && !isImmutable(cx, predicate)) throw notImmutable('predicate');
+  const options = setOptions(method, node.options);
+  const column = (name: string): Expression => columnNamed(table, name, constraint !== undefined);
+  const keys = elements.map((element, at) => {
+    const key = analyzeKey(cx, method, element, expressions[at] ?? column(element.name!));
+    return node.excludeOpNames ? withExclusion(cx, method, key, stringsOf(itemsOf(node.excludeOpNames[at]))) : key;
+  });
+  const include = included.map((element) => {
+    if (element.expr) throw sqlError('feature_not_supported', 'expressions are not supported in included columns');
+    const position = keyColumn(column(element.name!))!;
+    const extra = element.collation ? 'a collation' : element.opclass ? 'an operator class' : orderingWritten(element);
+    if (extra) throw sqlError('invalid_object_definition', `including column does not support ${extra}`);
+    return position;
+  });
+  checkColumnsRead(table, [...ownColumnsIn([keys, predicate]), ...include], constraint);
+  const columnNames = distinctColumnNames([...elements, ...included]);
+  return {
+    name: node.idxname,
+    method,
+    keys,
+    include,
+    predicate,
+    unique: !!node.unique,
+    nullsNotDistinct: node.nulls_not_distinct,
+    options,
+    columnNames,
+    constraint,
+  };
+}
+
+export function notImmutable(part: string): SqlError {
+  return sqlError('invalid_object_definition', `functions in index ${part} must be marked IMMUTABLE`);
+}
+
+function lacking(method: string, feature: string): SqlError {
+  return sqlError('feature_not_supported', `access method "${method}" does not support ${feature}`);
+}
+
+function methodFor(cx: ExecutionContext, node: IndexStmt): string {
+  let name = node.accessMethod!;
+  if (name === 'rtree') {
+    notify(cx, 'substituting access method "gist" for obsolete method "rtree"');
+    name = 'gist';
+  }
+  const method = indexMethod(name);
+  if (node.unique && !method.unique) throw lacking(name, 'unique indexes');
+  if (node.indexIncludingParams?.length && !method.include) throw lacking(name, 'included columns');
+  if (node.indexParams!.length > 1 && !method.multicolumn) throw lacking(name, 'multicolumn indexes');
+  if (node.excludeOpNames && !method.exclusion) throw lacking(name, 'exclusion constraints');
+  return name;
+}
+
+function columnNamed(table: Relation, name: string, inConstraint: boolean): Expression {
+  const position = columnIndex(table, name);
+  if (position >= 0) return columnOf(OWN_ROW, position, table.columns[position]);
+  if (!isSystemColumn(name))
+    throw sqlError('undefined_column', `column "${name}" ${inConstraint ? 'named in key ' : ''}does not exist`);
+  const type = name === 'ctid' ? TYPE.tid : name === 'tableoid' ? TYPE.oid : name.startsWith('x') ? TYPE.xid : TYPE.cid;
+  return columnOf(OWN_ROW, SYSTEM_COLUMN[name as keyof typeof SYSTEM_COLUMN], { type, typmod: NO_TYPMOD });
+}
+
+function orderingWritten({
+  ordering = 'SORTBY_DEFAULT',
+  nulls_ordering: nulls = 'SORTBY_NULLS_DEFAULT',
+}: IndexElem): string | undefined {
+  return ordering !== 'SORTBY_DEFAULT'
+    ? 'ASC/DESC options'
+    : nulls !== 'SORTBY_NULLS_DEFAULT'
+      ? 'NULLS FIRST/LAST options'
+      : undefined;
+}
+
+export function withCollation(
+  cx: ExecutionContext,
+  expression: Expression,
+  names: readonly Node[] | undefined,
+): Expression {
+  if (!names) return expression;
+  const collation = resolveCollation(cx, stringsOf(names));
+  requireCollatable(cx, expression.type);
+  return { kind: 'collate', arg: expression, collation, type: expression.type, typmod: expression.typmod };
+}
+
+function analyzeKey(cx: ExecutionContext, method: string, element: IndexElem, value: Expression): IndexKey {
+  if (!isImmutable(cx, value)) throw notImmutable('expression');
+  const expression = withCollation(cx, value, element.collation);
+  const operatorClass = resolveOperatorClass(
+    cx,
+    method,
+    expression.type,
+    element.opclass && stringsOf(element.opclass),
+  );
+  if (element.opclassopts && (method === 'btree' || method === 'hash')) {
+    throw sqlError('invalid_parameter_value', `operator class ${stringsOf(element.opclass).at(-1)} has no options`);
+  }
+  const ordering = orderingWritten(element);
+  if (ordering && !indexMethod(method).ordered) throw lacking(method, ordering);
+  const descending = element.ordering === 'SORTBY_DESC';
+  const nullsFirst =
+    element.nulls_ordering === 'SORTBY_NULLS_FIRST' || (descending && element.nulls_ordering !== 'SORTBY_NULLS_LAST');
+  return { expression, descending, nullsFirst, operatorClass };
+}
+
+export function withExclusion(cx: ExecutionContext, method: string, key: IndexKey, operator: string[]): IndexKey {
+  const { type, typmod } = key.expression;
+  const excludes = applyOperator(cx, operator, parameterOf(0, type, typmod), parameterOf(1, type, typmod));
+  checkExclusionOperator(cx, method, excludes, type);
+  return { ...key, excludes };
+}
+
+function checkColumnsRead(
+  table: Relation,
+  columns: readonly number[],
+  constraint: IndexDefinition['constraint'],
+): void {
+  if (columns.some((column) => column < 0))
+    throw sqlError('feature_not_supported', 'index creation on system columns is not supported');
+  if (!columns.some((column) => isVirtual(table.columns[column]))) return;
+  const what = !constraint ? 'indexes' : constraint.variant === 'primaryKey' ? 'primary keys' : 'unique constraints';
+  throw sqlError('feature_not_supported', `${what} on virtual generated columns are not supported`);
+}
+
+function distinctColumnNames(elements: readonly IndexElem[]): string[] {
+  const names: string[] = [];
+  for (const element of elements) {
+    const written = element.name ?? outputName(element.expr!);
+    const base = written === '?column?' ? 'expr' : written;
+    let name = base;
+    for (let n = 1; names.includes(name); n++)
+      name = `${truncateIdentifier(base, MAX_IDENTIFIER_BYTES - String(n).length)}${n}`;
+    names.push(name);
+  }
+  return names;
+}
+
+/** What an existing index would be on another table with the same column names. */
+export function definitionFor(cx: ExecutionContext, index: Index, target: Relation): IndexDefinition {
+  const source = tableAt(cx, index.table);
+  const { method, unique, nullsNotDistinct, options } = index;
+  const key =
+    index.constraint === undefined ? undefined : (cx.catalog.get('constraint', index.constraint) as KeyConstraint);
+  return {
+    method,
+    unique,
+    nullsNotDistinct,
+    options,
+    keys: mapColumns(source, target, index.keys),
+    predicate: mapColumns(source, target, index.predicate),
+    include: index.include.map((column) => mapColumn(source, target, column)),
+    columnNames: index.columns.map(({ name }) => name),
+    constraint: key && { variant: key.variant, deferrable: key.deferrable, initiallyDeferred: key.initiallyDeferred },
+  };
+}

@@ -1,0 +1,132 @@
+import { analyzeExpression } from '../../analyze/standalone.js';
+import { qualifiedName, requireSchema } from '../../catalog/namespace.js';
+import type { Identified, Statistics } from '../../catalog/objects.js';
+import { ownColumnsIn } from '../../catalog/references.js';
+import { columnIndex, relationNoun, type Relation, type Table } from '../../catalog/relations.js';
+import { sqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { LOCK_MODE } from '../../storage/locks.js';
+import {
+  nodeAs,
+  nodesAs,
+  stringsOf,
+  type AlterStatsStmt,
+  type CreateStatsStmt,
+  type StatsElem,
+} from '../../syntax/nodes.js';
+import type { Expression } from '../../tree/expression.js';
+import { instantiate, sameTree } from '../../tree/walk.js';
+import { checkStatisticsTarget } from '../alter-table/properties.js';
+import { isVirtual } from '../constraints/pending-checks.js';
+import { creationSchema, requireOwner } from '../creation.js';
+import { claimRelation, isSystemColumn, lookupRelation, save, wrongKindOfRelation } from '../lookup.js';
+import { chooseName, memberNamed } from '../naming.js';
+import { failOrSkip } from '../notices.js';
+import { mapColumns } from '../tables/stored-expressions.js';
+
+const KINDS = ['ndistinct', 'dependencies', 'mcv'];
+const MAX_COLUMNS = 8;
+
+export function findStatistics(cx: ExecutionContext, names: readonly string[]): Statistics | undefined {
+  const { schema, name } = qualifiedName(cx, names);
+  const schemas = schema === undefined ? cx.searchPath.schemas : [requireSchema(cx, schema).oid];
+  return schemas.map((each) => memberNamed(cx, 'statistics', each, name)).find((found) => found);
+}
+
+export function createStatistics(cx: ExecutionContext, node: CreateStatsStmt): string {
+  const source = node.relations!.length === 1 ? nodeAs(node.relations![0], 'RangeVar') : undefined;
+  if (!source) throw sqlError('feature_not_supported', 'only a single relation is allowed in CREATE STATISTICS');
+  const table = lookupRelation(cx, source);
+  if (!['table', 'materialized view'].includes(relationNoun(table))) {
+    throw wrongKindOfRelation(cx, table, `cannot define statistics for relation "${table.name}"`);
+  }
+  claimRelation(cx, table, LOCK_MODE.shareUpdateExclusive);
+  const elements = nodesAs(node.exprs, 'StatsElem');
+  const given = node.defnames && qualifiedName(cx, stringsOf(node.defnames));
+  const schema = given ? creationSchema(cx, given) : table.schema;
+  const name =
+    given?.name ??
+    chooseStatisticsName(
+      cx,
+      table,
+      elements.map((element) => element.name ?? 'expr'),
+    );
+  if (memberNamed(cx, 'statistics', schema, name)) {
+    failOrSkip(cx, node.if_not_exists, 'duplicate_object', `statistics object "${name}" already exists`);
+    return 'CREATE STATISTICS';
+  }
+  if (elements.length > MAX_COLUMNS)
+    throw sqlError('too_many_columns', `cannot have more than ${MAX_COLUMNS} columns in statistics`);
+  const expressions = elements.map((element) => statisticsExpression(cx, table, element));
+  const kind = stringsOf(node.stat_types).find((each) => !KINDS.includes(each));
+  if (kind) throw sqlError('syntax_error', `unrecognized statistics kind "${kind}"`);
+  if (expressions.length < 2 && expressions[0].kind === 'column')
+    throw sqlError('invalid_object_definition', 'extended statistics require at least 2 columns');
+  const repeated = expressions.find((expression, at) =>
+    expressions.slice(0, at).some((other) => sameTree(other, expression)),
+  );
+  if (repeated)
+    throw sqlError(
+      'duplicate_column',
+      `duplicate ${repeated.kind === 'column' ? 'column name' : 'expression'} in statistics definition`,
+    );
+  save(cx, { kind: 'statistics', oid: cx.newOid(), name, schema, owner: cx.currentRole, on: table.oid, expressions });
+  return 'CREATE STATISTICS';
+}
+
+function chooseStatisticsName(cx: ExecutionContext, table: Relation, columns: readonly string[]): string {
+  return chooseName(
+    table.name,
+    columns.join('_'),
+    'stat',
+    (name) => !!memberNamed(cx, 'statistics', table.schema, name),
+  );
+}
+
+function statisticsExpression(cx: ExecutionContext, table: Relation, { name, expr }: StatsElem): Expression {
+  if (name !== undefined && columnIndex(table, name) < 0 && !isSystemColumn(name))
+    throw sqlError('undefined_column', `column "${name}" does not exist`);
+  const node = expr ?? { ColumnRef: { fields: [{ String: { sval: name } }], location: -1 } };
+  const expression = instantiate(analyzeExpression(cx, node, { clause: 'index expression', relation: table }));
+  for (const column of ownColumnsIn(expression)) {
+    const kind = column < 0 ? 'system' : isVirtual(table.columns[column]) && 'virtual generated';
+    if (kind) throw sqlError('feature_not_supported', `statistics creation on ${kind} columns is not supported`);
+  }
+  return expression;
+}
+
+export function alterStatistics(cx: ExecutionContext, node: AlterStatsStmt): string {
+  checkStatisticsTarget(cx, node.stxstattarget);
+  const names = stringsOf(node.defnames);
+  const statistics = findStatistics(cx, names);
+  if (statistics) requireOwner(cx, statistics);
+  else failOrSkip(cx, node.missing_ok, 'undefined_object', `statistics object "${names.join('.')}" does not exist`);
+  return 'ALTER STATISTICS';
+}
+
+export function copyStatistics(
+  cx: ExecutionContext,
+  source: Relation,
+  table: Table,
+  commentOf: (object: Identified) => string | undefined,
+): void {
+  for (const statistics of cx.catalog.allOwn('statistics').filter(({ on }) => on === source.oid)) {
+    const expressions = mapColumns(source, table, statistics.expressions);
+    const name = chooseStatisticsName(
+      cx,
+      table,
+      expressions.map((each) => (each.kind === 'column' ? table.columns[each.index].name : 'expr')),
+    );
+    const { schema, owner } = table;
+    save(cx, {
+      kind: 'statistics',
+      oid: cx.newOid(),
+      name,
+      schema,
+      owner,
+      on: table.oid,
+      expressions,
+      comment: commentOf(statistics),
+    });
+  }
+}

@@ -1,0 +1,87 @@
+import { hasPrivilege, hasPrivilegesOf } from '../../catalog/privileges.js';
+import { columnIndex, relationNoun, type Relation } from '../../catalog/relations.js';
+import { sqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext, Invocation } from '../../execute/context.js';
+import { locationOf, nodesAs, stringsOf, type DefElem, type Node, type VacuumStmt } from '../../syntax/nodes.js';
+import { lookupRelation, missingColumn } from '../lookup.js';
+import { warn } from '../notices.js';
+import { optionFlag } from '../option-values.js';
+import { denied } from '../roles/authority.js';
+import { forbidInTransactionBlock } from '../transaction-block.js';
+
+const ANALYZE_OPTIONS = ['verbose', 'skip_locked', 'buffer_usage_limit'];
+const VACUUM_OPTIONS = [
+  ...ANALYZE_OPTIONS,
+  'analyze',
+  'freeze',
+  'full',
+  'disable_page_skipping',
+  'index_cleanup',
+  'process_main',
+  'process_toast',
+  'truncate',
+  'parallel',
+  'skip_database_stats',
+  'only_database_stats',
+];
+
+const PREDEFINED_ROLE = { checkpoint: 4544, maintain: 6337 } as const;
+
+export function mayMaintain(cx: ExecutionContext, relation: Relation): boolean {
+  return (
+    hasPrivilege(cx.catalog, cx.currentRole, relation, 'MAINTAIN') ||
+    hasPrivilegesOf(cx.catalog, cx.currentRole, PREDEFINED_ROLE.maintain)
+  );
+}
+
+/** The options of a maintenance command. The last of a name counts. */
+export function maintenanceOptions(
+  command: string,
+  nodes: readonly Node[] | undefined,
+  known: readonly string[],
+): Map<string, DefElem> {
+  const options = nodesAs(nodes, 'DefElem');
+  const unknown = options.find(({ defname }) => !known.includes(defname!));
+  if (unknown)
+    throw sqlError('syntax_error', `unrecognized ${command} option "${unknown.defname}"`, {
+      location: locationOf(unknown),
+    });
+  return new Map(options.map((option) => [option.defname!, option]));
+}
+
+/** There is nothing to reclaim or to measure, so VACUUM and ANALYZE only check what they are given. */
+export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invocation): string {
+  const command = node.is_vacuumcmd ? 'VACUUM' : 'ANALYZE';
+  const options = maintenanceOptions(command, node.options, node.is_vacuumcmd ? VACUUM_OPTIONS : ANALYZE_OPTIONS);
+  const targets = nodesAs(node.rels, 'VacuumRelation');
+  if (node.is_vacuumcmd) {
+    if (!optionFlag(options.get('analyze')) && targets.some((target) => target.va_cols)) {
+      throw sqlError('feature_not_supported', 'ANALYZE option must be specified when a column list is provided');
+    }
+    forbidInTransactionBlock(cx, invocation, command);
+  }
+  const relations = targets.map((target) => lookupRelation(cx, target.relation!));
+  relations.forEach((relation, at) => {
+    const verb = command.toLowerCase();
+    if (!mayMaintain(cx, relation)) return warn(cx, `permission denied to ${verb} "${relation.name}", skipping it`);
+    if (!['table', 'materialized view'].includes(relationNoun(relation))) {
+      return warn(cx, `skipping "${relation.name}" --- cannot ${verb} non-tables or special system tables`);
+    }
+    stringsOf(targets[at].va_cols).forEach((name, position, names) => {
+      if (columnIndex(relation, name) < 0) throw missingColumn(relation, name);
+      if (names.indexOf(name) < position)
+        throw sqlError('duplicate_column', `column "${name}" of relation "${relation.name}" appears more than once`);
+    });
+  });
+  return command;
+}
+
+export function checkpoint(cx: ExecutionContext): string {
+  if (!hasPrivilegesOf(cx.catalog, cx.currentRole, PREDEFINED_ROLE.checkpoint)) {
+    throw denied(
+      'execute CHECKPOINT command',
+      'Only roles with privileges of the "pg_checkpoint" role may execute this command.',
+    );
+  }
+  return 'CHECKPOINT';
+}

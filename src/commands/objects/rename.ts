@@ -1,0 +1,148 @@
+import { columnIndex, type Constraint, type Relation } from '../../catalog/relations.js';
+import type { Domain, TypeDefinition } from '../../catalog/type-definitions.js';
+import { sqlError, unsupported } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { LOCK_MODE } from '../../storage/locks.js';
+import { itemsOf, type RenameStmt } from '../../syntax/nodes.js';
+import { dependentTables } from '../alter-table/alteration.js';
+import { copiesOfConstraint } from '../constraints/checks.js';
+import { requireOwner } from '../creation.js';
+import {
+  amend,
+  amendColumn,
+  claimRelation,
+  indexAt,
+  isPartition,
+  isSystemColumn,
+  lookupOrSkip,
+  tableAt,
+  userColumn,
+  wrongKindOfRelation,
+} from '../lookup.js';
+import { constraintNamed, requireFreeConstraintName, requireFreeRelationName } from '../naming.js';
+import { renamePolicy } from '../privileges/policies.js';
+import { roleCalled } from '../roles/authority.js';
+import { renameRole } from '../roles/roles.js';
+import { renameSchema } from '../schemas.js';
+import { requireFreeColumnName } from '../tables/new-relation.js';
+import { renameTrigger } from '../triggers/triggers.js';
+import { ownedDomain } from '../types/domains.js';
+import { renameType } from '../types/type-creation.js';
+import { domainConstraint, lookupObject, objectTypeWords, schemaCalled, tablePart } from './addresses.js';
+import { isPlainMember, requireAlterableAs, requireCreateIn, requireNoRival, standaloneType } from './members.js';
+
+export function rename(cx: ExecutionContext, node: RenameStmt): string {
+  const type = node.renameType!;
+  const name = node.newname!;
+  if (node.relation) {
+    const relation = lookupOrSkip(cx, node.relation, node.missing_ok);
+    if (relation) renameInRelation(cx, relation, node);
+  } else if (type === 'OBJECT_SCHEMA') renameSchema(cx, schemaCalled(cx, node.subname!), name);
+  else if (type === 'OBJECT_ROLE') renameRole(cx, roleCalled(cx, node.subname!), name);
+  else if (type === 'OBJECT_DOMCONSTRAINT')
+    renameDomainConstraint(cx, ownedDomain(cx, itemsOf(node.object)), node.subname!, name);
+  else if (type === 'OBJECT_TYPE' || type === 'OBJECT_DOMAIN')
+    renameStandaloneType(cx, standaloneType(cx, type, node.object!), name);
+  else renameMember(cx, node);
+  return `ALTER ${objectTypeWords(type === 'OBJECT_COLUMN' ? node.relationType! : type)}`;
+}
+
+function renameInRelation(cx: ExecutionContext, relation: Relation, node: RenameStmt): void {
+  const [from, to] = [node.subname!, node.newname!];
+  switch (node.renameType) {
+    case 'OBJECT_COLUMN':
+    case 'OBJECT_ATTRIBUTE':
+      return renameColumn(cx, relation, node);
+    case 'OBJECT_TABCONSTRAINT':
+      return renameTableConstraint(cx, claimRelation(cx, relation), node);
+    case 'OBJECT_TRIGGER':
+      return renameTrigger(cx, relation, from, to);
+    case 'OBJECT_POLICY':
+      return renamePolicy(cx, relation, from, to);
+    case 'OBJECT_RULE':
+      throw unsupported('ALTER RULE');
+    default:
+      claimRelation(
+        cx,
+        relation,
+        relation.variant === 'index' ? LOCK_MODE.shareUpdateExclusive : LOCK_MODE.accessExclusive,
+      );
+      requireCreateIn(cx, relation.schema);
+      requireAlterableAs(relation, node.renameType === 'OBJECT_INDEX' ? 'OBJECT_TABLE' : node.renameType!);
+      return renameRelation(cx, relation, to);
+  }
+}
+
+/** An index and its constraint share a name, as do a table and its row type. */
+export function renameRelation(cx: ExecutionContext, relation: Relation, name: string): void {
+  requireFreeRelationName(cx, relation.schema, name);
+  if (relation.rowType !== undefined) renameType(cx, cx.catalog.get('type', relation.rowType), name);
+  if (relation.variant === 'index' && relation.constraint !== undefined) {
+    requireFreeConstraintName(cx, tableAt(cx, relation.table), name);
+    amend(cx, cx.catalog.get('constraint', relation.constraint), { name });
+  }
+  amend(cx, relation, { name });
+}
+
+function renameStandaloneType(cx: ExecutionContext, type: TypeDefinition, name: string): void {
+  if (type.variant === 'composite') renameRelation(cx, cx.catalog.get('relation', type.relation), name);
+  else renameType(cx, type, name);
+}
+
+function renameColumn(cx: ExecutionContext, relation: Relation, node: RenameStmt, inherited = false): void {
+  const [from, to] = [node.subname!, node.newname!];
+  if (!inherited && relation.variant === 'table' && relation.ofType !== undefined) {
+    throw sqlError('wrong_object_type', 'cannot rename column of typed table');
+  }
+  if (relation.variant === 'sequence')
+    throw wrongKindOfRelation(cx, relation, `cannot rename columns of relation "${relation.name}"`);
+  claimRelation(cx, relation);
+  const children = dependentTables(cx, relation, node.behavior);
+  if (!inherited && !node.relation!.inh && relation.variant === 'table' && children.length > 0) {
+    throw sqlError('invalid_table_definition', `inherited column "${from}" must be renamed in child tables too`);
+  }
+  for (const child of children) renameColumn(cx, child, node, true);
+  if (columnIndex(relation, from) < 0 && !isSystemColumn(from))
+    throw sqlError('undefined_column', `column "${from}" does not exist`);
+  const position = userColumn(relation, from, 'rename');
+  if (!inherited && isPartition(relation))
+    throw sqlError('invalid_table_definition', `cannot rename inherited column "${from}"`);
+  requireFreeColumnName(cx, relation, to);
+  amendColumn(cx, relation, position, { name: to });
+}
+
+function renameTableConstraint(cx: ExecutionContext, relation: Relation, node: RenameStmt): void {
+  const [from, to] = [node.subname!, node.newname!];
+  const constraint = tablePart(cx, 'OBJECT_TABCONSTRAINT', relation, from) as Constraint;
+  if (constraint.variant !== 'foreignKey' && 'index' in constraint)
+    return renameRelation(cx, indexAt(cx, constraint.index), to);
+  const sharesName = constraint.variant === 'check' || constraint.variant === 'notNull';
+  const copies = sharesName ? copiesOfConstraint(cx, constraint) : [];
+  if (copies.length > 0 && !node.relation!.inh) {
+    throw sqlError('invalid_table_definition', `inherited constraint "${from}" must be renamed in child tables too`);
+  }
+  if (sharesName && constraint.parent !== undefined) {
+    throw sqlError('invalid_table_definition', `cannot rename inherited constraint "${from}"`);
+  }
+  for (const each of [...copies, constraint]) {
+    requireFreeConstraintName(cx, tableAt(cx, each.on), to);
+    amend(cx, each, { name: to });
+  }
+}
+
+function renameDomainConstraint(cx: ExecutionContext, domain: Domain, from: string, to: string): void {
+  const constraint = domainConstraint(cx, domain, from);
+  if (constraintNamed(cx, domain.oid, to)) {
+    throw sqlError('duplicate_object', `constraint "${to}" for domain ${cx.typeName(domain.oid)} already exists`);
+  }
+  amend(cx, constraint, { name: to });
+}
+
+function renameMember(cx: ExecutionContext, node: RenameStmt): void {
+  const object = node.object && lookupObject(cx, node.renameType!, node.object);
+  if (!object || !isPlainMember(object)) throw unsupported(`ALTER ${objectTypeWords(node.renameType!)} ... RENAME`);
+  requireOwner(cx, object, object.kind === 'routine' ? 'function' : undefined);
+  requireCreateIn(cx, object.schema);
+  requireNoRival(cx, { ...object, name: node.newname! });
+  amend(cx, object, { name: node.newname });
+}

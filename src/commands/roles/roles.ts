@@ -1,0 +1,191 @@
+import { ROLE, type Role } from '../../catalog/objects.js';
+import { sqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import {
+  itemsOf,
+  nodesAs,
+  type AlterRoleSetStmt,
+  type AlterRoleStmt,
+  type CreateRoleStmt,
+  type DefElem,
+  type DropRoleStmt,
+  type RoleSpec,
+} from '../../syntax/nodes.js';
+import { TYPE } from '../../types/oids.js';
+import { objectList } from '../drop/cascade.js';
+import { amend, save } from '../lookup.js';
+import { failOrSkip, notify } from '../notices.js';
+import { alterDatabaseSettings, databaseObject } from '../objects/facilities.js';
+import { optionFlag, optionsByName, optionText } from '../option-values.js';
+import { changedSettings } from '../setting-overrides.js';
+import { administers, currentRoleHas, denied, requireRoleAdministrator, roleFor, rolesFor } from './authority.js';
+import { grantMembership, removeMemberships, revokeMembership } from './membership.js';
+import { forbidSystemRole, usesOfRole } from './owned.js';
+
+/** The attributes that only a role that has them may give. */
+const GUARDED_ATTRIBUTES = [
+  ['superuser', 'superuser', 'SUPERUSER'],
+  ['createdb', 'createDatabase', 'CREATEDB'],
+  ['isreplication', 'replication', 'REPLICATION'],
+  ['bypassrls', 'bypassRls', 'BYPASSRLS'],
+] as const;
+
+const FLAG_OPTIONS = [
+  ...GUARDED_ATTRIBUTES,
+  ['inherit', 'inherit'],
+  ['createrole', 'createRole'],
+  ['canlogin', 'login'],
+] as const;
+
+/** A password is not kept, as no connection is asked for one. */
+function attributesFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefElem>): Partial<Role> {
+  const attributes: { -readonly [Key in keyof Role]?: Role[Key] } = {};
+  for (const [option, attribute] of FLAG_OPTIONS)
+    if (options.has(option)) attributes[attribute] = optionFlag(options.get(option));
+  const [limit, until, password] = ['connectionlimit', 'validUntil', 'password'].map((name) => options.get(name));
+  if (limit) {
+    attributes.connectionLimit = Number(optionText(limit));
+    if (attributes.connectionLimit < -1)
+      throw sqlError('invalid_parameter_value', `invalid connection limit: ${attributes.connectionLimit}`);
+  }
+  if (until) {
+    const type = cx.type(TYPE.timestamptz);
+    attributes.validUntil = type.format(type.parse(optionText(until), cx), cx);
+  }
+  if (password?.arg && optionText(password) === '')
+    notify(cx, 'empty string is not a valid password, clearing password');
+  return attributes;
+}
+
+function forbidReservedName(name: string, detail = 'Role names starting with "pg_" are reserved.'): void {
+  if (name.startsWith('pg_')) throw sqlError('reserved_name', `role name "${name}" is reserved`, { detail });
+}
+
+function requireFreeRoleName(cx: ExecutionContext, name: string): void {
+  forbidReservedName(name);
+  if (cx.catalog.named('role', name).length > 0) throw sqlError('duplicate_object', `role "${name}" already exists`);
+}
+
+export function createRole(cx: ExecutionContext, node: CreateRoleStmt): string {
+  const options = optionsByName(node.options);
+  if (options.has('sysid')) notify(cx, 'SYSID can no longer be specified');
+  const attributes = attributesFrom(cx, options);
+  if (!currentRoleHas(cx, 'createRole'))
+    throw denied('create role', 'Only roles with the CREATEROLE attribute may create roles.');
+  for (const [, attribute, word] of GUARDED_ATTRIBUTES) {
+    if (attributes[attribute] && !currentRoleHas(cx, attribute)) {
+      throw denied('create role', `Only roles with the ${word} attribute may create roles with the ${word} attribute.`);
+    }
+  }
+  const name = node.role!;
+  requireFreeRoleName(cx, name);
+  const role = save<Role>(cx, {
+    kind: 'role',
+    oid: cx.newOid(),
+    name,
+    inherit: true,
+    login: node.stmt_type === 'ROLESTMT_USER',
+    memberOf: [],
+    ...attributes,
+  });
+  const listed = (option: string): Role[] => rolesFor(cx, itemsOf(options.get(option)?.arg));
+  for (const group of listed('addroleto')) grantMembership(cx, group, [role], {});
+  if (!currentRoleHas(cx, 'superuser')) {
+    const creator = cx.catalog.get('role', cx.currentRole);
+    amend(cx, creator, {
+      memberOf: [
+        ...creator.memberOf,
+        { role: role.oid, grantor: ROLE.postgres, admin: true, inherit: false, set: false },
+      ],
+    });
+  }
+  grantMembership(cx, role, listed('rolemembers'), {});
+  grantMembership(cx, role, listed('adminmembers'), { admin: true });
+  return 'CREATE ROLE';
+}
+
+function alterableRole(cx: ExecutionContext, spec: RoleSpec): Role {
+  forbidReservedName(spec.rolename ?? '', 'Cannot alter reserved roles.');
+  return roleFor(cx, spec);
+}
+
+export function alterRole(cx: ExecutionContext, node: AlterRoleStmt): string {
+  const role = alterableRole(cx, node.role!);
+  const options = optionsByName(node.options);
+  const attributes = attributesFrom(cx, options);
+  const members = options.get('rolemembers');
+  if (members) {
+    if (!administers(cx, role))
+      throw denied('alter role', `Only roles with the ADMIN option on role "${role.name}" may add or drop members.`);
+    (node.action === 1 ? grantMembership : revokeMembership)(cx, role, rolesFor(cx, itemsOf(members.arg)), {});
+    return 'ALTER ROLE';
+  }
+  if (options.has('superuser') && !role.superuser) requireAttribute(cx, GUARDED_ATTRIBUTES[0]);
+  if (role.oid !== cx.currentRole || Object.keys(attributes).length > 0) requireRoleAdministrator(cx, role, 'alter');
+  for (const guarded of GUARDED_ATTRIBUTES) if (options.has(guarded[0])) requireAttribute(cx, guarded);
+  if (role.oid === ROLE.postgres && attributes.superuser === false) {
+    throw sqlError('feature_not_supported', 'permission denied to alter role', {
+      detail: 'The bootstrap superuser must have the SUPERUSER attribute.',
+    });
+  }
+  amend(cx, role, attributes);
+  return 'ALTER ROLE';
+}
+
+function requireAttribute(cx: ExecutionContext, [, attribute, word]: (typeof GUARDED_ATTRIBUTES)[number]): void {
+  if (!currentRoleHas(cx, attribute))
+    throw denied('alter role', `Only roles with the ${word} attribute may change the ${word} attribute.`);
+}
+
+export function alterRoleSettings(cx: ExecutionContext, node: AlterRoleSetStmt): string {
+  if (!node.role) alterDatabaseSettings(cx, { dbname: node.database, setstmt: node.setstmt });
+  else {
+    const role = alterableRole(cx, node.role);
+    if (role.oid !== cx.currentRole) requireRoleAdministrator(cx, role, 'alter');
+    databaseObject(cx, node.database);
+    amend(cx, role, { settings: changedSettings(cx, role.settings, node.setstmt!) });
+  }
+  return 'ALTER ROLE';
+}
+
+export function renameRole(cx: ExecutionContext, role: Role, name: string): void {
+  if (role.oid === cx.sessionRole) throw sqlError('feature_not_supported', 'session user cannot be renamed');
+  if (role.oid === cx.currentRole) throw sqlError('feature_not_supported', 'current user cannot be renamed');
+  forbidReservedName(role.name);
+  requireFreeRoleName(cx, name);
+  requireRoleAdministrator(cx, role, 'rename');
+  amend(cx, role, { name });
+}
+
+export function dropRoles(cx: ExecutionContext, node: DropRoleStmt): string {
+  if (!currentRoleHas(cx, 'createRole')) {
+    throw denied(
+      'drop role',
+      'Only roles with the CREATEROLE attribute and the ADMIN option on the target roles may drop roles.',
+    );
+  }
+  const roles = nodesAs(node.roles, 'RoleSpec').flatMap(({ roletype, rolename }) => {
+    if (roletype !== 'ROLESPEC_CSTRING')
+      throw sqlError('invalid_parameter_value', 'cannot use special role specifier in DROP ROLE');
+    const [role] = cx.catalog.named('role', rolename!);
+    if (!role) failOrSkip(cx, node.missing_ok, 'undefined_object', `role "${rolename}" does not exist`);
+    else if (role.oid === cx.currentRole) throw sqlError('object_in_use', 'current user cannot be dropped');
+    else if (role.oid === cx.sessionRole) throw sqlError('object_in_use', 'session user cannot be dropped');
+    else requireRoleAdministrator(cx, role, 'drop');
+    return role ?? [];
+  });
+  const oids = roles.map(({ oid }) => oid);
+  removeMemberships(cx, (membership, member) => oids.includes(membership.role) || oids.includes(member.oid));
+  for (const role of roles) {
+    forbidSystemRole(role, `cannot drop role ${role.name} because it is`);
+    const uses = usesOfRole(cx, role.oid);
+    if (uses.length === 0) continue;
+    throw sqlError(
+      'dependent_objects_still_exist',
+      `role "${role.name}" cannot be dropped because some objects depend on it`,
+      { detail: objectList(uses) },
+    );
+  }
+  cx.catalog = cx.catalog.remove(...oids);
+  return 'DROP ROLE';
+}

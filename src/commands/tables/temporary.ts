@@ -1,0 +1,52 @@
+import { dependenciesOf, dependentsByOid } from '../../catalog/dependencies.js';
+import type { CatalogObject } from '../../catalog/objects.js';
+import type { Table } from '../../catalog/relations.js';
+import { sqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { dropObjects } from '../drop/cascade.js';
+import { tableAt } from '../lookup.js';
+import { mayHaveRows, replaceRows } from './rows.js';
+import { referenceFromOutside } from './truncate.js';
+
+/** For DISCARD TEMP and the end of a connection. The schema itself stays. */
+export function dropTemporaryObjects(cx: ExecutionContext): void {
+  const { temporary } = cx.searchPath;
+  if (temporary === undefined) return;
+  const members = (dependentsByOid(cx.catalog).get(temporary) ?? []).map(({ object }) =>
+    cx.catalog.object(object.oid)!,
+  );
+  dropObjects(
+    cx,
+    members.filter((object) => isFreeStanding(cx, object)).map(({ oid }) => ({ oid })),
+    { cascade: true, quiet: true },
+  );
+}
+
+/** Whether an object can be dropped by name, rather than only with something else. */
+export function isFreeStanding(cx: ExecutionContext, object: CatalogObject): boolean {
+  return !dependenciesOf(cx.catalog, object).some(
+    (dependency) =>
+      dependency.object.column === undefined && ['internal', 'extension', 'partition parent'].includes(dependency.kind),
+  );
+}
+
+export function runOnCommitActions(cx: ExecutionContext): void {
+  const { temporary } = cx.searchPath;
+  if (temporary === undefined) return;
+  const tables = cx.catalog
+    .allOwn('relation')
+    .filter((each): each is Table => each.variant === 'table' && each.schema === temporary && !!each.onCommit);
+  const emptied = tables.filter(({ onCommit }) => onCommit === 'delete rows');
+  const blocking = referenceFromOutside(cx, emptied);
+  if (blocking) {
+    throw sqlError('feature_not_supported', 'unsupported ON COMMIT and foreign key combination', {
+      detail: `Table "${tableAt(cx, blocking.key.on).name}" references "${blocking.target.name}", but they do not have the same ON COMMIT setting.`,
+    });
+  }
+  for (const table of emptied) if (mayHaveRows(cx, table)) replaceRows(cx, table, []);
+  dropObjects(
+    cx,
+    tables.filter(({ onCommit }) => onCommit === 'drop').map(({ oid }) => ({ oid })),
+    { cascade: true, quiet: true },
+  );
+}

@@ -1,0 +1,97 @@
+import { qualifiedName } from '../../catalog/namespace.js';
+import { isSuperuser } from '../../catalog/privileges.js';
+import type { TypeDefinition } from '../../catalog/type-definitions.js';
+import { sqlError, unsupported } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { truncateIdentifier } from '../../syntax/identifiers.js';
+import { nodesAs, stringsOf, type CompositeTypeStmt, type DefineStmt, type Node } from '../../syntax/nodes.js';
+import type { Oid } from '../../types/value.js';
+import { creationSchema, initialAcl } from '../creation.js';
+import { amend, requireTypeOwner, save } from '../lookup.js';
+import { composeName, memberNamed } from '../naming.js';
+import { declaredColumn } from '../tables/column-definitions.js';
+import { createRelation, placeRelation, requireDistinctNames } from '../tables/new-relation.js';
+
+type NewType = Pick<TypeDefinition, 'kind' | 'oid' | 'name' | 'schema' | 'owner' | 'acl'> & { readonly array: Oid };
+
+/** An array type only borrows its name, and gives it up to any type that wants it. */
+export function freeTypeName(cx: ExecutionContext, schema: Oid, name: string, hint?: string): void {
+  const holder = memberNamed(cx, 'type', schema, name);
+  if (!holder) return;
+  if (holder.variant !== 'array') throw sqlError('duplicate_object', `type "${name}" already exists`, { hint });
+  amend(cx, holder, { name: arrayTypeName(cx, schema, name) });
+}
+
+function arrayTypeName(cx: ExecutionContext, schema: Oid, element: string): string {
+  for (let attempt = 0; ; attempt++) {
+    const name = attempt === 0 ? truncateIdentifier(`_${element}`) : composeName('', element, String(attempt));
+    if (!memberNamed(cx, 'type', schema, name)) return name;
+  }
+}
+
+/** The identity of a new type, which takes the place of a shell of the same name. Give it to `saveType` once complete. */
+export function reserveType(cx: ExecutionContext, schema: Oid, name: string, hint?: string): NewType {
+  const holder = memberNamed(cx, 'type', schema, name);
+  const shell = holder?.variant === 'shell' ? holder : undefined;
+  if (shell) requireTypeOwner(cx, shell);
+  else freeTypeName(cx, schema, name, hint);
+  const array = cx.newOid();
+  return {
+    kind: 'type',
+    oid: shell?.oid ?? cx.newOid(),
+    array,
+    name,
+    schema,
+    owner: cx.currentRole,
+    acl: initialAcl(cx, 'types', schema),
+  };
+}
+
+export function reserveNamedType(cx: ExecutionContext, names: readonly Node[] | undefined): NewType {
+  const name = qualifiedName(cx, stringsOf(names));
+  return reserveType(cx, creationSchema(cx, name), name.name);
+}
+
+/** Adds a type and its array type. */
+export function saveType<T extends TypeDefinition>(cx: ExecutionContext, type: T): T {
+  const { schema, owner } = save(cx, type);
+  const name = arrayTypeName(cx, schema, type.name);
+  save(cx, { kind: 'type', variant: 'array', oid: type.array!, name, schema, owner, element: type.oid });
+  return type;
+}
+
+export function renameType(cx: ExecutionContext, type: TypeDefinition, name: string): void {
+  const takesArrayName = memberNamed(cx, 'type', type.schema, name)?.oid === type.array;
+  freeTypeName(cx, type.schema, name);
+  amend(cx, type, { name });
+  if (type.array === undefined || takesArrayName) return;
+  amend(cx, cx.catalog.get('type', type.array), { name: arrayTypeName(cx, type.schema, name) });
+}
+
+export function createShellType(cx: ExecutionContext, node: DefineStmt): string {
+  if (!isSuperuser(cx.catalog, cx.currentRole))
+    throw sqlError('insufficient_privilege', 'must be superuser to create a base type');
+  const name = qualifiedName(cx, stringsOf(node.defnames));
+  const schema = creationSchema(cx, name);
+  if (node.definition && memberNamed(cx, 'type', schema, name.name)?.variant === 'shell')
+    throw unsupported('CREATE TYPE with input and output functions');
+  freeTypeName(cx, schema, name.name);
+  if (node.definition) {
+    throw sqlError('duplicate_object', `type "${name.name}" does not exist`, {
+      hint: 'Create the type as a shell type, then create its I/O functions, then do a full CREATE TYPE.',
+    });
+  }
+  save(cx, { kind: 'type', variant: 'shell', oid: cx.newOid(), name: name.name, schema, owner: cx.currentRole });
+  return 'CREATE TYPE';
+}
+
+export function createCompositeType(cx: ExecutionContext, node: CompositeTypeStmt): string {
+  const place = placeRelation(cx, node.typevar!);
+  if (memberNamed(cx, 'type', place.schema, place.name)?.variant !== 'shell')
+    freeTypeName(cx, place.schema, place.name);
+  const definitions = nodesAs(node.coldeflist, 'ColumnDef');
+  requireDistinctNames(definitions.map(({ colname }) => colname!));
+  const columns = definitions.map((definition) => declaredColumn(cx, definition, false));
+  createRelation(cx, place, columns, { variant: 'composite' });
+  return 'CREATE TYPE';
+}
