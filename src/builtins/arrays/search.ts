@@ -36,6 +36,7 @@ function requireOneDimension(array: ArrayValue, action: string): void {
 function position(compare: Comparator, array: ArrayValue | null, wanted: Value, start?: number | null): number | null {
   if (array === null || array.elements.length === 0) return null;
   requireOneDimension(array, 'searching for elements in');
+  if (wanted === null && !array.elements.includes(null)) return null;
   if (start === null) throw sqlError('null_value_not_allowed', 'initial position must not be null');
   const { elements, lowerBounds } = array;
   for (let i = Math.max((start ?? -Infinity) - lowerBounds[0], 0); i < elements.length; i++) {

@@ -48,13 +48,13 @@ function overflow(what: string, shown: string): SqlError {
 }
 
 /** A negative year is BC. */
-function makeDate(givenYear: number, month: number, day: number): number {
+function makeDate(givenYear: number, month: number, day: number, shownYear?: number): number {
   const year = givenYear < 0 && fitsInt4(-givenYear) ? givenYear + 1 : givenYear;
   const isValid =
     givenYear !== 0 && fitsInt4(-givenYear) && month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month);
   const days = daysFromCivil(year, month, day);
   if (isValid && days >= FIRST_DATE && days <= LAST_DATE) return days;
-  throw overflow(isValid ? 'date' : 'date field value', `${year}-${padded(month)}-${padded(day)}`);
+  throw overflow(isValid ? 'date' : 'date field value', `${shownYear ?? year}-${padded(month)}-${padded(day)}`);
 }
 
 function makeTime(hour: number, minute: number, second: number): number {
@@ -67,7 +67,7 @@ function makeTime(hour: number, minute: number, second: number): number {
 type TimestampFields = [year: number, month: number, day: number, hour: number, minute: number, second: number];
 
 function makeTimestamp(...[year, month, day, ...time]: TimestampFields): Int8 {
-  const timestamp = scaled(makeDate(year, month, day), DAY, makeTime(...time));
+  const timestamp = scaled(makeDate(year, month, day, year), DAY, makeTime(...time));
   if (isValidTimestamp(timestamp)) return timestamp;
   throw overflow('timestamp', `${year}-${padded(month)}-${padded(day)} ${describeTime(...time)}`);
 }

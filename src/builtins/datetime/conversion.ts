@@ -1,3 +1,4 @@
+import type { Native } from '../../catalog/native.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { invalidParameter } from '../../types/data-errors.js';
 import { DAY, dayOf, isInfinite, modulo, SECOND, SECONDS_PER_DAY, timeOfDay } from '../../types/datetime/calendar.js';
@@ -56,7 +57,7 @@ function atTimeZone<T extends Int8 | ZonedTime>(
   to: string,
   convert: (value: T, zone: Zone, cx: Context) => unknown,
 ): Declarations {
-  const via = <Given>(zoneOf: (given: Given, cx: Context) => Zone) =>
+  const via = <Given>(zoneOf: (given: Given, cx: Context) => Zone): Native =>
     contextual((cx, given: Given, value: T) =>
       isInfinite(value as Int8) ? value : convert(value, zoneOf(given, cx), cx),
     );

@@ -142,7 +142,8 @@ const EXTRACTORS: Record<TemporalType, (field: Field) => Extractor<never> | unde
   timetz(field) {
     const [ofTime, ofZone] = [TIME_FIELDS[field], ZONE_FIELDS[field]];
     if (ofZone) return ({ offset }: ZonedTime) => ofZone(offset);
-    return ofTime && ((time: ZonedTime) => ofTime(field === 'epoch' ? utcMicros(time) : time.micros));
+    if (field !== 'epoch') return ofTime && (({ micros }: ZonedTime) => ofTime(micros));
+    return (time: ZonedTime) => [Numeric.of(utcMicros(time), 6), time.micros / SECOND - time.offset];
   },
   timestamp: (field) => orInfinite(field, fromLocalTimestamp(field)),
   timestamptz(field) {

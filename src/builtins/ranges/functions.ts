@@ -53,7 +53,7 @@ function contiguous(name: string, operation: Operation<Multirange>): Native {
   return binary<Range>((algebra, a, b) => {
     const pieces = operation(algebra, asMultirange(a), asMultirange(b));
     if (pieces.length > 1) throw sqlError('data_exception', `result of range ${name} would not be contiguous`);
-    return hull(pieces);
+    return name === 'union' ? algebra.merge(a, b) : hull(pieces);
   });
 }
 

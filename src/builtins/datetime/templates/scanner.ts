@@ -134,7 +134,7 @@ class Scanner {
     if (NOT_DIGITS.test(keyword)) this.readWord(keyword);
     else {
       this.readNumber(keyword);
-      if (pattern.ordinal) this.at += 2;
+      if (pattern.ordinal && keyword !== 'TZM') this.at += 2;
     }
     this.surplus = 0;
     this.skipSpaces();

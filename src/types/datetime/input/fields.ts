@@ -72,7 +72,7 @@ export class DateTimeFields {
     ({ hour: this.hour, minute: this.minute, second: this.second, microsecond: this.microsecond } = clockOf(micros));
   }
 
-  readClock(text: string): void {
+  readClock(text: string, checksRange: boolean): void {
     const clock = readClock(text, this.errors);
     [this.hour, this.minute, this.second, this.microsecond] = [
       Number(clock.hours),
@@ -80,7 +80,7 @@ export class DateTimeFields {
       clock.seconds,
       clock.micros,
     ];
-    this.checkTime();
+    if (checksRange) this.checkTime();
     this.claim(PART.time);
   }
 

@@ -46,6 +46,8 @@ abstract class Reader {
     this.fields = new DateTimeFields(errors, dateStyle(env).order);
   }
 
+  /** Rather than once the whole text has been found well formed. */
+  protected abstract readonly checksClockAtOnce: boolean;
   protected abstract readCompound(text: string, position: number): void;
   protected abstract readNumber(text: string, position: number): void;
   protected abstract readKeyword(keyword: Keyword): void;
@@ -57,7 +59,7 @@ abstract class Reader {
       else if (kind === 'compound') this.readCompound(text, position);
       else if (kind === 'clock') {
         this.expectTime();
-        this.fields.readClock(text);
+        this.fields.readClock(text, this.checksClockAtOnce);
       } else if (this.label === 'julian') this.readJulianDay(text);
       else if (this.label) {
         this.expectTime();
@@ -149,6 +151,7 @@ abstract class Reader {
 }
 
 class DateTimeReader extends Reader {
+  protected readonly checksClockAtOnce = true;
   private special: Special | undefined;
 
   read(): Reading | Special {
@@ -204,6 +207,8 @@ class DateTimeReader extends Reader {
 
 /** A time may come with a date, which serves only to find its zone's offset. */
 class TimeReader extends Reader {
+  protected readonly checksClockAtOnce = false;
+
   read(): { micros: number; offset: number } {
     const { fields } = this;
     this.readTokens();

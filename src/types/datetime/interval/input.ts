@@ -18,7 +18,7 @@ const CLOCK_UNITS: readonly Unit[] = ['hour', 'minute', ...SECOND_UNITS];
 export function parseInterval(text: string, typmod: number, isStandardStyle: boolean): Interval {
   const errors = new InputErrors(text, 'interval');
   if (text[0] === 'P') return readIsoInterval(errors);
-  const tokens = tokenize(errors, MAX_LENGTH).filter((token) => findKeyword(token.text)?.kind !== 'noise');
+  const tokens = tokenize(errors, MAX_LENGTH);
   const only = tokens.length === 1 ? findKeyword(tokens[0].text) : undefined;
   if (only?.kind === 'special' && only.value !== 'epoch') return infiniteInterval(only.value === 'infinity' ? 1 : -1);
   const allNegative =
@@ -57,9 +57,10 @@ class IntervalReader {
   }
 
   private readUnit(word: string): void {
-    this.unit = findUnit(word);
+    const isNoise = findKeyword(word)?.kind === 'noise';
+    this.unit = isNoise ? (this.declared.at(-1) ?? 'second') : findUnit(word);
     if (this.awaitsNumber || !this.unit) throw this.errors.syntax();
-    this.awaitsNumber = true;
+    this.awaitsNumber = !isNoise;
   }
 
   private readClock(text: string, isNegative: boolean): void {

@@ -74,7 +74,7 @@ export function partsOf({ months, days, micros }: Interval): IntervalParts {
 }
 
 export function negateInterval({ months, days, micros }: Interval): Interval {
-  return checkedInterval(-months, -days, negated(micros));
+  return isInfinite(micros) ? infiniteInterval(-Math.sign(micros)) : checkedInterval(-months, -days, negated(micros));
 }
 
 function combine(a: Interval, months: number, days: number, micros: Int8): Interval {
@@ -147,6 +147,7 @@ export function justifyHours(interval: Interval): Interval {
 }
 
 export function justifyDays({ months, days, micros }: Interval): Interval {
+  if (isInfinite(micros)) return infiniteInterval(Math.sign(micros));
   const allMonths = months + quotient(days, DAYS_PER_MONTH);
   if (!fitsInt4(allMonths)) throw outOfRange('interval');
   return checkedInterval(...agreeInSign(allMonths, days % DAYS_PER_MONTH, DAYS_PER_MONTH), micros);
