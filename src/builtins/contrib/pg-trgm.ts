@@ -1,34 +1,92 @@
 import { formatFloat4 } from '../../types/float/text.js';
 import { ArrayValue } from '../../types/value.js';
 import type { Context } from '../context.js';
-import { contextual, fn, operator, type ExtensionDeclaration } from '../declare.js';
-import { refused } from './pgcrypto.js';
+import { contextual, fn, operator, type Declarations, type ExtensionDeclaration } from '../declare.js';
 
-const THRESHOLD = 'pg_trgm.similarity_threshold';
+type Measure = (a: string, b: string) => number;
 
-/** Words are runs of letters and digits, as the C locale knows them. */
-function trigramsOf(text: string): Set<string> {
-  const trigrams = new Set<string>();
-  for (const word of text.match(/[a-zA-Z\d]+/g) ?? []) {
+/** In order. Words are runs of letters and digits, as the C locale knows them. */
+function trigramsOf(text: string): string[] {
+  return (text.match(/[a-zA-Z\d]+/g) ?? []).flatMap((word) => {
     const padded = `  ${word.toLowerCase()} `;
-    for (let i = 3; i <= padded.length; i++) trigrams.add(padded.slice(i - 3, i));
-  }
-  return trigrams;
+    return Array.from({ length: word.length + 1 }, (_, i) => padded.slice(i, i + 3));
+  });
+}
+
+function overlap(shared: number, firstSize: number, secondSize: number): number {
+  return shared === 0 ? 0 : Math.fround(shared / (firstSize + secondSize - shared));
 }
 
 function similarity(a: string, b: string): number {
-  const [first, second] = [trigramsOf(a), trigramsOf(b)];
-  const shared = [...first].filter((trigram) => second.has(trigram)).length;
-  return shared === 0 ? 0 : Math.fround(shared / (first.size + second.size - shared));
+  const [first, second] = [new Set(trigramsOf(a)), new Set(trigramsOf(b))];
+  return overlap([...first].filter((trigram) => second.has(trigram)).length, first.size, second.size);
 }
 
-function threshold(cx: Context): number {
-  return Number(cx.settings.find(THRESHOLD) || 0.3);
+/** The best similarity of `a` to a stretch of `b`. As in PostgreSQL, the start of the stretch never moves back. */
+function stretchSimilarity(wholeWords: boolean): Measure {
+  return (a, b) => {
+    const sought = new Set(trigramsOf(a));
+    const trigrams = trigramsOf(b);
+    let best = 0;
+    let earliest = 0;
+    trigrams.forEach((last, end) => {
+      if (!(wholeWords ? last.endsWith(' ') : sought.has(last))) return;
+      const seen = new Set<string>();
+      let shared = 0;
+      let bestHere = { start: end, score: 0 };
+      for (let start = end; start >= earliest; start--) {
+        const trigram = trigrams[start];
+        if (sought.has(trigram) && !seen.has(trigram)) shared++;
+        const score = overlap(shared, sought.size, seen.add(trigram).size);
+        if (score >= bestHere.score && (!wholeWords || trigram.startsWith('  '))) bestHere = { start, score };
+      }
+      earliest = bestHere.start;
+      best = Math.max(best, bestHere.score);
+    });
+    return best;
+  };
 }
 
-function setThreshold(cx: Context, value: number): number {
-  cx.settings.set(THRESHOLD, formatFloat4(value), 'session');
+function threshold(cx: Context, name: string, fallback: number): number {
+  return Number(cx.settings.find(`pg_trgm.${name}_threshold`) || fallback);
+}
+
+function setLimit(cx: Context, value: number): number {
+  cx.settings.set('pg_trgm.similarity_threshold', formatFloat4(value), 'session');
   return value;
+}
+
+function operators(
+  name: string,
+  measure: Measure,
+  fallback: number,
+  [isSimilar, distance]: string[],
+  suffixes: string[],
+): Declarations {
+  return [
+    operator(
+      isSimilar,
+      `${name}_${suffixes[0]}(text, text) bool stable`,
+      contextual((cx, a: string, b: string) => measure(a, b) >= threshold(cx, name, fallback)),
+    ),
+    operator(distance, `${name}_${suffixes[1]}(text, text) float4`, (a: string, b: string) =>
+      Math.fround(1 - measure(a, b)),
+    ),
+  ];
+}
+
+function oneSided(
+  name: string,
+  measure: Measure,
+  fallback: number,
+  symbols: string[],
+  mirrored: string[],
+): Declarations {
+  return [
+    fn(`${name}(text, text) float4`, measure),
+    operators(name, measure, fallback, symbols, ['op', 'dist_op']),
+    operators(name, (a, b) => measure(b, a), fallback, mirrored, ['commutator_op', 'dist_commutator_op']),
+  ];
 }
 
 export const PG_TRGM: ExtensionDeclaration = {
@@ -37,19 +95,15 @@ export const PG_TRGM: ExtensionDeclaration = {
   comment: 'text similarity measurement and index searching based on trigrams',
   types: [],
   family: () => [
-    fn('show_trgm(text) _text', (text: string) => ArrayValue.of([...trigramsOf(text)].sort())),
+    fn('show_trgm(text) _text', (text: string) => ArrayValue.of([...new Set(trigramsOf(text))].sort())),
     fn('similarity(text, text) float4', similarity),
-    operator(
-      '%',
-      'similarity_op(text, text) bool stable',
-      contextual((cx, a: string, b: string) => similarity(a, b) >= threshold(cx)),
-    ),
-    operator('<->', 'similarity_dist(text, text) float4', (a: string, b: string) => Math.fround(1 - similarity(a, b))),
+    operators('similarity', similarity, 0.3, ['%', '<->'], ['op', 'dist']),
+    oneSided('word_similarity', stretchSimilarity(false), 0.6, ['<%', '<<->'], ['%>', '<->>']),
+    oneSided('strict_word_similarity', stretchSimilarity(true), 0.5, ['<<%', '<<<->'], ['%>>', '<->>>']),
     fn(
       'show_limit() float4 stable',
-      contextual((cx) => Math.fround(threshold(cx))),
+      contextual((cx) => Math.fround(threshold(cx, 'similarity', 0.3))),
     ),
-    fn('set_limit(float4) float4 volatile', contextual(setThreshold)),
-    refused('pg_trgm', ['word_similarity(text, text) float4', 'strict_word_similarity(text, text) float4']),
+    fn('set_limit(float4) float4 volatile', contextual(setLimit)),
   ],
 };

@@ -49,10 +49,10 @@ function generateRandomBytes(cx: Context, count: number): Bytes {
 }
 
 /** Declared so that calling one says what is missing. */
-export function refused(extension: string, signatures: readonly string[]): Declarations {
+function refused(signatures: readonly string[]): Declarations {
   return signatures.map((signature) =>
     fn(signature, () => {
-      throw unsupported(`${extension} function ${signature.slice(0, signature.indexOf('('))}`);
+      throw unsupported(`pgcrypto function ${signature.slice(0, signature.indexOf('('))}`);
     }),
   );
 }
@@ -94,6 +94,6 @@ export const PGCRYPTO: ExtensionDeclaration = {
     fn('gen_random_bytes(int4) bytea volatile', contextual(generateRandomBytes)),
     fn('gen_random_uuid() uuid volatile', RANDOM_UUID),
     fn('fips_mode() bool volatile', () => false),
-    refused('pgcrypto', encryptionSignatures()),
+    refused(encryptionSignatures()),
   ],
 };

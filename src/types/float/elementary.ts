@@ -9,6 +9,9 @@ const LN2 = new Wide(Math.LN2, 2.3190468138462996e-17);
 const LOG10_OF_2 = new Wide(0.30102999566361177, 3.694239077158931e-13);
 const STEPS = 256;
 const STEP = new Wide(LN2.high / STEPS, LN2.low / STEPS);
+/** The step again, split so that whole multiples of the first part are exact. */
+const STEP_TOP = Math.fround(STEP.high);
+const STEP_REST = STEP.high - STEP_TOP + STEP.low;
 const stepPowers: Wide[] = [];
 
 /** `2 ** (index / STEPS)`. */
@@ -25,16 +28,18 @@ function stepPower(index: number): Wide {
 /** `e ** x` as `mantissa * 2 ** exponent`. */
 export function wideExp(x: Wide): { mantissa: Wide; exponent: number } {
   const steps = Math.round(x.high / STEP.high);
-  const rest = x.subtract(STEP.times(steps));
-  const r = rest.high;
-  const tail = r * r * r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r * (1 / 720 + r / 5040))));
-  const excess = rest.multiply(rest).times(0.5).plus(tail).add(rest);
+  const { high: r, low } = Wide.sum(x.high - steps * STEP_TOP, x.low - steps * STEP_REST);
+  const tail = low + r * (low + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r / 720)))));
   const base = stepPower(steps & (STEPS - 1));
-  return { mantissa: base.multiply(excess).add(base), exponent: Math.floor(steps / STEPS) };
+  const linear = Wide.product(base.high, r);
+  const head = Wide.sum(base.high, linear.high);
+  const mantissa = Wide.sum(head.high, head.low + linear.low + base.low * (1 + r + tail) + base.high * tail);
+  return { mantissa, exponent: Math.floor(steps / STEPS) };
 }
 
 /** In two steps, since the factor may be out of range when the result is not. */
 export function timesPowerOfTwo(value: number, exponent: number): number {
+  if (Math.abs(exponent) < 31) return exponent < 0 ? value / (1 << -exponent) : value * (1 << exponent);
   const half = exponent >> 1;
   return value * 2 ** half * 2 ** (exponent - half);
 }

@@ -27,10 +27,10 @@ export function numericOverflow(): SqlError {
  * The coefficient is canonical as an `Int8` is, though of any size. NaN and the infinities are JavaScript's own.
  */
 export class Numeric {
-  /** `digits` is the coefficient, or nothing in a `Quotient` that has yet to work it out. */
+  /** These are the coefficient and scale, except in a `Quotient` that has yet to work them out and so has no `digits`. */
   protected constructor(
     protected digits: Int8 | undefined,
-    readonly scale: number,
+    protected places: number,
   ) {}
 
   static readonly ZERO = new Numeric(0, 0);
@@ -41,8 +41,13 @@ export class Numeric {
 
   /** From a safe integer or any bigint. A negative scale multiplies. */
   static of(coefficient: number | bigint, scale = 0): Numeric {
+    return typeof coefficient === 'number' && scale >= 0
+      ? new Numeric(coefficient + 0, scale)
+      : Numeric.ofLarge(coefficient, scale);
+  }
+
+  private static ofLarge(coefficient: number | bigint, scale: number): Numeric {
     if (scale < 0) return Numeric.of(shiftLeft(coefficient, -scale));
-    if (typeof coefficient === 'number') return new Numeric(coefficient + 0, scale);
     const isHuge = coefficient > SURELY_FITS || coefficient < SURELY_FITS_NEGATIVE;
     if (isHuge && countDigits(coefficient) - scale > MAX_WHOLE_DIGITS) throw numericOverflow();
     return new Numeric(toInt8(coefficient), scale);
@@ -72,6 +77,10 @@ export class Numeric {
 
   get coefficient(): Int8 {
     return this.digits!;
+  }
+
+  get scale(): number {
+    return this.places;
   }
 
   get isFinite(): boolean {
@@ -108,8 +117,8 @@ export class Numeric {
   add(other: Numeric): Numeric {
     const a = this.digits;
     const b = other.digits;
-    if (typeof a === 'number' && typeof b === 'number' && this.scale === other.scale && Math.abs(a + b) <= MAX_SAFE) {
-      return new Numeric(a + b, this.scale);
+    if (typeof a === 'number' && typeof b === 'number' && this.places === other.places && Math.abs(a + b) <= MAX_SAFE) {
+      return new Numeric(a + b, this.places);
     }
     return addAligned(this, other);
   }
@@ -117,8 +126,8 @@ export class Numeric {
   subtract(other: Numeric): Numeric {
     const a = this.digits;
     const b = other.digits;
-    if (typeof a === 'number' && typeof b === 'number' && this.scale === other.scale && Math.abs(a - b) <= MAX_SAFE) {
-      return new Numeric(a - b, this.scale);
+    if (typeof a === 'number' && typeof b === 'number' && this.places === other.places && Math.abs(a - b) <= MAX_SAFE) {
+      return new Numeric(a - b, this.places);
     }
     return addAligned(this, other.negate());
   }
@@ -126,7 +135,7 @@ export class Numeric {
   multiply(other: Numeric): Numeric {
     const a = this.digits;
     const b = other.digits;
-    const scale = this.scale + other.scale;
+    const scale = this.places + other.places;
     if (typeof a === 'number' && typeof b === 'number' && Math.abs(a * b) <= MAX_SAFE && scale <= MAX_SCALE) {
       return new Numeric(a * b + 0, scale);
     }
@@ -137,12 +146,10 @@ export class Numeric {
   divide(other: Numeric, scale?: number): Numeric {
     const a = this.digits;
     const b = other.digits;
-    if (typeof a === 'number' && typeof b === 'number' && Math.abs(a) <= MAX_SAFE && b > 0 && b <= MAX_SAFE) {
-      return new Quotient(a, b, this.scale - other.scale, scale ?? quotientScale(this, other));
+    if (scale === undefined && typeof a === 'number' && typeof b === 'number' && Math.abs(a) + b <= MAX_SAFE && b > 0) {
+      return new Quotient(a, this.places, b, other.places);
     }
-    if (other.sign === 0 || !this.isFinite || !other.isFinite) return divideSpecial(this, other);
-    scale ??= quotientScale(this, other);
-    return Numeric.of(scaledQuotient(this.coefficient, other.coefficient, scale - this.scale + other.scale), scale);
+    return divideExactly(this, other, scale);
   }
 
   /** The whole part of the quotient. */
@@ -162,7 +169,11 @@ export class Numeric {
 
   /** Halves round away from zero. A negative scale rounds to tens, hundreds and so on. */
   round(scale = 0): Numeric {
-    if (scale === this.scale || !this.isFinite) return this;
+    return scale === this.scale ? this : this.rescale(scale);
+  }
+
+  private rescale(scale: number): Numeric {
+    if (!this.isFinite) return this;
     if (scale > this.scale) return Numeric.of(this.coefficientAt(scale), scale);
     const { coefficient } = this;
     const dropped = this.scale - scale;
@@ -244,31 +255,46 @@ export class Numeric {
  * to a few places, so the digits are worked out only when something else asks for them.
  */
 class Quotient extends Numeric {
-  /** The value is `dividend / divisor / 10 ** naturalScale`, rounded to `scale`. The divisor is positive. */
+  /** The divisor is positive. */
   constructor(
     private readonly dividend: number,
+    private readonly dividendScale: number,
     private readonly divisor: number,
-    private readonly naturalScale: number,
-    scale: number,
+    private readonly divisorScale: number,
   ) {
-    super(undefined, scale);
+    super(undefined, 0);
   }
 
   override get coefficient(): Int8 {
-    return (this.digits ??= toInt8(scaledQuotient(this.dividend, this.divisor, this.scale - this.naturalScale)));
+    return this.digits ?? this.workOut().digits!;
   }
 
+  override get scale(): number {
+    return this.digits === undefined ? this.workOut().places : this.places;
+  }
+
+  /**
+   * Rounding straight from the operands agrees with rounding twice. A fraction that is not a half is at least
+   * 1 / (2 * divisor) from it, and with a dividend below 1e16 the sixteen digits resolve more finely than that.
+   */
   override round(scale = 0): Numeric {
-    const shift = scale - this.naturalScale;
-    const dropped = this.scale - scale;
-    if (dropped > 0 && Math.abs(shift) < SMALL_POWERS.length) {
+    const shift = scale - this.dividendScale + this.divisorScale;
+    if (Math.abs(shift) < SMALL_POWERS.length && scale < MAX_CHOSEN_SCALE / 2) {
       const dividend = shift > 0 ? this.dividend * SMALL_POWERS[shift] : this.dividend;
       const divisor = shift < 0 ? this.divisor * SMALL_POWERS[-shift] : this.divisor;
-      // A fraction that is not a half is at least 1 / (2 * divisor) from it, too far for the first rounding to matter.
-      const roundsOnce = divisor < SMALL_POWERS[Math.min(dropped, 15)];
-      if (roundsOnce && Math.abs(dividend) <= MAX_SAFE) return Numeric.of(divideSmallRounded(dividend, divisor), scale);
+      if (Math.abs(dividend) + divisor <= MAX_SAFE) return Numeric.of(divideSmallRounded(dividend, divisor), scale);
     }
     return super.round(scale);
+  }
+
+  private workOut(): this {
+    const exact = divideExactly(
+      Numeric.of(this.dividend, this.dividendScale),
+      Numeric.of(this.divisor, this.divisorScale),
+    );
+    this.digits = exact.coefficient;
+    this.places = exact.scale;
+    return this;
   }
 }
 
@@ -294,9 +320,12 @@ function divideSpecial(a: Numeric, b: Numeric): Numeric {
   return Numeric.of(standIn(a) / standIn(b));
 }
 
-function scaledQuotient(dividend: Int8, divisor: Int8, shift: number): bigint {
-  if (shift >= 0) return divideRounded(BigInt(dividend) * powerOfTen(shift), BigInt(divisor));
-  return divideRounded(BigInt(dividend), BigInt(divisor) * powerOfTen(-shift));
+function divideExactly(a: Numeric, b: Numeric, scale?: number): Numeric {
+  if (b.sign === 0 || !a.isFinite || !b.isFinite) return divideSpecial(a, b);
+  scale ??= quotientScale(a, b);
+  const shift = scale - a.scale + b.scale;
+  const dividend = BigInt(a.coefficient) * powerOfTen(Math.max(shift, 0));
+  return Numeric.of(divideRounded(dividend, BigInt(b.coefficient) * powerOfTen(Math.max(-shift, 0))), scale);
 }
 
 /**

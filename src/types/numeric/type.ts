@@ -45,7 +45,7 @@ function requireFit(value: Numeric, precision: number, scale: number): Numeric {
 export function applyNumericTypmod(value: Numeric, typmod: number): Numeric {
   const precision = precisionOfTypmod(typmod);
   const scale = scaleOfTypmod(typmod);
-  const rounded = value.scale === scale ? value : value.round(scale);
+  const rounded = value.round(scale);
   const { coefficient } = rounded;
   if (typeof coefficient === 'number' && Math.abs(coefficient) < SMALL_POWERS[Math.min(precision, 16)]) return rounded;
   return requireFit(rounded, precision, scale);
