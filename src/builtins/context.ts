@@ -15,6 +15,10 @@ export interface Context extends Environment, Namespace {
   /** Timestamps, like `transactionTime`. */
   readonly statementTime: Int8;
   clockTime(): Int8;
+  /** Passes the time, unless a timeout or a cancel request comes first. */
+  sleep(milliseconds: number): void;
+  /** Reads a type's name as a cast would, so it may throw a syntax error. Nothing if there is no such type. */
+  findType(text: string): { readonly type: Oid; readonly typmod: number } | undefined;
   /** In [0, 1), from the seeded generator that every random result comes from. */
   random(): number;
   seedRandom(seed: number): void;

@@ -60,7 +60,8 @@ export class Catalog {
 
   get<Kind extends ObjectKind>(kind: Kind, oid: Oid): ObjectOf<Kind> {
     const object = this.find(kind, oid);
-    if (!object) throw sqlError('internal_error', `cache lookup failed for ${kind === 'routine' ? 'function' : kind} ${oid}`);
+    if (!object)
+      throw sqlError('internal_error', `cache lookup failed for ${kind === 'routine' ? 'function' : kind} ${oid}`);
     return object;
   }
 
@@ -129,7 +130,7 @@ export class Catalog {
       builtTypes.set(definition, built);
     }
     built.checkedIn = this;
-    if (this.reads) for (const [key, entry] of built.reads) this.reads.set(key, entry);
+    this.noteReads(built.reads);
     return built.type;
   }
 
@@ -142,10 +143,10 @@ export class Catalog {
     return this.edit(oids.map((oid) => [oid, undefined]));
   }
 
-  /** The objects put or removed since the last `settled`. */
-  changedOids(): Set<Oid> {
+  /** The objects put or removed since an earlier version, or else since the last `settled`. */
+  changedOids(since?: Catalog): Set<Oid> {
     const oids = new Set<Oid>();
-    for (let change = this.changes; change; change = change.earlier) oids.add(change.oid);
+    for (let change = this.changes; change && change !== since?.changes; change = change.earlier) oids.add(change.oid);
     return oids;
   }
 
@@ -167,6 +168,11 @@ export class Catalog {
     } finally {
       this.reads = outer;
     }
+  }
+
+  /** Using a cached result counts as making the lookups behind it. */
+  noteReads(reads: Reads): void {
+    if (this.reads) for (const [key, entry] of reads) this.reads.set(key, entry);
   }
 
   agreesWith(reads: Reads): boolean {
@@ -201,7 +207,10 @@ export class Catalog {
         else lists.delete(key);
       }
       for (const key of after.filter((key) => !before.includes(key))) {
-        lists.set(key, [...(lists.get(key) ?? []), oid].sort((a, b) => a - b));
+        lists.set(
+          key,
+          [...(lists.get(key) ?? []), oid].sort((a, b) => a - b),
+        );
       }
       if (object) objects.set(oid, object);
       else objects.delete(oid);

@@ -38,7 +38,9 @@ export function qualifiedName(cx: Namespace, parts: readonly string[], location?
     throw sqlError('syntax_error', `improper qualified name (too many dotted names): ${parts.join('.')}`, { location });
   }
   if (parts.length === 3 && parts[0] !== cx.databaseName) {
-    throw sqlError('feature_not_supported', `cross-database references are not implemented: ${parts.join('.')}`, { location });
+    throw sqlError('feature_not_supported', `cross-database references are not implemented: ${parts.join('.')}`, {
+      location,
+    });
   }
   return { schema: parts.at(-2), name: parts.at(-1)! };
 }
@@ -60,21 +62,30 @@ export function requireSchema(cx: Namespace, name: string, location?: number): S
 }
 
 /** Every object that the name could mean, those in earlier schemas first. A missing schema has none. */
-export function findAll<Kind extends MemberKind>(cx: Namespace, kind: Kind, { schema, name }: QualifiedName): ObjectOf<Kind>[] {
-  const named = cx.catalog.named(kind, name) as readonly (ObjectOf<Kind> & SchemaMember)[];
+export function findAll<Kind extends MemberKind>(
+  cx: Namespace,
+  kind: Kind,
+  { schema, name }: QualifiedName,
+): ObjectOf<Kind>[] {
+  const named = cx.catalog.named(kind, name);
+  const schemaOf = (object: unknown): Oid => (object as SchemaMember).schema;
   if (schema !== undefined) {
     const found = findSchema(cx, schema);
     if (found) requirePrivilege(cx.catalog, cx.currentRole, found, 'USAGE');
-    return named.filter((object) => object.schema === found?.oid);
+    return named.filter((object) => schemaOf(object) === found?.oid);
   }
   const { schemas, temporary } = cx.searchPath;
   const mayBeTemporary = kind === 'relation' || kind === 'type';
   return named
-    .filter((object) => schemas.includes(object.schema) && (mayBeTemporary || object.schema !== temporary))
-    .sort((a, b) => schemas.indexOf(a.schema) - schemas.indexOf(b.schema));
+    .filter((object) => schemas.includes(schemaOf(object)) && (mayBeTemporary || schemaOf(object) !== temporary))
+    .sort((a, b) => schemas.indexOf(schemaOf(a)) - schemas.indexOf(schemaOf(b)));
 }
 
-export function findOne<Kind extends MemberKind>(cx: Namespace, kind: Kind, name: QualifiedName): ObjectOf<Kind> | undefined {
+export function findOne<Kind extends MemberKind>(
+  cx: Namespace,
+  kind: Kind,
+  name: QualifiedName,
+): ObjectOf<Kind> | undefined {
   return findAll(cx, kind, name)[0];
 }
 

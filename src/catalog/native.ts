@@ -2,7 +2,7 @@ import type { Code } from '../codegen/code.js';
 import type { Locals } from '../codegen/locals.js';
 import type { Collator } from '../types/ordering.js';
 import type { Comparator, Type } from '../types/type.js';
-import type { Shape, Value } from '../types/value.js';
+import type { Oid, Shape, Value } from '../types/value.js';
 
 /**
  * Takes SQL values and returns one. Defaults are filled in, and `variadic type[]` arguments are packed into an array,
@@ -32,6 +32,7 @@ export interface Call {
   readonly resultType: Type;
   /** The columns that the caller expects of a function returning `record`. */
   readonly resultShape?: Shape;
+  readonly collation?: Oid;
   /** Absent for code-point order. */
   readonly collator?: Collator;
   /** Whether the last argument was written with VARIADIC. */
@@ -48,6 +49,8 @@ export interface Accumulator<State = unknown> {
   step(state: State, ...args: never[]): State;
   /** An ordered-set aggregate, whose rows come to `step` already sorted, gets its direct arguments here. */
   finish(state: State, ...directArgs: never[]): Value;
-  /** Whether `step` and `finish` take the connection right after the state. */
+  /** Takes back the oldest row, for a window whose frame moves on. It gives nothing if it cannot. */
+  inverse?(state: State, ...args: never[]): State | undefined;
+  /** Whether `step`, `inverse` and `finish` take the connection right after the state. */
   readonly contextual?: boolean;
 }

@@ -1,8 +1,10 @@
+import type { VariableResolver } from '../analyze/analysis.js';
 import type { Context } from '../builtins/context.js';
 import type { Catalog } from '../catalog/catalog.js';
+import type { Relation } from '../catalog/relations.js';
 import type { Frame } from '../errors/frame.js';
 import type { SqlError } from '../errors/sql-error.js';
-import type { VariableResolver } from '../analyze/analysis.js';
+import type { LockMode } from '../storage/locks.js';
 import type { Snapshot } from '../storage/snapshot.js';
 import type { Savepoint } from '../storage/transaction.js';
 import type { ParsedStatement } from '../syntax/parser.js';
@@ -20,6 +22,8 @@ export interface ExecutionContext extends Context {
   snapshot: Snapshot;
   /** The transition tables of the innermost running trigger. */
   transitionRows: TransitionRows | undefined;
+  /** For each running statement, the relations that it uses. */
+  readonly activeRelations: RelationsInUse[];
   /** Generated loops do `if (--cx.fuel < 0) cx.refuel()`, which is `tick` written out. */
   fuel: number;
   refuel(): void;
@@ -41,6 +45,15 @@ export interface ExecutionContext extends Context {
   restartTransaction(how: 'commit' | 'rollback', chain: boolean): void;
   /** Whether the client has said BEGIN, or sent several statements in one message. */
   readonly inTransactionBlock: boolean;
+  /** Present where COPY may use files. */
+  readonly files: FileAccess | undefined;
+}
+
+export type RelationsInUse = readonly (readonly [Relation, LockMode])[];
+
+export interface FileAccess {
+  read(path: string): string;
+  write(path: string, text: string): void;
 }
 
 export interface TransitionRows {

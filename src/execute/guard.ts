@@ -6,9 +6,10 @@ import type { ExecutionContext } from './context.js';
 export class Guard {
   /** The last epoch in which it was seen to hold. Generated code compares this before it calls `holds`. */
   epoch: number;
-  private readonly reads: Reads = new Map();
+  readonly reads: Reads = new Map();
   private readonly schemas: readonly Oid[];
   private readonly role: Oid;
+  private readonly rowSecurity: string;
   private catalog: Catalog;
 
   constructor(cx: ExecutionContext) {
@@ -16,6 +17,7 @@ export class Guard {
     this.catalog = cx.catalog;
     this.schemas = cx.searchPath.schemas;
     this.role = cx.currentRole;
+    this.rowSecurity = cx.setting('row_security');
   }
 
   /** Runs `work`, adding what it looks up to what is depended on. */
@@ -27,7 +29,7 @@ export class Guard {
     if (this.epoch === cx.epoch) return true;
     const { schemas } = cx.searchPath;
     const samePath = schemas.length === this.schemas.length && schemas.every((oid, i) => oid === this.schemas[i]);
-    if (!samePath || this.role !== cx.currentRole) return false;
+    if (!samePath || this.role !== cx.currentRole || this.rowSecurity !== cx.setting('row_security')) return false;
     if (this.catalog !== cx.catalog && !cx.catalog.agreesWith(this.reads)) return false;
     this.catalog = cx.catalog;
     this.epoch = cx.epoch;
@@ -48,12 +50,15 @@ export class Guarded<T> {
       this.value = guard.watch(cx, () => this.derive(cx));
       this.guard = guard;
     }
+    cx.catalog.noteReads(this.guard.reads);
     return this.value as T;
   }
 }
 
 /** A `Guarded` for each catalog object, shared by every database that has the object. */
-export function guardedBy<Key extends object, T>(derive: (cx: ExecutionContext, key: Key) => T): (cx: ExecutionContext, key: Key) => T {
+export function guardedBy<Key extends object, T>(
+  derive: (cx: ExecutionContext, key: Key) => T,
+): (cx: ExecutionContext, key: Key) => T {
   const cache = new WeakMap<Key, Guarded<T>>();
   return (cx, key) => {
     let guarded = cache.get(key);

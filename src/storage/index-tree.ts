@@ -26,6 +26,8 @@ export class IndexTree {
   private tree: SortedMap<IndexedKey, Chain> | undefined = undefined;
   private indexedTo: Position = 0;
   private entries = 0;
+  /** The last version that was the only one with its key when it was taken in. It spares a unique check its lookup. */
+  lastAlone: Position = -1;
 
   fork(): IndexTree {
     const copy = new IndexTree();
@@ -77,8 +79,8 @@ export class IndexTree {
   private add(heap: Heap, key: IndexedKey, position: Position): void {
     const tree = this.tree!;
     this.entries++;
-    if (tree.set(key, position, false)) return;
-    let earlier = tree.get(key);
+    let earlier = tree.set(key, position, false) ? undefined : tree.get(key);
+    if (earlier === undefined) return void (this.lastAlone = position);
     while (earlier !== undefined && heap.row(typeof earlier === 'number' ? earlier : earlier.position) === null) {
       earlier = typeof earlier === 'number' ? undefined : earlier.earlier;
       this.entries--;
@@ -88,7 +90,11 @@ export class IndexTree {
 
   private replace(key: IndexedKey, positions: readonly Position[]): void {
     if (positions.length === 0) this.tree!.delete(key);
-    else this.tree!.set(key, positions.slice(1).reduce<Chain>((earlier, position) => ({ position, earlier }), positions[0]));
+    else
+      this.tree!.set(
+        key,
+        positions.slice(1).reduce<Chain>((earlier, position) => ({ position, earlier }), positions[0]),
+      );
   }
 
   private shedStale(heap: Heap, compare: Comparator<IndexedKey>): void {
@@ -107,7 +113,11 @@ export class IndexTree {
 /** Fills `positions` with the chain's versions that are not freed, oldest first, and counts those that are. */
 function collect(heap: Heap, chain: Chain, positions: Position[]): number {
   let freed = 0;
-  for (let link: Chain | undefined = chain; link !== undefined; link = typeof link === 'number' ? undefined : link.earlier) {
+  for (
+    let link: Chain | undefined = chain;
+    link !== undefined;
+    link = typeof link === 'number' ? undefined : link.earlier
+  ) {
     const position = typeof link === 'number' ? link : link.position;
     if (heap.row(position) === null) freed++;
     else positions.push(position);

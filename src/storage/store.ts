@@ -1,6 +1,6 @@
 import type { Catalog } from '../catalog/catalog.js';
 import { FIRST_USER_OID } from '../catalog/objects.js';
-import type { Sequence, SequenceState } from '../catalog/relations.js';
+import type { Relation, Sequence, SequenceState } from '../catalog/relations.js';
 import type { Oid } from '../types/value.js';
 import { Heap, type Position } from './heap.js';
 import { LockTable } from './locks.js';
@@ -24,6 +24,7 @@ export class Store {
   readonly transactions: (Transaction | undefined)[] = [undefined];
   readonly locks = new LockTable();
   private readonly heaps = new Map<number, Heap>();
+  private readonly sharedState = new Map<unknown, unknown>();
   private counters = new Map<number, SequenceState>();
   /** Removed versions that some snapshot could still see, oldest first. */
   private retained: { heap: Heap; position: Position; removed: Stamp }[] = [];
@@ -61,24 +62,31 @@ export class Store {
     this.counters.set(sequence.storage, state);
   }
 
-  /** Drops the data behind the given objects of one catalog version, unless the committed one still has it. */
-  discardUnused(version: Catalog, oids: Iterable<Oid>): void {
-    for (const oid of oids) {
-      const [old, current] = [version, this.catalog].map((catalog) => catalog.find('relation', oid));
-      if (old?.variant === 'index' && !current) {
+  /** Drops the data behind versions of relations, unless the committed catalog still has it. */
+  discardUnused(versions: Iterable<Relation>): void {
+    for (const old of versions) {
+      const current = this.catalog.find('relation', old.oid);
+      if (old.variant === 'index' && !current) {
         const table = this.catalog.find('relation', old.table);
-        if (table && 'storage' in table) this.heaps.get(table.storage)?.dropIndex(oid);
+        if (table && 'storage' in table) this.heaps.get(table.storage)?.dropIndex(old.oid);
       }
-      if (!old || !('storage' in old) || (current && 'storage' in current && current.storage === old.storage)) continue;
+      if (!('storage' in old) || (current && 'storage' in current && current.storage === old.storage)) continue;
       this.heaps.delete(old.storage);
       this.counters.delete(old.storage);
     }
   }
 
+  /** The one instance of some state that all connections share. A fork starts without it. */
+  shared<T>(create: new () => T): T {
+    if (!this.sharedState.has(create)) this.sharedState.set(create, new create());
+    return this.sharedState.get(create) as T;
+  }
+
   /** The time of the oldest snapshot in use. */
   horizon(): Stamp {
     let horizon = this.clock;
-    for (const transaction of this.transactions) if (transaction) horizon = Math.min(horizon, transaction.oldestSnapshot());
+    for (const transaction of this.transactions)
+      if (transaction) horizon = Math.min(horizon, transaction.oldestSnapshot());
     return horizon;
   }
 
@@ -91,6 +99,7 @@ export class Store {
     if (this.retained.length === 0) return;
     const horizon = this.horizon();
     const kept = this.retained.findIndex(({ removed }) => removed > horizon);
-    for (const { heap, position } of this.retained.splice(0, kept < 0 ? this.retained.length : kept)) heap.free(position);
+    for (const { heap, position } of this.retained.splice(0, kept < 0 ? this.retained.length : kept))
+      heap.free(position);
   }
 }

@@ -1,5 +1,5 @@
 import { sqlError } from '../errors/sql-error.js';
-import type { Row } from '../types/value.js';
+import type { Oid, Row } from '../types/value.js';
 import type { Heap, Position } from './heap.js';
 import { conflicts, LockWait, RowLocks, type LockKey, type LockMode } from './locks.js';
 import { isCommitted, NEVER, SLOT_SPAN, Snapshot, type Stamp } from './snapshot.js';
@@ -43,7 +43,7 @@ export class Transaction {
   /** Positions in the undo log of versions that this transaction both made and removed. */
   private readonly garbage: number[] = [];
   /** Of cursors, which outlive their statements. */
-  private readonly heldSnapshots = new Set<Snapshot>();
+  private readonly heldSnapshots = new Map<Snapshot, readonly Oid[]>();
   private heldFloor: Stamp = 0;
   /** Where updated rows went, kept only while a cursor might ask. */
   private readonly successors = new Map<Heap, Map<Position, Position>>();
@@ -67,6 +67,11 @@ export class Transaction {
     return (this.assignedXid ||= this.store.nextXid++);
   }
 
+  /** Whether the database has ever had another connection beside this one. */
+  get isShared(): boolean {
+    return this.store.transactions.length > 2;
+  }
+
   get isRepeatable(): boolean {
     return this.isolation === 'repeatable read' || this.isolation === 'serializable';
   }
@@ -77,7 +82,11 @@ export class Transaction {
       this.hasRead = true;
       if (this.isRepeatable) this.repeatableTime = this.store.clock;
     }
-    return new Snapshot(this.repeatableTime === NEVER ? this.store.clock : this.repeatableTime, this.first, this.nextCommand++);
+    return new Snapshot(
+      this.repeatableTime === NEVER ? this.store.clock : this.repeatableTime,
+      this.first,
+      this.nextCommand++,
+    );
   }
 
   /** Sees the newest committed state whatever the isolation level, as constraint checks must. */
@@ -98,20 +107,24 @@ export class Transaction {
   }
 
   /** Keeps what a cursor sees until `drop` or the end of the transaction. */
-  hold(snapshot: Snapshot): void {
-    this.heldSnapshots.add(snapshot);
+  hold(snapshot: Snapshot, relations: readonly Oid[]): void {
+    this.heldSnapshots.set(snapshot, relations);
     this.heldFloor = Math.max(this.heldFloor, snapshot.command);
   }
 
   drop(snapshot: Snapshot): void {
     this.heldSnapshots.delete(snapshot);
     this.heldFloor = 0;
-    for (const held of this.heldSnapshots) this.heldFloor = Math.max(this.heldFloor, held.command);
+    for (const held of this.heldSnapshots.keys()) this.heldFloor = Math.max(this.heldFloor, held.command);
+  }
+
+  isReadByCursor(relation: Oid): boolean {
+    return [...this.heldSnapshots.values()].some((relations) => relations.includes(relation));
   }
 
   oldestSnapshot(): Stamp {
     let oldest = this.repeatableTime;
-    for (const { time } of this.heldSnapshots) oldest = Math.min(oldest, time);
+    for (const { time } of this.heldSnapshots.keys()) oldest = Math.min(oldest, time);
     return oldest;
   }
 
@@ -144,7 +157,11 @@ export class Transaction {
   /** The newest version of a row that a cursor fetched. */
   latestVersion(heap: Heap, position: Position): Position {
     const successors = this.successors.get(heap);
-    for (let next; (heap.row(position) === null || heap.removedAt(position) !== NEVER) && (next = successors?.get(position)) !== undefined; ) {
+    for (
+      let next;
+      (heap.row(position) === null || heap.removedAt(position) !== NEVER) &&
+      (next = successors?.get(position)) !== undefined;
+    ) {
       position = next;
     }
     return position;
@@ -169,15 +186,19 @@ export class Transaction {
   /** The other transaction, if any, whose change or lock keeps this one from locking a row. */
   rowBlocker(heap: Heap, position: Position, mode: LockMode): Transaction | undefined {
     const { transactions } = this.store;
-    if (transactions.length === 2) return undefined;
+    if (!this.isShared) return undefined;
     const remover = this.rivalAt(heap.removedAt(position));
-    return remover ?? transactions.find((other) => other && other !== this && conflicts(mode, other.rowLocks.maskOn(heap, position)));
+    return (
+      remover ??
+      transactions.find((other) => other && other !== this && conflicts(mode, other.rowLocks.maskOn(heap, position)))
+    );
   }
 
   /** Checks that a visible version may be changed or locked. It throws if another transaction got there first. */
   claimRow(heap: Heap, position: Position, mode: LockMode, command: Stamp): RowState {
     const blocker = this.rowBlocker(heap, position, mode);
-    if (blocker) throw new LockWait(blocker, `row in relation "${this.store.catalog.find('relation', heap.relation)?.name}"`);
+    if (blocker)
+      throw new LockWait(blocker, `row in relation "${this.store.catalog.find('relation', heap.relation)?.name}"`);
     const removed = heap.removedAt(position);
     if (removed === NEVER) return heap.row(position) ? 'live' : 'changed by a later command';
     if (removed === command) return 'changed by this command';
@@ -186,14 +207,16 @@ export class Transaction {
   }
 
   lockRow(heap: Heap, position: Position, mode: LockMode): void {
-    if (isCommitted(heap.madeAt(position))) this.rowLocks.add(heap, position, mode);
+    if (!this.owns(heap.madeAt(position))) this.rowLocks.add(heap, position, mode);
   }
 
   /** Takes a lock until the transaction ends or rolls back past this point. It gives the holder if it cannot. */
   tryLock(key: LockKey, mode: LockMode): Transaction | undefined {
     const held = this.locks.get(key) ?? 0;
     if (held & (1 << mode)) return undefined;
-    const holder = this.store.transactions.find((other) => other && other !== this && conflicts(mode, other.locks.get(key) ?? 0));
+    const holder = this.store.transactions.find(
+      (other) => other && other !== this && conflicts(mode, other.locks.get(key) ?? 0),
+    );
     if (holder) return holder;
     this.locks.set(key, held | (1 << mode));
     this.onRollback(() => this.locks.set(key, held));
@@ -207,7 +230,12 @@ export class Transaction {
 
   /** Costs one small object, until something is written. End it with `release`, after `rollbackTo` if need be. */
   savepoint(): Savepoint {
-    const savepoint = { undo: this.undoTargets.length, rowLocks: this.rowLocks.count, floor: this.floor, depth: this.depth++ };
+    const savepoint = {
+      undo: this.undoTargets.length,
+      rowLocks: this.rowLocks.count,
+      floor: this.floor,
+      depth: this.depth++,
+    };
     this.floor = this.nextCommand;
     return savepoint;
   }

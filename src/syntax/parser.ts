@@ -39,8 +39,12 @@ export function parseStatements(source: string): ParsedStatement[] {
     }));
   } catch (error) {
     if (!hasSqlDetails(error)) throw error;
-    const { cursorPosition = -1 } = error.sqlDetails;
-    const location = cursorPosition < 0 ? undefined : byteLength(source.slice(0, offsetAtPosition(source, cursorPosition + 1)));
+    const { cursorPosition = 0, fileName } = error.sqlDetails!;
+    // The parser reports both "at the first character" and "nowhere" as 0. Only the scanner means the former.
+    const location =
+      cursorPosition <= 0 && fileName !== 'scan.l'
+        ? undefined
+        : byteLength(source.slice(0, offsetAtPosition(source, cursorPosition + 1)));
     throw grammarError(error.message, location);
   }
 }

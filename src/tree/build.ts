@@ -10,8 +10,12 @@ export function constantOf(type: Oid, value: Value, typmod = NO_TYPMOD): Constan
   return { kind: 'constant', type, typmod, value };
 }
 
-export function columnOf(source: SourceId, index: number, { type, typmod, collation }: Omit<ColumnType, 'name'>): ColumnReference {
-  return { kind: 'column', source, index, type, typmod, collation };
+export function columnOf(
+  source: SourceId,
+  index: number,
+  { type, typmod, collation, fields }: Omit<ColumnType, 'name'>,
+): ColumnReference {
+  return { kind: 'column', source, index, type, typmod, collation, fields };
 }
 
 export function parameterOf(index: number, type: Oid, typmod = NO_TYPMOD): Parameter {

@@ -23,7 +23,7 @@ export type Expression =
   | Case
   | Placeholder
   | Quantified
-  | ArrayConstructor
+  | ArrayLiteral
   | RowConstructor
   | RowComparison
   | FieldSelection
@@ -58,6 +58,7 @@ export interface ColumnReference extends Typed {
   readonly index: number;
   /** Present if it is not the type's default. */
   readonly collation?: Oid;
+  readonly fields?: readonly ColumnType[];
 }
 
 export interface WholeRow extends Typed {
@@ -72,6 +73,8 @@ export interface ColumnType {
   readonly type: Oid;
   readonly typmod: number;
   readonly collation?: Oid;
+  /** Its own columns, when the type is `record` and they are known. */
+  readonly fields?: readonly ColumnType[];
 }
 
 /** `$1` is index 0. Routines also pass their variables this way, and a domain's check gets VALUE as index 0. */
@@ -186,7 +189,7 @@ export interface Quantified extends Typed {
   readonly comparison: FunctionCall;
 }
 
-export interface ArrayConstructor extends Typed {
+export interface ArrayLiteral extends Typed {
   readonly kind: 'array';
   readonly elements: readonly Expression[];
   /** Whether the elements are themselves arrays, which become one more dimension. */
@@ -205,7 +208,7 @@ export interface RowComparison extends Typed {
   readonly kind: 'rowComparison';
   readonly operator: '<' | '<=' | '>' | '>=';
   readonly pairs: readonly FunctionCall[];
-  /** `=` over two placeholders' worth of operands: the same arguments as in `pairs`. */
+  /** For each pair, the function behind `=` on the same operands. */
   readonly equalities: readonly Oid[];
 }
 
@@ -214,6 +217,7 @@ export interface FieldSelection extends Typed {
   readonly record: Expression;
   readonly index: number;
   readonly collation?: Oid;
+  readonly fields?: readonly ColumnType[];
 }
 
 /** A copy of `record` with one field replaced. `value` sees the old field as its `Placeholder`. */

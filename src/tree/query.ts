@@ -117,13 +117,7 @@ export interface Join {
 }
 
 export type Source =
-  | RelationSource
-  | SubquerySource
-  | FunctionSource
-  | ValuesSource
-  | SetOperationSource
-  | CteSource
-  | TransitionSource;
+  RelationSource | SubquerySource | FunctionSource | ValuesSource | SetOperationSource | CteSource | TransitionSource;
 
 interface SourceBase {
   readonly id: SourceId;
@@ -135,12 +129,16 @@ export interface RelationSource extends SourceBase {
   readonly kind: 'relation';
   readonly relation: Oid;
   readonly only?: boolean;
+  /** Added by planning: what row-level security lets through. It is tested before anything else sees a row. */
+  readonly policy?: Expression;
 }
 
 export interface SubquerySource extends SourceBase {
   readonly kind: 'subquery';
   readonly query: Query;
   readonly lateral: boolean;
+  /** Added by planning, for a security_barrier view: no outer condition may move inside. */
+  readonly barrier?: boolean;
 }
 
 export interface FunctionSource extends SourceBase {

@@ -29,7 +29,11 @@ export function walk(tree: unknown, visit: (node: TreeNode) => boolean | void): 
 }
 
 /** The first expression that passes `test`. It looks inside subqueries only if `deep`. */
-export function findExpression(tree: unknown, test: (node: Expression) => boolean, deep = false): Expression | undefined {
+export function findExpression(
+  tree: unknown,
+  test: (node: Expression) => boolean,
+  deep = false,
+): Expression | undefined {
   let found: Expression | undefined;
   walk(tree, (node) => {
     if (found) return false;
@@ -73,7 +77,11 @@ export function sameTree(a: unknown, b: unknown): boolean {
       return same(x[key], y[key]);
     };
     // FROM comes first, so that its ids are paired before they are used.
-    return sameAt('ctes') && sameAt('from') && Object.keys({ ...x, ...y }).every((key) => key === 'ctes' || key === 'from' || sameAt(key));
+    return (
+      sameAt('ctes') &&
+      sameAt('from') &&
+      Object.keys({ ...x, ...y }).every((key) => key === 'ctes' || key === 'from' || sameAt(key))
+    );
   };
   return same(a, b);
 }
@@ -113,6 +121,8 @@ export function freeSources(tree: unknown): Set<SourceId> {
     else if (node.kind === 'aggregate' || node.kind === 'grouping') used.add(node.query);
     else if ('output' in node) declared.push(node.output);
     else if ('id' in node) declared.push(node.id);
+    if (node.kind === 'cte') used.add(node.cte);
+    if ('ctes' in node) declared.push(...node.ctes.map(({ id }) => id));
   });
   for (const id of declared) used.delete(id);
   return used;

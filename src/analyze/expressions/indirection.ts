@@ -1,0 +1,148 @@
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
+import { nodeAs, stringOf, type A_Indices, type A_Indirection, type Node } from '../../syntax/nodes.js';
+import { columnOf, constantOf } from '../../tree/build.js';
+import type { ColumnType, Expression, Subscript } from '../../tree/expression.js';
+import { TYPE } from '../../types/oids.js';
+import { baseOf, NO_TYPMOD } from '../../types/type.js';
+import type { Oid } from '../../types/value.js';
+import type { AnalysisContext } from '../analysis.js';
+import { isComposite } from '../cast-path.js';
+import { canCoerce, coerce } from '../coerce.js';
+import { recordFieldsOf, startOf } from '../properties.js';
+import type { Scope } from '../scope.js';
+import { callOnRecord } from './calls.js';
+import { columnIn } from './columns.js';
+import { analyze } from './expression.js';
+
+const MAX_DIMENSIONS = 6;
+
+/** Field names, and runs of subscripts taken together. */
+export function groupSteps(indirection: readonly Node[], location: number | undefined): (string | A_Indices[])[] {
+  const steps: (string | A_Indices[])[] = [];
+  for (const step of indirection) {
+    if ('A_Star' in step)
+      throw sqlError('feature_not_supported', 'row expansion via "*" is not supported here', { location });
+    const indices = nodeAs(step, 'A_Indices');
+    const last = steps.at(-1);
+    if (!indices) steps.push(stringOf(step));
+    else if (Array.isArray(last)) last.push(indices);
+    else steps.push([indices]);
+  }
+  return steps;
+}
+
+export function analyzeIndirection(scope: Scope, node: A_Indirection): Expression {
+  let result = analyze(scope, node.arg!);
+  const location = startOf(result);
+  for (const step of groupSteps(node.indirection ?? [], location)) {
+    if (typeof step !== 'string') result = subscript(scope, result, step);
+    else
+      result =
+        fieldNamed(scope, result, step) ??
+        callOnRecord(scope, step, result, location) ??
+        noSuchField(scope, result, step, location);
+  }
+  return result;
+}
+
+export function selectField(record: Expression, index: number, field: ColumnType): Expression {
+  const { type, typmod, collation, fields } = field;
+  if (record.kind === 'wholeRow') return { ...columnOf(record.source, index, field), location: record.location };
+  return { kind: 'field', record, index, type, typmod, collation, fields };
+}
+
+export function fieldNamed(scope: Scope, record: Expression, name: string): Expression | undefined {
+  const item = itemBehind(scope, record);
+  if (item) return columnIn(scope, item, name, record.location);
+  const fields = recordFieldsOf(scope.cx.catalog, record) ?? [];
+  const index = fields.findIndex((field) => field.name === name && !field.dropped);
+  return index < 0 ? undefined : selectField(record, index, fields[index]);
+}
+
+function itemBehind(scope: Scope, record: Expression): Scope['items'][number] | undefined {
+  return record.kind === 'wholeRow'
+    ? [...scope.levels()].flatMap((level) => level.items).find(({ id }) => id === record.source)
+    : undefined;
+}
+
+function noSuchField(scope: Scope, record: Expression, name: string, location: number | undefined): never {
+  const { cx } = scope;
+  const missing = (message: string): SqlError => sqlError('undefined_column', message, { location });
+  const item = itemBehind(scope, record);
+  if (item) throw missing(`column ${item.name}.${name} does not exist`);
+  if (isComposite(cx.type(record.type)))
+    throw missing(`column "${name}" not found in data type ${cx.typeName(record.type)}`);
+  if (record.type === TYPE.record) throw missing(`could not identify column "${name}" in record data type`);
+  throw sqlError(
+    'wrong_object_type',
+    `column notation .${name} applied to type ${cx.typeName(record.type)}, which is not a composite type`,
+    { location },
+  );
+}
+
+export function subscript(
+  scope: Scope,
+  operand: Expression,
+  indices: readonly A_Indices[],
+  location = startOf(operand),
+): Subscript {
+  const { cx } = scope;
+  const declared = cx.type(operand.type);
+  const type = baseOf(declared);
+  const typmod = declared.baseTypmod ?? operand.typmod;
+  const container: Expression = declared.base
+    ? { kind: 'cast', method: 'relabel', arg: operand, type: type.oid, typmod, explicit: false }
+    : operand;
+  const slice = indices.some((each) => each.is_slice);
+  const isHstore = type.name === 'hstore' && type.kind === 'base';
+  if (!type.element && type.oid !== TYPE.jsonb && !isHstore) {
+    throw sqlError(
+      'datatype_mismatch',
+      `cannot subscript type ${cx.typeName(type.oid)} because it does not support subscripting`,
+      { location },
+    );
+  }
+  const bound = (node: Node | undefined): Expression | undefined => {
+    if (!node) return undefined;
+    const value = analyze(scope, node);
+    if (type.oid === TYPE.jsonb) return jsonbSubscript(cx, value, slice);
+    if (isHstore && (slice || indices.length > 1))
+      throw sqlError('feature_not_supported', 'hstore allows only one subscript', { location: startOf(value) });
+    const converted = coerce(cx, value, isHstore ? TYPE.text : TYPE.int4, NO_TYPMOD, 'assignment');
+    if (converted) return converted;
+    throw sqlError(
+      'datatype_mismatch',
+      isHstore ? 'hstore subscript must have type text' : 'array subscript must have type integer',
+      { location: startOf(value) },
+    );
+  };
+  const subscripts = indices.map((each) => ({
+    lower: slice && !each.is_slice ? constantOf(TYPE.int4, 1) : bound(each.lidx),
+    upper: bound(each.uidx),
+  }));
+  if (slice && !type.element) throw sqlError('datatype_mismatch', `${type.name} subscript does not support slices`);
+  if (type.element && indices.length > MAX_DIMENSIONS) {
+    throw sqlError(
+      'program_limit_exceeded',
+      `number of array dimensions (${indices.length}) exceeds the maximum allowed (${MAX_DIMENSIONS})`,
+    );
+  }
+  const whole = type.kind === 'array' || !type.element ? type.oid : type.element.array!;
+  const resultType: Oid = isHstore ? TYPE.text : slice ? whole : (type.element?.oid ?? type.oid);
+  return { kind: 'subscript', container, subscripts, slice, type: resultType, typmod };
+}
+
+function jsonbSubscript(cx: AnalysisContext, value: Expression, slice: boolean): Expression {
+  const location = startOf(value);
+  if (slice) throw sqlError('datatype_mismatch', 'jsonb subscript does not support slices', { location });
+  const targets =
+    value.type === TYPE.unknown
+      ? [TYPE.text]
+      : [TYPE.int4, TYPE.text].filter((type) => canCoerce(cx, value.type, type, 'implicit'));
+  if (targets.length === 1) return coerce(cx, value, targets[0], NO_TYPMOD, 'implicit')!;
+  const hint =
+    targets.length === 0
+      ? 'jsonb subscript must be coercible to either integer or text.'
+      : 'jsonb subscript must be coercible to only one type, integer or text.';
+  throw sqlError('datatype_mismatch', `subscript type ${cx.typeName(value.type)} is not supported`, { hint, location });
+}

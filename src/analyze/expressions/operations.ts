@@ -1,0 +1,225 @@
+import { sqlError } from '../../errors/sql-error.js';
+import { itemsOf, locationOf, nodeAs, stringsOf, type A_Expr, type Node } from '../../syntax/nodes.js';
+import { allOf, anyOf, BOOLEAN, not, placeholderOf } from '../../tree/build.js';
+import type { Expression, FunctionCall, Quantified, RowComparison } from '../../tree/expression.js';
+import { freeSources } from '../../tree/walk.js';
+import { TYPE } from '../../types/oids.js';
+import { baseOf, NO_TYPMOD } from '../../types/type.js';
+import type { AnalysisContext } from '../analysis.js';
+import { findCommonType } from '../cast-path.js';
+import { canCoerce, coerce, coerceToBoolean, coerceToCommon } from '../coerce.js';
+import { applyOperator } from '../operators.js';
+import type { Scope } from '../scope.js';
+import { arrayTypeOf } from '../type-name.js';
+import { noteSetCall } from './calls.js';
+import { analyze } from './expression.js';
+import { analyzeSubquery } from './subqueries.js';
+
+type Location = number | undefined;
+
+export function analyzeOperation(scope: Scope, node: A_Expr): Expression {
+  const { cx } = scope;
+  const names = stringsOf(node.name);
+  const location = locationOf(node);
+  const operands = (): [Expression, Expression] => [analyze(scope, node.lexpr!), analyze(scope, node.rexpr!)];
+  switch (node.kind) {
+    case 'AEXPR_OP_ANY':
+    case 'AEXPR_OP_ALL':
+      return quantify(cx, names, node.kind === 'AEXPR_OP_ANY' ? 'any' : 'all', ...operands(), location);
+    case 'AEXPR_DISTINCT':
+      return analyzeDistinct(scope, node);
+    case 'AEXPR_NOT_DISTINCT':
+      return { ...not(analyzeDistinct(scope, node)), location };
+    case 'AEXPR_NULLIF': {
+      const equality = requireBoolean(applyOperator(cx, names, ...operands(), location), 'NULLIF');
+      return { kind: 'nullIf', equality, type: equality.args[0].type, typmod: equality.args[0].typmod, location };
+    }
+    case 'AEXPR_IN':
+      return analyzeInList(scope, node);
+    case 'AEXPR_BETWEEN':
+    case 'AEXPR_NOT_BETWEEN':
+    case 'AEXPR_BETWEEN_SYM':
+    case 'AEXPR_NOT_BETWEEN_SYM':
+      return analyzeBetween(scope, node);
+    default:
+      return analyzeOperator(scope, names, node.lexpr, node.rexpr!, location);
+  }
+}
+
+function analyzeOperator(
+  scope: Scope,
+  names: readonly string[],
+  leftNode: Node | undefined,
+  rightNode: Node,
+  location: Location,
+): Expression {
+  const isRow = nodeAs(leftNode, 'RowExpr') !== undefined;
+  const subquery = nodeAs(rightNode, 'SubLink');
+  if (isRow && subquery?.subLinkType === 'EXPR_SUBLINK') {
+    const operName = names.map((sval) => ({ String: { sval } }));
+    return analyzeSubquery(scope, {
+      ...subquery,
+      subLinkType: 'ROWCOMPARE_SUBLINK',
+      testexpr: leftNode,
+      operName,
+      location,
+    });
+  }
+  const setCallBefore = scope.lastSetCall;
+  const left = leftNode && analyze(scope, leftNode);
+  const right = analyze(scope, rightNode);
+  if (isRow && 'RowExpr' in rightNode && left?.kind === 'row' && right.kind === 'row') {
+    return compareRows(scope.cx, names, left.args, right.args, location);
+  }
+  return noteSetCall(scope, applyOperator(scope.cx, names, left, right, location), setCallBefore);
+}
+
+function requireBoolean(call: FunctionCall, construct: string): FunctionCall {
+  const { location } = call;
+  if (call.type !== TYPE.bool)
+    throw sqlError('datatype_mismatch', `${construct} requires = operator to yield boolean`, { location });
+  if (call.returnsSet) throw sqlError('datatype_mismatch', `${construct} must not return a set`, { location });
+  return call;
+}
+
+function requireSameWidth(left: readonly Expression[], right: readonly Expression[], location: Location): void {
+  if (left.length !== right.length)
+    throw sqlError('syntax_error', 'unequal number of entries in row expressions', { location });
+}
+
+export function compareRows(
+  cx: AnalysisContext,
+  names: readonly string[],
+  left: readonly Expression[],
+  right: readonly Expression[],
+  location: Location,
+): Expression {
+  requireSameWidth(left, right, location);
+  if (left.length === 0) throw sqlError('feature_not_supported', 'cannot compare rows of zero length', { location });
+  const pairs = left.map((operand, i) => applyOperator(cx, names, operand, right[i], location));
+  const misfit = pairs.find(({ type }) => type !== TYPE.bool);
+  if (misfit) {
+    throw sqlError(
+      'datatype_mismatch',
+      `row comparison operator must yield type boolean, not type ${cx.typeName(misfit.type)}`,
+      { location },
+    );
+  }
+  const symbol = names.at(-1)!;
+  if (pairs.length === 1 || symbol === '=') return allOf(pairs)!;
+  if (symbol === '<>') return anyOf(pairs);
+  if (!['<', '<=', '>', '>='].includes(symbol)) {
+    const hint = 'Row comparison operators must be associated with btree operator families.';
+    throw sqlError('feature_not_supported', `could not determine interpretation of row comparison operator ${symbol}`, {
+      hint,
+      location,
+    });
+  }
+  const equalities = pairs.map(({ args }) => applyOperator(cx, ['='], args[0], args[1], location).routine);
+  return {
+    kind: 'rowComparison',
+    operator: symbol as RowComparison['operator'],
+    pairs,
+    equalities,
+    ...BOOLEAN,
+    location,
+  };
+}
+
+function analyzeDistinct(scope: Scope, node: A_Expr): Expression {
+  const location = locationOf(node);
+  const isNull = (operand: Node): boolean => nodeAs(operand, 'A_Const')?.isnull === true;
+  const other = isNull(node.rexpr!) ? node.lexpr : isNull(node.lexpr!) ? node.rexpr : undefined;
+  if (other)
+    return { kind: 'nullTest', arg: analyze(scope, other), negated: true, rowwise: false, ...BOOLEAN, location };
+  const [left, right] = [analyze(scope, node.lexpr!), analyze(scope, node.rexpr!)];
+  const differ = (a: Expression, b: Expression): Expression => {
+    const equality = requireBoolean(applyOperator(scope.cx, ['='], a, b, location), 'IS DISTINCT FROM');
+    return { kind: 'distinct', equality, ...BOOLEAN, location };
+  };
+  if (left.kind !== 'row' || right.kind !== 'row' || left.type !== TYPE.record || right.type !== TYPE.record)
+    return differ(left, right);
+  requireSameWidth(left.args, right.args, location);
+  return anyOf(left.args.map((arg, i) => differ(arg, right.args[i])));
+}
+
+export function quantify(
+  cx: AnalysisContext,
+  names: readonly string[],
+  quantifier: Quantified['quantifier'],
+  left: Expression,
+  array: Expression,
+  location?: number,
+): Expression {
+  const element = array.type === TYPE.unknown ? TYPE.unknown : baseOf(cx.type(array.type)).element?.oid;
+  if (element === undefined)
+    throw sqlError('wrong_object_type', 'op ANY/ALL (array) requires array on right side', { location });
+  const call = applyOperator(cx, names, left, placeholderOf(element), location);
+  if (call.type !== TYPE.bool)
+    throw sqlError('wrong_object_type', 'op ANY/ALL (array) requires operator to yield boolean', { location });
+  if (call.returnsSet)
+    throw sqlError('wrong_object_type', 'op ANY/ALL (array) requires operator not to return a set', { location });
+  const elements = coerce(cx, array, arrayTypeOf(cx, call.args[1].type, location), NO_TYPMOD, 'implicit')!;
+  return {
+    kind: 'quantified',
+    quantifier,
+    comparison: { ...call, args: [call.args[0], elements] },
+    ...BOOLEAN,
+    location,
+  };
+}
+
+/** Items that do not depend on the row share one type and one array, where they can. */
+function analyzeInList(scope: Scope, node: A_Expr): Expression {
+  const { cx } = scope;
+  const names = stringsOf(node.name);
+  const location = locationOf(node);
+  const isNegated = names[0] === '<>';
+  const left = analyze(scope, node.lexpr!);
+  let items = itemsOf(node.rexpr).map((item) => analyze(scope, item));
+  const tests: Expression[] = [];
+  const fixed = items.filter(
+    (item) => item.kind === 'constant' || ![...freeSources(item)].some((source) => scope.owns(source)),
+  );
+  const { type, misfit } = findCommonType(
+    cx.catalog,
+    [left, ...fixed].map((each) => each.type),
+  );
+  const arrayType = misfit === undefined && type !== TYPE.record ? cx.type(type).array : undefined;
+  if (fixed.length > 1 && arrayType && [left, ...fixed].every((each) => canCoerce(cx, each.type, type, 'implicit'))) {
+    const elements = fixed.map((item) => coerceToCommon(cx, item, type, 'IN'));
+    const array: Expression = { kind: 'array', elements, nested: false, type: arrayType, typmod: NO_TYPMOD };
+    tests.push(quantify(cx, names, isNegated ? 'all' : 'any', left, array, location));
+    const taken = new Set(fixed);
+    items = items.filter((item) => !taken.has(item));
+  }
+  for (const item of items) {
+    const areRows = left.kind === 'row' && item.kind === 'row';
+    tests.push(
+      coerceToBoolean(
+        cx,
+        areRows
+          ? compareRows(cx, names, left.args, item.args, location)
+          : applyOperator(cx, names, left, item, location),
+        'IN',
+      ),
+    );
+  }
+  return isNegated ? allOf(tests)! : anyOf(tests);
+}
+
+function analyzeBetween(scope: Scope, node: A_Expr): Expression {
+  const [low, high] = itemsOf(node.rexpr);
+  const isNegated = node.kind!.includes('NOT');
+  const compare = (symbol: string, bound: Node): Expression =>
+    coerceToBoolean(
+      scope.cx,
+      analyzeOperator(scope, [symbol], node.lexpr, bound, locationOf(node)),
+      isNegated ? 'OR' : 'AND',
+    );
+  const between = (a: Node, b: Node): Expression =>
+    isNegated ? anyOf([compare('<', a), compare('>', b)]) : allOf([compare('>=', a), compare('<=', b)])!;
+  if (!node.kind!.endsWith('SYM')) return between(low, high);
+  const bothWays = [between(low, high), between(high, low)];
+  return isNegated ? allOf(bothWays)! : anyOf(bothWays);
+}

@@ -1,0 +1,55 @@
+import type { Namespace } from '../catalog/namespace.js';
+import type { CatalogObject, Extension } from '../catalog/objects.js';
+import type { Routine } from '../catalog/routines.js';
+import type { Oid } from '../types/value.js';
+import type { ExtensionDeclaration } from './declare.js';
+import {
+  declaresRoutine,
+  defineCast,
+  defineOperator,
+  defineRoutine,
+  defineType,
+  findDeclared,
+  flatten,
+  type TypeFinder,
+} from './definitions.js';
+import { builtinObjects } from './registry.js';
+import { SCALAR_EXTENSIONS } from './scalar-families.js';
+import { nameIn } from './signature.js';
+import { STRUCTURED_EXTENSIONS } from './structured-families.js';
+
+export const EXTENSIONS: readonly ExtensionDeclaration[] = [...SCALAR_EXTENSIONS, ...STRUCTURED_EXTENSIONS];
+
+/** What installing an extension adds to the catalog. */
+export function extensionObjects(
+  cx: Namespace,
+  declaration: ExtensionDeclaration,
+  extension: Extension,
+  newOid: () => Oid,
+): CatalogObject[] {
+  const placement = { schema: extension.schema, owner: extension.owner, extension: extension.oid };
+  const types = declaration.types.flatMap((type) => defineType(type, placement));
+  const withTypes = cx.catalog.put(...types);
+  const typeNamed: TypeFinder = (name) => {
+    const own = types.find((type) => type.name === (name.endsWith('[]') ? `_${name.slice(0, -2)}` : name));
+    return own ? withTypes.type(own.oid) : builtinObjects().typeNamed(name);
+  };
+  const declarations = flatten(declaration.family());
+  const routines = new Map<unknown, Routine>(
+    declarations.filter(declaresRoutine).map((each) => [each, defineRoutine(each, newOid(), placement, typeNamed)]),
+  );
+  const routineFor = (each: unknown, signature: string): Routine =>
+    routines.get(each) ??
+    findDeclared(signature, [...routines.values(), ...builtinObjects().named('routine', nameIn(signature))], typeNamed);
+  const others = declarations.flatMap((each): CatalogObject[] => {
+    if (each.kind === 'operator') return [defineOperator(each, newOid(), routineFor(each, each.signature), placement)];
+    if (each.kind !== 'cast') return [];
+    return [
+      {
+        ...defineCast(each, newOid(), each.signature ? routineFor(each, each.signature) : undefined, typeNamed),
+        extension: extension.oid,
+      },
+    ];
+  });
+  return [...types, ...routines.values(), ...others];
+}

@@ -1,0 +1,21 @@
+import type { Catalog } from './catalog.js';
+import { columnIndex, type Relation, type Table } from './relations.js';
+
+/** The tables that hold a table's rows: itself, unless it is partitioned. In no particular order. */
+export function leafPartitions(catalog: Catalog, table: Table): Table[] {
+  return table.partitionKey
+    ? catalog.partitionsOf(table.oid).flatMap((each) => leafPartitions(catalog, each))
+    : [table];
+}
+
+/** Nearest first. */
+export function partitionAncestors(catalog: Catalog, table: Relation): Table[] {
+  if (table.variant !== 'table' || !table.partitionOf) return [];
+  const parent = catalog.get('relation', table.partitionOf.parent) as Table;
+  return [parent, ...partitionAncestors(catalog, parent)];
+}
+
+/** For each column of `to`, the position in `from` of the one with its name, or -1. */
+export function columnMap(from: Relation, to: Relation): number[] {
+  return to.columns.map((column) => (column.dropped ? -1 : columnIndex(from, column.name)));
+}

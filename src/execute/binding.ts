@@ -1,0 +1,72 @@
+import { inputCollation } from '../analyze/properties.js';
+import { Catalog } from '../catalog/catalog.js';
+import type { Call, Implementation, Native } from '../catalog/native.js';
+import { FIRST_USER_OID } from '../catalog/objects.js';
+import { requirePrivilege } from '../catalog/privileges.js';
+import type { Column } from '../catalog/relations.js';
+import type { Routine } from '../catalog/routines.js';
+import { fieldsOf } from '../catalog/type-definitions.js';
+import type { Expression } from '../tree/expression.js';
+import { COLLATION, TYPE } from '../types/oids.js';
+import { baseOf } from '../types/type.js';
+import type { Oid, Shape, Value } from '../types/value.js';
+import { collatorFor } from './comparing.js';
+import type { ExecutionContext } from './context.js';
+import { routineCell, type RoutineCell } from './routines/cells.js';
+
+export type Invoker = (cx: ExecutionContext, ...args: Value[]) => Value;
+
+export function shapeFor(catalog: Catalog, type: Oid, columns: readonly Column[] | undefined): Shape | undefined {
+  if (type === TYPE.record) return columns && { oid: type, fields: fieldsOf(catalog, columns) };
+  const base = baseOf(catalog.type(type));
+  return base.fields ? (base as Shape) : undefined;
+}
+
+export function describeCall(
+  catalog: Catalog,
+  args: readonly Expression[],
+  resultType: Oid,
+  extra: Partial<Call> = {},
+): Call {
+  const collation = inputCollation(catalog, args);
+  return {
+    argumentTypes: args.map(({ type }) => catalog.type(type)),
+    constants: args.map((arg) => (arg.kind === 'constant' ? arg.value : undefined)),
+    resultType: catalog.type(resultType),
+    collation: collation === 'conflicting' ? undefined : collation,
+    collator: collatorFor(catalog, collation),
+    variadic: false,
+    ...extra,
+  };
+}
+
+/** Something to call: a built-in's body, or the cell of a routine that a user wrote. */
+export type Callee = (Native & { readonly run: Implementation }) | { readonly cell: RoutineCell };
+
+export function bindRoutine(cx: ExecutionContext, routine: Routine, call: Call): Callee {
+  if (routine.oid >= FIRST_USER_OID) requirePrivilege(cx.catalog, cx.currentRole, routine, 'EXECUTE');
+  if (routine.language === 'internal') {
+    let native = routine.native!;
+    while (native.bind) native = native.bind(call);
+    return native as Callee;
+  }
+  const { argumentTypes, resultType, resultShape, collation } = call;
+  const use = {
+    argumentTypes: argumentTypes.map(({ oid }) => oid),
+    resultType: resultType.oid,
+    resultShape,
+    collation: collation === COLLATION.default ? undefined : collation,
+  };
+  return { cell: routineCell(cx, routine, use) };
+}
+
+/** For calls made outside generated code. It does not apply STRICT. */
+export function invokerOf(callee: Callee): Invoker {
+  if ('cell' in callee) return (cx, ...args) => callee.cell.run(cx, ...args) as Value;
+  const run = callee.run as (...args: unknown[]) => Value;
+  return callee.contextual ? run : (_, ...args) => run(...args);
+}
+
+export function invokerFor(cx: ExecutionContext, routine: Oid, args: readonly Expression[], resultType: Oid): Invoker {
+  return invokerOf(bindRoutine(cx, cx.catalog.get('routine', routine), describeCall(cx.catalog, args, resultType)));
+}

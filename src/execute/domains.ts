@@ -1,0 +1,48 @@
+import { Catalog } from '../catalog/catalog.js';
+import { schemaName } from '../catalog/namespace.js';
+import type { CheckConstraint } from '../catalog/relations.js';
+import type { Domain, TypeDefinition } from '../catalog/type-definitions.js';
+import { sqlError, type ReportFields } from '../errors/sql-error.js';
+import { compareText } from '../types/text.js';
+import type { Oid, Value } from '../types/value.js';
+import type { ExecutionContext } from './context.js';
+import { compileExpression } from './evaluate.js';
+import { guardedBy } from './guard.js';
+
+type DomainCheck = (cx: ExecutionContext, value: Value) => void;
+
+/** Nothing if neither the domain nor one beneath it has a constraint. */
+export const domainCheck = guardedBy((cx, domain: TypeDefinition): DomainCheck | undefined => {
+  const { catalog } = cx;
+  const stack: Domain[] = [];
+  for (let type = domain; type.variant === 'domain'; type = catalog.get('type', type.base)) stack.unshift(type);
+  const notNull = stack.some((each) => each.notNull);
+  const checks = stack
+    .flatMap(({ oid }) => checkConstraints(catalog, oid))
+    .map(({ name, expression }) => ({ name, passes: compileExpression(cx, expression) }));
+  if (!notNull && checks.length === 0) return undefined;
+  const fields = (current: ExecutionContext): ReportFields => ({
+    schema: schemaName(current, domain.schema),
+    dataType: domain.name,
+  });
+  return (current, value) => {
+    if (notNull && value === null) {
+      throw sqlError(
+        'not_null_violation',
+        `domain ${current.typeName(domain.oid)} does not allow null values`,
+        fields(current),
+      );
+    }
+    for (const { name, passes } of checks) {
+      if (passes(current, [value]) !== false) continue;
+      const message = `value for domain ${current.typeName(domain.oid)} violates check constraint "${name}"`;
+      throw sqlError('check_violation', message, { ...fields(current), constraint: name });
+    }
+  };
+});
+
+/** In the order they are tested, which is by name. */
+export function checkConstraints(catalog: Catalog, owner: Oid): CheckConstraint[] {
+  const checks = catalog.constraintsOn(owner).filter((each) => each.variant === 'check');
+  return checks.filter(({ notEnforced }) => !notEnforced).sort((a, b) => compareText(a.name, b.name));
+}

@@ -1,0 +1,118 @@
+import { Catalog } from '../catalog/catalog.js';
+import { join, js, name, type Code } from '../codegen/code.js';
+import { Locals } from '../codegen/locals.js';
+import type { Planner } from '../plan/planner.js';
+import type { Parameter } from '../tree/expression.js';
+import type { SourceId } from '../tree/query.js';
+import { freeSources } from '../tree/walk.js';
+import type { ExecutionContext } from './context.js';
+
+/** JavaScript for one SQL value. */
+export interface Emitted {
+  readonly code: Code;
+  readonly nullable: boolean;
+  /** Whether the code is a variable or literal, which may be repeated. */
+  readonly simple?: boolean;
+}
+
+/** The state of generating one function, with the functions nested in it. */
+export class Emitter {
+  /** The names of the generated function's own arguments. */
+  readonly parameters = name();
+  readonly writes = name();
+  readonly snapshot = name();
+  placeholder: Emitted | undefined = undefined;
+  readonly mergeAction = name();
+  /** The location that WHERE CURRENT OF stands for. */
+  readonly currentRow = name();
+  /** The WITH queries that give the same rows throughout the statement. */
+  readonly fixedCtes = new Set<SourceId>();
+  private readonly outermost: Locals;
+  private readonly rows = new Map<SourceId, Code>();
+
+  constructor(
+    /** The connection that is compiling. The code must not hold on to it. */
+    readonly cx: ExecutionContext,
+    readonly planner: Planner = { cx, located: new Set() },
+    /** The connection that will be running. */
+    readonly context: Code = name(),
+    public locals = new Locals(),
+    readonly parameter = (node: Parameter): Emitted => ({
+      code: js`${this.parameters}[${node.index}]`,
+      nullable: true,
+    }),
+  ) {
+    this.outermost = locals;
+  }
+
+  get catalog(): Catalog {
+    return this.cx.catalog;
+  }
+
+  /** The variable that holds a source's current row. Each stage that produces the row declares it afresh. */
+  row(source: SourceId): Code {
+    let variable = this.rows.get(source);
+    if (!variable) this.rows.set(source, (variable = name()));
+    return variable;
+  }
+
+  /** The body of a nested function, which has its own scratch variables so that outer ones stay in registers. */
+  nested(build: () => Code): Code {
+    const outer = this.locals;
+    this.locals = new Locals();
+    const body = build();
+    const declared = js`${this.locals.declaration()} ${body}`;
+    this.locals = outer;
+    return declared;
+  }
+
+  withPlaceholder<T>(placeholder: Emitted, build: () => T): T {
+    const outer = this.placeholder;
+    this.placeholder = placeholder;
+    const result = build();
+    this.placeholder = outer;
+    return result;
+  }
+
+  /** Whether a tree reads no row from outside itself, so that its result can be kept for the whole statement. */
+  isFixed(tree: unknown): boolean {
+    return [...freeSources(tree)].every((source) => this.fixedCtes.has(source));
+  }
+
+  /** A variable that starts out undefined and lasts for the statement. */
+  statementVariable(): Code {
+    return this.outermost.add();
+  }
+
+  /** Makes a value repeatable. `setup`, which ends in a comma, must run first. */
+  bind(value: Emitted): { setup: Code; value: Emitted } {
+    if (value.simple) return { setup: js``, value };
+    const local = this.locals.add();
+    return { setup: js`${local} = ${value.code}, `, value: { code: local, nullable: value.nullable, simple: true } };
+  }
+
+  /** Evaluates all the values, in order, and then gives null if any is null. */
+  strictly(values: readonly Emitted[], result: (args: Code[]) => Code, mayBeNull = false, onNull = js`null`): Emitted {
+    const bound = values.map((value) => this.bind(value));
+    const tests = bound.filter(({ value }) => value.nullable).map(({ value }) => js`${value.code} === null`);
+    const computed = js`(${result(bound.map(({ value }) => value.code))})`;
+    const guarded = tests.length > 0 ? js`${join(tests, js` || `)} ? ${onNull} : ${computed}` : computed;
+    return { code: js`(${bound.map(({ setup }) => setup)}${guarded})`, nullable: mayBeNull || tests.length > 0 };
+  }
+
+  tick(): Code {
+    return js`if (--${this.context}.fuel < 0) ${this.context}.refuel();`;
+  }
+}
+
+export function nullable(code: Code): Emitted {
+  return { code, nullable: true };
+}
+
+export function nonNull(code: Code): Emitted {
+  return { code, nullable: false };
+}
+
+export function variable(code: Code): Emitted {
+  return { code, nullable: true, simple: true };
+}

@@ -1,0 +1,171 @@
+import { columnsOf } from '../analyze/properties.js';
+import { js, name } from '../codegen/code.js';
+import { compile } from '../codegen/compile.js';
+import { isPlainSelect } from '../plan/blocks.js';
+import { locationOfRow } from '../plan/plan.js';
+import type { Rewritten } from '../plan/rewrite/modification.js';
+import { Rewriter } from '../plan/rewrite/rewriter.js';
+import { LOCK_MODE } from '../storage/locks.js';
+import { Snapshot } from '../storage/snapshot.js';
+import type { ColumnType, Constant } from '../tree/expression.js';
+import { outputOf, type Insert, type Query, type SourceId, type Statement } from '../tree/query.js';
+import type { Oid, Row } from '../types/value.js';
+import type { ExecutionContext, RelationsInUse } from './context.js';
+import { hasEffects, streamOf } from './cursors/queries.js';
+import { Emitter } from './emitter.js';
+import { fold } from './evaluate.js';
+import { Guarded } from './guard.js';
+import { produceStatement } from './operators/modifications.js';
+import { QueryStream, trackedSources } from './query-stream.js';
+import type { Location } from './runtime/rows.js';
+import { requireWritableTransaction } from './writes/api.js';
+import { WriteScope } from './writes/scope.js';
+import { literalInsert } from './writes/write-plan.js';
+
+/** It returns true to stop a SELECT early. */
+export type RowSink = (row: Row) => boolean | void;
+
+export interface RowStream {
+  next(): Row | undefined;
+  close(): void;
+  /** Where the last row came from in one table, or why that is not known. */
+  currentPosition(relation: Oid): Location | 'not locked' | 'locked twice' | undefined;
+}
+
+type Runner = (
+  cx: ExecutionContext,
+  parameters: Row,
+  snapshot: Snapshot,
+  writes: WriteScope | undefined,
+  sink: RowSink | undefined,
+) => number;
+type Opener = (cx: ExecutionContext, parameters: Row, snapshot: Snapshot, locations: Location[]) => Iterator<Row>;
+
+export function compileStatement(cx: ExecutionContext, statement: Statement): Executable {
+  return new Executable(cx, statement);
+}
+
+/** A statement that is ready to run. Its code is generated on first use, as a function or as a generator. */
+export class Executable {
+  readonly columns: readonly ColumnType[] | undefined;
+  /** With views opened and constants folded. */
+  readonly rewritten: Statement;
+  private readonly located: ReadonlySet<SourceId>;
+  private readonly locks: RelationsInUse;
+  private readonly writes: boolean;
+  /** What a read-only transaction refuses it as. */
+  private readonly writeCommand: string | undefined;
+  private readonly runner = new Guarded((cx) => this.compileRunner(cx));
+  private opener: Guarded<Opener> | undefined = undefined;
+
+  constructor(
+    cx: ExecutionContext,
+    readonly statement: Statement,
+  ) {
+    const targets = outputOf(statement);
+    const rewriter = new Rewriter(cx);
+    this.columns = targets && columnsOf(cx.catalog, targets);
+    this.rewritten = fold(cx, rewriter.rewrite(statement, cx.currentRole));
+    this.located = rewriter.located;
+    this.locks = [...rewriter.locks];
+    this.writes = hasEffects(statement);
+    const strength = statement.kind === 'select' && statement.locks[0]?.strength;
+    const changesTables = this.locks.some(
+      ([{ persistence }, mode]) => mode > LOCK_MODE.accessShare && persistence !== 'temporary',
+    );
+    this.writeCommand = changesTables
+      ? `${statement.kind}${strength ? ` for ${strength}` : ''}`.toUpperCase()
+      : undefined;
+  }
+
+  tag(count: number): string {
+    return this.statement.kind === 'insert' ? `INSERT 0 ${count}` : `${this.statement.kind.toUpperCase()} ${count}`;
+  }
+
+  /** Gives the number of rows. With `readOnly` it reads with the caller's snapshot instead of taking a new one. */
+  run(cx: ExecutionContext, parameters: Row, sink?: RowSink, readOnly = false): number {
+    const runner = this.runner.get(cx);
+    this.takeLocks(cx);
+    const { transaction, snapshot: outer } = cx;
+    const snapshot = readOnly && !this.writes ? outer : (cx.snapshot = transaction.takeSnapshot());
+    const floor = transaction.pin(snapshot);
+    const depth = cx.activeRelations.push(this.locks);
+    try {
+      const writes = this.writes ? new WriteScope(cx, snapshot) : undefined;
+      const count = runner(cx, parameters, snapshot, writes, sink);
+      writes?.finish();
+      return count;
+    } finally {
+      cx.activeRelations.length = depth - 1;
+      cx.snapshot = outer;
+      transaction.unpin(floor);
+    }
+  }
+
+  /** Rows are computed as they are asked for, from the data as it is now. */
+  open(cx: ExecutionContext, parameters: Row, readOnly = false): RowStream {
+    if (this.writes) {
+      return streamOf(() => {
+        const rows: Row[] = [];
+        this.run(cx, parameters, (row) => void rows.push(row));
+        return rows;
+      });
+    }
+    const opener = (this.opener ??= new Guarded((current) => this.compileOpener(current))).get(cx);
+    this.takeLocks(cx);
+    const snapshot = readOnly
+      ? new Snapshot(cx.snapshot.time, cx.snapshot.first, cx.snapshot.command)
+      : cx.transaction.takeSnapshot();
+    const locations: Location[] = [];
+    return new QueryStream(
+      cx,
+      this.rewritten as Query,
+      snapshot,
+      opener(cx, parameters, snapshot, locations),
+      locations,
+      this.locks,
+    );
+  }
+
+  private takeLocks(cx: ExecutionContext): void {
+    if (this.writeCommand) requireWritableTransaction(cx, this.writeCommand);
+    for (const [relation, mode] of this.locks) cx.transaction.lockRelation(relation, mode);
+  }
+
+  private compileRunner(cx: ExecutionContext): Runner {
+    const direct = constantRunner(cx, this.rewritten);
+    if (direct) return direct;
+    const e = new Emitter(cx, { cx, located: new Set(this.located) });
+    const [sink, count] = [name(), name()];
+    const mayStop = this.statement.kind === 'select';
+    const body = produceStatement(
+      e,
+      this.rewritten,
+      (row) =>
+        js`${count}++; ${row && js`if (${sink} !== undefined && ${sink}(${row}) === true) ${mayStop && js`return ${count}`};`}`,
+    );
+    return compile(js`(${e.context}, ${e.parameters}, ${e.snapshot}, ${e.writes}, ${sink}) => {
+      ${e.locals.declaration()} let ${count} = 0; ${body} return ${count}; }`);
+  }
+
+  private compileOpener(cx: ExecutionContext): Opener {
+    const tracked = trackedSources(this.rewritten as Query).map(({ id }) => id);
+    const e = new Emitter(cx, { cx, located: new Set([...this.located, ...tracked]) });
+    const locations = name();
+    const record = tracked.map((source, i) => js`${locations}[${i}] = ${e.row(locationOfRow(source))};`);
+    const body = produceStatement(e, this.rewritten, (row) => js`${record} yield ${row};`);
+    return compile(
+      js`function* (${e.context}, ${e.parameters}, ${e.snapshot}, ${locations}) { ${e.locals.declaration()} ${body} }`,
+    );
+  }
+}
+
+/** Statements of nothing but literals are often run once only, and need no code. */
+function constantRunner(cx: ExecutionContext, statement: Statement): Runner | undefined {
+  if (statement.kind === 'insert') return literalInsert(cx, statement as Rewritten<Insert>);
+  if (statement.kind !== 'select' || statement.from.length > 0 || statement.where || !isPlainSelect(statement))
+    return undefined;
+  if (!statement.targets.every(({ expression }) => expression.kind === 'constant')) return undefined;
+  const row = statement.targets.map(({ expression }) => (expression as Constant).value);
+  return (_cx, _parameters, _snapshot, _writes, sink) => (sink?.(row), 1);
+}

@@ -1,0 +1,91 @@
+import { outputColumnsOf } from '../../analyze/properties.js';
+import { Catalog } from '../../catalog/catalog.js';
+import { FIRST_USER_OID } from '../../catalog/objects.js';
+import type { Routine } from '../../catalog/routines.js';
+import { constant, join, js, type Code } from '../../codegen/code.js';
+import { sqlError } from '../../errors/sql-error.js';
+import type { ColumnType, FunctionCall } from '../../tree/expression.js';
+import { TYPE } from '../../types/oids.js';
+import { RecordValue, type Row, type Shape } from '../../types/value.js';
+import { bindRoutine, describeCall, shapeFor, type Callee } from '../binding.js';
+import type { ExecutionContext } from '../context.js';
+import { Emitter, nullable, type Emitted } from '../emitter.js';
+import { NO_ROWS } from '../runtime/rows.js';
+import { emitAll } from './emit.js';
+
+export function bindCall(cx: ExecutionContext, node: FunctionCall, columns?: readonly ColumnType[]): Callee {
+  const { catalog } = cx;
+  const resultShape =
+    node.type === TYPE.record ? shapeFor(catalog, node.type, columns ?? outputColumnsOf(catalog, node)) : undefined;
+  return bindRoutine(
+    cx,
+    catalog.get('routine', node.routine),
+    describeCall(catalog, node.args, node.type, { variadic: node.variadic ?? false, resultShape }),
+  );
+}
+
+/** Calls with values that have been evaluated and, if need be, found not to be null. */
+export function callerFor(
+  e: Emitter,
+  node: FunctionCall,
+  columns?: readonly ColumnType[],
+): (args: readonly Code[]) => Code {
+  const callee = bindCall(e.cx, node, columns);
+  if ('cell' in callee) return (args) => js`${constant(callee.cell)}.run(${join([e.context, ...args])})`;
+  const { inline, run, contextual } = callee;
+  if (inline) return (args) => js`(${inline(args, e.locals)})`;
+  return (args) => js`${run}(${join(contextual ? [e.context, ...args] : args)})`;
+}
+
+/** A built-in gives the values of several OUT parameters as a plain array. This is the shape to make a record of it. */
+export function bareRowShape(catalog: Catalog, node: FunctionCall): Shape | undefined {
+  const isBuiltin = node.type === TYPE.record && catalog.get('routine', node.routine).language === 'internal';
+  return isBuiltin ? shapeFor(catalog, node.type, outputColumnsOf(catalog, node)) : undefined;
+}
+
+export function recordOf(shape: Shape, values: Row | null): RecordValue | null {
+  return values && new RecordValue(shape, values);
+}
+
+/** `args` stand in for the call's own. A set comes as an iterable. */
+export function emitRawCall(
+  e: Emitter,
+  node: FunctionCall,
+  args = emitAll(e, node.args),
+  columns?: readonly ColumnType[],
+): Emitted {
+  const routine = e.catalog.get('routine', node.routine);
+  const caller = callerFor(e, node, columns);
+  if (routine.strict)
+    return e.strictly(
+      args,
+      caller,
+      mayReturnNull(e.catalog, node, routine),
+      node.returnsSet ? constant(NO_ROWS) : undefined,
+    );
+  return e.strictly(
+    args.map((arg) => ({ ...arg, nullable: false })),
+    caller,
+    true,
+  );
+}
+
+/** Built-in arithmetic, comparisons and conversions between numbers never turn values into null. */
+function mayReturnNull(catalog: Catalog, node: FunctionCall, routine: Routine): boolean {
+  const isArithmetic =
+    node.form !== 'function' &&
+    node.form !== 'syntax' &&
+    node.args.every(({ type }) => catalog.type(type).category === 'N');
+  const isComparison = node.operator !== undefined && catalog.get('operator', node.operator).comparison !== undefined;
+  return routine.oid >= FIRST_USER_OID || !(isArithmetic || isComparison);
+}
+
+export function emitCall(e: Emitter, node: FunctionCall, args?: Emitted[]): Emitted {
+  if (node.returnsSet)
+    throw sqlError('feature_not_supported', 'set-valued function called in context that cannot accept a set', {
+      location: node.location,
+    });
+  const result = emitRawCall(e, node, args);
+  const shape = bareRowShape(e.catalog, node);
+  return shape ? nullable(js`${recordOf}(${constant(shape)}, ${result.code})`) : result;
+}

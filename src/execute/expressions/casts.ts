@@ -1,0 +1,57 @@
+import { constant, js, name } from '../../codegen/code.js';
+import type { Cast } from '../../tree/expression.js';
+import { ArrayValue, type Datum, type Value } from '../../types/value.js';
+import type { ExecutionContext } from '../context.js';
+import { domainCheck } from '../domains.js';
+import { Emitter, variable, type Emitted } from '../emitter.js';
+import { emit } from './emit.js';
+
+/** For the casts that are one step on a value that is not null. */
+export function conversionFor(
+  { catalog }: ExecutionContext,
+  { method, arg, type, typmod, explicit }: Cast,
+): (cx: ExecutionContext, value: Datum) => Value {
+  const [source, target] = [catalog.type(arg.type), catalog.type(type)];
+  if (method === 'text') return (cx, value) => target.parse(source.format(value, cx), cx);
+  const modifiers = target.modifiers!;
+  return (_, value) => modifiers.apply(value, typmod, explicit);
+}
+
+function convertElements(
+  { elements, lengths, lowerBounds }: ArrayValue,
+  convert: (element: Value) => Value,
+): ArrayValue {
+  return new ArrayValue(elements.map(convert), lengths, lowerBounds);
+}
+
+export function emitCast(e: Emitter, node: Cast): Emitted {
+  const arg = emit(e, node.arg);
+  const [source, target] = [node.arg.type, node.type].map((type) => constant(e.catalog.type(type)));
+  switch (node.method) {
+    case 'relabel':
+      return arg;
+    case 'text':
+      return e.strictly(
+        [arg],
+        ([value]) => js`${target}.parse(${source}.format(${value}, ${e.context}), ${e.context})`,
+      );
+    case 'modifiers':
+      return e.strictly(
+        [arg],
+        ([value]) => js`${target}.modifiers.apply(${value}, ${node.typmod}, ${constant(node.explicit)})`,
+      );
+    case 'domain': {
+      const check = domainCheck(e.cx, e.catalog.get('type', node.type));
+      if (!check) return arg;
+      const { setup, value } = e.bind(arg);
+      return { code: js`(${setup}${check}(${e.context}, ${value.code}), ${value.code})`, nullable: arg.nullable };
+    }
+    case 'elements': {
+      const element = name();
+      const body = e.nested(
+        () => js`return ${e.withPlaceholder(variable(element), () => emit(e, node.element!).code)};`,
+      );
+      return e.strictly([arg], ([array]) => js`${convertElements}(${array}, (${element}) => { ${body} })`);
+    }
+  }
+}

@@ -1,0 +1,163 @@
+import type { Implementation } from '../../catalog/native.js';
+import { constant, join, js, name } from '../../codegen/code.js';
+import { compile } from '../../codegen/compile.js';
+import { sqlError } from '../../errors/sql-error.js';
+import { comparisonsIn } from '../../plan/access.js';
+import { placeholderOf } from '../../tree/build.js';
+import type {
+  Case,
+  Choice,
+  DistinctTest,
+  Logic,
+  NullIf,
+  NullTest,
+  Quantified,
+  RowComparison,
+} from '../../tree/expression.js';
+import { TYPE } from '../../types/oids.js';
+import { baseOf } from '../../types/type.js';
+import { ArrayValue, RecordValue, type Datum, type Shape } from '../../types/value.js';
+import { shapeFor } from '../binding.js';
+import { hashKeyOf, valueOrder } from '../comparing.js';
+import { Emitter, nonNull, nullable, variable, type Emitted } from '../emitter.js';
+import { MISSING_ROW } from '../runtime/rows.js';
+import { callerFor, emitCall } from './calls.js';
+import { emit, emitAll } from './emit.js';
+
+export function emitLogic(e: Emitter, { operator, args }: Logic): Emitted {
+  const operands = emitAll(e, args);
+  if (operator === 'not') return e.strictly(operands, ([value]) => js`!${value}`);
+  if (operands.every((operand) => !operand.nullable)) {
+    return nonNull(
+      js`(${join(
+        operands.map(({ code }) => code),
+        operator === 'and' ? js` && ` : js` || `,
+      )})`,
+    );
+  }
+  const decisive = constant(operator === 'or');
+  const results = operands.map(() => e.locals.add());
+  const decided = operands.map(({ code }, i) => js`(${results[i]} = ${code}) === ${decisive}`);
+  const unknown = results.filter((_, i) => operands[i].nullable).map((result) => js`${result} === null`);
+  return nullable(js`(${join(decided, js` || `)} ? ${decisive} : ${join(unknown, js` || `)} ? null : !${decisive})`);
+}
+
+/** Whether every field is null, or every field is not. */
+function hasOnly(record: RecordValue | null, nulls: boolean, shape: Shape | undefined): boolean {
+  if (record === null) return nulls;
+  return (shape ?? record.shape).fields.every(
+    ({ dropped }, i) => dropped || ((record.values[i] ?? null) === null) === nulls,
+  );
+}
+
+export function emitNullTest(e: Emitter, { arg, negated, rowwise }: NullTest): Emitted {
+  const test = negated ? js`!==` : js`===`;
+  if (arg.kind === 'wholeRow' && !rowwise && arg.fields?.length === 0)
+    return nonNull(js`(${e.row(arg.source)} ${test} ${constant(MISSING_ROW)})`);
+  const { code } = emit(e, arg);
+  if (!rowwise) return nonNull(js`(${code} ${test} null)`);
+  return nonNull(js`${hasOnly}(${code}, ${constant(!negated)}, ${constant(shapeFor(e.catalog, arg.type, undefined))})`);
+}
+
+export function emitCase(e: Emitter, { subject, branches, otherwise }: Case): Emitted {
+  const bound = subject && e.bind(emit(e, subject));
+  const conditions = branches.map(({ condition }) =>
+    bound ? e.withPlaceholder(bound.value, () => emit(e, condition)) : emit(e, condition),
+  );
+  const results = emitAll(e, [...branches.map(({ result }) => result), otherwise]);
+  const arms = conditions.map(({ code }, i) => js`${code} ? ${results[i].code} : `);
+  return {
+    code: js`(${bound?.setup}${arms}${results.at(-1)!.code})`,
+    nullable: results.some((result) => result.nullable),
+  };
+}
+
+export function emitChoice(e: Emitter, node: Choice): Emitted {
+  const operands = emitAll(e, node.args);
+  const mayBeNull = operands.every((operand) => operand.nullable);
+  if (node.operator === 'coalesce')
+    return {
+      code: js`(${join(
+        operands.map(({ code }) => code),
+        js` ?? `,
+      )})`,
+      nullable: mayBeNull,
+    };
+  const type = e.catalog.type(node.type);
+  if (!type.compare)
+    throw sqlError(
+      'undefined_function',
+      `could not identify a comparison function for type ${e.cx.typeName(node.type)}`,
+    );
+  const compare = valueOrder(e.catalog, node);
+  const [best, next] = [e.locals.add(), e.locals.add()];
+  const beats = node.operator === 'greatest' ? js`>` : js`<`;
+  const isInteger = [TYPE.int2, TYPE.int4].some((oid) => oid === node.type);
+  const isBetter = isInteger ? js`${next} ${beats} ${best}` : js`${compare}(${next}, ${best}) ${beats} 0`;
+  const steps = operands
+    .slice(1)
+    .map(
+      ({ code }) =>
+        js`${next} = ${code}, ${best} = ${next} !== null && (${best} === null || ${isBetter}) ? ${next} : ${best}`,
+    );
+  return { code: js`(${join([js`${best} = ${operands[0].code}`, ...steps])})`, nullable: mayBeNull };
+}
+
+/** IS DISTINCT FROM and NULLIF, which call `=` only on two values. */
+export function emitNullSafeEquality(e: Emitter, { kind, equality }: DistinctTest | NullIf): Emitted {
+  const [left, right] = emitAll(e, equality.args).map((operand) => e.bind(operand));
+  const [a, b] = [left.value.code, right.value.code];
+  const equal = callerFor(e, equality)([a, b]);
+  if (kind === 'nullIf')
+    return nullable(js`(${left.setup}${right.setup}${a} !== null && ${b} !== null && ${equal} ? null : ${a})`);
+  return nonNull(js`(${left.setup}${right.setup}${a} === null || ${b} === null ? ${a} !== ${b} : !${equal})`);
+}
+
+export function emitRowComparison(e: Emitter, { pairs, equalities }: RowComparison): Emitted {
+  const from = (i: number): Emitted => {
+    if (i === pairs.length - 1) return emitCall(e, pairs[i]);
+    const [equal, ordered] = [{ ...pairs[i], routine: equalities[i] }, pairs[i]].map((call) => callerFor(e, call));
+    return e.strictly(
+      emitAll(e, pairs[i].args),
+      (args) => js`${equal(args)} ? ${from(i + 1).code} : ${ordered(args)}`,
+      true,
+    );
+  };
+  return from(0);
+}
+
+/** Lists of constants longer than this are looked up in a set. */
+const LONGEST_SEARCHED_LIST = 8;
+
+export function emitQuantified(e: Emitter, { quantifier, comparison }: Quantified): Emitted {
+  const [value, array] = comparison.args;
+  const elementType = baseOf(e.catalog.type(array.type)).element!.oid;
+  const call = { ...comparison, args: [value, placeholderOf(elementType)] };
+  const isAny = quantifier === 'any';
+  const isMembership = comparisonsIn(e.catalog, call)[0]?.operator === (isAny ? '=' : '<>');
+  const elements = array.kind === 'constant' ? (array.value as ArrayValue | null)?.elements : undefined;
+  if (isMembership && elements && elements.length > LONGEST_SEARCHED_LIST) {
+    const keyOf = hashKeyOf(e.catalog, [value]) ?? ((datum: Datum) => datum);
+    const keys = new Set(elements.map((element) => (element === null ? null : keyOf(element))));
+    return e.strictly(
+      [emit(e, value)],
+      ([tested]) =>
+        js`${constant(keys)}.has(${keyOf}(${tested})) ? ${constant(isAny)} : ${constant(keys.has(null) ? null : !isAny)}`,
+      true,
+    );
+  }
+  const [context, left, list, element, result] = [e.context, name(), name(), name(), name()];
+  const test = e.nested(
+    () => js`let ${result} = ${constant(!isAny)};
+    for (const ${element} of ${list}.elements) {
+      const outcome = ${emitCall(e, call, [variable(left), variable(element)]).code};
+      if (outcome === ${constant(isAny)}) return outcome;
+      if (outcome === null) ${result} = null;
+    }
+    return ${result};`,
+  );
+  const search = compile<Implementation>(
+    js`(${context}, ${left}, ${list}) => { if (${list} === null) return null; ${test} }`,
+  );
+  return nullable(js`${search}(${context}, ${emit(e, value).code}, ${emit(e, array).code})`);
+}

@@ -1,0 +1,125 @@
+import { recordFieldsOf } from '../../analyze/properties.js';
+import { constant, join, js, type Code } from '../../codegen/code.js';
+import { sqlError } from '../../errors/sql-error.js';
+import type {
+  ArrayLiteral,
+  Expression,
+  FieldSelection,
+  FieldStore,
+  RowConstructor,
+  Subscript,
+  WholeRow,
+} from '../../tree/expression.js';
+import { arrayElement, arraySlice, stackArrays, withElement, withSlice } from '../../types/array/subscripts.js';
+import { HSTORE, hstoreSubscript, withHstoreSubscript } from '../../types/hstore.js';
+import { jsonbSubscript, withJsonbSubscript } from '../../types/json/subscripts.js';
+import { TYPE } from '../../types/oids.js';
+import { ArrayValue, RecordValue, type Shape, type Value } from '../../types/value.js';
+import { shapeFor } from '../binding.js';
+import { Emitter, nonNull, nullable, type Emitted } from '../emitter.js';
+import { MISSING_ROW } from '../runtime/rows.js';
+import { recordOf } from './calls.js';
+import { emit, emitAll, emitList } from './emit.js';
+
+export function emitRecord(e: Emitter, node: WholeRow | RowConstructor): Emitted {
+  const shape = constant(shapeFor(e.catalog, node.type, recordFieldsOf(e.catalog, node)));
+  if (node.kind === 'row') return nonNull(js`${recordOf}(${shape}, [${emitList(e, node.args)}])`);
+  const row = e.row(node.source);
+  return nullable(js`(${row} === ${constant(MISSING_ROW)} ? null : ${recordOf}(${shape}, ${row}))`);
+}
+
+function withField(shape: Shape, record: RecordValue | null, index: number, value: Value): RecordValue {
+  return new RecordValue(
+    shape,
+    shape.fields.map((_, i) => (i === index ? value : (record?.values[i] ?? null))),
+  );
+}
+
+export function emitField(e: Emitter, node: FieldSelection | FieldStore): Emitted {
+  if (node.kind === 'field') return nullable(js`((${emit(e, node.record).code})?.values[${node.index}] ?? null)`);
+  const shape = shapeFor(e.catalog, node.type, recordFieldsOf(e.catalog, node.record));
+  const { setup, value: record } = e.bind(emit(e, node.record));
+  const value = e.withPlaceholder(nullable(js`((${record.code})?.values[${node.index}] ?? null)`), () =>
+    emit(e, node.value),
+  );
+  return nonNull(js`(${setup}${withField}(${constant(shape)}, ${record.code}, ${node.index}, ${value.code}))`);
+}
+
+export function emitArray(e: Emitter, { elements, nested }: ArrayLiteral): Emitted {
+  return nonNull(js`${nested ? stackArrays : ArrayValue.of}([${emitList(e, elements)}])`);
+}
+
+function elementAt({ elements, lowerBounds }: ArrayValue, index: number): Value {
+  const offset = index - lowerBounds[0];
+  return lowerBounds.length === 1 && offset >= 0 && offset < elements.length ? elements[offset] : null;
+}
+
+function refuseNullSubscript(): never {
+  throw sqlError('null_value_not_allowed', 'array subscript in assignment must not be null');
+}
+
+/** How one kind of container is read and written, given its evaluated subscripts. */
+interface Access {
+  read(container: Code): Code;
+  write(container: Code, value: Code): Code;
+}
+
+function accessFor(node: Subscript, lowers: readonly Code[], uppers: readonly Code[]): Access {
+  const [low, high] = [js`[${join(lowers)}]`, js`[${join(uppers)}]`];
+  if (node.container.type === TYPE.jsonb) {
+    return {
+      read: (json) => js`${jsonbSubscript}(${json}, ${high})`,
+      write: (json, value) => js`${withJsonbSubscript}(${json}, ${high}, ${value})`,
+    };
+  }
+  if (node.container.type === HSTORE.oid) {
+    return {
+      read: (map) => js`${hstoreSubscript}(${map}, ${uppers[0]})`,
+      write: (map, value) => js`${withHstoreSubscript}(${map}, ${uppers[0]}, ${value})`,
+    };
+  }
+  if (node.slice) {
+    return {
+      read: (array) => js`${arraySlice}(${array}, ${low}, ${high})`,
+      write: (array, value) => js`${value} === null ? ${array} : ${withSlice}(${array}, ${low}, ${high}, ${value})`,
+    };
+  }
+  return {
+    read: (array) =>
+      uppers.length === 1 ? js`${elementAt}(${array}, ${uppers[0]})` : js`${arrayElement}(${array}, ${high})`,
+    write: (array, value) => js`${withElement}(${array}, ${high}, ${value})`,
+  };
+}
+
+export function emitSubscript(e: Emitter, node: Subscript): Emitted {
+  const { setup, value: container } = e.bind(emit(e, node.container));
+  const written = node.subscripts.flatMap(({ lower, upper }) => [lower, upper]).filter((bound) => bound !== undefined);
+  const accessWith = (values: readonly Code[]): Access => {
+    const codeOf = (bound: Expression | undefined): Code => (bound ? values[written.indexOf(bound)] : js`undefined`);
+    return accessFor(
+      node,
+      node.subscripts.map(({ lower }) => codeOf(lower)),
+      node.subscripts.map(({ upper }) => codeOf(upper)),
+    );
+  };
+  const bounds = emitAll(e, written);
+  if (!node.value) {
+    const read = e.strictly(bounds, (values) => accessWith(values).read(container.code));
+    return nullable(js`(${setup}${container.code} === null ? null : ${read.code})`);
+  }
+  // jsonb and hstore have their own words for a null subscript.
+  const isArray = e.catalog.type(node.container.type).element !== undefined;
+  const store = (values: readonly Code[]): Code => {
+    const access = accessWith(values);
+    const old = nullable(js`(${container.code} === null ? null : ${access.read(container.code)})`);
+    const replacement = e.bind(e.withPlaceholder(old, () => emit(e, node.value!)));
+    return js`${replacement.setup}${access.write(container.code, replacement.value.code)}`;
+  };
+  const stored = e.strictly(
+    isArray ? bounds : bounds.map((bound) => ({ ...bound, nullable: false })),
+    store,
+    true,
+    js`${refuseNullSubscript}()`,
+  );
+  return nullable(js`(${setup}${stored.code})`);
+}

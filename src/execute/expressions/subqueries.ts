@@ -1,0 +1,104 @@
+import { constant, js, name, type Code } from '../../codegen/code.js';
+import { sqlError } from '../../errors/sql-error.js';
+import { comparisonsIn } from '../../plan/access.js';
+import { isPlainSelect } from '../../plan/blocks.js';
+import { planQuery } from '../../plan/query.js';
+import type { Subquery } from '../../tree/expression.js';
+import { freeSources } from '../../tree/walk.js';
+import { stackArrays } from '../../types/array/subscripts.js';
+import { ArrayValue } from '../../types/value.js';
+import { Emitter, nonNull, nullable, type Emitted } from '../emitter.js';
+import { produce } from '../operators/produce.js';
+import { hasherFor } from '../operators/tuples.js';
+import { MISSING_ROW } from '../runtime/rows.js';
+import { emit } from './emit.js';
+
+function refuseSecondRow(): never {
+  throw sqlError('cardinality_violation', 'more than one row returned by a subquery used as an expression');
+}
+
+/** ARRAY(SELECT ...) of arrays. */
+function stackRows(arrays: readonly (ArrayValue | null)[]): ArrayValue {
+  for (const array of arrays) {
+    if (array === null) throw sqlError('null_value_not_allowed', 'cannot accumulate null arrays');
+    if (array === arrays[0] && array.lengths.length === 0)
+      throw sqlError('array_subscript_error', 'cannot accumulate empty arrays');
+    if (`${array.lengths};${array.lowerBounds}` !== `${arrays[0]!.lengths};${arrays[0]!.lowerBounds}`) {
+      throw sqlError('array_subscript_error', 'cannot accumulate arrays of different dimensionality');
+    }
+  }
+  return stackArrays(arrays);
+}
+
+/** A subquery is a function called in place. One that reads no outer row runs at most once in a statement. */
+export function emitSubquery(e: Emitter, node: Subquery): Emitted {
+  const { mode, output, test } = node;
+  const query =
+    mode === 'exists' && isPlainSelect(node.query) ? { ...node.query, targets: [], orderBy: [] } : node.query;
+  const row = e.row(output);
+  const isFixed = e.isFixed(query);
+  const run = (start: Code, each: () => Code, result: Code): Code => {
+    const call = js`(() => { ${e.nested(() => js`${start}; ${produce(e, planQuery(e.planner, query, output).plan, each())} return ${result};`)} })()`;
+    if (!isFixed) return call;
+    const kept = e.statementVariable();
+    return js`(${kept} === undefined ? (${kept} = ${call}) : ${kept})`;
+  };
+  const found = name();
+  const collect = (item: Code): Code => run(js`const ${found} = []`, () => js`${found}.push(${item});`, found);
+  const onlyRow = (): Code =>
+    run(js`let ${found} = null`, () => js`if (${found} !== null) ${refuseSecondRow}(); ${found} = ${row};`, found);
+  switch (mode) {
+    case 'exists':
+      return nonNull(run(js``, () => js`return true;`, js`false`));
+    case 'scalar':
+      return nullable(js`(${onlyRow()}?.[0] ?? null)`);
+    case 'record':
+      return nonNull(js`(${onlyRow()} ?? ${constant(MISSING_ROW)})`);
+    case 'array':
+      return nonNull(
+        js`${node.type === query.targets[0].expression.type ? stackRows : ArrayValue.of}(${collect(js`${row}[0]`)})`,
+      );
+    case 'row':
+      return nullable(
+        js`((${row}) => { ${e.nested(() => js`return ${row} && ${emit(e, test!).code};`)} })(${onlyRow()})`,
+      );
+    default:
+      return (
+        (isFixed && emitMembership(e, node, run)) ||
+        emitQuantifiedRows(e, node, isFixed ? collect(row) : undefined, run)
+      );
+  }
+}
+
+type Runner = (start: Code, each: () => Code, result: Code) => Code;
+
+/** `x IN (SELECT ...)` with a result that can be kept is a lookup in a set. */
+function emitMembership(e: Emitter, { mode, test, output }: Subquery, run: Runner): Emitted | undefined {
+  const [comparison] = comparisonsIn(e.catalog, test!);
+  if (comparison?.operator !== (mode === 'any' ? '=' : '<>') || freeSources(comparison.left).has(output))
+    return undefined;
+  const { left, right } = comparison;
+  const [keys, set, key] = [name(), e.locals.add(), e.locals.add()];
+  const hash = hasherFor(e, [left, right]);
+  const built = run(js`const ${keys} = new Set()`, () => js`${keys}.add(${hash(emit(e, right))});`, keys);
+  const [present, absent] = [constant(mode === 'any'), constant(mode !== 'any')];
+  return nullable(js`((${set} = ${built}).size === 0 ? ${absent} : (${key} = ${hash(emit(e, left))}) === null ? null
+    : ${set}.has(${key}) ? ${present} : ${set}.has(null) ? null : ${absent})`);
+}
+
+function emitQuantifiedRows(
+  e: Emitter,
+  { mode, test, output }: Subquery,
+  keptRows: Code | undefined,
+  run: Runner,
+): Emitted {
+  const [result, outcome] = [name(), name()];
+  const start = js`let ${result} = ${constant(mode === 'all')}`;
+  const each = (): Code => js`const ${outcome} = ${emit(e, test!).code};
+    if (${outcome} === ${constant(mode === 'any')}) return ${outcome};
+    if (${outcome} === null) ${result} = null;`;
+  if (!keptRows) return nullable(run(start, each, result));
+  return nullable(
+    js`(() => { ${e.nested(() => js`${start}; for (const ${e.row(output)} of ${keptRows}) { ${each()} } return ${result};`)} })()`,
+  );
+}

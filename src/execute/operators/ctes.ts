@@ -1,0 +1,55 @@
+import { constant, js, name, type Code } from '../../codegen/code.js';
+import { locationOfRow } from '../../plan/plan.js';
+import { planQuery } from '../../plan/query.js';
+import type { Cte, CteSource, Query, SetOperationSource, SourceId } from '../../tree/query.js';
+import { Emitter } from '../emitter.js';
+import { emitAll } from '../expressions/emit.js';
+import { RowBuffer } from '../runtime/rows.js';
+import { produceStatement } from './modifications.js';
+import { produce } from './produce.js';
+import { columnsOfSource, deduplicator } from './sets.js';
+import { generator } from './tuples.js';
+
+/** A WITH query's rows live in the variable of its own id, and a recursive one's latest rows in that of its location. */
+function workingRows(e: Emitter, cte: SourceId): Code {
+  return e.row(locationOfRow(cte));
+}
+
+export function produceWith(e: Emitter, ctes: readonly Cte[], main: () => Code): Code {
+  const starts: Code[] = [];
+  const buffers = ctes.map((cte) => {
+    const isFixed = e.isFixed([cte.statement, { kind: 'own', id: cte.id }]);
+    const buffer = js`new ${constant(RowBuffer)}(${generator(e, () => yieldRows(e, cte))})`;
+    if (isFixed) e.fixedCtes.add(cte.id);
+    if (cte.statement.kind !== 'select') starts.unshift(js`${e.row(cte.id)}.drain();`);
+    return js`const ${e.row(cte.id)} = ${isFixed ? js`(${e.statementVariable()} ??= ${buffer})` : buffer};`;
+  });
+  // Whatever the main statement read of them, those that write run to their end.
+  const unread = starts.length > 0 && js`${e.writes}.beforeFinish = () => { ${starts} };`;
+  return js`{ ${buffers} ${unread} ${main()} }`;
+}
+
+function yieldRows(e: Emitter, { id, statement, recursive, columns }: Cte): Code {
+  if (!recursive) return produceStatement(e, statement, (row) => (row ? js`yield ${row};` : js``));
+  const { ctes, from } = statement as Query;
+  const union = from[0] as SetOperationSource;
+  const unique = union.all ? undefined : deduplicator(e, columnsOfSource(id, columns));
+  const next = name();
+  const side = (query: Query): Code => {
+    const { plan, output } = planQuery(e.planner, query);
+    const add = js`${next}.push(${e.row(output)}); yield ${e.row(output)};`;
+    return produce(e, plan, unique ? unique.ifNew(emitAll(e, columnsOfSource(output, columns)), add) : add);
+  };
+  return produceWith(
+    e,
+    ctes,
+    () => js`let ${next} = []; ${unique?.declaration} ${side(union.left)}
+    while (${next}.length > 0) { ${e.tick()} const ${workingRows(e, id)} = ${next}; ${next} = []; ${side(union.right)} }`,
+  );
+}
+
+export function produceCteRows(e: Emitter, { id, cte, recursive }: CteSource, body: Code): Code {
+  const [row, i] = [e.row(id), name()];
+  if (recursive) return js`for (const ${row} of ${workingRows(e, cte)}) { ${body} }`;
+  return js`for (let ${i} = 0, ${row}; (${row} = ${e.row(cte)}.at(${i})) !== undefined; ${i}++) { ${e.tick()} ${body} }`;
+}

@@ -1,0 +1,98 @@
+import { isBinaryCoercible } from '../../analyze/coerce.js';
+import { constant, join, js, name, type Code } from '../../codegen/code.js';
+import { sqlError, SqlError } from '../../errors/sql-error.js';
+import type { Expansion } from '../../plan/plan.js';
+import type { FunctionSource, TableFunction } from '../../tree/query.js';
+import { TYPE } from '../../types/oids.js';
+import type { Field } from '../../types/type.js';
+import { RecordValue, type Row, type Shape } from '../../types/value.js';
+import { shapeFor } from '../binding.js';
+import type { ExecutionContext } from '../context.js';
+import { Emitter } from '../emitter.js';
+import { bareRowShape, emitRawCall, recordOf } from '../expressions/calls.js';
+import { emit } from '../expressions/emit.js';
+import { zip } from '../runtime/rows.js';
+import { produce } from './produce.js';
+
+/** An expression's results as an iterable, whether or not it returns a set. */
+function resultsOf(e: Emitter, { expression, columns, result }: TableFunction): Code {
+  if (expression.kind !== 'call') return js`[${emit(e, expression).code}]`;
+  const { code } = emitRawCall(e, expression, undefined, result === 'defined record' ? columns : undefined);
+  return expression.returnsSet ? code : js`[${code}]`;
+}
+
+/** Makes a row of exactly the function's columns from one of its results. */
+function rowMaker(e: Emitter, { expression, columns, result }: TableFunction): (value: Code) => Code {
+  if (result === 'scalar') return (value) => js`[${value}]`;
+  const nulls = columns.map(() => null);
+  if (expression.kind === 'call' && bareRowShape(e.catalog, expression))
+    return (value) => js`(${value} ?? ${constant(nulls)})`;
+  const expected = shapeFor(e.catalog, TYPE.record, columns)!;
+  const reader = expression.type === TYPE.record ? recordReader(expected) : compositeReader(nulls);
+  return (value) => js`(${value} === null ? ${constant(nulls)} : ${reader}(${e.context}, ${value}))`;
+}
+
+type Reader = (cx: ExecutionContext, record: RecordValue) => Row;
+
+function compositeReader(nulls: Row): Reader {
+  return (_, { values }) => (values.length === nulls.length ? values : nulls.map((_null, i) => values[i] ?? null));
+}
+
+/** An anonymous record says what it holds, and that must be what the query said it would. */
+function recordReader(expected: Shape): Reader {
+  let checked: Shape | undefined;
+  let positions: number[] | undefined;
+  return (cx, { shape, values }) => {
+    if (shape !== checked) {
+      const live = shape.fields.flatMap(({ dropped }, i) => (dropped ? [] : [i]));
+      checkShape(
+        cx,
+        live.map((i) => shape.fields[i]),
+        expected.fields,
+      );
+      positions = live.length === values.length && live.length === shape.fields.length ? undefined : live;
+      checked = shape;
+    }
+    return positions ? positions.map((i) => values[i] ?? null) : values;
+  };
+}
+
+function checkShape(cx: ExecutionContext, actual: readonly Field[], expected: readonly Field[]): void {
+  const mismatch = (detail: string): SqlError =>
+    sqlError('datatype_mismatch', 'function return row and query-specified return row do not match', { detail });
+  if (actual.length !== expected.length) {
+    throw mismatch(
+      `Returned row contains ${actual.length} attribute${actual.length === 1 ? '' : 's'}, but query expects ${expected.length}.`,
+    );
+  }
+  const position = actual.findIndex(({ type }, i) => !isBinaryCoercible(cx, type.oid, expected[i].type.oid));
+  if (position < 0) return;
+  const [returned, wanted] = [actual, expected].map((fields) => cx.typeName(fields[position].type.oid));
+  throw mismatch(`Returned type ${returned} at ordinal position ${position + 1}, but query expects ${wanted}.`);
+}
+
+export function produceFunctionRows(e: Emitter, { id, functions, ordinality }: FunctionSource, body: Code): Code {
+  const [value, count] = [name(), name()];
+  const sets = functions.map((each) => resultsOf(e, each));
+  const parts = functions.map((each, i) => rowMaker(e, each)(functions.length === 1 ? value : js`${value}[${i}]`));
+  if (ordinality) parts.push(js`[++${count}]`);
+  const row = parts.length === 1 ? parts[0] : js`[${join(parts.map((part) => js`...${part}`))}]`;
+  return js`{ let ${count} = 0;
+    for (const ${value} of ${sets.length === 1 ? sets[0] : js`${zip}([${join(sets)}])`}) { ${e.tick()} const ${e.row(id)} = ${row}; ${body} } }`;
+}
+
+export function produceExpansion(e: Emitter, { id, input, calls }: Expansion, body: Code): Code {
+  const value = name();
+  const sets = calls.map((call) => emitRawCall(e, call).code);
+  const values = calls.map((call, i) => {
+    const result = calls.length === 1 ? value : js`${value}[${i}]`;
+    const shape = bareRowShape(e.catalog, call);
+    return shape ? js`${recordOf}(${constant(shape)}, ${result})` : result;
+  });
+  const results = sets.length === 1 ? sets[0] : js`${zip}([${join(sets)}])`;
+  return produce(
+    e,
+    input,
+    js`for (const ${value} of ${results}) { ${e.tick()} const ${e.row(id)} = [${join(values)}]; ${body} }`,
+  );
+}

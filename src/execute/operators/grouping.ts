@@ -1,0 +1,90 @@
+import { constant, join, js, name, type Code } from '../../codegen/code.js';
+import type { AggregatePlan } from '../../plan/plan.js';
+import type { Expression } from '../../tree/expression.js';
+import { Emitter, variable } from '../emitter.js';
+import { emit, emitConditions } from '../expressions/emit.js';
+import { bindAggregate, type BoundAggregate } from '../runtime/aggregates.js';
+import { produce } from './produce.js';
+import { HashTable } from './tuples.js';
+
+/** A group is one array: the output row, with each aggregate's state in its place until the input ends. */
+export function produceGroups(e: Emitter, plan: AggregatePlan, body: Code): Code {
+  const { id, input, keys, sets, aggregates, carried } = plan;
+  const accumulators = aggregates.map((call) => bindAggregate(e.cx, call));
+  const slotOf = (i: number): number => 1 + keys.length + i;
+  const [all, key, group] = [name(), name(), e.row(id)];
+  const values = keys.map(() => name());
+  const lists = sets.map(() => name());
+  const current = sets.map(() => name());
+  const tables = sets.map((set) => ({
+    variable: name(),
+    table: new HashTable(
+      e,
+      set.map((position) => [keys[position]]),
+    ),
+  }));
+
+  const newGroup = (set: number, carriedValues: readonly Code[]): Code => {
+    const keyValues = values.map((value, position) => (sets[set].includes(position) ? value : js`null`));
+    return js`[${join([js`${set}`, ...keyValues, ...accumulators.map(({ accumulator }) => js`${constant(accumulator)}.start()`), ...carriedValues])}]`;
+  };
+  const declarations = sets.map((set, i) =>
+    set.length === 0
+      ? js`const ${current[i]} = ${newGroup(
+          i,
+          carried.map(() => js`null`),
+        )}, ${lists[i]} = [${current[i]}];`
+      : js`const ${tables[i].variable} = ${tables[i].table.create()}, ${lists[i]} = [];`,
+  );
+  const lookups = sets.map((set, i) => {
+    if (set.length === 0) return js``;
+    const { variable: map, table } = tables[i];
+    return js`let ${current[i]}; { const ${key} = ${table.key(set.map((position) => variable(values[position])))};
+      if ((${current[i]} = ${map}.get(${key})) === undefined) {
+        ${lists[i]}.push(${current[i]} = ${newGroup(
+          i,
+          carried.map((column) => emit(e, column).code),
+        )});
+        ${map}.set(${key}, ${current[i]});
+      } }`;
+  });
+  const steps = accumulators.map((bound, i) =>
+    emitStep(
+      e,
+      bound,
+      aggregates[i].filter,
+      current.map((each) => js`${each}[${slotOf(i)}]`),
+    ),
+  );
+  const finishes = accumulators.map(({ accumulator }, i) => {
+    const state = js`${group}[${slotOf(i)}]`;
+    const direct = (aggregates[i].directArgs ?? []).map((arg) => emit(e, arg).code);
+    return js`${state} = ${constant(accumulator)}.finish(${join([state, ...(accumulator.contextual ? [e.context] : []), ...direct])});`;
+  });
+  const keyValues = keys.map((expression, position) => js`const ${values[position]} = ${emit(e, expression).code};`);
+  return js`{ ${declarations}
+    ${produce(e, input, js`${keyValues} ${lookups} ${steps}`)}
+    const ${all} = ${lists.length === 1 ? lists[0] : js`[${join(lists)}].flat()`};
+    for (const ${group} of ${all}) { ${e.tick()} ${finishes} ${body} } }`;
+}
+
+function emitStep(
+  e: Emitter,
+  { accumulator, inputs, strict }: BoundAggregate,
+  filter: Expression | undefined,
+  states: readonly Code[],
+): Code {
+  const args = inputs.map(() => name());
+  const passed = accumulator.contextual ? [e.context, ...args] : args;
+  const hasNoNull =
+    strict && args.length > 0
+      ? join(
+          args.map((arg) => js`${arg} !== null`),
+          js` && `,
+        )
+      : js`true`;
+  return js`if (${emitConditions(e, filter ? [filter] : [])}) {
+    ${inputs.map((input, i) => js`const ${args[i]} = ${emit(e, input).code};`)}
+    if (${hasNoNull}) { ${states.map((state) => js`${state} = ${constant(accumulator)}.step(${join([state, ...passed])});`)} }
+  }`;
+}

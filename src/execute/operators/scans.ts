@@ -1,0 +1,75 @@
+import type { Index, Relation, Sequence, SystemView } from '../../catalog/relations.js';
+import { constant, js, name, type Code } from '../../codegen/code.js';
+import { sqlError } from '../../errors/sql-error.js';
+import { locationOfRow, type IndexAccess, type Scan } from '../../plan/plan.js';
+import { Heap, PAGE_BITS } from '../../storage/heap.js';
+import type { Expression } from '../../tree/expression.js';
+import type { Row } from '../../types/value.js';
+import type { ExecutionContext } from '../context.js';
+import { Emitter } from '../emitter.js';
+import { emit, emitList } from '../expressions/emit.js';
+import { indexRules } from '../runtime/indexes.js';
+
+/** A page of rows costs this much fuel. */
+const PAGE_FUEL = 64;
+
+export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
+  const relation = e.catalog.get('relation', scan.relation);
+  const row = e.row(scan.id);
+  if (relation.variant === 'systemView' || relation.variant === 'sequence') {
+    const location =
+      scan.located && js`const ${e.row(locationOfRow(scan.id))} = ${constant([0, new Heap(0, relation.oid)])};`;
+    return js`for (const ${row} of ${computedRows}(${e.context}, ${constant(relation)})) { ${e.tick()} ${location} ${body} }`;
+  }
+  if (relation.variant === 'materializedView' && !relation.populated)
+    return js`${refuseUnpopulated}(${constant(relation)});`;
+  const [heap, position] = [name(), name()];
+  const located = js`${scan.located && js`const ${e.row(locationOfRow(scan.id))} = [${position}, ${heap}];`} ${body}`;
+  const loop = scan.access
+    ? indexLoop(e, scan.access, heap, position, row, located)
+    : heapLoop(e, heap, position, row, located);
+  return js`{ const ${heap} = ${e.context}.transaction.store.heap(${constant(relation)}); ${loop} }`;
+}
+
+function computedRows(cx: ExecutionContext, relation: SystemView | Sequence): readonly Row[] {
+  if (relation.variant === 'systemView') return relation.rows(cx as never);
+  const { last, called } = cx.transaction.store.counter(relation);
+  return [[last, 0, called]];
+}
+
+function refuseUnpopulated({ name }: Relation): never {
+  const hint = 'Use the REFRESH MATERIALIZED VIEW command.';
+  throw sqlError('object_not_in_prerequisite_state', `materialized view "${name}" has not been populated`, { hint });
+}
+
+/** Rows added meanwhile are invisible to this snapshot, so the loop's bounds are read once. */
+function heapLoop(e: Emitter, heap: Code, position: Code, row: Code, body: Code): Code {
+  const [numbers, i, pageCount, page, slot, slotCount] = [name(), name(), name(), name(), name(), name()];
+  return js`const ${numbers} = ${heap}.pageNumbers;
+    for (let ${i} = 0, ${pageCount} = ${numbers}.length; ${i} < ${pageCount}; ${i}++) {
+      if ((${e.context}.fuel -= ${PAGE_FUEL}) < 0) ${e.context}.refuel();
+      const ${page} = ${heap}.pages[${numbers}[${i}]];
+      for (let ${slot} = ${page}.firstLive, ${slotCount} = ${page}.rows.length; ${slot} < ${slotCount}; ${slot}++) {
+        if (!${e.snapshot}.sees(${page}.made[${slot}]) || ${e.snapshot}.sees(${page}.removed[${slot}])) continue;
+        const ${row} = ${page}.rows[${slot}], ${position} = (${numbers}[${i}] << ${PAGE_BITS}) + ${slot};
+        ${body}
+      }
+    }`;
+}
+
+function indexLoop(e: Emitter, access: IndexAccess, heap: Code, position: Code, row: Code, body: Code): Code {
+  const index = indexRules(e.cx, e.catalog.get('relation', access.index) as Index);
+  const { equal, anyOf, low, high, order } = access;
+  const bound = (expression: Expression | undefined): Code => (expression ? emit(e, expression).code : js`undefined`);
+  const target = js`${e.context}, ${heap}`;
+  const positions =
+    equal.length === index.width
+      ? js`${constant(index)}.find(${target}, ${equal.length === 1 ? bound(equal[0]) : js`[${emitList(e, equal)}]`})`
+      : anyOf
+        ? js`${constant(index)}.findAny(${target}, [${emitList(e, equal)}], ${bound(anyOf)})`
+        : js`${constant(index)}.findRange(${target}, [${emitList(e, equal)}], ${bound(low)}, ${bound(high)}, ${constant(order)})`;
+  return js`for (const ${position} of ${positions}) {
+    const ${row} = ${heap}.visibleRow(${position}, ${e.snapshot});
+    if (${row} !== null) { ${e.tick()} ${body} }
+  }`;
+}

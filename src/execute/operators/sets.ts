@@ -1,0 +1,81 @@
+import { constant, js, name, type Code } from '../../codegen/code.js';
+import {
+  locationOfRow,
+  tupleOf,
+  type AppendPlan,
+  type Plan,
+  type QueryPlan,
+  type SetOperationPlan,
+} from '../../plan/plan.js';
+import { columnOf } from '../../tree/build.js';
+import type { ColumnType, Expression } from '../../tree/expression.js';
+import type { SourceId } from '../../tree/query.js';
+import { Emitter, type Emitted } from '../emitter.js';
+import { emitAll } from '../expressions/emit.js';
+import { produce } from './produce.js';
+import { generator, HashTable, pack, unpack } from './tuples.js';
+
+export function produceAppend(e: Emitter, plan: AppendPlan, body: Code): Code {
+  const tuple = name();
+  const tuples = generator(
+    e,
+    () =>
+      js`${plan.inputs.map(({ plan: input, output }, i) => {
+        const sources = plan.locations ? [output, locationOfRow(plan.locations[i])] : [output];
+        return produce(e, input, js`yield ${pack(e, sources)};`);
+      })}`,
+  );
+  return js`for (const ${tuple} of ${tuples}) { ${unpack(e, tupleOf(plan), tuple)} ${body} }`;
+}
+
+/** Gives the declaration of a set of keys, and a wrapper that runs its body only for keys not seen before. */
+export function deduplicator(
+  e: Emitter,
+  keys: readonly Expression[],
+): { declaration: Code; ifNew(values: readonly Emitted[], body: Code): Code } {
+  const table = new HashTable(
+    e,
+    keys.map((key) => [key]),
+  );
+  const [seen, key] = [name(), name()];
+  return {
+    declaration: js`const ${seen} = ${table.create()};`,
+    ifNew: (values, body) =>
+      js`const ${key} = ${table.key(values)}; if (${seen}.get(${key}) === undefined) { ${seen}.set(${key}, true); ${body} }`,
+  };
+}
+
+export function produceUnique(e: Emitter, input: Plan, keys: readonly Expression[], body: Code): Code {
+  const { declaration, ifNew } = deduplicator(e, keys);
+  return js`{ ${declaration} ${produce(e, input, ifNew(emitAll(e, keys), body))} }`;
+}
+
+export function columnsOfSource(source: SourceId, columns: readonly ColumnType[]): Expression[] {
+  return columns.map((column, index) => columnOf(source, index, column));
+}
+
+function copiesToKeep({ operator, all }: SetOperationPlan, left: number, right: number): number {
+  if (operator === 'intersect') return Math.min(left, right, all ? Infinity : 1);
+  return all ? left - right : Number(right === 0);
+}
+
+export function produceSetOperation(e: Emitter, plan: SetOperationPlan, body: Code): Code {
+  const { id, left, right, columns } = plan;
+  const table = new HashTable(
+    e,
+    columnsOfSource(id, columns).map((column) => [column]),
+  );
+  const [tallies, list, key, tally, copies] = [name(), name(), name(), name(), name()];
+  const lookUp = ({ output }: QueryPlan): Code =>
+    js`const ${key} = ${table.key(emitAll(e, columnsOfSource(output, columns)))}; let ${tally} = ${tallies}.get(${key});`;
+  const countLeft = js`${lookUp(left)}
+    if (${tally} === undefined) { ${list}.push(${tally} = { row: ${e.row(left.output)}, left: 0, right: 0 }); ${tallies}.set(${key}, ${tally}); }
+    ${tally}.left++;`;
+  return js`{ const ${tallies} = ${table.create()}, ${list} = [];
+    ${produce(e, left.plan, countLeft)}
+    ${produce(e, right.plan, js`${lookUp(right)} if (${tally} !== undefined) ${tally}.right++;`)}
+    for (const ${tally} of ${list}) {
+      const ${e.row(id)} = ${tally}.row;
+      for (let ${copies} = ${copiesToKeep}(${constant(plan)}, ${tally}.left, ${tally}.right); ${copies} > 0; ${copies}--) { ${body} }
+    } }`;
+}

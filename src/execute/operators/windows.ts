@@ -1,0 +1,77 @@
+import type { WindowFunction } from '../../builtins/system/window-functions.js';
+import { constant, join, js, name, type Code } from '../../codegen/code.js';
+import { tupleOf, type WindowPlan } from '../../plan/plan.js';
+import { isVolatile } from '../../plan/planner.js';
+import { placeholderOf } from '../../tree/build.js';
+import type { Expression } from '../../tree/expression.js';
+import type { FrameBound, WindowFrame } from '../../tree/query.js';
+import { TYPE } from '../../types/oids.js';
+import { invokerFor, type Invoker } from '../binding.js';
+import { ascending } from '../comparing.js';
+import { Emitter } from '../emitter.js';
+import { emit } from '../expressions/emit.js';
+import { bindAggregate, stepperOf } from '../runtime/aggregates.js';
+import {
+  computeWindow,
+  windowAggregate,
+  windowFunction,
+  type WindowComputation,
+  type WindowDefinition,
+} from '../runtime/windows.js';
+import { produce } from './produce.js';
+import { compileRowOrder } from './sorting.js';
+import { unpackFrom } from './tuples.js';
+
+/** Each item is the results, the partition keys, the order keys, each call's inputs and then the input's rows. */
+export function produceWindow(e: Emitter, { id, input, window, calls }: WindowPlan, body: Code): Code {
+  const { cx, catalog } = e;
+  const { partitionBy, orderBy, frame = DEFAULT_FRAME } = window;
+  const partitionKeys = partitionBy.map(ascending);
+  const stored: Expression[] = [...partitionBy, ...orderBy.map(({ expression }) => expression)];
+  const slotFor = (expression: Expression): number => calls.length + stored.push(expression) - 1;
+  const framesMove = frame.start.side !== 'unbounded preceding';
+  const functions = calls.map((call): WindowComputation => {
+    const slots = call.args.map(slotFor);
+    const routine = catalog.get('routine', call.routine);
+    if (routine.variant === 'window') return windowFunction(routine.native!.run as WindowFunction, slots);
+    const moving = framesMove && !isVolatile(catalog, [call.args, call.filter]);
+    return windowAggregate(stepperOf(bindAggregate(cx, call, moving)), slots, call.filter && slotFor(call.filter));
+  });
+  const [key] = orderBy;
+  const inRange = ({ inRange: routine, offset }: FrameBound): Invoker | undefined => {
+    const flag = placeholderOf(TYPE.bool);
+    return routine === undefined
+      ? undefined
+      : invokerFor(cx, routine, [key.expression, key.expression, offset!, flag, flag], TYPE.bool);
+  };
+  const keySlot = calls.length + partitionBy.length;
+  const definition: WindowDefinition = {
+    frame,
+    functions,
+    order: compileRowOrder(catalog, [...partitionKeys, ...orderBy], calls.length),
+    partitionOrder: compileRowOrder(catalog, partitionKeys, calls.length),
+    range:
+      frame.unit === 'range' && key
+        ? { key, slot: keySlot, tests: [inRange(frame.start), inRange(frame.end)] }
+        : undefined,
+  };
+  const sources = tupleOf(input);
+  const [items, item] = [name(), e.row(id)];
+  const cells = [
+    ...calls.map(() => js`null`),
+    ...stored.map((expression) => emit(e, expression).code),
+    ...sources.map((source) => e.row(source)),
+  ];
+  const offsets = [frame.start, frame.end].map(({ offset }) => (offset ? emit(e, offset).code : js`undefined`));
+  return js`{ const ${items} = [];
+    ${produce(e, input, js`${items}.push([${join(cells)}]);`)}
+    for (const ${item} of ${computeWindow}(${e.context}, ${constant(definition)}, ${items}, [${join(offsets)}])) {
+      ${unpackFrom(e, sources, item, calls.length + stored.length)} ${body}
+    } }`;
+}
+
+const DEFAULT_FRAME: WindowFrame = {
+  unit: 'range',
+  start: { side: 'unbounded preceding' },
+  end: { side: 'current row' },
+};

@@ -1,0 +1,83 @@
+import type { AnalysisOptions } from '../analyze/analysis.js';
+import { parsedLiterals } from '../analyze/coerce.js';
+import { hasStableText } from '../analyze/properties.js';
+import { analyzeStatement } from '../analyze/statement.js';
+import { parseStatements, type ParsedStatement } from '../syntax/parser.js';
+import { placeError } from '../syntax/positions.js';
+import type { Expression } from '../tree/expression.js';
+import { findExpression } from '../tree/walk.js';
+import type { Oid } from '../types/value.js';
+import type { ExecutionContext } from './context.js';
+import { compileStatement, Executable } from './executable.js';
+import { Guarded } from './guard.js';
+
+const CACHED_STATEMENTS = 500;
+/** Longer texts are mostly data, and are not sent twice. */
+const LONGEST_CACHED_TEXT = 20_000;
+
+export type Origin = 'client' | 'internal';
+
+/** A parsed statement, which is analysed when first needed and again whenever what it depends on has changed. */
+export class PreparedStatement {
+  private executable = this.guarded();
+  /** Whether it has a literal such as 'now', or one that depends on the time zone. */
+  readsSession = false;
+
+  constructor(
+    readonly parsed: ParsedStatement,
+    private readonly origin: Origin,
+    private readonly options: AnalysisOptions = {},
+  ) {}
+
+  plan(cx: ExecutionContext): Executable {
+    return this.executable.get(cx);
+  }
+
+  forget(): void {
+    this.executable = this.guarded();
+  }
+
+  private guarded(): Guarded<Executable> {
+    return new Guarded((cx) => {
+      try {
+        const statement = analyzeStatement(cx, this.parsed.node, this.options);
+        const isContextual = (node: Expression): boolean =>
+          node.kind === 'constant' && parsedLiterals.has(node) && hasStableText(cx.catalog, node.type);
+        this.readsSession = findExpression(statement, isContextual, true) !== undefined;
+        return compileStatement(cx, statement);
+      } catch (error) {
+        throw placeError(error, this.parsed.source, this.origin);
+      }
+    });
+  }
+}
+
+const cache = new Map<string, readonly PreparedStatement[]>();
+
+/**
+ * The statements of a text, shared by all who send the same one. Unlike a statement that was prepared, each must behave
+ * as if it had just been read.
+ */
+export function cachedStatements(
+  _cx: ExecutionContext,
+  sql: string,
+  parameterTypes: readonly Oid[] = [],
+  origin: Origin = 'internal',
+): readonly PreparedStatement[] {
+  const key = `${origin} ${parameterTypes.join()} ${sql}`;
+  let statements = sql.length <= LONGEST_CACHED_TEXT ? cache.get(key) : undefined;
+  if (statements) {
+    for (const statement of statements) if (statement.readsSession) statement.forget();
+    return statements;
+  }
+  try {
+    statements = parseStatements(sql).map(
+      (parsed) => new PreparedStatement(parsed, origin, { parameterTypes: [...parameterTypes] }),
+    );
+  } catch (error) {
+    throw placeError(error, sql, origin);
+  }
+  if (cache.size >= CACHED_STATEMENTS) cache.delete(cache.keys().next().value!);
+  if (sql.length <= LONGEST_CACHED_TEXT) cache.set(key, statements);
+  return statements;
+}

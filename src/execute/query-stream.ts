@@ -1,0 +1,59 @@
+import { partitionAncestors } from '../catalog/partitions.js';
+import { isPlainSelect } from '../plan/blocks.js';
+import { Snapshot } from '../storage/snapshot.js';
+import { sourcesOf, type Query, type RelationSource } from '../tree/query.js';
+import type { Oid, Row } from '../types/value.js';
+import type { ExecutionContext, RelationsInUse } from './context.js';
+import type { RowStream } from './executable.js';
+import { MISSING_ROW, type Location } from './runtime/rows.js';
+
+/** The tables whose current row WHERE CURRENT OF can ask a cursor for. */
+export function trackedSources(query: Query): RelationSource[] {
+  const tables = query.from.flatMap(sourcesOf).filter((source) => source.kind === 'relation');
+  if (query.locks.length > 0) return tables.filter(({ id }) => query.locks.some(({ source }) => source === id));
+  const isSimple = isPlainSelect({ ...query, limit: undefined, offset: undefined }) && query.orderBy.length === 0;
+  return isSimple && query.from.length === 1 && query.from[0].kind === 'relation' ? tables : [];
+}
+
+/** A query that is part-way through. Its snapshot is kept until it is closed. */
+export class QueryStream implements RowStream {
+  constructor(
+    private readonly cx: ExecutionContext,
+    private readonly query: Query,
+    private readonly snapshot: Snapshot,
+    private readonly rows: Iterator<Row>,
+    private readonly locations: readonly Location[],
+    relations: RelationsInUse,
+  ) {
+    cx.transaction.hold(
+      snapshot,
+      relations.map(([{ oid }]) => oid),
+    );
+  }
+
+  next(): Row | undefined {
+    const { cx } = this;
+    const outer = cx.snapshot;
+    cx.snapshot = this.snapshot;
+    try {
+      return this.rows.next().value;
+    } finally {
+      cx.snapshot = outer;
+    }
+  }
+
+  close(): void {
+    this.cx.transaction.drop(this.snapshot);
+  }
+
+  currentPosition(relation: Oid): ReturnType<RowStream['currentPosition']> {
+    const { catalog } = this.cx;
+    const wanted = [relation, ...partitionAncestors(catalog, catalog.get('relation', relation)).map(({ oid }) => oid)];
+    const tracked = trackedSources(this.query);
+    const matches = tracked.filter((source) => wanted.includes(source.relation));
+    if (matches.length === 0) return this.query.locks.length > 0 ? 'not locked' : undefined;
+    return matches.length > 1
+      ? 'locked twice'
+      : (this.locations[tracked.indexOf(matches[0])] ?? (MISSING_ROW as Location));
+  }
+}

@@ -1,0 +1,156 @@
+import { resolvePolymorphism } from '../../analyze/polymorphism.js';
+import { Catalog } from '../../catalog/catalog.js';
+import type { Accumulator } from '../../catalog/native.js';
+import { requirePrivilege } from '../../catalog/privileges.js';
+import { inputTypes, type AggregateSteps, type Routine } from '../../catalog/routines.js';
+import { sqlError } from '../../errors/sql-error.js';
+import { placeholderOf } from '../../tree/build.js';
+import type { AggregateCall, Expression, WindowCall } from '../../tree/expression.js';
+import type { SortKey } from '../../tree/query.js';
+import { readValue } from '../../types/text-io.js';
+import type { Oid, Row, Value } from '../../types/value.js';
+import { describeCall, invokerFor } from '../binding.js';
+import { ascending, sortOrder } from '../comparing.js';
+import type { ExecutionContext } from '../context.js';
+import { sortRows } from './sort.js';
+
+export interface BoundAggregate {
+  readonly accumulator: Accumulator;
+  /** What to pass to `step`. */
+  readonly inputs: readonly Expression[];
+  /** Whether a row with a null among those is passed over. */
+  readonly strict: boolean;
+}
+
+/** An accumulator with one calling convention, for callers that are not generated code. */
+export interface Stepper {
+  start(): unknown;
+  step(cx: ExecutionContext, state: unknown, args: Row): unknown;
+  inverse?(cx: ExecutionContext, state: unknown, args: Row): unknown;
+  finish(cx: ExecutionContext, state: unknown, direct: Row): Value;
+}
+
+export function stepperOf({ accumulator, strict }: BoundAggregate): Stepper {
+  const passed = (cx: ExecutionContext, args: Row): never[] =>
+    (accumulator.contextual ? [cx, ...args] : args) as never[];
+  const skips = (args: Row): boolean => strict && args.includes(null);
+  return {
+    start: () => accumulator.start(),
+    step: (cx, state, args) => (skips(args) ? state : accumulator.step(state, ...passed(cx, args))),
+    inverse:
+      accumulator.inverse &&
+      ((cx, state, args) => (skips(args) ? state : accumulator.inverse!(state, ...passed(cx, args)))),
+    finish: (cx, state, direct) => accumulator.finish(state, ...passed(cx, direct)),
+  };
+}
+
+/** `moving` asks for the variant that a user gave for frames that move. */
+export function bindAggregate(cx: ExecutionContext, call: AggregateCall | WindowCall, moving = false): BoundAggregate {
+  const { catalog } = cx;
+  const routine = catalog.get('routine', call.routine);
+  const { directArgs = [], orderBy = [], distinct = false, variadic = false } = call.kind === 'aggregate' ? call : {};
+  const sortOrders = routine.directParameters === undefined ? undefined : orderBy.map((key) => sortOrder(catalog, key));
+  const args = [...directArgs, ...call.args];
+  if (routine.aggregate) requirePrivilege(catalog, cx.currentRole, routine, 'EXECUTE');
+  const accumulator = routine.aggregate
+    ? userAccumulator(cx, routine, (moving && routine.aggregate.moving) || routine.aggregate, call, directArgs)
+    : routine.accumulator!(describeCall(catalog, args, call.type, { sortOrders, variadic }));
+  const plain = { accumulator, inputs: call.args, strict: !routine.aggregate && routine.strict };
+  return distinct || orderBy.length > 0 ? sorting(catalog, plain, orderBy, distinct) : plain;
+}
+
+/** DISTINCT and ORDER BY keep a group's rows, and give them to the aggregate once they are in order. */
+function sorting(
+  catalog: Catalog,
+  plain: BoundAggregate,
+  orderBy: readonly SortKey[],
+  distinct: boolean,
+): BoundAggregate {
+  const stepper = stepperOf(plain);
+  const keys = [...orderBy, ...(distinct ? plain.inputs.map(ascending) : [])];
+  const inputs = [...new Set([...plain.inputs, ...keys.map(({ expression }) => expression)])];
+  const orders = keys.map((key) => ({ position: inputs.indexOf(key.expression), compare: sortOrder(catalog, key) }));
+  const argumentPositions = plain.inputs.map((input) => inputs.indexOf(input));
+  const compare = (a: Row, b: Row): number => {
+    for (const { position, compare: order } of orders) {
+      const result = order(a[position], b[position]);
+      if (result !== 0) return result;
+    }
+    return 0;
+  };
+  const accumulator: Accumulator<Row[]> = {
+    contextual: true,
+    start: () => [],
+    step: (rows, _: ExecutionContext, ...values: Value[]) => (rows.push(values), rows),
+    finish(rows, cx: ExecutionContext, ...direct: Value[]) {
+      let state = stepper.start();
+      sortRows(rows, compare).forEach((row, i, sorted) => {
+        if (!distinct || i === 0 || compare(sorted[i - 1], row) !== 0)
+          state = stepper.step(
+            cx,
+            state,
+            argumentPositions.map((position) => row[position]),
+          );
+      });
+      return stepper.finish(cx, state, direct);
+    },
+  };
+  return { accumulator, inputs, strict: false };
+}
+
+/** `rows` counts those that a strict transition function has taken in. */
+interface UserState {
+  value: Value;
+  rows: number;
+  started: boolean;
+}
+
+function userAccumulator(
+  cx: ExecutionContext,
+  routine: Routine,
+  steps: AggregateSteps & { inverse?: Oid },
+  call: AggregateCall | WindowCall,
+  directArgs: readonly Expression[],
+): Accumulator<UserState> {
+  const { catalog } = cx;
+  const stateType = resolvePolymorphism(
+    cx,
+    inputTypes(routine),
+    [...directArgs, ...call.args].map(({ type }) => type),
+  )(steps.stateType);
+  const stateArg = placeholderOf(stateType);
+  const isStrict = (oid: Oid | undefined): boolean => oid !== undefined && catalog.get('routine', oid).strict;
+  const [transition, inverse] = [steps.transition, steps.inverse].map((oid) =>
+    oid ? invokerFor(cx, oid, [stateArg, ...call.args], stateType) : undefined,
+  );
+  const extras = steps.finalExtra ? call.args : [];
+  const final = steps.final ? invokerFor(cx, steps.final, [stateArg, ...directArgs, ...extras], call.type) : undefined;
+  const initial = readValue(catalog.type(stateType), steps.initial ?? null, cx);
+  const [strict, finalIsStrict] = [isStrict(steps.transition), isStrict(steps.final)];
+  const start = (): UserState => ({ value: initial, rows: 0, started: initial !== null });
+  return {
+    contextual: true,
+    start,
+    step(state, current: ExecutionContext, ...args: Value[]) {
+      if (strict && args.includes(null)) return state;
+      state.rows++;
+      if (strict && !state.started) Object.assign(state, { value: args[0], started: true });
+      else if (!strict || state.value !== null) state.value = transition!(current, state.value, ...args);
+      if (inverse && state.value === null)
+        throw sqlError('null_value_not_allowed', 'moving-aggregate transition function must not return null');
+      return state;
+    },
+    inverse:
+      inverse &&
+      ((state, current: ExecutionContext, ...args: Value[]) => {
+        if (strict && args.includes(null)) return state;
+        if (--state.rows === 0) return start();
+        state.value = inverse(current, state.value, ...args);
+        return state.value === null ? undefined : state;
+      }),
+    finish({ value }, current: ExecutionContext, ...direct: Value[]) {
+      const args = [value, ...direct, ...extras.map(() => null)];
+      return !final ? value : finalIsStrict && args.includes(null) ? null : final(current, ...args);
+    },
+  };
+}

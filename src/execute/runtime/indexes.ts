@@ -1,0 +1,138 @@
+import type { Index, IndexKey } from '../../catalog/relations.js';
+import { comparisonsIn } from '../../plan/access.js';
+import type { IndexAccess } from '../../plan/plan.js';
+import { Heap, type Position } from '../../storage/heap.js';
+import { IndexTree, type IndexedKey, type KeyRules } from '../../storage/index-tree.js';
+import type { Expression } from '../../tree/expression.js';
+import type { Comparator } from '../../types/type.js';
+import { ArrayValue, type Oid, type Row, type Value } from '../../types/value.js';
+import { ascending, sortOrder } from '../comparing.js';
+import type { ExecutionContext } from '../context.js';
+import { compileExpression, type CompiledExpression } from '../evaluate.js';
+import { guardedBy } from '../guard.js';
+import { NO_ROWS } from './rows.js';
+
+/** How to keep and search one index. Keys sort ascending with nulls last, whatever was declared. */
+export class IndexRules implements KeyRules<ExecutionContext> {
+  readonly width: number;
+  readonly compare: Comparator<IndexedKey>;
+  readonly keyOf: (cx: ExecutionContext, row: Row) => IndexedKey | undefined;
+  private readonly orders: readonly Comparator<Value>[];
+
+  /** `keys` and `predicate` read the table's row as OWN_ROW. */
+  constructor(
+    cx: ExecutionContext,
+    readonly oid: Oid,
+    keys: readonly Expression[],
+    predicate?: Expression,
+  ) {
+    this.width = keys.length;
+    this.orders = keys.map((key) => sortOrder(cx.catalog, ascending(key)));
+    this.compare = keys.length === 1 ? this.orders[0] : (prefixOrder(this.orders) as Comparator<IndexedKey>);
+    this.keyOf = keyReader(cx, keys, predicate);
+  }
+
+  tree(cx: ExecutionContext, heap: Heap): IndexTree {
+    return heap.index(this.oid).catchUp(cx, heap, this);
+  }
+
+  valuesOf(key: IndexedKey): Row {
+    return this.width === 1 ? [key] : (key as Row);
+  }
+
+  hasNull(key: IndexedKey): boolean {
+    return this.width === 1 ? key === null : (key as Row).includes(null);
+  }
+
+  /** Like the searches below, it gives versions that may not be visible, and none for a null. */
+  find(cx: ExecutionContext, heap: Heap, key: IndexedKey): readonly Position[] {
+    return this.hasNull(key) ? NO_ROWS : this.tree(cx, heap).find(heap, key);
+  }
+
+  findAny(cx: ExecutionContext, heap: Heap, prefix: Row, wanted: ArrayValue | null): Position[] {
+    const positions = (wanted?.elements ?? []).flatMap((value) => [
+      ...this.findRange(cx, heap, prefix, value, value, 'ascending'),
+    ]);
+    return [...new Set(positions)].sort((a, b) => a - b);
+  }
+
+  /** Keys that begin with `prefix` and go on with a value between the bounds that are given. */
+  findRange(
+    cx: ExecutionContext,
+    heap: Heap,
+    prefix: Row,
+    low: Value | undefined,
+    high: Value | undefined,
+    order: IndexAccess['order'],
+  ): Iterable<Position> {
+    if (low === null || high === null || prefix.includes(null)) return NO_ROWS;
+    const positions = this.walk(this.tree(cx, heap), heap, prefix, low, high, order === 'descending');
+    return order ? positions : [...positions].sort((a, b) => a - b);
+  }
+
+  private *walk(
+    tree: IndexTree,
+    heap: Heap,
+    prefix: Row,
+    low: Value | undefined,
+    high: Value | undefined,
+    descending: boolean,
+  ): Generator<Position> {
+    const [from, to] = descending ? [high, low] : [low, high];
+    const start = from === undefined ? [...prefix] : [...prefix, from];
+    const isWhole = start.length === 0;
+    // Nulls sort last, so padding with them reaches the end of a run of keys.
+    while (descending && start.length < this.width) start.push(null);
+    for (const [key, positions] of tree.from(
+      heap,
+      isWhole ? undefined : this.width === 1 ? start[0] : start,
+      descending,
+    )) {
+      const values = this.valuesOf(key);
+      if (prefix.some((value, i) => this.orders[i](values[i], value) !== 0)) return;
+      if (to !== undefined && this.orders[prefix.length](values[prefix.length], to) * (descending ? -1 : 1) > 0) return;
+      yield* descending ? positions.reverse() : positions;
+    }
+  }
+}
+
+/** A shorter key, which only a search has, sorts before all that it begins. */
+function prefixOrder(orders: readonly Comparator<Value>[]): Comparator<Row> {
+  return (a, b) => {
+    for (let i = 0; i < a.length && i < b.length; i++) {
+      const order = orders[i](a[i], b[i]);
+      if (order !== 0) return order;
+    }
+    return a.length - b.length;
+  };
+}
+
+function keyReader(
+  cx: ExecutionContext,
+  keys: readonly Expression[],
+  predicate: Expression | undefined,
+): IndexRules['keyOf'] {
+  const parts = keys.map((key): CompiledExpression =>
+    key.kind === 'column' ? (_cx, _parameters, row) => row![key.index] : compileExpression(cx, key),
+  );
+  const covers = predicate && compileExpression(cx, predicate);
+  const [only] = keys;
+  if (keys.length === 1 && only.kind === 'column' && !covers) return (_, row) => row[only.index];
+  return (current, row) => {
+    if (covers && !covers(current, NO_ROWS, row)) return undefined;
+    return parts.length === 1 ? parts[0](current, NO_ROWS, row) : parts.map((part) => part(current, NO_ROWS, row));
+  };
+}
+
+/** An exclusion constraint's index holds only the keys that it compares with `=`. */
+export const indexRules = guardedBy((cx, index: Index): IndexRules => {
+  const isSearchable = ({ excludes, expression }: IndexKey): boolean =>
+    cx.catalog.type(expression.type).compare !== undefined &&
+    (!excludes || comparisonsIn(cx.catalog, excludes)[0]?.operator === '=');
+  return new IndexRules(
+    cx,
+    index.oid,
+    index.keys.filter(isSearchable).map(({ expression }) => expression),
+    index.predicate,
+  );
+});

@@ -1,0 +1,181 @@
+import type { WindowFunction, WindowPosition } from '../../builtins/system/window-functions.js';
+import { sqlError } from '../../errors/sql-error.js';
+import type { SortKey, WindowFrame } from '../../tree/query.js';
+import type { Comparator } from '../../types/type.js';
+import type { Int8, Row, Value } from '../../types/value.js';
+import type { Invoker } from '../binding.js';
+import type { ExecutionContext } from '../context.js';
+import type { Stepper } from './aggregates.js';
+import { NO_ROWS } from './rows.js';
+import { sortRows } from './sort.js';
+
+export interface WindowDefinition {
+  readonly frame: WindowFrame;
+  /** The result of each goes in the slot with its own position. */
+  readonly functions: readonly WindowComputation[];
+  readonly order: Comparator<Row>;
+  readonly partitionOrder: Comparator<Row>;
+  /** For RANGE offsets: the order key, and the `in_range` function of the start and of the end. */
+  readonly range?: { readonly key: SortKey; readonly slot: number; readonly tests: readonly (Invoker | undefined)[] };
+}
+
+/** Called for each partition. What it gives is called for each row in turn. */
+export type WindowComputation = (cx: ExecutionContext, partition: Partition) => () => Value;
+
+export function computeWindow(
+  cx: ExecutionContext,
+  definition: WindowDefinition,
+  unsorted: Value[][],
+  offsets: readonly (Value | undefined)[],
+): Value[][] {
+  offsets.forEach((offset, i) => checkOffset(offset, i === 0 ? 'starting' : 'ending', definition.frame));
+  const items = sortRows(unsorted, definition.order);
+  for (let start = 0, end = 0; start < items.length; start = end) {
+    while (end < items.length && definition.partitionOrder(items[start], items[end]) === 0) end++;
+    const partition = new Partition(cx, definition, items.slice(start, end), offsets as readonly Value[]);
+    const computations = definition.functions.map((computation) => computation(cx, partition));
+    for (let row = start; row < end; row++) {
+      cx.tick();
+      partition.advance();
+      for (let i = 0; i < computations.length; i++) items[row][i] = computations[i]();
+    }
+  }
+  return items;
+}
+
+function checkOffset(offset: Value | undefined, which: string, { unit }: WindowFrame): void {
+  if (offset === null) throw sqlError('null_value_not_allowed', `frame ${which} offset must not be null`);
+  if (unit !== 'range' && (offset as Int8) < 0)
+    throw sqlError('invalid_preceding_or_following_size', `frame ${which} offset must not be negative`);
+}
+
+/** One partition, with a current row. Frames only ever move forward. */
+export class Partition implements WindowPosition {
+  position = -1;
+  peerGroup = 0;
+  readonly count: number;
+  /** Where each group of peers starts, and then the row count. */
+  private readonly groupStarts: number[] = [0];
+  private readonly rangeEdges = [0, 0];
+
+  constructor(
+    private readonly cx: ExecutionContext,
+    private readonly definition: WindowDefinition,
+    readonly rows: readonly Row[],
+    private readonly offsets: readonly Value[],
+  ) {
+    this.count = rows.length;
+    for (let i = 1; i <= rows.length; i++)
+      if (i === rows.length || definition.order(rows[i - 1], rows[i]) !== 0) this.groupStarts.push(i);
+  }
+
+  get peerStart(): number {
+    return this.groupStarts[this.peerGroup];
+  }
+
+  get peerEnd(): number {
+    return this.groupStarts[this.peerGroup + 1];
+  }
+
+  advance(): void {
+    if (++this.position === this.peerEnd) this.peerGroup++;
+  }
+
+  /** Runs of rows, each from its start up to but not including its end. There is one unless rows are excluded. */
+  frame(): (readonly [number, number])[] {
+    const { exclude } = this.definition.frame;
+    const start = this.edge(0);
+    const end = Math.max(start, this.edge(1));
+    if (!exclude) return [[start, end]];
+    const [from, to] = exclude === 'current row' ? [this.position, this.position + 1] : [this.peerStart, this.peerEnd];
+    const own = exclude === 'ties' && this.position >= start && this.position < end ? 1 : 0;
+    const runs = [
+      [start, Math.min(from, end)],
+      [this.position, this.position + own],
+      [Math.max(to, start), end],
+    ] as const;
+    return runs.filter(([first, last]) => first < last);
+  }
+
+  /** The frame's first row for 0, and the row after its last for 1. */
+  private edge(which: 0 | 1): number {
+    const { unit, start, end } = this.definition.frame;
+    const { side } = which === 0 ? start : end;
+    if (side === 'unbounded preceding') return 0;
+    if (side === 'unbounded following') return this.count;
+    if (side !== 'current row' && unit === 'range') return this.rangeEdge(which, side === 'preceding');
+    const shift = which + (side === 'current row' ? 0 : Number(this.offsets[which]) * (side === 'preceding' ? -1 : 1));
+    if (unit === 'rows') return clamp(this.position + shift, this.count);
+    return this.groupStarts[clamp(this.peerGroup + shift, this.groupStarts.length - 1)];
+  }
+
+  private rangeEdge(which: 0 | 1, preceding: boolean): number {
+    const { key, slot, tests } = this.definition.range!;
+    const own = this.rows[this.position][slot];
+    if (own === null) return which === 0 ? this.peerStart : this.peerEnd;
+    // `in_range` tells whether a row is on the inner side of this edge.
+    const isInside = (value: Value): boolean =>
+      tests[which]!(
+        this.cx,
+        value,
+        own,
+        this.offsets[which],
+        preceding !== key.descending,
+        (which === 1) !== key.descending,
+      ) === true;
+    const isBefore = (value: Value): boolean => (value === null ? key.nullsFirst : isInside(value) === (which === 1));
+    while (this.rangeEdges[which] < this.count && isBefore(this.rows[this.rangeEdges[which]][slot]))
+      this.rangeEdges[which]++;
+    return this.rangeEdges[which];
+  }
+}
+
+function clamp(value: number, most: number): number {
+  return Math.max(0, Math.min(value, most));
+}
+
+export function windowFunction(run: WindowFunction, slots: readonly number[]): WindowComputation {
+  return (_, partition) => {
+    const argument = (index: number, row = partition.position): Value =>
+      index < slots.length ? partition.rows[row][slots[index]] : null;
+    return () => run(partition, argument, slots.length);
+  };
+}
+
+/** Keeps its state from row to row while the frame only grows, or while the aggregate can take rows back. */
+export function windowAggregate(
+  stepper: Stepper,
+  slots: readonly number[],
+  filterSlot: number | undefined,
+): WindowComputation {
+  return (cx, partition) => {
+    let state: unknown;
+    let result: Value = null;
+    let [from, to] = [-1, -1];
+    const apply = (step: Stepper['step'], position: number): unknown => {
+      const row = partition.rows[position];
+      return filterSlot === undefined || row[filterSlot]
+        ? step(
+            cx,
+            state,
+            slots.map((slot) => row[slot]),
+          )
+        : state;
+    };
+    return () => {
+      const runs = partition.frame();
+      const [start, end] = runs.length === 1 ? runs[0] : [-1, -2];
+      if (start === from && end === to) return result;
+      let isUsable =
+        from >= 0 && start >= from && start < to && end >= to && (start === from || stepper.inverse !== undefined);
+      for (; isUsable && from < start; from++) isUsable = (state = apply(stepper.inverse!, from)) !== undefined;
+      if (!isUsable) state = stepper.start();
+      for (const [first, last] of isUsable ? [[to, end]] : runs) {
+        cx.fuel -= last - first;
+        for (let position = first; position < last; position++) state = apply(stepper.step, position);
+      }
+      [from, to] = runs.length === 1 ? [start, end] : [-1, -1];
+      return (result = stepper.finish(cx, state, NO_ROWS));
+    };
+  };
+}

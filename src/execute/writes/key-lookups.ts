@@ -1,0 +1,109 @@
+import { coerce } from '../../analyze/coerce.js';
+import { orderedLeaves } from '../../catalog/partition-order.js';
+import { columnIndex, type Column, type ForeignKey, type Index, type Table } from '../../catalog/relations.js';
+import type { IndexedKey } from '../../storage/index-tree.js';
+import { ROW_LOCK_MODE } from '../../storage/locks.js';
+import { isCommitted, Snapshot } from '../../storage/snapshot.js';
+import { columnOf } from '../../tree/build.js';
+import type { ColumnReference, Expression } from '../../tree/expression.js';
+import { OWN_ROW } from '../../tree/query.js';
+import { TYPE } from '../../types/oids.js';
+import { baseOf, NO_TYPMOD } from '../../types/type.js';
+import type { Oid } from '../../types/value.js';
+import type { ExecutionContext } from '../context.js';
+import { guardedBy } from '../guard.js';
+import { indexRules, IndexRules } from '../runtime/indexes.js';
+import type { Location } from '../runtime/rows.js';
+import { isLive, isPartOf } from './keys.js';
+
+/** One table's side of a foreign key: where its columns are, and how to find rows by them. */
+export interface KeySide {
+  readonly table: Table;
+  readonly columns: readonly number[];
+  /** Gives keys in the referenced columns' types, and in the order of the referenced index. */
+  readonly index: IndexRules;
+}
+
+/** Both sides of a foreign key, as the tables that hold their rows. */
+export interface KeyLookups {
+  readonly referencing: readonly KeySide[];
+  readonly referenced: readonly KeySide[];
+}
+
+export const keyLookups = guardedBy((cx, key: ForeignKey): KeyLookups => {
+  const { catalog } = cx;
+  const [child, parent] = [key.on, key.target].map((oid) => catalog.get('relation', oid) as Table);
+  const indexOrder = (catalog.get('relation', key.index) as Index).keys.map(({ expression }) =>
+    key.targetColumns.indexOf((expression as ColumnReference).index),
+  );
+  const positionsIn = (leaf: Table, whole: Table, columns: readonly number[]): number[] =>
+    columns.map((column) => columnIndex(leaf, whole.columns[column].name));
+  const referenced = orderedLeaves(catalog, parent).map((table) => {
+    const index = catalog.indexesOn(table.oid).find((each) => isPartOf(catalog, each, key.index))!;
+    return { table, columns: positionsIn(table, parent, key.targetColumns), index: indexRules(cx, index) };
+  });
+  // Every foreign key has an index of its own on the referencing columns. It is built only if it is ever searched.
+  const referencing = orderedLeaves(catalog, child).map((table) => {
+    const columns = positionsIn(table, child, key.columns);
+    const keys = indexOrder.map((i) =>
+      asReferenced(cx, columnOf(OWN_ROW, columns[i], table.columns[columns[i]]), parent.columns[key.targetColumns[i]]),
+    );
+    return { table, columns, index: new IndexRules(cx, key.oid, keys) };
+  });
+  return { referencing, referenced };
+});
+
+function asReferenced(cx: ExecutionContext, value: Expression, column: Column): Expression {
+  const type = baseOf(cx.type(column.type)).oid;
+  const isInteger = (oid: Oid): boolean => oid === TYPE.int2 || oid === TYPE.int4 || oid === TYPE.int8;
+  if (isInteger(type) && isInteger(baseOf(cx.type(value.type)).oid)) return { ...value, type: TYPE.int8 };
+  const converted = coerce(cx, value, type, NO_TYPMOD, 'assignment') ?? value;
+  return column.collation
+    ? { kind: 'collate', arg: converted, collation: column.collation, type, typmod: NO_TYPMOD }
+    : converted;
+}
+
+/** The rows with a key, as of the latest commits. */
+export function rowsWithKey(
+  cx: ExecutionContext,
+  sides: readonly KeySide[],
+  key: IndexedKey,
+  snapshot: Snapshot,
+): { side: KeySide; location: Location }[] {
+  const { transaction } = cx;
+  const found: { side: KeySide; location: Location }[] = [];
+  for (const side of sides) {
+    const heap = transaction.store.heap(side.table);
+    for (const position of side.index.find(cx, heap, key))
+      if (heap.visibleRow(position, snapshot)) found.push({ side, location: [position, heap] });
+  }
+  return found;
+}
+
+/** Whether a referenced row with the key exists. If so, it is kept from being deleted until this transaction ends. */
+export function holdReferencedRow(cx: ExecutionContext, { referenced }: KeyLookups, key: IndexedKey): boolean {
+  const { transaction } = cx;
+  const latest = transaction.latestSnapshot();
+  for (const { table, index } of referenced) {
+    const heap = transaction.store.heap(table);
+    const versions = index.find(cx, heap, key);
+    for (const position of versions) {
+      if (!heap.visibleRow(position, latest)) continue;
+      if (
+        transaction.isRepeatable &&
+        isCommitted(heap.madeAt(position)) &&
+        !versions.some((each) => heap.visibleRow(each, cx.snapshot))
+      )
+        return false;
+      // Another transaction's update is no obstacle if it kept the key.
+      const rival = transaction.rivalAt(heap.removedAt(position));
+      const successor =
+        rival && versions.find((other) => other > position && isLive(heap, other) && rival.owns(heap.madeAt(other)));
+      if (successor === undefined) transaction.claimRow(heap, position, ROW_LOCK_MODE['key share'], latest.command);
+      transaction.lockRow(heap, position, ROW_LOCK_MODE['key share']);
+      if (successor !== undefined) transaction.lockRow(heap, successor, ROW_LOCK_MODE['key share']);
+      return true;
+    }
+  }
+  return false;
+}

@@ -1,0 +1,148 @@
+import { compareRangeBounds } from '../../catalog/partition-order.js';
+import { columnMap, partitionAncestors } from '../../catalog/partitions.js';
+import type { PartitionBound, Relation, Table } from '../../catalog/relations.js';
+import { sqlError, SqlError, unsupported } from '../../errors/sql-error.js';
+import { placeholderOf } from '../../tree/build.js';
+import type { Expression } from '../../tree/expression.js';
+import { TYPE } from '../../types/oids.js';
+import { baseOf, type Comparator } from '../../types/type.js';
+import type { Int8, Row } from '../../types/value.js';
+import { invokerFor, type Invoker } from '../binding.js';
+import { valueOrder } from '../comparing.js';
+import type { ExecutionContext } from '../context.js';
+import { compileExpression, type CompiledExpression } from '../evaluate.js';
+import { guardedBy } from '../guard.js';
+import { NO_ROWS } from '../runtime/rows.js';
+import { keyText, tableFields } from './messages.js';
+
+const HASH_SEED = 0x7a5b22367996dcfdn;
+const HASH_MIXER = 0x49a0f4dd15e5a8e3n;
+
+/** Finds the partition for a row of one partitioned table. */
+export class Router {
+  private readonly keys: readonly CompiledExpression[];
+  private readonly orders: readonly Comparator[];
+  private readonly hashers: readonly Invoker[];
+  private readonly partitions: readonly Table[];
+
+  constructor(
+    cx: ExecutionContext,
+    private readonly table: Table,
+  ) {
+    const { keys, strategy } = table.partitionKey!;
+    this.keys = keys.map((key) => compileExpression(cx, key));
+    this.orders = keys.map((key) => valueOrder(cx.catalog, key));
+    this.hashers = strategy === 'hash' ? keys.map((key) => partitionHasher(cx, key)) : [];
+    this.partitions = cx.catalog.partitionsOf(table.oid);
+  }
+
+  find(cx: ExecutionContext, row: Row): Table | undefined {
+    const values = this.keys.map((key) => key(cx, NO_ROWS, row));
+    const hash = this.hashers.length > 0 ? this.hash(cx, values) : 0n;
+    const asBound = values.map((value) => ({ value }));
+    const holds = (bound: PartitionBound): boolean => {
+      switch (bound.strategy) {
+        case 'list':
+          return bound.values.some((value) =>
+            value === null || values[0] === null ? value === values[0] : this.orders[0](value, values[0]) === 0,
+          );
+        case 'range':
+          return (
+            !values.includes(null) &&
+            compareRangeBounds(this.orders, bound.from, asBound) <= 0 &&
+            compareRangeBounds(this.orders, asBound, bound.to) < 0
+          );
+        case 'hash':
+          return hash % BigInt(bound.modulus) === BigInt(bound.remainder);
+        default:
+          return false;
+      }
+    };
+    return (
+      this.partitions.find(({ partitionOf }) => holds(partitionOf!.bound)) ??
+      this.partitions.find(({ partitionOf }) => partitionOf!.bound.strategy === 'default')
+    );
+  }
+
+  noPartition(cx: ExecutionContext, row: Row): SqlError {
+    const { table } = this;
+    const text = keyText(
+      cx,
+      table,
+      table.partitionKey!.keys,
+      this.keys.map((key) => key(cx, NO_ROWS, row)),
+    );
+    const detail = text && `Partition key of the failing row contains (${text[0]}) = (${text[1]}).`;
+    return sqlError('check_violation', `no partition of relation "${table.name}" found for row`, {
+      ...tableFields(cx, table),
+      detail,
+    });
+  }
+
+  /** The same number as PostgreSQL's, so that a row lands in the same partition. */
+  private hash(cx: ExecutionContext, values: Row): bigint {
+    return values.reduce<bigint>((sum, value, i) => {
+      if (value === null) return sum;
+      const part = BigInt.asUintN(64, BigInt(this.hashers[i](cx, value, HASH_SEED) as Int8));
+      return BigInt.asUintN(64, sum ^ (part + HASH_MIXER + (sum << 54n) + (sum >> 7n)));
+    }, 0n);
+  }
+}
+
+/** Types that hash as another one with the same representation does. */
+const HASHED_AS: Readonly<Record<string, string>> = {
+  varchar: 'text',
+  date: 'int4',
+  time: 'int8',
+  timestamp: 'int8',
+  timestamptz: 'int8',
+};
+
+function partitionHasher(cx: ExecutionContext, key: Expression): Invoker {
+  const { name } = baseOf(cx.type(key.type));
+  const [routine] = [
+    `hash${HASHED_AS[name] ?? name}extended`,
+    `${name}_hash_extended`,
+    `hash_${name}_extended`,
+  ].flatMap((each) => cx.catalog.builtins.named('routine', each));
+  if (!routine) {
+    return () => {
+      throw unsupported(`hash partitioning on type ${cx.typeName(key.type)}`);
+    };
+  }
+  return invokerFor(cx, routine.oid, [key, placeholderOf(TYPE.int8)], TYPE.int8);
+}
+
+export const routerOf = guardedBy((cx, table: Table) => new Router(cx, table));
+
+export type RowMapper = (row: Row) => Row;
+
+export function rowMapper(from: Relation, to: Relation): RowMapper {
+  const positions = columnMap(from, to);
+  const isSame =
+    from === to || (from.columns.length === to.columns.length && positions.every((position, i) => position === i));
+  return isSame ? (row) => row : (row) => positions.map((position) => (position < 0 ? null : row[position]));
+}
+
+/** The leaf for a row of `table`, in that table's layout. */
+export function routeRow(cx: ExecutionContext, table: Table, row: Row): Table {
+  if (!table.partitionKey) return table;
+  const router = routerOf(cx, table);
+  const partition = router.find(cx, row);
+  if (!partition) throw router.noPartition(cx, row);
+  return partition.partitionKey ? routeRow(cx, partition, rowMapper(table, partition)(row)) : partition;
+}
+
+/** Whether a row, in the partition's layout, is within its bounds and those of all its ancestors. */
+export function partitionTest(cx: ExecutionContext, partition: Table): (cx: ExecutionContext, row: Row) => boolean {
+  const chain = [partition, ...partitionAncestors(cx.catalog, partition)];
+  const steps = chain
+    .slice(1)
+    .map((parent, i) => ({
+      router: routerOf(cx, parent),
+      toParent: rowMapper(partition, parent),
+      child: chain[i].oid,
+    }));
+  return (current, row) =>
+    steps.every(({ router, toParent, child }) => router.find(current, toParent(row))?.oid === child);
+}

@@ -1,0 +1,134 @@
+import { partitionAncestors } from '../../catalog/partitions.js';
+import { liveColumns, type ForeignKey, type Index, type Relation, type TriggerEvent } from '../../catalog/relations.js';
+import { sqlError, SqlError } from '../../errors/sql-error.js';
+import { expandVirtualColumns } from '../../plan/rewrite/virtual-columns.js';
+import { constantOf } from '../../tree/build.js';
+import { SYSTEM_COLUMN, type Expression } from '../../tree/expression.js';
+import { OWN_ROW } from '../../tree/query.js';
+import { rewrite } from '../../tree/walk.js';
+import { TYPE } from '../../types/oids.js';
+import type { Row } from '../../types/value.js';
+import type { ExecutionContext } from '../context.js';
+import { checkConstraints } from '../domains.js';
+import { compileExpression, type CompiledExpression } from '../evaluate.js';
+import { guardedBy } from '../guard.js';
+import { indexRules, IndexRules } from '../runtime/indexes.js';
+import { NO_ROWS } from '../runtime/rows.js';
+import { Reference } from './foreign-keys.js';
+import { isExclusion, KeyRule } from './keys.js';
+import { tableFields } from './messages.js';
+import { partitionTest } from './partitions.js';
+import { ArmedTrigger, armTriggers, type EventTriggers } from './triggers.js';
+
+/** Foreign keys take their turn among a table's AFTER triggers as if they had this name, as they do in PostgreSQL. */
+const FOREIGN_KEY_TRIGGER_NAME = 'RI_ConstraintTrigger';
+
+/** All that writing to one table or view involves, compiled. */
+export class TableRules {
+  readonly triggers: Record<TriggerEvent, EventTriggers>;
+  readonly keys: readonly KeyRule[];
+  /** Indexes on expressions, whose errors must come when the row is written. */
+  readonly eagerIndexes: readonly IndexRules[];
+  readonly references: readonly Reference[];
+  readonly referencedBy: readonly Reference[];
+  readonly isInBounds: ((cx: ExecutionContext, row: Row) => boolean) | undefined;
+  private readonly generated: readonly { readonly index: number; readonly value: CompiledExpression }[];
+  private readonly notNull: readonly number[];
+  private readonly virtualNotNull: readonly { readonly index: number; readonly value: CompiledExpression }[];
+  private readonly checks: readonly { readonly name: string; readonly passes: CompiledExpression }[];
+
+  constructor(
+    cx: ExecutionContext,
+    readonly relation: Relation,
+  ) {
+    const { catalog } = cx;
+    const { oid, columns } = relation;
+    const compiled = (expression: Expression): CompiledExpression =>
+      compileExpression(cx, overOwnRow(expression, relation));
+    const live = liveColumns(relation);
+    const isVirtual = (index: number): boolean => columns[index].generated?.stored === false;
+    const indexes = catalog.indexesOn(oid);
+    const isKey = (index: Index): boolean => index.unique || isExclusion(index);
+    this.triggers = armTriggers(cx, relation);
+    this.keys = indexes.filter(isKey).map((index) => new KeyRule(cx, index));
+    this.eagerIndexes = indexes
+      .filter(
+        (index) =>
+          !isKey(index) && (index.predicate || index.keys.some(({ expression }) => expression.kind !== 'column')),
+      )
+      .map((index) => indexRules(cx, index));
+    this.generated = live
+      .filter((index) => columns[index].generated)
+      .map((index) => ({
+        index,
+        value: isVirtual(index) ? () => null : compiled(columns[index].generated!.expression),
+      }));
+    this.notNull = live.filter((index) => columns[index].notNull && !isVirtual(index));
+    this.virtualNotNull = live
+      .filter((index) => columns[index].notNull && isVirtual(index))
+      .map((index) => ({ index, value: compiled(columns[index].generated!.expression) }));
+    this.checks = checkConstraints(catalog, oid).map(({ name, expression }) => ({
+      name,
+      passes: compiled(expression),
+    }));
+    const table = relation.variant === 'table' ? relation : undefined;
+    this.isInBounds = table?.partitionOf && partitionTest(cx, table);
+    const isEnforced = (key: ForeignKey): boolean => !key.notEnforced && !table?.suspendedKeys?.includes(key.oid);
+    const outgoing = catalog.constraintsOn(oid).filter((each) => each.variant === 'foreignKey');
+    const incoming = [relation, ...partitionAncestors(catalog, relation)]
+      .flatMap((each) => catalog.foreignKeysTo(each.oid))
+      .filter(({ parent }) => !parent);
+    this.references = outgoing.filter(isEnforced).map((key) => new Reference(key));
+    this.referencedBy = incoming.filter(isEnforced).map((key) => new Reference(key));
+  }
+
+  withGenerated(cx: ExecutionContext, row: Row): Row {
+    if (this.generated.length === 0) return row;
+    const complete = row.slice();
+    for (const { index, value } of this.generated) complete[index] = value(cx, NO_ROWS, row);
+    return complete;
+  }
+
+  /** `describe` gives the error's DETAIL. */
+  checkConstraints(cx: ExecutionContext, row: Row, describe: (row: Row) => string | undefined): void {
+    const { relation } = this;
+    for (const index of this.notNull) if (row[index] === null) throw this.nullViolation(cx, index, describe(row));
+    for (const { index, value } of this.virtualNotNull)
+      if (value(cx, NO_ROWS, row) === null) throw this.nullViolation(cx, index, describe(row));
+    for (const { name, passes } of this.checks) {
+      if (passes(cx, NO_ROWS, row) !== false) continue;
+      const message = `new row for relation "${relation.name}" violates check constraint "${name}"`;
+      throw sqlError('check_violation', message, { ...tableFields(cx, relation, name), detail: describe(row) });
+    }
+  }
+
+  outOfBounds(cx: ExecutionContext, detail: string | undefined): SqlError {
+    const { relation } = this;
+    return sqlError('check_violation', `new row for relation "${relation.name}" violates partition constraint`, {
+      ...tableFields(cx, relation),
+      detail,
+    });
+  }
+
+  private nullViolation(cx: ExecutionContext, index: number, detail: string | undefined): SqlError {
+    const { relation } = this;
+    const column = relation.columns[index].name;
+    const message = `null value in column "${column}" of relation "${relation.name}" violates not-null constraint`;
+    return sqlError('not_null_violation', message, { ...tableFields(cx, relation), column, detail });
+  }
+}
+
+export function precedesForeignKeys({ name }: ArmedTrigger): boolean {
+  return name < FOREIGN_KEY_TRIGGER_NAME;
+}
+
+/** A stored expression as it runs on a row that is not stored yet. */
+export function overOwnRow(expression: Expression, relation: Relation): Expression {
+  return rewrite(expandVirtualColumns(expression, relation, OWN_ROW), (node) =>
+    node.kind === 'column' && node.source === OWN_ROW && node.index === SYSTEM_COLUMN.tableoid
+      ? constantOf(TYPE.oid, relation.oid)
+      : undefined,
+  );
+}
+
+export const tableRules = guardedBy((cx, relation: Relation) => new TableRules(cx, relation));

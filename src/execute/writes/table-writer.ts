@@ -1,0 +1,305 @@
+import { partitionAncestors } from '../../catalog/partitions.js';
+import type { Relation, Table } from '../../catalog/relations.js';
+import { sqlError } from '../../errors/sql-error.js';
+import type { WriteEvent } from '../../plan/rewrite/modification.js';
+import type { RowCheck } from '../../plan/rewrite/policies.js';
+import { Heap, type Position } from '../../storage/heap.js';
+import { ROW_LOCK_MODE } from '../../storage/locks.js';
+import { isCommitted, Snapshot } from '../../storage/snapshot.js';
+import type { Oid, Row } from '../../types/value.js';
+import type { ExecutionContext } from '../context.js';
+import { NO_ROWS, UpsertedRows, type Location } from '../runtime/rows.js';
+import { Reference } from './foreign-keys.js';
+import { LeafWriter, runRowTriggers } from './leaf-writer.js';
+import { failingRow } from './messages.js';
+import { routeRow } from './partitions.js';
+import { WriteScope, type Operation } from './scope.js';
+import { tableRules } from './table-rules.js';
+import { fireStatementTriggers } from './triggers.js';
+import type { WritePlan } from './write-plan.js';
+
+/** The stored row that an inserted one ran into under ON CONFLICT DO UPDATE. */
+export interface Conflict {
+  readonly location: Location;
+  readonly row: Row;
+  readonly proposed: Row;
+}
+
+/**
+ * One statement's writes to its target. Rows come and go in the target's layout. Each write gives the row as it was
+ * finally stored or deleted, or null if nothing was done.
+ */
+export class TableWriter {
+  /** Set by `insert`. */
+  conflict: Conflict | undefined = undefined;
+  /** For RETURNING: where the last write put its row, and where that row was before. */
+  lastLocation: Location | undefined = undefined;
+  previousLocation: Location | undefined = undefined;
+
+  private readonly cx: ExecutionContext;
+  private readonly target: Relation;
+  private readonly only: LeafWriter | undefined;
+  private leaves: Map<Oid, LeafWriter> | undefined = undefined;
+  private readonly operations: Partial<Record<WriteEvent, Operation>> = {};
+
+  constructor(
+    private readonly scope: WriteScope,
+    private readonly plan: WritePlan,
+    private readonly snapshot: Snapshot,
+  ) {
+    const { rules, updated } = plan;
+    const cx = (this.cx = scope.cx);
+    const target = (this.target = rules.relation);
+    this.only = target.variant === 'table' && !target.partitionKey ? new LeafWriter(scope, plan, rules) : undefined;
+    if (!plan.isObserved) return;
+    for (const event of plan.events) {
+      this.operations[event] = scope.operation(target.oid, event, () =>
+        fireStatementTriggers(cx, rules.triggers[event].beforeStatement, event, updated),
+      );
+    }
+  }
+
+  end(): void {
+    const { cx, scope, plan } = this;
+    if (!plan.isObserved) return;
+    for (const event of plan.events.toReversed()) {
+      const operation = this.operations[event]!;
+      for (const earlier of operation.afterEvents) scope.cancel(earlier);
+      const triggers = plan.rules.triggers[event].afterStatement.filter((trigger) =>
+        trigger.applies(cx, event, plan.updated, null, null),
+      );
+      operation.afterEvents = triggers.map((trigger) => trigger.event(event, null, null, operation));
+      for (const queued of operation.afterEvents) scope.queue(queued);
+    }
+  }
+
+  insert(proposed: Row): Row | null {
+    this.conflict = undefined;
+    if (this.target.variant === 'view') return this.insteadOf('INSERT', null, proposed);
+    const leaf = this.only ?? this.route(proposed);
+    const row = this.prepareInsert(leaf, proposed, 'INSERT');
+    if (row === null || (this.plan.onConflict && this.meetsConflict(leaf, row))) return null;
+    return this.store(leaf, row, this.operations.INSERT, 'INSERT');
+  }
+
+  update(location: Location | undefined, old: Row, proposed: Row): Row | null {
+    if (!location) return this.insteadOf('UPDATE', old, proposed);
+    const { cx, snapshot } = this;
+    const [position, heap] = (this.previousLocation = location);
+    const leaf = this.only ?? this.leafFor(heap.relation);
+    const before = leaf.fromTarget(old);
+    const triggered = this.claimAndFire(leaf, position, 'UPDATE', before, leaf.fromTarget(proposed));
+    if (triggered === null) return null;
+    const row = leaf.rules.withGenerated(cx, triggered);
+    if (leaf.rules.isInBounds?.(cx, row) === false) return this.move(leaf, location, before, row);
+    this.check('UPDATE', leaf.toTarget(row), false);
+    leaf.rules.checkConstraints(cx, row, leaf.describe);
+    if (cx.transaction.isShared && leaf.changesKey(before, row))
+      cx.transaction.claimRow(heap, position, ROW_LOCK_MODE.update, snapshot.command);
+    const wasChecked = isCommitted(heap.madeAt(position));
+    const stored = cx.transaction.update(heap, position, row, snapshot.command);
+    leaf.checkKeys(stored, row, before);
+    leaf.after('UPDATE', before, row, this.operations.UPDATE, () => {
+      leaf.queueActions(before, row);
+      leaf.queueChecks(stored, row, wasChecked ? before : null);
+    });
+    this.operations.UPDATE?.transitionRows.old.push(old);
+    return this.written(leaf, stored, row, this.operations.UPDATE, 'UPDATE');
+  }
+
+  /** The update of ON CONFLICT. */
+  upsert(location: Location, old: Row, proposed: Row): Row | null {
+    const row = this.update(location, old, proposed);
+    this.cx.state(UpsertedRows).last = this.lastLocation;
+    return row;
+  }
+
+  delete(location: Location | undefined, old: Row): Row | null {
+    if (!location) return this.insteadOf('DELETE', old, null);
+    const [position, heap] = (this.lastLocation = this.previousLocation = location);
+    const leaf = this.only ?? this.leafFor(heap.relation);
+    const before = leaf.fromTarget(old);
+    if (this.claimAndFire(leaf, position, 'DELETE', before, null) === null) return null;
+    this.cx.transaction.remove(heap, position, this.snapshot.command);
+    leaf.after('DELETE', before, null, this.operations.DELETE, () => leaf.queueActions(before, null));
+    this.operations.DELETE?.transitionRows.old.push(old);
+    return old;
+  }
+
+  /** Row-level security on a row that is about to be changed. */
+  checkExisting(event: RowCheck['event'], row: Row): void {
+    this.check(event, row, false);
+  }
+
+  private insteadOf(event: WriteEvent, old: Row | null, proposed: Row | null): Row | null {
+    const row = runRowTriggers(
+      this.cx,
+      this.plan.rules.triggers[event].beforeRow,
+      event,
+      this.plan.updated,
+      old,
+      proposed,
+    );
+    if (row !== null && event !== 'DELETE') this.check(event, row, true);
+    return row;
+  }
+
+  private route(row: Row): LeafWriter {
+    const { cx, plan } = this;
+    if (plan.rules.isInBounds?.(cx, row) === false)
+      throw plan.rules.outOfBounds(cx, failingRow(cx, this.target, row, plan.supplied));
+    return this.leafFor(routeRow(cx, this.target as Table, row).oid);
+  }
+
+  private leafFor(oid: Oid): LeafWriter {
+    let leaf = (this.leaves ??= new Map()).get(oid);
+    if (!leaf)
+      this.leaves.set(
+        oid,
+        (leaf = new LeafWriter(this.scope, this.plan, tableRules(this.cx, this.cx.catalog.get('relation', oid)))),
+      );
+    return leaf;
+  }
+
+  private prepareInsert(leaf: LeafWriter, proposed: Row, checkedAs: 'INSERT' | 'UPDATE'): Row | null {
+    const { cx } = this;
+    const { rules } = leaf;
+    const triggered = leaf.before('INSERT', null, leaf.fromTarget(proposed));
+    if (triggered === null) return null;
+    const row = rules.withGenerated(cx, triggered);
+    this.check(checkedAs, leaf.toTarget(row), false);
+    rules.checkConstraints(cx, row, leaf.describe);
+    const wasRouted = leaf !== this.only && rules.triggers.INSERT.beforeRow.length === 0;
+    if (!wasRouted && rules.isInBounds?.(cx, row) === false) throw rules.outOfBounds(cx, leaf.describe(row));
+    return row;
+  }
+
+  private store(leaf: LeafWriter, row: Row, operation: Operation | undefined, checkedAs: 'INSERT' | 'UPDATE'): Row {
+    const position = this.cx.transaction.insert(leaf.heap, row, this.snapshot.command);
+    leaf.checkKeys(position, row, null);
+    leaf.after('INSERT', null, row, operation, () => leaf.queueChecks(position, row, null));
+    return this.written(leaf, position, row, operation, checkedAs);
+  }
+
+  private written(
+    leaf: LeafWriter,
+    position: Position,
+    row: Row,
+    operation: Operation | undefined,
+    event: 'INSERT' | 'UPDATE',
+  ): Row {
+    const result = leaf.toTarget(row);
+    this.lastLocation = [position, leaf.heap];
+    operation?.transitionRows.new.push(result);
+    this.check(event, result, true);
+    return result;
+  }
+
+  private meetsConflict(leaf: LeafWriter, row: Row): boolean {
+    const { arbiters, updates } = this.plan.onConflict!;
+    const { heap } = leaf;
+    const { transaction } = this.cx;
+    const position = leaf.findConflict(row, arbiters);
+    if (position === undefined) return false;
+    const made = heap.madeAt(position);
+    if (isCommitted(made) && !this.snapshot.sees(made))
+      throw sqlError('serialization_failure', 'could not serialize access due to concurrent update');
+    if (!updates) return true;
+    if (!this.snapshot.sees(made)) {
+      const hint =
+        'Ensure that no rows proposed for insertion within the same command have duplicate constrained values.';
+      throw sqlError('cardinality_violation', 'ON CONFLICT DO UPDATE command cannot affect row a second time', {
+        hint,
+      });
+    }
+    transaction.claimRow(heap, position, ROW_LOCK_MODE['no key update'], this.snapshot.command);
+    transaction.lockRow(heap, position, ROW_LOCK_MODE['no key update']);
+    this.conflict = {
+      location: [position, heap],
+      row: leaf.toTarget(heap.row(position)!),
+      proposed: leaf.toTarget(row),
+    };
+    return true;
+  }
+
+  /** Makes sure that a row is still this statement's to change, before and after its BEFORE ROW triggers. */
+  private claimAndFire(
+    leaf: LeafWriter,
+    position: Position,
+    event: 'UPDATE' | 'DELETE',
+    old: Row,
+    proposed: Row | null,
+  ): Row | null {
+    const hasTriggers = leaf.rules.triggers[event].beforeRow.length > 0;
+    if (!this.claim(leaf.heap, position, event, hasTriggers)) return null;
+    if (!hasTriggers) return proposed ?? old;
+    const row = leaf.before(event, old, proposed);
+    return row !== null && this.claim(leaf.heap, position, event, false) ? row : null;
+  }
+
+  private claim(heap: Heap, position: Position, event: 'UPDATE' | 'DELETE', forTriggers: boolean): boolean {
+    const state = this.cx.transaction.claimRow(
+      heap,
+      position,
+      ROW_LOCK_MODE[event === 'DELETE' ? 'update' : 'no key update'],
+      this.snapshot.command,
+    );
+    if (state === 'live') return true;
+    if (state === 'changed by a later command') {
+      const fate = forTriggers || event === 'UPDATE' ? 'updated' : 'deleted';
+      const message = `tuple to be ${this.plan.isMerge && !forTriggers ? 'updated or deleted' : fate} was already modified by an operation triggered by the current command`;
+      throw sqlError('triggered_data_change_violation', message, {
+        hint: 'Consider using an AFTER trigger instead of a BEFORE trigger to propagate changes to other rows.',
+      });
+    }
+    if (!this.plan.isMerge) return false;
+    throw sqlError('cardinality_violation', 'MERGE command cannot affect row a second time', {
+      hint: 'Ensure that not more than one source row matches any one target row.',
+    });
+  }
+
+  /** An update that takes a row out of its partition is a delete there and an insert elsewhere. */
+  private move(from: LeafWriter, [position, heap]: Location, old: Row, row: Row): Row | null {
+    const { cx, target } = this;
+    if (this.plan.onConflict) {
+      const detail = 'The result tuple would appear in a different partition than the original tuple.';
+      throw sqlError('feature_not_supported', 'invalid ON UPDATE specification', { detail });
+    }
+    if (from === this.only) throw from.rules.outOfBounds(cx, from.describe(row));
+    if (this.claimAndFire(from, position, 'DELETE', old, null) === null) return null;
+    cx.transaction.remove(heap, position, this.snapshot.command);
+    // To a key on the whole table this is still an update. To one on the partition alone, the row is gone.
+    const wholeTables = [target, ...partitionAncestors(cx.catalog, target)].map(({ oid }) => oid);
+    const isOnLeaf = ({ key }: Reference): boolean => key.target === heap.relation;
+    from.after('DELETE', old, null, undefined, () => from.queueActions(old, null, isOnLeaf));
+    this.operations.UPDATE?.transitionRows.old.push(from.toTarget(old));
+    const to = this.route(from.toTarget(row));
+    const prepared = this.prepareInsert(to, from.toTarget(row), 'UPDATE');
+    if (prepared === null) return null;
+    const between = from.rules.referencedBy.find(
+      (reference) => !isOnLeaf(reference) && !wholeTables.includes(reference.key.target),
+    );
+    if (between) throw between.cannotMove(cx, target);
+    const stored = this.store(to, prepared, this.operations.UPDATE, 'UPDATE');
+    from.queueActions(old, from.fromTarget(stored), (reference) => !isOnLeaf(reference));
+    return stored;
+  }
+
+  /** Policies are tested before the table's constraints, and the CHECK OPTION of views after everything else. */
+  private check(event: RowCheck['event'], row: Row, ofViews: boolean): void {
+    const { cx, target, plan } = this;
+    for (const { view, policy, passes, ...check } of plan.checks) {
+      if (check.event !== event || (view !== undefined) !== ofViews || passes(cx, NO_ROWS, row)) continue;
+      if (view !== undefined) {
+        throw sqlError('with_check_option_violation', `new row violates check option for view "${view}"`, {
+          detail: failingRow(cx, target, row, plan.supplied),
+        });
+      }
+      const which = `${policy === undefined ? '' : ` "${policy}"`}${event === 'INSERT' || event === 'UPDATE' ? '' : ' (USING expression)'}`;
+      throw sqlError(
+        'insufficient_privilege',
+        `${event.startsWith('merge') ? 'target' : 'new'} row violates row-level security policy${which} for table "${target.name}"`,
+      );
+    }
+  }
+}

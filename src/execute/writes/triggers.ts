@@ -1,0 +1,148 @@
+import { TriggerDepth } from '../../builtins/system/session-functions.js';
+import type { Constraint, Relation, Trigger, TriggerEvent } from '../../catalog/relations.js';
+import { sqlError } from '../../errors/sql-error.js';
+import { expandVirtualColumns } from '../../plan/rewrite/virtual-columns.js';
+import { OLD_ROW } from '../../tree/query.js';
+import { compareText } from '../../types/text.js';
+import type { Row } from '../../types/value.js';
+import type { ExecutionContext, TransitionRows } from '../context.js';
+import { compileExpression, type CompiledExpression } from '../evaluate.js';
+import { callTrigger } from '../routines/triggers.js';
+import { MISSING_ROW, NO_ROWS } from '../runtime/rows.js';
+import type { Operation, QueuedEvent } from './scope.js';
+import { overOwnRow, tableRules } from './table-rules.js';
+
+/** A trigger with its WHEN condition compiled. */
+export class ArmedTrigger {
+  readonly name: string;
+  readonly constraint: Constraint | undefined;
+  private readonly when: CompiledExpression | undefined;
+
+  constructor(
+    cx: ExecutionContext,
+    readonly trigger: Trigger,
+    private readonly relation: Relation,
+  ) {
+    this.name = trigger.name;
+    this.constraint = trigger.constraint ? cx.catalog.find('constraint', trigger.constraint) : undefined;
+    this.when =
+      trigger.when &&
+      compileExpression(cx, overOwnRow(expandVirtualColumns(trigger.when, relation, OLD_ROW), relation));
+  }
+
+  get hasTransitionTables(): boolean {
+    return this.trigger.oldTable !== undefined || this.trigger.newTable !== undefined;
+  }
+
+  /** `updated` are the columns that the statement assigns. */
+  applies(
+    cx: ExecutionContext,
+    event: TriggerEvent,
+    updated: readonly number[],
+    old: Row | null,
+    row: Row | null,
+  ): boolean {
+    const { enabled, columns } = this.trigger;
+    if (enabled !== 'always' && enabled !== (isReplica(cx) ? 'replica' : 'origin')) return false;
+    if (event === 'UPDATE' && columns.length > 0 && !columns.some((column) => updated.includes(column))) return false;
+    return !this.when || this.when(cx, NO_ROWS, row ?? MISSING_ROW, old ?? MISSING_ROW) === true;
+  }
+
+  fire(
+    cx: ExecutionContext,
+    event: TriggerEvent,
+    old: Row | null,
+    row: Row | null,
+    transitionRows?: TransitionRows,
+  ): Row | null {
+    const depth = cx.state(TriggerDepth);
+    depth.value++;
+    try {
+      return callTrigger(cx, { trigger: this.trigger, relation: this.relation, event, old, new: row, transitionRows });
+    } finally {
+      depth.value--;
+    }
+  }
+
+  /** A trigger that a partition inherited may not send a row elsewhere. */
+  requireSamePartition(cx: ExecutionContext, row: Row): void {
+    const { relation } = this;
+    if (tableRules(cx, relation).isInBounds?.(cx, row) !== false) return;
+    const partition = `${cx.catalog.get('schema', relation.schema).name}.${relation.name}`;
+    throw sqlError(
+      'feature_not_supported',
+      'moving row to another partition during a BEFORE FOR EACH ROW trigger is not supported',
+      {
+        detail: `Before executing trigger "${this.name}", the row was to be in partition "${partition}".`,
+      },
+    );
+  }
+
+  event(event: TriggerEvent, old: Row | null, row: Row | null, operation: Operation | undefined): QueuedEvent {
+    return {
+      relation: this.relation.oid,
+      constraint: this.constraint,
+      run: (cx) => {
+        if (operation && this.hasTransitionTables) operation.closed = true;
+        this.fire(cx, event, old, row, operation?.transitionRows);
+      },
+    };
+  }
+}
+
+/** Then ordinary triggers, and the checks of foreign keys, do not run. */
+export function isReplica(cx: ExecutionContext): boolean {
+  return cx.setting('session_replication_role') === 'replica';
+}
+
+/** A relation's triggers for one event, each list in order of name. */
+export interface EventTriggers {
+  readonly beforeStatement: readonly ArmedTrigger[];
+  /** INSTEAD OF, on a view. */
+  readonly beforeRow: readonly ArmedTrigger[];
+  readonly afterRow: readonly ArmedTrigger[];
+  readonly afterStatement: readonly ArmedTrigger[];
+}
+
+export function armTriggers(cx: ExecutionContext, relation: Relation): Record<TriggerEvent, EventTriggers> {
+  const armed = cx.catalog
+    .triggersOn(relation.oid)
+    .toSorted((a, b) => compareText(a.name, b.name))
+    .map((trigger) => new ArmedTrigger(cx, trigger, relation));
+  const forEvent = (event: TriggerEvent): EventTriggers => {
+    const select = (isAfter: boolean, level: Trigger['level']): ArmedTrigger[] =>
+      armed.filter(
+        ({ trigger }) =>
+          trigger.events.includes(event) && (trigger.timing === 'AFTER') === isAfter && trigger.level === level,
+      );
+    return {
+      beforeStatement: select(false, 'STATEMENT'),
+      beforeRow: select(false, 'ROW'),
+      afterRow: select(true, 'ROW'),
+      afterStatement: select(true, 'STATEMENT'),
+    };
+  };
+  return {
+    INSERT: forEvent('INSERT'),
+    UPDATE: forEvent('UPDATE'),
+    DELETE: forEvent('DELETE'),
+    TRUNCATE: forEvent('TRUNCATE'),
+  };
+}
+
+export function fireStatementTriggers(
+  cx: ExecutionContext,
+  triggers: readonly ArmedTrigger[],
+  event: TriggerEvent,
+  updated: readonly number[],
+): void {
+  for (const trigger of triggers) {
+    if (
+      trigger.applies(cx, event, updated, null, null) &&
+      trigger.fire(cx, event, null, null) !== null &&
+      trigger.trigger.timing === 'BEFORE'
+    ) {
+      throw sqlError('trigger_protocol_violated', 'BEFORE STATEMENT trigger cannot return a value');
+    }
+  }
+}

@@ -1,0 +1,138 @@
+import { liveColumns, type Column, type Relation } from '../../catalog/relations.js';
+import { defaultOf, nullFor } from '../../plan/rewrite/defaults.js';
+import { writesOf, type Rewritten, type WriteEvent } from '../../plan/rewrite/modification.js';
+import type { RowCheck } from '../../plan/rewrite/policies.js';
+import { Snapshot } from '../../storage/snapshot.js';
+import type { Constant } from '../../tree/expression.js';
+import type { Insert, SourceId } from '../../tree/query.js';
+import { findExpression } from '../../tree/walk.js';
+import type { Oid, Row } from '../../types/value.js';
+import type { ExecutionContext } from '../context.js';
+import { compileExpression, compileRewritten, type CompiledExpression } from '../evaluate.js';
+import { guardedBy } from '../guard.js';
+import { NO_ROWS } from '../runtime/rows.js';
+import { inferArbiters } from './keys.js';
+import { WriteScope } from './scope.js';
+import { overOwnRow, tableRules, TableRules } from './table-rules.js';
+
+/** What one statement's writes have in common, worked out when it is compiled. */
+export interface WritePlan {
+  readonly rules: TableRules;
+  /** In the order that their BEFORE STATEMENT triggers fire. */
+  readonly events: readonly WriteEvent[];
+  /** The columns that UPDATE assigns, with the generated ones that depend on those. */
+  readonly updated: readonly number[];
+  /** The columns that the user gave values for. */
+  readonly supplied: readonly number[];
+  readonly checks: readonly (RowCheck & { readonly passes: CompiledExpression })[];
+  /** Whether statement-level triggers or transition tables call for an `Operation`. */
+  readonly isObserved: boolean;
+  readonly isMerge?: boolean;
+  /** With no `arbiters`, every key arbitrates. */
+  readonly onConflict?: { readonly arbiters: readonly Oid[] | undefined; readonly updates: boolean };
+}
+
+/** For writes that no user's statement spells out: COPY and referential actions. */
+export function plainWritePlan(
+  cx: ExecutionContext,
+  relation: Relation,
+  events: readonly WriteEvent[],
+  assigned: readonly number[],
+): WritePlan {
+  const rules = tableRules(cx, relation);
+  const dependsOnAssigned = (index: number): boolean => {
+    const { generated } = relation.columns[index];
+    return (
+      !!generated &&
+      !!findExpression(generated.expression, (node) => node.kind === 'column' && assigned.includes(node.index))
+    );
+  };
+  const isObserved = events.some((event) => {
+    const { beforeStatement, afterStatement, afterRow } = rules.triggers[event];
+    return (
+      beforeStatement.length + afterStatement.length > 0 || afterRow.some((trigger) => trigger.hasTransitionTables)
+    );
+  });
+  const updated = [...assigned, ...liveColumns(relation).filter(dependsOnAssigned)];
+  return { rules, events, updated, supplied: assigned, checks: [], isObserved };
+}
+
+export function planWrites(
+  cx: ExecutionContext,
+  relation: Relation,
+  statement: Rewritten,
+  located: Set<SourceId>,
+): WritePlan {
+  const writes = writesOf(statement);
+  const events = (['INSERT', 'UPDATE', 'DELETE'] as const).filter((event) =>
+    writes.some((write) => write.event === event),
+  );
+  const clause = statement.kind === 'insert' ? statement.onConflict : undefined;
+  const updates = clause?.update !== undefined;
+  return {
+    ...plainWritePlan(cx, relation, events, statement.updated),
+    supplied: statement.supplied,
+    checks: statement.checks.map((check) => ({
+      ...check,
+      passes: compileRewritten(cx, overOwnRow(check.condition, relation), located),
+    })),
+    isMerge: statement.kind === 'merge',
+    onConflict: clause && {
+      arbiters: inferArbiters(cx.catalog, relation, statement.target.id, statement.arbiter!(), updates),
+      updates,
+    },
+  };
+}
+
+const compiledDefault = guardedBy((cx, column: Column) =>
+  compileExpression(cx, defaultOf(cx.catalog, column) ?? nullFor(cx.catalog, column)),
+);
+
+/** Makes a whole row from values for some of the columns. */
+export function rowFiller(
+  cx: ExecutionContext,
+  relation: Relation,
+  given: readonly number[],
+): (cx: ExecutionContext, values: Row) => Row {
+  const cells = relation.columns.map((column, index) =>
+    given.includes(index) ? given.indexOf(index) : compiledDefault(cx, column),
+  );
+  if (given.length === cells.length && cells.every((cell, i) => cell === i)) return (_, values) => values;
+  return (current, values) => cells.map((cell) => (typeof cell === 'number' ? values[cell] : cell(current, NO_ROWS)));
+}
+
+/** Runs an INSERT whose values are all literals or defaults without generating code for it. */
+export function literalInsert(
+  cx: ExecutionContext,
+  statement: Rewritten<Insert>,
+): ((cx: ExecutionContext, parameters: Row, snapshot: Snapshot, writes: WriteScope | undefined) => number) | undefined {
+  const { source, assignments, supplied, returning, onConflict, ctes, target } = statement;
+  const relation = cx.catalog.get('relation', target.relation);
+  if (
+    returning ||
+    onConflict ||
+    ctes.length > 0 ||
+    source?.kind === 'subquery' ||
+    statement.overriding === 'user' ||
+    statement.throughView
+  )
+    return undefined;
+  const given = assignments.filter(({ column }) => supplied.includes(column));
+  const rows = (source?.rows ?? [[]]).map((cells) =>
+    given.map(({ value }) => (source && value.kind === 'column' ? cells[value.index] : value)),
+  );
+  if (!rows.every((row) => row.every(({ kind }) => kind === 'constant'))) return undefined;
+  const values = rows.map((row) => row.map((cell) => (cell as Constant).value));
+  const plan = planWrites(cx, relation, statement, new Set());
+  const fill = rowFiller(
+    cx,
+    relation,
+    given.map(({ column }) => column),
+  );
+  return (current, _parameters, _snapshot, writes) => {
+    const writer = writes!.begin(plan);
+    const count = values.filter((row) => writer.insert(fill(current, row)) !== null).length;
+    writer.end();
+    return count;
+  };
+}

@@ -1,0 +1,154 @@
+import { collationOf, inputCollation } from '../analyze/properties.js';
+import { Catalog } from '../catalog/catalog.js';
+import type { Index, Relation } from '../catalog/relations.js';
+import type { ComparisonOperator } from '../catalog/routines.js';
+import { conjunctsOf } from '../tree/build.js';
+import type { Expression } from '../tree/expression.js';
+import { OWN_ROW, type SortKey, type SourceId } from '../tree/query.js';
+import { findExpression, freeSources, instantiate, sameTree } from '../tree/walk.js';
+import { TYPE } from '../types/oids.js';
+import type { IndexAccess, Plan, Scan } from './plan.js';
+import { isVolatile, type Estimate, type Planner } from './planner.js';
+
+/** A table that is small now may be large by the time its cached plan runs again. */
+const LEAST_ASSUMED_ROWS = 1000;
+const INDEX_DESCENT_COST = 4;
+const SELECTIVITY = { equality: 0.01, other: 0.33 } as const;
+
+const COMMUTED: Readonly<Record<ComparisonOperator, ComparisonOperator>> = {
+  '=': '=',
+  '<>': '<>',
+  '<': '>',
+  '<=': '>=',
+  '>': '<',
+  '>=': '<=',
+};
+
+export interface Comparison {
+  readonly operator: ComparisonOperator;
+  readonly left: Expression;
+  readonly right: Expression;
+}
+
+/** A condition as a comparison that an index or a hash table can answer, read both ways round. */
+export function comparisonsIn(catalog: Catalog, condition: Expression): Comparison[] {
+  const operator =
+    condition.kind === 'call' && condition.operator
+      ? catalog.get('operator', condition.operator).comparison
+      : undefined;
+  if (!operator || condition.kind !== 'call') return [];
+  const [left, right] = condition.args;
+  return [
+    { operator, left, right },
+    { operator: COMMUTED[operator], left: right, right: left },
+  ];
+}
+
+export function selectivityOf(catalog: Catalog, conditions: readonly Expression[]): number {
+  const isEquality = (condition: Expression): boolean => comparisonsIn(catalog, condition)[0]?.operator === '=';
+  return conditions.reduce(
+    (share, condition) => share * (isEquality(condition) ? SELECTIVITY.equality : SELECTIVITY.other),
+    1,
+  );
+}
+
+function bare(expression: Expression): Expression {
+  const isSameOrder =
+    expression.kind === 'cast' &&
+    expression.method === 'relabel' &&
+    ![expression.type, expression.arg.type].includes(TYPE.bpchar);
+  return isSameOrder && (!expression.explicit || expression.type === TYPE.text) ? bare(expression.arg) : expression;
+}
+
+/** How to read one table that holds rows. `order` is given only if the caller wants the first few rows in it. */
+export function planScan(
+  { cx, located }: Planner,
+  id: SourceId,
+  table: Relation,
+  conditions: readonly Expression[],
+  order?: readonly SortKey[],
+): Estimate & { ordered: boolean } {
+  const { catalog } = cx;
+  const size = Math.max(
+    'storage' in table && table.variant !== 'sequence' ? cx.transaction.store.heap(table).size : 0,
+    LEAST_ASSUMED_ROWS,
+  );
+  const scan: Scan = { kind: 'scan', id, relation: table.oid, located: located.has(id) };
+  let best = { plan: scan as Plan, rows: size * selectivityOf(catalog, conditions), cost: size, ordered: false };
+  let { rows } = best;
+  for (const index of conditions.length > 0 || order ? catalog.indexesOn(table.oid) : []) {
+    const match = matchIndex(catalog, id, table, index, conditions, order);
+    if (!match) continue;
+    const fetched = match.isUnique ? 1 : size * match.share;
+    const cost = INDEX_DESCENT_COST + (match.access.order ? Math.min(fetched, LEAST_ASSUMED_ROWS / 10) : fetched * 2);
+    rows = Math.min(rows, fetched);
+    if (cost < best.cost)
+      best = { plan: { ...scan, access: match.access }, rows, cost, ordered: match.access.order !== undefined };
+  }
+  return { ...best, rows: Math.max(rows, 1) };
+}
+
+function matchIndex(
+  catalog: Catalog,
+  id: SourceId,
+  table: Relation,
+  index: Index,
+  conditions: readonly Expression[],
+  order: readonly SortKey[] | undefined,
+): { access: IndexAccess; share: number; isUnique: boolean } | undefined {
+  if (index.keys.some((key) => key.excludes || !catalog.type(key.expression.type).compare)) return undefined;
+  const { keys, predicate } = instantiate(
+    { keys: index.keys.map(({ expression }) => expression), predicate: index.predicate },
+    new Map([[OWN_ROW, id]]),
+  );
+  if (!conjunctsOf(predicate).every((needed) => conditions.some((condition) => sameTree(condition, needed))))
+    return undefined;
+  const isFixed = (value: Expression): boolean =>
+    !freeSources(value).has(id) &&
+    !isVolatile(catalog, value) &&
+    !findExpression(value, ({ kind }) => kind === 'subquery' && freeSources(value).size > 0);
+  const isKey = (key: Expression, operand: Expression, other: Expression): boolean =>
+    sameTree(bare(operand), bare(key)) &&
+    isFixed(other) &&
+    (inputCollation(catalog, [operand, other]) ?? 0) === (collationOf(catalog, key) ?? 0);
+  const comparisons = conditions.flatMap((condition) => comparisonsIn(catalog, condition));
+  const bound = (key: Expression | undefined, ...operators: ComparisonOperator[]): Expression | undefined =>
+    key &&
+    comparisons.find(({ operator, left, right }) => operators.includes(operator) && isKey(key, left, right))?.right;
+
+  const equal: Expression[] = [];
+  for (let value; (value = bound(keys[equal.length], '='));) equal.push(value);
+  const next: Expression | undefined = keys[equal.length];
+  const lists = conditions.flatMap((condition) =>
+    condition.kind === 'quantified' && condition.quantifier === 'any'
+      ? comparisonsIn(catalog, condition.comparison).slice(0, 1)
+      : [],
+  );
+  const anyOf = next && lists.find(({ operator, left, right }) => operator === '=' && isKey(next, left, right))?.right;
+  const [low, high] = anyOf ? [] : [bound(next, '>', '>='), bound(next, '<', '<=')];
+  const direction = order && next && !anyOf ? directionFor(table, keys.slice(equal.length), order) : undefined;
+  if (equal.length === 0 && !anyOf && !low && !high && !direction) return undefined;
+  const share =
+    SELECTIVITY.equality ** (equal.length + (anyOf ? 1 : 0)) *
+    (low && high ? SELECTIVITY.equality : low || high ? SELECTIVITY.other : 1);
+  return {
+    access: { index: index.oid, equal, anyOf, low, high, order: direction },
+    share,
+    isUnique: index.unique && !next,
+  };
+}
+
+/** Whatever was declared, an index keeps every key ascending with nulls last. */
+function directionFor(table: Relation, keys: readonly Expression[], order: readonly SortKey[]): IndexAccess['order'] {
+  const { descending } = order[0];
+  const fits = ({ expression, ...key }: SortKey, i: number): boolean => {
+    const hasNoNulls = expression.kind === 'column' && table.columns[expression.index]?.notNull;
+    return (
+      i < keys.length &&
+      sameTree(expression, keys[i]) &&
+      key.descending === descending &&
+      (key.nullsFirst === descending || hasNoNulls === true)
+    );
+  };
+  return order.every(fits) ? (descending ? 'descending' : 'ascending') : undefined;
+}

@@ -1,0 +1,99 @@
+import { containsSetCall } from '../analyze/properties.js';
+import { Catalog } from '../catalog/catalog.js';
+import { allOf, conjunctsOf } from '../tree/build.js';
+import type { Expression } from '../tree/expression.js';
+import type { FromItem, Query, Source, SourceId } from '../tree/query.js';
+import { freeSources } from '../tree/walk.js';
+import { isVolatile, substituteColumns } from './planner.js';
+
+/**
+ * A FROM clause as an inner join that may run in any order. The optional side of an outer join and the subquery of an
+ * EXISTS are members that must come after whatever they mention.
+ */
+export interface Block {
+  readonly members: readonly Member[];
+  readonly conditions: readonly Expression[];
+}
+
+export type Member =
+  | { readonly role: 'source'; readonly source: Source }
+  | { readonly role: 'left' | 'semi' | 'anti'; readonly block: Block }
+  | { readonly role: 'full'; readonly left: Block; readonly right: Block; readonly conditions: readonly Expression[] };
+
+export function blockOf(from: readonly FromItem[], where: Expression | undefined): Block {
+  return merge([...from.map(itemBlock), { members: [], conditions: conjunctsOf(where) }]);
+}
+
+function merge(blocks: readonly Block[]): Block {
+  return {
+    members: blocks.flatMap(({ members }) => members),
+    conditions: blocks.flatMap(({ conditions }) => conditions),
+  };
+}
+
+function itemBlock(item: FromItem): Block {
+  if (item.kind !== 'join') return { members: [{ role: 'source', source: item }], conditions: [] };
+  const { type, left, right, condition } = item;
+  if (type === 'inner') return blockOf([left, right], condition);
+  if (type === 'full') {
+    return {
+      members: [{ role: 'full', left: itemBlock(left), right: itemBlock(right), conditions: conjunctsOf(condition) }],
+      conditions: [],
+    };
+  }
+  const [kept, optional] = type === 'left' ? [left, right] : [right, left];
+  return merge([
+    itemBlock(kept),
+    { members: [{ role: 'left', block: blockOf([optional], condition) }], conditions: [] },
+  ]);
+}
+
+export function sourcesIn(member: Member): SourceId[] {
+  if (member.role === 'source') return [member.source.id];
+  return (member.role === 'full' ? [...member.left.members, ...member.right.members] : member.block.members).flatMap(
+    sourcesIn,
+  );
+}
+
+/** Whether a query only joins, filters and computes columns, one output row for each joined row. */
+export function isPlainSelect(query: Query): boolean {
+  const { grouping, distinct, limit, offset, windows, ctes, locks, targets } = query;
+  return (
+    !grouping &&
+    !distinct &&
+    !limit &&
+    !offset &&
+    windows.length + ctes.length + locks.length === 0 &&
+    !containsSetCall(targets)
+  );
+}
+
+/** Turns conditions of the forms EXISTS, NOT EXISTS and IN into members, so that they can be hashed or use indexes. */
+export function withSemiJoins(catalog: Catalog, block: Block): Block {
+  const own = block.members.flatMap(sourcesIn);
+  const members = [...block.members];
+  const conditions = block.conditions.filter((condition) => {
+    const member = semiJoinFor(condition);
+    const isWorthwhile =
+      member && own.some((source) => freeSources(condition).has(source)) && !isVolatile(catalog, condition);
+    if (isWorthwhile) members.push(member);
+    return !isWorthwhile;
+  });
+  return { members, conditions };
+}
+
+function semiJoinFor(condition: Expression): Member | undefined {
+  const isNegated = condition.kind === 'logic' && condition.operator === 'not';
+  const subquery = isNegated ? condition.args[0] : condition;
+  if (subquery.kind !== 'subquery') return undefined;
+  const { mode, query, test, output } = subquery;
+  if (!isPlainSelect(query) || query.from.length === 0 || query.bare) return undefined;
+  if (mode === 'exists') return { role: isNegated ? 'anti' : 'semi', block: blockOf(query.from, query.where) };
+  if (mode !== 'any' || isNegated) return undefined;
+  const matches = substituteColumns(
+    test,
+    output,
+    query.targets.map(({ expression }) => expression),
+  );
+  return { role: 'semi', block: blockOf(query.from, allOf([query.where, matches])) };
+}

@@ -1,0 +1,116 @@
+import { volatilityOf } from '../analyze/properties.js';
+import { Catalog } from '../catalog/catalog.js';
+import { constantOf } from '../tree/build.js';
+import type { Case, Choice, Expression, FunctionCall, Logic } from '../tree/expression.js';
+import { isExpression, mapChildren, type TreeNode } from '../tree/walk.js';
+import { COLLATION, TYPE } from '../types/oids.js';
+import type { Value } from '../types/value.js';
+
+/** Computes an expression whose operands are all constants; nothing to leave it for run time. */
+export type Evaluator = (expression: Expression) => Value | undefined;
+
+/**
+ * Replaces immutable operations on constants by their results. As in PostgreSQL, their errors therefore come before any
+ * row is read, except in a branch that another constant rules out.
+ */
+export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator): T {
+  const foldNode = (node: TreeNode): TreeNode => (isExpression(node) ? fold(node) : mapChildren(node, foldNode));
+  const foldOperands = (call: FunctionCall): FunctionCall => mapChildren(call, foldNode);
+
+  function fold(node: Expression): Expression {
+    switch (node.kind) {
+      case 'constant':
+      case 'column':
+      case 'parameter':
+        return node;
+      case 'logic':
+        return node.operator === 'not' ? computed(mapChildren(node, foldNode)) : foldLogic(node);
+      case 'case':
+        return foldCase(node);
+      case 'choice':
+        return node.operator === 'coalesce' ? foldCoalesce(node) : mapChildren(node, foldNode);
+      case 'distinct':
+      case 'nullIf':
+        return { ...node, equality: foldOperands(node.equality) };
+      case 'quantified':
+        return { ...node, comparison: foldOperands(node.comparison) };
+      case 'rowComparison':
+        return { ...node, pairs: node.pairs.map(foldOperands) };
+      default:
+        return computed(mapChildren(node, foldNode));
+    }
+  }
+
+  function computed(node: Expression): Expression {
+    if (node.kind === 'call' && !node.returnsSet) {
+      const { strict, volatility } = catalog.get('routine', node.routine);
+      if (strict && node.args.some(isNullConstant) && node.type !== TYPE.record)
+        return constantOf(node.type, null, node.typmod);
+      if (volatility !== 'immutable' || node.type === TYPE.record) return node;
+    }
+    if (!operandsOf(node)?.every((operand) => operand.kind === 'constant')) return node;
+    const value = evaluate(node);
+    return value === undefined ? node : constantOf(node.type, value, node.typmod);
+  }
+
+  function operandsOf(node: Expression): readonly Expression[] | undefined {
+    if (node.kind === 'array') return node.elements;
+    if (node.kind === 'logic' || (node.kind === 'call' && !node.returnsSet)) return node.args;
+    if (node.kind === 'nullTest') return node.rowwise ? undefined : [node.arg];
+    const isPure =
+      node.kind === 'cast' &&
+      node.method !== 'domain' &&
+      node.method !== 'elements' &&
+      volatilityOf(catalog, node) === 'immutable';
+    return isPure ? [node.arg] : undefined;
+  }
+
+  function foldLogic(node: Logic): Expression {
+    const decisive = node.operator === 'or';
+    const args: Expression[] = [];
+    for (const written of node.args) {
+      const arg = fold(written);
+      if (arg.kind !== 'constant' || arg.value === null) args.push(arg);
+      else if (arg.value === decisive) return arg;
+    }
+    return args.length > 1 ? { ...node, args } : (args[0] ?? constantOf(TYPE.bool, !decisive));
+  }
+
+  function foldCase(node: Case): Expression {
+    const subject = node.subject && fold(node.subject);
+    const branches: Case['branches'][number][] = [];
+    let { otherwise } = node;
+    for (const { condition: written, result } of node.branches) {
+      const condition = fold(subject?.kind === 'constant' ? withSubject(written, subject) : written);
+      if (condition.kind !== 'constant') branches.push({ condition, result: fold(result) });
+      else if (condition.value === true) {
+        otherwise = result;
+        break;
+      }
+    }
+    return branches.length > 0 ? { ...node, subject, branches, otherwise: fold(otherwise) } : fold(otherwise);
+  }
+
+  function foldCoalesce(node: Choice): Expression {
+    const args: Expression[] = [];
+    for (const written of node.args) {
+      const arg = fold(written);
+      if (!isNullConstant(arg) && args.push(arg) && arg.kind === 'constant') break;
+    }
+    return args.length > 1 ? { ...node, args } : (args[0] ?? constantOf(node.type, null, node.typmod));
+  }
+
+  return mapChildren([tree], foldNode)[0];
+}
+
+function isNullConstant(node: Expression): boolean {
+  return node.kind === 'constant' && node.value === null;
+}
+
+/** The subject of a CASE is the first operand of each condition, beneath any conversions. */
+function withSubject(node: Expression, subject: Expression): Expression {
+  if (node.kind === 'placeholder')
+    return node.collation === undefined || node.collation === COLLATION.default ? subject : node;
+  if (node.kind === 'cast') return { ...node, arg: withSubject(node.arg, subject) };
+  return node.kind === 'call' ? { ...node, args: node.args.with(0, withSubject(node.args[0], subject)) } : node;
+}

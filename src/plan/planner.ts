@@ -1,0 +1,76 @@
+import { columnTypeOf, volatilityOf } from '../analyze/properties.js';
+import type { Context } from '../builtins/context.js';
+import { Catalog } from '../catalog/catalog.js';
+import { BOOLEAN, columnOf, constantOf } from '../tree/build.js';
+import type { Expression } from '../tree/expression.js';
+import type { SourceId } from '../tree/query.js';
+import { rewrite, walk } from '../tree/walk.js';
+import { TYPE } from '../types/oids.js';
+import { NO_TYPMOD } from '../types/type.js';
+import type { Plan } from './plan.js';
+
+/** What planning needs from the layers above it. */
+export interface Planner {
+  readonly cx: Context;
+  /** The sources whose rows are written or locked, or whose system columns are read. */
+  readonly located: Set<SourceId>;
+}
+
+/** A plan, the tuples to expect of it, and its work in units of one scanned row. */
+export interface Estimate {
+  readonly plan: Plan;
+  readonly rows: number;
+  readonly cost: number;
+}
+
+export function isVolatile(catalog: Catalog, tree: unknown): boolean {
+  return volatilityOf(catalog, tree) === 'volatile';
+}
+
+/** For each source, the columns that a tree reads. `all` stands for a whole-row reference. */
+export function columnsRead(tree: unknown): Map<SourceId, Set<number | 'all'>> {
+  const read = new Map<SourceId, Set<number | 'all'>>();
+  walk(tree, (node) => {
+    if (node.kind !== 'column' && node.kind !== 'wholeRow') return;
+    if (!read.has(node.source)) read.set(node.source, new Set());
+    read.get(node.source)!.add(node.kind === 'column' ? node.index : 'all');
+  });
+  return read;
+}
+
+/** True unless an outer join, or a missing OLD or NEW, has put nulls in place of the source's row. */
+export function isPresent(source: SourceId): Expression {
+  const arg: Expression = { kind: 'wholeRow', source, type: TYPE.record, typmod: NO_TYPMOD, fields: [] };
+  return { kind: 'nullTest', arg, negated: true, rowwise: false, ...BOOLEAN };
+}
+
+export function onlyIf(condition: Expression, result: Expression): Expression {
+  const { type, typmod } = result;
+  return { kind: 'case', branches: [{ condition, result }], otherwise: constantOf(type, null), type, typmod };
+}
+
+/** Puts expressions in place of a source's columns. Where `present` is false, its whole row is null. */
+export function substituteColumns<T>(
+  tree: T,
+  source: SourceId,
+  columns: readonly Expression[],
+  present?: Expression,
+): T {
+  return rewrite(tree, (node) => {
+    if (node.kind === 'column' && node.source === source && node.index >= 0) return columns[node.index];
+    if (node.kind !== 'wholeRow' || node.source !== source || node.fields?.length === 0) return undefined;
+    const row: Expression = {
+      kind: 'row',
+      args: columns,
+      names: node.fields?.map(({ name }) => name) ?? [],
+      type: node.type,
+      typmod: node.typmod,
+    };
+    return present ? onlyIf(present, row) : row;
+  });
+}
+
+/** A column that holds what an expression computed. */
+export function resultColumn(catalog: Catalog, source: SourceId, index: number, expression: Expression): Expression {
+  return columnOf(source, index, columnTypeOf(catalog, '', expression));
+}

@@ -1,0 +1,110 @@
+import type { Context } from '../../builtins/context.js';
+import { Catalog } from '../../catalog/catalog.js';
+import type { Privilege } from '../../catalog/objects.js';
+import { hasColumnPrivilege, hasPrivilege, permissionDenied } from '../../catalog/privileges.js';
+import { liveColumns, relationNoun, type Relation, type View } from '../../catalog/relations.js';
+import { sqlError } from '../../errors/sql-error.js';
+import { LOCK_MODE, type LockMode } from '../../storage/locks.js';
+import type { RelationSource, Source, SourceId, SubquerySource } from '../../tree/query.js';
+import { instantiate, mapChildren, type TreeNode } from '../../tree/walk.js';
+import type { Oid } from '../../types/value.js';
+import { columnsRead } from '../planner.js';
+import { inlineCtes } from './inline-ctes.js';
+import { rewriteModification } from './modification.js';
+import { Policies } from './policies.js';
+import { withVirtualColumns } from './virtual-columns.js';
+
+/**
+ * The first step of planning. It opens views, adds row-level security, writes out virtual columns and checks
+ * privileges, so that what follows sees only tables.
+ */
+export class Rewriter {
+  /** Every relation that the statement touches. */
+  readonly locks = new Map<Relation, LockMode>();
+  readonly located = new Set<SourceId>();
+  private readonly opened: Oid[] = [];
+
+  constructor(readonly cx: Context) {}
+
+  /** `role` is who must have the privileges: the user, or the owner of the view that the tree comes from. */
+  rewrite<T>(tree: T, role: Oid): T {
+    const expanded = withVirtualColumns(this.cx.catalog, inlineCtes(this.cx.catalog, tree));
+    const read = columnsRead(tree);
+    for (const [source, columns] of read)
+      if ([...columns].some((index) => index !== 'all' && index < 0)) this.located.add(source);
+    const locked = new Set<SourceId>();
+    const visit = (node: TreeNode): TreeNode => {
+      if (node.kind === 'select') for (const { source } of node.locks) locked.add(source);
+      if (node.kind === 'relation') return this.openRelation(node, role, read.get(node.id), locked.has(node.id));
+      if (!('target' in node)) return mapChildren(node, visit);
+      const rest = mapChildren(node, (child) => (child === node.target ? child : visit(child)));
+      return rewriteModification(this, rest, role, read);
+    };
+    return mapChildren([expanded], visit)[0];
+  }
+
+  lock(relation: Relation, mode: LockMode): void {
+    if (relation.variant === 'systemView') return;
+    if (mode > (this.locks.get(relation) ?? 0)) this.locks.set(relation, mode);
+  }
+
+  /** Rewrites part of a view's or a policy's definition, which must not lead back to the same relation. */
+  within<T>(relation: Relation, work: () => T): T {
+    if (this.opened.includes(relation.oid)) {
+      const owner = relation.variant === 'view' ? 'rules' : 'policy';
+      throw sqlError(
+        'invalid_object_definition',
+        `infinite recursion detected in ${owner} for relation "${relation.name}"`,
+      );
+    }
+    this.opened.push(relation.oid);
+    const result = work();
+    this.opened.pop();
+    return result;
+  }
+
+  roleInside(view: View): Oid {
+    return view.securityInvoker ? this.cx.currentRole : view.owner;
+  }
+
+  openView(view: View, id: SourceId, alias?: string): SubquerySource {
+    const query = this.within(view, () => this.rewrite(instantiate(view.query), this.roleInside(view)));
+    return { kind: 'subquery', id, alias: alias ?? view.name, query, lateral: false, barrier: view.securityBarrier };
+  }
+
+  private openRelation(
+    source: RelationSource,
+    role: Oid,
+    read: ReadonlySet<number | 'all'> | undefined,
+    isLocked: boolean,
+  ): Source {
+    const { catalog } = this.cx;
+    const relation = catalog.get('relation', source.relation);
+    requireColumnAccess(catalog, role, relation, 'SELECT', read ?? []);
+    if (isLocked) requireColumnAccess(catalog, role, relation, 'UPDATE', []);
+    if (isLocked && (relation.variant === 'sequence' || relation.variant === 'materializedView')) {
+      throw sqlError('wrong_object_type', `cannot lock rows in ${relationNoun(relation)} "${relation.name}"`);
+    }
+    this.lock(relation, isLocked ? LOCK_MODE.rowShare : LOCK_MODE.accessShare);
+    if (relation.variant === 'view') return this.openView(relation, source.id, source.alias);
+    const policies = Policies.of(this, relation, role);
+    return policies
+      ? { ...source, policy: policies.filter(source.id, isLocked ? ['UPDATE', 'SELECT'] : ['SELECT']) }
+      : source;
+  }
+}
+
+/** With no columns named, a privilege on any one will do. */
+export function requireColumnAccess(
+  catalog: Catalog,
+  role: Oid,
+  relation: Relation,
+  privilege: Privilege,
+  columns: Iterable<number | 'all'>,
+): void {
+  if (hasPrivilege(catalog, role, relation, privilege)) return;
+  const named = [...columns].flatMap((column) => (column === 'all' ? liveColumns(relation) : [column]));
+  const isGranted = (column: number): boolean => hasColumnPrivilege(catalog, role, relation, column, privilege);
+  if (!(named.length > 0 ? named.every(isGranted) : liveColumns(relation).some(isGranted)))
+    throw permissionDenied(relation);
+}

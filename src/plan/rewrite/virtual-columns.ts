@@ -1,0 +1,39 @@
+import { Catalog } from '../../catalog/catalog.js';
+import type { Relation } from '../../catalog/relations.js';
+import { columnOf, constantOf } from '../../tree/build.js';
+import { SYSTEM_COLUMN } from '../../tree/expression.js';
+import { OWN_ROW, type SourceId } from '../../tree/query.js';
+import { instantiate, rewrite, walk } from '../../tree/walk.js';
+import { TYPE } from '../../types/oids.js';
+import { isPresent, onlyIf, substituteColumns } from '../planner.js';
+import { rowVersionsOf } from './modification.js';
+
+export function hasVirtualColumns(relation: Relation): boolean {
+  return relation.columns.some(({ generated, dropped }) => generated && !generated.stored && !dropped);
+}
+
+/** A virtual generated column is stored as null, so every mention of it becomes its expression. */
+export function expandVirtualColumns<T>(tree: T, relation: Relation, source: SourceId): T {
+  if (!hasVirtualColumns(relation)) return tree;
+  const present = isPresent(source);
+  const columns = relation.columns.map((column, index) => {
+    if (!column.generated || column.generated.stored || column.dropped) return columnOf(source, index, column);
+    const expression = rewrite(instantiate(column.generated.expression, new Map([[OWN_ROW, source]])), (node) =>
+      node.kind === 'column' && node.index === SYSTEM_COLUMN.tableoid ? constantOf(TYPE.oid, relation.oid) : undefined,
+    );
+    return onlyIf(present, expression);
+  });
+  return substituteColumns(tree, source, columns, present);
+}
+
+export function withVirtualColumns<T>(catalog: Catalog, tree: T): T {
+  let result = tree;
+  walk(tree, (node) => {
+    const target = node.kind === 'relation' ? node : 'target' in node ? node.target : undefined;
+    const relation = target && catalog.get('relation', target.relation);
+    if (!relation || !hasVirtualColumns(relation)) return;
+    const sources = 'target' in node ? rowVersionsOf(node) : [target.id];
+    for (const source of sources) result = expandVirtualColumns(result, relation, source);
+  });
+  return result;
+}

@@ -1,0 +1,71 @@
+import { Catalog } from '../catalog/catalog.js';
+import type { CatalogObject } from '../catalog/objects.js';
+import type { Relation } from '../catalog/relations.js';
+import { LOCK_MODE, LockWait } from '../storage/locks.js';
+import { Transaction } from '../storage/transaction.js';
+
+/** The catalog as one transaction sees it: the committed one, with the transaction's own changes on top. */
+export class CatalogView {
+  current: Catalog;
+  private base: Catalog;
+  /** Every version of a relation that this transaction replaced or made. Their data may be garbage at its end. */
+  private readonly touched = new Set<Relation>();
+
+  constructor(
+    private readonly transaction: Transaction,
+    private readonly onChange: () => void,
+  ) {
+    this.current = this.base = transaction.store.catalog;
+  }
+
+  change(next: Catalog): void {
+    const { current, base, transaction } = this;
+    if (next === current) return;
+    for (const oid of next.changedOids(current)) {
+      const versions = [current.object(oid), next.object(oid)];
+      for (const version of versions) if (version?.kind === 'relation') this.touched.add(version);
+      this.lock(versions[1] ?? versions[0]);
+    }
+    transaction.onRollback(() => this.show(current, base));
+    this.show(next, base);
+  }
+
+  /** Takes in what others have committed. */
+  refresh(): void {
+    const { catalog } = this.transaction.store;
+    if (catalog !== this.base) this.show(this.current.rebasedOn(catalog), catalog);
+  }
+
+  publish(): void {
+    if (this.current === this.base) return;
+    this.refresh();
+    const committed = (this.transaction.store.catalog = this.current.settled());
+    this.show(committed, committed);
+  }
+
+  /** After a commit or a rollback. */
+  discardGarbage(): void {
+    if (this.touched.size === 0) return;
+    this.transaction.store.discardUnused(this.touched);
+    this.touched.clear();
+  }
+
+  /** Two transactions may not change one object, or give two the same name, so that their changes always merge. */
+  private lock(object: CatalogObject | undefined): void {
+    if (!object) return;
+    const place = 'schema' in object ? object.schema : 'on' in object ? object.on : '';
+    for (const key of [
+      `object ${object.oid}`,
+      ...('name' in object ? [`${object.kind} ${place} ${object.name}`] : []),
+    ]) {
+      const holder = this.transaction.tryLock(key, LOCK_MODE.exclusive);
+      if (holder) throw new LockWait(holder, 'name' in object ? `${object.kind} "${object.name}"` : object.kind);
+    }
+  }
+
+  private show(current: Catalog, base: Catalog): void {
+    this.current = current;
+    this.base = base;
+    this.onChange();
+  }
+}

@@ -1,0 +1,125 @@
+import { rangeVarName } from '../analyze/type-name.js';
+import { releaseAdvisoryLocks } from '../builtins/system/advisory-locks.js';
+import { Mailbox } from '../builtins/system/notifications.js';
+import { DrawnValues } from '../builtins/system/sequences.js';
+import { unrecognizedSetting } from '../builtins/system/session-functions.js';
+import { requireSchema } from '../catalog/namespace.js';
+import type { SchemaMember } from '../catalog/objects.js';
+import type { Constraint } from '../catalog/relations.js';
+import type { Command, Commands } from '../commands/command.js';
+import { explain } from '../commands/explain.js';
+import { deallocateAll } from '../commands/prepared/index.js';
+import { settingText } from '../commands/setting-overrides.js';
+import { dropTemporaryObjects } from '../commands/tables/temporary.js';
+import { forbidInTransactionBlock } from '../commands/transaction-block.js';
+import { notice, sqlError, unsupported } from '../errors/sql-error.js';
+import type { ExecutionContext, Invocation } from '../execute/context.js';
+import { closeAllCursors } from '../execute/cursors/registry.js';
+import { DeferredEvents } from '../execute/writes/deferred.js';
+import { nodesAs, type RangeVar } from '../syntax/nodes.js';
+import type { ColumnType } from '../tree/expression.js';
+import { TYPE } from '../types/oids.js';
+import { NO_TYPMOD } from '../types/type.js';
+import type { Oid } from '../types/value.js';
+import { settingDefinitions } from './settings/definitions.js';
+import { setTransactionModes } from './transaction-block.js';
+
+function warnOutsideBlock(cx: ExecutionContext, { origin }: Invocation, command: string): void {
+  if (cx.inTransactionBlock || origin === 'internal') return;
+  cx.report(
+    notice('WARNING', `${command} can only be used in transaction blocks`, undefined, 'no_active_sql_transaction'),
+  );
+}
+
+const set: Command<'VariableSetStmt'> = (cx, node, invocation) => {
+  const { kind, name = '', is_local: isLocal, args } = node;
+  if (kind === 'VAR_RESET_ALL') cx.settings.resetAll();
+  else if (kind !== 'VAR_SET_MULTI') {
+    if (isLocal) warnOutsideBlock(cx, invocation, 'SET LOCAL');
+    if (
+      kind !== 'VAR_SET_VALUE' &&
+      kind !== 'VAR_SET_CURRENT' &&
+      name.startsWith('transaction_') &&
+      name !== 'transaction_timeout'
+    ) {
+      throw sqlError('feature_not_supported', `parameter "${name}" cannot be reset`);
+    }
+    cx.settings.set(name, settingText(cx, node), isLocal ? 'local' : 'session');
+  } else if (name === 'TRANSACTION SNAPSHOT') throw unsupported('SET TRANSACTION SNAPSHOT');
+  else {
+    if (name === 'TRANSACTION') warnOutsideBlock(cx, invocation, 'SET TRANSACTION');
+    setTransactionModes(cx, args, name === 'TRANSACTION' ? '' : 'default_');
+  }
+  return kind === 'VAR_RESET' || kind === 'VAR_RESET_ALL' ? 'RESET' : 'SET';
+};
+
+export function textColumns(...names: string[]): ColumnType[] {
+  return names.map((name) => ({ name, type: TYPE.text, typmod: NO_TYPMOD }));
+}
+
+const show: Command<'VariableShowStmt'> = (cx, { name = '' }) => {
+  if (name === 'all') {
+    const rows = cx.settings.list().map((each) => [each.name, each.value, null]);
+    return { tag: 'SHOW', columns: textColumns('name', 'setting', 'description'), rows };
+  }
+  const value = cx.settings.find(name);
+  if (value === undefined) throw unrecognizedSetting(name);
+  return {
+    tag: 'SHOW',
+    columns: textColumns(settingDefinitions().get(name.toLowerCase())?.name ?? name),
+    rows: [[value]],
+  };
+};
+
+function constraintsNamed(cx: ExecutionContext, node: RangeVar, deferred: boolean): Oid[] {
+  const { schema, name } = rangeVarName(cx, node);
+  const schemaOf = ({ on }: Constraint): Oid => (cx.catalog.object(on) as SchemaMember).schema;
+  const named = cx.catalog.named('constraint', name);
+  const schemas = schema === undefined ? cx.searchPath.schemas : [requireSchema(cx, schema).oid];
+  const matches = schemas.map((oid) => named.filter((each) => schemaOf(each) === oid)).find((list) => list.length > 0);
+  if (!matches) throw sqlError('undefined_object', `constraint "${name}" does not exist`);
+  if (deferred && matches.some(({ deferrable }) => !deferrable))
+    throw sqlError('wrong_object_type', `constraint "${name}" is not deferrable`);
+  return matches.map(({ oid }) => oid);
+}
+
+const setConstraints: Command<'ConstraintsSetStmt'> = (cx, { constraints, deferred = false }, invocation) => {
+  warnOutsideBlock(cx, invocation, 'SET CONSTRAINTS');
+  cx.state(DeferredEvents).setMode(
+    cx,
+    constraints && nodesAs(constraints, 'RangeVar').flatMap((node) => constraintsNamed(cx, node, deferred)),
+    deferred,
+  );
+  return 'SET CONSTRAINTS';
+};
+
+const discard: Command<'DiscardStmt'> = (cx, { target = 'DISCARD_ALL' }, invocation) => {
+  const all = target === 'DISCARD_ALL';
+  if (all) {
+    forbidInTransactionBlock(cx, invocation, 'DISCARD ALL');
+    closeAllCursors(cx);
+    cx.settings.set('session_authorization', undefined, 'session');
+    cx.settings.resetAll();
+    deallocateAll(cx);
+    cx.state(Mailbox).listen(cx, undefined, false);
+    releaseAdvisoryLocks(cx, 'session');
+  }
+  if (all || target === 'DISCARD_TEMP') dropTemporaryObjects(cx);
+  if (all || target === 'DISCARD_SEQUENCES') cx.state(DrawnValues).forget();
+  return target.replace('_', ' ');
+};
+
+/** The statements that concern the connection rather than the database. */
+export const SESSION_COMMANDS: Commands = {
+  VariableSetStmt: set,
+  VariableShowStmt: show,
+  ConstraintsSetStmt: setConstraints,
+  DiscardStmt: discard,
+  ExplainStmt: explain,
+  ListenStmt: (cx, { conditionname }) => (cx.state(Mailbox).listen(cx, conditionname, true), 'LISTEN'),
+  UnlistenStmt: (cx, { conditionname }) => (cx.state(Mailbox).listen(cx, conditionname, false), 'UNLISTEN'),
+  NotifyStmt: (cx, { conditionname = '', payload = '' }) => (
+    cx.state(Mailbox).notify(cx, conditionname, payload),
+    'NOTIFY'
+  ),
+};

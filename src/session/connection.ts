@@ -1,0 +1,304 @@
+import { findTypeText, type ResolvedType } from '../analyze/type-name.js';
+import { RandomGenerator } from '../builtins/numbers/random-generator.js';
+import { releaseAdvisoryLocks } from '../builtins/system/advisory-locks.js';
+import { Mailbox } from '../builtins/system/notifications.js';
+import { Catalog } from '../catalog/catalog.js';
+import type { SearchPath } from '../catalog/namespace.js';
+import { ROLE } from '../catalog/objects.js';
+import { formatType } from '../catalog/type-names.js';
+import { runOnCommitActions } from '../commands/tables/temporary.js';
+import { describeStack, type Frame } from '../errors/frame.js';
+import { asSqlError, SqlError, type Notice } from '../errors/sql-error.js';
+import type {
+  ExecutionContext,
+  FileAccess,
+  Invocation,
+  Outcome,
+  RelationsInUse,
+  TransitionRows,
+} from '../execute/context.js';
+import { endCursors } from '../execute/cursors/registry.js';
+import { domainCheck } from '../execute/domains.js';
+import type { Language } from '../execute/language.js';
+import { cachedStatements } from '../execute/prepared.js';
+import { NO_ROWS } from '../execute/runtime/rows.js';
+import { DeferredEvents } from '../execute/writes/deferred.js';
+import { LANGUAGES } from '../languages/index.js';
+import { Snapshot } from '../storage/snapshot.js';
+import { Transaction, type Isolation, type Savepoint } from '../storage/transaction.js';
+import type { ParsedStatement } from '../syntax/parser.js';
+import { timestampFromEpochMilliseconds } from '../types/datetime/timestamp.js';
+import type { Type } from '../types/type.js';
+import type { Int8, Oid, Row, Value } from '../types/value.js';
+import { CatalogView } from './catalog-view.js';
+import { Engine } from './engine.js';
+import { Interrupts } from './interrupts.js';
+import { resolveSearchPath } from './search-path.js';
+import { SettingStore, TRANSACTION_MODES } from './settings/store.js';
+
+/** Loop iterations, calls and rows between two looks at the clock. */
+const FUEL = 20_000;
+
+const SEVERITY_RANKS: Readonly<Record<string, number>> = { log: 1, info: 2, notice: 3, warning: 4, error: 5 };
+
+let lastEpoch = 0;
+let lastProcessId = 1000;
+
+interface NameContext {
+  readonly epoch: number;
+  readonly searchPath: SearchPath;
+}
+
+/** The state that a running statement sees. `Session` drives it. */
+export class Connection implements ExecutionContext {
+  frame: Frame | undefined = undefined;
+  fuel = FUEL;
+  epoch = 0;
+  snapshot: Snapshot;
+  transitionRows: TransitionRows | undefined = undefined;
+  readonly activeRelations: RelationsInUse[] = [];
+  readonly transaction: Transaction;
+  readonly settings: SettingStore;
+  readonly interrupts: Interrupts;
+  readonly processId = ++lastProcessId;
+  readonly files: FileAccess | undefined;
+  searchPath!: SearchPath;
+  currentRole: Oid;
+  sessionRole: Oid;
+  currentQuery = '';
+  statementTime: Int8 = 0;
+  transactionTime: Int8 = 0;
+  inTransactionBlock = false;
+  /** Whether the client has a SAVEPOINT open. */
+  isInSubtransaction = false;
+  /** How many transactions have ended, by which a statement can tell that it has committed. */
+  transactionCount = 0;
+  onNotice: ((notice: Notice) => void) | undefined = undefined;
+
+  private readonly view: CatalogView;
+  private readonly states = new Map<unknown, unknown>();
+  /** For the current catalog, by role and settings. Calling a SECURITY DEFINER routine flips between two of these. */
+  private readonly nameContexts = new Map<string, NameContext>();
+  private chosenRole: Oid | undefined = undefined;
+  private ownerRole: Oid | undefined = undefined;
+
+  constructor(
+    readonly engine: Engine,
+    readonly loginRole: Oid,
+    readonly runUtility: (statement: ParsedStatement, invocation: Invocation) => Outcome,
+  ) {
+    const { host, store } = engine;
+    this.currentRole = this.sessionRole = loginRole;
+    this.files = host.files;
+    this.transaction = new Transaction(store);
+    this.snapshot = this.transaction.latestSnapshot();
+    this.interrupts = new Interrupts(host);
+    this.settings = new SettingStore(this);
+    this.view = new CatalogView(this.transaction, () => {
+      this.nameContexts.clear();
+      this.resolveNames();
+    });
+    this.resolveNames();
+    if (host.seed !== undefined) this.seedRandom(host.seed);
+  }
+
+  get catalog(): Catalog {
+    return this.view.current;
+  }
+
+  set catalog(next: Catalog) {
+    this.view.change(next);
+  }
+
+  get databaseName(): string {
+    return this.engine.name;
+  }
+
+  get isActingAsOwner(): boolean {
+    return this.ownerRole !== undefined;
+  }
+
+  setting(name: string): string {
+    return this.settings.get(name);
+  }
+
+  type(oid: Oid): Type {
+    return this.catalog.type(oid);
+  }
+
+  typeName(oid: Oid, typmod?: number): string {
+    return formatType(this, oid, typmod);
+  }
+
+  findType(text: string): ResolvedType | undefined {
+    return findTypeText(this, text);
+  }
+
+  findLanguage(name: string): Language | undefined {
+    return LANGUAGES.get(name);
+  }
+
+  checkDomain(domain: Oid, value: Value): void {
+    domainCheck(this, this.catalog.get('type', domain))?.(this, value);
+  }
+
+  report(notice: Notice): void {
+    const rank = (level: string): number => SEVERITY_RANKS[level.toLowerCase()] ?? 0;
+    if (notice.severity !== 'INFO' && rank(notice.severity) < rank(this.setting('client_min_messages'))) return;
+    this.onNotice?.({ ...notice, context: notice.context ?? describeStack(this.frame) });
+  }
+
+  tick(): void {
+    if (--this.fuel < 0) this.refuel();
+  }
+
+  refuel(): void {
+    this.fuel = FUEL;
+    this.interrupts.check();
+  }
+
+  clockTime(): Int8 {
+    return timestampFromEpochMilliseconds(this.engine.host.now?.() ?? preciseNow());
+  }
+
+  sleep(milliseconds: number): void {
+    this.interrupts.sleep(milliseconds);
+  }
+
+  random(): number {
+    return this.state(RandomGenerator).next();
+  }
+
+  seedRandom(seed: number): void {
+    this.state(RandomGenerator).seed(seed);
+  }
+
+  state<T>(create: new () => T): T {
+    let state = this.states.get(create);
+    if (state === undefined) this.states.set(create, (state = new create()));
+    return state as T;
+  }
+
+  newOid(): Oid {
+    return this.engine.store.nextOid++;
+  }
+
+  runQuery(sql: string): ReturnType<ExecutionContext['runQuery']> {
+    const [statement] = cachedStatements(this, sql);
+    if (!statement) return { columns: [], rows: [] };
+    const executable = statement.plan(this);
+    const rows: Row[] = [];
+    executable.run(this, NO_ROWS, (row) => void rows.push(row), true);
+    return { columns: executable.columns ?? [], rows };
+  }
+
+  temporarySchema(): Oid {
+    if (this.searchPath.temporary === undefined) {
+      this.catalog = this.catalog.put({
+        kind: 'schema',
+        oid: this.newOid(),
+        name: this.temporaryName,
+        owner: ROLE.postgres,
+        temporary: true,
+      });
+    }
+    return this.searchPath.temporary!;
+  }
+
+  asRole<T>(role: Oid, work: () => T): T {
+    const outer = this.ownerRole;
+    this.ownerRole = role;
+    this.resolveNames();
+    try {
+      return work();
+    } finally {
+      this.ownerRole = outer;
+      this.resolveNames();
+    }
+  }
+
+  settingChanged(key: string, value: string): void {
+    const roleCalled = (): Oid | undefined => this.catalog.named('role', value)[0]?.oid;
+    if (key === 'transaction_isolation') this.transaction.isolation = value as Isolation;
+    else if (key === 'transaction_read_only') this.transaction.readOnly = value === 'on';
+    else if (key === 'role') this.chosenRole = roleCalled();
+    else if (key === 'session_authorization') this.sessionRole = roleCalled() ?? this.loginRole;
+    if (['role', 'session_authorization', 'search_path', 'row_security'].includes(key)) this.resolveNames();
+  }
+
+  recover(thrown: unknown, savepoint: Savepoint, frame: Frame | undefined): SqlError {
+    const error = asSqlError(thrown);
+    if (!error) throw thrown;
+    error.capture(this.frame);
+    this.frame = frame;
+    this.transaction.rollbackTo(savepoint);
+    this.transaction.release(savepoint);
+    return error;
+  }
+
+  /** Before each of the client's statements. */
+  refreshCatalog(): void {
+    this.view.refresh();
+  }
+
+  /** If this throws, the transaction must still be rolled back. */
+  commit(chain = false): void {
+    const deferred = this.state(DeferredEvents);
+    deferred.fireAll(this);
+    endCursors(this, 'commit');
+    deferred.fireAll(this);
+    runOnCommitActions(this);
+    this.view.publish();
+    this.transaction.commit();
+    this.transactionEnded(chain);
+    this.state(Mailbox).committed(this);
+  }
+
+  rollback(chain = false): void {
+    const modes = chain ? TRANSACTION_MODES.map((key) => [key, this.setting(key)]) : [];
+    endCursors(this, 'rollback');
+    this.transaction.rollback();
+    this.transactionEnded(false);
+    for (const [key, value] of modes) this.settings.assign(key, value);
+  }
+
+  restartTransaction(how: 'commit' | 'rollback', chain: boolean): void {
+    this[how](chain);
+    this.transactionTime = this.clockTime();
+    this.refreshCatalog();
+  }
+
+  private transactionEnded(keepModes: boolean): void {
+    this.transactionCount++;
+    this.state(DeferredEvents).reset();
+    this.settings.endTransaction(keepModes);
+    this.view.discardGarbage();
+    releaseAdvisoryLocks(this, 'transaction');
+  }
+
+  private get temporaryName(): string {
+    return `pg_temp_${this.processId}`;
+  }
+
+  private resolveNames(): void {
+    const role = (this.currentRole = this.ownerRole ?? this.chosenRole ?? this.sessionRole);
+    const path = this.setting('search_path');
+    const key = `${role} ${this.setting('row_security')} ${path}`;
+    let names = this.nameContexts.get(key);
+    if (!names)
+      this.nameContexts.set(
+        key,
+        (names = { epoch: ++lastEpoch, searchPath: resolveSearchPath(this.catalog, path, role, this.temporaryName) }),
+      );
+    this.epoch = names.epoch;
+    this.searchPath = names.searchPath;
+  }
+}
+
+let lastInstant = 0;
+
+/** `Date.now()`, which fake timers control, with microseconds added so that no two readings are the same. */
+function preciseNow(): number {
+  const now = Date.now();
+  return (lastInstant = Math.floor(lastInstant) === now ? Math.min(lastInstant + 0.001, now + 0.999) : now);
+}

@@ -1,0 +1,160 @@
+import type { SettingDescription, Settings } from '../../builtins/context.js';
+import { unrecognizedSetting } from '../../builtins/system/session-functions.js';
+import type { SettingOverride } from '../../catalog/objects.js';
+import { isSuperuser } from '../../catalog/privileges.js';
+import { sqlError } from '../../errors/sql-error.js';
+import { Connection } from '../connection.js';
+import { settingDefinitions } from './definitions.js';
+import { amount, text, type SettingDefinition } from './values.js';
+
+/** RESET ALL leaves these alone, and pg_settings does not list them. */
+const IDENTITY = ['role', 'session_authorization', 'is_superuser'];
+
+/** One connection's settings, by name in lower case. */
+export class SettingStore implements Settings {
+  private readonly definitions = settingDefinitions();
+  /** Only those that have been set. */
+  private readonly values = new Map<string, string>();
+  /** What RESET gives, where the client chose it when connecting. */
+  private readonly defaults = new Map<string, string>();
+  /** For each that SET LOCAL changed: the value to go back to when the transaction ends. */
+  private readonly afterTransaction = new Map<string, string>();
+  /** How often each has been set for the session, by which a routine's SET clause sees that it was overruled. */
+  private readonly sessionSets = new Map<string, number>();
+
+  constructor(private readonly cx: Connection) {}
+
+  get(key: string): string {
+    return this.values.get(key) ?? this.definitions.get(key)!.initial;
+  }
+
+  find(name: string): string | undefined {
+    const key = name.toLowerCase();
+    if (key === 'is_superuser') return isSuperuser(this.cx.catalog, this.cx.currentRole) ? 'on' : 'off';
+    return this.values.get(key) ?? this.definitions.get(key)?.initial;
+  }
+
+  set(name: string, value: string | undefined, scope: 'session' | 'local'): void {
+    const key = name.toLowerCase();
+    if (key === 'seed')
+      return this.cx.seedRandom(Number(amount('seed', '0', -1, 1, undefined, 'real').check!(value ?? '0', this.cx)));
+    const definition = this.definitionFor(name);
+    const checked =
+      value === undefined && !definition.transactional
+        ? this.defaultOf(key)
+        : definition.check!(value ?? this.get(`default_${key}`), this.cx);
+    if (definition.transactional) return this.write(key, checked, undefined);
+    const previous = this.find(key) ?? '';
+    if (scope === 'session') this.sessionSets.set(key, (this.sessionSets.get(key) ?? 0) + 1);
+    this.write(key, checked, scope === 'local' ? (this.afterTransaction.get(key) ?? previous) : undefined);
+    if (key === 'session_authorization') this.set('role', undefined, scope);
+  }
+
+  /** For what a client asks for when it connects, and for the settings of its role and database. */
+  setDefault(name: string, value: string): void {
+    const key = name.toLowerCase();
+    this.defaults.set(key, this.definitionFor(name).check!(value, this.cx));
+    this.assign(key, this.defaults.get(key)!);
+  }
+
+  during<T>(overrides: readonly SettingOverride[], work: () => T): T {
+    const saved = overrides.map(({ name, value }) => {
+      const key = name.toLowerCase();
+      const before = {
+        key,
+        value: this.find(key) ?? '',
+        later: this.afterTransaction.get(key),
+        sets: this.sessionSets.get(key),
+      };
+      this.write(key, this.definitionFor(name).check!(value, this.cx), before.later ?? before.value);
+      return before;
+    });
+    // After an error it is the rollback that restores them.
+    const result = work();
+    for (const { key, value, later, sets } of saved)
+      if (sets === this.sessionSets.get(key)) this.write(key, value, later);
+    return result;
+  }
+
+  validate(name: string, value: string): string {
+    const definition = this.definitionFor(name);
+    if (!IDENTITY.includes(definition.name)) definition.check!(value, this.cx);
+    return definition.name;
+  }
+
+  resetAll(): void {
+    const isKept = (key: string): boolean =>
+      IDENTITY.includes(key) || this.definitions.get(key)?.transactional === true;
+    for (const key of [...this.values.keys()]) if (!isKept(key)) this.write(key, this.defaultOf(key), undefined);
+  }
+
+  list(): SettingDescription[] {
+    return [...this.definitions]
+      .filter(([key]) => !IDENTITY.includes(key))
+      .map(([key, { name, type, unit, choices, check }]) => ({
+        name,
+        type,
+        unit,
+        choices,
+        value: this.get(key),
+        defaultValue: this.defaultOf(key),
+        readOnly: !check,
+      }));
+  }
+
+  /** Ends SET LOCAL, and gives the next transaction its modes. */
+  endTransaction(keepModes: boolean): void {
+    if (this.values.size === 0) return;
+    for (const [key, value] of this.afterTransaction) this.assign(key, value);
+    this.afterTransaction.clear();
+    if (!keepModes) for (const key of TRANSACTION_MODES) this.assign(key, this.get(DEFAULT_MODES[key]));
+  }
+
+  /** Outside any transaction's undo log. */
+  assign(key: string, value: string): void {
+    if (this.find(key) === value) return;
+    this.values.set(key, value);
+    this.cx.settingChanged(key, value);
+  }
+
+  private defaultOf(key: string): string {
+    return this.defaults.get(key) ?? this.definitions.get(key)?.initial ?? '';
+  }
+
+  private definitionFor(name: string): SettingDefinition {
+    const definition = this.definitions.get(name.toLowerCase());
+    if (definition && !definition.check)
+      throw sqlError('cant_change_runtime_param', `parameter "${definition.name}" cannot be changed`);
+    if (definition?.superuserOnly && !isSuperuser(this.cx.catalog, this.cx.currentRole)) {
+      throw sqlError('insufficient_privilege', `permission denied to set parameter "${definition.name}"`);
+    }
+    if (definition) return definition;
+    if (!name.includes('.')) throw unrecognizedSetting(name);
+    const isWellFormed = name.split('.').every((part) => /^[a-z_\u0080-\uffff][\w$\u0080-\uffff]*$/i.test(part));
+    if (isWellFormed && !name.toLowerCase().startsWith('plpgsql.')) return text(name, '');
+    const detail = isWellFormed
+      ? '"plpgsql" is a reserved prefix.'
+      : 'Custom parameter names must be two or more simple identifiers separated by dots.';
+    throw sqlError('invalid_name', `invalid configuration parameter name "${name}"`, { detail });
+  }
+
+  /** A custom setting, once set, exists for good: a rollback only empties it. */
+  private write(key: string, value: string, afterwards: string | undefined): void {
+    const [before, laterBefore] = [this.find(key) ?? '', this.afterTransaction.get(key)];
+    const apply = (current: string, later: string | undefined): void => {
+      this.assign(key, current);
+      if (later === undefined) this.afterTransaction.delete(key);
+      else this.afterTransaction.set(key, later);
+    };
+    apply(value, afterwards);
+    this.cx.transaction.onRollback(() => apply(before, laterBefore));
+  }
+}
+
+const DEFAULT_MODES = {
+  transaction_isolation: 'default_transaction_isolation',
+  transaction_read_only: 'default_transaction_read_only',
+  transaction_deferrable: 'default_transaction_deferrable',
+} as const;
+
+export const TRANSACTION_MODES = Object.keys(DEFAULT_MODES) as (keyof typeof DEFAULT_MODES)[];

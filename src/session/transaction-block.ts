@@ -1,0 +1,125 @@
+import type { Condition } from '../errors/conditions.js';
+import { notice, sqlError, unsupported } from '../errors/sql-error.js';
+import type { ExecutionContext } from '../execute/context.js';
+import type { Savepoint } from '../storage/transaction.js';
+import { nodeAs, nodesAs, type Node, type TransactionStmt } from '../syntax/nodes.js';
+import { Connection } from './connection.js';
+import { TRANSACTION_MODES } from './settings/store.js';
+
+interface NamedSavepoint {
+  readonly name: string;
+  readonly savepoint: Savepoint;
+}
+
+const ENDS_FAILURE = ['TRANS_STMT_COMMIT', 'TRANS_STMT_ROLLBACK', 'TRANS_STMT_ROLLBACK_TO'];
+
+/** BEGIN, COMMIT, ROLLBACK and savepoints. */
+export class TransactionBlock {
+  status: 'idle' | 'open' | 'failed' = 'idle';
+  private readonly savepoints: NamedSavepoint[] = [];
+  /** Those of a transaction that failed, for AND CHAIN. */
+  private failedModes: readonly (readonly [string, string])[] = [];
+
+  constructor(private readonly cx: Connection) {}
+
+  requireUsable(node: Node): void {
+    if (this.status !== 'failed' || ENDS_FAILURE.includes(nodeAs(node, 'TransactionStmt')?.kind ?? '')) return;
+    throw sqlError(
+      'in_failed_sql_transaction',
+      'current transaction is aborted, commands ignored until end of transaction block',
+    );
+  }
+
+  /** After an error. Work and locks are given up at once, back to the last savepoint if there is one. */
+  abort(): void {
+    const { cx } = this;
+    const last = this.savepoints.at(-1);
+    if (this.status === 'open' && !last) this.failedModes = TRANSACTION_MODES.map((key) => [key, cx.setting(key)]);
+    if (last) cx.transaction.rollbackTo(last.savepoint);
+    else cx.rollback();
+    if (this.status === 'open') this.status = 'failed';
+  }
+
+  /** Gives the command tag. */
+  control({ kind, options, chain = false, savepoint_name: name = '' }: TransactionStmt): string {
+    switch (kind) {
+      case 'TRANS_STMT_BEGIN':
+      case 'TRANS_STMT_START':
+        if (this.status === 'open') this.warn('there is already a transaction in progress', 'active_sql_transaction');
+        this.status = 'open';
+        setTransactionModes(this.cx, options, '');
+        return kind === 'TRANS_STMT_BEGIN' ? 'BEGIN' : 'START TRANSACTION';
+      case 'TRANS_STMT_COMMIT':
+        return this.end(this.status === 'failed' ? 'ROLLBACK' : 'COMMIT', chain);
+      case 'TRANS_STMT_ROLLBACK':
+        return this.end('ROLLBACK', chain);
+      case 'TRANS_STMT_SAVEPOINT':
+        this.requireOpen('SAVEPOINT');
+        this.keep(this.savepoints.push({ name, savepoint: this.cx.transaction.savepoint() }));
+        return 'SAVEPOINT';
+      case 'TRANS_STMT_RELEASE': {
+        const position = this.find(name, 'RELEASE SAVEPOINT');
+        this.cx.transaction.release(this.savepoints[position].savepoint);
+        this.keep(position);
+        return 'RELEASE';
+      }
+      case 'TRANS_STMT_ROLLBACK_TO': {
+        const position = this.find(name, 'ROLLBACK TO SAVEPOINT');
+        this.cx.transaction.rollbackTo(this.savepoints[position].savepoint);
+        this.keep(position + 1);
+        this.status = 'open';
+        return 'ROLLBACK';
+      }
+      default:
+        throw unsupported('two-phase commit');
+    }
+  }
+
+  private end(command: 'COMMIT' | 'ROLLBACK', chain: boolean): string {
+    const { cx } = this;
+    if (chain) this.requireOpen(`${command} AND CHAIN`);
+    if (this.status === 'idle') this.warn('there is no transaction in progress', 'no_active_sql_transaction');
+    const wasRolledBack = this.status === 'failed' && this.savepoints.length === 0;
+    if (this.savepoints.length > 0 && command === 'ROLLBACK') cx.transaction.rollbackTo(this.savepoints[0].savepoint);
+    this.keep(0);
+    this.status = 'idle';
+    cx.restartTransaction(command === 'COMMIT' ? 'commit' : 'rollback', chain);
+    if (!chain) return command;
+    if (wasRolledBack) for (const [key, value] of this.failedModes) cx.settings.assign(key, value);
+    this.status = 'open';
+    return command;
+  }
+
+  private keep(count: number): void {
+    this.savepoints.length = count;
+    this.cx.isInSubtransaction = count > 0;
+  }
+
+  private find(name: string, command: string): number {
+    this.requireOpen(command);
+    const position = this.savepoints.findLastIndex((each) => each.name === name);
+    if (position < 0) throw sqlError('invalid_savepoint_specification', `savepoint "${name}" does not exist`);
+    return position;
+  }
+
+  private requireOpen(command: string): void {
+    if (this.status === 'idle')
+      throw sqlError('no_active_sql_transaction', `${command} can only be used in transaction blocks`);
+  }
+
+  private warn(message: string, condition: Condition): void {
+    this.cx.report(notice('WARNING', message, undefined, condition));
+  }
+}
+
+/** The options of BEGIN and SET TRANSACTION, whose parse nodes are named after their settings. */
+export function setTransactionModes(
+  cx: ExecutionContext,
+  options: readonly Node[] | undefined,
+  prefix: '' | 'default_',
+): void {
+  for (const { defname, arg } of nodesAs(options, 'DefElem')) {
+    const { sval, ival } = nodeAs(arg, 'A_Const')!;
+    cx.settings.set(prefix + defname, sval?.sval ?? String(ival?.ival ?? 0), 'session');
+  }
+}
