@@ -8,6 +8,7 @@ import { characterEncodings } from './binary/character-encodings.js';
 import { digests } from './binary/digests.js';
 import { binaryEncodings } from './binary/encodings.js';
 import { hashing } from './binary/hashing.js';
+import { representations } from './binary/representations.js';
 import { booleans } from './booleans.js';
 import { CITEXT } from './contrib/citext.js';
 import { PG_TRGM } from './contrib/pg-trgm.js';
@@ -68,6 +69,7 @@ export const SCALAR_FAMILIES: readonly Family[] = [
   characterEncodings,
   digests,
   hashing,
+  representations,
   uuids,
   networkAddresses,
   macAddresses,

@@ -1,6 +1,7 @@
 import type { Accumulator } from '../../catalog/native.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { addInt8, addWhole } from '../../types/integer.js';
+import { addInt8, addWhole, multiplyWhole } from '../../types/integer.js';
+import { shiftLeft } from '../../types/numeric/digits.js';
 import { Numeric } from '../../types/numeric/numeric.js';
 import { sqrt } from '../../types/numeric/transcendental.js';
 import { ArrayValue, type Int8 } from '../../types/value.js';
@@ -11,8 +12,11 @@ interface Total<T> {
   sum: T;
 }
 
-interface Squares extends Total<Numeric> {
-  sumOfSquares: Numeric;
+/** Whole numbers with a shared scale, since the squares may be beyond what a numeric holds. */
+interface Squares extends Total<Int8> {
+  sumOfSquares: Int8;
+  scale: number;
+  isFinite: boolean;
 }
 
 function mean(sum: Numeric, count: Int8): Numeric | null {
@@ -47,20 +51,26 @@ const NUMERIC_MEAN: Accumulator<Total<Numeric>> = {
   finish: ({ sum, count }) => mean(sum, count),
 };
 
+function addSquare(total: Squares, input: Numeric | Int8): Squares {
+  const value = input instanceof Numeric ? input : Numeric.of(input);
+  total.count++;
+  if (!(total.isFinite &&= value.isFinite)) return total;
+  const growth = Math.max(value.scale - total.scale, 0);
+  const whole = value.coefficientAt((total.scale += growth));
+  total.sum = addWhole(shiftLeft(total.sum, growth), whole);
+  total.sumOfSquares = addWhole(shiftLeft(total.sumOfSquares, 2 * growth), multiplyWhole(whole, whole));
+  return total;
+}
+
 function spread(isSample: boolean, isDeviation: boolean): Accumulator<Squares> {
   return {
-    start: () => ({ count: 0, sum: Numeric.ZERO, sumOfSquares: Numeric.ZERO }),
-    step(total, input: Numeric | Int8) {
-      const value = input instanceof Numeric ? input : Numeric.of(input);
-      total.count++;
-      total.sum = total.sum.add(value);
-      total.sumOfSquares = total.sumOfSquares.add(value.multiply(value));
-      return total;
-    },
-    finish({ count, sum, sumOfSquares }) {
+    start: () => ({ count: 0, sum: 0, sumOfSquares: 0, scale: 0, isFinite: true }),
+    step: addSquare,
+    finish({ count, sum, sumOfSquares, scale, isFinite }) {
       const freedom = isSample ? count - 1 : count;
       if (freedom <= 0) return null;
-      const scatter = sumOfSquares.multiply(Numeric.of(count)).subtract(sum.multiply(sum));
+      if (!isFinite) return Numeric.NAN;
+      const scatter = Numeric.of(addWhole(multiplyWhole(sumOfSquares, count), -multiplyWhole(sum, sum)), 2 * scale);
       if (scatter.sign <= 0) return Numeric.ZERO;
       const variance = scatter.divide(Numeric.of(count).multiply(Numeric.of(freedom)));
       return isDeviation ? sqrt(variance, variance.scale) : variance;

@@ -10,6 +10,7 @@ import type { Context } from '../context.js';
 import { contextual, fn, type Declarations, type ExtensionDeclaration } from '../declare.js';
 import { randomBytes } from '../numbers/random.js';
 import { RANDOM_UUID } from '../uuids.js';
+import { passwordHashing } from './password-hashing.js';
 
 const HASHES: readonly (readonly [RegExp, CHash])[] = [
   [/^md5$/i, md5],
@@ -94,6 +95,7 @@ export const PGCRYPTO: ExtensionDeclaration = {
     fn('gen_random_bytes(int4) bytea volatile', contextual(generateRandomBytes)),
     fn('gen_random_uuid() uuid volatile', RANDOM_UUID),
     fn('fips_mode() bool volatile', () => false),
+    passwordHashing(),
     refused(encryptionSignatures()),
   ],
 };

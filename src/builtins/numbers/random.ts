@@ -32,6 +32,12 @@ function drawSizes(digits: number, scale: number): number[] {
   return [...new Array<number>(groups >> 2).fill(16), ...new Array<number>(groups & 3).fill(4), partial];
 }
 
+/** Of four groups drawn together, the lowest comes first. */
+function drawDigits(generator: RandomGenerator, size: number): bigint {
+  const drawn = generator.upTo(powerOfTen(size) - 1n);
+  return size <= 4 ? drawn : BigInt(`${drawn}`.padStart(size, '0').match(/..../g)!.reverse().join(''));
+}
+
 function requireFinite(bound: Numeric, which: string): void {
   if (!bound.isFinite) throw invalidParameter(`${which} bound cannot be ${bound.isNaN ? 'NaN' : 'infinity'}`);
 }
@@ -46,7 +52,7 @@ function randomNumeric(cx: Context, min: Numeric, max: Numeric): Numeric {
   const leading = BigInt(coefficient) / powerOfTen(sizes.reduce((sum, size) => sum + size, 0));
   for (;;) {
     const drawn = sizes.reduce(
-      (high, size) => high * powerOfTen(size) + generator.upTo(powerOfTen(size) - 1n),
+      (high, size) => high * powerOfTen(size) + drawDigits(generator, size),
       generator.upTo(leading),
     );
     if (drawn <= coefficient) return min.add(Numeric.of(drawn, scale));

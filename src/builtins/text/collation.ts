@@ -21,6 +21,8 @@ export interface CaseRules {
   lower(text: string): string;
   upper(text: string): string;
   fold(text: string): string;
+  /** For the first character of a word, where that differs from `upper`. */
+  title?(character: string): string;
   /** Captures the first character of a word and the rest. */
   readonly word: string;
 }
@@ -39,11 +41,19 @@ const SIMPLE_RULES: CaseRules = {
   word: '([\\p{Alphabetic}0-9])([\\p{Alphabetic}0-9]*)',
 };
 
+/** A digraph such as ǆ has a form between its capital and its small one. */
+function titleCase(character: string, locale: string): string {
+  const [first, ...rest] = character.toLocaleUpperCase(locale);
+  const next = String.fromCodePoint(first.codePointAt(0)! + 1);
+  return 'ǅǈǋǲ'.includes(next) ? next : first + rest.join('').toLowerCase();
+}
+
 /** One character may become several, as ß becomes SS. */
 function fullRules(locale: string): CaseRules {
   return {
     lower: (text) => text.toLocaleLowerCase(locale),
     upper: (text) => text.toLocaleUpperCase(locale),
+    title: (character) => titleCase(character, locale),
     fold: (text) => foldCase(text.toLowerCase().toUpperCase()),
     word: '([\\p{Alphabetic}\\p{Nd}])([\\p{Alphabetic}\\p{Nd}]*)',
   };

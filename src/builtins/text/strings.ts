@@ -67,9 +67,9 @@ function chr(point: number): string {
 }
 
 function initialCapitals(call: Call): (text: string) => string {
-  const { word, upper, lower } = caseRulesOf(call);
+  const { word, upper, lower, title = upper } = caseRulesOf(call);
   const words = new RegExp(word, 'gu');
-  return (text) => text.replace(words, (_, first: string, rest: string) => upper(first) + lower(rest));
+  return (text) => text.replace(words, (_, first: string, rest: string) => title(first) + lower(rest));
 }
 
 export const strings: Family = () => [
