@@ -1,3 +1,4 @@
+import { arrayComparison } from './arrays/comparison.js';
 import { arrayConstruction } from './arrays/construction.js';
 import { arrayInspection } from './arrays/inspection.js';
 import { arrayRearrangement } from './arrays/rearrangement.js';
@@ -11,6 +12,7 @@ import { currentTime } from './datetime/current.js';
 import { datetimeExtraction } from './datetime/extraction.js';
 import { datetimeFormatting } from './datetime/formatting.js';
 import { datetimeTruncation } from './datetime/truncation.js';
+import { zoneViews } from './datetime/zone-views.js';
 import type { ExtensionDeclaration, Family } from './declare.js';
 import { HSTORE_EXTENSION } from './hstore/extension.js';
 import { jsonAggregates } from './json/aggregates.js';
@@ -27,6 +29,7 @@ import { TABLEFUNC_EXTENSION } from './tablefunc/extension.js';
 import { unsupportedFeatures } from './unsupported-features.js';
 
 export const STRUCTURED_FAMILIES: readonly Family[] = [
+  arrayComparison,
   arrayConstruction,
   arrayInspection,
   arrayRearrangement,
@@ -40,6 +43,7 @@ export const STRUCTURED_FAMILIES: readonly Family[] = [
   datetimeExtraction,
   datetimeFormatting,
   datetimeTruncation,
+  zoneViews,
   jsonAggregates,
   jsonConstruction,
   jsonEditing,

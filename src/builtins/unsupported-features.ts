@@ -48,6 +48,10 @@ export const unsupportedFeatures: Family = () => [
         `${prefix}to_tsquery(text) tsquery stable`,
         `${prefix}to_tsquery(regconfig, text) tsquery`,
       ]),
+      ...['json', 'jsonb'].flatMap((type) => [
+        `${type}_to_tsvector(${type}, jsonb) tsvector stable`,
+        `${type}_to_tsvector(regconfig, ${type}, jsonb) tsvector`,
+      ]),
       'setweight(tsvector, char) tsvector',
       'ts_rank(tsvector, tsquery) float4',
       'ts_rank_cd(tsvector, tsquery) float4',

@@ -75,14 +75,16 @@ function formatHstore(hstore: Hstore): string {
   return Array.from(hstore, ([key, value]) => `${quote(key)}=>${quote(value)}`).join(', ');
 }
 
-/** PostgreSQL orders hstores by their stored bytes: the end of each string, then the strings. */
-function storedImage(hstore: Hstore): string {
-  const word = (value: number): string =>
-    String.fromCharCode(value & 255, (value >> 8) & 255, (value >> 16) & 255, value >>> 24);
-  const strings = [...hstore].flat();
-  let end = 0;
-  const ends = strings.map((text) => word((end += byteLength(text ?? '')) + (text === null ? 2 ** 30 : 0)));
-  return ends.join('') + strings.join('');
+/** An order of no use but for sorting, which is that of PostgreSQL's stored form. */
+function compareHstores(a: Hstore, b: Hstore): number {
+  const [left, right] = [a, b].map((hstore) => [...hstore].flat().join(''));
+  const common = Math.min(left.length, right.length);
+  const byText = compareText(left.slice(0, common), right.slice(0, common)) || left.length - right.length;
+  if (byText !== 0 || a.size !== b.size) return byText || a.size - b.size;
+  const [ours, theirs] = [a, b].map((hstore) => [...hstore].flat());
+  const at = ours.findIndex((text, i) => text !== theirs[i]);
+  if (at < 0) return 0;
+  return (ours[at] ?? '').length - (theirs[at] ?? '').length || (ours[at] === null ? 1 : -1);
 }
 
 export const HSTORE: Type<Hstore> = {
@@ -94,6 +96,6 @@ export const HSTORE: Type<Hstore> = {
   length: -1,
   parse: parseHstore,
   format: formatHstore,
-  compare: (a, b) => compareText(storedImage(a), storedImage(b)),
+  compare: compareHstores,
   key: formatHstore,
 };

@@ -88,7 +88,5 @@ export function convertJsonResult(scope: Scope, json: Expression, { type, typmod
   }
   const converted = coerce(cx, json, type, typmod, 'assignment');
   if (converted) return converted;
-  throw sqlError('cannot_coerce', `cannot cast type ${cx.typeName(json.type)} to ${cx.typeName(type)}`, {
-    location: json.location,
-  });
+  throw sqlError('cannot_coerce', `cannot cast type ${cx.typeName(json.type)} to ${cx.typeName(type)}`);
 }

@@ -1,3 +1,4 @@
+import { sqlError } from '../../errors/sql-error.js';
 import { subscriptError, upperBound } from '../../types/array/dimensions.js';
 import { arraySlice } from '../../types/array/subscripts.js';
 import { compareParts } from '../../types/compound.js';
@@ -52,7 +53,10 @@ const sort = generic((call) => {
   const compare = orderOf(element, call.collator);
   return contextual((cx, array: ArrayValue, descending: boolean = false, nullsFirst: boolean = descending) => {
     if (itemCount(array) < 2) return array;
-    if (!element.compare) throw missingComparison('order', cx.typeName(element.oid));
+    if (!element.compare) {
+      const condition = array.lengths.length > 1 ? 'undefined_function' : 'feature_not_supported';
+      throw sqlError(condition, missingComparison('order', cx.typeName(element.oid)).message);
+    }
     return sorted(array, compare, descending, nullsFirst);
   });
 });

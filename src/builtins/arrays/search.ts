@@ -4,9 +4,7 @@ import { subscriptError, withElements } from '../../types/array/dimensions.js';
 import type { Need } from '../../types/record/comparison.js';
 import type { Comparator } from '../../types/type.js';
 import { ArrayValue, type Datum, type Value } from '../../types/value.js';
-import { comparisons } from '../comparisons.js';
 import { fn, generic, operator, type Family } from '../declare.js';
-import { extremes, threeWayComparison } from '../extremes.js';
 import { comparing, elementType, isSame } from './elements.js';
 
 /** Beyond this many pairs, a set of keys beats comparing each with each. */
@@ -99,10 +97,6 @@ function membership(quantifier: 'every' | 'some', soughtIsFirst: boolean): Nativ
 }
 
 export const arraySearch: Family = () => [
-  comparisons('array_', 'anyarray'),
-  threeWayComparison('btarraycmp', 'anyarray'),
-  extremes('anyarray', 'array_'),
-  comparisons('oidvector', 'oidvector'),
   operator('@>', 'arraycontains(anyarray, anyarray) bool', membership('every', false)),
   operator('<@', 'arraycontained(anyarray, anyarray) bool', membership('every', true)),
   operator('&&', 'arrayoverlap(anyarray, anyarray) bool', membership('some', true)),

@@ -107,6 +107,10 @@ function builtInConstructors({ name, range, subtype }: Type): Declarations {
 
 export const rangeFunctions: Family = () => [
   RANGE_TYPES.map(builtInConstructors),
+  // A value of a discrete range type is canonical from the moment that it is made.
+  ['int4range', 'int8range', 'daterange'].map((type) =>
+    fn(`${type}_canonical(${type}) ${type}`, (range: Range) => range),
+  ),
   PROPERTIES.map(([name, result, property]) => [
     fn(`${name}(anyrange) ${result}`, property),
     fn(`${name}(anymultirange) ${result}`, (ranges: Multirange) => property(hull(ranges))),

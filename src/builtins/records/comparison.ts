@@ -2,7 +2,7 @@ import type { Call, Native } from '../../catalog/native.js';
 import { compareColumns, compareRecords } from '../../types/record/comparison.js';
 import { compareText } from '../../types/text.js';
 import { baseOf, type Comparator, type Type } from '../../types/type.js';
-import type { RecordValue } from '../../types/value.js';
+import type { Int8, RecordValue } from '../../types/value.js';
 import { comparisons } from '../comparisons.js';
 import type { Context } from '../context.js';
 import { contextual, fn, generic, operator, type Family, type OperatorDeclaration } from '../declare.js';
@@ -35,8 +35,11 @@ function withShapeChecks(declaration: OperatorDeclaration): OperatorDeclaration 
   };
 }
 
-/** Tells apart what is equal but written differently, such as 1.0 and 1.00. */
+/** Tells apart what is equal but written differently, such as 1.0 and 1.00. Integers compare as if unsigned. */
 function imageOrder(cx: Context, type: Type): Comparator {
+  if (['int2', 'int4', 'int8'].includes(baseOf(type).name)) {
+    return (a, b) => Number((a as Int8) < 0) - Number((b as Int8) < 0) || type.compare!(a, b);
+  }
   return (a, b) => type.compare?.(a, b) || compareText(type.format(a, cx), type.format(b, cx));
 }
 

@@ -1,6 +1,6 @@
 import type { Environment } from '../environment.js';
-import { ianaZone } from './zones/iana.js';
 import { findZone } from './zones/lookup.js';
+import { spellZoneName } from './zones/zone-names.js';
 import { formatOffset, offsetFromParts } from './zones/zone.js';
 
 export interface DateStyle {
@@ -18,7 +18,6 @@ export function dateStyle(env: Environment): DateStyle {
 }
 
 const MAX_OFFSET = 168 * 3600;
-const CAPITALISED_WHOLE = /^(us|gb|nz|chat|prc|ro[ck]|utc|uct|gmt\d?|w|su|[a-z]st\d[a-z]dt|[cemw]et|[ehm]st)$/i;
 
 /** A value for the TimeZone setting as SHOW prints it; nothing if it names no zone. */
 export function canonicalTimeZone(text: string): string | undefined {
@@ -29,14 +28,7 @@ export function canonicalTimeZone(text: string): string | undefined {
     const digits = formatOffset(offset).slice(1);
     return offset < 0 ? `<-${digits}>+${digits}` : `<+${digits}>-${digits}`;
   }
-  if (!findZone(text)) return undefined;
-  const id = ianaZone(text)?.id;
-  if (id === undefined) return text.toUpperCase();
-  if (id.toLowerCase() === text.toLowerCase()) return id;
-  // `Intl` spells only the zone that an alias leads to.
-  return text.replace(/[a-z\d]+/gi, (word) =>
-    CAPITALISED_WHOLE.test(word) ? word.toUpperCase() : word[0].toUpperCase() + word.slice(1),
-  );
+  return findZone(text) && (spellZoneName(text) ?? text.toUpperCase());
 }
 
 /** A number of hours, or an interval as SET TIME ZONE INTERVAL passes it on. */

@@ -1,5 +1,5 @@
 import { DAYS_PER_400_YEARS, SECONDS_PER_DAY, UNIX_EPOCH_SECOND } from '../calendar.js';
-import { regionalNames, type RegionalName } from './regional-names.js';
+import { namingsOf, spellZoneName, type Naming } from './zone-names.js';
 import { fixedZone, formatOffset, offsetFromParts, type Abbreviation, type Zone } from './zone.js';
 
 const CYCLE = DAYS_PER_400_YEARS * SECONDS_PER_DAY;
@@ -16,32 +16,30 @@ interface Period {
   readonly after: number;
 }
 
-/** `Intl` also takes Java's three-letter names, which PostgreSQL does not. */
-const ACCEPTED_NAME = /^(?!systemv)(?:[a-z][\w/+-]{3,}|[cemw]et|[ehm]st|gmt|uct|utc|prc|ro[ck]|gb|nz)$/i;
-
-export function ianaZone(name: string): IanaZone | undefined {
-  if (!ACCEPTED_NAME.test(name)) return undefined;
+export function ianaZone(name: string): Zone | undefined {
+  const timeZone = spellZoneName(name);
+  if (timeZone === undefined) return undefined;
+  const namings = namingsOf(timeZone);
+  if (namings.length === 1) return fixedZone(namings[0].offset, namings[0].abbreviation);
   try {
     return new IanaZone(
-      new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: 'longOffset', hour: 'numeric' }),
+      new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset', hour: 'numeric' }),
+      namings,
     );
   } catch (error) {
-    if (error instanceof RangeError && !/stack/i.test(error.message)) return undefined;
+    // The zone is newer than this runtime's data.
+    if (error instanceof RangeError && /time ?zone/i.test(error.message)) return undefined;
     throw error;
   }
 }
 
-export class IanaZone implements Zone {
-  readonly id: string;
-  readonly fixedOffset?: number;
-  private readonly names: readonly RegionalName[];
+class IanaZone implements Zone {
   private readonly periods = new Map<number, Period>();
 
-  constructor(private readonly formatter: Intl.DateTimeFormat) {
-    this.id = formatter.resolvedOptions().timeZone;
-    this.names = regionalNames(this.id);
-    if (/^(Etc\/|UTC$)/.test(this.id)) this.fixedOffset = this.lookUp(0);
-  }
+  constructor(
+    private readonly formatter: Intl.DateTimeFormat,
+    private readonly namings: readonly Naming[],
+  ) {}
 
   offsetAt(instant: number): number {
     // The last rule of a zone repeats with the calendar, so distant years need not be within the range of a `Date`.
@@ -52,29 +50,30 @@ export class IanaZone implements Zone {
   }
 
   abbreviationAt(instant: number): string {
-    const offset = this.offsetAt(instant);
-    if (this.fixedOffset === undefined && offset === this.offsetAt(DAWN) && instant < -30 * YEAR) return 'LMT';
-    const asStandard = this.names.find((name) => name.offset === offset)?.standard;
-    const asDaylight = this.names.find((name) => name.offset === offset - 3600)?.daylight;
-    return (this.isDaylightAt(instant) ? asDaylight : asStandard) ?? formatOffset(offset).replaceAll(':', '');
+    return this.namingAt(instant)?.abbreviation ?? formatOffset(this.offsetAt(instant)).replaceAll(':', '');
+  }
+
+  isDaylightAt(instant: number): boolean {
+    return this.namingAt(instant)?.isDaylight ?? false;
   }
 
   meaningOf(abbreviation: string): Abbreviation | undefined {
-    if (abbreviation === 'LMT' && this.fixedOffset === undefined) {
-      return { zone: fixedZone(this.offsetAt(DAWN)), isDaylight: false };
-    }
-    const uses = this.names.filter((name) => name.standard === abbreviation || name.daylight === abbreviation);
-    if (uses.length !== 1) return undefined;
-    const isDaylight = uses[0].standard !== abbreviation;
-    return { zone: fixedZone(uses[0].offset + (isDaylight ? 3600 : 0)), isDaylight };
+    const uses = this.namings.filter((naming) => naming.abbreviation === abbreviation);
+    if (uses.length === 0) return undefined;
+    const [{ offset, isDaylight }] = uses;
+    if (uses.every((use) => use.offset === offset)) return { zone: fixedZone(offset), isDaylight };
+    const offsetAt = (instant: number): number => {
+      const current = this.namingAt(instant);
+      return (
+        current?.abbreviation === abbreviation ? current : (uses.findLast(({ since }) => since <= instant) ?? uses[0])
+      ).offset;
+    };
+    return { zone: { offsetAt, abbreviationAt: () => abbreviation, within: this }, isDaylight: false };
   }
 
-  /** Daylight-saving time is an offset that was lower within the last year and will be again within the next. */
-  isDaylightAt(instant: number): boolean {
+  private namingAt(instant: number): Naming | undefined {
     const offset = this.offsetAt(instant);
-    const dips = (direction: number): boolean =>
-      [1, 2, 3, 4].some((quarters) => this.offsetAt(instant + (direction * quarters * YEAR) / 4) < offset);
-    return dips(-1) && dips(1);
+    return this.namings.findLast((naming) => naming.offset === offset && naming.since <= instant);
   }
 
   private survey(index: number): Period {

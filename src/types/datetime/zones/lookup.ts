@@ -17,15 +17,9 @@ export function findZone(name: string): Zone | undefined {
   let zone = zones.get(name);
   if (!zone && !zones.has(name)) {
     if (zones.size >= MAX_CACHED_ZONES) zones.clear();
-    zones.set(name, (zone = loadZone(name)));
+    zones.set(name, (zone = ianaZone(name) ?? posixZone(name)));
   }
   return zone;
-}
-
-function loadZone(name: string): Zone | undefined {
-  if (/^(etc\/)?(utc|uct|universal|zulu)$/i.test(name)) return UTC;
-  if (/^(etc\/)?(gmt([+-]?0)?|greenwich)$/i.test(name)) return fixedZone(0, 'GMT');
-  return ianaZone(name) ?? posixZone(name);
 }
 
 export function sessionZone(env: Environment): Zone {
@@ -36,6 +30,10 @@ export function sessionZone(env: Environment): Zone {
 export function findAbbreviation(name: string, env: Environment): Abbreviation | undefined {
   const upper = name.toUpperCase();
   return sessionZone(env).meaningOf?.(upper) ?? (abbreviations ??= loadAbbreviations()).get(upper)?.();
+}
+
+export function defaultAbbreviations(): string[] {
+  return [...(abbreviations ??= loadAbbreviations()).keys()];
 }
 
 /** What AT TIME ZONE and its kin take: an abbreviation, or else a zone. */
@@ -63,13 +61,8 @@ function loadAbbreviations(): Map<string, () => Abbreviation> {
   return table;
 }
 
-/** An abbreviation that its zone really uses names the standard time there. Any other stands for the zone as a whole. */
+/** An abbreviation that its zone has never used stands for the zone as a whole. */
 function movingZone(zoneName: string, abbreviation: string): Zone {
-  const zone = ianaZone(zoneName)!;
-  if (zone.abbreviationAt(0) !== abbreviation) return zone;
-  const offsetAt = (instant: number): number => {
-    if (zone.abbreviationAt(instant) === abbreviation) return zone.offsetAt(instant);
-    return zone.offsetAt(0);
-  };
-  return { offsetAt, abbreviationAt: () => abbreviation };
+  const zone = findZone(zoneName)!;
+  return zone.meaningOf?.(abbreviation)?.zone ?? zone;
 }

@@ -4,9 +4,12 @@ import { SECONDS_PER_DAY } from '../calendar.js';
 export interface Zone {
   /** Set if the offset never changes. */
   readonly fixedOffset?: number;
+  /** For an abbreviation whose meaning has changed: the zone by whose clocks it did. */
+  readonly within?: Zone;
   offsetAt(instant: number): number;
   abbreviationAt(instant: number): string;
-  /** What an upper-case abbreviation means here, if the zone has given it exactly one meaning. */
+  isDaylightAt?(instant: number): boolean;
+  /** What an upper-case abbreviation means here, if the zone has ever used it. */
   meaningOf?(abbreviation: string): Abbreviation | undefined;
 }
 
@@ -25,6 +28,7 @@ export function fixedZone(offset: number, abbreviation = ''): Zone {
  */
 export function offsetAtLocal(zone: Zone, localSecond: number): number {
   if (zone.fixedOffset !== undefined) return zone.fixedOffset;
+  if (zone.within) return zone.offsetAt(localSecond - offsetAtLocal(zone.within, localSecond));
   const after = zone.offsetAt(localSecond + SECONDS_PER_DAY);
   return zone.offsetAt(localSecond - after) === after ? after : zone.offsetAt(localSecond - SECONDS_PER_DAY);
 }

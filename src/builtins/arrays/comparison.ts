@@ -1,0 +1,24 @@
+import type { Call, Native } from '../../catalog/native.js';
+import { arrayOrder } from '../../types/array/type.js';
+import { comparisons } from '../comparisons.js';
+import { generic, type Family, type OperatorDeclaration } from '../declare.js';
+import { extremes, threeWayComparison } from '../extremes.js';
+import { comparing, elementType } from './elements.js';
+
+/** An array type's own order knows nothing of the call's collation, and cannot name an element type that has no order. */
+function byElements(declaration: OperatorDeclaration): OperatorDeclaration {
+  const need = declaration.symbol === '=' || declaration.symbol === '<>' ? 'equality' : 'order';
+  const bind = (call: Call): Native =>
+    comparing(call, elementType(call), need, (compare) => {
+      const type = { ...call.argumentTypes[0], base: undefined, compare: arrayOrder(compare) };
+      return declaration.native!.bind!({ ...call, argumentTypes: [type, type] }).run;
+    });
+  return { ...declaration, native: generic(bind) };
+}
+
+export const arrayComparison: Family = () => [
+  (comparisons('array_', 'anyarray') as readonly OperatorDeclaration[]).map(byElements),
+  threeWayComparison('btarraycmp', 'anyarray'),
+  extremes('anyarray', 'array_'),
+  comparisons('oidvector', 'oidvector'),
+];
