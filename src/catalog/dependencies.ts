@@ -35,17 +35,11 @@ export function dependenciesOf(catalog: Catalog, object: CatalogObject): readonl
   return dependencies;
 }
 
-/** Every dependency in the catalog, by the OID of what is depended on. */
-export function dependentsByOid(catalog: Catalog): Map<Oid, Dependency[]> {
-  const dependents = new Map<Oid, Dependency[]>();
-  for (const object of catalog.ownObjects()) {
-    for (const dependency of dependenciesOf(catalog, object)) {
-      const list = dependents.get(dependency.on.oid);
-      if (list) list.push(dependency);
-      else dependents.set(dependency.on.oid, [dependency]);
-    }
-  }
-  return dependents;
+/** The OID of what made the dependency, which for a column's expression is not that of its table. */
+export function ageOf(catalog: Catalog, { object, on }: Dependency): Oid {
+  const column = object.column === undefined ? undefined : catalog.get('relation', object.oid).columns[object.column];
+  const isExpression = column && (object.isDefault || (column.generated && column.type !== on.oid));
+  return (isExpression ? column.defaultOid : undefined) ?? object.oid;
 }
 
 class Collector {

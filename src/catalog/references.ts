@@ -1,6 +1,6 @@
 import type { Expression } from '../tree/expression.js';
 import { OLD_ROW, OWN_ROW, sourcesOf, type FunctionSource, type Query, type SourceId } from '../tree/query.js';
-import { sameTree, walk } from '../tree/walk.js';
+import { findExpression, sameTree, walk } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import type { Oid } from '../types/value.js';
 import type { Catalog } from './catalog.js';
@@ -122,4 +122,8 @@ export function ownColumnsIn(tree: unknown): number[] {
     if (node.kind === 'column' && node.source === OWN_ROW) columns.add(node.index);
   });
   return [...columns];
+}
+
+export function readsWholeRow(tree: unknown): boolean {
+  return findExpression(tree, ({ kind }) => kind === 'wholeRow') !== undefined;
 }

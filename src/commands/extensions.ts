@@ -8,7 +8,7 @@ import { creationSchema, requireOwner } from './creation.js';
 import { save } from './lookup.js';
 import { failOrSkip, notify } from './notices.js';
 import { lookupObject } from './objects/addresses.js';
-import { hasDatabasePrivilege } from './objects/facilities.js';
+import { databaseObject, hasFacilityPrivilege } from './objects/facilities.js';
 import { findRival } from './objects/members.js';
 import { optionsByName, optionText } from './option-values.js';
 import { freeTypeName } from './types/type-creation.js';
@@ -46,7 +46,7 @@ export function createExtension(cx: ExecutionContext, node: CreateExtensionStmt)
   }
   const { version, comment } = declaration;
   requireVersion(name, version, options.get('new_version'));
-  if (!hasDatabasePrivilege(cx, 'CREATE')) {
+  if (!hasFacilityPrivilege(cx, databaseObject(cx), 'CREATE')) {
     throw sqlError('insufficient_privilege', `permission denied to create extension "${name}"`, {
       hint: 'Must have CREATE privilege on current database to create this extension.',
     });

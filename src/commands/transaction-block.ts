@@ -3,11 +3,9 @@ import type { ExecutionContext, Invocation } from '../execute/context.js';
 
 /** For the commands that PostgreSQL runs in transactions of their own. */
 export function forbidInTransactionBlock(cx: ExecutionContext, invocation: Invocation, command: string): void {
-  if (cx.inTransactionBlock)
+  const inExceptionBlock = invocation.origin === 'internal' && cx.transaction.depth > 1;
+  if (cx.inTransactionBlock || inExceptionBlock)
     throw sqlError('active_sql_transaction', `${command} cannot run inside a transaction block`);
-  if (cx.transaction.depth > 1 && invocation.origin === 'internal') {
-    throw sqlError('active_sql_transaction', `${command} cannot run inside a subtransaction`);
-  }
   if (invocation.origin === 'internal') {
     throw sqlError('active_sql_transaction', `${command} cannot be executed from a function`);
   }

@@ -40,7 +40,6 @@ const FEATURES: Partial<Record<NodeTag, string>> = {
   DropSubscriptionStmt: 'DROP SUBSCRIPTION',
   DropTableSpaceStmt: 'DROP TABLESPACE',
   DropUserMappingStmt: 'DROP USER MAPPING',
-  DropdbStmt: 'DROP DATABASE',
   ImportForeignSchemaStmt: 'IMPORT FOREIGN SCHEMA',
   LoadStmt: 'LOAD',
   RuleStmt: 'CREATE RULE',

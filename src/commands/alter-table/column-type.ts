@@ -14,7 +14,7 @@ import type { ColumnType, Expression } from '../../tree/expression.js';
 import { OWN_ROW } from '../../tree/query.js';
 import type { Oid } from '../../types/value.js';
 import { isVirtual } from '../constraints/pending-checks.js';
-import { amend, isPartition, missingColumn, requireTypeUsage, userColumn } from '../lookup.js';
+import { amend, isPartition, isSystemColumn, missingColumn, requireTypeUsage, userColumn } from '../lookup.js';
 import { isInPartitionKey } from '../partitions/key.js';
 import { changeSequence, sequenceAt } from '../sequences/sequences.js';
 import { declaredColumn, requireVirtualType } from '../tables/column-definitions.js';
@@ -41,7 +41,8 @@ export function alterColumnType(alteration: Alteration, command: AlterTableCmd):
   const using =
     definition.raw_default && analyzeExpression(cx, definition.raw_default, { clause: 'transform', relation });
   forbidTypedTable(relation, 'alter column type of', location);
-  const column = relation.columns[atLocation(location, () => userColumn(relation, name))];
+  const column =
+    relation.columns[atLocation(isSystemColumn(name) ? location : undefined, () => userColumn(relation, name))];
   if (column.generated && using) {
     throw sqlError('invalid_column_definition', 'cannot specify USING when altering type of generated column', {
       detail: `Column "${name}" is a generated column.`,
@@ -55,7 +56,7 @@ export function alterColumnType(alteration: Alteration, command: AlterTableCmd):
     const position = columnIndex(holder, name);
     if (isInPartitionKey(holder, position)) {
       const message = `cannot alter column "${name}" because it is part of the partition key of relation "${holder.name}"`;
-      throw sqlError('invalid_table_definition', message, { location: holder === relation ? location : undefined });
+      throw sqlError('invalid_table_definition', message, { location });
     }
     const target = declaredColumn(cx, { ...definition, colname: name });
     if (column.identity && holder === relation)

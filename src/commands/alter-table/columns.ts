@@ -1,6 +1,7 @@
 import { coerce } from '../../analyze/coerce.js';
 import { volatilityOf } from '../../analyze/properties.js';
-import { dependentsByOid, type Dependency } from '../../catalog/dependencies.js';
+import type { Dependency } from '../../catalog/dependencies.js';
+import { dependenciesOn } from '../../catalog/dependents.js';
 import type { CatalogObject } from '../../catalog/objects.js';
 import type { Address } from '../../catalog/references.js';
 import { columnIndex, type Relation, type Table } from '../../catalog/relations.js';
@@ -184,7 +185,7 @@ export function objectsUsingColumn(cx: ExecutionContext, table: Relation, column
 }
 
 export function dependenciesOnColumn(cx: ExecutionContext, table: Relation, column: number): Dependency[] {
-  return (dependentsByOid(cx.catalog).get(table.oid) ?? []).filter(({ on }) => on.column === column);
+  return dependenciesOn(cx.catalog, table.oid).filter(({ on }) => on.column === column);
 }
 
 export function dropExpression(alteration: Alteration, { name, missing_ok: ifExists }: AlterTableCmd): void {

@@ -1,9 +1,10 @@
-import { ownColumnsIn } from '../../catalog/references.js';
+import { ownColumnsIn, readsWholeRow } from '../../catalog/references.js';
 import type { CheckConstraint, Constraint, Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { Constraint as ConstraintNode } from '../../syntax/nodes.js';
-import { findExpression, sameTree } from '../../tree/walk.js';
+import type { Expression } from '../../tree/expression.js';
+import { sameTree } from '../../tree/walk.js';
 import { amend, isPartitioned, save } from '../lookup.js';
 import { chooseConstraintName, constraintNamed, requireFreeConstraintName } from '../naming.js';
 import { notify } from '../notices.js';
@@ -14,16 +15,21 @@ type CheckDefinition = Omit<CheckConstraint, 'kind' | 'variant' | 'oid' | 'on'>;
 
 function analyzeCheck(cx: ExecutionContext, table: Table, node: ConstraintNode): CheckDefinition {
   const expression = analyzeCondition(cx, table, node.raw_expr!, 'check');
-  const columns = ownColumnsIn(expression);
-  const isWhole = findExpression(expression, ({ kind }) => kind === 'wholeRow') !== undefined;
-  const column = columns.length === 1 && !isWhole ? (table.columns[columns[0]]?.name ?? 'tableoid') : undefined;
   return {
-    name: node.conname ?? chooseConstraintName(cx, table, column, 'check'),
+    name: node.conname ?? chooseCheckName(cx, table, expression),
     expression,
     noInherit: node.is_no_inherit,
     notEnforced: !node.is_enforced,
     notValid: node.skip_validation,
   };
+}
+
+/** A check that reads just one column is named after it. */
+export function chooseCheckName(cx: ExecutionContext, table: Table, expression: Expression): string {
+  const columns = ownColumnsIn(expression);
+  const column =
+    columns.length === 1 && !readsWholeRow(expression) ? (table.columns[columns[0]]?.name ?? 'tableoid') : undefined;
+  return chooseConstraintName(cx, table, column, 'check');
 }
 
 export function addNewTableChecks(

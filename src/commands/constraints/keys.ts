@@ -97,7 +97,7 @@ export function notNullsOfKeys(keys: readonly ConstraintNode[], written: readonl
     const own = written.find((each) => each.contype === 'CONSTR_NOTNULL' && stringOf(each.keys![0]) === name);
     if (own?.is_no_inherit)
       throw sqlError('syntax_error', `conflicting NO INHERIT declaration for not-null constraint on column "${name}"`);
-    return own ? [] : [notNullNode(name)];
+    return own || isSystemColumn(name) ? [] : [notNullNode(name)];
   });
 }
 
@@ -122,10 +122,7 @@ export function requireNotNullForKey(
   if (existing) return;
   for (const partition of recurse ? [] : cx.catalog.partitionsOf(table.oid)) {
     if (!partition.columns[columnIndex(partition, name)]?.notNull) {
-      throw sqlError(
-        'invalid_table_definition',
-        `column "${name}" of table "${partition.name}" is not marked NOT NULL`,
-      );
+      throw sqlError('internal_error', `column "${name}" of table "${partition.name}" is not marked NOT NULL`);
     }
   }
   addNotNull(cx, table, notNullNode(name), checks, true);

@@ -1,6 +1,6 @@
 import { coerceToBoolean } from '../../analyze/coerce.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
-import { ownColumnsIn } from '../../catalog/references.js';
+import { ownColumnsIn, readsWholeRow } from '../../catalog/references.js';
 import { liveColumns, relationNoun, type Relation, type Table } from '../../catalog/relations.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation, Outcome } from '../../execute/context.js';
@@ -9,7 +9,6 @@ import { isRowSecurityActive } from '../../plan/rewrite/policies.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import type { CopyStmt, Node } from '../../syntax/nodes.js';
 import type { Expression } from '../../tree/expression.js';
-import { findExpression } from '../../tree/walk.js';
 import { forbidSystemCatalog, isPartitioned } from '../lookup.js';
 import { notify } from '../notices.js';
 import { chosenColumns, copyTarget } from './columns.js';
@@ -71,8 +70,7 @@ function insertAll(
 
 function analyzeFilter(cx: ExecutionContext, relation: Relation, node: Node): Expression {
   const filter = coerceToBoolean(cx, analyzeExpression(cx, node, { clause: 'COPY WHERE', relation }), 'WHERE');
-  const readsWholeRow = findExpression(filter, ({ kind }) => kind === 'wholeRow') !== undefined;
-  const generated = (readsWholeRow ? liveColumns(relation) : ownColumnsIn(filter))
+  const generated = (readsWholeRow(filter) ? liveColumns(relation) : ownColumnsIn(filter))
     .map((position) => relation.columns[position])
     .find((column) => column?.generated);
   if (generated) {

@@ -1,4 +1,5 @@
-import { dependenciesOf, dependentsByOid, type Dependency, type DependencyKind } from '../../catalog/dependencies.js';
+import { ageOf, dependenciesOf, type Dependency, type DependencyKind } from '../../catalog/dependencies.js';
+import { dependenciesOn } from '../../catalog/dependents.js';
 import { describeAddress } from '../../catalog/descriptions.js';
 import { ROLE } from '../../catalog/objects.js';
 import type { Address } from '../../catalog/references.js';
@@ -64,14 +65,11 @@ class CasualtySearch {
   readonly casualties: Casualty[] = [];
   private readonly reached = new Map<string, Casualty>();
   private readonly inProgress = new Set<string>();
-  private readonly dependents: Map<Oid, Dependency[]>;
 
   constructor(
     private readonly cx: ExecutionContext,
     private readonly named: readonly Address[],
-  ) {
-    this.dependents = dependentsByOid(cx.catalog);
-  }
+  ) {}
 
   visit(address: Address, route: Route, cause: Address | undefined): void {
     const { cx } = this;
@@ -113,17 +111,12 @@ class CasualtySearch {
 
   private dependentsOf({ oid, column, isDefault }: Address): Dependency[] {
     if (isDefault) return [];
-    const age = ({ object }: Dependency): Oid => {
-      const holder =
-        object.column === undefined ? undefined : this.cx.catalog.get('relation', object.oid).columns[object.column];
-      return (
-        (holder && (object.isDefault || (holder.generated && holder.type !== oid)) ? holder.defaultOid : undefined) ??
-        object.oid
-      );
-    };
-    return (this.dependents.get(oid) ?? [])
+    return dependenciesOn(this.cx.catalog, oid)
       .filter(({ on }) => column === undefined || on.column === column)
-      .sort((a, b) => age(b) - age(a) || (a.object.column ?? -1) - (b.object.column ?? -1));
+      .sort(
+        (a, b) =>
+          ageOf(this.cx.catalog, b) - ageOf(this.cx.catalog, a) || (a.object.column ?? -1) - (b.object.column ?? -1),
+      );
   }
 }
 

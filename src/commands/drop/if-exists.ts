@@ -38,6 +38,7 @@ function whatIsMissing(cx: ExecutionContext, type: ObjectType, name: Node): stri
   }
   if (type === 'OBJECT_CAST') return missingType(cx, nodesAs(itemsOf(name), 'TypeName'));
   const names = stringsOf(nodeAs(name, 'TypeName')?.names ?? itemsOf(name));
+  if (type === 'OBJECT_COLLATION') return missingSchema(cx, names) ?? `collation "${names.join('.')}" does not exist`;
   if (type !== 'OBJECT_TRIGGER' && type !== 'OBJECT_POLICY' && type !== 'OBJECT_RULE') return missingSchema(cx, names);
   const table = names.slice(0, -1);
   if (!findOne(cx, 'relation', relationName(cx, table))) {

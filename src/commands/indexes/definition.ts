@@ -19,7 +19,13 @@ import { isSystemColumn, tableAt } from '../lookup.js';
 import { notify } from '../notices.js';
 import { requireCollatable } from '../tables/column-definitions.js';
 import { checkTablespace, setOptions } from '../tables/storage-options.js';
-import { analyzeCondition, isImmutable, mapColumn, mapColumns } from '../tables/stored-expressions.js';
+import {
+  analyzeCondition,
+  isImmutable,
+  mapColumn,
+  mapColumns,
+  requireKnownCollation,
+} from '../tables/stored-expressions.js';
 import { checkExclusionOperator, indexMethod, resolveOperatorClass } from './methods.js';
 
 /** An index that has not been made yet. */
@@ -136,8 +142,12 @@ export function withCollation(
   cx: ExecutionContext,
   expression: Expression,
   names: readonly Node[] | undefined,
+  use: 'index' | 'partition',
 ): Expression {
-  if (!names) return expression;
+  if (!names) {
+    requireKnownCollation(cx, expression, () => `could not determine which collation to use for ${use} expression`);
+    return expression;
+  }
   const collation = resolveCollation(cx, stringsOf(names));
   requireCollatable(cx, expression.type);
   return { kind: 'collate', arg: expression, collation, type: expression.type, typmod: expression.typmod };
@@ -145,7 +155,7 @@ export function withCollation(
 
 function analyzeKey(cx: ExecutionContext, method: string, element: IndexElem, value: Expression): IndexKey {
   if (!isImmutable(cx, value)) throw notImmutable('expression');
-  const expression = withCollation(cx, value, element.collation);
+  const expression = withCollation(cx, value, element.collation, 'index');
   const operatorClass = resolveOperatorClass(
     cx,
     method,

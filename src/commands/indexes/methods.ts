@@ -29,6 +29,7 @@ const TEXT_CLASSES: readonly (readonly [string, string])[] = [
   ['text_pattern_ops', 'text'],
   ['varchar_pattern_ops', 'text'],
   ['bpchar_pattern_ops', 'bpchar'],
+  ['citext_pattern_ops', 'citext'],
   ['varchar_ops', 'text'],
   ['cidr_ops', 'inet'],
 ];

@@ -106,6 +106,13 @@ export function lookupObject(cx: ExecutionContext, type: ObjectType, name: Node)
     case 'OBJECT_POLICY':
     case 'OBJECT_RULE':
       return tablePart(cx, type, relationCalled(cx, relationName(cx, names.slice(0, -1))), names.at(-1)!);
+    // None of these can be created, and there are no built-in ones.
+    case 'OBJECT_EVENT_TRIGGER':
+    case 'OBJECT_FOREIGN_SERVER':
+    case 'OBJECT_PUBLICATION':
+      return undefinedObject(`${objectTypeWords(type).toLowerCase()} "${names[0]}"`);
+    case 'OBJECT_FDW':
+      return undefinedObject(`foreign-data wrapper "${names[0]}"`);
     default:
       throw unsupported(objectTypeWords(type));
   }

@@ -2,15 +2,21 @@ import { columnIndex } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { LOCK_MODE } from '../../storage/locks.js';
-import { itemsOf, stringsOf, type CommentStmt } from '../../syntax/nodes.js';
+import { itemsOf, stringOf, stringsOf, type CommentStmt } from '../../syntax/nodes.js';
 import { requireOwner } from '../creation.js';
 import { amend, amendColumn, missingColumn, relationCalled, wrongKindOfRelation } from '../lookup.js';
+import { warn } from '../notices.js';
 import { lookupObject, relationName, requireObjectOwner } from './addresses.js';
 
 export function comment(cx: ExecutionContext, node: CommentStmt): string {
   const text = node.comment || undefined;
   if (node.objtype === 'OBJECT_COLUMN') {
     commentOnColumn(cx, stringsOf(itemsOf(node.object)), text);
+    return 'COMMENT';
+  }
+  if (node.objtype === 'OBJECT_DATABASE' && stringOf(node.object) !== cx.databaseName) {
+    // A dump names the database it came from, and must load into any other.
+    warn(cx, `database "${stringOf(node.object)}" does not exist`, 'invalid_catalog_name');
     return 'COMMENT';
   }
   const object = lookupObject(cx, node.objtype!, node.object!);

@@ -6,16 +6,20 @@ import { LOCK_MODE } from '../../storage/locks.js';
 import type { PartitionCmd } from '../../syntax/nodes.js';
 import { columnOf } from '../../tree/build.js';
 import { OWN_ROW } from '../../tree/query.js';
+import { sameTree } from '../../tree/walk.js';
 import { writeValue } from '../../types/text-io.js';
 import { baseOf, NO_TYPMOD } from '../../types/type.js';
 import type { Row } from '../../types/value.js';
+import { chooseCheckName, saveCheck } from '../constraints/checks.js';
 import { nameTargetPartitions } from '../constraints/foreign-keys.js';
+import { PendingChecks } from '../constraints/pending-checks.js';
 import { dropObjects } from '../drop/cascade.js';
 import { setIndexParent } from '../indexes/partitioned.js';
 import { amend, lookupRelation, tableAt } from '../lookup.js';
 import { compileOverRow, rowsOf, tableFields } from '../tables/rows.js';
 import { mapColumn } from '../tables/stored-expressions.js';
 import { keysReferencing } from '../tables/truncate.js';
+import { boundCondition } from './bound-condition.js';
 import { partitionTree } from './bounds.js';
 import { defaultPartitionOf, renameReferences } from './inheritance.js';
 
@@ -30,6 +34,7 @@ export function detachPartition(cx: ExecutionContext, parent: Table, node: Parti
   cx.transaction.lockRelation(partition, LOCK_MODE.accessExclusive);
   for (const key of keysReferencing(cx, parent))
     if (key.parent === undefined && !key.notEnforced) requireUnreferenced(cx, partition, key);
+  if (node.concurrent) keepBoundsAsCheck(cx, partition);
   const copiedTriggers = cx.catalog.triggersOn(partition.oid).filter((trigger) => trigger.parent !== undefined);
   dropObjects(
     cx,
@@ -47,6 +52,15 @@ export function detachPartition(cx: ExecutionContext, parent: Table, node: Parti
     const own = amend(cx, constraint, { parent: undefined });
     if (own.variant === 'foreignKey') nameTargetPartitions(cx, own);
   }
+}
+
+function keepBoundsAsCheck(cx: ExecutionContext, partition: Table): void {
+  const expression = partition.partitionOf!.bound.strategy === 'hash' ? undefined : boundCondition(cx, partition);
+  const isKnown = cx.catalog
+    .constraintsOn(partition.oid)
+    .some((each) => each.variant === 'check' && sameTree(each.expression, expression));
+  if (expression && !isKnown)
+    saveCheck(cx, partition, { name: chooseCheckName(cx, partition, expression), expression }, new PendingChecks(cx));
 }
 
 /** A concurrent detach finishes at once here, so there is never one to complete. */

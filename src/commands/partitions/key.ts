@@ -1,5 +1,5 @@
 import { analyzeExpression } from '../../analyze/standalone.js';
-import { ownColumnsIn } from '../../catalog/references.js';
+import { ownColumnsIn, readsWholeRow } from '../../catalog/references.js';
 import {
   columnIndex,
   liveColumns,
@@ -14,7 +14,7 @@ import { locationOf, nodesAs, stringsOf, type PartitionElem, type PartitionSpec 
 import { columnOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import { OWN_ROW } from '../../tree/query.js';
-import { findExpression, instantiate } from '../../tree/walk.js';
+import { instantiate } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import { withCollation } from '../indexes/definition.js';
 import { resolveOperatorClass } from '../indexes/methods.js';
@@ -41,7 +41,7 @@ export function analyzePartitionKey(cx: ExecutionContext, table: Table, node: Pa
     throw invalidKey('cannot use "list" partition strategy with more than one column');
   const keys = elements.map((element, at) => {
     const value = element.expr ? keyExpression(cx, table, element, at) : keyColumnNamed(table, element);
-    const key = withCollation(cx, value, element.collation);
+    const key = withCollation(cx, value, element.collation, 'partition');
     resolveOperatorClass(
       cx,
       strategy === 'hash' ? 'hash' : 'btree',
@@ -74,8 +74,7 @@ function keyExpression(cx: ExecutionContext, table: Table, element: PartitionEle
       `partition key column ${at + 1} has pseudo-type ${cx.typeName(expression.type)}`,
     );
   }
-  const readsWholeRow = findExpression(expression, ({ kind }) => kind === 'wholeRow') !== undefined;
-  const columns = readsWholeRow ? liveColumns(table) : ownColumnsIn(expression);
+  const columns = readsWholeRow(expression) ? liveColumns(table) : ownColumnsIn(expression);
   if (columns.some((column) => column < 0))
     throw invalidKey('partition key expressions cannot contain system column references');
   for (const column of columns) forbidGenerated(table.columns[column], locationOf(element));
@@ -94,5 +93,5 @@ function forbidGenerated({ name, generated }: Column, location: number | undefin
 
 export function isInPartitionKey(relation: Relation, column: number): boolean {
   const keys = relation.variant === 'table' ? relation.partitionKey?.keys : undefined;
-  return ownColumnsIn(keys).includes(column) || findExpression(keys, ({ kind }) => kind === 'wholeRow') !== undefined;
+  return ownColumnsIn(keys).includes(column) || readsWholeRow(keys);
 }

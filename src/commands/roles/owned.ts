@@ -21,6 +21,7 @@ function isOwnedBy(cx: ExecutionContext, object: CatalogObject, role: Oid): bool
   if (!('owner' in object) || object.owner !== role) return false;
   if (object.kind === 'relation') return object.variant !== 'index' && object.variant !== 'composite';
   if (object.kind !== 'type') return true;
+  if (object.variant === 'multirange') return false;
   return (
     object.variant !== 'array' &&
     (object.variant !== 'composite' || cx.catalog.get('relation', object.relation).variant === 'composite')

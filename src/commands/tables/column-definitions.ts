@@ -68,19 +68,21 @@ export function declaredColumn(cx: ExecutionContext, definition: ColumnDef, with
   return { name: colname!, type, typmod, collation: collation === cx.type(type).collation ? undefined : collation };
 }
 
-function serialType({ typeName }: ColumnDef): Oid | undefined {
+function serialType(cx: ExecutionContext, { typeName }: ColumnDef): Oid | undefined {
   const type =
     typeName?.names?.length === 1 && !typeName.pct_type ? SERIAL_TYPES.get(stringOf(typeName.names[0])) : undefined;
   if (type === undefined) return undefined;
   const location = locationOf(typeName);
   if (typeName!.arrayBounds)
     throw sqlError('feature_not_supported', 'array of serial is not implemented', { location });
+  if (typeName!.typmods)
+    throw sqlError('syntax_error', `type modifier is not allowed for type "${cx.typeName(type)}"`, { location });
   return type;
 }
 
 export function planColumn(cx: ExecutionContext, definition: ColumnDef, site: ColumnSite): ColumnPlan {
   const name = definition.colname!;
-  const serial = serialType(definition);
+  const serial = serialType(cx, definition);
   const typeName =
     serial === undefined
       ? definition.typeName

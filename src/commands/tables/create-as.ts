@@ -4,8 +4,15 @@ import type { Column, MaterializedView, Table } from '../../catalog/relations.js
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation, Outcome } from '../../execute/context.js';
 import { compileStatement } from '../../execute/executable.js';
-import { stringsOf, type CreateTableAsStmt, type IntoClause, type Node, type SelectStmt } from '../../syntax/nodes.js';
-import type { ColumnType } from '../../tree/expression.js';
+import {
+  nodeAs,
+  stringsOf,
+  type CreateTableAsStmt,
+  type ExecuteStmt,
+  type IntoClause,
+  type Node,
+  type SelectStmt,
+} from '../../syntax/nodes.js';
 import type { Query, Statement } from '../../tree/query.js';
 import type { Row } from '../../types/value.js';
 import type { CommandInvocation } from '../command.js';
@@ -15,11 +22,11 @@ import { createMaterializedView } from '../views/materialized-views.js';
 import { onCommitAction } from './create-table.js';
 import { createRelation, placeRelation } from './new-relation.js';
 import { checkTableMethod, checkTablespace, setOptions } from './storage-options.js';
+import { requireKnownCollation } from './stored-expressions.js';
 
-/** A query that has been analysed, or a prepared statement. */
 interface RowSource {
-  readonly columns: readonly ColumnType[];
-  rows(): readonly Row[];
+  readonly query: Query;
+  readonly parameters: Row | undefined;
 }
 
 export function selectInto(cx: ExecutionContext, node: SelectStmt, invocation: CommandInvocation): Outcome | string {
@@ -37,11 +44,12 @@ export function createTableAs(
 ): Outcome | string {
   if (node.objtype === 'OBJECT_MATVIEW') return createMaterializedView(cx, node, invocation);
   const into = node.into!;
-  const source = rowSource(cx, node.query!, invocation);
+  const analyzed = nodeAs(node.query, 'ExecuteStmt') ? undefined : querySource(cx, node.query!, invocation);
   const place = placeRelation(cx, into.rel!);
   if (skipsExistingRelation(cx, node.if_not_exists, place)) return 'CREATE TABLE AS';
   requireFreeRelationName(cx, place.schema, place.name);
-  const columns = intoColumns(into, source.columns);
+  const source = analyzed ?? preparedSource(cx, nodeAs(node.query, 'ExecuteStmt')!, invocation);
+  const columns = intoColumns(cx, into, source.query);
   const onCommit = onCommitAction(into.onCommit, place);
   const table = createRelation(cx, place, columns, {
     variant: 'table',
@@ -49,8 +57,8 @@ export function createTableAs(
     options: intoOptions(into),
     onCommit,
   });
-  if (into.skipData) return 'CREATE TABLE AS';
-  return filledWith(cx, table, source.rows());
+  if (into.skipData) return analyzed ? 'CREATE TABLE AS' : 'SELECT 0';
+  return filledWith(cx, table, resultOf(cx, source.query, source.parameters));
 }
 
 export function filledWith(cx: ExecutionContext, relation: Table | MaterializedView, rows: readonly Row[]): Outcome {
@@ -59,14 +67,30 @@ export function filledWith(cx: ExecutionContext, relation: Table | MaterializedV
   return { tag: `SELECT ${rows.length}`, count: rows.length };
 }
 
-export function intoColumns(into: IntoClause, columns: readonly ColumnType[]): Column[] {
+export function intoColumns(cx: ExecutionContext, into: IntoClause, query: Query): Column[] {
   const names = stringsOf(into.colNames);
+  const columns = resultColumns(
+    cx,
+    query,
+    names,
+    ({ name, type }) => `no collation was derived for column "${name}" with collatable type ${cx.typeName(type)}`,
+  );
   if (names.length > columns.length) throw sqlError('syntax_error', 'too many column names were specified');
-  return renamedColumns(columns, names);
+  return columns;
 }
 
-export function renamedColumns(columns: readonly ColumnType[], names: readonly string[]): Column[] {
-  return columns.map(({ name, type, typmod, collation }, at) => ({ name: names[at] ?? name, type, typmod, collation }));
+/** A query's columns under new names. `complaint` is for one whose collation is in doubt. */
+export function resultColumns(
+  cx: ExecutionContext,
+  { targets }: Query,
+  names: readonly string[],
+  complaint: (column: Column) => string,
+): Column[] {
+  return columnsOf(cx.catalog, targets).map(({ name, type, typmod, collation }, at) => {
+    const column = { name: names[at] ?? name, type, typmod, collation };
+    requireKnownCollation(cx, targets[at].expression, () => complaint(column));
+    return column;
+  });
 }
 
 export function intoOptions(into: IntoClause): string[] | undefined {
@@ -86,16 +110,13 @@ export function resultOf(cx: ExecutionContext, statement: Statement, parameters:
   return rows;
 }
 
-function rowSource(cx: ExecutionContext, query: Node, invocation: CommandInvocation): RowSource {
-  if ('ExecuteStmt' in query) {
-    const { executable, parameters } = bindPrepared(cx, query.ExecuteStmt, invocation);
-    if (executable.statement.kind !== 'select')
-      throw sqlError('wrong_object_type', 'prepared statement is not a SELECT');
-    return { columns: executable.columns!, rows: () => resultOf(cx, executable.statement, parameters) };
-  }
-  const statement = analyzeInner(cx, query, invocation) as Query;
-  return {
-    columns: columnsOf(cx.catalog, statement.targets),
-    rows: () => resultOf(cx, statement, invocation.parameters?.()),
-  };
+function querySource(cx: ExecutionContext, node: Node, invocation: Invocation): RowSource {
+  const query = analyzeInner(cx, node, invocation) as Query;
+  return { query, parameters: invocation.parameters?.() };
+}
+
+function preparedSource(cx: ExecutionContext, node: ExecuteStmt, invocation: Invocation): RowSource {
+  const { executable, parameters } = bindPrepared(cx, node, invocation);
+  if (executable.statement.kind !== 'select') throw sqlError('wrong_object_type', 'prepared statement is not a SELECT');
+  return { query: executable.statement, parameters };
 }

@@ -1,11 +1,11 @@
 import type { Identified } from '../../catalog/objects.js';
 import { requirePrivilege } from '../../catalog/privileges.js';
+import { readsWholeRow } from '../../catalog/references.js';
 import { liveColumns, type Relation, type Table } from '../../catalog/relations.js';
 import { atLocation, sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import { locationOf, type TableLikeClause } from '../../syntax/nodes.js';
-import { findExpression } from '../../tree/walk.js';
 import { saveCheck } from '../constraints/checks.js';
 import { forbidSecondPrimaryKey } from '../constraints/keys.js';
 import { notNullOn } from '../constraints/not-null.js';
@@ -80,7 +80,7 @@ export function completeLike(
       amend(cx, notNullOn(cx, table, mapColumn(source, table, constraint.column!))!, { comment: constraint.comment });
     }
     if (constraint.variant !== 'check' || !includes('constraints')) continue;
-    if (findExpression(constraint.expression, ({ kind }) => kind === 'wholeRow')) {
+    if (readsWholeRow(constraint.expression)) {
       throw sqlError('feature_not_supported', 'cannot convert whole-row table reference', {
         detail: `Constraint "${constraint.name}" contains a whole-row reference to table "${source.name}".`,
       });

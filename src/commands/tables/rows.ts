@@ -2,6 +2,7 @@ import type { MaterializedView, Relation, Table } from '../../catalog/relations.
 import type { ReportFields } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { compileExpression } from '../../execute/evaluate.js';
+import { isCommitted } from '../../storage/snapshot.js';
 import { constantOf } from '../../tree/build.js';
 import { SYSTEM_COLUMN, type Expression } from '../../tree/expression.js';
 import { OWN_ROW } from '../../tree/query.js';
@@ -42,14 +43,18 @@ export function rewriteColumns(cx: ExecutionContext, table: Table, values: Reado
     position,
     compute: compileOverRow(cx, table, expression),
   }));
-  function* rewritten(): Generator<Row> {
-    for (const old of rowsOf(cx, table)) {
-      const row = [...old];
-      for (const { position, compute } of computations) row[position] = compute(old);
-      yield row;
-    }
+  const { transaction } = cx;
+  const storage = cx.newOid();
+  const [from, to] = [table, { ...table, storage }].map((each) => transaction.store.heap(each));
+  for (const [old, at] of from.scan(transaction.latestSnapshot())) {
+    cx.tick();
+    const row = [...old];
+    for (const { position, compute } of computations) row[position] = compute(old);
+    // A committed row keeps its age, so that older snapshots still see it. A rollback discards the whole heap.
+    if (isCommitted(from.madeAt(at))) to.append(row, from.madeAt(at), from.xidAt(at));
+    else transaction.insert(to, row, from.madeAt(at));
   }
-  replaceRows(cx, table, rewritten());
+  amend(cx, table, { storage });
 }
 
 export function compileOverRow(cx: ExecutionContext, table: Relation, expression: Expression): (row: Row) => Value {

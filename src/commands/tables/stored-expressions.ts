@@ -1,5 +1,5 @@
 import { coerce, coerceToBoolean } from '../../analyze/coerce.js';
-import { startOf, volatilityOf } from '../../analyze/properties.js';
+import { collationOf, startOf, volatilityOf } from '../../analyze/properties.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
 import { columnIndex, type Relation, type Table } from '../../catalog/relations.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
@@ -120,5 +120,12 @@ export function mapColumns<T>(from: Relation, to: Relation, tree: T): T {
     return node.kind === 'column'
       ? { ...node, index: mapColumn(from, to, node.index) }
       : { ...node, type: to.rowType! };
+  });
+}
+
+export function requireKnownCollation(cx: ExecutionContext, expression: Expression, complaint: () => string): void {
+  if (cx.type(expression.type).collation === undefined || collationOf(cx.catalog, expression) !== undefined) return;
+  throw sqlError('indeterminate_collation', complaint(), {
+    hint: 'Use the COLLATE clause to set the collation explicitly.',
   });
 }

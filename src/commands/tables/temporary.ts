@@ -1,4 +1,5 @@
-import { dependenciesOf, dependentsByOid } from '../../catalog/dependencies.js';
+import { dependenciesOf } from '../../catalog/dependencies.js';
+import { dependenciesOn } from '../../catalog/dependents.js';
 import type { CatalogObject } from '../../catalog/objects.js';
 import type { Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
@@ -12,9 +13,7 @@ import { referenceFromOutside } from './truncate.js';
 export function dropTemporaryObjects(cx: ExecutionContext): void {
   const { temporary } = cx.searchPath;
   if (temporary === undefined) return;
-  const members = (dependentsByOid(cx.catalog).get(temporary) ?? []).map(({ object }) =>
-    cx.catalog.object(object.oid)!,
-  );
+  const members = dependenciesOn(cx.catalog, temporary).map(({ object }) => cx.catalog.object(object.oid)!);
   dropObjects(
     cx,
     members.filter((object) => isFreeStanding(cx, object)).map(({ oid }) => ({ oid })),

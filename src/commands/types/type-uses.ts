@@ -1,3 +1,4 @@
+import { dependenciesOn } from '../../catalog/dependents.js';
 import { liveColumns, type Index, type MaterializedView, type Relation, type Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
@@ -51,6 +52,11 @@ export function columnLabel({ relation, position }: StoredColumn): string {
 
 /** Values inside other tables' columns are never rewritten, so a change that they would need is refused. */
 export function forbidStoredRows(cx: ExecutionContext, relation: Relation): void {
+  const { array } = cx.catalog.get('type', relation.rowType!);
+  const isMentioned = [relation.rowType!, array!].some((oid) =>
+    dependenciesOn(cx.catalog, oid).some(({ kind }) => kind === 'normal'),
+  );
+  if (!isMentioned) return;
   const [use] = storedColumns(cx, (type) => containsType(cx, type, relation.rowType!));
   if (!use) return;
   const message =

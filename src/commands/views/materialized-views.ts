@@ -1,4 +1,3 @@
-import { columnsOf } from '../../analyze/properties.js';
 import { fullName } from '../../catalog/namespace.js';
 import { permissionDenied } from '../../catalog/privileges.js';
 import type { Index, MaterializedView } from '../../catalog/relations.js';
@@ -35,7 +34,7 @@ export function createMaterializedView(
   const place = placeRelation(cx, into.rel!);
   if (skipsExistingRelation(cx, node.if_not_exists, place)) return 'CREATE MATERIALIZED VIEW';
   requireFreeRelationName(cx, place.schema, place.name);
-  const view = createRelation(cx, place, intoColumns(into, columnsOf(cx.catalog, query.targets)), {
+  const view = createRelation(cx, place, intoColumns(cx, into, query), {
     variant: 'materializedView',
     query: instantiate(query),
     storage: cx.newOid(),

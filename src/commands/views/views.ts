@@ -1,4 +1,3 @@
-import { columnsOf } from '../../analyze/properties.js';
 import { analyzeStatement } from '../../analyze/statement.js';
 import type { Column, Relation, View } from '../../catalog/relations.js';
 import { columnWriteObstacle, viewWriteObstacle } from '../../catalog/updatable-views.js';
@@ -10,7 +9,7 @@ import { instantiate, walk } from '../../tree/walk.js';
 import { amend, claimRelation, current, notA } from '../lookup.js';
 import { memberNamed } from '../naming.js';
 import { notify } from '../notices.js';
-import { renamedColumns } from '../tables/create-as.js';
+import { resultColumns } from '../tables/create-as.js';
 import { createRelation, placeRelation, requireFreeColumnName, requireStorableType } from '../tables/new-relation.js';
 import { optionValue, setOptions, truthOf } from '../tables/storage-options.js';
 
@@ -37,7 +36,12 @@ export function createView(cx: ExecutionContext, node: ViewStmt): string {
     name = { ...name, relpersistence: 't' };
   }
   const place = placeRelation(cx, name);
-  const columns = renamedColumns(columnsOf(cx.catalog, query.targets), aliases);
+  const columns = resultColumns(
+    cx,
+    query,
+    aliases,
+    (column) => `could not determine which collation to use for view column "${column.name}"`,
+  );
   const existing = node.replace ? memberNamed(cx, 'relation', place.schema, place.name) : undefined;
   const definition = { variant: 'view', query: instantiate(query), ...settings } as const;
   if (!existing) createRelation(cx, place, columns, definition);

@@ -1,0 +1,58 @@
+import { applyOperator } from '../../analyze/operators.js';
+import type { RangeBound, Table } from '../../catalog/relations.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { allOf, anyOf, BOOLEAN, conjunctsOf, constantOf } from '../../tree/build.js';
+import type { Expression } from '../../tree/expression.js';
+import type { Value } from '../../types/value.js';
+import { tableAt } from '../lookup.js';
+import { mapColumns } from '../tables/stored-expressions.js';
+
+/** What a list or range partition's bounds, and those of the tables above it, say of its rows. */
+export function boundCondition(cx: ExecutionContext, partition: Table, table = partition): Expression | undefined {
+  if (!table.partitionOf) return undefined;
+  const parent = tableAt(cx, table.partitionOf.parent);
+  const keys = mapColumns(parent, partition, parent.partitionKey!.keys);
+  const { bound } = table.partitionOf;
+  const own =
+    bound.strategy === 'list'
+      ? listCondition(cx, keys[0], bound.values)
+      : bound.strategy === 'range'
+        ? rangeCondition(cx, keys, bound.from, bound.to)
+        : undefined;
+  return allOf([...conjunctsOf(boundCondition(cx, partition, parent)), ...conjunctsOf(own)]);
+}
+
+function nullTest(arg: Expression, negated: boolean): Expression {
+  return { kind: 'nullTest', arg, negated, rowwise: false, ...BOOLEAN };
+}
+
+function comparison(cx: ExecutionContext, key: Expression, operator: string, value: Value): Expression {
+  return applyOperator(cx, ['pg_catalog', operator], key, constantOf(key.type, value, key.typmod));
+}
+
+function listCondition(cx: ExecutionContext, key: Expression, values: readonly Value[]): Expression | undefined {
+  const matches = values.filter((value) => value !== null).map((value) => comparison(cx, key, '=', value));
+  return values.includes(null)
+    ? anyOf([nullTest(key, false), ...matches])
+    : allOf([nullTest(key, true), anyOf(matches)]);
+}
+
+function rangeCondition(
+  cx: ExecutionContext,
+  keys: readonly Expression[],
+  from: RangeBound,
+  to: RangeBound,
+): Expression | undefined {
+  /** That the keys from `at` on are above a lower bound or below an upper one. Nothing if they always are. */
+  const beyond = (bound: RangeBound, side: '>' | '<', at = 0): Expression | undefined => {
+    const [part, next] = [bound[at], bound.at(at + 1)];
+    if (typeof part === 'string') return undefined;
+    if (typeof next !== 'object') {
+      const inclusive = side === '>' ? next !== 'maxvalue' : next === 'maxvalue';
+      return comparison(cx, keys[at], inclusive ? `${side}=` : side, part.value);
+    }
+    const tied = allOf([comparison(cx, keys[at], '=', part.value), beyond(bound, side, at + 1)])!;
+    return anyOf([comparison(cx, keys[at], side, part.value), tied]);
+  };
+  return allOf([...keys.map((key) => nullTest(key, true)), beyond(from, '>'), beyond(to, '<')]);
+}
