@@ -2,6 +2,7 @@ import { atLocation, sqlError, type ReportFields, type SqlError } from '../error
 import { columnOf, constantOf, placeholderOf } from '../tree/build.js';
 import type { Cast, Constant, Expression, Parameter } from '../tree/expression.js';
 import { TYPE } from '../types/oids.js';
+import { readValue } from '../types/text-io.js';
 import { baseOf, NO_TYPMOD, type Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import type { AnalysisContext } from './analysis.js';
@@ -44,7 +45,14 @@ export function coerce(
 ): Expression | undefined {
   if (expression.type === type && (typmod === NO_TYPMOD || typmod === expression.typmod)) return expression;
   if (!canCoerce(cx, expression.type, type, context)) return undefined;
-  if (type === TYPE.any || isPolymorphic(type)) return expression;
+  const takesAnything = [
+    TYPE.any,
+    TYPE.anyelement,
+    TYPE.anynonarray,
+    TYPE.anycompatible,
+    TYPE.anycompatiblenonarray,
+  ].some((oid) => oid === type);
+  if (takesAnything || (isPolymorphic(type) && expression.type !== TYPE.unknown)) return expression;
   const target = cx.type(type);
   if (expression.kind === 'collate' && target.collation) {
     return { ...expression, arg: coerce(cx, expression.arg, type, typmod, context, location)!, type, typmod };
@@ -130,7 +138,7 @@ class Conversion {
         value === null
           ? null
           : atLocation(location, () =>
-              target.parse(value as string, this.cx, target.oid === TYPE.interval ? typmod : undefined),
+              readValue(target, value as string, this.cx, target.oid === TYPE.interval ? typmod : NO_TYPMOD),
             );
       const literal = { ...constantOf(target.oid, parsed), location };
       if (parsed !== null) parsedLiterals.add(literal);

@@ -101,7 +101,7 @@ export function bindPolymorphicTypes(
     if (!binding.element && family === 'any') throw undetermined();
     const element = binding.element ?? catalog.type(TYPE.text);
     if (role === 'range' || role === 'multirange') {
-      if (!binding.range) throw undetermined(family + role);
+      if (!binding.range) throw undetermined(family + (declared.includes(TYPE.anycompatiblerange) ? 'range' : role));
       return role === 'range' ? binding.range.oid : binding.range.multirange!;
     }
     if (role === 'enum' && element.kind !== 'enum') {

@@ -29,7 +29,10 @@ export function volatilityOf(catalog: Catalog, tree: unknown): Volatility {
   const seen = new Set<Volatility>();
   walk(tree, (node) => {
     if (node.kind === 'call' || node.kind === 'aggregate' || node.kind === 'window') {
-      seen.add(catalog.get('routine', node.routine).volatility);
+      const { name, volatility, native } = catalog.get('routine', node.routine);
+      // These two are only as stable as the text of what they join.
+      const joinsText = native !== undefined && (name === 'anytextcat' || name === 'textanycat');
+      if (!joinsText || node.args.some(({ type }) => hasStableText(catalog, type))) seen.add(volatility);
     } else if (node.kind === 'cast' && node.method === 'text') {
       if (hasStableText(catalog, node.type) || hasStableText(catalog, node.arg.type)) seen.add('stable');
     } else if (node.kind === 'currentOf' || (node.kind === 'select' && node.locks.length > 0)) seen.add('volatile');

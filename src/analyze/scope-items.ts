@@ -89,6 +89,8 @@ export function rowOf(columns: readonly NamedColumn[]): Expression {
 export function compositeColumns(catalog: Catalog, type: Oid): readonly Column[] | undefined {
   const definition = catalog.get('type', type);
   if (definition.variant === 'domain') return compositeColumns(catalog, definition.base);
+  if (definition.variant === 'native')
+    return definition.type.fields?.map((field) => ({ ...field, type: field.type.oid }));
   return definition.variant === 'composite' ? catalog.get('relation', definition.relation).columns : undefined;
 }
 

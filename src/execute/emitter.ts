@@ -75,8 +75,8 @@ export class Emitter {
   }
 
   /** Whether a tree reads no row from outside itself, so that its result can be kept for the whole statement. */
-  isFixed(tree: unknown): boolean {
-    return [...freeSources(tree)].every((source) => this.fixedCtes.has(source));
+  isFixed(tree: unknown, own?: SourceId): boolean {
+    return [...freeSources(tree)].every((source) => source === own || this.fixedCtes.has(source));
   }
 
   /** A variable that starts out undefined and lasts for the statement. */

@@ -14,6 +14,7 @@ import { bindCall } from './expressions/calls.js';
 import { conversionFor } from './expressions/casts.js';
 import { emit } from './expressions/emit.js';
 import { NO_ROWS, type Location } from './runtime/rows.js';
+import { withNewSnapshot } from './snapshots.js';
 
 export type CompiledExpression = (
   cx: ExecutionContext,
@@ -57,8 +58,8 @@ export function evaluate(cx: ExecutionContext, expression: Expression, parameter
   return compileExpression(cx, expression)(cx, parameters);
 }
 
-/** Without `userRoutines`, calls of routines that users wrote are left for run time. */
-export function fold<T>(cx: ExecutionContext, tree: T, userRoutines = true): T {
+/** `mayRunRoutine` is asked before each call of a routine that a user wrote. False leaves the call for run time. */
+export function fold<T>(cx: ExecutionContext, tree: T, mayRunRoutine = (): boolean => true): T {
   return foldConstants(cx.catalog, tree, (node) => {
     const valuesOf = (operands: readonly Expression[]): Value[] =>
       operands.map((operand) => (operand as Constant).value);
@@ -70,6 +71,8 @@ export function fold<T>(cx: ExecutionContext, tree: T, userRoutines = true): T {
     }
     if (node.kind !== 'call') return compileUnfolded(cx, node)(cx, NO_ROWS);
     const callee = bindCall(cx, node);
-    return 'cell' in callee && !userRoutines ? undefined : invokerOf(callee)(cx, ...valuesOf(node.args));
+    const run = (): Value => invokerOf(callee)(cx, ...valuesOf(node.args));
+    if (!('cell' in callee)) return run();
+    return mayRunRoutine() ? withNewSnapshot(cx, run) : undefined;
   });
 }

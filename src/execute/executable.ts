@@ -50,6 +50,8 @@ export class Executable {
   readonly columns: readonly ColumnType[] | undefined;
   /** With views opened and constants folded. */
   readonly rewritten: Statement;
+  /** Whether folding called an IMMUTABLE routine, which may not be as immutable as it says. */
+  ranRoutines = false;
   private readonly located: ReadonlySet<SourceId>;
   private readonly locks: RelationsInUse;
   private readonly writes: boolean;
@@ -65,7 +67,7 @@ export class Executable {
     const targets = outputOf(statement);
     const rewriter = new Rewriter(cx);
     this.columns = targets && columnsOf(cx.catalog, targets);
-    this.rewritten = fold(cx, rewriter.rewrite(statement, cx.currentRole));
+    this.rewritten = fold(cx, rewriter.rewrite(statement, cx.currentRole), () => (this.ranRoutines = true));
     this.located = rewriter.located;
     this.locks = [...rewriter.locks];
     this.writes = hasEffects(statement);

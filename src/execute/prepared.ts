@@ -20,7 +20,7 @@ export type Origin = 'client' | 'internal';
 /** A parsed statement, which is analysed when first needed and again whenever what it depends on has changed. */
 export class PreparedStatement {
   private executable = this.guarded();
-  /** Whether it has a literal such as 'now', or one that depends on the time zone. */
+  /** Whether its plan holds a value that might come out differently now, such as that of the literal 'today'. */
   readsSession = false;
 
   constructor(
@@ -43,8 +43,9 @@ export class PreparedStatement {
         const statement = analyzeStatement(cx, this.parsed.node, this.options);
         const isContextual = (node: Expression): boolean =>
           node.kind === 'constant' && parsedLiterals.has(node) && hasStableText(cx.catalog, node.type);
-        this.readsSession = findExpression(statement, isContextual, true) !== undefined;
-        return compileStatement(cx, statement);
+        const executable = compileStatement(cx, statement);
+        this.readsSession = executable.ranRoutines || findExpression(statement, isContextual, true) !== undefined;
+        return executable;
       } catch (error) {
         throw placeError(error, this.parsed.source, this.origin);
       }

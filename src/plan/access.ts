@@ -2,11 +2,11 @@ import { collationOf, inputCollation } from '../analyze/properties.js';
 import { Catalog } from '../catalog/catalog.js';
 import type { Index, Relation } from '../catalog/relations.js';
 import type { ComparisonOperator } from '../catalog/routines.js';
-import { conjunctsOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import { OWN_ROW, type SortKey, type SourceId } from '../tree/query.js';
 import { findExpression, freeSources, instantiate, sameTree } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
+import { implies } from './implication.js';
 import type { IndexAccess, Plan, Scan } from './plan.js';
 import { isVolatile, type Estimate, type Planner } from './planner.js';
 
@@ -101,8 +101,7 @@ function matchIndex(
     { keys: index.keys.map(({ expression }) => expression), predicate: index.predicate },
     new Map([[OWN_ROW, id]]),
   );
-  if (!conjunctsOf(predicate).every((needed) => conditions.some((condition) => sameTree(condition, needed))))
-    return undefined;
+  if (predicate && !implies(catalog, conditions, predicate)) return undefined;
   const isFixed = (value: Expression): boolean =>
     !freeSources(value).has(id) &&
     !isVolatile(catalog, value) &&

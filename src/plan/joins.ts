@@ -206,7 +206,7 @@ function readsOnlyTables(member: Member): boolean {
   return member.role !== 'full' && member.block.members.every(readsOnlyTables);
 }
 
-function splitHashKeys(
+export function splitHashKeys(
   catalog: Catalog,
   conditions: readonly Expression[],
   left: readonly SourceId[],

@@ -92,8 +92,7 @@ class Stages {
     const isSorted = this.join();
     if (grouping) this.group(grouping);
     this.computeWindows();
-    if (this.outputs.distinct || containsSetCall(this.outputs.orderBy.map(({ expression }) => expression)))
-      this.expandOutputSets();
+    if (containsSetCall([this.outputs.distinct, this.outputs.orderBy])) this.expandOutputSets();
     if (this.query.distinct === true) this.removeDuplicates();
     if (!isSorted) this.sort();
     if (Array.isArray(this.query.distinct))

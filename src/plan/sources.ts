@@ -14,14 +14,16 @@ import {
   type Source,
   type SourceId,
 } from '../tree/query.js';
-import { findExpression, sameTree } from '../tree/walk.js';
+import { findExpression, freeSources, sameTree } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import { planScan, selectivityOf } from './access.js';
-import { filtered, type Plan, type QueryPlan } from './plan.js';
+import { splitHashKeys } from './joins.js';
+import { filtered, SINGLE, type Plan, type QueryPlan } from './plan.js';
 import { columnsRead, isVolatile, substituteColumns, type Estimate, type Planner } from './planner.js';
 import { planQuery } from './query.js';
 
 const ASSUMED_ROWS = 1000;
+const ASSUMED_WORKING_ROWS = 10;
 
 /** Cheap conditions go first, which also keeps a function with side effects from seeing rows that others reject. */
 export function inOrderOfCost(catalog: Catalog, conditions: readonly Expression[]): Expression[] {
@@ -46,7 +48,7 @@ export function planSource(
   });
   switch (source.kind) {
     case 'relation':
-      return planRelation(planner, source, conditions);
+      return hashedIfCorrelated(catalog, source.id, conditions, (tests) => planRelation(planner, source, tests));
     case 'function':
       return estimate(
         { kind: 'functionScan', source },
@@ -55,7 +57,10 @@ export function planSource(
     case 'values':
       return estimate({ kind: 'valuesScan', source }, source.rows.length);
     case 'cte':
-      return estimate({ kind: 'cteScan', source }, source.recursive ? 10 : ASSUMED_ROWS);
+      if (source.recursive) return estimate({ kind: 'cteScan', source }, ASSUMED_WORKING_ROWS);
+      return hashedIfCorrelated(catalog, source.id, conditions, (tests) =>
+        estimate({ kind: 'cteScan', source }, ASSUMED_ROWS, tests),
+      );
     case 'transition':
       return estimate({ kind: 'transitionScan', source }, ASSUMED_ROWS);
     case 'subquery': {
@@ -184,5 +189,35 @@ function withoutUnread(catalog: Catalog, query: Query, read: ReadonlySet<number 
     targets: query.targets.map((target, i) =>
       isNeeded(target.expression, i) ? target : { ...target, expression: constantOf(target.expression.type, null) },
     ),
+  };
+}
+
+/** A scan that runs again for each outer row, with no index to help, is hashed once for the statement instead. */
+function hashedIfCorrelated(
+  catalog: Catalog,
+  id: SourceId,
+  conditions: readonly Expression[],
+  planWith: (conditions: readonly Expression[]) => Estimate,
+): Estimate {
+  const direct = planWith(conditions);
+  const outerSources = (tree: unknown): SourceId[] => [...freeSources(tree)].filter((source) => source !== id);
+  const varying =
+    direct.cost < ASSUMED_ROWS
+      ? []
+      : conditions.filter((condition) => outerSources(condition).length > 0 || isVolatile(catalog, condition));
+  const { keys, rest } = splitHashKeys(catalog, varying, outerSources(varying), [id]);
+  if (keys.length === 0) return direct;
+  const right = planWith(conditions.filter((condition) => !varying.includes(condition))).plan;
+  return {
+    ...direct,
+    plan: {
+      kind: 'joinPlan',
+      type: 'inner',
+      method: 'store',
+      left: SINGLE,
+      right,
+      keys,
+      conditions: inOrderOfCost(catalog, rest),
+    },
   };
 }

@@ -16,6 +16,7 @@ import { notice, sqlError, unsupported } from '../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../execute/context.js';
 import { closeAllCursors } from '../execute/cursors/registry.js';
 import { DeferredEvents } from '../execute/writes/deferred.js';
+import { discardPlans } from '../languages/plpgsql/runtime/site.js';
 import { nodesAs, type RangeVar } from '../syntax/nodes.js';
 import type { ColumnType } from '../tree/expression.js';
 import { TYPE } from '../types/oids.js';
@@ -104,6 +105,7 @@ const discard: Command<'DiscardStmt'> = (cx, { target = 'DISCARD_ALL' }, invocat
     cx.state(Mailbox).listen(cx, undefined, false);
     releaseAdvisoryLocks(cx, 'session');
   }
+  if (all || target === 'DISCARD_PLANS') discardPlans(cx);
   if (all || target === 'DISCARD_TEMP') dropTemporaryObjects(cx);
   if (all || target === 'DISCARD_SEQUENCES') cx.state(DrawnValues).forget();
   return target.replace('_', ' ');

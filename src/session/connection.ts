@@ -126,6 +126,11 @@ export class Connection implements ExecutionContext {
     return this.catalog.type(oid);
   }
 
+  committedType(oid: Oid): Type | undefined {
+    const { catalog } = this.engine.store;
+    return catalog.find('type', oid) && catalog.type(oid);
+  }
+
   typeName(oid: Oid, typmod?: number): string {
     return formatType(this, oid, typmod);
   }

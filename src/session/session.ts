@@ -4,12 +4,13 @@ import { Mailbox } from '../builtins/system/notifications.js';
 import { ROLE } from '../catalog/objects.js';
 import { CopyInputNeeded } from '../commands/copy/copy-from.js';
 import { dropTemporaryObjects } from '../commands/tables/temporary.js';
-import { asSqlError, sqlError, SqlError } from '../errors/sql-error.js';
+import { asSqlError, notice, sqlError, SqlError } from '../errors/sql-error.js';
 import type { Outcome } from '../execute/context.js';
 import { closeAllCursors } from '../execute/cursors/registry.js';
 import { cachedStatements, PreparedStatement } from '../execute/prepared.js';
 import { NO_ROWS } from '../execute/runtime/rows.js';
 import { LockWait } from '../storage/locks.js';
+import { longIdentifiers } from '../syntax/long-identifiers.js';
 import { nodeAs } from '../syntax/nodes.js';
 import type { Oid, Row } from '../types/value.js';
 import { Connection } from './connection.js';
@@ -77,7 +78,15 @@ export class Session {
   }
 
   parse(sql: string, parameterTypes?: readonly Oid[]): readonly PreparedStatement[] {
-    return this.attempt(() => cachedStatements(this.cx, sql, parameterTypes, 'client'));
+    return this.attempt(() => {
+      const statements = cachedStatements(this.cx, sql, parameterTypes, 'client');
+      for (const { written, truncated } of longIdentifiers(sql)) {
+        this.cx.report(
+          notice('NOTICE', `identifier "${written}" will be truncated to "${truncated}"`, undefined, 'name_too_long'),
+        );
+      }
+      return statements;
+    });
   }
 
   execute(statement: PreparedStatement, options: ExecuteOptions = {}): Outcome {

@@ -9,6 +9,8 @@ import { TRANSACTION_MODES } from './settings/store.js';
 interface NamedSavepoint {
   readonly name: string;
   readonly savepoint: Savepoint;
+  /** READ ONLY, if it is set within a savepoint, ends with it. */
+  readonly readOnly: string;
 }
 
 const ENDS_FAILURE = ['TRANS_STMT_COMMIT', 'TRANS_STMT_ROLLBACK', 'TRANS_STMT_ROLLBACK_TO'];
@@ -55,11 +57,18 @@ export class TransactionBlock {
         return this.end('ROLLBACK', chain);
       case 'TRANS_STMT_SAVEPOINT':
         this.requireOpen('SAVEPOINT');
-        this.keep(this.savepoints.push({ name, savepoint: this.cx.transaction.savepoint() }));
+        this.keep(
+          this.savepoints.push({
+            name,
+            savepoint: this.cx.transaction.savepoint(),
+            readOnly: this.cx.setting('transaction_read_only'),
+          }),
+        );
         return 'SAVEPOINT';
       case 'TRANS_STMT_RELEASE': {
         const position = this.find(name, 'RELEASE SAVEPOINT');
         this.cx.transaction.release(this.savepoints[position].savepoint);
+        this.cx.settings.assign('transaction_read_only', this.savepoints[position].readOnly);
         this.keep(position);
         return 'RELEASE';
       }

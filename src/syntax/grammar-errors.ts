@@ -11,6 +11,7 @@ const KNOWN: readonly (readonly [RegExp, Condition, ReportFields?])[] = [
   [/^column number must be in range/, 'invalid_parameter_value'],
   [/^invalid byte sequence for encoding/, 'character_not_in_repertoire'],
   [/^invalid Unicode escape$/, 'invalid_escape_sequence', { hint: 'Unicode escapes must be \\uXXXX or \\UXXXXXXXX.' }],
+
   [/^LIMIT #,# syntax is not supported/, 'syntax_error', { hint: 'Use separate LIMIT and OFFSET clauses.' }],
   [/^missing argument$/, 'syntax_error', { hint: 'Use NONE to denote the missing argument of a unary operator.' }],
   [/ constraints cannot be marked |^constraints cannot be altered to be NOT VALID/, 'feature_not_supported'],
@@ -22,7 +23,10 @@ const KNOWN: readonly (readonly [RegExp, Condition, ReportFields?])[] = [
   [/^stack depth limit exceeded/, 'statement_too_complex'],
 ];
 
-export function grammarError(message: string, location: number | undefined): SqlError {
+export function grammarError(message: string, location: number | undefined, fromScanner: boolean): SqlError {
+  if (message === 'invalid Unicode escape' && !fromScanner) {
+    return sqlError('syntax_error', message, { hint: 'Unicode escapes must be \\XXXX or \\+XXXXXX.', location });
+  }
   const [, condition = 'syntax_error', fields] = KNOWN.find(([pattern]) => pattern.test(message)) ?? [];
   return sqlError(condition, message, { ...fields, location });
 }

@@ -45,6 +45,6 @@ export function parseStatements(source: string): ParsedStatement[] {
       cursorPosition <= 0 && fileName !== 'scan.l'
         ? undefined
         : byteLength(source.slice(0, offsetAtPosition(source, cursorPosition + 1)));
-    throw grammarError(error.message, location);
+    throw grammarError(error.message, location, fileName === 'scan.l');
   }
 }

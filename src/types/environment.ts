@@ -10,6 +10,8 @@ export interface Environment extends FrameStack {
   /** `now()`, as a timestamp: microseconds since 2000-01-01 UTC. */
   readonly transactionTime: Int8;
   type(oid: Oid): Type;
+  /** The type as last committed, if it was. */
+  committedType(oid: Oid): Type | undefined;
   /** As messages spell it: `integer`, `character varying(3)`, `billing.money[]`. */
   typeName(oid: Oid, typmod?: number): string;
   /** Throws if the value, which may be null, breaks a constraint of the domain or of one beneath it. */

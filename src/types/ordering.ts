@@ -1,4 +1,5 @@
 import { sqlError } from '../errors/sql-error.js';
+import { arrayOrder } from './array/type.js';
 import { TYPE } from './oids.js';
 import { baseOf, type Comparator, type HashKey, type Type } from './type.js';
 import type { Datum } from './value.js';
@@ -27,6 +28,7 @@ export function orderOf(type: Type, collator?: Collator): Comparator {
     if (base.oid === TYPE.bpchar) return (a, b) => collator.compare(unpadded(a), unpadded(b));
     return collator.compare as Comparator;
   }
+  if (collator && base.element) return arrayOrder(orderOf(base.element, collator)) as Comparator;
   return base.compare ?? failing(`could not identify a comparison function for type ${base.name}`);
 }
 
@@ -34,7 +36,9 @@ export function orderOf(type: Type, collator?: Collator): Comparator {
 export function equalityOf(type: Type, collator?: Collator): Comparator {
   const { compare, key, name } = baseOf(type);
   if (compare) return orderOf(type, collator);
-  return key ? (a, b) => (key(a) === key(b) ? 0 : 1) : failing(`could not identify an equality operator for type ${name}`);
+  return key
+    ? (a, b) => (key(a) === key(b) ? 0 : 1)
+    : failing(`could not identify an equality operator for type ${name}`);
 }
 
 function failing(message: string): Comparator {

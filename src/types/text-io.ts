@@ -15,3 +15,8 @@ export function readValue(type: Type, text: string | null, env: Environment, typ
 export function writeValue(type: Type, value: Value, env: Environment): string | null {
   return value === null ? null : type.format(value, env);
 }
+
+/** Stricter than equality: 1.0 and 1.00 differ, and so do 0 and -0. */
+export function isIdentical(type: Type, a: Value, b: Value, env: Environment): boolean {
+  return Object.is(a, b) || (typeof a === 'object' && writeValue(type, a, env) === writeValue(type, b, env));
+}

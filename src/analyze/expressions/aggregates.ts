@@ -67,6 +67,18 @@ export function buildAggregate(
   const nested = findExpression([inputs, parts.directArgs], isOwn, true);
   if (nested)
     throw sqlError('grouping_error', 'aggregate function calls cannot be nested', { location: nested.location });
+  const inner = [...scope.levels()].slice(0, [...scope.levels()].indexOf(level));
+  const stray = findExpression(
+    parts.directArgs,
+    (node) => node.kind === 'column' && inner.some((each) => each.owns(node.source)),
+    true,
+  );
+  if (stray)
+    throw sqlError(
+      'grouping_error',
+      'outer-level aggregate cannot contain a lower-level variable in its direct arguments',
+      { location: stray.location },
+    );
   refuseInArguments(inputs, 'aggregate');
   return register(
     level,

@@ -112,7 +112,8 @@ function conversionCall(
 ): Expression | undefined {
   if (args.length !== 1 || argumentNames?.length || isProcedure) return undefined;
   const target = findOne(cx, 'type', qualifiedName(cx, names));
-  if (!target || target.variant === 'composite' || target.variant === 'shell') return undefined;
+  const isHidden = names.length === 1 && target?.schema === cx.searchPath.temporary;
+  if (!target || isHidden || target.variant === 'composite' || target.variant === 'shell') return undefined;
   const [arg] = args;
   const method =
     arg.type === TYPE.unknown ? 'relabel' : findCastPath(cx.catalog, arg.type, target.oid, 'explicit')?.method;

@@ -116,6 +116,7 @@ export function subscript(
       { location: startOf(value) },
     );
   };
+  if (slice && type.oid === TYPE.jsonb) bound(indices[0].uidx);
   const subscripts = indices.map((each) => ({
     lower: slice && !each.is_slice ? constantOf(TYPE.int4, 1) : bound(each.lidx),
     upper: bound(each.uidx),

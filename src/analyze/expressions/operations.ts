@@ -105,7 +105,7 @@ export function compareRows(
       { location },
     );
   }
-  const symbol = names.at(-1)!;
+  const symbol = names.at(-1)!.replace(/^~([<>]=?)~$/, '$1');
   if (pairs.length === 1 || symbol === '=') return allOf(pairs)!;
   if (symbol === '<>') return anyOf(pairs);
   if (!['<', '<=', '>', '>='].includes(symbol)) {

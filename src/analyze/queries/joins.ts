@@ -64,7 +64,7 @@ export function analyzeJoin(scope: Scope, node: JoinExpr): AnalysedItem {
   );
   const visible = alias ? [] : inner.map((each) => ({ ...each, byColumn: false }));
   if (node.join_using_alias) {
-    const named = { ...scope.add(joinItem(node.join_using_alias.aliasname!, merged)), byColumn: false };
+    const named = { item: joinItem(node.join_using_alias.aliasname!, merged), byName: true, byColumn: false };
     checkNameClashes(inner, [named]);
     if (!alias) visible.push(named);
   }

@@ -66,7 +66,9 @@ function namedItems(scope: Scope, clause: LockingClause): ScopeItem[] {
     const location = locationOf(table);
     if (table.schemaname)
       throw sqlError('syntax_error', `${name} must specify unqualified relation names`, { location });
-    const item = scope.items.find((each) => each.name === table.relname);
+    const item =
+      scope.visible.find(({ item, byName }) => byName && item.name === table.relname)?.item ??
+      scope.items.find((each) => each.source && each.name === table.relname);
     if (!item)
       throw sqlError('undefined_table', `relation "${table.relname}" in ${name} clause not found in FROM clause`, {
         location,

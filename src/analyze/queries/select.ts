@@ -1,5 +1,5 @@
-import { sqlError } from '../../errors/sql-error.js';
-import { itemsOf, locationOf, nodesAs, type Node, type SelectStmt } from '../../syntax/nodes.js';
+import { sqlError, SqlError } from '../../errors/sql-error.js';
+import { itemsOf, locationOf, nodesAs, type LockingClause, type Node, type SelectStmt } from '../../syntax/nodes.js';
 import { simpleQuery } from '../../tree/build.js';
 import type { ColumnType, Expression } from '../../tree/expression.js';
 import { newSourceId, sourcesOf, type Query, type Source, type Target, type ValuesSource } from '../../tree/query.js';
@@ -33,13 +33,17 @@ export function analyzeSelect(scope: Scope, node: SelectStmt, options: SelectOpt
   const ctes = analyzeWith(scope, node.withClause);
   if (!node.larg && !node.valuesLists) return { ...analyzeBody(scope, node, options), ctes };
   const [lock] = nodesAs(node.lockingClause, 'LockingClause');
-  if (lock) {
-    const refusal = node.larg ? 'is not allowed with UNION/INTERSECT/EXCEPT' : 'cannot be applied to VALUES';
-    throw sqlError('feature_not_supported', `${lockClauseName(lock)} ${refusal}`);
-  }
+  // A recursive query has its own words for this, once it is known to be one.
+  if (lock && !options.recursion) throw lockRefusal(lock, node);
   if (node.valuesLists) return { ...bareQuery(scope, node, ...analyzeValues(scope, node.valuesLists)), ctes };
   const source = analyzeSetOperation(scope, node, options.recursion);
+  if (lock) throw lockRefusal(lock, node);
   return { ...bareQuery(scope, node, source, source.columns), ctes };
+}
+
+function lockRefusal(lock: LockingClause, { larg }: SelectStmt): SqlError {
+  const refusal = larg ? 'is not allowed with UNION/INTERSECT/EXCEPT' : 'cannot be applied to VALUES';
+  return sqlError('feature_not_supported', `${lockClauseName(lock)} ${refusal}`);
 }
 
 function analyzeBody(scope: Scope, node: SelectStmt, { keepUnknown }: SelectOptions): Query {

@@ -10,7 +10,8 @@ import {
 } from '../../syntax/nodes.js';
 import type { ColumnType } from '../../tree/expression.js';
 import { newSourceId, outputOf, type Cte, type Query, type Statement, type Target } from '../../tree/query.js';
-import { NO_TYPMOD } from '../../types/type.js';
+import { TYPE } from '../../types/oids.js';
+import { baseOf, NO_TYPMOD, type Type } from '../../types/type.js';
 import { columnsOf, startOf } from '../properties.js';
 import type { CteBinding, Scope } from '../scope.js';
 import { analyzeInScope } from '../statement.js';
@@ -189,10 +190,18 @@ class WithQuery implements CteBinding {
         },
       );
     });
-    if (!select.all && union.columns.some(({ type }) => !cx.type(type).key)) {
+    if (!select.all && union.columns.some(({ type }) => !isHashable(cx.type(type)))) {
       throw sqlError('feature_not_supported', 'could not implement recursive UNION', {
         detail: 'All column datatypes must be hashable.',
       });
     }
   }
+}
+
+/** PostgreSQL has no hash function for a few types that it can sort. */
+function isHashable(type: Type): boolean {
+  const { oid, key, element, fields } = baseOf(type);
+  if (element) return isHashable(element);
+  if (fields) return fields.every((field) => isHashable(field.type));
+  return key !== undefined && oid !== TYPE.bit && oid !== TYPE.varbit && oid !== TYPE.money;
 }

@@ -6,6 +6,7 @@ import { OBJECT_IDENTIFIER_TYPES, objectIdentifiers } from './object-identifiers
 import { sequences } from './sequences.js';
 import { sessionFunctions } from './session-functions.js';
 import { transactionFunctions } from './transaction-functions.js';
+import { triggerFunctions } from './trigger-functions.js';
 import { valueFunctions } from './value-functions.js';
 import { windowFunctions } from './window-functions.js';
 
@@ -20,4 +21,5 @@ export const SYSTEM_FAMILIES: readonly Family[] = [
   windowFunctions,
   advisoryLocks,
   notifications,
+  triggerFunctions,
 ];

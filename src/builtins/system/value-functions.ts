@@ -17,14 +17,12 @@ function inputError(cx: Context, text: string, typeText: string): SqlError | und
     readValue(cx.type(type), text, cx, typmod);
     return undefined;
   } catch (error) {
-    // An error from a function inside a domain's check is not about the input.
-    if (
-      !(error instanceof SqlError) ||
-      error.is('feature_not_supported') ||
-      error.is('division_by_zero') ||
-      cx.frame !== frame
-    )
-      throw error;
+    // As in PostgreSQL, these are not about the input: a failure inside a domain's check, or of the SQL parser.
+    const isHard = (each: SqlError): boolean =>
+      each.is('feature_not_supported') ||
+      each.is('division_by_zero') ||
+      (cx.type(type).name.startsWith('reg') && (each.is('syntax_error') || each.is('invalid_parameter_value')));
+    if (!(error instanceof SqlError) || isHard(error) || cx.frame !== frame) throw error;
     return error;
   }
 }

@@ -18,7 +18,7 @@ function workingRows(e: Emitter, cte: SourceId): Code {
 export function produceWith(e: Emitter, ctes: readonly Cte[], main: () => Code): Code {
   const starts: Code[] = [];
   const buffers = ctes.map((cte) => {
-    const isFixed = e.isFixed([cte.statement, { kind: 'own', id: cte.id }]);
+    const isFixed = e.isFixed(cte.statement, cte.id);
     const buffer = js`new ${constant(RowBuffer)}(${generator(e, () => yieldRows(e, cte))})`;
     if (isFixed) e.fixedCtes.add(cte.id);
     if (cte.statement.kind !== 'select') starts.unshift(js`${e.row(cte.id)}.drain();`);

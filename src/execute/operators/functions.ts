@@ -1,11 +1,15 @@
 import { isBinaryCoercible } from '../../analyze/coerce.js';
+import { FIRST_USER_OID } from '../../catalog/objects.js';
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
 import type { Expansion } from '../../plan/plan.js';
+import { isVolatile } from '../../plan/planner.js';
+import type { Expression } from '../../tree/expression.js';
 import type { FunctionSource, TableFunction } from '../../tree/query.js';
+import { findExpression } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import type { Field } from '../../types/type.js';
-import { RecordValue, type Row, type Shape } from '../../types/value.js';
+import { RecordValue, type Row, type Shape, type Value } from '../../types/value.js';
 import { shapeFor } from '../binding.js';
 import type { ExecutionContext } from '../context.js';
 import { Emitter } from '../emitter.js';
@@ -19,6 +23,17 @@ function resultsOf(e: Emitter, { expression, columns, result }: TableFunction): 
   if (expression.kind !== 'call') return js`[${emit(e, expression).code}]`;
   const { code } = emitRawCall(e, expression, undefined, result === 'defined record' ? columns : undefined);
   return expression.returnsSet ? code : js`[${code}]`;
+}
+
+/** A scan may run many times, but a function that could have effects runs once unless its arguments change. */
+function keptIfFixed(e: Emitter, expression: Expression, results: Code): Code {
+  const isUsers = (node: Expression): boolean => node.kind === 'call' && node.routine >= FIRST_USER_OID;
+  const isKept = e.isFixed(expression) && (findExpression(expression, isUsers) || isVolatile(e.catalog, expression));
+  return isKept ? js`(${e.statementVariable()} ??= ${asArray}(${results}))` : results;
+}
+
+function asArray(results: Iterable<Value>): readonly Value[] {
+  return Array.isArray(results) ? results : [...results];
 }
 
 /** Makes a row of exactly the function's columns from one of its results. */
@@ -73,7 +88,7 @@ function checkShape(cx: ExecutionContext, actual: readonly Field[], expected: re
 
 export function produceFunctionRows(e: Emitter, { id, functions, ordinality }: FunctionSource, body: Code): Code {
   const [value, count] = [name(), name()];
-  const sets = functions.map((each) => resultsOf(e, each));
+  const sets = functions.map((each) => keptIfFixed(e, each.expression, resultsOf(e, each)));
   const parts = functions.map((each, i) => rowMaker(e, each)(functions.length === 1 ? value : js`${value}[${i}]`));
   if (ordinality) parts.push(js`[++${count}]`);
   const row = parts.length === 1 ? parts[0] : js`[${join(parts.map((part) => js`...${part}`))}]`;

@@ -1,5 +1,5 @@
 import { constant, js, name, type Code } from '../../codegen/code.js';
-import { tupleOf, type JoinPlan, type Plan } from '../../plan/plan.js';
+import { tupleOf, type JoinPlan } from '../../plan/plan.js';
 import type { SourceId } from '../../tree/query.js';
 import { Emitter } from '../emitter.js';
 import { emitAll, emitConditions } from '../expressions/emit.js';
@@ -71,9 +71,7 @@ class StoredSide {
 
 /** The right side is stored when the first left tuple arrives, so an empty left side never runs it. */
 function produceStoredJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
-  const isFixed = e.isFixed(
-    [plan.right, plan.keys.map(({ right }) => right)].map((part) => hidingOwnSources(part, plan.right)),
-  );
+  const isFixed = e.isFixed([plan.right, plan.keys.map(({ right }) => right)]);
   const stored = new StoredSide(e, plan, isFixed ? e.statementVariable() : name());
   const [list, i, matched, tuple] = [name(), name(), name(), name()];
   const candidate = unpack(e, stored.sources, tuple);
@@ -93,11 +91,6 @@ function produceStoredJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
   const each = js`if (${stored.variable} === undefined) { ${stored.build(pack(e, stored.sources))} }
     const ${list} = ${stored.candidates()}; ${probe}`;
   return js`{ ${!isFixed && js`let ${stored.variable};`} ${produce(e, plan.left, each)} }`;
-}
-
-/** Wraps a tree so that the sources which `plan` produces count as its own. */
-function hidingOwnSources(tree: unknown, plan: Plan): unknown {
-  return [tree, tupleOf(plan).map((id) => ({ kind: 'own', id }))];
 }
 
 function produceFullJoin(e: Emitter, plan: JoinPlan, body: Code): Code {

@@ -102,7 +102,7 @@ class ModificationEmitter {
   private findCurrentRow(where: Expression | undefined): Code | undefined {
     const { e, relation } = this;
     if (where?.kind !== 'currentOf') return undefined;
-    if (relation.variant === 'view')
+    if (relation.variant === 'view' || this.statement.throughView)
       throw sqlError('feature_not_supported', 'WHERE CURRENT OF on a view is not implemented');
     return js`const ${e.currentRow} = ${currentRowOf}(${e.context}, ${emit(e, where.cursor).code}, ${constant(relation)});`;
   }

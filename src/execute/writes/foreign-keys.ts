@@ -7,6 +7,7 @@ import type { IndexedKey } from '../../storage/index-tree.js';
 import { LOCK_MODE, ROW_LOCK_MODE } from '../../storage/locks.js';
 import { parameterOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
+import { isIdentical } from '../../types/text-io.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
@@ -18,6 +19,9 @@ import { mayRead, tableFields, valueText } from './messages.js';
 import { rowMapper } from './partitions.js';
 import { WriteScope, type QueuedEvent } from './scope.js';
 import { plainWritePlan, type WritePlan } from './write-plan.js';
+
+/** `moved` is whether an update took the row to another partition. */
+type ChangedSide = KeySide & { readonly moved: boolean };
 
 /** One foreign key's checks and actions. */
 export class Reference {
@@ -56,23 +60,18 @@ export class Reference {
   }
 
   /** For a referenced row of `leaf` that was deleted, or updated to `row`. Nothing if no row can be affected. */
-  actionEvent(cx: ExecutionContext, leaf: Table, old: Row, row: Row | null): QueuedEvent | undefined {
+  actionEvent(cx: ExecutionContext, leaf: Table, old: Row, row: Row | null, moved: boolean): QueuedEvent | undefined {
     const { key } = this;
     const side = keyLookups(cx, key).referenced.find(({ table }) => table.oid === leaf.oid)!;
-    const isUnchanged = (column: number): boolean => {
-      const { type } = leaf.columns[column];
-      return (
-        old[column] === row![column] ||
-        (typeof old[column] === 'object' && valueText(cx, type, old[column]) === valueText(cx, type, row![column]))
-      );
-    };
+    const isUnchanged = (column: number): boolean =>
+      isIdentical(cx.type(leaf.columns[column].type), old[column], row![column], cx);
     if (side.columns.some((column) => old[column] === null) || (row && side.columns.every(isUnchanged)))
       return undefined;
     const action = row ? key.onUpdate : key.onDelete;
     return {
       relation: leaf.oid,
       constraint: action === 'no action' ? key : undefined,
-      run: (current, scope) => this.act(current, scope, action, side, old, row),
+      run: (current, scope) => this.act(current, scope, action, { ...side, moved }, old, row),
     };
   }
 
@@ -90,7 +89,7 @@ export class Reference {
     cx: ExecutionContext,
     scope: WriteScope,
     action: ReferentialAction,
-    side: KeySide,
+    side: ChangedSide,
     old: Row,
     row: Row | null,
   ): void {
@@ -104,19 +103,18 @@ export class Reference {
     const [referrer] = rowsWithKey(cx, lookups.referencing, key, latest);
     if (!referrer) return;
     cx.transaction.claimRow(referrer.location[1], referrer.location[0], ROW_LOCK_MODE['key share'], latest.command);
-    throw this.stillReferenced(cx, side, old, row !== null, action === 'restrict');
+    throw this.stillReferenced(cx, side, old, action === 'restrict');
   }
 
   private stillReferenced(
     cx: ExecutionContext,
-    { table, columns }: KeySide,
+    { table, columns, moved }: ChangedSide,
     old: Row,
-    isUpdate: boolean,
     isRestrict: boolean,
   ): SqlError {
     const { key } = this;
     const child = cx.catalog.get('relation', key.on);
-    const partitionName = isUpdate
+    const partitionName = moved
       ? undefined
       : key.targetPartitions?.find(({ partition }) => partition === table.oid)?.name;
     const [name, parent] = partitionName ? [partitionName, table] : [key.name, cx.catalog.get('relation', key.target)];

@@ -2,6 +2,7 @@ import { collationOf } from '../../analyze/properties.js';
 import { Catalog } from '../../catalog/catalog.js';
 import type { Constraint, Index, Relation } from '../../catalog/relations.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
+import { implies } from '../../plan/implication.js';
 import { Heap, type Position } from '../../storage/heap.js';
 import { LockWait } from '../../storage/locks.js';
 import { NEVER } from '../../storage/snapshot.js';
@@ -148,9 +149,7 @@ export function inferArbiters(
       { keys: index.keys.map(({ expression }) => expression), predicate: index.predicate },
       new Map([[OWN_ROW, source]]),
     );
-    const isCovered = conjunctsOf(own.predicate).every((needed) =>
-      conjunctsOf(predicate).some((given) => sameTree(given, needed)),
-    );
+    const isCovered = !own.predicate || implies(catalog, conjunctsOf(predicate), own.predicate);
     const sameKeys =
       keys.every((key) => own.keys.some((each) => isKey(key, each))) &&
       own.keys.every((each) => keys.some((key) => isKey(key, each)));

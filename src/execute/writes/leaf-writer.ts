@@ -11,7 +11,7 @@ import { failingRow, tableFields } from './messages.js';
 import { rowMapper, type RowMapper } from './partitions.js';
 import { WriteScope, type Operation } from './scope.js';
 import { precedesForeignKeys, TableRules } from './table-rules.js';
-import { ArmedTrigger, isReplica } from './triggers.js';
+import { isReplica } from './triggers.js';
 import type { WritePlan } from './write-plan.js';
 
 /** Writes to the one table that stores a row. Rows here are in that table's layout, which `fromTarget` gives them. */
@@ -42,7 +42,8 @@ export class LeafWriter {
 
   /** The row that the BEFORE ROW triggers leave, or null if one of them cancels the write. */
   before(event: WriteEvent, old: Row | null, proposed: Row | null): Row | null {
-    return runRowTriggers(this.cx, this.rules.triggers[event].beforeRow, event, this.updated, old, proposed);
+    const { cx, rules } = this;
+    return runRowTriggers(cx, rules, event, this.updated, old, proposed);
   }
 
   /** Checks the keys of a version that has just been stored. */
@@ -111,7 +112,7 @@ export class LeafWriter {
       const event =
         only?.(reference) === false
           ? undefined
-          : reference.actionEvent(this.cx, this.rules.relation as Table, old, row);
+          : reference.actionEvent(this.cx, this.rules.relation as Table, old, row, only !== undefined && row !== null);
       if (event) this.scope.queue(event);
     }
   }
@@ -140,14 +141,15 @@ function recheckKey(cx: ExecutionContext, key: KeyRule, heap: Heap, position: Po
 /** Each trigger gets the row that the one before it gave. For DELETE the result only says whether to go on. */
 export function runRowTriggers(
   cx: ExecutionContext,
-  triggers: readonly ArmedTrigger[],
+  rules: TableRules,
   event: WriteEvent,
   updated: readonly number[],
   old: Row | null,
   proposed: Row | null,
 ): Row | null {
   let row = proposed;
-  for (const trigger of triggers) {
+  for (const trigger of rules.triggers[event].beforeRow) {
+    row &&= rules.withoutGenerated(row);
     if (!trigger.applies(cx, event, updated, old, row)) continue;
     const result = trigger.fire(cx, event, old, row);
     if (result === null) return null;

@@ -4,7 +4,7 @@ import { sqlError, SqlError } from '../../errors/sql-error.js';
 import { expandVirtualColumns } from '../../plan/rewrite/virtual-columns.js';
 import { constantOf } from '../../tree/build.js';
 import { SYSTEM_COLUMN, type Expression } from '../../tree/expression.js';
-import { OWN_ROW } from '../../tree/query.js';
+import { OLD_ROW, OWN_ROW } from '../../tree/query.js';
 import { rewrite } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import type { Row } from '../../types/value.js';
@@ -89,6 +89,11 @@ export class TableRules {
     return complete;
   }
 
+  /** BEFORE triggers see generated columns as null. */
+  withoutGenerated(row: Row): Row {
+    return this.generated.reduce((cleared, { index }) => cleared.with(index, null), row);
+  }
+
   /** `describe` gives the error's DETAIL. */
   checkConstraints(cx: ExecutionContext, row: Row, describe: (row: Row) => string | undefined): void {
     const { relation } = this;
@@ -125,7 +130,7 @@ export function precedesForeignKeys({ name }: ArmedTrigger): boolean {
 /** A stored expression as it runs on a row that is not stored yet. */
 export function overOwnRow(expression: Expression, relation: Relation): Expression {
   return rewrite(expandVirtualColumns(expression, relation, OWN_ROW), (node) =>
-    node.kind === 'column' && node.source === OWN_ROW && node.index === SYSTEM_COLUMN.tableoid
+    node.kind === 'column' && node.source <= OLD_ROW && node.index === SYSTEM_COLUMN.tableoid
       ? constantOf(TYPE.oid, relation.oid)
       : undefined,
   );

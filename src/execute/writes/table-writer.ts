@@ -132,14 +132,7 @@ export class TableWriter {
   }
 
   private insteadOf(event: WriteEvent, old: Row | null, proposed: Row | null): Row | null {
-    const row = runRowTriggers(
-      this.cx,
-      this.plan.rules.triggers[event].beforeRow,
-      event,
-      this.plan.updated,
-      old,
-      proposed,
-    );
+    const row = runRowTriggers(this.cx, this.plan.rules, event, this.plan.updated, old, proposed);
     if (row !== null && event !== 'DELETE') this.check(event, row, true);
     return row;
   }

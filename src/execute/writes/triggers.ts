@@ -7,6 +7,7 @@ import { compareText } from '../../types/text.js';
 import type { Row } from '../../types/value.js';
 import type { ExecutionContext, TransitionRows } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
+import type { TriggerBody } from '../language.js';
 import { callTrigger } from '../routines/triggers.js';
 import { MISSING_ROW, NO_ROWS } from '../runtime/rows.js';
 import type { Operation, QueuedEvent } from './scope.js';
@@ -16,6 +17,7 @@ import { overOwnRow, tableRules } from './table-rules.js';
 export class ArmedTrigger {
   readonly name: string;
   readonly constraint: Constraint | undefined;
+  private readonly call: TriggerBody;
   private readonly when: CompiledExpression | undefined;
 
   constructor(
@@ -23,6 +25,8 @@ export class ArmedTrigger {
     readonly trigger: Trigger,
     private readonly relation: Relation,
   ) {
+    const { language, native } = cx.catalog.get('routine', trigger.routine);
+    this.call = language === 'internal' ? (native!.run as TriggerBody) : callTrigger;
     this.name = trigger.name;
     this.constraint = trigger.constraint ? cx.catalog.find('constraint', trigger.constraint) : undefined;
     this.when =
@@ -58,7 +62,7 @@ export class ArmedTrigger {
     const depth = cx.state(TriggerDepth);
     depth.value++;
     try {
-      return callTrigger(cx, { trigger: this.trigger, relation: this.relation, event, old, new: row, transitionRows });
+      return this.call(cx, { trigger: this.trigger, relation: this.relation, event, old, new: row, transitionRows });
     } finally {
       depth.value--;
     }

@@ -60,7 +60,7 @@ export function fillDefaults<T extends Modification>(
       if (!isDefault) refuseOwnValue(column, event, overriding);
       if (column.identity && overriding === 'user') value = undefined;
       const own = isFinal ? (defaultOf(catalog, column) ?? nullFor(catalog, column)) : column.default;
-      if (cell !== undefined && own && rows!.some((row) => row[cell].kind === 'default')) {
+      if (value && cell !== undefined && own && rows!.some((row) => row[cell].kind === 'default')) {
         rows = rows!.map((row) => (row[cell].kind === 'default' ? row.with(cell, own) : row));
       }
       const result = !value || value.kind === 'default' ? (own ?? value) : value;

@@ -78,6 +78,8 @@ export class SettingStore implements Settings {
 
   validate(name: string, value: string): string {
     const definition = this.definitionFor(name);
+    if (definition.transactional)
+      throw sqlError('feature_not_supported', `parameter "${definition.name}" cannot be set locally in functions`);
     if (!IDENTITY.includes(definition.name)) definition.check!(value, this.cx);
     return definition.name;
   }
