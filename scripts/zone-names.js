@@ -30,7 +30,20 @@ function periodsOf(file) {
   };
   const transition = (_, i) =>
     period(file[start + times * 8 + i], Number(file.readBigInt64BE(start + i * 8)) - UNIX_SECONDS_AT_2000);
-  return [period(0), ...Array.from({ length: times }, transition)];
+  const periods = [period(0), ...Array.from({ length: times }, transition)];
+  return [...periods, ...recurringPeriods(file, periods.at(-1).since)];
+}
+
+/** The two seasons of the rule that ends the file, if it has daylight time an hour ahead. */
+function recurringPeriods(file, since) {
+  const rule = /\n([A-Z]+)(-?)(\d+)(?::(\d+))?([A-Z]+),.*\n$/.exec(file.toString('latin1'));
+  if (!rule) return [];
+  const [, standard, minus, hours, minutes = 0, daylight] = rule;
+  const offset = (hours * 3600 + minutes * 60) * (minus ? 1 : -1) + 0;
+  return [
+    { since, offset, name: standard },
+    { since, offset: offset + 3600, name: `${daylight}*` },
+  ];
 }
 
 /** Only the periods that give an offset a name other than the one it last had. */

@@ -46,7 +46,11 @@ export const JSON_WRITER: Writer<string> = {
   array: (items, comma = ',') => `[${items.join(comma)}]`,
   objectOf(keys, comma = ',', colon = ':') {
     const labels = keys.map((key) => quoteJson(key) + colon);
-    return (values) => `{${values.map((value, i) => labels[i] + value).join(comma)}}`;
+    return (values) => {
+      let body = '';
+      for (let i = 0; i < values.length; i++) body += (i > 0 ? comma : '') + labels[i] + values[i];
+      return `{${body}}`;
+    };
   },
 };
 

@@ -12,6 +12,8 @@ import {
 } from './dimensions.js';
 
 const NEEDS_QUOTES = /^$|^null$|[{},"\\ \t-\r]/i;
+/** The commonest literal, a list of numbers, needs nothing but splitting. */
+const PLAIN_LIST = /^\{(?!,|.*,[,}])[\d.,-]+\}$/;
 const BOUND = /[+-]?\d+/y;
 
 export function formatArray(array: ArrayValue, formatElement: (element: Datum) => string): string {
@@ -25,6 +27,13 @@ export function formatArray(array: ArrayValue, formatElement: (element: Datum) =
 }
 
 export function parseArray(text: string, readElement: (text: string | null) => Value): ArrayValue {
+  if (PLAIN_LIST.test(text))
+    return ArrayValue.of(
+      text
+        .slice(1, -1)
+        .split(',')
+        .map((item) => readElement(item)),
+    );
   return new LiteralReader(text, readElement).read();
 }
 

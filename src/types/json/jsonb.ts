@@ -9,6 +9,9 @@ export const JSON_NULL = Object.freeze({ isJsonNull: true });
 export type Jsonb = typeof JSON_NULL | string | boolean | Numeric | JsonbArray | JsonbObject;
 export type JsonbArray = readonly Jsonb[];
 
+/** So few that looking at each beats a binary search. */
+const FEW_KEYS = 16;
+
 /** Keys are distinct and in the order of `compareKeys`. Objects of one shape may share them. */
 export class JsonbObject {
   constructor(
@@ -20,6 +23,7 @@ export class JsonbObject {
 
   /** From pairs in any order. */
   static of(keys: readonly string[], values: readonly Jsonb[]): JsonbObject {
+    if (isInStorageOrder(keys)) return new JsonbObject(keys, values);
     const order = storageOrder(keys);
     return new JsonbObject(
       order.map((i) => keys[i]),
@@ -28,7 +32,7 @@ export class JsonbObject {
   }
 
   get(key: string): Jsonb | undefined {
-    const position = findKey(this.keys, key);
+    const position = this.keys.length <= FEW_KEYS ? this.keys.indexOf(key) : findKey(this.keys, key);
     return position < 0 ? undefined : this.values[position];
   }
 
@@ -48,22 +52,31 @@ export class JsonbObject {
 }
 
 /** Shorter keys come first, in jsonb and in hstore. */
-export function compareKeys(a: string, b: string): number {
-  return byteLength(a) - byteLength(b) || compareText(a, b);
+function compareKeys(a: string, b: string): number {
+  return keySize(a) - keySize(b) || compareText(a, b);
+}
+
+function keySize(key: string): number {
+  for (let i = 0; i < key.length; i++) if (key.charCodeAt(i) > 0x7f) return byteLength(key);
+  return key.length;
+}
+
+function isInStorageOrder(keys: readonly string[]): boolean {
+  for (let i = 1; i < keys.length; i++) if (compareKeys(keys[i - 1], keys[i]) >= 0) return false;
+  return true;
 }
 
 /** The positions of the keys to keep, sorted. The last of any duplicates wins. */
 export function storageOrder(keys: readonly string[]): number[] {
-  const sizes = keys.map(byteLength);
+  const sizes = keys.map(keySize);
   const order = keys.map((_, i) => i).sort((i, j) => sizes[i] - sizes[j] || compareText(keys[i], keys[j]) || i - j);
   return order.filter((position, i) => i + 1 === order.length || keys[position] !== keys[order[i + 1]]);
 }
 
 /** The position of a key, or else the complement of where it would go. */
 function findKey(keys: readonly string[], key: string): number {
-  const found = keys.length <= 16 ? keys.indexOf(key) : -1;
-  if (found >= 0) return found;
-  let [low, high] = [0, keys.length];
+  let low = 0;
+  let high = keys.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     const order = compareKeys(keys[middle], key);
@@ -103,14 +116,23 @@ export function parseJsonb(text: string): Jsonb {
   return parseJson(text, JSONB_BUILDER);
 }
 
+const NEEDS_ESCAPES = /[^ !#-[\]-\uffff]/;
+
 export function quoteJson(text: string): string {
-  return JSON.stringify(text);
+  return NEEDS_ESCAPES.test(text) ? JSON.stringify(text) : `"${text}"`;
 }
 
-export function formatJsonb(value: Jsonb, formatNumber: (number: Numeric) => string = String): string {
+export function formatJsonb(value: Jsonb, formatNumber?: (number: Numeric) => string): string {
   if (typeof value === 'string') return quoteJson(value);
-  if (value instanceof Numeric) return formatNumber(value);
-  if (isArray(value)) return `[${value.map((item) => formatJsonb(item, formatNumber)).join(', ')}]`;
-  if (!(value instanceof JsonbObject)) return value === JSON_NULL ? 'null' : `${value}`;
-  return `{${value.keys.map((key, i) => `${quoteJson(key)}: ${formatJsonb(value.values[i], formatNumber)}`).join(', ')}}`;
+  if (value instanceof Numeric) return formatNumber ? formatNumber(value) : value.toString();
+  let body = '';
+  if (value instanceof JsonbObject) {
+    const { keys, values } = value;
+    for (let i = 0; i < keys.length; i++)
+      body += `${i > 0 ? ', ' : ''}${quoteJson(keys[i])}: ${formatJsonb(values[i], formatNumber)}`;
+    return `{${body}}`;
+  }
+  if (!isArray(value)) return value === JSON_NULL ? 'null' : `${value}`;
+  for (let i = 0; i < value.length; i++) body += (i > 0 ? ', ' : '') + formatJsonb(value[i], formatNumber);
+  return `[${body}]`;
 }

@@ -5,10 +5,10 @@ import { InputErrors } from '../errors.js';
 import { fractionValue, readClock } from '../input/numbers.js';
 import { findKeyword, tokenize, type Token } from '../input/tokens.js';
 import { findUnit, type Unit } from '../units.js';
-import { infiniteInterval, type Interval } from './interval.js';
+import { fitsInt4, infiniteInterval, type Interval } from './interval.js';
 import { readIsoInterval } from './iso-input.js';
 import { declaredFields } from './modifiers.js';
-import { Tally } from './tally.js';
+import { Tally, UNIT_WORTH } from './tally.js';
 
 const MAX_LENGTH = 256;
 const SECOND_UNITS: readonly Unit[] = ['second', 'millisecond', 'microsecond'];
@@ -16,6 +16,8 @@ const CLOCK_UNITS: readonly Unit[] = ['hour', 'minute', ...SECOND_UNITS];
 
 /** In the SQL standard's style, a lone leading minus applies to every field. */
 export function parseInterval(text: string, typmod: number, isStandardStyle: boolean): Interval {
+  const simple = readSimple(text);
+  if (simple) return simple;
   const errors = new InputErrors(text, 'interval');
   if (text[0] === 'P') return readIsoInterval(errors);
   const tokens = tokenize(errors, MAX_LENGTH);
@@ -24,6 +26,19 @@ export function parseInterval(text: string, typmod: number, isStandardStyle: boo
   const allNegative =
     isStandardStyle && tokens.every(({ text }, i) => (i === 0 ? text[0] === '-' : !/^[+-]/.test(text)));
   return new IntervalReader(errors, declaredFields(typmod), allNegative).read(tokens);
+}
+
+/** One whole number and its unit, as in `n || ' days'`. Anything that overflows is left to the full grammar. */
+function readSimple(text: string): Interval | undefined {
+  const match = /^(-?\d{1,9}) ([a-z]+)$/.exec(text);
+  const unit = match && findUnit(match[2]);
+  const worth = unit && UNIT_WORTH[unit];
+  if (!worth) return undefined;
+  const [total, scale] = worth;
+  const amount = Number(match[1]) * scale * (total === 'years' ? 12 : 1) + 0;
+  if (total === 'micros') return Number.isSafeInteger(amount) ? { months: 0, days: 0, micros: amount } : undefined;
+  if (!fitsInt4(amount)) return undefined;
+  return total === 'days' ? { months: 0, days: amount, micros: 0 } : { months: amount, days: 0, micros: 0 };
 }
 
 /** Reads from right to left, so that each number's unit is known when it is reached. */

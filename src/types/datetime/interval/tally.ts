@@ -7,7 +7,7 @@ import type { Unit } from '../units.js';
 import { DAYS_PER_MONTH, fitsInt4, intervalFromInput, type Interval } from './interval.js';
 
 /** Which total a unit adds to, and how much. */
-const WORTH: Partial<Record<Unit, readonly ['micros' | 'days' | 'months' | 'years', number]>> = {
+export const UNIT_WORTH: Partial<Record<Unit, readonly ['micros' | 'days' | 'months' | 'years', number]>> = {
   microsecond: ['micros', 1],
   millisecond: ['micros', 1000],
   second: ['micros', SECOND],
@@ -33,7 +33,7 @@ export class Tally {
 
   /** The fraction has the sign of the whole, and spills into smaller units. */
   add(unit: Unit, whole: bigint, fraction = 0): void {
-    const worth = WORTH[unit];
+    const worth = UNIT_WORTH[unit];
     if (!worth) throw this.errors.syntax();
     const [total, scale] = worth;
     if (total === 'micros') {
