@@ -1,28 +1,33 @@
 import type { Native } from '../catalog/native.js';
 import { sqlError } from '../errors/sql-error.js';
-import { ArrayValue, type Value } from '../types/value.js';
+import { usableValue } from '../types/enum.js';
+import { ArrayValue } from '../types/value.js';
 import { comparisons } from './comparisons.js';
 import { contextual, fn, generic, type Family } from './declare.js';
 import { extremes, threeWayComparison } from './extremes.js';
 
-/** `run` gets the values that the argument's type has when it is called. */
-function overValues(run: (values: number[], typeName: string, ...args: never[]) => Value): Native {
+// The labels are looked up at each call, since the type may have gained some since the query was compiled.
+
+function endValue(index: 0 | -1): Native {
   return generic(({ argumentTypes: [{ oid }] }) =>
-    contextual((cx, ...args) =>
-      run(
-        cx.type(oid).labels!.map(({ order }) => order),
-        cx.typeName(oid),
-        ...args,
-      ),
-    ),
+    contextual((cx) => {
+      const label = cx.type(oid).labels!.at(index);
+      if (!label) throw sqlError('object_not_in_prerequisite_state', `enum ${cx.typeName(oid)} contains no values`);
+      return usableValue(cx, oid, label);
+    }),
   );
 }
 
-function endValue(index: 0 | -1): Native {
-  return overValues((values, typeName) => {
-    if (values.length === 0) throw sqlError('object_not_in_prerequisite_state', `enum ${typeName} contains no values`);
-    return values.at(index)!;
-  });
+/** A null bound is no bound, and with one argument there are none. */
+function valuesBetween(isBounded: boolean): Native {
+  return generic(({ argumentTypes: [{ oid }] }) =>
+    contextual((cx, first: number | null, last: number | null) => {
+      const labels = cx
+        .type(oid)
+        .labels!.filter(({ order }) => !isBounded || (order >= (first ?? order) && order <= (last ?? order)));
+      return ArrayValue.of(labels.map((label) => usableValue(cx, oid, label)));
+    }),
+  );
 }
 
 export const enums: Family = () => [
@@ -31,14 +36,6 @@ export const enums: Family = () => [
   extremes('anyenum', 'enum_'),
   fn('enum_first(anyenum) anyenum stable nonstrict', endValue(0)),
   fn('enum_last(anyenum) anyenum stable nonstrict', endValue(-1)),
-  fn(
-    'enum_range(anyenum) anyarray stable nonstrict',
-    overValues((values) => ArrayValue.of(values)),
-  ),
-  fn(
-    'enum_range(anyenum, anyenum) anyarray stable nonstrict',
-    overValues((values, _, first: number | null, last: number | null) =>
-      ArrayValue.of(values.filter((value) => value >= (first ?? value) && value <= (last ?? value))),
-    ),
-  ),
+  fn('enum_range(anyenum) anyarray stable nonstrict', valuesBetween(false)),
+  fn('enum_range(anyenum, anyenum) anyarray stable nonstrict', valuesBetween(true)),
 ];

@@ -1,9 +1,24 @@
 import { sqlError } from '../errors/sql-error.js';
+import type { Environment } from './environment.js';
 import { identityKey } from './ordering.js';
 import type { EnumLabel, Type, TypeIdentity } from './type.js';
+import type { Oid } from './value.js';
+
+/** A label that was added to an existing type may not be used until its transaction commits. */
+export function usableValue(env: Environment, type: Oid, { oid, label, order }: EnumLabel): number {
+  const committed = env.committedType(type)?.labels;
+  if (!committed || committed.some((other) => other.oid === oid)) return order;
+  throw sqlError(
+    'unsafe_new_enum_value_usage',
+    `unsafe use of new value "${label}" of enum type ${env.typeName(type)}`,
+    {
+      hint: 'New enum values must be committed before they can be used.',
+    },
+  );
+}
 
 export function enumType(identity: TypeIdentity, labels: readonly EnumLabel[]): Type<number> {
-  const orders = new Map(labels.map(({ label, order }) => [label, order]));
+  const byText = new Map(labels.map((each) => [each.label, each]));
   const texts = new Map(labels.map(({ label, order }) => [order, label]));
   return {
     ...identity,
@@ -12,8 +27,8 @@ export function enumType(identity: TypeIdentity, labels: readonly EnumLabel[]): 
     length: 4,
     labels,
     parse(text, env) {
-      const order = orders.get(text);
-      if (order !== undefined) return order;
+      const label = byText.get(text);
+      if (label) return usableValue(env, identity.oid, label);
       throw sqlError(
         'invalid_text_representation',
         `invalid input value for enum ${env.typeName(identity.oid)}: "${text}"`,

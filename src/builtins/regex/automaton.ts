@@ -52,10 +52,11 @@ export class Automaton {
   private remembered = 0;
   private initial: State | undefined;
 
-  /** A `search` automaton runs forward and starts a new attempt at every offset. */
+  /** One that `searches` starts a new attempt at every offset. */
   constructor(
     node: RegexNode,
-    private readonly mode: 'forward' | 'backward' | 'search',
+    private readonly direction: 'forward' | 'backward',
+    private readonly searches = false,
   ) {
     this.entry = this.build(node, ACCEPT, true);
   }
@@ -90,7 +91,7 @@ export class Automaton {
 
   private run(subject: Subject, from: number, limit: number, nearest: boolean, ends: number[] | undefined): number {
     const { text } = subject;
-    const direction = this.mode === 'backward' ? -1 : 1;
+    const stride = this.direction === 'backward' ? -1 : 1;
     let state = this.start();
     let end = -1;
     for (let offset = from; ;) {
@@ -101,8 +102,8 @@ export class Automaton {
         ends?.push(offset);
       }
       if (state.isDead || offset === limit) return end;
-      const point = direction > 0 ? text.codePointAt(offset)! : pointBefore(text, offset);
-      offset += point > 0xffff ? 2 * direction : direction;
+      const point = stride > 0 ? text.codePointAt(offset)! : pointBefore(text, offset);
+      offset += point > 0xffff ? 2 * stride : stride;
       state = (point < 0x80 && state.afterAscii[point]) || this.advance(state, point, subject);
     }
   }
@@ -116,10 +117,9 @@ export class Automaton {
     if (next) return next;
     subject.tick();
     const targets = state.steps.flatMap((id) => (this.steps[id].set?.(point) ? this.steps[id].next : []));
-    next =
-      this.mode === 'search'
-        ? this.stateOf([...targets, this.entry], [], targets.length === 0)
-        : this.stateOf(targets, [], false);
+    next = this.searches
+      ? this.stateOf([...targets, this.entry], [], targets.length === 0)
+      : this.stateOf(targets, [], false);
     if (point < 0x80) state.afterAscii[point] = next;
     else (state.afterOther ??= new Map()).set(point, next);
     this.remembered++;
@@ -181,7 +181,7 @@ export class Automaton {
       case 'alternation':
         return this.add({ next: node.branches.map((branch) => this.build(branch, next, constrained)) });
       case 'sequence':
-        return (this.mode === 'backward' ? node.items : node.items.toReversed()).reduce(
+        return (this.direction === 'backward' ? node.items : node.items.toReversed()).reduce(
           (after, item) => this.build(item, after, constrained),
           next,
         );

@@ -6,7 +6,7 @@ import { namedClass } from './character-sets.js';
 import type { RegexOptions } from './options.js';
 import { RegexParser } from './parser.js';
 import { partOf, type Part } from './parts.js';
-import type { CharacterSet, Constraint } from './tree.js';
+import type { CharacterSet, Constraint, Lookaround } from './tree.js';
 
 /** The start and end offsets of the whole match and then of each group, or -1 for a group that took no part. */
 export type Match = readonly number[];
@@ -21,7 +21,7 @@ export class Regex {
   readonly root: Part;
   readonly searcher: Automaton;
   private wordCharacters: CharacterSet | undefined;
-  private readonly lookarounds = new Map<Constraint, Automaton>();
+  private readonly lookarounds = new Map<Lookaround, LookaroundAutomata>();
 
   constructor(pattern: string, options: RegexOptions) {
     const parser = new RegexParser(pattern, options);
@@ -29,7 +29,7 @@ export class Regex {
     this.groupCount = parser.groupCount;
     this.options = parser.options;
     this.root = partOf(node);
-    this.searcher = new Automaton(node, 'search');
+    this.searcher = new Automaton(node, 'forward', true);
   }
 
   test(env: Environment, text: string): boolean {
@@ -58,16 +58,28 @@ export class Regex {
     return (this.wordCharacters ??= namedClass('word', this.options))(point);
   }
 
-  lookaround(constraint: Extract<Constraint, { kind: 'lookaround' }>): Automaton {
-    let automaton = this.lookarounds.get(constraint);
-    if (!automaton)
-      this.lookarounds.set(
-        constraint,
-        (automaton = new Automaton(constraint.body, constraint.behind ? 'backward' : 'forward')),
-      );
-    return automaton;
+  automataOf(lookaround: Lookaround): LookaroundAutomata {
+    const { body, behind } = lookaround;
+    let automata = this.lookarounds.get(lookaround);
+    if (!automata) {
+      automata = {
+        probe: new Automaton(body, behind ? 'backward' : 'forward'),
+        sweep: new Automaton(body, behind ? 'forward' : 'backward', true),
+      };
+      this.lookarounds.set(lookaround, automata);
+    }
+    return automata;
   }
 }
+
+/** `probe` looks outward from one offset. `sweep` comes the other way and finds every offset that matches. */
+interface LookaroundAutomata {
+  readonly probe: Automaton;
+  readonly sweep: Automaton;
+}
+
+/** Each probe may read to the end of the text, so after this many one sweep is the safer cost. */
+const MAX_PROBES = 64;
 
 function offsetAfter(text: string, offset: number): number {
   return offset + (isHighSurrogate(text.charCodeAt(offset)) ? 2 : 1);
@@ -76,6 +88,8 @@ function offsetAfter(text: string, offset: number): number {
 /** One regular expression at work on one text. */
 class Matcher implements Subject {
   private offsets: number[] = [];
+  private probes = 0;
+  private swept: Map<Lookaround, ReadonlySet<number>> | undefined;
 
   constructor(
     private readonly regex: Regex,
@@ -89,13 +103,7 @@ class Matcher implements Subject {
 
   holds(constraint: Constraint, offset: number): boolean {
     const { text, regex } = this;
-    if (constraint.kind === 'lookaround') {
-      this.tick();
-      return (
-        regex.lookaround(constraint).end(this, offset, constraint.behind ? 0 : text.length, true) < 0 ===
-        constraint.negated
-      );
-    }
+    if (constraint.kind === 'lookaround') return this.seesAround(constraint, offset) !== constraint.negated;
     const { anchor } = constraint;
     if (anchor === 'textStart') return offset === 0;
     if (anchor === 'textEnd') return offset === text.length;
@@ -105,6 +113,16 @@ class Matcher implements Subject {
     const after = offset < text.length && regex.isWordCharacter(text.codePointAt(offset)!);
     if (before === after) return anchor === 'notWordEdge';
     return anchor === 'wordEdge' || anchor === (after ? 'wordStart' : 'wordEnd');
+  }
+
+  private seesAround(lookaround: Lookaround, offset: number): boolean {
+    const { probe, sweep } = this.regex.automataOf(lookaround);
+    const edge = lookaround.behind ? 0 : this.text.length;
+    if (this.probes++ < MAX_PROBES) return probe.end(this, offset, edge, true) >= 0;
+    this.swept ??= new Map();
+    let offsets = this.swept.get(lookaround);
+    if (!offsets) this.swept.set(lookaround, (offsets = new Set(sweep.ends(this, edge, this.text.length - edge))));
+    return offsets.has(offset);
   }
 
   find(from: number): Match | undefined {

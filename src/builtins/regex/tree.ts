@@ -9,9 +9,14 @@ export type Anchor =
   'textStart' | 'textEnd' | 'lineStart' | 'lineEnd' | 'wordStart' | 'wordEnd' | 'wordEdge' | 'notWordEdge';
 
 /** Matches at a place rather than matching characters. */
-export type Constraint =
-  | { readonly kind: 'anchor'; readonly anchor: Anchor }
-  | { readonly kind: 'lookaround'; readonly behind: boolean; readonly negated: boolean; readonly body: RegexNode };
+export type Constraint = { readonly kind: 'anchor'; readonly anchor: Anchor } | Lookaround;
+
+export interface Lookaround {
+  readonly kind: 'lookaround';
+  readonly behind: boolean;
+  readonly negated: boolean;
+  readonly body: RegexNode;
+}
 
 export interface Repeat {
   readonly kind: 'repeat';

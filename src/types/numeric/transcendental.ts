@@ -8,7 +8,7 @@ const GUARD_BITS = 64;
 /** `exp` overflows or vanishes from here on. */
 const MAX_EXP_ARGUMENT = 6000;
 /** Whole powers of up to this many digits are worked out exactly. */
-const MAX_EXACT_POWER_DIGITS = 300_000;
+const MAX_EXACT_POWER_DIGITS = 20_000;
 
 export function negativeSquareRoot(): SqlError {
   return sqlError('invalid_argument_for_power_function', 'cannot take square root of a negative number');
@@ -149,6 +149,25 @@ function powerByLogarithm(base: Numeric, exponent: Numeric, resultExponent: numb
   return base.sign < 0 && isOdd(exponent) ? magnitude.negate() : magnitude;
 }
 
+/** Keeps only the leading bits of each product, as `mantissa * 2 ** twos`. */
+function powerBySquaring(base: Numeric, count: number, resultExponent: number, scale: number): Numeric {
+  const bits = Number(bitsFor(scale + resultExponent)) + GUARD_BITS;
+  const [coefficient, unit] = [magnitudeOf(BigInt(base.coefficient)), powerOfTen(base.scale)];
+  const [above, below] = count < 0 ? [unit, coefficient] : [coefficient, unit];
+  let mantissa = 1n;
+  let twos = 0;
+  for (const bit of Math.abs(count).toString(2)) {
+    const room = bits + approximateBits(below);
+    mantissa = (mantissa * mantissa) << BigInt(room);
+    if (bit === '1') mantissa = (mantissa * above) / below;
+    const surplus = approximateBits(mantissa) - bits;
+    mantissa >>= BigInt(surplus);
+    twos = 2 * twos - room + surplus;
+  }
+  const magnitude = fromFixedPoint(mantissa, BigInt(-twos), scale);
+  return base.sign < 0 && count % 2 !== 0 ? magnitude.negate() : magnitude;
+}
+
 function wholePower(base: Numeric, exponent: Numeric): Numeric {
   const count = exponent.toNumber();
   const resultExponent = base.sign === 0 ? 0 : count * approximateLog10(base);
@@ -158,7 +177,7 @@ function wholePower(base: Numeric, exponent: Numeric): Numeric {
   const short = base.trimmed();
   const times = Math.abs(count);
   if (base.sign !== 0 && (Math.max(short.exponent + 1, 0) + short.scale) * times > MAX_EXACT_POWER_DIGITS) {
-    return powerByLogarithm(base, exponent, resultExponent, scale);
+    return powerBySquaring(short, count, resultExponent, scale);
   }
   const raised = BigInt(short.coefficient) ** BigInt(times);
   const unit = powerOfTen(short.scale * times);

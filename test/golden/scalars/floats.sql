@@ -1,0 +1,32 @@
+select 0.1::float8 + 0.2, 1e15::float8, 1e-5::float8, 1e23::float8, 5e-324::float8, '-0'::float8, ' -inf '::float8;
+select 0.1::float4, 16777217::float4, 1234567::float4, '7.038531e-26'::float4, 0.1::float4::float8;
+select '1e400'::float8;
+select '1e-50'::float4;
+select '1.2.3'::float8;
+set extra_float_digits = -10;
+select pi(), 0.125::float4, 123456789::float8;
+reset extra_float_digits;
+
+create table samples (x float8);
+insert into samples values ('NaN'), ('Infinity'), (1e308), (0), ('-0'), (-2.5);
+select x, x = x, x < 'NaN', x >= 'Infinity', sign(x), round(x) from samples order by x, x::text;
+select count(distinct x), min(x), max(x) from samples;
+select x * 10 from samples;
+select x / 0 from samples where x = -2.5;
+select 1e-200::float8 * 1e-200::float8;
+select 1e39::float8::float4;
+select 2.5::float8::int, 3.5::float8::int, (-0.4)::float8::int, 1e18::float8::int8, (1 / 3::float8)::numeric;
+select 'NaN'::float8::int;
+
+select exp(1::float8), ln(10::float8), log(1000::float8), 10::float8 ^ 308, 2::float8 ^ 0.5, (-2)::float8 ^ 3, |/ 2;
+select sin(1), cos(1), tan(1), asin(0.3), acos(0.3), atan(7), atan2(-1, -2), sin(pi());
+select d, sind(d), cosd(d), tand(d), cotd(d) from unnest('{0,30,45,90,120,180,-270}'::float8[]) d;
+select asind(0.5), acosd(-0.5), atand(1), atan2d(-1, 0), degrees(pi()), radians(90);
+select erf(0.5), erfc(4)::float4, gamma(6), gamma(0.5)::float4, lgamma(-2.5)::float4, cosh(2), tanh(1);
+select sqrt(-1::float8);
+select ln(0::float8);
+select (-8)::float8 ^ 0.5;
+select exp(710::float8);
+select asin(2);
+select gamma(-1);
+select width_bucket(x, 0, 10, 4), width_bucket(x, 10, 0, 4) from unnest('{-1,0,2.5,10}'::float8[]) x;
