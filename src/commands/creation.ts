@@ -4,6 +4,7 @@ import { hasPrivilegesOf, requirePrivilege, securableNoun } from '../catalog/pri
 import { sqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import type { Oid } from '../types/value.js';
+import { databaseObject, hasFacilityPrivilege } from './objects/facilities.js';
 import { builtinDefaultAcl, mergeAcls, sameAcl } from './privileges/acl.js';
 
 export type Ownable = ObjectOf<
@@ -13,7 +14,15 @@ export type Ownable = ObjectOf<
 /** The schema that a new object of this name goes in, which the current role must be allowed to create in. */
 export function creationSchema(cx: ExecutionContext, name: QualifiedName, temporary = false): Oid {
   const target = targetSchema(cx, name, temporary);
-  if (target === 'temporary') return cx.temporarySchema();
+  if (target === 'temporary') {
+    if (cx.searchPath.temporary === undefined && !hasFacilityPrivilege(cx, databaseObject(cx), 'TEMPORARY')) {
+      throw sqlError(
+        'insufficient_privilege',
+        `permission denied to create temporary tables in database "${cx.databaseName}"`,
+      );
+    }
+    return cx.temporarySchema();
+  }
   const schema = cx.catalog.get('schema', target);
   if (!schema.temporary) requirePrivilege(cx.catalog, cx.currentRole, schema, 'CREATE');
   return target;

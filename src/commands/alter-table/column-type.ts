@@ -2,7 +2,7 @@ import { coerce } from '../../analyze/coerce.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
 import type { Dependency } from '../../catalog/dependencies.js';
 import { describeObject } from '../../catalog/descriptions.js';
-import type { ObjectKind } from '../../catalog/objects.js';
+import type { CatalogObject, ObjectKind } from '../../catalog/objects.js';
 import { columnIndex, type Column, type Relation } from '../../catalog/relations.js';
 import { atLocation, sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
@@ -12,9 +12,8 @@ import { locationOf, nodeAs, type AlterTableCmd } from '../../syntax/nodes.js';
 import { columnOf, withoutImplicitCasts } from '../../tree/build.js';
 import type { ColumnType, Expression } from '../../tree/expression.js';
 import { OWN_ROW } from '../../tree/query.js';
-import type { Oid } from '../../types/value.js';
 import { isVirtual } from '../constraints/pending-checks.js';
-import { amend, isPartition, isSystemColumn, missingColumn, requireTypeUsage, userColumn } from '../lookup.js';
+import { amend, current, isPartition, isSystemColumn, missingColumn, requireTypeUsage, userColumn } from '../lookup.js';
 import { isInPartitionKey } from '../partitions/key.js';
 import { changeSequence, sequenceAt } from '../sequences/sequences.js';
 import { declaredColumn, requireVirtualType } from '../tables/column-definitions.js';
@@ -24,7 +23,7 @@ import { mapColumns } from '../tables/stored-expressions.js';
 import { forbidStoredRows } from '../types/type-uses.js';
 import { dependentTables, forbidTypedTable, type Alteration } from './alteration.js';
 import { dependenciesOnColumn, objectsUsingColumn, recheckColumn } from './columns.js';
-import { rebuildOf } from './rebuild.js';
+import { rebuild } from './rebuild.js';
 
 export interface TypeChange {
   readonly position: number;
@@ -105,7 +104,7 @@ function convertedValue(
 
 function applyTypeChanges(alteration: Alteration): void {
   const { cx, typeChanges, checks } = alteration;
-  const rebuilds = new Map<Oid, () => void>();
+  const users = new Set<CatalogObject>();
   const retyped = [...typeChanges].map(([oid, changes]) => {
     const relation = cx.catalog.get('relation', oid);
     const columns = [...relation.columns];
@@ -117,7 +116,7 @@ function applyTypeChanges(alteration: Alteration): void {
       }
       columns[position] = retypedColumn(cx, old, target);
       for (const dependency of dependenciesOnColumn(cx, relation, position)) forbidUse(cx, relation, old, dependency);
-      for (const object of objectsUsingColumn(cx, relation, position)) rebuilds.set(object.oid, rebuildOf(cx, object));
+      for (const object of objectsUsingColumn(cx, relation, position)) users.add(object);
     }
     return { relation, changes, columns };
   });
@@ -129,7 +128,11 @@ function applyTypeChanges(alteration: Alteration): void {
     amend(cx, relation, { columns });
   }
   alteration.schedule('rebuild', () => {
-    for (const rebuild of rebuilds.values()) rebuild();
+    const isIndex = (object: CatalogObject): boolean =>
+      object.kind === 'relation' ||
+      (object.kind === 'constraint' && object.variant !== 'foreignKey' && 'index' in object);
+    for (const object of [...users].sort((a, b) => Number(isIndex(b)) - Number(isIndex(a))))
+      rebuild(cx, current(cx, object));
     for (const { relation, changes } of retyped)
       for (const { position } of changes) recheckColumn(cx, relation, position, checks);
   });

@@ -5,7 +5,7 @@ import type { ExecutionContext, Invocation } from '../../execute/context.js';
 import { locationOf, nodesAs, stringsOf, type DefElem, type Node, type VacuumStmt } from '../../syntax/nodes.js';
 import { lookupRelation, missingColumn } from '../lookup.js';
 import { warn } from '../notices.js';
-import { optionFlag } from '../option-values.js';
+import { optionFlag, optionText } from '../option-values.js';
 import { denied } from '../roles/authority.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
 
@@ -25,6 +25,7 @@ const VACUUM_OPTIONS = [
   'only_database_stats',
 ];
 
+const MAX_WORKERS = 1024;
 const PREDEFINED_ROLE = { checkpoint: 4544, maintain: 6337 } as const;
 
 export function mayMaintain(cx: ExecutionContext, relation: Relation): boolean {
@@ -58,6 +59,7 @@ export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invoc
     if (!optionFlag(options.get('analyze')) && targets.some((target) => target.va_cols)) {
       throw sqlError('feature_not_supported', 'ANALYZE option must be specified when a column list is provided');
     }
+    checkVacuumOptions(options, targets.length > 0);
     forbidInTransactionBlock(cx, invocation, command);
   }
   const relations = targets.map((target) => lookupRelation(cx, target.relation!));
@@ -74,6 +76,23 @@ export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invoc
     });
   });
   return command;
+}
+
+function checkVacuumOptions(options: ReadonlyMap<string, DefElem>, hasTables: boolean): void {
+  const isOn = (name: string, otherwise = false): boolean => optionFlag(options.get(name), otherwise);
+  const parallel = options.get('parallel');
+  const workers = parallel?.arg ? Number(optionText(parallel)) : parallel ? NaN : 0;
+  if (!(workers >= 0 && workers <= MAX_WORKERS)) {
+    const problem = parallel!.arg ? 'parallel workers for vacuum must be' : 'parallel option requires a value';
+    throw sqlError('syntax_error', `${problem} between 0 and ${MAX_WORKERS}`, { location: locationOf(parallel) });
+  }
+  const conflicts: [boolean, string][] = [
+    [isOn('full') && workers > 0, 'VACUUM FULL cannot be performed in parallel'],
+    [isOn('full') && isOn('disable_page_skipping'), 'VACUUM option DISABLE_PAGE_SKIPPING cannot be used with FULL'],
+    [isOn('full') && !isOn('process_toast', true), 'PROCESS_TOAST required with VACUUM FULL'],
+    [isOn('only_database_stats') && hasTables, 'ONLY_DATABASE_STATS cannot be specified with a list of tables'],
+  ];
+  for (const [applies, message] of conflicts) if (applies) throw sqlError('feature_not_supported', message);
 }
 
 export function checkpoint(cx: ExecutionContext): string {

@@ -1,6 +1,7 @@
 import { coerce } from '../../analyze/coerce.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
 import type { PartitionBound, PartitionKey, RangeBound, Table } from '../../catalog/relations.js';
+import { keyDefinition } from '../../deparse/index-keys.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { evaluate } from '../../execute/evaluate.js';
@@ -9,7 +10,6 @@ import type { Expression } from '../../tree/expression.js';
 import { sameTree } from '../../tree/walk.js';
 import { orderOf } from '../../types/ordering.js';
 import type { Value } from '../../types/value.js';
-import { expressionText } from '../alter-table/rebuild.js';
 import { keyColumn } from '../indexes/definition.js';
 import { current } from '../lookup.js';
 
@@ -87,7 +87,7 @@ function boundValue(cx: ExecutionContext, parent: Table, key: Expression, node: 
   );
   if (value) return evaluate(cx, value);
   const column = keyColumn(key);
-  const name = column === undefined ? expressionText(cx, key, parent) : parent.columns[column].name;
+  const name = column === undefined ? keyDefinition(cx, key, parent) : parent.columns[column].name;
   throw sqlError(
     'datatype_mismatch',
     `specified value cannot be cast to type ${cx.typeName(key.type)} for column "${name}"`,

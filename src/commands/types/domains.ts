@@ -128,7 +128,7 @@ function addDomainConstraint(cx: ExecutionContext, domain: Domain, node: Constra
   return save(cx, { ...identity, variant: 'check', expression: analyzeDomainCheck(cx, domain, node.raw_expr!) });
 }
 
-export function analyzeDomainCheck(cx: ExecutionContext, domain: Domain, node: Node): Expression {
+function analyzeDomainCheck(cx: ExecutionContext, domain: Domain, node: Node): Expression {
   const variables: VariableResolver = {
     conflict: 'variable',
     variable: (names, star, location) =>
