@@ -3,8 +3,25 @@ import typescript from 'typescript-eslint';
 
 /** A folder of src/ may import only from those before it. */
 const LAYERS = [
-  'errors', 'syntax', 'codegen', 'types', 'tree', 'catalog', 'storage', 'deparse', 'builtins', 'analyze', 'plan',
-  'execute', 'commands', 'languages', 'session', 'protocol', 'tools', 'cli',
+  'errors',
+  'syntax',
+  'codegen',
+  'types',
+  'tree',
+  'catalog',
+  'storage',
+  'deparse',
+  'builtins',
+  'analyze',
+  'plan',
+  'execute',
+  'commands',
+  'languages',
+  'session',
+  'protocol',
+  'tools',
+  'library',
+  'cli',
 ];
 const LAST_PORTABLE_LAYER = LAYERS.indexOf('session');
 
@@ -20,7 +37,10 @@ function layerRules(layer, position) {
     files: [`src/${layer}/**`],
     rules: {
       'no-restricted-imports': ['error', { patterns: patterns.filter(Boolean) }],
-      'no-restricted-globals': ['error', ...(portable ? ['setTimeout', 'setInterval', 'setImmediate', 'process', 'Buffer'] : [])],
+      'no-restricted-globals': [
+        'error',
+        ...(portable ? ['setTimeout', 'setInterval', 'setImmediate', 'process', 'Buffer'] : []),
+      ],
       'no-new-func': layer === 'codegen' ? 'off' : 'error',
     },
   };
@@ -30,11 +50,24 @@ export default typescript.config(
   { ignores: ['dist', 'coverage'] },
   js.configs.recommended,
   typescript.configs.recommended,
-  { languageOptions: { globals: { process: 'readonly', console: 'readonly', URL: 'readonly', performance: 'readonly', Buffer: 'readonly' } } },
+  {
+    languageOptions: {
+      globals: {
+        process: 'readonly',
+        console: 'readonly',
+        URL: 'readonly',
+        performance: 'readonly',
+        Buffer: 'readonly',
+      },
+    },
+  },
   {
     files: ['src/**'],
     rules: {
-      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true, allowHigherOrderFunctions: true }],
+      '@typescript-eslint/explicit-function-return-type': [
+        'error',
+        { allowExpressions: true, allowHigherOrderFunctions: true },
+      ],
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
   },

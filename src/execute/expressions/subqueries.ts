@@ -1,10 +1,12 @@
-import { constant, js, name, type Code } from '../../codegen/code.js';
+import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { comparisonsIn } from '../../plan/access.js';
 import { isPlainSelect } from '../../plan/blocks.js';
+import { isVolatile } from '../../plan/planner.js';
 import { planQuery } from '../../plan/query.js';
 import type { Subquery } from '../../tree/expression.js';
-import { freeSources } from '../../tree/walk.js';
+import type { Query } from '../../tree/query.js';
+import { freeSources, walk } from '../../tree/walk.js';
 import { stackArrays } from '../../types/array/subscripts.js';
 import { ArrayValue } from '../../types/value.js';
 import { Emitter, nonNull, nullable, type Emitted } from '../emitter.js';
@@ -39,9 +41,7 @@ export function emitSubquery(e: Emitter, node: Subquery): Emitted {
   const isFixed = e.isFixed(query);
   const run = (start: Code, each: () => Code, result: Code): Code => {
     const call = js`(() => { ${e.nested(() => js`${start}; ${produce(e, planQuery(e.planner, query, output).plan, each())} return ${result};`)} })()`;
-    if (!isFixed) return call;
-    const kept = e.statementVariable();
-    return js`(${kept} === undefined ? (${kept} = ${call}) : ${kept})`;
+    return isFixed || (!test && !isVolatile(e.catalog, query)) ? keptWhileSameRows(e, query, call) : call;
   };
   const found = name();
   const collect = (item: Code): Code => run(js`const ${found} = []`, () => js`${found}.push(${item});`, found);
@@ -68,6 +68,26 @@ export function emitSubquery(e: Emitter, node: Subquery): Emitted {
         emitQuantifiedRows(e, node, isFixed ? collect(row) : undefined, run)
       );
   }
+}
+
+/** The last result is used again for as long as the outer rows that the query reads are the same ones. */
+function keptWhileSameRows(e: Emitter, query: Query, call: Code): Code {
+  const outer = [...freeSources(query)].filter((source) => !e.fixedCtes.has(source));
+  // Neither a system column, the action of MERGE nor a recursive query's latest rows are told by a row's identity.
+  let readsOther = false;
+  walk(
+    query,
+    (node) =>
+      void (readsOther ||=
+        node.kind === 'mergeAction' ||
+        (node.kind === 'column' && node.index < 0 && outer.includes(node.source)) ||
+        (node.kind === 'cte' && outer.includes(node.cte))),
+  );
+  if (readsOther) return call;
+  const kept = e.statementVariable();
+  const seen = outer.map((source) => ({ row: e.row(source), last: e.statementVariable() }));
+  const isCurrent = join([js`${kept} !== undefined`, ...seen.map(({ row, last }) => js`${row} === ${last}`)], js` && `);
+  return js`(${isCurrent} ? ${kept} : (${kept} = ${call}, ${seen.map(({ row, last }) => js`${last} = ${row}, `)}${kept}))`;
 }
 
 type Runner = (start: Code, each: () => Code, result: Code) => Code;

@@ -1,6 +1,6 @@
 import { hasColumnPrivilege, hasPrivilege } from '../../catalog/privileges.js';
 import { liveColumns, type Relation } from '../../catalog/relations.js';
-import { keyDefinition } from '../../deparse/index-keys.js';
+import { keyDefinition } from '../../deparse/index.js';
 import type { ReportFields } from '../../errors/sql-error.js';
 import { isRowSecurityActive } from '../../plan/rewrite/policies.js';
 import { truncateIdentifier } from '../../syntax/identifiers.js';

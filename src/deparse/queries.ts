@@ -1,0 +1,177 @@
+import { quoteIdentifier } from '../syntax/identifiers.js';
+import type { Expression } from '../tree/expression.js';
+import {
+  outputOf,
+  sourcesOf,
+  type Cte,
+  type FromItem,
+  type Grouping,
+  type GroupingElement,
+  type Query,
+  type SetOperationSource,
+  type Target,
+} from '../tree/query.js';
+import { sameTree } from '../tree/walk.js';
+import { printKey, printSortKeys, printWindow } from './calls.js';
+import { columnName, printExpression } from './expressions.js';
+import { nameSource, printFrom } from './from.js';
+import { printModification } from './modifications.js';
+import { Printer } from './printer.js';
+
+/** How far the inside of a query is indented. Its clauses hang to the left of that. */
+export const QUERY_INDENT = 8;
+
+export function printClause(p: Printer, keyword: string, margin: number, print: () => void): void {
+  p.line(margin - QUERY_INDENT, `${keyword} `);
+  print();
+}
+
+export function printCondition(p: Printer, keyword: string, margin: number, condition: Expression | undefined): void {
+  if (condition) printClause(p, keyword, margin, () => printExpression(p, condition, false));
+}
+
+/** Prints with a statement's sources named, each differently from all that are in sight. */
+export function withSources(p: Printer, ctes: readonly Cte[], from: readonly FromItem[], print: () => void): void {
+  const { qualifies, windows } = p;
+  const taken = p.namesInUse.length;
+  const sources = from.flatMap(sourcesOf);
+  for (const { id, name, columns } of ctes) p.sources.set(id, { name, columns: columns.map((column) => column.name) });
+  for (const source of sources) nameSource(p, source);
+  printWith(p, ctes);
+  p.qualifies = taken > 0 || p.indent > 0 || sources.length !== 1 || from[0].kind === 'join';
+  print();
+  p.namesInUse.length = taken;
+  Object.assign(p, { qualifies, windows });
+}
+
+function printWith(p: Printer, ctes: readonly Cte[]): void {
+  if (ctes.length === 0) return;
+  p.write(ctes.some(({ recursive }) => recursive) ? ' WITH RECURSIVE ' : ' WITH ');
+  p.indented(QUERY_INDENT, () =>
+    p.list(ctes, ({ name, columns, statement, materialized }) => {
+      const isRenamed = outputOf(statement)?.some((target, i) => target.name !== columns[i].name);
+      p.write(
+        quoteIdentifier(name),
+        isRenamed && `(${columns.map((column) => quoteIdentifier(column.name)).join(', ')})`,
+      );
+      p.write(` AS ${materialized === undefined ? '' : materialized ? 'MATERIALIZED ' : 'NOT MATERIALIZED '}(`);
+      p.line(0);
+      if (statement.kind === 'select') printQuery(p, statement);
+      else printModification(p, statement);
+      p.line(0, ')');
+    }),
+  );
+  p.line(0);
+}
+
+export function printQuery(p: Printer, query: Query, columnNames?: readonly string[]): void {
+  const names = query.targets.map(({ name }, i) => columnNames?.[i] ?? name);
+  withSources(p, query.ctes, query.from, () => {
+    const [source] = query.from;
+    p.windows = query.windows;
+    if (query.bare && source.kind === 'setOperation') printSetOperation(p, source, names);
+    p.indented(QUERY_INDENT, () => {
+      if (query.bare && source.kind === 'values') printValues(p, source.rows, ' VALUES ');
+      else if (!query.bare) printSelect(p, query, names);
+      printEnding(p, query, names);
+    });
+  });
+}
+
+export function printValues(p: Printer, rows: readonly (readonly Expression[])[], keyword: string): void {
+  p.write(keyword);
+  p.list(rows, (row) => p.parenthesized(true, () => p.list(row, (cell) => printExpression(p, cell, false), ',')));
+}
+
+function printSetOperation(
+  p: Printer,
+  { operator, all, left, right }: SetOperationSource,
+  names: readonly string[],
+): void {
+  const printSide = (side: Query, isLeft: boolean): void => {
+    const inner = side.bare && side.from[0].kind === 'setOperation' ? side.from[0] : undefined;
+    const hasOwnClauses = side.ctes.length + side.orderBy.length + side.locks.length > 0 || side.limit || side.offset;
+    const continues = isLeft && inner?.operator === operator && inner.all === all;
+    p.parenthesized(!!hasOwnClauses || (!!inner && !continues), () => printQuery(p, side, names));
+  };
+  printSide(left, true);
+  p.line(0, `${operator.toUpperCase()}${all ? ' ALL' : ''}`);
+  p.line(0);
+  printSide(right, false);
+}
+
+function printSelect(p: Printer, query: Query, names: readonly string[]): void {
+  const { distinct, grouping, windows } = query;
+  p.write(' SELECT', distinct && ' DISTINCT');
+  if (distinct && distinct !== true) p.write(' ON (', () => p.list(distinct, (key) => printKey(p, key)), ')');
+  printTargets(p, query.targets, names);
+  printFrom(p, 'FROM', query.from);
+  printCondition(p, 'WHERE', 2, query.where);
+  if (grouping?.written || grouping?.keys.length) printClause(p, 'GROUP BY', 2, () => printGrouping(p, grouping));
+  printCondition(p, 'HAVING', 1, grouping?.having);
+  const named = windows.filter(({ name }) => name);
+  if (named.length > 0)
+    printClause(p, 'WINDOW', 2, () =>
+      p.list(named, (window) => p.write(`${quoteIdentifier(window.name!)} AS `, () => printWindow(p, window))),
+    );
+}
+
+export function printTargets(
+  p: Printer,
+  targets: readonly Target[],
+  names: readonly string[] = targets.map(({ name }) => name),
+): void {
+  targets.forEach(({ expression }, i) => {
+    const text = p.capture(() => printExpression(p, expression));
+    if (i > 0) p.write(',');
+    if (i > 0 && !text.startsWith('\n')) p.line(4 - QUERY_INDENT);
+    else if (!text.startsWith('\n')) p.write(' ');
+    p.write(text, expression.kind === 'wholeRow' && `::${p.cx.typeName(expression.type)}`);
+    if (expression.kind !== 'column' || columnName(p, expression) !== names[i])
+      p.write(` AS ${quoteIdentifier(names[i])}`);
+  });
+}
+
+function printGrouping(p: Printer, { keys, written }: Grouping): void {
+  const printElement = (element: GroupingElement, inSets: boolean): void => {
+    if (element.kind === 'keys')
+      return p.parenthesized(inSets || element.keys.length !== 1, () =>
+        p.list(element.keys, (position) => printKey(p, keys[position])),
+      );
+    p.write(
+      element.kind === 'sets' ? 'GROUPING SETS (' : `${element.kind.toUpperCase()}(`,
+      () => p.list(element.items, (item) => printElement(item, element.kind === 'sets')),
+      ')',
+    );
+  };
+  if (written) p.list(written, (element) => printElement(element, false));
+  else p.list(keys, (key) => printKey(p, key));
+}
+
+function printEnding(
+  p: Printer,
+  { orderBy, offset, limit, withTies, locks, bare, targets }: Query,
+  names: readonly string[],
+): void {
+  const printOrderKey = (key: Expression): void => {
+    if (bare && key.kind === 'column') return p.write(String(key.index + 1));
+    // A bare name would mean the output column that has it.
+    const isShadowed =
+      key.kind === 'column' &&
+      targets.some(({ expression }, i) => names[i] === columnName(p, key) && !sameTree(expression, key));
+    p.write(isShadowed && !p.qualifies && `${quoteIdentifier(p.sources.get(key.source)!.name)}.`, () =>
+      printKey(p, key),
+    );
+  };
+  if (orderBy.length > 0) printClause(p, 'ORDER BY', 2, () => printSortKeys(p, orderBy, printOrderKey));
+  printCondition(p, 'OFFSET', 1, offset);
+  if (limit && withTies)
+    printClause(p, 'FETCH FIRST', 1, () => p.write('(', () => printExpression(p, limit, false), ') ROWS WITH TIES'));
+  else printCondition(p, 'LIMIT', 1, limit);
+  for (const { source, strength, wait } of locks) {
+    p.line(
+      1 - QUERY_INDENT,
+      `FOR ${strength.toUpperCase()} OF ${quoteIdentifier(p.sources.get(source)!.name)}${wait === 'wait' ? '' : ` ${wait.toUpperCase()}`}`,
+    );
+  }
+}
