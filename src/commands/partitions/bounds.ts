@@ -1,7 +1,7 @@
 import { coerce } from '../../analyze/coerce.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
 import type { PartitionBound, PartitionKey, RangeBound, Table } from '../../catalog/relations.js';
-import { keyDefinition } from '../../deparse/index-keys.js';
+import { keyDefinition } from '../../deparse/index.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { evaluate } from '../../execute/evaluate.js';
