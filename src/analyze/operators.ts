@@ -9,7 +9,7 @@ import type { AnalysisContext } from './analysis.js';
 import { bestMatches } from './best-match.js';
 import { coerce } from './coerce.js';
 import { resolvePolymorphism } from './polymorphism.js';
-import { startOf } from './properties.js';
+import { inputCollation, startOf } from './properties.js';
 
 export function findOperator(
   cx: AnalysisContext,
@@ -71,6 +71,8 @@ export function applyOperator(
   const operator = findOperator(cx, names, left?.type, right.type, location);
   const routine = cx.catalog.get('routine', operator.routine);
   const operands = left ? [left, right] : [right];
+  // Explicit collations that clash are an error here, where there is still a position to give.
+  if (right.kind === 'collate') inputCollation(cx.catalog, operands);
   const declared = operandTypes(operator);
   const resolve = resolvePolymorphism(
     cx,

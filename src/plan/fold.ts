@@ -1,4 +1,4 @@
-import { volatilityOf } from '../analyze/properties.js';
+import { columnTypeOf, volatilityOf } from '../analyze/properties.js';
 import { Catalog } from '../catalog/catalog.js';
 import { constantOf } from '../tree/build.js';
 import type { Case, Choice, Expression, FunctionCall, Logic } from '../tree/expression.js';
@@ -50,7 +50,11 @@ export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator)
     }
     if (!operandsOf(node)?.every((operand) => operand.kind === 'constant')) return node;
     const value = evaluate(node);
-    return value === undefined ? node : constantOf(node.type, value, node.typmod);
+    if (value === undefined) return node;
+    const { collation } = columnTypeOf(catalog, '', node);
+    return collation
+      ? { ...constantOf(node.type, value, node.typmod), collation }
+      : constantOf(node.type, value, node.typmod);
   }
 
   function operandsOf(node: Expression): readonly Expression[] | undefined {

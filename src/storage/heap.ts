@@ -1,5 +1,5 @@
 import type { Oid, Row } from '../types/value.js';
-import { IndexTree } from './index-tree.js';
+import { KeyIndex } from './key-index.js';
 import { NEVER, type Snapshot, type Stamp } from './snapshot.js';
 
 /** Where a row version is. Positions only grow and are never reused, so a stale one is harmless. */
@@ -44,7 +44,7 @@ export class Heap {
   /** Versions that have not been freed. */
   size = 0;
   private freedPages = 0;
-  private indexes = new Map<Oid, IndexTree>();
+  private indexes = new Map<number, KeyIndex>();
   private owner: object = {};
   private sharesDirectory = false;
 
@@ -143,14 +143,17 @@ export class Heap {
     }
   }
 
-  index(oid: Oid): IndexTree {
-    let index = this.indexes.get(oid);
-    if (!index) this.indexes.set(oid, (index = new IndexTree()));
+  /** An index may exist in a hashed form, a sorted one, or both. */
+  index(oid: Oid, hashed: boolean): KeyIndex {
+    const key = hashed ? -oid : oid;
+    let index = this.indexes.get(key);
+    if (!index) this.indexes.set(key, (index = new KeyIndex(hashed)));
     return index;
   }
 
   dropIndex(oid: Oid): void {
     this.indexes.delete(oid);
+    this.indexes.delete(-oid);
   }
 
   private writablePage(position: Position): Page {

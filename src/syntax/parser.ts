@@ -1,6 +1,7 @@
 import { hasSqlDetails, loadModule, parseSync } from 'libpg-query';
 import { sqlError } from '../errors/sql-error.js';
 import { grammarError } from './grammar-errors.js';
+import { requireRoomToParse } from './nesting.js';
 import type { Node } from './nodes.js';
 import { byteLength, offsetAtByte, offsetAtPosition } from './positions.js';
 
@@ -23,6 +24,7 @@ export function parseStatements(source: string): ParsedStatement[] {
   if (source.includes('\0')) {
     throw sqlError('character_not_in_repertoire', 'invalid byte sequence for encoding "UTF8": 0x00');
   }
+  requireRoomToParse(source);
   try {
     const statements = parseSync(source).stmts ?? [];
     let offset = 0;

@@ -46,6 +46,8 @@ export interface Typed {
 export interface Constant extends Typed {
   readonly kind: 'constant';
   readonly value: Value;
+  /** That of the expression which was folded into it. */
+  readonly collation?: Oid;
 }
 
 /** System columns have the negative positions that are their `attnum`. */

@@ -10,8 +10,10 @@ import { RecordValue, type Row, type Shape } from '../../types/value.js';
 import { bindRoutine, describeCall, shapeFor, type Callee } from '../binding.js';
 import type { ExecutionContext } from '../context.js';
 import { Emitter, nullable, type Emitted } from '../emitter.js';
+import { fold } from '../evaluate.js';
+import { withInlinedCall } from '../routines/inlining.js';
 import { NO_ROWS } from '../runtime/rows.js';
-import { emitAll } from './emit.js';
+import { emit, emitAll } from './emit.js';
 
 export function bindCall(cx: ExecutionContext, node: FunctionCall, columns?: readonly ColumnType[]): Callee {
   const { catalog } = cx;
@@ -85,6 +87,15 @@ export function emitCall(e: Emitter, node: FunctionCall, args?: Emitted[]): Emit
     throw sqlError('feature_not_supported', 'set-valued function called in context that cannot accept a set', {
       location: node.location,
     });
+  const inlined =
+    !args &&
+    withInlinedCall(e.cx, node, (body) =>
+      emit(
+        e,
+        fold(e.cx, body, () => false),
+      ),
+    );
+  if (inlined) return inlined;
   const result = emitRawCall(e, node, args);
   const shape = bareRowShape(e.catalog, node);
   return shape ? nullable(js`${recordOf}(${constant(shape)}, ${result.code})`) : result;

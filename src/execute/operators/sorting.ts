@@ -6,11 +6,11 @@ import type { Expression } from '../../tree/expression.js';
 import type { SortKey } from '../../tree/query.js';
 import type { Comparator } from '../../types/type.js';
 import type { Row } from '../../types/value.js';
-import { ascending, valueOrder } from '../comparing.js';
+import { ascending, hashKeyOf, valueOrder } from '../comparing.js';
 import { Emitter } from '../emitter.js';
 import { emit, emitList } from '../expressions/emit.js';
 import { rowCount } from '../runtime/rows.js';
-import { sortRows } from '../runtime/sort.js';
+import { sortRows, type SortColumn } from '../runtime/sort.js';
 import { produce } from './produce.js';
 import { unpackFrom } from './tuples.js';
 
@@ -30,6 +30,21 @@ export function compileRowOrder(catalog: Catalog, keys: readonly SortKey[], star
       }`;
   });
   return compile(js`(a, b) => { let x, y; ${steps} return 0; }`);
+}
+
+export function sortColumns(catalog: Catalog, keys: readonly SortKey[], start = 0): SortColumn[] {
+  return keys.map(({ expression, descending, nullsFirst }, i) => {
+    const { category, primitive } = catalog.type(expression.type);
+    const isOwnKey = primitive && !hashKeyOf(catalog, [expression]);
+    const numeric = primitive === true && ['N', 'D', 'E'].includes(category);
+    return {
+      slot: start + i,
+      descending,
+      nullsFirst,
+      numeric,
+      primitiveOrder: isOwnKey ? valueOrder(catalog, expression) : undefined,
+    };
+  });
 }
 
 /** Each sorted item is the keys followed by the input's rows. */
@@ -53,7 +68,7 @@ export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, 
         }`;
   return js`{ const ${items} = []; let ${cutoff};
     ${produce(e, input, js`${made} ${keep}`)}
-    for (const ${item} of ${sortRows}(${items}, ${compare})) { ${e.tick()} ${unpackFrom(e, sources, item, keys.length)} ${body} } }`;
+    for (const ${item} of ${sortRows}(${items}, ${compare}, ${constant(sortColumns(e.catalog, keys))})) { ${e.tick()} ${unpackFrom(e, sources, item, keys.length)} ${body} } }`;
 }
 
 export function produceLimited(e: Emitter, { input, offset, limit, ties }: LimitPlan, body: Code): Code {

@@ -19,7 +19,7 @@ import {
   type WindowDefinition,
 } from '../runtime/windows.js';
 import { produce } from './produce.js';
-import { compileRowOrder } from './sorting.js';
+import { compileRowOrder, sortColumns } from './sorting.js';
 import { unpackFrom } from './tuples.js';
 
 /** Each item is the results, the partition keys, the order keys, each call's inputs and then the input's rows. */
@@ -49,6 +49,7 @@ export function produceWindow(e: Emitter, { id, input, window, calls }: WindowPl
     frame,
     functions,
     order: compileRowOrder(catalog, [...partitionKeys, ...orderBy], calls.length),
+    sortColumns: sortColumns(catalog, [...partitionKeys, ...orderBy], calls.length),
     partitionOrder: compileRowOrder(catalog, partitionKeys, calls.length),
     range:
       frame.unit === 'range' && key

@@ -2,11 +2,11 @@ import type { Index, IndexKey } from '../../catalog/relations.js';
 import { comparisonsIn } from '../../plan/access.js';
 import type { IndexAccess } from '../../plan/plan.js';
 import { Heap, type Position } from '../../storage/heap.js';
-import { IndexTree, type IndexedKey, type KeyRules } from '../../storage/index-tree.js';
+import { KeyIndex, type IndexedKey, type KeyRules } from '../../storage/key-index.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Comparator } from '../../types/type.js';
 import { ArrayValue, type Oid, type Row, type Value } from '../../types/value.js';
-import { ascending, sortOrder } from '../comparing.js';
+import { ascending, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
 import { guardedBy } from '../guard.js';
@@ -17,6 +17,8 @@ export class IndexRules implements KeyRules<ExecutionContext> {
   readonly width: number;
   readonly compare: Comparator<IndexedKey>;
   readonly keyOf: (cx: ExecutionContext, row: Row) => IndexedKey | undefined;
+  /** Whether keys can be `Map` keys as they are. Then the sorted form of the index is built only for ranges. */
+  private readonly isHashable: boolean;
   private readonly orders: readonly Comparator<Value>[];
 
   /** `keys` and `predicate` read the table's row as OWN_ROW. */
@@ -27,13 +29,15 @@ export class IndexRules implements KeyRules<ExecutionContext> {
     predicate?: Expression,
   ) {
     this.width = keys.length;
+    this.isHashable = keys.length === 1 && !hashKeyOf(cx.catalog, keys);
     this.orders = keys.map((key) => sortOrder(cx.catalog, ascending(key)));
     this.compare = keys.length === 1 ? this.orders[0] : (prefixOrder(this.orders) as Comparator<IndexedKey>);
     this.keyOf = keyReader(cx, keys, predicate);
   }
 
-  tree(cx: ExecutionContext, heap: Heap): IndexTree {
-    return heap.index(this.oid).catchUp(cx, heap, this);
+  /** For looking up whole keys. */
+  byKey(cx: ExecutionContext, heap: Heap): KeyIndex {
+    return heap.index(this.oid, this.isHashable).catchUp(cx, heap, this);
   }
 
   valuesOf(key: IndexedKey): Row {
@@ -46,13 +50,16 @@ export class IndexRules implements KeyRules<ExecutionContext> {
 
   /** Like the searches below, it gives versions that may not be visible, and none for a null. */
   find(cx: ExecutionContext, heap: Heap, key: IndexedKey): readonly Position[] {
-    return this.hasNull(key) ? NO_ROWS : this.tree(cx, heap).find(heap, key);
+    return this.hasNull(key) ? NO_ROWS : this.byKey(cx, heap).find(heap, key);
   }
 
   findAny(cx: ExecutionContext, heap: Heap, prefix: Row, wanted: ArrayValue | null): Position[] {
-    const positions = (wanted?.elements ?? []).flatMap((value) => [
-      ...this.findRange(cx, heap, prefix, value, value, 'ascending'),
-    ]);
+    const isWhole = prefix.length + 1 === this.width;
+    const positions = (wanted?.elements ?? []).flatMap((value) =>
+      isWhole
+        ? this.find(cx, heap, this.width === 1 ? value : [...prefix, value])
+        : [...this.findRange(cx, heap, prefix, value, value, 'ascending')],
+    );
     return [...new Set(positions)].sort((a, b) => a - b);
   }
 
@@ -66,12 +73,19 @@ export class IndexRules implements KeyRules<ExecutionContext> {
     order: IndexAccess['order'],
   ): Iterable<Position> {
     if (low === null || high === null || prefix.includes(null)) return NO_ROWS;
-    const positions = this.walk(this.tree(cx, heap), heap, prefix, low, high, order === 'descending');
+    const positions = this.walk(
+      heap.index(this.oid, false).catchUp(cx, heap, this),
+      heap,
+      prefix,
+      low,
+      high,
+      order === 'descending',
+    );
     return order ? positions : [...positions].sort((a, b) => a - b);
   }
 
   private *walk(
-    tree: IndexTree,
+    tree: KeyIndex,
     heap: Heap,
     prefix: Row,
     low: Value | undefined,

@@ -7,13 +7,14 @@ import type { Invoker } from '../binding.js';
 import type { ExecutionContext } from '../context.js';
 import type { Stepper } from './aggregates.js';
 import { NO_ROWS } from './rows.js';
-import { sortRows } from './sort.js';
+import { sortRows, type SortColumn } from './sort.js';
 
 export interface WindowDefinition {
   readonly frame: WindowFrame;
   /** The result of each goes in the slot with its own position. */
   readonly functions: readonly WindowComputation[];
   readonly order: Comparator<Row>;
+  readonly sortColumns: readonly SortColumn[];
   readonly partitionOrder: Comparator<Row>;
   /** For RANGE offsets: the order key, and the `in_range` function of the start and of the end. */
   readonly range?: { readonly key: SortKey; readonly slot: number; readonly tests: readonly (Invoker | undefined)[] };
@@ -29,7 +30,7 @@ export function computeWindow(
   offsets: readonly (Value | undefined)[],
 ): Value[][] {
   offsets.forEach((offset, i) => checkOffset(offset, i === 0 ? 'starting' : 'ending', definition.frame));
-  const items = sortRows(unsorted, definition.order);
+  const items = sortRows(unsorted, definition.order, definition.sortColumns);
   for (let start = 0, end = 0; start < items.length; start = end) {
     while (end < items.length && definition.partitionOrder(items[start], items[end]) === 0) end++;
     const partition = new Partition(cx, definition, items.slice(start, end), offsets as readonly Value[]);

@@ -60,7 +60,7 @@ export function validateIndex(cx: ExecutionContext, index: Index): void {
   const isKey = index.unique || isExclusion(index);
   if (!isKey && !index.predicate && index.keys.every(({ expression }) => expression.kind === 'column')) return;
   const rule = new KeyRule(cx, index);
-  rule.rules.tree(cx, heap);
+  rule.rules.byKey(cx, heap);
   for (const [row, position] of isKey ? heap.scan(cx.transaction.latestSnapshot()) : []) {
     const other = rule.findConflict(cx, heap, row, position);
     if (other !== undefined) throw rule.violation(cx, row, heap.row(other)!, true);

@@ -3,7 +3,7 @@ import type { Column, ForeignKey, ReferentialAction, Relation, Table } from '../
 import { sqlError, SqlError } from '../../errors/sql-error.js';
 import { defaultOf, nullFor } from '../../plan/rewrite/defaults.js';
 import { Heap, type Position } from '../../storage/heap.js';
-import type { IndexedKey } from '../../storage/index-tree.js';
+import type { IndexedKey } from '../../storage/key-index.js';
 import { LOCK_MODE, ROW_LOCK_MODE } from '../../storage/locks.js';
 import { parameterOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';

@@ -1,7 +1,7 @@
 import { coerce } from '../../analyze/coerce.js';
 import { orderedLeaves } from '../../catalog/partition-order.js';
 import { columnIndex, type Column, type ForeignKey, type Index, type Table } from '../../catalog/relations.js';
-import type { IndexedKey } from '../../storage/index-tree.js';
+import type { IndexedKey } from '../../storage/key-index.js';
 import { ROW_LOCK_MODE } from '../../storage/locks.js';
 import { isCommitted, Snapshot } from '../../storage/snapshot.js';
 import { columnOf } from '../../tree/build.js';

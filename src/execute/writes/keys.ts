@@ -51,12 +51,12 @@ export class KeyRule {
   /** A live version that `row`, which is stored at `own` if at all, conflicts with. It waits for undecided ones. */
   findConflict(cx: ExecutionContext, heap: Heap, row: Row, own: Position): Position | undefined {
     const { rules, exclusions } = this;
-    const tree = rules.tree(cx, heap);
-    if (tree.lastAlone === own && own === heap.end - 1) return undefined;
+    const index = rules.byKey(cx, heap);
+    if (index.lastAlone === own && own === heap.end - 1) return undefined;
     const key = rules.keyOf(cx, row);
     if (key === undefined || (rules.hasNull(key) && !this.index.nullsNotDistinct)) return undefined;
     const { transaction } = cx;
-    for (const position of tree.find(heap, key)) {
+    for (const position of index.find(heap, key)) {
       const removed = heap.removedAt(position);
       const remover = transaction.rivalAt(removed);
       if (position === own || (removed !== NEVER && !remover)) continue;

@@ -60,7 +60,7 @@ export class LeafWriter {
         run: (current) => recheckKey(current, key, heap, position),
       });
     }
-    for (const index of rules.eagerIndexes) index.tree(cx, heap);
+    for (const index of rules.eagerIndexes) index.byKey(cx, heap);
   }
 
   /** The stored version that ON CONFLICT speaks of, if the row has one. */

@@ -60,8 +60,9 @@ export function fillDefaults<T extends Modification>(
       if (!isDefault) refuseOwnValue(column, event, overriding);
       if (column.identity && overriding === 'user') value = undefined;
       const own = isFinal ? (defaultOf(catalog, column) ?? nullFor(catalog, column)) : column.default;
-      if (value && cell !== undefined && own && rows!.some((row) => row[cell].kind === 'default')) {
-        rows = rows!.map((row) => (row[cell].kind === 'default' ? row.with(cell, own) : row));
+      if (cell !== undefined && own && rows!.some((row) => row[cell].kind === 'default')) {
+        const filler = value ? own : constantOf(column.type, null);
+        rows = rows!.map((row) => (row[cell].kind === 'default' ? row.with(cell, filler) : row));
       }
       const result = !value || value.kind === 'default' ? (own ?? value) : value;
       return result ? [{ column: index, value: result }] : [];

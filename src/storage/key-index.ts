@@ -1,0 +1,131 @@
+import { SortedMap } from '../catalog/sorted-map.js';
+import type { Comparator } from '../types/type.js';
+import type { Row, Value } from '../types/value.js';
+import type { Heap, Position } from './heap.js';
+import { LayeredMap } from './layered-map.js';
+
+/** A one-column index's key is the value itself, and a wider one's is a `Row`. */
+export type IndexedKey = Value;
+
+export interface KeyRules<Context> {
+  /** Nothing for a row that a partial index leaves out. */
+  keyOf(cx: Context, row: Row): IndexedKey | undefined;
+  readonly compare: Comparator<IndexedKey>;
+}
+
+/** The versions with one key, newest first. The list is immutable, so forks can share it. */
+type Chain = Position | { readonly position: Position; readonly earlier: Chain };
+
+/** Stale entries that an index may hold beyond one for each live version. */
+const SLACK = 1024;
+
+/**
+ * An index is a cache over its heap. It takes in new versions when it is next used, and sheds freed ones as it meets
+ * them, so neither a rollback nor an index that nobody reads costs anything here.
+ */
+export class KeyIndex {
+  private chains: SortedMap<IndexedKey, Chain> | LayeredMap<IndexedKey, Chain> | undefined = undefined;
+  private indexedTo: Position = 0;
+  private entries = 0;
+  /** The last version that was the only one with its key when it was taken in. It spares a unique check its lookup. */
+  lastAlone: Position = -1;
+
+  constructor(private readonly hashed: boolean) {}
+
+  fork(): KeyIndex {
+    const copy = new KeyIndex(this.hashed);
+    copy.chains = this.chains?.clone();
+    copy.indexedTo = this.indexedTo;
+    copy.entries = this.entries;
+    return copy;
+  }
+
+  /** Must come before any lookup. */
+  catchUp<Context>(cx: Context, heap: Heap, rules: KeyRules<Context>): this {
+    if (!this.chains || this.entries > 2 * heap.size + SLACK) this.shedStale(heap, rules.compare);
+    for (; this.indexedTo < heap.end; this.indexedTo++) {
+      const row = heap.row(this.indexedTo);
+      const key = row === null ? undefined : rules.keyOf(cx, row);
+      if (key !== undefined) this.add(heap, key, this.indexedTo);
+    }
+    return this;
+  }
+
+  /** The versions with this key, oldest first. Some may not be visible. */
+  find(heap: Heap, key: IndexedKey): Position[] {
+    const chain = this.chains!.get(key);
+    if (typeof chain === 'number' && heap.row(chain) !== null) return [chain];
+    const positions: Position[] = [];
+    if (chain !== undefined && collect(heap, chain, positions) > positions.length + 4) this.replace(key, positions);
+    return positions;
+  }
+
+  /** In the sorted form: each key from `low` on, with its versions. It reads a batch at a time, so the index may change meanwhile. */
+  *from(heap: Heap, low: IndexedKey | undefined, descending = false): Generator<[IndexedKey, Position[]]> {
+    for (let batchSize = 4, resumed = false; ; batchSize = Math.min(batchSize * 4, 1024), resumed = true) {
+      const batch: [IndexedKey, Chain][] = [];
+      const tree = this.chains as SortedMap<IndexedKey, Chain>;
+      const pairs = descending ? tree.entriesReversed(low) : tree.entries(low);
+      for (const pair of pairs) {
+        if (resumed && batch.length === 0 && tree._compare(pair[0], low!) === 0) continue;
+        if (batch.push(pair) === batchSize) break;
+      }
+      for (const [key, chain] of batch) {
+        const positions: Position[] = [];
+        collect(heap, chain, positions);
+        if (positions.length > 0) yield [key, positions];
+        else if (this.chains!.get(key) === chain) this.chains!.delete(key);
+      }
+      if (batch.length < batchSize) return;
+      low = batch[batchSize - 1][0];
+    }
+  }
+
+  private add(heap: Heap, key: IndexedKey, position: Position): void {
+    this.entries++;
+    let earlier = this.chains!.get(key);
+    while (earlier !== undefined && heap.row(typeof earlier === 'number' ? earlier : earlier.position) === null) {
+      earlier = typeof earlier === 'number' ? undefined : earlier.earlier;
+      this.entries--;
+    }
+    if (earlier === undefined) this.lastAlone = position;
+    this.chains!.set(key, earlier === undefined ? position : { position, earlier });
+  }
+
+  private replace(key: IndexedKey, positions: readonly Position[]): void {
+    if (positions.length === 0) this.chains!.delete(key);
+    else
+      this.chains!.set(
+        key,
+        positions.slice(1).reduce<Chain>((earlier, position) => ({ position, earlier }), positions[0]),
+      );
+  }
+
+  private shedStale(heap: Heap, compare: Comparator<IndexedKey>): void {
+    const old = this.chains;
+    this.chains = this.hashed ? new LayeredMap() : new SortedMap(undefined, compare);
+    this.entries = 0;
+    old?.forEachPair((key, chain) => {
+      const positions: Position[] = [];
+      collect(heap, chain, positions);
+      this.entries += positions.length;
+      if (positions.length > 0) this.replace(key, positions);
+    });
+  }
+}
+
+/** Fills `positions` with the chain's versions that are not freed, oldest first, and counts those that are. */
+function collect(heap: Heap, chain: Chain, positions: Position[]): number {
+  let freed = 0;
+  for (
+    let link: Chain | undefined = chain;
+    link !== undefined;
+    link = typeof link === 'number' ? undefined : link.earlier
+  ) {
+    const position = typeof link === 'number' ? link : link.position;
+    if (heap.row(position) === null) freed++;
+    else positions.push(position);
+  }
+  if (positions.length > 1) positions.reverse();
+  return freed;
+}

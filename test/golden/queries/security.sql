@@ -1,0 +1,48 @@
+create role clerk;
+create role auditor;
+create table invoice (id int primary key, owner text default current_user, total int, note text);
+insert into invoice values (1, 'clerk', 10, 'ours'), (2, 'someone', 99, 'secret');
+grant select (id, owner, total), insert, update (total), delete on invoice to clerk;
+create view summary as select id, note from invoice;
+grant select on summary to auditor;
+create view careful with (security_invoker) as select id from invoice;
+grant select on careful to auditor;
+
+set role auditor;
+select * from summary order by id;
+select * from careful;
+select count(*) from invoice;
+set role clerk;
+select id, total from invoice order by id;
+select * from invoice;
+select count(*) from invoice where note = 'secret';
+update invoice set note = 'x';
+insert into invoice values (1);
+insert into invoice (total) values (5);
+reset role;
+
+alter table invoice enable row level security;
+set role clerk;
+select id from invoice;
+reset role;
+create policy own on invoice using (owner = current_user);
+create policy small on invoice as restrictive for update using (true) with check (total < 50);
+create function leak(total int) returns boolean language plpgsql cost 0.001 as $$ begin raise notice 'saw %', total; return true; end $$;
+set role clerk;
+select id from invoice where leak(total);
+update invoice set total = total + 1 returning id;
+update invoice set total = 60;
+insert into invoice values (3, 'someone');
+insert into invoice values (2) on conflict (id) do update set total = 0;
+merge into invoice i using (values (2)) v (id) on i.id = v.id when matched then delete;
+delete from invoice where id = 2;
+set row_security = off;
+select id from invoice;
+reset row_security;
+reset role;
+
+create policy circular on invoice for select using (id in (select id from invoice));
+set role clerk;
+select id from invoice;
+reset role;
+select id from invoice order by id;

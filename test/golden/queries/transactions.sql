@@ -1,0 +1,43 @@
+create table note (n int);
+begin;
+insert into note values (1);
+savepoint a;
+update note set n = 2;
+create table scratch (n int);
+set search_path = pg_catalog;
+select 1 / 0;
+select 1;
+rollback to a;
+show search_path;
+select *, to_regclass('scratch') from note;
+release a;
+rollback to a;
+commit;
+select count(*) from note;
+
+begin isolation level repeatable read read only;
+insert into note values (1);
+rollback and chain;
+show transaction_isolation;
+select 1;
+set transaction isolation level serializable;
+end;
+show transaction_isolation;
+commit;
+savepoint outside;
+
+begin;
+set local app.user_id = '7';
+select current_setting('app.user_id'), set_config('app.mode', 'test', false);
+commit;
+select current_setting('app.user_id'), current_setting('app.mode'), current_setting('app.other', true);
+set work_mem = '8192kB';
+show work_mem;
+set statement_timeout = 'soon';
+set datestyle = german;
+select date '2024-03-01', current_setting('DateStyle');
+reset all;
+set no_such_setting = 1;
+
+set statement_timeout = 50;
+select count(*) from generate_series(1, 100000) a, generate_series(1, 100000) b;
