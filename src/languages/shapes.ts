@@ -36,6 +36,10 @@ export function isRowType(type: Type): boolean {
   return type.oid === TYPE.record || baseOf(type).kind === 'composite';
 }
 
+export function isPseudoType({ kind, oid }: Type): boolean {
+  return kind === 'pseudo' || oid === TYPE.recordArray;
+}
+
 /** The positions of the fields that were not dropped. */
 export function liveSlots({ fields }: Shape): number[] {
   return fields.flatMap((field, slot) => (field.dropped ? [] : [slot]));

@@ -33,6 +33,8 @@ export class Scanner {
   constructor(
     readonly source: string,
     private offset = 0,
+    /** As with `standard_conforming_strings` off. */
+    private readonly backslashesEscape = false,
   ) {}
 
   /** At the end of the text it gives `end` tokens for ever. An unclosed quote or comment throws, with a `location`. */
@@ -81,7 +83,7 @@ export class Scanner {
       if (name === '') throw this.error('zero-length delimited identifier', start, this.offset);
       return ['quoted', truncateIdentifier(name.replaceAll('""', '"'))];
     }
-    const escapes = opening === "e'";
+    const escapes = opening === "e'" || (opening === "'" && this.backslashesEscape);
     const bits = opening === "b'" ? 'bit string literal' : opening === "x'" ? 'hexadecimal string literal' : undefined;
     let value = '';
     do {

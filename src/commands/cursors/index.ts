@@ -1,6 +1,6 @@
-import { analyzeStatement, isPlannable } from '../../analyze/statement.js';
+import { analyzeStatement } from '../../analyze/statement.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { hasEffects, scrollsByDefault } from '../../execute/cursors/queries.js';
+import { defineCursor, hasEffects } from '../../execute/cursors/queries.js';
 import {
   addCursor,
   closeAllCursors,
@@ -27,7 +27,7 @@ const declareCursor: Command<'DeclareCursorStmt'> = (cx, { portalname: name = ''
     throw sqlError('invalid_cursor_definition', 'cannot specify both SCROLL and NO SCROLL');
   if (has('insensitive') && has('asensitive'))
     throw sqlError('invalid_cursor_definition', 'cannot specify both ASENSITIVE and INSENSITIVE');
-  if (!isPlannable(query!)) throw sqlError('invalid_cursor_definition', 'DECLARE CURSOR cannot specify INTO');
+
   const { variables, parameterTypes = [] } = invocation;
   const statement = analyzeStatement(cx, query!, { variables, parameterTypes: [...parameterTypes] }) as Query;
   if (hasEffects(statement))
@@ -39,9 +39,7 @@ const declareCursor: Command<'DeclareCursorStmt'> = (cx, { portalname: name = ''
   const executable = compileStatement(cx, statement);
   requireUnusedName(cx, name);
   const definition = {
-    columns: executable.columns!,
-    statement: invocation.statement.source,
-    scrollable: has('scroll') || (!has('noScroll') && scrollsByDefault(statement)),
+    ...defineCursor(executable, invocation.statement.source, has('scroll') || (has('noScroll') ? false : undefined)),
     holdable: has('hold'),
     binary: has('binary'),
   };

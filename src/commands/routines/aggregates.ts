@@ -10,7 +10,7 @@ import {
   type Routine,
   type RoutineParameter,
 } from '../../catalog/routines.js';
-import { sqlError, unsupported } from '../../errors/sql-error.js';
+import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { itemsOf, nodeAs, nodesAs, stringsOf, type DefElem, type DefineStmt } from '../../syntax/nodes.js';
 import { TYPE } from '../../types/oids.js';
@@ -117,7 +117,9 @@ function readDefinition(
       throw invalidDefinition(
         'serialization functions may be specified only when the aggregate transition data type is internal',
       );
-    throw unsupported('SERIALFUNC');
+    // Only parallel workers would call them.
+    supportFunction(cx, options.get('serialfunc')!, [TYPE.internal]);
+    supportFunction(cx, options.get('deserialfunc')!, [TYPE.bytea, TYPE.internal]);
   }
   const { returns, ...steps } = readSteps(cx, options, '', signature);
   requireDeterminable(cx, returns, signature.types, 'result');

@@ -11,6 +11,7 @@ import type { Oid } from '../../types/value.js';
 import type { Command } from '../command.js';
 import { creationSchema, requireOwner } from '../creation.js';
 import { amend } from '../lookup.js';
+import { requireLanguageUsage } from '../objects/facilities.js';
 import { optionText } from '../option-values.js';
 import { readOptions, withAttributes, type RoutineOptions } from './attributes.js';
 import { readBody } from './bodies.js';
@@ -27,7 +28,7 @@ export function requireLanguage(cx: ExecutionContext, language: string): void {
       ? 'Use CREATE EXTENSION to load the language into the database.'
       : undefined;
     throw sqlError('undefined_object', `language "${language}" does not exist`, { hint });
-  }
+  } else requireLanguageUsage(cx, language);
 }
 
 export const createFunction: Command<'CreateFunctionStmt'> = (cx, node, { statement }) => {
@@ -43,6 +44,8 @@ export const createFunction: Command<'CreateFunctionStmt'> = (cx, node, { statem
     { ...declared, ...readBody(cx, declared, options.byName.get('as'), node.sql_body, statement.text) },
     node.replace,
   );
+  if (routine.variant === 'window' && language !== 'internal')
+    throw unsupported(`a window function in language "${language}"`);
   const validate = (): void => cx.findLanguage(language)?.validate(cx, routine);
   if (routine.settings?.length && cx.setting('check_function_bodies') === 'on')
     cx.settings.during(routine.settings, validate);
@@ -63,6 +66,7 @@ export function createHostFunction(
   if (options.byName.has('language') || options.byName.has('as') || node.sql_body) {
     throw invalidDefinition('a host function cannot have a language or a body');
   }
+  if (options.byName.has('window')) throw unsupported('a host window function');
   const declared = declaredRoutine(cx, node, 'host', options);
   return storeRoutine(cx, { ...declared, source: declared.name, native: implement(declared) }, node.replace);
 }
@@ -76,8 +80,7 @@ function declaredRoutine(
 ): Routine {
   const name = qualifiedName(cx, stringsOf(node.funcname));
   const schema = creationSchema(cx, name);
-  if (options.byName.has('window') && language !== 'internal')
-    throw unsupported(`a window function in language "${language}"`);
+
   const variant = node.is_procedure ? 'procedure' : options.byName.has('window') ? 'window' : 'function';
   const parameters = readParameters(cx, nodesAs(node.parameters, 'FunctionParameter'), variant);
   const routine: Routine = {

@@ -1,6 +1,6 @@
 import { sqlError } from '../../errors/sql-error.js';
 import type { ColumnType } from '../../tree/expression.js';
-import type { Int8, Row } from '../../types/value.js';
+import type { Int8, Oid, Row } from '../../types/value.js';
 import type { RowStream } from '../executable.js';
 
 export type FetchDirection = 'forward' | 'backward' | 'absolute' | 'relative';
@@ -14,9 +14,12 @@ export interface CursorDefinition {
   readonly binary?: boolean;
   /** Whether its query is something other than a plain SELECT. */
   readonly hasEffects?: boolean;
+  /** The table whose rows it gives, if it is a plain scan. */
+  readonly table?: Oid;
 }
 
 type Sink = (row: Row) => void;
+type TablePosition = ReturnType<RowStream['currentPosition']>;
 
 /** A position in the rows of a query, which runs only as far as it has been asked to. */
 export class Cursor {
@@ -31,16 +34,25 @@ export class Cursor {
   private rows: Row[] = [];
   private forgotten = 0;
   private exhausted = false;
+  private closed = false;
+  /** For a scrollable scan: where each row is in the table. */
+  private readonly origins: TablePosition[] = [];
 
   constructor(
     readonly name: string,
     readonly definition: CursorDefinition,
     readonly createdAt: Int8,
-    readonly stream: RowStream,
+    private readonly stream: RowStream,
   ) {}
 
   get isOnRow(): boolean {
     return this.position > 0 && this.position <= this.known;
+  }
+
+  /** Where the row that the cursor is on came from, for WHERE CURRENT OF. */
+  currentPosition(relation: Oid): TablePosition {
+    const newest = this.stream.currentPosition(relation);
+    return newest === undefined ? undefined : (this.origins[this.position - 1] ?? newest);
   }
 
   /** As FETCH, or as MOVE if there is no `sink`. It gives the number of rows. ALL is a count of Infinity. */
@@ -58,12 +70,13 @@ export class Cursor {
   /** Reads the rest of the query now, so that the cursor no longer needs its transaction. */
   hold(): void {
     this.running(() => this.readUpTo(Infinity));
+    this.close();
     this.held = true;
   }
 
   close(): void {
-    if (!this.exhausted) this.stream.close();
-    this.exhausted = true;
+    if (!this.closed) this.stream.close();
+    this.closed = this.exhausted = true;
   }
 
   private get known(): number {
@@ -85,10 +98,12 @@ export class Cursor {
   }
 
   private readUpTo(position: number): void {
+    const { scrollable, table } = this.definition;
     while (this.known < position && !this.exhausted) {
       const row = this.stream.next();
       if (row) this.rows.push(row);
-      else this.close();
+      else this.exhausted = true;
+      if (row && scrollable && table !== undefined) this.origins.push(this.stream.currentPosition(table));
     }
   }
 

@@ -1,14 +1,27 @@
 import { containsSetCall } from '../../analyze/properties.js';
 import type { FromItem, Query, Statement } from '../../tree/query.js';
 import type { Row } from '../../types/value.js';
-import type { RowStream } from '../executable.js';
+import type { Executable, RowStream } from '../executable.js';
+import { trackedSources } from '../query-stream.js';
+import type { CursorDefinition } from './cursor.js';
 
 export function hasEffects(statement: Statement): boolean {
   return statement.kind !== 'select' || statement.ctes.some((cte) => hasEffects(cte.statement));
 }
 
+/** For a statement that gives rows. `scroll` is absent if neither SCROLL nor NO SCROLL was said. */
+export function defineCursor(
+  { columns, rewritten }: Executable,
+  text: string,
+  scroll: boolean | undefined,
+): CursorDefinition {
+  const scrollable = scroll ?? scrollsByDefault(rewritten);
+  const table = scrollable && rewritten.kind === 'select' ? trackedSources(rewritten).at(0)?.relation : undefined;
+  return { columns: columns!, statement: text, scrollable, hasEffects: hasEffects(rewritten), table };
+}
+
 /** With neither SCROLL nor NO SCROLL, PostgreSQL allows going back if the plan can do so at no cost. */
-export function scrollsByDefault(statement: Statement): boolean {
+function scrollsByDefault(statement: Statement): boolean {
   return statement.kind === 'select' && statement.locks.length === 0 && runsBackward(statement);
 }
 

@@ -61,11 +61,15 @@ export function closeAllCursors(cx: Context): void {
 }
 
 /** For WHERE CURRENT OF. */
-export function cursorStream(cx: Context, name: string): { stream: RowStream; onRow: boolean } {
-  const { definition, held, stream, isOnRow } = requireCursor(cx, name);
+export function cursorStream(
+  cx: Context,
+  name: string,
+): { stream: Pick<RowStream, 'currentPosition'>; onRow: boolean } {
+  const cursor = requireCursor(cx, name);
+  const { definition, held, isOnRow } = cursor;
   if (definition.hasEffects) throw sqlError('invalid_cursor_state', `cursor "${name}" is not a SELECT query`);
   if (held) throw sqlError('invalid_cursor_state', `cursor "${name}" is held from a previous transaction`);
-  return { stream, onRow: isOnRow };
+  return { stream: cursor, onRow: isOnRow };
 }
 
 /** Before a routine's COMMIT or ROLLBACK, so that the loops around it can go on. */

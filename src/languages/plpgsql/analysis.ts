@@ -27,7 +27,7 @@ export function analyzeSql(cx: AnalysisContext, sql: Sql, options: SqlOptions): 
   const query = analyzeStatement(cx, statement.node, { ...options, keepUnknown: true }) as Query;
   const { length } = query.targets;
   if (length !== 1) throw sqlError('syntax_error', `assignment source returned ${length} columns`);
-  const name = field ?? variable.name;
+  const [name] = sql.assigns.names;
   const [{ expression: value }] = query.targets;
   const expression =
     indirection.length > 0

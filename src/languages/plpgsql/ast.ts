@@ -58,13 +58,15 @@ export interface Sql extends SourceRange {
   /** How many characters at the start of `text` are not in the body. */
   readonly lead?: number;
   readonly scope: Scope;
+  /** Whether it has backslashes and was read with `standard_conforming_strings` off. */
+  readonly backslashesEscape: boolean;
   readonly assigns?: Assigned;
 }
 
 export interface Assigned {
   readonly target: Target;
-  /** How many dotted names spell the target. Any others, and subscripts, lead into it. */
-  readonly names: number;
+  /** The dotted names that spell the target. Any others, and subscripts, lead into it. */
+  readonly names: readonly string[];
   /** Offsets in the text: of `:=`, and of what follows it. */
   readonly operator: number;
   readonly value: number;

@@ -1,4 +1,5 @@
 import { SqlError, sqlError } from '../../errors/sql-error.js';
+import { withEscapePrefixes } from '../../syntax/backslash-strings.js';
 import { locationOf, nodeAs, someNode, stringOf, type Node } from '../../syntax/nodes.js';
 import { parseStatements, type ParsedStatement } from '../../syntax/parser.js';
 import { byteLength, offsetAtByte, placeError } from '../../syntax/positions.js';
@@ -14,6 +15,8 @@ export interface SqlSyntax {
   readonly indirection: Node[];
   /** Every variable that it may refer to. Their values are its parameters, in this order. */
   readonly variables: readonly Variable[];
+  /** The same, less an assignment's target if its old value plays no part. */
+  readonly read: readonly Variable[];
 }
 
 const parsed = new WeakMap<Sql, SqlSyntax>();
@@ -23,8 +26,11 @@ export function syntaxOf(sql: Sql): SqlSyntax {
   let syntax = parsed.get(sql);
   if (!syntax) {
     const indirection = indirectionOf(sql);
-    const statement = sql.form === 'statement' ? parseOne(sql.text) : parseSelectList(valueText(sql));
-    syntax = { statement, indirection, variables: variablesIn(sql, [statement.node, indirection]) };
+    const text = sql.backslashesEscape ? withEscapePrefixes(valueText(sql)) : valueText(sql);
+    const statement = sql.form === 'statement' ? parseOne(text) : parseSelectList(text);
+    const read = variablesIn(sql, [statement.node, indirection]);
+    const variables = sql.assigns ? [...new Set([sql.assigns.target.variable, ...read])] : read;
+    syntax = { statement, indirection, variables, read: indirection.length > 0 ? variables : read };
     parsed.set(sql, syntax);
   }
   return syntax;
@@ -67,7 +73,7 @@ export function referenceNames(node: Node | undefined): string[] | undefined {
 }
 
 function variablesIn(sql: Sql, tree: unknown): Variable[] {
-  const variables = new Set<Variable>(sql.assigns && [sql.assigns.target.variable]);
+  const variables = new Set<Variable>();
   someNode(tree, (node) => {
     const cursor = nodeAs(node, 'CurrentOfExpr')?.cursor_name;
     const names = cursor === undefined ? referenceNames(node) : [cursor];
@@ -116,7 +122,7 @@ function indirectionOf({ text, assigns }: Sql): Node[] {
     const location = locationOf(column ?? parameter);
     throw sqlError('feature_not_supported', 'row expansion via "*" is not supported here', { location });
   }
-  return steps.slice(assigns.names);
+  return steps.slice(assigns.names.length);
 }
 
 function syntaxErrorAt(source: string, start: number, end: number): SqlError {

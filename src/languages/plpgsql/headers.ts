@@ -5,8 +5,9 @@ import { sqlError } from '../../errors/sql-error.js';
 import type { RoutineUse } from '../../execute/language.js';
 import { COLLATION, TYPE } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
-import { namedShape } from '../shapes.js';
+import { isPseudoType, namedShape } from '../shapes.js';
 import type { Header } from './ast.js';
+import { compilationContext } from './parse/body.js';
 
 export const BLOCK_HEADER: Header = {
   kind: 'block',
@@ -31,7 +32,7 @@ export function headerOf(cx: AnalysisContext, routine: Routine, use?: RoutineUse
   const { name, returnsSet } = routine;
   const resolve = use ? resolvePolymorphism(cx, inputTypes(routine), use.argumentTypes) : standIn;
   const returns = resolve(routine.returns);
-  if (cx.type(returns).kind === 'pseudo' && !ALLOWED_PSEUDO_RESULTS.includes(returns)) {
+  if (isPseudoType(cx.type(returns)) && !ALLOWED_PSEUDO_RESULTS.includes(returns)) {
     throw sqlError('feature_not_supported', `PL/pgSQL functions cannot return type ${cx.typeName(returns)}`);
   }
   let input = 0;
@@ -45,7 +46,7 @@ export function headerOf(cx: AnalysisContext, routine: Routine, use?: RoutineUse
       isOutput: isOutput(parameter),
     };
   });
-  const refused = parameters.find(({ type }) => type !== TYPE.record && cx.type(type).kind === 'pseudo');
+  const refused = parameters.find(({ type }) => type !== TYPE.record && isPseudoType(cx.type(type)));
   if (refused)
     throw sqlError('feature_not_supported', `PL/pgSQL functions cannot accept type ${cx.typeName(refused.type)}`);
   const kind =
@@ -59,7 +60,7 @@ export function headerOf(cx: AnalysisContext, routine: Routine, use?: RoutineUse
   if (kind === 'trigger' && parameters.length > 0) {
     throw sqlError('invalid_function_definition', 'trigger functions cannot have declared arguments', {
       hint: 'The arguments of the trigger can be accessed through TG_NARGS and TG_ARGV instead.',
-      innerContext: [{ text: `compilation of PL/pgSQL function "${name}" near line 1` }],
+      innerContext: [compilationContext(name)],
     });
   }
   const collation = use?.collation === COLLATION.default ? undefined : use?.collation;

@@ -1,7 +1,7 @@
 import type { AnalysisOptions } from '../../analyze/analysis.js';
 import type { Trigger } from '../../catalog/relations.js';
 import type { Routine } from '../../catalog/routines.js';
-import { constant, join, js, name } from '../../codegen/code.js';
+import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
 import { SqlError, sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
@@ -11,7 +11,7 @@ import { TYPE } from '../../types/oids.js';
 import { placeInDefinition } from '../body-positions.js';
 import type { Unit } from './compile/generator.js';
 import { BLOCK_HEADER, headerOf } from './headers.js';
-import { parseBody } from './parse/body.js';
+import { compilationContext, parseBody } from './parse/body.js';
 import type { ParseOptions } from './parse/parser.js';
 import { parseRoutine, Program } from './program.js';
 
@@ -29,14 +29,10 @@ export const PLPGSQL: Language = {
   compile(_cx, routine, use) {
     if (routine.returns === TYPE.trigger || routine.returns === TYPE.event_trigger) {
       throw sqlError('feature_not_supported', 'trigger functions can only be called as triggers', {
-        innerContext: [{ text: `compilation of PL/pgSQL function "${routine.name}" near line 1` }],
+        innerContext: [compilationContext(routine.name)],
       });
     }
-    const program = new Program<RoutineBody>((cx) => ({ ...unitOf(cx, routine, use), resultShape: use.resultShape }));
-    // Generated, so that each routine's calls have a call site of their own for V8 to specialise.
-    const connection = name();
-    const args = join([connection, ...use.argumentTypes.map(() => name())]);
-    return compile<RoutineBody>(js`(${args}) => ${constant(program)}.current(${connection})(${args})`);
+    return entryTo(routine, use);
   },
 
   compileTrigger(_cx, routine, trigger) {
@@ -59,6 +55,25 @@ export const PLPGSQL: Language = {
   },
 };
 
+/**
+ * Generated, so that each routine has call sites of its own for V8 to specialise. One that may loop is worth a separate
+ * version for when no argument is null.
+ */
+function entryTo(routine: Routine, use: RoutineUse): RoutineBody {
+  const [connection, args] = [name(), use.argumentTypes.map(() => name())];
+  const all = join([connection, ...args]);
+  const call = (hasAllArguments: boolean): Code => {
+    const program = new Program((cx) => ({
+      ...unitOf(cx, routine, use),
+      resultShape: use.resultShape,
+      hasAllArguments,
+    }));
+    return js`${constant(program)}.current(${connection})(${all})`;
+  };
+  if (!/loop/i.test(routine.source)) return compile(js`(${all}) => ${call(false)}`);
+  return compile(js`(${all}) => ${args.map((arg) => js`${arg} === null || `)} false ? ${call(false)} : ${call(true)}`);
+}
+
 function unitOf(cx: ExecutionContext, routine: Routine, use?: RoutineUse): Unit {
   try {
     const { body, signature } = parseRoutine(cx, routine, headerOf(cx, routine, use), { checkSyntax: false });
@@ -73,7 +88,9 @@ function asDefinition<T>(cx: ExecutionContext, source: string, parse: () => T): 
   try {
     return parse();
   } catch (error) {
-    if (error instanceof SqlError && placeInDefinition(cx, error.fields, source)) error.fields.innerContext = undefined;
+    if (error instanceof SqlError && placeInDefinition(cx, error.fields, source)) {
+      error.fields.innerContext = error.fields.innerContext?.slice(0, -1);
+    }
     throw error;
   }
 }

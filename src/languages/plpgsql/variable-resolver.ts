@@ -17,15 +17,14 @@ export interface Reference {
   readonly expression: Expression;
 }
 
-export function notAssignedYet({ name }: Variable, location?: number): SqlError {
+export function notAssignedYet({ name }: Variable): SqlError {
   return sqlError('object_not_in_prerequisite_state', `record "${name}" is not assigned yet`, {
     detail: 'The tuple structure of a not-yet-assigned record is indeterminate.',
-    location,
   });
 }
 
-export function noSuchField({ name }: Variable, field: string, location?: number): SqlError {
-  return sqlError('undefined_column', `record "${name}" has no field "${field}"`, { location });
+export function noSuchField({ name }: Variable, field: string): SqlError {
+  return sqlError('undefined_column', `record "${name}" has no field "${field}"`);
 }
 
 /** Shows one piece of SQL the variables in its scope, as parameters numbered as in `SqlSyntax.variables`. */
@@ -75,9 +74,9 @@ export class ScopeResolver implements VariableResolver {
   private select(record: Parameter, variable: Variable, field: string): Expression {
     const { location } = record;
     const fields = this.fieldsOf(variable);
-    if (!fields) throw notAssignedYet(variable, location);
+    if (!fields) throw notAssignedYet(variable);
     const index = fields.findIndex(({ name, dropped }) => name === field && !dropped);
-    if (index < 0) throw noSuchField(variable, field, location);
+    if (index < 0) throw noSuchField(variable, field);
     const { type, typmod, collation } = fields[index];
     return { kind: 'field', record, index, type, typmod, collation, location };
   }

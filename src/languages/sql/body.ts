@@ -5,6 +5,7 @@ import type { Routine } from '../../catalog/routines.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { RoutineUse } from '../../execute/language.js';
 import { sqlParameters } from '../../execute/routines/sql-parameters.js';
+import { withStandardStrings } from '../../syntax/backslash-strings.js';
 import { nodeAs } from '../../syntax/nodes.js';
 import { parseStatements, type ParsedStatement } from '../../syntax/parser.js';
 import type { Statement } from '../../tree/query.js';
@@ -17,8 +18,12 @@ import type { ExpectedResult } from './results.js';
 /** A standard body was analysed when it was defined. One in quotes is analysed a statement at a time, as it runs. */
 export type BodyStatement = Statement | ParsedStatement;
 
-export function statementsOf(routine: Routine): readonly BodyStatement[] {
-  return routine.standardBody?.statements ?? parseStatements(routine.source);
+export function statementsOf(cx: AnalysisContext, routine: Routine): readonly BodyStatement[] {
+  return routine.standardBody?.statements ?? parseStatements(withStandardStrings(cx, routine.source));
+}
+
+export function isSelect(statement: BodyStatement): boolean {
+  return 'kind' in statement ? statement.kind === 'select' : 'SelectStmt' in statement.node;
 }
 
 export function optionsFor(cx: AnalysisContext, routine: Routine, use: RoutineUse): AnalysisOptions {

@@ -5,14 +5,15 @@ import { SqlError, sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { Guarded } from '../../execute/guard.js';
 import type { Language, RoutineBody } from '../../execute/language.js';
+import { isConfigured } from '../../execute/routines/configuration.js';
 import { placeError } from '../../syntax/positions.js';
 import { TYPE } from '../../types/oids.js';
 import type { Value } from '../../types/value.js';
 import { placeInDefinition } from '../body-positions.js';
 import { depthUnder } from '../depth.js';
-import { analyzed, expectedResult, optionsFor, statementsOf } from './body.js';
+import { analyzed, expectedResult, isSelect, optionsFor, statementsOf } from './body.js';
 import { fitResult } from './results.js';
-import { compileStep, mayBeInlined, type Step } from './steps.js';
+import { compileStep, type Step } from './steps.js';
 
 class SqlFrame implements Frame {
   readonly parent: Frame | undefined;
@@ -56,9 +57,9 @@ export const SQL: Language = {
     }
   },
 
-  compile(_cx, routine, use): RoutineBody {
-    const sources = placingErrors(routine, () => statementsOf(routine));
-    const isInlinable = sources.length === 1 && mayBeInlined(routine);
+  compile(first, routine, use): RoutineBody {
+    const sources = placingErrors(routine, () => statementsOf(first, routine));
+    const isInlined = sources.length === 1 && isSelect(sources[0]) && isInlinedInFrom(routine);
     const steps = Array.from({ length: Math.max(1, sources.length) }, (_, i) => ({
       phase: sources.length === 0 ? 'during startup' : `statement ${i + 1}`,
       step: new Guarded<Step>((cx) =>
@@ -70,9 +71,9 @@ export const SQL: Language = {
       cx.tick();
       let result: Value | Value[] = null;
       for (const { phase, step } of steps) {
-        frame.phase = isInlinable ? 'during inlining' : phase;
-        const { run, isInlined } = step.get(cx);
-        frame.phase = isInlinable && isInlined ? undefined : phase;
+        frame.phase = isInlined ? 'during inlining' : phase;
+        const { run } = step.get(cx);
+        if (isInlined) frame.phase = undefined;
         result = run(cx, args);
       }
       cx.frame = frame.parent;
@@ -81,9 +82,14 @@ export const SQL: Language = {
   },
 };
 
+/** PostgreSQL makes such a function's one query part of its caller's, so CONTEXT does not mention it. */
+function isInlinedInFrom(routine: Routine): boolean {
+  return routine.returnsSet && !routine.strict && routine.volatility !== 'volatile' && !isConfigured(routine);
+}
+
 /** With polymorphic parameters, only its syntax can be checked. */
 function checkBody(cx: ExecutionContext, routine: Routine): void {
-  const sources = statementsOf(routine);
+  const sources = statementsOf(cx, routine);
   const use = { argumentTypes: inputTypes(routine), resultType: routine.returns };
   if (use.argumentTypes.some(isPolymorphic)) return;
   const statements = sources.map((source) => analyzed(cx, source, optionsFor(cx, routine, use)));

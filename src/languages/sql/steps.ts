@@ -1,4 +1,3 @@
-import { volatilityOf } from '../../analyze/properties.js';
 import { simpleExpressionOf } from '../../analyze/standalone.js';
 import type { Routine } from '../../catalog/routines.js';
 import { sqlError } from '../../errors/sql-error.js';
@@ -6,26 +5,20 @@ import type { ExecutionContext } from '../../execute/context.js';
 import { compileExpression } from '../../execute/evaluate.js';
 import { compileStatement } from '../../execute/executable.js';
 import type { RoutineUse } from '../../execute/language.js';
-import { isConfigured } from '../../execute/routines/configuration.js';
 import { notInNonVolatile, requireReadOnly } from '../../execute/routines/read-only.js';
+import { callsStableRoutine } from '../../execute/routines/snapshots.js';
 import { withNewSnapshot } from '../../execute/snapshots.js';
 import { commandName } from '../../syntax/command-names.js';
 import { nodeAs } from '../../syntax/nodes.js';
 import type { ParsedStatement } from '../../syntax/parser.js';
-import type { Expression } from '../../tree/expression.js';
 import type { Statement } from '../../tree/query.js';
-import { findExpression } from '../../tree/walk.js';
-import { TYPE } from '../../types/oids.js';
 import { RecordValue, type Row, type Value } from '../../types/value.js';
-import { callsStableRoutine } from '../snapshots.js';
 import { analyzed, expectedResult, optionsFor, type BodyStatement } from './body.js';
 import { fitResult, type FinalStatement } from './results.js';
 
 /** One statement of a body, ready to run. The last one gives the routine's result. */
 export interface Step {
   readonly run: (cx: ExecutionContext, args: Row) => Value | Value[];
-  /** Whether PostgreSQL would write it into the calling query, so that CONTEXT does not mention the routine. */
-  readonly isInlined?: boolean;
 }
 
 /** `source` is absent for a body with no statements. */
@@ -51,12 +44,6 @@ export function compileStep(
       return routine.returnsSet ? [] : null;
     },
   };
-}
-
-/** Whether PostgreSQL tries to inline a routine whose body is one statement. */
-export function mayBeInlined(routine: Routine): boolean {
-  if (routine.variant !== 'function' || isConfigured(routine)) return false;
-  return routine.returnsSet ? !routine.strict && routine.volatility !== 'volatile' : routine.returns !== TYPE.record;
 }
 
 function planned(
@@ -90,7 +77,6 @@ function allResults(cx: ExecutionContext, routine: Routine, { statement, shape }
   const executable = compileStatement(cx, statement);
   const readOnly = routine.volatility !== 'volatile';
   return {
-    isInlined: true,
     run(current, args) {
       const results: Value[] = [];
       executable.run(current, args, (row) => void results.push(shape ? new RecordValue(shape, row) : row[0]), readOnly);
@@ -105,9 +91,8 @@ function firstResult(cx: ExecutionContext, routine: Routine, { statement, shape 
   const simple = shape ? undefined : simpleExpressionOf(statement);
   if (simple) {
     const evaluate = compileExpression(cx, simple);
-    const isInlined = keepsItsPromises(cx, routine, simple);
-    if (readOnly || !callsStableRoutine(cx.catalog, simple)) return { isInlined, run: evaluate };
-    return { isInlined, run: (current, args) => withNewSnapshot(current, () => evaluate(current, args)) };
+    if (readOnly || !callsStableRoutine(cx.catalog, simple)) return { run: evaluate };
+    return { run: (current, args) => withNewSnapshot(current, () => evaluate(current, args)) };
   }
   const executable = compileStatement(cx, statement);
   return {
@@ -117,15 +102,4 @@ function firstResult(cx: ExecutionContext, routine: Routine, { statement, shape 
       return first === undefined ? null : shape ? new RecordValue(shape, first) : first[0];
     },
   };
-}
-
-/** Whether the expression is as strict, and as far from volatile, as its routine says it is. */
-function keepsItsPromises({ catalog }: ExecutionContext, routine: Routine, expression: Expression): boolean {
-  const volatility = volatilityOf(catalog, expression);
-  const isLax = (node: Expression): boolean =>
-    node.kind === 'call'
-      ? !catalog.get('routine', node.routine).strict
-      : !['constant', 'parameter', 'cast', 'field', 'collate'].includes(node.kind);
-  if (routine.strict && findExpression(expression, isLax)) return false;
-  return routine.volatility === 'volatile' || volatility === 'immutable' || volatility === routine.volatility;
 }

@@ -1,5 +1,5 @@
-import { constant, join, js, type Code } from '../../../codegen/code.js';
-import { arrayUpdateOf } from '../array-ownership.js';
+import { constant, join, js, type Code, type Splice } from '../../../codegen/code.js';
+import { arrayUpdateOf, type ArrayUpdate } from '../array-ownership.js';
 import type { Assignment, Sql, Target, Variable } from '../ast.js';
 import { isWholeRecord } from '../parse/sql-text.js';
 import { appendElement, appendElements, setElement, setElementAt } from '../runtime/arrays.js';
@@ -74,28 +74,40 @@ export function compileAssignment(g: Generator, { target, sql }: Assignment): Co
 }
 
 function assignArray(g: Generator, variable: Variable, owner: Code, sql: Sql): Code {
-  const slot = g.slot(variable);
-  const isOwned = js`${slot} === ${owner} && ${slot} !== null`;
+  const isOwned = js`${g.slot(variable)} === ${owner} && ${owner} !== null`;
   const bySite = (): Code => js`${store(g, { variable }, siteValue(g, sql, isOwned))} ${owner} = ${g.frame}.owned;`;
   const inlined = tryInlining(g, sql, (expression) => {
     const update = arrayUpdateOf(g.cx.catalog, expression, 0);
-    let code;
-    if (update) {
-      // The operands come first, because evaluating them may end the ownership.
-      const operands = update.operands.map(() => g.locals.add());
-      const evaluation = update.operands.map(
-        (operand, i) => js`${operands[i]} = ${emitExpression(g, sql, operand).code};`,
-      );
-      const [indexes, value] = [operands.slice(0, -1), operands.at(-1)!];
-      const call =
-        update.operation !== 'set'
-          ? js`${update.operation === 'append' ? appendElement : appendElements}(${slot}, ${isOwned}, ${value})`
-          : indexes.length === 1
-            ? js`${setElement}(${slot}, ${isOwned}, ${indexes}, ${value})`
-            : js`${setElementAt}(${slot}, ${isOwned}, [${join(indexes)}], ${value})`;
-      code = js`${evaluation} ${owner} = ${slot} = ${call};`;
-    } else code = setVariable(g, variable, emitExpression(g, sql, expression).code);
+    const code = update
+      ? updateArray(g, sql, update, g.slot(variable), owner, isOwned)
+      : setVariable(g, variable, emitExpression(g, sql, expression).code);
     return mayGoStale(g, expression) ? js`if (${g.isFresh}) { ${code} } else { ${bySite()} }` : code;
   });
   return js`${g.at(sql, sql)}; ${inlined ?? bySite()}`;
+}
+
+function updateArray(
+  g: Generator,
+  sql: Sql,
+  { operation, operands }: ArrayUpdate,
+  array: Code,
+  owner: Code,
+  isOwned: Code,
+): Code {
+  // The operands come first, because evaluating them may end the ownership.
+  const locals = operands.map(() => g.locals.add());
+  const evaluation = operands.map((operand, i) => js`${locals[i]} = ${emitExpression(g, sql, operand).code};`);
+  const [indexes, value] = [locals.slice(0, -1), locals.at(-1)!];
+  const by = (update: Splice, args: Code): Code => js`${owner} = ${array} = ${update}(${array}, ${isOwned}, ${args});`;
+  if (operation !== 'set')
+    return js`${evaluation} ${by(operation === 'append' ? appendElement : appendElements, value)}`;
+  if (indexes.length > 1) return js`${evaluation} ${by(setElementAt, js`[${join(indexes)}], ${value}`)}`;
+  // The commonest case is written out, so that V8 sees one kind of element at each place.
+  const offset = g.locals.add();
+  return js`
+    ${evaluation}
+    if (${isOwned} && ${indexes} !== null && ${array}.lengths.length === 1 &&
+        (${offset} = ${indexes} - ${array}.lowerBounds[0]) >= 0 && ${offset} < ${array}.elements.length) {
+      ${array}.elements[${offset}] = ${value};
+    } else ${by(setElement, js`${indexes}, ${value}`)}`;
 }

@@ -8,14 +8,18 @@ import { compileStatements } from './statements.js';
 export function compileBlock(g: Generator, block: Block): Code {
   const exit = name();
   const declarations = block.variables.map((variable) =>
-    g.during(` line ${variable.line} during statement block local variable initialization`, () =>
-      initialize(g, variable),
+    g.during(
+      {
+        text: ` line ${variable.line} during statement block local variable initialization`,
+        declarationLine: variable.line,
+      },
+      () => initialize(g, variable),
     ),
   );
   const body = g.inside({ jumps: { label: block.label, exit } }, () =>
     block.exceptions ? protect(g, block, block.exceptions) : compileStatements(g, block.body),
   );
-  return js`${declarations} ${exit}: { ${body} }`;
+  return js`${block !== g.body.block && js`${g.frame}.staleLine = undefined;`} ${declarations} ${exit}: { ${body} }`;
 }
 
 function initialize(g: Generator, variable: Variable): Code {
@@ -41,7 +45,7 @@ function protect(g: Generator, block: Block, { handlers, sqlstate, sqlerrm }: Ex
       ${release}
     } catch (${thrown}) {
       ${caught} = ${g.connection}.recover(${thrown}, ${savepoint}, ${g.frame});
-      ${g.frame}.sql = undefined;
+      ${g.frame}.resume();
       ${g.slot(sqlstate)} = ${caught}.code;
       ${g.slot(sqlerrm)} = ${caught}.message;
       ${choices} throw ${caught};

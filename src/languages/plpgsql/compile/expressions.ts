@@ -1,4 +1,3 @@
-import { coerce } from '../../../analyze/coerce.js';
 import { constant, js, type Code } from '../../../codegen/code.js';
 import { BOOLEAN } from '../../../tree/build.js';
 import type { Typed } from '../../../tree/expression.js';
@@ -9,7 +8,7 @@ import { Conversion, fitsAsItIs, textOf } from '../runtime/conversion.js';
 import { ExpressionSite } from '../runtime/expression-site.js';
 import type { Site } from '../runtime/site.js';
 import { variablesOf, type Generator } from './generator.js';
-import { emitExpression, mayGoStale, tryInlining } from './inlining.js';
+import { emitExpression, fitted, mayGoStale, tryInlining } from './inlining.js';
 
 export const INTEGER: Typed = { type: TYPE.int4, typmod: NO_TYPMOD };
 
@@ -68,10 +67,10 @@ export function compute(g: Generator, sql: Sql): Computed {
 export function computeAs(g: Generator, sql: Sql, to: Typed): Code {
   const bySite = (): Code => converted(g, siteValue(g, sql), to);
   const value = tryInlining(g, sql, (expression) => {
-    const fitted = coerce(g.cx, expression, to.type, to.typmod, 'plpgsql');
-    if (!fitted) return undefined;
-    const { code } = emitExpression(g, sql, fitted);
-    return mayGoStale(g, fitted) ? js`${g.isFresh} ? ${code} : ${bySite()}` : code;
+    const result = fitted(g, expression, to);
+    if (!result) return undefined;
+    const { code } = emitExpression(g, sql, result);
+    return mayGoStale(g, result) ? js`${g.isFresh} ? ${code} : ${bySite()}` : code;
   });
   return js`(${g.at(sql, sql)}, ${value ?? bySite()})`;
 }

@@ -3,6 +3,7 @@ import { constant, join, js, name, type Code } from '../../../codegen/code.js';
 import { Locals } from '../../../codegen/locals.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import type { Guard } from '../../../execute/guard.js';
+import type { Expression } from '../../../tree/expression.js';
 import { TYPE } from '../../../types/oids.js';
 import { NO_TYPMOD } from '../../../types/type.js';
 import type { Oid, Shape } from '../../../types/value.js';
@@ -11,6 +12,7 @@ import { coveragePoints } from '../coverage.js';
 import { validSyntaxOf } from '../embedded-sql.js';
 import type { Place } from '../runtime/frame.js';
 import type { Surroundings } from '../runtime/site.js';
+import type { NullFlow } from './null-flow.js';
 import { statementName } from './statement-names.js';
 
 /** One body and the circumstances that it is compiled for. */
@@ -19,11 +21,15 @@ export interface Unit {
   /** Absent for a DO block. */
   readonly routine?: Routine;
   readonly signature: string;
+  /** Whether it is only for calls in which no argument is null. */
+  readonly hasAllArguments?: boolean;
   readonly resultShape?: Shape;
   /** Of a trigger's table. */
   readonly rowType?: Oid;
   readonly transitionTables?: Surroundings['transitionTables'];
 }
+
+type Phase = Pick<Place, 'text' | 'declarationLine'>;
 
 /** A block or loop that the code being generated is inside. */
 export interface Enclosure {
@@ -57,8 +63,12 @@ export class Generator {
   readonly enclosures: Enclosure[] = [];
   /** Types that the parser could not know: those of NEW, OLD and the subjects of CASE. */
   readonly fixedTypes = new Map<Variable, VariableType>();
-  /** The start of CONTEXT's description of where the code being generated is. */
-  private whereabouts = '';
+  /** Each expression that has been analysed for inlining, or found unfit for it. */
+  readonly analyzed = new Map<Sql, Expression | undefined>();
+  /** Worked out only for a body with loops. */
+  nullFlow: NullFlow | undefined = undefined;
+  /** What CONTEXT says of the code being generated. */
+  private phase: Phase = { text: '' };
   private readonly slots = new Map<Variable, Code>();
   private readonly owners = new Map<Variable, Code>();
   private readonly points: ReadonlyMap<object, number> | undefined;
@@ -132,17 +142,17 @@ export class Generator {
   }
 
   /** Generates `work` as part of a statement, or of some other phase that CONTEXT has words for. */
-  during<T>(phase: Statement | string, work: () => T): T {
-    const outer = this.whereabouts;
-    this.whereabouts = typeof phase === 'string' ? phase : ` line ${phase.line} at ${statementName(phase)}`;
+  during<T>(phase: Statement | Phase, work: () => T): T {
+    const outer = this.phase;
+    this.phase = 'kind' in phase ? { text: ` line ${phase.line} at ${statementName(phase)}` } : phase;
     const result = work();
-    this.whereabouts = outer;
+    this.phase = outer;
     return result;
   }
 
   /** An expression that notes where the routine is. */
   at({ start, end }: SourceRange, expression?: Sql): Code {
-    return js`${this.frame}.at = ${this.places.push({ text: this.whereabouts, start, end, expression }) - 1}`;
+    return js`${this.frame}.at = ${this.places.push({ ...this.phase, start, end, expression }) - 1}`;
   }
 
   inside<T>(enclosure: Enclosure, work: () => T): T {
@@ -166,8 +176,12 @@ export class Generator {
     return point === undefined ? undefined : js`${this.counters}[${point}]++;`;
   }
 
-  get tick(): Code {
-    return js`if (--${this.connection}.fuel < 0) ${this.connection}.refuel();`;
+  /**
+   * Where timeouts and cancelling take effect. It is a call, which V8 inlines, because a rarely taken branch written out
+   * in each loop would cost a deoptimisation the first time that each was taken.
+   */
+  tick(range: SourceRange): Code {
+    return js`${this.at(range)}; ${this.connection}.tick();`;
   }
 
   /** Whether what was inlined still means what it did. */

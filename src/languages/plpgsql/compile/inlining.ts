@@ -1,19 +1,24 @@
+import { coerce } from '../../../analyze/coerce.js';
+import { hasStableText } from '../../../analyze/properties.js';
 import { simpleExpressionOf } from '../../../analyze/standalone.js';
 import { isPlannable } from '../../../analyze/statement.js';
 import { FIRST_USER_OID } from '../../../catalog/objects.js';
 import { js, type Code } from '../../../codegen/code.js';
+import { Locals } from '../../../codegen/locals.js';
 import { SqlError } from '../../../errors/sql-error.js';
 import { emitInline } from '../../../execute/inline.js';
 import { nodeAs, someNode } from '../../../syntax/nodes.js';
-import type { Expression } from '../../../tree/expression.js';
+import type { Expression, Typed } from '../../../tree/expression.js';
 import { findExpression } from '../../../tree/walk.js';
-import { callsStableRoutine } from '../../snapshots.js';
+import { TYPE } from '../../../types/oids.js';
+import { callsStableRoutine } from '../../../execute/routines/snapshots.js';
 import { analyzeSql } from '../analysis.js';
 import { retainedParameters } from '../array-ownership.js';
 import type { Body, Sql, Statement, Variable } from '../ast.js';
 import { validSyntaxOf } from '../embedded-sql.js';
 import { ScopeResolver } from '../variable-resolver.js';
 import { variablesOf, type Generator } from './generator.js';
+import { NullFlow } from './null-flow.js';
 
 export interface Inlined {
   readonly code: Code;
@@ -25,23 +30,54 @@ export interface Inlined {
  * stay silent until it is reached, so any error here just means that it cannot.
  */
 export function tryInlining<T>(g: Generator, sql: Sql, emit: (expression: Expression) => T | undefined): T | undefined {
+  const { frame } = g.cx;
+  try {
+    if (!g.analyzed.has(sql)) g.analyzed.set(sql, inlinableExpression(g, sql));
+    const expression = g.analyzed.get(sql);
+    return expression && emit(expression);
+  } catch (error) {
+    if (!(error instanceof SqlError)) throw error;
+    g.cx.frame = frame;
+    return undefined;
+  }
+}
+
+function inlinableExpression(g: Generator, sql: Sql): Expression | undefined {
   const { cx, surroundings } = g;
   const syntax = validSyntaxOf(sql);
-  if (!syntax || !syntax.variables.every(surroundings.fixedTypeOf)) return undefined;
+  if (!syntax || sql.backslashesEscape || !syntax.variables.every(surroundings.fixedTypeOf)) return undefined;
   const { node } = syntax.statement;
   if (nodeAs(node, 'SelectStmt')!.fromClause || someNode([node, syntax.indirection], (each) => 'SubLink' in each))
     return undefined;
-  const { frame } = cx;
-  try {
-    const variables = new ScopeResolver(cx, sql, g.body.conflict, (variable) => surroundings.fixedTypeOf(variable)!);
-    const expression = simpleExpressionOf(analyzeSql(cx, sql, { variables }));
-    if (!expression || foldsUserRoutine(g, expression)) return undefined;
-    return surroundings.readOnly || !callsStableRoutine(cx.catalog, expression) ? emit(expression) : undefined;
-  } catch (error) {
-    if (!(error instanceof SqlError)) throw error;
-    cx.frame = frame;
-    return undefined;
-  }
+  const variables = new ScopeResolver(cx, sql, g.body.conflict, (variable) => surroundings.fixedTypeOf(variable)!);
+  const expression = simpleExpressionOf(analyzeSql(cx, sql, { variables }));
+  if (!expression || foldsUserRoutine(g, expression)) return undefined;
+  return surroundings.readOnly || !callsStableRoutine(cx.catalog, expression) ? expression : undefined;
+}
+
+/** A literal that initialises an array is read now, if that is all the same. */
+export function fitted({ cx }: Generator, expression: Expression, to: Typed): Expression | undefined {
+  const { element } = cx.type(to.type);
+  const isLiteral =
+    expression.kind === 'constant' &&
+    expression.type === TYPE.text &&
+    element &&
+    !hasStableText(cx.catalog, element.oid);
+  return coerce(cx, isLiteral ? { ...expression, type: TYPE.unknown } : expression, to.type, to.typmod, 'plpgsql');
+}
+
+export function followNulls(g: Generator): NullFlow {
+  const answers = new Map<Sql, boolean>();
+  const site = { cx: g.connection, locals: new Locals(), parameter: () => ({ code: js``, nullable: false }) };
+  const propagates = (sql: Sql, variable: Variable): boolean | undefined =>
+    tryInlining(g, sql, (expression) => {
+      const value = fitted(g, expression, variable);
+      return value && !mayGoStale(g, value) && !emitInline(g.cx, value, site).nullable;
+    });
+  return new NullFlow(g.body.block, g.unit.hasAllArguments ? g.body.inputs : [], (sql, variable) => {
+    if (!answers.has(sql)) answers.set(sql, propagates(sql, variable) === true);
+    return answers.get(sql)!;
+  });
 }
 
 /** Folding would run the routine now, though the call may never be reached. */
@@ -63,14 +99,13 @@ export function emitExpression(g: Generator, sql: Sql, expression: Expression): 
   const { code, nullable } = emitInline(g.cx, expression, {
     cx: g.connection,
     locals: g.locals,
-    parameter: ({ index }) => ({ code: g.slot(variables[index]), nullable: !isNeverNull(variables[index]) }),
+    parameter: ({ index }) => ({
+      code: g.slot(variables[index]),
+      nullable: !g.nullFlow?.isNeverNull(variables[index], sql),
+    }),
   });
   const retained = Array.from(retainedParameters(g.cx.catalog, expression), (index) => variables[index]);
   return { code: js`(${g.disown(retained)}${code})`, nullable };
-}
-
-function isNeverNull({ notNull, origin, isRecord, isReassigned }: Variable): boolean {
-  return notNull === true || (origin === 'loop' && !isRecord && !isReassigned);
 }
 
 /** Whether the expression could come to mean something else while its routine is running. */

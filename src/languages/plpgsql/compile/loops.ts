@@ -26,7 +26,7 @@ export function compileLoop(g: Generator, loop: Loop): Code {
     const body = g.inside({ jumps: { label, exit: jump, next: jump }, leave }, () => compileStatements(g, loop.body));
     return js`
       ${ran && js`${ran} = false;`}
-      ${jump}: ${header} { ${g.tick} ${ran && js`${ran} = true;`} ${start} ${body} }
+      ${jump}: ${header} { ${g.tick(loop)} ${ran && js`${ran} = true;`} ${start} ${body} }
       ${ran && js`${g.found} = ${ran};`}`;
   };
   switch (control.over) {

@@ -3,7 +3,7 @@ import type { Call, EndTransaction, Execute, Into, Perform, QuerySource, Sql, Sq
 import { CallSite, writableArguments } from '../runtime/call-site.js';
 import { DynamicQuery, requireQueryText } from '../runtime/dynamic-query.js';
 import { StatementSite } from '../runtime/statement-site.js';
-import { discardRow, endTransaction, runForEffect, runForRow, type IntoRules } from '../runtime/statements.js';
+import { discardRow, endTransaction, IntoClause, refuseRows } from '../runtime/statements.js';
 import { store, storeRow } from './assignments.js';
 import { compute, computeText, minding } from './expressions.js';
 import { variablesOf, type Generator } from './generator.js';
@@ -51,26 +51,34 @@ export function prepareCursorQuery(g: Generator, source: QuerySource): ReadyQuer
   return source.dynamic ? ready : { ...ready, values: js`(${g.disown(variablesOf(source.sql))}${ready.values})` };
 }
 
-export function selectInto(g: Generator, source: QuerySource, { targets, strict }: Into, setsFound: boolean): Code {
-  const { setup, query, values, running } = prepareQuery(g, source);
-  const rules: IntoRules = { strict, printsParameters: g.body.printStrictParameters, isDynamic: source.dynamic };
-  const row = g.locals.add();
+/** A utility statement leaves it alone. */
+function setFound(g: Generator, kind: Code): Code {
+  return js`if (${kind} !== 'utility') ${g.found} = ${g.frame}.rowCount > 0;`;
+}
+
+export function selectInto(g: Generator, source: QuerySource, { targets, strict }: Into): Code {
+  const ready = prepareQuery(g, source);
+  const into = constant(new IntoClause(strict, g.body.printStrictParameters, source.dynamic));
+  const [query, values, row] = [g.locals.add(), g.locals.add(), g.locals.add()];
   return js`
-    ${setup}
-    ${row} = ${running(js`${runForRow}(${g.connection}, ${g.frame}, ${query}, ${values}, ${constant(rules)})`)};
-    ${setsFound && js`${g.found} = ${row} !== undefined;`}
+    ${ready.setup}
+    ${row} = ${ready.running(js`${into}.run(${g.connection}, ${g.frame}, ${query} = ${ready.query}, ${values} = ${ready.values})`)};
+    ${!source.dynamic && setFound(g, js`${into}.kind`)}
+    ${into}.check(${g.connection}, ${g.frame}, ${query}, ${values});
     ${storeRow(g, targets, row, js`${g.frame}.columns`)}`;
 }
 
 export function compileSql(g: Generator, { sql, into }: SqlStatement): Code {
-  if (into) return selectInto(g, { dynamic: false, sql }, into, true);
-  const { setup, query, values, running } = prepareQuery(g, { dynamic: false, sql });
-  return js`${setup} ${g.found} = ${running(js`${runForEffect}(${g.connection}, ${g.frame}, ${query}, ${values}, ${g.found})`)};`;
+  const source = { dynamic: false, sql } as const;
+  if (into) return selectInto(g, source, into);
+  const kind = g.locals.add();
+  return js`${discardRows(g, source, kind)} ${setFound(g, kind)} if (${g.frame}.columns) ${refuseRows}(${kind});`;
 }
 
-function discardRows(g: Generator, source: QuerySource): Code {
+/** Leaves in `kind` what kind of command it was. */
+function discardRows(g: Generator, source: QuerySource, kind = g.locals.add()): Code {
   const { setup, query, values, running } = prepareQuery(g, source);
-  return js`${setup} ${running(js`${query}.run(${g.connection}, ${g.frame}, ${values}, ${discardRow})`)};`;
+  return js`${setup} ${kind} = ${running(js`${query}.run(${g.connection}, ${g.frame}, ${values}, ${discardRow})`)};`;
 }
 
 export function compilePerform(g: Generator, { sql }: Perform): Code {
@@ -79,7 +87,7 @@ export function compilePerform(g: Generator, { sql }: Perform): Code {
 
 export function compileExecute(g: Generator, { sql, using, into }: Execute): Code {
   const source = { dynamic: true, sql, using } as const;
-  return into ? selectInto(g, source, into, false) : discardRows(g, source);
+  return into ? selectInto(g, source, into) : discardRows(g, source);
 }
 
 export function compileCall(g: Generator, { kind, sql }: Call): Code {

@@ -63,7 +63,7 @@ export function fallOffTheEnd(g: Generator): Code {
   const { header, outputs, block } = g.body;
   if (header.returnsSet || header.returns === TYPE.void || outputs.length > 0) return js``;
   const message = `control reached end of ${header.kind === 'trigger' ? 'trigger procedure' : 'function'} without RETURN`;
-  const place = g.during('', () => g.at({ start: block.end - 'end'.length, end: block.end }));
+  const place = g.during({ text: '' }, () => g.at({ start: block.end - 'end'.length, end: block.end }));
   return js`${place}; ${fail}('function_executed_no_return_statement', ${constant(message)});`;
 }
 
@@ -76,7 +76,7 @@ export function finishResult(g: Generator): Code {
   if (header.returns === TYPE.void) return js`${result} = '';`;
   const phase =
     header.kind === 'trigger' ? ' during function exit' : " while casting return value to function's return type";
-  const place = g.during(phase, () => g.at(block));
+  const place = g.during({ text: phase }, () => g.at(block));
   const output =
     outputs.length > 0 && js`${result} = ${g.slot(outputs[0])}; ${g.resultType} = ${constant(outputs[0])};`;
   if (header.kind === 'trigger')

@@ -8,6 +8,7 @@ import { coverageRecorder } from '../coverage.js';
 import { RoutineFrame, type RoutineMap } from '../runtime/frame.js';
 import { TRIGGER_VALUES } from '../runtime/triggers.js';
 import { Generator, type Unit } from './generator.js';
+import { followNulls } from './inlining.js';
 import { fallOffTheEnd, finishResult } from './returns.js';
 import { compileStatements } from './statements.js';
 
@@ -20,7 +21,8 @@ export function compileUnit<Run>(cx: ExecutionContext, unit: Unit, guard: Guard,
   const { body, routine, signature } = unit;
   const { header, block, inputs } = body;
   const { connection, frame, result } = g;
-  g.during(' during function entry', () => g.at(block));
+  if (body.statements.some(({ kind }) => kind === 'loop')) g.nullFlow = followNulls(g);
+  const entry = g.during({ text: ' during function entry' }, () => g.tick(block));
   const args = header.kind === 'trigger' || header.kind === 'block' ? [name()] : inputs.map(() => name());
   const statements = compileStatements(g, [block]);
   const ending = fallOffTheEnd(g);
@@ -41,7 +43,7 @@ export function compileUnit<Run>(cx: ExecutionContext, unit: Unit, guard: Guard,
     ${counting && js`const ${g.counters} = ${coverageRecorder}(${connection}).countersFor(${constant(routine)}, ${constant(body)});`}
     let ${result} = ${header.returnsSet ? js`[]` : js`null`}, ${g.resultType};
     ${g.locals.declaration()}
-    ${g.tick}
+    ${entry}
     ${g.count(body)}
     ${start}
     ${g.returning}: { ${g.leavingBody}: { ${statements} } ${ending} }

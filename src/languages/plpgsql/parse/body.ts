@@ -1,4 +1,5 @@
 import type { AnalysisContext } from '../../../analyze/analysis.js';
+import type { ContextLine } from '../../../errors/frame.js';
 import { SqlError, sqlError } from '../../../errors/sql-error.js';
 import { TYPE } from '../../../types/oids.js';
 import type { Oid } from '../../../types/value.js';
@@ -35,7 +36,7 @@ const CONFLICT_RULES = new Map<string, Body['conflict']>([
 
 /**
  * Parses a body, resolving its variables and their types. An error has a `location` in the source where there is one to
- * give, and a line of `innerContext` that says which line it is near.
+ * give, and a last line of `innerContext` that says which line it is near.
  */
 export function parseBody(cx: AnalysisContext, header: Header, source: string, options: ParseOptions): Body {
   const p = new Parser(cx, header, source, options);
@@ -58,12 +59,14 @@ export function parseBody(cx: AnalysisContext, header: Header, source: string, o
     };
   } catch (error) {
     if (error instanceof SqlError) {
-      error.fields.innerContext = [
-        { text: `compilation of PL/pgSQL function "${header.name}" near line ${p.latestLine}` },
-      ];
+      error.fields.innerContext = [...(error.fields.innerContext ?? []), compilationContext(header.name, p.latestLine)];
     }
     throw error;
   }
+}
+
+export function compilationContext(routineName: string, line = 1): ContextLine {
+  return { text: `compilation of PL/pgSQL function "${routineName}" near line ${line}` };
 }
 
 function declareParameters(p: Parser): Pick<Body, 'inputs' | 'outputs'> {

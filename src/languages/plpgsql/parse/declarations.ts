@@ -63,7 +63,6 @@ function readCursor(p: Parser, name: Token): void {
 }
 
 function readVariable(p: Parser, name: Token): void {
-  p.lineAt(name.start);
   const constant = p.accept('constant') !== undefined;
   const type = withCollation(p, readDataType(p));
   const not = p.at('not') ? p.take() : undefined;

@@ -53,7 +53,7 @@ export function readCondition(p: Parser): { name: string; codes: string[] } {
 
 export function readRaise(p: Parser): Raise {
   const first = p.take();
-  const line = p.lineAt(first.start);
+  p.latestLine = p.lineAt(first.start);
   if (p.accept(';')) return { kind: 'raise', level: 'EXCEPTION', args: [], options: [], ...p.since(first) };
   const level = (p.accept(...LEVELS) ?? 'exception').toUpperCase() as Raise['level'];
   if (p.peek().kind === 'end') throw p.syntaxError('unexpected end of function definition');
@@ -76,7 +76,7 @@ export function readRaise(p: Parser): Raise {
       `too ${format.length - 1 < args.length ? 'many' : 'few'} parameters specified for RAISE`,
     );
   }
-  return { kind: 'raise', level, condition, format, args, options, ...p.since(first, line) };
+  return { kind: 'raise', level, condition, format, args, options, ...p.since(first) };
 }
 
 function splitFormat(format: string): string[] {

@@ -1,7 +1,8 @@
 import type { AnalysisContext } from '../../../analyze/analysis.js';
 import { notice, SqlError, sqlError, stackDepthExceeded, type Notice } from '../../../errors/sql-error.js';
+import { backslashesEscape, warnOfEscapes } from '../../../syntax/backslash-strings.js';
 import { TYPE } from '../../../types/oids.js';
-import { isRowType } from '../../shapes.js';
+import { isPseudoType, isRowType } from '../../shapes.js';
 import type { Header, Label, SourceRange, Sql, Statement, Target, Variable, VariableType } from '../ast.js';
 import { bodyOffset, syntaxOf } from '../embedded-sql.js';
 import { extraCheck } from '../extra-checks.js';
@@ -33,7 +34,7 @@ export class Parser extends Tokens {
     source: string,
     private readonly options: ParseOptions,
   ) {
-    super(source);
+    super(source, cx);
     this.scope = Scope.of(header.name);
   }
 
@@ -53,8 +54,10 @@ export class Parser extends Tokens {
     return result;
   }
 
-  /** From a token to the last one taken. */
-  since(first: SourceRange, line = this.lineAt(first.start)): SourceRange & { line: number } {
+  /** From a token to the last one taken. The line is that of `keyword`. */
+  since(first: SourceRange, keyword = first): SourceRange & { line: number } {
+    const line = this.lineAt(keyword.start);
+    this.latestLine = line;
     return { start: first.start, end: this.previous.end, line };
   }
 
@@ -70,7 +73,7 @@ export class Parser extends Tokens {
     traits?: VariableTraits,
   ): Variable {
     const type = this.cx.type(declared.type);
-    if (type.kind === 'pseudo' && type.oid !== TYPE.record) {
+    if (isPseudoType(type) && type.oid !== TYPE.record) {
       throw sqlError('feature_not_supported', `variable "${name}" has pseudo-type ${this.cx.typeName(type.oid)}`);
     }
     const variable: Variable = {
@@ -95,6 +98,7 @@ export class Parser extends Tokens {
   newName(): Token {
     const name = this.identifier();
     const token = this.previous;
+    this.latestLine = this.lineAt(token.start);
     if (this.scope.own(name)) throw this.syntaxError('duplicate declaration', token);
     const { warn } = this.options;
     const level = warn && extraCheck(this.cx, 'shadowed_variables');
@@ -139,12 +143,22 @@ export class Parser extends Tokens {
 
   /** Makes embedded SQL of a stretch of the body, or of text that stands for it. It has yet to be `checked`. */
   embed(form: Sql['form'], { start, end }: SourceRange, text = this.source.slice(start, end)): Sql {
-    return { form, text, start, end, scope: this.scope };
+    return {
+      form,
+      text,
+      start,
+      end,
+      scope: this.scope,
+      backslashesEscape: backslashesEscape(this.cx) && text.includes('\\'),
+    };
   }
 
   checked(sql: Sql): Sql {
     try {
-      if (this.options.checkSyntax) syntaxOf(sql);
+      if (this.options.checkSyntax) {
+        warnOfEscapes(this.cx, sql.text);
+        syntaxOf(sql);
+      }
       return sql;
     } catch (error) {
       if (error instanceof SqlError && error.fields.location !== undefined) {

@@ -60,7 +60,12 @@ export function readAssignment(p: Parser, target: Target & { readonly names: num
   const range = readRange(p, 'statement', [';']);
   if (!operator.accepted) throw p.syntaxError('syntax error', operator.token);
   const { start, end } = operator.token;
-  const assigns = { target, names: target.names, operator: start - range.start, value: end - range.start };
+  const assigns = {
+    target,
+    names: first.names.slice(0, target.names),
+    operator: start - range.start,
+    value: end - range.start,
+  };
   const sql = p.checked({ ...p.embed('assignment', range), assigns });
   return { kind: 'assignment', target, sql, ...p.since(first) };
 }

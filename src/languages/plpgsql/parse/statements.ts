@@ -103,7 +103,7 @@ export function readBlock(p: Parser, name: string | undefined): Block {
     const exceptions = p.at('exception') ? readExceptions(p) : undefined;
     p.expect('end');
     readEndLabel(p, label);
-    return { kind: 'block', label, variables, body, exceptions, ...p.since(first, p.lineAt(begin.start)) };
+    return { kind: 'block', label, variables, body, exceptions, ...p.since(first, begin) };
   });
 }
 
@@ -115,12 +115,11 @@ function readExceptions(p: Parser): Exceptions {
   const handlers: Handler[] = [];
   do {
     const first = p.expect('when');
-    const line = p.lineAt(first.start);
     const conditions: string[] = [];
     do conditions.push(...(p.accept('others') ? ['others'] : readCondition(p).codes));
     while (p.accept('or'));
     p.expect('then');
-    handlers.push({ conditions, body: readStatements(p), ...p.since(first, line) });
+    handlers.push({ conditions, body: readStatements(p), ...p.since(first) });
   } while (p.at('when'));
   return { sqlstate, sqlerrm, handlers };
 }
@@ -128,22 +127,20 @@ function readExceptions(p: Parser): Exceptions {
 function readLoop(p: Parser, name: string | undefined): Loop {
   const label: Label = { name, of: 'loop' };
   const first = p.peek();
-  const line = p.lineAt(first.start);
   return p.within(label, () => {
     const control = readLoopControl(p);
     const body = readStatements(p);
     p.expect('end');
     p.expect('loop');
     readEndLabel(p, label);
-    return { kind: 'loop', label, control, body, ...p.since(first, line) };
+    return { kind: 'loop', label, control, body, ...p.since(first) };
   });
 }
 
 /** Starts after the keyword IF, ELSIF or WHEN. */
 function readBranch(p: Parser): Branch {
   const first = p.previous;
-  const line = p.lineAt(first.start);
-  return { condition: readExpression(p, ['then']), body: readStatements(p), ...p.since(first, line) };
+  return { condition: readExpression(p, ['then']), body: readStatements(p), ...p.since(first) };
 }
 
 function readElseAndEnd(p: Parser, keyword: string): Statement[] | undefined {
@@ -156,17 +153,16 @@ function readIf(p: Parser): If {
   const first = p.take();
   const branches = [readBranch(p)];
   while (p.accept('elsif', 'elseif')) branches.push(readBranch(p));
-  return { kind: 'if', branches, otherwise: readElseAndEnd(p, 'if'), ...p.since(first, branches[0].line) };
+  return { kind: 'if', branches, otherwise: readElseAndEnd(p, 'if'), ...p.since(first) };
 }
 
 function readCase(p: Parser): Case {
   const first = p.take();
-  const line = p.lineAt(first.start);
   const sql = p.accept('when') ? undefined : readExpression(p, ['when']);
   const written: Branch[] = [];
   do written.push(readBranch(p));
   while (p.accept('when'));
-  const common = { kind: 'case', otherwise: readElseAndEnd(p, 'case'), ...p.since(first, line) } as const;
+  const common = { kind: 'case', otherwise: readElseAndEnd(p, 'case'), ...p.since(first) } as const;
   if (!sql) return { ...common, branches: written };
   // The subject's type is a stand-in: the real one is known only when its expression has been analysed.
   const variable = p.declare(`__Case__Variable_${p.lastNumber}__`, 'subject', plainType(p, TYPE.int4), first);

@@ -1,5 +1,6 @@
 import type { Condition } from '../../../errors/conditions.js';
 import { sqlError, type ReportFields, type SqlError } from '../../../errors/sql-error.js';
+import { backslashesEscape, warnOfEscapes, type StringSettings } from '../../../syntax/backslash-strings.js';
 import { byteLength } from '../../../syntax/positions.js';
 import { Scanner, type Token as SqlToken } from '../../../syntax/scanner.js';
 
@@ -25,15 +26,18 @@ function isName({ kind, value }: SqlToken): boolean {
 export class Tokens {
   /** The token last taken. */
   previous!: Token;
-  /** The line last asked for, which is the one that an error with no position is said to be near. */
+  /** Where the last statement to be completed began, or the last declaration. An error is said to be near it. */
   latestLine = 1;
-  private latestOffset = 0;
+  private readonly counted = { offset: 0, line: 1 };
   private readonly scanner: Scanner;
   private readonly unmerged: SqlToken[] = [];
   private readonly ahead: Token[] = [];
 
-  constructor(readonly source: string) {
-    this.scanner = new Scanner(source);
+  constructor(
+    readonly source: string,
+    private readonly settings: StringSettings,
+  ) {
+    this.scanner = new Scanner(source, 0, backslashesEscape(settings));
   }
 
   peek(distance = 0): Token {
@@ -67,10 +71,10 @@ export class Tokens {
   }
 
   lineAt(offset: number): number {
-    if (offset < this.latestOffset) [this.latestOffset, this.latestLine] = [0, 1];
-    for (; this.latestOffset < offset; this.latestOffset++)
-      if (this.source[this.latestOffset] === '\n') this.latestLine++;
-    return this.latestLine;
+    const { counted, source } = this;
+    while (counted.offset < offset) if (source[counted.offset++] === '\n') counted.line++;
+    while (counted.offset > offset) if (source[--counted.offset] === '\n') counted.line--;
+    return counted.line;
   }
 
   locationAt(offset: number): number {
@@ -95,6 +99,7 @@ export class Tokens {
   private merge(): Token {
     const first = this.unmerged.shift() ?? this.scanner.next();
     const { kind, value, start } = first;
+    if (kind === 'string') warnOfEscapes(this.settings, this.source.slice(start, first.end));
     const names = isName(first) || kind === 'parameter' ? [value] : [];
     let { end } = first;
     while (names.length > 0 && names.length < 3) {

@@ -11,16 +11,20 @@ import type { RoutineFrame } from './frame.js';
 /** Each of these gives an array that nothing else refers to, which is `array` itself if that was `owned`. */
 
 export function setElement(array: ArrayValue | null, owned: boolean, index: number | null, value: Value): ArrayValue {
-  if (owned && index !== null && array!.lengths.length === 1) {
-    const elements = array!.elements as Value[];
-    const offset = index - array!.lowerBounds[0];
-    if (offset >= 0 && offset < elements.length) {
-      elements[offset] = value;
-      return array!;
+  if (array !== null && index !== null && array.lengths.length === 1) {
+    const offset = index - array.lowerBounds[0];
+    if (offset === array.elements.length) return appendElement(array, owned, value);
+    if (offset >= 0 && offset < array.elements.length) {
+      const result = owned ? array : copyOf(array);
+      (result.elements as Value[])[offset] = value;
+      return result;
     }
-    if (offset === elements.length) return appendElement(array, true, value);
   }
   return setElementAt(array, false, [index], value);
+}
+
+function copyOf({ elements, lengths, lowerBounds }: ArrayValue): ArrayValue {
+  return new ArrayValue(elements.slice(), lengths.slice(), lowerBounds);
 }
 
 export function setElementAt(
@@ -55,9 +59,10 @@ export function appendElement(array: ArrayValue | null, owned: boolean, value: V
   if (array === null || array.lengths.length === 0) return new ArrayValue([value], [1], [1]);
   if (array.lengths.length > 1) throw sqlError('data_exception', 'argument must be empty or one-dimensional array');
   const index = array.lowerBounds[0] + array.elements.length;
-  if (!owned || index >= MAX_SUBSCRIPT) return setElementAt(array, false, [index], value);
-  (array.lengths as number[])[0] = (array.elements as Value[]).push(value);
-  return array;
+  if (index >= MAX_SUBSCRIPT) return setElementAt(array, false, [index], value);
+  const result = owned ? array : copyOf(array);
+  (result.lengths as number[])[0] = (result.elements as Value[]).push(value);
+  return result;
 }
 
 export function appendElements(array: ArrayValue | null, owned: boolean, more: ArrayValue | null): ArrayValue | null {
@@ -66,7 +71,7 @@ export function appendElements(array: ArrayValue | null, owned: boolean, more: A
     return array;
   }
   const joined = concatenateArrays(array, more);
-  return joined && new ArrayValue(joined.elements.slice(), joined.lengths.slice(), joined.lowerBounds);
+  return joined && copyOf(joined);
 }
 
 /** The same, taking the values of an `ArrayUpdate`'s operands. */

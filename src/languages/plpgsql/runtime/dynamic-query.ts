@@ -3,6 +3,7 @@ import { SqlError, sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import type { Cursor } from '../../../execute/cursors/cursor.js';
 import { cachedStatements, PreparedStatement } from '../../../execute/prepared.js';
+import { withStandardStrings } from '../../../syntax/backslash-strings.js';
 import { parseStatements } from '../../../syntax/parser.js';
 import { placeError } from '../../../syntax/positions.js';
 import type { Typed } from '../../../tree/expression.js';
@@ -65,7 +66,7 @@ export class DynamicQuery implements Query, RunningSql {
     const { transitionTables } = this.surroundings;
     const parameterTypes = this.types.map(({ type }) => type);
     if (!transitionTables) return cachedStatements(cx, this.text, parameterTypes);
-    return parseStatements(this.text).map(
+    return parseStatements(withStandardStrings(cx, this.text)).map(
       (parsed) => new PreparedStatement(parsed, 'internal', { parameterTypes, transitionTables }),
     );
   }

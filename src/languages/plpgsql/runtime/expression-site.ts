@@ -8,7 +8,7 @@ import { requireReadOnly } from '../../../execute/routines/read-only.js';
 import { withNewSnapshot } from '../../../execute/snapshots.js';
 import type { Typed } from '../../../tree/expression.js';
 import type { ArrayValue, Row, Value } from '../../../types/value.js';
-import { callsStableRoutine } from '../../snapshots.js';
+import { callsStableRoutine } from '../../../execute/routines/snapshots.js';
 import { analyzeSql, type SqlOptions } from '../analysis.js';
 import { arrayUpdateOf, retainedParameters, type ArrayUpdate } from '../array-ownership.js';
 import { ARRAY_UPDATES } from './arrays.js';
@@ -37,6 +37,7 @@ export class ExpressionSite extends Site<Plan> {
     const simple = simpleExpressionOf(statement);
     const update = simple && this.sql.assigns && arrayUpdateOf(cx.catalog, simple, 0);
     this.retained = retainedParameters(cx.catalog, update?.operands ?? statement);
+    this.isSimple = simple !== undefined;
     if (!simple) {
       if (readOnly) requireReadOnly(statement);
       const executable = compileStatement(cx, statement);

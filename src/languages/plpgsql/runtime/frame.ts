@@ -10,6 +10,8 @@ export interface Place extends SourceRange {
   /** What follows the routine's name in CONTEXT, such as ` line 3 at RETURN`. */
   readonly text: string;
   readonly expression?: Sql;
+  /** The line of the variable that is being initialised. */
+  readonly declarationLine?: number;
 }
 
 /** What all calls of one compiled routine share. */
@@ -41,6 +43,9 @@ export class RoutineFrame implements Frame {
   /** The array that the last assignment made, if nothing else refers to it. */
   owned: ArrayValue | undefined = undefined;
 
+  /** Once a failed declaration has been caught, PostgreSQL gives its line for any error, until a block is entered. */
+  staleLine: number | undefined = undefined;
+
   constructor(
     cx: ExecutionContext,
     readonly map: RoutineMap,
@@ -49,11 +54,18 @@ export class RoutineFrame implements Frame {
     this.depth = depthUnder(cx.frame);
   }
 
+  /** For when a handler of this routine has caught an error. */
+  resume(): void {
+    this.sql = undefined;
+    this.staleLine = this.map.places[this.at].declarationLine ?? this.staleLine;
+  }
+
   describe(): ContextLine[] {
     const { routine, signature, source, places } = this.map;
     const { text, start, end, expression } = places[this.at];
+    const where = this.staleLine === undefined ? text : text.replace(/^( line \d+)?/, ` line ${this.staleLine}`);
     const own = {
-      text: `PL/pgSQL function ${signature}${text}`,
+      text: `PL/pgSQL function ${signature}${where}`,
       place: { routine, signature, body: source, start, end },
     };
     const sql = this.sql ?? (expression && this.isReentered() ? expression : undefined);

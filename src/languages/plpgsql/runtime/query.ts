@@ -1,9 +1,9 @@
 import { sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../../execute/context.js';
 import type { Cursor } from '../../../execute/cursors/cursor.js';
-import { hasEffects, scrollsByDefault, streamOf } from '../../../execute/cursors/queries.js';
+import { defineCursor, streamOf } from '../../../execute/cursors/queries.js';
 import { addCursor, unusedCursorName } from '../../../execute/cursors/registry.js';
-import type { Executable } from '../../../execute/executable.js';
+import type { Executable, RowSink } from '../../../execute/executable.js';
 import { notInNonVolatile, requireReadOnly } from '../../../execute/routines/read-only.js';
 import { commandName } from '../../../syntax/command-names.js';
 import { nodeAs } from '../../../syntax/nodes.js';
@@ -12,7 +12,7 @@ import type { ColumnType } from '../../../tree/expression.js';
 import type { Row } from '../../../types/value.js';
 import type { RoutineFrame } from './frame.js';
 
-export type RowSink = (row: Row) => boolean | void;
+export type { RowSink };
 export type ColumnsSink = (columns: readonly ColumnType[]) => void;
 
 /** `change` is INSERT, UPDATE, DELETE or MERGE. */
@@ -115,13 +115,7 @@ export function openPlanned(
     });
   }
   if (readOnly) requireReadOnly(statement);
-  const definition = {
-    columns,
-    statement: text,
-    scrollable: scroll ?? scrollsByDefault(statement),
-    hasEffects: hasEffects(statement),
-  };
-  return addCursor(cx, cursorName, definition, executable.open(cx, values, readOnly));
+  return addCursor(cx, cursorName, defineCursor(executable, text, scroll), executable.open(cx, values, readOnly));
 }
 
 /** SHOW and the like run at once. */

@@ -1,7 +1,9 @@
 import type { AnalysisOptions } from '../../../analyze/analysis.js';
+import type { Context } from '../../../builtins/context.js';
 import { sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import { Guard } from '../../../execute/guard.js';
+import { warnOfEscapes } from '../../../syntax/backslash-strings.js';
 import { TYPE } from '../../../types/oids.js';
 import { NO_TYPMOD } from '../../../types/type.js';
 import type { Oid, RecordValue, Row, Shape } from '../../../types/value.js';
@@ -33,7 +35,15 @@ interface Expectation {
   shape: Shape | undefined;
 }
 
-class ConnectionMark {}
+/** Stands for one connection's cached plans, in the sense that PostgreSQL has them. */
+class PlanCache {
+  generation = {};
+}
+
+/** DISCARD PLANS. */
+export function discardPlans(cx: Context): void {
+  cx.state(PlanCache).generation = {};
+}
 
 /**
  * SQL that is analysed when it is first reached, and again whenever the catalog or the shape of a record has changed
@@ -42,11 +52,13 @@ class ConnectionMark {}
 export abstract class Site<Plan> {
   /** The positions of the values that running it may keep a reference to. */
   protected retained: ReadonlySet<number> | undefined = undefined;
+  /** Whether it is evaluated with no query, and so goes unmentioned in CONTEXT. */
+  protected isSimple = false;
   protected references: readonly Reference[] = [];
   private current: Plan | undefined = undefined;
   private guard: Guard | undefined = undefined;
   private expectations: readonly Expectation[] = [];
-  private plannedBy: ConnectionMark | undefined = undefined;
+  private generation: object | undefined = undefined;
 
   constructor(
     readonly sql: Sql,
@@ -61,8 +73,9 @@ export abstract class Site<Plan> {
 
   protected plan(cx: ExecutionContext, frame: RoutineFrame, values: Row): Plan {
     const { guard } = this;
-    if (guard !== undefined && (guard.epoch === cx.epoch || guard.holds(cx)) && this.shapesHold(cx, values))
+    if (guard !== undefined && (guard.epoch === cx.epoch || guard.holds(cx)) && this.shapesHold(cx, frame, values))
       return this.current!;
+    if (this.sql.backslashesEscape) warnOfEscapes(cx, this.sql.text);
     const fresh = new Guard(cx);
     const options = this.options(cx, values);
     const outer = frame.sql;
@@ -72,7 +85,7 @@ export abstract class Site<Plan> {
     this.guard = fresh;
     this.references = options.variables.references;
     this.expectations = this.expect(values);
-    this.plannedBy = cx.state(ConnectionMark);
+    this.generation = cx.state(PlanCache).generation;
     return this.current;
   }
 
@@ -112,7 +125,7 @@ export abstract class Site<Plan> {
     });
   }
 
-  private shapesHold(cx: ExecutionContext, values: Row): boolean {
+  private shapesHold(cx: ExecutionContext, frame: RoutineFrame, values: Row): boolean {
     const { expectations } = this;
     for (let i = 0; i < expectations.length; i++) {
       const expectation = expectations[i];
@@ -120,7 +133,8 @@ export abstract class Site<Plan> {
       if (record === null ? expectation.mayBeNull : record.shape === expectation.shape) continue;
       if (record === null || !expectation.shape) return false;
       if (!sameShape(record.shape, expectation.shape)) {
-        if (this.plannedBy === cx.state(ConnectionMark)) this.refuseChangedTypes(cx, expectation, record.shape);
+        if (this.generation === cx.state(PlanCache).generation)
+          this.refuseChangedTypes(cx, frame, expectation, record.shape);
         return false;
       }
       expectation.shape = record.shape;
@@ -129,16 +143,21 @@ export abstract class Site<Plan> {
   }
 
   /** We could plan again, but PostgreSQL does not, and a routine that fails there must fail here. */
-  private refuseChangedTypes(cx: ExecutionContext, { references }: Expectation, shape: Shape): void {
+  private refuseChangedTypes(
+    cx: ExecutionContext,
+    frame: RoutineFrame,
+    { references }: Expectation,
+    shape: Shape,
+  ): void {
     const { fields } = (isNamed(cx, shape) && namedShape(cx, shape.oid)) || shape;
     for (const { variable, field, expression } of references) {
-      if (variable.origin === 'subject' || expression.location === undefined) continue;
-      if (this.sql.assigns && references[0].expression === expression && this.sql.assigns.target.variable === variable)
-        continue;
+      const isTarget = this.sql.assigns !== undefined && expression === this.references[0].expression;
+      if (isTarget || variable.origin === 'subject') continue;
       const type =
         field === undefined ? shape.oid : fields.find(({ name, dropped }) => name === field && !dropped)?.type.oid;
       if (type === undefined || type === expression.type) continue;
       const number = field === undefined ? variable.number : variable.fieldNumbers.get(field);
+      if (!this.isSimple) frame.sql = this.sql;
       const [now, then] = [type, expression.type].map((oid) => cx.typeName(oid));
       throw sqlError(
         'datatype_mismatch',

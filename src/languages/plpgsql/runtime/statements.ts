@@ -4,70 +4,63 @@ import { holdPinnedCursors } from '../../../execute/cursors/registry.js';
 import type { Row } from '../../../types/value.js';
 import { extraCheck } from '../extra-checks.js';
 import type { RoutineFrame } from './frame.js';
-import type { Query } from './query.js';
+import type { CommandKind, Query } from './query.js';
 
 const TOO_MANY_ROWS = 'query returned more than one row';
 
 export function discardRow(): void {}
 
-/** A statement with no INTO. It gives the new value of FOUND. */
-export function runForEffect(
-  cx: ExecutionContext,
-  frame: RoutineFrame,
-  query: Query,
-  values: Row,
-  found: boolean,
-): boolean {
-  const kind = query.run(cx, frame, values, discardRow);
-  if (frame.columns) {
-    const hint = kind === 'select' ? 'If you want to discard the results of a SELECT, use PERFORM instead.' : undefined;
-    throw sqlError('syntax_error', 'query has no destination for result data', { hint });
+/** For a statement with no INTO. */
+export function refuseRows(kind: CommandKind): never {
+  const hint = kind === 'select' ? 'If you want to discard the results of a SELECT, use PERFORM instead.' : undefined;
+  throw sqlError('syntax_error', 'query has no destination for result data', { hint });
+}
+
+/** One INTO clause. FOUND is set between `run` and `check`, since it changes even if the check fails. */
+export class IntoClause {
+  /** Of the statement that has just been run. */
+  kind: CommandKind = 'utility';
+
+  constructor(
+    private readonly strict: boolean,
+    private readonly printsParameters: boolean,
+    /** EXECUTE runs its query to the end, and minds a second row only if it is STRICT. */
+    private readonly isDynamic: boolean,
+  ) {}
+
+  /** Gives the first row, whose columns are then `frame.columns`. */
+  run(cx: ExecutionContext, frame: RoutineFrame, query: Query, values: Row): Row | undefined {
+    const wanted = this.isDynamic ? Infinity : this.strict || extraCheck(cx, 'too_many_rows') ? 2 : 1;
+    let first: Row | undefined;
+    let count = 0;
+    this.kind = query.run(cx, frame, values, (row) => {
+      first ??= row;
+      return ++count >= wanted;
+    });
+    return first;
   }
-  return kind === 'utility' ? found : frame.rowCount > 0;
-}
 
-export interface IntoRules {
-  readonly strict: boolean;
-  readonly printsParameters: boolean;
-  /** EXECUTE runs its query to the end, and minds a second row only if it is STRICT. */
-  readonly isDynamic: boolean;
-}
+  check(cx: ExecutionContext, frame: RoutineFrame, query: Query, values: Row): void {
+    const { strict, isDynamic, kind } = this;
+    if (!frame.columns) throw sqlError('syntax_error', 'INTO used with a command that cannot return data');
+    if (frame.rowCount === 0 && strict)
+      throw sqlError('no_data_found', 'query returned no rows', { detail: this.detail(cx, query, values) });
+    if (frame.rowCount <= 1 || (isDynamic && !strict)) return;
+    const level = strict || kind === 'change' ? 'errors' : extraCheck(cx, 'too_many_rows');
+    if (!level) return;
+    const hint = isDynamic ? undefined : 'Make sure the query returns a single row, or use LIMIT 1.';
+    const fields = { detail: this.detail(cx, query, values), hint };
+    if (level === 'errors') throw sqlError('too_many_rows', TOO_MANY_ROWS, fields);
+    cx.report(notice('WARNING', TOO_MANY_ROWS, fields, 'too_many_rows'));
+  }
 
-/** The row for INTO, whose columns are then `frame.columns`. */
-export function runForRow(
-  cx: ExecutionContext,
-  frame: RoutineFrame,
-  query: Query,
-  values: Row,
-  rules: IntoRules,
-): Row | undefined {
-  const { strict, isDynamic } = rules;
-  const check = isDynamic ? undefined : extraCheck(cx, 'too_many_rows');
-  const wanted = isDynamic ? Infinity : strict || check ? 2 : 1;
-  let first: Row | undefined;
-  let count = 0;
-  const kind = query.run(cx, frame, values, (row) => {
-    first ??= row;
-    return ++count >= wanted;
-  });
-  if (!frame.columns) throw sqlError('syntax_error', 'INTO used with a command that cannot return data');
-  const isError = strict || check === 'errors' || (kind === 'change' && !isDynamic);
-  if (count === 0 && strict)
-    throw sqlError('no_data_found', 'query returned no rows', { detail: parameterDetail(cx, query, values, rules) });
-  if (frame.rowCount <= 1 || !(isError || check)) return first;
-  const hint = isDynamic ? undefined : 'Make sure the query returns a single row, or use LIMIT 1.';
-  const fields = { detail: parameterDetail(cx, query, values, rules), hint };
-  if (isError) throw sqlError('too_many_rows', TOO_MANY_ROWS, fields);
-  cx.report(notice('WARNING', TOO_MANY_ROWS, fields, 'too_many_rows'));
-  return first;
-}
-
-function parameterDetail(cx: ExecutionContext, query: Query, values: Row, rules: IntoRules): string | undefined {
-  const parameters = rules.printsParameters ? query.parameters(cx, values) : [];
-  const list = parameters.map(
-    ([name, text]) => `${name} = ${text === null ? 'NULL' : `'${text.replaceAll("'", "''")}'`}`,
-  );
-  return list.length > 0 ? `parameters: ${list.join(', ')}` : undefined;
+  private detail(cx: ExecutionContext, query: Query, values: Row): string | undefined {
+    const parameters = this.printsParameters ? query.parameters(cx, values) : [];
+    const list = parameters.map(
+      ([name, text]) => `${name} = ${text === null ? 'NULL' : `'${text.replaceAll("'", "''")}'`}`,
+    );
+    return list.length > 0 ? `parameters: ${list.join(', ')}` : undefined;
+  }
 }
 
 /** COMMIT or ROLLBACK. `isProtected` says that it is inside a block with handlers. */

@@ -1,6 +1,6 @@
-import type { Catalog } from '../catalog/catalog.js';
-import type { Expression } from '../tree/expression.js';
-import { findExpression } from '../tree/walk.js';
+import type { Catalog } from '../../catalog/catalog.js';
+import type { Expression } from '../../tree/expression.js';
+import { findExpression } from '../../tree/walk.js';
 
 /**
  * Whether an expression in a VOLATILE routine needs a snapshot of its own. A VOLATILE callee takes one for each of its

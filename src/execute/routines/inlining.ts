@@ -1,0 +1,111 @@
+import { coerce } from '../../analyze/coerce.js';
+import { volatilityOf } from '../../analyze/properties.js';
+import { simpleExpressionOf } from '../../analyze/standalone.js';
+import { analyzeStatement, isPlannable } from '../../analyze/statement.js';
+import { hasPrivilege } from '../../catalog/privileges.js';
+import type { Routine } from '../../catalog/routines.js';
+import { withContext } from '../../errors/frame.js';
+import { withStandardStrings } from '../../syntax/backslash-strings.js';
+import { parseStatements } from '../../syntax/parser.js';
+import { placeError } from '../../syntax/positions.js';
+import type { Expression, FunctionCall } from '../../tree/expression.js';
+import type { Statement } from '../../tree/query.js';
+import { findExpression, instantiate, rewrite, walk } from '../../tree/walk.js';
+import { TYPE } from '../../types/oids.js';
+import { NO_TYPMOD } from '../../types/type.js';
+import type { Oid } from '../../types/value.js';
+import type { ExecutionContext } from '../context.js';
+import { isConfigured } from './configuration.js';
+import { callsStableRoutine } from './snapshots.js';
+import { sqlParameters } from './sql-parameters.js';
+
+/** The kinds of node that give null for a null operand, or have no operands. */
+const STRICT_KINDS: readonly Expression['kind'][] = ['constant', 'parameter', 'cast', 'field', 'collate'];
+
+/** The routines whose bodies are being written out, which must not be written out again inside themselves. */
+const underWay = new Set<Oid>();
+
+/**
+ * If a call of a SQL function can be replaced by the function's one expression, gives that to `use`. It happens when it
+ * would in PostgreSQL, because it shows: an argument is then evaluated only where the body needs it.
+ */
+export function withInlinedCall<T>(
+  cx: ExecutionContext,
+  call: FunctionCall,
+  use: (body: Expression) => T,
+): T | undefined {
+  const routine = cx.catalog.get('routine', call.routine);
+  const isCandidate =
+    routine.language === 'sql' &&
+    !routine.returnsSet &&
+    !isConfigured(routine) &&
+    call.type !== TYPE.record &&
+    call.type !== TYPE.void;
+  if (!isCandidate || underWay.has(routine.oid) || !hasPrivilege(cx.catalog, cx.currentRole, routine, 'EXECUTE'))
+    return undefined;
+  underWay.add(routine.oid);
+  try {
+    return withContext(
+      cx,
+      () => `SQL function "${routine.name}" during inlining`,
+      () => {
+        const body = bodyExpression(cx, routine, call);
+        if (!body || !keepsItsPromises(cx, routine, body) || !maySubstitute(cx, routine, body, call.args))
+          return undefined;
+        return use(rewrite(body, (node) => (node.kind === 'parameter' ? call.args[node.index] : undefined)));
+      },
+    );
+  } finally {
+    underWay.delete(routine.oid);
+  }
+}
+
+function bodyExpression(cx: ExecutionContext, routine: Routine, call: FunctionCall): Expression | undefined {
+  try {
+    const statement = onlyStatement(cx, routine, call);
+    const expression = statement && simpleExpressionOf(statement);
+    return expression && instantiate(coerce(cx, expression, call.type, NO_TYPMOD, 'assignment'));
+  } catch (error) {
+    throw placeError(error, routine.source, 'internal');
+  }
+}
+
+function onlyStatement(cx: ExecutionContext, routine: Routine, call: FunctionCall): Statement | undefined {
+  const { statements } = routine.standardBody ?? {};
+  if (statements) return statements.length === 1 ? statements[0] : undefined;
+  const parsed = parseStatements(withStandardStrings(cx, routine.source));
+  if (parsed.length !== 1 || !isPlannable(parsed[0].node)) return undefined;
+  const variables = sqlParameters(
+    cx,
+    routine,
+    call.args.map(({ type }) => type),
+  );
+  return analyzeStatement(cx, parsed[0].node, { variables });
+}
+
+/** Whether the expression is as strict, and as far from volatile, as its routine says it is. */
+function keepsItsPromises({ catalog }: ExecutionContext, routine: Routine, body: Expression): boolean {
+  const isLax = (node: Expression): boolean =>
+    node.kind === 'call' ? !catalog.get('routine', node.routine).strict : !STRICT_KINDS.includes(node.kind);
+  if (routine.strict && findExpression(body, isLax)) return false;
+  if (routine.volatility === 'volatile') return !callsStableRoutine(catalog, body);
+  return ['immutable', routine.volatility].includes(volatilityOf(catalog, body));
+}
+
+/** An argument may be written out several times only if it is cheap and gives the same each time. */
+function maySubstitute(
+  { catalog }: ExecutionContext,
+  routine: Routine,
+  body: Expression,
+  args: readonly Expression[],
+): boolean {
+  const uses = args.map(() => 0);
+  walk(body, (node) => void (node.kind === 'parameter' && uses[node.index]++));
+  const isCostly = (node: Expression): boolean =>
+    node.kind === 'subquery' || (node.kind === 'call' && catalog.get('routine', node.routine).language !== 'internal');
+  return args.every((arg, i) => {
+    if (findExpression(arg, ({ kind }) => kind === 'placeholder')) return false;
+    if (uses[i] <= 1) return uses[i] === 1 || !routine.strict;
+    return !findExpression(arg, isCostly) && volatilityOf(catalog, arg) !== 'volatile';
+  });
+}

@@ -1,0 +1,59 @@
+import { notice, type Notice } from '../errors/sql-error.js';
+import { Scanner } from './scanner.js';
+
+/** The part of a connection that decides what a backslash means between plain quotes. */
+export interface StringSettings {
+  setting(name: string): string;
+  report(notice: Notice): void;
+}
+
+export function backslashesEscape(settings: StringSettings): boolean {
+  return settings.setting('standard_conforming_strings') === 'off';
+}
+
+/** Where each plain string with a backslash starts, and the character after the first backslash in it. */
+function escapedStrings(source: string): { start: number; escaped: string }[] {
+  const scanner = new Scanner(source, 0, true);
+  const strings = [];
+  for (let token; (token = scanner.next()).kind !== 'end';) {
+    const { start, end } = token;
+    const escaped = source[start] === "'" ? /\\([^])/.exec(source.slice(start, end))?.[1] : undefined;
+    if (escaped !== undefined) strings.push({ start, escaped });
+  }
+  return strings;
+}
+
+export function warnOfEscapes(settings: StringSettings, source: string): void {
+  if (!backslashesEscape(settings) || settings.setting('escape_string_warning') !== 'on') return;
+  for (const { escaped } of escapedStrings(source)) {
+    const [use, hint] =
+      escaped === "'"
+        ? ["\\'", "Use '' to write quotes in strings, or use the escape string syntax (E'...')."]
+        : escaped === '\\'
+          ? ['\\\\', "Use the escape string syntax for backslashes, e.g., E'\\\\'."]
+          : ['escape', "Use the escape string syntax for escapes, e.g., E'\\r\\n'."];
+    settings.report(
+      notice(
+        'WARNING',
+        `nonstandard use of ${use} in a string literal`,
+        { hint },
+        'nonstandard_use_of_escape_character',
+      ),
+    );
+  }
+}
+
+/** Puts an E before each plain string that has a backslash. */
+export function withEscapePrefixes(source: string): string {
+  return escapedStrings(source).reduceRight((text, { start }) => {
+    const prefix = /\w/.test(text[start - 1] ?? '') ? ' E' : 'E';
+    return text.slice(0, start) + prefix + text.slice(start);
+  }, source);
+}
+
+/** Our grammar always has `standard_conforming_strings` on. This is the text that means to it what `source` means here. */
+export function withStandardStrings(settings: StringSettings, source: string): string {
+  if (!backslashesEscape(settings) || !source.includes('\\')) return source;
+  warnOfEscapes(settings, source);
+  return withEscapePrefixes(source);
+}

@@ -1,0 +1,94 @@
+-- What the parser refuses, in which words and at which position.
+do $$ begin $$;
+do $$ begin null end $$;
+do $$ begin if true null; end if; end $$;
+do $$ begin if then null; end if; end $$;
+do $$ begin if (true then null; end if; end $$;
+do $$ begin if true then null; endif; end $$;
+do $$ begin if true then null; else if false then null; end if; end $$;
+do $$ begin total := 1; end $$;
+do $$ begin a.b.c := 1; end $$;
+do $$ declare n int; begin n := ; end $$;
+do $$ declare n int; begin n := 1 +; end $$;
+do $$ declare n int; begin n := 1 union select 2; end $$;
+do $$ declare n int; begin n := 'é' || 'ü' ||| ; end $$;
+do $$ declare n int[]; begin n[1] 2; end $$;
+do $$ declare n int; begin n 1; end $$;
+do $$ declare @n int; begin end $$;
+do $$ declare n; begin end $$;
+do $$ declare n int int; begin end $$;
+do $$ declare n numeric(1,; begin end $$;
+do $$ declare n nowhere; begin end $$;
+do $$ declare n setof int; begin end $$;
+do $$ declare n void; begin end $$;
+do $$ declare n int; n text; begin end $$;
+do $$ declare n m%type; begin end $$;
+do $$ declare n nowhere.m%type; begin end $$;
+do $$ declare n nowhere%rowtype; begin end $$;
+do $$ declare n int collate "C"; begin end $$;
+do $$ declare n alias for m; begin end $$;
+do $$ declare <<late>> begin end $$;
+do $$ declare n constant int := 1; begin select 2 into n; end $$;
+do $$ <<one>> begin end two $$;
+do $$ begin loop end loop named; end $$;
+do $$ begin exit; end $$;
+do $$ begin loop exit nowhere; end loop; end $$;
+do $$ <<b>> begin loop continue b; end loop; end $$;
+do $$ begin for r in select 1 loop end loop; end $$;
+do $$ begin for r in execute 'select 1' loop end loop; end $$;
+do $$ declare r record; begin for r in reverse select 1 loop end loop; end $$;
+do $$ declare a int; b int; begin for a, b in 1..2 loop end loop; end $$;
+do $$ begin foreach x in array array[1] loop end loop; end $$;
+do $$ declare r record; n int; begin select 1, 2 into r, n; end $$;
+do $$ declare r record; n int; begin select 1, 2 into n, r; end $$;
+do $$ declare n int; begin select 1 into n into n; end $$;
+do $$ begin select 1 into nowhere; end $$;
+do $$ begin select 1 from where; end $$;
+do $$ begin perform 1 from where; end $$;
+do $$ begin raise notice '% %', 1; end $$;
+do $$
+begin
+  raise notice '%%',
+    1;
+end $$;
+do $$ begin raise no_such_condition; end $$;
+do $$ begin raise sqlstate 'abc'; end $$;
+do $$ begin raise 'x' using colour = 'red'; end $$;
+do $$ begin raise notice 'a' || 'b'; end $$;
+do $$ declare m text; begin raise notice m; end $$;
+do $$ begin null; exception when no_such_condition then null; end $$;
+do $$ declare n int; begin get diagnostics n = message_text; end $$;
+do $$ declare n int; begin get stacked diagnostics n = row_count; end $$;
+do $$ declare n int; begin get diagnostics n = colour; end $$;
+do $$ begin return 1; end $$;
+do $$ begin return next 1; end $$;
+do $$ begin return query select 1; end $$;
+do $$ declare n int; begin open n; end $$;
+do $$ declare c refcursor; begin open c; end $$;
+do $$ declare c cursor for select 1; begin open c(1); end $$;
+do $$ declare c cursor (a int) for select a; begin open c; end $$;
+do $$ declare c cursor (a int) for select a; begin open c(1, 2); end $$;
+do $$ declare c cursor (a int) for select a; begin open c(b := 2); end $$;
+do $$ declare c refcursor; n int; begin fetch all from c into n; end $$;
+do $$ declare c refcursor; n int; begin fetch next c into n; end $$;
+do $$ begin raise notice 'unclosed; end $$;
+do $$ begin /* unclosed end $$;
+do $$ begin table pg_class; end $$;
+do $$ begin end; begin end $$;
+do $$ #variable_conflict sometimes begin end $$;
+do 'begin raise notice ''quoted''; oops := 1; end';
+create function no_value() returns int language plpgsql as $$ begin return; end $$;
+create function set_value() returns setof int language plpgsql as $$ begin return 1; end $$;
+create function twice(a int, out a int) language plpgsql as $$ begin end $$;
+create function takes_any("any") returns int language plpgsql as $$ begin end $$;
+create function with_arguments(int) returns trigger language plpgsql as $$ begin end $$;
+
+-- Unchecked bodies fail when they are called, and bad SQL only when it is reached.
+set check_function_bodies = off;
+create function late() returns int language plpgsql as $$ begin retrun 1; end $$;
+create function later() returns int language plpgsql as $$
+begin
+  if true then end;
+end $$;
+select late();
+select later();

@@ -1,0 +1,34 @@
+create function times(numeric, numeric) returns numeric language sql strict as 'select $1 * $2';
+create aggregate product(numeric) (sfunc = times, stype = numeric);
+create function listed(anycompatiblearray) returns text language sql as $$ select array_to_string($1, '+') $$;
+create aggregate joined(anycompatible) (sfunc = array_append, stype = anycompatiblearray, initcond = '{}', finalfunc = listed);
+select product(g), joined(g order by g desc) from generate_series(1, 4) g;
+select product(g) over (order by g rows 1 preceding) from generate_series(1, 4) g;
+create aggregate bad(int) (stype = int);
+create aggregate bad(int) (sfunc = times, stype = int);
+create aggregate bad(text) (sfunc = nowhere, stype = int);
+create aggregate bad(numeric) (sfunc = times, stype = numeric, initcond = 'x');
+create aggregate bad(numeric) (sfunc = times, stype = numeric, msfunc = times);
+create aggregate bad(int) (sfunc = array_append, stype = anyarray);
+drop function times;
+
+create function near(int, int) returns boolean language sql as 'select abs($1 - $2) <= 1';
+create operator ~= (leftarg = int, rightarg = int, function = near, commutator = ~=);
+create operator !! (rightarg = int, function = abs);
+select 1 ~= 2, 1 ~= any (array[5, 7]), !! -3;
+create operator ~= (leftarg = int, rightarg = int, function = near);
+create operator ### (leftarg = int, function = abs);
+create operator ### (rightarg = int, function = abs, negator = !!);
+create operator ### (leftarg = text, rightarg = int, function = near);
+alter operator ~= (int, int) set (function = near);
+drop operator ~= (int, int);
+drop operator ~= (int, int);
+
+create type celsius as (degrees int);
+create function warm(int) returns celsius language sql as 'select row($1)::celsius';
+create cast (int as celsius) with function warm(int) as assignment;
+create cast (int as celsius) with inout;
+create cast (text as celsius) with function warm(int);
+create cast (bigint as celsius) without function;
+select 20::celsius;
+do $$ declare c celsius; begin c := 21; raise notice '%', c; end $$;

@@ -1,0 +1,43 @@
+create function surface(width int, height int default 2) returns int language sql as 'select width * height';
+create function surface(width int, height int) returns int language sql as 'select 1';
+create or replace function surface(width int, height int default 2) returns bigint language sql as 'select 1';
+create or replace function surface(w int, height int default 2) returns int language sql as 'select 1';
+create or replace function surface(width int, height int) returns int language sql as 'select 1';
+create or replace procedure surface(width int, height int) language sql as '';
+create or replace function surface(width int default 5, height int default 3) returns int language sql as 'select width * height';
+select surface(), surface(height => 1);
+
+create function bad(a int default 1, b int) returns int language sql as 'select 1';
+create function bad(a int default true) returns int language sql as 'select 1';
+create function bad(variadic a int) returns int language sql as 'select 1';
+create function bad(variadic a int[], b int) returns int language sql as 'select 1';
+create function bad(a nowhere) returns int language sql as 'select 1';
+create function bad() returns nowhere language sql as 'select 1';
+create function bad(out a int) returns text language sql as 'select 1';
+create function bad() language sql as 'select 1';
+create function bad(int) returns anyarray language sql as 'select 1';
+create function bad() returns int as 'select 1';
+create function bad() returns int language cobol as 'select 1';
+create function bad() returns int language sql;
+create function bad() returns int language sql stable volatile as 'select 1';
+create function bad() returns int language sql rows 5 as 'select 1';
+create function bad() returns int language sql cost 0 as 'select 1';
+create function bad() returns int language sql set no_such_setting = 1 as 'select 1';
+create procedure bad() language sql strict as '';
+create function bad(int) returns int language internal as 'no_such_builtin';
+create function plus(int, int) returns int language internal strict as 'int4pl';
+select plus(1, 2);
+
+create function zone() returns text language sql set timezone = 'Asia/Tokyo' as $$ select current_setting('timezone') $$;
+select zone(), current_setting('timezone');
+alter function zone set timezone = 'Europe/Oslo';
+select zone();
+alter function zone() reset all;
+select zone();
+alter routine surface strict;
+select surface(null);
+alter procedure surface(int, int) security definer;
+alter function nowhere stable;
+
+do language sql 'select 1';
+call surface(1, 2);

@@ -1,0 +1,24 @@
+create table colour (id int, name text);
+prepare add (int) as insert into colour values ($1, $2) returning name;
+prepare find as select * from colour where id = $1;
+execute add(1, 'red');
+execute add(2.4, 5);
+execute find(2);
+execute find;
+execute find(true);
+execute find((select 1));
+prepare find as select 1;
+prepare vague as select $2::int;
+create table red as execute find(1);
+select * from red;
+
+begin;
+prepare survivor as select 1;
+rollback;
+execute survivor;
+alter table colour add column hue int;
+execute find(1);
+deallocate find;
+execute find(1);
+deallocate all;
+deallocate add;
