@@ -6,6 +6,7 @@ import { resolveTypeName } from '../../analyze/type-name.js';
 import type { Context } from '../../builtins/context.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
+import { unusedCursorName } from '../../execute/cursors/registry.js';
 import { evaluate } from '../../execute/evaluate.js';
 import type { Executable } from '../../execute/executable.js';
 import { PreparedStatement } from '../../execute/prepared.js';
@@ -82,6 +83,8 @@ export function bindPrepared(
   if (describe(executable.columns) !== describe(statement.columns))
     throw sqlError('feature_not_supported', 'cached plan must not change result type');
   statement.executions++;
+  // PostgreSQL runs it in a portal, which shows in the names that later cursors are given.
+  unusedCursorName(cx);
   return { executable, parameters };
 }
 

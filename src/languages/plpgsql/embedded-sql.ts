@@ -57,12 +57,11 @@ export function bodyOffset(sql: Sql, location: number): number {
   return Math.min(sql.end, sql.start + Math.max(0, offset));
 }
 
-/** Turns an error's location into a position in the text. False if it has none. */
-export function placeSqlError(thrown: unknown, sql: Sql): boolean {
-  if (!(thrown instanceof SqlError) || thrown.fields.location === undefined) return false;
+/** Turns an error's location into a position in the text.  */
+export function placeSqlError(thrown: unknown, sql: Sql): void {
+  if (!(thrown instanceof SqlError) || thrown.fields.location === undefined) return;
   thrown.fields.location -= firstLocation(sql);
   placeError(thrown, sql.text, 'internal');
-  return true;
 }
 
 /** The names of `a.b` or `$1`; nothing for any other node. A final `*` is among them. */

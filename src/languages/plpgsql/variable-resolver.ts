@@ -38,26 +38,17 @@ export class ScopeResolver implements VariableResolver {
     private readonly typeOf: (variable: Variable) => CurrentType,
   ) {}
 
-  variable(
-    names: readonly string[],
-    star: boolean,
-    location: number | undefined,
-    isColumn: boolean,
-  ): Expression | undefined {
+  variable(names: readonly string[], star: boolean, location: number | undefined): Expression | undefined {
     const found = this.sql.scope.resolve(star ? [...names, '*'] : names);
     if (!found) return undefined;
     const { variable, used } = found;
     if (used === names.length) return this.reference(variable, undefined, location);
     if (star || used + 1 !== names.length || !variable.isRecord) return undefined;
-    const field = names[used];
-    const isMissing = this.fieldsOf(variable)?.every(({ name, dropped }) => dropped || name !== field) ?? true;
-    return isColumn && isMissing && this.conflict !== 'variable' && this.fieldsOf(variable)
-      ? undefined
-      : this.reference(variable, field, location);
+    return this.reference(variable, names[used], location);
   }
 
   parameter(number: number, location: number | undefined): Expression | undefined {
-    return this.variable([`$${number}`], false, location, false);
+    return this.variable([`$${number}`], false, location);
   }
 
   reference(variable: Variable, field: string | undefined, location: number | undefined): Expression {

@@ -54,3 +54,12 @@ do $$ begin raise notice '%', whereabouts(); raise notice '%', (select whereabou
 
 set statement_timeout = 50;
 do $$ begin loop end loop; exception when others then raise notice 'not caught'; end $$;
+reset statement_timeout;
+
+-- FOUND is set before STRICT complains.
+do $$ declare n int;
+begin
+  perform 1;
+  select 1 into strict n where false;
+exception when no_data_found then raise notice '%', found;
+end $$;

@@ -46,3 +46,7 @@ select next_to(1), counted('E');
 drop table place;
 create function bad(anyelement) returns int return 1;
 create procedure bad() begin atomic select 1; drop table place; end;
+
+-- A function that is one expression evaluates its arguments only where it needs them.
+create function either(boolean, int, int) returns int language sql as $$ select case when $1 then $2 else $3 end $$;
+select either(id = 1, 0, 10 / (id - 1)) from place;

@@ -128,8 +128,7 @@ function nextResult(g: Generator, statement: Return): Code {
 export function compileReturnQuery(g: Generator, statement: ReturnQuery): Code {
   const refusal = refuseShapelessSet(g, statement);
   if (refusal) return refusal;
-  const { header, outputs } = g.body;
-  const column = { name: outputs.at(0)?.name ?? header.name, type: header.returns, typmod: NO_TYPMOD };
+  const column = { name: '', type: g.body.header.returns, typmod: NO_TYPMOD };
   const conformance = new Conformance(
     expectedShape(g) ?? shapeOfColumns(g.cx, [column]),
     'structure of query does not match function result type',

@@ -51,7 +51,9 @@ function readTypeName(p: Parser): VariableType {
     if (!(error instanceof SqlError)) throw error;
     const within = (error.fields.location ?? CAST.length) - CAST.length;
     const message = within >= byteLength(text) ? 'syntax error at end of input' : error.message;
-    const innerContext = error.is('syntax_error') ? [{ text: `invalid type name "${text}"` }] : undefined;
+    const innerContext = error.message.startsWith('syntax error')
+      ? [{ text: `invalid type name "${text}"` }]
+      : undefined;
     throw new SqlError(error.code, message, { ...error.fields, innerContext, location: p.locationAt(start) + within });
   }
 }

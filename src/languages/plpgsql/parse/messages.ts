@@ -61,6 +61,7 @@ export function readRaise(p: Parser): Raise {
   let condition: Raise['condition'];
   let args: Sql[] = [];
   if (p.peek().kind === 'string') {
+    if (/[un]/i.test(p.source[p.peek().start])) throw p.syntaxError();
     format = splitFormat(p.take().value);
     if (p.expect(',', ';', 'using').spelling === ',') args = readExpressions(p, [';', 'using'], ', or ; or USING');
   } else if (!p.accept('using')) {

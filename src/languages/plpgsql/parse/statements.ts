@@ -140,7 +140,9 @@ function readLoop(p: Parser, name: string | undefined): Loop {
 /** Starts after the keyword IF, ELSIF or WHEN. */
 function readBranch(p: Parser): Branch {
   const first = p.previous;
-  return { condition: readExpression(p, ['then']), body: readStatements(p), ...p.since(first) };
+  const line = p.lineAt(first.start);
+  const condition = readExpression(p, ['then']);
+  return { condition, body: readStatements(p), start: first.start, end: p.previous.end, line };
 }
 
 function readElseAndEnd(p: Parser, keyword: string): Statement[] | undefined {

@@ -1,6 +1,6 @@
 import type { AnalysisOptions } from '../../../analyze/analysis.js';
 import type { Context } from '../../../builtins/context.js';
-import { sqlError } from '../../../errors/sql-error.js';
+import { SqlError, sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import { Guard } from '../../../execute/guard.js';
 import { warnOfEscapes } from '../../../syntax/backslash-strings.js';
@@ -110,7 +110,8 @@ export abstract class Site<Plan> {
     try {
       return work();
     } catch (error) {
-      if (placeSqlError(error, this.sql)) frame.sql = undefined;
+      placeSqlError(error, this.sql);
+      if (error instanceof SqlError && error.fields.internalQuery === this.sql.text) frame.sql = undefined;
       throw error;
     }
   }
