@@ -91,14 +91,14 @@ export class Executable {
     const { transaction, snapshot: outer } = cx;
     const snapshot = readOnly && !this.writes ? outer : (cx.snapshot = transaction.takeSnapshot());
     const floor = transaction.pin(snapshot);
-    const depth = cx.activeRelations.push(this.locks);
+    cx.activeRelations.push(this.locks);
     try {
       const writes = this.writes ? new WriteScope(cx, snapshot) : undefined;
       const count = runner(cx, parameters, snapshot, writes, sink);
       writes?.finish();
       return count;
     } finally {
-      cx.activeRelations.length = depth - 1;
+      cx.activeRelations.pop();
       cx.snapshot = outer;
       transaction.unpin(floor);
     }
@@ -131,7 +131,7 @@ export class Executable {
 
   private takeLocks(cx: ExecutionContext): void {
     if (this.writeCommand) requireWritableTransaction(cx, this.writeCommand);
-    for (const [relation, mode] of this.locks) cx.transaction.lockRelation(relation, mode);
+    for (const lock of this.locks) cx.transaction.lockRelation(lock[0], lock[1]);
   }
 
   private compileRunner(cx: ExecutionContext): Runner {

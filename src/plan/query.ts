@@ -136,7 +136,10 @@ class Stages {
     return byIndex?.ordered ?? false;
   }
 
-  private group(grouping: Grouping): void {
+  private group(written: Grouping): void {
+    const grouping = written.sets
+      ? written
+      : { ...written, keys: withoutDeterminedKeys(this.catalog, this.query, written.keys) };
     const { id: queryId, from } = this.query;
     const id = newSourceId();
     const sets = grouping.sets ?? [grouping.keys.map((_, i) => i)];
@@ -254,9 +257,10 @@ class Stages {
     if (keys.length === 0) return;
     const id = newSourceId();
     this.plan = { kind: 'sort', id, input: this.plan, keys, bound: this.rowsWanted() };
+    // Columns are still there to be read after sorting.
     this.readFrom(
       id,
-      keys.map(({ expression }) => expression),
+      keys.map(({ expression }) => (expression.kind === 'column' ? undefined : expression)),
     );
   }
 
@@ -270,7 +274,7 @@ class Stages {
   }
 
   /** Makes outputs that a stage has computed read its row. */
-  private readFrom(id: SourceId, computed: readonly Expression[]): void {
+  private readFrom(id: SourceId, computed: readonly (Expression | undefined)[]): void {
     const read = (expression: Expression): Expression => {
       const exact = computed.indexOf(expression);
       const position = exact >= 0 ? exact : computed.findIndex((other) => sameTree(other, expression));
@@ -292,4 +296,21 @@ function groupingMask(group: SourceId, sets: readonly (readonly number[])[], key
   const container = constantOf(TYPE.int4Array, new ArrayValue(masks, [masks.length], [0]));
   const int4 = { type: TYPE.int4, typmod: NO_TYPMOD };
   return { kind: 'subscript', container, subscripts: [{ upper: columnOf(group, 0, int4) }], slice: false, ...int4 };
+}
+
+/** Beside a table's primary key, its other columns tell no groups apart, so they need not be hashed. */
+function withoutDeterminedKeys(catalog: Catalog, { from }: Query, keys: readonly Expression[]): readonly Expression[] {
+  return from.flatMap(sourcesOf).reduce((kept, source) => {
+    const primaryKey =
+      source.kind === 'relation'
+        ? catalog.constraintsOn(source.relation).find(({ variant }) => variant === 'primaryKey')
+        : undefined;
+    if (primaryKey?.variant !== 'primaryKey' || primaryKey.deferrable) return kept;
+    const indexOf = (key: Expression): number | undefined =>
+      key.kind === 'column' && key.source === source.id ? key.index : undefined;
+    const isGrouped = primaryKey.columns.every((column) => kept.some((key) => indexOf(key) === column));
+    return isGrouped
+      ? kept.filter((key) => indexOf(key) === undefined || primaryKey.columns.includes(indexOf(key)!))
+      : kept;
+  }, keys);
 }

@@ -1,3 +1,5 @@
+import { Catalog } from '../../catalog/catalog.js';
+import type { Native } from '../../catalog/native.js';
 import type { Privilege } from '../../catalog/objects.js';
 import { hasPrivilege, permissionDenied } from '../../catalog/privileges.js';
 import {
@@ -12,7 +14,7 @@ import { quoteIdentifier } from '../../syntax/identifiers.js';
 import { toInt8 } from '../../types/integer.js';
 import type { Int8, Oid } from '../../types/value.js';
 import type { Context } from '../context.js';
-import { contextual, fn, type Family } from '../declare.js';
+import { contextual, fn, generic, type Family } from '../declare.js';
 import { found } from './object-identifiers.js';
 import { relationNamed } from './object-names.js';
 
@@ -135,16 +137,23 @@ function serialSequence(cx: Context, table: string, columnName: string): string 
     : null;
 }
 
+/** Looks the sequence up, and checks the privileges, only when the catalog or the role has changed. */
+function drawing(...anyOf: Privilege[]): Native {
+  return generic(() => {
+    let known: { catalog: Catalog; role: Oid; sequence: Sequence } | undefined;
+    return contextual((cx, oid: Oid) => {
+      const { catalog, currentRole: role } = cx;
+      if (known?.catalog !== catalog || known.role !== role || known.sequence.oid !== oid)
+        known = { catalog, role, sequence: sequenceAt(cx, oid, ...anyOf) };
+      return nextValue(cx, known.sequence);
+    });
+  });
+}
+
 export const sequences: Family = () => [
-  fn(
-    'nextval(regclass) int8 volatile',
-    contextual((cx, oid: Oid) => nextValue(cx, sequenceAt(cx, oid, 'USAGE', 'UPDATE'))),
-  ),
+  fn('nextval(regclass) int8 volatile', drawing('USAGE', 'UPDATE')),
   // An identity column needs no privilege on its sequence. Its parameter type keeps SQL from calling this.
-  fn(
-    'pg_next_identity(internal) int8 volatile',
-    contextual((cx, oid: Oid) => nextValue(cx, sequenceAt(cx, oid))),
-  ),
+  fn('pg_next_identity(internal) int8 volatile', drawing()),
   fn('currval(regclass) int8 volatile', contextual(currentValue)),
   fn('lastval() int8 volatile', contextual(lastValue)),
   fn('setval(regclass, int8) int8 volatile', contextual(setValue)),

@@ -17,11 +17,15 @@ import { unpackFrom } from './tuples.js';
 /** Below this, keeping only the best rows so far saves nothing. */
 const LEAST_TRIMMED_BATCH = 256;
 
-/** Compares arrays that hold the keys from position `start` on. */
-export function compileRowOrder(catalog: Catalog, keys: readonly SortKey[], start = 0): Comparator<Row> {
+/** Compares arrays that hold the keys. */
+export function compileRowOrder(
+  catalog: Catalog,
+  keys: readonly SortKey[],
+  slotOf = (key: number): number => key,
+): Comparator<Row> {
   const steps = keys.map(({ expression, descending, nullsFirst }, i) => {
     const nullOrder = nullsFirst ? -1 : 1;
-    return js`x = a[${start + i}]; y = b[${start + i}];
+    return js`x = a[${slotOf(i)}]; y = b[${slotOf(i)}];
       if (x !== y) {
         if (x === null) return ${nullOrder};
         if (y === null) return ${-nullOrder};
@@ -32,13 +36,17 @@ export function compileRowOrder(catalog: Catalog, keys: readonly SortKey[], star
   return compile(js`(a, b) => { let x, y; ${steps} return 0; }`);
 }
 
-export function sortColumns(catalog: Catalog, keys: readonly SortKey[], start = 0): SortColumn[] {
+export function sortColumns(
+  catalog: Catalog,
+  keys: readonly SortKey[],
+  slotOf = (key: number): number => key,
+): SortColumn[] {
   return keys.map(({ expression, descending, nullsFirst }, i) => {
     const { category, primitive } = catalog.type(expression.type);
     const isOwnKey = primitive && !hashKeyOf(catalog, [expression]);
     const numeric = primitive === true && ['N', 'D', 'E'].includes(category);
     return {
-      slot: start + i,
+      slot: slotOf(i),
       descending,
       nullsFirst,
       numeric,
@@ -47,18 +55,25 @@ export function sortColumns(catalog: Catalog, keys: readonly SortKey[], start = 
   });
 }
 
-/** Each sorted item is the keys followed by the input's rows. */
+/** Each sorted item is the keys followed by the input's rows, or just the input's row if that has the keys in it. */
 export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, body: Code): Code {
   const sources = tupleOf(input);
-  const [items, cutoff, item] = [name(), name(), e.row(id)];
-  const compare = compileRowOrder(e.catalog, keys);
-  const made = js`const ${item} = [${join([
-    emitList(
-      e,
-      keys.map(({ expression }) => expression),
-    ),
-    ...sources.map((source) => e.row(source)),
-  ])}];`;
+  const columns = keys.flatMap(({ expression: key }) =>
+    key.kind === 'column' && key.source === sources[0] && key.index >= 0 ? [key.index] : [],
+  );
+  const sortsRows = sources.length === 1 && columns.length === keys.length;
+  const slotOf = (position: number): number => (sortsRows ? columns[position] : position);
+  const [items, cutoff, item] = [name(), name(), e.row(sortsRows ? sources[0] : id)];
+  const compare = compileRowOrder(e.catalog, keys, slotOf);
+  const made =
+    !sortsRows &&
+    js`const ${item} = [${join([
+      emitList(
+        e,
+        keys.map(({ expression }) => expression),
+      ),
+      ...sources.map((source) => e.row(source)),
+    ])}];`;
   const keep =
     bound === undefined || bound <= 0
       ? js`${items}.push(${item});`
@@ -68,7 +83,7 @@ export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, 
         }`;
   return js`{ const ${items} = []; let ${cutoff};
     ${produce(e, input, js`${made} ${keep}`)}
-    for (const ${item} of ${sortRows}(${items}, ${compare}, ${constant(sortColumns(e.catalog, keys))})) { ${e.tick()} ${unpackFrom(e, sources, item, keys.length)} ${body} } }`;
+    for (const ${item} of ${sortRows}(${items}, ${compare}, ${constant(sortColumns(e.catalog, keys, slotOf))})) { ${e.tick()} ${sortsRows ? js`const ${e.row(id)} = null;` : unpackFrom(e, sources, item, keys.length)} ${body} } }`;
 }
 
 export function produceLimited(e: Emitter, { input, offset, limit, ties }: LimitPlan, body: Code): Code {

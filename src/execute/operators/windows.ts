@@ -44,13 +44,14 @@ export function produceWindow(e: Emitter, { id, input, window, calls }: WindowPl
       ? undefined
       : invokerFor(cx, routine, [key.expression, key.expression, offset!, flag, flag], TYPE.bool);
   };
-  const keySlot = calls.length + partitionBy.length;
+  const slotOf = (position: number): number => calls.length + position;
+  const keySlot = slotOf(partitionBy.length);
   const definition: WindowDefinition = {
     frame,
     functions,
-    order: compileRowOrder(catalog, [...partitionKeys, ...orderBy], calls.length),
-    sortColumns: sortColumns(catalog, [...partitionKeys, ...orderBy], calls.length),
-    partitionOrder: compileRowOrder(catalog, partitionKeys, calls.length),
+    order: compileRowOrder(catalog, [...partitionKeys, ...orderBy], slotOf),
+    sortColumns: sortColumns(catalog, [...partitionKeys, ...orderBy], slotOf),
+    partitionOrder: compileRowOrder(catalog, partitionKeys, slotOf),
     range:
       frame.unit === 'range' && key
         ? { key, slot: keySlot, tests: [inRange(frame.start), inRange(frame.end)] }

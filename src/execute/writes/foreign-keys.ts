@@ -11,7 +11,7 @@ import { isIdentical } from '../../types/text-io.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
-import { guardedBy } from '../guard.js';
+import { Guarded, guardedBy } from '../guard.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { holdReferencedRow, keyLookups, rowsWithKey, type KeySide } from './key-lookups.js';
 import { isLive } from './keys.js';
@@ -25,12 +25,14 @@ type ChangedSide = KeySide & { readonly moved: boolean };
 
 /** One foreign key's checks and actions. */
 export class Reference {
+  private readonly lookups = new Guarded((cx) => keyLookups(cx, this.key));
+
   constructor(readonly key: ForeignKey) {}
 
   /** For a version of a referencing row. Nothing if it plainly needs no check. */
   checkEvent(heap: Heap, position: Position, row: Row, unchangedFrom: Row | null): QueuedEvent | undefined {
     const { key } = this;
-    const nulls = key.columns.filter((column) => row[column] === null).length;
+    const nulls = countNulls(row, key.columns);
     if (nulls === key.columns.length || (nulls > 0 && !key.matchFull)) return undefined;
     if (unchangedFrom && key.columns.every((column) => row[column] === unchangedFrom[column])) return undefined;
     return {
@@ -45,9 +47,9 @@ export class Reference {
   /** `row` is one of the table `leaf`. */
   check(cx: ExecutionContext, leaf: Oid, row: Row): void {
     const { key } = this;
-    const lookups = keyLookups(cx, key);
+    const lookups = this.lookups.get(cx);
     const { table, columns, index } = lookups.referencing.find((side) => side.table.oid === leaf)!;
-    const nulls = columns.filter((column) => row[column] === null).length;
+    const nulls = countNulls(row, columns);
     if (nulls === columns.length || (nulls > 0 && !key.matchFull)) return;
     if (nulls === 0 && holdReferencedRow(cx, lookups, index.keyOf(cx, row)!)) return;
     const target = cx.catalog.get('relation', key.target).name;
@@ -62,8 +64,9 @@ export class Reference {
   /** For a referenced row of `leaf` that was deleted, or updated to `row`. Nothing if no row can be affected. */
   actionEvent(cx: ExecutionContext, leaf: Table, old: Row, row: Row | null, moved: boolean): QueuedEvent | undefined {
     const { key } = this;
-    const side = keyLookups(cx, key).referenced.find(({ table }) => table.oid === leaf.oid)!;
+    const side = this.lookups.get(cx).referenced.find(({ table }) => table.oid === leaf.oid)!;
     const isUnchanged = (column: number): boolean =>
+      Object.is(old[column], row![column]) ||
       isIdentical(cx.type(leaf.columns[column].type), old[column], row![column], cx);
     if (side.columns.some((column) => old[column] === null) || (row && side.columns.every(isUnchanged)))
       return undefined;
@@ -93,7 +96,7 @@ export class Reference {
     old: Row,
     row: Row | null,
   ): void {
-    const lookups = keyLookups(cx, this.key);
+    const lookups = this.lookups.get(cx);
     const key = side.index.keyOf(cx, old)!;
     if (action !== 'no action' && action !== 'restrict')
       this.changeReferrers(cx, scope, action, key, row && side.columns.map((column) => row[column]));
@@ -144,7 +147,7 @@ export class Reference {
       for (const {
         side: { table },
         location,
-      } of rowsWithKey(cx, keyLookups(cx, this.key).referencing, key, snapshot)) {
+      } of rowsWithKey(cx, this.lookups.get(cx).referencing, key, snapshot)) {
         const stored = location[1].row(location[0]);
         if (!stored) continue;
         const old = table.oid === child.oid ? stored : rowMapper(table, child)(stored);
@@ -161,6 +164,12 @@ export class Reference {
     if (child.owner === cx.currentRole) change();
     else cx.asRole(child.owner, change);
   }
+}
+
+function countNulls(row: Row, columns: readonly number[]): number {
+  let count = 0;
+  for (const column of columns) if (row[column] === null) count++;
+  return count;
 }
 
 function describeKey(cx: ExecutionContext, table: Relation, columns: readonly number[], row: Row): string {

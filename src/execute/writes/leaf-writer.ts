@@ -5,11 +5,12 @@ import { Heap, type Position } from '../../storage/heap.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
+import { NO_ROWS } from '../runtime/rows.js';
 import { Reference } from './foreign-keys.js';
 import { isLive, isPartOf, KeyRule } from './keys.js';
 import { failingRow, tableFields } from './messages.js';
 import { rowMapper, type RowMapper } from './partitions.js';
-import { WriteScope, type Operation } from './scope.js';
+import { WriteScope, type Operation, type QueuedEvent } from './scope.js';
 import { precedesForeignKeys, TableRules } from './table-rules.js';
 import { isReplica } from './triggers.js';
 import type { WritePlan } from './write-plan.js';
@@ -19,8 +20,7 @@ export class LeafWriter {
   readonly heap: Heap;
   readonly fromTarget: RowMapper;
   readonly toTarget: RowMapper;
-  readonly describe = (row: Row): string | undefined =>
-    failingRow(this.cx, this.plan.rules.relation, this.toTarget(row), this.plan.supplied);
+
   private readonly cx: ExecutionContext;
   private readonly updated: readonly number[];
 
@@ -38,6 +38,10 @@ export class LeafWriter {
     this.updated =
       table === target ? plan.updated : plan.updated.map((column) => columnIndex(table, target.columns[column].name));
     if (table !== target) scope.cx.transaction.lockRelation(table, LOCK_MODE.rowExclusive);
+  }
+
+  describe(row: Row): string | undefined {
+    return failingRow(this.cx, this.plan.rules.relation, this.toTarget(row), this.plan.supplied);
   }
 
   /** The row that the BEFORE ROW triggers leave, or null if one of them cancels the write. */
@@ -87,43 +91,45 @@ export class LeafWriter {
   }
 
   /** Queues the AFTER ROW triggers, with the work of foreign keys in its place among them. */
-  after(
-    event: WriteEvent,
-    old: Row | null,
-    row: Row | null,
-    operation: Operation | undefined,
-    queueKeyEvents: () => void,
-  ): void {
-    let pendingKeyEvents = this.rules.references.length + this.rules.referencedBy.length > 0 && !isReplica(this.cx);
+  after(change: RowChange, operation: Operation | undefined): void {
+    const { event, old, row } = change;
+    let hasKeyWork = this.rules.hasForeignKeys;
     for (const trigger of this.rules.triggers[event].afterRow) {
-      if (pendingKeyEvents && !precedesForeignKeys(trigger)) {
-        pendingKeyEvents = false;
-        queueKeyEvents();
+      if (hasKeyWork && !precedesForeignKeys(trigger)) {
+        hasKeyWork = false;
+        this.queueKeyEvents(change);
       }
       if (trigger.applies(this.cx, event, this.updated, old, row))
         this.scope.queue(trigger.event(event, old, row, operation));
     }
-    if (pendingKeyEvents) queueKeyEvents();
+    if (hasKeyWork) this.queueKeyEvents(change);
   }
 
-  /** For the keys that refer to a row which has been deleted, or updated to `row`. */
-  queueActions(old: Row, row: Row | null, only?: (reference: Reference) => boolean): void {
-    for (const reference of this.rules.referencedBy) {
-      const event =
-        only?.(reference) === false
-          ? undefined
-          : reference.actionEvent(this.cx, this.rules.relation as Table, old, row, only !== undefined && row !== null);
-      if (event) this.scope.queue(event);
+  queueKeyEvents(change: RowChange): void {
+    const { cx, scope, rules } = this;
+    const { old, row, position, only } = change;
+    const queue = (event: QueuedEvent | undefined): void => void (event && !isReplica(cx) && scope.queue(event));
+    for (const reference of old ? rules.referencedBy : NO_ROWS) {
+      if (only?.(reference) !== false)
+        queue(reference.actionEvent(cx, rules.relation as Table, old!, row, only !== undefined && row !== null));
+    }
+    for (const reference of position === undefined ? NO_ROWS : rules.references) {
+      queue(reference.checkEvent(this.heap, position!, row!, change.wasChecked ? old : null));
     }
   }
+}
 
-  /** For the keys by which a stored version refers to others. `unchangedFrom` is an old version that was checked. */
-  queueChecks(position: Position, row: Row, unchangedFrom: Row | null): void {
-    for (const reference of this.rules.references) {
-      const event = reference.checkEvent(this.heap, position, row, unchangedFrom);
-      if (event) this.scope.queue(event);
-    }
-  }
+/** A write that has been made. */
+export interface RowChange {
+  readonly event: WriteEvent;
+  readonly old: Row | null;
+  readonly row: Row | null;
+  /** Of the new version, if this table stores one. */
+  readonly position?: Position;
+  /** Whether the old version's own references are known to hold. */
+  readonly wasChecked?: boolean;
+  /** For a row that changes partition: which of the keys that refer to it are concerned. */
+  readonly only?: (reference: Reference) => boolean;
 }
 
 const NOWHERE: Position = -2;

@@ -16,6 +16,7 @@ import { indexRules, IndexRules } from '../runtime/indexes.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { Reference } from './foreign-keys.js';
 import { isExclusion, KeyRule } from './keys.js';
+import { LeafWriter } from './leaf-writer.js';
 import { tableFields } from './messages.js';
 import { partitionTest } from './partitions.js';
 import { ArmedTrigger, armTriggers, type EventTriggers } from './triggers.js';
@@ -31,6 +32,7 @@ export class TableRules {
   readonly eagerIndexes: readonly IndexRules[];
   readonly references: readonly Reference[];
   readonly referencedBy: readonly Reference[];
+  readonly hasForeignKeys: boolean;
   readonly isInBounds: ((cx: ExecutionContext, row: Row) => boolean) | undefined;
   private readonly generated: readonly { readonly index: number; readonly value: CompiledExpression }[];
   private readonly notNull: readonly number[];
@@ -80,6 +82,7 @@ export class TableRules {
       .filter(({ parent }) => !parent);
     this.references = outgoing.filter(isEnforced).map((key) => new Reference(key));
     this.referencedBy = incoming.filter(isEnforced).map((key) => new Reference(key));
+    this.hasForeignKeys = this.references.length + this.referencedBy.length > 0;
   }
 
   withGenerated(cx: ExecutionContext, row: Row): Row {
@@ -91,19 +94,21 @@ export class TableRules {
 
   /** BEFORE triggers see generated columns as null. */
   withoutGenerated(row: Row): Row {
-    return this.generated.reduce((cleared, { index }) => cleared.with(index, null), row);
+    return this.generated.length === 0
+      ? row
+      : this.generated.reduce((cleared, { index }) => cleared.with(index, null), row);
   }
 
-  /** `describe` gives the error's DETAIL. */
-  checkConstraints(cx: ExecutionContext, row: Row, describe: (row: Row) => string | undefined): void {
+  checkConstraints(cx: ExecutionContext, row: Row, writer: Pick<LeafWriter, 'describe'>): void {
     const { relation } = this;
-    for (const index of this.notNull) if (row[index] === null) throw this.nullViolation(cx, index, describe(row));
+    for (const index of this.notNull)
+      if (row[index] === null) throw this.nullViolation(cx, index, writer.describe(row));
     for (const { index, value } of this.virtualNotNull)
-      if (value(cx, NO_ROWS, row) === null) throw this.nullViolation(cx, index, describe(row));
+      if (value(cx, NO_ROWS, row) === null) throw this.nullViolation(cx, index, writer.describe(row));
     for (const { name, passes } of this.checks) {
       if (passes(cx, NO_ROWS, row) !== false) continue;
       const message = `new row for relation "${relation.name}" violates check constraint "${name}"`;
-      throw sqlError('check_violation', message, { ...tableFields(cx, relation, name), detail: describe(row) });
+      throw sqlError('check_violation', message, { ...tableFields(cx, relation, name), detail: writer.describe(row) });
     }
   }
 

@@ -40,7 +40,11 @@ export class TableWriter {
   private readonly target: Relation;
   private readonly only: LeafWriter | undefined;
   private leaves: Map<Oid, LeafWriter> | undefined = undefined;
-  private readonly operations: Partial<Record<WriteEvent, Operation>> = {};
+  private readonly operations: Record<WriteEvent, Operation | undefined> = {
+    INSERT: undefined,
+    UPDATE: undefined,
+    DELETE: undefined,
+  };
 
   constructor(
     private readonly scope: WriteScope,
@@ -85,7 +89,7 @@ export class TableWriter {
   update(location: Location | undefined, old: Row, proposed: Row): Row | null {
     if (!location) return this.insteadOf('UPDATE', old, proposed);
     const { cx, snapshot } = this;
-    const [position, heap] = (this.previousLocation = location);
+    const { 0: position, 1: heap } = (this.previousLocation = location);
     const leaf = this.only ?? this.leafFor(heap.relation);
     const before = leaf.fromTarget(old);
     const triggered = this.claimAndFire(leaf, position, 'UPDATE', before, leaf.fromTarget(proposed));
@@ -93,16 +97,13 @@ export class TableWriter {
     const row = leaf.rules.withGenerated(cx, triggered);
     if (leaf.rules.isInBounds?.(cx, row) === false) return this.move(leaf, location, before, row);
     this.check('UPDATE', leaf.toTarget(row), false);
-    leaf.rules.checkConstraints(cx, row, leaf.describe);
+    leaf.rules.checkConstraints(cx, row, leaf);
     if (cx.transaction.isShared && leaf.changesKey(before, row))
       cx.transaction.claimRow(heap, position, ROW_LOCK_MODE.update, snapshot.command);
     const wasChecked = isCommitted(heap.madeAt(position));
     const stored = cx.transaction.update(heap, position, row, snapshot.command);
     leaf.checkKeys(stored, row, before);
-    leaf.after('UPDATE', before, row, this.operations.UPDATE, () => {
-      leaf.queueActions(before, row);
-      leaf.queueChecks(stored, row, wasChecked ? before : null);
-    });
+    leaf.after({ event: 'UPDATE', old: before, row, position: stored, wasChecked }, this.operations.UPDATE);
     this.operations.UPDATE?.transitionRows.old.push(old);
     return this.written(leaf, stored, row, this.operations.UPDATE, 'UPDATE');
   }
@@ -121,7 +122,7 @@ export class TableWriter {
     const before = leaf.fromTarget(old);
     if (this.claimAndFire(leaf, position, 'DELETE', before, null) === null) return null;
     this.cx.transaction.remove(heap, position, this.snapshot.command);
-    leaf.after('DELETE', before, null, this.operations.DELETE, () => leaf.queueActions(before, null));
+    leaf.after({ event: 'DELETE', old: before, row: null }, this.operations.DELETE);
     this.operations.DELETE?.transitionRows.old.push(old);
     return old;
   }
@@ -161,7 +162,7 @@ export class TableWriter {
     if (triggered === null) return null;
     const row = rules.withGenerated(cx, triggered);
     this.check(checkedAs, leaf.toTarget(row), false);
-    rules.checkConstraints(cx, row, leaf.describe);
+    rules.checkConstraints(cx, row, leaf);
     const wasRouted = leaf !== this.only && rules.triggers.INSERT.beforeRow.length === 0;
     if (!wasRouted && rules.isInBounds?.(cx, row) === false) throw rules.outOfBounds(cx, leaf.describe(row));
     return row;
@@ -170,7 +171,7 @@ export class TableWriter {
   private store(leaf: LeafWriter, row: Row, operation: Operation | undefined, checkedAs: 'INSERT' | 'UPDATE'): Row {
     const position = this.cx.transaction.insert(leaf.heap, row, this.snapshot.command);
     leaf.checkKeys(position, row, null);
-    leaf.after('INSERT', null, row, operation, () => leaf.queueChecks(position, row, null));
+    leaf.after({ event: 'INSERT', old: null, row, position, wasChecked: false }, operation);
     return this.written(leaf, position, row, operation, checkedAs);
   }
 
@@ -264,7 +265,7 @@ export class TableWriter {
     // To a key on the whole table this is still an update. To one on the partition alone, the row is gone.
     const wholeTables = [target, ...partitionAncestors(cx.catalog, target)].map(({ oid }) => oid);
     const isOnLeaf = ({ key }: Reference): boolean => key.target === heap.relation;
-    from.after('DELETE', old, null, undefined, () => from.queueActions(old, null, isOnLeaf));
+    from.after({ event: 'DELETE', old, row: null, only: isOnLeaf }, undefined);
     this.operations.UPDATE?.transitionRows.old.push(from.toTarget(old));
     const to = this.route(from.toTarget(row));
     const prepared = this.prepareInsert(to, from.toTarget(row), 'UPDATE');
@@ -274,15 +275,20 @@ export class TableWriter {
     );
     if (between) throw between.cannotMove(cx, target);
     const stored = this.store(to, prepared, this.operations.UPDATE, 'UPDATE');
-    from.queueActions(old, from.fromTarget(stored), (reference) => !isOnLeaf(reference));
+    from.queueKeyEvents({
+      event: 'UPDATE',
+      old,
+      row: from.fromTarget(stored),
+      only: (reference) => !isOnLeaf(reference),
+    });
     return stored;
   }
 
   /** Policies are tested before the table's constraints, and the CHECK OPTION of views after everything else. */
   private check(event: RowCheck['event'], row: Row, ofViews: boolean): void {
     const { cx, target, plan } = this;
-    for (const { view, policy, passes, ...check } of plan.checks) {
-      if (check.event !== event || (view !== undefined) !== ofViews || passes(cx, NO_ROWS, row)) continue;
+    for (const { view, policy, passes, event: checked } of plan.checks) {
+      if (checked !== event || (view !== undefined) !== ofViews || passes(cx, NO_ROWS, row)) continue;
       if (view !== undefined) {
         throw sqlError('with_check_option_violation', `new row violates check option for view "${view}"`, {
           detail: failingRow(cx, target, row, plan.supplied),
