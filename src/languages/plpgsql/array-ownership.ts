@@ -1,6 +1,7 @@
+import { volatilityOf } from '../../analyze/properties.js';
 import type { Catalog } from '../../catalog/catalog.js';
 import type { Expression, FunctionCall } from '../../tree/expression.js';
-import { walk } from '../../tree/walk.js';
+import { mapChildren, walk } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import { baseOf } from '../../types/type.js';
 
@@ -21,7 +22,9 @@ export function arrayUpdateOf(catalog: Catalog, value: Expression, parameter: nu
   if (catalog.type(value.type).kind !== 'array') return undefined;
   if (value.kind === 'subscript' && value.value && !value.slice && isTarget(value.container)) {
     const subscripts = value.subscripts.map(({ upper }) => upper!);
-    return readsOldValue(value.value) ? undefined : { operation: 'set', operands: [...subscripts, value.value] };
+    const element = withOldElement(value.value, { ...value, value: undefined });
+    const mayRepeatSubscripts = element === value.value || volatilityOf(catalog, subscripts) !== 'volatile';
+    return mayRepeatSubscripts ? { operation: 'set', operands: [...subscripts, element] } : undefined;
   }
   if (value.kind !== 'call' || value.args.length !== 2 || !isTarget(value.args[0])) return undefined;
   const { name, language } = catalog.get('routine', value.routine);
@@ -29,10 +32,18 @@ export function arrayUpdateOf(catalog: Catalog, value: Expression, parameter: nu
   return operation && language === 'internal' ? { operation, operands: [value.args[1]] } : undefined;
 }
 
-function readsOldValue(value: Expression): boolean {
-  if (value.kind === 'cast') return readsOldValue(value.arg);
-  if (value.kind === 'fieldStore') return readsOldValue(value.record);
-  return value.kind === 'subscript' ? readsOldValue(value.container) : value.kind === 'placeholder';
+/** For `a[i].f := x`, whose new element is made from the old one. It gives `value` itself if that is not so. */
+function withOldElement(value: Expression, old: Expression): Expression {
+  const inner =
+    value.kind === 'cast'
+      ? value.arg
+      : value.kind === 'fieldStore'
+        ? value.record
+        : value.kind === 'subscript'
+          ? value.container
+          : undefined;
+  if (!inner) return value.kind === 'placeholder' ? { ...old, type: value.type, typmod: value.typmod } : value;
+  return mapChildren(value, (child) => (child === inner ? withOldElement(inner, old) : child));
 }
 
 /** The parameters whose values may outlast the evaluation of a tree, or become part of its result. */

@@ -39,6 +39,7 @@ do $$ declare n int; begin n[1] := 1; end $$;
 create type point2 as (x int, y int[]);
 do $$ declare points point2[]; p point2; j jsonb := '{}';
 begin
+  for i in 1..2 loop points[i].x := i; points[i].y[1] := points[1].x; end loop;
   points[1].x := 1; points[1].y[2] := 2; points[2] := (3, '{4}'); p.y[1] := 5; j['a']['b'] := '1';
   raise notice '% % %', points, p, j;
 end $$;

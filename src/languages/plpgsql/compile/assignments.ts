@@ -2,7 +2,7 @@ import { constant, join, js, type Code, type Splice } from '../../../codegen/cod
 import { arrayUpdateOf, type ArrayUpdate } from '../array-ownership.js';
 import type { Assignment, Sql, Target, Variable } from '../ast.js';
 import { isWholeRecord } from '../parse/sql-text.js';
-import { appendElement, appendElements, setElement, setElementAt } from '../runtime/arrays.js';
+import { appendElement, appendElements, refuseNullSubscript, setElement, setElementAt } from '../runtime/arrays.js';
 import { UNKNOWN } from '../runtime/conversion.js';
 import { fail } from '../runtime/messages.js';
 import { FieldAssignment, RecordAssignment, reportWidthMismatch } from '../runtime/records.js';
@@ -96,8 +96,13 @@ function updateArray(
 ): Code {
   // The operands come first, because evaluating them may end the ownership.
   const locals = operands.map(() => g.locals.add());
-  const evaluation = operands.map((operand, i) => js`${locals[i]} = ${emitExpression(g, sql, operand).code};`);
+  const steps = operands.map((operand, i) => js`${locals[i]} = ${emitExpression(g, sql, operand).code};`);
   const [indexes, value] = [locals.slice(0, -1), locals.at(-1)!];
+  const evaluation = steps.toSpliced(
+    -1,
+    0,
+    ...indexes.map((index) => js`if (${index} === null) ${refuseNullSubscript}();`),
+  );
   const by = (update: Splice, args: Code): Code => js`${owner} = ${array} = ${update}(${array}, ${isOwned}, ${args});`;
   if (operation !== 'set')
     return js`${evaluation} ${by(operation === 'append' ? appendElement : appendElements, value)}`;
@@ -106,7 +111,7 @@ function updateArray(
   const offset = g.locals.add();
   return js`
     ${evaluation}
-    if (${isOwned} && ${indexes} !== null && ${array}.lengths.length === 1 &&
+    if (${isOwned} &&  ${array}.lengths.length === 1 &&
         (${offset} = ${indexes} - ${array}.lowerBounds[0]) >= 0 && ${offset} < ${array}.elements.length) {
       ${array}.elements[${offset}] = ${value};
     } else ${by(setElement, js`${indexes}, ${value}`)}`;

@@ -8,10 +8,14 @@ import { ArrayValue, type Row, type Value } from '../../../types/value.js';
 import type { ArrayUpdate } from '../array-ownership.js';
 import type { RoutineFrame } from './frame.js';
 
-/** Each of these gives an array that nothing else refers to, which is `array` itself if that was `owned`. */
+export function refuseNullSubscript(): never {
+  throw sqlError('null_value_not_allowed', 'array subscript in assignment must not be null');
+}
 
-export function setElement(array: ArrayValue | null, owned: boolean, index: number | null, value: Value): ArrayValue {
-  if (array !== null && index !== null && array.lengths.length === 1) {
+/** Each of the following gives an array that nothing else refers to, which is `array` itself if that was `owned`. */
+
+export function setElement(array: ArrayValue | null, owned: boolean, index: number, value: Value): ArrayValue {
+  if (array !== null && array.lengths.length === 1) {
     const offset = index - array.lowerBounds[0];
     if (offset === array.elements.length) return appendElement(array, owned, value);
     if (offset >= 0 && offset < array.elements.length) {
@@ -30,14 +34,12 @@ function copyOf({ elements, lengths, lowerBounds }: ArrayValue): ArrayValue {
 export function setElementAt(
   array: ArrayValue | null,
   owned: boolean,
-  indexes: readonly (number | null)[],
+  indexes: readonly number[],
   value: Value,
 ): ArrayValue {
-  if (indexes.includes(null))
-    throw sqlError('null_value_not_allowed', 'array subscript in assignment must not be null');
-  const offset = owned ? offsetWithin(array!, indexes as number[]) : -1;
+  const offset = owned ? offsetWithin(array!, indexes) : -1;
   if (offset < 0) {
-    const { elements, lengths, lowerBounds } = withElement(array, indexes as number[], value);
+    const { elements, lengths, lowerBounds } = withElement(array, indexes, value);
     return new ArrayValue(elements, lengths.slice(), lowerBounds);
   }
   (array!.elements as Value[])[offset] = value;
@@ -81,8 +83,8 @@ export const ARRAY_UPDATES: Record<
 > = {
   set: (array, owned, operands) =>
     operands.length === 2
-      ? setElement(array, owned, operands[0] as number | null, operands[1])
-      : setElementAt(array, owned, operands.slice(0, -1) as (number | null)[], operands.at(-1)!),
+      ? setElement(array, owned, operands[0] as number, operands[1])
+      : setElementAt(array, owned, operands.slice(0, -1) as number[], operands.at(-1)!),
   append: (array, owned, [value]) => appendElement(array, owned, value),
   concatenate: (array, owned, [more]) => appendElements(array, owned, more as ArrayValue | null),
 };

@@ -11,7 +11,7 @@ import type { ArrayValue, Row, Value } from '../../../types/value.js';
 import { callsStableRoutine } from '../../../execute/routines/snapshots.js';
 import { analyzeSql, type SqlOptions } from '../analysis.js';
 import { arrayUpdateOf, retainedParameters, type ArrayUpdate } from '../array-ownership.js';
-import { ARRAY_UPDATES } from './arrays.js';
+import { ARRAY_UPDATES, refuseNullSubscript } from './arrays.js';
 import type { RoutineFrame } from './frame.js';
 import { Site } from './site.js';
 
@@ -56,11 +56,12 @@ export class ExpressionSite extends Site<Plan> {
     const evaluators = operands.map((operand) => compileExpression(cx, operand));
     const isShared = this.retains(0);
     return (current, values, frame, owned) => {
-      const [array, results] = [
-        values[0] as ArrayValue | null,
-        evaluators.map((evaluate) => evaluate(current, values)),
-      ];
-      const updated = ARRAY_UPDATES[operation](array, owned && !isShared, results);
+      const results: Value[] = [];
+      for (const evaluate of evaluators) {
+        if (results.length === evaluators.length - 1 && results.includes(null)) refuseNullSubscript();
+        results.push(evaluate(current, values));
+      }
+      const updated = ARRAY_UPDATES[operation](values[0] as ArrayValue | null, owned && !isShared, results);
       frame.owned = updated ?? undefined;
       return updated;
     };
