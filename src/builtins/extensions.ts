@@ -18,7 +18,29 @@ import { SCALAR_EXTENSIONS } from './scalar-families.js';
 import { nameIn } from './signature.js';
 import { STRUCTURED_EXTENSIONS } from './structured-families.js';
 
-export const EXTENSIONS: readonly ExtensionDeclaration[] = [...SCALAR_EXTENSIONS, ...STRUCTURED_EXTENSIONS];
+/** These only teach an index method about more types, which `resolveOperatorClass` looks for by their names. */
+const INDEX_EXTENSIONS: readonly ExtensionDeclaration[] = [
+  {
+    name: 'btree_gist',
+    version: '1.8',
+    comment: 'support for indexing common datatypes in GiST',
+    types: [],
+    family: () => [],
+  },
+  {
+    name: 'btree_gin',
+    version: '1.3',
+    comment: 'support for indexing common datatypes in GIN',
+    types: [],
+    family: () => [],
+  },
+];
+
+export const EXTENSIONS: readonly ExtensionDeclaration[] = [
+  ...SCALAR_EXTENSIONS,
+  ...STRUCTURED_EXTENSIONS,
+  ...INDEX_EXTENSIONS,
+];
 
 /** What installing an extension adds to the catalog. */
 export function extensionObjects(

@@ -1,5 +1,6 @@
 import { exactAggregates } from './aggregates/exact.js';
 import { generalAggregates } from './aggregates/general.js';
+import { internalStates } from './aggregates/internal-states.js';
 import { orderedSetAggregates } from './aggregates/ordered-set.js';
 import { floatAggregates } from './aggregates/statistics.js';
 import { bitStrings } from './binary/bits.js';
@@ -77,6 +78,7 @@ export const SCALAR_FAMILIES: readonly Family[] = [
   generalAggregates,
   exactAggregates,
   floatAggregates,
+  internalStates,
   orderedSetAggregates,
 ];
 

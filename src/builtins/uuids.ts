@@ -1,5 +1,7 @@
 import type { Native } from '../catalog/native.js';
+import { sqlError } from '../errors/sql-error.js';
 import { encodeHex } from '../types/bytea.js';
+import { isInfinite } from '../types/datetime/calendar.js';
 import type { Interval } from '../types/datetime/interval/interval.js';
 import { addInterval } from '../types/datetime/timestamp.js';
 import { sessionZone } from '../types/datetime/zones/lookup.js';
@@ -37,7 +39,9 @@ export class UuidClock {
 /** Milliseconds since 1970, then twelve bits of the fraction of a millisecond. */
 function timeOrderedUuid(cx: Context, shift?: Interval): string {
   const now = cx.state(UuidClock).advance(BigInt(cx.clockTime()));
-  const time = BigInt(shift ? addInterval(toInt8(now), shift, sessionZone(cx)) : now) + SINCE_UNIX_EPOCH;
+  const shifted = shift ? addInterval(toInt8(now), shift, sessionZone(cx)) : now;
+  if (isInfinite(shifted)) throw sqlError('datetime_field_overflow', 'timestamp out of range');
+  const time = BigInt(shifted) + SINCE_UNIX_EPOCH;
   const stamp = BigInt.asUintN(64, ((time / 1000n) << 16n) | (((time % 1000n) << 12n) / 1000n));
   return stampedUuid(stamp.toString(16).padStart(16, '0') + encodeHex(randomBytes(cx, 8)), 7);
 }

@@ -86,7 +86,9 @@ export function asSqlError(thrown: unknown): SqlError | undefined {
   if (thrown instanceof SqlError) return thrown;
   if (!(thrown instanceof Error)) return undefined;
   if (/call stack|too much recursion/i.test(thrown.message)) return stackDepthExceeded();
-  if (/invalid (string|array|typed array) length|too big|maximum size|allocation failed/i.test(thrown.message)) {
+  if (
+    /invalid (string|array|typed array) length|too big|maximum (bigint )?size|allocation failed/i.test(thrown.message)
+  ) {
     return sqlError('out_of_memory', 'out of memory', { detail: `${thrown.message}.` });
   }
   return undefined;

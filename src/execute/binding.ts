@@ -67,6 +67,14 @@ export function invokerOf(callee: Callee): Invoker {
   return callee.contextual ? run : (_, ...args) => run(...args);
 }
 
-export function invokerFor(cx: ExecutionContext, routine: Oid, args: readonly Expression[], resultType: Oid): Invoker {
-  return invokerOf(bindRoutine(cx, cx.catalog.get('routine', routine), describeCall(cx.catalog, args, resultType)));
+export function invokerFor(
+  cx: ExecutionContext,
+  routine: Oid,
+  args: readonly Expression[],
+  resultType: Oid,
+  extra?: Partial<Call>,
+): Invoker {
+  return invokerOf(
+    bindRoutine(cx, cx.catalog.get('routine', routine), describeCall(cx.catalog, args, resultType, extra)),
+  );
 }

@@ -39,6 +39,8 @@ export function compileRewritten(
 ): CompiledExpression {
   const expression = fold(cx, written);
   if (expression.kind === 'constant') return () => expression.value;
+  if (expression.kind === 'column' && expression.source === OWN_ROW && expression.index >= 0)
+    return (_cx, _parameters, row) => row![expression.index];
   return compileUnfolded(cx, expression, located);
 }
 

@@ -15,8 +15,13 @@ export function trackedSources(query: Query): RelationSource[] {
   return isSimple && query.from.length === 1 && query.from[0].kind === 'relation' ? tables : [];
 }
 
+/** A position among the tracked sources, or why there is none. */
+type Place = number | Exclude<ReturnType<RowStream['currentPosition']>, Location>;
+
 /** A query that is part-way through. Its snapshot is kept until it is closed. */
 export class QueryStream implements RowStream {
+  private lastAsked: { relation: Oid; place: Place } | undefined = undefined;
+
   constructor(
     private readonly cx: ExecutionContext,
     private readonly query: Query,
@@ -47,13 +52,17 @@ export class QueryStream implements RowStream {
   }
 
   currentPosition(relation: Oid): ReturnType<RowStream['currentPosition']> {
+    if (this.lastAsked?.relation !== relation) this.lastAsked = { relation, place: this.placeOf(relation) };
+    const { place } = this.lastAsked;
+    return typeof place === 'number' ? (this.locations[place] ?? (MISSING_ROW as Location)) : place;
+  }
+
+  private placeOf(relation: Oid): Place {
     const { catalog } = this.cx;
     const wanted = [relation, ...partitionAncestors(catalog, catalog.get('relation', relation)).map(({ oid }) => oid)];
     const tracked = trackedSources(this.query);
     const matches = tracked.filter((source) => wanted.includes(source.relation));
     if (matches.length === 0) return this.query.locks.length > 0 ? 'not locked' : undefined;
-    return matches.length > 1
-      ? 'locked twice'
-      : (this.locations[tracked.indexOf(matches[0])] ?? (MISSING_ROW as Location));
+    return matches.length > 1 ? 'locked twice' : tracked.indexOf(matches[0]);
   }
 }

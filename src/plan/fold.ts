@@ -1,5 +1,6 @@
 import { columnTypeOf, volatilityOf } from '../analyze/properties.js';
 import { Catalog } from '../catalog/catalog.js';
+import { FIRST_USER_OID } from '../catalog/objects.js';
 import { constantOf } from '../tree/build.js';
 import type { Case, Choice, Expression, FunctionCall, Logic } from '../tree/expression.js';
 import { isExpression, mapChildren, type TreeNode } from '../tree/walk.js';
@@ -28,10 +29,10 @@ export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator)
       case 'case':
         return foldCase(node);
       case 'choice':
-        return node.operator === 'coalesce' ? foldCoalesce(node) : mapChildren(node, foldNode);
+        return node.operator === 'coalesce' ? foldCoalesce(node) : computed(mapChildren(node, foldNode));
       case 'distinct':
       case 'nullIf':
-        return { ...node, equality: foldOperands(node.equality) };
+        return computed({ ...node, equality: foldOperands(node.equality) });
       case 'quantified':
         return { ...node, comparison: foldOperands(node.comparison) };
       case 'rowComparison':
@@ -59,7 +60,11 @@ export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator)
 
   function operandsOf(node: Expression): readonly Expression[] | undefined {
     if (node.kind === 'array') return node.elements;
-    if (node.kind === 'logic' || (node.kind === 'call' && !node.returnsSet)) return node.args;
+    if ('equality' in node)
+      return volatilityOf(catalog, node) === 'immutable' && node.equality.routine < FIRST_USER_OID
+        ? node.equality.args
+        : undefined;
+    if (node.kind === 'logic' || node.kind === 'choice' || (node.kind === 'call' && !node.returnsSet)) return node.args;
     if (node.kind === 'nullTest') return node.rowwise ? undefined : [node.arg];
     const isPure =
       node.kind === 'cast' &&

@@ -11,6 +11,8 @@ export interface KeyRules<Context> {
   /** Nothing for a row that a partial index leaves out. */
   keyOf(cx: Context, row: Row): IndexedKey | undefined;
   readonly compare: Comparator<IndexedKey>;
+  /** For the hashed form: a `Map` key that is the same for equal keys. Absent if keys are their own. */
+  readonly hash: ((key: IndexedKey) => IndexedKey) | undefined;
 }
 
 /** The versions with one key, newest first. The list is immutable, so forks can share it. */
@@ -27,6 +29,7 @@ export class KeyIndex {
   private chains: SortedMap<IndexedKey, Chain> | LayeredMap<IndexedKey, Chain> | undefined = undefined;
   private indexedTo: Position = 0;
   private entries = 0;
+  private hash: KeyRules<never>['hash'] = undefined;
   /** The last version that was the only one with its key when it was taken in. It spares a unique check its lookup. */
   lastAlone: Position = -1;
 
@@ -42,17 +45,19 @@ export class KeyIndex {
 
   /** Must come before any lookup. */
   catchUp<Context>(cx: Context, heap: Heap, rules: KeyRules<Context>): this {
+    if (this.hashed) this.hash = rules.hash;
     if (!this.chains || this.entries > 2 * heap.size + SLACK) this.shedStale(heap, rules.compare);
     for (; this.indexedTo < heap.end; this.indexedTo++) {
       const row = heap.row(this.indexedTo);
       const key = row === null ? undefined : rules.keyOf(cx, row);
-      if (key !== undefined) this.add(heap, key, this.indexedTo);
+      if (key !== undefined) this.add(heap, this.hash ? this.hash(key) : key, this.indexedTo);
     }
     return this;
   }
 
   /** The versions with this key, oldest first. Some may not be visible. */
-  find(heap: Heap, key: IndexedKey): Position[] {
+  find(heap: Heap, wanted: IndexedKey): Position[] {
+    const key = this.hash ? this.hash(wanted) : wanted;
     const chain = this.chains!.get(key);
     if (typeof chain === 'number' && heap.row(chain) !== null) return [chain];
     const positions: Position[] = [];

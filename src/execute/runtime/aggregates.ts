@@ -1,6 +1,6 @@
 import { resolvePolymorphism } from '../../analyze/polymorphism.js';
 import { Catalog } from '../../catalog/catalog.js';
-import type { Accumulator } from '../../catalog/native.js';
+import type { Accumulator, Call } from '../../catalog/native.js';
 import { requirePrivilege } from '../../catalog/privileges.js';
 import { inputTypes, type AggregateSteps, type Routine } from '../../catalog/routines.js';
 import { sqlError } from '../../errors/sql-error.js';
@@ -53,7 +53,14 @@ export function bindAggregate(cx: ExecutionContext, call: AggregateCall | Window
   const args = [...directArgs, ...call.args];
   if (routine.aggregate) requirePrivilege(catalog, cx.currentRole, routine, 'EXECUTE');
   const accumulator = routine.aggregate
-    ? userAccumulator(cx, routine, (moving && routine.aggregate.moving) || routine.aggregate, call, directArgs)
+    ? userAccumulator(
+        cx,
+        routine,
+        (moving && routine.aggregate.moving) || routine.aggregate,
+        call,
+        directArgs,
+        sortOrders,
+      )
     : routine.accumulator!(describeCall(catalog, args, call.type, { sortOrders, variadic }));
   const plain = { accumulator, inputs: call.args, strict: !routine.aggregate && routine.strict };
   return distinct || orderBy.length > 0 ? sorting(catalog, plain, orderBy, distinct) : plain;
@@ -111,6 +118,7 @@ function userAccumulator(
   steps: AggregateSteps & { inverse?: Oid },
   call: AggregateCall | WindowCall,
   directArgs: readonly Expression[],
+  sortOrders: Call['sortOrders'],
 ): Accumulator<UserState> {
   const { catalog } = cx;
   const stateType = resolvePolymorphism(
@@ -121,7 +129,7 @@ function userAccumulator(
   const stateArg = placeholderOf(stateType);
   const isStrict = (oid: Oid | undefined): boolean => oid !== undefined && catalog.get('routine', oid).strict;
   const [transition, inverse] = [steps.transition, steps.inverse].map((oid) =>
-    oid ? invokerFor(cx, oid, [stateArg, ...call.args], stateType) : undefined,
+    oid ? invokerFor(cx, oid, [stateArg, ...call.args], stateType, { sortOrders }) : undefined,
   );
   const extras = steps.finalExtra ? call.args : [];
   const final = steps.final ? invokerFor(cx, steps.final, [stateArg, ...directArgs, ...extras], call.type) : undefined;

@@ -1,3 +1,4 @@
+import { collationOf } from '../../analyze/properties.js';
 import type { Index, IndexKey } from '../../catalog/relations.js';
 import { comparisonsIn } from '../../plan/access.js';
 import type { IndexAccess } from '../../plan/plan.js';
@@ -6,9 +7,9 @@ import { KeyIndex, type IndexedKey, type KeyRules } from '../../storage/key-inde
 import type { Expression } from '../../tree/expression.js';
 import type { Comparator } from '../../types/type.js';
 import { ArrayValue, type Oid, type Row, type Value } from '../../types/value.js';
-import { ascending, hashKeyOf, sortOrder } from '../comparing.js';
+import { ascending, collatorFor, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
-import { compileExpression, type CompiledExpression } from '../evaluate.js';
+import { compileExpression } from '../evaluate.js';
 import { guardedBy } from '../guard.js';
 import { NO_ROWS } from './rows.js';
 
@@ -17,7 +18,8 @@ export class IndexRules implements KeyRules<ExecutionContext> {
   readonly width: number;
   readonly compare: Comparator<IndexedKey>;
   readonly keyOf: (cx: ExecutionContext, row: Row) => IndexedKey | undefined;
-  /** Whether keys can be `Map` keys as they are. Then the sorted form of the index is built only for ranges. */
+  readonly hash: ((key: IndexedKey) => IndexedKey) | undefined;
+  /** Then the sorted form of the index is built only for ranges. */
   private readonly isHashable: boolean;
   private readonly orders: readonly Comparator<Value>[];
 
@@ -29,7 +31,10 @@ export class IndexRules implements KeyRules<ExecutionContext> {
     predicate?: Expression,
   ) {
     this.width = keys.length;
-    this.isHashable = keys.length === 1 && !hashKeyOf(cx.catalog, keys);
+    this.isHashable = keys.every(
+      (key) => cx.type(key.type).key && collatorFor(cx.catalog, collationOf(cx.catalog, key))?.deterministic !== false,
+    );
+    this.hash = keyHasher(keys.map((key) => hashKeyOf(cx.catalog, [key])));
     this.orders = keys.map((key) => sortOrder(cx.catalog, ascending(key)));
     this.compare = keys.length === 1 ? this.orders[0] : (prefixOrder(this.orders) as Comparator<IndexedKey>);
     this.keyOf = keyReader(cx, keys, predicate);
@@ -121,14 +126,27 @@ function prefixOrder(orders: readonly Comparator<Value>[]): Comparator<Row> {
   };
 }
 
+/** One `Map` key for a whole index key; nothing if it is its own. */
+function keyHasher(parts: readonly ReturnType<typeof hashKeyOf>[]): IndexRules['hash'] {
+  const [only] = parts;
+  if (parts.length === 1) return only && ((key) => (key === null ? null : only(key)));
+  return (key) => {
+    let joined = '';
+    for (let i = 0; i < parts.length; i++) {
+      const value = (key as Row)[i];
+      const part = value === null ? null : (parts[i]?.(value) ?? value);
+      joined += typeof part === 'string' ? `${part.length}"${part}` : `${part},`;
+    }
+    return joined;
+  };
+}
+
 function keyReader(
   cx: ExecutionContext,
   keys: readonly Expression[],
   predicate: Expression | undefined,
 ): IndexRules['keyOf'] {
-  const parts = keys.map((key): CompiledExpression =>
-    key.kind === 'column' ? (_cx, _parameters, row) => row![key.index] : compileExpression(cx, key),
-  );
+  const parts = keys.map((key) => compileExpression(cx, key));
   const covers = predicate && compileExpression(cx, predicate);
   const [only] = keys;
   if (keys.length === 1 && only.kind === 'column' && !covers) return (_, row) => row[only.index];

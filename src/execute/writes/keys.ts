@@ -22,8 +22,8 @@ export class KeyRule {
   readonly rules: IndexRules;
   readonly constraint: Constraint | undefined;
   private readonly table: Relation;
-  private readonly exclusions:
-    readonly { readonly key: CompiledExpression; readonly holds: CompiledExpression }[] | undefined;
+  private readonly parts: readonly CompiledExpression[];
+  private readonly exclusions: readonly CompiledExpression[] | undefined;
 
   constructor(
     cx: ExecutionContext,
@@ -32,12 +32,8 @@ export class KeyRule {
     this.rules = indexRules(cx, index);
     this.table = cx.catalog.get('relation', index.table);
     this.constraint = index.constraint ? cx.catalog.find('constraint', index.constraint) : undefined;
-    if (isExclusion(index)) {
-      this.exclusions = index.keys.map(({ expression, excludes }) => ({
-        key: compileExpression(cx, expression),
-        holds: compileExpression(cx, excludes!),
-      }));
-    }
+    this.parts = index.keys.map(({ expression }) => compileExpression(cx, expression));
+    if (isExclusion(index)) this.exclusions = index.keys.map(({ excludes }) => compileExpression(cx, excludes!));
   }
 
   /** Whether an update leaves the row with the key that it had, and so cannot make it conflict. */
@@ -61,7 +57,7 @@ export class KeyRule {
       const remover = transaction.rivalAt(removed);
       if (position === own || (removed !== NEVER && !remover)) continue;
       const overlaps = (other: Row): boolean =>
-        exclusions!.every(({ key: part, holds }) => holds(cx, [part(cx, NO_ROWS, other), part(cx, NO_ROWS, row)]));
+        this.parts.every((part, i) => exclusions![i](cx, [part(cx, NO_ROWS, other), part(cx, NO_ROWS, row)]));
       if (exclusions && !overlaps(heap.row(position)!)) continue;
       const rival = remover ?? transaction.rivalAt(heap.madeAt(position));
       if (rival) throw new LockWait(rival, `row in relation "${this.table.name}"`);
@@ -73,7 +69,7 @@ export class KeyRule {
   /** `building` is for an index that is being created over existing rows. */
   violation(cx: ExecutionContext, row: Row, other: Row, building = false): SqlError {
     const { name } = this.index;
-    const [own, existing] = [row, other].map((each) => this.describe(cx, each));
+    const own = this.describe(cx, row);
     const fields = tableFields(cx, this.table, name);
     if (!this.exclusions) {
       if (building)
@@ -88,7 +84,7 @@ export class KeyRule {
     }
     const rival = building ? 'key' : 'existing key';
     const detail = own
-      ? `Key ${own} conflicts with ${rival} ${existing}.`
+      ? `Key ${own} conflicts with ${rival} ${this.describe(cx, other)}.`
       : building
         ? 'Key conflicts exist.'
         : 'Key conflicts with existing key.';
@@ -100,7 +96,7 @@ export class KeyRule {
 
   private describe(cx: ExecutionContext, row: Row): string | undefined {
     const keys = this.index.keys.map(({ expression }) => expression);
-    const values = keys.map((key) => compileExpression(cx, key)(cx, NO_ROWS, row));
+    const values = this.parts.map((part) => part(cx, NO_ROWS, row));
     const text = keyText(cx, this.table, keys, values);
     return text && `(${text[0]})=(${text[1]})`;
   }

@@ -3,7 +3,7 @@ import { liveColumns, type Relation } from '../../catalog/relations.js';
 import { keyDefinition } from '../../deparse/index.js';
 import type { ReportFields } from '../../errors/sql-error.js';
 import { isRowSecurityActive } from '../../plan/rewrite/policies.js';
-import { truncateIdentifier } from '../../syntax/identifiers.js';
+import { quoteIdentifier, truncateIdentifier } from '../../syntax/identifiers.js';
 import type { Expression } from '../../tree/expression.js';
 import { writeValue } from '../../types/text-io.js';
 import type { Oid, Row, Value } from '../../types/value.js';
@@ -62,7 +62,11 @@ export function keyText(
   const columns = keys.flatMap((key) => (key.kind === 'column' ? [key.index] : liveColumns(table)));
   if (!mayRead(cx, table, columns)) return undefined;
   return [
-    keys.map((key) => keyDefinition(cx, key, table)).join(', '),
+    keys
+      .map((key) =>
+        key.kind === 'column' ? quoteIdentifier(table.columns[key.index].name) : keyDefinition(cx, key, table),
+      )
+      .join(', '),
     keys.map(({ type }, i) => valueText(cx, type, values[i])).join(', '),
   ];
 }

@@ -43,7 +43,10 @@ export function isInfinite(value: Int8): value is Infinite {
 
 /** Never negative. */
 export function modulo(value: number, divisor: number): number {
-  return ((value % divisor) + divisor) % divisor;
+  if (Math.abs(value) > 2 ** 52) return ((value % divisor) + divisor) % divisor;
+  // `%` on doubles is a slow library call. Rounding can leave the quotient one too high, never too low.
+  const rest = value - Math.floor(value / divisor) * divisor;
+  return rest < 0 ? rest + divisor : rest;
 }
 
 /** Toward zero, and never the negative zero. */

@@ -1,0 +1,43 @@
+// The three engines behind one interface. Rows come back as text, so that answers can be compared.
+import { pathToFileURL } from 'node:url';
+
+const asText = (rows) =>
+  rows.map((row) => Object.values(row).map((value) => (value instanceof Date ? 'a date' : String(value))));
+
+export const ENGINES = {
+  async pgplume() {
+    const { open } = await import(process.env.PGPLUME_LIBRARY ? pathToFileURL(process.env.PGPLUME_LIBRARY) : 'pgplume');
+    const db = await open();
+    return {
+      db,
+      open,
+      run: (sql) => asText(db.exec(sql).at(-1).rows),
+      query: (sql, values) => db.query(sql, values),
+      copy: (table, lines) => db.exec(`copy ${table} from stdin;\n${lines}\\.\n`),
+    };
+  },
+
+  async PGlite() {
+    const [{ PGlite }, { dataDir }] = await Promise.all([
+      import('@electric-sql/pglite'),
+      import('@electric-sql/pglite-prepopulatedfs'),
+    ]);
+    const db = await PGlite.create({ loadDataDir: await dataDir() });
+    return {
+      run: async (sql) => asText((await db.exec(sql)).at(-1).rows),
+      query: (sql, values) => db.query(sql, values),
+      copy: (table, lines) => db.query(`copy ${table} from '/dev/blob'`, [], { blob: new globalThis.Blob([lines]) }),
+    };
+  },
+
+  async PostgreSQL() {
+    const { default: pg } = await import('pg');
+    const client = new pg.Client({
+      connectionString: process.env.POSTGRES_URL,
+      options: '-c work_mem=256MB -c max_parallel_workers_per_gather=0',
+    });
+    await client.connect();
+    await client.query('drop schema public cascade; create schema public');
+    return { run: async (sql) => asText([await client.query(sql)].flat().at(-1).rows) };
+  },
+};

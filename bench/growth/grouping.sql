@@ -1,0 +1,4 @@
+create table item (id int primary key, kind int, name text);
+insert into item select g, g % (:rows / 10), 'item ' || g from generate_series(1, :rows) g;
+-- timed
+select count(*) from (select kind, max(name) from item group by kind) s;
