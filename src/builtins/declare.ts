@@ -1,7 +1,7 @@
-import type { CastContext, ComparisonOperator } from '../catalog/routines.js';
 import type { Accumulator, Binder, Implementation, InlineForm, Native } from '../catalog/native.js';
+import type { CastContext, ComparisonOperator } from '../catalog/routines.js';
 import type { Type } from '../types/type.js';
-import type { Row } from '../types/value.js';
+import type { Oid, Row } from '../types/value.js';
 import type { Context } from './context.js';
 
 /**
@@ -18,7 +18,7 @@ import type { Context } from './context.js';
 export type Signature = string;
 
 export type Declaration =
-  | { readonly kind: 'function'; readonly signature: Signature; readonly native: Native }
+  | { readonly kind: 'function'; readonly signature: Signature; readonly native: Native; readonly schema?: Oid }
   | { readonly kind: 'aggregate'; readonly signature: Signature; readonly bind: Binder<Accumulator> }
   | { readonly kind: 'window'; readonly signature: Signature; readonly native: Native }
   | OperatorDeclaration
@@ -54,7 +54,7 @@ export interface SystemViewDeclaration {
   /** Whether PostgreSQL has it as a table. */
   readonly isTable?: boolean;
   /** `name type, name type`. */
-  readonly columns: string;
+  readonly columns: string | (() => string);
   readonly rows: (cx: Context) => readonly Row[];
 }
 

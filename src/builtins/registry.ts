@@ -26,11 +26,12 @@ import {
   type RoutineDeclaration,
 } from './definitions.js';
 import { FAMILIES, TYPES } from './families.js';
+import { standardDomains } from './introspection/standard/domains.js';
 import { nameIn } from './signature.js';
 import { FIXED_OBJECTS } from './system/fixed-objects.js';
 
 /** Where OIDs are not PostgreSQL's, they count up from these, in order of declaration. */
-const FIRST_OID = { routine: 7000, operator: 13100, cast: 14300, relation: 14700, rowType: 15500 } as const;
+const FIRST_OID = { routine: 7000, operator: 11000, cast: 14300, relation: 14700, rowType: 15500 } as const;
 
 const IN_CATALOG: Placement = { schema: SCHEMA.catalog, owner: ROLE.postgres };
 const NONE: readonly never[] = [];
@@ -52,7 +53,11 @@ class Registry implements BuiltinObjects {
   private readonly types = Catalog.empty(this);
 
   constructor() {
-    for (const object of [...FIXED_OBJECTS, ...TYPES.flatMap((type) => defineType(type, IN_CATALOG))]) {
+    for (const object of [
+      ...FIXED_OBJECTS,
+      ...standardDomains(),
+      ...TYPES.flatMap((type) => defineType(type, IN_CATALOG)),
+    ]) {
       this.add(object.kind, object.name, object.oid, () => object);
     }
     for (const declaration of flatten(FAMILIES.map((family) => family()))) {
@@ -105,8 +110,9 @@ class Registry implements BuiltinObjects {
 
   private addRoutine(declaration: RoutineDeclaration): Oid {
     const oid = this.nextOid.routine++;
+    const placement = 'schema' in declaration ? { ...IN_CATALOG, schema: declaration.schema! } : IN_CATALOG;
     return this.add('routine', nameIn(declaration.signature), oid, () =>
-      defineRoutine(declaration, oid, IN_CATALOG, this.typeNamed),
+      defineRoutine(declaration, oid, placement, this.typeNamed),
     );
   }
 
@@ -141,10 +147,16 @@ class Registry implements BuiltinObjects {
       owner: ROLE.postgres,
     };
     this.add('relation', name, oid, (): SystemView => {
-      const columns = declaration.columns.split(',').map((column) => {
+      const list = typeof declaration.columns === 'string' ? declaration.columns : declaration.columns();
+      const columns = list.split(',').map((column) => {
         const [columnName, typeName] = column.trim().split(/\s+/);
         const type = this.typeNamed(typeName).oid;
-        return { name: columnName, type, typmod: NO_TYPMOD, collation: type === TYPE.text ? COLLATION.c : undefined };
+        return {
+          name: columnName,
+          type,
+          typmod: NO_TYPMOD,
+          collation: type === TYPE.text || type === TYPE.textArray ? COLLATION.c : undefined,
+        };
       });
       return {
         kind: 'relation',

@@ -62,7 +62,9 @@ export type Privilege =
   | 'USAGE'
   | 'CREATE'
   | 'TEMPORARY'
-  | 'CONNECT';
+  | 'CONNECT'
+  | 'SET'
+  | 'ALTER SYSTEM';
 
 export interface Grant {
   readonly grantee: Oid;

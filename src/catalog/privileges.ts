@@ -2,26 +2,51 @@ import { sqlError, type SqlError } from '../errors/sql-error.js';
 import type { Oid } from '../types/value.js';
 import type { Catalog } from './catalog.js';
 import { FIRST_USER_OID, ROLE, type Grant, type Membership, type ObjectOf, type Privilege } from './objects.js';
-import { relationNoun, type Relation } from './relations.js';
+import { relationNoun, type Column, type Relation } from './relations.js';
 
-export type Securable = ObjectOf<'relation' | 'schema' | 'routine' | 'type'>;
+export type Securable = ObjectOf<'relation' | 'schema' | 'routine' | 'type' | 'facility'>;
 
-const TABLE_PRIVILEGES: readonly Privilege[] = ['INSERT', 'SELECT', 'UPDATE', 'DELETE', 'TRUNCATE', 'REFERENCES', 'TRIGGER', 'MAINTAIN'];
+export const TABLE_PRIVILEGES: readonly Privilege[] = [
+  'INSERT',
+  'SELECT',
+  'UPDATE',
+  'DELETE',
+  'TRUNCATE',
+  'REFERENCES',
+  'TRIGGER',
+  'MAINTAIN',
+];
+export const COLUMN_PRIVILEGES: readonly Privilege[] = ['INSERT', 'SELECT', 'UPDATE', 'REFERENCES'];
 const READ_ALL_DATA = 6181;
 const WRITE_ALL_DATA = 6182;
+const MAINTAIN_ALL = 6337;
 
 /** What ALL PRIVILEGES means for an object. */
 export function privilegesFor(object: Securable): readonly Privilege[] {
-  if (object.kind === 'relation') return object.variant === 'sequence' ? ['SELECT', 'UPDATE', 'USAGE'] : TABLE_PRIVILEGES;
+  if (object.kind === 'facility') return object.variant === 'database' ? ['CREATE', 'TEMPORARY', 'CONNECT'] : ['USAGE'];
+  if (object.kind === 'relation')
+    return object.variant === 'sequence' ? ['SELECT', 'UPDATE', 'USAGE'] : TABLE_PRIVILEGES;
   return object.kind === 'schema' ? ['USAGE', 'CREATE'] : object.kind === 'routine' ? ['EXECUTE'] : ['USAGE'];
 }
 
 /** The grants in force, which are the defaults if there has been no GRANT or REVOKE. */
 export function grantsOn(object: Securable): readonly Grant[] {
   if (object.acl) return object.acl;
-  const to = (grantee: Oid, privileges: readonly Privilege[]): Grant => ({ grantee, grantor: object.owner, privileges, grantable: [] });
+  const to = (grantee: Oid, privileges: readonly Privilege[]): Grant => ({
+    grantee,
+    grantor: object.owner,
+    privileges,
+    grantable: [],
+  });
   const all = privilegesFor(object);
-  if (object.kind === 'routine' || object.kind === 'type') return [to(ROLE.public, all), to(object.owner, all)];
+  if (object.kind !== 'relation' && object.kind !== 'schema')
+    return [
+      to(
+        ROLE.public,
+        all.filter((privilege) => privilege !== 'CREATE'),
+      ),
+      to(object.owner, all),
+    ];
   if (object.oid >= FIRST_USER_OID) return [to(object.owner, all)];
   return [to(object.owner, all), to(ROLE.public, [object.kind === 'schema' ? 'USAGE' : 'SELECT'])];
 }
@@ -35,14 +60,17 @@ export function rolesReachedFrom(catalog: Catalog, role: Oid, follows: (membersh
   const roles = new Set([role]);
   for (const each of roles) {
     if (each === ROLE.postgres) roles.add(ROLE.databaseOwner);
-    for (const membership of catalog.find('role', each)?.memberOf ?? []) if (follows(membership)) roles.add(membership.role);
+    for (const membership of catalog.find('role', each)?.memberOf ?? [])
+      if (follows(membership)) roles.add(membership.role);
   }
   return roles;
 }
 
 /** Whether `role` may do all that `other` may, which for an owner is everything. */
 export function hasPrivilegesOf(catalog: Catalog, role: Oid, other: Oid): boolean {
-  return role === other || isSuperuser(catalog, role) || rolesReachedFrom(catalog, role, ({ inherit }) => inherit).has(other);
+  return (
+    role === other || isSuperuser(catalog, role) || rolesReachedFrom(catalog, role, ({ inherit }) => inherit).has(other)
+  );
 }
 
 function isGranted(catalog: Catalog, role: Oid, grants: readonly Grant[], privilege: Privilege): boolean {
@@ -53,19 +81,33 @@ function isGranted(catalog: Catalog, role: Oid, grants: readonly Grant[], privil
 export function hasPrivilege(catalog: Catalog, role: Oid, object: Securable, privilege: Privilege): boolean {
   if (isSuperuser(catalog, role) || isGranted(catalog, role, grantsOn(object), privilege)) return true;
   const has = (predefined: Oid): boolean => hasPrivilegesOf(catalog, role, predefined);
-  if (object.kind === 'schema') return privilege === 'USAGE' && (object.temporary || has(READ_ALL_DATA) || has(WRITE_ALL_DATA));
+  if (object.kind === 'schema')
+    return privilege === 'USAGE' && (object.temporary || has(READ_ALL_DATA) || has(WRITE_ALL_DATA));
   if (object.kind !== 'relation') return false;
-  return privilege === 'SELECT' ? has(READ_ALL_DATA) : ['INSERT', 'UPDATE', 'DELETE'].includes(privilege) && has(WRITE_ALL_DATA);
+  if (privilege === 'MAINTAIN') return has(MAINTAIN_ALL);
+  return privilege === 'SELECT'
+    ? has(READ_ALL_DATA)
+    : ['INSERT', 'UPDATE', 'DELETE'].includes(privilege) && has(WRITE_ALL_DATA);
 }
 
 /** Through a grant on the column or on its table. */
-export function hasColumnPrivilege(catalog: Catalog, role: Oid, relation: Relation, column: number, privilege: Privilege): boolean {
-  return hasPrivilege(catalog, role, relation, privilege) || isGranted(catalog, role, relation.columns[column]?.acl ?? [], privilege);
+export function hasColumnPrivilege(
+  catalog: Catalog,
+  role: Oid,
+  relation: Relation,
+  column: number,
+  privilege: Privilege,
+): boolean {
+  return (
+    hasPrivilege(catalog, role, relation, privilege) ||
+    isGranted(catalog, role, relation.columns[column]?.acl ?? [], privilege)
+  );
 }
 
 /** What messages about privileges call it. */
 export function securableNoun(object: Securable): string {
   if (object.kind === 'relation') return relationNoun(object);
+  if (object.kind === 'facility') return object.variant;
   return object.kind === 'routine' ? (object.variant === 'window' ? 'function' : object.variant) : object.kind;
 }
 
@@ -75,4 +117,19 @@ export function permissionDenied(object: Securable): SqlError {
 
 export function requirePrivilege(catalog: Catalog, role: Oid, object: Securable, privilege: Privilege): void {
   if (!hasPrivilege(catalog, role, object, privilege)) throw permissionDenied(object);
+}
+
+/** Whether the role may pass the privilege on, for the object or for one of its columns. */
+export function hasGrantOption(
+  catalog: Catalog,
+  role: Oid,
+  object: Securable,
+  privilege: Privilege,
+  column?: Column,
+): boolean {
+  const passedOn = [...grantsOn(object), ...(column?.acl ?? [])].map((grant) => ({
+    ...grant,
+    privileges: grant.grantable,
+  }));
+  return hasPrivilegesOf(catalog, role, object.owner) || isGranted(catalog, role, passedOn, privilege);
 }

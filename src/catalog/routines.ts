@@ -50,11 +50,16 @@ export interface AggregateSteps {
   readonly initial?: string;
   readonly final?: Oid;
   readonly finalExtra?: boolean;
+  /** These two, like `serialize` and `deserialize`, are only kept to be shown. */
+  readonly finalModify?: 'read_only' | 'shareable' | 'read_write';
+  readonly stateSpace?: number;
 }
 
 export interface AggregateDefinition extends AggregateSteps {
   readonly moving?: AggregateSteps & { readonly inverse: Oid };
   readonly combine?: Oid;
+  readonly serialize?: Oid;
+  readonly deserialize?: Oid;
   readonly hypothetical?: boolean;
   readonly sortOperator?: Oid;
 }

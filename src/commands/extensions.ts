@@ -1,4 +1,3 @@
-import type { ExtensionDeclaration } from '../builtins/declare.js';
 import { extensionObjects, EXTENSIONS } from '../builtins/extensions.js';
 import { ROLE, type Extension } from '../catalog/objects.js';
 import { sqlError, unsupported } from '../errors/sql-error.js';
@@ -13,24 +12,6 @@ import { findRival } from './objects/members.js';
 import { optionsByName, optionText } from './option-values.js';
 import { freeTypeName } from './types/type-creation.js';
 
-/** These only teach an index method about more types, which `resolveOperatorClass` looks for by their names. */
-const INDEX_EXTENSIONS: readonly ExtensionDeclaration[] = [
-  {
-    name: 'btree_gist',
-    version: '1.8',
-    comment: 'support for indexing common datatypes in GiST',
-    types: [],
-    family: () => [],
-  },
-  {
-    name: 'btree_gin',
-    version: '1.3',
-    comment: 'support for indexing common datatypes in GIN',
-    types: [],
-    family: () => [],
-  },
-];
-
 export function createExtension(cx: ExecutionContext, node: CreateExtensionStmt): string {
   const name = node.extname!;
   if (cx.catalog.named('extension', name).length > 0) {
@@ -38,7 +19,7 @@ export function createExtension(cx: ExecutionContext, node: CreateExtensionStmt)
     return 'CREATE EXTENSION';
   }
   const options = optionsByName(node.options);
-  const declaration = [...EXTENSIONS, ...INDEX_EXTENSIONS].find((each) => each.name === name);
+  const declaration = EXTENSIONS.find((each) => each.name === name);
   if (!declaration) {
     throw sqlError('feature_not_supported', `extension "${name}" is not available`, {
       hint: 'The extension must first be installed on the system where PostgreSQL is running.',

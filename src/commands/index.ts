@@ -13,7 +13,7 @@ import { alterStatistics, createStatistics } from './maintenance/statistics.js';
 import { checkpoint, vacuum } from './maintenance/vacuum.js';
 import { objectTypeWords } from './objects/addresses.js';
 import { comment } from './objects/comment.js';
-import { alterDatabaseSettings, dropDatabase } from './objects/facilities.js';
+import { alterDatabaseSettings } from './objects/facilities.js';
 import { alterOwner } from './objects/owner.js';
 import { rename } from './objects/rename.js';
 import { setSchema } from './objects/set-schema.js';
@@ -90,7 +90,6 @@ export const DDL_COMMANDS: Commands = {
   CreateTableAsStmt: createTableAs,
   CreateTrigStmt: createTrigger,
   DefineStmt: define,
-  DropdbStmt: dropDatabase,
   DropOwnedStmt: dropOwned,
   DropRoleStmt: dropRoles,
   DropStmt: drop,

@@ -36,7 +36,6 @@ const FEATURES: Partial<Record<NodeTag, string>> = {
   CreateTableSpaceStmt: 'CREATE TABLESPACE',
   CreateTransformStmt: 'CREATE TRANSFORM',
   CreateUserMappingStmt: 'CREATE USER MAPPING',
-  CreatedbStmt: 'CREATE DATABASE',
   DropSubscriptionStmt: 'DROP SUBSCRIPTION',
   DropTableSpaceStmt: 'DROP TABLESPACE',
   DropUserMappingStmt: 'DROP USER MAPPING',

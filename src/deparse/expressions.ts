@@ -40,7 +40,7 @@ export function printExpression(p: Printer, node: Expression, showImplicit = tru
     case 'wholeRow':
       return printColumn(p, node);
     case 'parameter':
-      return p.write(p.options.parameterNames?.[node.index] ?? `$${node.index + 1}`);
+      return printParameter(p, node.index);
     case 'call':
       if (node.form === 'operator')
         return wrapped(
@@ -180,7 +180,16 @@ function printColumn(p: Printer, node: ColumnReference | WholeRow): void {
   );
 }
 
-function printConstant(p: Printer, { type, typmod, value }: Constant, withType: boolean): void {
+function printParameter(p: Printer, index: number): void {
+  const { parameterNames, routineName } = p.options;
+  const name = parameterNames?.[index];
+  p.write(
+    name && routineName && p.namesInUse.length > 0 && `${quoteIdentifier(routineName)}.`,
+    name ?? `$${index + 1}`,
+  );
+}
+
+export function printConstant(p: Printer, { type, typmod, value }: Constant, withType: boolean): void {
   const text = writeValue(p.cx.type(type), value, p.cx);
   if (text !== null && type === TYPE.bool) return p.write(String(value));
   const isBare =
@@ -240,7 +249,7 @@ function printCase(p: Printer, { subject, branches, otherwise }: Case): void {
 }
 
 function printSubquery(p: Printer, { mode, query, test }: Subquery): void {
-  const body = (): void => printQuery(p, query);
+  const body = (): void => p.withNames(false, () => printQuery(p, query));
   if (mode === 'exists') return p.write('(EXISTS (', body, '))');
   if (!test) return p.write(mode === 'array' ? 'ARRAY(' : '(', body, ')');
   const pairs = (

@@ -82,7 +82,7 @@ export function printFromItem(p: Printer, item: FromItem): void {
   if ('lateral' in item && item.lateral) p.write('LATERAL ');
   if (item.kind === 'relation')
     p.write(item.only && 'ONLY ', displayName(p.cx, p.cx.catalog.get('relation', item.relation)));
-  else if (item.kind === 'subquery') p.parenthesized(true, () => printQuery(p, item.query));
+  else if (item.kind === 'subquery') p.parenthesized(true, () => p.withNames(true, () => printQuery(p, item.query)));
   else if (item.kind === 'function') printFunctions(p, item);
   else p.write(quoteIdentifier(own.name));
   const isRenamed = positions.some((position) => columns[position] !== own.columns[position]);

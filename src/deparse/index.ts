@@ -1,8 +1,8 @@
 import type { Relation } from '../catalog/relations.js';
 import { withoutImplicitCasts } from '../tree/build.js';
-import type { Expression } from '../tree/expression.js';
+import type { Constant, Expression } from '../tree/expression.js';
 import { OLD_ROW, OWN_ROW, type Statement } from '../tree/query.js';
-import { printExpression } from './expressions.js';
+import { printConstant, printExpression } from './expressions.js';
 import { printModification } from './modifications.js';
 import { Printer, type DeparseContext, type DeparseOptions } from './printer.js';
 import { printQuery } from './queries.js';
@@ -54,4 +54,11 @@ export function keyDefinition(cx: DeparseContext, key: Expression, relation: Rel
     shown.kind === 'nullIf' ||
     (shown.kind === 'call' && (shown.form === 'function' || shown.form === 'syntax'));
   return shown.kind === 'column' || looksLikeCall ? text : `(${text})`;
+}
+
+/** A constant without its type, for where that is known. */
+export function literalText(cx: DeparseContext, constant: Constant): string {
+  const p = new Printer(cx, {});
+  printConstant(p, constant, false);
+  return p.text;
 }

@@ -9,6 +9,14 @@ export interface DeparseOptions {
   readonly pretty?: boolean;
   /** How to write each parameter. The default is `$1`. */
   readonly parameterNames?: readonly (string | undefined)[];
+  /** Qualifies the named parameters wherever they could be taken for columns. */
+  readonly routineName?: string;
+  /** Whether nobody sees the names of the statement's columns, so that `?column?` need not be spelled out. */
+  readonly hidesNames?: boolean;
+  /** Keeps everything on one line. */
+  readonly flat?: boolean;
+  /** Lists break only where a line would grow longer than this. The default, 0, gives each item a line. */
+  readonly wrapColumn?: number;
 }
 
 /** What a source is called in the text, and its columns by position. */
@@ -23,6 +31,8 @@ export class Printer {
   indent = 0;
   /** Whether columns need their table's name. */
   qualifies = false;
+  /** Whether the names of the current query's columns matter. */
+  showsNames = true;
   windows: readonly Window[] = [];
   /** The names that the queries around this point have taken. */
   readonly namesInUse: string[] = [];
@@ -31,7 +41,9 @@ export class Printer {
   constructor(
     readonly cx: DeparseContext,
     readonly options: DeparseOptions,
-  ) {}
+  ) {
+    this.showsNames = !options.hidesNames;
+  }
 
   /** A function among the parts prints in its turn. */
   write(...parts: (string | false | undefined | (() => void))[]): void {
@@ -43,7 +55,21 @@ export class Printer {
 
   /** Starts a new line, `offset` columns from the current indent. */
   line(offset: number, text = ''): void {
-    this.text = `${this.text.replace(/ +$/, '')}\n${' '.repeat(Math.max(0, this.indent + offset))}${text}`;
+    const margin = this.options.flat ? ' ' : `\n${' '.repeat(Math.max(0, this.indent + offset))}`;
+    this.text = this.text.replace(/ +$/, '') + margin + text;
+  }
+
+  /** Whether `text` belongs on a line of its own. */
+  overflows(text: string): boolean {
+    const { wrapColumn = 0 } = this.options;
+    return wrapColumn >= 0 && this.text.length - this.text.lastIndexOf('\n') + text.length > wrapColumn;
+  }
+
+  withNames(shown: boolean, print: () => void): void {
+    const { showsNames } = this;
+    this.showsNames = shown;
+    print();
+    this.showsNames = showsNames;
   }
 
   list<T>(items: readonly T[], print: (item: T, position: number) => void, separator = ', '): void {

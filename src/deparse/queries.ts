@@ -56,8 +56,9 @@ function printWith(p: Printer, ctes: readonly Cte[]): void {
       );
       p.write(` AS ${materialized === undefined ? '' : materialized ? 'MATERIALIZED ' : 'NOT MATERIALIZED '}(`);
       p.line(0);
-      if (statement.kind === 'select') printQuery(p, statement);
-      else printModification(p, statement);
+      p.withNames(true, () =>
+        statement.kind === 'select' ? printQuery(p, statement) : printModification(p, statement),
+      );
       p.line(0, ')');
     }),
   );
@@ -97,7 +98,7 @@ function printSetOperation(
   printSide(left, true);
   p.line(0, `${operator.toUpperCase()}${all ? ' ALL' : ''}`);
   p.line(0);
-  printSide(right, false);
+  p.withNames(false, () => printSide(right, false));
 }
 
 function printSelect(p: Printer, query: Query, names: readonly string[]): void {
@@ -121,14 +122,23 @@ export function printTargets(
   targets: readonly Target[],
   names: readonly string[] = targets.map(({ name }) => name),
 ): void {
+  let followsLongItem = false;
   targets.forEach(({ expression }, i) => {
-    const text = p.capture(() => printExpression(p, expression));
+    const ownName = expression.kind === 'column' ? columnName(p, expression) : p.showsNames ? undefined : '?column?';
+    const text = p.capture(() =>
+      p.write(
+        () => printExpression(p, expression),
+        expression.kind === 'wholeRow' && `::${p.cx.typeName(expression.type)}`,
+        ownName !== names[i] && ` AS ${quoteIdentifier(names[i])}`,
+      ),
+    );
     if (i > 0) p.write(',');
-    if (i > 0 && !text.startsWith('\n')) p.line(4 - QUERY_INDENT);
-    else if (!text.startsWith('\n')) p.write(' ');
-    p.write(text, expression.kind === 'wholeRow' && `::${p.cx.typeName(expression.type)}`);
-    if (expression.kind !== 'column' || columnName(p, expression) !== names[i])
-      p.write(` AS ${quoteIdentifier(names[i])}`);
+    if (!text.startsWith('\n')) {
+      if (i > 0 && (p.overflows(text) || followsLongItem)) p.line(4 - QUERY_INDENT);
+      else p.write(' ');
+    }
+    p.write(text);
+    followsLongItem = text.includes('\n', 1);
   });
 }
 

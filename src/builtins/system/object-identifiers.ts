@@ -140,7 +140,7 @@ function int8ToOid(value: Int8): Oid {
   return Number(value);
 }
 
-function relationFromText(cx: Context, text: string): Oid {
+export function relationFromText(cx: Context, text: string): Oid {
   const { schema } = qualifiedName(cx, nameParts(text));
   if (schema !== undefined) requireSchema(cx, schema);
   return found(relationNamed(cx, text));

@@ -22,7 +22,7 @@ import { TYPE } from '../../types/oids.js';
 import { baseOf, type Type } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import { keyColumn } from '../indexes/definition.js';
-import { indexedType } from '../indexes/methods.js';
+import { indexedType } from '../../catalog/index-methods.js';
 import {
   amend,
   forbidSystemCatalog,

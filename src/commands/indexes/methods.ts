@@ -1,120 +1,21 @@
 import { isBinaryCoercible } from '../../analyze/coerce.js';
 import { describeObject } from '../../catalog/descriptions.js';
+import { classStem, INDEX_METHODS, isRange, isScalar, type IndexMethod } from '../../catalog/index-methods.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { FunctionCall } from '../../tree/expression.js';
-import { TYPE } from '../../types/oids.js';
-import { baseOf, type Type } from '../../types/type.js';
+import { baseOf } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import { undefinedObject } from '../objects/addresses.js';
 
-/** Every index is kept the same way. A method only decides which definitions are accepted. */
-interface IndexMethod {
-  readonly unique?: boolean;
-  readonly ordered?: boolean;
-  readonly multicolumn?: boolean;
-  readonly include?: boolean;
-  readonly exclusion?: boolean;
-  /** Whether it has a default operator class for a type. */
-  handles(type: Type): boolean;
-  /** Its classes other than those named after the types that it handles, with the names of the types they take. */
-  readonly classes?: ReadonlyMap<string, string>;
-}
-
-const isRange = ({ kind }: Type): boolean => kind === 'range' || kind === 'multirange';
-const isContainer = (type: Type): boolean => type.kind === 'array' || type.kind === 'composite' || isRange(type);
-const isNetwork = ({ oid }: Type): boolean => oid === TYPE.inet || oid === TYPE.cidr;
-
-const TEXT_CLASSES: readonly (readonly [string, string])[] = [
-  ['text_pattern_ops', 'text'],
-  ['varchar_pattern_ops', 'text'],
-  ['bpchar_pattern_ops', 'bpchar'],
-  ['citext_pattern_ops', 'citext'],
-  ['varchar_ops', 'text'],
-  ['cidr_ops', 'inet'],
-];
-
-const METHODS: ReadonlyMap<string, IndexMethod> = new Map<string, IndexMethod>([
-  [
-    'btree',
-    {
-      unique: true,
-      ordered: true,
-      multicolumn: true,
-      include: true,
-      exclusion: true,
-      handles: (type) => !!type.compare || isContainer(type),
-      classes: new Map([...TEXT_CLASSES, ['record_image_ops', 'record']]),
-    },
-  ],
-  [
-    'hash',
-    {
-      exclusion: true,
-      handles: (type) => (!!type.key && type.category !== 'V' && type.oid !== TYPE.money) || isContainer(type),
-      classes: new Map(TEXT_CLASSES),
-    },
-  ],
-  [
-    'gist',
-    {
-      multicolumn: true,
-      include: true,
-      exclusion: true,
-      handles: (type) => isRange(type) || type.name === 'hstore',
-      classes: new Map([
-        ['inet_ops', 'inet'],
-        ['gist_hstore_ops', 'hstore'],
-      ]),
-    },
-  ],
-  [
-    'spgist',
-    {
-      include: true,
-      exclusion: true,
-      handles: (type) => type.kind === 'range' || isNetwork(type) || indexedType(type.oid) === TYPE.text,
-    },
-  ],
-  [
-    'gin',
-    {
-      multicolumn: true,
-      handles: (type) => type.kind === 'array' || ['jsonb', 'hstore'].includes(type.name),
-      classes: new Map([
-        ['jsonb_path_ops', 'jsonb'],
-        ['gin_hstore_ops', 'hstore'],
-      ]),
-    },
-  ],
-  [
-    'brin',
-    { multicolumn: true, handles: (type) => type.kind === 'range' || (isScalar(type) && type.oid !== TYPE.bool) },
-  ],
-]);
-
-function isScalar(type: Type): boolean {
-  return (type.kind === 'base' || type.kind === 'enum') && !!type.compare && type.oid !== TYPE.jsonb;
-}
-
 export function isIndexMethod(name: string): boolean {
-  return METHODS.has(name);
+  return INDEX_METHODS.has(name);
 }
 
 export function indexMethod(name: string): IndexMethod {
   if (name === 'heap')
     throw sqlError('internal_error', 'index access method handler 3 did not return an IndexAmRoutine struct');
-  return METHODS.get(name) ?? undefinedObject(`access method "${name}"`);
-}
-
-/** Some types are indexed as another that has the same representation. */
-export function indexedType(type: Oid): Oid {
-  return type === TYPE.varchar ? TYPE.text : type === TYPE.cidr ? TYPE.inet : type;
-}
-
-/** The word that the names of a type's operator classes begin with. */
-function classStem(cx: ExecutionContext, type: Type): string {
-  return type.kind === 'base' ? cx.type(indexedType(type.oid)).name : type.kind === 'composite' ? 'record' : type.kind;
+  return INDEX_METHODS.get(name) ?? undefinedObject(`access method "${name}"`);
 }
 
 /** Checks the operator class given for a type, or that there is a default. It gives the name unless that is the default. */

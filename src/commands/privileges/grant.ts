@@ -1,6 +1,7 @@
 import { requireSchema } from '../../catalog/namespace.js';
 import { ROLE, type Facility, type Grant, type Privilege } from '../../catalog/objects.js';
 import {
+  COLUMN_PRIVILEGES,
   grantsOn,
   hasPrivilegesOf,
   privilegesFor,
@@ -26,14 +27,12 @@ import {
 } from '../lookup.js';
 import { warn } from '../notices.js';
 import { lookupObject, objectTypeWords } from '../objects/addresses.js';
-import { facilityGrants, facilityPrivileges } from '../objects/facilities.js';
 import { roleFor } from '../roles/authority.js';
 import { aclChangeOf, changedAcl, chooseGrantor, privilegeNamed, type AclChange } from './acl-changes.js';
 import { mergeAcls, PRIVILEGES_OF, sameAcl, unionOf } from './acl.js';
 
 type Grantable = Securable | Facility;
 
-const COLUMN_PRIVILEGES: readonly Privilege[] = ['INSERT', 'SELECT', 'UPDATE', 'REFERENCES'];
 const RELATION_PRIVILEGES: readonly Privilege[] = [...PRIVILEGES_OF.tables, 'USAGE'];
 
 const PRIVILEGES_BY_TYPE: Partial<Record<ObjectType, readonly Privilege[]>> = {
@@ -123,12 +122,10 @@ function permittedChange(
   named: readonly Privilege[] | undefined,
   change: AclChange,
 ): readonly Grant[] {
-  const whole = object.kind === 'facility' ? facilityGrants(object) : grantsOn(object);
+  const whole = grantsOn(object);
   const acl = column ? (column.acl ?? []) : whole;
   const effective = column ? mergeAcls(whole, acl) : whole;
-  const wanted =
-    named ??
-    (column ? COLUMN_PRIVILEGES : object.kind === 'facility' ? facilityPrivileges(object) : privilegesFor(object));
+  const wanted = named ?? (column ? COLUMN_PRIVILEGES : privilegesFor(object));
   const { grantor, allowed } = chooseGrantor(cx, effective, object.owner, wanted);
   const subject = column ? `column "${column.name}" of relation "${object.name}"` : `"${object.name}"`;
   if (

@@ -112,15 +112,15 @@ function readDefinition(
   if (options.has('serialfunc') !== options.has('deserialfunc')) {
     throw invalidDefinition('must specify both or neither of serialization and deserialization functions');
   }
-  if (options.has('serialfunc')) {
-    if (stateType !== TYPE.internal)
-      throw invalidDefinition(
-        'serialization functions may be specified only when the aggregate transition data type is internal',
-      );
-    // Only parallel workers would call them.
-    supportFunction(cx, options.get('serialfunc')!, [TYPE.internal]);
-    supportFunction(cx, options.get('deserialfunc')!, [TYPE.bytea, TYPE.internal]);
-  }
+  const isSerialized = options.has('serialfunc');
+  if (isSerialized && stateType !== TYPE.internal)
+    throw invalidDefinition(
+      'serialization functions may be specified only when the aggregate transition data type is internal',
+    );
+  const serialization = isSerialized && {
+    serialize: supportFunction(cx, options.get('serialfunc')!, [TYPE.internal]).routine.oid,
+    deserialize: supportFunction(cx, options.get('deserialfunc')!, [TYPE.bytea, TYPE.internal]).routine.oid,
+  };
   const { returns, ...steps } = readSteps(cx, options, '', signature);
   requireDeterminable(cx, returns, signature.types, 'result');
   const combine = options.has('combinefunc')
@@ -134,6 +134,7 @@ function readDefinition(
   const moving = options.has('mstype') ? readMovingSteps(cx, options, signature, returns) : undefined;
   return {
     ...steps,
+    ...serialization,
     returns,
     combine,
     moving,
@@ -187,6 +188,9 @@ function readSteps(
     initial,
     final: final?.routine.oid,
     finalExtra,
+    finalModify:
+      option('finalfunc_modify') && (optionText(option('finalfunc_modify')!) as AggregateSteps['finalModify']),
+    stateSpace: option('sspace') && Number(optionText(option('sspace')!)),
     returns: final?.resultType ?? stateType,
   };
 }

@@ -1,0 +1,31 @@
+import type { Oid } from '../types/value.js';
+import { Catalog } from './catalog.js';
+import type { Namespace } from './namespace.js';
+import { ROLE, type Facility } from './objects.js';
+
+export const DATABASE_OID = 5;
+
+export const LANGUAGE_OIDS: ReadonlyMap<string, Oid> = new Map([
+  ['internal', 12],
+  ['c', 13],
+  ['sql', 14],
+  ['plpgsql', 13050],
+  ['host', 13051],
+]);
+
+function facility(catalog: Catalog, oid: Oid, variant: Facility['variant'], name: string): Facility {
+  return { kind: 'facility', oid, variant, owner: ROLE.postgres, ...catalog.find('facility', oid), name };
+}
+
+export function currentDatabase(cx: Namespace): Facility {
+  return facility(cx.catalog, DATABASE_OID, 'database', cx.databaseName);
+}
+
+export function allLanguages(catalog: Catalog): Facility[] {
+  return Array.from(LANGUAGE_OIDS, ([name, oid]) => facility(catalog, oid, 'language', name));
+}
+
+/** Whether others than superusers may write routines in it. */
+export function isTrusted({ name }: Facility): boolean {
+  return name === 'sql' || name === 'plpgsql';
+}

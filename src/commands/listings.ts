@@ -1,0 +1,22 @@
+import type { Context } from '../builtins/context.js';
+import { Listings } from '../builtins/introspection/listings.js';
+import { openCursors } from '../execute/cursors/registry.js';
+import { preparedStatements } from './prepared/index.js';
+
+/** Lets `pg_cursors` and `pg_prepared_statements` see what a connection's commands have made. */
+export function publishListings(cx: Context): void {
+  const { cursors, statements } = cx.state(Listings);
+  cursors.push(() =>
+    openCursors(cx).map(
+      ({ name, createdAt, definition: { statement, scrollable, holdable = false, binary = false } }) => ({
+        name,
+        text: statement,
+        holdable,
+        binary,
+        scrollable,
+        createdAt,
+      }),
+    ),
+  );
+  statements.push(() => preparedStatements(cx).map((statement) => ({ ...statement, fromSql: true })));
+}
