@@ -1,16 +1,31 @@
-// Bundles the command into dist/, or into the folder given as the first argument.
-import { build } from 'esbuild';
+// With no arguments, builds the package in dist/. Given a folder, quickly builds only the command there, as readable
+// code for debugging and profiling; `--library` after the folder adds the library for Node.js.
+import { execFile } from 'node:child_process';
+import { chmodSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { bundleCommand, bundleForBrowsers, bundleLibrary } from './build/bundles.js';
+import { writeLicenses } from './build/licenses.js';
 
-const outdir = process.argv[2] ?? 'dist';
+const COMPACT = { minifyWhitespace: true, minifySyntax: true };
 
-await build({
-  entryPoints: { cli: 'src/cli/main.ts' },
-  outdir,
-  outExtension: { '.js': '.cjs' },
-  bundle: true,
-  format: 'cjs',
-  platform: 'node',
-  target: 'node20',
-  packages: 'external',
-  logLevel: 'warning',
-});
+const runNode = (...args) => promisify(execFile)(process.execPath, args);
+
+async function buildPackage(folder) {
+  rmSync(folder, { recursive: true, force: true });
+  const inputs = await Promise.all([
+    bundleCommand(folder, COMPACT),
+    bundleLibrary(folder, COMPACT),
+    bundleForBrowsers(folder, COMPACT),
+  ]);
+  writeLicenses(folder, inputs.flat());
+  await Promise.all([runNode('scripts/build/bytecode.js', folder), runNode('scripts/build/declarations.js', folder)]);
+}
+
+const [folder, extra] = process.argv.slice(2);
+if (folder === undefined) await buildPackage('dist');
+else {
+  rmSync(join(folder, 'command.cache'), { force: true });
+  await Promise.all([bundleCommand(folder), extra === '--library' && bundleLibrary(folder)]);
+}
+chmodSync(join(folder ?? 'dist', 'cli.cjs'), 0o755);

@@ -1,17 +1,11 @@
-import { createServer } from 'node:net';
-import { Backend } from '../protocol/backend.js';
-import { Engine } from '../session/engine.js';
-import { loadParser } from '../syntax/parser.js';
+import { workerData } from 'node:worker_threads';
+import { statusOf } from './failure.js';
 
-async function serve(port: number): Promise<void> {
-  await loadParser();
-  const engine = new Engine();
-  createServer({ noDelay: true }, (socket) => {
-    const backend = new Backend(engine, (bytes) => socket.write(bytes));
-    socket.on('data', (chunk) => backend.receive(chunk));
-    socket.on('close', () => backend.close());
-    socket.on('error', () => socket.destroy());
-  }).listen(port, '127.0.0.1');
+/** The threads that `shell` and `serve` run their engines in start here too. */
+async function main(): Promise<number> {
+  if (!workerData) return (await import('./program.js')).runProgram(process.argv.slice(2));
+  const { runShellEngine } = await import('./shell/engine-thread.js');
+  return statusOf(() => runShellEngine(workerData.shell));
 }
 
-void serve(Number(process.argv[process.argv.indexOf('--port') + 1]));
+void main().then((status) => (process.exitCode = status));

@@ -1,0 +1,121 @@
+// The bundles: the command, the library for Node.js and the library for browsers.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+
+/** Installed beside us, and loaded when first needed. Every other package is bundled. */
+const DEPENDENCIES = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies);
+
+/** Gives a module the `contents` in place of its own, where `importer` asks for it. */
+function substitute(filter, importer, contents) {
+  const name = `substitute-${importer}`;
+  return {
+    name,
+    setup(bundler) {
+      bundler.onResolve({ filter }, (request) =>
+        request.namespace === 'file' && request.importer.includes(importer)
+          ? { path: request.path, namespace: name, pluginData: request.resolveDir }
+          : undefined,
+      );
+      bundler.onLoad({ filter: /^/, namespace: name }, ({ pluginData }) => ({ contents, resolveDir: pluginData }));
+    },
+  };
+}
+
+/** bcryptjs loads Node's crypto, which is slow, for salts that we never ask it to make. */
+const WITHOUT_CRYPTO = substitute(/^crypto$/, 'bcryptjs', 'export default {};');
+
+/** The parser asks for these only under Node.js. */
+const WITHOUT_NODE = substitute(/^node:/, 'libpg-query.js', '');
+
+/** Bundlers disagree on how a package finds its WebAssembly, so the browser's bundle has it inside. */
+const EMBEDDED_PARSER = substitute(
+  /^\.\/libpg-query\.js$/,
+  'libpg-query',
+  `import createModule from './libpg-query.js';
+   import binary from './libpg-query.wasm';
+   export default () =>
+     new Promise((resolve, reject) => {
+       const instantiateWasm = (imports, receive) =>
+         void WebAssembly.instantiate(binary, imports).then(({ instance }) => receive(instance), reject);
+       createModule({ instantiateWasm }).then(resolve, reject);
+     });`,
+);
+
+/** Gives the files that went into the bundle. Names are kept, so that a report of a fault has a readable stack. */
+async function bundle(entry, outfile, options) {
+  const { metafile } = await build({
+    entryPoints: [entry],
+    outfile,
+    bundle: true,
+    metafile: true,
+    format: 'cjs',
+    platform: 'node',
+    mainFields: ['module', 'main'],
+    target: 'node20',
+    external: DEPENDENCIES,
+    plugins: [WITHOUT_CRYPTO],
+    legalComments: 'none',
+    logLevel: 'warning',
+    ...options,
+  });
+  return Object.keys(metafile.inputs);
+}
+
+/** `cli.cjs` is a small launcher. `command.cjs` is one function, for it to compile and call. */
+export async function bundleCommand(folder, options) {
+  const inputs = await Promise.all([
+    bundle('src/cli/launcher.ts', join(folder, 'cli.cjs'), { banner: { js: '#!/usr/bin/env node' } }),
+    bundle('src/cli/main.ts', join(folder, 'command.cjs'), {
+      ...options,
+      banner: { js: '(function (require, __filename) {"use strict";' },
+      footer: { js: '})' },
+      supported: { 'dynamic-import': false },
+    }),
+  ]);
+  return inputs.flat();
+}
+
+/** There is one copy of the library, so `import` and `require` give the same classes. */
+export async function bundleLibrary(folder, options) {
+  const entry = 'src/library/node.ts';
+  const [inputs, { metafile }] = await Promise.all([
+    bundle(entry, join(folder, 'library.cjs'), { ...options, supported: { 'dynamic-import': false } }),
+    build({
+      entryPoints: [entry],
+      bundle: true,
+      format: 'esm',
+      platform: 'node',
+      packages: 'external',
+      write: false,
+      metafile: true,
+    }),
+  ]);
+  const names = Object.values(metafile.outputs)[0].exports;
+  const commonJs = [
+    "'use strict';",
+    '// The parser compiles its WebAssembly in the background while the library loads.',
+    "require('libpg-query');",
+    "const library = require('./library.cjs');",
+    ...names.map((name) => `exports.${name} = library.${name};`),
+  ];
+  writeFileSync(join(folder, 'index.cjs'), `${commonJs.join('\n')}\n`);
+  writeFileSync(
+    join(folder, 'index.js'),
+    `import library from './index.cjs';\nexport const { ${names.join(', ')} } = library;\n`,
+  );
+  return inputs;
+}
+
+export function bundleForBrowsers(folder, options) {
+  return bundle('src/library/index.ts', join(folder, 'browser.js'), {
+    ...options,
+    format: 'esm',
+    platform: 'browser',
+    target: 'es2023',
+    external: [],
+    define: { 'globalThis.process': 'undefined' },
+    loader: { '.wasm': 'binary' },
+    plugins: [WITHOUT_CRYPTO, WITHOUT_NODE, EMBEDDED_PARSER],
+  });
+}

@@ -1,0 +1,37 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
+import { isMainThread, Worker } from 'node:worker_threads';
+import { EXIT } from './exit-status.js';
+import { ENGINE_LIMITS } from './thread-limits.js';
+
+/** Commands that only compute and print, and so need nothing from the main thread. */
+const THREADED_COMMANDS = ['run', 'check'];
+
+function runInThread(): void {
+  new Worker(__filename, { argv: process.argv.slice(2), resourceLimits: ENGINE_LIMITS })
+    .on('exit', (status) => (process.exitCode ??= status))
+    .on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
+      process.stderr.write('error[53200]: out of memory\n');
+      process.exitCode = EXIT.failed;
+    });
+}
+
+/** Runs the bundle of `main.ts`, from the bytecode that the build has saved if this Node.js accepts that. */
+function runHere(): void {
+  const filename = join(__dirname, 'command.cjs');
+  const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData: savedBytecode() });
+  script.runInThisContext()(require, __filename);
+}
+
+function savedBytecode(): Buffer | undefined {
+  try {
+    return readFileSync(join(__dirname, 'command.cache'));
+  } catch {
+    return undefined;
+  }
+}
+
+if (isMainThread && THREADED_COMMANDS.includes(process.argv[2])) runInThread();
+else runHere();

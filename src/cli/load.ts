@@ -1,0 +1,38 @@
+import { Engine, type Host } from '../session/engine.js';
+import { Session } from '../session/session.js';
+import type { ScriptOptions } from '../tools/scripts/client.js';
+import { localFiles } from '../tools/scripts/file-access.js';
+import { runScripts } from '../tools/scripts/index.js';
+import { findSources } from '../tools/scripts/sources.js';
+import { EXIT } from './exit-status.js';
+import { PRINT_REPORTS } from './print/listener.js';
+import { readingProgress } from './print/progress.js';
+import { stderr } from './print/terminal.js';
+import type { ScriptFlags } from './script-flags.js';
+
+export function scriptOptions({ variable, encoding }: ScriptFlags): ScriptOptions {
+  return { variables: variable, encoding, onProgress: readingProgress() };
+}
+
+/** For a database that runs the user's own scripts, and so may use their files. */
+export function localHost({ timeout, encoding }: ScriptFlags): Host {
+  return { timeout, files: localFiles({ encoding }) };
+}
+
+/** Runs sources in a session of their own, showing only notices and errors. Gives an exit status. */
+export function loadSources(engine: Engine, paths: readonly string[], flags: ScriptFlags): number {
+  const options = scriptOptions(flags);
+  const session = new Session(engine);
+  const { status } = runScripts(session, findSources(paths, options), PRINT_REPORTS, options);
+  endSession(session, status === 'ok');
+  return EXIT[status];
+}
+
+export function endSession(session: Session, hasSucceeded: boolean): void {
+  stderr.status('');
+  if (hasSucceeded && session.status !== 'idle')
+    stderr.write(
+      `${stderr.colors.yellow('WARNING:')}  the last transaction was never committed, and has been rolled back\n`,
+    );
+  session.close();
+}

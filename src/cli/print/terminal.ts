@@ -1,0 +1,80 @@
+import { fstatSync, writeSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import picocolors from 'picocolors';
+
+export type Colors = ReturnType<typeof picocolors.createColors>;
+
+const RETRY_MS = 1;
+const WRITE_CHARACTERS = 1 << 16;
+const ERASE_LINE = '\r\x1b[K';
+
+/** What a status line has been drawn on, which any other output must erase first. */
+let statusOwner: Output | undefined;
+
+/**
+ * Standard output or standard error. The engine never yields to the event loop, so writes are synchronous: they appear
+ * in order and at once, from any thread, and a slow reader holds us up rather than filling memory.
+ */
+export class Output {
+  readonly isTerminal: boolean;
+  readonly colors: Colors;
+  private isClosed = false;
+
+  constructor(private readonly file: 1 | 2) {
+    const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+    this.isTerminal = isTerminal(file) && TERM !== 'dumb';
+    this.colors = picocolors.createColors(!NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : this.isTerminal));
+  }
+
+  write(text: string): void {
+    statusOwner?.status('');
+    this.send(text);
+  }
+
+  writeAll(parts: Iterable<string>): void {
+    let text = '';
+    for (const part of parts) {
+      if (this.isClosed) return;
+      text += part;
+      if (text.length < WRITE_CHARACTERS) continue;
+      this.write(text);
+      text = '';
+    }
+    this.write(text);
+  }
+
+  /** On a terminal, shows a line that the next output replaces. Empty text erases it. */
+  status(text: string): void {
+    if (!this.isTerminal || (text === '' && statusOwner !== this)) return;
+    this.send(ERASE_LINE + text);
+    setStatusOwner(text === '' ? undefined : this);
+  }
+
+  /** Once the reader has gone, as `head` does, the rest is dropped, so that the exit status still tells the truth. */
+  private send(text: string): void {
+    const bytes = Buffer.from(text);
+    for (let sent = 0; sent < bytes.length && !this.isClosed;) {
+      try {
+        sent += writeSync(this.file, bytes, sent);
+      } catch (error) {
+        const { code } = error as NodeJS.ErrnoException;
+        if (code === 'EPIPE' || code === 'ECONNRESET') this.isClosed = true;
+        else if (code === 'EAGAIN') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+        else throw error;
+      }
+    }
+  }
+}
+
+function setStatusOwner(owner: Output | undefined): void {
+  statusOwner = owner;
+}
+
+/** `node:tty` brings Node's streams and networking with it, so it is loaded only where the answer may be yes. */
+export function isTerminal(file: number): boolean {
+  const load = createRequire(process.execPath);
+  return fstatSync(file).isCharacterDevice() && (load('node:tty') as typeof import('node:tty')).isatty(file);
+}
+
+export const stdout = new Output(1);
+export const stderr = new Output(2);

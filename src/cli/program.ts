@@ -1,0 +1,66 @@
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { description, version } from '../../package.json';
+import { EXIT } from './exit-status.js';
+import { statusOf } from './failure.js';
+import { stderr, stdout } from './print/terminal.js';
+import { repeatable, withScriptFlags } from './script-flags.js';
+
+const SOURCES = 'a file, a folder of .sql files (in natural order), or - for standard input';
+const EPILOGUE = `
+Examples:
+  pgplume run schema.sql -c "select total_due(42)"
+  pgplume shell migrations/
+  pgplume check migrations/
+
+Exit status: 0 fine; 1 an SQL error, a failed test, a difference or a finding; 2 wrong usage or an unreadable file.`;
+
+/** Reads the arguments and runs the command that they name, whose code is loaded only then. Gives the exit status. */
+export async function runProgram(args: readonly string[]): Promise<number> {
+  let status: number = EXIT.ok;
+  const perform = async (command: () => Promise<number>): Promise<void> => void (status = await statusOf(command));
+  const program = new Command('pgplume')
+    .description(description)
+    .version(version)
+    .addHelpText('after', EPILOGUE)
+    .showHelpAfterError('(add --help to see how it is used)')
+    .configureOutput({ writeOut: (text) => stdout.write(text), writeErr: (text) => stderr.write(text) })
+    .exitOverride();
+  const subcommand = (name: string, summary: string): Command => program.command(name).description(summary);
+
+  withScriptFlags(subcommand('run', 'run scripts in a fresh database and print their results'))
+    .argument('[source...]', SOURCES)
+    .option('-c, --command <sql>', 'run this after the sources (repeatable)', repeatable)
+    .addOption(new Option('--format <format>', 'how to print rows').choices(['table', 'csv', 'json']).default('table'))
+    .option('-q, --quiet', 'do not print command tags such as CREATE TABLE')
+    .option('--keep-going', 'go on after an error')
+    .option('--dump <file>', 'if all went well, write the database to this file as SQL')
+    .action((paths, flags, command: Command) => {
+      if (paths.length === 0 && !flags.command) command.error('error: name a source, or give SQL with -c');
+      return perform(async () => (await import('./run.js')).run(paths, flags));
+    });
+
+  withScriptFlags(subcommand('shell', 'an interactive prompt, after loading the sources'))
+    .argument('[source...]', SOURCES)
+    .action((paths, flags) => perform(async () => (await import('./shell/index.js')).shell(paths, flags)));
+
+  withScriptFlags(subcommand('serve', "speak PostgreSQL's wire protocol, after loading the sources"))
+    .argument('[source...]', SOURCES)
+    .option('-p, --port <number>', 'the port to listen on; 0 picks a free one', readPort, 5432)
+    .option('--host <address>', 'the address to listen on; any but loopback needs a password', '127.0.0.1')
+    .addOption(new Option('--password <password>', 'the password that clients must give').env('PGPLUME_PASSWORD'))
+    .option('--allow-files', "let clients COPY to and from this machine's files")
+    .action((paths, flags) => perform(async () => (await import('./serve-sources.js')).serveSources(paths, flags)));
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return status;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    return error.exitCode === 0 ? EXIT.ok : EXIT.usage;
+  }
+}
+
+function readPort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError('A port is a number up to 65535.');
+  return Number(text);
+}

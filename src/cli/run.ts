@@ -1,0 +1,41 @@
+import { Engine } from '../session/engine.js';
+import { Session } from '../session/session.js';
+import { loadParser } from '../syntax/parser.js';
+import { runScripts } from '../tools/scripts/index.js';
+import { findSources, textSource } from '../tools/scripts/sources.js';
+import { EXIT } from './exit-status.js';
+import { endSession, localHost, scriptOptions } from './load.js';
+import { printEverything } from './print/listener.js';
+import { stdout } from './print/terminal.js';
+import { replaceFile, requireWritable } from './replace-file.js';
+import type { ScriptFlags } from './script-flags.js';
+
+export interface RunFlags extends ScriptFlags {
+  readonly command?: readonly string[];
+  readonly format: 'table' | 'csv' | 'json';
+  readonly keepGoing?: boolean;
+  readonly quiet?: boolean;
+  readonly dump?: string;
+}
+
+export async function run(paths: readonly string[], flags: RunFlags): Promise<number> {
+  const { command = [], format, keepGoing, quiet, dump } = flags;
+  const options = scriptOptions({ ...flags, variable: [['QUIET', quiet ? 'on' : 'off'], ...(flags.variable ?? [])] });
+  const sources = [...findSources(paths, options), ...command.map((sql) => textSource('<command>', sql))];
+  if (dump !== undefined && dump !== '-') requireWritable(dump);
+  await loadParser();
+  const engine = new Engine(localHost(flags));
+  const session = new Session(engine);
+  const listener = printEverything(() => Number(process.env.COLUMNS) || Infinity);
+  const print = { format: format === 'table' ? 'aligned' : format } as const;
+  const { status } = runScripts(session, sources, listener, { ...options, keepGoing, print });
+  endSession(session, status === 'ok');
+  if (dump !== undefined && status === 'ok') await writeDump(engine, dump);
+  return EXIT[status];
+}
+
+async function writeDump(engine: Engine, path: string): Promise<void> {
+  const text = await Promise.resolve(engine.name);
+  if (path === '-') stdout.write(text);
+  else replaceFile(path, text);
+}

@@ -1,0 +1,64 @@
+import type { SqlError } from '../../errors/sql-error.js';
+import type { ScriptLine } from '../../syntax/script-text.js';
+import type { Diagnostic } from './diagnostics.js';
+import { lookalikeIn } from './pasted-characters.js';
+import { linePlace } from './places.js';
+
+type DataLine = Pick<ScriptLine, 'number' | 'text'>;
+
+const BATCH_LINES = 2000;
+
+/** The input of one COPY FROM, read a batch of lines at a time. It keeps the latest batch, to show a line that fails. */
+export class CopyData implements Iterable<string> {
+  private batch: DataLine[] = [];
+  private firstNumber: number | undefined = undefined;
+  private hasEnded = false;
+
+  constructor(
+    private readonly file: string,
+    private readonly readLine: () => DataLine | undefined,
+    private readonly onBatch?: (text: string) => void,
+  ) {}
+
+  *[Symbol.iterator](): Generator<string> {
+    while (!this.hasEnded) {
+      const batch: DataLine[] = [];
+      // If reading fails, there is nothing more to read.
+      this.hasEnded = true;
+      for (let line; batch.length < BATCH_LINES && (line = this.readLine());) batch.push(line);
+      this.hasEnded = batch.length < BATCH_LINES;
+      if (batch.length === 0) return;
+      this.batch = batch;
+      this.firstNumber ??= batch[0].number;
+      const text = batch.map((line) => line.text).join('');
+      this.onBatch?.(text);
+      yield text;
+    }
+  }
+
+  /** Passes what a failed COPY has left, which must not be taken for SQL. */
+  drain(): void {
+    for (const rest = this[Symbol.iterator](); !rest.next().done;);
+  }
+
+  /** Moves an error in the data from the COPY statement to the line that has it. */
+  locate(diagnostic: Diagnostic, { context = [], code }: SqlError): Diagnostic {
+    const counted = /^COPY .*?, line (\d+)/s.exec(context.at(-1)?.text ?? '');
+    if (!counted || this.firstNumber === undefined || context.length > 1) return diagnostic;
+    const number = this.firstNumber + Number(counted[1]) - 1;
+    const line = this.batch[number - this.batch[0].number];
+    const place = line
+      ? linePlace(this.file, number, line.text)
+      : { ...linePlace(this.file, number, ''), text: undefined };
+    const help = line && code.startsWith('22') && !diagnostic.help?.length ? likelyCause(place.text!) : diagnostic.help;
+    return { ...diagnostic, place, help };
+  }
+}
+
+function likelyCause(line: string): string[] {
+  if (line.trim() === '') return ['This line is empty, and COPY takes every line for a row. Delete it.'];
+  const found = lookalikeIn(line);
+  if (found?.name.includes('quote'))
+    return [`This line has ${found.name}, which does not quote a field. ${found.remedy}`];
+  return [];
+}
