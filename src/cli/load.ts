@@ -1,4 +1,5 @@
-import { Engine, type Host } from '../session/engine.js';
+import { isMemoryLow } from '../library/memory.js';
+import type { Engine, Host } from '../session/engine.js';
 import { Session } from '../session/session.js';
 import type { ScriptOptions } from '../tools/scripts/client.js';
 import { localFiles } from '../tools/scripts/file-access.js';
@@ -16,7 +17,7 @@ export function scriptOptions({ variable, encoding }: ScriptFlags): ScriptOption
 
 /** For a database that runs the user's own scripts, and so may use their files. */
 export function localHost({ timeout, encoding }: ScriptFlags): Host {
-  return { timeout, files: localFiles({ encoding }) };
+  return { timeout, files: localFiles({ encoding }), isMemoryLow };
 }
 
 /** Runs sources in a session of their own, showing only notices and errors. Gives an exit status. */

@@ -107,8 +107,10 @@ export function* expandedLines({ columns, rows }: Table, options: PrintOptions):
     const at = Math.min(border, 2);
     const end = border > 1 ? line.slice(Math.min(at + label.length, line.length - 2)) : line.slice(at + label.length);
     if (!tuplesOnly || i > 0 || border > 1) yield line.slice(0, at) + label + end;
-    for (const [column, cell] of row.entries())
-      yield* rowLines([headings[column], cell], widths, ['left', 'left'], options).map(trimmed);
+    for (const [column, cell] of row.entries()) {
+      const lines = rowLines([headings[column], cell], widths, ['left', 'left'], options);
+      yield* lines.map((text, at) => trimmed(border === 1 && at >= cell.length ? text.trimEnd() : text));
+    }
   }
   if (border > 1) yield rule(widths, 'bottom', options);
 }

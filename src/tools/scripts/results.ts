@@ -1,8 +1,7 @@
 import { converter, JSON_WRITER } from '../../builtins/json/conversion.js';
 import type { Catalog } from '../../catalog/catalog.js';
 import type { Outcome } from '../../execute/context.js';
-import { lockNotAvailable, type Session } from '../../session/session.js';
-import { LockWait } from '../../storage/locks.js';
+import type { Session } from '../../session/session.js';
 import { baseOf, type Type } from '../../types/type.js';
 
 export type TextRow = readonly (string | null)[];
@@ -38,20 +37,16 @@ export function send(
   { copyInput, asJson = false, onCatalogChange }: SendOptions = {},
 ): Result[] {
   session.startQuery(sql);
-  try {
-    const statements = session.parse(sql);
-    const options = { inBatch: statements.length > 1, copyInput: copyInput ? [...copyInput].join('') : '' };
-    const results = statements.map((statement) => {
-      const before = session.cx.catalog;
-      const outcome = session.execute(statement, options);
-      if (session.cx.catalog !== before) onCatalogChange?.(before, session.cx.catalog);
-      return session.attempt(() => resultOf(session, outcome, asJson));
-    });
-    session.sync();
-    return results;
-  } catch (thrown) {
-    throw thrown instanceof LockWait ? session.fail(lockNotAvailable(thrown)) : thrown;
-  }
+  const statements = session.parse(sql);
+  const options = { inBatch: statements.length > 1, copyInput: copyInput ? [...copyInput].join('') : '' };
+  const results = statements.map((statement) => {
+    const before = session.cx.catalog;
+    const outcome = session.execute(statement, options);
+    if (session.cx.catalog !== before) onCatalogChange?.(before, session.cx.catalog);
+    return session.attempt(() => resultOf(session, outcome, asJson));
+  });
+  session.sync();
+  return results;
 }
 
 /** The rows of a query of our own. */

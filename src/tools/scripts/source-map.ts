@@ -45,8 +45,9 @@ export class SourceMap {
   /** Gives a place to a line of CONTEXT about a function in SQL, unless its name is overloaded. */
   placed(line: ContextLine): ContextLine {
     const [, name, number = '1'] = /^SQL function "(.*)" (?:statement (\d+)|during \w+)$/s.exec(line.text) ?? [];
-    const [routine, another] = this.sqlRoutines.get(name)?.values() ?? [];
-    const statement = routine && !another && [...splitScript(routine.source)][Number(number) - 1];
+    const overloads = [...(this.sqlRoutines.get(name)?.values() ?? [])];
+    const [routine] = overloads;
+    const statement = overloads.length === 1 && [...splitScript(routine.source)][Number(number) - 1];
     if (line.place || !statement) return line;
     const { start, sql } = statement;
     const end = start + sql.trimEnd().length;
