@@ -71,8 +71,11 @@ export interface Invocation {
   readonly parameterTypes?: readonly Oid[];
   readonly parameters?: () => Row;
   /** The data of COPY FROM STDIN. */
-  readonly copyInput?: string;
+  readonly copyInput?: CopyInput;
 }
+
+/** All of the text, or chunks that end where lines do and can be read only once. */
+export type CopyInput = string | Iterable<string>;
 
 export interface Outcome {
   /** The whole command tag, such as `INSERT 0 1`. */

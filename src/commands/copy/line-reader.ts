@@ -1,4 +1,5 @@
 import { sqlError, type ReportFields, type SqlError } from '../../errors/sql-error.js';
+import type { CopyInput } from '../../execute/context.js';
 import type { CopyFormat } from './options.js';
 
 export function badFormat(message: string, fields?: ReportFields): SqlError {
@@ -9,24 +10,28 @@ export function badFormat(message: string, fields?: ReportFields): SqlError {
 export class LineReader {
   /** Of the line being read, from 1. Line breaks inside a quoted value count. */
   number = 0;
+  private readonly chunks: Iterator<string>;
+  private data = '';
   private offset = 0;
   private ending: string | undefined = undefined;
   /** Finds the next character that is not simply part of a line. */
   private readonly special: RegExp;
 
   constructor(
-    private readonly data: string,
+    input: CopyInput,
     private readonly format: CopyFormat,
   ) {
+    this.chunks = (typeof input === 'string' ? [input] : input)[Symbol.iterator]();
     const code = (format.csv ? format.quote : '\\').charCodeAt(0).toString(16).padStart(2, '0');
     this.special = new RegExp(`[\\r\\n\\x${code}]`, 'g');
   }
 
   /** Nothing at the end of the data. */
   next(): string | undefined {
-    const { data, special } = this;
-    const start = this.offset;
-    this.number++;
+    const { special } = this;
+    if (this.offset >= this.data.length) this.readMore();
+    const { data, offset: start } = this;
+    const number = this.number++;
     if (start >= data.length) return undefined;
     special.lastIndex = start;
     while (special.test(data)) {
@@ -38,8 +43,22 @@ export class LineReader {
       if (!this.format.csv && data[at + 1] === '.') return this.endOfData(start, at);
       special.lastIndex = this.format.csv ? this.afterQuoted(at + 1) : at + 2;
     }
-    this.offset = data.length;
-    return data.slice(start);
+    if (this.readMore()) {
+      this.number = number;
+      return this.next();
+    }
+    this.offset = this.data.length;
+    return this.data;
+  }
+
+  /** Drops what has been read and at least doubles the rest, so that rescanning a long record stays linear. */
+  private readMore(): boolean {
+    const rest = this.data.slice(this.offset);
+    this.data = rest;
+    this.offset = 0;
+    for (let chunk; this.data.length <= 2 * rest.length && !(chunk = this.chunks.next()).done;)
+      this.data += chunk.value;
+    return this.data.length > rest.length;
   }
 
   private endingAt(at: number): string {

@@ -1,7 +1,7 @@
 import type { Relation } from '../../catalog/relations.js';
 import { withContext, type ContextLine, type Frame } from '../../errors/frame.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
-import type { ExecutionContext } from '../../execute/context.js';
+import type { CopyInput, ExecutionContext } from '../../execute/context.js';
 import { compileExpression } from '../../execute/evaluate.js';
 import { defaultOf } from '../../plan/rewrite/defaults.js';
 import { truncateIdentifier } from '../../syntax/identifiers.js';
@@ -46,7 +46,7 @@ export class RowReader implements Frame {
     private readonly relation: Relation,
     positions: readonly number[],
     private readonly options: CopyOptions,
-    data: string,
+    data: CopyInput,
   ) {
     this.lines = new LineReader(data, options);
     this.columns = positions.map((position) => {
