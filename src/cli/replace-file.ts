@@ -14,6 +14,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { usingFile } from '../tools/scripts/file-error.js';
+import { batched } from './print/terminal.js';
 
 /** So that a long run does not end by finding that it has nowhere to write. */
 export function requireWritable(path: string): void {
@@ -21,17 +22,17 @@ export function requireWritable(path: string): void {
 }
 
 /** Writes beside the file and renames, so that it is never seen half written. A link and the file's mode are kept. */
-export function replaceFile(path: string, text: string): void {
+export function replaceFile(path: string, parts: Iterable<string>): void {
   usingFile(path, 'writing', () => {
     const old = statSync(path, { throwIfNoEntry: false });
-    if (old && !old.isFile()) return writeFileSync(path, text);
+    if (old && !old.isFile()) return writeFileSync(path, [...parts].join(''));
     const target = old ? realpathSync(path) : path;
     const draft = `${target}.${process.pid}.tmp`;
     const file = openSync(draft, 'wx');
     try {
       try {
         if (old) fchmodSync(file, old.mode);
-        writeFileSync(file, text);
+        for (const text of batched(parts)) writeFileSync(file, text);
         fsyncSync(file);
       } finally {
         closeSync(file);

@@ -35,7 +35,12 @@ export async function run(paths: readonly string[], flags: RunFlags): Promise<nu
 }
 
 async function writeDump(engine: Engine, path: string): Promise<void> {
-  const text = await Promise.resolve(engine.name);
-  if (path === '-') stdout.write(text);
-  else replaceFile(path, text);
+  const { dumpDatabase } = await import('../tools/dump/index.js');
+  const session = new Session(engine, { settings: [['statement_timeout', '0']] });
+  session.startQuery('');
+  session.perform(() => {
+    const parts = dumpDatabase(session.cx);
+    if (path === '-') stdout.writeAll(parts);
+    else replaceFile(path, parts);
+  });
 }

@@ -1,20 +1,22 @@
-import { createServer } from 'node:net';
-import { Backend } from '../protocol/backend.js';
-import { Engine } from '../session/engine.js';
-import { loadParser } from '../syntax/parser.js';
-import { loadSources } from './load.js';
 import type { ScriptFlags } from './script-flags.js';
+import { runEngineThread, serve, type ServeOptions } from './serve/index.js';
 
-export async function serveSources(paths: readonly string[], flags: ScriptFlags & { port: number }): Promise<number> {
-  await loadParser();
-  const engine = new Engine();
-  const status = loadSources(engine, paths, flags);
-  if (status !== 0) return status;
-  createServer({ noDelay: true }, (socket) => {
-    const backend = new Backend(engine, (bytes) => socket.write(bytes));
-    socket.on('data', (chunk) => backend.receive(chunk));
-    socket.on('close', () => backend.close());
-    socket.on('error', () => socket.destroy());
-  }).listen(flags.port, '127.0.0.1');
-  return 0;
+interface Sources {
+  readonly paths: readonly string[];
+  readonly flags: ScriptFlags;
+}
+
+export function serveSources(paths: readonly string[], flags: ScriptFlags & ServeOptions): Promise<number> {
+  const { port, host, password, allowFiles, timeout } = flags;
+  return serve({ port, host, password, allowFiles, timeout, load: { paths, flags } satisfies Sources });
+}
+
+/** The other half of `serveSources`, in the engine's thread. */
+export function loadAndServe(): Promise<void> {
+  return runEngineThread(async (engine, load) => {
+    const { paths, flags } = load as Sources;
+    if (paths.length === 0) return 0;
+    const [{ loadSources }, { statusOf }] = await Promise.all([import('./load.js'), import('./failure.js')]);
+    return statusOf(async () => loadSources(engine, paths, flags));
+  });
 }

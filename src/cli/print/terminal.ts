@@ -32,15 +32,10 @@ export class Output {
   }
 
   writeAll(parts: Iterable<string>): void {
-    let text = '';
-    for (const part of parts) {
+    for (const text of batched(parts)) {
       if (this.isClosed) return;
-      text += part;
-      if (text.length < WRITE_CHARACTERS) continue;
       this.write(text);
-      text = '';
     }
-    this.write(text);
   }
 
   /** On a terminal, shows a line that the next output replaces. Empty text erases it. */
@@ -64,6 +59,18 @@ export class Output {
       }
     }
   }
+}
+
+/** Joins small parts into texts that are worth a system call. */
+export function* batched(parts: Iterable<string>): Generator<string> {
+  let text = '';
+  for (const part of parts) {
+    text += part;
+    if (text.length < WRITE_CHARACTERS) continue;
+    yield text;
+    text = '';
+  }
+  yield text;
 }
 
 function setStatusOwner(owner: Output | undefined): void {

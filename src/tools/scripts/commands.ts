@@ -9,7 +9,7 @@ import { writeText } from './file-access.js';
 import { generatedExcerpt, type Excerpt } from './places.js';
 import { withPrintOption, type PrintOptions } from './print-options.js';
 import type { Script } from './script.js';
-import { findSources, type Source } from './sources.js';
+import { fileSource, findSources, type Source } from './sources.js';
 
 export interface CommandCall {
   readonly name: string;
@@ -141,7 +141,7 @@ function copy(script: Script, { rest, excerpt }: CommandCall): boolean {
     });
   }
   if (path === undefined) return client.execute(statement, (result) => client.show(result), script.inlineData());
-  const [source] = findSources([expandHome(path)], { ...client.options, encoding });
+  const source = fileSource(expandHome(path), { ...client.options, encoding });
   const lines = source.lines();
   let number = 0;
   const data = new CopyData(

@@ -50,15 +50,31 @@ export class CopyData implements Iterable<string> {
     const place = line
       ? linePlace(this.file, number, line.text)
       : { ...linePlace(this.file, number, ''), text: undefined };
-    const help = line && code.startsWith('22') && !diagnostic.help?.length ? likelyCause(place.text!) : diagnostic.help;
+    const help =
+      line && code.startsWith('22') && !diagnostic.help?.length
+        ? likelyCause(place.text!, number === this.firstNumber, context[0].text)
+        : diagnostic.help;
     return { ...diagnostic, place, help };
   }
 }
 
-function likelyCause(line: string): string[] {
+const SEPARATORS = [
+  [';', 'semicolons', "';'"],
+  ['\t', 'tabs', "E'\\t'"],
+  [',', 'commas', "','"],
+];
+
+/** `context` is the line of CONTEXT, which quotes the value that was refused, if one was. */
+function likelyCause(line: string, isFirst: boolean, context: string): string[] {
   if (line.trim() === '') return ['This line is empty, and COPY takes every line for a row. Delete it.'];
   const found = lookalikeIn(line);
   if (found?.name.includes('quote'))
     return [`This line has ${found.name}, which does not quote a field. ${found.remedy}`];
-  return [];
+  const [, column, value] = /, column (.*?): "(.*)"$/s.exec(context) ?? [];
+  if (isFirst && value !== undefined && value.toLowerCase() === column.toLowerCase())
+    return ['This line looks like a header. Add the option HEADER to skip it.'];
+  const separator = value === line && SEPARATORS.find(([character]) => line.includes(character));
+  return separator
+    ? [`If ${separator[1]} separate the fields, add the options FORMAT csv, DELIMITER ${separator[2]}.`]
+    : [];
 }

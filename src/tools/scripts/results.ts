@@ -34,11 +34,11 @@ export interface SendOptions {
 export function send(
   session: Session,
   sql: string,
-  { copyInput, asJson = false, onCatalogChange }: SendOptions = {},
+  { copyInput = '', asJson = false, onCatalogChange }: SendOptions = {},
 ): Result[] {
   session.startQuery(sql);
   const statements = session.parse(sql);
-  const options = { inBatch: statements.length > 1, copyInput: copyInput ? [...copyInput].join('') : '' };
+  const options = { inBatch: statements.length > 1, copyInput };
   const results = statements.map((statement) => {
     const before = session.cx.catalog;
     const outcome = session.execute(statement, options);

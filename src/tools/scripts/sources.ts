@@ -34,6 +34,7 @@ export function findSources(paths: readonly string[], options: ReadOptions = {})
 }
 
 export function fileSource(path: string, options: ReadOptions = {}): Source {
+  if (path !== STANDARD_INPUT) usingFile(path, 'reading', () => accessSync(path, constants.R_OK));
   const lines = (): Generator<string> => linesOf(readText(path, options));
   return path === STANDARD_INPUT ? { name: nameOf(path), lines } : { name: path, path, lines };
 }
@@ -54,7 +55,6 @@ function nameOf(path: string): string {
 function filesAt(path: string): string[] {
   if (path === STANDARD_INPUT) return [path];
   return usingFile(path, 'reading', () => {
-    accessSync(path, constants.R_OK);
     if (!statSync(path).isDirectory()) return [path];
     const files = readdirSync(path)
       .filter((name) => /^[^.].*\.sql$/is.test(name))
