@@ -94,7 +94,7 @@ export function bindPolymorphicTypes(
 ): (declaredType: Oid) => Oid {
   return (declaredType) => {
     const [family, role] = POLYMORPHIC.get(declaredType) ?? [];
-    if (!family) return declaredType;
+    if (!family || !declared.some(isPolymorphic)) return declaredType;
     const binding = bindFamily(catalog, family, declared, actual);
     // A routine's own definition is analysed with its parameters still polymorphic.
     if (!binding || actual.some(isPolymorphic)) return declaredType;

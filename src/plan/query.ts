@@ -92,7 +92,12 @@ class Stages {
     const isSorted = this.join();
     if (grouping) this.group(grouping);
     this.computeWindows();
-    if (containsSetCall([this.outputs.distinct, this.outputs.orderBy])) this.expandOutputSets();
+    // Sets are expanded after ORDER BY, unless it needs them.
+    if (
+      (this.outputs.orderBy.length === 0 && this.outputs.distinct) ||
+      containsSetCall([this.outputs.distinct, this.outputs.orderBy])
+    )
+      this.expandOutputSets();
     if (this.query.distinct === true) this.removeDuplicates();
     if (!isSorted) this.sort();
     if (Array.isArray(this.query.distinct))

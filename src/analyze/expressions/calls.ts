@@ -5,6 +5,7 @@ import type { Expression, FunctionCall } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { baseOf, NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
+import { refuseAbsentFunction } from '../absent-functions.js';
 import { bestMatches } from '../best-match.js';
 import { findCastPath, isComposite } from '../cast-path.js';
 import { rulesOf } from '../clauses.js';
@@ -144,6 +145,7 @@ function onlyOverload(scope: Scope, site: CallSite, matches: readonly Overload[]
   const { isProcedure = false, node, location } = site;
   const noun = isProcedure ? 'procedure' : 'function';
   if (matches.length === 0) {
+    refuseAbsentFunction(scope.cx, site.names, location);
     const hint =
       (node?.agg_order?.length ?? 0) > 1 && !node?.agg_within_group
         ? 'No aggregate function matches the given name and argument types. Perhaps you misplaced ORDER BY; ORDER BY must appear after all regular arguments of the aggregate.'
@@ -182,6 +184,7 @@ export function bindArguments({ cx }: Scope, site: CallSite, overload: Overload)
     declared,
     given.map(({ type }) => type),
   );
+  const type = resolve(routine.returns);
   const converted = given.map((arg, i) => coerce(cx, arg, resolve(declared[i]), NO_TYPMOD, 'implicit')!);
   const allPositions = [...positions, ...omitted];
   const last = parameters.length - 1;
@@ -201,7 +204,7 @@ export function bindArguments({ cx }: Scope, site: CallSite, overload: Overload)
     variadic: (parameters[last]?.mode === 'variadic' && (node?.func_variadic || (spread && !takesAny))) || undefined,
     written: isPlain ? undefined : positions.map((position, i) => ({ position, name: argumentNames[i - positional] })),
     returnsSet: routine.returnsSet || undefined,
-    type: resolve(routine.returns),
+    type,
     typmod: NO_TYPMOD,
     location,
   };

@@ -1,6 +1,7 @@
 import { decodeHex, utf8Bytes, type Bytes } from '../../types/bytea.js';
 import type { Inet } from '../../types/inet.js';
 import { toInt8 } from '../../types/integer.js';
+import { Numeric } from '../../types/numeric/numeric.js';
 import { withoutPadding } from '../../types/text.js';
 import type { Int8 } from '../../types/value.js';
 import { fn, type Declarations, type Family } from '../declare.js';
@@ -91,7 +92,35 @@ function hashFunctions<T>(
   ];
 }
 
+/** A numeric's significant digits in base 10000, as 16-bit words, and the power of 10000 of the first. */
+function numericDigits(value: Numeric): { bytes: Bytes; weight: number } | undefined {
+  if (!value.isFinite || value.sign === 0) return undefined;
+  const { coefficient, scale } = value.abs();
+  const places = Math.ceil(scale / 4);
+  const decimal = `${coefficient}${'0'.repeat(places * 4 - scale)}`;
+  const digits = decimal
+    .padStart(Math.ceil(decimal.length / 4) * 4, '0')
+    .match(/.{4}/g)!
+    .map(Number);
+  const significant = digits.slice(0, digits.findLastIndex((digit) => digit !== 0) + 1);
+  return {
+    bytes: significant.map((digit) => String.fromCharCode(digit & 0xff, digit >> 8)).join(''),
+    weight: digits.length - places - 1,
+  };
+}
+
+function hashNumeric(value: Numeric, seed: Int8): bigint {
+  const digits = numericDigits(value);
+  if (!digits) return BigInt(seed) - (value.isFinite ? 1n : 0n);
+  const [high, low] = hashBytes(digits.bytes, seed);
+  return ((BigInt(high) << 32n) | BigInt(low >>> 0)) ^ BigInt(digits.weight);
+}
+
 export const hashing: Family = () => [
+  fn('hash_numeric(numeric) int4', (value: Numeric) => Number(BigInt.asIntN(32, hashNumeric(value, 0)))),
+  fn('hash_numeric_extended(numeric, int8) int8', (value: Numeric, seed: Int8) =>
+    toInt8(BigInt.asIntN(64, hashNumeric(value, seed))),
+  ),
   ['int2', 'int4', 'oid', 'xid', 'cid'].map((type) => hashFunctions(type, wordBytes)),
   hashFunctions('int8', int8Bytes),
   hashFunctions('bool', (value: boolean) => wordBytes(Number(value))),

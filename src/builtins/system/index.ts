@@ -5,12 +5,13 @@ import { notifications } from './notifications.js';
 import { OBJECT_IDENTIFIER_TYPES, objectIdentifiers } from './object-identifiers.js';
 import { sequences } from './sequences.js';
 import { sessionFunctions } from './session-functions.js';
+import { SNAPSHOT_TYPES, snapshotFunctions } from './snapshots.js';
 import { transactionFunctions } from './transaction-functions.js';
 import { triggerFunctions } from './trigger-functions.js';
 import { valueFunctions } from './value-functions.js';
 import { windowFunctions } from './window-functions.js';
 
-export const SYSTEM_TYPES: readonly Type[] = OBJECT_IDENTIFIER_TYPES;
+export const SYSTEM_TYPES: readonly Type[] = [...OBJECT_IDENTIFIER_TYPES, ...SNAPSHOT_TYPES];
 
 export const SYSTEM_FAMILIES: readonly Family[] = [
   objectIdentifiers,
@@ -21,5 +22,6 @@ export const SYSTEM_FAMILIES: readonly Family[] = [
   windowFunctions,
   advisoryLocks,
   notifications,
+  snapshotFunctions,
   triggerFunctions,
 ];

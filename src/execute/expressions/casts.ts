@@ -21,7 +21,7 @@ function convertElements(
   { elements, lengths, lowerBounds }: ArrayValue,
   convert: (element: Value) => Value,
 ): ArrayValue {
-  return new ArrayValue(elements.map(convert), lengths, lowerBounds);
+  return elements.length === 0 ? ArrayValue.EMPTY : new ArrayValue(elements.map(convert), lengths, lowerBounds);
 }
 
 export function emitCast(e: Emitter, node: Cast): Emitted {

@@ -1,0 +1,55 @@
+import { unsupported } from '../errors/sql-error.js';
+import type { AnalysisContext } from './analysis.js';
+
+/** PostgreSQL's functions that we lack, by the feature they belong to. Calling one must not look like a misspelling. */
+const ABSENT: readonly (readonly [feature: string, names: RegExp])[] = [
+  [
+    'XML',
+    /^(xml(agg|concat2|exists|text|validate|_is_well_formed\w*)?|(cursor|database|query|schema|table)_to_xml(schema|_and_xmlschema)?)$/,
+  ],
+  [
+    'text search',
+    /^(ts_(debug|delete|filter|lexize|parse|rewrite|stat|token_type)|tsquery_phrase|tsvector_(to_array|update_trigger(_column)?)|array_to_tsvector|get_current_ts_config|numnode|querytree|strip)$/,
+  ],
+  [
+    'geometry',
+    /^(area|bound_box|center|diagonal|diameter|height|is(closed|horizontal|open|parallel|perp|vertical)|npoints|path|pclose|popen|radius|slope|width)$/,
+  ],
+  [
+    'large objects',
+    /^(lo_(close|creat|create|export|from_bytea|get|import|lseek(64)?|open|put|tell(64)?|truncate(64)?|unlink)|loread|lowrite|has_largeobject_privilege)$/,
+  ],
+  ['event triggers', /^pg_event_trigger_\w+$/],
+  [
+    'replication',
+    /^pg_(\w+_replication_slots?|replication_\w+|logical_\w+|\w*wal(file)?(_\w+)?|backup_(start|stop)|create_restore_point|promote|last_xact_replay_timestamp)$/,
+  ],
+  [
+    'server files',
+    /^pg_(ls_\w+|read(_binary)?_file|stat_file|relation_filepath|current_logfile|rotate_logfile|reload_conf|conf_load_time|config|control_\w+)$/,
+  ],
+  ['statistics', /^pg_(stat_(get|reset|clear|force|have)\w*|(clear|restore)_(attribute|relation)_stats)$/],
+  [
+    'storage details',
+    /^pg_(column_(compression|toast_chunk_id)|(total_)?relation_size|(table|indexes|database|tablespace)_size|filenode_relation)$/,
+  ],
+  [
+    'transaction history',
+    /^(txid_status|pg_xact_status|pg_xact_commit_timestamp(_origin)?|pg_last_committed_xact|pg_export_snapshot|mxid_age)$/,
+  ],
+  [
+    'internal hashing',
+    /^(hash_(array|range|multirange|record|aclitem)|hash(date|enum|tid|xid8|oidvector)|(interval|jsonb|pg_lsn|time|timetz|timestamp|timestamptz)_hash|satisfies_hash_partition)(_?extended)?$/,
+  ],
+];
+
+export function refuseAbsentFunction(
+  cx: AnalysisContext,
+  names: readonly string[],
+  location: number | undefined,
+): void {
+  const name = names.at(-1)!;
+  if ((names.length > 1 && names.at(-2) !== 'pg_catalog') || cx.catalog.named('routine', name).length > 0) return;
+  const [feature] = ABSENT.find(([, pattern]) => pattern.test(name)) ?? [];
+  if (feature) throw unsupported(`the function ${name} (${feature})`, location);
+}
