@@ -220,5 +220,6 @@ function collectRoutine(on: Collector, routine: Routine): void {
   if (!aggregate) return;
   const { moving } = aggregate;
   on.uses(aggregate.transition, aggregate.final, aggregate.combine, aggregate.sortOperator);
+  on.uses(aggregate.serialize, aggregate.deserialize);
   on.uses(moving?.transition, moving?.inverse, moving?.final);
 }

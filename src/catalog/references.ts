@@ -75,6 +75,7 @@ export function referencesIn(catalog: Catalog, tree: unknown, owner?: Oid): Addr
       case 'select':
         return primaryKeysReliedOn(catalog, node).forEach((oid) => add(oid));
       case 'insert':
+        add(node.onConflict?.constraint);
         return node.assignments.forEach(({ column }) => add(node.target.relation, column));
       case 'update':
         return node.changes.assignments.forEach(({ column }) => add(node.target.relation, column));

@@ -213,7 +213,7 @@ function printConversion(p: Printer, node: Expression, written: Expression, isSh
     !node.explicit &&
     written.kind === 'call' &&
     written.form === 'syntax' &&
-    written.args.length === 0;
+    written.typmod === node.typmod;
   if (keyword) return p.write(() => printExpression(p, written), `(${node.typmod})`);
   if (!isShown) return printOperand(p, written, node, false);
   // A conversion and the modifiers or domain check that follow it were written as one cast.

@@ -84,6 +84,7 @@ function printInsertion(
   p: Printer,
   names: SourceNames,
   { assignments, overriding, source }: Pick<Insert, 'assignments' | 'overriding' | 'source'>,
+  margin = 2,
 ): void {
   const stores = allStores(p, names, assignments);
   p.write(
@@ -92,7 +93,7 @@ function printInsertion(
   );
   if (source?.kind === 'subquery') return p.write(' ', () => printQuery(p, source.query));
   if (stores.length === 0) return p.write(' DEFAULT VALUES');
-  p.line(2 - QUERY_INDENT, 'VALUES ');
+  p.line(margin - QUERY_INDENT, 'VALUES ');
   p.list(source?.rows ?? [stores.map(({ value }) => value)], (row) =>
     p.parenthesized(true, () => p.list(row, (cell) => printExpression(p, cell, false))),
   );
@@ -136,6 +137,6 @@ function printMerge(p: Printer, { target, source, on, clauses }: Merge): void {
     printCondition(p, 'AND', 4, condition);
     p.line(4 - QUERY_INDENT, `THEN ${action === 'nothing' ? 'DO NOTHING' : action.toUpperCase()}`);
     if (action === 'update') printChanges(p, names, changes);
-    if (action === 'insert') printInsertion(p, names, { assignments: changes.assignments, overriding });
+    if (action === 'insert') printInsertion(p, names, { assignments: changes.assignments, overriding }, 5);
   }
 }

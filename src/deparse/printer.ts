@@ -43,6 +43,7 @@ export class Printer {
     readonly options: DeparseOptions,
   ) {
     this.showsNames = !options.hidesNames;
+    if (options.routineName !== undefined) this.indent = 1;
   }
 
   /** A function among the parts prints in its turn. */

@@ -70,7 +70,7 @@ export function printQuery(p: Printer, query: Query, columnNames?: readonly stri
   withSources(p, query.ctes, query.from, () => {
     const [source] = query.from;
     p.windows = query.windows;
-    if (query.bare && source.kind === 'setOperation') printSetOperation(p, source, names);
+    if (query.bare && source.kind === 'setOperation') printSetOperation(p, source, columnNames);
     p.indented(QUERY_INDENT, () => {
       if (query.bare && source.kind === 'values') printValues(p, source.rows, ' VALUES ');
       else if (!query.bare) printSelect(p, query, names);
@@ -87,7 +87,7 @@ export function printValues(p: Printer, rows: readonly (readonly Expression[])[]
 function printSetOperation(
   p: Printer,
   { operator, all, left, right }: SetOperationSource,
-  names: readonly string[],
+  names: readonly string[] | undefined,
 ): void {
   const printSide = (side: Query, isLeft: boolean): void => {
     const inner = side.bare && side.from[0].kind === 'setOperation' ? side.from[0] : undefined;

@@ -16,6 +16,7 @@ import { keywordFunctions } from './functions/keywords.js';
 import { objectFunctions } from './functions/objects.js';
 import { privilegeFunctions } from './functions/privileges.js';
 import { relationFunctions } from './functions/relations.js';
+import { sizeFunctions } from './functions/sizes.js';
 import { typeSupportFunctions } from './functions/type-support.js';
 import { standardConstraintViews } from './standard/constraints.js';
 import { standardFunctions } from './standard/descriptors.js';
@@ -50,6 +51,7 @@ export const INTROSPECTION_FAMILIES: readonly Family[] = [
   privilegeFunctions,
   objectFunctions,
   relationFunctions,
+  sizeFunctions,
   encodingFunctions,
   keywordFunctions,
   typeSupportFunctions,

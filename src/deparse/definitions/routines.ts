@@ -56,7 +56,7 @@ export function standardBodyText(cx: DeparseContext, routine: Routine): string |
   const parameterNames = routine.parameters.filter(isInput).map(({ name }) => name && quoteIdentifier(name));
   const options = { parameterNames, routineName: routine.name };
   if (form === 'return')
-    return `RETURN ${expressionText(cx, outputOf(statements[0])![0].expression, { ...options, flat: true })}`;
+    return `RETURN ${expressionText(cx, outputOf(statements[0])![0].expression, { ...options, flat: true }).trimStart()}`;
   return `BEGIN ATOMIC\n${statements.map((statement) => `${statementText(cx, statement, { ...options, hidesNames: true })};\n`).join('')}END`;
 }
 
@@ -66,7 +66,7 @@ export function defaultCost({ language }: Routine): number {
 
 export const DEFAULT_ROWS = 1000;
 
-function dollarQuoted(text: string, word: string): string {
+export function dollarQuoted(text: string, word: string): string {
   let tag = `$${word}`;
   while (text.includes(tag)) tag += 'x';
   return `${tag}$${text}${tag}$`;

@@ -1,6 +1,6 @@
 import { indexedType } from '../../../catalog/index-methods.js';
 import { ownColumnsIn } from '../../../catalog/references.js';
-import type { ForeignKey, Index, Relation, Table, Trigger } from '../../../catalog/relations.js';
+import type { Constraint, ForeignKey, Index, Relation, Table, Trigger } from '../../../catalog/relations.js';
 import type { TypeDefinition } from '../../../catalog/type-definitions.js';
 import { exclusionOperator } from '../../../deparse/definitions/indexes.js';
 import { utf8Bytes } from '../../../types/bytea.js';
@@ -8,7 +8,7 @@ import { baseOf } from '../../../types/type.js';
 import type { Oid } from '../../../types/value.js';
 import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
-import type { Constraint } from '../../../catalog/relations.js';
+import { targetPartitionKeys } from '../derived-keys.js';
 import { storedTree } from '../stored-trees.js';
 import { attributeNumber, catalogTable, forEvery, unlessEmpty, type Entry } from '../system-views.js';
 import { keyNumber } from './relations.js';
@@ -136,7 +136,8 @@ export const constraintCatalogs: Family = () => [
      confdeltype char, confmatchtype char, conislocal bool, coninhcount int2, connoinherit bool, conperiod bool,
      conkey _int2, confkey _int2, conpfeqop _oid, conppeqop _oid, conffeqop _oid, confdelsetcols _int2,
      conexclop _oid, conbin pg_node_tree`,
-    forEvery('constraint', constraintEntry),
+    (cx) =>
+      [...cx.catalog.allOwn('constraint'), ...targetPartitionKeys(cx.catalog)].map((each) => constraintEntry(cx, each)),
   ),
   catalogTable(
     'pg_trigger',

@@ -26,6 +26,7 @@ import { found } from '../../system/object-identifiers.js';
 import { relationNamed } from '../../system/object-names.js';
 import { FIRST_DERIVED_OID } from '../catalog-oids.js';
 import { viewText } from '../catalogs/summaries.js';
+import { objectAt } from '../derived-keys.js';
 import { computedKeys, storedTreeText } from '../stored-trees.js';
 
 type Describer<Kind extends ObjectKind> = (cx: Context, object: ObjectOf<Kind>, ...args: never[]) => Value | undefined;
@@ -37,8 +38,8 @@ export function about<Kind extends ObjectKind>(
   describe: Describer<Kind>,
 ): Declarations {
   const body = contextual((cx, oid: Oid, ...args: never[]) => {
-    const object = cx.catalog.find(kind, oid);
-    return (object && describe(cx, object, ...args)) ?? null;
+    const object = objectAt(cx.catalog, oid);
+    return object?.kind === kind ? (describe(cx, object as ObjectOf<Kind>, ...args) ?? null) : null;
   });
   return [signatures].flat().map((signature) => fn(`${signature} stable`, body));
 }

@@ -11,12 +11,13 @@ import type { Context } from '../../context.js';
 import { contextual, fn, type Family } from '../../declare.js';
 import { CATALOG, catalogOf, FIRST_DERIVED_OID, isShared } from '../catalog-oids.js';
 import { isOperatorClass } from '../catalogs/operator-classes.js';
+import { objectAt } from '../derived-keys.js';
 import { nameOf } from '../system-views.js';
 import { about } from './definitions.js';
 
 function objectIn(cx: Context, table: Oid | undefined, oid: Oid): CatalogObject | undefined {
   const object =
-    cx.catalog.object(oid) ?? [currentDatabase(cx), ...allLanguages(cx.catalog)].find((each) => each.oid === oid);
+    objectAt(cx.catalog, oid) ?? [currentDatabase(cx), ...allLanguages(cx.catalog)].find((each) => each.oid === oid);
   return object && (table === undefined || CATALOG[catalogOf(object)] === table) ? object : undefined;
 }
 

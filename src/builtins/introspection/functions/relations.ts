@@ -104,18 +104,6 @@ function indexColumnProperty(_: Context, index: Relation, number: number, proper
   return properties.has(property.toLowerCase()) ? isOrdered && properties.get(property.toLowerCase()) : undefined;
 }
 
-const SIZE_FUNCTIONS = [
-  'pg_relation_size(regclass)',
-  'pg_relation_size(regclass, text)',
-  'pg_table_size(regclass)',
-  'pg_indexes_size(regclass)',
-  'pg_total_relation_size(regclass)',
-  'pg_database_size(name)',
-  'pg_database_size(oid)',
-  'pg_tablespace_size(name)',
-  'pg_tablespace_size(oid)',
-];
-
 export const relationFunctions: Family = () => [
   fn(
     'pg_partition_tree(rootrelid regclass, out relid regclass, out parentrelid regclass, out isleaf bool, out level int4) setof record volatile',
@@ -155,6 +143,4 @@ export const relationFunctions: Family = () => [
     if (identity !== undefined) return typeof identity === 'number' ? identity : null;
     return catalog.constraintsOn(table.oid).find((each): each is KeyConstraint => each.variant === 'primaryKey')?.index;
   }),
-  // Nothing is on disk, so no size there is known. psql's listings, which ask, then leave the cell blank.
-  SIZE_FUNCTIONS.map((signature) => fn(`${signature} int8 volatile`, () => null)),
 ];

@@ -22,11 +22,12 @@ function usage<Kind extends ObjectKind>(
   return (cx) =>
     cx.catalog.allOwn(kind).flatMap((object) => {
       const own = user(cx, object);
-      const entries = (own ? dependenciesOf(cx.catalog, object) : []).flatMap(({ on }) => {
+      if (!own) return [];
+      const entries = dependenciesOf(cx.catalog, object).flatMap(({ on }): Entry | Entry[] => {
         const target = cx.catalog.object(on.oid)!;
         return ('owner' in target && isOwn(cx, target) && used(cx, target, on.column)) || [];
       });
-      return [...new Map(entries.map((entry) => [JSON.stringify(entry), { ...(own || {}), ...entry }])).values()];
+      return [...new Map(entries.map((entry) => [JSON.stringify(entry), { ...own, ...entry }])).values()];
     });
 }
 
