@@ -1,14 +1,18 @@
 // Records the transcripts of the given golden scripts, or of all, from real PostgreSQL 18.
 import { readFileSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
+import { EXCHANGES, playExchanges } from '../test/protocol/exchanges.js';
 import { goldenScripts, transcriptOf, transcriptPath } from '../test/support/transcript.js';
 import { startPostgres } from './postgres.js';
 
-const scripts = process.argv.length > 2 ? process.argv.slice(2) : goldenScripts('test/golden');
+const scripts = process.argv.length > 2 ? process.argv.slice(2) : [...goldenScripts('test/golden'), EXCHANGES];
 const postgres = await startPostgres();
 for (const script of scripts) {
-  writeFileSync(
-    transcriptPath(script),
-    await postgres.inScratchDatabase((config) => transcriptOf(readFileSync(script, 'utf8'), config)),
+  const transcript = await postgres.inScratchDatabase((config) =>
+    script === EXCHANGES
+      ? playExchanges(connect(config.port, config.host))
+      : transcriptOf(readFileSync(script, 'utf8'), config),
   );
+  writeFileSync(transcriptPath(script), transcript);
   console.log(transcriptPath(script));
 }

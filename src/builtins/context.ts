@@ -26,6 +26,28 @@ export interface Context extends Environment, Namespace {
   runQuery(sql: string): { readonly columns: readonly ColumnType[]; readonly rows: readonly Row[] };
   /** This connection's one instance of some state that lives outside transactions, made on first use. */
   state<T>(create: new () => T): T;
+  /** This database and those that CREATE DATABASE has put beside it. */
+  databases(): readonly DatabaseDescription[];
+}
+
+export interface DatabaseDescription {
+  readonly oid: Oid;
+  readonly name: string;
+  readonly connections: ReadonlySet<Peer>;
+}
+
+export type Signal = 'cancel' | 'terminate';
+
+/** A connection as the others see it. */
+export interface Peer extends Pick<
+  Context,
+  'processId' | 'transaction' | 'currentQuery' | 'statementTime' | 'transactionTime' | 'setting'
+> {
+  readonly loginRole: Oid;
+  readonly connectionTime: Int8;
+  readonly activity: 'active' | 'sleeping' | 'idle' | 'idle in transaction' | 'idle in transaction (aborted)';
+  /** Not for the connection whose statement is running. */
+  signal(signal: Signal): void;
 }
 
 export interface Settings {

@@ -1,156 +1,120 @@
-import { CopyInputNeeded } from '../commands/copy/copy-from.js';
-import type { ContextLine } from '../errors/frame.js';
-import { SqlError, type ReportFields } from '../errors/sql-error.js';
-import type { Outcome } from '../execute/context.js';
-import { Engine } from '../session/engine.js';
-import { lockNotAvailable, Session } from '../session/session.js';
-import { LockWait } from '../storage/locks.js';
-import { baseOf } from '../types/type.js';
+import { terminated } from '../builtins/system/activity.js';
+import { sqlError, SqlError } from '../errors/sql-error.js';
+import type { Engine } from '../session/engine.js';
+import type { Session } from '../session/session.js';
+import { CancelKey, Channel, type Steps } from './channel.js';
+import { Conversation } from './conversation.js';
+import { Fatal } from './message-reader.js';
+import { readOpening } from './negotiation.js';
+import { logIn, type Admission } from './startup.js';
 
-/** The simple query protocol, over any byte stream. */
+export interface BackendOptions extends Admission {
+  /** Called when the server ends the connection, after its last bytes. */
+  readonly end?: () => void;
+  readonly cancelKey?: CancelKey;
+  /** For cancel requests. Where strangers can connect, it must be one that they cannot guess. */
+  readonly secret?: number;
+}
+
+/** So that a cancel request, which comes on a connection of its own, can find the one it is for. */
+class Backends extends Set<Backend> {}
+
+/** PostgreSQL's wire protocol for one connection, over any byte stream. */
 export class Backend {
-  private buffered = Buffer.alloc(0);
+  private readonly channel: Channel;
+  private readonly steps: Steps;
   private session: Session | undefined = undefined;
-  private output: Buffer[] = [];
-  private copy: { chunks: Buffer[]; resume: (input: string) => void } | undefined = undefined;
+  private conversation: Conversation | undefined = undefined;
+  private isClosed = false;
+  private isWaking = false;
 
   constructor(
     private readonly engine: Engine,
-    private readonly write: (bytes: Buffer) => void,
-  ) {}
+    write: (bytes: Buffer) => void,
+    private readonly options: BackendOptions = {},
+  ) {
+    this.channel = new Channel(write, () => this.wake(), options.cancelKey ?? new CancelKey());
+    this.steps = this.serve();
+    engine.store.shared(Backends).add(this);
+  }
 
+  /** Ends every connection that was made through a database. No error is sent, as the clients may be leaving already. */
+  static endAll(engine: Engine): void {
+    for (const backend of engine.store.shared(Backends)) backend.terminate();
+  }
+
+  /** The chunk must not be changed afterwards. */
   receive(chunk: Buffer): void {
-    this.buffered = Buffer.concat([this.buffered, chunk]);
-    for (let start; this.buffered.length >= (start = this.session ? 1 : 0) + 4;) {
-      const end = start + this.buffered.readInt32BE(start);
-      if (this.buffered.length < end) break;
-      const [type, body] = [String.fromCharCode(this.buffered[0]), this.buffered.subarray(start + 4, end)];
-      this.buffered = this.buffered.subarray(end);
-      if (!this.session) this.start(body);
-      else if (type === 'Q') this.query(body.toString('utf8', 0, body.length - 1));
-      else if (type === 'd') this.copy?.chunks.push(body);
-      else if (type === 'c') this.copy?.resume(Buffer.concat(this.copy.chunks).toString());
-    }
-    this.write(Buffer.concat(this.output.splice(0)));
+    if (this.isClosed) return;
+    this.channel.input.push(chunk);
+    this.advance();
   }
 
+  /** After the connection's `CancelKey` has been set, by this thread or another. */
+  noticeCancelRequest(): void {
+    if (this.conversation?.isResting) this.channel.cancelKey.isRequested = false;
+    else this.wake();
+  }
+
+  /** When the client has gone. Its transaction is rolled back and its locks are freed. */
   close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.steps.return();
     this.session?.close();
+    this.engine.store.shared(Backends).delete(this);
   }
 
-  private start(body: Buffer): void {
-    if (body.readInt32BE(0) >> 16 !== 3) return void this.output.push(Buffer.from('N'));
-    this.session = new Session(this.engine);
-    this.session.cx.onNotice = (notice) =>
-      this.report('N', notice.severity, notice.code, notice.message, notice, notice.context);
-    this.send('R', int32(0));
-    for (const name of ['server_version', 'client_encoding', 'standard_conforming_strings'])
-      this.send('S', string(name), string(this.session.cx.setting(name)));
-    this.ready();
+  private *serve(): Steps {
+    const { channel, engine } = this;
+    let opening;
+    while (!(opening = readOpening(channel.input, (bytes) => channel.out.bytes(bytes)))) yield;
+    if (opening.kind === 'cancel') {
+      for (const backend of engine.store.shared(Backends))
+        if (backend.channel.cancelKey.matches(opening.processId, opening.secret)) backend.cancel();
+      return;
+    }
+    const { cx } = (this.session = yield* logIn(channel, engine, opening.version, opening.fields, this.options));
+    const secret = this.options.secret ?? Math.floor(Math.random() * 2 ** 31);
+    channel.cancelKey.assign(cx.processId, secret);
+    cx.interrupts.isCancelled = () => channel.cancelKey.isRequested;
+    cx.signal = (signal) => (signal === 'cancel' ? this.cancel() : this.terminate(terminated()));
+    this.conversation = new Conversation(channel, this.session, (error) => this.terminate(error));
+    yield* this.conversation.run(secret);
   }
 
-  private query(sql: string, copyInput?: string): void {
-    const session = this.session!;
-    this.copy = undefined;
+  private cancel(): void {
+    this.channel.cancelKey.isRequested = true;
+    this.noticeCancelRequest();
+  }
+
+  private wake(): void {
+    if (this.isWaking) return;
+    this.isWaking = true;
+    // Not `queueMicrotask`, which fake timers replace.
+    void Promise.resolve().then(() => {
+      this.isWaking = false;
+      if (!this.isClosed) this.advance();
+    });
+  }
+
+  private advance(): void {
     try {
-      session.startQuery(sql);
-      const statements = session.parse(sql);
-      if (statements.length === 0) this.send('I');
-      statements.forEach((statement, i) => {
-        const outcome = session.execute(statement, { inBatch: statements.length > 1, copyInput });
-        session.attempt(() => this.sendRows(outcome));
-        if (i === statements.length - 1) session.sync();
-        this.send('C', string(outcome.tag));
-      });
+      if (this.steps.next().done) return this.terminate();
     } catch (thrown) {
-      if (thrown instanceof CopyInputNeeded) {
-        this.copy = { chunks: [], resume: (input) => this.query(sql, input) };
-        return this.send('G', Buffer.alloc(1), int16(thrown.columnCount), Buffer.alloc(2 * thrown.columnCount));
-      }
-      const error = thrown instanceof LockWait ? session.fail(lockNotAvailable(thrown)) : (thrown as SqlError);
-      this.report('E', 'ERROR', error.code, error.message, error.fields, error.context);
-    }
-    this.ready();
-  }
-
-  private sendRows({ columns, rows = [], copyOutput }: Outcome): void {
-    const { cx } = this.session!;
-    if (copyOutput) {
-      this.send('H', Buffer.alloc(1), int16(copyOutput.width), Buffer.alloc(2 * copyOutput.width));
-      for (const line of copyOutput.lines) this.send('d', Buffer.from(line));
-      this.send('c');
-    }
-    if (!columns) return;
-    const types = columns.map(({ type }) => baseOf(cx.type(type)));
-    this.send(
-      'T',
-      int16(columns.length),
-      ...columns.flatMap(({ name, typmod }, i) => [
-        string(name),
-        int32(0),
-        int16(0),
-        int32(types[i].oid),
-        int16(types[i].length),
-        int32(typmod),
-        int16(0),
-      ]),
-    );
-    for (const row of rows) {
-      const cells = types.map((type, i) => (row[i] === null ? undefined : Buffer.from(type.format(row[i], cx))));
-      this.send(
-        'D',
-        int16(cells.length),
-        ...cells.flatMap((cell) => (cell ? [int32(cell.length), cell] : [int32(-1)])),
+      const error = thrown instanceof Fatal ? thrown.error : thrown;
+      return this.terminate(
+        error instanceof SqlError ? error : sqlError('internal_error', `internal error in pgplume: ${String(error)}`),
       );
     }
+    this.channel.flush();
   }
 
-  private report(
-    type: string,
-    severity: string,
-    code: string,
-    message: string,
-    fields: ReportFields,
-    context: readonly ContextLine[] = [],
-  ): void {
-    const where = context.map(({ text }) => text).join('\n') || undefined;
-    const parts = {
-      S: severity,
-      V: severity,
-      C: code,
-      M: message,
-      D: fields.detail,
-      H: fields.hint,
-      P: fields.position,
-      p: fields.internalPosition,
-      q: fields.internalQuery,
-      W: where,
-    };
-    this.send(
-      type,
-      ...Object.entries(parts).flatMap(([key, value]) => (value === undefined ? [] : [string(key + value)])),
-      string(''),
-    );
+  private terminate(error?: SqlError): void {
+    if (this.isClosed) return;
+    this.close();
+    if (error) this.channel.error(error, 'FATAL');
+    this.channel.flush();
+    this.options.end?.();
   }
-
-  private ready(): void {
-    this.send('Z', Buffer.from({ idle: 'I', open: 'T', failed: 'E' }[this.session!.status]));
-  }
-
-  private send(type: string, ...parts: Buffer[]): void {
-    const body = Buffer.concat(parts);
-    this.output.push(Buffer.from(type), int32(body.length + 4), body);
-  }
-}
-
-function string(text: string): Buffer {
-  return Buffer.from(`${text}\0`);
-}
-
-function int16(value: number): Buffer {
-  return Buffer.from([value >> 8, value]);
-}
-
-function int32(value: number): Buffer {
-  return Buffer.from([value >> 24, value >> 16, value >> 8, value]);
 }

@@ -1,4 +1,5 @@
 import { Catalog } from '../catalog/catalog.js';
+import { dependenciesOf } from '../catalog/dependencies.js';
 import type { CatalogObject } from '../catalog/objects.js';
 import type { Relation } from '../catalog/relations.js';
 import { LOCK_MODE, LockWait } from '../storage/locks.js';
@@ -43,6 +44,16 @@ export class CatalogView {
     this.show(committed, committed);
   }
 
+  get hasChanges(): boolean {
+    return this.current !== this.base;
+  }
+
+  /** Two transactions' changes also clash if one drops what a new object of the other's is built on. */
+  waitIfClashing(rival: CatalogView): void {
+    const dropped = this.droppedFrom(rival) ?? rival.droppedFrom(this);
+    if (dropped) throw new LockWait(rival.transaction, subjectOf(dropped));
+  }
+
   /** After a commit or a rollback. */
   discardGarbage(): void {
     if (this.touched.size === 0) return;
@@ -59,8 +70,18 @@ export class CatalogView {
       ...('name' in object ? [`${object.kind} ${place} ${object.name}`] : []),
     ]) {
       const holder = this.transaction.tryLock(key, LOCK_MODE.exclusive);
-      if (holder) throw new LockWait(holder, 'name' in object ? `${object.kind} "${object.name}"` : object.kind);
+      if (holder) throw new LockWait(holder, subjectOf(object));
     }
+  }
+
+  private droppedFrom({ current: theirs }: CatalogView): CatalogObject | undefined {
+    const dropped = new Set([...this.current.changedOids()].filter((oid) => !this.current.object(oid)));
+    if (dropped.size === 0) return undefined;
+    const needed = [...theirs.changedOids()]
+      .flatMap((oid) => theirs.object(oid) ?? [])
+      .flatMap((object) => dependenciesOf(theirs, object))
+      .find(({ on }) => dropped.has(on.oid));
+    return needed && theirs.object(needed.on.oid);
   }
 
   private show(current: Catalog, base: Catalog): void {
@@ -68,4 +89,8 @@ export class CatalogView {
     this.base = base;
     this.onChange();
   }
+}
+
+function subjectOf(object: CatalogObject): string {
+  return 'name' in object ? `${object.kind} "${object.name}"` : object.kind;
 }

@@ -8,7 +8,7 @@ import type { SchemaMember } from '../catalog/objects.js';
 import type { Constraint } from '../catalog/relations.js';
 import type { Command, Commands } from '../commands/command.js';
 import { explain } from '../commands/explain.js';
-import { deallocateAll } from '../commands/prepared/index.js';
+import { deallocateAll, PREPARED_COMMANDS } from '../commands/prepared/index.js';
 import { settingText } from '../commands/setting-overrides.js';
 import { dropTemporaryObjects } from '../commands/tables/temporary.js';
 import { forbidInTransactionBlock } from '../commands/transaction-block.js';
@@ -18,11 +18,8 @@ import { closeAllCursors } from '../execute/cursors/registry.js';
 import { DeferredEvents } from '../execute/writes/deferred.js';
 import { discardPlans } from '../languages/plpgsql/runtime/site.js';
 import { nodesAs, type RangeVar } from '../syntax/nodes.js';
-import type { ColumnType } from '../tree/expression.js';
-import { TYPE } from '../types/oids.js';
-import { NO_TYPMOD } from '../types/type.js';
 import type { Oid } from '../types/value.js';
-import { settingDefinitions } from './settings/definitions.js';
+import { ProtocolStatements, showColumns } from './client-statement.js';
 import { setTransactionModes } from './transaction-block.js';
 
 function warnOutsideBlock(cx: ExecutionContext, { origin }: Invocation, command: string): void {
@@ -54,22 +51,13 @@ const set: Command<'VariableSetStmt'> = (cx, node, invocation) => {
   return kind === 'VAR_RESET' || kind === 'VAR_RESET_ALL' ? 'RESET' : 'SET';
 };
 
-export function textColumns(...names: string[]): ColumnType[] {
-  return names.map((name) => ({ name, type: TYPE.text, typmod: NO_TYPMOD }));
-}
-
 const show: Command<'VariableShowStmt'> = (cx, { name = '' }) => {
-  if (name === 'all') {
-    const rows = cx.settings.list().map((each) => [each.name, each.value, null]);
-    return { tag: 'SHOW', columns: textColumns('name', 'setting', 'description'), rows };
-  }
+  const columns = showColumns(name);
+  if (name === 'all')
+    return { tag: 'SHOW', columns, rows: cx.settings.list().map((each) => [each.name, each.value, null]) };
   const value = cx.settings.find(name);
   if (value === undefined) throw unrecognizedSetting(name);
-  return {
-    tag: 'SHOW',
-    columns: textColumns(settingDefinitions().get(name.toLowerCase())?.name ?? name),
-    rows: [[value]],
-  };
+  return { tag: 'SHOW', columns, rows: [[value]] };
 };
 
 function constraintsNamed(cx: ExecutionContext, node: RangeVar, deferred: boolean): Oid[] {
@@ -102,6 +90,7 @@ const discard: Command<'DiscardStmt'> = (cx, { target = 'DISCARD_ALL' }, invocat
     cx.settings.set('session_authorization', undefined, 'session');
     cx.settings.resetAll();
     deallocateAll(cx);
+    cx.state(ProtocolStatements).clear();
     cx.state(Mailbox).listen(cx, undefined, false);
     releaseAdvisoryLocks(cx, 'session');
   }
@@ -111,12 +100,20 @@ const discard: Command<'DiscardStmt'> = (cx, { target = 'DISCARD_ALL' }, invocat
   return target.replace('_', ' ');
 };
 
+/** It also reaches the statements that were prepared through the protocol. */
+const deallocate: Command<'DeallocateStmt'> = (cx, node, invocation) => {
+  if (node.name === undefined) cx.state(ProtocolStatements).clear();
+  else if (cx.state(ProtocolStatements).delete(node.name)) return 'DEALLOCATE';
+  return PREPARED_COMMANDS.DeallocateStmt!(cx, node, invocation);
+};
+
 /** The statements that concern the connection rather than the database. */
 export const SESSION_COMMANDS: Commands = {
   VariableSetStmt: set,
   VariableShowStmt: show,
   ConstraintsSetStmt: setConstraints,
   DiscardStmt: discard,
+  DeallocateStmt: deallocate,
   ExplainStmt: explain,
   ListenStmt: (cx, { conditionname }) => (cx.state(Mailbox).listen(cx, conditionname, true), 'LISTEN'),
   UnlistenStmt: (cx, { conditionname }) => (cx.state(Mailbox).listen(cx, conditionname, false), 'UNLISTEN'),

@@ -1,4 +1,5 @@
 import { findTypeText, type ResolvedType } from '../analyze/type-name.js';
+import type { DatabaseDescription, Peer, Signal } from '../builtins/context.js';
 import { RandomGenerator } from '../builtins/numbers/random-generator.js';
 import { releaseAdvisoryLocks } from '../builtins/system/advisory-locks.js';
 import { Mailbox } from '../builtins/system/notifications.js';
@@ -6,6 +7,7 @@ import { Catalog } from '../catalog/catalog.js';
 import type { SearchPath } from '../catalog/namespace.js';
 import { ROLE } from '../catalog/objects.js';
 import { formatType } from '../catalog/type-names.js';
+import { publishListings } from '../commands/listings.js';
 import { runOnCommitActions } from '../commands/tables/temporary.js';
 import { describeStack, type Frame } from '../errors/frame.js';
 import { asSqlError, SqlError, type Notice } from '../errors/sql-error.js';
@@ -24,6 +26,7 @@ import { cachedStatements } from '../execute/prepared.js';
 import { NO_ROWS } from '../execute/runtime/rows.js';
 import { DeferredEvents } from '../execute/writes/deferred.js';
 import { LANGUAGES } from '../languages/index.js';
+import { LockWait } from '../storage/locks.js';
 import { Snapshot } from '../storage/snapshot.js';
 import { Transaction, type Isolation, type Savepoint } from '../storage/transaction.js';
 import type { ParsedStatement } from '../syntax/parser.js';
@@ -36,8 +39,8 @@ import { Interrupts } from './interrupts.js';
 import { resolveSearchPath } from './search-path.js';
 import { SettingStore, TRANSACTION_MODES } from './settings/store.js';
 
-/** Loop iterations, calls and rows between two looks at the clock. */
-const FUEL = 20_000;
+/** As a database knows itself, whichever it is. */
+const OWN_DATABASE_OID = 5;
 
 const SEVERITY_RANKS: Readonly<Record<string, number>> = { log: 1, info: 2, notice: 3, warning: 4, error: 5 };
 
@@ -50,9 +53,9 @@ interface NameContext {
 }
 
 /** The state that a running statement sees. `Session` drives it. */
-export class Connection implements ExecutionContext {
+export class Connection implements ExecutionContext, Peer {
   frame: Frame | undefined = undefined;
-  fuel = FUEL;
+  fuel = 0;
   epoch = 0;
   snapshot: Snapshot;
   transitionRows: TransitionRows | undefined = undefined;
@@ -73,9 +76,19 @@ export class Connection implements ExecutionContext {
   isInSubtransaction = false;
   /** How many transactions have ended, by which a statement can tell that it has committed. */
   transactionCount = 0;
+  readonly connectionTime: Int8;
+  activity: Peer['activity'] = 'idle';
   onNotice: ((notice: Notice) => void) | undefined = undefined;
+  /** The error that meeting a lock comes to, where it cannot be waited for. */
+  refuseWait: (wait: LockWait) => SqlError | undefined = () => undefined;
+  /** Whoever drives the connection decides what being cancelled or terminated by another one comes to. */
+  signal: (signal: Signal) => void = () => undefined;
 
   private readonly view: CatalogView;
+  private readonly deferred: DeferredEvents;
+  private readonly mailbox: Mailbox;
+  private lastStateKind: unknown = undefined;
+  private lastState: unknown = undefined;
   private readonly states = new Map<unknown, unknown>();
   /** For the current catalog, by role and settings. Calling a SECURITY DEFINER routine flips between two of these. */
   private readonly nameContexts = new Map<string, NameContext>();
@@ -99,7 +112,12 @@ export class Connection implements ExecutionContext {
       this.resolveNames();
     });
     this.resolveNames();
-    if (host.seed !== undefined) this.seedRandom(host.seed);
+    this.deferred = this.state(DeferredEvents);
+    this.mailbox = this.state(Mailbox);
+    publishListings(this);
+    this.connectionTime = this.clockTime();
+    const seed = engine.nextSeed();
+    if (seed !== undefined) this.seedRandom(seed);
   }
 
   get catalog(): Catalog {
@@ -158,12 +176,11 @@ export class Connection implements ExecutionContext {
   }
 
   refuel(): void {
-    this.fuel = FUEL;
-    this.interrupts.check();
+    this.fuel = this.interrupts.check();
   }
 
   clockTime(): Int8 {
-    return timestampFromEpochMilliseconds(this.engine.host.now?.() ?? preciseNow());
+    return timestampFromEpochMilliseconds(this.engine.host.now?.() ?? preciseNow() - this.interrupts.sleptAhead);
   }
 
   sleep(milliseconds: number): void {
@@ -179,9 +196,19 @@ export class Connection implements ExecutionContext {
   }
 
   state<T>(create: new () => T): T {
+    if (create === this.lastStateKind) return this.lastState as T;
     let state = this.states.get(create);
     if (state === undefined) this.states.set(create, (state = new create()));
-    return state as T;
+    this.lastStateKind = create;
+    return (this.lastState = state) as T;
+  }
+
+  databases(): DatabaseDescription[] {
+    return Array.from(this.engine.cluster.values(), (each) => ({
+      oid: each === this.engine ? OWN_DATABASE_OID : each.oid,
+      name: each.name,
+      connections: each.connections,
+    }));
   }
 
   newOid(): Oid {
@@ -232,7 +259,7 @@ export class Connection implements ExecutionContext {
   }
 
   recover(thrown: unknown, savepoint: Savepoint, frame: Frame | undefined): SqlError {
-    const error = asSqlError(thrown);
+    const error = thrown instanceof LockWait ? this.refuseWait(thrown) : asSqlError(thrown);
     if (!error) throw thrown;
     error.capture(this.frame);
     this.frame = frame;
@@ -246,17 +273,29 @@ export class Connection implements ExecutionContext {
     this.view.refresh();
   }
 
+  /** After a statement that has changed the catalog. It may throw a `LockWait`. */
+  checkCatalogChanges(): void {
+    if (!this.view.hasChanges) return;
+    for (const other of this.engine.connections)
+      if (other !== this && other instanceof Connection && other.view.hasChanges) this.view.waitIfClashing(other.view);
+  }
+
+  fireDeferredEvents(): void {
+    this.deferred.fireAll(this);
+  }
+
   /** If this throws, the transaction must still be rolled back. */
   commit(chain = false): void {
-    const deferred = this.state(DeferredEvents);
-    deferred.fireAll(this);
+    this.fireDeferredEvents();
     endCursors(this, 'commit');
-    deferred.fireAll(this);
+    this.fireDeferredEvents();
     runOnCommitActions(this);
+    this.checkCatalogChanges();
+    this.transaction.requireSerializable();
     this.view.publish();
     this.transaction.commit();
     this.transactionEnded(chain);
-    this.state(Mailbox).committed(this);
+    this.mailbox.committed(this);
   }
 
   rollback(chain = false): void {
@@ -275,7 +314,7 @@ export class Connection implements ExecutionContext {
 
   private transactionEnded(keepModes: boolean): void {
     this.transactionCount++;
-    this.state(DeferredEvents).reset();
+    this.deferred.reset();
     this.settings.endTransaction(keepModes);
     this.view.discardGarbage();
     releaseAdvisoryLocks(this, 'transaction');

@@ -1,3 +1,4 @@
+import type { Peer } from '../builtins/context.js';
 import { builtinObjects } from '../builtins/registry.js';
 import { Catalog } from '../catalog/catalog.js';
 import { ROLE, SCHEMA, type Grant, type Privilege } from '../catalog/objects.js';
@@ -64,15 +65,41 @@ function newCatalog(): Catalog {
     .settled();
 }
 
+/** Steps through [0, 1) without coming near an earlier point for as long as can be. */
+const GOLDEN_RATIO = 0.618033988749895;
+
+let lastDatabaseOid = 1_000_000_000;
+
 /** One database. The parser must have been loaded. */
 export class Engine {
+  readonly oid: Oid = ++lastDatabaseOid;
+  readonly connections = new Set<Peer>();
+  /** In a fork, the temporary schemas of the original's connections. The first session drops them. */
+  readonly strandedSchemas: Oid[] = [];
+  private seedsDrawn = 0;
+
   constructor(
     readonly host: Host = {},
     readonly name = 'postgres',
     readonly store = new Store((initialCatalog ??= newCatalog())),
-  ) {}
+    /** The databases that a client can choose among, this one included. */
+    readonly cluster = new Map<string, Engine>(),
+  ) {
+    cluster.set(name, this);
+  }
 
-  fork(name = this.name): Engine {
-    return new Engine(this.host, name, this.store.fork());
+  /** A copy of what has been committed, in a cluster of its own unless one is given. */
+  fork(name = this.name, cluster?: Map<string, Engine>): Engine {
+    const copy = new Engine(this.host, name, this.store.fork(), cluster);
+    copy.seedsDrawn = this.seedsDrawn;
+    for (const { oid, temporary } of this.store.catalog.allOwn('schema')) if (temporary) copy.strandedSchemas.push(oid);
+    return copy;
+  }
+
+  /** For a new connection. Each has its own, in a fork too, or they would all draw the same UUIDs. */
+  nextSeed(): number | undefined {
+    const { seed } = this.host;
+    const drawn = this.seedsDrawn++;
+    return seed === undefined || drawn === 0 ? seed : (seed + drawn * GOLDEN_RATIO) % 1;
   }
 }

@@ -1,40 +1,90 @@
-import { sqlError } from '../errors/sql-error.js';
+import { sqlError, type SqlError } from '../errors/sql-error.js';
 import type { Host } from './engine.js';
 
 /** Captured now, so that a test's fake clock cannot stop a timeout from arriving. */
-const monotonicNow = performance.now.bind(performance);
+export const monotonicNow = performance.now.bind(performance);
 
 /** The longest that a sleep goes without looking for a cancel request. */
 const SLEEP_SLICE_MS = 10;
+
+/** Loop iterations, calls and rows between two checks. It adapts, so that dear steps are checked in good time too. */
+const FUEL = { least: 32, most: 4096 } as const;
+const CHECK_INTERVAL_MS = 1;
+
+/** Thrown by `pg_sleep` so that the time can pass outside the engine, after which the statement starts again. */
+export class Pause {
+  constructor(readonly milliseconds: number) {}
+}
+
+export function cancelled(cause: 'user request' | 'statement timeout'): SqlError {
+  return sqlError('query_canceled', `canceling statement due to ${cause}`);
+}
 
 /** What stops a running statement from outside: its timeout, a cancel request, or a lack of memory. */
 export class Interrupts {
   /** Another thread may be what makes this true. */
   isCancelled: (() => boolean) | undefined = undefined;
-  private deadline = Infinity;
+  /** Whether the running statement could start again. If not, a sleep blocks the thread. */
+  mayPause: (() => boolean) | undefined = undefined;
+  /** When the statement times out, by `monotonicNow`. */
+  deadline = Infinity;
+  /** The sleep of earlier attempts that this one has yet to reach. Until it has, the clock reads that much earlier. */
+  sleptAhead = 0;
+  /** All that the statement has slept, and the part of it for which this attempt has blocked. */
+  private slept = 0;
+  private blocked = 0;
+  private attemptStart = 0;
+  private fuel: number = FUEL.least;
+  private lastSlowCheck = 0;
 
   constructor(private readonly host: Host) {}
 
-  start(timeout: number): void {
+  /** Gives the fuel to begin with. */
+  start(timeout: number): number {
     this.deadline = timeout > 0 ? monotonicNow() + timeout : Infinity;
+    this.slept = this.sleptAhead = 0;
+    return (this.fuel = FUEL.least);
   }
 
-  check(): void {
-    if (this.isCancelled?.()) throw sqlError('query_canceled', 'canceling statement due to user request');
-    if (this.deadline !== Infinity && monotonicNow() >= this.deadline) {
-      this.deadline = Infinity;
-      throw sqlError('query_canceled', 'canceling statement due to statement timeout');
-    }
+  startAttempt(): void {
+    this.sleptAhead = this.slept;
+    this.blocked = 0;
+    this.attemptStart = monotonicNow();
+  }
+
+  /** Gives the fuel to go on with. */
+  check(): number {
+    const now = monotonicNow();
+    if (now - this.lastSlowCheck < CHECK_INTERVAL_MS) return (this.fuel = Math.min(this.fuel * 2, FUEL.most));
+    this.lastSlowCheck = now;
+    this.throwIfStopped(now);
     if (this.host.isMemoryLow?.())
       throw sqlError('out_of_memory', 'out of memory', { detail: 'The JavaScript heap is nearly full.' });
+    return (this.fuel = Math.max(this.fuel / 2, FUEL.least));
   }
 
   sleep(milliseconds: number): void {
-    const end = monotonicNow() + milliseconds;
-    for (let left = milliseconds; left > 0; left = end - monotonicNow()) {
-      block(Math.min(left, SLEEP_SLICE_MS));
-      this.check();
+    const due = milliseconds - this.sleptAhead;
+    this.sleptAhead = Math.max(0, -due);
+    // The slack is for the rounding in a sum of many sleeps.
+    if (due < 1e-6) return;
+    this.slept += due;
+    const start = monotonicNow();
+    // Starting again repeats the work so far, which is worth it once that is less than the time others are held up.
+    const worked = start - this.attemptStart - this.blocked;
+    if (this.blocked + due > worked && this.mayPause?.()) throw new Pause(due);
+    for (let now = start; now < start + due;) {
+      block(Math.min(start + due - now, SLEEP_SLICE_MS));
+      this.throwIfStopped((now = monotonicNow()));
     }
+    this.blocked += monotonicNow() - start;
+  }
+
+  private throwIfStopped(now: number): void {
+    if (this.isCancelled?.()) throw cancelled('user request');
+    if (now < this.deadline) return;
+    this.deadline = Infinity;
+    throw cancelled('statement timeout');
   }
 }
 

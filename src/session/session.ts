@@ -2,64 +2,76 @@ import { isPlannable } from '../analyze/statement.js';
 import { releaseAdvisoryLocks } from '../builtins/system/advisory-locks.js';
 import { Mailbox } from '../builtins/system/notifications.js';
 import { ROLE } from '../catalog/objects.js';
-import { CopyInputNeeded } from '../commands/copy/copy-from.js';
-import { dropTemporaryObjects } from '../commands/tables/temporary.js';
-import { asSqlError, notice, sqlError, SqlError } from '../errors/sql-error.js';
-import type { Outcome } from '../execute/context.js';
+import { dropObjects } from '../commands/drop/cascade.js';
+import { asSqlError, notice, sqlError, type SqlError } from '../errors/sql-error.js';
+import type { Invocation, Outcome } from '../execute/context.js';
 import { closeAllCursors } from '../execute/cursors/registry.js';
-import { cachedStatements, PreparedStatement } from '../execute/prepared.js';
+import { cachedStatements, type PreparedStatement } from '../execute/prepared.js';
 import { NO_ROWS } from '../execute/runtime/rows.js';
 import { LockWait } from '../storage/locks.js';
+import { withStandardStrings } from '../syntax/backslash-strings.js';
 import { longIdentifiers } from '../syntax/long-identifiers.js';
-import { nodeAs } from '../syntax/nodes.js';
 import type { Oid, Row } from '../types/value.js';
+import { Attempts, isSuspension } from './attempts.js';
+import { clientStatement, type ClientStatement } from './client-statement.js';
 import { Connection } from './connection.js';
-import { Engine } from './engine.js';
-import { amountOf } from './settings/values.js';
+import type { Engine } from './engine.js';
+import { lockNotAvailable } from './lock-errors.js';
 import { TransactionBlock } from './transaction-block.js';
 import { runUtility } from './utility.js';
+
+export { lockNotAvailable };
 
 export interface SessionOptions {
   readonly role?: Oid;
   /** What the client asks for as it connects. */
   readonly settings?: Iterable<readonly [name: string, value: string]>;
+  /** Whether the client can wait for a lock or a sleep. Without that, meeting a lock is error 55P03. */
+  readonly canWait?: boolean;
 }
 
 export interface ExecuteOptions {
   readonly parameters?: Row;
   readonly parameterTypes?: readonly Oid[];
-  readonly copyInput?: string;
+  readonly copyInput?: Invocation['copyInput'];
   /** Whether other statements came in the same message, and so share its transaction. */
   readonly inBatch?: boolean;
 }
 
+const RESTING = { idle: 'idle', open: 'idle in transaction', failed: 'idle in transaction (aborted)' } as const;
+const NO_TYPES: readonly Oid[] = [];
+
 /**
  * One client's conversation with a database. Statements run in the open transaction; `sync` ends that unless the client
  * has said BEGIN. Every method throws only a `SqlError`, once the transaction has been rolled back or marked as failed,
- * except that `execute` may also throw a `LockWait` or `CopyInputNeeded`, with nothing done, to be called again later.
+ * or else a `Suspension`, after which the client either makes the same call again or calls `fail`.
  */
 export class Session {
   readonly cx: Connection;
+  isClosed = false;
   private readonly block: TransactionBlock;
+  private readonly attempts: Attempts;
+  private readonly canWait: boolean;
   private isIdle = true;
+  /** The last text that was seen to have no identifier to complain of. */
+  private unremarkable = '';
 
-  constructor(engine: Engine, { role = ROLE.postgres, settings = [] }: SessionOptions = {}) {
+  constructor(engine: Engine, { role = ROLE.postgres, settings = [], canWait = false }: SessionOptions = {}) {
     const cx: Connection = (this.cx = new Connection(engine, role, (statement, invocation) =>
       runUtility(cx, statement, invocation),
     ));
-    this.block = new TransactionBlock(cx);
-    const { name, settings: ofRole = [] } = cx.catalog.get('role', role);
-    const ofDatabase = cx.catalog.allOwn('facility').find(({ variant }) => variant === 'database')?.settings ?? [];
+    this.canWait = canWait;
+    this.attempts = new Attempts(cx, canWait);
+    this.block = new TransactionBlock(cx, () => this.checkDeferred());
+    cx.signal = (signal) => signal === 'terminate' && this.close();
     try {
-      if (role !== ROLE.postgres) cx.settings.setDefault('session_authorization', name);
-      if (engine.host.timeout) cx.settings.setDefault('statement_timeout', String(engine.host.timeout));
-      for (const override of [...ofDatabase, ...ofRole]) cx.settings.setDefault(override.name, override.value);
-      for (const [setting, value] of settings) cx.settings.setDefault(setting, value);
-      cx.settings.endTransaction(false);
+      if (engine.strandedSchemas.length > 0) this.dropSchemas(engine.strandedSchemas.splice(0));
+      this.applyDefaults(settings);
     } catch (error) {
       cx.transaction.close();
       throw error;
     }
+    engine.connections.add(cx);
   }
 
   /** As ReadyForQuery reports it. */
@@ -71,21 +83,31 @@ export class Session {
   startQuery(sql: string): void {
     const { cx } = this;
     cx.currentQuery = sql;
+    cx.activity = 'active';
     cx.statementTime = cx.clockTime();
     if (this.isIdle) cx.transactionTime = cx.statementTime;
     this.isIdle = false;
-    cx.refreshCatalog();
+    this.startStatement();
   }
 
   parse(sql: string, parameterTypes?: readonly Oid[]): readonly PreparedStatement[] {
     return this.attempt(() => {
-      const statements = cachedStatements(this.cx, sql, parameterTypes, 'client');
-      for (const { written, truncated } of longIdentifiers(sql)) {
-        this.cx.report(
-          notice('NOTICE', `identifier "${written}" will be truncated to "${truncated}"`, undefined, 'name_too_long'),
-        );
-      }
+      const text = withStandardStrings(this.cx, sql);
+      const statements = cachedStatements(this.cx, text, parameterTypes, 'client');
+      this.reportLongIdentifiers(text);
       return statements;
+    });
+  }
+
+  /** For one statement with parameters, whose types are inferred where `declared` does not give them. */
+  prepare(sql: string, declared = NO_TYPES): ClientStatement {
+    return this.attempt(() => {
+      const text = withStandardStrings(this.cx, sql);
+      if (this.status === 'failed')
+        for (const each of cachedStatements(this.cx, text, [], 'client')) this.requireUsable(each);
+      const statement = clientStatement(this.cx, text, declared);
+      this.reportLongIdentifiers(text);
+      return statement;
     });
   }
 
@@ -94,18 +116,30 @@ export class Session {
       const { cx, block } = this;
       const { node } = statement.parsed;
       block.requireUsable(node);
-      cx.refreshCatalog();
-      cx.interrupts.start(amountOf(cx.setting('statement_timeout'), 'ms'));
+      if (!this.attempts.isSuspended) this.startStatement();
       cx.inTransactionBlock = block.status !== 'idle' || options.inBatch === true;
-      const control = nodeAs(node, 'TransactionStmt');
-      return control ? { tag: block.control(control) } : this.undoingOnWait(() => this.run(statement, options));
+      if ('TransactionStmt' in node) return { tag: block.control(node.TransactionStmt) };
+      return this.attempts.run(() => this.run(statement, options));
+    });
+  }
+
+  /** Runs `work` as a statement. With `isRepeatable` false it cannot start again, and so cannot wait. */
+  perform<T>(work: () => T, isRepeatable = true): T {
+    return this.attempt(() => {
+      this.block.requireUsable();
+      return this.attempts.run(work, isRepeatable);
     });
   }
 
   sync(): void {
-    if (this.block.status !== 'idle') return;
-    this.attempt(() => this.cx.commit());
-    this.isIdle = true;
+    if (this.block.status === 'idle') {
+      this.attempt(() => {
+        if (this.canWait) this.checkDeferred();
+        this.cx.commit();
+      });
+      this.isIdle = true;
+    }
+    this.cx.activity = RESTING[this.block.status];
   }
 
   /** Runs `work` as part of the open transaction, which an error then ends like that of a statement. */
@@ -113,30 +147,98 @@ export class Session {
     try {
       return work();
     } catch (thrown) {
-      if (thrown instanceof LockWait || thrown instanceof CopyInputNeeded) throw thrown;
-      throw this.fail(thrown);
+      if (!isSuspension(thrown)) throw this.fail(thrown);
+      if (this.attempts.isSuspended) throw thrown;
+      throw this.fail(thrown instanceof LockWait ? lockNotAvailable(thrown) : thrown);
     }
+  }
+
+  /** When a wait has outlasted `lock_timeout`, before the call is made again. */
+  giveUpOn(wait: LockWait): void {
+    this.attempts.giveUpOn(wait);
+  }
+
+  /** In a failed transaction, only what ends the failure may run. */
+  requireUsable({ parsed }: PreparedStatement): void {
+    this.block.requireUsable(parsed.node);
   }
 
   /** Ends the transaction because of an error, and gives that as the client should see it. */
   fail(thrown: unknown): SqlError {
     const { cx } = this;
-    const error = (asSqlError(thrown) ?? internalError(thrown)).capture(cx.frame);
+    const error = (asSqlError(thrown) ?? internalError(thrown)).capture(cx.frame ?? this.attempts.suspendedAt);
     cx.frame = undefined;
+    this.attempts.abandon();
     this.block.abort();
     this.isIdle = this.block.status === 'idle';
+    cx.activity = RESTING[this.block.status];
     return error;
   }
 
+  /** Rolls back, and lets go of all that the connection has. */
   close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
     const { cx } = this;
+    cx.onNotice = cx.interrupts.isCancelled = undefined;
+    cx.interrupts.start(0);
     cx.rollback();
     closeAllCursors(cx);
-    dropTemporaryObjects(cx);
     cx.state(Mailbox).listen(cx, undefined, false);
     cx.commit();
+    cx.refreshCatalog();
+    if (cx.searchPath.temporary !== undefined) this.dropSchemas([cx.searchPath.temporary]);
     releaseAdvisoryLocks(cx, 'session');
     cx.transaction.close();
+    cx.engine.connections.delete(cx);
+  }
+
+  private applyDefaults(requested: NonNullable<SessionOptions['settings']>): void {
+    const { catalog, settings, loginRole, engine } = this.cx;
+    const { name, settings: ofRole = [] } = catalog.get('role', loginRole);
+    const ofDatabase = catalog.allOwn('facility').find(({ variant }) => variant === 'database')?.settings ?? [];
+    if (engine.host.timeout) settings.setDefault('statement_timeout', String(engine.host.timeout));
+    if (loginRole !== ROLE.postgres) settings.setDefault('session_authorization', name);
+    for (const override of [...ofDatabase, ...ofRole]) settings.setDefault(override.name, override.value);
+    for (const [setting, value] of requested) settings.setDefault(setting, value);
+    settings.endTransaction(false);
+  }
+
+  /** Temporary schemas whose connections have gone. */
+  private dropSchemas(schemas: readonly Oid[]): void {
+    const { cx } = this;
+    try {
+      dropObjects(
+        cx,
+        schemas.map((oid) => ({ oid })),
+        { cascade: true, quiet: true },
+      );
+      cx.commit();
+    } catch (thrown) {
+      // Someone has a lock on what depends on them, and there is no client to wait. They stay, out of everyone's path.
+      cx.rollback();
+      if (!(thrown instanceof LockWait)) throw thrown;
+    }
+  }
+
+  private startStatement(): void {
+    const { cx } = this;
+    cx.refreshCatalog();
+    cx.fuel = cx.interrupts.start(cx.settings.milliseconds('statement_timeout'));
+  }
+
+  private checkDeferred(): void {
+    this.attempts.run(() => this.cx.fireDeferredEvents());
+  }
+
+  private reportLongIdentifiers(sql: string): void {
+    if (sql === this.unremarkable) return;
+    const long = longIdentifiers(sql);
+    if (long.length === 0) this.unremarkable = sql;
+    for (const { written, truncated } of long)
+      this.cx.report(
+        notice('NOTICE', `identifier "${written}" will be truncated to "${truncated}"`, undefined, 'name_too_long'),
+      );
   }
 
   private run(
@@ -159,29 +261,6 @@ export class Session {
     const count = executable.run(cx, parameters, columns && ((row) => void rows.push(row)));
     return { tag: executable.tag(count), count, columns, rows: columns && rows };
   }
-
-  private undoingOnWait(work: () => Outcome): Outcome {
-    const { cx } = this;
-    const { transaction, transactionCount } = cx;
-    const savepoint = transaction.savepoint();
-    try {
-      const outcome = work();
-      if (cx.transactionCount === transactionCount) transaction.release(savepoint);
-      return outcome;
-    } catch (thrown) {
-      if (!(thrown instanceof LockWait || thrown instanceof CopyInputNeeded)) throw thrown;
-      // What a procedure has committed cannot be undone, so it cannot start again.
-      if (thrown instanceof LockWait && cx.transactionCount !== transactionCount) throw lockNotAvailable(thrown);
-      cx.frame = undefined;
-      transaction.rollbackTo(savepoint);
-      transaction.release(savepoint);
-      throw thrown;
-    }
-  }
-}
-
-export function lockNotAvailable({ subject }: LockWait): SqlError {
-  return sqlError('lock_not_available', `could not obtain lock on ${subject}`);
 }
 
 function internalError(thrown: unknown): SqlError {

@@ -3,7 +3,8 @@ import { notice, sqlError, unsupported } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import type { Savepoint } from '../storage/transaction.js';
 import { nodeAs, nodesAs, type Node, type TransactionStmt } from '../syntax/nodes.js';
-import { Connection } from './connection.js';
+import { isSuspension } from './attempts.js';
+import type { Connection } from './connection.js';
 import { TRANSACTION_MODES } from './settings/store.js';
 
 interface NamedSavepoint {
@@ -19,12 +20,16 @@ const ENDS_FAILURE = ['TRANS_STMT_COMMIT', 'TRANS_STMT_ROLLBACK', 'TRANS_STMT_RO
 export class TransactionBlock {
   status: 'idle' | 'open' | 'failed' = 'idle';
   private readonly savepoints: NamedSavepoint[] = [];
-  /** Those of a transaction that failed, for AND CHAIN. */
-  private failedModes: readonly (readonly [string, string])[] = [];
+  /** Those that AND CHAIN began the transaction with. A failure undoes any set since, but not these. */
+  private chainedModes: readonly (readonly [string, string])[] = [];
 
-  constructor(private readonly cx: Connection) {}
+  constructor(
+    private readonly cx: Connection,
+    /** Checks deferred constraints, which may have to wait. */
+    private readonly beforeCommit: () => void,
+  ) {}
 
-  requireUsable(node: Node): void {
+  requireUsable(node?: Node): void {
     if (this.status !== 'failed' || ENDS_FAILURE.includes(nodeAs(node, 'TransactionStmt')?.kind ?? '')) return;
     throw sqlError(
       'in_failed_sql_transaction',
@@ -36,7 +41,6 @@ export class TransactionBlock {
   abort(): void {
     const { cx } = this;
     const last = this.savepoints.at(-1);
-    if (this.status === 'open' && !last) this.failedModes = TRANSACTION_MODES.map((key) => [key, cx.setting(key)]);
     if (last) cx.transaction.rollbackTo(last.savepoint);
     else cx.rollback();
     if (this.status === 'open') this.status = 'failed';
@@ -89,14 +93,32 @@ export class TransactionBlock {
     if (chain) this.requireOpen(`${command} AND CHAIN`);
     if (this.status === 'idle') this.warn('there is no transaction in progress', 'no_active_sql_transaction');
     const wasRolledBack = this.status === 'failed' && this.savepoints.length === 0;
-    if (this.savepoints.length > 0 && command === 'ROLLBACK') cx.transaction.rollbackTo(this.savepoints[0].savepoint);
-    this.keep(0);
-    this.status = 'idle';
+    const { chainedModes } = this;
+    if (command === 'COMMIT') this.prepareCommit();
+    else if (this.savepoints.length > 0) cx.transaction.rollbackTo(this.savepoints[0].savepoint);
+    this.leave();
     cx.restartTransaction(command === 'COMMIT' ? 'commit' : 'rollback', chain);
     if (!chain) return command;
-    if (wasRolledBack) for (const [key, value] of this.failedModes) cx.settings.assign(key, value);
+    if (wasRolledBack) for (const [key, value] of chainedModes) cx.settings.assign(key, value);
+    this.chainedModes = TRANSACTION_MODES.map((key) => [key, cx.setting(key)]);
     this.status = 'open';
     return command;
+  }
+
+  /** A COMMIT that fails ends the block, but one that waits has not happened yet. */
+  private prepareCommit(): void {
+    try {
+      this.beforeCommit();
+    } catch (thrown) {
+      if (!isSuspension(thrown)) this.leave();
+      throw thrown;
+    }
+  }
+
+  private leave(): void {
+    this.keep(0);
+    this.status = 'idle';
+    this.chainedModes = [];
   }
 
   private keep(count: number): void {

@@ -12,7 +12,8 @@ import { nodeAs, tagOf, type NodeTag } from '../syntax/nodes.js';
 import type { ParsedStatement } from '../syntax/parser.js';
 import { placeError } from '../syntax/positions.js';
 import { SESSION_COMMANDS } from './commands.js';
-import { Connection } from './connection.js';
+import type { Connection } from './connection.js';
+import { DATABASE_COMMANDS } from './databases.js';
 
 const COMMANDS: Commands = {
   ...DDL_COMMANDS,
@@ -20,6 +21,7 @@ const COMMANDS: Commands = {
   ...CURSOR_COMMANDS,
   ...PREPARED_COMMANDS,
   ...SESSION_COMMANDS,
+  ...DATABASE_COMMANDS,
 };
 
 /** These take no snapshot, so the isolation level can still be set after them. */

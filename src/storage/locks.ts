@@ -4,15 +4,24 @@ import type { Heap, Position } from './heap.js';
 import type { Transaction } from './transaction.js';
 
 /**
- * Thrown when a statement meets another transaction's lock. It is no SQL error, so no handler sees it: the session
- * undoes the statement, waits for `holder` to let go of something, and starts again.
+ * Thrown when a statement meets another transaction's lock. It is no SQL error, so no handler sees it: the client
+ * waits for `holder` to let go of something, and then the statement is undone and starts again.
  */
 export class LockWait {
   constructor(
     readonly holder: Transaction,
     /** As in `could not obtain lock on ...`. */
     readonly subject: string,
+    /** Absent for a row, whose waiter counts as waiting for the holder's transaction to end. */
+    readonly wanted?: Lock,
   ) {}
+}
+
+/** A lock as pg_locks lists it. */
+export interface Lock {
+  readonly kind: 'relation' | 'advisory';
+  readonly key: LockKey;
+  readonly mode: LockMode;
 }
 
 /** PostgreSQL's numbers, as LOCK TABLE's parse node has them. */
@@ -28,6 +37,11 @@ export const LOCK_MODE = {
 } as const;
 
 export type LockMode = (typeof LOCK_MODE)[keyof typeof LOCK_MODE];
+
+export function lockModeName(mode: LockMode): string {
+  const name = Object.keys(LOCK_MODE)[mode - 1];
+  return `${name[0].toUpperCase()}${name.slice(1)}Lock`;
+}
 
 const maskOf = (...modes: number[]): number => modes.reduce((mask, mode) => mask | (1 << mode), 0);
 
@@ -65,6 +79,8 @@ export class RowLocks {
   private readonly modes: LockMode[] = [];
   private readonly held = new Map<Heap, Map<Position, number>>();
   private indexed = 0;
+  /** For a locked row that another transaction has updated: each later version, and the one it replaced. */
+  private readonly predecessors = new Map<Heap, Map<Position, Position>>();
 
   get count(): number {
     return this.heaps.length;
@@ -83,28 +99,85 @@ export class RowLocks {
       if (!masks) this.held.set(this.heaps[i], (masks = new Map()));
       masks.set(this.positions[i], (masks.get(this.positions[i]) ?? 0) | (1 << this.modes[i]));
     }
-    return this.held.get(heap)?.get(position) ?? 0;
+    const masks = this.held.get(heap);
+    const predecessors = this.predecessors.get(heap);
+    let mask = 0;
+    for (let version: Position | undefined = position; version !== undefined; version = predecessors?.get(version))
+      mask |= masks?.get(version) ?? 0;
+    return mask;
+  }
+
+  /** A KEY SHARE lock lets others update the row, and must then cover the new version too. */
+  follow(heap: Heap, position: Position, successor: Position): void {
+    if (this.count === 0 || this.maskOn(heap, position) === 0) return;
+    if (!this.predecessors.has(heap)) this.predecessors.set(heap, new Map());
+    this.predecessors.get(heap)!.set(successor, position);
   }
 
   truncate(count: number): void {
     if (count === this.count) return;
     this.heaps.length = this.positions.length = this.modes.length = count;
     if (this.indexed <= count) return;
+    if (count === 0) this.predecessors.clear();
     this.held.clear();
     this.indexed = 0;
   }
 }
 
-/** Who is told when locks are let go. What is held is kept by each transaction. */
-export class LockTable {
-  private readonly listeners = new Set<(holder: Transaction) => void>();
+interface Waiting {
+  readonly waiter: Transaction;
+  readonly wait: LockWait;
+  readonly wake: () => void;
+  /** Whether the holder has let go of something since, so that the waiter may be blocked no longer. */
+  isWoken: boolean;
+  /** Whether it closed a cycle which, having a woken member, could not yet be called a deadlock. */
+  readonly isSuspect: boolean;
+}
 
-  onRelease(listener: (holder: Transaction) => void): () => void {
-    this.listeners.add(listener);
-    return () => this.listeners.delete(listener);
+/** Who waits for whom. What is held is kept by each transaction. */
+export class WaitQueue {
+  private readonly waiters = new Map<Transaction, Waiting>();
+
+  waitOf(waiter: Transaction): LockWait | undefined {
+    return this.waiters.get(waiter)?.wait;
   }
 
+  /**
+   * The other waits in the deadlock that `wait` would complete, if any. Starting again wakes one's own waiters, so the
+   * members of a cycle could keep each other awake for ever: a cycle counts once it is sound asleep or seen twice.
+   */
+  deadlock(waiter: Transaction, wait: LockWait): readonly Pick<Waiting, 'waiter' | 'wait'>[] | undefined {
+    const cycle = this.cycle(waiter, wait);
+    return cycle?.some(({ isSuspect }) => isSuspect) || cycle?.every(({ isWoken }) => !isWoken) ? cycle : undefined;
+  }
+
+  /** `wake` is called from inside the holder's statement, so it must put off any real work. */
+  add(waiter: Transaction, wait: LockWait, wake: () => void): void {
+    this.waiters.set(waiter, { waiter, wait, wake, isWoken: false, isSuspect: this.cycle(waiter, wait) !== undefined });
+  }
+
+  remove(waiter: Transaction): void {
+    this.waiters.delete(waiter);
+  }
+
+  /** Wakes the holder's waiters, in the order they came. */
   released(holder: Transaction): void {
-    for (const listener of this.listeners) listener(holder);
+    if (this.waiters.size === 0) return;
+    for (const waiting of this.waiters.values()) {
+      if (waiting.wait.holder !== holder || waiting.isWoken) continue;
+      waiting.isWoken = true;
+      waiting.wake();
+    }
+  }
+
+  private cycle(waiter: Transaction, { holder }: LockWait): Waiting[] | undefined {
+    const path: Waiting[] = [];
+    while (holder !== waiter) {
+      const next = this.waiters.get(holder);
+      if (!next || path.includes(next)) return undefined;
+      path.push(next);
+      holder = next.wait.holder;
+    }
+    return path;
   }
 }

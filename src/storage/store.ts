@@ -3,7 +3,7 @@ import { FIRST_USER_OID } from '../catalog/objects.js';
 import type { Relation, Sequence, SequenceState } from '../catalog/relations.js';
 import type { Oid } from '../types/value.js';
 import { Heap, type Position } from './heap.js';
-import { LockTable } from './locks.js';
+import { WaitQueue } from './locks.js';
 import type { Stamp } from './snapshot.js';
 import type { Transaction } from './transaction.js';
 
@@ -22,12 +22,16 @@ export class Store {
   nextXid = FIRST_XID;
   /** One for each connection, at its slot. Slot 0 is never used. */
   readonly transactions: (Transaction | undefined)[] = [undefined];
-  readonly locks = new LockTable();
+  readonly waits = new WaitQueue();
+  /** Whether a statement is running, and so whoever asks has been called from inside it. */
+  isBusy = false;
+  /** While a statement that may have to start again runs: the sequences it has moved, as they were before. */
+  movedCounters: Map<Sequence, SequenceState> | undefined = undefined;
   private readonly heaps = new Map<number, Heap>();
   private readonly sharedState = new Map<unknown, unknown>();
   private counters = new Map<number, SequenceState>();
   /** Removed versions that some snapshot could still see, oldest first. */
-  private retained: { heap: Heap; position: Position; removed: Stamp }[] = [];
+  private readonly retained: { heap: Heap; position: Position; removed: Stamp; wasUpdated: boolean }[] = [];
 
   constructor(
     /** As last committed. */
@@ -59,6 +63,7 @@ export class Store {
   }
 
   setCounter(sequence: Sequence, state: SequenceState): void {
+    if (this.movedCounters?.has(sequence) === false) this.movedCounters.set(sequence, this.counter(sequence));
     this.counters.set(sequence.storage, state);
   }
 
@@ -78,8 +83,9 @@ export class Store {
 
   /** The one instance of some state that all connections share. A fork starts without it. */
   shared<T>(create: new () => T): T {
-    if (!this.sharedState.has(create)) this.sharedState.set(create, new create());
-    return this.sharedState.get(create) as T;
+    let state = this.sharedState.get(create);
+    if (state === undefined) this.sharedState.set(create, (state = new create()));
+    return state as T;
   }
 
   /** The time of the oldest snapshot in use. */
@@ -90,9 +96,13 @@ export class Store {
     return horizon;
   }
 
-  retain(heap: Heap, position: Position, removed: Stamp): void {
+  retain(heap: Heap, position: Position, removed: Stamp, wasUpdated: boolean): void {
     heap.setRemoved(position, removed);
-    this.retained.push({ heap, position, removed });
+    this.retained.push({ heap, position, removed, wasUpdated });
+  }
+
+  wasDeleted(heap: Heap, position: Position): boolean {
+    return this.retained.findLast((each) => each.position === position && each.heap === heap)?.wasUpdated === false;
   }
 
   prune(): void {

@@ -1,7 +1,9 @@
+import { partitionAncestors } from '../catalog/partitions.js';
 import { sqlError } from '../errors/sql-error.js';
 import type { Oid, Row } from '../types/value.js';
 import type { Heap, Position } from './heap.js';
-import { conflicts, LockWait, RowLocks, type LockKey, type LockMode } from './locks.js';
+import { conflicts, LOCK_MODE, LockWait, RowLocks, type LockKey, type LockMode } from './locks.js';
+import { SerializableHistory } from './serializability.js';
 import { isCommitted, NEVER, SLOT_SPAN, Snapshot, type Stamp } from './snapshot.js';
 import type { Store } from './store.js';
 
@@ -28,6 +30,8 @@ export class Transaction {
   depth = 0;
   /** 0 until something needs one. */
   assignedXid = 0;
+  /** Takes back what the running statement did outside the transaction, if that statement has to start again. */
+  readonly restartUndos: (() => void)[] = [];
 
   private readonly slot: number;
   private readonly first: Stamp;
@@ -48,8 +52,11 @@ export class Transaction {
   /** Where updated rows went, kept only while a cursor might ask. */
   private readonly successors = new Map<Heap, Map<Position, Position>>();
 
-  private readonly locks = new Map<LockKey, number>();
+  /** The modes held on each key, as a mask. */
+  readonly locks = new Map<LockKey, number>();
   private readonly rowLocks = new RowLocks();
+  /** Under SERIALIZABLE, the relations used. Rolling back to a savepoint does not unread them. */
+  private reads: Set<Oid> | undefined = undefined;
 
   constructor(readonly store: Store) {
     const free = store.transactions.indexOf(undefined, 1);
@@ -147,6 +154,9 @@ export class Transaction {
   update(heap: Heap, position: Position, row: Row, command: Stamp): Position {
     this.remove(heap, position, command);
     const successor = this.insert(heap, row, command);
+    if (this.isShared)
+      for (const other of this.store.transactions)
+        if (other !== this) other?.rowLocks.follow(heap, position, successor);
     if (this.heldSnapshots.size > 0) {
       if (!this.successors.has(heap)) this.successors.set(heap, new Map());
       this.successors.get(heap)!.set(position, successor);
@@ -195,7 +205,7 @@ export class Transaction {
   }
 
   /** Checks that a visible version may be changed or locked. It throws if another transaction got there first. */
-  claimRow(heap: Heap, position: Position, mode: LockMode, command: Stamp): RowState {
+  claimRow(heap: Heap, position: Position, mode: LockMode, command: Stamp, onlyLocking = false): RowState {
     const blocker = this.rowBlocker(heap, position, mode);
     if (blocker)
       throw new LockWait(blocker, `row in relation "${this.store.catalog.find('relation', heap.relation)?.name}"`);
@@ -203,7 +213,8 @@ export class Transaction {
     if (removed === NEVER) return heap.row(position) ? 'live' : 'changed by a later command';
     if (removed === command) return 'changed by this command';
     if (this.owns(removed)) return 'changed by a later command';
-    throw sqlError('serialization_failure', 'could not serialize access due to concurrent update');
+    const change = !onlyLocking && this.store.wasDeleted(heap, position) ? 'delete' : 'update';
+    throw sqlError('serialization_failure', `could not serialize access due to concurrent ${change}`);
   }
 
   lockRow(heap: Heap, position: Position, mode: LockMode): void {
@@ -214,18 +225,14 @@ export class Transaction {
   tryLock(key: LockKey, mode: LockMode): Transaction | undefined {
     const held = this.locks.get(key) ?? 0;
     if (held & (1 << mode)) return undefined;
-    const holder = this.store.transactions.find(
-      (other) => other && other !== this && conflicts(mode, other.locks.get(key) ?? 0),
-    );
-    if (holder) return holder;
-    this.locks.set(key, held | (1 << mode));
-    this.onRollback(() => this.locks.set(key, held));
-    return undefined;
+    return this.takeLock(key, mode, held);
   }
 
   lockRelation(relation: { readonly oid: number; readonly name: string }, mode: LockMode): void {
+    if (this.isolation === 'serializable') (this.reads ??= new Set()).add(relation.oid);
     const holder = this.tryLock(relation.oid, mode);
-    if (holder) throw new LockWait(holder, `relation "${relation.name}"`);
+    if (holder)
+      throw new LockWait(holder, `relation "${relation.name}"`, { kind: 'relation', key: relation.oid, mode });
   }
 
   /** Costs one small object, until something is written. End it with `release`, after `rollbackTo` if need be. */
@@ -253,23 +260,32 @@ export class Transaction {
     this.rowLocks.truncate(savepoint.rowLocks);
     this.depth = savepoint.depth + 1;
     this.floor = this.nextCommand;
-    if (released) this.store.locks.released(this);
+    if (released) this.store.waits.released(this);
+  }
+
+  /** The last step of a commit that can fail. */
+  requireSerializable(): void {
+    const { store, reads } = this;
+    if (!reads || !this.isShared || this.repeatableTime === NEVER) return;
+    const footprint = { reads, writes: this.writtenTables(), started: this.repeatableTime, committed: ++store.clock };
+    store.shared(SerializableHistory).admit(footprint, store.horizon());
   }
 
   commit(): void {
     const { store, undoTargets, undoPositions } = this;
     this.forgetSnapshots();
     const time = this.assignedXid === 0 ? store.clock : ++store.clock;
-    const isUnseen = store.horizon() >= time;
+    const isUnseen = !this.isShared || store.horizon() >= time;
     for (let i = 0; i < undoTargets.length; i++) {
       const heap = undoTargets[i];
       const position = undoPositions[i];
       if (typeof heap === 'function') continue;
       if (position >= 0) heap.setMade(position, time);
       else if (isUnseen) heap.free(~position);
-      else store.retain(heap, ~position, time);
+      else store.retain(heap, ~position, time, undoTargets[i + 1] === heap && undoPositions[i + 1] >= 0);
     }
-    undoTargets.length = undoPositions.length = 0;
+    empty(undoTargets);
+    empty(undoPositions);
     this.finish();
   }
 
@@ -285,6 +301,28 @@ export class Transaction {
       const heap = typeof target === 'function' ? undefined : forked(target);
       if (heap) undoWrite(heap, this.undoPositions[i]);
     });
+  }
+
+  private takeLock(key: LockKey, mode: LockMode, held: number): Transaction | undefined {
+    for (const other of this.store.transactions)
+      if (other && other !== this && conflicts(mode, other.locks.get(key) ?? 0)) return other;
+    this.locks.set(key, held | (1 << mode));
+    this.onRollback(() => this.locks.set(key, held));
+    return undefined;
+  }
+
+  /** A write to a partition is also one to the tables that it is read through, and TRUNCATE is known by its lock. */
+  private writtenTables(): Set<Oid> {
+    const { catalog } = this.store;
+    const tables = new Set<Oid>();
+    for (const target of this.undoTargets) if (typeof target !== 'function') tables.add(target.relation);
+    for (const [key, mask] of this.locks)
+      if (typeof key === 'number' && mask & (1 << LOCK_MODE.accessExclusive)) tables.add(key);
+    for (const oid of tables) {
+      const table = catalog.find('relation', oid);
+      if (table) for (const ancestor of partitionAncestors(catalog, table)) tables.add(ancestor.oid);
+    }
+    return tables;
   }
 
   private undoTo(length: number): void {
@@ -321,13 +359,21 @@ export class Transaction {
   /** Command numbers run on, so a statement that spans a COMMIT never mistakes new writes for ones it has seen. */
   private finish(): void {
     this.floor = this.nextCommand;
-    this.garbage.length = this.depth = this.assignedXid = 0;
+    empty(this.garbage);
+    this.depth = this.assignedXid = 0;
+    this.reads = undefined;
     this.hasRead = false;
     if (this.locks.size > 0) this.locks.clear();
     this.rowLocks.truncate(0);
     this.store.prune();
-    this.store.locks.released(this);
+    this.store.waits.released(this);
   }
+}
+
+/** Setting `length` is slow, and gives up the array's room, which the next small transaction would ask for again. */
+function empty(list: unknown[]): void {
+  if (list.length > 16) list.length = 0;
+  while (list.length > 0) list.pop();
 }
 
 function undoWrite(heap: Heap, entry: number): void {

@@ -1,9 +1,11 @@
 // Plays a golden script through the `pg` driver and writes down what the server answers.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { splitScript } from '../../src/syntax/script.js';
 
+const DEADLOCK_TIMEOUT_MS = 10;
 const FIRST_USER_TYPE = 10000;
 const TYPE_NAMES = new Map(Object.entries(pg.types.builtins).map(([name, oid]) => [oid, name.toLowerCase()]));
 
@@ -14,7 +16,7 @@ export function goldenScripts(folder) {
     .map((file) => join(folder, file));
 }
 
-export const transcriptPath = (script) => script.replace(/\.sql$/, '.out');
+export const transcriptPath = (script) => script.replace(/\.\w+$/, '.out');
 
 function reportLines(report, isError) {
   const { severity, code, message, detail, hint, position, where } = report;
@@ -46,16 +48,75 @@ function ask(client, { sql, copyData = '' }, lines) {
   });
 }
 
-export async function transcriptOf(script, config) {
-  const client = new pg.Client(config);
-  const lines = [];
-  client.on('notice', (notice) => lines.push(...reportLines(notice, false)));
-  await client.connect();
-  for (const statement of splitScript(script)) {
-    const [first, second] = statement.sql.split('\n');
-    lines.push(`> ${first}${second === undefined ? '' : ' ...'}`);
-    await ask(client, statement, lines);
+/** One of a script's connections. A statement that waits for a lock is left running while the script goes on. */
+class Actor {
+  client;
+  lines = [];
+  running = undefined;
+
+  constructor(config, isAlone) {
+    this.client = new pg.Client(config);
+    this.isAlone = isAlone;
+    this.client.on('notice', (notice) => this.lines.push(...reportLines(notice, false)));
   }
-  await client.end();
+
+  start(statement) {
+    this.running = ask(this.client, statement, this.lines).then(() => (this.running = undefined));
+  }
+
+  /** The details of a conflict name processes and transactions, which differ from run to run. */
+  takeLines() {
+    const lines = this.lines.splice(0);
+    const conflict = this.isAlone ? -1 : lines.findIndex((line) => /^ERROR (40...|55P03)/.test(line));
+    return conflict < 0 ? lines : lines.slice(0, conflict + 1);
+  }
+}
+
+/** Until every running statement has ended or is waiting for a connection that is not itself running. */
+async function settle(actors, observer) {
+  for (let running; (running = actors.filter((actor) => actor.running)).length > 0;) {
+    await Promise.race([Promise.all(running.map((actor) => actor.running)), sleep(2)]);
+    if (running.some((actor) => !actor.running)) continue;
+    const pids = running.map(({ client }) => client.processID);
+    const { rows } = await observer.query('select pid, pg_blocking_pids(pid) as blockers from unnest($1::int[]) pid', [
+      pids,
+    ]);
+    const blockersOf = new Map(rows.map(({ pid, blockers }) => [pid, blockers]));
+    const isStuck = (pid, path) =>
+      !blockersOf.has(pid) ||
+      (!path.includes(pid) && blockersOf.get(pid).some((next) => isStuck(next, [...path, pid])));
+    // PostgreSQL looks for a deadlock only once, soon after a wait begins. That must be over before the script goes on.
+    if (pids.every((pid) => isStuck(pid, []))) return sleep(3 * DEADLOCK_TIMEOUT_MS);
+  }
+}
+
+/** A statement that begins with a name and a colon, as in `a: commit;`, runs on the connection of that name. */
+export async function transcriptOf(script, config) {
+  const statements = Array.from(splitScript(script), (statement) => {
+    const [prefix = '', name = ''] = /^([a-z]\d?): /.exec(statement.sql) ?? [];
+    return { ...statement, name, written: statement.sql, sql: statement.sql.slice(prefix.length) };
+  });
+  const isAlone = statements.every(({ name }) => name === '');
+  const settings = isAlone ? config : { ...config, options: `-c deadlock_timeout=${DEADLOCK_TIMEOUT_MS}` };
+  const actors = new Map(
+    Array.from(new Set(statements.map(({ name }) => name)), (name) => [name, new Actor(settings, isAlone)]),
+  );
+  const observer = isAlone ? undefined : new pg.Client(config);
+  const clients = [...Array.from(actors.values(), ({ client }) => client), ...(observer ? [observer] : [])];
+  for (const client of clients) await client.connect();
+
+  const lines = [];
+  for (const statement of statements) {
+    const actor = actors.get(statement.name);
+    const waiting = [...actors].filter(([, each]) => each.running);
+    if (actor.running) throw new Error(`${statement.name} is still waiting at: ${statement.written}`);
+    const [first, second] = statement.written.split('\n');
+    lines.push(`> ${first}${second === undefined ? '' : ' ...'}`);
+    actor.start(statement);
+    await (observer ? settle([...actors.values()], observer) : actor.running);
+    lines.push(...(actor.running ? ['(waits)'] : actor.takeLines()));
+    for (const [name, each] of waiting) if (!each.running) lines.push(`(${name} goes on)`, ...each.takeLines());
+  }
+  for (const client of clients) await client.end();
   return `${lines.join('\n')}\n`;
 }

@@ -1,77 +1,85 @@
 import { notice } from '../../errors/sql-error.js';
-import { LockWait } from '../../storage/locks.js';
-import { Transaction } from '../../storage/transaction.js';
+import { conflicts, LOCK_MODE, lockModeName, LockWait, type Lock, type LockMode } from '../../storage/locks.js';
+import type { Transaction } from '../../storage/transaction.js';
 import type { Int8 } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { contextual, fn, type Declarations, type Family } from '../declare.js';
 
-interface Holding {
+type Scope = 'session' | 'transaction';
+
+/** One acquisition. A lock that was taken twice has two. Its key is the one or two numbers, joined by a comma. */
+interface Holding extends Lock {
   readonly holder: Transaction;
-  readonly shared: boolean;
-  readonly scope: 'session' | 'transaction';
+  readonly scope: Scope;
 }
 
-/** Every acquisition, by key. A lock that was taken twice is listed twice. */
 export class AdvisoryLocks {
-  readonly byKey = new Map<string, Holding[]>();
+  readonly byKey = new Map<Lock['key'], Set<Holding>>();
 
-  release(holder: Transaction, matches: (holding: Holding, key: string) => boolean, all: boolean): boolean {
-    let released = false;
-    for (const [key, holdings] of this.byKey) {
-      const kept = holdings.filter(
-        (holding) => (released && !all) || holding.holder !== holder || !matches(holding, key) || !(released = true),
-      );
-      if (kept.length > 0) this.byKey.set(key, kept);
-      else this.byKey.delete(key);
-    }
-    if (released) holder.store.locks.released(holder);
-    return released;
+  add(holding: Holding): void {
+    this.byKey.set(holding.key, (this.byKey.get(holding.key) ?? new Set<Holding>()).add(holding));
+  }
+
+  remove(holding: Holding): void {
+    const holdings = this.byKey.get(holding.key);
+    if (!holdings?.delete(holding)) return;
+    if (holdings.size === 0) this.byKey.delete(holding.key);
+    holding.holder.store.waits.released(holding.holder);
+  }
+
+  heldBy(holder: Transaction): Holding[] {
+    return [...this.byKey.values()].flatMap((holdings) => [...holdings].filter((each) => each.holder === holder));
   }
 }
 
-export function releaseAdvisoryLocks({ transaction }: Context, scope: Holding['scope']): void {
-  transaction.store.shared(AdvisoryLocks).release(transaction, (holding) => holding.scope === scope, true);
+export function releaseAdvisoryLocks({ transaction }: Context, scope: Scope): void {
+  const locks = transaction.store.shared(AdvisoryLocks);
+  if (locks.byKey.size === 0) return;
+  for (const holding of locks.heldBy(transaction)) if (holding.scope === scope) release(locks, holding);
 }
 
-/** Gives the connection in the way, if there is one. */
-function acquire(
-  { transaction }: Context,
-  key: string,
-  shared: boolean,
-  scope: Holding['scope'],
-): Transaction | undefined {
+function release(locks: AdvisoryLocks, holding: Holding): void {
+  locks.remove(holding);
+  if (holding.scope === 'session') holding.holder.restartUndos.push(() => locks.add(holding));
+}
+
+/** Gives what there is to wait for, if another connection is in the way. */
+function acquire({ transaction }: Context, key: string, mode: LockMode, scope: Scope): LockWait | undefined {
   const locks = transaction.store.shared(AdvisoryLocks);
-  const holdings = locks.byKey.get(key) ?? [];
-  const rival = holdings.find((other) => other.holder !== transaction && !(shared && other.shared));
-  if (rival) return rival.holder;
-  const holding = { holder: transaction, shared, scope };
-  locks.byKey.set(key, [...holdings, holding]);
-  if (scope === 'transaction')
-    transaction.onRollback(() => locks.release(transaction, (each) => each === holding, false));
+  const holding: Holding = { kind: 'advisory', key, mode, holder: transaction, scope };
+  for (const other of locks.byKey.get(key) ?? [])
+    if (other.holder !== transaction && conflicts(mode, 1 << other.mode))
+      return new LockWait(other.holder, `advisory lock ${key}`, holding);
+  locks.add(holding);
+  const undo = (): void => locks.remove(holding);
+  if (scope === 'transaction') transaction.onRollback(undo);
+  else transaction.restartUndos.push(undo);
   return undefined;
 }
 
-function unlock(cx: Context, key: string, shared: boolean): boolean {
-  const { transaction } = cx;
-  const isIt = (holding: Holding, own: string): boolean =>
-    own === key && holding.shared === shared && holding.scope === 'session';
-  const released = transaction.store.shared(AdvisoryLocks).release(transaction, isIt, false);
-  if (!released) cx.report(notice('WARNING', `you don't own a lock of type ${shared ? 'ShareLock' : 'ExclusiveLock'}`));
-  return released;
+function unlock(cx: Context, key: string, mode: LockMode): boolean {
+  const locks = cx.transaction.store.shared(AdvisoryLocks);
+  const holding = [...(locks.byKey.get(key) ?? [])].find(
+    (each) => each.holder === cx.transaction && each.mode === mode && each.scope === 'session',
+  );
+  if (holding) release(locks, holding);
+  else cx.report(notice('WARNING', `you don't own a lock of type ${lockModeName(mode)}`));
+  return holding !== undefined;
 }
 
 function lockFunctions(parameters: string, shared: boolean): Declarations {
   const suffix = `${shared ? '_shared' : ''}(${parameters})`;
-  const taking = (scope: Holding['scope'], infix: string): Declarations => [
+  const mode = shared ? LOCK_MODE.share : LOCK_MODE.exclusive;
+  const taking = (scope: Scope, infix: string): Declarations => [
     fn(
       `pg_try_advisory${infix}_lock${suffix} bool volatile`,
-      contextual((cx, ...key: Int8[]) => !acquire(cx, key.join(), shared, scope)),
+      contextual((cx, ...key: Int8[]) => !acquire(cx, key.join(), mode, scope)),
     ),
     fn(
       `pg_advisory${infix}_lock${suffix} void volatile`,
       contextual((cx, ...key: Int8[]) => {
-        const holder = acquire(cx, key.join(), shared, scope);
-        if (holder) throw new LockWait(holder, `advisory lock ${key.join()}`);
+        const wait = acquire(cx, key.join(), mode, scope);
+        if (wait) throw wait;
         return '';
       }),
     ),
@@ -81,7 +89,7 @@ function lockFunctions(parameters: string, shared: boolean): Declarations {
     taking('transaction', '_xact'),
     fn(
       `pg_advisory_unlock${suffix} bool volatile`,
-      contextual((cx, ...key: Int8[]) => unlock(cx, key.join(), shared)),
+      contextual((cx, ...key: Int8[]) => unlock(cx, key.join(), mode)),
     ),
   ];
 }

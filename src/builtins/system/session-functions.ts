@@ -3,6 +3,7 @@ import type { Interval } from '../../types/datetime/interval/interval.js';
 import { ArrayValue, type Int8, type Oid } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { contextual, fn, type Family } from '../declare.js';
+import { activity } from './activity.js';
 
 export const SERVER_VERSION = '18.4';
 
@@ -46,6 +47,7 @@ function sleep(cx: Context, seconds: number): string {
 const MICROSECONDS = 1_000_000;
 
 export const sessionFunctions: Family = () => [
+  activity(),
   fn('version() text stable', () => `PostgreSQL ${SERVER_VERSION} (pgplume) on JavaScript, 64-bit`),
   fn('current_setting(text) text stable', contextual(currentSetting)),
   fn('current_setting(text, bool) text stable', contextual(currentSetting)),

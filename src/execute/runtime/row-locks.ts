@@ -24,7 +24,7 @@ export function lockRow(
       `could not obtain lock on row in relation "${cx.catalog.get('relation', heap.relation).name}"`,
     );
   }
-  if (transaction.claimRow(heap, position, mode, snapshot.command) !== 'live') return false;
+  if (transaction.claimRow(heap, position, mode, snapshot.command, true) !== 'live') return false;
   transaction.lockRow(heap, position, mode);
   return true;
 }

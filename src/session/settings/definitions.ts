@@ -42,10 +42,12 @@ const effective = (): SettingDefinition[] => [
   text('application_name', ''),
   text('role', 'none', checkRole),
   text('session_authorization', 'postgres', checkSessionRole),
-  flag('row_security', true),
+  ...words('row_security standard_conforming_strings escape_string_warning').map((name) => flag(name, true)),
   flag('check_function_bodies', true),
   { ...choice('session_replication_role', 'origin', ['origin', 'replica', 'local']), superuserOnly: true },
-  ...words('statement_timeout lock_timeout').map((name) => amount(name, '0', 0, MAX_INT, 'ms')),
+  ...words('statement lock transaction idle_session idle_in_transaction_session').map((name) =>
+    amount(`${name}_timeout`, '0', 0, MAX_INT, 'ms'),
+  ),
   choice('default_transaction_isolation', 'read committed', ISOLATION_LEVELS),
   flag('default_transaction_read_only', false),
   flag('default_transaction_deferrable', false),
@@ -78,7 +80,7 @@ const effective = (): SettingDefinition[] => [
 
 /** Those that would decide answers, of which we have only the usual value. */
 const pinned = (): SettingDefinition[] => [
-  ...words('standard_conforming_strings array_nulls').map((name) => only(flag(name, true))),
+  only(flag('array_nulls', true)),
   ...words('transform_null_equals quote_all_identifiers default_with_oids').map((name) => only(flag(name, false))),
   ...words('lc_messages lc_monetary lc_numeric lc_time').map((name) =>
     only(text(name, 'C'), '', 'POSIX', 'C.UTF-8', 'C.utf8'),
@@ -95,9 +97,9 @@ const tuning = (): SettingDefinition[] => [
     distinct_reordering self_join_elimination`).map((name) => flag(`enable_${name}`, true)),
   ...words(`enable_partitionwise_join enable_partitionwise_aggregate jit log_duration track_io_timing allow_system_table_mods
     allow_in_place_tablespaces debug_print_plan lo_compat_privileges`).map((name) => flag(name, false)),
-  ...words(
-    'geqo escape_string_warning parallel_leader_participation synchronize_seqscans track_counts track_activities event_triggers',
-  ).map((name) => flag(name, true)),
+  ...words('geqo parallel_leader_participation synchronize_seqscans track_counts track_activities event_triggers').map(
+    (name) => flag(name, true),
+  ),
   ...Object.entries({
     work_mem: '4MB',
     maintenance_work_mem: '64MB',
@@ -108,9 +110,6 @@ const tuning = (): SettingDefinition[] => [
     min_parallel_index_scan_size: '512kB',
   }).map(([name, initial]) => amount(name, initial, name.endsWith('_mem') ? 64 : 0, MAX_INT, 'kB')),
   ...Object.entries({
-    idle_in_transaction_session_timeout: '0',
-    idle_session_timeout: '0',
-    transaction_timeout: '0',
     deadlock_timeout: '1s',
     log_min_duration_statement: '-1',
   }).map(([name, initial]) => amount(name, initial, initial === '-1' ? -1 : 0, MAX_INT, 'ms')),

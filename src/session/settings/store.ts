@@ -3,9 +3,9 @@ import { unrecognizedSetting } from '../../builtins/system/session-functions.js'
 import type { SettingOverride } from '../../catalog/objects.js';
 import { isSuperuser } from '../../catalog/privileges.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { Connection } from '../connection.js';
+import type { Connection } from '../connection.js';
 import { settingDefinitions } from './definitions.js';
-import { amount, text, type SettingDefinition } from './values.js';
+import { amount, amountOf, text, type SettingDefinition } from './values.js';
 
 /** RESET ALL leaves these alone, and pg_settings does not list them. */
 const IDENTITY = ['role', 'session_authorization', 'is_superuser'];
@@ -13,6 +13,8 @@ const IDENTITY = ['role', 'session_authorization', 'is_superuser'];
 /** One connection's settings, by name in lower case. */
 export class SettingStore implements Settings {
   private readonly definitions = settingDefinitions();
+  /** Grows with every change, so that what is derived from the settings can tell when to look again. */
+  version = 0;
   /** Only those that have been set. */
   private readonly values = new Map<string, string>();
   /** What RESET gives, where the client chose it when connecting. */
@@ -22,10 +24,18 @@ export class SettingStore implements Settings {
   /** How often each has been set for the session, by which a routine's SET clause sees that it was overruled. */
   private readonly sessionSets = new Map<string, number>();
 
+  private endedAtVersion = 0;
+
   constructor(private readonly cx: Connection) {}
 
   get(key: string): string {
-    return this.values.get(key) ?? this.definitions.get(key)!.initial;
+    return (this.version === 0 ? undefined : this.values.get(key)) ?? this.definitions.get(key)!.initial;
+  }
+
+  /** Of a timeout, for which 0 means none. */
+  milliseconds(key: string): number {
+    const value = this.values.get(key);
+    return value === undefined ? 0 : amountOf(value, 'ms');
   }
 
   find(name: string): string | undefined {
@@ -106,16 +116,19 @@ export class SettingStore implements Settings {
 
   /** Ends SET LOCAL, and gives the next transaction its modes. */
   endTransaction(keepModes: boolean): void {
-    if (this.values.size === 0) return;
+    if (this.version === this.endedAtVersion && this.afterTransaction.size === 0) return;
     for (const [key, value] of this.afterTransaction) this.assign(key, value);
     this.afterTransaction.clear();
-    if (!keepModes) for (const key of TRANSACTION_MODES) this.assign(key, this.get(DEFAULT_MODES[key]));
+    if (keepModes) return;
+    for (const key of TRANSACTION_MODES) this.assign(key, this.get(DEFAULT_MODES[key]));
+    this.endedAtVersion = this.version;
   }
 
   /** Outside any transaction's undo log. */
   assign(key: string, value: string): void {
     if (this.find(key) === value) return;
     this.values.set(key, value);
+    this.version++;
     this.cx.settingChanged(key, value);
   }
 

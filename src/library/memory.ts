@@ -1,0 +1,24 @@
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+/** The heap's limit includes the young generation, which cannot hold what a query keeps. */
+const YOUNG_GENERATION = 96 * 2 ** 20;
+
+/** Shares of the rest. The gap between them keeps a heap that hovers near the mark from being collected all the time. */
+const COLLECT_AT = 0.75;
+const GIVE_UP_AT = 0.68;
+
+let collectGarbage: (() => void) | undefined;
+
+/** Whether the heap is so full, once garbage is collected, that the running statement had better stop. */
+export function isMemoryLow(): boolean {
+  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+  const room = Math.max(limit - YOUNG_GENERATION, limit / 2);
+  if (used < COLLECT_AT * room) return false;
+  if (!collectGarbage) {
+    setFlagsFromString('--expose-gc');
+    collectGarbage = runInNewContext('gc') as () => void;
+  }
+  collectGarbage();
+  return getHeapStatistics().used_heap_size > GIVE_UP_AT * room;
+}

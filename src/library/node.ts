@@ -1,0 +1,23 @@
+import { Backend } from '../protocol/backend.js';
+import { InProcessSocket } from '../protocol/socket.js';
+import type { Database, OpenOptions } from './api.js';
+import { openOn, type Platform } from './database.js';
+import { isMemoryLow } from './memory.js';
+import './start-parser.js';
+
+export type { Connection, Database, Field, Notice, OpenOptions, Result } from './api.js';
+export { PostgresError } from './postgres-error.js';
+
+const NODE: Platform = { isMemoryLow, socketTo: (engine) => new InProcessSocket(engine), closeSockets: Backend.endAll };
+
+/**
+ * Makes an empty database in memory. This is the only asynchronous call, as the first one loads the SQL parser.
+ *
+ * @example
+ * const db = await open();
+ * db.exec(schema);
+ * const { rows } = db.query('select total($1)', [7]);
+ */
+export function open(options: OpenOptions = {}): Promise<Database> {
+  return openOn(NODE, options);
+}

@@ -1,0 +1,126 @@
+import { Mailbox, type Notification } from '../builtins/system/notifications.js';
+import { SqlError, unsupported } from '../errors/sql-error.js';
+import type { Session } from '../session/session.js';
+import type { Channel, Steps } from './channel.js';
+import { ExtendedQueries } from './extended-query.js';
+import { Fatal, violation, type Message } from './message-reader.js';
+import { SessionTimeouts } from './session-timeouts.js';
+import { simpleQuery } from './simple-query.js';
+import { patiently } from './waiting.js';
+
+/** The settings that a client is told of, as it connects and whenever they change. */
+const REPORTED = (
+  'application_name client_encoding DateStyle default_transaction_read_only in_hot_standby integer_datetimes ' +
+  'IntervalStyle is_superuser search_path server_encoding server_version session_authorization ' +
+  'standard_conforming_strings TimeZone'
+).split(' ');
+
+const PREPARATIONS: Readonly<Record<string, 'parse' | 'bind' | 'describe' | 'close'>> = {
+  P: 'parse',
+  B: 'bind',
+  D: 'describe',
+  C: 'close',
+};
+
+const STATUS_LETTERS = { idle: 'I', open: 'T', failed: 'E' } as const;
+
+/** A connection once it has logged in. */
+export class Conversation {
+  private readonly extended: ExtendedQueries;
+  private readonly reported = new Map<string, string | undefined>();
+  private reportedVersion = -1;
+  /** They are kept until the connection is between transactions. */
+  private readonly notifications: Notification[] = [];
+  private isReady = false;
+  /** After an error in an extended query, everything up to the next Sync is skipped. */
+  private isSkipping = false;
+  private readonly timeouts: SessionTimeouts;
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly session: Session,
+    terminate: (error: SqlError) => void,
+  ) {
+    this.extended = new ExtendedQueries(channel, session);
+    this.timeouts = new SessionTimeouts(session, terminate);
+    session.cx.onNotice = (notice) => channel.notice(notice);
+    session.cx.state(Mailbox).deliver = (notification) => {
+      if (this.notifications.push(notification) === 1) channel.wake();
+    };
+  }
+
+  /** Until the client says goodbye. */
+  *run(secret: number): Steps {
+    const { channel, session } = this;
+    this.reportSettings();
+    channel.out.begin('K').int32(session.cx.processId).int32(secret).end();
+    this.ready();
+    try {
+      for (let message; (message = channel.input.next(true))?.type !== 'X';) {
+        if (message) yield* this.answer(message);
+        else {
+          if (this.isReady) this.sendNotifications();
+          yield;
+        }
+      }
+    } finally {
+      this.timeouts.stop();
+    }
+  }
+
+  /** Whether it is between queries, when there is nothing to cancel. */
+  get isResting(): boolean {
+    return this.isReady;
+  }
+
+  private *answer({ type, fields }: Message): Steps {
+    const { channel, session, extended } = this;
+    if (type === 'p') throw new Fatal(violation(`invalid frontend message type ${type.charCodeAt(0)}`));
+    // What is left of a COPY that has failed is dropped. Output is flushed whenever input runs out.
+    if ('dcfH'.includes(type) || (this.isSkipping && type !== 'S')) return;
+    this.isReady = false;
+    this.timeouts.busy();
+    try {
+      if (type === 'Q') {
+        extended.dropUnnamed();
+        yield* simpleQuery(channel, session, fields);
+      } else if (type === 'S') yield* patiently(channel, session, () => session.sync());
+      else if (type === 'E') yield* extended.execute(fields);
+      else if (type === 'F') throw session.fail(unsupported('the function call protocol'));
+      else session.attempt(() => extended[PREPARATIONS[type]](fields));
+    } catch (thrown) {
+      if (!(thrown instanceof SqlError)) throw thrown;
+      if (thrown.is('admin_shutdown') && thrown.message.startsWith('terminating connection')) throw new Fatal(thrown);
+      channel.error(thrown);
+      this.isSkipping = true;
+    }
+    if ('QSF'.includes(type)) this.ready();
+  }
+
+  private ready(): void {
+    const { channel, session } = this;
+    this.isSkipping = this.extended.inPipeline = channel.cancelKey.isRequested = false;
+    this.sendNotifications();
+    this.reportSettings();
+    channel.out.begin('Z').text(STATUS_LETTERS[session.status]).end();
+    this.isReady = true;
+    this.timeouts.idle();
+  }
+
+  private sendNotifications(): void {
+    if (this.notifications.length === 0 || this.session.status !== 'idle') return;
+    for (const { processId, channel, payload } of this.notifications.splice(0))
+      this.channel.out.begin('A').int32(processId).string(channel).string(payload).end();
+  }
+
+  private reportSettings(): void {
+    const { settings } = this.session.cx;
+    if (this.reportedVersion === settings.version) return;
+    this.reportedVersion = settings.version;
+    for (const name of REPORTED) {
+      const value = settings.find(name)!;
+      if (this.reported.get(name) !== value) this.channel.out.begin('S').string(name).string(value).end();
+      this.reported.set(name, value);
+    }
+  }
+}

@@ -1,0 +1,37 @@
+import type { Session } from '../session/session.js';
+import type { Channel, Steps } from './channel.js';
+import type { Fields } from './message-reader.js';
+import { ALL_TEXT, describeRows, sendCopyOutput, sendRows } from './results.js';
+import { patiently } from './waiting.js';
+
+/** A Query message. Its statements share a transaction, unless they say otherwise. */
+export function* simpleQuery(channel: Channel, session: Session, fields: Fields): Steps {
+  const sql = session.attempt(() => {
+    const text = fields.string();
+    fields.end();
+    return text;
+  });
+  session.startQuery(sql);
+  const statements = session.parse(sql);
+  const inBatch = statements.length > 1;
+  const sync = (): Steps => patiently(channel, session, () => session.sync());
+  for (const statement of statements) {
+    const outcome = yield* patiently(channel, session, (copyInput) =>
+      session.execute(statement, { inBatch, copyInput }),
+    );
+    const { columns, rows = [], copyOutput, tag } = outcome;
+    if (copyOutput) sendCopyOutput(channel, copyOutput);
+    if (columns) {
+      session.attempt(() => {
+        describeRows(channel, session.cx, columns, ALL_TEXT);
+        sendRows(channel, session.cx, columns, rows, ALL_TEXT);
+      });
+    }
+    // The last statement is not reported as complete until its commit has succeeded.
+    if (statement === statements.at(-1)) yield* sync();
+    channel.out.begin('C').string(tag).end();
+  }
+  if (statements.length > 0) return;
+  yield* sync();
+  channel.signal('I');
+}

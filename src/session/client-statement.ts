@@ -1,0 +1,134 @@
+import type { AnalysisOptions } from '../analyze/analysis.js';
+import { analyzeProcedureCall } from '../analyze/standalone.js';
+import { analyzeStatement, isPlannable } from '../analyze/statement.js';
+import type { ListedStatement } from '../builtins/introspection/listings.js';
+import { preparedStatements } from '../commands/prepared/index.js';
+import { sqlError } from '../errors/sql-error.js';
+import type { ExecutionContext } from '../execute/context.js';
+import { openCursors } from '../execute/cursors/registry.js';
+import { Guarded } from '../execute/guard.js';
+import { cachedStatements, PreparedStatement } from '../execute/prepared.js';
+import { ProcedureCall } from '../execute/routines/procedures.js';
+import { nodeAs, type Node, type SelectStmt } from '../syntax/nodes.js';
+import type { ParsedStatement } from '../syntax/parser.js';
+import { placeError } from '../syntax/positions.js';
+import type { ColumnType } from '../tree/expression.js';
+import { TYPE } from '../types/oids.js';
+import { NO_TYPMOD } from '../types/type.js';
+import type { Oid } from '../types/value.js';
+import { settingDefinitions } from './settings/definitions.js';
+
+const CACHED_STATEMENTS = 500;
+const LONGEST_CACHED_TEXT = 20_000;
+
+/** A statement whose parameters come apart from its text. */
+export interface ClientStatement {
+  /** Absent if the text is empty. */
+  readonly prepared: PreparedStatement | undefined;
+  readonly parameterTypes: readonly Oid[];
+}
+
+/** Its `columns` are those that the client was told of when it prepared the statement. */
+export interface ProtocolStatement extends ClientStatement, ListedStatement {
+  executions: number;
+}
+
+/** What a connection has prepared with Parse messages, by name. */
+export class ProtocolStatements extends Map<string, ProtocolStatement> {}
+
+/** Shared by every database, as each entry knows what it depends on. */
+const cache = new Map<string, Guarded<ClientStatement>>();
+
+/** `declared` gives the types of the first parameters. Those it leaves out or gives as `unknown` are inferred. */
+export function clientStatement(cx: ExecutionContext, sql: string, declared: readonly Oid[]): ClientStatement {
+  const key = declared.length === 0 ? sql : `${sql}\0${declared.join()}`;
+  let guarded = cache.get(key);
+  if (!guarded || sql.includes('\0')) {
+    const statements = cachedStatements(cx, sql, [], 'client');
+    if (statements.length > 1)
+      throw sqlError('syntax_error', 'cannot insert multiple commands into a prepared statement');
+    guarded = new Guarded((current) => withParameters(current, statements.at(0), declared));
+    if (cache.size >= CACHED_STATEMENTS) cache.delete(cache.keys().next().value!);
+    if (sql.length <= LONGEST_CACHED_TEXT) cache.set(key, guarded);
+  }
+  const statement = guarded.get(cx);
+  if (statement.prepared?.readsSession) statement.prepared.forget();
+  return statement;
+}
+
+function withParameters(
+  cx: ExecutionContext,
+  plain: PreparedStatement | undefined,
+  declared: readonly Oid[],
+): ClientStatement {
+  if (!plain || (declared.length === 0 && !/\$\d/.test(plain.parsed.text)))
+    return { prepared: plain, parameterTypes: declared };
+  const parameterTypes = inferParameters(cx, plain.parsed, declared);
+  return { prepared: new PreparedStatement(plain.parsed, 'client', { parameterTypes }), parameterTypes };
+}
+
+function inferParameters(cx: ExecutionContext, { node, source }: ParsedStatement, declared: readonly Oid[]): Oid[] {
+  const parameterTypes = [...declared];
+  try {
+    analyzeWithin(cx, node, { parameterTypes, inferParameters: true });
+  } catch (error) {
+    throw placeError(error, source, 'client');
+  }
+  const undetermined = parameterTypes.indexOf(TYPE.unknown);
+  if (undetermined < 0) return parameterTypes;
+  throw sqlError('indeterminate_datatype', `could not determine data type of parameter $${undetermined + 1}`);
+}
+
+/** Analyses the part of a statement in which parameters are allowed, if it has one. */
+function analyzeWithin(cx: ExecutionContext, node: Node, options: AnalysisOptions): void {
+  const select = nodeAs(node, 'SelectStmt');
+  const call = nodeAs(node, 'CallStmt');
+  const holder = nodeAs(node, 'ExplainStmt') ?? nodeAs(node, 'DeclareCursorStmt') ?? nodeAs(node, 'CreateTableAsStmt');
+  if (isPlannable(node)) analyzeStatement(cx, node, options);
+  else if (select) analyzeStatement(cx, { SelectStmt: withoutInto(select) }, options);
+  else if (call) analyzeProcedureCall(cx, call.funccall!, options);
+  else if (holder) analyzeWithin(cx, holder.query!, options);
+}
+
+function withoutInto(select: SelectStmt): SelectStmt {
+  return select.larg ? { ...select, larg: withoutInto(select.larg) } : { ...select, intoClause: undefined };
+}
+
+/** The columns that running a statement would give, if it gives rows. */
+export function resultColumns(
+  cx: ExecutionContext,
+  { prepared, parameterTypes }: ClientStatement,
+): readonly ColumnType[] | undefined {
+  if (!prepared) return undefined;
+  const { node, source } = prepared.parsed;
+  if (isPlannable(node)) return prepared.plan(cx).columns;
+  try {
+    return utilityColumns(cx, node, parameterTypes);
+  } catch (error) {
+    throw placeError(error, source, 'client');
+  }
+}
+
+function utilityColumns(
+  cx: ExecutionContext,
+  node: Node,
+  parameterTypes: readonly Oid[],
+): readonly ColumnType[] | undefined {
+  if ('VariableShowStmt' in node) return showColumns(node.VariableShowStmt.name ?? '');
+  if ('ExplainStmt' in node) return textColumns('QUERY PLAN');
+  if ('ExecuteStmt' in node) return preparedStatements(cx).find(({ name }) => name === node.ExecuteStmt.name)?.columns;
+  if ('FetchStmt' in node && !node.FetchStmt.ismove)
+    return openCursors(cx).find(({ name }) => name === node.FetchStmt.portalname)?.definition.columns;
+  if (!('CallStmt' in node)) return undefined;
+  const { columns } = new ProcedureCall(cx, node.CallStmt.funccall!, { parameterTypes: [...parameterTypes] });
+  return columns.length > 0 ? columns : undefined;
+}
+
+export function showColumns(setting: string): ColumnType[] {
+  if (setting === 'all') return textColumns('name', 'setting', 'description');
+  return textColumns(settingDefinitions().get(setting.toLowerCase())?.name ?? setting);
+}
+
+function textColumns(...names: string[]): ColumnType[] {
+  return names.map((name) => ({ name, type: TYPE.text, typmod: NO_TYPMOD }));
+}
