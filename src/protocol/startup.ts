@@ -27,7 +27,7 @@ export function* logIn(
   { verifier, isLenient }: Admission,
 ): Steps<Session> {
   const parameters = readParameters(channel, version, fields);
-  const user = parameters.get('user');
+  const user = parameters.get('user') || (isLenient ? 'postgres' : undefined);
   if (!user)
     throw sqlError('invalid_authorization_specification', 'no PostgreSQL user name specified in startup packet');
   if (verifier && !(yield* verifier.challenge(channel)))

@@ -12,12 +12,12 @@ import { deallocateAll, PREPARED_COMMANDS } from '../commands/prepared/index.js'
 import { settingText } from '../commands/setting-overrides.js';
 import { dropTemporaryObjects } from '../commands/tables/temporary.js';
 import { forbidInTransactionBlock } from '../commands/transaction-block.js';
-import { notice, sqlError, unsupported } from '../errors/sql-error.js';
+import { notice, sqlError, type SqlError } from '../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../execute/context.js';
 import { closeAllCursors } from '../execute/cursors/registry.js';
 import { DeferredEvents } from '../execute/writes/deferred.js';
 import { discardPlans } from '../languages/plpgsql/runtime/site.js';
-import { nodesAs, type RangeVar } from '../syntax/nodes.js';
+import { nodeAs, nodesAs, type RangeVar } from '../syntax/nodes.js';
 import type { Oid } from '../types/value.js';
 import { ProtocolStatements, showColumns } from './client-statement.js';
 import { setTransactionModes } from './transaction-block.js';
@@ -27,6 +27,19 @@ function warnOutsideBlock(cx: ExecutionContext, { origin }: Invocation, command:
   cx.report(
     notice('WARNING', `${command} can only be used in transaction blocks`, undefined, 'no_active_sql_transaction'),
   );
+}
+
+/** No snapshot can be imported, as none can be exported. */
+function snapshotRefusal({ transaction }: ExecutionContext, name: string): SqlError {
+  if (transaction.hasRead)
+    return sqlError('active_sql_transaction', 'SET TRANSACTION SNAPSHOT must be called before any query');
+  if (!transaction.isRepeatable) {
+    const message = 'a snapshot-importing transaction must have isolation level SERIALIZABLE or REPEATABLE READ';
+    return sqlError('feature_not_supported', message);
+  }
+  return /^[\dA-F-]*$/.test(name)
+    ? sqlError('undefined_object', `snapshot "${name}" does not exist`)
+    : sqlError('invalid_parameter_value', `invalid snapshot identifier: "${name}"`);
 }
 
 const set: Command<'VariableSetStmt'> = (cx, node, invocation) => {
@@ -43,7 +56,7 @@ const set: Command<'VariableSetStmt'> = (cx, node, invocation) => {
       throw sqlError('feature_not_supported', `parameter "${name}" cannot be reset`);
     }
     cx.settings.set(name, settingText(cx, node), isLocal ? 'local' : 'session');
-  } else if (name === 'TRANSACTION SNAPSHOT') throw unsupported('SET TRANSACTION SNAPSHOT');
+  } else if (name === 'TRANSACTION SNAPSHOT') throw snapshotRefusal(cx, nodeAs(args![0], 'A_Const')!.sval?.sval ?? '');
   else {
     if (name === 'TRANSACTION') warnOutsideBlock(cx, invocation, 'SET TRANSACTION');
     setTransactionModes(cx, args, name === 'TRANSACTION' ? '' : 'default_');

@@ -20,8 +20,6 @@ import { lockNotAvailable } from './lock-errors.js';
 import { TransactionBlock } from './transaction-block.js';
 import { runUtility } from './utility.js';
 
-export { lockNotAvailable };
-
 export interface SessionOptions {
   readonly role?: Oid;
   /** What the client asks for as it connects. */

@@ -1,4 +1,5 @@
-import { notice, type Notice } from '../errors/sql-error.js';
+import { notice, sqlError, type Notice } from '../errors/sql-error.js';
+import { positionAtOffset } from './positions.js';
 import { Scanner } from './scanner.js';
 
 /** The part of a connection that decides what a backslash means between plain quotes. */
@@ -21,6 +22,18 @@ function escapedStrings(source: string): { start: number; escaped: string }[] {
     if (escaped !== undefined) strings.push({ start, escaped });
   }
   return strings;
+}
+
+function refuseUnicodeEscapes(source: string): void {
+  if (!/u&'/i.test(source)) return;
+  const scanner = new Scanner(source, 0, true);
+  for (let token; (token = scanner.next()).kind !== 'end';) {
+    if (source.slice(token.start, token.start + 3).toLowerCase() !== "u&'") continue;
+    throw sqlError('feature_not_supported', 'unsafe use of string constant with Unicode escapes', {
+      detail: 'String constants with Unicode escapes cannot be used when "standard_conforming_strings" is off.',
+      position: positionAtOffset(source, token.start),
+    });
+  }
 }
 
 export function warnOfEscapes(settings: StringSettings, source: string): void {
@@ -53,7 +66,9 @@ export function withEscapePrefixes(source: string): string {
 
 /** Our grammar always has `standard_conforming_strings` on. This is the text that means to it what `source` means here. */
 export function withStandardStrings(settings: StringSettings, source: string): string {
-  if (!backslashesEscape(settings) || !source.includes('\\')) return source;
+  if (!backslashesEscape(settings)) return source;
+  refuseUnicodeEscapes(source);
+  if (!source.includes('\\')) return source;
   warnOfEscapes(settings, source);
   return withEscapePrefixes(source);
 }

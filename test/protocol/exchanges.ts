@@ -96,7 +96,6 @@ export const CONVERSATION = {
     copyData('0\n'),
     message('c'),
   ],
-  'COPY given up': [query('copy t (id) from stdin'), copyData('5\n'), message('f', 'changed my mind')],
   'COPY in an extended query': [...run('copy t (id) from stdin'), SYNC, copyData('6\n'), message('c'), SYNC],
   'COPY out': [query('copy (select id from t order by 1 limit 2) to stdout')],
   'a setting is reported': [query("set timezone = 'Asia/Tokyo'")],

@@ -85,6 +85,7 @@ const pinned = (): SettingDefinition[] => [
   ...words('lc_messages lc_monetary lc_numeric lc_time').map((name) =>
     only(text(name, 'C'), '', 'POSIX', 'C.UTF-8', 'C.utf8'),
   ),
+  only(text('restrict_nonsystem_relation_kind', '')),
   only(text('timezone_abbreviations', 'Default')),
   only(text('default_tablespace', ''), 'pg_default'),
   only(text('default_table_access_method', 'heap')),
@@ -154,7 +155,7 @@ const tuning = (): SettingDefinition[] => [
   messageLevel('log_min_messages', 'warning'),
   messageLevel('log_min_error_statement', 'error'),
   text('default_text_search_config', 'pg_catalog.english'),
-  ...words('temp_tablespaces createrole_self_grant restrict_nonsystem_relation_kind').map((name) => text(name, '')),
+  ...words('temp_tablespaces createrole_self_grant').map((name) => text(name, '')),
 ];
 
 const facts = (): SettingDefinition[] => [
