@@ -1,4 +1,5 @@
 import { isMemoryLow } from '../library/memory.js';
+import '../library/start-parser.js';
 import type { Engine, Host } from '../session/engine.js';
 import { Session } from '../session/session.js';
 import type { ScriptOptions } from '../tools/scripts/client.js';

@@ -20,7 +20,10 @@ export interface RunFlags extends ScriptFlags {
 
 export async function run(paths: readonly string[], flags: RunFlags): Promise<number> {
   const { command = [], format, keepGoing, quiet, dump } = flags;
-  const options = scriptOptions({ ...flags, variable: [['QUIET', quiet ? 'on' : 'off'], ...(flags.variable ?? [])] });
+  const options = scriptOptions({
+    ...flags,
+    variable: [['QUIET', quiet || dump === '-' ? 'on' : 'off'], ...(flags.variable ?? [])],
+  });
   const sources = [...findSources(paths, options), ...command.map((sql) => textSource('<command>', sql))];
   if (dump !== undefined && dump !== '-') requireWritable(dump);
   await loadParser();

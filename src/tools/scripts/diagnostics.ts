@@ -30,6 +30,9 @@ const QUOTED_SQL = /^(?:SQL statement|PL\/pgSQL expression|PL\/pgSQL assignment)
 export function diagnose(report: SqlError | Notice, map: SourceMap, statement?: Excerpt): Diagnostic {
   const isError = report instanceof SqlError;
   const { code, message } = report;
+  // A loop may raise a great many notices, and nobody asks where they came from.
+  if (!isError && report.severity !== 'WARNING')
+    return { severity: report.severity.toLowerCase(), code, message, detail: report.detail, hint: report.hint };
   const context = (report.context ?? []).map((line) => map.placed(line));
   const fields = isError ? report.fields : report;
   const bodies = context.map(({ place }) => place && map.bodyOf(place, statement));
