@@ -27,6 +27,8 @@ export class Cursor {
   pinned = false;
   /** Whether it has outlived the transaction that opened it. */
   held = false;
+  /** How often it has been fetched from or moved. */
+  moves = 0;
   state: 'ready' | 'running' | 'failed' = 'ready';
   /** 0 before the first row, and one more than the number of rows after the last. */
   private position = 0;
@@ -87,6 +89,7 @@ export class Cursor {
     if (this.state !== 'ready')
       throw sqlError('object_not_in_prerequisite_state', `portal "${this.name}" cannot be run`);
     this.state = 'running';
+    this.moves++;
     try {
       const result = work();
       this.state = 'ready';
