@@ -2,6 +2,7 @@ import { isMemoryLow } from '../library/memory.js';
 import '../library/start-parser.js';
 import type { Engine, Host } from '../session/engine.js';
 import { Session } from '../session/session.js';
+import { helpFor } from '../tools/check/hints/index.js';
 import type { ScriptOptions } from '../tools/scripts/client.js';
 import { localFiles } from '../tools/scripts/file-access.js';
 import { runScripts } from '../tools/scripts/index.js';
@@ -13,7 +14,7 @@ import { stderr } from './print/terminal.js';
 import type { ScriptFlags } from './script-flags.js';
 
 export function scriptOptions({ variable, encoding }: ScriptFlags): ScriptOptions {
-  return { variables: variable, encoding, onProgress: readingProgress() };
+  return { variables: variable, encoding, onProgress: readingProgress(), explain: helpFor };
 }
 
 /** For a database that runs the user's own scripts, and so may use their files. */

@@ -51,6 +51,13 @@ export async function runProgram(args: readonly string[]): Promise<number> {
     .option('--allow-files', "let clients COPY to and from this machine's files")
     .action((paths, flags) => perform(async () => (await import('./serve-sources.js')).serveSources(paths, flags)));
 
+  withScriptFlags(subcommand('check', 'find mistakes in routines without calling them'))
+    .argument('<source...>', SOURCES)
+    .addOption(
+      new Option('--format <format>', 'how to print findings').choices(['text', 'json', 'sarif']).default('text'),
+    )
+    .action((paths, flags) => perform(async () => (await import('./check.js')).check(paths, flags)));
+
   try {
     await program.parseAsync(args, { from: 'user' });
     return status;

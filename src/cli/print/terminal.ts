@@ -1,6 +1,7 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import picocolors from 'picocolors';
+import { EXIT } from '../exit-status.js';
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
@@ -55,9 +56,16 @@ export class Output {
         const { code } = error as NodeJS.ErrnoException;
         if (code === 'EPIPE' || code === 'ECONNRESET') this.isClosed = true;
         else if (code === 'EAGAIN') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
-        else throw error;
+        else this.giveUp(error as Error);
       }
     }
+  }
+
+  /** As when the disk is full. */
+  private giveUp({ message }: Error): never {
+    this.isClosed = true;
+    stderr.write(`error: could not write the output: ${message}\n`);
+    process.exit(EXIT.unreadable);
   }
 }
 

@@ -36,6 +36,8 @@ export interface ScriptOptions extends ReadOptions {
   readonly print?: Partial<PrintOptions>;
   /** Where routines that already exist were defined. New ones are added to it. */
   readonly sourceMap?: SourceMap;
+  /** Gives hints to show beside an error. */
+  readonly explain?: (cx: Session['cx'], error: SqlError, statement: Excerpt) => readonly string[];
 }
 
 /** `unreadable` is for a file that could not be read or written, and outranks `failed`. */
@@ -104,7 +106,7 @@ export class Client {
       variables.noteOutcome(outcome.at(-1)?.count ?? 0);
       this.warnOfLookalike(statement);
     }
-    data?.drain();
+    data?.finish();
     listener.executed?.(statement, outcome);
     if (!hasFailed) outcome.forEach(use);
     if (this.isTiming) this.say(`Time: ${elapsed.toFixed(3)} ms`);
@@ -128,7 +130,9 @@ export class Client {
 
   fail(error: SqlError, statement?: Excerpt, data?: CopyData): void {
     if (this.status !== 'unreadable') this.status = error instanceof FileError ? 'unreadable' : 'failed';
-    const diagnostic = diagnose(error, this.sourceMap, statement);
+    const plain = diagnose(error, this.sourceMap, statement);
+    const hints = statement && !plain.help?.length && this.options.explain?.(this.session.cx, error, statement);
+    const diagnostic = hints ? { ...plain, help: hints } : plain;
     this.listener.error?.(
       data && !(error instanceof FileError) ? data.locate(diagnostic, error) : diagnostic,
       error,

@@ -142,17 +142,7 @@ function copy(script: Script, { rest, excerpt }: CommandCall): boolean {
   }
   if (path === undefined) return client.execute(statement, (result) => client.show(result), script.inlineData());
   const source = fileSource(expandHome(path), { ...client.options, encoding });
-  const lines = source.lines();
-  let number = 0;
-  const data = new CopyData(
-    source.name,
-    () => {
-      const { done, value: text } = lines.next();
-      return done ? undefined : { number: ++number, text };
-    },
-    client.listener.copyData,
-  );
-  return client.execute(statement, (result) => client.show(result), data);
+  return client.execute(statement, (result) => client.show(result), CopyData.ofFile(source, client.listener.copyData));
 }
 
 function unrestrict({ client }: Script, call: CommandCall): void {

@@ -3,6 +3,7 @@ import type { ScriptLine } from '../../syntax/script-text.js';
 import type { Diagnostic } from './diagnostics.js';
 import { lookalikeIn } from './pasted-characters.js';
 import { linePlace } from './places.js';
+import type { Source } from './sources.js';
 
 type DataLine = Pick<ScriptLine, 'number' | 'text'>;
 
@@ -18,7 +19,18 @@ export class CopyData implements Iterable<string> {
     private readonly file: string,
     private readonly readLine: () => DataLine | undefined,
     private readonly onBatch?: (text: string) => void,
+    private readonly closeFile?: () => void,
   ) {}
+
+  static ofFile(source: Source, onBatch?: (text: string) => void): CopyData {
+    const lines = source.lines();
+    let number = 0;
+    const readLine = (): DataLine | undefined => {
+      const { done, value: text } = lines.next();
+      return done ? undefined : { number: ++number, text };
+    };
+    return new CopyData(source.name, readLine, onBatch, () => lines.return?.());
+  }
 
   *[Symbol.iterator](): Generator<string> {
     while (!this.hasEnded) {
@@ -36,8 +48,9 @@ export class CopyData implements Iterable<string> {
     }
   }
 
-  /** Passes what a failed COPY has left, which must not be taken for SQL. */
-  drain(): void {
+  /** In a script, what a failed COPY has left is passed over, so that it is not taken for SQL. */
+  finish(): void {
+    if (this.closeFile) return this.closeFile();
     for (const rest = this[Symbol.iterator](); !rest.next().done;);
   }
 
