@@ -54,6 +54,16 @@ export class PreparedStatement {
 }
 
 const cache = new Map<string, readonly PreparedStatement[]>();
+const seenOnce = new Set<string>();
+
+/** A text is kept from its second use on, so that a script's one-off statements neither live long nor evict others. */
+function remember(key: string, statements: readonly PreparedStatement[]): void {
+  if (!seenOnce.delete(key)) {
+    if (seenOnce.add(key).size > CACHED_STATEMENTS) seenOnce.clear();
+    return;
+  }
+  if (cache.set(key, statements).size > CACHED_STATEMENTS) cache.delete(cache.keys().next().value!);
+}
 
 /**
  * The statements of a text, shared by all who send the same one. Unlike a statement that was prepared, each must behave
@@ -78,7 +88,6 @@ export function cachedStatements(
   } catch (error) {
     throw placeError(error, sql, origin);
   }
-  if (cache.size >= CACHED_STATEMENTS) cache.delete(cache.keys().next().value!);
-  if (sql.length <= LONGEST_CACHED_TEXT) cache.set(key, statements);
+  if (sql.length <= LONGEST_CACHED_TEXT) remember(key, statements);
   return statements;
 }

@@ -6,8 +6,9 @@ import { newSourceId, type FromItem, type Query, type SourceId, type Target } fr
 
 export const BOOLEAN = { type: TYPE.bool, typmod: NO_TYPMOD } as const;
 
+// Leaves have a slot for their location because V8 is slow to copy an object with a property added.
 export function constantOf(type: Oid, value: Value, typmod = NO_TYPMOD): Constant {
-  return { kind: 'constant', type, typmod, value };
+  return { kind: 'constant', type, typmod, value, location: undefined };
 }
 
 export function columnOf(
@@ -15,11 +16,11 @@ export function columnOf(
   index: number,
   { type, typmod, collation, fields }: Omit<ColumnType, 'name'>,
 ): ColumnReference {
-  return { kind: 'column', source, index, type, typmod, collation, fields };
+  return { kind: 'column', source, index, type, typmod, collation, fields, location: undefined };
 }
 
 export function parameterOf(index: number, type: Oid, typmod = NO_TYPMOD): Parameter {
-  return { kind: 'parameter', index, type, typmod };
+  return { kind: 'parameter', index, type, typmod, location: undefined };
 }
 
 export function placeholderOf(type: Oid, typmod = NO_TYPMOD): Placeholder {

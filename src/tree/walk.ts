@@ -25,7 +25,7 @@ export function walk(tree: unknown, visit: (node: TreeNode) => boolean | void): 
     return;
   }
   if (tree.kind !== undefined && (visit(tree as unknown as TreeNode) === false || tree.kind === 'constant')) return;
-  for (const key in tree) walk(tree[key], visit);
+  for (const key in tree) if (isBranch(tree[key])) walk(tree[key], visit);
 }
 
 /** The first expression that passes `test`. It looks inside subqueries only if `deep`. */
@@ -46,15 +46,32 @@ export function findExpression(
 
 /** Rebuilds a tree with its direct child nodes replaced, sharing whatever did not change. */
 export function mapChildren<T>(tree: T, replace: (child: TreeNode) => TreeNode): T {
+  if (Array.isArray(tree)) return mapItems(tree, replace) as T;
   if (!isBranch(tree) || tree.kind === 'constant') return tree;
   let copy: Branch | undefined;
-  for (const key of Object.keys(tree)) {
+  for (const key in tree as Branch) {
     const child = tree[key];
     if (!isBranch(child)) continue;
-    const mapped = child.kind === undefined ? mapChildren(child, replace) : replace(child as unknown as TreeNode);
-    if (mapped !== child) (copy ??= (Array.isArray(tree) ? [...tree] : { ...tree }) as Branch)[key] = mapped;
+    const mapped = mapBranch(child, replace);
+    if (mapped !== child) (copy ??= { ...tree })[key] = mapped;
   }
   return (copy ?? tree) as T;
+}
+
+function mapBranch(branch: Branch, replace: (child: TreeNode) => TreeNode): unknown {
+  return Array.isArray(branch) || branch.kind === undefined
+    ? mapChildren(branch, replace)
+    : replace(branch as unknown as TreeNode);
+}
+
+function mapItems(items: readonly unknown[], replace: (child: TreeNode) => TreeNode): readonly unknown[] {
+  let copy: unknown[] | undefined;
+  for (let i = 0; i < items.length; i++) {
+    const item = items[i];
+    const mapped = isBranch(item) ? mapBranch(item, replace) : item;
+    if (mapped !== item) (copy ??= items.slice())[i] = mapped;
+  }
+  return copy ?? items;
 }
 
 /** Replaces expressions, outermost first and inside subqueries too. `replace` returns nothing to look further in. */

@@ -5,7 +5,7 @@ import type { Constant, Expression } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
-import { coerce, undeterminedParameters } from '../coerce.js';
+import { undeterminedParameters } from '../coerce.js';
 import type { Scope } from '../scope.js';
 import { callBuiltin } from './calls.js';
 
@@ -82,7 +82,10 @@ export function analyzeKeyword(scope: Scope, node: SQLValueFunction): Expression
     form: 'syntax',
   };
   if (!node.op!.endsWith('_N')) return call;
-  return coerce(cx, call, call.type, cx.type(call.type).modifiers!.pack([node.typmod ?? 0], cx), 'implicit')!;
+  const { type } = call;
+  const typmod = cx.type(type).modifiers!.pack([node.typmod ?? 0], cx);
+  // The call has the modifiers too, which tells this from an assignment when it is printed.
+  return { kind: 'cast', method: 'modifiers', arg: { ...call, typmod }, type, typmod, explicit: false };
 }
 
 export function analyzeMergeAction(scope: Scope, location: number | undefined): Expression {

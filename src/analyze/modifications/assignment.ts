@@ -53,7 +53,8 @@ export function assignPart(
     slot: Omit<Slot, keyof ResolvedType>,
     [step, ...rest]: readonly (string | A_Indices[])[],
   ): Expression => {
-    if (step === undefined) return valueFor({ ...slot, type: current.type, typmod: current.typmod });
+    if (step === undefined)
+      return valueFor({ name: slot.name, part: slot.part, type: current.type, typmod: current.typmod });
     let updated: Expression;
     if (typeof step === 'string') {
       const index = fieldIndex(cx, current, slot.name, step, location);

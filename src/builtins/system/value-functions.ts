@@ -1,8 +1,8 @@
 import { displayName } from '../../catalog/namespace.js';
-import { sqlError, SqlError, unsupported } from '../../errors/sql-error.js';
+import { sqlError, SqlError } from '../../errors/sql-error.js';
 import { TYPE } from '../../types/oids.js';
 import { readValue } from '../../types/text-io.js';
-import { baseOf, NO_TYPMOD, type Type } from '../../types/type.js';
+import { baseOf, NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { contextual, fn, generic, type Family } from '../declare.js';
@@ -27,20 +27,7 @@ function inputError(cx: Context, text: string, typeText: string): SqlError | und
   }
 }
 
-function storedSize({ length }: Type): number {
-  if (length < 0) throw unsupported('pg_column_size of a type whose size depends on how it is stored');
-  return length;
-}
-
 export const valueFunctions: Family = () => [
-  fn(
-    'pg_column_size(any) int4 stable',
-    generic(
-      ({ argumentTypes: [type] }) =>
-        () =>
-          storedSize(type),
-    ),
-  ),
   fn(
     'pg_typeof(any) regtype stable nonstrict',
     generic(

@@ -1,4 +1,5 @@
 import { constant, js, name, type Code } from '../../codegen/code.js';
+import { forEachIn } from '../../codegen/loops.js';
 import { locationOfRow } from '../../plan/plan.js';
 import { planQuery } from '../../plan/query.js';
 import type { Cte, CteSource, Query, SetOperationSource, SourceId } from '../../tree/query.js';
@@ -50,6 +51,6 @@ function yieldRows(e: Emitter, { id, statement, recursive, columns }: Cte): Code
 
 export function produceCteRows(e: Emitter, { id, cte, recursive }: CteSource, body: Code): Code {
   const [row, i] = [e.row(id), name()];
-  if (recursive) return js`for (const ${row} of ${workingRows(e, cte)}) { ${body} }`;
+  if (recursive) return forEachIn(row, workingRows(e, cte), body);
   return js`for (let ${i} = 0, ${row}; (${row} = ${e.row(cte)}.at(${i})) !== undefined; ${i}++) { ${e.tick()} ${body} }`;
 }

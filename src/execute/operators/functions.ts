@@ -1,6 +1,7 @@
 import { isBinaryCoercible } from '../../analyze/coerce.js';
 import { FIRST_USER_OID } from '../../catalog/objects.js';
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
+import { forEachIn, forEachOf } from '../../codegen/loops.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
 import type { Expansion } from '../../plan/plan.js';
 import { isVolatile } from '../../plan/planner.js';
@@ -34,6 +35,15 @@ function keptIfFixed(e: Emitter, expression: Expression, results: Code): Code {
 
 function asArray(results: Iterable<Value>): readonly Value[] {
   return Array.isArray(results) ? results : [...results];
+}
+
+/** Only a built-in gives its set lazily. */
+function loopOver(e: Emitter, [first, second]: readonly Expression[]): typeof forEachIn {
+  const isLazy =
+    first.kind === 'call' &&
+    first.returnsSet &&
+    ['internal', 'host'].includes(e.catalog.get('routine', first.routine).language);
+  return isLazy || second ? forEachOf : forEachIn;
 }
 
 /** Makes a row of exactly the function's columns from one of its results. */
@@ -88,16 +98,21 @@ function checkShape(cx: ExecutionContext, actual: readonly Field[], expected: re
 
 export function produceFunctionRows(e: Emitter, { id, functions, ordinality }: FunctionSource, body: Code): Code {
   const [value, count] = [name(), name()];
+  const loop = loopOver(
+    e,
+    functions.map(({ expression }) => expression),
+  );
   const sets = functions.map((each) => keptIfFixed(e, each.expression, resultsOf(e, each)));
   const parts = functions.map((each, i) => rowMaker(e, each)(functions.length === 1 ? value : js`${value}[${i}]`));
   if (ordinality) parts.push(js`[++${count}]`);
   const row = parts.length === 1 ? parts[0] : js`[${join(parts.map((part) => js`...${part}`))}]`;
   return js`{ let ${count} = 0;
-    for (const ${value} of ${sets.length === 1 ? sets[0] : js`${zip}([${join(sets)}])`}) { ${e.tick()} const ${e.row(id)} = ${row}; ${body} } }`;
+    ${loop(value, sets.length === 1 ? sets[0] : js`${zip}([${join(sets)}])`, js`${e.tick()} const ${e.row(id)} = ${row}; ${body}`)} }`;
 }
 
 export function produceExpansion(e: Emitter, { id, input, calls }: Expansion, body: Code): Code {
   const value = name();
+  const loop = loopOver(e, calls);
   const sets = calls.map((call) => emitRawCall(e, call).code);
   const values = calls.map((call, i) => {
     const result = calls.length === 1 ? value : js`${value}[${i}]`;
@@ -105,9 +120,5 @@ export function produceExpansion(e: Emitter, { id, input, calls }: Expansion, bo
     return shape ? js`${recordOf}(${constant(shape)}, ${result})` : result;
   });
   const results = sets.length === 1 ? sets[0] : js`${zip}([${join(sets)}])`;
-  return produce(
-    e,
-    input,
-    js`for (const ${value} of ${results}) { ${e.tick()} const ${e.row(id)} = [${join(values)}]; ${body} }`,
-  );
+  return produce(e, input, loop(value, results, js`${e.tick()} const ${e.row(id)} = [${join(values)}]; ${body}`));
 }

@@ -1,4 +1,5 @@
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
+import { forEachIn } from '../../codegen/loops.js';
 import type { AggregatePlan } from '../../plan/plan.js';
 import type { Expression } from '../../tree/expression.js';
 import { Emitter, variable } from '../emitter.js';
@@ -65,7 +66,7 @@ export function produceGroups(e: Emitter, plan: AggregatePlan, body: Code): Code
   return js`{ ${declarations}
     ${produce(e, input, js`${keyValues} ${lookups} ${steps}`)}
     const ${all} = ${lists.length === 1 ? lists[0] : js`[${join(lists)}].flat()`};
-    for (const ${group} of ${all}) { ${e.tick()} ${finishes} ${body} } }`;
+    ${forEachIn(group, all, js`${e.tick()} ${finishes} ${body}`)} }`;
 }
 
 function emitStep(

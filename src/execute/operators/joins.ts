@@ -1,4 +1,5 @@
 import { constant, js, name, type Code } from '../../codegen/code.js';
+import { forEachIn, forEachOf } from '../../codegen/loops.js';
 import { tupleOf, type JoinPlan } from '../../plan/plan.js';
 import type { SourceId } from '../../tree/query.js';
 import { Emitter } from '../emitter.js';
@@ -22,7 +23,7 @@ function repeatRight(e: Emitter, { type, right }: JoinPlan, body: Code): Code {
   const sources = tupleOf(right);
   return js`const ${found} = []; ${produce(e, right, js`${found}.push(${pack(e, sources)});`)}
     if (${found}.length === 0) ${found}.push(${missingTuple(sources)});
-    for (const ${tuple} of ${found}) { ${unpack(e, sources, tuple)} ${body} }`;
+    ${forEachIn(tuple, found, js`${unpack(e, sources, tuple)} ${body}`)}`;
 }
 
 /** The right side's tuples, listed by their keys. With no keys they are all in one list. */
@@ -45,6 +46,8 @@ class StoredSide {
   /** `entry` is what to keep of each tuple, and `also` runs for each, even one whose key is null. */
   build(entry: Code, also?: Code): Code {
     const { e, plan, table, variable } = this;
+    if (plan.keys.length === 0)
+      return js`${variable} = []; ${produce(e, plan.right, js`${also} ${variable}.push(${entry});`)}`;
     const [key, list] = [name(), name()];
     const store = js`${also} const ${key} = ${table.key(
       emitAll(
@@ -60,6 +63,7 @@ class StoredSide {
   }
 
   candidates(): Code {
+    if (this.plan.keys.length === 0) return this.variable;
     return js`(${this.variable}.get(${this.table.key(
       emitAll(
         this.e,
@@ -77,15 +81,14 @@ function produceStoredJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
   const candidate = unpack(e, stored.sources, tuple);
   const matches = emitConditions(e, plan.conditions);
   let probe: Code;
-  if (plan.type === 'inner')
-    probe = js`for (const ${tuple} of ${list}) { ${e.tick()} ${candidate} if (${matches}) { ${body} } }`;
+  if (plan.type === 'inner') probe = forEachIn(tuple, list, js`${e.tick()} ${candidate} if (${matches}) { ${body} }`);
   else if (plan.type === 'left') {
     probe = js`for (let ${i} = 0, ${matched} = false; ${i} < ${list}.length || !${matched}; ${i}++) { ${e.tick()}
       const ${tuple} = ${i} < ${list}.length ? ${list}[${i}] : ${missingTuple(stored.sources)}; ${candidate}
       if (${i} >= ${list}.length || ${matches}) { ${matched} = true; ${body} } }`;
   } else {
     probe = js`let ${matched} = false;
-      for (const ${tuple} of ${list}) { ${e.tick()} ${candidate} if (${matches}) { ${matched} = true; break; } }
+      ${forEachIn(tuple, list, js`${e.tick()} ${candidate} if (${matches}) { ${matched} = true; break; }`)}
       if (${matched} === ${constant(plan.type === 'semi')}) { ${body} }`;
   }
   const each = js`if (${stored.variable} === undefined) { ${stored.build(pack(e, stored.sources))} }
@@ -108,6 +111,10 @@ function produceFullJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
       ${produce(e, plan.left, each)}
       for (const ${entry} of ${all}) if (!${entry}.matched) yield [${missingTuple(leftSources)}, ${entry}.tuple];`;
   });
-  return js`for (const ${pair} of ${pairs}) { ${e.tick()}
-    ${unpack(e, leftSources, js`${pair}[0]`)} ${unpack(e, stored.sources, js`${pair}[1]`)} ${body} }`;
+  return forEachOf(
+    pair,
+    pairs,
+    js`${e.tick()}
+    ${unpack(e, leftSources, js`${pair}[0]`)} ${unpack(e, stored.sources, js`${pair}[1]`)} ${body}`,
+  );
 }

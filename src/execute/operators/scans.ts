@@ -1,8 +1,10 @@
 import type { Index, Relation, Sequence, SystemView } from '../../catalog/relations.js';
 import { constant, js, name, type Code } from '../../codegen/code.js';
+import { forEachIn, forEachOf } from '../../codegen/loops.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { locationOfRow, type IndexAccess, type Scan } from '../../plan/plan.js';
 import { Heap, PAGE_BITS } from '../../storage/heap.js';
+import { NEVER } from '../../storage/snapshot.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
@@ -19,7 +21,11 @@ export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
   if (relation.variant === 'systemView' || relation.variant === 'sequence') {
     const location =
       scan.located && js`const ${e.row(locationOfRow(scan.id))} = ${constant([0, new Heap(0, relation.oid)])};`;
-    return js`for (const ${row} of ${computedRows}(${e.context}, ${constant(relation)})) { ${e.tick()} ${location} ${body} }`;
+    return forEachIn(
+      row,
+      js`${computedRows}(${e.context}, ${constant(relation)})`,
+      js`${e.tick()} ${location} ${body}`,
+    );
   }
   if (relation.variant === 'materializedView' && !relation.populated)
     return js`${refuseUnpopulated}(${constant(relation)});`;
@@ -45,13 +51,15 @@ function refuseUnpopulated({ name }: Relation): never {
 /** Rows added meanwhile are invisible to this snapshot, so the loop's bounds are read once. */
 function heapLoop(e: Emitter, heap: Code, position: Code, row: Code, body: Code): Code {
   const [numbers, i, pageCount, page, slot, slotCount] = [name(), name(), name(), name(), name(), name()];
-  return js`const ${numbers} = ${heap}.pageNumbers;
+  const [rows, made, removed, time] = [name(), name(), name(), name()];
+  return js`const ${numbers} = ${heap}.pageNumbers, ${time} = ${e.snapshot}.time;
     for (let ${i} = 0, ${pageCount} = ${numbers}.length; ${i} < ${pageCount}; ${i}++) {
       if ((${e.context}.fuel -= ${PAGE_FUEL}) < 0) ${e.context}.refuel();
-      const ${page} = ${heap}.pages[${numbers}[${i}]];
-      for (let ${slot} = ${page}.firstLive, ${slotCount} = ${page}.rows.length; ${slot} < ${slotCount}; ${slot}++) {
-        if (!${e.snapshot}.sees(${page}.made[${slot}]) || ${e.snapshot}.sees(${page}.removed[${slot}])) continue;
-        const ${row} = ${page}.rows[${slot}], ${position} = (${numbers}[${i}] << ${PAGE_BITS}) + ${slot};
+      const ${page} = ${heap}.pages[${numbers}[${i}]], { rows: ${rows}, made: ${made}, removed: ${removed} } = ${page};
+      for (let ${slot} = ${page}.firstLive, ${slotCount} = ${rows}.length; ${slot} < ${slotCount}; ${slot}++) {
+        if (${made}[${slot}] > ${time} && !${e.snapshot}.sees(${made}[${slot}])) continue;
+        if (${removed}[${slot}] !== ${NEVER} && ${e.snapshot}.sees(${removed}[${slot}])) continue;
+        const ${row} = ${rows}[${slot}], ${position} = (${numbers}[${i}] << ${PAGE_BITS}) + ${slot};
         ${body}
       }
     }`;
@@ -68,8 +76,10 @@ function indexLoop(e: Emitter, access: IndexAccess, heap: Code, position: Code, 
       : anyOf
         ? js`${constant(index)}.findAny(${target}, [${emitList(e, equal)}], ${bound(anyOf)})`
         : js`${constant(index)}.findRange(${target}, [${emitList(e, equal)}], ${bound(low)}, ${bound(high)}, ${constant(order)})`;
-  return js`for (const ${position} of ${positions}) {
-    const ${row} = ${heap}.visibleRow(${position}, ${e.snapshot});
-    if (${row} !== null) { ${e.tick()} ${body} }
-  }`;
+  return (order ? forEachOf : forEachIn)(
+    position,
+    positions,
+    js`const ${row} = ${heap}.visibleRow(${position}, ${e.snapshot});
+    if (${row} !== null) { ${e.tick()} ${body} }`,
+  );
 }

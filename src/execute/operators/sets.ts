@@ -1,4 +1,5 @@
 import { constant, js, name, type Code } from '../../codegen/code.js';
+import { forEachOf } from '../../codegen/loops.js';
 import {
   locationOfRow,
   tupleOf,
@@ -25,7 +26,7 @@ export function produceAppend(e: Emitter, plan: AppendPlan, body: Code): Code {
         return produce(e, input, js`yield ${pack(e, sources)};`);
       })}`,
   );
-  return js`for (const ${tuple} of ${tuples}) { ${unpack(e, tupleOf(plan), tuple)} ${body} }`;
+  return forEachOf(tuple, tuples, js`${unpack(e, tupleOf(plan), tuple)} ${body}`);
 }
 
 /** Gives the declaration of a set of keys, and a wrapper that runs its body only for keys not seen before. */

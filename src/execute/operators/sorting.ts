@@ -1,6 +1,7 @@
 import { Catalog } from '../../catalog/catalog.js';
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
+import { forEachIn } from '../../codegen/loops.js';
 import { tupleOf, type LimitPlan, type SortPlan } from '../../plan/plan.js';
 import type { Expression } from '../../tree/expression.js';
 import type { SortKey } from '../../tree/query.js';
@@ -83,7 +84,7 @@ export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, 
         }`;
   return js`{ const ${items} = []; let ${cutoff};
     ${produce(e, input, js`${made} ${keep}`)}
-    for (const ${item} of ${sortRows}(${items}, ${compare}, ${constant(sortColumns(e.catalog, keys, slotOf))})) { ${e.tick()} ${sortsRows ? js`const ${e.row(id)} = null;` : unpackFrom(e, sources, item, keys.length)} ${body} } }`;
+    ${forEachIn(item, js`${sortRows}(${items}, ${compare}, ${constant(sortColumns(e.catalog, keys, slotOf))})`, js`${e.tick()} ${sortsRows ? js`const ${e.row(id)} = null;` : unpackFrom(e, sources, item, keys.length)} ${body}`)} }`;
 }
 
 export function produceLimited(e: Emitter, { input, offset, limit, ties }: LimitPlan, body: Code): Code {

@@ -1,5 +1,6 @@
 import type { WindowFunction } from '../../builtins/system/window-functions.js';
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
+import { forEachIn } from '../../codegen/loops.js';
 import { tupleOf, type WindowPlan } from '../../plan/plan.js';
 import { isVolatile } from '../../plan/planner.js';
 import { placeholderOf } from '../../tree/build.js';
@@ -67,9 +68,7 @@ export function produceWindow(e: Emitter, { id, input, window, calls }: WindowPl
   const offsets = [frame.start, frame.end].map(({ offset }) => (offset ? emit(e, offset).code : js`undefined`));
   return js`{ const ${items} = [];
     ${produce(e, input, js`${items}.push([${join(cells)}]);`)}
-    for (const ${item} of ${computeWindow}(${e.context}, ${constant(definition)}, ${items}, [${join(offsets)}])) {
-      ${unpackFrom(e, sources, item, calls.length + stored.length)} ${body}
-    } }`;
+    ${forEachIn(item, js`${computeWindow}(${e.context}, ${constant(definition)}, ${items}, [${join(offsets)}])`, js`${unpackFrom(e, sources, item, calls.length + stored.length)} ${body}`)} }`;
 }
 
 const DEFAULT_FRAME: WindowFrame = {

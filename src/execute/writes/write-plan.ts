@@ -27,7 +27,7 @@ export interface WritePlan {
   readonly checks: readonly (RowCheck & { readonly passes: CompiledExpression })[];
   /** Whether statement-level triggers or transition tables call for an `Operation`. */
   readonly isObserved: boolean;
-  readonly isMerge?: boolean;
+  readonly isMerge: boolean;
   /** With no `arbiters`, every key arbitrates. */
   readonly onConflict?: { readonly arbiters: readonly Oid[] | undefined; readonly updates: boolean };
 }
@@ -54,7 +54,7 @@ export function plainWritePlan(
     );
   });
   const updated = [...assigned, ...liveColumns(relation).filter(dependsOnAssigned)];
-  return { rules, events, updated, supplied: assigned, checks: [], isObserved };
+  return { rules, events, updated, supplied: assigned, checks: [], isObserved, isMerge: false, onConflict: undefined };
 }
 
 export function planWrites(

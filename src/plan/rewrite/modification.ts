@@ -183,8 +183,12 @@ function finish(
       (['INSERT', 'UPDATE'] as const).map((event) => ({ event, view, condition: renamed(condition) })),
     ),
   ];
-  const statement = { ...fillDefaults(catalog, written, relation, true), checks, updated, supplied, throughView };
-  if (written.kind === 'insert') return { ...statement, arbiter: () => written.onConflict! };
+  const statement: Rewritten = Object.assign(
+    { checks, updated, supplied, throughView },
+    fillDefaults(catalog, written, relation, true),
+  );
+  if (written.kind === 'insert')
+    return written.onConflict ? { ...statement, arbiter: () => written.onConflict! } : statement;
   if (relation.variant === 'view') return { ...statement, scanned: rewriter.openView(relation, target.id) };
   rewriter.located.add(target.id);
   const commands = written.kind === 'merge' ? [] : [writes[0].event];
