@@ -1,5 +1,7 @@
+import { performance } from 'node:perf_hooks';
 import { Backend } from '../protocol/backend.js';
 import { InProcessSocket } from '../protocol/socket.js';
+import { useMonotonicClock } from '../session/interrupts.js';
 import type { Database, OpenOptions } from './api.js';
 import { openOn, type Platform } from './database.js';
 import { isMemoryLow } from './memory.js';
@@ -7,6 +9,8 @@ import './start-parser.js';
 
 export type { Connection, Database, Field, Notice, OpenOptions, Result } from './api.js';
 export { PostgresError } from './postgres-error.js';
+
+useMonotonicClock(performance.now.bind(performance));
 
 const NODE: Platform = { isMemoryLow, socketTo: (engine) => new InProcessSocket(engine), closeSockets: Backend.endAll };
 

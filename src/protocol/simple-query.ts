@@ -1,7 +1,9 @@
+import { requireCursor } from '../execute/cursors/registry.js';
 import type { Session } from '../session/session.js';
+import type { Node } from '../syntax/nodes.js';
 import type { Channel, Steps } from './channel.js';
 import type { Fields } from './message-reader.js';
-import { ALL_TEXT, describeRows, sendCopyOutput, sendRows } from './results.js';
+import { ALL_TEXT, describeRows, sendCopyOutput, sendRows, type Formats } from './results.js';
 import { patiently } from './waiting.js';
 
 /** A Query message. Its statements share a transaction, unless they say otherwise. */
@@ -22,9 +24,10 @@ export function* simpleQuery(channel: Channel, session: Session, fields: Fields)
     const { columns, rows = [], copyOutput, tag } = outcome;
     if (copyOutput) sendCopyOutput(channel, copyOutput);
     if (columns) {
+      const formats = formatsFor(session, statement.parsed.node);
       session.attempt(() => {
-        describeRows(channel, session.cx, columns, ALL_TEXT);
-        sendRows(channel, session.cx, columns, rows, ALL_TEXT);
+        describeRows(channel, session.cx, columns, formats);
+        sendRows(channel, session.cx, columns, rows, formats);
       });
     }
     // The last statement is not reported as complete until its commit has succeeded.
@@ -34,4 +37,8 @@ export function* simpleQuery(channel: Channel, session: Session, fields: Fields)
   if (statements.length > 0) return;
   yield* sync();
   channel.signal('I');
+}
+
+function formatsFor({ cx }: Session, node: Node): Formats {
+  return 'FetchStmt' in node && requireCursor(cx, node.FetchStmt.portalname!).definition.binary ? [1] : ALL_TEXT;
 }

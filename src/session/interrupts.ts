@@ -2,7 +2,12 @@ import { sqlError, type SqlError } from '../errors/sql-error.js';
 import type { Host } from './engine.js';
 
 /** Captured now, so that a test's fake clock cannot stop a timeout from arriving. */
-export const monotonicNow = performance.now.bind(performance);
+export let monotonicNow = performance.now.bind(performance);
+
+/** For a platform that has a clock which is real even if the global one was faked before we were loaded. */
+export function useMonotonicClock(clock: () => number): void {
+  monotonicNow = clock;
+}
 
 /** The longest that a sleep goes without looking for a cancel request. */
 const SLEEP_SLICE_MS = 10;

@@ -16,6 +16,7 @@ import { Attempts, isSuspension } from './attempts.js';
 import { clientStatement, type ClientStatement } from './client-statement.js';
 import { Connection } from './connection.js';
 import type { Engine } from './engine.js';
+import { asLiteralInsert, LiteralInsert } from './literal-inserts.js';
 import { lockNotAvailable } from './lock-errors.js';
 import { TransactionBlock } from './transaction-block.js';
 import { runUtility } from './utility.js';
@@ -90,6 +91,8 @@ export class Session {
 
   parse(sql: string, parameterTypes?: readonly Oid[]): readonly PreparedStatement[] {
     return this.attempt(() => {
+      const insert = parameterTypes ? undefined : asLiteralInsert(this.cx, sql);
+      if (insert) return [insert];
       const text = withStandardStrings(this.cx, sql);
       const statements = cachedStatements(this.cx, text, parameterTypes, 'client');
       this.reportLongIdentifiers(text);
@@ -256,7 +259,8 @@ export class Session {
     const executable = statement.plan(cx);
     const { columns } = executable;
     const rows: Row[] = [];
-    const count = executable.run(cx, parameters, columns && ((row) => void rows.push(row)));
+    const values = statement instanceof LiteralInsert ? statement.literals : parameters;
+    const count = executable.run(cx, values, columns && ((row) => void rows.push(row)));
     return { tag: executable.tag(count), count, columns, rows: columns && rows };
   }
 }

@@ -89,6 +89,7 @@ export const CONVERSATION = {
   'add a column': [query('alter table t add extra int')],
   'the result type may not change': [bind([], { statement: 'star' }), SYNC],
   'mixed result formats': [parse('select 1, 1'), bind([], { results: [0, 1] }), describe('P'), execute(), SYNC],
+  'a binary cursor': [query('declare b binary cursor for select 1; fetch b')],
   'COPY in': [
     query('copy t (id) from stdin; select count(*) from t'),
     copyData('3\n'),

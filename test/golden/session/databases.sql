@@ -1,0 +1,14 @@
+create table t as select 1 as n;
+create database second template template0;
+create database second template template0;
+create database third template missing;
+create database third colour 'red';
+begin;
+create database third;
+rollback;
+select datname from pg_database where not datistemplate order by 1;
+drop database postgres;
+drop database template1;
+drop database second;
+drop database second;
+drop database if exists second;

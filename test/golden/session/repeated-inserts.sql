@@ -1,0 +1,25 @@
+-- Inserts that differ only in their literals come to share a plan, which must not show.
+create type mood as enum ('ok', 'sad');
+create table t (id serial, gone int, small int2, price numeric(4, 1), code varchar(3), ratio float8, span interval year, mood mood);
+alter table t drop gone;
+insert into t values (default, 1, 1, 'a', 1, '1', 'ok');
+insert into t values (default, 2, 2.25, 'b''', 0.1, '2', 'ok');
+insert into t values (default, 3, 3, '', 3, '3', 'sad');
+insert into t values (default, 4, 4, 'd', 4, '4', 'ok');
+insert into t values (default, -5, 5.55, 'e''  ', -0.5, '5', 'sad');
+insert into t values (default, '6', '6', 'f,)', '6e1', '6', 'ok');
+insert into t values (default, 7.5, 007, 8, -0.0, '7', 'ok');
+insert into t values (default, 8, 8, 08, 8, '8', 'ok');
+insert into t values (default, 40000, 1, 'a', 1, '1', 'ok');
+insert into t values (default, 'x', 1, 'a', 1, '1', 'ok');
+insert into t values (default, 1, 1000, 'a', 1, '1', 'ok');
+insert into t values (default, 1, 1, 'long', 1, '1', 'ok');
+insert into t values (default, 1, 1, 'a', 1, 1, 'ok');
+insert into t values (default, 1, 1, 'a', 1, '1', 'glad');
+insert into t values (default, 9, 9, 'i', 9, '9', 'ok');
+alter table t alter small type text, add check (price < 50);
+insert into t values (default, '010', 10, 'j', 10, '10', 'ok');
+insert into t values (default, '011', 99, 'k', 11, '11', 'ok');
+select * from t;
+drop table t;
+insert into t values (default, 1, 1, 'a', 1, '1', 'ok');
