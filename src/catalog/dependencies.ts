@@ -171,6 +171,7 @@ function collectIndex(on: Collector, index: Index): void {
   on.copyOf(index.parent, index.table);
   const computed = index.keys.filter(({ expression }) => expression.kind !== 'column');
   on.tree([computed, index.predicate], index.table, 'auto');
+  for (const { expression } of index.keys) if (expression.kind === 'column') on.uses(expression.collation);
 }
 
 function collectConstraint(on: Collector, constraint: Constraint): void {

@@ -2,6 +2,7 @@ import { displayName } from '../catalog/namespace.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
 import type { AggregateCall, Constant, Expression, FunctionCall, WindowCall } from '../tree/expression.js';
 import type { FrameBound, SortKey, Window } from '../tree/query.js';
+import { TYPE } from '../types/oids.js';
 import { printExpression, printOperand } from './expressions.js';
 import { Printer } from './printer.js';
 
@@ -17,6 +18,8 @@ const SYNTAX: ReadonlyMap<string, string> = new Map(
     'position 2': 'POSITION(($2) IN ($1))',
     'substring 2': 'SUBSTRING($1 FROM $2)',
     'substring 3': 'SUBSTRING($1 FROM $2 FOR $3)',
+    'substring pattern 2': '"substring"($1, $2)',
+    'substring pattern 3': 'SUBSTRING($1 SIMILAR $2 ESCAPE $3)',
     'overlay 3': 'OVERLAY($1 PLACING $2 FROM $3)',
     'overlay 4': 'OVERLAY($1 PLACING $2 FROM $3 FOR $4)',
     'btrim 1': 'TRIM(BOTH FROM $1)',
@@ -36,10 +39,12 @@ const SYNTAX: ReadonlyMap<string, string> = new Map(
 export function printCall(p: Printer, node: FunctionCall): void {
   const routine = p.cx.catalog.get('routine', node.routine);
   const written = node.written ?? node.args.map((_, position) => ({ position, name: undefined }));
+  const spelling =
+    routine.name === 'substring' && node.args[1]?.type === TYPE.text ? 'substring pattern' : routine.name;
   const template =
     node.form !== 'syntax'
       ? undefined
-      : (SYNTAX.get(`${routine.name} ${written.length}`) ?? (written.length === 0 && routine.name.toUpperCase()));
+      : (SYNTAX.get(`${spelling} ${written.length}`) ?? (written.length === 0 && routine.name.toUpperCase()));
   if (template) return printTemplate(p, template, node);
   p.write(`${displayName(p.cx, routine)}(`);
   // Arguments that were spread over a variadic parameter have been gathered into one.

@@ -99,7 +99,11 @@ export function printExpression(p: Printer, node: Expression, showImplicit = tru
       const fields = baseOf(p.cx.type(node.type)).fields;
       return p.write(
         'ROW(',
-        list(node.args.filter((_, i) => !fields?.[i]?.dropped)),
+        () =>
+          p.list(
+            node.args.filter((_, i) => !fields?.[i]?.dropped),
+            (arg) => printItem(p, arg),
+          ),
         ')',
         fields && `::${p.cx.typeName(node.type)}`,
       );
@@ -137,6 +141,12 @@ export function printExpression(p: Printer, node: Expression, showImplicit = tru
     case 'fieldStore':
       throw new Error(`a node of kind ${node.kind} has no text of its own`);
   }
+}
+
+/** For the lists in which `t.*` would be read as all of the columns of `t`. */
+export function printItem(p: Printer, node: Expression, showImplicit = true): void {
+  printExpression(p, node, showImplicit);
+  if (node.kind === 'wholeRow') p.write(`::${p.cx.typeName(node.type)}`);
 }
 
 export function printSubscripts(p: Printer, { subscripts, slice }: Subscript): void {
@@ -196,7 +206,7 @@ export function printConstant(p: Printer, { type, typmod, value }: Constant, wit
     text !== null && ((type === TYPE.int4 && /^\d/.test(text)) || (type === TYPE.numeric && /^\d.*[.e]/.test(text)));
   p.write(
     text === null ? 'NULL' : isBare ? text : quoteString(text),
-    withType && !isBare && type !== TYPE.unknown && `::${p.cx.typeName(type, typmod)}`,
+    withType && !isBare && (type !== TYPE.unknown || text === null) && `::${p.cx.typeName(type, typmod)}`,
   );
 }
 
@@ -216,21 +226,22 @@ function printConversion(p: Printer, node: Expression, written: Expression, isSh
     written.typmod === node.typmod;
   if (keyword) return p.write(() => printExpression(p, written), `(${node.typmod})`);
   if (!isShown) return printOperand(p, written, node, false);
-  // A conversion and the modifiers or domain check that follow it were written as one cast.
   let arg = written;
-  for (
-    let step = node;
-    step.kind === 'cast' &&
-    (step.method === 'modifiers' || step.method === 'domain') &&
-    isConversion(arg) &&
-    arg.location === node.location;
-  ) {
+  for (let step = node; isSameCast(p, step, arg);) {
     step = arg;
     arg = arg.kind === 'cast' ? arg.arg : (arg as FunctionCall).args[0];
   }
   if (arg.kind === 'constant' && arg.type === node.type) printConstant(p, arg, false);
   else p.parenthesized(!p.options.pretty, () => printOperand(p, arg, node, false));
   p.write(`::${p.cx.typeName(node.type, node.typmod)}`);
+}
+
+/** A conversion and the modifiers or domain check that follow it were written as one cast. */
+function isSameCast({ cx }: Printer, outer: Expression, inner: Expression): boolean {
+  if (outer.kind !== 'cast' || !isConversion(inner) || inner.location !== outer.location) return false;
+  const method = inner.kind === 'cast' ? inner.method : undefined;
+  if (method === 'modifiers') return outer.method === 'domain' && inner.typmod === cx.type(outer.type).baseTypmod;
+  return method !== 'domain' && (outer.method === 'modifiers' || outer.method === 'domain');
 }
 
 function printCase(p: Printer, { subject, branches, otherwise }: Case): void {

@@ -1,9 +1,10 @@
-import { displayName } from '../catalog/namespace.js';
+import { displayName, fullName } from '../catalog/namespace.js';
+import { SCHEMA } from '../catalog/objects.js';
 import type { Column } from '../catalog/relations.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
-import type { Expression } from '../tree/expression.js';
+import type { FunctionCall } from '../tree/expression.js';
 import type { FromItem, FunctionSource, Join, Source, TableFunction } from '../tree/query.js';
-import { findExpression } from '../tree/walk.js';
+import { findExpression, freeSources } from '../tree/walk.js';
 import { columnName, printExpression } from './expressions.js';
 import { Printer, type SourceNames } from './printer.js';
 import { printQuery, QUERY_INDENT } from './queries.js';
@@ -63,7 +64,7 @@ export function nameSource(p: Printer, source: Source): void {
     (position, i) => (columns[position] = unused(source.columnAliases?.[i] ?? own.columns[position], columns)),
   );
   if (source.kind !== 'setOperation') p.namesInUse.push(name);
-  p.sources.set(source.id, { name, columns });
+  p.sources.set(source.id, { name, columns, depth: p.depth });
 }
 
 export function printFrom(p: Printer, keyword: string, from: readonly FromItem[]): void {
@@ -79,10 +80,12 @@ export function printFromItem(p: Printer, item: FromItem): void {
   const own = ownNames(p, item);
   const { name, columns } = p.sources.get(item.id)!;
   const positions = aliasedColumns(p, item);
-  if ('lateral' in item && item.lateral) p.write('LATERAL ');
-  if (item.kind === 'relation')
-    p.write(item.only && 'ONLY ', displayName(p.cx, p.cx.catalog.get('relation', item.relation)));
-  else if (item.kind === 'subquery') p.parenthesized(true, () => p.withNames(true, () => printQuery(p, item.query)));
+  if (item.kind === 'function' ? item.lateral || readsNeighbors(p, item) : 'lateral' in item && item.lateral)
+    p.write('LATERAL ');
+  if (item.kind === 'relation') {
+    const nameOf = p.cteNames.includes(own.name) ? fullName : displayName;
+    p.write(item.only && 'ONLY ', nameOf(p.cx, p.cx.catalog.get('relation', item.relation)));
+  } else if (item.kind === 'subquery') p.parenthesized(true, () => p.withNames(true, () => printQuery(p, item.query)));
   else if (item.kind === 'function') printFunctions(p, item);
   else p.write(quoteIdentifier(own.name));
   const isRenamed = positions.some((position) => columns[position] !== own.columns[position]);
@@ -100,6 +103,10 @@ export function printFromItem(p: Printer, item: FromItem): void {
     p.write(`(${positions.map((position) => quoteIdentifier(columns[position])).join(', ')})`);
 }
 
+function readsNeighbors(p: Printer, { id, functions }: FunctionSource): boolean {
+  return [...freeSources(functions)].some((source) => p.sources.get(source)?.depth === p.sources.get(id)!.depth);
+}
+
 function isSoleDefinedRecord({ functions, ordinality }: FunctionSource): boolean {
   return functions.length === 1 && !ordinality && functions[0].result === 'defined record';
 }
@@ -110,6 +117,12 @@ function definitions(
   names = columns.map(({ name }) => name) as readonly string[],
 ): string {
   return `(${columns.map(({ type, typmod }, i) => `${quoteIdentifier(names[i])} ${p.cx.typeName(type, typmod)}`).join(', ')})`;
+}
+
+function isUnnest({ cx }: Printer, { expression, result }: TableFunction): boolean {
+  if (expression.kind !== 'call' || result === 'defined record') return false;
+  const { name, schema } = cx.catalog.get('routine', expression.routine);
+  return name === 'unnest' && schema === SCHEMA.catalog;
 }
 
 function printFunctions(p: Printer, source: FunctionSource): void {
@@ -126,6 +139,12 @@ function printFunctions(p: Printer, source: FunctionSource): void {
     );
   };
   if (functions.length === 1 && (functions[0].result !== 'defined record' || !ordinality)) printOne(functions[0]);
+  else if (functions.every((each) => isUnnest(p, each)))
+    p.write(
+      'UNNEST(',
+      () => p.list(functions, ({ expression }) => printExpression(p, (expression as FunctionCall).args[0])),
+      ')',
+    );
   else
     p.write(
       'ROWS FROM(',
@@ -138,20 +157,32 @@ function printFunctions(p: Printer, source: FunctionSource): void {
   p.write(ordinality && ' WITH ORDINALITY');
 }
 
-function printJoin(p: Printer, { type, left, right, condition, using }: Join): void {
+function printJoin(p: Printer, join: Join): void {
+  const { type, left, right, condition } = join;
+  const { using } = outline(p, join);
   const { pretty } = p.options;
   p.parenthesized(!pretty, () => {
     printFromItem(p, left);
     p.line(5 - QUERY_INDENT, type !== 'inner' ? `${type.toUpperCase()} JOIN ` : condition ? 'JOIN ' : 'CROSS JOIN ');
     p.parenthesized(pretty === true && right.kind === 'join', () => printFromItem(p, right));
-    if (using?.length && stillShareNames(p, condition, using))
-      p.write(` USING (${using.map(quoteIdentifier).join(', ')})`);
+    if (using.length > 0) p.write(` USING (${using.map(quoteIdentifier).join(', ')})`);
     else if (condition) p.write(' ON ', () => p.parenthesized(!pretty, () => printExpression(p, condition, false)));
     else if (type !== 'inner') p.write(' ON TRUE');
   });
 }
 
-/** A column may have been renamed since USING named it. */
-function stillShareNames(p: Printer, condition: Expression | undefined, using: readonly string[]): boolean {
-  return !findExpression(condition, (node) => node.kind === 'column' && !using.includes(columnName(p, node)));
+/**
+ * The columns that a FROM item shows, and the names that it joins by. USING is given up if columns have since been
+ * renamed or added so that it would mean something else.
+ */
+function outline(p: Printer, item: FromItem): { columns: readonly string[]; using: readonly string[] } {
+  if (item.kind !== 'join') return { columns: p.sources.get(item.id)!.columns, using: [] };
+  const [left, right] = [item.left, item.right].map((side) => outline(p, side).columns);
+  const { condition, using: written = [] } = item;
+  const stillHolds =
+    written.length > 0 &&
+    written.every((name) => [left, right].every((side) => side.filter((each) => each === name).length === 1)) &&
+    !findExpression(condition, (node) => node.kind === 'column' && !written.includes(columnName(p, node)));
+  const using = stillHolds ? written : [];
+  return { columns: [...left, ...right.filter((name) => !using.includes(name))], using };
 }

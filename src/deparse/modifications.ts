@@ -4,7 +4,7 @@ import { withoutImplicitCasts } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import type { Assignment, Changes, Insert, Merge, Query, Statement } from '../tree/query.js';
 import { freeSources } from '../tree/walk.js';
-import { fieldName, printExpression, printSubscripts } from './expressions.js';
+import { fieldName, printExpression, printItem, printSubscripts } from './expressions.js';
 import { printFrom, printFromItem } from './from.js';
 import { Printer, type SourceNames } from './printer.js';
 import { printCondition, printQuery, printTargets, QUERY_INDENT, withSources } from './queries.js';
@@ -95,7 +95,7 @@ function printInsertion(
   if (stores.length === 0) return p.write(' DEFAULT VALUES');
   p.line(margin - QUERY_INDENT, 'VALUES ');
   p.list(source?.rows ?? [stores.map(({ value }) => value)], (row) =>
-    p.parenthesized(true, () => p.list(row, (cell) => printExpression(p, cell, false))),
+    p.parenthesized(true, () => p.list(row, (cell) => printItem(p, cell, false))),
   );
 }
 

@@ -23,6 +23,7 @@ export interface DeparseOptions {
 export interface SourceNames {
   readonly name: string;
   readonly columns: readonly string[];
+  readonly depth?: number;
 }
 
 /** Builds SQL text in PostgreSQL's layout, which tools and people compare against. */
@@ -33,6 +34,10 @@ export class Printer {
   qualifies = false;
   /** Whether the names of the current query's columns matter. */
   showsNames = true;
+  /** How many statements enclose this point. */
+  depth = 0;
+  /** The WITH queries in sight, which hide tables of the same names. */
+  cteNames: readonly string[] = [];
   windows: readonly Window[] = [];
   /** The names that the queries around this point have taken. */
   readonly namesInUse: string[] = [];

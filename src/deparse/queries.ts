@@ -1,4 +1,5 @@
 import { quoteIdentifier } from '../syntax/identifiers.js';
+import { withoutImplicitCasts } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import {
   outputOf,
@@ -13,7 +14,7 @@ import {
 } from '../tree/query.js';
 import { sameTree } from '../tree/walk.js';
 import { printKey, printSortKeys, printWindow } from './calls.js';
-import { columnName, printExpression } from './expressions.js';
+import { columnName, printExpression, printItem } from './expressions.js';
 import { nameSource, printFrom } from './from.js';
 import { printModification } from './modifications.js';
 import { Printer } from './printer.js';
@@ -32,16 +33,17 @@ export function printCondition(p: Printer, keyword: string, margin: number, cond
 
 /** Prints with a statement's sources named, each differently from all that are in sight. */
 export function withSources(p: Printer, ctes: readonly Cte[], from: readonly FromItem[], print: () => void): void {
-  const { qualifies, windows } = p;
+  const { qualifies, windows, depth, cteNames } = p;
+  p.cteNames = [...cteNames, ...ctes.map(({ name }) => name)];
   const taken = p.namesInUse.length;
   const sources = from.flatMap(sourcesOf);
   for (const { id, name, columns } of ctes) p.sources.set(id, { name, columns: columns.map((column) => column.name) });
   for (const source of sources) nameSource(p, source);
   printWith(p, ctes);
-  p.qualifies = taken > 0 || p.indent > 0 || sources.length !== 1 || from[0].kind === 'join';
+  p.qualifies = p.depth++ > 0 || taken > 0 || p.indent > 0 || sources.length !== 1 || from[0].kind === 'join';
   print();
   p.namesInUse.length = taken;
-  Object.assign(p, { qualifies, windows });
+  Object.assign(p, { qualifies, windows, depth, cteNames });
 }
 
 function printWith(p: Printer, ctes: readonly Cte[]): void {
@@ -81,24 +83,48 @@ export function printQuery(p: Printer, query: Query, columnNames?: readonly stri
 
 export function printValues(p: Printer, rows: readonly (readonly Expression[])[], keyword: string): void {
   p.write(keyword);
-  p.list(rows, (row) => p.parenthesized(true, () => p.list(row, (cell) => printExpression(p, cell, false), ',')));
+  p.list(rows, (row) => p.parenthesized(true, () => p.list(row, (cell) => printItem(p, cell, false), ',')));
 }
 
-function printSetOperation(
-  p: Printer,
-  { operator, all, left, right }: SetOperationSource,
-  names: readonly string[] | undefined,
-): void {
-  const printSide = (side: Query, isLeft: boolean): void => {
-    const inner = side.bare && side.from[0].kind === 'setOperation' ? side.from[0] : undefined;
-    const hasOwnClauses = side.ctes.length + side.orderBy.length + side.locks.length > 0 || side.limit || side.offset;
-    const continues = isLeft && inner?.operator === operator && inner.all === all;
-    p.parenthesized(!!hasOwnClauses || (!!inner && !continues), () => printQuery(p, side, names));
+function printSetOperation(p: Printer, source: SetOperationSource, names: readonly string[] | undefined): void {
+  const { operator, all } = source;
+  const [left, right] = [source.left, source.right].map(withoutUnifyingCasts);
+  const isNested = (side: Query): boolean =>
+    !!side.bare && side.from[0].kind === 'setOperation' && !hasOwnClauses(side);
+  const printSide = (side: Query, setApart: boolean): void => {
+    if (!setApart) return p.parenthesized(hasOwnClauses(side), () => printQuery(p, side, names));
+    p.write('(');
+    p.indented(QUERY_INDENT, () =>
+      p.write(
+        () => p.line(0),
+        () => printQuery(p, side, names),
+      ),
+    );
+    p.line(0, ')');
   };
-  printSide(left, true);
-  p.line(0, `${operator.toUpperCase()}${all ? ' ALL' : ''}`);
-  p.line(0);
-  p.withNames(false, () => printSide(right, false));
+  const inner = left.from[0] as SetOperationSource;
+  const isLeftApart = isNested(left) && (inner.operator !== operator || inner.all !== all);
+  printSide(left, isLeftApart);
+  if (isLeftApart) p.write(' ');
+  else p.line(0);
+  p.write(operator.toUpperCase(), all && ' ALL');
+  if (isNested(right)) p.write(' ');
+  else p.line(0);
+  p.withNames(false, () => printSide(right, isNested(right)));
+}
+
+function hasOwnClauses({ ctes, orderBy, locks, limit, offset }: Query): boolean {
+  return ctes.length + orderBy.length + locks.length > 0 || !!limit || !!offset;
+}
+
+/** The conversions that give both sides of a set operation the same types will be made again when the text is read. */
+function withoutUnifyingCasts(side: Query): Query {
+  const [source] = side.from;
+  if (source?.kind === 'subquery' && source.alias === '*SELECT*') return source.query;
+  return {
+    ...side,
+    targets: side.targets.map(({ name, expression }) => ({ name, expression: withoutImplicitCasts(expression) })),
+  };
 }
 
 function printSelect(p: Printer, query: Query, names: readonly string[]): void {
@@ -126,11 +152,7 @@ export function printTargets(
   targets.forEach(({ expression }, i) => {
     const ownName = expression.kind === 'column' ? columnName(p, expression) : p.showsNames ? undefined : '?column?';
     const text = p.capture(() =>
-      p.write(
-        () => printExpression(p, expression),
-        expression.kind === 'wholeRow' && `::${p.cx.typeName(expression.type)}`,
-        ownName !== names[i] && ` AS ${quoteIdentifier(names[i])}`,
-      ),
+      p.write(() => printItem(p, expression), ownName !== names[i] && ` AS ${quoteIdentifier(names[i])}`),
     );
     if (i > 0) p.write(',');
     if (!text.startsWith('\n')) {

@@ -62,14 +62,12 @@ const columnGrants: GrantList = (cx, shown) =>
   );
 
 const routineGrants: GrantList = (cx, shown) =>
-  cx.catalog
-    .all('routine')
-    .flatMap((routine) =>
-      grantEntries(cx, routine, grantsOn(routine).filter(shown), ['EXECUTE'], {
-        ...named(cx, 'specific_', specificName(routine)),
-        ...named(cx, 'routine_', routine),
-      }),
-    );
+  cx.catalog.all('routine').flatMap((routine) =>
+    grantEntries(cx, routine, grantsOn(routine).filter(shown), ['EXECUTE'], {
+      ...named(cx, 'specific_', specificName(routine)),
+      ...named(cx, 'routine_', routine),
+    }),
+  );
 
 const typeGrants: GrantList = (cx, shown) =>
   cx.catalog
@@ -83,12 +81,14 @@ const typeGrants: GrantList = (cx, shown) =>
     );
 
 const usageGrants: GrantList = (cx, shown) =>
-  [...cx.catalog.all('type').filter(({ variant }) => variant === 'domain'), ...relationsOf(cx, 'sequence')].flatMap(
-    (object) =>
-      grantEntries(cx, object, grantsOn(object).filter(shown), ['USAGE'], {
-        ...named(cx, 'object_', object),
-        object_type: object.variant.toUpperCase(),
-      }),
+  [
+    ...cx.catalog.all('type').filter(({ variant }) => variant === 'domain'),
+    ...relationsOf(cx, 'sequence').filter(({ acl }) => acl),
+  ].flatMap((object) =>
+    grantEntries(cx, object, grantsOn(object).filter(shown), ['USAGE'], {
+      ...named(cx, 'object_', object),
+      object_type: object.variant.toUpperCase(),
+    }),
   );
 
 /** Each list has two views. Only the first shows what is granted to PUBLIC by somebody else. */

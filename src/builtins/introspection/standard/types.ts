@@ -123,9 +123,9 @@ function typeUses(cx: Context): { entry: Entry; type: Oid; collation?: Oid }[] {
     ...accessibleComposites(cx).flatMap((composite) => columns(composite, 'USER-DEFINED TYPE')),
     ...accessibleDomains(cx).map((domain) => use(domain, 'DOMAIN', 1, domain.base, domain.collation)),
     ...accessibleRoutines(cx).flatMap((routine) =>
-      [routine.returns, ...routine.parameters.map(({ type }) => type)].map((type, place) =>
-        use(specificName(routine), 'ROUTINE', place, type),
-      ),
+      [routine.returns, ...routine.parameters.map(({ type }) => type)]
+        .map((type, place) => use(specificName(routine), 'ROUTINE', place, type))
+        .slice(routine.variant === 'procedure' ? 1 : 0),
     ),
   ];
 }
@@ -146,13 +146,11 @@ function elementEntries(cx: Context): Entry[] {
 }
 
 function collationEntries(cx: Context): Entry[] {
-  return cx.catalog
-    .all('collation')
-    .map((collation) => ({
-      ...named(cx, 'collation_', collation),
-      pad_attribute: 'NO PAD',
-      character_set_name: 'UTF8',
-    }));
+  return cx.catalog.all('collation').map((collation) => ({
+    ...named(cx, 'collation_', collation),
+    pad_attribute: 'NO PAD',
+    character_set_name: 'UTF8',
+  }));
 }
 
 export const standardTypeViews: Family = () => [

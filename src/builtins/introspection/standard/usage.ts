@@ -23,9 +23,10 @@ function usage<Kind extends ObjectKind>(
     cx.catalog.allOwn(kind).flatMap((object) => {
       const own = user(cx, object);
       if (!own) return [];
-      const entries = dependenciesOf(cx.catalog, object).flatMap(({ on }): Entry | Entry[] => {
+      const entries = dependenciesOf(cx.catalog, object).flatMap(({ on }): Entry[] => {
         const target = cx.catalog.object(on.oid)!;
-        return ('owner' in target && isOwn(cx, target) && used(cx, target, on.column)) || [];
+        const entry = 'owner' in target && isOwn(cx, target) && used(cx, target, on.column);
+        return entry ? [entry] : [];
       });
       return [...new Map(entries.map((entry) => [JSON.stringify(entry), { ...own, ...entry }])).values()];
     });
