@@ -1,5 +1,8 @@
 import { Constant, Fragment, Name, type Code, type Splice } from './code.js';
 
+/** Arguments go on the stack. */
+const MOST_PARAMETERS = 2000;
+
 class Renderer {
   text = '';
   readonly constants = new Map<unknown, number>();
@@ -38,6 +41,9 @@ export function compile<T>(expression: Code): T {
   renderer.write(expression);
   // Parameters that are never assigned are constants to V8's optimiser, which then inlines the functions among them.
   const parameters = Array.from(renderer.constants.values(), (number) => `k${number}`);
-  const factory = new Function(parameters.join(), `"use strict"; return (${renderer.text});`);
-  return factory(...renderer.constants.keys()) as T;
+  const constants = [...renderer.constants.keys()];
+  const body = `return (${renderer.text});`;
+  if (constants.length <= MOST_PARAMETERS)
+    return new Function(parameters.join(), `"use strict"; ${body}`)(...constants) as T;
+  return new Function('constants', `"use strict"; const [${parameters.join()}] = constants; ${body}`)(constants) as T;
 }

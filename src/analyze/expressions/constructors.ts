@@ -43,6 +43,7 @@ export function analyzeArray(scope: Scope, node: A_ArrayExpr, target?: ResolvedT
 /** A list in which `t.*` stands for its columns, and DEFAULT may stand for itself. */
 export function analyzeList(scope: Scope, nodes: readonly Node[] = [], allowDefault = false): Expression[] {
   return nodes.flatMap((node): Expression[] => {
+    scope.cx.tick();
     const marker = allowDefault ? nodeAs(node, 'SetToDefault') : undefined;
     if (marker) return [{ kind: 'default', type: TYPE.unknown, typmod: NO_TYPMOD, location: locationOf(marker) }];
     return expandStar(scope, node)?.map(({ expression }) => expression) ?? [analyze(scope, node)];

@@ -2,6 +2,7 @@ import type { Accumulator } from '../../catalog/native.js';
 import { addInt8, toInt8 } from '../../types/integer.js';
 import type { Datum, Int8, Value } from '../../types/value.js';
 import { aggregate, fn, type Family } from '../declare.js';
+import { concatenate } from '../text/operators.js';
 
 /** Starts from the first value, and gives null if there is none. */
 export function folding<T extends Datum>(combine: (a: T, b: T) => T): Accumulator<T | null> {
@@ -17,7 +18,7 @@ const COUNT: Accumulator<number> = { start: () => 0, step: (count) => count + 1,
 const JOIN: Accumulator<string | null> = {
   start: () => null,
   step: (joined, value: string | null, delimiter: string | null) =>
-    value === null ? joined : joined === null ? value : joined + (delimiter ?? '') + value,
+    value === null ? joined : joined === null ? value : concatenate(joined, (delimiter ?? '') + value),
   finish: (joined) => joined,
 };
 

@@ -125,6 +125,15 @@ export const activity: Family = () => [
     rows: (cx) =>
       cx.databases().flatMap(({ oid, connections }) => [...connections].flatMap((peer) => lockRows(oid, peer))),
   }),
+  // What is shown is always current, and no transaction ever waits for a safe snapshot.
+  fn('pg_stat_clear_snapshot() void volatile nonstrict', () => ''),
+  fn('pg_safe_snapshot_blocking_pids(int4) _int4 volatile', () => ArrayValue.EMPTY),
+  ['pg_postmaster_start_time', 'pg_conf_load_time'].map((name) =>
+    fn(
+      `${name}() timestamptz stable`,
+      contextual((cx) => cx.startTime),
+    ),
+  ),
   fn('pg_blocking_pids(int4) _int4 volatile', contextual(blockingPids)),
   fn(
     'pg_cancel_backend(int4) bool volatile',

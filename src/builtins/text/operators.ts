@@ -1,6 +1,7 @@
 import type { Native } from '../../catalog/native.js';
 import { js } from '../../codegen/code.js';
-import { truncateIdentifier, MAX_IDENTIFIER_BYTES } from '../../syntax/identifiers.js';
+import { requireMemory } from '../../errors/memory.js';
+import { MAX_IDENTIFIER_BYTES, truncateIdentifier } from '../../syntax/identifiers.js';
 import { outOfRange } from '../../types/data-errors.js';
 import { charOfByte, compareText, formatChar, parseChar, withoutPadding } from '../../types/text.js';
 import { comparisons, mixedComparisons } from '../comparisons.js';
@@ -17,9 +18,17 @@ import {
 import { extremes, threeWayComparison } from '../extremes.js';
 import { UNCHANGED } from '../numbers/integers.js';
 
+/** Joining strings allocates nothing until the result is read, but a long one would then fill the heap at a stroke. */
+const LONG_TEXT = 2 ** 20;
+
+export function concatenate(a: string, b: string): string {
+  if (a.length + b.length > LONG_TEXT) requireMemory(a.length + b.length);
+  return a + b;
+}
+
 export const CONCATENATE: Native = inlined(
-  (a: string, b: string) => a + b,
-  ([a, b]) => js`(${a} + ${b})`,
+  concatenate,
+  ([a, b]) => js`${a}.length + ${b}.length <= ${LONG_TEXT} ? ${a} + ${b} : ${concatenate}(${a}, ${b})`,
 );
 
 /** The usual comparisons, with functions named by `nameOf`, which gets eq, ne, lt... */

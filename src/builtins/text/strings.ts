@@ -1,4 +1,5 @@
 import type { Call } from '../../catalog/native.js';
+import { requireMemory } from '../../errors/memory.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { byteLength } from '../../syntax/positions.js';
 import { characterLength, isAscii, sliceCharacters } from '../../types/characters.js';
@@ -34,6 +35,7 @@ function pad(atStart: boolean): (text: string, length: number, fill?: string) =>
     const missing = length - characterLength(text);
     if (missing <= 0 || fill === '') return sliceCharacters(text, 0, Math.max(length, 0));
     requireAllocatable(4 * length);
+    requireMemory(Math.max(length, 0));
     const fillLength = characterLength(fill);
     const padding = fill.repeat(Math.floor(missing / fillLength)) + sliceCharacters(fill, 0, missing % fillLength);
     return atStart ? padding + text : text + padding;
@@ -42,6 +44,7 @@ function pad(atStart: boolean): (text: string, length: number, fill?: string) =>
 
 function repeat(text: string, count: number): string {
   requireAllocatable(octetLength(text) * count);
+  requireMemory(text.length * Math.max(count, 0));
   return text.repeat(Math.max(count, 0));
 }
 

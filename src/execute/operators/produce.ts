@@ -1,8 +1,7 @@
-import { constant, join, js, name, type Code } from '../../codegen/code.js';
+import { constant, join, js, type Code } from '../../codegen/code.js';
 import { locationOfRow, type Plan, type Projection } from '../../plan/plan.js';
 import { ROW_LOCK_MODE } from '../../storage/locks.js';
-import type { Constant, Expression } from '../../tree/expression.js';
-import type { RowLock, SourceId, ValuesSource } from '../../tree/query.js';
+import type { RowLock, SourceId } from '../../tree/query.js';
 import { Emitter } from '../emitter.js';
 import { emitConditions, emitList } from '../expressions/emit.js';
 import { lockRow } from '../runtime/row-locks.js';
@@ -13,6 +12,7 @@ import { produceJoin } from './joins.js';
 import { produceScan } from './scans.js';
 import { produceAppend, produceSetOperation, produceUnique } from './sets.js';
 import { produceLimited, produceSorted } from './sorting.js';
+import { produceValues } from './values.js';
 import { produceWindow } from './windows.js';
 
 /** Statements that run `body` for each of a plan's tuples. The body is written exactly once, and may break out. */
@@ -81,17 +81,6 @@ function scanWidth(e: Emitter, plan: Plan, source: SourceId): number | undefined
   if (plan.kind === 'scan')
     return plan.id === source ? e.catalog.get('relation', plan.relation).columns.length : undefined;
   return 'input' in plan ? scanWidth(e, plan.input, source) : undefined;
-}
-
-function produceValues(e: Emitter, { id, rows }: ValuesSource, body: Code): Code {
-  const isConstant = (row: readonly Expression[]): boolean => row.every(({ kind }) => kind === 'constant');
-  const known = rows.map((row) => (isConstant(row) ? row.map((cell) => (cell as Constant).value) : undefined));
-  const [i, row] = [name(), e.row(id)];
-  const cases = rows.flatMap((cells, position) =>
-    known[position] ? [] : [js`case ${position}: ${row} = [${emitList(e, cells)}]; break;`],
-  );
-  return js`for (let ${i} = 0; ${i} < ${rows.length}; ${i}++) {
-    let ${row} = ${constant(known)}[${i}]; ${cases.length > 0 && js`switch (${i}) { ${cases} }`} ${body} }`;
 }
 
 function emitLock(e: Emitter, { source, strength, wait }: RowLock): Code {

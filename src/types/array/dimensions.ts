@@ -1,8 +1,10 @@
+import { requireMemory } from '../../errors/memory.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import { ArrayValue, type Value } from '../value.js';
 
 export const MAX_DIMENSIONS = 6;
 export const MAX_SUBSCRIPT = 0x7fffffff;
+const BYTES_PER_ELEMENT = 8;
 const MAX_ELEMENTS = 134217727;
 
 export function subscriptError(message: string, detail?: string): SqlError {
@@ -29,6 +31,7 @@ export function checkedSize(lengths: readonly number[], lowerBounds: readonly nu
       throw sqlError('program_limit_exceeded', `array lower bound is too large: ${lowerBounds[i]}`);
     }
   }
+  requireMemory(size * BYTES_PER_ELEMENT);
   return size;
 }
 

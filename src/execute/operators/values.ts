@@ -1,0 +1,45 @@
+import { constant, js, name, type Code } from '../../codegen/code.js';
+import { columnOf } from '../../tree/build.js';
+import type { Expression } from '../../tree/expression.js';
+import { newSourceId, type SourceId, type ValuesSource } from '../../tree/query.js';
+import { findExpression, rewrite } from '../../tree/walk.js';
+import type { Row, Value } from '../../types/value.js';
+import { Emitter } from '../emitter.js';
+import { emitList } from '../expressions/emit.js';
+
+/** Rows that differ only in their literals, as those of a long INSERT do, share one piece of code. */
+export function produceValues(e: Emitter, { id, rows }: ValuesSource, body: Code): Code {
+  const literalsId = newSourceId();
+  const [i, row, literals] = [name(), e.row(id), e.row(literalsId)];
+  const caseNumbers = new Map<unknown, number>();
+  const cases: Code[] = [];
+  const entries = rows.map((cells) => {
+    e.cx.tick();
+    if (cells.every((cell) => cell.kind === 'constant')) return { case: -1, literals: cells.map(({ value }) => value) };
+    const { template, values } = withoutLiterals(cells, literalsId);
+    const key = findExpression(cells, ({ kind }) => kind === 'subquery')
+      ? cells
+      : JSON.stringify(template, (field, value) => (field === 'location' ? undefined : value));
+    if (!caseNumbers.has(key)) {
+      caseNumbers.set(key, cases.length);
+      cases.push(js`case ${cases.length}: ${row} = [${emitList(e, key === cells ? cells : template)}]; break;`);
+    }
+    return { case: caseNumbers.get(key)!, literals: values };
+  });
+  return js`for (let ${i} = 0; ${i} < ${rows.length}; ${i}++) {
+    const ${literals} = ${constant(entries)}[${i}].literals;
+    let ${row} = ${literals}; ${cases.length > 0 && js`switch (${constant(entries)}[${i}].case) { ${cases} }`} ${body} }`;
+}
+
+function withoutLiterals(
+  cells: readonly Expression[],
+  source: SourceId,
+): { template: readonly Expression[]; values: Row } {
+  const values: Value[] = [];
+  return {
+    template: rewrite(cells, (node) =>
+      node.kind === 'constant' ? columnOf(source, values.push(node.value) - 1, node) : undefined,
+    ),
+    values,
+  };
+}
