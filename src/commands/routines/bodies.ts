@@ -55,7 +55,7 @@ function analyzeStandardBody(
   return { form: returned ? 'return' : 'atomic', statements };
 }
 
-function selectOf(val: Node): Node {
+export function selectOf(val: Node): Node {
   return {
     SelectStmt: { targetList: [{ ResTarget: { val } }], op: 'SETOP_NONE', limitOption: 'LIMIT_OPTION_DEFAULT' },
   };

@@ -72,11 +72,11 @@ export function createHostFunction(
 }
 
 /** All but its body and its identity. */
-function declaredRoutine(
+export function declaredRoutine(
   cx: ExecutionContext,
   node: CreateFunctionStmt,
   language: string,
-  options: RoutineOptions,
+  options: RoutineOptions = readOptions(node.options, node.is_procedure === true),
 ): Routine {
   const name = qualifiedName(cx, stringsOf(node.funcname));
   const schema = creationSchema(cx, name);
