@@ -14,6 +14,8 @@ export interface Context extends Environment, Namespace {
   readonly currentQuery: string;
   /** Timestamps, like `transactionTime`. */
   readonly statementTime: Int8;
+  /** When the database was first connected to. */
+  readonly startTime: Int8;
   clockTime(): Int8;
   /** Passes the time, unless a timeout or a cancel request comes first. */
   sleep(milliseconds: number): void;

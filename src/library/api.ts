@@ -1,3 +1,7 @@
+import type { CoverageReport } from '../tools/coverage/model.js';
+
+export type { CoverageReport };
+
 /** How a database behaves. Its forks and connections share these. */
 export interface OpenOptions {
   /**
@@ -14,6 +18,8 @@ export interface OpenOptions {
   readonly seed?: number;
   /** The default `statement_timeout`, in milliseconds. A statement that runs longer fails with 57014. */
   readonly timeout?: number;
+  /** Whether to count what PL/pgSQL routines run, for `coverage()`. */
+  readonly coverage?: boolean;
 }
 
 /** What errors and notices both carry, under the names that the `pg` driver uses. */
@@ -126,6 +132,15 @@ export interface Database extends Connection {
 
   /** SQL that restores this database, here or in PostgreSQL 18, and leaves the settings of whoever runs it alone. */
   dump(): string;
+
+  /**
+   * How much of this database's PL/pgSQL has run, on any connection, socket or fork. It needs `open({ coverage: true })`.
+   *
+   * @param files The text of each file, by its path. Routines are found there by name and body, however they were loaded.
+   * @example
+   * const { statements, lcov } = db.coverage({ 'billing.sql': readFileSync('billing.sql', 'utf8') });
+   */
+  coverage(files: Readonly<Record<string, string>>): CoverageReport;
 
   /**
    * A connection that speaks PostgreSQL's wire protocol, for a real driver to use in place of a TCP socket. Unlike the

@@ -22,7 +22,11 @@ export class LibraryConnection implements Connection {
 
   constructor(engine: Engine, { onNotice }: OpenOptions) {
     requireNotBusy(engine);
-    this.#session = new Session(engine);
+    try {
+      this.#session = new Session(engine);
+    } catch (thrown) {
+      throw publicError(thrown);
+    }
     this.#onNotice = onNotice;
     if (onNotice) this.#session.cx.onNotice = (notice) => this.#notices.push(notice);
   }

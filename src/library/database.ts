@@ -1,7 +1,10 @@
 import { Engine, type Host } from '../session/engine.js';
 import { loadParser } from '../syntax/parser.js';
+import { Counters } from '../tools/coverage/counters.js';
+import { measure } from '../tools/coverage/measure.js';
+import { sourcesIn } from '../tools/coverage/texts.js';
 import { dumpDatabase } from '../tools/dump/index.js';
-import type { Connection, Database, OpenOptions } from './api.js';
+import type { Connection, CoverageReport, Database, OpenOptions } from './api.js';
 import { LibraryConnection } from './connection.js';
 import { defineHostFunction, type HostImplementation } from './host-functions.js';
 
@@ -42,6 +45,15 @@ class LibraryDatabase extends LibraryConnection implements Database {
     return this.use('', (session) => session.perform(() => [...dumpDatabase(session.cx)].join('')));
   }
 
+  coverage(files: Readonly<Record<string, string>>): CoverageReport {
+    const counters = this.#engine.host.coverage;
+    if (!(counters instanceof Counters)) throw new Error('Coverage is counted only after open({ coverage: true }).');
+    if (typeof files !== 'object' || files === null || Object.values(files).some((text) => typeof text !== 'string'))
+      throw new TypeError('coverage takes an object with the text of each file under its path.');
+    const sourceOf = sourcesIn(Object.entries(files));
+    return this.use('', (session) => session.perform(() => measure(session.cx, counters, sourceOf)));
+  }
+
   socket(): ReturnType<Database['socket']> {
     this.requireOpen();
     return this.#platform.socketTo(this.#engine);
@@ -65,6 +77,7 @@ export async function openOn(platform: Platform, options: OpenOptions): Promise<
     seed: seed === undefined ? undefined : seedFraction(seed),
     timeout: timeout && Math.ceil(timeout),
     isMemoryLow: platform.isMemoryLow,
+    coverage: options.coverage ? new Counters() : undefined,
   };
   return new LibraryDatabase(new Engine(host), options, platform);
 }

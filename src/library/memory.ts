@@ -10,15 +10,15 @@ const GIVE_UP_AT = 0.68;
 
 let collectGarbage: (() => void) | undefined;
 
-/** Whether the heap is so full, once garbage is collected, that the running statement had better stop. */
-export function isMemoryLow(): boolean {
+/** Whether the heap, with `moreBytes` and without its garbage, is so full that the statement had better stop. */
+export function isMemoryLow(moreBytes = 0): boolean {
   const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
   const room = Math.max(limit - YOUNG_GENERATION, limit / 2);
-  if (used < COLLECT_AT * room) return false;
+  if (used + moreBytes < COLLECT_AT * room) return false;
   if (!collectGarbage) {
     setFlagsFromString('--expose-gc');
     collectGarbage = runInNewContext('gc') as () => void;
   }
   collectGarbage();
-  return getHeapStatistics().used_heap_size > GIVE_UP_AT * room;
+  return getHeapStatistics().used_heap_size + moreBytes > GIVE_UP_AT * room;
 }

@@ -44,16 +44,14 @@ export function* patiently<T>(
   }
 }
 
-/** True if `isOver` came true within the time. A cancel request or `statement_timeout` ends it with an error. */
+/** True if `isOver` came true within the time. A cancel request ends it with an error. */
 function* waitUntil(channel: Channel, session: Session, milliseconds: number, isOver: () => boolean): Steps<boolean> {
   const end = monotonicNow() + milliseconds;
-  const { deadline } = session.cx.interrupts;
   while (!isOver()) {
     const now = monotonicNow();
     if (channel.cancelKey.isRequested) throw session.fail(cancelled('user request'));
-    if (now >= deadline && deadline <= end) throw session.fail(cancelled('statement timeout'));
     if (now >= end) return false;
-    const left = Math.min(end, deadline) - now;
+    const left = end - now;
     const timer = left === Infinity ? undefined : setTimeout(channel.wake, Math.min(left, LONGEST_TIMER));
     try {
       yield;
@@ -71,7 +69,7 @@ function* sleep(channel: Channel, session: Session, { milliseconds }: Pause): St
 }
 
 function* waitForLock(channel: Channel, session: Session, wait: LockWait): Steps {
-  const { transaction, settings } = session.cx;
+  const { transaction, settings, interrupts } = session.cx;
   let isWoken = false;
   transaction.store.waits.add(transaction, wait, () => {
     isWoken = true;
@@ -79,7 +77,10 @@ function* waitForLock(channel: Channel, session: Session, wait: LockWait): Steps
   });
   try {
     const patience = settings.milliseconds('lock_timeout') || Infinity;
-    if (!(yield* waitUntil(channel, session, patience, () => isWoken))) session.giveUpOn(wait);
+    const timeLeft = interrupts.deadline - monotonicNow();
+    if (yield* waitUntil(channel, session, Math.min(patience, timeLeft), () => isWoken)) return;
+    if (timeLeft <= patience) throw session.fail(cancelled('statement timeout'));
+    session.giveUpOn(wait);
   } finally {
     transaction.store.waits.remove(transaction);
   }

@@ -1,3 +1,4 @@
+import { DrawnValues } from '../builtins/system/sequences.js';
 import type { Sequence, SequenceState } from '../catalog/relations.js';
 import { CopyInputNeeded } from '../commands/copy/copy-from.js';
 import type { SqlError } from '../errors/sql-error.js';
@@ -101,16 +102,20 @@ export class Attempts {
 
   private watch(isRepeatable: boolean): void {
     const { cx } = this;
-    const { transactionCount } = cx;
+    const { transactionCount, irreversibleCount } = cx;
     const cursors = openCursors(cx).map((cursor) => ({ cursor, moves: cursor.moves }));
-    const obstacle = (): string | undefined => {
-      const hasFetched = cursors.some(({ cursor, moves }) => cursor.moves !== moves);
-      const deed =
-        cx.transactionCount !== transactionCount
-          ? 'ended a transaction'
-          : (hasFetched || !isRepeatable) && 'read from an open cursor';
-      return deed ? `A statement waits by starting again, which it cannot do once it has ${deed}.` : undefined;
+    const lastingDeed = (): string | undefined => {
+      if (cx.transactionCount !== transactionCount) return 'ended a transaction';
+      if (cx.irreversibleCount !== irreversibleCount) return 'run PREPARE, DEALLOCATE or DISCARD';
+      const open = openCursors(cx);
+      const hasUsed = cursors.some(({ cursor, moves }) => cursor.moves !== moves || !open.includes(cursor));
+      return hasUsed || !isRepeatable ? 'used an open cursor' : undefined;
     };
+    const obstacle = (): string | undefined => {
+      const deed = lastingDeed();
+      return deed && `A statement waits by starting again, which it cannot do once it has ${deed}.`;
+    };
+    cx.transaction.restartUndos.push(...[cx.state(DrawnValues)].map(checkpointOf));
     if (this.movedCounters.size > 0) this.movedCounters.clear();
     cx.transaction.store.movedCounters = this.movedCounters;
     cx.interrupts.mayPause = () => !obstacle();
@@ -125,11 +130,10 @@ export class Attempts {
     this.suspended = savepoint;
     this.suspendedAt = cx.frame;
     cx.frame = undefined;
-    // Sequence values are given back, to be drawn again, unless someone has drawn later ones or may have them cached.
+    // Sequence values are given back, to be drawn again, unless someone else has drawn later ones.
     for (const [sequence, before] of this.movedCounters) {
       const after = store.counter(sequence);
-      if (sequence.cache === 1)
-        restartUndos.push(() => store.counter(sequence) === after && store.setCounter(sequence, before));
+      restartUndos.push(() => store.counter(sequence) === after && store.setCounter(sequence, before));
     }
   }
 
@@ -143,6 +147,17 @@ export class Attempts {
       this.abandon();
       this.cx.refreshCatalog();
     } else if (this.timedOut.length > 0) this.timedOut = [];
-    if (restartUndos.length > 0) restartUndos.length = 0;
+    while (restartUndos.length > 0) restartUndos.pop();
   }
+}
+
+/** Gives a function that puts `currval`, `lastval` and cached sequence values back to what they are now. */
+function checkpointOf(drawn: DrawnValues): () => void {
+  const { lastSequence } = drawn;
+  const saved = Array.from(drawn.bySequence, ([oid, own]) => [oid, { ...own }] as const);
+  return () => {
+    drawn.forget();
+    drawn.lastSequence = lastSequence;
+    for (const [oid, own] of saved) drawn.bySequence.set(oid, own);
+  };
 }

@@ -76,7 +76,10 @@ export class Connection implements ExecutionContext, Peer {
   isInSubtransaction = false;
   /** How many transactions have ended, by which a statement can tell that it has committed. */
   transactionCount = 0;
+  /** How many commands routines have run that no rollback takes back. */
+  irreversibleCount = 0;
   readonly connectionTime: Int8;
+  readonly startTime: Int8;
   activity: Peer['activity'] = 'idle';
   onNotice: ((notice: Notice) => void) | undefined = undefined;
   /** The error that meeting a lock comes to, where it cannot be waited for. */
@@ -116,6 +119,7 @@ export class Connection implements ExecutionContext, Peer {
     this.mailbox = this.state(Mailbox);
     publishListings(this);
     this.connectionTime = this.clockTime();
+    this.startTime = engine.startTime ??= this.connectionTime;
     const seed = engine.nextSeed();
     if (seed !== undefined) this.seedRandom(seed);
   }

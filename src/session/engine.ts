@@ -2,9 +2,11 @@ import type { Peer } from '../builtins/context.js';
 import { builtinObjects } from '../builtins/registry.js';
 import { Catalog } from '../catalog/catalog.js';
 import { ROLE, SCHEMA, type Grant, type Privilege } from '../catalog/objects.js';
+import { watchMemory } from '../errors/memory.js';
 import type { FileAccess } from '../execute/context.js';
+import type { CoverageRecorder } from '../languages/plpgsql/coverage.js';
 import { Store } from '../storage/store.js';
-import type { Oid } from '../types/value.js';
+import type { Int8, Oid } from '../types/value.js';
 
 /** What the program around a database provides. */
 export interface Host {
@@ -15,8 +17,10 @@ export interface Host {
   /** The default `statement_timeout`, in milliseconds. */
   readonly timeout?: number;
   readonly files?: FileAccess;
-  /** Asked now and then while a statement runs. */
-  readonly isMemoryLow?: () => boolean;
+  /** Asked now and then while a statement runs, and before a large allocation. */
+  readonly isMemoryLow?: (moreBytes?: number) => boolean;
+  /** Counts what routines run, on every connection. */
+  readonly coverage?: CoverageRecorder;
 }
 
 const PLPGSQL_EXTENSION = 13569;
@@ -76,6 +80,7 @@ export class Engine {
   readonly connections = new Set<Peer>();
   /** In a fork, the temporary schemas of the original's connections. The first session drops them. */
   readonly strandedSchemas: Oid[] = [];
+  startTime: Int8 | undefined = undefined;
   private seedsDrawn = 0;
 
   constructor(
@@ -86,6 +91,7 @@ export class Engine {
     readonly cluster = new Map<string, Engine>(),
   ) {
     cluster.set(name, this);
+    if (host.isMemoryLow) watchMemory(host.isMemoryLow);
   }
 
   /** A copy of what has been committed, in a cluster of its own unless one is given. */

@@ -1,3 +1,4 @@
+import { outOfMemory } from '../errors/memory.js';
 import { sqlError, type SqlError } from '../errors/sql-error.js';
 import type { Host } from './engine.js';
 
@@ -63,8 +64,7 @@ export class Interrupts {
     if (now - this.lastSlowCheck < CHECK_INTERVAL_MS) return (this.fuel = Math.min(this.fuel * 2, FUEL.most));
     this.lastSlowCheck = now;
     this.throwIfStopped(now);
-    if (this.host.isMemoryLow?.())
-      throw sqlError('out_of_memory', 'out of memory', { detail: 'The JavaScript heap is nearly full.' });
+    if (this.host.isMemoryLow?.()) throw outOfMemory();
     return (this.fuel = Math.max(this.fuel / 2, FUEL.least));
   }
 
@@ -73,11 +73,14 @@ export class Interrupts {
     this.sleptAhead = Math.max(0, -due);
     // The slack is for the rounding in a sum of many sleeps.
     if (due < 1e-6) return;
-    this.slept += due;
     const start = monotonicNow();
+    this.throwIfStopped(start);
+    // A pause ends at the deadline, so that the next attempt times out here, where a handler can see it.
+    const pause = Math.min(due, this.deadline - start);
+    this.slept += pause;
     // Starting again repeats the work so far, which is worth it once that is less than the time others are held up.
     const worked = start - this.attemptStart - this.blocked;
-    if (this.blocked + due > worked && this.mayPause?.()) throw new Pause(due);
+    if (this.blocked + due > worked && this.mayPause?.()) throw new Pause(pause);
     for (let now = start; now < start + due;) {
       block(Math.min(start + due - now, SLEEP_SLICE_MS));
       this.throwIfStopped((now = monotonicNow()));
@@ -87,7 +90,7 @@ export class Interrupts {
 
   private throwIfStopped(now: number): void {
     if (this.isCancelled?.()) throw cancelled('user request');
-    if (now < this.deadline) return;
+    if (now - this.sleptAhead < this.deadline) return;
     this.deadline = Infinity;
     throw cancelled('statement timeout');
   }

@@ -8,6 +8,7 @@ import type { Invocation, Outcome } from '../execute/context.js';
 import { closeAllCursors } from '../execute/cursors/registry.js';
 import { cachedStatements, type PreparedStatement } from '../execute/prepared.js';
 import { NO_ROWS } from '../execute/runtime/rows.js';
+import { recordCoverage } from '../languages/plpgsql/coverage.js';
 import { LockWait } from '../storage/locks.js';
 import { withStandardStrings } from '../syntax/backslash-strings.js';
 import { longIdentifiers } from '../syntax/long-identifiers.js';
@@ -60,6 +61,7 @@ export class Session {
       runUtility(cx, statement, invocation),
     ));
     this.canWait = canWait;
+    if (engine.host.coverage) recordCoverage(cx, engine.host.coverage);
     this.attempts = new Attempts(cx, canWait);
     this.block = new TransactionBlock(cx, () => this.checkDeferred());
     cx.signal = (signal) => signal === 'terminate' && this.close();

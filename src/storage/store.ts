@@ -12,6 +12,8 @@ export interface Stored {
   readonly storage: number;
 }
 
+type AbortedList = { readonly xid: number; readonly earlier: AbortedList } | undefined;
+
 const FIRST_XID = 750;
 
 /** All of one database's state, shared by its connections. */
@@ -20,6 +22,8 @@ export class Store {
   clock: Stamp = 1;
   nextOid: Oid = FIRST_USER_OID;
   nextXid = FIRST_XID;
+  /** The transactions that were given an ID and then rolled back, newest first. Forks share the list. */
+  private aborted: AbortedList = undefined;
   /** One for each connection, at its slot. Slot 0 is never used. */
   readonly transactions: (Transaction | undefined)[] = [undefined];
   readonly waits = new WaitQueue();
@@ -44,9 +48,14 @@ export class Store {
     copy.clock = this.clock;
     copy.nextOid = this.nextOid;
     copy.nextXid = this.nextXid;
+    copy.aborted = this.aborted;
     copy.counters = new Map(this.counters);
     for (const [storage, heap] of this.heaps) copy.heaps.set(storage, heap.fork());
-    for (const transaction of this.transactions) transaction?.undoWritesIn((heap) => copy.heaps.get(heap.storage));
+    for (const transaction of this.transactions) {
+      if (!transaction?.assignedXid) continue;
+      transaction.undoWritesIn((heap) => copy.heaps.get(heap.storage));
+      copy.noteAborted(transaction.assignedXid);
+    }
     for (const { heap, position } of this.retained) copy.heaps.get(heap.storage)?.free(position);
     return copy;
   }
@@ -86,6 +95,17 @@ export class Store {
     let state = this.sharedState.get(create);
     if (state === undefined) this.sharedState.set(create, (state = new create()));
     return state as T;
+  }
+
+  noteAborted(xid: number): void {
+    this.aborted = { xid, earlier: this.aborted };
+  }
+
+  /** Of a transaction whose ID has been given out. */
+  statusOf(xid: number): 'in progress' | 'aborted' | 'committed' {
+    if (this.transactions.some((transaction) => transaction?.assignedXid === xid)) return 'in progress';
+    for (let link = this.aborted; link; link = link.earlier) if (link.xid === xid) return 'aborted';
+    return 'committed';
   }
 
   /** The time of the oldest snapshot in use. */

@@ -61,6 +61,8 @@ export class Transaction {
   constructor(readonly store: Store) {
     const free = store.transactions.indexOf(undefined, 1);
     this.slot = free < 0 ? store.transactions.length : free;
+    if (!Number.isSafeInteger((this.slot + 1) * SLOT_SPAN))
+      throw sqlError('too_many_connections', 'sorry, too many clients already');
     store.transactions[this.slot] = this;
     this.floor = this.nextCommand = this.first = this.slot * SLOT_SPAN;
   }
@@ -292,6 +294,7 @@ export class Transaction {
   rollback(): void {
     this.forgetSnapshots();
     this.undoTo(0);
+    if (this.assignedXid !== 0) this.store.noteAborted(this.assignedXid);
     this.finish();
   }
 

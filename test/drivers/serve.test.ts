@@ -105,6 +105,9 @@ test('runaway recursion and memory end in SQL errors', async () => {
   await expect(
     client.query('select array_fill(g, array[1000]) from generate_series(1, 1e9::int) g'),
   ).rejects.toMatchObject({ code: '53200' });
+  await expect(
+    client.query("do $$ declare a text[] := '{a}'; begin loop a := a || a; end loop; end $$"),
+  ).rejects.toMatchObject({ code: '53200' });
   expect((await client.query('select count(*) from generate_series(1, 100000)')).rows).toEqual([{ count: '100000' }]);
 });
 

@@ -218,6 +218,12 @@ describe('fork', () => {
   });
 });
 
+test('connections are limited', () => {
+  expect(() => {
+    for (;;) db.connect();
+  }).toThrow(withCode('53300'));
+});
+
 describe('options', () => {
   test('now and seed make runs repeatable, without repeating UUIDs', async () => {
     const now = new Date('2030-01-02T03:04:05Z');

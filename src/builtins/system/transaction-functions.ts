@@ -1,6 +1,17 @@
+import { sqlError } from '../../errors/sql-error.js';
+import type { Int8 } from '../../types/value.js';
+import type { Context } from '../context.js';
 import { contextual, fn, type Family } from '../declare.js';
 
+function statusOf({ transaction: { store } }: Context, xid: Int8): string | null {
+  if (xid < 0 || xid >= store.nextXid)
+    throw sqlError('invalid_parameter_value', `transaction ID ${BigInt.asUintN(64, BigInt(xid))} is in the future`);
+  return xid === 0 ? null : store.statusOf(Number(xid));
+}
+
 export const transactionFunctions: Family = () => [
+  fn('txid_status(int8) text volatile', contextual(statusOf)),
+  fn('pg_xact_status(xid8) text volatile', contextual(statusOf)),
   fn(
     'txid_current() int8 stable',
     contextual((cx) => cx.transaction.xid),

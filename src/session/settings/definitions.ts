@@ -40,6 +40,7 @@ const effective = (): SettingDefinition[] => [
   messageLevel('client_min_messages', 'notice'),
   text('client_encoding', 'UTF8', checkEncoding),
   text('application_name', ''),
+  text('createrole_self_grant', ''),
   text('role', 'none', checkRole),
   text('session_authorization', 'postgres', checkSessionRole),
   ...words('row_security standard_conforming_strings escape_string_warning').map((name) => flag(name, true)),
@@ -155,7 +156,7 @@ const tuning = (): SettingDefinition[] => [
   messageLevel('log_min_messages', 'warning'),
   messageLevel('log_min_error_statement', 'error'),
   text('default_text_search_config', 'pg_catalog.english'),
-  ...words('temp_tablespaces createrole_self_grant').map((name) => text(name, '')),
+  text('temp_tablespaces', ''),
 ];
 
 const facts = (): SettingDefinition[] => [
