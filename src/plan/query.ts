@@ -18,6 +18,7 @@ import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import { ArrayValue } from '../types/value.js';
 import { blockOf, isPlainSelect, sourcesIn } from './blocks.js';
+import { withIndexedExtremes } from './extremes.js';
 import { planBlock } from './joins.js';
 import { filtered, SINGLE, type Plan, type QueryPlan } from './plan.js';
 import { columnsRead, isVolatile, resultColumn, type Planner } from './planner.js';
@@ -35,7 +36,7 @@ interface Outputs {
 
 /** Plans a query so that its rows are those of the source `output`. */
 export function planQuery(planner: Planner, written: Query, output = newSourceId()): QueryPlan {
-  const query = pushLocksDown(pullUpSubqueries(planner.cx.catalog, written));
+  const query = pushLocksDown(withIndexedExtremes(planner, pullUpSubqueries(planner.cx.catalog, written)));
   for (const { source } of query.locks) planner.located.add(source);
   return new Stages(planner, query).finish(output);
 }

@@ -9,6 +9,9 @@ export const PAGE_BITS = 8;
 const PAGE_SIZE = 1 << PAGE_BITS;
 const SLOT_MASK = PAGE_SIZE - 1;
 
+/** More than twice the 32 keys that an index can have. */
+const FORMS = 128;
+
 export class Page {
   /** How many versions have not been freed, and the first slot that may hold one. */
   live = 0;
@@ -143,17 +146,16 @@ export class Heap {
     }
   }
 
-  /** An index may exist in a hashed form, a sorted one, or both. */
-  index(oid: Oid, hashed: boolean): KeyIndex {
-    const key = hashed ? -oid : oid;
+  /** An index exists in each form that has been asked for: hashed or sorted, on its first `width` keys. */
+  index(oid: Oid, width: number, hashed: boolean): KeyIndex {
+    const key = oid * FORMS + width * 2 + Number(hashed);
     let index = this.indexes.get(key);
     if (!index) this.indexes.set(key, (index = new KeyIndex(hashed)));
     return index;
   }
 
   dropIndex(oid: Oid): void {
-    this.indexes.delete(oid);
-    this.indexes.delete(-oid);
+    for (const key of this.indexes.keys()) if (Math.floor(key / FORMS) === oid) this.indexes.delete(key);
   }
 
   private writablePage(position: Position): Page {

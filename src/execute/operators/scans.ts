@@ -66,8 +66,9 @@ function heapLoop(e: Emitter, heap: Code, position: Code, row: Code, body: Code)
 }
 
 function indexLoop(e: Emitter, access: IndexAccess, heap: Code, position: Code, row: Code, body: Code): Code {
-  const index = indexRules(e.cx, e.catalog.get('relation', access.index) as Index);
   const { equal, anyOf, low, high, order } = access;
+  const whole = indexRules(e.cx, e.catalog.get('relation', access.index) as Index);
+  const index = low || high || order ? whole : whole.leading(e.cx, equal.length + (anyOf ? 1 : 0));
   const bound = (expression: Expression | undefined): Code => (expression ? emit(e, expression).code : js`undefined`);
   const target = js`${e.context}, ${heap}`;
   const positions =

@@ -27,8 +27,8 @@ export class IndexRules implements KeyRules<ExecutionContext> {
   constructor(
     cx: ExecutionContext,
     readonly oid: Oid,
-    keys: readonly Expression[],
-    predicate?: Expression,
+    private readonly keys: readonly Expression[],
+    private readonly predicate?: Expression,
   ) {
     this.width = keys.length;
     this.isHashable = keys.every(
@@ -40,9 +40,14 @@ export class IndexRules implements KeyRules<ExecutionContext> {
     this.keyOf = keyReader(cx, keys, predicate);
   }
 
+  /** An index on this one's leading keys alone, which answers a search for just those by hashing. */
+  leading(cx: ExecutionContext, count: number): IndexRules {
+    return count === this.width ? this : new IndexRules(cx, this.oid, this.keys.slice(0, count), this.predicate);
+  }
+
   /** For looking up whole keys. */
   byKey(cx: ExecutionContext, heap: Heap): KeyIndex {
-    return heap.index(this.oid, this.isHashable).catchUp(cx, heap, this);
+    return heap.index(this.oid, this.width, this.isHashable).catchUp(cx, heap, this);
   }
 
   valuesOf(key: IndexedKey): Row {
@@ -59,11 +64,8 @@ export class IndexRules implements KeyRules<ExecutionContext> {
   }
 
   findAny(cx: ExecutionContext, heap: Heap, prefix: Row, wanted: ArrayValue | null): Position[] {
-    const isWhole = prefix.length + 1 === this.width;
     const positions = (wanted?.elements ?? []).flatMap((value) =>
-      isWhole
-        ? this.find(cx, heap, this.width === 1 ? value : [...prefix, value])
-        : [...this.findRange(cx, heap, prefix, value, value, 'ascending')],
+      this.find(cx, heap, this.width === 1 ? value : [...prefix, value]),
     );
     return [...new Set(positions)].sort((a, b) => a - b);
   }
@@ -79,7 +81,7 @@ export class IndexRules implements KeyRules<ExecutionContext> {
   ): Iterable<Position> {
     if (low === null || high === null || prefix.includes(null)) return NO_ROWS;
     const positions = this.walk(
-      heap.index(this.oid, false).catchUp(cx, heap, this),
+      heap.index(this.oid, this.width, false).catchUp(cx, heap, this),
       heap,
       prefix,
       low,

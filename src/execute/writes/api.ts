@@ -4,6 +4,7 @@ import type { Expression } from '../../tree/expression.js';
 import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression } from '../evaluate.js';
+import { indexRules } from '../runtime/indexes.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { DeferredEvents, withWrites } from './deferred.js';
 import { Reference } from './foreign-keys.js';
@@ -95,4 +96,11 @@ export function requireNoPendingTriggers(cx: ExecutionContext, { oid, name }: Re
     ? 'it is being used by active queries in this session'
     : cx.state(DeferredEvents).hasEventsFor(oid) && 'it has pending trigger events';
   if (reason) throw sqlError('object_in_use', `cannot ${command} "${name}" because ${reason}`);
+}
+
+/** Brings a table's indexes up to date now, which otherwise the next query to use each would have to. */
+export function refreshIndexes(cx: ExecutionContext, table: Relation): void {
+  if (table.variant !== 'table' && table.variant !== 'materializedView') return;
+  for (const index of cx.catalog.indexesOn(table.oid))
+    indexRules(cx, index).byKey(cx, cx.transaction.store.heap(table));
 }

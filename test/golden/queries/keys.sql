@@ -43,3 +43,8 @@ select a, b from point_of_sale order by a desc, b desc limit 2;
 select count(*) from point_of_sale where a in (1, 3, 1, null);
 select count(*) from point_of_sale where a between 1 and 2 and b is null;
 select count(*) from point_of_sale where a < 1.5;
+select min(b), max(b), max(b) - min(b) from point_of_sale where a = 2;
+select min(a), max(a) from point_of_sale;
+select max(b) from point_of_sale where a = 9;
+select n, (select max(b) from point_of_sale where a = n and c <> 'row 5') from generate_series(0, 1) n;
+select c from point_of_sale where a = 3 and c < 'row 3';
