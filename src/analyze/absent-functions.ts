@@ -19,6 +19,10 @@ const ABSENT: readonly (readonly [feature: string, names: RegExp])[] = [
     'large objects',
     /^(lo_(close|creat|create|export|from_bytea|get|import|lseek(64)?|open|put|tell(64)?|truncate(64)?|unlink)|loread|lowrite|has_largeobject_privilege)$/,
   ],
+  [
+    'catalog internals',
+    /^pg_(get_(object_address|catalog_foreign_keys)|identify_object_as_address|show_all_settings|settings_get_flags|(database_)?collation_actual_version|extension_\w+|tablespace_databases)$/,
+  ],
   ['event triggers', /^pg_event_trigger_\w+$/],
   [
     'replication',
@@ -29,14 +33,8 @@ const ABSENT: readonly (readonly [feature: string, names: RegExp])[] = [
     /^pg_(ls_\w+|read(_binary)?_file|stat_file|relation_filepath|current_logfile|rotate_logfile|reload_conf|conf_load_time|config|control_\w+)$/,
   ],
   ['statistics', /^pg_(stat_(get|reset|clear|force|have)\w*|(clear|restore)_(attribute|relation)_stats)$/],
-  [
-    'storage details',
-    /^pg_(column_(compression|toast_chunk_id)|(total_)?relation_size|(table|indexes|database|tablespace)_size|filenode_relation)$/,
-  ],
-  [
-    'transaction history',
-    /^(txid_status|pg_xact_status|pg_xact_commit_timestamp(_origin)?|pg_last_committed_xact|pg_export_snapshot|mxid_age)$/,
-  ],
+  ['storage details', /^pg_(column_(compression|toast_chunk_id)|filenode_relation)$/],
+  ['transaction history', /^(pg_xact_commit_timestamp(_origin)?|pg_last_committed_xact|pg_export_snapshot|mxid_age)$/],
   [
     'internal hashing',
     /^(hash_(array|range|multirange|record|aclitem)|hash(date|enum|tid|xid8|oidvector)|(interval|jsonb|pg_lsn|time|timetz|timestamp|timestamptz)_hash|satisfies_hash_partition)(_?extended)?$/,

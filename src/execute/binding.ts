@@ -34,6 +34,7 @@ export function describeCall(
     constants: args.map((arg) => (arg.kind === 'constant' ? arg.value : undefined)),
     resultType: catalog.type(resultType),
     collation: collation === 'conflicting' ? undefined : collation,
+    localeName: typeof collation === 'number' ? catalog.find('collation', collation)?.localeName : undefined,
     collator: collatorFor(catalog, collation),
     variadic: false,
     ...extra,

@@ -37,6 +37,16 @@ export class Page {
 /** Stands in for every page whose versions have all been freed. */
 const FREED_PAGE = new Page({});
 
+/** A heap as it was when it was forked. An index that its forks all lack is built once, here, and not once in each. */
+export interface Origin {
+  /** It is never written to. */
+  readonly heap: Heap;
+  /** Later indexes may be one fork's own, with expressions that fail on rows it has deleted. */
+  readonly nextOid: Oid;
+  /** By the rules that they were built with: sorted, then hashed. */
+  readonly indexes: WeakMap<object, KeyIndex[]>;
+}
+
 /** The versions of one table's rows, in the order they were written. */
 export class Heap {
   pages: Page[] = [];
@@ -46,6 +56,7 @@ export class Heap {
   end: Position = 0;
   /** Versions that have not been freed. */
   size = 0;
+  origin: Origin | undefined = undefined;
   private freedPages = 0;
   private indexes = new Map<number, KeyIndex>();
   private owner: object = {};
@@ -57,14 +68,23 @@ export class Heap {
   ) {}
 
   /** Both heaps go on to copy whatever they change. */
-  fork(): Heap {
+  fork(nextOid: Oid): Heap {
+    const { origin, end } = this;
+    if (end > PAGE_SIZE && (origin?.nextOid !== nextOid || end - origin.heap.end > PAGE_SIZE))
+      this.origin = { heap: this.sharePages(), nextOid, indexes: new WeakMap() };
+    const copy = this.sharePages();
+    copy.origin = this.origin;
+    for (const [oid, index] of this.indexes) copy.indexes.set(oid, index.fork());
+    return copy;
+  }
+
+  private sharePages(): Heap {
     const copy = new Heap(this.storage, this.relation);
     copy.pages = this.pages;
     copy.pageNumbers = this.pageNumbers;
     copy.end = this.end;
     copy.size = this.size;
     copy.freedPages = this.freedPages;
-    for (const [oid, index] of this.indexes) copy.indexes.set(oid, index.fork());
     copy.sharesDirectory = this.sharesDirectory = true;
     this.owner = {};
     return copy;

@@ -1,13 +1,14 @@
 import { SortedMap } from '../catalog/sorted-map.js';
 import type { Comparator } from '../types/type.js';
-import type { Row, Value } from '../types/value.js';
-import type { Heap, Position } from './heap.js';
+import type { Oid, Row, Value } from '../types/value.js';
+import type { Heap, Origin, Position } from './heap.js';
 import { LayeredMap } from './layered-map.js';
 
 /** A one-column index's key is the value itself, and a wider one's is a `Row`. */
 export type IndexedKey = Value;
 
 export interface KeyRules<Context> {
+  readonly oid: Oid;
   /** Nothing for a row that a partial index leaves out. */
   keyOf(cx: Context, row: Row): IndexedKey | undefined;
   readonly compare: Comparator<IndexedKey>;
@@ -36,16 +37,13 @@ export class KeyIndex {
   constructor(private readonly hashed: boolean) {}
 
   fork(): KeyIndex {
-    const copy = new KeyIndex(this.hashed);
-    copy.chains = this.chains?.clone();
-    copy.indexedTo = this.indexedTo;
-    copy.entries = this.entries;
-    return copy;
+    return new KeyIndex(this.hashed).copy(this);
   }
 
   /** Must come before any lookup. */
   catchUp<Context>(cx: Context, heap: Heap, rules: KeyRules<Context>): this {
     if (this.hashed) this.hash = rules.hash;
+    if (heap.origin && this.indexedTo < heap.origin.heap.end - SLACK) this.borrow(cx, heap.origin, rules);
     if (!this.chains || this.entries > 2 * heap.size + SLACK) this.shedStale(heap, rules.compare);
     for (; this.indexedTo < heap.end; this.indexedTo++) {
       const row = heap.row(this.indexedTo);
@@ -84,6 +82,19 @@ export class KeyIndex {
       if (batch.length < batchSize) return;
       low = batch[batchSize - 1][0];
     }
+  }
+
+  private copy(other: KeyIndex): this {
+    this.chains = other.chains?.clone();
+    this.indexedTo = other.indexedTo;
+    this.entries = other.entries;
+    return this;
+  }
+
+  private borrow<Context>(cx: Context, { heap, nextOid, indexes }: Origin, rules: KeyRules<Context>): void {
+    if (rules.oid >= nextOid) return;
+    if (!indexes.has(rules)) indexes.set(rules, [new KeyIndex(false), new KeyIndex(true)]);
+    this.copy(indexes.get(rules)![Number(this.hashed)].catchUp(cx, heap, rules));
   }
 
   private add(heap: Heap, key: IndexedKey, position: Position): void {

@@ -5,6 +5,8 @@ import type { Int8, Row, Value } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 
 const WIDEST_ROW = 1700;
+/** The `xmin` of rows that are computed, and so are in no heap. */
+const FROZEN_XID = 2;
 
 /** Stands for any row that an outer join did not find. It is recognised by identity. */
 export const MISSING_ROW: Row = new Array<null>(WIDEST_ROW).fill(null);
@@ -18,6 +20,7 @@ export function readSystemColumn(cx: ExecutionContext, location: Location, index
   const [position, heap] = location;
   if (position === null) return null;
   if (index === SYSTEM_COLUMN.tableoid) return heap.relation;
+  if (heap.end === 0 && index !== SYSTEM_COLUMN.ctid) return index === SYSTEM_COLUMN.xmin ? FROZEN_XID : 0;
   if (index === SYSTEM_COLUMN.ctid) return (position >> PAGE_BITS) * 65536 + (position % (1 << PAGE_BITS)) + 1;
   if (index === SYSTEM_COLUMN.xmin) return heap.xidAt(position) ?? 0;
   const removed = heap.removedAt(position);
