@@ -53,6 +53,8 @@ export interface SystemViewDeclaration {
   readonly oid?: number;
   /** Whether PostgreSQL has it as a table. */
   readonly isTable?: boolean;
+  /** Whether it takes a privilege to read. */
+  readonly restricted?: boolean;
   /** `name type, name type`. */
   readonly columns: string | (() => string);
   readonly rows: (cx: Context) => readonly Row[];
@@ -110,7 +112,7 @@ export function aggregate<State>(
   return { kind: 'aggregate', signature, bind: typeof accumulator === 'function' ? accumulator : () => accumulator };
 }
 
-export function systemView(view: Omit<SystemViewDeclaration, 'kind'>): Declaration {
+export function systemView(view: Omit<SystemViewDeclaration, 'kind'>): SystemViewDeclaration {
   return { kind: 'systemView', ...view };
 }
 

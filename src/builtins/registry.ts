@@ -7,6 +7,7 @@ import {
   type ObjectKind,
   type ObjectOf,
 } from '../catalog/objects.js';
+import { TABLE_PRIVILEGES } from '../catalog/privileges.js';
 import type { SystemView } from '../catalog/relations.js';
 import type { CastDefinition, Routine } from '../catalog/routines.js';
 import type { TypeDefinition } from '../catalog/type-definitions.js';
@@ -168,6 +169,9 @@ class Registry implements BuiltinObjects {
         persistence: 'permanent',
         isTable,
         rows,
+        acl: declaration.restricted
+          ? [{ grantee: ROLE.postgres, grantor: ROLE.postgres, privileges: TABLE_PRIVILEGES, grantable: [] }]
+          : undefined,
         ...placement,
       };
     });

@@ -33,6 +33,8 @@ export interface Call {
   /** The columns that the caller expects of a function returning `record`. */
   readonly resultShape?: Shape;
   readonly collation?: Oid;
+  /** That of the collation. */
+  readonly localeName?: string;
   /** Absent for code-point order. */
   readonly collator?: Collator;
   /** Whether the last argument was written with VARIADIC. */

@@ -25,7 +25,7 @@ export type CatalogObject =
 export type ObjectKind = CatalogObject['kind'];
 export type ObjectOf<Kind extends ObjectKind> = Extract<CatalogObject, { kind: Kind }>;
 
-export const SCHEMA = { catalog: 11, public: 2200, information: 13000 } as const;
+export const SCHEMA = { catalog: 11, toast: 99, public: 2200, information: 13000 } as const;
 export const ROLE = { public: 0, postgres: 10, databaseOwner: 6171 } as const;
 export const FIRST_USER_OID = 16384;
 
@@ -84,6 +84,8 @@ export interface Collation extends SchemaMember {
   readonly provider: 'default' | 'libc' | 'icu' | 'builtin';
   /** A BCP 47 tag for `Intl`. Absent for code-point order. */
   readonly locale?: string;
+  /** For code-point order: `C`, `POSIX`, `C.UTF-8` or `PG_UNICODE_FAST`, which differ in what has upper and lower case. */
+  readonly localeName?: string;
   readonly deterministic: boolean;
 }
 
@@ -134,6 +136,8 @@ export interface Statistics extends SchemaMember {
   readonly kind: 'statistics';
   readonly on: Oid;
   readonly expressions: readonly Expression[];
+  /** Absent for all of them. */
+  readonly kinds?: readonly string[];
 }
 
 /** The database itself or a language. It is in the catalog only once it has been given grants, a comment or settings. */

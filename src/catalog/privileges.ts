@@ -1,7 +1,7 @@
 import { sqlError, type SqlError } from '../errors/sql-error.js';
 import type { Oid } from '../types/value.js';
 import type { Catalog } from './catalog.js';
-import { FIRST_USER_OID, ROLE, type Grant, type Membership, type ObjectOf, type Privilege } from './objects.js';
+import { FIRST_USER_OID, ROLE, SCHEMA, type Grant, type Membership, type ObjectOf, type Privilege } from './objects.js';
 import { relationNoun, type Column, type Relation } from './relations.js';
 
 export type Securable = ObjectOf<'relation' | 'schema' | 'routine' | 'type' | 'facility'>;
@@ -47,7 +47,7 @@ export function grantsOn(object: Securable): readonly Grant[] {
       ),
       to(object.owner, all),
     ];
-  if (object.oid >= FIRST_USER_OID) return [to(object.owner, all)];
+  if (object.oid >= FIRST_USER_OID || object.oid === SCHEMA.toast) return [to(object.owner, all)];
   return [to(object.owner, all), to(ROLE.public, [object.kind === 'schema' ? 'USAGE' : 'SELECT'])];
 }
 

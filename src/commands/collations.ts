@@ -10,10 +10,10 @@ import { memberNamed } from './naming.js';
 import { failOrSkip } from './notices.js';
 import { optionFlag, optionNames, optionsByName, optionText } from './option-values.js';
 
-type CollationRules = Pick<Collation, 'provider' | 'locale' | 'deterministic'>;
+type CollationRules = Pick<Collation, 'provider' | 'locale' | 'localeName' | 'deterministic'>;
 
 const ATTRIBUTES = ['from', 'locale', 'lc_collate', 'lc_ctype', 'provider', 'deterministic', 'rules', 'version'];
-const CODE_POINT_LOCALES = /^(C|POSIX|C\.UTF-?8|PG_UNICODE_FAST)$/i;
+const CODE_POINT_LOCALES = /^(C|POSIX|C\.(UTF|utf)-?8|PG_UNICODE_FAST)$/;
 
 export function createCollation(cx: ExecutionContext, node: DefineStmt): string {
   const name = qualifiedName(cx, stringsOf(node.defnames));
@@ -43,12 +43,12 @@ function rulesFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefElem>):
   }
   if (options.has('from')) {
     if (options.size > 1) throw conflict('FROM cannot be specified together with any other options.');
-    const { provider, locale, deterministic } = cx.catalog.get(
+    const { provider, locale, localeName, deterministic } = cx.catalog.get(
       'collation',
       resolveCollation(cx, optionNames(options.get('from')!)),
     );
     if (provider === 'default') throw invalid('collation "default" cannot be copied');
-    return { provider, locale, deterministic };
+    return { provider, locale, localeName, deterministic };
   }
   const provider = text('provider')?.toLowerCase() ?? 'libc';
   if (provider !== 'libc' && provider !== 'icu' && provider !== 'builtin')
@@ -63,7 +63,8 @@ function rulesFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefElem>):
     throw provider === 'icu'
       ? unsupported('RULES in a collation')
       : invalid('ICU rules cannot be specified unless locale provider is ICU');
-  return { provider, locale: languageTag(provider, text(required[0])!), deterministic };
+  const [locale] = required.map((name) => languageTag(provider, text(name)!));
+  return { provider, locale, localeName: locale === undefined ? text(required.at(-1)!) : undefined, deterministic };
 }
 
 function languageTag(provider: Collation['provider'], locale: string): string | undefined {

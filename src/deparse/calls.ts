@@ -5,6 +5,7 @@ import type { FrameBound, SortKey, Window } from '../tree/query.js';
 import { TYPE } from '../types/oids.js';
 import { printExpression, printOperand } from './expressions.js';
 import { Printer } from './printer.js';
+import { printSqlJson } from './sql-json.js';
 
 /** Functions that SQL spells in its own way, by name and argument count. `$1` is the first argument, and `#1` its bare text. */
 const SYNTAX: ReadonlyMap<string, string> = new Map(
@@ -37,6 +38,7 @@ const SYNTAX: ReadonlyMap<string, string> = new Map(
 );
 
 export function printCall(p: Printer, node: FunctionCall): void {
+  if (printSqlJson(p, node)) return;
   const routine = p.cx.catalog.get('routine', node.routine);
   const written = node.written ?? node.args.map((_, position) => ({ position, name: undefined }));
   const spelling =

@@ -19,6 +19,7 @@ import { baseOf } from '../types/type.js';
 import { printAggregate, printCall } from './calls.js';
 import { Printer, quoteString } from './printer.js';
 import { printQuery } from './queries.js';
+import { isJsonPredicate } from './sql-json.js';
 
 /** Conversions that nobody wrote are shown only where leaving them out could change which function is called. */
 export function printExpression(p: Printer, node: Expression, showImplicit = true): void {
@@ -295,7 +296,7 @@ function bindsTightly(p: Printer, node: Expression, parent: Expression): boolean
     );
     return own !== undefined && outer !== undefined && (own > outer || (own === outer && parent.args[0] === node));
   }
-  if (isOperator || ['subquery', 'nullTest', 'booleanTest', 'distinct'].includes(node.kind))
+  if (isOperator || isJsonPredicate(p, node) || ['subquery', 'nullTest', 'booleanTest', 'distinct'].includes(node.kind))
     return parent.kind === 'logic';
   return !['quantified', 'collate', 'rowComparison'].includes(node.kind);
 }

@@ -123,6 +123,15 @@ test('temporary objects are left out', async () => {
   expect(db.dump()).toBe((await open()).dump());
 });
 
+test('a foreign key that rows have broken comes back as not valid', async () => {
+  const db = await loaded(`create table parent (id int primary key); create table child (id int references parent);
+    set session_replication_role = replica; insert into child values (1)`);
+  const copy = await loaded(db.dump());
+  expect(copy.query("select convalidated, id from pg_constraint, child where contype = 'f'").rows).toEqual([
+    { convalidated: false, id: 1 },
+  ]);
+});
+
 test('a function of the host program is named in a comment, and must be defined before loading', async () => {
   const define = async (): Promise<Database> => {
     const db = await open();

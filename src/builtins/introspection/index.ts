@@ -1,6 +1,7 @@
 import type { Type } from '../../types/type.js';
 import type { Family } from '../declare.js';
 import { ACL_ITEM_TYPE, aclItems } from './acl-items.js';
+import { activityViews } from './catalogs/activity.js';
 import { constraintCatalogs } from './catalogs/constraints.js';
 import { emptyCatalogs } from './catalogs/empty.js';
 import { objectCatalogs } from './catalogs/objects.js';
@@ -12,6 +13,7 @@ import { summaryViews } from './catalogs/summaries.js';
 import { typeCatalogs } from './catalogs/types.js';
 import { definitionFunctions } from './functions/definitions.js';
 import { encodingFunctions } from './functions/encodings.js';
+import { indexPropertyFunctions } from './functions/index-properties.js';
 import { keywordFunctions } from './functions/keywords.js';
 import { objectFunctions } from './functions/objects.js';
 import { privilegeFunctions } from './functions/privileges.js';
@@ -25,9 +27,8 @@ import { standardPrivilegeViews } from './standard/privileges.js';
 import { standardTableViews } from './standard/tables.js';
 import { standardTypeViews } from './standard/types.js';
 import { standardUsageViews } from './standard/usage.js';
-import { NODE_TREE_TYPE } from './stored-trees.js';
 
-export const INTROSPECTION_TYPES: readonly Type[] = [ACL_ITEM_TYPE, NODE_TREE_TYPE];
+export const INTROSPECTION_TYPES: readonly Type[] = [ACL_ITEM_TYPE];
 
 export const INTROSPECTION_FAMILIES: readonly Family[] = [
   relationCatalogs,
@@ -52,6 +53,8 @@ export const INTROSPECTION_FAMILIES: readonly Family[] = [
   objectFunctions,
   relationFunctions,
   sizeFunctions,
+  indexPropertyFunctions,
+  activityViews,
   encodingFunctions,
   keywordFunctions,
   typeSupportFunctions,

@@ -6,10 +6,6 @@ import { partitionBoundText } from '../../deparse/definitions/partitions.js';
 import { expressionText } from '../../deparse/index.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { Expression } from '../../tree/expression.js';
-import { COLLATION, TYPE } from '../../types/oids.js';
-import { identityKey } from '../../types/ordering.js';
-import { compareText } from '../../types/text.js';
-import type { Type } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import type { Context } from '../context.js';
 
@@ -19,22 +15,6 @@ type Part = 'default' | 'check' | 'keys' | 'predicate' | 'bound' | 'using' | 'wi
 export function storedTree(part: Part, oid: Oid, column = 0): string {
   return `{STORED :part ${part} :oid ${oid} :column ${column}}`;
 }
-
-export const NODE_TREE_TYPE: Type<string> = {
-  oid: TYPE.pg_node_tree,
-  name: 'pg_node_tree',
-  kind: 'base',
-  category: 'Z',
-  length: -1,
-  collation: COLLATION.default,
-  primitive: true,
-  compare: compareText,
-  key: identityKey,
-  parse() {
-    throw sqlError('feature_not_supported', 'cannot accept a value of type pg_node_tree');
-  },
-  format: (text) => text,
-};
 
 /** Those of an index's, a partitioned table's or a statistics object's keys that are more than a column. */
 export function computedKeys(keys: readonly Expression[]): Expression[] {
@@ -65,7 +45,8 @@ function expressionsOf(object: CatalogObject, part: Part, column: number): reado
 }
 
 export function storedTreeText(cx: Context, tree: string, relationOid: Oid, pretty = false): string | null {
-  const [, part, oid, column] = /:part (\w+) :oid (\d+) :column (\d+)/.exec(tree)!;
+  const [, part, oid, column] = /:part (\w+) :oid (\d+) :column (\d+)/.exec(tree) ?? [];
+  if (part === undefined) throw sqlError('feature_not_supported', 'cannot accept a value of type pg_node_tree');
   const object = cx.catalog.object(Number(oid));
   const relation = cx.catalog.find('relation', relationOid);
   if (!object || (relationOid !== 0 && !relation)) return null;

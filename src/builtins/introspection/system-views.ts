@@ -1,10 +1,11 @@
-import { Catalog } from '../../catalog/catalog.js';
+import { Catalog, type Reads } from '../../catalog/catalog.js';
 import type { Namespace } from '../../catalog/namespace.js';
-import type { ObjectKind, ObjectOf, Owned, SettingOverride } from '../../catalog/objects.js';
+import type { CatalogObject, ObjectKind, ObjectOf, Owned, SettingOverride } from '../../catalog/objects.js';
+import { requirePrivilege } from '../../catalog/privileges.js';
 import { vectorOf } from '../../types/array/vectors.js';
 import { ArrayValue, type Oid, type Row, type Value } from '../../types/value.js';
 import type { Context } from '../context.js';
-import { systemView, type Declaration } from '../declare.js';
+import { systemView, type Declaration, type SystemViewDeclaration } from '../declare.js';
 import { CATALOG, type CatalogName } from './catalog-oids.js';
 
 type Cell = Value | undefined | readonly Value[];
@@ -52,12 +53,17 @@ function rowsOf(columns: () => string, isTable: boolean, entries: Entries): (cx:
     });
 }
 
+/** All but the catalog that decides how a connection sees an object. */
+function viewpointOf(cx: Context): string {
+  const settings = OUTPUT_SETTINGS.map((name) => cx.setting(name));
+  return [cx.currentRole, cx.databaseName, cx.searchPath.schemas, settings].join('\n');
+}
+
 /** Keeps the last result for as long as the catalog, and the way that the connection sees it, stay the same. */
 function remembered(rows: (cx: Context) => readonly Row[]): (cx: Context) => readonly Row[] {
   let last: WeakMap<Catalog, { viewpoint: string; rows: readonly Row[] }> | undefined;
   return (cx) => {
-    const settings = OUTPUT_SETTINGS.map((name) => cx.setting(name));
-    const viewpoint = [cx.currentRole, cx.databaseName, cx.searchPath.schemas, settings].join('\n');
+    const viewpoint = viewpointOf(cx);
     let known = last?.get(cx.catalog);
     if (known?.viewpoint !== viewpoint) last = new WeakMap([[cx.catalog, (known = { viewpoint, rows: rows(cx) })]]);
     return known.rows;
@@ -66,13 +72,22 @@ function remembered(rows: (cx: Context) => readonly Row[]): (cx: Context) => rea
 
 const NO_ENTRIES: Entries = () => [];
 
-export function catalogTable(name: CatalogName, columns: string, entries = NO_ENTRIES): Declaration {
+export function catalogTable(name: CatalogName, columns: string, entries = NO_ENTRIES): SystemViewDeclaration {
   const rows = remembered(rowsOf(() => columns, true, entries));
   return systemView({ schema: 'pg_catalog', name, oid: CATALOG[name], isTable: true, columns, rows });
 }
 
-export function catalogView(name: string, columns: string, entries = NO_ENTRIES): Declaration {
+export function catalogView(name: string, columns: string, entries = NO_ENTRIES): SystemViewDeclaration {
   return systemView({ schema: 'pg_catalog', name, columns, rows: remembered(rowsOf(() => columns, false, entries)) });
+}
+
+/** Keeps a catalog from roles that have not been given leave to read it. */
+export function restricted(view: SystemViewDeclaration): Declaration {
+  const rows = (cx: Context): readonly Row[] => {
+    requirePrivilege(cx.catalog, cx.currentRole, cx.catalog.builtins.named('relation', view.name)[0], 'SELECT');
+    return view.rows(cx);
+  };
+  return { ...view, restricted: true, rows };
 }
 
 /** For rows that change while the catalog stays the same. */
@@ -101,7 +116,7 @@ const STANDARD_TYPES: Readonly<Record<string, string>> = {
  * A view of information_schema. A column's type is a key of STANDARD_TYPES, and `name` if none is given. `table_*`
  * stands for the three parts of a name: `table_catalog`, `table_schema` and `table_name`.
  */
-export function standardView(name: string, shorthand: string, entries = NO_ENTRIES): Declaration {
+export function standardView(name: string, shorthand: string, entries = NO_ENTRIES): SystemViewDeclaration {
   const columns = (): string =>
     shorthand
       .replace(/(\w+)\*/g, '$1catalog, $1schema, $1name')
@@ -114,17 +129,33 @@ export function standardView(name: string, shorthand: string, entries = NO_ENTRI
   return systemView({ schema: 'information_schema', name, columns, rows: remembered(rowsOf(columns, false, entries)) });
 }
 
-/** The entries of every object of a kind. Those of built-in objects, which are the same everywhere, are made once. */
-export function forEvery<Kind extends ObjectKind>(
-  kind: Kind,
-  describe: (cx: Context, object: ObjectOf<Kind>) => Entry | readonly Entry[],
+type Describer<Subject> = (cx: Context, object: Subject) => Entry | readonly Entry[];
+
+/** Describes an object anew only if something that went into that has changed, as migrations ask after every step. */
+export function forObjects<Subject extends CatalogObject>(
+  list: (cx: Context) => readonly Subject[],
+  describe: Describer<Subject>,
 ): Entries {
-  let builtin: readonly Entry[] | undefined;
+  let known: WeakMap<Subject, { viewpoint: string; reads: Reads; entries: Entry | readonly Entry[] }> | undefined;
   return (cx) => {
-    const entries = (objects: readonly ObjectOf<Kind>[]): Entry[] => objects.flatMap((object) => describe(cx, object));
-    builtin ??= entries(cx.catalog.builtins.all(kind));
-    return [...builtin, ...entries(cx.catalog.allOwn(kind))];
+    const { catalog } = cx;
+    const viewpoint = viewpointOf(cx);
+    return list(cx).flatMap((object) => {
+      const last = (known ??= new WeakMap()).get(object);
+      if (last?.viewpoint === viewpoint && catalog.agreesWith(last.reads)) return last.entries;
+      const reads: Reads = new Map();
+      const entries = catalog.track(reads, () => describe(cx, object));
+      known.set(object, { viewpoint, reads, entries });
+      return entries;
+    });
   };
+}
+
+/** For every object of a kind. The entries of built-in ones, which are the same everywhere, are made once. */
+export function forEvery<Kind extends ObjectKind>(kind: Kind, describe: Describer<ObjectOf<Kind>>): Entries {
+  const own = forObjects(({ catalog }) => catalog.allOwn(kind), describe);
+  let builtin: readonly Entry[] | undefined;
+  return (cx) => (builtin ??= cx.catalog.builtins.all(kind).flatMap((object) => describe(cx, object))).concat(own(cx));
 }
 
 /** Catalogs have null where a list would be empty. */

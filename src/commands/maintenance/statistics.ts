@@ -70,7 +70,18 @@ export function createStatistics(cx: ExecutionContext, node: CreateStatsStmt): s
       'duplicate_column',
       `duplicate ${repeated.kind === 'column' ? 'column name' : 'expression'} in statistics definition`,
     );
-  save(cx, { kind: 'statistics', oid: cx.newOid(), name, schema, owner: cx.currentRole, on: table.oid, expressions });
+  const chosen = KINDS.filter((each) => stringsOf(node.stat_types).includes(each));
+  const kinds = chosen.length > 0 && chosen.length < KINDS.length ? chosen : undefined;
+  save(cx, {
+    kind: 'statistics',
+    oid: cx.newOid(),
+    name,
+    schema,
+    owner: cx.currentRole,
+    on: table.oid,
+    expressions,
+    kinds,
+  });
   return 'CREATE STATISTICS';
 }
 

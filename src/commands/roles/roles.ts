@@ -1,6 +1,7 @@
 import { ROLE, type Role } from '../../catalog/objects.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
+import { splitIdentifiers } from '../../syntax/identifiers.js';
 import {
   itemsOf,
   nodesAs,
@@ -98,6 +99,9 @@ export function createRole(cx: ExecutionContext, node: CreateRoleStmt): string {
         { role: role.oid, grantor: ROLE.postgres, admin: true, inherit: false, set: false },
       ],
     });
+    const wanted = splitIdentifiers(cx.setting('createrole_self_grant'), ',') ?? [];
+    if (wanted.length > 0)
+      grantMembership(cx, role, [creator], { inherit: wanted.includes('inherit'), set: wanted.includes('set') });
   }
   grantMembership(cx, role, listed('rolemembers'), {});
   grantMembership(cx, role, listed('adminmembers'), { admin: true });

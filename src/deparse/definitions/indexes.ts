@@ -107,5 +107,6 @@ export function statisticsColumns(cx: DeparseContext, { on, expressions }: Stati
 
 export function statisticsDefinition(cx: DeparseContext, statistics: Statistics): string {
   const table = displayName(cx, cx.catalog.get('relation', statistics.on));
-  return `CREATE STATISTICS ${fullName(cx, statistics)} ON ${statisticsColumns(cx, statistics)} FROM ${table}`;
+  const kinds = statistics.kinds ? ` (${statistics.kinds.join(', ')})` : '';
+  return `CREATE STATISTICS ${fullName(cx, statistics)}${kinds} ON ${statisticsColumns(cx, statistics)} FROM ${table}`;
 }

@@ -11,7 +11,7 @@ const NAME_LISTS = ['search_path', 'temp_tablespaces', 'local_preload_libraries'
 
 export function settingClause({ name, value }: SettingOverride): string {
   const items = NAME_LISTS.includes(name) ? splitIdentifiers(value, ',') : undefined;
-  return `SET ${name.split('.').map(quoteIdentifier).join('.')} TO ${(items?.length ? items : [value]).map(quoteString).join(', ')}`;
+  return `SET ${quoteIdentifier(name)} TO ${(items?.length ? items : [value]).map(quoteString).join(', ')}`;
 }
 
 function parameterText(

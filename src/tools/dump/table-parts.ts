@@ -1,10 +1,13 @@
 import type { Context } from '../../builtins/context.js';
 import { fullName } from '../../catalog/namespace.js';
-import type { Constraint, Index, Policy, Table, Trigger } from '../../catalog/relations.js';
+import type { Constraint, ForeignKey, Index, Policy, Table, Trigger } from '../../catalog/relations.js';
 import { constraintDefinition } from '../../deparse/definitions/constraints.js';
 import { indexDefinition, optionList } from '../../deparse/definitions/indexes.js';
 import { triggerDefinition } from '../../deparse/definitions/triggers.js';
 import { expressionText } from '../../deparse/index.js';
+import { SqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { validateForeignKey } from '../../execute/writes/api.js';
 import { quoteIdentifier } from '../../syntax/identifiers.js';
 import { compareText } from '../../types/text.js';
 import { makersOf, needsOf } from './needs.js';
@@ -40,18 +43,29 @@ function isRenamedCopy({ catalog }: Context, { parent, name }: Constraint): bool
   return parent !== undefined && catalog.get('constraint', parent).name !== name;
 }
 
-export function constraintSteps(cx: Context, constraint: Constraint): Step[] {
+/** Rows can break a key that was valid, if they were changed while its triggers were disabled. */
+function isBroken(cx: ExecutionContext, key: ForeignKey): boolean {
+  try {
+    validateForeignKey(cx, key);
+    return false;
+  } catch (error) {
+    if (error instanceof SqlError && error.is('foreign_key_violation')) return true;
+    throw error;
+  }
+}
+
+export function constraintSteps(cx: ExecutionContext, constraint: Constraint): Step[] {
   const { catalog } = cx;
   const { variant, on, parent } = constraint;
   if (variant === 'trigger' || catalog.find('type', on) || isInline(catalog, constraint)) return [];
-  const add = (only: boolean): string =>
+  const add = (only: boolean, added = constraint): string =>
     statement(
       'ALTER TABLE',
       only && 'ONLY',
       nameAt(cx, on),
       'ADD CONSTRAINT',
       quoteIdentifier(constraint.name),
-      constraintDefinition(cx, constraint),
+      constraintDefinition(cx, added),
     );
   if (variant === 'check' || variant === 'notNull')
     return parent === undefined ? [tablePart(cx, 'rule', constraint, () => [add(false)])] : [];
@@ -61,7 +75,14 @@ export function constraintSteps(cx: Context, constraint: Constraint): Step[] {
     return [{ ...step, needs: makersOf(catalog, [...step.needs!, ...needsOf(catalog, index)], constraint.oid) }];
   }
   const step = tablePart(cx, 'foreign key', constraint, () =>
-    parent === undefined || isRenamedCopy(cx, constraint) ? [add(false)] : [],
+    parent === undefined || isRenamedCopy(cx, constraint)
+      ? [
+          add(false, {
+            ...constraint,
+            notValid: constraint.notValid || constraint.notEnforced || isBroken(cx, constraint),
+          }),
+        ]
+      : [],
   );
   const copies = catalog
     .partitionsOf(on)

@@ -80,7 +80,7 @@ export function compositeStep(cx: Context, composite: Relation): Step {
 }
 
 export function collationStep(cx: Context, collation: Collation): Step {
-  const { provider, locale = 'C', deterministic } = collation;
+  const { provider, localeName, locale = localeName!, deterministic } = collation;
   const options = `(provider = ${provider}, locale = ${quoteLiteral(locale)}${deterministic ? '' : ', deterministic = false'})`;
   return creation(cx, 'collation', collation, () => [statement('CREATE COLLATION', fullName(cx, collation), options)]);
 }

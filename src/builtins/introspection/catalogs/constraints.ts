@@ -10,7 +10,7 @@ import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
 import { targetPartitionKeys } from '../derived-keys.js';
 import { storedTree } from '../stored-trees.js';
-import { attributeNumber, catalogTable, forEvery, unlessEmpty, type Entry } from '../system-views.js';
+import { attributeNumber, catalogTable, forEvery, forObjects, unlessEmpty, type Entry } from '../system-views.js';
 import { keyNumber } from './relations.js';
 
 const TYPE_LETTERS = {
@@ -136,8 +136,7 @@ export const constraintCatalogs: Family = () => [
      confdeltype char, confmatchtype char, conislocal bool, coninhcount int2, connoinherit bool, conperiod bool,
      conkey _int2, confkey _int2, conpfeqop _oid, conppeqop _oid, conffeqop _oid, confdelsetcols _int2,
      conexclop _oid, conbin pg_node_tree`,
-    (cx) =>
-      [...cx.catalog.allOwn('constraint'), ...targetPartitionKeys(cx.catalog)].map((each) => constraintEntry(cx, each)),
+    forObjects(({ catalog }) => [...catalog.allOwn('constraint'), ...targetPartitionKeys(catalog)], constraintEntry),
   ),
   catalogTable(
     'pg_trigger',

@@ -1,5 +1,5 @@
 import type { Family } from '../../declare.js';
-import { catalogTable, catalogView } from '../system-views.js';
+import { catalogTable, catalogView, restricted } from '../system-views.js';
 
 /** The catalogs of what a database here never has: replication, foreign data, text search, planner statistics. */
 export const emptyCatalogs: Family = () => [
@@ -32,7 +32,7 @@ export const emptyCatalogs: Family = () => [
   ),
   catalogTable('pg_foreign_table', 'ftrelid oid, ftserver oid, ftoptions _text'),
   catalogTable('pg_init_privs', 'objoid oid, classoid oid, objsubid int4, privtype char, initprivs _aclitem'),
-  catalogTable('pg_largeobject', 'loid oid, pageno int4, data bytea'),
+  restricted(catalogTable('pg_largeobject', 'loid oid, pageno int4, data bytea')),
   catalogTable('pg_largeobject_metadata', 'oid oid, lomowner oid, lomacl _aclitem'),
   catalogTable('pg_parameter_acl', 'oid oid, parname text, paracl _aclitem'),
   catalogTable(
@@ -45,13 +45,15 @@ export const emptyCatalogs: Family = () => [
   catalogTable('pg_replication_origin', 'roident oid, roname text'),
   catalogTable('pg_seclabel', 'objoid oid, classoid oid, objsubid int4, provider text, label text'),
   catalogTable('pg_shseclabel', 'objoid oid, classoid oid, provider text, label text'),
-  catalogTable(
-    'pg_statistic',
-    `starelid oid, staattnum int2, stainherit bool, stanullfrac float4, stawidth int4, stadistinct float4,
+  restricted(
+    catalogTable(
+      'pg_statistic',
+      `starelid oid, staattnum int2, stainherit bool, stanullfrac float4, stawidth int4, stadistinct float4,
      stakind1 int2, stakind2 int2, stakind3 int2, stakind4 int2, stakind5 int2, staop1 oid, staop2 oid, staop3 oid,
      staop4 oid, staop5 oid, stacoll1 oid, stacoll2 oid, stacoll3 oid, stacoll4 oid, stacoll5 oid,
      stanumbers1 _float4, stanumbers2 _float4, stanumbers3 _float4, stanumbers4 _float4, stanumbers5 _float4,
      stavalues1 anyarray, stavalues2 anyarray, stavalues3 anyarray, stavalues4 anyarray, stavalues5 anyarray`,
+    ),
   ),
   catalogTable(
     'pg_subscription',
@@ -74,7 +76,7 @@ export const emptyCatalogs: Family = () => [
      prsheadline regproc, prslextype regproc`,
   ),
   catalogTable('pg_ts_template', 'oid oid, tmplname name, tmplnamespace oid, tmplinit regproc, tmpllexize regproc'),
-  catalogTable('pg_user_mapping', 'oid oid, umuser oid, umserver oid, umoptions _text'),
+  restricted(catalogTable('pg_user_mapping', 'oid oid, umuser oid, umserver oid, umoptions _text')),
   catalogView('pg_prepared_xacts', 'transaction xid, gid text, prepared timestamptz, owner name, database name'),
   catalogView('pg_publication_tables', 'pubname name, schemaname name, tablename name, attnames _name, rowfilter text'),
   catalogView(

@@ -1,7 +1,7 @@
 import type { Namespace } from '../../../catalog/namespace.js';
 import type { Statistics } from '../../../catalog/objects.js';
 import { grantsOn } from '../../../catalog/privileges.js';
-import type { Column, Index, Relation, Table } from '../../../catalog/relations.js';
+import type { Column, Constraint, Index, Relation, Table } from '../../../catalog/relations.js';
 import { keyCollation, withoutCollation } from '../../../deparse/definitions/indexes.js';
 import type { Expression } from '../../../tree/expression.js';
 import { TYPE } from '../../../types/oids.js';
@@ -9,10 +9,9 @@ import { NO_TYPMOD } from '../../../types/type.js';
 import type { Oid } from '../../../types/value.js';
 import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
-import type { Constraint } from '../../../catalog/relations.js';
 import { isShared, ruleOid } from '../catalog-oids.js';
 import { computedKeys, storedTree } from '../stored-trees.js';
-import { attributeNumber, catalogTable, forEvery, unlessEmpty, type Entry } from '../system-views.js';
+import { attributeNumber, catalogTable, forEvery, forObjects, unlessEmpty, type Entry } from '../system-views.js';
 import { ACCESS_METHODS, operatorClassOid } from './operator-classes.js';
 import { layoutOf } from './types.js';
 
@@ -200,7 +199,9 @@ function partitionedEntries(cx: Context, { oid, partitionKey }: Table): Entry[] 
   ];
 }
 
-function statisticsEntry(_: Context, { oid, on, name, schema, owner, expressions }: Statistics): Entry {
+const STATISTICS_LETTERS = new Map(Object.entries({ ndistinct: 'd', dependencies: 'f', mcv: 'm' }));
+
+function statisticsEntry(_: Context, { oid, on, name, schema, owner, expressions, kinds }: Statistics): Entry {
   const isComputed = computedKeys(expressions).length > 0;
   return {
     oid,
@@ -213,7 +214,11 @@ function statisticsEntry(_: Context, { oid, on, name, schema, owner, expressions
       .filter(Boolean)
       .sort((a, b) => a - b),
     stxstattarget: null,
-    stxkind: [...(expressions.length > 1 ? 'dfm' : ''), ...(isComputed ? 'e' : '')],
+    stxkind: [
+      ...(kinds?.map((kind) => STATISTICS_LETTERS.get(kind)!) ??
+        (expressions.length > 1 ? STATISTICS_LETTERS.values() : [])),
+      ...(isComputed ? 'e' : ''),
+    ],
     stxexprs: isComputed ? storedTree('keys', oid) : null,
   };
 }
@@ -255,7 +260,7 @@ export const relationCatalogs: Family = () => [
      indisprimary bool, indisexclusion bool, indimmediate bool, indisclustered bool, indisvalid bool,
      indcheckxmin bool, indisready bool, indislive bool, indisreplident bool, indkey int2vector,
      indcollation oidvector, indclass oidvector, indoption int2vector, indexprs pg_node_tree, indpred pg_node_tree`,
-    (cx) => relationsOf(cx, 'index').map((index) => indexEntry(cx, index)),
+    forObjects((cx) => relationsOf(cx, 'index'), indexEntry),
   ),
   catalogTable(
     'pg_sequence',

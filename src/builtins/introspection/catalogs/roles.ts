@@ -1,14 +1,13 @@
 import { dependenciesOf } from '../../../catalog/dependencies.js';
 import { currentDatabase, DATABASE_OID } from '../../../catalog/facilities.js';
 import { FIRST_USER_OID, type CatalogObject, type Grant, type Role } from '../../../catalog/objects.js';
-import { isSuperuser, permissionDenied } from '../../../catalog/privileges.js';
 import { TYPE } from '../../../types/oids.js';
 import { readValue } from '../../../types/text-io.js';
 import type { Oid, Value } from '../../../types/value.js';
 import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
 import { CATALOG, catalogOf, FIRST_DERIVED_OID } from '../catalog-oids.js';
-import { catalogTable, catalogView, forEvery, settingList, type Entries, type Entry } from '../system-views.js';
+import { catalogTable, catalogView, forEvery, restricted, settingList, type Entry } from '../system-views.js';
 
 const HIDDEN_PASSWORD = '********';
 
@@ -48,14 +47,6 @@ function userEntries(cx: Context, passwd: string | null): Entry[] {
       valuntil: validUntil(cx, role),
       useconfig: settingList(role.settings),
     }));
-}
-
-function forSuperusers(relation: string, entries: Entries): Entries {
-  return (cx) => {
-    if (!isSuperuser(cx.catalog, cx.currentRole))
-      throw permissionDenied(cx.catalog.builtins.named('relation', relation)[0]);
-    return entries(cx);
-  };
 }
 
 function membershipEntries({ catalog }: Context): Entry[] {
@@ -116,11 +107,13 @@ const USER_COLUMNS = `usename name, usesysid oid, usecreatedb bool, usesuper boo
      valuntil timestamptz, useconfig _text`;
 
 export const roleCatalogs: Family = () => [
-  catalogTable(
-    'pg_authid',
-    `oid oid, rolname name, rolsuper bool, rolinherit bool, rolcreaterole bool, rolcreatedb bool, rolcanlogin bool,
+  restricted(
+    catalogTable(
+      'pg_authid',
+      `oid oid, rolname name, rolsuper bool, rolinherit bool, rolcreaterole bool, rolcreatedb bool, rolcanlogin bool,
      rolreplication bool, rolbypassrls bool, rolconnlimit int4, rolpassword text, rolvaliduntil timestamptz`,
-    forSuperusers('pg_authid', forEvery('role', roleEntry)),
+      forEvery('role', roleEntry),
+    ),
   ),
   catalogView(
     'pg_roles',
@@ -130,11 +123,7 @@ export const roleCatalogs: Family = () => [
     forEvery('role', (cx, role) => ({ ...roleEntry(cx, role), rolpassword: HIDDEN_PASSWORD })),
   ),
   catalogView('pg_user', USER_COLUMNS, (cx) => userEntries(cx, HIDDEN_PASSWORD)),
-  catalogView(
-    'pg_shadow',
-    USER_COLUMNS,
-    forSuperusers('pg_shadow', (cx) => userEntries(cx, null)),
-  ),
+  restricted(catalogView('pg_shadow', USER_COLUMNS, (cx) => userEntries(cx, null))),
   catalogView('pg_group', 'groname name, grosysid oid, grolist _oid', (cx) => {
     const memberships = membershipEntries(cx);
     return cx.catalog

@@ -7,7 +7,7 @@ import { expressionText, statementText } from '../../../deparse/index.js';
 import type { Context, SettingDescription } from '../../context.js';
 import type { Family } from '../../declare.js';
 import { Listings, type ListedStatement } from '../listings.js';
-import { catalogView, forEvery, liveView, nameOf, type Entry } from '../system-views.js';
+import { catalogView, forEvery, forObjects, liveView, nameOf, type Entry } from '../system-views.js';
 import { hasTriggers, relationKind, relationsOf } from './relations.js';
 
 export function viewText(cx: Context, view: View | MaterializedView, pretty = false, wrapColumn = 0): string {
@@ -164,13 +164,18 @@ export const summaryViews: Family = () => [
         definition: viewText(cx, view),
       })),
   ),
-  catalogView('pg_indexes', 'schemaname name, tablename name, indexname name, tablespace name, indexdef text', (cx) =>
-    relationsOf(cx, 'index').map((index) => ({
-      schemaname: nameOf(cx, index.schema),
-      tablename: nameOf(cx, index.table),
-      indexname: index.name,
-      indexdef: indexDefinition(cx, index),
-    })),
+  catalogView(
+    'pg_indexes',
+    'schemaname name, tablename name, indexname name, tablespace name, indexdef text',
+    forObjects(
+      (cx) => relationsOf(cx, 'index'),
+      (cx, index) => ({
+        schemaname: nameOf(cx, index.schema),
+        tablename: nameOf(cx, index.table),
+        indexname: index.name,
+        indexdef: indexDefinition(cx, index),
+      }),
+    ),
   ),
   catalogView(
     'pg_policies',

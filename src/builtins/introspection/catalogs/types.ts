@@ -1,5 +1,5 @@
 import type { Namespace } from '../../../catalog/namespace.js';
-import { FIRST_USER_OID, type Collation } from '../../../catalog/objects.js';
+import type { Collation } from '../../../catalog/objects.js';
 import type { Domain, TypeDefinition } from '../../../catalog/type-definitions.js';
 import { expressionText } from '../../../deparse/index.js';
 import { TYPE } from '../../../types/oids.js';
@@ -127,13 +127,11 @@ function rangeEntries(cx: Context, definition: TypeDefinition): Entry[] {
   ];
 }
 
-const BUILTIN_LOCALES = new Map([
-  ['pg_c_utf8', 'C.UTF-8'],
-  ['pg_unicode_fast', 'PG_UNICODE_FAST'],
-]);
-
-function collationEntry(_: Context, { oid, name, schema, owner, provider, deterministic, locale }: Collation): Entry {
-  const libcLocale = provider === 'libc' ? (oid < FIRST_USER_OID ? name : 'C') : null;
+function collationEntry(
+  _: Context,
+  { oid, name, schema, owner, provider, deterministic, locale, localeName }: Collation,
+): Entry {
+  const libcLocale = provider === 'libc' ? localeName : null;
   return {
     oid,
     collname: name,
@@ -144,7 +142,7 @@ function collationEntry(_: Context, { oid, name, schema, owner, provider, determ
     collencoding: provider === 'builtin' ? UTF8_ENCODING : -1,
     collcollate: libcLocale,
     collctype: libcLocale,
-    colllocale: provider === 'builtin' ? (BUILTIN_LOCALES.get(name) ?? 'C') : locale,
+    colllocale: provider === 'builtin' ? localeName : locale,
   };
 }
 

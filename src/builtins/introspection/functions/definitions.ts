@@ -21,7 +21,7 @@ import { expressionText } from '../../../deparse/index.js';
 import { sqlError, unsupported } from '../../../errors/sql-error.js';
 import { ArrayValue, type Oid, type Value } from '../../../types/value.js';
 import type { Context } from '../../context.js';
-import { contextual, fn, relabel, type Declarations, type Family, type Signature } from '../../declare.js';
+import { contextual, fn, type Declarations, type Family, type Signature } from '../../declare.js';
 import { found } from '../../system/object-identifiers.js';
 import { relationNamed } from '../../system/object-names.js';
 import { FIRST_DERIVED_OID } from '../catalog-oids.js';
@@ -80,7 +80,6 @@ export const definitionFunctions: Family = () => [
       ),
     ),
   ]),
-  relabel('pg_node_tree', 'text', 'implicit'),
   about('relation', [...inBothStyles('pg_get_viewdef'), 'pg_get_viewdef(oid, int4) text'], viewDefinition),
   about(
     'relation',

@@ -165,5 +165,9 @@ export const objectFunctions: Family = () => [
         .map((option) => /^([^=]*)(?:=(.*))?$/s.exec(option as string)!)
         .map(([, name, value]) => [name, value ?? null]),
   ),
+  fn(
+    'oidvectortypes(oidvector) text stable',
+    contextual((cx, { elements }: ArrayValue) => elements.map((type) => formatType(cx, type as Oid)).join(', ')),
+  ),
   fn('pg_tablespace_location(oid) text stable', () => ''),
 ];

@@ -1,8 +1,7 @@
 import { Catalog } from '../../../catalog/catalog.js';
+import { hasPrivilege } from '../../../catalog/privileges.js';
 import {
   liveColumns,
-  type Index,
-  type IndexKey,
   type KeyConstraint,
   type Relation,
   type Table,
@@ -87,21 +86,12 @@ export function isUpdatable(events: number): boolean {
   return (events & WRITE_EVENTS.UPDATE) !== 0 && (events & WRITE_EVENTS.DELETE) !== 0;
 }
 
-function indexColumnProperty(_: Context, index: Relation, number: number, property: string): boolean | undefined {
-  const key = index.variant === 'index' ? (index.keys[number - 1] as IndexKey | undefined) : undefined;
-  if (!key) return undefined;
-  const isOrdered = (index as Index).method === 'btree';
-  const { descending, nullsFirst } = key;
-  const properties = new Map(
-    Object.entries({
-      asc: !descending,
-      desc: descending,
-      nulls_first: nullsFirst,
-      nulls_last: !nullsFirst,
-      orderable: true,
-    }),
-  );
-  return properties.has(property.toLowerCase()) ? isOrdered && properties.get(property.toLowerCase()) : undefined;
+function sequenceData(cx: Context, oid: Oid): Row {
+  const sequence = cx.catalog.find('relation', oid);
+  if (sequence?.variant !== 'sequence' || !hasPrivilege(cx.catalog, cx.currentRole, sequence, 'SELECT'))
+    return [null, null];
+  const { last, called } = cx.transaction.store.counter(sequence);
+  return [last, called];
 }
 
 export const relationFunctions: Family = () => [
@@ -137,7 +127,10 @@ export const relationFunctions: Family = () => [
     (_, { variant, persistence }) => variant === 'table' && persistence === 'permanent',
   ),
   about('relation', 'pg_relation_filenode(regclass) oid', (cx, relation) => fileNode(cx, relation) || null),
-  about('relation', 'pg_index_column_has_property(regclass, int4, text) bool', indexColumnProperty),
+  fn(
+    'pg_get_sequence_data(sequence_oid regclass, out last_value int8, out is_called bool) record volatile',
+    contextual(sequenceData),
+  ),
   about('relation', 'pg_get_replica_identity_index(regclass) regclass', ({ catalog }, table) => {
     const identity = (table as Table).replicaIdentity;
     if (identity !== undefined) return typeof identity === 'number' ? identity : null;

@@ -21,7 +21,7 @@ import type { Family } from '../../declare.js';
 import { relationKind, relationsOf } from '../catalogs/relations.js';
 import { isOthersTemporary, viewText } from '../catalogs/summaries.js';
 import { isUpdatable, writableEvents, WRITE_EVENTS } from '../functions/relations.js';
-import { forEvery, nameOf, standardView, type Entry } from '../system-views.js';
+import { forEvery, forObjects, nameOf, standardView, type Entry } from '../system-views.js';
 import {
   collationOf,
   isAccessible,
@@ -94,28 +94,12 @@ export function columnEntry(cx: Context, relation: Relation, position: number): 
   };
 }
 
-let systemColumns: { database: string; entries: readonly Entry[] } | undefined;
-
-function columnEntries(cx: Context): Entry[] {
-  const entries = (tables: Relation[]): Entry[] =>
-    tables.flatMap((table) =>
-      liveColumns(table)
-        .filter(
-          (column) =>
-            isOwn(cx, table) ||
-            COLUMN_PRIVILEGES.some((privilege) =>
-              hasColumnPrivilege(cx.catalog, cx.currentRole, table, column, privilege),
-            ),
-        )
-        .map((column) => columnEntry(cx, table, column)),
-    );
-  const tables = standardTables(cx);
-  if (systemColumns?.database !== cx.databaseName)
-    systemColumns = {
-      database: cx.databaseName,
-      entries: entries(tables.filter(({ variant }) => variant === 'systemView')),
-    };
-  return [...entries(tables.filter(({ variant }) => variant !== 'systemView')), ...systemColumns.entries];
+function columnEntries(cx: Context, table: Relation): Entry[] {
+  const isShown = (column: number): boolean =>
+    COLUMN_PRIVILEGES.some((privilege) => hasColumnPrivilege(cx.catalog, cx.currentRole, table, column, privilege));
+  return liveColumns(table)
+    .filter((column) => isOwn(cx, table) || isShown(column))
+    .map((column) => columnEntry(cx, table, column));
 }
 
 function viewEntry(cx: Context, relation: Relation): Entry {
@@ -209,10 +193,7 @@ export const standardTableViews: Family = () => [
     'tables',
     `table_*, table_type text, self_referencing_column_name, reference_generation text, user_defined_type_*,
      is_insertable_into flag, is_typed flag, commit_action text`,
-    (cx) =>
-      standardTables(cx)
-        .filter((table) => isAccessible(cx, table))
-        .map((table) => tableEntry(cx, table)),
+    forObjects(standardTables, (cx, table) => (isAccessible(cx, table) ? tableEntry(cx, table) : [])),
   ),
   standardView(
     'columns',
@@ -221,12 +202,14 @@ export const standardTableViews: Family = () => [
      is_self_referencing flag, is_identity flag, identity_generation text, identity_start text, identity_increment text,
      identity_maximum text, identity_minimum text, identity_cycle flag, is_generated text, generation_expression text,
      is_updatable flag`,
-    columnEntries,
+    forObjects(standardTables, columnEntries),
   ),
-  standardView('column_domain_usage', 'domain_*, table_*, column_name', (cx) =>
-    columnEntries(cx).filter((entry) => entry.domain_name),
+  standardView(
+    'column_domain_usage',
+    'domain_*, table_*, column_name',
+    forObjects(standardTables, (cx, table) => columnEntries(cx, table).filter((entry) => entry.domain_name)),
   ),
-  standardView('column_udt_usage', 'udt_*, table_*, column_name', columnEntries),
+  standardView('column_udt_usage', 'udt_*, table_*, column_name', forObjects(standardTables, columnEntries)),
   standardView(
     'views',
     `table_*, view_definition text, check_option text, is_updatable flag, is_insertable_into flag,
