@@ -4,13 +4,15 @@ import { dirname, join } from 'node:path';
 import ts from 'typescript';
 
 const ENTRY = join('src', 'library', 'node.ts');
+const COVERAGE_MODEL = join('src', 'tools', 'coverage', 'model.ts');
 const RELATIVE_LINK = /^(import|export) ([^;]*) from '(\.[^']*)\.js';\n/gm;
 
 const modules = new Map();
 
 function add(file) {
   if (modules.has(file)) return;
-  if (dirname(file) !== dirname(ENTRY)) throw new Error(`The public API uses a type from ${file}`);
+  if (dirname(file) !== dirname(ENTRY) && file !== COVERAGE_MODEL)
+    throw new Error(`The public API uses a type from ${file}`);
   const { outputText, diagnostics } = ts.transpileDeclaration(readFileSync(file, 'utf8'), {
     fileName: file,
     compilerOptions: { target: 'ES2023', stripInternal: true, newLine: 'lf' },

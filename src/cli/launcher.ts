@@ -6,7 +6,7 @@ import { EXIT } from './exit-status.js';
 import { ENGINE_LIMITS } from './thread-limits.js';
 
 /** Commands that only compute and print, and so need nothing from the main thread. */
-const THREADED_COMMANDS = ['run', 'check'];
+const THREADED_COMMANDS = ['run', 'check', 'test'];
 
 function runInThread(): void {
   new Worker(__filename, { argv: process.argv.slice(2), resourceLimits: ENGINE_LIMITS })
@@ -33,5 +33,7 @@ function savedBytecode(): Buffer | undefined {
   }
 }
 
-if (isMainThread && THREADED_COMMANDS.includes(process.argv[2])) runInThread();
+// Only the main thread hears Ctrl-C, after which a scratch database on a server must still be dropped.
+const usesServer = process.argv.some((arg) => /^--url(?:=|$)/.test(arg));
+if (isMainThread && THREADED_COMMANDS.includes(process.argv[2]) && !usesServer) runInThread();
 else runHere();

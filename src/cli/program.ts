@@ -1,5 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { description, version } from '../../package.json';
+import { withoutPasswords } from '../tools/compare/passwords.js';
 import { EXIT } from './exit-status.js';
 import { statusOf } from './failure.js';
 import { stderr, stdout } from './print/terminal.js';
@@ -23,7 +24,10 @@ export async function runProgram(args: readonly string[]): Promise<number> {
     .version(version)
     .addHelpText('after', EPILOGUE)
     .showHelpAfterError('(add --help to see how it is used)')
-    .configureOutput({ writeOut: (text) => stdout.write(text), writeErr: (text) => stderr.write(text) })
+    .configureOutput({
+      writeOut: (text) => stdout.write(text),
+      writeErr: (text) => stderr.write(withoutPasswords(text)),
+    })
     .exitOverride();
   const subcommand = (name: string, summary: string): Command => program.command(name).description(summary);
 
@@ -58,6 +62,34 @@ export async function runProgram(args: readonly string[]): Promise<number> {
     )
     .action((paths, flags) => perform(async () => (await import('./check.js')).check(paths, flags)));
 
+  withScriptFlags(subcommand('test', 'run test_ routines and pgTAP scripts, each in its own fork'))
+    .argument('<test...>', SOURCES)
+    .option('--setup <source>', 'load this once, before the tests (repeatable)', repeatable)
+    .option('--filter <text>', 'run only tests whose name or file contains this')
+    .addOption(
+      new Option('--reporter <name>', 'how to print results').choices(['readable', 'tap', 'junit']).default('readable'),
+    )
+    .option('--watch', 'run again whenever a source changes')
+    .option('--coverage', 'measure the routines of the setup, and write lcov and HTML reports')
+    .option('--coverage-dir <folder>', 'where to write them', 'coverage')
+    .option(
+      '--coverage-threshold <percent>',
+      'fail if less of the statements, branches or routines has run',
+      readPercent,
+    )
+    .addOption(
+      new Option('--url <url>', 'run them in a scratch database on this server').conflicts([
+        'coverage',
+        'coverageThreshold',
+      ]),
+    )
+    .action((paths, flags) => perform(async () => (await import('./test/index.js')).test(paths, flags)));
+
+  withScriptFlags(subcommand('compare', 'run scripts here and on a real server, and show where the answers differ'))
+    .argument('<source...>', SOURCES)
+    .requiredOption('--url <url>', 'the server to make a scratch database on, as postgres://user@host:port/database')
+    .action((paths, flags) => perform(async () => (await import('./compare.js')).compare(paths, flags)));
+
   try {
     await program.parseAsync(args, { from: 'user' });
     return status;
@@ -69,5 +101,11 @@ export async function runProgram(args: readonly string[]): Promise<number> {
 
 function readPort(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError('A port is a number up to 65535.');
+  return Number(text);
+}
+
+function readPercent(text: string): number {
+  if (!/^\d+(?:\.\d+)?$/.test(text) || Number(text) > 100)
+    throw new InvalidArgumentError('Write a number from 0 to 100.');
   return Number(text);
 }

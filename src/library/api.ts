@@ -1,7 +1,5 @@
 import type { CoverageReport } from '../tools/coverage/model.js';
 
-export type { CoverageReport };
-
 /** How a database behaves. Its forks and connections share these. */
 export interface OpenOptions {
   /**

@@ -7,7 +7,8 @@ import { openOn, type Platform } from './database.js';
 import { isMemoryLow } from './memory.js';
 import './start-parser.js';
 
-export type { Connection, CoverageReport, Database, Field, Notice, OpenOptions, Result } from './api.js';
+export type { CoverageReport } from '../tools/coverage/model.js';
+export type { Connection, Database, Field, Notice, OpenOptions, Result } from './api.js';
 export { PostgresError } from './postgres-error.js';
 
 useMonotonicClock(performance.now.bind(performance));

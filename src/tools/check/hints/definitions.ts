@@ -50,3 +50,8 @@ export function headerOfDefinition(cx: ExecutionContext, { statement }: Definiti
     throw error;
   }
 }
+
+/** Without its schema; nothing for a DO block. */
+export function definedName({ tokens }: Definition): string | undefined {
+  return tokens[0].value === 'do' ? undefined : tokens[tokens.findIndex(({ value }) => value === '(') - 1]?.value;
+}

@@ -1,0 +1,78 @@
+import { Engine } from '../session/engine.js';
+import { Session } from '../session/session.js';
+import { loadParser } from '../syntax/parser.js';
+import { counted } from '../tools/check/findings.js';
+import { HELD_BACK } from '../tools/compare/confinement.js';
+import { differenceOf } from '../tools/compare/differences.js';
+import { withoutPasswords } from '../tools/compare/passwords.js';
+import { Recording, type Step } from '../tools/compare/recording.js';
+import { readUrl, type Scratch } from '../tools/compare/server.js';
+import type { Diagnostic } from '../tools/scripts/diagnostics.js';
+import { runScripts } from '../tools/scripts/index.js';
+import { wholePlace } from '../tools/scripts/places.js';
+import { findSources } from '../tools/scripts/sources.js';
+import { EXIT } from './exit-status.js';
+import { localHost, scriptOptions } from './load.js';
+import { formatDiagnostic } from './print/diagnostics.js';
+import { stderr, stdout, type Output } from './print/terminal.js';
+import { refuseUrls, usingServer } from './remote.js';
+import type { ScriptFlags } from './script-flags.js';
+
+export interface CompareFlags extends ScriptFlags {
+  readonly url: string;
+}
+
+const LONGEST_ANSWER = 400;
+
+export async function compare(paths: readonly string[], flags: CompareFlags): Promise<number> {
+  refuseUrls(paths);
+  const url = readUrl(flags.url);
+  const options = scriptOptions(flags);
+  const sources = findSources(paths, options);
+  await loadParser();
+  const session = new Session(new Engine(localHost(flags)));
+  const recording = new Recording();
+  runScripts(session, sources, recording, { ...options, keepGoing: true, explain: undefined });
+  if (recording.scriptFailure) {
+    show(stderr, recording.scriptFailure);
+    return recording.hasUnreadableFile ? EXIT.unreadable : EXIT.failed;
+  }
+  const typeName = (oid: number): string =>
+    session.cx.catalog.find('type', oid) ? session.cx.typeName(oid) : `type ${oid}`;
+  return usingServer(url, flags, async (server) => replay(await server.createScratch(), recording.steps, typeName));
+}
+
+async function replay(scratch: Scratch, steps: readonly Step[], typeName: (oid: number) => string): Promise<number> {
+  let [compared, differences] = [0, 0];
+  for (const { statement, data, answer } of steps) {
+    stderr.status(`${compared} of ${steps.length} statements compared`);
+    const theirs = await scratch.send(statement.text, data);
+    if (theirs) compared++;
+    else show(stderr, { ...HELD_BACK, severity: 'warning', place: wholePlace(statement) });
+    const difference = theirs && differenceOf(statement.text, answer, theirs, typeName);
+    if (!difference) continue;
+    differences++;
+    const trace = [`pgplume:    ${abridged(difference.ours)}`, `PostgreSQL: ${abridged(difference.theirs)}`];
+    show(stdout, {
+      severity: 'error',
+      code: 'difference',
+      message: `the answers differ in ${difference.subject}`,
+      place: wholePlace(statement),
+      trace,
+    });
+  }
+  stdout.write(
+    `Compared ${counted(compared, 'statement')}: ${differences === 0 ? 'no differences' : counted(differences, 'difference')}.\n`,
+  );
+  return differences === 0 ? EXIT.ok : EXIT.failed;
+}
+
+function abridged(text: string): string {
+  return text.length > LONGEST_ANSWER ? `${text.slice(0, LONGEST_ANSWER)}...` : text;
+}
+
+function show(output: Output, diagnostic: Diagnostic): void {
+  const { place } = diagnostic;
+  const censored = place?.text === undefined ? place : { ...place, text: withoutPasswords(place.text) };
+  output.write(`${withoutPasswords(formatDiagnostic({ ...diagnostic, place: censored }, output.colors))}\n`);
+}

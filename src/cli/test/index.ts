@@ -1,0 +1,119 @@
+import { basename } from 'node:path';
+import { sqlError } from '../../errors/sql-error.js';
+import { Engine } from '../../session/engine.js';
+import { loadParser } from '../../syntax/parser.js';
+import { withoutPasswords } from '../../tools/compare/passwords.js';
+import { readUrl } from '../../tools/compare/server.js';
+import { Counters } from '../../tools/coverage/counters.js';
+import { writeCoverage } from '../../tools/coverage/files.js';
+import { measure } from '../../tools/coverage/measure.js';
+import { SourceMap } from '../../tools/scripts/source-map.js';
+import { findSources, STANDARD_INPUT } from '../../tools/scripts/sources.js';
+import { LocalSandbox } from '../../tools/test/local-sandbox.js';
+import { RemoteSandbox } from '../../tools/test/remote-sandbox.js';
+import { runSuite, type Suite, type TestResult } from '../../tools/test/runner.js';
+import type { Sandbox } from '../../tools/test/sandbox.js';
+import { EXIT } from '../exit-status.js';
+import { localHost, scriptOptions } from '../load.js';
+import { formatDiagnostic } from '../print/diagnostics.js';
+import { stderr, stdout } from '../print/terminal.js';
+import { visible } from '../print/width.js';
+import { refuseUrls, usingServer } from '../remote.js';
+import type { ScriptFlags } from '../script-flags.js';
+import { coverageTable, MEASURES } from './coverage-table.js';
+import { REPORTERS } from './reporters.js';
+import { keepRunning } from './watch.js';
+
+export interface TestFlags extends ScriptFlags {
+  readonly setup?: readonly string[];
+  readonly reporter: keyof typeof REPORTERS;
+  readonly filter?: string;
+  readonly watch?: boolean;
+  readonly url?: string;
+  readonly coverage?: boolean;
+  readonly coverageDir: string;
+  readonly coverageThreshold?: number;
+}
+
+const LONGEST_STATUS = 60;
+
+export async function test(paths: readonly string[], flags: TestFlags): Promise<number> {
+  const { setup = [], filter, url } = flags;
+  refuseUrls([...setup, ...paths]);
+  const findSuite = (): Suite => ({ setup: findSources(setup, flags), files: findSources(paths, flags), filter });
+  const runOnce = (): Promise<number> =>
+    url === undefined ? runHere(findSuite(), flags) : runOnServer(findSuite(), readUrl(url), flags);
+  await loadParser();
+  if (!flags.watch) return runOnce();
+  if ([...setup, ...paths].includes(STANDARD_INPUT))
+    throw sqlError('invalid_parameter_value', 'standard input cannot be watched');
+  findSuite();
+  return keepRunning([...setup, ...paths], runOnce);
+}
+
+async function runHere(suite: Suite, flags: TestFlags): Promise<number> {
+  const counters = flags.coverage || flags.coverageThreshold !== undefined ? new Counters() : undefined;
+  const sourceMap = new SourceMap();
+  const base = new LocalSandbox(new Engine({ ...localHost(flags), coverage: counters }), {
+    ...scriptOptions(flags),
+    sourceMap,
+  });
+  const { status, hasRun } = await runAndReport(base, suite, flags);
+  if (!counters || !hasRun) return status;
+  // The base has only what the setup defined. Of that, the test framework is not the user's code.
+  const report = measure(base.session.cx, counters, ({ oid, source }) => {
+    const found = sourceMap.find(oid, source);
+    return found && /^(?:pgtap.*\.sql|<stdin>)$/i.test(basename(found.definition.placeOf(0, 0).file))
+      ? undefined
+      : found;
+  });
+  await writeCoverage(report, flags.coverageDir, flags);
+  (flags.reporter === 'readable' ? stdout : stderr).write(`\n${coverageTable(report)}`);
+  if (report.files.length === 0)
+    stderr.write('Coverage measures the PL/pgSQL routines that --setup defines, and it defines none.\n');
+  const short = MEASURES.filter((name) => report[name].percent < (flags.coverageThreshold ?? 0));
+  for (const name of short)
+    stderr.write(
+      `${stderr.colors.red('error')}: coverage of ${name} is ${report[name].percent}%, below the threshold of ${flags.coverageThreshold}%\n`,
+    );
+  return short.length > 0 ? Math.max(status, EXIT.failed) : status;
+}
+
+/** The scripts are read here before the server is touched, so that nothing can hold up an interrupt afterwards. */
+async function runOnServer(suite: Suite, url: URL, flags: TestFlags): Promise<number> {
+  const twin = new LocalSandbox(new Engine(localHost(flags)), { ...scriptOptions(flags), keepGoing: true });
+  const recordings = new Map([[suite.setup.at(0), twin.record(suite.setup)]]);
+  for (const file of suite.files) recordings.set(file, (await twin.fork()).record([file]));
+  return usingServer(url, flags, async (server) => {
+    const base = new RemoteSandbox(await server.createScratch(), recordings);
+    return (await runAndReport(base, suite, flags, withoutPasswords)).status;
+  });
+}
+
+async function runAndReport(
+  base: Sandbox,
+  suite: Suite,
+  flags: TestFlags,
+  censor = (text: string): string => text,
+): Promise<{ status: number; hasRun: boolean }> {
+  const reporter = REPORTERS[flags.reporter](stdout.colors);
+  const results: TestResult[] = [];
+  const started = performance.now();
+  const setup = await runSuite(base, suite, {
+    started: (name) => stderr.status(`${results.length} done, running ${visible(name.slice(-LONGEST_STATUS), 1)}`),
+    finished(result) {
+      stdout.write(censor(reporter.each(result, results)));
+      results.push(result);
+    },
+  });
+  stderr.status('');
+  if (setup.failure) {
+    stderr.write(censor(`${formatDiagnostic(setup.failure, stderr.colors)}The setup failed, so no test was run.\n`));
+    return { status: setup.hasUnreadableFile ? EXIT.unreadable : EXIT.failed, hasRun: false };
+  }
+  stdout.write(censor(reporter.end(results, performance.now() - started)));
+  if (results.length === 0)
+    stderr.write('No test was found. A test is a routine named test_... that takes no arguments, or a pgTAP script.\n');
+  const hasPassed = results.length > 0 && results.every(({ status }) => status !== 'failed');
+  return { status: hasPassed ? EXIT.ok : EXIT.failed, hasRun: true };
+}
