@@ -27,7 +27,12 @@ export interface Routine extends SchemaMember {
   /** As `pg_proc.prosrc`. */
   readonly source: string;
   /** The body of BEGIN ATOMIC or RETURN, analysed. It sees the input parameters by position. */
-  readonly standardBody?: { readonly form: 'atomic' | 'return'; readonly statements: readonly Statement[] };
+  readonly standardBody?: {
+    readonly form: 'atomic' | 'return';
+    readonly statements: readonly Statement[];
+    /** For each statement, whether it was written as RETURN. */
+    readonly returns: readonly boolean[];
+  };
   /** For the `internal` language, and for functions of the host program. */
   readonly native?: Native;
   /** For a built-in aggregate. */

@@ -3,8 +3,6 @@ import { HOST } from './host/index.js';
 import { PLPGSQL } from './plpgsql/index.js';
 import { SQL } from './sql/index.js';
 
-export { discardPlans } from './plpgsql/runtime/site.js';
-
 /** `internal` is not among them, because the executor calls built-in code itself. */
 export const LANGUAGES: ReadonlyMap<string, Language> = new Map([
   ['plpgsql', PLPGSQL],

@@ -16,7 +16,7 @@ import { notice, sqlError, type SqlError } from '../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../execute/context.js';
 import { closeAllCursors } from '../execute/cursors/registry.js';
 import { DeferredEvents } from '../execute/writes/deferred.js';
-import { discardPlans } from '../languages/plpgsql/runtime/site.js';
+import { discardPlans } from '../languages/plpgsql/runtime/plan-cache.js';
 import { nodeAs, nodesAs, type RangeVar } from '../syntax/nodes.js';
 import type { Oid } from '../types/value.js';
 import { ProtocolStatements, showColumns } from './client-statement.js';

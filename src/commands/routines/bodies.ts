@@ -52,7 +52,7 @@ function analyzeStandardBody(
     }
     return instantiate(analyzeStatement(cx, statement, { variables: sqlParameters(cx, routine, types) }));
   });
-  return { form: returned ? 'return' : 'atomic', statements };
+  return { form: returned ? 'return' : 'atomic', statements, returns: nodes.map((node) => 'ReturnStmt' in node) };
 }
 
 export function selectOf(val: Node): Node {

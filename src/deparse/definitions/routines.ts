@@ -52,12 +52,16 @@ export function resultText(cx: DeparseContext, routine: Routine): string | undef
 
 export function standardBodyText(cx: DeparseContext, routine: Routine): string | undefined {
   if (!routine.standardBody) return undefined;
-  const { form, statements } = routine.standardBody;
+  const { form, statements, returns } = routine.standardBody;
   const parameterNames = routine.parameters.filter(isInput).map(({ name }) => name && quoteIdentifier(name));
   const options = { parameterNames, routineName: routine.name };
-  if (form === 'return')
-    return `RETURN ${expressionText(cx, outputOf(statements[0])![0].expression, { ...options, flat: true }).trimStart()}`;
-  return `BEGIN ATOMIC\n${statements.map((statement) => `${statementText(cx, statement, { ...options, hidesNames: true })};\n`).join('')}END`;
+  const texts = statements.map((statement, i) =>
+    returns[i]
+      ? `RETURN ${expressionText(cx, outputOf(statement)![0].expression, { ...options, flat: true }).trimStart()}`
+      : statementText(cx, statement, { ...options, hidesNames: true }),
+  );
+  if (form === 'return') return texts[0];
+  return `BEGIN ATOMIC\n${texts.map((text, i) => `${returns[i] ? ' ' : ''}${text};\n`).join('')}END`;
 }
 
 export function defaultCost({ language }: Routine): number {

@@ -39,6 +39,7 @@ export const PLPGSQL: Language = {
     const program = new Program<TriggerBody>((cx) => ({
       ...unitOf(cx, routine),
       rowType: cx.catalog.get('relation', trigger.on).rowType,
+      trigger: trigger.oid,
       transitionTables: transitionTablesOf(trigger),
     }));
     return (cx, call) => program.current(cx)(cx, call);

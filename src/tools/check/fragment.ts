@@ -1,4 +1,4 @@
-import type { Sql } from '../../languages/plpgsql/ast.js';
+import type { Sql, Variable } from '../../languages/plpgsql/ast.js';
 import { bodyOffset } from '../../languages/plpgsql/embedded-sql.js';
 import { offsetAtByte } from '../../syntax/positions.js';
 import type { Excerpt, Place } from '../scripts/places.js';
@@ -15,6 +15,8 @@ export interface Fragment {
   offsetOf(location: number): number;
   /** Whether the routine has a variable of this name in sight. */
   isVariable(name: string): boolean;
+  /** Whether it has one that nothing reads, which makes a stray mention of its name likely to mean it. */
+  isUnread?(name: string): boolean;
 }
 
 export function wholeFragment(within: Excerpt, isVariable: Fragment['isVariable'] = () => false): Fragment {
@@ -22,13 +24,14 @@ export function wholeFragment(within: Excerpt, isVariable: Fragment['isVariable'
   return { within, start: 0, end: text.length, offsetOf: (location) => offsetAtByte(text, location), isVariable };
 }
 
-export function embeddedFragment(body: Excerpt, sql: Sql): Fragment {
+export function embeddedFragment(body: Excerpt, sql: Sql, unread: ReadonlySet<Variable>): Fragment {
   return {
     within: body,
     start: sql.start,
     end: sql.end,
     offsetOf: (location) => bodyOffset(sql, location),
     isVariable: (name) => sql.scope.resolve([name]) !== undefined,
+    isUnread: (name) => unread.has(sql.scope.resolve([name])?.variable as Variable),
   };
 }
 

@@ -34,7 +34,12 @@ export function readTap(lines: readonly OutputLine[], needsPlan: boolean): Tap |
     if (number !== undefined) {
       const directive = DIRECTIVE.exec(description)?.[1].toLowerCase();
       const status = directive === 'skip' || (directive && not) ? 'skipped' : not ? 'failed' : 'passed';
-      assertions.push({ description: description || `test ${number}`, status, place, notes: subtest });
+      assertions.push({
+        description: description.replace(/^# */, '') || `test ${number}`,
+        status,
+        place,
+        notes: subtest,
+      });
       subtest = [];
     } else if (/^\s+(?:not ok|#)/.test(text)) subtest.push(text.trim());
     else if (/^#(?! (?:Failed .*test \d|Looks like|Subtest))/.test(text))

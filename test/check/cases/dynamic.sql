@@ -53,3 +53,17 @@ BEGIN
 END $$;
 CREATE FUNCTION d2(n int) RETURNS text LANGUAGE sql
   RETURN format('%i', n); -- format-string
+CREATE PROCEDURE d3(source regclass, cutoff date, label text) LANGUAGE plpgsql AS $$
+BEGIN
+  EXECUTE format('DELETE FROM %s WHERE day < cutoff', source); -- variable-in-execute
+  EXECUTE 'TRUNCATE "' || source || '"'; -- quoted-twice
+  EXECUTE format('DELETE FROM boats WHERE name = ''%L''', label); -- quoted-twice
+END $$;
+CREATE FUNCTION d4() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  EXECUTE 'INSERT INTO logbook VALUES (''' || NEW.port || ''')'; -- sql-injection
+  EXECUTE format('INSERT INTO %I VALUES (NEW.*)', TG_TABLE_NAME || '_copy'); -- variable-in-execute
+  EXECUTE format('ANALYZE %I', TG_RELID::regclass); -- quoted-twice
+  RETURN NULL;
+END $$;
+CREATE TRIGGER d4 AFTER INSERT ON trips FOR EACH ROW EXECUTE FUNCTION d4();

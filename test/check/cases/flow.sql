@@ -79,3 +79,10 @@ BEGIN
   INSERT INTO logbook VALUES ('$1'); -- quoted-parameter
   DELETE FROM boats WHERE name = 'p_name'; -- quoted-parameter
 END $$;
+CREATE FUNCTION f12(int, text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE rounded numeric; -- unused-variable
+BEGIN
+  rounded := round($1 / 2.0);
+  DELETE FROM trips WHERE left_at < now() - interval '$1 days'; -- quoted-parameter
+  RETURN 'Dear $2,'; -- quoted-parameter
+END $$;

@@ -61,3 +61,15 @@ BEGIN
   PERFORM FROM nowhere WHERE a = x; -- unknown-table
   RETURN x;
 END $$;
+CREATE PROCEDURE n7(heading text, target text, miles int) LANGUAGE plpgsql AS $$
+BEGIN
+  ALTER TABLE trips ADD COLUMN heading text; -- variable-as-name
+  CREATE TEMP TABLE target AS SELECT * FROM boats; -- variable-as-name
+  ALTER TABLE trips ALTER miles SET DEFAULT miles; -- variable-in-utility
+END $$;
+CREATE FUNCTION n8(ids int[]) RETURNS SETOF boats LANGUAGE sql AS $$
+  SELECT * FROM boats WHERE id IN (ids) -- type-mismatch
+$$;
+CREATE FUNCTION n9(source text) RETURNS bigint LANGUAGE sql AS $$
+  SELECT count(*) FROM source -- variable-as-name
+$$;

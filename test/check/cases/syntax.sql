@@ -159,6 +159,50 @@ CREATE PROCEDURE s24(n int) LANGUAGE plpgsql AS $$
 BEGIN
   ALTER SEQUENCE tickets RESTART WITH n; -- syntax-error
 END $$;
+DO $$ DECLARE
+  a int -- missing-semicolon
+  b text := 'x';
+BEGIN END $$;
+CREATE FUNCTION s25() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  IF NEW.moored THEN
+    RAISE NOTICE 'moored' -- missing-semicolon
+  END IF;
+  RETURN NEW;
+END $$;
+CREATE FUNCTION s26() RETURNS int LANGUAGE plpgsql AS $$
+DECLARE n int;
+BEGIN
+  SELECT id INTO n -- missing-semicolon
+
+  IF n > 0 THEN RETURN 1; END IF;
+  RETURN 0;
+END $$;
+CREATE FUNCTION s27() RETURNS int LANGUAGE plpgsql AS $$
+BEGIN
+  RETURN 1 / 0;
+EXCEPTION
+  WHEN division_by_zero -- missing-keyword
+
+    RETURN 0;
+END $$;
+CREATE FUNCTION s28() RETURNS trigger LANGUAGE plpgsql AS $$
+DECLARE
+  n int := 0;
+  IF NEW.moored THEN -- missing-keyword
+    NEW.id := n;
+  END IF;
+  RETURN NEW;
+END $$;
+CREATE PROCEDURE s29(n int) LANGUAGE plpgsql AS $$
+BEGIN
+  IF n > 0 THEN
+    NULL;
+  ELSE -- else-if
+  IF n < 0 THEN
+    NULL;
+  END IF;
+END $$;
 CREATE PROCEDURE calls_the_broken() LANGUAGE plpgsql AS $$ BEGIN CALL s24(s7()); END $$;
 SELECT 1 FROM; -- syntax-error
 CREATE TABLE fine (a int) PARTITION BY nonsense (a); -- sql-error

@@ -11,6 +11,7 @@ import type { Body, Label, SourceRange, Sql, Statement, Variable, VariableType }
 import { coveragePoints } from '../coverage.js';
 import { validSyntaxOf } from '../embedded-sql.js';
 import type { Place } from '../runtime/frame.js';
+import type { FieldUse } from '../runtime/plan-cache.js';
 import type { Surroundings } from '../runtime/site.js';
 import type { NullFlow } from './null-flow.js';
 import { statementName } from './statement-names.js';
@@ -26,6 +27,7 @@ export interface Unit {
   readonly resultShape?: Shape;
   /** Of a trigger's table. */
   readonly rowType?: Oid;
+  readonly trigger?: Oid;
   readonly transitionTables?: Surroundings['transitionTables'];
 }
 
@@ -69,6 +71,8 @@ export class Generator {
   nullFlow: NullFlow | undefined = undefined;
   /** What CONTEXT says of the code being generated. */
   private phase: Phase = { text: '' };
+  /** For SQL that has been inlined. */
+  readonly fieldUses = new Map<Sql, FieldUse | undefined>();
   private readonly slots = new Map<Variable, Code>();
   private readonly owners = new Map<Variable, Code>();
   private readonly points: ReadonlyMap<object, number> | undefined;
@@ -79,7 +83,7 @@ export class Generator {
     readonly guard: Guard,
     counting: boolean,
   ) {
-    const { body, routine, rowType, transitionTables } = unit;
+    const { body, routine, trigger, rowType, transitionTables } = unit;
     const { fixedTypes } = this;
     const triggerRows = rowType === undefined ? [] : [body.implicit.get('new')!, body.implicit.get('old')!];
     for (const variable of triggerRows)
@@ -87,6 +91,8 @@ export class Generator {
     this.body = body;
     this.surroundings = {
       body,
+      routine,
+      trigger,
       transitionTables,
       readOnly: routine !== undefined && routine.volatility !== 'volatile',
       fixedTypeOf: (variable) =>

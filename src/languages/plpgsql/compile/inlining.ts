@@ -3,7 +3,7 @@ import { hasStableText } from '../../../analyze/properties.js';
 import { simpleExpressionOf } from '../../../analyze/standalone.js';
 import { isPlannable } from '../../../analyze/statement.js';
 import { FIRST_USER_OID } from '../../../catalog/objects.js';
-import { js, type Code } from '../../../codegen/code.js';
+import { constant, js, type Code } from '../../../codegen/code.js';
 import { Locals } from '../../../codegen/locals.js';
 import { SqlError } from '../../../errors/sql-error.js';
 import { emitInline } from '../../../execute/inline.js';
@@ -16,6 +16,7 @@ import { analyzeSql } from '../analysis.js';
 import { retainedParameters } from '../array-ownership.js';
 import type { Body, Sql, Statement, Variable } from '../ast.js';
 import { validSyntaxOf } from '../embedded-sql.js';
+import { FieldUse } from '../runtime/plan-cache.js';
 import { ScopeResolver } from '../variable-resolver.js';
 import { variablesOf, type Generator } from './generator.js';
 import { NullFlow } from './null-flow.js';
@@ -51,6 +52,7 @@ function inlinableExpression(g: Generator, sql: Sql): Expression | undefined {
     return undefined;
   const variables = new ScopeResolver(cx, sql, g.body.conflict, (variable) => surroundings.fixedTypeOf(variable)!);
   const expression = simpleExpressionOf(analyzeSql(cx, sql, { variables }));
+  g.fieldUses.set(sql, FieldUse.of(surroundings, sql, variables.references, expression));
   if (!expression || foldsUserRoutine(g, expression)) return undefined;
   return surroundings.readOnly || !callsStableRoutine(cx.catalog, expression) ? expression : undefined;
 }
@@ -105,7 +107,10 @@ export function emitExpression(g: Generator, sql: Sql, expression: Expression): 
     }),
   });
   const retained = Array.from(retainedParameters(g.cx.catalog, expression), (index) => variables[index]);
-  return { code: js`(${g.disown(retained)}${code})`, nullable };
+  const use = g.fieldUses.get(sql);
+  const reaching =
+    use && js`${constant(use)}.epoch === ${g.connection}.epoch || ${constant(use)}.reach(${g.connection}), `;
+  return { code: js`(${reaching}${g.disown(retained)}${code})`, nullable };
 }
 
 /** Whether the expression could come to mean something else while its routine is running. */

@@ -5,11 +5,11 @@ import type { ExecutionContext } from '../../../execute/context.js';
 import { compileExpression } from '../../../execute/evaluate.js';
 import { compileStatement, type Executable } from '../../../execute/executable.js';
 import { requireReadOnly } from '../../../execute/routines/read-only.js';
+import { callsStableRoutine } from '../../../execute/routines/snapshots.js';
 import { withNewSnapshot } from '../../../execute/snapshots.js';
 import type { Typed } from '../../../tree/expression.js';
 import type { ArrayValue, Row, Value } from '../../../types/value.js';
-import { callsStableRoutine } from '../../../execute/routines/snapshots.js';
-import { analyzeSql, type SqlOptions } from '../analysis.js';
+import type { SqlOptions } from '../analysis.js';
 import { arrayUpdateOf, retainedParameters, type ArrayUpdate } from '../array-ownership.js';
 import { ARRAY_UPDATES, refuseNullSubscript } from './arrays.js';
 import type { RoutineFrame } from './frame.js';
@@ -33,7 +33,7 @@ export class ExpressionSite extends Site<Plan> {
 
   protected build(cx: ExecutionContext, options: SqlOptions): Plan {
     const { readOnly } = this.surroundings;
-    const statement = analyzeSql(cx, this.sql, options);
+    const statement = this.analyze(cx, options);
     const simple = simpleExpressionOf(statement);
     const update = simple && this.sql.assigns && arrayUpdateOf(cx.catalog, simple, 0);
     this.retained = retainedParameters(cx.catalog, update?.operands ?? statement);

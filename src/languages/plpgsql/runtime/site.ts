@@ -1,21 +1,22 @@
 import type { AnalysisOptions } from '../../../analyze/analysis.js';
-import type { Context } from '../../../builtins/context.js';
-import { SqlError, sqlError } from '../../../errors/sql-error.js';
+import { SqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import { Guard } from '../../../execute/guard.js';
 import { warnOfEscapes } from '../../../syntax/backslash-strings.js';
+import type { Statement } from '../../../tree/query.js';
 import { TYPE } from '../../../types/oids.js';
 import { NO_TYPMOD } from '../../../types/type.js';
 import type { Oid, RecordValue, Row, Shape } from '../../../types/value.js';
 import { columnsOfShape, namedShape } from '../../shapes.js';
-import type { SqlOptions } from '../analysis.js';
+import { analyzeSql, type SqlOptions } from '../analysis.js';
 import type { Body, Sql, Variable, VariableType } from '../ast.js';
 import { placeSqlError, syntaxOf } from '../embedded-sql.js';
 import { ScopeResolver, type CurrentType, type Reference } from '../variable-resolver.js';
 import type { RoutineFrame } from './frame.js';
+import { changedType, FieldUse, PlanCache, type Owner } from './plan-cache.js';
 
 /** What the sites of one compiled routine share. */
-export interface Surroundings {
+export interface Surroundings extends Owner {
   readonly body: Body;
   /** Whether the routine is STABLE or IMMUTABLE. */
   readonly readOnly: boolean;
@@ -35,16 +36,6 @@ interface Expectation {
   shape: Shape | undefined;
 }
 
-/** Stands for one connection's cached plans, in the sense that PostgreSQL has them. */
-class PlanCache {
-  generation = {};
-}
-
-/** DISCARD PLANS. */
-export function discardPlans(cx: Context): void {
-  cx.state(PlanCache).generation = {};
-}
-
 /**
  * SQL that is analysed when it is first reached, and again whenever the catalog or the shape of a record has changed
  * under it. `values` are those of `SqlSyntax.variables`.
@@ -56,6 +47,7 @@ export abstract class Site<Plan> {
   protected isSimple = false;
   protected references: readonly Reference[] = [];
   private current: Plan | undefined = undefined;
+  private fieldUse: FieldUse | undefined = undefined;
   private guard: Guard | undefined = undefined;
   private expectations: readonly Expectation[] = [];
   private generation: object | undefined = undefined;
@@ -73,8 +65,25 @@ export abstract class Site<Plan> {
 
   protected plan(cx: ExecutionContext, frame: RoutineFrame, values: Row): Plan {
     const { guard } = this;
-    if (guard !== undefined && (guard.epoch === cx.epoch || guard.holds(cx)) && this.shapesHold(cx, frame, values))
-      return this.current!;
+    const isCurrent = guard !== undefined && (guard.epoch === cx.epoch || guard.holds(cx));
+    if (!isCurrent || !this.shapesHold(cx, frame, values)) this.prepare(cx, frame, values);
+    if (this.fieldUse !== undefined && this.fieldUse.epoch !== cx.epoch) {
+      const outer = frame.sql;
+      if (!this.isSimple) frame.sql = this.sql;
+      this.fieldUse.reach(cx);
+      frame.sql = outer;
+    }
+    return this.current!;
+  }
+
+  /** For `build`. */
+  protected analyze(cx: ExecutionContext, options: SqlOptions): Statement {
+    const statement = analyzeSql(cx, this.sql, options);
+    this.fieldUse = FieldUse.of(this.surroundings, this.sql, options.variables.references, statement);
+    return statement;
+  }
+
+  private prepare(cx: ExecutionContext, frame: RoutineFrame, values: Row): void {
     if (this.sql.backslashesEscape) warnOfEscapes(cx, this.sql.text);
     const fresh = new Guard(cx);
     const options = this.options(cx, values);
@@ -86,7 +95,6 @@ export abstract class Site<Plan> {
     this.references = options.variables.references;
     this.expectations = this.expect(values);
     this.generation = cx.state(PlanCache).generation;
-    return this.current;
   }
 
   protected options(cx: ExecutionContext, values: Row): SqlOptions {
@@ -143,7 +151,7 @@ export abstract class Site<Plan> {
     return true;
   }
 
-  /** We could plan again, but PostgreSQL does not, and a routine that fails there must fail here. */
+  /** See `PlanCache`. */
   private refuseChangedTypes(
     cx: ExecutionContext,
     frame: RoutineFrame,
@@ -157,13 +165,8 @@ export abstract class Site<Plan> {
       const type =
         field === undefined ? shape.oid : fields.find(({ name, dropped }) => name === field && !dropped)?.type.oid;
       if (type === undefined || type === expression.type) continue;
-      const number = field === undefined ? variable.number : variable.fieldNumbers.get(field);
       if (!this.isSimple) frame.sql = this.sql;
-      const [now, then] = [type, expression.type].map((oid) => cx.typeName(oid));
-      throw sqlError(
-        'datatype_mismatch',
-        `type of parameter ${number} (${now}) does not match that when preparing the plan (${then})`,
-      );
+      throw changedType(cx, { variable, field, expression }, type);
     }
   }
 }

@@ -4,14 +4,24 @@ import type { Cursor } from '../../../execute/cursors/cursor.js';
 import { evaluate } from '../../../execute/evaluate.js';
 import { compileStatement, type Executable } from '../../../execute/executable.js';
 import type { Row } from '../../../types/value.js';
-import { analyzeSql, type SqlOptions } from '../analysis.js';
+import type { SqlOptions } from '../analysis.js';
 import { retainedParameters } from '../array-ownership.js';
 import { syntaxOf } from '../embedded-sql.js';
 import type { Reference } from '../variable-resolver.js';
 import { textOf } from './conversion.js';
 import type { RoutineFrame } from './frame.js';
-import { openPlanned, openUtility, refuseUtility, runPlanned, runUtility } from './query.js';
-import type { ColumnsSink, CommandKind, CursorRequest, Query, RowSink } from './query.js';
+import {
+  openPlanned,
+  openUtility,
+  refuseUtility,
+  runPlanned,
+  runUtility,
+  type ColumnsSink,
+  type CommandKind,
+  type CursorRequest,
+  type Query,
+  type RowSink,
+} from './query.js';
 import { Site } from './site.js';
 
 /** A statement that is written in the routine. A utility statement has no plan. */
@@ -54,7 +64,7 @@ export class StatementSite extends Site<Executable | undefined> implements Query
 
   protected build(cx: ExecutionContext, options: SqlOptions): Executable | undefined {
     if (!isPlannable(syntaxOf(this.sql).statement.node)) return undefined;
-    const statement = analyzeSql(cx, this.sql, options);
+    const statement = this.analyze(cx, options);
     this.retained = retainedParameters(cx.catalog, statement);
     return compileStatement(cx, statement);
   }

@@ -53,6 +53,7 @@ export function analyseDynamic(inspection: Inspection, sql: Sql, using: readonly
       'Pass a value with USING. Put a name in with format() and %I, or quote_ident().',
     );
   }
+  for (const variant of analysed.text) reportNeedlessQuotes(inspection, variant);
   const candidates = analysed.text.map((variant) => candidateOf(inspection, sql, variant));
   const outcomes = candidates.map((candidate) => {
     const start = inspection.findings.length;
@@ -80,6 +81,23 @@ export function analyseDynamic(inspection: Inspection, sql: Sql, using: readonly
   }
   const signatures = new Set(outcomes.map(({ rows }) => JSON.stringify(rows?.columns)));
   return signatures.size === 1 ? outcomes[0].rows : undefined;
+}
+
+/** As in `'%L'` or `"%I"`. */
+function reportNeedlessQuotes(inspection: Inspection, variant: Variant): void {
+  variant.forEach((piece, i) => {
+    const quote = piece.kind === 'name' ? '"' : piece.kind === 'literal' ? "'" : undefined;
+    const [before, after] = [variant[i - 1], variant[i + 1]];
+    if (!quote || before?.kind !== 'written' || after?.kind !== 'written') return;
+    const { text, placeOf } = before.excerpt;
+    if (text.endsWith(quote) && after.excerpt.text.startsWith(quote))
+      inspection.report(
+        'quoted-twice',
+        placeOf(text.length - 1, text.length),
+        'what goes between these quotes brings its own',
+        'Remove the quotes around it.',
+      );
+  });
 }
 
 /**
@@ -113,7 +131,8 @@ function candidateOf(inspection: Inspection, sql: Sql, variant: Variant): Candid
       return inspection.placeOf(sql);
     },
   };
-  const fragment = { ...wholeFragment(excerpt, inspection.fragmentOf(sql).isVariable), isDynamic: true };
+  const { isVariable, isUnread } = inspection.fragmentOf(sql);
+  const fragment = { ...wholeFragment(excerpt, isVariable), isUnread, isDynamic: true };
   return {
     fragment,
     variant,
@@ -201,7 +220,7 @@ function checkStatement(
   return query === statement.node && hasOwnTypes ? rows : undefined;
 }
 
-/** With the table unknown, a name is taken for a variable only if it looks like one and no table has such a column. */
+/** With the table unknown, a name is taken for a variable only if it looks like one or is otherwise unread, and no table has such a column. */
 function reportVariables(inspection: Inspection, fragment: Fragment, query: Node): void {
   const isColumn = (name: string): boolean =>
     inspection.cx.catalog
@@ -210,7 +229,8 @@ function reportVariables(inspection: Inspection, fragment: Fragment, query: Node
   someNode(query, (node) => {
     const reference = nodeAs(node, 'ColumnRef');
     const [name] = (reference && referenceNames(node)) ?? [];
-    if (name === undefined || !VARIABLE_LIKE.test(name) || !fragment.isVariable(name) || isColumn(name)) return false;
+    if (name === undefined || !fragment.isVariable(name) || isColumn(name)) return false;
+    if (!VARIABLE_LIKE.test(name) && !fragment.isUnread?.(name)) return false;
     if (
       tokensOf(fragment.within.text).some(
         ({ value }, i, all) => value === name && ['as', ')'].includes(all[i - 1]?.value),

@@ -20,7 +20,7 @@ import { rowsOfType } from './assignments.js';
 import { Flow } from './flow.js';
 import { Inspection, type Subject } from './inspection.js';
 import type { Fact } from './knowledge.js';
-import { checkVariables } from './variables.js';
+import { checkVariables, unreadVariables } from './variables.js';
 
 /** What a routine asks the catalogs with, before it touches something that may not be there. */
 const EXISTENCE_TEST =
@@ -70,7 +70,13 @@ function checkBody(
       ? cx.catalog.allOwn('trigger').filter((each) => each.routine === routine.oid && each.parent === undefined)
       : [];
   const transitionTables = new Map(triggers.flatMap((trigger) => [...(transitionTablesOf(trigger) ?? [])]));
-  const subject = { body, excerpt, routine, polymorphic: polymorphicVariables(body, routine) };
+  const subject = {
+    body,
+    excerpt,
+    routine,
+    polymorphic: polymorphicVariables(body, routine),
+    unread: unreadVariables(body),
+  };
   // With no one trigger in mind, the columns of a transition table are unknown.
   const withoutTriggers = new UnseenObjects(unseen);
   for (const name of transitionTables.keys()) withoutTriggers.add(name);

@@ -30,6 +30,8 @@ export interface Subject {
   readonly routine?: Routine;
   /** Variables whose type depends on the call. */
   readonly polymorphic: ReadonlySet<Variable>;
+  /** Inputs and declared variables that nothing reads. */
+  readonly unread: ReadonlySet<Variable>;
   readonly transitionTables?: AnalysisOptions['transitionTables'];
   /** For a trigger function that is read as one trigger would call it, the row type of the table. */
   readonly rowType?: number;
@@ -79,7 +81,7 @@ export class Inspection extends Reporter {
   }
 
   fragmentOf(sql: Sql): Fragment {
-    return embeddedFragment(this.subject.excerpt, sql);
+    return embeddedFragment(this.subject.excerpt, sql, this.subject.unread);
   }
 
   /** Throws `Unknowable` if only a call could tell. */

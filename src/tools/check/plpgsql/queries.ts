@@ -36,9 +36,10 @@ export function analyseStatement(inspection: Inspection, sql: Sql): Rows | undef
   const query = queryWithin(statement.node);
   const options = { variables: inspection.resolverFor(sql), transitionTables: inspection.subject.transitionTables };
   const isSound =
-    query && isPlannable(query)
-      ? inspection.attempt(fragment, () => analyzeStatement(inspection.cx, query, options))
-      : checkUtility(inspection, fragment, statement);
+    checkUtility(inspection, fragment, statement) &&
+    (!query ||
+      !isPlannable(query) ||
+      inspection.attempt(fragment, () => analyzeStatement(inspection.cx, query, options)));
   if (isSound)
     rehearse(inspection, statement, { variables: options.variables, parameters: () => mentioned.map(() => null) });
   return undefined;

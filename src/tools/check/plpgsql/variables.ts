@@ -21,12 +21,18 @@ function partsOf({ block }: Body): { sqls: Set<Sql>; named: Set<Variable> } {
   return { sqls, named };
 }
 
+export function unreadVariables(body: Body): Set<Variable> {
+  const { sqls, named } = partsOf(body);
+  const used = new Set([...named, ...body.outputs, ...[...sqls].flatMap((sql) => syntaxOf(sql).read)]);
+  return new Set(body.variables.filter((each) => !used.has(each) && ['declared', 'parameter'].includes(each.origin)));
+}
+
 /** The checks of variables that do not depend on the path taken. */
 export function checkVariables(inspection: Inspection): void {
-  const { body } = inspection.subject;
-  const { sqls, named } = partsOf(body);
-  const used = new Set([...named, ...[...sqls].flatMap((sql) => syntaxOf(sql).read)]);
+  const { body, unread } = inspection.subject;
   const tokens = tokensOf(body.source);
+  const hasEffects = (name: string): boolean =>
+    inspection.cx.catalog.named('routine', name).some(({ volatility }) => volatility === 'volatile');
   const accountedFor = new Set<Variable>();
   for (const [variable, outer] of shadowings(body)) {
     // Declaring the counter of a FOR loop is needless, but common and harmless.
@@ -40,13 +46,13 @@ export function checkVariables(inspection: Inspection): void {
     accountedFor.add(variable);
   }
   for (const variable of body.variables) {
-    if (variable.origin !== 'declared' || used.has(variable) || accountedFor.has(variable)) continue;
+    if (variable.origin !== 'declared' || !unread.has(variable) || accountedFor.has(variable)) continue;
     const writes = body.statements.flatMap((each) =>
       each.kind === 'assignment' && each.target.variable === variable ? [each.sql] : [],
     );
     const lendsType = tokens.some(({ value }, i) => value === variable.name && tokens[i + 1]?.value === '%');
     // An assignment may be there only for the sake of a call.
-    if (lendsType || writes.some(({ text }) => text.includes('('))) continue;
+    if (lendsType || writes.some(({ text }) => tokensOf(text).some(({ value }) => hasEffects(value)))) continue;
     const message = `variable "${variable.name}" is ${writes.length > 0 ? 'assigned but never read' : 'never used'}`;
     inspection.report(
       'unused-variable',
@@ -56,15 +62,10 @@ export function checkVariables(inspection: Inspection): void {
     );
   }
   const buildsSql = tokens.some(({ kind, value }) => kind === 'word' && value === 'execute');
-  for (const sql of sqls) {
-    if (buildsSql && sql.form !== 'statement') continue;
-    lintQuotedParameters(inspection, inspection.fragmentOf(sql), (name) => {
-      const variable = sql.scope.resolve([name])?.variable;
-      return (
-        variable?.origin === 'parameter' &&
-        (name.startsWith('$') || (body.inputs.includes(variable) && !used.has(variable)))
-      );
-    });
+  for (const sql of partsOf(body).sqls) {
+    const isParameter = (name: string): boolean => sql.scope.resolve([name])?.variable.origin === 'parameter';
+    if (!buildsSql || sql.form === 'statement')
+      lintQuotedParameters(inspection, inspection.fragmentOf(sql), isParameter);
   }
 }
 

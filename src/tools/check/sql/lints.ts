@@ -102,10 +102,15 @@ export function lintQuotedParameters(
   )
     return;
   tokens.forEach((token, i) => {
-    const [, name] = (token.kind === 'string' && /^%?(\$\d+|\w+)%?$/.exec(token.value)) || [];
+    if (token.kind !== 'string') return;
     const isCompared = ['=', '<>', '!=', 'like', 'ilike'].includes(tokens[i - 1]?.value);
-    if (name === undefined || !(isCompared || name.startsWith('$')) || !isParameter(name)) return;
-    const hint = name === token.value ? 'Remove the quotes.' : `Join it to the text instead: '%' || ${name} || '%'.`;
+    const [name] = /\$\d+/.exec(token.value) ?? (isCompared ? /(?<=^%?)\w+(?=%?$)/.exec(token.value) : null) ?? [];
+    if (name === undefined || !isParameter(name)) return;
+    // Amid other text it may be a price, and a word may be only a word.
+    const isAlone = /^%?\$\d+(?:%?| (?:second|minute|hour|day|week|month|year)s?)$/.test(token.value);
+    if (!isAlone && !fragment.isUnread?.(name)) return;
+    const hint =
+      name === token.value ? 'Remove the quotes.' : `Take it out of the quotes, and join it to the text with ||.`;
     reporter.report(
       'quoted-parameter',
       within.placeOf(token.start, token.end),

@@ -30,12 +30,14 @@ export function checkSqlRoutine(
   const reporter = new Reporter(cx, unseen);
   const names = routine.parameters.filter(isInput).map(({ name }) => name);
   const isVariable = (name: string): boolean => names.includes(name);
-  const whole = wholeFragment(source.body ?? source.definition, isVariable);
-  const words = source.body ? tokensOf(source.body.text).filter(({ kind }) => kind !== 'string') : undefined;
-  const isUnused = (name: string): boolean => isVariable(name) && words?.every(({ value }) => value !== name) === true;
-  lintQuotedParameters(reporter, whole, (name) =>
-    name.startsWith('$') ? Number(name.slice(1)) <= names.length : isUnused(name),
-  );
+  const excerpt = source.body ?? source.definition;
+  const spellings = names.map((name, i) => [name, `$${i + 1}`]);
+  const isUnread = (name: string): boolean => {
+    const own = spellings.find((each) => each.includes(name)) ?? [];
+    return !!source.body && !tokensOf(excerpt.text).some(({ kind, value }) => kind !== 'string' && own.includes(value));
+  };
+  const whole = { ...wholeFragment(excerpt, isVariable), isUnread };
+  lintQuotedParameters(reporter, whole, (name) => spellings.flat().includes(name));
   if (routine.standardBody) checkStandardBody(reporter, routine, whole);
   else if (source.body) checkQuotedBody(reporter, routine, whole);
   return reporter.findings;

@@ -40,7 +40,10 @@ export function checkUtility(
   hasStandIns = false,
 ): boolean {
   const { node } = statement;
-  if (SELF_CONTAINED.includes(tagOf(node)) || queryWithin(node)) return true;
+  if (SELF_CONTAINED.includes(tagOf(node))) return true;
+  const into = nodeAs(node, 'CreateTableAsStmt')?.into;
+  if (queryWithin(node))
+    return !into || fragment.isDynamic === true || !reportName(reporter, fragment, { IntoClause: into });
   if (
     reportValue(reporter, fragment, statement, hasStandIns) ||
     (!fragment.isDynamic && reportName(reporter, fragment, node))
@@ -99,11 +102,17 @@ function reportValue(
     nodeAs(node, 'ViewStmt')?.view ??
     nodeAs(node, 'CreateTableAsStmt')?.into?.rel;
   const hasUnseenColumns = hasStandIns || tables.some((name) => name !== created?.relname && isUnseen(name));
+  const isSurelyVariable = (name: string): boolean =>
+    tokensOf(statement.text).some(({ value }, i, all) => value === name && all[i - 1]?.value === 'default');
   return someNode(node, (each) => {
     const [name] = referenceNames(each) ?? [];
     if (name === undefined) return false;
     const isParameter = 'ParamRef' in each;
-    if (!isParameter && (!fragment.isVariable(name) || inStatement.includes(name) || hasUnseenColumns)) return false;
+    if (
+      !isParameter &&
+      (!fragment.isVariable(name) || (inStatement.includes(name) && !isSurelyVariable(name)) || hasUnseenColumns)
+    )
+      return false;
     const place = placeIn(fragment, locationOf(nodeAs(each, 'ColumnRef') ?? nodeAs(each, 'ParamRef')));
     reporter.report(
       'variable-in-utility',
@@ -119,7 +128,11 @@ function reportName(reporter: Reporter, fragment: Fragment, node: Node): boolean
   const { within, start, end } = fragment;
   const dropped = (nodeAs(node, 'DropStmt')?.objects ?? []).flatMap((each) => [each, ...itemsOf(each)]).map(stringOf);
   const settings = nodesAs(nodeAs(node, 'VariableSetStmt')?.args, 'A_Const').map((each) => each?.sval?.sval);
-  const written = [...fieldValues(node, NAME_FIELDS), ...dropped, ...settings];
+  const isAlteration = 'AlterTableStmt' in node || 'RenameStmt' in node;
+  const columns = isAlteration
+    ? fieldValues(node, ['colname', 'name', 'subname']).filter((name) => fragment.isUnread?.(name))
+    : [];
+  const written = [...fieldValues(node, NAME_FIELDS), ...dropped, ...settings, ...columns];
   const exists = (name: string): boolean =>
     (['relation', 'schema', 'role'] as const).some((kind) => reporter.cx.catalog.named(kind, name).length > 0);
   const token = tokensOf(within.text.slice(0, end), start).find(
