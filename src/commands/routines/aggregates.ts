@@ -117,15 +117,15 @@ function readDefinition(
     throw invalidDefinition(
       'serialization functions may be specified only when the aggregate transition data type is internal',
     );
+  const { returns, ...steps } = readSteps(cx, options, '', signature);
+  const combine = options.has('combinefunc')
+    ? stateFunction(cx, options.get('combinefunc')!, 'combine', stateType, [stateType]).oid
+    : undefined;
   const serialization = isSerialized && {
     serialize: supportFunction(cx, options.get('serialfunc')!, [TYPE.internal]).routine.oid,
     deserialize: supportFunction(cx, options.get('deserialfunc')!, [TYPE.bytea, TYPE.internal]).routine.oid,
   };
-  const { returns, ...steps } = readSteps(cx, options, '', signature);
   requireDeterminable(cx, returns, signature.types, 'result');
-  const combine = options.has('combinefunc')
-    ? stateFunction(cx, options.get('combinefunc')!, 'combine', stateType, [stateType]).oid
-    : undefined;
   const sortOption = options.get('sortop');
   if (sortOption && signature.types.length !== 1)
     throw invalidDefinition('sort operator can only be specified for single-argument aggregates');

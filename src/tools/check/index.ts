@@ -83,8 +83,11 @@ class Project {
   private failed(diagnostic: Diagnostic, error: SqlError, statement: Excerpt | undefined): void {
     const { session, unseen } = this;
     if (error instanceof FileError || !diagnostic.place) return void this.unreadable.push(diagnostic);
-    // Tools that run migrations open a transaction around each, which LOCK counts on.
-    const isAboutTransaction = error.is('in_failed_sql_transaction') || error.is('no_active_sql_transaction');
+    // Tools that run migrations open a transaction around each, which LOCK counts on. The subtransactions are ours.
+    const isAboutTransaction =
+      error.is('in_failed_sql_transaction') ||
+      error.is('no_active_sql_transaction') ||
+      error.message.endsWith('a subtransaction');
     if (!unseen.explains(error) && !isAboutTransaction)
       this.failures.push(explainFailure(session.cx, error, diagnostic, statement));
     if (!statement) return;

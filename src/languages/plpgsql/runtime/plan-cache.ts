@@ -6,7 +6,8 @@ import type { ExecutionContext } from '../../../execute/context.js';
 import { walk } from '../../../tree/walk.js';
 import type { Oid } from '../../../types/value.js';
 import { namedShape } from '../../shapes.js';
-import type { Sql } from '../ast.js';
+import type { Sql, Variable, VariableType } from '../ast.js';
+import { syntaxOf } from '../embedded-sql.js';
 import { noSuchField, type Reference } from '../variable-resolver.js';
 
 /**
@@ -41,12 +42,16 @@ export function changedType(cx: ExecutionContext, { variable, field, expression 
 export interface Owner {
   readonly routine?: Routine;
   readonly trigger?: Oid;
+  /** Nothing for a variable whose value says what it is. */
+  fixedTypeOf(variable: Variable): VariableType | undefined;
 }
 
 /** The fields of composite variables that one piece of SQL refers to, with the types that it was analysed with. */
 export class FieldUse {
   /** The last epoch in which it was reached. Generated code compares this before it calls `reach`. */
   epoch = -1;
+  /** Whether the SQL is evaluated with no query, and so goes unmentioned in CONTEXT. */
+  isSimple = true;
 
   private constructor(
     private readonly owner: Owner,
@@ -58,8 +63,8 @@ export class FieldUse {
   /** Nothing if it refers to no field of a named type. */
   static of(owner: Owner, sql: Sql, references: readonly Reference[], tree: unknown): FieldUse | undefined {
     const fields = references.flatMap((reference, i) => {
-      const { expression } = reference;
-      const rowType = expression.kind === 'field' ? expression.record.type : 0;
+      const { variable, field } = reference;
+      const rowType = (field !== undefined && owner.fixedTypeOf(variable)?.type) || 0;
       return rowType >= FIRST_USER_OID
         ? [{ ...reference, rowType, isTarget: i === 0 && sql.assigns !== undefined }]
         : [];
@@ -73,16 +78,18 @@ export class FieldUse {
     return new FieldUse(owner, sql, fields, objects);
   }
 
+  /** That of this connection's plan for the SQL, unless something has happened to discard it. */
+  static standing(cx: ExecutionContext, owner: Owner, sql: Sql): FieldUse | undefined {
+    const plan = owner.routine && plansOf(cx, owner.routine).get(keyOf(owner, sql));
+    return plan && sameItems(plan.dependencies, plan.use.dependencies(cx)) ? plan.use : undefined;
+  }
+
   /** Throws if this connection has an earlier plan for the same SQL that still stands, and no longer fits. */
   reach(cx: ExecutionContext): void {
-    const { routine, trigger } = this.owner;
-    const { plans } = cx.state(PlanCache);
-    if (!plans.has(routine!)) plans.set(routine!, new Map());
-    const own = plans.get(routine!)!;
-    const key = [trigger, this.sql.start, ...this.fields.map(({ rowType }) => rowType)].join();
-    const earlier = own.get(key);
-    if (earlier && sameItems(earlier.dependencies, earlier.use.dependencies(cx))) earlier.use.requireFit(cx);
-    else own.set(key, { use: this, dependencies: this.dependencies(cx) });
+    const { owner, sql } = this;
+    const earlier = FieldUse.standing(cx, owner, sql);
+    if (earlier) earlier.requireFit(cx);
+    else plansOf(cx, owner.routine!).set(keyOf(owner, sql), { use: this, dependencies: this.dependencies(cx) });
     this.epoch = cx.epoch;
   }
 
@@ -96,7 +103,7 @@ export class FieldUse {
     return [...searchPath.schemas, ...catalog.allOwn('schema'), ...catalog.allOwn('operator'), ...named];
   }
 
-  private requireFit(cx: ExecutionContext): void {
+  requireFit(cx: ExecutionContext): void {
     for (const reference of this.fields) {
       const now = namedShape(cx, reference.rowType)!.fields.find(
         ({ name, dropped }) => name === reference.field && !dropped,
@@ -106,6 +113,16 @@ export class FieldUse {
         throw changedType(cx, reference, now.type.oid);
     }
   }
+}
+
+function plansOf(cx: ExecutionContext, routine: Routine): Map<string, Plan> {
+  const { plans } = cx.state(PlanCache);
+  if (!plans.has(routine)) plans.set(routine, new Map());
+  return plans.get(routine)!;
+}
+
+function keyOf({ trigger, fixedTypeOf }: Owner, sql: Sql): string {
+  return [trigger, sql.start, ...syntaxOf(sql).variables.map((variable) => fixedTypeOf(variable)?.type)].join();
 }
 
 function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {

@@ -9,8 +9,8 @@ import { NO_TYPMOD } from '../../../types/type.js';
 import type { Oid, RecordValue, Row, Shape } from '../../../types/value.js';
 import { columnsOfShape, namedShape } from '../../shapes.js';
 import { analyzeSql, type SqlOptions } from '../analysis.js';
-import type { Body, Sql, Variable, VariableType } from '../ast.js';
-import { placeSqlError, syntaxOf } from '../embedded-sql.js';
+import type { Body, Sql, Variable } from '../ast.js';
+import { placeSqlError, syntaxOf, validSyntaxOf } from '../embedded-sql.js';
 import { ScopeResolver, type CurrentType, type Reference } from '../variable-resolver.js';
 import type { RoutineFrame } from './frame.js';
 import { changedType, FieldUse, PlanCache, type Owner } from './plan-cache.js';
@@ -21,8 +21,6 @@ export interface Surroundings extends Owner {
   /** Whether the routine is STABLE or IMMUTABLE. */
   readonly readOnly: boolean;
   readonly transitionTables?: AnalysisOptions['transitionTables'];
-  /** Nothing for a variable whose value says what it is. */
-  fixedTypeOf(variable: Variable): VariableType | undefined;
   /** What NEW and OLD are while they are null. */
   typeWhenNull(variable: Variable): Oid | undefined;
 }
@@ -87,10 +85,13 @@ export abstract class Site<Plan> {
     if (this.sql.backslashesEscape) warnOfEscapes(cx, this.sql.text);
     const fresh = new Guard(cx);
     const options = this.options(cx, values);
+    const earlier = validSyntaxOf(this.sql) && FieldUse.standing(cx, this.surroundings, this.sql);
+    if (earlier?.isSimple) earlier.requireFit(cx);
     const outer = frame.sql;
     frame.sql = this.sql;
     this.current = this.placingErrors(frame, () => fresh.watch(cx, () => this.build(cx, options)));
     frame.sql = outer;
+    if (this.fieldUse) this.fieldUse.isSimple = this.isSimple;
     this.guard = fresh;
     this.references = options.variables.references;
     this.expectations = this.expect(values);
