@@ -46,14 +46,14 @@ test('compare finds no difference in the examples, nor in COPY, errors, notices 
 
 test('compare shows a difference, and holds back what would change the server', async () => {
   const folder = folderWith({
-    'a.sql': `SELECT current_database();\nDROP DATABASE precious;\nALTER ROLE postgres CONNECTION LIMIT 9 PASSWORD '${PASSWORD}';
+    'a.sql': `SELECT current_database();\nDROP DATABASE precious; PREPARE TRANSACTION 'left';\nALTER ROLE postgres CONNECTION LIMIT 9 PASSWORD '${PASSWORD}';
       CREATE ROLE visitor; ALTER ROLE visitor LOGIN;`,
   });
   const { status, stdout, stderr } = await pgplume(['compare', 'a.sql', '--url', url], folder);
   expect(stdout).toMatch(
     /a.sql:1:1[^]*pgplume: +\("postgres"\)\n.*PostgreSQL: \("pgplume_\w+"\)[^]*3 statements: 1 difference/,
   );
-  expect(stderr.match(/was not sent/g)).toHaveLength(2);
+  expect(stderr.match(/was not sent/g)).toHaveLength(3);
   expect(stderr).not.toContain(PASSWORD);
   expect(status).toBe(1);
 });

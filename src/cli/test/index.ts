@@ -114,6 +114,7 @@ async function runAndReport(
   stdout.write(censor(reporter.end(results, performance.now() - started)));
   if (results.length === 0)
     stderr.write('No test was found. A test is a routine named test_... that takes no arguments, or a pgTAP script.\n');
+  if (results.some(({ hasUnreadableFile }) => hasUnreadableFile)) return { status: EXIT.unreadable, hasRun: true };
   const hasPassed = results.length > 0 && results.every(({ status }) => status !== 'failed');
   return { status: hasPassed ? EXIT.ok : EXIT.failed, hasRun: true };
 }

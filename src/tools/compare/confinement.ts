@@ -13,7 +13,7 @@ export const HELD_BACK = {
 
 /**
  * Whether a statement would change something outside the database that it runs in: another database, the server's
- * settings, or one of `oldRoles`. What routines do when they are called cannot be seen here.
+ * settings or files, or one of `oldRoles`. What routines do when they are called cannot be seen here.
  */
 export function reachesOutside(sql: string, oldRoles: ReadonlySet<string>): boolean {
   try {
@@ -25,6 +25,10 @@ export function reachesOutside(sql: string, oldRoles: ReadonlySet<string>): bool
 }
 
 function isAboutServer(node: Node): boolean {
+  const copy = nodeAs(node, 'CopyStmt');
+  if (copy) return copy.is_program === true || (copy.filename !== undefined && !copy.is_from);
+  // A prepared transaction outlives its session, and would keep the database from being dropped.
+  if (nodeAs(node, 'TransactionStmt')?.gid !== undefined) return true;
   const { objtype, objectType, renameType } = Object.values(node)[0] as Record<string, string | undefined>;
   return ABOUT_THE_SERVER.test(tagOf(node)) || SHARED_OBJECTS.includes(objtype ?? objectType ?? renameType ?? '');
 }

@@ -13,6 +13,7 @@ export interface TestResult {
   readonly status: 'passed' | 'failed' | 'skipped';
   readonly milliseconds: number;
   readonly failure?: Diagnostic;
+  readonly hasUnreadableFile?: boolean;
   /** What it raised as it ran. */
   readonly notices: readonly string[];
 }
@@ -165,7 +166,12 @@ class FileRun {
     return [name, this.file.name].some((text) => text.toLowerCase().includes(this.filter.toLowerCase()));
   }
 
-  private finish(name: string, { steps }: Run, milliseconds: number, failure: Diagnostic | undefined): void {
+  private finish(
+    name: string,
+    { steps, hasUnreadableFile }: Run,
+    milliseconds: number,
+    failure: Diagnostic | undefined,
+  ): void {
     const notices = steps.flatMap(({ answer }) => answer.notices);
     this.listener.finished({
       file: this.file.name,
@@ -173,6 +179,7 @@ class FileRun {
       status: failure ? 'failed' : 'passed',
       milliseconds,
       failure,
+      hasUnreadableFile,
       notices,
     });
   }
