@@ -7,6 +7,10 @@ export interface CommandInvocation extends Invocation {
 }
 
 /** A utility statement. A bare string is its command tag. Errors may carry a `location` in the statement. */
-export type Command<Tag extends NodeTag> = (cx: ExecutionContext, node: NodeOf<Tag>, invocation: CommandInvocation) => Outcome | string;
+export type Command<Tag extends NodeTag> = (
+  cx: ExecutionContext,
+  node: NodeOf<Tag>,
+  invocation: CommandInvocation,
+) => Outcome | string;
 
 export type Commands = { readonly [Tag in NodeTag]?: Command<Tag> };

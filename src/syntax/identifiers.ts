@@ -51,9 +51,12 @@ export function truncateIdentifier(name: string, bytes = MAX_IDENTIFIER_BYTES): 
 /** Splits `a."B".c` or `a, "B"` into folded names. Nothing if the text is malformed. */
 export function splitIdentifiers(text: string, separator: '.' | ','): string[] | undefined {
   if (text.trim() === '') return [];
-  const item = new RegExp(`\\s*(?:"((?:[^"]|"")*)"|([^\\s"${separator}][^\\s${separator}]*))\\s*([${separator}]|$)`, 'y');
+  const item = new RegExp(
+    `\\s*(?:"((?:[^"]|"")*)"|([^\\s"${separator}][^\\s${separator}]*))\\s*([${separator}]|$)`,
+    'y',
+  );
   const names: string[] = [];
-  for (let match; (match = item.exec(text)); ) {
+  for (let match; (match = item.exec(text));) {
     names.push(truncateIdentifier(match[1]?.replaceAll('""', '"') ?? foldIdentifier(match[2])));
     if (match[3] === '') return names;
   }

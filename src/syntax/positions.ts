@@ -3,7 +3,7 @@ import { SqlError } from '../errors/sql-error.js';
 /** Parse nodes count UTF-8 bytes, JavaScript counts UTF-16 units, and PostgreSQL reports characters. */
 export function offsetAtByte(text: string, byte: number): number {
   let offset = 0;
-  for (let bytes = 0; bytes < byte && offset < text.length; ) {
+  for (let bytes = 0; bytes < byte && offset < text.length;) {
     const point = text.codePointAt(offset)!;
     bytes += utf8Width(point);
     offset += point > 0xffff ? 2 : 1;
@@ -28,7 +28,8 @@ export function positionAtOffset(text: string, offset: number): number {
 
 export function offsetAtPosition(text: string, position: number): number {
   let offset = 0;
-  for (let seen = 1; seen < position && offset < text.length; seen++) offset += text.codePointAt(offset)! > 0xffff ? 2 : 1;
+  for (let seen = 1; seen < position && offset < text.length; seen++)
+    offset += text.codePointAt(offset)! > 0xffff ? 2 : 1;
   return offset;
 }
 

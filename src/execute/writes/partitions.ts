@@ -113,7 +113,7 @@ function partitionHasher(cx: ExecutionContext, key: Expression): Invoker {
   return invokerFor(cx, routine.oid, [key, placeholderOf(TYPE.int8)], TYPE.int8);
 }
 
-export const routerOf = guardedBy((cx, table: Table) => new Router(cx, table));
+const routerOf = guardedBy((cx, table: Table) => new Router(cx, table));
 
 export type RowMapper = (row: Row) => Row;
 
@@ -136,13 +136,11 @@ export function routeRow(cx: ExecutionContext, table: Table, row: Row): Table {
 /** Whether a row, in the partition's layout, is within its bounds and those of all its ancestors. */
 export function partitionTest(cx: ExecutionContext, partition: Table): (cx: ExecutionContext, row: Row) => boolean {
   const chain = [partition, ...partitionAncestors(cx.catalog, partition)];
-  const steps = chain
-    .slice(1)
-    .map((parent, i) => ({
-      router: routerOf(cx, parent),
-      toParent: rowMapper(partition, parent),
-      child: chain[i].oid,
-    }));
+  const steps = chain.slice(1).map((parent, i) => ({
+    router: routerOf(cx, parent),
+    toParent: rowMapper(partition, parent),
+    child: chain[i].oid,
+  }));
   return (current, row) =>
     steps.every(({ router, toParent, child }) => router.find(current, toParent(row))?.oid === child);
 }
