@@ -1,3 +1,4 @@
+import { RandomGenerator } from '../builtins/numbers/random-generator.js';
 import { DrawnValues } from '../builtins/system/sequences.js';
 import type { Sequence, SequenceState } from '../catalog/relations.js';
 import { CopyInputNeeded } from '../commands/copy/copy-from.js';
@@ -115,7 +116,7 @@ export class Attempts {
       const deed = lastingDeed();
       return deed && `A statement waits by starting again, which it cannot do once it has ${deed}.`;
     };
-    cx.transaction.restartUndos.push(...[cx.state(DrawnValues)].map(checkpointOf));
+    cx.transaction.restartUndos.push(checkpointOf(cx.state(DrawnValues)), cx.state(RandomGenerator).checkpoint());
     if (this.movedCounters.size > 0) this.movedCounters.clear();
     cx.transaction.store.movedCounters = this.movedCounters;
     cx.interrupts.mayPause = () => !obstacle();

@@ -2,6 +2,8 @@
 create sequence ticket cache 2;
 select nextval('ticket');
 select currval('ticket'), nextval('ticket'), nextval('ticket'), pg_sleep(0.05);
+select setseed(0.5);
+select random(), pg_sleep(0.05);
 do $$ declare began timestamptz := clock_timestamp(); begin
   raise notice 'once';
   perform pg_sleep(0.05);
