@@ -50,10 +50,15 @@ const GARBAGE_MB = 80;
  */
 export function warmUp(): void {
   const session = new Session(new Engine(), { canWait: true });
-  session.startQuery(SCRIPT);
-  for (const statement of session.parse(SCRIPT)) {
-    session.execute(statement);
-    session.sync();
+  try {
+    session.startQuery(SCRIPT);
+    for (const statement of session.parse(SCRIPT)) {
+      session.execute(statement);
+      session.sync();
+    }
+  } catch (error) {
+    // The server is only slower for it.
+    process.stderr.write(`pgplume: warming up failed: ${(error as Error).message}\n`);
   }
   session.close();
   const garbage: unknown[] = [];
