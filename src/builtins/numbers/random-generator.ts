@@ -29,6 +29,12 @@ export class RandomGenerator {
     }
   }
 
+  /** Gives a function that puts the generator back to where it is now. */
+  checkpoint(): () => void {
+    const saved = this.state.slice();
+    return () => this.state.set(saved);
+  }
+
   /** In [0, 1). */
   next(): number {
     this.advance();
