@@ -31,6 +31,11 @@ function integerTotal(result: (sum: Int8, count: number) => Numeric | Int8 | nul
       total.sum = addWhole(total.sum, value);
       return total;
     },
+    inverse(total, value: Int8) {
+      total.count--;
+      total.sum = addWhole(total.sum, -value);
+      return total;
+    },
     finish: ({ sum, count }) => (count === 0 ? null : result(sum, count)),
   };
 }

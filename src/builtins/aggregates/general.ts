@@ -13,7 +13,12 @@ export function folding<T extends Datum>(combine: (a: T, b: T) => T): Accumulato
   };
 }
 
-const COUNT: Accumulator<number> = { start: () => 0, step: (count) => count + 1, finish: (count) => count };
+const COUNT: Accumulator<number> = {
+  start: () => 0,
+  step: (count) => count + 1,
+  inverse: (count) => count - 1,
+  finish: (count) => count,
+};
 
 const JOIN: Accumulator<string | null> = {
   start: () => null,
