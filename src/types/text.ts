@@ -7,6 +7,13 @@ import { COLLATION, TYPE } from './oids.js';
 import { compareNatively, identityKey } from './ordering.js';
 import type { Modifiers, Type } from './type.js';
 
+/** JavaScript's order is that of code points unless both strings have one of these. */
+const HIGH_UNIT = /[\ud800-\uffff]/;
+/** Strings that agree this far often agree further, and `<` passes over that faster than a loop does. */
+const LONG_PREFIX = 6;
+/** Beyond this length, looking for a high unit may cost more than it saves. */
+const SHORT_TEXT = 256;
+
 /** Code-point order. JavaScript's `<` would put surrogates before U+E000. */
 export function compareText(a: string, b: string): number {
   const shared = Math.min(a.length, b.length);
@@ -14,6 +21,7 @@ export function compareText(a: string, b: string): number {
     const x = a.charCodeAt(i);
     const y = b.charCodeAt(i);
     if (x !== y) return x < 0xd800 || y < 0xd800 ? x - y : a.codePointAt(i)! - b.codePointAt(i)!;
+    if (i === LONG_PREFIX && a.length < SHORT_TEXT && !HIGH_UNIT.test(a)) return a === b ? 0 : a < b ? -1 : 1;
   }
   return a.length - b.length;
 }

@@ -21,6 +21,7 @@ import { checkTimestamp } from '../../types/datetime/timestamp.js';
 import { findUnit, type Unit } from '../../types/datetime/units.js';
 import type { Zone } from '../../types/datetime/zones/zone.js';
 import { addWhole, fitsInt8, remainderWhole } from '../../types/integer.js';
+import { cacheRecent } from '../../types/recent-cache.js';
 import type { Int8 } from '../../types/value.js';
 import { fn, type Family } from '../declare.js';
 import { unitError } from './unit-errors.js';
@@ -42,10 +43,24 @@ const MONTHS: Partial<Record<Unit, number>> = {
   millennium: 12000,
 };
 
-function firstDay(days: number, unit: Unit): number {
-  const span = MONTHS[unit];
+/** A unit, with its length in microseconds or in months. Days and weeks have 0 for both. */
+interface Grain {
+  readonly unit: Unit | undefined;
+  readonly isUsable: boolean;
+  readonly micros: number;
+  readonly months: number;
+}
+
+const grainNamed = cacheRecent(16, (name): Grain => {
+  const unit = findUnit(name.toLowerCase());
+  if (!unit || unit.startsWith('timezone')) return { unit, isUsable: false, micros: 0, months: 0 };
+  return { unit, isUsable: true, micros: MICROS[unit] ?? 0, months: MONTHS[unit] ?? 0 };
+});
+
+function firstDay(days: number, { unit, months: span }: Grain): number {
   if (!span) return unit === 'week' ? mondayOf(days) : days;
   const { year, month } = civilFromDays(days);
+  if (span <= 12) return daysFromCivil(year, month - ((month - 1) % span), 1);
   // Centuries and millennia begin with the year 1, but decades with the year 0.
   const origin = span > 120 ? 12 : 0;
   const months = origin + Math.floor((year * 12 + month - 1 - origin) / span) * span;
@@ -54,14 +69,12 @@ function firstDay(days: number, unit: Unit): number {
 
 /** Units under a day keep the zone's offset, even in an hour that occurs twice. */
 function truncate(name: string, timestamp: Int8, zone?: Zone): Int8 {
-  const unit = findUnit(name.toLowerCase());
-  if (!unit || unit.startsWith('timezone'))
-    throw unitError(name, zone ? 'timestamptz' : 'timestamp', unit !== undefined);
+  const grain = grainNamed(name);
+  if (!grain.isUsable) throw unitError(name, zone ? 'timestamptz' : 'timestamp', grain.unit !== undefined);
   if (isInfinite(timestamp)) return timestamp;
   const local = zone ? toLocal(timestamp, zone) : timestamp;
-  const micros = MICROS[unit];
-  if (micros) return checkTimestamp(addWhole(timestamp, 0 - (timeOfDay(local) % micros)));
-  const start = scaled(firstDay(dayOf(local), unit), DAY);
+  if (grain.micros) return checkTimestamp(addWhole(timestamp, 0 - modulo(timeOfDay(local), grain.micros)));
+  const start = scaled(firstDay(dayOf(local), grain), DAY);
   return checkTimestamp(zone ? fromLocal(start, zone) : start);
 }
 

@@ -133,7 +133,7 @@ export class RegexFunctions {
   }
 
   replace(cx: Context, text: string, pattern: string, replacement: string, flags = ''): string {
-    if (/^\d/.test(flags)) {
+    if (flags !== '' && flags[0] >= '0' && flags[0] <= '9') {
       throw invalidParameter(`invalid regular expression option: "${flags[0]}"`, {
         hint: 'If you meant to use regexp_replace() with a start parameter, cast the fourth argument to integer explicitly.',
       });
@@ -156,6 +156,7 @@ export class RegexFunctions {
     const matches = this.dialect(flags)
       .compile(pattern)
       .findAll(cx, text, startOffset(text, start), n || Infinity);
+    if (matches.length === 0) return text;
     const hasEscapes = replacement.includes('\\');
     let result = '';
     let copied = 0;

@@ -5,26 +5,50 @@ import { ArrayValue } from '../../types/value.js';
 import { fn, generic, operator, type Family } from '../declare.js';
 import { finderOf, findExactly, requireDeterministic, type Finder } from './collation.js';
 
+/** JavaScript's own `split` is costly to enter, which tells on short texts. */
+function splitExactly(text: string, delimiter: string): string[] {
+  const pieces: string[] = [];
+  let from = 0;
+  for (let at; (at = text.indexOf(delimiter, from)) >= 0; from = at + delimiter.length)
+    pieces.push(text.slice(from, at));
+  pieces.push(text.slice(from));
+  return pieces;
+}
+
 function split(find: Finder, text: string, delimiter: string): string[] {
   if (delimiter === '') return [text];
-  if (find === findExactly) return text.split(delimiter);
+  if (find === findExactly) return splitExactly(text, delimiter);
   const pieces: string[] = [];
   let from = 0;
   for (let found; (found = find(text, delimiter, from)); from = found.end) pieces.push(text.slice(from, found.start));
   return [...pieces, text.slice(from)];
 }
 
-export function findPosition(find: Finder, text: string, sought: string): number {
+function findPosition(find: Finder, text: string, sought: string): number {
   const start = sought === '' ? 0 : find(text, sought, 0)?.start;
   return start === undefined ? 0 : charactersBefore(text, start) + 1;
 }
 
 function replace(find: Finder, text: string, sought: string, replacement: string): string {
+  if (find === findExactly && !text.includes(sought)) return text;
   return split(find, text, sought).join(replacement);
+}
+
+/** Reads no further than the field, which counts from 1. */
+function exactField(text: string, delimiter: string, field: number): string {
+  let from = 0;
+  for (let passed = 1; passed < field; passed++) {
+    const at = text.indexOf(delimiter, from);
+    if (at < 0) return '';
+    from = at + delimiter.length;
+  }
+  const end = text.indexOf(delimiter, from);
+  return text.slice(from, end < 0 ? text.length : end);
 }
 
 function splitPart(find: Finder, text: string, delimiter: string, field: number): string {
   if (field === 0) throw invalidParameter('field position must not be zero');
+  if (find === findExactly && field > 0 && delimiter !== '') return exactField(text, delimiter, field);
   return split(find, text, delimiter).at(field > 0 ? field - 1 : field) ?? '';
 }
 

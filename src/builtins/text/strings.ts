@@ -2,7 +2,7 @@ import type { Call } from '../../catalog/native.js';
 import { requireMemory } from '../../errors/memory.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { byteLength } from '../../syntax/positions.js';
-import { characterLength, isAscii, sliceCharacters } from '../../types/characters.js';
+import { characterLength, isAscii, isNarrow, sliceCharacters } from '../../types/characters.js';
 import { invalidParameter } from '../../types/data-errors.js';
 import { checkedInt4 } from '../../types/integer.js';
 import { withoutPadding } from '../../types/text.js';
@@ -48,7 +48,21 @@ function repeat(text: string, count: number): string {
   return text.repeat(Math.max(count, 0));
 }
 
+/** Copies what lies between the replaced characters in whole runs. */
+function translateNarrow(text: string, from: string, to: string): string {
+  let result = '';
+  let copied = 0;
+  for (let i = 0; i < text.length; i++) {
+    const index = from.indexOf(text[i]);
+    if (index < 0) continue;
+    result += text.slice(copied, i) + to.charAt(index);
+    copied = i + 1;
+  }
+  return result + text.slice(copied);
+}
+
 export function translate(text: string, from: string, to: string): string {
+  if (isNarrow(from) && isNarrow(to)) return translateNarrow(text, from, to);
   const sources = Array.from(from);
   const targets = Array.from(to);
   let result = '';

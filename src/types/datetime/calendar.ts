@@ -65,13 +65,15 @@ export function daysInMonth(year: number, month: number): number {
 
 export function daysFromCivil(year: number, month: number, day: number): number {
   const years = year - 2000 - (month <= 2 ? 1 : 0);
+  const sinceMarch = month <= 2 ? month + 9 : month - 3;
   const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400);
-  return FIRST_MARCH + years * 365 + leapDays + Math.floor((153 * ((month + 9) % 12) + 2) / 5) + day - 1;
+  return FIRST_MARCH + years * 365 + leapDays + Math.floor((153 * sinceMarch + 2) / 5) + day - 1;
 }
 
 export function civilFromDays(days: number): CivilDate {
-  const cycle = Math.floor((days - FIRST_MARCH) / DAYS_PER_400_YEARS);
-  let rest = days - FIRST_MARCH - cycle * DAYS_PER_400_YEARS;
+  // With `| 0` the arithmetic is on integers, and the fields of the result need no boxes.
+  const cycle = Math.floor((days - FIRST_MARCH) / DAYS_PER_400_YEARS) | 0;
+  let rest = (days - FIRST_MARCH - cycle * DAYS_PER_400_YEARS) | 0;
   const centuries = Math.min((rest / 36_524) | 0, 3);
   rest -= centuries * 36_524;
   const leapCycles = (rest / 1461) | 0;
@@ -132,7 +134,7 @@ export function clockOf(micros: number): ClockTime {
 
 /** The day that a finite timestamp falls on. */
 export function dayOf(timestamp: Int8): number {
-  if (typeof timestamp === 'number') return (timestamp - modulo(timestamp, DAY)) / DAY;
+  if (typeof timestamp === 'number') return Math.floor(timestamp / DAY) | 0;
   return Number((timestamp - BigInt(timeOfDay(timestamp))) / BigInt(DAY));
 }
 
