@@ -22,5 +22,6 @@ export const UNSUPPORTED_TYPES: readonly Type[] = [
   declaredOnly('tsvector', 3614, 3643, 'U'),
   declaredOnly('tsquery', 3615, 3645, 'U'),
   declaredOnly('regconfig', 3734, 3735, 'N', 4),
+  declaredOnly('regdictionary', 3769, 3770, 'N', 4),
   declaredOnly('jsonpath', 4072, 4073, 'U'),
 ];

@@ -46,6 +46,6 @@ export const UNACCENT: ExtensionDeclaration = {
   version: '1.1',
   comment: 'text search dictionary that removes accents',
   types: [],
-  // With no text search there is no regdictionary, so the dictionary is given by name.
+  // With no text search a regdictionary has no values, so the dictionary is given by name.
   family: () => [fn('unaccent(text) text stable', unaccent), fn('unaccent(name, text) text stable', unaccentWith)],
 };

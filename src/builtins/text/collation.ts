@@ -2,14 +2,10 @@ import type { Call } from '../../catalog/native.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { foldIdentifier } from '../../syntax/identifiers.js';
 import { foldCase, lowerCase, upperCase } from '../../types/letter-case.js';
-import { COLLATION } from '../../types/oids.js';
-
-const UCS_BASIC = 962;
-const UNICODE_FAST = 6411;
 
 /** Whether the call's collation gives case and class only to ASCII characters. */
-export function isAsciiOnly({ collation }: Call): boolean {
-  return collation === COLLATION.c || collation === COLLATION.posix || collation === UCS_BASIC;
+export function isAsciiOnly({ localeName }: Call): boolean {
+  return localeName === 'C' || localeName === 'POSIX';
 }
 
 export function requireDeterministic({ collator }: Call, feature: string): void {
@@ -60,7 +56,7 @@ function fullRules(locale: string): CaseRules {
 }
 
 export function caseRulesOf(call: Call): CaseRules {
-  if (call.collator || call.collation === UNICODE_FAST) return fullRules(call.collator?.locale ?? 'und');
+  if (call.collator || call.localeName === 'PG_UNICODE_FAST') return fullRules(call.collator?.locale ?? 'und');
   return isAsciiOnly(call) ? ASCII_RULES : SIMPLE_RULES;
 }
 

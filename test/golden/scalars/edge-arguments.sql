@@ -1,0 +1,11 @@
+create collation c1 from "C";
+select upper('é' collate c1), upper('é' collate "C"), upper('é' collate "POSIX"), upper('é' collate ucs_basic), upper('é'), upper('ß' collate pg_unicode_fast), upper('é' collate pg_c_utf8), upper('é'::name), 'é' collate c1 ~ '\w', 'é' ilike 'É' collate c1;
+select g, count(*) over w, count(v) over w, sum(v) over w, avg(v) over w, sum(v::int8*900000000000000000) over w from (select g, case when g%5>2 then g%10-4 end v from generate_series(1,20) g) t window w as (order by g rows between 2 preceding and current row);
+select g, count(*) filter (where g%2=0) over w, sum(g) filter (where g%4=0) over w from generate_series(1,12) g window w as (order by g rows between 1 preceding and 1 following);
+select date_trunc('timezone',now());
+select date_trunc('x',now());
+select date '5874897-12-31', date '4714-11-24 BC', extract(isoyear from date '5874897-12-31');
+select regexp_replace('a','a','b','1');
+select translate(t,f,o) from unnest(array['','abcabc','a😀éb']) t, unnest(array['','aab','😀b','é']) f, unnest(array['','x','xyzw','😀']) o order by t,f,o;
+select n, split_part('a,b,,c', ',', n), split_part('aaa', 'aa', n) from generate_series(1, 5) n;
+select t from unnest(array['prefixed-b', 'prefixed-😀', 'prefixed-ｚ', 'prefixed-', 'prefixed-é', 'prefixed-a']) t order by t;
