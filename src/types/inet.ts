@@ -129,7 +129,7 @@ export function compareSharedPrefix(a: Inet, b: Inet): number {
   return a.width - b.width || compareNatively(a.address >> shift, b.address >> shift);
 }
 
-export function compareInet(a: Inet, b: Inet): number {
+function compareInet(a: Inet, b: Inet): number {
   return compareSharedPrefix(a, b) || a.prefix - b.prefix || compareNatively(a.address, b.address);
 }
 

@@ -110,7 +110,7 @@ export function parseInt4(text: string): number {
   return parseInteger(text, 'integer', 2 ** 31) as number;
 }
 
-export function parseInt8(text: string): Int8 {
+function parseInt8(text: string): Int8 {
   return parseInteger(text, 'bigint', 2 ** 63);
 }
 

@@ -91,7 +91,7 @@ function fill(value: Value, dimensions: ArrayValue | null, bounds?: ArrayValue |
 }
 
 /** Adds to the rows of `array_agg(anyarray)` or of `ARRAY(SELECT an array)`, for `stackArrays`. */
-export function accumulateArray(arrays: ArrayValue[], array: ArrayValue | null): ArrayValue[] {
+function accumulateArray(arrays: ArrayValue[], array: ArrayValue | null): ArrayValue[] {
   if (array === null) throw sqlError('null_value_not_allowed', 'cannot accumulate null arrays');
   if (arrays.length === 0 && array.lengths.length === 0) throw subscriptError('cannot accumulate empty arrays');
   if (!sameDimensions(array, arrays[0] ?? array))

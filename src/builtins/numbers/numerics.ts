@@ -57,7 +57,7 @@ function factorial(n: Int8): Numeric {
   return Numeric.of(productOfRange(1, Number(n)));
 }
 
-export function numericToFloat8(value: Numeric): number {
+function numericToFloat8(value: Numeric): number {
   const result = value.toNumber();
   return result !== 0 && Number.isFinite(result) ? result : parseFloat8(value.toString());
 }

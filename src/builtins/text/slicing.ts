@@ -15,7 +15,7 @@ export function substring(text: string, start: number, count: number): string {
   return sliceCharacters(text, Math.max(start - 1, 0), Math.max(start - 1 + count, 0));
 }
 
-export function substringFrom(text: string, start: number): string {
+function substringFrom(text: string, start: number): string {
   return sliceCharacters(text, Math.max(start - 1, 0));
 }
 

@@ -6,7 +6,7 @@ import { parseJson, type JsonBuilder } from './parser.js';
 
 const DISCARD: JsonBuilder<void> = { scalar() {}, array() {}, object() {} };
 
-export function checkJson(text: string): string {
+function checkJson(text: string): string {
   parseJson(text, DISCARD, false);
   return text;
 }

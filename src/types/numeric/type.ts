@@ -7,12 +7,12 @@ import { Numeric } from './numeric.js';
 const HEADER = 4;
 const MAX_PRECISION = 1000;
 
-export function precisionOfTypmod(typmod: number): number {
+function precisionOfTypmod(typmod: number): number {
   return (typmod - HEADER) >> 16;
 }
 
 /** The scale is the low eleven bits, signed. */
-export function scaleOfTypmod(typmod: number): number {
+function scaleOfTypmod(typmod: number): number {
   return ((typmod - HEADER) << 21) >> 21;
 }
 

@@ -68,7 +68,7 @@ function formatRecord(fields: readonly Field[], { values }: RecordValue, env: En
   return `(${texts.join(',')})`;
 }
 
-export function parseRecord(shape: Shape, text: string, env: Environment): RecordValue {
+function parseRecord(shape: Shape, text: string, env: Environment): RecordValue {
   const malformed = (detail: string): SqlError =>
     sqlError('invalid_text_representation', `malformed record literal: "${text}"`, { detail });
   let at = skipSpaces(text, 0);
