@@ -15,7 +15,12 @@ export interface VariableResolver {
    * For `a`, `a.b` or `a.b.c`, usually a `Parameter`. With `star` the names were followed by `.*` and must be a record.
    * If `isColumn`, the name is also a column, so a record's missing field is no error.
    */
-  variable(names: readonly string[], star: boolean, location: number | undefined, isColumn: boolean): Expression | undefined;
+  variable(
+    names: readonly string[],
+    star: boolean,
+    location: number | undefined,
+    isColumn: boolean,
+  ): Expression | undefined;
   /** For `$1`, by its number. */
   parameter(number: number, location: number | undefined): Expression | undefined;
 }
@@ -30,4 +35,3 @@ export interface AnalysisOptions {
   /** Leave literals in the outermost select list `unknown`, for a caller that will coerce them. */
   readonly keepUnknown?: boolean;
 }
-

@@ -61,6 +61,8 @@ function leftmostChild(expression: Expression): Expression | undefined {
 interface DerivedCollation {
   readonly oid: Oid | 'conflicting';
   readonly explicit: boolean;
+  /** The two implicit collations that conflict, and what brought in the second. */
+  readonly conflict?: { readonly oids: readonly Oid[]; readonly input: Expression };
 }
 
 function deriveCollation(catalog: Catalog, expression: Expression): DerivedCollation | undefined {
@@ -89,15 +91,30 @@ function combineCollations(catalog: Catalog, inputs: readonly Expression[]): Der
     if (!next || (best?.explicit && !next.explicit)) continue;
     if (!best || (next.explicit && !best.explicit) || (!best.explicit && best.oid === COLLATION.default)) best = next;
     else if (next.oid === best.oid || (!next.explicit && next.oid === COLLATION.default)) continue;
-    else if (!next.explicit) best = { oid: 'conflicting', explicit: false };
+    else if (best.conflict || next.conflict) best = best.conflict ? best : next;
     else {
-      const [a, b] = [best, next].map(({ oid }) => catalog.get('collation', oid as Oid).name);
-      throw sqlError('collation_mismatch', `collation mismatch between explicit collations "${a}" and "${b}"`, {
-        location: input.location,
-      });
+      const oids = [best.oid, next.oid] as Oid[];
+      if (next.explicit)
+        throw sqlError('collation_mismatch', mismatchText(catalog, 'explicit', oids), { location: input.location });
+      best = { oid: 'conflicting', explicit: false, conflict: { oids, input } };
     }
   }
   return best;
+}
+
+function mismatchText(catalog: Catalog, strength: 'explicit' | 'implicit', oids: readonly Oid[]): string {
+  const [a, b] = oids.map((oid) => catalog.get('collation', oid).name);
+  return `collation mismatch between ${strength} collations "${a}" and "${b}"`;
+}
+
+/** For values that are going to be sorted or grouped, where a conflict is an error even if there are no rows. */
+export function requireOneCollation(catalog: Catalog, inputs: readonly Expression[]): void {
+  const conflict = combineCollations(catalog, inputs)?.conflict;
+  if (!conflict) return;
+  throw sqlError('collation_mismatch', mismatchText(catalog, 'implicit', conflict.oids), {
+    hint: 'You can choose the collation by applying the COLLATE clause to one or both expressions.',
+    location: startOf(conflict.input),
+  });
 }
 
 /** The collation that a function compares its arguments by. It is `conflicting` if they have different implicit ones. */
@@ -120,6 +137,14 @@ export function columnTypeOf(catalog: Catalog, name: string, expression: Express
     collation: collation === catalog.type(type).collation ? undefined : collation,
     fields: type === TYPE.record ? recordFieldsOf(catalog, expression) : undefined,
   };
+}
+
+/** The column that holds all these values, which have one type. */
+export function commonColumnOf(catalog: Catalog, name: string, values: readonly Expression[]): ColumnType {
+  const column = columnTypeOf(catalog, name, values[0]);
+  const collation = inputCollation(catalog, values);
+  const isOwn = collation !== 'conflicting' && collation !== catalog.type(column.type).collation;
+  return { ...column, collation: isOwn ? collation : undefined };
 }
 
 export function columnsOf(catalog: Catalog, targets: readonly Target[]): ColumnType[] {

@@ -3,21 +3,12 @@ import type { Column, Relation } from '../catalog/relations.js';
 import { sqlError } from '../errors/sql-error.js';
 import { stringsOf, type Alias } from '../syntax/nodes.js';
 import { columnOf } from '../tree/build.js';
-import { SYSTEM_COLUMN, type ColumnReference, type Expression } from '../tree/expression.js';
+import { SYSTEM_COLUMN, SYSTEM_COLUMN_TYPES, type ColumnReference, type Expression } from '../tree/expression.js';
 import type { Source, SourceId } from '../tree/query.js';
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import type { NamedColumn, ScopeItem } from './scope.js';
-
-const SYSTEM_COLUMN_TYPES: Readonly<Record<keyof typeof SYSTEM_COLUMN, Oid>> = {
-  ctid: TYPE.tid,
-  xmin: TYPE.xid,
-  cmin: TYPE.cid,
-  xmax: TYPE.xid,
-  cmax: TYPE.cid,
-  tableoid: TYPE.oid,
-};
 
 export function systemColumn(item: ScopeItem, name: string): ColumnReference | undefined {
   if (!item.hasSystemColumns || !Object.hasOwn(SYSTEM_COLUMN, name)) return undefined;

@@ -24,7 +24,13 @@ export type TypeDefinition = TypeBase &
     | { readonly variant: 'array'; readonly element: Oid }
     | { readonly variant: 'composite'; readonly relation: Oid }
     | { readonly variant: 'enum'; readonly labels: readonly EnumLabel[] }
-    | { readonly variant: 'range'; readonly subtype: Oid; readonly multirange: Oid; readonly collation?: Oid; readonly subtypeDiff?: Oid }
+    | {
+        readonly variant: 'range';
+        readonly subtype: Oid;
+        readonly multirange: Oid;
+        readonly collation?: Oid;
+        readonly subtypeDiff?: Oid;
+      }
     | { readonly variant: 'multirange'; readonly range: Oid }
     | Domain
   );

@@ -42,5 +42,7 @@ export function formatType(cx: Namespace, oid: Oid, typmod?: number): string {
 
 /** As `regprocedure` prints it: `share(integer,text)`. */
 export function routineSignature(cx: Namespace, routine: Routine): string {
-  return `${displayName(cx, routine)}(${inputTypes(routine).map((type) => formatType(cx, type)).join(',')})`;
+  return `${displayName(cx, routine)}(${inputTypes(routine)
+    .map((type) => formatType(cx, type))
+    .join(',')})`;
 }

@@ -21,6 +21,7 @@ export function viewWriteObstacle(catalog: Catalog, query: Query): string | unde
   const base =
     query.from.length === 1 && source.kind === 'relation' ? catalog.get('relation', source.relation) : undefined;
   const isWritable = base?.variant === 'table' || base?.variant === 'view';
+  if (isWritable && source.kind === 'relation' && source.sample) return containing('TABLESAMPLE');
   return isWritable
     ? undefined
     : 'Views that do not select from a single table or view are not automatically updatable.';

@@ -2,6 +2,7 @@ import { displayName, fullName } from '../catalog/namespace.js';
 import { SCHEMA } from '../catalog/objects.js';
 import type { Column } from '../catalog/relations.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
+import { withoutImplicitCasts } from '../tree/build.js';
 import type { FunctionCall } from '../tree/expression.js';
 import type { FromItem, FunctionSource, Join, Source, TableFunction } from '../tree/query.js';
 import { findExpression, freeSources } from '../tree/walk.js';
@@ -78,8 +79,6 @@ export function printFrom(p: Printer, keyword: string, from: readonly FromItem[]
 export function printFromItem(p: Printer, item: FromItem): void {
   if (item.kind === 'join') return printJoin(p, item);
   const own = ownNames(p, item);
-  const { name, columns } = p.sources.get(item.id)!;
-  const positions = aliasedColumns(p, item);
   if (item.kind === 'function' ? item.lateral || readsNeighbors(p, item) : 'lateral' in item && item.lateral)
     p.write('LATERAL ');
   if (item.kind === 'relation') {
@@ -88,6 +87,18 @@ export function printFromItem(p: Printer, item: FromItem): void {
   } else if (item.kind === 'subquery') p.parenthesized(true, () => p.withNames(true, () => printQuery(p, item.query)));
   else if (item.kind === 'function') printFunctions(p, item);
   else p.write(quoteIdentifier(own.name));
+  printAlias(p, item, own);
+  if (item.kind === 'relation' && item.sample) {
+    const { method, argument } = item.sample;
+    p.write(` TABLESAMPLE ${method} (`);
+    printExpression(p, withoutImplicitCasts(argument));
+    p.write(')');
+  }
+}
+
+function printAlias(p: Printer, item: Source, own: SourceNames): void {
+  const { name, columns } = p.sources.get(item.id)!;
+  const positions = aliasedColumns(p, item);
   const isRenamed = positions.some((position) => columns[position] !== own.columns[position]);
   if (
     item.alias === undefined &&

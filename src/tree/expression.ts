@@ -1,3 +1,4 @@
+import { TYPE } from '../types/oids.js';
 import type { Oid, Value } from '../types/value.js';
 import type { Query, SortKey, SourceId } from './query.js';
 
@@ -52,6 +53,15 @@ export interface Constant extends Typed {
 
 /** System columns have the negative positions that are their `attnum`. */
 export const SYSTEM_COLUMN = { ctid: -1, xmin: -2, cmin: -3, xmax: -4, cmax: -5, tableoid: -6 } as const;
+
+export const SYSTEM_COLUMN_TYPES: Readonly<Record<keyof typeof SYSTEM_COLUMN, Oid>> = {
+  ctid: TYPE.tid,
+  xmin: TYPE.xid,
+  cmin: TYPE.cid,
+  xmax: TYPE.xid,
+  cmax: TYPE.cid,
+  tableoid: TYPE.oid,
+};
 
 export interface ColumnReference extends Typed {
   readonly kind: 'column';

@@ -129,8 +129,16 @@ export interface RelationSource extends SourceBase {
   readonly kind: 'relation';
   readonly relation: Oid;
   readonly only?: boolean;
+  readonly sample?: TableSample;
   /** Added by planning: what row-level security lets through. It is tested before anything else sees a row. */
   readonly policy?: Expression;
+}
+
+export interface TableSample {
+  readonly method: 'bernoulli' | 'system';
+  readonly argument: Expression;
+  /** Whether the next row is in the sample. */
+  readonly condition: Expression;
 }
 
 export interface SubquerySource extends SourceBase {

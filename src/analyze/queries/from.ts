@@ -8,6 +8,7 @@ import {
   type Node,
   type NodeHandlers,
   type RangeSubselect,
+  type RangeTableSample,
   type RangeVar,
 } from '../../syntax/nodes.js';
 import { newSourceId, type FromItem, type RelationSource, type Source } from '../../tree/query.js';
@@ -18,6 +19,7 @@ import { rangeVarName } from '../type-name.js';
 import { analyzeJoin } from './joins.js';
 import { analyzeSelect } from './select.js';
 import { analyzeTableFunctions } from './table-functions.js';
+import { analyzeSample } from './table-sample.js';
 
 export interface AnalysedItem {
   readonly from: FromItem;
@@ -30,11 +32,11 @@ const HANDLERS: NodeHandlers<Scope, AnalysedItem> = {
   RangeVar: (scope, node) => single(scope, analyzeTableName(scope, node)),
   RangeSubselect: (scope, node) => analyzeDerivedTable(scope, node),
   RangeFunction: (scope, node) => single(scope, analyzeTableFunctions(scope, node)),
+  RangeTableSample: (scope, node) => single(scope, analyzeSampledTable(scope, node)),
   JoinExpr: (scope, node) => analyzeJoin(scope, node),
 };
 
 const UNSUPPORTED: Readonly<Record<string, string>> = {
-  RangeTableSample: 'TABLESAMPLE',
   RangeTableFunc: 'XMLTABLE',
   JsonTable: 'jsonpath (JSON_TABLE)',
 };
@@ -96,6 +98,18 @@ function analyzeTableName(scope: Scope, node: RangeVar): ScopeItem {
   if (!transition) return tableItem(scope, node);
   const source: Source = { kind: 'transition', ...base, ...transition };
   return derivedItem(source, name, scope.cx.catalog.get('relation', transition.relation).columns);
+}
+
+function analyzeSampledTable(scope: Scope, node: RangeTableSample): ScopeItem {
+  const table = nodeAs(node.relation, 'RangeVar')!;
+  const item = analyzeTableName(scope, table);
+  const { source, relation } = item;
+  if (source?.kind !== 'relation' || (relation?.variant !== 'table' && relation?.variant !== 'materializedView')) {
+    throw sqlError('feature_not_supported', 'TABLESAMPLE clause can only be applied to tables and materialized views', {
+      location: locationOf(table),
+    });
+  }
+  return { ...item, source: { ...source, sample: analyzeSample(scope, node) } };
 }
 
 export function tableItem(scope: Scope, node: RangeVar): ScopeItem & { source: RelationSource; relation: Relation } {

@@ -21,12 +21,13 @@ import { coerceArgument, resolveUnknown } from '../coerce.js';
 import { findColumn } from '../expressions/columns.js';
 import { analyzeIn } from '../expressions/expression.js';
 import { findOperator, requireComparable } from '../operators.js';
-import { startOf } from '../properties.js';
+import { requireOneCollation, startOf } from '../properties.js';
 import type { Scope } from '../scope.js';
 
 type OutputClause = 'ORDER BY' | 'GROUP BY' | 'DISTINCT ON';
 
 export function sortKeyOf(cx: AnalysisContext, written: Expression, key: SortBy): SortKey {
+  requireOneCollation(cx.catalog, [written]);
   let expression = written;
   let descending = key.sortby_dir === 'SORTBY_DESC';
   if (key.sortby_dir === 'SORTBY_USING') {
@@ -57,11 +58,13 @@ export function analyzeOutputReference(scope: Scope, clause: OutputClause, node:
   let position = outputPosition(scope, clause, node, targets);
   if (position === undefined) {
     const expression = analyzeIn(scope, clause, node);
+    requireOneCollation(scope.cx.catalog, [expression]);
     position = targets.findIndex((target) => sameTree(withoutImplicitCasts(target.expression), expression));
     if (position < 0) return resolveUnknown(scope.cx, expression);
   }
   const expression = resolveUnknown(scope.cx, targets[position].expression);
   targets[position] = { ...targets[position], expression };
+  requireOneCollation(scope.cx.catalog, [expression]);
   if (clause === 'GROUP BY') refuseInGroupBy(scope, expression);
   return expression;
 }
@@ -134,6 +137,7 @@ export function analyzeDistinct(
     targets.forEach((target, i) => {
       targets[i] = { ...target, expression: resolveUnknown(cx, target.expression) };
       requireComparable(cx, targets[i].expression, 'equality');
+      requireOneCollation(cx.catalog, [targets[i].expression]);
     });
     return true;
   }

@@ -6,7 +6,7 @@ import { newSourceId, sourcesOf, type Query, type Source, type Target, type Valu
 import { resolveUnknown, unify } from '../coerce.js';
 import { analyzeList } from '../expressions/constructors.js';
 import { analyzeCondition } from '../expressions/expression.js';
-import { columnTypeOf, startOf } from '../properties.js';
+import { commonColumnOf, requireOneCollation, startOf } from '../properties.js';
 import { derivedItem } from '../scope-items.js';
 import type { Scope } from '../scope.js';
 import { analyzeFrom } from './from.js';
@@ -106,7 +106,8 @@ function analyzeValues(scope: Scope, lists: readonly Node[]): [ValuesSource, Col
       'VALUES',
     );
     rows.forEach((row, i) => (row[index] = args[i]));
-    return { ...columnTypeOf(scope.cx.catalog, `column${index + 1}`, args[0]), typmod };
+    requireOneCollation(scope.cx.catalog, args);
+    return { ...commonColumnOf(scope.cx.catalog, `column${index + 1}`, args), typmod };
   });
   return [{ kind: 'values', id: newSourceId(), rows }, columns];
 }

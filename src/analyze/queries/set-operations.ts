@@ -6,7 +6,7 @@ import type { Expression } from '../../tree/expression.js';
 import { newSourceId, type Query, type SetOperationSource } from '../../tree/query.js';
 import { coerceToCommon, commonType, commonTypmod } from '../coerce.js';
 import { requireComparable } from '../operators.js';
-import { columnsOf, columnTypeOf, startOf } from '../properties.js';
+import { columnsOf, commonColumnOf, requireOneCollation, startOf } from '../properties.js';
 import type { Barrier, Scope } from '../scope.js';
 import { analyzeSelect } from './select.js';
 
@@ -41,11 +41,17 @@ export function analyzeSetOperation(scope: Scope, node: SelectStmt, recursion?: 
     const pair = [left, right].map((query) => ({ ...query.targets[i].expression, location: firstLocation(query, i) }));
     const type = commonType(cx, pair, construct);
     const converted = pair.map((expression) => coerceToCommon(cx, expression, type, construct));
-    if (operator !== 'union' || !all) requireComparable(cx, converted[0], 'equality');
-    const typmod = commonTypmod(converted);
+    if (operator !== 'union' || !all) {
+      requireComparable(cx, converted[0], 'equality');
+      requireOneCollation(cx.catalog, converted);
+    }
     return {
-      ...columnTypeOf(cx.catalog, name, converted[0].type === type ? converted[0] : { ...converted[0], type }),
-      typmod,
+      ...commonColumnOf(
+        cx.catalog,
+        name,
+        converted.map((each) => ({ ...each, type })),
+      ),
+      typmod: commonTypmod(converted),
     };
   });
   const conform = (query: Query): Query =>

@@ -177,7 +177,18 @@ class WithQuery implements CteBinding {
     if (union.kind !== 'setOperation') return;
     union.columns.forEach((overall, i) => {
       const own = this.columns![i];
-      if (own.type === overall.type && own.typmod === overall.typmod) return;
+      const location = startOf(union.left.targets[i].expression);
+      if (own.type === overall.type && own.typmod === overall.typmod) {
+        if (own.collation === overall.collation) return;
+        const [before, after] = [own, overall].map(
+          ({ type, collation }) => cx.catalog.get('collation', collation ?? cx.type(type).collation!).name,
+        );
+        throw sqlError(
+          'collation_mismatch',
+          `recursive query "${this.name}" column ${i + 1} has collation "${before}" in non-recursive term but collation "${after}" overall`,
+          { hint: 'Use the COLLATE clause to set the collation of the non-recursive term.', location },
+        );
+      }
       const [before, after] = [own, overall].map(({ type, typmod }) =>
         cx.typeName(type, typmod === NO_TYPMOD ? undefined : typmod),
       );
@@ -186,7 +197,7 @@ class WithQuery implements CteBinding {
         `recursive query "${this.name}" column ${i + 1} has type ${before} in non-recursive term but type ${after} overall`,
         {
           hint: 'Cast the output of the non-recursive term to the correct type.',
-          location: startOf(union.left.targets[i].expression),
+          location,
         },
       );
     });

@@ -2,6 +2,7 @@ import { hasPrivilege, hasPrivilegesOf } from '../../catalog/privileges.js';
 import { columnIndex, relationNoun, type Relation } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
+import { refreshIndexes } from '../../execute/writes/api.js';
 import { locationOf, nodesAs, stringsOf, type DefElem, type Node, type VacuumStmt } from '../../syntax/nodes.js';
 import { lookupRelation, missingColumn } from '../lookup.js';
 import { warn } from '../notices.js';
@@ -50,7 +51,7 @@ export function maintenanceOptions(
   return new Map(options.map((option) => [option.defname!, option]));
 }
 
-/** There is nothing to reclaim or to measure, so VACUUM and ANALYZE only check what they are given. */
+/** There is nothing to reclaim or to measure, so VACUUM and ANALYZE check what they are given and catch its indexes up. */
 export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invocation): string {
   const command = node.is_vacuumcmd ? 'VACUUM' : 'ANALYZE';
   const options = maintenanceOptions(command, node.options, node.is_vacuumcmd ? VACUUM_OPTIONS : ANALYZE_OPTIONS);
@@ -74,6 +75,7 @@ export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invoc
       if (names.indexOf(name) < position)
         throw sqlError('duplicate_column', `column "${name}" of relation "${relation.name}" appears more than once`);
     });
+    refreshIndexes(cx, relation);
   });
   return command;
 }

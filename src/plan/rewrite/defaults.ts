@@ -41,7 +41,7 @@ export function nullFor(catalog: Catalog, { type, dropped, generated }: Column):
   return catalog.type(type).base && !generated ? asDomain(constantOf(type, null), type) : constantOf(type, null);
 }
 
-/** Replaces DEFAULT, and gives INSERT a value for every column. A view leaves what it has no default for to its table. */
+/** Replaces DEFAULT, and gives INSERT a value for every column. Only INSERT passes a view's missing default down. */
 export function fillDefaults<T extends Modification>(
   catalog: Catalog,
   statement: T,
@@ -59,7 +59,8 @@ export function fillDefaults<T extends Modification>(
         cell === undefined ? !value || value.kind === 'default' : rows!.every((row) => row[cell].kind === 'default');
       if (!isDefault) refuseOwnValue(column, event, overriding);
       if (column.identity && overriding === 'user') value = undefined;
-      const own = isFinal ? (defaultOf(catalog, column) ?? nullFor(catalog, column)) : column.default;
+      const fallback = isFinal || event === 'UPDATE' ? nullFor(catalog, column) : undefined;
+      const own = defaultOf(catalog, column) ?? fallback;
       if (cell !== undefined && own && rows!.some((row) => row[cell].kind === 'default')) {
         const filler = value ? own : constantOf(column.type, null);
         rows = rows!.map((row) => (row[cell].kind === 'default' ? row.with(cell, filler) : row));

@@ -5,6 +5,7 @@ import { hasColumnPrivilege, hasPrivilege, permissionDenied } from '../../catalo
 import { liveColumns, relationNoun, type Relation, type View } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { LOCK_MODE, type LockMode } from '../../storage/locks.js';
+import { allOf } from '../../tree/build.js';
 import type { RelationSource, Source, SourceId, SubquerySource } from '../../tree/query.js';
 import { instantiate, mapChildren, type TreeNode } from '../../tree/walk.js';
 import type { Oid } from '../../types/value.js';
@@ -88,9 +89,11 @@ export class Rewriter {
     this.lock(relation, isLocked ? LOCK_MODE.rowShare : LOCK_MODE.accessShare);
     if (relation.variant === 'view') return this.openView(relation, source.id, source.alias);
     const policies = Policies.of(this, relation, role);
-    return policies
-      ? { ...source, policy: policies.filter(source.id, isLocked ? ['UPDATE', 'SELECT'] : ['SELECT']) }
-      : source;
+    const policy = allOf([
+      source.sample?.condition,
+      policies?.filter(source.id, isLocked ? ['UPDATE', 'SELECT'] : ['SELECT']),
+    ]);
+    return policy ? { ...source, policy } : source;
   }
 }
 

@@ -67,7 +67,7 @@ export function writeThroughView(rewriter: Rewriter, written: Modification, view
   }
   statement = mapWrites(statement, ({ assignments }) => {
     const mapped = assignments.map(({ column, value }) => ({
-      column: (query.targets[column].expression as ColumnReference).index,
+      column: (view.query.targets[column].expression as ColumnReference).index,
       value,
     }));
     const twice = mapped.find(({ column }, i) => mapped.findIndex((other) => other.column === column) < i);

@@ -3,7 +3,7 @@ import type { Statistics } from '../../../catalog/objects.js';
 import { grantsOn } from '../../../catalog/privileges.js';
 import type { Column, Constraint, Index, Relation, Table } from '../../../catalog/relations.js';
 import { keyCollation, withoutCollation } from '../../../deparse/definitions/indexes.js';
-import type { Expression } from '../../../tree/expression.js';
+import { SYSTEM_COLUMN_TYPES, type Expression } from '../../../tree/expression.js';
 import { TYPE } from '../../../types/oids.js';
 import { NO_TYPMOD } from '../../../types/type.js';
 import type { Oid } from '../../../types/value.js';
@@ -88,15 +88,6 @@ export function fileNode(cx: Namespace, relation: Relation): Oid {
   if (!'rmSi'.includes(relationKind(cx, relation)) || relation.variant === 'systemView') return 0;
   return 'storage' in relation ? relation.storage : relation.oid;
 }
-
-const SYSTEM_COLUMN_TYPES = {
-  ctid: TYPE.tid,
-  xmin: TYPE.xid,
-  cmin: TYPE.cid,
-  xmax: TYPE.xid,
-  cmax: TYPE.cid,
-  tableoid: TYPE.oid,
-};
 
 function attributeEntry(cx: Context, relation: Relation, column: Column, position: number): Entry {
   const type = cx.type(column.dropped ? TYPE.int4 : column.type);

@@ -1,0 +1,12 @@
+create table word (plain text, c text collate "C", posix text collate "POSIX", english text collate "en-x-icu");
+insert into word values ('a', 'a', 'a', 'a'), ('B', 'B', 'B', 'B');
+select plain from word union select english from word order by 1;
+select plain from word union all select english from word order by 1;
+select c from word union select posix from word;
+select c from word intersect select posix collate "en-x-icu" from word order by 1;
+select c || posix from word order by 1;
+select distinct c || posix from word;
+select count(*) from word group by c || posix;
+select * from (values ('a'), ('B' collate "en-x-icu")) v order by 1;
+values ('a' collate "C"), ('b' collate "POSIX");
+with recursive r (s) as (select 'a'::text union select c from r, word) select * from r;

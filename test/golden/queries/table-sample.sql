@@ -1,0 +1,16 @@
+create table reading (n int);
+insert into reading select generate_series(1, 2000);
+select count(*) from reading tablesample system (100);
+select count(*) from reading r tablesample bernoulli (0) where r.n > 0;
+select count(*) between 700 and 1300 from reading tablesample bernoulli (50.0);
+select count(*), count(b.n) from reading a left join reading b tablesample bernoulli (0) using (n);
+select n from reading tablesample bernoulli ('100') where n = 7 for update;
+create view sampled as select n from reading r tablesample bernoulli (100);
+select pg_get_viewdef('sampled');
+select count(*) from sampled;
+delete from sampled;
+select * from sampled tablesample system (1);
+select * from reading tablesample lottery (1);
+select * from reading tablesample system (1, 2);
+select * from reading tablesample system (null);
+select * from reading tablesample system (-1);

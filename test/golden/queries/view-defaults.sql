@@ -1,0 +1,10 @@
+create domain score as int default 1;
+create table entry (id int primary key, note text default 'table', points score default 2);
+create view listing as select * from entry;
+insert into listing (id) values (1) returning *;
+insert into listing values (2, default, default), (3, 'own', 3) returning *;
+update listing set note = default, points = default where id = 3 returning *;
+insert into listing values (1) on conflict (id) do update set note = default returning *;
+merge into listing using (values (2)) v (k) on id = k when matched then update set note = default returning listing.*;
+alter view listing alter note set default 'view';
+update listing set note = default where id = 3 returning *;

@@ -1,0 +1,10 @@
+create table square (side int primary key, area int generated always as (side * side) virtual);
+create view small as select area, side from square where area < 50 with check option;
+insert into small values (default, 2), (default, 3) returning *;
+insert into small values (16, 4);
+insert into small (side) values (8);
+update small set area = 1;
+update small set area = default, side = 5 where area = 4 returning old.area, new.area;
+insert into small (side) values (3) on conflict (side) do update set area = excluded.area;
+merge into small using (values (9)) v (a) on area = a when matched then update set area = 0;
+select * from square order by side;
