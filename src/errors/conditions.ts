@@ -1,5 +1,5 @@
 /** PostgreSQL's error conditions, by the names that PL/pgSQL knows them by. */
-export const ERROR_CONDITIONS = {
+const ERROR_CONDITIONS = {
   sql_statement_not_yet_complete: '03000',
   connection_exception: '08000',
   connection_does_not_exist: '08003',

@@ -9,7 +9,7 @@ import { COLLATION } from '../types/oids.js';
 import { equalityOf, type Collator } from '../types/ordering.js';
 import { compareText } from '../types/text.js';
 import type { Comparator, HashKey } from '../types/type.js';
-import type { Datum, Oid, Row, Value } from '../types/value.js';
+import type { Datum, Oid, Value } from '../types/value.js';
 
 const collators = new WeakMap<Collation, Collator>();
 
@@ -61,24 +61,15 @@ export function ascending(expression: Expression): SortKey {
   return { expression, descending: false, nullsFirst: false };
 }
 
-/** Orders rows by their values from position `start` on. */
-export function rowOrder(orders: readonly Comparator<Value>[], start = 0): Comparator<Row> {
-  return (a, b) => {
-    for (let i = 0; i < orders.length; i++) {
-      const order = orders[i](a[start + i], b[start + i]);
-      if (order !== 0) return order;
-    }
-    return 0;
-  };
-}
-
 /** Gives equal values the same `Map` key. Nothing if values are their own keys. `operands` decide the collation. */
 export function hashKeyOf(catalog: Catalog, operands: readonly Expression[]): ((value: Datum) => HashKey) | undefined {
   const type = catalog.type(operands[0].type);
   const collator = collatorFor(catalog, inputCollation(catalog, operands));
   if (!collator || collator.deterministic) return type.primitive ? undefined : type.key;
-  // Such a collation can compare but not hash, so the first of each group of equal strings stands for the rest.
-  const representatives = new SortedMap<string, string>(undefined, collator.compare);
-  return (value) =>
-    representatives.get(value as string) ?? (representatives.set(value as string, value as string), value as string);
+  // Such a collation can compare but not hash, so the first of each group of equal values stands for the rest.
+  const representatives = new SortedMap<Datum, HashKey>(undefined, equalityOf(type, collator));
+  return (value) => {
+    representatives.set(value, type.key!(value), false);
+    return representatives.get(value)!;
+  };
 }

@@ -5,7 +5,7 @@ import type { Expression } from '../../tree/expression.js';
 import { Emitter, variable } from '../emitter.js';
 import { emit, emitConditions } from '../expressions/emit.js';
 import { bindAggregate, type BoundAggregate } from '../runtime/aggregates.js';
-import { produce } from './produce.js';
+import { consumeAll } from './produce.js';
 import { HashTable } from './tuples.js';
 
 /** A group is one array: the output row, with each aggregate's state in its place until the input ends. */
@@ -37,7 +37,7 @@ export function produceGroups(e: Emitter, plan: AggregatePlan, body: Code): Code
         )}, ${lists[i]} = [${current[i]}];`
       : js`const ${tables[i].variable} = ${tables[i].table.create()}, ${lists[i]} = [];`,
   );
-  const lookups = sets.map((set, i) => {
+  const lookups = (): Code[] => sets.map((set, i) => {
     if (set.length === 0) return js``;
     const { variable: map, table } = tables[i];
     return js`let ${current[i]}; { const ${key} = ${table.key(set.map((position) => variable(values[position])))};
@@ -49,7 +49,7 @@ export function produceGroups(e: Emitter, plan: AggregatePlan, body: Code): Code
         ${map}.set(${key}, ${current[i]});
       } }`;
   });
-  const steps = accumulators.map((bound, i) =>
+  const steps = (): Code[] => accumulators.map((bound, i) =>
     emitStep(
       e,
       bound,
@@ -62,9 +62,9 @@ export function produceGroups(e: Emitter, plan: AggregatePlan, body: Code): Code
     const direct = (aggregates[i].directArgs ?? []).map((arg) => emit(e, arg).code);
     return js`${state} = ${constant(accumulator)}.finish(${join([state, ...(accumulator.contextual ? [e.context] : []), ...direct])});`;
   });
-  const keyValues = keys.map((expression, position) => js`const ${values[position]} = ${emit(e, expression).code};`);
+  const computeKeys = (): Code[] => keys.map((expression, position) => js`const ${values[position]} = ${emit(e, expression).code};`);
   return js`{ ${declarations}
-    ${produce(e, input, js`${keyValues} ${lookups} ${steps}`)}
+    ${consumeAll(e, input, () => js`${computeKeys()} ${lookups()} ${steps()}`)}
     const ${all} = ${lists.length === 1 ? lists[0] : js`[${join(lists)}].flat()`};
     ${forEachIn(group, all, js`${e.tick()} ${finishes} ${body}`)} }`;
 }

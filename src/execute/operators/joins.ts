@@ -5,7 +5,7 @@ import type { SourceId } from '../../tree/query.js';
 import { Emitter } from '../emitter.js';
 import { emitAll, emitConditions } from '../expressions/emit.js';
 import { NO_ROWS } from '../runtime/rows.js';
-import { produce } from './produce.js';
+import { consumeAll, produce } from './produce.js';
 import { generator, HashTable, missingTuple, pack, unpack } from './tuples.js';
 
 export function produceJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
@@ -49,7 +49,7 @@ class StoredSide {
     if (plan.keys.length === 0)
       return js`${variable} = []; ${produce(e, plan.right, js`${also} ${variable}.push(${entry});`)}`;
     const [key, list] = [name(), name()];
-    const store = js`${also} const ${key} = ${table.key(
+    const store = (): Code => js`${also} const ${key} = ${table.key(
       emitAll(
         e,
         plan.keys.map(({ right }) => right),
@@ -59,7 +59,7 @@ class StoredSide {
         const ${list} = ${variable}.get(${key});
         if (${list} === undefined) ${variable}.set(${key}, [${entry}]); else ${list}.push(${entry});
       }`;
-    return js`${variable} = ${table.create()}; ${produce(e, plan.right, store)}`;
+    return js`${variable} = ${table.create()}; ${consumeAll(e, plan.right, store)}`;
   }
 
   candidates(): Code {

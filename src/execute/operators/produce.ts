@@ -66,6 +66,14 @@ export function produce(e: Emitter, plan: Plan, body: Code): Code {
   }
 }
 
+/**
+ * For a stage that takes in all of its input before it gives any output. Filling it is a function of its own, which V8
+ * optimises sooner than the whole query and does not throw away when the next stage begins. `body` may not break out.
+ */
+export function consumeAll(e: Emitter, plan: Plan, body: () => Code): Code {
+  return js`(() => { ${e.nested(() => produce(e, plan, body()))} })();`;
+}
+
 /** `SELECT *` from a table passes its rows on as they are. */
 function projected(e: Emitter, { input, expressions }: Projection): Code {
   const [first] = expressions;

@@ -12,7 +12,7 @@ import { Emitter } from '../emitter.js';
 import { emit, emitList } from '../expressions/emit.js';
 import { rowCount } from '../runtime/rows.js';
 import { sortRows, type SortColumn } from '../runtime/sort.js';
-import { produce } from './produce.js';
+import { consumeAll, produce } from './produce.js';
 import { unpackFrom } from './tuples.js';
 
 /** Below this, keeping only the best rows so far saves nothing. */
@@ -66,9 +66,7 @@ export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, 
   const slotOf = (position: number): number => (sortsRows ? columns[position] : position);
   const [items, cutoff, item] = [name(), name(), e.row(sortsRows ? sources[0] : id)];
   const compare = compileRowOrder(e.catalog, keys, slotOf);
-  const made =
-    !sortsRows &&
-    js`const ${item} = [${join([
+  const made = (): Code | false => !sortsRows && js`const ${item} = [${join([
       emitList(
         e,
         keys.map(({ expression }) => expression),
@@ -83,7 +81,7 @@ export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, 
           ${cutoff} = ${items}[${bound - 1}];
         }`;
   return js`{ const ${items} = []; let ${cutoff};
-    ${produce(e, input, js`${made} ${keep}`)}
+    ${consumeAll(e, input, () => js`${made()} ${keep}`)}
     ${forEachIn(item, js`${sortRows}(${items}, ${compare}, ${constant(sortColumns(e.catalog, keys, slotOf))})`, js`${e.tick()} ${sortsRows ? js`const ${e.row(id)} = null;` : unpackFrom(e, sources, item, keys.length)} ${body}`)} }`;
 }
 

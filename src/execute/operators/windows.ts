@@ -12,14 +12,8 @@ import { ascending } from '../comparing.js';
 import { Emitter } from '../emitter.js';
 import { emit } from '../expressions/emit.js';
 import { bindAggregate, stepperOf } from '../runtime/aggregates.js';
-import {
-  computeWindow,
-  windowAggregate,
-  windowFunction,
-  type WindowComputation,
-  type WindowDefinition,
-} from '../runtime/windows.js';
-import { produce } from './produce.js';
+import { computeWindow, windowAggregate, windowFunction, type WindowComputation, type WindowDefinition } from '../runtime/windows.js';
+import { consumeAll } from './produce.js';
 import { compileRowOrder, sortColumns } from './sorting.js';
 import { unpackFrom } from './tuples.js';
 
@@ -60,14 +54,14 @@ export function produceWindow(e: Emitter, { id, input, window, calls }: WindowPl
   };
   const sources = tupleOf(input);
   const [items, item] = [name(), e.row(id)];
-  const cells = [
+  const cells = (): Code[] => [
     ...calls.map(() => js`null`),
     ...stored.map((expression) => emit(e, expression).code),
     ...sources.map((source) => e.row(source)),
   ];
   const offsets = [frame.start, frame.end].map(({ offset }) => (offset ? emit(e, offset).code : js`undefined`));
   return js`{ const ${items} = [];
-    ${produce(e, input, js`${items}.push([${join(cells)}]);`)}
+    ${consumeAll(e, input, () => js`${items}.push([${join(cells())}]);`)}
     ${forEachIn(item, js`${computeWindow}(${e.context}, ${constant(definition)}, ${items}, [${join(offsets)}])`, js`${unpackFrom(e, sources, item, calls.length + stored.length)} ${body}`)} }`;
 }
 

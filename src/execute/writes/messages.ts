@@ -19,7 +19,7 @@ export function valueText(cx: ExecutionContext, type: Oid, value: Value): string
   return writeValue(cx.type(type), value, cx) ?? 'null';
 }
 
-export function clipped(text: string): string {
+function clipped(text: string): string {
   const shown = truncateIdentifier(text, LONGEST_SHOWN_VALUE);
   return shown === text ? text : `${shown}...`;
 }
