@@ -30,8 +30,13 @@ function once(engine: string, name: string, argument = ''): Measurement {
 
 /** The median by time for each engine. Engines take turns, so that a busy moment is not one engine's alone. */
 function measure(engines: readonly string[], name: string, argument?: string): Measurement[] {
-  const runs = Array.from({ length: rounds }, () => engines.map((engine) => once(engine, name, argument)));
-  return engines.map((_, i) => runs.map((run) => run[i]).sort((a, b) => a.ms - b.ms)[rounds >> 1]);
+  const runs = engines.map((): Measurement[] => []);
+  for (let round = 0; round < rounds; round++) {
+    // PGlite takes seconds to start, so it runs each workload only once.
+    const isDue = (engine: string): boolean => round === 0 || engine !== 'PGlite' || name !== 'workload';
+    engines.forEach((engine, i) => isDue(engine) && runs[i].push(once(engine, name, argument)));
+  }
+  return runs.map((own) => own.sort((a, b) => a.ms - b.ms)[own.length >> 1]);
 }
 
 const row = (...cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);

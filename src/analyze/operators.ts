@@ -57,7 +57,7 @@ function noOperator(text: string, ambiguous: boolean, prefix: boolean, location:
   return sqlError('undefined_function', `operator does not exist: ${text}`, { hint, location });
 }
 
-export function operandTypes({ left, right }: Operator): Oid[] {
+function operandTypes({ left, right }: Operator): Oid[] {
   return left === undefined ? [right] : [left, right];
 }
 

@@ -14,7 +14,7 @@ import type { Oid } from '../types/value.js';
 import { isOwner, requireOwner } from './creation.js';
 import { notify } from './notices.js';
 
-export function findRelation(cx: ExecutionContext, node: RangeVar): Relation | undefined {
+function findRelation(cx: ExecutionContext, node: RangeVar): Relation | undefined {
   return findOne(cx, 'relation', rangeVarName(cx, node));
 }
 

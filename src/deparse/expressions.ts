@@ -211,7 +211,7 @@ export function printConstant(p: Printer, { type, typmod, value }: Constant, wit
   );
 }
 
-export function isConversion(node: Expression): boolean {
+function isConversion(node: Expression): boolean {
   return (
     node.kind === 'cast' || (node.kind === 'call' && (node.form === 'explicitCast' || node.form === 'implicitCast'))
   );

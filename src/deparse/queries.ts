@@ -22,7 +22,7 @@ import { Printer } from './printer.js';
 /** How far the inside of a query is indented. Its clauses hang to the left of that. */
 export const QUERY_INDENT = 8;
 
-export function printClause(p: Printer, keyword: string, margin: number, print: () => void): void {
+function printClause(p: Printer, keyword: string, margin: number, print: () => void): void {
   p.line(margin - QUERY_INDENT, `${keyword} `);
   print();
 }
@@ -81,7 +81,7 @@ export function printQuery(p: Printer, query: Query, columnNames?: readonly stri
   });
 }
 
-export function printValues(p: Printer, rows: readonly (readonly Expression[])[], keyword: string): void {
+function printValues(p: Printer, rows: readonly (readonly Expression[])[], keyword: string): void {
   p.write(keyword);
   p.list(rows, (row) => p.parenthesized(true, () => p.list(row, (cell) => printItem(p, cell, false), ',')));
 }

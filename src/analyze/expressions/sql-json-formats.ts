@@ -17,7 +17,7 @@ export function isJsonOid(type: Oid): boolean {
   return type === TYPE.json || type === TYPE.jsonb;
 }
 
-export function saysFormatJson(format: JsonFormat | undefined): boolean {
+function saysFormatJson(format: JsonFormat | undefined): boolean {
   return format?.format_type === 'JS_FORMAT_JSON';
 }
 

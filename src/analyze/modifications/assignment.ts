@@ -16,7 +16,7 @@ export interface Slot extends ResolvedType {
   readonly part: 'whole' | 'field' | 'element';
 }
 
-export function mismatchMessage(cx: AnalysisContext, slot: Slot, value: Expression): string {
+function mismatchMessage(cx: AnalysisContext, slot: Slot, value: Expression): string {
   const [wanted, given] = [cx.typeName(slot.type), cx.typeName(value.type)];
   if (slot.part === 'element')
     return `subscripted assignment to "${slot.name}" requires type ${wanted} but expression is of type ${given}`;

@@ -74,7 +74,7 @@ function firstLocation(query: Query, column: number): number | undefined {
 }
 
 /** Converts a query's output. What it sorts or compares stays as it was. */
-export function mapTargets(
+function mapTargets(
   catalog: Catalog,
   query: Query,
   convert: (expression: Expression, index: number) => Expression,

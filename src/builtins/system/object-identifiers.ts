@@ -126,6 +126,7 @@ export const OBJECT_IDENTIFIER_TYPES: readonly Type<Oid>[] = ALIASES.map((alias)
 
 /** A name that is malformed finds nothing, unless the parser refuses it. */
 function findQuietly(alias: Alias, cx: Context, text: string): Oid | null {
+  if (text.trim() === '') return null;
   try {
     const result = find(alias, cx, text);
     return result instanceof SqlError ? null : result;

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import { setFlagsFromString } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { EXIT } from '../exit-status.js';
 import { ENGINE_LIMITS } from '../thread-limits.js';
@@ -31,6 +31,8 @@ export async function serve(options: ServeOptions): Promise<number> {
     );
   // Growing the young generation would touch fresh memory, which is slow, in the middle of someone's query.
   setFlagsFromString(`--min-semi-space-size=${SEMI_SPACE_MB}`);
+  // The first full collection would otherwise come while the heap is still tiny, and unmap the young generation again.
+  setFlagsFromString(`--initial-old-space-size=${Math.floor(getHeapStatistics().heap_size_limit / 2 ** 20 / 16)}`);
   const engine = new Worker(__filename, {
     workerData: { pgplumeServe: options } satisfies EngineThreadData,
     resourceLimits: { ...ENGINE_LIMITS, maxYoungGenerationSizeMb: 3 * SEMI_SPACE_MB },

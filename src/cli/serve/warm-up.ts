@@ -31,9 +31,9 @@ begin
 end $$;
 insert into owners (name, born, doc)
   select 'n' || g, date '2000-01-01' + g, jsonb_build_object('k', g) from generate_series(1, 50) g;
-insert into pets select g, g % 50 + 1, g / 3.0 from generate_series(1, 200) g;
+insert into pets select g, g % 50 + 1, g / 3.0 from generate_series(1, 3000) g;
 insert into pets values (1, 1, 1) on conflict (id) do update set weight = excluded.weight;
-select * from tour(50);
+select * from tour(3000);
 select o.name, count(*), sum(p.weight), max(o.doc ->> 'k'), rank() over (order by avg(p.weight))
   from owners o join pets p on p.owner = o.id
   where exists (select from pets q where q.owner = o.id) and o.name like 'n%' group by o.name order by 1;

@@ -28,7 +28,7 @@ const KEY_VARIANTS: Partial<Record<ConstrType, KeyConstraint['variant']>> = {
   CONSTR_EXCLUSION: 'exclusion',
 };
 
-export function isKeyNode({ contype }: ConstraintNode): boolean {
+function isKeyNode({ contype }: ConstraintNode): boolean {
   return KEY_VARIANTS[contype!] !== undefined;
 }
 

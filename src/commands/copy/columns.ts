@@ -8,11 +8,7 @@ import { repeatedColumn } from '../tables/new-relation.js';
 import type { ColumnChoice } from './options.js';
 
 /** The positions of the named columns, or with no names of all that can be copied. `table` is absent for a query. */
-export function copiedColumns(
-  columns: readonly Column[],
-  names: readonly string[] | undefined,
-  table?: string,
-): number[] {
+function copiedColumns(columns: readonly Column[], names: readonly string[] | undefined, table?: string): number[] {
   if (!names) return columns.flatMap(({ dropped, generated }, position) => (dropped || generated ? [] : [position]));
   return names.map((name, at) => {
     const position = columns.findIndex((column) => column.name === name && !column.dropped);

@@ -77,6 +77,7 @@ export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invoc
     });
     refreshIndexes(cx, relation);
   });
+  if (!node.rels) for (const relation of cx.catalog.allOwn('relation')) refreshIndexes(cx, relation);
   return command;
 }
 

@@ -69,7 +69,7 @@ export function adoptSequence(cx: ExecutionContext, sequence: Sequence, table: R
   amend(cx, sequence, { ownedBy: { relation: table.oid, column: columnIndex(table, column) } });
 }
 
-export function nextValueOf(cx: ExecutionContext, sequence: Oid): Expression {
+function nextValueOf(cx: ExecutionContext, sequence: Oid): Expression {
   const routine = memberNamed(cx, 'routine', SCHEMA.catalog, 'nextval')!.oid;
   return {
     kind: 'call',

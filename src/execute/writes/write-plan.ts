@@ -42,6 +42,8 @@ export function plainWritePlan(
   const rules = tableRules(cx, relation);
   const dependsOnAssigned = (index: number): boolean => {
     const { generated } = relation.columns[index];
+    // A BEFORE trigger may change any column.
+    if (generated && rules.triggers.UPDATE.beforeRow.length > 0) return true;
     return (
       !!generated &&
       !!findExpression(generated.expression, (node) => node.kind === 'column' && assigned.includes(node.index))

@@ -35,7 +35,7 @@ export function embeddedFragment(body: Excerpt, sql: Sql, unread: ReadonlySet<Va
   };
 }
 
-export function textOfFragment({ within, start, end }: Fragment): string {
+function textOfFragment({ within, start, end }: Fragment): string {
   return within.text.slice(start, end);
 }
 

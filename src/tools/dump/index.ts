@@ -6,7 +6,7 @@ import { quoteIdentifier, quoteLiteral } from '../../syntax/identifiers.js';
 import { planDump } from './plan.js';
 import type { Stage } from './steps.js';
 
-export const DUMP_FORMAT = 1;
+const DUMP_FORMAT = 1;
 
 /** With these, every name is written in full and every value exactly. */
 const WRITING_SETTINGS = Object.entries({

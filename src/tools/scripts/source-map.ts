@@ -61,7 +61,7 @@ export class SourceMap {
 }
 
 /** Finds the string constant whose value is `text`, which may be inside another one. */
-export function quotedIn(outer: Excerpt, text: string): Excerpt | undefined {
+function quotedIn(outer: Excerpt, text: string): Excerpt | undefined {
   if (text === '') return undefined;
   const strings = tokensOf(outer.text).filter(({ kind, value }) => kind === 'string' && value.length >= text.length);
   const exact = strings.findLast(({ value }) => value === text);

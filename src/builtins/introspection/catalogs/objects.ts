@@ -74,7 +74,7 @@ function descriptionEntries({ catalog }: Context, shared: boolean): Entry[] {
     });
 }
 
-export const DEFAULT_TABLESPACE = 1663;
+const DEFAULT_TABLESPACE = 1663;
 export const TABLESPACES: ReadonlyMap<string, Oid> = new Map([
   ['pg_default', DEFAULT_TABLESPACE],
   ['pg_global', 1664],

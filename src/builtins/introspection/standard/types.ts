@@ -82,7 +82,7 @@ function domainEntries(cx: Context): Entry[] {
   }));
 }
 
-export function accessibleComposites(cx: Context): Relation[] {
+function accessibleComposites(cx: Context): Relation[] {
   return relationsOf(cx, 'composite').filter(({ rowType }) => isAccessible(cx, cx.catalog.get('type', rowType!)));
 }
 

@@ -11,7 +11,7 @@ import type { Generator } from './generator.js';
 import { emitExpression, mayGoStale, tryInlining } from './inlining.js';
 
 /** `value` already has the variable's type. */
-export function setVariable(g: Generator, variable: Variable, value: Code): Code {
+function setVariable(g: Generator, variable: Variable, value: Code): Code {
   if (!variable.notNull) return js`${g.slot(variable)} = ${value};`;
   const message = `null value cannot be assigned to variable "${variable.name}" declared NOT NULL`;
   return js`${g.slot(variable)} = (${value}) ?? ${fail}('null_value_not_allowed', ${constant(message)});`;

@@ -26,7 +26,7 @@ export function ofType(value: Code, { type, typmod }: Typed): Computed {
 }
 
 /** For a function of the runtime that leaves its result's type in the frame. */
-export function ofFrameType(g: Generator, value: Code): Computed {
+function ofFrameType(g: Generator, value: Code): Computed {
   return { value, type: js`${g.frame}.type` };
 }
 

@@ -21,7 +21,7 @@ export function nullRecord(shape: Shape): RecordValue {
 }
 
 /** With no row, every field is null. */
-export function recordOfRow(env: Environment, columns: readonly ColumnType[], row: Row | undefined): RecordValue {
+function recordOfRow(env: Environment, columns: readonly ColumnType[], row: Row | undefined): RecordValue {
   const shape = shapeOfColumns(env, columns);
   return row === undefined ? nullRecord(shape) : new RecordValue(shape, row);
 }

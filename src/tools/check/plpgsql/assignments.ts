@@ -33,7 +33,7 @@ function neverConverts(cx: AnalysisContext, fromOid: Oid, toOid: Oid): boolean {
   );
 }
 
-export function checkConversion(inspection: Inspection, at: SourceRange, from: Oid, to: Oid): void {
+function checkConversion(inspection: Inspection, at: SourceRange, from: Oid, to: Oid): void {
   const { cx } = inspection;
   if (!neverConverts(cx, from, to)) return;
   const [source, target] = [cx.typeName(from), cx.typeName(to)];

@@ -28,7 +28,7 @@ export function withoutCasts(expression: Expression): Expression {
 }
 
 /** Whether a value of this type can spell anything that its author likes. */
-export function holdsText(type: Type): boolean {
+function holdsText(type: Type): boolean {
   const { oid, category, element } = baseOf(type);
   return element && category === 'A'
     ? holdsText(element)
