@@ -1,13 +1,6 @@
 import type { Catalog } from './catalog.js';
 import { columnIndex, type Relation, type Table } from './relations.js';
 
-/** The tables that hold a table's rows: itself, unless it is partitioned. In no particular order. */
-function leafPartitions(catalog: Catalog, table: Table): Table[] {
-  return table.partitionKey
-    ? catalog.partitionsOf(table.oid).flatMap((each) => leafPartitions(catalog, each))
-    : [table];
-}
-
 /** Nearest first. */
 export function partitionAncestors(catalog: Catalog, table: Relation): Table[] {
   if (table.variant !== 'table' || !table.partitionOf) return [];
