@@ -37,10 +37,11 @@ export function produceGroups(e: Emitter, plan: AggregatePlan, body: Code): Code
         )}, ${lists[i]} = [${current[i]}];`
       : js`const ${tables[i].variable} = ${tables[i].table.create()}, ${lists[i]} = [];`,
   );
-  const lookups = (): Code[] => sets.map((set, i) => {
-    if (set.length === 0) return js``;
-    const { variable: map, table } = tables[i];
-    return js`let ${current[i]}; { const ${key} = ${table.key(set.map((position) => variable(values[position])))};
+  const lookups = (): Code[] =>
+    sets.map((set, i) => {
+      if (set.length === 0) return js``;
+      const { variable: map, table } = tables[i];
+      return js`let ${current[i]}; { const ${key} = ${table.key(set.map((position) => variable(values[position])))};
       if ((${current[i]} = ${map}.get(${key})) === undefined) {
         ${lists[i]}.push(${current[i]} = ${newGroup(
           i,
@@ -48,21 +49,23 @@ export function produceGroups(e: Emitter, plan: AggregatePlan, body: Code): Code
         )});
         ${map}.set(${key}, ${current[i]});
       } }`;
-  });
-  const steps = (): Code[] => accumulators.map((bound, i) =>
-    emitStep(
-      e,
-      bound,
-      aggregates[i].filter,
-      current.map((each) => js`${each}[${slotOf(i)}]`),
-    ),
-  );
+    });
+  const steps = (): Code[] =>
+    accumulators.map((bound, i) =>
+      emitStep(
+        e,
+        bound,
+        aggregates[i].filter,
+        current.map((each) => js`${each}[${slotOf(i)}]`),
+      ),
+    );
   const finishes = accumulators.map(({ accumulator }, i) => {
     const state = js`${group}[${slotOf(i)}]`;
     const direct = (aggregates[i].directArgs ?? []).map((arg) => emit(e, arg).code);
     return js`${state} = ${constant(accumulator)}.finish(${join([state, ...(accumulator.contextual ? [e.context] : []), ...direct])});`;
   });
-  const computeKeys = (): Code[] => keys.map((expression, position) => js`const ${values[position]} = ${emit(e, expression).code};`);
+  const computeKeys = (): Code[] =>
+    keys.map((expression, position) => js`const ${values[position]} = ${emit(e, expression).code};`);
   return js`{ ${declarations}
     ${consumeAll(e, input, () => js`${computeKeys()} ${lookups()} ${steps()}`)}
     const ${all} = ${lists.length === 1 ? lists[0] : js`[${join(lists)}].flat()`};

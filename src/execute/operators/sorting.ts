@@ -66,7 +66,9 @@ export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, 
   const slotOf = (position: number): number => (sortsRows ? columns[position] : position);
   const [items, cutoff, item] = [name(), name(), e.row(sortsRows ? sources[0] : id)];
   const compare = compileRowOrder(e.catalog, keys, slotOf);
-  const made = (): Code | false => !sortsRows && js`const ${item} = [${join([
+  const made = (): Code | false =>
+    !sortsRows &&
+    js`const ${item} = [${join([
       emitList(
         e,
         keys.map(({ expression }) => expression),

@@ -12,7 +12,13 @@ import { ascending } from '../comparing.js';
 import { Emitter } from '../emitter.js';
 import { emit } from '../expressions/emit.js';
 import { bindAggregate, stepperOf } from '../runtime/aggregates.js';
-import { computeWindow, windowAggregate, windowFunction, type WindowComputation, type WindowDefinition } from '../runtime/windows.js';
+import {
+  computeWindow,
+  windowAggregate,
+  windowFunction,
+  type WindowComputation,
+  type WindowDefinition,
+} from '../runtime/windows.js';
 import { consumeAll } from './produce.js';
 import { compileRowOrder, sortColumns } from './sorting.js';
 import { unpackFrom } from './tuples.js';
