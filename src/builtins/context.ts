@@ -12,6 +12,8 @@ export interface Context extends Environment, Namespace {
   readonly processId: number;
   /** The text that the client sent. */
   readonly currentQuery: string;
+  /** How many triggers are running inside one another. */
+  triggerDepth: number;
   /** Timestamps, like `transactionTime`. */
   readonly statementTime: Int8;
   /** When the database was first connected to. */

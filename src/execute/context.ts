@@ -22,6 +22,8 @@ export interface ExecutionContext extends Context {
   snapshot: Snapshot;
   /** The transition tables of the innermost running trigger. */
   transitionRows: TransitionRows | undefined;
+  /** By `session_replication_role`. Then ordinary triggers, and the checks of foreign keys, do not run. */
+  readonly isReplica: boolean;
   /** For each running statement, the relations that it uses. */
   readonly activeRelations: RelationsInUse[];
   /** Generated loops do `if (--cx.fuel < 0) cx.refuel()`, which is `tick` written out. */

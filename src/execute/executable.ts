@@ -54,6 +54,7 @@ export class Executable {
   ranRoutines = false;
   private readonly located: ReadonlySet<SourceId>;
   private readonly locks: RelationsInUse;
+  private lockedIn = 0;
   private readonly writes: boolean;
   /** What a read-only transaction refuses it as. */
   private readonly writeCommand: string | undefined;
@@ -131,7 +132,10 @@ export class Executable {
 
   private takeLocks(cx: ExecutionContext): void {
     if (this.writeCommand) requireWritableTransaction(cx, this.writeCommand);
-    for (const lock of this.locks) cx.transaction.lockRelation(lock[0], lock[1]);
+    const { transaction } = cx;
+    if (this.lockedIn === transaction.lockSet) return;
+    for (const lock of this.locks) transaction.lockRelation(lock[0], lock[1]);
+    this.lockedIn = transaction.lockSet;
   }
 
   private compileRunner(cx: ExecutionContext): Runner {

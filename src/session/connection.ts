@@ -57,6 +57,8 @@ export class Connection implements ExecutionContext, Peer {
   frame: Frame | undefined = undefined;
   fuel = 0;
   epoch = 0;
+  triggerDepth = 0;
+  isReplica = false;
   snapshot: Snapshot;
   transitionRows: TransitionRows | undefined = undefined;
   readonly activeRelations: RelationsInUse[] = [];
@@ -257,6 +259,7 @@ export class Connection implements ExecutionContext, Peer {
     const roleCalled = (): Oid | undefined => this.catalog.named('role', value)[0]?.oid;
     if (key === 'transaction_isolation') this.transaction.isolation = value as Isolation;
     else if (key === 'transaction_read_only') this.transaction.readOnly = value === 'on';
+    else if (key === 'session_replication_role') this.isReplica = value === 'replica';
     else if (key === 'role') this.chosenRole = roleCalled();
     else if (key === 'session_authorization') this.sessionRole = roleCalled() ?? this.loginRole;
     if (['role', 'session_authorization', 'search_path', 'row_security'].includes(key)) this.resolveNames();

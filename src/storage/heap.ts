@@ -1,41 +1,18 @@
 import type { Oid, Row } from '../types/value.js';
 import { KeyIndex } from './key-index.js';
+import { FREED_PAGE, HEADER_SIZE, MADE, Page, PAGE_BITS, PAGE_SIZE, REMOVED, XID } from './page.js';
 import { NEVER, type Snapshot, type Stamp } from './snapshot.js';
 
 /** Where a row version is. Positions only grow and are never reused, so a stale one is harmless. */
 export type Position = number;
 
-export const PAGE_BITS = 8;
-const PAGE_SIZE = 1 << PAGE_BITS;
 const SLOT_MASK = PAGE_SIZE - 1;
+
+/** Most tables in tests have a few rows, so a heap's first page starts with this much room. */
+const FIRST_CAPACITY = 16;
 
 /** More than twice the 32 keys that an index can have. */
 const FORMS = 128;
-
-export class Page {
-  /** How many versions have not been freed, and the first slot that may hold one. */
-  live = 0;
-  firstLive = 0;
-
-  constructor(
-    /** The heap that may change this page in place. Any other copies it first. */
-    readonly owner: object,
-    readonly rows: (Row | null)[] = [],
-    readonly made: Stamp[] = [],
-    readonly removed: Stamp[] = [],
-    readonly xids: number[] = [],
-  ) {}
-
-  copyFor(owner: object): Page {
-    const copy = new Page(owner, this.rows.slice(), this.made.slice(), this.removed.slice(), this.xids.slice());
-    copy.live = this.live;
-    copy.firstLive = this.firstLive;
-    return copy;
-  }
-}
-
-/** Stands in for every page whose versions have all been freed. */
-const FREED_PAGE = new Page({});
 
 /** A heap as it was when it was forked. An index that its forks all lack is built once, here, and not once in each. */
 export interface Origin {
@@ -92,33 +69,34 @@ export class Heap {
 
   /** Null if the version has been freed. */
   row(position: Position): Row | null {
-    return this.pages[position >> PAGE_BITS].rows[position & SLOT_MASK] ?? null;
+    return this.pages[position >> PAGE_BITS].rows[position & SLOT_MASK];
   }
 
   madeAt(position: Position): Stamp {
-    return this.pages[position >> PAGE_BITS].made[position & SLOT_MASK] ?? NEVER;
+    return this.pages[position >> PAGE_BITS].headers[headerOf(position) + MADE];
   }
 
   removedAt(position: Position): Stamp {
-    return this.pages[position >> PAGE_BITS].removed[position & SLOT_MASK] ?? NEVER;
+    return this.pages[position >> PAGE_BITS].headers[headerOf(position) + REMOVED];
   }
 
   xidAt(position: Position): number {
-    return this.pages[position >> PAGE_BITS].xids[position & SLOT_MASK];
+    const page = this.pages[position >> PAGE_BITS];
+    return page === FREED_PAGE ? 0 : page.headers[headerOf(position) + XID];
   }
 
   visibleRow(position: Position, snapshot: Snapshot): Row | null {
-    const page = this.pages[position >> PAGE_BITS];
-    const slot = position & SLOT_MASK;
-    if (page === FREED_PAGE || !snapshot.sees(page.made[slot]) || snapshot.sees(page.removed[slot])) return null;
-    return page.rows[slot];
+    const { rows, headers } = this.pages[position >> PAGE_BITS];
+    const header = headerOf(position);
+    const isVisible = snapshot.sees(headers[header + MADE]) && !snapshot.sees(headers[header + REMOVED]);
+    return isVisible ? rows[position & SLOT_MASK] : null;
   }
 
   /** For commands. Queries have this loop written into them. */
   *scan(snapshot: Snapshot): Generator<[Row, Position]> {
     for (const number of this.pageNumbers.slice()) {
-      const { length } = this.pages[number].rows;
-      for (let position = number << PAGE_BITS, end = position + length; position < end; position++) {
+      const { count } = this.pages[number];
+      for (let position = number << PAGE_BITS, end = position + count; position < end; position++) {
         const row = this.visibleRow(position, snapshot);
         if (row) yield [row, position];
       }
@@ -127,27 +105,26 @@ export class Heap {
 
   append(row: Row, stamp: Stamp, xid: number): Position {
     const position = this.end++;
-    if ((position & SLOT_MASK) === 0) {
-      this.ownDirectory();
-      this.pageNumbers.push(this.pages.length);
-      this.pages.push(new Page(this.owner));
-    }
+    const slot = position & SLOT_MASK;
+    if (slot === 0 || position === FIRST_CAPACITY) this.makeRoomAt(position);
     const page = this.writablePage(position);
-    page.rows.push(row);
-    page.made.push(stamp);
-    page.removed.push(NEVER);
-    page.xids.push(xid);
+    const { headers } = page;
+    page.rows[slot] = row;
+    headers[slot * HEADER_SIZE + MADE] = stamp;
+    headers[slot * HEADER_SIZE + REMOVED] = NEVER;
+    headers[slot * HEADER_SIZE + XID] = xid;
+    page.count++;
     page.live++;
     this.size++;
     return position;
   }
 
   setMade(position: Position, stamp: Stamp): void {
-    if (this.row(position)) this.writablePage(position).made[position & SLOT_MASK] = stamp;
+    if (this.row(position)) this.writablePage(position).headers[headerOf(position) + MADE] = stamp;
   }
 
   setRemoved(position: Position, stamp: Stamp): void {
-    if (this.row(position)) this.writablePage(position).removed[position & SLOT_MASK] = stamp;
+    if (this.row(position)) this.writablePage(position).headers[headerOf(position) + REMOVED] = stamp;
   }
 
   /** Forgets a version that no snapshot can see. */
@@ -155,10 +132,10 @@ export class Heap {
     if (!this.row(position)) return;
     const page = this.writablePage(position);
     page.rows[position & SLOT_MASK] = null;
-    page.made[position & SLOT_MASK] = NEVER;
-    while (page.rows[page.firstLive] === null) page.firstLive++;
+    page.headers[headerOf(position) + MADE] = NEVER;
+    while (page.firstLive < page.count && page.rows[page.firstLive] === null) page.firstLive++;
     this.size--;
-    if (--page.live > 0 || page.rows.length < PAGE_SIZE) return;
+    if (--page.live > 0 || page.count < PAGE_SIZE) return;
     this.pages[position >> PAGE_BITS] = FREED_PAGE;
     if (++this.freedPages * 2 > this.pageNumbers.length) {
       this.pageNumbers = this.pageNumbers.filter((number) => this.pages[number] !== FREED_PAGE);
@@ -178,6 +155,12 @@ export class Heap {
     for (const key of this.indexes.keys()) if (Math.floor(key / FORMS) === oid) this.indexes.delete(key);
   }
 
+  private makeRoomAt(position: Position): void {
+    this.ownDirectory();
+    if (position === FIRST_CAPACITY) this.pages[0] = this.pages[0].copyFor(this.owner, PAGE_SIZE);
+    else this.pageNumbers.push(this.pages.push(new Page(this.owner, position === 0 ? FIRST_CAPACITY : PAGE_SIZE)) - 1);
+  }
+
   private writablePage(position: Position): Page {
     const page = this.pages[position >> PAGE_BITS];
     if (page.owner === this.owner) return page;
@@ -191,4 +174,8 @@ export class Heap {
     this.pageNumbers = this.pageNumbers.slice();
     this.sharesDirectory = false;
   }
+}
+
+function headerOf(position: Position): number {
+  return (position & SLOT_MASK) * HEADER_SIZE;
 }

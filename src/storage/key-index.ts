@@ -1,18 +1,22 @@
 import { SortedMap } from '../catalog/sorted-map.js';
 import type { Comparator } from '../types/type.js';
 import type { Oid, Row, Value } from '../types/value.js';
+import type { HashTable } from './hashing/hash-table.js';
+import { LayeredMap } from './hashing/layered-map.js';
+import { TupleMap } from './hashing/tuple-map.js';
+import { ValueMap } from './hashing/value-map.js';
 import type { Heap, Origin, Position } from './heap.js';
-import { LayeredMap } from './layered-map.js';
 
 /** A one-column index's key is the value itself, and a wider one's is a `Row`. */
 export type IndexedKey = Value;
 
 export interface KeyRules<Context> {
   readonly oid: Oid;
+  readonly width: number;
   /** Nothing for a row that a partial index leaves out. */
   keyOf(cx: Context, row: Row): IndexedKey | undefined;
   readonly compare: Comparator<IndexedKey>;
-  /** For the hashed form: a `Map` key that is the same for equal keys. Absent if keys are their own. */
+  /** For the hashed form: a key whose values are identical for equal keys. Absent if keys are their own. */
   readonly hash: ((key: IndexedKey) => IndexedKey) | undefined;
 }
 
@@ -44,7 +48,7 @@ export class KeyIndex {
   catchUp<Context>(cx: Context, heap: Heap, rules: KeyRules<Context>): this {
     if (this.hashed) this.hash = rules.hash;
     if (heap.origin && this.indexedTo < heap.origin.heap.end - SLACK) this.borrow(cx, heap.origin, rules);
-    if (!this.chains || this.entries > 2 * heap.size + SLACK) this.shedStale(heap, rules.compare);
+    if (!this.chains || this.entries > 2 * heap.size + SLACK) this.shedStale(heap, rules);
     for (; this.indexedTo < heap.end; this.indexedTo++) {
       const row = heap.row(this.indexedTo);
       const key = row === null ? undefined : rules.keyOf(cx, row);
@@ -117,9 +121,9 @@ export class KeyIndex {
       );
   }
 
-  private shedStale(heap: Heap, compare: Comparator<IndexedKey>): void {
+  private shedStale(heap: Heap, { width, compare }: KeyRules<never>): void {
     const old = this.chains;
-    this.chains = this.hashed ? new LayeredMap() : new SortedMap(undefined, compare);
+    this.chains = this.hashed ? new LayeredMap(layerMaker(width)) : new SortedMap(undefined, compare);
     this.entries = 0;
     old?.forEachPair((key, chain) => {
       const positions: Position[] = [];
@@ -128,6 +132,10 @@ export class KeyIndex {
       if (positions.length > 0) this.replace(key, positions);
     });
   }
+}
+
+function layerMaker(width: number): () => HashTable<IndexedKey, Chain | null> {
+  return () => (width === 1 ? new ValueMap() : new TupleMap(width)) as HashTable<IndexedKey, Chain | null>;
 }
 
 /** Fills `positions` with the chain's versions that are not freed, oldest first, and counts those that are. */

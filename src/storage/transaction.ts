@@ -6,6 +6,9 @@ import { conflicts, LOCK_MODE, LockWait, RowLocks, type LockKey, type LockMode }
 import { SerializableHistory } from './serializability.js';
 import { isCommitted, NEVER, SLOT_SPAN, Snapshot, type Stamp } from './snapshot.js';
 import type { Store } from './store.js';
+import { empty, undoChange, UndoLog } from './undo-log.js';
+
+let lastLockSet = 0;
 
 export type Isolation = 'read uncommitted' | 'read committed' | 'repeatable read' | 'serializable';
 
@@ -38,9 +41,7 @@ export class Transaction {
   private nextCommand: Stamp;
   private repeatableTime: Stamp = NEVER;
 
-  /** The undo log. A heap's entry is a position that was written, or the complement of one that was removed. */
-  private readonly undoTargets: (Heap | (() => void))[] = [];
-  private readonly undoPositions: Position[] = [];
+  private readonly log = new UndoLog();
 
   /** No running statement or open savepoint can need a version that was made at or after this stamp and then removed. */
   private floor: Stamp;
@@ -54,6 +55,8 @@ export class Transaction {
 
   /** The modes held on each key, as a mask. */
   readonly locks = new Map<LockKey, number>();
+  /** While this is unchanged, every lock that has been taken is still held. No two transactions share a value. */
+  lockSet = ++lastLockSet;
   private readonly rowLocks = new RowLocks();
   /** Under SERIALIZABLE, the relations used. Rolling back to a savepoint does not unread them. */
   private reads: Set<Oid> | undefined = undefined;
@@ -139,8 +142,7 @@ export class Transaction {
 
   insert(heap: Heap, row: Row, command: Stamp): Position {
     const position = heap.append(row, command, this.xid);
-    this.undoTargets.push(heap);
-    this.undoPositions.push(position);
+    this.log.addChange(heap, position);
     return position;
   }
 
@@ -148,9 +150,8 @@ export class Transaction {
   remove(heap: Heap, position: Position, command: Stamp): void {
     this.assignedXid ||= this.store.nextXid++;
     heap.setRemoved(position, command);
-    if (!isCommitted(heap.madeAt(position))) this.garbage.push(this.undoTargets.length);
-    this.undoTargets.push(heap);
-    this.undoPositions.push(~position);
+    if (!isCommitted(heap.madeAt(position))) this.garbage.push(this.log.length);
+    this.log.addChange(heap, ~position);
   }
 
   update(heap: Heap, position: Position, row: Row, command: Stamp): Position {
@@ -181,8 +182,7 @@ export class Transaction {
 
   /** For any other change that a rollback must take back. */
   onRollback(undo: () => void): void {
-    this.undoTargets.push(undo);
-    this.undoPositions.push(0);
+    this.log.addAction(undo);
   }
 
   owns(stamp: Stamp): boolean {
@@ -240,7 +240,7 @@ export class Transaction {
   /** Costs one small object, until something is written. End it with `release`, after `rollbackTo` if need be. */
   savepoint(): Savepoint {
     const savepoint = {
-      undo: this.undoTargets.length,
+      undo: this.log.length,
       rowLocks: this.rowLocks.count,
       floor: this.floor,
       depth: this.depth++,
@@ -257,7 +257,7 @@ export class Transaction {
 
   /** The savepoint stays open. */
   rollbackTo(savepoint: Savepoint): void {
-    const released = this.undoTargets.length > savepoint.undo || this.rowLocks.count > savepoint.rowLocks;
+    const released = this.log.length > savepoint.undo || this.rowLocks.count > savepoint.rowLocks;
     this.undoTo(savepoint.undo);
     this.rowLocks.truncate(savepoint.rowLocks);
     this.depth = savepoint.depth + 1;
@@ -274,20 +274,18 @@ export class Transaction {
   }
 
   commit(): void {
-    const { store, undoTargets, undoPositions } = this;
+    const { store, log } = this;
     this.forgetSnapshots();
     const time = this.assignedXid === 0 ? store.clock : ++store.clock;
     const isUnseen = !this.isShared || store.horizon() >= time;
-    for (let i = 0; i < undoTargets.length; i++) {
-      const heap = undoTargets[i];
-      const position = undoPositions[i];
-      if (typeof heap === 'function') continue;
+    for (let i = 0; i < log.length; i++) {
+      const heap = log.heapAt(i);
+      const position = log.changeAt(i);
+      if (heap === undefined) continue;
       if (position >= 0) heap.setMade(position, time);
       else if (isUnseen) heap.free(~position);
-      else store.retain(heap, ~position, time, undoTargets[i + 1] === heap && undoPositions[i + 1] >= 0);
+      else store.retain(heap, ~position, time, log.heapAt(i + 1) === heap && log.changeAt(i + 1) >= 0);
     }
-    empty(undoTargets);
-    empty(undoPositions);
     this.finish();
   }
 
@@ -300,17 +298,21 @@ export class Transaction {
 
   /** Takes this transaction's writes out of a fork's heaps. */
   undoWritesIn(forked: (heap: Heap) => Heap | undefined): void {
-    this.undoTargets.forEach((target, i) => {
-      const heap = typeof target === 'function' ? undefined : forked(target);
-      if (heap) undoWrite(heap, this.undoPositions[i]);
-    });
+    for (let i = 0; i < this.log.length; i++) {
+      const own = this.log.heapAt(i);
+      const heap = own && forked(own);
+      if (heap) undoChange(heap, this.log.changeAt(i));
+    }
   }
 
   private takeLock(key: LockKey, mode: LockMode, held: number): Transaction | undefined {
     for (const other of this.store.transactions)
       if (other && other !== this && conflicts(mode, other.locks.get(key) ?? 0)) return other;
     this.locks.set(key, held | (1 << mode));
-    this.onRollback(() => this.locks.set(key, held));
+    this.onRollback(() => {
+      this.locks.set(key, held);
+      this.lockSet = ++lastLockSet;
+    });
     return undefined;
   }
 
@@ -318,7 +320,10 @@ export class Transaction {
   private writtenTables(): Set<Oid> {
     const { catalog } = this.store;
     const tables = new Set<Oid>();
-    for (const target of this.undoTargets) if (typeof target !== 'function') tables.add(target.relation);
+    for (let i = 0; i < this.log.length; i++) {
+      const heap = this.log.heapAt(i);
+      if (heap) tables.add(heap.relation);
+    }
     for (const [key, mask] of this.locks)
       if (typeof key === 'number' && mask & (1 << LOCK_MODE.accessExclusive)) tables.add(key);
     for (const oid of tables) {
@@ -329,12 +334,7 @@ export class Transaction {
   }
 
   private undoTo(length: number): void {
-    while (this.undoTargets.length > length) {
-      const target = this.undoTargets.pop()!;
-      const position = this.undoPositions.pop()!;
-      if (typeof target === 'function') target();
-      else undoWrite(target, position);
-    }
+    this.log.undoTo(length);
     while (this.garbage.length > 0 && this.garbage.at(-1)! >= length) this.garbage.pop();
   }
 
@@ -344,8 +344,8 @@ export class Transaction {
     const { garbage } = this;
     for (; garbage.length > 0; garbage.pop()) {
       const entry = garbage[garbage.length - 1];
-      const heap = this.undoTargets[entry] as Heap;
-      const position = ~this.undoPositions[entry];
+      const heap = this.log.heapAt(entry)!;
+      const position = ~this.log.changeAt(entry);
       // A version removed before the floor may be needed too, by a statement or savepoint further out.
       if (heap.madeAt(position) < floor) return;
       heap.free(position);
@@ -362,24 +362,15 @@ export class Transaction {
   /** Command numbers run on, so a statement that spans a COMMIT never mistakes new writes for ones it has seen. */
   private finish(): void {
     this.floor = this.nextCommand;
+    this.log.clear();
     empty(this.garbage);
     this.depth = this.assignedXid = 0;
     this.reads = undefined;
     this.hasRead = false;
     if (this.locks.size > 0) this.locks.clear();
+    this.lockSet = ++lastLockSet;
     this.rowLocks.truncate(0);
     this.store.prune();
     this.store.waits.released(this);
   }
-}
-
-/** Setting `length` is slow, and gives up the array's room, which the next small transaction would ask for again. */
-function empty(list: unknown[]): void {
-  if (list.length > 16) list.length = 0;
-  while (list.length > 0) list.pop();
-}
-
-function undoWrite(heap: Heap, entry: number): void {
-  if (entry >= 0) heap.free(entry);
-  else heap.setRemoved(~entry, NEVER);
 }

@@ -7,11 +7,6 @@ import { activity } from './activity.js';
 
 export const SERVER_VERSION = '18.4';
 
-/** How many triggers are running inside one another. */
-export class TriggerDepth {
-  value = 0;
-}
-
 export function unrecognizedSetting(name: string): SqlError {
   return sqlError('undefined_object', `unrecognized configuration parameter "${name}"`);
 }
@@ -93,7 +88,7 @@ export const sessionFunctions: Family = () => [
   ),
   fn(
     'pg_trigger_depth() int4 stable',
-    contextual((cx) => cx.state(TriggerDepth).value),
+    contextual((cx) => cx.triggerDepth),
   ),
   fn('pg_is_in_recovery() bool volatile', () => false),
   fn('pg_jit_available() bool volatile', () => false),

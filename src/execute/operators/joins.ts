@@ -4,7 +4,7 @@ import { tupleOf, type JoinPlan } from '../../plan/plan.js';
 import type { SourceId } from '../../tree/query.js';
 import { Emitter } from '../emitter.js';
 import { emitAll, emitConditions } from '../expressions/emit.js';
-import { NO_ROWS } from '../runtime/rows.js';
+import { JoinTable, NO_MATCH } from '../runtime/join-table.js';
 import { consumeAll, produce } from './produce.js';
 import { generator, HashTable, missingTuple, pack, unpack } from './tuples.js';
 
@@ -26,7 +26,7 @@ function repeatRight(e: Emitter, { type, right }: JoinPlan, body: Code): Code {
     ${forEachIn(tuple, found, js`${unpack(e, sources, tuple)} ${body}`)}`;
 }
 
-/** The right side's tuples, listed by their keys. With no keys they are all in one list. */
+/** The right side's tuples, listed by their keys. With no keys they all have the same one. */
 class StoredSide {
   readonly sources: readonly SourceId[];
   private readonly table: HashTable;
@@ -46,30 +46,27 @@ class StoredSide {
   /** `entry` is what to keep of each tuple, and `also` runs for each, even one whose key is null. */
   build(entry: Code, also?: Code): Code {
     const { e, plan, table, variable } = this;
-    if (plan.keys.length === 0)
-      return js`${variable} = []; ${produce(e, plan.right, js`${also} ${variable}.push(${entry});`)}`;
-    const [key, list] = [name(), name()];
-    const store = (): Code => js`${also} const ${key} = ${table.key(
-      emitAll(
-        e,
-        plan.keys.map(({ right }) => right),
-      ),
-    )};
-      if (${table.hasNoNull(key)}) {
-        const ${list} = ${variable}.get(${key});
-        if (${list} === undefined) ${variable}.set(${key}, [${entry}]); else ${list}.push(${entry});
-      }`;
-    return js`${variable} = ${table.create()}; ${consumeAll(e, plan.right, store)}`;
+    const key = name();
+    const store = (): Code => js`${also} const ${key} = ${this.key('right')};
+      if (${table.hasNoNull(key)}) ${variable}.add(${key}, ${entry});`;
+    return js`${variable} = new ${constant(JoinTable)}(${table.create()}); ${consumeAll(e, plan.right, store)}`;
   }
 
-  candidates(): Code {
-    if (this.plan.keys.length === 0) return this.variable;
-    return js`(${this.variable}.get(${this.table.key(
-      emitAll(
-        this.e,
-        this.plan.keys.map(({ left }) => left),
-      ),
-    )}) ?? ${constant(NO_ROWS)})`;
+  /** Runs `body` with `entry` as each that has the left tuple's key. */
+  forEachCandidate(entry: Code, body: Code): Code {
+    const { variable } = this;
+    const at = name();
+    return js`for (let ${at} = ${this.firstCandidate()}; ${at} !== ${NO_MATCH}; ${at} = ${variable}.next[${at}]) {
+      const ${entry} = ${variable}.tuples[${at}]; ${body} }`;
+  }
+
+  firstCandidate(): Code {
+    return js`${this.variable}.first(${this.key('left')})`;
+  }
+
+  private key(side: 'left' | 'right'): Code {
+    const values = this.plan.keys.map((key) => key[side]);
+    return this.table.key(emitAll(this.e, values));
   }
 }
 
@@ -77,23 +74,24 @@ class StoredSide {
 function produceStoredJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
   const isFixed = e.isFixed([plan.right, plan.keys.map(({ right }) => right)]);
   const stored = new StoredSide(e, plan, isFixed ? e.statementVariable() : name());
-  const [list, i, matched, tuple] = [name(), name(), name(), name()];
-  const candidate = unpack(e, stored.sources, tuple);
+  const { variable, sources } = stored;
+  const [at, isReal, matched, tuple] = [name(), name(), name(), name()];
+  const candidate = js`${e.tick()} ${unpack(e, sources, tuple)}`;
   const matches = emitConditions(e, plan.conditions);
   let probe: Code;
-  if (plan.type === 'inner') probe = forEachIn(tuple, list, js`${e.tick()} ${candidate} if (${matches}) { ${body} }`);
+  if (plan.type === 'inner') probe = stored.forEachCandidate(tuple, js`${candidate} if (${matches}) { ${body} }`);
   else if (plan.type === 'left') {
-    probe = js`for (let ${i} = 0, ${matched} = false; ${i} < ${list}.length || !${matched}; ${i}++) { ${e.tick()}
-      const ${tuple} = ${i} < ${list}.length ? ${list}[${i}] : ${missingTuple(stored.sources)}; ${candidate}
-      if (${i} >= ${list}.length || ${matches}) { ${matched} = true; ${body} } }`;
+    probe = js`for (let ${at} = ${stored.firstCandidate()}, ${matched} = false; ${at} !== ${NO_MATCH} || !${matched}; ) {
+      const ${isReal} = ${at} !== ${NO_MATCH}, ${tuple} = ${isReal} ? ${variable}.tuples[${at}] : ${missingTuple(sources)};
+      if (${isReal}) ${at} = ${variable}.next[${at}];
+      ${candidate} if (!${isReal} || ${matches}) { ${matched} = true; ${body} } }`;
   } else {
     probe = js`let ${matched} = false;
-      ${forEachIn(tuple, list, js`${e.tick()} ${candidate} if (${matches}) { ${matched} = true; break; }`)}
+      ${stored.forEachCandidate(tuple, js`${candidate} if (${matches}) { ${matched} = true; break; }`)}
       if (${matched} === ${constant(plan.type === 'semi')}) { ${body} }`;
   }
-  const each = js`if (${stored.variable} === undefined) { ${stored.build(pack(e, stored.sources))} }
-    const ${list} = ${stored.candidates()}; ${probe}`;
-  return js`{ ${!isFixed && js`let ${stored.variable};`} ${produce(e, plan.left, each)} }`;
+  const each = js`if (${variable} === undefined) { ${stored.build(pack(e, sources))} } ${probe}`;
+  return js`{ ${!isFixed && js`let ${variable};`} ${produce(e, plan.left, each)} }`;
 }
 
 function produceFullJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
@@ -101,10 +99,9 @@ function produceFullJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
   const leftSources = tupleOf(plan.left);
   const [all, entry, matched, pair] = [name(), name(), name(), name()];
   const pairs = generator(e, () => {
-    const each = js`let ${matched} = false;
-      for (const ${entry} of ${stored.candidates()}) { ${unpack(e, stored.sources, js`${entry}.tuple`)}
-        if (${emitConditions(e, plan.conditions)}) { ${matched} = ${entry}.matched = true; yield [${pack(e, leftSources)}, ${entry}.tuple]; }
-      }
+    const match = js`${unpack(e, stored.sources, js`${entry}.tuple`)}
+      if (${emitConditions(e, plan.conditions)}) { ${matched} = ${entry}.matched = true; yield [${pack(e, leftSources)}, ${entry}.tuple]; }`;
+    const each = js`let ${matched} = false; ${stored.forEachCandidate(entry, match)}
       if (!${matched}) yield [${pack(e, leftSources)}, ${missingTuple(stored.sources)}];`;
     return js`let ${stored.variable}; const ${all} = [];
       ${stored.build(entry, js`const ${entry} = { tuple: ${pack(e, stored.sources)}, matched: false }; ${all}.push(${entry});`)}

@@ -3,7 +3,8 @@ import { constant, js, name, type Code } from '../../codegen/code.js';
 import { forEachIn, forEachOf } from '../../codegen/loops.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { locationOfRow, type IndexAccess, type Scan } from '../../plan/plan.js';
-import { Heap, PAGE_BITS } from '../../storage/heap.js';
+import { Heap } from '../../storage/heap.js';
+import { HEADER_SIZE, MADE, PAGE_BITS, REMOVED } from '../../storage/page.js';
 import { NEVER } from '../../storage/snapshot.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Row } from '../../types/value.js';
@@ -51,14 +52,15 @@ function refuseUnpopulated({ name }: Relation): never {
 /** Rows added meanwhile are invisible to this snapshot, so the loop's bounds are read once. */
 function heapLoop(e: Emitter, heap: Code, position: Code, row: Code, body: Code): Code {
   const [numbers, i, pageCount, page, slot, slotCount] = [name(), name(), name(), name(), name(), name()];
-  const [rows, made, removed, time] = [name(), name(), name(), name()];
+  const [rows, headers, made, removed, time] = [name(), name(), name(), name(), name()];
   return js`const ${numbers} = ${heap}.pageNumbers, ${time} = ${e.snapshot}.time;
     for (let ${i} = 0, ${pageCount} = ${numbers}.length; ${i} < ${pageCount}; ${i}++) {
       if ((${e.context}.fuel -= ${PAGE_FUEL}) < 0) ${e.context}.refuel();
-      const ${page} = ${heap}.pages[${numbers}[${i}]], { rows: ${rows}, made: ${made}, removed: ${removed} } = ${page};
-      for (let ${slot} = ${page}.firstLive, ${slotCount} = ${rows}.length; ${slot} < ${slotCount}; ${slot}++) {
-        if (${made}[${slot}] > ${time} && !${e.snapshot}.sees(${made}[${slot}])) continue;
-        if (${removed}[${slot}] !== ${NEVER} && ${e.snapshot}.sees(${removed}[${slot}])) continue;
+      const ${page} = ${heap}.pages[${numbers}[${i}]], { rows: ${rows}, headers: ${headers} } = ${page};
+      for (let ${slot} = ${page}.firstLive, ${slotCount} = ${page}.count; ${slot} < ${slotCount}; ${slot}++) {
+        const ${made} = ${headers}[${slot} * ${HEADER_SIZE} + ${MADE}], ${removed} = ${headers}[${slot} * ${HEADER_SIZE} + ${REMOVED}];
+        if (${made} > ${time} && !${e.snapshot}.sees(${made})) continue;
+        if (${removed} !== ${NEVER} && ${e.snapshot}.sees(${removed})) continue;
         const ${row} = ${rows}[${slot}], ${position} = (${numbers}[${i}] << ${PAGE_BITS}) + ${slot};
         ${body}
       }

@@ -1,10 +1,11 @@
 import { constant, join, js, type Code } from '../../codegen/code.js';
+import { TupleMap } from '../../storage/hashing/tuple-map.js';
+import { ValueMap } from '../../storage/hashing/value-map.js';
 import type { Expression } from '../../tree/expression.js';
 import type { SourceId } from '../../tree/query.js';
 import { hashKeyOf } from '../comparing.js';
 import { Emitter, type Emitted } from '../emitter.js';
 import { MISSING_ROW } from '../runtime/rows.js';
-import { TupleMap } from '../runtime/tuple-map.js';
 
 /** A tuple that must be kept is its one row, or else an array of its rows. */
 export function pack(e: Emitter, sources: readonly SourceId[]): Code {
@@ -29,7 +30,7 @@ export function hasherFor(e: Emitter, operands: readonly Expression[]): (value: 
   return (value) => (keyOf ? e.strictly([value], ([datum]) => js`${keyOf}(${datum})`).code : value.code);
 }
 
-/** A hash table on some expressions: a `Map` for one of them, and a `TupleMap` for several. */
+/** A hash table on some expressions: a `ValueMap` for one of them, and a `TupleMap` for several. */
 export class HashTable {
   private readonly hashers: readonly ((value: Emitted) => Code)[];
 
@@ -38,7 +39,8 @@ export class HashTable {
   }
 
   create(): Code {
-    return this.hashers.length > 1 ? js`new ${constant(TupleMap)}()` : js`new Map()`;
+    const { length } = this.hashers;
+    return length > 1 ? js`new ${constant(TupleMap)}(${length})` : js`new ${constant(ValueMap)}()`;
   }
 
   key(values: readonly Emitted[]): Code {

@@ -3,8 +3,6 @@ import type { ExecutionContext } from '../context.js';
 import type { RoutineBody, RoutineUse } from '../language.js';
 import { configured, languageOf } from './configuration.js';
 
-export { callTrigger } from './triggers.js';
-
 /** What calls go through. The first one compiles the routine and replaces `run`, so a routine may call itself. */
 export interface RoutineCell {
   run: RoutineBody;

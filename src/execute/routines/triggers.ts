@@ -1,15 +1,14 @@
 import type { Trigger } from '../../catalog/relations.js';
 import type { Routine } from '../../catalog/routines.js';
 import { unsupported } from '../../errors/sql-error.js';
-import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { guardedBy } from '../guard.js';
-import type { TriggerBody, TriggerCall } from '../language.js';
+import { Guarded } from '../guard.js';
+import type { TriggerBody } from '../language.js';
 import { configured, languageOf } from './configuration.js';
 
 const bodies = new WeakMap<Trigger, WeakMap<Routine, TriggerBody>>();
 
-const bodyOf = guardedBy((cx, trigger: Trigger): TriggerBody => {
+function bodyOf(cx: ExecutionContext, trigger: Trigger): TriggerBody {
   const routine = cx.catalog.get('routine', trigger.routine);
   let byRoutine = bodies.get(trigger);
   if (!byRoutine) bodies.set(trigger, (byRoutine = new WeakMap()));
@@ -20,14 +19,18 @@ const bodyOf = guardedBy((cx, trigger: Trigger): TriggerBody => {
     byRoutine.set(routine, (body = configured(routine, language.compileTrigger(cx, routine, trigger))));
   }
   return body;
-});
+}
 
-export function callTrigger(cx: ExecutionContext, call: TriggerCall): Row | null {
-  const outer = cx.transitionRows;
-  cx.transitionRows = call.transitionRows;
-  try {
-    return bodyOf(cx, call.trigger)(cx, call);
-  } finally {
-    cx.transitionRows = outer;
-  }
+/** The trigger's function is compiled when it first fires. */
+export function triggerCaller(trigger: Trigger): TriggerBody {
+  const body = new Guarded((cx) => bodyOf(cx, trigger));
+  return (cx, call) => {
+    const outer = cx.transitionRows;
+    cx.transitionRows = call.transitionRows;
+    try {
+      return body.get(cx)(cx, call);
+    } finally {
+      cx.transitionRows = outer;
+    }
+  };
 }

@@ -11,7 +11,7 @@ import { ascending, collatorFor, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression } from '../evaluate.js';
 import { guardedBy } from '../guard.js';
-import { NO_ROWS } from './rows.js';
+import { agreeOn, NO_ROWS } from './rows.js';
 
 /** How to keep and search one index. Keys sort ascending with nulls last, whatever was declared. */
 export class IndexRules implements KeyRules<ExecutionContext> {
@@ -21,6 +21,8 @@ export class IndexRules implements KeyRules<ExecutionContext> {
   readonly hash: ((key: IndexedKey) => IndexedKey) | undefined;
   /** Then the sorted form of the index is built only for ranges. */
   private readonly isHashable: boolean;
+  /** If every key is a column, and every row has a key. */
+  private readonly columns: readonly number[] | undefined;
   private readonly orders: readonly Comparator<Value>[];
 
   /** `keys` and `predicate` read the table's row as OWN_ROW. */
@@ -37,7 +39,9 @@ export class IndexRules implements KeyRules<ExecutionContext> {
     this.hash = keyHasher(keys.map((key) => hashKeyOf(cx.catalog, [key])));
     this.orders = keys.map((key) => sortOrder(cx.catalog, ascending(key)));
     this.compare = keys.length === 1 ? this.orders[0] : (prefixOrder(this.orders) as Comparator<IndexedKey>);
-    this.keyOf = keyReader(cx, keys, predicate);
+    const columns = keys.flatMap((key) => (key.kind === 'column' && key.index >= 0 ? [key.index] : []));
+    this.columns = columns.length === keys.length && !predicate ? columns : undefined;
+    this.keyOf = this.columns ? columnReader(columns) : keyReader(cx, keys, predicate);
   }
 
   /** An index on this one's leading keys alone, which answers a search for just those by hashing. */
@@ -48,6 +52,11 @@ export class IndexRules implements KeyRules<ExecutionContext> {
   /** For looking up whole keys. */
   byKey(cx: ExecutionContext, heap: Heap): KeyIndex {
     return heap.index(this.oid, this.width, this.isHashable).catchUp(cx, heap, this);
+  }
+
+  /** A quick way to tell that two rows have the same key. False means nothing. */
+  hasSameColumns(a: Row, b: Row): boolean {
+    return this.columns !== undefined && agreeOn(a, b, this.columns);
   }
 
   valuesOf(key: IndexedKey): Row {
@@ -128,19 +137,17 @@ function prefixOrder(orders: readonly Comparator<Value>[]): Comparator<Row> {
   };
 }
 
-/** One `Map` key for a whole index key; nothing if it is its own. */
+/** Nothing if every value is its own hash key. */
 function keyHasher(parts: readonly ReturnType<typeof hashKeyOf>[]): IndexRules['hash'] {
-  const [only] = parts;
-  if (parts.length === 1) return only && ((key) => (key === null ? null : only(key)));
-  return (key) => {
-    let joined = '';
-    for (let i = 0; i < parts.length; i++) {
-      const value = (key as Row)[i];
-      const part = value === null ? null : (parts[i]?.(value) ?? value);
-      joined += typeof part === 'string' ? `${part.length}"${part}` : `${part},`;
-    }
-    return joined;
-  };
+  if (parts.every((part) => !part)) return undefined;
+  const hashed = (value: Value, i: number): Value => (value === null ? null : (parts[i]?.(value) ?? value));
+  return parts.length === 1 ? (key) => hashed(key, 0) : (key) => (key as Row).map(hashed);
+}
+
+function columnReader(columns: readonly number[]): IndexRules['keyOf'] {
+  const [first, second] = columns;
+  if (columns.length === 1) return (_, row) => row[first];
+  return columns.length === 2 ? (_, row) => [row[first], row[second]] : (_, row) => columns.map((column) => row[column]);
 }
 
 function keyReader(
@@ -150,8 +157,6 @@ function keyReader(
 ): IndexRules['keyOf'] {
   const parts = keys.map((key) => compileExpression(cx, key));
   const covers = predicate && compileExpression(cx, predicate);
-  const [only] = keys;
-  if (keys.length === 1 && only.kind === 'column' && !covers) return (_, row) => row[only.index];
   return (current, row) => {
     if (covers && !covers(current, NO_ROWS, row)) return undefined;
     return parts.length === 1 ? parts[0](current, NO_ROWS, row) : parts.map((part) => part(current, NO_ROWS, row));

@@ -1,5 +1,6 @@
 import { sqlError, unsupported } from '../../errors/sql-error.js';
-import { Heap, PAGE_BITS, type Position } from '../../storage/heap.js';
+import type { Heap, Position } from '../../storage/heap.js';
+import { PAGE_BITS } from '../../storage/page.js';
 import { SYSTEM_COLUMN } from '../../tree/expression.js';
 import type { Int8, Row, Value } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
@@ -13,6 +14,12 @@ export const MISSING_ROW: Row = new Array<null>(WIDEST_ROW).fill(null);
 
 export const NO_ROWS: readonly never[] = [];
 
+/** Whether two rows have the very same values in some columns. */
+export function agreeOn(a: Row, b: Row, columns: readonly number[]): boolean {
+  for (let i = 0; i < columns.length; i++) if (a[columns[i]] !== b[columns[i]]) return false;
+  return true;
+}
+
 /** Where a scanned row is stored. It travels through plans as if it were a row. */
 export type Location = readonly [position: Position, heap: Heap];
 
@@ -22,7 +29,7 @@ export function readSystemColumn(cx: ExecutionContext, location: Location, index
   if (index === SYSTEM_COLUMN.tableoid) return heap.relation;
   if (heap.end === 0 && index !== SYSTEM_COLUMN.ctid) return index === SYSTEM_COLUMN.xmin ? FROZEN_XID : 0;
   if (index === SYSTEM_COLUMN.ctid) return (position >> PAGE_BITS) * 65536 + (position % (1 << PAGE_BITS)) + 1;
-  if (index === SYSTEM_COLUMN.xmin) return heap.xidAt(position) ?? 0;
+  if (index === SYSTEM_COLUMN.xmin) return heap.xidAt(position);
   const removed = heap.removedAt(position);
   if (index !== SYSTEM_COLUMN.xmax) throw unsupported('reading cmin or cmax');
   if (cx.transaction.owns(removed) || cx.state(UpsertedRows).has(location)) return cx.transaction.xid;

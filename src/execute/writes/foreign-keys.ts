@@ -12,8 +12,8 @@ import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
 import { Guarded, guardedBy } from '../guard.js';
-import { NO_ROWS } from '../runtime/rows.js';
-import { holdReferencedRow, keyLookups, rowsWithKey, type KeySide } from './key-lookups.js';
+import { agreeOn, NO_ROWS } from '../runtime/rows.js';
+import { holdReferencedRow, keyLookups, rowsWithKey, sideOf, type KeySide } from './key-lookups.js';
 import { isLive } from './keys.js';
 import { mayRead, tableFields, valueText } from './messages.js';
 import { rowMapper } from './partitions.js';
@@ -34,21 +34,15 @@ export class Reference {
     const { key } = this;
     const nulls = countNulls(row, key.columns);
     if (nulls === key.columns.length || (nulls > 0 && !key.matchFull)) return undefined;
-    if (unchangedFrom && key.columns.every((column) => row[column] === unchangedFrom[column])) return undefined;
-    return {
-      relation: heap.relation,
-      constraint: key,
-      run: (cx) => {
-        if (isLive(heap, position)) this.check(cx, heap.relation, row);
-      },
-    };
+    if (unchangedFrom && agreeOn(row, unchangedFrom, key.columns)) return undefined;
+    return new CheckEvent(this, heap, position);
   }
 
   /** `row` is one of the table `leaf`. */
   check(cx: ExecutionContext, leaf: Oid, row: Row): void {
     const { key } = this;
     const lookups = this.lookups.get(cx);
-    const { table, columns, index } = lookups.referencing.find((side) => side.table.oid === leaf)!;
+    const { table, columns, index } = sideOf(lookups.referencing, leaf);
     const nulls = countNulls(row, columns);
     if (nulls === columns.length || (nulls > 0 && !key.matchFull)) return;
     if (nulls === 0 && holdReferencedRow(cx, lookups, index.keyOf(cx, row)!)) return;
@@ -63,8 +57,13 @@ export class Reference {
 
   /** For a referenced row of `leaf` that was deleted, or updated to `row`. Nothing if no row can be affected. */
   actionEvent(cx: ExecutionContext, leaf: Table, old: Row, row: Row | null, moved: boolean): QueuedEvent | undefined {
+    const side = sideOf(this.lookups.get(cx).referenced, leaf.oid);
+    return row !== null && agreeOn(old, row, side.columns) ? undefined : this.changeEvent(cx, { ...side, moved }, old, row);
+  }
+
+  private changeEvent(cx: ExecutionContext, side: ChangedSide, old: Row, row: Row | null): QueuedEvent | undefined {
     const { key } = this;
-    const side = this.lookups.get(cx).referenced.find(({ table }) => table.oid === leaf.oid)!;
+    const leaf = side.table;
     const isUnchanged = (column: number): boolean =>
       Object.is(old[column], row![column]) ||
       isIdentical(cx.type(leaf.columns[column].type), old[column], row![column], cx);
@@ -74,7 +73,7 @@ export class Reference {
     return {
       relation: leaf.oid,
       constraint: action === 'no action' ? key : undefined,
-      run: (current, scope) => this.act(current, scope, action, { ...side, moved }, old, row),
+      run: (current, scope) => this.act(current, scope, action, side, old, row),
     };
   }
 
@@ -166,9 +165,31 @@ export class Reference {
   }
 }
 
+/** A bulk write queues one for each row, so it is kept small. */
+class CheckEvent implements QueuedEvent {
+  constructor(
+    private readonly reference: Reference,
+    private readonly heap: Heap,
+    private readonly position: Position,
+  ) {}
+
+  get relation(): Oid {
+    return this.heap.relation;
+  }
+
+  get constraint(): ForeignKey {
+    return this.reference.key;
+  }
+
+  run(cx: ExecutionContext): void {
+    const { heap, position } = this;
+    if (isLive(heap, position)) this.reference.check(cx, heap.relation, heap.row(position)!);
+  }
+}
+
 function countNulls(row: Row, columns: readonly number[]): number {
   let count = 0;
-  for (const column of columns) if (row[column] === null) count++;
+  for (let i = 0; i < columns.length; i++) if (row[columns[i]] === null) count++;
   return count;
 }
 

@@ -1,9 +1,11 @@
 import { coerce } from '../../analyze/coerce.js';
 import { orderedLeaves } from '../../catalog/partition-order.js';
 import { columnIndex, type Column, type ForeignKey, type Index, type Table } from '../../catalog/relations.js';
+import type { Heap, Position } from '../../storage/heap.js';
 import type { IndexedKey } from '../../storage/key-index.js';
 import { ROW_LOCK_MODE } from '../../storage/locks.js';
 import { isCommitted, Snapshot } from '../../storage/snapshot.js';
+import type { Transaction } from '../../storage/transaction.js';
 import { columnOf } from '../../tree/build.js';
 import type { ColumnReference, Expression } from '../../tree/expression.js';
 import { OWN_ROW } from '../../tree/query.js';
@@ -14,7 +16,7 @@ import type { ExecutionContext } from '../context.js';
 import { guardedBy } from '../guard.js';
 import { indexRules, IndexRules } from '../runtime/indexes.js';
 import type { Location } from '../runtime/rows.js';
-import { isLive, isPartOf } from './keys.js';
+import { isLive, lineageOf } from './keys.js';
 
 /** One table's side of a foreign key: where its columns are, and how to find rows by them. */
 export interface KeySide {
@@ -39,7 +41,7 @@ export const keyLookups = guardedBy((cx, key: ForeignKey): KeyLookups => {
   const positionsIn = (leaf: Table, whole: Table, columns: readonly number[]): number[] =>
     columns.map((column) => columnIndex(leaf, whole.columns[column].name));
   const referenced = orderedLeaves(catalog, parent).map((table) => {
-    const index = catalog.indexesOn(table.oid).find((each) => isPartOf(catalog, each, key.index))!;
+    const index = catalog.indexesOn(table.oid).find((each) => lineageOf(catalog, each).includes(key.index))!;
     return { table, columns: positionsIn(table, parent, key.targetColumns), index: indexRules(cx, index) };
   });
   // Every foreign key has an index of its own on the referencing columns. It is built only if it is ever searched.
@@ -84,21 +86,17 @@ export function rowsWithKey(
 export function holdReferencedRow(cx: ExecutionContext, { referenced }: KeyLookups, key: IndexedKey): boolean {
   const { transaction } = cx;
   const latest = transaction.latestSnapshot();
-  for (const { table, index } of referenced) {
-    const heap = transaction.store.heap(table);
-    const versions = index.find(cx, heap, key);
-    for (const position of versions) {
+  for (let side = 0; side < referenced.length; side++) {
+    const heap = transaction.store.heap(referenced[side].table);
+    const versions = referenced[side].index.find(cx, heap, key);
+    for (let i = versions.length - 1; i >= 0; i--) {
+      const position = versions[i];
       if (!heap.visibleRow(position, latest)) continue;
-      if (
-        transaction.isRepeatable &&
-        isCommitted(heap.madeAt(position)) &&
-        !versions.some((each) => heap.visibleRow(each, cx.snapshot))
-      )
+      if (transaction.isRepeatable && isCommitted(heap.madeAt(position)) && !isAnyVisible(heap, versions, cx.snapshot))
         return false;
       // Another transaction's update is no obstacle if it kept the key.
       const rival = transaction.rivalAt(heap.removedAt(position));
-      const successor =
-        rival && versions.find((other) => other > position && isLive(heap, other) && rival.owns(heap.madeAt(other)));
+      const successor = rival && successorBy(rival, heap, versions.slice(i + 1));
       if (successor === undefined) transaction.claimRow(heap, position, ROW_LOCK_MODE['key share'], latest.command);
       transaction.lockRow(heap, position, ROW_LOCK_MODE['key share']);
       if (successor !== undefined) transaction.lockRow(heap, successor, ROW_LOCK_MODE['key share']);
@@ -106,4 +104,19 @@ export function holdReferencedRow(cx: ExecutionContext, { referenced }: KeyLooku
     }
   }
   return false;
+}
+
+function isAnyVisible(heap: Heap, versions: readonly Position[], snapshot: Snapshot): boolean {
+  return versions.some((position) => heap.visibleRow(position, snapshot));
+}
+
+function successorBy(rival: Transaction, heap: Heap, later: readonly Position[]): Position | undefined {
+  return later.find((position) => isLive(heap, position) && rival.owns(heap.madeAt(position)));
+}
+
+/** That of one table among those that hold a side's rows. */
+export function sideOf(sides: readonly KeySide[], table: Oid): KeySide {
+  let position = 0;
+  while (sides[position].table.oid !== table) position++;
+  return sides[position];
 }

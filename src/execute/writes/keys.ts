@@ -21,6 +21,8 @@ import { keyText, tableFields } from './messages.js';
 export class KeyRule {
   readonly rules: IndexRules;
   readonly constraint: Constraint | undefined;
+  readonly isDeferrable: boolean;
+  private readonly lineage: readonly Oid[];
   private readonly table: Relation;
   private readonly parts: readonly CompiledExpression[];
   private readonly exclusions: readonly CompiledExpression[] | undefined;
@@ -32,13 +34,21 @@ export class KeyRule {
     this.rules = indexRules(cx, index);
     this.table = cx.catalog.get('relation', index.table);
     this.constraint = index.constraint ? cx.catalog.find('constraint', index.constraint) : undefined;
+    this.isDeferrable = this.constraint?.deferrable === true;
+    this.lineage = lineageOf(cx.catalog, index);
     this.parts = index.keys.map(({ expression }) => compileExpression(cx, expression));
     if (isExclusion(index)) this.exclusions = index.keys.map(({ excludes }) => compileExpression(cx, excludes!));
+  }
+
+  isAmong(arbiters: readonly Oid[]): boolean {
+    for (let i = 0; i < arbiters.length; i++) if (this.lineage.includes(arbiters[i])) return true;
+    return false;
   }
 
   /** Whether an update leaves the row with the key that it had, and so cannot make it conflict. */
   keepsKey(cx: ExecutionContext, old: Row, row: Row): boolean {
     if (this.exclusions) return false;
+    if (this.rules.hasSameColumns(old, row)) return true;
     const before = this.rules.keyOf(cx, old);
     const after = this.rules.keyOf(cx, row);
     return before !== undefined && after !== undefined && (before === after || this.rules.compare(before, after) === 0);
@@ -52,13 +62,13 @@ export class KeyRule {
     const key = rules.keyOf(cx, row);
     if (key === undefined || (rules.hasNull(key) && !this.index.nullsNotDistinct)) return undefined;
     const { transaction } = cx;
-    for (const position of index.find(heap, key)) {
+    const positions = index.find(heap, key);
+    for (let i = 0; i < positions.length; i++) {
+      const position = positions[i];
       const removed = heap.removedAt(position);
       const remover = transaction.rivalAt(removed);
       if (position === own || (removed !== NEVER && !remover)) continue;
-      const overlaps = (other: Row): boolean =>
-        this.parts.every((part, i) => exclusions![i](cx, [part(cx, NO_ROWS, other), part(cx, NO_ROWS, row)]));
-      if (exclusions && !overlaps(heap.row(position)!)) continue;
+      if (exclusions && !this.overlaps(cx, heap.row(position)!, row)) continue;
       const rival = remover ?? transaction.rivalAt(heap.madeAt(position));
       if (rival) throw new LockWait(rival, `row in relation "${this.table.name}"`);
       return position;
@@ -94,6 +104,10 @@ export class KeyRule {
     return sqlError('exclusion_violation', message, { ...fields, detail });
   }
 
+  private overlaps(cx: ExecutionContext, a: Row, b: Row): boolean {
+    return this.parts.every((part, i) => this.exclusions![i](cx, [part(cx, NO_ROWS, a), part(cx, NO_ROWS, b)]));
+  }
+
   private describe(cx: ExecutionContext, row: Row): string | undefined {
     const keys = this.index.keys.map(({ expression }) => expression);
     const values = this.parts.map((part) => part(cx, NO_ROWS, row));
@@ -110,12 +124,9 @@ export function isLive(heap: Heap, position: Position): boolean {
   return heap.row(position) !== null && heap.removedAt(position) === NEVER;
 }
 
-/** Whether one index is the other, or a partition's part of it. */
-export function isPartOf(catalog: Catalog, index: Index, whole: Oid): boolean {
-  return (
-    index.oid === whole ||
-    (index.parent !== undefined && isPartOf(catalog, catalog.get('relation', index.parent) as Index, whole))
-  );
+/** An index, and those that it is a partition's part of. */
+export function lineageOf(catalog: Catalog, { oid, parent }: Index): Oid[] {
+  return parent === undefined ? [oid] : [oid, ...lineageOf(catalog, catalog.get('relation', parent) as Index)];
 }
 
 /** The indexes that ON CONFLICT speaks of; nothing if it speaks of all. */

@@ -5,14 +5,12 @@ import { Heap, type Position } from '../../storage/heap.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { NO_ROWS } from '../runtime/rows.js';
 import { Reference } from './foreign-keys.js';
-import { isLive, isPartOf, KeyRule } from './keys.js';
+import { isLive, KeyRule } from './keys.js';
 import { failingRow, tableFields } from './messages.js';
 import { rowMapper, type RowMapper } from './partitions.js';
 import { WriteScope, type Operation, type QueuedEvent } from './scope.js';
 import { precedesForeignKeys, TableRules } from './table-rules.js';
-import { isReplica } from './triggers.js';
 import type { WritePlan } from './write-plan.js';
 
 /** Writes to the one table that stores a row. Rows here are in that table's layout, which `fromTarget` gives them. */
@@ -53,25 +51,23 @@ export class LeafWriter {
   /** Checks the keys of a version that has just been stored. */
   checkKeys(position: Position, row: Row, old: Row | null): void {
     const { cx, heap, rules } = this;
-    for (const key of rules.keys) {
-      if (old !== null && !key.constraint?.deferrable && key.keepsKey(cx, old, row)) continue;
+    const { keys, eagerIndexes } = rules;
+    for (let i = 0; i < keys.length; i++) {
+      const key = keys[i];
+      if (old !== null && !key.isDeferrable && key.keepsKey(cx, old, row)) continue;
       const other = key.findConflict(cx, heap, row, position);
       if (other === undefined) continue;
-      if (!key.constraint?.deferrable) throw key.violation(cx, row, heap.row(other)!);
-      this.scope.queue({
-        relation: heap.relation,
-        constraint: key.constraint,
-        run: (current) => recheckKey(current, key, heap, position),
-      });
+      if (!key.isDeferrable) throw key.violation(cx, row, heap.row(other)!);
+      this.scope.queue(keyRecheck(key, heap, position));
     }
-    for (const index of rules.eagerIndexes) index.byKey(cx, heap);
+    for (let i = 0; i < eagerIndexes.length; i++) eagerIndexes[i].byKey(cx, heap);
   }
 
   /** The stored version that ON CONFLICT speaks of, if the row has one. */
   findConflict(row: Row, arbiters: readonly Oid[] | undefined): Position | undefined {
     for (const key of this.rules.keys) {
-      if (arbiters && !arbiters.some((arbiter) => isPartOf(this.cx.catalog, key.index, arbiter))) continue;
-      if (key.constraint?.deferrable) {
+      if (arbiters && !key.isAmong(arbiters)) continue;
+      if (key.isDeferrable) {
         const message = 'ON CONFLICT does not support deferrable unique constraints/exclusion constraints as arbiters';
         throw sqlError(
           'object_not_in_prerequisite_state',
@@ -94,7 +90,9 @@ export class LeafWriter {
   after(change: RowChange, operation: Operation | undefined): void {
     const { event, old, row } = change;
     let hasKeyWork = this.rules.hasForeignKeys;
-    for (const trigger of this.rules.triggers[event].afterRow) {
+    const { afterRow } = this.rules.triggersFor(event);
+    for (let i = 0; i < afterRow.length; i++) {
+      const trigger = afterRow[i];
       if (hasKeyWork && !precedesForeignKeys(trigger)) {
         hasKeyWork = false;
         this.queueKeyEvents(change);
@@ -106,16 +104,19 @@ export class LeafWriter {
   }
 
   queueKeyEvents(change: RowChange): void {
-    const { cx, scope, rules } = this;
+    const { cx, rules } = this;
+    const { referencedBy, references } = rules;
     const { old, row, position, only } = change;
-    const queue = (event: QueuedEvent | undefined): void => void (event && !isReplica(cx) && scope.queue(event));
-    for (const reference of old ? rules.referencedBy : NO_ROWS) {
-      if (only?.(reference) !== false)
-        queue(reference.actionEvent(cx, rules.relation as Table, old!, row, only !== undefined && row !== null));
+    for (let i = 0; old !== null && i < referencedBy.length; i++) {
+      if (only?.(referencedBy[i]) === false) continue;
+      this.queueKeyEvent(referencedBy[i].actionEvent(cx, rules.relation as Table, old, row, only !== undefined && row !== null));
     }
-    for (const reference of position === undefined ? NO_ROWS : rules.references) {
-      queue(reference.checkEvent(this.heap, position!, row!, change.wasChecked ? old : null));
-    }
+    for (let i = 0; position !== undefined && i < references.length; i++)
+      this.queueKeyEvent(references[i].checkEvent(this.heap, position, row!, change.wasChecked ? old : null));
+  }
+
+  private queueKeyEvent(event: QueuedEvent | undefined): void {
+    if (event !== undefined && !this.cx.isReplica) this.scope.queue(event);
   }
 }
 
@@ -138,10 +139,16 @@ function sameRow(row: Row): Row {
   return row;
 }
 
-function recheckKey(cx: ExecutionContext, key: KeyRule, heap: Heap, position: Position): void {
-  if (!isLive(heap, position)) return;
-  const other = key.findConflict(cx, heap, heap.row(position)!, position);
-  if (other !== undefined) throw key.violation(cx, heap.row(position)!, heap.row(other)!);
+function keyRecheck(key: KeyRule, heap: Heap, position: Position): QueuedEvent {
+  return {
+    relation: heap.relation,
+    constraint: key.constraint,
+    run(cx) {
+      if (!isLive(heap, position)) return;
+      const other = key.findConflict(cx, heap, heap.row(position)!, position);
+      if (other !== undefined) throw key.violation(cx, heap.row(position)!, heap.row(other)!);
+    },
+  };
 }
 
 /** Each trigger gets the row that the one before it gave. For DELETE the result only says whether to go on. */
@@ -154,7 +161,9 @@ export function runRowTriggers(
   proposed: Row | null,
 ): Row | null {
   let row = proposed;
-  for (const trigger of rules.triggers[event].beforeRow) {
+  const { beforeRow } = rules.triggersFor(event);
+  for (let i = 0; i < beforeRow.length; i++) {
+    const trigger = beforeRow[i];
     row &&= rules.withoutGenerated(row);
     if (!trigger.applies(cx, event, updated, old, row)) continue;
     const result = trigger.fire(cx, event, old, row);

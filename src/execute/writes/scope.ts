@@ -27,7 +27,7 @@ export interface Operation {
 /** The writes of one statement, with those of its WITH queries and of the referential actions that they set off. */
 export class WriteScope {
   beforeFinish: (() => void) | undefined = undefined;
-  private readonly events: (QueuedEvent | undefined)[] = [];
+  private events: (QueuedEvent | undefined)[] | undefined = undefined;
   private operations: Map<string, Operation> | undefined = undefined;
 
   constructor(
@@ -52,19 +52,20 @@ export class WriteScope {
 
   queue(event: QueuedEvent): void {
     if (event.constraint?.deferrable && this.cx.state(DeferredEvents).defer(this.cx, event)) return;
-    this.events.push(event);
+    if (this.events) this.events.push(event);
+    else this.events = [event];
   }
 
   cancel(event: QueuedEvent): void {
-    const position = this.events.lastIndexOf(event);
-    if (position >= 0) this.events[position] = undefined;
+    const position = this.events?.lastIndexOf(event) ?? -1;
+    if (position >= 0) this.events![position] = undefined;
   }
 
   /** Events may queue more, which run after all that came before. */
   finish(): void {
     this.beforeFinish?.();
     const { cx, events } = this;
-    for (let i = 0; i < events.length; i++) {
+    for (let i = 0; events !== undefined && i < events.length; i++) {
       const event = events[i];
       events[i] = undefined;
       cx.tick();

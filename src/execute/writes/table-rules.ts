@@ -1,6 +1,7 @@
 import { partitionAncestors } from '../../catalog/partitions.js';
 import { liveColumns, type ForeignKey, type Index, type Relation, type TriggerEvent } from '../../catalog/relations.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
+import type { WriteEvent } from '../../plan/rewrite/modification.js';
 import { expandVirtualColumns } from '../../plan/rewrite/virtual-columns.js';
 import { constantOf } from '../../tree/build.js';
 import { SYSTEM_COLUMN, type Expression } from '../../tree/expression.js';
@@ -33,6 +34,10 @@ export class TableRules {
   readonly references: readonly Reference[];
   readonly referencedBy: readonly Reference[];
   readonly hasForeignKeys: boolean;
+  /** Whether a row's write may have to queue anything. */
+  readonly hasAfterWork: Readonly<Record<WriteEvent, boolean>>;
+  /** False for a view or a partitioned table. */
+  readonly storesRows: boolean;
   readonly isInBounds: ((cx: ExecutionContext, row: Row) => boolean) | undefined;
   private readonly generated: readonly { readonly index: number; readonly value: CompiledExpression }[];
   private readonly notNull: readonly number[];
@@ -83,6 +88,15 @@ export class TableRules {
     this.references = outgoing.filter(isEnforced).map((key) => new Reference(key));
     this.referencedBy = incoming.filter(isEnforced).map((key) => new Reference(key));
     this.hasForeignKeys = this.references.length + this.referencedBy.length > 0;
+    const hasAfterWork = (event: WriteEvent): boolean => this.hasForeignKeys || this.triggers[event].afterRow.length > 0;
+    this.hasAfterWork = { INSERT: hasAfterWork('INSERT'), UPDATE: hasAfterWork('UPDATE'), DELETE: hasAfterWork('DELETE') };
+    this.storesRows = table !== undefined && !table.partitionKey;
+  }
+
+  /** As `triggers[event]`, which V8 would look up by name for every row. */
+  triggersFor(event: WriteEvent): EventTriggers {
+    const { triggers } = this;
+    return event === 'INSERT' ? triggers.INSERT : event === 'UPDATE' ? triggers.UPDATE : triggers.DELETE;
   }
 
   withGenerated(cx: ExecutionContext, row: Row): Row {
@@ -100,16 +114,15 @@ export class TableRules {
   }
 
   checkConstraints(cx: ExecutionContext, row: Row, writer: Pick<LeafWriter, 'describe'>): void {
-    const { relation } = this;
-    for (const index of this.notNull)
-      if (row[index] === null) throw this.nullViolation(cx, index, writer.describe(row));
-    for (const { index, value } of this.virtualNotNull)
+    const { notNull, virtualNotNull, checks } = this;
+    for (let i = 0; i < notNull.length; i++)
+      if (row[notNull[i]] === null) throw this.nullViolation(cx, notNull[i], writer.describe(row));
+    for (let i = 0; i < virtualNotNull.length; i++) {
+      const { index, value } = virtualNotNull[i];
       if (value(cx, NO_ROWS, row) === null) throw this.nullViolation(cx, index, writer.describe(row));
-    for (const { name, passes } of this.checks) {
-      if (passes(cx, NO_ROWS, row) !== false) continue;
-      const message = `new row for relation "${relation.name}" violates check constraint "${name}"`;
-      throw sqlError('check_violation', message, { ...tableFields(cx, relation, name), detail: writer.describe(row) });
     }
+    for (let i = 0; i < checks.length; i++)
+      if (checks[i].passes(cx, NO_ROWS, row) === false) throw this.checkViolation(cx, checks[i].name, writer.describe(row));
   }
 
   outOfBounds(cx: ExecutionContext, detail: string | undefined): SqlError {
@@ -118,6 +131,12 @@ export class TableRules {
       ...tableFields(cx, relation),
       detail,
     });
+  }
+
+  private checkViolation(cx: ExecutionContext, name: string, detail: string | undefined): SqlError {
+    const { relation } = this;
+    const message = `new row for relation "${relation.name}" violates check constraint "${name}"`;
+    return sqlError('check_violation', message, { ...tableFields(cx, relation, name), detail });
   }
 
   private nullViolation(cx: ExecutionContext, index: number, detail: string | undefined): SqlError {

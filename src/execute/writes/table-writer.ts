@@ -8,11 +8,12 @@ import { ROW_LOCK_MODE } from '../../storage/locks.js';
 import { isCommitted, Snapshot } from '../../storage/snapshot.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { NO_ROWS, UpsertedRows, type Location } from '../runtime/rows.js';
+import { UpsertedRows, type Location } from '../runtime/rows.js';
 import { Reference } from './foreign-keys.js';
 import { LeafWriter, runRowTriggers } from './leaf-writer.js';
 import { failingRow } from './messages.js';
 import { routeRow } from './partitions.js';
+import { runRowChecks } from './row-checks.js';
 import { WriteScope, type Operation } from './scope.js';
 import { tableRules } from './table-rules.js';
 import { fireStatementTriggers } from './triggers.js';
@@ -25,6 +26,10 @@ export interface Conflict {
   readonly proposed: Row;
 }
 
+type Operations = Record<WriteEvent, Operation | undefined>;
+
+const UNOBSERVED: Readonly<Operations> = { INSERT: undefined, UPDATE: undefined, DELETE: undefined };
+
 /**
  * One statement's writes to its target. Rows come and go in the target's layout. Each write gives the row as it was
  * finally stored or deleted, or null if nothing was done.
@@ -32,40 +37,51 @@ export interface Conflict {
 export class TableWriter {
   /** Set by `insert`. */
   conflict: Conflict | undefined = undefined;
-  /** For RETURNING: where the last write put its row, and where that row was before. */
-  lastLocation: Location | undefined = undefined;
+  /** For RETURNING: where the row of the last write was before it. */
   previousLocation: Location | undefined = undefined;
+  private lastPosition: Position = 0;
+  private lastHeap: Heap | undefined = undefined;
 
   private readonly cx: ExecutionContext;
   private readonly target: Relation;
   private readonly only: LeafWriter | undefined;
   private leaves: Map<Oid, LeafWriter> | undefined = undefined;
-  private readonly operations: Record<WriteEvent, Operation | undefined> = {
-    INSERT: undefined,
-    UPDATE: undefined,
-    DELETE: undefined,
-  };
+  private readonly operations: Operations;
 
   constructor(
     private readonly scope: WriteScope,
     private readonly plan: WritePlan,
     private readonly snapshot: Snapshot,
   ) {
-    const { rules, updated } = plan;
-    const cx = (this.cx = scope.cx);
+    const { rules } = plan;
     const target = (this.target = rules.relation);
-    this.only = target.variant === 'table' && !target.partitionKey ? new LeafWriter(scope, plan, rules) : undefined;
-    if (!plan.isObserved) return;
-    for (const event of plan.events) {
-      this.operations[event] = scope.operation(target.oid, event, () =>
-        fireStatementTriggers(cx, rules.triggers[event].beforeStatement, event, updated),
-      );
-    }
+    this.cx = scope.cx;
+    this.only = rules.storesRows ? new LeafWriter(scope, plan, rules) : undefined;
+    this.operations = plan.isObserved ? this.beginOperations(target.oid) : UNOBSERVED;
+  }
+
+  /** Where the last write put its row. */
+  get lastLocation(): Location | undefined {
+    return this.lastHeap && [this.lastPosition, this.lastHeap];
   }
 
   end(): void {
+    if (this.plan.isObserved) this.endOperations();
+  }
+
+  private beginOperations(relation: Oid): Operations {
+    const { events, rules, updated } = this.plan;
+    const operations = { ...UNOBSERVED };
+    for (const event of events) {
+      operations[event] = this.scope.operation(relation, event, () =>
+        fireStatementTriggers(this.cx, rules.triggers[event].beforeStatement, event, updated),
+      );
+    }
+    return operations;
+  }
+
+  private endOperations(): void {
     const { cx, scope, plan } = this;
-    if (!plan.isObserved) return;
     for (const event of plan.events.toReversed()) {
       const operation = this.operations[event]!;
       for (const earlier of operation.afterEvents) scope.cancel(earlier);
@@ -79,7 +95,7 @@ export class TableWriter {
 
   insert(proposed: Row): Row | null {
     this.conflict = undefined;
-    if (this.target.variant === 'view') return this.insteadOf('INSERT', null, proposed);
+    if (this.only === undefined && this.target.variant === 'view') return this.insteadOf('INSERT', null, proposed);
     const leaf = this.only ?? this.route(proposed);
     const row = this.prepareInsert(leaf, proposed, 'INSERT');
     if (row === null || (this.plan.onConflict && this.meetsConflict(leaf, row))) return null;
@@ -103,7 +119,7 @@ export class TableWriter {
     const wasChecked = isCommitted(heap.madeAt(position));
     const stored = cx.transaction.update(heap, position, row, snapshot.command);
     leaf.checkKeys(stored, row, before);
-    leaf.after({ event: 'UPDATE', old: before, row, position: stored, wasChecked }, this.operations.UPDATE);
+    if (leaf.rules.hasAfterWork.UPDATE) leaf.after({ event: 'UPDATE', old: before, row, position: stored, wasChecked }, this.operations.UPDATE);
     this.operations.UPDATE?.transitionRows.old.push(old);
     return this.written(leaf, stored, row, this.operations.UPDATE, 'UPDATE');
   }
@@ -117,12 +133,14 @@ export class TableWriter {
 
   delete(location: Location | undefined, old: Row): Row | null {
     if (!location) return this.insteadOf('DELETE', old, null);
-    const [position, heap] = (this.lastLocation = this.previousLocation = location);
+    const { 0: position, 1: heap } = (this.previousLocation = location);
+    this.lastPosition = position;
+    this.lastHeap = heap;
     const leaf = this.only ?? this.leafFor(heap.relation);
     const before = leaf.fromTarget(old);
     if (this.claimAndFire(leaf, position, 'DELETE', before, null) === null) return null;
     this.cx.transaction.remove(heap, position, this.snapshot.command);
-    leaf.after({ event: 'DELETE', old: before, row: null }, this.operations.DELETE);
+    if (leaf.rules.hasAfterWork.DELETE) leaf.after({ event: 'DELETE', old: before, row: null }, this.operations.DELETE);
     this.operations.DELETE?.transitionRows.old.push(old);
     return old;
   }
@@ -158,12 +176,13 @@ export class TableWriter {
   private prepareInsert(leaf: LeafWriter, proposed: Row, checkedAs: 'INSERT' | 'UPDATE'): Row | null {
     const { cx } = this;
     const { rules } = leaf;
-    const triggered = leaf.before('INSERT', null, leaf.fromTarget(proposed));
+    const hasTriggers = rules.triggers.INSERT.beforeRow.length > 0;
+    const triggered = hasTriggers ? leaf.before('INSERT', null, leaf.fromTarget(proposed)) : leaf.fromTarget(proposed);
     if (triggered === null) return null;
     const row = rules.withGenerated(cx, triggered);
     this.check(checkedAs, leaf.toTarget(row), false);
     rules.checkConstraints(cx, row, leaf);
-    const wasRouted = leaf !== this.only && rules.triggers.INSERT.beforeRow.length === 0;
+    const wasRouted = leaf !== this.only && !hasTriggers;
     if (!wasRouted && rules.isInBounds?.(cx, row) === false) throw rules.outOfBounds(cx, leaf.describe(row));
     return row;
   }
@@ -171,7 +190,7 @@ export class TableWriter {
   private store(leaf: LeafWriter, row: Row, operation: Operation | undefined, checkedAs: 'INSERT' | 'UPDATE'): Row {
     const position = this.cx.transaction.insert(leaf.heap, row, this.snapshot.command);
     leaf.checkKeys(position, row, null);
-    leaf.after({ event: 'INSERT', old: null, row, position, wasChecked: false }, operation);
+    if (leaf.rules.hasAfterWork.INSERT) leaf.after({ event: 'INSERT', old: null, row, position, wasChecked: false }, operation);
     return this.written(leaf, position, row, operation, checkedAs);
   }
 
@@ -183,7 +202,8 @@ export class TableWriter {
     event: 'INSERT' | 'UPDATE',
   ): Row {
     const result = leaf.toTarget(row);
-    this.lastLocation = [position, leaf.heap];
+    this.lastPosition = position;
+    this.lastHeap = leaf.heap;
     operation?.transitionRows.new.push(result);
     this.check(event, result, true);
     return result;
@@ -224,7 +244,7 @@ export class TableWriter {
     old: Row,
     proposed: Row | null,
   ): Row | null {
-    const hasTriggers = leaf.rules.triggers[event].beforeRow.length > 0;
+    const hasTriggers = leaf.rules.triggersFor(event).beforeRow.length > 0;
     if (!this.claim(leaf.heap, position, event, hasTriggers)) return null;
     if (!hasTriggers) return proposed ?? old;
     const row = leaf.before(event, old, proposed);
@@ -235,7 +255,7 @@ export class TableWriter {
     const state = this.cx.transaction.claimRow(
       heap,
       position,
-      ROW_LOCK_MODE[event === 'DELETE' ? 'update' : 'no key update'],
+      event === 'DELETE' ? ROW_LOCK_MODE.update : ROW_LOCK_MODE['no key update'],
       this.snapshot.command,
     );
     if (state === 'live') return true;
@@ -286,19 +306,6 @@ export class TableWriter {
 
   /** Policies are tested before the table's constraints, and the CHECK OPTION of views after everything else. */
   private check(event: RowCheck['event'], row: Row, ofViews: boolean): void {
-    const { cx, target, plan } = this;
-    for (const { view, policy, passes, event: checked } of plan.checks) {
-      if (checked !== event || (view !== undefined) !== ofViews || passes(cx, NO_ROWS, row)) continue;
-      if (view !== undefined) {
-        throw sqlError('with_check_option_violation', `new row violates check option for view "${view}"`, {
-          detail: failingRow(cx, target, row, plan.supplied),
-        });
-      }
-      const which = `${policy === undefined ? '' : ` "${policy}"`}${event === 'INSERT' || event === 'UPDATE' ? '' : ' (USING expression)'}`;
-      throw sqlError(
-        'insufficient_privilege',
-        `${event.startsWith('merge') ? 'target' : 'new'} row violates row-level security policy${which} for table "${target.name}"`,
-      );
-    }
+    if (this.plan.checks.length > 0) runRowChecks(this.cx, this.plan, event, row, ofViews);
   }
 }

@@ -1,14 +1,13 @@
-import { TriggerDepth } from '../../builtins/system/session-functions.js';
 import type { Constraint, Relation, Trigger, TriggerEvent } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { expandVirtualColumns } from '../../plan/rewrite/virtual-columns.js';
 import { OLD_ROW } from '../../tree/query.js';
 import { compareText } from '../../types/text.js';
-import type { Row } from '../../types/value.js';
+import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext, TransitionRows } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
 import type { TriggerBody } from '../language.js';
-import { callTrigger } from '../routines/triggers.js';
+import { triggerCaller } from '../routines/triggers.js';
 import { MISSING_ROW, NO_ROWS } from '../runtime/rows.js';
 import type { Operation, QueuedEvent } from './scope.js';
 import { overOwnRow, tableRules } from './table-rules.js';
@@ -23,10 +22,10 @@ export class ArmedTrigger {
   constructor(
     cx: ExecutionContext,
     readonly trigger: Trigger,
-    private readonly relation: Relation,
+    readonly relation: Relation,
   ) {
     const { language, native } = cx.catalog.get('routine', trigger.routine);
-    this.call = language === 'internal' ? (native!.run as TriggerBody) : callTrigger;
+    this.call = language === 'internal' ? (native!.run as TriggerBody) : triggerCaller(trigger);
     this.name = trigger.name;
     this.constraint = trigger.constraint ? cx.catalog.find('constraint', trigger.constraint) : undefined;
     this.when =
@@ -47,8 +46,8 @@ export class ArmedTrigger {
     row: Row | null,
   ): boolean {
     const { enabled, columns } = this.trigger;
-    if (enabled !== 'always' && enabled !== (isReplica(cx) ? 'replica' : 'origin')) return false;
-    if (event === 'UPDATE' && columns.length > 0 && !columns.some((column) => updated.includes(column))) return false;
+    if (enabled !== 'always' && enabled !== (cx.isReplica ? 'replica' : 'origin')) return false;
+    if (event === 'UPDATE' && columns.length > 0 && !hasAnyOf(updated, columns)) return false;
     return !this.when || this.when(cx, NO_ROWS, row ?? MISSING_ROW, old ?? MISSING_ROW) === true;
   }
 
@@ -59,12 +58,11 @@ export class ArmedTrigger {
     row: Row | null,
     transitionRows?: TransitionRows,
   ): Row | null {
-    const depth = cx.state(TriggerDepth);
-    depth.value++;
+    cx.triggerDepth++;
     try {
       return this.call(cx, { trigger: this.trigger, relation: this.relation, event, old, new: row, transitionRows });
     } finally {
-      depth.value--;
+      cx.triggerDepth--;
     }
   }
 
@@ -83,20 +81,37 @@ export class ArmedTrigger {
   }
 
   event(event: TriggerEvent, old: Row | null, row: Row | null, operation: Operation | undefined): QueuedEvent {
-    return {
-      relation: this.relation.oid,
-      constraint: this.constraint,
-      run: (cx) => {
-        if (operation && this.hasTransitionTables) operation.closed = true;
-        this.fire(cx, event, old, row, operation?.transitionRows);
-      },
-    };
+    return new AfterEvent(this, event, old, row, operation);
   }
 }
 
-/** Then ordinary triggers, and the checks of foreign keys, do not run. */
-export function isReplica(cx: ExecutionContext): boolean {
-  return cx.setting('session_replication_role') === 'replica';
+function hasAnyOf(updated: readonly number[], columns: readonly number[]): boolean {
+  return columns.some((column) => updated.includes(column));
+}
+
+/** A bulk write queues one for each row, so it is kept small. */
+class AfterEvent implements QueuedEvent {
+  constructor(
+    private readonly trigger: ArmedTrigger,
+    private readonly event: TriggerEvent,
+    private readonly old: Row | null,
+    private readonly row: Row | null,
+    private readonly operation: Operation | undefined,
+  ) {}
+
+  get relation(): Oid {
+    return this.trigger.relation.oid;
+  }
+
+  get constraint(): Constraint | undefined {
+    return this.trigger.constraint;
+  }
+
+  run(cx: ExecutionContext): void {
+    const { trigger, operation } = this;
+    if (operation && trigger.hasTransitionTables) operation.closed = true;
+    trigger.fire(cx, this.event, this.old, this.row, operation?.transitionRows);
+  }
 }
 
 /** A relation's triggers for one event, each list in order of name. */

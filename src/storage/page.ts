@@ -1,0 +1,46 @@
+import type { Row } from '../types/value.js';
+import { NEVER } from './snapshot.js';
+
+export const PAGE_BITS = 8;
+export const PAGE_SIZE = 1 << PAGE_BITS;
+
+/** A slot's header is these three numbers in `headers`, from `slot * HEADER_SIZE` on. */
+export const MADE = 0;
+export const REMOVED = 1;
+export const XID = 2;
+export const HEADER_SIZE = 3;
+
+/** Up to PAGE_SIZE row versions. Their headers are in a typed array, which the garbage collector never has to move. */
+export class Page {
+  /** How many slots have been used. */
+  count = 0;
+  /** How many versions have not been freed, and the first slot that may hold one. */
+  live = 0;
+  firstLive = 0;
+  /** Null where there is no version. */
+  readonly rows: (Row | null)[];
+  readonly headers: Float64Array;
+
+  constructor(
+    /** The heap that may change this page in place. Any other copies it first. */
+    readonly owner: object,
+    capacity: number,
+  ) {
+    this.rows = new Array<Row | null>(capacity).fill(null);
+    this.headers = new Float64Array(capacity * HEADER_SIZE);
+  }
+
+  copyFor(owner: object, capacity = this.rows.length): Page {
+    const copy = new Page(owner, capacity);
+    for (let slot = this.firstLive; slot < this.count; slot++) copy.rows[slot] = this.rows[slot];
+    copy.headers.set(this.headers);
+    copy.count = this.count;
+    copy.live = this.live;
+    copy.firstLive = this.firstLive;
+    return copy;
+  }
+}
+
+/** Stands in for every page whose versions have all been freed. */
+export const FREED_PAGE = new Page({}, PAGE_SIZE);
+FREED_PAGE.headers.fill(NEVER);

@@ -1,0 +1,83 @@
+import type { Heap, Position } from './heap.js';
+import { NEVER } from './snapshot.js';
+
+/** In entries. A transaction that needed more room than this gives it back when it ends. */
+const FIRST_CAPACITY = 8;
+const KEPT_CAPACITY = 2 ** 17;
+
+/** A heap that is not among this many of the latest is listed again. */
+const HEAPS_SEARCHED = 16;
+
+const ACTION = -1;
+
+/** What a transaction has done, in order: the row versions that it made and removed, and how to undo anything else. */
+export class UndoLog {
+  length = 0;
+  /** In pairs: a position in `heaps` or else ACTION, and a `Change`. */
+  private entries = new Int32Array(2 * FIRST_CAPACITY);
+  private readonly heaps: Heap[] = [];
+  private readonly actions: (() => void)[] = [];
+
+  addChange(heap: Heap, change: Change): void {
+    const { heaps } = this;
+    for (let number = heaps.length - 1; number >= 0 && number >= heaps.length - HEAPS_SEARCHED; number--)
+      if (heaps[number] === heap) return this.add(number, change);
+    this.add(heaps.push(heap) - 1, change);
+  }
+
+  addAction(undo: () => void): void {
+    this.actions.push(undo);
+    this.add(ACTION, 0);
+  }
+
+  /** Nothing for an action, or past the end. */
+  heapAt(entry: number): Heap | undefined {
+    const number = entry < this.length ? this.entries[2 * entry] : ACTION;
+    return number === ACTION ? undefined : this.heaps[number];
+  }
+
+  changeAt(entry: number): Change {
+    return this.entries[2 * entry + 1];
+  }
+
+  undoTo(length: number): void {
+    while (this.length > length) {
+      const heap = this.heapAt(this.length - 1);
+      this.length--;
+      if (heap) undoChange(heap, this.changeAt(this.length));
+      else this.actions.pop()!();
+    }
+  }
+
+  clear(): void {
+    this.length = 0;
+    empty(this.heaps);
+    empty(this.actions);
+    if (this.entries.length > 2 * KEPT_CAPACITY) this.entries = new Int32Array(2 * FIRST_CAPACITY);
+  }
+
+  private add(target: number, change: Change): void {
+    const at = 2 * this.length++;
+    if (at === this.entries.length) {
+      const larger = new Int32Array(4 * at);
+      larger.set(this.entries);
+      this.entries = larger;
+    }
+    this.entries[at] = target;
+    this.entries[at + 1] = change;
+  }
+}
+
+/** A position that was written, or the complement of one that was removed. */
+export type Change = Position;
+
+export function undoChange(heap: Heap, change: Change): void {
+  if (change >= 0) heap.free(change);
+  else heap.setRemoved(~change, NEVER);
+}
+
+/** Setting `length` is slow, and gives up the array's room, which the next small transaction would ask for again. */
+export function empty(list: unknown[]): void {
+  if (list.length > 16) list.length = 0;
+  while (list.length > 0) list.pop();
+}
