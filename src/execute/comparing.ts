@@ -2,6 +2,8 @@ import { inputCollation } from '../analyze/properties.js';
 import { Catalog } from '../catalog/catalog.js';
 import type { Collation } from '../catalog/objects.js';
 import { SortedMap } from '../catalog/sorted-map.js';
+import { js } from '../codegen/code.js';
+import { compile } from '../codegen/compile.js';
 import { sqlError } from '../errors/sql-error.js';
 import type { Expression } from '../tree/expression.js';
 import type { SortKey } from '../tree/query.js';
@@ -9,7 +11,7 @@ import { COLLATION } from '../types/oids.js';
 import { equalityOf, type Collator } from '../types/ordering.js';
 import { compareText } from '../types/text.js';
 import type { Comparator, HashKey } from '../types/type.js';
-import type { Datum, Oid, Value } from '../types/value.js';
+import type { Datum, Oid, Row, Value } from '../types/value.js';
 
 const collators = new WeakMap<Collation, Collator>();
 
@@ -55,6 +57,25 @@ export function sortOrder(catalog: Catalog, { expression, descending, nullsFirst
     if (a === null || b === null) return a === b ? 0 : a === null ? nullOrder : -nullOrder;
     return descending ? compare(b, a) : compare(a, b);
   };
+}
+
+/** Compares arrays that hold the keys. */
+export function compileRowOrder(
+  catalog: Catalog,
+  keys: readonly SortKey[],
+  slotOf = (key: number): number => key,
+): Comparator<Row> {
+  const steps = keys.map(({ expression, descending, nullsFirst }, i) => {
+    const nullOrder = nullsFirst ? -1 : 1;
+    return js`x = a[${slotOf(i)}]; y = b[${slotOf(i)}];
+      if (x !== y) {
+        if (x === null) return ${nullOrder};
+        if (y === null) return ${-nullOrder};
+        const order = ${valueOrder(catalog, expression)}(${descending ? js`y, x` : js`x, y`});
+        if (order !== 0) return order;
+      }`;
+  });
+  return compile(js`(a, b) => { let x, y; ${steps} return 0; }`);
 }
 
 export function ascending(expression: Expression): SortKey {

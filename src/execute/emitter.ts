@@ -1,4 +1,5 @@
 import { Catalog } from '../catalog/catalog.js';
+import { objectArray } from '../codegen/arrays.js';
 import { join, js, name, type Code } from '../codegen/code.js';
 import { Locals } from '../codegen/locals.js';
 import type { Planner } from '../plan/planner.js';
@@ -28,6 +29,7 @@ export class Emitter {
   /** The WITH queries that give the same rows throughout the statement. */
   readonly fixedCtes = new Set<SourceId>();
   private readonly outermost: Locals;
+  private readonly statementVariables = new Map<object, Code>();
   private readonly rows = new Map<SourceId, Code>();
 
   constructor(
@@ -79,9 +81,10 @@ export class Emitter {
     return [...freeSources(tree)].every((source) => source === own || this.fixedCtes.has(source));
   }
 
-  /** A variable that starts out undefined and lasts for the statement. */
-  statementVariable(): Code {
-    return this.outermost.add();
+  /** A variable that starts out undefined and lasts for the statement. Each `owner` has only one. */
+  statementVariable(owner: object = {}): Code {
+    if (!this.statementVariables.has(owner)) this.statementVariables.set(owner, this.outermost.add());
+    return this.statementVariables.get(owner)!;
   }
 
   /** Makes a value repeatable. `setup`, which ends in a comma, must run first. */
@@ -98,6 +101,10 @@ export class Emitter {
     const computed = js`(${result(bound.map(({ value }) => value.code))})`;
     const guarded = tests.length > 0 ? js`${join(tests, js` || `)} ? ${onNull} : ${computed}` : computed;
     return { code: js`(${bound.map(({ setup }) => setup)}${guarded})`, nullable: mayBeNull || tests.length > 0 };
+  }
+
+  array(items: readonly Code[]): Code {
+    return objectArray(this.locals, items);
   }
 
   tick(): Code {

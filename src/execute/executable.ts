@@ -26,7 +26,8 @@ import { literalInsert } from './writes/write-plan.js';
 export type RowSink = (row: Row) => boolean | void;
 
 export interface RowStream {
-  next(): Row | undefined;
+  /** Adds so many rows to the list, or as many as there are. */
+  read(count: number, rows: Row[]): void;
   close(): void;
   /** Where the last row came from in one table, or why that is not known. */
   currentPosition(relation: Oid): Location | 'not locked' | 'locked twice' | undefined;

@@ -36,12 +36,12 @@ export class QueryStream implements RowStream {
     );
   }
 
-  next(): Row | undefined {
+  read(count: number, rows: Row[]): void {
     const { cx } = this;
     const outer = cx.snapshot;
     cx.snapshot = this.snapshot;
     try {
-      return this.rows.next().value;
+      for (let left = count, step; left > 0 && !(step = this.rows.next()).done; left--) rows.push(step.value);
     } finally {
       cx.snapshot = outer;
     }

@@ -2,13 +2,14 @@ import { collationOf, inputCollation } from '../analyze/properties.js';
 import { Catalog } from '../catalog/catalog.js';
 import type { Index, Relation } from '../catalog/relations.js';
 import type { ComparisonOperator } from '../catalog/routines.js';
+import { conjunctsOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import { OWN_ROW, type SortKey, type SourceId } from '../tree/query.js';
 import { findExpression, freeSources, instantiate, sameTree } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import { implies } from './implication.js';
-import type { IndexAccess, Plan, Scan } from './plan.js';
-import { isVolatile, type Estimate, type Planner } from './planner.js';
+import type { IndexAccess } from './plan.js';
+import { variesByEvaluation, type Estimate, type Planner } from './planner.js';
 
 /** A table that is small now may be large by the time its cached plan runs again. */
 const LEAST_ASSUMED_ROWS = 1000;
@@ -73,19 +74,47 @@ export function planScan(
     'storage' in table && table.variant !== 'sequence' ? cx.transaction.store.heap(table).size : 0,
     LEAST_ASSUMED_ROWS,
   );
-  const scan: Scan = { kind: 'scan', id, relation: table.oid, located: located.has(id) };
-  let best = { plan: scan as Plan, rows: size * selectivityOf(catalog, conditions), cost: size, ordered: false };
-  let { rows } = best;
-  for (const index of conditions.length > 0 || order ? catalog.indexesOn(table.oid) : []) {
-    const match = matchIndex(catalog, id, table, index, conditions, order);
-    if (!match) continue;
-    const fetched = match.isUnique ? 1 : size * match.share;
-    const cost = INDEX_DESCENT_COST + (match.access.order ? Math.min(fetched, LEAST_ASSUMED_ROWS / 10) : fetched * 2);
-    rows = Math.min(rows, fetched);
-    if (cost < best.cost)
-      best = { plan: { ...scan, access: match.access }, rows, cost, ordered: match.access.order !== undefined };
-  }
-  return { ...best, rows: Math.max(rows, 1) };
+  const cheapestSearch = (tests: readonly Expression[], wanted?: readonly SortKey[]): Searches | undefined =>
+    cheapest(
+      catalog.indexesOn(table.oid).map((index) => {
+        const match = matchIndex(catalog, id, table, index, tests, wanted);
+        if (!match) return undefined;
+        const rows = match.isUnique ? 1 : size * match.share;
+        const cost = INDEX_DESCENT_COST + (match.access.order ? Math.min(rows, LEAST_ASSUMED_ROWS / 10) : rows * 2);
+        return { searches: [match.access], rows, cost };
+      }),
+    );
+  const unions = conditions.map((condition) =>
+    condition.kind === 'logic' && condition.operator === 'or'
+      ? unionOf(condition.args.map((arm) => cheapestSearch(conjunctsOf(arm))))
+      : undefined,
+  );
+  const whole = { searches: [], rows: size * selectivityOf(catalog, conditions), cost: size };
+  const single = conditions.length > 0 || order ? cheapestSearch(conditions, order) : undefined;
+  const { searches, rows, cost } = cheapest([whole, single, ...unions])!;
+  return {
+    plan: { kind: 'scan', id, relation: table.oid, located: located.has(id), searches },
+    rows: Math.max(Math.min(rows, whole.rows), 1),
+    cost,
+    ordered: searches[0]?.order !== undefined,
+  };
+}
+
+interface Searches {
+  readonly searches: readonly IndexAccess[];
+  readonly rows: number;
+  readonly cost: number;
+}
+
+function cheapest(options: readonly (Searches | undefined)[]): Searches | undefined {
+  return options.reduce((best, next) => (next && (!best || next.cost < best.cost) ? next : best), undefined);
+}
+
+/** Nothing unless an index answers every arm. */
+function unionOf(arms: readonly (Searches | undefined)[]): Searches | undefined {
+  if (!arms.every((arm) => arm !== undefined)) return undefined;
+  const total = (measure: 'rows' | 'cost'): number => arms.reduce((sum, arm) => sum + arm[measure], 0);
+  return { searches: arms.flatMap(({ searches }) => searches), rows: total('rows'), cost: total('cost') };
 }
 
 function matchIndex(
@@ -104,7 +133,7 @@ function matchIndex(
   if (predicate && !implies(catalog, conditions, predicate)) return undefined;
   const isFixed = (value: Expression): boolean =>
     !freeSources(value).has(id) &&
-    !isVolatile(catalog, value) &&
+    !variesByEvaluation(catalog, value) &&
     !findExpression(value, ({ kind }) => kind === 'subquery' && freeSources(value).size > 0);
   const isKey = (key: Expression, operand: Expression, other: Expression): boolean =>
     sameTree(bare(operand), bare(key)) &&

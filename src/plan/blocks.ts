@@ -1,10 +1,7 @@
 import { containsSetCall } from '../analyze/properties.js';
-import { Catalog } from '../catalog/catalog.js';
-import { allOf, conjunctsOf } from '../tree/build.js';
+import { conjunctsOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import type { FromItem, Query, Source, SourceId } from '../tree/query.js';
-import { freeSources } from '../tree/walk.js';
-import { isVolatile, substituteColumns } from './planner.js';
 
 /**
  * A FROM clause as an inner join that may run in any order. The optional side of an outer join and the subquery of an
@@ -66,34 +63,4 @@ export function isPlainSelect(query: Query): boolean {
     windows.length + ctes.length + locks.length === 0 &&
     !containsSetCall(targets)
   );
-}
-
-/** Turns conditions of the forms EXISTS, NOT EXISTS and IN into members, so that they can be hashed or use indexes. */
-export function withSemiJoins(catalog: Catalog, block: Block): Block {
-  const own = block.members.flatMap(sourcesIn);
-  const members = [...block.members];
-  const conditions = block.conditions.filter((condition) => {
-    const member = semiJoinFor(condition);
-    const isWorthwhile =
-      member && own.some((source) => freeSources(condition).has(source)) && !isVolatile(catalog, condition);
-    if (isWorthwhile) members.push(member);
-    return !isWorthwhile;
-  });
-  return { members, conditions };
-}
-
-function semiJoinFor(condition: Expression): Member | undefined {
-  const isNegated = condition.kind === 'logic' && condition.operator === 'not';
-  const subquery = isNegated ? condition.args[0] : condition;
-  if (subquery.kind !== 'subquery') return undefined;
-  const { mode, query, test, output } = subquery;
-  if (!isPlainSelect(query) || query.from.length === 0 || query.bare) return undefined;
-  if (mode === 'exists') return { role: isNegated ? 'anti' : 'semi', block: blockOf(query.from, query.where) };
-  if (mode !== 'any' || isNegated) return undefined;
-  const matches = substituteColumns(
-    test,
-    output,
-    query.targets.map(({ expression }) => expression),
-  );
-  return { role: 'semi', block: blockOf(query.from, allOf([query.where, matches])) };
 }

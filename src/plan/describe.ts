@@ -78,8 +78,8 @@ function headingOf(catalog: Catalog, plan: Plan): string {
   const nameOf = (oid: Oid): string => catalog.get('relation', oid).name;
   switch (plan.kind) {
     case 'scan':
-      return plan.access
-        ? `Index Scan using ${nameOf(plan.access.index)} on ${nameOf(plan.relation)}`
+      return plan.searches.length > 0
+        ? `Index Scan using ${[...new Set(plan.searches.map(({ index }) => nameOf(index)))].join(', ')} on ${nameOf(plan.relation)}`
         : `Seq Scan on ${nameOf(plan.relation)}`;
     case 'joinPlan':
       return `${plan.keys.length > 0 ? 'Hash' : 'Nested Loop'} ${capitalized(plan.type)} Join`;

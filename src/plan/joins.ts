@@ -4,10 +4,11 @@ import type { Expression } from '../tree/expression.js';
 import type { SourceId } from '../tree/query.js';
 import { freeSources } from '../tree/walk.js';
 import { comparisonsIn, selectivityOf, type Comparison } from './access.js';
-import { sourcesIn, withSemiJoins, type Block, type Member } from './blocks.js';
+import { sourcesIn, type Block, type Member } from './blocks.js';
 import { filtered, SINGLE, type JoinPlan, type Plan } from './plan.js';
 import { columnsRead, isVolatile, type Estimate, type Planner } from './planner.js';
 import { isFiller } from './pull-up.js';
+import { withListJoins, withSemiJoins } from './semi-joins.js';
 import { inOrderOfCost, planSource } from './sources.js';
 
 /** In units of one scanned row. */
@@ -32,7 +33,12 @@ interface Step extends Estimate {
 }
 
 export function planBlock(planner: Planner, block: Block, read: ColumnsRead): Estimate {
-  return new JoinSearch(planner, withSemiJoins(planner.cx.catalog, block), read).best();
+  const { catalog } = planner.cx;
+  const search = (each: Block): Estimate => new JoinSearch(planner, withSemiJoins(catalog, each), read).best();
+  const usual = withListJoins(catalog, block, false) ?? block;
+  const other = withListJoins(catalog, usual, true);
+  const [first, second] = [search(usual), other && search(other)];
+  return second && second.cost < first.cost * REORDER_MARGIN ? second : first;
 }
 
 /** A greedy search: from each possible start, keep adding the member that is cheapest to join next. */

@@ -54,7 +54,8 @@ export interface Scan {
   readonly id: SourceId;
   readonly relation: Oid;
   readonly located: boolean;
-  readonly access?: IndexAccess;
+  /** The searches that find its rows: several for the arms of an OR, and none to read the whole table. */
+  readonly searches: readonly IndexAccess[];
 }
 
 export interface IndexAccess {

@@ -4,7 +4,7 @@ import { Catalog } from '../catalog/catalog.js';
 import { BOOLEAN, columnOf, constantOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import type { SourceId } from '../tree/query.js';
-import { rewrite, walk } from '../tree/walk.js';
+import { freeSources, rewrite, walk } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import type { Plan } from './plan.js';
@@ -25,6 +25,12 @@ export interface Estimate {
 
 export function isVolatile(catalog: Catalog, tree: unknown): boolean {
   return volatilityOf(catalog, tree) === 'volatile';
+}
+
+/** As `isVolatile`, except that a subquery which reads no outer row runs only once, whatever is in it. */
+export function variesByEvaluation(catalog: Catalog, expression: Expression): boolean {
+  const runsOnce = (node: Expression): boolean => node.kind === 'subquery' && !node.test && freeSources(node).size === 0;
+  return isVolatile(catalog, rewrite(expression, (node) => (runsOnce(node) ? constantOf(node.type, null) : undefined)));
 }
 
 /** For each source, the columns that a tree reads. `all` stands for a whole-row reference. */

@@ -72,7 +72,7 @@ export class Portal {
     const stream = this.stream ?? prepared.plan(cx).open(cx, this.parameters);
     const rows: Row[] = [];
     try {
-      for (let row; rows.length < limit && (row = stream.next());) rows.push(row);
+      stream.read(limit, rows);
     } catch (error) {
       stream.close();
       throw error;

@@ -1,4 +1,4 @@
-import { SortedMap } from '../catalog/sorted-map.js';
+import { SortedMap, sortedMapOf } from '../catalog/sorted-map.js';
 import type { Comparator } from '../types/type.js';
 import type { Oid, Row, Value } from '../types/value.js';
 import type { HashTable } from './hashing/hash-table.js';
@@ -6,6 +6,7 @@ import { LayeredMap } from './hashing/layered-map.js';
 import { TupleMap } from './hashing/tuple-map.js';
 import { ValueMap } from './hashing/value-map.js';
 import type { Heap, Origin, Position } from './heap.js';
+import type { Snapshot } from './snapshot.js';
 
 /** A one-column index's key is the value itself, and a wider one's is a `Row`. */
 export type IndexedKey = Value;
@@ -16,8 +17,18 @@ export interface KeyRules<Context> {
   /** Nothing for a row that a partial index leaves out. */
   keyOf(cx: Context, row: Row): IndexedKey | undefined;
   readonly compare: Comparator<IndexedKey>;
+  /** A stable sort of rows that begin with a key's values. */
+  sort(entries: Row[]): Row[];
   /** For the hashed form: a key whose values are identical for equal keys. Absent if keys are their own. */
   readonly hash: ((key: IndexedKey) => IndexedKey) | undefined;
+}
+
+export interface KeyRange {
+  /** Absent for the first key, or the last if descending. */
+  readonly start: IndexedKey | undefined;
+  readonly skipsStart: boolean;
+  readonly descending: boolean;
+  readonly isPast: ((key: IndexedKey) => boolean) | undefined;
 }
 
 /** The versions with one key, newest first. The list is immutable, so forks can share it. */
@@ -48,6 +59,7 @@ export class KeyIndex {
   catchUp<Context>(cx: Context, heap: Heap, rules: KeyRules<Context>): this {
     if (this.hashed) this.hash = rules.hash;
     if (heap.origin && this.indexedTo < heap.origin.heap.end - SLACK) this.borrow(cx, heap.origin, rules);
+    if (!this.chains && !this.hashed) this.build(cx, heap, rules);
     if (!this.chains || this.entries > 2 * heap.size + SLACK) this.shedStale(heap, rules);
     for (; this.indexedTo < heap.end; this.indexedTo++) {
       const row = heap.row(this.indexedTo);
@@ -67,25 +79,51 @@ export class KeyIndex {
     return positions;
   }
 
-  /** In the sorted form: each key from `low` on, with its versions. It reads a batch at a time, so the index may change meanwhile. */
-  *from(heap: Heap, low: IndexedKey | undefined, descending = false): Generator<[IndexedKey, Position[]]> {
-    for (let batchSize = 4, resumed = false; ; batchSize = Math.min(batchSize * 4, 1024), resumed = true) {
-      const batch: [IndexedKey, Chain][] = [];
-      const tree = this.chains as SortedMap<IndexedKey, Chain>;
-      const pairs = descending ? tree.entriesReversed(low) : tree.entries(low);
-      for (const pair of pairs) {
-        if (resumed && batch.length === 0 && tree._compare(pair[0], low!) === 0) continue;
-        if (batch.push(pair) === batchSize) break;
-      }
-      for (const [key, chain] of batch) {
-        const positions: Position[] = [];
-        collect(heap, chain, positions);
-        if (positions.length > 0) yield [key, positions];
-        else if (this.chains!.get(key) === chain) this.chains!.delete(key);
-      }
-      if (batch.length < batchSize) return;
-      low = batch[batchSize - 1][0];
+  /**
+   * In the sorted form: adds the visible versions in a range to `found`, until there are `wanted` or more. It gives the
+   * rest of the range, if it stopped early. The index may change before that is read.
+   */
+  read(heap: Heap, snapshot: Snapshot, range: KeyRange, wanted: number, found: Position[]): KeyRange | undefined {
+    const { start, skipsStart, descending, isPast } = range;
+    const tree = this.chains as SortedMap<IndexedKey, Chain>;
+    const pair: [IndexedKey, Chain] = [null, 0];
+    const pairs = descending ? tree.entriesReversed(start, pair) : tree.entries(start, pair);
+    const freedKeys: IndexedKey[] = [];
+    let rest: KeyRange | undefined;
+    for (let isFirst = true; !rest && !pairs.next().done && !isPast?.(pair[0]); isFirst = false) {
+      const { 0: key, 1: chain } = pair;
+      if (isFirst && skipsStart && tree._compare(key, start!) === 0) continue;
+      if (!collectVisible(heap, snapshot, chain, descending, found)) freedKeys.push(key);
+      if (found.length >= wanted) rest = { start: key, skipsStart: true, descending, isPast };
     }
+    for (let i = 0; i < freedKeys.length; i++) tree.delete(freedKeys[i]);
+    return rest;
+  }
+
+  /** Sorting everything at once is several times faster than adding keys one by one. */
+  private build<Context>(cx: Context, heap: Heap, rules: KeyRules<Context>): void {
+    const { width, compare } = rules;
+    const entries: Row[] = [];
+    for (let position = 0; position < heap.end; position++) {
+      const row = heap.row(position);
+      const key = row === null ? undefined : rules.keyOf(cx, row);
+      if (key !== undefined) entries.push(width === 1 ? [key, position] : [...(key as Row), position]);
+    }
+    const keys: IndexedKey[] = [];
+    const chains: Chain[] = [];
+    const sorted = rules.sort(entries);
+    for (let i = 0; i < sorted.length; i++) {
+      const key = width === 1 ? sorted[i][0] : sorted[i].slice(0, width);
+      const position = sorted[i][width] as Position;
+      if (i > 0 && compare(keys[keys.length - 1], key) === 0) chains.push({ position, earlier: chains.pop()! });
+      else {
+        keys.push(key);
+        chains.push(position);
+      }
+    }
+    this.chains = sortedMapOf(keys, chains, compare);
+    this.entries = sorted.length;
+    this.indexedTo = heap.end;
   }
 
   private copy(other: KeyIndex): this {
@@ -152,4 +190,18 @@ function collect(heap: Heap, chain: Chain, positions: Position[]): number {
   }
   if (positions.length > 1) positions.reverse();
   return freed;
+}
+
+/** Adds the chain's visible versions to `found`. False if all of its versions have been freed. */
+function collectVisible(heap: Heap, snapshot: Snapshot, chain: Chain, descending: boolean, found: Position[]): boolean {
+  if (typeof chain === 'number') {
+    if (heap.visibleRow(chain, snapshot) === null) return heap.row(chain) !== null;
+    found.push(chain);
+    return true;
+  }
+  const positions: Position[] = [];
+  collect(heap, chain, positions);
+  if (descending) positions.reverse();
+  for (let i = 0; i < positions.length; i++) if (heap.visibleRow(positions[i], snapshot)) found.push(positions[i]);
+  return positions.length > 0;
 }

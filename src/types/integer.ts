@@ -35,9 +35,13 @@ export function checkedInt4(value: Int8): number {
   return value >= -2147483648 && value <= 2147483647 ? Number(value) | 0 : int4Overflow();
 }
 
-export function checkedInt8(value: number | bigint): Int8 {
+function inInt8Range(value: Int8): Int8 {
   if (!fitsInt8(value)) throw outOfRange('bigint out of range');
-  return toInt8(value);
+  return value;
+}
+
+export function checkedInt8(value: number | bigint): Int8 {
+  return toInt8(inInt8Range(value));
 }
 
 /** The sum of two canonical whole numbers, with no limit. */
@@ -47,20 +51,20 @@ export function addWhole(a: Int8, b: Int8): Int8 {
 }
 
 export function multiplyWhole(a: Int8, b: Int8): Int8 {
-  if (typeof a === 'number' && typeof b === 'number' && Math.abs(a * b) <= MAX_SAFE) return a * b + 0;
-  return toInt8(BigInt(a) * BigInt(b));
+  if (typeof a !== 'number' || typeof b !== 'number') return toInt8(BigInt(a) * BigInt(b));
+  return Math.abs(a * b) <= MAX_SAFE ? a * b + 0 : BigInt(a) * BigInt(b);
 }
 
 export function addInt8(a: Int8, b: Int8): Int8 {
-  return checkedInt8(addWhole(a, b));
+  return inInt8Range(addWhole(a, b));
 }
 
 export function subtractInt8(a: Int8, b: Int8): Int8 {
-  return checkedInt8(addWhole(a, -b));
+  return inInt8Range(addWhole(a, -b));
 }
 
 export function multiplyInt8(a: Int8, b: Int8): Int8 {
-  return checkedInt8(multiplyWhole(a, b));
+  return inInt8Range(multiplyWhole(a, b));
 }
 
 /** Rounds towards zero, with no limit. A quotient of safe integers never rounds up to the next whole number. */

@@ -1,6 +1,6 @@
 import type { Accumulator } from '../../catalog/native.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { addInt8, addWhole, multiplyWhole } from '../../types/integer.js';
+import { addInt8, addWhole, MAX_SAFE, multiplyWhole } from '../../types/integer.js';
 import { shiftLeft } from '../../types/numeric/digits.js';
 import { Numeric } from '../../types/numeric/numeric.js';
 import { sqrt } from '../../types/numeric/transcendental.js';
@@ -40,21 +40,35 @@ function integerTotal(result: (sum: Int8, count: number) => Numeric | Int8 | nul
   };
 }
 
-const NUMERIC_SUM: Accumulator<Numeric | null> = {
-  start: () => null,
-  step: (sum, value: Numeric) => (sum === null ? value : sum.add(value)),
-  finish: (sum) => sum,
-};
+/** Keeps a sum as a plain number for as long as it can, so that adding to it makes no object. */
+class NumericTotal {
+  count = 0;
+  private coefficient = 0;
+  private scale = 0;
+  /** What did not fit in those two. */
+  private rest = Numeric.ZERO;
 
-const NUMERIC_MEAN: Accumulator<Total<Numeric>> = {
-  start: () => ({ count: 0, sum: Numeric.ZERO }),
-  step(total, value: Numeric) {
-    total.count++;
-    total.sum = total.sum.add(value);
-    return total;
-  },
-  finish: ({ sum, count }) => mean(sum, count),
-};
+  get sum(): Numeric {
+    return this.rest.add(Numeric.of(this.coefficient, this.scale));
+  }
+
+  add(value: Numeric): this {
+    const { coefficient, scale } = value;
+    if (this.count++ === 0) this.scale = scale;
+    if (typeof coefficient === 'number' && scale === this.scale && Math.abs(this.coefficient + coefficient) <= MAX_SAFE)
+      this.coefficient += coefficient;
+    else this.rest = this.rest.add(value);
+    return this;
+  }
+}
+
+function numericTotal(result: (sum: Numeric, count: number) => Numeric | null): Accumulator<NumericTotal> {
+  return {
+    start: () => new NumericTotal(),
+    step: (total, value: Numeric) => total.add(value),
+    finish: (total) => (total.count === 0 ? null : result(total.sum, total.count)),
+  };
+}
 
 function addSquare(total: Squares, input: Numeric | Int8): Squares {
   const value = input instanceof Numeric ? input : Numeric.of(input);
@@ -146,14 +160,14 @@ export const exactAggregates: Family = () => [
     'sum(int8) numeric',
     integerTotal((sum) => Numeric.of(sum)),
   ),
-  aggregate('sum(numeric) numeric', NUMERIC_SUM),
+  aggregate('sum(numeric) numeric', numericTotal((sum) => sum)),
   ['int2', 'int4', 'int8'].map((type) =>
     aggregate(
       `avg(${type}) numeric`,
       integerTotal((sum, count) => mean(Numeric.of(sum), count)),
     ),
   ),
-  aggregate('avg(numeric) numeric', NUMERIC_MEAN),
+  aggregate('avg(numeric) numeric', numericTotal(mean)),
   ['int2', 'int4', 'int8', 'numeric'].map((type) =>
     SPREADS.map(([name, isSample, isDeviation]) =>
       aggregate(`${name}(${type}) numeric`, spread(isSample, isDeviation)),

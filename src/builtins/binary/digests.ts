@@ -1,11 +1,10 @@
 import { md5 } from '@noble/hashes/legacy';
 import { sha224, sha256, sha384, sha512 } from '@noble/hashes/sha2';
-import { bytesToHex } from '@noble/hashes/utils';
-import { arrayFromBytes, bytesFromArray, utf8Bytes, type Bytes } from '../../types/bytea.js';
+import { arrayFromBytes, bytesFromArray, encodeHex, utf8Bytes, type Bytes } from '../../types/bytea.js';
 import { fn, type Family } from '../declare.js';
 
 function md5Hex(bytes: Bytes): string {
-  return bytesToHex(md5(arrayFromBytes(bytes)));
+  return encodeHex(bytesFromArray(md5(arrayFromBytes(bytes))));
 }
 
 /** `polynomial` has its bits reversed. */

@@ -19,6 +19,7 @@ import { TYPE } from '../../types/oids.js';
 import { baseOf, type Field, type Type } from '../../types/type.js';
 import type { ArrayValue, Int8, Oid, RecordValue, Value } from '../../types/value.js';
 import type { Context } from '../context.js';
+import { lazyRowConverter } from './row-objects.js';
 
 /** How to make json, which is text, or jsonb. */
 export interface Writer<T> {
@@ -33,6 +34,7 @@ export interface Writer<T> {
   array(items: T[], comma?: string): T;
   /** Does once what objects with these keys have in common. */
   objectOf(keys: readonly string[], comma?: string, colon?: string): (values: T[]) => T;
+  lazyRow?(fields: readonly Field[]): ((cx: Context, record: RecordValue) => T) | undefined;
 }
 
 export const JSON_WRITER: Writer<string> = {
@@ -66,6 +68,7 @@ export const JSONB_WRITER: Writer<Jsonb> = {
   json: parseJsonb,
   jsonb: (value) => value,
   array: (items) => items,
+  lazyRow: lazyRowConverter,
   objectOf(keys) {
     const order = storageOrder(keys);
     const sorted = order.map((i) => keys[i]);
@@ -159,6 +162,8 @@ function arrayConverter<T>(element: Type, writer: Writer<T>, comma?: string): Co
 }
 
 function recordConverter<T>(fields: readonly Field[], writer: Writer<T>, comma?: string): Convert<T> {
+  const lazy = writer.lazyRow?.(fields);
+  if (lazy) return lazy;
   const live = fields.flatMap(({ name, type, dropped }, slot) =>
     dropped ? [] : [{ name, slot, convert: converter(type, writer) }],
   );

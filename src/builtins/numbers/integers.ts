@@ -117,6 +117,21 @@ export const UNCHANGED: Native = inlined(
   ([value]) => value,
 );
 
+const WORD = 2 ** 32;
+/** `**` is a slow library call. */
+const POWERS_OF_TWO = Array.from({ length: 64 }, (_, exponent) => 2 ** exponent);
+
+/** A bitwise operation on safe integers, as one on their high words and one on their low words. */
+function byWords(operate: (a: number, b: number) => number, a: number, b: number): Int8 {
+  if ((a | 0) === a && (b | 0) === b) return operate(a, b);
+  return toInt8(operate(Math.floor(a / WORD), Math.floor(b / WORD)) * WORD + (operate(a, b) >>> 0));
+}
+
+function shiftInt8Left(a: Int8, count: number): Int8 {
+  const shifted = typeof a === 'number' ? a * POWERS_OF_TWO[count & 63] : Infinity;
+  return Math.abs(shifted) <= MAX_SAFE ? shifted : toInt8(BigInt.asIntN(64, BigInt(a) << BigInt(count & 63)));
+}
+
 function bitwiseOperators(width: Width): Declarations {
   const type = `int${width}`;
   const logical = (
@@ -127,8 +142,8 @@ function bitwiseOperators(width: Width): Declarations {
     large: (a: bigint, b: bigint) => bigint,
   ): Declarations => {
     const run = (a: Int8, b: Int8): Int8 =>
-      typeof a === 'number' && typeof b === 'number' && (a | 0) === a && (b | 0) === b
-        ? small(a, b)
+      typeof a === 'number' && typeof b === 'number'
+        ? byWords(small, a, b)
         : toInt8(large(BigInt(a), BigInt(b)));
     return [
       operator(
@@ -141,10 +156,10 @@ function bitwiseOperators(width: Width): Declarations {
   const spareBits = 32 - 8 * width;
   const shiftLeft =
     width === 8
-      ? (a: Int8, count: number) => toInt8(BigInt.asIntN(64, BigInt(a) << BigInt(count & 63)))
+      ? shiftInt8Left
       : (a: number, count: number) => ((a << count) << spareBits) >> spareBits;
   const shiftRight = (a: Int8, count: number): Int8 =>
-    typeof a === 'number' ? Math.floor(a / 2 ** (count & 63)) : toInt8(a >> BigInt(count & 63));
+    typeof a === 'number' ? Math.floor(a / POWERS_OF_TWO[count & 63]) : toInt8(a >> BigInt(count & 63));
   return [
     logical(
       '&',

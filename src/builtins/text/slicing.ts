@@ -5,6 +5,9 @@ import { fn, type Declarations } from '../declare.js';
 
 // These serve bytea and bit strings too, whose characters are bytes and bits.
 
+/** So many characters can be passed as arguments. */
+const SHORT_TEXT = 1024;
+
 function negativeLength(): never {
   throw sqlError('substring_error', 'negative substring length not allowed');
 }
@@ -30,7 +33,10 @@ export function position(text: string, sought: string): number {
 }
 
 export function reverse(text: string): string {
-  return Array.from(text).reverse().join('');
+  if (text.length > SHORT_TEXT || !isNarrow(text)) return Array.from(text).reverse().join('');
+  const units = new Array<number>(text.length);
+  for (let i = 0; i < text.length; i++) units[i] = text.charCodeAt(text.length - 1 - i);
+  return String.fromCharCode(...units);
 }
 
 export function trim(text: string, characters: string, left: boolean, right: boolean): string {

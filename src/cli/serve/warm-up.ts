@@ -29,10 +29,28 @@ begin
     return next label;
   end loop;
 end $$;
+create table visits (who bigint, day date, fee numeric default 0, primary key (who, day));
+create table notes (id bigserial, body jsonb);
+create function note() returns trigger language plpgsql as $$ begin insert into notes (body) values (to_jsonb(new)); return null; end $$;
+create trigger note after insert or update on visits for each row execute function note();
+create procedure chores(n int) language plpgsql as $$
+declare pet pets;
+begin
+  for i in 1..n loop
+    select * into pet from pets where id = i % 20 + 1 for update;
+    update pets set weight = weight + 0.5 where id = pet.id;
+    insert into visits as v values (pet.id, date '2000-01-01' + i / 40) on conflict (who, day) do update set fee = v.fee + 1;
+    begin
+      insert into owners (name) values ('m' || i * 7 / 8);
+    exception when unique_violation then update owners set born = current_date where name = 'n1';
+    end;
+  end loop;
+end $$;
 insert into owners (name, born, doc)
   select 'n' || g, date '2000-01-01' + g, jsonb_build_object('k', g) from generate_series(1, 50) g;
-insert into pets select g, g % 50 + 1, g / 3.0 from generate_series(1, 3000) g;
-insert into pets values (1, 1, 1) on conflict (id) do update set weight = excluded.weight;
+insert into pets select g, g % 50 + 1, g / 3.0 from generate_series(1, 20) g;
+call chores(120);
+insert into pets select g, g % 50 + 1, g / 3.0 from generate_series(21, 3000) g;
 select * from tour(3000);
 select o.name, count(*), sum(p.weight), max(o.doc ->> 'k'), rank() over (order by avg(p.weight))
   from owners o join pets p on p.owner = o.id

@@ -69,6 +69,20 @@ export class Cursor {
     });
   }
 
+  /** As FETCH FORWARD, for a loop that wants the rows themselves. */
+  take(count: number): readonly Row[] {
+    const rows: Row[] = [];
+    if (this.definition.scrollable || this.rows.length > 0 || this.exhausted) {
+      this.fetch('forward', count, (row) => rows.push(row));
+      return rows;
+    }
+    this.running(() => this.stream.read(count, rows));
+    this.exhausted = rows.length < count;
+    this.forgotten += rows.length;
+    this.position = this.forgotten + Number(this.exhausted);
+    return rows;
+  }
+
   /** Reads the rest of the query now, so that the cursor no longer needs its transaction. */
   hold(): void {
     this.running(() => this.readUpTo(Infinity));
@@ -102,11 +116,12 @@ export class Cursor {
 
   private readUpTo(position: number): void {
     const { scrollable, table } = this.definition;
+    const notesOrigins = scrollable && table !== undefined;
     while (this.known < position && !this.exhausted) {
-      const row = this.stream.next();
-      if (row) this.rows.push(row);
-      else this.exhausted = true;
-      if (row && scrollable && table !== undefined) this.origins.push(this.stream.currentPosition(table));
+      const wanted = notesOrigins ? this.known + 1 : position;
+      this.stream.read(wanted - this.known, this.rows);
+      if (this.known < wanted) this.exhausted = true;
+      else if (notesOrigins) this.origins.push(this.stream.currentPosition(table));
     }
   }
 

@@ -43,5 +43,9 @@ function scansBackward(item: FromItem): boolean {
 export function streamOf(run: () => readonly Row[]): RowStream {
   let rows: readonly Row[] | undefined;
   let position = 0;
-  return { next: () => (rows ??= run())[position++], close: () => undefined, currentPosition: () => undefined };
+  const read = (count: number, into: Row[]): void => {
+    rows ??= run();
+    for (let left = count; left > 0 && position < rows.length; left--) into.push(rows[position++]);
+  };
+  return { read, close: () => undefined, currentPosition: () => undefined };
 }

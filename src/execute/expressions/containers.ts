@@ -19,11 +19,11 @@ import { shapeFor } from '../binding.js';
 import { Emitter, nonNull, nullable, type Emitted } from '../emitter.js';
 import { MISSING_ROW } from '../runtime/rows.js';
 import { recordOf } from './calls.js';
-import { emit, emitAll, emitList } from './emit.js';
+import { emit, emitAll, emitList, emitRow } from './emit.js';
 
 export function emitRecord(e: Emitter, node: WholeRow | RowConstructor): Emitted {
   const shape = constant(shapeFor(e.catalog, node.type, recordFieldsOf(e.catalog, node)));
-  if (node.kind === 'row') return nonNull(js`${recordOf}(${shape}, [${emitList(e, node.args)}])`);
+  if (node.kind === 'row') return nonNull(js`${recordOf}(${shape}, ${emitRow(e, node.args)})`);
   const row = e.row(node.source);
   return nullable(js`(${row} === ${constant(MISSING_ROW)} ? null : ${recordOf}(${shape}, ${row}))`);
 }

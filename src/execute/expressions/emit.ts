@@ -86,6 +86,10 @@ export function emitList(e: Emitter, nodes: readonly Expression[]): Code {
   return join(nodes.map((node) => emit(e, node).code));
 }
 
+export function emitRow(e: Emitter, nodes: readonly Expression[]): Code {
+  return e.array(nodes.map((node) => emit(e, node).code));
+}
+
 /** Truthy if all the conditions are true. Unlike AND, it stops at a null too. */
 export function emitConditions(e: Emitter, conditions: readonly Expression[]): Code {
   const codes = conditions.flatMap(conjunctsOf).map((condition) => emit(e, condition).code);

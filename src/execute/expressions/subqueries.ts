@@ -41,7 +41,7 @@ export function emitSubquery(e: Emitter, node: Subquery): Emitted {
   const isFixed = e.isFixed(query);
   const run = (start: Code, each: () => Code, result: Code): Code => {
     const call = js`(() => { ${e.nested(() => js`${start}; ${produce(e, planQuery(e.planner, query, output).plan, each())} return ${result};`)} })()`;
-    return isFixed || (!test && !isVolatile(e.catalog, query)) ? keptWhileSameRows(e, query, call) : call;
+    return isFixed || (!test && !isVolatile(e.catalog, query)) ? keptWhileSameRows(e, query, call, isFixed && !test ? node : undefined) : call;
   };
   const found = name();
   const collect = (item: Code): Code => run(js`const ${found} = []`, () => js`${found}.push(${item});`, found);
@@ -70,8 +70,11 @@ export function emitSubquery(e: Emitter, node: Subquery): Emitted {
   }
 }
 
-/** The last result is used again for as long as the outer rows that the query reads are the same ones. */
-function keptWhileSameRows(e: Emitter, query: Query, call: Code): Code {
+/**
+ * The last result is used again for as long as the outer rows that the query reads are the same ones. An index search
+ * and its filter have the same `shared` node, and so the same result.
+ */
+function keptWhileSameRows(e: Emitter, query: Query, call: Code, shared: Subquery | undefined): Code {
   const outer = [...freeSources(query)].filter((source) => !e.fixedCtes.has(source));
   // Neither a system column, the action of MERGE nor a recursive query's latest rows are told by a row's identity.
   let readsOther = false;
@@ -84,7 +87,7 @@ function keptWhileSameRows(e: Emitter, query: Query, call: Code): Code {
         (node.kind === 'cte' && outer.includes(node.cte))),
   );
   if (readsOther) return call;
-  const kept = e.statementVariable();
+  const kept = e.statementVariable(shared);
   const seen = outer.map((source) => ({ row: e.row(source), last: e.statementVariable() }));
   const isCurrent = join([js`${kept} !== undefined`, ...seen.map(({ row, last }) => js`${row} === ${last}`)], js` && `);
   return js`(${isCurrent} ? ${kept} : (${kept} = ${call}, ${seen.map(({ row, last }) => js`${last} = ${row}, `)}${kept}))`;

@@ -23,7 +23,7 @@ import {
 } from '../../tree/query.js';
 import type { Oid } from '../../types/value.js';
 import { Emitter, nullable } from '../emitter.js';
-import { emit, emitConditions, emitList } from '../expressions/emit.js';
+import { emit, emitConditions, emitRow } from '../expressions/emit.js';
 import { currentRowOf } from '../runtime/row-locks.js';
 import { MISSING_ROW } from '../runtime/rows.js';
 import { planWrites } from '../writes/write-plan.js';
@@ -131,7 +131,7 @@ class ModificationEmitter {
         const values = changes.assignments.map(({ column, value }) =>
           withoutOldValue(value, this.relation.columns[column].type),
         );
-        return js`${chosen} ${written} = ${created} = ${writer}.insert([${emitList(e, values)}]);`;
+        return js`${chosen} ${written} = ${created} = ${writer}.insert(${emitRow(e, values)});`;
       }
       const checked = js`${chosen} ${writer}.checkExisting(${constant(`merge ${action}`)}, ${old} = ${targetRow});`;
       if (action === 'delete') return js`${checked} ${written} = ${writer}.delete(${location}, ${old});`;
@@ -176,23 +176,21 @@ class ModificationEmitter {
       const assignment = assignments.find(({ column }) => column === index);
       return assignment ? e.withPlaceholder(nullable(old), () => emit(e, assignment.value).code) : old;
     });
-    return js`{ ${rows.map(({ id, subquery }) => js`const ${e.row(id)} = ${emit(e, subquery).code};`)} ${use(js`[${join(cells)}]`)} }`;
+    return js`{ ${rows.map(({ id, subquery }) => js`const ${e.row(id)} = ${emit(e, subquery).code};`)} ${use(e.array(cells))} }`;
   }
 
   /** `written` is the row as it was finally written or deleted, or null if nothing was done. */
   private returning(written: Code, old: Code, created: Code, returning = this.statement.returning): Code {
     const { e, writer } = this;
     if (!returning) return js`if (${written} !== null) { ${this.consume(undefined)} }`;
+    const targets = returning.targets.map(({ expression }) => expression);
     const [output, missing] = [name(), constant(MISSING_ROW)];
     const bind = (source: SourceId, row: Code, location: Code): Code =>
       js`const ${e.row(source)} = ${row} ?? ${missing}; ${e.planner.located.has(source) && js`const ${e.row(locationOfRow(source))} = ${row} === null ? ${missing} : ${location};`}`;
     return js`if (${written} !== null) {
       ${bind(this.statement.target.id, written, js`${writer}.lastLocation`)}
       ${bind(returning.old, old, js`${writer}.previousLocation`)} ${bind(returning.new, created, js`${writer}.lastLocation`)}
-      const ${output} = [${emitList(
-        e,
-        returning.targets.map(({ expression }) => expression),
-      )}]; ${this.consume(output)} }`;
+      const ${output} = ${emitRow(e, targets)}; ${this.consume(output)} }`;
   }
 }
 

@@ -3,7 +3,7 @@ import { locationOfRow, type Plan, type Projection } from '../../plan/plan.js';
 import { ROW_LOCK_MODE } from '../../storage/locks.js';
 import type { RowLock, SourceId } from '../../tree/query.js';
 import { Emitter } from '../emitter.js';
-import { emitConditions, emitList } from '../expressions/emit.js';
+import { emitConditions, emitRow } from '../expressions/emit.js';
 import { lockRow } from '../runtime/row-locks.js';
 import { produceCteRows, produceWith } from './ctes.js';
 import { produceExpansion, produceFunctionRows } from './functions.js';
@@ -82,7 +82,7 @@ function projected(e: Emitter, { input, expressions }: Projection): Code {
     expressions.every((each, i) => each.kind === 'column' && each.source === first.source && each.index === i);
   return isIdentity && scanWidth(e, input, first.source) === expressions.length
     ? e.row(first.source)
-    : js`[${emitList(e, expressions)}]`;
+    : emitRow(e, expressions);
 }
 
 function scanWidth(e: Emitter, plan: Plan, source: SourceId): number | undefined {

@@ -1,5 +1,5 @@
 import type { Index, Relation, Sequence, SystemView } from '../../catalog/relations.js';
-import { constant, js, name, type Code } from '../../codegen/code.js';
+import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { forEachIn, forEachOf } from '../../codegen/loops.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { locationOfRow, type IndexAccess, type Scan } from '../../plan/plan.js';
@@ -10,8 +10,8 @@ import type { Expression } from '../../tree/expression.js';
 import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { Emitter } from '../emitter.js';
-import { emit, emitList } from '../expressions/emit.js';
-import { indexRules } from '../runtime/indexes.js';
+import { emit, emitRow } from '../expressions/emit.js';
+import { indexRules, mergePositions } from '../runtime/indexes.js';
 
 /** A page of rows costs this much fuel. */
 const PAGE_FUEL = 64;
@@ -31,9 +31,9 @@ export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
   if (relation.variant === 'materializedView' && !relation.populated)
     return js`${refuseUnpopulated}(${constant(relation)});`;
   const [heap, position] = [name(), name()];
-  const located = js`${scan.located && js`const ${e.row(locationOfRow(scan.id))} = [${position}, ${heap}];`} ${body}`;
-  const loop = scan.access
-    ? indexLoop(e, scan.access, heap, position, row, located)
+  const located = js`${scan.located && js`const ${e.row(locationOfRow(scan.id))} = ${e.array([position, heap])};`} ${body}`;
+  const loop = scan.searches.length > 0
+    ? indexLoop(e, scan.searches, heap, position, row, located)
     : heapLoop(e, heap, position, row, located);
   return js`{ const ${heap} = ${e.context}.transaction.store.heap(${constant(relation)}); ${loop} }`;
 }
@@ -67,21 +67,24 @@ function heapLoop(e: Emitter, heap: Code, position: Code, row: Code, body: Code)
     }`;
 }
 
-function indexLoop(e: Emitter, access: IndexAccess, heap: Code, position: Code, row: Code, body: Code): Code {
+function emitSearch(e: Emitter, access: IndexAccess, heap: Code): Code {
   const { equal, anyOf, low, high, order } = access;
   const whole = indexRules(e.cx, e.catalog.get('relation', access.index) as Index);
   const index = low || high || order ? whole : whole.leading(e.cx, equal.length + (anyOf ? 1 : 0));
   const bound = (expression: Expression | undefined): Code => (expression ? emit(e, expression).code : js`undefined`);
   const target = js`${e.context}, ${heap}`;
-  const positions =
-    equal.length === index.width
-      ? js`${constant(index)}.find(${target}, ${equal.length === 1 ? bound(equal[0]) : js`[${emitList(e, equal)}]`})`
+  return equal.length === index.width
+      ? js`${constant(index)}.find(${target}, ${equal.length === 1 ? bound(equal[0]) : emitRow(e, equal)})`
       : anyOf
-        ? js`${constant(index)}.findAny(${target}, [${emitList(e, equal)}], ${bound(anyOf)})`
-        : js`${constant(index)}.findRange(${target}, [${emitList(e, equal)}], ${bound(low)}, ${bound(high)}, ${constant(order)})`;
-  return (order ? forEachOf : forEachIn)(
+        ? js`${constant(index)}.findAny(${target}, ${emitRow(e, equal)}, ${bound(anyOf)})`
+        : js`${constant(index)}.findRange(${target}, ${e.snapshot}, ${emitRow(e, equal)}, ${bound(low)}, ${bound(high)}, ${constant(order)})`;
+}
+
+function indexLoop(e: Emitter, searches: readonly IndexAccess[], heap: Code, position: Code, row: Code, body: Code): Code {
+  const found = searches.map((search) => emitSearch(e, search, heap));
+  return (searches[0].order ? forEachOf : forEachIn)(
     position,
-    positions,
+    found.length === 1 ? found[0] : js`${mergePositions}([${join(found)}])`,
     js`const ${row} = ${heap}.visibleRow(${position}, ${e.snapshot});
     if (${row} !== null) { ${e.tick()} ${body} }`,
   );

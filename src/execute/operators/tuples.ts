@@ -34,7 +34,7 @@ export function hasherFor(e: Emitter, operands: readonly Expression[]): (value: 
 export class HashTable {
   private readonly hashers: readonly ((value: Emitted) => Code)[];
 
-  constructor(e: Emitter, keys: readonly (readonly Expression[])[]) {
+  constructor(private readonly e: Emitter, keys: readonly (readonly Expression[])[]) {
     this.hashers = keys.map((operands) => hasherFor(e, operands));
   }
 
@@ -45,7 +45,7 @@ export class HashTable {
 
   key(values: readonly Emitted[]): Code {
     const keys = values.map((value, i) => this.hashers[i](value));
-    return keys.length > 1 ? js`[${join(keys)}]` : (keys[0] ?? js`0`);
+    return keys.length > 1 ? this.e.array(keys) : (keys[0] ?? js`0`);
   }
 
   hasNoNull(key: Code): Code {

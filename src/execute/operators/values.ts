@@ -5,7 +5,7 @@ import { newSourceId, type SourceId, type ValuesSource } from '../../tree/query.
 import { findExpression, rewrite } from '../../tree/walk.js';
 import type { Row, Value } from '../../types/value.js';
 import { Emitter } from '../emitter.js';
-import { emitList } from '../expressions/emit.js';
+import { emitRow } from '../expressions/emit.js';
 
 /** Rows that differ only in their literals, as those of a long INSERT do, share one piece of code. */
 export function produceValues(e: Emitter, { id, rows }: ValuesSource, body: Code): Code {
@@ -22,7 +22,7 @@ export function produceValues(e: Emitter, { id, rows }: ValuesSource, body: Code
       : JSON.stringify(template, (field, value) => (field === 'location' ? undefined : value));
     if (!caseNumbers.has(key)) {
       caseNumbers.set(key, cases.length);
-      cases.push(js`case ${cases.length}: ${row} = [${emitList(e, key === cells ? cells : template)}]; break;`);
+      cases.push(js`case ${cases.length}: ${row} = ${emitRow(e, key === cells ? cells : template)}; break;`);
     }
     return { case: caseNumbers.get(key)!, literals: values };
   });

@@ -8,10 +8,12 @@ import type { Expression } from '../../tree/expression.js';
 import type { FrameBound, WindowFrame } from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
 import { invokerFor, type Invoker } from '../binding.js';
-import { ascending } from '../comparing.js';
+import { ascending, compileRowOrder } from '../comparing.js';
 import { Emitter } from '../emitter.js';
 import { emit } from '../expressions/emit.js';
 import { bindAggregate, stepperOf } from '../runtime/aggregates.js';
+import { rankersFor } from '../runtime/ranks.js';
+import { RowList } from '../runtime/row-list.js';
 import {
   computeWindow,
   windowAggregate,
@@ -20,7 +22,6 @@ import {
   type WindowDefinition,
 } from '../runtime/windows.js';
 import { consumeAll } from './produce.js';
-import { compileRowOrder, sortColumns } from './sorting.js';
 import { unpackFrom } from './tuples.js';
 
 /** Each item is the results, the partition keys, the order keys, each call's inputs and then the input's rows. */
@@ -51,7 +52,7 @@ export function produceWindow(e: Emitter, { id, input, window, calls }: WindowPl
     frame,
     functions,
     order: compileRowOrder(catalog, [...partitionKeys, ...orderBy], slotOf),
-    sortColumns: sortColumns(catalog, [...partitionKeys, ...orderBy], slotOf),
+    rankers: rankersFor(catalog, [...partitionKeys, ...orderBy], slotOf),
     partitionOrder: compileRowOrder(catalog, partitionKeys, slotOf),
     range:
       frame.unit === 'range' && key
@@ -66,9 +67,9 @@ export function produceWindow(e: Emitter, { id, input, window, calls }: WindowPl
     ...sources.map((source) => e.row(source)),
   ];
   const offsets = [frame.start, frame.end].map(({ offset }) => (offset ? emit(e, offset).code : js`undefined`));
-  return js`{ const ${items} = [];
+  return js`{ const ${items} = new ${constant(RowList)}();
     ${consumeAll(e, input, () => js`${items}.push([${join(cells())}]);`)}
-    ${forEachIn(item, js`${computeWindow}(${e.context}, ${constant(definition)}, ${items}, [${join(offsets)}])`, js`${unpackFrom(e, sources, item, calls.length + stored.length)} ${body}`)} }`;
+    ${forEachIn(item, js`${computeWindow}(${e.context}, ${constant(definition)}, ${items}.toArray(), [${join(offsets)}])`, js`${unpackFrom(e, sources, item, calls.length + stored.length)} ${body}`)} }`;
 }
 
 const DEFAULT_FRAME: WindowFrame = {

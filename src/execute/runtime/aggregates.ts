@@ -4,14 +4,18 @@ import type { Accumulator, Call } from '../../catalog/native.js';
 import { requirePrivilege } from '../../catalog/privileges.js';
 import { inputTypes, type AggregateSteps, type Routine } from '../../catalog/routines.js';
 import { sqlError } from '../../errors/sql-error.js';
+import { ValueMap } from '../../storage/hashing/value-map.js';
 import { placeholderOf } from '../../tree/build.js';
 import type { AggregateCall, Expression, WindowCall } from '../../tree/expression.js';
 import type { SortKey } from '../../tree/query.js';
 import { readValue } from '../../types/text-io.js';
-import type { Oid, Row, Value } from '../../types/value.js';
+import { TYPE } from '../../types/oids.js';
+import type { HashKey, Type } from '../../types/type.js';
+import type { Datum, Oid, Row, Value } from '../../types/value.js';
 import { describeCall, invokerFor } from '../binding.js';
-import { ascending, sortOrder } from '../comparing.js';
+import { ascending, compileRowOrder, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
+import { rankersFor } from './ranks.js';
 import { sortRows } from './sort.js';
 
 export interface BoundAggregate {
@@ -52,6 +56,7 @@ export function bindAggregate(cx: ExecutionContext, call: AggregateCall | Window
   const sortOrders = routine.directParameters === undefined ? undefined : orderBy.map((key) => sortOrder(catalog, key));
   const args = [...directArgs, ...call.args];
   if (routine.aggregate) requirePrivilege(catalog, cx.currentRole, routine, 'EXECUTE');
+  else if (distinct && routine.name === 'count' && isHashable(catalog.type(args[0].type))) return distinctCount(catalog, args[0]);
   const accumulator = routine.aggregate
     ? userAccumulator(
         cx,
@@ -76,33 +81,41 @@ function sorting(
   const stepper = stepperOf(plain);
   const keys = [...orderBy, ...(distinct ? plain.inputs.map(ascending) : [])];
   const inputs = [...new Set([...plain.inputs, ...keys.map(({ expression }) => expression)])];
-  const orders = keys.map((key) => ({ position: inputs.indexOf(key.expression), compare: sortOrder(catalog, key) }));
-  const argumentPositions = plain.inputs.map((input) => inputs.indexOf(input));
-  const compare = (a: Row, b: Row): number => {
-    for (const { position, compare: order } of orders) {
-      const result = order(a[position], b[position]);
-      if (result !== 0) return result;
-    }
-    return 0;
-  };
+  const slotOf = (key: number): number => inputs.indexOf(keys[key].expression);
+  const [compare, rankers] = [compileRowOrder(catalog, keys, slotOf), rankersFor(catalog, keys, slotOf)];
+  const argumentSlots = plain.inputs.map((input) => inputs.indexOf(input));
+  const argumentsOf = (row: Row): Row => argumentSlots.map((slot) => row[slot]);
   const accumulator: Accumulator<Row[]> = {
     contextual: true,
     start: () => [],
     step: (rows, _: ExecutionContext, ...values: Value[]) => (rows.push(values), rows),
     finish(rows, cx: ExecutionContext, ...direct: Value[]) {
+      const sorted = sortRows(rows, compare, rankers);
       let state = stepper.start();
-      sortRows(rows, compare).forEach((row, i, sorted) => {
-        if (!distinct || i === 0 || compare(sorted[i - 1], row) !== 0)
-          state = stepper.step(
-            cx,
-            state,
-            argumentPositions.map((position) => row[position]),
-          );
-      });
+      for (let i = 0; i < sorted.length; i++) {
+        if (!distinct || i === 0 || compare(sorted[i - 1], sorted[i]) !== 0)
+          state = stepper.step(cx, state, argumentsOf(sorted[i]));
+      }
       return stepper.finish(cx, state, direct);
     },
   };
   return { accumulator, inputs, strict: false };
+}
+
+/** A container's key may fail on what it holds, in other words than sorting would. */
+function isHashable({ primitive, oid }: Type): boolean {
+  return primitive === true || oid === TYPE.numeric;
+}
+
+/** No order changes a count, so its values need only be hashed. */
+function distinctCount(catalog: Catalog, input: Expression): BoundAggregate {
+  const keyOf = hashKeyOf(catalog, [input]);
+  const accumulator: Accumulator<ValueMap<true>> = {
+    start: () => new ValueMap(),
+    step: (seen, value: Datum) => (seen.set(keyOf ? keyOf(value) : (value as HashKey), true), seen),
+    finish: (seen) => seen.size,
+  };
+  return { accumulator, inputs: [input], strict: true };
 }
 
 /** `rows` counts those that a strict transition function has taken in. */

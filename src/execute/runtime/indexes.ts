@@ -1,9 +1,12 @@
 import { collationOf } from '../../analyze/properties.js';
 import type { Index, IndexKey } from '../../catalog/relations.js';
+import { js } from '../../codegen/code.js';
+import { compile } from '../../codegen/compile.js';
 import { comparisonsIn } from '../../plan/access.js';
 import type { IndexAccess } from '../../plan/plan.js';
 import { Heap, type Position } from '../../storage/heap.js';
-import { KeyIndex, type IndexedKey, type KeyRules } from '../../storage/key-index.js';
+import { KeyIndex, type IndexedKey, type KeyRange, type KeyRules } from '../../storage/key-index.js';
+import type { Snapshot } from '../../storage/snapshot.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Comparator } from '../../types/type.js';
 import { ArrayValue, type Oid, type Row, type Value } from '../../types/value.js';
@@ -11,7 +14,9 @@ import { ascending, collatorFor, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression } from '../evaluate.js';
 import { guardedBy } from '../guard.js';
+import { rankersFor, type Ranker } from './ranks.js';
 import { agreeOn, NO_ROWS } from './rows.js';
+import { sortRows } from './sort.js';
 
 /** How to keep and search one index. Keys sort ascending with nulls last, whatever was declared. */
 export class IndexRules implements KeyRules<ExecutionContext> {
@@ -23,6 +28,8 @@ export class IndexRules implements KeyRules<ExecutionContext> {
   private readonly isHashable: boolean;
   /** If every key is a column, and every row has a key. */
   private readonly columns: readonly number[] | undefined;
+  private readonly entryOrder: Comparator<Row>;
+  private readonly rankers: readonly Ranker[];
   private readonly orders: readonly Comparator<Value>[];
 
   /** `keys` and `predicate` read the table's row as OWN_ROW. */
@@ -38,7 +45,9 @@ export class IndexRules implements KeyRules<ExecutionContext> {
     );
     this.hash = keyHasher(keys.map((key) => hashKeyOf(cx.catalog, [key])));
     this.orders = keys.map((key) => sortOrder(cx.catalog, ascending(key)));
-    this.compare = keys.length === 1 ? this.orders[0] : (prefixOrder(this.orders) as Comparator<IndexedKey>);
+    this.entryOrder = keys.length === 1 ? (a, b) => this.compare(a[0], b[0]) : compileKeyOrder(this.orders);
+    this.compare = keys.length === 1 ? this.orders[0] : (this.entryOrder as Comparator<IndexedKey>);
+    this.rankers = rankersFor(cx.catalog, keys.map(ascending));
     const columns = keys.flatMap((key) => (key.kind === 'column' && key.index >= 0 ? [key.index] : []));
     this.columns = columns.length === keys.length && !predicate ? columns : undefined;
     this.keyOf = this.columns ? columnReader(columns) : keyReader(cx, keys, predicate);
@@ -59,82 +68,96 @@ export class IndexRules implements KeyRules<ExecutionContext> {
     return this.columns !== undefined && agreeOn(a, b, this.columns);
   }
 
-  valuesOf(key: IndexedKey): Row {
-    return this.width === 1 ? [key] : (key as Row);
-  }
-
   hasNull(key: IndexedKey): boolean {
     return this.width === 1 ? key === null : (key as Row).includes(null);
   }
 
-  /** Like the searches below, it gives versions that may not be visible, and none for a null. */
+  /** Like `findAny`, it gives versions that may not be visible, and none for a null. */
   find(cx: ExecutionContext, heap: Heap, key: IndexedKey): readonly Position[] {
     return this.hasNull(key) ? NO_ROWS : this.byKey(cx, heap).find(heap, key);
   }
 
   findAny(cx: ExecutionContext, heap: Heap, prefix: Row, wanted: ArrayValue | null): Position[] {
-    const positions = (wanted?.elements ?? []).flatMap((value) =>
-      this.find(cx, heap, this.width === 1 ? value : [...prefix, value]),
-    );
-    return [...new Set(positions)].sort((a, b) => a - b);
+    const values = wanted?.elements ?? [];
+    return mergePositions(values.map((value) => this.find(cx, heap, this.width === 1 ? value : [...prefix, value])));
   }
 
-  /** Keys that begin with `prefix` and go on with a value between the bounds that are given. */
+  /** The visible versions whose keys begin with `prefix` and go on with a value between the bounds that are given. */
   findRange(
     cx: ExecutionContext,
     heap: Heap,
+    snapshot: Snapshot,
     prefix: Row,
     low: Value | undefined,
     high: Value | undefined,
     order: IndexAccess['order'],
   ): Iterable<Position> {
     if (low === null || high === null || prefix.includes(null)) return NO_ROWS;
-    const positions = this.walk(
-      heap.index(this.oid, this.width, false).catchUp(cx, heap, this),
-      heap,
-      prefix,
-      low,
-      high,
-      order === 'descending',
-    );
-    return order ? positions : [...positions].sort((a, b) => a - b);
+    const index = heap.index(this.oid, this.width, false).catchUp(cx, heap, this);
+    const range = order === 'descending' ? this.range(prefix, high, low, true) : this.range(prefix, low, high, false);
+    if (order) return readInBatches(index, heap, snapshot, range);
+    const positions: Position[] = [];
+    index.read(heap, snapshot, range, Infinity, positions);
+    return inStoredOrder(positions);
   }
 
-  private *walk(
-    tree: KeyIndex,
-    heap: Heap,
-    prefix: Row,
-    low: Value | undefined,
-    high: Value | undefined,
-    descending: boolean,
-  ): Generator<Position> {
-    const [from, to] = descending ? [high, low] : [low, high];
-    const start = from === undefined ? [...prefix] : [...prefix, from];
+  sort(entries: Row[]): Row[] {
+    return sortRows(entries, this.entryOrder, this.rankers);
+  }
+
+  private range(prefix: Row, from: Value | undefined, to: Value | undefined, descending: boolean): KeyRange {
+    const { width, orders } = this;
+    const start = from === undefined ? prefix.slice() : [...prefix, from];
     const isWhole = start.length === 0;
     // Nulls sort last, so padding with them reaches the end of a run of keys.
-    while (descending && start.length < this.width) start.push(null);
-    for (const [key, positions] of tree.from(
-      heap,
-      isWhole ? undefined : this.width === 1 ? start[0] : start,
+    while (descending && start.length < width) start.push(null);
+    const isPast = (key: IndexedKey): boolean => {
+      for (let i = 0; i < prefix.length; i++) if (orders[i]((key as Row)[i], prefix[i]) !== 0) return true;
+      if (to === undefined) return false;
+      const order = orders[prefix.length](width === 1 ? key : (key as Row)[prefix.length], to);
+      return descending ? order < 0 : order > 0;
+    };
+    return {
+      start: isWhole ? undefined : width === 1 ? start[0] : start,
+      skipsStart: false,
       descending,
-    )) {
-      const values = this.valuesOf(key);
-      if (prefix.some((value, i) => this.orders[i](values[i], value) !== 0)) return;
-      if (to !== undefined && this.orders[prefix.length](values[prefix.length], to) * (descending ? -1 : 1) > 0) return;
-      yield* descending ? positions.reverse() : positions;
-    }
+      isPast: prefix.length > 0 || to !== undefined ? isPast : undefined,
+    };
   }
 }
 
+const LARGEST_BATCH = 1024;
+
+/** An index is read in order for the sake of a LIMIT, which is most often 1. */
+function* readInBatches(index: KeyIndex, heap: Heap, snapshot: Snapshot, whole: KeyRange): Generator<Position> {
+  let range: KeyRange | undefined = whole;
+  for (let wanted = 1; range; wanted = Math.min(wanted * 4, LARGEST_BATCH)) {
+    const positions: Position[] = [];
+    range = index.read(heap, snapshot, range, wanted, positions);
+    for (let i = 0; i < positions.length; i++) yield positions[i];
+  }
+}
+
+/** In the order that they are stored in, and each once. */
+export function mergePositions(lists: readonly (readonly Position[])[]): Position[] {
+  const all: Position[] = [];
+  for (const list of lists) for (const position of list) all.push(position);
+  return inStoredOrder(all).filter((position, i) => i === 0 || position !== all[i - 1]);
+}
+
+function inStoredOrder(positions: Position[]): Position[] {
+  for (let i = 1; i < positions.length; i++)
+    if (positions[i - 1] > positions[i]) return positions.sort((a, b) => a - b);
+  return positions;
+}
+
 /** A shorter key, which only a search has, sorts before all that it begins. */
-function prefixOrder(orders: readonly Comparator<Value>[]): Comparator<Row> {
-  return (a, b) => {
-    for (let i = 0; i < a.length && i < b.length; i++) {
-      const order = orders[i](a[i], b[i]);
-      if (order !== 0) return order;
-    }
-    return a.length - b.length;
-  };
+function compileKeyOrder(orders: readonly Comparator<Value>[]): Comparator<Row> {
+  const steps = orders.map(
+    (order, i) => js`if (a.length === ${i} || b.length === ${i}) return a.length - b.length;
+      if (a[${i}] !== b[${i}] && (order = ${order}(a[${i}], b[${i}])) !== 0) return order;`,
+  );
+  return compile(js`(a, b) => { let order; ${steps} return 0; }`);
 }
 
 /** Nothing if every value is its own hash key. */
@@ -147,7 +170,9 @@ function keyHasher(parts: readonly ReturnType<typeof hashKeyOf>[]): IndexRules['
 function columnReader(columns: readonly number[]): IndexRules['keyOf'] {
   const [first, second] = columns;
   if (columns.length === 1) return (_, row) => row[first];
-  return columns.length === 2 ? (_, row) => [row[first], row[second]] : (_, row) => columns.map((column) => row[column]);
+  return columns.length === 2
+    ? (_, row) => [row[first], row[second]]
+    : (_, row) => columns.map((column) => row[column]);
 }
 
 function keyReader(

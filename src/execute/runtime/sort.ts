@@ -1,113 +1,185 @@
 import type { Comparator } from '../../types/type.js';
-import type { Datum, Row } from '../../types/value.js';
-
-/** One key of a sort, as a position in the items. */
-export interface SortColumn {
-  readonly slot: number;
-  readonly descending: boolean;
-  readonly nullsFirst: boolean;
-  /** Whether values that are numbers sort as numbers do. */
-  readonly numeric: boolean;
-  /** For a type whose equal values are identical: its order, by which few distinct values can be numbered. */
-  readonly primitiveOrder?: Comparator;
-}
+import type { Row } from '../../types/value.js';
+import type { Ranker, Ranking } from './ranks.js';
 
 /** Fewer items than this are simply compared. */
-const LEAST_FOR_COLUMNS = 200;
+const LEAST_RANKED = 100;
+/** So few are put in order by insertion. */
 const RUN = 8;
 
+/** A stable sort, which may use up `items`. The `rankers`, one for each key, must agree with `compare`. */
+export function sortRows<T extends Row>(items: T[], compare: Comparator<T>, rankers: readonly Ranker[]): T[] {
+  return items.length < LEAST_RANKED ? items.sort(compare) : new RankedSort(items, compare, rankers).run();
+}
+
+/** One ranking in a chain of them, each of which breaks the ties of the one before. */
+interface Level extends Ranking {
+  readonly key: number;
+  /** Null once it is known that there is none. */
+  next: Level | null | undefined;
+}
+
 /**
- * A stable sort, in place. Given `columns`, which must agree with `compare`, it sorts by one key at a time in typed
- * arrays, and then each run of ties by the next key.
+ * Sorts the items' numbers by one ranking, and then each run of ties by the next. Rows are read only in the order that
+ * they came, when they are ranked, which is what makes this several times faster than comparing them.
  */
-export function sortRows<T extends Row>(items: T[], compare: Comparator<T>, columns: readonly SortColumn[] = []): T[] {
-  const [column, ...rest] = columns;
-  const ranks = column && items.length >= LEAST_FOR_COLUMNS ? ranksOf(items, column) : undefined;
-  if (!ranks) return items.sort(compare);
-  const order = orderOfRanks(ranks);
-  if (order) items.slice().forEach((_, i, unsorted) => (items[i] = unsorted[order[i]]));
-  for (let start = 0, end = 1; rest.length > 0 && start < items.length; start = end++) {
-    while (end < items.length && ranks[order ? order[end] : end] === ranks[order ? order[start] : start]) end++;
-    if (end - start > 1)
-      sortRows(items.slice(start, end), compare, rest).forEach((item, i) => (items[start + i] = item));
+class RankedSort<T extends Row> {
+  private readonly order: Int32Array;
+  private readonly spare: Int32Array;
+
+  constructor(
+    private readonly items: readonly T[],
+    private readonly compare: Comparator<T>,
+    private readonly rankers: readonly Ranker[],
+  ) {
+    this.order = countUpTo(items.length);
+    this.spare = new Int32Array(items.length);
   }
-  return items;
+
+  run(): T[] {
+    const { items, order } = this;
+    const first = this.levelOf(0, this.rankers[0]?.(items));
+    if (first) this.sort(0, items.length, first);
+    else this.sortByComparing(0, items.length);
+    return permuted(items, order);
+  }
+
+  private levelOf(key: number, ranking: Ranking | undefined): Level | null {
+    return ranking ? { ranks: ranking.ranks, isExact: ranking.isExact, finer: ranking.finer, key, next: undefined } : null;
+  }
+
+  private after(level: Level): Level | null {
+    const { key, isExact, finer } = level;
+    if (level.next === undefined)
+      level.next = isExact ? this.levelOf(key + 1, this.rankers[key + 1](this.items)) : this.levelOf(key, finer?.());
+    return level.next;
+  }
+
+  private sort(start: number, end: number, level: Level): void {
+    const { order } = this;
+    const { ranks } = level;
+    sortByRank(order, this.spare, start, end, ranks);
+    if (level.isExact && level.key === this.rankers.length - 1) return;
+    for (let from = start, to; from < end; from = to) {
+      to = endOfTies(order, from, end, ranks);
+      if (to - from === 1) continue;
+      const next = to - from > RUN ? this.after(level) : level.next;
+      if (next) this.sort(from, to, next);
+      else this.sortByComparing(from, to);
+    }
+  }
+
+  private sortByComparing(start: number, end: number): void {
+    const { items, order, compare } = this;
+    if (end - start > RUN) {
+      const sorted = Array.from(order.subarray(start, end)).sort((a, b) => compare(items[a], items[b]));
+      return order.set(sorted, start);
+    }
+    for (let i = start + 1; i < end; i++) {
+      const item = order[i];
+      let to = i;
+      for (; to > start && compare(items[order[to - 1]], items[item]) > 0; to--) order[to] = order[to - 1];
+      order[to] = item;
+    }
+  }
 }
 
-/** Numbers that ascend as the column does, with infinities for nulls. Nothing if its values cannot be made so. */
-function ranksOf(
-  items: readonly Row[],
-  { slot, descending, nullsFirst, numeric, primitiveOrder }: SortColumn,
-): Float64Array | undefined {
-  const numbered = numeric ? undefined : primitiveOrder && numberDistinct(items, slot, primitiveOrder);
-  if (!numeric && !numbered) return undefined;
-  const ranks = new Float64Array(items.length);
-  for (let i = 0; i < items.length; i++) {
-    const value = items[i][slot];
-    const rank = numbered && value !== null ? numbered.get(value) : value;
-    if (rank === null) ranks[i] = nullsFirst ? -Infinity : Infinity;
-    else if (typeof rank === 'number' && Number.isFinite(rank)) ranks[i] = descending ? -rank : rank;
-    else return undefined;
-  }
-  return ranks;
-}
+// Each long loop has a function to itself, so that V8 optimises it without waiting for the others to have run.
 
-/** Worth doing only where values repeat. */
-function numberDistinct(items: readonly Row[], slot: number, order: Comparator): Map<Datum, number> | undefined {
-  const numbers = new Map<Datum, number>();
-  for (const item of items)
-    if (item[slot] !== null && numbers.set(item[slot], 0).size * 4 > items.length) return undefined;
-  [...numbers.keys()].sort(order).forEach((value, i) => numbers.set(value, i));
+function countUpTo(length: number): Int32Array {
+  const numbers = new Int32Array(length);
+  for (let i = 0; i < length; i++) numbers[i] = i;
   return numbers;
 }
 
-/** The positions of the ranks from least to greatest; nothing if that is how they stand. */
-function orderOfRanks(ranks: Float64Array): Int32Array | undefined {
-  let [least, greatest, areWhole, isSorted] = [ranks[0], ranks[0], true, true];
-  for (const rank of ranks) {
-    if (rank < greatest) isSorted = false;
-    else greatest = rank;
+function permuted<T>(items: readonly T[], order: Int32Array): T[] {
+  const sorted = items.slice();
+  for (let i = 0; i < order.length; i++) sorted[i] = items[order[i]];
+  return sorted;
+}
+
+function endOfTies(order: Int32Array, start: number, end: number, ranks: Float64Array): number {
+  const rank = ranks[order[start]];
+  let to = start + 1;
+  while (to < end && ranks[order[to]] === rank) to++;
+  return to;
+}
+
+function sortByRank(order: Int32Array, spare: Int32Array, start: number, end: number, ranks: Float64Array): void {
+  if (end - start <= RUN) return sortByInsertion(order, start, end, ranks);
+  if (isSorted(order, start, end, ranks)) return;
+  const { least, greatest } = boundsOf(order, start, end, ranks);
+  const scale = (end - start - 1) / (greatest - least);
+  if (scale > 0 && Number.isFinite(scale)) sortByDealing(order, spare, start, end, ranks, least, scale);
+  else sortByMerging(order, spare, start, end, ranks);
+}
+
+function isSorted(order: Int32Array, start: number, end: number, ranks: Float64Array): boolean {
+  for (let i = start + 1; i < end; i++) if (ranks[order[i - 1]] > ranks[order[i]]) return false;
+  return true;
+}
+
+function boundsOf(order: Int32Array, start: number, end: number, ranks: Float64Array): { least: number; greatest: number } {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = start; i < end; i++) {
+    const rank = ranks[order[i]];
     if (rank < least) least = rank;
-    areWhole &&= Number.isInteger(rank);
+    if (rank > greatest) greatest = rank;
   }
-  if (isSorted) return undefined;
-  return areWhole && greatest - least < 4 * ranks.length ? countingOrder(ranks, least, greatest) : mergingOrder(ranks);
+  return { least, greatest };
 }
 
-function countingOrder(ranks: Float64Array, least: number, greatest: number): Int32Array {
-  const starts = new Int32Array(greatest - least + 2);
-  const order = new Int32Array(ranks.length);
-  for (let i = 0; i < ranks.length; i++) starts[ranks[i] - least + 1]++;
-  for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
-  for (let i = 0; i < ranks.length; i++) order[starts[ranks[i] - least]++] = i;
-  return order;
+/** Deals the items into piles of equal width, which for most data leaves little to sort within each. */
+function sortByDealing(
+  order: Int32Array,
+  spare: Int32Array,
+  start: number,
+  end: number,
+  ranks: Float64Array,
+  least: number,
+  scale: number,
+): void {
+  const ends = pileStarts(order, start, end, ranks, least, scale);
+  for (let i = start; i < end; i++) spare[ends[((ranks[order[i]] - least) * scale) | 0]++] = order[i];
+  order.set(spare.subarray(start, end), start);
+  sortPiles(order, spare, start, ends, ranks);
 }
 
-/** The ranks move with their positions, so that merging reads memory in sequence. */
-function mergingOrder(ranks: Float64Array): Int32Array {
-  const { length } = ranks;
-  let [keys, nextKeys] = [new Float64Array(length), new Float64Array(length)];
-  let [order, nextOrder] = [new Int32Array(length), new Int32Array(length)];
-  for (let i = 0; i < length; i++) {
+function pileStarts(order: Int32Array, start: number, end: number, ranks: Float64Array, least: number, scale: number): Int32Array {
+  const starts = new Int32Array(end - start + 1);
+  starts[0] = start;
+  for (let i = start; i < end; i++) starts[(((ranks[order[i]] - least) * scale) | 0) + 1]++;
+  return runningTotals(starts);
+}
+
+function runningTotals(counts: Int32Array): Int32Array {
+  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
+  return counts;
+}
+
+function sortPiles(order: Int32Array, spare: Int32Array, start: number, ends: Int32Array, ranks: Float64Array): void {
+  for (let pile = 0, from = start; pile < ends.length; from = ends[pile++]) {
+    const to = ends[pile];
+    if (to - from > 1 && !isSorted(order, from, to, ranks)) sortByMerging(order, spare, from, to, ranks);
+  }
+}
+
+function sortByInsertion(order: Int32Array, start: number, end: number, ranks: Float64Array): void {
+  for (let i = start + 1; i < end; i++) {
+    const item = order[i];
     let to = i;
-    for (; to % RUN !== 0 && keys[to - 1] > ranks[i]; to--) {
-      keys[to] = keys[to - 1];
-      order[to] = order[to - 1];
-    }
-    keys[to] = ranks[i];
-    order[to] = i;
+    for (; to > start && ranks[order[to - 1]] > ranks[item]; to--) order[to] = order[to - 1];
+    order[to] = item;
   }
-  for (let width = RUN; width < length; width *= 2) {
-    for (let start = 0; start < length; start += 2 * width) {
-      const middle = Math.min(start + width, length);
-      const end = Math.min(middle + width, length);
-      for (let left = start, right = middle, to = start; to < end; to++) {
-        const from = left < middle && (right === end || keys[left] <= keys[right]) ? left++ : right++;
-        nextKeys[to] = keys[from];
-        nextOrder[to] = order[from];
-      }
-    }
-    [keys, nextKeys, order, nextOrder] = [nextKeys, keys, nextOrder, order];
-  }
-  return order;
+}
+
+function sortByMerging(order: Int32Array, spare: Int32Array, start: number, end: number, ranks: Float64Array): void {
+  if (end - start <= RUN) return sortByInsertion(order, start, end, ranks);
+  const middle = (start + end) >>> 1;
+  sortByMerging(order, spare, start, middle, ranks);
+  sortByMerging(order, spare, middle, end, ranks);
+  for (let i = start; i < middle; i++) spare[i] = order[i];
+  for (let left = start, right = middle, to = start; left < middle; to++)
+    order[to] = right < end && ranks[order[right]] < ranks[spare[left]] ? order[right++] : spare[left++];
 }

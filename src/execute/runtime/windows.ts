@@ -6,15 +6,16 @@ import type { Int8, Row, Value } from '../../types/value.js';
 import type { Invoker } from '../binding.js';
 import type { ExecutionContext } from '../context.js';
 import type { Stepper } from './aggregates.js';
+import type { Ranker } from './ranks.js';
 import { NO_ROWS } from './rows.js';
-import { sortRows, type SortColumn } from './sort.js';
+import { sortRows } from './sort.js';
 
 export interface WindowDefinition {
   readonly frame: WindowFrame;
   /** The result of each goes in the slot with its own position. */
   readonly functions: readonly WindowComputation[];
   readonly order: Comparator<Row>;
-  readonly sortColumns: readonly SortColumn[];
+  readonly rankers: readonly Ranker[];
   readonly partitionOrder: Comparator<Row>;
   /** For RANGE offsets: the order key, and the `in_range` function of the start and of the end. */
   readonly range?: { readonly key: SortKey; readonly slot: number; readonly tests: readonly (Invoker | undefined)[] };
@@ -30,14 +31,14 @@ export function computeWindow(
   offsets: readonly (Value | undefined)[],
 ): Value[][] {
   offsets.forEach((offset, i) => checkOffset(offset, i === 0 ? 'starting' : 'ending', definition.frame));
-  const items = sortRows(unsorted, definition.order, definition.sortColumns);
+  const items = sortRows(unsorted, definition.order, definition.rankers);
   for (let start = 0, end = 0; start < items.length; start = end) {
     while (end < items.length && definition.partitionOrder(items[start], items[end]) === 0) end++;
     const partition = new Partition(cx, definition, items.slice(start, end), offsets as readonly Value[]);
     const computations = definition.functions.map((computation) => computation(cx, partition));
     for (let row = start; row < end; row++) {
       cx.tick();
-      partition.advance();
+      partition.position++;
       for (let i = 0; i < computations.length; i++) items[row][i] = computations[i]();
     }
   }
@@ -53,10 +54,9 @@ function checkOffset(offset: Value | undefined, which: string, { unit }: WindowF
 /** One partition, with a current row. Frames only ever move forward. */
 export class Partition implements WindowPosition {
   position = -1;
-  peerGroup = 0;
   readonly count: number;
-  /** Where each group of peers starts, and then the row count. */
-  private readonly groupStarts: number[] = [0];
+  private starts: number[] | undefined = undefined;
+  private group = 0;
   private readonly rangeEdges = [0, 0];
 
   constructor(
@@ -66,8 +66,22 @@ export class Partition implements WindowPosition {
     private readonly offsets: readonly Value[],
   ) {
     this.count = rows.length;
+  }
+
+  /** Where each group of peers starts, and then the row count. Many functions never ask. */
+  private get groupStarts(): readonly number[] {
+    if (this.starts) return this.starts;
+    const { rows, definition } = this;
+    const starts = [0];
     for (let i = 1; i <= rows.length; i++)
-      if (i === rows.length || definition.order(rows[i - 1], rows[i]) !== 0) this.groupStarts.push(i);
+      if (i === rows.length || definition.order(rows[i - 1], rows[i]) !== 0) starts.push(i);
+    return (this.starts = starts);
+  }
+
+  get peerGroup(): number {
+    const { groupStarts } = this;
+    while (groupStarts[this.group + 1] <= this.position) this.group++;
+    return this.group;
   }
 
   get peerStart(): number {
@@ -76,10 +90,6 @@ export class Partition implements WindowPosition {
 
   get peerEnd(): number {
     return this.groupStarts[this.peerGroup + 1];
-  }
-
-  advance(): void {
-    if (++this.position === this.peerEnd) this.peerGroup++;
   }
 
   /** Runs of rows, each from its start up to but not including its end. There is one unless rows are excluded. */
@@ -163,19 +173,25 @@ export function windowAggregate(
           )
         : state;
     };
+    const takeIn = (first: number, last: number): void => {
+      cx.fuel -= last - first;
+      for (let position = first; position < last; position++) state = apply(stepper.step, position);
+    };
     return () => {
       const runs = partition.frame();
-      const [start, end] = runs.length === 1 ? runs[0] : [-1, -2];
+      const start = runs.length === 1 ? runs[0][0] : -1;
+      const end = runs.length === 1 ? runs[0][1] : -2;
       if (start === from && end === to) return result;
       let isUsable =
         from >= 0 && start >= from && start < to && end >= to && (start === from || stepper.inverse !== undefined);
       for (; isUsable && from < start; from++) isUsable = (state = apply(stepper.inverse!, from)) !== undefined;
-      if (!isUsable) state = stepper.start();
-      for (const [first, last] of isUsable ? [[to, end]] : runs) {
-        cx.fuel -= last - first;
-        for (let position = first; position < last; position++) state = apply(stepper.step, position);
+      if (isUsable) takeIn(to, end);
+      else {
+        state = stepper.start();
+        for (const [first, last] of runs) takeIn(first, last);
       }
-      [from, to] = runs.length === 1 ? [start, end] : [-1, -1];
+      from = start;
+      to = Math.max(end, -1);
       return (result = stepper.finish(cx, state, NO_ROWS));
     };
   };

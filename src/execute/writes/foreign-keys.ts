@@ -52,13 +52,15 @@ export class Reference {
         ? 'MATCH FULL does not allow mixing of null and nonnull key values.'
         : `Key ${describeKey(cx, table, columns, row)}is not present in table "${target}".`;
     const message = `insert or update on table "${table.name}" violates foreign key constraint "${key.name}"`;
-    throw sqlError('foreign_key_violation', message, { ...tableFields(cx, table, key.name), detail });
+    throw sqlError('foreign_key_violation', message, tableFields(cx, table, key.name, detail));
   }
 
   /** For a referenced row of `leaf` that was deleted, or updated to `row`. Nothing if no row can be affected. */
   actionEvent(cx: ExecutionContext, leaf: Table, old: Row, row: Row | null, moved: boolean): QueuedEvent | undefined {
     const side = sideOf(this.lookups.get(cx).referenced, leaf.oid);
-    return row !== null && agreeOn(old, row, side.columns) ? undefined : this.changeEvent(cx, { ...side, moved }, old, row);
+    return row !== null && agreeOn(old, row, side.columns)
+      ? undefined
+      : this.changeEvent(cx, { ...side, moved }, old, row);
   }
 
   private changeEvent(cx: ExecutionContext, side: ChangedSide, old: Row, row: Row | null): QueuedEvent | undefined {
@@ -123,10 +125,7 @@ export class Reference {
     const broken = `${isRestrict ? 'RESTRICT setting of ' : ''}foreign key constraint "${name}"`;
     const detail = `Key ${describeKey(cx, table, columns, old)}is ${isRestrict ? '' : 'still '}referenced from table "${child.name}".`;
     const message = `update or delete on table "${parent.name}" violates ${broken} on table "${child.name}"`;
-    return sqlError(isRestrict ? 'restrict_violation' : 'foreign_key_violation', message, {
-      ...tableFields(cx, child, name),
-      detail,
-    });
+    return sqlError(isRestrict ? 'restrict_violation' : 'foreign_key_violation', message, tableFields(cx, child, name, detail));
   }
 
   /** `newKey` is absent if the referenced row was deleted. The changes are a command of their own, made as the table's owner. */

@@ -1,7 +1,7 @@
 import { collationOf } from '../../analyze/properties.js';
 import { Catalog } from '../../catalog/catalog.js';
 import type { Constraint, Index, Relation } from '../../catalog/relations.js';
-import { sqlError, SqlError } from '../../errors/sql-error.js';
+import { sqlError, SqlError, type ReportFields } from '../../errors/sql-error.js';
 import { implies } from '../../plan/implication.js';
 import { Heap, type Position } from '../../storage/heap.js';
 import { LockWait } from '../../storage/locks.js';
@@ -80,17 +80,14 @@ export class KeyRule {
   violation(cx: ExecutionContext, row: Row, other: Row, building = false): SqlError {
     const { name } = this.index;
     const own = this.describe(cx, row);
-    const fields = tableFields(cx, this.table, name);
+    const fields = (detail: string | undefined): ReportFields => tableFields(cx, this.table, name, detail);
+    if (!this.exclusions && building) {
+      const detail = own ? `Key ${own} is duplicated.` : 'Duplicate keys exist.';
+      return sqlError('unique_violation', `could not create unique index "${name}"`, fields(detail));
+    }
     if (!this.exclusions) {
-      if (building)
-        return sqlError('unique_violation', `could not create unique index "${name}"`, {
-          ...fields,
-          detail: own ? `Key ${own} is duplicated.` : 'Duplicate keys exist.',
-        });
-      return sqlError('unique_violation', `duplicate key value violates unique constraint "${name}"`, {
-        ...fields,
-        detail: own && `Key ${own} already exists.`,
-      });
+      const message = `duplicate key value violates unique constraint "${name}"`;
+      return sqlError('unique_violation', message, fields(own && `Key ${own} already exists.`));
     }
     const rival = building ? 'key' : 'existing key';
     const detail = own
@@ -101,7 +98,7 @@ export class KeyRule {
     const message = building
       ? `could not create exclusion constraint "${name}"`
       : `conflicting key value violates exclusion constraint "${name}"`;
-    return sqlError('exclusion_violation', message, { ...fields, detail });
+    return sqlError('exclusion_violation', message, fields(detail));
   }
 
   private overlaps(cx: ExecutionContext, a: Row, b: Row): boolean {

@@ -109,7 +109,9 @@ export class LeafWriter {
     const { old, row, position, only } = change;
     for (let i = 0; old !== null && i < referencedBy.length; i++) {
       if (only?.(referencedBy[i]) === false) continue;
-      this.queueKeyEvent(referencedBy[i].actionEvent(cx, rules.relation as Table, old, row, only !== undefined && row !== null));
+      this.queueKeyEvent(
+        referencedBy[i].actionEvent(cx, rules.relation as Table, old, row, only !== undefined && row !== null),
+      );
     }
     for (let i = 0; position !== undefined && i < references.length; i++)
       this.queueKeyEvent(references[i].checkEvent(this.heap, position, row!, change.wasChecked ? old : null));

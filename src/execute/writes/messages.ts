@@ -11,8 +11,8 @@ import type { ExecutionContext } from '../context.js';
 
 const LONGEST_SHOWN_VALUE = 64;
 
-export function tableFields(cx: ExecutionContext, table: Relation, constraint?: string): ReportFields {
-  return { schema: cx.catalog.get('schema', table.schema).name, table: table.name, constraint };
+export function tableFields(cx: ExecutionContext, table: Relation, constraint?: string, detail?: string): ReportFields {
+  return { schema: cx.catalog.get('schema', table.schema).name, table: table.name, constraint, detail };
 }
 
 export function valueText(cx: ExecutionContext, type: Oid, value: Value): string {

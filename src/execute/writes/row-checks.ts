@@ -7,19 +7,25 @@ import { failingRow } from './messages.js';
 import type { WritePlan } from './write-plan.js';
 
 /** Tests a row against the CHECK OPTION of views, or else against row-level security. */
-export function runRowChecks(cx: ExecutionContext, plan: WritePlan, event: RowCheck['event'], row: Row, ofViews: boolean): void {
+export function runRowChecks(
+  cx: ExecutionContext,
+  plan: WritePlan,
+  event: RowCheck['event'],
+  row: Row,
+  ofViews: boolean,
+): void {
   const target = plan.rules.relation;
-    for (const { view, policy, passes, event: checked } of plan.checks) {
-      if (checked !== event || (view !== undefined) !== ofViews || passes(cx, NO_ROWS, row)) continue;
-      if (view !== undefined) {
-        throw sqlError('with_check_option_violation', `new row violates check option for view "${view}"`, {
-          detail: failingRow(cx, target, row, plan.supplied),
-        });
-      }
-      const which = `${policy === undefined ? '' : ` "${policy}"`}${event === 'INSERT' || event === 'UPDATE' ? '' : ' (USING expression)'}`;
-      throw sqlError(
-        'insufficient_privilege',
-        `${event.startsWith('merge') ? 'target' : 'new'} row violates row-level security policy${which} for table "${target.name}"`,
-      );
+  for (const { view, policy, passes, event: checked } of plan.checks) {
+    if (checked !== event || (view !== undefined) !== ofViews || passes(cx, NO_ROWS, row)) continue;
+    if (view !== undefined) {
+      throw sqlError('with_check_option_violation', `new row violates check option for view "${view}"`, {
+        detail: failingRow(cx, target, row, plan.supplied),
+      });
     }
+    const which = `${policy === undefined ? '' : ` "${policy}"`}${event === 'INSERT' || event === 'UPDATE' ? '' : ' (USING expression)'}`;
+    throw sqlError(
+      'insufficient_privilege',
+      `${event.startsWith('merge') ? 'target' : 'new'} row violates row-level security policy${which} for table "${target.name}"`,
+    );
+  }
 }

@@ -1,5 +1,6 @@
 import { partitionAncestors } from '../../catalog/partitions.js';
 import { liveColumns, type ForeignKey, type Index, type Relation, type TriggerEvent } from '../../catalog/relations.js';
+import { objectList } from '../../codegen/arrays.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
 import type { WriteEvent } from '../../plan/rewrite/modification.js';
 import { expandVirtualColumns } from '../../plan/rewrite/virtual-columns.js';
@@ -57,27 +58,27 @@ export class TableRules {
     const indexes = catalog.indexesOn(oid);
     const isKey = (index: Index): boolean => index.unique || isExclusion(index);
     this.triggers = armTriggers(cx, relation);
-    this.keys = indexes.filter(isKey).map((index) => new KeyRule(cx, index));
-    this.eagerIndexes = indexes
+    this.keys = objectList(indexes.filter(isKey).map((index) => new KeyRule(cx, index)));
+    this.eagerIndexes = objectList(indexes
       .filter(
         (index) =>
           !isKey(index) && (index.predicate || index.keys.some(({ expression }) => expression.kind !== 'column')),
       )
-      .map((index) => indexRules(cx, index));
-    this.generated = live
+      .map((index) => indexRules(cx, index)));
+    this.generated = objectList(live
       .filter((index) => columns[index].generated)
       .map((index) => ({
         index,
         value: isVirtual(index) ? () => null : compiled(columns[index].generated!.expression),
-      }));
+      })));
     this.notNull = live.filter((index) => columns[index].notNull && !isVirtual(index));
-    this.virtualNotNull = live
+    this.virtualNotNull = objectList(live
       .filter((index) => columns[index].notNull && isVirtual(index))
-      .map((index) => ({ index, value: compiled(columns[index].generated!.expression) }));
-    this.checks = checkConstraints(catalog, oid).map(({ name, expression }) => ({
+      .map((index) => ({ index, value: compiled(columns[index].generated!.expression) })));
+    this.checks = objectList(checkConstraints(catalog, oid).map(({ name, expression }) => ({
       name,
       passes: compiled(expression),
-    }));
+    })));
     const table = relation.variant === 'table' ? relation : undefined;
     this.isInBounds = table?.partitionOf && partitionTest(cx, table);
     const isEnforced = (key: ForeignKey): boolean => !key.notEnforced && !table?.suspendedKeys?.includes(key.oid);
@@ -85,11 +86,16 @@ export class TableRules {
     const incoming = [relation, ...partitionAncestors(catalog, relation)]
       .flatMap((each) => catalog.foreignKeysTo(each.oid))
       .filter(({ parent }) => !parent);
-    this.references = outgoing.filter(isEnforced).map((key) => new Reference(key));
-    this.referencedBy = incoming.filter(isEnforced).map((key) => new Reference(key));
+    this.references = objectList(outgoing.filter(isEnforced).map((key) => new Reference(key)));
+    this.referencedBy = objectList(incoming.filter(isEnforced).map((key) => new Reference(key)));
     this.hasForeignKeys = this.references.length + this.referencedBy.length > 0;
-    const hasAfterWork = (event: WriteEvent): boolean => this.hasForeignKeys || this.triggers[event].afterRow.length > 0;
-    this.hasAfterWork = { INSERT: hasAfterWork('INSERT'), UPDATE: hasAfterWork('UPDATE'), DELETE: hasAfterWork('DELETE') };
+    const hasAfterWork = (event: WriteEvent): boolean =>
+      this.hasForeignKeys || this.triggers[event].afterRow.length > 0;
+    this.hasAfterWork = {
+      INSERT: hasAfterWork('INSERT'),
+      UPDATE: hasAfterWork('UPDATE'),
+      DELETE: hasAfterWork('DELETE'),
+    };
     this.storesRows = table !== undefined && !table.partitionKey;
   }
 
@@ -122,7 +128,8 @@ export class TableRules {
       if (value(cx, NO_ROWS, row) === null) throw this.nullViolation(cx, index, writer.describe(row));
     }
     for (let i = 0; i < checks.length; i++)
-      if (checks[i].passes(cx, NO_ROWS, row) === false) throw this.checkViolation(cx, checks[i].name, writer.describe(row));
+      if (checks[i].passes(cx, NO_ROWS, row) === false)
+        throw this.checkViolation(cx, checks[i].name, writer.describe(row));
   }
 
   outOfBounds(cx: ExecutionContext, detail: string | undefined): SqlError {
@@ -136,7 +143,7 @@ export class TableRules {
   private checkViolation(cx: ExecutionContext, name: string, detail: string | undefined): SqlError {
     const { relation } = this;
     const message = `new row for relation "${relation.name}" violates check constraint "${name}"`;
-    return sqlError('check_violation', message, { ...tableFields(cx, relation, name), detail });
+    return sqlError('check_violation', message, tableFields(cx, relation, name, detail));
   }
 
   private nullViolation(cx: ExecutionContext, index: number, detail: string | undefined): SqlError {

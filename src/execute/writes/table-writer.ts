@@ -119,7 +119,8 @@ export class TableWriter {
     const wasChecked = isCommitted(heap.madeAt(position));
     const stored = cx.transaction.update(heap, position, row, snapshot.command);
     leaf.checkKeys(stored, row, before);
-    if (leaf.rules.hasAfterWork.UPDATE) leaf.after({ event: 'UPDATE', old: before, row, position: stored, wasChecked }, this.operations.UPDATE);
+    if (leaf.rules.hasAfterWork.UPDATE)
+      leaf.after({ event: 'UPDATE', old: before, row, position: stored, wasChecked }, this.operations.UPDATE);
     this.operations.UPDATE?.transitionRows.old.push(old);
     return this.written(leaf, stored, row, this.operations.UPDATE, 'UPDATE');
   }
@@ -190,7 +191,8 @@ export class TableWriter {
   private store(leaf: LeafWriter, row: Row, operation: Operation | undefined, checkedAs: 'INSERT' | 'UPDATE'): Row {
     const position = this.cx.transaction.insert(leaf.heap, row, this.snapshot.command);
     leaf.checkKeys(position, row, null);
-    if (leaf.rules.hasAfterWork.INSERT) leaf.after({ event: 'INSERT', old: null, row, position, wasChecked: false }, operation);
+    if (leaf.rules.hasAfterWork.INSERT)
+      leaf.after({ event: 'INSERT', old: null, row, position, wasChecked: false }, operation);
     return this.written(leaf, position, row, operation, checkedAs);
   }
 

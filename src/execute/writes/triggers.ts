@@ -1,4 +1,5 @@
 import type { Constraint, Relation, Trigger, TriggerEvent } from '../../catalog/relations.js';
+import { objectList } from '../../codegen/arrays.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { expandVirtualColumns } from '../../plan/rewrite/virtual-columns.js';
 import { OLD_ROW } from '../../tree/query.js';
@@ -129,11 +130,11 @@ export function armTriggers(cx: ExecutionContext, relation: Relation): Record<Tr
     .toSorted((a, b) => compareText(a.name, b.name))
     .map((trigger) => new ArmedTrigger(cx, trigger, relation));
   const forEvent = (event: TriggerEvent): EventTriggers => {
-    const select = (isAfter: boolean, level: Trigger['level']): ArmedTrigger[] =>
-      armed.filter(
+    const select = (isAfter: boolean, level: Trigger['level']): readonly ArmedTrigger[] =>
+      objectList(armed.filter(
         ({ trigger }) =>
           trigger.events.includes(event) && (trigger.timing === 'AFTER') === isAfter && trigger.level === level,
-      );
+      ));
     return {
       beforeStatement: select(false, 'STATEMENT'),
       beforeRow: select(false, 'ROW'),

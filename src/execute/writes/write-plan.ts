@@ -1,4 +1,5 @@
 import { liveColumns, type Column, type Relation } from '../../catalog/relations.js';
+import { objectList } from '../../codegen/arrays.js';
 import { defaultOf, nullFor } from '../../plan/rewrite/defaults.js';
 import { writesOf, type Rewritten, type WriteEvent } from '../../plan/rewrite/modification.js';
 import type { RowCheck } from '../../plan/rewrite/policies.js';
@@ -56,7 +57,7 @@ export function plainWritePlan(
     );
   });
   const updated = [...assigned, ...liveColumns(relation).filter(dependsOnAssigned)];
-  return { rules, events, updated, supplied: assigned, checks: [], isObserved, isMerge: false, onConflict: undefined };
+  return { rules, events, updated, supplied: assigned, checks: objectList([]), isObserved, isMerge: false, onConflict: undefined };
 }
 
 export function planWrites(
@@ -71,13 +72,18 @@ export function planWrites(
   );
   const clause = statement.kind === 'insert' ? statement.onConflict : undefined;
   const updates = clause?.update !== undefined;
+  const { rules, updated, isObserved } = plainWritePlan(cx, relation, events, statement.updated);
+  // Spelled out, so that every plan has one shape to V8.
   return {
-    ...plainWritePlan(cx, relation, events, statement.updated),
+    rules,
+    events,
+    updated,
     supplied: statement.supplied,
-    checks: statement.checks.map((check) => ({
+    checks: objectList(statement.checks.map((check) => ({
       ...check,
       passes: compileRewritten(cx, overOwnRow(check.condition, relation), located),
-    })),
+    }))),
+    isObserved,
     isMerge: statement.kind === 'merge',
     onConflict: clause && {
       arbiters: inferArbiters(cx.catalog, relation, statement.target.id, statement.arbiter!(), updates),

@@ -1,3 +1,5 @@
+import type { ExecutionContext } from '../../execute/context.js';
+import { fold } from '../../execute/evaluate.js';
 import { volatilityOf } from '../../analyze/properties.js';
 import type { Catalog } from '../../catalog/catalog.js';
 import type { Expression, FunctionCall } from '../../tree/expression.js';
@@ -63,4 +65,13 @@ function keepsNoArgument(catalog: Catalog, call: FunctionCall): boolean {
   const { language, volatility } = catalog.get('routine', call.routine);
   const isScalar = baseOf(catalog.type(call.type)).kind === 'base' && call.type !== TYPE.refcursor;
   return isScalar && (language === 'internal' || volatility !== 'volatile');
+}
+
+/** Whether nothing else can refer to an expression's result. A call that is folded gives the same array every time. */
+export function makesNewArray(cx: ExecutionContext, expression: Expression): boolean {
+  const isFill = (node: Expression): boolean => {
+    const routine = node.kind === 'call' ? cx.catalog.get('routine', node.routine) : undefined;
+    return routine?.language === 'internal' && routine.name === 'array_fill';
+  };
+  return isFill(expression) && isFill(fold(cx, expression, () => false));
 }

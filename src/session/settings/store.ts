@@ -25,11 +25,18 @@ export class SettingStore implements Settings {
   private readonly sessionSets = new Map<string, number>();
 
   private endedAtVersion = 0;
+  /** A loop tends to ask for the same one, such as the time zone. */
+  private lastKey = '';
+  private lastValue = '';
 
   constructor(private readonly cx: Connection) {}
 
   get(key: string): string {
-    return (this.version === 0 ? undefined : this.values.get(key)) ?? this.definitions.get(key)!.initial;
+    if (key !== this.lastKey) {
+      this.lastValue = this.values.get(key) ?? this.definitions.get(key)!.initial;
+      this.lastKey = key;
+    }
+    return this.lastValue;
   }
 
   /** Of a timeout, for which 0 means none. */
@@ -128,6 +135,7 @@ export class SettingStore implements Settings {
   assign(key: string, value: string): void {
     if (this.find(key) === value) return;
     this.values.set(key, value);
+    this.lastKey = '';
     this.version++;
     this.cx.settingChanged(key, value);
   }

@@ -16,7 +16,7 @@ const FEW_KEYS = 16;
 export class JsonbObject {
   constructor(
     readonly keys: readonly string[],
-    readonly values: readonly Jsonb[],
+    protected known: readonly Jsonb[] | undefined,
   ) {}
 
   static readonly EMPTY = new JsonbObject([], []);
@@ -31,9 +31,17 @@ export class JsonbObject {
     );
   }
 
+  get values(): readonly Jsonb[] {
+    return this.known!;
+  }
+
   get(key: string): Jsonb | undefined {
     const position = this.keys.length <= FEW_KEYS ? this.keys.indexOf(key) : findKey(this.keys, key);
-    return position < 0 ? undefined : this.values[position];
+    return position < 0 ? undefined : this.valueAt(position);
+  }
+
+  protected valueAt(position: number): Jsonb {
+    return this.known![position];
   }
 
   with(key: string, value: Jsonb): JsonbObject {

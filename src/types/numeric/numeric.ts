@@ -54,6 +54,24 @@ export class Numeric {
   }
 
   static parse(text: string): Numeric {
+    return Numeric.parsePlain(text) ?? Numeric.parseAnyForm(text);
+  }
+
+  /** The usual input: a few digits, perhaps with a point among them. */
+  private static parsePlain(text: string): Numeric | undefined {
+    if (text.length > 15) return undefined;
+    let coefficient = 0;
+    let point = -1;
+    for (let i = 0; i < text.length; i++) {
+      const digit = text.charCodeAt(i) - 48;
+      if (digit >= 0 && digit <= 9) coefficient = coefficient * 10 + digit;
+      else if (text[i] === '.' && point < 0 && i > 0) point = i;
+      else return undefined;
+    }
+    return text === '' ? undefined : new Numeric(coefficient, point < 0 ? 0 : text.length - 1 - point);
+  }
+
+  private static parseAnyForm(text: string): Numeric {
     const trimmed = trimSpace(text);
     const decimal = /^([+-]?)(?=\.?\d)(\d+(?:_\d+)*)?(?:\.(\d+(?:_\d+)*)?)?(?:e([+-]?\d+(?:_\d+)*))?$/i.exec(trimmed);
     if (decimal) {
@@ -101,13 +119,20 @@ export class Numeric {
     return !this.isNaN && this.trimmed().scale === 0;
   }
 
+  /** Whether it has at most 15 digits. Such decimals all have different nearest doubles. */
+  get isShort(): boolean {
+    const { coefficient } = this;
+    return typeof coefficient === 'number' && Math.abs(coefficient) < 1e15 && this.scale < SMALL_POWERS.length;
+  }
+
   /** The power of ten of the first significant digit, for a finite number other than zero. */
   get exponent(): number {
     return countDigits(this.coefficient) - this.scale - 1;
   }
 
   negate(): Numeric {
-    return Numeric.of(-this.coefficient, this.scale);
+    const { coefficient } = this;
+    return Numeric.of(typeof coefficient === 'number' ? 0 - coefficient : -coefficient, this.scale);
   }
 
   abs(): Numeric {
@@ -223,11 +248,10 @@ export class Numeric {
   }
 
   key(): HashKey {
-    const { coefficient, scale } = this.trimmed();
+    const trimmed = this.trimmed();
+    const { coefficient, scale } = trimmed;
     if (scale === 0) return coefficient;
-    // Decimals of up to 15 digits all have different nearest doubles.
-    const isShort = typeof coefficient === 'number' && Math.abs(coefficient) < 1e15 && scale < SMALL_POWERS.length;
-    return isShort ? coefficient / SMALL_POWERS[scale] : `${coefficient}e-${scale}`;
+    return trimmed.isShort ? trimmed.toNumber() : `${coefficient}e-${scale}`;
   }
 
   /** The coefficient at a scale that is not less than this number's. */

@@ -1,5 +1,6 @@
 import { constant, join, js, type Code, type Splice } from '../../../codegen/code.js';
-import { arrayUpdateOf, type ArrayUpdate } from '../array-ownership.js';
+import type { Expression } from '../../../tree/expression.js';
+import { arrayUpdateOf, makesNewArray, type ArrayUpdate } from '../array-ownership.js';
 import type { Assignment, Sql, Target, Variable } from '../ast.js';
 import { isWholeRecord } from '../parse/sql-text.js';
 import { appendElement, appendElements, refuseNullSubscript, setElement, setElementAt } from '../runtime/arrays.js';
@@ -62,8 +63,7 @@ export function storeRow(g: Generator, targets: readonly Target[], row: Code, co
     if (${width} > ${targets.length}) ${reportWidthMismatch}(${g.connection});`;
 }
 
-/** For an assignment, or a declaration's default. */
-export function assignFrom(g: Generator, target: Pick<Target, 'variable' | 'field'>, sql: Sql): Code {
+function assignFrom(g: Generator, target: Pick<Target, 'variable' | 'field'>, sql: Sql): Code {
   const { variable } = target;
   return variable.isRecord ? store(g, target, compute(g, sql)) : setVariable(g, variable, computeAs(g, sql, variable));
 }
@@ -80,10 +80,22 @@ function assignArray(g: Generator, variable: Variable, owner: Code, sql: Sql): C
     const update = arrayUpdateOf(g.cx.catalog, expression, 0);
     const code = update
       ? updateArray(g, sql, update, g.slot(variable), owner, isOwned)
-      : setVariable(g, variable, emitExpression(g, sql, expression).code);
+      : replaceArray(g, variable, owner, sql, expression);
     return mayGoStale(g, expression) ? js`if (${g.isFresh}) { ${code} } else { ${bySite()} }` : code;
   });
   return js`${g.at(sql, sql)}; ${inlined ?? bySite()}`;
+}
+
+function replaceArray(g: Generator, variable: Variable, owner: Code, sql: Sql, expression: Expression): Code {
+  const assignment = setVariable(g, variable, emitExpression(g, sql, expression).code);
+  return js`${assignment} ${makesNewArray(g.cx, expression) && js`${owner} = ${g.slot(variable)};`}`;
+}
+
+/** A declaration's default. */
+export function assignInitial(g: Generator, variable: Variable, sql: Sql): Code {
+  const owner = g.owner(variable);
+  const isNew = owner && tryInlining(g, sql, (expression) => !mayGoStale(g, expression) && makesNewArray(g.cx, expression));
+  return js`${assignFrom(g, { variable }, sql)} ${isNew && js`${owner} = ${g.slot(variable)};`}`;
 }
 
 function updateArray(

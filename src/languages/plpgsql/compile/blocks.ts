@@ -1,7 +1,7 @@
 import { constant, js, name, type Code } from '../../../codegen/code.js';
 import type { Block, Exceptions, Variable } from '../ast.js';
 import { matches } from '../runtime/messages.js';
-import { assignFrom } from './assignments.js';
+import { assignInitial } from './assignments.js';
 import type { Generator } from './generator.js';
 import { compileStatements } from './statements.js';
 
@@ -23,7 +23,7 @@ export function compileBlock(g: Generator, block: Block): Code {
 }
 
 function initialize(g: Generator, variable: Variable): Code {
-  if (variable.initial) return js`${g.slot(variable)} = null; ${assignFrom(g, { variable }, variable.initial)}`;
+  if (variable.initial) return js`${g.slot(variable)} = null; ${assignInitial(g, variable, variable.initial)}`;
   const isDomain = g.cx.type(variable.type).kind === 'domain' && variable.origin === 'declared';
   return js`${g.slot(variable)} = null; ${isDomain && js`${g.at(variable)}; ${g.connection}.checkDomain(${variable.type}, null);`}`;
 }

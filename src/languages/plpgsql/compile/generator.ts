@@ -1,5 +1,6 @@
 import type { Routine } from '../../../catalog/routines.js';
-import { constant, join, js, name, type Code } from '../../../codegen/code.js';
+import { objectArray } from '../../../codegen/arrays.js';
+import { constant, js, name, type Code } from '../../../codegen/code.js';
 import { Locals } from '../../../codegen/locals.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import type { Guard } from '../../../execute/guard.js';
@@ -144,7 +145,7 @@ export class Generator {
 
   /** The list of values that a site takes. */
   valuesFor(sql: Sql): Code {
-    return js`[${join(variablesOf(sql).map((variable) => this.slot(variable)))}]`;
+    return objectArray(this.locals, variablesOf(sql).map((variable) => this.slot(variable)));
   }
 
   /** Generates `work` as part of a statement, or of some other phase that CONTEXT has words for. */

@@ -1,4 +1,5 @@
-import { constant, join, js, type Code } from '../../../codegen/code.js';
+import { objectArray } from '../../../codegen/arrays.js';
+import { constant, js, type Code } from '../../../codegen/code.js';
 import { TYPE } from '../../../types/oids.js';
 import { NO_TYPMOD } from '../../../types/type.js';
 import { RecordValue, type Shape } from '../../../types/value.js';
@@ -41,8 +42,8 @@ function expectedShape(g: Generator): Shape | undefined {
 
 function outputRecord(g: Generator): Code {
   const { outputs } = g.body;
-  const values = join(outputs.map((variable) => g.slot(variable)));
-  return js`(${g.disown(outputs)}new ${constant(RecordValue)}(${constant(expectedShape(g))}, [${values}]))`;
+  const values = objectArray(g.locals, outputs.map((variable) => g.slot(variable)));
+  return js`(${g.disown(outputs)}new ${constant(RecordValue)}(${constant(expectedShape(g))}, ${values}))`;
 }
 
 function valueOf(g: Generator, variable: Variable): Computed {

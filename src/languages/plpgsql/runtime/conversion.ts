@@ -32,6 +32,10 @@ interface KnownCast {
 
 const MOST_CASTS_KEPT = 8;
 
+function isSame(a: Typed, b: Typed): boolean {
+  return a.type === b.type && a.typmod === b.typmod;
+}
+
 /** One place where values change type, by an assignment cast or else through text. It keeps the casts it has needed. */
 export class Conversion {
   private readonly known: KnownCast[] = [];
@@ -41,8 +45,12 @@ export class Conversion {
   }
 
   private find(from: Typed, to: Typed): KnownCast {
-    const same = (a: Typed, b: Typed): boolean => a.type === b.type && a.typmod === b.typmod;
-    for (const known of this.known) if (same(known.from, from) && same(known.to, to)) return known;
+    const { known } = this;
+    for (let i = 0; i < known.length; i++) if (isSame(known[i].from, from) && isSame(known[i].to, to)) return known[i];
+    return this.learn(from, to);
+  }
+
+  private learn(from: Typed, to: Typed): KnownCast {
     const cast = new Guarded((cx) => {
       const converted = coerce(cx, parameterOf(0, from.type, from.typmod), to.type, to.typmod, 'plpgsql');
       if (!converted)

@@ -15,7 +15,7 @@ const LATER_BATCH = 50;
 /** The rows of a FOR loop. */
 export class RowLoop {
   readonly columns: readonly ColumnType[];
-  private batch: Row[] = [];
+  private batch: readonly Row[] = [];
   private position = 0;
 
   constructor(
@@ -28,10 +28,8 @@ export class RowLoop {
 
   next(): Row | undefined {
     if (this.position === this.batch.length) {
-      const batch: Row[] = [];
       const count = !this.readsAhead ? 1 : this.position === 0 ? FIRST_BATCH : LATER_BATCH;
-      this.cursor.fetch('forward', count, (row) => batch.push(row));
-      this.batch = batch;
+      this.batch = this.cursor.take(count);
       this.position = 0;
     }
     return this.position < this.batch.length ? this.batch[this.position++] : undefined;

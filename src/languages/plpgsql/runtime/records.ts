@@ -10,7 +10,7 @@ import { columnsOfShape, isRowType, liveSlots, shapeOfColumns } from '../../shap
 import type { Variable } from '../ast.js';
 import { extraCheck } from '../extra-checks.js';
 import { noSuchField, notAssignedYet } from '../variable-resolver.js';
-import { Conversion, UNKNOWN } from './conversion.js';
+import { Conversion, fitsAsItIs, UNKNOWN } from './conversion.js';
 import type { RoutineFrame } from './frame.js';
 
 export function nullRecord(shape: Shape): RecordValue {
@@ -18,12 +18,6 @@ export function nullRecord(shape: Shape): RecordValue {
     shape,
     shape.fields.map(() => null),
   );
-}
-
-/** With no row, every field is null. */
-function recordOfRow(env: Environment, columns: readonly ColumnType[], row: Row | undefined): RecordValue {
-  const shape = shapeOfColumns(env, columns);
-  return row === undefined ? nullRecord(shape) : new RecordValue(shape, row);
 }
 
 /** For when a row has more or fewer values than there are places to put them. */
@@ -55,10 +49,20 @@ function typeOfField({ type, typmod }: Field): Typed {
   return { type: type.oid, typmod };
 }
 
+function fitsUnchanged({ fields: given }: Shape, { fields: wanted }: Shape): boolean {
+  const fits = (field: Field, i: number): boolean =>
+    !field.dropped && !wanted[i].dropped && fitsAsItIs(typeOfField(field), typeOfField(wanted[i]));
+  return given.length === wanted.length && given.every(fits);
+}
+
 /** One place where a value goes into a variable that has fields. Rows of another type go in by position. */
 export class RecordAssignment {
   private readonly type: Guarded<Type>;
   private readonly conversions: Conversion[] = [];
+  /** Those of the last row, and their shape. */
+  private columns: readonly ColumnType[] | undefined = undefined;
+  private rowShape: Shape | undefined = undefined;
+  private compared: { source: Shape; target: Shape; fits: boolean } | undefined = undefined;
 
   constructor(private readonly oid: Oid) {
     this.type = new Guarded((cx) => cx.type(oid));
@@ -79,12 +83,23 @@ export class RecordAssignment {
 
   /** Takes a query's row, or nulls if there was none. */
   fromRow(cx: ExecutionContext, columns: readonly ColumnType[], row: Row | undefined): Value {
-    if (this.oid === TYPE.record) return recordOfRow(cx, columns, row);
-    if (row !== undefined) return this.convert(cx, recordOfRow(cx, columns, row), UNKNOWN);
-    return this.convert(cx, nullRecord(baseOf(this.type.get(cx)) as Shape), UNKNOWN);
+    if (columns !== this.columns) {
+      this.columns = columns;
+      this.rowShape = shapeOfColumns(cx, columns);
+    }
+    const record = row && new RecordValue(this.rowShape!, row);
+    if (this.oid === TYPE.record) return record ?? nullRecord(this.rowShape!);
+    return this.convert(cx, record ?? nullRecord(baseOf(this.type.get(cx)) as Shape), UNKNOWN);
   }
 
   private reshape(cx: ExecutionContext, { shape: source, values }: RecordValue, target: Shape): RecordValue {
+    if (this.compared?.source !== source || this.compared.target !== target)
+      this.compared = { source, target, fits: fitsUnchanged(source, target) };
+    const isAlike = this.compared.fits && values.length === target.fields.length;
+    return new RecordValue(target, isAlike ? values : this.convertFields(cx, source, values, target));
+  }
+
+  private convertFields(cx: ExecutionContext, source: Shape, values: Row, target: Shape): Row {
     let next = 0;
     const advance = (): Field | undefined => {
       while (source.fields[next]?.dropped) next++;
@@ -98,7 +113,7 @@ export class RecordAssignment {
       return conversion.convert(cx, values[next - 1] ?? null, from ? typeOfField(from) : UNKNOWN, typeOfField(field));
     });
     if (advance()) reportWidthMismatch(cx);
-    return new RecordValue(target, converted);
+    return converted;
   }
 }
 
