@@ -8,6 +8,10 @@ export type SortedMap<Key, Item> = imported<Key, Item>;
 const NODE_SIZE = 32;
 
 /** From keys that are distinct and already in order. */
-export function sortedMapOf<Key, Item>(keys: Key[], items: Item[], compare: (a: Key, b: Key) => number): SortedMap<Key, Item> {
+export function sortedMapOf<Key, Item>(
+  keys: Key[],
+  items: Item[],
+  compare: (a: Key, b: Key) => number,
+): SortedMap<Key, Item> {
   return bulkLoad(keys, items, NODE_SIZE, compare);
 }

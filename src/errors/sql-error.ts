@@ -55,6 +55,14 @@ export function sqlError(condition: Condition, message: string, fields?: ReportF
   return new SqlError(codeOf(condition), message, fields);
 }
 
+/**
+ * For errors that handlers catch in loops. V8 works out the source position of every `throw`, which is slow in optimised
+ * code, and a function that does nothing but throw is never optimised.
+ */
+export function raise(error: SqlError): never {
+  throw error;
+}
+
 export function notice(severity: Severity, message: string, fields?: ReportFields, condition?: Condition): Notice {
   const fallback = severity === 'WARNING' ? 'warning' : 'successful_completion';
   return { severity, code: codeOf(condition ?? fallback), message, ...fields };

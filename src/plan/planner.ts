@@ -29,8 +29,12 @@ export function isVolatile(catalog: Catalog, tree: unknown): boolean {
 
 /** As `isVolatile`, except that a subquery which reads no outer row runs only once, whatever is in it. */
 export function variesByEvaluation(catalog: Catalog, expression: Expression): boolean {
-  const runsOnce = (node: Expression): boolean => node.kind === 'subquery' && !node.test && freeSources(node).size === 0;
-  return isVolatile(catalog, rewrite(expression, (node) => (runsOnce(node) ? constantOf(node.type, null) : undefined)));
+  const runsOnce = (node: Expression): boolean =>
+    node.kind === 'subquery' && !node.test && freeSources(node).size === 0;
+  return isVolatile(
+    catalog,
+    rewrite(expression, (node) => (runsOnce(node) ? constantOf(node.type, null) : undefined)),
+  );
 }
 
 /** For each source, the columns that a tree reads. `all` stands for a whole-row reference. */

@@ -74,7 +74,8 @@ function readsRows(tree: unknown, own: readonly SourceId[]): boolean {
 
 function leadsAnIndex(catalog: Catalog, { members }: Block, operand: Expression): boolean {
   const key = operand.kind === 'cast' && operand.method === 'relabel' ? operand.arg : operand;
-  const isKey = (each: Expression): boolean => each.kind === 'column' && key.kind === 'column' && each.index === key.index;
+  const isKey = (each: Expression): boolean =>
+    each.kind === 'column' && key.kind === 'column' && each.index === key.index;
   return members.some(
     (member) =>
       member.role === 'source' &&

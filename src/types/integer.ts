@@ -1,3 +1,4 @@
+import { raise } from '../errors/sql-error.js';
 import { trimSpace } from './ascii.js';
 import { divisionByZero, inputOutOfRange, invalidSyntax, outOfRange } from './data-errors.js';
 import { TYPE } from './oids.js';
@@ -69,12 +70,12 @@ export function multiplyInt8(a: Int8, b: Int8): Int8 {
 
 /** Rounds towards zero, with no limit. A quotient of safe integers never rounds up to the next whole number. */
 export function divideWhole(a: Int8, b: Int8): Int8 {
-  if (b === 0) throw divisionByZero();
+  if (b === 0) raise(divisionByZero());
   return typeof a === 'number' && typeof b === 'number' ? Math.trunc(a / b) + 0 : toInt8(BigInt(a) / BigInt(b));
 }
 
 export function remainderWhole(a: Int8, b: Int8): Int8 {
-  if (b === 0) throw divisionByZero();
+  if (b === 0) raise(divisionByZero());
   return typeof a === 'number' && typeof b === 'number' ? (a % b) + 0 : toInt8(BigInt(a) % BigInt(b));
 }
 
@@ -102,10 +103,10 @@ function parseInteger(text: string, typeName: string, limit: number): Int8 {
   if (plain >= 0 && plain < limit) return plain;
   const trimmed = trimSpace(text);
   const match = INTEGER_PREFIX.exec(trimmed);
-  if (!match) throw invalidSyntax(typeName, text);
+  if (!match) raise(invalidSyntax(typeName, text));
   const magnitude = BigInt(match[2].replaceAll('_', ''));
   const value = match[1] === '-' ? -magnitude : magnitude;
-  if (match[0].length < trimmed.length && magnitude <= limit) throw invalidSyntax(typeName, text);
+  if (match[0].length < trimmed.length && magnitude <= limit) raise(invalidSyntax(typeName, text));
   if (value >= limit || value < -limit) throw inputOutOfRange(typeName, text);
   return toInt8(value);
 }
@@ -121,7 +122,7 @@ function parseInt8(text: string): Int8 {
 /** Reads as C's `strtoul` does: a leading 0 means octal, and negative numbers wrap around. */
 export function parseUnsigned(text: string, typeName: string, bits: 32 | 64): Int8 {
   const match = /^([+-]?)(?:(0x[\da-f]+|[1-9]\d*)|(0[0-7]*))$/i.exec(trimSpace(text));
-  if (!match) throw invalidSyntax(typeName, text);
+  if (!match) raise(invalidSyntax(typeName, text));
   const magnitude = BigInt(match[2] ?? `0o${match[3]}`);
   const value = BigInt.asIntN(64, match[1] === '-' ? -magnitude : magnitude);
   if (magnitude >= 2 ** 64 || (bits === 32 && (value >= 2 ** 32 || value < -(2 ** 31)))) {

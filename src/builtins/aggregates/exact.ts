@@ -160,7 +160,10 @@ export const exactAggregates: Family = () => [
     'sum(int8) numeric',
     integerTotal((sum) => Numeric.of(sum)),
   ),
-  aggregate('sum(numeric) numeric', numericTotal((sum) => sum)),
+  aggregate(
+    'sum(numeric) numeric',
+    numericTotal((sum) => sum),
+  ),
   ['int2', 'int4', 'int8'].map((type) =>
     aggregate(
       `avg(${type}) numeric`,

@@ -21,15 +21,13 @@ function extended(array: ArrayValue, elements: readonly Value[]): ArrayValue {
 
 export function appendElement(array: ArrayValue | null, value: Value): ArrayValue {
   if (array === null) return ArrayValue.of([value]);
-  const elements = array.elements.slice();
-  elements.push(value);
-  return extended(array, elements);
+  return extended(array, array.elements.toSpliced(array.elements.length, 0, value));
 }
 
 function prependElement(value: Value, array: ArrayValue | null): ArrayValue {
   if (array === null) return ArrayValue.of([value]);
   if (array.lowerBounds[0] === -(2 ** 31)) throw outOfRange('integer out of range');
-  return extended(array, [value, ...array.elements]);
+  return extended(array, array.elements.toSpliced(0, 0, value));
 }
 
 function incompatible(detail: string): SqlError {

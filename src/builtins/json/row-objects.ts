@@ -53,7 +53,9 @@ class RowObject extends JsonbObject {
 
 /** Nothing if some field has to be converted at once. */
 export function lazyRowConverter(fields: readonly Field[]): ((cx: Context, record: RecordValue) => Jsonb) | undefined {
-  const live = fields.flatMap(({ name, type, dropped }, slot) => (dropped ? [] : [{ name, slot, oid: baseOf(type).oid }]));
+  const live = fields.flatMap(({ name, type, dropped }, slot) =>
+    dropped ? [] : [{ name, slot, oid: baseOf(type).oid }],
+  );
   if (!live.every(({ oid }) => CONVERSIONS.has(oid))) return undefined;
   const sorted = storageOrder(live.map(({ name }) => name)).map((i) => live[i]);
   const keys = sorted.map(({ name }) => name);

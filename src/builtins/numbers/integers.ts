@@ -142,9 +142,7 @@ function bitwiseOperators(width: Width): Declarations {
     large: (a: bigint, b: bigint) => bigint,
   ): Declarations => {
     const run = (a: Int8, b: Int8): Int8 =>
-      typeof a === 'number' && typeof b === 'number'
-        ? byWords(small, a, b)
-        : toInt8(large(BigInt(a), BigInt(b)));
+      typeof a === 'number' && typeof b === 'number' ? byWords(small, a, b) : toInt8(large(BigInt(a), BigInt(b)));
     return [
       operator(
         symbol,
@@ -155,9 +153,7 @@ function bitwiseOperators(width: Width): Declarations {
   };
   const spareBits = 32 - 8 * width;
   const shiftLeft =
-    width === 8
-      ? shiftInt8Left
-      : (a: number, count: number) => ((a << count) << spareBits) >> spareBits;
+    width === 8 ? shiftInt8Left : (a: number, count: number) => ((a << count) << spareBits) >> spareBits;
   const shiftRight = (a: Int8, count: number): Int8 =>
     typeof a === 'number' ? Math.floor(a / POWERS_OF_TWO[count & 63]) : toInt8(a >> BigInt(count & 63));
   return [

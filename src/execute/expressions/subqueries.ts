@@ -41,7 +41,9 @@ export function emitSubquery(e: Emitter, node: Subquery): Emitted {
   const isFixed = e.isFixed(query);
   const run = (start: Code, each: () => Code, result: Code): Code => {
     const call = js`(() => { ${e.nested(() => js`${start}; ${produce(e, planQuery(e.planner, query, output).plan, each())} return ${result};`)} })()`;
-    return isFixed || (!test && !isVolatile(e.catalog, query)) ? keptWhileSameRows(e, query, call, isFixed && !test ? node : undefined) : call;
+    return isFixed || (!test && !isVolatile(e.catalog, query))
+      ? keptWhileSameRows(e, query, call, isFixed && !test ? node : undefined)
+      : call;
   };
   const found = name();
   const collect = (item: Code): Code => run(js`const ${found} = []`, () => js`${found}.push(${item});`, found);

@@ -32,9 +32,10 @@ export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
     return js`${refuseUnpopulated}(${constant(relation)});`;
   const [heap, position] = [name(), name()];
   const located = js`${scan.located && js`const ${e.row(locationOfRow(scan.id))} = ${e.array([position, heap])};`} ${body}`;
-  const loop = scan.searches.length > 0
-    ? indexLoop(e, scan.searches, heap, position, row, located)
-    : heapLoop(e, heap, position, row, located);
+  const loop =
+    scan.searches.length > 0
+      ? indexLoop(e, scan.searches, heap, position, row, located)
+      : heapLoop(e, heap, position, row, located);
   return js`{ const ${heap} = ${e.context}.transaction.store.heap(${constant(relation)}); ${loop} }`;
 }
 
@@ -74,13 +75,20 @@ function emitSearch(e: Emitter, access: IndexAccess, heap: Code): Code {
   const bound = (expression: Expression | undefined): Code => (expression ? emit(e, expression).code : js`undefined`);
   const target = js`${e.context}, ${heap}`;
   return equal.length === index.width
-      ? js`${constant(index)}.find(${target}, ${equal.length === 1 ? bound(equal[0]) : emitRow(e, equal)})`
-      : anyOf
-        ? js`${constant(index)}.findAny(${target}, ${emitRow(e, equal)}, ${bound(anyOf)})`
-        : js`${constant(index)}.findRange(${target}, ${e.snapshot}, ${emitRow(e, equal)}, ${bound(low)}, ${bound(high)}, ${constant(order)})`;
+    ? js`${constant(index)}.find(${target}, ${equal.length === 1 ? bound(equal[0]) : emitRow(e, equal)})`
+    : anyOf
+      ? js`${constant(index)}.findAny(${target}, ${emitRow(e, equal)}, ${bound(anyOf)})`
+      : js`${constant(index)}.findRange(${target}, ${e.snapshot}, ${emitRow(e, equal)}, ${bound(low)}, ${bound(high)}, ${constant(order)})`;
 }
 
-function indexLoop(e: Emitter, searches: readonly IndexAccess[], heap: Code, position: Code, row: Code, body: Code): Code {
+function indexLoop(
+  e: Emitter,
+  searches: readonly IndexAccess[],
+  heap: Code,
+  position: Code,
+  row: Code,
+  body: Code,
+): Code {
   const found = searches.map((search) => emitSearch(e, search, heap));
   return (searches[0].order ? forEachOf : forEachIn)(
     position,

@@ -34,7 +34,10 @@ export function hasherFor(e: Emitter, operands: readonly Expression[]): (value: 
 export class HashTable {
   private readonly hashers: readonly ((value: Emitted) => Code)[];
 
-  constructor(private readonly e: Emitter, keys: readonly (readonly Expression[])[]) {
+  constructor(
+    private readonly e: Emitter,
+    keys: readonly (readonly Expression[])[],
+  ) {
     this.hashers = keys.map((operands) => hasherFor(e, operands));
   }
 

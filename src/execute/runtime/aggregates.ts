@@ -56,7 +56,8 @@ export function bindAggregate(cx: ExecutionContext, call: AggregateCall | Window
   const sortOrders = routine.directParameters === undefined ? undefined : orderBy.map((key) => sortOrder(catalog, key));
   const args = [...directArgs, ...call.args];
   if (routine.aggregate) requirePrivilege(catalog, cx.currentRole, routine, 'EXECUTE');
-  else if (distinct && routine.name === 'count' && isHashable(catalog.type(args[0].type))) return distinctCount(catalog, args[0]);
+  else if (distinct && routine.name === 'count' && isHashable(catalog.type(args[0].type)))
+    return distinctCount(catalog, args[0]);
   const accumulator = routine.aggregate
     ? userAccumulator(
         cx,

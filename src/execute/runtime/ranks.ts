@@ -26,7 +26,11 @@ interface Column {
   readonly nullRank: number;
 }
 
-export function rankersFor(catalog: Catalog, keys: readonly SortKey[], slotOf = (key: number): number => key): Ranker[] {
+export function rankersFor(
+  catalog: Catalog,
+  keys: readonly SortKey[],
+  slotOf = (key: number): number => key,
+): Ranker[] {
   return keys.map(({ expression, descending, nullsFirst }, i): Ranker => {
     const column = { slot: slotOf(i), sign: descending ? -1 : 1, nullRank: nullsFirst ? -Infinity : Infinity };
     const { oid, category, primitive } = baseOf(catalog.type(expression.type));
@@ -106,7 +110,11 @@ function rankText(items: readonly Row[], column: Column, from: number, depth = 1
     if (text.length > to) goesOn = true;
   }
   const canRefine = isLatin && goesOn && depth < MOST_TEXT_RANKINGS;
-  return { ranks, isExact: isLatin && !goesOn, finer: canRefine ? () => rankText(items, column, to, depth + 1) : undefined };
+  return {
+    ranks,
+    isExact: isLatin && !goesOn,
+    finer: canRefine ? () => rankText(items, column, to, depth + 1) : undefined,
+  };
 }
 
 /** The length of what all the texts begin with. */

@@ -45,7 +45,9 @@ class RankedSort<T extends Row> {
   }
 
   private levelOf(key: number, ranking: Ranking | undefined): Level | null {
-    return ranking ? { ranks: ranking.ranks, isExact: ranking.isExact, finer: ranking.finer, key, next: undefined } : null;
+    return ranking
+      ? { ranks: ranking.ranks, isExact: ranking.isExact, finer: ranking.finer, key, next: undefined }
+      : null;
   }
 
   private after(level: Level): Level | null {
@@ -119,7 +121,12 @@ function isSorted(order: Int32Array, start: number, end: number, ranks: Float64A
   return true;
 }
 
-function boundsOf(order: Int32Array, start: number, end: number, ranks: Float64Array): { least: number; greatest: number } {
+function boundsOf(
+  order: Int32Array,
+  start: number,
+  end: number,
+  ranks: Float64Array,
+): { least: number; greatest: number } {
   let least = Infinity;
   let greatest = -Infinity;
   for (let i = start; i < end; i++) {
@@ -146,7 +153,14 @@ function sortByDealing(
   sortPiles(order, spare, start, ends, ranks);
 }
 
-function pileStarts(order: Int32Array, start: number, end: number, ranks: Float64Array, least: number, scale: number): Int32Array {
+function pileStarts(
+  order: Int32Array,
+  start: number,
+  end: number,
+  ranks: Float64Array,
+  least: number,
+  scale: number,
+): Int32Array {
   const starts = new Int32Array(end - start + 1);
   starts[0] = start;
   for (let i = start; i < end; i++) starts[(((ranks[order[i]] - least) * scale) | 0) + 1]++;

@@ -1,6 +1,6 @@
 import { coerce } from '../../analyze/coerce.js';
 import type { Column, ForeignKey, ReferentialAction, Relation, Table } from '../../catalog/relations.js';
-import { sqlError, SqlError } from '../../errors/sql-error.js';
+import { raise, sqlError, SqlError } from '../../errors/sql-error.js';
 import { defaultOf, nullFor } from '../../plan/rewrite/defaults.js';
 import { Heap, type Position } from '../../storage/heap.js';
 import type { IndexedKey } from '../../storage/key-index.js';
@@ -52,7 +52,7 @@ export class Reference {
         ? 'MATCH FULL does not allow mixing of null and nonnull key values.'
         : `Key ${describeKey(cx, table, columns, row)}is not present in table "${target}".`;
     const message = `insert or update on table "${table.name}" violates foreign key constraint "${key.name}"`;
-    throw sqlError('foreign_key_violation', message, tableFields(cx, table, key.name, detail));
+    raise(sqlError('foreign_key_violation', message, tableFields(cx, table, key.name, detail)));
   }
 
   /** For a referenced row of `leaf` that was deleted, or updated to `row`. Nothing if no row can be affected. */
@@ -125,7 +125,11 @@ export class Reference {
     const broken = `${isRestrict ? 'RESTRICT setting of ' : ''}foreign key constraint "${name}"`;
     const detail = `Key ${describeKey(cx, table, columns, old)}is ${isRestrict ? '' : 'still '}referenced from table "${child.name}".`;
     const message = `update or delete on table "${parent.name}" violates ${broken} on table "${child.name}"`;
-    return sqlError(isRestrict ? 'restrict_violation' : 'foreign_key_violation', message, tableFields(cx, child, name, detail));
+    return sqlError(
+      isRestrict ? 'restrict_violation' : 'foreign_key_violation',
+      message,
+      tableFields(cx, child, name, detail),
+    );
   }
 
   /** `newKey` is absent if the referenced row was deleted. The changes are a command of their own, made as the table's owner. */

@@ -1,5 +1,5 @@
 import { columnIndex, type Table } from '../../catalog/relations.js';
-import { sqlError } from '../../errors/sql-error.js';
+import { raise, sqlError } from '../../errors/sql-error.js';
 import type { WriteEvent } from '../../plan/rewrite/modification.js';
 import { Heap, type Position } from '../../storage/heap.js';
 import { LOCK_MODE } from '../../storage/locks.js';
@@ -57,7 +57,7 @@ export class LeafWriter {
       if (old !== null && !key.isDeferrable && key.keepsKey(cx, old, row)) continue;
       const other = key.findConflict(cx, heap, row, position);
       if (other === undefined) continue;
-      if (!key.isDeferrable) throw key.violation(cx, row, heap.row(other)!);
+      if (!key.isDeferrable) raise(key.violation(cx, row, heap.row(other)!));
       this.scope.queue(keyRecheck(key, heap, position));
     }
     for (let i = 0; i < eagerIndexes.length; i++) eagerIndexes[i].byKey(cx, heap);

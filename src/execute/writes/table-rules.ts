@@ -1,7 +1,7 @@
 import { partitionAncestors } from '../../catalog/partitions.js';
 import { liveColumns, type ForeignKey, type Index, type Relation, type TriggerEvent } from '../../catalog/relations.js';
 import { objectList } from '../../codegen/arrays.js';
-import { sqlError, SqlError } from '../../errors/sql-error.js';
+import { raise, sqlError, SqlError } from '../../errors/sql-error.js';
 import type { WriteEvent } from '../../plan/rewrite/modification.js';
 import { expandVirtualColumns } from '../../plan/rewrite/virtual-columns.js';
 import { constantOf } from '../../tree/build.js';
@@ -59,26 +59,34 @@ export class TableRules {
     const isKey = (index: Index): boolean => index.unique || isExclusion(index);
     this.triggers = armTriggers(cx, relation);
     this.keys = objectList(indexes.filter(isKey).map((index) => new KeyRule(cx, index)));
-    this.eagerIndexes = objectList(indexes
-      .filter(
-        (index) =>
-          !isKey(index) && (index.predicate || index.keys.some(({ expression }) => expression.kind !== 'column')),
-      )
-      .map((index) => indexRules(cx, index)));
-    this.generated = objectList(live
-      .filter((index) => columns[index].generated)
-      .map((index) => ({
-        index,
-        value: isVirtual(index) ? () => null : compiled(columns[index].generated!.expression),
-      })));
+    this.eagerIndexes = objectList(
+      indexes
+        .filter(
+          (index) =>
+            !isKey(index) && (index.predicate || index.keys.some(({ expression }) => expression.kind !== 'column')),
+        )
+        .map((index) => indexRules(cx, index)),
+    );
+    this.generated = objectList(
+      live
+        .filter((index) => columns[index].generated)
+        .map((index) => ({
+          index,
+          value: isVirtual(index) ? () => null : compiled(columns[index].generated!.expression),
+        })),
+    );
     this.notNull = live.filter((index) => columns[index].notNull && !isVirtual(index));
-    this.virtualNotNull = objectList(live
-      .filter((index) => columns[index].notNull && isVirtual(index))
-      .map((index) => ({ index, value: compiled(columns[index].generated!.expression) })));
-    this.checks = objectList(checkConstraints(catalog, oid).map(({ name, expression }) => ({
-      name,
-      passes: compiled(expression),
-    })));
+    this.virtualNotNull = objectList(
+      live
+        .filter((index) => columns[index].notNull && isVirtual(index))
+        .map((index) => ({ index, value: compiled(columns[index].generated!.expression) })),
+    );
+    this.checks = objectList(
+      checkConstraints(catalog, oid).map(({ name, expression }) => ({
+        name,
+        passes: compiled(expression),
+      })),
+    );
     const table = relation.variant === 'table' ? relation : undefined;
     this.isInBounds = table?.partitionOf && partitionTest(cx, table);
     const isEnforced = (key: ForeignKey): boolean => !key.notEnforced && !table?.suspendedKeys?.includes(key.oid);
@@ -122,14 +130,14 @@ export class TableRules {
   checkConstraints(cx: ExecutionContext, row: Row, writer: Pick<LeafWriter, 'describe'>): void {
     const { notNull, virtualNotNull, checks } = this;
     for (let i = 0; i < notNull.length; i++)
-      if (row[notNull[i]] === null) throw this.nullViolation(cx, notNull[i], writer.describe(row));
+      if (row[notNull[i]] === null) raise(this.nullViolation(cx, notNull[i], writer.describe(row)));
     for (let i = 0; i < virtualNotNull.length; i++) {
       const { index, value } = virtualNotNull[i];
-      if (value(cx, NO_ROWS, row) === null) throw this.nullViolation(cx, index, writer.describe(row));
+      if (value(cx, NO_ROWS, row) === null) raise(this.nullViolation(cx, index, writer.describe(row)));
     }
     for (let i = 0; i < checks.length; i++)
       if (checks[i].passes(cx, NO_ROWS, row) === false)
-        throw this.checkViolation(cx, checks[i].name, writer.describe(row));
+        raise(this.checkViolation(cx, checks[i].name, writer.describe(row)));
   }
 
   outOfBounds(cx: ExecutionContext, detail: string | undefined): SqlError {

@@ -131,10 +131,12 @@ export function armTriggers(cx: ExecutionContext, relation: Relation): Record<Tr
     .map((trigger) => new ArmedTrigger(cx, trigger, relation));
   const forEvent = (event: TriggerEvent): EventTriggers => {
     const select = (isAfter: boolean, level: Trigger['level']): readonly ArmedTrigger[] =>
-      objectList(armed.filter(
-        ({ trigger }) =>
-          trigger.events.includes(event) && (trigger.timing === 'AFTER') === isAfter && trigger.level === level,
-      ));
+      objectList(
+        armed.filter(
+          ({ trigger }) =>
+            trigger.events.includes(event) && (trigger.timing === 'AFTER') === isAfter && trigger.level === level,
+        ),
+      );
     return {
       beforeStatement: select(false, 'STATEMENT'),
       beforeRow: select(false, 'ROW'),

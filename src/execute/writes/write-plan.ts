@@ -57,7 +57,16 @@ export function plainWritePlan(
     );
   });
   const updated = [...assigned, ...liveColumns(relation).filter(dependsOnAssigned)];
-  return { rules, events, updated, supplied: assigned, checks: objectList([]), isObserved, isMerge: false, onConflict: undefined };
+  return {
+    rules,
+    events,
+    updated,
+    supplied: assigned,
+    checks: objectList([]),
+    isObserved,
+    isMerge: false,
+    onConflict: undefined,
+  };
 }
 
 export function planWrites(
@@ -79,10 +88,12 @@ export function planWrites(
     events,
     updated,
     supplied: statement.supplied,
-    checks: objectList(statement.checks.map((check) => ({
-      ...check,
-      passes: compileRewritten(cx, overOwnRow(check.condition, relation), located),
-    }))),
+    checks: objectList(
+      statement.checks.map((check) => ({
+        ...check,
+        passes: compileRewritten(cx, overOwnRow(check.condition, relation), located),
+      })),
+    ),
     isObserved,
     isMerge: statement.kind === 'merge',
     onConflict: clause && {

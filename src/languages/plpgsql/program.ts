@@ -49,15 +49,23 @@ const MOST_VERSIONS = 4;
 export class Program<Run> {
   private readonly plain: Version<Run>[] = [];
   private readonly counting: Version<Run>[] = [];
+  /** The plain version that was last chosen, and when. */
+  private latest: Run | undefined = undefined;
+  private epoch = -1;
 
   constructor(private readonly unitOf: (cx: ExecutionContext) => Unit) {}
 
   current(cx: ExecutionContext): Run {
-    const versions = coverageRecorder(cx) ? this.counting : this.plain;
-    return versions.length > 0 && versions[0].guard.epoch === cx.epoch ? versions[0].run : this.choose(cx, versions);
+    if (coverageRecorder(cx)) return this.choose(cx, this.counting);
+    if (this.epoch !== cx.epoch) {
+      this.latest = this.choose(cx, this.plain);
+      this.epoch = cx.epoch;
+    }
+    return this.latest!;
   }
 
   private choose(cx: ExecutionContext, versions: Version<Run>[]): Run {
+    if (versions[0]?.guard.epoch === cx.epoch) return versions[0].run;
     const position = versions.findIndex(({ guard }) => guard.holds(cx));
     const version = position < 0 ? this.compile(cx, versions === this.counting) : versions.splice(position, 1)[0];
     if (versions.unshift(version) > MOST_VERSIONS) versions.pop();

@@ -1,4 +1,4 @@
-import type { SqlError } from '../../errors/sql-error.js';
+import { raise, type SqlError } from '../../errors/sql-error.js';
 import { trimSpace } from '../ascii.js';
 import { divisionByZero, invalidSyntax, outOfRange } from '../data-errors.js';
 import { addWhole, divideWhole, multiplyWhole, remainderWhole, toInt8 } from '../integer.js';
@@ -88,7 +88,7 @@ export class Numeric {
     if (/^nan$/i.test(trimmed)) return Numeric.NAN;
     if (/^[+-]?inf(inity)?$/i.test(trimmed)) return trimmed[0] === '-' ? Numeric.NEGATIVE_INFINITY : Numeric.INFINITY;
     const based = /^([+-]?)(0x(?:_?[\da-f])+|0o(?:_?[0-7])+|0b(?:_?[01])+)$/i.exec(trimmed);
-    if (!based) throw invalidSyntax('numeric', text);
+    if (!based) raise(invalidSyntax('numeric', text));
     const magnitude = BigInt(based[2].replaceAll('_', ''));
     return Numeric.of(based[1] === '-' ? -magnitude : magnitude);
   }
@@ -185,7 +185,7 @@ export class Numeric {
   }
 
   remainder(other: Numeric): Numeric {
-    if (other.sign === 0 && !this.isNaN) throw divisionByZero();
+    if (other.sign === 0 && !this.isNaN) raise(divisionByZero());
     if (!this.isFinite || other.isNaN) return Numeric.NAN;
     if (!other.isFinite) return this;
     const scale = Math.max(this.scale, other.scale);
@@ -340,7 +340,7 @@ function multiplyLarge(a: Numeric, b: Numeric): Numeric {
 }
 
 function divideSpecial(a: Numeric, b: Numeric): Numeric {
-  if (b.sign === 0 && !a.isNaN) throw divisionByZero();
+  if (b.sign === 0 && !a.isNaN) raise(divisionByZero());
   return Numeric.of(standIn(a) / standIn(b));
 }
 

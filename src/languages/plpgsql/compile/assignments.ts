@@ -94,7 +94,8 @@ function replaceArray(g: Generator, variable: Variable, owner: Code, sql: Sql, e
 /** A declaration's default. */
 export function assignInitial(g: Generator, variable: Variable, sql: Sql): Code {
   const owner = g.owner(variable);
-  const isNew = owner && tryInlining(g, sql, (expression) => !mayGoStale(g, expression) && makesNewArray(g.cx, expression));
+  const isNew =
+    owner && tryInlining(g, sql, (expression) => !mayGoStale(g, expression) && makesNewArray(g.cx, expression));
   return js`${assignFrom(g, { variable }, sql)} ${isNew && js`${owner} = ${g.slot(variable)};`}`;
 }
 

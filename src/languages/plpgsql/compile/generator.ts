@@ -145,7 +145,10 @@ export class Generator {
 
   /** The list of values that a site takes. */
   valuesFor(sql: Sql): Code {
-    return objectArray(this.locals, variablesOf(sql).map((variable) => this.slot(variable)));
+    return objectArray(
+      this.locals,
+      variablesOf(sql).map((variable) => this.slot(variable)),
+    );
   }
 
   /** Generates `work` as part of a statement, or of some other phase that CONTEXT has words for. */

@@ -42,7 +42,10 @@ function expectedShape(g: Generator): Shape | undefined {
 
 function outputRecord(g: Generator): Code {
   const { outputs } = g.body;
-  const values = objectArray(g.locals, outputs.map((variable) => g.slot(variable)));
+  const values = objectArray(
+    g.locals,
+    outputs.map((variable) => g.slot(variable)),
+  );
   return js`(${g.disown(outputs)}new ${constant(RecordValue)}(${constant(expectedShape(g))}, ${values}))`;
 }
 

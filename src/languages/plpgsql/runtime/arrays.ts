@@ -15,6 +15,8 @@ export function refuseNullSubscript(): never {
 /** Each of the following gives an array that nothing else refers to, which is `array` itself if that was `owned`. */
 
 export function setElement(array: ArrayValue | null, owned: boolean, index: number, value: Value): ArrayValue {
+  if ((array === null || array.lengths.length === 0) && index < MAX_SUBSCRIPT)
+    return new ArrayValue([value], [1], [index]);
   if (array !== null && array.lengths.length === 1) {
     const offset = index - array.lowerBounds[0];
     if (offset === array.elements.length) return appendElement(array, owned, value);

@@ -1,4 +1,4 @@
-import { notice, sqlError } from '../../../errors/sql-error.js';
+import { raise, notice, sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import { holdPinnedCursors } from '../../../execute/cursors/registry.js';
 import type { Row } from '../../../types/value.js';
@@ -44,13 +44,13 @@ export class IntoClause {
     const { strict, isDynamic, kind } = this;
     if (!frame.columns) throw sqlError('syntax_error', 'INTO used with a command that cannot return data');
     if (frame.rowCount === 0 && strict)
-      throw sqlError('no_data_found', 'query returned no rows', { detail: this.detail(cx, query, values) });
+      raise(sqlError('no_data_found', 'query returned no rows', { detail: this.detail(cx, query, values) }));
     if (frame.rowCount <= 1 || (isDynamic && !strict)) return;
     const level = strict || kind === 'change' ? 'errors' : extraCheck(cx, 'too_many_rows');
     if (!level) return;
     const hint = isDynamic ? undefined : 'Make sure the query returns a single row, or use LIMIT 1.';
     const fields = { detail: this.detail(cx, query, values), hint };
-    if (level === 'errors') throw sqlError('too_many_rows', TOO_MANY_ROWS, fields);
+    if (level === 'errors') raise(sqlError('too_many_rows', TOO_MANY_ROWS, fields));
     cx.report(notice('WARNING', TOO_MANY_ROWS, fields, 'too_many_rows'));
   }
 
