@@ -26,6 +26,8 @@ async function workload(engine, script) {
 }
 
 function heapInUse() {
+  // One collection finds the dead buffers, and the next waits until they have been freed.
+  globalThis.gc();
   globalThis.gc();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return (heapUsed + arrayBuffers) / MEGABYTE;
