@@ -61,6 +61,7 @@ class StoredSide {
   }
 
   firstCandidate(): Code {
+    if (this.plan.keys.length === 0) return js`(${this.variable}.tuples.length > 0 ? 0 : ${NO_MATCH})`;
     return js`${this.variable}.first(${this.key('left')})`;
   }
 

@@ -63,6 +63,11 @@ export class IndexRules implements KeyRules<ExecutionContext> {
     return heap.index(this.oid, this.width, this.isHashable).catchUp(cx, heap, this);
   }
 
+  /** For ranges. */
+  inOrder(cx: ExecutionContext, heap: Heap): KeyIndex {
+    return heap.index(this.oid, this.width, false).catchUp(cx, heap, this);
+  }
+
   /** A quick way to tell that two rows have the same key. False means nothing. */
   hasSameColumns(a: Row, b: Row): boolean {
     return this.columns !== undefined && agreeOn(a, b, this.columns);
@@ -93,7 +98,7 @@ export class IndexRules implements KeyRules<ExecutionContext> {
     order: IndexAccess['order'],
   ): Iterable<Position> {
     if (low === null || high === null || prefix.includes(null)) return NO_ROWS;
-    const index = heap.index(this.oid, this.width, false).catchUp(cx, heap, this);
+    const index = this.inOrder(cx, heap);
     const range = order === 'descending' ? this.range(prefix, high, low, true) : this.range(prefix, low, high, false);
     if (order) return readInBatches(index, heap, snapshot, range);
     const positions: Position[] = [];

@@ -101,6 +101,11 @@ export function requireNoPendingTriggers(cx: ExecutionContext, { oid, name }: Re
 /** Brings a table's indexes up to date now, which otherwise the next query to use each would have to. */
 export function refreshIndexes(cx: ExecutionContext, table: Relation): void {
   if (table.variant !== 'table' && table.variant !== 'materializedView') return;
-  for (const index of cx.catalog.indexesOn(table.oid))
-    indexRules(cx, index).byKey(cx, cx.transaction.store.heap(table));
+  const heap = cx.transaction.store.heap(table);
+  for (const index of cx.catalog.indexesOn(table.oid)) {
+    const rules = indexRules(cx, index);
+    // An index on several columns that is no key is mostly searched for ranges.
+    if (index.unique || isExclusion(index) || rules.width === 1) rules.byKey(cx, heap);
+    else rules.inOrder(cx, heap);
+  }
 }

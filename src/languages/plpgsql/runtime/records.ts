@@ -1,3 +1,4 @@
+import { objectList } from '../../../codegen/arrays.js';
 import { notice, sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import { Guarded } from '../../../execute/guard.js';
@@ -14,10 +15,7 @@ import { Conversion, fitsAsItIs, UNKNOWN } from './conversion.js';
 import type { RoutineFrame } from './frame.js';
 
 export function nullRecord(shape: Shape): RecordValue {
-  return new RecordValue(
-    shape,
-    shape.fields.map(() => null),
-  );
+  return new RecordValue(shape, objectList(shape.fields.map(() => null)));
 }
 
 /** For when a row has more or fewer values than there are places to put them. */
@@ -49,10 +47,45 @@ function typeOfField({ type, typmod }: Field): Typed {
   return { type: type.oid, typmod };
 }
 
-function fitsUnchanged({ fields: given }: Shape, { fields: wanted }: Shape): boolean {
-  const fits = (field: Field, i: number): boolean =>
-    !field.dropped && !wanted[i].dropped && fitsAsItIs(typeOfField(field), typeOfField(wanted[i]));
-  return given.length === wanted.length && given.every(fits);
+/** Puts the values of one shape into another, by position. */
+class Reshaping {
+  /** For each field of the target that was not dropped. A slot of -1 means that the source has run out. */
+  private readonly moves: readonly { slot: number; targetSlot: number; from: Typed; to: Typed }[];
+  private readonly hasExtra: boolean;
+  private readonly changesNothing: boolean;
+  private readonly nulls: Row;
+
+  constructor(
+    readonly source: Shape,
+    readonly target: Shape,
+    /** By slot of the target. They outlast any one source shape. */
+    private readonly conversions: Conversion[],
+  ) {
+    const given = liveSlots(source);
+    this.moves = liveSlots(target).map((targetSlot, i) => ({
+      slot: given[i] ?? -1,
+      targetSlot,
+      from: i < given.length ? typeOfField(source.fields[given[i]]) : UNKNOWN,
+      to: typeOfField(target.fields[targetSlot]),
+    }));
+    this.hasExtra = given.length > this.moves.length;
+    this.changesNothing =
+      source.fields.length === this.moves.length &&
+      this.moves.every(({ slot, targetSlot, from, to }) => slot === targetSlot && fitsAsItIs(from, to));
+    this.nulls = nullRecord(target).values;
+  }
+
+  apply(cx: ExecutionContext, values: Row): Row {
+    if (this.changesNothing && values.length === this.nulls.length) return values;
+    const converted = this.nulls.slice();
+    for (const { slot, targetSlot, from, to } of this.moves) {
+      if (slot < 0) reportWidthMismatch(cx);
+      const conversion = (this.conversions[targetSlot] ??= new Conversion());
+      converted[targetSlot] = conversion.convert(cx, values[slot] ?? null, from, to);
+    }
+    if (this.hasExtra) reportWidthMismatch(cx);
+    return converted;
+  }
 }
 
 /** One place where a value goes into a variable that has fields. Rows of another type go in by position. */
@@ -62,7 +95,7 @@ export class RecordAssignment {
   /** Those of the last row, and their shape. */
   private columns: readonly ColumnType[] | undefined = undefined;
   private rowShape: Shape | undefined = undefined;
-  private compared: { source: Shape; target: Shape; fits: boolean } | undefined = undefined;
+  private reshaping: Reshaping | undefined = undefined;
 
   constructor(private readonly oid: Oid) {
     this.type = new Guarded((cx) => cx.type(oid));
@@ -92,28 +125,10 @@ export class RecordAssignment {
     return this.convert(cx, record ?? nullRecord(baseOf(this.type.get(cx)) as Shape), UNKNOWN);
   }
 
-  private reshape(cx: ExecutionContext, { shape: source, values }: RecordValue, target: Shape): RecordValue {
-    if (this.compared?.source !== source || this.compared.target !== target)
-      this.compared = { source, target, fits: fitsUnchanged(source, target) };
-    const isAlike = this.compared.fits && values.length === target.fields.length;
-    return new RecordValue(target, isAlike ? values : this.convertFields(cx, source, values, target));
-  }
-
-  private convertFields(cx: ExecutionContext, source: Shape, values: Row, target: Shape): Row {
-    let next = 0;
-    const advance = (): Field | undefined => {
-      while (source.fields[next]?.dropped) next++;
-      return source.fields[next++];
-    };
-    const converted = target.fields.map((field, slot) => {
-      if (field.dropped) return null;
-      const from = advance();
-      if (!from) reportWidthMismatch(cx);
-      const conversion = (this.conversions[slot] ??= new Conversion());
-      return conversion.convert(cx, values[next - 1] ?? null, from ? typeOfField(from) : UNKNOWN, typeOfField(field));
-    });
-    if (advance()) reportWidthMismatch(cx);
-    return converted;
+  private reshape(cx: ExecutionContext, { shape, values }: RecordValue, target: Shape): RecordValue {
+    if (this.reshaping?.source !== shape || this.reshaping.target !== target)
+      this.reshaping = new Reshaping(shape, target, this.conversions);
+    return new RecordValue(target, this.reshaping.apply(cx, values));
   }
 }
 
@@ -124,6 +139,7 @@ export class FieldAssignment {
   private shape: Shape | undefined = undefined;
   private slot = 0;
   private fieldType = UNKNOWN;
+  private nulls: Row = [];
 
   /** `type` is the variable's if that `isFixed`, and otherwise the one that it has while it is null, if any. */
   constructor(
@@ -142,7 +158,7 @@ export class FieldAssignment {
     if (!shape) throw notAssignedYet(this.variable);
     if (shape !== this.shape) this.locate(shape);
     const { slot } = this;
-    const values = record === null ? [] : record.values.slice();
+    const values = (record === null ? this.nulls : record.values).slice();
     while (values.length < shape.fields.length) values.push(null);
     values[slot] = this.conversion.convert(cx, value, from, this.fieldType);
     const updated = new RecordValue(shape, values);
@@ -154,5 +170,6 @@ export class FieldAssignment {
     const slot = shape.fields.findIndex(({ name, dropped }) => name === this.field && !dropped);
     if (slot < 0) throw noSuchField(this.variable, this.field);
     [this.shape, this.slot, this.fieldType] = [shape, slot, typeOfField(shape.fields[slot])];
+    this.nulls = nullRecord(shape).values;
   }
 }
