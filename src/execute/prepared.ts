@@ -5,6 +5,7 @@ import { analyzeStatement } from '../analyze/statement.js';
 import { parseStatements, type ParsedStatement } from '../syntax/parser.js';
 import { placeError } from '../syntax/positions.js';
 import type { Expression } from '../tree/expression.js';
+import type { Statement } from '../tree/query.js';
 import { findExpression } from '../tree/walk.js';
 import type { Oid } from '../types/value.js';
 import type { ExecutionContext } from './context.js';
@@ -41,16 +42,20 @@ export class PreparedStatement {
     return new Guarded((cx) => {
       try {
         const statement = analyzeStatement(cx, this.parsed.node, this.options);
-        const isContextual = (node: Expression): boolean =>
-          node.kind === 'constant' && parsedLiterals.has(node) && hasStableText(cx.catalog, node.type);
         const executable = compileStatement(cx, statement);
-        this.readsSession = executable.ranRoutines || findExpression(statement, isContextual, true) !== undefined;
+        this.readsSession = executable.ranRoutines || holdsSessionValue(cx, statement);
         return executable;
       } catch (error) {
         throw placeError(error, this.parsed.source, this.origin);
       }
     });
   }
+}
+
+export function holdsSessionValue(cx: ExecutionContext, statement: Statement): boolean {
+  const isContextual = (node: Expression): boolean =>
+    node.kind === 'constant' && parsedLiterals.has(node) && hasStableText(cx.catalog, node.type);
+  return findExpression(statement, isContextual, true) !== undefined;
 }
 
 const cache = new Map<string, readonly PreparedStatement[]>();
@@ -65,6 +70,21 @@ function remember(key: string, statements: readonly PreparedStatement[]): void {
   if (cache.set(key, statements).size > CACHED_STATEMENTS) cache.delete(cache.keys().next().value!);
 }
 
+function cacheKey(sql: string, parameterTypes: readonly Oid[], origin: Origin): string {
+  return `${origin} ${parameterTypes.join()} ${sql}`;
+}
+
+/** As `cachedStatements`, but nothing for a text that would have to be parsed. */
+export function knownStatements(
+  sql: string,
+  parameterTypes: readonly Oid[],
+  origin: Origin,
+): readonly PreparedStatement[] | undefined {
+  const statements = sql.length <= LONGEST_CACHED_TEXT ? cache.get(cacheKey(sql, parameterTypes, origin)) : undefined;
+  for (const statement of statements ?? []) if (statement.readsSession) statement.forget();
+  return statements;
+}
+
 /**
  * The statements of a text, shared by all who send the same one. Unlike a statement that was prepared, each must behave
  * as if it had just been read.
@@ -75,12 +95,8 @@ export function cachedStatements(
   parameterTypes: readonly Oid[] = [],
   origin: Origin = 'internal',
 ): readonly PreparedStatement[] {
-  const key = `${origin} ${parameterTypes.join()} ${sql}`;
-  let statements = sql.length <= LONGEST_CACHED_TEXT ? cache.get(key) : undefined;
-  if (statements) {
-    for (const statement of statements) if (statement.readsSession) statement.forget();
-    return statements;
-  }
+  let statements = knownStatements(sql, parameterTypes, origin);
+  if (statements) return statements;
   try {
     statements = parseStatements(sql).map(
       (parsed) => new PreparedStatement(parsed, origin, { parameterTypes: [...parameterTypes] }),
@@ -88,6 +104,6 @@ export function cachedStatements(
   } catch (error) {
     throw placeError(error, sql, origin);
   }
-  if (sql.length <= LONGEST_CACHED_TEXT) remember(key, statements);
+  if (sql.length <= LONGEST_CACHED_TEXT) remember(cacheKey(sql, parameterTypes, origin), statements);
   return statements;
 }

@@ -1,19 +1,22 @@
 import { collationOf, inputCollation } from '../analyze/properties.js';
 import { Catalog } from '../catalog/catalog.js';
+import { FIRST_USER_OID } from '../catalog/objects.js';
 import type { Index, Relation } from '../catalog/relations.js';
 import type { ComparisonOperator } from '../catalog/routines.js';
-import { conjunctsOf } from '../tree/build.js';
+import { conjunctsOf, constantOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import { OWN_ROW, type SortKey, type SourceId } from '../tree/query.js';
 import { findExpression, freeSources, instantiate, sameTree } from '../tree/walk.js';
-import { TYPE } from '../types/oids.js';
+import { COLLATION, TYPE } from '../types/oids.js';
 import { implies } from './implication.js';
 import type { IndexAccess } from './plan.js';
 import { variesByEvaluation, type Estimate, type Planner } from './planner.js';
+import { equalShare } from './statistics.js';
 
 /** A table that is small now may be large by the time its cached plan runs again. */
 const LEAST_ASSUMED_ROWS = 1000;
 const INDEX_DESCENT_COST = 4;
+const ROWS_WANTED_IN_ORDER = 10;
 const SELECTIVITY = { equality: 0.01, other: 0.33 } as const;
 
 const COMMUTED: Readonly<Record<ComparisonOperator, ComparisonOperator>> = {
@@ -45,6 +48,22 @@ export function comparisonsIn(catalog: Catalog, condition: Expression): Comparis
   ];
 }
 
+/** Inclusive bounds that a row comparison, or a LIKE pattern with a fixed start, sets on its first operand. */
+function boundsImpliedBy(catalog: Catalog, condition: Expression): Comparison[] {
+  if (condition.kind === 'rowComparison') return comparisonsIn(catalog, condition.pairs[0]);
+  if (condition.kind !== 'call' || condition.routine >= FIRST_USER_OID) return [];
+  const [left, pattern] = condition.args;
+  if (catalog.get('routine', condition.routine).name !== 'textlike' || pattern.kind !== 'constant') return [];
+  const start = /^[ -$&-[\]^`-~]+/.exec(pattern.value as string)?.[0];
+  const collation = inputCollation(catalog, condition.args);
+  if (!start || (collation !== COLLATION.default && collation !== COLLATION.c)) return [];
+  const after = start.slice(0, -1) + String.fromCharCode(start.charCodeAt(start.length - 1) + 1);
+  return [
+    { operator: '>=', left, right: constantOf(TYPE.text, start) },
+    { operator: '<=', left, right: constantOf(TYPE.text, after) },
+  ];
+}
+
 export function selectivityOf(catalog: Catalog, conditions: readonly Expression[]): number {
   const isEquality = (condition: Expression): boolean => comparisonsIn(catalog, condition)[0]?.operator === '=';
   return conditions.reduce(
@@ -70,20 +89,30 @@ export function planScan(
   order?: readonly SortKey[],
 ): Estimate & { ordered: boolean } {
   const { catalog } = cx;
-  const size = Math.max(
-    'storage' in table && table.variant !== 'sequence' ? cx.transaction.store.heap(table).size : 0,
-    LEAST_ASSUMED_ROWS,
-  );
-  const cheapestSearch = (tests: readonly Expression[], wanted?: readonly SortKey[]): Searches | undefined =>
-    cheapest(
-      catalog.indexesOn(table.oid).map((index) => {
-        const match = matchIndex(catalog, id, table, index, tests, wanted);
-        if (!match) return undefined;
-        const rows = match.isUnique ? 1 : size * match.share;
-        const cost = INDEX_DESCENT_COST + (match.access.order ? Math.min(rows, LEAST_ASSUMED_ROWS / 10) : rows * 2);
-        return { searches: [match.access], rows, cost };
-      }),
+  const heap = 'storage' in table && table.variant !== 'sequence' ? cx.transaction.store.heap(table) : undefined;
+  const size = Math.max(heap?.size ?? 0, LEAST_ASSUMED_ROWS);
+  const shareOf = (key: Expression): number =>
+    (heap && key.kind === 'column' ? equalShare(heap, key.index, catalog.type(key.type)) : undefined) ??
+    SELECTIVITY.equality;
+  const cheapestSearch = (tests: readonly Expression[], wanted?: readonly SortKey[]): Searches | undefined => {
+    const matches = catalog.indexesOn(table.oid).flatMap((index) => {
+      const match = matchIndex(catalog, id, table, index, tests, wanted);
+      if (!match) return [];
+      const rows = match.isUnique
+        ? 1
+        : match.equalKeys.reduce((count, key) => count * shareOf(key), size * match.rangeShare);
+      return [{ access: match.access, rows }];
+    });
+    // A search in order stops early, but the later the fewer of its rows another index would have let through.
+    const fewest = Math.min(...matches.map(({ rows }) => rows));
+    return cheapest(
+      matches.map(({ access, rows }) => ({
+        searches: [access],
+        rows,
+        cost: INDEX_DESCENT_COST + (access.order ? Math.min(rows, (ROWS_WANTED_IN_ORDER * rows) / fewest) : rows * 2),
+      })),
     );
+  };
   const unions = conditions.map((condition) =>
     condition.kind === 'logic' && condition.operator === 'or'
       ? unionOf(condition.args.map((arm) => cheapestSearch(conjunctsOf(arm))))
@@ -124,7 +153,7 @@ function matchIndex(
   index: Index,
   conditions: readonly Expression[],
   order: readonly SortKey[] | undefined,
-): { access: IndexAccess; share: number; isUnique: boolean } | undefined {
+): { access: IndexAccess; equalKeys: Expression[]; rangeShare: number; isUnique: boolean } | undefined {
   if (index.keys.some((key) => key.excludes || !catalog.type(key.expression.type).compare)) return undefined;
   const { keys, predicate } = instantiate(
     { keys: index.keys.map(({ expression }) => expression), predicate: index.predicate },
@@ -139,7 +168,10 @@ function matchIndex(
     sameTree(bare(operand), bare(key)) &&
     isFixed(other) &&
     (inputCollation(catalog, [operand, other]) ?? 0) === (collationOf(catalog, key) ?? 0);
-  const comparisons = conditions.flatMap((condition) => comparisonsIn(catalog, condition));
+  const comparisons = conditions.flatMap((condition) => [
+    ...comparisonsIn(catalog, condition),
+    ...boundsImpliedBy(catalog, condition),
+  ]);
   const bound = (key: Expression | undefined, ...operators: ComparisonOperator[]): Expression | undefined =>
     key &&
     comparisons.find(({ operator, left, right }) => operators.includes(operator) && isKey(key, left, right))?.right;
@@ -156,12 +188,10 @@ function matchIndex(
   const [low, high] = anyOf ? [] : [bound(next, '>', '>='), bound(next, '<', '<=')];
   const direction = order && next && !anyOf ? directionFor(table, keys.slice(equal.length), order) : undefined;
   if (equal.length === 0 && !anyOf && !low && !high && !direction) return undefined;
-  const share =
-    SELECTIVITY.equality ** (equal.length + (anyOf ? 1 : 0)) *
-    (low && high ? SELECTIVITY.equality : low || high ? SELECTIVITY.other : 1);
   return {
     access: { index: index.oid, equal, anyOf, low, high, order: direction },
-    share,
+    equalKeys: keys.slice(0, equal.length + (anyOf ? 1 : 0)),
+    rangeShare: low && high ? SELECTIVITY.equality : low || high ? SELECTIVITY.other : 1,
     isUnique: index.unique && !next,
   };
 }

@@ -24,6 +24,7 @@ import { planQuery } from './query.js';
 
 const ASSUMED_ROWS = 1000;
 const ASSUMED_WORKING_ROWS = 10;
+const ASSUMED_REPEATS = 10;
 
 /** Cheap conditions go first, which also keeps a function with side effects from seeing rows that others reject. */
 export function inOrderOfCost(catalog: Catalog, conditions: readonly Expression[]): Expression[] {
@@ -207,7 +208,8 @@ function hashedIfCorrelated(
       : conditions.filter((condition) => outerSources(condition).length > 0 || isVolatile(catalog, condition));
   const { keys, rest } = splitHashKeys(catalog, varying, outerSources(varying), [id]);
   if (keys.length === 0) return direct;
-  const right = planWith(conditions.filter((condition) => !varying.includes(condition))).plan;
+  const right = planWith(conditions.filter((condition) => !varying.includes(condition)));
+  if (direct.cost * ASSUMED_REPEATS <= right.cost) return direct;
   return {
     ...direct,
     plan: {
@@ -215,7 +217,7 @@ function hashedIfCorrelated(
       type: 'inner',
       method: 'store',
       left: SINGLE,
-      right,
+      right: right.plan,
       keys,
       conditions: inOrderOfCost(catalog, rest),
     },

@@ -36,3 +36,10 @@ select count(*) from job where owner = 3 and due > '2024-01-02' and due < '2024-
 rollback;
 select count(*) from job where owner = 3 and due > '2024-01-02' and due < '2024-01-22';
 select owner, due from job order by owner desc, due desc limit 2;
+
+-- Bounds that a pattern or a row comparison implies.
+select count(*) filter (where true) from job where code like 'c1%';
+select count(*) from job where code like 'c_5' or code like 'c9\9' or code like 'c7';
+select count(*) from job where code like 'c1%' and code not like 'c10';
+select id from job where (owner, due, id) > (6, '2024-02-09', 1500) order by owner, due, id limit 3;
+select count(*) from job where (owner, due) <= (2, '2024-01-05');

@@ -2,12 +2,13 @@ import { isPlannable } from '../../../analyze/statement.js';
 import { SqlError, sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import type { Cursor } from '../../../execute/cursors/cursor.js';
-import { cachedStatements, PreparedStatement } from '../../../execute/prepared.js';
+import { cachedStatements, knownStatements, PreparedStatement } from '../../../execute/prepared.js';
+import { fromTemplate } from '../../../execute/templates/templates.js';
 import { withStandardStrings } from '../../../syntax/backslash-strings.js';
 import { parseStatements } from '../../../syntax/parser.js';
 import { placeError } from '../../../syntax/positions.js';
 import type { Typed } from '../../../tree/expression.js';
-import type { Row } from '../../../types/value.js';
+import type { Oid, Row } from '../../../types/value.js';
 import { textOf } from './conversion.js';
 import type { RoutineFrame, RunningSql } from './frame.js';
 import { openPlanned, openUtility, refuseUtility, runPlanned, runUtility } from './query.js';
@@ -22,17 +23,25 @@ export function requireQueryText(text: string | null): string {
 /** The text that one EXECUTE has computed, and the types of its USING values. */
 export class DynamicQuery implements Query, RunningSql {
   readonly form = 'statement';
+  private readonly parameterTypes: Oid[];
 
   constructor(
     private readonly surroundings: Surroundings,
     readonly text: string,
     private readonly types: readonly Typed[],
-  ) {}
+  ) {
+    this.parameterTypes = types.map(({ type }) => type);
+  }
 
   /** Of several statements, only the last gives its rows. */
   run(cx: ExecutionContext, frame: RoutineFrame, values: Row, sink: RowSink, onColumns?: ColumnsSink): CommandKind {
     return this.running(frame, () => {
-      const statements = this.prepare(cx);
+      const { text, parameterTypes, surroundings } = this;
+      const isShared = !surroundings.transitionTables;
+      const known = isShared ? knownStatements(text, parameterTypes, 'internal') : undefined;
+      const alike = isShared && !known ? fromTemplate(cx, text, parameterTypes, values) : undefined;
+      if (alike) return runPlanned(cx, frame, alike.executable, alike.values, surroundings.readOnly, sink, onColumns);
+      const statements = known ?? this.prepare(cx);
       let kind: CommandKind = 'utility';
       frame.rowCount = 0;
       frame.columns = undefined;
@@ -63,8 +72,8 @@ export class DynamicQuery implements Query, RunningSql {
   }
 
   private prepare(cx: ExecutionContext): readonly PreparedStatement[] {
+    const { parameterTypes } = this;
     const { transitionTables } = this.surroundings;
-    const parameterTypes = this.types.map(({ type }) => type);
     if (!transitionTables) return cachedStatements(cx, this.text, parameterTypes);
     return parseStatements(withStandardStrings(cx, this.text)).map(
       (parsed) => new PreparedStatement(parsed, 'internal', { parameterTypes, transitionTables }),
@@ -82,7 +91,7 @@ export class DynamicQuery implements Query, RunningSql {
     const { parsed } = statement;
     const { readOnly } = this.surroundings;
     if (isPlannable(parsed.node)) return runPlanned(cx, frame, statement.plan(cx), values, readOnly, sink, onColumns);
-    const parameterTypes = this.types.map(({ type }) => type);
+    const { parameterTypes } = this;
     const invocation = { origin: 'internal', atomic: true, parameterTypes, parameters: () => values } as const;
     if (!runUtility(cx, frame, parsed, invocation, readOnly, sink, onColumns)) {
       refuseUtility(frame, parsed, 'EXECUTE of transaction commands is not implemented');
