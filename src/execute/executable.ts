@@ -8,7 +8,14 @@ import { Rewriter } from '../plan/rewrite/rewriter.js';
 import { LOCK_MODE } from '../storage/locks.js';
 import { Snapshot } from '../storage/snapshot.js';
 import type { ColumnType, Constant } from '../tree/expression.js';
-import { outputOf, type Insert, type Query, type SourceId, type Statement } from '../tree/query.js';
+import {
+  outputOf,
+  type Insert,
+  type Query,
+  type RelationSource,
+  type SourceId,
+  type Statement,
+} from '../tree/query.js';
 import type { Oid, Row } from '../types/value.js';
 import type { ExecutionContext, RelationsInUse } from './context.js';
 import { hasEffects, streamOf } from './cursors/queries.js';
@@ -56,6 +63,7 @@ export class Executable {
   private readonly located: ReadonlySet<SourceId>;
   private readonly locks: RelationsInUse;
   private lockedIn = 0;
+  private tracked: readonly RelationSource[] | undefined = undefined;
   private readonly writes: boolean;
   /** What a read-only transaction refuses it as. */
   private readonly writeCommand: string | undefined;
@@ -80,6 +88,11 @@ export class Executable {
     this.writeCommand = changesTables
       ? `${statement.kind}${strength ? ` for ${strength}` : ''}`.toUpperCase()
       : undefined;
+  }
+
+  /** For a cursor. */
+  get trackedSources(): readonly RelationSource[] {
+    return (this.tracked ??= this.rewritten.kind === 'select' ? trackedSources(this.rewritten) : []);
   }
 
   tag(count: number): string {
@@ -156,7 +169,7 @@ export class Executable {
   }
 
   private compileOpener(cx: ExecutionContext): Opener {
-    const tracked = trackedSources(this.rewritten as Query).map(({ id }) => id);
+    const tracked = this.trackedSources.map(({ id }) => id);
     const e = new Emitter(cx, { cx, located: new Set([...this.located, ...tracked]) });
     const locations = name();
     const record = tracked.map((source, i) => js`${locations}[${i}] = ${e.row(locationOfRow(source))};`);

@@ -21,8 +21,12 @@ export interface CursorDefinition {
 type Sink = (row: Row) => void;
 type TablePosition = ReturnType<RowStream['currentPosition']>;
 
+let lastSerial = 0;
+
 /** A position in the rows of a query, which runs only as far as it has been asked to. */
 export class Cursor {
+  /** Tells it from an earlier one of the same name. */
+  readonly serial = ++lastSerial;
   /** Set while a FOR loop reads it, which keeps it from being closed. */
   pinned = false;
   /** Whether it has outlived the transaction that opened it. */

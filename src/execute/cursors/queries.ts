@@ -2,7 +2,6 @@ import { containsSetCall } from '../../analyze/properties.js';
 import type { FromItem, Query, Statement } from '../../tree/query.js';
 import type { Row } from '../../types/value.js';
 import type { Executable, RowStream } from '../executable.js';
-import { trackedSources } from '../query-stream.js';
 import type { CursorDefinition } from './cursor.js';
 
 export function hasEffects(statement: Statement): boolean {
@@ -11,18 +10,22 @@ export function hasEffects(statement: Statement): boolean {
 
 /** For a statement that gives rows. `scroll` is absent if neither SCROLL nor NO SCROLL was said. */
 export function defineCursor(
-  { columns, rewritten }: Executable,
+  { columns, rewritten, trackedSources }: Executable,
   text: string,
   scroll: boolean | undefined,
 ): CursorDefinition {
   const scrollable = scroll ?? scrollsByDefault(rewritten);
-  const table = scrollable && rewritten.kind === 'select' ? trackedSources(rewritten).at(0)?.relation : undefined;
+  const table = scrollable ? trackedSources.at(0)?.relation : undefined;
   return { columns: columns!, statement: text, scrollable, hasEffects: hasEffects(rewritten), table };
 }
 
+const reversible = new WeakMap<Query, boolean>();
+
 /** With neither SCROLL nor NO SCROLL, PostgreSQL allows going back if the plan can do so at no cost. */
 function scrollsByDefault(statement: Statement): boolean {
-  return statement.kind === 'select' && statement.locks.length === 0 && runsBackward(statement);
+  if (statement.kind !== 'select' || statement.locks.length > 0) return false;
+  if (!reversible.has(statement)) reversible.set(statement, runsBackward(statement));
+  return reversible.get(statement)!;
 }
 
 function runsBackward(query: Query): boolean {

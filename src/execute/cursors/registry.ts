@@ -31,9 +31,11 @@ export function addCursor(cx: Context, name: string, definition: CursorDefinitio
   return cursor;
 }
 
-export function closeOnRollback(cx: Context, cursor: Cursor): void {
+/** The undo log must not keep the cursor itself, or a loop that opens and closes many would keep them all. */
+export function closeOnRollback(cx: Context, { name, serial }: Cursor): void {
   cx.transaction.onRollback(() => {
-    if (!(cursor.pinned && cursor.held)) discardCursor(cx, cursor);
+    const cursor = cx.state(Cursors).byName.get(name);
+    if (cursor?.serial === serial && !(cursor.pinned && cursor.held)) discardCursor(cx, cursor);
   });
 }
 

@@ -40,7 +40,11 @@ export function stepperOf({ accumulator, strict }: BoundAggregate): Stepper {
   const skips = (args: Row): boolean => strict && args.includes(null);
   return {
     start: () => accumulator.start(),
-    step: (cx, state, args) => (skips(args) ? state : accumulator.step(state, ...passed(cx, args))),
+    step(cx, state, args) {
+      if (args.length !== 1 || accumulator.contextual)
+        return skips(args) ? state : accumulator.step(state, ...passed(cx, args));
+      return strict && args[0] === null ? state : accumulator.step(state, args[0] as never);
+    },
     inverse:
       accumulator.inverse &&
       ((cx, state, args) => (skips(args) ? state : accumulator.inverse!(state, ...passed(cx, args)))),
