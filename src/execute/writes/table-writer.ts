@@ -12,11 +12,11 @@ import { UpsertedRows, type Location } from '../runtime/rows.js';
 import { Reference } from './foreign-keys.js';
 import { LeafWriter, runRowTriggers } from './leaf-writer.js';
 import { failingRow } from './messages.js';
+import { beginOperations, endOperations, UNOBSERVED, type Operations } from './operations.js';
 import { routeRow } from './partitions.js';
 import { runRowChecks } from './row-checks.js';
 import { WriteScope, type Operation } from './scope.js';
 import { tableRules } from './table-rules.js';
-import { fireStatementTriggers } from './triggers.js';
 import type { WritePlan } from './write-plan.js';
 
 /** The stored row that an inserted one ran into under ON CONFLICT DO UPDATE. */
@@ -25,10 +25,6 @@ export interface Conflict {
   readonly row: Row;
   readonly proposed: Row;
 }
-
-type Operations = Record<WriteEvent, Operation | undefined>;
-
-const UNOBSERVED: Readonly<Operations> = { INSERT: undefined, UPDATE: undefined, DELETE: undefined };
 
 /**
  * One statement's writes to its target. Rows come and go in the target's layout. Each write gives the row as it was
@@ -54,10 +50,10 @@ export class TableWriter {
     private readonly snapshot: Snapshot,
   ) {
     const { rules } = plan;
-    const target = (this.target = rules.relation);
+    this.target = rules.relation;
     this.cx = scope.cx;
     this.only = rules.storesRows ? new LeafWriter(scope, plan, rules) : undefined;
-    this.operations = plan.isObserved ? this.beginOperations(target.oid) : UNOBSERVED;
+    this.operations = plan.isObserved ? beginOperations(scope, plan) : UNOBSERVED;
   }
 
   /** Where the last write put its row. */
@@ -66,31 +62,7 @@ export class TableWriter {
   }
 
   end(): void {
-    if (this.plan.isObserved) this.endOperations();
-  }
-
-  private beginOperations(relation: Oid): Operations {
-    const { events, rules, updated } = this.plan;
-    const operations = { ...UNOBSERVED };
-    for (const event of events) {
-      operations[event] = this.scope.operation(relation, event, () =>
-        fireStatementTriggers(this.cx, rules.triggers[event].beforeStatement, event, updated),
-      );
-    }
-    return operations;
-  }
-
-  private endOperations(): void {
-    const { cx, scope, plan } = this;
-    for (const event of plan.events.toReversed()) {
-      const operation = this.operations[event]!;
-      for (const earlier of operation.afterEvents) scope.cancel(earlier);
-      const triggers = plan.rules.triggers[event].afterStatement.filter((trigger) =>
-        trigger.applies(cx, event, plan.updated, null, null),
-      );
-      operation.afterEvents = triggers.map((trigger) => trigger.event(event, null, null, operation));
-      for (const queued of operation.afterEvents) scope.queue(queued);
-    }
+    if (this.plan.isObserved) endOperations(this.scope, this.plan, this.operations);
   }
 
   insert(proposed: Row): Row | null {
