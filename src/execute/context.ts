@@ -26,9 +26,8 @@ export interface ExecutionContext extends Context {
   readonly isReplica: boolean;
   /** For each running statement, the relations that it uses. */
   readonly activeRelations: RelationsInUse[];
-  /** Generated loops do `if (--cx.fuel < 0) cx.refuel()`, which is `tick` written out. */
+  /** What `tick` counts down. Work that is done in bulk takes its share off directly. */
   fuel: number;
-  refuel(): void;
   /** For an object or a heap. */
   newOid(): Oid;
   /** This connection's temporary schema, created if need be. */

@@ -107,8 +107,12 @@ export class Emitter {
     return objectArray(this.locals, items);
   }
 
+  /**
+   * Where timeouts and cancelling take effect. It is a call, which V8 inlines, because a rarely taken branch written out
+   * in each loop would cost a deoptimisation the first time that each was taken.
+   */
   tick(): Code {
-    return js`if (--${this.context}.fuel < 0) ${this.context}.refuel();`;
+    return js`${this.context}.tick();`;
   }
 }
 

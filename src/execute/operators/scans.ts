@@ -56,7 +56,7 @@ function heapLoop(e: Emitter, heap: Code, position: Code, row: Code, body: Code)
   const [rows, headers, made, removed, time] = [name(), name(), name(), name(), name()];
   return js`const ${numbers} = ${heap}.pageNumbers, ${time} = ${e.snapshot}.time;
     for (let ${i} = 0, ${pageCount} = ${numbers}.length; ${i} < ${pageCount}; ${i}++) {
-      if ((${e.context}.fuel -= ${PAGE_FUEL}) < 0) ${e.context}.refuel();
+      ${e.context}.fuel -= ${PAGE_FUEL}; ${e.tick()}
       const ${page} = ${heap}.pages[${numbers}[${i}]], { rows: ${rows}, headers: ${headers} } = ${page};
       for (let ${slot} = ${page}.firstLive, ${slotCount} = ${page}.count; ${slot} < ${slotCount}; ${slot}++) {
         const ${made} = ${headers}[${slot} * ${HEADER_SIZE} + ${MADE}], ${removed} = ${headers}[${slot} * ${HEADER_SIZE} + ${REMOVED}];

@@ -186,10 +186,7 @@ export class Generator {
     return point === undefined ? undefined : js`${this.counters}[${point}]++;`;
   }
 
-  /**
-   * Where timeouts and cancelling take effect. It is a call, which V8 inlines, because a rarely taken branch written out
-   * in each loop would cost a deoptimisation the first time that each was taken.
-   */
+  /** As `Emitter.tick`, at a place that CONTEXT can name. */
   tick(range: SourceRange): Code {
     return js`${this.at(range)}; ${this.connection}.tick();`;
   }
