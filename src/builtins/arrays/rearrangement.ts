@@ -9,6 +9,7 @@ import type { Comparator } from '../../types/type.js';
 import { ArrayValue, type Value } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { contextual, fn, generic, type Family } from '../declare.js';
+import { RandomGenerator } from '../numbers/random-generator.js';
 import { elementType } from './elements.js';
 
 function itemCount(array: ArrayValue): number {
@@ -29,8 +30,9 @@ function rearranged(
 }
 
 function sample<T>(cx: Context, items: T[], count: number): T[] {
+  const { aside } = cx.state(RandomGenerator);
   for (let i = 0; i < count; i++) {
-    const chosen = i + Math.floor(cx.random() * (items.length - i));
+    const chosen = i + Math.floor(aside.next() * (items.length - i));
     [items[i], items[chosen]] = [items[chosen], items[i]];
   }
   return items.slice(0, count);

@@ -12,17 +12,17 @@ function scramble(seed: bigint): bigint {
  * Blackman and Vigna's xoroshiro128**, seeded as PostgreSQL seeds it, so that `setseed` gives the same numbers in both.
  * Each 64-bit word is kept as two halves, to spare bigints.
  */
-export class RandomGenerator {
+class RandomStream {
   private readonly state = new Uint32Array(4);
   private readonly output = new Uint32Array(2);
 
   constructor() {
-    this.seed(Math.random());
+    this.restart(Math.random());
   }
 
   /** From -1 to 1. */
-  seed(fraction: number): void {
-    const start = BigInt(Math.trunc((2 ** 52 - 1) * fraction));
+  restart(fraction: number, offset = 0n): void {
+    const start = BigInt(Math.trunc((2 ** 52 - 1) * fraction)) + offset;
     for (const i of [0, 1]) {
       const word = scramble(start + BigInt(i + 1) * 0x9e3779b97f4a7c15n);
       this.state.set([Number(word >> 32n), Number(BigInt.asUintN(32, word))], 2 * i);
@@ -67,5 +67,21 @@ export class RandomGenerator {
     state[1] = ((low << 24) | (high >>> 8)) ^ mixedLow ^ (mixedLow << 16);
     state[2] = (mixedLow << 5) | (mixedHigh >>> 27);
     state[3] = (mixedHigh << 5) | (mixedLow >>> 27);
+  }
+}
+
+/** The stream behind `random()`, with a second one for what `setseed` must not repeat, such as UUIDs. */
+export class RandomGenerator extends RandomStream {
+  readonly aside = new RandomStream();
+
+  /** Makes every random result of the connection repeatable. */
+  seed(fraction: number): void {
+    this.restart(fraction);
+    this.aside.restart(fraction, 2n ** 62n);
+  }
+
+  override checkpoint(): () => void {
+    const undos = [super.checkpoint(), this.aside.checkpoint()];
+    return () => undos.forEach((undo) => undo());
   }
 }

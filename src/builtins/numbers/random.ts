@@ -13,7 +13,8 @@ import { RandomGenerator } from './random-generator.js';
 const BACKWARDS = 'lower bound must be less than or equal to upper bound';
 
 export function randomBytes(cx: Context, count: number): Bytes {
-  return bytesFromArray(new Uint8Array(count).map(() => cx.random() * 256));
+  const { aside } = cx.state(RandomGenerator);
+  return bytesFromArray(new Uint8Array(count).map(() => aside.next() * 256));
 }
 
 function randomInteger(cx: Context, min: Int8, max: Int8): Int8 {
@@ -67,7 +68,7 @@ function randomNormal(cx: Context, mean: number, deviation: number): number {
 function setSeed(cx: Context, seed: number): string {
   if (!(Math.abs(seed) <= 1))
     throw invalidParameter(`setseed parameter ${formatFloat8(seed, -9)} is out of allowed range [-1,1]`);
-  cx.seedRandom(seed);
+  cx.state(RandomGenerator).restart(seed);
   return '';
 }
 
