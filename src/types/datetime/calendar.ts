@@ -158,3 +158,9 @@ export function roundMicros(micros: Int8, precision: number): Int8 {
   const excess = typeof micros === 'number' ? micros % unit : Number(micros % BigInt(unit));
   return addWhole(micros, Math.abs(excess) * 2 >= unit ? Math.sign(excess) * unit - excess : 0 - excess);
 }
+
+/** PostgreSQL keeps an infinite date or time as the most extreme integer. */
+export function withoutInfinity(value: Int8, bits: bigint): Int8 {
+  if (!isInfinite(value)) return value;
+  return value > 0 ? 2n ** (bits - 1n) - 1n : -(2n ** (bits - 1n));
+}
