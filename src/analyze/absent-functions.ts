@@ -21,7 +21,7 @@ const ABSENT: readonly (readonly [feature: string, names: RegExp])[] = [
   ],
   [
     'catalog internals',
-    /^pg_(get_(object_address|catalog_foreign_keys)|identify_object_as_address|show_all_settings|settings_get_flags|(database_)?collation_actual_version|extension_\w+|tablespace_databases)$/,
+    /^pg_(get_(object_address|catalog_foreign_keys)|identify_object_as_address|show_all_settings|settings_get_flags|(database_)?collation_actual_version|extension_\w+|tablespace_databases|available_extension(s|_versions)|timezone_names|cursor|lock_status|prepared_(statement|xact))$/,
   ],
   ['event triggers', /^pg_event_trigger_\w+$/],
   [
@@ -36,9 +36,11 @@ const ABSENT: readonly (readonly [feature: string, names: RegExp])[] = [
   ['storage details', /^pg_(column_(compression|toast_chunk_id)|filenode_relation)$/],
   ['transaction history', /^(pg_xact_commit_timestamp(_origin)?|pg_last_committed_xact|pg_export_snapshot|mxid_age)$/],
   [
-    'internal hashing',
-    /^(hash_(array|range|multirange|record|aclitem)|hash(date|enum|tid|xid8|oidvector)|(interval|jsonb|pg_lsn|time|timetz|timestamp|timestamptz)_hash|satisfies_hash_partition)(_?extended)?$/,
+    'binary forms',
+    /^((array|bit|cash|cidr|enum|inet|interval|jsonb?|macaddr8?|(multi)?range|numeric|pg_lsn|record|timetz|varbit)_|char|tid|xid8?)send$/,
   ],
+  ['ICU', /^icu_unicode_version$/],
+  ['internal hashing', /^hash_aclitem(_extended)?$/],
 ];
 
 export function refuseAbsentFunction(

@@ -1,4 +1,5 @@
 import type { Catalog } from '../catalog/catalog.js';
+import { partitionAncestors } from '../catalog/partitions.js';
 import { TYPE } from '../types/oids.js';
 import { baseOf, type Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
@@ -45,13 +46,26 @@ export function isRecordConversion(source: Type, target: Type): boolean {
   return target.oid === TYPE.recordArray && source.element !== undefined && isComposite(source.element);
 }
 
+/** Whether the source is the row type of a partition of the target, or of a table that was made OF it. */
+export function isDerivedRow(catalog: Catalog, source: Type, target: Type): boolean {
+  if (target.kind !== 'composite') return false;
+  const definition = catalog.get('type', baseOf(source).oid);
+  if (definition.variant !== 'composite') return false;
+  const relation = catalog.get('relation', definition.relation);
+  if (relation.variant !== 'table') return false;
+  return (
+    relation.ofType === target.oid ||
+    partitionAncestors(catalog, relation).some(({ rowType }) => rowType === target.oid)
+  );
+}
+
 /** For a target that is not polymorphic. */
 export function isCastable(catalog: Catalog, from: Oid, to: Oid, context: CoercionContext): boolean {
   if (from === to || from === TYPE.unknown || to === TYPE.any) return true;
   if (from === TYPE.internal || to === TYPE.internal) return false;
-  return (
-    findCastPath(catalog, from, to, context) !== undefined || isRecordConversion(catalog.type(from), catalog.type(to))
-  );
+  if (findCastPath(catalog, from, to, context)) return true;
+  const [source, target] = [catalog.type(from), catalog.type(to)];
+  return isRecordConversion(source, target) || isDerivedRow(catalog, source, target);
 }
 
 /** The type that all of these convert to, or the position of the first that is of another category. */

@@ -1,3 +1,4 @@
+import { CONVERT_ROW } from '../builtins/records/conversion.js';
 import { atLocation, sqlError, type ReportFields, type SqlError } from '../errors/sql-error.js';
 import { columnOf, constantOf, placeholderOf } from '../tree/build.js';
 import type { Cast, Constant, Expression, Parameter } from '../tree/expression.js';
@@ -6,7 +7,14 @@ import { readValue } from '../types/text-io.js';
 import { baseOf, NO_TYPMOD, type Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import type { AnalysisContext } from './analysis.js';
-import { findCastPath, findCommonType, isCastable, isRecordConversion, type CoercionContext } from './cast-path.js';
+import {
+  findCastPath,
+  findCommonType,
+  isCastable,
+  isDerivedRow,
+  isRecordConversion,
+  type CoercionContext,
+} from './cast-path.js';
 import { isPolymorphic, isPolymorphicMatch } from './polymorphism.js';
 import { containsSetCall, recordFieldsOf, startOf } from './properties.js';
 import { compositeColumns } from './scope-items.js';
@@ -15,6 +23,9 @@ export type { CoercionContext };
 
 /** Parameters whose type is not known yet, and whom to tell once a conversion settles it. */
 export const undeterminedParameters = new WeakMap<Parameter, (type: Oid) => void>();
+
+/** Those of them that a conversion has reached. */
+export const settledParameters = new WeakSet<Parameter>();
 
 /** Constants that were read from text, whose meaning may depend on settings or the time. */
 export const parsedLiterals = new WeakSet<Constant>();
@@ -57,6 +68,8 @@ export function coerce(
   if (expression.kind === 'collate' && target.collation) {
     return { ...expression, arg: coerce(cx, expression.arg, type, typmod, context, location)!, type, typmod };
   }
+  if (expression.kind === 'collate' && expression.type === TYPE.unknown)
+    return coerce(cx, expression.arg, type, typmod, context, location);
   const conversion = new Conversion(cx, context, location);
   const fitted = conversion.fit(
     conversion.convert(expression, target, target.baseTypmod ?? typmod),
@@ -97,8 +110,11 @@ class Conversion {
     if ((!path || path.method === 'text') && isRecordConversion(source, target)) {
       return source.oid === TYPE.record ? this.toComposite(expression, target) : expression;
     }
-    if (path!.method === 'function') {
-      const routine = cx.catalog.get('routine', path!.routine);
+    const isDerived = (!path || path.method === 'text') && isDerivedRow(cx.catalog, source, target);
+    const routine = isDerived
+      ? cx.catalog.builtins.named('routine', CONVERT_ROW)[0]
+      : path!.method === 'function' && cx.catalog.get('routine', path!.routine);
+    if (routine) {
       const extras = [constantOf(TYPE.int4, typmod), constantOf(TYPE.bool, context === 'explicit')];
       const args = [expression, ...extras.slice(0, routine.parameters.length - 1)];
       const form = context === 'explicit' ? 'explicitCast' : 'implicitCast';
@@ -112,7 +128,7 @@ class Conversion {
         location,
       };
     }
-    if (path!.method !== 'elements') return this.cast(expression, path!.method, target.oid);
+    if (path!.method === 'relabel' || path!.method === 'text') return this.cast(expression, path!.method, target.oid);
     const item = placeholderOf(source.element!.oid, expression.typmod);
     return this.cast(
       expression,
@@ -147,6 +163,7 @@ class Conversion {
     const settle = expression.kind === 'parameter' && undeterminedParameters.get(expression);
     if (!settle) return this.cast(expression, 'text', target.oid);
     settle(declared.oid);
+    settledParameters.add(expression);
     return { ...expression, type: declared.oid };
   }
 
@@ -180,7 +197,7 @@ class Conversion {
       names: columns.map(({ name }) => name),
       type: target.oid,
       typmod: NO_TYPMOD,
-      location: expression.location,
+      location: this.location ?? expression.location,
     };
   }
 }

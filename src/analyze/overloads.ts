@@ -39,6 +39,8 @@ function fit(
   { types, names = [], variadic, includeOutputs }: CallShape,
 ): Overload | undefined {
   const parameters = routine.parameters.filter((each) => isInput(each) || (includeOutputs && each.mode === 'out'));
+  // The two variadic lists of a hypothetical-set aggregate count as one, so that rank(x) finds it and is told why not.
+  if (types.length === 1 && parameters.at(-2)?.mode === 'variadic') parameters.pop();
   const last = parameters.length - 1;
   const isVariadic = parameters[last]?.mode === 'variadic' && !variadic;
   const spread = isVariadic && types.length > last;

@@ -49,7 +49,8 @@ export function startOf(expression: Expression | undefined): number | undefined 
 
 function leftmostChild(expression: Expression): Expression | undefined {
   if ('arg' in expression) return expression.arg;
-  if ('args' in expression) return expression.args[0];
+  if ('args' in expression)
+    return expression.kind === 'row' && expression.location !== undefined ? undefined : expression.args[0];
   if ('equality' in expression) return expression.equality;
   if ('comparison' in expression) return expression.comparison;
   if ('record' in expression) return expression.record;
@@ -66,9 +67,9 @@ interface DerivedCollation {
 }
 
 function deriveCollation(catalog: Catalog, expression: Expression): DerivedCollation | undefined {
+  if (expression.kind === 'collate') return { oid: expression.collation, explicit: true };
   const ofType = catalog.type(expression.type).collation;
   if (ofType === undefined) return undefined;
-  if (expression.kind === 'collate') return { oid: expression.collation, explicit: true };
   if ('collation' in expression && expression.collation) return { oid: expression.collation, explicit: false };
   if (expression.kind === 'cast' && expression.method === 'domain' && ofType !== COLLATION.default)
     return { oid: ofType, explicit: false };

@@ -1,7 +1,12 @@
 import { sqlError } from '../errors/sql-error.js';
 import { dispatch, nodeAs, tagOf, type Node, type NodeHandlers, type SelectStmt } from '../syntax/nodes.js';
+import type { Expression, Parameter } from '../tree/expression.js';
 import type { Statement } from '../tree/query.js';
+import { findExpression } from '../tree/walk.js';
+import { TYPE } from '../types/oids.js';
+import type { Oid } from '../types/value.js';
 import type { AnalysisContext, AnalysisOptions } from './analysis.js';
+import { settledParameters, undeterminedParameters } from './coerce.js';
 import { analyzeInsert } from './modifications/insert.js';
 import { analyzeMerge } from './modifications/merge.js';
 import { analyzeDelete, analyzeUpdate } from './modifications/update-delete.js';
@@ -33,5 +38,21 @@ export function analyzeInScope(scope: Scope, node: Node): Statement {
 }
 
 export function analyzeStatement(cx: AnalysisContext, node: Node, options: AnalysisOptions = {}): Statement {
-  return analyzeInScope(new Scope(cx, options), node);
+  const statement = analyzeInScope(new Scope(cx, options), node);
+  if (options.inferParameters) requireSettledParameters(statement, options.parameterTypes ?? []);
+  return statement;
+}
+
+/** A later use of a parameter does not give a type to an earlier one, as in `$1 IS NULL OR id = $1`. */
+function requireSettledParameters(statement: Statement, types: readonly Oid[]): void {
+  const isLeftBehind = (node: Expression): boolean =>
+    node.kind === 'parameter' &&
+    undeterminedParameters.has(node) &&
+    !settledParameters.has(node) &&
+    types[node.index] !== TYPE.unknown;
+  const parameter = findExpression(statement, isLeftBehind, true) as Parameter | undefined;
+  if (!parameter) return;
+  throw sqlError('ambiguous_parameter', `could not determine data type of parameter $${parameter.index + 1}`, {
+    location: parameter.location,
+  });
 }

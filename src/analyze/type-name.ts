@@ -7,19 +7,9 @@ import {
   type QualifiedName,
 } from '../catalog/namespace.js';
 import { columnIndex } from '../catalog/relations.js';
-import { atLocation, notice, sqlError, SqlError } from '../errors/sql-error.js';
-import {
-  locationOf,
-  nodeAs,
-  nodesAs,
-  stringOf,
-  stringsOf,
-  type Node,
-  type RangeVar,
-  type SelectStmt,
-  type TypeName,
-} from '../syntax/nodes.js';
-import { parseStatements } from '../syntax/parser.js';
+import { atLocation, notice, sqlError } from '../errors/sql-error.js';
+import { locationOf, nodeAs, stringOf, stringsOf, type Node, type RangeVar, type TypeName } from '../syntax/nodes.js';
+import { parseTypeName } from '../syntax/type-text.js';
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import type { Oid } from '../types/value.js';
@@ -119,23 +109,5 @@ export function arrayTypeOf(cx: AnalysisContext, element: Oid, location?: number
 
 /** For a type's name that came as a value, such as the text of a `regtype`. */
 export function findTypeText(cx: AnalysisContext, text: string): ResolvedType | undefined {
-  const prefix = 'SELECT NULL::';
-  const invalid = `invalid type name "${text}"`;
-  let select: SelectStmt | undefined;
-  try {
-    const statements = text.trim() === '' ? [] : parseStatements(prefix + text);
-    select = statements.length === 1 ? nodeAs(statements[0].node, 'SelectStmt') : undefined;
-  } catch (error) {
-    if (error instanceof SqlError)
-      Object.assign(error.fields, { location: undefined, innerContext: [{ text: invalid }] });
-    throw error;
-  }
-  const [target, extra] = nodesAs(select?.targetList, 'ResTarget');
-  const cast = nodeAs(target?.val, 'TypeCast');
-  const hasClauses = select && Object.keys(select).some((key) => !['targetList', 'limitOption', 'op'].includes(key));
-  if (!cast || extra || hasClauses || !nodeAs(cast.arg, 'A_Const') || cast.typeName!.setof)
-    throw sqlError('syntax_error', invalid);
-  if (target.name !== undefined)
-    throw sqlError('syntax_error', `syntax error at or near "${target.name}"`, { innerContext: [{ text: invalid }] });
-  return findTypeName(cx, { ...cast.typeName, location: -1 });
+  return findTypeName(cx, { ...parseTypeName(text), location: -1 });
 }

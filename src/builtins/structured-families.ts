@@ -25,6 +25,7 @@ import { sqlJsonSyntax } from './json/sql-syntax.js';
 import { rangeFunctions } from './ranges/functions.js';
 import { rangePredicates } from './ranges/predicates.js';
 import { recordComparison } from './records/comparison.js';
+import { recordConversion } from './records/conversion.js';
 import { TABLEFUNC_EXTENSION } from './tablefunc/extension.js';
 import { unsupportedFeatures } from './unsupported-features.js';
 
@@ -54,6 +55,7 @@ export const STRUCTURED_FAMILIES: readonly Family[] = [
   rangeFunctions,
   rangePredicates,
   recordComparison,
+  recordConversion,
   unsupportedFeatures,
 ];
 

@@ -5,7 +5,7 @@ import { sqlError, type ReportFields, type SqlError } from '../errors/sql-error.
 const KNOWN: readonly (readonly [RegExp, Condition, ReportFields?])[] = [
   [/^frame (start|end|starting) /, 'windowing_error'],
   [/^precision for type float must/, 'invalid_parameter_value'],
-  [/^unrecognized partitioning strategy/, 'invalid_parameter_value'],
+  [/^unrecognized (partitioning strategy|JSON encoding)/, 'invalid_parameter_value'],
   [/^role name ".*" is reserved|cannot be used as a role name here$/, 'reserved_name'],
   [/^(modulus|remainder) for hash partition provided more than once/, 'duplicate_object'],
   [/^column number must be in range/, 'invalid_parameter_value'],

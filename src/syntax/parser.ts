@@ -4,6 +4,7 @@ import { grammarError } from './grammar-errors.js';
 import { requireRoomToParse } from './nesting.js';
 import type { Node } from './nodes.js';
 import { byteLength, offsetAtByte, offsetAtPosition } from './positions.js';
+import { scan } from './scanner.js';
 
 export interface ParsedStatement {
   readonly node: Node;
@@ -11,6 +12,19 @@ export interface ParsedStatement {
   readonly source: string;
   /** This statement alone, without its semicolon. */
   readonly text: string;
+}
+
+const JUNK_AFTER_PARAMETER = /\$\d+[A-Za-z_\u0080-\uffff]/;
+
+/** `libpg-query` lets `$1a` through, where PostgreSQL does not. */
+function refuseJunkAfterParameter(source: string): void {
+  for (const { kind, start, end } of scan(source)) {
+    const junk = kind === 'parameter' && /^[A-Za-z_\u0080-\uffff][\w$\u0080-\uffff]*/.exec(source.slice(end));
+    if (!junk) continue;
+    throw sqlError('syntax_error', `trailing junk after parameter at or near "${source.slice(start, end)}${junk[0]}"`, {
+      location: byteLength(source.slice(0, start)),
+    });
+  }
 }
 
 /** Must have finished before anything is parsed. */
@@ -25,6 +39,7 @@ export function parseStatements(source: string): ParsedStatement[] {
     throw sqlError('character_not_in_repertoire', 'invalid byte sequence for encoding "UTF8": 0x00');
   }
   requireRoomToParse(source);
+  if (source.includes('$') && JUNK_AFTER_PARAMETER.test(source)) refuseJunkAfterParameter(source);
   try {
     const statements = parseSync(source).stmts ?? [];
     let offset = 0;

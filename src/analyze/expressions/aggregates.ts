@@ -1,3 +1,4 @@
+import type { Routine } from '../../catalog/routines.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import { locationOf, nodesAs, type GroupingFunc, type WindowDef } from '../../syntax/nodes.js';
 import type { AggregateCall, Expression, FunctionCall } from '../../tree/expression.js';
@@ -35,10 +36,10 @@ export function refuseAggregateSyntax(site: CallSite): void {
   if (node.over) throw misuse(site, `OVER specified, but ${name} is not a window function nor an aggregate function`);
 }
 
-function checkAggregateSyntax(scope: Scope, site: CallSite, call: FunctionCall): void {
+export function checkAggregateSyntax(site: CallSite, routine: Routine): void {
   const { node, names, args, argumentNames, location } = site;
   const name = names.join('.');
-  const isOrderedSet = scope.cx.catalog.get('routine', call.routine).directParameters !== undefined;
+  const isOrderedSet = routine.directParameters !== undefined;
   if (isOrderedSet && !node?.agg_within_group)
     throw misuse(site, `WITHIN GROUP is required for ordered-set aggregate ${name}`);
   if (isOrderedSet && node?.over)
@@ -57,16 +58,11 @@ export function buildAggregate(
   call: FunctionCall,
   filter: Expression | undefined,
 ): Expression {
-  checkAggregateSyntax(scope, site, call);
   const parts = site.node?.agg_within_group ? orderedSetParts(scope, site, call) : plainParts(scope, site, call);
   const { routine, type, typmod, location, variadic } = call;
   const inputs = [parts.args, parts.orderBy, filter];
   const level = levelOf(scope, inputs);
-  const isOwn = (node: Expression): boolean =>
-    (node.kind === 'aggregate' || node.kind === 'grouping') && node.query === level.id;
-  const nested = findExpression([inputs, parts.directArgs], isOwn, true);
-  if (nested)
-    throw sqlError('grouping_error', 'aggregate function calls cannot be nested', { location: nested.location });
+  refuseNesting(level, [inputs, parts.directArgs]);
   const inner = [...scope.levels()].slice(0, [...scope.levels()].indexOf(level));
   const stray = findExpression(
     parts.directArgs,
@@ -79,7 +75,7 @@ export function buildAggregate(
       'outer-level aggregate cannot contain a lower-level variable in its direct arguments',
       { location: stray.location },
     );
-  refuseInArguments(inputs, 'aggregate');
+  refuseInArguments([inputs, parts.directArgs], 'aggregate');
   return register(
     level,
     { kind: 'aggregate', routine, query: level.id, ...parts, filter, variadic, type, typmod, location },
@@ -107,7 +103,14 @@ function plainParts(scope: Scope, { node }: CallSite, call: FunctionCall): Aggre
     }
     return sortKeyOf(cx, arg ?? written, key);
   });
-  if (distinct) for (const arg of args) requireComparable(cx, arg, 'equality');
+  for (const arg of distinct ? args : []) {
+    requireComparable(cx, arg, 'equality');
+    if (cx.type(arg.type).compare) continue;
+    throw sqlError('undefined_function', `could not identify an ordering operator for type ${cx.typeName(arg.type)}`, {
+      detail: 'Aggregates with DISTINCT must be able to sort their inputs.',
+      location: startOf(arg),
+    });
+  }
   return { args, orderBy, distinct };
 }
 
@@ -137,6 +140,14 @@ function orderedSetParts(scope: Scope, site: CallSite, call: FunctionCall): Aggr
   }
   const orderBy = args.map((arg, i) => sortKeyOf(cx, resolveUnknown(cx, arg), keys[i]));
   return { directArgs, args: orderBy.map(({ expression }) => expression), orderBy, distinct: false };
+}
+
+function refuseNesting(level: Scope, inputs: unknown): void {
+  const isOwn = (node: Expression): boolean =>
+    (node.kind === 'aggregate' || node.kind === 'grouping') && node.query === level.id;
+  const nested = findExpression(inputs, isOwn, true);
+  if (nested)
+    throw sqlError('grouping_error', 'aggregate function calls cannot be nested', { location: nested.location });
 }
 
 /** An aggregate belongs to the innermost query whose columns it reads. */
@@ -172,6 +183,8 @@ export function analyzeGrouping(scope: Scope, node: GroupingFunc): Expression {
     throw sqlError('too_many_arguments', 'GROUPING must have fewer than 32 arguments', { location });
   const args = node.args!.map((arg) => analyze(scope, arg));
   const level = levelOf(scope, args);
+  refuseNesting(level, args);
+  refuseInArguments(args, 'aggregate');
   return register(
     level,
     { kind: 'grouping', query: level.id, args, type: TYPE.int4, typmod: NO_TYPMOD, location },
@@ -190,7 +203,6 @@ export function buildWindowCall(
   const name = site.names.join('.');
   const isAggregate = scope.cx.catalog.get('routine', routine).variant === 'aggregate';
   const unimplemented = (message: string): SqlError => sqlError('feature_not_supported', message, { location });
-  if (isAggregate) checkAggregateSyntax(scope, site, call);
   if (!node.over) throw misuse(site, `window function ${name} requires an OVER clause`);
   if (node.agg_within_group) throw misuse(site, `window function ${name} cannot have WITHIN GROUP`);
   if (node.agg_distinct) throw unimplemented('DISTINCT is not implemented for window functions');

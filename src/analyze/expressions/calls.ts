@@ -15,7 +15,7 @@ import { resolvePolymorphism } from '../polymorphism.js';
 import { startOf } from '../properties.js';
 import type { Scope } from '../scope.js';
 import { arrayTypeOf } from '../type-name.js';
-import { buildAggregate, buildWindowCall, refuseAggregateSyntax } from './aggregates.js';
+import { buildAggregate, buildWindowCall, checkAggregateSyntax, refuseAggregateSyntax } from './aggregates.js';
 import { analyze, analyzeCondition } from './expression.js';
 import { fieldNamed } from './indirection.js';
 
@@ -63,6 +63,7 @@ export function analyzeCall(scope: Scope, node: FuncCall): Expression {
   if (!('positions' in resolved)) return resolved;
   const { variant } = resolved.routine;
   if (variant === 'function') refuseAggregateSyntax(site);
+  if (variant === 'aggregate') checkAggregateSyntax(site, resolved.routine);
   const call = bindArguments(scope, site, resolved);
   if (variant === 'function') return noteSetCall(scope, call, setCallBefore);
   return node.over || variant === 'window'
@@ -87,6 +88,7 @@ export function callOnRecord(
   const found = matchCall(scope, site);
   if (!Array.isArray(found)) return found;
   if (found.length !== 1 || found[0].routine.variant === 'procedure') return undefined;
+  if (found[0].routine.variant !== 'function') checkAggregateSyntax(site, found[0].routine);
   const call = bindArguments(scope, site, found[0]);
   return found[0].routine.variant === 'function'
     ? noteSetCall(scope, call, scope.lastSetCall)
@@ -117,7 +119,9 @@ function conversionCall(
   if (!target || isHidden || target.variant === 'composite' || target.variant === 'shell') return undefined;
   const [arg] = args;
   const method =
-    arg.type === TYPE.unknown ? 'relabel' : findCastPath(cx.catalog, arg.type, target.oid, 'explicit')?.method;
+    arg.type === TYPE.unknown && arg.kind === 'constant'
+      ? 'relabel'
+      : findCastPath(cx.catalog, arg.type, target.oid, 'explicit')?.method;
   const printsRecord =
     (arg.type === TYPE.record || isComposite(cx.type(arg.type))) && cx.type(target.oid).category === 'S';
   return method === 'relabel' || (method === 'text' && !printsRecord)

@@ -51,7 +51,8 @@ export function analyzeCollate(scope: Scope, node: CollateClause): Expression {
       location,
     });
   }
-  const arg = resolveUnknown(cx, operand);
+  // A literal still takes its type from where it is used.
+  const arg = operand.kind === 'constant' ? operand : resolveUnknown(cx, operand);
   return {
     kind: 'collate',
     arg,

@@ -78,7 +78,9 @@ function callSyntax(
 }
 
 function analyzePair(scope: Scope, { key, value }: JsonKeyValue): Expression[] {
-  return [resolveUnknown(scope.cx, analyze(scope, key!)), analyzeJsonValue(scope, value!)];
+  const name = analyze(scope, key!);
+  // Unlike the value, a key gives no type to a parameter.
+  return [name.kind === 'parameter' ? name : resolveUnknown(scope.cx, name), analyzeJsonValue(scope, value!)];
 }
 
 /** Builds jsonb if that is asked for or, when nothing is, if any argument is jsonb. */

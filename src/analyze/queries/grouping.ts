@@ -1,8 +1,9 @@
+import { isHashable } from '../../builtins/hashing/values.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { locationOf, nodeAs, type Node, type SelectStmt } from '../../syntax/nodes.js';
 import type { ColumnReference, Expression, WholeRow } from '../../tree/expression.js';
 import type { Grouping, GroupingElement, Target } from '../../tree/query.js';
-import { isExpression, sameTree, walk } from '../../tree/walk.js';
+import { findExpression, isExpression, sameTree, walk } from '../../tree/walk.js';
 import { requireComparable } from '../operators.js';
 import { startOf } from '../properties.js';
 import { systemColumnName } from '../scope-items.js';
@@ -72,15 +73,7 @@ export function checkGrouping(scope: Scope, grouping: Grouping, outputs: unknown
         check(node.directArgs, 'direct argument');
         return false;
       }
-      if (node.kind === 'grouping' && node.query === scope.id) {
-        const stray = node.args.find((arg) => !isKey(arg));
-        if (!stray) return false;
-        throw sqlError(
-          'grouping_error',
-          'arguments to GROUPING must be grouping expressions of the associated query level',
-          { location: startOf(stray) },
-        );
-      }
+      if (node.kind === 'grouping' && node.query === scope.id) return false;
       if ((place !== 'subquery' || node.kind === 'column' || node.kind === 'wholeRow') && isKey(node)) return false;
       if (node.kind === 'subquery' && place !== 'subquery') {
         check(node.test, place);
@@ -91,7 +84,39 @@ export function checkGrouping(scope: Scope, grouping: Grouping, outputs: unknown
       if (isUngrouped && !isDetermined(scope, node.source, alwaysGrouped)) refuse(scope, node, place);
       return true;
     });
+  walk(outputs, (node) => {
+    const stray =
+      isExpression(node) && node.kind === 'grouping' && node.query === scope.id && node.args.find((arg) => !isKey(arg));
+    if (!stray) return true;
+    throw sqlError(
+      'grouping_error',
+      'arguments to GROUPING must be grouping expressions of the associated query level',
+      { location: startOf(stray) },
+    );
+  });
   check(outputs, 'output');
+  requireGroupingMethod(scope, grouping, outputs);
+}
+
+/** Keys that cannot be sorted must be hashed, which rules out keys that cannot be, and aggregates that sort. */
+function requireGroupingMethod(scope: Scope, { keys, sets }: Grouping, outputs: unknown): void {
+  const { cx } = scope;
+  const isUnsortable = (key: Expression): boolean => !cx.type(key.type).compare;
+  if (!keys.some(isUnsortable)) return;
+  const isImplied = (key: Expression): boolean =>
+    (key.kind === 'column' || key.kind === 'wholeRow') &&
+    scope.owns(key.source) &&
+    isDetermined(scope, key.source, keys);
+  const sorts = (node: Expression): boolean =>
+    node.kind === 'aggregate' && node.query === scope.id && (node.distinct || node.orderBy.length > 0);
+  const isImpossible = (set: readonly Expression[]): boolean =>
+    set.some(isUnsortable) &&
+    (set.some((key) => !isHashable(cx.type(key.type))) || !!findExpression(outputs, sorts, true));
+  if (!(sets?.map((set) => set.map((i) => keys[i])) ?? [keys.filter((key) => !isImplied(key))]).some(isImpossible))
+    return;
+  throw sqlError('feature_not_supported', 'could not implement GROUP BY', {
+    detail: 'Some of the datatypes only support hashing, while others only support sorting.',
+  });
 }
 
 function isDetermined(scope: Scope, source: number, keys: readonly Expression[]): boolean {

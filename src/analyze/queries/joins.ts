@@ -86,7 +86,11 @@ function usingColumn(columns: readonly NamedColumn[], name: string, side: string
 }
 
 function mergeColumns(scope: Scope, join: Join['type'], left: Expression, right: Expression): Expression {
-  const { args, type, typmod } = unify(scope.cx, [left, right], 'JOIN/USING');
+  const { args: converted, type, typmod } = unify(scope.cx, [left, right], 'JOIN/USING');
+  // Modifiers that the two sides disagree on are dropped.
+  const args = converted.map((arg): Expression =>
+    arg.typmod === typmod ? arg : { kind: 'cast', method: 'relabel', arg, type, typmod, explicit: false },
+  );
   if (join === 'full') return { kind: 'choice', operator: 'coalesce', args, type, typmod };
   return join === 'right' || (join === 'inner' && args[0] !== left && args[1] === right) ? args[1] : args[0];
 }

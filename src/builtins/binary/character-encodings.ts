@@ -129,6 +129,11 @@ export const characterEncodings: Family = () => [
     convert(bytes, source(from), destination(to)),
   ),
   fn('length(bytea, name) int4 stable', lengthIn),
+  ['name', 'int4'].map((type) =>
+    fn(`to_ascii(text, ${type}) text`, () => {
+      throw unsupported('to_ascii with an encoding');
+    }),
+  ),
   fn('to_ascii(text) text', () => {
     throw sqlError('feature_not_supported', 'encoding conversion from UTF8 to ASCII not supported');
   }),

@@ -30,13 +30,31 @@ function elementAt<Node>(reader: Reader<Node>, node: Node, index: number | undef
   return index !== undefined && reader.kind(node) === 'array' ? reader.members(node).at(index) : undefined;
 }
 
-function follow<Node>(reader: Reader<Node>, root: Node, path: ArrayValue): Node | undefined {
+function follow<Node>(reader: Reader<Node>, root: Node, steps: readonly Value[], from = 0): Node | undefined {
   let node: Node | undefined = root;
-  for (const step of path.elements as readonly (string | null)[]) {
+  for (let i = from; i < steps.length; i++) {
+    const step = steps[i] as string | null;
     if (step === null || node === undefined) return undefined;
-    node = reader.kind(node) === 'array' ? elementAt(reader, node, indexIn(step)) : reader.field(node, step);
+    if (reader.kind(node) === 'array') node = elementAt(reader, node, indexIn(step));
+    else if (reader.name === 'jsonb') node = reader.field(node, step);
+    else return followDuplicates(reader, node, steps, i);
   }
   return node;
+}
+
+/** json may have a key several times, and the last one under which the rest of the path exists wins. */
+function followDuplicates<Node>(
+  reader: Reader<Node>,
+  object: Node,
+  steps: readonly Value[],
+  at: number,
+): Node | undefined {
+  const keys = reader.keys(object);
+  for (let i = keys.length - 1; i >= 0; i--) {
+    const found = keys[i] === steps[at] ? follow(reader, reader.members(object)[i], steps, at + 1) : undefined;
+    if (found !== undefined) return found;
+  }
+  return undefined;
 }
 
 /** Each of these comes in two forms: one gives json or jsonb, and the other text. */
@@ -80,7 +98,7 @@ function accessors<Node>(reader: Reader<Node>, asText: boolean): Declarations {
     operator(
       `#${arrow}`,
       `${name}_extract_path${suffix}(from_json ${name}, variadic path_elems _text) ${result}`,
-      (json: never, path: ArrayValue) => found(follow(reader, reader.open(json), path)),
+      (json: never, path: ArrayValue) => found(follow(reader, reader.open(json), path.elements)),
     ),
     fn(`${elements}(from_json ${name}, out value ${result}) setof ${result}`, (json: never) =>
       reader.members(openArray(json)).map((node) => present(node)),

@@ -57,6 +57,7 @@ export const numericIdentifiers: Family = () => [
 
   ordered('pg_lsn', 'pg_lsn_', 'pg_lsn_', 'pg_lsn_cmp'),
   operator('-', 'pg_lsn_mi(pg_lsn, pg_lsn) numeric', (a: Int8, b: Int8) => Numeric.of(addWhole(a, -b))),
+  fn('pg_wal_lsn_diff(pg_lsn, pg_lsn) numeric', (a: Int8, b: Int8) => Numeric.of(addWhole(a, -b))),
   operator('+', 'pg_lsn_pli(pg_lsn, numeric) pg_lsn', addToPosition),
   operator('+', 'numeric_pl_pg_lsn(numeric, pg_lsn) pg_lsn', (bytes: Numeric, position: Int8) =>
     addToPosition(position, bytes),

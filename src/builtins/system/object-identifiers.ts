@@ -11,6 +11,7 @@ import type { ObjectKind, ObjectOf } from '../../catalog/objects.js';
 import type { Operator, Routine } from '../../catalog/routines.js';
 import { formatType, routineSignature } from '../../catalog/type-names.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
+import { isInvalidTypeName } from '../../syntax/type-text.js';
 import { quoteIdentifier } from '../../syntax/identifiers.js';
 import { parseOid } from '../../types/integer.js';
 import { TYPE } from '../../types/oids.js';
@@ -132,6 +133,16 @@ function findQuietly(alias: Alias, cx: Context, text: string): Oid | null {
     return result instanceof SqlError ? null : result;
   } catch (error) {
     if (error instanceof SqlError && (error.is('invalid_name') || error.is('invalid_text_representation'))) return null;
+    if (isInvalidTypeName(error)) return null;
+    throw error;
+  }
+}
+
+function typmodIn(cx: Context, text: string): number | null {
+  try {
+    return cx.findType(text)?.typmod ?? null;
+  } catch (error) {
+    if (isInvalidTypeName(error)) return null;
     throw error;
   }
 }
@@ -196,10 +207,7 @@ export const objectIdentifiers: Family = () => [
     context: 'implicit',
     signature: 'regclass(text) regclass stable',
   },
-  fn(
-    'to_regtypemod(text) int4 stable',
-    contextual((cx, text: string) => cx.findType(text)?.typmod ?? null),
-  ),
+  fn('to_regtypemod(text) int4 stable', contextual(typmodIn)),
   fn(
     'format_type(oid, int4) text stable nonstrict',
     contextual((cx, oid: Oid | null, typmod: number | null) =>

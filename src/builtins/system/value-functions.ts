@@ -1,5 +1,6 @@
 import { displayName } from '../../catalog/namespace.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
+import { isInvalidTypeName } from '../../syntax/type-text.js';
 import { TYPE } from '../../types/oids.js';
 import { readValue } from '../../types/text-io.js';
 import { baseOf, NO_TYPMOD } from '../../types/type.js';
@@ -19,9 +20,10 @@ function inputError(cx: Context, text: string, typeText: string): SqlError | und
   } catch (error) {
     // As in PostgreSQL, these are not about the input: a failure inside a domain's check, or of the SQL parser.
     const isHard = (each: SqlError): boolean =>
-      each.is('feature_not_supported') ||
+      (each.is('feature_not_supported') && type !== TYPE.record) ||
       each.is('division_by_zero') ||
-      (cx.type(type).name.startsWith('reg') && (each.is('syntax_error') || each.is('invalid_parameter_value')));
+      (cx.type(type).name.startsWith('reg') &&
+        ((each.is('syntax_error') && !isInvalidTypeName(each)) || each.is('invalid_parameter_value')));
     if (!(error instanceof SqlError) || isHard(error) || cx.frame !== frame) throw error;
     return error;
   }

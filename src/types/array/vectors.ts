@@ -1,3 +1,5 @@
+import { sqlError, SqlError } from '../../errors/sql-error.js';
+import { skipSpaces } from '../compound.js';
 import { invalidSyntax } from '../data-errors.js';
 import { INTEGER_TYPES } from '../integer.js';
 import { TYPE } from '../oids.js';
@@ -9,6 +11,12 @@ import { arrayOrdering } from './type.js';
 export function vectorOf(numbers: readonly Value[]): ArrayValue {
   return new ArrayValue(numbers, [numbers.length], [0]);
 }
+
+/** An oid may be written as in C, and needs no space after it. */
+const ITEM: Readonly<Record<Oid, RegExp>> = {
+  [TYPE.int2vector]: /^[+-]?\d+(?= |$)/,
+  [TYPE.oidvector]: /^[+-]?(0x[\da-f]+|0[0-7]*|\d+)/i,
+};
 
 function vectorType(oid: Oid, name: string, array: Oid, elementOid: Oid): Type<ArrayValue> {
   const element: Type = INTEGER_TYPES.find((type) => type.oid === elementOid)!;
@@ -22,10 +30,22 @@ function vectorType(oid: Oid, name: string, array: Oid, elementOid: Oid): Type<A
     length: -1,
     element,
     parse(text, env) {
-      const items = Array.from(text.matchAll(/\S+/g), ({ 0: item, index }) => {
-        if (!/^[+-]?\d+$/.test(item)) throw invalidSyntax(env.typeName(elementOid), text.slice(index));
-        return element.parse(item, env);
-      });
+      const items: Value[] = [];
+      for (let at = skipSpaces(text, 0); at < text.length; at = skipSpaces(text, at)) {
+        const rest = text.slice(at);
+        const item = ITEM[oid].exec(rest)?.[0];
+        if (item === undefined) throw invalidSyntax(env.typeName(elementOid), rest);
+        try {
+          items.push(element.parse(item, env));
+        } catch (error) {
+          if (!(error instanceof SqlError)) throw error;
+          throw sqlError(
+            'numeric_value_out_of_range',
+            `value "${rest}" is out of range for type ${env.typeName(elementOid)}`,
+          );
+        }
+        at += item.length;
+      }
       return vectorOf(items);
     },
     format: ({ elements }) => elements.join(' '),

@@ -136,7 +136,7 @@ class Scanner {
       this.readNumber(keyword);
       if (pattern.ordinal && keyword !== 'TZM') this.at += 2;
     }
-    this.surplus = 0;
+    if (!this.isExact) this.surplus = 0;
     this.skipSpaces();
   }
 

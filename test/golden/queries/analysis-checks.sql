@@ -1,0 +1,14 @@
+create table people (id int, name varchar(5));
+create table pets (name varchar(9));
+create view owned as select name from people right join pets using (name);
+select format_type(atttypid, atttypmod) from pg_attribute where attrelid = 'owned'::regclass;
+select rank(id) over (order by id) from people;
+select dense_rank(id) from people;
+create table marks (stamp xid, flags bit(2), n int);
+select count(*) from marks group by rollup (stamp, flags);
+select count(distinct n) from marks group by stamp;
+select count(*) from marks group by grouping sets (stamp, flags);
+select count(distinct stamp) from marks;
+select mode(null);
+select grouping(sum(n)) from marks group by n;
+select flags, grouping(flags) from marks group by n;

@@ -1,0 +1,10 @@
+create table people (id int, name varchar(5));
+prepare late as select * from people where $1 is null or id = $1;
+prepare nested as select (select $1 is null) from people where id = $1;
+prepare early as select * from people where id = $1 or $1 is null;
+prepare shared as select $1 between id and 9, $2 in (id, 2) from people;
+prepare keyed as select json_object($1: 1);
+prepare valued as select json_object('a': $1);
+prepare called as select int4($1);
+prepare joined as select $1a;
+select name, parameter_types from pg_prepared_statements order by name;

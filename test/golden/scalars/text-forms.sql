@@ -1,0 +1,18 @@
+select 'one two three'::regtype;
+select 'int, text'::regtype;
+select 'int;'::regtype;
+select 'int Cascade'::regtype;
+select 'int + 1'::regtype;
+select 'setof int'::regtype;
+select 'numeric(3, 1) array -- comment'::regtype;
+select pg_input_is_valid('(1)', 'record');
+select '1 -1 0x10 010+3'::oidvector;
+select '1 2x 3'::oidvector;
+select '40000 1'::int2vector;
+select textin(record_out(row(1, 'a b'::text))), date_out(date_in('2024-02-29')), interval_in('1.26 s', 0, 2147418113), range_out(int4range(1, 3));
+select date_send('1999-12-31'), time_send('00:00:01'), timestamp_send('infinity');
+select pg_wal_lsn_diff('1/0', '0/1');
+select json '{"a": {"b": 1}, "a": {"c": 2}}' #> '{a,b}', json '{"a": [1], "a": [2], "a": 3}' #>> '{a,0}';
+select json_array(returning bytea format json encoding latin1);
+select to_timestamp('2020 -08', 'YYYYFX TZH') at time zone 'UTC';
+select to_regtype('setof int'), to_regtypemod(''), to_regprocedure('abs(setof int)'), pg_input_is_valid('', 'regtype');
