@@ -33,7 +33,9 @@ test.each(blocksIn('README.md', 'console').map((block) => block.split(/\n([^]*)/
       encoding: 'utf8',
       env: {},
     });
-    expect((stdout + stderr).split('\n')).toEqual(expect.arrayContaining(shown.split('\n')));
+    // A test that happens to be slow has its time printed.
+    const lines = (stdout + stderr).replace(/ \(\d+ ms\)/g, '').split('\n');
+    expect(lines).toEqual(expect.arrayContaining(shown.split('\n')));
   },
 );
 

@@ -167,7 +167,8 @@ class Stages {
     const replace = (node: Expression): Expression | undefined => {
       if (node.kind === 'aggregate' && node.query === queryId)
         return column(grouping.keys.length + positionIn(aggregates, node), node);
-      if (node.kind === 'grouping' && node.query === queryId) return groupingMask(id, sets, node.args.map(keyPosition));
+      if (node.kind === 'grouping' && node.query === queryId)
+        return grouping.sets ? groupingMask(id, sets, node.args.map(keyPosition)) : constantOf(TYPE.int4, 0);
       const position = node.kind === 'constant' && !grouping.keys.includes(node) ? -1 : keyPosition(node);
       if (position >= 0) return column(position, node);
       const isOwnColumn = (node.kind === 'column' || node.kind === 'wholeRow') && own.includes(node.source);
@@ -175,13 +176,16 @@ class Stages {
         ? column(grouping.keys.length + aggregates.length + positionIn(carried, node), node)
         : undefined;
     };
-    this.outputs = rewrite(this.outputs, replace);
+    const targets = this.outputs.targets.map((target, i) => grouping.keys[grouping.targetKeys?.[i] ?? -1] ?? target);
+    this.outputs = rewrite({ ...this.outputs, targets }, replace);
     const finished = aggregates.map((call) =>
       call.directArgs ? { ...call, directArgs: rewrite(call.directArgs, replace) } : call,
     );
     const keys = this.expandSets(grouping.keys);
+    // With only a HAVING, there is one group whatever the rows are, so they are not read.
+    const input = keys.length + aggregates.length === 0 ? SINGLE : this.plan;
     this.plan = filtered(
-      { kind: 'group', id, input: this.plan, keys, sets, aggregates: finished, carried },
+      { kind: 'group', id, input, keys, sets, aggregates: finished, carried },
       conjunctsOf(this.outputs.having),
     );
     this.rows = keys.length === 0 ? 1 : Math.max(1, this.rows / 10);

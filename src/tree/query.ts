@@ -56,6 +56,8 @@ export interface Grouping {
   readonly sets?: readonly (readonly number[])[];
   /** The clause as written, when there are sets. */
   readonly written?: readonly GroupingElement[];
+  /** When there are sets: for each target, the key that it is, or -1. Once folded, a key looks like any other constant. */
+  readonly targetKeys?: readonly number[];
   readonly having?: Expression;
 }
 

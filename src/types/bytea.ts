@@ -11,6 +11,8 @@ export type Bytes = string;
 const CHUNK = 8192;
 
 export function bytesFromArray(array: Uint8Array): Bytes {
+  // Taking a part of a small array would move it off the heap.
+  if (array.length <= CHUNK) return Reflect.apply(String.fromCharCode, undefined, array);
   let bytes = '';
   for (let i = 0; i < array.length; i += CHUNK) {
     bytes += Reflect.apply(String.fromCharCode, undefined, array.subarray(i, i + CHUNK));

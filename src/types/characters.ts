@@ -6,8 +6,17 @@ const SURROGATE = /[\ud800-\udfff]/;
 let lastNarrow = '';
 let previousNarrow = '';
 
+/** So few that a loop is over before a regular expression has started. */
+const FEW_UNITS = 8;
+
+function isAllBelow(text: string, limit: number): boolean {
+  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) >= limit) return false;
+  return true;
+}
+
 /** Whether each character is one UTF-16 unit. */
 export function isNarrow(text: string): boolean {
+  if (text.length <= FEW_UNITS) return isAllBelow(text, 0xd800) || !SURROGATE.test(text);
   if (text === lastNarrow || text === previousNarrow) return true;
   if (SURROGATE.test(text)) return false;
   previousNarrow = lastNarrow;
@@ -47,5 +56,5 @@ export function sliceCharacters(text: string, start: number, end = text.length):
 }
 
 export function isAscii(text: string): boolean {
-  return !/[\u0080-\uffff]/.test(text);
+  return text.length <= FEW_UNITS ? isAllBelow(text, 0x80) : !/[\u0080-\uffff]/.test(text);
 }

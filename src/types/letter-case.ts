@@ -45,6 +45,8 @@ export function lowerCase(text: string): string {
 }
 
 export function upperCase(text: string): string {
+  // `toUpperCase` is costly to enter, and capitalising asks for one letter at a time.
+  if (text.length === 1) return String.fromCodePoint(upperPoint(text.charCodeAt(0)));
   return isAscii(text) ? text.toUpperCase() : mapPoints(text, upperPoint);
 }
 

@@ -40,7 +40,10 @@ export function analyzeGroupBy(scope: Scope, node: SelectStmt, targets: Target[]
   if (!node.groupClause!.some((item) => 'GroupingSet' in item)) return { keys };
   let sets = product(written.map(setsOf)).map((set) => [...new Set(set)]);
   if (node.groupDistinct) sets = [...new Map(sets.map((set) => [set.toSorted().join(), set])).values()];
-  return { keys, sets, written };
+  const targetKeys = targets.map(({ expression }) =>
+    keys.findIndex((key) => key === expression || (key.kind !== 'constant' && sameTree(key, expression))),
+  );
+  return { keys, sets, written, targetKeys };
 }
 
 function product(factors: readonly (readonly KeySet[])[]): KeySet[] {

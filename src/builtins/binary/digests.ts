@@ -3,8 +3,13 @@ import { sha224, sha256, sha384, sha512 } from '@noble/hashes/sha2';
 import { arrayFromBytes, bytesFromArray, encodeHex, utf8Bytes, type Bytes } from '../../types/bytea.js';
 import { fn, type Family } from '../declare.js';
 
+/** Making a hasher costs more than hashing a short text, so one is reset for each. */
+const [UNUSED_MD5, MD5] = [md5.create(), md5.create()];
+const MD5_DIGEST = new Uint8Array(md5.outputLen);
+
 function md5Hex(bytes: Bytes): string {
-  return encodeHex(bytesFromArray(md5(arrayFromBytes(bytes))));
+  UNUSED_MD5._cloneInto(MD5).update(arrayFromBytes(bytes)).digestInto(MD5_DIGEST);
+  return encodeHex(bytesFromArray(MD5_DIGEST));
 }
 
 /** `polynomial` has its bits reversed. */

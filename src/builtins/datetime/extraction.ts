@@ -11,6 +11,7 @@ import {
   JULIAN_DAY_OF_EPOCH,
   MINUTE,
   quotient,
+  remainder,
   scaled,
   SECOND,
   SECONDS_PER_DAY,
@@ -19,7 +20,7 @@ import {
   weekday,
 } from '../../types/datetime/calendar.js';
 import { findKeyword } from '../../types/datetime/input/tokens.js';
-import { partsOf, type Interval } from '../../types/datetime/interval/interval.js';
+import { divideMicros, partsOf, type Interval } from '../../types/datetime/interval/interval.js';
 import { toLocal, utcOffsetAt } from '../../types/datetime/local-time.js';
 import { utcMicros, type ZonedTime } from '../../types/datetime/time.js';
 import { dateToTimestamp, UNIX_EPOCH } from '../../types/datetime/timestamp.js';
@@ -88,7 +89,7 @@ const TIME_FIELDS: Fields<number> = {
     quotient(micros % MINUTE, SECOND) * 1000 + (micros % SECOND) / 1000,
   ],
   second: (micros) => [Numeric.of(micros % MINUTE, 6), quotient(micros % MINUTE, SECOND) + (micros % SECOND) / SECOND],
-  minute: (micros) => quotient(micros % HOUR, MINUTE),
+  minute: (micros) => quotient(remainder(micros, HOUR), MINUTE),
   hour: (micros) => quotient(micros, HOUR),
   epoch: seconds,
 };
@@ -110,9 +111,9 @@ const INTERVAL_FIELDS: Fields<Interval> = {
   century: ({ months }) => quotient(months, 1200),
   millennium: ({ months }) => quotient(months, 12000),
   epoch({ months, days, micros }) {
-    const [ofYears, ofMonths, ofDays] = [quotient(months, 12) * 365.25, (months % 12) * 30, days].map(
-      (count) => count * SECONDS_PER_DAY,
-    );
+    const ofYears = quotient(months, 12) * 365.25 * SECONDS_PER_DAY;
+    const ofMonths = (months % 12) * 30 * SECONDS_PER_DAY;
+    const ofDays = days * SECONDS_PER_DAY;
     return [
       Numeric.of(scaled(ofYears + ofMonths + ofDays, SECOND, micros), 6),
       Number(micros) / SECOND + ofYears + ofMonths + ofDays,
@@ -160,7 +161,7 @@ const EXTRACTORS: Record<TemporalType, (field: Field) => Extractor<never> | unde
     return (interval: Interval) => {
       const { micros } = interval;
       if (isInfinite(micros)) return field === 'hour' || field === 'day' ? micros : atInfinity(field, micros);
-      return ofWhole ? ofWhole(interval) : ofTime!(Number(BigInt(micros) % BigInt(HOUR)));
+      return ofWhole ? ofWhole(interval) : ofTime!(divideMicros(micros, HOUR)[1]);
     };
   },
 };

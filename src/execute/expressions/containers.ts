@@ -11,10 +11,11 @@ import type {
   WholeRow,
 } from '../../tree/expression.js';
 import { arrayElement, arraySlice, stackArrays, withElement, withSlice } from '../../types/array/subscripts.js';
+import type { Environment } from '../../types/environment.js';
 import { HSTORE, hstoreSubscript, withHstoreSubscript } from '../../types/hstore.js';
 import { jsonbSubscript, withJsonbSubscript } from '../../types/json/subscripts.js';
 import { TYPE } from '../../types/oids.js';
-import { ArrayValue, RecordValue, type Shape, type Value } from '../../types/value.js';
+import { ArrayValue, RecordValue, type Oid, type Shape, type Value } from '../../types/value.js';
 import { shapeFor } from '../binding.js';
 import { Emitter, nonNull, nullable, type Emitted } from '../emitter.js';
 import { MISSING_ROW } from '../runtime/rows.js';
@@ -35,8 +36,21 @@ function withField(shape: Shape, record: RecordValue | null, index: number, valu
   );
 }
 
+/** The fields of a UNION's anonymous records are taken to be those of its first arm. */
+function requireFieldType(env: Environment, record: RecordValue | null, index: number, type: Oid): RecordValue | null {
+  const actual = record?.shape.fields[index]?.type.oid ?? type;
+  if (actual === type) return record;
+  const detail = `Table has type ${env.typeName(actual)}, but query expects ${env.typeName(type)}.`;
+  throw sqlError('datatype_mismatch', `attribute ${index + 1} has wrong type`, { detail });
+}
+
 export function emitField(e: Emitter, node: FieldSelection | FieldStore): Emitted {
-  if (node.kind === 'field') return nullable(js`((${emit(e, node.record).code})?.values[${node.index}] ?? null)`);
+  if (node.kind === 'field') {
+    const { code } = emit(e, node.record);
+    const mayVary = node.record.kind === 'column' && node.record.type === TYPE.record;
+    const record = mayVary ? js`${requireFieldType}(${e.context}, ${code}, ${node.index}, ${node.type})` : code;
+    return nullable(js`((${record})?.values[${node.index}] ?? null)`);
+  }
   const shape = shapeFor(e.catalog, node.type, recordFieldsOf(e.catalog, node.record));
   const { setup, value: record } = e.bind(emit(e, node.record));
   const value = e.withPlaceholder(nullable(js`((${record.code})?.values[${node.index}] ?? null)`), () =>

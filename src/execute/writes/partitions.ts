@@ -1,13 +1,10 @@
+import { partitionHash } from '../../builtins/hashing/partitions.js';
 import { compareRangeBounds } from '../../catalog/partition-order.js';
 import { columnMap, partitionAncestors } from '../../catalog/partitions.js';
 import type { PartitionBound, Relation, Table } from '../../catalog/relations.js';
-import { sqlError, SqlError, unsupported } from '../../errors/sql-error.js';
-import { placeholderOf } from '../../tree/build.js';
-import type { Expression } from '../../tree/expression.js';
-import { TYPE } from '../../types/oids.js';
-import { baseOf, type Comparator } from '../../types/type.js';
-import type { Int8, Row } from '../../types/value.js';
-import { invokerFor, type Invoker } from '../binding.js';
+import { sqlError, SqlError } from '../../errors/sql-error.js';
+import type { Comparator, Type } from '../../types/type.js';
+import type { Row } from '../../types/value.js';
 import { valueOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
@@ -15,14 +12,11 @@ import { guardedBy } from '../guard.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { keyText, tableFields } from './messages.js';
 
-const HASH_SEED = 0x7a5b22367996dcfdn;
-const HASH_MIXER = 0x49a0f4dd15e5a8e3n;
-
 /** Finds the partition for a row of one partitioned table. */
 export class Router {
   private readonly keys: readonly CompiledExpression[];
   private readonly orders: readonly Comparator[];
-  private readonly hashers: readonly Invoker[];
+  private readonly hashedTypes: readonly Type[] | undefined;
   private readonly partitions: readonly Table[];
 
   constructor(
@@ -32,13 +26,13 @@ export class Router {
     const { keys, strategy } = table.partitionKey!;
     this.keys = keys.map((key) => compileExpression(cx, key));
     this.orders = keys.map((key) => valueOrder(cx.catalog, key));
-    this.hashers = strategy === 'hash' ? keys.map((key) => partitionHasher(cx, key)) : [];
+    this.hashedTypes = strategy === 'hash' ? keys.map(({ type }) => cx.type(type)) : undefined;
     this.partitions = cx.catalog.partitionsOf(table.oid);
   }
 
   find(cx: ExecutionContext, row: Row): Table | undefined {
     const values = this.keys.map((key) => key(cx, NO_ROWS, row));
-    const hash = this.hashers.length > 0 ? this.hash(cx, values) : 0n;
+    const hash = this.hashedTypes ? partitionHash(cx, this.hashedTypes, values) : 0n;
     const asBound = values.map((value) => ({ value }));
     const holds = (bound: PartitionBound): boolean => {
       switch (bound.strategy) {
@@ -78,39 +72,6 @@ export class Router {
       detail,
     });
   }
-
-  /** The same number as PostgreSQL's, so that a row lands in the same partition. */
-  private hash(cx: ExecutionContext, values: Row): bigint {
-    return values.reduce<bigint>((sum, value, i) => {
-      if (value === null) return sum;
-      const part = BigInt.asUintN(64, BigInt(this.hashers[i](cx, value, HASH_SEED) as Int8));
-      return BigInt.asUintN(64, sum ^ (part + HASH_MIXER + (sum << 54n) + (sum >> 7n)));
-    }, 0n);
-  }
-}
-
-/** Types that hash as another one with the same representation does. */
-const HASHED_AS: Readonly<Record<string, string>> = {
-  varchar: 'text',
-  date: 'int4',
-  time: 'int8',
-  timestamp: 'int8',
-  timestamptz: 'int8',
-};
-
-function partitionHasher(cx: ExecutionContext, key: Expression): Invoker {
-  const { name } = baseOf(cx.type(key.type));
-  const [routine] = [
-    `hash${HASHED_AS[name] ?? name}extended`,
-    `${name}_hash_extended`,
-    `hash_${name}_extended`,
-  ].flatMap((each) => cx.catalog.builtins.named('routine', each));
-  if (!routine) {
-    return () => {
-      throw unsupported(`hash partitioning on type ${cx.typeName(key.type)}`);
-    };
-  }
-  return invokerFor(cx, routine.oid, [key, placeholderOf(TYPE.int8)], TYPE.int8);
 }
 
 const routerOf = guardedBy((cx, table: Table) => new Router(cx, table));

@@ -49,9 +49,14 @@ export function modulo(value: number, divisor: number): number {
   return rest < 0 ? rest + divisor : rest;
 }
 
-/** Toward zero, and never the negative zero. */
+/** Of safe integers: toward zero, and never the negative zero. */
 export function quotient(value: number, divisor: number): number {
-  return (value - (value % divisor)) / divisor;
+  return Math.trunc(value / divisor) + 0;
+}
+
+/** What `quotient` leaves over. */
+export function remainder(value: number, divisor: number): number {
+  return value - quotient(value, divisor) * divisor;
 }
 
 export function isLeapYear(year: number): boolean {
@@ -70,7 +75,21 @@ export function daysFromCivil(year: number, month: number, day: number): number 
   return FIRST_MARCH + years * 365 + leapDays + Math.floor((153 * sinceMarch + 2) / 5) + day - 1;
 }
 
+/** Loops mostly ask about the same month again. `before` is the day before its first. */
+const lastMonth = { year: 2000, month: 1, before: -1, length: 31 };
+
 export function civilFromDays(days: number): CivilDate {
+  const day = days - lastMonth.before;
+  if (day >= 1 && day <= lastMonth.length) return { year: lastMonth.year, month: lastMonth.month, day: day | 0 };
+  const date = workOutCivil(days);
+  lastMonth.year = date.year;
+  lastMonth.month = date.month;
+  lastMonth.before = days - date.day;
+  lastMonth.length = daysInMonth(date.year, date.month);
+  return date;
+}
+
+function workOutCivil(days: number): CivilDate {
   // With `| 0` the arithmetic is on integers, and the fields of the result need no boxes.
   const cycle = Math.floor((days - FIRST_MARCH) / DAYS_PER_400_YEARS) | 0;
   let rest = (days - FIRST_MARCH - cycle * DAYS_PER_400_YEARS) | 0;
@@ -99,7 +118,7 @@ export function addMonths(days: number, months: number): number {
 
 /** Sunday is 0. */
 export function weekday(days: number): number {
-  return modulo(days + 6, 7);
+  return days >= 0 ? (days + 6) % 7 : modulo(days + 6, 7);
 }
 
 export function mondayOf(days: number): number {

@@ -238,6 +238,17 @@ export class Numeric {
 
   /** NaN equals itself and sorts last. */
   compare(other: Numeric): number {
+    const a = this.digits;
+    const b = other.digits;
+    if (typeof a === 'number' && typeof b === 'number' && this.places === other.places) {
+      if (a < b) return -1;
+      if (a > b) return 1;
+      if (a === b) return 0;
+    }
+    return this.compareAligned(other);
+  }
+
+  private compareAligned(other: Numeric): number {
     let a = this.coefficient;
     let b = other.coefficient;
     if (this.scale !== other.scale && this.isFinite && other.isFinite) {

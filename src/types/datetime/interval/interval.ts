@@ -3,7 +3,18 @@ import { sqlError } from '../../../errors/sql-error.js';
 import { fitsInt8, addWhole, toInt8 } from '../../integer.js';
 import { compareNatively } from '../../ordering.js';
 import type { Int8 } from '../../value.js';
-import { DAY, HOUR, isInfinite, MINUTE, negated, quotient, scaled, SECOND, SECONDS_PER_DAY } from '../calendar.js';
+import {
+  DAY,
+  HOUR,
+  isInfinite,
+  MINUTE,
+  negated,
+  quotient,
+  remainder,
+  scaled,
+  SECOND,
+  SECONDS_PER_DAY,
+} from '../calendar.js';
 import { outOfRange } from '../errors.js';
 
 /** An infinite interval has infinite `micros` and nothing else. */
@@ -52,7 +63,7 @@ export function compareIntervals(a: Interval, b: Interval): number {
 
 /** How many whole units, and the rest, both with the sign of `micros`. */
 export function divideMicros(micros: Int8, unit: number): [number, number] {
-  if (typeof micros === 'number') return [quotient(micros, unit), (micros % unit) + 0];
+  if (typeof micros === 'number') return [quotient(micros, unit), remainder(micros, unit)];
   return [Number(micros / BigInt(unit)), Number(micros % BigInt(unit))];
 }
 
@@ -74,7 +85,9 @@ export function partsOf({ months, days, micros }: Interval): IntervalParts {
 }
 
 export function negateInterval({ months, days, micros }: Interval): Interval {
-  return isInfinite(micros) ? infiniteInterval(-Math.sign(micros)) : checkedInterval(-months, -days, negated(micros));
+  return isInfinite(micros)
+    ? infiniteInterval(-Math.sign(micros))
+    : checkedInterval(0 - months, 0 - days, negated(micros));
 }
 
 function combine(a: Interval, months: number, days: number, micros: Int8): Interval {
@@ -141,9 +154,10 @@ function agreeInSign(large: number, small: number, perLarge: number, smallSign =
 
 export function justifyHours(interval: Interval): Interval {
   if (isInfinite(interval.micros)) return interval;
-  const [extraDays, rest] = divideMicros(interval.micros, DAY);
+  const { 0: extraDays, 1: rest } = divideMicros(interval.micros, DAY);
   if (!fitsInt4(interval.days + extraDays)) throw outOfRange('interval');
-  return checkedInterval(interval.months, ...agreeInSign(interval.days + extraDays, rest, DAY));
+  const { 0: days, 1: micros } = agreeInSign(interval.days + extraDays, rest, DAY);
+  return checkedInterval(interval.months, days, micros);
 }
 
 export function justifyDays({ months, days, micros }: Interval): Interval {
