@@ -176,8 +176,7 @@ class Stages {
         ? column(grouping.keys.length + aggregates.length + positionIn(carried, node), node)
         : undefined;
     };
-    const targets = this.outputs.targets.map((target, i) => grouping.keys[grouping.targetKeys?.[i] ?? -1] ?? target);
-    this.outputs = rewrite({ ...this.outputs, targets }, replace);
+    this.outputs = rewrite(withKeysRestored(this.outputs, grouping), replace);
     const finished = aggregates.map((call) =>
       call.directArgs ? { ...call, directArgs: rewrite(call.directArgs, replace) } : call,
     );
@@ -298,6 +297,17 @@ class Stages {
       orderBy: orderBy.map((key) => ({ ...key, expression: read(key.expression) })),
     };
   }
+}
+
+/** A constant counts as a key of grouping sets only if it is the very same node, which folding does not preserve. */
+function withKeysRestored(outputs: Outputs, { keys, targetKeys }: Grouping): Outputs {
+  if (!targetKeys) return outputs;
+  const asKey = (expression: Expression): Expression => keys.find((key) => sameTree(key, expression)) ?? expression;
+  return {
+    ...outputs,
+    targets: outputs.targets.map((target, i) => keys[targetKeys[i]] ?? target),
+    orderBy: outputs.orderBy.map((key) => ({ ...key, expression: asKey(key.expression) })),
+  };
 }
 
 /** GROUPING(...), looked up by the number of the set. */

@@ -7,6 +7,8 @@ select a, grouping(a, b), grouping(b) from t group by a, b order by a;
 -- A constant is null in the sets that leave it out, if it is the key itself.
 select 1::int8 as k, count(*) from t group by rollup (k) order by 2, 1;
 select 1 + 1 as k, 2 as other, b, count(*) from t group by rollup (k, b) order by grouping(b), 4, 3, 1;
+select 2 + 2 as k from t group by rollup (k) order by k nulls first;
+select distinct 2 + 2 as k from t group by rollup (k) order by k;
 create view totals as select 'all'::text as k, 7 as j, 7 as other, count(*) from t group by cube (k, j);
 select * from totals order by k, j;
 
