@@ -61,6 +61,8 @@ export interface Settings {
   set(name: string, value: string | undefined, scope: 'session' | 'local'): void;
   /** Runs `work` under a routine's SET clauses. */
   during<T>(overrides: readonly { readonly name: string; readonly value: string }[], work: () => T): T;
+  /** Whatever `work` sets is put back when it ends. */
+  undoingChanges<T>(work: () => T): T;
   /** Checks a value without setting it, and gives the setting's name as PostgreSQL spells it. */
   validate(name: string, value: string): string;
   resetAll(): void;
@@ -74,5 +76,8 @@ export interface SettingDescription {
   readonly type: 'bool' | 'integer' | 'real' | 'string' | 'enum';
   readonly unit?: string;
   readonly choices?: readonly string[];
-  readonly readOnly: boolean;
+  readonly min?: string;
+  readonly max?: string;
+  /** When and by whom it can be changed, as `pg_settings` words it. */
+  readonly context: string;
 }

@@ -5,6 +5,12 @@ import { ROLE, type Facility } from './objects.js';
 
 export const DATABASE_OID = 5;
 
+export const DEFAULT_TABLESPACE = 1663;
+export const TABLESPACES: ReadonlyMap<string, Oid> = new Map([
+  ['pg_default', DEFAULT_TABLESPACE],
+  ['pg_global', 1664],
+]);
+
 export const LANGUAGE_OIDS: ReadonlyMap<string, Oid> = new Map([
   ['internal', 12],
   ['c', 13],
@@ -28,4 +34,9 @@ export function allLanguages(catalog: Catalog): Facility[] {
 /** Whether others than superusers may write routines in it. */
 export function isTrusted({ name }: Facility): boolean {
   return name === 'sql' || name === 'plpgsql';
+}
+
+/** A setting is in the catalog only while some role has been granted something on it. */
+export function grantedParameter(catalog: Catalog, name: string): Facility | undefined {
+  return catalog.named('facility', name.toLowerCase()).find(({ variant }) => variant === 'parameter');
 }

@@ -101,6 +101,8 @@ export interface Role extends Identified {
   readonly bypassRls?: boolean;
   readonly connectionLimit?: number;
   readonly validUntil?: string;
+  /** Hashed. No connection is asked for it. */
+  readonly password?: string;
   readonly memberOf: readonly Membership[];
   readonly settings?: readonly SettingOverride[];
 }
@@ -140,9 +142,10 @@ export interface Statistics extends SchemaMember {
   readonly kinds?: readonly string[];
 }
 
-/** The database itself or a language. It is in the catalog only once it has been given grants, a comment or settings. */
+/** The database itself, a language or a setting. It is in the catalog only once it has been given grants, a comment or settings. */
 export interface Facility extends Owned {
   readonly kind: 'facility';
-  readonly variant: 'database' | 'language';
+  readonly variant: 'database' | 'language' | 'parameter';
+  readonly connectionLimit?: number;
   readonly settings?: readonly SettingOverride[];
 }

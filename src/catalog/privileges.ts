@@ -1,7 +1,17 @@
 import { sqlError, type SqlError } from '../errors/sql-error.js';
 import type { Oid } from '../types/value.js';
 import type { Catalog } from './catalog.js';
-import { FIRST_USER_OID, ROLE, SCHEMA, type Grant, type Membership, type ObjectOf, type Privilege } from './objects.js';
+import { grantedParameter } from './facilities.js';
+import {
+  FIRST_USER_OID,
+  ROLE,
+  SCHEMA,
+  type Facility,
+  type Grant,
+  type Membership,
+  type ObjectOf,
+  type Privilege,
+} from './objects.js';
 import { relationNoun, type Column, type Relation } from './relations.js';
 
 export type Securable = ObjectOf<'relation' | 'schema' | 'routine' | 'type' | 'facility'>;
@@ -17,13 +27,18 @@ export const TABLE_PRIVILEGES: readonly Privilege[] = [
   'MAINTAIN',
 ];
 export const COLUMN_PRIVILEGES: readonly Privilege[] = ['INSERT', 'SELECT', 'UPDATE', 'REFERENCES'];
+export const FACILITY_PRIVILEGES: Readonly<Record<Facility['variant'], readonly Privilege[]>> = {
+  database: ['CREATE', 'TEMPORARY', 'CONNECT'],
+  language: ['USAGE'],
+  parameter: ['SET', 'ALTER SYSTEM'],
+};
 const READ_ALL_DATA = 6181;
 const WRITE_ALL_DATA = 6182;
 const MAINTAIN_ALL = 6337;
 
 /** What ALL PRIVILEGES means for an object. */
 export function privilegesFor(object: Securable): readonly Privilege[] {
-  if (object.kind === 'facility') return object.variant === 'database' ? ['CREATE', 'TEMPORARY', 'CONNECT'] : ['USAGE'];
+  if (object.kind === 'facility') return FACILITY_PRIVILEGES[object.variant];
   if (object.kind === 'relation')
     return object.variant === 'sequence' ? ['SELECT', 'UPDATE', 'USAGE'] : TABLE_PRIVILEGES;
   return object.kind === 'schema' ? ['USAGE', 'CREATE'] : object.kind === 'routine' ? ['EXECUTE'] : ['USAGE'];
@@ -39,6 +54,7 @@ export function grantsOn(object: Securable): readonly Grant[] {
     grantable: [],
   });
   const all = privilegesFor(object);
+  if (object.kind === 'facility' && object.variant === 'parameter') return [to(object.owner, all)];
   if (object.kind !== 'relation' && object.kind !== 'schema')
     return [
       to(
@@ -88,6 +104,11 @@ export function hasPrivilege(catalog: Catalog, role: Oid, object: Securable, pri
   return privilege === 'SELECT'
     ? has(READ_ALL_DATA)
     : ['INSERT', 'UPDATE', 'DELETE'].includes(privilege) && has(WRITE_ALL_DATA);
+}
+
+export function hasParameterPrivilege(catalog: Catalog, role: Oid, name: string, privilege: Privilege): boolean {
+  const parameter = grantedParameter(catalog, name);
+  return parameter ? hasPrivilege(catalog, role, parameter, privilege) : isSuperuser(catalog, role);
 }
 
 /** Through a grant on the column or on its table. */

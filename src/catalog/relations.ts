@@ -6,7 +6,16 @@ import type { Grant, Identified, SchemaMember } from './objects.js';
 /** Expressions stored here see their table's row as the source `OWN_ROW`. Columns are positions from 0. */
 export type Relation = Table | View | MaterializedView | SystemView | Sequence | Index | CompositeRelation;
 
-export interface Column extends ColumnType {
+/** What only tunes PostgreSQL's storage or planner. Each is absent for the default. */
+export interface ColumnTuning {
+  readonly storageMode?: 'plain' | 'external' | 'extended' | 'main';
+  readonly compression?: 'pglz' | 'lz4';
+  readonly statisticsTarget?: number;
+  /** As `name=value`. */
+  readonly options?: readonly string[];
+}
+
+export interface Column extends ColumnType, ColumnTuning {
   /** A dropped column keeps its position, here and in every row. */
   readonly dropped?: boolean;
   readonly notNull?: boolean;
@@ -18,6 +27,8 @@ export interface Column extends ColumnType {
   readonly identity?: { readonly always: boolean; readonly sequence: Oid };
   readonly acl?: readonly Grant[];
   readonly comment?: string;
+  /** How many pairs of brackets its type was written with. It limits nothing. */
+  readonly dimensions?: number;
 }
 
 interface RelationBase extends SchemaMember {
@@ -26,6 +37,8 @@ interface RelationBase extends SchemaMember {
   /** Its composite type. Sequences and indexes have none. */
   readonly rowType?: Oid;
   readonly persistence: 'permanent' | 'unlogged' | 'temporary';
+  /** `relfilenode`, where that does not follow the storage: PostgreSQL rewrites at other times than we do. */
+  readonly fileNode?: Oid;
   /** WITH (...), as `name=value`. */
   readonly options?: readonly string[];
 }
@@ -54,6 +67,8 @@ export interface Table extends RelationBase {
 export interface PartitionKey {
   readonly strategy: 'range' | 'list' | 'hash';
   readonly keys: readonly Expression[];
+  /** For each key, unless it is the default. */
+  readonly operatorClasses: readonly (string | undefined)[];
 }
 
 export type RangeBound = readonly ('minvalue' | 'maxvalue' | { readonly value: Value })[];
@@ -212,6 +227,8 @@ export interface Trigger extends Identified {
   /** For a constraint trigger, which takes its deferral from that. */
   readonly constraint?: Oid;
   readonly referencedTable?: Oid;
+  /** For one that stands for a key's enforcement. Such triggers are listed, but are not in the catalog and never fire. */
+  readonly internal?: Pick<KeyConstraint, 'index' | 'deferrable' | 'initiallyDeferred'>;
   readonly parent?: Oid;
 }
 

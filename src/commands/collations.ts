@@ -3,11 +3,18 @@ import { qualifiedName } from '../catalog/namespace.js';
 import type { Collation } from '../catalog/objects.js';
 import { sqlError, unsupported, type SqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
-import { locationOf, nodesAs, stringsOf, type DefElem, type DefineStmt } from '../syntax/nodes.js';
-import { creationSchema } from './creation.js';
+import {
+  locationOf,
+  nodesAs,
+  stringsOf,
+  type AlterCollationStmt,
+  type DefElem,
+  type DefineStmt,
+} from '../syntax/nodes.js';
+import { creationSchema, requireOwner } from './creation.js';
 import { save } from './lookup.js';
 import { memberNamed } from './naming.js';
-import { failOrSkip } from './notices.js';
+import { failOrSkip, notify } from './notices.js';
 import { optionFlag, optionNames, optionsByName, optionText } from './option-values.js';
 
 type CollationRules = Pick<Collation, 'provider' | 'locale' | 'localeName' | 'deterministic'>;
@@ -77,4 +84,17 @@ function languageTag(provider: Collation['provider'], locale: string): string | 
   } catch {
     throw unsupported(`the ICU locale "${locale}", which is not a language tag,`);
   }
+}
+
+/** No version is recorded, so none can be out of date. */
+export function refreshCollation(cx: ExecutionContext, node: AlterCollationStmt): string {
+  const collation = cx.catalog.get('collation', resolveCollation(cx, stringsOf(node.collname)));
+  if (collation.provider === 'default') {
+    throw sqlError('internal_error', 'cannot refresh version of default collation', {
+      hint: 'Use ALTER DATABASE ... REFRESH COLLATION VERSION instead.',
+    });
+  }
+  requireOwner(cx, collation);
+  notify(cx, 'version has not changed');
+  return 'ALTER COLLATION';
 }

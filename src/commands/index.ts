@@ -2,9 +2,10 @@ import { unsupported } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import type { DefineStmt } from '../syntax/nodes.js';
 import { alterTable } from './alter-table/alter-table.js';
-import { createCollation } from './collations.js';
+import { createCollation, refreshCollation } from './collations.js';
 import type { Commands } from './command.js';
 import { copy } from './copy/index.js';
+import { dropSubscription, dropTablespace, dropUserMapping } from './drop/absent.js';
 import { drop } from './drop/drop.js';
 import { createExtension, updateExtension } from './extensions.js';
 import { createIndexCommand } from './indexes/create-index.js';
@@ -13,7 +14,7 @@ import { alterStatistics, createStatistics } from './maintenance/statistics.js';
 import { checkpoint, vacuum } from './maintenance/vacuum.js';
 import { objectTypeWords } from './objects/addresses.js';
 import { comment } from './objects/comment.js';
-import { alterDatabaseSettings } from './objects/facilities.js';
+import { alterDatabase, alterDatabaseSettings, refreshDatabaseCollation } from './objects/facilities.js';
 import { alterOwner } from './objects/owner.js';
 import { rename } from './objects/rename.js';
 import { setSchema } from './objects/set-schema.js';
@@ -59,7 +60,10 @@ function define(cx: ExecutionContext, node: DefineStmt): string {
 
 export const DDL_COMMANDS: Commands = {
   ...UNSUPPORTED_COMMANDS,
+  AlterCollationStmt: refreshCollation,
+  AlterDatabaseRefreshCollStmt: refreshDatabaseCollation,
   AlterDatabaseSetStmt: alterDatabaseSettings,
+  AlterDatabaseStmt: alterDatabase,
   AlterDefaultPrivilegesStmt: alterDefaultPrivileges,
   AlterDomainStmt: alterDomain,
   AlterEnumStmt: alterEnum,
@@ -93,6 +97,9 @@ export const DDL_COMMANDS: Commands = {
   DropOwnedStmt: dropOwned,
   DropRoleStmt: dropRoles,
   DropStmt: drop,
+  DropSubscriptionStmt: dropSubscription,
+  DropTableSpaceStmt: dropTablespace,
+  DropUserMappingStmt: dropUserMapping,
   GrantRoleStmt: grantRole,
   GrantStmt: grant,
   IndexStmt: createIndexCommand,

@@ -1,3 +1,4 @@
+import type { Catalog } from '../catalog/catalog.js';
 import { sqlError } from '../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../execute/context.js';
 
@@ -9,4 +10,9 @@ export function forbidInTransactionBlock(cx: ExecutionContext, invocation: Invoc
   if (invocation.origin === 'internal') {
     throw sqlError('active_sql_transaction', `${command} cannot be executed from a function`);
   }
+}
+
+/** The definitions as they were at the innermost SAVEPOINT, if there is one. */
+export class LastSavepoint {
+  catalog: Catalog | undefined = undefined;
 }

@@ -4,9 +4,6 @@ import type { Commands } from './command.js';
 
 /** The statements that PostgreSQL has and we do not, by the names that their errors give. */
 const FEATURES: Partial<Record<NodeTag, string>> = {
-  AlterCollationStmt: 'ALTER COLLATION ... REFRESH VERSION',
-  AlterDatabaseRefreshCollStmt: 'ALTER DATABASE ... REFRESH COLLATION VERSION',
-  AlterDatabaseStmt: 'ALTER DATABASE',
   AlterEventTrigStmt: 'ALTER EVENT TRIGGER',
   AlterExtensionContentsStmt: 'ALTER EXTENSION ... ADD and DROP',
   AlterFdwStmt: 'ALTER FOREIGN DATA WRAPPER',
@@ -36,9 +33,6 @@ const FEATURES: Partial<Record<NodeTag, string>> = {
   CreateTableSpaceStmt: 'CREATE TABLESPACE',
   CreateTransformStmt: 'CREATE TRANSFORM',
   CreateUserMappingStmt: 'CREATE USER MAPPING',
-  DropSubscriptionStmt: 'DROP SUBSCRIPTION',
-  DropTableSpaceStmt: 'DROP TABLESPACE',
-  DropUserMappingStmt: 'DROP USER MAPPING',
   ImportForeignSchemaStmt: 'IMPORT FOREIGN SCHEMA',
   LoadStmt: 'LOAD',
   RuleStmt: 'CREATE RULE',

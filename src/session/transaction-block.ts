@@ -1,5 +1,7 @@
+import type { Catalog } from '../catalog/catalog.js';
+import { LastSavepoint } from '../commands/transaction-block.js';
 import type { Condition } from '../errors/conditions.js';
-import { notice, sqlError, unsupported } from '../errors/sql-error.js';
+import { notice, sqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import type { Savepoint } from '../storage/transaction.js';
 import { nodeAs, nodesAs, type Node, type TransactionStmt } from '../syntax/nodes.js';
@@ -10,11 +12,12 @@ import { TRANSACTION_MODES } from './settings/store.js';
 interface NamedSavepoint {
   readonly name: string;
   readonly savepoint: Savepoint;
+  readonly catalog: Catalog;
   /** READ ONLY, if it is set within a savepoint, ends with it. */
   readonly readOnly: string;
 }
 
-const ENDS_FAILURE = ['TRANS_STMT_COMMIT', 'TRANS_STMT_ROLLBACK', 'TRANS_STMT_ROLLBACK_TO'];
+const ENDS_FAILURE = ['TRANS_STMT_COMMIT', 'TRANS_STMT_ROLLBACK', 'TRANS_STMT_ROLLBACK_TO', 'TRANS_STMT_PREPARE'];
 
 /** BEGIN, COMMIT, ROLLBACK and savepoints. */
 export class TransactionBlock {
@@ -47,7 +50,7 @@ export class TransactionBlock {
   }
 
   /** Gives the command tag. */
-  control({ kind, options, chain = false, savepoint_name: name = '' }: TransactionStmt): string {
+  control({ kind, options, chain = false, savepoint_name: name = '', gid = '' }: TransactionStmt): string {
     switch (kind) {
       case 'TRANS_STMT_BEGIN':
       case 'TRANS_STMT_START':
@@ -65,6 +68,7 @@ export class TransactionBlock {
           this.savepoints.push({
             name,
             savepoint: this.cx.transaction.savepoint(),
+            catalog: this.cx.catalog,
             readOnly: this.cx.setting('transaction_read_only'),
           }),
         );
@@ -83,8 +87,19 @@ export class TransactionBlock {
         this.status = 'open';
         return 'ROLLBACK';
       }
+      case 'TRANS_STMT_PREPARE':
+        if (this.status !== 'open') return this.end('ROLLBACK', false);
+        this.prepareCommit();
+        this.leave();
+        throw sqlError('object_not_in_prerequisite_state', 'prepared transactions are disabled', {
+          hint: 'Set "max_prepared_transactions" to a nonzero value.',
+        });
       default:
-        throw unsupported('two-phase commit');
+        if (this.status === 'open') {
+          const command = kind === 'TRANS_STMT_COMMIT_PREPARED' ? 'COMMIT' : 'ROLLBACK';
+          throw sqlError('active_sql_transaction', `${command} PREPARED cannot run inside a transaction block`);
+        }
+        throw sqlError('undefined_object', `prepared transaction with identifier "${gid}" does not exist`);
     }
   }
 
@@ -124,6 +139,7 @@ export class TransactionBlock {
   private keep(count: number): void {
     this.savepoints.length = count;
     this.cx.isInSubtransaction = count > 0;
+    this.cx.state(LastSavepoint).catalog = this.savepoints.at(-1)?.catalog;
   }
 
   private find(name: string, command: string): number {

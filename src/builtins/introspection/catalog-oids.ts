@@ -90,7 +90,8 @@ const TABLE_OF_KIND: Readonly<Record<Exclude<ObjectKind, 'facility'>, CatalogNam
 
 /** The table that has the object's row. */
 export function catalogOf(object: CatalogObject): CatalogName {
-  return object.kind === 'facility' ? `pg_${object.variant}` : TABLE_OF_KIND[object.kind];
+  if (object.kind !== 'facility') return TABLE_OF_KIND[object.kind];
+  return object.variant === 'parameter' ? 'pg_parameter_acl' : `pg_${object.variant}`;
 }
 
 export function isShared(table: CatalogName | string): boolean {

@@ -1,5 +1,4 @@
 import { Catalog } from '../../catalog/catalog.js';
-import type { CatalogObject } from '../../catalog/objects.js';
 import { columnMap } from '../../catalog/partitions.js';
 import type { ForeignKey, Index, Table } from '../../catalog/relations.js';
 import type { Oid } from '../../types/value.js';
@@ -31,9 +30,4 @@ export function targetPartitionKeys(catalog: Catalog): (ForeignKey & { readonly 
     }
   }
   return copies;
-}
-
-/** As `Catalog.object`, but it also finds those constraints. */
-export function objectAt(catalog: Catalog, oid: Oid): CatalogObject | undefined {
-  return oid < FIRST_DERIVED_OID ? catalog.object(oid) : targetPartitionKeys(catalog)[oid - FIRST_DERIVED_OID];
 }

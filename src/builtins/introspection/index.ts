@@ -20,6 +20,7 @@ import { privilegeFunctions } from './functions/privileges.js';
 import { relationFunctions } from './functions/relations.js';
 import { sizeFunctions } from './functions/sizes.js';
 import { typeSupportFunctions } from './functions/type-support.js';
+import { internalTriggerFunctions } from './internal-triggers.js';
 import { standardConstraintViews } from './standard/constraints.js';
 import { standardFunctions } from './standard/descriptors.js';
 import { emptyStandardViews } from './standard/empty.js';
@@ -58,4 +59,5 @@ export const INTROSPECTION_FAMILIES: readonly Family[] = [
   encodingFunctions,
   keywordFunctions,
   typeSupportFunctions,
+  internalTriggerFunctions,
 ];

@@ -1,4 +1,4 @@
-import { coerce } from '../../analyze/coerce.js';
+import { coerce, isBinaryCoercible } from '../../analyze/coerce.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
 import type { Dependency } from '../../catalog/dependencies.js';
 import { describeObject } from '../../catalog/descriptions.js';
@@ -12,6 +12,9 @@ import { locationOf, nodeAs, type AlterTableCmd } from '../../syntax/nodes.js';
 import { columnOf, withoutImplicitCasts } from '../../tree/build.js';
 import type { ColumnType, Expression } from '../../tree/expression.js';
 import { OWN_ROW } from '../../tree/query.js';
+import { TYPE } from '../../types/oids.js';
+import { baseOf, NO_TYPMOD } from '../../types/type.js';
+import type { Oid } from '../../types/value.js';
 import { isVirtual } from '../constraints/pending-checks.js';
 import { amend, current, isPartition, isSystemColumn, missingColumn, requireTypeUsage, userColumn } from '../lookup.js';
 import { isInPartitionKey } from '../partitions/key.js';
@@ -20,16 +23,18 @@ import { declaredColumn, requireVirtualType } from '../tables/column-definitions
 import { requireStorableType } from '../tables/new-relation.js';
 import { rewriteColumns } from '../tables/rows.js';
 import { mapColumns } from '../tables/stored-expressions.js';
-import { forbidStoredRows } from '../types/type-uses.js';
+import { forbidStoredRows, hasDomainConstraints } from '../types/type-uses.js';
 import { dependentTables, forbidTypedTable, type Alteration } from './alteration.js';
 import { dependenciesOnColumn, objectsUsingColumn, recheckColumn } from './columns.js';
 import { rebuild } from './rebuild.js';
 
 export interface TypeChange {
   readonly position: number;
-  readonly target: ColumnType;
+  readonly target: Column;
   /** The new value, from the old row. Absent where nothing is stored. */
   readonly value?: Expression;
+  /** Whether USING does more than name the column. */
+  readonly isComputed: boolean;
 }
 
 export function alterColumnType(alteration: Alteration, command: AlterTableCmd): void {
@@ -50,6 +55,7 @@ export function alterColumnType(alteration: Alteration, command: AlterTableCmd):
   }
   if (isPartition(relation))
     throw sqlError('invalid_table_definition', `cannot alter inherited column "${name}"`, { location });
+  const isComputed = !!using && !(using.kind === 'column' && relation.columns[using.index] === column);
   if (typeChanges.size === 0) alteration.schedule('change types', () => applyTypeChanges(alteration));
   const plan = (holder: Relation): void => {
     const position = columnIndex(holder, name);
@@ -67,7 +73,7 @@ export function alterColumnType(alteration: Alteration, command: AlterTableCmd):
     const value = isStored
       ? convertedValue(cx, holder, position, target, mapColumns(relation, holder, using))
       : undefined;
-    typeChanges.set(holder.oid, [...(typeChanges.get(holder.oid) ?? []), { position, target, value }]);
+    typeChanges.set(holder.oid, [...(typeChanges.get(holder.oid) ?? []), { position, target, value, isComputed }]);
     if (holder.variant === 'composite') forbidStoredRows(cx, holder);
     const children = dependentTables(cx, holder, command.behavior);
     if (holder === relation && holder.variant === 'table' && !alteration.recurse && children.length > 0) {
@@ -124,7 +130,13 @@ function applyTypeChanges(alteration: Alteration): void {
     cx.transaction.lockRelation(relation, LOCK_MODE.accessExclusive);
     const values = new Map(changes.flatMap(({ position, value }) => (value ? [[position, value] as const] : [])));
     if (relation.variant === 'table') forbidStoredRows(cx, relation);
-    if (relation.variant === 'table' && values.size > 0) rewriteColumns(cx, relation, values);
+    if (relation.variant === 'table' && values.size > 0)
+      rewriteColumns(
+        cx,
+        relation,
+        values,
+        changes.every((change) => keepsValues(cx, relation, change)),
+      );
     amend(cx, relation, { columns });
   }
   alteration.schedule('rebuild', () => {
@@ -138,7 +150,33 @@ function applyTypeChanges(alteration: Alteration): void {
   });
 }
 
-function retypedColumn(cx: ExecutionContext, column: Column, { type, typmod, collation }: ColumnType): Column {
+const WIDENING_TYPES: readonly Oid[] = [
+  TYPE.varchar,
+  TYPE.varbit,
+  TYPE.time,
+  TYPE.timetz,
+  TYPE.timestamp,
+  TYPE.timestamptz,
+];
+
+/** Whether every stored value is already one of the new type. */
+function keepsValues(
+  cx: ExecutionContext,
+  table: Relation,
+  { position, target, value, isComputed }: TypeChange,
+): boolean {
+  if (!value) return true;
+  const old = table.columns[position];
+  if (isComputed || (old.type !== target.type && hasDomainConstraints(cx, target.type))) return false;
+  const [from, to] = [old, target].map(({ type }) => baseOf(cx.type(type)).oid);
+  if (from !== to) return target.typmod === NO_TYPMOD && isBinaryCoercible(cx, from, to);
+  if (target.typmod === NO_TYPMOD || target.typmod === old.typmod) return true;
+  if (old.typmod === NO_TYPMOD || target.typmod < old.typmod) return false;
+  // A numeric's modifier has the scale in its lower half.
+  return to === TYPE.numeric ? (target.typmod - old.typmod) % 2 ** 16 === 0 : WIDENING_TYPES.includes(to);
+}
+
+function retypedColumn(cx: ExecutionContext, column: Column, { type, typmod, collation, dimensions }: Column): Column {
   const convert = (expression: Expression, what: string): Expression => {
     const converted = coerce(cx, withoutImplicitCasts(expression), type, typmod, 'assignment');
     if (converted) return converted;
@@ -153,6 +191,9 @@ function retypedColumn(cx: ExecutionContext, column: Column, { type, typmod, col
     type,
     typmod,
     collation,
+    dimensions,
+    storageMode: undefined,
+    compression: undefined,
     default: column.default && convert(column.default, 'default'),
     generated: generated && { ...generated, expression: convert(generated.expression, 'generation expression') },
   };

@@ -84,7 +84,7 @@ function fillNewColumn(cx: ExecutionContext, relation: Relation): void {
       : value && !isVirtual(column)
         ? value
         : nothing;
-    rewriteColumns(cx, relation, new Map([[position, filler]]));
+    rewriteColumns(cx, relation, new Map([[position, filler]]), isFixed || filler === nothing);
   }
   for (const child of dependentTables(cx, relation, 'DROP_CASCADE')) {
     cx.transaction.lockRelation(child, LOCK_MODE.accessExclusive);

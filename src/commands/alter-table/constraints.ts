@@ -1,3 +1,4 @@
+import { internalTriggers } from '../../builtins/introspection/internal-triggers.js';
 import { isSuperuser } from '../../catalog/privileges.js';
 import { ownColumnsIn } from '../../catalog/references.js';
 import type { Table } from '../../catalog/relations.js';
@@ -57,13 +58,11 @@ export function enableAllTriggers(alteration: Alteration, enabled: boolean): voi
     const keys = [
       ...cx.catalog.constraintsOn(table.oid).filter(({ variant }) => variant === 'foreignKey'),
       ...keysReferencing(cx, table),
-    ];
-    if (keys.length === 0) continue;
-    if (!isSuperuser(cx.catalog, cx.currentRole)) {
-      throw sqlError(
-        'insufficient_privilege',
-        `permission denied: "RI_ConstraintTrigger_${keys[0].on === table.oid ? 'c' : 'a'}_${keys[0].oid}" is a system trigger`,
-      );
+    ].filter(({ notEnforced }) => !notEnforced);
+    if (keys.length === 0 && !table.suspendedKeys) continue;
+    if (keys.length > 0 && !isSuperuser(cx.catalog, cx.currentRole)) {
+      const { name } = internalTriggers(cx.catalog).find(({ on }) => on === table.oid)!;
+      throw sqlError('insufficient_privilege', `permission denied: "${name}" is a system trigger`);
     }
     amend(cx, table, { suspendedKeys: enabled ? undefined : keys.map(({ oid }) => oid) });
   }

@@ -1,42 +1,45 @@
 import { ownColumnsIn } from '../../catalog/references.js';
-import type { Index, Relation, Table } from '../../catalog/relations.js';
+import { columnIndex, type ColumnTuning, type Index, type Relation, type Table } from '../../catalog/relations.js';
 import type { Condition } from '../../errors/conditions.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { itemsOf, nodeAs, stringOf, type AlterTableCmd, type Node } from '../../syntax/nodes.js';
 import { isVirtual } from '../constraints/pending-checks.js';
 import { keyColumn } from '../indexes/definition.js';
-import { amend, isPartitioned, notA, tableAt, userColumn } from '../lookup.js';
+import { amend, amendColumn, isPartitioned, notA, tableAt, userColumn } from '../lookup.js';
 import { memberNamed } from '../naming.js';
 import { warn } from '../notices.js';
 import { undefinedObject } from '../objects/addresses.js';
 import { sequencesOwnedBy } from '../sequences/sequences.js';
 import { compositeForTable } from '../tables/create-table.js';
-import { checkColumnCompression, checkColumnStorage, resetOptions, setOptions } from '../tables/storage-options.js';
+import { columnCompression, columnStorage, resetOptions, setOptions } from '../tables/storage-options.js';
 import { withoutPositions } from '../tables/stored-expressions.js';
 import { viewSettings } from '../views/views.js';
 import type { Alteration } from './alteration.js';
 
 const MAX_STATISTICS_TARGET = 10_000;
 
-export function checkStatisticsTarget(cx: ExecutionContext, node: Node | undefined): void {
-  const target = nodeAs(node, 'Integer')?.ival ?? 0;
+/** Nothing for the default. */
+export function checkStatisticsTarget(cx: ExecutionContext, node: Node | undefined): number | undefined {
+  const target = node ? (nodeAs(node, 'Integer')?.ival ?? 0) : -1;
   if (target < -1) throw sqlError('invalid_parameter_value', `statistics target ${target} is too low`);
   if (target > MAX_STATISTICS_TARGET)
     warn(cx, `lowering statistics target to ${MAX_STATISTICS_TARGET}`, 'invalid_parameter_value');
+  return target < 0 ? undefined : Math.min(target, MAX_STATISTICS_TARGET);
 }
 
-export function setStatisticsTarget({ cx, relation }: Alteration, { name, num = 0, def }: AlterTableCmd): void {
+export function setStatisticsTarget(alteration: Alteration, { name, num = 0, def }: AlterTableCmd): void {
+  const { cx, relation } = alteration;
   if (name === undefined && relation.variant !== 'index')
     throw sqlError('feature_not_supported', 'cannot refer to non-index column by number');
-  checkStatisticsTarget(cx, def);
+  const statisticsTarget = checkStatisticsTarget(cx, def);
   const position = name === undefined ? num - 1 : userColumn(relation, name);
   if (position >= relation.columns.length)
     throw sqlError('undefined_column', `column number ${num} of relation "${relation.name}" does not exist`);
   if (isVirtual(relation.columns[position])) {
     throw sqlError('feature_not_supported', `cannot alter statistics on virtual generated column "${name}"`);
   }
-  if (relation.variant !== 'index') return;
+  if (relation.variant !== 'index') return tuneFamily(alteration, name!, { statisticsTarget });
   const subject = `column "${relation.columns[position].name}" of index "${relation.name}"`;
   if (position >= relation.keys.length)
     throw sqlError('feature_not_supported', `cannot alter statistics on included ${subject}`);
@@ -45,15 +48,32 @@ export function setStatisticsTarget({ cx, relation }: Alteration, { name, num = 
       hint: 'Alter statistics on table column instead.',
     });
   }
+  amendColumn(cx, relation, position, { statisticsTarget });
 }
 
-/** These only tune storage, so they are checked and not kept. */
-export function tuneColumn({ cx, relation }: Alteration, { subtype, name, def }: AlterTableCmd): void {
-  const { type } = relation.columns[userColumn(relation, name!)];
-  if (subtype === 'AT_SetStorage') checkColumnStorage(cx, type, stringOf(def));
-  else if (subtype === 'AT_SetCompression') checkColumnCompression(cx, type, stringOf(def));
-  else if (subtype === 'AT_SetOptions') setOptions('column', itemsOf(def));
-  else resetOptions(itemsOf(def));
+export function tuneColumn(alteration: Alteration, { subtype, name, def }: AlterTableCmd): void {
+  const { cx, relation } = alteration;
+  const position = userColumn(relation, name!);
+  const { type, options } = relation.columns[position];
+  if (subtype === 'AT_SetStorage')
+    return tuneFamily(alteration, name!, { storageMode: columnStorage(cx, type, stringOf(def)) });
+  amendColumn(
+    cx,
+    relation,
+    position,
+    subtype === 'AT_SetCompression'
+      ? { compression: columnCompression(cx, type, stringOf(def)) }
+      : {
+          options:
+            subtype === 'AT_SetOptions'
+              ? setOptions('column', itemsOf(def), options)
+              : resetOptions(itemsOf(def), options),
+        },
+  );
+}
+
+function tuneFamily(alteration: Alteration, name: string, tuning: ColumnTuning): void {
+  for (const each of alteration.family()) amendColumn(alteration.cx, each, columnIndex(each, name), tuning);
 }
 
 export function changeOptions({ cx, relation }: Alteration, { subtype, def }: AlterTableCmd): void {

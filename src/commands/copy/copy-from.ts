@@ -11,6 +11,7 @@ import type { CopyStmt, Node } from '../../syntax/nodes.js';
 import type { Expression } from '../../tree/expression.js';
 import { forbidSystemCatalog, isPartitioned } from '../lookup.js';
 import { notify } from '../notices.js';
+import { LastSavepoint } from '../transaction-block.js';
 import { chosenColumns, copyTarget } from './columns.js';
 import { copyOptions } from './options.js';
 import { RowReader } from './row-reader.js';
@@ -96,7 +97,8 @@ function requireCopyableInto(cx: ExecutionContext, relation: Relation): void {
 function requireFreezable(cx: ExecutionContext, table: Table): void {
   if (isPartitioned(table))
     throw sqlError('feature_not_supported', 'cannot perform COPY FREEZE on a partitioned table');
-  if ((cx.transaction.store.catalog.find('relation', table.oid) as Table | undefined)?.storage === table.storage) {
+  const earlier = cx.state(LastSavepoint).catalog ?? cx.transaction.store.catalog;
+  if ((earlier.find('relation', table.oid) as Table | undefined)?.storage === table.storage) {
     const message =
       'cannot perform COPY FREEZE because the table was not created or truncated in the current subtransaction';
     throw sqlError('object_not_in_prerequisite_state', message);

@@ -14,6 +14,7 @@ import { compileStatement } from '../../execute/executable.js';
 import type { Query } from '../../tree/query.js';
 import type { Row } from '../../types/value.js';
 import type { Command, Commands } from '../command.js';
+import { forbidWhenRestricted } from '../restricted-operations.js';
 
 /** The bits of the parse node's `options`. */
 const OPTION = { binary: 1, scroll: 2, noScroll: 4, insensitive: 8, asensitive: 16, hold: 32 } as const;
@@ -33,6 +34,7 @@ const declareCursor: Command<'DeclareCursorStmt'> = (cx, { portalname: name = ''
   if (hasEffects(statement))
     throw sqlError('feature_not_supported', 'DECLARE CURSOR must not contain data-modifying statements in WITH');
   checkLocking(statement, has);
+  if (has('hold')) forbidWhenRestricted(cx, 'create a cursor WITH HOLD');
   if (!has('hold') && invocation.origin === 'client' && !cx.inTransactionBlock) {
     throw sqlError('no_active_sql_transaction', 'DECLARE CURSOR can only be used in transaction blocks');
   }

@@ -4,7 +4,17 @@ import type { CatalogObject } from '../../catalog/objects.js';
 import type { Condition } from '../../errors/conditions.js';
 import { SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { itemsOf, nodeAs, nodesAs, stringsOf, type Node, type ObjectType, type TypeName } from '../../syntax/nodes.js';
+import {
+  itemsOf,
+  nodeAs,
+  nodesAs,
+  stringOf,
+  stringsOf,
+  type Node,
+  type ObjectType,
+  type TypeName,
+} from '../../syntax/nodes.js';
+import { indexMethod } from '../indexes/methods.js';
 import { notify } from '../notices.js';
 import { lookupObject, objectTypeWords, relationName } from '../objects/addresses.js';
 
@@ -37,7 +47,20 @@ function whatIsMissing(cx: ExecutionContext, type: ObjectType, name: Node): stri
     return missingSchema(cx, names) ?? missingType(cx, types) ?? own;
   }
   if (type === 'OBJECT_CAST') return missingType(cx, nodesAs(itemsOf(name), 'TypeName'));
+  if (type === 'OBJECT_TRANSFORM') {
+    const [transformed, language] = [nodeAs(itemsOf(name)[0], 'TypeName')!, stringOf(itemsOf(name)[1])];
+    return (
+      missingType(cx, [transformed]) ??
+      `transform for type ${typeNameText(transformed)} language "${language}" does not exist`
+    );
+  }
   const names = stringsOf(nodeAs(name, 'TypeName')?.names ?? itemsOf(name));
+  if (type === 'OBJECT_OPCLASS' || type === 'OBJECT_OPFAMILY') {
+    const [method, ...own] = names;
+    indexMethod(method);
+    const noun = objectTypeWords(type).toLowerCase();
+    return missingSchema(cx, own) ?? `${noun} "${own.join('.')}" does not exist for access method "${method}"`;
+  }
   if (type === 'OBJECT_COLLATION') return missingSchema(cx, names) ?? `collation "${names.join('.')}" does not exist`;
   if (type !== 'OBJECT_TRIGGER' && type !== 'OBJECT_POLICY' && type !== 'OBJECT_RULE') return missingSchema(cx, names);
   const table = names.slice(0, -1);

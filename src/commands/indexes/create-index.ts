@@ -10,7 +10,7 @@ import type {
 } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
-import { requireNoPendingTriggers, validateIndex } from '../../execute/writes/api.js';
+import { requireNoPendingTriggers } from '../../execute/writes/api.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import type { IndexStmt } from '../../syntax/nodes.js';
 import {
@@ -35,6 +35,7 @@ import { partitionsInOrder } from '../partitions/bounds.js';
 import { requireStorableType } from '../tables/new-relation.js';
 import { mayHaveRows } from '../tables/rows.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
+import { buildIndex } from './build.js';
 import { analyzeIndex, keyColumn, type IndexDefinition } from './definition.js';
 import { inheritIndex } from './partitioned.js';
 
@@ -90,7 +91,7 @@ export function createIndex(
     invalid,
   });
   if (constraint) index = addIndexConstraint(cx, table, index, constraint);
-  if (mayHaveRows(cx, table)) validateIndex(cx, index);
+  if (mayHaveRows(cx, table)) buildIndex(cx, index);
   if (recurse) for (const partition of partitions) inheritIndex(cx, index, partition);
   return index;
 }

@@ -1,4 +1,5 @@
 import { collationOf } from '../../analyze/properties.js';
+import { readsWholeRow } from '../../catalog/references.js';
 import type { Index, Table } from '../../catalog/relations.js';
 import type { Condition } from '../../errors/conditions.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
@@ -30,6 +31,10 @@ function sameDefinition(cx: ExecutionContext, a: IndexDefinition, b: IndexDefini
 
 /** Gives a partition its part of a partitioned index: one that it already has, if that fits, or a new one. */
 export function inheritIndex(cx: ExecutionContext, index: Index, partition: Table): void {
+  if (readsWholeRow([index.keys, index.predicate]))
+    throw sqlError('feature_not_supported', 'cannot convert whole-row table reference', {
+      detail: `Index "${index.name}" contains a whole-row table reference.`,
+    });
   const wanted = definitionFor(cx, index, partition);
   const existing = cx.catalog.indexesOn(partition.oid).find((each) => {
     const own = definitionFor(cx, each, partition);

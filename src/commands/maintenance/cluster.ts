@@ -16,6 +16,7 @@ import { notify } from '../notices.js';
 import { schemaCalled } from '../objects/addresses.js';
 import { databaseObject } from '../objects/facilities.js';
 import { optionFlag, optionText } from '../option-values.js';
+import { runRestricted } from '../restricted-operations.js';
 import { compileOverRow, replaceRows, rowsOf } from '../tables/rows.js';
 import { checkTablespace } from '../tables/storage-options.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
@@ -59,7 +60,9 @@ function sortRowsBy(cx: ExecutionContext, index: Index): void {
   if (index.method !== 'btree') return;
   const readers = index.keys.map(({ expression }) => compileOverRow(cx, table, expression));
   const orders = index.keys.map(({ expression }) => orderOf(cx.type(expression.type)));
-  const entries = Array.from(rowsOf(cx, table), (row) => ({ row, key: readers.map((read) => read(row)) }));
+  const entries = runRestricted(cx, table, () =>
+    Array.from(rowsOf(cx, table), (row) => ({ row, key: readers.map((read) => read(row)) })),
+  );
   entries.sort((a, b) => {
     for (const [at, { descending, nullsFirst }] of index.keys.entries()) {
       const [x, y] = [a.key[at], b.key[at]];
@@ -97,7 +100,7 @@ export function markClustered(cx: ExecutionContext, table: Relation, name: strin
   for (const index of cx.catalog.indexesOn(table.oid)) amend(cx, index, { clustered: index.oid === chosen?.oid });
 }
 
-/** Indexes here never need rebuilding. */
+/** Indexes here never need rebuilding, so all that shows is a new `relfilenode`. */
 export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Invocation): string {
   const options = maintenanceOptions('REINDEX', node.params, ['verbose', 'concurrently', 'tablespace']);
   const isConcurrent = optionFlag(options.get('concurrently'));
@@ -115,6 +118,8 @@ export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Inv
     return 'REINDEX';
   }
   const relation = scope === 'INDEX' ? lookupRelation(cx, node.relation) : maintainedTable(cx, node.relation);
+  if (isConcurrent && relation.variant === 'systemView')
+    throw sqlError('feature_not_supported', 'cannot reindex system catalogs concurrently');
   if (scope === 'INDEX') {
     if (relation.variant !== 'index') throw notA(relation, 'index');
     if (!mayMaintain(cx, tableAt(cx, relation.table))) throw permissionDenied(relation);
@@ -137,7 +142,17 @@ export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Inv
       `table "${relation.name}" has no indexes ${isConcurrent ? 'that can be reindexed concurrently' : 'to reindex'}`,
     );
   }
+  for (const index of relation.variant === 'index' ? [relation] : cx.catalog.indexesOn(relation.oid))
+    renewFile(cx, index);
   return 'REINDEX';
+}
+
+function renewFile(cx: ExecutionContext, index: Index): void {
+  const table = tableAt(cx, index.table);
+  cx.transaction.lockRelation(table, LOCK_MODE.shareUpdateExclusive);
+  amend(cx, index, { fileNode: cx.newOid() });
+  for (const partition of cx.catalog.partitionsOf(table.oid))
+    for (const part of cx.catalog.indexesOn(partition.oid)) if (part.parent === index.oid) renewFile(cx, part);
 }
 
 /** PostgreSQL keeps these in a side table, which has an index of its own. */

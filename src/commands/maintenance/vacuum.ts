@@ -55,6 +55,7 @@ export function maintenanceOptions(
 export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invocation): string {
   const command = node.is_vacuumcmd ? 'VACUUM' : 'ANALYZE';
   const options = maintenanceOptions(command, node.options, node.is_vacuumcmd ? VACUUM_OPTIONS : ANALYZE_OPTIONS);
+
   const targets = nodesAs(node.rels, 'VacuumRelation');
   if (node.is_vacuumcmd) {
     if (!optionFlag(options.get('analyze')) && targets.some((target) => target.va_cols)) {
@@ -83,6 +84,8 @@ export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invoc
 
 function checkVacuumOptions(options: ReadonlyMap<string, DefElem>, hasTables: boolean): void {
   const isOn = (name: string, otherwise = false): boolean => optionFlag(options.get(name), otherwise);
+  const cleanup = options.get('index_cleanup');
+  if (cleanup?.arg && optionText(cleanup).toLowerCase() !== 'auto') optionFlag(cleanup);
   const parallel = options.get('parallel');
   const workers = parallel?.arg ? Number(optionText(parallel)) : parallel ? NaN : 0;
   if (!(workers >= 0 && workers <= MAX_WORKERS)) {
@@ -90,6 +93,10 @@ function checkVacuumOptions(options: ReadonlyMap<string, DefElem>, hasTables: bo
     throw sqlError('syntax_error', `${problem} between 0 and ${MAX_WORKERS}`, { location: locationOf(parallel) });
   }
   const conflicts: [boolean, string][] = [
+    [
+      isOn('full') && !isOn('analyze') && options.has('buffer_usage_limit'),
+      'BUFFER_USAGE_LIMIT cannot be specified for VACUUM FULL',
+    ],
     [isOn('full') && workers > 0, 'VACUUM FULL cannot be performed in parallel'],
     [isOn('full') && isOn('disable_page_skipping'), 'VACUUM option DISABLE_PAGE_SKIPPING cannot be used with FULL'],
     [isOn('full') && !isOn('process_toast', true), 'PROCESS_TOAST required with VACUUM FULL'],

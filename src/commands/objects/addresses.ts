@@ -1,4 +1,5 @@
 import { rangeVarName, resolveCollation, resolveTypeName, typeNameText } from '../../analyze/type-name.js';
+import { internalTriggers } from '../../builtins/introspection/internal-triggers.js';
 import type { QualifiedName } from '../../catalog/namespace.js';
 import type { CatalogObject, Schema } from '../../catalog/objects.js';
 import { relationNoun, type Constraint, type Policy, type Relation, type Trigger } from '../../catalog/relations.js';
@@ -21,6 +22,7 @@ import { findStatistics } from '../maintenance/statistics.js';
 import { constraintNamed } from '../naming.js';
 import { requireRoleAdministrator, roleCalled } from '../roles/authority.js';
 import { findOperatorByArguments, findRoutineByArguments } from '../routines/lookup.js';
+import { absentObject } from './absent.js';
 import { databaseObject, languageObject } from './facilities.js';
 
 const TYPE_WORDS: Partial<Record<ObjectType, string>> = {
@@ -106,15 +108,8 @@ export function lookupObject(cx: ExecutionContext, type: ObjectType, name: Node)
     case 'OBJECT_POLICY':
     case 'OBJECT_RULE':
       return tablePart(cx, type, relationCalled(cx, relationName(cx, names.slice(0, -1))), names.at(-1)!);
-    // None of these can be created, and there are no built-in ones.
-    case 'OBJECT_EVENT_TRIGGER':
-    case 'OBJECT_FOREIGN_SERVER':
-    case 'OBJECT_PUBLICATION':
-      return undefinedObject(`${objectTypeWords(type).toLowerCase()} "${names[0]}"`);
-    case 'OBJECT_FDW':
-      return undefinedObject(`foreign-data wrapper "${names[0]}"`);
     default:
-      throw unsupported(objectTypeWords(type));
+      return absentObject(cx, type, name);
   }
 }
 
@@ -156,7 +151,11 @@ export function tablePart(
       : type === 'OBJECT_POLICY'
         ? ['policy', cx.catalog.policiesOn(relation.oid)]
         : ['constraint', cx.catalog.constraintsOn(relation.oid)];
-  return parts.find((part) => part.name === name) ?? undefinedObject(`${noun} "${name}" for table "${relation.name}"`);
+  const part = parts.find((each) => each.name === name);
+  if (part) return part;
+  if (noun === 'trigger' && internalTriggers(cx.catalog).some((each) => each.on === relation.oid && each.name === name))
+    throw unsupported("changing one of a constraint's internal triggers");
+  return undefinedObject(`${noun} "${name}" for table "${relation.name}"`);
 }
 
 /** Messages give the object's name as the statement has it. */

@@ -139,8 +139,8 @@ function renameDomainConstraint(cx: ExecutionContext, domain: Domain, from: stri
 }
 
 function renameMember(cx: ExecutionContext, node: RenameStmt): void {
-  const object = node.object && lookupObject(cx, node.renameType!, node.object);
-  if (!object || !isPlainMember(object)) throw unsupported(`ALTER ${objectTypeWords(node.renameType!)} ... RENAME`);
+  const object = lookupObject(cx, node.renameType!, node.object ?? { String: { sval: node.subname } });
+  if (!isPlainMember(object)) throw unsupported(`ALTER ${objectTypeWords(node.renameType!)} ... RENAME`);
   requireOwner(cx, object, object.kind === 'routine' ? 'function' : undefined);
   requireCreateIn(cx, object.schema);
   requireNoRival(cx, { ...object, name: node.newname! });

@@ -45,6 +45,8 @@ export function inheritedColumn(cx: ExecutionContext, parent: Relation, partitio
     generated: mapColumns(parent, partition, column.generated),
     defaultOid: column.defaultOid && cx.newOid(),
     notNull: undefined,
+    statisticsTarget: undefined,
+    options: undefined,
     acl: undefined,
     comment: undefined,
   };

@@ -39,19 +39,23 @@ export function analyzePartitionKey(cx: ExecutionContext, table: Table, node: Pa
     throw sqlError('too_many_columns', `cannot partition using more than ${MAX_KEY_COLUMNS} columns`);
   if (strategy === 'list' && elements.length > 1)
     throw invalidKey('cannot use "list" partition strategy with more than one column');
-  const keys = elements.map((element, at) => {
+  const parts = elements.map((element, at) => {
     const value = element.expr ? keyExpression(cx, table, element, at) : keyColumnNamed(table, element);
     const key = withCollation(cx, value, element.collation, 'partition');
-    resolveOperatorClass(
+    const operatorClass = resolveOperatorClass(
       cx,
       strategy === 'hash' ? 'hash' : 'btree',
       key.type,
       element.opclass && stringsOf(element.opclass),
       'partition key',
     );
-    return key;
+    return { key, operatorClass };
   });
-  return { strategy, keys };
+  return {
+    strategy,
+    keys: parts.map(({ key }) => key),
+    operatorClasses: parts.map(({ operatorClass }) => operatorClass),
+  };
 }
 
 function keyColumnNamed(table: Table, element: PartitionElem): Expression {

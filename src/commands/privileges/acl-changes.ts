@@ -141,8 +141,8 @@ export function withoutRole(cx: ExecutionContext, acl: readonly Grant[], owner: 
 /** `noun` is the kind of object that `allowed` is the privileges of. */
 export function privilegeNamed(name: string, allowed: readonly Privilege[], noun: string): Privilege {
   const privilege = name === 'temp' ? 'TEMPORARY' : name.toUpperCase();
-  const isKnown = isPrivilege(privilege) || ['SET', 'ALTER SYSTEM'].includes(privilege);
-  if (!isKnown || name !== name.toLowerCase()) throw sqlError('syntax_error', `unrecognized privilege type "${name}"`);
+  if (!isPrivilege(privilege) || name !== name.toLowerCase())
+    throw sqlError('syntax_error', `unrecognized privilege type "${name}"`);
   if (!allowed.includes(privilege as Privilege)) {
     throw sqlError(
       'invalid_grant_operation',

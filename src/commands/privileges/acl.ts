@@ -15,6 +15,8 @@ const PRIVILEGE_ORDER: readonly Privilege[] = [
   'CREATE',
   'TEMPORARY',
   'CONNECT',
+  'SET',
+  'ALTER SYSTEM',
   'MAINTAIN',
 ];
 

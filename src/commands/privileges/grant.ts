@@ -2,6 +2,7 @@ import { requireSchema } from '../../catalog/namespace.js';
 import { ROLE, type Facility, type Grant, type Privilege } from '../../catalog/objects.js';
 import {
   COLUMN_PRIVILEGES,
+  FACILITY_PRIVILEGES,
   grantsOn,
   hasPrivilegesOf,
   privilegesFor,
@@ -27,6 +28,7 @@ import {
 } from '../lookup.js';
 import { warn } from '../notices.js';
 import { lookupObject, objectTypeWords } from '../objects/addresses.js';
+import { parameterObject } from '../objects/facilities.js';
 import { roleFor } from '../roles/authority.js';
 import { aclChangeOf, changedAcl, chooseGrantor, privilegeNamed, type AclChange } from './acl-changes.js';
 import { mergeAcls, PRIVILEGES_OF, sameAcl, unionOf } from './acl.js';
@@ -44,8 +46,9 @@ const PRIVILEGES_BY_TYPE: Partial<Record<ObjectType, readonly Privilege[]>> = {
   OBJECT_TYPE: PRIVILEGES_OF.types,
   OBJECT_DOMAIN: PRIVILEGES_OF.types,
   OBJECT_SCHEMA: PRIVILEGES_OF.schemas,
-  OBJECT_LANGUAGE: ['USAGE'],
-  OBJECT_DATABASE: ['CREATE', 'TEMPORARY', 'CONNECT'],
+  OBJECT_LANGUAGE: FACILITY_PRIVILEGES.language,
+  OBJECT_DATABASE: FACILITY_PRIVILEGES.database,
+  OBJECT_PARAMETER_ACL: FACILITY_PRIVILEGES.parameter,
 };
 
 /** The privileges that a statement names for whole objects. Nothing for ALL. */
@@ -68,11 +71,13 @@ export function privilegesNamed(node: GrantStmt): Privilege[] | undefined {
 export function grant(cx: ExecutionContext, node: GrantStmt): string {
   if (node.grantor && roleFor(cx, node.grantor).oid !== cx.currentRole)
     throw sqlError('feature_not_supported', 'grantor must be current user');
-  if (!PRIVILEGES_BY_TYPE[node.objtype!]) throw unsupported(`GRANT and REVOKE on ${objectTypeWords(node.objtype!)}`);
+
   const objects = node.objects!.flatMap((name) =>
     node.targtype === 'ACL_TARGET_ALL_IN_SCHEMA'
       ? allInSchema(cx, node.objtype!, stringOf(name))
-      : [grantTarget(cx, node.objtype!, name)],
+      : node.objtype === 'OBJECT_PARAMETER_ACL'
+        ? (parameterObject(cx, stringOf(name), !!node.is_grant) ?? [])
+        : [grantTarget(cx, node.objtype!, name)],
   );
   const change = aclChangeOf(cx, node);
   const privileges = privilegesNamed(node);
@@ -156,7 +161,9 @@ function changeGrants(
   change: AclChange,
 ): void {
   const acl = permittedChange(cx, object, undefined, privileges, change);
-  if (!cx.catalog.builtins.byOid(object.oid)) save(cx, { ...object, acl });
+  const isParameter = object.kind === 'facility' && object.variant === 'parameter';
+  if (isParameter && sameAcl(acl, grantsOn({ ...object, acl: undefined }))) cx.catalog = cx.catalog.remove(object.oid);
+  else if (!cx.catalog.builtins.byOid(object.oid)) save(cx, { ...object, acl });
   else if (!addsNothing(grantsOn(object as Securable), acl)) amend(cx, object, { acl });
 }
 

@@ -22,6 +22,7 @@ import { changedSettings } from '../setting-overrides.js';
 import { administers, currentRoleHas, denied, requireRoleAdministrator, roleFor, rolesFor } from './authority.js';
 import { grantMembership, removeMemberships, revokeMembership } from './membership.js';
 import { forbidSystemRole, usesOfRole } from './owned.js';
+import { isMd5Secret, storedPassword } from './passwords.js';
 
 /** The attributes that only a role that has them may give. */
 const GUARDED_ATTRIBUTES = [
@@ -38,12 +39,11 @@ const FLAG_OPTIONS = [
   ['canlogin', 'login'],
 ] as const;
 
-/** A password is not kept, as no connection is asked for one. */
 function attributesFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefElem>): Partial<Role> {
   const attributes: { -readonly [Key in keyof Role]?: Role[Key] } = {};
   for (const [option, attribute] of FLAG_OPTIONS)
     if (options.has(option)) attributes[attribute] = optionFlag(options.get(option));
-  const [limit, until, password] = ['connectionlimit', 'validUntil', 'password'].map((name) => options.get(name));
+  const [limit, until] = ['connectionlimit', 'validUntil'].map((name) => options.get(name));
   if (limit) {
     attributes.connectionLimit = Number(optionText(limit));
     if (attributes.connectionLimit < -1)
@@ -53,9 +53,12 @@ function attributesFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefEl
     const type = cx.type(TYPE.timestamptz);
     attributes.validUntil = type.format(type.parse(optionText(until), cx), cx);
   }
-  if (password?.arg && optionText(password) === '')
-    notify(cx, 'empty string is not a valid password, clearing password');
   return attributes;
+}
+
+function passwordFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefElem>, role: string): Partial<Role> {
+  const option = options.get('password');
+  return option ? { password: option.arg && storedPassword(cx, optionText(option), role) } : {};
 }
 
 function forbidReservedName(name: string, detail = 'Role names starting with "pg_" are reserved.'): void {
@@ -88,6 +91,7 @@ export function createRole(cx: ExecutionContext, node: CreateRoleStmt): string {
     login: node.stmt_type === 'ROLESTMT_USER',
     memberOf: [],
     ...attributes,
+    ...passwordFrom(cx, options, name),
   });
   const listed = (option: string): Role[] => rolesFor(cx, itemsOf(options.get(option)?.arg));
   for (const group of listed('addroleto')) grantMembership(cx, group, [role], {});
@@ -132,7 +136,7 @@ export function alterRole(cx: ExecutionContext, node: AlterRoleStmt): string {
       detail: 'The bootstrap superuser must have the SUPERUSER attribute.',
     });
   }
-  amend(cx, role, attributes);
+  amend(cx, role, { ...attributes, ...passwordFrom(cx, options, role.name) });
   return 'ALTER ROLE';
 }
 
@@ -158,7 +162,10 @@ export function renameRole(cx: ExecutionContext, role: Role, name: string): void
   forbidReservedName(role.name);
   requireFreeRoleName(cx, name);
   requireRoleAdministrator(cx, role, 'rename');
-  amend(cx, role, { name });
+  // The name is the salt of such a password.
+  const isSaltedByName = isMd5Secret(role.password);
+  if (isSaltedByName) notify(cx, 'MD5 password cleared because of role rename');
+  amend(cx, role, { name, password: isSaltedByName ? undefined : role.password });
 }
 
 export function dropRoles(cx: ExecutionContext, node: DropRoleStmt): string {

@@ -17,7 +17,7 @@ import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import type { SequenceRequest } from '../sequences/column-sequences.js';
-import { checkColumnCompression, checkColumnStorage } from './storage-options.js';
+import { columnCompression, columnStorage } from './storage-options.js';
 import { analyzeDefault, setDefault, setGenerationExpression, withoutPositions } from './stored-expressions.js';
 
 /** A column as written, with its clauses checked against each other. */
@@ -63,9 +63,16 @@ export function declaredColumn(cx: ExecutionContext, definition: ColumnDef, with
     requireCollatable(cx, type, locationOf(collClause));
   }
   if (typeName!.setof) throw sqlError('invalid_table_definition', `column "${colname}" cannot be declared SETOF`);
-  checkColumnStorage(cx, type, definition.storage_name);
-  checkColumnCompression(cx, type, definition.compression);
-  return { name: colname!, type, typmod, collation: collation === cx.type(type).collation ? undefined : collation };
+
+  return {
+    name: colname!,
+    type,
+    typmod,
+    collation: collation === cx.type(type).collation ? undefined : collation,
+    dimensions: typeName!.arrayBounds?.length,
+    storageMode: columnStorage(cx, type, definition.storage_name),
+    compression: columnCompression(cx, type, definition.compression),
+  };
 }
 
 function serialType(cx: ExecutionContext, { typeName }: ColumnDef): Oid | undefined {

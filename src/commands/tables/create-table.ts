@@ -186,7 +186,9 @@ function requireInherited(source: Relation, plans: readonly ColumnPlan[]): void 
 
 function typedColumns(type: Relation, plans: readonly ColumnPlan[]): Column[] {
   requireInherited(type, plans);
-  return type.columns.filter(({ dropped }) => !dropped).map((column) => ({ ...column, comment: undefined }));
+  return type.columns
+    .filter(({ dropped }) => !dropped)
+    .map((column) => ({ ...column, comment: undefined, dimensions: undefined }));
 }
 
 function partitionColumns(
@@ -215,7 +217,7 @@ function partitionColumns(
   requireInherited(parent, plans);
   for (const plan of plans) checkGenerationAgrees(parent.columns[columnIndex(parent, plan.column.name)], plan);
   const layout = { ...parent, columns: parent.columns.filter(({ dropped }) => !dropped) };
-  return layout.columns.map((column) => inheritedColumn(cx, parent, layout, column));
+  return layout.columns.map((column) => ({ ...inheritedColumn(cx, parent, layout, column), dimensions: undefined }));
 }
 
 function checkGenerationAgrees({ name, generated }: Column, plan: ColumnPlan): void {

@@ -21,12 +21,14 @@ import { mapColumn, mapColumns, setDefault } from './stored-expressions.js';
 /** The bits of a LIKE clause's options. */
 const INCLUDING = {
   comments: 1,
+  compression: 2,
   constraints: 4,
   defaults: 8,
   generated: 16,
   identity: 32,
   indexes: 64,
   statistics: 128,
+  storage: 256,
 } as const;
 
 export interface Likeness {
@@ -49,8 +51,17 @@ export function resolveLike(cx: ExecutionContext, clause: TableLikeClause): Like
 /** NOT NULL is always copied, names and all. */
 export function likeColumns(cx: ExecutionContext, { source, includes }: Likeness): ColumnPlan[] {
   return liveColumns(source).map((position) => {
-    const { name, type, typmod, collation, comment, identity, generated } = source.columns[position];
-    const column = { name, type, typmod, collation, comment: includes('comments') ? comment : undefined };
+    const { name, type, typmod, collation, comment, identity, generated, storageMode, compression } =
+      source.columns[position];
+    const column = {
+      name,
+      type,
+      typmod,
+      collation,
+      comment: includes('comments') ? comment : undefined,
+      storageMode: includes('storage') ? storageMode : undefined,
+      compression: includes('compression') ? compression : undefined,
+    };
     const notNull = notNullOn(cx, source, position);
     return {
       column: generated && includes('generated') ? markedGenerated(cx, column, generated.stored) : column,

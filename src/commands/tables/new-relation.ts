@@ -1,4 +1,5 @@
 import { rangeVarName } from '../../analyze/type-name.js';
+import { schemaName } from '../../catalog/namespace.js';
 import { SCHEMA } from '../../catalog/objects.js';
 import {
   columnIndex,
@@ -18,6 +19,7 @@ import { creationSchema, initialAcl } from '../creation.js';
 import { isSystemColumn, requireTypeUsage, save } from '../lookup.js';
 import { memberNamed, requireFreeRelationName } from '../naming.js';
 import { failOrSkip } from '../notices.js';
+import { forbidWhenRestricted } from '../restricted-operations.js';
 import { freeTypeName, reserveType, saveType } from '../types/type-creation.js';
 import { containsType } from '../types/type-uses.js';
 
@@ -49,8 +51,8 @@ export function requireCreatable(cx: ExecutionContext, { schema, name }: Placeme
       "A relation has an associated type of the same name, so you must use a name that doesn't conflict with any existing type.";
     freeTypeName(cx, schema, name, hint);
   }
-  if (schema === SCHEMA.catalog) {
-    throw sqlError('insufficient_privilege', `permission denied to create "pg_catalog.${name}"`, {
+  if (schema === SCHEMA.catalog || schema === SCHEMA.toast) {
+    throw sqlError('insufficient_privilege', `permission denied to create "${schemaName(cx, schema)}.${name}"`, {
       detail: 'System catalog modifications are currently disallowed.',
     });
   }
@@ -66,6 +68,7 @@ export function createRelation<P extends Particulars<RowBearing>>(
   columns: readonly Column[],
   particulars: P,
 ): Extract<RowBearing, Pick<P, 'variant'>> {
+  if (place.persistence === 'temporary') forbidWhenRestricted(cx, 'create temporary table');
   requireColumnCount(columns.length);
   requireDistinctNames(columns.map(({ name }) => name));
   for (const { type } of columns) requireTypeUsage(cx, type);

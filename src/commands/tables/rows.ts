@@ -33,11 +33,19 @@ export function replaceRows<R extends Table | MaterializedView>(
   const heap = cx.transaction.store.heap({ oid: relation.oid, storage });
   const { command } = cx.snapshot;
   for (const row of rows) cx.transaction.insert(heap, row, command);
-  return amend<Table | MaterializedView>(cx, relation, { storage }) as R;
+  return amend<Table | MaterializedView>(cx, relation, { storage, fileNode: undefined }) as R;
 }
 
-/** Rewrites a table, setting columns to expressions over each old row. A position past the end adds a column. */
-export function rewriteColumns(cx: ExecutionContext, table: Table, values: ReadonlyMap<number, Expression>): void {
+/**
+ * Rewrites a table, setting columns to expressions over each old row. A position past the end adds a column.
+ * `keepsFile` is for a change that PostgreSQL makes without rewriting.
+ */
+export function rewriteColumns(
+  cx: ExecutionContext,
+  table: Table,
+  values: ReadonlyMap<number, Expression>,
+  keepsFile = false,
+): void {
   if (isPartitioned(table)) return;
   const computations = [...values].map(([position, expression]) => ({
     position,
@@ -54,7 +62,7 @@ export function rewriteColumns(cx: ExecutionContext, table: Table, values: Reado
     if (isCommitted(from.madeAt(at))) to.append(row, from.madeAt(at), from.xidAt(at));
     else transaction.insert(to, row, from.madeAt(at));
   }
-  amend(cx, table, { storage });
+  amend(cx, table, { storage, fileNode: keepsFile ? (table.fileNode ?? table.storage) : undefined });
 }
 
 export function compileOverRow(cx: ExecutionContext, table: Relation, expression: Expression): (row: Row) => Value {

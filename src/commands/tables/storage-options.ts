@@ -1,3 +1,4 @@
+import type { ColumnTuning } from '../../catalog/relations.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { nodesAs, type DefElem, type Node } from '../../syntax/nodes.js';
@@ -162,19 +163,30 @@ export function checkTableMethod(name: string | undefined): void {
   throw sqlError('object_not_in_prerequisite_state', `access method "${name}" is not of type TABLE`);
 }
 
-export function checkColumnStorage(cx: ExecutionContext, type: Oid, storage: string | undefined): void {
+export function columnStorage(
+  cx: ExecutionContext,
+  type: Oid,
+  storage: string | undefined,
+): ColumnTuning['storageMode'] {
   const mode = storage?.toLowerCase();
-  if (mode === undefined || mode === 'plain' || mode === 'default') return;
-  if (!['external', 'extended', 'main'].includes(mode)) throw invalid(`invalid storage type "${storage}"`);
+  if (mode === undefined || mode === 'default') return undefined;
+  if (mode === 'plain') return mode;
+  if (mode !== 'external' && mode !== 'extended' && mode !== 'main') throw invalid(`invalid storage type "${storage}"`);
   if (cx.type(type).length !== -1) {
     throw sqlError('feature_not_supported', `column data type ${cx.typeName(type)} can only have storage PLAIN`);
   }
+  return mode;
 }
 
-export function checkColumnCompression(cx: ExecutionContext, type: Oid, method: string | undefined): void {
-  if (method === undefined || method === 'default') return;
+export function columnCompression(
+  cx: ExecutionContext,
+  type: Oid,
+  method: string | undefined,
+): ColumnTuning['compression'] {
+  if (method === undefined || method === 'default') return undefined;
   if (cx.type(type).length !== -1) {
     throw sqlError('feature_not_supported', `column data type ${cx.typeName(type)} does not support compression`);
   }
   if (method !== 'pglz' && method !== 'lz4') throw invalid(`invalid compression method "${method}"`);
+  return method;
 }

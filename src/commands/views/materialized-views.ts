@@ -3,16 +3,17 @@ import { permissionDenied } from '../../catalog/privileges.js';
 import type { Index, MaterializedView } from '../../catalog/relations.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation, Outcome } from '../../execute/context.js';
-import { validateIndex } from '../../execute/writes/api.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import type { CreateTableAsStmt, RefreshMatViewStmt } from '../../syntax/nodes.js';
 import type { Query } from '../../tree/query.js';
 import { findExpression, instantiate } from '../../tree/walk.js';
 import { RecordValue, type Row, type Shape } from '../../types/value.js';
+import { buildIndex } from '../indexes/build.js';
 import { keyColumn } from '../indexes/definition.js';
 import { amend, lookupRelation, notA } from '../lookup.js';
 import { mayMaintain } from '../maintenance/vacuum.js';
 import { requireFreeRelationName, skipsExistingRelation } from '../naming.js';
+import { runRestricted } from '../restricted-operations.js';
 import { analyzeInner, filledWith, intoColumns, intoOptions, resultOf } from '../tables/create-as.js';
 import { createRelation, placeRelation } from '../tables/new-relation.js';
 import { replaceRows } from '../tables/rows.js';
@@ -44,10 +45,8 @@ export function createMaterializedView(
   return into.skipData ? 'CREATE MATERIALIZED VIEW' : filledWith(cx, view, contentsOf(cx, view));
 }
 
-/** The query runs as the view's owner, with a search path that no other user can have planted anything in. */
 function contentsOf(cx: ExecutionContext, view: MaterializedView): Row[] {
-  const safePath = [{ name: 'search_path', value: 'pg_catalog, pg_temp' }];
-  return cx.asRole(view.owner, () => cx.settings.during(safePath, () => resultOf(cx, instantiate(view.query))));
+  return runRestricted(cx, view, () => resultOf(cx, instantiate(view.query)));
 }
 
 export function refreshMaterializedView(cx: ExecutionContext, node: RefreshMatViewStmt): string {
@@ -61,7 +60,7 @@ export function refreshMaterializedView(cx: ExecutionContext, node: RefreshMatVi
   const rows = node.skipData ? [] : contentsOf(cx, view);
   if (node.concurrent) forbidDuplicateRows(cx, view, rows);
   amend(cx, replaceRows(cx, view, rows), { populated: !node.skipData });
-  for (const index of cx.catalog.indexesOn(view.oid)) validateIndex(cx, index);
+  for (const index of cx.catalog.indexesOn(view.oid)) buildIndex(cx, index);
   return 'REFRESH MATERIALIZED VIEW';
 }
 

@@ -51,7 +51,7 @@ function keyText(cx: DeparseContext, table: Relation, key: IndexKey, pretty: boo
     .join(' ');
 }
 
-function operatorClassName(cx: DeparseContext, name: string): string {
+export function operatorClassName(cx: DeparseContext, name: string): string {
   const provider = /citext|hstore|trgm/.exec(name)?.[0];
   const [extension] = provider ? cx.catalog.named('extension', provider.replace('trgm', 'pg_trgm')) : [];
   return extension && !cx.searchPath.schemas.includes(extension.schema) ? fullName(cx, { ...extension, name }) : name;

@@ -9,12 +9,18 @@ import { orderOf } from '../../types/ordering.js';
 import type { Value } from '../../types/value.js';
 import { expressionText, keyDefinition, literalText } from '../index.js';
 import type { DeparseContext } from '../printer.js';
-import { collateClause, withoutCollation } from './indexes.js';
+import { collateClause, operatorClassName, withoutCollation } from './indexes.js';
 
 /** What follows PARTITION BY. */
 export function partitionKeyText(cx: DeparseContext, table: Table): string {
-  const { strategy, keys } = table.partitionKey!;
-  return `${strategy.toUpperCase()} (${keys.map((key) => keyDefinition(cx, key, table, false) + collateClause(cx, key)).join(', ')})`;
+  const { strategy, keys, operatorClasses } = table.partitionKey!;
+  const parts = keys.map(
+    (key, at) =>
+      keyDefinition(cx, key, table, false) +
+      collateClause(cx, key) +
+      (operatorClasses[at] ? ` ${operatorClassName(cx, operatorClasses[at])}` : ''),
+  );
+  return `${strategy.toUpperCase()} (${parts.join(', ')})`;
 }
 
 function parentOf({ catalog }: DeparseContext, partition: Table): Table {

@@ -18,7 +18,9 @@ export function triggerAction(cx: DeparseContext, { routine, args }: Trigger): s
 export function triggerDefinition(cx: DeparseContext, trigger: Trigger, pretty = false): string {
   const { columns, oldTable, newTable, referencedTable } = trigger;
   const table = cx.catalog.get('relation', trigger.on);
-  const constraint = trigger.constraint === undefined ? undefined : cx.catalog.get('constraint', trigger.constraint);
+  const constraint =
+    trigger.internal ??
+    (trigger.constraint === undefined ? undefined : cx.catalog.get('constraint', trigger.constraint));
   const events = EVENT_ORDER.filter((event) => trigger.events.includes(event)).map((event) =>
     event === 'UPDATE' && columns.length > 0 ? `UPDATE OF ${columnList(table, columns)}` : event,
   );

@@ -1,10 +1,15 @@
+import { TABLESPACES } from '../../catalog/facilities.js';
 import type { Role } from '../../catalog/objects.js';
 import { isSuperuser, rolesReachedFrom } from '../../catalog/privileges.js';
+import { isIndexMethod } from '../../commands/indexes/methods.js';
+import { undefinedObject } from '../../commands/objects/addresses.js';
+import { forbidWhenRestricted } from '../../commands/restricted-operations.js';
+import { checkTableMethod } from '../../commands/tables/storage-options.js';
 import { sqlError, SqlError, unsupported } from '../../errors/sql-error.js';
 import { splitIdentifiers } from '../../syntax/identifiers.js';
 import { canonicalTimeZone } from '../../types/datetime/settings.js';
 import { Connection } from '../connection.js';
-import { invalidValue, text, type SettingDefinition } from './values.js';
+import { flag, invalidValue, text, type SettingDefinition } from './values.js';
 
 /** The checks of the settings that have a syntax or rules of their own. */
 type Check = NonNullable<SettingDefinition['check']>;
@@ -60,6 +65,42 @@ export const checkEncoding: Check = (value) => {
   return 'UTF8';
 };
 
+export const checkDefaultTablespace: Check = (value) => {
+  if (value === '' || TABLESPACES.has(value)) return value;
+  throw invalidValue('default_tablespace', value, { detail: `Tablespace "${value}" does not exist.` });
+};
+
+export const checkTemporaryTablespaces: Check = (value) => {
+  const names = splitIdentifiers(value, ',');
+  if (!names) throw invalidValue('temp_tablespaces', value, { detail: 'List syntax is invalid.' });
+  for (const name of names) if (name !== '' && !TABLESPACES.has(name)) undefinedObject(`tablespace "${name}"`);
+  return value;
+};
+
+export const checkDefaultTableMethod: Check = (value) => {
+  const name = 'default_table_access_method';
+  if (value !== 'heap' && !isIndexMethod(value)) {
+    const detail = value === '' ? `"${name}" cannot be empty.` : `Table access method "${value}" does not exist.`;
+    throw invalidValue(name, value, { detail });
+  }
+  checkTableMethod(value);
+  return value;
+};
+
+export const checkWithoutOids: Check = (value, cx) => {
+  if (flag('default_with_oids', false).check!(value, cx) === 'off') return 'off';
+  throw sqlError('feature_not_supported', 'tables declared WITH OIDS are not supported');
+};
+
+export const checkSelfGrant: Check = (value) => {
+  const words = splitIdentifiers(value, ',');
+  const stray = words?.find((word) => word !== 'set' && word !== 'inherit');
+  if (words && stray === undefined) return value;
+  throw invalidValue('createrole_self_grant', value, {
+    detail: words ? `Unrecognized key word: "${stray}".` : 'List syntax is invalid.',
+  });
+};
+
 /** For a setting whose other values would change answers in ways that we do not. */
 export function only(definition: SettingDefinition, ...values: string[]): SettingDefinition {
   const check: Check = (value, cx) => {
@@ -88,6 +129,7 @@ export function extraChecks(name: string): SettingDefinition {
 }
 
 function roleCalled(cx: Connection, parameter: string, name: string): Role {
+  forbidWhenRestricted(cx, `set parameter "${parameter}"`);
   if (cx.isActingAsOwner)
     throw sqlError('insufficient_privilege', `cannot set parameter "${parameter}" within security-definer function`);
   const [role] = cx.catalog.named('role', name);

@@ -1,15 +1,21 @@
 import { SERVER_VERSION } from '../../builtins/system/session-functions.js';
 import {
   checkDateStyle,
+  checkDefaultTableMethod,
+  checkDefaultTablespace,
   checkEncoding,
   checkRole,
   checkSearchPath,
+  checkSelfGrant,
   checkSessionRole,
+  checkTemporaryTablespaces,
   checkTimeZone,
+  checkWithoutOids,
   extraChecks,
   only,
   transactionMode,
 } from './checks.js';
+import { tuningSettings } from './tuning.js';
 import { amount, choice, fixed, flag, text, type SettingDefinition } from './values.js';
 
 const MAX_INT = 2 ** 31 - 1;
@@ -40,12 +46,12 @@ const effective = (): SettingDefinition[] => [
   messageLevel('client_min_messages', 'notice'),
   text('client_encoding', 'UTF8', checkEncoding),
   text('application_name', ''),
-  text('createrole_self_grant', ''),
+  text('createrole_self_grant', '', checkSelfGrant),
   text('role', 'none', checkRole),
   text('session_authorization', 'postgres', checkSessionRole),
   ...words('row_security standard_conforming_strings escape_string_warning').map((name) => flag(name, true)),
   flag('check_function_bodies', true),
-  { ...choice('session_replication_role', 'origin', ['origin', 'replica', 'local']), superuserOnly: true },
+  choice('session_replication_role', 'origin', ['origin', 'replica', 'local']),
   ...words('statement lock transaction idle_session idle_in_transaction_session').map((name) =>
     amount(`${name}_timeout`, '0', 0, MAX_INT, 'ms'),
   ),
@@ -72,7 +78,7 @@ const effective = (): SettingDefinition[] => [
       : transaction.hasRead && 'must be called before any query';
     return rule && `SET TRANSACTION [NOT] DEFERRABLE ${rule}`;
   }),
-  { ...choice('plpgsql.variable_conflict', 'error', ['error', 'use_variable', 'use_column']), superuserOnly: true },
+  { ...choice('plpgsql.variable_conflict', 'error', ['error', 'use_variable', 'use_column']), context: 'superuser' },
   flag('plpgsql.print_strict_params', false),
   flag('plpgsql.check_asserts', true),
   extraChecks('plpgsql.extra_warnings'),
@@ -82,109 +88,41 @@ const effective = (): SettingDefinition[] => [
 /** Those that would decide answers, of which we have only the usual value. */
 const pinned = (): SettingDefinition[] => [
   only(flag('array_nulls', true)),
-  ...words('transform_null_equals quote_all_identifiers default_with_oids').map((name) => only(flag(name, false))),
+  ...words('transform_null_equals quote_all_identifiers exit_on_error').map((name) => only(flag(name, false))),
   ...words('lc_messages lc_monetary lc_numeric lc_time').map((name) =>
     only(text(name, 'C'), '', 'POSIX', 'C.UTF-8', 'C.utf8'),
   ),
   only(text('restrict_nonsystem_relation_kind', '')),
   only(text('timezone_abbreviations', 'Default')),
-  only(text('default_tablespace', ''), 'pg_default'),
-  only(text('default_table_access_method', 'heap')),
+  text('default_tablespace', '', checkDefaultTablespace),
+  only(text('default_table_access_method', 'heap', checkDefaultTableMethod)),
+  { ...flag('default_with_oids', false), check: checkWithoutOids },
+  amount('ssl_renegotiation_limit', '0', 0, 0),
 ];
 
-/** Those that only tune PostgreSQL's planner, memory or logs. They are checked and kept, and change nothing. */
-const tuning = (): SettingDefinition[] => [
-  ...words(`seqscan indexscan indexonlyscan bitmapscan tidscan sort incremental_sort hashagg material memoize nestloop mergejoin hashjoin
-    gathermerge parallel_append parallel_hash partition_pruning presorted_aggregate async_append group_by_reordering
-    distinct_reordering self_join_elimination`).map((name) => flag(`enable_${name}`, true)),
-  ...words(`enable_partitionwise_join enable_partitionwise_aggregate jit log_duration track_io_timing allow_system_table_mods
-    allow_in_place_tablespaces debug_print_plan lo_compat_privileges`).map((name) => flag(name, false)),
-  ...words('geqo parallel_leader_participation synchronize_seqscans track_counts track_activities event_triggers').map(
-    (name) => flag(name, true),
-  ),
-  ...Object.entries({
-    work_mem: '4MB',
-    maintenance_work_mem: '64MB',
-    temp_buffers: '8MB',
-    effective_cache_size: '4GB',
-    max_stack_depth: '2MB',
-    min_parallel_table_scan_size: '8MB',
-    min_parallel_index_scan_size: '512kB',
-  }).map(([name, initial]) => amount(name, initial, name.endsWith('_mem') ? 64 : 0, MAX_INT, 'kB')),
-  ...Object.entries({
-    deadlock_timeout: '1s',
-    log_min_duration_statement: '-1',
-  }).map(([name, initial]) => amount(name, initial, initial === '-1' ? -1 : 0, MAX_INT, 'ms')),
-  ...Object.entries({
-    max_parallel_workers_per_gather: '2',
-    max_parallel_workers: '8',
-    max_parallel_maintenance_workers: '2',
-    default_statistics_target: '100',
-    from_collapse_limit: '8',
-    join_collapse_limit: '8',
-    geqo_threshold: '12',
-    effective_io_concurrency: '16',
-    debug_discard_caches: '0',
-    log_parameter_max_length_on_error: '0',
-  }).map(([name, initial]) => amount(name, initial, 0, MAX_INT)),
-  ...Object.entries({
-    seq_page_cost: '1',
-    random_page_cost: '4',
-    cpu_tuple_cost: '0.01',
-    cpu_index_tuple_cost: '0.005',
-    cpu_operator_cost: '0.0025',
-    parallel_setup_cost: '1000',
-    parallel_tuple_cost: '0.1',
-    hash_mem_multiplier: '2',
-    cursor_tuple_fraction: '0.1',
-    jit_above_cost: '100000',
-    jit_inline_above_cost: '500000',
-    jit_optimize_above_cost: '500000',
-  }).map(([name, initial]) => amount(name, initial, -1, Number.MAX_VALUE, undefined, 'real')),
-  choice('synchronous_commit', 'on', ['local', 'remote_write', 'remote_apply', 'on', 'off']),
-  choice('plan_cache_mode', 'auto', ['auto', 'force_generic_plan', 'force_custom_plan']),
-  choice('constraint_exclusion', 'partition', ['partition', 'on', 'off']),
-  choice('debug_parallel_query', 'off', ['off', 'on', 'regress']),
-  choice('compute_query_id', 'auto', ['auto', 'regress', 'on', 'off']),
-  choice('password_encryption', 'scram-sha-256', ['md5', 'scram-sha-256']),
-  choice('default_toast_compression', 'pglz', ['pglz', 'lz4']),
-  choice('backslash_quote', 'safe_encoding', ['safe_encoding', 'on', 'off']),
-  choice('log_statement', 'none', ['none', 'ddl', 'mod', 'all']),
-  choice('track_functions', 'none', ['none', 'pl', 'all']),
-  choice('xmloption', 'content', ['content', 'document']),
-  choice('xmlbinary', 'base64', ['base64', 'hex']),
+/** Those that change nothing here, but accept other values than their type alone would say. */
+const checked = (): SettingDefinition[] => [
   messageLevel('log_min_messages', 'warning'),
   messageLevel('log_min_error_statement', 'error'),
-  text('default_text_search_config', 'pg_catalog.english'),
-  text('temp_tablespaces', ''),
+  text('temp_tablespaces', '', checkTemporaryTablespaces),
 ];
 
 const facts = (): SettingDefinition[] => [
   fixed('server_version', SERVER_VERSION),
   fixed('server_encoding', 'UTF8'),
-  ...Object.entries({
-    server_version_num: '180004',
-    max_identifier_length: '63',
-    max_function_args: '100',
-    max_index_keys: '32',
-    block_size: '8192',
-    max_connections: '100',
-    max_prepared_transactions: '0',
-  }).map(([name, value]) => fixed(name, value, 'integer')),
-  ...Object.entries({
-    integer_datetimes: 'on',
-    is_superuser: 'on',
-    in_hot_standby: 'off',
-    ssl: 'off',
-    fsync: 'off',
-  }).map(([name, value]) => fixed(name, value, 'bool')),
+  fixed('server_version_num', '180004', 'integer'),
+  fixed('is_superuser', 'on', 'bool'),
 ];
 
 let table: ReadonlyMap<string, SettingDefinition> | undefined;
 
 /** By name in lower case. */
 export function settingDefinitions(): ReadonlyMap<string, SettingDefinition> {
-  return (table ??= new Map(
-    [effective, pinned, tuning, facts].flatMap((group) => group()).map((each) => [each.name.toLowerCase(), each]),
-  ));
+  if (table) return table;
+  const definitions = new Map<string, SettingDefinition>();
+  for (const each of [tuningSettings, effective, pinned, checked, facts].flatMap((group) => group())) {
+    const key = each.name.toLowerCase();
+    definitions.set(key, { ...definitions.get(key), ...each });
+  }
+  return (table = definitions);
 }

@@ -1,7 +1,7 @@
 import type { SettingDescription, Settings } from '../../builtins/context.js';
 import { unrecognizedSetting } from '../../builtins/system/session-functions.js';
 import type { SettingOverride } from '../../catalog/objects.js';
-import { isSuperuser } from '../../catalog/privileges.js';
+import { hasParameterPrivilege, hasPrivilegesOf, isSuperuser } from '../../catalog/privileges.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { Connection } from '../connection.js';
 import { settingDefinitions } from './definitions.js';
@@ -9,6 +9,22 @@ import { amount, amountOf, text, type SettingDefinition } from './values.js';
 
 /** RESET ALL leaves these alone, and pg_settings does not list them. */
 const IDENTITY = ['role', 'session_authorization', 'is_superuser'];
+
+/** Kept for old clients that set them. pg_settings does not list these either. */
+const OBSOLETE = ['default_with_oids', 'ssl_renegotiation_limit'];
+
+const READ_ALL_SETTINGS = 3374;
+
+/** Why a session cannot change a setting, by its context. */
+const REFUSALS: Readonly<Record<string, string | undefined>> = {
+  internal: 'cannot be changed',
+  postmaster: 'cannot be changed without restarting the server',
+  sighup: 'cannot be changed now',
+  backend: 'cannot be set after connection start',
+  'superuser-backend': 'cannot be set after connection start',
+};
+
+const contextOf = ({ context, check }: SettingDefinition): string => (check ? (context ?? 'user') : 'internal');
 
 /** One connection's settings, by name in lower case. */
 export class SettingStore implements Settings {
@@ -48,7 +64,13 @@ export class SettingStore implements Settings {
   find(name: string): string | undefined {
     const key = name.toLowerCase();
     if (key === 'is_superuser') return isSuperuser(this.cx.catalog, this.cx.currentRole) ? 'on' : 'off';
-    return this.values.get(key) ?? this.definitions.get(key)?.initial;
+    const definition = this.definitions.get(key);
+    if (definition && !this.mayRead(definition)) {
+      throw sqlError('insufficient_privilege', `permission denied to examine "${name}"`, {
+        detail: 'Only roles with privileges of the "pg_read_all_settings" role may examine this parameter.',
+      });
+    }
+    return this.values.get(key) ?? definition?.initial;
   }
 
   set(name: string, value: string | undefined, scope: 'session' | 'local'): void {
@@ -109,16 +131,25 @@ export class SettingStore implements Settings {
 
   list(): SettingDescription[] {
     return [...this.definitions]
-      .filter(([key]) => !IDENTITY.includes(key))
-      .map(([key, { name, type, unit, choices, check }]) => ({
-        name,
-        type,
-        unit,
-        choices,
+      .filter(([key, definition]) => !IDENTITY.includes(key) && !OBSOLETE.includes(key) && this.mayRead(definition))
+      .sort(([a], [b]) => (a < b ? -1 : 1))
+      .map(([key, definition]) => ({
+        ...definition,
+        context: contextOf(definition),
         value: this.get(key),
         defaultValue: this.defaultOf(key),
-        readOnly: !check,
       }));
+  }
+
+  undoingChanges<T>(work: () => T): T {
+    const [values, later] = [new Map(this.values), new Map(this.afterTransaction)];
+    // After an error it is the rollback that restores them.
+    const result = work();
+    for (const [key, value] of this.values) {
+      const before = values.get(key) ?? this.defaultOf(key);
+      if (value !== before && !this.definitions.get(key)?.transactional) this.write(key, before, later.get(key));
+    }
+    return result;
   }
 
   /** Ends SET LOCAL, and gives the next transaction its modes. */
@@ -140,15 +171,20 @@ export class SettingStore implements Settings {
     this.cx.settingChanged(key, value);
   }
 
+  private mayRead({ secret }: SettingDefinition): boolean {
+    return !secret || hasPrivilegesOf(this.cx.catalog, this.cx.currentRole, READ_ALL_SETTINGS);
+  }
+
   private defaultOf(key: string): string {
     return this.defaults.get(key) ?? this.definitions.get(key)?.initial ?? '';
   }
 
   private definitionFor(name: string): SettingDefinition {
     const definition = this.definitions.get(name.toLowerCase());
-    if (definition && !definition.check)
-      throw sqlError('cant_change_runtime_param', `parameter "${definition.name}" cannot be changed`);
-    if (definition?.superuserOnly && !isSuperuser(this.cx.catalog, this.cx.currentRole)) {
+    const refusal = definition && REFUSALS[contextOf(definition)];
+    if (refusal) throw sqlError('cant_change_runtime_param', `parameter "${definition.name}" ${refusal}`);
+    const { catalog, currentRole } = this.cx;
+    if (definition?.context === 'superuser' && !hasParameterPrivilege(catalog, currentRole, name, 'SET')) {
       throw sqlError('insufficient_privilege', `permission denied to set parameter "${definition.name}"`);
     }
     if (definition) return definition;

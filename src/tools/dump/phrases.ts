@@ -3,7 +3,7 @@ import { describeObject } from '../../catalog/descriptions.js';
 import { fullName, type Namespace } from '../../catalog/namespace.js';
 import { ROLE, type CatalogObject, type SchemaMember } from '../../catalog/objects.js';
 import { securableNoun } from '../../catalog/privileges.js';
-import { relationNoun, type Relation } from '../../catalog/relations.js';
+import { relationNoun, type Column, type Relation } from '../../catalog/relations.js';
 import { optionList } from '../../deparse/definitions/indexes.js';
 import { argumentsText, dollarQuoted } from '../../deparse/definitions/routines.js';
 import { quoteIdentifier, quoteLiteral } from '../../syntax/identifiers.js';
@@ -35,6 +35,16 @@ export function nameAt(cx: Namespace, oid: Oid): string {
 
 export function storageOptions({ options }: Relation): string | undefined {
   return options?.length ? `WITH (${optionList(options)})` : undefined;
+}
+
+/** The actions of ALTER TABLE that tune a column. */
+export function columnTuning({ name, storageMode, compression, statisticsTarget, options }: Column): string[] {
+  return [
+    storageMode && `STORAGE ${storageMode.toUpperCase()}`,
+    compression && `COMPRESSION ${compression}`,
+    statisticsTarget !== undefined && `STATISTICS ${statisticsTarget}`,
+    options && `(${optionList(options)})`,
+  ].flatMap((setting) => (setting ? `ALTER COLUMN ${quoteIdentifier(name)} SET ${setting}` : []));
 }
 
 /** A column's or a domain's type, with its collation if that is not the type's own. */

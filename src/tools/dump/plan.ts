@@ -96,7 +96,10 @@ function creationSteps(cx: ExecutionContext, object: CatalogObject): Step[] {
           stage: 'property',
           label: '',
           statements: () =>
-            (object.settings ?? []).map((setting) => onCurrentDatabase('ALTER DATABASE', settingClause(setting))),
+            [
+              ...(object.settings ?? []).map((setting) => settingClause(setting)),
+              ...(object.connectionLimit === undefined ? [] : [`CONNECTION LIMIT ${object.connectionLimit}`]),
+            ].map((clause) => onCurrentDatabase('ALTER DATABASE', clause)),
         },
       ];
   }

@@ -21,6 +21,10 @@ function indexProperties(cx: Context, index: Index): string[] {
   const lacksOptions = index.constraint !== undefined && !index.keys[0].excludes && index.options?.length;
   return [
     lacksOptions && statement('ALTER INDEX', name, `SET (${optionList(index.options!)})`),
+    ...index.columns.map(
+      ({ statisticsTarget: target }, at) =>
+        target !== undefined && statement('ALTER INDEX', name, `ALTER COLUMN ${at + 1} SET STATISTICS ${target}`),
+    ),
     index.parent && statement('ALTER INDEX', nameAt(cx, index.parent), 'ATTACH PARTITION', name),
     index.clustered && statement('ALTER TABLE', nameAt(cx, index.table), 'CLUSTER ON', quoteIdentifier(index.name)),
   ].filter((each) => typeof each === 'string');

@@ -18,7 +18,7 @@ import type { Expression } from '../../tree/expression.js';
 import { compareText } from '../../types/text.js';
 import { insertions } from './data.js';
 import { isSelfContained, needsOfTree } from './needs.js';
-import { block, creation, designation, nameAt, statement, storageOptions, typeText } from './phrases.js';
+import { block, columnTuning, creation, designation, nameAt, statement, storageOptions, typeText } from './phrases.js';
 import type { Step } from './steps.js';
 import { triggerStates } from './table-parts.js';
 
@@ -113,6 +113,7 @@ function properties(cx: Context, table: Table): string[] {
     table.rowSecurity && 'ENABLE ROW LEVEL SECURITY',
     table.forceRowSecurity && 'FORCE ROW LEVEL SECURITY',
     table.suspendedKeys?.length && 'DISABLE TRIGGER ALL',
+    ...table.columns.flatMap(columnTuning),
   ].flatMap((action) => (action ? statement('ALTER TABLE ONLY', fullName(cx, table), action) : []));
 }
 

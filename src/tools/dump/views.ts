@@ -8,7 +8,7 @@ import { quoteIdentifier } from '../../syntax/identifiers.js';
 import { compareText } from '../../types/text.js';
 import type { Oid } from '../../types/value.js';
 import { makersOf, needsOf } from './needs.js';
-import { creation, designation, statement, storageOptions, typeText } from './phrases.js';
+import { columnTuning, creation, designation, statement, storageOptions, typeText } from './phrases.js';
 import type { Step } from './steps.js';
 import { defaultStep } from './tables.js';
 
@@ -37,7 +37,10 @@ export function viewSteps(cx: Context, view: View): Step[] {
 }
 
 export function materializedViewStep(cx: Context, view: MaterializedView): Step {
-  return creation(cx, 'view', view, () => [`CREATE ${heading(cx, view)}${queryText(cx, view)}\n  WITH NO DATA;`]);
+  return creation(cx, 'view', view, () => [
+    `CREATE ${heading(cx, view)}${queryText(cx, view)}\n  WITH NO DATA;`,
+    ...view.columns.flatMap(columnTuning).map((action) => statement('ALTER', designation(cx, view), action)),
+  ]);
 }
 
 /** Fills each view after those that it reads. One that was not populated is filled only for as long as others need it. */

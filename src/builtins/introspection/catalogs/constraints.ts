@@ -9,6 +9,7 @@ import type { Oid } from '../../../types/value.js';
 import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
 import { targetPartitionKeys } from '../derived-keys.js';
+import { internalTriggers } from '../internal-triggers.js';
 import { storedTree } from '../stored-trees.js';
 import { attributeNumber, catalogTable, forEvery, forObjects, unlessEmpty, type Entry } from '../system-views.js';
 import { keyNumber } from './relations.js';
@@ -104,7 +105,8 @@ const TRIGGER_BITS = {
 
 function triggerEntry({ catalog }: Context, trigger: Trigger): Entry {
   const { oid, args } = trigger;
-  const constraint = trigger.constraint === undefined ? undefined : catalog.get('constraint', trigger.constraint);
+  const constraint =
+    trigger.internal ?? (trigger.constraint === undefined ? undefined : catalog.get('constraint', trigger.constraint));
   return {
     oid,
     tgrelid: trigger.on,
@@ -113,7 +115,9 @@ function triggerEntry({ catalog }: Context, trigger: Trigger): Entry {
     tgfoid: trigger.routine,
     tgtype: [trigger.level, trigger.timing, ...trigger.events].reduce((bits, word) => bits | TRIGGER_BITS[word], 0),
     tgenabled: trigger.enabled[0].toUpperCase(),
+    tgisinternal: !!trigger.internal,
     tgconstrrelid: trigger.referencedTable,
+    tgconstrindid: trigger.internal?.index,
     tgconstraint: trigger.constraint,
     tgdeferrable: constraint?.deferrable,
     tginitdeferred: constraint?.initiallyDeferred,
@@ -143,7 +147,7 @@ export const constraintCatalogs: Family = () => [
     `oid oid, tgrelid oid, tgparentid oid, tgname name, tgfoid oid, tgtype int2, tgenabled char, tgisinternal bool,
      tgconstrrelid oid, tgconstrindid oid, tgconstraint oid, tgdeferrable bool, tginitdeferred bool, tgnargs int2,
      tgattr int2vector, tgargs bytea, tgqual pg_node_tree, tgoldtable name, tgnewtable name`,
-    forEvery('trigger', triggerEntry),
+    forObjects(({ catalog }) => [...catalog.allOwn('trigger'), ...internalTriggers(catalog)], triggerEntry),
   ),
   catalogTable(
     'pg_policy',

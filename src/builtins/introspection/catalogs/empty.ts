@@ -34,7 +34,7 @@ export const emptyCatalogs: Family = () => [
   catalogTable('pg_init_privs', 'objoid oid, classoid oid, objsubid int4, privtype char, initprivs _aclitem'),
   restricted(catalogTable('pg_largeobject', 'loid oid, pageno int4, data bytea')),
   catalogTable('pg_largeobject_metadata', 'oid oid, lomowner oid, lomacl _aclitem'),
-  catalogTable('pg_parameter_acl', 'oid oid, parname text, paracl _aclitem'),
+
   catalogTable(
     'pg_publication',
     `oid oid, pubname name, pubowner oid, puballtables bool, pubinsert bool, pubupdate bool, pubdelete bool,

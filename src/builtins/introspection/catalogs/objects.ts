@@ -1,6 +1,6 @@
 import { Catalog } from '../../../catalog/catalog.js';
 import { ageOf, dependenciesOf, type Dependency } from '../../../catalog/dependencies.js';
-import { currentDatabase } from '../../../catalog/facilities.js';
+import { currentDatabase, DEFAULT_TABLESPACE, TABLESPACES } from '../../../catalog/facilities.js';
 import { ROLE, SCHEMA, type CatalogObject, type Facility } from '../../../catalog/objects.js';
 import { grantsOn } from '../../../catalog/privileges.js';
 import type { Address } from '../../../catalog/references.js';
@@ -74,12 +74,6 @@ function descriptionEntries({ catalog }: Context, shared: boolean): Entry[] {
     });
 }
 
-const DEFAULT_TABLESPACE = 1663;
-export const TABLESPACES: ReadonlyMap<string, Oid> = new Map([
-  ['pg_default', DEFAULT_TABLESPACE],
-  ['pg_global', 1664],
-]);
-
 export function allDatabases(cx: Context): Facility[] {
   const current = currentDatabase(cx);
   const others = cx.databases().filter(({ name }) => name !== current.name);
@@ -90,7 +84,7 @@ export function allDatabases(cx: Context): Facility[] {
 }
 
 function databaseEntries(cx: Context): Entry[] {
-  return allDatabases(cx).map(({ oid, name, owner, acl }) => ({
+  return allDatabases(cx).map(({ oid, name, owner, acl, connectionLimit = -1 }) => ({
     oid,
     datname: name,
     datdba: owner,
@@ -98,7 +92,7 @@ function databaseEntries(cx: Context): Entry[] {
     datlocprovider: 'b',
     datistemplate: /^template[01]$/.test(name),
     datallowconn: true,
-    datconnlimit: -1,
+    datconnlimit: connectionLimit,
     dattablespace: DEFAULT_TABLESPACE,
     datcollate: 'C',
     datctype: 'C',
@@ -153,6 +147,11 @@ export const objectCatalogs: Family = () => [
      dathasloginevt bool, datconnlimit int4, datfrozenxid xid, datminmxid xid, dattablespace oid, datcollate text,
      datctype text, datlocale text, daticurules text, datcollversion text, datacl _aclitem`,
     databaseEntries,
+  ),
+  catalogTable('pg_parameter_acl', 'oid oid, parname text, paracl _aclitem', ({ catalog }) =>
+    catalog
+      .allOwn('facility')
+      .flatMap(({ variant, oid, name, acl }) => (variant === 'parameter' ? { oid, parname: name, paracl: acl } : [])),
   ),
   catalogTable('pg_tablespace', 'oid oid, spcname name, spcowner oid, spcacl _aclitem, spcoptions _text', () =>
     Array.from(TABLESPACES, ([spcname, oid]) => ({ oid, spcname, spcowner: ROLE.postgres })),

@@ -86,7 +86,7 @@ function classEntry(cx: Context, relation: Relation): Entry {
 /** It changes when the relation is rewritten. 0 for those that store nothing. */
 export function fileNode(cx: Namespace, relation: Relation): Oid {
   if (!'rmSi'.includes(relationKind(cx, relation)) || relation.variant === 'systemView') return 0;
-  return 'storage' in relation ? relation.storage : relation.oid;
+  return relation.fileNode ?? ('storage' in relation ? relation.storage : relation.oid);
 }
 
 function attributeEntry(cx: Context, relation: Relation, column: Column, position: number): Entry {
@@ -101,10 +101,11 @@ function attributeEntry(cx: Context, relation: Relation, column: Column, positio
     attlen: length,
     attnum: attributeNumber(position),
     atttypmod: column.typmod,
-    attndims: type.kind === 'array' && relation.variant !== 'view' ? 1 : 0,
+    attndims: column.dimensions ?? Number(type.kind === 'array' && relation.variant === 'systemView'),
     attbyval: byValue,
     attalign: alignment,
-    attstorage: storage,
+    attstorage: column.storageMode === 'extended' ? 'x' : (column.storageMode?.[0] ?? storage),
+    attcompression: column.compression?.[0],
     attnotnull: !column.dropped && (!!column.notNull || isFixedCatalogColumn),
     atthasdef: !column.dropped && !!(column.default ?? column.generated),
     attidentity: column.identity && (column.identity.always ? 'a' : 'd'),
@@ -113,7 +114,8 @@ function attributeEntry(cx: Context, relation: Relation, column: Column, positio
     attislocal: !isInherited,
     attinhcount: Number(isInherited),
     attcollation: type.collation && (column.collation ?? type.collation),
-    attstattarget: null,
+    attstattarget: column.statisticsTarget ?? null,
+    attoptions: column.options,
     attacl: unlessEmpty(column.acl),
   };
 }

@@ -27,12 +27,13 @@ function roleEntry(cx: Context, role: Role): Entry {
     rolreplication: !!role.replication,
     rolbypassrls: !!role.bypassRls,
     rolconnlimit: role.connectionLimit ?? -1,
+    rolpassword: role.password,
     rolvaliduntil: validUntil(cx, role),
     rolconfig: settingList(role.settings),
   };
 }
 
-function userEntries(cx: Context, passwd: string | null): Entry[] {
+function userEntries(cx: Context, showsPasswords: boolean): Entry[] {
   return cx.catalog
     .all('role')
     .filter(({ login }) => login)
@@ -43,7 +44,8 @@ function userEntries(cx: Context, passwd: string | null): Entry[] {
       usesuper: !!role.superuser,
       userepl: !!role.replication,
       usebypassrls: !!role.bypassRls,
-      passwd,
+      passwd: showsPasswords ? role.password : HIDDEN_PASSWORD,
+
       valuntil: validUntil(cx, role),
       useconfig: settingList(role.settings),
     }));
@@ -122,8 +124,8 @@ export const roleCatalogs: Family = () => [
      rolconfig _text, oid oid`,
     forEvery('role', (cx, role) => ({ ...roleEntry(cx, role), rolpassword: HIDDEN_PASSWORD })),
   ),
-  catalogView('pg_user', USER_COLUMNS, (cx) => userEntries(cx, HIDDEN_PASSWORD)),
-  restricted(catalogView('pg_shadow', USER_COLUMNS, (cx) => userEntries(cx, null))),
+  catalogView('pg_user', USER_COLUMNS, (cx) => userEntries(cx, false)),
+  restricted(catalogView('pg_shadow', USER_COLUMNS, (cx) => userEntries(cx, true))),
   catalogView('pg_group', 'groname name, grosysid oid, grolist _oid', (cx) => {
     const memberships = membershipEntries(cx);
     return cx.catalog

@@ -92,12 +92,24 @@ function inOwnUnit(value: string, unit: string | undefined): string {
     : value;
 }
 
-function settingEntry({ name, value, defaultValue, type, unit, choices, readOnly }: SettingDescription): Entry {
+function settingEntry({
+  name,
+  value,
+  defaultValue,
+  type,
+  unit,
+  choices,
+  min,
+  max,
+  context,
+}: SettingDescription): Entry {
   return {
     name,
     setting: inOwnUnit(value, unit),
     unit,
-    context: readOnly ? 'internal' : 'user',
+    context,
+    min_val: min,
+    max_val: max,
     vartype: type,
     source: value === defaultValue ? 'default' : 'session',
     enumvals: choices,

@@ -26,7 +26,7 @@ import { found } from '../../system/object-identifiers.js';
 import { relationNamed } from '../../system/object-names.js';
 import { FIRST_DERIVED_OID } from '../catalog-oids.js';
 import { viewText } from '../catalogs/summaries.js';
-import { objectAt } from '../derived-keys.js';
+import { objectAt } from '../derived-objects.js';
 import { computedKeys, storedTreeText } from '../stored-trees.js';
 
 type Describer<Kind extends ObjectKind> = (cx: Context, object: ObjectOf<Kind>, ...args: never[]) => Value | undefined;

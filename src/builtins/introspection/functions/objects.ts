@@ -11,7 +11,7 @@ import type { Context } from '../../context.js';
 import { contextual, fn, type Family } from '../../declare.js';
 import { CATALOG, catalogOf, FIRST_DERIVED_OID, isShared } from '../catalog-oids.js';
 import { isOperatorClass } from '../catalogs/operator-classes.js';
-import { objectAt } from '../derived-keys.js';
+import { objectAt } from '../derived-objects.js';
 import { nameOf } from '../system-views.js';
 import { about } from './definitions.js';
 

@@ -1,7 +1,8 @@
-import { allLanguages } from '../../../catalog/facilities.js';
+import { allLanguages, grantedParameter, TABLESPACES } from '../../../catalog/facilities.js';
 import { ROLE, type Membership, type Privilege, type Schema } from '../../../catalog/objects.js';
 import {
   COLUMN_PRIVILEGES,
+  FACILITY_PRIVILEGES,
   hasColumnPrivilege,
   hasGrantOption,
   hasPrivilege,
@@ -21,7 +22,7 @@ import { contextual, fn, type Declarations, type Family } from '../../declare.js
 import { found, relationFromText } from '../../system/object-identifiers.js';
 import { typeNamed, withArguments } from '../../system/object-names.js';
 import { parsePrivileges } from '../acl-items.js';
-import { allDatabases, TABLESPACES } from '../catalogs/objects.js';
+import { allDatabases } from '../catalogs/objects.js';
 
 /** One `has_..._privilege` function. */
 interface Inquiry {
@@ -219,10 +220,12 @@ export const privilegeFunctions: Family = () => [
     fn(`row_security_active(${object}) bool stable`, contextual(isRowSecurityActive)),
   ]),
   ['name', 'oid'].map((group) => forAnyRole('pg_has_role', `${group}, text`, membershipTest, false)),
-  forAnyRole(
-    'has_parameter_privilege',
-    'text, text',
-    ({ catalog }, role, _: string, text: string) =>
-      parsePrivileges(text, ['SET', 'ALTER SYSTEM']).length > 0 && isSuperuser(catalog, role),
-  ),
+  forAnyRole('has_parameter_privilege', 'text, text', ({ catalog }, role, name: string, text: string) => {
+    const parameter = grantedParameter(catalog, name);
+    return parsePrivileges(text, FACILITY_PRIVILEGES.parameter).some(({ privilege, grantable }) =>
+      parameter
+        ? (grantable ? hasGrantOption : hasPrivilege)(catalog, role, parameter, privilege)
+        : isSuperuser(catalog, role),
+    );
+  }),
 ];
