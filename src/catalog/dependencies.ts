@@ -1,5 +1,6 @@
 import type { Oid } from '../types/value.js';
 import type { Catalog } from './catalog.js';
+import { keyProvider } from './index-methods.js';
 import { FIRST_USER_OID, type CatalogObject } from './objects.js';
 import { ownColumnsIn, referencesIn, type Address } from './references.js';
 import { liveColumns, type Constraint, type Index, type Relation, type Sequence } from './relations.js';
@@ -171,7 +172,11 @@ function collectIndex(on: Collector, index: Index): void {
   on.copyOf(index.parent, index.table);
   const computed = index.keys.filter(({ expression }) => expression.kind !== 'column');
   on.tree([computed, index.predicate], index.table, 'auto');
-  for (const { expression } of index.keys) if (expression.kind === 'column') on.uses(expression.collation);
+  for (const { expression, operatorClass } of index.keys) {
+    if (expression.kind === 'column') on.uses(expression.collation);
+    const provider = keyProvider(index.method, on.catalog.type(expression.type), operatorClass);
+    if (provider) on.uses(on.catalog.named('extension', provider).at(0)?.oid);
+  }
 }
 
 function collectConstraint(on: Collector, constraint: Constraint): void {

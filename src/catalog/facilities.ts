@@ -27,6 +27,10 @@ export function currentDatabase(cx: Namespace): Facility {
   return facility(cx.catalog, DATABASE_OID, 'database', cx.databaseName);
 }
 
+export function databaseOwner(catalog: Catalog): Oid {
+  return catalog.find('facility', DATABASE_OID)?.owner ?? ROLE.postgres;
+}
+
 export function allLanguages(catalog: Catalog): Facility[] {
   return Array.from(LANGUAGE_OIDS, ([name, oid]) => facility(catalog, oid, 'language', name));
 }

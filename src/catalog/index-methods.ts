@@ -1,5 +1,5 @@
 import { TYPE } from '../types/oids.js';
-import type { Type } from '../types/type.js';
+import { baseOf, type Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import type { Namespace } from './namespace.js';
 
@@ -20,6 +20,8 @@ export const isRange = ({ kind }: Type): boolean => kind === 'range' || kind ===
 const isContainer = (type: Type): boolean => type.kind === 'array' || type.kind === 'composite' || isRange(type);
 const isNetwork = ({ oid }: Type): boolean => oid === TYPE.inet || oid === TYPE.cidr;
 
+const isTextSearch = ({ name }: Type): boolean => name === 'tsvector' || name === 'tsquery';
+
 const TEXT_CLASSES: readonly (readonly [string, string])[] = [
   ['text_pattern_ops', 'text'],
   ['varchar_pattern_ops', 'text'],
@@ -38,7 +40,7 @@ export const INDEX_METHODS: ReadonlyMap<string, IndexMethod> = new Map<string, I
       multicolumn: true,
       include: true,
       exclusion: true,
-      handles: (type) => !!type.compare || isContainer(type),
+      handles: (type) => !!type.compare || isContainer(type) || isTextSearch(type),
       classes: new Map([...TEXT_CLASSES, ['record_image_ops', 'record']]),
     },
   ],
@@ -56,10 +58,12 @@ export const INDEX_METHODS: ReadonlyMap<string, IndexMethod> = new Map<string, I
       multicolumn: true,
       include: true,
       exclusion: true,
-      handles: (type) => isRange(type) || type.name === 'hstore',
+      handles: (type) =>
+        isRange(type) || isTextSearch(type) || ['hstore', 'point', 'box', 'polygon', 'circle'].includes(type.name),
       classes: new Map([
         ['inet_ops', 'inet'],
         ['gist_hstore_ops', 'hstore'],
+        ['gist_trgm_ops', 'text'],
       ]),
     },
   ],
@@ -68,23 +72,32 @@ export const INDEX_METHODS: ReadonlyMap<string, IndexMethod> = new Map<string, I
     {
       include: true,
       exclusion: true,
-      handles: (type) => type.kind === 'range' || isNetwork(type) || indexedType(type.oid) === TYPE.text,
+      handles: (type) =>
+        type.kind === 'range' ||
+        isNetwork(type) ||
+        indexedType(type.oid) === TYPE.text ||
+        ['point', 'box', 'polygon'].includes(type.name),
+      classes: new Map([['kd_point_ops', 'point']]),
     },
   ],
   [
     'gin',
     {
       multicolumn: true,
-      handles: (type) => type.kind === 'array' || ['jsonb', 'hstore'].includes(type.name),
+      handles: (type) => type.kind === 'array' || ['jsonb', 'hstore', 'tsvector'].includes(type.name),
       classes: new Map([
         ['jsonb_path_ops', 'jsonb'],
         ['gin_hstore_ops', 'hstore'],
+        ['gin_trgm_ops', 'text'],
       ]),
     },
   ],
   [
     'brin',
-    { multicolumn: true, handles: (type) => type.kind === 'range' || (isScalar(type) && type.oid !== TYPE.bool) },
+    {
+      multicolumn: true,
+      handles: (type) => type.kind === 'range' || type.name === 'box' || (isScalar(type) && type.oid !== TYPE.bool),
+    },
   ],
 ]);
 
@@ -104,4 +117,15 @@ export function classStem(cx: Namespace, type: Type): string {
     : type.kind === 'composite'
       ? 'record'
       : type.kind;
+}
+
+/** The name of the extension that an operator class comes with, if it is not built in. */
+export function classProvider(name: string): string | undefined {
+  return /citext|hstore|trgm/.exec(name)?.[0].replace('trgm', 'pg_trgm');
+}
+
+/** The same for a key of an index, whose class may be a default that `btree_gin` or `btree_gist` gives its type. */
+export function keyProvider(method: string, type: Type, operatorClass: string | undefined): string | undefined {
+  if (operatorClass !== undefined) return classProvider(operatorClass);
+  return INDEX_METHODS.get(method)!.handles(baseOf(type)) ? undefined : `btree_${method}`;
 }

@@ -1,7 +1,7 @@
 import { sqlError, type SqlError } from '../errors/sql-error.js';
 import type { Oid } from '../types/value.js';
 import type { Catalog } from './catalog.js';
-import { grantedParameter } from './facilities.js';
+import { databaseOwner, grantedParameter } from './facilities.js';
 import {
   FIRST_USER_OID,
   ROLE,
@@ -74,8 +74,9 @@ export function isSuperuser(catalog: Catalog, role: Oid): boolean {
 /** The role and those it reaches through memberships that pass `follows`. */
 export function rolesReachedFrom(catalog: Catalog, role: Oid, follows: (membership: Membership) => boolean): Set<Oid> {
   const roles = new Set([role]);
+  const owner = databaseOwner(catalog);
   for (const each of roles) {
-    if (each === ROLE.postgres) roles.add(ROLE.databaseOwner);
+    if (each === owner) roles.add(ROLE.databaseOwner);
     for (const membership of catalog.find('role', each)?.memberOf ?? [])
       if (follows(membership)) roles.add(membership.role);
   }
@@ -103,7 +104,7 @@ export function hasPrivilege(catalog: Catalog, role: Oid, object: Securable, pri
   if (privilege === 'MAINTAIN') return has(MAINTAIN_ALL);
   return privilege === 'SELECT'
     ? has(READ_ALL_DATA)
-    : ['INSERT', 'UPDATE', 'DELETE'].includes(privilege) && has(WRITE_ALL_DATA);
+    : ['INSERT', 'UPDATE', 'DELETE'].includes(privilege) && object.variant !== 'systemView' && has(WRITE_ALL_DATA);
 }
 
 export function hasParameterPrivilege(catalog: Catalog, role: Oid, name: string, privilege: Privilege): boolean {

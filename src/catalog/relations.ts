@@ -123,6 +123,8 @@ export interface SequenceState {
 
 export interface IndexKey extends SortKey {
   readonly operatorClass?: string;
+  /** As `name=value`. With these, even a default class is named. */
+  readonly classOptions?: readonly string[];
   /** For an exclusion constraint: the operator applied to parameters 0 and 1. */
   readonly excludes?: Expression;
 }

@@ -9,7 +9,8 @@ import { targetPartitionKeys } from './derived-keys.js';
 /** Each constraint has four OIDs from here on, at a place that its own OID gives. */
 export const FIRST_INTERNAL_TRIGGER_OID = FIRST_DERIVED_OID + 2 ** 30;
 
-const ACTION_WORDS = ['noaction', 'restrict', 'cascade', 'setnull', 'setdefault'];
+/** In the order of their functions' OIDs. */
+const ACTION_WORDS = ['cascade', 'restrict', 'setnull', 'setdefault', 'noaction'];
 
 function triggerOid(constraint: Oid, slot: number): Oid {
   return FIRST_INTERNAL_TRIGGER_OID + (constraint % FIRST_DERIVED_OID) * 4 + slot;

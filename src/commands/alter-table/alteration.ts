@@ -4,6 +4,7 @@ import type { ExecutionContext, Invocation } from '../../execute/context.js';
 import type { DropBehavior } from '../../syntax/nodes.js';
 import type { Oid } from '../../types/value.js';
 import { PendingChecks } from '../constraints/pending-checks.js';
+import { requireOwner } from '../creation.js';
 import { current } from '../lookup.js';
 import { partitionTree } from '../partitions/bounds.js';
 import type { TypeChange } from './column-type.js';
@@ -73,7 +74,11 @@ export function dependentTables(
   relation: Relation,
   behavior: DropBehavior | undefined,
 ): readonly Table[] {
-  if (relation.variant !== 'composite') return cx.catalog.partitionsOf(relation.oid);
+  if (relation.variant !== 'composite') {
+    const partitions = cx.catalog.partitionsOf(relation.oid);
+    for (const partition of partitions) requireOwner(cx, partition);
+    return partitions;
+  }
   const typed = cx.catalog
     .allOwn('relation')
     .filter((each): each is Table => each.variant === 'table' && each.ofType === relation.rowType);

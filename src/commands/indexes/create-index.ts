@@ -33,7 +33,6 @@ import {
 import { requireCreateIn } from '../objects/members.js';
 import { partitionsInOrder } from '../partitions/bounds.js';
 import { requireStorableType } from '../tables/new-relation.js';
-import { mayHaveRows } from '../tables/rows.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
 import { buildIndex } from './build.js';
 import { analyzeIndex, keyColumn, type IndexDefinition } from './definition.js';
@@ -91,7 +90,7 @@ export function createIndex(
     invalid,
   });
   if (constraint) index = addIndexConstraint(cx, table, index, constraint);
-  if (mayHaveRows(cx, table)) buildIndex(cx, index);
+  buildIndex(cx, index);
   if (recurse) for (const partition of partitions) inheritIndex(cx, index, partition);
   return index;
 }

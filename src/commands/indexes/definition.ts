@@ -2,9 +2,10 @@ import { applyOperator } from '../../analyze/operators.js';
 import { outputName } from '../../analyze/output-name.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
 import { resolveCollation } from '../../analyze/type-name.js';
+import { classProvider, keyProvider } from '../../catalog/index-methods.js';
 import { ownColumnsIn } from '../../catalog/references.js';
 import { columnIndex, type Index, type IndexKey, type KeyConstraint, type Relation } from '../../catalog/relations.js';
-import { sqlError, type SqlError } from '../../errors/sql-error.js';
+import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { MAX_IDENTIFIER_BYTES, truncateIdentifier } from '../../syntax/identifiers.js';
 import { itemsOf, nodesAs, stringsOf, type IndexElem, type IndexStmt, type Node } from '../../syntax/nodes.js';
@@ -14,6 +15,7 @@ import { OWN_ROW } from '../../tree/query.js';
 import { instantiate } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
+import { UNSUPPORTED_TYPES } from '../../types/unsupported-types.js';
 import { isVirtual } from '../constraints/pending-checks.js';
 import { isSystemColumn, tableAt } from '../lookup.js';
 import { notify } from '../notices.js';
@@ -26,7 +28,13 @@ import {
   mapColumns,
   requireKnownCollation,
 } from '../tables/stored-expressions.js';
-import { checkExclusionOperator, indexMethod, resolveOperatorClass } from './methods.js';
+import {
+  checkExclusionOperator,
+  classOptions,
+  indexMethod,
+  requireClassFound,
+  resolveOperatorClass,
+} from './methods.js';
 
 /** An index that has not been made yet. */
 export interface IndexDefinition extends Pick<
@@ -73,6 +81,8 @@ export function analyzeIndex(
     const key = analyzeKey(cx, method, element, expressions[at] ?? column(element.name!));
     return node.excludeOpNames ? withExclusion(cx, method, key, stringsOf(itemsOf(node.excludeOpNames[at]))) : key;
   });
+  const valueless = keys.find(({ expression }) => UNSUPPORTED_TYPES.some(({ oid }) => oid === expression.type));
+  if (node.unique && valueless) throw unsupported(`a unique index on type ${cx.typeName(valueless.expression.type)}`);
   const include = included.map((element) => {
     if (element.expr) throw sqlError('feature_not_supported', 'expressions are not supported in included columns');
     const position = keyColumn(column(element.name!))!;
@@ -156,21 +166,28 @@ export function withCollation(
 function analyzeKey(cx: ExecutionContext, method: string, element: IndexElem, value: Expression): IndexKey {
   if (!isImmutable(cx, value)) throw notImmutable('expression');
   const expression = withCollation(cx, value, element.collation, 'index');
-  const operatorClass = resolveOperatorClass(
-    cx,
-    method,
-    expression.type,
-    element.opclass && stringsOf(element.opclass),
-  );
-  if (element.opclassopts && (method === 'btree' || method === 'hash')) {
-    throw sqlError('invalid_parameter_value', `operator class ${stringsOf(element.opclass).at(-1)} has no options`);
-  }
+  const names = element.opclass && stringsOf(element.opclass);
+  const operatorClass = resolveOperatorClass(cx, method, expression.type, names);
+  if (names)
+    requireClassFound(
+      cx,
+      method,
+      names,
+      classProvider(names.at(-1)!) ?? keyProvider(method, cx.type(expression.type), operatorClass),
+    );
+  const options = element.opclassopts && classOptions(method, names!, element.opclassopts);
   const ordering = orderingWritten(element);
   if (ordering && !indexMethod(method).ordered) throw lacking(method, ordering);
   const descending = element.ordering === 'SORTBY_DESC';
   const nullsFirst =
     element.nulls_ordering === 'SORTBY_NULLS_FIRST' || (descending && element.nulls_ordering !== 'SORTBY_NULLS_LAST');
-  return { expression, descending, nullsFirst, operatorClass };
+  return {
+    expression,
+    descending,
+    nullsFirst,
+    operatorClass: options ? names!.at(-1) : operatorClass,
+    classOptions: options,
+  };
 }
 
 export function withExclusion(cx: ExecutionContext, method: string, key: IndexKey, operator: string[]): IndexKey {

@@ -1,12 +1,23 @@
 import { isBinaryCoercible } from '../../analyze/coerce.js';
 import { describeObject } from '../../catalog/descriptions.js';
-import { classStem, INDEX_METHODS, isRange, isScalar, type IndexMethod } from '../../catalog/index-methods.js';
-import { sqlError } from '../../errors/sql-error.js';
+import {
+  classProvider,
+  classStem,
+  INDEX_METHODS,
+  isRange,
+  isScalar,
+  type IndexMethod,
+} from '../../catalog/index-methods.js';
+import { qualifiedName, requireSchema } from '../../catalog/namespace.js';
+import { SCHEMA } from '../../catalog/objects.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
+import type { Node } from '../../syntax/nodes.js';
 import type { FunctionCall } from '../../tree/expression.js';
 import { baseOf } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import { undefinedObject } from '../objects/addresses.js';
+import { setOptions } from '../tables/storage-options.js';
 
 export function isIndexMethod(name: string): boolean {
   return INDEX_METHODS.has(name);
@@ -44,19 +55,31 @@ export function resolveOperatorClass(
     );
   }
   const name = names.at(-1)!;
+  const provider = classProvider(name);
+  const isInstalled = provider === undefined || cx.catalog.named('extension', provider).length > 0;
   const stem = classStem(cx, type);
   const pattern =
     methodName === 'brin' ? /^(.+?)_(?:minmax|minmax_multi|bloom|inclusion)_ops$/ : /^(?:gist_)?(.+)_ops$/;
   const accepted = method.classes?.get(name) ?? pattern.exec(name)?.[1] ?? '';
-  if (hasDefault && [`${stem}_ops`, `${stem}_minmax_ops`, `gist_${stem}_ops`].includes(name) && accepted === stem)
+  const isOwnDefault = !method.classes?.has(name) || method.handles(type);
+  if (
+    hasDefault &&
+    isOwnDefault &&
+    [
+      `${stem}_ops`,
+      `${stem}_${['range', 'inet', 'box'].includes(stem) ? 'inclusion' : 'minmax'}_ops`,
+      `gist_${stem}_ops`,
+    ].includes(name) &&
+    accepted === stem
+  )
     return undefined;
   const acceptedType = cx.catalog.named('type', accepted).find((each) => each.variant === 'native');
   const isGeneric = ['array', 'enum', 'range', 'multirange', 'record'].includes(accepted);
-  if (!method.classes?.has(name) && !isGeneric && !(acceptedType && method.handles(cx.type(acceptedType.oid)))) {
-    throw sqlError(
-      'undefined_object',
-      `operator class "${names.join('.')}" does not exist for access method "${methodName}"`,
-    );
+  if (
+    !isInstalled ||
+    (!method.classes?.has(name) && !isGeneric && !(acceptedType && method.handles(cx.type(acceptedType.oid))))
+  ) {
+    throw missingClass(names, methodName);
   }
   if (accepted === stem || (acceptedType && !isGeneric && isBinaryCoercible(cx, type.oid, acceptedType.oid)))
     return name;
@@ -64,6 +87,37 @@ export function resolveOperatorClass(
     'datatype_mismatch',
     `operator class "${names.join('.')}" does not accept data type ${cx.typeName(typeOid)}`,
   );
+}
+
+/** A class is in `pg_catalog` or in the schema of its extension, and its name must lead there. */
+export function requireClassFound(
+  cx: ExecutionContext,
+  method: string,
+  names: readonly string[],
+  provider: string | undefined,
+): void {
+  const { schema } = qualifiedName(cx, names);
+  const searched = schema === undefined ? cx.searchPath.schemas : [requireSchema(cx, schema).oid];
+  const home = provider === undefined ? SCHEMA.catalog : cx.catalog.named('extension', provider)[0].schema;
+  if (!searched.includes(home)) throw missingClass(names, method);
+}
+
+function missingClass(names: readonly string[], method: string): SqlError {
+  return sqlError(
+    'undefined_object',
+    `operator class "${names.join('.')}" does not exist for access method "${method}"`,
+  );
+}
+
+/** The parameters written after an operator class. */
+export function classOptions(method: string, names: readonly string[], nodes: readonly Node[]): string[] | undefined {
+  const name = names.at(-1)!;
+  const family =
+    method === 'brin'
+      ? /(?:minmax_multi|bloom)(?=_ops$)/.exec(name)?.[0]
+      : method === 'gist' && /trgm|hstore|tsvector/.test(name) && 'signature';
+  if (!family) throw sqlError('invalid_parameter_value', `operator class ${names.join('.')} has no options`);
+  return setOptions(family, nodes);
 }
 
 /** The operators that an exclusion constraint can use: commutative ones that the method searches by. */

@@ -4,8 +4,10 @@ import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
 import { refreshIndexes } from '../../execute/writes/api.js';
 import { locationOf, nodesAs, stringsOf, type DefElem, type Node, type VacuumStmt } from '../../syntax/nodes.js';
+import { isOwner } from '../creation.js';
 import { lookupRelation, missingColumn } from '../lookup.js';
 import { warn } from '../notices.js';
+import { databaseObject } from '../objects/facilities.js';
 import { optionFlag, optionText } from '../option-values.js';
 import { denied } from '../roles/authority.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
@@ -67,7 +69,8 @@ export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invoc
   const relations = targets.map((target) => lookupRelation(cx, target.relation!));
   relations.forEach((relation, at) => {
     const verb = command.toLowerCase();
-    if (!mayMaintain(cx, relation)) return warn(cx, `permission denied to ${verb} "${relation.name}", skipping it`);
+    if (!mayMaintain(cx, relation) && !isOwner(cx, databaseObject(cx)))
+      return warn(cx, `permission denied to ${verb} "${relation.name}", skipping it`);
     if (!['table', 'materialized view'].includes(relationNoun(relation))) {
       return warn(cx, `skipping "${relation.name}" --- cannot ${verb} non-tables or special system tables`);
     }

@@ -40,7 +40,7 @@ const VACUUM_OPTIONS: Rules = {
   vacuum_max_eager_freeze_failure_rate: real(0, 1),
 };
 
-/** By what they are for: a kind of relation, a column or an index method. */
+/** By what they are for: a kind of relation, a column, an index method or a kind of operator class. */
 const OPTIONS: Readonly<Record<string, Rules>> = {
   table: {
     ...VACUUM_OPTIONS,
@@ -60,6 +60,9 @@ const OPTIONS: Readonly<Record<string, Rules>> = {
   spgist: { fillfactor: FILLFACTOR },
   gin: { fastupdate: 'boolean', gin_pending_list_limit: integer(64) },
   brin: { pages_per_range: integer(1, 131_072), autosummarize: 'boolean' },
+  signature: { siglen: integer(1, 2024) },
+  minmax_multi: { values_per_range: integer(8, 256) },
+  bloom: { n_distinct_per_range: real(-1, INT_MAX), false_positive_rate: real(0.0001, 0.25) },
 };
 
 function invalid(message: string, detail?: string): SqlError {

@@ -1,3 +1,4 @@
+import { classProvider } from '../../catalog/index-methods.js';
 import { displayName, fullName, type Namespace } from '../../catalog/namespace.js';
 import type { Statistics } from '../../catalog/objects.js';
 import type { Index, IndexKey, Relation } from '../../catalog/relations.js';
@@ -39,10 +40,11 @@ export function optionList(options: readonly string[]): string {
 }
 
 function keyText(cx: DeparseContext, table: Relation, key: IndexKey, pretty: boolean): string {
-  const { expression, operatorClass, descending, nullsFirst, excludes } = key;
+  const { expression, operatorClass, classOptions, descending, nullsFirst, excludes } = key;
   return [
     keyDefinition(cx, expression, table, pretty) + collateClause(cx, expression),
     operatorClass && operatorClassName(cx, operatorClass),
+    classOptions && `(${optionList(classOptions)})`,
     descending && 'DESC',
     nullsFirst !== descending && `NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`,
     excludes && `WITH ${cx.catalog.get('operator', exclusionOperator(key)).name}`,
@@ -52,8 +54,8 @@ function keyText(cx: DeparseContext, table: Relation, key: IndexKey, pretty: boo
 }
 
 export function operatorClassName(cx: DeparseContext, name: string): string {
-  const provider = /citext|hstore|trgm/.exec(name)?.[0];
-  const [extension] = provider ? cx.catalog.named('extension', provider.replace('trgm', 'pg_trgm')) : [];
+  const provider = classProvider(name);
+  const [extension] = provider ? cx.catalog.named('extension', provider) : [];
   return extension && !cx.searchPath.schemas.includes(extension.schema) ? fullName(cx, { ...extension, name }) : name;
 }
 

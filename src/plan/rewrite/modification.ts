@@ -25,7 +25,7 @@ import type { ColumnsRead } from '../joins.js';
 import { columnsRead } from '../planner.js';
 import { fillDefaults } from './defaults.js';
 import { Policies, type RowCheck } from './policies.js';
-import { requireColumnAccess, Rewriter } from './rewriter.js';
+import { endlessRecursion, requireColumnAccess, Rewriter } from './rewriter.js';
 import { isWrittenByTriggers, writeThroughView } from './view-writes.js';
 
 export type Modification = Insert | Update | Delete | Merge;
@@ -108,16 +108,27 @@ export function rewriteModification(
 ): Rewritten {
   const { catalog } = rewriter.cx;
   const viewChecks: ViewCheck[] = [];
+  const opened: Relation[] = [];
+  // Whether SELECT is needed is settled by the statement as written, whatever the views beneath it read.
+  const readsTarget =
+    columnsSelected(catalog, written, readByUser).length > 0 ||
+    (written.kind === 'merge' && written.clauses.some(({ action }) => action === 'nothing'));
   let [statement, role, read] = [written, user, readByUser];
   for (let cascades = false; ;) {
     const relation = catalog.get('relation', statement.target.relation);
-    const sources = [statement.target.id, ...rowVersionsOf(statement)];
-    const selected = sources.flatMap((source) => [...(read.get(source) ?? [])]);
-    requireWriteAccess(catalog, role, relation, statement, selected);
+    requireWriteAccess(
+      catalog,
+      role,
+      relation,
+      statement,
+      readsTarget ? columnsSelected(catalog, statement, read) : undefined,
+    );
     rewriter.lock(relation, LOCK_MODE.rowExclusive);
     if (relation.variant !== 'view' || isWrittenByTriggers(catalog, relation, statement)) {
-      return finish(rewriter, statement, relation, role, selected.length > 0, viewChecks, statement !== written);
+      return finish(rewriter, statement, relation, role, readsTarget, viewChecks, statement !== written);
     }
+    if (opened.includes(relation)) throw endlessRecursion(relation);
+    opened.push(relation);
     const view = writeThroughView(rewriter, fillDefaults(catalog, statement, relation, false), relation);
     statement = view.statement;
     for (const check of viewChecks) check.condition = view.translate(check.condition);
@@ -127,6 +138,18 @@ export function rewriteModification(
     role = rewriter.roleInside(relation);
     read = columnsRead([statement, view.query]);
   }
+}
+
+function columnsSelected(catalog: Catalog, statement: Modification, read: ColumnsRead): (number | 'all')[] {
+  const sources = [statement.target.id, ...rowVersionsOf(statement)];
+  return [...sources.flatMap((source) => [...(read.get(source) ?? [])]), ...arbiterColumns(catalog, statement)];
+}
+
+/** Naming a constraint in ON CONFLICT reads its columns, as naming them does. */
+function arbiterColumns(catalog: Catalog, statement: Modification): readonly number[] {
+  const oid = statement.kind === 'insert' ? statement.onConflict?.constraint : undefined;
+  const constraint = oid === undefined ? undefined : catalog.get('constraint', oid);
+  return constraint && 'columns' in constraint ? constraint.columns.filter((column) => column >= 0) : [];
 }
 
 interface ViewCheck {
@@ -139,13 +162,16 @@ function requireWriteAccess(
   role: Oid,
   relation: Relation,
   statement: Modification,
-  selected: readonly (number | 'all')[],
+  selected: readonly (number | 'all')[] | undefined,
 ): void {
-  if (relation.variant === 'systemView') throw unsupported(`changing the system catalog "${relation.name}"`);
+  if (relation.variant === 'systemView') {
+    for (const { event } of writesOf(statement)) requirePrivilege(catalog, role, relation, event);
+    throw unsupported(`changing the system catalog "${relation.name}"`);
+  }
   if (relation.variant !== 'table' && relation.variant !== 'view') {
     throw sqlError('wrong_object_type', `cannot change ${relationNoun(relation)} "${relation.name}"`);
   }
-  if (selected.length > 0) requireColumnAccess(catalog, role, relation, 'SELECT', selected);
+  if (selected) requireColumnAccess(catalog, role, relation, 'SELECT', selected);
   for (const { event, assignments } of writesOf(statement)) {
     if (event === 'DELETE') requirePrivilege(catalog, role, relation, event);
     else
@@ -192,16 +218,13 @@ function finish(
   if (relation.variant === 'view') return { ...statement, scanned: rewriter.openView(relation, target.id) };
   rewriter.located.add(target.id);
   const commands = written.kind === 'merge' ? [] : [writes[0].event];
-  const policy = policies?.filter(
-    target.id,
-    readsTarget || written.kind === 'merge' ? [...commands, 'SELECT'] : commands,
-  );
+  const policy = policies?.filter(target.id, readsTarget ? [...commands, 'SELECT'] : commands);
   return { ...statement, scanned: { ...target, policy: allOf([policy, target.policy]) } };
 }
 
 function policyChecks(
   policies: Policies,
-  { kind }: Modification,
+  { kind, returning }: Modification,
   writes: readonly Write[],
   readsTarget: boolean,
 ): RowCheck[] {
@@ -218,7 +241,7 @@ function policyChecks(
     return [
       ...existing,
       ...policies.checks(event, event, 'withCheck'),
-      ...(kind === 'merge' && event === 'INSERT' ? [] : visible(event)),
+      ...(kind === 'merge' && event === 'INSERT' && !returning ? [] : visible(event)),
     ];
   });
 }

@@ -59,11 +59,11 @@ export class Policies {
   }
 
   /** The existing rows that all of these commands may see. */
-  filter(source: SourceId, commands: readonly PolicyCommand[]): Expression {
+  filter(source: SourceId, commands: readonly PolicyCommand[]): Expression | undefined {
     const conditions = commands.flatMap((command) =>
       this.conditions(command, 'using', source).toSorted((a, b) => Number(!a.policy) - Number(!b.policy)),
     );
-    return allOf(conditions.map(({ condition }) => condition))!;
+    return allOf(conditions.map(({ condition }) => condition));
   }
 
   checks(event: RowCheck['event'], command: PolicyCommand, clause: 'using' | 'withCheck'): RowCheck[] {

@@ -3,10 +3,17 @@ import { Catalog } from '../../catalog/catalog.js';
 import type { Privilege } from '../../catalog/objects.js';
 import { hasColumnPrivilege, hasPrivilege, permissionDenied } from '../../catalog/privileges.js';
 import { liveColumns, relationNoun, type Relation, type View } from '../../catalog/relations.js';
-import { sqlError } from '../../errors/sql-error.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import { LOCK_MODE, type LockMode } from '../../storage/locks.js';
 import { allOf } from '../../tree/build.js';
-import type { RelationSource, Source, SourceId, SubquerySource } from '../../tree/query.js';
+import {
+  sourcesOf,
+  type Query,
+  type RelationSource,
+  type Source,
+  type SourceId,
+  type SubquerySource,
+} from '../../tree/query.js';
 import { instantiate, mapChildren, type TreeNode } from '../../tree/walk.js';
 import type { Oid } from '../../types/value.js';
 import { columnsRead } from '../planner.js';
@@ -28,14 +35,16 @@ export class Rewriter {
   constructor(readonly cx: Context) {}
 
   /** `role` is who must have the privileges: the user, or the owner of the view that the tree comes from. */
-  rewrite<T>(tree: T, role: Oid): T {
+  rewrite<T>(tree: T, role: Oid, lockedSources: readonly SourceId[] = []): T {
     const expanded = withVirtualColumns(this.cx.catalog, inlineCtes(this.cx.catalog, tree));
     const read = columnsRead(tree);
     for (const [source, columns] of read)
       if ([...columns].some((index) => index !== 'all' && index < 0)) this.located.add(source);
-    const locked = new Set<SourceId>();
+    const locked = new Set(lockedSources);
     const visit = (node: TreeNode): TreeNode => {
       if (node.kind === 'select') for (const { source } of node.locks) locked.add(source);
+      if (node.kind === 'subquery' && 'id' in node && locked.has(node.id))
+        for (const id of sourcesLockedWith(node.query)) locked.add(id);
       if (node.kind === 'relation') return this.openRelation(node, role, read.get(node.id), locked.has(node.id));
       if (!('target' in node)) return mapChildren(node, visit);
       const rest = mapChildren(node, (child) => (child === node.target ? child : visit(child)));
@@ -51,13 +60,7 @@ export class Rewriter {
 
   /** Rewrites part of a view's or a policy's definition, which must not lead back to the same relation. */
   within<T>(relation: Relation, work: () => T): T {
-    if (this.opened.includes(relation.oid)) {
-      const owner = relation.variant === 'view' ? 'rules' : 'policy';
-      throw sqlError(
-        'invalid_object_definition',
-        `infinite recursion detected in ${owner} for relation "${relation.name}"`,
-      );
-    }
+    if (this.opened.includes(relation.oid)) throw endlessRecursion(relation);
     this.opened.push(relation.oid);
     const result = work();
     this.opened.pop();
@@ -68,8 +71,11 @@ export class Rewriter {
     return view.securityInvoker ? this.cx.currentRole : view.owner;
   }
 
-  openView(view: View, id: SourceId, alias?: string): SubquerySource {
-    const query = this.within(view, () => this.rewrite(instantiate(view.query), this.roleInside(view)));
+  openView(view: View, id: SourceId, alias?: string, isLocked = false): SubquerySource {
+    const written = instantiate(view.query);
+    const query = this.within(view, () =>
+      this.rewrite(written, this.roleInside(view), isLocked ? sourcesLockedWith(written) : []),
+    );
     return { kind: 'subquery', id, alias: alias ?? view.name, query, lateral: false, barrier: view.securityBarrier };
   }
 
@@ -87,7 +93,7 @@ export class Rewriter {
       throw sqlError('wrong_object_type', `cannot lock rows in ${relationNoun(relation)} "${relation.name}"`);
     }
     this.lock(relation, isLocked ? LOCK_MODE.rowShare : LOCK_MODE.accessShare);
-    if (relation.variant === 'view') return this.openView(relation, source.id, source.alias);
+    if (relation.variant === 'view') return this.openView(relation, source.id, source.alias, isLocked);
     const policies = Policies.of(this, relation, role);
     const policy = allOf([
       source.sample?.condition,
@@ -95,6 +101,16 @@ export class Rewriter {
     ]);
     return policy ? { ...source, policy } : source;
   }
+}
+
+/** Locking the rows of a subquery or a view locks those of all that it selects from. */
+function sourcesLockedWith(query: Query): SourceId[] {
+  return query.from.flatMap(sourcesOf).map(({ id }) => id);
+}
+
+export function endlessRecursion({ variant, name }: Relation): SqlError {
+  const owner = variant === 'view' ? 'rules' : 'policy';
+  return sqlError('invalid_object_definition', `infinite recursion detected in ${owner} for relation "${name}"`);
 }
 
 /** With no columns named, a privilege on any one will do. */

@@ -2,7 +2,7 @@ import type { SettingDescription, Settings } from '../../builtins/context.js';
 import { unrecognizedSetting } from '../../builtins/system/session-functions.js';
 import type { SettingOverride } from '../../catalog/objects.js';
 import { hasParameterPrivilege, hasPrivilegesOf, isSuperuser } from '../../catalog/privileges.js';
-import { sqlError } from '../../errors/sql-error.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { Connection } from '../connection.js';
 import { settingDefinitions } from './definitions.js';
 import { amount, amountOf, text, type SettingDefinition } from './values.js';
@@ -25,6 +25,10 @@ const REFUSALS: Readonly<Record<string, string | undefined>> = {
 };
 
 const contextOf = ({ context, check }: SettingDefinition): string => (check ? (context ?? 'user') : 'internal');
+
+function deniedToSet(name: string): SqlError {
+  return sqlError('insufficient_privilege', `permission denied to set parameter "${name}"`);
+}
 
 /** One connection's settings, by name in lower case. */
 export class SettingStore implements Settings {
@@ -63,6 +67,7 @@ export class SettingStore implements Settings {
 
   find(name: string): string | undefined {
     const key = name.toLowerCase();
+    if (key === 'seed') return 'unavailable';
     if (key === 'is_superuser') return isSuperuser(this.cx.catalog, this.cx.currentRole) ? 'on' : 'off';
     const definition = this.definitions.get(key);
     if (definition && !this.mayRead(definition)) {
@@ -119,6 +124,11 @@ export class SettingStore implements Settings {
     const definition = this.definitionFor(name);
     if (definition.transactional)
       throw sqlError('feature_not_supported', `parameter "${definition.name}" cannot be set locally in functions`);
+    // Nothing says who may set a custom one, so keeping it for others to run under takes a grant.
+    const { catalog, currentRole } = this.cx;
+    const isCustom =
+      !this.definitions.has(name.toLowerCase()) && catalog.named('extension', name.split('.')[0]).length === 0;
+    if (isCustom && !hasParameterPrivilege(catalog, currentRole, name, 'SET')) throw deniedToSet(name);
     if (!IDENTITY.includes(definition.name)) definition.check!(value, this.cx);
     return definition.name;
   }
@@ -185,7 +195,7 @@ export class SettingStore implements Settings {
     if (refusal) throw sqlError('cant_change_runtime_param', `parameter "${definition.name}" ${refusal}`);
     const { catalog, currentRole } = this.cx;
     if (definition?.context === 'superuser' && !hasParameterPrivilege(catalog, currentRole, name, 'SET')) {
-      throw sqlError('insufficient_privilege', `permission denied to set parameter "${definition.name}"`);
+      throw deniedToSet(definition.name);
     }
     if (definition) return definition;
     if (!name.includes('.')) throw unrecognizedSetting(name);

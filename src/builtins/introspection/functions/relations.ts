@@ -61,9 +61,10 @@ export function writableEvents(
   relation: Relation,
   withTriggers: boolean,
   columns = liveColumns(relation),
+  above: readonly Relation[] = [],
 ): number {
   if (relation.variant === 'table') return EVERY_EVENT;
-  if (relation.variant !== 'view') return 0;
+  if (relation.variant !== 'view' || above.includes(relation)) return 0;
   const triggered = Object.entries(WRITE_EVENTS)
     .filter(([event]) => withTriggers && hasInsteadTrigger(catalog, relation, event as TriggerEvent))
     .reduce((sum, [, bit]) => sum | bit, 0);
@@ -78,6 +79,7 @@ export function writableEvents(
     base,
     withTriggers,
     targets.map(({ expression }) => (expression as ColumnReference).index),
+    [...above, relation],
   );
   return triggered | (passedOn & (targets.length > 0 ? EVERY_EVENT : WRITE_EVENTS.DELETE));
 }
