@@ -140,6 +140,7 @@ export interface Statistics extends SchemaMember {
   readonly expressions: readonly Expression[];
   /** Absent for all of them. */
   readonly kinds?: readonly string[];
+  readonly statisticsTarget?: number;
 }
 
 /** The database itself, a language or a setting. It is in the catalog only once it has been given grants, a comment or settings. */

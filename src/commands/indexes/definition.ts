@@ -1,5 +1,6 @@
 import { applyOperator } from '../../analyze/operators.js';
 import { outputName } from '../../analyze/output-name.js';
+import { collationOf } from '../../analyze/properties.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
 import { resolveCollation } from '../../analyze/type-name.js';
 import { classProvider, keyProvider } from '../../catalog/index-methods.js';
@@ -174,6 +175,15 @@ function analyzeKey(cx: ExecutionContext, method: string, element: IndexElem, va
       method,
       names,
       classProvider(names.at(-1)!) ?? keyProvider(method, cx.type(expression.type), operatorClass),
+    );
+  if (
+    operatorClass?.endsWith('_pattern_ops') &&
+    !operatorClass.startsWith('citext') &&
+    cx.catalog.find('collation', collationOf(cx.catalog, expression) ?? 0)?.deterministic === false
+  )
+    throw sqlError(
+      'feature_not_supported',
+      `nondeterministic collations are not supported for operator class "${operatorClass}"`,
     );
   const options = element.opclassopts && classOptions(method, names!, element.opclassopts);
   const ordering = orderingWritten(element);

@@ -5,7 +5,7 @@ import { withContext } from '../../errors/frame.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
 import { requireNoPendingTriggers } from '../../execute/writes/api.js';
-import { LOCK_MODE } from '../../storage/locks.js';
+import { LOCK_MODE, type LockMode } from '../../storage/locks.js';
 import type { ClusterStmt, RangeVar, ReindexStmt } from '../../syntax/nodes.js';
 import { orderOf } from '../../types/ordering.js';
 import { NO_TYPMOD } from '../../types/type.js';
@@ -143,16 +143,16 @@ export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Inv
     );
   }
   for (const index of relation.variant === 'index' ? [relation] : cx.catalog.indexesOn(relation.oid))
-    renewFile(cx, index);
+    renewFile(cx, index, isConcurrent ? LOCK_MODE.shareUpdateExclusive : LOCK_MODE.share);
   return 'REINDEX';
 }
 
-function renewFile(cx: ExecutionContext, index: Index): void {
+function renewFile(cx: ExecutionContext, index: Index, mode: LockMode): void {
   const table = tableAt(cx, index.table);
-  cx.transaction.lockRelation(table, LOCK_MODE.shareUpdateExclusive);
+  cx.transaction.lockRelation(table, mode);
   amend(cx, index, { fileNode: cx.newOid() });
   for (const partition of cx.catalog.partitionsOf(table.oid))
-    for (const part of cx.catalog.indexesOn(partition.oid)) if (part.parent === index.oid) renewFile(cx, part);
+    for (const part of cx.catalog.indexesOn(partition.oid)) if (part.parent === index.oid) renewFile(cx, part, mode);
 }
 
 /** PostgreSQL keeps these in a side table, which has an index of its own. */

@@ -16,10 +16,12 @@ import {
 } from '../../syntax/nodes.js';
 import type { Expression } from '../../tree/expression.js';
 import { instantiate, sameTree } from '../../tree/walk.js';
+import { baseOf } from '../../types/type.js';
 import { checkStatisticsTarget } from '../alter-table/properties.js';
 import { isVirtual } from '../constraints/pending-checks.js';
 import { creationSchema, requireOwner } from '../creation.js';
-import { claimRelation, isSystemColumn, lookupRelation, save, wrongKindOfRelation } from '../lookup.js';
+import { indexMethod } from '../indexes/methods.js';
+import { amend, claimRelation, isSystemColumn, lookupRelation, save, wrongKindOfRelation } from '../lookup.js';
 import { chooseName, memberNamed } from '../naming.js';
 import { failOrSkip } from '../notices.js';
 import { mapColumns } from '../tables/stored-expressions.js';
@@ -58,6 +60,13 @@ export function createStatistics(cx: ExecutionContext, node: CreateStatsStmt): s
   if (elements.length > MAX_COLUMNS)
     throw sqlError('too_many_columns', `cannot have more than ${MAX_COLUMNS} columns in statistics`);
   const expressions = elements.map((element) => statisticsExpression(cx, table, element));
+  for (const expression of expressions)
+    if (expression.kind === 'column' || expressions.length > 1) requireSortable(cx, table, expression);
+  if (node.stat_types && expressions.length === 1 && expressions[0].kind !== 'column')
+    throw sqlError(
+      'feature_not_supported',
+      'when building statistics on a single expression, statistics kinds may not be specified',
+    );
   const kind = stringsOf(node.stat_types).find((each) => !KINDS.includes(each));
   if (kind) throw sqlError('syntax_error', `unrecognized statistics kind "${kind}"`);
   if (expressions.length < 2 && expressions[0].kind === 'column')
@@ -85,6 +94,18 @@ export function createStatistics(cx: ExecutionContext, node: CreateStatsStmt): s
   return 'CREATE STATISTICS';
 }
 
+function requireSortable(cx: ExecutionContext, table: Relation, expression: Expression): void {
+  if (indexMethod('btree').handles(baseOf(cx.type(expression.type)))) return;
+  const subject =
+    expression.kind === 'column'
+      ? `column "${table.columns[expression.index].name}" cannot be used in`
+      : 'expression cannot be used in multivariate';
+  throw sqlError(
+    'feature_not_supported',
+    `${subject} statistics because its type ${cx.typeName(expression.type)} has no default btree operator class`,
+  );
+}
+
 function chooseStatisticsName(cx: ExecutionContext, table: Relation, columns: readonly string[]): string {
   return chooseName(
     table.name,
@@ -107,11 +128,13 @@ function statisticsExpression(cx: ExecutionContext, table: Relation, { name, exp
 }
 
 export function alterStatistics(cx: ExecutionContext, node: AlterStatsStmt): string {
-  checkStatisticsTarget(cx, node.stxstattarget);
+  const statisticsTarget = checkStatisticsTarget(cx, node.stxstattarget);
   const names = stringsOf(node.defnames);
   const statistics = findStatistics(cx, names);
-  if (statistics) requireOwner(cx, statistics);
-  else failOrSkip(cx, node.missing_ok, 'undefined_object', `statistics object "${names.join('.')}" does not exist`);
+  if (statistics) {
+    requireOwner(cx, statistics);
+    amend(cx, statistics, { statisticsTarget });
+  } else failOrSkip(cx, node.missing_ok, 'undefined_object', `statistics object "${names.join('.')}" does not exist`);
   return 'ALTER STATISTICS';
 }
 

@@ -87,7 +87,14 @@ function creationSteps(cx: ExecutionContext, object: CatalogObject): Step[] {
     case 'policy':
       return [policyStep(cx, object)];
     case 'statistics':
-      return [creation(cx, 'rule', object, () => [statement(statisticsDefinition(cx, object))])];
+      return [
+        creation(cx, 'rule', object, () => [
+          statement(statisticsDefinition(cx, object)),
+          ...(object.statisticsTarget === undefined
+            ? []
+            : [statement('ALTER', designation(cx, object), `SET STATISTICS ${object.statisticsTarget}`)]),
+        ]),
+      ];
     case 'defaultPrivileges':
       return [defaultPrivilegeStep(cx, object)];
     case 'facility':

@@ -89,3 +89,15 @@ alter database nowhere connection limit 5;
 alter database nowhere connection limit -5;
 alter collation "C" refresh version;
 alter collation "default" refresh version;
+
+create table measured (a int, b int, j json);
+create statistics measures on a, j from measured;
+create statistics measures on a, (j -> 'k') from measured;
+create statistics measures (mcv) on (a + b) from measured;
+create statistics measures on a, b from measured;
+alter statistics measures set statistics 7;
+select stxstattarget from pg_statistic_ext;
+begin;
+reindex table resized;
+select mode from pg_locks where relation = 'resized'::regclass;
+rollback;

@@ -37,3 +37,6 @@ create function helper(int) returns int immutable language sql as 'select $1';
 
 create index on bare ((n + 1 / 0));
 create index on bare (helper(n));
+
+create collation caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+create index on article (title collate caseless text_pattern_ops);

@@ -194,7 +194,10 @@ function partitionedEntries(cx: Context, { oid, partitionKey }: Table): Entry[] 
 
 const STATISTICS_LETTERS = new Map(Object.entries({ ndistinct: 'd', dependencies: 'f', mcv: 'm' }));
 
-function statisticsEntry(_: Context, { oid, on, name, schema, owner, expressions, kinds }: Statistics): Entry {
+function statisticsEntry(
+  _: Context,
+  { oid, on, name, schema, owner, expressions, kinds, statisticsTarget }: Statistics,
+): Entry {
   const isComputed = computedKeys(expressions).length > 0;
   return {
     oid,
@@ -206,7 +209,7 @@ function statisticsEntry(_: Context, { oid, on, name, schema, owner, expressions
       .map(keyNumber)
       .filter(Boolean)
       .sort((a, b) => a - b),
-    stxstattarget: null,
+    stxstattarget: statisticsTarget ?? null,
     stxkind: [
       ...(kinds?.map((kind) => STATISTICS_LETTERS.get(kind)!) ??
         (expressions.length > 1 ? STATISTICS_LETTERS.values() : [])),
