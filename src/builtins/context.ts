@@ -23,9 +23,8 @@ export interface Context extends Environment, Namespace {
   sleep(milliseconds: number): void;
   /** Reads a type's name as a cast would, so it may throw a syntax error. Nothing if there is no such type. */
   findType(text: string): { readonly type: Oid; readonly typmod: number } | undefined;
-  /** In [0, 1), from the seeded generator that every random result comes from. */
+  /** In [0, 1), from the generator that `setseed` governs. */
   random(): number;
-  seedRandom(seed: number): void;
   /** Runs one statement on behalf of a built-in, as `crosstab` does. */
   runQuery(sql: string): { readonly columns: readonly ColumnType[]; readonly rows: readonly Row[] };
   /** This connection's one instance of some state that lives outside transactions, made on first use. */

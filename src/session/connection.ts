@@ -123,7 +123,7 @@ export class Connection implements ExecutionContext, Peer {
     this.connectionTime = this.clockTime();
     this.startTime = engine.startTime ??= this.connectionTime;
     const seed = engine.nextSeed();
-    if (seed !== undefined) this.seedRandom(seed);
+    if (seed !== undefined) this.state(RandomGenerator).seed(seed);
   }
 
   get catalog(): Catalog {
@@ -195,10 +195,6 @@ export class Connection implements ExecutionContext, Peer {
 
   random(): number {
     return this.state(RandomGenerator).next();
-  }
-
-  seedRandom(seed: number): void {
-    this.state(RandomGenerator).seed(seed);
   }
 
   state<T>(create: new () => T): T {

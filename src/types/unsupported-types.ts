@@ -1,4 +1,4 @@
-import { unsupported } from '../errors/sql-error.js';
+import { sqlError, unsupported } from '../errors/sql-error.js';
 import type { Category, Type } from './type.js';
 import type { Oid } from './value.js';
 
@@ -8,6 +8,18 @@ function declaredOnly(name: string, oid: Oid, array: Oid, category: Category, le
     throw unsupported(`type ${name}`);
   };
   return { oid, name, array, kind: 'base', category, length, parse: refuse, format: refuse };
+}
+
+const CONFIGURATIONS = `arabic armenian basque catalan danish dutch english estonian finnish french german greek
+hindi hungarian indonesian irish italian lithuanian nepali norwegian portuguese romanian russian serbian simple
+spanish swedish tamil turkish yiddish`.split(/\s/);
+
+/** Enough for an index on `to_tsvector('english', ...)` to load. Its keys are never computed. */
+function parseConfiguration(text: string): string {
+  const name = text.toLowerCase().replace(/^pg_catalog\./, '');
+  if (CONFIGURATIONS.includes(name)) return name;
+  if (!/^[a-z_]\w*$/.test(name) || name !== text.toLowerCase()) throw unsupported('type regconfig');
+  throw sqlError('undefined_object', `text search configuration "${name}" does not exist`);
 }
 
 export const UNSUPPORTED_TYPES: readonly Type[] = [
@@ -21,7 +33,7 @@ export const UNSUPPORTED_TYPES: readonly Type[] = [
   declaredOnly('xml', 142, 143, 'U'),
   declaredOnly('tsvector', 3614, 3643, 'U'),
   declaredOnly('tsquery', 3615, 3645, 'U'),
-  declaredOnly('regconfig', 3734, 3735, 'N', 4),
+  { ...declaredOnly('regconfig', 3734, 3735, 'N', 4), parse: parseConfiguration, format: (name) => name as string },
   declaredOnly('regdictionary', 3769, 3770, 'N', 4),
   declaredOnly('jsonpath', 4072, 4073, 'U'),
 ];

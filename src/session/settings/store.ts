@@ -1,4 +1,5 @@
 import type { SettingDescription, Settings } from '../../builtins/context.js';
+import { RandomGenerator } from '../../builtins/numbers/random-generator.js';
 import { unrecognizedSetting } from '../../builtins/system/session-functions.js';
 import type { SettingOverride } from '../../catalog/objects.js';
 import { hasParameterPrivilege, hasPrivilegesOf, isSuperuser } from '../../catalog/privileges.js';
@@ -81,7 +82,9 @@ export class SettingStore implements Settings {
   set(name: string, value: string | undefined, scope: 'session' | 'local'): void {
     const key = name.toLowerCase();
     if (key === 'seed')
-      return this.cx.seedRandom(Number(amount('seed', '0', -1, 1, undefined, 'real').check!(value ?? '0', this.cx)));
+      return this.cx
+        .state(RandomGenerator)
+        .restart(Number(amount('seed', '0', -1, 1, undefined, 'real').check!(value ?? '0', this.cx)));
     const definition = this.definitionFor(name);
     const checked =
       value === undefined && !definition.transactional
