@@ -31,7 +31,9 @@ export function findOperator(
   }
   if (exact) return exact;
   const actual = left === undefined ? [right] : [left, right];
-  const visible = operators.filter((each) => exactly(each.left, each.right) === each);
+  const visible = operators.filter(
+    (each) => each.schema === operators[0].schema || exactly(each.left, each.right) === each,
+  );
   const matches = bestMatches(
     cx.catalog,
     visible.map((operator) => ({ operator, types: operandTypes(operator) })),

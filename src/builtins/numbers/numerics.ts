@@ -33,6 +33,10 @@ function clampScale(scale: number): number {
   return Math.max(Math.min(scale, MAX_SCALE), -MAX_WHOLE_DIGITS - 1);
 }
 
+function roundTo(a: Numeric, scale: number): Numeric {
+  return a.round(clampScale(scale));
+}
+
 function gcd(a: Numeric, b: Numeric): Numeric {
   if (!a.isFinite || !b.isFinite) return Numeric.NAN;
   const scale = Math.max(a.scale, b.scale);
@@ -123,7 +127,14 @@ export const numerics: Family = () => [
   unary('ceil ceiling', (a) => a.ceil()),
   unary('floor', (a) => a.floor()),
   unary('trim_scale', (a) => a.trimmed()),
-  fn('round(numeric, int4) numeric', (a: Numeric, scale: number) => a.round(clampScale(scale))),
+  fn(
+    'round(numeric, int4) numeric',
+    inlined(
+      roundTo,
+      ([a, scale]) =>
+        js`(${scale} >= 0 && ${scale} <= ${MAX_SCALE} ? ${a}.round(${scale}) : ${roundTo}(${a}, ${scale}))`,
+    ),
+  ),
   fn('trunc(numeric, int4) numeric', (a: Numeric, scale: number) => a.truncate(clampScale(scale))),
   fn('scale(numeric) int4', (a: Numeric) => (a.isFinite ? a.scale : null)),
   fn('min_scale(numeric) int4', (a: Numeric) => (a.isFinite ? a.trimmed().scale : null)),
