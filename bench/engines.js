@@ -1,4 +1,6 @@
-// The three engines behind one interface. Rows come back as text, so that answers can be compared.
+// The engines behind one interface. Rows come back as text, so that answers can be compared.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { pathToFileURL } from 'node:url';
 
 const asText = (rows) =>
@@ -30,14 +32,24 @@ export const ENGINES = {
     };
   },
 
+  async serve() {
+    const server = spawn(process.execPath, ['dist/cli.cjs', 'serve', '--port', '0']);
+    process.on('exit', () => server.kill());
+    const [announcement] = await once(server.stderr, 'data');
+    return overTheWire({ connectionString: /postgres:\S+/.exec(announcement)[0] });
+  },
+
   async PostgreSQL() {
-    const { default: pg } = await import('pg');
-    const client = new pg.Client({
-      connectionString: process.env.POSTGRES_URL,
-      options: '-c work_mem=256MB -c max_parallel_workers_per_gather=0',
-    });
-    await client.connect();
-    await client.query('drop schema public cascade; create schema public');
-    return { run: async (sql) => asText([await client.query(sql)].flat().at(-1).rows) };
+    const options = '-c work_mem=256MB -c max_parallel_workers_per_gather=0';
+    const engine = await overTheWire({ connectionString: process.env.POSTGRES_URL, options });
+    await engine.run('drop schema public cascade; create schema public');
+    return engine;
   },
 };
+
+async function overTheWire(config) {
+  const { default: pg } = await import('pg');
+  const client = new pg.Client(config);
+  await client.connect();
+  return { run: async (sql) => asText([await client.query(sql)].flat().at(-1).rows) };
+}

@@ -52,25 +52,20 @@ function heading(...cells: string[]): void {
 }
 
 function workloadTable(title: string, folder: string): Bar[] {
-  heading(title, 'pgplume', 'PostgreSQL', 'PGlite', 'vs PostgreSQL', 'vs PGlite');
+  heading(title, 'PostgreSQL', '`serve`', 'Library', 'PGlite');
   const bars = filesIn(folder).map((file): Bar => {
-    const all = measure(['pgplume', 'PostgreSQL', 'PGlite'], 'workload', file);
+    const all = measure(['PostgreSQL', 'serve', 'pgplume', 'PGlite'], 'workload', file);
     if (new Set(all.map(({ answers }) => JSON.stringify(answers))).size > 1)
       throw new Error(`the engines disagree on ${file}`);
-    const [ours, native, lite] = all.map(({ ms }) => ms);
-    row(basename(file, '.sql'), ...all.map(duration), times(native / ours), times(lite / ours));
-    return { label: basename(file, '.sql'), ratios: [native / ours, native / lite] };
+    const [native, ...others] = all;
+    const label = basename(file, '.sql');
+    const ratios = others.map(({ ms }) => native.ms / ms);
+    row(label, duration(native), ...others.map((each, i) => `${duration(each)}, ${times(ratios[i])}`));
+    return { label, ratios };
   });
-  const mean = (ratioOf: (bar: Bar) => number): string =>
-    `**${times(Math.exp(bars.reduce((sum, bar) => sum + Math.log(ratioOf(bar)), 0) / bars.length))}**`;
-  row(
-    '**geometric mean**',
-    '',
-    '',
-    '',
-    mean(({ ratios }) => ratios[0]),
-    mean(({ ratios }) => ratios[0] / ratios[1]),
-  );
+  const mean = (i: number): number =>
+    Math.exp(bars.reduce((sum, { ratios }) => sum + Math.log(ratios[i]), 0) / bars.length);
+  row('**geometric mean**', '', ...bars[0].ratios.map((_, i) => `**${times(mean(i))}**`));
   return bars;
 }
 

@@ -8,6 +8,8 @@ import { isCommitted, NEVER, SLOT_SPAN, Snapshot, type Stamp } from './snapshot.
 import type { Store } from './store.js';
 import { empty, undoChange, UndoLog } from './undo-log.js';
 
+const KEPT_LOCK_KEYS = 8;
+
 let lastLockSet = 0;
 
 export type Isolation = 'read uncommitted' | 'read committed' | 'repeatable read' | 'serializable';
@@ -367,10 +369,16 @@ export class Transaction {
     this.depth = this.assignedXid = 0;
     this.reads = undefined;
     this.hasRead = false;
-    if (this.locks.size > 0) this.locks.clear();
+    // Clearing a `Map` makes it a new table, and the next transaction mostly locks the same few keys.
+    if (this.locks.size > KEPT_LOCK_KEYS) this.locks.clear();
+    else this.locks.forEach(releaseLock);
     this.lockSet = ++lastLockSet;
     this.rowLocks.truncate(0);
     this.store.prune();
     this.store.waits.released(this);
   }
+}
+
+function releaseLock(_mask: number, key: LockKey, locks: Map<LockKey, number>): void {
+  locks.set(key, 0);
 }
