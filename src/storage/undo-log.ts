@@ -1,3 +1,4 @@
+import { requireMemory } from '../errors/memory.js';
 import type { Heap, Position } from './heap.js';
 import { NEVER } from './snapshot.js';
 
@@ -8,6 +9,7 @@ const KEPT_CAPACITY = 2 ** 17;
 /** A heap that is not among this many of the latest is listed again. */
 const HEAPS_SEARCHED = 16;
 
+const GROWTH = 4;
 const ACTION = -1;
 
 /** What a transaction has done, in order: the row versions that it made and removed, and how to undo anything else. */
@@ -57,14 +59,17 @@ export class UndoLog {
   }
 
   private add(target: number, change: Change): void {
-    const at = 2 * this.length++;
+    const at = 2 * this.length;
     if (at === this.entries.length) {
-      const larger = new Int32Array(4 * at);
+      const larger = new Int32Array(GROWTH * at);
       larger.set(this.entries);
       this.entries = larger;
     }
     this.entries[at] = target;
     this.entries[at + 1] = change;
+    this.length++;
+    // The log is off the heap, but is held to the same limit. Asking now leaves this entry there to be undone.
+    if (at + 2 === this.entries.length) requireMemory(GROWTH * this.entries.byteLength);
   }
 }
 
