@@ -113,11 +113,11 @@ export interface Database extends Connection {
    * function throws becomes an SQL error. It must be synchronous, and cannot use the database that is calling it.
    *
    * @param signature What follows CREATE FUNCTION, without a language or a body.
+   * @param implementation The signature decides what it is given, so in TypeScript its parameters need annotations.
    * @example
    * db.defineFunction('slug(title text) returns text immutable strict', (title: string) => slugify(title));
    */
-  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- The signature decides the types, at run time.
-  defineFunction(signature: string, implementation: (...args: any[]) => unknown): void;
+  defineFunction(signature: string, implementation: (...args: never[]) => unknown): void;
 
   /**
    * An independent copy of all that has been committed, at a cost that does not grow with the data. Like a new

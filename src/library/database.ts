@@ -27,9 +27,11 @@ class LibraryDatabase extends LibraryConnection implements Database {
     this.#platform = platform;
   }
 
-  defineFunction(signature: string, implementation: HostImplementation): void {
+  defineFunction(signature: string, implementation: (...args: never[]) => unknown): void {
     if (typeof implementation !== 'function') throw new TypeError('defineFunction takes a signature and a function.');
-    this.use(signature, (session) => session.perform(() => defineHostFunction(session.cx, signature, implementation)));
+    this.use(signature, (session) =>
+      session.perform(() => defineHostFunction(session.cx, signature, implementation as HostImplementation)),
+    );
   }
 
   fork(): Database {
