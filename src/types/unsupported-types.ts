@@ -10,14 +10,20 @@ function declaredOnly(name: string, oid: Oid, array: Oid, category: Category, le
   return { oid, name, array, kind: 'base', category, length, parse: refuse, format: refuse };
 }
 
-const CONFIGURATIONS = `arabic armenian basque catalan danish dutch english estonian finnish french german greek
-hindi hungarian indonesian irish italian lithuanian nepali norwegian portuguese romanian russian serbian simple
-spanish swedish tamil turkish yiddish`.split(/\s/);
+/** The languages that PostgreSQL's text search comes with. */
+export const STEMMED =
+  `arabic armenian basque catalan danish dutch english estonian finnish french german greek hindi hungarian
+  indonesian irish italian lithuanian nepali norwegian portuguese romanian russian serbian spanish swedish tamil turkish
+  yiddish`.split(/\s+/);
+
+export function isBuiltInConfiguration(name: string): boolean {
+  return name === 'simple' || STEMMED.includes(name);
+}
 
 /** Enough for an index on `to_tsvector('english', ...)` to load. Its keys are never computed. */
 function parseConfiguration(text: string): string {
   const name = text.toLowerCase().replace(/^pg_catalog\./, '');
-  if (CONFIGURATIONS.includes(name)) return name;
+  if (isBuiltInConfiguration(name)) return name;
   if (!/^[a-z_]\w*$/.test(name) || name !== text.toLowerCase()) throw unsupported('type regconfig');
   throw sqlError('undefined_object', `text search configuration "${name}" does not exist`);
 }

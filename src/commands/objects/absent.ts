@@ -4,21 +4,17 @@ import { qualifiedName, requireSchema } from '../../catalog/namespace.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { itemsOf, nodeAs, stringOf, stringsOf, type Node, type ObjectType } from '../../syntax/nodes.js';
+import { isBuiltInConfiguration, STEMMED } from '../../types/unsupported-types.js';
 import { indexMethod, isIndexMethod } from '../indexes/methods.js';
 import { objectTypeWords, undefinedObject } from './addresses.js';
 import { languageObject } from './facilities.js';
-
-const STEMMED =
-  `arabic armenian basque catalan danish dutch english estonian finnish french german greek hindi hungarian
-  indonesian irish italian lithuanian nepali norwegian portuguese romanian russian serbian spanish swedish tamil turkish
-  yiddish`.split(/\s+/);
 
 /** For the kinds that belong to a schema: whether PostgreSQL may come with one of a name. */
 const MAY_BE_BUILT_IN: Partial<Record<ObjectType, (name: string) => boolean>> = {
   OBJECT_CONVERSION: (name) => name.includes('_to_'),
   OBJECT_OPCLASS: (name) => name.endsWith('_ops'),
   OBJECT_OPFAMILY: (name) => name.endsWith('_ops'),
-  OBJECT_TSCONFIGURATION: (name) => name === 'simple' || STEMMED.includes(name),
+  OBJECT_TSCONFIGURATION: isBuiltInConfiguration,
   OBJECT_TSDICTIONARY: (name) => ['simple', 'unaccent', ...STEMMED.map((each) => `${each}_stem`)].includes(name),
   OBJECT_TSPARSER: (name) => name === 'default',
   OBJECT_TSTEMPLATE: (name) => ['simple', 'synonym', 'ispell', 'thesaurus', 'snowball', 'unaccent'].includes(name),

@@ -60,7 +60,7 @@ export function bindAggregate(cx: ExecutionContext, call: AggregateCall | Window
   const sortOrders = routine.directParameters === undefined ? undefined : orderBy.map((key) => sortOrder(catalog, key));
   const args = [...directArgs, ...call.args];
   if (routine.aggregate) requirePrivilege(catalog, cx.currentRole, routine, 'EXECUTE');
-  else if (distinct && routine.name === 'count' && isHashable(catalog.type(args[0].type)))
+  else if (distinct && routine.name === 'count' && hasInfallibleKey(catalog.type(args[0].type)))
     return distinctCount(catalog, args[0]);
   const accumulator = routine.aggregate
     ? userAccumulator(
@@ -108,7 +108,7 @@ function sorting(
 }
 
 /** A container's key may fail on what it holds, in other words than sorting would. */
-function isHashable({ primitive, oid }: Type): boolean {
+function hasInfallibleKey({ primitive, oid }: Type): boolean {
   return primitive === true || oid === TYPE.numeric;
 }
 

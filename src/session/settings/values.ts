@@ -91,7 +91,7 @@ export function amountOf(value: string, unit?: string, type: 'integer' | 'real' 
 }
 
 /** An integer in full, and a real to six digits. */
-export function numberText(number: number, type: SettingDefinition['type']): string {
+function numberText(number: number, type: SettingDefinition['type']): string {
   if (type === 'integer') return String(number);
   const [digits, power] = number.toExponential(5).split('e').map(Number);
   if (power >= -4 && power < 6) return String(Number(number.toPrecision(6)));
