@@ -1,4 +1,6 @@
+import type { Catalog } from '../catalog/catalog.js';
 import type { Accumulator, Binder, Implementation, InlineForm, Native } from '../catalog/native.js';
+import type { KeySearch, SystemView } from '../catalog/relations.js';
 import type { CastContext, ComparisonOperator } from '../catalog/routines.js';
 import type { Type } from '../types/type.js';
 import type { Oid, Row } from '../types/value.js';
@@ -57,7 +59,8 @@ export interface SystemViewDeclaration {
   readonly restricted?: boolean;
   /** `name type, name type`. */
   readonly columns: string | (() => string);
-  readonly rows: (cx: Context) => readonly Row[];
+  readonly keys?: SystemView['keys'];
+  readonly rows: (cx: Context, catalog: Catalog, search?: KeySearch) => readonly Row[];
 }
 
 /** Lists nest freely, so that a helper can return several declarations. */

@@ -168,6 +168,7 @@ class Registry implements BuiltinObjects {
         rowType,
         persistence: 'permanent',
         isTable,
+        keys: declaration.keys,
         rows,
         acl: declaration.restricted
           ? [{ grantee: ROLE.postgres, grantor: ROLE.postgres, privileges: TABLE_PRIVILEGES, grantable: [] }]

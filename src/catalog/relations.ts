@@ -1,6 +1,7 @@
 import type { ColumnType, Expression } from '../tree/expression.js';
 import type { Query, SortKey } from '../tree/query.js';
 import type { Int8, Oid, Row, Value } from '../types/value.js';
+import type { Catalog } from './catalog.js';
 import type { Grant, Identified, SchemaMember } from './objects.js';
 
 /** Expressions stored here see their table's row as the source `OWN_ROW`. Columns are positions from 0. */
@@ -97,8 +98,16 @@ export interface MaterializedView extends RelationBase {
 export interface SystemView extends RelationBase {
   readonly variant: 'systemView';
   readonly isTable: boolean;
-  /** Takes the connection. */
-  readonly rows: (cx: never) => readonly Row[];
+  /** The columns that it can be searched by, each with about how many rows one value finds. */
+  readonly keys?: Readonly<Record<string, number>>;
+  /** Takes the connection, and the version of the catalog that the statement reads. */
+  readonly rows: (cx: never, catalog: Catalog, search?: KeySearch) => readonly Row[];
+}
+
+/** Asks for the rows that have one of `values` in a key column. Others may come too, and all are in their usual order. */
+export interface KeySearch {
+  readonly column: string;
+  readonly values: readonly Value[];
 }
 
 export interface Sequence extends RelationBase {

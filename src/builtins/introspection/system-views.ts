@@ -85,7 +85,7 @@ export function catalogView(name: string, columns: string, entries = NO_ENTRIES)
 export function restricted(view: SystemViewDeclaration): Declaration {
   const rows = (cx: Context): readonly Row[] => {
     requirePrivilege(cx.catalog, cx.currentRole, cx.catalog.builtins.named('relation', view.name)[0], 'SELECT');
-    return view.rows(cx);
+    return view.rows(cx, cx.catalog);
   };
   return { ...view, restricted: true, rows };
 }

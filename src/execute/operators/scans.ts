@@ -40,7 +40,7 @@ export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
 }
 
 function computedRows(cx: ExecutionContext, relation: SystemView | Sequence): readonly Row[] {
-  if (relation.variant === 'systemView') return relation.rows(cx as never);
+  if (relation.variant === 'systemView') return relation.rows(cx as never, cx.catalog);
   const { last, called } = cx.transaction.store.counter(relation);
   return [[last, 0, called]];
 }
