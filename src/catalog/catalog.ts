@@ -2,6 +2,8 @@ import { sqlError } from '../errors/sql-error.js';
 import type { Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import type { CatalogObject, ObjectKind, ObjectOf } from './objects.js';
+import { PersistentMap } from './persistent-map.js';
+import { Reads, type CatalogKey } from './reads.js';
 import type { Constraint, ForeignKey, Index, Policy, Table, Trigger } from './relations.js';
 import type { CastDefinition } from './routines.js';
 import { SortedMap } from './sorted-map.js';
@@ -15,42 +17,53 @@ export interface BuiltinObjects {
   all<Kind extends ObjectKind>(kind: Kind): readonly ObjectOf<Kind>[];
 }
 
-/** An object is filed under its OID, and in lists under text keys. */
-type Key = Oid | string;
-type Entry = CatalogObject | readonly Oid[];
-
-/** What some piece of work looked up, absences included. Its result holds wherever these read the same. */
-export type Reads = Map<Key, unknown>;
+type ObjectList = readonly CatalogObject[];
+type Shelves = Readonly<Partial<Record<ObjectKind, SortedMap<Oid, CatalogObject>>>>;
 
 interface Change {
   readonly oid: Oid;
   readonly earlier: Change | undefined;
 }
 
-/** The key that a scan of everything reads, so that any change at all outdates it. */
-const EVERYTHING = '*';
+/** The key that a scan of everything reads. With a kind after it, it is the key that a scan of that kind reads. */
+const EVERY = '*';
 const NONE: readonly never[] = [];
 
-const builtTypes = new WeakMap<TypeDefinition, { type: Type; reads: Reads; checkedIn: Catalog }>();
+const builtTypes = new WeakMap<TypeDefinition, { readonly type: Type; readonly reads: Reads }>();
+const shelfContents = new WeakMap<object, ObjectList>();
+let lastVersion = 0;
 
-/** One version of a database's definitions. Changing it gives a new version that shares most of this one. */
+const byOid = (a: CatalogObject, b: CatalogObject): number => a.oid - b.oid;
+const ascending = (a: Oid, b: Oid): number => a - b;
+
+/**
+ * One version of a database's definitions. Changing it gives a new version that shares most of this one. Each object is
+ * filed by OID, on the shelf of its kind, and in the lists that `listKeys` names, so a change costs the same however
+ * large the schema is.
+ */
 export class Catalog {
-  private reads: Reads | undefined = undefined;
-  private readonly byKind = new Map<ObjectKind, readonly CatalogObject[]>();
+  /** Where lookups are being noted, while `track` runs. */
+  reads: Reads | undefined = undefined;
+  private readonly version = ++lastVersion;
 
   private constructor(
     readonly builtins: BuiltinObjects,
-    private readonly objects: SortedMap<Oid, CatalogObject>,
-    private readonly lists: SortedMap<string, readonly Oid[]>,
+    private readonly objects: PersistentMap<CatalogObject>,
+    private readonly lists: PersistentMap<ObjectList>,
+    private readonly shelves: Shelves,
     private readonly changes: Change | undefined,
   ) {}
 
   static empty(builtins: BuiltinObjects): Catalog {
-    return new Catalog(builtins, new SortedMap(), new SortedMap(), undefined);
+    return new Catalog(builtins, new PersistentMap(), new PersistentMap(), {}, undefined);
   }
 
   object(oid: Oid): CatalogObject | undefined {
-    return this.builtins.byOid(oid) ?? (this.read(oid) as CatalogObject | undefined);
+    const builtin = this.builtins.byOid(oid);
+    if (builtin) return builtin;
+    const object = this.objects.get(oid);
+    this.reads?.entries.set(oid, object);
+    return object;
   }
 
   find<Kind extends ObjectKind>(kind: Kind, oid: Oid): ObjectOf<Kind> | undefined {
@@ -68,8 +81,10 @@ export class Catalog {
   /** In every schema. */
   named<Kind extends ObjectKind>(kind: Kind, name: string): readonly ObjectOf<Kind>[] {
     const builtin = this.builtins.named(kind, name);
-    const own = this.listed<ObjectOf<Kind>>(`${kind} ${name}`);
-    return own.length === 0 ? builtin : [...builtin, ...own];
+    const own = this.listed<CatalogObject>(`${kind} ${name}`);
+    if (own.length === 0) return builtin;
+    for (const object of own) if ('schema' in object && object.schema) this.reads?.noteSchema(object.schema);
+    return (builtin.length === 0 ? own : [...builtin, ...own]) as readonly ObjectOf<Kind>[];
   }
 
   /** Built-in objects too, in order of OID. */
@@ -77,17 +92,21 @@ export class Catalog {
     return [...this.builtins.all(kind), ...this.allOwn(kind)];
   }
 
-  /** Without the built-in objects. */
+  /** Without the built-in objects. It is the same list for as long as no object of that kind changes. */
   allOwn<Kind extends ObjectKind>(kind: Kind): readonly ObjectOf<Kind>[] {
-    this.read(EVERYTHING);
-    let list = this.byKind.get(kind);
-    if (!list) this.byKind.set(kind, (list = this.ownObjects().filter((object) => object.kind === kind)));
-    return list as readonly ObjectOf<Kind>[];
+    const shelf = this.shelves[kind];
+    this.reads?.entries.set(EVERY + kind, shelf);
+    if (!shelf) return NONE;
+    if (!shelfContents.has(shelf)) shelfContents.set(shelf, shelf.valuesArray());
+    return shelfContents.get(shelf) as readonly ObjectOf<Kind>[];
   }
 
+  /** In order of OID. */
   ownObjects(): CatalogObject[] {
-    this.read(EVERYTHING);
-    return this.objects.valuesArray();
+    this.reads?.entries.set(EVERY, this.objects);
+    return Object.values(this.shelves)
+      .flatMap((shelf) => shelf.valuesArray())
+      .sort(byOid);
   }
 
   cast(source: Oid, target: Oid): CastDefinition | undefined {
@@ -124,12 +143,11 @@ export class Catalog {
     const definition = this.get('type', oid);
     if (definition.variant === 'native') return definition.type;
     let built = builtTypes.get(definition);
-    if (!built || (built.checkedIn !== this && !this.agreesWith(built.reads))) {
-      const reads: Reads = new Map();
-      built = { type: this.track(reads, () => buildType(this, definition)), reads, checkedIn: this };
+    if (!built || !this.agreesWith(built.reads)) {
+      const reads = new Reads();
+      built = { type: this.track(reads, () => buildType(this, definition)), reads };
       builtTypes.set(definition, built);
     }
-    built.checkedIn = this;
     this.noteReads(built.reads);
     return built.type;
   }
@@ -151,7 +169,7 @@ export class Catalog {
   }
 
   settled(): Catalog {
-    return this.changes ? new Catalog(this.builtins, this.objects, this.lists, undefined) : this;
+    return this.changes ? new Catalog(this.builtins, this.objects, this.lists, this.shelves, undefined) : this;
   }
 
   /** This version's changes, made on top of another version instead. */
@@ -167,57 +185,71 @@ export class Catalog {
       return work();
     } finally {
       this.reads = outer;
+      reads.agreedVersion = this.version;
     }
   }
 
   /** Using a cached result counts as making the lookups behind it. */
   noteReads(reads: Reads): void {
-    if (this.reads) for (const [key, entry] of reads) this.reads.set(key, entry);
+    this.reads?.include(reads);
   }
 
+  /** Whether every lookup in `reads` would give here what it gave then. */
   agreesWith(reads: Reads): boolean {
-    for (const [key, entry] of reads) if (this.entry(key) !== entry) return false;
+    if (reads.agreedVersion === this.version) return true;
+    for (const key of reads.entries.keys()) if (!isSameEntry(this.entry(key), reads.entries.get(key))) return false;
+    for (const part of reads.parts ?? NONE) if (!this.agreesWith(part)) return false;
+    reads.agreedVersion = this.version;
     return true;
   }
 
-  private entry(key: Key): Entry | object | undefined {
+  private entry(key: CatalogKey): object | undefined {
     if (typeof key === 'number') return this.objects.get(key);
-    return key === EVERYTHING ? this.objects : this.lists.get(key);
-  }
-
-  private read(key: Key): unknown {
-    const entry = this.entry(key);
-    this.reads?.set(key, entry);
-    return entry;
+    if (key[0] !== EVERY) return this.lists.get(key);
+    return key === EVERY ? this.objects : this.shelves[key.slice(1) as ObjectKind];
   }
 
   private listed<T>(key: string): readonly T[] {
-    return (this.read(key) as readonly Oid[] | undefined)?.map((oid) => this.read(oid) as T) ?? NONE;
+    const list = this.lists.get(key);
+    this.reads?.entries.set(key, list);
+    return (list ?? NONE) as readonly T[];
   }
 
   private edit(edits: readonly (readonly [Oid, CatalogObject | undefined])[]): Catalog {
-    const objects = this.objects.clone();
-    const lists = this.lists.clone();
-    let { changes } = this;
+    let { objects, lists, changes } = this;
+    const shelves = { ...this.shelves };
+    const ownShelf = (kind: ObjectKind): SortedMap<Oid, CatalogObject> => {
+      if (shelves[kind] === this.shelves[kind]) shelves[kind] = shelves[kind]?.clone();
+      return (shelves[kind] ??= new SortedMap(undefined, ascending));
+    };
     for (const [oid, object] of edits) {
-      const [before, after] = [listKeys(objects.get(oid)), listKeys(object)];
-      for (const key of before.filter((key) => !after.includes(key))) {
-        const rest = lists.get(key)!.filter((other) => other !== oid);
-        if (rest.length > 0) lists.set(key, rest);
-        else lists.delete(key);
-      }
-      for (const key of after.filter((key) => !before.includes(key))) {
-        lists.set(
-          key,
-          [...(lists.get(key) ?? []), oid].sort((a, b) => a - b),
-        );
-      }
-      if (object) objects.set(oid, object);
-      else objects.delete(oid);
+      const old = objects.get(oid);
+      const keys = listKeys(object);
+      for (const key of listKeys(old))
+        if (!keys.includes(key)) lists = lists.with(key, editList(lists.get(key), oid, undefined));
+      for (const key of keys) lists = lists.with(key, editList(lists.get(key), oid, object));
+      if (old && old.kind !== object?.kind) ownShelf(old.kind).delete(oid);
+      if (object) ownShelf(object.kind).set(oid, object);
+      objects = objects.with(oid, object);
       changes = { oid, earlier: changes };
     }
-    return new Catalog(this.builtins, objects, lists, changes);
+    return new Catalog(this.builtins, objects, lists, shelves, changes);
   }
+}
+
+/** Two versions that reached the same list by separate changes each have a copy of it. */
+function isSameEntry(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  return Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((item, i) => item === b[i]);
+}
+
+/** A list in order of OID, with one object put in, replaced or taken out. Nothing stands for an empty list. */
+function editList(list: ObjectList = NONE, oid: Oid, object: CatalogObject | undefined): ObjectList | undefined {
+  let end = list.length;
+  while (end > 0 && list[end - 1].oid > oid) end--;
+  const start = end > 0 && list[end - 1].oid === oid ? end - 1 : end;
+  const edited = object ? list.toSpliced(start, end - start, object) : list.toSpliced(start, end - start);
+  return edited.length > 0 ? edited : undefined;
 }
 
 function listKeys(object: CatalogObject | undefined): string[] {

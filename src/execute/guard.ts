@@ -1,4 +1,5 @@
-import type { Catalog, Reads } from '../catalog/catalog.js';
+import type { Catalog } from '../catalog/catalog.js';
+import { Reads } from '../catalog/reads.js';
 import type { Oid } from '../types/value.js';
 import type { ExecutionContext } from './context.js';
 
@@ -6,7 +7,7 @@ import type { ExecutionContext } from './context.js';
 export class Guard {
   /** The last epoch in which it was seen to hold. Generated code compares this before it calls `holds`. */
   epoch: number;
-  readonly reads: Reads = new Map();
+  readonly reads = new Reads();
   private readonly schemas: readonly Oid[];
   private readonly role: Oid;
   private readonly rowSecurity: string;

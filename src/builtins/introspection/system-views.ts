@@ -1,4 +1,5 @@
-import { Catalog, type Reads } from '../../catalog/catalog.js';
+import type { Catalog } from '../../catalog/catalog.js';
+import { Reads } from '../../catalog/reads.js';
 import type { Namespace } from '../../catalog/namespace.js';
 import type { CatalogObject, ObjectKind, ObjectOf, Owned, SettingOverride } from '../../catalog/objects.js';
 import { requirePrivilege } from '../../catalog/privileges.js';
@@ -143,7 +144,7 @@ export function forObjects<Subject extends CatalogObject>(
     return list(cx).flatMap((object) => {
       const last = (known ??= new WeakMap()).get(object);
       if (last?.viewpoint === viewpoint && catalog.agreesWith(last.reads)) return last.entries;
-      const reads: Reads = new Map();
+      const reads = new Reads();
       const entries = catalog.track(reads, () => describe(cx, object));
       known.set(object, { viewpoint, reads, entries });
       return entries;

@@ -1,4 +1,4 @@
-import type { Reads } from '../../catalog/catalog.js';
+import { Reads } from '../../catalog/reads.js';
 import type { Routine } from '../../catalog/routines.js';
 import { routineSignature } from '../../catalog/type-names.js';
 import type { ExecutionContext } from '../../execute/context.js';
@@ -28,7 +28,7 @@ export function parseRoutine(cx: ExecutionContext, routine: Routine, header: Hea
   const key = JSON.stringify(header);
   let parsed = byHeader.get(key);
   if (!parsed || !cx.catalog.agreesWith(parsed.reads)) {
-    const reads: Reads = new Map();
+    const reads = new Reads();
     const body = cx.catalog.track(reads, () => parseBody(cx, header, routine.source, options));
     parsed = { body, reads, signature: routineSignature(cx, routine) };
     // A trigger function is parsed afresh for its first real call.
