@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { parentPort, workerData } from 'node:worker_threads';
 import { isMemoryLow } from '../../library/memory.js';
+import '../../library/start-parser.js';
 import { Backend } from '../../protocol/backend.js';
 import { CancelKey } from '../../protocol/channel.js';
 import { ScramVerifier } from '../../protocol/scram.js';
@@ -8,7 +9,6 @@ import { Engine } from '../../session/engine.js';
 import { loadParser } from '../../syntax/parser.js';
 import { localFiles } from '../../tools/scripts/file-access.js';
 import { compact, type EngineThreadData, type FromEngine, type ToEngine } from './relay.js';
-import { warmUp } from './warm-up.js';
 
 /** Runs the sources in the database before anyone can connect, and gives an exit status: 0 to go on. */
 export type Loader = (engine: Engine, load: unknown) => Promise<number>;
@@ -20,7 +20,6 @@ export async function hostEngine(loader: Loader): Promise<void> {
   const engine = new Engine({ timeout, isMemoryLow, files: allowFiles ? localFiles() : undefined });
   const verifier = password === undefined ? undefined : new ScramVerifier(password);
   const status = await loader(engine, load);
-  if (status === 0) warmUp();
 
   const backends = new Map<number, Backend>();
   parentPort!.on('message', (message: ToEngine) => {

@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { EXIT } from '../exit-status.js';
 import { ENGINE_LIMITS } from '../thread-limits.js';
@@ -9,7 +8,7 @@ import type { EngineThreadData, FromEngine, ServeOptions } from './relay.js';
 
 export type { ServeOptions } from './relay.js';
 
-/** Rows are mostly short-lived, and are cheap for as long as they die young. */
+/** Rows are cheap for as long as they die young. V8 grows to this only as they survive, since fresh memory is slow. */
 const SEMI_SPACE_MB = 32;
 
 const LOOPBACK = /^(localhost|::1|127(\.\d{1,3}){3})$/;
@@ -29,10 +28,6 @@ export async function serve(options: ServeOptions): Promise<number> {
       `other machines could connect to ${host}, so it needs a password: set PGPLUME_PASSWORD`,
       EXIT.usage,
     );
-  // Growing the young generation would touch fresh memory, which is slow, in the middle of someone's query.
-  setFlagsFromString(`--min-semi-space-size=${SEMI_SPACE_MB}`);
-  // The first full collection would otherwise come while the heap is still tiny, and unmap the young generation again.
-  setFlagsFromString(`--initial-old-space-size=${Math.floor(getHeapStatistics().heap_size_limit / 2 ** 20 / 16)}`);
   const engine = new Worker(__filename, {
     workerData: { pgplumeServe: options } satisfies EngineThreadData,
     resourceLimits: { ...ENGINE_LIMITS, maxYoungGenerationSizeMb: 3 * SEMI_SPACE_MB },
