@@ -8,6 +8,7 @@ import { bundleCommand, bundleForBrowsers, bundleLibrary } from './build/bundles
 import { writeLicenses } from './build/licenses.js';
 
 const COMPACT = { minifyWhitespace: true, minifySyntax: true };
+const BUNDLES_WITH_BYTECODE = ['command', 'library'];
 
 const runNode = (...args) => promisify(execFile)(process.execPath, args);
 
@@ -19,13 +20,16 @@ async function buildPackage(folder) {
     bundleForBrowsers(folder, COMPACT),
   ]);
   writeLicenses(folder, inputs.flat());
-  await Promise.all([runNode('scripts/build/bytecode.js', folder), runNode('scripts/build/declarations.js', folder)]);
+  await Promise.all([
+    ...BUNDLES_WITH_BYTECODE.map((bundle) => runNode('scripts/build/bytecode.js', folder, bundle)),
+    runNode('scripts/build/declarations.js', folder),
+  ]);
 }
 
 const [folder, extra] = process.argv.slice(2);
 if (folder === undefined) await buildPackage('dist');
 else {
-  rmSync(join(folder, 'command.cache'), { force: true });
+  for (const bundle of BUNDLES_WITH_BYTECODE) rmSync(join(folder, `${bundle}.cache`), { force: true });
   await Promise.all([bundleCommand(folder), extra === '--library' && bundleLibrary(folder)]);
 }
 chmodSync(join(folder ?? 'dist', 'cli.cjs'), 0o755);

@@ -6,6 +6,8 @@ import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync }
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
+const REQUIRE_IN_ESM = "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
+
 const { version, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const project = mkdtempSync(join(tmpdir(), 'pgplume-package-'));
 
@@ -25,7 +27,9 @@ function pack() {
 
 try {
   cpSync('test/package/consumer', project, { recursive: true });
-  const tools = Object.fromEntries(['jest', 'typescript', 'vitest'].map((name) => [name, devDependencies[name]]));
+  const tools = Object.fromEntries(
+    ['esbuild', 'jest', 'typescript', 'vitest'].map((name) => [name, devDependencies[name]]),
+  );
   writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, devDependencies: tools }));
   run(`npm install --prefer-offline --no-audit --no-fund "${process.argv[2] ?? pack()}"`);
 
@@ -36,6 +40,13 @@ try {
   run(`npx tsc ${strictly} --module node16 imported.mts required.cts`);
   run('node imported.mjs');
   run('node required.cjs');
+  // Under another flag, as under another version, V8 refuses the saved bytecode.
+  run('node --no-opt required.cjs');
+  const bundling = 'npx esbuild --bundle --platform=node --external:libpg-query';
+  run(`${bundling} required.cjs --outfile=bundled.cjs`);
+  run('node bundled.cjs');
+  run(`${bundling} imported.mjs --format=esm --outfile=bundled.mjs --banner:js="${REQUIRE_IN_ESM}"`);
+  run('node bundled.mjs');
   run('npx vitest run in-vitest');
   run('npx jest --testMatch "**/in-jest.spec.cjs"');
   console.log('The package works.');

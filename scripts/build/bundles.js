@@ -42,6 +42,11 @@ const EMBEDDED_PARSER = substitute(
      });`,
 );
 
+/** esbuild leaves regular expressions as written, and one wide character makes V8 keep a whole file in UTF-16. */
+function inAscii(code) {
+  return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 /** Gives the files that went into the bundle. Names are kept, so that a report of a fault has a readable stack. */
 async function bundle(entry, outfile, options) {
   const { metafile } = await build({
@@ -59,22 +64,35 @@ async function bundle(entry, outfile, options) {
     logLevel: 'warning',
     ...options,
   });
+  writeFileSync(outfile, inAscii(readFileSync(outfile, 'utf8')));
   return Object.keys(metafile.inputs);
 }
 
-/** `cli.cjs` is a small launcher. `command.cjs` is one function, for it to compile and call. */
+/** `cli.cjs` is a small launcher. `command.cjs` is the rest, for it to compile and run. */
 export async function bundleCommand(folder, options) {
   const inputs = await Promise.all([
     bundle('src/cli/launcher.ts', join(folder, 'cli.cjs'), { banner: { js: '#!/usr/bin/env node' } }),
     bundle('src/cli/main.ts', join(folder, 'command.cjs'), {
       ...options,
-      banner: { js: '(function (require, __filename) {"use strict";' },
-      footer: { js: '})' },
+      banner: { js: '"use strict";' },
       supported: { 'dynamic-import': false },
     }),
   ]);
   return inputs.flat();
 }
+
+/** The start of `index.cjs`. Each `require` has a plain name, for an application's bundler to follow. */
+const LIBRARY_LOADER = `'use strict';
+// The parser compiles its WebAssembly in the background while the library loads.
+require('libpg-query');
+// Saved bytecode is of no use inside an application's bundle, where this is not a file, nor in a sandbox such as
+// Jest's, whose globals it would not see.
+const isPlainModule = module.filename && require('node:vm').runInThisContext('globalThis') === globalThis;
+const library = isPlainModule
+  ? require('./saved-bytecode.cjs')
+      .compileBundle(require('node:path').join(module.filename, '..', 'library'))
+      .run(require('node:module').createRequire(module.filename), module.filename)
+  : require('./library.cjs');`;
 
 /** There is one copy of the library, so `import` and `require` give the same classes. */
 export async function bundleLibrary(folder, options) {
@@ -90,15 +108,10 @@ export async function bundleLibrary(folder, options) {
       write: false,
       metafile: true,
     }),
+    bundle('src/library/saved-bytecode.ts', join(folder, 'saved-bytecode.cjs')),
   ]);
   const names = Object.values(metafile.outputs)[0].exports;
-  const commonJs = [
-    "'use strict';",
-    '// The parser compiles its WebAssembly in the background while the library loads.',
-    "require('libpg-query');",
-    "const library = require('./library.cjs');",
-    ...names.map((name) => `exports.${name} = library.${name};`),
-  ];
+  const commonJs = [LIBRARY_LOADER, ...names.map((name) => `exports.${name} = library.${name};`)];
   writeFileSync(join(folder, 'index.cjs'), `${commonJs.join('\n')}\n`);
   writeFileSync(
     join(folder, 'index.js'),

@@ -1,36 +1,49 @@
-// Runs the command once and saves the bytecode that V8 has made for it, which halves the time it takes to start.
+// Puts the command and the library through a rehearsal of a typical test suite, and saves the bytecode that V8 has made
+// on the way. With it they start without parsing their source, and compile only what the rehearsal did not reach.
+// Saving the bytecode of every function instead would cost each start more than it spares.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
-import { Script } from 'node:vm';
+import { setTimeout } from 'node:timers/promises';
+import pg from 'pg';
 
-const TYPICAL_SCRIPT = `
-  create table item (id serial primary key, name text not null unique, price numeric(8, 2) check (price > 0),
-    added timestamptz default now(), tags text[], facts jsonb);
-  create function tidy() returns trigger language plpgsql as $$ begin new.name := trim(new.name); return new; end $$;
-  create trigger tidy before insert on item for each row execute function tidy();
-  create function total(least_price int) returns numeric language plpgsql as $$
-  declare
-    one record;
-    sum numeric := 0;
-  begin
-    for i in 1..2 loop
-      insert into item (name, price) values (format('item %s', i), i * 1.5);
-    end loop;
-    update item set price = price + 1 where id = 1;
-    for one in select * from item order by name loop
-      if one.price >= least_price then sum := sum + one.price; end if;
-    end loop;
-    return sum;
-  exception when others then
-    raise;
-  end $$;
-  select total(1);
-  select a.name, count(*) from item a join item b using (id) group by 1;`;
+const POLL_MS = 10;
 
-const folder = process.argv[2];
-const [launcher, filename] = [resolve(folder, 'cli.cjs'), resolve(folder, 'command.cjs')];
-const script = new Script(readFileSync(filename, 'utf8'), { filename });
-process.argv.splice(1, Infinity, launcher, 'run', '-c', TYPICAL_SCRIPT);
-script.runInThisContext()(createRequire(launcher), launcher);
-process.on('exit', () => writeFileSync(resolve(folder, 'command.cache'), script.createCachedData()));
+const [folder, bundle] = process.argv.slice(2);
+const [SCHEMA, QUERIES] = ['schema', 'queries'].map((name) => `scripts/build/rehearsal/${name}.sql`);
+
+const require = createRequire(resolve(folder, 'cli.cjs'));
+const { compileBundle } = require('./saved-bytecode.cjs');
+const { script, run } = compileBundle(resolve(folder, bundle));
+
+async function runCommand(...args) {
+  process.argv.splice(2, Infinity, ...args);
+  process.exitCode = undefined;
+  run(require, resolve(folder, 'cli.cjs'));
+  while (process.exitCode === undefined) await setTimeout(POLL_MS);
+  if (process.exitCode !== 0) throw new Error(`The rehearsal of "${args[0]}" failed`);
+}
+
+async function rehearseCommand() {
+  await runCommand('run', SCHEMA, QUERIES);
+  await runCommand('test', '--setup', SCHEMA, QUERIES);
+}
+
+async function rehearseLibrary() {
+  const db = await run(require, resolve(folder, 'index.cjs')).open();
+  db.exec(readFileSync(SCHEMA, 'utf8'));
+  db.query('select * from purchase where price > $1', [1]);
+
+  const fork = db.fork();
+  const client = new pg.Client({ stream: () => fork.socket(), user: 'postgres', ssl: false });
+  await client.connect();
+  await client.query(readFileSync(QUERIES, 'utf8'));
+  await client.query('insert into customer (name, facts) values ($1, $2) returning *', ['cy', { a: 1 }]);
+  await client.query('update purchase set price = $1 where id = any ($2)', [2.5, [1, 2]]);
+  await client.query('select total($1)', [-1]).catch(() => {});
+  await client.end();
+  fork.close();
+}
+
+await (bundle === 'command' ? rehearseCommand() : rehearseLibrary());
+writeFileSync(resolve(folder, `${bundle}.cache`), script.createCachedData());

@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Script } from 'node:vm';
 import { isMainThread, Worker } from 'node:worker_threads';
+import { compileBundle } from '../library/saved-bytecode.js';
 import { EXIT } from './exit-status.js';
 import { ENGINE_LIMITS } from './thread-limits.js';
 
@@ -18,19 +17,9 @@ function runInThread(): void {
     });
 }
 
-/** Runs the bundle of `main.ts`, from the bytecode that the build has saved if this Node.js accepts that. */
+/** Runs the bundle of `main.ts`. */
 function runHere(): void {
-  const filename = join(__dirname, 'command.cjs');
-  const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData: savedBytecode() });
-  script.runInThisContext()(require, __filename);
-}
-
-function savedBytecode(): Buffer | undefined {
-  try {
-    return readFileSync(join(__dirname, 'command.cache'));
-  } catch {
-    return undefined;
-  }
+  compileBundle(join(__dirname, 'command')).run(require, __filename);
 }
 
 // Only the main thread hears Ctrl-C, after which a scratch database on a server must still be dropped.

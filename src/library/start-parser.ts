@@ -1,20 +1,27 @@
 import { setFlagsFromString } from 'node:v8';
-import { loadParser } from '../syntax/parser.js';
+import { loadParser, parseStatements } from '../syntax/parser.js';
+
+const NO_FUNCTION = 2 ** 30;
+const EVERY_FUNCTION = -1;
 
 /**
- * V8 optimises a WebAssembly function once it has used up a budget, counted in bytes of code. The parser's two largest
- * functions do so within one statement, and optimising them takes 45 MB and more time than all the rest of start-up,
- * which the process waits for even to exit. An instance takes its budget when it is made, so the parser is given a
- * large one here, and the usual one is then put back for everything else in the process.
+ * V8 compiles a WebAssembly function at its first call, with a counter that has it optimised once it is hot. The
+ * parser's largest functions are hot within one statement, and optimising them takes 45 MB and most of a second, which
+ * the process waits for even to exit. So they are first called here, while a flag leaves the counter out. Nothing else
+ * runs before the flag is put back, and the parser's smaller functions are optimised as usual.
  */
-const PARSER_BUDGET = 1_000_000_000;
-const USUAL_BUDGET = parseInt(process.versions.v8) < 12 ? 1_800_000 : 13_000_000;
+function compileWithoutCounters(): void {
+  setFlagsFromString(`--wasm-tier-up-filter=${NO_FUNCTION}`);
+  try {
+    parseStatements('select 1');
+  } finally {
+    setFlagsFromString(`--wasm-tier-up-filter=${EVERY_FUNCTION}`);
+  }
+}
 
-const setBudget = (budget: number): void => setFlagsFromString(`--wasm-tiering-budget=${budget}`);
-const restoreBudget = (): void => setBudget(USUAL_BUDGET);
-
-if (!process.execArgv.some((flag) => /^--wasm[-_]tiering[-_]budget/.test(flag))) {
-  setBudget(PARSER_BUDGET);
+if (!process.execArgv.some((flag) => /^--wasm[-_]tier/.test(flag))) {
   // A failure to load is reported to whoever waits for the parser.
-  loadParser().then(restoreBudget, restoreBudget);
+  loadParser()
+    .then(compileWithoutCounters)
+    .catch(() => {});
 }
