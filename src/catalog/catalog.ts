@@ -4,7 +4,7 @@ import type { Oid } from '../types/value.js';
 import type { CatalogObject, ObjectKind, ObjectOf } from './objects.js';
 import { PersistentMap } from './persistent-map.js';
 import { Reads, type CatalogKey } from './reads.js';
-import type { Constraint, ForeignKey, Index, Policy, Table, Trigger } from './relations.js';
+import type { Constraint, ForeignKey, Index, Policy, Sequence, Table, Trigger } from './relations.js';
 import type { CastDefinition } from './routines.js';
 import { SortedMap } from './sorted-map.js';
 import { buildType, type TypeDefinition } from './type-definitions.js';
@@ -48,6 +48,8 @@ export class Catalog {
 
   private constructor(
     readonly builtins: BuiltinObjects,
+    /** The same for all the versions that descend from one empty catalog. */
+    readonly lineage: object,
     private readonly objects: PersistentMap<CatalogObject>,
     private readonly lists: PersistentMap<ObjectList>,
     private readonly shelves: Shelves,
@@ -55,7 +57,7 @@ export class Catalog {
   ) {}
 
   static empty(builtins: BuiltinObjects): Catalog {
-    return new Catalog(builtins, new PersistentMap(), new PersistentMap(), {}, undefined);
+    return new Catalog(builtins, {}, new PersistentMap(), new PersistentMap(), {}, undefined);
   }
 
   object(oid: Oid): CatalogObject | undefined {
@@ -138,6 +140,19 @@ export class Catalog {
     return this.listed(`reference to ${relation}`);
   }
 
+  sequencesOwnedBy(relation: Oid): readonly Sequence[] {
+    return this.listed(`sequence of ${relation}`);
+  }
+
+  statisticsOn(relation: Oid): readonly ObjectOf<'statistics'>[] {
+    return this.listed(`statistics on ${relation}`);
+  }
+
+  /** The tables of a temporary schema that are emptied or dropped at each commit. */
+  tablesWithCommitAction(schema: Oid): readonly Table[] {
+    return this.listed(`commit action in ${schema}`);
+  }
+
   /** The same object for as long as nothing that the type is made of changes. */
   type(oid: Oid): Type {
     const definition = this.get('type', oid);
@@ -168,8 +183,15 @@ export class Catalog {
     return oids;
   }
 
+  /** The objects that differ in any other version, at a cost in proportion to their number. */
+  oidsChangedIn(other: Catalog): Oid[] {
+    return this.objects.keysChangedIn(other.objects) as Oid[];
+  }
+
   settled(): Catalog {
-    return this.changes ? new Catalog(this.builtins, this.objects, this.lists, this.shelves, undefined) : this;
+    return this.changes
+      ? new Catalog(this.builtins, this.lineage, this.objects, this.lists, this.shelves, undefined)
+      : this;
   }
 
   /** This version's changes, made on top of another version instead. */
@@ -233,7 +255,7 @@ export class Catalog {
       objects = objects.with(oid, object);
       changes = { oid, earlier: changes };
     }
-    return new Catalog(this.builtins, objects, lists, shelves, changes);
+    return new Catalog(this.builtins, this.lineage, objects, lists, shelves, changes);
   }
 }
 
@@ -258,9 +280,10 @@ function listKeys(object: CatalogObject | undefined): string[] {
   const keys = [`${object.kind} ${object.name}`];
   if ('on' in object) keys.push(`${object.kind} on ${object.on}`);
   if (object.kind === 'constraint' && object.variant === 'foreignKey') keys.push(`reference to ${object.target}`);
-  if (object.kind === 'relation' && object.variant === 'index') keys.push(`index on ${object.table}`);
-  if (object.kind === 'relation' && object.variant === 'table' && object.partitionOf) {
-    keys.push(`partition of ${object.partitionOf.parent}`);
-  }
+  if (object.kind !== 'relation') return keys;
+  if (object.variant === 'index') keys.push(`index on ${object.table}`);
+  if (object.variant === 'sequence' && object.ownedBy) keys.push(`sequence of ${object.ownedBy.relation}`);
+  if (object.variant === 'table' && object.partitionOf) keys.push(`partition of ${object.partitionOf.parent}`);
+  if (object.variant === 'table' && object.onCommit) keys.push(`commit action in ${object.schema}`);
   return keys;
 }

@@ -1,33 +1,28 @@
 import type { Oid } from '../types/value.js';
-import type { Catalog } from './catalog.js';
+import { Catalog } from './catalog.js';
 import { ageOf, dependenciesOf, type Dependency } from './dependencies.js';
-import type { CatalogObject } from './objects.js';
+import type { Relation } from './relations.js';
 
 /**
- * Dependencies by what they are on, for whichever version of a catalog was asked about last. Successive versions share
- * nearly all their objects, so moving from one to another only has to account for the few that differ.
+ * Dependencies by what they are on, for whichever version of a catalog was asked about last. Versions share nearly all
+ * their objects, so moving from one to another only has to account for the few that differ. It is kept beside the
+ * catalog, and not in it, because most changes are never followed by a question that needs it.
  */
 class ReverseIndex {
   readonly byOid = new Map<Oid, Set<Dependency>>();
-  private catalog: Catalog | undefined = undefined;
-  /** In order of OID. */
-  private objects: readonly CatalogObject[] = [];
 
-  moveTo(catalog: Catalog): void {
-    if (catalog === this.catalog) return;
-    const [before, after] = [this.objects, catalog.ownObjects()];
-    for (let old = 0, next = 0; old < before.length || next < after.length;) {
-      if (before[old] === after[next]) {
-        old++;
-        next++;
-      } else if (next === after.length || (old < before.length && before[old].oid <= after[next].oid)) {
-        this.remove(dependenciesOf(this.catalog!, before[old++]));
-      } else {
-        this.add(dependenciesOf(catalog, after[next++]));
-      }
+  constructor(private catalog: Catalog) {}
+
+  moveTo(next: Catalog): void {
+    const { catalog } = this;
+    if (next === catalog) return;
+    for (const oid of catalog.oidsChangedIn(next)) {
+      const before = catalog.object(oid);
+      const after = next.object(oid);
+      if (before) this.remove(dependenciesOf(catalog, before));
+      if (after) this.add(dependenciesOf(next, after));
     }
-    this.catalog = catalog;
-    this.objects = after;
+    this.catalog = next;
   }
 
   private add(dependencies: readonly Dependency[]): void {
@@ -46,14 +41,27 @@ class ReverseIndex {
   }
 }
 
-let index: ReverseIndex | undefined;
+const indexes = new WeakMap<Catalog['lineage'], ReverseIndex>();
+
+function indexOf(catalog: Catalog): ReverseIndex {
+  const index = indexes.get(catalog.lineage) ?? new ReverseIndex(Catalog.empty(catalog.builtins));
+  // An index that an error left half moved is not used again.
+  indexes.delete(catalog.lineage);
+  index.moveTo(catalog);
+  indexes.set(catalog.lineage, index);
+  return index;
+}
 
 /** What depends on an object or on any of its columns, oldest first. */
 export function dependenciesOn(catalog: Catalog, oid: Oid): Dependency[] {
-  // An index that an error left half moved is not used again.
-  const moving = index ?? new ReverseIndex();
-  index = undefined;
-  moving.moveTo(catalog);
-  index = moving;
-  return [...(index.byOid.get(oid) ?? [])].sort((a, b) => ageOf(catalog, a) - ageOf(catalog, b));
+  return [...(indexOf(catalog).byOid.get(oid) ?? [])].sort((a, b) => ageOf(catalog, a) - ageOf(catalog, b));
+}
+
+/** The relations that depend on an object, directly or through others, in order of OID. */
+export function relationsBuiltOn(catalog: Catalog, oid: Oid): Relation[] {
+  const { byOid } = indexOf(catalog);
+  const reached = new Set([oid]);
+  for (const each of reached) for (const { object } of byOid.get(each) ?? []) reached.add(object.oid);
+  reached.delete(oid);
+  return [...reached].sort((a, b) => a - b).flatMap((each) => catalog.find('relation', each) ?? []);
 }

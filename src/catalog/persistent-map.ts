@@ -53,4 +53,29 @@ export class PersistentMap<Item extends object> {
     root[first] = middle;
     return new PersistentMap(root);
   }
+
+  /** The keys whose items differ in another map. Branches that the two share are not entered. */
+  keysChangedIn(other: PersistentMap<Item>): Key[] {
+    const keys = new Set<Key>();
+    const noteKeys = (bucket: Bucket = EMPTY_BUCKET): void => {
+      for (let at = 0; at < bucket.length; at += 2) keys.add(bucket[at] as Key);
+    };
+    forDifferences(this.root, other.root, (middle, otherMiddle) =>
+      forDifferences(middle, otherMiddle, (last, otherLast) =>
+        forDifferences(last, otherLast, (bucket, otherBucket) => {
+          noteKeys(bucket);
+          noteKeys(otherBucket);
+        }),
+      ),
+    );
+    return [...keys].filter((key) => this.get(key) !== other.get(key));
+  }
+}
+
+function forDifferences<Child>(
+  a: Branch<Child> = EMPTY_BRANCH,
+  b: Branch<Child> = EMPTY_BRANCH,
+  visit: (a: Child | undefined, b: Child | undefined) => void,
+): void {
+  for (let i = 0; i < WIDTH; i++) if (a[i] !== b[i]) visit(a[i], b[i]);
 }

@@ -1,3 +1,4 @@
+import { relationsBuiltOn } from '../../catalog/dependents.js';
 import type { Relation, Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
@@ -79,9 +80,9 @@ export function dependentTables(
     for (const partition of partitions) requireOwner(cx, partition);
     return partitions;
   }
-  const typed = cx.catalog
-    .allOwn('relation')
-    .filter((each): each is Table => each.variant === 'table' && each.ofType === relation.rowType);
+  const typed = relationsBuiltOn(cx.catalog, relation.rowType!).filter(
+    (each): each is Table => each.variant === 'table' && each.ofType === relation.rowType,
+  );
   if (typed.length > 0 && behavior !== 'DROP_CASCADE') {
     throw sqlError(
       'dependent_objects_still_exist',

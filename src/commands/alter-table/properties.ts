@@ -10,7 +10,6 @@ import { amend, amendColumn, isPartitioned, notA, tableAt, userColumn } from '..
 import { memberNamed } from '../naming.js';
 import { warn } from '../notices.js';
 import { undefinedObject } from '../objects/addresses.js';
-import { sequencesOwnedBy } from '../sequences/sequences.js';
 import { compositeForTable } from '../tables/create-table.js';
 import { columnCompression, columnStorage, resetOptions, setOptions } from '../tables/storage-options.js';
 import { withoutPositions } from '../tables/stored-expressions.js';
@@ -152,7 +151,7 @@ export function setPersistence(cx: ExecutionContext, relation: Relation, persist
       `could not change table "${relation.name}" to ${to} because it references ${from} table "${other.name}"`,
     );
   }
-  for (const each of [relation, ...cx.catalog.indexesOn(relation.oid), ...sequencesOwnedBy(cx, relation)])
+  for (const each of [relation, ...cx.catalog.indexesOn(relation.oid), ...cx.catalog.sequencesOwnedBy(relation.oid)])
     amend(cx, each, { persistence });
 }
 

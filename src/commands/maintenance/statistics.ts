@@ -144,7 +144,7 @@ export function copyStatistics(
   table: Table,
   commentOf: (object: Identified) => string | undefined,
 ): void {
-  for (const statistics of cx.catalog.allOwn('statistics').filter(({ on }) => on === source.oid)) {
+  for (const statistics of cx.catalog.statisticsOn(source.oid)) {
     const expressions = mapColumns(source, table, statistics.expressions);
     const name = chooseStatisticsName(
       cx,

@@ -8,7 +8,6 @@ import type { ExecutionContext } from '../../execute/context.js';
 import { itemsOf, type Node, type ObjectType } from '../../syntax/nodes.js';
 import type { Oid } from '../../types/value.js';
 import { lookupType, notA, RELATION_NOUNS, requireTypeOwner } from '../lookup.js';
-import { sequencesOwnedBy } from '../sequences/sequences.js';
 
 /** The members of a schema that have no other objects to take along when they change. */
 export type PlainMember = ObjectOf<'routine' | 'operator' | 'collation' | 'statistics'>;
@@ -93,6 +92,6 @@ export function companionsOf(cx: ExecutionContext, object: Relation | TypeDefini
     rowType,
     cx.catalog.get('type', rowType.array!),
     ...cx.catalog.indexesOn(object.oid),
-    ...sequencesOwnedBy(cx, object),
+    ...cx.catalog.sequencesOwnedBy(object.oid),
   ];
 }

@@ -1,5 +1,5 @@
 import { isIdentitySequence } from '../../catalog/dependencies.js';
-import { columnIndex, type Column, type Relation, type Sequence } from '../../catalog/relations.js';
+import { columnIndex, type Column, type Sequence } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { LOCK_MODE } from '../../storage/locks.js';
@@ -125,12 +125,6 @@ function owningColumn(cx: ExecutionContext, sequence: Sequence, names: readonly 
 
 export function linkedTableDetail(cx: ExecutionContext, sequence: Sequence): string {
   return `Sequence "${sequence.name}" is linked to table "${cx.catalog.get('relation', sequence.ownedBy!.relation).name}".`;
-}
-
-export function sequencesOwnedBy(cx: ExecutionContext, table: Relation): Sequence[] {
-  return cx.catalog
-    .allOwn('relation')
-    .filter((each): each is Sequence => each.variant === 'sequence' && each.ownedBy?.relation === table.oid);
 }
 
 export function sequenceAt(cx: ExecutionContext, oid: Oid): Sequence {

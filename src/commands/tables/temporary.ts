@@ -1,7 +1,6 @@
 import { dependenciesOf } from '../../catalog/dependencies.js';
 import { dependenciesOn } from '../../catalog/dependents.js';
 import type { CatalogObject } from '../../catalog/objects.js';
-import type { Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { dropObjects } from '../drop/cascade.js';
@@ -32,9 +31,8 @@ export function isFreeStanding(cx: ExecutionContext, object: CatalogObject): boo
 export function runOnCommitActions(cx: ExecutionContext): void {
   const { temporary } = cx.searchPath;
   if (temporary === undefined) return;
-  const tables = cx.catalog
-    .allOwn('relation')
-    .filter((each): each is Table => each.variant === 'table' && each.schema === temporary && !!each.onCommit);
+  const tables = cx.catalog.tablesWithCommitAction(temporary);
+  if (tables.length === 0) return;
   const emptied = tables.filter(({ onCommit }) => onCommit === 'delete rows');
   const blocking = referenceFromOutside(cx, emptied);
   if (blocking) {

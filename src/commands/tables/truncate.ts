@@ -9,7 +9,6 @@ import { requireOwner } from '../creation.js';
 import { amend, current, forbidSystemCatalog, isPartitioned, lookupRelation, notA, tableAt } from '../lookup.js';
 import { notify } from '../notices.js';
 import { partitionTree } from '../partitions/bounds.js';
-import { sequencesOwnedBy } from '../sequences/sequences.js';
 import { replaceRows } from './rows.js';
 
 export function truncate(cx: ExecutionContext, node: TruncateStmt): string {
@@ -38,7 +37,7 @@ export function truncate(cx: ExecutionContext, node: TruncateStmt): string {
     }
   }
   forbidReferencesFromOutside(cx, tables);
-  const sequences = node.restart_seqs ? tables.flatMap((table) => sequencesOwnedBy(cx, table)) : [];
+  const sequences = node.restart_seqs ? tables.flatMap((table) => cx.catalog.sequencesOwnedBy(table.oid)) : [];
   for (const sequence of sequences) requireOwner(cx, sequence);
   for (const table of tables) fireTruncateTriggers(cx, table, 'BEFORE');
   for (const table of tables) replaceRows(cx, table, []);

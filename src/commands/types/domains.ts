@@ -23,7 +23,6 @@ import {
 import { parameterOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import { instantiate } from '../../tree/walk.js';
-import type { Oid } from '../../types/value.js';
 import { amend, current, lookupType, requireTypeOwner, requireTypeUsage, save } from '../lookup.js';
 import { chooseConstraintName, constraintNamed } from '../naming.js';
 import { failOrSkip } from '../notices.js';
@@ -31,7 +30,7 @@ import { requireCollatable } from '../tables/column-definitions.js';
 import { rowsOf, tableFields } from '../tables/rows.js';
 import { analyzeDefault, isNullConstant, withoutPositions } from '../tables/stored-expressions.js';
 import { reserveNamedType, saveType } from './type-creation.js';
-import { columnLabel, containsType, isDomainOver, storedColumns } from './type-uses.js';
+import { columnLabel, isDomainOver, storedColumns } from './type-uses.js';
 
 const IMPOSSIBLE_CONSTRAINTS: Partial<Record<ConstrType, string>> = {
   CONSTR_UNIQUE: 'unique',
@@ -193,15 +192,15 @@ function dropDomainConstraint(cx: ExecutionContext, domain: Domain, constraint: 
 }
 
 function validateDomainConstraint(cx: ExecutionContext, domain: Domain, constraint: Constraint): void {
-  const isDirect = (type: Oid): boolean => isDomainOver(cx, type, domain.oid);
-  const [nested] = storedColumns(cx, (type) => !isDirect(type) && containsType(cx, type, domain.oid));
+  const uses = storedColumns(cx, domain.oid);
+  const nested = uses.find(({ relation, position }) => !isDomainOver(cx, relation.columns[position].type, domain.oid));
   if (nested)
     throw sqlError(
       'feature_not_supported',
       `cannot alter type "${cx.typeName(domain.oid)}" because column "${columnLabel(nested)}" uses it`,
     );
   const check = constraint.variant === 'check' ? compileExpression(cx, constraint.expression) : undefined;
-  for (const { relation, position } of storedColumns(cx, isDirect)) {
+  for (const { relation, position } of uses) {
     if (relation.variant === 'index') continue;
     cx.transaction.lockRelation(relation, LOCK_MODE.share);
     const column = relation.columns[position].name;

@@ -1,4 +1,4 @@
-import { dependenciesOn } from '../../catalog/dependents.js';
+import { relationsBuiltOn } from '../../catalog/dependents.js';
 import { liveColumns, type Index, type MaterializedView, type Relation, type Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
@@ -35,13 +35,13 @@ export interface StoredColumn {
   readonly position: number;
 }
 
-/** The columns with stored values whose types pass a test. */
-export function storedColumns(cx: ExecutionContext, test: (type: Oid) => boolean): StoredColumn[] {
-  return cx.catalog.allOwn('relation').flatMap((relation) => {
+/** The columns with stored values whose types are `inner`, or hold it at any depth. */
+export function storedColumns(cx: ExecutionContext, inner: Oid): StoredColumn[] {
+  return relationsBuiltOn(cx.catalog, inner).flatMap((relation) => {
     if (relation.variant !== 'table' && relation.variant !== 'materializedView' && relation.variant !== 'index')
       return [];
     return liveColumns(relation).flatMap((position) =>
-      test(relation.columns[position].type) ? [{ relation, position }] : [],
+      containsType(cx, relation.columns[position].type, inner) ? [{ relation, position }] : [],
     );
   });
 }
@@ -52,12 +52,7 @@ export function columnLabel({ relation, position }: StoredColumn): string {
 
 /** Values inside other tables' columns are never rewritten, so a change that they would need is refused. */
 export function forbidStoredRows(cx: ExecutionContext, relation: Relation): void {
-  const { array } = cx.catalog.get('type', relation.rowType!);
-  const isMentioned = [relation.rowType!, array!].some((oid) =>
-    dependenciesOn(cx.catalog, oid).some(({ kind }) => kind === 'normal'),
-  );
-  if (!isMentioned) return;
-  const [use] = storedColumns(cx, (type) => containsType(cx, type, relation.rowType!));
+  const [use] = storedColumns(cx, relation.rowType!);
   if (!use) return;
   const message =
     relation.variant === 'composite'
