@@ -1,4 +1,4 @@
-import { byteLength, offsetAtByte } from './positions.js';
+import { byteLength, isAscii, offsetAtByte } from './positions.js';
 
 const words = (list: string): ReadonlySet<string> => new Set(list.trim().split(/\s+/));
 
@@ -37,6 +37,7 @@ export function quoteLiteral(text: string): string {
 
 /** Only ASCII letters fold, as in a UTF-8 database. */
 export function foldIdentifier(name: string): string {
+  if (isAscii(name)) return name.toLowerCase();
   return name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 }
 
@@ -48,13 +49,15 @@ export function truncateIdentifier(name: string, bytes = MAX_IDENTIFIER_BYTES): 
   return cut.join('');
 }
 
+const listItem = (separator: string): RegExp =>
+  new RegExp(`\\s*(?:"((?:[^"]|"")*)"|([^\\s"${separator}][^\\s${separator}]*))\\s*([${separator}]|$)`, 'y');
+const LIST_ITEMS = { '.': listItem('.'), ',': listItem(',') };
+
 /** Splits `a."B".c` or `a, "B"` into folded names. Nothing if the text is malformed. */
 export function splitIdentifiers(text: string, separator: '.' | ','): string[] | undefined {
   if (text.trim() === '') return [];
-  const item = new RegExp(
-    `\\s*(?:"((?:[^"]|"")*)"|([^\\s"${separator}][^\\s${separator}]*))\\s*([${separator}]|$)`,
-    'y',
-  );
+  const item = LIST_ITEMS[separator];
+  item.lastIndex = 0;
   const names: string[] = [];
   for (let match; (match = item.exec(text));) {
     names.push(truncateIdentifier(match[1]?.replaceAll('""', '"') ?? foldIdentifier(match[2])));

@@ -1,9 +1,11 @@
 import { foldIdentifier } from './identifiers.js';
 import { Scanner } from './scanner.js';
 
+const MAY_BE_TOO_LONG = /(?<![\w$])[\w$]{64}|[\u0080-\uffff]|"[^"]{64}/;
+
 /** The identifiers in a text that parses which are too long, and so are cut short without the parser saying so. */
 export function longIdentifiers(sql: string): { readonly written: string; readonly truncated: string }[] {
-  if (!/[\w$]{64}|[\u0080-\uffff]|"[^"]{64}/.test(sql)) return [];
+  if (!MAY_BE_TOO_LONG.test(sql)) return [];
   const found = [];
   const scanner = new Scanner(sql);
   for (let token = scanner.next(); token.kind !== 'end'; token = scanner.next()) {

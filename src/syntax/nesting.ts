@@ -59,6 +59,7 @@ function depthOf(sql: string): number {
   return Math.max(depth, settle());
 }
 
+const PADDING_STEP = 1024;
 const padding: undefined[][] = [];
 
 function ignore(): void {}
@@ -67,7 +68,7 @@ function ignore(): void {}
 export function requireRoomToParse(sql: string): void {
   const depth = sql.length < SHORT_TEXT ? sql.length / 4 : depthOf(sql);
   if (depth > MAX_DEPTH) throw stackDepthExceeded();
-  const size = Math.ceil(Math.log2(STACK_SLOTS.least + depth * STACK_SLOTS.perLevel));
+  const size = Math.ceil((STACK_SLOTS.least + depth * STACK_SLOTS.perLevel) / PADDING_STEP);
   // Arguments go on the stack, so passing many is a quick way to learn whether it has room.
-  Reflect.apply(ignore, undefined, (padding[size] ??= new Array(2 ** size).fill(undefined)));
+  Reflect.apply(ignore, undefined, (padding[size] ??= Array.from({ length: size * PADDING_STEP })));
 }

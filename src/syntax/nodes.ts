@@ -57,6 +57,8 @@ export function locationOf(node: { readonly location?: number } | undefined): nu
 /** Whether `test` holds for any node in a tree. */
 export function someNode(tree: unknown, test: (node: Node) => boolean): boolean {
   if (typeof tree !== 'object' || tree === null) return false;
-  if (!Array.isArray(tree) && test(tree as Node)) return true;
-  return Object.values(tree).some((child) => someNode(child, test));
+  if (Array.isArray(tree)) return tree.some((child) => someNode(child, test));
+  if (test(tree as Node)) return true;
+  for (const child of Object.values(tree)) if (typeof child === 'object' && someNode(child, test)) return true;
+  return false;
 }

@@ -1,7 +1,15 @@
 import { SqlError } from '../errors/sql-error.js';
 
+const BEYOND_ASCII = /[\u0080-\uffff]/;
+
+export function isAscii(text: string): boolean {
+  return !BEYOND_ASCII.test(text);
+}
+
 /** Parse nodes count UTF-8 bytes, JavaScript counts UTF-16 units, and PostgreSQL reports characters. */
 export function offsetAtByte(text: string, byte: number): number {
+  const start = text.slice(0, Math.max(0, byte));
+  if (isAscii(start)) return start.length;
   let offset = 0;
   for (let bytes = 0; bytes < byte && offset < text.length;) {
     const point = text.codePointAt(offset)!;
@@ -12,6 +20,7 @@ export function offsetAtByte(text: string, byte: number): number {
 }
 
 export function byteLength(text: string): number {
+  if (isAscii(text)) return text.length;
   let bytes = 0;
   for (const character of text) bytes += utf8Width(character.codePointAt(0)!);
   return bytes;

@@ -16,6 +16,9 @@ export interface Token {
 const SPACE = /(?:[ \t\n\r\f\v]+|--[^\n\r]*)*/y;
 const COMMENT_MARK = /\/\*|\*\//g;
 const WORD = /[A-Za-z_\u0080-\uffff][\w$\u0080-\uffff]*/y;
+/** A word in ASCII that is short enough to keep whole, and cannot be the prefix of a quoted string or name. */
+const PLAIN_WORD = /[A-Za-z_][\w$]{0,62}(?![\w$\u0080-\uffff'&])/y;
+const SINGLE_SYMBOLS = '(),;[]';
 const NUMBER =
   /0[xX](?:_?[\da-fA-F])+|0[oO](?:_?[0-7])+|0[bB](?:_?[01])+|(?:\d(?:_?\d)*(?:\.(?!\.)(?:\d(?:_?\d)*)?)?|\.\d(?:_?\d)*)(?:[eE][-+]?\d(?:_?\d)*)?/y;
 const PARAMETER = /\$\d+/y;
@@ -40,33 +43,55 @@ export class Scanner {
   /** At the end of the text it gives `end` tokens for ever. An unclosed quote or comment throws, with a `location`. */
   next(): Token {
     this.skipSpace();
-    const start = this.offset;
-    const [kind, value] = this.read(start);
+    const { source, offset: start } = this;
+    if (start >= source.length) return this.token('end', '', start);
+    const first = source[start];
+    // The commonest tokens are tried first.
+    if (SINGLE_SYMBOLS.includes(first)) {
+      this.offset++;
+      return this.token('symbol', first, start);
+    }
+    const word = this.match(PLAIN_WORD);
+    if (word) return this.token('word', word.toLowerCase(), start);
+    return this.read(start);
+  }
+
+  private read(start: number): Token {
+    const opening = this.match(QUOTE_OPENING);
+    if (opening) return this.quoted(start, opening.toLowerCase());
+    const number = this.match(NUMBER);
+    if (number) return this.token('number', number, start);
+    const parameter = this.match(PARAMETER);
+    if (parameter) return this.token('parameter', parameter, start);
+    const word = this.match(WORD);
+    if (word) return this.token('word', truncateIdentifier(foldIdentifier(word)), start);
+    const delimiter = this.match(DOLLAR_QUOTE);
+    if (delimiter) return this.token('string', this.dollarQuoted(start, delimiter), start);
+    const symbol = this.match(PUNCTUATION) ?? withoutTrailingSigns(this.match(OPERATOR) ?? this.source[start]);
+    this.offset = start + symbol.length;
+    return this.token('symbol', symbol, start);
+  }
+
+  /** One that ends here. */
+  private token(kind: TokenKind, value: string, start: number): Token {
     return { kind, value, start, end: this.offset };
   }
 
-  private read(start: number): [TokenKind, string] {
-    if (start >= this.source.length) return ['end', ''];
-    let text;
-    if ((text = this.match(QUOTE_OPENING))) return this.quoted(start, text.toLowerCase());
-    if ((text = this.match(WORD))) return ['word', truncateIdentifier(foldIdentifier(text))];
-    if ((text = this.match(NUMBER))) return ['number', text];
-    if ((text = this.match(PARAMETER))) return ['parameter', text];
-    if ((text = this.match(DOLLAR_QUOTE))) return ['string', this.dollarQuoted(start, text)];
-    text = this.match(PUNCTUATION) ?? withoutTrailingSigns(this.match(OPERATOR) ?? this.source[start]);
-    this.offset = start + text.length;
-    return ['symbol', text];
+  /** Moves past the pattern, if it is next. */
+  private pass(pattern: RegExp): boolean {
+    pattern.lastIndex = this.offset;
+    if (!pattern.test(this.source)) return false;
+    this.offset = pattern.lastIndex;
+    return true;
   }
 
   private match(pattern: RegExp): string | undefined {
-    pattern.lastIndex = this.offset;
-    const text = pattern.exec(this.source)?.[0];
-    if (text) this.offset += text.length;
-    return text;
+    const start = this.offset;
+    return this.pass(pattern) ? this.source.slice(start, this.offset) : undefined;
   }
 
   private skipSpace(): void {
-    for (this.match(SPACE); this.source.startsWith('/*', this.offset); this.match(SPACE)) {
+    for (this.pass(SPACE); this.source.startsWith('/*', this.offset); this.pass(SPACE)) {
       COMMENT_MARK.lastIndex = this.offset + 2;
       for (let depth = 1; depth > 0;) {
         const mark = COMMENT_MARK.exec(this.source);
@@ -77,11 +102,11 @@ export class Scanner {
     }
   }
 
-  private quoted(start: number, opening: string): [TokenKind, string] {
+  private quoted(start: number, opening: string): Token {
     if (opening.endsWith('"')) {
       const name = this.upTo('"', false, start, 'quoted identifier');
       if (name === '') throw this.error('zero-length delimited identifier', start, this.offset);
-      return ['quoted', truncateIdentifier(name.replaceAll('""', '"'))];
+      return this.token('quoted', truncateIdentifier(name.replaceAll('""', '"')), start);
     }
     const escapes = opening === "e'" || (opening === "'" && this.backslashesEscape);
     const bits = opening === "b'" ? 'bit string literal' : opening === "x'" ? 'hexadecimal string literal' : undefined;
@@ -89,8 +114,8 @@ export class Scanner {
     do {
       const part = this.upTo("'", escapes, start, bits ?? 'quoted string');
       value += escapes ? unescape(part) : part.replaceAll("''", "'");
-    } while (this.match(STRING_CONTINUATION));
-    return [bits ? 'bits' : 'string', value];
+    } while (this.pass(STRING_CONTINUATION));
+    return this.token(bits ? 'bits' : 'string', value, start);
   }
 
   /** The text before the closing quote, which is then passed. */
@@ -130,7 +155,7 @@ export function scan(source: string): Token[] {
 
 /** `a=-1` has two operators, but one with a character that standard SQL lacks keeps its signs. */
 function withoutTrailingSigns(operator: string): string {
-  return /[~!@#^&|`?%]/.test(operator) ? operator : operator.replace(/(?<=.)[+-]+$/, '');
+  return operator.length === 1 || /[~!@#^&|`?%]/.test(operator) ? operator : operator.replace(/(?<=.)[+-]+$/, '');
 }
 
 function unescape(text: string): string {

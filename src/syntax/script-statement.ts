@@ -25,9 +25,13 @@ export class StatementBuffer {
     return this.parentheses === 0 && this.blocks === 0;
   }
 
-  /** Once it is false, words need no longer be looked for. */
+  /** While it is false, words need not be looked for. */
   get needsWords(): boolean {
-    return this.opening.length === 0 || this.opening[0] === 'create' || this.variety === 'copy';
+    const { opening } = this;
+    if (this.parentheses > 0) return false;
+    return (
+      opening.length === 0 || this.variety !== 'other' || (opening[0] === 'create' && opening.length < OPENING_WORDS)
+    );
   }
 
   append(text: string, { line, offset }: ScriptPoint, replaces: number | undefined): void {

@@ -19,19 +19,32 @@ export interface SqlSyntax {
   readonly read: readonly Variable[];
 }
 
-const parsed = new WeakMap<Sql, SqlSyntax>();
+type Trees = Pick<SqlSyntax, 'statement' | 'indirection'>;
+
+const trees = new WeakMap<Sql, Trees>();
+const syntaxes = new WeakMap<Sql, SqlSyntax>();
+
+/** Throws if there is a syntax error. It is all that defining a routine needs, and many routines are never called. */
+export function parseSql(sql: Sql): Trees {
+  let found = trees.get(sql);
+  if (!found) {
+    const indirection = indirectionOf(sql);
+    const text = sql.backslashesEscape ? withEscapePrefixes(valueText(sql)) : valueText(sql);
+    found = { statement: sql.form === 'statement' ? parseOne(text) : parseSelectList(text), indirection };
+    trees.set(sql, found);
+  }
+  return found;
+}
 
 /** Locations in the tree, and in errors, are for `placeSqlError` and `bodyOffset` to interpret. */
 export function syntaxOf(sql: Sql): SqlSyntax {
-  let syntax = parsed.get(sql);
+  let syntax = syntaxes.get(sql);
   if (!syntax) {
-    const indirection = indirectionOf(sql);
-    const text = sql.backslashesEscape ? withEscapePrefixes(valueText(sql)) : valueText(sql);
-    const statement = sql.form === 'statement' ? parseOne(text) : parseSelectList(text);
+    const { statement, indirection } = parseSql(sql);
     const read = variablesIn(sql, [statement.node, indirection]);
     const variables = sql.assigns ? [...new Set([sql.assigns.target.variable, ...read])] : read;
     syntax = { statement, indirection, variables, read: indirection.length > 0 ? variables : read };
-    parsed.set(sql, syntax);
+    syntaxes.set(sql, syntax);
   }
   return syntax;
 }

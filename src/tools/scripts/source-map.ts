@@ -16,6 +16,20 @@ export interface RoutineSource {
 /** One character of a string's value, as it is written between plain quotes and after an E. */
 const WRITTEN = { plain: /''|[^]/y, escaped: /''|\\(?:[0-7]{1,3}|x[\da-f]{1,2}|u[\da-f]{4}|[^])|[^]/iy };
 
+/** Few bodies are ever asked for, so each is looked for only then. */
+class Definition implements RoutineSource {
+  private found: Excerpt | undefined = undefined;
+
+  constructor(
+    readonly definition: Excerpt,
+    private readonly source: string,
+  ) {}
+
+  get body(): Excerpt | undefined {
+    return (this.found ??= quotedIn(this.definition, this.source));
+  }
+}
+
 /** Remembers where routines were defined. A database and its forks may share one. */
 export class SourceMap {
   /** Every version, since a rollback can bring back an earlier one. */
@@ -30,7 +44,7 @@ export class SourceMap {
       const routine = after.find('routine', oid);
       if (!routine) continue;
       const versions = this.versions.get(oid) ?? new Map<string, RoutineSource>();
-      versions.set(routine.source, { definition: statement, body: quotedIn(statement, routine.source) });
+      versions.set(routine.source, new Definition(statement, routine.source));
       this.versions.set(oid, versions);
       if (routine.language === 'sql')
         this.sqlRoutines.set(routine.name, (this.sqlRoutines.get(routine.name) ?? new Map()).set(oid, routine));

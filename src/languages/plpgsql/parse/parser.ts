@@ -4,7 +4,7 @@ import { backslashesEscape, warnOfEscapes } from '../../../syntax/backslash-stri
 import { TYPE } from '../../../types/oids.js';
 import { isPseudoType, isRowType } from '../../shapes.js';
 import type { Header, Label, SourceRange, Sql, Statement, Target, Variable, VariableType } from '../ast.js';
-import { bodyOffset, syntaxOf } from '../embedded-sql.js';
+import { bodyOffset, parseSql } from '../embedded-sql.js';
 import { extraCheck } from '../extra-checks.js';
 import { Scope } from '../scope.js';
 import { Tokens, type Token } from './tokens.js';
@@ -157,7 +157,7 @@ export class Parser extends Tokens {
     try {
       if (this.options.checkSyntax) {
         warnOfEscapes(this.cx, sql.text);
-        syntaxOf(sql);
+        parseSql(sql);
       }
       return sql;
     } catch (error) {

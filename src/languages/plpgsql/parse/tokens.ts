@@ -72,7 +72,12 @@ export class Tokens {
 
   lineAt(offset: number): number {
     const { counted, source } = this;
-    while (counted.offset < offset) if (source[counted.offset++] === '\n') counted.line++;
+    while (counted.offset < offset) {
+      const lineEnd = source.indexOf('\n', counted.offset);
+      const isPassed = lineEnd >= 0 && lineEnd < offset;
+      if (isPassed) counted.line++;
+      counted.offset = isPassed ? lineEnd + 1 : offset;
+    }
     while (counted.offset > offset) if (source[--counted.offset] === '\n') counted.line--;
     return counted.line;
   }
