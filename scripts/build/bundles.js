@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { SHARED_HIDDEN_CLASSES } from './spreads.js';
 
 /** Installed beside us, and loaded when first needed. Every other package is bundled. */
 const DEPENDENCIES = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies);
@@ -59,7 +60,7 @@ async function bundle(entry, outfile, options) {
     mainFields: ['module', 'main'],
     target: 'node20',
     external: DEPENDENCIES,
-    plugins: [WITHOUT_CRYPTO],
+    plugins: [WITHOUT_CRYPTO, SHARED_HIDDEN_CLASSES],
     legalComments: 'none',
     logLevel: 'warning',
     ...options,
