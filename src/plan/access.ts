@@ -1,17 +1,18 @@
 import { collationOf, inputCollation } from '../analyze/properties.js';
 import { Catalog } from '../catalog/catalog.js';
 import { FIRST_USER_OID } from '../catalog/objects.js';
-import type { Index, Relation } from '../catalog/relations.js';
+import type { Index, Relation, SystemView } from '../catalog/relations.js';
 import type { ComparisonOperator } from '../catalog/routines.js';
 import { conjunctsOf, constantOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import { OWN_ROW, type SortKey, type SourceId } from '../tree/query.js';
-import { findExpression, freeSources, instantiate, sameTree } from '../tree/walk.js';
+import { instantiate, sameTree } from '../tree/walk.js';
 import { COLLATION, TYPE } from '../types/oids.js';
 import { implies } from './implication.js';
 import type { IndexAccess } from './plan.js';
-import { variesByEvaluation, type Estimate, type Planner } from './planner.js';
+import { isFixedDuringScan, type Estimate, type Planner } from './planner.js';
 import { equalShare } from './statistics.js';
+import { matchKey } from './view-keys.js';
 
 /** A table that is small now may be large by the time its cached plan runs again. */
 const LEAST_ASSUMED_ROWS = 1000;
@@ -89,6 +90,7 @@ export function planScan(
   order?: readonly SortKey[],
 ): Estimate & { ordered: boolean } {
   const { catalog } = cx;
+  if (table.variant === 'systemView') return planViewScan(catalog, id, table, conditions, located.has(id));
   const heap = 'storage' in table && table.variant !== 'sequence' ? cx.transaction.store.heap(table) : undefined;
   const size = Math.max(heap?.size ?? 0, LEAST_ASSUMED_ROWS);
   const shareOf = (key: Expression): number =>
@@ -129,6 +131,23 @@ export function planScan(
   };
 }
 
+function planViewScan(
+  catalog: Catalog,
+  id: SourceId,
+  view: SystemView,
+  conditions: readonly Expression[],
+  located: boolean,
+): Estimate & { ordered: boolean } {
+  const match = matchKey(catalog, id, view, conditions);
+  const kept = LEAST_ASSUMED_ROWS * selectivityOf(catalog, conditions);
+  return {
+    plan: { kind: 'scan', id, relation: view.oid, located, searches: [], key: match?.access },
+    rows: Math.max(Math.min(match?.rows ?? kept, kept), 1),
+    cost: Math.min(match ? INDEX_DESCENT_COST + match.rows * 2 : Infinity, LEAST_ASSUMED_ROWS),
+    ordered: false,
+  };
+}
+
 interface Searches {
   readonly searches: readonly IndexAccess[];
   readonly rows: number;
@@ -160,13 +179,9 @@ function matchIndex(
     new Map([[OWN_ROW, id]]),
   );
   if (predicate && !implies(catalog, conditions, predicate)) return undefined;
-  const isFixed = (value: Expression): boolean =>
-    !freeSources(value).has(id) &&
-    !variesByEvaluation(catalog, value) &&
-    !findExpression(value, ({ kind }) => kind === 'subquery' && freeSources(value).size > 0);
   const isKey = (key: Expression, operand: Expression, other: Expression): boolean =>
     sameTree(bare(operand), bare(key)) &&
-    isFixed(other) &&
+    isFixedDuringScan(catalog, id, other) &&
     (inputCollation(catalog, [operand, other]) ?? 0) === (collationOf(catalog, key) ?? 0);
   const comparisons = conditions.flatMap((condition) => [
     ...comparisonsIn(catalog, condition),

@@ -78,6 +78,7 @@ function headingOf(catalog: Catalog, plan: Plan): string {
   const nameOf = (oid: Oid): string => catalog.get('relation', oid).name;
   switch (plan.kind) {
     case 'scan':
+      if (plan.key) return `Key Search using ${plan.key.column} on ${nameOf(plan.relation)}`;
       return plan.searches.length > 0
         ? `Index Scan using ${[...new Set(plan.searches.map(({ index }) => nameOf(index)))].join(', ')} on ${nameOf(plan.relation)}`
         : `Seq Scan on ${nameOf(plan.relation)}`;

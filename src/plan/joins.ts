@@ -10,10 +10,11 @@ import { columnsRead, isVolatile, type Estimate, type Planner } from './planner.
 import { isFiller } from './pull-up.js';
 import { withListJoins, withSemiJoins } from './semi-joins.js';
 import { inOrderOfCost, planSource } from './sources.js';
+import { matchKey } from './view-keys.js';
 
 /** In units of one scanned row. */
 const COST = { store: 2, probe: 1.5 } as const;
-/** With more members than this, only the written first one is tried as the start. */
+/** With more members than this, only the written first one and searched system views are tried as the start. */
 const MOST_MEMBERS_TO_ROTATE = 6;
 /** A later start must be this much cheaper, so that small queries give rows in the order they were written. */
 const REORDER_MARGIN = 0.8;
@@ -80,15 +81,22 @@ class JoinSearch {
       members: this.members,
       pending: conditions.filter(({ needs }) => needs.length > 0),
     };
-    const starts = this.ready(empty).filter(
-      ({ role }, i) => i === 0 || (role === 'source' && this.members.length <= MOST_MEMBERS_TO_ROTATE),
-    );
+    const starts = this.ready(empty).filter((member, i) => i === 0 || this.isWorthStarting(empty, member));
     const finished = starts.map((member) => this.complete(this.join(empty, member)));
     const { plan, rows, cost } = finished.reduce(
       (best, next) => (next.cost < best.cost * REORDER_MARGIN ? next : best),
       finished[0] ?? empty,
     );
     return { plan: filtered(plan, perRow), rows, cost };
+  }
+
+  private isWorthStarting(empty: Step, member: Member): boolean {
+    if (member.role !== 'source') return false;
+    if (this.members.length <= MOST_MEMBERS_TO_ROTATE) return true;
+    const { source } = member;
+    const view = source.kind === 'relation' ? this.catalog.get('relation', source.relation) : undefined;
+    const conditions = empty.pending.filter(({ needs }) => needs.length === 1).map(({ expression }) => expression);
+    return view?.variant === 'systemView' && matchKey(this.catalog, source.id, view, conditions) !== undefined;
   }
 
   private ownSourcesOf(tree: unknown): SourceId[] {

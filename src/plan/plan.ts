@@ -56,6 +56,15 @@ export interface Scan {
   readonly located: boolean;
   /** The searches that find its rows: several for the arms of an OR, and none to read the whole table. */
   readonly searches: readonly IndexAccess[];
+  /** What a system view has in place of those. */
+  readonly key?: KeyAccess;
+}
+
+/** The rows of a system view that have, in a key column, one of `values` or an element of one of the arrays `lists`. */
+export interface KeyAccess {
+  readonly column: string;
+  readonly values: readonly Expression[];
+  readonly lists: readonly Expression[];
 }
 
 export interface IndexAccess {

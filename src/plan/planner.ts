@@ -4,7 +4,7 @@ import { Catalog } from '../catalog/catalog.js';
 import { BOOLEAN, columnOf, constantOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import type { SourceId } from '../tree/query.js';
-import { freeSources, rewrite, walk } from '../tree/walk.js';
+import { findExpression, freeSources, rewrite, walk } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import type { Plan } from './plan.js';
@@ -35,6 +35,15 @@ export function variesByEvaluation(catalog: Catalog, expression: Expression): bo
     catalog,
     rewrite(expression, (node) => (runsOnce(node) ? constantOf(node.type, null) : undefined)),
   );
+}
+
+/** Whether a value can be computed once, before a scan of the source `id`, and then be searched for. */
+export function isFixedDuringScan(catalog: Catalog, id: SourceId, value: Expression): boolean {
+  if (value.kind === 'constant' || value.kind === 'parameter') return true;
+  if (value.kind === 'column') return value.source !== id;
+  const sources = freeSources(value);
+  if (sources.has(id) || variesByEvaluation(catalog, value)) return false;
+  return sources.size === 0 || !findExpression(value, ({ kind }) => kind === 'subquery');
 }
 
 /** For each source, the columns that a tree reads. `all` stands for a whole-row reference. */

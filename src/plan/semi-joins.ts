@@ -7,6 +7,7 @@ import { freeSources, walk } from '../tree/walk.js';
 import { comparisonsIn } from './access.js';
 import { blockOf, isPlainSelect, sourcesIn, type Block, type Member } from './blocks.js';
 import { isVolatile, resultColumn, substituteColumns } from './planner.js';
+import { keyColumn } from './view-keys.js';
 
 /** Turns conditions of the forms EXISTS, NOT EXISTS and IN into members, so that they can be hashed or use indexes. */
 export function withSemiJoins(catalog: Catalog, block: Block): Block {
@@ -76,11 +77,11 @@ function leadsAnIndex(catalog: Catalog, { members }: Block, operand: Expression)
   const key = operand.kind === 'cast' && operand.method === 'relabel' ? operand.arg : operand;
   const isKey = (each: Expression): boolean =>
     each.kind === 'column' && key.kind === 'column' && each.index === key.index;
-  return members.some(
-    (member) =>
-      member.role === 'source' &&
-      member.source.kind === 'relation' &&
-      freeSources(key).has(member.source.id) &&
-      catalog.indexesOn(member.source.relation).some(({ keys }) => isKey(keys[0].expression)),
-  );
+  return members.some((member) => {
+    if (member.role !== 'source' || member.source.kind !== 'relation') return false;
+    if (!freeSources(key).has(member.source.id)) return false;
+    const relation = catalog.get('relation', member.source.relation);
+    if (relation.variant === 'systemView') return keyColumn(catalog, member.source.id, relation, key) !== undefined;
+    return catalog.indexesOn(relation.oid).some(({ keys }) => isKey(keys[0].expression));
+  });
 }

@@ -16,6 +16,11 @@ function triggerOid(constraint: Oid, slot: number): Oid {
   return FIRST_INTERNAL_TRIGGER_OID + (constraint % FIRST_DERIVED_OID) * 4 + slot;
 }
 
+/** The OID of the constraint that an internal trigger enforces, unless that is a copy for a partition of its target. */
+export function constraintBehind(trigger: Oid): Oid {
+  return Math.floor((trigger - FIRST_INTERNAL_TRIGGER_OID) / 4);
+}
+
 type Particulars = Pick<Trigger, 'on' | 'events' | 'internal' | 'referencedTable'> & {
   readonly prefix: string;
   readonly functionName: string;
@@ -88,7 +93,7 @@ function checkTriggers(catalog: Catalog, key: ForeignKey): Trigger[] {
   );
 }
 
-function triggersOf(catalog: Catalog, constraint: Constraint): Trigger[] {
+export function triggersOf(catalog: Catalog, constraint: Constraint): Trigger[] {
   if (constraint.notEnforced || !('index' in constraint)) return [];
   if (constraint.variant === 'foreignKey')
     return [...(constraint.parent ? [] : actionTriggers(catalog, constraint)), ...checkTriggers(catalog, constraint)];
@@ -104,11 +109,21 @@ function triggersOf(catalog: Catalog, constraint: Constraint): Trigger[] {
   ];
 }
 
+export function targetPartitionTriggers(catalog: Catalog): Trigger[] {
+  return targetPartitionKeys(catalog).flatMap((key) => (key.notEnforced ? [] : actionTriggers(catalog, key)));
+}
+
+export function internalTriggerAt(catalog: Catalog, oid: Oid): Trigger | undefined {
+  const constraint = catalog.find('constraint', constraintBehind(oid));
+  const triggers = constraint ? triggersOf(catalog, constraint) : targetPartitionTriggers(catalog);
+  return triggers.find((each) => each.oid === oid);
+}
+
 /** The triggers that PostgreSQL enforces foreign keys and deferrable keys with. */
 export function internalTriggers(catalog: Catalog): Trigger[] {
   return [
     ...catalog.allOwn('constraint').flatMap((constraint) => triggersOf(catalog, constraint)),
-    ...targetPartitionKeys(catalog).flatMap((key) => (key.notEnforced ? [] : actionTriggers(catalog, key))),
+    ...targetPartitionTriggers(catalog),
   ];
 }
 

@@ -2,7 +2,7 @@ import type { Index, Relation, Sequence, SystemView } from '../../catalog/relati
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { forEachIn, forEachOf } from '../../codegen/loops.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { locationOfRow, type IndexAccess, type Scan } from '../../plan/plan.js';
+import { locationOfRow, type IndexAccess, type KeyAccess, type Scan } from '../../plan/plan.js';
 import { Heap } from '../../storage/heap.js';
 import { HEADER_SIZE, MADE, PAGE_BITS, REMOVED } from '../../storage/page.js';
 import { NEVER } from '../../storage/snapshot.js';
@@ -15,6 +15,8 @@ import { indexRules, mergePositions } from '../runtime/indexes.js';
 
 /** A page of rows costs this much fuel. */
 const PAGE_FUEL = 64;
+/** Stands for the variable that holds the catalog which a statement's system views show. */
+const STATEMENT_CATALOG = {};
 
 export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
   const relation = e.catalog.get('relation', scan.relation);
@@ -22,11 +24,11 @@ export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
   if (relation.variant === 'systemView' || relation.variant === 'sequence') {
     const location =
       scan.located && js`const ${e.row(locationOfRow(scan.id))} = ${constant([0, new Heap(0, relation.oid)])};`;
-    return forEachIn(
-      row,
-      js`${computedRows}(${e.context}, ${constant(relation)})`,
-      js`${e.tick()} ${location} ${body}`,
-    );
+    const rows =
+      relation.variant === 'systemView'
+        ? emitViewRows(e, relation, scan.key)
+        : js`${sequenceRows}(${e.context}, ${constant(relation)})`;
+    return forEachIn(row, rows, js`${e.tick()} ${location} ${body}`);
   }
   if (relation.variant === 'materializedView' && !relation.populated)
     return js`${refuseUnpopulated}(${constant(relation)});`;
@@ -39,9 +41,23 @@ export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
   return js`{ const ${heap} = ${e.context}.transaction.store.heap(${constant(relation)}); ${loop} }`;
 }
 
-function computedRows(cx: ExecutionContext, relation: SystemView | Sequence): readonly Row[] {
-  if (relation.variant === 'systemView') return relation.rows(cx as never, cx.catalog);
-  const { last, called } = cx.transaction.store.counter(relation);
+/**
+ * All the system views of a statement show the catalog as the first of them found it. So a loop that drops what a query
+ * lists does not change what the query's later searches find.
+ */
+function emitViewRows(e: Emitter, view: SystemView, key: KeyAccess | undefined): Code {
+  const catalog = js`${e.statementVariable(STATEMENT_CATALOG)} ??= ${e.context}.catalog`;
+  if (!key) return js`${constant(view)}.rows(${e.context}, ${catalog})`;
+  const values = [
+    ...key.values.map((value) => emit(e, value).code),
+    ...key.lists.map((list) => js`...((${emit(e, list).code})?.elements ?? [])`),
+  ];
+  const search = js`{ column: ${constant(key.column)}, values: [${join(values)}] }`;
+  return js`${constant(view)}.rows(${e.context}, ${catalog}, ${search})`;
+}
+
+function sequenceRows(cx: ExecutionContext, sequence: Sequence): readonly Row[] {
+  const { last, called } = cx.transaction.store.counter(sequence);
   return [[last, 0, called]];
 }
 

@@ -9,9 +9,22 @@ import type { Oid } from '../../../types/value.js';
 import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
 import { targetPartitionKeys } from '../derived-keys.js';
-import { internalTriggers } from '../internal-triggers.js';
+import {
+  byName,
+  byOid,
+  constraintsByOwner,
+  either,
+  foreignKeysByTarget,
+  objectsAt,
+  policiesByTable,
+  triggersByTable,
+  viaSuffix,
+  type Finder,
+} from '../finders.js';
+import { constraintBehind, targetPartitionTriggers, triggersOf } from '../internal-triggers.js';
 import { storedTree } from '../stored-trees.js';
-import { attributeNumber, catalogTable, forEvery, forObjects, unlessEmpty, type Entry } from '../system-views.js';
+import { attributeNumber, catalogTable, unlessEmpty } from '../system-views.js';
+import { forEvery, forOwn, type Entry } from '../view-rows.js';
 import { keyNumber } from './relations.js';
 
 const TYPE_LETTERS = {
@@ -130,6 +143,18 @@ function triggerEntry({ catalog }: Context, trigger: Trigger): Entry {
   };
 }
 
+/** Finds a constraint by one of the internal triggers that enforce it. */
+const byTrigger: Finder = { ...byOid, find: (catalog, oid: Oid) => objectsAt(catalog, constraintBehind(oid)) };
+
+/** For a column that has 0 in the rows that it does not apply to. */
+function orNone(finder: Finder): Finder {
+  return {
+    ...finder,
+    find: (catalog, oid: Oid, kind) =>
+      oid === 0 ? catalog.allOwn('constraint') : finder.find(catalog, oid as never, kind),
+  };
+}
+
 const COMMAND_LETTERS = { ALL: '*', SELECT: 'r', INSERT: 'a', UPDATE: 'w', DELETE: 'd' } as const;
 
 export const constraintCatalogs: Family = () => [
@@ -140,28 +165,53 @@ export const constraintCatalogs: Family = () => [
      confdeltype char, confmatchtype char, conislocal bool, coninhcount int2, connoinherit bool, conperiod bool,
      conkey _int2, confkey _int2, conpfeqop _oid, conppeqop _oid, conffeqop _oid, confdelsetcols _int2,
      conexclop _oid, conbin pg_node_tree`,
-    forObjects(({ catalog }) => [...catalog.allOwn('constraint'), ...targetPartitionKeys(catalog)], constraintEntry),
+    [
+      forOwn('constraint', constraintEntry, {
+        oid: byOid,
+        conname: byName,
+        conrelid: orNone(constraintsByOwner),
+        contypid: orNone(constraintsByOwner),
+        confrelid: orNone(foreignKeysByTarget),
+      }),
+      (cx) => targetPartitionKeys(cx.catalog).map((key) => constraintEntry(cx, key)),
+    ],
   ),
   catalogTable(
     'pg_trigger',
     `oid oid, tgrelid oid, tgparentid oid, tgname name, tgfoid oid, tgtype int2, tgenabled char, tgisinternal bool,
      tgconstrrelid oid, tgconstrindid oid, tgconstraint oid, tgdeferrable bool, tginitdeferred bool, tgnargs int2,
      tgattr int2vector, tgargs bytea, tgqual pg_node_tree, tgoldtable name, tgnewtable name`,
-    forObjects(({ catalog }) => [...catalog.allOwn('trigger'), ...internalTriggers(catalog)], triggerEntry),
+    [
+      forOwn('trigger', triggerEntry, { oid: byOid, tgname: byName, tgrelid: triggersByTable }),
+      forOwn(
+        'constraint',
+        (cx, constraint) => triggersOf(cx.catalog, constraint).map((each) => triggerEntry(cx, each)),
+        {
+          oid: byTrigger,
+          tgname: viaSuffix(byTrigger),
+          tgrelid: either(constraintsByOwner, foreignKeysByTarget),
+        },
+      ),
+      (cx) => targetPartitionTriggers(cx.catalog).map((each) => triggerEntry(cx, each)),
+    ],
   ),
   catalogTable(
     'pg_policy',
     `oid oid, polname name, polrelid oid, polcmd char, polpermissive bool, polroles _oid, polqual pg_node_tree,
      polwithcheck pg_node_tree`,
-    forEvery('policy', (_, { oid, name, on, command, permissive, roles, using, withCheck }) => ({
-      oid,
-      polname: name,
-      polrelid: on,
-      polcmd: COMMAND_LETTERS[command],
-      polpermissive: permissive,
-      polroles: roles,
-      polqual: using && storedTree('using', oid),
-      polwithcheck: withCheck && storedTree('withCheck', oid),
-    })),
+    forEvery(
+      'policy',
+      (_, { oid, name, on, command, permissive, roles, using, withCheck }) => ({
+        oid,
+        polname: name,
+        polrelid: on,
+        polcmd: COMMAND_LETTERS[command],
+        polpermissive: permissive,
+        polroles: roles,
+        polqual: using && storedTree('using', oid),
+        polwithcheck: withCheck && storedTree('withCheck', oid),
+      }),
+      { oid: byOid, polname: byName, polrelid: policiesByTable },
+    ),
   ),
 ];

@@ -1,5 +1,6 @@
 import { Catalog } from '../../../catalog/catalog.js';
 import { ageOf, dependenciesOf, type Dependency } from '../../../catalog/dependencies.js';
+import { dependenciesOn } from '../../../catalog/dependents.js';
 import { currentDatabase, DEFAULT_TABLESPACE, TABLESPACES } from '../../../catalog/facilities.js';
 import { ROLE, SCHEMA, type CatalogObject, type Facility } from '../../../catalog/objects.js';
 import { grantsOn } from '../../../catalog/privileges.js';
@@ -9,8 +10,11 @@ import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
 import { EXTENSIONS } from '../../extensions.js';
 import { CATALOG, catalogOf, isShared, ruleOid, type CatalogName } from '../catalog-oids.js';
+import { byName, byOid, byOwner, either, objectsAt, type Finder } from '../finders.js';
 import { UTF8_ENCODING } from '../functions/encodings.js';
-import { catalogTable, catalogView, forEvery, liveView, type Entry } from '../system-views.js';
+import { catalogTable, catalogView, liveView } from '../system-views.js';
+import { forEvery, forOwn, type Entry, type ObjectEntries } from '../view-rows.js';
+import { byDefault, byRule } from './relations.js';
 
 const DEPENDENCY_LETTERS = {
   normal: 'n',
@@ -59,19 +63,32 @@ function dependencyEntries(catalog: Catalog, object: CatalogObject): Entry[] {
   return [...entries, ...parts];
 }
 
-function descriptionEntries({ catalog }: Context, shared: boolean): Entry[] {
-  return catalog
-    .ownObjects()
-    .filter((object) => isShared(catalogOf(object)) === shared)
-    .flatMap((object) => {
-      const columns =
-        object.kind === 'relation' ? object.columns.map(({ comment, dropped }) => (dropped ? undefined : comment)) : [];
-      return [object.comment, ...columns].flatMap((description, objsubid) =>
-        description === undefined
-          ? []
-          : [{ objoid: object.oid, classoid: CATALOG[catalogOf(object)], objsubid, description }],
-      );
-    });
+/** A dependency's row is made by the object that depends, which the row may name by its rule or one of its defaults. */
+const byDependent: Finder = {
+  ...byOid,
+  find(catalog, oid: Oid, kind) {
+    const object = catalog.object(oid);
+    return object ? [object] : either(byRule, byDefault).find(catalog, oid as never, kind);
+  },
+};
+
+/** A relation is also found for itself, as its rule and its generated columns' expressions depend on it. */
+const byDependedOn = either(
+  byOid,
+  byOwner((catalog, oid) => dependenciesOn(catalog, oid).flatMap(({ object }) => objectsAt(catalog, object.oid))),
+);
+
+function descriptions(shared: boolean): ObjectEntries {
+  const describe = (_: Context, object: CatalogObject): Entry[] => {
+    const columns =
+      object.kind === 'relation' ? object.columns.map(({ comment, dropped }) => (dropped ? undefined : comment)) : [];
+    return [object.comment, ...columns].flatMap((description, objsubid) =>
+      description === undefined || isShared(catalogOf(object)) !== shared
+        ? []
+        : [{ objoid: object.oid, classoid: CATALOG[catalogOf(object)], objsubid, description }],
+    );
+  };
+  return forOwn(undefined, describe, { objoid: byOid });
 }
 
 export function allDatabases(cx: Context): Facility[] {
@@ -125,22 +142,27 @@ export const objectCatalogs: Family = () => [
   catalogTable(
     'pg_namespace',
     'oid oid, nspname name, nspowner oid, nspacl _aclitem',
-    forEvery('schema', (_, schema) => ({
-      oid: schema.oid,
-      nspname: schema.name,
-      nspowner: schema.owner,
-      nspacl: schema.oid === SCHEMA.catalog || schema.oid === SCHEMA.information ? grantsOn(schema) : schema.acl,
-    })),
+    forEvery(
+      'schema',
+      (_, schema) => ({
+        oid: schema.oid,
+        nspname: schema.name,
+        nspowner: schema.owner,
+        nspacl: schema.oid === SCHEMA.catalog || schema.oid === SCHEMA.information ? grantsOn(schema) : schema.acl,
+      }),
+      { oid: byOid, nspname: byName },
+    ),
   ),
   catalogTable(
     'pg_depend',
     'classid oid, objid oid, objsubid int4, refclassid oid, refobjid oid, refobjsubid int4, deptype char',
-    ({ catalog }) => catalog.ownObjects().flatMap((object) => dependencyEntries(catalog, object)),
+    forOwn(undefined, ({ catalog }, object) => dependencyEntries(catalog, object), {
+      objid: byDependent,
+      refobjid: byDependedOn,
+    }),
   ),
-  catalogTable('pg_description', 'objoid oid, classoid oid, objsubid int4, description text', (cx) =>
-    descriptionEntries(cx, false),
-  ),
-  catalogTable('pg_shdescription', 'objoid oid, classoid oid, description text', (cx) => descriptionEntries(cx, true)),
+  catalogTable('pg_description', 'objoid oid, classoid oid, objsubid int4, description text', descriptions(false)),
+  catalogTable('pg_shdescription', 'objoid oid, classoid oid, description text', descriptions(true)),
   liveView(
     'pg_database',
     `oid oid, datname name, datdba oid, encoding int4, datlocprovider char, datistemplate bool, datallowconn bool,
@@ -160,14 +182,18 @@ export const objectCatalogs: Family = () => [
     'pg_extension',
     `oid oid, extname name, extowner oid, extnamespace oid, extrelocatable bool, extversion text, extconfig _oid,
      extcondition _text`,
-    forEvery('extension', (_, { oid, name, owner, schema, version }) => ({
-      oid,
-      extname: name,
-      extowner: owner,
-      extnamespace: schema,
-      extrelocatable: name !== 'plpgsql',
-      extversion: version,
-    })),
+    forEvery(
+      'extension',
+      (_, { oid, name, owner, schema, version }) => ({
+        oid,
+        extname: name,
+        extowner: owner,
+        extnamespace: schema,
+        extrelocatable: name !== 'plpgsql',
+        extversion: version,
+      }),
+      { oid: byOid, extname: byName },
+    ),
   ),
   catalogView(
     'pg_available_extensions',

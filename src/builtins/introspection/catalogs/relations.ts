@@ -1,3 +1,4 @@
+import type { Catalog } from '../../../catalog/catalog.js';
 import type { Namespace } from '../../../catalog/namespace.js';
 import type { Statistics } from '../../../catalog/objects.js';
 import { grantsOn } from '../../../catalog/privileges.js';
@@ -9,9 +10,21 @@ import { NO_TYPMOD } from '../../../types/type.js';
 import type { Oid } from '../../../types/value.js';
 import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
-import { isShared, ruleOid } from '../catalog-oids.js';
+import { FIRST_DERIVED_OID, isShared, ruleOid } from '../catalog-oids.js';
+import {
+  byName,
+  byOid,
+  byOwner,
+  byReference,
+  bySchema,
+  indexesByTable,
+  objectsAt,
+  type Finder,
+  type Keys,
+} from '../finders.js';
 import { computedKeys, storedTree } from '../stored-trees.js';
-import { attributeNumber, catalogTable, forEvery, forObjects, unlessEmpty, type Entry } from '../system-views.js';
+import { attributeNumber, catalogTable, unlessEmpty } from '../system-views.js';
+import { forEvery, forOwn, type Describer, type Entry, type ObjectEntries } from '../view-rows.js';
 import { ACCESS_METHODS, operatorClassOid } from './operator-classes.js';
 import { layoutOf } from './types.js';
 
@@ -41,6 +54,22 @@ export function parentOf(relation: Relation): Oid | undefined {
   return relation.variant === 'index' ? relation.parent : (relation as Table).partitionOf?.parent;
 }
 
+/** A partitioned table's partitions, or a partitioned index's parts. */
+export function childrenOf(catalog: Catalog, parent: Oid): readonly Relation[] {
+  const index = catalog.find('relation', parent);
+  if (index?.variant !== 'index') return catalog.partitionsOf(parent);
+  const indexes = catalog.partitionsOf(index.table).flatMap(({ oid }) => catalog.indexesOn(oid));
+  return indexes.filter((each) => each.parent === parent).sort((a, b) => a.oid - b.oid);
+}
+
+/** Finds a view by the OID of its rule. */
+export const byRule: Finder = { ...byOid, find: (catalog, oid: Oid) => objectsAt(catalog, oid - FIRST_DERIVED_OID) };
+
+/** Finds a relation by the OID of one of its columns' defaults. */
+export const byDefault = byReference('relation', ({ columns }) =>
+  columns.flatMap(({ defaultOid }) => defaultOid ?? []),
+);
+
 function classEntry(cx: Context, relation: Relation): Entry {
   const { catalog } = cx;
   const { oid, variant } = relation;
@@ -68,10 +97,7 @@ function classEntry(cx: Context, relation: Relation): Entry {
     relchecks: catalog.constraintsOn(oid).filter((each) => each.variant === 'check').length,
     relhasrules: 'vm'.includes(kind),
     relhastriggers: hasTriggers(cx, relation),
-    relhassubclass:
-      kind === 'I'
-        ? catalog.allOwn('relation').some((each) => parentOf(each) === oid)
-        : catalog.partitionsOf(oid).length > 0,
+    relhassubclass: 'pI'.includes(kind) && childrenOf(catalog, oid).length > 0,
     relrowsecurity: table.rowSecurity,
     relforcerowsecurity: table.forceRowSecurity,
     relispopulated: variant !== 'materializedView' || relation.populated,
@@ -137,6 +163,14 @@ export function relationsOf<Variant extends Relation['variant']>(
   return catalog
     .allOwn('relation')
     .filter((each): each is Extract<Relation, { variant: Variant }> => each.variant === variant);
+}
+
+export function forVariant<Variant extends Relation['variant']>(
+  variant: Variant,
+  describe: Describer<Extract<Relation, { variant: Variant }>>,
+  keys: Keys,
+): ObjectEntries {
+  return forOwn('relation', (cx, each) => (each.variant === variant ? describe(cx, each as never) : []), keys);
 }
 
 /** A column's number, or 0 for an expression. */
@@ -228,7 +262,7 @@ export const relationCatalogs: Family = () => [
      relhasrules bool, relhastriggers bool, relhassubclass bool, relrowsecurity bool, relforcerowsecurity bool,
      relispopulated bool, relreplident char, relispartition bool, relrewrite oid, relfrozenxid xid, relminmxid xid,
      relacl _aclitem, reloptions _text, relpartbound pg_node_tree`,
-    forEvery('relation', classEntry),
+    forEvery('relation', classEntry, { oid: byOid, relname: byName, relnamespace: bySchema }),
   ),
   catalogTable(
     'pg_attribute',
@@ -237,17 +271,20 @@ export const relationCatalogs: Family = () => [
      atthasmissing bool, attidentity char, attgenerated char, attisdropped bool, attislocal bool, attinhcount int2,
      attcollation oid, attstattarget int2, attacl _aclitem, attoptions _text, attfdwoptions _text,
      attmissingval anyarray`,
-    forEvery('relation', attributeEntries),
+    forEvery('relation', attributeEntries, { attrelid: byOid }),
   ),
   catalogTable(
     'pg_attrdef',
     'oid oid, adrelid oid, adnum int2, adbin pg_node_tree',
-    forEvery('relation', (_, { oid, columns }) =>
-      columns.flatMap((column, at) =>
-        !column.dropped && (column.default ?? column.generated)
-          ? [{ oid: column.defaultOid, adrelid: oid, adnum: at + 1, adbin: storedTree('default', oid, at) }]
-          : [],
-      ),
+    forEvery(
+      'relation',
+      (_, { oid, columns }) =>
+        columns.flatMap((column, at) =>
+          !column.dropped && (column.default ?? column.generated)
+            ? [{ oid: column.defaultOid, adrelid: oid, adnum: at + 1, adbin: storedTree('default', oid, at) }]
+            : [],
+        ),
+      { adrelid: byOid, oid: byDefault },
     ),
   ),
   catalogTable(
@@ -256,14 +293,15 @@ export const relationCatalogs: Family = () => [
      indisprimary bool, indisexclusion bool, indimmediate bool, indisclustered bool, indisvalid bool,
      indcheckxmin bool, indisready bool, indislive bool, indisreplident bool, indkey int2vector,
      indcollation oidvector, indclass oidvector, indoption int2vector, indexprs pg_node_tree, indpred pg_node_tree`,
-    forObjects((cx) => relationsOf(cx, 'index'), indexEntry),
+    forVariant('index', indexEntry, { indexrelid: byOid, indrelid: indexesByTable }),
   ),
   catalogTable(
     'pg_sequence',
     `seqrelid oid, seqtypid oid, seqstart int8, seqincrement int8, seqmax int8, seqmin int8, seqcache int8,
      seqcycle bool`,
-    (cx) =>
-      relationsOf(cx, 'sequence').map(({ oid, type, start, increment, max, min, cache, cycle }) => ({
+    forVariant(
+      'sequence',
+      (_, { oid, type, start, increment, max, min, cache, cycle }) => ({
         seqrelid: oid,
         seqtypid: type,
         seqstart: start,
@@ -272,44 +310,52 @@ export const relationCatalogs: Family = () => [
         seqmin: min,
         seqcache: cache,
         seqcycle: cycle,
-      })),
+      }),
+      { seqrelid: byOid },
+    ),
   ),
   catalogTable(
     'pg_inherits',
     'inhrelid oid, inhparent oid, inhseqno int4, inhdetachpending bool',
-    forEvery('relation', (_, relation) =>
-      parentOf(relation) ? { inhrelid: relation.oid, inhparent: parentOf(relation), inhseqno: 1 } : [],
+    forEvery(
+      'relation',
+      (_, relation) =>
+        parentOf(relation) ? { inhrelid: relation.oid, inhparent: parentOf(relation), inhseqno: 1 } : [],
+      { inhrelid: byOid, inhparent: byOwner(childrenOf) },
     ),
   ),
   catalogTable(
     'pg_partitioned_table',
     `partrelid oid, partstrat char, partnatts int2, partdefid oid, partattrs int2vector, partclass oidvector,
      partcollation oidvector, partexprs pg_node_tree`,
-    (cx) => relationsOf(cx, 'table').flatMap((table) => partitionedEntries(cx, table)),
+    forVariant('table', partitionedEntries, { partrelid: byOid }),
   ),
   catalogTable(
     'pg_rewrite',
     `oid oid, rulename name, ev_class oid, ev_type char, ev_enabled char, is_instead bool, ev_qual pg_node_tree,
      ev_action pg_node_tree`,
-    forEvery('relation', (_, view) =>
-      'query' in view
-        ? {
-            oid: ruleOid(view),
-            rulename: '_RETURN',
-            ev_class: view.oid,
-            ev_type: '1',
-            ev_enabled: 'O',
-            is_instead: true,
-            ev_qual: '<>',
-            ev_action: storedTree('query', view.oid),
-          }
-        : [],
+    forEvery(
+      'relation',
+      (_, view) =>
+        'query' in view
+          ? {
+              oid: ruleOid(view),
+              rulename: '_RETURN',
+              ev_class: view.oid,
+              ev_type: '1',
+              ev_enabled: 'O',
+              is_instead: true,
+              ev_qual: '<>',
+              ev_action: storedTree('query', view.oid),
+            }
+          : [],
+      { oid: byRule, ev_class: byOid },
     ),
   ),
   catalogTable(
     'pg_statistic_ext',
     `oid oid, stxrelid oid, stxname name, stxnamespace oid, stxowner oid, stxkeys int2vector, stxstattarget int2,
      stxkind _char, stxexprs pg_node_tree`,
-    forEvery('statistics', statisticsEntry),
+    forEvery('statistics', statisticsEntry, { oid: byOid, stxname: byName }),
   ),
 ];

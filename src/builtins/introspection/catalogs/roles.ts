@@ -7,7 +7,9 @@ import type { Oid, Value } from '../../../types/value.js';
 import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
 import { CATALOG, catalogOf, FIRST_DERIVED_OID } from '../catalog-oids.js';
-import { catalogTable, catalogView, forEvery, restricted, settingList, type Entry } from '../system-views.js';
+import { byName, byOid } from '../finders.js';
+import { catalogTable, catalogView, restricted, settingList } from '../system-views.js';
+import { forEvery, forOwn, type Entry } from '../view-rows.js';
 
 const HIDDEN_PASSWORD = '********';
 
@@ -114,7 +116,7 @@ export const roleCatalogs: Family = () => [
       'pg_authid',
       `oid oid, rolname name, rolsuper bool, rolinherit bool, rolcreaterole bool, rolcreatedb bool, rolcanlogin bool,
      rolreplication bool, rolbypassrls bool, rolconnlimit int4, rolpassword text, rolvaliduntil timestamptz`,
-      forEvery('role', roleEntry),
+      forEvery('role', roleEntry, { oid: byOid, rolname: byName }),
     ),
   ),
   catalogView(
@@ -122,7 +124,10 @@ export const roleCatalogs: Family = () => [
     `rolname name, rolsuper bool, rolinherit bool, rolcreaterole bool, rolcreatedb bool, rolcanlogin bool,
      rolreplication bool, rolconnlimit int4, rolpassword text, rolvaliduntil timestamptz, rolbypassrls bool,
      rolconfig _text, oid oid`,
-    forEvery('role', (cx, role) => ({ ...roleEntry(cx, role), rolpassword: HIDDEN_PASSWORD })),
+    forEvery('role', (cx, role) => ({ ...roleEntry(cx, role), rolpassword: HIDDEN_PASSWORD }), {
+      oid: byOid,
+      rolname: byName,
+    }),
   ),
   catalogView('pg_user', USER_COLUMNS, (cx) => userEntries(cx, false)),
   restricted(catalogView('pg_shadow', USER_COLUMNS, (cx) => userEntries(cx, true))),
@@ -157,6 +162,6 @@ export const roleCatalogs: Family = () => [
   catalogTable(
     'pg_shdepend',
     'dbid oid, classid oid, objid oid, objsubid int4, refclassid oid, refobjid oid, deptype char',
-    (cx) => cx.catalog.ownObjects().flatMap((object) => sharedDependencies(cx, object)),
+    forOwn(undefined, sharedDependencies, { objid: byOid }),
   ),
 ];

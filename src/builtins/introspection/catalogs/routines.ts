@@ -5,8 +5,10 @@ import { TYPE } from '../../../types/oids.js';
 import type { Oid } from '../../../types/value.js';
 import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
+import { byName, byOid, bySchema } from '../finders.js';
 import { storedTree } from '../stored-trees.js';
-import { catalogTable, forEvery, settingList, type Entry } from '../system-views.js';
+import { catalogTable, settingList } from '../system-views.js';
+import { forEvery, type Entry } from '../view-rows.js';
 
 const MODE_LETTERS = { in: 'i', out: 'o', inout: 'b', variadic: 'v', table: 't' } as const;
 
@@ -119,7 +121,7 @@ export const routineCatalogs: Family = () => [
      proretset bool, provolatile char, proparallel char, pronargs int2, pronargdefaults int2, prorettype oid,
      proargtypes oidvector, proallargtypes _oid, proargmodes _char, proargnames _text, proargdefaults pg_node_tree,
      protrftypes _oid, prosrc text, probin text, prosqlbody pg_node_tree, proconfig _text, proacl _aclitem`,
-    forEvery('routine', routineEntry),
+    forEvery('routine', routineEntry, { oid: byOid, proname: byName, pronamespace: bySchema }),
   ),
   catalogTable(
     'pg_aggregate',
@@ -128,14 +130,16 @@ export const routineCatalogs: Family = () => [
      aggmfinalfn regproc, aggfinalextra bool, aggmfinalextra bool, aggfinalmodify char, aggmfinalmodify char,
      aggsortop oid, aggtranstype oid, aggtransspace int4, aggmtranstype oid, aggmtransspace int4, agginitval text,
      aggminitval text`,
-    forEvery('routine', (_, routine) => (routine.variant === 'aggregate' ? aggregateEntry(routine) : [])),
+    forEvery('routine', (_, routine) => (routine.variant === 'aggregate' ? aggregateEntry(routine) : []), {
+      aggfnoid: byOid,
+    }),
   ),
   catalogTable(
     'pg_operator',
     `oid oid, oprname name, oprnamespace oid, oprowner oid, oprkind char, oprcanmerge bool, oprcanhash bool,
      oprleft oid, oprright oid, oprresult oid, oprcom oid, oprnegate oid, oprcode regproc, oprrest regproc,
      oprjoin regproc`,
-    forEvery('operator', operatorEntry),
+    forEvery('operator', operatorEntry, { oid: byOid, oprname: byName, oprnamespace: bySchema }),
   ),
   catalogTable(
     'pg_language',

@@ -6,9 +6,11 @@ import { indexDefinition } from '../../../deparse/definitions/indexes.js';
 import { expressionText, statementText } from '../../../deparse/index.js';
 import type { Context, SettingDescription } from '../../context.js';
 import type { Family } from '../../declare.js';
+import { byName, bySchemaName, indexesByTable, policiesByTable, viaName } from '../finders.js';
 import { Listings, type ListedStatement } from '../listings.js';
-import { catalogView, forEvery, forObjects, liveView, nameOf, type Entry } from '../system-views.js';
-import { hasTriggers, relationKind, relationsOf } from './relations.js';
+import { catalogView, liveView, nameOf } from '../system-views.js';
+import { forEvery, type Entry } from '../view-rows.js';
+import { forVariant, hasTriggers, relationKind, relationsOf } from './relations.js';
 
 export function viewText(cx: Context, view: View | MaterializedView, pretty = false, wrapColumn = 0): string {
   return `${statementText(cx, view.query, { pretty, wrapColumn, columnNames: view.columns.map(({ name }) => name) })};`;
@@ -146,54 +148,61 @@ export const summaryViews: Family = () => [
     'pg_tables',
     `schemaname name, tablename name, tableowner name, tablespace name, hasindexes bool, hasrules bool,
      hastriggers bool, rowsecurity bool`,
-    forEvery('relation', tableEntries),
+    forEvery('relation', tableEntries, { tablename: byName, schemaname: bySchemaName }),
   ),
   catalogView(
     'pg_views',
     'schemaname name, viewname name, viewowner name, definition text',
-    forEvery('relation', (cx, view) =>
-      relationKind(cx, view) === 'v'
-        ? {
-            schemaname: nameOf(cx, view.schema),
-            viewname: view.name,
-            viewowner: nameOf(cx, view.owner),
-            definition: view.variant === 'view' ? viewText(cx, view) : null,
-          }
-        : [],
+    forEvery(
+      'relation',
+      (cx, view) =>
+        relationKind(cx, view) === 'v'
+          ? {
+              schemaname: nameOf(cx, view.schema),
+              viewname: view.name,
+              viewowner: nameOf(cx, view.owner),
+              definition: view.variant === 'view' ? viewText(cx, view) : null,
+            }
+          : [],
+      { viewname: byName, schemaname: bySchemaName },
     ),
   ),
   catalogView(
     'pg_matviews',
     `schemaname name, matviewname name, matviewowner name, tablespace name, hasindexes bool, ispopulated bool,
      definition text`,
-    (cx) =>
-      relationsOf(cx, 'materializedView').map((view) => ({
+    forVariant(
+      'materializedView',
+      (cx, view) => ({
         schemaname: nameOf(cx, view.schema),
         matviewname: view.name,
         matviewowner: nameOf(cx, view.owner),
         hasindexes: cx.catalog.indexesOn(view.oid).length > 0,
         ispopulated: view.populated,
         definition: viewText(cx, view),
-      })),
+      }),
+      { matviewname: byName },
+    ),
   ),
   catalogView(
     'pg_indexes',
     'schemaname name, tablename name, indexname name, tablespace name, indexdef text',
-    forObjects(
-      (cx) => relationsOf(cx, 'index'),
+    forVariant(
+      'index',
       (cx, index) => ({
         schemaname: nameOf(cx, index.schema),
         tablename: nameOf(cx, index.table),
         indexname: index.name,
         indexdef: indexDefinition(cx, index),
       }),
+      { indexname: byName, tablename: viaName('relation', indexesByTable), schemaname: bySchemaName },
     ),
   ),
   catalogView(
     'pg_policies',
     `schemaname name, tablename name, policyname name, permissive text, roles _name, cmd text, qual text,
      with_check text`,
-    forEvery('policy', policyEntry),
+    forEvery('policy', policyEntry, { policyname: byName, tablename: viaName('relation', policiesByTable) }),
   ),
   liveView(
     'pg_sequences',

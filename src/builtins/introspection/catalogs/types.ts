@@ -7,9 +7,11 @@ import { baseOf, NO_TYPMOD, type Type } from '../../../types/type.js';
 import type { Oid } from '../../../types/value.js';
 import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
+import { byName, byOid, bySchema } from '../finders.js';
 import { UTF8_ENCODING } from '../functions/encodings.js';
 import { storedTree } from '../stored-trees.js';
-import { catalogTable, forEvery, type Entry } from '../system-views.js';
+import { catalogTable } from '../system-views.js';
+import { forEvery, type Entry } from '../view-rows.js';
 import { operatorClassOid } from './operator-classes.js';
 
 /** How PostgreSQL would lay a value out. Clients read these columns, though nothing here is stored that way. */
@@ -155,42 +157,49 @@ export const typeCatalogs: Family = () => [
      typmodin regproc, typmodout regproc, typanalyze regproc, typalign char, typstorage char, typnotnull bool,
      typbasetype oid, typtypmod int4, typndims int4, typcollation oid, typdefaultbin pg_node_tree, typdefault text,
      typacl _aclitem`,
-    forEvery('type', typeEntry),
+    forEvery('type', typeEntry, { oid: byOid, typname: byName, typnamespace: bySchema }),
   ),
   catalogTable(
     'pg_enum',
     'oid oid, enumtypid oid, enumsortorder float4, enumlabel name',
-    forEvery('type', (_, type) =>
-      (type.variant === 'enum' ? type.labels : []).map(({ oid, order, label }) => ({
-        oid,
-        enumtypid: type.oid,
-        enumsortorder: Math.fround(order),
-        enumlabel: label,
-      })),
+    forEvery(
+      'type',
+      (_, type) =>
+        (type.variant === 'enum' ? type.labels : []).map(({ oid, order, label }) => ({
+          oid,
+          enumtypid: type.oid,
+          enumsortorder: Math.fround(order),
+          enumlabel: label,
+        })),
+      { enumtypid: byOid },
     ),
   ),
   catalogTable(
     'pg_range',
     `rngtypid oid, rngsubtype oid, rngmultitypid oid, rngcollation oid, rngsubopc oid, rngcanonical regproc,
      rngsubdiff regproc`,
-    forEvery('type', rangeEntries),
+    forEvery('type', rangeEntries, { rngtypid: byOid }),
   ),
   catalogTable(
     'pg_collation',
     `oid oid, collname name, collnamespace oid, collowner oid, collprovider char, collisdeterministic bool,
      collencoding int4, collcollate text, collctype text, colllocale text, collicurules text, collversion text`,
-    forEvery('collation', collationEntry),
+    forEvery('collation', collationEntry, { oid: byOid, collname: byName }),
   ),
   catalogTable(
     'pg_cast',
     'oid oid, castsource oid, casttarget oid, castfunc oid, castcontext char, castmethod char',
-    forEvery('cast', (_, { oid, source, target, routine, context, method }) => ({
-      oid,
-      castsource: source,
-      casttarget: target,
-      castfunc: routine,
-      castcontext: context[0],
-      castmethod: { function: 'f', relabel: 'b', text: 'i' }[method],
-    })),
+    forEvery(
+      'cast',
+      (_, { oid, source, target, routine, context, method }) => ({
+        oid,
+        castsource: source,
+        casttarget: target,
+        castfunc: routine,
+        castcontext: context[0],
+        castmethod: { function: 'f', relabel: 'b', text: 'i' }[method],
+      }),
+      { oid: byOid },
+    ),
   ),
 ];

@@ -4,6 +4,7 @@ import { fullName, isVisible, type Namespace } from '../../../catalog/namespace.
 import type { CatalogObject } from '../../../catalog/objects.js';
 import { securableNoun } from '../../../catalog/privileges.js';
 import type { Address } from '../../../catalog/references.js';
+import type { Relation } from '../../../catalog/relations.js';
 import { formatType, routineSignature } from '../../../catalog/type-names.js';
 import { quoteIdentifier } from '../../../syntax/identifiers.js';
 import { ArrayValue, type Oid, type Row, type Value } from '../../../types/value.js';
@@ -11,6 +12,7 @@ import type { Context } from '../../context.js';
 import { contextual, fn, type Family } from '../../declare.js';
 import { CATALOG, catalogOf, FIRST_DERIVED_OID, isShared } from '../catalog-oids.js';
 import { isOperatorClass } from '../catalogs/operator-classes.js';
+import { byDefault } from '../catalogs/relations.js';
 import { objectAt } from '../derived-objects.js';
 import { nameOf } from '../system-views.js';
 import { about } from './definitions.js';
@@ -29,7 +31,7 @@ function comment(cx: Context, oid: Oid, table: string | undefined, shared: boole
 
 /** The column whose default has this OID. */
 function defaultAt({ catalog }: Context, defaultOid: Oid): Address | undefined {
-  for (const { oid, columns } of catalog.allOwn('relation')) {
+  for (const { oid, columns } of byDefault.find(catalog, defaultOid as never, 'relation') as Relation[]) {
     const column = columns.findIndex((each) => each.defaultOid === defaultOid);
     if (column >= 0) return { oid, column, isDefault: true };
   }

@@ -92,7 +92,13 @@ function inquiries(): Inquiry[] {
       find: ({ catalog }, oid) => catalog.find('routine', oid) ?? null,
     },
     { noun: 'type', privileges: ['USAGE'], named: (cx, text) => found(typeNamed(cx, text)), find: typeAt },
-    among('schema', ['USAGE', 'CREATE'], ({ catalog }) => catalog.all('schema'), 'invalid_schema_name'),
+    {
+      noun: 'schema',
+      privileges: ['USAGE', 'CREATE'],
+      named: ({ catalog }, name) =>
+        catalog.named('schema', name)[0]?.oid ?? missing('schema', name, 'invalid_schema_name'),
+      find: ({ catalog }, oid) => catalog.find('schema', oid) ?? null,
+    },
     among('database', ['CREATE', 'TEMPORARY', 'CONNECT'], allDatabases, 'invalid_catalog_name'),
     among('language', ['USAGE'], ({ catalog }) => allLanguages(catalog)),
     among('tablespace', ['CREATE'], tablespaces),

@@ -13,7 +13,7 @@ import type { RelationSource } from '../../../tree/query.js';
 import type { Oid, Row } from '../../../types/value.js';
 import type { Context } from '../../context.js';
 import { contextual, fn, type Family } from '../../declare.js';
-import { fileNode, parentOf, relationKind } from '../catalogs/relations.js';
+import { childrenOf, fileNode, parentOf, relationKind } from '../catalogs/relations.js';
 import { about } from './definitions.js';
 
 function parentRelation({ catalog }: Context, relation: Relation): Relation | undefined {
@@ -41,7 +41,7 @@ function partitionTree(cx: Context, oid: Oid): Row[] {
     .slice(0, 1)
     .map((relation) => ({ relation, level: 0 }));
   for (const { relation, level } of members) {
-    const children = cx.catalog.allOwn('relation').filter((each) => parentOf(each) === relation.oid);
+    const children = childrenOf(cx.catalog, relation.oid);
     members.push(...children.map((child) => ({ relation: child, level: level + 1 })));
   }
   return members.map(({ relation, level }) => [

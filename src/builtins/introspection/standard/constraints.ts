@@ -8,7 +8,9 @@ import type { Constraint } from '../../../catalog/relations.js';
 import { constrainedColumns } from '../catalogs/constraints.js';
 import { keyNumber } from '../catalogs/relations.js';
 import { isOthersTemporary } from '../catalogs/summaries.js';
-import { forEvery, standardView, type Entries, type Entry } from '../system-views.js';
+import { byName, constraintsByOwner, either, foreignKeysByTarget, viaName, type Keys } from '../finders.js';
+import { standardView } from '../system-views.js';
+import { forEvery, type Entry, type ObjectEntries } from '../view-rows.js';
 import { isAccessible, isOwn, named, yesOrNo } from './descriptors.js';
 import { WRITING_PRIVILEGES } from './tables.js';
 
@@ -32,17 +34,31 @@ function deferral({ deferrable, initiallyDeferred }: Constraint): Entry {
   return { is_deferrable: yesOrNo(deferrable), initially_deferred: yesOrNo(initiallyDeferred) };
 }
 
+const TABLE_KEYS: Keys = { constraint_name: byName, table_name: viaName('relation', constraintsByOwner) };
+/** For the views that name the table which a constraint uses. */
+const USAGE_KEYS: Keys = {
+  constraint_name: byName,
+  table_name: viaName('relation', either(constraintsByOwner, foreignKeysByTarget)),
+};
+
 /** For each constraint of a table that the standard has a word for. */
-function forTableConstraints(describe: (cx: Context, constraint: Constraint, table: Relation) => Entry[]): Entries {
-  return forEvery('constraint', (cx, constraint) => {
-    const table = subjectOf(cx, constraint);
-    if (table.kind !== 'relation' || !TYPE_NAMES[constraint.variant] || isOthersTemporary(cx, table)) return [];
-    return describe(cx, constraint, table).map((entry) => ({
-      ...constraintName(cx, constraint),
-      ...named(cx, 'table_', table),
-      ...entry,
-    }));
-  });
+function forTableConstraints(
+  describe: (cx: Context, constraint: Constraint, table: Relation) => Entry[],
+  keys: Keys,
+): ObjectEntries {
+  return forEvery(
+    'constraint',
+    (cx, constraint) => {
+      const table = subjectOf(cx, constraint);
+      if (table.kind !== 'relation' || !TYPE_NAMES[constraint.variant] || isOthersTemporary(cx, table)) return [];
+      return describe(cx, constraint, table).map((entry) => ({
+        ...constraintName(cx, constraint),
+        ...named(cx, 'table_', table),
+        ...entry,
+      }));
+    },
+    keys,
+  );
 }
 
 function tableConstraint(cx: Context, constraint: Constraint, table: Relation): Entry[] {
@@ -106,25 +122,36 @@ export const standardConstraintViews: Family = () => [
     'table_constraints',
     `constraint_*, table_*, constraint_type text, is_deferrable flag, initially_deferred flag, enforced flag,
      nulls_distinct flag`,
-    forTableConstraints(tableConstraint),
+    forTableConstraints(tableConstraint, TABLE_KEYS),
   ),
   standardView(
     'key_column_usage',
     'constraint_*, table_*, column_name, ordinal_position number, position_in_unique_constraint number',
-    forTableConstraints(keyColumns),
+    forTableConstraints(keyColumns, TABLE_KEYS),
   ),
   standardView(
     'referential_constraints',
     'constraint_*, unique_constraint_*, match_option text, update_rule text, delete_rule text',
-    forTableConstraints(referentialConstraint),
+    forTableConstraints(referentialConstraint, { constraint_name: byName }),
   ),
-  standardView('constraint_column_usage', 'table_*, column_name, constraint_*', forTableConstraints(usedColumns)),
+  standardView(
+    'constraint_column_usage',
+    'table_*, column_name, constraint_*',
+    forTableConstraints(usedColumns, USAGE_KEYS),
+  ),
   standardView(
     'constraint_table_usage',
     'table_*, constraint_*',
-    forTableConstraints((cx, key, table) => ('columns' in key ? usedColumns(cx, key, table).slice(0, 1) : [])),
+    forTableConstraints(
+      (cx, key, table) => ('columns' in key ? usedColumns(cx, key, table).slice(0, 1) : []),
+      USAGE_KEYS,
+    ),
   ),
-  standardView('check_constraints', 'constraint_*, check_clause text', forEvery('constraint', checkConstraint)),
+  standardView(
+    'check_constraints',
+    'constraint_*, check_clause text',
+    forEvery('constraint', checkConstraint, { constraint_name: byName }),
+  ),
   standardView(
     'domain_constraints',
     'constraint_*, domain_*, is_deferrable flag, initially_deferred flag',

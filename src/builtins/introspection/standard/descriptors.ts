@@ -16,7 +16,9 @@ import { ArrayValue, RecordValue, type Oid, type Value } from '../../../types/va
 import type { Context } from '../../context.js';
 import { contextual, fn, type Declaration, type Family } from '../../declare.js';
 import { keyNumber } from '../catalogs/relations.js';
-import { nameOf, type Entry } from '../system-views.js';
+import { byName, byOid, bySchemaName, viaSuffix, type Keys } from '../finders.js';
+import { nameOf } from '../system-views.js';
+import { type Entry } from '../view-rows.js';
 
 export function yesOrNo(condition: unknown): string {
   return condition ? 'YES' : 'NO';
@@ -26,6 +28,13 @@ export function yesOrNo(condition: unknown): string {
 export function named(cx: Context, prefix: string, { schema, name }: Pick<SchemaMember, 'schema' | 'name'>): Entry {
   return { [`${prefix}catalog`]: cx.databaseName, [`${prefix}schema`]: nameOf(cx, schema), [`${prefix}name`]: name };
 }
+
+/** The keys among those columns, where they name the object that the rows describe. */
+export function nameKeys(prefix: string): Keys {
+  return { [`${prefix}name`]: byName, [`${prefix}schema`]: bySchemaName };
+}
+
+export const SPECIFIC_KEYS: Keys = { specific_name: viaSuffix(byOid), specific_schema: bySchemaName };
 
 /** A routine's name, made unique. */
 export function specificName(routine: Routine): Pick<SchemaMember, 'schema' | 'name'> {

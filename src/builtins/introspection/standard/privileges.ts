@@ -1,14 +1,18 @@
 import { ROLE, type Grant, type Privilege, type Role } from '../../../catalog/objects.js';
 import { COLUMN_PRIVILEGES, grantsOn, hasPrivilegesOf, type Securable } from '../../../catalog/privileges.js';
-import { liveColumns } from '../../../catalog/relations.js';
+import { liveColumns, type Sequence } from '../../../catalog/relations.js';
+import type { Routine } from '../../../catalog/routines.js';
+import type { Domain, TypeDefinition } from '../../../catalog/type-definitions.js';
 import type { Context } from '../../context.js';
 import type { Declarations, Family } from '../../declare.js';
-import { relationsOf } from '../catalogs/relations.js';
-import { nameOf, standardView, type Entry } from '../system-views.js';
-import { named, specificName, yesOrNo } from './descriptors.js';
-import { standardTables, WRITING_PRIVILEGES } from './tables.js';
+import { forVariant } from '../catalogs/relations.js';
+import { nameOf, standardView } from '../system-views.js';
+import { forEvery, type Contents, type Describer, type Entry } from '../view-rows.js';
+import { named, nameKeys, SPECIFIC_KEYS, specificName, yesOrNo } from './descriptors.js';
+import { forStandardTables, WRITING_PRIVILEGES } from './tables.js';
 
-type GrantList = (cx: Context, shown: (grant: Grant) => boolean) => Entry[];
+/** `shown` picks the grants that a view lists. */
+type GrantList = (shown: (cx: Context, grant: Grant) => boolean) => Contents;
 
 function grantEntries(
   cx: Context,
@@ -31,22 +35,23 @@ function grantEntries(
   );
 }
 
-const tableGrants: GrantList = (cx, shown) =>
-  standardTables(cx).flatMap((table) =>
+const tableGrants: GrantList = (shown) =>
+  forStandardTables((cx, table) =>
     grantEntries(
       cx,
       table,
-      grantsOn(table).filter(shown),
+      grantsOn(table).filter((grant) => shown(cx, grant)),
       ['SELECT', ...WRITING_PRIVILEGES],
       named(cx, 'table_', table),
     ),
   );
 
-const columnGrants: GrantList = (cx, shown) =>
-  standardTables(cx).flatMap((table) =>
+const columnGrants: GrantList = (shown) =>
+  forStandardTables((cx, table) =>
     liveColumns(table).flatMap((position) => {
       const { name, acl = [] } = table.columns[position];
-      const entries = grantEntries(cx, table, [...grantsOn(table), ...acl].filter(shown), COLUMN_PRIVILEGES, {
+      const grants = [...grantsOn(table), ...acl].filter((grant) => shown(cx, grant));
+      const entries = grantEntries(cx, table, grants, COLUMN_PRIVILEGES, {
         ...named(cx, 'table_', table),
         column_name: name,
       });
@@ -61,35 +66,40 @@ const columnGrants: GrantList = (cx, shown) =>
     }),
   );
 
-const routineGrants: GrantList = (cx, shown) =>
-  cx.catalog.all('routine').flatMap((routine) =>
-    grantEntries(cx, routine, grantsOn(routine).filter(shown), ['EXECUTE'], {
+const routineGrants: GrantList = (shown) => {
+  const describe: Describer<Routine> = (cx, routine) => {
+    const grants = grantsOn(routine).filter((grant) => shown(cx, grant));
+    return grantEntries(cx, routine, grants, ['EXECUTE'], {
       ...named(cx, 'specific_', specificName(routine)),
       ...named(cx, 'routine_', routine),
-    }),
-  );
+    });
+  };
+  return forEvery('routine', describe, { ...SPECIFIC_KEYS, ...nameKeys('routine_') });
+};
 
-const typeGrants: GrantList = (cx, shown) =>
-  cx.catalog
-    .all('type')
-    .filter(({ variant }) => variant === 'composite')
-    .flatMap((type) =>
-      grantEntries(cx, type, grantsOn(type).filter(shown), ['USAGE'], {
-        ...named(cx, 'udt_', type),
-        privilege_type: 'TYPE USAGE',
-      }),
-    );
+const typeGrants: GrantList = (shown) => {
+  const describe: Describer<TypeDefinition> = (cx, type) => {
+    if (type.variant !== 'composite') return [];
+    const grants = grantsOn(type).filter((grant) => shown(cx, grant));
+    return grantEntries(cx, type, grants, ['USAGE'], { ...named(cx, 'udt_', type), privilege_type: 'TYPE USAGE' });
+  };
+  return forEvery('type', describe, nameKeys('udt_'));
+};
 
-const usageGrants: GrantList = (cx, shown) =>
-  [
-    ...cx.catalog.all('type').filter(({ variant }) => variant === 'domain'),
-    ...relationsOf(cx, 'sequence').filter(({ acl }) => acl),
-  ].flatMap((object) =>
-    grantEntries(cx, object, grantsOn(object).filter(shown), ['USAGE'], {
+const usageGrants: GrantList = (shown) => {
+  const describe: Describer<Domain | Sequence> = (cx, object) => {
+    const grants = grantsOn(object).filter((grant) => shown(cx, grant));
+    return grantEntries(cx, object, grants, ['USAGE'], {
       ...named(cx, 'object_', object),
       object_type: object.variant.toUpperCase(),
-    }),
-  );
+    });
+  };
+  const keys = nameKeys('object_');
+  return [
+    forEvery('type', (cx, type) => (type.variant === 'domain' ? describe(cx, type) : []), keys),
+    forVariant('sequence', (cx, sequence) => (sequence.acl ? describe(cx, sequence) : []), keys),
+  ];
+};
 
 /** Each list has two views. Only the first shows what is granted to PUBLIC by somebody else. */
 function grantViews(noun: string, subject: string, list: GrantList, extra = ''): Declarations {
@@ -97,10 +107,12 @@ function grantViews(noun: string, subject: string, list: GrantList, extra = ''):
   const concerns = ({ catalog, currentRole }: Context, { grantor, grantee }: Grant): boolean =>
     [grantor, grantee].some((role) => hasPrivilegesOf(catalog, currentRole, role));
   return [
-    standardView(`${noun}_privileges`, columns, (cx) =>
-      list(cx, (grant) => grant.grantee === ROLE.public || concerns(cx, grant)),
+    standardView(
+      `${noun}_privileges`,
+      columns,
+      list((cx, grant) => grant.grantee === ROLE.public || concerns(cx, grant)),
     ),
-    standardView(`role_${noun}_grants`, columns, (cx) => list(cx, (grant) => concerns(cx, grant))),
+    standardView(`role_${noun}_grants`, columns, list(concerns)),
   ];
 }
 

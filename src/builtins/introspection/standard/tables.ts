@@ -18,16 +18,19 @@ import { compareText } from '../../../types/text.js';
 import { NO_TYPMOD } from '../../../types/type.js';
 import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
-import { relationKind, relationsOf } from '../catalogs/relations.js';
+import { forVariant, relationKind } from '../catalogs/relations.js';
 import { isOthersTemporary, viewText } from '../catalogs/summaries.js';
+import { byName, triggersByTable, viaName } from '../finders.js';
 import { isUpdatable, writableEvents, WRITE_EVENTS } from '../functions/relations.js';
-import { forEvery, forObjects, nameOf, standardView, type Entry } from '../system-views.js';
+import { nameOf, standardView } from '../system-views.js';
+import { forEvery, type Describer, type Entry, type ObjectEntries } from '../view-rows.js';
 import {
   collationOf,
   isAccessible,
   isOwn,
   LENGTH_COLUMNS,
   named,
+  nameKeys,
   PRECISION_COLUMNS,
   SCOPE_COLUMNS,
   typeIdentity,
@@ -36,10 +39,12 @@ import {
 } from './descriptors.js';
 
 /** Tables and views, which are all that the standard knows of. */
-export function standardTables(cx: Context): Relation[] {
-  return cx.catalog
-    .all('relation')
-    .filter((each) => 'rpv'.includes(relationKind(cx, each)) && !isOthersTemporary(cx, each));
+function isStandardTable(cx: Context, relation: Relation): boolean {
+  return 'rpv'.includes(relationKind(cx, relation)) && !isOthersTemporary(cx, relation);
+}
+
+export function forStandardTables(describe: Describer<Relation>, prefix = 'table_'): ObjectEntries {
+  return forEvery('relation', (cx, each) => (isStandardTable(cx, each) ? describe(cx, each) : []), nameKeys(prefix));
 }
 
 function tableEntry(cx: Context, table: Relation): Entry {
@@ -118,10 +123,11 @@ function viewEntry(cx: Context, relation: Relation): Entry {
   };
 }
 
-function sequenceEntries(cx: Context): Entry[] {
-  return relationsOf(cx, 'sequence')
-    .filter((each) => !isIdentitySequence(cx.catalog, each) && !isOthersTemporary(cx, each) && isAccessible(cx, each))
-    .map((sequence) => ({
+function sequenceEntries(cx: Context, sequence: Sequence): Entry[] {
+  if (isIdentitySequence(cx.catalog, sequence) || isOthersTemporary(cx, sequence) || !isAccessible(cx, sequence))
+    return [];
+  return [
+    {
       ...named(cx, 'sequence_', sequence),
       data_type: cx.typeName(sequence.type),
       ...typeMeasures(cx, sequence.type, NO_TYPMOD),
@@ -130,7 +136,8 @@ function sequenceEntries(cx: Context): Entry[] {
       maximum_value: String(sequence.max),
       increment: String(sequence.increment),
       cycle_option: yesOrNo(sequence.cycle),
-    }));
+    },
+  ];
 }
 
 export const WRITING_PRIVILEGES: readonly Privilege[] = [
@@ -176,6 +183,7 @@ function triggerIdentity(cx: Context, { name, on }: Trigger): Entry {
 }
 
 const EVENT_OBJECT = 'event_object_catalog, event_object_schema, event_object_table';
+const TRIGGER_KEYS = { trigger_name: byName, event_object_table: viaName('relation', triggersByTable) };
 
 export const standardTableViews: Family = () => [
   standardView('information_schema_catalog_name', 'catalog_name', (cx) => [{ catalog_name: cx.databaseName }]),
@@ -193,7 +201,7 @@ export const standardTableViews: Family = () => [
     'tables',
     `table_*, table_type text, self_referencing_column_name, reference_generation text, user_defined_type_*,
      is_insertable_into flag, is_typed flag, commit_action text`,
-    forObjects(standardTables, (cx, table) => (isAccessible(cx, table) ? tableEntry(cx, table) : [])),
+    forStandardTables((cx, table) => (isAccessible(cx, table) ? tableEntry(cx, table) : [])),
   ),
   standardView(
     'columns',
@@ -202,45 +210,48 @@ export const standardTableViews: Family = () => [
      is_self_referencing flag, is_identity flag, identity_generation text, identity_start text, identity_increment text,
      identity_maximum text, identity_minimum text, identity_cycle flag, is_generated text, generation_expression text,
      is_updatable flag`,
-    forObjects(standardTables, columnEntries),
+    forStandardTables(columnEntries),
   ),
   standardView(
     'column_domain_usage',
     'domain_*, table_*, column_name',
-    forObjects(standardTables, (cx, table) => columnEntries(cx, table).filter((entry) => entry.domain_name)),
+    forStandardTables((cx, table) => columnEntries(cx, table).filter((entry) => entry.domain_name)),
   ),
-  standardView('column_udt_usage', 'udt_*, table_*, column_name', forObjects(standardTables, columnEntries)),
+  standardView('column_udt_usage', 'udt_*, table_*, column_name', forStandardTables(columnEntries)),
   standardView(
     'views',
     `table_*, view_definition text, check_option text, is_updatable flag, is_insertable_into flag,
      is_trigger_updatable flag, is_trigger_deletable flag, is_trigger_insertable_into flag`,
-    (cx) =>
-      standardTables(cx)
-        .filter((view) => relationKind(cx, view) === 'v' && isAccessible(cx, view))
-        .map((view) => viewEntry(cx, view)),
+    forStandardTables((cx, view) =>
+      relationKind(cx, view) === 'v' && isAccessible(cx, view) ? viewEntry(cx, view) : [],
+    ),
   ),
   standardView(
     'sequences',
     `sequence_*, data_type text, numeric_precision number, numeric_precision_radix number, numeric_scale number,
      start_value text, minimum_value text, maximum_value text, increment text, cycle_option flag`,
-    sequenceEntries,
+    forVariant('sequence', sequenceEntries, nameKeys('sequence_')),
   ),
   standardView(
     'triggers',
     `trigger_*, event_manipulation text, ${EVENT_OBJECT}, action_order number, action_condition text,
      action_statement text, action_orientation text, action_timing text, action_reference_old_table,
      action_reference_new_table, action_reference_old_row, action_reference_new_row, created time`,
-    forEvery('trigger', triggerEntries),
+    forEvery('trigger', triggerEntries, TRIGGER_KEYS),
   ),
   standardView(
     'triggered_update_columns',
     `trigger_*, ${EVENT_OBJECT}, event_object_column`,
-    forEvery('trigger', (cx, trigger) => {
-      const table = cx.catalog.get('relation', trigger.on);
-      return (isAccessible(cx, table, WRITING_PRIVILEGES) ? trigger.columns : []).map((column) => ({
-        ...triggerIdentity(cx, trigger),
-        event_object_column: table.columns[column].name,
-      }));
-    }),
+    forEvery(
+      'trigger',
+      (cx, trigger) => {
+        const table = cx.catalog.get('relation', trigger.on);
+        return (isAccessible(cx, table, WRITING_PRIVILEGES) ? trigger.columns : []).map((column) => ({
+          ...triggerIdentity(cx, trigger),
+          event_object_column: table.columns[column].name,
+        }));
+      },
+      TRIGGER_KEYS,
+    ),
   ),
 ];

@@ -7,24 +7,28 @@ import { COLLATION } from '../../../types/oids.js';
 import type { Oid } from '../../../types/value.js';
 import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
-import { relationsOf } from '../catalogs/relations.js';
-import { standardView, type Entry } from '../system-views.js';
+import { forVariant } from '../catalogs/relations.js';
+import { type Keys } from '../finders.js';
+import { standardView } from '../system-views.js';
+import { forEvery, type Describer, type Entry, type ObjectEntries } from '../view-rows.js';
 import {
   collationOf,
   isAccessible,
   isOwn,
   named,
+  nameKeys,
   SCOPE_COLUMNS,
+  SPECIFIC_KEYS,
   specificName,
   TYPE_COLUMNS,
   typeIdentity,
   typeMeasures,
   yesOrNo,
 } from './descriptors.js';
-import { columnEntry, standardTables } from './tables.js';
+import { columnEntry, forStandardTables } from './tables.js';
 
-function accessibleRoutines(cx: Context): Routine[] {
-  return cx.catalog.all('routine').filter((routine) => isAccessible(cx, routine));
+function forRoutines(describe: Describer<Routine>, keys: Keys): ObjectEntries {
+  return forEvery('routine', (cx, routine) => (isAccessible(cx, routine) ? describe(cx, routine) : []), keys);
 }
 
 function routineEntry(cx: Context, routine: Routine): Entry {
@@ -67,23 +71,28 @@ function parameterEntries(cx: Context, routine: Routine): Entry[] {
   }));
 }
 
-function accessibleDomains(cx: Context): Domain[] {
-  return cx.catalog.all('type').filter((type): type is Domain => type.variant === 'domain' && isAccessible(cx, type));
+function forDomains(describe: Describer<Domain>, prefix: string): ObjectEntries {
+  return forEvery(
+    'type',
+    (cx, type) => (type.variant === 'domain' && isAccessible(cx, type) ? describe(cx, type) : []),
+    nameKeys(prefix),
+  );
 }
 
-function domainEntries(cx: Context): Entry[] {
-  return accessibleDomains(cx).map((domain) => ({
+function domainEntry(cx: Context, domain: Domain): Entry {
+  return {
     ...named(cx, 'domain_', domain),
     ...typeIdentity(cx, domain.base),
     ...typeMeasures(cx, domain.base, domain.typmod),
     ...collationOf(cx, { type: domain.oid }),
     domain_default: domain.default && expressionText(cx, domain.default),
     dtd_identifier: '1',
-  }));
+  };
 }
 
-function accessibleComposites(cx: Context): Relation[] {
-  return relationsOf(cx, 'composite').filter(({ rowType }) => isAccessible(cx, cx.catalog.get('type', rowType!)));
+function forComposites(describe: Describer<Relation>, prefix: string): ObjectEntries {
+  const isShown = (cx: Context, { rowType }: Relation): boolean => isAccessible(cx, cx.catalog.get('type', rowType!));
+  return forVariant('composite', (cx, each) => (isShown(cx, each) ? describe(cx, each) : []), nameKeys(prefix));
 }
 
 function attributeEntries(cx: Context, composite: Relation): Entry[] {
@@ -99,50 +108,64 @@ function attributeEntries(cx: Context, composite: Relation): Entry[] {
   });
 }
 
-/** Every place where a type is named: a column, an attribute, a domain's base, a parameter or a result. */
-function typeUses(cx: Context): { entry: Entry; type: Oid; collation?: Oid }[] {
-  const use = (
-    object: Pick<SchemaMember, 'schema' | 'name'>,
-    noun: string,
-    place: number,
-    type: Oid,
-    collation?: Oid,
-  ): ReturnType<typeof typeUses>[number] => ({
-    entry: { ...named(cx, 'object_', object), object_type: noun, dtd_identifier: String(place) },
-    type,
-    collation,
+interface TypeUse {
+  readonly object: Pick<SchemaMember, 'schema' | 'name'>;
+  readonly noun: string;
+  readonly place: number;
+  readonly type: Oid;
+  readonly collation?: Oid;
+}
+
+function columnUses(object: Relation, noun: string): TypeUse[] {
+  return liveColumns(object).map((at) => {
+    const { type, collation } = object.columns[at];
+    return { object, noun, place: at + 1, type, collation };
   });
-  const columns = (relation: Relation, noun: string): ReturnType<typeof typeUses> =>
-    liveColumns(relation).map((at) =>
-      use(relation, noun, at + 1, relation.columns[at].type, relation.columns[at].collation),
-    );
+}
+
+function domainUse(object: Domain): TypeUse {
+  return { object, noun: 'DOMAIN', place: 1, type: object.base, collation: object.collation };
+}
+
+function routineUses(routine: Routine): TypeUse[] {
+  return [routine.returns, ...routine.parameters.map(({ type }) => type)]
+    .map((type, place) => ({ object: specificName(routine), noun: 'ROUTINE', place, type }))
+    .slice(routine.variant === 'procedure' ? 1 : 0);
+}
+
+/** For every place where a type is named: a column, an attribute, a domain's base, a parameter or a result. */
+function forTypeUses(describe: Describer<TypeUse>): ObjectEntries[] {
+  const entries = (cx: Context, uses: readonly TypeUse[]): Entry[] => uses.flatMap((use) => describe(cx, use));
   return [
-    ...standardTables(cx)
-      .filter((table) => isAccessible(cx, table))
-      .flatMap((table) => columns(table, 'TABLE')),
-    ...accessibleComposites(cx).flatMap((composite) => columns(composite, 'USER-DEFINED TYPE')),
-    ...accessibleDomains(cx).map((domain) => use(domain, 'DOMAIN', 1, domain.base, domain.collation)),
-    ...accessibleRoutines(cx).flatMap((routine) =>
-      [routine.returns, ...routine.parameters.map(({ type }) => type)]
-        .map((type, place) => use(specificName(routine), 'ROUTINE', place, type))
-        .slice(routine.variant === 'procedure' ? 1 : 0),
+    forStandardTables(
+      (cx, table) => (isAccessible(cx, table) ? entries(cx, columnUses(table, 'TABLE')) : []),
+      'object_',
     ),
+    forComposites((cx, composite) => entries(cx, columnUses(composite, 'USER-DEFINED TYPE')), 'object_'),
+    forDomains((cx, domain) => describe(cx, domainUse(domain)), 'object_'),
+    forRoutines((cx, routine) => entries(cx, routineUses(routine)), {
+      object_name: SPECIFIC_KEYS.specific_name,
+      object_schema: SPECIFIC_KEYS.specific_schema,
+    }),
   ];
 }
 
-function elementEntries(cx: Context): Entry[] {
-  return typeUses(cx).flatMap(({ entry, type, collation }) => {
-    const { element } = cx.type(type);
-    if (!element) return [];
-    const place = entry.dtd_identifier as string;
-    return {
-      ...entry,
-      collection_type_identifier: place,
-      dtd_identifier: `a${place}`,
+function typeUseEntry(cx: Context, { object, noun, place }: TypeUse): Entry {
+  return { ...named(cx, 'object_', object), object_type: noun, dtd_identifier: String(place) };
+}
+
+function elementEntries(cx: Context, use: TypeUse): Entry[] {
+  const { element } = cx.type(use.type);
+  if (!element) return [];
+  return [
+    {
+      ...typeUseEntry(cx, use),
+      collection_type_identifier: String(use.place),
+      dtd_identifier: `a${use.place}`,
       ...typeIdentity(cx, element.oid),
-      ...collationOf(cx, { type, collation }),
-    };
-  });
+      ...collationOf(cx, use),
+    },
+  ];
 }
 
 function collationEntries(cx: Context): Entry[] {
@@ -167,41 +190,45 @@ export const standardTypeViews: Family = () => [
      result_cast_numeric_scale number, result_cast_datetime_precision number, result_cast_interval_type text,
      result_cast_interval_precision number, result_cast_type_udt_*, result_cast_scope_*,
      result_cast_maximum_cardinality number, result_cast_dtd_identifier`,
-    (cx) => accessibleRoutines(cx).map((routine) => routineEntry(cx, routine)),
+    forRoutines(routineEntry, { ...SPECIFIC_KEYS, ...nameKeys('routine_') }),
   ),
   standardView(
     'parameters',
     `specific_*, ordinal_position number, parameter_mode text, is_result flag, as_locator flag, parameter_name,
      ${TYPE_COLUMNS}, udt_*, ${SCOPE_COLUMNS}, parameter_default text`,
-    (cx) => accessibleRoutines(cx).flatMap((routine) => parameterEntries(cx, routine)),
+    forRoutines(parameterEntries, SPECIFIC_KEYS),
   ),
-  standardView('domains', `domain_*, ${TYPE_COLUMNS}, domain_default text, udt_*, ${SCOPE_COLUMNS}`, domainEntries),
-  standardView('domain_udt_usage', 'udt_*, domain_*', domainEntries),
+  standardView(
+    'domains',
+    `domain_*, ${TYPE_COLUMNS}, domain_default text, udt_*, ${SCOPE_COLUMNS}`,
+    forDomains(domainEntry, 'domain_'),
+  ),
+  standardView('domain_udt_usage', 'udt_*, domain_*', forDomains(domainEntry, 'domain_')),
   standardView(
     'attributes',
     `udt_*, attribute_name, ordinal_position number, attribute_default text, is_nullable flag, ${TYPE_COLUMNS},
      attribute_udt_*, ${SCOPE_COLUMNS}, is_derived_reference_attribute flag`,
-    (cx) => accessibleComposites(cx).flatMap((composite) => attributeEntries(cx, composite)),
+    forComposites(attributeEntries, 'udt_'),
   ),
   standardView(
     'user_defined_types',
     `user_defined_type_*, user_defined_type_category text, is_instantiable flag, is_final flag, ordering_form text,
      ordering_category text, ordering_routine_*, reference_type text, ${TYPE_COLUMNS}, source_dtd_identifier,
      ref_dtd_identifier`,
-    (cx) =>
-      accessibleComposites(cx).map((type) => ({
+    forComposites(
+      (cx, type) => ({
         ...named(cx, 'user_defined_type_', type),
         user_defined_type_category: 'STRUCTURED',
         is_instantiable: 'YES',
-      })),
+      }),
+      'user_defined_type_',
+    ),
   ),
-  standardView('data_type_privileges', 'object_*, object_type text, dtd_identifier', (cx) =>
-    typeUses(cx).map(({ entry }) => entry),
-  ),
+  standardView('data_type_privileges', 'object_*, object_type text, dtd_identifier', forTypeUses(typeUseEntry)),
   standardView(
     'element_types',
     `object_*, object_type text, collection_type_identifier, ${TYPE_COLUMNS}, udt_*, ${SCOPE_COLUMNS}`,
-    elementEntries,
+    forTypeUses(elementEntries),
   ),
   standardView('collations', 'collation_*, pad_attribute text', collationEntries),
   standardView('collation_character_set_applicability', 'collation_*, character_set_*', collationEntries),

@@ -6,7 +6,8 @@ import type { Routine } from '../../../catalog/routines.js';
 import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
 import { relationKind, relationsOf } from '../catalogs/relations.js';
-import { standardView, type Entries, type Entry } from '../system-views.js';
+import { standardView } from '../system-views.js';
+import { type Entries, type Entry } from '../view-rows.js';
 import { constraintName } from './constraints.js';
 import { isOwn, named, specificName } from './descriptors.js';
 
