@@ -140,6 +140,11 @@ export class Catalog {
     return this.listed(`reference to ${relation}`);
   }
 
+  /** Those whose target is a partitioned table. */
+  foreignKeysToPartitions(): readonly ForeignKey[] {
+    return this.listed('references to partitions');
+  }
+
   sequencesOwnedBy(relation: Oid): readonly Sequence[] {
     return this.listed(`sequence of ${relation}`);
   }
@@ -280,6 +285,7 @@ function listKeys(object: CatalogObject | undefined): string[] {
   const keys = [`${object.kind} ${object.name}`];
   if ('on' in object) keys.push(`${object.kind} on ${object.on}`);
   if (object.kind === 'constraint' && object.variant === 'foreignKey') keys.push(`reference to ${object.target}`);
+  if ('targetPartitions' in object && object.targetPartitions) keys.push('references to partitions');
   if (object.kind !== 'relation') return keys;
   if (object.variant === 'index') keys.push(`index on ${object.table}`);
   if (object.variant === 'sequence' && object.ownedBy) keys.push(`sequence of ${object.ownedBy.relation}`);

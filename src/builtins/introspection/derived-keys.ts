@@ -7,9 +7,8 @@ import { FIRST_DERIVED_OID } from './catalog-oids.js';
 /** PostgreSQL has a constraint for each partition of the table that a foreign key references. */
 export function targetPartitionKeys(catalog: Catalog): (ForeignKey & { readonly parent: Oid })[] {
   const copies: ReturnType<typeof targetPartitionKeys> = [];
-  for (const key of catalog.allOwn('constraint')) {
-    if (key.variant !== 'foreignKey' || !key.targetPartitions) continue;
-    const { targetPartitions } = key;
+  for (const key of catalog.foreignKeysToPartitions()) {
+    const { targetPartitions = [] } = key;
     const first = FIRST_DERIVED_OID + copies.length;
     for (const [i, { partition, name }] of targetPartitions.entries()) {
       const table = catalog.get('relation', partition) as Table;
