@@ -193,6 +193,18 @@ export class Catalog {
     return this.objects.keysChangedIn(other.objects) as Oid[];
   }
 
+  /** The same for all the keys that a lookup may note. */
+  keysChangedIn(other: Catalog): CatalogKey[] {
+    if (this.objects === other.objects) return [];
+    const kinds = Object.keys({ ...this.shelves, ...other.shelves }) as ObjectKind[];
+    return [
+      EVERY,
+      ...kinds.filter((kind) => this.shelves[kind] !== other.shelves[kind]).map((kind) => EVERY + kind),
+      ...this.oidsChangedIn(other),
+      ...this.lists.keysChangedIn(other.lists),
+    ];
+  }
+
   settled(): Catalog {
     return this.changes
       ? new Catalog(this.builtins, this.lineage, this.objects, this.lists, this.shelves, undefined)
