@@ -14,7 +14,7 @@ import {
   type Source,
   type SourceId,
 } from '../tree/query.js';
-import { findExpression, freeSources, sameTree } from '../tree/walk.js';
+import { findExpression, freeSources, sameTree, walk } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import { planScan, selectivityOf } from './access.js';
 import { splitHashKeys } from './joins.js';
@@ -27,11 +27,24 @@ const ASSUMED_WORKING_ROWS = 10;
 const ASSUMED_REPEATS = 10;
 
 /** Cheap conditions go first, which also keeps a function with side effects from seeing rows that others reject. */
-export function inOrderOfCost(catalog: Catalog, conditions: readonly Expression[]): Expression[] {
-  const isDear = (node: Expression): boolean =>
-    node.kind === 'subquery' || (node.kind === 'call' && catalog.get('routine', node.routine).language !== 'internal');
-  const dear = conditions.filter((condition) => findExpression(condition, isDear));
-  return [...conditions.filter((condition) => !dear.includes(condition)), ...dear];
+export function inOrderOfCost(catalog: Catalog, conditions: readonly Expression[]): readonly Expression[] {
+  if (conditions.length < 2) return conditions;
+  const costs = new Map(conditions.map((condition) => [condition, costOf(catalog, condition)]));
+  return conditions.toSorted((a, b) => costs.get(a)! - costs.get(b)!);
+}
+
+/** As in PostgreSQL, the tests of an object's visibility come between other built-ins and users' routines. */
+const COST = { builtin: 1, visibility: 10, other: 100 } as const;
+
+function costOf(catalog: Catalog, condition: Expression): number {
+  let cost: number = COST.builtin;
+  walk(condition, (node) => {
+    const routine = node.kind === 'call' ? catalog.get('routine', node.routine) : undefined;
+    if (node.kind === 'subquery' || (routine && routine.language !== 'internal')) cost = COST.other;
+    else if (routine?.name.endsWith('_is_visible')) cost = Math.max(cost, COST.visibility);
+    return cost < COST.other;
+  });
+  return cost;
 }
 
 /** One FROM item with conditions that mention nothing which comes after it. `read` are its columns that are needed. */

@@ -13,7 +13,7 @@ export interface Finder {
 /** By the name of the column. */
 export type Keys = Readonly<Record<string, Finder>>;
 
-const YIELDS = { one: 1, parts: 4, schema: 200 } as const;
+const YIELDS = { one: 1, parts: 4, namesakes: 20, schema: 200 } as const;
 const NONE: readonly never[] = [];
 
 export function objectsAt(catalog: Catalog, oid: Oid): readonly CatalogObject[] {
@@ -27,6 +27,9 @@ export const byName: Finder = {
   yields: YIELDS.one,
   find: (catalog, name: string, kind: ObjectKind) => catalog.named(kind, name),
 };
+
+/** For triggers and policies, whose names are often the same from one table to the next. */
+export const byCommonName: Finder = { ...byName, yields: YIELDS.namesakes };
 
 /** Finds what belongs to one object, as its indexes do to a table. */
 export function byOwner(find: (catalog: Catalog, owner: Oid) => readonly CatalogObject[]): Finder {

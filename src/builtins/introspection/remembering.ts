@@ -20,6 +20,7 @@ const OUTPUT_SETTINGS = [
 
 /** Tests go back and forth between a few roles, and a rollback brings back an earlier catalog. */
 const MOST_VERSIONS = 4;
+const NO_READS = new Reads();
 
 export interface Description {
   readonly rows: readonly Row[];
@@ -39,8 +40,12 @@ export class Reader {
     readonly catalog: Catalog,
   ) {}
 
-  accepts({ viewpoint, reads }: Description): boolean {
-    return (viewpoint === undefined || viewpoint === this.viewpoint) && this.catalog.agreesWith(reads);
+  accepts(description: Description): boolean {
+    return this.sharesViewpoint(description) && this.catalog.agreesWith(description.reads);
+  }
+
+  sharesViewpoint({ viewpoint }: Description): boolean {
+    return viewpoint === undefined || viewpoint === this.viewpoint;
   }
 
   describe(make: (cx: Context) => readonly Row[]): Description {
@@ -54,13 +59,6 @@ export class Reader {
   joined(parts: readonly Description[]): Description {
     const viewpoint = parts.find((part) => part.viewpoint !== undefined)?.viewpoint;
     return { rows: rowsIn(parts), reads: new Reads(), viewpoint };
-  }
-
-  /** All their rows, for any catalog that agrees with them all. */
-  merged(parts: readonly Description[]): Description {
-    const whole = this.joined(parts);
-    for (const { reads } of parts) whole.reads.include(reads);
-    return whole;
   }
 
   /** All but the catalog that decides how a connection sees an object. */
@@ -90,8 +88,12 @@ export class Reader {
   }
 }
 
+function isEmpty({ entries, parts }: Reads): boolean {
+  return entries.size === 0 && (!parts || [...parts].every(isEmpty));
+}
+
 export function isConstant({ reads, viewpoint }: Description): boolean {
-  return viewpoint === undefined && reads.entries.size === 0 && reads.parts === undefined;
+  return viewpoint === undefined && isEmpty(reads);
 }
 
 export function rowsIn(descriptions: readonly Description[]): readonly Row[] {
@@ -102,18 +104,35 @@ export function rowsIn(descriptions: readonly Description[]): readonly Row[] {
   return all;
 }
 
-/** The last few descriptions of each subject, for as long as the subject lives. */
+type Versions<Subject extends object> = WeakMap<Subject, readonly Description[]>;
+
+/** The last few descriptions of each subject, for as long as the subject and the database's family of forks live. */
 export class Memory<Subject extends object> {
-  private readonly versions = new WeakMap<Subject, readonly Description[]>();
+  private readonly families = new WeakMap<Catalog['lineage'], Versions<Subject>>();
+  /** Those that depend on nothing but their subject, as those of most built-in objects do, hold in every database. */
+  private readonly constants = new WeakMap<Subject, Description>();
 
   constructor(private readonly describe: (reader: Reader, subject: Subject) => Description) {}
 
   recall(reader: Reader, subject: Subject): Description {
-    const versions = this.versions.get(subject) ?? [];
+    const constant = this.constants.get(subject);
+    if (constant) return constant;
+    const family = this.familyOf(reader.catalog);
+    const versions = family.get(subject) ?? [];
     for (let i = 0; i < versions.length; i++) if (reader.accepts(versions[i])) return versions[i];
     const description = this.describe(reader, subject);
-    this.versions.set(subject, [description, ...versions.slice(0, MOST_VERSIONS - 1)]);
+    if (isConstant(description)) this.constants.set(subject, { ...description, reads: NO_READS });
+    else family.set(subject, [description, ...versions.slice(0, MOST_VERSIONS - 1)]);
     return description;
+  }
+
+  private familyOf({ lineage }: Catalog): Versions<Subject> {
+    let family = this.families.get(lineage);
+    if (!family) {
+      family = new WeakMap();
+      this.families.set(lineage, family);
+    }
+    return family;
   }
 }
 

@@ -10,6 +10,10 @@ import type { Context } from '../context.js';
 import type { SystemViewDeclaration } from '../declare.js';
 import { builtinsOf, type Keys } from './finders.js';
 import { isConstant, Memory, Reader, RecentMemory, rowsIn, type Description } from './remembering.js';
+import { Survey } from './survey.js';
+
+/** For fewer, checking each costs less than finding what has changed in the catalog. */
+const LEAST_OBJECTS_TO_SURVEY = 40;
 
 type Cell = Value | undefined | readonly Value[];
 
@@ -74,10 +78,7 @@ class ListSection implements Section {
 
 class ObjectSection implements Section {
   private readonly objects: Memory<CatalogObject>;
-  /** The built-in objects are many and read little, so a scan checks them all at once. */
-  private readonly builtins = new Memory<readonly CatalogObject[]>((reader, list) =>
-    reader.merged(this.describeAll(reader, list)),
-  );
+  private readonly surveys = new WeakMap<Catalog['lineage'], Survey>();
 
   constructor(
     private readonly entries: ObjectEntries,
@@ -94,8 +95,8 @@ class ObjectSection implements Section {
   scan(reader: Reader): readonly Description[] {
     const { catalog } = reader;
     const { kind, withBuiltins } = this.entries;
-    const own = this.describeAll(reader, kind ? catalog.allOwn(kind) : catalog.ownObjects());
-    return kind && withBuiltins ? [this.builtins.recall(reader, builtinsOf(catalog, kind)), ...own] : own;
+    const own = kind ? catalog.allOwn(kind) : catalog.ownObjects();
+    return this.describeAll(reader, kind && withBuiltins ? builtinsOf(catalog, kind).concat(own) : own);
   }
 
   search(reader: Reader, { column, values }: KeySearch): readonly Description[] {
@@ -109,11 +110,15 @@ class ObjectSection implements Section {
         if ((!kind || object.kind === kind) && (withBuiltins || !isBuiltin(catalog, object))) found.push(object);
       }
     }
-    return this.describeAll(reader, found.length > 1 ? inScanOrder(catalog, found) : found);
+    return this.describeAll(reader, inScanOrder(catalog, found));
   }
 
   private describeAll(reader: Reader, objects: readonly CatalogObject[]): Description[] {
-    return objects.map((object) => this.objects.recall(reader, object));
+    if (objects.length < LEAST_OBJECTS_TO_SURVEY) return objects.map((object) => this.objects.recall(reader, object));
+    const { catalog } = reader;
+    const survey = this.surveys.get(catalog.lineage) ?? new Survey(catalog, this.objects);
+    this.surveys.set(catalog.lineage, survey);
+    return survey.describeAll(reader, objects);
   }
 }
 
@@ -122,9 +127,11 @@ function isBuiltin(catalog: Catalog, { oid }: CatalogObject): boolean {
 }
 
 /** Each object once. A few that are not built in, such as the schema `public`, have OIDs among those that are. */
-function inScanOrder(catalog: Catalog, objects: readonly CatalogObject[]): CatalogObject[] {
+function inScanOrder(catalog: Catalog, objects: readonly CatalogObject[]): readonly CatalogObject[] {
   const rank = (object: CatalogObject): number => (isBuiltin(catalog, object) ? 0 : 1);
-  return [...new Set(objects)].sort((a, b) => rank(a) - rank(b) || a.oid - b.oid);
+  const compare = (a: CatalogObject, b: CatalogObject): number => rank(a) - rank(b) || a.oid - b.oid;
+  const isInOrder = objects.every((object, i) => i === 0 || compare(objects[i - 1], object) < 0);
+  return isInOrder ? objects : [...new Set(objects)].sort(compare);
 }
 
 class ViewRows {

@@ -10,6 +10,7 @@ import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
 import { targetPartitionKeys } from '../derived-keys.js';
 import {
+  byCommonName,
   byName,
   byOid,
   constraintsByOwner,
@@ -182,7 +183,7 @@ export const constraintCatalogs: Family = () => [
      tgconstrrelid oid, tgconstrindid oid, tgconstraint oid, tgdeferrable bool, tginitdeferred bool, tgnargs int2,
      tgattr int2vector, tgargs bytea, tgqual pg_node_tree, tgoldtable name, tgnewtable name`,
     [
-      forOwn('trigger', triggerEntry, { oid: byOid, tgname: byName, tgrelid: triggersByTable }),
+      forOwn('trigger', triggerEntry, { oid: byOid, tgname: byCommonName, tgrelid: triggersByTable }),
       forOwn(
         'constraint',
         (cx, constraint) => triggersOf(cx.catalog, constraint).map((each) => triggerEntry(cx, each)),
@@ -211,7 +212,7 @@ export const constraintCatalogs: Family = () => [
         polqual: using && storedTree('using', oid),
         polwithcheck: withCheck && storedTree('withCheck', oid),
       }),
-      { oid: byOid, polname: byName, polrelid: policiesByTable },
+      { oid: byOid, polname: byCommonName, polrelid: policiesByTable },
     ),
   ),
 ];

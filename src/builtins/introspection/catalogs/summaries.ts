@@ -6,7 +6,7 @@ import { indexDefinition } from '../../../deparse/definitions/indexes.js';
 import { expressionText, statementText } from '../../../deparse/index.js';
 import type { Context, SettingDescription } from '../../context.js';
 import type { Family } from '../../declare.js';
-import { byName, bySchemaName, indexesByTable, policiesByTable, viaName } from '../finders.js';
+import { byCommonName, byName, bySchemaName, indexesByTable, policiesByTable, viaName } from '../finders.js';
 import { Listings, type ListedStatement } from '../listings.js';
 import { catalogView, liveView, nameOf } from '../system-views.js';
 import { forEvery, type Entry } from '../view-rows.js';
@@ -202,7 +202,7 @@ export const summaryViews: Family = () => [
     'pg_policies',
     `schemaname name, tablename name, policyname name, permissive text, roles _name, cmd text, qual text,
      with_check text`,
-    forEvery('policy', policyEntry, { policyname: byName, tablename: viaName('relation', policiesByTable) }),
+    forEvery('policy', policyEntry, { policyname: byCommonName, tablename: viaName('relation', policiesByTable) }),
   ),
   liveView(
     'pg_sequences',

@@ -155,11 +155,15 @@ export const standardConstraintViews: Family = () => [
   standardView(
     'domain_constraints',
     'constraint_*, domain_*, is_deferrable flag, initially_deferred flag',
-    forEvery('constraint', (cx, constraint) => {
-      const domain = subjectOf(cx, constraint);
-      return domain.kind === 'type' && isAccessible(cx, domain)
-        ? { ...constraintName(cx, constraint), ...named(cx, 'domain_', domain), ...deferral(constraint) }
-        : [];
-    }),
+    forEvery(
+      'constraint',
+      (cx, constraint) => {
+        const domain = subjectOf(cx, constraint);
+        return domain.kind === 'type' && isAccessible(cx, domain)
+          ? { ...constraintName(cx, constraint), ...named(cx, 'domain_', domain), ...deferral(constraint) }
+          : [];
+      },
+      { constraint_name: byName, domain_name: viaName('type', constraintsByOwner) },
+    ),
   ),
 ];

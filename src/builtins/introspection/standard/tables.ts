@@ -20,7 +20,7 @@ import type { Context } from '../../context.js';
 import type { Family } from '../../declare.js';
 import { forVariant, relationKind } from '../catalogs/relations.js';
 import { isOthersTemporary, viewText } from '../catalogs/summaries.js';
-import { byName, triggersByTable, viaName } from '../finders.js';
+import { byCommonName, triggersByTable, viaName } from '../finders.js';
 import { isUpdatable, writableEvents, WRITE_EVENTS } from '../functions/relations.js';
 import { nameOf, standardView } from '../system-views.js';
 import { forEvery, type Describer, type Entry, type ObjectEntries } from '../view-rows.js';
@@ -183,7 +183,7 @@ function triggerIdentity(cx: Context, { name, on }: Trigger): Entry {
 }
 
 const EVENT_OBJECT = 'event_object_catalog, event_object_schema, event_object_table';
-const TRIGGER_KEYS = { trigger_name: byName, event_object_table: viaName('relation', triggersByTable) };
+const TRIGGER_KEYS = { trigger_name: byCommonName, event_object_table: viaName('relation', triggersByTable) };
 
 export const standardTableViews: Family = () => [
   standardView('information_schema_catalog_name', 'catalog_name', (cx) => [{ catalog_name: cx.databaseName }]),
