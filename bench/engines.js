@@ -6,9 +6,21 @@ import { pathToFileURL } from 'node:url';
 const asText = (rows) =>
   rows.map((row) => Object.values(row).map((value) => (value instanceof Date ? 'a date' : String(value))));
 
+export const loadLibrary = () =>
+  import(process.env.PGPLUME_LIBRARY ? pathToFileURL(process.env.PGPLUME_LIBRARY) : 'pgplume');
+
+/** From a prepopulated data folder, which spares it initdb. */
+export async function openPGlite() {
+  const [{ PGlite }, { dataDir }] = await Promise.all([
+    import('@electric-sql/pglite'),
+    import('@electric-sql/pglite-prepopulatedfs'),
+  ]);
+  return PGlite.create({ loadDataDir: await dataDir() });
+}
+
 export const ENGINES = {
   async pgplume() {
-    const { open } = await import(process.env.PGPLUME_LIBRARY ? pathToFileURL(process.env.PGPLUME_LIBRARY) : 'pgplume');
+    const { open } = await loadLibrary();
     const db = await open();
     return {
       db,
@@ -20,11 +32,7 @@ export const ENGINES = {
   },
 
   async PGlite() {
-    const [{ PGlite }, { dataDir }] = await Promise.all([
-      import('@electric-sql/pglite'),
-      import('@electric-sql/pglite-prepopulatedfs'),
-    ]);
-    const db = await PGlite.create({ loadDataDir: await dataDir() });
+    const db = await openPGlite();
     return {
       run: async (sql) => asText((await db.exec(sql)).at(-1).rows),
       query: (sql, values) => db.query(sql, values),

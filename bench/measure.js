@@ -37,6 +37,13 @@ const ITEMS = 'create table item (id int primary key, name text not null, price 
 const fillItems = (count) => `insert into item select g, 'item ' || g, g % 1000 from generate_series(1, ${count}) g;`;
 const eachRow = (line) => Array.from({ length: LOADED_ROWS }, (_, i) => line(i)).join('');
 
+/** Each has a sequence, two indexes, a check and a foreign key. */
+function createTables(count) {
+  const table = (n) => `create table t${n} (id serial primary key, parent int references t${n >> 1},
+    name text not null unique, amount numeric default 0 check (amount >= 0));`;
+  return Array.from({ length: count }, (_, n) => table(n)).join('\n');
+}
+
 const MEASURES = {
   workload: (engine, file) => workload(engine, readFileSync(file, 'utf8')),
 
@@ -93,6 +100,14 @@ const MEASURES = {
     await workload(engine, `${script.replaceAll(':rows', '5000')}\ndrop schema public cascade; create schema public;`);
     const before = heapInUse();
     const { ms } = await workload(engine, script.replaceAll(':rows', rows));
+    return { ms, megabytes: heapInUse() - before };
+  },
+
+  async tables(engine, count) {
+    await engine.run(`${createTables(20)}\ndrop schema public cascade; create schema public;`);
+    const script = createTables(Number(count));
+    const before = heapInUse();
+    const { ms } = await timed(() => engine.run(script));
     return { ms, megabytes: heapInUse() - before };
   },
 };

@@ -1,0 +1,31 @@
+begin;
+select no_plan();
+
+select has_role('skipper');
+select isnt_superuser('clerk');
+select schema_privs_are('app', 'skipper', array['USAGE']);
+select column_privs_are('customer', 'phone', 'skipper', array['SELECT', 'UPDATE']);
+select policy_cmd_is('public', 'invoice', 'own'::name, 'select');
+select policy_roles_are('public', 'stock', 'at_marina', array['clerk']);
+set local role skipper;
+select is_empty('select * from customer', 'nobody is signed in');
+set local request.claims = '{"customer": 2}';
+select set_eq('select name from vessel', array['Brent', 'Noddy']);
+select results_eq('select invoices, owed from balance', 'values (2::bigint, 275.60)');
+select is(count(*), 2::bigint, 'lines follow their invoice') from invoice_line;
+select is_empty($$ update customer set phone = '0' where id = 3 returning id $$);
+select throws_ok('update customer set discount = 50', '42501');
+select throws_ok($$ insert into vessel (customer_id, name, hull, length, beam, draught) values (3, 'Skua', 'sail', 8, 3, 1) $$, '42501');
+select lives_ok($$ update customer set preferences = preferences || '{"news": true}' $$);
+select throws_ok('select * from app.change', '42501');
+set local role clerk;
+set local request.claims = '{"marina": 2}';
+select bag_eq('select name from staff', array['Bram', 'Edda', 'Hana']);
+select ok(open_gate(2, 'code1', '2030-06-02 09:00'), 'a pass opens its gate');
+select ok(not open_gate(2, 'code1', '2030-06-02 12:00'), 'until it expires');
+select ok(open_gate(4, '', '2030-06-02 12:00'), 'an open pontoon needs none');
+reset role;
+select results_eq('select actor, difference from app.change', $$ values ('skipper', '{"preferences": {"news": true}}'::jsonb) $$);
+
+select * from finish();
+rollback;
