@@ -1,8 +1,15 @@
 import { raise } from '../errors/sql-error.js';
 import { trimSpace } from './ascii.js';
 import { divisionByZero, inputOutOfRange, invalidSyntax, outOfRange } from './data-errors.js';
+import {
+  machineDifference,
+  machineProduct,
+  machineQuotient,
+  machineRemainder,
+  machineSum,
+} from './machine-integers.js';
 import { TYPE } from './oids.js';
-import { identityKey } from './ordering.js';
+import { compareNatively, identityKey } from './ordering.js';
 import type { Type } from './type.js';
 import type { Int8 } from './value.js';
 
@@ -57,15 +64,15 @@ export function multiplyWhole(a: Int8, b: Int8): Int8 {
 }
 
 export function addInt8(a: Int8, b: Int8): Int8 {
-  return inInt8Range(addWhole(a, b));
+  return machineSum(a, b) ?? inInt8Range(addWhole(a, b));
 }
 
 export function subtractInt8(a: Int8, b: Int8): Int8 {
-  return inInt8Range(addWhole(a, -b));
+  return machineDifference(a, b) ?? inInt8Range(addWhole(a, -b));
 }
 
 export function multiplyInt8(a: Int8, b: Int8): Int8 {
-  return inInt8Range(multiplyWhole(a, b));
+  return machineProduct(a, b) ?? inInt8Range(multiplyWhole(a, b));
 }
 
 /** Rounds towards zero, with no limit. A quotient of safe integers never rounds up to the next whole number. */
@@ -77,6 +84,14 @@ export function divideWhole(a: Int8, b: Int8): Int8 {
 export function remainderWhole(a: Int8, b: Int8): Int8 {
   if (b === 0) raise(divisionByZero());
   return typeof a === 'number' && typeof b === 'number' ? (a % b) + 0 : toInt8(BigInt(a) % BigInt(b));
+}
+
+export function divideInt8(a: Int8, b: Int8): Int8 {
+  return b > 0 ? machineQuotient(a, b) : checkedInt8(divideWhole(a, b));
+}
+
+export function remainderInt8(a: Int8, b: Int8): Int8 {
+  return b > 0 ? machineRemainder(a, b) : remainderWhole(a, b);
 }
 
 export function greatestCommonDivisor(a: Int8, b: Int8): Int8 {
@@ -100,7 +115,10 @@ function plainDigits(text: string): number {
 
 function parseInteger(text: string, typeName: string, limit: number): Int8 {
   const plain = plainDigits(text);
-  if (plain >= 0 && plain < limit) return plain;
+  return plain >= 0 && plain < limit ? plain : parseAnyForm(text, typeName, limit);
+}
+
+function parseAnyForm(text: string, typeName: string, limit: number): Int8 {
   const trimmed = trimSpace(text);
   const match = INTEGER_PREFIX.exec(trimmed);
   if (!match) raise(invalidSyntax(typeName, text));
@@ -140,7 +158,7 @@ export const WHOLE_NUMBER = {
   kind: 'base',
   category: 'N',
   format: (value: Int8): string => `${value}`,
-  compare: (a: Int8, b: Int8): number => (a < b ? -1 : a > b ? 1 : 0),
+  compare: compareNatively,
   key: identityKey,
   primitive: true,
 } as const;

@@ -5,6 +5,7 @@ import {
   checkedInt2,
   checkedInt4,
   checkedInt8,
+  divideInt8,
   divideWhole,
   greatestCommonDivisor,
   int2Overflow,
@@ -12,10 +13,17 @@ import {
   MAX_SAFE,
   multiplyInt8,
   multiplyWhole,
+  remainderInt8,
   remainderWhole,
   subtractInt8,
-  toInt8,
 } from '../../types/integer.js';
+import {
+  machineAnd,
+  machineOr,
+  machineShiftLeft,
+  machineShiftRight,
+  machineXor,
+} from '../../types/machine-integers.js';
 import type { Int8 } from '../../types/value.js';
 import { comparisons } from '../comparisons.js';
 import { cast, fn, inlined, operator, type Declarations, type Family } from '../declare.js';
@@ -75,17 +83,20 @@ function wideArithmetic(): Arithmetic {
     add: checked(addInt8, (a, b) => js`${a} + ${b}`),
     subtract: checked(subtractInt8, (a, b) => js`${a} - ${b}`),
     multiply: checked(multiplyInt8, (a, b) => js`${a} * ${b} + 0`),
-    divide: dividing(
-      (a, b) => checkedInt8(divideWhole(a, b)),
-      (a, b) => js`Math.trunc(${a} / ${b}) + 0`,
-    ),
+    divide: dividing(divideInt8, (a, b) => js`Math.trunc(${a} / ${b}) + 0`),
     // On doubles, `%` is a slow library call.
-    remainder: dividing(remainderWhole, (a, b) => js`${a} - Math.trunc(${a} / ${b}) * ${b}`),
+    remainder: dividing(remainderInt8, (a, b) => js`${a} - Math.trunc(${a} / ${b}) * ${b}`),
   };
 }
 
 function arithmeticOf(width: Width): Arithmetic {
   return width === 8 ? wideArithmetic() : narrowArithmetic(width);
+}
+
+function narrowing(width: Width): Native {
+  const check = CHECKS[width];
+  if (width !== 4) return { run: check };
+  return inlined(check, ([a]) => js`typeof ${a} === 'number' && (${a} | 0) === ${a} ? ${a} | 0 : ${check}(${a})`);
 }
 
 function binaryOperators(left: Width, right: Width): Declarations {
@@ -106,7 +117,7 @@ function binaryOperators(left: Width, right: Width): Declarations {
           `int${left}`,
           `int${right}`,
           left < right ? 'implicit' : 'assignment',
-          left < right ? UNCHANGED : CHECKS[right],
+          left < right ? UNCHANGED : narrowing(right),
         ),
   ];
 }
@@ -118,73 +129,67 @@ export const UNCHANGED: Native = inlined(
 );
 
 const WORD = 2 ** 32;
-/** `**` is a slow library call. */
-const POWERS_OF_TWO = Array.from({ length: 64 }, (_, exponent) => 2 ** exponent);
 
-/** A bitwise operation on safe integers, as one on their high words and one on their low words. */
-function byWords(operate: (a: number, b: number) => number, a: number, b: number): Int8 {
-  if ((a | 0) === a && (b | 0) === b) return operate(a, b);
-  return toInt8(operate(Math.floor(a / WORD), Math.floor(b / WORD)) * WORD + (operate(a, b) >>> 0));
+interface Bitwise {
+  readonly and: Native;
+  readonly or: Native;
+  readonly xor: Native;
+  readonly shiftLeft: Native;
+  readonly shiftRight: Native;
 }
 
-function shiftInt8Left(a: Int8, count: number): Int8 {
-  const shifted = typeof a === 'number' ? a * POWERS_OF_TWO[count & 63] : Infinity;
-  return Math.abs(shifted) <= MAX_SAFE ? shifted : toInt8(BigInt.asIntN(64, BigInt(a) << BigInt(count & 63)));
+function narrowBitwise(width: 2 | 4): Bitwise {
+  const spare = 32 - 8 * width;
+  return {
+    and: inlined(machineAnd, ([a, b]) => js`${a} & ${b}`),
+    or: inlined(machineOr, ([a, b]) => js`${a} | ${b}`),
+    xor: inlined(machineXor, ([a, b]) => js`${a} ^ ${b}`),
+    shiftLeft: inlined(
+      (a: number, count: number) => ((a << count) << spare) >> spare,
+      ([a, count]) => js`${a} << ${count} << ${spare} >> ${spare}`,
+    ),
+    shiftRight: inlined(
+      (a: number, count: number) => a >> count,
+      ([a, count]) => js`${a} >> ${count}`,
+    ),
+  };
+}
+
+/** Doubles do the work for safe integers that are not negative, as a high word and a low word. */
+function wideBitwise(): Bitwise {
+  const logical = (run: (a: Int8, b: Int8) => Int8, symbol: Code): Native =>
+    inlined(run, ([a, b]) => {
+      const byWords = js`(${a} / ${WORD} ${symbol} ${b} / ${WORD}) * ${WORD} + ((${a} ${symbol} ${b}) >>> 0)`;
+      return js`${bothNumbers(a, b)} && ${a} >= 0 && ${b} >= 0 ? ${byWords} : ${run}(${a}, ${b})`;
+    });
+  const isShort = (a: Code, count: Code): Code => js`typeof ${a} === 'number' && ${count} >= 0 && ${count} < 31`;
+  return {
+    and: logical(machineAnd, js`&`),
+    or: logical(machineOr, js`|`),
+    xor: logical(machineXor, js`^`),
+    shiftLeft: inlined(machineShiftLeft, ([a, count], locals) => {
+      const result = locals.add();
+      const isSafe = js`Math.abs(${result} = ${a} * (1 << ${count})) <= ${MAX_SAFE}`;
+      return js`${isShort(a, count)} && ${isSafe} ? ${result} : ${machineShiftLeft}(${a}, ${count})`;
+    }),
+    shiftRight: inlined(
+      machineShiftRight,
+      ([a, count]) =>
+        js`${isShort(a, count)} ? Math.floor(${a} / (1 << ${count})) : ${machineShiftRight}(${a}, ${count})`,
+    ),
+  };
 }
 
 function bitwiseOperators(width: Width): Declarations {
   const type = `int${width}`;
-  const logical = (
-    symbol: string,
-    name: string,
-    code: Code,
-    small: (a: number, b: number) => number,
-    large: (a: bigint, b: bigint) => bigint,
-  ): Declarations => {
-    const run = (a: Int8, b: Int8): Int8 =>
-      typeof a === 'number' && typeof b === 'number' ? byWords(small, a, b) : toInt8(large(BigInt(a), BigInt(b)));
-    return [
-      operator(
-        symbol,
-        `${type}${name}(${type}, ${type}) ${type}`,
-        width === 8 ? run : inlined(run, ([a, b]) => js`(${a} ${code} ${b})`),
-      ),
-    ];
-  };
-  const spareBits = 32 - 8 * width;
-  const shiftLeft =
-    width === 8 ? shiftInt8Left : (a: number, count: number) => ((a << count) << spareBits) >> spareBits;
-  const shiftRight = (a: Int8, count: number): Int8 =>
-    typeof a === 'number' ? Math.floor(a / POWERS_OF_TWO[count & 63]) : toInt8(a >> BigInt(count & 63));
+  const { and, or, xor, shiftLeft, shiftRight } = width === 8 ? wideBitwise() : narrowBitwise(width);
   return [
-    logical(
-      '&',
-      'and',
-      js`&`,
-      (a, b) => a & b,
-      (a, b) => a & b,
-    ),
-    logical(
-      '|',
-      'or',
-      js`|`,
-      (a, b) => a | b,
-      (a, b) => a | b,
-    ),
-    logical(
-      '#',
-      'xor',
-      js`^`,
-      (a, b) => a ^ b,
-      (a, b) => a ^ b,
-    ),
+    operator('&', `${type}and(${type}, ${type}) ${type}`, and),
+    operator('|', `${type}or(${type}, ${type}) ${type}`, or),
+    operator('#', `${type}xor(${type}, ${type}) ${type}`, xor),
     operator('~', `${type}not(${type}) ${type}`, (a: Int8) => subtractInt8(-1, a)),
     operator('<<', `${type}shl(${type}, int4) ${type}`, shiftLeft),
-    operator(
-      '>>',
-      `${type}shr(${type}, int4) ${type}`,
-      width === 8 ? shiftRight : (a: number, count: number) => a >> count,
-    ),
+    operator('>>', `${type}shr(${type}, int4) ${type}`, shiftRight),
   ];
 }
 
