@@ -59,7 +59,8 @@ const grainNamed = cacheRecent(16, (name): Grain => {
 
 function firstDay(days: number, { unit, months: span }: Grain): number {
   if (!span) return unit === 'week' ? mondayOf(days) : days;
-  const { year, month } = civilFromDays(days);
+  const { year, month, day } = civilFromDays(days);
+  if (span === 1) return days - day + 1;
   if (span <= 12) return daysFromCivil(year, month - ((month - 1) % span), 1);
   // Centuries and millennia begin with the year 1, but decades with the year 0.
   const origin = span > 120 ? 12 : 0;

@@ -71,8 +71,9 @@ export function daysInMonth(year: number, month: number): number {
 export function daysFromCivil(year: number, month: number, day: number): number {
   const years = year - 2000 - (month <= 2 ? 1 : 0);
   const sinceMarch = month <= 2 ? month + 9 : month - 3;
-  const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400);
-  return FIRST_MARCH + years * 365 + leapDays + Math.floor((153 * sinceMarch + 2) / 5) + day - 1;
+  const centuries = Math.floor(years / 100);
+  const leapDays = Math.floor(years / 4) - centuries + (centuries >> 2);
+  return FIRST_MARCH + years * 365 + leapDays + (((153 * sinceMarch + 2) / 5) | 0) + day - 1;
 }
 
 /** Loops mostly ask about the same month again. `before` is the day before its first. */
@@ -81,6 +82,10 @@ const lastMonth = { year: 2000, month: 1, before: -1, length: 31 };
 export function civilFromDays(days: number): CivilDate {
   const day = days - lastMonth.before;
   if (day >= 1 && day <= lastMonth.length) return { year: lastMonth.year, month: lastMonth.month, day: day | 0 };
+  return enterMonth(days);
+}
+
+function enterMonth(days: number): CivilDate {
   const date = workOutCivil(days);
   lastMonth.year = date.year;
   lastMonth.month = date.month;
@@ -163,6 +168,8 @@ export function timeOfDay(timestamp: Int8): number {
 
 /** `count * unit + rest`, exactly and with no limit. */
 export function scaled(count: number, unit: number, rest: Int8 = 0): Int8 {
+  const product = count * unit;
+  if (typeof rest === 'number' && Math.abs(product) + Math.abs(rest) < 2 ** 53) return product + rest + 0;
   return addWhole(multiplyWhole(count, unit), rest);
 }
 

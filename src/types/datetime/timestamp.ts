@@ -13,6 +13,7 @@ import {
   negated,
   roundMicros,
   scaled,
+  SECOND,
   timeOfDay,
   UNIX_EPOCH_DAY,
 } from './calendar.js';
@@ -67,7 +68,21 @@ export function dateToTimestamp(days: number): Int8 {
 }
 
 /** Months and days move the wall clock of `zone`, if there is one; the rest is elapsed time. */
-export function addInterval(timestamp: Int8, { months, days, micros }: Interval, zone?: Zone): Int8 {
+export function addInterval(timestamp: Int8, interval: Interval, zone?: Zone): Int8 {
+  const { months, days, micros } = interval;
+  const offset = zone === undefined ? 0 : zone.fixedOffset;
+  // Within a century or so of 2000, doubles are exact and no step can go out of range.
+  const isNear = typeof timestamp === 'number' && Math.abs(timestamp) < 2 ** 52;
+  const isShort =
+    typeof micros === 'number' && Math.abs(micros) < 2 ** 50 && Math.abs(months) + Math.abs(days) / 30 < 1200;
+  if (!isNear || !isShort || offset === undefined) return addIntervalInSteps(timestamp, interval, zone);
+  if (months === 0) return timestamp + days * DAY + micros;
+  const day = Math.floor((timestamp + offset * SECOND) / DAY) | 0;
+  return timestamp + (addMonths(day, months) - day + days) * DAY + micros;
+}
+
+/** The same for any values, with each step checked. */
+export function addIntervalInSteps(timestamp: Int8, { months, days, micros }: Interval, zone?: Zone): Int8 {
   if (isInfinite(micros)) {
     if (timestamp === -micros) throw outOfRange('timestamp');
     return micros;

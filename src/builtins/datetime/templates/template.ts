@@ -98,7 +98,8 @@ export const parseTemplate = cacheRecent(64, (format): readonly TemplateItem[] =
       return [
         {
           kind: 'pattern',
-          keyword: spelling.toUpperCase(),
+          // The list's own string, which `switch` can compare by its address.
+          keyword: KEYWORDS.find((keyword) => keyword === spelling.toUpperCase()),
           spelling,
           prefix: prefix?.toUpperCase(),
           ordinal,

@@ -76,6 +76,7 @@ function ordinalSuffix(digits: string, { ordinal }: Pattern): string {
 }
 
 function zeroPadded(value: number, width: number): string {
+  if (width === 2 && value >= 0) return value < 10 ? `0${value}` : `${value}`;
   return value < 0 ? `-${`${-value}`.padStart(width - 1, '0')}` : `${value}`.padStart(width, '0');
 }
 
@@ -86,38 +87,60 @@ function requireDate({ interval }: Subject): void {
   });
 }
 
+function fixed(value: number, width: number, { prefix }: Pattern): string {
+  return prefix === 'FM' ? `${value}` : zeroPadded(value, width);
+}
+
+/** There is room for a sign if the `whole` that the value is part of is negative. */
+function signed(value: number, width: number, pattern: Pattern, whole = value): string {
+  return fixed(value, whole < 0 ? width + 1 : width, pattern);
+}
+
+function ofEra(year: number, { interval }: Subject): number {
+  return interval || year > 0 ? year : 1 - year;
+}
+
+/** As many of a year's last digits as the keyword has letters, or with four, all of them. */
+function yearDigits(year: number, subject: Subject, pattern: Pattern): string {
+  const count = pattern.keyword.length;
+  const value = ofEra(year, subject);
+  if (count === 1) return `${value % 10}`;
+  return signed(count === 4 ? value : value % 10 ** count, count, pattern, ofEra(subject.year, subject));
+}
+
+function yearDay({ interval, day, days }: Subject): number {
+  return interval ? interval.months * DAYS_PER_MONTH + day : dayOfYear(days);
+}
+
+function fraction({ microsecond }: Subject, places: number): string {
+  return zeroPadded(quotient(microsecond, 10 ** (6 - places)), places);
+}
+
 /** Nothing if the pattern does not stand for a number. */
-function numeral(subject: Subject, { keyword, prefix }: Pattern): string | undefined {
-  const { year, month, day, hour, minute, second, microsecond, days, interval } = subject;
-  const fixed = (value: number, width: number): string => zeroPadded(value, prefix === 'FM' ? 0 : width);
-  const signed = (value: number, width: number, whole = value): string => fixed(value, whole < 0 ? width + 1 : width);
-  const ofEra = (value: number): number => (interval || value > 0 ? value : 1 - value);
-  const yearDigits = (value: number, count: number): string =>
-    count === 1
-      ? `${ofEra(value) % 10}`
-      : signed(count === 4 ? ofEra(value) : ofEra(value) % 10 ** count, count, ofEra(year));
-  const yearDay = (): number => (interval ? interval.months * DAYS_PER_MONTH + day : dayOfYear(days));
+function numeral(subject: Subject, pattern: Pattern): string | undefined {
+  const { year, month, day, hour, minute, second, days, interval } = subject;
+  const { keyword } = pattern;
   switch (keyword) {
     case 'HH':
     case 'HH12':
-      return signed(hour % 12 || 12, 2, hour);
+      return signed(hour % 12 || 12, 2, pattern, hour);
     case 'HH24':
-      return signed(hour, 2);
+      return signed(hour, 2, pattern);
     case 'MI':
-      return signed(minute, 2);
+      return signed(minute, 2, pattern);
     case 'SS':
-      return signed(second, 2);
+      return signed(second, 2, pattern);
     case 'SSSS':
     case 'SSSSS':
       return `${hour * 3600 + minute * 60 + second}`;
     case 'MM':
-      return signed(month, 2);
+      return signed(month, 2, pattern);
     case 'DD':
-      return fixed(day, 2);
+      return fixed(day, 2, pattern);
     case 'DDD':
-      return fixed(yearDay(), 3);
+      return fixed(yearDay(subject), 3, pattern);
     case 'IDDD':
-      return fixed(days - isoYearStart(isoYear(days)) + 1, 3);
+      return fixed(days - isoYearStart(isoYear(days)) + 1, 3, pattern);
     case 'D':
     case 'ID':
       requireDate(subject);
@@ -125,21 +148,38 @@ function numeral(subject: Subject, { keyword, prefix }: Pattern): string | undef
     case 'W':
       return `${quotient(day - 1, 7) + 1}`;
     case 'WW':
-      return fixed(quotient(yearDay() - 1, 7) + 1, 2);
+      return fixed(quotient(yearDay(subject) - 1, 7) + 1, 2, pattern);
     case 'IW':
-      return fixed(isoWeek(days), 2);
+      return fixed(isoWeek(days), 2, pattern);
     case 'Q':
       return month === 0 ? '' : `${quotient(month - 1, 3) + 1}`;
     case 'CC':
-      return signed(interval ? quotient(year, 100) : year > 0 ? Math.ceil(year / 100) : quotient(year, 100) - 1, 2);
+      return signed(
+        interval ? quotient(year, 100) : year > 0 ? Math.ceil(year / 100) : quotient(year, 100) - 1,
+        2,
+        pattern,
+      );
     case 'J':
       return `${days + JULIAN_DAY_OF_EPOCH}`;
     case 'Y,YYY':
-      return `${quotient(ofEra(year), 1000)},${zeroPadded(ofEra(year) % 1000, 3)}`;
+      return `${quotient(ofEra(year, subject), 1000)},${zeroPadded(ofEra(year, subject) % 1000, 3)}`;
+    case 'YYYY':
+    case 'YYY':
+    case 'YY':
+    case 'Y':
+      return yearDigits(year, subject, pattern);
+    case 'IYYY':
+    case 'IYY':
+    case 'IY':
+    case 'I':
+      return yearDigits(isoYear(days), subject, pattern);
+    case 'MS':
+      return fraction(subject, 3);
+    case 'US':
+      return fraction(subject, 6);
+    default:
+      return keyword.startsWith('FF') ? fraction(subject, Number(keyword[2])) : undefined;
   }
-  if (/^I?Y*$/.test(keyword)) return yearDigits(keyword[0] === 'I' ? isoYear(days) : year, keyword.length);
-  const places = keyword === 'MS' ? 3 : keyword === 'US' ? 6 : keyword.startsWith('FF') ? Number(keyword[2]) : 0;
-  return places ? zeroPadded(quotient(microsecond, 10 ** (6 - places)), places) : undefined;
 }
 
 function inCaseOf(spelling: string, text: string): string {
