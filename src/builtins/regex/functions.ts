@@ -10,6 +10,9 @@ import { DEFAULT_OPTIONS, OPTION_LETTERS, type RegexOptions } from './options.js
 import { Regex, type Match } from './regex.js';
 import { similarToRegex } from './similar.js';
 
+/** Work on so little text need not stop to look for a timeout. */
+const SHORT_TEXT = 10_000;
+
 /** Compiles patterns under one set of flags. */
 interface Dialect {
   readonly isGlobal: boolean;
@@ -138,7 +141,11 @@ export class RegexFunctions {
         hint: 'If you meant to use regexp_replace() with a start parameter, cast the fourth argument to integer explicitly.',
       });
     }
-    return this.replaceFrom(cx, text, pattern, replacement, 1, flags.includes('g') ? 0 : 1, flags);
+    const { isGlobal, compile } = this.dialect(flags);
+    const { run } = compile(pattern);
+    const isPlain = replacement === '' || !replacement.includes('\\');
+    if (run && isGlobal && isPlain && text.length < SHORT_TEXT) return run.replaceAll(text, replacement);
+    return this.replaceFrom(cx, text, pattern, replacement, 1, isGlobal ? 0 : 1, flags);
   }
 
   /** Replaces the `n`th match, or every match if that is 0. */

@@ -6,6 +6,7 @@ import { namedClass } from './character-sets.js';
 import type { RegexOptions } from './options.js';
 import { RegexParser } from './parser.js';
 import { partOf, type Part } from './parts.js';
+import { CharacterRun } from './runs.js';
 import type { CharacterSet, Constraint, Lookaround } from './tree.js';
 
 /** The start and end offsets of the whole match and then of each group, or -1 for a group that took no part. */
@@ -20,6 +21,7 @@ export class Regex {
   readonly options: RegexOptions;
   readonly root: Part;
   readonly searcher: Automaton;
+  readonly run: CharacterRun | undefined;
   private wordCharacters: CharacterSet | undefined;
   private readonly lookarounds = new Map<Lookaround, LookaroundAutomata>();
 
@@ -30,9 +32,11 @@ export class Regex {
     this.options = parser.options;
     this.root = partOf(node);
     this.searcher = new Automaton(node, 'forward', true);
+    this.run = CharacterRun.of(node);
   }
 
   test(env: Environment, text: string): boolean {
+    if (this.run) return this.run.start(text, 0) < text.length;
     const matcher = new Matcher(this, text, env);
     return this.root.traits.hasBackReference
       ? matcher.find(0) !== undefined
@@ -127,7 +131,12 @@ class Matcher implements Subject {
 
   find(from: number): Match | undefined {
     const { text, regex } = this;
-    const { root } = regex;
+    const { root, run } = regex;
+    if (run) {
+      this.tick();
+      const start = run.start(text, from);
+      return start < text.length ? [start, run.end(text, start)] : undefined;
+    }
     const earliest = from > text.length ? -1 : regex.searcher.earliestStart(this, from);
     if (earliest < 0) return undefined;
     this.offsets = regex.groupCount === 0 ? [-1, -1] : new Array<number>(2 * regex.groupCount + 2).fill(-1);

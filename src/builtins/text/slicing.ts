@@ -1,22 +1,32 @@
+import type { InlineForm } from '../../catalog/native.js';
+import { js } from '../../codegen/code.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { characterLength, charactersBefore, isNarrow, sliceCharacters } from '../../types/characters.js';
 import { checkedInt4 } from '../../types/integer.js';
-import { fn, type Declarations } from '../declare.js';
+import { fn, inlined, type Declarations } from '../declare.js';
 
 // These serve bytea and bit strings too, whose characters are bytes and bits.
 
 /** So many characters can be passed as arguments. */
 const SHORT_TEXT = 1024;
+const SPACE = 0x20;
 
 function negativeLength(): never {
   throw sqlError('substring_error', 'negative substring length not allowed');
 }
 
 export function substring(text: string, start: number, count: number): string {
-  if (count === 1 && start >= 1 && start <= text.length && isNarrow(text)) return text[start - 1];
   if (count < 0) negativeLength();
   return sliceCharacters(text, Math.max(start - 1, 0), Math.max(start - 1 + count, 0));
 }
+
+/** A loop over the characters of one text asks only once whether it is narrow. */
+const inlineSubstring: InlineForm = ([text, start, count], locals) => {
+  const known = locals.add();
+  const isKnownNarrow = js`(${text} === (${known} ??= '') || (${isNarrow}(${text}) && (${known} = ${text}, true)))`;
+  return js`${count} === 1 && ${start} >= 1 && ${start} <= ${text}.length && ${isKnownNarrow}
+    ? ${text}[${start} - 1] : ${substring}(${text}, ${start}, ${count})`;
+};
 
 function substringFrom(text: string, start: number): string {
   return sliceCharacters(text, Math.max(start - 1, 0));
@@ -39,8 +49,17 @@ export function reverse(text: string): string {
   return String.fromCharCode(...units);
 }
 
+function trimSpaces(text: string, left: boolean, right: boolean): string {
+  let start = 0;
+  let end = text.length;
+  while (left && start < end && text.charCodeAt(start) === SPACE) start++;
+  while (right && start < end && text.charCodeAt(end - 1) === SPACE) end--;
+  return text.slice(start, end);
+}
+
 export function trim(text: string, characters: string, left: boolean, right: boolean): string {
-  if (characters !== ' ' && !isNarrow(characters)) {
+  if (characters === ' ') return trimSpaces(text, left, right);
+  if (!isNarrow(characters)) {
     const all = Array.from(text);
     const isKept = (character: string): boolean => !characters.includes(character);
     return all.some(isKept)
@@ -58,7 +77,7 @@ export function substringFunctions(type: string, names: readonly string[]): Decl
   return [
     names.map((name) => [
       fn(`${name}(${type}, int4) ${type}`, substringFrom),
-      fn(`${name}(${type}, int4, int4) ${type}`, substring),
+      fn(`${name}(${type}, int4, int4) ${type}`, inlined(substring, inlineSubstring)),
     ]),
     fn(`overlay(${type}, ${type}, int4) ${type}`, overlay),
     fn(`overlay(${type}, ${type}, int4, int4) ${type}`, overlay),

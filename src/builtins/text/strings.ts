@@ -22,6 +22,7 @@ function octetLength(text: string): number {
 }
 
 function left(text: string, count: number): string {
+  if (count >= text.length) return text;
   return sliceCharacters(text, 0, count >= 0 ? count : Math.max(characterLength(text) + count, 0));
 }
 
@@ -30,14 +31,19 @@ function right(text: string, count: number): string {
   return sliceCharacters(text, Math.max(count >= 0 ? characterLength(text) - count : -count | 0, 0));
 }
 
+function paddingOf(fill: string, length: number): string {
+  if (fill.length === 1) return fill.repeat(length);
+  const fillLength = characterLength(fill);
+  return fill.repeat(Math.floor(length / fillLength)) + sliceCharacters(fill, 0, length % fillLength);
+}
+
 function pad(atStart: boolean): (text: string, length: number, fill?: string) => string {
   return (text, length, fill = ' ') => {
     const missing = length - characterLength(text);
     if (missing <= 0 || fill === '') return sliceCharacters(text, 0, Math.max(length, 0));
     requireAllocatable(4 * length);
     requireMemory(Math.max(length, 0));
-    const fillLength = characterLength(fill);
-    const padding = fill.repeat(Math.floor(missing / fillLength)) + sliceCharacters(fill, 0, missing % fillLength);
+    const padding = paddingOf(fill, missing);
     return atStart ? padding + text : text + padding;
   };
 }
