@@ -1,5 +1,5 @@
 import type { Call } from '../catalog/native.js';
-import { orderOf } from '../types/ordering.js';
+import { compareNatively, orderOf } from '../types/ordering.js';
 import type { Comparator } from '../types/type.js';
 import type { Datum, Value } from '../types/value.js';
 import { aggregate, fn, generic, type Declaration, type Declarations } from './declare.js';
@@ -8,9 +8,13 @@ function orderAt({ argumentTypes, collator }: Call): Comparator {
   return orderOf(argumentTypes[0], collator);
 }
 
+const larger = (a: Datum, b: Datum): Datum => (a > b ? a : b);
+const smaller = (a: Datum, b: Datum): Datum => (a < b ? a : b);
+
 /** Of two equal values, such as 1.0 and 1.00, a bpchar keeps the first and other types the second. */
 function chooser(type: string, direction: 1 | -1, call: Call): (a: Datum, b: Datum) => Datum {
   const compare = orderAt(call);
+  if (compare === compareNatively) return direction > 0 ? larger : smaller;
   const margin = type === 'bpchar' ? -1 : 0;
   return (a, b) => (Math.sign(compare(a, b)) * direction > margin ? a : b);
 }

@@ -30,7 +30,8 @@ export interface FrameStack {
   frame: Frame | undefined;
 }
 
-export function describeStack(top: Frame | undefined): ContextLine[] {
+export function describeStack(top: Frame | undefined): readonly ContextLine[] {
+  if (top && !top.parent) return top.describe();
   const lines: ContextLine[] = [];
   for (let frame = top; frame; frame = frame.parent) lines.push(...frame.describe());
   return lines;

@@ -46,7 +46,7 @@ export class SqlError {
   }
 
   capture(top: Frame | undefined): this {
-    this.context ??= [...(this.fields.innerContext ?? []), ...describeStack(top)];
+    this.context ??= this.fields.innerContext?.concat(describeStack(top)) ?? describeStack(top);
     return this;
   }
 }

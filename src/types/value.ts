@@ -27,11 +27,16 @@ export type Oid = number;
 
 /** `elements` is flat, with the last dimension varying fastest. An empty array has no dimensions. */
 export class ArrayValue {
+  /** The first subscript, if there is just one dimension. Generated code needs no more to find an element. */
+  readonly origin: number | undefined;
+
   constructor(
     readonly elements: readonly Value[],
     readonly lengths: readonly number[],
     readonly lowerBounds: readonly number[],
-  ) {}
+  ) {
+    this.origin = lowerBounds.length === 1 ? lowerBounds[0] : undefined;
+  }
 
   static readonly EMPTY = new ArrayValue([], [], []);
 

@@ -81,7 +81,14 @@ function binaryOperators(left: Width, right: Width): Declarations {
 
 function ownFunctions(type: string): Declarations {
   return [
-    operator('-', `${type}um(${type}) ${type}`, (a: number) => -a),
+    operator(
+      '-',
+      `${type}um(${type}) ${type}`,
+      inlined(
+        (a: number) => -a,
+        ([a]) => js`-${a}`,
+      ),
+    ),
     operator('+', `${type}up(${type}) ${type}`, UNCHANGED),
     operator('@', `${type}abs(${type}) ${type}`, Math.abs),
     fn(`abs(${type}) ${type}`, Math.abs),

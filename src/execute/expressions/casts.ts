@@ -1,5 +1,7 @@
 import { constant, js, name } from '../../codegen/code.js';
 import type { Cast } from '../../tree/expression.js';
+import { boundsOfTypmod } from '../../types/numeric/type.js';
+import { TYPE } from '../../types/oids.js';
 import { ArrayValue, type Datum, type Value } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { domainCheck } from '../domains.js';
@@ -31,15 +33,17 @@ export function emitCast(e: Emitter, node: Cast): Emitted {
     case 'relabel':
       return arg;
     case 'text':
-      return e.strictly(
-        [arg],
-        ([value]) => js`${target}.parse(${source}.format(${value}, ${e.context}), ${e.context})`,
-      );
+      return e.strictly([arg], ([value]) => {
+        const text = node.arg.type === TYPE.text ? value : js`${source}.format(${value}, ${e.context})`;
+        return node.type === TYPE.text ? text : js`${target}.parse(${text}, ${e.context})`;
+      });
     case 'modifiers':
-      return e.strictly(
-        [arg],
-        ([value]) => js`${target}.modifiers.apply(${value}, ${node.typmod}, ${constant(node.explicit)})`,
-      );
+      return e.strictly([arg], ([value]) => {
+        const applied = js`${target}.modifiers.apply(${value}, ${node.typmod}, ${constant(node.explicit)})`;
+        if (node.type !== TYPE.numeric) return applied;
+        const { scale, limit } = boundsOfTypmod(node.typmod);
+        return js`${value}.isWithin(${scale}, ${limit}) ? ${value} : ${applied}`;
+      });
     case 'domain': {
       const check = domainCheck(e.cx, e.catalog.get('type', node.type));
       if (!check) return arg;

@@ -1,5 +1,6 @@
 import type { Implementation } from '../../catalog/native.js';
-import { constant, join, js, name } from '../../codegen/code.js';
+import { FIRST_USER_OID } from '../../catalog/objects.js';
+import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { comparisonsIn } from '../../plan/access.js';
@@ -145,6 +146,11 @@ export function emitQuantified(e: Emitter, { quantifier, comparison }: Quantifie
         js`${constant(keys)}.has(${keyOf}(${tested})) ? ${constant(isAny)} : ${constant(keys.has(null) ? null : !isAny)}`,
       true,
     );
+  }
+  if (isMembership && elements?.length && !elements.includes(null) && call.routine < FIRST_USER_OID) {
+    const compare = callerFor(e, call);
+    const tests = (tested: Code): Code[] => elements.map((element) => compare([tested, constant(element)]));
+    return e.strictly([emit(e, value)], ([tested]) => join(tests(tested), isAny ? js` || ` : js` && `));
   }
   const [context, left, list, element, result] = [e.context, name(), name(), name(), name()];
   const test = e.nested(

@@ -63,9 +63,16 @@ export function emitArray(e: Emitter, { elements, nested }: ArrayLiteral): Emitt
   return nonNull(js`${nested ? stackArrays : ArrayValue.of}([${emitList(e, elements)}])`);
 }
 
-function elementAt({ elements, lowerBounds }: ArrayValue, index: number): Value {
-  const offset = index - lowerBounds[0];
-  return lowerBounds.length === 1 && offset >= 0 && offset < elements.length ? elements[offset] : null;
+/** Whether an array has one dimension and `index` is within it, which leaves its place among the elements in `offset`. */
+export function hasElement(array: Code, index: Code, offset: Code): Code {
+  // Without an origin the offset is NaN, which fails both tests.
+  return js`(${offset} = ${index} - ${array}.origin) >= 0 && ${offset} < ${array}.elements.length`;
+}
+
+/** It is written out, so that V8 sees one kind of element at each place. */
+function elementAt(e: Emitter, array: Code, index: Code): Code {
+  const offset = e.locals.add();
+  return js`(${hasElement(array, index, offset)} ? ${array}.elements[${offset}] : null)`;
 }
 
 function refuseNullSubscript(): never {
@@ -78,7 +85,7 @@ interface Access {
   write(container: Code, value: Code): Code;
 }
 
-function accessFor(node: Subscript, lowers: readonly Code[], uppers: readonly Code[]): Access {
+function accessFor(e: Emitter, node: Subscript, lowers: readonly Code[], uppers: readonly Code[]): Access {
   const [low, high] = [js`[${join(lowers)}]`, js`[${join(uppers)}]`];
   if (node.container.type === TYPE.jsonb) {
     return {
@@ -99,8 +106,7 @@ function accessFor(node: Subscript, lowers: readonly Code[], uppers: readonly Co
     };
   }
   return {
-    read: (array) =>
-      uppers.length === 1 ? js`${elementAt}(${array}, ${uppers[0]})` : js`${arrayElement}(${array}, ${high})`,
+    read: (array) => (uppers.length === 1 ? elementAt(e, array, uppers[0]) : js`${arrayElement}(${array}, ${high})`),
     write: (array, value) => js`${withElement}(${array}, ${high}, ${value})`,
   };
 }
@@ -111,6 +117,7 @@ export function emitSubscript(e: Emitter, node: Subscript): Emitted {
   const accessWith = (values: readonly Code[]): Access => {
     const codeOf = (bound: Expression | undefined): Code => (bound ? values[written.indexOf(bound)] : js`undefined`);
     return accessFor(
+      e,
       node,
       node.subscripts.map(({ lower }) => codeOf(lower)),
       node.subscripts.map(({ upper }) => codeOf(upper)),

@@ -130,6 +130,11 @@ export class Numeric {
     return countDigits(this.coefficient) - this.scale - 1;
   }
 
+  /** Whether it is known to have just this scale, and a coefficient of less than this size. */
+  isWithin(scale: number, limit: number): boolean {
+    return this.places === scale && typeof this.digits === 'number' && Math.abs(this.digits) < limit;
+  }
+
   negate(): Numeric {
     const { coefficient } = this;
     return Numeric.of(typeof coefficient === 'number' ? 0 - coefficient : -coefficient, this.scale);

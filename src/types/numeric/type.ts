@@ -42,6 +42,11 @@ function requireFit(value: Numeric, precision: number, scale: number): Numeric {
   });
 }
 
+/** What to ask `Numeric.isWithin`, to learn that a value needs neither rounding nor refusing. */
+export function boundsOfTypmod(typmod: number): { scale: number; limit: number } {
+  return { scale: scaleOfTypmod(typmod), limit: SMALL_POWERS[Math.min(precisionOfTypmod(typmod), 16)] };
+}
+
 export function applyNumericTypmod(value: Numeric, typmod: number): Numeric {
   const precision = precisionOfTypmod(typmod);
   const scale = scaleOfTypmod(typmod);

@@ -1,4 +1,5 @@
 import { constant, join, js, type Code, type Splice } from '../../../codegen/code.js';
+import { hasElement } from '../../../execute/expressions/containers.js';
 import type { Expression } from '../../../tree/expression.js';
 import { arrayUpdateOf, makesNewArray, type ArrayUpdate } from '../array-ownership.js';
 import type { Assignment, Sql, Target, Variable } from '../ast.js';
@@ -8,6 +9,7 @@ import { UNKNOWN } from '../runtime/conversion.js';
 import { fail } from '../runtime/messages.js';
 import { FieldAssignment, RecordAssignment, reportWidthMismatch } from '../runtime/records.js';
 import { compute, computeAs, converted, siteValue, type Computed } from './expressions.js';
+import { assignFieldInline } from './fields.js';
 import type { Generator } from './generator.js';
 import { emitExpression, mayGoStale, tryInlining } from './inlining.js';
 
@@ -64,8 +66,11 @@ export function storeRow(g: Generator, targets: readonly Target[], row: Code, co
 }
 
 function assignFrom(g: Generator, target: Pick<Target, 'variable' | 'field'>, sql: Sql): Code {
-  const { variable } = target;
-  return variable.isRecord ? store(g, target, compute(g, sql)) : setVariable(g, variable, computeAs(g, sql, variable));
+  const { variable, field } = target;
+  if (!variable.isRecord) return setVariable(g, variable, computeAs(g, sql, variable));
+  const storeInTarget = (computed: Computed): Code => store(g, target, computed);
+  const inlined = field === undefined ? undefined : assignFieldInline(g, variable, field, sql, storeInTarget);
+  return inlined ?? storeInTarget(compute(g, sql));
 }
 
 export function compileAssignment(g: Generator, { target, sql }: Assignment): Code {
@@ -124,8 +129,7 @@ function updateArray(
   const offset = g.locals.add();
   return js`
     ${evaluation}
-    if (${isOwned} &&  ${array}.lengths.length === 1 &&
-        (${offset} = ${indexes} - ${array}.lowerBounds[0]) >= 0 && ${offset} < ${array}.elements.length) {
+    if (${isOwned} && ${hasElement(array, indexes[0], offset)}) {
       ${array}.elements[${offset}] = ${value};
     } else ${by(setElement, js`${indexes}, ${value}`)}`;
 }

@@ -1,12 +1,13 @@
 import { constant, js, name, type Code } from '../../../codegen/code.js';
+import type { Typed } from '../../../tree/expression.js';
 import type { Exit, Loop, LoopControl, Sql, Target } from '../ast.js';
-import { foreachItems } from '../runtime/arrays.js';
+import { foreachItems, refuseNullArray } from '../runtime/arrays.js';
 import { RowLoop } from '../runtime/cursors.js';
 import { fail } from '../runtime/messages.js';
 import { rowOfRecord } from '../runtime/records.js';
 import { store, storeRow } from './assignments.js';
 import { openInto } from './cursors.js';
-import { compute, computeAs, condition, INTEGER } from './expressions.js';
+import { compute, computeAs, condition, INTEGER, ofType, type Computed } from './expressions.js';
 import type { Generator } from './generator.js';
 import { prepareCursorQuery } from './queries.js';
 import { compileStatements } from './statements.js';
@@ -16,6 +17,9 @@ type Control<Over> = Extract<LoopControl, { over: Over }>;
 /** Makes the loop itself, given its JavaScript header and what starts each round. */
 type Repeat = (header: Code, start?: Code) => Code;
 
+/** A loop takes fuel for several rounds at a time, since counting in a register costs less than in the connection. */
+const ROUNDS_PAID_AHEAD = 15;
+
 export function compileLoop(g: Generator, loop: Loop): Code {
   const { control, label } = loop;
   const jump = name();
@@ -24,9 +28,12 @@ export function compileLoop(g: Generator, loop: Loop): Code {
     const ran = setsFound && g.locals.add();
     const leave = ran ? js`${g.found} = true;` : undefined;
     const body = g.inside({ jumps: { label, exit: jump, next: jump }, leave }, () => compileStatements(g, loop.body));
+    const paid = g.locals.add();
+    const pay = js`${paid} = ${ROUNDS_PAID_AHEAD}; ${g.connection}.fuel -= ${ROUNDS_PAID_AHEAD}; ${g.tick(loop)}`;
     return js`
       ${ran && js`${ran} = false;`}
-      ${jump}: ${header} { ${g.tick(loop)} ${ran && js`${ran} = true;`} ${start} ${body} }
+      ${paid} = 0;
+      ${jump}: ${header} { if (--${paid} < 0) { ${pay} } ${ran && js`${ran} = true;`} ${start} ${body} }
       ${ran && js`${g.found} = ${ran};`}`;
   };
   switch (control.over) {
@@ -46,14 +53,15 @@ export function compileLoop(g: Generator, loop: Loop): Code {
 }
 
 function overIntegers(g: Generator, { variable, from, to, step, reverse }: Control<'integers'>, repeat: Repeat): Code {
-  const [counter, last, stride] = [g.locals.add(), g.locals.add(), g.locals.add()];
+  const [counter, last] = [g.locals.add(), g.locals.add()];
+  const stride = step ? g.locals.add() : js`1`;
+  const refuseStride = js`${fail}('invalid_parameter_value', 'BY value of FOR loop must be greater than zero');`;
   const bound = (sql: Sql, noun: string): Code =>
     js`${computeAs(g, sql, INTEGER)} ?? ${fail}('null_value_not_allowed', ${constant(`${noun} of FOR loop cannot be null`)})`;
   const bounds = js`
     ${counter} = ${bound(from, 'lower bound')};
     ${last} = ${bound(to, 'upper bound')};
-    ${stride} = ${step ? bound(step, 'BY value') : 1};
-    if (${stride} <= 0) ${fail}('invalid_parameter_value', 'BY value of FOR loop must be greater than zero');`;
+    ${step && js`${stride} = ${bound(step, 'BY value')}; if (${stride} <= 0) ${refuseStride}`}`;
   const header = reverse
     ? js`for (; ${counter} >= ${last}; ${counter} -= ${stride})`
     : js`for (; ${counter} <= ${last}; ${counter} += ${stride})`;
@@ -105,15 +113,26 @@ function overArray(g: Generator, loop: Loop, { targets, slice, array }: Control<
   const [items, type, index, row] = [g.locals.add(), g.locals.add(), g.locals.add(), g.locals.add()];
   const computed = compute(g, array);
   const item = js`${items}[${index}]`;
+  const elementType = slice === 0 ? elementTypeOf(g, computed) : undefined;
   const assignment =
     targets.length === 1
-      ? store(g, targets[0], { value: item, type })
+      ? store(g, targets[0], elementType ? ofType(item, elementType) : { value: item, type })
       : js`${row} = ${rowOfRecord}(${g.connection}, ${g.frame}, ${item}, ${type}); ${storeRow(g, targets, row, js`${g.frame}.columns`)}`;
   const takesArrays = targets.length === 1 && isArray(g, targets[0], slice);
+  const start =
+    elementType && targets.length === 1 && !takesArrays
+      ? js`${items} = (${computed.value} ?? ${refuseNullArray}()).elements;`
+      : js`${items} = ${foreachItems}(${g.connection}, ${g.frame}, ${computed.value}, ${computed.type}, ${slice}, ${constant(takesArrays)});
+          ${type} = ${g.frame}.type;`;
   return js`
-    ${items} = ${foreachItems}(${g.connection}, ${g.frame}, ${computed.value}, ${computed.type}, ${slice}, ${constant(takesArrays)});
-    ${type} = ${g.frame}.type;
+    ${start}
     ${repeat(js`for (${index} = 0; ${index} < ${items}.length; ${index}++)`, js`${g.at(loop)}; ${assignment}`)}`;
+}
+
+/** Nothing unless the value is known to be an array. */
+function elementTypeOf({ cx }: Generator, { fixedType }: Computed): Typed | undefined {
+  const element = fixedType && cx.type(fixedType.type).element;
+  return element && { type: element.oid, typmod: fixedType.typmod };
 }
 
 /** A field is taken to be what the loop needs, and converted if it is not. */

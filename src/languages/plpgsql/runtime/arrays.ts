@@ -30,7 +30,7 @@ export function setElement(array: ArrayValue | null, owned: boolean, index: numb
 }
 
 function copyOf({ elements, lengths, lowerBounds }: ArrayValue): ArrayValue {
-  return new ArrayValue(elements.slice(), lengths.slice(), lowerBounds);
+  return new ArrayValue(elements.slice(), lengths.length === 1 ? [lengths[0]] : lengths.slice(), lowerBounds);
 }
 
 export function setElementAt(
@@ -91,6 +91,10 @@ export const ARRAY_UPDATES: Record<
   concatenate: (array, owned, [more]) => appendElements(array, owned, more as ArrayValue | null),
 };
 
+export function refuseNullArray(): never {
+  throw sqlError('null_value_not_allowed', 'FOREACH expression must not be null');
+}
+
 /** What FOREACH goes through. It sets `frame.type` to their type. */
 export function foreachItems(
   env: Environment,
@@ -100,7 +104,7 @@ export function foreachItems(
   slice: number,
   targetIsArray: boolean,
 ): Row {
-  if (value === null) throw sqlError('null_value_not_allowed', 'FOREACH expression must not be null');
+  if (value === null) refuseNullArray();
   const { element } = env.type(type.type);
   if (!element)
     throw sqlError('datatype_mismatch', `FOREACH expression must yield an array, not type ${env.typeName(type.type)}`);
