@@ -1,5 +1,6 @@
 import type { Namespace } from '../catalog/namespace.js';
 import type { Expression } from '../tree/expression.js';
+import type { LiteralSheet } from '../tree/open-literals.js';
 import type { TransitionSource } from '../tree/query.js';
 import type { Environment } from '../types/environment.js';
 import type { Oid } from '../types/value.js';
@@ -34,4 +35,6 @@ export interface AnalysisOptions {
   readonly transitionTables?: ReadonlyMap<string, Pick<TransitionSource, 'which' | 'relation'>>;
   /** Leave literals in the outermost select list `unknown`, for a caller that will coerce them. */
   readonly keepUnknown?: boolean;
+  /** The literals to leave open, so that other texts can share the plan. */
+  readonly literals?: LiteralSheet;
 }

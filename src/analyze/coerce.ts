@@ -1,7 +1,9 @@
 import { CONVERT_ROW } from '../builtins/records/conversion.js';
 import { atLocation, sqlError, type ReportFields, type SqlError } from '../errors/sql-error.js';
 import { columnOf, constantOf, placeholderOf } from '../tree/build.js';
-import type { Cast, Constant, Expression, Parameter } from '../tree/expression.js';
+import type { Cast, Expression, Parameter } from '../tree/expression.js';
+import { OpenConstant, type Computation } from '../tree/open-literals.js';
+import type { Environment } from '../types/environment.js';
 import { TYPE } from '../types/oids.js';
 import { readValue } from '../types/text-io.js';
 import { baseOf, NO_TYPMOD, type Type } from '../types/type.js';
@@ -26,9 +28,6 @@ export const undeterminedParameters = new WeakMap<Parameter, (type: Oid) => void
 
 /** Those of them that a conversion has reached. */
 export const settledParameters = new WeakSet<Parameter>();
-
-/** Constants that were read from text, whose meaning may depend on settings or the time. */
-export const parsedLiterals = new WeakSet<Constant>();
 
 export function canCoerce(cx: AnalysisContext, from: Oid, to: Oid, context: CoercionContext): boolean {
   return isPolymorphic(to) && from !== to
@@ -149,16 +148,12 @@ class Conversion {
   private fromUnknown(expression: Expression, declared: Type, typmod: number): Expression {
     const target = baseOf(declared);
     if (expression.kind === 'constant') {
-      const { value, location } = expression;
-      const parsed =
-        value === null
-          ? null
-          : atLocation(location, () =>
-              readValue(target, value as string, this.cx, target.oid === TYPE.interval ? typmod : NO_TYPMOD),
-            );
-      const literal = { ...constantOf(target.oid, parsed), location };
-      if (parsed !== null) parsedLiterals.add(literal);
-      return literal;
+      const traits = { type: target.oid, typmod: NO_TYPMOD, location: expression.location };
+      const read = literalReader(target, target.oid === TYPE.interval ? typmod : NO_TYPMOD);
+      // Reading any other type may check a domain's constraints, which are a user's code and must not run twice.
+      const isPlain = ['base', 'enum'].includes((target.element ?? target).kind);
+      const literal = isPlain ? expression : constantOf(TYPE.unknown, expression.value);
+      return atLocation(traits.location, () => OpenConstant.derive(this.cx, traits, [literal], read));
     }
     const settle = expression.kind === 'parameter' && undeterminedParameters.get(expression);
     if (!settle) return this.cast(expression, 'text', target.oid);
@@ -200,6 +195,10 @@ class Conversion {
       location: this.location ?? expression.location,
     };
   }
+}
+
+function literalReader(type: Type, typmod: number): Computation {
+  return (cx: Environment, text) => (text === null ? null : readValue(type, text as string, cx, typmod));
 }
 
 function fieldValuesOf(cx: AnalysisContext, record: Expression): readonly Expression[] | undefined {

@@ -233,6 +233,11 @@ export class Catalog {
     this.reads?.include(reads);
   }
 
+  /** The work that is being tracked, if any, might give another result if it were done again. */
+  noteUnrepeatable(): void {
+    if (this.reads) this.reads.isUnrepeatable = true;
+  }
+
   /** Whether every lookup in `reads` would give here what it gave then. */
   agreesWith(reads: Reads): boolean {
     if (reads.agreedVersion === this.version) return true;

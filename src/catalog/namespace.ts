@@ -3,7 +3,7 @@ import { quoteIdentifier } from '../syntax/identifiers.js';
 import type { Oid } from '../types/value.js';
 import type { Catalog } from './catalog.js';
 import { SCHEMA, type ObjectOf, type Schema, type SchemaMember } from './objects.js';
-import { requirePrivilege } from './privileges.js';
+import { isPublic, requirePrivilege } from './privileges.js';
 import type { Relation } from './relations.js';
 import { inputTypes } from './routines.js';
 
@@ -71,7 +71,7 @@ export function findAll<Kind extends MemberKind>(
   const schemaOf = (object: unknown): Oid => (object as SchemaMember).schema;
   if (schema !== undefined) {
     const found = findSchema(cx, schema);
-    if (found) requirePrivilege(cx.catalog, cx.currentRole, found, 'USAGE');
+    if (found && !isPublic(found, 'USAGE')) requirePrivilege(cx.catalog, cx.currentRole, found, 'USAGE');
     return named.filter((object) => schemaOf(object) === found?.oid);
   }
   const { schemas, temporary } = cx.searchPath;

@@ -27,8 +27,8 @@ export interface Native {
 export interface Call {
   /** Actual types, so never polymorphic. Where `any` is declared they may be domains or `unknown`. */
   readonly argumentTypes: readonly Type[];
-  /** The value of each argument that is a constant. */
-  readonly constants: readonly (Value | undefined)[];
+  /** An argument's value, if it is a constant. Asking keeps texts with another literal there from sharing the plan. */
+  readonly constantAt: (position: number) => Value | undefined;
   readonly resultType: Type;
   /** The columns that the caller expects of a function returning `record`. */
   readonly resultShape?: Shape;

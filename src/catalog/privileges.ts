@@ -2,6 +2,7 @@ import { sqlError, type SqlError } from '../errors/sql-error.js';
 import type { Oid } from '../types/value.js';
 import type { Catalog } from './catalog.js';
 import { databaseOwner, grantedParameter } from './facilities.js';
+import type { Namespace } from './namespace.js';
 import {
   FIRST_USER_OID,
   ROLE,
@@ -13,6 +14,7 @@ import {
   type Privilege,
 } from './objects.js';
 import { relationNoun, type Column, type Relation } from './relations.js';
+import type { Routine } from './routines.js';
 
 export type Securable = ObjectOf<'relation' | 'schema' | 'routine' | 'type' | 'facility'>;
 
@@ -105,6 +107,15 @@ export function hasPrivilege(catalog: Catalog, role: Oid, object: Securable, pri
   return privilege === 'SELECT'
     ? has(READ_ALL_DATA)
     : ['INSERT', 'UPDATE', 'DELETE'].includes(privilege) && object.variant !== 'systemView' && has(WRITE_ALL_DATA);
+}
+
+/** It asks who the role is only if that matters, so that code which calls a public routine does for every role. */
+export function mayExecute(cx: Namespace, routine: Routine): boolean {
+  return isPublic(routine, 'EXECUTE') || hasPrivilege(cx.catalog, cx.currentRole, routine, 'EXECUTE');
+}
+
+export function isPublic(object: Securable, privilege: Privilege): boolean {
+  return grantsOn(object).some(({ grantee, privileges }) => grantee === ROLE.public && privileges.includes(privilege));
 }
 
 export function hasParameterPrivilege(catalog: Catalog, role: Oid, name: string, privilege: Privilege): boolean {

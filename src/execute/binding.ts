@@ -2,7 +2,7 @@ import { inputCollation } from '../analyze/properties.js';
 import { Catalog } from '../catalog/catalog.js';
 import type { Call, Implementation, Native } from '../catalog/native.js';
 import { FIRST_USER_OID } from '../catalog/objects.js';
-import { requirePrivilege } from '../catalog/privileges.js';
+import { mayExecute, permissionDenied } from '../catalog/privileges.js';
 import type { Column } from '../catalog/relations.js';
 import type { Routine } from '../catalog/routines.js';
 import { fieldsOf } from '../catalog/type-definitions.js';
@@ -31,7 +31,7 @@ export function describeCall(
   const collation = inputCollation(catalog, args);
   return {
     argumentTypes: args.map(({ type }) => catalog.type(type)),
-    constants: args.map((arg) => (arg.kind === 'constant' ? arg.value : undefined)),
+    constantAt: constantsAmong(args),
     resultType: catalog.type(resultType),
     collation: collation === 'conflicting' ? undefined : collation,
     localeName: typeof collation === 'number' ? catalog.find('collation', collation)?.localeName : undefined,
@@ -41,11 +41,18 @@ export function describeCall(
   };
 }
 
+function constantsAmong(args: readonly Expression[]): Call['constantAt'] {
+  return (position) => {
+    const arg = args.at(position);
+    return arg?.kind === 'constant' ? arg.value : undefined;
+  };
+}
+
 /** Something to call: a built-in's body, or the cell of a routine that a user wrote. */
 export type Callee = (Native & { readonly run: Implementation }) | { readonly cell: RoutineCell };
 
 export function bindRoutine(cx: ExecutionContext, routine: Routine, call: Call): Callee {
-  if (routine.oid >= FIRST_USER_OID) requirePrivilege(cx.catalog, cx.currentRole, routine, 'EXECUTE');
+  if (routine.oid >= FIRST_USER_OID && !mayExecute(cx, routine)) throw permissionDenied(routine);
   if (routine.language === 'internal') {
     let native = routine.native!;
     while (native.bind) native = native.bind(call);

@@ -11,13 +11,18 @@ import type { ParsedStatement } from '../syntax/parser.js';
 import type { ColumnType } from '../tree/expression.js';
 import type { Oid, Row } from '../types/value.js';
 import type { Language } from './language.js';
+import type { StatementCache } from './statements/cache.js';
 
 /** The connection, as generated code, commands and languages see it. */
 export interface ExecutionContext extends Context {
   /** Assigning is how DDL takes effect. A rollback restores the earlier version. */
   catalog: Catalog;
-  /** Changes whenever the catalog, the search path or the role does, and is never the same for different ones. */
+  /** Changes whenever the catalog or the viewpoint does. No two connections ever have the same one. */
   readonly epoch: number;
+  /** Reading it, unlike reading `currentRole`, does not make what is being compiled depend on the role. */
+  readonly viewpoint: Viewpoint;
+  /** Shared by this database's whole family of forks. */
+  readonly statements: StatementCache;
   /** That of the innermost running statement. STABLE routines read with it. */
   snapshot: Snapshot;
   /** The transition tables of the innermost running trigger. */
@@ -48,6 +53,16 @@ export interface ExecutionContext extends Context {
   readonly inTransactionBlock: boolean;
   /** Present where COPY may use files. */
   readonly files: FileAccess | undefined;
+}
+
+/** All but the catalog that decides what a name means to a connection, and what it may do. */
+export interface Viewpoint {
+  readonly role: Oid;
+  readonly schemas: readonly Oid[];
+  /** The same schemas as one text, to be compared. */
+  readonly path: string;
+  readonly rowSecurity: string;
+  readonly databaseName: string;
 }
 
 export type RelationsInUse = readonly (readonly [Relation, LockMode])[];

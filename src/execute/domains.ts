@@ -7,7 +7,7 @@ import { compareText } from '../types/text.js';
 import type { Oid, Value } from '../types/value.js';
 import type { ExecutionContext } from './context.js';
 import { compileExpression } from './evaluate.js';
-import { guardedBy } from './guard.js';
+import { guardedBy } from './sharing/guarded.js';
 
 type DomainCheck = (cx: ExecutionContext, value: Value) => void;
 

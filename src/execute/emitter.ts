@@ -4,6 +4,7 @@ import { join, js, name, type Code } from '../codegen/code.js';
 import { Locals } from '../codegen/locals.js';
 import type { Planner } from '../plan/planner.js';
 import type { Parameter } from '../tree/expression.js';
+import type { LiteralSheet } from '../tree/open-literals.js';
 import type { SourceId } from '../tree/query.js';
 import { freeSources } from '../tree/walk.js';
 import type { ExecutionContext } from './context.js';
@@ -23,6 +24,8 @@ export class Emitter {
   readonly writes = name();
   readonly snapshot = name();
   placeholder: Emitted | undefined = undefined;
+  /** The open literals that come with the parameters. */
+  literals: LiteralSheet | undefined = undefined;
   readonly mergeAction = name();
   /** The location that WHERE CURRENT OF stands for. */
   readonly currentRow = name();

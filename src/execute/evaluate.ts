@@ -4,9 +4,10 @@ import { foldConstants } from '../plan/fold.js';
 import { locationOfRow } from '../plan/plan.js';
 import { Rewriter } from '../plan/rewrite/rewriter.js';
 import type { Constant, Expression } from '../tree/expression.js';
+import { OpenConstant, type Computation } from '../tree/open-literals.js';
 import { OLD_ROW, OWN_ROW, type SourceId } from '../tree/query.js';
 import { findExpression } from '../tree/walk.js';
-import { ArrayValue, type Row, type Value } from '../types/value.js';
+import { ArrayValue, type Datum, type Row, type Value } from '../types/value.js';
 import { invokerOf } from './binding.js';
 import type { ExecutionContext } from './context.js';
 import { Emitter } from './emitter.js';
@@ -38,10 +39,18 @@ export function compileRewritten(
   located = new Set<SourceId>(),
 ): CompiledExpression {
   const expression = fold(cx, written);
-  if (expression.kind === 'constant') return () => expression.value;
+  if (expression.kind === 'constant') return always(expression.value);
   if (expression.kind === 'column' && expression.source === OWN_ROW && expression.index >= 0)
-    return (_cx, _parameters, row) => row![expression.index];
+    return ownColumn(expression.index);
   return compileUnfolded(cx, expression, located);
+}
+
+function always(value: Value): CompiledExpression {
+  return () => value;
+}
+
+function ownColumn(index: number): CompiledExpression {
+  return (_cx, _parameters, row) => row![index];
 }
 
 function compileUnfolded(
@@ -60,21 +69,28 @@ export function evaluate(cx: ExecutionContext, expression: Expression, parameter
   return compileExpression(cx, expression)(cx, parameters);
 }
 
-/** `mayRunRoutine` is asked before each call of a routine that a user wrote. False leaves the call for run time. */
-export function fold<T>(cx: ExecutionContext, tree: T, mayRunRoutine = (): boolean => true): T {
-  return foldConstants(cx.catalog, tree, (node) => {
-    const valuesOf = (operands: readonly Expression[]): Value[] =>
-      operands.map((operand) => (operand as Constant).value);
+/** With `mayRunRoutines` false, calls of routines that a user wrote are left for run time. */
+export function fold<T>(cx: ExecutionContext, tree: T, mayRunRoutines = true): T {
+  return foldConstants(cx.catalog, tree, (node, operands, result) => {
+    const computedBy = (compute: Computation): Constant => OpenConstant.derive(cx, result, operands, compute);
     // The commonest cases call what generated code would, without generating any.
-    if (node.kind === 'array' && !node.nested) return ArrayValue.of(valuesOf(node.elements));
-    if (node.kind === 'cast') {
-      const [value] = valuesOf([node.arg]);
-      return value === null || node.method === 'relabel' ? value : conversionFor(cx, node)(cx, value);
-    }
-    if (node.kind !== 'call') return compileUnfolded(cx, node)(cx, NO_ROWS);
+    if (node.kind === 'array' && !node.nested) return computedBy(arrayOf);
+    if (node.kind === 'cast')
+      return computedBy(node.method === 'relabel' ? unchanged : unlessNull(conversionFor(cx, node)));
+    if (node.kind !== 'call') return { kind: 'constant', ...result, value: compileUnfolded(cx, node)(cx, NO_ROWS) };
     const callee = bindCall(cx, node);
-    const run = (): Value => invokerOf(callee)(cx, ...valuesOf(node.args));
-    if (!('cell' in callee)) return run();
-    return mayRunRoutine() ? withNewSnapshot(cx, run) : undefined;
+    if (!('cell' in callee)) return computedBy(invokerOf(callee));
+    if (!mayRunRoutines) return undefined;
+    // A routine may not be as immutable as it says.
+    cx.catalog.noteUnrepeatable();
+    const value = withNewSnapshot(cx, () => invokerOf(callee)(cx, ...operands.map((operand) => operand.value)));
+    return { kind: 'constant', ...result, value };
   });
+}
+
+const arrayOf: Computation = (_cx, ...elements) => ArrayValue.of(elements);
+const unchanged: Computation = (_cx, value) => value;
+
+function unlessNull(convert: (cx: ExecutionContext, value: Datum) => Value): Computation {
+  return (cx, value) => (value === null ? null : convert(cx, value));
 }

@@ -7,7 +7,8 @@ import type { Rewritten } from '../plan/rewrite/modification.js';
 import { Rewriter } from '../plan/rewrite/rewriter.js';
 import { LOCK_MODE } from '../storage/locks.js';
 import { Snapshot } from '../storage/snapshot.js';
-import type { ColumnType, Constant } from '../tree/expression.js';
+import type { ColumnType } from '../tree/expression.js';
+import type { LiteralSheet } from '../tree/open-literals.js';
 import {
   outputOf,
   type Insert,
@@ -21,10 +22,11 @@ import type { ExecutionContext, RelationsInUse } from './context.js';
 import { hasEffects, streamOf } from './cursors/queries.js';
 import { Emitter } from './emitter.js';
 import { fold } from './evaluate.js';
-import { Guarded } from './guard.js';
 import { produceStatement } from './operators/modifications.js';
 import { QueryStream, trackedSources } from './query-stream.js';
+import { LiteralRow } from './runtime/literal-row.js';
 import type { Location } from './runtime/rows.js';
+import { Guarded } from './sharing/guarded.js';
 import { requireWritableTransaction } from './writes/api.js';
 import { WriteScope } from './writes/scope.js';
 import { literalInsert } from './writes/write-plan.js';
@@ -58,8 +60,6 @@ export class Executable {
   readonly columns: readonly ColumnType[] | undefined;
   /** With views opened and constants folded. */
   readonly rewritten: Statement;
-  /** Whether folding called an IMMUTABLE routine, which may not be as immutable as it says. */
-  ranRoutines = false;
   private readonly located: ReadonlySet<SourceId>;
   private readonly locks: RelationsInUse;
   private lockedIn = 0;
@@ -68,16 +68,19 @@ export class Executable {
   /** What a read-only transaction refuses it as. */
   private readonly writeCommand: string | undefined;
   private readonly runner = new Guarded((cx) => this.compileRunner(cx));
+  /** Code that reads open literals is generated at once, since generating it may pin some. */
+  private readonly sharedRunner: Runner | undefined;
   private opener: Guarded<Opener> | undefined = undefined;
 
   constructor(
     cx: ExecutionContext,
     readonly statement: Statement,
+    private readonly literals?: LiteralSheet,
   ) {
     const targets = outputOf(statement);
     const rewriter = new Rewriter(cx);
     this.columns = targets && columnsOf(cx.catalog, targets);
-    this.rewritten = fold(cx, rewriter.rewrite(statement, cx.currentRole), () => (this.ranRoutines = true));
+    this.rewritten = fold(cx, rewriter.rewrite(statement, cx.currentRole));
     this.located = rewriter.located;
     this.locks = [...rewriter.locks];
     this.writes = hasEffects(statement);
@@ -88,6 +91,7 @@ export class Executable {
     this.writeCommand = changesTables
       ? `${statement.kind}${strength ? ` for ${strength}` : ''}`.toUpperCase()
       : undefined;
+    this.sharedRunner = literals && this.compileRunner(cx);
   }
 
   /** For a cursor. */
@@ -101,7 +105,7 @@ export class Executable {
 
   /** Gives the number of rows. With `readOnly` it reads with the caller's snapshot instead of taking a new one. */
   run(cx: ExecutionContext, parameters: Row, sink?: RowSink, readOnly = false): number {
-    const runner = this.runner.get(cx);
+    const runner = this.sharedRunner ?? this.runner.get(cx);
     this.takeLocks(cx);
     const { transaction, snapshot: outer } = cx;
     const snapshot = readOnly && !this.writes ? outer : (cx.snapshot = transaction.takeSnapshot());
@@ -128,7 +132,7 @@ export class Executable {
         return rows;
       });
     }
-    const opener = (this.opener ??= new Guarded((current) => this.compileOpener(current))).get(cx);
+    const opener = this.guardedOpener().get(cx);
     this.takeLocks(cx);
     const snapshot = readOnly
       ? new Snapshot(cx.snapshot.time, cx.snapshot.first, cx.snapshot.command)
@@ -144,6 +148,12 @@ export class Executable {
     );
   }
 
+  /** See `Guarded.renew`. */
+  renew(cx: ExecutionContext): void {
+    this.runner.renew(cx);
+    this.opener?.renew(cx);
+  }
+
   private takeLocks(cx: ExecutionContext): void {
     if (this.writeCommand) requireWritableTransaction(cx, this.writeCommand);
     const { transaction } = cx;
@@ -153,9 +163,10 @@ export class Executable {
   }
 
   private compileRunner(cx: ExecutionContext): Runner {
-    const direct = constantRunner(cx, this.rewritten);
+    const direct = constantRunner(cx, this.rewritten, this.literals);
     if (direct) return direct;
     const e = new Emitter(cx, { cx, located: new Set(this.located) });
+    e.literals = this.literals;
     const [sink, count] = [name(), name()];
     const mayStop = this.statement.kind === 'select';
     const body = produceStatement(
@@ -166,6 +177,10 @@ export class Executable {
     );
     return compile(js`(${e.context}, ${e.parameters}, ${e.snapshot}, ${e.writes}, ${sink}) => {
       ${e.locals.declaration()} let ${count} = 0; ${body} return ${count}; }`);
+  }
+
+  private guardedOpener(): Guarded<Opener> {
+    return (this.opener ??= new Guarded((cx) => this.compileOpener(cx)));
   }
 
   private compileOpener(cx: ExecutionContext): Opener {
@@ -181,11 +196,21 @@ export class Executable {
 }
 
 /** Statements of nothing but literals are often run once only, and need no code. */
-function constantRunner(cx: ExecutionContext, statement: Statement): Runner | undefined {
-  if (statement.kind === 'insert') return literalInsert(cx, statement as Rewritten<Insert>);
+function constantRunner(
+  cx: ExecutionContext,
+  statement: Statement,
+  literals: LiteralSheet | undefined,
+): Runner | undefined {
+  if (statement.kind === 'insert') return literalInsert(cx, statement as Rewritten<Insert>, literals);
   if (statement.kind !== 'select' || statement.from.length > 0 || statement.where || !isPlainSelect(statement))
     return undefined;
-  if (!statement.targets.every(({ expression }) => expression.kind === 'constant')) return undefined;
-  const row = statement.targets.map(({ expression }) => (expression as Constant).value);
-  return (_cx, _parameters, _snapshot, _writes, sink) => (sink?.(row), 1);
+  const cells = statement.targets.map(({ expression }) => expression);
+  return cells.every((cell) => cell.kind === 'constant') ? oneRow(new LiteralRow(cells, literals)) : undefined;
+}
+
+function oneRow(row: LiteralRow): Runner {
+  return (_cx, parameters, _snapshot, _writes, sink) => {
+    sink?.(row.read(parameters));
+    return 1;
+  };
 }

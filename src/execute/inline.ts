@@ -22,8 +22,5 @@ export function emitInline(
 ): Pick<Emitted, 'code' | 'nullable'> {
   const e = new Emitter(cx, undefined, site.cx, site.locals, (node) => ({ ...site.parameter(node), simple: true }));
   // Running a user's routine now could need the very routine that is being compiled.
-  return emit(
-    e,
-    fold(cx, expression, () => false),
-  );
+  return emit(e, fold(cx, expression, false));
 }

@@ -41,7 +41,7 @@ export class LibraryConnection implements Connection {
   query<Row>(sql: string, values: readonly unknown[] = NO_VALUES): Result<Row> {
     if (!Array.isArray(values)) throw new TypeError('The parameters of a query must be an array.');
     return this.use(requireText(sql), (session) => {
-      const { prepared, parameterTypes } = session.prepare(sql);
+      const { prepared, parameterTypes } = session.prepareOnce(sql);
       const parameters = bind(session, parameterTypes, values);
       const outcome = prepared ? session.execute(prepared, { parameters, parameterTypes }) : { tag: '' };
       return session.attempt(() => resultOf(session.cx, outcome));

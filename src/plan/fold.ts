@@ -2,13 +2,17 @@ import { columnTypeOf, volatilityOf } from '../analyze/properties.js';
 import { Catalog } from '../catalog/catalog.js';
 import { FIRST_USER_OID } from '../catalog/objects.js';
 import { constantOf } from '../tree/build.js';
-import type { Case, Choice, Expression, FunctionCall, Logic } from '../tree/expression.js';
+import type { Case, Choice, Constant, Expression, FunctionCall, Logic } from '../tree/expression.js';
+import { isNullConstant, type ConstantTraits } from '../tree/open-literals.js';
 import { isExpression, mapChildren, type TreeNode } from '../tree/walk.js';
 import { COLLATION, TYPE } from '../types/oids.js';
-import type { Value } from '../types/value.js';
 
 /** Computes an expression whose operands are all constants; nothing to leave it for run time. */
-export type Evaluator = (expression: Expression) => Value | undefined;
+export type Evaluator = (
+  expression: Expression,
+  operands: readonly Constant[],
+  result: ConstantTraits,
+) => Constant | undefined;
 
 /**
  * Replaces immutable operations on constants by their results. As in PostgreSQL, their errors therefore come before any
@@ -49,13 +53,11 @@ export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator)
         return constantOf(node.type, null, node.typmod);
       if (volatility !== 'immutable' || node.type === TYPE.record) return node;
     }
-    if (!operandsOf(node)?.every((operand) => operand.kind === 'constant')) return node;
-    const value = evaluate(node);
-    if (value === undefined) return node;
+    const operands = operandsOf(node);
+    if (!operands?.every((operand) => operand.kind === 'constant')) return node;
     const { collation } = columnTypeOf(catalog, '', node);
-    return collation
-      ? { ...constantOf(node.type, value, node.typmod), collation }
-      : constantOf(node.type, value, node.typmod);
+    const result = { type: node.type, typmod: node.typmod, location: undefined };
+    return evaluate(node, operands, collation ? { ...result, collation } : result) ?? node;
   }
 
   function operandsOf(node: Expression): readonly Expression[] | undefined {
@@ -110,10 +112,6 @@ export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator)
   }
 
   return mapChildren([tree], foldNode)[0];
-}
-
-function isNullConstant(node: Expression): boolean {
-  return node.kind === 'constant' && node.value === null;
 }
 
 /** The subject of a CASE is the first operand of each condition, beneath any conversions. */

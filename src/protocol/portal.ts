@@ -3,7 +3,7 @@ import { sqlError } from '../errors/sql-error.js';
 import type { Outcome } from '../execute/context.js';
 import { hasEffects } from '../execute/cursors/queries.js';
 import type { RowStream } from '../execute/executable.js';
-import type { PreparedStatement } from '../execute/prepared.js';
+import type { PreparedStatement } from '../execute/statements/prepared.js';
 import type { ProtocolStatement } from '../session/client-statement.js';
 import type { Session } from '../session/session.js';
 import type { ColumnType } from '../tree/expression.js';

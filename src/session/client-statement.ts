@@ -6,20 +6,20 @@ import { preparedStatements } from '../commands/prepared/index.js';
 import { sqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import { openCursors } from '../execute/cursors/registry.js';
-import { Guarded } from '../execute/guard.js';
-import { cachedStatements, PreparedStatement } from '../execute/prepared.js';
 import { ProcedureCall } from '../execute/routines/procedures.js';
+import { Guarded } from '../execute/sharing/guarded.js';
+import { deriveVersion, type Version } from '../execute/sharing/versions.js';
+import { PreparedStatement } from '../execute/statements/prepared.js';
+import { cachedStatements, isWorthCaching, parseText } from '../execute/statements/texts.js';
 import { nodeAs, type Node, type SelectStmt } from '../syntax/nodes.js';
 import type { ParsedStatement } from '../syntax/parser.js';
 import { placeError } from '../syntax/positions.js';
 import type { ColumnType } from '../tree/expression.js';
+import type { Statement } from '../tree/query.js';
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import { settingDefinitions } from './settings/definitions.js';
-
-const CACHED_STATEMENTS = 500;
-const LONGEST_CACHED_TEXT = 20_000;
 
 /** A statement whose parameters come apart from its text. */
 export interface ClientStatement {
@@ -36,47 +36,54 @@ export interface ProtocolStatement extends ClientStatement, ListedStatement {
 /** What a connection has prepared with Parse messages, by name. */
 export class ProtocolStatements extends Map<string, ProtocolStatement> {}
 
-/** Shared by every database, as each entry knows what it depends on. */
-const cache = new Map<string, Guarded<ClientStatement>>();
-
 /** `declared` gives the types of the first parameters. Those it leaves out or gives as `unknown` are inferred. */
 export function clientStatement(cx: ExecutionContext, sql: string, declared: readonly Oid[]): ClientStatement {
-  const key = declared.length === 0 ? sql : `${sql}\0${declared.join()}`;
-  let guarded = cache.get(key);
-  if (!guarded || sql.includes('\0')) {
-    const statements = cachedStatements(cx, sql, [], 'client');
-    if (statements.length > 1)
-      throw sqlError('syntax_error', 'cannot insert multiple commands into a prepared statement');
-    guarded = new Guarded((current) => withParameters(current, statements.at(0), declared));
-    if (cache.size >= CACHED_STATEMENTS) cache.delete(cache.keys().next().value!);
-    if (sql.length <= LONGEST_CACHED_TEXT) cache.set(key, guarded);
+  if (declared.length === 0 && !mayHaveParameters(sql))
+    return { prepared: onlyOne(cachedStatements(cx, sql, declared, 'client')), parameterTypes: declared };
+  const key = `P${declared.join()} ${sql}`;
+  let guarded = cx.statements.get<Guarded<ClientStatement>>(key);
+  if (!guarded) {
+    const statements = parseText(sql, 'client');
+    guarded = inferring(onlyOne(statements), declared);
+    if (isWorthCaching(sql, statements)) cx.statements.set(key, guarded, sql);
   }
+  guarded.renew(cx);
   const statement = guarded.get(cx);
-  if (statement.prepared?.readsSession) statement.prepared.forget();
+  statement.prepared?.renew(cx);
   return statement;
 }
 
-function withParameters(
-  cx: ExecutionContext,
-  plain: PreparedStatement | undefined,
-  declared: readonly Oid[],
-): ClientStatement {
-  if (!plain || (declared.length === 0 && !/\$\d/.test(plain.parsed.text)))
-    return { prepared: plain, parameterTypes: declared };
-  const parameterTypes = inferParameters(cx, plain.parsed, declared);
-  return { prepared: new PreparedStatement(plain.parsed, 'client', { parameterTypes }), parameterTypes };
+export function mayHaveParameters(sql: string): boolean {
+  return /\$\d/.test(sql);
 }
 
-function inferParameters(cx: ExecutionContext, { node, source }: ParsedStatement, declared: readonly Oid[]): Oid[] {
+export function onlyOne<Item>(statements: readonly Item[]): Item | undefined {
+  if (statements.length > 1)
+    throw sqlError('syntax_error', 'cannot insert multiple commands into a prepared statement');
+  return statements.at(0);
+}
+
+function inferring(parsed: ParsedStatement | undefined, declared: readonly Oid[]): Guarded<ClientStatement> {
+  return new Guarded((cx) =>
+    parsed ? withParameters(cx, parsed, declared) : { prepared: undefined, parameterTypes: declared },
+  );
+}
+
+function withParameters(cx: ExecutionContext, parsed: ParsedStatement, declared: readonly Oid[]): ClientStatement {
   const parameterTypes = [...declared];
+  const options = { parameterTypes, inferParameters: true };
+  let analysis: Version<Statement> | undefined;
   try {
-    analyzeWithin(cx, node, { parameterTypes, inferParameters: true });
+    if (isPlannable(parsed.node)) analysis = deriveVersion(cx, () => analyzeStatement(cx, parsed.node, options));
+    else analyzeWithin(cx, parsed.node, options);
   } catch (error) {
-    throw placeError(error, source, 'client');
+    throw placeError(error, parsed.source, 'client');
   }
+  if (analysis) cx.catalog.noteReads(analysis.guard.reads);
   const undetermined = parameterTypes.indexOf(TYPE.unknown);
-  if (undetermined < 0) return parameterTypes;
-  throw sqlError('indeterminate_datatype', `could not determine data type of parameter $${undetermined + 1}`);
+  if (undetermined >= 0)
+    throw sqlError('indeterminate_datatype', `could not determine data type of parameter $${undetermined + 1}`);
+  return { prepared: new PreparedStatement(parsed, 'client', { parameterTypes }, analysis), parameterTypes };
 }
 
 /** Analyses the part of a statement in which parameters are allowed, if it has one. */

@@ -15,11 +15,13 @@ import { forbidInTransactionBlock } from '../commands/transaction-block.js';
 import { notice, sqlError, type SqlError } from '../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../execute/context.js';
 import { closeAllCursors } from '../execute/cursors/registry.js';
+import { forgetKeptVersions } from '../execute/sharing/versions.js';
 import { DeferredEvents } from '../execute/writes/deferred.js';
 import { discardPlans } from '../languages/plpgsql/runtime/plan-cache.js';
 import { nodeAs, nodesAs, type RangeVar } from '../syntax/nodes.js';
 import type { Oid } from '../types/value.js';
 import { ProtocolStatements, showColumns } from './client-statement.js';
+import type { Connection } from './connection.js';
 import { setTransactionModes } from './transaction-block.js';
 
 function warnOutsideBlock(cx: ExecutionContext, { origin }: Invocation, command: string): void {
@@ -107,7 +109,11 @@ const discard: Command<'DiscardStmt'> = (cx, { target = 'DISCARD_ALL' }, invocat
     cx.state(Mailbox).listen(cx, undefined, false);
     releaseAdvisoryLocks(cx, 'session');
   }
-  if (all || target === 'DISCARD_PLANS') discardPlans(cx);
+  if (all || target === 'DISCARD_PLANS') {
+    discardPlans(cx);
+    forgetKeptVersions(cx);
+    (cx as Connection).startEpoch();
+  }
   if (all || target === 'DISCARD_TEMP') dropTemporaryObjects(cx);
   if (all || target === 'DISCARD_SEQUENCES') cx.state(DrawnValues).forget();
   return target.replace('_', ' ');

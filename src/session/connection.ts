@@ -18,12 +18,14 @@ import type {
   Outcome,
   RelationsInUse,
   TransitionRows,
+  Viewpoint,
 } from '../execute/context.js';
 import { endCursors } from '../execute/cursors/registry.js';
 import { domainCheck } from '../execute/domains.js';
 import type { Language } from '../execute/language.js';
-import { cachedStatements } from '../execute/prepared.js';
 import { NO_ROWS } from '../execute/runtime/rows.js';
+import type { StatementCache } from '../execute/statements/cache.js';
+import { cachedStatements } from '../execute/statements/texts.js';
 import { DeferredEvents } from '../execute/writes/deferred.js';
 import { LANGUAGES } from '../languages/index.js';
 import { LockWait } from '../storage/locks.js';
@@ -45,11 +47,11 @@ const OWN_DATABASE_OID = 5;
 const SEVERITY_RANKS: Readonly<Record<string, number>> = { log: 1, info: 2, notice: 3, warning: 4, error: 5 };
 
 let lastEpoch = 0;
-let lastProcessId = 1000;
 
 interface NameContext {
   readonly epoch: number;
   readonly searchPath: SearchPath;
+  readonly viewpoint: Viewpoint;
 }
 
 /** The state that a running statement sees. `Session` drives it. */
@@ -65,14 +67,15 @@ export class Connection implements ExecutionContext, Peer {
   readonly transaction: Transaction;
   readonly settings: SettingStore;
   readonly interrupts: Interrupts;
-  readonly processId = ++lastProcessId;
+  readonly processId: number;
+  readonly statements: StatementCache;
   readonly files: FileAccess | undefined;
   searchPath!: SearchPath;
-  currentRole: Oid;
+  viewpoint!: Viewpoint;
   sessionRole: Oid;
   currentQuery = '';
   statementTime: Int8 = 0;
-  transactionTime: Int8 = 0;
+  transactionStart: Int8 = 0;
   inTransactionBlock = false;
   /** Whether the client has a SAVEPOINT open. */
   isInSubtransaction = false;
@@ -106,16 +109,15 @@ export class Connection implements ExecutionContext, Peer {
     readonly runUtility: (statement: ParsedStatement, invocation: Invocation) => Outcome,
   ) {
     const { host, store } = engine;
-    this.currentRole = this.sessionRole = loginRole;
+    this.processId = engine.newProcessId();
+    this.statements = engine.family.statements;
+    this.sessionRole = loginRole;
     this.files = host.files;
     this.transaction = new Transaction(store);
     this.snapshot = this.transaction.latestSnapshot();
     this.interrupts = new Interrupts(host);
     this.settings = new SettingStore(this);
-    this.view = new CatalogView(this.transaction, () => {
-      this.nameContexts.clear();
-      this.resolveNames();
-    });
+    this.view = new CatalogView(this.transaction, () => this.startEpoch());
     this.resolveNames();
     this.deferred = this.state(DeferredEvents);
     this.mailbox = this.state(Mailbox);
@@ -131,7 +133,19 @@ export class Connection implements ExecutionContext, Peer {
   }
 
   set catalog(next: Catalog) {
-    this.view.change(next);
+    const { engine, view } = this;
+    view.change(engine.isFork ? engine.family.withSiblingsObjects(next, view.current) : next);
+  }
+
+  get currentRole(): Oid {
+    const { reads } = this.catalog;
+    if (reads) reads.usesRole = true;
+    return this.viewpoint.role;
+  }
+
+  get transactionTime(): Int8 {
+    this.catalog.noteUnrepeatable();
+    return this.transactionStart;
   }
 
   get databaseName(): string {
@@ -143,7 +157,9 @@ export class Connection implements ExecutionContext, Peer {
   }
 
   setting(name: string): string {
-    return this.settings.get(name);
+    const value = this.settings.get(name);
+    this.catalog.reads?.noteSetting(name, value);
+    return value;
   }
 
   type(oid: Oid): Type {
@@ -168,10 +184,14 @@ export class Connection implements ExecutionContext, Peer {
   }
 
   checkDomain(domain: Oid, value: Value): void {
-    domainCheck(this, this.catalog.get('type', domain))?.(this, value);
+    const check = domainCheck(this, this.catalog.get('type', domain));
+    if (!check) return;
+    this.catalog.noteUnrepeatable();
+    check(this, value);
   }
 
   report(notice: Notice): void {
+    this.catalog.noteUnrepeatable();
     const rank = (level: string): number => SEVERITY_RANKS[level.toLowerCase()] ?? 0;
     if (notice.severity !== 'INFO' && rank(notice.severity) < rank(this.setting('client_min_messages'))) return;
     this.onNotice?.({ ...notice, context: notice.context ?? describeStack(this.frame) });
@@ -271,6 +291,12 @@ export class Connection implements ExecutionContext, Peer {
     return error;
   }
 
+  /** Makes all compiled code check again whether it is the right version for this connection. */
+  startEpoch(): void {
+    this.nameContexts.clear();
+    this.resolveNames();
+  }
+
   /** Before each of the client's statements. */
   refreshCatalog(): void {
     this.view.refresh();
@@ -311,7 +337,7 @@ export class Connection implements ExecutionContext, Peer {
 
   restartTransaction(how: 'commit' | 'rollback', chain: boolean): void {
     this[how](chain);
-    this.transactionTime = this.clockTime();
+    this.transactionStart = this.clockTime();
     this.refreshCatalog();
   }
 
@@ -328,17 +354,21 @@ export class Connection implements ExecutionContext, Peer {
   }
 
   private resolveNames(): void {
-    const role = (this.currentRole = this.ownerRole ?? this.chosenRole ?? this.sessionRole);
-    const path = this.setting('search_path');
-    const key = `${role} ${this.setting('row_security')} ${path}`;
+    const role = this.ownerRole ?? this.chosenRole ?? this.sessionRole;
+    const setting = this.settings.get('search_path');
+    const rowSecurity = this.settings.get('row_security');
+    const key = `${role} ${rowSecurity} ${setting}`;
     let names = this.nameContexts.get(key);
-    if (!names)
-      this.nameContexts.set(
-        key,
-        (names = { epoch: ++lastEpoch, searchPath: resolveSearchPath(this.catalog, path, role, this.temporaryName) }),
-      );
+    if (!names) {
+      const searchPath = resolveSearchPath(this.catalog, setting, role, this.temporaryName);
+      const { schemas } = searchPath;
+      const viewpoint = { role, schemas, path: schemas.join(), rowSecurity, databaseName: this.databaseName };
+      names = { epoch: ++lastEpoch, searchPath, viewpoint };
+      this.nameContexts.set(key, names);
+    }
     this.epoch = names.epoch;
     this.searchPath = names.searchPath;
+    this.viewpoint = names.viewpoint;
   }
 }
 

@@ -31,8 +31,8 @@ const PATIENCE = { looks: 250, milliseconds: 20 } as const;
 
 /** A database of `neighbour`'s cluster. `template1` comes into being when it is first asked for. */
 export function findDatabase(neighbour: Engine, name: string): Engine | undefined {
-  const { cluster, host } = neighbour;
-  return cluster.get(name) ?? (name === 'template1' ? new Engine(host, name, undefined, cluster) : undefined);
+  const { cluster, host, family } = neighbour;
+  return cluster.get(name) ?? (name === 'template1' ? new Engine(host, name, undefined, cluster, family) : undefined);
 }
 
 function checkOption(name: string, option: DefElem): void {
@@ -45,7 +45,7 @@ function checkOption(name: string, option: DefElem): void {
 
 const createDatabase: Command<'CreatedbStmt'> = (cx, { dbname: name = '', options: written }, invocation) => {
   forbidInTransactionBlock(cx, invocation, 'CREATE DATABASE');
-  const { cluster, host } = (cx as Connection).engine;
+  const { cluster, host, family } = (cx as Connection).engine;
   const options = optionsByName(written);
   for (const [key, option] of options) checkOption(key, option);
   const [templateName = 'template1', ownerName] = ['template', 'owner'].map(
@@ -63,7 +63,7 @@ const createDatabase: Command<'CreatedbStmt'> = (cx, { dbname: name = '', option
   if (cluster.has(name) || TEMPLATES.includes(name))
     throw sqlError('duplicate_database', `database "${name}" already exists`);
 
-  const { store } = template?.fork(name, cluster) ?? new Engine(host, name, undefined, cluster);
+  const { store } = template?.fork(name, cluster) ?? new Engine(host, name, undefined, cluster, family);
   // Each database keeps its own roles, so the new one is given those that its creator knows and its template does not.
   const roles = cx.catalog.allOwn('role').filter((role) => store.catalog.named('role', role.name).length === 0);
   const renumbered = new Map(roles.map(({ oid }) => [oid, store.nextOid++]));

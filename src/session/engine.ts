@@ -7,6 +7,7 @@ import type { FileAccess } from '../execute/context.js';
 import type { CoverageRecorder } from '../languages/plpgsql/coverage.js';
 import { Store } from '../storage/store.js';
 import type { Int8, Oid } from '../types/value.js';
+import { Family } from './family.js';
 
 /** What the program around a database provides. */
 export interface Host {
@@ -72,16 +73,20 @@ function newCatalog(): Catalog {
 /** Steps through [0, 1) without coming near an earlier point for as long as can be. */
 const GOLDEN_RATIO = 0.618033988749895;
 
-let lastDatabaseOid = 1_000_000_000;
+const FIRST_DATABASE_OID = 1_000_000_001;
+const FIRST_PROCESS_ID = 1001;
 
 /** One database. The parser must have been loaded. */
 export class Engine {
-  readonly oid: Oid = ++lastDatabaseOid;
+  readonly oid: Oid;
   readonly connections = new Set<Peer>();
   /** In a fork, the temporary schemas of the original's connections. The first session drops them. */
   readonly strandedSchemas: Oid[] = [];
   startTime: Int8 | undefined = undefined;
+  isFork = false;
   private seedsDrawn = 0;
+  /** Forks count on from where their original stood, so what one is given does not depend on its siblings. */
+  private nextProcessId = FIRST_PROCESS_ID;
 
   constructor(
     readonly host: Host = {},
@@ -89,17 +94,28 @@ export class Engine {
     readonly store = new Store((initialCatalog ??= newCatalog())),
     /** The databases that a client can choose among, this one included. */
     readonly cluster = new Map<string, Engine>(),
+    readonly family = new Family(),
   ) {
+    this.oid = Math.max(FIRST_DATABASE_OID, ...Array.from(cluster.values(), ({ oid }) => oid + 1));
     cluster.set(name, this);
     if (host.isMemoryLow) watchMemory(host.isMemoryLow);
   }
 
   /** A copy of what has been committed, in a cluster of its own unless one is given. */
   fork(name = this.name, cluster?: Map<string, Engine>): Engine {
-    const copy = new Engine(this.host, name, this.store.fork(), cluster);
+    const copy = new Engine(this.host, name, this.store.fork(), cluster, this.family);
+    copy.nextProcessId = this.nextProcessId;
+    copy.isFork = true;
     copy.seedsDrawn = this.seedsDrawn;
     for (const { oid, temporary } of this.store.catalog.allOwn('schema')) if (temporary) copy.strandedSchemas.push(oid);
     return copy;
+  }
+
+  /** Unlike any other in the cluster. */
+  newProcessId(): number {
+    const processId = Math.max(this.nextProcessId, ...Array.from(this.cluster.values(), (each) => each.nextProcessId));
+    this.nextProcessId = processId + 1;
+    return processId;
   }
 
   /** For a new connection. Each has its own, in a fork too, or they would all draw the same UUIDs. */

@@ -6,18 +6,19 @@ import { dropObjects } from '../commands/drop/cascade.js';
 import { asSqlError, notice, sqlError, type SqlError } from '../errors/sql-error.js';
 import type { Invocation, Outcome } from '../execute/context.js';
 import { closeAllCursors } from '../execute/cursors/registry.js';
-import { cachedStatements, type PreparedStatement } from '../execute/prepared.js';
 import { NO_ROWS } from '../execute/runtime/rows.js';
+import type { ReadyStatement } from '../execute/statements/prepared.js';
+import { statementsToRun } from '../execute/statements/templates.js';
+import { cachedStatements } from '../execute/statements/texts.js';
 import { recordCoverage } from '../languages/plpgsql/coverage.js';
 import { LockWait } from '../storage/locks.js';
 import { withStandardStrings } from '../syntax/backslash-strings.js';
 import { longIdentifiers } from '../syntax/long-identifiers.js';
 import type { Oid, Row } from '../types/value.js';
 import { Attempts, isSuspension } from './attempts.js';
-import { clientStatement, type ClientStatement } from './client-statement.js';
+import { clientStatement, mayHaveParameters, onlyOne, type ClientStatement } from './client-statement.js';
 import { Connection } from './connection.js';
 import type { Engine } from './engine.js';
-import { asLiteralInsert, LiteralInsert } from './literal-inserts.js';
 import { lockNotAvailable } from './lock-errors.js';
 import { TransactionBlock } from './transaction-block.js';
 import { runUtility } from './utility.js';
@@ -86,17 +87,15 @@ export class Session {
     cx.currentQuery = sql;
     cx.activity = 'active';
     cx.statementTime = cx.clockTime();
-    if (this.isIdle) cx.transactionTime = cx.statementTime;
+    if (this.isIdle) cx.transactionStart = cx.statementTime;
     this.isIdle = false;
     this.startStatement();
   }
 
-  parse(sql: string, parameterTypes?: readonly Oid[]): readonly PreparedStatement[] {
+  parse(sql: string): readonly ReadyStatement[] {
     return this.attempt(() => {
-      const insert = parameterTypes ? undefined : asLiteralInsert(this.cx, sql);
-      if (insert) return [insert];
       const text = withStandardStrings(this.cx, sql);
-      const statements = cachedStatements(this.cx, text, parameterTypes, 'client');
+      const statements = statementsToRun(this.cx, text, NO_TYPES, 'client');
       this.reportLongIdentifiers(text);
       return statements;
     });
@@ -114,7 +113,14 @@ export class Session {
     });
   }
 
-  execute(statement: PreparedStatement, options: ExecuteOptions = {}): Outcome {
+  /** As `prepare`, for a statement that is run once and at once. With no parameters, it may share another text's plan. */
+  prepareOnce(sql: string): { prepared: ReadyStatement | undefined; parameterTypes: readonly Oid[] } {
+    if (mayHaveParameters(sql) || this.status === 'failed') return this.prepare(sql);
+    const statements = this.parse(sql);
+    return { prepared: this.attempt(() => onlyOne(statements)), parameterTypes: NO_TYPES };
+  }
+
+  execute(statement: ReadyStatement, options: ExecuteOptions = {}): Outcome {
     return this.attempt(() => {
       const { cx, block } = this;
       const { node } = statement.parsed;
@@ -162,7 +168,7 @@ export class Session {
   }
 
   /** In a failed transaction, only what ends the failure may run. */
-  requireUsable({ parsed }: PreparedStatement): void {
+  requireUsable({ parsed }: ReadyStatement): void {
     this.block.requireUsable(parsed.node);
   }
 
@@ -244,10 +250,7 @@ export class Session {
       );
   }
 
-  private run(
-    statement: PreparedStatement,
-    { parameters = NO_ROWS, parameterTypes, copyInput }: ExecuteOptions,
-  ): Outcome {
+  private run(statement: ReadyStatement, { parameters = NO_ROWS, parameterTypes, copyInput }: ExecuteOptions): Outcome {
     const { cx } = this;
     if (!isPlannable(statement.parsed.node)) {
       return cx.runUtility(statement.parsed, {
@@ -258,10 +261,9 @@ export class Session {
         copyInput,
       });
     }
-    const executable = statement.plan(cx);
+    const { executable, values } = statement.bind(cx, parameters);
     const { columns } = executable;
     const rows: Row[] = [];
-    const values = statement instanceof LiteralInsert ? statement.literals : parameters;
     const count = executable.run(cx, values, columns && ((row) => void rows.push(row)));
     return { tag: executable.tag(count), count, columns, rows: columns && rows };
   }

@@ -66,7 +66,7 @@ export function withEscapePrefixes(source: string): string {
 
 /** Our grammar always has `standard_conforming_strings` on. This is the text that means to it what `source` means here. */
 export function withStandardStrings(settings: StringSettings, source: string): string {
-  if (!backslashesEscape(settings)) return source;
+  if (!/\\|u&'/i.test(source) || !backslashesEscape(settings)) return source;
   refuseUnicodeEscapes(source);
   if (!source.includes('\\')) return source;
   warnOfEscapes(settings, source);

@@ -7,7 +7,7 @@ import { loadParser } from '../../src/syntax/parser.js';
 
 beforeAll(loadParser);
 
-test('statements and branches are counted only while a recorder is set', () => {
+test('statements and branches are counted once a recorder is set', () => {
   const session = new Session(new Engine());
   const run = (sql: string): unknown => session.execute(session.parse(sql)[0]);
   run(`create function inverse(n int) returns int language plpgsql as $$ begin
@@ -16,7 +16,6 @@ test('statements and branches are counted only while a recorder is set', () => {
   exception when division_by_zero then return 0;
   end $$`);
   const counters = new Map<Body, Float64Array>();
-  run('select inverse(-1)');
   recordCoverage(session.cx, {
     countersFor(_, body) {
       if (!counters.has(body)) counters.set(body, new Float64Array(coveragePoints(body).size));
@@ -24,8 +23,6 @@ test('statements and branches are counted only while a recorder is set', () => {
     },
   });
   run('select inverse(1), inverse(2), inverse(0)');
-  recordCoverage(session.cx, undefined);
-  run('select inverse(-1)');
 
   const [[body, counts]] = counters;
   const firstWords = ({ start }: { start: number }): string =>

@@ -2,17 +2,22 @@ import { atLocation, sqlError } from '../../errors/sql-error.js';
 import { locationOf, type A_Const, type ParamRef, type SQLValueFunction } from '../../syntax/nodes.js';
 import { constantOf, parameterOf } from '../../tree/build.js';
 import type { Constant, Expression } from '../../tree/expression.js';
+import { OpenConstant, type Computation, type LiteralSheet } from '../../tree/open-literals.js';
+import type { Environment } from '../../types/environment.js';
 import { TYPE } from '../../types/oids.js';
-import { NO_TYPMOD } from '../../types/type.js';
+import { NO_TYPMOD, type Type } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
+import type { AnalysisContext } from '../analysis.js';
 import { undeterminedParameters } from '../coerce.js';
 import type { Scope } from '../scope.js';
 import { callBuiltin } from './calls.js';
 
 const MAX_PARAMETERS = 65535;
 
-export function analyzeLiteral({ cx }: Scope, node: A_Const): Constant {
+export function analyzeLiteral({ cx, options }: Scope, node: A_Const): Constant {
   const location = locationOf(node);
+  const open = options.literals && openLiteral(cx, options.literals, node, location);
+  if (open) return open;
   const literal = (type: Oid, value: Constant['value']): Constant => ({
     kind: 'constant',
     type,
@@ -30,6 +35,31 @@ export function analyzeLiteral({ cx }: Scope, node: A_Const): Constant {
   if (node.boolval) return literal(TYPE.bool, node.boolval.boolval ?? false);
   if (node.bsval) return parsed(TYPE.bit, node.bsval.bsval!);
   return node.fval ? parsed(numberType(node.fval.fval!), node.fval.fval!) : literal(TYPE.unknown, null);
+}
+
+/** Nothing unless the parser has read the same literal, at the same place, as the sheet has. */
+function openLiteral(
+  cx: AnalysisContext,
+  sheet: LiteralSheet,
+  { sval, ival, fval }: A_Const,
+  location: number | undefined,
+): Constant | undefined {
+  const written = location === undefined ? undefined : sheet.byLocation.get(location);
+  if (!written) return undefined;
+  const traits = { type: TYPE.unknown, typmod: NO_TYPMOD, location };
+  if (sval) return !written.isNegated && written.text === (sval.sval ?? '') ? sheet.open(written, traits) : undefined;
+  const sign = written.isNegated ? '-' : '';
+  const isSame = ival ? Number(sign + written.text) === (ival.ival ?? 0) : sign + written.text === fval?.fval;
+  if (!isSame) return undefined;
+  const type = cx.type(ival ? TYPE.int4 : numberType(sign + written.text));
+  const digits = sheet.open(written, traits);
+  return atLocation(location, () =>
+    OpenConstant.derive(cx, { ...traits, type: type.oid }, [digits], numberReader(type, sign)),
+  );
+}
+
+function numberReader(type: Type, sign: string): Computation {
+  return (cx: Environment, digits) => type.parse(`${sign}${digits as string}`, cx);
 }
 
 /** The narrowest type for a number that the scanner could not fit in 32 bits. */

@@ -1,7 +1,9 @@
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import { locationOf, nodeAs, stringsOf, type RangeTableSample } from '../../syntax/nodes.js';
 import { constantOf } from '../../tree/build.js';
+import type { Constant } from '../../tree/expression.js';
 import type { TableSample } from '../../tree/query.js';
+import { findExpression } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import { coerceArgument } from '../coerce.js';
 import { callBuiltin } from '../expressions/calls.js';
@@ -24,8 +26,8 @@ export function analyzeSample(scope: Scope, node: RangeTableSample): TableSample
   if (!literal) throw unsupported('TABLESAMPLE with a percentage that is not a literal', location);
   if (literal.isnull) throw sqlError('invalid_tablesample_argument', 'TABLESAMPLE parameter cannot be null');
   const argument = coerceArgument(scope.cx, analyzeIn(scope, 'FROM function', args[0]), TYPE.float4, 'TABLESAMPLE');
-  const percentage =
-    argument.kind === 'constant' ? Number(argument.value) : Number(literal.fval?.fval ?? literal.ival?.ival ?? 0);
+  const { value } = findExpression(argument, ({ kind }) => kind === 'constant') as Constant;
+  const percentage = Number(typeof value === 'object' ? literal.fval?.fval : value);
   if (!(percentage >= 0 && percentage <= 100))
     throw sqlError('invalid_tablesample_argument', 'sample percentage must be between 0 and 100');
   // A seed promises particular rows, which in PostgreSQL follow from where they lie on disk.

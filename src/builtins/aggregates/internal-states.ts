@@ -32,7 +32,7 @@ function finishAs(aggregate: string, directCount: (state: Collected) => number =
       const accumulator = routine.accumulator!({
         ...state.call,
         argumentTypes,
-        constants: [],
+        constantAt: () => undefined,
         resultType: call.resultType,
       });
       const context = (accumulator.contextual ? [cx] : []) as never[];

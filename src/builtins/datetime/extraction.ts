@@ -183,7 +183,8 @@ function extracting(
   present: (reading: Reading) => Value,
   prepare?: (value: never) => unknown,
 ): Native {
-  return generic(({ constants: [constantName] }) => {
+  return generic(({ constantAt }) => {
+    const constantName = constantAt(0);
     const find = cacheRecent(32, (name) => extractorFor(type, name));
     const fixed = typeof constantName === 'string' ? find(constantName) : undefined;
     return contextual((cx, name: string, value: never) => {

@@ -38,10 +38,10 @@ function isJson(text: string, wanted: JsonItemType, uniqueKeys: boolean): boolea
 function withOptions<T>(
   builderFor: (types: readonly Type[], options: BuildOptions) => (cx: Context, values: readonly Value[]) => T,
 ): Native {
-  return generic(({ argumentTypes, constants }) => {
+  return generic(({ argumentTypes, constantAt }) => {
     const build = builderFor(argumentTypes.slice(2), {
-      skipsNulls: constants[0] === true,
-      uniqueKeys: constants[1] === true,
+      skipsNulls: constantAt(0) === true,
+      uniqueKeys: constantAt(1) === true,
     });
     return contextual((cx, ...args: Value[]) => build(cx, args.slice(2)));
   });

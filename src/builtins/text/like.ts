@@ -71,7 +71,7 @@ function matchesLikeUnder(collator: Collator, text: string, pattern: string): bo
 }
 
 function matcherFor(call: Call, ignoreCase: boolean): Matcher {
-  const { collator, constants } = call;
+  const { collator } = call;
   if (ignoreCase) {
     const { lower } = caseRulesOf(call);
     return (text, pattern) => {
@@ -80,7 +80,8 @@ function matcherFor(call: Call, ignoreCase: boolean): Matcher {
     };
   }
   if (collator?.deterministic === false) return (text, pattern) => matchesLikeUnder(collator, text, pattern);
-  const infix = typeof constants[1] === 'string' ? /^%([^%_\\]+)%$/.exec(constants[1])?.[1] : undefined;
+  const written = call.constantAt(1);
+  const infix = typeof written === 'string' ? /^%([^%_\\]+)%$/.exec(written)?.[1] : undefined;
   return infix ? (text) => text.includes(infix) : matchesLike;
 }
 

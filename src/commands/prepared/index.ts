@@ -9,7 +9,7 @@ import type { ExecutionContext, Invocation } from '../../execute/context.js';
 import { unusedCursorName } from '../../execute/cursors/registry.js';
 import { evaluate } from '../../execute/evaluate.js';
 import type { Executable } from '../../execute/executable.js';
-import { PreparedStatement } from '../../execute/prepared.js';
+import { PreparedStatement } from '../../execute/statements/prepared.js';
 import { nodesAs, type ExecuteStmt, type Node } from '../../syntax/nodes.js';
 import type { ColumnType } from '../../tree/expression.js';
 import { outputOf } from '../../tree/query.js';

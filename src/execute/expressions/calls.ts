@@ -88,14 +88,7 @@ export function emitCall(e: Emitter, node: FunctionCall, args?: Emitted[]): Emit
     throw sqlError('feature_not_supported', 'set-valued function called in context that cannot accept a set', {
       location: node.location,
     });
-  const inlined =
-    !args &&
-    withInlinedCall(e.cx, node, (body) =>
-      emit(
-        e,
-        fold(e.cx, body, () => false),
-      ),
-    );
+  const inlined = !args && withInlinedCall(e.cx, node, (body) => emit(e, fold(e.cx, body, false)));
   if (inlined) return inlined;
   const modular = !args && emitModularProduct(e, node);
   if (modular) return modular;

@@ -1,7 +1,8 @@
 import { constant, join, js, type Code } from '../../codegen/code.js';
 import { locationOfRow } from '../../plan/plan.js';
 import { conjunctsOf } from '../../tree/build.js';
-import type { Expression } from '../../tree/expression.js';
+import type { Constant, Expression } from '../../tree/expression.js';
+import { OpenConstant } from '../../tree/open-literals.js';
 import { Emitter, nonNull, nullable, type Emitted } from '../emitter.js';
 import { isCurrentRow } from '../runtime/row-locks.js';
 import { readSystemColumn } from '../runtime/rows.js';
@@ -23,7 +24,7 @@ import { emitSubquery } from './subqueries.js';
 export function emit(e: Emitter, node: Expression): Emitted {
   switch (node.kind) {
     case 'constant':
-      return { code: constant(node.value), nullable: node.value === null, simple: true };
+      return emitConstant(e, node);
     case 'parameter':
       return e.parameter(node);
     case 'placeholder':
@@ -76,6 +77,12 @@ export function emit(e: Emitter, node: Expression): Emitted {
     case 'default':
       throw new Error(`planning left a node of kind ${node.kind} in an expression`);
   }
+}
+
+function emitConstant(e: Emitter, node: Constant): Emitted {
+  const slot = node instanceof OpenConstant ? node.slotIn(e.literals) : undefined;
+  if (slot !== undefined) return { code: js`${e.parameters}[${slot}]`, nullable: false, simple: true };
+  return { code: constant(node.value), nullable: node.value === null, simple: true };
 }
 
 export function emitAll(e: Emitter, nodes: readonly Expression[]): Emitted[] {

@@ -1,6 +1,7 @@
 import { constant, js, name, type Code } from '../../codegen/code.js';
 import { columnOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
+import { OpenConstant } from '../../tree/open-literals.js';
 import { newSourceId, type SourceId, type ValuesSource } from '../../tree/query.js';
 import { findExpression, rewrite } from '../../tree/walk.js';
 import type { Row, Value } from '../../types/value.js';
@@ -15,14 +16,16 @@ export function produceValues(e: Emitter, { id, rows }: ValuesSource, body: Code
   const cases: Code[] = [];
   const entries = rows.map((cells) => {
     e.cx.tick();
-    if (cells.every((cell) => cell.kind === 'constant')) return { case: -1, literals: cells.map(({ value }) => value) };
-    const { template, values } = withoutLiterals(cells, literalsId);
-    const key = findExpression(cells, ({ kind }) => kind === 'subquery')
+    const isOwnCase = findExpression(cells, (node) => node.kind === 'subquery' || node instanceof OpenConstant);
+    if (!isOwnCase && cells.every((cell) => cell.kind === 'constant'))
+      return { case: -1, literals: cells.map(({ value }) => value) };
+    const { template, values } = isOwnCase ? { template: cells, values: [] } : withoutLiterals(cells, literalsId);
+    const key = isOwnCase
       ? cells
       : JSON.stringify(template, (field, value) => (field === 'location' ? undefined : value));
     if (!caseNumbers.has(key)) {
       caseNumbers.set(key, cases.length);
-      cases.push(js`case ${cases.length}: ${row} = ${emitRow(e, key === cells ? cells : template)}; break;`);
+      cases.push(js`case ${cases.length}: ${row} = ${emitRow(e, template)}; break;`);
     }
     return { case: caseNumbers.get(key)!, literals: values };
   });

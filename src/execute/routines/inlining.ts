@@ -2,7 +2,7 @@ import { coerce } from '../../analyze/coerce.js';
 import { volatilityOf } from '../../analyze/properties.js';
 import { simpleExpressionOf } from '../../analyze/standalone.js';
 import { analyzeStatement, isPlannable } from '../../analyze/statement.js';
-import { hasPrivilege } from '../../catalog/privileges.js';
+import { mayExecute } from '../../catalog/privileges.js';
 import type { Routine } from '../../catalog/routines.js';
 import { withContext } from '../../errors/frame.js';
 import { withStandardStrings } from '../../syntax/backslash-strings.js';
@@ -15,6 +15,7 @@ import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
+import { Guarded } from '../sharing/guarded.js';
 import { isConfigured } from './configuration.js';
 import { callsStableRoutine } from './snapshots.js';
 import { sqlParameters } from './sql-parameters.js';
@@ -41,17 +42,17 @@ export function withInlinedCall<T>(
     !isConfigured(routine) &&
     call.type !== TYPE.record &&
     call.type !== TYPE.void;
-  if (!isCandidate || underWay.has(routine.oid) || !hasPrivilege(cx.catalog, cx.currentRole, routine, 'EXECUTE'))
-    return undefined;
+  if (!isCandidate || underWay.has(routine.oid) || !mayExecute(cx, routine)) return undefined;
   underWay.add(routine.oid);
   try {
     return withContext(
       cx,
       () => `SQL function "${routine.name}" during inlining`,
       () => {
-        const body = bodyExpression(cx, routine, call);
-        if (!body || !keepsItsPromises(cx, routine, body) || !maySubstitute(cx, routine, body, call.args))
-          return undefined;
+        const guarded = inlinableBody(routine, call);
+        guarded.renew(cx);
+        const body = guarded.get(cx);
+        if (!body || !maySubstitute(cx, routine, body, call.args)) return undefined;
         return use(rewrite(body, (node) => (node.kind === 'parameter' ? call.args[node.index] : undefined)));
       },
     );
@@ -60,26 +61,42 @@ export function withInlinedCall<T>(
   }
 }
 
-function bodyExpression(cx: ExecutionContext, routine: Routine, call: FunctionCall): Expression | undefined {
+/** The types of a call's result and arguments. */
+type CallTypes = readonly [result: Oid, ...args: Oid[]];
+
+const bodies = new WeakMap<Routine, Map<string, Guarded<Expression | undefined>>>();
+
+/** A body is analysed once for all calls with the same types. It has no subquery, so they can share the tree. */
+function inlinableBody(routine: Routine, call: FunctionCall): Guarded<Expression | undefined> {
+  const types: CallTypes = [call.type, ...call.args.map(({ type }) => type)];
+  const key = types.join();
+  const byTypes = bodies.get(routine) ?? new Map<string, Guarded<Expression | undefined>>();
+  const known = byTypes.get(key);
+  if (known) return known;
+  const body = new Guarded((cx) => {
+    const expression = bodyExpression(cx, routine, types);
+    return expression && keepsItsPromises(cx, routine, expression) ? expression : undefined;
+  });
+  bodies.set(routine, byTypes.set(key, body));
+  return body;
+}
+
+function bodyExpression(cx: ExecutionContext, routine: Routine, [result, ...args]: CallTypes): Expression | undefined {
   try {
-    const statement = onlyStatement(cx, routine, call);
+    const statement = onlyStatement(cx, routine, args);
     const expression = statement && simpleExpressionOf(statement);
-    return expression && instantiate(coerce(cx, expression, call.type, NO_TYPMOD, 'assignment'));
+    return expression && instantiate(coerce(cx, expression, result, NO_TYPMOD, 'assignment'));
   } catch (error) {
     throw placeError(error, routine.source, 'internal');
   }
 }
 
-function onlyStatement(cx: ExecutionContext, routine: Routine, call: FunctionCall): Statement | undefined {
+function onlyStatement(cx: ExecutionContext, routine: Routine, argumentTypes: readonly Oid[]): Statement | undefined {
   const { statements } = routine.standardBody ?? {};
   if (statements) return statements.length === 1 ? statements[0] : undefined;
   const parsed = parseStatements(withStandardStrings(cx, routine.source));
   if (parsed.length !== 1 || !isPlannable(parsed[0].node)) return undefined;
-  const variables = sqlParameters(
-    cx,
-    routine,
-    call.args.map(({ type }) => type),
-  );
+  const variables = sqlParameters(cx, routine, argumentTypes);
   return analyzeStatement(cx, parsed[0].node, { variables });
 }
 

@@ -2,8 +2,8 @@ import type { Trigger } from '../../catalog/relations.js';
 import type { Routine } from '../../catalog/routines.js';
 import { unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../context.js';
-import { Guarded } from '../guard.js';
 import type { TriggerBody } from '../language.js';
+import { Guarded } from '../sharing/guarded.js';
 import { configured, languageOf } from './configuration.js';
 
 const bodies = new WeakMap<Trigger, WeakMap<Routine, TriggerBody>>();

@@ -13,7 +13,7 @@ import { ArrayValue, type Oid, type Row, type Value } from '../../types/value.js
 import { ascending, collatorFor, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression } from '../evaluate.js';
-import { guardedBy } from '../guard.js';
+import { guardedBy } from '../sharing/guarded.js';
 import { rankersFor, type Ranker } from './ranks.js';
 import { agreeOn, NO_ROWS } from './rows.js';
 import { sortRows } from './sort.js';

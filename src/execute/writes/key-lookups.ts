@@ -13,9 +13,9 @@ import { TYPE } from '../../types/oids.js';
 import { baseOf, NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { guardedBy } from '../guard.js';
 import { indexRules, IndexRules } from '../runtime/indexes.js';
 import type { Location } from '../runtime/rows.js';
+import { guardedBy } from '../sharing/guarded.js';
 import { isLive, lineageOf } from './keys.js';
 
 /** One table's side of a foreign key: where its columns are, and how to find rows by them. */

@@ -8,8 +8,8 @@ import type { Row } from '../../types/value.js';
 import { valueOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
-import { guardedBy } from '../guard.js';
 import { NO_ROWS } from '../runtime/rows.js';
+import { guardedBy } from '../sharing/guarded.js';
 import { keyText, tableFields } from './messages.js';
 
 /** Finds the partition for a row of one partitioned table. */

@@ -5,13 +5,15 @@ import { writesOf, type Rewritten, type WriteEvent } from '../../plan/rewrite/mo
 import type { RowCheck } from '../../plan/rewrite/policies.js';
 import { Snapshot } from '../../storage/snapshot.js';
 import type { Constant } from '../../tree/expression.js';
+import type { LiteralSheet } from '../../tree/open-literals.js';
 import type { Insert, SourceId } from '../../tree/query.js';
 import { findExpression } from '../../tree/walk.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, compileRewritten, type CompiledExpression } from '../evaluate.js';
-import { guardedBy } from '../guard.js';
+import { LiteralRow } from '../runtime/literal-row.js';
 import { NO_ROWS } from '../runtime/rows.js';
+import { guardedBy } from '../sharing/guarded.js';
 import { inferArbiters } from './keys.js';
 import { WriteScope } from './scope.js';
 import { overOwnRow, tableRules, TableRules } from './table-rules.js';
@@ -108,23 +110,29 @@ const compiledDefault = guardedBy((cx, column: Column) =>
 );
 
 /** Makes a whole row from values for some of the columns. */
-export function rowFiller(
-  cx: ExecutionContext,
-  relation: Relation,
-  given: readonly number[],
-): (cx: ExecutionContext, values: Row) => Row {
+type RowFiller = (cx: ExecutionContext, values: Row) => Row;
+
+export function rowFiller(cx: ExecutionContext, relation: Relation, given: readonly number[]): RowFiller {
   const cells = relation.columns.map((column, index) =>
     given.includes(index) ? given.indexOf(index) : compiledDefault(cx, column),
   );
-  if (given.length === cells.length && cells.every((cell, i) => cell === i)) return (_, values) => values;
-  return (current, values) => cells.map((cell) => (typeof cell === 'number' ? values[cell] : cell(current, NO_ROWS)));
+  return fillerOf(cells);
 }
+
+/** Each cell is a position among the given values, or a default. */
+function fillerOf(cells: readonly (number | CompiledExpression)[]): RowFiller {
+  if (cells.every((cell, i) => cell === i)) return (_, values) => values;
+  return (cx, values) => cells.map((cell) => (typeof cell === 'number' ? values[cell] : cell(cx, NO_ROWS)));
+}
+
+type Inserter = (cx: ExecutionContext, parameters: Row, snapshot: Snapshot, writes: WriteScope | undefined) => number;
 
 /** Runs an INSERT whose values are all literals or defaults without generating code for it. */
 export function literalInsert(
   cx: ExecutionContext,
   statement: Rewritten<Insert>,
-): ((cx: ExecutionContext, parameters: Row, snapshot: Snapshot, writes: WriteScope | undefined) => number) | undefined {
+  literals: LiteralSheet | undefined,
+): Inserter | undefined {
   const { source, assignments, supplied, returning, onConflict, ctes, target } = statement;
   const relation = cx.catalog.get('relation', target.relation);
   if (
@@ -141,16 +149,21 @@ export function literalInsert(
     given.map(({ value }) => (source && value.kind === 'column' ? cells[value.index] : value)),
   );
   if (!rows.every((row) => row.every(({ kind }) => kind === 'constant'))) return undefined;
-  const values = rows.map((row) => row.map((cell) => (cell as Constant).value));
+  const values = rows.map((row) => new LiteralRow(row as Constant[], literals));
   const plan = planWrites(cx, relation, statement, new Set());
   const fill = rowFiller(
     cx,
     relation,
     given.map(({ column }) => column),
   );
-  return (current, _parameters, _snapshot, writes) => {
+  return inserterOf(plan, values, fill);
+}
+
+function inserterOf(plan: WritePlan, rows: readonly LiteralRow[], fill: RowFiller): Inserter {
+  return (cx, parameters, _snapshot, writes) => {
     const writer = writes!.begin(plan);
-    const count = values.filter((row) => writer.insert(fill(current, row)) !== null).length;
+    let count = 0;
+    for (const row of rows) if (writer.insert(fill(cx, row.read(parameters))) !== null) count++;
     writer.end();
     return count;
   };

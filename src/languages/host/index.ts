@@ -41,7 +41,13 @@ export const HOST: Language = {
 
 function bound(cx: ExecutionContext, { native }: Routine, use: RoutineUse): Native {
   const argumentTypes = use.argumentTypes.map((oid) => cx.type(oid));
-  const call = { ...use, argumentTypes, constants: [], resultType: cx.type(use.resultType), variadic: false };
+  const call = {
+    ...use,
+    argumentTypes,
+    constantAt: () => undefined,
+    resultType: cx.type(use.resultType),
+    variadic: false,
+  };
   return native!.bind?.(call) ?? native!;
 }
 

@@ -73,5 +73,5 @@ export function makesNewArray(cx: ExecutionContext, expression: Expression): boo
     const routine = node.kind === 'call' ? cx.catalog.get('routine', node.routine) : undefined;
     return routine?.language === 'internal' && routine.name === 'array_fill';
   };
-  return isFill(expression) && isFill(fold(cx, expression, () => false));
+  return isFill(expression) && isFill(fold(cx, expression, false));
 }

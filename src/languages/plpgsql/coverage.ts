@@ -17,17 +17,13 @@ class Coverage {
   recorder: CoverageRecorder | undefined = undefined;
 }
 
-/** Spares each call a look at its connection, in a process that measures nothing. */
-let everRecorded = false;
-
-/** From now on this connection runs routines in a version that counts, or with no recorder stops doing so. */
-export function recordCoverage(cx: Context, recorder: CoverageRecorder | undefined): void {
-  everRecorded = true;
+/** This connection will run routines in a version that counts. It must not have run any yet. */
+export function recordCoverage(cx: Context, recorder: CoverageRecorder): void {
   cx.state(Coverage).recorder = recorder;
 }
 
 export function coverageRecorder(cx: Context): CoverageRecorder | undefined {
-  return everRecorded ? cx.state(Coverage).recorder : undefined;
+  return cx.state(Coverage).recorder;
 }
 
 /**

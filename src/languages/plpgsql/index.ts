@@ -6,14 +6,14 @@ import { compile } from '../../codegen/compile.js';
 import { SqlError, sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { Language, RoutineBody, RoutineUse, TriggerBody } from '../../execute/language.js';
-import { placeError } from '../../syntax/positions.js';
+import { deriveVersion } from '../../execute/sharing/versions.js';
 import { TYPE } from '../../types/oids.js';
 import { placeInDefinition } from '../body-positions.js';
-import type { Unit } from './compile/generator.js';
 import { BLOCK_HEADER, headerOf } from './headers.js';
 import { compilationContext, parseBody } from './parse/body.js';
 import type { ParseOptions } from './parse/parser.js';
-import { parseRoutine, Program } from './program.js';
+import { compileRun, Program } from './program.js';
+import { readingsOf } from './readings.js';
 
 export const PLPGSQL: Language = {
   validate(cx, routine) {
@@ -23,7 +23,7 @@ export const PLPGSQL: Language = {
       placeInDefinition(cx, warning, routine.source);
       cx.report(warning);
     };
-    asDefinition(cx, routine.source, () => parseRoutine(cx, routine, header, { checkSyntax: true, warn }));
+    asDefinition(cx, routine.source, () => readingsOf(routine, header).check(cx, { checkSyntax: true, warn }));
   },
 
   compile(_cx, routine, use) {
@@ -35,24 +35,21 @@ export const PLPGSQL: Language = {
     return entryTo(routine, use);
   },
 
-  compileTrigger(_cx, routine, trigger) {
-    const program = new Program<TriggerBody>((cx) => ({
-      ...unitOf(cx, routine),
-      rowType: cx.catalog.get('relation', trigger.on).rowType,
-      trigger: trigger.oid,
-      transitionTables: transitionTablesOf(trigger),
-    }));
-    return (cx, call) => program.current(cx)(cx, call);
+  compileTrigger(cx, routine, trigger) {
+    const { rowType } = cx.catalog.get('relation', trigger.on);
+    const circumstances = { rowType, trigger: trigger.oid, transitionTables: transitionTablesOf(trigger) };
+    const program = new Program<TriggerBody>(routine, undefined, circumstances);
+    return (current, call) => program.current(current)(current, call);
   },
 
   runBlock(cx, source, atomic) {
     const checkSyntax = cx.setting('check_function_bodies') === 'on';
     const body = asDefinition(cx, source, () => parseBody(cx, BLOCK_HEADER, source, { checkSyntax }));
-    const program = new Program<(cx: ExecutionContext, atomic: boolean) => void>(() => ({
-      body,
-      signature: BLOCK_HEADER.name,
-    }));
-    program.current(cx)(cx, atomic);
+    const unit = { body, signature: BLOCK_HEADER.name };
+    const { value: run } = deriveVersion(cx, (guard) =>
+      compileRun<(cx: ExecutionContext, atomic: boolean) => void>(cx, unit, guard),
+    );
+    run(cx, atomic);
   },
 };
 
@@ -64,24 +61,11 @@ function entryTo(routine: Routine, use: RoutineUse): RoutineBody {
   const [connection, args] = [name(), use.argumentTypes.map(() => name())];
   const all = join([connection, ...args]);
   const call = (hasAllArguments: boolean): Code => {
-    const program = new Program((cx) => ({
-      ...unitOf(cx, routine, use),
-      resultShape: use.resultShape,
-      hasAllArguments,
-    }));
+    const program = new Program(routine, use, { resultShape: use.resultShape, hasAllArguments });
     return js`${constant(program)}.current(${connection})(${all})`;
   };
   if (!/loop/i.test(routine.source)) return compile(js`(${all}) => ${call(false)}`);
   return compile(js`(${all}) => ${args.map((arg) => js`${arg} === null || `)} false ? ${call(false)} : ${call(true)}`);
-}
-
-function unitOf(cx: ExecutionContext, routine: Routine, use?: RoutineUse): Unit {
-  try {
-    const { body, signature } = parseRoutine(cx, routine, headerOf(cx, routine, use), { checkSyntax: false });
-    return { body, routine, signature };
-  } catch (error) {
-    throw placeError(error, routine.source, 'internal');
-  }
 }
 
 /** For a body that the client has just sent. A position in it says more than the line that the error is near. */

@@ -3,15 +3,15 @@ import { inputTypes, type Routine } from '../../catalog/routines.js';
 import type { ContextLine, Frame } from '../../errors/frame.js';
 import { SqlError, sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { Guarded } from '../../execute/guard.js';
-import type { Language, RoutineBody } from '../../execute/language.js';
+import type { Language, RoutineBody, RoutineUse } from '../../execute/language.js';
 import { isConfigured } from '../../execute/routines/configuration.js';
+import { Guarded } from '../../execute/sharing/guarded.js';
 import { placeError } from '../../syntax/positions.js';
 import { TYPE } from '../../types/oids.js';
 import type { Value } from '../../types/value.js';
 import { placeInDefinition } from '../body-positions.js';
 import { depthUnder } from '../depth.js';
-import { analyzed, expectedResult, isSelect, optionsFor, statementsOf } from './body.js';
+import { analyzed, expectedResult, isSelect, optionsFor, statementsOf, type BodyStatement } from './body.js';
 import { fitResult } from './results.js';
 import { compileStep, type Step } from './steps.js';
 
@@ -57,17 +57,18 @@ export const SQL: Language = {
     }
   },
 
-  compile(first, routine, use): RoutineBody {
-    const sources = placingErrors(routine, () => statementsOf(first, routine));
-    const isInlined = sources.length === 1 && isSelect(sources[0]) && isInlinedInFrom(routine);
-    const steps = Array.from({ length: Math.max(1, sources.length) }, (_, i) => ({
-      phase: sources.length === 0 ? 'during startup' : `statement ${i + 1}`,
-      step: new Guarded<Step>((cx) =>
-        placingErrors(routine, () => compileStep(cx, routine, use, sources[i], i >= sources.length - 1)),
+  compile(_cx, routine, use): RoutineBody {
+    const body = new Guarded((cx) =>
+      stepsOf(
+        routine,
+        use,
+        placingErrors(routine, () => statementsOf(cx, routine)),
       ),
-    }));
+    );
     return (cx, ...args) => {
-      const frame = (cx.frame = new SqlFrame(cx, routine));
+      const { steps, isInlined } = body.get(cx);
+      const frame = new SqlFrame(cx, routine);
+      cx.frame = frame;
       cx.tick();
       let result: Value | Value[] = null;
       for (const { phase, step } of steps) {
@@ -81,6 +82,23 @@ export const SQL: Language = {
     };
   },
 };
+
+interface CompiledBody {
+  readonly steps: readonly { readonly phase: string; readonly step: Guarded<Step> }[];
+  readonly isInlined: boolean;
+}
+
+/** Each statement is compiled when it is reached, so that it sees what those before it have created. */
+function stepsOf(routine: Routine, use: RoutineUse, sources: readonly BodyStatement[]): CompiledBody {
+  const isInlined = sources.length === 1 && isSelect(sources[0]) && isInlinedInFrom(routine);
+  const steps = Array.from({ length: Math.max(1, sources.length) }, (_, i) => ({
+    phase: sources.length === 0 ? 'during startup' : `statement ${i + 1}`,
+    step: new Guarded<Step>((cx) =>
+      placingErrors(routine, () => compileStep(cx, routine, use, sources[i], i >= sources.length - 1)),
+    ),
+  }));
+  return { steps, isInlined };
+}
 
 /** PostgreSQL makes such a function's one query part of its caller's, so CONTEXT does not mention it. */
 function isInlinedInFrom(routine: Routine): boolean {

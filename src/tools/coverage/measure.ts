@@ -5,7 +5,7 @@ import type { ExecutionContext } from '../../execute/context.js';
 import type { Body, SourceRange, Statement } from '../../languages/plpgsql/ast.js';
 import { coveragePoints } from '../../languages/plpgsql/coverage.js';
 import { headerOf } from '../../languages/plpgsql/headers.js';
-import { parseRoutine } from '../../languages/plpgsql/program.js';
+import { readingsOf } from '../../languages/plpgsql/readings.js';
 import type { Excerpt, Place } from '../scripts/places.js';
 import type { RoutineSource } from '../scripts/source-map.js';
 import type { Counters } from './counters.js';
@@ -33,7 +33,7 @@ export function measure(
 /** Nothing for a body that could not be called at all. */
 function parsed(cx: ExecutionContext, routine: Routine): Body | undefined {
   try {
-    return parseRoutine(cx, routine, headerOf(cx, routine), { checkSyntax: false }).body;
+    return readingsOf(routine, headerOf(cx, routine)).current(cx).body;
   } catch (error) {
     if (error instanceof SqlError) return undefined;
     throw error;

@@ -3,7 +3,7 @@ import { objectArray } from '../../../codegen/arrays.js';
 import { constant, js, name, type Code } from '../../../codegen/code.js';
 import { Locals } from '../../../codegen/locals.js';
 import type { ExecutionContext } from '../../../execute/context.js';
-import type { Guard } from '../../../execute/guard.js';
+import type { Guard } from '../../../execute/sharing/guard.js';
 import type { Expression } from '../../../tree/expression.js';
 import { TYPE } from '../../../types/oids.js';
 import { NO_TYPMOD } from '../../../types/type.js';

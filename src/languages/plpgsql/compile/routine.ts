@@ -1,8 +1,8 @@
 import { constant, join, js, name, type Code } from '../../../codegen/code.js';
 import { compile } from '../../../codegen/compile.js';
 import type { ExecutionContext } from '../../../execute/context.js';
-import type { Guard } from '../../../execute/guard.js';
 import { PendingCall } from '../../../execute/routines/procedures.js';
+import type { Guard } from '../../../execute/sharing/guard.js';
 import { namedShape } from '../../shapes.js';
 import { coverageRecorder } from '../coverage.js';
 import { RoutineFrame, type RoutineMap } from '../runtime/frame.js';

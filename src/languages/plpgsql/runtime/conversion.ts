@@ -2,7 +2,7 @@ import { coerce } from '../../../analyze/coerce.js';
 import { sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import { compileExpression } from '../../../execute/evaluate.js';
-import { Guarded } from '../../../execute/guard.js';
+import { Guarded } from '../../../execute/sharing/guarded.js';
 import { parameterOf } from '../../../tree/build.js';
 import type { Typed } from '../../../tree/expression.js';
 import type { Environment } from '../../../types/environment.js';

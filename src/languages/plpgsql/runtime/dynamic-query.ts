@@ -2,8 +2,9 @@ import { isPlannable } from '../../../analyze/statement.js';
 import { SqlError, sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import type { Cursor } from '../../../execute/cursors/cursor.js';
-import { cachedStatements, knownStatements, PreparedStatement } from '../../../execute/prepared.js';
-import { fromTemplate } from '../../../execute/templates/templates.js';
+import { PreparedStatement, type ReadyStatement } from '../../../execute/statements/prepared.js';
+import { statementsToRun } from '../../../execute/statements/templates.js';
+import { cachedStatements } from '../../../execute/statements/texts.js';
 import { withStandardStrings } from '../../../syntax/backslash-strings.js';
 import { parseStatements } from '../../../syntax/parser.js';
 import { placeError } from '../../../syntax/positions.js';
@@ -36,12 +37,7 @@ export class DynamicQuery implements Query, RunningSql {
   /** Of several statements, only the last gives its rows. */
   run(cx: ExecutionContext, frame: RoutineFrame, values: Row, sink: RowSink, onColumns?: ColumnsSink): CommandKind {
     return this.running(frame, () => {
-      const { text, parameterTypes, surroundings } = this;
-      const isShared = !surroundings.transitionTables;
-      const known = isShared ? knownStatements(text, parameterTypes, 'internal') : undefined;
-      const alike = isShared && !known ? fromTemplate(cx, text, parameterTypes, values) : undefined;
-      if (alike) return runPlanned(cx, frame, alike.executable, alike.values, surroundings.readOnly, sink, onColumns);
-      const statements = known ?? this.prepare(cx);
+      const statements = this.prepare(cx, statementsToRun);
       let kind: CommandKind = 'utility';
       frame.rowCount = 0;
       frame.columns = undefined;
@@ -56,7 +52,7 @@ export class DynamicQuery implements Query, RunningSql {
 
   open(cx: ExecutionContext, frame: RoutineFrame, values: Row, request: CursorRequest): Cursor {
     return this.running(frame, () => {
-      const statements = this.prepare(cx);
+      const statements = this.prepare(cx, cachedStatements);
       if (statements.length !== 1) {
         frame.sql = undefined;
         throw sqlError('invalid_cursor_definition', 'cannot open multi-query plan as cursor');
@@ -71,10 +67,10 @@ export class DynamicQuery implements Query, RunningSql {
     return values.map((value, i) => [`$${i + 1}`, textOf(cx, value, this.types[i])]);
   }
 
-  private prepare(cx: ExecutionContext): readonly PreparedStatement[] {
+  private prepare(cx: ExecutionContext, lookUp: typeof statementsToRun): readonly ReadyStatement[] {
     const { parameterTypes } = this;
     const { transitionTables } = this.surroundings;
-    if (!transitionTables) return cachedStatements(cx, this.text, parameterTypes);
+    if (!transitionTables) return lookUp(cx, this.text, parameterTypes, 'internal');
     return parseStatements(withStandardStrings(cx, this.text)).map(
       (parsed) => new PreparedStatement(parsed, 'internal', { parameterTypes, transitionTables }),
     );
@@ -83,14 +79,17 @@ export class DynamicQuery implements Query, RunningSql {
   private runOne(
     cx: ExecutionContext,
     frame: RoutineFrame,
-    statement: PreparedStatement,
+    statement: ReadyStatement,
     values: Row,
     sink: RowSink,
     onColumns?: ColumnsSink,
   ): CommandKind {
     const { parsed } = statement;
     const { readOnly } = this.surroundings;
-    if (isPlannable(parsed.node)) return runPlanned(cx, frame, statement.plan(cx), values, readOnly, sink, onColumns);
+    if (isPlannable(parsed.node)) {
+      const bound = statement.bind(cx, values);
+      return runPlanned(cx, frame, bound.executable, bound.values, readOnly, sink, onColumns);
+    }
     const { parameterTypes } = this;
     const invocation = { origin: 'internal', atomic: true, parameterTypes, parameters: () => values } as const;
     if (!runUtility(cx, frame, parsed, invocation, readOnly, sink, onColumns)) {

@@ -36,7 +36,7 @@ export class ExpressionSite extends Site<Plan> {
     const statement = this.analyze(cx, options);
     const simple = simpleExpressionOf(statement);
     const update = simple && this.sql.assigns && arrayUpdateOf(cx.catalog, simple, 0);
-    this.retained = retainedParameters(cx.catalog, update?.operands ?? statement);
+    this.retain(retainedParameters(cx.catalog, update?.operands ?? statement));
     this.isSimple = simple !== undefined;
     if (!simple) {
       if (readOnly) requireReadOnly(statement);

@@ -16,7 +16,6 @@ import { noSuchField, type Reference } from '../variable-resolver.js';
  * fail. We could simply plan again, but a routine that fails there must fail here.
  */
 export class PlanCache {
-  generation = {};
   plans = new WeakMap<Routine, Map<string, Plan>>();
 }
 
@@ -27,9 +26,7 @@ interface Plan {
 
 /** DISCARD PLANS. */
 export function discardPlans(cx: Context): void {
-  const cache = cx.state(PlanCache);
-  cache.generation = {};
-  cache.plans = new WeakMap();
+  cx.state(PlanCache).plans = new WeakMap();
 }
 
 export function changedType(cx: ExecutionContext, { variable, field, expression }: Reference, now: Oid): SqlError {

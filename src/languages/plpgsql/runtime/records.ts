@@ -1,7 +1,7 @@
 import { objectList } from '../../../codegen/arrays.js';
 import { notice, sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
-import { Guarded } from '../../../execute/guard.js';
+import { Guarded } from '../../../execute/sharing/guarded.js';
 import type { ColumnType, Typed } from '../../../tree/expression.js';
 import type { Environment } from '../../../types/environment.js';
 import { TYPE } from '../../../types/oids.js';

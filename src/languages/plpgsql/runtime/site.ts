@@ -1,7 +1,7 @@
 import type { AnalysisOptions } from '../../../analyze/analysis.js';
 import { SqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
-import { Guard } from '../../../execute/guard.js';
+import { deriveVersion, Versions, type Version } from '../../../execute/sharing/versions.js';
 import { warnOfEscapes } from '../../../syntax/backslash-strings.js';
 import type { Statement } from '../../../tree/query.js';
 import { TYPE } from '../../../types/oids.js';
@@ -13,7 +13,7 @@ import type { Body, Sql, Variable } from '../ast.js';
 import { placeSqlError, syntaxOf, validSyntaxOf } from '../embedded-sql.js';
 import { ScopeResolver, type CurrentType, type Reference } from '../variable-resolver.js';
 import type { RoutineFrame } from './frame.js';
-import { changedType, FieldUse, PlanCache, type Owner } from './plan-cache.js';
+import { changedType, FieldUse, type Owner } from './plan-cache.js';
 
 /** What the sites of one compiled routine share. */
 export interface Surroundings extends Owner {
@@ -34,21 +34,30 @@ interface Expectation {
   shape: Shape | undefined;
 }
 
+/** One analysis of a site. */
+interface Prepared<Plan> {
+  readonly plan: Plan;
+  readonly isSimple: boolean;
+  readonly references: readonly Reference[];
+  readonly fieldUse: FieldUse | undefined;
+  readonly expectations: readonly Expectation[];
+}
+
 /**
  * SQL that is analysed when it is first reached, and again whenever the catalog or the shape of a record has changed
  * under it. `values` are those of `SqlSyntax.variables`.
  */
 export abstract class Site<Plan> {
-  /** The positions of the values that running it may keep a reference to. */
-  protected retained: ReadonlySet<number> | undefined = undefined;
   /** Whether it is evaluated with no query, and so goes unmentioned in CONTEXT. */
   protected isSimple = false;
   protected references: readonly Reference[] = [];
-  private current: Plan | undefined = undefined;
+  /** The positions of the values that running any of its plans may keep a reference to. */
+  private retained: ReadonlySet<number> | undefined = undefined;
   private fieldUse: FieldUse | undefined = undefined;
-  private guard: Guard | undefined = undefined;
-  private expectations: readonly Expectation[] = [];
-  private generation: object | undefined = undefined;
+  private readonly versions = new Versions<Prepared<Plan>>();
+  /** The version that was last chosen, and in which epoch. */
+  private latest: Prepared<Plan> | undefined = undefined;
+  private epoch = -1;
 
   constructor(
     readonly sql: Sql,
@@ -62,16 +71,20 @@ export abstract class Site<Plan> {
   protected abstract build(cx: ExecutionContext, options: SqlOptions): Plan;
 
   protected plan(cx: ExecutionContext, frame: RoutineFrame, values: Row): Plan {
-    const { guard } = this;
-    const isCurrent = guard !== undefined && (guard.epoch === cx.epoch || guard.holds(cx));
-    if (!isCurrent || !this.shapesHold(cx, frame, values)) this.prepare(cx, frame, values);
-    if (this.fieldUse !== undefined && this.fieldUse.epoch !== cx.epoch) {
+    const isCurrent = this.epoch === cx.epoch && unmetExpectation(this.latest!, values) === undefined;
+    const { plan, fieldUse, isSimple } = isCurrent ? this.latest! : this.choose(cx, frame, values);
+    if (fieldUse !== undefined && fieldUse.epoch !== cx.epoch) {
       const outer = frame.sql;
-      if (!this.isSimple) frame.sql = this.sql;
-      this.fieldUse.reach(cx);
+      if (!isSimple) frame.sql = this.sql;
+      fieldUse.reach(cx);
       frame.sql = outer;
     }
-    return this.current!;
+    return plan;
+  }
+
+  /** For `build`. */
+  protected retain(positions: ReadonlySet<number>): void {
+    this.retained = this.retained ? new Set([...this.retained, ...positions]) : positions;
   }
 
   /** For `build`. */
@@ -81,21 +94,50 @@ export abstract class Site<Plan> {
     return statement;
   }
 
-  private prepare(cx: ExecutionContext, frame: RoutineFrame, values: Row): void {
-    if (this.sql.backslashesEscape) warnOfEscapes(cx, this.sql.text);
-    const fresh = new Guard(cx);
-    const options = this.options(cx, values);
+  private choose(cx: ExecutionContext, frame: RoutineFrame, values: Row): Prepared<Plan> {
+    const { epoch } = cx;
+    const { value } = this.standing(cx, frame, values) ?? this.replacement(cx, frame, values);
+    this.latest = value;
+    this.epoch = epoch;
+    this.isSimple = value.isSimple;
+    this.references = value.references;
+    return value;
+  }
+
+  /** The plan that this connection has had so far, if it had to keep one and that still does. */
+  private standing(cx: ExecutionContext, frame: RoutineFrame, values: Row): Version<Prepared<Plan>> | undefined {
+    const kept = this.versions.kept(cx);
+    const unmet = kept && unmetExpectation(kept.value, values);
+    if (!unmet) return kept;
+    const record = values[unmet.index] as RecordValue | null;
+    if (record && unmet.shape) this.refuseChangedTypes(cx, frame, kept.value, unmet, record.shape);
+    return undefined;
+  }
+
+  private replacement(cx: ExecutionContext, frame: RoutineFrame, values: Row): Version<Prepared<Plan>> {
+    const { versions } = this;
+    const fits = (prepared: Prepared<Plan>): boolean => isPreparedFor(prepared, values);
+    const version = versions.find(cx, fits) ?? versions.add(this.prepare(cx, frame, values));
+    if (version.guard.readsSession || version.value.expectations.length > 0) versions.keep(cx, version);
+    else versions.release(cx);
+    return version;
+  }
+
+  private prepare(cx: ExecutionContext, frame: RoutineFrame, values: Row): Version<Prepared<Plan>> {
     const earlier = validSyntaxOf(this.sql) && FieldUse.standing(cx, this.surroundings, this.sql);
-    if (earlier?.isSimple) earlier.requireFit(cx);
-    const outer = frame.sql;
-    frame.sql = this.sql;
-    this.current = this.placingErrors(frame, () => fresh.watch(cx, () => this.build(cx, options)));
-    frame.sql = outer;
-    if (this.fieldUse) this.fieldUse.isSimple = this.isSimple;
-    this.guard = fresh;
-    this.references = options.variables.references;
-    this.expectations = this.expect(values);
-    this.generation = cx.state(PlanCache).generation;
+    return deriveVersion(cx, () => {
+      if (this.sql.backslashesEscape) warnOfEscapes(cx, this.sql.text);
+      if (earlier?.isSimple) earlier.requireFit(cx);
+      const options = this.options(cx, values);
+      const outer = frame.sql;
+      frame.sql = this.sql;
+      const plan = this.placingErrors(frame, () => this.build(cx, options));
+      frame.sql = outer;
+      const { isSimple, fieldUse } = this;
+      if (fieldUse) fieldUse.isSimple = isSimple;
+      const { references } = options.variables;
+      return { plan, isSimple, references, fieldUse, expectations: this.expect(references, values) };
+    });
   }
 
   protected options(cx: ExecutionContext, values: Row): SqlOptions {
@@ -125,9 +167,9 @@ export abstract class Site<Plan> {
     }
   }
 
-  private expect(values: Row): Expectation[] {
+  private expect(all: readonly Reference[], values: Row): Expectation[] {
     return syntaxOf(this.sql).variables.flatMap((variable, index) => {
-      const references = this.references.filter((reference) => reference.variable === variable);
+      const references = all.filter((reference) => reference.variable === variable);
       if (references.length === 0 || this.surroundings.fixedTypeOf(variable)) return [];
       const mayBeNull =
         this.surroundings.typeWhenNull(variable) !== undefined || references.every(({ field }) => field === undefined);
@@ -135,41 +177,45 @@ export abstract class Site<Plan> {
     });
   }
 
-  private shapesHold(cx: ExecutionContext, frame: RoutineFrame, values: Row): boolean {
-    const { expectations } = this;
-    for (let i = 0; i < expectations.length; i++) {
-      const expectation = expectations[i];
-      const record = values[expectation.index] as RecordValue | null;
-      if (record === null ? expectation.mayBeNull : record.shape === expectation.shape) continue;
-      if (record === null || !expectation.shape) return false;
-      if (!sameShape(record.shape, expectation.shape)) {
-        if (this.generation === cx.state(PlanCache).generation)
-          this.refuseChangedTypes(cx, frame, expectation, record.shape);
-        return false;
-      }
-      expectation.shape = record.shape;
-    }
-    return true;
-  }
-
   /** See `PlanCache`. */
   private refuseChangedTypes(
     cx: ExecutionContext,
     frame: RoutineFrame,
+    prepared: Prepared<Plan>,
     { references }: Expectation,
     shape: Shape,
   ): void {
     const { fields } = (isNamed(cx, shape) && namedShape(cx, shape.oid)) || shape;
     for (const { variable, field, expression } of references) {
-      const isTarget = this.sql.assigns !== undefined && expression === this.references[0].expression;
+      const isTarget = this.sql.assigns !== undefined && expression === prepared.references[0].expression;
       if (isTarget || variable.origin === 'subject') continue;
       const type =
         field === undefined ? shape.oid : fields.find(({ name, dropped }) => name === field && !dropped)?.type.oid;
       if (type === undefined || type === expression.type) continue;
-      if (!this.isSimple) frame.sql = this.sql;
+      if (!prepared.isSimple) frame.sql = this.sql;
       throw changedType(cx, { variable, field, expression }, type);
     }
   }
+}
+
+/** The first record that does not have the shape that the plan was made for. */
+function unmetExpectation({ expectations }: Prepared<unknown>, values: Row): Expectation | undefined {
+  for (let i = 0; i < expectations.length; i++) {
+    const expectation = expectations[i];
+    const record = values[expectation.index] as RecordValue | null;
+    if (record === null ? expectation.mayBeNull : record.shape === expectation.shape) continue;
+    if (record === null || !expectation.shape || !sameShape(record.shape, expectation.shape)) return expectation;
+    expectation.shape = record.shape;
+  }
+  return undefined;
+}
+
+/** Whether analysis would give the same plan for these values. One that merely does for a null is not that. */
+function isPreparedFor({ expectations }: Prepared<unknown>, values: Row): boolean {
+  return expectations.every(({ index, shape }) => {
+    const record = values[index] as RecordValue | null;
+    return record === null ? shape === undefined : shape !== undefined && sameShape(record.shape, shape);
+  });
 }
 
 function isNamed(cx: ExecutionContext, { oid }: Shape): boolean {

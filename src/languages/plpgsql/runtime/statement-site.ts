@@ -65,7 +65,7 @@ export class StatementSite extends Site<Executable | undefined> implements Query
   protected build(cx: ExecutionContext, options: SqlOptions): Executable | undefined {
     if (!isPlannable(syntaxOf(this.sql).statement.node)) return undefined;
     const statement = this.analyze(cx, options);
-    this.retained = retainedParameters(cx.catalog, statement);
+    this.retain(retainedParameters(cx.catalog, statement));
     return compileStatement(cx, statement);
   }
 

@@ -1,0 +1,56 @@
+import { FIRST_USER_OID, SCHEMA } from '../../catalog/objects.js';
+import { Reads } from '../../catalog/reads.js';
+import type { Oid } from '../../types/value.js';
+import type { ExecutionContext, Viewpoint } from '../context.js';
+
+/** What a piece of compiled code depended on, by which any connection can tell whether it may run that code. */
+export class Guard {
+  /** The last epoch in which it was seen to hold. Generated code compares this before it calls `holds`. */
+  epoch: number;
+  readonly reads = new Reads();
+  private readonly viewpoint: Viewpoint;
+
+  constructor(cx: ExecutionContext) {
+    this.epoch = cx.epoch;
+    this.viewpoint = cx.viewpoint;
+  }
+
+  /** Whether the same work might give another result later in the same connection, with nothing redefined. */
+  get readsSession(): boolean {
+    return this.reads.isUnrepeatable || this.reads.settings !== undefined;
+  }
+
+  /** Runs `work`, adding what it looks at to what is depended on. */
+  watch<T>(cx: ExecutionContext, work: () => T): T {
+    return cx.catalog.track(this.reads, work);
+  }
+
+  /** Whether every name still means the same object, and every privilege is still there. */
+  holds(cx: ExecutionContext): boolean {
+    if (this.epoch === cx.epoch) return true;
+    if (!this.looksTheSameFrom(cx.viewpoint) || !cx.catalog.agreesWith(this.reads)) return false;
+    this.epoch = cx.epoch;
+    return true;
+  }
+
+  /** Whether the connection, doing the same work now, would get the same result. */
+  isRepeatedBy(cx: ExecutionContext): boolean {
+    const { settings, isUnrepeatable } = this.reads;
+    if (isUnrepeatable || !this.holds(cx)) return false;
+    if (settings) for (const [name, value] of settings) if (cx.setting(name) !== value) return false;
+    return true;
+  }
+
+  private looksTheSameFrom(other: Viewpoint): boolean {
+    const own = this.viewpoint;
+    if (this.reads.usesRole && own.role !== other.role) return false;
+    if (own.rowSecurity !== other.rowSecurity || own.databaseName !== other.databaseName) return false;
+    return own.path === other.path || this.schemasThatMatter(own) === this.schemasThatMatter(other);
+  }
+
+  /** A schema with none of the names that were looked up, such as a new temporary one, may come and go. */
+  private schemasThatMatter({ schemas }: Viewpoint): string {
+    const hasBuiltins = (schema: Oid): boolean => schema < FIRST_USER_OID && schema !== SCHEMA.public;
+    return schemas.filter((schema) => hasBuiltins(schema) || this.reads.schemas?.has(schema)).join();
+  }
+}

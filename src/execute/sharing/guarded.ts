@@ -1,0 +1,47 @@
+import type { ExecutionContext } from '../context.js';
+import { Versions, type Version } from './versions.js';
+
+/** Something derived from the catalog, and derived again only where what it was derived from differs. */
+export class Guarded<T> {
+  private readonly versions = new Versions<T>();
+  /** The version that was last chosen, and in which epoch. */
+  private latest: Version<T> | undefined = undefined;
+  private epoch = -1;
+
+  constructor(private readonly derive: (cx: ExecutionContext) => T) {}
+
+  get(cx: ExecutionContext): T {
+    const { guard, value } = this.epoch === cx.epoch ? this.latest! : this.choose(cx);
+    cx.catalog.noteReads(guard.reads);
+    return value;
+  }
+
+  /** Makes the connection's next `get` read its settings and its clock afresh. `renewPart` does the same inside a value. */
+  renew(cx: ExecutionContext, renewPart?: (value: T) => void): void {
+    if (this.versions.release(cx)) this.epoch = -1;
+    if (renewPart) for (const { value } of this.versions.shared) renewPart(value);
+  }
+
+  private choose(cx: ExecutionContext): Version<T> {
+    const { epoch } = cx;
+    const version = this.versions.choose(cx, () => this.derive(cx));
+    this.latest = version;
+    this.epoch = epoch;
+    return version;
+  }
+}
+
+/** A `Guarded` for each catalog object, shared by every database that has the object and freed with it. */
+export function guardedBy<Key extends object, T>(
+  derive: (cx: ExecutionContext, key: Key) => T,
+): (cx: ExecutionContext, key: Key) => T {
+  const cache = new WeakMap<Key, Guarded<T>>();
+  return (cx, key) => {
+    let guarded = cache.get(key);
+    if (!guarded) {
+      guarded = new Guarded((current) => derive(current, key));
+      cache.set(key, guarded);
+    }
+    return guarded.get(cx);
+  };
+}

@@ -1,0 +1,62 @@
+import { LRUCache } from 'lru-cache';
+import type { Catalog } from '../catalog/catalog.js';
+import type { CatalogObject } from '../catalog/objects.js';
+import { StatementCache } from '../execute/statements/cache.js';
+import type { Oid } from '../types/value.js';
+
+/** One change to one object. */
+interface Edit {
+  readonly before: CatalogObject | undefined;
+  readonly after: CatalogObject;
+}
+
+const MOST_OBJECTS = 1000;
+const MOST_EDITS_OF_ONE = 16;
+
+/** What a database and all its forks share. It is freed with the last of them. */
+export class Family {
+  readonly statements = new StatementCache();
+  private edits: LRUCache<Oid, Edit[]> | undefined = undefined;
+
+  /**
+   * Tests in sibling forks often begin by making the same tables, which get the same OIDs. Compiled code knows objects by
+   * identity, so giving each fork the objects that the first one made lets them all share its code.
+   */
+  withSiblingsObjects(next: Catalog, earlier: Catalog): Catalog {
+    const twins: CatalogObject[] = [];
+    for (const oid of next.changedOids(earlier)) {
+      const after = next.object(oid);
+      const twin = after && isShareable(after) && this.twinOf({ before: earlier.object(oid), after });
+      if (twin) twins.push(twin);
+    }
+    return twins.length > 0 ? next.put(...twins) : next;
+  }
+
+  private twinOf(edit: Edit): CatalogObject | undefined {
+    this.edits ??= new LRUCache({ max: MOST_OBJECTS });
+    const known = this.edits.get(edit.after.oid) ?? [];
+    const twin = known.find(({ before, after }) => before === edit.before && isSameData(after, edit.after));
+    if (!twin) this.edits.set(edit.after.oid, [edit, ...known.slice(0, MOST_EDITS_OF_ONE - 1)]);
+    return twin?.after;
+  }
+}
+
+/** Not routines, of which each connection remembers its first reading, nor enums, whose labels must be committed. */
+function isShareable(object: CatalogObject): boolean {
+  return object.kind !== 'routine' && !(object.kind === 'type' && object.variant === 'enum');
+}
+
+/** Anything but a plain object or an array, such as a constant's value, must be the very same. */
+function isSameData(a: unknown, b: unknown): boolean {
+  if (Object.is(a, b)) return true;
+  if (Array.isArray(a) && Array.isArray(b))
+    return a.length === b.length && a.every((item, i) => isSameData(item, b[i]));
+  if (!isPlainObject(a) || !isPlainObject(b)) return false;
+  for (const key in a) if (!isSameData(a[key], b[key])) return false;
+  for (const key in b) if (!(key in a)) return false;
+  return true;
+}
+
+function isPlainObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+}
