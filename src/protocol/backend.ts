@@ -43,6 +43,11 @@ export class Backend {
     for (const backend of engine.store.shared(Backends)) backend.terminate();
   }
 
+  /** Whether the database has no other connection that speaks the protocol. */
+  get isAlone(): boolean {
+    return this.engine.store.shared(Backends).size === 1;
+  }
+
   /** The chunk must not be changed afterwards. */
   receive(chunk: Buffer): void {
     if (this.isClosed) return;

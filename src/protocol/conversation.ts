@@ -6,7 +6,7 @@ import { ExtendedQueries } from './extended-query.js';
 import { Fatal, violation, type Message } from './message-reader.js';
 import { SessionTimeouts } from './session-timeouts.js';
 import { simpleQuery } from './simple-query.js';
-import { patiently } from './waiting.js';
+import { sync } from './waiting.js';
 
 /** The settings that a client is told of, as it connects and whenever they change. */
 const REPORTED = (
@@ -15,13 +15,7 @@ const REPORTED = (
   'standard_conforming_strings TimeZone'
 ).split(' ');
 
-const PREPARATIONS: Readonly<Record<string, 'parse' | 'bind' | 'describe' | 'close'>> = {
-  P: 'parse',
-  B: 'bind',
-  D: 'describe',
-  C: 'close',
-};
-
+const ENDS_A_REQUEST = 'QSF';
 const STATUS_LETTERS = { idle: 'I', open: 'T', failed: 'E' } as const;
 
 /** A connection once it has logged in. */
@@ -56,11 +50,20 @@ export class Conversation {
     channel.out.begin('K').int32(session.cx.processId).int32(secret).end();
     this.ready();
     try {
-      for (let message; (message = channel.input.next(true))?.type !== 'X';) {
-        if (message) yield* this.answer(message);
-        else {
+      for (;;) {
+        const message = channel.input.next(true);
+        if (message?.type === 'X') return;
+        if (!message) {
           if (this.isReady) this.sendNotifications();
           yield;
+        } else if (this.accepts(message)) {
+          try {
+            const rest = this.answer(message);
+            if (rest) yield* rest;
+          } catch (thrown) {
+            this.refuse(thrown);
+          }
+          if (ENDS_A_REQUEST.includes(message.type)) this.ready();
         }
       }
     } finally {
@@ -73,28 +76,39 @@ export class Conversation {
     return this.isReady;
   }
 
-  private *answer({ type, fields }: Message): Steps {
-    const { channel, session, extended } = this;
+  private accepts({ type }: Message): boolean {
     if (type === 'p') throw new Fatal(violation(`invalid frontend message type ${type.charCodeAt(0)}`));
     // What is left of a COPY that has failed is dropped. Output is flushed whenever input runs out.
-    if ('dcfH'.includes(type) || (this.isSkipping && type !== 'S')) return;
+    if ('dcfH'.includes(type) || (this.isSkipping && type !== 'S')) return false;
     this.isReady = false;
     this.timeouts.busy();
-    try {
-      if (type === 'Q') {
+    return true;
+  }
+
+  /** Answers at once what cannot have to wait. For the rest, it gives the steps to take. */
+  private answer({ type, fields }: Message): Steps | undefined {
+    const { channel, session, extended } = this;
+    switch (type) {
+      case 'Q':
         extended.dropUnnamed();
-        yield* simpleQuery(channel, session, fields);
-      } else if (type === 'S') yield* patiently(channel, session, () => session.sync());
-      else if (type === 'E') yield* extended.execute(fields);
-      else if (type === 'F') throw session.fail(unsupported('the function call protocol'));
-      else session.attempt(() => extended[PREPARATIONS[type]](fields));
-    } catch (thrown) {
-      if (!(thrown instanceof SqlError)) throw thrown;
-      if (thrown.is('admin_shutdown') && thrown.message.startsWith('terminating connection')) throw new Fatal(thrown);
-      channel.error(thrown);
-      this.isSkipping = true;
+        return simpleQuery(channel, session, fields);
+      case 'S':
+        return sync(channel, session);
+      case 'E':
+        return extended.execute(fields);
+      case 'F':
+        throw session.fail(unsupported('the function call protocol'));
+      default:
+        session.attempt(() => extended.prepare(type, fields));
+        return undefined;
     }
-    if ('QSF'.includes(type)) this.ready();
+  }
+
+  private refuse(thrown: unknown): void {
+    if (!(thrown instanceof SqlError)) throw thrown;
+    if (thrown.is('admin_shutdown') && thrown.message.startsWith('terminating connection')) throw new Fatal(thrown);
+    this.channel.error(thrown);
+    this.isSkipping = true;
   }
 
   private ready(): void {

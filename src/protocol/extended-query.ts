@@ -31,9 +31,18 @@ export class ExtendedQueries {
     session.cx.state(Listings).statements.push(() => [...this.statements.values()].filter(({ name }) => name !== ''));
   }
 
-  parse(fields: Fields): void {
+  /** The messages that run nothing. */
+  prepare(type: string, fields: Fields): void {
+    if (type === 'P') this.parse(fields);
+    else if (type === 'B') this.bind(fields);
+    else if (type === 'D') this.describe(fields);
+    else this.close(fields);
+  }
+
+  private parse(fields: Fields): void {
     const { session, statements } = this;
-    const [name, text] = [fields.string(), fields.string()];
+    const name = fields.string();
+    const text = fields.string();
     const declared = fields.list(() => fields.uint32() || TYPE.unknown);
     fields.end();
     if (name === '') statements.delete(name);
@@ -58,9 +67,10 @@ export class ExtendedQueries {
     this.channel.signal('1');
   }
 
-  bind(fields: Fields): void {
+  private bind(fields: Fields): void {
     const { session } = this;
-    const [name, statementName] = [fields.string(), fields.string()];
+    const name = fields.string();
+    const statementName = fields.string();
     const statement = this.statement(statementName);
     const { prepared, parameterTypes } = statement;
     const formats = readFormats(fields);
@@ -91,9 +101,9 @@ export class ExtendedQueries {
     this.channel.signal('2');
   }
 
-  describe(fields: Fields): void {
+  private describe(fields: Fields): void {
     const { channel } = this;
-    const [isPortal, name] = readTarget(fields, 'DESCRIBE');
+    const { isPortal, name } = readTarget(fields, 'DESCRIBE');
     const portal = isPortal ? this.portal(name) : undefined;
     const statement = portal?.statement ?? this.statement(name);
     if (statement.columns) this.session.requireUsable(statement.prepared!);
@@ -109,8 +119,8 @@ export class ExtendedQueries {
 
   *execute(fields: Fields): Steps {
     const { session, inPipeline } = this;
-    const [portal, limit] = session.attempt(() => {
-      const read = [this.portal(fields.string()), fields.int32()] as const;
+    const { portal, limit } = session.attempt(() => {
+      const read = { portal: this.portal(fields.string()), limit: fields.int32() };
       fields.end();
       return read;
     });
@@ -120,8 +130,8 @@ export class ExtendedQueries {
     this.inPipeline = session.cx.transactionCount === transactionCount;
   }
 
-  close(fields: Fields): void {
-    const [isPortal, name] = readTarget(fields, 'CLOSE');
+  private close(fields: Fields): void {
+    const { isPortal, name } = readTarget(fields, 'CLOSE');
     if (isPortal) this.closePortal(name);
     else this.statements.delete(name);
     this.channel.signal('3');
@@ -187,9 +197,10 @@ function readFormats(fields: Fields): Formats {
   });
 }
 
-function readTarget(fields: Fields, message: string): [isPortal: boolean, name: string] {
-  const [kind, name] = [String.fromCharCode(fields.byte()), fields.string()];
+function readTarget(fields: Fields, message: string): { isPortal: boolean; name: string } {
+  const kind = String.fromCharCode(fields.byte());
+  const name = fields.string();
   fields.end();
   if (kind !== 'P' && kind !== 'S') throw violation(`invalid ${message} message subtype ${kind.charCodeAt(0)}`);
-  return [kind === 'P', name];
+  return { isPortal: kind === 'P', name };
 }

@@ -27,12 +27,14 @@ export function decodeText(bytes: Buffer, start = 0, end = bytes.length): string
 
 /** Reads the fields of a message, or of a value in binary form, one after another. */
 export class Fields {
-  private at = 0;
-
-  constructor(private readonly body: Buffer) {}
+  constructor(
+    private readonly body: Buffer,
+    private at = 0,
+    private readonly limit = body.length,
+  ) {}
 
   get remaining(): number {
-    return this.body.length - this.at;
+    return this.limit - this.at;
   }
 
   byte(): number {
@@ -70,8 +72,13 @@ export class Fields {
   }
 
   string(): string {
+    // Statements and portals mostly have no name.
+    if (this.at < this.limit && this.body[this.at] === 0) {
+      this.at++;
+      return '';
+    }
     const end = this.body.indexOf(0, this.at);
-    if (end < 0) throw violation('invalid string in message');
+    if (end < 0 || end >= this.limit) throw violation('invalid string in message');
     return decodeText(this.body, this.advance(end + 1 - this.at), end);
   }
 
@@ -106,14 +113,18 @@ const LIMITS: ReadonlyMap<string, number> = new Map([
   ...[...'CDEHSXcfp'].map((type) => [type, LONGEST.small] as const),
 ]);
 
+const NO_BYTES: Buffer = Buffer.alloc(0);
+
 /** Cuts a client's bytes into messages. Nothing is set aside for a message before its bytes have come. */
 export class MessageReader {
-  private head: Buffer = Buffer.alloc(0);
+  private head = NO_BYTES;
+  /** Where the next message starts in `head`. */
+  private at = 0;
   private readonly later: Buffer[] = [];
   private available = 0;
 
   push(chunk: Buffer): void {
-    if (this.available === 0) this.head = chunk;
+    if (this.available === 0) this.startAt(chunk);
     else this.later.push(chunk);
     this.available += chunk.length;
   }
@@ -126,20 +137,20 @@ export class MessageReader {
   /** Until the client is `isTrusted`, only small messages are taken. */
   next(isTrusted: boolean): Message | undefined {
     if (!this.has(5)) return undefined;
-    const type = String.fromCharCode(this.head[0]);
+    const type = String.fromCharCode(this.head[this.at]);
     const limit = LIMITS.get(type);
-    if (limit === undefined) throw new Fatal(violation(`invalid frontend message type ${this.head[0]}`));
+    if (limit === undefined) throw new Fatal(violation(`invalid frontend message type ${this.head[this.at]}`));
     const fields = this.take(1, isTrusted ? limit : LONGEST.small);
     return fields && { type, fields };
   }
 
   private take(lengthAt: number, limit: number): Fields | undefined {
-    const length = this.head.readInt32BE(lengthAt);
+    const length = this.head.readInt32BE(this.at + lengthAt);
     if (length < 4 || length - 4 > limit) throw new Fatal(violation('invalid message length'));
     const end = lengthAt + length;
     if (!this.has(end)) return undefined;
-    const fields = new Fields(this.head.subarray(lengthAt + 4, end));
-    this.head = this.head.subarray(end);
+    const fields = new Fields(this.head, this.at + lengthAt + 4, this.at + end);
+    this.at += end;
     this.available -= end;
     return fields;
   }
@@ -147,7 +158,13 @@ export class MessageReader {
   /** Whether that many bytes have come. If so, they are in `head`. */
   private has(count: number): boolean {
     if (this.available < count) return false;
-    if (this.head.length < count) this.head = Buffer.concat([this.head, ...this.later.splice(0)]);
+    if (this.head.length - this.at < count)
+      this.startAt(Buffer.concat([this.head.subarray(this.at), ...this.later.splice(0)]));
     return true;
+  }
+
+  private startAt(head: Buffer): void {
+    this.head = head;
+    this.at = 0;
   }
 }

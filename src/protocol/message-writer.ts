@@ -1,13 +1,18 @@
 const BLOCK = 64 * 1024;
+/** Small enough to come from Node's pool, as most connections in tests say little. */
+const FIRST_BLOCK = 4000;
+const SMALL_BLOCKS = 4;
+const NO_BYTES: Buffer = Buffer.alloc(0);
 
 /** Below this length, copying ASCII in a loop beats a call into the runtime. */
-const SHORT_TEXT = 24;
+const SHORT_TEXT = 48;
 
 /** Builds messages one after another in a buffer that grows. */
 export class MessageWriter {
-  private buffer: Buffer = Buffer.alloc(0);
+  private buffer = NO_BYTES;
   /** What lies before `start` has been taken, and is no longer ours to change. */
   private start = 0;
+  private blocksUsed = 0;
   private at = 0;
   /** Counted from `start`: where the open message's length goes, or -1. */
   private open = -1;
@@ -16,15 +21,14 @@ export class MessageWriter {
     return this.at - this.start;
   }
 
-  /** Any message that was begun and not ended is dropped, as it was cut short by an error. */
   begin(type: string): this {
-    if (this.open >= 0) this.at = this.start + this.open - 1;
+    this.dropOpenMessage();
     this.open = this.byte(type.charCodeAt(0)).length;
     return this.int32(0);
   }
 
   end(): void {
-    this.buffer.writeInt32BE(this.length - this.open, this.start + this.open);
+    putInt32(this.buffer, this.start + this.open, this.length - this.open);
     this.open = -1;
   }
 
@@ -42,7 +46,9 @@ export class MessageWriter {
   }
 
   int32(value: number): this {
-    this.at = this.reserve(4).writeInt32BE(value | 0, this.at);
+    const buffer = this.reserve(4);
+    putInt32(buffer, this.at, value);
+    this.at += 4;
     return this;
   }
 
@@ -77,25 +83,53 @@ export class MessageWriter {
   }
 
   endValue(mark: number): void {
-    this.buffer.writeInt32BE(this.length - mark, this.start + mark - 4);
+    putInt32(this.buffer, this.start + mark - 4, this.length - mark);
+  }
+
+  /** Gives a copy of the whole messages that `write` adds. */
+  copyOf(write: () => void): Uint8Array {
+    this.dropOpenMessage();
+    const before = this.length;
+    write();
+    return new Uint8Array(this.buffer.subarray(this.start + before, this.at));
+  }
+
+  /** Adds whole messages. */
+  messages(bytes: Uint8Array): void {
+    this.dropOpenMessage();
+    this.bytes(bytes);
   }
 
   /** The finished messages. */
   take(): Buffer {
-    if (this.open >= 0) this.at = this.start + this.open - 1;
-    this.open = -1;
+    this.dropOpenMessage();
     const taken = this.buffer.subarray(this.start, this.at);
     this.start = this.at;
-    if (this.buffer.length > 4 * BLOCK) [this.buffer, this.start, this.at] = [Buffer.alloc(0), 0, 0];
+    if (this.buffer.length > 4 * BLOCK) [this.buffer, this.start, this.at] = [NO_BYTES, 0, 0];
     return taken;
+  }
+
+  /** A message that was begun and not ended was cut short by an error. */
+  private dropOpenMessage(): void {
+    if (this.open >= 0) this.at = this.start + this.open - 1;
+    this.open = -1;
   }
 
   private reserve(count: number): Buffer {
     if (this.at + count <= this.buffer.length) return this.buffer;
     const { length } = this;
-    const larger = Buffer.allocUnsafe(Math.max(BLOCK, 2 * length + count));
+    const block = this.blocksUsed++ < SMALL_BLOCKS ? FIRST_BLOCK : BLOCK;
+    const larger = Buffer.allocUnsafe(Math.max(block, 2 * length + count));
     this.buffer.copy(larger, 0, this.start, this.at);
     [this.start, this.at] = [0, length];
     return (this.buffer = larger);
   }
+}
+
+/** As `writeInt32BE`, without its checks. */
+function putInt32(buffer: Buffer, at: number, value: number): void {
+  buffer[at] = value >> 24;
+  buffer[at + 1] = value >> 16;
+  buffer[at + 2] = value >> 8;
+  buffer[at + 3] = value;
 }

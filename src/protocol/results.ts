@@ -5,6 +5,7 @@ import { baseOf } from '../types/type.js';
 import type { Row } from '../types/value.js';
 import { sendBinary } from './binary/values.js';
 import type { Channel } from './channel.js';
+import type { MessageWriter } from './message-writer.js';
 
 /** As Bind gives them: none for all text, one for all columns, or one for each. 1 is binary. */
 export type Formats = readonly number[];
@@ -15,8 +16,27 @@ export function formatAt(formats: Formats, position: number): number {
   return formats[formats.length === 1 ? 0 : position] ?? 0;
 }
 
+/** The RowDescription messages of compiled statements' columns, in text. */
+const descriptions = new WeakMap<readonly ColumnType[], Uint8Array>();
+
 export function describeRows(
   { out }: Channel,
+  env: Environment,
+  columns: readonly ColumnType[],
+  formats: Formats,
+): void {
+  if (formats.includes(1)) return writeDescription(out, env, columns, formats);
+  const known = descriptions.get(columns);
+  if (known) out.messages(known);
+  else
+    descriptions.set(
+      columns,
+      out.copyOf(() => writeDescription(out, env, columns, formats)),
+    );
+}
+
+function writeDescription(
+  out: MessageWriter,
   env: Environment,
   columns: readonly ColumnType[],
   formats: Formats,
@@ -44,13 +64,12 @@ export function sendRows(
 ): void {
   const { out } = channel;
   const types = columns.map(({ type }) => baseOf(env.type(type)));
-  const isBinary = columns.map((_, i) => formatAt(formats, i) === 1);
   for (const row of rows) {
     out.begin('D').int16(types.length);
     for (let i = 0; i < types.length; i++) {
       const value = row[i];
       if (value === null) out.int32(-1);
-      else if (isBinary[i]) sendBinary(out, value, types[i], env);
+      else if (formatAt(formats, i) === 1) sendBinary(out, value, types[i], env);
       else {
         const mark = out.beginValue();
         out.text(types[i].format(value, env)).endValue(mark);

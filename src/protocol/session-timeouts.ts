@@ -5,11 +5,15 @@ import { clearTimeout, setTimeout } from './timers.js';
 
 type Timer = ReturnType<typeof setTimeout> | undefined;
 
+const SETTINGS = ['idle_session_timeout', 'idle_in_transaction_session_timeout', 'transaction_timeout'];
+
 /** The timeouts that end a connection: for idling, in or out of a transaction, and for a transaction's whole length. */
 export class SessionTimeouts {
   private idleTimer: Timer = undefined;
   private transactionTimer: Timer = undefined;
   private timedTransaction = -1;
+  private settingsVersion = -1;
+  private isAnySet = false;
 
   constructor(
     private readonly session: Session,
@@ -17,11 +21,14 @@ export class SessionTimeouts {
   ) {}
 
   busy(): void {
-    this.idleTimer = void clearTimeout(this.idleTimer);
+    if (this.isOff) return;
+    clearTimeout(this.idleTimer);
+    this.idleTimer = undefined;
     this.timeTransaction();
   }
 
   idle(): void {
+    if (this.isOff) return;
     if (this.session.status === 'idle') {
       this.stop();
       this.idleTimer = this.start('idle_session_timeout', 'idle-session');
@@ -33,7 +40,19 @@ export class SessionTimeouts {
 
   stop(): void {
     clearTimeout(this.idleTimer);
-    this.transactionTimer = void clearTimeout(this.transactionTimer);
+    clearTimeout(this.transactionTimer);
+    this.idleTimer = undefined;
+    this.transactionTimer = undefined;
+  }
+
+  /** Whether there is no timer to stop or to start, as for nearly every message. */
+  private get isOff(): boolean {
+    const { settings } = this.session.cx;
+    if (this.settingsVersion !== settings.version) {
+      this.settingsVersion = settings.version;
+      this.isAnySet = SETTINGS.some((name) => settings.milliseconds(name) > 0);
+    }
+    return !this.isAnySet && !this.idleTimer && !this.transactionTimer;
   }
 
   private timeTransaction(): void {

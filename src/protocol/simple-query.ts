@@ -4,7 +4,7 @@ import type { Node } from '../syntax/nodes.js';
 import type { Channel, Steps } from './channel.js';
 import type { Fields } from './message-reader.js';
 import { ALL_TEXT, describeRows, sendCopyOutput, sendRows, type Formats } from './results.js';
-import { patiently } from './waiting.js';
+import { patiently, sync } from './waiting.js';
 
 /** A Query message. Its statements share a transaction, unless they say otherwise. */
 export function* simpleQuery(channel: Channel, session: Session, fields: Fields): Steps {
@@ -16,7 +16,6 @@ export function* simpleQuery(channel: Channel, session: Session, fields: Fields)
   session.startQuery(sql);
   const statements = session.parse(sql);
   const inBatch = statements.length > 1;
-  const sync = (): Steps => patiently(channel, session, () => session.sync());
   for (const statement of statements) {
     const outcome = yield* patiently(channel, session, (copyInput) =>
       session.execute(statement, { inBatch, copyInput }),
@@ -31,11 +30,11 @@ export function* simpleQuery(channel: Channel, session: Session, fields: Fields)
       });
     }
     // The last statement is not reported as complete until its commit has succeeded.
-    if (statement === statements.at(-1)) yield* sync();
+    if (statement === statements.at(-1)) yield* sync(channel, session) ?? [];
     channel.out.begin('C').string(tag).end();
   }
   if (statements.length > 0) return;
-  yield* sync();
+  yield* sync(channel, session) ?? [];
   channel.signal('I');
 }
 

@@ -1,13 +1,17 @@
 import { Duplex } from 'node:stream';
 import type { Engine } from '../session/engine.js';
+import { monotonicNow } from '../session/interrupts.js';
 import { Backend } from './backend.js';
 import { setImmediate } from './timers.js';
+
+const LONGEST_WITHOUT_TURN_MS = 4;
 
 type Done = (error?: Error | null) => void;
 
 /** A connection to a database in this process, with as much of `net.Socket` as drivers use. */
 export class InProcessSocket extends Duplex {
   private readonly backend: Backend;
+  private lastTurn = -Infinity;
 
   constructor(engine: Engine) {
     super({ allowHalfOpen: false });
@@ -44,12 +48,23 @@ export class InProcessSocket extends Duplex {
 
   override _read(): void {}
 
-  /** Each write takes a turn of the event loop, as over a network, so that a busy client cannot starve timers. */
+  /**
+   * A write takes a turn of the event loop, as over a network, so that connections take turns and a busy client cannot
+   * starve timers. A turn costs as much as a small query, so a database's only client takes one just now and then.
+   */
   override _writev(writes: { chunk: Buffer }[], done: Done): void {
-    const bytes = Buffer.concat(writes.map(({ chunk }) => chunk));
-    setImmediate(() => {
+    const bytes = writes.length === 1 ? Buffer.from(writes[0].chunk) : Buffer.concat(writes.map(({ chunk }) => chunk));
+    const deliver = (): void => {
       this.backend.receive(bytes);
       done();
+    };
+    if (this.backend.isAlone && monotonicNow() - this.lastTurn < LONGEST_WITHOUT_TURN_MS) {
+      void Promise.resolve().then(deliver);
+      return;
+    }
+    setImmediate(() => {
+      this.lastTurn = monotonicNow();
+      deliver();
     });
   }
 

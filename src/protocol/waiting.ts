@@ -44,6 +44,13 @@ export function* patiently<T>(
   }
 }
 
+/** Ends a request. Gives steps only if there is anything that it might wait for. */
+export function sync(channel: Channel, session: Session): Steps | undefined {
+  if (session.mayWaitToSync) return patiently(channel, session, () => session.sync());
+  session.sync();
+  return undefined;
+}
+
 /** True if `isOver` came true within the time. A cancel request ends it with an error. */
 function* waitUntil(channel: Channel, session: Session, milliseconds: number, isOver: () => boolean): Steps<boolean> {
   const end = monotonicNow() + milliseconds;

@@ -4,6 +4,7 @@ import type { Sequence, SequenceState } from '../catalog/relations.js';
 import { CopyInputNeeded } from '../commands/copy/copy-from.js';
 import type { SqlError } from '../errors/sql-error.js';
 import type { Frame } from '../errors/frame.js';
+import type { Cursor } from '../execute/cursors/cursor.js';
 import { openCursors } from '../execute/cursors/registry.js';
 import { LockWait } from '../storage/locks.js';
 import type { Savepoint, Transaction } from '../storage/transaction.js';
@@ -16,6 +17,14 @@ export type Suspension = LockWait | Pause | CopyInputNeeded;
 
 export function isSuspension(thrown: unknown): thrown is Suspension {
   return thrown instanceof LockWait || thrown instanceof Pause || thrown instanceof CopyInputNeeded;
+}
+
+/** How things stood when an attempt began, to tell whether it has done anything that cannot be taken back. */
+interface AttemptStart {
+  readonly isRepeatable: boolean;
+  readonly transactionCount: number;
+  readonly irreversibleCount: number;
+  readonly cursors: readonly { readonly cursor: Cursor; readonly moves: number }[];
 }
 
 /**
@@ -31,8 +40,11 @@ export class Attempts {
   /** The holders that the statement has waited for in vain, and those of them that this attempt has yet to meet. */
   private timedOut: readonly Transaction[] = [];
   private timeoutsAhead: readonly Transaction[] = [];
-  /** Says why the running attempt can no longer be taken back, if that is so. */
-  private obstacle: (() => string | undefined) | undefined = undefined;
+  /** Present while an attempt runs that could be made again. */
+  private start: AttemptStart | undefined = undefined;
+  private readonly mayPause = (): boolean => this.obstacle() === undefined;
+  /** What no rollback restores, but starting again must. */
+  private readonly rewindable: readonly (DrawnValues | RandomGenerator)[];
 
   constructor(
     private readonly cx: Connection,
@@ -40,6 +52,7 @@ export class Attempts {
     private readonly canWait: boolean,
   ) {
     cx.refuseWait = (wait) => this.refusal(wait);
+    this.rewindable = canWait ? [cx.state(DrawnValues), cx.state(RandomGenerator)] : [];
   }
 
   get isSuspended(): boolean {
@@ -68,7 +81,9 @@ export class Attempts {
       throw thrown;
     } finally {
       transaction.store.isBusy = false;
-      transaction.store.movedCounters = cx.interrupts.mayPause = this.obstacle = undefined;
+      transaction.store.movedCounters = undefined;
+      cx.interrupts.mayPause = undefined;
+      this.start = undefined;
       cx.interrupts.sleptAhead = 0;
     }
   }
@@ -95,7 +110,7 @@ export class Attempts {
   }
 
   private refusal(wait: LockWait): SqlError | undefined {
-    if (!this.obstacle || this.obstacle()) return lockNotAvailable(wait, this.obstacle?.());
+    if (!this.start || this.obstacle()) return lockNotAvailable(wait, this.obstacle());
     if (this.timeoutsAhead[0] !== wait.holder) return deadlockError(this.cx, wait);
     this.timeoutsAhead = this.timeoutsAhead.slice(1);
     return lockTimedOut();
@@ -105,24 +120,28 @@ export class Attempts {
     const { cx } = this;
     const { transactionCount, irreversibleCount } = cx;
     const cursors = openCursors(cx).map((cursor) => ({ cursor, moves: cursor.moves }));
-    const lastingDeed = (): string | undefined => {
-      if (cx.transactionCount !== transactionCount) return 'ended a transaction';
-      if (cx.irreversibleCount !== irreversibleCount) return 'run PREPARE, DEALLOCATE or DISCARD';
-      const open = openCursors(cx);
-      const hasUsed = cursors.some(({ cursor, moves }) => cursor.moves !== moves || !open.includes(cursor));
-      return hasUsed || !isRepeatable ? 'used an open cursor' : undefined;
-    };
-    const obstacle = (): string | undefined => {
-      const deed = lastingDeed();
-      return deed && `A statement waits by starting again, which it cannot do once it has ${deed}.`;
-    };
-    cx.transaction.restartUndos.push(checkpointOf(cx.state(DrawnValues)), cx.state(RandomGenerator).checkpoint());
+    this.start = { isRepeatable, transactionCount, irreversibleCount, cursors };
+    for (const state of this.rewindable) state.mark();
     if (this.movedCounters.size > 0) this.movedCounters.clear();
     cx.transaction.store.movedCounters = this.movedCounters;
-    cx.interrupts.mayPause = () => !obstacle();
+    cx.interrupts.mayPause = this.mayPause;
     cx.interrupts.startAttempt();
-    this.obstacle = obstacle;
     this.timeoutsAhead = this.timedOut;
+  }
+
+  /** Says why the running attempt can no longer be taken back, if that is so. */
+  private obstacle(): string | undefined {
+    const deed = this.start && this.lastingDeed(this.start);
+    return deed && `A statement waits by starting again, which it cannot do once it has ${deed}.`;
+  }
+
+  private lastingDeed(start: AttemptStart): string | undefined {
+    const { cx } = this;
+    if (cx.transactionCount !== start.transactionCount) return 'ended a transaction';
+    if (cx.irreversibleCount !== start.irreversibleCount) return 'run PREPARE, DEALLOCATE or DISCARD';
+    const open = openCursors(cx);
+    const hasUsed = start.cursors.some(({ cursor, moves }) => cursor.moves !== moves || !open.includes(cursor));
+    return hasUsed || !start.isRepeatable ? 'used an open cursor' : undefined;
   }
 
   private suspend(savepoint: Savepoint): void {
@@ -143,6 +162,7 @@ export class Attempts {
     const { restartUndos } = transaction;
     if (this.suspended) {
       for (const undo of restartUndos.toReversed()) undo();
+      for (const state of this.rewindable) state.rewind();
       transaction.rollbackTo(this.suspended);
       transaction.release(this.suspended);
       this.abandon();
@@ -150,15 +170,4 @@ export class Attempts {
     } else if (this.timedOut.length > 0) this.timedOut = [];
     while (restartUndos.length > 0) restartUndos.pop();
   }
-}
-
-/** Gives a function that puts `currval`, `lastval` and cached sequence values back to what they are now. */
-function checkpointOf(drawn: DrawnValues): () => void {
-  const { lastSequence } = drawn;
-  const saved = Array.from(drawn.bySequence, ([oid, own]) => [oid, { ...own }] as const);
-  return () => {
-    drawn.forget();
-    drawn.lastSequence = lastSequence;
-    for (const [oid, own] of saved) drawn.bySequence.set(oid, own);
-  };
 }

@@ -11,6 +11,7 @@ import { Guarded } from '../execute/sharing/guarded.js';
 import { deriveVersion, type Version } from '../execute/sharing/versions.js';
 import { PreparedStatement } from '../execute/statements/prepared.js';
 import { cachedStatements, isWorthCaching, parseText } from '../execute/statements/texts.js';
+import { longIdentifiers } from '../syntax/long-identifiers.js';
 import { nodeAs, type Node, type SelectStmt } from '../syntax/nodes.js';
 import type { ParsedStatement } from '../syntax/parser.js';
 import { placeError } from '../syntax/positions.js';
@@ -26,6 +27,8 @@ export interface ClientStatement {
   /** Absent if the text is empty. */
   readonly prepared: PreparedStatement | undefined;
   readonly parameterTypes: readonly Oid[];
+  /** Spares a text that is sent again the search for identifiers that will be cut short. */
+  readonly hasOnlyShortNames?: boolean;
 }
 
 /** Its `columns` are those that the client was told of when it prepared the statement. */
@@ -83,7 +86,8 @@ function withParameters(cx: ExecutionContext, parsed: ParsedStatement, declared:
   const undetermined = parameterTypes.indexOf(TYPE.unknown);
   if (undetermined >= 0)
     throw sqlError('indeterminate_datatype', `could not determine data type of parameter $${undetermined + 1}`);
-  return { prepared: new PreparedStatement(parsed, 'client', { parameterTypes }, analysis), parameterTypes };
+  const prepared = new PreparedStatement(parsed, 'client', { parameterTypes }, analysis);
+  return { prepared, parameterTypes, hasOnlyShortNames: longIdentifiers(parsed.source).length === 0 };
 }
 
 /** Analyses the part of a statement in which parameters are allowed, if it has one. */

@@ -38,7 +38,6 @@ import type { Int8, Oid, Row, Value } from '../types/value.js';
 import { CatalogView } from './catalog-view.js';
 import { Engine } from './engine.js';
 import { Interrupts } from './interrupts.js';
-import { resolveSearchPath } from './search-path.js';
 import { SettingStore, TRANSACTION_MODES } from './settings/store.js';
 
 /** As a database knows itself, whichever it is. */
@@ -309,6 +308,10 @@ export class Connection implements ExecutionContext, Peer {
       if (other !== this && other instanceof Connection && other.view.hasChanges) this.view.waitIfClashing(other.view);
   }
 
+  get hasDeferredEvents(): boolean {
+    return this.deferred.hasEvents;
+  }
+
   fireDeferredEvents(): void {
     this.deferred.fireAll(this);
   }
@@ -360,7 +363,7 @@ export class Connection implements ExecutionContext, Peer {
     const key = `${role} ${rowSecurity} ${setting}`;
     let names = this.nameContexts.get(key);
     if (!names) {
-      const searchPath = resolveSearchPath(this.catalog, setting, role, this.temporaryName);
+      const searchPath = this.engine.family.searchPaths.resolve(this.catalog, setting, role, this.temporaryName);
       const { schemas } = searchPath;
       const viewpoint = { role, schemas, path: schemas.join(), rowSecurity, databaseName: this.databaseName };
       names = { epoch: ++lastEpoch, searchPath, viewpoint };

@@ -3,6 +3,7 @@ import type { Catalog } from '../catalog/catalog.js';
 import type { CatalogObject } from '../catalog/objects.js';
 import { StatementCache } from '../execute/statements/cache.js';
 import type { Oid } from '../types/value.js';
+import { SearchPaths } from './search-path.js';
 
 /** One change to one object. */
 interface Edit {
@@ -16,6 +17,7 @@ const MOST_EDITS_OF_ONE = 16;
 /** What a database and all its forks share. It is freed with the last of them. */
 export class Family {
   readonly statements = new StatementCache();
+  readonly searchPaths = new SearchPaths();
   private edits: LRUCache<Oid, Edit[]> | undefined = undefined;
 
   /**

@@ -41,7 +41,7 @@ export class Interrupts {
   private blocked = 0;
   private attemptStart = 0;
   private fuel: number = FUEL.least;
-  private lastSlowCheck = 0;
+  private lastSlowCheck = monotonicNow();
 
   constructor(private readonly host: Host) {}
 

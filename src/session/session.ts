@@ -108,7 +108,7 @@ export class Session {
       if (this.status === 'failed')
         for (const each of cachedStatements(this.cx, text, [], 'client')) this.requireUsable(each);
       const statement = clientStatement(this.cx, text, declared);
-      this.reportLongIdentifiers(text);
+      if (statement.hasOnlyShortNames !== true) this.reportLongIdentifiers(text);
       return statement;
     });
   }
@@ -140,10 +140,15 @@ export class Session {
     });
   }
 
+  /** Whether `sync` has deferred constraints to check, which is all that it can be suspended for. */
+  get mayWaitToSync(): boolean {
+    return this.canWait && this.cx.hasDeferredEvents;
+  }
+
   sync(): void {
     if (this.block.status === 'idle') {
       this.attempt(() => {
-        if (this.canWait) this.checkDeferred();
+        if (this.mayWaitToSync) this.checkDeferred();
         this.cx.commit();
       });
       this.isIdle = true;

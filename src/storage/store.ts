@@ -50,7 +50,9 @@ export class Store {
     copy.nextXid = this.nextXid;
     copy.aborted = this.aborted;
     copy.counters = new Map(this.counters);
-    for (const [storage, heap] of this.heaps) copy.heaps.set(storage, heap.fork(this.nextOid));
+    this.heaps.forEach((heap, storage) => {
+      if (heap.end > 0) copy.heaps.set(storage, heap.fork(this.nextOid));
+    });
     for (const transaction of this.transactions) {
       if (!transaction?.assignedXid) continue;
       transaction.undoWritesIn((heap) => copy.heaps.get(heap.storage));

@@ -15,9 +15,10 @@ function scramble(seed: bigint): bigint {
 class RandomStream {
   private readonly state = new Uint32Array(4);
   private readonly output = new Uint32Array(2);
+  private readonly marked = new Uint32Array(4);
 
   constructor() {
-    this.restart(Math.random());
+    for (let i = 0; i < 4; i++) this.state[i] = Math.random() * WORD;
   }
 
   /** From -1 to 1. */
@@ -29,10 +30,13 @@ class RandomStream {
     }
   }
 
-  /** Gives a function that puts the generator back to where it is now. */
-  checkpoint(): () => void {
-    const saved = this.state.slice();
-    return () => this.state.set(saved);
+  /** Notes where it is, for `rewind`. */
+  mark(): void {
+    for (let i = 0; i < 4; i++) this.marked[i] = this.state[i];
+  }
+
+  rewind(): void {
+    this.state.set(this.marked);
   }
 
   /** In [0, 1). */
@@ -80,8 +84,13 @@ export class RandomGenerator extends RandomStream {
     this.aside.restart(fraction, 2n ** 62n);
   }
 
-  override checkpoint(): () => void {
-    const undos = [super.checkpoint(), this.aside.checkpoint()];
-    return () => undos.forEach((undo) => undo());
+  override mark(): void {
+    super.mark();
+    this.aside.mark();
+  }
+
+  override rewind(): void {
+    super.rewind();
+    this.aside.rewind();
   }
 }

@@ -18,14 +18,46 @@ import { contextual, fn, generic, type Family } from '../declare.js';
 import { found } from './object-identifiers.js';
 import { relationNamed } from './object-names.js';
 
+interface Drawn {
+  readonly storage: number;
+  readonly last: Int8;
+  readonly cached: number;
+}
+
 /** What this connection last drew from each sequence. */
 export class DrawnValues {
-  readonly bySequence = new Map<Oid, { storage: number; last: Int8; cached: number }>();
+  bySequence: ReadonlyMap<Oid, Drawn> = new Map();
   lastSequence: Oid | undefined = undefined;
+  /** How things stood at `mark`, once they have changed since. */
+  private marked: Pick<DrawnValues, 'bySequence' | 'lastSequence'> | undefined = undefined;
+
+  /** With `isNext`, it is also what `lastval` gives. */
+  set(sequence: Oid, drawn: Drawn, isNext: boolean): void {
+    this.edited().set(sequence, drawn);
+    if (isNext) this.lastSequence = sequence;
+  }
 
   forget(): void {
-    this.bySequence.clear();
+    this.edited().clear();
     this.lastSequence = undefined;
+  }
+
+  /** Before a statement that may have to start again, which `rewind` then undoes. */
+  mark(): void {
+    this.marked = undefined;
+  }
+
+  rewind(): void {
+    Object.assign(this, this.marked);
+    this.marked = undefined;
+  }
+
+  private edited(): Map<Oid, Drawn> {
+    if (!this.marked) {
+      this.marked = { bySequence: this.bySequence, lastSequence: this.lastSequence };
+      this.bySequence = new Map(this.bySequence);
+    }
+    return this.bySequence as Map<Oid, Drawn>;
   }
 }
 
@@ -67,10 +99,10 @@ function nextValue(cx: Context, sequence: Sequence): Int8 {
   const { store } = cx.transaction;
   const drawn = cx.state(DrawnValues);
   const own = drawn.bySequence.get(oid);
-  drawn.lastSequence = oid;
   if (own && own.cached > 0 && own.storage === storage) {
-    own.cached--;
-    return (own.last = sum(own.last, increment));
+    const last = sum(own.last, increment);
+    drawn.set(oid, { storage, last, cached: own.cached - 1 }, true);
+    return last;
   }
   const first = advance(sequence, store.counter(sequence));
   const room = cache === 1 ? 0 : Number((BigInt(increment > 0 ? max : min) - BigInt(first)) / BigInt(increment));
@@ -79,7 +111,7 @@ function nextValue(cx: Context, sequence: Sequence): Int8 {
     last: cached === 0 ? first : toInt8(BigInt(first) + BigInt(cached) * BigInt(increment)),
     called: true,
   });
-  drawn.bySequence.set(oid, { storage, last: first, cached });
+  drawn.set(oid, { storage, last: first, cached }, true);
   return first;
 }
 
@@ -113,9 +145,9 @@ function setValue(cx: Context, oid: Oid, last: Int8, called = true): Int8 {
     );
   }
   cx.transaction.store.setCounter(sequence, { last, called });
-  const { bySequence } = cx.state(DrawnValues);
-  const remembered = called ? last : bySequence.get(oid)?.last;
-  if (remembered !== undefined) bySequence.set(oid, { storage, last: remembered, cached: 0 });
+  const drawn = cx.state(DrawnValues);
+  const remembered = called ? last : drawn.bySequence.get(oid)?.last;
+  if (remembered !== undefined) drawn.set(oid, { storage, last: remembered, cached: 0 }, false);
   return last;
 }
 

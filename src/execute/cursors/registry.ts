@@ -9,7 +9,8 @@ class Cursors {
 }
 
 export function openCursors(cx: Context): Cursor[] {
-  return [...cx.state(Cursors).byName.values()];
+  const { byName } = cx.state(Cursors);
+  return byName.size === 0 ? [] : [...byName.values()];
 }
 
 export function requireUnusedName(cx: Context, name: string, problem = 'already exists'): void {
@@ -88,7 +89,9 @@ export function holdPinnedCursors(cx: Context): void {
 
 /** Just before the transaction ends. Holding a cursor runs the rest of its query, so committing may throw. */
 export function endCursors(cx: Context, how: 'commit' | 'rollback'): void {
-  for (const cursor of cx.state(Cursors).byName.values()) {
+  const { byName } = cx.state(Cursors);
+  if (byName.size === 0) return;
+  for (const cursor of byName.values()) {
     if (cursor.held) continue;
     if (how === 'commit' && cursor.definition.holdable && cursor.state === 'ready') cursor.hold();
     else discardCursor(cx, cursor);

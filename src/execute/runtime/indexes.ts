@@ -1,4 +1,5 @@
 import { collationOf } from '../../analyze/properties.js';
+import type { Catalog } from '../../catalog/catalog.js';
 import type { Index, IndexKey } from '../../catalog/relations.js';
 import { js } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
@@ -12,7 +13,7 @@ import type { Comparator } from '../../types/type.js';
 import { ArrayValue, type Oid, type Row, type Value } from '../../types/value.js';
 import { ascending, collatorFor, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
-import { compileExpression } from '../evaluate.js';
+import { compileExpression, type CompiledExpression } from '../evaluate.js';
 import { guardedBy } from '../sharing/guarded.js';
 import { rankersFor, type Ranker } from './ranks.js';
 import { agreeOn, NO_ROWS } from './rows.js';
@@ -21,15 +22,16 @@ import { sortRows } from './sort.js';
 /** How to keep and search one index. Keys sort ascending with nulls last, whatever was declared. */
 export class IndexRules implements KeyRules<ExecutionContext> {
   readonly width: number;
-  readonly compare: Comparator<IndexedKey>;
   readonly keyOf: (cx: ExecutionContext, row: Row) => IndexedKey | undefined;
   readonly hash: ((key: IndexedKey) => IndexedKey) | undefined;
   /** Then the sorted form of the index is built only for ranges. */
   private readonly isHashable: boolean;
   /** If every key is a column, and every row has a key. */
   private readonly columns: readonly number[] | undefined;
-  private readonly entryOrder: Comparator<Row>;
   private readonly rankers: readonly Ranker[];
+  /** By their width. */
+  private readonly shorter: IndexRules[] = [];
+  private compiledOrder: Comparator<Row> | undefined = undefined;
   private readonly orders: readonly Comparator<Value>[];
 
   /** `keys` and `predicate` read the table's row as OWN_ROW. */
@@ -40,22 +42,28 @@ export class IndexRules implements KeyRules<ExecutionContext> {
     private readonly predicate?: Expression,
   ) {
     this.width = keys.length;
-    this.isHashable = keys.every(
-      (key) => cx.type(key.type).key && collatorFor(cx.catalog, collationOf(cx.catalog, key))?.deterministic !== false,
-    );
+    this.isHashable = areHashable(cx.catalog, keys);
     this.hash = keyHasher(keys.map((key) => hashKeyOf(cx.catalog, [key])));
     this.orders = keys.map((key) => sortOrder(cx.catalog, ascending(key)));
-    this.entryOrder = keys.length === 1 ? (a, b) => this.compare(a[0], b[0]) : compileKeyOrder(this.orders);
-    this.compare = keys.length === 1 ? this.orders[0] : (this.entryOrder as Comparator<IndexedKey>);
     this.rankers = rankersFor(cx.catalog, keys.map(ascending));
     const columns = keys.flatMap((key) => (key.kind === 'column' && key.index >= 0 ? [key.index] : []));
     this.columns = columns.length === keys.length && !predicate ? columns : undefined;
     this.keyOf = this.columns ? columnReader(columns) : keyReader(cx, keys, predicate);
   }
 
+  get compare(): Comparator<IndexedKey> {
+    return this.width === 1 ? this.orders[0] : (this.entryOrder as Comparator<IndexedKey>);
+  }
+
+  /** Most indexes are only ever hashed, so this is compiled on demand. */
+  private get entryOrder(): Comparator<Row> {
+    return (this.compiledOrder ??= this.width === 1 ? firstValueOrder(this.orders[0]) : compileKeyOrder(this.orders));
+  }
+
   /** An index on this one's leading keys alone, which answers a search for just those by hashing. */
   leading(cx: ExecutionContext, count: number): IndexRules {
-    return count === this.width ? this : new IndexRules(cx, this.oid, this.keys.slice(0, count), this.predicate);
+    if (count === this.width) return this;
+    return (this.shorter[count] ??= new IndexRules(cx, this.oid, this.keys.slice(0, count), this.predicate));
   }
 
   /** For looking up whole keys. */
@@ -156,6 +164,16 @@ function inStoredOrder(positions: Position[]): Position[] {
   return positions;
 }
 
+function areHashable(catalog: Catalog, keys: readonly Expression[]): boolean {
+  return keys.every(
+    (key) => catalog.type(key.type).key && collatorFor(catalog, collationOf(catalog, key))?.deterministic !== false,
+  );
+}
+
+function firstValueOrder(order: Comparator<Value>): Comparator<Row> {
+  return (a, b) => order(a[0], b[0]);
+}
+
 /** A shorter key, which only a search has, sorts before all that it begins. */
 function compileKeyOrder(orders: readonly Comparator<Value>[]): Comparator<Row> {
   const steps = orders.map(
@@ -186,7 +204,13 @@ function keyReader(
   predicate: Expression | undefined,
 ): IndexRules['keyOf'] {
   const parts = keys.map((key) => compileExpression(cx, key));
-  const covers = predicate && compileExpression(cx, predicate);
+  return computedKeyReader(parts, predicate && compileExpression(cx, predicate));
+}
+
+function computedKeyReader(
+  parts: readonly CompiledExpression[],
+  covers: CompiledExpression | undefined,
+): IndexRules['keyOf'] {
   return (current, row) => {
     if (covers && !covers(current, NO_ROWS, row)) return undefined;
     return parts.length === 1 ? parts[0](current, NO_ROWS, row) : parts.map((part) => part(current, NO_ROWS, row));

@@ -44,6 +44,10 @@ export class DeferredEvents {
     if (!deferred) this.fire(cx, (event) => !this.isDeferred(cx, event.constraint!));
   }
 
+  get hasEvents(): boolean {
+    return this.waiting.length > 0;
+  }
+
   /** Just before a commit. */
   fireAll(cx: ExecutionContext): void {
     if (this.waiting.length > 0) this.fire(cx, () => true);

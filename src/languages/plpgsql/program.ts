@@ -35,12 +35,15 @@ export class Program<Run> {
   private choose(cx: ExecutionContext): Run {
     const { epoch } = cx;
     const reading = this.read(cx);
-    const isCounting = coverageRecorder(cx) !== undefined;
-    const unit = { ...this.circumstances, routine: this.routine, body: reading.body, signature: reading.signature };
-    const { value } = this.versionsOf(reading, isCounting).choose(cx, (guard) => compileRun<Run>(cx, unit, guard));
+    const versions = this.versionsOf(reading, coverageRecorder(cx) !== undefined);
+    const { value } = versions.choose(cx, (guard) => this.compile(cx, reading, guard));
     this.latest = value;
     this.epoch = epoch;
     return value;
+  }
+
+  private compile(cx: ExecutionContext, { body, signature }: Reading, guard: Guard): Run {
+    return compileRun(cx, { ...this.circumstances, routine: this.routine, body, signature }, guard);
   }
 
   private read(cx: ExecutionContext): Reading {

@@ -1,4 +1,5 @@
 import type { Context } from '../../../builtins/context.js';
+import type { Catalog } from '../../../catalog/catalog.js';
 import { FIRST_USER_OID } from '../../../catalog/objects.js';
 import type { Routine } from '../../../catalog/routines.js';
 import { sqlError, type SqlError } from '../../../errors/sql-error.js';
@@ -21,7 +22,9 @@ export class PlanCache {
 
 interface Plan {
   readonly use: FieldUse;
-  readonly dependencies: readonly unknown[];
+  /** As they were when it was last seen to stand. */
+  catalog: Catalog;
+  readonly path: string;
 }
 
 /** DISCARD PLANS. */
@@ -49,6 +52,7 @@ export class FieldUse {
   epoch = -1;
   /** Whether the SQL is evaluated with no query, and so goes unmentioned in CONTEXT. */
   isSimple = true;
+  private key: string | undefined = undefined;
 
   private constructor(
     private readonly owner: Owner,
@@ -77,27 +81,37 @@ export class FieldUse {
 
   /** That of this connection's plan for the SQL, unless something has happened to discard it. */
   static standing(cx: ExecutionContext, owner: Owner, sql: Sql): FieldUse | undefined {
-    const plan = owner.routine && plansOf(cx, owner.routine).get(keyOf(owner, sql));
-    return plan && sameItems(plan.dependencies, plan.use.dependencies(cx)) ? plan.use : undefined;
+    return owner.routine && FieldUse.standingUse(cx, plansOf(cx, owner.routine).get(keyOf(owner, sql)));
+  }
+
+  private static standingUse({ catalog, viewpoint }: ExecutionContext, plan: Plan | undefined): FieldUse | undefined {
+    if (plan?.path !== viewpoint.path) return undefined;
+    const { use } = plan;
+    if (plan.catalog !== catalog && !sameItems(use.dependencies(plan.catalog), use.dependencies(catalog)))
+      return undefined;
+    plan.catalog = catalog;
+    return use;
   }
 
   /** Throws if this connection has an earlier plan for the same SQL that still stands, and no longer fits. */
   reach(cx: ExecutionContext): void {
-    const { owner, sql } = this;
-    const earlier = FieldUse.standing(cx, owner, sql);
-    if (earlier) earlier.requireFit(cx);
-    else plansOf(cx, owner.routine!).set(keyOf(owner, sql), { use: this, dependencies: this.dependencies(cx) });
+    const plans = plansOf(cx, this.owner.routine!);
+    const key = (this.key ??= keyOf(this.owner, this.sql));
+    const earlier = FieldUse.standingUse(cx, plans.get(key));
+    if (!earlier) plans.set(key, { use: this, catalog: cx.catalog, path: cx.viewpoint.path });
+    // This one was analysed with the types as they are now.
+    else if (earlier !== this) earlier.requireFit(cx);
     this.epoch = cx.epoch;
   }
 
   /** A change to any schema or operator discards every plan. */
-  private dependencies({ catalog, searchPath }: ExecutionContext): unknown[] {
+  private dependencies(catalog: Catalog): unknown[] {
     const named = this.objects.flatMap((oid) => [
       catalog.object(oid),
       ...catalog.indexesOn(oid),
       ...catalog.triggersOn(oid),
     ]);
-    return [...searchPath.schemas, ...catalog.allOwn('schema'), ...catalog.allOwn('operator'), ...named];
+    return [...catalog.allOwn('schema'), ...catalog.allOwn('operator'), ...named];
   }
 
   requireFit(cx: ExecutionContext): void {
