@@ -40,6 +40,7 @@ try {
   run(`npx tsc ${strictly} --module node16 imported.mts required.cts`);
   run('node imported.mjs');
   run('node required.cjs');
+  run('node bytecode.cjs');
   // Under another flag, as under another version, V8 refuses the saved bytecode.
   run('node --no-opt required.cjs');
   const bundling = 'npx esbuild --bundle --platform=node --external:libpg-query';

@@ -26,6 +26,13 @@ function substitute(filter, importer, contents) {
 /** bcryptjs loads Node's crypto, which is slow, for salts that we never ask it to make. */
 const WITHOUT_CRYPTO = substitute(/^crypto$/, 'bcryptjs', 'export default {};');
 
+/** So do the hashes, for random bytes that only a role's password needs. */
+const LAZY_CRYPTO = substitute(
+  /^@noble\/hashes\/crypto$/,
+  'noble',
+  "export const crypto = { randomBytes: (length) => require('node:crypto').randomBytes(length) };",
+);
+
 /** The parser asks for these only under Node.js. */
 const WITHOUT_NODE = substitute(/^node:/, 'libpg-query.js', '');
 
@@ -60,7 +67,7 @@ async function bundle(entry, outfile, options) {
     mainFields: ['module', 'main'],
     target: 'node20',
     external: DEPENDENCIES,
-    plugins: [WITHOUT_CRYPTO, SHARED_HIDDEN_CLASSES],
+    plugins: [WITHOUT_CRYPTO, LAZY_CRYPTO, SHARED_HIDDEN_CLASSES],
     legalComments: 'none',
     logLevel: 'warning',
     ...options,
