@@ -77,6 +77,7 @@ class Collector {
 
   /** `ownKind` is for the columns of `owner`. */
   tree(tree: unknown, owner?: Oid, ownKind: DependencyKind = 'normal'): void {
+    if (tree === undefined) return;
     const references = referencesIn(this.catalog, tree, owner);
     const readByColumn = new Set(references.filter(({ column }) => column !== undefined).map(({ oid }) => oid));
     for (const { oid, column } of references) {
@@ -152,6 +153,7 @@ function collectRelation(on: Collector, relation: Relation): void {
     on.uses(relation.ofType);
     on.add('auto', relation.partitionOf?.parent);
     const keys = relation.partitionKey?.keys;
+    if (!keys) return;
     on.uses(...referencesIn(on.catalog, keys).map(({ oid }) => oid));
     for (const column of ownColumnsIn(keys)) on.part(column).add('internal', relation.oid);
   } else if (relation.variant === 'sequence' && relation.ownedBy) {
@@ -171,7 +173,7 @@ function collectIndex(on: Collector, index: Index): void {
   else on.add('internal', index.constraint);
   on.copyOf(index.parent, index.table);
   const computed = index.keys.filter(({ expression }) => expression.kind !== 'column');
-  on.tree([computed, index.predicate], index.table, 'auto');
+  if (computed.length > 0 || index.predicate) on.tree([computed, index.predicate], index.table, 'auto');
   for (const { expression, operatorClass } of index.keys) {
     if (expression.kind === 'column') on.uses(expression.collation);
     const provider = keyProvider(index.method, on.catalog.type(expression.type), operatorClass);
@@ -221,7 +223,8 @@ function collectType(on: Collector, type: TypeDefinition): void {
 
 function collectRoutine(on: Collector, routine: Routine): void {
   on.uses(routine.schema, routine.returns, ...routine.parameters.map(({ type }) => type));
-  on.tree([routine.parameters.map((parameter) => parameter.default), routine.standardBody]);
+  const trees = [...routine.parameters.map((parameter) => parameter.default), routine.standardBody].filter(Boolean);
+  if (trees.length > 0) on.tree(trees);
   const { aggregate } = routine;
   if (!aggregate) return;
   const { moving } = aggregate;

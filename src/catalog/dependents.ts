@@ -1,6 +1,7 @@
 import type { Oid } from '../types/value.js';
 import { Catalog } from './catalog.js';
 import { ageOf, dependenciesOf, type Dependency } from './dependencies.js';
+import type { CatalogObject, Grant } from './objects.js';
 import type { Relation } from './relations.js';
 
 /**
@@ -10,6 +11,8 @@ import type { Relation } from './relations.js';
  */
 class ReverseIndex {
   readonly byOid = new Map<Oid, Set<Dependency>>();
+  /** The OIDs of the objects that mention each role. */
+  readonly byRole = new Map<Oid, Set<Oid>>();
 
   constructor(private catalog: Catalog) {}
 
@@ -19,26 +22,47 @@ class ReverseIndex {
     for (const oid of catalog.oidsChangedIn(next)) {
       const before = catalog.object(oid);
       const after = next.object(oid);
-      if (before) this.remove(dependenciesOf(catalog, before));
-      if (after) this.add(dependenciesOf(next, after));
+      if (before) this.remove(catalog, before);
+      if (after) this.add(next, after);
     }
     this.catalog = next;
   }
 
-  private add(dependencies: readonly Dependency[]): void {
-    for (const dependency of dependencies) {
-      const { oid } = dependency.on;
-      this.byOid.set(oid, (this.byOid.get(oid) ?? new Set<Dependency>()).add(dependency));
-    }
+  private add(catalog: Catalog, object: CatalogObject): void {
+    for (const dependency of dependenciesOf(catalog, object)) file(this.byOid, dependency.on.oid, dependency);
+    for (const role of rolesIn(object)) file(this.byRole, role, object.oid);
   }
 
-  private remove(dependencies: readonly Dependency[]): void {
-    for (const dependency of dependencies) {
-      const others = this.byOid.get(dependency.on.oid)!;
-      others.delete(dependency);
-      if (others.size === 0) this.byOid.delete(dependency.on.oid);
-    }
+  private remove(catalog: Catalog, object: CatalogObject): void {
+    for (const dependency of dependenciesOf(catalog, object)) unfile(this.byOid, dependency.on.oid, dependency);
+    for (const role of rolesIn(object)) unfile(this.byRole, role, object.oid);
   }
+}
+
+function file<Item>(sets: Map<Oid, Set<Item>>, key: Oid, item: Item): void {
+  const set = sets.get(key);
+  if (set) set.add(item);
+  else sets.set(key, new Set([item]));
+}
+
+function unfile<Item>(sets: Map<Oid, Set<Item>>, key: Oid, item: Item): void {
+  const set = sets.get(key);
+  set?.delete(item);
+  if (set?.size === 0) sets.delete(key);
+}
+
+/** With repeats. */
+function rolesIn(object: CatalogObject): readonly Oid[] {
+  if (object.kind === 'policy') return object.roles;
+  if (object.kind === 'role') return object.memberOf.map(({ grantor }) => grantor);
+  const roles = 'owner' in object ? [object.owner] : [];
+  if (object.kind === 'defaultPrivileges') roles.push(object.role);
+  const addGrants = (acl: readonly Grant[] = []): void => {
+    for (const { grantee, grantor } of acl) roles.push(grantee, grantor);
+  };
+  if ('acl' in object) addGrants(object.acl);
+  if (object.kind === 'relation') for (const { acl } of object.columns) addGrants(acl);
+  return roles;
 }
 
 const indexes = new WeakMap<Catalog['lineage'], ReverseIndex>();
@@ -64,4 +88,10 @@ export function relationsBuiltOn(catalog: Catalog, oid: Oid): Relation[] {
   for (const each of reached) for (const { object } of byOid.get(each) ?? []) reached.add(object.oid);
   reached.delete(oid);
   return [...reached].sort((a, b) => a - b).flatMap((each) => catalog.find('relation', each) ?? []);
+}
+
+/** What a role owns, has granted or been granted something on, or is named by, in order of OID. */
+export function objectsMentioning(catalog: Catalog, role: Oid): CatalogObject[] {
+  const oids = [...(indexOf(catalog).byRole.get(role) ?? [])];
+  return oids.sort((a, b) => a - b).flatMap((oid) => catalog.object(oid) ?? []);
 }

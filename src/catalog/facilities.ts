@@ -35,6 +35,11 @@ export function allLanguages(catalog: Catalog): Facility[] {
   return Array.from(LANGUAGE_OIDS, ([name, oid]) => facility(catalog, oid, 'language', name));
 }
 
+export function languageCalled(catalog: Catalog, name: string): Facility | undefined {
+  const oid = LANGUAGE_OIDS.get(name);
+  return oid === undefined ? undefined : facility(catalog, oid, 'language', name);
+}
+
 /** Whether others than superusers may write routines in it. */
 export function isTrusted({ name }: Facility): boolean {
   return name === 'sql' || name === 'plpgsql';

@@ -1,4 +1,4 @@
-import { allLanguages, currentDatabase, grantedParameter } from '../../catalog/facilities.js';
+import { currentDatabase, grantedParameter, languageCalled } from '../../catalog/facilities.js';
 import { ROLE, type Facility, type Privilege } from '../../catalog/objects.js';
 import { hasPrivilege } from '../../catalog/privileges.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
@@ -24,7 +24,7 @@ export function databaseObject(cx: ExecutionContext, name = cx.databaseName): Fa
 }
 
 export function languageObject(cx: ExecutionContext, name: string): Facility {
-  return allLanguages(cx.catalog).find((each) => each.name === name) ?? undefinedObject(`language "${name}"`);
+  return languageCalled(cx.catalog, name) ?? undefinedObject(`language "${name}"`);
 }
 
 /** The entry that holds the grants on a setting. Nothing if there is none and none is to be made. */

@@ -1,3 +1,4 @@
+import { objectsMentioning } from '../../catalog/dependents.js';
 import { describeAddress } from '../../catalog/descriptions.js';
 import { FIRST_USER_OID, type CatalogObject, type Grant, type Role } from '../../catalog/objects.js';
 import { hasPrivilegesOf } from '../../catalog/privileges.js';
@@ -34,7 +35,7 @@ function mentions(acl: readonly Grant[] | undefined, role: Oid): boolean {
 
 /** What stands in the way of dropping a role. */
 export function usesOfRole(cx: ExecutionContext, role: Oid): string[] {
-  return cx.catalog.ownObjects().flatMap((object) => {
+  return objectsMentioning(cx.catalog, role).flatMap((object) => {
     const about = (relation: string, column?: number): string =>
       `${relation} ${describeAddress(cx, { oid: object.oid, column })}`;
     if (isOwnedBy(cx, object, role)) return [about('owner of')];

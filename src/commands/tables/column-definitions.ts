@@ -179,6 +179,7 @@ function checkClauses(clauses: readonly ConstraintNode[], column: string, site: 
         );
       }
     }
+    if (!VALUE_CLAUSES[type]) continue;
     const sources = Object.entries(VALUE_CLAUSES).filter(([each]) => seen.has(each as ConstrType));
     if (sources.length > 1) fail(`both ${sources.map(([, { single }]) => single).join(' and ')} specified`);
   }

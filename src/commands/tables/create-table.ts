@@ -101,10 +101,8 @@ export function createTable(cx: ExecutionContext, node: CreateStmt): string {
 
   const checks = new PendingChecks(cx);
   const partitionOf = parent && newPartitionLink(cx, parent, table, node.partbound!, checks);
-  table = amend(cx, table, {
-    partitionOf,
-    partitionKey: node.partspec && analyzePartitionKey(cx, table, node.partspec),
-  });
+  const partitionKey = node.partspec && analyzePartitionKey(cx, table, node.partspec);
+  table = partitionOf || partitionKey ? amend(cx, table, { partitionOf, partitionKey }) : current(cx, table);
   if (parent) {
     inheritChecks(cx, parent as Table, table, checks);
     inheritFromParent(cx, parent as Table, table, checks);
