@@ -10,7 +10,7 @@ import { instantiate, sameTree } from '../tree/walk.js';
 import { COLLATION, TYPE } from '../types/oids.js';
 import { implies } from './implication.js';
 import type { IndexAccess } from './plan.js';
-import { isFixedDuringScan, type Estimate, type Planner } from './planner.js';
+import { columnsRead, isFixedDuringScan, type Estimate, type Planner } from './planner.js';
 import { equalShare } from './statistics.js';
 import { matchKey } from './view-keys.js';
 
@@ -50,11 +50,13 @@ export function comparisonsIn(catalog: Catalog, condition: Expression): Comparis
 }
 
 /** Inclusive bounds that a row comparison, or a LIKE pattern with a fixed start, sets on its first operand. */
-function boundsImpliedBy(catalog: Catalog, condition: Expression): Comparison[] {
+function boundsImpliedBy(catalog: Catalog, condition: Expression, keys: readonly Expression[]): Comparison[] {
   if (condition.kind === 'rowComparison') return comparisonsIn(catalog, condition.pairs[0]);
   if (condition.kind !== 'call' || condition.routine >= FIRST_USER_OID) return [];
   const [left, pattern] = condition.args;
   if (catalog.get('routine', condition.routine).name !== 'textlike' || pattern.kind !== 'constant') return [];
+  // A plan that has looked at the pattern serves no other, so it is left alone unless it could help.
+  if (!keys.some((key) => isSameOperand(left, key))) return [];
   const start = /^[ -$&-[\]^`-~]+/.exec(pattern.value as string)?.[0];
   const collation = inputCollation(catalog, condition.args);
   if (!start || (collation !== COLLATION.default && collation !== COLLATION.c)) return [];
@@ -81,6 +83,19 @@ function bare(expression: Expression): Expression {
   return isSameOrder && (!expression.explicit || expression.type === TYPE.text) ? bare(expression.arg) : expression;
 }
 
+function isSameOperand(operand: Expression, key: Expression): boolean {
+  const a = bare(operand);
+  const b = bare(key);
+  if (a.kind !== b.kind) return false;
+  if (a.kind === 'column' && b.kind === 'column' && (a.source !== b.source || a.index !== b.index)) return false;
+  return sameTree(a, b);
+}
+
+/** An expression that is stored with a table, as a scan of that table would write it. */
+function forSource(stored: Expression, id: SourceId): Expression {
+  return stored.kind === 'column' ? { ...stored, source: id } : instantiate(stored, new Map([[OWN_ROW, id]]));
+}
+
 /** How to read one table that holds rows. `order` is given only if the caller wants the first few rows in it. */
 export function planScan(
   { cx, located }: Planner,
@@ -97,7 +112,10 @@ export function planScan(
     (heap && key.kind === 'column' ? equalShare(heap, key.index, catalog.type(key.type)) : undefined) ??
     SELECTIVITY.equality;
   const cheapestSearch = (tests: readonly Expression[], wanted?: readonly SortKey[]): Searches | undefined => {
+    const mentioned = columnsRead([tests, wanted]).get(id);
     const matches = catalog.indexesOn(table.oid).flatMap((index) => {
+      const first = bare(index.keys[0].expression);
+      if (first.kind === 'column' && !mentioned?.has(first.index)) return [];
       const match = matchIndex(catalog, id, table, index, tests, wanted);
       if (!match) return [];
       const rows = match.isUnique
@@ -105,6 +123,7 @@ export function planScan(
         : match.equalKeys.reduce((count, key) => count * shareOf(key), size * match.rangeShare);
       return [{ access: match.access, rows }];
     });
+    if (matches.length === 0) return undefined;
     // A search in order stops early, but the later the fewer of its rows another index would have let through.
     const fewest = Math.min(...matches.map(({ rows }) => rows));
     return cheapest(
@@ -174,18 +193,15 @@ function matchIndex(
   order: readonly SortKey[] | undefined,
 ): { access: IndexAccess; equalKeys: Expression[]; rangeShare: number; isUnique: boolean } | undefined {
   if (index.keys.some((key) => key.excludes || !catalog.type(key.expression.type).compare)) return undefined;
-  const { keys, predicate } = instantiate(
-    { keys: index.keys.map(({ expression }) => expression), predicate: index.predicate },
-    new Map([[OWN_ROW, id]]),
-  );
-  if (predicate && !implies(catalog, conditions, predicate)) return undefined;
+  const keys = index.keys.map(({ expression }) => forSource(expression, id));
+  if (index.predicate && !implies(catalog, conditions, forSource(index.predicate, id))) return undefined;
   const isKey = (key: Expression, operand: Expression, other: Expression): boolean =>
-    sameTree(bare(operand), bare(key)) &&
+    isSameOperand(operand, key) &&
     isFixedDuringScan(catalog, id, other) &&
     (inputCollation(catalog, [operand, other]) ?? 0) === (collationOf(catalog, key) ?? 0);
   const comparisons = conditions.flatMap((condition) => [
     ...comparisonsIn(catalog, condition),
-    ...boundsImpliedBy(catalog, condition),
+    ...boundsImpliedBy(catalog, condition, keys),
   ]);
   const bound = (key: Expression | undefined, ...operators: ComparisonOperator[]): Expression | undefined =>
     key &&

@@ -8,7 +8,7 @@ import { sourcesIn, type Block, type Member } from './blocks.js';
 import { filtered, SINGLE, type JoinPlan, type Plan } from './plan.js';
 import { columnsRead, isVolatile, type Estimate, type Planner } from './planner.js';
 import { isFiller } from './pull-up.js';
-import { withListJoins, withSemiJoins } from './semi-joins.js';
+import { isSubqueryTest, withListJoins, withSemiJoins } from './semi-joins.js';
 import { inOrderOfCost, planSource } from './sources.js';
 import { matchKey } from './view-keys.js';
 
@@ -35,11 +35,21 @@ interface Step extends Estimate {
 
 export function planBlock(planner: Planner, block: Block, read: ColumnsRead): Estimate {
   const { catalog } = planner.cx;
-  const search = (each: Block): Estimate => new JoinSearch(planner, withSemiJoins(catalog, each), read).best();
+  if (!block.conditions.some(isSubqueryTest)) return planMembers(planner, block, read);
+  const search = (each: Block): Estimate => planMembers(planner, withSemiJoins(catalog, each), read);
   const usual = withListJoins(catalog, block, false) ?? block;
   const other = withListJoins(catalog, usual, true);
   const [first, second] = [search(usual), other && search(other)];
   return second && second.cost < first.cost * REORDER_MARGIN ? second : first;
+}
+
+function planMembers(planner: Planner, block: Block, read: ColumnsRead): Estimate {
+  const { members, conditions } = block;
+  const source = members.length === 1 && members[0].role === 'source' ? members[0].source : undefined;
+  // Most blocks are one table with conditions on it, which leaves nothing to search for.
+  if (source?.kind === 'relation' && conditions.every((condition) => freeSources(condition).has(source.id)))
+    return planSource(planner, source, conditions);
+  return new JoinSearch(planner, block, read).best();
 }
 
 /** A greedy search: from each possible start, keep adding the member that is cheapest to join next. */
@@ -49,7 +59,7 @@ class JoinSearch {
   private readonly own: readonly SourceId[];
   private readonly planned = new Map<Member, Map<string, Estimate>>();
   private readonly conditionNumbers = new Map<Expression, number>();
-  private readonly prerequisites = new Map<Member, SourceId[]>();
+  private readonly mentioned = new Map<object, readonly SourceId[]>();
 
   constructor(
     private readonly planner: Planner,
@@ -59,7 +69,6 @@ class JoinSearch {
     this.catalog = planner.cx.catalog;
     this.members = block.members.filter((member) => member.role !== 'source' || !isFiller(member.source));
     this.own = this.members.flatMap(sourcesIn);
-    for (const member of this.members) this.prerequisites.set(member, this.ownSourcesOf(member));
   }
 
   best(): Estimate {
@@ -99,12 +108,17 @@ class JoinSearch {
     return view?.variant === 'systemView' && matchKey(this.catalog, source.id, view, conditions) !== undefined;
   }
 
-  private ownSourcesOf(tree: unknown): SourceId[] {
-    return [...freeSources(tree)].filter((source) => this.own.includes(source));
+  private ownSourcesOf(tree: object): readonly SourceId[] {
+    let sources = this.mentioned.get(tree);
+    if (!sources) {
+      sources = [...freeSources(tree)].filter((source) => this.own.includes(source));
+      this.mentioned.set(tree, sources);
+    }
+    return sources;
   }
 
   private ready({ members, placed }: Step): Member[] {
-    return members.filter((member) => this.prerequisites.get(member)!.every((source) => placed.has(source)));
+    return members.filter((member) => this.ownSourcesOf(member).every((source) => placed.has(source)));
   }
 
   private complete(step: Step): Step {
@@ -115,16 +129,17 @@ class JoinSearch {
   }
 
   private join(left: Step, member: Member): Step {
-    const added = sourcesIn(member);
-    const placed = new Set([...left.placed, ...added]);
+    const placed = new Set(left.placed);
+    for (const source of sourcesIn(member)) placed.add(source);
     const due = left.pending.filter(({ needs }) => needs.every((source) => placed.has(source)));
     const expressions = due.map(({ expression }) => expression);
     const isInner = member.role === 'source' || member.role === 'full';
     const joined = this.cheapestJoin(left, member, isInner ? expressions : member.block.conditions);
     const after = isInner ? [] : inOrderOfCost(this.catalog, expressions);
     return {
-      ...joined,
       plan: filtered(joined.plan, after),
+      rows: joined.rows,
+      cost: joined.cost,
       placed,
       members: left.members.filter((other) => other !== member),
       pending: left.pending.filter((condition) => !due.includes(condition)),
@@ -133,7 +148,7 @@ class JoinSearch {
 
   private cheapestJoin(left: Step, member: Member, conditions: readonly Expression[]): Estimate {
     const type = member.role === 'source' || member.role === 'full' ? 'inner' : member.role;
-    const mentionsLeft = (tree: unknown): boolean => this.ownSourcesOf(tree).some((source) => left.placed.has(source));
+    const mentionsLeft = (tree: object): boolean => this.ownSourcesOf(tree).some((source) => left.placed.has(source));
     const rowsOut = (matches: number): number =>
       type === 'inner' ? matches : type === 'left' ? Math.max(matches, left.rows) : left.rows / 2;
     const repeated = (): Estimate => {

@@ -57,13 +57,13 @@ function canPullUp(
     isVolatile(catalog, query.targets)
   )
     return false;
-  const read = columnsRead(statement).get(id) ?? new Set();
   // A copy of a subquery would share its ids with the original.
   if (findExpression(query.targets, ({ kind }) => kind === 'subquery')) return false;
   // Grouping may be by a column that would no longer be one.
   const mustStayColumns =
     optional || ('grouping' in statement && (statement.grouping as Grouping | undefined)?.sets !== undefined);
   if (!mustStayColumns) return true;
+  const read = columnsRead(statement).get(id) ?? new Set();
   const inner = query.from.flatMap(sourcesOf).map((source) => source.id);
   const isOwnColumn = ({ expression }: Target): boolean =>
     expression.kind === 'column' && inner.includes(expression.source);

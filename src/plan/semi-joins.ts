@@ -9,6 +9,12 @@ import { blockOf, isPlainSelect, sourcesIn, type Block, type Member } from './bl
 import { isVolatile, resultColumn, substituteColumns } from './planner.js';
 import { keyColumn } from './view-keys.js';
 
+/** Whether it is a subquery or the negation of one. No other condition becomes a join. */
+export function isSubqueryTest(condition: Expression): boolean {
+  const isNegated = condition.kind === 'logic' && condition.operator === 'not';
+  return (isNegated ? condition.args[0] : condition).kind === 'subquery';
+}
+
 /** Turns conditions of the forms EXISTS, NOT EXISTS and IN into members, so that they can be hashed or use indexes. */
 export function withSemiJoins(catalog: Catalog, block: Block): Block {
   const own = block.members.flatMap(sourcesIn);

@@ -214,11 +214,12 @@ function hashedIfCorrelated(
   planWith: (conditions: readonly Expression[]) => Estimate,
 ): Estimate {
   const direct = planWith(conditions);
+  if (direct.cost < ASSUMED_ROWS) return direct;
   const outerSources = (tree: unknown): SourceId[] => [...freeSources(tree)].filter((source) => source !== id);
-  const varying =
-    direct.cost < ASSUMED_ROWS
-      ? []
-      : conditions.filter((condition) => outerSources(condition).length > 0 || isVolatile(catalog, condition));
+  const varying = conditions.filter(
+    (condition) => outerSources(condition).length > 0 || isVolatile(catalog, condition),
+  );
+  if (varying.length === 0) return direct;
   const { keys, rest } = splitHashKeys(catalog, varying, outerSources(varying), [id]);
   if (keys.length === 0) return direct;
   const right = planWith(conditions.filter((condition) => !varying.includes(condition)));
