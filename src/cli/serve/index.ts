@@ -8,9 +8,6 @@ import type { EngineThreadData, FromEngine, ServeOptions } from './relay.js';
 
 export type { ServeOptions } from './relay.js';
 
-/** Rows are cheap for as long as they die young. V8 grows to this only as they survive, since fresh memory is slow. */
-const SEMI_SPACE_MB = 32;
-
 const LOOPBACK = /^(localhost|::1|127(\.\d{1,3}){3})$/;
 
 /** To be called in the thread that `serve` starts from the same program. */
@@ -30,7 +27,7 @@ export async function serve(options: ServeOptions): Promise<number> {
     );
   const engine = new Worker(__filename, {
     workerData: { pgplumeServe: options } satisfies EngineThreadData,
-    resourceLimits: { ...ENGINE_LIMITS, maxYoungGenerationSizeMb: 3 * SEMI_SPACE_MB },
+    resourceLimits: ENGINE_LIMITS,
   });
   const [[loaded], { Listener }] = await Promise.all([
     once(engine, 'message') as Promise<FromEngine[]>,
