@@ -21,7 +21,7 @@ interface Step {
 
 /** A set of steps. One with a `constraint` turns into another at the same offset, according to whether that holds. */
 class State {
-  readonly afterAscii: (State | undefined)[] = [];
+  readonly afterAscii = new Array<State | undefined>(0x80);
   afterOther: Map<number, State> | undefined = undefined;
   ifHolds: State | undefined = undefined;
   ifFails: State | undefined = undefined;
@@ -80,12 +80,12 @@ export class Automaton {
     let earliest = from;
     for (let offset = from; ;) {
       if (state.isFresh) earliest = offset;
-      if (state.constraint) state = this.settle(state, subject, offset);
+      if (state.constraint !== undefined) state = this.settle(state, subject, offset);
       if (state.accepts) return earliest;
       if (offset >= text.length) return -1;
-      const point = text.codePointAt(offset)!;
+      const point = pointAt(text, offset);
       offset += point > 0xffff ? 2 : 1;
-      state = (point < 0x80 && state.afterAscii[point]) || this.advance(state, point, subject);
+      state = this.after(state, point, subject);
     }
   }
 
@@ -95,21 +95,26 @@ export class Automaton {
     let state = this.start();
     let end = -1;
     for (let offset = from; ;) {
-      if (state.constraint) state = this.settle(state, subject, offset);
+      if (state.constraint !== undefined) state = this.settle(state, subject, offset);
       if (state.accepts) {
         if (nearest) return offset;
         end = offset;
         ends?.push(offset);
       }
       if (state.isDead || offset === limit) return end;
-      const point = stride > 0 ? text.codePointAt(offset)! : pointBefore(text, offset);
+      const point = stride > 0 ? pointAt(text, offset) : pointBefore(text, offset);
       offset += point > 0xffff ? 2 * stride : stride;
-      state = (point < 0x80 && state.afterAscii[point]) || this.advance(state, point, subject);
+      state = this.after(state, point, subject);
     }
   }
 
   private start(): State {
     return (this.initial ??= this.stateOf([this.entry], [], false));
+  }
+
+  private after(state: State, point: number, subject: Subject): State {
+    const known = point < 0x80 ? state.afterAscii[point] : undefined;
+    return known ?? this.advance(state, point, subject);
   }
 
   private advance(state: State, point: number, subject: Subject): State {
@@ -202,6 +207,11 @@ export class Automaton {
       }
     }
   }
+}
+
+function pointAt(text: string, offset: number): number {
+  const unit = text.charCodeAt(offset);
+  return unit < 0xd800 ? unit : text.codePointAt(offset)!;
 }
 
 export function pointBefore(text: string, offset: number): number {

@@ -44,7 +44,9 @@ function groupText(text: string, match: Match, group: number): string | null {
 
 function groupArray(text: string, match: Match): ArrayValue {
   if (match.length === 2) return ArrayValue.of([groupText(text, match, 0)]);
-  return ArrayValue.of(Array.from({ length: match.length / 2 - 1 }, (_, i) => groupText(text, match, i + 1)));
+  const groups: (string | null)[] = [];
+  for (let group = 1; 2 * group < match.length; group++) groups.push(groupText(text, match, group));
+  return ArrayValue.of(groups);
 }
 
 /** The offset of a position from 1, which may be past the end. */

@@ -22,6 +22,8 @@ export class Regex {
   readonly root: Part;
   readonly searcher: Automaton;
   readonly run: CharacterRun | undefined;
+  /** A match in which no group has taken part yet. */
+  readonly unmatched: Match;
   private wordCharacters: CharacterSet | undefined;
   private readonly lookarounds = new Map<Lookaround, LookaroundAutomata>();
 
@@ -29,6 +31,7 @@ export class Regex {
     const parser = new RegexParser(pattern, options);
     const node = parser.parse();
     this.groupCount = parser.groupCount;
+    this.unmatched = Array.from({ length: 2 * this.groupCount + 2 }, () => -1);
     this.options = parser.options;
     this.root = partOf(node);
     this.searcher = new Automaton(node, 'forward', true);
@@ -139,7 +142,7 @@ class Matcher implements Subject {
     }
     const earliest = from > text.length ? -1 : regex.searcher.earliestStart(this, from);
     if (earliest < 0) return undefined;
-    this.offsets = regex.groupCount === 0 ? [-1, -1] : new Array<number>(2 * regex.groupCount + 2).fill(-1);
+    this.offsets = regex.unmatched.slice();
     for (let start = earliest; start <= text.length; start = offsetAfter(text, start)) {
       this.tick();
       const end = this.endOfMatch(root, start);
@@ -166,7 +169,10 @@ class Matcher implements Subject {
   }
 
   private forget(part: Part): void {
-    for (const group of part.traits.groups) this.offsets.fill(-1, 2 * group, 2 * group + 2);
+    for (const group of part.traits.groups) {
+      this.offsets[2 * group] = -1;
+      this.offsets[2 * group + 1] = -1;
+    }
   }
 
   private redivide(part: Part, start: number, end: number): boolean {
@@ -201,6 +207,12 @@ class Matcher implements Subject {
 
   private dividePair(left: Part, right: Part, start: number, end: number): boolean {
     const middles = this.preferredEnds(left, start, end);
+    if (middles.length > 1 && !left.traits.hasBackReference && !right.traits.hasBackReference) {
+      // The first choice is usually the one, and then the others need not be weighed.
+      const [middle] = middles;
+      if (right.forward.end(this, middle, end, false) === end)
+        return this.redivide(left, start, middle) && this.redivide(right, middle, end);
+    }
     const rightStarts = middles.length > 1 ? new Set(right.backward.ends(this, end, start)) : undefined;
     return middles.some(
       (middle) =>

@@ -81,8 +81,11 @@ function matcherFor(call: Call, ignoreCase: boolean): Matcher {
   }
   if (collator?.deterministic === false) return (text, pattern) => matchesLikeUnder(collator, text, pattern);
   const written = call.constantAt(1);
-  const infix = typeof written === 'string' ? /^%([^%_\\]+)%$/.exec(written)?.[1] : undefined;
-  return infix ? (text) => text.includes(infix) : matchesLike;
+  const pattern = typeof written === 'string' ? written : '';
+  const [, before, literal, after] = /^(%?)([^%_\\]+)(%?)$/.exec(pattern) ?? [];
+  if (before && after) return (text) => text.includes(literal);
+  if (before) return (text) => text.endsWith(literal);
+  return after ? (text) => text.startsWith(literal) : matchesLike;
 }
 
 export function likeBody(ignoreCase: boolean, wanted: boolean): Native {
