@@ -63,6 +63,10 @@ export function raise(error: SqlError): never {
   throw error;
 }
 
+export function orRaise<T>(outcome: T | SqlError): T {
+  return outcome instanceof SqlError ? raise(outcome) : outcome;
+}
+
 export function notice(severity: Severity, message: string, fields?: ReportFields, condition?: Condition): Notice {
   const fallback = severity === 'WARNING' ? 'warning' : 'successful_completion';
   return { severity, code: codeOf(condition ?? fallback), message, ...fields };

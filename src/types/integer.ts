@@ -1,4 +1,4 @@
-import { raise } from '../errors/sql-error.js';
+import { orRaise, raise, type SqlError } from '../errors/sql-error.js';
 import { trimSpace } from './ascii.js';
 import { divisionByZero, inputOutOfRange, invalidSyntax, outOfRange } from './data-errors.js';
 import {
@@ -113,28 +113,40 @@ function plainDigits(text: string): number {
   return value;
 }
 
-function parseInteger(text: string, typeName: string, limit: number): Int8 {
+function readInteger(text: string, typeName: string, limit: number): Int8 | SqlError {
   const plain = plainDigits(text);
-  return plain >= 0 && plain < limit ? plain : parseAnyForm(text, typeName, limit);
+  return plain >= 0 && plain < limit ? plain : readAnyForm(text, typeName, limit);
 }
 
-function parseAnyForm(text: string, typeName: string, limit: number): Int8 {
+function readAnyForm(text: string, typeName: string, limit: number): Int8 | SqlError {
   const trimmed = trimSpace(text);
   const match = INTEGER_PREFIX.exec(trimmed);
-  if (!match) raise(invalidSyntax(typeName, text));
+  if (!match) return invalidSyntax(typeName, text);
   const magnitude = BigInt(match[2].replaceAll('_', ''));
   const value = match[1] === '-' ? -magnitude : magnitude;
-  if (match[0].length < trimmed.length && magnitude <= limit) raise(invalidSyntax(typeName, text));
-  if (value >= limit || value < -limit) throw inputOutOfRange(typeName, text);
+  if (match[0].length < trimmed.length && magnitude <= limit) return invalidSyntax(typeName, text);
+  if (value >= limit || value < -limit) return inputOutOfRange(typeName, text);
   return toInt8(value);
 }
 
 export function parseInt4(text: string): number {
-  return parseInteger(text, 'integer', 2 ** 31) as number;
+  return orRaise(readInteger(text, 'integer', 2 ** 31)) as number;
 }
 
-function parseInt8(text: string): Int8 {
-  return parseInteger(text, 'bigint', 2 ** 63);
+function inputOf(typeName: string, limit: number): Pick<Type<Int8>, 'parse' | 'tryParse'> {
+  return {
+    parse: (text) => orRaise(readInteger(text, typeName, limit)),
+    tryParse: (text) => readInteger(text, typeName, limit),
+  };
+}
+
+const THREE_DIGITS = Array.from({ length: 1000 }, (_, value) => `${1000 + value}`.slice(1));
+
+/** V8 keeps each number that it prints in a cache, where thousands of short-lived strings would survive collections. */
+function formatWhole(value: Int8): string {
+  if (typeof value !== 'number' || value < 1000 || value >= 2 ** 31) return `${value}`;
+  const thousands = (value / 1000) | 0;
+  return formatWhole(thousands) + THREE_DIGITS[value - thousands * 1000];
 }
 
 /** Reads as C's `strtoul` does: a leading 0 means octal, and negative numbers wrap around. */
@@ -157,7 +169,7 @@ export function parseOid(text: string): number {
 export const WHOLE_NUMBER = {
   kind: 'base',
   category: 'N',
-  format: (value: Int8): string => `${value}`,
+  format: formatWhole,
   compare: compareNatively,
   key: identityKey,
   primitive: true,
@@ -170,9 +182,9 @@ export const INTEGER_TYPES: readonly Type<Int8>[] = [
     name: 'int2',
     array: 1005,
     length: 2,
-    parse: (text) => parseInteger(text, 'smallint', 2 ** 15),
+    ...inputOf('smallint', 2 ** 15),
   },
-  { ...WHOLE_NUMBER, oid: TYPE.int4, name: 'int4', array: 1007, length: 4, parse: parseInt4 },
-  { ...WHOLE_NUMBER, oid: TYPE.int8, name: 'int8', array: 1016, length: 8, parse: parseInt8 },
+  { ...WHOLE_NUMBER, oid: TYPE.int4, name: 'int4', array: 1007, length: 4, ...inputOf('integer', 2 ** 31) },
+  { ...WHOLE_NUMBER, oid: TYPE.int8, name: 'int8', array: 1016, length: 8, ...inputOf('bigint', 2 ** 63) },
   { ...WHOLE_NUMBER, oid: TYPE.oid, name: 'oid', array: 1028, length: 4, preferred: true, parse: parseOid },
 ];

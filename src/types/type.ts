@@ -1,3 +1,4 @@
+import type { SqlError } from '../errors/sql-error.js';
 import type { Environment } from './environment.js';
 import type { Datum, Oid } from './value.js';
 
@@ -32,6 +33,8 @@ export interface Modifiers<T> {
 export interface Behavior<T = Datum> {
   /** Modifiers are applied afterwards. `typmod` is for the few types that need it to read the text. */
   parse(text: string, env: Environment, typmod?: number): T;
+  /** The same as `parse`, but it returns the error for bad syntax instead of throwing it. */
+  readonly tryParse?: (text: string) => T | SqlError;
   format(value: T, env: Environment): string;
   /** The default sort order. Absent if the type has none. */
   compare?(a: T, b: T): number;

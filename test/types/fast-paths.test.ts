@@ -5,7 +5,15 @@ import { Regex } from '../../src/builtins/regex/regex.js';
 import { addInterval, addIntervalInSteps } from '../../src/types/datetime/timestamp.js';
 import { fixedZone } from '../../src/types/datetime/zones/zone.js';
 import type { Environment } from '../../src/types/environment.js';
-import { addInt8, divideInt8, multiplyInt8, remainderInt8, subtractInt8, toInt8 } from '../../src/types/integer.js';
+import {
+  addInt8,
+  divideInt8,
+  multiplyInt8,
+  remainderInt8,
+  subtractInt8,
+  toInt8,
+  WHOLE_NUMBER,
+} from '../../src/types/integer.js';
 import * as machine from '../../src/types/machine-integers.js';
 import { maskedProduct, productRemainder } from '../../src/types/modular-arithmetic.js';
 import type { Int8 } from '../../src/types/value.js';
@@ -69,6 +77,11 @@ describe('bigint arithmetic agrees with BigInt', () => {
     expectAgreement(productRemainder, (a, b, modulus, c) => checked(checked(a * b) + c) % modulus, 15_000);
     expectAgreement(maskedProduct, (a, b, mask, c) => checked(checked(a * b) + c) & mask, 15_000);
   });
+});
+
+it('prints a whole number as JavaScript does', () => {
+  const property = fc.property(bigints, (value) => void expect(WHOLE_NUMBER.format(toInt8(value))).toBe(`${value}`));
+  fc.assert(property, SEEDED);
 });
 
 it('adds an interval at once as it does in steps', () => {

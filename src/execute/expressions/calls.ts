@@ -14,7 +14,7 @@ import { fold } from '../evaluate.js';
 import { withInlinedCall } from '../routines/inlining.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { emit, emitAll } from './emit.js';
-import { emitModularProduct } from './modular.js';
+import { emitFused } from './fusion.js';
 
 export function bindCall(cx: ExecutionContext, node: FunctionCall, columns?: readonly ColumnType[]): Callee {
   const { catalog } = cx;
@@ -90,8 +90,8 @@ export function emitCall(e: Emitter, node: FunctionCall, args?: Emitted[]): Emit
     });
   const inlined = !args && withInlinedCall(e.cx, node, (body) => emit(e, fold(e.cx, body, false)));
   if (inlined) return inlined;
-  const modular = !args && emitModularProduct(e, node);
-  if (modular) return modular;
+  const fused = !args && emitFused(e, node);
+  if (fused) return fused;
   const result = emitRawCall(e, node, args);
   const shape = bareRowShape(e.catalog, node);
   return shape ? nullable(js`${recordOf}(${constant(shape)}, ${result.code})`) : result;

@@ -1,4 +1,4 @@
-import { raise, type SqlError } from '../../errors/sql-error.js';
+import { orRaise, raise, type SqlError } from '../../errors/sql-error.js';
 import { trimSpace } from '../ascii.js';
 import { divisionByZero, invalidSyntax, outOfRange } from '../data-errors.js';
 import { addWhole, divideWhole, multiplyWhole, remainderWhole, toInt8 } from '../integer.js';
@@ -54,6 +54,10 @@ export class Numeric {
   }
 
   static parse(text: string): Numeric {
+    return orRaise(Numeric.tryParse(text));
+  }
+
+  static tryParse(text: string): Numeric | SqlError {
     return Numeric.parsePlain(text) ?? Numeric.parseAnyForm(text);
   }
 
@@ -71,7 +75,7 @@ export class Numeric {
     return text === '' ? undefined : new Numeric(coefficient, point < 0 ? 0 : text.length - 1 - point);
   }
 
-  private static parseAnyForm(text: string): Numeric {
+  private static parseAnyForm(text: string): Numeric | SqlError {
     const trimmed = trimSpace(text);
     const decimal = /^([+-]?)(?=\.?\d)(\d+(?:_\d+)*)?(?:\.(\d+(?:_\d+)*)?)?(?:e([+-]?\d+(?:_\d+)*))?$/i.exec(trimmed);
     if (decimal) {
@@ -88,7 +92,7 @@ export class Numeric {
     if (/^nan$/i.test(trimmed)) return Numeric.NAN;
     if (/^[+-]?inf(inity)?$/i.test(trimmed)) return trimmed[0] === '-' ? Numeric.NEGATIVE_INFINITY : Numeric.INFINITY;
     const based = /^([+-]?)(0x(?:_?[\da-f])+|0o(?:_?[0-7])+|0b(?:_?[01])+)$/i.exec(trimmed);
-    if (!based) raise(invalidSyntax('numeric', text));
+    if (!based) return invalidSyntax('numeric', text);
     const magnitude = BigInt(based[2].replaceAll('_', ''));
     return Numeric.of(based[1] === '-' ? -magnitude : magnitude);
   }
@@ -180,6 +184,19 @@ export class Numeric {
       return new Quotient(a, this.places, b, other.places);
     }
     return divideExactly(this, other, scale);
+  }
+
+  /** The same as dividing and then rounding, for a scale that is not negative. See `Quotient.round`. */
+  divideAndRound(other: Numeric, scale: number): Numeric {
+    const a = this.digits;
+    const b = other.digits;
+    const shift = scale - this.places + other.places;
+    if (typeof a === 'number' && typeof b === 'number' && b > 0 && Math.abs(shift) < 16 && scale < 16) {
+      const dividend = shift > 0 ? a * SMALL_POWERS[shift] : a;
+      const divisor = shift < 0 ? b * SMALL_POWERS[-shift] : b;
+      if (Math.abs(dividend) + divisor < 2 ** 53) return new Numeric(divideSmallRounded(dividend, divisor), scale);
+    }
+    return this.divide(other).round(scale);
   }
 
   /** The whole part of the quotient. */

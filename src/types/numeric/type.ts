@@ -64,6 +64,7 @@ export const NUMERIC_TYPE: Type<Numeric> = {
   category: 'N',
   length: -1,
   parse: (text) => Numeric.parse(text),
+  tryParse: Numeric.tryParse,
   format: (value) => value.toString(),
   compare: (a, b) => a.compare(b),
   key: (value) => value.key(),

@@ -9,6 +9,7 @@ import { UNKNOWN } from '../runtime/conversion.js';
 import { fail } from '../runtime/messages.js';
 import { FieldAssignment, RecordAssignment, reportWidthMismatch } from '../runtime/records.js';
 import { compute, computeAs, converted, siteValue, type Computed } from './expressions.js';
+import { tryReading } from './failures.js';
 import { assignFieldInline } from './fields.js';
 import type { Generator } from './generator.js';
 import { emitExpression, mayGoStale, tryInlining } from './inlining.js';
@@ -67,8 +68,9 @@ export function storeRow(g: Generator, targets: readonly Target[], row: Code, co
 
 function assignFrom(g: Generator, target: Pick<Target, 'variable' | 'field'>, sql: Sql): Code {
   const { variable, field } = target;
-  if (!variable.isRecord) return setVariable(g, variable, computeAs(g, sql, variable));
   const storeInTarget = (computed: Computed): Code => store(g, target, computed);
+  if (!variable.isRecord)
+    return tryReading(g, sql, storeInTarget) ?? setVariable(g, variable, computeAs(g, sql, variable));
   const inlined = field === undefined ? undefined : assignFieldInline(g, variable, field, sql, storeInTarget);
   return inlined ?? storeInTarget(compute(g, sql));
 }

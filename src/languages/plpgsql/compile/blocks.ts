@@ -2,6 +2,7 @@ import { constant, js, name, type Code } from '../../../codegen/code.js';
 import type { Block, Exceptions, Variable } from '../ast.js';
 import { matches } from '../runtime/messages.js';
 import { assignInitial } from './assignments.js';
+import { failWith, type Protection } from './failures.js';
 import type { Generator } from './generator.js';
 import { compileStatements } from './statements.js';
 
@@ -30,9 +31,11 @@ function initialize(g: Generator, variable: Variable): Code {
 
 /** A subtransaction, which an error rolls back before a handler is chosen. Variables keep their values. */
 function protect(g: Generator, block: Block, { handlers, sqlstate, sqlerrm }: Exceptions): Code {
-  const [savepoint, caught, thrown] = [g.locals.add(), g.locals.add(), name()];
+  const [savepoint, caught, thrown] = [g.locals.add(), g.locals.add(), g.locals.add()];
+  const [done, failed, exception] = [name(), name(), name()];
   const release = js`${g.connection}.transaction.release(${savepoint});`;
-  const body = g.inside({ leave: release, isProtected: true }, () => compileStatements(g, block.body));
+  const protection: Protection = { leave: release, isProtected: true, failed, thrown };
+  const body = g.inside(protection, () => compileStatements(g, block.body));
   const choices = handlers.map((handler) => {
     const statements = g.inside({ caught }, () => compileStatements(g, handler.body));
     return js`if (${matches}(${constant(handler.conditions)}, ${caught})) { ${g.count(handler)} ${statements} } else `;
@@ -40,14 +43,18 @@ function protect(g: Generator, block: Block, { handlers, sqlstate, sqlerrm }: Ex
   return js`
     ${g.slot(sqlstate)} = ${g.slot(sqlerrm)} = null;
     ${savepoint} = ${g.connection}.transaction.savepoint();
-    try {
-      ${body}
-      ${release}
-    } catch (${thrown}) {
+    ${done}: {
+      ${failed}: try {
+        ${body}
+        ${release}
+        break ${done};
+      } catch (${exception}) {
+        ${thrown} = ${exception};
+      }
       ${caught} = ${g.connection}.recover(${thrown}, ${savepoint}, ${g.frame});
       ${g.frame}.resume();
       ${g.slot(sqlstate)} = ${caught}.code;
       ${g.slot(sqlerrm)} = ${caught}.message;
-      ${choices} throw ${caught};
+      ${choices} { ${failWith(g, caught)} }
     }`;
 }

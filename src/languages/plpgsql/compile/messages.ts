@@ -6,6 +6,7 @@ import { TEXT } from '../runtime/conversion.js';
 import { currentContext, fail, Report, STACKED_DIAGNOSTICS } from '../runtime/messages.js';
 import { store } from './assignments.js';
 import { computeText, condition, ofType, type Computed } from './expressions.js';
+import { failWith } from './failures.js';
 import type { Generator } from './generator.js';
 
 function outsideHandler(command: string): Code {
@@ -16,14 +17,14 @@ function outsideHandler(command: string): Code {
 export function compileRaise(g: Generator, statement: Raise): Code {
   const { format, args, options } = statement;
   if (!statement.condition && !format && options.length === 0) {
-    return g.caught ? js`throw ${g.caught};` : js`${g.at(statement)}; ${outsideHandler('RAISE without parameters')}`;
+    return g.caught ? failWith(g, g.caught) : js`${g.at(statement)}; ${outsideHandler('RAISE without parameters')}`;
   }
   const report = g.locals.add();
   return js`
     ${report} = new ${constant(Report)}(${constant(statement)}, [${join(args.map((arg) => computeText(g, arg)))}])
       ${options.map(({ name, value }) => js`.option(${constant(name)}, ${computeText(g, value)})`)};
     ${g.at(statement)};
-    ${report}.send(${g.connection});`;
+    ${statement.level === 'EXCEPTION' ? failWith(g, js`${report}.error()`) : js`${report}.send(${g.connection}, ${constant(statement.level)});`}`;
 }
 
 export function compileAssert(g: Generator, statement: Assert): Code {

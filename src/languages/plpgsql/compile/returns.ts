@@ -11,6 +11,7 @@ import { nullRecord } from '../runtime/records.js';
 import { Conformance, requireRecord, returnQuery } from '../runtime/results.js';
 import { notAssignedYet } from '../variable-resolver.js';
 import { compute, computeAs, converted, ofType, type Computed } from './expressions.js';
+import { tryReading } from './failures.js';
 import type { Generator } from './generator.js';
 import { prepareQuery } from './queries.js';
 
@@ -58,8 +59,10 @@ export function compileReturn(g: Generator, statement: Return): Code {
   const { value: sql, variable } = statement;
   const leave = js`${g.leaving(0)} break ${g.returning};`;
   if (!sql) return leave;
-  const { value, type } = variable?.isRecord ? valueOf(g, variable) : compute(g, sql);
-  return js`${g.result} = ${returnsRows(g) ? js`${requireRecord}(${value})` : value}; ${g.resultType} = ${type}; ${leave}`;
+  const give = ({ value, type }: Computed): Code =>
+    js`${g.result} = ${returnsRows(g) ? js`${requireRecord}(${value})` : value}; ${g.resultType} = ${type}; ${leave}`;
+  if (variable?.isRecord) return give(valueOf(g, variable));
+  return tryReading(g, sql, give) ?? give(compute(g, sql));
 }
 
 /** What runs if the body's last statement is passed. */

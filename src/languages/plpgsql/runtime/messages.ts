@@ -1,6 +1,6 @@
 import { codeOf, type Condition } from '../../../errors/conditions.js';
 import { describeStack, type ContextLine } from '../../../errors/frame.js';
-import { SqlError, sqlError, type ReportFields } from '../../../errors/sql-error.js';
+import { SqlError, sqlError, type ReportFields, type Severity } from '../../../errors/sql-error.js';
 import type { Environment } from '../../../types/environment.js';
 import type { DiagnosticsItem, Raise, RaiseOption } from '../ast.js';
 import { isSqlState, requireCodes } from '../parse/messages.js';
@@ -17,11 +17,7 @@ export class Report {
   private readonly options = new Map<RaiseOption, string>();
   private code: string;
 
-  constructor(
-    private readonly statement: Raise,
-    args: readonly (string | null)[],
-  ) {
-    const { condition, format } = statement;
+  constructor({ condition, format }: Raise, args: readonly (string | null)[]) {
     this.code = condition?.code ?? SUCCESS;
     if (condition) this.options.set('errcode', condition.name);
     if (format)
@@ -41,12 +37,23 @@ export class Report {
     return this;
   }
 
-  send(env: Environment): void {
+  error(): SqlError {
+    const code = this.code === SUCCESS ? codeOf('raise_exception') : this.code;
+    return new SqlError(code, this.message(code), this.fields());
+  }
+
+  send(env: Environment, severity: Severity): void {
+    const code = this.code === SUCCESS && severity === 'WARNING' ? codeOf('warning') : this.code;
+    env.report({ severity, code, message: this.message(this.code), ...this.fields() });
+  }
+
+  private message(code: string): string {
+    return this.options.get('message') ?? this.options.get('errcode') ?? code;
+  }
+
+  private fields(): ReportFields {
     const { options } = this;
-    const { level } = this.statement;
-    const code = this.code === SUCCESS && level === 'EXCEPTION' ? codeOf('raise_exception') : this.code;
-    const message = options.get('message') ?? options.get('errcode') ?? code;
-    const fields: ReportFields = {
+    return {
       detail: options.get('detail'),
       hint: options.get('hint'),
       schema: options.get('schema'),
@@ -55,13 +62,6 @@ export class Report {
       dataType: options.get('datatype'),
       constraint: options.get('constraint'),
     };
-    if (level === 'EXCEPTION') throw new SqlError(code, message, fields);
-    env.report({
-      severity: level,
-      code: code === SUCCESS && level === 'WARNING' ? codeOf('warning') : code,
-      message,
-      ...fields,
-    });
   }
 }
 

@@ -1,11 +1,9 @@
-/**
- * Hashes and random number generators multiply past 2^53 and at once take a remainder. Computed as one step, the product
- * need never become a bigint.
- */
+/** Nested calls that are computed as one step, because the value between them would be costly to make. */
 import { FIRST_USER_OID } from '../../catalog/objects.js';
 import { constant, join, js } from '../../codegen/code.js';
 import type { Expression, FunctionCall } from '../../tree/expression.js';
 import { maskedProduct, productRemainder } from '../../types/modular-arithmetic.js';
+import { MAX_SCALE } from '../../types/numeric/numeric.js';
 import { TYPE } from '../../types/oids.js';
 import type { Emitted, Emitter } from '../emitter.js';
 import { emitAll } from './emit.js';
@@ -15,7 +13,7 @@ const ADDITIONS = ['int8pl', 'int84pl', 'int48pl'];
 
 /** The arguments of a call of one of these built-ins. */
 function operandsOf(e: Emitter, node: Expression, names: readonly string[]): readonly Expression[] | undefined {
-  if (node.kind !== 'call' || node.type !== TYPE.int8 || node.routine >= FIRST_USER_OID) return undefined;
+  if (node.kind !== 'call' || node.routine >= FIRST_USER_OID) return undefined;
   return names.includes(e.catalog.get('routine', node.routine).name) ? node.args : undefined;
 }
 
@@ -26,8 +24,26 @@ function isInert(e: Emitter, node: Expression): boolean {
   return node.kind === 'constant' || node.kind === 'parameter' || node.kind === 'column';
 }
 
-/** `(a * b + c) % m` or `(a * b + c) & m` on bigints, with or without `c`. It gives nothing for any other call. */
-export function emitModularProduct(e: Emitter, node: FunctionCall): Emitted | undefined {
+/** It gives nothing for a call that is not one of these. */
+export function emitFused(e: Emitter, node: FunctionCall): Emitted | undefined {
+  if (node.type === TYPE.int8) return emitModularProduct(e, node);
+  return node.type === TYPE.numeric ? emitRoundedQuotient(e, node) : undefined;
+}
+
+/** `round(a / b, 2)`, as in most sums of money. */
+function emitRoundedQuotient(e: Emitter, node: FunctionCall): Emitted | undefined {
+  const [quotient, places] = operandsOf(e, node, ['round']) ?? [];
+  const scale = places?.kind === 'constant' ? places.value : undefined;
+  if (typeof scale !== 'number' || scale < 0 || scale > MAX_SCALE) return undefined;
+  const operands = operandsOf(e, quotient, ['numeric_div']);
+  return operands && e.strictly(emitAll(e, operands), ([a, b]) => js`${a}.divideAndRound(${b}, ${scale})`);
+}
+
+/**
+ * `(a * b + c) % m` or `(a * b + c) & m`, with or without `c`. Hashes and random number generators multiply past 2^53,
+ * and the product need never become a bigint.
+ */
+function emitModularProduct(e: Emitter, node: FunctionCall): Emitted | undefined {
   const masking = operandsOf(e, node, ['int8and']);
   const [dividend, modulus] = masking ?? operandsOf(e, node, ['int8mod', 'mod']) ?? [];
   if (!dividend || !isInert(e, modulus)) return undefined;
