@@ -85,7 +85,12 @@ export function dependenciesOn(catalog: Catalog, oid: Oid): Dependency[] {
 export function relationsBuiltOn(catalog: Catalog, oid: Oid): Relation[] {
   const { byOid } = indexOf(catalog);
   const reached = new Set([oid]);
-  for (const each of reached) for (const { object } of byOid.get(each) ?? []) reached.add(object.oid);
+  for (const each of reached) {
+    for (const { object } of byOid.get(each) ?? []) reached.add(object.oid);
+    // A composite type's columns are in a relation that depends on the type, and not the other way round.
+    const relation = catalog.find('relation', each);
+    if (relation?.variant === 'composite') reached.add(relation.rowType!);
+  }
   reached.delete(oid);
   return [...reached].sort((a, b) => a - b).flatMap((each) => catalog.find('relation', each) ?? []);
 }
