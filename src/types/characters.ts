@@ -55,6 +55,18 @@ export function sliceCharacters(text: string, start: number, end = text.length):
   return text.slice(from, advance(text, from, end - start));
 }
 
+/** Copying a longer text each time that something is added to it would take quadratic time. */
+const LONGEST_FLATTENED = 256;
+const ANYTHING = /^/;
+
+/**
+ * V8 holds joined strings as a tree of their pieces until something searches them. A short text that is going to be kept
+ * burdens the collector far less in one piece.
+ */
+export function flatten(text: string | null): void {
+  if (text !== null && text.length <= LONGEST_FLATTENED) ANYTHING.test(text);
+}
+
 export function isAscii(text: string): boolean {
   return text.length <= FEW_UNITS ? isAllBelow(text, 0x80) : !/[\u0080-\uffff]/.test(text);
 }

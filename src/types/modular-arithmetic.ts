@@ -16,11 +16,17 @@ function isOrdinary(a: number, b: number, addend: number): boolean {
   return a >= 0 && b >= 0 && addend >= 0 && a * b + addend < 9.223e18;
 }
 
+function maskedLowWord(a: number, b: number, mask: number, addend: number): number {
+  return ((Math.imul(a, b) + (addend | 0)) & mask) >>> 0;
+}
+
 /**
  * The remainder that doubles give is out by a few thousand at most. The same sum in 32-bit integers has the right low
  * bits, and so says by how much.
  */
 function ordinaryRemainder(a: number, b: number, modulus: number, addend: number): number {
+  const isPowerOfTwo = modulus <= 2 ** 32 && (modulus & (modulus - 1)) === 0;
+  if (isPowerOfTwo) return maskedLowWord(a, b, modulus - 1, addend);
   const total = a * b + addend;
   const quotient = Math.floor(total / modulus);
   const estimate = total - quotient * modulus;
@@ -41,7 +47,7 @@ export function productRemainder(a: Operand, b: Operand, modulus: Operand, adden
 /** `(a * b + addend) & mask`. */
 export function maskedProduct(a: Operand, b: Operand, mask: Operand, addend: Operand): Operand {
   if (typeof a === 'number' && typeof b === 'number' && typeof mask === 'number' && typeof addend === 'number') {
-    if (mask >= 0 && mask < 2 ** 32 && isOrdinary(a, b, addend)) return ((Math.imul(a, b) + (addend | 0)) & mask) >>> 0;
+    if (mask >= 0 && mask < 2 ** 32 && isOrdinary(a, b, addend)) return maskedLowWord(a, b, mask, addend);
   }
   const total = checkedTotal(a, b, addend);
   return total === null || mask === null ? null : machineAnd(total, mask);

@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { DEFAULT_OPTIONS } from '../../src/builtins/regex/options.js';
 import { Regex } from '../../src/builtins/regex/regex.js';
-import { addInterval, addIntervalInSteps } from '../../src/types/datetime/timestamp.js';
+import { justifyHours } from '../../src/types/datetime/interval/interval.js';
+import { addInterval, addIntervalInSteps, subtractTimestamps } from '../../src/types/datetime/timestamp.js';
 import { fixedZone } from '../../src/types/datetime/zones/zone.js';
 import type { Environment } from '../../src/types/environment.js';
 import {
@@ -94,6 +95,15 @@ it('adds an interval at once as it does in steps', () => {
     expect(outcomeOf(() => addInterval(...args))).toBe(outcomeOf(() => addIntervalInSteps(...args)));
   });
   fc.assert(property, { ...SEEDED, numRuns: 10_000 });
+});
+
+it('subtracts timestamps into whole days and the rest', () => {
+  const timestamps = fc.bigInt(-(2n ** 53n), 2n ** 53n);
+  const property = fc.property(timestamps, timestamps, (a, b) => {
+    const plain = justifyHours({ months: 0, days: 0, micros: toInt8(a - b) });
+    expect(subtractTimestamps(toInt8(a), toInt8(b))).toEqual(plain);
+  });
+  fc.assert(property, SEEDED);
 });
 
 it('finds a run of characters where the automaton does', () => {

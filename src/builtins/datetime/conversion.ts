@@ -1,4 +1,5 @@
 import type { Native } from '../../catalog/native.js';
+import { js } from '../../codegen/code.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { invalidParameter } from '../../types/data-errors.js';
 import { DAY, dayOf, isInfinite, modulo, SECOND, SECONDS_PER_DAY, timeOfDay } from '../../types/datetime/calendar.js';
@@ -12,9 +13,16 @@ import { resolveZone, sessionZone } from '../../types/datetime/zones/lookup.js';
 import { fixedZone, offsetAtLocal, type Zone } from '../../types/datetime/zones/zone.js';
 import type { Int8 } from '../../types/value.js';
 import type { Context } from '../context.js';
-import { cast, contextual, fn, generic, type Declarations, type Family } from '../declare.js';
+import { cast, contextual, fn, generic, inlined, type Declarations, type Family } from '../declare.js';
 import { atTime } from './arithmetic.js';
 import { inGivenZone, inSessionZone } from './zoned.js';
+
+/** The microseconds in fewer days than this are a safe integer. */
+const SAFE_DAYS = 100_000;
+
+function dateOf(timestamp: Int8): number {
+  return isInfinite(timestamp) ? timestamp : dayOf(timestamp);
+}
 
 export function dateAt(instant: Int8, zone: Zone): number {
   return isInfinite(instant) ? instant : checkDate(dayOf(toLocal(instant, zone)));
@@ -72,9 +80,26 @@ function atTimeZone<T extends Int8 | ZonedTime>(
 }
 
 export const datetimeConversion: Family = () => [
-  cast('date', 'timestamp', 'implicit', dateToTimestamp),
+  cast(
+    'date',
+    'timestamp',
+    'implicit',
+    inlined(
+      dateToTimestamp,
+      ([days]) => js`Math.abs(${days}) < ${SAFE_DAYS} ? ${days} * ${DAY} : ${dateToTimestamp}(${days})`,
+    ),
+  ),
   cast('date', 'timestamptz', 'implicit', inSessionZone(startOfDay), 'stable'),
-  cast('timestamp', 'date', 'assignment', (timestamp: Int8) => (isInfinite(timestamp) ? timestamp : dayOf(timestamp))),
+  cast(
+    'timestamp',
+    'date',
+    'assignment',
+    inlined(
+      dateOf,
+      ([timestamp]) =>
+        js`typeof ${timestamp} === 'number' && Math.abs(${timestamp}) < Infinity ? Math.floor(${timestamp} / ${DAY}) | 0 : ${dateOf}(${timestamp})`,
+    ),
+  ),
   cast('timestamp', 'time', 'assignment', (timestamp: Int8) => (isInfinite(timestamp) ? null : timeOfDay(timestamp))),
   cast('timestamp', 'timestamptz', 'implicit', inSessionZone(instantOf), 'stable'),
   cast('timestamptz', 'date', 'assignment', inSessionZone(dateAt), 'stable'),

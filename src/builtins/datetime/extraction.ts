@@ -1,4 +1,5 @@
 import type { Native } from '../../catalog/native.js';
+import { js } from '../../codegen/code.js';
 import {
   civilFromDays,
   DAY,
@@ -31,7 +32,7 @@ import { Numeric } from '../../types/numeric/numeric.js';
 import { cacheRecent } from '../../types/recent-cache.js';
 import type { Int8, Value } from '../../types/value.js';
 import type { Context } from '../context.js';
-import { contextual, fn, generic, type Family } from '../declare.js';
+import { contextual, fn, generic, inlined, type Family } from '../declare.js';
 import { unitError, type TemporalType } from './unit-errors.js';
 
 type Field = Unit | 'dow' | 'doy' | 'isodow' | 'isoyear' | 'julian' | 'epoch';
@@ -166,16 +167,32 @@ const EXTRACTORS: Record<TemporalType, (field: Field) => Extractor<never> | unde
   },
 };
 
-function extractorFor(type: TemporalType, name: string): Extractor<never> {
+function fieldNamed(name: string): Field | undefined {
   const word = name.toLowerCase();
-  const field = findUnit(word) ?? OTHER_FIELDS.get(word);
+  return findUnit(word) ?? OTHER_FIELDS.get(word);
+}
+
+function extractorFor(type: TemporalType, name: string): Extractor<never> {
+  const field = fieldNamed(name);
   const extractor = field && EXTRACTORS[type](field);
   if (extractor) return extractor;
-  const namesAMoment = ['now', 'relative', 'special', 'allballs'].includes(findKeyword(word)?.kind ?? '');
+  const namesAMoment = ['now', 'relative', 'special', 'allballs'].includes(findKeyword(name.toLowerCase())?.kind ?? '');
   const isKnown = field !== undefined || (namesAMoment && (type === 'date' || type.startsWith('timestamp')));
   return () => {
     throw unitError(name, type, isKnown);
   };
+}
+
+/** `extract` of a known field from a date, which is a whole number and needs no time zone. */
+function extractingFromDate(field: Field, read: (days: number) => Reading): Native {
+  const run = (_name: string, days: number): Numeric | null => {
+    const reading = isInfinite(days) ? atInfinity(field, days) : read(days);
+    return reading === null ? null : exact(reading);
+  };
+  return inlined(
+    run,
+    ([name, days]) => js`Math.abs(${days}) < Infinity ? ${Numeric.of}(${read}(${days})) : ${run}(${name}, ${days})`,
+  );
 }
 
 function extracting(
@@ -187,6 +204,9 @@ function extracting(
     const constantName = constantAt(0);
     const find = cacheRecent(32, (name) => extractorFor(type, name));
     const fixed = typeof constantName === 'string' ? find(constantName) : undefined;
+    const field = type === 'date' && typeof constantName === 'string' ? fieldNamed(constantName) : undefined;
+    const ofDate = field && DATE_FIELDS[field];
+    if (ofDate) return extractingFromDate(field, ofDate);
     return contextual((cx, name: string, value: never) => {
       const reading = (fixed ?? find(name))((prepare ? prepare(value) : value) as never, cx);
       return reading === null ? null : present(reading);

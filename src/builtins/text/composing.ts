@@ -36,7 +36,9 @@ function spread({ variadic }: Call, args: Row): Row | undefined {
 function writerOf(call: Call, fixed: number): (cx: Context, args: Row) => Text[] | undefined {
   const types = call.argumentTypes.slice(fixed);
   const element = call.variadic ? baseOf(types[0]).element : undefined;
-  return (cx, args) => spread(call, args)?.map((value, i) => writeValue(element ?? types[i], value, cx));
+  if (element) return (cx, args) => spread(call, args)?.map((value) => writeValue(element, value, cx));
+  if (types.every(({ oid }) => oid === TYPE.text)) return (_, args) => args as Text[];
+  return (cx, args) => spread(call, args)?.map((value, i) => writeValue(types[i], value, cx));
 }
 
 function withLeadingText(run: (leading: string, texts: Text[] | undefined) => Text): Native {

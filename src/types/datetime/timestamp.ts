@@ -11,6 +11,7 @@ import {
   dayOf,
   isInfinite,
   negated,
+  quotient,
   roundMicros,
   scaled,
   SECOND,
@@ -111,6 +112,10 @@ export function infiniteDifference(a: Int8, b: Int8): Interval | undefined {
 }
 
 export function subtractTimestamps(a: Int8, b: Int8): Interval {
+  if (typeof a === 'number' && typeof b === 'number' && Math.abs(a - b) < 2 ** 53) {
+    const days = quotient(a - b, DAY) | 0;
+    return { months: 0, days, micros: a - b - days * DAY };
+  }
   return infiniteDifference(a, b) ?? justifyHours(checkedInterval(0, 0, addWhole(a, negated(b))));
 }
 

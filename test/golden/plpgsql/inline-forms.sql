@@ -24,7 +24,11 @@ select x::numeric(4, 2) from unnest('{99.99,-99.99,1.005,3,NaN}'::numeric[]) x;
 select x::numeric(4, 2) from unnest('{100.00}'::numeric[]) x;
 select t, string_agg(substr(t, i, 1), '|' order by i) from unnest('{abc,a😀c,"",a long text with 😀 in it}'::text[]) t, generate_series(-1, 20) i
   group by t order by length(t), t collate "C";
-select a, a[i], a[-2147483647 - 1], a[2147483647] from (values ('{1,2}'::int[]), ('[-1:0]={3,4}'), ('{{5},{6}}'), ('{}'), (null)) v (a), generate_series(0, 1) i;
+select a, a[i], a[-2147483647 - 1], a[2147483647] from (values ('{1,2}'::int[]), ('[-1:0]={3,4}'), ('{{5},{6}}'), ('{}'), (null)) v (a), generate_series(0, 1) i order by a::text collate "C", i;
+select d::timestamp, (d + time '23:59:59.999999')::date, extract(year from d), extract(isodow from d), extract(epoch from d)
+  from unnest('{2000-01-01,1999-12-31,2273-10-15,2273-10-16,2290-01-01,1700-01-01,0044-03-15 BC,infinity,-infinity}'::date[]) d;
+select round(x / y, 2), round(x / y, 0) from unnest('{1,-0.005,0.0149999,9007199254740991,NaN,Infinity}'::numeric[]) x, unnest('{3,-1,0.2,Infinity}'::numeric[]) y order by x, y;
+select t like 'ab%', t like '%bc', t not like '%b%', t like 'abc' from unnest('{abc,ab,bc,""}'::text[]) t;
 
 create type pair as (gone int, amount numeric(4, 1), label text);
 alter type pair drop attribute gone;

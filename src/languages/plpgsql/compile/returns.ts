@@ -1,5 +1,6 @@
 import { objectArray } from '../../../codegen/arrays.js';
 import { constant, js, type Code } from '../../../codegen/code.js';
+import { flatten } from '../../../types/characters.js';
 import { TYPE } from '../../../types/oids.js';
 import { NO_TYPMOD } from '../../../types/type.js';
 import { RecordValue, type Shape } from '../../../types/value.js';
@@ -93,7 +94,8 @@ export function finishResult(g: Generator): Code {
     ? js`${result} = ${result} && ${conformed(g, WRONG_RECORD)}; ${isDomain && js`${connection}.checkDomain(${header.returns}, ${result});`}`
     : js`${result} = ${converted(g, { value: result, type: g.resultType }, { type: header.returns, typmod: NO_TYPMOD })};`;
   const needsLook = header.returns === TYPE.record ? js`true` : js`${g.resultType}.type !== ${header.returns}`;
-  return js`${output} if (${needsLook}) { ${place}; ${conversion} }`;
+  const tidying = header.returns === TYPE.text && js`${flatten}(${result});`;
+  return js`${output} if (${needsLook}) { ${place}; ${conversion} } ${tidying}`;
 }
 
 function conformed(g: Generator, message: string, record = g.result): Code {
