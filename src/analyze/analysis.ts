@@ -6,7 +6,10 @@ import type { Environment } from '../types/environment.js';
 import type { Oid } from '../types/value.js';
 
 /** The connection, as analysis sees it. */
-export type AnalysisContext = Environment & Namespace;
+export interface AnalysisContext extends Environment, Namespace {
+  /** Gives what `resolve` gave for this key before, in any fork, if that was in the same circumstances. */
+  remembered<T>(key: string, resolve: () => T): T;
+}
 
 /** How a routine's variables reach SQL. Each method gives nothing for what is not a variable. */
 export interface VariableResolver {

@@ -29,6 +29,14 @@ export const undeterminedParameters = new WeakMap<Parameter, (type: Oid) => void
 /** Those of them that a conversion has reached. */
 export const settledParameters = new WeakSet<Parameter>();
 
+const TAKES_ANYTHING: readonly Oid[] = [
+  TYPE.any,
+  TYPE.anyelement,
+  TYPE.anynonarray,
+  TYPE.anycompatible,
+  TYPE.anycompatiblenonarray,
+];
+
 export function canCoerce(cx: AnalysisContext, from: Oid, to: Oid, context: CoercionContext): boolean {
   return isPolymorphic(to) && from !== to
     ? isPolymorphicMatch(cx.catalog, [to], [from])
@@ -55,14 +63,7 @@ export function coerce(
 ): Expression | undefined {
   if (expression.type === type && (typmod === NO_TYPMOD || typmod === expression.typmod)) return expression;
   if (!canCoerce(cx, expression.type, type, context)) return undefined;
-  const takesAnything = [
-    TYPE.any,
-    TYPE.anyelement,
-    TYPE.anynonarray,
-    TYPE.anycompatible,
-    TYPE.anycompatiblenonarray,
-  ].some((oid) => oid === type);
-  if (takesAnything || (isPolymorphic(type) && expression.type !== TYPE.unknown)) return expression;
+  if (TAKES_ANYTHING.includes(type) || (isPolymorphic(type) && expression.type !== TYPE.unknown)) return expression;
   const target = cx.type(type);
   if (expression.kind === 'collate' && target.collation) {
     return { ...expression, arg: coerce(cx, expression.arg, type, typmod, context, location)!, type, typmod };

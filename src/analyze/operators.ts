@@ -18,6 +18,16 @@ export function findOperator(
   right: Oid,
   location?: number,
 ): Operator {
+  return cx.remembered(`${left} ${right} ${names.join('\0')}`, () => chooseOperator(cx, names, left, right, location));
+}
+
+function chooseOperator(
+  cx: AnalysisContext,
+  names: readonly string[],
+  left: Oid | undefined,
+  right: Oid,
+  location: number | undefined,
+): Operator {
   const name = qualifiedName(cx, names, location);
   if (name.schema !== undefined) requireSchema(cx, name.schema, location);
   const operators = findAll(cx, 'operator', name).filter((each) => (each.left === undefined) === (left === undefined));

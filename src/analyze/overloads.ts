@@ -82,6 +82,22 @@ export function findOverloads(
   return [...byTypes.values()];
 }
 
+/** Those that fit a call best: none if it cannot be made, and several if it is ambiguous. The list must not be changed. */
+export function matchOverloads(
+  cx: AnalysisContext,
+  names: readonly string[],
+  shape: CallShape,
+  location: number | undefined,
+): { matches: Overload[]; isExact: boolean } {
+  const { types, names: argumentNames = [], variadic = false, includeOutputs = false } = shape;
+  const key = `(${types.join()}) ${variadic} ${includeOutputs} ${names.join('\0')}\0\0${argumentNames.join('\0')}`;
+  return cx.remembered(key, () => {
+    const overloads = findOverloads(cx, names, shape, location);
+    const exact = exactOverload(overloads, types);
+    return { matches: exact ? [exact] : [...bestMatches(cx.catalog, overloads, types)], isExact: exact !== undefined };
+  });
+}
+
 export function exactOverload(overloads: readonly Overload[], types: readonly Oid[]): Overload | undefined {
   return overloads.find((overload) => overload.types.every((type, i) => type === types[i]));
 }

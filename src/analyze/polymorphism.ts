@@ -120,10 +120,13 @@ export function bindPolymorphicTypes(
   };
 }
 
+const asDeclared = (type: Oid): Oid => type;
+
 export function resolvePolymorphism(
   cx: AnalysisContext,
   declared: readonly Oid[],
   actual: readonly Oid[],
 ): (declaredType: Oid) => Oid {
+  if (!declared.some(isPolymorphic)) return asDeclared;
   return bindPolymorphicTypes(cx.catalog, declared, actual, (oid) => cx.typeName(oid));
 }

@@ -26,18 +26,19 @@ export function hasStableText(catalog: Catalog, oid: Oid): boolean {
 }
 
 export function volatilityOf(catalog: Catalog, tree: unknown): Volatility {
-  const seen = new Set<Volatility>();
+  const seen = { immutable: false, stable: false, volatile: false };
   walk(tree, (node) => {
     if (node.kind === 'call' || node.kind === 'aggregate' || node.kind === 'window') {
       const { name, volatility, native } = catalog.get('routine', node.routine);
       // These two are only as stable as the text of what they join.
       const joinsText = native !== undefined && (name === 'anytextcat' || name === 'textanycat');
-      if (!joinsText || node.args.some(({ type }) => hasStableText(catalog, type))) seen.add(volatility);
+      if (!joinsText || node.args.some(({ type }) => hasStableText(catalog, type))) seen[volatility] = true;
     } else if (node.kind === 'cast' && node.method === 'text') {
-      if (hasStableText(catalog, node.type) || hasStableText(catalog, node.arg.type)) seen.add('stable');
-    } else if (node.kind === 'currentOf' || (node.kind === 'select' && node.locks.length > 0)) seen.add('volatile');
+      if (hasStableText(catalog, node.type) || hasStableText(catalog, node.arg.type)) seen.stable = true;
+    } else if (node.kind === 'currentOf' || (node.kind === 'select' && node.locks.length > 0)) seen.volatile = true;
   });
-  return seen.has('volatile') ? 'volatile' : seen.has('stable') ? 'stable' : 'immutable';
+  if (seen.volatile) return 'volatile';
+  return seen.stable ? 'stable' : 'immutable';
 }
 
 /** Where an expression begins, which for `a + b` is not where its operator is. */

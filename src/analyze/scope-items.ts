@@ -36,9 +36,12 @@ export function renameColumns(
 }
 
 function namedColumns(id: SourceId, columns: readonly Column[]): NamedColumn[] {
-  return columns.flatMap((column, index) =>
-    column.dropped ? [] : [{ name: column.name, expression: columnOf(id, index, column) }],
-  );
+  const named: NamedColumn[] = [];
+  for (let index = 0; index < columns.length; index++) {
+    const column = columns[index];
+    if (!column.dropped) named.push({ name: column.name, expression: columnOf(id, index, column) });
+  }
+  return named;
 }
 
 /** A relation's row under some name, whether or not it comes from a FROM item. */

@@ -86,9 +86,15 @@ export class Scope {
   /** Runs `work` with some of this level's state changed. */
   with<T>(changes: Partial<Pick<Scope, 'clause' | 'visible' | 'lateralActive' | 'barrier'>>, work: () => T): T {
     const { clause, visible, lateralActive, barrier } = this;
-    Object.assign(this, changes);
+    this.clause = changes.clause ?? clause;
+    this.visible = changes.visible ?? visible;
+    this.lateralActive = changes.lateralActive ?? lateralActive;
+    if ('barrier' in changes) this.barrier = changes.barrier;
     const result = work();
-    Object.assign(this, { clause, visible, lateralActive, barrier });
+    this.clause = clause;
+    this.visible = visible;
+    this.lateralActive = lateralActive;
+    this.barrier = barrier;
     return result;
   }
 

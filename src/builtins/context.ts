@@ -27,6 +27,8 @@ export interface Context extends Environment, Namespace {
   random(): number;
   /** Runs one statement on behalf of a built-in, as `crosstab` does. */
   runQuery(sql: string): { readonly columns: readonly ColumnType[]; readonly rows: readonly Row[] };
+  /** As for analysis, which some built-ins do. */
+  remembered<T>(key: string, resolve: () => T): T;
   /** This connection's one instance of some state that lives outside transactions, made on first use. */
   state<T>(create: new () => T): T;
   /** This database and those that CREATE DATABASE has put beside it. */

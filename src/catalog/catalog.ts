@@ -74,10 +74,10 @@ export class Catalog {
   }
 
   get<Kind extends ObjectKind>(kind: Kind, oid: Oid): ObjectOf<Kind> {
-    const object = this.find(kind, oid);
-    if (!object)
+    const object = this.object(oid);
+    if (object?.kind !== kind)
       throw sqlError('internal_error', `cache lookup failed for ${kind === 'routine' ? 'function' : kind} ${oid}`);
-    return object;
+    return object as ObjectOf<Kind>;
   }
 
   /** In every schema. */
@@ -112,7 +112,9 @@ export class Catalog {
   }
 
   cast(source: Oid, target: Oid): CastDefinition | undefined {
-    return this.builtins.cast(source, target) ?? this.listed<CastDefinition>(`cast ${source} ${target}`)[0];
+    const builtin = this.builtins.cast(source, target);
+    if (builtin || this.allOwn('cast').length === 0) return builtin;
+    return this.listed<CastDefinition>(`cast ${source} ${target}`)[0];
   }
 
   /** Of a table or a domain. Like the lists below, in order of OID. */
@@ -168,7 +170,7 @@ export class Catalog {
       built = { type: this.track(reads, () => buildType(this, definition)), reads };
       builtTypes.set(definition, built);
     }
-    this.noteReads(built.reads);
+    if (built.reads.entries.size > 0 || built.reads.parts) this.noteReads(built.reads);
     return built.type;
   }
 

@@ -76,6 +76,8 @@ export function findAll<Kind extends MemberKind>(
   }
   const { schemas, temporary } = cx.searchPath;
   const mayBeTemporary = kind === 'relation' || kind === 'type';
+  if (named.length === 1 && schemaOf(named[0]) !== temporary)
+    return schemas.includes(schemaOf(named[0])) ? [named[0]] : [];
   return named
     .filter((object) => schemas.includes(schemaOf(object)) && (mayBeTemporary || schemaOf(object) !== temporary))
     .sort((a, b) => schemas.indexOf(schemaOf(a)) - schemas.indexOf(schemaOf(b)));

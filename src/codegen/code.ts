@@ -18,7 +18,9 @@ export class Fragment {
 
 /** A variable or label, spelled differently from every other. */
 export class Name {
-  readonly isName = true;
+  /** Its spelling, and the rendering that gave it that. */
+  text = '';
+  rendering = 0;
 }
 
 export class Constant {
@@ -41,6 +43,14 @@ export function constant(value: unknown): Code {
   return new Constant(value);
 }
 
-export function join(parts: readonly Code[], separator: Code = js`, `): Code {
-  return js`${parts.flatMap((part, i) => (i === 0 ? [part] : [separator, part]))}`;
+const COMMA = js`, `;
+
+export function join(parts: readonly Code[], separator: Code = COMMA): Code {
+  if (parts.length === 1) return parts[0];
+  const joined: Code[] = [];
+  for (let i = 0; i < parts.length; i++) {
+    if (i > 0) joined.push(separator);
+    joined.push(parts[i]);
+  }
+  return js`${joined}`;
 }

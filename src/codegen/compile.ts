@@ -3,10 +3,13 @@ import { Constant, Fragment, Name, type Code, type Splice } from './code.js';
 /** Arguments go on the stack. */
 const MOST_PARAMETERS = 2000;
 
+let lastRendering = 0;
+
 class Renderer {
   text = '';
-  readonly constants = new Map<unknown, number>();
-  private readonly names = new Map<Name, number>();
+  readonly constants = new Map<unknown, string>();
+  private readonly rendering = ++lastRendering;
+  private nameCount = 0;
 
   write(part: Splice): void {
     if (part instanceof Fragment) {
@@ -16,18 +19,26 @@ class Renderer {
         this.write(splices[i]);
       }
       this.text += texts[splices.length];
-    } else if (part instanceof Name) this.text += `v${numberIn(this.names, part)}`;
-    else if (part instanceof Constant) this.text += `k${numberIn(this.constants, part.value)}`;
-    else if (typeof part === 'function') this.text += `k${numberIn(this.constants, part)}`;
+    } else if (part instanceof Name) this.text += part.rendering === this.rendering ? part.text : this.spell(part);
+    else if (part instanceof Constant) this.text += this.constantName(part.value);
+    else if (typeof part === 'function') this.text += this.constantName(part);
     else if (typeof part === 'number') this.text += numberLiteral(part);
-    else if (part) for (const item of part) this.write(item);
+    else if (part) for (let i = 0; i < part.length; i++) this.write(part[i]);
   }
-}
 
-function numberIn<Key>(table: Map<Key, number>, key: Key): number {
-  let number = table.get(key);
-  if (number === undefined) table.set(key, (number = table.size));
-  return number;
+  private spell(name: Name): string {
+    name.rendering = this.rendering;
+    name.text = `v${this.nameCount++}`;
+    return name.text;
+  }
+
+  private constantName(value: unknown): string {
+    const known = this.constants.get(value);
+    if (known !== undefined) return known;
+    const name = `k${this.constants.size}`;
+    this.constants.set(value, name);
+    return name;
+  }
 }
 
 function numberLiteral(value: number): string {
@@ -35,12 +46,15 @@ function numberLiteral(value: number): string {
   return value < 0 ? `(${value})` : `${value}`;
 }
 
-/** The value of a JavaScript expression, usually a function. The caller vouches for its type. */
+/**
+ * The value of a JavaScript expression, usually a function. The caller vouches for its type. V8 compiles a `function` in
+ * parentheses at once, where it reads an arrow twice, so code that is sure to run is written as the former.
+ */
 export function compile<T>(expression: Code): T {
   const renderer = new Renderer();
   renderer.write(expression);
   // Parameters that are never assigned are constants to V8's optimiser, which then inlines the functions among them.
-  const parameters = Array.from(renderer.constants.values(), (number) => `k${number}`);
+  const parameters = [...renderer.constants.values()];
   const constants = [...renderer.constants.keys()];
   const body = `return (${renderer.text});`;
   if (constants.length <= MOST_PARAMETERS)

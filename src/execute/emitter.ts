@@ -17,6 +17,8 @@ export interface Emitted {
   readonly simple?: boolean;
 }
 
+const OR = js` || `;
+
 /** The state of generating one function, with the functions nested in it. */
 export class Emitter {
   /** The names of the generated function's own arguments. */
@@ -99,11 +101,18 @@ export class Emitter {
 
   /** Evaluates all the values, in order, and then gives null if any is null. */
   strictly(values: readonly Emitted[], result: (args: Code[]) => Code, mayBeNull = false, onNull = js`null`): Emitted {
-    const bound = values.map((value) => this.bind(value));
-    const tests = bound.filter(({ value }) => value.nullable).map(({ value }) => js`${value.code} === null`);
-    const computed = js`(${result(bound.map(({ value }) => value.code))})`;
-    const guarded = tests.length > 0 ? js`${join(tests, js` || `)} ? ${onNull} : ${computed}` : computed;
-    return { code: js`(${bound.map(({ setup }) => setup)}${guarded})`, nullable: mayBeNull || tests.length > 0 };
+    const setups: Code[] = [];
+    const args: Code[] = [];
+    const tests: Code[] = [];
+    for (let i = 0; i < values.length; i++) {
+      const { code, nullable: mayBeMissing, simple } = values[i];
+      const arg = simple ? code : this.locals.add();
+      if (!simple) setups.push(js`${arg} = ${code}, `);
+      if (mayBeMissing) tests.push(js`${arg} === null`);
+      args.push(arg);
+    }
+    if (tests.length === 0) return { code: js`(${setups}(${result(args)}))`, nullable: mayBeNull };
+    return { code: js`(${setups}${join(tests, OR)} ? ${onNull} : (${result(args)}))`, nullable: true };
   }
 
   array(items: readonly Code[]): Code {

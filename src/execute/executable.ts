@@ -175,7 +175,7 @@ export class Executable {
       (row) =>
         js`${count}++; ${row && js`if (${sink} !== undefined && ${sink}(${row}) === true) ${mayStop && js`return ${count}`};`}`,
     );
-    return compile(js`(${e.context}, ${e.parameters}, ${e.snapshot}, ${e.writes}, ${sink}) => {
+    return compile(js`function (${e.context}, ${e.parameters}, ${e.snapshot}, ${e.writes}, ${sink}) {
       ${e.locals.declaration()} let ${count} = 0; ${body} return ${count}; }`);
   }
 

@@ -4,7 +4,7 @@ import { Catalog } from '../catalog/catalog.js';
 import { BOOLEAN, columnOf, constantOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import type { SourceId } from '../tree/query.js';
-import { findExpression, freeSources, rewrite, walk } from '../tree/walk.js';
+import { findExpression, freeSources, rewrite, walk, type TreeNode } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import type { Plan } from './plan.js';
@@ -49,12 +49,16 @@ export function isFixedDuringScan(catalog: Catalog, id: SourceId, value: Express
 /** For each source, the columns that a tree reads. `all` stands for a whole-row reference. */
 export function columnsRead(tree: unknown): Map<SourceId, Set<number | 'all'>> {
   const read = new Map<SourceId, Set<number | 'all'>>();
-  walk(tree, (node) => {
-    if (node.kind !== 'column' && node.kind !== 'wholeRow') return;
-    if (!read.has(node.source)) read.set(node.source, new Set());
-    read.get(node.source)!.add(node.kind === 'column' ? node.index : 'all');
-  });
+  walk(tree, (node) => noteColumnRead(read, node));
   return read;
+}
+
+export function noteColumnRead(read: Map<SourceId, Set<number | 'all'>>, node: TreeNode): void {
+  if (node.kind !== 'column' && node.kind !== 'wholeRow') return;
+  const column = node.kind === 'column' ? node.index : 'all';
+  const columns = read.get(node.source);
+  if (columns) columns.add(column);
+  else read.set(node.source, new Set<number | 'all'>().add(column));
 }
 
 /** True unless an outer join, or a missing OLD or NEW, has put nulls in place of the source's row. */

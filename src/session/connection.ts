@@ -178,6 +178,10 @@ export class Connection implements ExecutionContext, Peer {
     return findTypeText(this, text);
   }
 
+  remembered<T>(key: string, resolve: () => T): T {
+    return this.engine.family.resolution(this, key, resolve);
+  }
+
   findLanguage(name: string): Language | undefined {
     return LANGUAGES.get(name);
   }

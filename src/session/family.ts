@@ -1,6 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import type { Catalog } from '../catalog/catalog.js';
 import type { CatalogObject } from '../catalog/objects.js';
+import type { ExecutionContext } from '../execute/context.js';
+import { deriveVersion, Versions } from '../execute/sharing/versions.js';
 import { StatementCache } from '../execute/statements/cache.js';
 import type { Oid } from '../types/value.js';
 import { SearchPaths } from './search-path.js';
@@ -11,6 +13,7 @@ interface Edit {
   readonly after: CatalogObject;
 }
 
+const MOST_RESOLUTIONS = 4000;
 const MOST_OBJECTS = 1000;
 const MOST_EDITS_OF_ONE = 16;
 
@@ -18,7 +21,21 @@ const MOST_EDITS_OF_ONE = 16;
 export class Family {
   readonly statements = new StatementCache();
   readonly searchPaths = new SearchPaths();
+  private resolutions: LRUCache<string, Versions<unknown>> | undefined = undefined;
   private edits: LRUCache<Oid, Edit[]> | undefined = undefined;
+
+  /** What a function's or an operator's name means for some types of argument. */
+  resolution<T>(cx: ExecutionContext, key: string, resolve: () => T): T {
+    this.resolutions ??= new LRUCache({ maxSize: MOST_RESOLUTIONS });
+    let versions = this.resolutions.get(key) as Versions<T> | undefined;
+    if (!versions) {
+      versions = new Versions();
+      this.resolutions.set(key, versions, { size: 1 });
+    }
+    const { guard, value } = versions.find(cx) ?? versions.add(deriveVersion(cx, resolve));
+    cx.catalog.noteReads(guard.reads);
+    return value;
+  }
 
   /**
    * Tests in sibling forks often begin by making the same tables, which get the same OIDs. Compiled code knows objects by

@@ -14,6 +14,14 @@ export interface Stored {
 
 type AbortedList = { readonly xid: number; readonly earlier: AbortedList } | undefined;
 
+/** The committed rows at one time. Nothing writes to these heaps. */
+interface FrozenHeaps {
+  readonly heaps: ReadonlyMap<number, Heap>;
+  readonly clock: Stamp;
+  readonly catalog: Catalog;
+  readonly nextOid: Oid;
+}
+
 const FIRST_XID = 750;
 
 /** All of one database's state, shared by its connections. */
@@ -32,6 +40,10 @@ export class Store {
   /** While a statement that may have to start again runs: the sequences it has moved, as they were before. */
   movedCounters: Map<Sequence, SequenceState> | undefined = undefined;
   private readonly heaps = new Map<number, Heap>();
+  /** In a fork: the heaps as they were when it was made, each of which it copies on first use. */
+  private inherited: FrozenHeaps | undefined = undefined;
+  /** What forks are being given, for as long as nothing more is committed. */
+  private frozen: FrozenHeaps | undefined = undefined;
   private readonly sharedState = new Map<unknown, unknown>();
   private counters = new Map<number, SequenceState>();
   /** Removed versions that some snapshot could still see, oldest first. */
@@ -50,22 +62,20 @@ export class Store {
     copy.nextXid = this.nextXid;
     copy.aborted = this.aborted;
     copy.counters = new Map(this.counters);
-    this.heaps.forEach((heap, storage) => {
-      if (heap.end > 0) copy.heaps.set(storage, heap.fork(this.nextOid));
-    });
-    for (const transaction of this.transactions) {
-      if (!transaction?.assignedXid) continue;
-      transaction.undoWritesIn((heap) => copy.heaps.get(heap.storage));
-      copy.noteAborted(transaction.assignedXid);
-    }
-    for (const { heap, position } of this.retained) copy.heaps.get(heap.storage)?.free(position);
+    if (this.frozen?.clock !== this.clock || this.frozen.catalog !== this.catalog) this.frozen = this.freeze();
+    copy.inherited = this.frozen;
+    for (const transaction of this.transactions)
+      if (transaction?.assignedXid) copy.noteAborted(transaction.assignedXid);
     return copy;
   }
 
   /** A heap comes into being, empty, when it is first asked for. */
   heap({ oid, storage }: Stored): Heap {
-    let heap = this.heaps.get(storage);
-    if (!heap) this.heaps.set(storage, (heap = new Heap(storage, oid)));
+    const known = this.heaps.get(storage);
+    if (known) return known;
+    const { inherited } = this;
+    const heap = inherited?.heaps.get(storage)?.fork(inherited.nextOid) ?? new Heap(storage, oid);
+    this.heaps.set(storage, heap);
     return heap;
   }
 
@@ -88,6 +98,7 @@ export class Store {
       }
       if (!('storage' in old) || (current && 'storage' in current && current.storage === old.storage)) continue;
       this.heaps.delete(old.storage);
+      this.disinherit(old.storage);
       this.counters.delete(old.storage);
     }
   }
@@ -128,10 +139,27 @@ export class Store {
   }
 
   prune(): void {
+    if (this.frozen && this.frozen.clock !== this.clock) this.frozen = undefined;
     if (this.retained.length === 0) return;
     const horizon = this.horizon();
     const kept = this.retained.findIndex(({ removed }) => removed > horizon);
     for (const { heap, position } of this.retained.splice(0, kept < 0 ? this.retained.length : kept))
       heap.free(position);
+  }
+
+  private freeze(): FrozenHeaps {
+    const { clock, catalog, nextOid } = this;
+    const heaps = new Map(this.inherited?.heaps);
+    for (const [storage, heap] of this.heaps) heaps.set(storage, heap.fork(nextOid));
+    for (const transaction of this.transactions) transaction?.undoWritesIn((heap) => heaps.get(heap.storage));
+    for (const { heap, position } of this.retained) heaps.get(heap.storage)?.free(position);
+    return { heaps, clock, catalog, nextOid };
+  }
+
+  private disinherit(storage: number): void {
+    if (!this.inherited?.heaps.has(storage)) return;
+    const heaps = new Map(this.inherited.heaps);
+    heaps.delete(storage);
+    this.inherited = { ...this.inherited, heaps };
   }
 }

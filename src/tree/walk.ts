@@ -3,7 +3,7 @@ import { newSourceId, OLD_ROW, type FromItem, type SourceId, type Statement } fr
 
 /**
  * Trees are plain data, and only the value of a constant is opaque. So one generic traversal serves every kind of node,
- * and a new kind needs nothing added here.
+ * and a new kind needs nothing added here. Leaves and calls, which are most of any tree, take a shorter way.
  */
 export type TreeNode = Expression | FromItem | Statement;
 
@@ -17,15 +17,24 @@ export function isExpression(node: TreeNode): node is Expression {
   return 'typmod' in node;
 }
 
+type Visitor = (node: TreeNode) => boolean | void;
+
 /** Visits every node, parents first and subqueries included. `visit` returns false to skip a node's children. */
-export function walk(tree: unknown, visit: (node: TreeNode) => boolean | void): void {
-  if (!isBranch(tree)) return;
+export function walk(tree: unknown, visit: Visitor): void {
+  if (typeof tree !== 'object' || tree === null) return;
   if (Array.isArray(tree)) {
-    for (const item of tree) walk(item, visit);
+    for (let i = 0; i < tree.length; i++) walk(tree[i], visit);
     return;
   }
-  if (tree.kind !== undefined && (visit(tree as unknown as TreeNode) === false || tree.kind === 'constant')) return;
-  for (const key in tree) if (isBranch(tree[key])) walk(tree[key], visit);
+  const node = tree as TreeNode;
+  const { kind } = node;
+  if (kind !== undefined && visit(node) === false) return;
+  if (kind === 'column' || kind === 'constant' || kind === 'parameter') return;
+  if (kind === 'call') return walk(node.args, visit);
+  for (const key in tree) {
+    const child = (tree as Branch)[key];
+    if (typeof child === 'object' && child !== null) walk(child, visit);
+  }
 }
 
 /** The first expression that passes `test`. It looks inside subqueries only if `deep`. */
@@ -47,11 +56,17 @@ export function findExpression(
 /** Rebuilds a tree with its direct child nodes replaced, sharing whatever did not change. */
 export function mapChildren<T>(tree: T, replace: (child: TreeNode) => TreeNode): T {
   if (Array.isArray(tree)) return mapItems(tree, replace) as T;
-  if (!isBranch(tree) || tree.kind === 'constant') return tree;
+  if (!isBranch(tree)) return tree;
+  const { kind } = tree;
+  if (kind === 'column' || kind === 'constant' || kind === 'parameter') return tree;
+  if (kind === 'call') {
+    const args = mapItems(tree.args as unknown[], replace);
+    return args === tree.args ? tree : { ...tree, args };
+  }
   let copy: Branch | undefined;
   for (const key in tree as Branch) {
     const child = tree[key];
-    if (!isBranch(child)) continue;
+    if (typeof child !== 'object' || child === null) continue;
     const mapped = mapBranch(child, replace);
     if (mapped !== child) (copy ??= { ...tree })[key] = mapped;
   }
@@ -82,6 +97,11 @@ export function rewrite<T>(tree: T, replace: (node: Expression) => Expression | 
 
 /** Structural equality, wherever in the text the two were written. */
 export function sameTree(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (isBranch(a) && isBranch(b)) {
+    if (a.kind !== b.kind) return false;
+    if (a.kind === 'column' && (a.index !== b.index || a.source !== b.source)) return false;
+  }
   const pairedIds = new Map<unknown, unknown>();
   const same = (x: unknown, y: unknown): boolean => {
     if (!isBranch(x) || !isBranch(y)) return Object.is(x, y);
@@ -121,7 +141,8 @@ export function instantiate<T>(tree: T, renamed = new Map<SourceId, SourceId>())
     if (Array.isArray(value)) return value.map(copy);
     if (value.kind === 'constant') return { ...value, location: undefined };
     const result: Branch = {};
-    for (const [key, child] of Object.entries(value)) {
+    for (const key in value) {
+      const child = value[key];
       if (key !== 'location') result[key] = ID_KEYS.has(key) && typeof child === 'number' ? rename(child) : copy(child);
     }
     return result;

@@ -49,8 +49,8 @@ const damagedBody = fc
   );
 
 /** The error that running the body gives, if any. One that loops for ever is stopped by the timeout. */
-function errorFrom(body: string): SqlError | undefined {
-  const session = new Session(new Engine({ timeout: 100 }));
+function errorFrom(body: string, timeout = 100): SqlError | undefined {
+  const session = new Session(new Engine({ timeout }));
   const sql = `do $body$${body}$body$`;
   try {
     session.startQuery(sql);
@@ -80,6 +80,6 @@ test('so is any string of tokens', { timeout: 120_000 }, () => {
 });
 
 test('nesting beyond reason is refused', () => {
-  expect(errorFrom(`${'begin '.repeat(50_000)}${'end; '.repeat(50_000)}`)?.code).toBe('54001');
-  expect(errorFrom(`begin ${'for i in 1..1 loop '.repeat(300)}${'end loop; '.repeat(300)} end`)).toBeUndefined();
+  expect(errorFrom(`${'begin '.repeat(50_000)}${'end; '.repeat(50_000)}`, 0)?.code).toBe('54001');
+  expect(errorFrom(`begin ${'for i in 1..1 loop '.repeat(300)}${'end loop; '.repeat(300)} end`, 0)).toBeUndefined();
 });

@@ -6,11 +6,10 @@ import { TYPE } from '../../types/oids.js';
 import { baseOf, NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import { refuseAbsentFunction } from '../absent-functions.js';
-import { bestMatches } from '../best-match.js';
 import { findCastPath, isComposite } from '../cast-path.js';
 import { rulesOf } from '../clauses.js';
 import { coerce } from '../coerce.js';
-import { exactOverload, findOverloads, type Overload } from '../overloads.js';
+import { matchOverloads, type Overload } from '../overloads.js';
 import { resolvePolymorphism } from '../polymorphism.js';
 import { startOf } from '../properties.js';
 import type { Scope } from '../scope.js';
@@ -99,14 +98,9 @@ export function callOnRecord(
 function matchCall(scope: Scope, site: CallSite): Overload[] | Expression {
   const { names, args, argumentNames, node, isProcedure, location } = site;
   const types = args.map(({ type }) => type);
-  const overloads = findOverloads(
-    scope.cx,
-    names,
-    { types, names: argumentNames, variadic: node?.func_variadic, includeOutputs: isProcedure },
-    location,
-  );
-  const exact = exactOverload(overloads, types);
-  return exact ? [exact] : (conversionCall(scope, site) ?? [...bestMatches(scope.cx.catalog, overloads, types)]);
+  const shape = { types, names: argumentNames, variadic: node?.func_variadic, includeOutputs: isProcedure };
+  const { matches, isExact } = matchOverloads(scope.cx, names, shape, location);
+  return (isExact ? undefined : conversionCall(scope, site)) ?? matches;
 }
 
 function conversionCall(

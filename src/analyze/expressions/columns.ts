@@ -101,9 +101,13 @@ const NO_SYSTEM_COLUMNS: Partial<Record<Scope['clause'], (name: string) => strin
 };
 
 export function columnIn(scope: Scope, item: ScopeItem, name: string, location: Location): Expression | undefined {
-  const matches = item.columns.filter((column) => column.name === name);
-  if (matches.length > 1) throw ambiguousColumn(name, location);
-  if (matches.length === 1) return matches[0].expression;
+  let found: Expression | undefined;
+  for (let i = 0; i < item.columns.length; i++) {
+    if (item.columns[i].name !== name) continue;
+    if (found) throw ambiguousColumn(name, location);
+    found = item.columns[i].expression;
+  }
+  if (found) return found;
   const column = systemColumn(item, name);
   const refusal = column && column.index !== SYSTEM_COLUMN.tableoid && NO_SYSTEM_COLUMNS[scope.clause];
   if (refusal) throw sqlError('invalid_column_reference', refusal(name), { location });
@@ -118,12 +122,12 @@ export function findItem(
   column = '*',
 ): ScopeItem | undefined {
   const { cx } = scope;
-  const text = [...qualifier, column].join('.');
+  const text = (): string => [...qualifier, column].join('.');
   if (qualifier.length > 3)
-    throw sqlError('syntax_error', `improper qualified name (too many dotted names): ${text}`, { location });
+    throw sqlError('syntax_error', `improper qualified name (too many dotted names): ${text()}`, { location });
   if (qualifier.length === 3 && qualifier[0] !== cx.databaseName) {
     if (scope.options.variables) return undefined;
-    throw sqlError('feature_not_supported', `cross-database references are not implemented: ${text}`, { location });
+    throw sqlError('feature_not_supported', `cross-database references are not implemented: ${text()}`, { location });
   }
   const name = qualifier.at(-1);
   const schema = qualifier.length > 1 ? (findSchema(cx, qualifier.at(-2)!)?.oid ?? 0) : undefined;

@@ -40,7 +40,7 @@ export function emitSubquery(e: Emitter, node: Subquery): Emitted {
   const row = e.row(output);
   const isFixed = e.isFixed(query);
   const run = (start: Code, each: () => Code, result: Code): Code => {
-    const call = js`(() => { ${e.nested(() => js`${start}; ${produce(e, planQuery(e.planner, query, output).plan, each())} return ${result};`)} })()`;
+    const call = js`(function () { ${e.nested(() => js`${start}; ${produce(e, planQuery(e.planner, query, output).plan, each())} return ${result};`)} })()`;
     return isFixed || (!test && !isVolatile(e.catalog, query))
       ? keptWhileSameRows(e, query, call, isFixed && !test ? node : undefined)
       : call;
@@ -124,6 +124,6 @@ function emitQuantifiedRows(
     if (${outcome} === null) ${result} = null;`;
   if (!keptRows) return nullable(run(start, each, result));
   return nullable(
-    js`(() => { ${e.nested(() => js`${start}; for (const ${e.row(output)} of ${keptRows}) { ${each()} } return ${result};`)} })()`,
+    js`(function () { ${e.nested(() => js`${start}; for (const ${e.row(output)} of ${keptRows}) { ${each()} } return ${result};`)} })()`,
   );
 }

@@ -71,7 +71,7 @@ export function produce(e: Emitter, plan: Plan, body: Code): Code {
  * optimises sooner than the whole query and does not throw away when the next stage begins. `body` may not break out.
  */
 export function consumeAll(e: Emitter, plan: Plan, body: () => Code): Code {
-  return js`(() => { ${e.nested(() => produce(e, plan, body()))} })();`;
+  return js`(function () { ${e.nested(() => produce(e, plan, body()))} })();`;
 }
 
 /** `SELECT *` from a table passes its rows on as they are. */

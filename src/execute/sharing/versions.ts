@@ -25,7 +25,13 @@ export function forgetKeptVersions(cx: ExecutionContext): void {
 
 export function deriveVersion<T>(cx: ExecutionContext, work: (guard: Guard) => T): Version<T> {
   const guard = new Guard(cx);
-  return { guard, value: guard.watch(cx, () => work(guard)) };
+  try {
+    return { guard, value: guard.watch(cx, () => work(guard)) };
+  } catch (error) {
+    // The work around it may catch this, and then depends on why it failed.
+    cx.catalog.noteReads(guard.reads);
+    throw error;
+  }
 }
 
 /**

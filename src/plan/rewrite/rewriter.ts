@@ -14,13 +14,14 @@ import {
   type SourceId,
   type SubquerySource,
 } from '../../tree/query.js';
-import { instantiate, mapChildren, type TreeNode } from '../../tree/walk.js';
+import { instantiate, mapChildren, walk, type TreeNode } from '../../tree/walk.js';
 import type { Oid } from '../../types/value.js';
-import { columnsRead } from '../planner.js';
+import type { ColumnsRead } from '../joins.js';
+import { noteColumnRead } from '../planner.js';
 import { inlineCtes } from './inline-ctes.js';
 import { rewriteModification } from './modification.js';
 import { Policies } from './policies.js';
-import { withVirtualColumns } from './virtual-columns.js';
+import { hasVirtualColumns, withVirtualColumns } from './virtual-columns.js';
 
 /**
  * The first step of planning. It opens views, adds row-level security, writes out virtual columns and checks
@@ -36,12 +37,16 @@ export class Rewriter {
 
   /** `role` is who must have the privileges: the user, or the owner of the view that the tree comes from. */
   rewrite<T>(tree: T, role: Oid, lockedSources: readonly SourceId[] = []): T {
-    const expanded = withVirtualColumns(this.cx.catalog, inlineCtes(this.cx.catalog, tree));
-    const read = columnsRead(tree);
-    for (const [source, columns] of read)
-      if ([...columns].some((index) => index !== 'all' && index < 0)) this.located.add(source);
+    const { catalog } = this.cx;
+    const { read, located, hasCtes, relations } = survey(tree);
+    for (const source of located) this.located.add(source);
+    if (relations.length === 0 && !hasCtes) return tree;
+    let expanded = hasCtes ? inlineCtes(catalog, tree) : tree;
+    if (relations.some((oid) => hasVirtualColumns(catalog.get('relation', oid))))
+      expanded = withVirtualColumns(catalog, expanded);
     const locked = new Set(lockedSources);
     const visit = (node: TreeNode): TreeNode => {
+      if (node.kind === 'column' || node.kind === 'constant' || node.kind === 'parameter') return node;
       if (node.kind === 'select') for (const { source } of node.locks) locked.add(source);
       if (node.kind === 'subquery' && 'id' in node && locked.has(node.id))
         for (const id of sourcesLockedWith(node.query)) locked.add(id);
@@ -101,6 +106,26 @@ export class Rewriter {
     ]);
     return policy ? { ...source, policy } : source;
   }
+}
+
+/** What decides which parts of rewriting a tree needs, found in one pass. */
+interface Survey {
+  readonly read: ColumnsRead;
+  /** The sources whose system columns are read. */
+  readonly located: SourceId[];
+  readonly relations: Oid[];
+  hasCtes: boolean;
+}
+
+function survey(tree: unknown): Survey {
+  const found: Survey = { read: new Map(), located: [], relations: [], hasCtes: false };
+  walk(tree, (node) => {
+    if (node.kind === 'relation') found.relations.push(node.relation);
+    else if (node.kind === 'cte') found.hasCtes = true;
+    else if (node.kind === 'column' && node.index < 0) found.located.push(node.source);
+    noteColumnRead(found.read, node);
+  });
+  return found;
 }
 
 /** Locking the rows of a subquery or a view locks those of all that it selects from. */

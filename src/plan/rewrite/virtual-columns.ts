@@ -8,7 +8,7 @@ import { TYPE } from '../../types/oids.js';
 import { isPresent, onlyIf, substituteColumns } from '../planner.js';
 import { rowVersionsOf } from './modification.js';
 
-function hasVirtualColumns(relation: Relation): boolean {
+export function hasVirtualColumns(relation: Relation): boolean {
   return relation.columns.some(({ generated, dropped }) => generated && !generated.stored && !dropped);
 }
 
