@@ -51,6 +51,9 @@ type Runner = (
 ) => number;
 type Opener = (cx: ExecutionContext, parameters: Row, snapshot: Snapshot, locations: Location[]) => Iterator<Row>;
 
+/** Whether it will be run to its end, or opened as a cursor. */
+export type PlanUse = 'run' | 'open';
+
 export function compileStatement(cx: ExecutionContext, statement: Statement): Executable {
   return new Executable(cx, statement);
 }
@@ -70,12 +73,14 @@ export class Executable {
   private readonly runner = new Guarded((cx) => this.compileRunner(cx));
   /** Code that reads open literals is generated at once, since generating it may pin some. */
   private readonly sharedRunner: Runner | undefined;
+  private readonly sharedOpener: Opener | undefined;
   private opener: Guarded<Opener> | undefined = undefined;
 
   constructor(
     cx: ExecutionContext,
     readonly statement: Statement,
     private readonly literals?: LiteralSheet,
+    use: PlanUse = 'run',
   ) {
     const targets = outputOf(statement);
     const rewriter = new Rewriter(cx);
@@ -91,7 +96,9 @@ export class Executable {
     this.writeCommand = changesTables
       ? `${statement.kind}${strength ? ` for ${strength}` : ''}`.toUpperCase()
       : undefined;
-    this.sharedRunner = literals && this.compileRunner(cx);
+    const isStreamed = use === 'open' && !this.writes;
+    this.sharedRunner = literals && !isStreamed ? this.compileRunner(cx) : undefined;
+    this.sharedOpener = literals && isStreamed ? this.compileOpener(cx) : undefined;
   }
 
   /** For a cursor. */
@@ -132,7 +139,7 @@ export class Executable {
         return rows;
       });
     }
-    const opener = this.guardedOpener().get(cx);
+    const opener = this.sharedOpener ?? this.guardedOpener().get(cx);
     this.takeLocks(cx);
     const snapshot = readOnly
       ? new Snapshot(cx.snapshot.time, cx.snapshot.first, cx.snapshot.command)
@@ -186,6 +193,7 @@ export class Executable {
   private compileOpener(cx: ExecutionContext): Opener {
     const tracked = this.trackedSources.map(({ id }) => id);
     const e = new Emitter(cx, { cx, located: new Set([...this.located, ...tracked]) });
+    e.literals = this.literals;
     const locations = name();
     const record = tracked.map((source, i) => js`${locations}[${i}] = ${e.row(locationOfRow(source))};`);
     const body = produceStatement(e, this.rewritten, (row) => js`${record} yield ${row};`);

@@ -266,7 +266,7 @@ export class Session {
         copyInput,
       });
     }
-    const { executable, values } = statement.bind(cx, parameters);
+    const { executable, values } = statement.bind(cx, parameters, 'run');
     const { columns } = executable;
     const rows: Row[] = [];
     const count = executable.run(cx, values, columns && ((row) => void rows.push(row)));

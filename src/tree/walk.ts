@@ -67,7 +67,7 @@ export function mapChildren<T>(tree: T, replace: (child: TreeNode) => TreeNode):
   for (const key in tree as Branch) {
     const child = tree[key];
     if (typeof child !== 'object' || child === null) continue;
-    const mapped = mapBranch(child, replace);
+    const mapped = mapBranch(child as Branch, replace);
     if (mapped !== child) (copy ??= { ...tree })[key] = mapped;
   }
   return (copy ?? tree) as T;

@@ -5,7 +5,7 @@ import { placeError } from '../../syntax/positions.js';
 import type { Statement } from '../../tree/query.js';
 import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { compileStatement, type Executable } from '../executable.js';
+import { compileStatement, type Executable, type PlanUse } from '../executable.js';
 import { Guarded } from '../sharing/guarded.js';
 import type { Version } from '../sharing/versions.js';
 
@@ -23,7 +23,7 @@ export interface ReadyStatement {
   /** A plan that takes the statement's own parameters and nothing else. */
   plan(cx: ExecutionContext): Executable;
   /** For one run, which may use a plan that other texts share. */
-  bind(cx: ExecutionContext, parameters: Row): BoundStatement;
+  bind(cx: ExecutionContext, parameters: Row, use: PlanUse): BoundStatement;
 }
 
 /** It is analysed when first needed, and again wherever what it depends on differs. */

@@ -7,7 +7,7 @@ import { byteLength, placeError } from '../../syntax/positions.js';
 import { LiteralSheet, type WrittenLiteral } from '../../tree/open-literals.js';
 import type { Oid, Row, Value } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { Executable } from '../executable.js';
+import { Executable, type PlanUse } from '../executable.js';
 import { deriveVersion, Versions } from '../sharing/versions.js';
 import { outlineOf, type OutlinedText } from './outline.js';
 import type { BoundStatement, Origin, ReadyStatement } from './prepared.js';
@@ -15,6 +15,7 @@ import { cachedStatements, parseText } from './texts.js';
 
 interface SharedPlan {
   readonly executable: Executable;
+  readonly use: PlanUse;
   readonly sheet: LiteralSheet;
   /** The numbers of the literals that must be as they were in the text that it was compiled from. */
   readonly fixed: readonly number[];
@@ -50,13 +51,12 @@ class TemplateStatement implements ReadyStatement {
     return cachedStatements(cx, sql, parameterTypes, origin)[0].plan(cx);
   }
 
-  bind(cx: ExecutionContext, parameters: Row): BoundStatement {
+  bind(cx: ExecutionContext, parameters: Row, use: PlanUse): BoundStatement {
     const { literals } = this.request.text;
-    const fits = ({ sheet, fixed }: SharedPlan): boolean =>
-      fixed.every((number) => literals[number] === sheet.slots[sheet.firstText + number]);
+    const fits = (plan: SharedPlan): boolean => plan.use === use && hasSameFixedLiterals(plan, literals);
     const shared = this.knownPlans(cx)?.find(cx, fits);
     const values = shared && valuesFor(cx, shared.value.sheet, literals, parameters);
-    if (!values) return this.compileAndShare(cx, parameters);
+    if (!values) return this.compileAndShare(cx, parameters, use);
     return { executable: shared.value.executable, values };
   }
 
@@ -72,9 +72,9 @@ class TemplateStatement implements ReadyStatement {
     return cx.statements.get<Versions<SharedPlan>>(`F${request.key}\0${fixedTexts}`);
   }
 
-  private compileAndShare(cx: ExecutionContext, parameters: Row): BoundStatement {
+  private compileAndShare(cx: ExecutionContext, parameters: Row, use: PlanUse): BoundStatement {
     const { template, request } = this;
-    const version = deriveVersion(cx, () => this.compile(cx));
+    const version = deriveVersion(cx, () => this.compile(cx, use));
     const { executable, sheet, fixed } = version.value;
     if (fixed.length > 0) template.fixed = [...new Set([...template.fixed, ...fixed])];
     template.firstFixed ??= this.fixedTexts();
@@ -88,16 +88,16 @@ class TemplateStatement implements ReadyStatement {
   }
 
   /** It is always the text in hand that is compiled, so any error is that text's own, in its own place. */
-  private compile(cx: ExecutionContext): SharedPlan {
+  private compile(cx: ExecutionContext, use: PlanUse): SharedPlan {
     const { sql, text, parameterTypes, origin } = this.request;
     const { node } = this.isOwnNode ? this.parsed : parseText(sql, origin)[0];
     const sheet = new LiteralSheet(parameterTypes.length, text.literals, literalsByLocation(sql, text));
     try {
       const statement = analyzeStatement(cx, node, { parameterTypes: [...parameterTypes], literals: sheet });
-      const executable = new Executable(cx, statement, sheet);
+      const executable = new Executable(cx, statement, sheet, use);
       sheet.isSealed = true;
       const fixed = [...text.literals.keys()].filter((number) => sheet.pinned.has(number) || !sheet.opened.has(number));
-      return { executable, sheet, fixed };
+      return { executable, use, sheet, fixed };
     } catch (error) {
       throw placeError(error, sql, origin);
     }
@@ -122,6 +122,10 @@ function literalsByLocation(sql: string, { literals, offsets }: OutlinedText): M
     if (sql[offset - 1] === '-') byLocation.set(location - 1, { number, text, isNegated: true });
   });
   return byLocation;
+}
+
+function hasSameFixedLiterals({ sheet, fixed }: SharedPlan, literals: readonly string[]): boolean {
+  return fixed.every((number) => literals[number] === sheet.slots[sheet.firstText + number]);
 }
 
 function withParameters({ slots, firstText }: LiteralSheet, parameters: Row): Value[] {

@@ -33,6 +33,10 @@ export class LocalSandbox implements Sandbox {
     return runOf(recording);
   }
 
+  mayHaveRoutines(prefix: string): boolean {
+    return this.session.cx.catalog.allOwn('routine').some(({ name }) => name.startsWith(prefix));
+  }
+
   async fork(): Promise<LocalSandbox> {
     return new LocalSandbox(this.engine.fork(), this.options);
   }

@@ -28,6 +28,10 @@ export class RemoteSandbox implements Sandbox {
     return this.replay([{ statement, data: '' }]);
   }
 
+  mayHaveRoutines(): boolean {
+    return true;
+  }
+
   async fork(): Promise<Sandbox> {
     return new RemoteSandbox(await this.scratch.copy(), this.recordings, [...this.definitions]);
   }

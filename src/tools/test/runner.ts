@@ -30,6 +30,8 @@ export interface Suite {
   readonly filter?: string;
 }
 
+const TEST_PREFIX = 'test_';
+
 /** The columns are an identity, the name, the statement that calls it, and whether it gives lines as pgTAP's do. */
 const TEST_ROUTINES = `
   SELECT p.oid || ' ' || p.prosrc, p.proname,
@@ -63,7 +65,7 @@ async function stateOf(sandbox: Sandbox, origin: Excerpt): Promise<State> {
   const [[searchPath] = []] = await rowsOf("SELECT nullif(pg_catalog.current_setting('search_path'), '')");
   const isEmptied = !searchPath || searchPath === '""';
   return {
-    routines: await rowsOf(TEST_ROUTINES),
+    routines: sandbox.mayHaveRoutines(TEST_PREFIX) ? await rowsOf(TEST_ROUTINES) : [],
     restoreSearchPath: isEmptied
       ? 'RESET search_path'
       : `SELECT FROM pg_catalog.set_config('search_path', ${quoteLiteral(searchPath)}, false)`,
@@ -119,7 +121,7 @@ class FileRun {
         });
     }
     const failure = run.failure ?? (tap?.problem && { ...tap.problem, severity: 'error', code: 'plan' });
-    const state = failure ? before : await stateOf(sandbox, origin);
+    const state = failure || !sandbox.mayHaveRoutines(TEST_PREFIX) ? before : await stateOf(sandbox, origin);
     // A script that prints TAP has run its own pgTAP functions, with runtests().
     const routines = state.routines.filter(
       ([id, , , givesLines]) => !(tap && givesLines === 't') && before.routines.every(([old]) => old !== id),

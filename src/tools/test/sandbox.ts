@@ -15,6 +15,8 @@ export interface Sandbox {
   load(sources: readonly Source[]): Promise<Run>;
   send(statement: Excerpt): Promise<Run>;
   /** A copy of what has been committed. */
+  /** False if it is plain, with no query, that no routine's name begins so. */
+  mayHaveRoutines(prefix: string): boolean;
   fork(): Promise<Sandbox>;
   discard(): Promise<void>;
 }

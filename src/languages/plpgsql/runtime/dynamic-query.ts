@@ -4,7 +4,6 @@ import type { ExecutionContext } from '../../../execute/context.js';
 import type { Cursor } from '../../../execute/cursors/cursor.js';
 import { PreparedStatement, type ReadyStatement } from '../../../execute/statements/prepared.js';
 import { statementsToRun } from '../../../execute/statements/templates.js';
-import { cachedStatements } from '../../../execute/statements/texts.js';
 import { withStandardStrings } from '../../../syntax/backslash-strings.js';
 import { parseStatements } from '../../../syntax/parser.js';
 import { placeError } from '../../../syntax/positions.js';
@@ -37,7 +36,7 @@ export class DynamicQuery implements Query, RunningSql {
   /** Of several statements, only the last gives its rows. */
   run(cx: ExecutionContext, frame: RoutineFrame, values: Row, sink: RowSink, onColumns?: ColumnsSink): CommandKind {
     return this.running(frame, () => {
-      const statements = this.prepare(cx, statementsToRun);
+      const statements = this.prepare(cx);
       let kind: CommandKind = 'utility';
       frame.rowCount = 0;
       frame.columns = undefined;
@@ -52,14 +51,15 @@ export class DynamicQuery implements Query, RunningSql {
 
   open(cx: ExecutionContext, frame: RoutineFrame, values: Row, request: CursorRequest): Cursor {
     return this.running(frame, () => {
-      const statements = this.prepare(cx, cachedStatements);
+      const statements = this.prepare(cx);
       if (statements.length !== 1) {
         frame.sql = undefined;
         throw sqlError('invalid_cursor_definition', 'cannot open multi-query plan as cursor');
       }
       const [statement] = statements;
       if (!isPlannable(statement.parsed.node)) return openUtility(cx, frame, this, statement.parsed, values, request);
-      return openPlanned(cx, frame, statement.plan(cx), this.text, values, this.surroundings.readOnly, request);
+      const bound = statement.bind(cx, values, 'open');
+      return openPlanned(cx, frame, bound.executable, this.text, bound.values, this.surroundings.readOnly, request);
     });
   }
 
@@ -67,10 +67,10 @@ export class DynamicQuery implements Query, RunningSql {
     return values.map((value, i) => [`$${i + 1}`, textOf(cx, value, this.types[i])]);
   }
 
-  private prepare(cx: ExecutionContext, lookUp: typeof statementsToRun): readonly ReadyStatement[] {
+  private prepare(cx: ExecutionContext): readonly ReadyStatement[] {
     const { parameterTypes } = this;
     const { transitionTables } = this.surroundings;
-    if (!transitionTables) return lookUp(cx, this.text, parameterTypes, 'internal');
+    if (!transitionTables) return statementsToRun(cx, this.text, parameterTypes, 'internal');
     return parseStatements(withStandardStrings(cx, this.text)).map(
       (parsed) => new PreparedStatement(parsed, 'internal', { parameterTypes, transitionTables }),
     );
@@ -87,7 +87,7 @@ export class DynamicQuery implements Query, RunningSql {
     const { parsed } = statement;
     const { readOnly } = this.surroundings;
     if (isPlannable(parsed.node)) {
-      const bound = statement.bind(cx, values);
+      const bound = statement.bind(cx, values, 'run');
       return runPlanned(cx, frame, bound.executable, bound.values, readOnly, sink, onColumns);
     }
     const { parameterTypes } = this;
