@@ -6,7 +6,7 @@ import { sqlError, type ReportFields } from '../errors/sql-error.js';
 import { compareText } from '../types/text.js';
 import type { Oid, Value } from '../types/value.js';
 import type { ExecutionContext } from './context.js';
-import { compileExpression } from './evaluate.js';
+import { compileExpression, type CompiledExpression } from './evaluate.js';
 import { guardedBy } from './sharing/guarded.js';
 
 type DomainCheck = (cx: ExecutionContext, value: Value) => void;
@@ -20,26 +20,29 @@ export const domainCheck = guardedBy((cx, domain: TypeDefinition): DomainCheck |
   const checks = stack
     .flatMap(({ oid }) => checkConstraints(catalog, oid))
     .map(({ name, expression }) => ({ name, passes: compileExpression(cx, expression) }));
-  if (!notNull && checks.length === 0) return undefined;
-  const fields = (current: ExecutionContext): ReportFields => ({
-    schema: schemaName(current, domain.schema),
+  return notNull || checks.length > 0 ? checkOf(domain, notNull, checks) : undefined;
+});
+
+function checkOf(
+  domain: TypeDefinition,
+  notNull: boolean,
+  checks: readonly { readonly name: string; readonly passes: CompiledExpression }[],
+): DomainCheck {
+  const fields = (cx: ExecutionContext): ReportFields => ({
+    schema: schemaName(cx, domain.schema),
     dataType: domain.name,
   });
-  return (current, value) => {
+  return (cx, value) => {
     if (notNull && value === null) {
-      throw sqlError(
-        'not_null_violation',
-        `domain ${current.typeName(domain.oid)} does not allow null values`,
-        fields(current),
-      );
+      throw sqlError('not_null_violation', `domain ${cx.typeName(domain.oid)} does not allow null values`, fields(cx));
     }
     for (const { name, passes } of checks) {
-      if (passes(current, [value]) !== false) continue;
-      const message = `value for domain ${current.typeName(domain.oid)} violates check constraint "${name}"`;
-      throw sqlError('check_violation', message, { ...fields(current), constraint: name });
+      if (passes(cx, [value]) !== false) continue;
+      const message = `value for domain ${cx.typeName(domain.oid)} violates check constraint "${name}"`;
+      throw sqlError('check_violation', message, { ...fields(cx), constraint: name });
     }
   };
-});
+}
 
 /** In the order they are tested, which is by name. */
 export function checkConstraints(catalog: Catalog, owner: Oid): CheckConstraint[] {

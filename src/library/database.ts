@@ -66,6 +66,7 @@ class LibraryDatabase extends LibraryConnection implements Database {
     super.close();
     this.#platform.closeSockets?.(this.#engine);
     for (const connection of this.#engine.connections) connection.signal('terminate');
+    this.#engine.store.discardRows();
   }
 }
 

@@ -147,6 +147,13 @@ export class Store {
       heap.free(position);
   }
 
+  /** When the database is closed, so that its rows go even if a program still refers to it. */
+  discardRows(): void {
+    this.heaps.clear();
+    this.inherited = undefined;
+    this.frozen = undefined;
+  }
+
   private freeze(): FrozenHeaps {
     const { clock, catalog, nextOid } = this;
     const heaps = new Map(this.inherited?.heaps);

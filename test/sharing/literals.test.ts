@@ -83,7 +83,7 @@ test.each(OUTLINES)('a shared plan gives what the text alone gives: %s', (outlin
     // A text that begins with a comment shares no other text's plan.
     expect(answer(`    ${sql}`)).toEqual(answer(`/**/${sql}`));
   });
-  fc.assert(property, { seed: 11, numRuns: Number(process.env.RUNS ?? 60) });
+  fc.assert(property, { seed: 11, numRuns: 60 });
 });
 
 test('texts that differ in literals, roles and temporary tables generate code once', () => {

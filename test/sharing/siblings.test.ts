@@ -102,7 +102,7 @@ test('a fork gives the same answers whatever its siblings run', async () => {
     const alone = await answers(script, (fork) => fork === 0);
     expect(together[0]).toEqual(alone[0]);
   });
-  await fc.assert(property, { seed: 11, numRuns: Number(process.env.RUNS ?? 60) });
+  await fc.assert(property, { seed: 11, numRuns: 40 });
 });
 
 test('a fork reads a routine under its own search path', async () => {

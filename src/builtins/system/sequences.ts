@@ -2,13 +2,7 @@ import { Catalog } from '../../catalog/catalog.js';
 import type { Native } from '../../catalog/native.js';
 import type { Privilege } from '../../catalog/objects.js';
 import { hasPrivilege, permissionDenied } from '../../catalog/privileges.js';
-import {
-  columnIndex,
-  relationNoun,
-  type Relation,
-  type Sequence,
-  type SequenceState,
-} from '../../catalog/relations.js';
+import { columnIndex, relationNoun, type Sequence, type SequenceState } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { quoteIdentifier } from '../../syntax/identifiers.js';
 import { toInt8 } from '../../types/integer.js';
@@ -161,9 +155,7 @@ function serialSequence(cx: Context, table: string, columnName: string): string 
   const column = columnIndex(relation, columnName);
   if (column < 0)
     throw sqlError('undefined_column', `column "${columnName}" of relation "${relation.name}" does not exist`);
-  const isOwned = (each: Relation): boolean =>
-    each.variant === 'sequence' && each.ownedBy?.relation === relation.oid && each.ownedBy.column === column;
-  const sequence = cx.catalog.allOwn('relation').find(isOwned);
+  const sequence = cx.catalog.sequencesOwnedBy(relation.oid).find(({ ownedBy }) => ownedBy?.column === column);
   return sequence
     ? `${quoteIdentifier(cx.catalog.get('schema', sequence.schema).name)}.${quoteIdentifier(sequence.name)}`
     : null;

@@ -127,6 +127,8 @@ export function emitRowComparison(e: Emitter, { pairs, equalities }: RowComparis
   return from(0);
 }
 
+const ownKey = (datum: Datum): Datum => datum;
+
 /** Lists of constants longer than this are looked up in a set. */
 const LONGEST_SEARCHED_LIST = 8;
 
@@ -138,7 +140,7 @@ export function emitQuantified(e: Emitter, { quantifier, comparison }: Quantifie
   const isMembership = comparisonsIn(e.catalog, call)[0]?.operator === (isAny ? '=' : '<>');
   const elements = array.kind === 'constant' ? (array.value as ArrayValue | null)?.elements : undefined;
   if (isMembership && elements && elements.length > LONGEST_SEARCHED_LIST) {
-    const keyOf = hashKeyOf(e.catalog, [value]) ?? ((datum: Datum) => datum);
+    const keyOf = hashKeyOf(e.catalog, [value]) ?? ownKey;
     const keys = new Set(elements.map((element) => (element === null ? null : keyOf(element))));
     return e.strictly(
       [emit(e, value)],

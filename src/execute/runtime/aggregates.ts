@@ -12,7 +12,7 @@ import { readValue } from '../../types/text-io.js';
 import { TYPE } from '../../types/oids.js';
 import type { HashKey, Type } from '../../types/type.js';
 import type { Datum, Oid, Row, Value } from '../../types/value.js';
-import { describeCall, invokerFor } from '../binding.js';
+import { describeCall, invokerFor, type Invoker } from '../binding.js';
 import { ascending, compileRowOrder, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { rankersFor } from './ranks.js';
@@ -153,6 +153,23 @@ function userAccumulator(
   const final = steps.final ? invokerFor(cx, steps.final, [stateArg, ...directArgs, ...extras], call.type) : undefined;
   const initial = readValue(catalog.type(stateType), steps.initial ?? null, cx);
   const [strict, finalIsStrict] = [isStrict(steps.transition), isStrict(steps.final)];
+  return accumulatorOf({ initial, transition, inverse, final, strict, finalIsStrict, extras });
+}
+
+/** A user's aggregate with its functions bound. */
+interface UserSteps {
+  readonly initial: Value;
+  readonly transition: Invoker | undefined;
+  readonly inverse: Invoker | undefined;
+  readonly final: Invoker | undefined;
+  readonly strict: boolean;
+  readonly finalIsStrict: boolean;
+  /** The arguments for which the final function is given nulls. */
+  readonly extras: readonly Expression[];
+}
+
+function accumulatorOf(steps: UserSteps): Accumulator<UserState> {
+  const { initial, transition, inverse, final, strict, finalIsStrict, extras } = steps;
   const start = (): UserState => ({ value: initial, rows: 0, started: initial !== null });
   return {
     contextual: true,

@@ -3,7 +3,7 @@ import type { SortKey } from '../../tree/query.js';
 import { Numeric } from '../../types/numeric/numeric.js';
 import { TYPE } from '../../types/oids.js';
 import { compareText } from '../../types/text.js';
-import { baseOf, type Comparator } from '../../types/type.js';
+import { baseOf, type Comparator, type Type } from '../../types/type.js';
 import type { Datum, Row } from '../../types/value.js';
 import { hashKeyOf, valueOrder } from '../comparing.js';
 
@@ -33,13 +33,16 @@ export function rankersFor(
 ): Ranker[] {
   return keys.map(({ expression, descending, nullsFirst }, i): Ranker => {
     const column = { slot: slotOf(i), sign: descending ? -1 : 1, nullRank: nullsFirst ? -Infinity : Infinity };
-    const { oid, category, primitive } = baseOf(catalog.type(expression.type));
-    const order = valueOrder(catalog, expression);
-    if (oid === TYPE.numeric || (primitive && 'NDEB'.includes(category))) return (items) => rankNumbers(items, column);
-    if (!primitive || hashKeyOf(catalog, [expression])) return () => undefined;
-    if (order !== compareText && oid !== TYPE.uuid) return (items) => rankDistinct(items, column, order);
-    return (items) => rankDistinct(items, column, order) ?? rankText(items, column, sharedPrefix(items, column));
+    const type = baseOf(catalog.type(expression.type));
+    return rankerOf(type, column, valueOrder(catalog, expression), !hashKeyOf(catalog, [expression]));
   });
+}
+
+function rankerOf({ oid, category, primitive }: Type, column: Column, order: Comparator, isOwnKey: boolean): Ranker {
+  if (oid === TYPE.numeric || (primitive && 'NDEB'.includes(category))) return (items) => rankNumbers(items, column);
+  if (!primitive || !isOwnKey) return () => undefined;
+  if (order !== compareText && oid !== TYPE.uuid) return (items) => rankDistinct(items, column, order);
+  return (items) => rankDistinct(items, column, order) ?? rankText(items, column, sharedPrefix(items, column));
 }
 
 function rankNumbers(items: readonly Row[], { slot, sign, nullRank }: Column): Ranking {

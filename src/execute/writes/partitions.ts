@@ -4,7 +4,7 @@ import { columnMap, partitionAncestors } from '../../catalog/partitions.js';
 import type { PartitionBound, Relation, Table } from '../../catalog/relations.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
 import type { Comparator, Type } from '../../types/type.js';
-import type { Row } from '../../types/value.js';
+import type { Oid, Row } from '../../types/value.js';
 import { valueOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
@@ -102,6 +102,11 @@ export function partitionTest(cx: ExecutionContext, partition: Table): (cx: Exec
     toParent: rowMapper(partition, parent),
     child: chain[i].oid,
   }));
-  return (current, row) =>
-    steps.every(({ router, toParent, child }) => router.find(current, toParent(row))?.oid === child);
+  return isRoutedThrough(steps);
+}
+
+function isRoutedThrough(
+  steps: readonly { readonly router: Router; readonly toParent: RowMapper; readonly child: Oid }[],
+): (cx: ExecutionContext, row: Row) => boolean {
+  return (cx, row) => steps.every(({ router, toParent, child }) => router.find(cx, toParent(row))?.oid === child);
 }

@@ -26,6 +26,8 @@ import { ArmedTrigger, armTriggers, type EventTriggers } from './triggers.js';
 /** Foreign keys take their turn among a table's AFTER triggers as if they had this name, as they do in PostgreSQL. */
 const FOREIGN_KEY_TRIGGER_NAME = 'RI_ConstraintTrigger';
 
+const alwaysNull: CompiledExpression = () => null;
+
 /** All that writing to one table or view involves, compiled. */
 export class TableRules {
   readonly triggers: Record<TriggerEvent, EventTriggers>;
@@ -72,7 +74,7 @@ export class TableRules {
         .filter((index) => columns[index].generated)
         .map((index) => ({
           index,
-          value: isVirtual(index) ? () => null : compiled(columns[index].generated!.expression),
+          value: isVirtual(index) ? alwaysNull : compiled(columns[index].generated!.expression),
         })),
     );
     this.notNull = live.filter((index) => columns[index].notNull && !isVirtual(index));
