@@ -31,6 +31,12 @@ export interface Context extends Environment, Namespace {
   remembered<T>(key: string, resolve: () => T): T;
   /** This connection's one instance of some state that lives outside transactions, made on first use. */
   state<T>(create: new () => T): T;
+  /** What CREATE EXTENSION can install. */
+  readonly availableExtensions: readonly {
+    readonly name: string;
+    readonly version: string;
+    readonly comment: string;
+  }[];
   /** This database and those that CREATE DATABASE has put beside it. */
   databases(): readonly DatabaseDescription[];
 }

@@ -14,7 +14,7 @@ import type { TypeDefinition } from '../catalog/type-definitions.js';
 import { COLLATION, TYPE } from '../types/oids.js';
 import { NO_TYPMOD, type Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
-import type { CastDeclaration, OperatorDeclaration, SystemViewDeclaration } from './declare.js';
+import type { CastDeclaration, Family, OperatorDeclaration, SystemViewDeclaration } from './declare.js';
 import {
   declaresRoutine,
   defineCast,
@@ -26,8 +26,6 @@ import {
   type Placement,
   type RoutineDeclaration,
 } from './definitions.js';
-import { FAMILIES, TYPES } from './families.js';
-import { standardDomains } from './introspection/standard/domains.js';
 import { nameIn } from './signature.js';
 import { FIXED_OBJECTS } from './system/fixed-objects.js';
 
@@ -43,8 +41,15 @@ function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void 
   else lists.set(key, [item]);
 }
 
+/** Where a database's built-ins come from. Those that are numbered here get their OIDs in this order. */
+export interface BuiltinSources {
+  readonly types: readonly Type[];
+  readonly domains: readonly TypeDefinition[];
+  readonly families: readonly Family[];
+}
+
 /** Knows every built-in's name and OID, and makes its catalog object only when that is first asked for. */
-class Registry implements BuiltinObjects {
+export class Registry implements BuiltinObjects {
   private readonly objects = new Map<Oid, CatalogObject>();
   private readonly makers = new Map<Oid, () => CatalogObject>();
   private readonly oidsByName = new Map<ObjectKind, Map<string, Oid[]>>();
@@ -53,15 +58,11 @@ class Registry implements BuiltinObjects {
   private readonly nextOid: Record<keyof typeof FIRST_OID, Oid> = { ...FIRST_OID };
   private readonly types = Catalog.empty(this);
 
-  constructor() {
-    for (const object of [
-      ...FIXED_OBJECTS,
-      ...standardDomains(),
-      ...TYPES.flatMap((type) => defineType(type, IN_CATALOG)),
-    ]) {
+  constructor({ types, domains, families }: BuiltinSources) {
+    for (const object of [...FIXED_OBJECTS, ...domains, ...types.flatMap((type) => defineType(type, IN_CATALOG))]) {
       this.add(object.kind, object.name, object.oid, () => object);
     }
-    for (const declaration of flatten(FAMILIES.map((family) => family()))) {
+    for (const declaration of flatten(families.map((family) => family()))) {
       const routine = declaresRoutine(declaration) ? this.addRoutine(declaration) : undefined;
       if (declaration.kind === 'operator') this.addOperator(declaration, routine);
       else if (declaration.kind === 'cast') this.addCast(declaration, routine);
@@ -194,10 +195,4 @@ class Registry implements BuiltinObjects {
       ...placement,
     }));
   }
-}
-
-let registry: Registry | undefined;
-
-export function builtinObjects(): BuiltinObjects & { typeNamed(name: string): Type } {
-  return (registry ??= new Registry());
 }

@@ -10,12 +10,7 @@ import { digests } from './binary/digests.js';
 import { binaryEncodings } from './binary/encodings.js';
 import { representations } from './binary/representations.js';
 import { booleans } from './booleans.js';
-import { CITEXT } from './contrib/citext.js';
-import { PG_TRGM } from './contrib/pg-trgm.js';
-import { PGCRYPTO } from './contrib/pgcrypto.js';
-import { UNACCENT } from './contrib/unaccent.js';
-import { UUID_OSSP } from './contrib/uuid-ossp.js';
-import type { ExtensionDeclaration, Family } from './declare.js';
+import type { Family } from './declare.js';
 import { enums } from './enums.js';
 import { hashing } from './hashing/functions.js';
 import { networkAddresses } from './network/inet.js';
@@ -80,19 +75,4 @@ export const SCALAR_FAMILIES: readonly Family[] = [
   floatAggregates,
   internalStates,
   orderedSetAggregates,
-];
-
-/** Indexes here need no operator classes, so there is nothing for these to install. */
-function operatorClasses(name: string, version: string, method: string): ExtensionDeclaration {
-  return { name, version, comment: `support for indexing common datatypes in ${method}`, types: [], family: () => [] };
-}
-
-export const SCALAR_EXTENSIONS: readonly ExtensionDeclaration[] = [
-  CITEXT,
-  PGCRYPTO,
-  PG_TRGM,
-  UNACCENT,
-  UUID_OSSP,
-  operatorClasses('btree_gin', '1.3', 'GIN'),
-  operatorClasses('btree_gist', '1.8', 'GiST'),
 ];

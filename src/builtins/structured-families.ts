@@ -13,8 +13,7 @@ import { datetimeExtraction } from './datetime/extraction.js';
 import { datetimeFormatting } from './datetime/formatting.js';
 import { datetimeTruncation } from './datetime/truncation.js';
 import { zoneViews } from './datetime/zone-views.js';
-import type { ExtensionDeclaration, Family } from './declare.js';
-import { HSTORE_EXTENSION } from './hstore/extension.js';
+import type { Family } from './declare.js';
 import { jsonAggregates } from './json/aggregates.js';
 import { jsonConstruction } from './json/construction.js';
 import { jsonEditing } from './json/editing.js';
@@ -26,7 +25,6 @@ import { rangeFunctions } from './ranges/functions.js';
 import { rangePredicates } from './ranges/predicates.js';
 import { recordComparison } from './records/comparison.js';
 import { recordConversion } from './records/conversion.js';
-import { TABLEFUNC_EXTENSION } from './tablefunc/extension.js';
 import { unsupportedFeatures } from './unsupported-features.js';
 
 export const STRUCTURED_FAMILIES: readonly Family[] = [
@@ -58,5 +56,3 @@ export const STRUCTURED_FAMILIES: readonly Family[] = [
   recordConversion,
   unsupportedFeatures,
 ];
-
-export const STRUCTURED_EXTENSIONS: readonly ExtensionDeclaration[] = [HSTORE_EXTENSION, TABLEFUNC_EXTENSION];

@@ -15,6 +15,8 @@ export interface BuiltinObjects {
   named<Kind extends ObjectKind>(kind: Kind, name: string): readonly ObjectOf<Kind>[];
   cast(source: Oid, target: Oid): CastDefinition | undefined;
   all<Kind extends ObjectKind>(kind: Kind): readonly ObjectOf<Kind>[];
+  /** By the name that a signature gives it. */
+  typeNamed(name: string): Type;
 }
 
 type ObjectList = readonly CatalogObject[];

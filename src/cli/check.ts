@@ -1,11 +1,11 @@
 import { version } from '../../package.json';
+import { counted, severityOf } from '../check/findings.js';
+import { asJson, asSarif } from '../check/formats.js';
+import { checkSources, type CheckResult } from '../check/index.js';
+import { findSources } from '../scripts/sources.js';
 import { Engine } from '../session/engine.js';
 import { Session } from '../session/session.js';
 import { loadParser } from '../syntax/parser.js';
-import { counted, severityOf } from '../tools/check/findings.js';
-import { asJson, asSarif } from '../tools/check/formats.js';
-import { checkSources, type CheckResult } from '../tools/check/index.js';
-import { findSources } from '../tools/scripts/sources.js';
 import { EXIT } from './exit-status.js';
 import { localHost, scriptOptions } from './load.js';
 import { formatDiagnostic } from './print/diagnostics.js';

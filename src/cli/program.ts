@@ -1,6 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { description, version } from '../../package.json';
-import { withoutPasswords } from '../tools/compare/passwords.js';
+import { withoutPasswords } from '../testing/compare/passwords.js';
 import { EXIT } from './exit-status.js';
 import { statusOf } from './failure.js';
 import { stderr, stdout } from './print/terminal.js';

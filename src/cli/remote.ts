@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 import { sqlError } from '../errors/sql-error.js';
-import { Server } from '../tools/compare/server.js';
+import { Server } from '../testing/compare/server.js';
 import { statusOf } from './failure.js';
 import { stderr } from './print/terminal.js';
 import type { ScriptFlags } from './script-flags.js';

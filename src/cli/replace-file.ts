@@ -13,7 +13,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { usingFile } from '../tools/scripts/file-error.js';
+import { usingFile } from '../scripts/file-error.js';
 import { batched } from './print/terminal.js';
 
 /** So that a long run does not end by finding that it has nowhere to write. */

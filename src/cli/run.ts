@@ -1,8 +1,8 @@
+import { runScripts } from '../scripts/index.js';
+import { findSources, textSource } from '../scripts/sources.js';
 import { Engine } from '../session/engine.js';
 import { Session } from '../session/session.js';
 import { loadParser } from '../syntax/parser.js';
-import { runScripts } from '../tools/scripts/index.js';
-import { findSources, textSource } from '../tools/scripts/sources.js';
 import { EXIT } from './exit-status.js';
 import { endSession, localHost, scriptOptions } from './load.js';
 import { printEverything } from './print/listener.js';
@@ -38,7 +38,7 @@ export async function run(paths: readonly string[], flags: RunFlags): Promise<nu
 }
 
 async function writeDump(engine: Engine, path: string): Promise<void> {
-  const { dumpDatabase } = await import('../tools/dump/index.js');
+  const { dumpDatabase } = await import('../dump/index.js');
   const session = new Session(engine, { settings: [['statement_timeout', '0']] });
   session.startQuery('');
   session.perform(() => {

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { encodingCalled } from '../tools/scripts/decoding.js';
+import { encodingCalled } from '../scripts/decoding.js';
 
 /** The options of every command that runs scripts. They can be sent to another thread. */
 export interface ScriptFlags {

@@ -1,7 +1,7 @@
-import { extensionObjects, EXTENSIONS } from '../builtins/extensions.js';
 import { ROLE, type Extension } from '../catalog/objects.js';
 import { sqlError, unsupported } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
+import { extensionObjects, EXTENSIONS } from '../extensions/index.js';
 import type { AlterExtensionStmt, CreateExtensionStmt, DefElem } from '../syntax/nodes.js';
 import { creationSchema, requireOwner } from './creation.js';
 import { save } from './lookup.js';

@@ -1,6 +1,6 @@
 import type { Context } from '../builtins/context.js';
-import { Listings } from '../builtins/introspection/listings.js';
 import { openCursors } from '../execute/cursors/registry.js';
+import { Listings } from '../introspection/listings.js';
 import { preparedStatements } from './prepared/index.js';
 
 /** Lets `pg_cursors` and `pg_prepared_statements` see what a connection's commands have made. */

@@ -1,4 +1,4 @@
-import type { CoverageReport } from '../tools/coverage/model.js';
+import type { CoverageReport } from '../testing/coverage/model.js';
 
 /** How a database behaves. Its forks and connections share these. */
 export interface OpenOptions {

@@ -1,10 +1,10 @@
+import { dumpDatabase } from '../dump/index.js';
 import { Engine, type Host } from '../session/engine.js';
 import { loadParser } from '../syntax/parser.js';
-import { Counters } from '../tools/coverage/counters.js';
-import { measure } from '../tools/coverage/measure.js';
-import type { CoverageReport } from '../tools/coverage/model.js';
-import { sourcesIn } from '../tools/coverage/texts.js';
-import { dumpDatabase } from '../tools/dump/index.js';
+import { Counters } from '../testing/coverage/counters.js';
+import { measure } from '../testing/coverage/measure.js';
+import type { CoverageReport } from '../testing/coverage/model.js';
+import { sourcesIn } from '../testing/coverage/texts.js';
 import type { Connection, Database, OpenOptions } from './api.js';
 import { LibraryConnection } from './connection.js';
 import { defineHostFunction, type HostImplementation } from './host-functions.js';

@@ -1,7 +1,7 @@
 import type { Database, OpenOptions } from './api.js';
 import { openOn, type Platform } from './database.js';
 
-export type { CoverageReport } from '../tools/coverage/model.js';
+export type { CoverageReport } from '../testing/coverage/model.js';
 export type { Connection, Database, Field, Notice, OpenOptions, Result } from './api.js';
 export { PostgresError } from './postgres-error.js';
 

@@ -7,7 +7,7 @@ import { openOn, type Platform } from './database.js';
 import { isMemoryLow } from './memory.js';
 import './start-parser.js';
 
-export type { CoverageReport } from '../tools/coverage/model.js';
+export type { CoverageReport } from '../testing/coverage/model.js';
 export type { Connection, Database, Field, Notice, OpenOptions, Result } from './api.js';
 export { PostgresError } from './postgres-error.js';
 

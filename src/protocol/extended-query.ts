@@ -1,7 +1,7 @@
 import { isPlannable } from '../analyze/statement.js';
-import { Listings } from '../builtins/introspection/listings.js';
 import { withContext } from '../errors/frame.js';
 import { sqlError } from '../errors/sql-error.js';
+import { Listings } from '../introspection/listings.js';
 import { ProtocolStatements, resultColumns, type ProtocolStatement } from '../session/client-statement.js';
 import type { Session } from '../session/session.js';
 import type { ColumnType } from '../tree/expression.js';

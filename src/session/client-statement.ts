@@ -1,7 +1,6 @@
 import type { AnalysisOptions } from '../analyze/analysis.js';
 import { analyzeProcedureCall } from '../analyze/standalone.js';
 import { analyzeStatement, isPlannable } from '../analyze/statement.js';
-import type { ListedStatement } from '../builtins/introspection/listings.js';
 import { preparedStatements } from '../commands/prepared/index.js';
 import { sqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
@@ -11,6 +10,7 @@ import { Guarded } from '../execute/sharing/guarded.js';
 import { deriveVersion, type Version } from '../execute/sharing/versions.js';
 import { PreparedStatement } from '../execute/statements/prepared.js';
 import { cachedStatements, isWorthCaching, parseText } from '../execute/statements/texts.js';
+import type { ListedStatement } from '../introspection/listings.js';
 import { longIdentifiers } from '../syntax/long-identifiers.js';
 import { nodeAs, type Node, type SelectStmt } from '../syntax/nodes.js';
 import type { ParsedStatement } from '../syntax/parser.js';

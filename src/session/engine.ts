@@ -1,5 +1,4 @@
 import type { Peer } from '../builtins/context.js';
-import { builtinObjects } from '../builtins/registry.js';
 import { Catalog } from '../catalog/catalog.js';
 import { ROLE, SCHEMA, type Grant, type Privilege } from '../catalog/objects.js';
 import { watchMemory } from '../errors/memory.js';
@@ -7,6 +6,7 @@ import type { FileAccess } from '../execute/context.js';
 import type { CoverageRecorder } from '../languages/plpgsql/coverage.js';
 import { Store } from '../storage/store.js';
 import type { Int8, Oid } from '../types/value.js';
+import { builtinObjects } from './built-in-objects.js';
 import { Family } from './family.js';
 
 /** What the program around a database provides. */

@@ -7,7 +7,7 @@ import { SqlError } from '../../src/errors/sql-error.js';
 import { Engine } from '../../src/session/engine.js';
 import { Session } from '../../src/session/session.js';
 import { loadParser } from '../../src/syntax/parser.js';
-import { send } from '../../src/tools/scripts/results.js';
+import { send } from '../../src/scripts/results.js';
 
 beforeAll(loadParser);
 

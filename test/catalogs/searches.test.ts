@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { builtinObjects } from '../../src/builtins/registry.js';
+import { builtinObjects } from '../../src/session/built-in-objects.js';
 import { SCHEMA } from '../../src/catalog/objects.js';
 import type { SystemView } from '../../src/catalog/relations.js';
 import { open, PostgresError, type Database } from '../../src/library/node.js';

@@ -3,10 +3,10 @@ import { beforeAll, expect, test } from 'vitest';
 import { Engine } from '../../src/session/engine.js';
 import { Session } from '../../src/session/session.js';
 import { loadParser } from '../../src/syntax/parser.js';
-import type { Finding } from '../../src/tools/check/findings.js';
-import { checkSources } from '../../src/tools/check/index.js';
-import { RULES } from '../../src/tools/check/rules.js';
-import { textSource } from '../../src/tools/scripts/sources.js';
+import type { Finding } from '../../src/check/findings.js';
+import { checkSources } from '../../src/check/index.js';
+import { RULES } from '../../src/check/rules.js';
+import { textSource } from '../../src/scripts/sources.js';
 
 const read = (path: string): string => readFileSync(path, 'utf8');
 const CASES = readdirSync('test/check/cases').map((name) => [name, read(`test/check/cases/${name}`)]);

@@ -6,11 +6,11 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { Engine } from '../../src/session/engine.js';
 import { Session } from '../../src/session/session.js';
 import { loadParser } from '../../src/syntax/parser.js';
-import type { ScriptOptions } from '../../src/tools/scripts/client.js';
-import { decode } from '../../src/tools/scripts/decoding.js';
-import type { Diagnostic } from '../../src/tools/scripts/diagnostics.js';
-import { runScripts } from '../../src/tools/scripts/index.js';
-import { findSources, textSource, type Source } from '../../src/tools/scripts/sources.js';
+import type { ScriptOptions } from '../../src/scripts/client.js';
+import { decode } from '../../src/scripts/decoding.js';
+import type { Diagnostic } from '../../src/scripts/diagnostics.js';
+import { runScripts } from '../../src/scripts/index.js';
+import { findSources, textSource, type Source } from '../../src/scripts/sources.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'pgplume-scripts-'));
 beforeAll(loadParser);

@@ -1,5 +1,5 @@
-import type { PrintOptions } from '../../tools/scripts/print-options.js';
-import type { Table } from '../../tools/scripts/results.js';
+import type { PrintOptions } from '../../scripts/print-options.js';
+import type { Table } from '../../scripts/results.js';
 import { displayWidth, visible } from './width.js';
 
 /** The lines of one cell. */

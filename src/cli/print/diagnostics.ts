@@ -1,5 +1,5 @@
-import type { Diagnostic } from '../../tools/scripts/diagnostics.js';
-import type { Place } from '../../tools/scripts/places.js';
+import type { Diagnostic } from '../../scripts/diagnostics.js';
+import type { Place } from '../../scripts/places.js';
 import type { Colors } from './terminal.js';
 import { displayWidth, visible } from './width.js';
 

@@ -1,4 +1,4 @@
-import type { ScriptListener } from '../../tools/scripts/client.js';
+import type { ScriptListener } from '../../scripts/client.js';
 import { formatDiagnostic, formatNotice } from './diagnostics.js';
 import { formatTable } from './tables.js';
 import { stderr, stdout } from './terminal.js';

@@ -1,5 +1,5 @@
-import type { PrintOptions } from '../../tools/scripts/print-options.js';
-import type { Table, TextRow } from '../../tools/scripts/results.js';
+import type { PrintOptions } from '../../scripts/print-options.js';
+import type { Table, TextRow } from '../../scripts/results.js';
 import { alignedLines, expandedLines } from './aligned.js';
 import { displayWidth } from './width.js';
 

@@ -7,7 +7,7 @@ import { CancelKey } from '../../protocol/channel.js';
 import { ScramVerifier } from '../../protocol/scram.js';
 import { Engine } from '../../session/engine.js';
 import { loadParser } from '../../syntax/parser.js';
-import { localFiles } from '../../tools/scripts/file-access.js';
+import { localFiles } from '../../scripts/file-access.js';
 import { compact, type EngineThreadData, type FromEngine, type ToEngine } from './relay.js';
 
 /** Runs the sources in the database before anyone can connect, and gives an exit status: 0 to go on. */

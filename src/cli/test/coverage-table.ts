@@ -1,5 +1,5 @@
-import type { CoverageReport, CoverageSummary, FileCoverage, Tally } from '../../tools/coverage/model.js';
-import { lineCounts, summarize } from '../../tools/coverage/report.js';
+import type { CoverageReport, CoverageSummary, FileCoverage, Tally } from '../../testing/coverage/model.js';
+import { lineCounts, summarize } from '../../testing/coverage/report.js';
 import { displayWidth, visible } from '../print/width.js';
 
 export const MEASURES = ['statements', 'branches', 'routines'] as const;

@@ -1,5 +1,5 @@
 import picocolors from 'picocolors';
-import type { TestResult } from '../../tools/test/runner.js';
+import type { TestResult } from '../../testing/runner/runner.js';
 import { formatDiagnostic } from '../print/diagnostics.js';
 import type { Colors } from '../print/terminal.js';
 import { visible } from '../print/width.js';

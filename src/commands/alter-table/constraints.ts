@@ -1,8 +1,8 @@
-import { internalTriggers } from '../../builtins/introspection/internal-triggers.js';
 import { isSuperuser } from '../../catalog/privileges.js';
 import { ownColumnsIn } from '../../catalog/references.js';
 import type { Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
+import { internalTriggers } from '../../introspection/internal-triggers.js';
 import {
   stringsOf,
   type AlterTableCmd,

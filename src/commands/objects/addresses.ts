@@ -1,11 +1,11 @@
 import { rangeVarName, resolveCollation, resolveTypeName, typeNameText } from '../../analyze/type-name.js';
-import { internalTriggers } from '../../builtins/introspection/internal-triggers.js';
 import type { QualifiedName } from '../../catalog/namespace.js';
 import type { CatalogObject, Schema } from '../../catalog/objects.js';
 import { relationNoun, type Constraint, type Policy, type Relation, type Trigger } from '../../catalog/relations.js';
 import type { TypeDefinition } from '../../catalog/type-definitions.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
+import { internalTriggers } from '../../introspection/internal-triggers.js';
 import {
   itemsOf,
   nodeAs,

@@ -1,0 +1,158 @@
+import type { Context } from '../builtins/context.js';
+import { fullName } from '../catalog/namespace.js';
+import { ROLE, type CatalogObject, type DefaultPrivileges, type Grant, type Privilege } from '../catalog/objects.js';
+import { grantsOn, privilegesFor, type Securable } from '../catalog/privileges.js';
+import { routineSignature } from '../catalog/type-names.js';
+import { builtinDefaultAcl, without } from '../commands/privileges/acl.js';
+import { EXTENSIONS } from '../extensions/index.js';
+import { nameOf } from '../introspection/system-views.js';
+import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';
+import { compareText } from '../types/text.js';
+import type { Oid } from '../types/value.js';
+import { makerOf } from './needs.js';
+import { designation, nameAt, onCurrentDatabase, roleName, statement } from './phrases.js';
+import type { Step } from './steps.js';
+
+/** Writes `GRANT ... ON something TO ...` or REVOKE, given the parts before and after the object. */
+type Phrase = (before: string, after: string) => string;
+
+function isSameGrant(a: Grant, b: Grant | undefined): boolean {
+  const text = ({ grantee, grantor, privileges, grantable }: Grant): string =>
+    [grantee, grantor, privileges.toSorted(), grantable.toSorted()].join(' ');
+  return b !== undefined && text(a) === text(b);
+}
+
+/** In their own order, except that nobody grants before having been given the option to. */
+function inGrantableOrder(grants: readonly Grant[], owner: Oid): Grant[] {
+  const [ordered, waiting]: Grant[][] = [[], [...grants]];
+  const isPossible = ({ grantor, privileges }: Grant): boolean =>
+    grantor === owner ||
+    privileges.every((privilege) =>
+      ordered.some(({ grantee, grantable }) => grantee === grantor && grantable.includes(privilege)),
+    );
+  while (waiting.length > 0) ordered.push(...waiting.splice(Math.max(0, waiting.findIndex(isPossible)), 1));
+  return ordered;
+}
+
+/** The statements that turn one list of grants into another. */
+function aclChanges(
+  cx: Context,
+  owner: Oid,
+  initial: readonly Grant[],
+  acl: readonly Grant[],
+  phrase: Phrase,
+  column = '',
+): string[] {
+  let kept = 0;
+  const revoked = initial.filter((grant) => !(isSameGrant(grant, acl[kept]) && ++kept));
+  const grants = inGrantableOrder(acl, owner)
+    .filter((grant) => acl.indexOf(grant) >= kept)
+    .flatMap(({ grantee, grantor, privileges, grantable }) => {
+      const give = (list: readonly Privilege[], option: string): string[] =>
+        list.length > 0
+          ? [phrase(`GRANT ${list.map((each) => each + column).join(', ')} ON`, `TO ${roleName(cx, grantee)}${option}`)]
+          : [];
+      const statements = [...give(without(privileges, grantable), ''), ...give(grantable, ' WITH GRANT OPTION')];
+      return grantor === owner
+        ? statements
+        : [statement('SET LOCAL ROLE', roleName(cx, grantor)), ...statements, 'SET LOCAL ROLE NONE;'];
+    });
+  return [...revoked.map(({ grantee }) => phrase('REVOKE ALL ON', `FROM ${roleName(cx, grantee)}`)), ...grants];
+}
+
+export function isPublicSchema(object: CatalogObject): boolean {
+  return object.kind === 'schema' && object.name === 'public';
+}
+
+function phraseFor(cx: Context, object: CatalogObject, name = designation(cx, object)): Phrase {
+  if (object.kind !== 'facility' || object.variant !== 'database')
+    return (before, after) => statement(before, name, after);
+  return (before, after) => onCurrentDatabase(`${before} DATABASE`, after);
+}
+
+function grantStatements(cx: Context, object: Securable): string[] {
+  const { owner } = object;
+  const name =
+    object.kind === 'routine'
+      ? `ROUTINE ${routineSignature(cx, object)}`
+      : object.kind === 'relation' && object.variant !== 'sequence'
+        ? `TABLE ${fullName(cx, object)}`
+        : undefined;
+  const phrase = phraseFor(cx, object, name);
+  const own: Grant = { grantee: owner, grantor: owner, privileges: privilegesFor(object), grantable: [] };
+  const initial: readonly Grant[] = isPublicSchema(object)
+    ? [own, { ...own, grantee: ROLE.public, privileges: ['USAGE'] }]
+    : grantsOn({ ...object, acl: undefined });
+  const columns = object.kind === 'relation' ? object.columns.filter(({ dropped }) => !dropped) : [];
+  return [
+    ...aclChanges(cx, owner, initial, grantsOn(object), phrase),
+    ...columns.flatMap((column) =>
+      aclChanges(cx, owner, [], column.acl ?? [], phrase, ` (${quoteIdentifier(column.name)})`),
+    ),
+  ];
+}
+
+/** Indexes, owned sequences and the like follow the owner of their table. */
+function ownerStatements(cx: Context, object: CatalogObject): string[] {
+  if (!('owner' in object) || object.kind === 'extension' || object.extension !== undefined) return [];
+  const follows =
+    object.kind === 'relation'
+      ? object.variant === 'index' || (object.variant === 'sequence' && object.ownedBy)
+      : makerOf(cx.catalog, object.oid) !== object.oid;
+  if (follows || object.owner === (isPublicSchema(object) ? ROLE.databaseOwner : ROLE.postgres)) return [];
+  return [phraseFor(cx, object)('ALTER', `OWNER TO ${roleName(cx, object.owner)}`)];
+}
+
+function initialComment(object: CatalogObject): string | undefined {
+  if (object.kind === 'extension')
+    return EXTENSIONS.find(({ name }) => name === object.name)?.comment ?? object.comment;
+  return isPublicSchema(object) ? 'standard public schema' : undefined;
+}
+
+function commentStatements(cx: Context, object: CatalogObject): string[] {
+  const is = (comment: string | undefined): string => `IS ${comment === undefined ? 'NULL' : quoteLiteral(comment)}`;
+  const columns =
+    object.kind === 'relation'
+      ? object.columns.filter(({ dropped, comment }) => !dropped && comment !== undefined)
+      : [];
+  return [
+    ...(object.comment === initialComment(object) ? [] : [phraseFor(cx, object)('COMMENT ON', is(object.comment))]),
+    ...columns.map(({ name, comment }) =>
+      statement('COMMENT ON COLUMN', `${nameAt(cx, object.oid)}.${quoteIdentifier(name)}`, is(comment)),
+    ),
+  ];
+}
+
+function isSecurable(object: CatalogObject): object is Securable {
+  return ['relation', 'schema', 'routine', 'type', 'facility'].includes(object.kind);
+}
+
+/** An object's owner, grants and comments. */
+export function accessSteps(cx: Context, object: CatalogObject): Step[] {
+  const label = designation(cx, object);
+  return [
+    { stage: 'owner', label, statements: () => ownerStatements(cx, object) },
+    {
+      stage: object.kind === 'schema' ? 'schema grant' : 'grant',
+      label,
+      statements: () => (isSecurable(object) ? grantStatements(cx, object) : []),
+    },
+    { stage: 'comment', label, statements: () => commentStatements(cx, object) },
+  ];
+}
+
+export function defaultPrivilegeStep(cx: Context, entry: DefaultPrivileges): Step {
+  const { role, schema, objects, acl } = entry;
+  const scope = `ALTER DEFAULT PRIVILEGES FOR ROLE ${roleName(cx, role)}${schema === undefined ? '' : ` IN SCHEMA ${quoteIdentifier(nameOf(cx, schema))}`}`;
+  const initial = schema === undefined ? builtinDefaultAcl(objects, role) : [];
+  const differing = (list: readonly Grant[], others: readonly Grant[]): Grant[] =>
+    list
+      .filter((grant) => !others.some((other) => isSameGrant(grant, other)))
+      .sort((a, b) => compareText(roleName(cx, a.grantee), roleName(cx, b.grantee)));
+  const phrase: Phrase = (before, after) => statement(scope, before, objects.toUpperCase(), after);
+  return {
+    stage: 'default privilege',
+    label: designation(cx, entry),
+    statements: () => aclChanges(cx, role, differing(initial, acl), differing(acl, initial), phrase),
+  };
+}

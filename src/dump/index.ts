@@ -1,0 +1,63 @@
+import type { Namespace } from '../catalog/namespace.js';
+import { ROLE } from '../catalog/objects.js';
+import type { ExecutionContext } from '../execute/context.js';
+import { nameOf } from '../introspection/system-views.js';
+import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';
+import { planDump } from './plan.js';
+import type { Stage } from './steps.js';
+
+const DUMP_FORMAT = 1;
+
+/** With these, every name is written in full and every value exactly. */
+const WRITING_SETTINGS = Object.entries({
+  search_path: '',
+  datestyle: 'ISO',
+  intervalstyle: 'postgres',
+  timezone: 'UTC',
+  extra_float_digits: '1',
+  bytea_output: 'hex',
+  standard_conforming_strings: 'on',
+}).map(([name, value]) => ({ name, value }));
+
+const LOADING_SETTINGS = Object.entries({
+  standard_conforming_strings: 'on',
+  array_nulls: 'on',
+  datestyle: 'ISO',
+  intervalstyle: 'postgres',
+  check_function_bodies: 'off',
+  client_min_messages: 'warning',
+});
+
+/**
+ * Definitions see only the schemas of extensions, as IS DISTINCT FROM and its kin cannot name their operators in full.
+ * Rows are loaded with `public` in sight too, for the sake of the functions that generated columns and domains call.
+ */
+function searchPathFor(cx: Namespace, stage: Stage): string {
+  const extensions = cx.catalog
+    .allOwn('extension')
+    .map(({ schema }) => nameOf(cx, schema))
+    .sort();
+  const schemas = new Set(['pg_catalog', ...extensions, ...(stage === 'data' || stage === 'rule' ? ['public'] : [])]);
+  return `SET LOCAL search_path = ${Array.from(schemas, quoteIdentifier).join(', ')};\n\n`;
+}
+
+/**
+ * SQL that makes an empty database into this one, here or in PostgreSQL 18. The pieces are to be joined as they are,
+ * and must all be taken within one statement. The load is one transaction, with which its settings end.
+ */
+export function* dumpDatabase(cx: ExecutionContext): Iterable<string> {
+  const writing = <T>(work: () => T): T => cx.asRole(ROLE.postgres, () => cx.settings.during(WRITING_SETTINGS, work));
+  const steps = writing(() => planDump(cx));
+  yield `-- pgplume dump, format ${DUMP_FORMAT}\n\nSTART TRANSACTION;\n`;
+  for (const [name, value] of LOADING_SETTINGS) yield `SET LOCAL ${name} = ${quoteLiteral(value)};\n`;
+  let searchPath = '';
+  for (const step of steps) {
+    const statements = writing(step.statements);
+    if (statements.length === 0) continue;
+    const wanted = searchPathFor(cx, step.stage);
+    if (wanted !== searchPath) yield (searchPath = wanted);
+    for (const text of statements) yield `${text}\n`;
+    yield '\n';
+  }
+  yield 'COMMIT;\n';
+}

@@ -1,0 +1,65 @@
+import { Catalog } from '../catalog/catalog.js';
+import { dependenciesOf } from '../catalog/dependencies.js';
+import { dependenciesOn } from '../catalog/dependents.js';
+import type { CatalogObject } from '../catalog/objects.js';
+import { referencesIn } from '../catalog/references.js';
+import type { Oid } from '../types/value.js';
+
+/** The object whose statement makes this one too, or else itself. */
+export function makerOf(catalog: Catalog, oid: Oid): Oid {
+  const object = catalog.object(oid);
+  const whole = object && (object.extension ?? object.partOf ?? containerOf(object));
+  return whole === undefined ? oid : makerOf(catalog, whole);
+}
+
+function containerOf(object: CatalogObject): Oid | undefined {
+  if (object.kind === 'relation') return object.variant === 'index' ? object.constraint : undefined;
+  if (object.kind !== 'type') return undefined;
+  if (object.variant === 'composite') return object.relation;
+  return object.variant === 'array' ? object.element : object.variant === 'multirange' ? object.range : undefined;
+}
+
+/** The makers of some objects, leaving out the built-in ones and the one that is asking. */
+export function makersOf(catalog: Catalog, oids: readonly (Oid | undefined)[], own?: Oid): Oid[] {
+  const makers = oids.filter((oid) => oid !== undefined).map((oid) => makerOf(catalog, oid));
+  return [...new Set(makers)].filter((oid) => oid !== own && !catalog.builtins.byOid(oid));
+}
+
+/** What must exist before the object can. The defaults of columns are not counted. */
+export function needsOf(catalog: Catalog, object: CatalogObject): Oid[] {
+  const dependencies = dependenciesOf(catalog, object).filter((each) => !each.object.isDefault);
+  return makersOf(
+    catalog,
+    dependencies.map(({ on }) => on.oid),
+    object.oid,
+  );
+}
+
+export function needsOfTree(catalog: Catalog, tree: unknown): Oid[] {
+  return makersOf(
+    catalog,
+    referencesIn(catalog, tree).map(({ oid }) => oid),
+  );
+}
+
+/**
+ * Whether an expression can be written inside the definition of its table or domain. One that uses the database's own
+ * objects is added afterwards, as those may in turn need the table.
+ */
+export function isSelfContained(catalog: Catalog, tree: unknown): boolean {
+  return needsOfTree(catalog, tree).length === 0;
+}
+
+/** Temporary objects, and all that would go with them at the end of their session. */
+export function temporaryObjects(catalog: Catalog): Set<Oid> {
+  const oids = new Set(
+    catalog
+      .allOwn('schema')
+      .filter(({ temporary }) => temporary)
+      .map(({ oid }) => oid),
+  );
+  for (const oid of oids) {
+    for (const { object } of dependenciesOn(catalog, oid)) if (object.column === undefined) oids.add(object.oid);
+  }
+  return oids;
+}

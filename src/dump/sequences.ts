@@ -1,0 +1,64 @@
+import type { Context } from '../builtins/context.js';
+import { isIdentitySequence } from '../catalog/dependencies.js';
+import { fullName } from '../catalog/namespace.js';
+import type { Sequence } from '../catalog/relations.js';
+import { columnList } from '../deparse/definitions/indexes.js';
+import { dollarQuoted } from '../deparse/definitions/routines.js';
+import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';
+import { creation, statement } from './phrases.js';
+import type { Step } from './steps.js';
+
+function parameters({ start, increment, min, max, cache, cycle }: Sequence): string {
+  return `START WITH ${start} INCREMENT BY ${increment} MINVALUE ${min} MAXVALUE ${max} CACHE ${cache}${cycle ? ' CYCLE' : ''}`;
+}
+
+function identityStep(cx: Context, sequence: Sequence): Step {
+  const table = cx.catalog.get('relation', sequence.ownedBy!.relation);
+  const { name, identity } = table.columns[sequence.ownedBy!.column];
+  const logging =
+    sequence.persistence === table.persistence ? '' : sequence.persistence === 'unlogged' ? 'UNLOGGED ' : 'LOGGED ';
+  return creation(cx, 'column', sequence, () => [
+    statement(
+      'ALTER TABLE',
+      fullName(cx, table),
+      'ALTER COLUMN',
+      quoteIdentifier(name),
+      'ADD GENERATED',
+      identity!.always ? 'ALWAYS' : 'BY DEFAULT',
+      `AS IDENTITY (SEQUENCE NAME ${fullName(cx, sequence)} ${logging}${parameters(sequence)})`,
+    ),
+  ]);
+}
+
+export function sequenceSteps(cx: Context, sequence: Sequence): Step[] {
+  const label = fullName(cx, sequence);
+  const { last, called } = cx.transaction.store.counter(sequence);
+  const state: Step = {
+    stage: 'data',
+    label,
+    statements: () =>
+      called || last !== sequence.start
+        ? [
+            `DO ${dollarQuoted(`BEGIN PERFORM pg_catalog.setval(${quoteLiteral(label)}, ${last}, ${called}); END`, 'do')};`,
+          ]
+        : [],
+  };
+  if (isIdentitySequence(cx.catalog, sequence)) return [identityStep(cx, sequence), state];
+  const create = creation(cx, 'sequence', sequence, () => [
+    statement(
+      'CREATE',
+      sequence.persistence === 'unlogged' && 'UNLOGGED',
+      'SEQUENCE',
+      label,
+      'AS',
+      cx.typeName(sequence.type),
+      parameters(sequence),
+    ),
+  ]);
+  const { ownedBy } = sequence;
+  const table = ownedBy && cx.catalog.get('relation', ownedBy.relation);
+  const ownership = table
+    ? [statement('ALTER SEQUENCE', label, 'OWNED BY', `${fullName(cx, table)}.${columnList(table, [ownedBy.column])}`)]
+    : [];
+  return [{ ...create, needs: [sequence.schema] }, { stage: 'column', label, statements: () => ownership }, state];
+}

@@ -1,0 +1,138 @@
+import type { Context } from '../builtins/context.js';
+import { fullName } from '../catalog/namespace.js';
+import type { Constraint, ForeignKey, Index, Policy, Table, Trigger } from '../catalog/relations.js';
+import { constraintDefinition } from '../deparse/definitions/constraints.js';
+import { indexDefinition, optionList } from '../deparse/definitions/indexes.js';
+import { triggerDefinition } from '../deparse/definitions/triggers.js';
+import { expressionText } from '../deparse/index.js';
+import { SqlError } from '../errors/sql-error.js';
+import type { ExecutionContext } from '../execute/context.js';
+import { validateForeignKey } from '../execute/writes/api.js';
+import { quoteIdentifier } from '../syntax/identifiers.js';
+import { compareText } from '../types/text.js';
+import { makersOf, needsOf } from './needs.js';
+import { creation, designation, nameAt, roleName, statement } from './phrases.js';
+import type { Stage, Step } from './steps.js';
+import { isInline } from './tables.js';
+
+/** What follows the making of an index, whether by itself or for a constraint. */
+function indexProperties(cx: Context, index: Index): string[] {
+  const name = fullName(cx, index);
+  const lacksOptions = index.constraint !== undefined && !index.keys[0].excludes && index.options?.length;
+  return [
+    lacksOptions && statement('ALTER INDEX', name, `SET (${optionList(index.options!)})`),
+    ...index.columns.map(
+      ({ statisticsTarget: target }, at) =>
+        target !== undefined && statement('ALTER INDEX', name, `ALTER COLUMN ${at + 1} SET STATISTICS ${target}`),
+    ),
+    index.parent && statement('ALTER INDEX', nameAt(cx, index.parent), 'ATTACH PARTITION', name),
+    index.clustered && statement('ALTER TABLE', nameAt(cx, index.table), 'CLUSTER ON', quoteIdentifier(index.name)),
+  ].filter((each) => typeof each === 'string');
+}
+
+/** A table's indexes and constraints keep their order, which decides the one that a faulty row is refused by. */
+function tablePart(cx: Context, stage: Stage, part: Index | Constraint, statements: Step['statements']): Step {
+  return {
+    ...creation(cx, stage, part, statements),
+    label: nameAt(cx, part.kind === 'relation' ? part.table : part.on),
+  };
+}
+
+export function indexStep(cx: Context, index: Index): Step {
+  return tablePart(cx, 'index', index, () => [statement(indexDefinition(cx, index)), ...indexProperties(cx, index)]);
+}
+
+/** The copies that a partitioned table's foreign key would not give their present names. They are made first, and adopted. */
+function isRenamedCopy({ catalog }: Context, { parent, name }: Constraint): boolean {
+  return parent !== undefined && catalog.get('constraint', parent).name !== name;
+}
+
+/** Rows can break a key that was valid, if they were changed while its triggers were disabled. */
+function isBroken(cx: ExecutionContext, key: ForeignKey): boolean {
+  try {
+    validateForeignKey(cx, key);
+    return false;
+  } catch (error) {
+    if (error instanceof SqlError && error.is('foreign_key_violation')) return true;
+    throw error;
+  }
+}
+
+export function constraintSteps(cx: ExecutionContext, constraint: Constraint): Step[] {
+  const { catalog } = cx;
+  const { variant, on, parent } = constraint;
+  if (variant === 'trigger' || catalog.find('type', on) || isInline(catalog, constraint)) return [];
+  const add = (only: boolean, added = constraint): string =>
+    statement(
+      'ALTER TABLE',
+      only && 'ONLY',
+      nameAt(cx, on),
+      'ADD CONSTRAINT',
+      quoteIdentifier(constraint.name),
+      constraintDefinition(cx, added),
+    );
+  if (variant === 'check' || variant === 'notNull')
+    return parent === undefined ? [tablePart(cx, 'rule', constraint, () => [add(false)])] : [];
+  const index = catalog.get('relation', constraint.index) as Index;
+  if (variant !== 'foreignKey') {
+    const step = tablePart(cx, 'index', constraint, () => [add(true), ...indexProperties(cx, index)]);
+    return [{ ...step, needs: makersOf(catalog, [...step.needs!, ...needsOf(catalog, index)], constraint.oid) }];
+  }
+  const step = tablePart(cx, 'foreign key', constraint, () =>
+    parent === undefined || isRenamedCopy(cx, constraint)
+      ? [
+          add(false, {
+            ...constraint,
+            notValid: constraint.notValid || constraint.notEnforced || isBroken(cx, constraint),
+          }),
+        ]
+      : [],
+  );
+  const copies = catalog
+    .partitionsOf(on)
+    .flatMap(({ oid }) => catalog.constraintsOn(oid))
+    .filter((each) => each.parent === constraint.oid);
+  return [{ ...step, needs: copies.map(({ oid }) => oid) }];
+}
+
+export function triggerSteps(cx: Context, trigger: Trigger): Step[] {
+  return trigger.parent === undefined
+    ? [creation(cx, 'trigger', trigger, () => [statement(triggerDefinition(cx, trigger))])]
+    : [];
+}
+
+const TRIGGER_SWITCHES = {
+  origin: 'ENABLE',
+  disabled: 'DISABLE',
+  replica: 'ENABLE REPLICA',
+  always: 'ENABLE ALWAYS',
+} as const;
+
+export function triggerStates(cx: Context, table: Table): string[] {
+  const usual = table.suspendedKeys?.length ? 'disabled' : 'origin';
+  return cx.catalog
+    .triggersOn(table.oid)
+    .filter(({ enabled }) => enabled !== usual)
+    .sort((a, b) => compareText(a.name, b.name))
+    .map(({ enabled, name }) =>
+      statement('ALTER TABLE ONLY', fullName(cx, table), TRIGGER_SWITCHES[enabled], 'TRIGGER', quoteIdentifier(name)),
+    );
+}
+
+export function policyStep(cx: Context, policy: Policy): Step {
+  const { permissive, command, roles, using, withCheck } = policy;
+  const relation = cx.catalog.get('relation', policy.on);
+  return creation(cx, 'policy', policy, () => [
+    statement(
+      'CREATE',
+      designation(cx, policy),
+      !permissive && 'AS RESTRICTIVE',
+      'FOR',
+      command,
+      'TO',
+      roles.map((role) => roleName(cx, role)).join(', '),
+      using && `USING (${expressionText(cx, using, { relation })})`,
+      withCheck && `WITH CHECK (${expressionText(cx, withCheck, { relation })})`,
+    ),
+  ]);
+}

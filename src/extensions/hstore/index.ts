@@ -1,0 +1,81 @@
+import { comparisons } from '../../builtins/comparisons.js';
+import {
+  fn,
+  operator,
+  type Declarations,
+  type ExtensionDeclaration,
+  type OperatorDeclaration,
+} from '../../builtins/declare.js';
+import { threeWayComparison } from '../../builtins/extremes.js';
+import { mapElements } from '../../types/array/dimensions.js';
+import { HSTORE, hstoreOf, hstoreSubscript, type Hstore } from '../../types/hstore.js';
+import { ArrayValue } from '../../types/value.js';
+import { hstoreConversion } from './conversion.js';
+
+function filter(hstore: Hstore, keeps: (key: string, value: string | null) => boolean): Hstore {
+  return new Map([...hstore].filter(([key, value]) => keeps(key, value)));
+}
+
+function contains(outer: Hstore, inner: Hstore): boolean {
+  return [...inner].every(([key, value]) => outer.get(key) === value);
+}
+
+function keysIn({ elements }: ArrayValue): string[] {
+  return elements.filter((key) => key !== null) as string[];
+}
+
+/** The ordering operators are spelled `#<#` and so on. */
+function hstoreComparisons(): Declarations {
+  return (comparisons('hstore_', 'hstore') as readonly OperatorDeclaration[]).map((declaration) =>
+    ['=', '<>'].includes(declaration.symbol) ? declaration : { ...declaration, symbol: `#${declaration.symbol}#` },
+  );
+}
+
+const exists = (hstore: Hstore, key: string): boolean => hstore.has(key);
+
+export const HSTORE_EXTENSION: ExtensionDeclaration = {
+  name: 'hstore',
+  version: '1.8',
+  comment: 'data type for storing sets of (key, value) pairs',
+  types: [HSTORE],
+  family: () => [
+    hstoreConversion(),
+    hstoreComparisons(),
+    threeWayComparison('hstore_cmp', 'hstore'),
+    operator('->', 'fetchval(hstore, text) text', hstoreSubscript),
+    operator('->', 'slice_array(hstore, _text) _text', (hstore: Hstore, keys: ArrayValue) =>
+      mapElements<string>(keys, (key) => hstoreSubscript(hstore, key)),
+    ),
+    fn('slice(hstore, _text) hstore', (hstore: Hstore, keys: ArrayValue) =>
+      filter(hstore, (key) => keys.elements.includes(key)),
+    ),
+    operator('?', 'exist(hstore, text) bool', exists),
+    fn('isexists(hstore, text) bool', exists),
+    operator('?|', 'exists_any(hstore, _text) bool', (hstore: Hstore, keys: ArrayValue) =>
+      keysIn(keys).some((key) => hstore.has(key)),
+    ),
+    operator('?&', 'exists_all(hstore, _text) bool', (hstore: Hstore, keys: ArrayValue) =>
+      keysIn(keys).every((key) => hstore.has(key)),
+    ),
+    ['defined', 'isdefined'].map((name) =>
+      fn(`${name}(hstore, text) bool`, (hstore: Hstore, key: string) => hstoreSubscript(hstore, key) !== null),
+    ),
+    operator('-', 'delete(hstore, text) hstore', (hstore: Hstore, unwanted: string) =>
+      filter(hstore, (key) => key !== unwanted),
+    ),
+    operator('-', 'delete(hstore, _text) hstore', (hstore: Hstore, keys: ArrayValue) =>
+      filter(hstore, (key) => !keys.elements.includes(key)),
+    ),
+    operator('-', 'delete(hstore, hstore) hstore', (hstore: Hstore, unwanted: Hstore) =>
+      filter(hstore, (key, value) => unwanted.get(key) !== value),
+    ),
+    operator('||', 'hs_concat(hstore, hstore) hstore', (a: Hstore, b: Hstore) => hstoreOf([...b, ...a])),
+    operator('@>', 'hs_contains(hstore, hstore) bool', contains),
+    operator('<@', 'hs_contained(hstore, hstore) bool', (inner: Hstore, outer: Hstore) => contains(outer, inner)),
+    fn('akeys(hstore) _text', (hstore: Hstore) => ArrayValue.of([...hstore.keys()])),
+    fn('avals(hstore) _text', (hstore: Hstore) => ArrayValue.of([...hstore.values()])),
+    fn('skeys(hstore) setof text', (hstore: Hstore) => [...hstore.keys()]),
+    fn('svals(hstore) setof text', (hstore: Hstore) => [...hstore.values()]),
+    fn('each(hs hstore, out key text, out value text) setof record', (hstore: Hstore) => [...hstore]),
+  ],
+};

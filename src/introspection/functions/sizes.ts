@@ -1,0 +1,36 @@
+import { fn, generic, type Family } from '../../builtins/declare.js';
+import { unsupported } from '../../errors/sql-error.js';
+import { relationKind } from '../catalogs/relations.js';
+import { about } from './definitions.js';
+
+function refuse(): never {
+  throw unsupported('measuring storage');
+}
+
+/** Nothing is laid out in pages here, so the only sizes that can be told are those that do not depend on that. */
+export const sizeFunctions: Family = () => [
+  about(
+    'relation',
+    [
+      'pg_relation_size(regclass)',
+      'pg_relation_size(regclass, text)',
+      'pg_table_size(regclass)',
+      'pg_total_relation_size(regclass)',
+    ].map((call) => `${call} int8`),
+    (cx, relation) => ('vcpI'.includes(relationKind(cx, relation)) ? 0 : refuse()),
+  ),
+  about('relation', 'pg_indexes_size(regclass) int8', ({ catalog }, { oid }) =>
+    catalog.indexesOn(oid).length === 0 ? 0 : refuse(),
+  ),
+  ['database', 'tablespace'].map((noun) =>
+    ['name', 'oid'].map((type) => fn(`pg_${noun}_size(${type}) int8 volatile`, refuse)),
+  ),
+  fn(
+    'pg_column_size(any) int4 stable',
+    generic(
+      ({ argumentTypes: [{ length }] }) =>
+        () =>
+          length > 0 ? length : refuse(),
+    ),
+  ),
+];

@@ -1,0 +1,24 @@
+import { fn, type Family } from '../../builtins/declare.js';
+import { nameIn } from '../../builtins/signature.js';
+import { unsupported } from '../../errors/sql-error.js';
+
+/** Clients tell the kinds of type apart by comparing `typinput` and its kin with these, so they must have names. */
+const SIGNATURES = [
+  'array_in(cstring, oid, int4) anyarray',
+  'array_out(anyarray) cstring',
+  'array_recv(internal, oid, int4) anyarray',
+  'array_subscript_handler(internal) internal',
+  'record_in(cstring, oid, int4) record',
+  'record_recv(internal, oid, int4) record',
+  'enum_in(cstring, oid) anyenum',
+  'domain_in(cstring, oid, int4) any',
+  'range_in(cstring, oid, int4) anyrange',
+  'multirange_in(cstring, oid, int4) anymultirange',
+];
+
+export const typeSupportFunctions: Family = () =>
+  SIGNATURES.map((signature) =>
+    fn(`${signature} stable`, () => {
+      throw unsupported(`calling ${nameIn(signature)}`);
+    }),
+  );

@@ -1,0 +1,167 @@
+/**
+ * A system view's rows come in sections, most of which describe each object of some kind. A search describes only the
+ * objects that its key finds. A full scan describes only those that have changed, or whose surroundings have.
+ */
+import type { Context } from '../builtins/context.js';
+import type { SystemViewDeclaration } from '../builtins/declare.js';
+import type { Catalog } from '../catalog/catalog.js';
+import type { CatalogObject, ObjectKind, ObjectOf } from '../catalog/objects.js';
+import type { KeySearch } from '../catalog/relations.js';
+import type { Row, Value } from '../types/value.js';
+import { builtinsOf, type Keys } from './finders.js';
+import { isConstant, Memory, Reader, RecentMemory, rowsIn, type Description } from './remembering.js';
+import { Survey } from './survey.js';
+
+/** For fewer, checking each costs less than finding what has changed in the catalog. */
+const LEAST_OBJECTS_TO_SURVEY = 40;
+
+type Cell = Value | undefined | readonly Value[];
+
+/** One row, by column name. A plain array stands for an SQL one. */
+export type Entry = Readonly<Record<string, Cell>>;
+export type Entries = (cx: Context) => readonly Entry[];
+export type Describer<Subject> = (cx: Context, object: Subject) => Entry | readonly Entry[];
+
+/** The entries of objects: first the built-in ones and then the others, each in order of OID. */
+export interface ObjectEntries {
+  /** Absent for objects of every kind. */
+  readonly kind: ObjectKind | undefined;
+  readonly withBuiltins: boolean;
+  readonly describe: Describer<never>;
+  readonly keys: Keys;
+}
+
+export type Contents = Entries | ObjectEntries | readonly (Entries | ObjectEntries)[];
+
+export function forEvery<Kind extends ObjectKind>(
+  kind: Kind,
+  describe: Describer<ObjectOf<Kind>>,
+  keys: Keys = {},
+): ObjectEntries {
+  return { kind, withBuiltins: true, describe, keys };
+}
+
+/** Without the built-in objects. */
+export function forOwn<Kind extends ObjectKind>(
+  kind: Kind | undefined,
+  describe: Describer<ObjectOf<Kind>>,
+  keys: Keys = {},
+): ObjectEntries {
+  return { kind, withBuiltins: false, describe, keys };
+}
+
+interface Section {
+  scan(reader: Reader): readonly Description[];
+  /** A section that lacks the key gives all its rows. */
+  search(reader: Reader, search: KeySearch): readonly Description[];
+}
+
+class ListSection implements Section {
+  private readonly memory: RecentMemory;
+  /** The rows, if they depend on nothing. */
+  private fixed: Description | undefined = undefined;
+
+  constructor(entries: Entries, toRow: (entry: Entry) => Row) {
+    this.memory = new RecentMemory((reader) => reader.describe((cx) => entries(cx).map(toRow)));
+  }
+
+  scan(reader: Reader): readonly Description[] {
+    const description = this.fixed ?? this.memory.recall(reader);
+    if (isConstant(description)) this.fixed = description;
+    return [description];
+  }
+
+  search(reader: Reader): readonly Description[] {
+    return this.scan(reader);
+  }
+}
+
+class ObjectSection implements Section {
+  private readonly objects: Memory<CatalogObject>;
+  private readonly surveys = new WeakMap<Catalog['lineage'], Survey>();
+
+  constructor(
+    private readonly entries: ObjectEntries,
+    toRow: (entry: Entry) => Row,
+  ) {
+    this.objects = new Memory((reader, object) =>
+      reader.describe((cx) => {
+        const described = entries.describe(cx, object as never);
+        return Array.isArray(described) ? described.map(toRow) : [toRow(described as Entry)];
+      }),
+    );
+  }
+
+  scan(reader: Reader): readonly Description[] {
+    const { catalog } = reader;
+    const { kind, withBuiltins } = this.entries;
+    const own = kind ? catalog.allOwn(kind) : catalog.ownObjects();
+    return this.describeAll(reader, kind && withBuiltins ? builtinsOf(catalog, kind).concat(own) : own);
+  }
+
+  search(reader: Reader, { column, values }: KeySearch): readonly Description[] {
+    const { catalog } = reader;
+    const { kind, withBuiltins, keys } = this.entries;
+    if (!Object.hasOwn(keys, column)) return this.scan(reader);
+    const found: CatalogObject[] = [];
+    for (const value of values) {
+      if (value === null) continue;
+      for (const object of keys[column].find(catalog, value as never, kind)) {
+        if ((!kind || object.kind === kind) && (withBuiltins || !isBuiltin(catalog, object))) found.push(object);
+      }
+    }
+    return this.describeAll(reader, inScanOrder(catalog, found));
+  }
+
+  private describeAll(reader: Reader, objects: readonly CatalogObject[]): Description[] {
+    if (objects.length < LEAST_OBJECTS_TO_SURVEY) return objects.map((object) => this.objects.recall(reader, object));
+    const { catalog } = reader;
+    const survey = this.surveys.get(catalog.lineage) ?? new Survey(catalog, this.objects);
+    this.surveys.set(catalog.lineage, survey);
+    return survey.describeAll(reader, objects);
+  }
+}
+
+function isBuiltin(catalog: Catalog, { oid }: CatalogObject): boolean {
+  return catalog.builtins.byOid(oid) !== undefined;
+}
+
+/** Each object once. A few that are not built in, such as the schema `public`, have OIDs among those that are. */
+function inScanOrder(catalog: Catalog, objects: readonly CatalogObject[]): readonly CatalogObject[] {
+  const rank = (object: CatalogObject): number => (isBuiltin(catalog, object) ? 0 : 1);
+  const compare = (a: CatalogObject, b: CatalogObject): number => rank(a) - rank(b) || a.oid - b.oid;
+  const isInOrder = objects.every((object, i) => i === 0 || compare(objects[i - 1], object) < 0);
+  return isInOrder ? objects : [...new Set(objects)].sort(compare);
+}
+
+class ViewRows {
+  private readonly whole = new RecentMemory((reader) =>
+    reader.joined(this.sections.flatMap((section) => section.scan(reader))),
+  );
+
+  constructor(private readonly sections: readonly Section[]) {}
+
+  read(reader: Reader, search: KeySearch | undefined): readonly Row[] {
+    if (!search) return this.whole.recall(reader).rows;
+    if (this.sections.length === 1) return rowsIn(this.sections[0].search(reader, search));
+    return rowsIn(this.sections.flatMap((section) => section.search(reader, search)));
+  }
+}
+
+/** The first section's keys are the view's. Nothing else is done until the view is first read. */
+export function viewRows(
+  contents: Contents,
+  rowMaker: () => (entry: Entry) => Row,
+): Pick<SystemViewDeclaration, 'keys' | 'rows'> {
+  const parts = [contents].flat();
+  const keys = typeof parts[0] === 'function' ? [] : Object.entries(parts[0].keys);
+  const open = (toRow: (entry: Entry) => Row): ViewRows =>
+    new ViewRows(
+      parts.map((part) => (typeof part === 'function' ? new ListSection(part, toRow) : new ObjectSection(part, toRow))),
+    );
+  let view: ViewRows | undefined;
+  return {
+    keys: Object.fromEntries(keys.map(([column, { yields }]) => [column, yields])),
+    rows: (cx, catalog, search) => (view ??= open(rowMaker())).read(new Reader(cx, catalog), search),
+  };
+}

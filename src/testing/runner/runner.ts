@@ -1,0 +1,188 @@
+import { definedName, readDefinition } from '../../check/hints/definitions.js';
+import type { Diagnostic } from '../../scripts/diagnostics.js';
+import { generatedExcerpt, linePlace, wholePlace, type Excerpt } from '../../scripts/places.js';
+import type { TextRow } from '../../scripts/results.js';
+import type { Source } from '../../scripts/sources.js';
+import { quoteLiteral } from '../../syntax/identifiers.js';
+import type { Run, Sandbox } from './sandbox.js';
+import { readTap, type Tap, type TapAssertion } from './tap.js';
+
+export interface TestResult {
+  readonly file: string;
+  readonly name: string;
+  readonly status: 'passed' | 'failed' | 'skipped';
+  readonly milliseconds: number;
+  readonly failure?: Diagnostic;
+  readonly hasUnreadableFile?: boolean;
+  /** What it raised as it ran. */
+  readonly notices: readonly string[];
+}
+
+export interface TestListener {
+  started(name: string): void;
+  finished(result: TestResult): void;
+}
+
+export interface Suite {
+  readonly setup: readonly Source[];
+  readonly files: readonly Source[];
+  /** Only tests whose name or file contains this, in any case, are run. */
+  readonly filter?: string;
+}
+
+const TEST_PREFIX = 'test_';
+
+/** The columns are an identity, the name, the statement that calls it, and whether it gives lines as pgTAP's do. */
+const TEST_ROUTINES = `
+  SELECT p.oid || ' ' || p.prosrc, p.proname,
+         pg_catalog.format(CASE p.prokind WHEN 'p' THEN 'CALL %I.%I()' ELSE 'SELECT %I.%I()' END, n.nspname, p.proname),
+         p.proretset AND p.prorettype = 'text'::regtype
+    FROM pg_catalog.pg_proc p JOIN pg_catalog.pg_namespace n ON n.oid = p.pronamespace
+   WHERE p.proname LIKE 'test\\_%' AND p.pronargs = 0 AND p.prokind IN ('f', 'p') AND p.prorettype <> 'trigger'::regtype
+   ORDER BY p.oid`;
+const START_PGTAP = "DO $$ BEGIN IF to_regproc('no_plan') IS NOT NULL THEN PERFORM no_plan(); END IF; END $$";
+
+/** Loads the setup and runs every test in a fork of it. Gives the run of the setup, and runs nothing if that failed. */
+export async function runSuite(base: Sandbox, suite: Suite, listener: TestListener): Promise<Run> {
+  const setup = await base.load(suite.setup);
+  if (setup.failure) return setup;
+  const origin = { text: '', placeOf: () => linePlace('<setup>', 1, '') };
+  const state = await stateOf(base, origin);
+  for (const file of suite.files) await new FileRun(file, suite.filter ?? '', listener).run(base, state);
+  return setup;
+}
+
+/** What scripts have left behind that tests depend on. */
+interface State {
+  readonly routines: readonly TextRow[];
+  /** A fork starts with the default settings, so this one is carried over. */
+  readonly restoreSearchPath: string;
+}
+
+async function stateOf(sandbox: Sandbox, origin: Excerpt): Promise<State> {
+  const rowsOf = async (sql: string): Promise<readonly TextRow[]> =>
+    (await sandbox.send(generatedExcerpt(sql, origin))).steps[0].answer.results[0]?.rows ?? [];
+  const [[searchPath] = []] = await rowsOf("SELECT nullif(pg_catalog.current_setting('search_path'), '')");
+  const isEmptied = !searchPath || searchPath === '""';
+  return {
+    routines: sandbox.mayHaveRoutines(TEST_PREFIX) ? await rowsOf(TEST_ROUTINES) : [],
+    restoreSearchPath: isEmptied
+      ? 'RESET search_path'
+      : `SELECT FROM pg_catalog.set_config('search_path', ${quoteLiteral(searchPath)}, false)`,
+  };
+}
+
+function tapOf({ steps }: Run, needsPlan: boolean): Tap | undefined {
+  const lines = steps.flatMap(({ statement, answer }) => {
+    const values = answer.results.flatMap(({ rows }) =>
+      rows.flatMap((row) => (row.length === 1 ? (row[0] ?? []) : [])),
+    );
+    const place = values.length > 0 ? wholePlace(statement) : undefined;
+    return values.flatMap((value) => value.split('\n')).map((text) => ({ text, place: place! }));
+  });
+  return readTap(lines, needsPlan);
+}
+
+function failureOf({ description, notes, place }: TapAssertion): Diagnostic {
+  return { severity: 'error', code: 'not ok', message: description, place, trace: notes };
+}
+
+class FileRun {
+  private readonly origin: Excerpt;
+
+  constructor(
+    private readonly file: Source,
+    private readonly filter: string,
+    private readonly listener: TestListener,
+  ) {
+    this.origin = { text: '', placeOf: () => ({ ...linePlace(file.name, 1, ''), text: undefined }) };
+  }
+
+  async run(base: Sandbox, before: State): Promise<void> {
+    const { file, origin } = this;
+    this.listener.started(file.name);
+    const sandbox = await base.fork();
+    await sandbox.send(generatedExcerpt(before.restoreSearchPath, origin));
+    const started = performance.now();
+    const run = await sandbox.load([file]);
+    const milliseconds = performance.now() - started;
+    const tap = tapOf(run, !run.failure);
+    for (const assertion of tap?.assertions ?? []) {
+      const { description: name, status } = assertion;
+      const failure = status === 'failed' ? failureOf(assertion) : undefined;
+      if (this.selects(name))
+        this.listener.finished({
+          file: file.name,
+          name,
+          status,
+          failure,
+          notices: [],
+          milliseconds: milliseconds / tap!.assertions.length,
+        });
+    }
+    const failure = run.failure ?? (tap?.problem && { ...tap.problem, severity: 'error', code: 'plan' });
+    const state = failure || !sandbox.mayHaveRoutines(TEST_PREFIX) ? before : await stateOf(sandbox, origin);
+    // A script that prints TAP has run its own pgTAP functions, with runtests().
+    const routines = state.routines.filter(
+      ([id, , , givesLines]) => !(tap && givesLines === 't') && before.routines.every(([old]) => old !== id),
+    );
+    const isPlainScript =
+      !tap && routines.length === 0 && run.steps.some(({ statement }) => /^(?:do|call|select)\b/i.test(statement.text));
+    if (failure || (isPlainScript && this.selects(''))) this.finish('(the script)', run, milliseconds, failure);
+    for (const routine of routines) if (this.selects(routine[1]!)) await this.runRoutine(sandbox, state, run, routine);
+    await sandbox.discard();
+  }
+
+  private async runRoutine(
+    parent: Sandbox,
+    state: State,
+    script: Run,
+    [, name, call, givesLines]: TextRow,
+  ): Promise<void> {
+    this.listener.started(name!);
+    const defines = ({ statement }: Run['steps'][number]): boolean => {
+      const definition = statement.text.toLowerCase().includes(name!.toLowerCase()) && readDefinition(statement);
+      return !!definition && definedName(definition) === name;
+    };
+    const origin = script.steps.findLast(defines)?.statement ?? this.origin;
+    const sandbox = await parent.fork();
+    for (const sql of [state.restoreSearchPath, ...(givesLines === 't' ? [START_PGTAP] : [])])
+      await sandbox.send(generatedExcerpt(sql, origin));
+    const started = performance.now();
+    const run = await sandbox.send(generatedExcerpt(call!, origin));
+    const failed = tapOf(run, false)?.assertions.find(({ status }) => status === 'failed');
+    // The outermost call is ours, and is written nowhere.
+    const trace = run.failure?.trace?.map((line, i, { length }) =>
+      i === length - 1 ? line.replace(/, called at .*$/, '') : line,
+    );
+    this.finish(
+      name!,
+      run,
+      performance.now() - started,
+      run.failure ? { ...run.failure, trace } : failed && failureOf(failed),
+    );
+    await sandbox.discard();
+  }
+
+  private selects(name: string): boolean {
+    return [name, this.file.name].some((text) => text.toLowerCase().includes(this.filter.toLowerCase()));
+  }
+
+  private finish(
+    name: string,
+    { steps, hasUnreadableFile }: Run,
+    milliseconds: number,
+    failure: Diagnostic | undefined,
+  ): void {
+    const notices = steps.flatMap(({ answer }) => answer.notices);
+    this.listener.finished({
+      file: this.file.name,
+      name,
+      status: failure ? 'failed' : 'passed',
+      milliseconds,
+      failure,
+      hasUnreadableFile,
+      notices,
+    });
+  }
+}
