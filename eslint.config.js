@@ -34,7 +34,10 @@ function layerRules(layer, position) {
   const above = LAYERS.slice(position + 1);
   const portable = position <= LAST_PORTABLE_LAYER;
   const patterns = [
-    above.length > 0 && { regex: `^(\\.\\./)+(${above.join('|')})/`, message: `${layer} sits below that folder.` },
+    above.length > 0 && {
+      regex: `^(\\.\\./)+(${above.join('|')})/`,
+      message: `${layer} sits below that folder.`,
+    },
     portable && { regex: '^node:', message: 'The core also runs in browsers.' },
     layer !== 'syntax' && { regex: '^libpg-query', message: 'Parse through src/syntax.' },
   ];
@@ -73,7 +76,10 @@ export default typescript.config(
         'error',
         { allowExpressions: true, allowHigherOrderFunctions: true },
       ],
-      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { argsIgnorePattern: '^_', ignoreRestSiblings: true },
+      ],
     },
   },
   ...LAYERS.map(layerRules),

@@ -22,16 +22,23 @@ const COLORS: Record<string, string> = {
   PGlite: '#8c959f',
 };
 
-/** Bars on a logarithmic scale, growing right from PostgreSQL's speed where we are faster and left where slower. */
+/**
+ * Bars on a logarithmic scale, growing right from PostgreSQL's speed where we are faster and left
+ * where slower.
+ */
 export function chart(groups: readonly Group[]): string {
   const x = (ratio: number): number =>
-    LAYOUT.left + (LAYOUT.plot * Math.log(Math.min(Math.max(ratio, LEAST), MOST) / LEAST)) / Math.log(MOST / LEAST);
+    LAYOUT.left +
+    (LAYOUT.plot * Math.log(Math.min(Math.max(ratio, LEAST), MOST) / LEAST)) /
+      Math.log(MOST / LEAST);
   const text = (at: number, y: number, words: string, extra = ''): string =>
     `<text x="${at.toFixed(0)}" y="${y}" ${extra}>${words}</text>`;
   const parts: string[] = [];
   let y = LAYOUT.top;
   for (const { title, engines, bars } of groups) {
-    const names = engines.map((name) => `<tspan fill="${COLORS[name]}">${name.replaceAll('`', '')}</tspan>`);
+    const names = engines.map(
+      (name) => `<tspan fill="${COLORS[name]}">${name.replaceAll('`', '')}</tspan>`,
+    );
     y += LAYOUT.row;
     parts.push(text(8, y - 8, `${title}: ${names.join(' · ')}`, 'font-weight="bold"'));
     for (const { label, ratios } of bars) {

@@ -4,7 +4,9 @@ import { once } from 'node:events';
 import { pathToFileURL } from 'node:url';
 
 const asText = (rows) =>
-  rows.map((row) => Object.values(row).map((value) => (value instanceof Date ? 'a date' : String(value))));
+  rows.map((row) =>
+    Object.values(row).map((value) => (value instanceof Date ? 'a date' : String(value))),
+  );
 
 export const loadLibrary = () =>
   import(process.env.PGPLUME_LIBRARY ? pathToFileURL(process.env.PGPLUME_LIBRARY) : 'pgplume');
@@ -36,7 +38,8 @@ export const ENGINES = {
     return {
       run: async (sql) => asText((await db.exec(sql)).at(-1).rows),
       query: (sql, values) => db.query(sql, values),
-      copy: (table, lines) => db.query(`copy ${table} from '/dev/blob'`, [], { blob: new globalThis.Blob([lines]) }),
+      copy: (table, lines) =>
+        db.query(`copy ${table} from '/dev/blob'`, [], { blob: new globalThis.Blob([lines]) }),
     };
   },
 

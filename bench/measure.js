@@ -34,7 +34,8 @@ function heapInUse() {
 }
 
 const ITEMS = 'create table item (id int primary key, name text not null, price numeric(8, 2));';
-const fillItems = (count) => `insert into item select g, 'item ' || g, g % 1000 from generate_series(1, ${count}) g;`;
+const fillItems = (count) =>
+  `insert into item select g, 'item ' || g, g % 1000 from generate_series(1, ${count}) g;`;
 const eachRow = (line) => Array.from({ length: LOADED_ROWS }, (_, i) => line(i)).join('');
 
 /** Each has a sequence, two indexes, a check and a foreign key. */
@@ -65,7 +66,8 @@ const MEASURES = {
     const count = 10_000;
     await engine.run(ITEMS + fillItems(count));
     const lookUpAll = async () => {
-      for (let id = 1; id <= count; id++) await engine.query('select name, price from item where id = $1', [id]);
+      for (let id = 1; id <= count; id++)
+        await engine.query('select name, price from item where id = $1', [id]);
     };
     return { ms: (await timed(lookUpAll)).ms / count };
   },
@@ -88,7 +90,9 @@ const MEASURES = {
     const forks = [];
     const { ms } = await timed(() => {
       while (forks.length < 1000)
-        forks[forks.push(db.fork()) - 1].query('update item set price = 1 where id = $1', [forks.length * 97]);
+        forks[forks.push(db.fork()) - 1].query('update item set price = 1 where id = $1', [
+          forks.length * 97,
+        ]);
     });
     return { ms: ms / forks.length, megabytes: heapInUse() - before, kept: forks.length };
   },
@@ -97,7 +101,10 @@ const MEASURES = {
   async growth(engine, argument) {
     const [file, rows] = argument.split(',');
     const script = readFileSync(file, 'utf8');
-    await workload(engine, `${script.replaceAll(':rows', '5000')}\ndrop schema public cascade; create schema public;`);
+    await workload(
+      engine,
+      `${script.replaceAll(':rows', '5000')}\ndrop schema public cascade; create schema public;`,
+    );
     const before = heapInUse();
     const { ms } = await workload(engine, script.replaceAll(':rows', rows));
     return { ms, megabytes: heapInUse() - before };

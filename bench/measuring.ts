@@ -1,4 +1,5 @@
-// Times processes. Each measurement has one of its own, so that start-up, compiling and warming up all count.
+// Times processes. Each measurement has one of its own, so that start-up, compiling and warming up
+// all count.
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
@@ -30,23 +31,32 @@ export const filesIn = (folder: string): string[] =>
 
 export function launch(program: string, ...args: string[]): Printed {
   const start = performance.now();
-  const { error, status, stdout, stderr } = spawnSync(program, args, { encoding: 'utf8', maxBuffer: Infinity });
+  const { error, status, stdout, stderr } = spawnSync(program, args, {
+    encoding: 'utf8',
+    maxBuffer: Infinity,
+  });
   const ms = performance.now() - start;
   if (error) throw error;
-  if (status !== 0) throw new Error(`${program} ${args[0]} failed:\n${stdout.replace(/^ok .*\n/gm, '')}${stderr}`);
+  if (status !== 0)
+    throw new Error(`${program} ${args[0]} failed:\n${stdout.replace(/^ok .*\n/gm, '')}${stderr}`);
   return { ms, output: stdout };
 }
 
 export const node = (...args: string[]): Printed => launch(process.execPath, ...args);
 
-/** One of the measures of measure.js. The time is the whole process's, unless the measure gives its own. */
+/**
+ * One of the measures of measure.js. The time is the whole process's, unless the measure gives its
+ * own.
+ */
 export function measure(engine: string, name: string, argument = ''): Measurement {
   const { ms, output } = node('--expose-gc', 'bench/measure.js', engine, name, argument);
   return { ms, ...JSON.parse(output) };
 }
 
 /** Each contender's median run. They take turns, so that a busy moment is not one's alone. */
-export async function medians<Result extends Timed>(contenders: readonly Contender<Result>[]): Promise<Result[]> {
+export async function medians<Result extends Timed>(
+  contenders: readonly Contender<Result>[],
+): Promise<Result[]> {
   const runs = contenders.map((): Result[] => []);
   const mostRounds = Math.max(...contenders.map(({ rounds }) => rounds));
   for (let round = 0; round < mostRounds; round++)

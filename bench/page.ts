@@ -1,4 +1,5 @@
-// Keeps docs/performance.md and its chart up to date. The chart is drawn from the page, so a part can be measured alone.
+// Keeps docs/performance.md and its chart up to date. The chart is drawn from the page, so a part
+// can be measured alone.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { chart, type Group } from './chart.js';
 import { fromMarkdown, TABLES, toMarkdown, type Table } from './table.js';
@@ -10,7 +11,11 @@ function groupOf([[title, , ...engines], ...rows]: Table): Group {
   // The rows in bold are summaries.
   const measured = rows.filter(([label]) => !label.startsWith('**'));
   const ratioIn = (cell: string): number => parseFloat(cell.split(', ')[1]);
-  return { title, engines, bars: measured.map(([label, , ...cells]) => ({ label, ratios: cells.map(ratioIn) })) };
+  return {
+    title,
+    engines,
+    bars: measured.map(([label, , ...cells]) => ({ label, ratios: cells.map(ratioIn) })),
+  };
 }
 
 /** Replaces the page's table of the same name. */

@@ -1,4 +1,5 @@
-// Runs pgplume, PostgreSQL 18 and PGlite side by side, and prints the tables of docs/performance.md.
+// Runs pgplume, PostgreSQL 18 and PGlite side by side, and prints the tables of
+// docs/performance.md.
 //   npm run bench -- [--rounds N] [--write] [suites] [workloads] [costs] [growth]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -19,7 +20,8 @@ const { values, positionals } = parseArgs({
   options: { rounds: { type: 'string', default: '3' }, write: { type: 'boolean' } },
 });
 const rounds = Number(values.rounds);
-if (!Number.isInteger(rounds) || rounds < 1) throw new Error('--rounds takes a whole number from 1');
+if (!Number.isInteger(rounds) || rounds < 1)
+  throw new Error('--rounds takes a whole number from 1');
 const names = Object.keys(PARTS);
 const unknown = positionals.find((name) => !names.includes(name));
 if (unknown) throw new Error(`there is no part called ${unknown}, only ${names.join(', ')}`);

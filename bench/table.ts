@@ -16,7 +16,10 @@ export function duration({ ms }: Timed): string {
 
 /** PostgreSQL's time, then each other's with its speed as a multiple of PostgreSQL's. */
 export function besidePostgres([postgres, ...others]: readonly Timed[]): string[] {
-  return [duration(postgres), ...others.map((each) => `${duration(each)}, ${times(postgres.ms / each.ms)}`)];
+  return [
+    duration(postgres),
+    ...others.map((each) => `${duration(each)}, ${times(postgres.ms / each.ms)}`),
+  ];
 }
 
 export function toMarkdown([heading, ...rows]: Table): string {

@@ -1,5 +1,6 @@
-// With no arguments, builds the package in dist/. Given a folder, quickly builds only the command there, as readable
-// code for debugging and profiling; `--library` after the folder adds the library for Node.js.
+// With no arguments, builds the package in dist/. Given a folder, quickly builds only the command
+// there, as readable code for debugging and profiling; `--library` after the folder adds the
+// library for Node.js.
 import { execFile } from 'node:child_process';
 import { chmodSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -29,7 +30,8 @@ async function buildPackage(folder) {
 const [folder, extra] = process.argv.slice(2);
 if (folder === undefined) await buildPackage('dist');
 else {
-  for (const bundle of BUNDLES_WITH_BYTECODE) rmSync(join(folder, `${bundle}.cache`), { force: true });
+  for (const bundle of BUNDLES_WITH_BYTECODE)
+    rmSync(join(folder, `${bundle}.cache`), { force: true });
   await Promise.all([bundleCommand(folder), extra === '--library' && bundleLibrary(folder)]);
 }
 chmodSync(join(folder ?? 'dist', 'cli.cjs'), 0o755);

@@ -5,7 +5,8 @@ import { EXCHANGES, playExchanges } from '../test/protocol/exchanges.js';
 import { goldenScripts, transcriptOf, transcriptPath } from '../test/support/transcript.js';
 import { startPostgres } from './postgres.js';
 
-const scripts = process.argv.length > 2 ? process.argv.slice(2) : [...goldenScripts('test/golden'), EXCHANGES];
+const scripts =
+  process.argv.length > 2 ? process.argv.slice(2) : [...goldenScripts('test/golden'), EXCHANGES];
 const postgres = await startPostgres();
 for (const script of scripts) {
   const transcript = await postgres.inScratchDatabase((config) =>

@@ -1,4 +1,5 @@
-// Rewrites the table of PostgreSQL's settings, with the type, limits and default of each, by asking PostgreSQL 18:
+// Rewrites the table of PostgreSQL's settings, with the type, limits and default of each, by asking
+// PostgreSQL 18:
 //     npx tsx scripts/setting-facts.ts && npm run format
 import { writeFileSync } from 'node:fs';
 import pg from 'pg';

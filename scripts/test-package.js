@@ -1,12 +1,13 @@
-// Packs pgplume, installs it in a project outside the checkout, and uses it there as its users would.
-// An argument, such as a git URL, is installed in place of the packed file.
+// Packs pgplume, installs it in a project outside the checkout, and uses it there as its users
+// would. An argument, such as a git URL, is installed in place of the packed file.
 import assert from 'node:assert/strict';
 import { execSync } from 'node:child_process';
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const REQUIRE_IN_ESM = "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
+const REQUIRE_IN_ESM =
+  "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
 
 const { version, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const project = mkdtempSync(join(tmpdir(), 'pgplume-package-'));
@@ -30,7 +31,10 @@ try {
   const tools = Object.fromEntries(
     ['esbuild', 'jest', 'typescript', 'vitest'].map((name) => [name, devDependencies[name]]),
   );
-  writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, devDependencies: tools }));
+  writeFileSync(
+    join(project, 'package.json'),
+    JSON.stringify({ private: true, devDependencies: tools }),
+  );
   run(`npm install --prefer-offline --no-audit --no-fund "${process.argv[2] ?? pack()}"`);
 
   assert.equal(run('npx pgplume --version').trim(), version);
@@ -46,7 +50,9 @@ try {
   const bundling = 'npx esbuild --bundle --platform=node --external:libpg-query';
   run(`${bundling} required.cjs --outfile=bundled.cjs`);
   run('node bundled.cjs');
-  run(`${bundling} imported.mjs --format=esm --outfile=bundled.mjs --banner:js="${REQUIRE_IN_ESM}"`);
+  run(
+    `${bundling} imported.mjs --format=esm --outfile=bundled.mjs --banner:js="${REQUIRE_IN_ESM}"`,
+  );
   run('node bundled.mjs');
   run('npx vitest run in-vitest');
   run('npx jest --testMatch "**/in-jest.spec.cjs"');

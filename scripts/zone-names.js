@@ -1,4 +1,5 @@
-// Rewrites the table of time zone names and abbreviations from the IANA database (public domain) as PostgreSQL compiles it:
+// Rewrites the table of time zone names and abbreviations from the IANA database (public domain) as
+// PostgreSQL compiles it:
 //     node scripts/zone-names.js SHAREDIR/timezone
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -19,7 +20,8 @@ function countsAt(file, start) {
 /** Each period of a zone, from the 64-bit half of its file. The first has no start. */
 function periodsOf(file) {
   const old = countsAt(file, 0);
-  const header = HEADER_BYTES + old.times * 5 + old.types * 6 + old.characters + old.leaps * 8 + old.flags;
+  const header =
+    HEADER_BYTES + old.times * 5 + old.types * 6 + old.characters + old.leaps * 8 + old.flags;
   const { times, types } = countsAt(file, header);
   const start = header + HEADER_BYTES;
   const period = (type, since) => {
@@ -29,7 +31,10 @@ function periodsOf(file) {
     return { since, offset: file.readInt32BE(at), name: file[at + 4] ? `${name}*` : name };
   };
   const transition = (_, i) =>
-    period(file[start + times * 8 + i], Number(file.readBigInt64BE(start + i * 8)) - UNIX_SECONDS_AT_2000);
+    period(
+      file[start + times * 8 + i],
+      Number(file.readBigInt64BE(start + i * 8)) - UNIX_SECONDS_AT_2000,
+    );
   const periods = [period(0), ...Array.from({ length: times }, transition)];
   return [...periods, ...recurringPeriods(file, periods.at(-1).since)];
 }
@@ -55,11 +60,15 @@ function namings(periods) {
     .join();
 }
 
-const names = readdirSync(directory, { recursive: true }).filter((name) => statSync(join(directory, name)).isFile());
+const names = readdirSync(directory, { recursive: true }).filter((name) =>
+  statSync(join(directory, name)).isFile(),
+);
 const zonesByNamings = new Map();
 for (const name of names.sort()) {
   const key = namings(periodsOf(readFileSync(join(directory, name))));
   zonesByNamings.set(key, [...(zonesByNamings.get(key) ?? []), name]);
 }
-const table = Object.fromEntries(Array.from(zonesByNamings, ([key, zones]) => [zones.join(' '), key]));
+const table = Object.fromEntries(
+  Array.from(zonesByNamings, ([key, zones]) => [zones.join(' '), key]),
+);
 writeFileSync(TARGET, `${JSON.stringify(table, null, 2)}\n`);

@@ -56,7 +56,9 @@ test.each([
   const db = await open();
   db.exec('create table t (n int)');
   expect(codeOf(db, sql)).toBe(code);
-  expect(db.exec('reset statement_timeout; select count(*)::int as n from t').at(-1).rows).toEqual([{ n: 0 }]);
+  expect(db.exec('reset statement_timeout; select count(*)::int as n from t').at(-1).rows).toEqual([
+    { n: 0 },
+  ]);
 });
 
 test('what people really bring is within the limits', async () => {
@@ -68,10 +70,14 @@ test('what people really bring is within the limits', async () => {
     ),
   ).toBe(1000);
   expect(valueOf(`select n${' + n'.repeat(199)} from generate_series(1, 1) n`)).toBe(200);
-  expect(valueOf(`select n = 0${' or n = 1'.repeat(2000)} from generate_series(1, 1) n`)).toBe(true);
+  expect(valueOf(`select n = 0${' or n = 1'.repeat(2000)} from generate_series(1, 1) n`)).toBe(
+    true,
+  );
   const rows = Array.from({ length: 3000 }, (_, i) => `(${i} + extract(year from now()) * 0)`);
   expect(valueOf(`select sum(column1)::int from (values ${rows}) v`)).toBe(4_498_500);
-  expect(valueOf("select repeat('a', 40) ~ '(a*)*b' or repeat('a', 5000) like repeat('%a', 30) || 'b'")).toBe(false);
+  expect(
+    valueOf("select repeat('a', 40) ~ '(a*)*b' or repeat('a', 5000) like repeat('%a', 30) || 'b'"),
+  ).toBe(false);
 });
 
 test('a statement that would exhaust a 512 MB heap fails with 53200', () => {
@@ -87,8 +93,12 @@ test('a statement that would exhaust a 512 MB heap fails with 53200', () => {
     "do $$ declare s text := 'x'; begin loop s := s || s; perform s like '%y'; end loop; end $$",
     'select 1',
   ];
-  const output = execFileSync(process.execPath, ['--max-old-space-size=512', '-e', program, ...statements], {
-    encoding: 'utf8',
-  });
+  const output = execFileSync(
+    process.execPath,
+    ['--max-old-space-size=512', '-e', program, ...statements],
+    {
+      encoding: 'utf8',
+    },
+  );
   expect(output.trim().split('\n')).toEqual(['53200', '53200', '53200', 'SELECT']);
 });

@@ -26,11 +26,18 @@ describe('Numeric', () => {
   });
 
   it('rounds a quotient alike whether or not its digits were worked out', () => {
-    const property = fc.property(numerics, numerics, fc.integer({ min: -3, max: 24 }), (a, b, scale) => {
-      fc.pre(b.sign !== 0);
-      expect(`${a.divide(b).round(scale)}`).toBe(`${Numeric.parse(`${a.divide(b)}`).round(scale)}`);
-      if (scale >= 0) expect(`${a.divideAndRound(b, scale)}`).toBe(`${a.divide(b).round(scale)}`);
-    });
+    const property = fc.property(
+      numerics,
+      numerics,
+      fc.integer({ min: -3, max: 24 }),
+      (a, b, scale) => {
+        fc.pre(b.sign !== 0);
+        expect(`${a.divide(b).round(scale)}`).toBe(
+          `${Numeric.parse(`${a.divide(b)}`).round(scale)}`,
+        );
+        if (scale >= 0) expect(`${a.divideAndRound(b, scale)}`).toBe(`${a.divide(b).round(scale)}`);
+      },
+    );
     fc.assert(property, SEEDED);
   });
 });

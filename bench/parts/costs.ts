@@ -18,13 +18,25 @@ function timeRow(label: string, [ours, theirs]: readonly Timed[]): string[] {
 
 async function libraryTable(rounds: number): Promise<Table> {
   const ours = (name: string) => ({ rounds, run: () => measure('pgplume', name) });
-  const launches = await medians([ours('launch'), { rounds, run: () => measure('PGlite', 'launch') }]);
+  const launches = await medians([
+    ours('launch'),
+    { rounds, run: () => measure('PGlite', 'launch') },
+  ]);
   const rows = [
     timeRow('Launch to the first PL/pgSQL answer', launches),
-    ['Peak memory of that process', ...launches.map(size), times(launches[1].megabytes / launches[0].megabytes)],
+    [
+      'Peak memory of that process',
+      ...launches.map(size),
+      times(launches[1].megabytes / launches[0].megabytes),
+    ],
   ];
   for (const [name, label] of Object.entries(BULK_WORK))
-    rows.push(timeRow(label, await medians([ours(name), { rounds: 1, run: () => measure('PGlite', name) }])));
+    rows.push(
+      timeRow(
+        label,
+        await medians([ours(name), { rounds: 1, run: () => measure('PGlite', name) }]),
+      ),
+    );
   const [reopen, forks] = await medians([ours('reopen'), ours('forks')]);
   return [
     ['Cost', 'pgplume', 'PGlite', 'vs PGlite'],
@@ -43,7 +55,8 @@ async function untilListening(): Promise<Timed> {
   const ms = performance.now() - start;
   server.kill();
   await exit;
-  if (!String(announcement).includes('postgres://')) throw new Error(`the server did not start: ${announcement}`);
+  if (!String(announcement).includes('postgres://'))
+    throw new Error(`the server did not start: ${announcement}`);
   return { ms };
 }
 

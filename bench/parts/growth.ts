@@ -13,7 +13,12 @@ export async function* growth(rounds: number): AsyncIterable<Table> {
     medians(sizes.map((size) => ({ rounds, run: () => measure('pgplume', name, size) })));
   const rows: string[][] = [];
   for (const file of filesIn('bench/growth'))
-    rows.push(growthRow(basename(file, '.sql'), await atSizes('growth', [`${file},50000`, `${file},500000`])));
+    rows.push(
+      growthRow(
+        basename(file, '.sql'),
+        await atSizes('growth', [`${file},50000`, `${file},500000`]),
+      ),
+    );
   yield [['Rows', '50,000 rows', '500,000 rows', 'Time', 'Memory kept'], ...rows];
   yield [
     ['Schema', '200 tables', '2,000 tables', 'Time', 'Memory kept'],

@@ -20,15 +20,19 @@ interface DriverReport {
 }
 
 function driverSuite({ migrations, model }: Project): Suite {
-  const on = (engine: string) => (): Printed => node('bench/suites/driver.js', engine, migrations, model);
+  const on = (engine: string) => (): Printed =>
+    node('bench/suites/driver.js', engine, migrations, model);
   return {
     label: 'driver tests',
     onPostgres: on('PostgreSQL'),
     onPgplume: on('pgplume'),
     onPGlite: on('PGlite'),
     check(outputs) {
-      const [{ tests, answers }, ...others] = outputs.map((output): DriverReport => JSON.parse(output));
-      for (const other of others) answers.forEach((answer, i) => deepStrictEqual(other.answers[i], answer));
+      const [{ tests, answers }, ...others] = outputs.map((output): DriverReport =>
+        JSON.parse(output),
+      );
+      for (const other of others)
+        answers.forEach((answer, i) => deepStrictEqual(other.answers[i], answer));
       const texts = new Set(answers.map(({ sql }) => sql));
       return `${tests} tests send ${answers.length} statements, of ${texts.size} different texts`;
     },
@@ -41,13 +45,20 @@ function passedIn(output: string): number {
   return output.match(/^ok \d/gm)?.length ?? 0;
 }
 
-function tapSuite(label: string, setup: readonly string[], scripts: readonly string[], { psql, url }: Postgres): Suite {
+function tapSuite(
+  label: string,
+  setup: readonly string[],
+  scripts: readonly string[],
+  { psql, url }: Postgres,
+): Suite {
   const files = [...setup, ...scripts];
-  const flagged = (flag: string, paths: readonly string[]): string[] => paths.flatMap((path) => [flag, path]);
+  const flagged = (flag: string, paths: readonly string[]): string[] =>
+    paths.flatMap((path) => [flag, path]);
   return {
     label,
     onPostgres: () => launch(psql, '-XqAt', '-v', 'ON_ERROR_STOP=1', url, ...flagged('-f', files)),
-    onPgplume: () => node(CLI, 'test', '--reporter', 'tap', ...flagged('--setup', setup), ...scripts),
+    onPgplume: () =>
+      node(CLI, 'test', '--reporter', 'tap', ...flagged('--setup', setup), ...scripts),
     onPGlite: () => node('bench/suites/tap-on-pglite.js', ...files),
     check(outputs) {
       const counts = outputs.map(passedIn);

@@ -26,7 +26,9 @@ async function workloadTable(title: string, folder: string, rounds: number): Pro
   const files = filesIn(folder);
   const races: Measurement[][] = [];
   for (const file of files) races.push(await race(file, rounds));
-  const means = ENGINES.map((_, engine) => geometricMean(races.map((runs) => runs[0].ms / runs[engine].ms)));
+  const means = ENGINES.map((_, engine) =>
+    geometricMean(races.map((runs) => runs[0].ms / runs[engine].ms)),
+  );
   return [
     [title, 'PostgreSQL', '`serve`', 'Library', 'PGlite'],
     ...files.map((file, i) => [basename(file, '.sql'), ...besidePostgres(races[i])]),

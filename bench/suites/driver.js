@@ -5,7 +5,10 @@ import { loadLibrary, openPGlite } from '../engines.js';
 import { repositoryTests } from './repository-tests.js';
 import { scenarioTests } from './scenario-tests.js';
 
-/** What a test may end in: a broken constraint, a denied right, or one of the application's own errors. */
+/**
+ * What a test may end in: a broken constraint, a denied right, or one of the application's own
+ * errors.
+ */
 const REFUSAL = /^(23|42501|MA)/;
 
 async function connect(config) {
@@ -64,10 +67,13 @@ async function record(client, sql, values) {
 }
 
 function recordRefusal(error) {
-  if (!REFUSAL.test(error.code)) throw new Error(`${error.message}, in ${answers.at(-1).sql}`, { cause: error });
+  if (!REFUSAL.test(error.code))
+    throw new Error(`${error.message}, in ${answers.at(-1).sql}`, { cause: error });
   answers.at(-1).error = `${error.code} ${error.message}`;
 }
 
 for (const test of tests)
-  await isolated((client) => test((sql, ...values) => record(client, sql, values)).catch(recordRefusal));
+  await isolated((client) =>
+    test((sql, ...values) => record(client, sql, values)).catch(recordRefusal),
+  );
 process.stdout.write(JSON.stringify({ tests: tests.length, answers }), () => process.exit(0));

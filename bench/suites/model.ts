@@ -65,7 +65,9 @@ export async function readModel(config: pg.ClientConfig, migrations: string): Pr
     await client.query(migrations);
     const { rows: tables } = await client.query(TABLES);
     for (const table of tables) {
-      const { rows } = await client.query(`select to_jsonb(t) as sample from ${table.name} t order by id`);
+      const { rows } = await client.query(
+        `select to_jsonb(t) as sample from ${table.name} t order by id`,
+      );
       table.samples = [rows[0].sample, rows.at(-1).sample];
     }
     const { rows: routines } = await client.query(ROUTINES);

@@ -1,4 +1,5 @@
-// Lays out the files that the suites run on. This happens before any clock starts, and every engine gets the same files.
+// Lays out the files that the suites run on. This happens before any clock starts, and every engine
+// gets the same files.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -20,7 +21,9 @@ export interface Project {
 function pgtapSource(): string {
   const entry = createRequire(import.meta.url).resolve('@electric-sql/pglite-pgtap');
   const archive = join(dirname(entry), 'pgtap.tar.gz');
-  return execFileSync('tar', ['-xzOf', archive, 'share/postgresql/extension/pgtap.sql'], { encoding: 'utf8' });
+  return execFileSync('tar', ['-xzOf', archive, 'share/postgresql/extension/pgtap.sql'], {
+    encoding: 'utf8',
+  });
 }
 
 export async function layOutProject(postgres: Postgres): Promise<Project> {

@@ -1,4 +1,5 @@
-// Tests of the data access layer, which an ORM derives from the model: every table is read and written in every usual way.
+// Tests of the data access layer, which an ORM derives from the model: every table is read and
+// written in every usual way.
 import { signIn } from './scenario-tests.js';
 
 const UNUSED_ID = 9000;
@@ -23,8 +24,13 @@ function* rowTests({ name, columns, samples: [first, last] }) {
     await ask(find, UNUSED_ID);
   };
   yield async (ask) => {
-    const assignments = writable.slice(1).map((column) => `"${column.name}" = excluded."${column.name}"`);
-    await ask(`${insert} on conflict ("id") do update set ${assignments.join(', ')} returning *`, ...valuesOf(first));
+    const assignments = writable
+      .slice(1)
+      .map((column) => `"${column.name}" = excluded."${column.name}"`);
+    await ask(
+      `${insert} on conflict ("id") do update set ${assignments.join(', ')} returning *`,
+      ...valuesOf(first),
+    );
   };
   yield async (ask) => {
     await ask(`delete from "${name}" where "id" = any($1) returning "id"`, [last.id]);
@@ -41,13 +47,19 @@ function* rowTests({ name, columns, samples: [first, last] }) {
 function columnTest({ name, columns, samples: [first, last] }, column) {
   const value = last[column.name] ?? first[column.name];
   return async (ask) => {
-    await ask(`select ${quoted(columns)} from "${name}" where ${filterOn(column)} order by "id" limit $2`, value, 5);
+    await ask(
+      `select ${quoted(columns)} from "${name}" where ${filterOn(column)} order by "id" limit $2`,
+      value,
+      5,
+    );
     await ask(
       `select "id", "${column.name}" from "${name}" order by "${column.name}" desc nulls last, "id" limit $1 offset $2`,
       3,
       1,
     );
-    await ask(`select "${column.name}", count(*) from "${name}" group by 1 order by 2 desc, 1 limit 3`);
+    await ask(
+      `select "${column.name}", count(*) from "${name}" group by 1 order by 2 desc, 1 limit 3`,
+    );
     if (column.generated) return;
     await ask(
       `update "${name}" set "${column.name}" = $1 where "id" = $2 returning ${quoted(columns)}`,
@@ -69,8 +81,14 @@ function screenTest({ name, columns, samples: [first, last] }, column, other) {
       ...values,
       1,
     );
-    await ask(`select count(*), count(distinct "${other.name}") from "${name}" where ${condition}`, ...values);
-    await ask(`update "${name}" set "${column.name}" = default where "id" = $1 returning "${column.name}"`, first.id);
+    await ask(
+      `select count(*), count(distinct "${other.name}") from "${name}" where ${condition}`,
+      ...values,
+    );
+    await ask(
+      `update "${name}" set "${column.name}" = default where "id" = $1 returning "${column.name}"`,
+      first.id,
+    );
   };
 }
 
@@ -90,7 +108,9 @@ function relationTest(child, column, parent) {
       1,
       2,
     );
-    await ask(`select count(*) from "${parent.name}" p where not exists (select from "${child.name}" c where ${link})`);
+    await ask(
+      `select count(*) from "${parent.name}" p where not exists (select from "${child.name}" c where ${link})`,
+    );
   };
 }
 

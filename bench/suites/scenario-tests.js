@@ -1,4 +1,5 @@
-// Tests of what the application does. They never ask for a new row's id, since a rollback does not rewind a sequence.
+// Tests of what the application does. They never ask for a new row's id, since a rollback does not
+// rewind a sequence.
 
 export async function signIn(ask, role, claims) {
   await ask(`select set_config('request.claims', $1, false)`, JSON.stringify(claims));
@@ -43,7 +44,9 @@ async function cancelling(ask, marina, customer) {
     `update stay set state = 'cancelled' where id = $1 returning berth_id`,
     30 + ((marina * customer) % 10) + 1,
   );
-  await ask('select vessel_id, offered_id, rank() over (order by priority desc, since) from waiting order by id');
+  await ask(
+    'select vessel_id, offered_id, rank() over (order by priority desc, since) from waiting order by id',
+  );
   await ask(`update stay set state = 'held' where id = $1`, customer);
 }
 
@@ -71,7 +74,9 @@ async function repair(ask, marina, customer) {
   );
   await ask('select *, kit_cost($1) from job_cost(500)', customer);
   await ask('call reorder($1, $2)', marina, '2030-07-02');
-  await ask('select stock_id, quantity, expected from purchase where received is null order by 1, 3');
+  await ask(
+    'select stock_id, quantity, expected from purchase where received is null order by 1, 3',
+  );
   await ask('select bill($1, $2, $3)', marina, customer, '2030-07-03');
   await ask(
     `select i.number, i.net, i.tax, string_agg(l.description, '; ' order by l.description) from invoice i
@@ -99,7 +104,10 @@ async function settling(ask, marina, customer) {
 }
 
 async function importingReadings(ask, marina, customer) {
-  const rows = [1, 2, 3].map((n) => ({ serial_number: `SN${7000 + n * marina}`, units: 150 * customer + n }));
+  const rows = [1, 2, 3].map((n) => ({
+    serial_number: `SN${7000 + n * marina}`,
+    units: 150 * customer + n,
+  }));
   await ask('create temp table upload (serial_number text primary key, units numeric)');
   await ask(
     'insert into upload select * from jsonb_populate_recordset(null::upload, $1::text::jsonb)',
@@ -124,17 +132,22 @@ async function dashboard(ask, marina, customer) {
      left join stay s on night >= s.arrives and night < s.departs group by 1 order by 1`,
     `2030-05-0${customer}`,
   );
-  await ask('select distinct on (severity) severity, summary, details from incident order by severity, happened desc');
+  await ask(
+    'select distinct on (severity) severity, summary, details from incident order by severity, happened desc',
+  );
   await ask(
     `select s.name, sum(h.length) filter (where not on_call) from staff s join shift h on h.staff_id = s.id where $1 = any(s.skills) group by 1 order by 1`,
     'paint',
   );
-  await ask('select hull, percentile_cont(0.5) within group (order by length) from vessel group by hull order by hull');
+  await ask(
+    'select hull, percentile_cont(0.5) within group (order by length) from vessel group by hull order by hull',
+  );
   await ask('select open_gate($1, $2, $3)', marina + 1, `code${customer}`, '2030-06-03 08:00');
 }
 
 export function* scenarioTests() {
   for (const scenario of [booking, cancelling, repair, settling, importingReadings, dashboard])
     for (const marina of [1, 2, 3])
-      for (const customer of [1, 2, 3, 4, 5, 6, 7, 8]) yield (ask) => scenario(ask, marina, customer);
+      for (const customer of [1, 2, 3, 4, 5, 6, 7, 8])
+        yield (ask) => scenario(ask, marina, customer);
 }

@@ -1,12 +1,21 @@
-// The pgTAP scripts that teams generate and do not write: one for each table, and one for the routines.
+// The pgTAP scripts that teams generate and do not write: one for each table, and one for the
+// routines.
 import pg from 'pg';
 import type { Column, Model, Routine, Table } from './model.js';
 
 const text = pg.escapeLiteral;
-const list = (items: readonly string[], type = 'name'): string => `array[${items.map(text).join(', ')}]::${type}[]`;
+const list = (items: readonly string[], type = 'name'): string =>
+  `array[${items.map(text).join(', ')}]::${type}[]`;
 
 function script(statements: readonly string[]): string {
-  return ['begin', 'select no_plan()', ...statements, 'select * from finish()', 'rollback', ''].join(';\n');
+  return [
+    'begin',
+    'select no_plan()',
+    ...statements,
+    'select * from finish()',
+    'rollback',
+    '',
+  ].join(';\n');
 }
 
 function columnAssertions(table: string, column: Column): string[] {
@@ -24,7 +33,8 @@ function columnAssertions(table: string, column: Column): string[] {
       `is_empty('select ${column.name} from ${table} where ${column.name} not in (select id from ${column.parent})')`,
     );
   }
-  if (column.required) calls.push(`throws_ok('update ${table} set ${column.name} = null', '23502')`);
+  if (column.required)
+    calls.push(`throws_ok('update ${table} set ${column.name} = null', '23502')`);
   return calls.map((call) => `select ${call}`);
 }
 

@@ -18,7 +18,10 @@ function substitute(filter, importer, contents) {
           ? { path: request.path, namespace: name, pluginData: request.resolveDir }
           : undefined,
       );
-      bundler.onLoad({ filter: /^/, namespace: name }, ({ pluginData }) => ({ contents, resolveDir: pluginData }));
+      bundler.onLoad({ filter: /^/, namespace: name }, ({ pluginData }) => ({
+        contents,
+        resolveDir: pluginData,
+      }));
     },
   };
 }
@@ -36,7 +39,9 @@ const LAZY_CRYPTO = substitute(
 /** The parser asks for these only under Node.js. */
 const WITHOUT_NODE = substitute(/^node:/, 'libpg-query.js', '');
 
-/** Bundlers disagree on how a package finds its WebAssembly, so the browser's bundle has it inside. */
+/**
+ * Bundlers disagree on how a package finds its WebAssembly, so the browser's bundle has it inside.
+ */
 const EMBEDDED_PARSER = substitute(
   /^\.\/libpg-query\.js$/,
   'libpg-query',
@@ -50,12 +55,21 @@ const EMBEDDED_PARSER = substitute(
      });`,
 );
 
-/** esbuild leaves regular expressions as written, and one wide character makes V8 keep a whole file in UTF-16. */
+/**
+ * esbuild leaves regular expressions as written, and one wide character makes V8 keep a whole file
+ * in UTF-16.
+ */
 function inAscii(code) {
-  return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return code.replace(
+    /[\u0080-\uffff]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
-/** Gives the files that went into the bundle. Names are kept, so that a report of a fault has a readable stack. */
+/**
+ * Gives the files that went into the bundle. Names are kept, so that a report of a fault has a
+ * readable stack.
+ */
 async function bundle(entry, outfile, options) {
   const { metafile } = await build({
     entryPoints: [entry],
@@ -79,7 +93,9 @@ async function bundle(entry, outfile, options) {
 /** `cli.cjs` is a small launcher. `command.cjs` is the rest, for it to compile and run. */
 export async function bundleCommand(folder, options) {
   const inputs = await Promise.all([
-    bundle('src/cli/launcher.ts', join(folder, 'cli.cjs'), { banner: { js: '#!/usr/bin/env node' } }),
+    bundle('src/cli/launcher.ts', join(folder, 'cli.cjs'), {
+      banner: { js: '#!/usr/bin/env node' },
+    }),
     bundle('src/cli/main.ts', join(folder, 'command.cjs'), {
       ...options,
       banner: { js: '"use strict";' },
@@ -89,12 +105,15 @@ export async function bundleCommand(folder, options) {
   return inputs.flat();
 }
 
-/** The start of `index.cjs`. Each `require` has a plain name, for an application's bundler to follow. */
+/**
+ * The start of `index.cjs`. Each `require` has a plain name, for an application's bundler to
+ * follow.
+ */
 const LIBRARY_LOADER = `'use strict';
 // The parser compiles its WebAssembly in the background while the library loads.
 require('libpg-query');
-// Saved bytecode is of no use inside an application's bundle, where this is not a file, nor in a sandbox such as
-// Jest's, whose globals it would not see.
+// Saved bytecode is of no use inside an application's bundle, where this is not a file, nor in a
+// sandbox such as Jest's, whose globals it would not see.
 const isPlainModule = module.filename && require('node:vm').runInThisContext('globalThis') === globalThis;
 const library = isPlainModule
   ? require('./saved-bytecode.cjs')
@@ -106,7 +125,10 @@ const library = isPlainModule
 export async function bundleLibrary(folder, options) {
   const entry = 'src/library/node.ts';
   const [inputs, { metafile }] = await Promise.all([
-    bundle(entry, join(folder, 'library.cjs'), { ...options, supported: { 'dynamic-import': false } }),
+    bundle(entry, join(folder, 'library.cjs'), {
+      ...options,
+      supported: { 'dynamic-import': false },
+    }),
     build({
       entryPoints: [entry],
       bundle: true,

@@ -1,4 +1,5 @@
-// Writes the types of the public API as one file. Each module's declarations are made from it alone, which is quick.
+// Writes the types of the public API as one file. Each module's declarations are made from it
+// alone, which is quick.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
@@ -30,7 +31,10 @@ function add(file) {
 add(ENTRY);
 const declarations = [...modules.values()]
   .join('')
-  .replace(/^( *).*import\('node:/gm, '$1// @ts-ignore -- A project for browsers has no types for Node.js.\n$&');
+  .replace(
+    /^( *).*import\('node:/gm,
+    '$1// @ts-ignore -- A project for browsers has no types for Node.js.\n$&',
+  );
 const folder = process.argv[2];
 writeFileSync(join(folder, 'index.d.cts'), declarations);
 writeFileSync(join(folder, 'index.d.ts'), "export * from './index.cjs';\n");

@@ -18,7 +18,12 @@ function noticeOf(folder) {
 
 /** Writes out the licence of each package that has a file among `inputs`. */
 export function writeLicenses(folder, inputs) {
-  const packages = new Set(inputs.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
+  const packages = new Set(
+    inputs.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []),
+  );
   const notices = [PREAMBLE, ...[...packages].sort().map(noticeOf)];
-  writeFileSync(join(folder, 'THIRD-PARTY-NOTICES.txt'), `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n`);
+  writeFileSync(
+    join(folder, 'THIRD-PARTY-NOTICES.txt'),
+    `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n`,
+  );
 }

@@ -1,13 +1,16 @@
-// In the V8 of Node.js 20, `{ ...old, added }` gives every object that it makes a hidden class of its own. That takes
-// microseconds, and makes each later read of the object miss its inline cache. Only a spread that comes first in its
-// literal is treated so. The build therefore puts the usual prototype before it, which changes nothing else.
+// In the V8 of Node.js 20, `{ ...old, added }` gives every object that it makes a hidden class of
+// its own. That takes microseconds, and makes each later read of the object miss its inline cache.
+// Only a spread that comes first in its literal is treated so. The build therefore puts the usual
+// prototype before it, which changes nothing else.
 import { readFile } from 'node:fs/promises';
 import ts from 'typescript';
 
 const USUAL_PROTOTYPE = '__proto__: Object.prototype, ';
 const MAY_HAVE_ONE = /\{\s*\.\.\./;
 
-/** The offset of each spread that comes first in an object literal and has more after it, in order. */
+/**
+ * The offset of each spread that comes first in an object literal and has more after it, in order.
+ */
 function leadingSpreads(path, source) {
   const file = ts.createSourceFile(path, source, ts.ScriptTarget.Latest);
   const offsets = [];

@@ -1,4 +1,5 @@
-// Makes small PL/pgSQL programs from a seed: nested blocks, loops, handlers, writes, NULLs and overflow.
+// Makes small PL/pgSQL programs from a seed: nested blocks, loops, handlers, writes, NULLs and
+// overflow.
 
 /** The statement that starts each program. */
 export const SEPARATOR = 'truncate cell';
@@ -22,7 +23,20 @@ const SETUP = `
 
 const INTEGERS = ['a', 'b', 'small', 'big'];
 const NUMBERS = [...INTEGERS, 'exact'];
-const LITERALS = ['0', '1', '2', '3', '7', '(-1)', '10', '999', '32767', '2147483647', '9007199254740993', 'null::int'];
+const LITERALS = [
+  '0',
+  '1',
+  '2',
+  '3',
+  '7',
+  '(-1)',
+  '10',
+  '999',
+  '32767',
+  '2147483647',
+  '9007199254740993',
+  'null::int',
+];
 const CONDITIONS = [
   'others',
   'division_by_zero',
@@ -34,7 +48,8 @@ const CONDITIONS = [
   'no_data_found or too_many_rows',
   "sqlstate 'UN007'",
 ];
-const STATE = "raise notice '% % % % % % % % % %', a, b, small, big, exact, word, list, other, entry, found;";
+const STATE =
+  "raise notice '% % % % % % % % % %', a, b, small, big, exact, word, list, other, entry, found;";
 
 /** A linear congruential generator, giving numbers in [0, 1). */
 function randomFrom(seed) {
@@ -100,9 +115,15 @@ class Writer {
   }
 
   condition(depth = 1) {
-    const comparison = () => `${this.integer(depth)} ${this.pick('<', '=', '<>', '>=')} ${this.integer(0)}`;
+    const comparison = () =>
+      `${this.integer(depth)} ${this.pick('<', '=', '<>', '>=')} ${this.integer(0)}`;
     const simple = () =>
-      this.pick(comparison, comparison, 'found', () => `${this.pick(...NUMBERS, 'word', 'entry')} is null`);
+      this.pick(
+        comparison,
+        comparison,
+        'found',
+        () => `${this.pick(...NUMBERS, 'word', 'entry')} is null`,
+      );
     return this.pick(
       simple,
       simple,
@@ -118,7 +139,8 @@ class Writer {
       () => `${this.pick(...NUMBERS)} := exact ${this.pick('*', '/', '+')} ${this.integer(0)};`,
       () => `word := ${this.pick('word || ', '')}${this.integer(0)};`,
       () => `${this.pick(...NUMBERS)} := word;`,
-      () => `list[${this.pick('0', '1', '2', '5', 'a % 6', ...this.counters)}] := ${this.integer(1)};`,
+      () =>
+        `list[${this.pick('0', '1', '2', '5', 'a % 6', ...this.counters)}] := ${this.integer(1)};`,
       () =>
         this.pick(
           `list := list || ${this.small()};`,
@@ -135,20 +157,24 @@ class Writer {
     const id = this.small();
     return this.pick(
       () => `insert into cell values (${id}, ${this.integer(1)}${this.maybe(', word')});`,
-      () => `insert into cell values (${id}, ${this.small()}) on conflict (id) do update set amount = cell.amount + 1;`,
+      () =>
+        `insert into cell values (${id}, ${this.small()}) on conflict (id) do update set amount = cell.amount + 1;`,
       () =>
         `update cell set amount = amount + ${this.pick(...INTEGERS)} where id = ${id}${this.maybe(' returning amount into a')};`,
       () => `delete from cell where id = ${id};`,
-      () => `select * into ${this.maybe('strict ')}entry from cell where id ${this.pick('=', '>=')} ${id} order by id;`,
+      () =>
+        `select * into ${this.maybe('strict ')}entry from cell where id ${this.pick('=', '>=')} ${id} order by id;`,
       () => `select max(id), sum(amount) into small, exact from cell;`,
       () => `perform from cell where id > ${id}; get diagnostics b = row_count;`,
-      () => `execute 'select $1 + count(*) from cell' into ${this.pick(...NUMBERS)} using ${this.integer(1)};`,
+      () =>
+        `execute 'select $1 + count(*) from cell' into ${this.pick(...NUMBERS)} using ${this.integer(1)};`,
     );
   }
 
   jump() {
     const jumps = this.loops.map(
-      (label) => () => `${this.pick('exit', 'continue')}${this.maybe(` ${label}`)} when ${this.condition()};`,
+      (label) => () =>
+        `${this.pick('exit', 'continue')}${this.maybe(` ${label}`)} when ${this.condition()};`,
     );
     const rare = () =>
       this.pick(
@@ -180,7 +206,8 @@ class Writer {
 
   block(depth) {
     const declarations = this.maybe(
-      () => `declare ${this.pick('a', 'b')} int ${this.pick('', '', 'not null ')}:= ${this.integer(1)};\n`,
+      () =>
+        `declare ${this.pick('a', 'b')} int ${this.pick('', '', 'not null ')}:= ${this.integer(1)};\n`,
     );
     const body = this.statements(depth);
     this.handlers++;
@@ -205,12 +232,22 @@ class Writer {
   }
 
   statements(depth) {
-    const simple = [() => this.assignment(), () => this.assignment(), () => this.query(), () => this.jump(), STATE];
+    const simple = [
+      () => this.assignment(),
+      () => this.assignment(),
+      () => this.query(),
+      () => this.jump(),
+      STATE,
+    ];
     const compound =
       depth > 0
-        ? [this.loop, this.block, this.block, this.branch].map((write) => () => write.call(this, depth - 1))
+        ? [this.loop, this.block, this.block, this.branch].map(
+            (write) => () => write.call(this, depth - 1),
+          )
         : [];
-    return Array.from({ length: this.pick(1, 2, 3) }, () => this.pick(...simple, ...compound)).join('\n');
+    return Array.from({ length: this.pick(1, 2, 3) }, () => this.pick(...simple, ...compound)).join(
+      '\n',
+    );
   }
 }
 

@@ -1,4 +1,5 @@
-// Runs generated PL/pgSQL programs on pgplume and on real PostgreSQL 18, and shows those whose answers differ.
+// Runs generated PL/pgSQL programs on pgplume and on real PostgreSQL 18, and shows those whose
+// answers differ.
 //   npm run differential -- [COUNT] [FIRST_SEED]
 // It also records PostgreSQL's answers for the few programs that `npm test` replays.
 import { writeFileSync } from 'node:fs';
@@ -21,15 +22,21 @@ writeFileSync(
 let differences = 0;
 
 for (let done = 0; done < count; done += BATCH) {
-  const seeds = Array.from({ length: Math.min(BATCH, count - done) }, (_, i) => firstSeed + done + i);
+  const seeds = Array.from(
+    { length: Math.min(BATCH, count - done) },
+    (_, i) => firstSeed + done + i,
+  );
   const script = scriptFor(seeds);
   const transcripts = await Promise.all([
     postgres.inScratchDatabase((config) => transcriptOf(script, config)),
     transcriptOf(script, { user: 'postgres', stream: () => socketTo(new Engine()) }),
   ]);
-  const [expected, actual] = transcripts.map((transcript) => transcript.split(`> ${SEPARATOR}`).slice(1));
+  const [expected, actual] = transcripts.map((transcript) =>
+    transcript.split(`> ${SEPARATOR}`).slice(1),
+  );
   seeds.forEach((seed, i) => {
-    if (expected[i] !== actual[i] && ++differences <= MOST_SHOWN) show(seed, expected[i], actual[i]);
+    if (expected[i] !== actual[i] && ++differences <= MOST_SHOWN)
+      show(seed, expected[i], actual[i]);
   });
   console.log(`${done + seeds.length} programs, ${differences} with differences`);
 }
@@ -38,7 +45,8 @@ process.exitCode = differences > 0 ? 1 : 0;
 function show(seed: number, expected: string, actual: string): void {
   const [want, got] = [expected.split('\n'), actual.split('\n')];
   const first = want.findIndex((line, i) => line !== got[i]);
-  const around = (lines: string[]): string => lines.slice(Math.max(0, first - 2), first + 3).join('\n');
+  const around = (lines: string[]): string =>
+    lines.slice(Math.max(0, first - 2), first + 3).join('\n');
   console.log(`-- Seed ${seed}\n${programFor(seed).join(';\n')};`);
   console.log(`-- PostgreSQL\n${around(want)}\n-- pgplume\n${around(got)}\n`);
 }

@@ -1,7 +1,10 @@
 import { unsupported } from '../errors/sql-error.js';
 import type { AnalysisContext } from './analysis.js';
 
-/** PostgreSQL's functions that we lack, by the feature they belong to. Calling one must not look like a misspelling. */
+/**
+ * PostgreSQL's functions that we lack, by the feature they belong to. Calling one must not look
+ * like a misspelling.
+ */
 const ABSENT: readonly (readonly [feature: string, names: RegExp])[] = [
   [
     'XML',
@@ -32,9 +35,15 @@ const ABSENT: readonly (readonly [feature: string, names: RegExp])[] = [
     'server files',
     /^pg_(ls_\w+|read(_binary)?_file|stat_file|relation_filepath|current_logfile|rotate_logfile|reload_conf|conf_load_time|config|control_\w+)$/,
   ],
-  ['statistics', /^pg_(stat_(get|reset|clear|force|have)\w*|(clear|restore)_(attribute|relation)_stats)$/],
+  [
+    'statistics',
+    /^pg_(stat_(get|reset|clear|force|have)\w*|(clear|restore)_(attribute|relation)_stats)$/,
+  ],
   ['storage details', /^pg_(column_(compression|toast_chunk_id)|filenode_relation)$/],
-  ['transaction history', /^(pg_xact_commit_timestamp(_origin)?|pg_last_committed_xact|pg_export_snapshot|mxid_age)$/],
+  [
+    'transaction history',
+    /^(pg_xact_commit_timestamp(_origin)?|pg_last_committed_xact|pg_export_snapshot|mxid_age)$/,
+  ],
   [
     'binary forms',
     /^((array|bit|cash|cidr|enum|inet|interval|jsonb?|macaddr8?|(multi)?range|numeric|pg_lsn|record|timetz|varbit)_|char|tid|xid8?)send$/,
@@ -49,7 +58,11 @@ export function refuseAbsentFunction(
   location: number | undefined,
 ): void {
   const name = names.at(-1)!;
-  if ((names.length > 1 && names.at(-2) !== 'pg_catalog') || cx.catalog.named('routine', name).length > 0) return;
+  if (
+    (names.length > 1 && names.at(-2) !== 'pg_catalog') ||
+    cx.catalog.named('routine', name).length > 0
+  )
+    return;
   const [feature] = ABSENT.find(([, pattern]) => pattern.test(name)) ?? [];
   if (feature) throw unsupported(`the function ${name} (${feature})`, location);
 }

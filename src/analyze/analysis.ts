@@ -7,7 +7,10 @@ import type { Oid } from '../types/value.js';
 
 /** The connection, as analysis sees it. */
 export interface AnalysisContext extends Environment, Namespace {
-  /** Gives what `resolve` gave for this key before, in any fork, if that was in the same circumstances. */
+  /**
+   * Gives what `resolve` gave for this key before, in any fork, if that was in the same
+   * circumstances.
+   */
   remembered<T>(key: string, resolve: () => T): T;
 }
 
@@ -16,8 +19,9 @@ export interface VariableResolver {
   /** Which wins when a name is both. With `error` it is ambiguous. */
   readonly conflict: 'error' | 'variable' | 'column';
   /**
-   * For `a`, `a.b` or `a.b.c`, usually a `Parameter`. With `star` the names were followed by `.*` and must be a record.
-   * If `isColumn`, the name is also a column, so a record's missing field is no error.
+   * For `a`, `a.b` or `a.b.c`, usually a `Parameter`. With `star` the names were followed by `.*`
+   * and must be a record. If `isColumn`, the name is also a column, so a record's missing field is
+   * no error.
    */
   variable(
     names: readonly string[],
@@ -30,7 +34,10 @@ export interface VariableResolver {
 }
 
 export interface AnalysisOptions {
-  /** The types of `$1`... With `inferParameters`, unknown and further ones are worked out and written back here. */
+  /**
+   * The types of `$1`... With `inferParameters`, unknown and further ones are worked out and
+   * written back here.
+   */
   readonly parameterTypes?: Oid[];
   readonly inferParameters?: boolean;
   readonly variables?: VariableResolver;

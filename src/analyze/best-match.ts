@@ -11,7 +11,11 @@ export interface Candidate {
   readonly types: readonly Oid[];
 }
 
-export function accepts(catalog: Catalog, declared: readonly Oid[], actual: readonly Oid[]): boolean {
+export function accepts(
+  catalog: Catalog,
+  declared: readonly Oid[],
+  actual: readonly Oid[],
+): boolean {
   const isCastableAt = (type: Oid, i: number): boolean =>
     isPolymorphic(declared[i]) || isCastable(catalog, type, declared[i], 'implicit');
   if (!actual.every(isCastableAt)) return false;
@@ -41,22 +45,33 @@ export function bestMatches<C extends Candidate>(
     const { preferred, category } = catalog.type(oid);
     return preferred === true && category === bases[i].category;
   };
-  candidates = keepHighest(candidates, ({ types }) => known.filter((i) => types[i] === bases[i].oid).length);
   candidates = keepHighest(
     candidates,
-    ({ types }) => known.filter((i) => types[i] === bases[i].oid || isPreferredAt(types[i], i)).length,
+    ({ types }) => known.filter((i) => types[i] === bases[i].oid).length,
+  );
+  candidates = keepHighest(
+    candidates,
+    ({ types }) =>
+      known.filter((i) => types[i] === bases[i].oid || isPreferredAt(types[i], i)).length,
   );
   if (candidates.length === 1 || known.length === actual.length) return candidates;
 
   candidates = narrowByCategory(catalog, candidates, actual);
-  if (candidates.length === 1 || known.length === 0 || known.some((i) => bases[i].oid !== bases[known[0]].oid))
+  if (
+    candidates.length === 1 ||
+    known.length === 0 ||
+    known.some((i) => bases[i].oid !== bases[known[0]].oid)
+  )
     return candidates;
   const allKnown = actual.map(() => bases[known[0]].oid);
   const fitting = candidates.filter(({ types }) => accepts(catalog, types, allKnown));
   return fitting.length === 1 ? fitting : candidates;
 }
 
-/** A literal is taken for a string if any candidate wants one, or else for the category that all of them want. */
+/**
+ * A literal is taken for a string if any candidate wants one, or else for the category that all of
+ * them want.
+ */
 function narrowByCategory<C extends Candidate>(
   catalog: Catalog,
   candidates: readonly C[],

@@ -7,20 +7,33 @@ import type { Oid } from '../types/value.js';
 /** `plpgsql` is an assignment that may also go through text. */
 export type CoercionContext = 'implicit' | 'assignment' | 'plpgsql' | 'explicit';
 
-const STRENGTH: Readonly<Record<CoercionContext, number>> = { implicit: 0, assignment: 1, plpgsql: 2, explicit: 3 };
+const STRENGTH: Readonly<Record<CoercionContext, number>> = {
+  implicit: 0,
+  assignment: 1,
+  plpgsql: 2,
+  explicit: 3,
+};
 
 export type CastPath =
-  { readonly method: 'relabel' | 'text' | 'elements' } | { readonly method: 'function'; readonly routine: Oid };
+  | { readonly method: 'relabel' | 'text' | 'elements' }
+  | { readonly method: 'function'; readonly routine: Oid };
 
 /** How a value gets from one type to another, looking through domains. */
-export function findCastPath(catalog: Catalog, from: Oid, to: Oid, context: CoercionContext): CastPath | undefined {
+export function findCastPath(
+  catalog: Catalog,
+  from: Oid,
+  to: Oid,
+  context: CoercionContext,
+): CastPath | undefined {
   const [source, target] = [baseOf(catalog.type(from)), baseOf(catalog.type(to))];
   if (source.oid === target.oid) return { method: 'relabel' };
   const throughText: CastPath | undefined = context === 'plpgsql' ? { method: 'text' } : undefined;
   const cast = catalog.cast(source.oid, target.oid);
   if (cast) {
     if (STRENGTH[context] < STRENGTH[cast.context]) return throughText;
-    return cast.method === 'function' ? { method: 'function', routine: cast.routine! } : { method: cast.method };
+    return cast.method === 'function'
+      ? { method: 'function', routine: cast.routine! }
+      : { method: cast.method };
   }
   const isVector = target.oid === TYPE.oidvector || target.oid === TYPE.int2vector;
   if (
@@ -43,10 +56,15 @@ export function isComposite(type: Type): boolean {
 export function isRecordConversion(source: Type, target: Type): boolean {
   if (source.oid === TYPE.record) return isComposite(target);
   if (target.oid === TYPE.record) return isComposite(source);
-  return target.oid === TYPE.recordArray && source.element !== undefined && isComposite(source.element);
+  return (
+    target.oid === TYPE.recordArray && source.element !== undefined && isComposite(source.element)
+  );
 }
 
-/** Whether the source is the row type of a partition of the target, or of a table that was made OF it. */
+/**
+ * Whether the source is the row type of a partition of the target, or of a table that was made OF
+ * it.
+ */
 export function isDerivedRow(catalog: Catalog, source: Type, target: Type): boolean {
   if (target.kind !== 'composite') return false;
   const definition = catalog.get('type', baseOf(source).oid);
@@ -60,7 +78,12 @@ export function isDerivedRow(catalog: Catalog, source: Type, target: Type): bool
 }
 
 /** For a target that is not polymorphic. */
-export function isCastable(catalog: Catalog, from: Oid, to: Oid, context: CoercionContext): boolean {
+export function isCastable(
+  catalog: Catalog,
+  from: Oid,
+  to: Oid,
+  context: CoercionContext,
+): boolean {
   if (from === to || from === TYPE.unknown || to === TYPE.any) return true;
   if (from === TYPE.internal || to === TYPE.internal) return false;
   if (findCastPath(catalog, from, to, context)) return true;
@@ -68,8 +91,13 @@ export function isCastable(catalog: Catalog, from: Oid, to: Oid, context: Coerci
   return isRecordConversion(source, target) || isDerivedRow(catalog, source, target);
 }
 
-/** The type that all of these convert to, or the position of the first that is of another category. */
-export function findCommonType(catalog: Catalog, oids: readonly Oid[]): { type: Oid; misfit?: number } {
+/**
+ * The type that all of these convert to, or the position of the first that is of another category.
+ */
+export function findCommonType(
+  catalog: Catalog,
+  oids: readonly Oid[],
+): { type: Oid; misfit?: number } {
   if (oids[0] !== TYPE.unknown && oids.every((oid) => oid === oids[0])) return { type: oids[0] };
   let best: Type | undefined;
   for (const [position, oid] of oids.entries()) {
@@ -77,7 +105,8 @@ export function findCommonType(catalog: Catalog, oids: readonly Oid[]): { type: 
     if (oid === TYPE.unknown || next.oid === best?.oid) continue;
     if (best && next.category !== best.category) return { type: best.oid, misfit: position };
     const isWider = (current: Type): boolean =>
-      isCastable(catalog, current.oid, next.oid, 'implicit') && !isCastable(catalog, next.oid, current.oid, 'implicit');
+      isCastable(catalog, current.oid, next.oid, 'implicit') &&
+      !isCastable(catalog, next.oid, current.oid, 'implicit');
     if (!best || (!best.preferred && isWider(best))) best = next;
   }
   return { type: best?.oid ?? TYPE.text };

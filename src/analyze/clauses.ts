@@ -40,7 +40,11 @@ const RULES = {
   'MERGE RETURNING': { name: 'RETURNING' },
   CYCLE: { name: 'CYCLE' },
   policy: { name: 'policy expressions' },
-  DEFAULT: { name: 'DEFAULT expressions', noSubquery: 'DEFAULT expression', noColumns: 'DEFAULT expression' },
+  DEFAULT: {
+    name: 'DEFAULT expressions',
+    noSubquery: 'DEFAULT expression',
+    noColumns: 'DEFAULT expression',
+  },
   'function default': { name: 'DEFAULT expressions', noSubquery: 'DEFAULT expression' },
   check: { name: 'check constraints', noSubquery: 'check constraint' },
   'domain check': { name: 'check constraints', noSubquery: 'check constraint' },

@@ -37,7 +37,12 @@ const TAKES_ANYTHING: readonly Oid[] = [
   TYPE.anycompatiblenonarray,
 ];
 
-export function canCoerce(cx: AnalysisContext, from: Oid, to: Oid, context: CoercionContext): boolean {
+export function canCoerce(
+  cx: AnalysisContext,
+  from: Oid,
+  to: Oid,
+  context: CoercionContext,
+): boolean {
   return isPolymorphic(to) && from !== to
     ? isPolymorphicMatch(cx.catalog, [to], [from])
     : isCastable(cx.catalog, from, to, context);
@@ -47,7 +52,8 @@ export function isBinaryCoercible(cx: AnalysisContext, from: Oid, to: Oid): bool
   if (from === to || to === TYPE.any) return true;
   if (isPolymorphic(to)) return isPolymorphicMatch(cx.catalog, [to], [from]);
   const [source, target] = [baseOf(cx.type(from)), cx.type(to)];
-  if (source.oid === to || (from !== TYPE.record && isRecordConversion(source, target))) return true;
+  if (source.oid === to || (from !== TYPE.record && isRecordConversion(source, target)))
+    return true;
   const cast = cx.catalog.cast(source.oid, to);
   return cast?.method === 'relabel' && cast.context === 'implicit';
 }
@@ -61,12 +67,19 @@ export function coerce(
   context: CoercionContext,
   location?: number,
 ): Expression | undefined {
-  if (expression.type === type && (typmod === NO_TYPMOD || typmod === expression.typmod)) return expression;
+  if (expression.type === type && (typmod === NO_TYPMOD || typmod === expression.typmod))
+    return expression;
   if (!canCoerce(cx, expression.type, type, context)) return undefined;
-  if (TAKES_ANYTHING.includes(type) || (isPolymorphic(type) && expression.type !== TYPE.unknown)) return expression;
+  if (TAKES_ANYTHING.includes(type) || (isPolymorphic(type) && expression.type !== TYPE.unknown))
+    return expression;
   const target = cx.type(type);
   if (expression.kind === 'collate' && target.collation) {
-    return { ...expression, arg: coerce(cx, expression.arg, type, typmod, context, location)!, type, typmod };
+    return {
+      ...expression,
+      arg: coerce(cx, expression.arg, type, typmod, context, location)!,
+      type,
+      typmod,
+    };
   }
   if (expression.kind === 'collate' && expression.type === TYPE.unknown)
     return coerce(cx, expression.arg, type, typmod, context, location);
@@ -86,7 +99,13 @@ class Conversion {
     private readonly location: number | undefined,
   ) {}
 
-  cast(arg: Expression, method: Cast['method'], type: Oid, typmod = NO_TYPMOD, element?: Expression): Cast {
+  cast(
+    arg: Expression,
+    method: Cast['method'],
+    type: Oid,
+    typmod = NO_TYPMOD,
+    element?: Expression,
+  ): Cast {
     return {
       kind: 'cast',
       arg,
@@ -128,7 +147,8 @@ class Conversion {
         location,
       };
     }
-    if (path!.method === 'relabel' || path!.method === 'text') return this.cast(expression, path!.method, target.oid);
+    if (path!.method === 'relabel' || path!.method === 'text')
+      return this.cast(expression, path!.method, target.oid);
     const item = placeholderOf(source.element!.oid, expression.typmod);
     return this.cast(
       expression,
@@ -140,10 +160,16 @@ class Conversion {
   }
 
   fit(expression: Expression, typmod: number, forDomain: boolean): Expression {
-    if (typmod === NO_TYPMOD || typmod === expression.typmod || !this.cx.type(expression.type).modifiers)
+    if (
+      typmod === NO_TYPMOD ||
+      typmod === expression.typmod ||
+      !this.cx.type(expression.type).modifiers
+    )
       return expression;
     const fitted = this.cast(expression, 'modifiers', expression.type, typmod);
-    return forDomain && expression.kind !== 'constant' ? { ...fitted, location: undefined } : fitted;
+    return forDomain && expression.kind !== 'constant'
+      ? { ...fitted, location: undefined }
+      : fitted;
   }
 
   private fromUnknown(expression: Expression, declared: Type, typmod: number): Expression {
@@ -151,10 +177,13 @@ class Conversion {
     if (expression.kind === 'constant') {
       const traits = { type: target.oid, typmod: NO_TYPMOD, location: expression.location };
       const read = literalReader(target, target.oid === TYPE.interval ? typmod : NO_TYPMOD);
-      // Reading any other type may check a domain's constraints, which are a user's code and must not run twice.
+      // Reading any other type may check a domain's constraints, which are a user's code and must
+      // not run twice.
       const isPlain = ['base', 'enum'].includes((target.element ?? target).kind);
       const literal = isPlain ? expression : constantOf(TYPE.unknown, expression.value);
-      return atLocation(traits.location, () => OpenConstant.derive(this.cx, traits, [literal], read));
+      return atLocation(traits.location, () =>
+        OpenConstant.derive(this.cx, traits, [literal], read),
+      );
     }
     const settle = expression.kind === 'parameter' && undeterminedParameters.get(expression);
     if (!settle) return this.cast(expression, 'text', target.oid);
@@ -199,7 +228,8 @@ class Conversion {
 }
 
 function literalReader(type: Type, typmod: number): Computation {
-  return (cx: Environment, text) => (text === null ? null : readValue(type, text as string, cx, typmod));
+  return (cx: Environment, text) =>
+    text === null ? null : readValue(type, text as string, cx, typmod);
 }
 
 function fieldValuesOf(cx: AnalysisContext, record: Expression): readonly Expression[] | undefined {
@@ -212,7 +242,12 @@ function fieldValuesOf(cx: AnalysisContext, record: Expression): readonly Expres
 }
 
 /** For the argument of WHERE, LIMIT and the like. */
-export function coerceArgument(cx: AnalysisContext, expression: Expression, type: Oid, construct: string): Expression {
+export function coerceArgument(
+  cx: AnalysisContext,
+  expression: Expression,
+  type: Oid,
+  construct: string,
+): Expression {
   const location = startOf(expression);
   const converted = coerce(cx, expression, type, NO_TYPMOD, 'assignment');
   if (!converted) {
@@ -220,20 +255,32 @@ export function coerceArgument(cx: AnalysisContext, expression: Expression, type
     throw sqlError('datatype_mismatch', message, { location });
   }
   if (containsSetCall(converted))
-    throw sqlError('datatype_mismatch', `argument of ${construct} must not return a set`, { location });
+    throw sqlError('datatype_mismatch', `argument of ${construct} must not return a set`, {
+      location,
+    });
   return converted;
 }
 
-export function coerceToBoolean(cx: AnalysisContext, expression: Expression, construct: string): Expression {
+export function coerceToBoolean(
+  cx: AnalysisContext,
+  expression: Expression,
+  construct: string,
+): Expression {
   return coerceArgument(cx, expression, TYPE.bool, construct);
 }
 
 /** A literal that nothing has given a type is text. */
 export function resolveUnknown(cx: AnalysisContext, expression: Expression): Expression {
-  return expression.type === TYPE.unknown ? coerce(cx, expression, TYPE.text, NO_TYPMOD, 'implicit')! : expression;
+  return expression.type === TYPE.unknown
+    ? coerce(cx, expression, TYPE.text, NO_TYPMOD, 'implicit')!
+    : expression;
 }
 
-export function commonType(cx: AnalysisContext, expressions: readonly Expression[], construct: string): Oid {
+export function commonType(
+  cx: AnalysisContext,
+  expressions: readonly Expression[],
+  construct: string,
+): Oid {
   const { type, misfit } = findCommonType(
     cx.catalog,
     expressions.map((each) => each.type),
@@ -244,7 +291,12 @@ export function commonType(cx: AnalysisContext, expressions: readonly Expression
   throw sqlError('datatype_mismatch', message, { location: startOf(expressions[misfit]) });
 }
 
-export function coerceToCommon(cx: AnalysisContext, expression: Expression, type: Oid, construct: string): Expression {
+export function coerceToCommon(
+  cx: AnalysisContext,
+  expression: Expression,
+  type: Oid,
+  construct: string,
+): Expression {
   const converted = coerce(cx, expression, type, NO_TYPMOD, 'implicit');
   if (converted) return converted;
   const message = `${construct} could not convert type ${cx.typeName(expression.type)} to ${cx.typeName(type)}`;
@@ -258,7 +310,10 @@ export function commonTypmod(expressions: readonly Expression[]): number {
     : NO_TYPMOD;
 }
 
-/** Converts the branches of a CASE, a column of VALUES and the like to the one type that suits them all. */
+/**
+ * Converts the branches of a CASE, a column of VALUES and the like to the one type that suits them
+ * all.
+ */
 export function unify(
   cx: AnalysisContext,
   expressions: readonly Expression[],

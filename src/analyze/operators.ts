@@ -18,7 +18,9 @@ export function findOperator(
   right: Oid,
   location?: number,
 ): Operator {
-  return cx.remembered(`${left} ${right} ${names.join('\0')}`, () => chooseOperator(cx, names, left, right, location));
+  return cx.remembered(`${left} ${right} ${names.join('\0')}`, () =>
+    chooseOperator(cx, names, left, right, location),
+  );
 }
 
 function chooseOperator(
@@ -30,7 +32,9 @@ function chooseOperator(
 ): Operator {
   const name = qualifiedName(cx, names, location);
   if (name.schema !== undefined) requireSchema(cx, name.schema, location);
-  const operators = findAll(cx, 'operator', name).filter((each) => (each.left === undefined) === (left === undefined));
+  const operators = findAll(cx, 'operator', name).filter(
+    (each) => (each.left === undefined) === (left === undefined),
+  );
   const exactly = (a: Oid | undefined, b: Oid): Operator | undefined =>
     operators.find((each) => each.left === a && each.right === b);
   let exact = exactly(left, right);
@@ -58,9 +62,15 @@ function chooseOperator(
   );
 }
 
-function noOperator(text: string, ambiguous: boolean, prefix: boolean, location: number | undefined): SqlError {
+function noOperator(
+  text: string,
+  ambiguous: boolean,
+  prefix: boolean,
+  location: number | undefined,
+): SqlError {
   if (ambiguous) {
-    const hint = 'Could not choose a best candidate operator. You might need to add explicit type casts.';
+    const hint =
+      'Could not choose a best candidate operator. You might need to add explicit type casts.';
     return sqlError('ambiguous_function', `operator is not unique: ${text}`, { hint, location });
   }
   const hint = prefix
@@ -96,7 +106,9 @@ export function applyOperator(
     form: 'operator',
     operator: operator.oid,
     routine: routine.oid,
-    args: operands.map((operand, i) => coerce(cx, operand, resolve(declared[i]), NO_TYPMOD, 'implicit')!),
+    args: operands.map((operand, i) =>
+      coerce(cx, operand, resolve(declared[i]), NO_TYPMOD, 'implicit')!,
+    ),
     type: resolve(routine.returns),
     typmod: NO_TYPMOD,
     returnsSet: routine.returnsSet || undefined,
@@ -105,14 +117,19 @@ export function applyOperator(
 }
 
 /** For what is sorted, grouped or made distinct. */
-export function requireComparable(cx: AnalysisContext, expression: Expression, need: 'ordering' | 'equality'): void {
+export function requireComparable(
+  cx: AnalysisContext,
+  expression: Expression,
+  need: 'ordering' | 'equality',
+): void {
   const { compare, key } = cx.type(expression.type);
   if (compare || (key && need === 'equality')) return;
   throw sqlError(
     'undefined_function',
     `could not identify an ${need} operator for type ${cx.typeName(expression.type)}`,
     {
-      hint: need === 'ordering' ? 'Use an explicit ordering operator or modify the query.' : undefined,
+      hint:
+        need === 'ordering' ? 'Use an explicit ordering operator or modify the query.' : undefined,
       location: startOf(expression),
     },
   );

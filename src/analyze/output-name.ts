@@ -1,4 +1,11 @@
-import { dispatch, nodeAs, stringOf, type Node, type NodeHandlers, type SelectStmt } from '../syntax/nodes.js';
+import {
+  dispatch,
+  nodeAs,
+  stringOf,
+  type Node,
+  type NodeHandlers,
+  type SelectStmt,
+} from '../syntax/nodes.js';
 
 /** A weak name, such as a cast's type, gives way to any other. */
 type Guess = { readonly name: string; readonly weak?: boolean } | undefined;
@@ -30,7 +37,8 @@ const GUESSES: NodeHandlers<undefined, Guess> = {
   CollateClause: (_, node) => guess(node.arg),
   CaseExpr: (_, node) => unlessNamed(node.defresult, 'case'),
   SubLink: (_, { subLinkType, subselect }) => {
-    if (subLinkType === 'EXPR_SUBLINK') return { name: firstOutputOf(nodeAs(subselect, 'SelectStmt')!) };
+    if (subLinkType === 'EXPR_SUBLINK')
+      return { name: firstOutputOf(nodeAs(subselect, 'SelectStmt')!) };
     return subLinkType === 'EXISTS_SUBLINK'
       ? { name: 'exists' }
       : subLinkType === 'ARRAY_SUBLINK'

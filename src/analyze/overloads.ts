@@ -30,7 +30,9 @@ export interface Overload extends Candidate {
 
 export function variadicElement(cx: AnalysisContext, type: Oid): Oid {
   if (type === TYPE.anyarray) return TYPE.anyelement;
-  return type === TYPE.anycompatiblearray ? TYPE.anycompatible : (cx.type(type).element?.oid ?? type);
+  return type === TYPE.anycompatiblearray
+    ? TYPE.anycompatible
+    : (cx.type(type).element?.oid ?? type);
 }
 
 function fit(
@@ -38,26 +40,38 @@ function fit(
   routine: Routine,
   { types, names = [], variadic, includeOutputs }: CallShape,
 ): Overload | undefined {
-  const parameters = routine.parameters.filter((each) => isInput(each) || (includeOutputs && each.mode === 'out'));
-  // The two variadic lists of a hypothetical-set aggregate count as one, so that rank(x) finds it and is told why not.
+  const parameters = routine.parameters.filter(
+    (each) => isInput(each) || (includeOutputs && each.mode === 'out'),
+  );
+  // The two variadic lists of a hypothetical-set aggregate count as one, so that rank(x) finds it
+  // and is told why not.
   if (types.length === 1 && parameters.at(-2)?.mode === 'variadic') parameters.pop();
   const last = parameters.length - 1;
   const isVariadic = parameters[last]?.mode === 'variadic' && !variadic;
   const spread = isVariadic && types.length > last;
-  if ((types.length > parameters.length && !spread) || (names.length > 0 && spread)) return undefined;
+  if ((types.length > parameters.length && !spread) || (names.length > 0 && spread))
+    return undefined;
   const positional = types.length - names.length;
   const positions = types.map((_, i) =>
-    i < positional ? Math.min(i, last) : parameters.findIndex(({ name }) => name === names[i - positional]),
+    i < positional
+      ? Math.min(i, last)
+      : parameters.findIndex(({ name }) => name === names[i - positional]),
   );
   if (positions.some((position, i) => i >= positional && position < positional)) return undefined;
-  if (parameters.some((parameter, position) => !parameter.default && !positions.includes(position))) return undefined;
+  if (parameters.some((parameter, position) => !parameter.default && !positions.includes(position)))
+    return undefined;
   if (names.length > 0 && variadic && positions.at(-1) !== last) return undefined;
   const typeAt = (position: number): Oid =>
-    spread && position === last ? variadicElement(cx, parameters[last].type) : parameters[position].type;
+    spread && position === last
+      ? variadicElement(cx, parameters[last].type)
+      : parameters[position].type;
   return { routine, parameters, positions, spread, types: positions.map(typeAt) };
 }
 
-/** The routines that have this name and take this many arguments, less those that an earlier schema hides. */
+/**
+ * The routines that have this name and take this many arguments, less those that an earlier schema
+ * hides.
+ */
 export function findOverloads(
   cx: AnalysisContext,
   names: readonly string[],
@@ -82,7 +96,10 @@ export function findOverloads(
   return [...byTypes.values()];
 }
 
-/** Those that fit a call best: none if it cannot be made, and several if it is ambiguous. The list must not be changed. */
+/**
+ * Those that fit a call best: none if it cannot be made, and several if it is ambiguous. The list
+ * must not be changed.
+ */
 export function matchOverloads(
   cx: AnalysisContext,
   names: readonly string[],
@@ -94,11 +111,17 @@ export function matchOverloads(
   return cx.remembered(key, () => {
     const overloads = findOverloads(cx, names, shape, location);
     const exact = exactOverload(overloads, types);
-    return { matches: exact ? [exact] : [...bestMatches(cx.catalog, overloads, types)], isExact: exact !== undefined };
+    return {
+      matches: exact ? [exact] : [...bestMatches(cx.catalog, overloads, types)],
+      isExact: exact !== undefined,
+    };
   });
 }
 
-export function exactOverload(overloads: readonly Overload[], types: readonly Oid[]): Overload | undefined {
+export function exactOverload(
+  overloads: readonly Overload[],
+  types: readonly Oid[],
+): Overload | undefined {
   return overloads.find((overload) => overload.types.every((type, i) => type === types[i]));
 }
 

@@ -52,12 +52,14 @@ function bindFamily(
     const type = catalog.type(actual[i]);
     const base = baseOf(type);
     if (role === 'array') {
-      if (!base.element || (family === 'any' && binding.array && binding.array.oid !== base.oid)) return undefined;
+      if (!base.element || (family === 'any' && binding.array && binding.array.oid !== base.oid))
+        return undefined;
       if (family === 'any') binding.array = base;
       elements.push(base.element.oid);
     } else if (role === 'range' || role === 'multirange') {
       const range = base.range ?? base;
-      if (base.kind !== role || (binding.range && binding.range.oid !== range.oid)) return undefined;
+      if (base.kind !== role || (binding.range && binding.range.oid !== range.oid))
+        return undefined;
       binding.range = range;
       elements.push(range.subtype!.oid);
     } else elements.push(type.oid);
@@ -65,17 +67,32 @@ function bindFamily(
   if (elements.length === 0) return roles.has('enum') ? undefined : binding;
   const { type, misfit } =
     family === 'any' ? { type: elements[0], misfit: undefined } : findCommonType(catalog, elements);
-  const fits = (oid: Oid): boolean => (family === 'any' ? oid === type : isCastable(catalog, oid, type, 'implicit'));
-  if (misfit !== undefined || !elements.every(fits) || (binding.range && binding.range.subtype!.oid !== type))
+  const fits = (oid: Oid): boolean =>
+    family === 'any' ? oid === type : isCastable(catalog, oid, type, 'implicit');
+  if (
+    misfit !== undefined ||
+    !elements.every(fits) ||
+    (binding.range && binding.range.subtype!.oid !== type)
+  )
     return undefined;
   const element = catalog.type(type);
-  if ((roles.has('nonarray') && baseOf(element).element) || (roles.has('enum') && element.kind !== 'enum'))
+  if (
+    (roles.has('nonarray') && baseOf(element).element) ||
+    (roles.has('enum') && element.kind !== 'enum')
+  )
     return undefined;
   return { ...binding, element };
 }
 
-export function isPolymorphicMatch(catalog: Catalog, declared: readonly Oid[], actual: readonly Oid[]): boolean {
-  return !!bindFamily(catalog, 'any', declared, actual) && !!bindFamily(catalog, 'anycompatible', declared, actual);
+export function isPolymorphicMatch(
+  catalog: Catalog,
+  declared: readonly Oid[],
+  actual: readonly Oid[],
+): boolean {
+  return (
+    !!bindFamily(catalog, 'any', declared, actual) &&
+    !!bindFamily(catalog, 'anycompatible', declared, actual)
+  );
 }
 
 function undetermined(name?: string): SqlError {
@@ -101,11 +118,15 @@ export function bindPolymorphicTypes(
     if (!binding.element && family === 'any') throw undetermined();
     const element = binding.element ?? catalog.type(TYPE.text);
     if (role === 'range' || role === 'multirange') {
-      if (!binding.range) throw undetermined(family + (declared.includes(TYPE.anycompatiblerange) ? 'range' : role));
+      if (!binding.range)
+        throw undetermined(family + (declared.includes(TYPE.anycompatiblerange) ? 'range' : role));
       return role === 'range' ? binding.range.oid : binding.range.multirange!;
     }
     if (role === 'enum' && element.kind !== 'enum') {
-      throw sqlError('datatype_mismatch', `type matched to anyenum is not an enum type: ${typeName(element.oid)}`);
+      throw sqlError(
+        'datatype_mismatch',
+        `type matched to anyenum is not an enum type: ${typeName(element.oid)}`,
+      );
     }
     if (role === 'nonarray' && baseOf(element).element) {
       throw sqlError(
@@ -115,7 +136,11 @@ export function bindPolymorphicTypes(
     }
     if (role !== 'array') return element.oid;
     const array = binding.array?.oid ?? element.array;
-    if (!array) throw sqlError('undefined_object', `could not find array type for data type ${typeName(element.oid)}`);
+    if (!array)
+      throw sqlError(
+        'undefined_object',
+        `could not find array type for data type ${typeName(element.oid)}`,
+      );
     return array;
   };
 }

@@ -32,10 +32,13 @@ export function volatilityOf(catalog: Catalog, tree: unknown): Volatility {
       const { name, volatility, native } = catalog.get('routine', node.routine);
       // These two are only as stable as the text of what they join.
       const joinsText = native !== undefined && (name === 'anytextcat' || name === 'textanycat');
-      if (!joinsText || node.args.some(({ type }) => hasStableText(catalog, type))) seen[volatility] = true;
+      if (!joinsText || node.args.some(({ type }) => hasStableText(catalog, type)))
+        seen[volatility] = true;
     } else if (node.kind === 'cast' && node.method === 'text') {
-      if (hasStableText(catalog, node.type) || hasStableText(catalog, node.arg.type)) seen.stable = true;
-    } else if (node.kind === 'currentOf' || (node.kind === 'select' && node.locks.length > 0)) seen.volatile = true;
+      if (hasStableText(catalog, node.type) || hasStableText(catalog, node.arg.type))
+        seen.stable = true;
+    } else if (node.kind === 'currentOf' || (node.kind === 'select' && node.locks.length > 0))
+      seen.volatile = true;
   });
   if (seen.volatile) return 'volatile';
   return seen.stable ? 'stable' : 'immutable';
@@ -51,7 +54,9 @@ export function startOf(expression: Expression | undefined): number | undefined 
 function leftmostChild(expression: Expression): Expression | undefined {
   if ('arg' in expression) return expression.arg;
   if ('args' in expression)
-    return expression.kind === 'row' && expression.location !== undefined ? undefined : expression.args[0];
+    return expression.kind === 'row' && expression.location !== undefined
+      ? undefined
+      : expression.args[0];
   if ('equality' in expression) return expression.equality;
   if ('comparison' in expression) return expression.comparison;
   if ('record' in expression) return expression.record;
@@ -71,45 +76,67 @@ function deriveCollation(catalog: Catalog, expression: Expression): DerivedColla
   if (expression.kind === 'collate') return { oid: expression.collation, explicit: true };
   const ofType = catalog.type(expression.type).collation;
   if (ofType === undefined) return undefined;
-  if ('collation' in expression && expression.collation) return { oid: expression.collation, explicit: false };
+  if ('collation' in expression && expression.collation)
+    return { oid: expression.collation, explicit: false };
   if (expression.kind === 'cast' && expression.method === 'domain' && ofType !== COLLATION.default)
     return { oid: ofType, explicit: false };
-  return combineCollations(catalog, collationInputs(expression)) ?? { oid: ofType, explicit: false };
+  return (
+    combineCollations(catalog, collationInputs(expression)) ?? { oid: ofType, explicit: false }
+  );
 }
 
 function collationInputs(expression: Expression): readonly Expression[] {
-  if (expression.kind === 'case') return [...expression.branches.map(({ result }) => result), expression.otherwise];
-  if (expression.kind === 'subquery') return expression.query.targets.slice(0, 1).map((target) => target.expression);
+  if (expression.kind === 'case')
+    return [...expression.branches.map(({ result }) => result), expression.otherwise];
+  if (expression.kind === 'subquery')
+    return expression.query.targets.slice(0, 1).map((target) => target.expression);
   if (expression.kind === 'array') return expression.elements;
   if ('args' in expression) return expression.args;
   const only = expression.kind === 'field' ? undefined : leftmostChild(expression);
   return only ? [only] : [];
 }
 
-function combineCollations(catalog: Catalog, inputs: readonly Expression[]): DerivedCollation | undefined {
+function combineCollations(
+  catalog: Catalog,
+  inputs: readonly Expression[],
+): DerivedCollation | undefined {
   let best: DerivedCollation | undefined;
   for (const input of inputs) {
     const next = deriveCollation(catalog, input);
     if (!next || (best?.explicit && !next.explicit)) continue;
-    if (!best || (next.explicit && !best.explicit) || (!best.explicit && best.oid === COLLATION.default)) best = next;
+    if (
+      !best ||
+      (next.explicit && !best.explicit) ||
+      (!best.explicit && best.oid === COLLATION.default)
+    )
+      best = next;
     else if (next.oid === best.oid || (!next.explicit && next.oid === COLLATION.default)) continue;
     else if (best.conflict || next.conflict) best = best.conflict ? best : next;
     else {
       const oids = [best.oid, next.oid] as Oid[];
       if (next.explicit)
-        throw sqlError('collation_mismatch', mismatchText(catalog, 'explicit', oids), { location: input.location });
+        throw sqlError('collation_mismatch', mismatchText(catalog, 'explicit', oids), {
+          location: input.location,
+        });
       best = { oid: 'conflicting', explicit: false, conflict: { oids, input } };
     }
   }
   return best;
 }
 
-function mismatchText(catalog: Catalog, strength: 'explicit' | 'implicit', oids: readonly Oid[]): string {
+function mismatchText(
+  catalog: Catalog,
+  strength: 'explicit' | 'implicit',
+  oids: readonly Oid[],
+): string {
   const [a, b] = oids.map((oid) => catalog.get('collation', oid).name);
   return `collation mismatch between ${strength} collations "${a}" and "${b}"`;
 }
 
-/** For values that are going to be sorted or grouped, where a conflict is an error even if there are no rows. */
+/**
+ * For values that are going to be sorted or grouped, where a conflict is an error even if there are
+ * no rows.
+ */
 export function requireOneCollation(catalog: Catalog, inputs: readonly Expression[]): void {
   const conflict = combineCollations(catalog, inputs)?.conflict;
   if (!conflict) return;
@@ -119,8 +146,14 @@ export function requireOneCollation(catalog: Catalog, inputs: readonly Expressio
   });
 }
 
-/** The collation that a function compares its arguments by. It is `conflicting` if they have different implicit ones. */
-export function inputCollation(catalog: Catalog, args: readonly Expression[]): Oid | 'conflicting' | undefined {
+/**
+ * The collation that a function compares its arguments by. It is `conflicting` if they have
+ * different implicit ones.
+ */
+export function inputCollation(
+  catalog: Catalog,
+  args: readonly Expression[],
+): Oid | 'conflicting' | undefined {
   return combineCollations(catalog, args)?.oid;
 }
 
@@ -142,7 +175,11 @@ export function columnTypeOf(catalog: Catalog, name: string, expression: Express
 }
 
 /** The column that holds all these values, which have one type. */
-export function commonColumnOf(catalog: Catalog, name: string, values: readonly Expression[]): ColumnType {
+export function commonColumnOf(
+  catalog: Catalog,
+  name: string,
+  values: readonly Expression[],
+): ColumnType {
   const column = columnTypeOf(catalog, name, values[0]);
   const collation = inputCollation(catalog, values);
   const isOwn = collation !== 'conflicting' && collation !== catalog.type(column.type).collation;
@@ -153,8 +190,13 @@ export function columnsOf(catalog: Catalog, targets: readonly Target[]): ColumnT
   return targets.map(({ name, expression }) => columnTypeOf(catalog, name, expression));
 }
 
-/** The fields of a composite expression, dropped ones included; nothing if only the value will tell. */
-export function recordFieldsOf(catalog: Catalog, expression: Expression): readonly Column[] | undefined {
+/**
+ * The fields of a composite expression, dropped ones included; nothing if only the value will tell.
+ */
+export function recordFieldsOf(
+  catalog: Catalog,
+  expression: Expression,
+): readonly Column[] | undefined {
   if (expression.type !== TYPE.record) return compositeColumns(catalog, expression.type);
   if ('fields' in expression) return expression.fields;
   if (expression.kind === 'row')

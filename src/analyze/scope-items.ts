@@ -3,7 +3,12 @@ import type { Column, Relation } from '../catalog/relations.js';
 import { sqlError } from '../errors/sql-error.js';
 import { stringsOf, type Alias } from '../syntax/nodes.js';
 import { columnOf } from '../tree/build.js';
-import { SYSTEM_COLUMN, SYSTEM_COLUMN_TYPES, type ColumnReference, type Expression } from '../tree/expression.js';
+import {
+  SYSTEM_COLUMN,
+  SYSTEM_COLUMN_TYPES,
+  type ColumnReference,
+  type Expression,
+} from '../tree/expression.js';
 import type { Source, SourceId } from '../tree/query.js';
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
@@ -13,7 +18,10 @@ import type { NamedColumn, ScopeItem } from './scope.js';
 export function systemColumn(item: ScopeItem, name: string): ColumnReference | undefined {
   if (!item.hasSystemColumns || !Object.hasOwn(SYSTEM_COLUMN, name)) return undefined;
   const known = name as keyof typeof SYSTEM_COLUMN;
-  return columnOf(item.id!, SYSTEM_COLUMN[known], { type: SYSTEM_COLUMN_TYPES[known], typmod: NO_TYPMOD });
+  return columnOf(item.id!, SYSTEM_COLUMN[known], {
+    type: SYSTEM_COLUMN_TYPES[known],
+    typmod: NO_TYPMOD,
+  });
 }
 
 export function aliasFields(alias: Alias | undefined): Pick<Source, 'alias' | 'columnAliases'> {
@@ -45,15 +53,25 @@ function namedColumns(id: SourceId, columns: readonly Column[]): NamedColumn[] {
 }
 
 /** A relation's row under some name, whether or not it comes from a FROM item. */
-export function relationItem(relation: Relation, id: SourceId, name: string, source?: Source): ScopeItem {
-  const columns = renameColumns(namedColumns(id, relation.columns), source?.columnAliases, `table "${name}"`);
+export function relationItem(
+  relation: Relation,
+  id: SourceId,
+  name: string,
+  source?: Source,
+): ScopeItem {
+  const columns = renameColumns(
+    namedColumns(id, relation.columns),
+    source?.columnAliases,
+    `table "${name}"`,
+  );
   return {
     name,
     id,
     source,
     relation,
     aliased: name !== relation.name || source?.alias !== undefined,
-    hasSystemColumns: 'storage' in relation || (relation.variant === 'systemView' && relation.isTable),
+    hasSystemColumns:
+      'storage' in relation || (relation.variant === 'systemView' && relation.isTable),
     columns,
     wholeRow: relation.rowType
       ? { kind: 'wholeRow', source: id, type: relation.rowType, typmod: NO_TYPMOD }
@@ -62,7 +80,12 @@ export function relationItem(relation: Relation, id: SourceId, name: string, sou
 }
 
 /** Any other source, whose whole row is an anonymous record unless `rowType` says otherwise. */
-export function derivedItem(source: Source, name: string, types: readonly Column[], rowType?: Oid): ScopeItem {
+export function derivedItem(
+  source: Source,
+  name: string,
+  types: readonly Column[],
+  rowType?: Oid,
+): ScopeItem {
   const { id, alias = name, columnAliases } = source;
   const columns = renameColumns(namedColumns(id, types), columnAliases, `table "${alias}"`);
   const item = { name: alias, id, source, aliased: source.alias !== undefined, columns };
@@ -70,13 +93,25 @@ export function derivedItem(source: Source, name: string, types: readonly Column
   const fields = rowType ? undefined : types.map((type, i) => ({ ...type, name: columns[i].name }));
   return {
     ...item,
-    wholeRow: { kind: 'wholeRow', source: id, type: rowType ?? TYPE.record, typmod: NO_TYPMOD, fields },
+    wholeRow: {
+      kind: 'wholeRow',
+      source: id,
+      type: rowType ?? TYPE.record,
+      typmod: NO_TYPMOD,
+      fields,
+    },
   };
 }
 
 export function rowOf(columns: readonly NamedColumn[]): Expression {
   const args = columns.map(({ expression }) => expression);
-  return { kind: 'row', args, names: columns.map(({ name }) => name), type: TYPE.record, typmod: NO_TYPMOD };
+  return {
+    kind: 'row',
+    args,
+    names: columns.map(({ name }) => name),
+    type: TYPE.record,
+    typmod: NO_TYPMOD,
+  };
 }
 
 /** The columns of a composite type, or of a domain over one, dropped ones included. */
@@ -85,7 +120,9 @@ export function compositeColumns(catalog: Catalog, type: Oid): readonly Column[]
   if (definition.variant === 'domain') return compositeColumns(catalog, definition.base);
   if (definition.variant === 'native')
     return definition.type.fields?.map((field) => ({ ...field, type: field.type.oid }));
-  return definition.variant === 'composite' ? catalog.get('relation', definition.relation).columns : undefined;
+  return definition.variant === 'composite'
+    ? catalog.get('relation', definition.relation).columns
+    : undefined;
 }
 
 export function systemColumnName(index: number): string | undefined {

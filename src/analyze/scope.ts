@@ -12,7 +12,9 @@ export interface NamedColumn {
   readonly hidden?: boolean;
 }
 
-/** Something whose name or columns an expression may mention: a FROM item, a join, EXCLUDED, OLD. */
+/**
+ * Something whose name or columns an expression may mention: a FROM item, a join, EXCLUDED, OLD.
+ */
 export interface ScopeItem {
   readonly name: string;
   /** Without dropped columns. */
@@ -30,13 +32,19 @@ export interface Visible {
   readonly item: ScopeItem;
   readonly byName: boolean;
   readonly byColumn: boolean;
-  /** Set on earlier FROM items while later ones are analysed. `forbidden` ones are seen only to be refused. */
+  /**
+   * Set on earlier FROM items while later ones are analysed. `forbidden` ones are seen only to be
+   * refused.
+   */
   readonly lateral?: 'allowed' | 'forbidden';
 }
 
 export interface CteBinding {
   readonly id: SourceId;
-  /** Its columns, as seen by a reference at `location` in `from`. It may throw, or analyse the query on demand. */
+  /**
+   * Its columns, as seen by a reference at `location` in `from`. It may throw, or analyse the query
+   * on demand.
+   */
   reference(
     from: Scope,
     location: number | undefined,
@@ -44,7 +52,8 @@ export interface CteBinding {
 }
 
 /** Places where a recursive query may not refer to itself. */
-export type Barrier = 'a subquery' | 'an outer join' | 'INTERSECT' | 'EXCEPT' | 'its non-recursive term';
+export type Barrier =
+  'a subquery' | 'an outer join' | 'INTERSECT' | 'EXCEPT' | 'its non-recursive term';
 
 /** One level of a statement while it is being analysed. */
 export class Scope {
@@ -64,7 +73,10 @@ export class Scope {
   /** The WINDOW clause, followed by the windows written in place. */
   readonly windowDefinitions: WindowDef[] = [];
   hasWindowCalls = false;
-  /** The latest call of a set-returning function, by which a construct can tell that it contains one. */
+  /**
+   * The latest call of a set-returning function, by which a construct can tell that it contains
+   * one.
+   */
   lastSetCall: Expression | undefined = undefined;
 
   constructor(
@@ -84,7 +96,10 @@ export class Scope {
   }
 
   /** Runs `work` with some of this level's state changed. */
-  with<T>(changes: Partial<Pick<Scope, 'clause' | 'visible' | 'lateralActive' | 'barrier'>>, work: () => T): T {
+  with<T>(
+    changes: Partial<Pick<Scope, 'clause' | 'visible' | 'lateralActive' | 'barrier'>>,
+    work: () => T,
+  ): T {
     const { clause, visible, lateralActive, barrier } = this;
     this.clause = changes.clause ?? clause;
     this.visible = changes.visible ?? visible;

@@ -24,7 +24,11 @@ export interface ExpressionOptions extends AnalysisOptions {
   readonly trigger?: boolean;
 }
 
-export function analyzeExpression(cx: AnalysisContext, node: Node, options: ExpressionOptions): Expression {
+export function analyzeExpression(
+  cx: AnalysisContext,
+  node: Node,
+  options: ExpressionOptions,
+): Expression {
   const { clause, relation, trigger } = options;
   const scope = new Scope(cx, options);
   const rows = !relation
@@ -55,7 +59,11 @@ export function analyzeProcedureCall(
   refuseAggregateSyntax(site);
   const { routine } = overload;
   const { args } = bindArguments(scope, site, overload);
-  return { routine, args, outputTypes: args.filter((_, i) => isOutput(routine.parameters[i])).map(({ type }) => type) };
+  return {
+    routine,
+    args,
+    outputTypes: args.filter((_, i) => isOutput(routine.parameters[i])).map(({ type }) => type),
+  };
 }
 
 /** A routine's `target[i].f := value`, as the target's whole new value. */
@@ -76,9 +84,18 @@ export function analyzeAssignment(
 export function simpleExpressionOf(statement: Statement): Expression | undefined {
   if (statement.kind !== 'select' || statement.targets.length !== 1) return undefined;
   const { from, ctes, where, grouping, distinct, orderBy, limit, offset, targets } = statement;
-  if (from.length + ctes.length + orderBy.length > 0 || where || grouping || distinct || limit || offset)
+  if (
+    from.length + ctes.length + orderBy.length > 0 ||
+    where ||
+    grouping ||
+    distinct ||
+    limit ||
+    offset
+  )
     return undefined;
   const needsExecutor = (node: Expression): boolean =>
-    node.kind === 'subquery' || node.kind === 'window' || (node.kind === 'call' && node.returnsSet === true);
+    node.kind === 'subquery' ||
+    node.kind === 'window' ||
+    (node.kind === 'call' && node.returnsSet === true);
   return findExpression(targets, needsExecutor) ? undefined : targets[0].expression;
 }

@@ -1,5 +1,12 @@
 import { sqlError } from '../errors/sql-error.js';
-import { dispatch, nodeAs, tagOf, type Node, type NodeHandlers, type SelectStmt } from '../syntax/nodes.js';
+import {
+  dispatch,
+  nodeAs,
+  tagOf,
+  type Node,
+  type NodeHandlers,
+  type SelectStmt,
+} from '../syntax/nodes.js';
 import type { Expression, Parameter } from '../tree/expression.js';
 import type { Statement } from '../tree/query.js';
 import { findExpression } from '../tree/walk.js';
@@ -14,7 +21,8 @@ import { analyzeSelect } from './queries/select.js';
 import { Scope } from './scope.js';
 
 const HANDLERS: NodeHandlers<Scope, Statement> = {
-  SelectStmt: (scope, node) => analyzeSelect(scope, node, { keepUnknown: !scope.parent && scope.options.keepUnknown }),
+  SelectStmt: (scope, node) =>
+    analyzeSelect(scope, node, { keepUnknown: !scope.parent && scope.options.keepUnknown }),
   InsertStmt: (scope, node) => analyzeInsert(scope, node),
   UpdateStmt: (scope, node) => analyzeUpdate(scope, node),
   DeleteStmt: (scope, node) => analyzeDelete(scope, node),
@@ -37,13 +45,19 @@ export function analyzeInScope(scope: Scope, node: Node): Statement {
   });
 }
 
-export function analyzeStatement(cx: AnalysisContext, node: Node, options: AnalysisOptions = {}): Statement {
+export function analyzeStatement(
+  cx: AnalysisContext,
+  node: Node,
+  options: AnalysisOptions = {},
+): Statement {
   const statement = analyzeInScope(new Scope(cx, options), node);
   if (options.inferParameters) requireSettledParameters(statement, options.parameterTypes ?? []);
   return statement;
 }
 
-/** A later use of a parameter does not give a type to an earlier one, as in `$1 IS NULL OR id = $1`. */
+/**
+ * A later use of a parameter does not give a type to an earlier one, as in `$1 IS NULL OR id = $1`.
+ */
 function requireSettledParameters(statement: Statement, types: readonly Oid[]): void {
   const isLeftBehind = (node: Expression): boolean =>
     node.kind === 'parameter' &&
@@ -52,7 +66,11 @@ function requireSettledParameters(statement: Statement, types: readonly Oid[]): 
     types[node.index] !== TYPE.unknown;
   const parameter = findExpression(statement, isLeftBehind, true) as Parameter | undefined;
   if (!parameter) return;
-  throw sqlError('ambiguous_parameter', `could not determine data type of parameter $${parameter.index + 1}`, {
-    location: parameter.location,
-  });
+  throw sqlError(
+    'ambiguous_parameter',
+    `could not determine data type of parameter $${parameter.index + 1}`,
+    {
+      location: parameter.location,
+    },
+  );
 }

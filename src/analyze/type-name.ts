@@ -8,7 +8,15 @@ import {
 } from '../catalog/namespace.js';
 import { columnIndex } from '../catalog/relations.js';
 import { atLocation, notice, sqlError } from '../errors/sql-error.js';
-import { locationOf, nodeAs, stringOf, stringsOf, type Node, type RangeVar, type TypeName } from '../syntax/nodes.js';
+import {
+  locationOf,
+  nodeAs,
+  stringOf,
+  stringsOf,
+  type Node,
+  type RangeVar,
+  type TypeName,
+} from '../syntax/nodes.js';
 import { parseTypeName } from '../syntax/type-text.js';
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
@@ -21,7 +29,11 @@ export interface ResolvedType {
 }
 
 export function typeNameText(typeName: TypeName): string {
-  return stringsOf(typeName.names).join('.') + (typeName.pct_type ? '%TYPE' : '') + (typeName.arrayBounds ? '[]' : '');
+  return (
+    stringsOf(typeName.names).join('.') +
+    (typeName.pct_type ? '%TYPE' : '') +
+    (typeName.arrayBounds ? '[]' : '')
+  );
 }
 
 export function findTypeName(cx: AnalysisContext, typeName: TypeName): ResolvedType | undefined {
@@ -30,12 +42,17 @@ export function findTypeName(cx: AnalysisContext, typeName: TypeName): ResolvedT
   const named = typeName.pct_type
     ? typeOfColumn(cx, typeName)
     : findOne(cx, 'type', qualifiedName(cx, names, location))?.oid;
-  const type = named !== undefined && typeName.arrayBounds ? cx.catalog.get('type', named).array : named;
+  const type =
+    named !== undefined && typeName.arrayBounds ? cx.catalog.get('type', named).array : named;
   if (type === undefined) return undefined;
   if (!typeName.typmods) return { type, typmod: NO_TYPMOD };
   const { modifiers } = cx.type(named!);
   if (!modifiers)
-    throw sqlError('syntax_error', `type modifier is not allowed for type "${typeNameText(typeName)}"`, { location });
+    throw sqlError(
+      'syntax_error',
+      `type modifier is not allowed for type "${typeNameText(typeName)}"`,
+      { location },
+    );
   return atLocation(location, () => ({
     type,
     typmod: modifiers.pack(
@@ -51,10 +68,14 @@ export function resolveTypeName(cx: AnalysisContext, typeName: TypeName): Resolv
   if (!found) {
     const { schema } = qualifiedName(cx, stringsOf(typeName.names));
     if (schema !== undefined && schema !== 'pg_temp') requireSchema(cx, schema, location);
-    throw sqlError('undefined_object', `type "${typeNameText(typeName)}" does not exist`, { location });
+    throw sqlError('undefined_object', `type "${typeNameText(typeName)}" does not exist`, {
+      location,
+    });
   }
   if (cx.catalog.get('type', found.type).variant === 'shell') {
-    throw sqlError('undefined_object', `type "${typeNameText(typeName)}" is only a shell`, { location });
+    throw sqlError('undefined_object', `type "${typeNameText(typeName)}" is only a shell`, {
+      location,
+    });
   }
   return found;
 }
@@ -63,8 +84,12 @@ function modifierValue(cx: AnalysisContext, node: Node): number {
   const literal = nodeAs(node, 'A_Const');
   if (literal?.ival) return literal.ival.ival ?? 0;
   const fields = nodeAs(node, 'ColumnRef')?.fields;
-  const text = literal?.fval?.fval ?? literal?.sval?.sval ?? (fields?.length === 1 ? stringOf(fields[0]) : undefined);
-  if (text === undefined) throw sqlError('syntax_error', 'type modifiers must be simple constants or identifiers');
+  const text =
+    literal?.fval?.fval ??
+    literal?.sval?.sval ??
+    (fields?.length === 1 ? stringOf(fields[0]) : undefined);
+  if (text === undefined)
+    throw sqlError('syntax_error', 'type modifiers must be simple constants or identifiers');
   return cx.type(TYPE.int4).parse(text, cx) as number;
 }
 
@@ -74,20 +99,37 @@ function typeOfColumn(cx: AnalysisContext, typeName: TypeName): Oid {
   const relation = requireRelation(cx, qualifiedName(cx, names.slice(0, -1), location));
   const column = relation.columns[columnIndex(relation, names.at(-1)!)];
   if (!column)
-    throw sqlError('undefined_column', `column "${names.at(-1)}" of relation "${relation.name}" does not exist`, {
-      location,
-    });
-  cx.report(notice('NOTICE', `type reference ${typeNameText(typeName)} converted to ${cx.typeName(column.type)}`));
+    throw sqlError(
+      'undefined_column',
+      `column "${names.at(-1)}" of relation "${relation.name}" does not exist`,
+      {
+        location,
+      },
+    );
+  cx.report(
+    notice(
+      'NOTICE',
+      `type reference ${typeNameText(typeName)} converted to ${cx.typeName(column.type)}`,
+    ),
+  );
   return column.type;
 }
 
-export function resolveCollation(cx: AnalysisContext, names: readonly string[], location?: number): Oid {
+export function resolveCollation(
+  cx: AnalysisContext,
+  names: readonly string[],
+  location?: number,
+): Oid {
   const name = qualifiedName(cx, names, location);
   const collation = findOne(cx, 'collation', name);
   if (!collation)
-    throw sqlError('undefined_object', `collation "${nameText(name)}" for encoding "UTF8" does not exist`, {
-      location,
-    });
+    throw sqlError(
+      'undefined_object',
+      `collation "${nameText(name)}" for encoding "UTF8" does not exist`,
+      {
+        location,
+      },
+    );
   return collation.oid;
 }
 
@@ -103,7 +145,11 @@ export function rangeVarName(cx: AnalysisContext, rangeVar: RangeVar): Qualified
 export function arrayTypeOf(cx: AnalysisContext, element: Oid, location?: number): Oid {
   const { array } = cx.type(element);
   if (!array)
-    throw sqlError('undefined_object', `could not find array type for data type ${cx.typeName(element)}`, { location });
+    throw sqlError(
+      'undefined_object',
+      `could not find array type for data type ${cx.typeName(element)}`,
+      { location },
+    );
   return array;
 }
 

@@ -14,15 +14,39 @@ interface Relation {
 }
 
 const RELATIONS: readonly Relation[] = [
-  { symbol: '=', suffix: 'eq', holds: (order) => order === 0, inline: ([a, b]) => js`${a} === ${b}` },
-  { symbol: '<>', suffix: 'ne', holds: (order) => order !== 0, inline: ([a, b]) => js`${a} !== ${b}` },
+  {
+    symbol: '=',
+    suffix: 'eq',
+    holds: (order) => order === 0,
+    inline: ([a, b]) => js`${a} === ${b}`,
+  },
+  {
+    symbol: '<>',
+    suffix: 'ne',
+    holds: (order) => order !== 0,
+    inline: ([a, b]) => js`${a} !== ${b}`,
+  },
   { symbol: '<', suffix: 'lt', holds: (order) => order < 0, inline: ([a, b]) => js`${a} < ${b}` },
-  { symbol: '<=', suffix: 'le', holds: (order) => order <= 0, inline: ([a, b]) => js`${a} <= ${b}` },
+  {
+    symbol: '<=',
+    suffix: 'le',
+    holds: (order) => order <= 0,
+    inline: ([a, b]) => js`${a} <= ${b}`,
+  },
   { symbol: '>', suffix: 'gt', holds: (order) => order > 0, inline: ([a, b]) => js`${a} > ${b}` },
-  { symbol: '>=', suffix: 'ge', holds: (order) => order >= 0, inline: ([a, b]) => js`${a} >= ${b}` },
+  {
+    symbol: '>=',
+    suffix: 'ge',
+    holds: (order) => order >= 0,
+    inline: ([a, b]) => js`${a} >= ${b}`,
+  },
 ];
 
-function byTypeOrder({ symbol, holds, inline }: Relation, call: Call, nativeOrder: boolean): Native {
+function byTypeOrder(
+  { symbol, holds, inline }: Relation,
+  call: Call,
+  nativeOrder: boolean,
+): Native {
   const [type] = call.argumentTypes;
   const isEquality = symbol === '=' || symbol === '<>';
   const compare = isEquality ? equalityOf(type, call.collator) : orderOf(type, call.collator);
@@ -34,11 +58,16 @@ function byTypeOrder({ symbol, holds, inline }: Relation, call: Call, nativeOrde
 }
 
 /**
- * The six comparison operators, named `prefix` + eq, ne, lt..., between types whose values the left type's `compare`
- * and `key` both understand. The planner may answer them from an index or a hash table.
- * `nativeOrder` promises that JavaScript's own operators give the same answers.
+ * The six comparison operators, named `prefix` + eq, ne, lt..., between types whose values the left
+ * type's `compare` and `key` both understand. The planner may answer them from an index or a hash
+ * table. `nativeOrder` promises that JavaScript's own operators give the same answers.
  */
-export function comparisons(prefix: string, left: string, right = left, { nativeOrder = false } = {}): Declarations {
+export function comparisons(
+  prefix: string,
+  left: string,
+  right = left,
+  { nativeOrder = false } = {},
+): Declarations {
   return RELATIONS.map((relation) => ({
     kind: 'operator',
     symbol: relation.symbol,

@@ -21,7 +21,10 @@ export interface Context extends Environment, Namespace {
   clockTime(): Int8;
   /** Passes the time, unless a timeout or a cancel request comes first. */
   sleep(milliseconds: number): void;
-  /** Reads a type's name as a cast would, so it may throw a syntax error. Nothing if there is no such type. */
+  /**
+   * Reads a type's name as a cast would, so it may throw a syntax error. Nothing if there is no
+   * such type.
+   */
   findType(text: string): { readonly type: Oid; readonly typmod: number } | undefined;
   /** In [0, 1), from the generator that `setseed` governs. */
   random(): number;
@@ -29,7 +32,10 @@ export interface Context extends Environment, Namespace {
   runQuery(sql: string): { readonly columns: readonly ColumnType[]; readonly rows: readonly Row[] };
   /** As for analysis, which some built-ins do. */
   remembered<T>(key: string, resolve: () => T): T;
-  /** This connection's one instance of some state that lives outside transactions, made on first use. */
+  /**
+   * This connection's one instance of some state that lives outside transactions, made on first
+   * use.
+   */
   state<T>(create: new () => T): T;
   /** What CREATE EXTENSION can install. */
   readonly availableExtensions: readonly {
@@ -56,7 +62,8 @@ export interface Peer extends Pick<
 > {
   readonly loginRole: Oid;
   readonly connectionTime: Int8;
-  readonly activity: 'active' | 'sleeping' | 'idle' | 'idle in transaction' | 'idle in transaction (aborted)';
+  readonly activity:
+    'active' | 'sleeping' | 'idle' | 'idle in transaction' | 'idle in transaction (aborted)';
   /** Not for the connection whose statement is running. */
   signal(signal: Signal): void;
 }
@@ -64,10 +71,16 @@ export interface Peer extends Pick<
 export interface Settings {
   /** As SHOW prints it; nothing if there is no such setting. */
   find(name: string): string | undefined;
-  /** Checks the value. No value means the default. A rollback undoes it, and the end of the transaction a local one. */
+  /**
+   * Checks the value. No value means the default. A rollback undoes it, and the end of the
+   * transaction a local one.
+   */
   set(name: string, value: string | undefined, scope: 'session' | 'local'): void;
   /** Runs `work` under a routine's SET clauses. */
-  during<T>(overrides: readonly { readonly name: string; readonly value: string }[], work: () => T): T;
+  during<T>(
+    overrides: readonly { readonly name: string; readonly value: string }[],
+    work: () => T,
+  ): T;
   /** Whatever `work` sets is put back when it ends. */
   undoingChanges<T>(work: () => T): T;
   /** Checks a value without setting it, and gives the setting's name as PostgreSQL spells it. */

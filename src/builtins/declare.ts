@@ -14,14 +14,24 @@ import type { Context } from './context.js';
  *     concat(variadic any) text stable nonstrict
  *     jsonb_each(from_json jsonb, out key text, out value jsonb) setof record
  *
- * A default is the text of a value, without quotes, or `null`. Functions are immutable and strict unless the traits say
- * `stable`, `volatile` or `nonstrict`. Signatures are parsed only when their name is looked up.
+ * A default is the text of a value, without quotes, or `null`. Functions are immutable and strict
+ * unless the traits say `stable`, `volatile` or `nonstrict`. Signatures are parsed only when their
+ * name is looked up.
  */
 export type Signature = string;
 
 export type Declaration =
-  | { readonly kind: 'function'; readonly signature: Signature; readonly native: Native; readonly schema?: Oid }
-  | { readonly kind: 'aggregate'; readonly signature: Signature; readonly bind: Binder<Accumulator> }
+  | {
+      readonly kind: 'function';
+      readonly signature: Signature;
+      readonly native: Native;
+      readonly schema?: Oid;
+    }
+  | {
+      readonly kind: 'aggregate';
+      readonly signature: Signature;
+      readonly bind: Binder<Accumulator>;
+    }
   | { readonly kind: 'window'; readonly signature: Signature; readonly native: Native }
   | OperatorDeclaration
   | CastDeclaration
@@ -94,7 +104,13 @@ export function operator(symbol: string, signature: Signature, body?: Body): Dec
 }
 
 /** A cast and its function, which is named after the target type. */
-export function cast(source: string, target: string, context: CastContext, body: Body, traits = ''): Declaration {
+export function cast(
+  source: string,
+  target: string,
+  context: CastContext,
+  body: Body,
+  traits = '',
+): Declaration {
   const signature = `${target}(${source}) ${target} ${traits}`;
   return { kind: 'cast', source, target, context, signature, native: toNative(body) };
 }
@@ -105,14 +121,19 @@ export function relabel(source: string, target: string, context: CastContext): D
 }
 
 /**
- * A strict aggregate never sees a row with a null argument. For an ordered-set aggregate, `order by` in the parameter
- * list separates the direct arguments from the sorted ones: `percentile_disc(float8 order by anyelement) anyelement`.
+ * A strict aggregate never sees a row with a null argument. For an ordered-set aggregate,
+ * `order by` in the parameter list separates the direct arguments from the sorted ones:
+ * `percentile_disc(float8 order by anyelement) anyelement`.
  */
 export function aggregate<State>(
   signature: Signature,
   accumulator: Accumulator<State> | Binder<Accumulator<State>>,
 ): Declaration {
-  return { kind: 'aggregate', signature, bind: typeof accumulator === 'function' ? accumulator : () => accumulator };
+  return {
+    kind: 'aggregate',
+    signature,
+    bind: typeof accumulator === 'function' ? accumulator : () => accumulator,
+  };
 }
 
 export function systemView(view: Omit<SystemViewDeclaration, 'kind'>): SystemViewDeclaration {
@@ -124,7 +145,9 @@ export function contextual(run: (cx: Context, ...args: never[]) => unknown): Nat
   return { run, contextual: true };
 }
 
-/** A body that is chosen for each call in a query, once the actual types and collation are known. */
+/**
+ * A body that is chosen for each call in a query, once the actual types and collation are known.
+ */
 export function generic(bind: Binder<Body>): Native {
   return { bind: (call) => toNative(bind(call)) };
 }

@@ -15,7 +15,9 @@ import { parseSignature } from './signature.js';
 /** Turns declarations into catalog objects, for the built-ins and for extensions alike. */
 export type Placement = Pick<SchemaMember, 'schema' | 'owner' | 'extension'>;
 export type TypeFinder = (name: string) => Type;
-export type RoutineDeclaration = Exclude<Declaration, SystemViewDeclaration> & { readonly signature: string };
+export type RoutineDeclaration = Exclude<Declaration, SystemViewDeclaration> & {
+  readonly signature: string;
+};
 
 export function flatten(declarations: Declarations, into: Declaration[] = []): Declaration[] {
   for (const each of declarations) {
@@ -43,7 +45,14 @@ export function defineType(type: Type, placement: Placement): TypeDefinition[] {
   if (!type.array) return [native];
   return [
     native,
-    { kind: 'type', variant: 'array', oid: type.array, name: `_${type.name}`, element: type.oid, ...placement },
+    {
+      kind: 'type',
+      variant: 'array',
+      oid: type.array,
+      name: `_${type.name}`,
+      element: type.oid,
+      ...placement,
+    },
   ];
 }
 
@@ -63,8 +72,13 @@ export function defineRoutine(
     ...signature,
     ...placement,
   } as const;
-  if (declaration.kind === 'aggregate') return { ...common, variant: 'aggregate', accumulator: declaration.bind };
-  return { ...common, variant: declaration.kind === 'window' ? 'window' : 'function', native: declaration.native };
+  if (declaration.kind === 'aggregate')
+    return { ...common, variant: 'aggregate', accumulator: declaration.bind };
+  return {
+    ...common,
+    variant: declaration.kind === 'window' ? 'window' : 'function',
+    native: declaration.native,
+  };
 }
 
 export function defineOperator(
@@ -105,10 +119,16 @@ export function defineCast(
 }
 
 /** The function that an operator or cast names without declaring it. */
-export function findDeclared(signature: string, candidates: readonly Routine[], typeNamed: TypeFinder): Routine {
+export function findDeclared(
+  signature: string,
+  candidates: readonly Routine[],
+  typeNamed: TypeFinder,
+): Routine {
   const { name, parameters } = parseSignature(signature, typeNamed);
   const typesOf = (list: Routine['parameters']): string => list.map(({ type }) => type).join();
-  const routine = candidates.find((each) => each.name === name && typesOf(each.parameters) === typesOf(parameters));
+  const routine = candidates.find(
+    (each) => each.name === name && typesOf(each.parameters) === typesOf(parameters),
+  );
   if (!routine) throw new Error(`no built-in is declared as ${signature}`);
   return routine;
 }

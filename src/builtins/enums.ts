@@ -6,13 +6,18 @@ import { comparisons } from './comparisons.js';
 import { contextual, fn, generic, type Family } from './declare.js';
 import { extremes, threeWayComparison } from './extremes.js';
 
-// The labels are looked up at each call, since the type may have gained some since the query was compiled.
+// The labels are looked up at each call, since the type may have gained some since the query was
+// compiled.
 
 function endValue(index: 0 | -1): Native {
   return generic(({ argumentTypes: [{ oid }] }) =>
     contextual((cx) => {
       const label = cx.type(oid).labels!.at(index);
-      if (!label) throw sqlError('object_not_in_prerequisite_state', `enum ${cx.typeName(oid)} contains no values`);
+      if (!label)
+        throw sqlError(
+          'object_not_in_prerequisite_state',
+          `enum ${cx.typeName(oid)} contains no values`,
+        );
       return usableValue(cx, oid, label);
     }),
   );
@@ -24,7 +29,9 @@ function valuesBetween(isBounded: boolean): Native {
     contextual((cx, first: number | null, last: number | null) => {
       const labels = cx
         .type(oid)
-        .labels!.filter(({ order }) => !isBounded || (order >= (first ?? order) && order <= (last ?? order)));
+        .labels!.filter(
+          ({ order }) => !isBounded || (order >= (first ?? order) && order <= (last ?? order)),
+        );
       return ArrayValue.of(labels.map((label) => usableValue(cx, oid, label)));
     }),
   );

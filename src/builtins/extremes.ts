@@ -11,7 +11,9 @@ function orderAt({ argumentTypes, collator }: Call): Comparator {
 const larger = (a: Datum, b: Datum): Datum => (a > b ? a : b);
 const smaller = (a: Datum, b: Datum): Datum => (a < b ? a : b);
 
-/** Of two equal values, such as 1.0 and 1.00, a bpchar keeps the first and other types the second. */
+/**
+ * Of two equal values, such as 1.0 and 1.00, a bpchar keeps the first and other types the second.
+ */
 function chooser(type: string, direction: 1 | -1, call: Call): (a: Datum, b: Datum) => Datum {
   const compare = orderAt(call);
   if (compare === compareNatively) return direction > 0 ? larger : smaller;

@@ -8,4 +8,8 @@ import { SYSTEM_FAMILIES, SYSTEM_TYPES } from './system/index.js';
 
 export const TYPES: readonly Type[] = [...SCALAR_TYPES, ...STRUCTURED_TYPES, ...SYSTEM_TYPES];
 
-export const FAMILIES: readonly Family[] = [...SCALAR_FAMILIES, ...STRUCTURED_FAMILIES, ...SYSTEM_FAMILIES];
+export const FAMILIES: readonly Family[] = [
+  ...SCALAR_FAMILIES,
+  ...STRUCTURED_FAMILIES,
+  ...SYSTEM_FAMILIES,
+];

@@ -14,7 +14,12 @@ import type { TypeDefinition } from '../catalog/type-definitions.js';
 import { COLLATION, TYPE } from '../types/oids.js';
 import { NO_TYPMOD, type Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
-import type { CastDeclaration, Family, OperatorDeclaration, SystemViewDeclaration } from './declare.js';
+import type {
+  CastDeclaration,
+  Family,
+  OperatorDeclaration,
+  SystemViewDeclaration,
+} from './declare.js';
 import {
   declaresRoutine,
   defineCast,
@@ -30,7 +35,13 @@ import { nameIn } from './signature.js';
 import { FIXED_OBJECTS } from './system/fixed-objects.js';
 
 /** Where OIDs are not PostgreSQL's, they count up from these, in order of declaration. */
-const FIRST_OID = { routine: 7000, operator: 11000, cast: 14300, relation: 14700, rowType: 15500 } as const;
+const FIRST_OID = {
+  routine: 7000,
+  operator: 11000,
+  cast: 14300,
+  relation: 14700,
+  rowType: 15500,
+} as const;
 
 const IN_CATALOG: Placement = { schema: SCHEMA.catalog, owner: ROLE.postgres };
 const NONE: readonly never[] = [];
@@ -41,14 +52,20 @@ function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void 
   else lists.set(key, [item]);
 }
 
-/** Where a database's built-ins come from. Those that are numbered here get their OIDs in this order. */
+/**
+ * Where a database's built-ins come from. Those that are numbered here get their OIDs in this
+ * order.
+ */
 export interface BuiltinSources {
   readonly types: readonly Type[];
   readonly domains: readonly TypeDefinition[];
   readonly families: readonly Family[];
 }
 
-/** Knows every built-in's name and OID, and makes its catalog object only when that is first asked for. */
+/**
+ * Knows every built-in's name and OID, and makes its catalog object only when that is first asked
+ * for.
+ */
 export class Registry implements BuiltinObjects {
   private readonly objects = new Map<Oid, CatalogObject>();
   private readonly makers = new Map<Oid, () => CatalogObject>();
@@ -59,7 +76,11 @@ export class Registry implements BuiltinObjects {
   private readonly types = Catalog.empty(this);
 
   constructor({ types, domains, families }: BuiltinSources) {
-    for (const object of [...FIXED_OBJECTS, ...domains, ...types.flatMap((type) => defineType(type, IN_CATALOG))]) {
+    for (const object of [
+      ...FIXED_OBJECTS,
+      ...domains,
+      ...types.flatMap((type) => defineType(type, IN_CATALOG)),
+    ]) {
       this.add(object.kind, object.name, object.oid, () => object);
     }
     for (const declaration of flatten(families.map((family) => family()))) {
@@ -87,7 +108,10 @@ export class Registry implements BuiltinObjects {
 
   cast(source: Oid, target: Oid): CastDefinition | undefined {
     const [from, to] = [this.byOid(source), this.byOid(target)];
-    const oid = from?.kind === 'type' && to?.kind === 'type' ? this.casts.get(`${from.name} ${to.name}`) : undefined;
+    const oid =
+      from?.kind === 'type' && to?.kind === 'type'
+        ? this.casts.get(`${from.name} ${to.name}`)
+        : undefined;
     return oid === undefined ? undefined : (this.byOid(oid) as CastDefinition);
   }
 
@@ -112,7 +136,8 @@ export class Registry implements BuiltinObjects {
 
   private addRoutine(declaration: RoutineDeclaration): Oid {
     const oid = this.nextOid.routine++;
-    const placement = 'schema' in declaration ? { ...IN_CATALOG, schema: declaration.schema! } : IN_CATALOG;
+    const placement =
+      'schema' in declaration ? { ...IN_CATALOG, schema: declaration.schema! } : IN_CATALOG;
     return this.add('routine', nameIn(declaration.signature), oid, () =>
       defineRoutine(declaration, oid, placement, this.typeNamed),
     );
@@ -135,7 +160,12 @@ export class Registry implements BuiltinObjects {
     const oid = this.nextOid.cast++;
     this.casts.set(`${source} ${target}`, oid);
     this.add('cast', '', oid, () =>
-      defineCast(declaration, oid, signature ? this.routineFor(signature, routine) : undefined, this.typeNamed),
+      defineCast(
+        declaration,
+        oid,
+        signature ? this.routineFor(signature, routine) : undefined,
+        this.typeNamed,
+      ),
     );
   }
 
@@ -149,7 +179,8 @@ export class Registry implements BuiltinObjects {
       owner: ROLE.postgres,
     };
     this.add('relation', name, oid, (): SystemView => {
-      const list = typeof declaration.columns === 'string' ? declaration.columns : declaration.columns();
+      const list =
+        typeof declaration.columns === 'string' ? declaration.columns : declaration.columns();
       const columns = list.split(',').map((column) => {
         const [columnName, typeName] = column.trim().split(/\s+/);
         const type = this.typeNamed(typeName).oid;
@@ -172,7 +203,14 @@ export class Registry implements BuiltinObjects {
         keys: declaration.keys,
         rows,
         acl: declaration.restricted
-          ? [{ grantee: ROLE.postgres, grantor: ROLE.postgres, privileges: TABLE_PRIVILEGES, grantable: [] }]
+          ? [
+              {
+                grantee: ROLE.postgres,
+                grantor: ROLE.postgres,
+                privileges: TABLE_PRIVILEGES,
+                grantable: [],
+              },
+            ]
           : undefined,
         ...placement,
       };

@@ -13,10 +13,15 @@ export function nameIn(signature: Signature): string {
   return signature.slice(0, signature.indexOf('('));
 }
 
-/** Defaults are numbers, booleans, text and empty containers, whose input asks nothing of a session. */
+/**
+ * Defaults are numbers, booleans, text and empty containers, whose input asks nothing of a session.
+ */
 const NO_SESSION = { tick() {}, setting: () => '' } as unknown as Environment;
 
-export function parseSignature(signature: Signature, typeNamed: (name: string) => Type): ParsedSignature {
+export function parseSignature(
+  signature: Signature,
+  typeNamed: (name: string) => Type,
+): ParsedSignature {
   const [open, close] = [signature.indexOf('('), signature.lastIndexOf(')')];
   const [direct, sorted] = signature
     .slice(open + 1, close)
@@ -38,7 +43,11 @@ export function parseSignature(signature: Signature, typeNamed: (name: string) =
     directParameters: sorted && direct.length,
     returns: typeNamed(words[returnsSet ? 1 : 0]).oid,
     returnsSet,
-    volatility: words.includes('volatile') ? 'volatile' : words.includes('stable') ? 'stable' : 'immutable',
+    volatility: words.includes('volatile')
+      ? 'volatile'
+      : words.includes('stable')
+        ? 'stable'
+        : 'immutable',
     strict: !words.includes('nonstrict'),
   };
 }
@@ -47,8 +56,12 @@ function parseParameter(text: string, typeNamed: (name: string) => Type): Routin
   const [declaration, fallback] = text.split('=').map((part) => part.trim());
   const words = declaration.split(' ');
   const type = typeNamed(words.pop()!);
-  const mode = words[0] === 'out' || words[0] === 'variadic' ? (words.shift() as 'out' | 'variadic') : 'in';
+  const mode =
+    words[0] === 'out' || words[0] === 'variadic' ? (words.shift() as 'out' | 'variadic') : 'in';
   const parameter: RoutineParameter = { name: words[0], type: type.oid, mode };
   if (fallback === undefined) return parameter;
-  return { ...parameter, default: constantOf(type.oid, fallback === 'null' ? null : type.parse(fallback, NO_SESSION)) };
+  return {
+    ...parameter,
+    default: constantOf(type.oid, fallback === 'null' ? null : type.parse(fallback, NO_SESSION)),
+  };
 }

@@ -24,7 +24,10 @@ function refused(
   ];
 }
 
-/** The ways into features that we lack, declared so that using one names the feature rather than a missing function. */
+/**
+ * The ways into features that we lack, declared so that using one names the feature rather than a
+ * missing function.
+ */
 export const unsupportedFeatures: Family = () => [
   refused(
     'jsonpath',

@@ -25,7 +25,9 @@ export function stampedUuid(hex: string, version: number): string {
   );
 }
 
-export const RANDOM_UUID: Native = contextual((cx) => stampedUuid(encodeHex(randomBytes(cx, 16)), 4));
+export const RANDOM_UUID: Native = contextual((cx) =>
+  stampedUuid(encodeHex(randomBytes(cx, 16)), 4),
+);
 
 /** Keeps a connection's time-ordered UUIDs ascending when its clock has not moved. */
 export class UuidClock {
@@ -53,7 +55,8 @@ function versionOf(uuid: string): number | null {
 function timestampOf(uuid: string): Int8 | null {
   const [first, second, third] = uuid.split('-');
   const version = versionOf(uuid);
-  if (version === 1) return toInt8(BigInt(`0x${third.slice(1)}${second}${first}`) / 10n - SINCE_GREGORIAN_EPOCH);
+  if (version === 1)
+    return toInt8(BigInt(`0x${third.slice(1)}${second}${first}`) / 10n - SINCE_GREGORIAN_EPOCH);
   return version === 7 ? toInt8(BigInt(`0x${first}${second}`) * 1000n - SINCE_UNIX_EPOCH) : null;
 }
 

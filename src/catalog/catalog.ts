@@ -4,7 +4,15 @@ import type { Oid } from '../types/value.js';
 import type { CatalogObject, ObjectKind, ObjectOf } from './objects.js';
 import { PersistentMap } from './persistent-map.js';
 import { Reads, type CatalogKey } from './reads.js';
-import type { Constraint, ForeignKey, Index, Policy, Sequence, Table, Trigger } from './relations.js';
+import type {
+  Constraint,
+  ForeignKey,
+  Index,
+  Policy,
+  Sequence,
+  Table,
+  Trigger,
+} from './relations.js';
 import type { CastDefinition } from './routines.js';
 import { SortedMap } from './sorted-map.js';
 import { buildType, type TypeDefinition } from './type-definitions.js';
@@ -27,7 +35,10 @@ interface Change {
   readonly earlier: Change | undefined;
 }
 
-/** The key that a scan of everything reads. With a kind after it, it is the key that a scan of that kind reads. */
+/**
+ * The key that a scan of everything reads. With a kind after it, it is the key that a scan of that
+ * kind reads.
+ */
 const EVERY = '*';
 const NONE: readonly never[] = [];
 
@@ -39,9 +50,9 @@ const byOid = (a: CatalogObject, b: CatalogObject): number => a.oid - b.oid;
 const ascending = (a: Oid, b: Oid): number => a - b;
 
 /**
- * One version of a database's definitions. Changing it gives a new version that shares most of this one. Each object is
- * filed by OID, on the shelf of its kind, and in the lists that `listKeys` names, so a change costs the same however
- * large the schema is.
+ * One version of a database's definitions. Changing it gives a new version that shares most of this
+ * one. Each object is filed by OID, on the shelf of its kind, and in the lists that `listKeys`
+ * names, so a change costs the same however large the schema is.
  */
 export class Catalog {
   /** Where lookups are being noted, while `track` runs. */
@@ -78,7 +89,10 @@ export class Catalog {
   get<Kind extends ObjectKind>(kind: Kind, oid: Oid): ObjectOf<Kind> {
     const object = this.object(oid);
     if (object?.kind !== kind)
-      throw sqlError('internal_error', `cache lookup failed for ${kind === 'routine' ? 'function' : kind} ${oid}`);
+      throw sqlError(
+        'internal_error',
+        `cache lookup failed for ${kind === 'routine' ? 'function' : kind} ${oid}`,
+      );
     return object as ObjectOf<Kind>;
   }
 
@@ -87,7 +101,8 @@ export class Catalog {
     const builtin = this.builtins.named(kind, name);
     const own = this.listed<CatalogObject>(`${kind} ${name}`);
     if (own.length === 0) return builtin;
-    for (const object of own) if ('schema' in object && object.schema) this.reads?.noteSchema(object.schema);
+    for (const object of own)
+      if ('schema' in object && object.schema) this.reads?.noteSchema(object.schema);
     return (builtin.length === 0 ? own : [...builtin, ...own]) as readonly ObjectOf<Kind>[];
   }
 
@@ -96,7 +111,10 @@ export class Catalog {
     return [...this.builtins.all(kind), ...this.allOwn(kind)];
   }
 
-  /** Without the built-in objects. It is the same list for as long as no object of that kind changes. */
+  /**
+   * Without the built-in objects. It is the same list for as long as no object of that kind
+   * changes.
+   */
   allOwn<Kind extends ObjectKind>(kind: Kind): readonly ObjectOf<Kind>[] {
     const shelf = this.shelves[kind];
     this.reads?.entries.set(EVERY + kind, shelf);
@@ -188,7 +206,8 @@ export class Catalog {
   /** The objects put or removed since an earlier version, or else since the last `settled`. */
   changedOids(since?: Catalog): Set<Oid> {
     const oids = new Set<Oid>();
-    for (let change = this.changes; change && change !== since?.changes; change = change.earlier) oids.add(change.oid);
+    for (let change = this.changes; change && change !== since?.changes; change = change.earlier)
+      oids.add(change.oid);
     return oids;
   }
 
@@ -203,7 +222,9 @@ export class Catalog {
     const kinds = Object.keys({ ...this.shelves, ...other.shelves }) as ObjectKind[];
     return [
       EVERY,
-      ...kinds.filter((kind) => this.shelves[kind] !== other.shelves[kind]).map((kind) => EVERY + kind),
+      ...kinds
+        .filter((kind) => this.shelves[kind] !== other.shelves[kind])
+        .map((kind) => EVERY + kind),
       ...this.oidsChangedIn(other),
       ...this.lists.keysChangedIn(other.lists),
     ];
@@ -217,7 +238,9 @@ export class Catalog {
 
   /** This version's changes, made on top of another version instead. */
   rebasedOn(base: Catalog): Catalog {
-    return this.changes ? base.edit(Array.from(this.changedOids(), (oid) => [oid, this.objects.get(oid)])) : base;
+    return this.changes
+      ? base.edit(Array.from(this.changedOids(), (oid) => [oid, this.objects.get(oid)]))
+      : base;
   }
 
   /** Runs `work`, noting in `reads` all that it looks up here. */
@@ -245,7 +268,8 @@ export class Catalog {
   /** Whether every lookup in `reads` would give here what it gave then. */
   agreesWith(reads: Reads): boolean {
     if (reads.agreedVersion === this.version) return true;
-    for (const key of reads.entries.keys()) if (!isSameEntry(this.entry(key), reads.entries.get(key))) return false;
+    for (const key of reads.entries.keys())
+      if (!isSameEntry(this.entry(key), reads.entries.get(key))) return false;
     for (const part of reads.parts ?? NONE) if (!this.agreesWith(part)) return false;
     reads.agreedVersion = this.version;
     return true;
@@ -288,15 +312,29 @@ export class Catalog {
 /** Two versions that reached the same list by separate changes each have a copy of it. */
 function isSameEntry(a: unknown, b: unknown): boolean {
   if (a === b) return true;
-  return Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((item, i) => item === b[i]);
+  return (
+    Array.isArray(a) &&
+    Array.isArray(b) &&
+    a.length === b.length &&
+    a.every((item, i) => item === b[i])
+  );
 }
 
-/** A list in order of OID, with one object put in, replaced or taken out. Nothing stands for an empty list. */
-function editList(list: ObjectList = NONE, oid: Oid, object: CatalogObject | undefined): ObjectList | undefined {
+/**
+ * A list in order of OID, with one object put in, replaced or taken out. Nothing stands for an
+ * empty list.
+ */
+function editList(
+  list: ObjectList = NONE,
+  oid: Oid,
+  object: CatalogObject | undefined,
+): ObjectList | undefined {
   let end = list.length;
   while (end > 0 && list[end - 1].oid > oid) end--;
   const start = end > 0 && list[end - 1].oid === oid ? end - 1 : end;
-  const edited = object ? list.toSpliced(start, end - start, object) : list.toSpliced(start, end - start);
+  const edited = object
+    ? list.toSpliced(start, end - start, object)
+    : list.toSpliced(start, end - start);
   return edited.length > 0 ? edited : undefined;
 }
 
@@ -305,12 +343,16 @@ function listKeys(object: CatalogObject | undefined): string[] {
   if (object.kind === 'cast') return [`cast ${object.source} ${object.target}`];
   const keys = [`${object.kind} ${object.name}`];
   if ('on' in object) keys.push(`${object.kind} on ${object.on}`);
-  if (object.kind === 'constraint' && object.variant === 'foreignKey') keys.push(`reference to ${object.target}`);
-  if ('targetPartitions' in object && object.targetPartitions) keys.push('references to partitions');
+  if (object.kind === 'constraint' && object.variant === 'foreignKey')
+    keys.push(`reference to ${object.target}`);
+  if ('targetPartitions' in object && object.targetPartitions)
+    keys.push('references to partitions');
   if (object.kind !== 'relation') return keys;
   if (object.variant === 'index') keys.push(`index on ${object.table}`);
-  if (object.variant === 'sequence' && object.ownedBy) keys.push(`sequence of ${object.ownedBy.relation}`);
-  if (object.variant === 'table' && object.partitionOf) keys.push(`partition of ${object.partitionOf.parent}`);
+  if (object.variant === 'sequence' && object.ownedBy)
+    keys.push(`sequence of ${object.ownedBy.relation}`);
+  if (object.variant === 'table' && object.partitionOf)
+    keys.push(`partition of ${object.partitionOf.parent}`);
   if (object.variant === 'table' && object.onCommit) keys.push(`commit action in ${object.schema}`);
   return keys;
 }

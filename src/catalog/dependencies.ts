@@ -3,7 +3,13 @@ import type { Catalog } from './catalog.js';
 import { keyProvider } from './index-methods.js';
 import { FIRST_USER_OID, type CatalogObject } from './objects.js';
 import { ownColumnsIn, referencesIn, type Address } from './references.js';
-import { liveColumns, type Constraint, type Index, type Relation, type Sequence } from './relations.js';
+import {
+  liveColumns,
+  type Constraint,
+  type Index,
+  type Relation,
+  type Sequence,
+} from './relations.js';
 import type { Routine } from './routines.js';
 import type { TypeDefinition } from './type-definitions.js';
 
@@ -15,7 +21,8 @@ import type { TypeDefinition } from './type-definitions.js';
  * - `internal` and `extension`: it goes too, and cannot be dropped by itself;
  * - `partition parent` and `partition table`: it goes with either, and with nothing else.
  */
-export type DependencyKind = 'normal' | 'auto' | 'internal' | 'extension' | 'partition parent' | 'partition table';
+export type DependencyKind =
+  'normal' | 'auto' | 'internal' | 'extension' | 'partition parent' | 'partition table';
 
 export interface Dependency {
   readonly object: Address;
@@ -25,7 +32,10 @@ export interface Dependency {
 
 const known = new WeakMap<CatalogObject, readonly Dependency[]>();
 
-/** What an object, its columns and their defaults depend on. Built-in objects are left out, as they cannot go away. */
+/**
+ * What an object, its columns and their defaults depend on. Built-in objects are left out, as they
+ * cannot go away.
+ */
 export function dependenciesOf(catalog: Catalog, object: CatalogObject): readonly Dependency[] {
   let dependencies = known.get(object);
   if (!dependencies) {
@@ -36,9 +46,14 @@ export function dependenciesOf(catalog: Catalog, object: CatalogObject): readonl
   return dependencies;
 }
 
-/** The OID of what made the dependency, which for a column's expression is not that of its table. */
+/**
+ * The OID of what made the dependency, which for a column's expression is not that of its table.
+ */
 export function ageOf(catalog: Catalog, { object, on }: Dependency): Oid {
-  const column = object.column === undefined ? undefined : catalog.get('relation', object.oid).columns[object.column];
+  const column =
+    object.column === undefined
+      ? undefined
+      : catalog.get('relation', object.oid).columns[object.column];
   const isExpression = column && (object.isDefault || (column.generated && column.type !== on.oid));
   return (isExpression ? column.defaultOid : undefined) ?? object.oid;
 }
@@ -79,7 +94,9 @@ class Collector {
   tree(tree: unknown, owner?: Oid, ownKind: DependencyKind = 'normal'): void {
     if (tree === undefined) return;
     const references = referencesIn(this.catalog, tree, owner);
-    const readByColumn = new Set(references.filter(({ column }) => column !== undefined).map(({ oid }) => oid));
+    const readByColumn = new Set(
+      references.filter(({ column }) => column !== undefined).map(({ oid }) => oid),
+    );
     for (const { oid, column } of references) {
       if (column === undefined && (readByColumn.has(oid) || oid === this.object.oid)) continue;
       this.add(oid === owner && column !== undefined ? ownKind : 'normal', oid, column);
@@ -165,15 +182,20 @@ function collectRelation(on: Collector, relation: Relation): void {
 }
 
 export function isIdentitySequence(catalog: Catalog, { oid, ownedBy }: Sequence): boolean {
-  return !!ownedBy && catalog.find('relation', ownedBy.relation)?.columns[ownedBy.column]?.identity?.sequence === oid;
+  return (
+    !!ownedBy &&
+    catalog.find('relation', ownedBy.relation)?.columns[ownedBy.column]?.identity?.sequence === oid
+  );
 }
 
 function collectIndex(on: Collector, index: Index): void {
-  if (index.constraint === undefined) on.columns('auto', index.table, [...ownColumnsIn(index.keys), ...index.include]);
+  if (index.constraint === undefined)
+    on.columns('auto', index.table, [...ownColumnsIn(index.keys), ...index.include]);
   else on.add('internal', index.constraint);
   on.copyOf(index.parent, index.table);
   const computed = index.keys.filter(({ expression }) => expression.kind !== 'column');
-  if (computed.length > 0 || index.predicate) on.tree([computed, index.predicate], index.table, 'auto');
+  if (computed.length > 0 || index.predicate)
+    on.tree([computed, index.predicate], index.table, 'auto');
   for (const { expression, operatorClass } of index.keys) {
     if (expression.kind === 'column') on.uses(expression.collation);
     const provider = keyProvider(index.method, on.catalog.type(expression.type), operatorClass);
@@ -192,15 +214,20 @@ function collectConstraint(on: Collector, constraint: Constraint): void {
       on.add('auto', constraint.on);
       return on.add(
         'internal',
-        on.catalog.triggersOn(constraint.on).find((each) => each.constraint === constraint.oid)?.oid,
+        on.catalog.triggersOn(constraint.on).find((each) => each.constraint === constraint.oid)
+          ?.oid,
       );
     case 'foreignKey':
       on.columns('auto', constraint.on, constraint.columns);
       on.copyOf(constraint.parent, constraint.on);
       on.columns('normal', constraint.target, constraint.targetColumns);
-      return on.uses(constraint.index, ...(constraint.targetPartitions ?? []).map(({ partition }) => partition));
+      return on.uses(
+        constraint.index,
+        ...(constraint.targetPartitions ?? []).map(({ partition }) => partition),
+      );
     default: {
-      const include = (on.catalog.find('relation', constraint.index) as Index | undefined)?.include ?? [];
+      const include =
+        (on.catalog.find('relation', constraint.index) as Index | undefined)?.include ?? [];
       on.columns('auto', constraint.on, [...constraint.columns, ...include]);
       return on.copyOf(constraint.parent, constraint.on);
     }
@@ -209,7 +236,10 @@ function collectConstraint(on: Collector, constraint: Constraint): void {
 
 function collectType(on: Collector, type: TypeDefinition): void {
   if (type.variant === 'array') return on.add('internal', type.element);
-  if (type.variant === 'composite' && on.catalog.get('relation', type.relation).variant !== 'composite') {
+  if (
+    type.variant === 'composite' &&
+    on.catalog.get('relation', type.relation).variant !== 'composite'
+  ) {
     return on.add('internal', type.relation);
   }
   on.uses(type.schema);
@@ -223,7 +253,10 @@ function collectType(on: Collector, type: TypeDefinition): void {
 
 function collectRoutine(on: Collector, routine: Routine): void {
   on.uses(routine.schema, routine.returns, ...routine.parameters.map(({ type }) => type));
-  const trees = [...routine.parameters.map((parameter) => parameter.default), routine.standardBody].filter(Boolean);
+  const trees = [
+    ...routine.parameters.map((parameter) => parameter.default),
+    routine.standardBody,
+  ].filter(Boolean);
   if (trees.length > 0) on.tree(trees);
   const { aggregate } = routine;
   if (!aggregate) return;

@@ -5,9 +5,10 @@ import type { CatalogObject, Grant } from './objects.js';
 import type { Relation } from './relations.js';
 
 /**
- * Dependencies by what they are on, for whichever version of a catalog was asked about last. Versions share nearly all
- * their objects, so moving from one to another only has to account for the few that differ. It is kept beside the
- * catalog, and not in it, because most changes are never followed by a question that needs it.
+ * Dependencies by what they are on, for whichever version of a catalog was asked about last.
+ * Versions share nearly all their objects, so moving from one to another only has to account for
+ * the few that differ. It is kept beside the catalog, and not in it, because most changes are never
+ * followed by a question that needs it.
  */
 class ReverseIndex {
   readonly byOid = new Map<Oid, Set<Dependency>>();
@@ -29,12 +30,14 @@ class ReverseIndex {
   }
 
   private add(catalog: Catalog, object: CatalogObject): void {
-    for (const dependency of dependenciesOf(catalog, object)) file(this.byOid, dependency.on.oid, dependency);
+    for (const dependency of dependenciesOf(catalog, object))
+      file(this.byOid, dependency.on.oid, dependency);
     for (const role of rolesIn(object)) file(this.byRole, role, object.oid);
   }
 
   private remove(catalog: Catalog, object: CatalogObject): void {
-    for (const dependency of dependenciesOf(catalog, object)) unfile(this.byOid, dependency.on.oid, dependency);
+    for (const dependency of dependenciesOf(catalog, object))
+      unfile(this.byOid, dependency.on.oid, dependency);
     for (const role of rolesIn(object)) unfile(this.byRole, role, object.oid);
   }
 }
@@ -78,7 +81,9 @@ function indexOf(catalog: Catalog): ReverseIndex {
 
 /** What depends on an object or on any of its columns, oldest first. */
 export function dependenciesOn(catalog: Catalog, oid: Oid): Dependency[] {
-  return [...(indexOf(catalog).byOid.get(oid) ?? [])].sort((a, b) => ageOf(catalog, a) - ageOf(catalog, b));
+  return [...(indexOf(catalog).byOid.get(oid) ?? [])].sort(
+    (a, b) => ageOf(catalog, a) - ageOf(catalog, b),
+  );
 }
 
 /** The relations that depend on an object, directly or through others, in order of OID. */
@@ -87,7 +92,8 @@ export function relationsBuiltOn(catalog: Catalog, oid: Oid): Relation[] {
   const reached = new Set([oid]);
   for (const each of reached) {
     for (const { object } of byOid.get(each) ?? []) reached.add(object.oid);
-    // A composite type's columns are in a relation that depends on the type, and not the other way round.
+    // A composite type's columns are in a relation that depends on the type, and not the other way
+    // round.
     const relation = catalog.find('relation', each);
     if (relation?.variant === 'composite') reached.add(relation.rowType!);
   }

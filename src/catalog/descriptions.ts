@@ -22,7 +22,9 @@ export function describeObject(cx: Namespace, object: CatalogObject): string {
     case 'routine':
       return `function ${routineSignature(cx, object)}`;
     case 'operator': {
-      const schema = isVisible(cx, object) ? '' : `${quoteIdentifier(schemaName(cx, object.schema))}.`;
+      const schema = isVisible(cx, object)
+        ? ''
+        : `${quoteIdentifier(schemaName(cx, object.schema))}.`;
       const left = object.left === undefined ? 'NONE' : formatType(cx, object.left);
       return `operator ${schema}${object.name}(${left},${formatType(cx, object.right)})`;
     }
@@ -42,7 +44,10 @@ export function describeObject(cx: Namespace, object: CatalogObject): string {
     }
     case 'defaultPrivileges': {
       const objects = object.objects === 'tables' ? 'relations' : object.objects;
-      const schema = object.schema === undefined ? '' : ` in schema ${cx.catalog.get('schema', object.schema).name}`;
+      const schema =
+        object.schema === undefined
+          ? ''
+          : ` in schema ${cx.catalog.get('schema', object.schema).name}`;
       return `default privileges on new ${objects} belonging to role ${cx.catalog.get('role', object.role).name}${schema}`;
     }
     case 'facility':

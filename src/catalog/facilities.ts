@@ -19,8 +19,20 @@ export const LANGUAGE_OIDS: ReadonlyMap<string, Oid> = new Map([
   ['host', 13051],
 ]);
 
-function facility(catalog: Catalog, oid: Oid, variant: Facility['variant'], name: string): Facility {
-  return { kind: 'facility', oid, variant, owner: ROLE.postgres, ...catalog.find('facility', oid), name };
+function facility(
+  catalog: Catalog,
+  oid: Oid,
+  variant: Facility['variant'],
+  name: string,
+): Facility {
+  return {
+    kind: 'facility',
+    oid,
+    variant,
+    owner: ROLE.postgres,
+    ...catalog.find('facility', oid),
+    name,
+  };
 }
 
 export function currentDatabase(cx: Namespace): Facility {
@@ -47,5 +59,7 @@ export function isTrusted({ name }: Facility): boolean {
 
 /** A setting is in the catalog only while some role has been granted something on it. */
 export function grantedParameter(catalog: Catalog, name: string): Facility | undefined {
-  return catalog.named('facility', name.toLowerCase()).find(({ variant }) => variant === 'parameter');
+  return catalog
+    .named('facility', name.toLowerCase())
+    .find(({ variant }) => variant === 'parameter');
 }

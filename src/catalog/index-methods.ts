@@ -12,12 +12,16 @@ export interface IndexMethod {
   readonly exclusion?: boolean;
   /** Whether it has a default operator class for a type. */
   handles(type: Type): boolean;
-  /** Its classes other than those named after the types that it handles, with the names of the types they take. */
+  /**
+   * Its classes other than those named after the types that it handles, with the names of the types
+   * they take.
+   */
   readonly classes?: ReadonlyMap<string, string>;
 }
 
 export const isRange = ({ kind }: Type): boolean => kind === 'range' || kind === 'multirange';
-const isContainer = (type: Type): boolean => type.kind === 'array' || type.kind === 'composite' || isRange(type);
+const isContainer = (type: Type): boolean =>
+  type.kind === 'array' || type.kind === 'composite' || isRange(type);
 const isNetwork = ({ oid }: Type): boolean => oid === TYPE.inet || oid === TYPE.cidr;
 
 const isTextSearch = ({ name }: Type): boolean => name === 'tsvector' || name === 'tsquery';
@@ -48,7 +52,8 @@ export const INDEX_METHODS: ReadonlyMap<string, IndexMethod> = new Map<string, I
     'hash',
     {
       exclusion: true,
-      handles: (type) => (!!type.key && type.category !== 'V' && type.oid !== TYPE.money) || isContainer(type),
+      handles: (type) =>
+        (!!type.key && type.category !== 'V' && type.oid !== TYPE.money) || isContainer(type),
       classes: new Map(TEXT_CLASSES),
     },
   ],
@@ -59,7 +64,9 @@ export const INDEX_METHODS: ReadonlyMap<string, IndexMethod> = new Map<string, I
       include: true,
       exclusion: true,
       handles: (type) =>
-        isRange(type) || isTextSearch(type) || ['hstore', 'point', 'box', 'polygon', 'circle'].includes(type.name),
+        isRange(type) ||
+        isTextSearch(type) ||
+        ['hstore', 'point', 'box', 'polygon', 'circle'].includes(type.name),
       classes: new Map([
         ['inet_ops', 'inet'],
         ['gist_hstore_ops', 'hstore'],
@@ -84,7 +91,8 @@ export const INDEX_METHODS: ReadonlyMap<string, IndexMethod> = new Map<string, I
     'gin',
     {
       multicolumn: true,
-      handles: (type) => type.kind === 'array' || ['jsonb', 'hstore', 'tsvector'].includes(type.name),
+      handles: (type) =>
+        type.kind === 'array' || ['jsonb', 'hstore', 'tsvector'].includes(type.name),
       classes: new Map([
         ['jsonb_path_ops', 'jsonb'],
         ['gin_hstore_ops', 'hstore'],
@@ -96,13 +104,16 @@ export const INDEX_METHODS: ReadonlyMap<string, IndexMethod> = new Map<string, I
     'brin',
     {
       multicolumn: true,
-      handles: (type) => type.kind === 'range' || type.name === 'box' || (isScalar(type) && type.oid !== TYPE.bool),
+      handles: (type) =>
+        type.kind === 'range' || type.name === 'box' || (isScalar(type) && type.oid !== TYPE.bool),
     },
   ],
 ]);
 
 export function isScalar(type: Type): boolean {
-  return (type.kind === 'base' || type.kind === 'enum') && !!type.compare && type.oid !== TYPE.jsonb;
+  return (
+    (type.kind === 'base' || type.kind === 'enum') && !!type.compare && type.oid !== TYPE.jsonb
+  );
 }
 
 /** Some types are indexed as another that has the same representation. */
@@ -124,8 +135,15 @@ export function classProvider(name: string): string | undefined {
   return /citext|hstore|trgm/.exec(name)?.[0].replace('trgm', 'pg_trgm');
 }
 
-/** The same for a key of an index, whose class may be a default that `btree_gin` or `btree_gist` gives its type. */
-export function keyProvider(method: string, type: Type, operatorClass: string | undefined): string | undefined {
+/**
+ * The same for a key of an index, whose class may be a default that `btree_gin` or `btree_gist`
+ * gives its type.
+ */
+export function keyProvider(
+  method: string,
+  type: Type,
+  operatorClass: string | undefined,
+): string | undefined {
   if (operatorClass !== undefined) return classProvider(operatorClass);
   return INDEX_METHODS.get(method)!.handles(baseOf(type)) ? undefined : `btree_${method}`;
 }

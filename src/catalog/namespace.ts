@@ -33,14 +33,26 @@ export interface QualifiedName {
 
 export type MemberKind = 'relation' | 'type' | 'routine' | 'operator' | 'collation';
 
-export function qualifiedName(cx: Namespace, parts: readonly string[], location?: number): QualifiedName {
+export function qualifiedName(
+  cx: Namespace,
+  parts: readonly string[],
+  location?: number,
+): QualifiedName {
   if (parts.length > 3) {
-    throw sqlError('syntax_error', `improper qualified name (too many dotted names): ${parts.join('.')}`, { location });
+    throw sqlError(
+      'syntax_error',
+      `improper qualified name (too many dotted names): ${parts.join('.')}`,
+      { location },
+    );
   }
   if (parts.length === 3 && parts[0] !== cx.databaseName) {
-    throw sqlError('feature_not_supported', `cross-database references are not implemented: ${parts.join('.')}`, {
-      location,
-    });
+    throw sqlError(
+      'feature_not_supported',
+      `cross-database references are not implemented: ${parts.join('.')}`,
+      {
+        location,
+      },
+    );
   }
   return { schema: parts.at(-2), name: parts.at(-1)! };
 }
@@ -51,17 +63,21 @@ export function nameText({ schema, name }: QualifiedName): string {
 
 export function findSchema(cx: Namespace, name: string): Schema | undefined {
   const { temporary } = cx.searchPath;
-  if (name === 'pg_temp') return temporary === undefined ? undefined : cx.catalog.find('schema', temporary);
+  if (name === 'pg_temp')
+    return temporary === undefined ? undefined : cx.catalog.find('schema', temporary);
   return cx.catalog.named('schema', name)[0];
 }
 
 export function requireSchema(cx: Namespace, name: string, location?: number): Schema {
   const schema = findSchema(cx, name);
-  if (!schema) throw sqlError('invalid_schema_name', `schema "${name}" does not exist`, { location });
+  if (!schema)
+    throw sqlError('invalid_schema_name', `schema "${name}" does not exist`, { location });
   return schema;
 }
 
-/** Every object that the name could mean, those in earlier schemas first. A missing schema has none. */
+/**
+ * Every object that the name could mean, those in earlier schemas first. A missing schema has none.
+ */
 export function findAll<Kind extends MemberKind>(
   cx: Namespace,
   kind: Kind,
@@ -71,7 +87,8 @@ export function findAll<Kind extends MemberKind>(
   const schemaOf = (object: unknown): Oid => (object as SchemaMember).schema;
   if (schema !== undefined) {
     const found = findSchema(cx, schema);
-    if (found && !isPublic(found, 'USAGE')) requirePrivilege(cx.catalog, cx.currentRole, found, 'USAGE');
+    if (found && !isPublic(found, 'USAGE'))
+      requirePrivilege(cx.catalog, cx.currentRole, found, 'USAGE');
     return named.filter((object) => schemaOf(object) === found?.oid);
   }
   const { schemas, temporary } = cx.searchPath;
@@ -79,7 +96,10 @@ export function findAll<Kind extends MemberKind>(
   if (named.length === 1 && schemaOf(named[0]) !== temporary)
     return schemas.includes(schemaOf(named[0])) ? [named[0]] : [];
   return named
-    .filter((object) => schemas.includes(schemaOf(object)) && (mayBeTemporary || schemaOf(object) !== temporary))
+    .filter(
+      (object) =>
+        schemas.includes(schemaOf(object)) && (mayBeTemporary || schemaOf(object) !== temporary),
+    )
     .sort((a, b) => schemas.indexOf(schemaOf(a)) - schemas.indexOf(schemaOf(b)));
 }
 
@@ -93,14 +113,19 @@ export function findOne<Kind extends MemberKind>(
 
 export function requireRelation(cx: Namespace, name: QualifiedName, location?: number): Relation {
   const relation = findOne(cx, 'relation', name);
-  if (!relation) throw sqlError('undefined_table', `relation "${nameText(name)}" does not exist`, { location });
+  if (!relation)
+    throw sqlError('undefined_table', `relation "${nameText(name)}" does not exist`, { location });
   return relation;
 }
 
 /** Whether the object's bare name finds it. */
 export function isVisible(cx: Namespace, object: ObjectOf<MemberKind>): boolean {
   const overload = (each: ObjectOf<MemberKind>): string =>
-    each.kind === 'routine' ? inputTypes(each).join() : each.kind === 'operator' ? `${each.left},${each.right}` : '';
+    each.kind === 'routine'
+      ? inputTypes(each).join()
+      : each.kind === 'operator'
+        ? `${each.left},${each.right}`
+        : '';
   const rivals = findAll(cx, object.kind, { name: object.name });
   return rivals.find((rival) => overload(rival) === overload(object))?.oid === object.oid;
 }

@@ -4,7 +4,9 @@ import type { Constraint, Policy, Relation, Trigger } from './relations.js';
 import type { CastDefinition, Operator, Routine } from './routines.js';
 import type { TypeDefinition } from './type-definitions.js';
 
-/** Everything in the catalog is one of these: plain, immutable, and replaced whole when it changes. */
+/**
+ * Everything in the catalog is one of these: plain, immutable, and replaced whole when it changes.
+ */
 export type CatalogObject =
   | Schema
   | Relation
@@ -34,7 +36,9 @@ export interface Identified {
   readonly comment?: string;
   /** The extension that installed it. */
   readonly extension?: Oid;
-  /** The object that it was made with and can only be dropped with, as a range's constructors are. */
+  /**
+   * The object that it was made with and can only be dropped with, as a range's constructors are.
+   */
   readonly partOf?: Oid;
 }
 
@@ -84,7 +88,10 @@ export interface Collation extends SchemaMember {
   readonly provider: 'default' | 'libc' | 'icu' | 'builtin';
   /** A BCP 47 tag for `Intl`. Absent for code-point order. */
   readonly locale?: string;
-  /** For code-point order: `C`, `POSIX`, `C.UTF-8` or `PG_UNICODE_FAST`, which differ in what has upper and lower case. */
+  /**
+   * For code-point order: `C`, `POSIX`, `C.UTF-8` or `PG_UNICODE_FAST`, which differ in what has
+   * upper and lower case.
+   */
   readonly localeName?: string;
   readonly deterministic: boolean;
 }
@@ -143,7 +150,10 @@ export interface Statistics extends SchemaMember {
   readonly statisticsTarget?: number;
 }
 
-/** The database itself, a language or a setting. It is in the catalog only once it has been given grants, a comment or settings. */
+/**
+ * The database itself, a language or a setting. It is in the catalog only once it has been given
+ * grants, a comment or settings.
+ */
 export interface Facility extends Owned {
   readonly kind: 'facility';
   readonly variant: 'database' | 'language' | 'parameter';

@@ -4,8 +4,13 @@ import { Catalog } from './catalog.js';
 import type { PartitionBound, RangeBound, Table } from './relations.js';
 
 /** Orders a range bound against another, or against a row's key given as a bound. */
-export function compareRangeBounds(orders: readonly Comparator[], a: RangeBound, b: RangeBound): number {
-  const rank = (part: RangeBound[number]): number => (part === 'minvalue' ? -1 : part === 'maxvalue' ? 1 : 0);
+export function compareRangeBounds(
+  orders: readonly Comparator[],
+  a: RangeBound,
+  b: RangeBound,
+): number {
+  const rank = (part: RangeBound[number]): number =>
+    part === 'minvalue' ? -1 : part === 'maxvalue' ? 1 : 0;
   for (const [i, order] of orders.entries()) {
     const [x, y] = [a[i], b[i]];
     if (typeof x === 'string' || typeof y === 'string') return rank(x) - rank(y);
@@ -15,7 +20,10 @@ export function compareRangeBounds(orders: readonly Comparator[], a: RangeBound,
   return 0;
 }
 
-/** The partitions that hold a table's rows, in the order of their bounds, which is how PostgreSQL scans them. */
+/**
+ * The partitions that hold a table's rows, in the order of their bounds, which is how PostgreSQL
+ * scans them.
+ */
 export function orderedLeaves(catalog: Catalog, table: Table): Table[] {
   if (!table.partitionKey) return [table];
   const orders = table.partitionKey.keys.map(({ type }) => orderOf(catalog.type(type)));
@@ -25,8 +33,10 @@ export function orderedLeaves(catalog: Catalog, table: Table): Table[] {
     return values.length > 0 ? [{ value: values.sort(orders[0])[0] }] : ['maxvalue'];
   };
   const byBound = (a: PartitionBound, b: PartitionBound): number => {
-    if (a.strategy === 'default' || b.strategy === 'default') return a.strategy === 'default' ? 1 : -1;
-    if (a.strategy === 'hash' && b.strategy === 'hash') return a.modulus - b.modulus || a.remainder - b.remainder;
+    if (a.strategy === 'default' || b.strategy === 'default')
+      return a.strategy === 'default' ? 1 : -1;
+    if (a.strategy === 'hash' && b.strategy === 'hash')
+      return a.modulus - b.modulus || a.remainder - b.remainder;
     return compareRangeBounds(orders, startOfBound(a), startOfBound(b));
   };
   return catalog

@@ -24,9 +24,9 @@ function positionIn(bucket: Bucket, key: Key): number {
 }
 
 /**
- * An immutable hash map: three levels of branches above 32,768 buckets, so that a change copies four short arrays.
- * Compiled code looks its dependencies up here after every change to the catalog, where a B-tree's comparisons were
- * most of the cost.
+ * An immutable hash map: three levels of branches above 32,768 buckets, so that a change copies
+ * four short arrays. Compiled code looks its dependencies up here after every change to the
+ * catalog, where a B-tree's comparisons were most of the cost.
  */
 export class PersistentMap<Item extends object> {
   constructor(private readonly root: Branch<Branch<Branch<Bucket>>> = EMPTY_BRANCH) {}
@@ -42,7 +42,11 @@ export class PersistentMap<Item extends object> {
   /** With no item, the key is removed. */
   with(key: Key, item: Item | undefined): PersistentMap<Item> {
     const hash = hashOf(key);
-    const [first, second, third] = [hash & MASK, (hash >>> BITS) & MASK, (hash >>> (2 * BITS)) & MASK];
+    const [first, second, third] = [
+      hash & MASK,
+      (hash >>> BITS) & MASK,
+      (hash >>> (2 * BITS)) & MASK,
+    ];
     const root = this.root.slice();
     const middle = (root[first] ?? EMPTY_BRANCH).slice();
     const last = (middle[second] ?? EMPTY_BRANCH).slice();

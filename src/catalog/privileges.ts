@@ -43,7 +43,11 @@ export function privilegesFor(object: Securable): readonly Privilege[] {
   if (object.kind === 'facility') return FACILITY_PRIVILEGES[object.variant];
   if (object.kind === 'relation')
     return object.variant === 'sequence' ? ['SELECT', 'UPDATE', 'USAGE'] : TABLE_PRIVILEGES;
-  return object.kind === 'schema' ? ['USAGE', 'CREATE'] : object.kind === 'routine' ? ['EXECUTE'] : ['USAGE'];
+  return object.kind === 'schema'
+    ? ['USAGE', 'CREATE']
+    : object.kind === 'routine'
+      ? ['EXECUTE']
+      : ['USAGE'];
 }
 
 /** The grants in force, which are the defaults if there has been no GRANT or REVOKE. */
@@ -74,7 +78,11 @@ export function isSuperuser(catalog: Catalog, role: Oid): boolean {
 }
 
 /** The role and those it reaches through memberships that pass `follows`. */
-export function rolesReachedFrom(catalog: Catalog, role: Oid, follows: (membership: Membership) => boolean): Set<Oid> {
+export function rolesReachedFrom(
+  catalog: Catalog,
+  role: Oid,
+  follows: (membership: Membership) => boolean,
+): Set<Oid> {
   const roles = new Set([role]);
   const owner = databaseOwner(catalog);
   for (const each of roles) {
@@ -88,17 +96,30 @@ export function rolesReachedFrom(catalog: Catalog, role: Oid, follows: (membersh
 /** Whether `role` may do all that `other` may, which for an owner is everything. */
 export function hasPrivilegesOf(catalog: Catalog, role: Oid, other: Oid): boolean {
   return (
-    role === other || isSuperuser(catalog, role) || rolesReachedFrom(catalog, role, ({ inherit }) => inherit).has(other)
+    role === other ||
+    isSuperuser(catalog, role) ||
+    rolesReachedFrom(catalog, role, ({ inherit }) => inherit).has(other)
   );
 }
 
-function isGranted(catalog: Catalog, role: Oid, grants: readonly Grant[], privilege: Privilege): boolean {
+function isGranted(
+  catalog: Catalog,
+  role: Oid,
+  grants: readonly Grant[],
+  privilege: Privilege,
+): boolean {
   const roles = rolesReachedFrom(catalog, role, ({ inherit }) => inherit).add(ROLE.public);
   return grants.some((grant) => roles.has(grant.grantee) && grant.privileges.includes(privilege));
 }
 
-export function hasPrivilege(catalog: Catalog, role: Oid, object: Securable, privilege: Privilege): boolean {
-  if (isSuperuser(catalog, role) || isGranted(catalog, role, grantsOn(object), privilege)) return true;
+export function hasPrivilege(
+  catalog: Catalog,
+  role: Oid,
+  object: Securable,
+  privilege: Privilege,
+): boolean {
+  if (isSuperuser(catalog, role) || isGranted(catalog, role, grantsOn(object), privilege))
+    return true;
   const has = (predefined: Oid): boolean => hasPrivilegesOf(catalog, role, predefined);
   if (object.kind === 'schema')
     return privilege === 'USAGE' && (object.temporary || has(READ_ALL_DATA) || has(WRITE_ALL_DATA));
@@ -106,19 +127,33 @@ export function hasPrivilege(catalog: Catalog, role: Oid, object: Securable, pri
   if (privilege === 'MAINTAIN') return has(MAINTAIN_ALL);
   return privilege === 'SELECT'
     ? has(READ_ALL_DATA)
-    : ['INSERT', 'UPDATE', 'DELETE'].includes(privilege) && object.variant !== 'systemView' && has(WRITE_ALL_DATA);
+    : ['INSERT', 'UPDATE', 'DELETE'].includes(privilege) &&
+        object.variant !== 'systemView' &&
+        has(WRITE_ALL_DATA);
 }
 
-/** It asks who the role is only if that matters, so that code which calls a public routine does for every role. */
+/**
+ * It asks who the role is only if that matters, so that code which calls a public routine does for
+ * every role.
+ */
 export function mayExecute(cx: Namespace, routine: Routine): boolean {
-  return isPublic(routine, 'EXECUTE') || hasPrivilege(cx.catalog, cx.currentRole, routine, 'EXECUTE');
+  return (
+    isPublic(routine, 'EXECUTE') || hasPrivilege(cx.catalog, cx.currentRole, routine, 'EXECUTE')
+  );
 }
 
 export function isPublic(object: Securable, privilege: Privilege): boolean {
-  return grantsOn(object).some(({ grantee, privileges }) => grantee === ROLE.public && privileges.includes(privilege));
+  return grantsOn(object).some(
+    ({ grantee, privileges }) => grantee === ROLE.public && privileges.includes(privilege),
+  );
 }
 
-export function hasParameterPrivilege(catalog: Catalog, role: Oid, name: string, privilege: Privilege): boolean {
+export function hasParameterPrivilege(
+  catalog: Catalog,
+  role: Oid,
+  name: string,
+  privilege: Privilege,
+): boolean {
   const parameter = grantedParameter(catalog, name);
   return parameter ? hasPrivilege(catalog, role, parameter, privilege) : isSuperuser(catalog, role);
 }
@@ -141,14 +176,26 @@ export function hasColumnPrivilege(
 export function securableNoun(object: Securable): string {
   if (object.kind === 'relation') return relationNoun(object);
   if (object.kind === 'facility') return object.variant;
-  return object.kind === 'routine' ? (object.variant === 'window' ? 'function' : object.variant) : object.kind;
+  return object.kind === 'routine'
+    ? object.variant === 'window'
+      ? 'function'
+      : object.variant
+    : object.kind;
 }
 
 export function permissionDenied(object: Securable): SqlError {
-  return sqlError('insufficient_privilege', `permission denied for ${securableNoun(object)} ${object.name}`);
+  return sqlError(
+    'insufficient_privilege',
+    `permission denied for ${securableNoun(object)} ${object.name}`,
+  );
 }
 
-export function requirePrivilege(catalog: Catalog, role: Oid, object: Securable, privilege: Privilege): void {
+export function requirePrivilege(
+  catalog: Catalog,
+  role: Oid,
+  object: Securable,
+  privilege: Privilege,
+): void {
   if (!hasPrivilege(catalog, role, object, privilege)) throw permissionDenied(object);
 }
 
@@ -164,5 +211,7 @@ export function hasGrantOption(
     ...grant,
     privileges: grant.grantable,
   }));
-  return hasPrivilegesOf(catalog, role, object.owner) || isGranted(catalog, role, passedOn, privilege);
+  return (
+    hasPrivilegesOf(catalog, role, object.owner) || isGranted(catalog, role, passedOn, privilege)
+  );
 }

@@ -4,18 +4,24 @@ import type { Oid } from '../types/value.js';
 export type CatalogKey = Oid | string;
 
 /**
- * All that some piece of work looked at, absences included. Its result holds wherever these read the same, and so may be
- * shared by every connection and fork in which they do.
+ * All that some piece of work looked at, absences included. Its result holds wherever these read
+ * the same, and so may be shared by every connection and fork in which they do.
  */
 export class Reads {
   readonly entries = new Map<CatalogKey, unknown>();
-  /** Those of the cached results that it used. They are shared, so each is checked once for a catalog. */
+  /**
+   * Those of the cached results that it used. They are shared, so each is checked once for a
+   * catalog.
+   */
   parts: Set<Reads> | undefined = undefined;
   /** The schemas that have a user's object by one of the names that were looked up. */
   schemas: Set<Oid> | undefined = undefined;
   settings: Map<string, string> | undefined = undefined;
   usesRole = false;
-  /** Whether it read the clock, ran a user's code or raised a notice, so that doing it again might give another result. */
+  /**
+   * Whether it read the clock, ran a user's code or raised a notice, so that doing it again might
+   * give another result.
+   */
   isUnrepeatable = false;
   /** The last version of a catalog that was found to agree. */
   agreedVersion = 0;

@@ -1,5 +1,12 @@
 import type { Expression } from '../tree/expression.js';
-import { OLD_ROW, OWN_ROW, sourcesOf, type FunctionSource, type Query, type SourceId } from '../tree/query.js';
+import {
+  OLD_ROW,
+  OWN_ROW,
+  sourcesOf,
+  type FunctionSource,
+  type Query,
+  type SourceId,
+} from '../tree/query.js';
 import { findExpression, sameTree, walk } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import type { Oid } from '../types/value.js';
@@ -24,7 +31,10 @@ const OBJECT_IDENTIFIER_TYPES: readonly Oid[] = [
   TYPE.regcollation,
 ];
 
-/** Everything that a stored tree mentions, with repeats. `owner` is the relation that OWN_ROW and OLD_ROW are rows of. */
+/**
+ * Everything that a stored tree mentions, with repeats. `owner` is the relation that OWN_ROW and
+ * OLD_ROW are rows of.
+ */
 export function referencesIn(catalog: Catalog, tree: unknown, owner?: Oid): Address[] {
   const relations = new Map<SourceId, Oid | undefined>([
     [OWN_ROW, owner],
@@ -49,7 +59,8 @@ export function referencesIn(catalog: Catalog, tree: unknown, owner?: Oid): Addr
       case 'column':
         return add(relations.get(node.source), node.index < 0 ? undefined : node.index);
       case 'constant':
-        if (node.value !== null && OBJECT_IDENTIFIER_TYPES.includes(node.type)) add(node.value as Oid);
+        if (node.value !== null && OBJECT_IDENTIFIER_TYPES.includes(node.type))
+          add(node.value as Oid);
         return add(node.type);
       case 'call':
         return add(node.operator ?? node.routine);
@@ -69,7 +80,9 @@ export function referencesIn(catalog: Catalog, tree: unknown, owner?: Oid): Addr
         for (const { expression, columns, result } of node.functions) {
           if (result === 'defined record') columns.forEach(({ type }) => add(type));
           else if (result === 'record')
-            columnsRead(tree, node, expression).forEach((index) => addField(expression.type, index));
+            columnsRead(tree, node, expression).forEach((index) =>
+              addField(expression.type, index),
+            );
         }
         return;
       case 'select':
@@ -89,7 +102,9 @@ export function referencesIn(catalog: Catalog, tree: unknown, owner?: Oid): Addr
 /** The fields of one function's result that a tree reads through the function's source. */
 function columnsRead(tree: unknown, source: FunctionSource, call: Expression): number[] {
   const at = source.functions.findIndex(({ expression }) => expression === call);
-  const first = source.functions.slice(0, at).reduce((width, { columns }) => width + columns.length, 0);
+  const first = source.functions
+    .slice(0, at)
+    .reduce((width, { columns }) => width + columns.length, 0);
   const fields: number[] = [];
   walk(tree, (node) => {
     if (node.kind === 'column' && node.source === source.id) fields.push(node.index - first);
@@ -97,7 +112,10 @@ function columnsRead(tree: unknown, source: FunctionSource, call: Expression): n
   return fields.filter((field) => field >= 0 && field < source.functions[at].columns.length);
 }
 
-/** A grouped query may read a column that it does not group by only because it groups by that table's primary key. */
+/**
+ * A grouped query may read a column that it does not group by only because it groups by that
+ * table's primary key.
+ */
 function primaryKeysReliedOn(catalog: Catalog, query: Query): Oid[] {
   const { grouping } = query;
   if (!grouping) return [];
@@ -110,7 +128,9 @@ function primaryKeysReliedOn(catalog: Catalog, query: Query): Oid[] {
   return query.from
     .flatMap(sourcesOf)
     .flatMap((source) =>
-      source.kind === 'relation' && ungrouped.has(source.id) ? catalog.constraintsOn(source.relation) : [],
+      source.kind === 'relation' && ungrouped.has(source.id)
+        ? catalog.constraintsOn(source.relation)
+        : [],
     )
     .filter(({ variant }) => variant === 'primaryKey')
     .map(({ oid }) => oid);

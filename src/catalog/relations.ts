@@ -4,8 +4,12 @@ import type { Int8, Oid, Row, Value } from '../types/value.js';
 import type { Catalog } from './catalog.js';
 import type { Grant, Identified, SchemaMember } from './objects.js';
 
-/** Expressions stored here see their table's row as the source `OWN_ROW`. Columns are positions from 0. */
-export type Relation = Table | View | MaterializedView | SystemView | Sequence | Index | CompositeRelation;
+/**
+ * Expressions stored here see their table's row as the source `OWN_ROW`. Columns are positions from
+ * 0.
+ */
+export type Relation =
+  Table | View | MaterializedView | SystemView | Sequence | Index | CompositeRelation;
 
 /** What only tunes PostgreSQL's storage or planner. Each is absent for the default. */
 export interface ColumnTuning {
@@ -38,7 +42,10 @@ interface RelationBase extends SchemaMember {
   /** Its composite type. Sequences and indexes have none. */
   readonly rowType?: Oid;
   readonly persistence: 'permanent' | 'unlogged' | 'temporary';
-  /** `relfilenode`, where that does not follow the storage: PostgreSQL rewrites at other times than we do. */
+  /**
+   * `relfilenode`, where that does not follow the storage: PostgreSQL rewrites at other times than
+   * we do.
+   */
   readonly fileNode?: Oid;
   /** WITH (...), as `name=value`. */
   readonly options?: readonly string[];
@@ -47,11 +54,15 @@ interface RelationBase extends SchemaMember {
 export interface Table extends RelationBase {
   readonly variant: 'table';
   /**
-   * Names the heap. A change that rewrites or empties the table takes a new number, so the old rows come back with the
-   * old catalog on a rollback. Every row in a heap has exactly one value for each column, virtual ones included.
+   * Names the heap. A change that rewrites or empties the table takes a new number, so the old rows
+   * come back with the old catalog on a rollback. Every row in a heap has exactly one value for
+   * each column, virtual ones included.
    */
   readonly storage: number;
-  /** A partitioned table holds no rows. Each partition has its own copies of indexes, constraints and row triggers. */
+  /**
+   * A partitioned table holds no rows. Each partition has its own copies of indexes, constraints
+   * and row triggers.
+   */
   readonly partitionKey?: PartitionKey;
   /** A partition's columns match its parent's by name, not by position. */
   readonly partitionOf?: { readonly parent: Oid; readonly bound: PartitionBound };
@@ -59,7 +70,10 @@ export interface Table extends RelationBase {
   readonly forceRowSecurity?: boolean;
   readonly onCommit?: 'delete rows' | 'drop';
   readonly ofType?: Oid;
-  /** The foreign keys, from or to it, that DISABLE TRIGGER ALL has stopped checking this table's changes against. */
+  /**
+   * The foreign keys, from or to it, that DISABLE TRIGGER ALL has stopped checking this table's
+   * changes against.
+   */
   readonly suspendedKeys?: readonly Oid[];
   /** Absent for DEFAULT. A number is an index. */
   readonly replicaIdentity?: 'full' | 'nothing' | Oid;
@@ -104,7 +118,10 @@ export interface SystemView extends RelationBase {
   readonly rows: (cx: never, catalog: Catalog, search?: KeySearch) => readonly Row[];
 }
 
-/** Asks for the rows that have one of `values` in a key column. Others may come too, and all are in their usual order. */
+/**
+ * Asks for the rows that have one of `values` in a key column. Others may come too, and all are in
+ * their usual order.
+ */
 export interface KeySearch {
   readonly column: string;
   readonly values: readonly Value[];
@@ -112,7 +129,10 @@ export interface KeySearch {
 
 export interface Sequence extends RelationBase {
   readonly variant: 'sequence';
-  /** Names the counter, which is outside transactions. RESTART takes a new number and a new `initial`. */
+  /**
+   * Names the counter, which is outside transactions. RESTART takes a new number and a new
+   * `initial`.
+   */
   readonly storage: number;
   readonly initial: SequenceState;
   readonly type: Oid;
@@ -161,7 +181,8 @@ export interface CompositeRelation extends RelationBase {
   readonly variant: 'composite';
 }
 
-export type Constraint = CheckConstraint | NotNullConstraint | KeyConstraint | ForeignKey | TriggerConstraint;
+export type Constraint =
+  CheckConstraint | NotNullConstraint | KeyConstraint | ForeignKey | TriggerConstraint;
 
 interface ConstraintBase extends Identified {
   readonly kind: 'constraint';
@@ -197,7 +218,10 @@ export interface KeyConstraint extends ConstraintBase {
 
 export type ReferentialAction = 'no action' | 'restrict' | 'cascade' | 'set null' | 'set default';
 
-/** A key that references a partitioned table is one constraint: there are no copies for the target's partitions. */
+/**
+ * A key that references a partitioned table is one constraint: there are no copies for the target's
+ * partitions.
+ */
 export interface ForeignKey extends ConstraintBase {
   readonly variant: 'foreignKey';
   readonly columns: readonly number[];
@@ -209,7 +233,10 @@ export interface ForeignKey extends ConstraintBase {
   readonly onDelete: ReferentialAction;
   /** The list of ON DELETE SET NULL (...) or SET DEFAULT (...). */
   readonly deleteSets?: readonly number[];
-  /** The name it goes by for each partition of the target, at any depth. Copies, which have a `parent`, have none. */
+  /**
+   * The name it goes by for each partition of the target, at any depth. Copies, which have a
+   * `parent`, have none.
+   */
   readonly targetPartitions?: readonly { readonly partition: Oid; readonly name: string }[];
 }
 
@@ -238,7 +265,10 @@ export interface Trigger extends Identified {
   /** For a constraint trigger, which takes its deferral from that. */
   readonly constraint?: Oid;
   readonly referencedTable?: Oid;
-  /** For one that stands for a key's enforcement. Such triggers are listed, but are not in the catalog and never fire. */
+  /**
+   * For one that stands for a key's enforcement. Such triggers are listed, but are not in the
+   * catalog and never fire.
+   */
   readonly internal?: Pick<KeyConstraint, 'index' | 'deferrable' | 'initiallyDeferred'>;
   readonly parent?: Oid;
 }

@@ -1,7 +1,10 @@
 import imported from 'sorted-btree';
 import { bulkLoad } from 'sorted-btree/extended/bulkLoad.js';
 
-/** A B+ tree that clones in constant time. The package is CommonJS, and loaders disagree on where its default is. */
+/**
+ * A B+ tree that clones in constant time. The package is CommonJS, and loaders disagree on where
+ * its default is.
+ */
 export const SortedMap = (imported as unknown as { default?: typeof imported }).default ?? imported;
 export type SortedMap<Key, Item> = imported<Key, Item>;
 

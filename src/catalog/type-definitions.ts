@@ -56,7 +56,10 @@ export function buildType(catalog: Catalog, definition: TypeDefinition): Type {
     case 'array':
       return arrayType(identity, catalog.type(definition.element));
     case 'composite':
-      return compositeType(identity, fieldsOf(catalog, catalog.get('relation', definition.relation).columns));
+      return compositeType(
+        identity,
+        fieldsOf(catalog, catalog.get('relation', definition.relation).columns),
+      );
     case 'enum':
       return enumType(identity, definition.labels);
     case 'range':
@@ -64,7 +67,12 @@ export function buildType(catalog: Catalog, definition: TypeDefinition): Type {
     case 'multirange':
       return multirangeType(identity, catalog.type(definition.range));
     case 'domain':
-      return domainType(identity, catalog.type(definition.base), definition.typmod, definition.collation);
+      return domainType(
+        identity,
+        catalog.type(definition.base),
+        definition.typmod,
+        definition.collation,
+      );
   }
 }
 

@@ -26,15 +26,17 @@ const SQL_NAMES = new Map<Oid, string>([
 ]);
 
 /**
- * As `format_type`. Giving NO_TYPMOD differs from giving nothing: the result must then read back with no modifiers,
- * which `character` and `bit` would not.
+ * As `format_type`. Giving NO_TYPMOD differs from giving nothing: the result must then read back
+ * with no modifiers, which `character` and `bit` would not.
  */
 export function formatType(cx: Namespace, oid: Oid, typmod?: number): string {
   const definition = cx.catalog.find('type', oid);
   if (!definition) return oid === 0 ? '-' : '???';
   if (definition.variant === 'array') return `${formatType(cx, definition.element, typmod)}[]`;
   const hasModifiers = typmod !== undefined && typmod !== NO_TYPMOD;
-  const modifiers = hasModifiers ? (cx.catalog.type(oid).modifiers?.format(typmod) ?? `(${typmod})`) : '';
+  const modifiers = hasModifiers
+    ? (cx.catalog.type(oid).modifiers?.format(typmod) ?? `(${typmod})`)
+    : '';
   const needsOwnName = typmod === NO_TYPMOD && (oid === TYPE.bpchar || oid === TYPE.bit);
   const sqlName = needsOwnName ? undefined : SQL_NAMES.get(oid);
   return sqlName?.replace('%', modifiers) ?? displayName(cx, definition) + modifiers;

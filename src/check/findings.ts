@@ -20,7 +20,8 @@ export function identityOf({ rule, place }: Finding): string {
 
 export function withoutRepeats(findings: readonly Finding[]): Finding[] {
   const first = new Map<string, Finding>();
-  for (const finding of findings) if (!first.has(identityOf(finding))) first.set(identityOf(finding), finding);
+  for (const finding of findings)
+    if (!first.has(identityOf(finding))) first.set(identityOf(finding), finding);
   return [...first.values()];
 }
 

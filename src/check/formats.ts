@@ -37,11 +37,21 @@ export function asSarif(findings: readonly Finding[], version: string): string {
       locations: [{ physicalLocation: { artifactLocation: { uri: uriOf(file) }, region } }],
     };
   });
-  const run = { tool: { driver: { name: 'pgplume', version, rules } }, columnKind: 'unicodeCodePoints', results };
-  const log = { $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] };
+  const run = {
+    tool: { driver: { name: 'pgplume', version, rules } },
+    columnKind: 'unicodeCodePoints',
+    results,
+  };
+  const log = {
+    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
+    version: '2.1.0',
+    runs: [run],
+  };
   return `${JSON.stringify(log, undefined, 2)}\n`;
 }
 
 function uriOf(file: string): string {
-  return isAbsolute(file) ? pathToFileURL(file).href : file.split(sep).map(encodeURIComponent).join('/');
+  return isAbsolute(file)
+    ? pathToFileURL(file).href
+    : file.split(sep).map(encodeURIComponent).join('/');
 }

@@ -15,13 +15,25 @@ export interface Fragment {
   offsetOf(location: number): number;
   /** Whether the routine has a variable of this name in sight. */
   isVariable(name: string): boolean;
-  /** Whether it has one that nothing reads, which makes a stray mention of its name likely to mean it. */
+  /**
+   * Whether it has one that nothing reads, which makes a stray mention of its name likely to mean
+   * it.
+   */
   isUnread?(name: string): boolean;
 }
 
-export function wholeFragment(within: Excerpt, isVariable: Fragment['isVariable'] = () => false): Fragment {
+export function wholeFragment(
+  within: Excerpt,
+  isVariable: Fragment['isVariable'] = () => false,
+): Fragment {
   const { text } = within;
-  return { within, start: 0, end: text.length, offsetOf: (location) => offsetAtByte(text, location), isVariable };
+  return {
+    within,
+    start: 0,
+    end: text.length,
+    offsetOf: (location) => offsetAtByte(text, location),
+    isVariable,
+  };
 }
 
 export function embeddedFragment(body: Excerpt, sql: Sql, unread: ReadonlySet<Variable>): Fragment {
@@ -42,7 +54,8 @@ function textOfFragment({ within, start, end }: Fragment): string {
 /** The name or token at a location, or with no location all of the fragment. */
 export function placeIn(fragment: Fragment, location?: number): Place {
   const { within, start, end } = fragment;
-  if (location === undefined) return within.placeOf(start + Math.max(0, textOfFragment(fragment).search(/\S/)), end);
+  if (location === undefined)
+    return within.placeOf(start + Math.max(0, textOfFragment(fragment).search(/\S/)), end);
   return placeOfName(within, fragment.offsetOf(location));
 }
 

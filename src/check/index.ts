@@ -27,7 +27,11 @@ export interface CheckResult {
 }
 
 /** Loads the sources, going on after errors, and analyses every routine. */
-export function checkSources(session: Session, sources: readonly Source[], options: ScriptOptions = {}): CheckResult {
+export function checkSources(
+  session: Session,
+  sources: readonly Source[],
+  options: ScriptOptions = {},
+): CheckResult {
   const project = new Project(session);
   project.load(sources, options);
   return project.check();
@@ -53,7 +57,13 @@ class Project {
     const variables = [['ON_ERROR_ROLLBACK', 'on'] as const, ...(options.variables ?? [])];
     const listener = { error: this.failed.bind(this), executed: this.executed.bind(this) };
     this.searchPaths.add(session.cx.setting('search_path'));
-    runScripts(session, sources, listener, { ...options, variables, sourceMap, keepGoing: true, explain: undefined });
+    runScripts(session, sources, listener, {
+      ...options,
+      variables,
+      sourceMap,
+      keepGoing: true,
+      explain: undefined,
+    });
     if (session.status === 'failed') send(session, 'ROLLBACK');
     send(session, 'RESET SESSION AUTHORIZATION');
   }
@@ -66,7 +76,9 @@ class Project {
     for (const { routine } of routines) this.unseen.noteCreations(routine.source);
     for (const { routine, source } of routines) this.checkRoutine(routine, source);
     const lineOf = ({ place }: Finding): string => `${place.line} ${place.file}`;
-    const faultyLines = new Set(this.findings.filter((each) => severityOf(each) === 'error').map(lineOf));
+    const faultyLines = new Set(
+      this.findings.filter((each) => severityOf(each) === 'error').map(lineOf),
+    );
     const files = [...this.files];
     const findings = withoutRepeats([
       ...this.findings,
@@ -82,8 +94,10 @@ class Project {
 
   private failed(diagnostic: Diagnostic, error: SqlError, statement: Excerpt | undefined): void {
     const { session, unseen } = this;
-    if (error instanceof FileError || !diagnostic.place) return void this.unreadable.push(diagnostic);
-    // Tools that run migrations open a transaction around each, which LOCK counts on. The subtransactions are ours.
+    if (error instanceof FileError || !diagnostic.place)
+      return void this.unreadable.push(diagnostic);
+    // Tools that run migrations open a transaction around each, which LOCK counts on. The
+    // subtransactions are ours.
     const isAboutTransaction =
       error.is('in_failed_sql_transaction') ||
       error.is('no_active_sql_transaction') ||
@@ -92,7 +106,9 @@ class Project {
       this.failures.push(explainFailure(session.cx, error, diagnostic, statement));
     if (!statement) return;
     // The head of the statement only, since a body's own statements never ran.
-    unseen.noteCreations(/^do\b/i.test(statement.text) ? statement.text : statement.text.split(/\$\w*\$|'/, 1)[0]);
+    unseen.noteCreations(
+      /^do\b/i.test(statement.text) ? statement.text : statement.text.split(/\$\w*\$|'/, 1)[0],
+    );
     if (/^create\s+extension\b/i.test(statement.text)) unseen.lacksExtension = true;
   }
 
@@ -104,19 +120,27 @@ class Project {
     this.silences.read(statement);
     this.searchPaths.add(searchPath);
     if (/function|procedure/i.test(statement.text)) this.searchPathAt.set(statement, searchPath);
-    const block = /^do\b/i.test(statement.text) && session.status !== 'failed' && readDefinition(statement);
-    if (block && block.language === 'plpgsql') this.inspect(() => checkBlock(session.cx, block.body, this.unseen));
+    const block =
+      /^do\b/i.test(statement.text) && session.status !== 'failed' && readDefinition(statement);
+    if (block && block.language === 'plpgsql')
+      this.inspect(() => checkBlock(session.cx, block.body, this.unseen));
   }
 
   private checkRoutine(routine: Routine, source: RoutineSource): void {
     const { cx } = this.session;
-    // Without a search path of its own a routine uses its caller's, so any that the project has used will do.
+    // Without a search path of its own a routine uses its caller's, so any that the project has
+    // used will do.
     const ownSchema = quoteIdentifier(cx.catalog.get('schema', routine.schema).name);
     const paths = [this.searchPathAt.get(source.definition) ?? '', ...this.searchPaths, ownSchema];
-    const searchPath = { name: 'search_path', value: paths.filter((path) => path !== '' && path !== '""').join(', ') };
+    const searchPath = {
+      name: 'search_path',
+      value: paths.filter((path) => path !== '' && path !== '""').join(', '),
+    };
     const check = routine.language === 'sql' ? checkSqlRoutine : checkPlpgsql;
     const own = routine.settings ?? [];
-    const settings = own.some(({ name }) => name.toLowerCase() === searchPath.name) ? own : [searchPath, ...own];
+    const settings = own.some(({ name }) => name.toLowerCase() === searchPath.name)
+      ? own
+      : [searchPath, ...own];
     this.inspect(() => cx.settings.during(settings, () => check(cx, routine, source, this.unseen)));
   }
 

@@ -34,7 +34,11 @@ export class Reporter {
   }
 
   /** Gives nothing if analysis fails, which is reported unless there is an excuse for it. */
-  attempt<T>(fragment: Fragment, work: () => T, isExcused?: (error: SqlError) => boolean): T | undefined {
+  attempt<T>(
+    fragment: Fragment,
+    work: () => T,
+    isExcused?: (error: SqlError) => boolean,
+  ): T | undefined {
     try {
       return work();
     } catch (error) {
@@ -46,7 +50,12 @@ export class Reporter {
   }
 
   reportError(fragment: Fragment, error: SqlError): void {
-    if (this.isMuted || isUnsupported(error) || this.expected.includes(error.code) || this.unseen.explains(error))
+    if (
+      this.isMuted ||
+      isUnsupported(error) ||
+      this.expected.includes(error.code) ||
+      this.unseen.explains(error)
+    )
       return;
     const { rule, hint, offset } = explainError(this.cx, error, fragment);
     const place = offset === undefined ? placeIn(fragment) : placeOfName(fragment.within, offset);

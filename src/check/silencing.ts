@@ -1,7 +1,8 @@
 import { wholePlace, type Excerpt } from '../scripts/places.js';
 import type { Finding } from './findings.js';
 
-const DIRECTIVE = /(?:--|\/\*)[ \t]*pgplume-ignore(-routine)?(?![\w-])[ \t]*([a-z-]+(?:[ \t]*,[ \t]*[a-z-]+)*)?/g;
+const DIRECTIVE =
+  /(?:--|\/\*)[ \t]*pgplume-ignore(-routine)?(?![\w-])[ \t]*([a-z-]+(?:[ \t]*,[ \t]*[a-z-]+)*)?/g;
 
 interface Silence {
   readonly file: string;
@@ -19,7 +20,9 @@ export class Silences {
   read(statement: Excerpt): void {
     const { text } = statement;
     for (const { index, 1: isForRoutine, 2: list } of text.matchAll(DIRECTIVE)) {
-      const { file, line, endLine } = isForRoutine ? wholePlace(statement) : statement.placeOf(index, index + 1);
+      const { file, line, endLine } = isForRoutine
+        ? wholePlace(statement)
+        : statement.placeOf(index, index + 1);
       const standsAlone = text.slice(text.lastIndexOf('\n', index) + 1, index).trim() === '';
       const to = isForRoutine ? endLine : standsAlone ? line + 1 : line;
       this.silences.push({ file, from: line, to, rules: rulesIn(list) });
@@ -37,5 +40,7 @@ export class Silences {
 }
 
 function rulesIn(list: string | undefined): string[] {
-  return list === undefined || list.startsWith('-') ? [] : list.split(',').map((name) => name.trim());
+  return list === undefined || list.startsWith('-')
+    ? []
+    : list.split(',').map((name) => name.trim());
 }

@@ -8,8 +8,9 @@ const MISSING =
   /^(?:relation|column|type|schema|function|procedure|role) "?([^"(]+?)"?(?: of relation ".*"|\(.*\))? does not exist|has no field "(.*)"$/s;
 
 /**
- * Names that may well exist when a routine runs, though the schema lacks them: what routines create for themselves, and
- * what a statement that failed would have created. To report those would be a false alarm, or an echo of another.
+ * Names that may well exist when a routine runs, though the schema lacks them: what routines create
+ * for themselves, and what a statement that failed would have created. To report those would be a
+ * false alarm, or an echo of another.
  */
 export class UnseenObjects {
   /** Set once an extension has failed to load, after which any function or type may exist. */
@@ -33,14 +34,20 @@ export class UnseenObjects {
   }
 
   has(name: string): boolean {
-    return this.names.has(name) || this.prefixes.some((each) => name.startsWith(each)) || !!this.outer?.has(name);
+    return (
+      this.names.has(name) ||
+      this.prefixes.some((each) => name.startsWith(each)) ||
+      !!this.outer?.has(name)
+    );
   }
 
   explains(error: SqlError): boolean {
-    if (this.lacksExtension && (error.is('undefined_function') || error.is('undefined_object'))) return true;
+    if (this.lacksExtension && (error.is('undefined_function') || error.is('undefined_object')))
+      return true;
     const [, object, field] = MISSING.exec(error.message) ?? [];
     const name = (object ?? field)?.split('.').at(-1);
-    if (name === 'pg_temp' || (name !== undefined && this.has(name.replace(/\[\]$/, '')))) return true;
+    if (name === 'pg_temp' || (name !== undefined && this.has(name.replace(/\[\]$/, ''))))
+      return true;
     return !!this.outer?.explains(error);
   }
 

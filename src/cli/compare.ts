@@ -39,10 +39,16 @@ export async function compare(paths: readonly string[], flags: CompareFlags): Pr
   }
   const typeName = (oid: number): string =>
     session.cx.catalog.find('type', oid) ? session.cx.typeName(oid) : `type ${oid}`;
-  return usingServer(url, flags, async (server) => replay(await server.createScratch(), recording.steps, typeName));
+  return usingServer(url, flags, async (server) =>
+    replay(await server.createScratch(), recording.steps, typeName),
+  );
 }
 
-async function replay(scratch: Scratch, steps: readonly Step[], typeName: (oid: number) => string): Promise<number> {
+async function replay(
+  scratch: Scratch,
+  steps: readonly Step[],
+  typeName: (oid: number) => string,
+): Promise<number> {
   let [compared, differences] = [0, 0];
   for (const { statement, data, answer } of steps) {
     stderr.status(`${compared} of ${steps.length} statements compared`);
@@ -52,7 +58,10 @@ async function replay(scratch: Scratch, steps: readonly Step[], typeName: (oid: 
     const difference = theirs && differenceOf(statement.text, answer, theirs, typeName);
     if (!difference) continue;
     differences++;
-    const trace = [`pgplume:    ${abridged(difference.ours)}`, `PostgreSQL: ${abridged(difference.theirs)}`];
+    const trace = [
+      `pgplume:    ${abridged(difference.ours)}`,
+      `PostgreSQL: ${abridged(difference.theirs)}`,
+    ];
     show(stdout, {
       severity: 'error',
       code: 'difference',
@@ -73,6 +82,9 @@ function abridged(text: string): string {
 
 function show(output: Output, diagnostic: Diagnostic): void {
   const { place } = diagnostic;
-  const censored = place?.text === undefined ? place : { ...place, text: withoutPasswords(place.text) };
-  output.write(`${withoutPasswords(formatDiagnostic({ ...diagnostic, place: censored }, output.colors))}\n`);
+  const censored =
+    place?.text === undefined ? place : { ...place, text: withoutPasswords(place.text) };
+  output.write(
+    `${withoutPasswords(formatDiagnostic({ ...diagnostic, place: censored }, output.colors))}\n`,
+  );
 }

@@ -22,7 +22,8 @@ function runHere(): void {
   compileBundle(join(__dirname, 'command')).run(require, __filename);
 }
 
-// Only the main thread hears Ctrl-C, after which a scratch database on a server must still be dropped.
+// Only the main thread hears Ctrl-C, after which a scratch database on a server must still be
+// dropped.
 const usesServer = process.argv.some((arg) => /^--url(?:=|$)/.test(arg));
 if (isMainThread && THREADED_COMMANDS.includes(process.argv[2]) && !usesServer) runInThread();
 else runHere();

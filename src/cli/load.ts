@@ -22,7 +22,9 @@ export function localHost({ timeout, encoding }: ScriptFlags): Host {
   return { timeout, files: localFiles({ encoding }), isMemoryLow };
 }
 
-/** Runs sources in a session of their own, showing only notices and errors. Gives an exit status. */
+/**
+ * Runs sources in a session of their own, showing only notices and errors. Gives an exit status.
+ */
 export function loadSources(engine: Engine, paths: readonly string[], flags: ScriptFlags): number {
   const options = scriptOptions(flags);
   const session = new Session(engine);

@@ -15,10 +15,14 @@ Examples:
 
 Exit status: 0 fine; 1 an SQL error, a failed test, a difference or a finding; 2 wrong usage or an unreadable file.`;
 
-/** Reads the arguments and runs the command that they name, whose code is loaded only then. Gives the exit status. */
+/**
+ * Reads the arguments and runs the command that they name, whose code is loaded only then. Gives
+ * the exit status.
+ */
 export async function runProgram(args: readonly string[]): Promise<number> {
   let status: number = EXIT.ok;
-  const perform = async (command: () => Promise<number>): Promise<void> => void (status = await statusOf(command));
+  const perform = async (command: () => Promise<number>): Promise<void> =>
+    void (status = await statusOf(command));
   const program = new Command('pgplume')
     .description(description)
     .version(version)
@@ -29,45 +33,71 @@ export async function runProgram(args: readonly string[]): Promise<number> {
       writeErr: (text) => stderr.write(withoutPasswords(text)),
     })
     .exitOverride();
-  const subcommand = (name: string, summary: string): Command => program.command(name).description(summary);
+  const subcommand = (name: string, summary: string): Command =>
+    program.command(name).description(summary);
 
   withScriptFlags(subcommand('run', 'run scripts in a fresh database and print their results'))
     .argument('[source...]', SOURCES)
     .option('-c, --command <sql>', 'run this after the sources (repeatable)', repeatable)
-    .addOption(new Option('--format <format>', 'how to print rows').choices(['table', 'csv', 'json']).default('table'))
+    .addOption(
+      new Option('--format <format>', 'how to print rows')
+        .choices(['table', 'csv', 'json'])
+        .default('table'),
+    )
     .option('-q, --quiet', 'do not print command tags such as CREATE TABLE')
     .option('--keep-going', 'go on after an error')
     .option('--dump <file>', 'if all went well, write the database to this file as SQL')
     .action((paths, flags, command: Command) => {
-      if (paths.length === 0 && !flags.command) command.error('error: name a source, or give SQL with -c');
+      if (paths.length === 0 && !flags.command)
+        command.error('error: name a source, or give SQL with -c');
       return perform(async () => (await import('./run.js')).run(paths, flags));
     });
 
   withScriptFlags(subcommand('shell', 'an interactive prompt, after loading the sources'))
     .argument('[source...]', SOURCES)
-    .action((paths, flags) => perform(async () => (await import('./shell/index.js')).shell(paths, flags)));
+    .action((paths, flags) =>
+      perform(async () => (await import('./shell/index.js')).shell(paths, flags)),
+    );
 
-  withScriptFlags(subcommand('serve', "speak PostgreSQL's wire protocol, after loading the sources"))
+  withScriptFlags(
+    subcommand('serve', "speak PostgreSQL's wire protocol, after loading the sources"),
+  )
     .argument('[source...]', SOURCES)
     .option('-p, --port <number>', 'the port to listen on; 0 picks a free one', readPort, 5432)
-    .option('--host <address>', 'the address to listen on; any but loopback needs a password', '127.0.0.1')
-    .addOption(new Option('--password <password>', 'the password that clients must give').env('PGPLUME_PASSWORD'))
+    .option(
+      '--host <address>',
+      'the address to listen on; any but loopback needs a password',
+      '127.0.0.1',
+    )
+    .addOption(
+      new Option('--password <password>', 'the password that clients must give').env(
+        'PGPLUME_PASSWORD',
+      ),
+    )
     .option('--allow-files', "let clients COPY to and from this machine's files")
-    .action((paths, flags) => perform(async () => (await import('./serve-sources.js')).serveSources(paths, flags)));
+    .action((paths, flags) =>
+      perform(async () => (await import('./serve-sources.js')).serveSources(paths, flags)),
+    );
 
   withScriptFlags(subcommand('check', 'find mistakes in routines without calling them'))
     .argument('<source...>', SOURCES)
     .addOption(
-      new Option('--format <format>', 'how to print findings').choices(['text', 'json', 'sarif']).default('text'),
+      new Option('--format <format>', 'how to print findings')
+        .choices(['text', 'json', 'sarif'])
+        .default('text'),
     )
-    .action((paths, flags) => perform(async () => (await import('./check.js')).check(paths, flags)));
+    .action((paths, flags) =>
+      perform(async () => (await import('./check.js')).check(paths, flags)),
+    );
 
   withScriptFlags(subcommand('test', 'run test_ routines and pgTAP scripts, each in its own fork'))
     .argument('<test...>', SOURCES)
     .option('--setup <source>', 'load this once, before the tests (repeatable)', repeatable)
     .option('--filter <text>', 'run only tests whose name or file contains this')
     .addOption(
-      new Option('--reporter <name>', 'how to print results').choices(['readable', 'tap', 'junit']).default('readable'),
+      new Option('--reporter <name>', 'how to print results')
+        .choices(['readable', 'tap', 'junit'])
+        .default('readable'),
     )
     .option('--watch', 'run again whenever a source changes')
     .option('--coverage', 'measure the routines of the setup, and write lcov and HTML reports')
@@ -83,12 +113,24 @@ export async function runProgram(args: readonly string[]): Promise<number> {
         'coverageThreshold',
       ]),
     )
-    .action((paths, flags) => perform(async () => (await import('./test/index.js')).test(paths, flags)));
+    .action((paths, flags) =>
+      perform(async () => (await import('./test/index.js')).test(paths, flags)),
+    );
 
-  withScriptFlags(subcommand('compare', 'run scripts here and on a real server, and show where the answers differ'))
+  withScriptFlags(
+    subcommand(
+      'compare',
+      'run scripts here and on a real server, and show where the answers differ',
+    ),
+  )
     .argument('<source...>', SOURCES)
-    .requiredOption('--url <url>', 'the server to make a scratch database on, as postgres://user@host:port/database')
-    .action((paths, flags) => perform(async () => (await import('./compare.js')).compare(paths, flags)));
+    .requiredOption(
+      '--url <url>',
+      'the server to make a scratch database on, as postgres://user@host:port/database',
+    )
+    .action((paths, flags) =>
+      perform(async () => (await import('./compare.js')).compare(paths, flags)),
+    );
 
   try {
     await program.parseAsync(args, { from: 'user' });
@@ -100,7 +142,8 @@ export async function runProgram(args: readonly string[]): Promise<number> {
 }
 
 function readPort(text: string): number {
-  if (!/^\d+$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError('A port is a number up to 65535.');
+  if (!/^\d+$/.test(text) || Number(text) > 65535)
+    throw new InvalidArgumentError('A port is a number up to 65535.');
   return Number(text);
 }
 

@@ -18,10 +18,15 @@ import { batched } from './print/terminal.js';
 
 /** So that a long run does not end by finding that it has nowhere to write. */
 export function requireWritable(path: string): void {
-  usingFile(path, 'writing', () => accessSync(existsSync(path) ? path : dirname(path), constants.W_OK));
+  usingFile(path, 'writing', () =>
+    accessSync(existsSync(path) ? path : dirname(path), constants.W_OK),
+  );
 }
 
-/** Writes beside the file and renames, so that it is never seen half written. A link and the file's mode are kept. */
+/**
+ * Writes beside the file and renames, so that it is never seen half written. A link and the file's
+ * mode are kept.
+ */
 export function replaceFile(path: string, parts: Iterable<string>): void {
   usingFile(path, 'writing', () => {
     const old = statSync(path, { throwIfNoEntry: false });

@@ -24,7 +24,10 @@ export async function run(paths: readonly string[], flags: RunFlags): Promise<nu
     ...flags,
     variable: [['QUIET', quiet || dump === '-' ? 'on' : 'off'], ...(flags.variable ?? [])],
   });
-  const sources = [...findSources(paths, options), ...command.map((sql) => textSource('<command>', sql))];
+  const sources = [
+    ...findSources(paths, options),
+    ...command.map((sql) => textSource('<command>', sql)),
+  ];
   if (dump !== undefined && dump !== '-') requireWritable(dump);
   await loadParser();
   const engine = new Engine(localHost(flags));

@@ -9,14 +9,24 @@ export interface ScriptFlags {
   readonly encoding?: string;
 }
 
-const MILLISECONDS = new Map(Object.entries({ ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 }));
+const MILLISECONDS = new Map(
+  Object.entries({ ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 }),
+);
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
 export function withScriptFlags(command: Command): Command {
   return command
     .option('-v, --variable <name=value>', 'set a psql variable (repeatable)', addVariable)
-    .option('--timeout <time>', 'stop any statement that takes longer, such as 500ms, 5s or 2min', readDuration)
-    .option('--encoding <name>', 'the encoding of files that are not UTF-8 or UTF-16, such as win1252', readEncoding);
+    .option(
+      '--timeout <time>',
+      'stop any statement that takes longer, such as 500ms, 5s or 2min',
+      readDuration,
+    )
+    .option(
+      '--encoding <name>',
+      'the encoding of files that are not UTF-8 or UTF-16, such as win1252',
+      readEncoding,
+    );
 }
 
 export function repeatable(value: string, earlier: readonly string[] = []): string[] {
@@ -33,12 +43,16 @@ function addVariable(text: string, earlier: ScriptFlags['variable'] = []): Scrip
 function readDuration(text: string): number {
   const [, amount, unit] = /^(\d+(?:\.\d+)?) *([a-z]*)$/.exec(text) ?? [];
   const duration = Math.ceil(Number(amount) * (MILLISECONDS.get(unit || 'ms') ?? NaN));
-  if (!(duration <= LONGEST_TIMEOUT)) throw new InvalidArgumentError('Write it as 500ms, 5s or 2min, up to 24 days.');
+  if (!(duration <= LONGEST_TIMEOUT))
+    throw new InvalidArgumentError('Write it as 500ms, 5s or 2min, up to 24 days.');
   return duration;
 }
 
 function readEncoding(name: string): string {
   const encoding = encodingCalled(name);
-  if (!encoding) throw new InvalidArgumentError('Use a name such as utf8, utf16, latin1, win1252, koi8r or sjis.');
+  if (!encoding)
+    throw new InvalidArgumentError(
+      'Use a name such as utf8, utf16, latin1, win1252, koi8r or sjis.',
+    );
   return encoding;
 }

@@ -6,9 +6,19 @@ interface Sources {
   readonly flags: ScriptFlags;
 }
 
-export function serveSources(paths: readonly string[], flags: ScriptFlags & ServeOptions): Promise<number> {
+export function serveSources(
+  paths: readonly string[],
+  flags: ScriptFlags & ServeOptions,
+): Promise<number> {
   const { port, host, password, allowFiles, timeout } = flags;
-  return serve({ port, host, password, allowFiles, timeout, load: { paths, flags } satisfies Sources });
+  return serve({
+    port,
+    host,
+    password,
+    allowFiles,
+    timeout,
+    load: { paths, flags } satisfies Sources,
+  });
 }
 
 /** The other half of `serveSources`, in the engine's thread. */
@@ -16,7 +26,10 @@ export function loadAndServe(): Promise<void> {
   return runEngineThread(async (engine, load) => {
     const { paths, flags } = load as Sources;
     if (paths.length === 0) return 0;
-    const [{ loadSources }, { statusOf }] = await Promise.all([import('./load.js'), import('./failure.js')]);
+    const [{ loadSources }, { statusOf }] = await Promise.all([
+      import('./load.js'),
+      import('./failure.js'),
+    ]);
     return statusOf(async () => loadSources(engine, paths, flags));
   });
 }

@@ -1,12 +1,16 @@
 /**
- * JavaScript as a value. Text enters only through the literal parts of the `js` template; variable names come from a
- * counter and everything else from a table of constants, so nothing a user wrote can become code.
+ * JavaScript as a value. Text enters only through the literal parts of the `js` template; variable
+ * names come from a counter and everything else from a table of constants, so nothing a user wrote
+ * can become code.
  */
 export type Code = Fragment | Name | Constant;
 
 type Callable = (...args: never[]) => unknown;
 
-/** A list is spliced with nothing between its items, a function stands for itself, and `false` for nothing. */
+/**
+ * A list is spliced with nothing between its items, a function stands for itself, and `false` for
+ * nothing.
+ */
 export type Splice = Code | readonly Code[] | number | Callable | false | undefined;
 
 export class Fragment {

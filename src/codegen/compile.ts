@@ -19,7 +19,8 @@ class Renderer {
         this.write(splices[i]);
       }
       this.text += texts[splices.length];
-    } else if (part instanceof Name) this.text += part.rendering === this.rendering ? part.text : this.spell(part);
+    } else if (part instanceof Name)
+      this.text += part.rendering === this.rendering ? part.text : this.spell(part);
     else if (part instanceof Constant) this.text += this.constantName(part.value);
     else if (typeof part === 'function') this.text += this.constantName(part);
     else if (typeof part === 'number') this.text += numberLiteral(part);
@@ -47,17 +48,22 @@ function numberLiteral(value: number): string {
 }
 
 /**
- * The value of a JavaScript expression, usually a function. The caller vouches for its type. V8 compiles a `function` in
- * parentheses at once, where it reads an arrow twice, so code that is sure to run is written as the former.
+ * The value of a JavaScript expression, usually a function. The caller vouches for its type. V8
+ * compiles a `function` in parentheses at once, where it reads an arrow twice, so code that is sure
+ * to run is written as the former.
  */
 export function compile<T>(expression: Code): T {
   const renderer = new Renderer();
   renderer.write(expression);
-  // Parameters that are never assigned are constants to V8's optimiser, which then inlines the functions among them.
+  // Parameters that are never assigned are constants to V8's optimiser, which then inlines the
+  // functions among them.
   const parameters = [...renderer.constants.values()];
   const constants = [...renderer.constants.keys()];
   const body = `return (${renderer.text});`;
   if (constants.length <= MOST_PARAMETERS)
     return new Function(parameters.join(), `"use strict"; ${body}`)(...constants) as T;
-  return new Function('constants', `"use strict"; const [${parameters.join()}] = constants; ${body}`)(constants) as T;
+  return new Function(
+    'constants',
+    `"use strict"; const [${parameters.join()}] = constants; ${body}`,
+  )(constants) as T;
 }

@@ -1,8 +1,8 @@
 import { js, name, type Code } from './code.js';
 
 /**
- * These stand in for `for...of`, which is several times slower until V8 has optimised it, and takes longer to optimise.
- * Most queries are over before then.
+ * These stand in for `for...of`, which is several times slower until V8 has optimised it, and takes
+ * longer to optimise. Most queries are over before then.
  */
 export function forEachIn(item: Code, array: Code, body: Code): Code {
   const [items, i] = [name(), name()];

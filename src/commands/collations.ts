@@ -19,13 +19,24 @@ import { optionFlag, optionNames, optionsByName, optionText } from './option-val
 
 type CollationRules = Pick<Collation, 'provider' | 'locale' | 'localeName' | 'deterministic'>;
 
-const ATTRIBUTES = ['from', 'locale', 'lc_collate', 'lc_ctype', 'provider', 'deterministic', 'rules', 'version'];
+const ATTRIBUTES = [
+  'from',
+  'locale',
+  'lc_collate',
+  'lc_ctype',
+  'provider',
+  'deterministic',
+  'rules',
+  'version',
+];
 const CODE_POINT_LOCALES = /^(C|POSIX|C\.(UTF|utf)-?8|PG_UNICODE_FAST)$/;
 
 export function createCollation(cx: ExecutionContext, node: DefineStmt): string {
   const name = qualifiedName(cx, stringsOf(node.defnames));
   const schema = creationSchema(cx, name);
-  const unknown = nodesAs(node.definition, 'DefElem').find(({ defname }) => !ATTRIBUTES.includes(defname!));
+  const unknown = nodesAs(node.definition, 'DefElem').find(
+    ({ defname }) => !ATTRIBUTES.includes(defname!),
+  );
   if (unknown)
     throw sqlError('syntax_error', `collation attribute "${unknown.defname}" not recognized`, {
       location: locationOf(unknown),
@@ -33,15 +44,28 @@ export function createCollation(cx: ExecutionContext, node: DefineStmt): string 
   const rules = rulesFrom(cx, optionsByName(node.definition));
   if (memberNamed(cx, 'collation', schema, name.name)) {
     const encoding = rules.provider === 'icu' ? '' : ' for encoding "UTF8"';
-    failOrSkip(cx, node.if_not_exists, 'duplicate_object', `collation "${name.name}"${encoding} already exists`);
+    failOrSkip(
+      cx,
+      node.if_not_exists,
+      'duplicate_object',
+      `collation "${name.name}"${encoding} already exists`,
+    );
   } else {
-    save(cx, { kind: 'collation', oid: cx.newOid(), name: name.name, schema, owner: cx.currentRole, ...rules });
+    save(cx, {
+      kind: 'collation',
+      oid: cx.newOid(),
+      name: name.name,
+      schema,
+      owner: cx.currentRole,
+      ...rules,
+    });
   }
   return 'CREATE COLLATION';
 }
 
 function rulesFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefElem>): CollationRules {
-  const text = (name: string): string | undefined => (options.has(name) ? optionText(options.get(name)!) : undefined);
+  const text = (name: string): string | undefined =>
+    options.has(name) ? optionText(options.get(name)!) : undefined;
   const conflict = (detail: string): SqlError =>
     sqlError('syntax_error', 'conflicting or redundant options', { detail });
   const invalid = (message: string): SqlError => sqlError('invalid_object_definition', message);
@@ -49,7 +73,8 @@ function rulesFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefElem>):
     throw conflict('LOCALE cannot be specified together with LC_COLLATE or LC_CTYPE.');
   }
   if (options.has('from')) {
-    if (options.size > 1) throw conflict('FROM cannot be specified together with any other options.');
+    if (options.size > 1)
+      throw conflict('FROM cannot be specified together with any other options.');
     const { provider, locale, localeName, deterministic } = cx.catalog.get(
       'collation',
       resolveCollation(cx, optionNames(options.get('from')!)),
@@ -60,18 +85,27 @@ function rulesFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefElem>):
   const provider = text('provider')?.toLowerCase() ?? 'libc';
   if (provider !== 'libc' && provider !== 'icu' && provider !== 'builtin')
     throw invalid(`unrecognized collation provider: ${text('provider')}`);
-  const required = provider === 'libc' && !options.has('locale') ? ['lc_collate', 'lc_ctype'] : ['locale'];
+  const required =
+    provider === 'libc' && !options.has('locale') ? ['lc_collate', 'lc_ctype'] : ['locale'];
   const missing = required.find((name) => !options.has(name));
   if (missing) throw invalid(`parameter "${missing}" must be specified`);
   const deterministic = optionFlag(options.get('deterministic'), true);
   if (!deterministic && provider !== 'icu')
-    throw sqlError('feature_not_supported', 'nondeterministic collations not supported with this provider');
+    throw sqlError(
+      'feature_not_supported',
+      'nondeterministic collations not supported with this provider',
+    );
   if (options.has('rules'))
     throw provider === 'icu'
       ? unsupported('RULES in a collation')
       : invalid('ICU rules cannot be specified unless locale provider is ICU');
   const [locale] = required.map((name) => languageTag(provider, text(name)!));
-  return { provider, locale, localeName: locale === undefined ? text(required.at(-1)!) : undefined, deterministic };
+  return {
+    provider,
+    locale,
+    localeName: locale === undefined ? text(required.at(-1)!) : undefined,
+    deterministic,
+  };
 }
 
 function languageTag(provider: Collation['provider'], locale: string): string | undefined {

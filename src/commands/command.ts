@@ -6,7 +6,10 @@ export interface CommandInvocation extends Invocation {
   readonly statement: ParsedStatement;
 }
 
-/** A utility statement. A bare string is its command tag. Errors may carry a `location` in the statement. */
+/**
+ * A utility statement. A bare string is its command tag. Errors may carry a `location` in the
+ * statement.
+ */
 export type Command<Tag extends NodeTag> = (
   cx: ExecutionContext,
   node: NodeOf<Tag>,

@@ -9,12 +9,17 @@ import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import type { Command } from './command.js';
 
-const OPTIONS = 'analyze verbose costs settings generic_plan buffers serialize wal timing summary memory format'.split(
-  ' ',
-);
+const OPTIONS =
+  'analyze verbose costs settings generic_plan buffers serialize wal timing summary memory format'.split(
+    ' ',
+  );
 
 /** Prints pgplume's own plan, which says nothing about the one that PostgreSQL would choose. */
-export const explain: Command<'ExplainStmt'> = (cx, node, { parameterTypes = [], variables, parameters }) => {
+export const explain: Command<'ExplainStmt'> = (
+  cx,
+  node,
+  { parameterTypes = [], variables, parameters },
+) => {
   const options = new Map(
     nodesAs(node.options, 'DefElem').map(({ defname, arg }) => [
       defname!,
@@ -23,7 +28,8 @@ export const explain: Command<'ExplainStmt'> = (cx, node, { parameterTypes = [],
   );
   const stray = [...options.keys()].find((option) => !OPTIONS.includes(option));
   if (stray) throw sqlError('syntax_error', `unrecognized EXPLAIN option "${stray}"`);
-  if ((options.get('format') ?? 'text') !== 'text') throw unsupported(`EXPLAIN (FORMAT ${options.get('format')})`);
+  if ((options.get('format') ?? 'text') !== 'text')
+    throw unsupported(`EXPLAIN (FORMAT ${options.get('format')})`);
   if (!isPlannable(node.query!)) throw unsupported('EXPLAIN of a utility statement');
   const executable = compileStatement(
     cx,

@@ -49,7 +49,10 @@ export function createExtension(cx: ExecutionContext, node: CreateExtensionStmt)
   for (const member of members) {
     if (member.kind === 'type' && member.variant !== 'array') freeTypeName(cx, schema, member.name);
     if (member.kind === 'routine' && findRival(cx, member)) {
-      throw sqlError('duplicate_function', `function "${member.name}" already exists with same argument types`);
+      throw sqlError(
+        'duplicate_function',
+        `function "${member.name}" already exists with same argument types`,
+      );
     }
   }
   cx.catalog = cx.catalog.put(...members);
@@ -63,9 +66,14 @@ function requireVersion(name: string, available: string, option: DefElem | undef
 
 /** There is one version of each extension, so there is never anything to update. */
 export function updateExtension(cx: ExecutionContext, node: AlterExtensionStmt): string {
-  const extension = lookupObject(cx, 'OBJECT_EXTENSION', { String: { sval: node.extname } }) as Extension;
+  const extension = lookupObject(cx, 'OBJECT_EXTENSION', {
+    String: { sval: node.extname },
+  }) as Extension;
   requireOwner(cx, extension);
   requireVersion(extension.name, extension.version, optionsByName(node.options).get('new_version'));
-  notify(cx, `version "${extension.version}" of extension "${extension.name}" is already installed`);
+  notify(
+    cx,
+    `version "${extension.version}" of extension "${extension.name}" is already installed`,
+  );
   return 'ALTER EXTENSION';
 }

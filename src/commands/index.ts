@@ -14,7 +14,11 @@ import { alterStatistics, createStatistics } from './maintenance/statistics.js';
 import { checkpoint, vacuum } from './maintenance/vacuum.js';
 import { objectTypeWords } from './objects/addresses.js';
 import { comment } from './objects/comment.js';
-import { alterDatabase, alterDatabaseSettings, refreshDatabaseCollation } from './objects/facilities.js';
+import {
+  alterDatabase,
+  alterDatabaseSettings,
+  refreshDatabaseCollation,
+} from './objects/facilities.js';
 import { alterOwner } from './objects/owner.js';
 import { rename } from './objects/rename.js';
 import { setSchema } from './objects/set-schema.js';

@@ -8,7 +8,11 @@ export function publishListings(cx: Context): void {
   const { cursors, statements } = cx.state(Listings);
   cursors.push(() =>
     openCursors(cx).map(
-      ({ name, createdAt, definition: { statement, scrollable, holdable = false, binary = false } }) => ({
+      ({
+        name,
+        createdAt,
+        definition: { statement, scrollable, holdable = false, binary = false },
+      }) => ({
         name,
         text: statement,
         holdable,
@@ -18,5 +22,7 @@ export function publishListings(cx: Context): void {
       }),
     ),
   );
-  statements.push(() => preparedStatements(cx).map((statement) => ({ ...statement, fromSql: true })));
+  statements.push(() =>
+    preparedStatements(cx).map((statement) => ({ ...statement, fromSql: true })),
+  );
 }

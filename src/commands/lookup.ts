@@ -1,9 +1,21 @@
 import { rangeVarName, resolveTypeName } from '../analyze/type-name.js';
 import { describeObject } from '../catalog/descriptions.js';
-import { findOne, qualifiedName, requireRelation, requireSchema, type QualifiedName } from '../catalog/namespace.js';
+import {
+  findOne,
+  qualifiedName,
+  requireRelation,
+  requireSchema,
+  type QualifiedName,
+} from '../catalog/namespace.js';
 import type { CatalogObject } from '../catalog/objects.js';
 import { hasPrivilege } from '../catalog/privileges.js';
-import { columnIndex, type Column, type Index, type Relation, type Table } from '../catalog/relations.js';
+import {
+  columnIndex,
+  type Column,
+  type Index,
+  type Relation,
+  type Table,
+} from '../catalog/relations.js';
 import type { TypeDefinition } from '../catalog/type-definitions.js';
 import { sqlError, unsupported, type SqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
@@ -53,7 +65,10 @@ export function claimRelation<R extends Relation>(
 
 export function forbidSystemCatalog(relation: Relation): void {
   if (relation.variant === 'systemView') {
-    throw sqlError('insufficient_privilege', `permission denied: "${relation.name}" is a system catalog`);
+    throw sqlError(
+      'insufficient_privilege',
+      `permission denied: "${relation.name}" is a system catalog`,
+    );
   }
 }
 
@@ -68,8 +83,13 @@ export function save<T extends CatalogObject>(cx: ExecutionContext, object: T): 
 }
 
 /** Changes some fields of an object's latest version. */
-export function amend<T extends CatalogObject>(cx: ExecutionContext, object: T, changes: Partial<T>): T {
-  if (cx.catalog.builtins.byOid(object.oid)) throw unsupported(`changing the built-in ${describeObject(cx, object)}`);
+export function amend<T extends CatalogObject>(
+  cx: ExecutionContext,
+  object: T,
+  changes: Partial<T>,
+): T {
+  if (cx.catalog.builtins.byOid(object.oid))
+    throw unsupported(`changing the built-in ${describeObject(cx, object)}`);
   return save(cx, { ...current(cx, object), ...changes });
 }
 
@@ -80,7 +100,9 @@ export function amendColumn<R extends Relation>(
   changes: Partial<Column>,
 ): R {
   const { columns } = current(cx, relation);
-  return amend<Relation>(cx, relation, { columns: columns.with(position, { ...columns[position], ...changes }) }) as R;
+  return amend<Relation>(cx, relation, {
+    columns: columns.with(position, { ...columns[position], ...changes }),
+  }) as R;
 }
 
 export function tableAt(cx: ExecutionContext, oid: Oid): Table {
@@ -96,7 +118,11 @@ export function isSystemColumn(name: string): boolean {
 }
 
 export function missingColumn(relation: Relation, name: string, location?: number): SqlError {
-  return sqlError('undefined_column', `column "${name}" of relation "${relation.name}" does not exist`, { location });
+  return sqlError(
+    'undefined_column',
+    `column "${name}" of relation "${relation.name}" does not exist`,
+    { location },
+  );
 }
 
 /** The position of a column that a command means to `verb`. */
@@ -116,11 +142,13 @@ export function isPartition(relation: Relation): boolean {
 }
 
 /** A relation's variant, with partitioned tables and their indexes told apart. */
-export type RelationClass = Exclude<Relation['variant'], 'systemView'> | 'partitionedTable' | 'partitionedIndex';
+export type RelationClass =
+  Exclude<Relation['variant'], 'systemView'> | 'partitionedTable' | 'partitionedIndex';
 
 export function classOf(cx: ExecutionContext, relation: Relation): RelationClass {
   if (relation.variant === 'systemView') return relation.isTable ? 'table' : 'view';
-  if (relation.variant === 'index') return isPartitioned(tableAt(cx, relation.table)) ? 'partitionedIndex' : 'index';
+  if (relation.variant === 'index')
+    return isPartitioned(tableAt(cx, relation.table)) ? 'partitionedIndex' : 'index';
   return isPartitioned(relation) ? 'partitionedTable' : relation.variant;
 }
 
@@ -135,7 +163,11 @@ const PLURALS: Readonly<Record<RelationClass, string>> = {
   composite: 'composite types',
 };
 
-export function wrongKindOfRelation(cx: ExecutionContext, relation: Relation, message: string): SqlError {
+export function wrongKindOfRelation(
+  cx: ExecutionContext,
+  relation: Relation,
+  message: string,
+): SqlError {
   return sqlError('wrong_object_type', message, {
     detail: `This operation is not supported for ${PLURALS[classOf(cx, relation)]}.`,
   });
@@ -166,15 +198,23 @@ export function requireOpenable(cx: ExecutionContext, relation: Relation): void 
   }
 }
 
-export function lookupType(cx: ExecutionContext, names: readonly Node[] | undefined): TypeDefinition {
+export function lookupType(
+  cx: ExecutionContext,
+  names: readonly Node[] | undefined,
+): TypeDefinition {
   const type = findOne(cx, 'type', qualifiedName(cx, stringsOf(names)));
   return (
-    type ?? cx.catalog.get('type', resolveTypeName(cx, { names: names as Node[], typemod: -1, location: -1 }).type)
+    type ??
+    cx.catalog.get(
+      'type',
+      resolveTypeName(cx, { names: names as Node[], typemod: -1, location: -1 }).type,
+    )
   );
 }
 
 export function requireTypeOwner(cx: ExecutionContext, type: TypeDefinition): void {
-  if (!isOwner(cx, type)) throw sqlError('insufficient_privilege', `must be owner of type ${cx.typeName(type.oid)}`);
+  if (!isOwner(cx, type))
+    throw sqlError('insufficient_privilege', `must be owner of type ${cx.typeName(type.oid)}`);
 }
 
 /** An array type has the privileges of its elements. */

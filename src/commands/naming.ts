@@ -8,7 +8,10 @@ import { byteLength } from '../syntax/positions.js';
 import type { Oid } from '../types/value.js';
 import { notify } from './notices.js';
 
-/** `first_second_label` within the length of an identifier. The longer of the two names gives way first. */
+/**
+ * `first_second_label` within the length of an identifier. The longer of the two names gives way
+ * first.
+ */
 export function composeName(first: string, second: string | undefined, label: string): string {
   const room = MAX_IDENTIFIER_BYTES - (second === undefined ? 0 : 1) - (label.length + 1);
   const [firstBytes, secondBytes] = [byteLength(first), byteLength(second ?? '')];
@@ -18,7 +21,10 @@ export function composeName(first: string, second: string | undefined, label: st
   return [...parts, label].join('_');
 }
 
-/** The composed name, with the first number after its label that makes it free. An empty label always gets one. */
+/**
+ * The composed name, with the first number after its label that makes it free. An empty label
+ * always gets one.
+ */
 export function chooseName(
   first: string,
   second: string | undefined,
@@ -40,7 +46,10 @@ export function memberNamed<Kind extends MemberKind | 'statistics'>(
   return cx.catalog.named(kind, name).find((object) => (object as SchemaMember).schema === schema);
 }
 
-/** Chosen names avoid those of every constraint in the schema, though given ones need only differ within a table. */
+/**
+ * Chosen names avoid those of every constraint in the schema, though given ones need only differ
+ * within a table.
+ */
 export function isConstraintNameInSchema(cx: ExecutionContext, schema: Oid, name: string): boolean {
   return cx.catalog
     .named('constraint', name)
@@ -62,18 +71,30 @@ export function chooseConstraintName(
   );
 }
 
-export function constraintNamed(cx: ExecutionContext, on: Oid, name: string): Constraint | undefined {
+export function constraintNamed(
+  cx: ExecutionContext,
+  on: Oid,
+  name: string,
+): Constraint | undefined {
   return cx.catalog.constraintsOn(on).find((constraint) => constraint.name === name);
 }
 
-export function requireFreeConstraintName(cx: ExecutionContext, relation: Relation, name: string): void {
+export function requireFreeConstraintName(
+  cx: ExecutionContext,
+  relation: Relation,
+  name: string,
+): void {
   if (constraintNamed(cx, relation.oid, name)) {
-    throw sqlError('duplicate_object', `constraint "${name}" for relation "${relation.name}" already exists`);
+    throw sqlError(
+      'duplicate_object',
+      `constraint "${name}" for relation "${relation.name}" already exists`,
+    );
   }
 }
 
 export function requireFreeRelationName(cx: ExecutionContext, schema: Oid, name: string): void {
-  if (memberNamed(cx, 'relation', schema, name)) throw sqlError('duplicate_table', `relation "${name}" already exists`);
+  if (memberNamed(cx, 'relation', schema, name))
+    throw sqlError('duplicate_table', `relation "${name}" already exists`);
 }
 
 /** Whether IF NOT EXISTS found the name taken, which it then reports. */

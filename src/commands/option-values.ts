@@ -1,7 +1,15 @@
 import { typeNameText } from '../analyze/type-name.js';
 import { sqlError, type SqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
-import { locationOf, nodeAs, nodesAs, stringOf, stringsOf, type DefElem, type Node } from '../syntax/nodes.js';
+import {
+  locationOf,
+  nodeAs,
+  nodesAs,
+  stringOf,
+  stringsOf,
+  type DefElem,
+  type Node,
+} from '../syntax/nodes.js';
 import { TYPE } from '../types/oids.js';
 import type { Int8 } from '../types/value.js';
 
@@ -16,7 +24,9 @@ export function optionsByName(nodes: readonly Node[] | undefined): Map<string, D
 }
 
 export function conflictingOption(option: DefElem): SqlError {
-  return sqlError('syntax_error', 'conflicting or redundant options', { location: locationOf(option) });
+  return sqlError('syntax_error', 'conflicting or redundant options', {
+    location: locationOf(option),
+  });
 }
 
 export function optionText({ defname, arg }: DefElem): string {
@@ -45,7 +55,8 @@ export function optionTruth(option: DefElem): boolean | undefined {
 
 export function optionFlag(option: DefElem | undefined, otherwise = false): boolean {
   const value = option ? optionTruth(option) : otherwise;
-  if (value === undefined) throw sqlError('syntax_error', `${option!.defname} requires a Boolean value`);
+  if (value === undefined)
+    throw sqlError('syntax_error', `${option!.defname} requires a Boolean value`);
   return value;
 }
 

@@ -9,14 +9,16 @@ class Restriction {
 const SAFE_PATH = [{ name: 'search_path', value: 'pg_catalog, pg_temp' }];
 
 /**
- * Runs a relation's own code for whoever maintains it: as its owner, with a search path that no other user can have
- * planted anything in, and so that it leaves nothing behind in the session.
+ * Runs a relation's own code for whoever maintains it: as its owner, with a search path that no
+ * other user can have planted anything in, and so that it leaves nothing behind in the session.
  */
 export function runRestricted<T>(cx: ExecutionContext, { owner }: Relation, work: () => T): T {
   const restriction = cx.state(Restriction);
   restriction.depth++;
   try {
-    return cx.asRole(owner, () => cx.settings.undoingChanges(() => cx.settings.during(SAFE_PATH, work)));
+    return cx.asRole(owner, () =>
+      cx.settings.undoingChanges(() => cx.settings.during(SAFE_PATH, work)),
+    );
   } finally {
     restriction.depth--;
   }
@@ -24,5 +26,8 @@ export function runRestricted<T>(cx: ExecutionContext, { owner }: Relation, work
 
 export function forbidWhenRestricted(cx: ExecutionContext, action: string): void {
   if (cx.state(Restriction).depth > 0)
-    throw sqlError('insufficient_privilege', `cannot ${action} within security-restricted operation`);
+    throw sqlError(
+      'insufficient_privilege',
+      `cannot ${action} within security-restricted operation`,
+    );
 }

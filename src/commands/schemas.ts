@@ -2,7 +2,13 @@ import type { Schema } from '../catalog/objects.js';
 import { sqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
-import { tagOf, type CreateSchemaStmt, type Node, type NodeTag, type RangeVar } from '../syntax/nodes.js';
+import {
+  tagOf,
+  type CreateSchemaStmt,
+  type Node,
+  type NodeTag,
+  type RangeVar,
+} from '../syntax/nodes.js';
 import type { CommandInvocation } from './command.js';
 import { initialAcl, requireOwner } from './creation.js';
 import { amend, save } from './lookup.js';
@@ -10,7 +16,9 @@ import { failOrSkip } from './notices.js';
 import { requireDatabaseCreate } from './objects/facilities.js';
 import { requireCanSetRole, roleFor } from './roles/authority.js';
 
-/** The elements of CREATE SCHEMA are made kind by kind, so that each can use those of earlier kinds. */
+/**
+ * The elements of CREATE SCHEMA are made kind by kind, so that each can use those of earlier kinds.
+ */
 const ELEMENT_ORDER: readonly NodeTag[] = [
   'CreateSeqStmt',
   'CreateStmt',
@@ -28,7 +36,11 @@ function forbidReservedSchemaName(name: string): void {
   }
 }
 
-export function createSchema(cx: ExecutionContext, node: CreateSchemaStmt, invocation: CommandInvocation): string {
+export function createSchema(
+  cx: ExecutionContext,
+  node: CreateSchemaStmt,
+  invocation: CommandInvocation,
+): string {
   const owner = node.authrole ? roleFor(cx, node.authrole) : cx.catalog.get('role', cx.currentRole);
   const name = node.schemaname ?? owner.name;
   requireDatabaseCreate(cx);
@@ -45,7 +57,8 @@ export function createSchema(cx: ExecutionContext, node: CreateSchemaStmt, invoc
     owner: owner.oid,
     acl: initialAcl(cx, 'schemas', undefined, owner.oid),
   });
-  if (node.schemaElts) cx.asRole(owner.oid, () => createElements(cx, name, node.schemaElts!, invocation));
+  if (node.schemaElts)
+    cx.asRole(owner.oid, () => createElements(cx, name, node.schemaElts!, invocation));
   return 'CREATE SCHEMA';
 }
 
@@ -58,7 +71,9 @@ function createElements(
   const elements = nodes
     .map((node) => placedIn(schema, node))
     .sort((a, b) => ELEMENT_ORDER.indexOf(tagOf(a)) - ELEMENT_ORDER.indexOf(tagOf(b)));
-  const path = [quoteIdentifier(schema), cx.setting('search_path')].filter((part) => part !== '').join(', ');
+  const path = [quoteIdentifier(schema), cx.setting('search_path')]
+    .filter((part) => part !== '')
+    .join(', ');
   cx.settings.during([{ name: 'search_path', value: path }], () => {
     for (const node of elements) cx.runUtility({ ...invocation.statement, node }, invocation);
   });

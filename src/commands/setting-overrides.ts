@@ -7,12 +7,28 @@ import { quoteIdentifier } from '../syntax/identifiers.js';
 import { nodeAs, type Node, type VariableSetStmt } from '../syntax/nodes.js';
 import { writeValue } from '../types/text-io.js';
 
-/** The settings that take several values. Those of the first kind are names, which are quoted if need be. */
-const NAME_LISTS = ['search_path', 'temp_tablespaces', 'session_preload_libraries', 'local_preload_libraries'];
-const WORD_LISTS = ['datestyle', 'plpgsql.extra_warnings', 'plpgsql.extra_errors', 'createrole_self_grant'];
+/**
+ * The settings that take several values. Those of the first kind are names, which are quoted if
+ * need be.
+ */
+const NAME_LISTS = [
+  'search_path',
+  'temp_tablespaces',
+  'session_preload_libraries',
+  'local_preload_libraries',
+];
+const WORD_LISTS = [
+  'datestyle',
+  'plpgsql.extra_warnings',
+  'plpgsql.extra_errors',
+  'createrole_self_grant',
+];
 
 /** The text that SET gives a setting; nothing for DEFAULT and RESET. */
-export function settingText(cx: ExecutionContext, { kind, name = '', args = [] }: VariableSetStmt): string | undefined {
+export function settingText(
+  cx: ExecutionContext,
+  { kind, name = '', args = [] }: VariableSetStmt,
+): string | undefined {
   const key = name.toLowerCase();
   if (kind === 'VAR_SET_CURRENT') return cx.settings.find(key) ?? unrecognized(name);
   if (kind !== 'VAR_SET_VALUE') return undefined;
@@ -38,7 +54,10 @@ function unrecognized(name: string): never {
   throw sqlError('undefined_object', `unrecognized configuration parameter "${name}"`);
 }
 
-/** The SET clauses of a routine, role or database after one more SET or RESET. Nothing if none is left. */
+/**
+ * The SET clauses of a routine, role or database after one more SET or RESET. Nothing if none is
+ * left.
+ */
 export function changedSettings(
   cx: ExecutionContext,
   settings: readonly SettingOverride[] | undefined,

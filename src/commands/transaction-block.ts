@@ -3,7 +3,11 @@ import { sqlError } from '../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../execute/context.js';
 
 /** For the commands that PostgreSQL runs in transactions of their own. */
-export function forbidInTransactionBlock(cx: ExecutionContext, invocation: Invocation, command: string): void {
+export function forbidInTransactionBlock(
+  cx: ExecutionContext,
+  invocation: Invocation,
+  command: string,
+): void {
   const inExceptionBlock = invocation.origin === 'internal' && cx.transaction.depth > 1;
   if (cx.inTransactionBlock || inExceptionBlock)
     throw sqlError('active_sql_transaction', `${command} cannot run inside a transaction block`);

@@ -1,13 +1,22 @@
 import { displayName } from '../catalog/namespace.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
-import type { AggregateCall, Constant, Expression, FunctionCall, WindowCall } from '../tree/expression.js';
+import type {
+  AggregateCall,
+  Constant,
+  Expression,
+  FunctionCall,
+  WindowCall,
+} from '../tree/expression.js';
 import type { FrameBound, SortKey, Window } from '../tree/query.js';
 import { TYPE } from '../types/oids.js';
 import { printExpression, printOperand } from './expressions.js';
 import { Printer } from './printer.js';
 import { printSqlJson } from './sql-json.js';
 
-/** Functions that SQL spells in its own way, by name and argument count. `$1` is the first argument, and `#1` its bare text. */
+/**
+ * Functions that SQL spells in its own way, by name and argument count. `$1` is the first argument,
+ * and `#1` its bare text.
+ */
 const SYNTAX: ReadonlyMap<string, string> = new Map(
   Object.entries({
     'now 0': 'CURRENT_TIMESTAMP',
@@ -42,17 +51,25 @@ export function printCall(p: Printer, node: FunctionCall): void {
   const routine = p.cx.catalog.get('routine', node.routine);
   const written = node.written ?? node.args.map((_, position) => ({ position, name: undefined }));
   const spelling =
-    routine.name === 'substring' && node.args[1]?.type === TYPE.text ? 'substring pattern' : routine.name;
+    routine.name === 'substring' && node.args[1]?.type === TYPE.text
+      ? 'substring pattern'
+      : routine.name;
   const template =
     node.form !== 'syntax'
       ? undefined
-      : (SYNTAX.get(`${spelling} ${written.length}`) ?? (written.length === 0 && routine.name.toUpperCase()));
+      : (SYNTAX.get(`${spelling} ${written.length}`) ??
+        (written.length === 0 && routine.name.toUpperCase()));
   if (template) return printTemplate(p, template, node);
   p.write(`${displayName(p.cx, routine)}(`);
   // Arguments that were spread over a variadic parameter have been gathered into one.
-  const distinct = written.filter(({ position }, i) => written.findIndex((other) => other.position === position) === i);
+  const distinct = written.filter(
+    ({ position }, i) => written.findIndex((other) => other.position === position) === i,
+  );
   p.list(distinct, ({ position, name }) => {
-    p.write(node.variadic && position === node.args.length - 1 && 'VARIADIC ', name && `${quoteIdentifier(name)} => `);
+    p.write(
+      node.variadic && position === node.args.length - 1 && 'VARIADIC ',
+      name && `${quoteIdentifier(name)} => `,
+    );
     printExpression(p, node.args[position]);
   });
   p.write(')');
@@ -63,7 +80,8 @@ function printTemplate(p: Printer, template: string, node: FunctionCall): void {
     const arg = /^[$#]\d$/.test(part) ? node.args[Number(part[1]) - 1] : undefined;
     if (!arg) p.write(part);
     else if (part[0] === '#') p.write((arg as Constant).value as string);
-    else if (template.includes(' AT ') || template.includes(' IS ')) printOperand(p, arg, node, false);
+    else if (template.includes(' AT ') || template.includes(' IS '))
+      printOperand(p, arg, node, false);
     else printExpression(p, arg, false);
   }
 }
@@ -82,9 +100,13 @@ export function printAggregate(p: Printer, node: AggregateCall | WindowCall): vo
     distinct && 'DISTINCT ',
     node.args.length === 0 && routine.variant === 'aggregate' && '*',
   );
-  p.list(args, (arg, i) => p.write(variadic && i === args.length - 1 && 'VARIADIC ', () => printExpression(p, arg)));
+  p.list(args, (arg, i) =>
+    p.write(variadic && i === args.length - 1 && 'VARIADIC ', () => printExpression(p, arg)),
+  );
   if (orderBy.length > 0)
-    p.write(directArgs ? ') WITHIN GROUP (ORDER BY ' : ' ORDER BY ', () => printSortKeys(p, orderBy));
+    p.write(directArgs ? ') WITHIN GROUP (ORDER BY ' : ' ORDER BY ', () =>
+      printSortKeys(p, orderBy),
+    );
   if (node.filter) p.write(') FILTER (WHERE ', () => printExpression(p, node.filter!, false));
   p.write(')');
   if (node.kind !== 'window') return;
@@ -92,15 +114,24 @@ export function printAggregate(p: Printer, node: AggregateCall | WindowCall): vo
   p.write(' OVER ', window.name ? quoteIdentifier(window.name) : () => printWindow(p, window));
 }
 
-/** An expression that is more than a column or an operation gets parentheses, so that it cannot be read as anything else. */
+/**
+ * An expression that is more than a column or an operation gets parentheses, so that it cannot be
+ * read as anything else.
+ */
 export function printKey(p: Printer, key: Expression): void {
   if (key.kind === 'constant')
     return p.write(
       () => printExpression(p, key),
-      /^(true|false|[\d.]+)$/.test(p.capture(() => printExpression(p, key))) && `::${p.cx.typeName(key.type)}`,
+      /^(true|false|[\d.]+)$/.test(p.capture(() => printExpression(p, key))) &&
+        `::${p.cx.typeName(key.type)}`,
     );
-  const isCall = key.kind === 'aggregate' || key.kind === 'window' || (key.kind === 'call' && key.form !== 'operator');
-  p.parenthesized(key.kind !== 'column' && (p.options.pretty === true || isCall), () => printExpression(p, key));
+  const isCall =
+    key.kind === 'aggregate' ||
+    key.kind === 'window' ||
+    (key.kind === 'call' && key.form !== 'operator');
+  p.parenthesized(key.kind !== 'column' && (p.options.pretty === true || isCall), () =>
+    printExpression(p, key),
+  );
 }
 
 export function printSortKeys(

@@ -21,13 +21,17 @@ import { Printer, quoteString } from './printer.js';
 import { printQuery } from './queries.js';
 import { isJsonPredicate } from './sql-json.js';
 
-/** Conversions that nobody wrote are shown only where leaving them out could change which function is called. */
+/**
+ * Conversions that nobody wrote are shown only where leaving them out could change which function
+ * is called.
+ */
 export function printExpression(p: Printer, node: Expression, showImplicit = true): void {
   const print =
     (child: Expression): (() => void) =>
     () =>
       printExpression(p, child);
-  const list = (children: readonly Expression[]) => (): void => p.list(children, (child) => printExpression(p, child));
+  const list = (children: readonly Expression[]) => (): void =>
+    p.list(children, (child) => printExpression(p, child));
   const operand =
     (child: Expression, show = true) =>
     (): void =>
@@ -64,10 +68,13 @@ export function printExpression(p: Printer, node: Expression, showImplicit = tru
         p.list(node.args, (arg) => operand(arg, false)(), ` ${node.operator.toUpperCase()} `),
       );
     case 'nullTest': {
-      const comparesWhole = !node.rowwise && (node.arg.type === TYPE.record || baseOf(p.cx.type(node.arg.type)).fields);
+      const comparesWhole =
+        !node.rowwise && (node.arg.type === TYPE.record || baseOf(p.cx.type(node.arg.type)).fields);
       return wrapped(
         operand(node.arg),
-        comparesWhole ? ` IS ${node.negated ? '' : 'NOT '}DISTINCT FROM NULL` : ` IS ${node.negated ? 'NOT ' : ''}NULL`,
+        comparesWhole
+          ? ` IS ${node.negated ? '' : 'NOT '}DISTINCT FROM NULL`
+          : ` IS ${node.negated ? 'NOT ' : ''}NULL`,
       );
     }
     case 'booleanTest':
@@ -76,7 +83,11 @@ export function printExpression(p: Printer, node: Expression, showImplicit = tru
         ` IS ${node.negated ? 'NOT ' : ''}${String(node.expected ?? 'unknown').toUpperCase()}`,
       );
     case 'distinct':
-      return wrapped(operand(node.equality.args[0]), ' IS DISTINCT FROM ', operand(node.equality.args[1]));
+      return wrapped(
+        operand(node.equality.args[0]),
+        ' IS DISTINCT FROM ',
+        operand(node.equality.args[1]),
+      );
     case 'nullIf':
       return p.write('NULLIF(', list(node.equality.args), ')');
     case 'choice':
@@ -85,7 +96,8 @@ export function printExpression(p: Printer, node: Expression, showImplicit = tru
       return printCase(p, node);
     case 'quantified': {
       const [value, array] = node.comparison.args;
-      const cast = array.kind === 'subquery' && array.mode === 'scalar' && `::${p.cx.typeName(array.type)}`;
+      const cast =
+        array.kind === 'subquery' && array.mode === 'scalar' && `::${p.cx.typeName(array.type)}`;
       return wrapped(
         operand(value),
         ` ${operatorName(p, node.comparison)} ${node.quantifier.toUpperCase()} (`,
@@ -95,7 +107,12 @@ export function printExpression(p: Printer, node: Expression, showImplicit = tru
       );
     }
     case 'array':
-      return p.write('ARRAY[', list(node.elements), ']', node.elements.length === 0 && `::${p.cx.typeName(node.type)}`);
+      return p.write(
+        'ARRAY[',
+        list(node.elements),
+        ']',
+        node.elements.length === 0 && `::${p.cx.typeName(node.type)}`,
+      );
     case 'row': {
       const fields = baseOf(p.cx.type(node.type)).fields;
       return p.write(
@@ -118,11 +135,15 @@ export function printExpression(p: Printer, node: Expression, showImplicit = tru
         '))',
       );
     case 'field':
-      p.parenthesized(node.record.kind !== 'subscript' && node.record.kind !== 'field', print(node.record));
+      p.parenthesized(
+        node.record.kind !== 'subscript' && node.record.kind !== 'field',
+        print(node.record),
+      );
       return p.write(`.${quoteIdentifier(fieldName(p, node.record, node.index))}`);
     case 'subscript':
-      p.parenthesized(!['column', 'field'].includes(withoutImplicitCasts(node.container).kind), () =>
-        printExpression(p, node.container, false),
+      p.parenthesized(
+        !['column', 'field'].includes(withoutImplicitCasts(node.container).kind),
+        () => printExpression(p, node.container, false),
       );
       return printSubscripts(p, node);
     case 'collate':
@@ -163,10 +184,16 @@ export function printSubscripts(p: Printer, { subscripts, slice }: Subscript): v
 }
 
 export function fieldName(p: Printer, record: Expression, index: number): string {
-  const fields = baseOf(p.cx.type(record.type)).fields ?? ('fields' in record ? record.fields : undefined);
+  const fields =
+    baseOf(p.cx.type(record.type)).fields ?? ('fields' in record ? record.fields : undefined);
   const outputs =
-    record.kind === 'call' ? p.cx.catalog.get('routine', record.routine).parameters.filter(isOutput) : undefined;
-  return fields?.[index].name ?? (outputs ? (outputs[index].name ?? `column${index + 1}`) : `f${index + 1}`);
+    record.kind === 'call'
+      ? p.cx.catalog.get('routine', record.routine).parameters.filter(isOutput)
+      : undefined;
+  return (
+    fields?.[index].name ??
+    (outputs ? (outputs[index].name ?? `column${index + 1}`) : `f${index + 1}`)
+  );
 }
 
 export function operatorName({ cx }: Printer, { operator }: FunctionCall): string {
@@ -200,24 +227,38 @@ function printParameter(p: Printer, index: number): void {
   );
 }
 
-export function printConstant(p: Printer, { type, typmod, value }: Constant, withType: boolean): void {
+export function printConstant(
+  p: Printer,
+  { type, typmod, value }: Constant,
+  withType: boolean,
+): void {
   const text = writeValue(p.cx.type(type), value, p.cx);
   if (text !== null && type === TYPE.bool) return p.write(String(value));
   const isBare =
-    text !== null && ((type === TYPE.int4 && /^\d/.test(text)) || (type === TYPE.numeric && /^\d.*[.e]/.test(text)));
+    text !== null &&
+    ((type === TYPE.int4 && /^\d/.test(text)) || (type === TYPE.numeric && /^\d.*[.e]/.test(text)));
   p.write(
     text === null ? 'NULL' : isBare ? text : quoteString(text),
-    withType && !isBare && (type !== TYPE.unknown || text === null) && `::${p.cx.typeName(type, typmod)}`,
+    withType &&
+      !isBare &&
+      (type !== TYPE.unknown || text === null) &&
+      `::${p.cx.typeName(type, typmod)}`,
   );
 }
 
 function isConversion(node: Expression): boolean {
   return (
-    node.kind === 'cast' || (node.kind === 'call' && (node.form === 'explicitCast' || node.form === 'implicitCast'))
+    node.kind === 'cast' ||
+    (node.kind === 'call' && (node.form === 'explicitCast' || node.form === 'implicitCast'))
   );
 }
 
-function printConversion(p: Printer, node: Expression, written: Expression, isShown: boolean): void {
+function printConversion(
+  p: Printer,
+  node: Expression,
+  written: Expression,
+  isShown: boolean,
+): void {
   const keyword =
     node.kind === 'cast' &&
     node.method === 'modifiers' &&
@@ -239,9 +280,11 @@ function printConversion(p: Printer, node: Expression, written: Expression, isSh
 
 /** A conversion and the modifiers or domain check that follow it were written as one cast. */
 function isSameCast({ cx }: Printer, outer: Expression, inner: Expression): boolean {
-  if (outer.kind !== 'cast' || !isConversion(inner) || inner.location !== outer.location) return false;
+  if (outer.kind !== 'cast' || !isConversion(inner) || inner.location !== outer.location)
+    return false;
   const method = inner.kind === 'cast' ? inner.method : undefined;
-  if (method === 'modifiers') return outer.method === 'domain' && inner.typmod === cx.type(outer.type).baseTypmod;
+  if (method === 'modifiers')
+    return outer.method === 'domain' && inner.typmod === cx.type(outer.type).baseTypmod;
   return method !== 'domain' && (outer.method === 'modifiers' || outer.method === 'domain');
 }
 
@@ -251,7 +294,11 @@ function printCase(p: Printer, { subject, branches, otherwise }: Case): void {
     if (subject) p.write(' ', () => printExpression(p, subject));
     for (const { condition, result } of branches) {
       p.line(0, 'WHEN ');
-      printExpression(p, subject ? (withoutImplicitCasts(condition) as FunctionCall).args[1] : condition, false);
+      printExpression(
+        p,
+        subject ? (withoutImplicitCasts(condition) as FunctionCall).args[1] : condition,
+        false,
+      );
       p.write(' THEN ', () => printExpression(p, result));
     }
     p.line(0, 'ELSE ');
@@ -268,16 +315,30 @@ function printSubquery(p: Printer, { mode, query, test }: Subquery): void {
     test.kind === 'logic' ? test.args : test.kind === 'rowComparison' ? test.pairs : [test]
   ) as readonly FunctionCall[];
   const symbol = operatorName(p, pairs[0]);
-  p.write('(', () => p.parenthesized(pairs.length > 1, () => p.list(pairs, ({ args }) => printExpression(p, args[0]))));
+  p.write('(', () =>
+    p.parenthesized(pairs.length > 1, () =>
+      p.list(pairs, ({ args }) => printExpression(p, args[0])),
+    ),
+  );
   p.write(
-    mode === 'any' && symbol === '=' ? ' IN (' : ` ${symbol} ${mode === 'row' ? '' : `${mode.toUpperCase()} `}(`,
+    mode === 'any' && symbol === '='
+      ? ' IN ('
+      : ` ${symbol} ${mode === 'row' ? '' : `${mode.toUpperCase()} `}(`,
     body,
     '))',
   );
 }
 
-/** In the plain style every operation has its own parentheses. In the pretty one it has them only where it needs them. */
-export function printOperand(p: Printer, node: Expression, parent: Expression, showImplicit: boolean): void {
+/**
+ * In the plain style every operation has its own parentheses. In the pretty one it has them only
+ * where it needs them.
+ */
+export function printOperand(
+  p: Printer,
+  node: Expression,
+  parent: Expression,
+  showImplicit: boolean,
+): void {
   p.parenthesized(p.options.pretty === true && !bindsTightly(p, node, parent), () =>
     printExpression(p, node, showImplicit),
   );
@@ -287,16 +348,25 @@ function bindsTightly(p: Printer, node: Expression, parent: Expression): boolean
   if (node.kind === 'cast') return node.method === 'modifiers' || bindsTightly(p, node.arg, node);
   if (node.kind === 'logic')
     return (
-      parent.kind === 'logic' && (parent.operator === 'or' || (parent.operator === 'and' && node.operator !== 'or'))
+      parent.kind === 'logic' &&
+      (parent.operator === 'or' || (parent.operator === 'and' && node.operator !== 'or'))
     );
   const isOperator = node.kind === 'call' && node.form === 'operator';
   if (isOperator && parent.kind === 'call' && parent.form === 'operator') {
     const [own, outer] = [node, parent].map((call) =>
       call.args.length === 2 ? ARITHMETIC_LEVELS.get(operatorName(p, call)) : undefined,
     );
-    return own !== undefined && outer !== undefined && (own > outer || (own === outer && parent.args[0] === node));
+    return (
+      own !== undefined &&
+      outer !== undefined &&
+      (own > outer || (own === outer && parent.args[0] === node))
+    );
   }
-  if (isOperator || isJsonPredicate(p, node) || ['subquery', 'nullTest', 'booleanTest', 'distinct'].includes(node.kind))
+  if (
+    isOperator ||
+    isJsonPredicate(p, node) ||
+    ['subquery', 'nullTest', 'booleanTest', 'distinct'].includes(node.kind)
+  )
     return parent.kind === 'logic';
   return !['quantified', 'collate', 'rowComparison'].includes(node.kind);
 }

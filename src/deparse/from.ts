@@ -11,7 +11,8 @@ import { Printer, type SourceNames } from './printer.js';
 import { printQuery, QUERY_INDENT } from './queries.js';
 
 function ownNames(p: Printer, source: Source): SourceNames {
-  const namesOf = (columns: readonly { readonly name: string }[]): string[] => columns.map(({ name }) => name);
+  const namesOf = (columns: readonly { readonly name: string }[]): string[] =>
+    columns.map(({ name }) => name);
   switch (source.kind) {
     case 'relation':
     case 'transition': {
@@ -22,7 +23,10 @@ function ownNames(p: Printer, source: Source): SourceNames {
       return { name: 'unnamed_subquery', columns: namesOf(source.query.targets) };
     case 'function': {
       const [{ expression }] = source.functions;
-      const name = expression.kind === 'call' ? p.cx.catalog.get('routine', expression.routine).name : 'function';
+      const name =
+        expression.kind === 'call'
+          ? p.cx.catalog.get('routine', expression.routine).name
+          : 'function';
       return {
         name,
         columns: [
@@ -62,7 +66,8 @@ export function nameSource(p: Printer, source: Source): void {
   const name = unused(source.alias ?? own.name, p.namesInUse);
   const columns: string[] = [];
   aliasedColumns(p, source).forEach(
-    (position, i) => (columns[position] = unused(source.columnAliases?.[i] ?? own.columns[position], columns)),
+    (position, i) =>
+      (columns[position] = unused(source.columnAliases?.[i] ?? own.columns[position], columns)),
   );
   if (source.kind !== 'setOperation') p.namesInUse.push(name);
   p.sources.set(source.id, { name, columns, depth: p.depth });
@@ -79,12 +84,17 @@ export function printFrom(p: Printer, keyword: string, from: readonly FromItem[]
 export function printFromItem(p: Printer, item: FromItem): void {
   if (item.kind === 'join') return printJoin(p, item);
   const own = ownNames(p, item);
-  if (item.kind === 'function' ? item.lateral || readsNeighbors(p, item) : 'lateral' in item && item.lateral)
+  if (
+    item.kind === 'function'
+      ? item.lateral || readsNeighbors(p, item)
+      : 'lateral' in item && item.lateral
+  )
     p.write('LATERAL ');
   if (item.kind === 'relation') {
     const nameOf = p.cteNames.includes(own.name) ? fullName : displayName;
     p.write(item.only && 'ONLY ', nameOf(p.cx, p.cx.catalog.get('relation', item.relation)));
-  } else if (item.kind === 'subquery') p.parenthesized(true, () => p.withNames(true, () => printQuery(p, item.query)));
+  } else if (item.kind === 'subquery')
+    p.parenthesized(true, () => p.withNames(true, () => printQuery(p, item.query)));
   else if (item.kind === 'function') printFunctions(p, item);
   else p.write(quoteIdentifier(own.name));
   printAlias(p, item, own);
@@ -109,13 +119,16 @@ function printAlias(p: Printer, item: Source, own: SourceNames): void {
   )
     return;
   p.write(` ${quoteIdentifier(name)}`);
-  if (item.kind === 'function' && isSoleDefinedRecord(item)) p.write(definitions(p, item.functions[0], columns));
+  if (item.kind === 'function' && isSoleDefinedRecord(item))
+    p.write(definitions(p, item.functions[0], columns));
   else if (isRenamed || item.kind === 'function')
     p.write(`(${positions.map((position) => quoteIdentifier(columns[position])).join(', ')})`);
 }
 
 function readsNeighbors(p: Printer, { id, functions }: FunctionSource): boolean {
-  return [...freeSources(functions)].some((source) => p.sources.get(source)?.depth === p.sources.get(id)!.depth);
+  return [...freeSources(functions)].some(
+    (source) => p.sources.get(source)?.depth === p.sources.get(id)!.depth,
+  );
 }
 
 function isSoleDefinedRecord({ functions, ordinality }: FunctionSource): boolean {
@@ -140,7 +153,8 @@ function printFunctions(p: Printer, source: FunctionSource): void {
   const { functions, ordinality } = source;
   const printOne = ({ expression }: TableFunction): void => {
     const isCallLike =
-      (expression.kind === 'call' && (expression.form === 'function' || expression.form === 'syntax')) ||
+      (expression.kind === 'call' &&
+        (expression.form === 'function' || expression.form === 'syntax')) ||
       expression.kind === 'choice' ||
       expression.kind === 'nullIf';
     p.write(
@@ -149,11 +163,15 @@ function printFunctions(p: Printer, source: FunctionSource): void {
       !isCallLike && ` AS ${p.cx.typeName(expression.type, expression.typmod)})`,
     );
   };
-  if (functions.length === 1 && (functions[0].result !== 'defined record' || !ordinality)) printOne(functions[0]);
+  if (functions.length === 1 && (functions[0].result !== 'defined record' || !ordinality))
+    printOne(functions[0]);
   else if (functions.every((each) => isUnnest(p, each)))
     p.write(
       'UNNEST(',
-      () => p.list(functions, ({ expression }) => printExpression(p, (expression as FunctionCall).args[0])),
+      () =>
+        p.list(functions, ({ expression }) =>
+          printExpression(p, (expression as FunctionCall).args[0]),
+        ),
       ')',
     );
   else
@@ -161,7 +179,10 @@ function printFunctions(p: Printer, source: FunctionSource): void {
       'ROWS FROM(',
       () =>
         p.list(functions, (each) =>
-          p.write(() => printOne(each), each.result === 'defined record' && ` AS ${definitions(p, each)}`),
+          p.write(
+            () => printOne(each),
+            each.result === 'defined record' && ` AS ${definitions(p, each)}`,
+          ),
         ),
       ')',
     );
@@ -174,26 +195,38 @@ function printJoin(p: Printer, join: Join): void {
   const { pretty } = p.options;
   p.parenthesized(!pretty, () => {
     printFromItem(p, left);
-    p.line(5 - QUERY_INDENT, type !== 'inner' ? `${type.toUpperCase()} JOIN ` : condition ? 'JOIN ' : 'CROSS JOIN ');
+    p.line(
+      5 - QUERY_INDENT,
+      type !== 'inner' ? `${type.toUpperCase()} JOIN ` : condition ? 'JOIN ' : 'CROSS JOIN ',
+    );
     p.parenthesized(pretty === true && right.kind === 'join', () => printFromItem(p, right));
     if (using.length > 0) p.write(` USING (${using.map(quoteIdentifier).join(', ')})`);
-    else if (condition) p.write(' ON ', () => p.parenthesized(!pretty, () => printExpression(p, condition, false)));
+    else if (condition)
+      p.write(' ON ', () => p.parenthesized(!pretty, () => printExpression(p, condition, false)));
     else if (type !== 'inner') p.write(' ON TRUE');
   });
 }
 
 /**
- * The columns that a FROM item shows, and the names that it joins by. USING is given up if columns have since been
- * renamed or added so that it would mean something else.
+ * The columns that a FROM item shows, and the names that it joins by. USING is given up if columns
+ * have since been renamed or added so that it would mean something else.
  */
-function outline(p: Printer, item: FromItem): { columns: readonly string[]; using: readonly string[] } {
+function outline(
+  p: Printer,
+  item: FromItem,
+): { columns: readonly string[]; using: readonly string[] } {
   if (item.kind !== 'join') return { columns: p.sources.get(item.id)!.columns, using: [] };
   const [left, right] = [item.left, item.right].map((side) => outline(p, side).columns);
   const { condition, using: written = [] } = item;
   const stillHolds =
     written.length > 0 &&
-    written.every((name) => [left, right].every((side) => side.filter((each) => each === name).length === 1)) &&
-    !findExpression(condition, (node) => node.kind === 'column' && !written.includes(columnName(p, node)));
+    written.every((name) =>
+      [left, right].every((side) => side.filter((each) => each === name).length === 1),
+    ) &&
+    !findExpression(
+      condition,
+      (node) => node.kind === 'column' && !written.includes(columnName(p, node)),
+    );
   const using = stillHolds ? written : [];
   return { columns: [...left, ...right.filter((name) => !using.includes(name))], using };
 }

@@ -24,7 +24,9 @@ export function expressionText(
   const { relation, trigger = false } = options;
   if (relation) {
     const columns = relation.columns.map(({ name }) => name);
-    p.sources.set(OWN_ROW, { name: trigger ? 'new' : relation.name, columns }).set(OLD_ROW, { name: 'old', columns });
+    p.sources
+      .set(OWN_ROW, { name: trigger ? 'new' : relation.name, columns })
+      .set(OLD_ROW, { name: 'old', columns });
     p.namesInUse.push(relation.name);
     p.qualifies = trigger;
   }
@@ -45,7 +47,12 @@ export function statementText(
 }
 
 /** A key of an index or of a partitioned table, without its collation. */
-export function keyDefinition(cx: DeparseContext, key: Expression, relation: Relation, pretty = true): string {
+export function keyDefinition(
+  cx: DeparseContext,
+  key: Expression,
+  relation: Relation,
+  pretty = true,
+): string {
   const expression = key.kind === 'collate' ? key.arg : key;
   const text = expressionText(cx, expression, { relation, pretty });
   const shown = withoutImplicitCasts(expression);

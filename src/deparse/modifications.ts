@@ -13,7 +13,12 @@ type Change = Exclude<Statement, Query>;
 
 export function printModification(p: Printer, statement: Change): void {
   const { ctes, target, returning } = statement;
-  const others = statement.kind === 'merge' ? [statement.source] : statement.kind === 'insert' ? [] : statement.from;
+  const others =
+    statement.kind === 'merge'
+      ? [statement.source]
+      : statement.kind === 'insert'
+        ? []
+        : statement.from;
   withSources(p, ctes, [target, ...others], () =>
     p.indented(QUERY_INDENT, () => {
       const names = p.sources.get(target.id)!;
@@ -21,13 +26,17 @@ export function printModification(p: Printer, statement: Change): void {
       if (statement.kind === 'insert') printInsert(p, statement);
       else if (statement.kind === 'merge') printMerge(p, statement);
       else {
-        p.write(statement.kind === 'update' ? ' UPDATE ' : ' DELETE FROM ', () => printFromItem(p, target));
+        p.write(statement.kind === 'update' ? ' UPDATE ' : ' DELETE FROM ', () =>
+          printFromItem(p, target),
+        );
         if (statement.kind === 'update') printChanges(p, names, statement.changes);
         printFrom(p, statement.kind === 'update' ? 'FROM' : 'USING', statement.from);
         printCondition(p, 'WHERE', 2, statement.where);
       }
       if (!returning) return;
-      p.sources.set(returning.old, { ...names, name: 'old' }).set(returning.new, { ...names, name: 'new' });
+      p.sources
+        .set(returning.old, { ...names, name: 'old' })
+        .set(returning.new, { ...names, name: 'new' });
       p.line(2 - QUERY_INDENT, 'RETURNING');
       printTargets(p, returning.targets);
     }),
@@ -35,17 +44,31 @@ export function printModification(p: Printer, statement: Change): void {
 }
 
 /** Each `column[i].field` that an assignment stores into, with the value that goes there. */
-function storesOf(p: Printer, path: string, value: Expression): { path: string; value: Expression }[] {
-  const node = value.kind === 'cast' && ['fieldStore', 'subscript'].includes(value.arg.kind) ? value.arg : value;
+function storesOf(
+  p: Printer,
+  path: string,
+  value: Expression,
+): { path: string; value: Expression }[] {
+  const node =
+    value.kind === 'cast' && ['fieldStore', 'subscript'].includes(value.arg.kind)
+      ? value.arg
+      : value;
   const earlier = (base: Expression): ReturnType<typeof storesOf> =>
     withoutImplicitCasts(base).kind === 'placeholder' ? [] : storesOf(p, path, base);
   if (node.kind === 'fieldStore')
     return [
       ...earlier(node.record),
-      ...storesOf(p, `${path}.${quoteIdentifier(fieldName(p, node.record, node.index))}`, node.value),
+      ...storesOf(
+        p,
+        `${path}.${quoteIdentifier(fieldName(p, node.record, node.index))}`,
+        node.value,
+      ),
     ];
   if (node.kind !== 'subscript' || !node.value) return [{ path, value }];
-  return [...earlier(node.container), ...storesOf(p, path + p.capture(() => printSubscripts(p, node)), node.value)];
+  return [
+    ...earlier(node.container),
+    ...storesOf(p, path + p.capture(() => printSubscripts(p, node)), node.value),
+  ];
 }
 
 function allStores(
@@ -53,7 +76,9 @@ function allStores(
   { columns }: SourceNames,
   assignments: readonly Assignment[],
 ): ReturnType<typeof storesOf> {
-  return assignments.flatMap(({ column, value }) => storesOf(p, quoteIdentifier(columns[column]), value));
+  return assignments.flatMap(({ column, value }) =>
+    storesOf(p, quoteIdentifier(columns[column]), value),
+  );
 }
 
 function printChanges(p: Printer, names: SourceNames, { rows, assignments }: Changes): void {
@@ -112,12 +137,15 @@ function printInsert(p: Printer, statement: Insert): void {
   const { keys, predicate, constraint, update } = onConflict;
   p.write(
     ' ON CONFLICT',
-    constraint !== undefined && ` ON CONSTRAINT ${quoteIdentifier(p.cx.catalog.get('constraint', constraint).name)}`,
+    constraint !== undefined &&
+      ` ON CONSTRAINT ${quoteIdentifier(p.cx.catalog.get('constraint', constraint).name)}`,
   );
   p.qualifies = false;
   if (keys)
     p.parenthesized(true, () =>
-      p.list(keys, (key) => p.parenthesized(key.kind !== 'column', () => printExpression(p, key, false))),
+      p.list(keys, (key) =>
+        p.parenthesized(key.kind !== 'column', () => printExpression(p, key, false)),
+      ),
     );
   printCondition(p, 'WHERE', 2, predicate);
   p.qualifies = true;
@@ -137,6 +165,7 @@ function printMerge(p: Printer, { target, source, on, clauses }: Merge): void {
     printCondition(p, 'AND', 4, condition);
     p.line(4 - QUERY_INDENT, `THEN ${action === 'nothing' ? 'DO NOTHING' : action.toUpperCase()}`);
     if (action === 'update') printChanges(p, names, changes);
-    if (action === 'insert') printInsertion(p, names, { assignments: changes.assignments, overriding }, 5);
+    if (action === 'insert')
+      printInsertion(p, names, { assignments: changes.assignments, overriding }, 5);
   }
 }

@@ -11,11 +11,17 @@ export interface DeparseOptions {
   readonly parameterNames?: readonly (string | undefined)[];
   /** Qualifies the named parameters wherever they could be taken for columns. */
   readonly routineName?: string;
-  /** Whether nobody sees the names of the statement's columns, so that `?column?` need not be spelled out. */
+  /**
+   * Whether nobody sees the names of the statement's columns, so that `?column?` need not be
+   * spelled out.
+   */
   readonly hidesNames?: boolean;
   /** Keeps everything on one line. */
   readonly flat?: boolean;
-  /** Lists break only where a line would grow longer than this. The default, 0, gives each item a line. */
+  /**
+   * Lists break only where a line would grow longer than this. The default, 0, gives each item a
+   * line.
+   */
   readonly wrapColumn?: number;
 }
 
@@ -68,7 +74,9 @@ export class Printer {
   /** Whether `text` belongs on a line of its own. */
   overflows(text: string): boolean {
     const { wrapColumn = 0 } = this.options;
-    return wrapColumn >= 0 && this.text.length - this.text.lastIndexOf('\n') + text.length > wrapColumn;
+    return (
+      wrapColumn >= 0 && this.text.length - this.text.lastIndexOf('\n') + text.length > wrapColumn
+    );
   }
 
   withNames(shown: boolean, print: () => void): void {

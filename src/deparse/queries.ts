@@ -27,20 +27,32 @@ function printClause(p: Printer, keyword: string, margin: number, print: () => v
   print();
 }
 
-export function printCondition(p: Printer, keyword: string, margin: number, condition: Expression | undefined): void {
+export function printCondition(
+  p: Printer,
+  keyword: string,
+  margin: number,
+  condition: Expression | undefined,
+): void {
   if (condition) printClause(p, keyword, margin, () => printExpression(p, condition, false));
 }
 
 /** Prints with a statement's sources named, each differently from all that are in sight. */
-export function withSources(p: Printer, ctes: readonly Cte[], from: readonly FromItem[], print: () => void): void {
+export function withSources(
+  p: Printer,
+  ctes: readonly Cte[],
+  from: readonly FromItem[],
+  print: () => void,
+): void {
   const { qualifies, windows, depth, cteNames } = p;
   p.cteNames = [...cteNames, ...ctes.map(({ name }) => name)];
   const taken = p.namesInUse.length;
   const sources = from.flatMap(sourcesOf);
-  for (const { id, name, columns } of ctes) p.sources.set(id, { name, columns: columns.map((column) => column.name) });
+  for (const { id, name, columns } of ctes)
+    p.sources.set(id, { name, columns: columns.map((column) => column.name) });
   for (const source of sources) nameSource(p, source);
   printWith(p, ctes);
-  p.qualifies = p.depth++ > 0 || taken > 0 || p.indent > 0 || sources.length !== 1 || from[0].kind === 'join';
+  p.qualifies =
+    p.depth++ > 0 || taken > 0 || p.indent > 0 || sources.length !== 1 || from[0].kind === 'join';
   print();
   p.namesInUse.length = taken;
   Object.assign(p, { qualifies, windows, depth, cteNames });
@@ -56,7 +68,9 @@ function printWith(p: Printer, ctes: readonly Cte[]): void {
         quoteIdentifier(name),
         isRenamed && `(${columns.map((column) => quoteIdentifier(column.name)).join(', ')})`,
       );
-      p.write(` AS ${materialized === undefined ? '' : materialized ? 'MATERIALIZED ' : 'NOT MATERIALIZED '}(`);
+      p.write(
+        ` AS ${materialized === undefined ? '' : materialized ? 'MATERIALIZED ' : 'NOT MATERIALIZED '}(`,
+      );
       p.line(0);
       p.withNames(true, () =>
         statement.kind === 'select' ? printQuery(p, statement) : printModification(p, statement),
@@ -83,10 +97,16 @@ export function printQuery(p: Printer, query: Query, columnNames?: readonly stri
 
 function printValues(p: Printer, rows: readonly (readonly Expression[])[], keyword: string): void {
   p.write(keyword);
-  p.list(rows, (row) => p.parenthesized(true, () => p.list(row, (cell) => printItem(p, cell, false), ',')));
+  p.list(rows, (row) =>
+    p.parenthesized(true, () => p.list(row, (cell) => printItem(p, cell, false), ',')),
+  );
 }
 
-function printSetOperation(p: Printer, source: SetOperationSource, names: readonly string[] | undefined): void {
+function printSetOperation(
+  p: Printer,
+  source: SetOperationSource,
+  names: readonly string[] | undefined,
+): void {
   const { operator, all } = source;
   const [left, right] = [source.left, source.right].map(withoutUnifyingCasts);
   const isNested = (side: Query): boolean =>
@@ -117,29 +137,39 @@ function hasOwnClauses({ ctes, orderBy, locks, limit, offset }: Query): boolean 
   return ctes.length + orderBy.length + locks.length > 0 || !!limit || !!offset;
 }
 
-/** The conversions that give both sides of a set operation the same types will be made again when the text is read. */
+/**
+ * The conversions that give both sides of a set operation the same types will be made again when
+ * the text is read.
+ */
 function withoutUnifyingCasts(side: Query): Query {
   const [source] = side.from;
   if (source?.kind === 'subquery' && source.alias === '*SELECT*') return source.query;
   return {
     ...side,
-    targets: side.targets.map(({ name, expression }) => ({ name, expression: withoutImplicitCasts(expression) })),
+    targets: side.targets.map(({ name, expression }) => ({
+      name,
+      expression: withoutImplicitCasts(expression),
+    })),
   };
 }
 
 function printSelect(p: Printer, query: Query, names: readonly string[]): void {
   const { distinct, grouping, windows } = query;
   p.write(' SELECT', distinct && ' DISTINCT');
-  if (distinct && distinct !== true) p.write(' ON (', () => p.list(distinct, (key) => printKey(p, key)), ')');
+  if (distinct && distinct !== true)
+    p.write(' ON (', () => p.list(distinct, (key) => printKey(p, key)), ')');
   printTargets(p, query.targets, names);
   printFrom(p, 'FROM', query.from);
   printCondition(p, 'WHERE', 2, query.where);
-  if (grouping?.written || grouping?.keys.length) printClause(p, 'GROUP BY', 2, () => printGrouping(p, grouping));
+  if (grouping?.written || grouping?.keys.length)
+    printClause(p, 'GROUP BY', 2, () => printGrouping(p, grouping));
   printCondition(p, 'HAVING', 1, grouping?.having);
   const named = windows.filter(({ name }) => name);
   if (named.length > 0)
     printClause(p, 'WINDOW', 2, () =>
-      p.list(named, (window) => p.write(`${quoteIdentifier(window.name!)} AS `, () => printWindow(p, window))),
+      p.list(named, (window) =>
+        p.write(`${quoteIdentifier(window.name!)} AS `, () => printWindow(p, window)),
+      ),
     );
 }
 
@@ -150,9 +180,17 @@ export function printTargets(
 ): void {
   let followsLongItem = false;
   targets.forEach(({ expression }, i) => {
-    const ownName = expression.kind === 'column' ? columnName(p, expression) : p.showsNames ? undefined : '?column?';
+    const ownName =
+      expression.kind === 'column'
+        ? columnName(p, expression)
+        : p.showsNames
+          ? undefined
+          : '?column?';
     const text = p.capture(() =>
-      p.write(() => printItem(p, expression), ownName !== names[i] && ` AS ${quoteIdentifier(names[i])}`),
+      p.write(
+        () => printItem(p, expression),
+        ownName !== names[i] && ` AS ${quoteIdentifier(names[i])}`,
+      ),
     );
     if (i > 0) p.write(',');
     if (!text.startsWith('\n')) {
@@ -190,15 +228,21 @@ function printEnding(
     // A bare name would mean the output column that has it.
     const isShadowed =
       key.kind === 'column' &&
-      targets.some(({ expression }, i) => names[i] === columnName(p, key) && !sameTree(expression, key));
-    p.write(isShadowed && !p.qualifies && `${quoteIdentifier(p.sources.get(key.source)!.name)}.`, () =>
-      printKey(p, key),
+      targets.some(
+        ({ expression }, i) => names[i] === columnName(p, key) && !sameTree(expression, key),
+      );
+    p.write(
+      isShadowed && !p.qualifies && `${quoteIdentifier(p.sources.get(key.source)!.name)}.`,
+      () => printKey(p, key),
     );
   };
-  if (orderBy.length > 0) printClause(p, 'ORDER BY', 2, () => printSortKeys(p, orderBy, printOrderKey));
+  if (orderBy.length > 0)
+    printClause(p, 'ORDER BY', 2, () => printSortKeys(p, orderBy, printOrderKey));
   printCondition(p, 'OFFSET', 1, offset);
   if (limit && withTies)
-    printClause(p, 'FETCH FIRST', 1, () => p.write('(', () => printExpression(p, limit, false), ') ROWS WITH TIES'));
+    printClause(p, 'FETCH FIRST', 1, () =>
+      p.write('(', () => printExpression(p, limit, false), ') ROWS WITH TIES'),
+    );
   else printCondition(p, 'LIMIT', 1, limit);
   for (const { source, strength, wait } of locks) {
     p.line(

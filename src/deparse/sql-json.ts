@@ -14,9 +14,12 @@ function printConstructor(p: Printer, node: FunctionCall, isObject: boolean): vo
   const items = node.args.slice(2);
   p.write(isObject ? 'JSON_OBJECT(' : 'JSON_ARRAY(');
   items.forEach((item, i) =>
-    p.write(i > 0 && (isObject && i % 2 === 1 ? ' : ' : ', '), () => printValue(p, item, isObject && i % 2 === 0)),
+    p.write(i > 0 && (isObject && i % 2 === 1 ? ' : ' : ', '), () =>
+      printValue(p, item, isObject && i % 2 === 0),
+    ),
   );
-  if (items.length > 0 && skipsNulls === isObject) p.write(isObject ? ' ABSENT ON NULL' : ' NULL ON NULL');
+  if (items.length > 0 && skipsNulls === isObject)
+    p.write(isObject ? ' ABSENT ON NULL' : ' NULL ON NULL');
   p.write(!!hasUniqueKeys && ' WITH UNIQUE KEYS', ` RETURNING ${p.cx.typeName(node.type)})`);
 }
 
@@ -43,12 +46,17 @@ function builtinName({ cx }: Printer, { routine }: FunctionCall): string {
   return (cx.catalog.builtins.byOid(routine) as Routine | undefined)?.name ?? '';
 }
 
-/** Prints the calls that SQL/JSON's syntax was turned into, which PostgreSQL would not know. False for any other. */
+/**
+ * Prints the calls that SQL/JSON's syntax was turned into, which PostgreSQL would not know. False
+ * for any other.
+ */
 export function printSqlJson(p: Printer, node: FunctionCall): boolean {
   const name = builtinName(p, node);
   if (isJsonPredicate(p, node)) p.parenthesized(!p.options.pretty, () => printPredicate(p, node));
-  else if (name === 'sql_json_unique') p.write('JSON(', () => printExpression(p, node.args[0]), ' WITH UNIQUE KEYS)');
-  else if (/^sql_jsonb?_(object|array)$/.test(name)) printConstructor(p, node, name.endsWith('object'));
+  else if (name === 'sql_json_unique')
+    p.write('JSON(', () => printExpression(p, node.args[0]), ' WITH UNIQUE KEYS)');
+  else if (/^sql_jsonb?_(object|array)$/.test(name))
+    printConstructor(p, node, name.endsWith('object'));
   else return false;
   return true;
 }

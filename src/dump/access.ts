@@ -1,6 +1,12 @@
 import type { Context } from '../builtins/context.js';
 import { fullName } from '../catalog/namespace.js';
-import { ROLE, type CatalogObject, type DefaultPrivileges, type Grant, type Privilege } from '../catalog/objects.js';
+import {
+  ROLE,
+  type CatalogObject,
+  type DefaultPrivileges,
+  type Grant,
+  type Privilege,
+} from '../catalog/objects.js';
 import { grantsOn, privilegesFor, type Securable } from '../catalog/privileges.js';
 import { routineSignature } from '../catalog/type-names.js';
 import { builtinDefaultAcl, without } from '../commands/privileges/acl.js';
@@ -13,7 +19,9 @@ import { makerOf } from './needs.js';
 import { designation, nameAt, onCurrentDatabase, roleName, statement } from './phrases.js';
 import type { Step } from './steps.js';
 
-/** Writes `GRANT ... ON something TO ...` or REVOKE, given the parts before and after the object. */
+/**
+ * Writes `GRANT ... ON something TO ...` or REVOKE, given the parts before and after the object.
+ */
 type Phrase = (before: string, after: string) => string;
 
 function isSameGrant(a: Grant, b: Grant | undefined): boolean {
@@ -28,9 +36,12 @@ function inGrantableOrder(grants: readonly Grant[], owner: Oid): Grant[] {
   const isPossible = ({ grantor, privileges }: Grant): boolean =>
     grantor === owner ||
     privileges.every((privilege) =>
-      ordered.some(({ grantee, grantable }) => grantee === grantor && grantable.includes(privilege)),
+      ordered.some(
+        ({ grantee, grantable }) => grantee === grantor && grantable.includes(privilege),
+      ),
     );
-  while (waiting.length > 0) ordered.push(...waiting.splice(Math.max(0, waiting.findIndex(isPossible)), 1));
+  while (waiting.length > 0)
+    ordered.push(...waiting.splice(Math.max(0, waiting.findIndex(isPossible)), 1));
   return ordered;
 }
 
@@ -50,14 +61,29 @@ function aclChanges(
     .flatMap(({ grantee, grantor, privileges, grantable }) => {
       const give = (list: readonly Privilege[], option: string): string[] =>
         list.length > 0
-          ? [phrase(`GRANT ${list.map((each) => each + column).join(', ')} ON`, `TO ${roleName(cx, grantee)}${option}`)]
+          ? [
+              phrase(
+                `GRANT ${list.map((each) => each + column).join(', ')} ON`,
+                `TO ${roleName(cx, grantee)}${option}`,
+              ),
+            ]
           : [];
-      const statements = [...give(without(privileges, grantable), ''), ...give(grantable, ' WITH GRANT OPTION')];
+      const statements = [
+        ...give(without(privileges, grantable), ''),
+        ...give(grantable, ' WITH GRANT OPTION'),
+      ];
       return grantor === owner
         ? statements
-        : [statement('SET LOCAL ROLE', roleName(cx, grantor)), ...statements, 'SET LOCAL ROLE NONE;'];
+        : [
+            statement('SET LOCAL ROLE', roleName(cx, grantor)),
+            ...statements,
+            'SET LOCAL ROLE NONE;',
+          ];
     });
-  return [...revoked.map(({ grantee }) => phrase('REVOKE ALL ON', `FROM ${roleName(cx, grantee)}`)), ...grants];
+  return [
+    ...revoked.map(({ grantee }) => phrase('REVOKE ALL ON', `FROM ${roleName(cx, grantee)}`)),
+    ...grants,
+  ];
 }
 
 export function isPublicSchema(object: CatalogObject): boolean {
@@ -79,11 +105,17 @@ function grantStatements(cx: Context, object: Securable): string[] {
         ? `TABLE ${fullName(cx, object)}`
         : undefined;
   const phrase = phraseFor(cx, object, name);
-  const own: Grant = { grantee: owner, grantor: owner, privileges: privilegesFor(object), grantable: [] };
+  const own: Grant = {
+    grantee: owner,
+    grantor: owner,
+    privileges: privilegesFor(object),
+    grantable: [],
+  };
   const initial: readonly Grant[] = isPublicSchema(object)
     ? [own, { ...own, grantee: ROLE.public, privileges: ['USAGE'] }]
     : grantsOn({ ...object, acl: undefined });
-  const columns = object.kind === 'relation' ? object.columns.filter(({ dropped }) => !dropped) : [];
+  const columns =
+    object.kind === 'relation' ? object.columns.filter(({ dropped }) => !dropped) : [];
   return [
     ...aclChanges(cx, owner, initial, grantsOn(object), phrase),
     ...columns.flatMap((column) =>
@@ -94,12 +126,14 @@ function grantStatements(cx: Context, object: Securable): string[] {
 
 /** Indexes, owned sequences and the like follow the owner of their table. */
 function ownerStatements(cx: Context, object: CatalogObject): string[] {
-  if (!('owner' in object) || object.kind === 'extension' || object.extension !== undefined) return [];
+  if (!('owner' in object) || object.kind === 'extension' || object.extension !== undefined)
+    return [];
   const follows =
     object.kind === 'relation'
       ? object.variant === 'index' || (object.variant === 'sequence' && object.ownedBy)
       : makerOf(cx.catalog, object.oid) !== object.oid;
-  if (follows || object.owner === (isPublicSchema(object) ? ROLE.databaseOwner : ROLE.postgres)) return [];
+  if (follows || object.owner === (isPublicSchema(object) ? ROLE.databaseOwner : ROLE.postgres))
+    return [];
   return [phraseFor(cx, object)('ALTER', `OWNER TO ${roleName(cx, object.owner)}`)];
 }
 
@@ -110,15 +144,22 @@ function initialComment(object: CatalogObject): string | undefined {
 }
 
 function commentStatements(cx: Context, object: CatalogObject): string[] {
-  const is = (comment: string | undefined): string => `IS ${comment === undefined ? 'NULL' : quoteLiteral(comment)}`;
+  const is = (comment: string | undefined): string =>
+    `IS ${comment === undefined ? 'NULL' : quoteLiteral(comment)}`;
   const columns =
     object.kind === 'relation'
       ? object.columns.filter(({ dropped, comment }) => !dropped && comment !== undefined)
       : [];
   return [
-    ...(object.comment === initialComment(object) ? [] : [phraseFor(cx, object)('COMMENT ON', is(object.comment))]),
+    ...(object.comment === initialComment(object)
+      ? []
+      : [phraseFor(cx, object)('COMMENT ON', is(object.comment))]),
     ...columns.map(({ name, comment }) =>
-      statement('COMMENT ON COLUMN', `${nameAt(cx, object.oid)}.${quoteIdentifier(name)}`, is(comment)),
+      statement(
+        'COMMENT ON COLUMN',
+        `${nameAt(cx, object.oid)}.${quoteIdentifier(name)}`,
+        is(comment),
+      ),
     ),
   ];
 }
@@ -153,6 +194,7 @@ export function defaultPrivilegeStep(cx: Context, entry: DefaultPrivileges): Ste
   return {
     stage: 'default privilege',
     label: designation(cx, entry),
-    statements: () => aclChanges(cx, role, differing(initial, acl), differing(acl, initial), phrase),
+    statements: () =>
+      aclChanges(cx, role, differing(initial, acl), differing(acl, initial), phrase),
   };
 }

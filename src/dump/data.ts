@@ -11,12 +11,17 @@ import { statement } from './phrases.js';
 
 const ROWS_PER_STATEMENT = 500;
 
-/** A quoted literal takes its type from the column, so only the commonest values are written any other way. */
+/**
+ * A quoted literal takes its type from the column, so only the commonest values are written any
+ * other way.
+ */
 function literal(cx: Context, type: Type, value: Value): string {
   const text = writeValue(type, value, cx);
   if (text === null) return 'NULL';
   if (type.oid === TYPE.bool) return String(value);
-  return type.oid === TYPE.int2 || type.oid === TYPE.int4 || type.oid === TYPE.int8 ? text : quoteLiteral(text);
+  return type.oid === TYPE.int2 || type.oid === TYPE.int4 || type.oid === TYPE.int8
+    ? text
+    : quoteLiteral(text);
 }
 
 function currentRows(cx: ExecutionContext, query: string): readonly Row[] {
@@ -36,7 +41,9 @@ export function insertions(cx: ExecutionContext, table: Table): string[] {
   const rows = currentRows(cx, `SELECT ${names} FROM ONLY ${name}`);
   if (columns.length === 0) return rows.map(() => statement('INSERT INTO', name, 'DEFAULT VALUES'));
   const types = columns.map(({ type }) => cx.type(type));
-  const overriding = columns.some(({ identity }) => identity?.always) ? ' OVERRIDING SYSTEM VALUE' : '';
+  const overriding = columns.some(({ identity }) => identity?.always)
+    ? ' OVERRIDING SYSTEM VALUE'
+    : '';
   const statements: string[] = [];
   for (let first = 0; first < rows.length; first += ROWS_PER_STATEMENT) {
     cx.tick();

@@ -29,27 +29,35 @@ const LOADING_SETTINGS = Object.entries({
 });
 
 /**
- * Definitions see only the schemas of extensions, as IS DISTINCT FROM and its kin cannot name their operators in full.
- * Rows are loaded with `public` in sight too, for the sake of the functions that generated columns and domains call.
+ * Definitions see only the schemas of extensions, as IS DISTINCT FROM and its kin cannot name their
+ * operators in full. Rows are loaded with `public` in sight too, for the sake of the functions that
+ * generated columns and domains call.
  */
 function searchPathFor(cx: Namespace, stage: Stage): string {
   const extensions = cx.catalog
     .allOwn('extension')
     .map(({ schema }) => nameOf(cx, schema))
     .sort();
-  const schemas = new Set(['pg_catalog', ...extensions, ...(stage === 'data' || stage === 'rule' ? ['public'] : [])]);
+  const schemas = new Set([
+    'pg_catalog',
+    ...extensions,
+    ...(stage === 'data' || stage === 'rule' ? ['public'] : []),
+  ]);
   return `SET LOCAL search_path = ${Array.from(schemas, quoteIdentifier).join(', ')};\n\n`;
 }
 
 /**
- * SQL that makes an empty database into this one, here or in PostgreSQL 18. The pieces are to be joined as they are,
- * and must all be taken within one statement. The load is one transaction, with which its settings end.
+ * SQL that makes an empty database into this one, here or in PostgreSQL 18. The pieces are to be
+ * joined as they are, and must all be taken within one statement. The load is one transaction, with
+ * which its settings end.
  */
 export function* dumpDatabase(cx: ExecutionContext): Iterable<string> {
-  const writing = <T>(work: () => T): T => cx.asRole(ROLE.postgres, () => cx.settings.during(WRITING_SETTINGS, work));
+  const writing = <T>(work: () => T): T =>
+    cx.asRole(ROLE.postgres, () => cx.settings.during(WRITING_SETTINGS, work));
   const steps = writing(() => planDump(cx));
   yield `-- pgplume dump, format ${DUMP_FORMAT}\n\nSTART TRANSACTION;\n`;
-  for (const [name, value] of LOADING_SETTINGS) yield `SET LOCAL ${name} = ${quoteLiteral(value)};\n`;
+  for (const [name, value] of LOADING_SETTINGS)
+    yield `SET LOCAL ${name} = ${quoteLiteral(value)};\n`;
   let searchPath = '';
   for (const step of steps) {
     const statements = writing(step.statements);

@@ -16,7 +16,11 @@ function containerOf(object: CatalogObject): Oid | undefined {
   if (object.kind === 'relation') return object.variant === 'index' ? object.constraint : undefined;
   if (object.kind !== 'type') return undefined;
   if (object.variant === 'composite') return object.relation;
-  return object.variant === 'array' ? object.element : object.variant === 'multirange' ? object.range : undefined;
+  return object.variant === 'array'
+    ? object.element
+    : object.variant === 'multirange'
+      ? object.range
+      : undefined;
 }
 
 /** The makers of some objects, leaving out the built-in ones and the one that is asking. */
@@ -43,8 +47,8 @@ export function needsOfTree(catalog: Catalog, tree: unknown): Oid[] {
 }
 
 /**
- * Whether an expression can be written inside the definition of its table or domain. One that uses the database's own
- * objects is added afterwards, as those may in turn need the table.
+ * Whether an expression can be written inside the definition of its table or domain. One that uses
+ * the database's own objects is added afterwards, as those may in turn need the table.
  */
 export function isSelfContained(catalog: Catalog, tree: unknown): boolean {
   return needsOfTree(catalog, tree).length === 0;
@@ -59,7 +63,8 @@ export function temporaryObjects(catalog: Catalog): Set<Oid> {
       .map(({ oid }) => oid),
   );
   for (const oid of oids) {
-    for (const { object } of dependenciesOn(catalog, oid)) if (object.column === undefined) oids.add(object.oid);
+    for (const { object } of dependenciesOn(catalog, oid))
+      if (object.column === undefined) oids.add(object.oid);
   }
   return oids;
 }

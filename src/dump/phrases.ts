@@ -38,7 +38,13 @@ export function storageOptions({ options }: Relation): string | undefined {
 }
 
 /** The actions of ALTER TABLE that tune a column. */
-export function columnTuning({ name, storageMode, compression, statisticsTarget, options }: Column): string[] {
+export function columnTuning({
+  name,
+  storageMode,
+  compression,
+  statisticsTarget,
+  options,
+}: Column): string[] {
   return [
     storageMode && `STORAGE ${storageMode.toUpperCase()}`,
     compression && `COMPRESSION ${compression}`,
@@ -48,12 +54,17 @@ export function columnTuning({ name, storageMode, compression, statisticsTarget,
 }
 
 /** A column's or a domain's type, with its collation if that is not the type's own. */
-export function typeText(cx: Context, { type, typmod, collation }: Omit<ColumnType, 'name'>): string {
+export function typeText(
+  cx: Context,
+  { type, typmod, collation }: Omit<ColumnType, 'name'>,
+): string {
   const isUsual = collation === undefined || collation === cx.type(type).collation;
   return cx.typeName(type, typmod) + (isUsual ? '' : ` COLLATE ${nameAt(cx, collation)}`);
 }
 
-/** Runs a statement that names the database, which may be called otherwise where the dump is loaded. */
+/**
+ * Runs a statement that names the database, which may be called otherwise where the dump is loaded.
+ */
 export function onCurrentDatabase(before: string, after: string): string {
   const text = `${quoteLiteral(`${before} `)} || quote_ident(current_database()) || ${quoteLiteral(` ${after}`)}`;
   return `DO ${dollarQuoted(`BEGIN EXECUTE ${text}; END`, 'do')};`;
@@ -67,7 +78,8 @@ export function designation(cx: Context, object: CatalogObject): string {
     case 'type':
       return `${object.variant === 'domain' ? 'DOMAIN' : 'TYPE'} ${fullName(cx, object)}`;
     case 'routine': {
-      const parameters = argumentsText(cx, object, false) || (object.variant === 'aggregate' ? '*' : '');
+      const parameters =
+        argumentsText(cx, object, false) || (object.variant === 'aggregate' ? '*' : '');
       return `${securableNoun(object).toUpperCase()} ${fullName(cx, object)}(${parameters})`;
     }
     case 'operator':
@@ -93,6 +105,17 @@ export function designation(cx: Context, object: CatalogObject): string {
 }
 
 /** The step that creates an object once all that it depends on exists. */
-export function creation(cx: Context, stage: Stage, object: CatalogObject, statements: Step['statements']): Step {
-  return { stage, label: designation(cx, object), makes: object.oid, needs: needsOf(cx.catalog, object), statements };
+export function creation(
+  cx: Context,
+  stage: Stage,
+  object: CatalogObject,
+  statements: Step['statements'],
+): Step {
+  return {
+    stage,
+    label: designation(cx, object),
+    makes: object.oid,
+    needs: needsOf(cx.catalog, object),
+    statements,
+  };
 }

@@ -1,5 +1,10 @@
 import type { Context } from '../builtins/context.js';
-import { FIRST_USER_OID, type CatalogObject, type Extension, type Schema } from '../catalog/objects.js';
+import {
+  FIRST_USER_OID,
+  type CatalogObject,
+  type Extension,
+  type Schema,
+} from '../catalog/objects.js';
 import type { Relation } from '../catalog/relations.js';
 import { statisticsDefinition } from '../deparse/definitions/indexes.js';
 import { settingClause } from '../deparse/definitions/routines.js';
@@ -57,7 +62,9 @@ function extensionStep(cx: Context, extension: Extension): Step {
     'WITH SCHEMA',
     quoteIdentifier(nameOf(cx, extension.schema)),
   );
-  return creation(cx, 'extension', extension, () => (extension.oid < FIRST_USER_OID ? [] : [create]));
+  return creation(cx, 'extension', extension, () =>
+    extension.oid < FIRST_USER_OID ? [] : [create],
+  );
 }
 
 function creationSteps(cx: ExecutionContext, object: CatalogObject): Step[] {
@@ -92,7 +99,13 @@ function creationSteps(cx: ExecutionContext, object: CatalogObject): Step[] {
           statement(statisticsDefinition(cx, object)),
           ...(object.statisticsTarget === undefined
             ? []
-            : [statement('ALTER', designation(cx, object), `SET STATISTICS ${object.statisticsTarget}`)]),
+            : [
+                statement(
+                  'ALTER',
+                  designation(cx, object),
+                  `SET STATISTICS ${object.statisticsTarget}`,
+                ),
+              ]),
         ]),
       ];
     case 'defaultPrivileges':
@@ -105,7 +118,9 @@ function creationSteps(cx: ExecutionContext, object: CatalogObject): Step[] {
           statements: () =>
             [
               ...(object.settings ?? []).map((setting) => settingClause(setting)),
-              ...(object.connectionLimit === undefined ? [] : [`CONNECTION LIMIT ${object.connectionLimit}`]),
+              ...(object.connectionLimit === undefined
+                ? []
+                : [`CONNECTION LIMIT ${object.connectionLimit}`]),
             ].map((clause) => onCurrentDatabase('ALTER DATABASE', clause)),
         },
       ];
@@ -121,7 +136,9 @@ function hostFunctionNote(cx: Context, object: CatalogObject): Step {
   return {
     stage: 'role',
     label: ` ${label}`,
-    statements: () => [`-- Not dumped: ${label} belongs to the host program. Define it before loading what uses it.`],
+    statements: () => [
+      `-- Not dumped: ${label} belongs to the host program. Define it before loading what uses it.`,
+    ],
   };
 }
 

@@ -39,7 +39,11 @@ function roleCreation(role: Role): string {
   return `DO ${dollarQuoted(`BEGIN ${create} EXCEPTION WHEN duplicate_object THEN NULL; END`, 'do')};`;
 }
 
-function membershipGrant(cx: Context, member: Role, { role, grantor, admin, inherit, set }: Membership): string {
+function membershipGrant(
+  cx: Context,
+  member: Role,
+  { role, grantor, admin, inherit, set }: Membership,
+): string {
   return statement(
     'GRANT',
     roleName(cx, role),
@@ -51,17 +55,29 @@ function membershipGrant(cx: Context, member: Role, { role, grantor, admin, inhe
 }
 
 /** How many grants of the ADMIN option lie between a superuser and this membership. */
-function grantDepth(catalog: Catalog, { role, grantor }: Membership, seen: readonly Oid[] = []): number {
+function grantDepth(
+  catalog: Catalog,
+  { role, grantor }: Membership,
+  seen: readonly Oid[] = [],
+): number {
   if (grantor === ROLE.postgres) return 0;
   const sources = seen.includes(grantor)
     ? []
     : catalog.get('role', grantor).memberOf.filter((held) => held.role === role && held.admin);
-  return 1 + Math.min(Number.MAX_SAFE_INTEGER, ...sources.map((held) => grantDepth(catalog, held, [...seen, grantor])));
+  return (
+    1 +
+    Math.min(
+      Number.MAX_SAFE_INTEGER,
+      ...sources.map((held) => grantDepth(catalog, held, [...seen, grantor])),
+    )
+  );
 }
 
 export function roleSteps(cx: Context, role: Role): Step[] {
   const label = quoteIdentifier(role.name);
-  const settings = (role.settings ?? []).map((setting) => statement('ALTER ROLE', label, settingClause(setting)));
+  const settings = (role.settings ?? []).map((setting) =>
+    statement('ALTER ROLE', label, settingClause(setting)),
+  );
   return [
     {
       stage: 'role',

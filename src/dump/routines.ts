@@ -1,6 +1,12 @@
 import type { Context } from '../builtins/context.js';
 import { schemaName } from '../catalog/namespace.js';
-import type { AggregateDefinition, AggregateSteps, CastDefinition, Operator, Routine } from '../catalog/routines.js';
+import type {
+  AggregateDefinition,
+  AggregateSteps,
+  CastDefinition,
+  Operator,
+  Routine,
+} from '../catalog/routines.js';
 import { routineSignature } from '../catalog/type-names.js';
 import { routineDefinition } from '../deparse/definitions/routines.js';
 import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';
@@ -26,7 +32,11 @@ function operatorReference(cx: Context, schema: Oid, name: string): string {
   return `${quoteIdentifier(schemaName(cx, schema))}.${name}`;
 }
 
-function aggregateDefinition(cx: Context, routine: Routine, aggregate: AggregateDefinition): string {
+function aggregateDefinition(
+  cx: Context,
+  routine: Routine,
+  aggregate: AggregateDefinition,
+): string {
   const { moving, combine, serialize, deserialize, sortOperator, hypothetical } = aggregate;
   const functions = Object.entries({
     COMBINEFUNC: combine,
@@ -52,8 +62,11 @@ function aggregateDefinition(cx: Context, routine: Routine, aggregate: Aggregate
 
 export function routineStep(cx: Context, routine: Routine): Step {
   const { aggregate, schema, returns, parameters } = routine;
-  if (aggregate) return creation(cx, 'routine', routine, () => [aggregateDefinition(cx, routine, aggregate)]);
-  const define = (version: Routine) => (): string[] => [statement(routineDefinition(cx, version).trimEnd())];
+  if (aggregate)
+    return creation(cx, 'routine', routine, () => [aggregateDefinition(cx, routine, aggregate)]);
+  const define = (version: Routine) => (): string[] => [
+    statement(routineDefinition(cx, version).trimEnd()),
+  ];
   const signature = makersOf(cx.catalog, [schema, returns, ...parameters.map(({ type }) => type)]);
   const bare = parameters.map((parameter) => ({ ...parameter, default: undefined }));
   const placeholder = {
@@ -92,6 +105,11 @@ export function castStep(cx: Context, cast: CastDefinition): Step {
         : 'WITHOUT FUNCTION'
       : `WITH FUNCTION ${routineSignature(cx, cx.catalog.get('routine', routine))}`;
   return creation(cx, 'cast', cast, () => [
-    statement('CREATE', designation(cx, cast), how, context !== 'explicit' && `AS ${context.toUpperCase()}`),
+    statement(
+      'CREATE',
+      designation(cx, cast),
+      how,
+      context !== 'explicit' && `AS ${context.toUpperCase()}`,
+    ),
   ]);
 }

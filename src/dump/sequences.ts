@@ -16,7 +16,11 @@ function identityStep(cx: Context, sequence: Sequence): Step {
   const table = cx.catalog.get('relation', sequence.ownedBy!.relation);
   const { name, identity } = table.columns[sequence.ownedBy!.column];
   const logging =
-    sequence.persistence === table.persistence ? '' : sequence.persistence === 'unlogged' ? 'UNLOGGED ' : 'LOGGED ';
+    sequence.persistence === table.persistence
+      ? ''
+      : sequence.persistence === 'unlogged'
+        ? 'UNLOGGED '
+        : 'LOGGED ';
   return creation(cx, 'column', sequence, () => [
     statement(
       'ALTER TABLE',
@@ -58,7 +62,18 @@ export function sequenceSteps(cx: Context, sequence: Sequence): Step[] {
   const { ownedBy } = sequence;
   const table = ownedBy && cx.catalog.get('relation', ownedBy.relation);
   const ownership = table
-    ? [statement('ALTER SEQUENCE', label, 'OWNED BY', `${fullName(cx, table)}.${columnList(table, [ownedBy.column])}`)]
+    ? [
+        statement(
+          'ALTER SEQUENCE',
+          label,
+          'OWNED BY',
+          `${fullName(cx, table)}.${columnList(table, [ownedBy.column])}`,
+        ),
+      ]
     : [];
-  return [{ ...create, needs: [sequence.schema] }, { stage: 'column', label, statements: () => ownership }, state];
+  return [
+    { ...create, needs: [sequence.schema] },
+    { stage: 'column', label, statements: () => ownership },
+    state,
+  ];
 }

@@ -1,6 +1,13 @@
 import type { Context } from '../builtins/context.js';
 import { fullName } from '../catalog/namespace.js';
-import type { Constraint, ForeignKey, Index, Policy, Table, Trigger } from '../catalog/relations.js';
+import type {
+  Constraint,
+  ForeignKey,
+  Index,
+  Policy,
+  Table,
+  Trigger,
+} from '../catalog/relations.js';
 import { constraintDefinition } from '../deparse/definitions/constraints.js';
 import { indexDefinition, optionList } from '../deparse/definitions/indexes.js';
 import { triggerDefinition } from '../deparse/definitions/triggers.js';
@@ -18,20 +25,31 @@ import { isInline } from './tables.js';
 /** What follows the making of an index, whether by itself or for a constraint. */
 function indexProperties(cx: Context, index: Index): string[] {
   const name = fullName(cx, index);
-  const lacksOptions = index.constraint !== undefined && !index.keys[0].excludes && index.options?.length;
+  const lacksOptions =
+    index.constraint !== undefined && !index.keys[0].excludes && index.options?.length;
   return [
     lacksOptions && statement('ALTER INDEX', name, `SET (${optionList(index.options!)})`),
     ...index.columns.map(
       ({ statisticsTarget: target }, at) =>
-        target !== undefined && statement('ALTER INDEX', name, `ALTER COLUMN ${at + 1} SET STATISTICS ${target}`),
+        target !== undefined &&
+        statement('ALTER INDEX', name, `ALTER COLUMN ${at + 1} SET STATISTICS ${target}`),
     ),
     index.parent && statement('ALTER INDEX', nameAt(cx, index.parent), 'ATTACH PARTITION', name),
-    index.clustered && statement('ALTER TABLE', nameAt(cx, index.table), 'CLUSTER ON', quoteIdentifier(index.name)),
+    index.clustered &&
+      statement('ALTER TABLE', nameAt(cx, index.table), 'CLUSTER ON', quoteIdentifier(index.name)),
   ].filter((each) => typeof each === 'string');
 }
 
-/** A table's indexes and constraints keep their order, which decides the one that a faulty row is refused by. */
-function tablePart(cx: Context, stage: Stage, part: Index | Constraint, statements: Step['statements']): Step {
+/**
+ * A table's indexes and constraints keep their order, which decides the one that a faulty row is
+ * refused by.
+ */
+function tablePart(
+  cx: Context,
+  stage: Stage,
+  part: Index | Constraint,
+  statements: Step['statements'],
+): Step {
   return {
     ...creation(cx, stage, part, statements),
     label: nameAt(cx, part.kind === 'relation' ? part.table : part.on),
@@ -39,10 +57,16 @@ function tablePart(cx: Context, stage: Stage, part: Index | Constraint, statemen
 }
 
 export function indexStep(cx: Context, index: Index): Step {
-  return tablePart(cx, 'index', index, () => [statement(indexDefinition(cx, index)), ...indexProperties(cx, index)]);
+  return tablePart(cx, 'index', index, () => [
+    statement(indexDefinition(cx, index)),
+    ...indexProperties(cx, index),
+  ]);
 }
 
-/** The copies that a partitioned table's foreign key would not give their present names. They are made first, and adopted. */
+/**
+ * The copies that a partitioned table's foreign key would not give their present names. They are
+ * made first, and adopted.
+ */
 function isRenamedCopy({ catalog }: Context, { parent, name }: Constraint): boolean {
   return parent !== undefined && catalog.get('constraint', parent).name !== name;
 }
@@ -75,8 +99,16 @@ export function constraintSteps(cx: ExecutionContext, constraint: Constraint): S
     return parent === undefined ? [tablePart(cx, 'rule', constraint, () => [add(false)])] : [];
   const index = catalog.get('relation', constraint.index) as Index;
   if (variant !== 'foreignKey') {
-    const step = tablePart(cx, 'index', constraint, () => [add(true), ...indexProperties(cx, index)]);
-    return [{ ...step, needs: makersOf(catalog, [...step.needs!, ...needsOf(catalog, index)], constraint.oid) }];
+    const step = tablePart(cx, 'index', constraint, () => [
+      add(true),
+      ...indexProperties(cx, index),
+    ]);
+    return [
+      {
+        ...step,
+        needs: makersOf(catalog, [...step.needs!, ...needsOf(catalog, index)], constraint.oid),
+      },
+    ];
   }
   const step = tablePart(cx, 'foreign key', constraint, () =>
     parent === undefined || isRenamedCopy(cx, constraint)
@@ -115,7 +147,13 @@ export function triggerStates(cx: Context, table: Table): string[] {
     .filter(({ enabled }) => enabled !== usual)
     .sort((a, b) => compareText(a.name, b.name))
     .map(({ enabled, name }) =>
-      statement('ALTER TABLE ONLY', fullName(cx, table), TRIGGER_SWITCHES[enabled], 'TRIGGER', quoteIdentifier(name)),
+      statement(
+        'ALTER TABLE ONLY',
+        fullName(cx, table),
+        TRIGGER_SWITCHES[enabled],
+        'TRIGGER',
+        quoteIdentifier(name),
+      ),
     );
 }
 

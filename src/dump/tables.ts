@@ -1,7 +1,13 @@
 import type { Context } from '../builtins/context.js';
 import { Catalog } from '../catalog/catalog.js';
 import { fullName } from '../catalog/namespace.js';
-import { liveColumns, type Constraint, type NotNullConstraint, type Table, type View } from '../catalog/relations.js';
+import {
+  liveColumns,
+  type Constraint,
+  type NotNullConstraint,
+  type Table,
+  type View,
+} from '../catalog/relations.js';
 import { constraintDefinition } from '../deparse/definitions/constraints.js';
 import { partitionBoundText, partitionKeyText } from '../deparse/definitions/partitions.js';
 import { expressionText } from '../deparse/index.js';
@@ -12,13 +18,26 @@ import type { Expression } from '../tree/expression.js';
 import { compareText } from '../types/text.js';
 import { insertions } from './data.js';
 import { isSelfContained, needsOfTree } from './needs.js';
-import { block, columnTuning, creation, designation, nameAt, statement, storageOptions, typeText } from './phrases.js';
+import {
+  block,
+  columnTuning,
+  creation,
+  designation,
+  nameAt,
+  statement,
+  storageOptions,
+  typeText,
+} from './phrases.js';
 import type { Step } from './steps.js';
 import { triggerStates } from './table-parts.js';
 
-/** Whether a constraint is written inside CREATE TABLE. A partition's copy goes the way of the original. */
+/**
+ * Whether a constraint is written inside CREATE TABLE. A partition's copy goes the way of the
+ * original.
+ */
 export function isInline(catalog: Catalog, constraint: Constraint): boolean {
-  if (constraint.parent !== undefined) return isInline(catalog, catalog.get('constraint', constraint.parent));
+  if (constraint.parent !== undefined)
+    return isInline(catalog, catalog.get('constraint', constraint.parent));
   if (constraint.notValid && !constraint.notEnforced) return false;
   return (
     constraint.variant === 'notNull' ||
@@ -33,18 +52,27 @@ function notNullClause({ catalog }: Context, table: Table, constraint: NotNullCo
   return `${isUsualName ? '' : `CONSTRAINT ${quoteIdentifier(constraint.name)} `}NOT NULL${constraint.noInherit ? ' NO INHERIT' : ''}`;
 }
 
-function columnText(cx: Context, table: Table, position: number, constraints: readonly Constraint[]): string {
+function columnText(
+  cx: Context,
+  table: Table,
+  position: number,
+  constraints: readonly Constraint[],
+): string {
   const column = table.columns[position];
   const { generated } = column;
-  const text = (expression: Expression): string => expressionText(cx, expression, { relation: table });
+  const text = (expression: Expression): string =>
+    expressionText(cx, expression, { relation: table });
   const notNull = constraints.find(
     (each): each is NotNullConstraint => each.variant === 'notNull' && each.column === position,
   );
   return [
     quoteIdentifier(column.name),
     table.ofType === undefined && typeText(cx, column),
-    column.default && isSelfContained(cx.catalog, column.default) && `DEFAULT ${text(column.default)}`,
-    generated && `GENERATED ALWAYS AS (${text(generated.expression)}) ${generated.stored ? 'STORED' : 'VIRTUAL'}`,
+    column.default &&
+      isSelfContained(cx.catalog, column.default) &&
+      `DEFAULT ${text(column.default)}`,
+    generated &&
+      `GENERATED ALWAYS AS (${text(generated.expression)}) ${generated.stored ? 'STORED' : 'VIRTUAL'}`,
     notNull && notNullClause(cx, table, notNull),
   ]
     .filter(Boolean)
@@ -52,11 +80,17 @@ function columnText(cx: Context, table: Table, position: number, constraints: re
 }
 
 function tableDefinition(cx: Context, table: Table): string {
-  const constraints = cx.catalog.constraintsOn(table.oid).filter((each) => isInline(cx.catalog, each));
-  const checks = constraints.filter(({ variant }) => variant === 'check').sort((a, b) => compareText(a.name, b.name));
+  const constraints = cx.catalog
+    .constraintsOn(table.oid)
+    .filter((each) => isInline(cx.catalog, each));
+  const checks = constraints
+    .filter(({ variant }) => variant === 'check')
+    .sort((a, b) => compareText(a.name, b.name));
   const elements = [
     ...liveColumns(table).map((position) => columnText(cx, table, position, constraints)),
-    ...checks.map((check) => `CONSTRAINT ${quoteIdentifier(check.name)} ${constraintDefinition(cx, check)}`),
+    ...checks.map(
+      (check) => `CONSTRAINT ${quoteIdentifier(check.name)} ${constraintDefinition(cx, check)}`,
+    ),
   ];
   return statement(
     'CREATE',
@@ -116,9 +150,14 @@ export function tableSteps(cx: ExecutionContext, table: Table): Step[] {
   const steps: Step[] = [
     creation(cx, 'table', table, () => [tableDefinition(cx, table)]),
     defaultStep(cx, table),
-    { stage: 'property', label, statements: () => [...properties(cx, table), ...triggerStates(cx, table)] },
+    {
+      stage: 'property',
+      label,
+      statements: () => [...properties(cx, table), ...triggerStates(cx, table)],
+    },
   ];
-  if (!table.partitionKey) steps.push({ stage: 'data', label, statements: () => insertions(cx, table) });
+  if (!table.partitionKey)
+    steps.push({ stage: 'data', label, statements: () => insertions(cx, table) });
   if (!table.partitionOf) return steps;
   const attach = statement(
     'ALTER TABLE ONLY',

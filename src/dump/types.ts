@@ -12,13 +12,18 @@ import { block, creation, nameAt, statement, typeText } from './phrases.js';
 import type { Step } from './steps.js';
 
 function isInlineRule(cx: Context, constraint: Constraint): boolean {
-  return !constraint.notValid && (constraint.variant !== 'check' || isSelfContained(cx.catalog, constraint.expression));
+  return (
+    !constraint.notValid &&
+    (constraint.variant !== 'check' || isSelfContained(cx.catalog, constraint.expression))
+  );
 }
 
 function domainSteps(cx: Context, domain: Domain): Step[] {
   const { catalog } = cx;
   const name = fullName(cx, domain);
-  const constraints = catalog.constraintsOn(domain.oid).toSorted((a, b) => compareText(a.name, b.name));
+  const constraints = catalog
+    .constraintsOn(domain.oid)
+    .toSorted((a, b) => compareText(a.name, b.name));
   const rule = (constraint: Constraint): string =>
     `CONSTRAINT ${quoteIdentifier(constraint.name)} ${constraintDefinition(cx, constraint)}`;
   const fallback = domain.default && `DEFAULT ${expressionText(cx, domain.default)}`;
@@ -33,7 +38,9 @@ function domainSteps(cx: Context, domain: Domain): Step[] {
       ...constraints.filter((each) => isInlineRule(cx, each)).map(rule),
     ),
   ]);
-  const steps: Step[] = [{ ...create, needs: makersOf(catalog, [domain.schema, domain.base, domain.collation]) }];
+  const steps: Step[] = [
+    { ...create, needs: makersOf(catalog, [domain.schema, domain.base, domain.collation]) },
+  ];
   if (!hasInlineDefault)
     steps.push({
       stage: 'column',
@@ -51,20 +58,25 @@ function domainSteps(cx: Context, domain: Domain): Step[] {
 }
 
 function typeBody(cx: Context, type: TypeDefinition): string | undefined {
-  if (type.variant === 'enum') return `AS ENUM ${block(type.labels.map(({ label }) => quoteLiteral(label)))}`;
+  if (type.variant === 'enum')
+    return `AS ENUM ${block(type.labels.map(({ label }) => quoteLiteral(label)))}`;
   if (type.variant !== 'range') return undefined;
   const { subtype, multirange, collation, subtypeDiff } = type;
   return `AS RANGE ${block([
     `subtype = ${cx.typeName(subtype)}`,
     `multirange_type_name = ${nameAt(cx, multirange)}`,
-    collation !== undefined && collation !== cx.type(subtype).collation && `collation = ${nameAt(cx, collation)}`,
+    collation !== undefined &&
+      collation !== cx.type(subtype).collation &&
+      `collation = ${nameAt(cx, collation)}`,
     subtypeDiff !== undefined && `subtype_diff = ${nameAt(cx, subtypeDiff)}`,
   ])}`;
 }
 
 export function typeSteps(cx: Context, type: TypeDefinition): Step[] {
   if (type.variant === 'domain') return domainSteps(cx, type);
-  const step = creation(cx, 'type', type, () => [statement('CREATE TYPE', fullName(cx, type), typeBody(cx, type))]);
+  const step = creation(cx, 'type', type, () => [
+    statement('CREATE TYPE', fullName(cx, type), typeBody(cx, type)),
+  ]);
   if (type.variant !== 'range') return [step];
   return [{ ...step, needs: [...step.needs!, cx.catalog.get('type', type.multirange).schema] }];
 }
@@ -82,5 +94,7 @@ export function compositeStep(cx: Context, composite: Relation): Step {
 export function collationStep(cx: Context, collation: Collation): Step {
   const { provider, localeName, locale = localeName!, deterministic } = collation;
   const options = `(provider = ${provider}, locale = ${quoteLiteral(locale)}${deterministic ? '' : ', deterministic = false'})`;
-  return creation(cx, 'collation', collation, () => [statement('CREATE COLLATION', fullName(cx, collation), options)]);
+  return creation(cx, 'collation', collation, () => [
+    statement('CREATE COLLATION', fullName(cx, collation), options),
+  ]);
 }

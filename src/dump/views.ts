@@ -8,7 +8,14 @@ import { quoteIdentifier } from '../syntax/identifiers.js';
 import { compareText } from '../types/text.js';
 import type { Oid } from '../types/value.js';
 import { makersOf, needsOf } from './needs.js';
-import { columnTuning, creation, designation, statement, storageOptions, typeText } from './phrases.js';
+import {
+  columnTuning,
+  creation,
+  designation,
+  statement,
+  storageOptions,
+  typeText,
+} from './phrases.js';
 import type { Step } from './steps.js';
 import { defaultStep } from './tables.js';
 
@@ -22,14 +29,20 @@ function emptyQueryText(cx: Context, { columns }: View): string {
 }
 
 function heading(cx: Context, view: View | MaterializedView): string {
-  const columns = view.query.bare && view.columns.length > 0 && `(${columnList(view, liveColumns(view))})`;
+  const columns =
+    view.query.bare && view.columns.length > 0 && `(${columnList(view, liveColumns(view))})`;
   return [designation(cx, view), columns, storageOptions(view), 'AS\n'].filter(Boolean).join(' ');
 }
 
 export function viewSteps(cx: Context, view: View): Step[] {
-  const define = (verb: string) => (): string[] => [`${verb} ${heading(cx, view)}${queryText(cx, view)};`];
+  const define = (verb: string) => (): string[] => [
+    `${verb} ${heading(cx, view)}${queryText(cx, view)};`,
+  ];
   const placeholder = {
-    needs: makersOf(cx.catalog, [view.schema, ...view.columns.flatMap(({ type, collation }) => [type, collation])]),
+    needs: makersOf(cx.catalog, [
+      view.schema,
+      ...view.columns.flatMap(({ type, collation }) => [type, collation]),
+    ]),
     statements: () => [`CREATE ${designation(cx, view)} AS\n${emptyQueryText(cx, view)};`],
     replacement: define('CREATE OR REPLACE'),
   };
@@ -39,11 +52,16 @@ export function viewSteps(cx: Context, view: View): Step[] {
 export function materializedViewStep(cx: Context, view: MaterializedView): Step {
   return creation(cx, 'view', view, () => [
     `CREATE ${heading(cx, view)}${queryText(cx, view)}\n  WITH NO DATA;`,
-    ...view.columns.flatMap(columnTuning).map((action) => statement('ALTER', designation(cx, view), action)),
+    ...view.columns
+      .flatMap(columnTuning)
+      .map((action) => statement('ALTER', designation(cx, view), action)),
   ]);
 }
 
-/** Fills each view after those that it reads. One that was not populated is filled only for as long as others need it. */
+/**
+ * Fills each view after those that it reads. One that was not populated is filled only for as long
+ * as others need it.
+ */
 export function refreshStep(cx: Context, views: readonly MaterializedView[]): Step {
   const { catalog } = cx;
   const filled: MaterializedView[] = [];

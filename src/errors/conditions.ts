@@ -279,7 +279,9 @@ export function codeOf(condition: Condition): string {
   return CODES[condition];
 }
 
-/** Every SQLSTATE that a condition name written by a user stands for; none if the name is unknown. */
+/**
+ * Every SQLSTATE that a condition name written by a user stands for; none if the name is unknown.
+ */
 export function codesNamed(name: string): string[] {
   if (!Object.hasOwn(ERROR_CONDITIONS, name)) return [];
   const first = CODES[name as Condition];

@@ -16,8 +16,9 @@ export interface RoutinePlace {
 }
 
 /**
- * An entry of the live context stack. Code pops its frame only when it finishes normally, so whoever catches an error
- * still sees the stack as it was at the throw, and must restore it afterwards. That keeps calls free of try/finally.
+ * An entry of the live context stack. Code pops its frame only when it finishes normally, so
+ * whoever catches an error still sees the stack as it was at the throw, and must restore it
+ * afterwards. That keeps calls free of try/finally.
  */
 export interface Frame {
   readonly parent: Frame | undefined;

@@ -12,10 +12,15 @@ export function watchMemory(wouldBeLow: (moreBytes: number) => boolean): void {
 }
 
 export function outOfMemory(): SqlError {
-  return sqlError('out_of_memory', 'out of memory', { detail: 'The JavaScript heap is nearly full.' });
+  return sqlError('out_of_memory', 'out of memory', {
+    detail: 'The JavaScript heap is nearly full.',
+  });
 }
 
-/** For one step that makes a value of any size, which could fill the heap between two looks at the fuel. */
+/**
+ * For one step that makes a value of any size, which could fill the heap between two looks at the
+ * fuel.
+ */
 export function requireMemory(bytes: number): void {
   if ((unreported += bytes) < BYTES_BETWEEN_LOOKS) return;
   unreported = 0;

@@ -5,7 +5,10 @@ import { describeStack, type ContextLine, type Frame } from './frame.js';
 export interface ReportFields {
   detail?: string;
   hint?: string;
-  /** A parse node's location: a UTF-8 offset into text that the thrower does not know. See `syntax/positions`. */
+  /**
+   * A parse node's location: a UTF-8 offset into text that the thrower does not know. See
+   * `syntax/positions`.
+   */
   location?: number;
   /** In the client's statement, in characters from 1. */
   position?: number;
@@ -30,7 +33,10 @@ export interface Notice extends ReportFields {
   context?: readonly ContextLine[];
 }
 
-/** A user's error. It is not an `Error`, because capturing a JavaScript stack makes a throw eight times dearer. */
+/**
+ * A user's error. It is not an `Error`, because capturing a JavaScript stack makes a throw eight
+ * times dearer.
+ */
 export class SqlError {
   /** Set once, by the first catcher that calls `capture`. */
   context: readonly ContextLine[] | undefined = undefined;
@@ -56,8 +62,8 @@ export function sqlError(condition: Condition, message: string, fields?: ReportF
 }
 
 /**
- * For errors that handlers catch in loops. V8 works out the source position of every `throw`, which is slow in optimised
- * code, and a function that does nothing but throw is never optimised.
+ * For errors that handlers catch in loops. V8 works out the source position of every `throw`, which
+ * is slow in optimised code, and a function that does nothing but throw is never optimised.
  */
 export function raise(error: SqlError): never {
   throw error;
@@ -67,7 +73,12 @@ export function orRaise<T>(outcome: T | SqlError): T {
   return outcome instanceof SqlError ? raise(outcome) : outcome;
 }
 
-export function notice(severity: Severity, message: string, fields?: ReportFields, condition?: Condition): Notice {
+export function notice(
+  severity: Severity,
+  message: string,
+  fields?: ReportFields,
+  condition?: Condition,
+): Notice {
   const fallback = severity === 'WARNING' ? 'warning' : 'successful_completion';
   return { severity, code: codeOf(condition ?? fallback), message, ...fields };
 }
@@ -93,13 +104,18 @@ export function stackDepthExceeded(): SqlError {
   });
 }
 
-/** The SQL error behind something thrown, counting JavaScript's own limits; nothing if it is a bug of ours. */
+/**
+ * The SQL error behind something thrown, counting JavaScript's own limits; nothing if it is a bug
+ * of ours.
+ */
 export function asSqlError(thrown: unknown): SqlError | undefined {
   if (thrown instanceof SqlError) return thrown;
   if (!(thrown instanceof Error)) return undefined;
   if (/call stack|too much recursion/i.test(thrown.message)) return stackDepthExceeded();
   if (
-    /invalid (string|array|typed array) length|too big|maximum (bigint )?size|allocation failed/i.test(thrown.message)
+    /invalid (string|array|typed array) length|too big|maximum (bigint )?size|allocation failed/i.test(
+      thrown.message,
+    )
   ) {
     return sqlError('out_of_memory', 'out of memory', { detail: `${thrown.message}.` });
   }

@@ -16,7 +16,11 @@ import { routineCell, type RoutineCell } from './routines/cells.js';
 
 export type Invoker = (cx: ExecutionContext, ...args: Value[]) => Value;
 
-export function shapeFor(catalog: Catalog, type: Oid, columns: readonly Column[] | undefined): Shape | undefined {
+export function shapeFor(
+  catalog: Catalog,
+  type: Oid,
+  columns: readonly Column[] | undefined,
+): Shape | undefined {
   if (type === TYPE.record) return columns && { oid: type, fields: fieldsOf(catalog, columns) };
   const base = baseOf(catalog.type(type));
   return base.fields ? (base as Shape) : undefined;
@@ -34,7 +38,8 @@ export function describeCall(
     constantAt: constantsAmong(args),
     resultType: catalog.type(resultType),
     collation: collation === 'conflicting' ? undefined : collation,
-    localeName: typeof collation === 'number' ? catalog.find('collation', collation)?.localeName : undefined,
+    localeName:
+      typeof collation === 'number' ? catalog.find('collation', collation)?.localeName : undefined,
     collator: collatorFor(catalog, collation),
     variadic: false,
     ...extra,
@@ -83,6 +88,10 @@ export function invokerFor(
   extra?: Partial<Call>,
 ): Invoker {
   return invokerOf(
-    bindRoutine(cx, cx.catalog.get('routine', routine), describeCall(cx.catalog, args, resultType, extra)),
+    bindRoutine(
+      cx,
+      cx.catalog.get('routine', routine),
+      describeCall(cx.catalog, args, resultType, extra),
+    ),
   );
 }

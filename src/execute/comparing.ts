@@ -16,11 +16,16 @@ import type { Datum, Oid, Row, Value } from '../types/value.js';
 const collators = new WeakMap<Collation, Collator>();
 
 /** Nothing for code-point order. */
-export function collatorFor(catalog: Catalog, oid: Oid | 'conflicting' | undefined): Collator | undefined {
+export function collatorFor(
+  catalog: Catalog,
+  oid: Oid | 'conflicting' | undefined,
+): Collator | undefined {
   if (oid === 'conflicting') return UNDETERMINED;
-  const collation = oid === undefined || oid === COLLATION.default ? undefined : catalog.get('collation', oid);
+  const collation =
+    oid === undefined || oid === COLLATION.default ? undefined : catalog.get('collation', oid);
   if (!collation?.locale) return undefined;
-  if (!collators.has(collation)) collators.set(collation, newCollator(collation.locale, collation.deterministic));
+  if (!collators.has(collation))
+    collators.set(collation, newCollator(collation.locale, collation.deterministic));
   return collators.get(collation);
 }
 
@@ -29,28 +34,52 @@ const UNDETERMINED: Collator = {
   deterministic: true,
   compare() {
     const hint = 'Use the COLLATE clause to set the collation explicitly.';
-    throw sqlError('indeterminate_collation', 'could not determine which collation to use for string comparison', {
-      hint,
-    });
+    throw sqlError(
+      'indeterminate_collation',
+      'could not determine which collation to use for string comparison',
+      {
+        hint,
+      },
+    );
   },
 };
 
 function newCollator(tag: string, deterministic: boolean): Collator {
-  // `Intl` takes these two settings as options only, and would sort `und` by the machine's own locale.
+  // `Intl` takes these two settings as options only, and would sort `und` by the machine's own
+  // locale.
   const level = /-ks-level(\d)/.exec(tag)?.[1];
   const sensitivity =
-    level === '1' ? (/-kc(-true|$)/.test(tag) ? 'case' : 'base') : level === '2' ? 'accent' : 'variant';
+    level === '1'
+      ? /-kc(-true|$)/.test(tag)
+        ? 'case'
+        : 'base'
+      : level === '2'
+        ? 'accent'
+        : 'variant';
   const locale = tag.replace(/^und/, 'en');
-  const { compare } = new Intl.Collator(locale, { sensitivity, ignorePunctuation: tag.includes('-ka-shifted') });
-  return { locale, deterministic, compare: deterministic ? (a, b) => compare(a, b) || compareText(a, b) : compare };
+  const { compare } = new Intl.Collator(locale, {
+    sensitivity,
+    ignorePunctuation: tag.includes('-ka-shifted'),
+  });
+  return {
+    locale,
+    deterministic,
+    compare: deterministic ? (a, b) => compare(a, b) || compareText(a, b) : compare,
+  };
 }
 
 /** The order of an expression's values, which are not null here. */
 export function valueOrder(catalog: Catalog, expression: Expression): Comparator {
-  return equalityOf(catalog.type(expression.type), collatorFor(catalog, inputCollation(catalog, [expression])));
+  return equalityOf(
+    catalog.type(expression.type),
+    collatorFor(catalog, inputCollation(catalog, [expression])),
+  );
 }
 
-export function sortOrder(catalog: Catalog, { expression, descending, nullsFirst }: SortKey): Comparator<Value> {
+export function sortOrder(
+  catalog: Catalog,
+  { expression, descending, nullsFirst }: SortKey,
+): Comparator<Value> {
   const compare = valueOrder(catalog, expression);
   const nullOrder = nullsFirst ? -1 : 1;
   return (a, b) => {
@@ -82,12 +111,19 @@ export function ascending(expression: Expression): SortKey {
   return { expression, descending: false, nullsFirst: false };
 }
 
-/** Gives equal values the same `Map` key. Nothing if values are their own keys. `operands` decide the collation. */
-export function hashKeyOf(catalog: Catalog, operands: readonly Expression[]): ((value: Datum) => HashKey) | undefined {
+/**
+ * Gives equal values the same `Map` key. Nothing if values are their own keys. `operands` decide
+ * the collation.
+ */
+export function hashKeyOf(
+  catalog: Catalog,
+  operands: readonly Expression[],
+): ((value: Datum) => HashKey) | undefined {
   const type = catalog.type(operands[0].type);
   const collator = collatorFor(catalog, inputCollation(catalog, operands));
   if (!collator || collator.deterministic) return type.primitive ? undefined : type.key;
-  // Such a collation can compare but not hash, so the first of each group of equal values stands for the rest.
+  // Such a collation can compare but not hash, so the first of each group of equal values stands
+  // for the rest.
   const representatives = new SortedMap<Datum, HashKey>(undefined, equalityOf(type, collator));
   return (value) => {
     representatives.set(value, type.key!(value), false);

@@ -17,9 +17,14 @@ import type { StatementCache } from './statements/cache.js';
 export interface ExecutionContext extends Context {
   /** Assigning is how DDL takes effect. A rollback restores the earlier version. */
   catalog: Catalog;
-  /** Changes whenever the catalog or the viewpoint does. No two connections ever have the same one. */
+  /**
+   * Changes whenever the catalog or the viewpoint does. No two connections ever have the same one.
+   */
   readonly epoch: number;
-  /** Reading it, unlike reading `currentRole`, does not make what is being compiled depend on the role. */
+  /**
+   * Reading it, unlike reading `currentRole`, does not make what is being compiled depend on the
+   * role.
+   */
   readonly viewpoint: Viewpoint;
   /** Shared by this database's whole family of forks. */
   readonly statements: StatementCache;
@@ -27,7 +32,10 @@ export interface ExecutionContext extends Context {
   snapshot: Snapshot;
   /** The transition tables of the innermost running trigger. */
   transitionRows: TransitionRows | undefined;
-  /** By `session_replication_role`. Then ordinary triggers, and the checks of foreign keys, do not run. */
+  /**
+   * By `session_replication_role`. Then ordinary triggers, and the checks of foreign keys, do not
+   * run.
+   */
   readonly isReplica: boolean;
   /** For each running statement, the relations that it uses. */
   readonly activeRelations: RelationsInUse[];
@@ -43,11 +51,15 @@ export interface ExecutionContext extends Context {
   /** Runs any statement that `isPlannable` refuses, transaction control included. */
   runUtility(statement: ParsedStatement, invocation: Invocation): Outcome;
   /**
-   * The body of a `catch` that has a savepoint. Captures the error's context, puts `frame` back, then rolls back to the
-   * savepoint and releases it. Anything that is not a user's error is thrown again.
+   * The body of a `catch` that has a savepoint. Captures the error's context, puts `frame` back,
+   * then rolls back to the savepoint and releases it. Anything that is not a user's error is thrown
+   * again.
    */
   recover(thrown: unknown, savepoint: Savepoint, frame: Frame | undefined): SqlError;
-  /** COMMIT or ROLLBACK inside a routine, after which a new transaction is open. The caller checks that it may. */
+  /**
+   * COMMIT or ROLLBACK inside a routine, after which a new transaction is open. The caller checks
+   * that it may.
+   */
   restartTransaction(how: 'commit' | 'rollback', chain: boolean): void;
   /** Whether the client has said BEGIN, or sent several statements in one message. */
   readonly inTransactionBlock: boolean;
@@ -82,7 +94,10 @@ export interface Invocation {
   readonly origin: 'client' | 'internal';
   /** Whether a CALL or DO is forbidden to end the transaction. */
   readonly atomic: boolean;
-  /** For statements that hold a query, such as CREATE TABLE AS and CALL. `parameters` is read after analysis. */
+  /**
+   * For statements that hold a query, such as CREATE TABLE AS and CALL. `parameters` is read after
+   * analysis.
+   */
   readonly variables?: VariableResolver;
   readonly parameterTypes?: readonly Oid[];
   readonly parameters?: () => Row;

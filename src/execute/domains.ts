@@ -15,7 +15,8 @@ type DomainCheck = (cx: ExecutionContext, value: Value) => void;
 export const domainCheck = guardedBy((cx, domain: TypeDefinition): DomainCheck | undefined => {
   const { catalog } = cx;
   const stack: Domain[] = [];
-  for (let type = domain; type.variant === 'domain'; type = catalog.get('type', type.base)) stack.unshift(type);
+  for (let type = domain; type.variant === 'domain'; type = catalog.get('type', type.base))
+    stack.unshift(type);
   const notNull = stack.some((each) => each.notNull);
   const checks = stack
     .flatMap(({ oid }) => checkConstraints(catalog, oid))
@@ -34,7 +35,11 @@ function checkOf(
   });
   return (cx, value) => {
     if (notNull && value === null) {
-      throw sqlError('not_null_violation', `domain ${cx.typeName(domain.oid)} does not allow null values`, fields(cx));
+      throw sqlError(
+        'not_null_violation',
+        `domain ${cx.typeName(domain.oid)} does not allow null values`,
+        fields(cx),
+      );
     }
     for (const { name, passes } of checks) {
       if (passes(cx, [value]) !== false) continue;
@@ -47,5 +52,7 @@ function checkOf(
 /** In the order they are tested, which is by name. */
 export function checkConstraints(catalog: Catalog, owner: Oid): CheckConstraint[] {
   const checks = catalog.constraintsOn(owner).filter((each) => each.variant === 'check');
-  return checks.filter(({ notEnforced }) => !notEnforced).sort((a, b) => compareText(a.name, b.name));
+  return checks
+    .filter(({ notEnforced }) => !notEnforced)
+    .sort((a, b) => compareText(a.name, b.name));
 }

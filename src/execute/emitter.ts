@@ -56,14 +56,20 @@ export class Emitter {
     return this.cx.catalog;
   }
 
-  /** The variable that holds a source's current row. Each stage that produces the row declares it afresh. */
+  /**
+   * The variable that holds a source's current row. Each stage that produces the row declares it
+   * afresh.
+   */
   row(source: SourceId): Code {
     let variable = this.rows.get(source);
     if (!variable) this.rows.set(source, (variable = name()));
     return variable;
   }
 
-  /** The body of a nested function, which has its own scratch variables so that outer ones stay in registers. */
+  /**
+   * The body of a nested function, which has its own scratch variables so that outer ones stay in
+   * registers.
+   */
   nested(build: () => Code): Code {
     const outer = this.locals;
     this.locals = new Locals();
@@ -81,14 +87,20 @@ export class Emitter {
     return result;
   }
 
-  /** Whether a tree reads no row from outside itself, so that its result can be kept for the whole statement. */
+  /**
+   * Whether a tree reads no row from outside itself, so that its result can be kept for the whole
+   * statement.
+   */
   isFixed(tree: unknown, own?: SourceId): boolean {
     return [...freeSources(tree)].every((source) => source === own || this.fixedCtes.has(source));
   }
 
-  /** A variable that starts out undefined and lasts for the statement. Each `owner` has only one. */
+  /**
+   * A variable that starts out undefined and lasts for the statement. Each `owner` has only one.
+   */
   statementVariable(owner: object = {}): Code {
-    if (!this.statementVariables.has(owner)) this.statementVariables.set(owner, this.outermost.add());
+    if (!this.statementVariables.has(owner))
+      this.statementVariables.set(owner, this.outermost.add());
     return this.statementVariables.get(owner)!;
   }
 
@@ -96,11 +108,19 @@ export class Emitter {
   bind(value: Emitted): { setup: Code; value: Emitted } {
     if (value.simple) return { setup: js``, value };
     const local = this.locals.add();
-    return { setup: js`${local} = ${value.code}, `, value: { code: local, nullable: value.nullable, simple: true } };
+    return {
+      setup: js`${local} = ${value.code}, `,
+      value: { code: local, nullable: value.nullable, simple: true },
+    };
   }
 
   /** Evaluates all the values, in order, and then gives null if any is null. */
-  strictly(values: readonly Emitted[], result: (args: Code[]) => Code, mayBeNull = false, onNull = js`null`): Emitted {
+  strictly(
+    values: readonly Emitted[],
+    result: (args: Code[]) => Code,
+    mayBeNull = false,
+    onNull = js`null`,
+  ): Emitted {
     const setups: Code[] = [];
     const args: Code[] = [];
     const tests: Code[] = [];
@@ -112,7 +132,10 @@ export class Emitter {
       args.push(arg);
     }
     if (tests.length === 0) return { code: js`(${setups}(${result(args)}))`, nullable: mayBeNull };
-    return { code: js`(${setups}${join(tests, OR)} ? ${onNull} : (${result(args)}))`, nullable: true };
+    return {
+      code: js`(${setups}${join(tests, OR)} ? ${onNull} : (${result(args)}))`,
+      nullable: true,
+    };
   }
 
   array(items: readonly Code[]): Code {
@@ -120,8 +143,9 @@ export class Emitter {
   }
 
   /**
-   * Where timeouts and cancelling take effect. It is a call, which V8 inlines, because a rarely taken branch written out
-   * in each loop would cost a deoptimisation the first time that each was taken.
+   * Where timeouts and cancelling take effect. It is a call, which V8 inlines, because a rarely
+   * taken branch written out in each loop would cost a deoptimisation the first time that each was
+   * taken.
    */
   tick(): Code {
     return js`${this.context}.tick();`;

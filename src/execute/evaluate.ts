@@ -25,11 +25,18 @@ export type CompiledExpression = (
   location?: Location,
 ) => Value;
 
-/** An expression on its own. It sees `row` as OWN_ROW and `oldRow` as OLD_ROW, and its subqueries read with `cx.snapshot`. */
+/**
+ * An expression on its own. It sees `row` as OWN_ROW and `oldRow` as OLD_ROW, and its subqueries
+ * read with `cx.snapshot`.
+ */
 export function compileExpression(cx: ExecutionContext, written: Expression): CompiledExpression {
   const rewriter = new Rewriter(cx);
   const hasSubquery = findExpression(written, ({ kind }) => kind === 'subquery');
-  return compileRewritten(cx, hasSubquery ? rewriter.rewrite(written, cx.currentRole) : written, rewriter.located);
+  return compileRewritten(
+    cx,
+    hasSubquery ? rewriter.rewrite(written, cx.currentRole) : written,
+    rewriter.located,
+  );
 }
 
 /** For an expression whose views and policies have already been dealt with. */
@@ -65,25 +72,35 @@ function compileUnfolded(
     ${e.locals.declaration()} const ${e.snapshot} = ${e.context}.snapshot; return ${code}; }`);
 }
 
-export function evaluate(cx: ExecutionContext, expression: Expression, parameters: Row = NO_ROWS): Value {
+export function evaluate(
+  cx: ExecutionContext,
+  expression: Expression,
+  parameters: Row = NO_ROWS,
+): Value {
   return compileExpression(cx, expression)(cx, parameters);
 }
 
 /** With `mayRunRoutines` false, calls of routines that a user wrote are left for run time. */
 export function fold<T>(cx: ExecutionContext, tree: T, mayRunRoutines = true): T {
   return foldConstants(cx.catalog, tree, (node, operands, result) => {
-    const computedBy = (compute: Computation): Constant => OpenConstant.derive(cx, result, operands, compute);
+    const computedBy = (compute: Computation): Constant =>
+      OpenConstant.derive(cx, result, operands, compute);
     // The commonest cases call what generated code would, without generating any.
     if (node.kind === 'array' && !node.nested) return computedBy(arrayOf);
     if (node.kind === 'cast')
-      return computedBy(node.method === 'relabel' ? unchanged : unlessNull(conversionFor(cx, node)));
-    if (node.kind !== 'call') return { kind: 'constant', ...result, value: compileUnfolded(cx, node)(cx, NO_ROWS) };
+      return computedBy(
+        node.method === 'relabel' ? unchanged : unlessNull(conversionFor(cx, node)),
+      );
+    if (node.kind !== 'call')
+      return { kind: 'constant', ...result, value: compileUnfolded(cx, node)(cx, NO_ROWS) };
     const callee = bindCall(cx, node);
     if (!('cell' in callee)) return computedBy(invokerOf(callee));
     if (!mayRunRoutines) return undefined;
     // A routine may not be as immutable as it says.
     cx.catalog.noteUnrepeatable();
-    const value = withNewSnapshot(cx, () => invokerOf(callee)(cx, ...operands.map((operand) => operand.value)));
+    const value = withNewSnapshot(cx, () =>
+      invokerOf(callee)(cx, ...operands.map((operand) => operand.value)),
+    );
     return { kind: 'constant', ...result, value };
   });
 }

@@ -49,7 +49,12 @@ type Runner = (
   writes: WriteScope | undefined,
   sink: RowSink | undefined,
 ) => number;
-type Opener = (cx: ExecutionContext, parameters: Row, snapshot: Snapshot, locations: Location[]) => Iterator<Row>;
+type Opener = (
+  cx: ExecutionContext,
+  parameters: Row,
+  snapshot: Snapshot,
+  locations: Location[],
+) => Iterator<Row>;
 
 /** Whether it will be run to its end, or opened as a cursor. */
 export type PlanUse = 'run' | 'open';
@@ -58,7 +63,10 @@ export function compileStatement(cx: ExecutionContext, statement: Statement): Ex
   return new Executable(cx, statement);
 }
 
-/** A statement that is ready to run. Its code is generated on first use, as a function or as a generator. */
+/**
+ * A statement that is ready to run. Its code is generated on first use, as a function or as a
+ * generator.
+ */
 export class Executable {
   readonly columns: readonly ColumnType[] | undefined;
   /** With views opened and constants folded. */
@@ -103,14 +111,20 @@ export class Executable {
 
   /** For a cursor. */
   get trackedSources(): readonly RelationSource[] {
-    return (this.tracked ??= this.rewritten.kind === 'select' ? trackedSources(this.rewritten) : []);
+    return (this.tracked ??=
+      this.rewritten.kind === 'select' ? trackedSources(this.rewritten) : []);
   }
 
   tag(count: number): string {
-    return this.statement.kind === 'insert' ? `INSERT 0 ${count}` : `${this.statement.kind.toUpperCase()} ${count}`;
+    return this.statement.kind === 'insert'
+      ? `INSERT 0 ${count}`
+      : `${this.statement.kind.toUpperCase()} ${count}`;
   }
 
-  /** Gives the number of rows. With `readOnly` it reads with the caller's snapshot instead of taking a new one. */
+  /**
+   * Gives the number of rows. With `readOnly` it reads with the caller's snapshot instead of taking
+   * a new one.
+   */
   run(cx: ExecutionContext, parameters: Row, sink?: RowSink, readOnly = false): number {
     const runner = this.sharedRunner ?? this.runner.get(cx);
     this.takeLocks(cx);
@@ -195,7 +209,9 @@ export class Executable {
     const e = new Emitter(cx, { cx, located: new Set([...this.located, ...tracked]) });
     e.literals = this.literals;
     const locations = name();
-    const record = tracked.map((source, i) => js`${locations}[${i}] = ${e.row(locationOfRow(source))};`);
+    const record = tracked.map(
+      (source, i) => js`${locations}[${i}] = ${e.row(locationOfRow(source))};`,
+    );
     const body = produceStatement(e, this.rewritten, (row) => js`${record} yield ${row};`);
     return compile(
       js`function* (${e.context}, ${e.parameters}, ${e.snapshot}, ${locations}) { ${e.locals.declaration()} ${body} }`,
@@ -209,11 +225,19 @@ function constantRunner(
   statement: Statement,
   literals: LiteralSheet | undefined,
 ): Runner | undefined {
-  if (statement.kind === 'insert') return literalInsert(cx, statement as Rewritten<Insert>, literals);
-  if (statement.kind !== 'select' || statement.from.length > 0 || statement.where || !isPlainSelect(statement))
+  if (statement.kind === 'insert')
+    return literalInsert(cx, statement as Rewritten<Insert>, literals);
+  if (
+    statement.kind !== 'select' ||
+    statement.from.length > 0 ||
+    statement.where ||
+    !isPlainSelect(statement)
+  )
     return undefined;
   const cells = statement.targets.map(({ expression }) => expression);
-  return cells.every((cell) => cell.kind === 'constant') ? oneRow(new LiteralRow(cells, literals)) : undefined;
+  return cells.every((cell) => cell.kind === 'constant')
+    ? oneRow(new LiteralRow(cells, literals))
+    : undefined;
 }
 
 function oneRow(row: LiteralRow): Runner {

@@ -20,7 +20,10 @@ export function emitInline(
   expression: Expression,
   site: InlineSite,
 ): Pick<Emitted, 'code' | 'nullable'> {
-  const e = new Emitter(cx, undefined, site.cx, site.locals, (node) => ({ ...site.parameter(node), simple: true }));
+  const e = new Emitter(cx, undefined, site.cx, site.locals, (node) => ({
+    ...site.parameter(node),
+    simple: true,
+  }));
   // Running a user's routine now could need the very routine that is being compiled.
   return emit(e, fold(cx, expression, false));
 }

@@ -14,8 +14,8 @@ export interface RoutineUse {
 }
 
 /**
- * Takes the input arguments; the caller has dealt with STRICT. A composite result, or one made of several OUT
- * parameters, is a `RecordValue`. A set is an array of such results.
+ * Takes the input arguments; the caller has dealt with STRICT. A composite result, or one made of
+ * several OUT parameters, is a `RecordValue`. A set is an array of such results.
  */
 export type RoutineBody = (cx: ExecutionContext, ...args: Value[]) => Value | readonly Value[];
 

@@ -10,8 +10,10 @@ import { MISSING_ROW, type Location } from './runtime/rows.js';
 /** The tables whose current row WHERE CURRENT OF can ask a cursor for. */
 export function trackedSources(query: Query): RelationSource[] {
   const tables = query.from.flatMap(sourcesOf).filter((source) => source.kind === 'relation');
-  if (query.locks.length > 0) return tables.filter(({ id }) => query.locks.some(({ source }) => source === id));
-  const isSimple = isPlainSelect({ ...query, limit: undefined, offset: undefined }) && query.orderBy.length === 0;
+  if (query.locks.length > 0)
+    return tables.filter(({ id }) => query.locks.some(({ source }) => source === id));
+  const isSimple =
+    isPlainSelect({ ...query, limit: undefined, offset: undefined }) && query.orderBy.length === 0;
   return isSimple && query.from.length === 1 && query.from[0].kind === 'relation' ? tables : [];
 }
 
@@ -41,7 +43,8 @@ export class QueryStream implements RowStream {
     const outer = cx.snapshot;
     cx.snapshot = this.snapshot;
     try {
-      for (let left = count, step; left > 0 && !(step = this.rows.next()).done; left--) rows.push(step.value);
+      for (let left = count, step; left > 0 && !(step = this.rows.next()).done; left--)
+        rows.push(step.value);
     } finally {
       cx.snapshot = outer;
     }
@@ -52,14 +55,18 @@ export class QueryStream implements RowStream {
   }
 
   currentPosition(relation: Oid): ReturnType<RowStream['currentPosition']> {
-    if (this.lastAsked?.relation !== relation) this.lastAsked = { relation, place: this.placeOf(relation) };
+    if (this.lastAsked?.relation !== relation)
+      this.lastAsked = { relation, place: this.placeOf(relation) };
     const { place } = this.lastAsked;
     return typeof place === 'number' ? (this.locations[place] ?? (MISSING_ROW as Location)) : place;
   }
 
   private placeOf(relation: Oid): Place {
     const { catalog } = this.cx;
-    const wanted = [relation, ...partitionAncestors(catalog, catalog.get('relation', relation)).map(({ oid }) => oid)];
+    const wanted = [
+      relation,
+      ...partitionAncestors(catalog, catalog.get('relation', relation)).map(({ oid }) => oid),
+    ];
     const tracked = trackedSources(this.query);
     const matches = tracked.filter((source) => wanted.includes(source.relation));
     if (matches.length === 0) return this.query.locks.length > 0 ? 'not locked' : undefined;

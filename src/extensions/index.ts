@@ -22,7 +22,10 @@ import { TABLEFUNC_EXTENSION } from './tablefunc/index.js';
 import { UNACCENT } from './unaccent/index.js';
 import { UUID_OSSP } from './uuid-ossp/index.js';
 
-/** These only teach an index method about more types, which `resolveOperatorClass` looks for by their names. */
+/**
+ * These only teach an index method about more types, which `resolveOperatorClass` looks for by
+ * their names.
+ */
 const INDEX_EXTENSIONS: readonly ExtensionDeclaration[] = [
   {
     name: 'btree_gist',
@@ -62,12 +65,16 @@ export function extensionObjects(
   const types = declaration.types.flatMap((type) => defineType(type, placement));
   const withTypes = cx.catalog.put(...types);
   const typeNamed: TypeFinder = (name) => {
-    const own = types.find((type) => type.name === (name.endsWith('[]') ? `_${name.slice(0, -2)}` : name));
+    const own = types.find(
+      (type) => type.name === (name.endsWith('[]') ? `_${name.slice(0, -2)}` : name),
+    );
     return own ? withTypes.type(own.oid) : cx.catalog.builtins.typeNamed(name);
   };
   const declarations = flatten(declaration.family());
   const routines = new Map<unknown, Routine>(
-    declarations.filter(declaresRoutine).map((each) => [each, defineRoutine(each, newOid(), placement, typeNamed)]),
+    declarations
+      .filter(declaresRoutine)
+      .map((each) => [each, defineRoutine(each, newOid(), placement, typeNamed)]),
   );
   const routineFor = (each: unknown, signature: string): Routine =>
     routines.get(each) ??
@@ -77,11 +84,17 @@ export function extensionObjects(
       typeNamed,
     );
   const others = declarations.flatMap((each): CatalogObject[] => {
-    if (each.kind === 'operator') return [defineOperator(each, newOid(), routineFor(each, each.signature), placement)];
+    if (each.kind === 'operator')
+      return [defineOperator(each, newOid(), routineFor(each, each.signature), placement)];
     if (each.kind !== 'cast') return [];
     return [
       {
-        ...defineCast(each, newOid(), each.signature ? routineFor(each, each.signature) : undefined, typeNamed),
+        ...defineCast(
+          each,
+          newOid(),
+          each.signature ? routineFor(each, each.signature) : undefined,
+          typeNamed,
+        ),
         extension: extension.oid,
       },
     ];

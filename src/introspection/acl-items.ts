@@ -35,7 +35,9 @@ function lettersOf({ privileges, grantable }: Grant): string {
 }
 
 function privilegesIn(letters: string, mark = ''): Privilege[] {
-  return [...LETTERS].filter(([, letter]) => letters.includes(letter + mark)).map(([privilege]) => privilege);
+  return [...LETTERS]
+    .filter(([, letter]) => letters.includes(letter + mark))
+    .map(([privilege]) => privilege);
 }
 
 function roleText({ catalog }: Context, oid: Oid): string {
@@ -58,8 +60,12 @@ function parseItem(text: string, cx: Context): Grant {
   let grantee = readName();
   if (!rest.startsWith('=')) {
     if (grantee !== 'group' && grantee !== 'user')
-      throw malformed(`unrecognized key word: "${grantee}"`, 'ACL key word must be "group" or "user".');
-    if (!(grantee = readName())) throw malformed('missing name', 'A name must follow the "group" or "user" key word.');
+      throw malformed(
+        `unrecognized key word: "${grantee}"`,
+        'ACL key word must be "group" or "user".',
+      );
+    if (!(grantee = readName()))
+      throw malformed('missing name', 'A name must follow the "group" or "user" key word.');
     if (!rest.startsWith('=')) throw malformed('missing "=" sign');
   }
   const letters = /^=([a-zA-Z*]*)/.exec(rest)![1];
@@ -78,7 +84,8 @@ function parseItem(text: string, cx: Context): Grant {
     const name = readName();
     if (!name) throw malformed('a name must follow the "/" sign');
     grantor = roleCalled(name);
-  } else cx.report(notice('WARNING', `defaulting grantor to user ID ${grantor}`, {}, 'invalid_grantor'));
+  } else
+    cx.report(notice('WARNING', `defaulting grantor to user ID ${grantor}`, {}, 'invalid_grantor'));
   if (rest.trim() !== '') throw malformed('extra garbage at the end of the ACL specification');
   return { ...item, grantor };
 }
@@ -130,8 +137,10 @@ function defaultAcl(kind: string, owner: Oid): ArrayValue {
 }
 
 function grantsIn({ elements, lengths }: ArrayValue): readonly Grant[] {
-  if (lengths.length !== 1) throw sqlError('invalid_parameter_value', 'ACL arrays must be one-dimensional');
-  if (elements.includes(null)) throw sqlError('null_value_not_allowed', 'ACL arrays must not contain null values');
+  if (lengths.length !== 1)
+    throw sqlError('invalid_parameter_value', 'ACL arrays must be one-dimensional');
+  if (elements.includes(null))
+    throw sqlError('null_value_not_allowed', 'ACL arrays must not contain null values');
   return elements as readonly Grant[];
 }
 
@@ -154,7 +163,9 @@ export function parsePrivileges<Name extends string>(
 }
 
 function makeItem(grantee: Oid, grantor: Oid, text: string, grantable: boolean): Grant {
-  const privileges = parsePrivileges(text, [...LETTERS.keys()], false).map(({ privilege }) => privilege);
+  const privileges = parsePrivileges(text, [...LETTERS.keys()], false).map(
+    ({ privilege }) => privilege,
+  );
   return { grantee, grantor, privileges, grantable: grantable ? privileges : [] };
 }
 

@@ -95,10 +95,15 @@ export function catalogOf(object: CatalogObject): CatalogName {
 }
 
 export function isShared(table: CatalogName | string): boolean {
-  return /^pg_(auth|sh|database$|db_role|tablespace$|subscription$|replication_origin$|parameter_acl)/.test(table);
+  return /^pg_(auth|sh|database$|db_role|tablespace$|subscription$|replication_origin$|parameter_acl)/.test(
+    table,
+  );
 }
 
-/** Things that are no objects here, such as a view's rule, take their OIDs from the upper half of the range. */
+/**
+ * Things that are no objects here, such as a view's rule, take their OIDs from the upper half of
+ * the range.
+ */
 export const FIRST_DERIVED_OID = 2 ** 31;
 
 export function ruleOid(view: Relation): Oid {

@@ -12,10 +12,13 @@ export function targetPartitionKeys(catalog: Catalog): (ForeignKey & { readonly 
     const first = FIRST_DERIVED_OID + copies.length;
     for (const [i, { partition, name }] of targetPartitions.entries()) {
       const table = catalog.get('relation', partition) as Table;
-      const above = targetPartitions.findIndex((each) => each.partition === table.partitionOf!.parent);
+      const above = targetPartitions.findIndex(
+        (each) => each.partition === table.partitionOf!.parent,
+      );
       const positions = columnMap(table, catalog.get('relation', key.target));
       const isPartOfIndex = (oid: Oid | undefined): boolean =>
-        oid !== undefined && (oid === key.index || isPartOfIndex((catalog.get('relation', oid) as Index).parent));
+        oid !== undefined &&
+        (oid === key.index || isPartOfIndex((catalog.get('relation', oid) as Index).parent));
       copies.push({
         ...key,
         oid: first + i,

@@ -8,5 +8,7 @@ import { FIRST_INTERNAL_TRIGGER_OID, internalTriggerAt } from './internal-trigge
 /** As `Catalog.object`, but it also finds the constraints and triggers that are only listed. */
 export function objectAt(catalog: Catalog, oid: Oid): CatalogObject | undefined {
   if (oid >= FIRST_INTERNAL_TRIGGER_OID) return internalTriggerAt(catalog, oid);
-  return oid < FIRST_DERIVED_OID ? catalog.object(oid) : targetPartitionKeys(catalog)[oid - FIRST_DERIVED_OID];
+  return oid < FIRST_DERIVED_OID
+    ? catalog.object(oid)
+    : targetPartitionKeys(catalog)[oid - FIRST_DERIVED_OID];
 }

@@ -1,4 +1,7 @@
-/** The ways from a value in a key column of a system view to the objects whose rows may have that value. */
+/**
+ * The ways from a value in a key column of a system view to the objects whose rows may have that
+ * value.
+ */
 import type { Catalog } from '../catalog/catalog.js';
 import type { CatalogObject, ObjectKind, ObjectOf, SchemaMember } from '../catalog/objects.js';
 import type { Oid } from '../types/value.js';
@@ -6,7 +9,10 @@ import type { Oid } from '../types/value.js';
 export interface Finder {
   /** About how many objects one value finds. */
   readonly yields: number;
-  /** In any order. The view passes over those that are not its subjects, so it is only wrong to find too few. */
+  /**
+   * In any order. The view passes over those that are not its subjects, so it is only wrong to find
+   * too few.
+   */
   find(catalog: Catalog, value: never, kind: ObjectKind | undefined): readonly CatalogObject[];
 }
 
@@ -63,7 +69,10 @@ export function either(first: Finder, second: Finder): Finder {
   };
 }
 
-/** Looks objects up in a list by OIDs that they hold. Each list is filed once, when it is first searched. */
+/**
+ * Looks objects up in a list by OIDs that they hold. Each list is filed once, when it is first
+ * searched.
+ */
 function filedBy<Item>(
   oidsOf: (item: Item) => readonly (Oid | undefined)[],
 ): (list: readonly Item[], oid: Oid) => readonly Item[] {
@@ -103,12 +112,16 @@ export function builtinsOf(catalog: Catalog, kind: ObjectKind): readonly Catalog
 
 const inSchema = filedBy((member: CatalogObject) => [(member as SchemaMember).schema]);
 
-/** Built-in objects are all in built-in schemas, so a search of any other does not even make them. */
+/**
+ * Built-in objects are all in built-in schemas, so a search of any other does not even make them.
+ */
 export const bySchema: Finder = {
   yields: YIELDS.schema,
   find(catalog, schema: Oid, kind: ObjectKind) {
     const own = inSchema(catalog.allOwn(kind), schema);
-    return catalog.builtins.byOid(schema) ? [...inSchema(builtinsOf(catalog, kind), schema), ...own] : own;
+    return catalog.builtins.byOid(schema)
+      ? [...inSchema(builtinsOf(catalog, kind), schema), ...own]
+      : own;
   },
 };
 

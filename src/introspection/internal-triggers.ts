@@ -16,7 +16,10 @@ function triggerOid(constraint: Oid, slot: number): Oid {
   return FIRST_INTERNAL_TRIGGER_OID + (constraint % FIRST_DERIVED_OID) * 4 + slot;
 }
 
-/** The OID of the constraint that an internal trigger enforces, unless that is a copy for a partition of its target. */
+/**
+ * The OID of the constraint that an internal trigger enforces, unless that is a copy for a
+ * partition of its target.
+ */
 export function constraintBehind(trigger: Oid): Oid {
   return Math.floor((trigger - FIRST_INTERNAL_TRIGGER_OID) / 4);
 }
@@ -46,19 +49,25 @@ function internalTrigger(
     args: [],
     enabled: isSuspended ? 'disabled' : 'origin',
     constraint: constraint.oid,
-    parent: constraint.variant === 'foreignKey' && constraint.parent ? triggerOid(constraint.parent, slot) : undefined,
+    parent:
+      constraint.variant === 'foreignKey' && constraint.parent
+        ? triggerOid(constraint.parent, slot)
+        : undefined,
   };
 }
 
 function isSuspended(catalog: Catalog, table: Oid, key: ForeignKey): boolean | undefined {
-  // A copy for a partition of the target is suspended under the OID of the key that it is a copy of.
+  // A copy for a partition of the target is suspended under the OID of the key that it is a copy
+  // of.
   const isMeant = (oid: Oid): boolean => {
     const other = catalog.find('constraint', oid);
     return (
       oid === key.oid ||
       (other?.on === key.on &&
         other.variant === 'foreignKey' &&
-        !!other.targetPartitions?.some(({ partition, name }) => partition === table && name === key.name))
+        !!other.targetPartitions?.some(
+          ({ partition, name }) => partition === table && name === key.name,
+        ))
     );
   };
   return (catalog.get('relation', table) as Table).suspendedKeys?.some(isMeant);
@@ -96,7 +105,10 @@ function checkTriggers(catalog: Catalog, key: ForeignKey): Trigger[] {
 export function triggersOf(catalog: Catalog, constraint: Constraint): Trigger[] {
   if (constraint.notEnforced || !('index' in constraint)) return [];
   if (constraint.variant === 'foreignKey')
-    return [...(constraint.parent ? [] : actionTriggers(catalog, constraint)), ...checkTriggers(catalog, constraint)];
+    return [
+      ...(constraint.parent ? [] : actionTriggers(catalog, constraint)),
+      ...checkTriggers(catalog, constraint),
+    ];
   if (!constraint.deferrable) return [];
   return [
     internalTrigger(catalog, constraint, 0, {
@@ -110,7 +122,9 @@ export function triggersOf(catalog: Catalog, constraint: Constraint): Trigger[] 
 }
 
 export function targetPartitionTriggers(catalog: Catalog): Trigger[] {
-  return targetPartitionKeys(catalog).flatMap((key) => (key.notEnforced ? [] : actionTriggers(catalog, key)));
+  return targetPartitionKeys(catalog).flatMap((key) =>
+    key.notEnforced ? [] : actionTriggers(catalog, key),
+  );
 }
 
 export function internalTriggerAt(catalog: Catalog, oid: Oid): Trigger | undefined {

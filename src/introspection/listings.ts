@@ -20,7 +20,10 @@ export interface ListedStatement {
   readonly executions: number;
 }
 
-/** What the catalogs show of things that higher layers keep. Those layers add their sources to `cx.state(Listings)`. */
+/**
+ * What the catalogs show of things that higher layers keep. Those layers add their sources to
+ * `cx.state(Listings)`.
+ */
 export class Listings {
   readonly cursors: (() => readonly ListedCursor[])[] = [];
   readonly statements: (() => readonly ListedStatement[])[] = [];

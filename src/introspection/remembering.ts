@@ -1,6 +1,7 @@
 /**
- * Rows of system views are kept with what went into them: the catalog entries that were read, and the connection's
- * viewpoint if it was consulted. They serve every connection, fork and version of the catalog that agrees on those.
+ * Rows of system views are kept with what went into them: the catalog entries that were read, and
+ * the connection's viewpoint if it was consulted. They serve every connection, fork and version of
+ * the catalog that agrees on those.
  */
 import type { Context } from '../builtins/context.js';
 import type { Catalog } from '../catalog/catalog.js';
@@ -73,7 +74,10 @@ export class Reader {
     ].join('\n'));
   }
 
-  /** The connection with this reader's catalog. To ask it for anything else is to depend on the viewpoint. */
+  /**
+   * The connection with this reader's catalog. To ask it for anything else is to depend on the
+   * viewpoint.
+   */
   private watch(): Context {
     const { catalog } = this;
     const type = (oid: Oid): unknown => catalog.type(oid);
@@ -106,10 +110,16 @@ export function rowsIn(descriptions: readonly Description[]): readonly Row[] {
 
 type Versions<Subject extends object> = WeakMap<Subject, readonly Description[]>;
 
-/** The last few descriptions of each subject, for as long as the subject and the database's family of forks live. */
+/**
+ * The last few descriptions of each subject, for as long as the subject and the database's family
+ * of forks live.
+ */
 export class Memory<Subject extends object> {
   private readonly families = new WeakMap<Catalog['lineage'], Versions<Subject>>();
-  /** Those that depend on nothing but their subject, as those of most built-in objects do, hold in every database. */
+  /**
+   * Those that depend on nothing but their subject, as those of most built-in objects do, hold in
+   * every database.
+   */
   private readonly constants = new WeakMap<Subject, Description>();
 
   constructor(private readonly describe: (reader: Reader, subject: Subject) => Description) {}
@@ -136,7 +146,10 @@ export class Memory<Subject extends object> {
   }
 }
 
-/** A description for each of the last few catalogs. A long migration may keep thousands alive, to roll back to. */
+/**
+ * A description for each of the last few catalogs. A long migration may keep thousands alive, to
+ * roll back to.
+ */
 export class RecentMemory {
   private memory: Memory<Catalog> | undefined = undefined;
   private count = 0;

@@ -9,25 +9,39 @@ import { sqlError } from '../errors/sql-error.js';
 import type { Expression } from '../tree/expression.js';
 import type { Oid } from '../types/value.js';
 
-type Part = 'default' | 'check' | 'keys' | 'predicate' | 'bound' | 'using' | 'withCheck' | 'when' | 'query';
+type Part =
+  'default' | 'check' | 'keys' | 'predicate' | 'bound' | 'using' | 'withCheck' | 'when' | 'query';
 
-/** A pg_node_tree value. It is not the tree but says where that is kept, for `pg_get_expr` to look it up. */
+/**
+ * A pg_node_tree value. It is not the tree but says where that is kept, for `pg_get_expr` to look
+ * it up.
+ */
 export function storedTree(part: Part, oid: Oid, column = 0): string {
   return `{STORED :part ${part} :oid ${oid} :column ${column}}`;
 }
 
-/** Those of an index's, a partitioned table's or a statistics object's keys that are more than a column. */
+/**
+ * Those of an index's, a partitioned table's or a statistics object's keys that are more than a
+ * column.
+ */
 export function computedKeys(keys: readonly Expression[]): Expression[] {
   return keys.map(withoutCollation).filter(({ kind }) => kind !== 'column');
 }
 
-function expressionsOf(object: CatalogObject, part: Part, column: number): readonly (Expression | undefined)[] {
+function expressionsOf(
+  object: CatalogObject,
+  part: Part,
+  column: number,
+): readonly (Expression | undefined)[] {
   switch (object.kind) {
     case 'relation': {
-      if (part === 'default') return [object.columns[column].default ?? object.columns[column].generated?.expression];
+      if (part === 'default')
+        return [object.columns[column].default ?? object.columns[column].generated?.expression];
       if (object.variant === 'table') return computedKeys(object.partitionKey?.keys ?? []);
       if (object.variant !== 'index') return [];
-      return part === 'keys' ? computedKeys(object.keys.map(({ expression }) => expression)) : [object.predicate];
+      return part === 'keys'
+        ? computedKeys(object.keys.map(({ expression }) => expression))
+        : [object.predicate];
     }
     case 'constraint':
       return object.variant === 'check' ? [object.expression] : [];
@@ -44,19 +58,34 @@ function expressionsOf(object: CatalogObject, part: Part, column: number): reado
   }
 }
 
-export function storedTreeText(cx: Context, tree: string, relationOid: Oid, pretty = false): string | null {
+export function storedTreeText(
+  cx: Context,
+  tree: string,
+  relationOid: Oid,
+  pretty = false,
+): string | null {
   const [, part, oid, column] = /:part (\w+) :oid (\d+) :column (\d+)/.exec(tree) ?? [];
-  if (part === undefined) throw sqlError('feature_not_supported', 'cannot accept a value of type pg_node_tree');
+  if (part === undefined)
+    throw sqlError('feature_not_supported', 'cannot accept a value of type pg_node_tree');
   const object = cx.catalog.object(Number(oid));
   const relation = cx.catalog.find('relation', relationOid);
   if (!object || (relationOid !== 0 && !relation)) return null;
-  if (part === 'query') throw sqlError('invalid_parameter_value', 'input is a query rather than an expression');
+  if (part === 'query')
+    throw sqlError('invalid_parameter_value', 'input is a query rather than an expression');
   if (part === 'when')
-    throw sqlError('invalid_parameter_value', 'expression contains variables of more than one relation');
-  if (part === 'bound') return (object as Table).partitionOf ? partitionBoundText(cx, object as Table) : null;
-  const expressions = expressionsOf(object, part as Part, Number(column)).filter((each) => each !== undefined);
+    throw sqlError(
+      'invalid_parameter_value',
+      'expression contains variables of more than one relation',
+    );
+  if (part === 'bound')
+    return (object as Table).partitionOf ? partitionBoundText(cx, object as Table) : null;
+  const expressions = expressionsOf(object, part as Part, Number(column)).filter(
+    (each) => each !== undefined,
+  );
   if (!relation && ownColumnsIn(expressions).length > 0)
     throw sqlError('invalid_parameter_value', 'expression contains variables');
   const options = { relation, pretty, parameterNames: ['VALUE'] };
-  return expressions.map((expression) => expressionText(cx, expression, options)).join(', ') || null;
+  return (
+    expressions.map((expression) => expressionText(cx, expression, options)).join(', ') || null
+  );
 }

@@ -8,8 +8,9 @@ import type { Description, Memory, Reader } from './remembering.js';
 const MOST_STALE_FILINGS = 10_000;
 
 /**
- * The descriptions of many objects, all true of one version of the catalog and filed by what they read. Moving to
- * another version drops those that read something that differs, so the rest need no checking.
+ * The descriptions of many objects, all true of one version of the catalog and filed by what they
+ * read. Moving to another version drops those that read something that differs, so the rest need no
+ * checking.
  */
 export class Survey {
   private readonly descriptions = new Map<Oid, Description>();
@@ -52,7 +53,8 @@ export class Survey {
   }
 
   private file(oid: Oid, { entries, parts }: Reads): void {
-    for (const key of entries.keys()) this.readers.set(key, (this.readers.get(key) ?? new Set<Oid>()).add(oid));
+    for (const key of entries.keys())
+      this.readers.set(key, (this.readers.get(key) ?? new Set<Oid>()).add(oid));
     parts?.forEach((part) => this.file(oid, part));
   }
 }

@@ -41,17 +41,38 @@ export function catalogTable(
   contents: Contents = NO_ENTRIES,
 ): SystemViewDeclaration {
   const rows = viewRows(contents, () => rowMaker(columns, true));
-  return systemView({ schema: 'pg_catalog', name, oid: CATALOG[name], isTable: true, columns, ...rows });
+  return systemView({
+    schema: 'pg_catalog',
+    name,
+    oid: CATALOG[name],
+    isTable: true,
+    columns,
+    ...rows,
+  });
 }
 
-export function catalogView(name: string, columns: string, contents: Contents = NO_ENTRIES): SystemViewDeclaration {
-  return systemView({ schema: 'pg_catalog', name, columns, ...viewRows(contents, () => rowMaker(columns, false)) });
+export function catalogView(
+  name: string,
+  columns: string,
+  contents: Contents = NO_ENTRIES,
+): SystemViewDeclaration {
+  return systemView({
+    schema: 'pg_catalog',
+    name,
+    columns,
+    ...viewRows(contents, () => rowMaker(columns, false)),
+  });
 }
 
 /** Keeps a catalog from roles that have not been given leave to read it. */
 export function restricted(view: SystemViewDeclaration): Declaration {
   const rows: SystemViewDeclaration['rows'] = (cx, catalog, search) => {
-    requirePrivilege(cx.catalog, cx.currentRole, cx.catalog.builtins.named('relation', view.name)[0], 'SELECT');
+    requirePrivilege(
+      cx.catalog,
+      cx.currentRole,
+      cx.catalog.builtins.named('relation', view.name)[0],
+      'SELECT',
+    );
     return view.rows(cx, catalog, search);
   };
   return { ...view, restricted: true, rows };
@@ -75,10 +96,15 @@ const STANDARD_TYPES: Readonly<Record<string, string>> = {
 };
 
 /**
- * A view of information_schema. A column's type is a key of STANDARD_TYPES, and `name` if none is given. `table_*`
- * stands for the three parts of a name: `table_catalog`, `table_schema` and `table_name`.
+ * A view of information_schema. A column's type is a key of STANDARD_TYPES, and `name` if none is
+ * given. `table_*` stands for the three parts of a name: `table_catalog`, `table_schema` and
+ * `table_name`.
  */
-export function standardView(name: string, shorthand: string, contents: Contents = NO_ENTRIES): SystemViewDeclaration {
+export function standardView(
+  name: string,
+  shorthand: string,
+  contents: Contents = NO_ENTRIES,
+): SystemViewDeclaration {
   const columns = (): string =>
     shorthand
       .replace(/(\w+)\*/g, '$1catalog, $1schema, $1name')
@@ -102,7 +128,9 @@ export function attributeNumber(position: number): number {
   return position < 0 ? position : position + 1;
 }
 
-export function settingList(settings: readonly SettingOverride[] | undefined): readonly string[] | null {
+export function settingList(
+  settings: readonly SettingOverride[] | undefined,
+): readonly string[] | null {
   return unlessEmpty(settings?.map(({ name, value }) => `${name}=${value}`));
 }
 

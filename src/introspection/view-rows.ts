@@ -1,6 +1,7 @@
 /**
- * A system view's rows come in sections, most of which describe each object of some kind. A search describes only the
- * objects that its key finds. A full scan describes only those that have changed, or whose surroundings have.
+ * A system view's rows come in sections, most of which describe each object of some kind. A search
+ * describes only the objects that its key finds. A full scan describes only those that have
+ * changed, or whose surroundings have.
  */
 import type { Context } from '../builtins/context.js';
 import type { SystemViewDeclaration } from '../builtins/declare.js';
@@ -9,7 +10,14 @@ import type { CatalogObject, ObjectKind, ObjectOf } from '../catalog/objects.js'
 import type { KeySearch } from '../catalog/relations.js';
 import type { Row, Value } from '../types/value.js';
 import { builtinsOf, type Keys } from './finders.js';
-import { isConstant, Memory, Reader, RecentMemory, rowsIn, type Description } from './remembering.js';
+import {
+  isConstant,
+  Memory,
+  Reader,
+  RecentMemory,
+  rowsIn,
+  type Description,
+} from './remembering.js';
 import { Survey } from './survey.js';
 
 /** For fewer, checking each costs less than finding what has changed in the catalog. */
@@ -96,7 +104,10 @@ class ObjectSection implements Section {
     const { catalog } = reader;
     const { kind, withBuiltins } = this.entries;
     const own = kind ? catalog.allOwn(kind) : catalog.ownObjects();
-    return this.describeAll(reader, kind && withBuiltins ? builtinsOf(catalog, kind).concat(own) : own);
+    return this.describeAll(
+      reader,
+      kind && withBuiltins ? builtinsOf(catalog, kind).concat(own) : own,
+    );
   }
 
   search(reader: Reader, { column, values }: KeySearch): readonly Description[] {
@@ -107,14 +118,16 @@ class ObjectSection implements Section {
     for (const value of values) {
       if (value === null) continue;
       for (const object of keys[column].find(catalog, value as never, kind)) {
-        if ((!kind || object.kind === kind) && (withBuiltins || !isBuiltin(catalog, object))) found.push(object);
+        if ((!kind || object.kind === kind) && (withBuiltins || !isBuiltin(catalog, object)))
+          found.push(object);
       }
     }
     return this.describeAll(reader, inScanOrder(catalog, found));
   }
 
   private describeAll(reader: Reader, objects: readonly CatalogObject[]): Description[] {
-    if (objects.length < LEAST_OBJECTS_TO_SURVEY) return objects.map((object) => this.objects.recall(reader, object));
+    if (objects.length < LEAST_OBJECTS_TO_SURVEY)
+      return objects.map((object) => this.objects.recall(reader, object));
     const { catalog } = reader;
     const survey = this.surveys.get(catalog.lineage) ?? new Survey(catalog, this.objects);
     this.surveys.set(catalog.lineage, survey);
@@ -126,10 +139,17 @@ function isBuiltin(catalog: Catalog, { oid }: CatalogObject): boolean {
   return catalog.builtins.byOid(oid) !== undefined;
 }
 
-/** Each object once. A few that are not built in, such as the schema `public`, have OIDs among those that are. */
-function inScanOrder(catalog: Catalog, objects: readonly CatalogObject[]): readonly CatalogObject[] {
+/**
+ * Each object once. A few that are not built in, such as the schema `public`, have OIDs among those
+ * that are.
+ */
+function inScanOrder(
+  catalog: Catalog,
+  objects: readonly CatalogObject[],
+): readonly CatalogObject[] {
   const rank = (object: CatalogObject): number => (isBuiltin(catalog, object) ? 0 : 1);
-  const compare = (a: CatalogObject, b: CatalogObject): number => rank(a) - rank(b) || a.oid - b.oid;
+  const compare = (a: CatalogObject, b: CatalogObject): number =>
+    rank(a) - rank(b) || a.oid - b.oid;
   const isInOrder = objects.every((object, i) => i === 0 || compare(objects[i - 1], object) < 0);
   return isInOrder ? objects : [...new Set(objects)].sort(compare);
 }
@@ -157,11 +177,14 @@ export function viewRows(
   const keys = typeof parts[0] === 'function' ? [] : Object.entries(parts[0].keys);
   const open = (toRow: (entry: Entry) => Row): ViewRows =>
     new ViewRows(
-      parts.map((part) => (typeof part === 'function' ? new ListSection(part, toRow) : new ObjectSection(part, toRow))),
+      parts.map((part) =>
+        typeof part === 'function' ? new ListSection(part, toRow) : new ObjectSection(part, toRow),
+      ),
     );
   let view: ViewRows | undefined;
   return {
     keys: Object.fromEntries(keys.map(([column, { yields }]) => [column, yields])),
-    rows: (cx, catalog, search) => (view ??= open(rowMaker())).read(new Reader(cx, catalog), search),
+    rows: (cx, catalog, search) =>
+      (view ??= open(rowMaker())).read(new Reader(cx, catalog), search),
   };
 }

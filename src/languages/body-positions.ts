@@ -3,8 +3,9 @@ import type { ReportFields } from '../errors/sql-error.js';
 import { offsetAtByte, positionAtOffset } from '../syntax/positions.js';
 
 /**
- * Turns a `location` in a routine's body into a position in the client's statement, if that spells the body out exactly
- * once, and into a position in the body otherwise. False if there is no location.
+ * Turns a `location` in a routine's body into a position in the client's statement, if that spells
+ * the body out exactly once, and into a position in the body otherwise. False if there is no
+ * location.
  */
 export function placeInDefinition(cx: Context, fields: ReportFields, body: string): boolean {
   if (fields.location === undefined) return false;
@@ -13,11 +14,17 @@ export function placeInDefinition(cx: Context, fields: ReportFields, body: strin
   const doubled = (text: string): string => text.replaceAll("'", "''");
   const offsets = [
     ...occurrences(statement, `$${body}$`).map((quote) => quote + 1 + offset),
-    ...occurrences(statement, `'${doubled(body)}'`).map((quote) => quote + 1 + doubled(body.slice(0, offset)).length),
+    ...occurrences(statement, `'${doubled(body)}'`).map(
+      (quote) => quote + 1 + doubled(body.slice(0, offset)).length,
+    ),
   ];
   fields.location = undefined;
   if (offsets.length === 1) fields.position = positionAtOffset(statement, offsets[0]);
-  else Object.assign(fields, { internalQuery: body, internalPosition: positionAtOffset(body, offset) });
+  else
+    Object.assign(fields, {
+      internalQuery: body,
+      internalPosition: positionAtOffset(body, offset),
+    });
   return true;
 }
 

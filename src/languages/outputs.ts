@@ -5,13 +5,24 @@ import { NO_TYPMOD } from '../types/type.js';
 import type { Oid, Shape } from '../types/value.js';
 import { shapeOfColumns } from './shapes.js';
 
-/** The record that a routine's output parameters make. A function's only one is its result, and makes none. */
-export function outputShape(cx: AnalysisContext, routine: Routine, argumentTypes: readonly Oid[]): Shape | undefined {
+/**
+ * The record that a routine's output parameters make. A function's only one is its result, and
+ * makes none.
+ */
+export function outputShape(
+  cx: AnalysisContext,
+  routine: Routine,
+  argumentTypes: readonly Oid[],
+): Shape | undefined {
   const outputs = routine.parameters.filter(isOutput);
   if (outputs.length < (routine.variant === 'procedure' ? 1 : 2)) return undefined;
   const resolve = resolvePolymorphism(cx, inputTypes(routine), argumentTypes);
   return shapeOfColumns(
     cx,
-    outputs.map(({ name, type }, i) => ({ name: name ?? `column${i + 1}`, type: resolve(type), typmod: NO_TYPMOD })),
+    outputs.map(({ name, type }, i) => ({
+      name: name ?? `column${i + 1}`,
+      type: resolve(type),
+      typmod: NO_TYPMOD,
+    })),
   );
 }

@@ -6,7 +6,9 @@ import type { Oid, Shape } from '../types/value.js';
 
 const shapes = new WeakMap<readonly ColumnType[], Shape>();
 
-/** The anonymous record that holds these columns. It is the same object each time for the same list. */
+/**
+ * The anonymous record that holds these columns. It is the same object each time for the same list.
+ */
 export function shapeOfColumns(env: Environment, columns: readonly ColumnType[]): Shape {
   let shape = shapes.get(columns);
   if (!shape) {
@@ -23,7 +25,12 @@ export function shapeOfColumns(env: Environment, columns: readonly ColumnType[])
 
 /** With an entry for each dropped field too. */
 export function columnsOfShape({ fields }: Shape): ColumnType[] {
-  return fields.map(({ name, type, typmod, collation }) => ({ name, type: type.oid, typmod, collation }));
+  return fields.map(({ name, type, typmod, collation }) => ({
+    name,
+    type: type.oid,
+    typmod,
+    collation,
+  }));
 }
 
 /** That of a composite or a domain over one; nothing for any other type, `record` included. */

@@ -12,7 +12,9 @@ import { resultOf } from './results.js';
 
 const NO_VALUES: readonly never[] = [];
 
-/** The text of each tagged template in the program, whose strings are the same object at every call. */
+/**
+ * The text of each tagged template in the program, whose strings are the same object at every call.
+ */
 const templateTexts = new WeakMap<TemplateStringsArray, string>();
 
 export class LibraryConnection implements Connection {
@@ -43,7 +45,9 @@ export class LibraryConnection implements Connection {
     return this.use(requireText(sql), (session) => {
       const { prepared, parameterTypes } = session.prepareOnce(sql);
       const parameters = bind(session, parameterTypes, values);
-      const outcome = prepared ? session.execute(prepared, { parameters, parameterTypes }) : { tag: '' };
+      const outcome = prepared
+        ? session.execute(prepared, { parameters, parameterTypes })
+        : { tag: '' };
       return session.attempt(() => resultOf(session.cx, outcome));
     }) as Result<Row>;
   }
@@ -53,7 +57,8 @@ export class LibraryConnection implements Connection {
       throw new TypeError('sql is a template tag: write db.sql`...`, or use db.query(text).');
     let text = templateTexts.get(strings);
     if (text === undefined) {
-      // A part is undefined if it has a backslash that means nothing to JavaScript, as in a regular expression's \1.
+      // A part is undefined if it has a backslash that means nothing to JavaScript, as in a regular
+      // expression's \1.
       text = strings.map((part, i) => `${i > 0 ? `$${i}` : ''}${part ?? strings.raw[i]}`).join('');
       templateTexts.set(strings, text);
     }
@@ -67,9 +72,12 @@ export class LibraryConnection implements Connection {
     try {
       result = work(this);
       if (isPromise(result)) {
-        throw new TypeError('A transaction must be synchronous. For asynchronous work, use a driver over db.socket().');
+        throw new TypeError(
+          'A transaction must be synchronous. For asynchronous work, use a driver over db.socket().',
+        );
       }
-      // If `work` has swallowed an error, COMMIT would roll back in silence. Any other statement says what is wrong.
+      // If `work` has swallowed an error, COMMIT would roll back in silence. Any other statement
+      // says what is wrong.
       if (this.#session.status === 'failed') this.query('select');
     } catch (error) {
       if (!this.#session.isClosed && this.#session.status !== 'idle')
@@ -86,11 +94,15 @@ export class LibraryConnection implements Connection {
   }
 
   protected requireOpen(): void {
-    if (this.#session.isClosed) throw publicError(sqlError('connection_does_not_exist', 'the connection is closed'));
+    if (this.#session.isClosed)
+      throw publicError(sqlError('connection_does_not_exist', 'the connection is closed'));
     requireNotBusy(this.#session.cx.engine);
   }
 
-  /** Runs `work` as one message from a client: it commits afterwards, unless a transaction block is open. */
+  /**
+   * Runs `work` as one message from a client: it commits afterwards, unless a transaction block is
+   * open.
+   */
   protected use<T>(sql: string, work: (session: Session) => T): T {
     const session = this.#session;
     this.requireOpen();
@@ -102,7 +114,8 @@ export class LibraryConnection implements Connection {
     } catch (thrown) {
       throw publicError(thrown instanceof CopyInputNeeded ? session.fail(noCopyData()) : thrown);
     } finally {
-      if (this.#notices.length > 0) for (const notice of this.#notices.splice(0)) this.#onNotice!(publicReport(notice));
+      if (this.#notices.length > 0)
+        for (const notice of this.#notices.splice(0)) this.#onNotice!(publicReport(notice));
     }
   }
 }
@@ -142,7 +155,8 @@ function noCopyData(): SqlError {
 }
 
 function requireText(sql: string): string {
-  if (typeof sql !== 'string') throw new TypeError(`SQL must be given as a string, not as ${typeof sql}.`);
+  if (typeof sql !== 'string')
+    throw new TypeError(`SQL must be given as a string, not as ${typeof sql}.`);
   return sql;
 }
 

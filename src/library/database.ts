@@ -28,9 +28,12 @@ class LibraryDatabase extends LibraryConnection implements Database {
   }
 
   defineFunction(signature: string, implementation: (...args: never[]) => unknown): void {
-    if (typeof implementation !== 'function') throw new TypeError('defineFunction takes a signature and a function.');
+    if (typeof implementation !== 'function')
+      throw new TypeError('defineFunction takes a signature and a function.');
     this.use(signature, (session) =>
-      session.perform(() => defineHostFunction(session.cx, signature, implementation as HostImplementation)),
+      session.perform(() =>
+        defineHostFunction(session.cx, signature, implementation as HostImplementation),
+      ),
     );
   }
 
@@ -50,11 +53,18 @@ class LibraryDatabase extends LibraryConnection implements Database {
 
   coverage(files: Readonly<Record<string, string>>): CoverageReport {
     const counters = this.#engine.host.coverage;
-    if (!(counters instanceof Counters)) throw new Error('Coverage is counted only after open({ coverage: true }).');
-    if (typeof files !== 'object' || files === null || Object.values(files).some((text) => typeof text !== 'string'))
+    if (!(counters instanceof Counters))
+      throw new Error('Coverage is counted only after open({ coverage: true }).');
+    if (
+      typeof files !== 'object' ||
+      files === null ||
+      Object.values(files).some((text) => typeof text !== 'string')
+    )
       throw new TypeError('coverage takes an object with the text of each file under its path.');
     const sourceOf = sourcesIn(Object.entries(files));
-    return this.use('', (session) => session.perform(() => measure(session.cx, counters, sourceOf)));
+    return this.use('', (session) =>
+      session.perform(() => measure(session.cx, counters, sourceOf)),
+    );
   }
 
   socket(): ReturnType<Database['socket']> {
@@ -74,7 +84,8 @@ export async function openOn(platform: Platform, options: OpenOptions): Promise<
   const { now, seed, timeout } = options;
   if (timeout !== undefined && !(timeout >= 0 && timeout < 2 ** 31))
     throw new TypeError('timeout must be a number of milliseconds.');
-  if (seed !== undefined && !Number.isFinite(seed)) throw new TypeError('seed must be a finite number.');
+  if (seed !== undefined && !Number.isFinite(seed))
+    throw new TypeError('seed must be a finite number.');
   await loadParser();
   const host: Host = {
     now: now === undefined ? undefined : () => readClock(now),

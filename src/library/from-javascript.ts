@@ -7,9 +7,19 @@ import { baseOf, NO_TYPMOD, type Type } from '../types/type.js';
 import type { Value } from '../types/value.js';
 
 /** What a server would make of a parameter that the `pg` driver sent it. */
-export function fromJavaScript(value: unknown, type: Type, env: Environment, typmod = NO_TYPMOD): Value {
+export function fromJavaScript(
+  value: unknown,
+  type: Type,
+  env: Environment,
+  typmod = NO_TYPMOD,
+): Value {
   const { oid } = type;
-  if (typeof value === 'number' && (value | 0) === value && (oid === TYPE.int4 || oid === TYPE.int8)) return value | 0;
+  if (
+    typeof value === 'number' &&
+    (value | 0) === value &&
+    (oid === TYPE.int4 || oid === TYPE.int8)
+  )
+    return value | 0;
   const isText = ArrayBuffer.isView(value) && baseOf(type).oid !== TYPE.bytea;
   const text = isText ? new TextDecoder().decode(bytesOf(value)) : textOf(value, []);
   return readValue(type, text === null ? null : wellFormed(text), env, typmod);
@@ -19,7 +29,10 @@ export function fromJavaScript(value: unknown, type: Type, env: Environment, typ
 function wellFormed(text: string): string {
   if (!/[\0\ud800-\udfff]/.test(text)) return text;
   if (text.includes('\0'))
-    throw sqlError('character_not_in_repertoire', 'invalid byte sequence for encoding "UTF8": 0x00');
+    throw sqlError(
+      'character_not_in_repertoire',
+      'invalid byte sequence for encoding "UTF8": 0x00',
+    );
   return text.replace(/\p{Surrogate}/gu, '\ufffd');
 }
 
@@ -32,11 +45,15 @@ function textOf(value: unknown, within: readonly unknown[]): string | null {
   if (value === null || value === undefined) return null;
   if (typeof value !== 'object') return String(value);
   if (ArrayBuffer.isView(value)) return `\\x${encodeHex(bytesFromArray(bytesOf(value)))}`;
-  // Not `instanceof`, which fails for a date from another realm or from before fake timers were installed.
+  // Not `instanceof`, which fails for a date from another realm or from before fake timers were
+  // installed.
   if (Object.prototype.toString.call(value) === '[object Date]') return localText(value as Date);
-  if (Array.isArray(value)) return `{${Array.from(value, (each) => elementText(each, within)).join()}}`;
-  if (!('toPostgres' in value) || typeof value.toPostgres !== 'function') return JSON.stringify(value) ?? null;
-  if (within.includes(value)) throw new TypeError('toPostgres() gives the object that it was called on');
+  if (Array.isArray(value))
+    return `{${Array.from(value, (each) => elementText(each, within)).join()}}`;
+  if (!('toPostgres' in value) || typeof value.toPostgres !== 'function')
+    return JSON.stringify(value) ?? null;
+  if (within.includes(value))
+    throw new TypeError('toPostgres() gives the object that it was called on');
   return textOf(
     value.toPostgres((inner: unknown) => textOf(inner, [])),
     [...within, value],
@@ -45,7 +62,11 @@ function textOf(value: unknown, within: readonly unknown[]): string | null {
 
 function elementText(element: unknown, within: readonly unknown[]): string {
   const text = textOf(element, within);
-  return text === null ? 'NULL' : Array.isArray(element) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`;
+  return text === null
+    ? 'NULL'
+    : Array.isArray(element)
+      ? text
+      : `"${text.replace(/["\\]/g, '\\$&')}"`;
 }
 
 /** In this machine's time zone, which is the part that a `timestamp` or a `date` keeps. */

@@ -17,12 +17,19 @@ import { converterFor } from './to-javascript.js';
 
 export type HostImplementation = (...args: unknown[]) => unknown;
 
-export function defineHostFunction(cx: ExecutionContext, signature: string, implementation: HostImplementation): void {
+export function defineHostFunction(
+  cx: ExecutionContext,
+  signature: string,
+  implementation: HostImplementation,
+): void {
   const statements = parseStatements(`create or replace function ${signature}`);
-  if (statements.length > 1) throw sqlError('syntax_error', 'a signature cannot have further statements after it');
+  if (statements.length > 1)
+    throw sqlError('syntax_error', 'a signature cannot have further statements after it');
   requireWritableTransaction(cx, 'CREATE FUNCTION');
   const node = nodeAs(statements[0].node, 'CreateFunctionStmt')!;
-  withNewSnapshot(cx, () => createHostFunction(cx, node, (routine) => nativeFor(routine, implementation)));
+  withNewSnapshot(cx, () =>
+    createHostFunction(cx, node, (routine) => nativeFor(routine, implementation)),
+  );
 }
 
 export function isPromise(value: unknown): value is PromiseLike<unknown> {
@@ -31,20 +38,34 @@ export function isPromise(value: unknown): value is PromiseLike<unknown> {
 
 function nativeFor(routine: Routine, implementation: HostImplementation): Native {
   if (routine.returns === TYPE.trigger)
-    throw sqlError('invalid_function_definition', 'JavaScript functions cannot return type trigger');
+    throw sqlError(
+      'invalid_function_definition',
+      'JavaScript functions cannot return type trigger',
+    );
   return {
     bind({ argumentTypes, resultType, resultShape }) {
       const converters = argumentTypes.map(converterFor);
       const oids = argumentTypes.map(({ oid }) => oid);
       const run = (cx: ExecutionContext, ...args: Value[]): unknown => {
-        const shape = resultType.oid === TYPE.record ? (outputShape(cx, routine, oids) ?? resultShape) : undefined;
+        const shape =
+          resultType.oid === TYPE.record
+            ? (outputShape(cx, routine, oids) ?? resultShape)
+            : undefined;
         const toValue = (result: unknown): Value =>
-          shape && isObject(result) ? recordOf(cx, result, shape) : resultValue(cx, result, resultType, NO_TYPMOD);
+          shape && isObject(result)
+            ? recordOf(cx, result, shape)
+            : resultValue(cx, result, resultType, NO_TYPMOD);
         try {
-          const result = implementation(...args.map((arg, i) => (arg === null ? null : converters[i](arg, cx))));
-          if (isPromise(result)) throw new TypeError(`${routine.name} gave a promise, but must be synchronous`);
+          const result = implementation(
+            ...args.map((arg, i) => (arg === null ? null : converters[i](arg, cx))),
+          );
+          if (isPromise(result))
+            throw new TypeError(`${routine.name} gave a promise, but must be synchronous`);
           if (!routine.returnsSet) return toValue(result);
-          return Array.from(rowsOf(routine, result), (row) => (cx.tick(), toValue(onlyColumn(routine, row))));
+          return Array.from(
+            rowsOf(routine, result),
+            (row) => (cx.tick(), toValue(onlyColumn(routine, row))),
+          );
         } catch (thrown) {
           throw engineError(thrown);
         }
@@ -64,14 +85,22 @@ function rowsOf({ name }: Routine, result: unknown): Iterable<unknown> {
   throw new TypeError(`${name} returns a set, so it must give an array or another iterable`);
 }
 
-/** A table of one column returns that column's type, but its rows may be written as objects like any other table's. */
+/**
+ * A table of one column returns that column's type, but its rows may be written as objects like any
+ * other table's.
+ */
 function onlyColumn({ parameters, returns }: Routine, row: unknown): unknown {
-  const name = returns === TYPE.record ? undefined : parameters.find(({ mode }) => mode === 'table')?.name;
-  const isWrapped = name && isObject(row) && Object.hasOwn(row, name) && Object.keys(row).length === 1;
+  const name =
+    returns === TYPE.record ? undefined : parameters.find(({ mode }) => mode === 'table')?.name;
+  const isWrapped =
+    name && isObject(row) && Object.hasOwn(row, name) && Object.keys(row).length === 1;
   return isWrapped ? Object.values(row)[0] : row;
 }
 
-/** As for a parameter, except that the type is known: anything can be JSON, and an object or an array can be a row. */
+/**
+ * As for a parameter, except that the type is known: anything can be JSON, and an object or an
+ * array can be a row.
+ */
 function resultValue(cx: ExecutionContext, result: unknown, declared: Type, typmod: number): Value {
   const { oid, fields, element } = baseOf(declared);
   if (oid === TYPE.void) return '';
@@ -91,8 +120,13 @@ function resultValue(cx: ExecutionContext, result: unknown, declared: Type, typm
 function recordOf(cx: ExecutionContext, row: object, shape: Shape): RecordValue {
   const live = shape.fields.filter(({ dropped }) => !dropped);
   if (Array.isArray(row) && row.length !== live.length)
-    throw sqlError('datatype_mismatch', `returned row has ${row.length} columns, but ${live.length} are expected`);
-  const given = new Map(Array.isArray(row) ? live.map(({ name }, i) => [name, row[i]]) : Object.entries(row));
+    throw sqlError(
+      'datatype_mismatch',
+      `returned row has ${row.length} columns, but ${live.length} are expected`,
+    );
+  const given = new Map(
+    Array.isArray(row) ? live.map(({ name }, i) => [name, row[i]]) : Object.entries(row),
+  );
   const values = shape.fields.map(({ name, type, typmod, dropped }) =>
     dropped ? null : resultValue(cx, given.get(name), type, typmod),
   );

@@ -12,7 +12,8 @@ const PORTABLE: Platform = {
 };
 
 /**
- * Makes an empty database in memory. This is the only asynchronous call, as the first one loads the SQL parser.
+ * Makes an empty database in memory. This is the only asynchronous call, as the first one loads the
+ * SQL parser.
  *
  * @example
  * const db = await open();

@@ -1,6 +1,8 @@
 import { partsOf, type Interval } from '../types/datetime/interval/interval.js';
 
-/** An interval with the properties and methods of the `pg` driver's. Parts that are zero are absent. */
+/**
+ * An interval with the properties and methods of the `pg` driver's. Parts that are zero are absent.
+ */
 export class PostgresInterval {
   declare years?: number;
   declare months?: number;
@@ -22,12 +24,22 @@ export class PostgresInterval {
       seconds: second,
       milliseconds: microsecond / 1000,
     };
-    Object.assign(this, Object.fromEntries(Object.entries(parts).filter(([, count]) => count !== 0)));
+    Object.assign(
+      this,
+      Object.fromEntries(Object.entries(parts).filter(([, count]) => count !== 0)),
+    );
   }
 
   toPostgres(): string {
     const { minutes, hours, days, months, years } = this;
-    const parts = Object.entries({ seconds: exactSeconds(this), minutes, hours, days, months, years });
+    const parts = Object.entries({
+      seconds: exactSeconds(this),
+      minutes,
+      hours,
+      days,
+      months,
+      years,
+    });
     return parts.flatMap(([unit, count]) => (count ? [`${count} ${unit}`] : [])).join(' ') || '0';
   }
 

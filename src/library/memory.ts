@@ -4,13 +4,19 @@ import { runInNewContext } from 'node:vm';
 /** The heap's limit includes the young generation, which cannot hold what a query keeps. */
 const YOUNG_GENERATION = 96 * 2 ** 20;
 
-/** Shares of the rest. The gap between them keeps a heap that hovers near the mark from being collected all the time. */
+/**
+ * Shares of the rest. The gap between them keeps a heap that hovers near the mark from being
+ * collected all the time.
+ */
 const COLLECT_AT = 0.75;
 const GIVE_UP_AT = 0.68;
 
 let collectGarbage: (() => void) | undefined;
 
-/** Whether the heap, with `moreBytes` and without its garbage, is so full that the statement had better stop. */
+/**
+ * Whether the heap, with `moreBytes` and without its garbage, is so full that the statement had
+ * better stop.
+ */
 export function isMemoryLow(moreBytes = 0): boolean {
   const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
   const room = Math.max(limit - YOUNG_GENERATION, limit / 2);

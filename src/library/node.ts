@@ -13,10 +13,15 @@ export { PostgresError } from './postgres-error.js';
 
 useMonotonicClock(performance.now.bind(performance));
 
-const NODE: Platform = { isMemoryLow, socketTo: (engine) => new InProcessSocket(engine), closeSockets: Backend.endAll };
+const NODE: Platform = {
+  isMemoryLow,
+  socketTo: (engine) => new InProcessSocket(engine),
+  closeSockets: Backend.endAll,
+};
 
 /**
- * Makes an empty database in memory. This is the only asynchronous call, as the first one loads the SQL parser.
+ * Makes an empty database in memory. This is the only asynchronous call, as the first one loads the
+ * SQL parser.
  *
  * @example
  * const db = await open();

@@ -1,6 +1,9 @@
 import type { Report } from './api.js';
 
-/** An SQL error, with the fields that the `pg` driver's errors have. Its statement has been rolled back. */
+/**
+ * An SQL error, with the fields that the `pg` driver's errors have. Its statement has been rolled
+ * back.
+ */
 export class PostgresError extends Error implements Report {
   override readonly name = 'PostgresError';
   declare readonly severity: string;

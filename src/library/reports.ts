@@ -4,7 +4,19 @@ import { PostgresError } from './postgres-error.js';
 
 /** An error or a notice of the engine's, as users see it. */
 export function publicReport(report: Omit<Notice, 'severity'> & Pick<Report, 'severity'>): Report {
-  const { severity, code, message, detail, hint, internalQuery, schema, table, column, dataType, constraint } = report;
+  const {
+    severity,
+    code,
+    message,
+    detail,
+    hint,
+    internalQuery,
+    schema,
+    table,
+    column,
+    dataType,
+    constraint,
+  } = report;
   const optional = {
     detail,
     hint,

@@ -11,14 +11,18 @@ class RowMaker {
   readonly fields: readonly Field[];
   private readonly names: readonly string[];
   private readonly converters: readonly Converter[];
-  /** Copying it gives each row its properties at once, and makes even `__proto__` an ordinary one. */
+  /**
+   * Copying it gives each row its properties at once, and makes even `__proto__` an ordinary one.
+   */
   private readonly blank: Record<string, unknown>;
 
   constructor(cx: ExecutionContext, columns: readonly ColumnType[]) {
     const types = columns.map(({ type }) => baseOf(cx.type(type)));
     this.epoch = cx.epoch;
     this.names = columns.map(({ name }) => name);
-    this.fields = Object.freeze(this.names.map((name, i) => Object.freeze({ name, dataTypeID: types[i].oid })));
+    this.fields = Object.freeze(
+      this.names.map((name, i) => Object.freeze({ name, dataTypeID: types[i].oid })),
+    );
     this.converters = types.map(converterFor);
     this.blank = Object.fromEntries(this.names.map((name) => [name, null]));
   }
@@ -37,11 +41,15 @@ class RowMaker {
 const makers = new WeakMap<readonly ColumnType[], RowMaker>();
 const NO_FIELDS: readonly Field[] = Object.freeze([]);
 
-export function resultOf(cx: ExecutionContext, { tag, count, columns, rows = [], copyOutput }: Outcome): Result {
+export function resultOf(
+  cx: ExecutionContext,
+  { tag, count, columns, rows = [], copyOutput }: Outcome,
+): Result {
   const space = tag.indexOf(' ');
   const command = space < 0 ? tag : tag.slice(0, space);
   const rowCount = count ?? (tag === 'SELECT 0' ? 0 : null);
-  if (copyOutput) return { rows: [], fields: NO_FIELDS, rowCount, command, output: copyOutput.lines.join('') };
+  if (copyOutput)
+    return { rows: [], fields: NO_FIELDS, rowCount, command, output: copyOutput.lines.join('') };
   if (!columns) return { rows: [], fields: NO_FIELDS, rowCount, command };
   let maker = makers.get(columns);
   if (maker?.epoch !== cx.epoch) makers.set(columns, (maker = new RowMaker(cx, columns)));

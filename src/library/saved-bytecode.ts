@@ -8,14 +8,19 @@ export interface CompiledBundle {
 }
 
 /**
- * Compiles `PATH.cjs`, from the bytecode that the build has saved in `PATH.cache` if there is any. V8 passes over
- * bytecode that another version of it has made, or the same one under other flags, and compiles the source instead.
+ * Compiles `PATH.cjs`, from the bytecode that the build has saved in `PATH.cache` if there is any.
+ * V8 passes over bytecode that another version of it has made, or the same one under other flags,
+ * and compiles the source instead.
  */
 export function compileBundle(path: string): CompiledBundle {
   const filename = `${path}.cjs`;
   // The build leaves nothing but ASCII in a bundle.
   const source = `(function (module, require, __filename) {\n${readFileSync(filename, 'latin1')}\n})`;
-  const script = new Script(source, { filename, lineOffset: -1, cachedData: readIfPresent(`${path}.cache`) });
+  const script = new Script(source, {
+    filename,
+    lineOffset: -1,
+    cachedData: readIfPresent(`${path}.cache`),
+  });
   return {
     script,
     run(require, entry) {

@@ -12,7 +12,9 @@ export type Converter = (value: Datum, env: Environment) => unknown;
 const DAY_MS = 86_400_000;
 const EPOCH_MS = -UNIX_EPOCH / 1000;
 
-/** The types whose arrays the `pg` driver parses. It leaves any other array as text, and so must we. */
+/**
+ * The types whose arrays the `pg` driver parses. It leaves any other array as text, and so must we.
+ */
 const PARSED_ELEMENTS: ReadonlySet<Oid> = new Set(
   (
     'bool bytea int2 int4 int8 oid float4 float8 numeric bpchar varchar text regproc macaddr inet cidr date timestamp ' +
@@ -22,7 +24,9 @@ const PARSED_ELEMENTS: ReadonlySet<Oid> = new Set(
     .map((name) => TYPE[name as keyof typeof TYPE]),
 );
 
-/** Gives, for values of one type that are not null, what the `pg` driver would make of their text. */
+/**
+ * Gives, for values of one type that are not null, what the `pg` driver would make of their text.
+ */
 export function converterFor(declared: Type): Converter {
   const type = baseOf(declared);
   switch (type.oid) {
@@ -42,7 +46,8 @@ export function converterFor(declared: Type): Converter {
     case TYPE.bytea:
       return (value) => asBuffer(arrayFromBytes(value as Bytes));
     case TYPE.date:
-      return (days) => (Number.isFinite(days) ? asLocal(new Date(EPOCH_MS + (days as number) * DAY_MS)) : days);
+      return (days) =>
+        Number.isFinite(days) ? asLocal(new Date(EPOCH_MS + (days as number) * DAY_MS)) : days;
     case TYPE.timestamp:
       return (micros) => (isInfinite(micros) ? micros : asLocal(instant(micros as Int8)));
     case TYPE.timestamptz:
@@ -51,7 +56,8 @@ export function converterFor(declared: Type): Converter {
       return (value) => new PostgresInterval(value as Interval);
   }
   const { element } = type;
-  if (element?.array !== type.oid || !PARSED_ELEMENTS.has(element.oid)) return (value, env) => type.format(value, env);
+  if (element?.array !== type.oid || !PARSED_ELEMENTS.has(element.oid))
+    return (value, env) => type.format(value, env);
   // The driver gives `numeric` as a string, but `numeric[]` as numbers.
   const convert = element.oid === TYPE.numeric ? asNumber(element) : converterFor(element);
   return (value, env) => {
@@ -73,7 +79,9 @@ function isInfinite(value: Datum): boolean {
 
 function instant(micros: Int8): Date {
   const milliseconds =
-    typeof micros === 'number' ? Math.floor(micros / 1000) : Number((micros - (micros < 0n ? 999n : 0n)) / 1000n);
+    typeof micros === 'number'
+      ? Math.floor(micros / 1000)
+      : Number((micros - (micros < 0n ? 999n : 0n)) / 1000n);
   return new Date(EPOCH_MS + milliseconds);
 }
 
@@ -81,12 +89,19 @@ function instant(micros: Int8): Date {
 function asLocal(utc: Date): Date {
   const local = new Date(2000, 0, 1, 12);
   local.setFullYear(utc.getUTCFullYear(), utc.getUTCMonth(), utc.getUTCDate());
-  local.setHours(utc.getUTCHours(), utc.getUTCMinutes(), utc.getUTCSeconds(), utc.getUTCMilliseconds());
+  local.setHours(
+    utc.getUTCHours(),
+    utc.getUTCMinutes(),
+    utc.getUTCSeconds(),
+    utc.getUTCMilliseconds(),
+  );
   return local;
 }
 
 function asBuffer(bytes: Uint8Array): Uint8Array {
-  return typeof Buffer === 'undefined' ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return typeof Buffer === 'undefined'
+    ? bytes
+    : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 function nested(flat: unknown[], [length, ...inner]: readonly number[]): unknown[] {

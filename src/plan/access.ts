@@ -49,13 +49,22 @@ export function comparisonsIn(catalog: Catalog, condition: Expression): Comparis
   ];
 }
 
-/** Inclusive bounds that a row comparison, or a LIKE pattern with a fixed start, sets on its first operand. */
-function boundsImpliedBy(catalog: Catalog, condition: Expression, keys: readonly Expression[]): Comparison[] {
+/**
+ * Inclusive bounds that a row comparison, or a LIKE pattern with a fixed start, sets on its first
+ * operand.
+ */
+function boundsImpliedBy(
+  catalog: Catalog,
+  condition: Expression,
+  keys: readonly Expression[],
+): Comparison[] {
   if (condition.kind === 'rowComparison') return comparisonsIn(catalog, condition.pairs[0]);
   if (condition.kind !== 'call' || condition.routine >= FIRST_USER_OID) return [];
   const [left, pattern] = condition.args;
-  if (catalog.get('routine', condition.routine).name !== 'textlike' || pattern.kind !== 'constant') return [];
-  // A plan that has looked at the pattern serves no other, so it is left alone unless it could help.
+  if (catalog.get('routine', condition.routine).name !== 'textlike' || pattern.kind !== 'constant')
+    return [];
+  // A plan that has looked at the pattern serves no other, so it is left alone unless it could
+  // help.
   if (!keys.some((key) => isSameOperand(left, key))) return [];
   const start = /^[ -$&-[\]^`-~]+/.exec(pattern.value as string)?.[0];
   const collation = inputCollation(catalog, condition.args);
@@ -68,9 +77,11 @@ function boundsImpliedBy(catalog: Catalog, condition: Expression, keys: readonly
 }
 
 export function selectivityOf(catalog: Catalog, conditions: readonly Expression[]): number {
-  const isEquality = (condition: Expression): boolean => comparisonsIn(catalog, condition)[0]?.operator === '=';
+  const isEquality = (condition: Expression): boolean =>
+    comparisonsIn(catalog, condition)[0]?.operator === '=';
   return conditions.reduce(
-    (share, condition) => share * (isEquality(condition) ? SELECTIVITY.equality : SELECTIVITY.other),
+    (share, condition) =>
+      share * (isEquality(condition) ? SELECTIVITY.equality : SELECTIVITY.other),
     1,
   );
 }
@@ -80,23 +91,31 @@ function bare(expression: Expression): Expression {
     expression.kind === 'cast' &&
     expression.method === 'relabel' &&
     ![expression.type, expression.arg.type].includes(TYPE.bpchar);
-  return isSameOrder && (!expression.explicit || expression.type === TYPE.text) ? bare(expression.arg) : expression;
+  return isSameOrder && (!expression.explicit || expression.type === TYPE.text)
+    ? bare(expression.arg)
+    : expression;
 }
 
 function isSameOperand(operand: Expression, key: Expression): boolean {
   const a = bare(operand);
   const b = bare(key);
   if (a.kind !== b.kind) return false;
-  if (a.kind === 'column' && b.kind === 'column' && (a.source !== b.source || a.index !== b.index)) return false;
+  if (a.kind === 'column' && b.kind === 'column' && (a.source !== b.source || a.index !== b.index))
+    return false;
   return sameTree(a, b);
 }
 
 /** An expression that is stored with a table, as a scan of that table would write it. */
 function forSource(stored: Expression, id: SourceId): Expression {
-  return stored.kind === 'column' ? { ...stored, source: id } : instantiate(stored, new Map([[OWN_ROW, id]]));
+  return stored.kind === 'column'
+    ? { ...stored, source: id }
+    : instantiate(stored, new Map([[OWN_ROW, id]]));
 }
 
-/** How to read one table that holds rows. `order` is given only if the caller wants the first few rows in it. */
+/**
+ * How to read one table that holds rows. `order` is given only if the caller wants the first few
+ * rows in it.
+ */
 export function planScan(
   { cx, located }: Planner,
   id: SourceId,
@@ -105,13 +124,21 @@ export function planScan(
   order?: readonly SortKey[],
 ): Estimate & { ordered: boolean } {
   const { catalog } = cx;
-  if (table.variant === 'systemView') return planViewScan(catalog, id, table, conditions, located.has(id));
-  const heap = 'storage' in table && table.variant !== 'sequence' ? cx.transaction.store.heap(table) : undefined;
+  if (table.variant === 'systemView')
+    return planViewScan(catalog, id, table, conditions, located.has(id));
+  const heap =
+    'storage' in table && table.variant !== 'sequence'
+      ? cx.transaction.store.heap(table)
+      : undefined;
   const size = Math.max(heap?.size ?? 0, LEAST_ASSUMED_ROWS);
   const shareOf = (key: Expression): number =>
-    (heap && key.kind === 'column' ? equalShare(heap, key.index, catalog.type(key.type)) : undefined) ??
-    SELECTIVITY.equality;
-  const cheapestSearch = (tests: readonly Expression[], wanted?: readonly SortKey[]): Searches | undefined => {
+    (heap && key.kind === 'column'
+      ? equalShare(heap, key.index, catalog.type(key.type))
+      : undefined) ?? SELECTIVITY.equality;
+  const cheapestSearch = (
+    tests: readonly Expression[],
+    wanted?: readonly SortKey[],
+  ): Searches | undefined => {
     const mentioned = columnsRead([tests, wanted]).get(id);
     const matches = catalog.indexesOn(table.oid).flatMap((index) => {
       const first = bare(index.keys[0].expression);
@@ -124,13 +151,16 @@ export function planScan(
       return [{ access: match.access, rows }];
     });
     if (matches.length === 0) return undefined;
-    // A search in order stops early, but the later the fewer of its rows another index would have let through.
+    // A search in order stops early, but the later the fewer of its rows another index would have
+    // let through.
     const fewest = Math.min(...matches.map(({ rows }) => rows));
     return cheapest(
       matches.map(({ access, rows }) => ({
         searches: [access],
         rows,
-        cost: INDEX_DESCENT_COST + (access.order ? Math.min(rows, (ROWS_WANTED_IN_ORDER * rows) / fewest) : rows * 2),
+        cost:
+          INDEX_DESCENT_COST +
+          (access.order ? Math.min(rows, (ROWS_WANTED_IN_ORDER * rows) / fewest) : rows * 2),
       })),
     );
   };
@@ -174,14 +204,22 @@ interface Searches {
 }
 
 function cheapest(options: readonly (Searches | undefined)[]): Searches | undefined {
-  return options.reduce((best, next) => (next && (!best || next.cost < best.cost) ? next : best), undefined);
+  return options.reduce(
+    (best, next) => (next && (!best || next.cost < best.cost) ? next : best),
+    undefined,
+  );
 }
 
 /** Nothing unless an index answers every arm. */
 function unionOf(arms: readonly (Searches | undefined)[]): Searches | undefined {
   if (!arms.every((arm) => arm !== undefined)) return undefined;
-  const total = (measure: 'rows' | 'cost'): number => arms.reduce((sum, arm) => sum + arm[measure], 0);
-  return { searches: arms.flatMap(({ searches }) => searches), rows: total('rows'), cost: total('cost') };
+  const total = (measure: 'rows' | 'cost'): number =>
+    arms.reduce((sum, arm) => sum + arm[measure], 0);
+  return {
+    searches: arms.flatMap(({ searches }) => searches),
+    rows: total('rows'),
+    cost: total('cost'),
+  };
 }
 
 function matchIndex(
@@ -191,10 +229,14 @@ function matchIndex(
   index: Index,
   conditions: readonly Expression[],
   order: readonly SortKey[] | undefined,
-): { access: IndexAccess; equalKeys: Expression[]; rangeShare: number; isUnique: boolean } | undefined {
-  if (index.keys.some((key) => key.excludes || !catalog.type(key.expression.type).compare)) return undefined;
+):
+  | { access: IndexAccess; equalKeys: Expression[]; rangeShare: number; isUnique: boolean }
+  | undefined {
+  if (index.keys.some((key) => key.excludes || !catalog.type(key.expression.type).compare))
+    return undefined;
   const keys = index.keys.map(({ expression }) => forSource(expression, id));
-  if (index.predicate && !implies(catalog, conditions, forSource(index.predicate, id))) return undefined;
+  if (index.predicate && !implies(catalog, conditions, forSource(index.predicate, id)))
+    return undefined;
   const isKey = (key: Expression, operand: Expression, other: Expression): boolean =>
     isSameOperand(operand, key) &&
     isFixedDuringScan(catalog, id, other) &&
@@ -203,9 +245,14 @@ function matchIndex(
     ...comparisonsIn(catalog, condition),
     ...boundsImpliedBy(catalog, condition, keys),
   ]);
-  const bound = (key: Expression | undefined, ...operators: ComparisonOperator[]): Expression | undefined =>
+  const bound = (
+    key: Expression | undefined,
+    ...operators: ComparisonOperator[]
+  ): Expression | undefined =>
     key &&
-    comparisons.find(({ operator, left, right }) => operators.includes(operator) && isKey(key, left, right))?.right;
+    comparisons.find(
+      ({ operator, left, right }) => operators.includes(operator) && isKey(key, left, right),
+    )?.right;
 
   const equal: Expression[] = [];
   for (let value; (value = bound(keys[equal.length], '='));) equal.push(value);
@@ -215,9 +262,12 @@ function matchIndex(
       ? comparisonsIn(catalog, condition.comparison).slice(0, 1)
       : [],
   );
-  const anyOf = next && lists.find(({ operator, left, right }) => operator === '=' && isKey(next, left, right))?.right;
+  const anyOf =
+    next &&
+    lists.find(({ operator, left, right }) => operator === '=' && isKey(next, left, right))?.right;
   const [low, high] = anyOf ? [] : [bound(next, '>', '>='), bound(next, '<', '<=')];
-  const direction = order && next && !anyOf ? directionFor(table, keys.slice(equal.length), order) : undefined;
+  const direction =
+    order && next && !anyOf ? directionFor(table, keys.slice(equal.length), order) : undefined;
   if (equal.length === 0 && !anyOf && !low && !high && !direction) return undefined;
   return {
     access: { index: index.oid, equal, anyOf, low, high, order: direction },
@@ -228,7 +278,11 @@ function matchIndex(
 }
 
 /** Whatever was declared, an index keeps every key ascending with nulls last. */
-function directionFor(table: Relation, keys: readonly Expression[], order: readonly SortKey[]): IndexAccess['order'] {
+function directionFor(
+  table: Relation,
+  keys: readonly Expression[],
+  order: readonly SortKey[],
+): IndexAccess['order'] {
   const { descending } = order[0];
   const fits = ({ expression, ...key }: SortKey, i: number): boolean => {
     const hasNoNulls = expression.kind === 'column' && table.columns[expression.index]?.notNull;

@@ -4,8 +4,8 @@ import type { Expression } from '../tree/expression.js';
 import type { FromItem, Query, Source, SourceId } from '../tree/query.js';
 
 /**
- * A FROM clause as an inner join that may run in any order. The optional side of an outer join and the subquery of an
- * EXISTS are members that must come after whatever they mention.
+ * A FROM clause as an inner join that may run in any order. The optional side of an outer join and
+ * the subquery of an EXISTS are members that must come after whatever they mention.
  */
 export interface Block {
   readonly members: readonly Member[];
@@ -15,7 +15,12 @@ export interface Block {
 export type Member =
   | { readonly role: 'source'; readonly source: Source }
   | { readonly role: 'left' | 'semi' | 'anti'; readonly block: Block }
-  | { readonly role: 'full'; readonly left: Block; readonly right: Block; readonly conditions: readonly Expression[] };
+  | {
+      readonly role: 'full';
+      readonly left: Block;
+      readonly right: Block;
+      readonly conditions: readonly Expression[];
+    };
 
 export function blockOf(from: readonly FromItem[], where: Expression | undefined): Block {
   return merge([...from.map(itemBlock), { members: [], conditions: conjunctsOf(where) }]);
@@ -34,7 +39,14 @@ function itemBlock(item: FromItem): Block {
   if (type === 'inner') return blockOf([left, right], condition);
   if (type === 'full') {
     return {
-      members: [{ role: 'full', left: itemBlock(left), right: itemBlock(right), conditions: conjunctsOf(condition) }],
+      members: [
+        {
+          role: 'full',
+          left: itemBlock(left),
+          right: itemBlock(right),
+          conditions: conjunctsOf(condition),
+        },
+      ],
       conditions: [],
     };
   }
@@ -47,9 +59,11 @@ function itemBlock(item: FromItem): Block {
 
 export function sourcesIn(member: Member): SourceId[] {
   if (member.role === 'source') return [member.source.id];
-  return (member.role === 'full' ? [...member.left.members, ...member.right.members] : member.block.members).flatMap(
-    sourcesIn,
-  );
+  return (
+    member.role === 'full'
+      ? [...member.left.members, ...member.right.members]
+      : member.block.members
+  ).flatMap(sourcesIn);
 }
 
 /** Whether a query only joins, filters and computes columns, one output row for each joined row. */

@@ -19,12 +19,22 @@ export function describeStatement(cx: Context, statement: Statement): string[] {
       ? blockOf(statement.source ? [statement.source] : [], undefined)
       : statement.kind === 'merge'
         ? blockOf(
-            [{ kind: 'join', type: 'left', left: statement.source, right: scanned!, condition: statement.on }],
+            [
+              {
+                kind: 'join',
+                type: 'left',
+                left: statement.source,
+                right: scanned!,
+                condition: statement.on,
+              },
+            ],
             undefined,
           )
         : blockOf([scanned!, ...statement.from], statement.where);
   const heading = `${capitalized(statement.kind)} on ${cx.catalog.get('relation', statement.target.relation).name}`;
-  return withChildren(heading, [describePlan(planner, planBlock(planner, rows, columnsRead(statement)).plan)]);
+  return withChildren(heading, [
+    describePlan(planner, planBlock(planner, rows, columnsRead(statement)).plan),
+  ]);
 }
 
 function capitalized(word: string): string {
@@ -32,7 +42,10 @@ function capitalized(word: string): string {
 }
 
 function withChildren(heading: string, children: readonly (readonly string[])[]): string[] {
-  return [heading, ...children.flatMap((lines) => lines.map((line, i) => (i === 0 ? '  ->  ' : '      ') + line))];
+  return [
+    heading,
+    ...children.flatMap((lines) => lines.map((line, i) => (i === 0 ? '  ->  ' : '      ') + line)),
+  ];
 }
 
 function describePlan(planner: Planner, plan: Plan): string[] {
@@ -49,7 +62,9 @@ function describePlan(planner: Planner, plan: Plan): string[] {
             : [];
   const ctes =
     plan.kind === 'with'
-      ? plan.ctes.map(({ name, statement }) => withChildren(`CTE ${name}`, [describeStatement(planner.cx, statement)]))
+      ? plan.ctes.map(({ name, statement }) =>
+          withChildren(`CTE ${name}`, [describeStatement(planner.cx, statement)]),
+        )
       : [];
   return withChildren(headingOf(planner.cx.catalog, plan), [
     ...ctes,

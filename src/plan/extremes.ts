@@ -6,7 +6,10 @@ import { TYPE } from '../types/oids.js';
 import { isVolatile, type Planner } from './planner.js';
 import { planRelation } from './sources.js';
 
-/** A query of nothing but `min` and `max` over one table reads each from an end of an index, if there are such indexes. */
+/**
+ * A query of nothing but `min` and `max` over one table reads each from an end of an index, if
+ * there are such indexes.
+ */
 export function withIndexedExtremes(planner: Planner, query: Query): Query {
   const { catalog } = planner.cx;
   const { grouping, from, where, targets } = query;
@@ -26,8 +29,10 @@ export function withIndexedExtremes(planner: Planner, query: Query): Query {
     return query;
   let isPossible = true;
   const replaced = rewrite(targets, (node) => {
-    if ((node.kind !== 'aggregate' && node.kind !== 'grouping') || node.query !== query.id) return undefined;
-    const lookup = node.kind === 'aggregate' ? firstInOrder(planner, table, where, node) : undefined;
+    if ((node.kind !== 'aggregate' && node.kind !== 'grouping') || node.query !== query.id)
+      return undefined;
+    const lookup =
+      node.kind === 'aggregate' ? firstInOrder(planner, table, where, node) : undefined;
     isPossible &&= lookup !== undefined;
     return lookup ?? node;
   });
@@ -44,16 +49,31 @@ function firstInOrder(
 ): Expression | undefined {
   const { name, accumulator } = planner.cx.catalog.get('routine', call.routine);
   const [expression] = call.args;
-  if (!accumulator || (name !== 'min' && name !== 'max') || call.filter || expression.kind !== 'column')
+  if (
+    !accumulator ||
+    (name !== 'min' && name !== 'max') ||
+    call.filter ||
+    expression.kind !== 'column'
+  )
     return undefined;
   const descending = name === 'max';
   const orderBy = [{ expression, descending, nullsFirst: descending }];
-  const condition = allOf([where, { kind: 'nullTest', arg: expression, negated: true, rowwise: false, ...BOOLEAN }]);
+  const condition = allOf([
+    where,
+    { kind: 'nullTest', arg: expression, negated: true, rowwise: false, ...BOOLEAN },
+  ]);
   if (!planRelation(planner, table, conjunctsOf(condition), orderBy).ordered) return undefined;
   const query = {
     ...simpleQuery([{ name, expression }], [table], condition),
     orderBy,
     limit: constantOf(TYPE.int8, 1),
   };
-  return { kind: 'subquery', mode: 'scalar', query, output: newSourceId(), type: call.type, typmod: call.typmod };
+  return {
+    kind: 'subquery',
+    mode: 'scalar',
+    query,
+    output: newSourceId(),
+    type: call.type,
+    typmod: call.typmod,
+  };
 }

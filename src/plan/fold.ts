@@ -2,7 +2,14 @@ import { columnTypeOf, volatilityOf } from '../analyze/properties.js';
 import { Catalog } from '../catalog/catalog.js';
 import { FIRST_USER_OID } from '../catalog/objects.js';
 import { constantOf } from '../tree/build.js';
-import type { Case, Choice, Constant, Expression, FunctionCall, Logic } from '../tree/expression.js';
+import type {
+  Case,
+  Choice,
+  Constant,
+  Expression,
+  FunctionCall,
+  Logic,
+} from '../tree/expression.js';
 import { isNullConstant, type ConstantTraits } from '../tree/open-literals.js';
 import { isExpression, mapChildren, type TreeNode } from '../tree/walk.js';
 import { COLLATION, TYPE } from '../types/oids.js';
@@ -15,11 +22,12 @@ export type Evaluator = (
 ) => Constant | undefined;
 
 /**
- * Replaces immutable operations on constants by their results. As in PostgreSQL, their errors therefore come before any
- * row is read, except in a branch that another constant rules out.
+ * Replaces immutable operations on constants by their results. As in PostgreSQL, their errors
+ * therefore come before any row is read, except in a branch that another constant rules out.
  */
 export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator): T {
-  const foldNode = (node: TreeNode): TreeNode => (isExpression(node) ? fold(node) : mapChildren(node, foldNode));
+  const foldNode = (node: TreeNode): TreeNode =>
+    isExpression(node) ? fold(node) : mapChildren(node, foldNode);
   const foldOperands = (call: FunctionCall): FunctionCall => mapChildren(call, foldNode);
 
   function fold(node: Expression): Expression {
@@ -33,7 +41,9 @@ export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator)
       case 'case':
         return foldCase(node);
       case 'choice':
-        return node.operator === 'coalesce' ? foldCoalesce(node) : computed(mapChildren(node, foldNode));
+        return node.operator === 'coalesce'
+          ? foldCoalesce(node)
+          : computed(mapChildren(node, foldNode));
       case 'distinct':
       case 'nullIf':
         return computed({ ...node, equality: foldOperands(node.equality) });
@@ -66,7 +76,12 @@ export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator)
       return volatilityOf(catalog, node) === 'immutable' && node.equality.routine < FIRST_USER_OID
         ? node.equality.args
         : undefined;
-    if (node.kind === 'logic' || node.kind === 'choice' || (node.kind === 'call' && !node.returnsSet)) return node.args;
+    if (
+      node.kind === 'logic' ||
+      node.kind === 'choice' ||
+      (node.kind === 'call' && !node.returnsSet)
+    )
+      return node.args;
     if (node.kind === 'nullTest') return node.rowwise ? undefined : [node.arg];
     const isPure =
       node.kind === 'cast' &&
@@ -92,14 +107,18 @@ export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator)
     const branches: Case['branches'][number][] = [];
     let { otherwise } = node;
     for (const { condition: written, result } of node.branches) {
-      const condition = fold(subject?.kind === 'constant' ? withSubject(written, subject) : written);
+      const condition = fold(
+        subject?.kind === 'constant' ? withSubject(written, subject) : written,
+      );
       if (condition.kind !== 'constant') branches.push({ condition, result: fold(result) });
       else if (condition.value === true) {
         otherwise = result;
         break;
       }
     }
-    return branches.length > 0 ? { ...node, subject, branches, otherwise: fold(otherwise) } : fold(otherwise);
+    return branches.length > 0
+      ? { ...node, subject, branches, otherwise: fold(otherwise) }
+      : fold(otherwise);
   }
 
   function foldCoalesce(node: Choice): Expression {
@@ -108,7 +127,9 @@ export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator)
       const arg = fold(written);
       if (!isNullConstant(arg) && args.push(arg) && arg.kind === 'constant') break;
     }
-    return args.length > 1 ? { ...node, args } : (args[0] ?? constantOf(node.type, null, node.typmod));
+    return args.length > 1
+      ? { ...node, args }
+      : (args[0] ?? constantOf(node.type, null, node.typmod));
   }
 
   return mapChildren([tree], foldNode)[0];
@@ -119,5 +140,7 @@ function withSubject(node: Expression, subject: Expression): Expression {
   if (node.kind === 'placeholder')
     return node.collation === undefined || node.collation === COLLATION.default ? subject : node;
   if (node.kind === 'cast') return { ...node, arg: withSubject(node.arg, subject) };
-  return node.kind === 'call' ? { ...node, args: node.args.with(0, withSubject(node.args[0], subject)) } : node;
+  return node.kind === 'call'
+    ? { ...node, args: node.args.with(0, withSubject(node.args[0], subject)) }
+    : node;
 }

@@ -14,9 +14,15 @@ import { matchKey } from './view-keys.js';
 
 /** In units of one scanned row. */
 const COST = { store: 2, probe: 1.5 } as const;
-/** With more members than this, only the written first one and searched system views are tried as the start. */
+/**
+ * With more members than this, only the written first one and searched system views are tried as
+ * the start.
+ */
 const MOST_MEMBERS_TO_ROTATE = 6;
-/** A later start must be this much cheaper, so that small queries give rows in the order they were written. */
+/**
+ * A later start must be this much cheaper, so that small queries give rows in the order they were
+ * written.
+ */
 const REORDER_MARGIN = 0.8;
 
 export type ColumnsRead = ReturnType<typeof columnsRead>;
@@ -36,7 +42,8 @@ interface Step extends Estimate {
 export function planBlock(planner: Planner, block: Block, read: ColumnsRead): Estimate {
   const { catalog } = planner.cx;
   if (!block.conditions.some(isSubqueryTest)) return planMembers(planner, block, read);
-  const search = (each: Block): Estimate => planMembers(planner, withSemiJoins(catalog, each), read);
+  const search = (each: Block): Estimate =>
+    planMembers(planner, withSemiJoins(catalog, each), read);
   const usual = withListJoins(catalog, block, false) ?? block;
   const other = withListJoins(catalog, usual, true);
   const [first, second] = [search(usual), other && search(other)];
@@ -45,14 +52,20 @@ export function planBlock(planner: Planner, block: Block, read: ColumnsRead): Es
 
 function planMembers(planner: Planner, block: Block, read: ColumnsRead): Estimate {
   const { members, conditions } = block;
-  const source = members.length === 1 && members[0].role === 'source' ? members[0].source : undefined;
+  const source =
+    members.length === 1 && members[0].role === 'source' ? members[0].source : undefined;
   // Most blocks are one table with conditions on it, which leaves nothing to search for.
-  if (source?.kind === 'relation' && conditions.every((condition) => freeSources(condition).has(source.id)))
+  if (
+    source?.kind === 'relation' &&
+    conditions.every((condition) => freeSources(condition).has(source.id))
+  )
     return planSource(planner, source, conditions);
   return new JoinSearch(planner, block, read).best();
 }
 
-/** A greedy search: from each possible start, keep adding the member that is cheapest to join next. */
+/**
+ * A greedy search: from each possible start, keep adding the member that is cheapest to join next.
+ */
 class JoinSearch {
   private readonly catalog: Catalog;
   private readonly members: readonly Member[];
@@ -67,7 +80,9 @@ class JoinSearch {
     private readonly read: ColumnsRead,
   ) {
     this.catalog = planner.cx.catalog;
-    this.members = block.members.filter((member) => member.role !== 'source' || !isFiller(member.source));
+    this.members = block.members.filter(
+      (member) => member.role !== 'source' || !isFiller(member.source),
+    );
     this.own = this.members.flatMap(sourcesIn);
   }
 
@@ -76,7 +91,9 @@ class JoinSearch {
       expression,
       needs: this.ownSourcesOf(expression),
     }));
-    const rowFree = conditions.filter(({ needs }) => needs.length === 0).map(({ expression }) => expression);
+    const rowFree = conditions
+      .filter(({ needs }) => needs.length === 0)
+      .map(({ expression }) => expression);
     const perRow = rowFree.filter((expression) => isVolatile(this.catalog, expression));
     const gate = filtered(
       SINGLE,
@@ -90,7 +107,9 @@ class JoinSearch {
       members: this.members,
       pending: conditions.filter(({ needs }) => needs.length > 0),
     };
-    const starts = this.ready(empty).filter((member, i) => i === 0 || this.isWorthStarting(empty, member));
+    const starts = this.ready(empty).filter(
+      (member, i) => i === 0 || this.isWorthStarting(empty, member),
+    );
     const finished = starts.map((member) => this.complete(this.join(empty, member)));
     const { plan, rows, cost } = finished.reduce(
       (best, next) => (next.cost < best.cost * REORDER_MARGIN ? next : best),
@@ -103,9 +122,15 @@ class JoinSearch {
     if (member.role !== 'source') return false;
     if (this.members.length <= MOST_MEMBERS_TO_ROTATE) return true;
     const { source } = member;
-    const view = source.kind === 'relation' ? this.catalog.get('relation', source.relation) : undefined;
-    const conditions = empty.pending.filter(({ needs }) => needs.length === 1).map(({ expression }) => expression);
-    return view?.variant === 'systemView' && matchKey(this.catalog, source.id, view, conditions) !== undefined;
+    const view =
+      source.kind === 'relation' ? this.catalog.get('relation', source.relation) : undefined;
+    const conditions = empty.pending
+      .filter(({ needs }) => needs.length === 1)
+      .map(({ expression }) => expression);
+    return (
+      view?.variant === 'systemView' &&
+      matchKey(this.catalog, source.id, view, conditions) !== undefined
+    );
   }
 
   private ownSourcesOf(tree: object): readonly SourceId[] {
@@ -118,14 +143,18 @@ class JoinSearch {
   }
 
   private ready({ members, placed }: Step): Member[] {
-    return members.filter((member) => this.ownSourcesOf(member).every((source) => placed.has(source)));
+    return members.filter((member) =>
+      this.ownSourcesOf(member).every((source) => placed.has(source)),
+    );
   }
 
   private complete(step: Step): Step {
     if (step.members.length === 0) return step;
     const weight = ({ cost, rows }: Step): number => cost + rows;
     const options = this.ready(step).map((member) => this.join(step, member));
-    return this.complete(options.reduce((best, next) => (weight(next) < weight(best) * REORDER_MARGIN ? next : best)));
+    return this.complete(
+      options.reduce((best, next) => (weight(next) < weight(best) * REORDER_MARGIN ? next : best)),
+    );
   }
 
   private join(left: Step, member: Member): Step {
@@ -148,7 +177,8 @@ class JoinSearch {
 
   private cheapestJoin(left: Step, member: Member, conditions: readonly Expression[]): Estimate {
     const type = member.role === 'source' || member.role === 'full' ? 'inner' : member.role;
-    const mentionsLeft = (tree: object): boolean => this.ownSourcesOf(tree).some((source) => left.placed.has(source));
+    const mentionsLeft = (tree: object): boolean =>
+      this.ownSourcesOf(tree).some((source) => left.placed.has(source));
     const rowsOut = (matches: number): number =>
       type === 'inner' ? matches : type === 'left' ? Math.max(matches, left.rows) : left.rows / 2;
     const repeated = (): Estimate => {
@@ -156,10 +186,24 @@ class JoinSearch {
       const plan: Plan =
         left.plan === SINGLE && type === 'inner'
           ? right.plan
-          : { kind: 'joinPlan', type, method: 'repeat', left: left.plan, right: right.plan, keys: [], conditions: [] };
-      return { plan, rows: Math.max(1, rowsOut(left.rows * right.rows)), cost: left.cost + left.rows * right.cost };
+          : {
+              kind: 'joinPlan',
+              type,
+              method: 'repeat',
+              left: left.plan,
+              right: right.plan,
+              keys: [],
+              conditions: [],
+            };
+      return {
+        plan,
+        rows: Math.max(1, rowsOut(left.rows * right.rows)),
+        cost: left.cost + left.rows * right.cost,
+      };
     };
-    const isLateral = mentionsLeft(member.role === 'source' || member.role === 'full' ? member : member.block.members);
+    const isLateral = mentionsLeft(
+      member.role === 'source' || member.role === 'full' ? member : member.block.members,
+    );
     if (left.placed.size === 0 || isLateral) return repeated();
 
     const across = conditions.filter(mentionsLeft);
@@ -183,7 +227,11 @@ class JoinSearch {
         conditions: inOrderOfCost(this.catalog, rest),
       },
       rows: Math.max(1, rowsOut(matches)),
-      cost: left.cost + right.cost + right.rows * COST.store + left.rows * (keys.length > 0 ? COST.probe : right.rows),
+      cost:
+        left.cost +
+        right.cost +
+        right.rows * COST.store +
+        left.rows * (keys.length > 0 ? COST.probe : right.rows),
     };
     const lookedUp = across.length > 0 && readsOnlyTables(member) ? repeated() : undefined;
     return lookedUp && lookedUp.cost < stored.cost ? lookedUp : stored;
@@ -191,7 +239,8 @@ class JoinSearch {
 
   private planMember(member: Member, conditions: readonly Expression[]): Estimate {
     const numberOf = (condition: Expression): number =>
-      this.conditionNumbers.get(condition) ?? this.conditionNumbers.set(condition, this.conditionNumbers.size).size - 1;
+      this.conditionNumbers.get(condition) ??
+      this.conditionNumbers.set(condition, this.conditionNumbers.size).size - 1;
     const key = conditions.map(numberOf).join();
     const plans = this.planned.get(member) ?? this.planned.set(member, new Map()).get(member)!;
     if (!plans.has(key)) plans.set(key, this.planAfresh(member, conditions));
@@ -201,8 +250,14 @@ class JoinSearch {
   private planAfresh(member: Member, conditions: readonly Expression[]): Estimate {
     const { planner, read, catalog } = this;
     if (member.role === 'source')
-      return planSource(planner, member.source, conditions, read.get(member.source.id) ?? new Set());
-    if (member.role !== 'full') return planBlock(planner, { members: member.block.members, conditions }, read);
+      return planSource(
+        planner,
+        member.source,
+        conditions,
+        read.get(member.source.id) ?? new Set(),
+      );
+    if (member.role !== 'full')
+      return planBlock(planner, { members: member.block.members, conditions }, read);
     const [left, right] = [member.left, member.right].map((side) => planBlock(planner, side, read));
     const { keys, rest } = splitHashKeys(
       catalog,
@@ -225,7 +280,11 @@ class JoinSearch {
       keys,
       conditions: rest,
     };
-    return { plan: filtered(plan, conditions), rows: left.rows + right.rows, cost: left.cost + right.cost };
+    return {
+      plan: filtered(plan, conditions),
+      rows: left.rows + right.rows,
+      cost: left.cost + right.cost,
+    };
   }
 }
 
@@ -241,14 +300,23 @@ export function splitHashKeys(
   left: readonly SourceId[],
   right: readonly SourceId[],
 ): { keys: JoinPlan['keys']; rest: Expression[] } {
-  const isOnlyOf = (operand: Expression, side: readonly SourceId[], other: readonly SourceId[]): boolean => {
+  const isOnlyOf = (
+    operand: Expression,
+    side: readonly SourceId[],
+    other: readonly SourceId[],
+  ): boolean => {
     const sources = freeSources(operand);
-    return side.some((source) => sources.has(source)) && !other.some((source) => sources.has(source));
+    return (
+      side.some((source) => sources.has(source)) && !other.some((source) => sources.has(source))
+    );
   };
   const keys: Comparison[] = [];
   const rest = conditions.filter((condition) => {
     const key = comparisonsIn(catalog, condition).find(
-      (each) => each.operator === '=' && isOnlyOf(each.left, left, right) && isOnlyOf(each.right, right, left),
+      (each) =>
+        each.operator === '=' &&
+        isOnlyOf(each.left, left, right) &&
+        isOnlyOf(each.right, right, left),
     );
     const isHashable = key && !isVolatile(catalog, condition);
     if (isHashable) keys.push(key);

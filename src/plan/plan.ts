@@ -1,4 +1,10 @@
-import type { AggregateCall, ColumnType, Expression, FunctionCall, WindowCall } from '../tree/expression.js';
+import type {
+  AggregateCall,
+  ColumnType,
+  Expression,
+  FunctionCall,
+  WindowCall,
+} from '../tree/expression.js';
 import type {
   Cte,
   CteSource,
@@ -13,8 +19,9 @@ import type {
 import type { Oid } from '../types/value.js';
 
 /**
- * A plan produces tuples of rows: one row for each of its sources, which expressions then read by column reference.
- * Plans are plain data like the trees inside them. A subquery within an expression is planned when it is compiled.
+ * A plan produces tuples of rows: one row for each of its sources, which expressions then read by
+ * column reference. Plans are plain data like the trees inside them. A subquery within an
+ * expression is planned when it is compiled.
  */
 export type Plan =
   | { readonly kind: 'single' }
@@ -44,7 +51,10 @@ export interface QueryPlan {
   readonly rows: number;
 }
 
-/** Where a scanned row is stored travels as a source of its own, for writes, locks and system columns. */
+/**
+ * Where a scanned row is stored travels as a source of its own, for writes, locks and system
+ * columns.
+ */
 export function locationOfRow(source: SourceId): SourceId {
   return -source;
 }
@@ -54,13 +64,19 @@ export interface Scan {
   readonly id: SourceId;
   readonly relation: Oid;
   readonly located: boolean;
-  /** The searches that find its rows: several for the arms of an OR, and none to read the whole table. */
+  /**
+   * The searches that find its rows: several for the arms of an OR, and none to read the whole
+   * table.
+   */
   readonly searches: readonly IndexAccess[];
   /** What a system view has in place of those. */
   readonly key?: KeyAccess;
 }
 
-/** The rows of a system view that have, in a key column, one of `values` or an element of one of the arrays `lists`. */
+/**
+ * The rows of a system view that have, in a key column, one of `values` or an element of one of the
+ * arrays `lists`.
+ */
 export interface KeyAccess {
   readonly column: string;
   readonly values: readonly Expression[];
@@ -71,7 +87,10 @@ export interface IndexAccess {
   readonly index: Oid;
   /** For the index's leading keys. */
   readonly equal: readonly Expression[];
-  /** For the key after those: an array of wanted values, or bounds. Bounds are inclusive; a filter does the rest. */
+  /**
+   * For the key after those: an array of wanted values, or bounds. Bounds are inclusive; a filter
+   * does the rest.
+   */
   readonly anyOf?: Expression;
   readonly low?: Expression;
   readonly high?: Expression;
@@ -101,7 +120,10 @@ export interface JoinPlan {
   readonly type: 'inner' | 'left' | 'full' | 'semi' | 'anti';
   readonly left: Plan;
   readonly right: Plan;
-  /** `repeat` runs the right side again for each left tuple. `store` runs it once, into a hash table if there are keys. */
+  /**
+   * `repeat` runs the right side again for each left tuple. `store` runs it once, into a hash table
+   * if there are keys.
+   */
   readonly method: 'repeat' | 'store';
   readonly keys: readonly { readonly left: Expression; readonly right: Expression }[];
   readonly conditions: readonly Expression[];

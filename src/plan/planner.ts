@@ -27,7 +27,10 @@ export function isVolatile(catalog: Catalog, tree: unknown): boolean {
   return volatilityOf(catalog, tree) === 'volatile';
 }
 
-/** As `isVolatile`, except that a subquery which reads no outer row runs only once, whatever is in it. */
+/**
+ * As `isVolatile`, except that a subquery which reads no outer row runs only once, whatever is in
+ * it.
+ */
 export function variesByEvaluation(catalog: Catalog, expression: Expression): boolean {
   const runsOnce = (node: Expression): boolean =>
     node.kind === 'subquery' && !node.test && freeSources(node).size === 0;
@@ -37,7 +40,9 @@ export function variesByEvaluation(catalog: Catalog, expression: Expression): bo
   );
 }
 
-/** Whether a value can be computed once, before a scan of the source `id`, and then be searched for. */
+/**
+ * Whether a value can be computed once, before a scan of the source `id`, and then be searched for.
+ */
 export function isFixedDuringScan(catalog: Catalog, id: SourceId, value: Expression): boolean {
   if (value.kind === 'constant' || value.kind === 'parameter') return true;
   if (value.kind === 'column') return value.source !== id;
@@ -61,18 +66,34 @@ export function noteColumnRead(read: Map<SourceId, Set<number | 'all'>>, node: T
   else read.set(node.source, new Set<number | 'all'>().add(column));
 }
 
-/** True unless an outer join, or a missing OLD or NEW, has put nulls in place of the source's row. */
+/**
+ * True unless an outer join, or a missing OLD or NEW, has put nulls in place of the source's row.
+ */
 export function isPresent(source: SourceId): Expression {
-  const arg: Expression = { kind: 'wholeRow', source, type: TYPE.record, typmod: NO_TYPMOD, fields: [] };
+  const arg: Expression = {
+    kind: 'wholeRow',
+    source,
+    type: TYPE.record,
+    typmod: NO_TYPMOD,
+    fields: [],
+  };
   return { kind: 'nullTest', arg, negated: true, rowwise: false, ...BOOLEAN };
 }
 
 export function onlyIf(condition: Expression, result: Expression): Expression {
   const { type, typmod } = result;
-  return { kind: 'case', branches: [{ condition, result }], otherwise: constantOf(type, null), type, typmod };
+  return {
+    kind: 'case',
+    branches: [{ condition, result }],
+    otherwise: constantOf(type, null),
+    type,
+    typmod,
+  };
 }
 
-/** Puts expressions in place of a source's columns. Where `present` is false, its whole row is null. */
+/**
+ * Puts expressions in place of a source's columns. Where `present` is false, its whole row is null.
+ */
 export function substituteColumns<T>(
   tree: T,
   source: SourceId,
@@ -80,8 +101,10 @@ export function substituteColumns<T>(
   present?: Expression,
 ): T {
   return rewrite(tree, (node) => {
-    if (node.kind === 'column' && node.source === source && node.index >= 0) return columns[node.index];
-    if (node.kind !== 'wholeRow' || node.source !== source || node.fields?.length === 0) return undefined;
+    if (node.kind === 'column' && node.source === source && node.index >= 0)
+      return columns[node.index];
+    if (node.kind !== 'wholeRow' || node.source !== source || node.fields?.length === 0)
+      return undefined;
     const row: Expression = {
       kind: 'row',
       args: columns,
@@ -94,6 +117,11 @@ export function substituteColumns<T>(
 }
 
 /** A column that holds what an expression computed. */
-export function resultColumn(catalog: Catalog, source: SourceId, index: number, expression: Expression): Expression {
+export function resultColumn(
+  catalog: Catalog,
+  source: SourceId,
+  index: number,
+  expression: Expression,
+): Expression {
   return columnOf(source, index, columnTypeOf(catalog, '', expression));
 }

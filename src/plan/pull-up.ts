@@ -22,7 +22,10 @@ export interface Flattenable {
   readonly locks?: readonly RowLock[];
 }
 
-/** Merges simple subqueries, and so most views, into the query around them, where their tables join like any others. */
+/**
+ * Merges simple subqueries, and so most views, into the query around them, where their tables join
+ * like any others.
+ */
 export function pullUpSubqueries<T extends Flattenable>(catalog: Catalog, statement: T): T {
   for (let current = statement; ;) {
     const source = current.from
@@ -61,7 +64,8 @@ function canPullUp(
   if (findExpression(query.targets, ({ kind }) => kind === 'subquery')) return false;
   // Grouping may be by a column that would no longer be one.
   const mustStayColumns =
-    optional || ('grouping' in statement && (statement.grouping as Grouping | undefined)?.sets !== undefined);
+    optional ||
+    ('grouping' in statement && (statement.grouping as Grouping | undefined)?.sets !== undefined);
   if (!mustStayColumns) return true;
   const read = columnsRead(statement).get(id) ?? new Set();
   const inner = query.from.flatMap(sourcesOf).map((source) => source.id);
@@ -79,7 +83,12 @@ const NO_COLUMNS: readonly (readonly Expression[])[] = [[]];
 
 function pullUp<T extends Flattenable>(statement: T, source: SubquerySource): T {
   const { from, where, targets } = source.query;
-  let merged = from.reduce((left, right): FromItem => ({ kind: 'join', type: 'inner', left, right }));
+  let merged = from.reduce((left, right): FromItem => ({
+    kind: 'join',
+    type: 'inner',
+    left,
+    right,
+  }));
   if (where) {
     // Only a join can carry a condition, so a lone table is joined with one empty row.
     const right: FromItem = { kind: 'values', id: newSourceId(), rows: NO_COLUMNS };
@@ -109,5 +118,7 @@ export function isFiller(source: Source): boolean {
 export function locksWithin(query: Query, lock: RowLock): RowLock[] {
   return query.from
     .flatMap(sourcesOf)
-    .flatMap(({ kind, id }) => (kind === 'relation' || kind === 'subquery' ? [{ ...lock, source: id }] : []));
+    .flatMap(({ kind, id }) =>
+      kind === 'relation' || kind === 'subquery' ? [{ ...lock, source: id }] : [],
+    );
 }

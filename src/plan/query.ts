@@ -25,7 +25,9 @@ import { columnsRead, isVolatile, resultColumn, type Planner } from './planner.j
 import { locksWithin, pullUpSubqueries } from './pull-up.js';
 import { planRelation } from './sources.js';
 
-/** The expressions that are still to be computed, which each stage rewrites to read its own results. */
+/**
+ * The expressions that are still to be computed, which each stage rewrites to read its own results.
+ */
 interface Outputs {
   readonly targets: readonly Expression[];
   readonly having?: Expression;
@@ -36,7 +38,9 @@ interface Outputs {
 
 /** Plans a query so that its rows are those of the source `output`. */
 export function planQuery(planner: Planner, written: Query, output = newSourceId()): QueryPlan {
-  const query = pushLocksDown(withIndexedExtremes(planner, pullUpSubqueries(planner.cx.catalog, written)));
+  const query = pushLocksDown(
+    withIndexedExtremes(planner, pullUpSubqueries(planner.cx.catalog, written)),
+  );
   for (const { source } of query.locks) planner.located.add(source);
   return new Stages(planner, query).finish(output);
 }
@@ -49,7 +53,9 @@ function pushLocksDown(query: Query): Query {
     const inner = query.locks
       .filter(({ source }) => source === item.id)
       .flatMap((lock) => locksWithin(item.query, lock));
-    return inner.length > 0 ? { ...item, query: { ...item.query, locks: [...item.query.locks, ...inner] } } : item;
+    return inner.length > 0
+      ? { ...item, query: { ...item.query, locks: [...item.query.locks, ...inner] } }
+      : item;
   };
   const tables = query.from.flatMap(sourcesOf).filter(({ kind }) => kind === 'relation');
   const locks = query.locks.filter(({ source }) => tables.some(({ id }) => id === source));
@@ -106,7 +112,12 @@ class Stages {
     if (locks.length > 0) this.plan = { kind: 'lock', input: this.plan, locks };
     this.expandOutputSets();
     // Rows that OFFSET skips are computed all the same, side effects included.
-    this.plan = { kind: 'project', id: output, input: this.plan, expressions: this.outputs.targets };
+    this.plan = {
+      kind: 'project',
+      id: output,
+      input: this.plan,
+      expressions: this.outputs.targets,
+    };
     if (offset || limit) {
       this.plan = {
         kind: 'limit',
@@ -115,7 +126,8 @@ class Stages {
         limit,
         ties: withTies ? this.outputs.orderBy.map(({ expression }) => expression) : undefined,
       };
-      if (limit?.kind === 'constant' && limit.value !== null) this.rows = Math.min(this.rows, Number(limit.value));
+      if (limit?.kind === 'constant' && limit.value !== null)
+        this.rows = Math.min(this.rows, Number(limit.value));
     }
     return {
       plan: ctes.length > 0 ? { kind: 'with', input: this.plan, ctes } : this.plan,
@@ -150,7 +162,8 @@ class Stages {
     const id = newSourceId();
     const sets = grouping.sets ?? [grouping.keys.map((_, i) => i)];
     const own = from.flatMap(sourcesOf).map((source) => source.id);
-    const keyPosition = (node: Expression): number => grouping.keys.findIndex((key) => sameTree(key, node));
+    const keyPosition = (node: Expression): number =>
+      grouping.keys.findIndex((key) => sameTree(key, node));
     const aggregates: AggregateCall[] = [];
     const carried: Expression[] = [];
     const positionIn = (list: Expression[], node: Expression): number => {
@@ -161,17 +174,23 @@ class Stages {
     };
     walk(
       this.outputs,
-      (node) => node.kind !== 'aggregate' || node.query !== queryId || positionIn(aggregates, node) < 0,
+      (node) =>
+        node.kind !== 'aggregate' || node.query !== queryId || positionIn(aggregates, node) < 0,
     );
-    const column = (index: number, node: Expression): Expression => resultColumn(this.catalog, id, 1 + index, node);
+    const column = (index: number, node: Expression): Expression =>
+      resultColumn(this.catalog, id, 1 + index, node);
     const replace = (node: Expression): Expression | undefined => {
       if (node.kind === 'aggregate' && node.query === queryId)
         return column(grouping.keys.length + positionIn(aggregates, node), node);
       if (node.kind === 'grouping' && node.query === queryId)
-        return grouping.sets ? groupingMask(id, sets, node.args.map(keyPosition)) : constantOf(TYPE.int4, 0);
-      const position = node.kind === 'constant' && !grouping.keys.includes(node) ? -1 : keyPosition(node);
+        return grouping.sets
+          ? groupingMask(id, sets, node.args.map(keyPosition))
+          : constantOf(TYPE.int4, 0);
+      const position =
+        node.kind === 'constant' && !grouping.keys.includes(node) ? -1 : keyPosition(node);
       if (position >= 0) return column(position, node);
-      const isOwnColumn = (node.kind === 'column' || node.kind === 'wholeRow') && own.includes(node.source);
+      const isOwnColumn =
+        (node.kind === 'column' || node.kind === 'wholeRow') && own.includes(node.source);
       return isOwnColumn
         ? column(grouping.keys.length + aggregates.length + positionIn(carried, node), node)
         : undefined;
@@ -193,8 +212,12 @@ class Stages {
   private computeWindows(): void {
     const calls: WindowCall[] = [];
     const { targets, orderBy, distinct } = this.outputs;
-    findExpression([targets, orderBy, distinct], (node) => node.kind === 'window' && calls.push(node) < 0);
-    // Longer sort orders go first, as PostgreSQL has them, which decides the order of the rows at the end.
+    findExpression(
+      [targets, orderBy, distinct],
+      (node) => node.kind === 'window' && calls.push(node) < 0,
+    );
+    // Longer sort orders go first, as PostgreSQL has them, which decides the order of the rows at
+    // the end.
     const keyCount = (position: number): number =>
       this.query.windows[position].partitionBy.length + this.query.windows[position].orderBy.length;
     for (const position of [...new Set(calls.map(({ window }) => window))].sort(
@@ -216,7 +239,10 @@ class Stages {
     this.outputs = { ...this.expandSets({ ...this.outputs, windows: [] }) };
   }
 
-  /** Runs the set-returning calls in a tree, innermost first, and gives the tree that reads their results. */
+  /**
+   * Runs the set-returning calls in a tree, innermost first, and gives the tree that reads their
+   * results.
+   */
   private expandSets<T>(tree: T): T {
     const calls: FunctionCall[] = [];
     findExpression(tree, (node) => {
@@ -234,7 +260,10 @@ class Stages {
     this.plan = { kind: 'expand', id, input: this.plan, calls };
     this.rows *= 100;
     const replace = (node: Expression): Expression | undefined => {
-      const position = node.kind === 'call' && node.returnsSet ? calls.findIndex((call) => sameTree(call, node)) : -1;
+      const position =
+        node.kind === 'call' && node.returnsSet
+          ? calls.findIndex((call) => sameTree(call, node))
+          : -1;
       return position >= 0
         ? resultColumn(this.catalog, id, position, node)
         : node.kind === 'subquery'
@@ -255,7 +284,9 @@ class Stages {
   private sort(): void {
     const { query, outputs } = this;
     const unsorted = Array.isArray(query.distinct)
-      ? outputs.distinct!.filter((key) => !outputs.orderBy.some(({ expression }) => sameTree(expression, key)))
+      ? outputs.distinct!.filter(
+          (key) => !outputs.orderBy.some(({ expression }) => sameTree(expression, key)),
+        )
       : [];
     const keys = [
       ...outputs.orderBy,
@@ -276,8 +307,16 @@ class Stages {
   private rowsWanted(): number | undefined {
     const { limit, offset = constantOf(TYPE.int8, 0), withTies, distinct, locks } = this.query;
     const dropsRowsLater =
-      withTies || Array.isArray(distinct) || locks.length > 0 || containsSetCall(this.outputs.targets);
-    if (dropsRowsLater || limit?.kind !== 'constant' || offset.kind !== 'constant' || limit.value === null)
+      withTies ||
+      Array.isArray(distinct) ||
+      locks.length > 0 ||
+      containsSetCall(this.outputs.targets);
+    if (
+      dropsRowsLater ||
+      limit?.kind !== 'constant' ||
+      offset.kind !== 'constant' ||
+      limit.value === null
+    )
       return undefined;
     return Number(limit.value) + Number(offset.value);
   }
@@ -286,7 +325,8 @@ class Stages {
   private readFrom(id: SourceId, computed: readonly (Expression | undefined)[]): void {
     const read = (expression: Expression): Expression => {
       const exact = computed.indexOf(expression);
-      const position = exact >= 0 ? exact : computed.findIndex((other) => sameTree(other, expression));
+      const position =
+        exact >= 0 ? exact : computed.findIndex((other) => sameTree(other, expression));
       return position < 0 ? expression : resultColumn(this.catalog, id, position, expression);
     };
     const { targets, distinct, orderBy } = this.outputs;
@@ -299,10 +339,14 @@ class Stages {
   }
 }
 
-/** A constant counts as a key of grouping sets only if it is the very same node, which folding does not preserve. */
+/**
+ * A constant counts as a key of grouping sets only if it is the very same node, which folding does
+ * not preserve.
+ */
 function withKeysRestored(outputs: Outputs, { keys, targetKeys }: Grouping): Outputs {
   if (!targetKeys) return outputs;
-  const asKey = (expression: Expression): Expression => keys.find((key) => sameTree(key, expression)) ?? expression;
+  const asKey = (expression: Expression): Expression =>
+    keys.find((key) => sameTree(key, expression)) ?? expression;
   return {
     ...outputs,
     targets: outputs.targets.map((target, i) => keys[targetKeys[i]] ?? target),
@@ -311,15 +355,33 @@ function withKeysRestored(outputs: Outputs, { keys, targetKeys }: Grouping): Out
 }
 
 /** GROUPING(...), looked up by the number of the set. */
-function groupingMask(group: SourceId, sets: readonly (readonly number[])[], keys: readonly number[]): Expression {
-  const masks = sets.map((set) => keys.reduce((mask, key) => mask * 2 + (set.includes(key) ? 0 : 1), 0));
+function groupingMask(
+  group: SourceId,
+  sets: readonly (readonly number[])[],
+  keys: readonly number[],
+): Expression {
+  const masks = sets.map((set) =>
+    keys.reduce((mask, key) => mask * 2 + (set.includes(key) ? 0 : 1), 0),
+  );
   const container = constantOf(TYPE.int4Array, new ArrayValue(masks, [masks.length], [0]));
   const int4 = { type: TYPE.int4, typmod: NO_TYPMOD };
-  return { kind: 'subscript', container, subscripts: [{ upper: columnOf(group, 0, int4) }], slice: false, ...int4 };
+  return {
+    kind: 'subscript',
+    container,
+    subscripts: [{ upper: columnOf(group, 0, int4) }],
+    slice: false,
+    ...int4,
+  };
 }
 
-/** Beside a table's primary key, its other columns tell no groups apart, so they need not be hashed. */
-function withoutDeterminedKeys(catalog: Catalog, { from }: Query, keys: readonly Expression[]): readonly Expression[] {
+/**
+ * Beside a table's primary key, its other columns tell no groups apart, so they need not be hashed.
+ */
+function withoutDeterminedKeys(
+  catalog: Catalog,
+  { from }: Query,
+  keys: readonly Expression[],
+): readonly Expression[] {
   return from.flatMap(sourcesOf).reduce((kept, source) => {
     const primaryKey =
       source.kind === 'relation'
@@ -328,9 +390,13 @@ function withoutDeterminedKeys(catalog: Catalog, { from }: Query, keys: readonly
     if (primaryKey?.variant !== 'primaryKey' || primaryKey.deferrable) return kept;
     const indexOf = (key: Expression): number | undefined =>
       key.kind === 'column' && key.source === source.id ? key.index : undefined;
-    const isGrouped = primaryKey.columns.every((column) => kept.some((key) => indexOf(key) === column));
+    const isGrouped = primaryKey.columns.every((column) =>
+      kept.some((key) => indexOf(key) === column),
+    );
     return isGrouped
-      ? kept.filter((key) => indexOf(key) === undefined || primaryKey.columns.includes(indexOf(key)!))
+      ? kept.filter(
+          (key) => indexOf(key) === undefined || primaryKey.columns.includes(indexOf(key)!),
+        )
       : kept;
   }, keys);
 }

@@ -15,14 +15,19 @@ export function isSubqueryTest(condition: Expression): boolean {
   return (isNegated ? condition.args[0] : condition).kind === 'subquery';
 }
 
-/** Turns conditions of the forms EXISTS, NOT EXISTS and IN into members, so that they can be hashed or use indexes. */
+/**
+ * Turns conditions of the forms EXISTS, NOT EXISTS and IN into members, so that they can be hashed
+ * or use indexes.
+ */
 export function withSemiJoins(catalog: Catalog, block: Block): Block {
   const own = block.members.flatMap(sourcesIn);
   const members = [...block.members];
   const conditions = block.conditions.filter((condition) => {
     const member = semiJoinFor(condition);
     const isWorthwhile =
-      member && own.some((source) => freeSources(condition).has(source)) && !isVolatile(catalog, condition);
+      member &&
+      own.some((source) => freeSources(condition).has(source)) &&
+      !isVolatile(catalog, condition);
     if (isWorthwhile) members.push(member);
     return !isWorthwhile;
   });
@@ -35,7 +40,8 @@ function semiJoinFor(condition: Expression): Member | undefined {
   if (subquery.kind !== 'subquery') return undefined;
   const { mode, query, test, output } = subquery;
   if (!isPlainSelect(query) || query.from.length === 0 || query.bare) return undefined;
-  if (mode === 'exists') return { role: isNegated ? 'anti' : 'semi', block: blockOf(query.from, query.where) };
+  if (mode === 'exists')
+    return { role: isNegated ? 'anti' : 'semi', block: blockOf(query.from, query.where) };
   if (mode !== 'any' || isNegated) return undefined;
   const matches = substituteColumns(
     test,
@@ -46,9 +52,9 @@ function semiJoinFor(condition: Expression): Member | undefined {
 }
 
 /**
- * Turns `key IN (SELECT ...)` into a join with the subquery's distinct values, which may then come first and be looked
- * up in the key's index. Nothing if there is no such condition. With `plain`, for subqueries that could be semi-joins
- * instead; without it, for the others.
+ * Turns `key IN (SELECT ...)` into a join with the subquery's distinct values, which may then come
+ * first and be looked up in the key's index. Nothing if there is no such condition. With `plain`,
+ * for subqueries that could be semi-joins instead; without it, for the others.
  */
 export function withListJoins(catalog: Catalog, block: Block, plain: boolean): Block | undefined {
   const members = [...block.members];
@@ -56,17 +62,27 @@ export function withListJoins(catalog: Catalog, block: Block, plain: boolean): B
     if (condition.kind !== 'subquery' || condition.mode !== 'any') return condition;
     const { query, test, output } = condition;
     const [comparison] = comparisonsIn(catalog, test!);
-    if (comparison?.operator !== '=' || test!.kind !== 'call' || isPlainSelect(query) !== plain) return condition;
+    if (comparison?.operator !== '=' || test!.kind !== 'call' || isPlainSelect(query) !== plain)
+      return condition;
     const { left, right } = comparison;
     const isHashedAsCompared =
-      catalog.type(right.type).primitive && inputCollation(catalog, [left, right]) === collationOf(catalog, right);
+      catalog.type(right.type).primitive &&
+      inputCollation(catalog, [left, right]) === collationOf(catalog, right);
     if (!isHashedAsCompared || !leadsAnIndex(catalog, block, left)) return condition;
-    // A block that runs again for each outer row does better to keep the subquery's values in a set.
-    if (readsRows(query, []) || readsRows(block, block.members.flatMap(sourcesIn))) return condition;
+    // A block that runs again for each outer row does better to keep the subquery's values in a
+    // set.
+    if (readsRows(query, []) || readsRows(block, block.members.flatMap(sourcesIn)))
+      return condition;
     const rows: SubquerySource = { kind: 'subquery', id: output, query, lateral: false };
-    const values = { ...simpleQuery([{ name: '', expression: right }], [rows]), distinct: true as const };
+    const values = {
+      ...simpleQuery([{ name: '', expression: right }], [rows]),
+      distinct: true as const,
+    };
     const id = newSourceId();
-    members.push({ role: 'source', source: { kind: 'subquery', id, query: values, lateral: false, barrier: true } });
+    members.push({
+      role: 'source',
+      source: { kind: 'subquery', id, query: values, lateral: false, barrier: true },
+    });
     return { ...test!, args: [left, resultColumn(catalog, id, 0, right)] } as Expression;
   });
   return members.length > block.members.length ? { members, conditions } : undefined;
@@ -87,7 +103,8 @@ function leadsAnIndex(catalog: Catalog, { members }: Block, operand: Expression)
     if (member.role !== 'source' || member.source.kind !== 'relation') return false;
     if (!freeSources(key).has(member.source.id)) return false;
     const relation = catalog.get('relation', member.source.relation);
-    if (relation.variant === 'systemView') return keyColumn(catalog, member.source.id, relation, key) !== undefined;
+    if (relation.variant === 'systemView')
+      return keyColumn(catalog, member.source.id, relation, key) !== undefined;
     return catalog.indexesOn(relation.oid).some(({ keys }) => isKey(keys[0].expression));
   });
 }

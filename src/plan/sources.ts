@@ -19,21 +19,36 @@ import { TYPE } from '../types/oids.js';
 import { planScan, selectivityOf } from './access.js';
 import { splitHashKeys } from './joins.js';
 import { filtered, SINGLE, type Plan, type QueryPlan } from './plan.js';
-import { columnsRead, isVolatile, substituteColumns, type Estimate, type Planner } from './planner.js';
+import {
+  columnsRead,
+  isVolatile,
+  substituteColumns,
+  type Estimate,
+  type Planner,
+} from './planner.js';
 import { planQuery } from './query.js';
 
 const ASSUMED_ROWS = 1000;
 const ASSUMED_WORKING_ROWS = 10;
 const ASSUMED_REPEATS = 10;
 
-/** Cheap conditions go first, which also keeps a function with side effects from seeing rows that others reject. */
-export function inOrderOfCost(catalog: Catalog, conditions: readonly Expression[]): readonly Expression[] {
+/**
+ * Cheap conditions go first, which also keeps a function with side effects from seeing rows that
+ * others reject.
+ */
+export function inOrderOfCost(
+  catalog: Catalog,
+  conditions: readonly Expression[],
+): readonly Expression[] {
   if (conditions.length < 2) return conditions;
   const costs = new Map(conditions.map((condition) => [condition, costOf(catalog, condition)]));
   return conditions.toSorted((a, b) => costs.get(a)! - costs.get(b)!);
 }
 
-/** As in PostgreSQL, the tests of an object's visibility come between other built-ins and users' routines. */
+/**
+ * As in PostgreSQL, the tests of an object's visibility come between other built-ins and users'
+ * routines.
+ */
 const COST = { builtin: 1, visibility: 10, other: 100 } as const;
 
 function costOf(catalog: Catalog, condition: Expression): number {
@@ -47,7 +62,10 @@ function costOf(catalog: Catalog, condition: Expression): number {
   return cost;
 }
 
-/** One FROM item with conditions that mention nothing which comes after it. `read` are its columns that are needed. */
+/**
+ * One FROM item with conditions that mention nothing which comes after it. `read` are its columns
+ * that are needed.
+ */
 export function planSource(
   planner: Planner,
   source: Source,
@@ -62,7 +80,9 @@ export function planSource(
   });
   switch (source.kind) {
     case 'relation':
-      return hashedIfCorrelated(catalog, source.id, conditions, (tests) => planRelation(planner, source, tests));
+      return hashedIfCorrelated(catalog, source.id, conditions, (tests) =>
+        planRelation(planner, source, tests),
+      );
     case 'function':
       return estimate(
         { kind: 'functionScan', source },
@@ -80,9 +100,15 @@ export function planSource(
     case 'subquery': {
       const inside = source.barrier
         ? []
-        : conditions.filter((condition) => canPushInto(catalog, source.query, source.id, condition));
+        : conditions.filter((condition) =>
+            canPushInto(catalog, source.query, source.id, condition),
+          );
       const pushed = pushInto(source.query, source.id, inside);
-      const { plan, rows } = planQuery(planner, read ? withoutUnread(catalog, pushed, read) : pushed, source.id);
+      const { plan, rows } = planQuery(
+        planner,
+        read ? withoutUnread(catalog, pushed, read) : pushed,
+        source.id,
+      );
       return estimate(
         plan,
         rows,
@@ -93,9 +119,12 @@ export function planSource(
       const sides = [source.left, source.right];
       const inside = conditions.filter(
         (condition) =>
-          source.operator === 'union' && sides.every((side) => canPushInto(catalog, side, source.id, condition)),
+          source.operator === 'union' &&
+          sides.every((side) => canPushInto(catalog, side, source.id, condition)),
       );
-      const [left, right] = sides.map((side) => planQuery(planner, pushInto(side, source.id, inside)));
+      const [left, right] = sides.map((side) =>
+        planQuery(planner, pushInto(side, source.id, inside)),
+      );
       return estimate(
         combine(source, left, right),
         left.rows + right.rows,
@@ -105,10 +134,16 @@ export function planSource(
   }
 }
 
-function combine({ id, operator, all, columns }: SetOperationSource, left: QueryPlan, right: QueryPlan): Plan {
+function combine(
+  { id, operator, all, columns }: SetOperationSource,
+  left: QueryPlan,
+  right: QueryPlan,
+): Plan {
   if (operator !== 'union') return { kind: 'setPlan', id, operator, all, left, right, columns };
   const input: Plan = { kind: 'append', id, inputs: [left, right] };
-  return all ? input : { kind: 'unique', input, keys: columns.map((column, index) => columnOf(id, index, column)) };
+  return all
+    ? input
+    : { kind: 'unique', input, keys: columns.map((column, index) => columnOf(id, index, column)) };
 }
 
 export function planRelation(
@@ -129,7 +164,8 @@ export function planRelation(
     planPartition(planner, id, relation, leaf, tests),
   );
   const locations = planner.located.has(id) ? leaves.map(({ scanned }) => scanned) : undefined;
-  const total = (measure: 'rows' | 'cost'): number => leaves.reduce((sum, leaf) => sum + leaf[measure], 1);
+  const total = (measure: 'rows' | 'cost'): number =>
+    leaves.reduce((sum, leaf) => sum + leaf[measure], 1);
   return {
     plan: filtered({ kind: 'append', id, inputs: leaves, locations }, tests),
     rows: total('rows'),
@@ -137,7 +173,10 @@ export function planRelation(
   };
 }
 
-/** A partition's rows in its parent's layout. The conditions only choose an index; the parent applies them. */
+/**
+ * A partition's rows in its parent's layout. The conditions only choose an index; the parent
+ * applies them.
+ */
 function planPartition(
   planner: Planner,
   id: SourceId,
@@ -152,16 +191,31 @@ function planPartition(
   );
   const usable = conditions.filter(
     (condition) =>
-      !findExpression(condition, (node) => node.kind === 'subquery' || (node.kind === 'column' && node.index < 0)),
+      !findExpression(
+        condition,
+        (node) => node.kind === 'subquery' || (node.kind === 'column' && node.index < 0),
+      ),
   );
   const scan = planScan(planner, scanned, leaf, substituteColumns(usable, id, expressions));
   const output = newSourceId();
-  return { ...scan, plan: { kind: 'project', id: output, input: scan.plan, expressions }, output, scanned };
+  return {
+    ...scan,
+    plan: { kind: 'project', id: output, input: scan.plan, expressions },
+    output,
+    scanned,
+  };
 }
 
 function canPushInto(catalog: Catalog, query: Query, id: SourceId, condition: Expression): boolean {
   const read = columnsRead(condition).get(id);
-  if (!read || read.has('all') || query.limit || query.offset || query.grouping?.sets || Array.isArray(query.distinct))
+  if (
+    !read ||
+    read.has('all') ||
+    query.limit ||
+    query.offset ||
+    query.grouping?.sets ||
+    Array.isArray(query.distinct)
+  )
     return false;
   const values = query.targets.filter((_, i) => read.has(i)).map(({ expression }) => expression);
   const isUnsafe = (node: Expression): boolean =>
@@ -197,16 +251,24 @@ function pushInto(query: Query, id: SourceId, conditions: readonly Expression[])
 function withoutUnread(catalog: Catalog, query: Query, read: ReadonlySet<number | 'all'>): Query {
   if (read.has('all') || query.distinct) return query;
   const isNeeded = (expression: Expression, i: number): boolean =>
-    read.has(i) || expression.kind === 'column' || containsSetCall(expression) || isVolatile(catalog, expression);
+    read.has(i) ||
+    expression.kind === 'column' ||
+    containsSetCall(expression) ||
+    isVolatile(catalog, expression);
   return {
     ...query,
     targets: query.targets.map((target, i) =>
-      isNeeded(target.expression, i) ? target : { ...target, expression: constantOf(target.expression.type, null) },
+      isNeeded(target.expression, i)
+        ? target
+        : { ...target, expression: constantOf(target.expression.type, null) },
     ),
   };
 }
 
-/** A scan that runs again for each outer row, with no index to help, is hashed once for the statement instead. */
+/**
+ * A scan that runs again for each outer row, with no index to help, is hashed once for the
+ * statement instead.
+ */
 function hashedIfCorrelated(
   catalog: Catalog,
   id: SourceId,
@@ -215,7 +277,8 @@ function hashedIfCorrelated(
 ): Estimate {
   const direct = planWith(conditions);
   if (direct.cost < ASSUMED_ROWS) return direct;
-  const outerSources = (tree: unknown): SourceId[] => [...freeSources(tree)].filter((source) => source !== id);
+  const outerSources = (tree: unknown): SourceId[] =>
+    [...freeSources(tree)].filter((source) => source !== id);
   const varying = conditions.filter(
     (condition) => outerSources(condition).length > 0 || isVolatile(catalog, condition),
   );

@@ -4,12 +4,16 @@ import type { Type } from '../types/type.js';
 /** Its pairs tell shares apart down to about one in 30,000. */
 const SAMPLE_SIZE = 256;
 
-/** The fractional parts of its multiples by squares are scattered, and fall in step with no pattern in the data. */
+/**
+ * The fractional parts of its multiples by squares are scattered, and fall in step with no pattern
+ * in the data.
+ */
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
 /**
- * The share of a table's rows that have the same value in a column as one picked at random, from a sample of them.
- * Nothing for a table that is too small to tell, which may well be a large one that has only begun to fill.
+ * The share of a table's rows that have the same value in a column as one picked at random, from a
+ * sample of them. Nothing for a table that is too small to tell, which may well be a large one that
+ * has only begun to fill.
  */
 export function equalShare(heap: Heap, column: number, type: Type): number | undefined {
   if (heap.size < 4 * SAMPLE_SIZE || !type.key || type.kind !== 'base') return undefined;

@@ -1,4 +1,7 @@
-/** A system view has no indexes, but it may have keys: columns by whose values it finds rows without making the rest. */
+/**
+ * A system view has no indexes, but it may have keys: columns by whose values it finds rows without
+ * making the rest.
+ */
 import { inputCollation } from '../analyze/properties.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { FIRST_USER_OID } from '../catalog/objects.js';
@@ -11,7 +14,10 @@ import type { Oid } from '../types/value.js';
 import type { KeyAccess } from './plan.js';
 import { isFixedDuringScan } from './planner.js';
 
-/** Two values of these types are equal only if they are identical, unless a collation says otherwise. */
+/**
+ * Two values of these types are equal only if they are identical, unless a collation says
+ * otherwise.
+ */
 const KEY_TYPES: readonly (Oid | undefined)[] = [TYPE.oid, TYPE.name, TYPE.text];
 const ASSUMED_LIST_LENGTH = 3;
 
@@ -20,7 +26,10 @@ export interface KeyMatch {
   readonly rows: number;
 }
 
-/** The search that finds the fewest rows, among those that find all the rows that meet the conditions. */
+/**
+ * The search that finds the fewest rows, among those that find all the rows that meet the
+ * conditions.
+ */
 export function matchKey(
   catalog: Catalog,
   id: SourceId,
@@ -36,21 +45,31 @@ export function matchKey(
     return (isList ? [operands] : [operands, operands.toReversed()]).flatMap(([operand, value]) => {
       const column = keyColumn(catalog, id, view, operand);
       if (column === undefined || !isFixedDuringScan(catalog, id, value)) return [];
-      return [isList ? { column, values: [], lists: [value] } : { column, values: [value], lists: [] }];
+      return [
+        isList ? { column, values: [], lists: [value] } : { column, values: [value], lists: [] },
+      ];
     });
   };
   let best: KeyMatch | undefined;
   for (const access of conditions.flatMap(searchesFor)) {
-    const rows = view.keys![access.column] * (access.values.length + access.lists.length * ASSUMED_LIST_LENGTH);
+    const rows =
+      view.keys![access.column] *
+      (access.values.length + access.lists.length * ASSUMED_LIST_LENGTH);
     if (!best || rows < best.rows) best = { access, rows };
   }
   return best;
 }
 
 /** The name of the key whose value an expression is, if it is one. */
-export function keyColumn(catalog: Catalog, id: SourceId, view: SystemView, operand: Expression): string | undefined {
+export function keyColumn(
+  catalog: Catalog,
+  id: SourceId,
+  view: SystemView,
+  operand: Expression,
+): string | undefined {
   const bare = unconverted(catalog, operand);
-  const name = bare.kind === 'column' && bare.source === id ? view.columns[bare.index]?.name : undefined;
+  const name =
+    bare.kind === 'column' && bare.source === id ? view.columns[bare.index]?.name : undefined;
   return name !== undefined && view.keys?.[name] !== undefined ? name : undefined;
 }
 
@@ -67,12 +86,16 @@ function unconverted(catalog: Catalog, node: Expression): Expression {
 
 /** The operands of an equality that holds only for identical values. */
 function equatedBy(catalog: Catalog, condition: Expression): readonly Expression[] | undefined {
-  if (condition.kind !== 'call' || !condition.operator || condition.operator >= FIRST_USER_OID) return undefined;
+  if (condition.kind !== 'call' || !condition.operator || condition.operator >= FIRST_USER_OID)
+    return undefined;
   const { comparison, left, right } = catalog.get('operator', condition.operator);
-  if (comparison !== '=' || !KEY_TYPES.includes(left) || !KEY_TYPES.includes(right)) return undefined;
+  if (comparison !== '=' || !KEY_TYPES.includes(left) || !KEY_TYPES.includes(right))
+    return undefined;
   const collation = inputCollation(catalog, condition.args);
   if (collation === 'conflicting') return undefined;
-  return !collation || catalog.get('collation', collation).deterministic ? condition.args : undefined;
+  return !collation || catalog.get('collation', collation).deterministic
+    ? condition.args
+    : undefined;
 }
 
 /** For each key that every arm of an OR can be searched by, a search for the values of them all. */
@@ -81,7 +104,11 @@ function commonSearches(arms: readonly (readonly KeyAccess[])[]): KeyAccess[] {
     const searches = arms.map((arm) => arm.find((search) => search.column === column));
     if (!searches.every((search) => search !== undefined)) return [];
     return [
-      { column, values: searches.flatMap(({ values }) => values), lists: searches.flatMap(({ lists }) => lists) },
+      {
+        column,
+        values: searches.flatMap(({ values }) => values),
+        lists: searches.flatMap(({ lists }) => lists),
+      },
     ];
   });
 }

@@ -38,7 +38,10 @@ export class Backend {
     engine.store.shared(Backends).add(this);
   }
 
-  /** Ends every connection that was made through a database. No error is sent, as the clients may be leaving already. */
+  /**
+   * Ends every connection that was made through a database. No error is sent, as the clients may be
+   * leaving already.
+   */
   static endAll(engine: Engine): void {
     for (const backend of engine.store.shared(Backends)) backend.terminate();
   }
@@ -79,7 +82,13 @@ export class Backend {
         if (backend.channel.cancelKey.matches(opening.processId, opening.secret)) backend.cancel();
       return;
     }
-    const { cx } = (this.session = yield* logIn(channel, engine, opening.version, opening.fields, this.options));
+    const { cx } = (this.session = yield* logIn(
+      channel,
+      engine,
+      opening.version,
+      opening.fields,
+      this.options,
+    ));
     const secret = this.options.secret ?? Math.floor(Math.random() * 2 ** 31);
     channel.cancelKey.assign(cx.processId, secret);
     cx.interrupts.isCancelled = () => channel.cancelKey.isRequested;
@@ -109,7 +118,9 @@ export class Backend {
     } catch (thrown) {
       const error = thrown instanceof Fatal ? thrown.error : thrown;
       return this.terminate(
-        error instanceof SqlError ? error : sqlError('internal_error', `internal error in pgplume: ${String(error)}`),
+        error instanceof SqlError
+          ? error
+          : sqlError('internal_error', `internal error in pgplume: ${String(error)}`),
       );
     }
     this.channel.flush();

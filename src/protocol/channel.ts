@@ -3,12 +3,15 @@ import { MessageReader, type Message } from './message-reader.js';
 import { MessageWriter } from './message-writer.js';
 
 /**
- * The protocol is written as generators, which read like blocking code. One yields whenever it can go no further, and
- * must look again at what it was waiting for each time it is resumed.
+ * The protocol is written as generators, which read like blocking code. One yields whenever it can
+ * go no further, and must look again at what it was waiting for each time it is resumed.
  */
 export type Steps<T = void> = Generator<void, T, void>;
 
-/** What a client needs to cancel a connection's statement, and whether one has. It may be shared with another thread. */
+/**
+ * What a client needs to cancel a connection's statement, and whether one has. It may be shared
+ * with another thread.
+ */
 export class CancelKey {
   constructor(readonly words: Int32Array = new Int32Array(3)) {}
 
@@ -26,7 +29,11 @@ export class CancelKey {
   }
 
   matches(processId: number, secret: number): boolean {
-    return processId !== 0 && Atomics.load(this.words, 0) === processId && Atomics.load(this.words, 1) === secret;
+    return (
+      processId !== 0 &&
+      Atomics.load(this.words, 0) === processId &&
+      Atomics.load(this.words, 1) === secret
+    );
   }
 }
 
@@ -94,7 +101,8 @@ export class Channel {
       n: report.constraint,
     };
     this.out.begin(type);
-    for (const [key, value] of Object.entries(parts)) if (value !== undefined) this.out.string(key + value);
+    for (const [key, value] of Object.entries(parts))
+      if (value !== undefined) this.out.string(key + value);
     this.out.byte(0).end();
   }
 }

@@ -77,7 +77,8 @@ export class Conversation {
   }
 
   private accepts({ type }: Message): boolean {
-    if (type === 'p') throw new Fatal(violation(`invalid frontend message type ${type.charCodeAt(0)}`));
+    if (type === 'p')
+      throw new Fatal(violation(`invalid frontend message type ${type.charCodeAt(0)}`));
     // What is left of a COPY that has failed is dropped. Output is flushed whenever input runs out.
     if ('dcfH'.includes(type) || (this.isSkipping && type !== 'S')) return false;
     this.isReady = false;
@@ -106,7 +107,8 @@ export class Conversation {
 
   private refuse(thrown: unknown): void {
     if (!(thrown instanceof SqlError)) throw thrown;
-    if (thrown.is('admin_shutdown') && thrown.message.startsWith('terminating connection')) throw new Fatal(thrown);
+    if (thrown.is('admin_shutdown') && thrown.message.startsWith('terminating connection'))
+      throw new Fatal(thrown);
     this.channel.error(thrown);
     this.isSkipping = true;
   }
@@ -133,7 +135,8 @@ export class Conversation {
     this.reportedVersion = settings.version;
     for (const name of REPORTED) {
       const value = settings.find(name)!;
-      if (this.reported.get(name) !== value) this.channel.out.begin('S').string(name).string(value).end();
+      if (this.reported.get(name) !== value)
+        this.channel.out.begin('S').string(name).string(value).end();
       this.reported.set(name, value);
     }
   }

@@ -2,7 +2,11 @@ import { isPlannable } from '../analyze/statement.js';
 import { withContext } from '../errors/frame.js';
 import { sqlError } from '../errors/sql-error.js';
 import { Listings } from '../introspection/listings.js';
-import { ProtocolStatements, resultColumns, type ProtocolStatement } from '../session/client-statement.js';
+import {
+  ProtocolStatements,
+  resultColumns,
+  type ProtocolStatement,
+} from '../session/client-statement.js';
 import type { Session } from '../session/session.js';
 import type { ColumnType } from '../tree/expression.js';
 import { TYPE } from '../types/oids.js';
@@ -28,7 +32,9 @@ export class ExtendedQueries {
     private readonly session: Session,
   ) {
     this.statements = session.cx.state(ProtocolStatements);
-    session.cx.state(Listings).statements.push(() => [...this.statements.values()].filter(({ name }) => name !== ''));
+    session.cx
+      .state(Listings)
+      .statements.push(() => [...this.statements.values()].filter(({ name }) => name !== ''));
   }
 
   /** The messages that run nothing. */
@@ -78,7 +84,9 @@ export class ExtendedQueries {
     const resultFormats = readFormats(fields);
     fields.end();
     if (formats.length > 1 && formats.length !== values.length)
-      throw violation(`bind message has ${formats.length} parameter formats but ${values.length} parameters`);
+      throw violation(
+        `bind message has ${formats.length} parameter formats but ${values.length} parameters`,
+      );
     if (values.length !== parameterTypes.length) {
       const wanted = `prepared statement "${statementName}" requires ${parameterTypes.length}`;
       throw violation(`bind message supplies ${values.length} parameters, but ${wanted}`);
@@ -150,12 +158,19 @@ export class ExtendedQueries {
     return columns;
   }
 
-  private parameter(portal: string, number: number, oid: Oid, bytes: Buffer | null, format: number): Value {
+  private parameter(
+    portal: string,
+    number: number,
+    oid: Oid,
+    bytes: Buffer | null,
+    format: number,
+  ): Value {
     const { cx } = this.session;
     const shown = format === 1 ? '' : bytes ? " = '...'" : ' = NULL';
     return withContext(
       cx,
-      () => `${portal === '' ? 'unnamed portal' : `portal "${portal}"`} parameter $${number}${shown}`,
+      () =>
+        `${portal === '' ? 'unnamed portal' : `portal "${portal}"`} parameter $${number}${shown}`,
       () =>
         format === 1
           ? receiveBinary(bytes, cx.type(oid), cx, `bind parameter ${number}`)
@@ -192,7 +207,8 @@ export class ExtendedQueries {
 function readFormats(fields: Fields): Formats {
   return fields.list(() => {
     const format = fields.int16();
-    if (format !== 0 && format !== 1) throw sqlError('invalid_parameter_value', `unsupported format code: ${format}`);
+    if (format !== 0 && format !== 1)
+      throw sqlError('invalid_parameter_value', `unsupported format code: ${format}`);
     return format;
   });
 }
@@ -201,6 +217,7 @@ function readTarget(fields: Fields, message: string): { isPortal: boolean; name:
   const kind = String.fromCharCode(fields.byte());
   const name = fields.string();
   fields.end();
-  if (kind !== 'P' && kind !== 'S') throw violation(`invalid ${message} message subtype ${kind.charCodeAt(0)}`);
+  if (kind !== 'P' && kind !== 'S')
+    throw violation(`invalid ${message} message subtype ${kind.charCodeAt(0)}`);
   return { isPortal: kind === 'P', name };
 }

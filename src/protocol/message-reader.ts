@@ -13,15 +13,21 @@ export class Fatal {
 /** Refuses what PostgreSQL would, where Node would put in replacement characters. */
 export function decodeText(bytes: Buffer, start = 0, end = bytes.length): string {
   const text = bytes.toString('utf8', start, end);
-  if (!text.includes('\0') && (!text.includes('\ufffd') || isUtf8(bytes.subarray(start, end)))) return text;
+  if (!text.includes('\0') && (!text.includes('\ufffd') || isUtf8(bytes.subarray(start, end))))
+    return text;
   for (let at = start; ;) {
     const lead = bytes[at];
     const length = lead >= 0xf8 || lead < 0xc0 ? 1 : lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
     const character = bytes.subarray(at, Math.min(at + length, end));
     at += length;
     if (lead !== 0 && isUtf8(character)) continue;
-    const shown = Array.from(character, (byte) => `0x${byte.toString(16).padStart(2, '0')}`).join(' ');
-    throw sqlError('character_not_in_repertoire', `invalid byte sequence for encoding "UTF8": ${shown}`);
+    const shown = Array.from(character, (byte) => `0x${byte.toString(16).padStart(2, '0')}`).join(
+      ' ',
+    );
+    throw sqlError(
+      'character_not_in_repertoire',
+      `invalid byte sequence for encoding "UTF8": ${shown}`,
+    );
   }
 }
 
@@ -115,7 +121,10 @@ const LIMITS: ReadonlyMap<string, number> = new Map([
 
 const NO_BYTES: Buffer = Buffer.alloc(0);
 
-/** Cuts a client's bytes into messages. Nothing is set aside for a message before its bytes have come. */
+/**
+ * Cuts a client's bytes into messages. Nothing is set aside for a message before its bytes have
+ * come.
+ */
 export class MessageReader {
   private head = NO_BYTES;
   /** Where the next message starts in `head`. */
@@ -139,7 +148,8 @@ export class MessageReader {
     if (!this.has(5)) return undefined;
     const type = String.fromCharCode(this.head[this.at]);
     const limit = LIMITS.get(type);
-    if (limit === undefined) throw new Fatal(violation(`invalid frontend message type ${this.head[this.at]}`));
+    if (limit === undefined)
+      throw new Fatal(violation(`invalid frontend message type ${this.head[this.at]}`));
     const fields = this.take(1, isTrusted ? limit : LONGEST.small);
     return fields && { type, fields };
   }

@@ -68,7 +68,8 @@ export class MessageWriter {
     const buffer = this.reserve(length < BLOCK ? 3 * length : Buffer.byteLength(text));
     let ascii = 0;
     if (length < SHORT_TEXT)
-      for (let code; ascii < length && (code = text.charCodeAt(ascii)) < 0x80; ascii++) buffer[this.at + ascii] = code;
+      for (let code; ascii < length && (code = text.charCodeAt(ascii)) < 0x80; ascii++)
+        buffer[this.at + ascii] = code;
     this.at += ascii === length ? length : buffer.write(text, this.at);
     return this;
   }

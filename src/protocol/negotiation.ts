@@ -7,12 +7,20 @@ export type Opening =
   | { readonly kind: 'cancel'; readonly processId: number; readonly secret: number }
   | { readonly kind: 'startup'; readonly version: number; readonly fields: Fields };
 
-/** Reads the packets that have come, declining encryption through `write`. Nothing if more are needed. */
-export function readOpening(input: MessageReader, write: (bytes: Buffer) => void): Opening | undefined {
+/**
+ * Reads the packets that have come, declining encryption through `write`. Nothing if more are
+ * needed.
+ */
+export function readOpening(
+  input: MessageReader,
+  write: (bytes: Buffer) => void,
+): Opening | undefined {
   for (let fields; (fields = input.nextPacket());) {
     const code = fields.uint32();
-    if (code === REQUEST.cancel) return { kind: 'cancel', processId: fields.int32(), secret: fields.int32() };
-    if (code !== REQUEST.ssl && code !== REQUEST.gss) return { kind: 'startup', version: code, fields };
+    if (code === REQUEST.cancel)
+      return { kind: 'cancel', processId: fields.int32(), secret: fields.int32() };
+    if (code !== REQUEST.ssl && code !== REQUEST.gss)
+      return { kind: 'startup', version: code, fields };
     if (fields.remaining > 0) throw violation('invalid length of startup packet');
     write(Buffer.from('N'));
   }

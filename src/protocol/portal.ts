@@ -14,7 +14,10 @@ import { patiently } from './waiting.js';
 
 /** A statement with its parameters bound, whose rows may be fetched a few at a time. */
 export class Portal {
-  /** A plain query that is fetched in parts runs only as far as it is asked to. Anything else runs at once. */
+  /**
+   * A plain query that is fetched in parts runs only as far as it is asked to. Anything else runs
+   * at once.
+   */
   private stream: RowStream | undefined = undefined;
   private outcome: Outcome | undefined = undefined;
   private sent = 0;
@@ -33,13 +36,18 @@ export class Portal {
     if (!prepared) return channel.signal('I');
     session.attempt(() => session.requireUsable(prepared));
     let rows: readonly Row[];
-    if (this.stream || (!this.outcome && limit < Infinity && session.attempt(() => isPlainQuery(session, prepared)))) {
+    if (
+      this.stream ||
+      (!this.outcome && limit < Infinity && session.attempt(() => isPlainQuery(session, prepared)))
+    ) {
       rows = yield* patiently(channel, session, () =>
         session.perform(() => this.fetch(session, prepared, limit), !this.stream),
       );
     } else {
       if (this.outcome && !this.outcome.rows)
-        throw session.fail(sqlError('object_not_in_prerequisite_state', `portal "${this.name}" cannot be run`));
+        throw session.fail(
+          sqlError('object_not_in_prerequisite_state', `portal "${this.name}" cannot be run`),
+        );
       const options = { parameters: this.parameters, parameterTypes, inBatch };
       this.outcome ??= yield* patiently(channel, session, (copyInput) =>
         session.execute(prepared, { ...options, copyInput }),
@@ -53,7 +61,9 @@ export class Portal {
     const tag = this.outcome?.tag ?? 'SELECT 0';
     channel.out
       .begin('C')
-      .string(this.sent > rows.length || this.stream ? tag.replace(/\d+$/, String(rows.length)) : tag)
+      .string(
+        this.sent > rows.length || this.stream ? tag.replace(/\d+$/, String(rows.length)) : tag,
+      )
       .end();
   }
 
@@ -88,7 +98,10 @@ function isPlainQuery({ cx }: Session, prepared: PreparedStatement): boolean {
   return statement.kind === 'select' && statement.locks.length === 0 && !hasEffects(statement);
 }
 
-export function requireSameColumns(now: readonly ColumnType[] = [], promised: readonly ColumnType[] = []): void {
+export function requireSameColumns(
+  now: readonly ColumnType[] = [],
+  promised: readonly ColumnType[] = [],
+): void {
   const isSame = ({ name, type, typmod }: ColumnType, i: number): boolean =>
     name === promised[i].name && type === promised[i].type && typmod === promised[i].typmod;
   if (now !== promised && (now.length !== promised.length || !now.every(isSame)))

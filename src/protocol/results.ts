@@ -90,7 +90,10 @@ export function announceCopy({ out }: Channel, type: 'G' | 'H', width: number): 
     .end();
 }
 
-export function sendCopyOutput(channel: Channel, { width, lines }: NonNullable<Outcome['copyOutput']>): void {
+export function sendCopyOutput(
+  channel: Channel,
+  { width, lines }: NonNullable<Outcome['copyOutput']>,
+): void {
   announceCopy(channel, 'H', width);
   for (const line of lines) {
     channel.out.begin('d').text(line).end();

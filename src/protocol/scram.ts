@@ -9,7 +9,9 @@ const REQUEST = { sasl: 10, saslContinue: 11, saslFinal: 12 } as const;
 const hmac = (key: Buffer, text: string): Buffer => createHmac('sha256', key).update(text).digest();
 const sha256 = (bytes: Buffer): Buffer => createHash('sha256').update(bytes).digest();
 
-/** The server's side of SCRAM-SHA-256 (RFC 5802 and 7677) for one password, without channel binding. */
+/**
+ * The server's side of SCRAM-SHA-256 (RFC 5802 and 7677) for one password, without channel binding.
+ */
 export class ScramVerifier {
   private readonly salt = randomBytes(16);
   private readonly storedKey: Buffer;
@@ -26,20 +28,29 @@ export class ScramVerifier {
     const { out } = channel;
     out.begin('R').int32(REQUEST.sasl).string(MECHANISM).byte(0).end();
     const initial = yield* response(channel);
-    if (initial.string() !== MECHANISM) throw violation('client selected an invalid SASL authentication mechanism');
-    const [, header, clientFirst, clientNonce] = parts(/^([ny],,)(n=[^,]*,r=([!-+\--~]+)(?:,.*)?)$/, initial.value());
+    if (initial.string() !== MECHANISM)
+      throw violation('client selected an invalid SASL authentication mechanism');
+    const [, header, clientFirst, clientNonce] = parts(
+      /^([ny],,)(n=[^,]*,r=([!-+\--~]+)(?:,.*)?)$/,
+      initial.value(),
+    );
 
     const nonce = clientNonce + randomBytes(18).toString('base64');
     const serverFirst = `r=${nonce},s=${this.salt.toString('base64')},i=${ITERATIONS}`;
     out.begin('R').int32(REQUEST.saslContinue).text(serverFirst).end();
     const final = (yield* response(channel)).bytes();
-    const [, clientFinal, binding, echoed, proof] = parts(/^(c=([^,]*),r=([^,]*)(?:,.*)?),p=([\w+/]{43}=)$/, final);
+    const [, clientFinal, binding, echoed, proof] = parts(
+      /^(c=([^,]*),r=([^,]*)(?:,.*)?),p=([\w+/]{43}=)$/,
+      final,
+    );
     if (binding !== Buffer.from(header).toString('base64') || echoed !== nonce)
       throw violation('invalid SCRAM response');
 
     const exchange = `${clientFirst},${serverFirst},${clientFinal}`;
     const signature = hmac(this.storedKey, exchange);
-    const clientKey = Buffer.from(Buffer.from(proof, 'base64').map((byte, i) => byte ^ signature[i]));
+    const clientKey = Buffer.from(
+      Buffer.from(proof, 'base64').map((byte, i) => byte ^ signature[i]),
+    );
     if (!timingSafeEqual(sha256(clientKey), this.storedKey)) return false;
     out
       .begin('R')
@@ -52,7 +63,8 @@ export class ScramVerifier {
 
 function* response(channel: Channel): Steps<Fields> {
   const { type, fields } = yield* channel.message(false);
-  if (type !== 'p') throw violation(`expected SASL response, got message type ${type.charCodeAt(0)}`);
+  if (type !== 'p')
+    throw violation(`expected SASL response, got message type ${type.charCodeAt(0)}`);
   return fields;
 }
 

@@ -5,9 +5,16 @@ import { clearTimeout, setTimeout } from './timers.js';
 
 type Timer = ReturnType<typeof setTimeout> | undefined;
 
-const SETTINGS = ['idle_session_timeout', 'idle_in_transaction_session_timeout', 'transaction_timeout'];
+const SETTINGS = [
+  'idle_session_timeout',
+  'idle_in_transaction_session_timeout',
+  'transaction_timeout',
+];
 
-/** The timeouts that end a connection: for idling, in or out of a transaction, and for a transaction's whole length. */
+/**
+ * The timeouts that end a connection: for idling, in or out of a transaction, and for a
+ * transaction's whole length.
+ */
 export class SessionTimeouts {
   private idleTimer: Timer = undefined;
   private transactionTimer: Timer = undefined;
@@ -67,7 +74,8 @@ export class SessionTimeouts {
   private start(setting: Condition, cause: string): Timer {
     const milliseconds = this.session.cx.settings.milliseconds(setting);
     if (milliseconds === 0) return undefined;
-    const expire = (): void => this.terminate(sqlError(setting, `terminating connection due to ${cause} timeout`));
+    const expire = (): void =>
+      this.terminate(sqlError(setting, `terminating connection due to ${cause} timeout`));
     return setTimeout(expire, milliseconds).unref();
   }
 }

@@ -15,7 +15,10 @@ export class InProcessSocket extends Duplex {
 
   constructor(engine: Engine) {
     super({ allowHalfOpen: false });
-    this.backend = new Backend(engine, (bytes) => this.reply(bytes), { end: () => this.reply(null), isLenient: true });
+    this.backend = new Backend(engine, (bytes) => this.reply(bytes), {
+      end: () => this.reply(null),
+      isLenient: true,
+    });
   }
 
   /** The address is ignored. */
@@ -49,11 +52,15 @@ export class InProcessSocket extends Duplex {
   override _read(): void {}
 
   /**
-   * A write takes a turn of the event loop, as over a network, so that connections take turns and a busy client cannot
-   * starve timers. A turn costs as much as a small query, so a database's only client takes one just now and then.
+   * A write takes a turn of the event loop, as over a network, so that connections take turns and a
+   * busy client cannot starve timers. A turn costs as much as a small query, so a database's only
+   * client takes one just now and then.
    */
   override _writev(writes: { chunk: Buffer }[], done: Done): void {
-    const bytes = writes.length === 1 ? Buffer.from(writes[0].chunk) : Buffer.concat(writes.map(({ chunk }) => chunk));
+    const bytes =
+      writes.length === 1
+        ? Buffer.from(writes[0].chunk)
+        : Buffer.concat(writes.map(({ chunk }) => chunk));
     const deliver = (): void => {
       this.backend.receive(bytes);
       done();

@@ -11,7 +11,9 @@ import type { ScramVerifier } from './scram.js';
 export interface Admission {
   /** Every role logs in with this one password. Without it, none is asked for. */
   readonly verifier?: ScramVerifier;
-  /** Whether an unknown user or database means the default one, for a client that was given neither. */
+  /**
+   * Whether an unknown user or database means the default one, for a client that was given neither.
+   */
   readonly isLenient?: boolean;
 }
 
@@ -29,11 +31,15 @@ export function* logIn(
   const parameters = readParameters(channel, version, fields);
   const user = parameters.get('user') || (isLenient ? 'postgres' : undefined);
   if (!user)
-    throw sqlError('invalid_authorization_specification', 'no PostgreSQL user name specified in startup packet');
+    throw sqlError(
+      'invalid_authorization_specification',
+      'no PostgreSQL user name specified in startup packet',
+    );
   if (verifier && !(yield* verifier.challenge(channel)))
     throw sqlError('invalid_password', `password authentication failed for user "${user}"`);
   channel.out.begin('R').int32(0).end();
-  if (!/^(false|off|no|0)$/.test(parameters.get('replication') ?? 'off')) throw unsupported('replication');
+  if (!/^(false|off|no|0)$/.test(parameters.get('replication') ?? 'off'))
+    throw unsupported('replication');
 
   const name = parameters.get('database') || user;
   const database = findDatabase(engine, name) ?? (isLenient ? engine : undefined);
@@ -69,7 +75,8 @@ function readParameters({ out }: Channel, version: number, fields: Fields): Map<
     if (key.startsWith('_pq_.')) extensions.push(key);
     else parameters.set(key, value);
   }
-  if (fields.remaining > 0) throw violation('invalid startup packet layout: expected terminator as last byte');
+  if (fields.remaining > 0)
+    throw violation('invalid startup packet layout: expected terminator as last byte');
   if (minor > 0 || extensions.length > 0) {
     out
       .begin('v')
@@ -82,7 +89,8 @@ function readParameters({ out }: Channel, version: number, fields: Fields): Map<
 }
 
 function loginRole({ store: { catalog } }: Engine, user: string, isLenient = false): Role {
-  const role = catalog.named('role', user)[0] ?? (isLenient ? catalog.get('role', ROLE.postgres) : undefined);
+  const role =
+    catalog.named('role', user)[0] ?? (isLenient ? catalog.get('role', ROLE.postgres) : undefined);
   if (role?.login) return role;
   throw sqlError(
     'invalid_authorization_specification',
@@ -90,14 +98,20 @@ function loginRole({ store: { catalog } }: Engine, user: string, isLenient = fal
   );
 }
 
-/** The `options` parameter: `-c name=value` or `--name=value`, with spaces in a value escaped by backslashes. */
+/**
+ * The `options` parameter: `-c name=value` or `--name=value`, with spaces in a value escaped by
+ * backslashes.
+ */
 function commandLineSettings(options: string): [string, string][] {
-  const words = (options.match(/(?:\\[^]|\S)+/g) ?? []).map((word) => word.replace(/\\([^])/g, '$1'));
+  const words = (options.match(/(?:\\[^]|\S)+/g) ?? []).map((word) =>
+    word.replace(/\\([^])/g, '$1'),
+  );
   const settings: [string, string][] = [];
   for (let i = 0; i < words.length; i++) {
     const option = words[i] === '-c' ? `-c${words[++i] ?? ''}` : words[i];
     const match = /^-[c-]([^=]+)=([^]*)$/.exec(option);
-    if (!match) throw sqlError('syntax_error', `invalid command-line argument for server process: ${option}`);
+    if (!match)
+      throw sqlError('syntax_error', `invalid command-line argument for server process: ${option}`);
     settings.push([match[1].replaceAll('-', '_'), match[2]]);
   }
   return settings;

@@ -14,8 +14,8 @@ const LONGEST_COPY = 500 * 2 ** 20;
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 /**
- * Calls a session's method until it is no longer suspended, waiting out a lock or a sleep, or fetching COPY's data,
- * between attempts. Only the last attempt's notices reach the client.
+ * Calls a session's method until it is no longer suspended, waiting out a lock or a sleep, or
+ * fetching COPY's data, between attempts. Only the last attempt's notices reach the client.
  */
 export function* patiently<T>(
   channel: Channel,
@@ -33,7 +33,8 @@ export function* patiently<T>(
         return attempt(copyInput);
       } catch (thrown) {
         if (!isSuspension(thrown)) throw thrown;
-        if (thrown instanceof CopyInputNeeded) copyInput = yield* receiveCopyData(channel, session, thrown);
+        if (thrown instanceof CopyInputNeeded)
+          copyInput = yield* receiveCopyData(channel, session, thrown);
         else if (thrown instanceof Pause) yield* sleep(channel, session, thrown);
         else yield* waitForLock(channel, session, thrown);
       }
@@ -52,14 +53,20 @@ export function sync(channel: Channel, session: Session): Steps | undefined {
 }
 
 /** True if `isOver` came true within the time. A cancel request ends it with an error. */
-function* waitUntil(channel: Channel, session: Session, milliseconds: number, isOver: () => boolean): Steps<boolean> {
+function* waitUntil(
+  channel: Channel,
+  session: Session,
+  milliseconds: number,
+  isOver: () => boolean,
+): Steps<boolean> {
   const end = monotonicNow() + milliseconds;
   while (!isOver()) {
     const now = monotonicNow();
     if (channel.cancelKey.isRequested) throw session.fail(cancelled('user request'));
     if (now >= end) return false;
     const left = end - now;
-    const timer = left === Infinity ? undefined : setTimeout(channel.wake, Math.min(left, LONGEST_TIMER));
+    const timer =
+      left === Infinity ? undefined : setTimeout(channel.wake, Math.min(left, LONGEST_TIMER));
     try {
       yield;
     } finally {
@@ -93,7 +100,11 @@ function* waitForLock(channel: Channel, session: Session, wait: LockWait): Steps
   }
 }
 
-function* receiveCopyData(channel: Channel, session: Session, { columnCount }: CopyInputNeeded): Steps<string> {
+function* receiveCopyData(
+  channel: Channel,
+  session: Session,
+  { columnCount }: CopyInputNeeded,
+): Steps<string> {
   announceCopy(channel, 'G', columnCount);
   const chunks: Buffer[] = [];
   for (let size = 0; size <= LONGEST_COPY;) {
@@ -101,7 +112,10 @@ function* receiveCopyData(channel: Channel, session: Session, { columnCount }: C
     if (type === 'c') return session.attempt(() => decodeText(Buffer.concat(chunks)));
     if (type === 'f')
       throw session.fail(
-        sqlError('query_canceled', `COPY from stdin failed: ${session.attempt(() => fields.string())}`),
+        sqlError(
+          'query_canceled',
+          `COPY from stdin failed: ${session.attempt(() => fields.string())}`,
+        ),
       );
     if (type === 'd') {
       size += fields.remaining;
@@ -111,5 +125,7 @@ function* receiveCopyData(channel: Channel, session: Session, { columnCount }: C
       throw new Fatal(violation(`unexpected message type 0x${code} during COPY from stdin`));
     }
   }
-  throw session.fail(sqlError('program_limit_exceeded', 'the data of one COPY cannot exceed 500 MB'));
+  throw session.fail(
+    sqlError('program_limit_exceeded', 'the data of one COPY cannot exceed 500 MB'),
+  );
 }

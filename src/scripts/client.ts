@@ -16,7 +16,10 @@ import { Variables } from './variables.js';
 export interface ScriptListener {
   /** Rows to show. */
   table?(table: Table, options: PrintOptions): void;
-  /** Anything else for standard output: `\echo`, COPY TO STDOUT and, unless QUIET is set, command tags. */
+  /**
+   * Anything else for standard output: `\echo`, COPY TO STDOUT and, unless QUIET is set, command
+   * tags.
+   */
   text?(text: string): void;
   /** The text of `\warn`. */
   warning?(text: string): void;
@@ -84,13 +87,21 @@ export class Client {
     return !this.options.keepGoing && this.variables.isOn('ON_ERROR_STOP');
   }
 
-  /** Sends SQL and passes each result to `use`. False if it failed, which has then been reported. */
-  execute(statement: Excerpt, use: (result: Result) => void, data?: CopyData, asJson = false): boolean {
+  /**
+   * Sends SQL and passes each result to `use`. False if it failed, which has then been reported.
+   */
+  execute(
+    statement: Excerpt,
+    use: (result: Result) => void,
+    data?: CopyData,
+    asJson = false,
+  ): boolean {
     const { session, listener, variables, sourceMap } = this;
     const started = this.isTiming ? performance.now() : 0;
     if (variables.get('ECHO') === 'queries') this.say(statement.text);
     session.cx.onNotice =
-      listener.notice && ((notice) => listener.notice!(diagnose(notice, sourceMap, statement), notice));
+      listener.notice &&
+      ((notice) => listener.notice!(diagnose(notice, sourceMap, statement), notice));
     const outcome = this.outcomeOf(asDecoded(statement.text), {
       copyInput: data,
       asJson,
@@ -129,9 +140,11 @@ export class Client {
   }
 
   fail(error: SqlError, statement?: Excerpt, data?: CopyData): void {
-    if (this.status !== 'unreadable') this.status = error instanceof FileError ? 'unreadable' : 'failed';
+    if (this.status !== 'unreadable')
+      this.status = error instanceof FileError ? 'unreadable' : 'failed';
     const plain = diagnose(error, this.sourceMap, statement);
-    const hints = statement && !plain.help?.length && this.options.explain?.(this.session.cx, error, statement);
+    const hints =
+      statement && !plain.help?.length && this.options.explain?.(this.session.cx, error, statement);
     const diagnostic = hints ? { ...plain, help: hints } : plain;
     this.listener.error?.(
       data && !(error instanceof FileError) ? data.locate(diagnostic, error) : diagnostic,
@@ -146,25 +159,38 @@ export class Client {
     try {
       if (session.status === 'idle' && !variables.isOn('AUTOCOMMIT') && !NEEDS_NO_BEGIN.test(sql))
         send(session, 'BEGIN');
-      isGuarded = session.status === 'open' && variables.isOn('ON_ERROR_ROLLBACK', this.isInteractive);
+      isGuarded =
+        session.status === 'open' && variables.isOn('ON_ERROR_ROLLBACK', this.isInteractive);
       if (isGuarded) send(session, `SAVEPOINT ${SAVEPOINT}`);
       const results = send(session, sql, options);
-      const isStillThere = isGuarded && !results.some(({ tag }) => SAVEPOINT_COMMANDS.includes(tag));
+      const isStillThere =
+        isGuarded && !results.some(({ tag }) => SAVEPOINT_COMMANDS.includes(tag));
       if (isStillThere && session.status === 'open') send(session, `RELEASE ${SAVEPOINT}`);
       return results;
     } catch (error) {
       if (!(error instanceof SqlError)) throw error;
-      if (isGuarded && session.status === 'failed') send(session, `ROLLBACK TO ${SAVEPOINT}; RELEASE ${SAVEPOINT}`);
+      if (isGuarded && session.status === 'failed')
+        send(session, `ROLLBACK TO ${SAVEPOINT}; RELEASE ${SAVEPOINT}`);
       return error;
     }
   }
 
-  /** PostgreSQL accepts such a character in a new name, and the error comes much later, when the name is used. */
+  /**
+   * PostgreSQL accepts such a character in a new name, and the error comes much later, when the
+   * name is used.
+   */
   private warnOfLookalike(statement: Excerpt): void {
     const found = this.listener.notice && lookalikeInCode(statement);
     if (!found) return;
-    const notice = { code: '01000', message: `${found.name} is read as part of a name`, hint: found.remedy };
-    this.listener.notice!({ ...notice, severity: 'warning', place: found.place }, { ...notice, severity: 'WARNING' });
+    const notice = {
+      code: '01000',
+      message: `${found.name} is read as part of a name`,
+      hint: found.remedy,
+    };
+    this.listener.notice!(
+      { ...notice, severity: 'warning', place: found.place },
+      { ...notice, severity: 'WARNING' },
+    );
   }
 }
 

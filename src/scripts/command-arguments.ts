@@ -15,7 +15,10 @@ export function commandError(message: string, hint?: string): SqlError {
   return sqlError('syntax_error', message, { hint });
 }
 
-/** Single quotes are undone and variables replaced. Double quotes stay, for the commands that take SQL names. */
+/**
+ * Single quotes are undone and variables replaced. Double quotes stay, for the commands that take
+ * SQL names.
+ */
 export function readArguments(text: string, lookUp: VariableLookup): CommandArguments {
   const values: string[] = [];
   let value: string | undefined;
@@ -35,15 +38,25 @@ export function readArguments(text: string, lookUp: VariableLookup): CommandArgu
   return { values, length: text.startsWith('\\\\', at) ? at + 2 : at };
 }
 
-function partAt(text: string, at: number, lookUp: VariableLookup): { value: string; length: number } {
+function partAt(
+  text: string,
+  at: number,
+  lookUp: VariableLookup,
+): { value: string; length: number } {
   const character = text[at];
   if (character === '`') {
-    throw sqlError('feature_not_supported', 'shell commands in backticks are never run by pgplume', {
-      hint: 'Pass the value in with -v NAME=VALUE.',
-    });
+    throw sqlError(
+      'feature_not_supported',
+      'shell commands in backticks are never run by pgplume',
+      {
+        hint: 'Pass the value in with -v NAME=VALUE.',
+      },
+    );
   }
   if (character !== "'" && character !== '"')
-    return (character === ':' && interpolationAt(text, at, lookUp)) || { value: character, length: 1 };
+    return (
+      (character === ':' && interpolationAt(text, at, lookUp)) || { value: character, length: 1 }
+    );
   QUOTED.lastIndex = at;
   const match = QUOTED.exec(text);
   if (!match) throw commandError('unterminated quoted string');

@@ -122,7 +122,14 @@ function gexec(script: Script, call: CommandCall): boolean {
       if (sql === null || (!succeeded && client.stopsAtError)) continue;
       if (client.variables.get('ECHO') === 'all') client.say(sql);
       const asJson = client.print.format === 'json';
-      if (!client.execute(generatedExcerpt(sql, origin), (each) => client.show(each), undefined, asJson))
+      if (
+        !client.execute(
+          generatedExcerpt(sql, origin),
+          (each) => client.show(each),
+          undefined,
+          asJson,
+        )
+      )
         succeeded = false;
     }
   });
@@ -140,14 +147,20 @@ function copy(script: Script, { rest, excerpt }: CommandCall): boolean {
       client.inform(result.tag);
     });
   }
-  if (path === undefined) return client.execute(statement, (result) => client.show(result), script.inlineData());
+  if (path === undefined)
+    return client.execute(statement, (result) => client.show(result), script.inlineData());
   const source = fileSource(expandHome(path), { ...client.options, encoding });
-  return client.execute(statement, (result) => client.show(result), CopyData.ofFile(source, client.listener.copyData));
+  return client.execute(
+    statement,
+    (result) => client.show(result),
+    CopyData.ofFile(source, client.listener.copyData),
+  );
 }
 
 function unrestrict({ client }: Script, call: CommandCall): void {
   const key = required(call, call.values()[0]);
-  if (client.restriction === undefined) throw commandError('\\unrestrict: not currently in restricted mode');
+  if (client.restriction === undefined)
+    throw commandError('\\unrestrict: not currently in restricted mode');
   if (key !== client.restriction) throw commandError('\\unrestrict: wrong key');
   client.restriction = undefined;
 }
@@ -155,7 +168,8 @@ function unrestrict({ client }: Script, call: CommandCall): void {
 const HANDLERS = new Map<string, Handler>(
   Object.entries<Handler>({
     'i include': (script, call) => include(script, call),
-    'ir include_relative': (script, call) => include(script, call, script.source.path && dirname(script.source.path)),
+    'ir include_relative': (script, call) =>
+      include(script, call, script.source.path && dirname(script.source.path)),
     'echo qecho': ({ client }, call) => client.listener.text?.(echoed(call)),
     warn: ({ client }, call) => client.listener.warning?.(echoed(call)),
     set,

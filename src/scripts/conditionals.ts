@@ -1,7 +1,9 @@
 import { commandError } from './command-arguments.js';
 
 interface Branch {
-  /** `waiting` until a branch is taken, and `done` after that or inside a branch that is skipped. */
+  /**
+   * `waiting` until a branch is taken, and `done` after that or inside a branch that is skipped.
+   */
   state: 'taken' | 'waiting' | 'done';
   hasElse: boolean;
 }
@@ -18,7 +20,8 @@ export class Conditionals {
 
   /** `test` is called only if its answer matters. If it throws, the branch is not taken. */
   apply(command: string, test: () => boolean): void {
-    if (command === 'if') this.open.push({ state: this.isSkipping ? 'done' : 'waiting', hasElse: false });
+    if (command === 'if')
+      this.open.push({ state: this.isSkipping ? 'done' : 'waiting', hasElse: false });
     const branch = this.open.at(-1);
     if (!branch) throw commandError(`\\${command}: no matching \\if`);
     if (command === 'endif') return void this.open.pop();

@@ -9,7 +9,10 @@ type DataLine = Pick<ScriptLine, 'number' | 'text'>;
 
 const BATCH_LINES = 2000;
 
-/** The input of one COPY FROM, read a batch of lines at a time. It keeps the latest batch, to show a line that fails. */
+/**
+ * The input of one COPY FROM, read a batch of lines at a time. It keeps the latest batch, to show a
+ * line that fails.
+ */
 export class CopyData implements Iterable<string> {
   private batch: DataLine[] = [];
   private firstNumber: number | undefined = undefined;
@@ -79,7 +82,8 @@ const SEPARATORS = [
 
 /** `context` is the line of CONTEXT, which quotes the value that was refused, if one was. */
 function likelyCause(line: string, isFirst: boolean, context: string): string[] {
-  if (line.trim() === '') return ['This line is empty, and COPY takes every line for a row. Delete it.'];
+  if (line.trim() === '')
+    return ['This line is empty, and COPY takes every line for a row. Delete it.'];
   const found = lookalikeIn(line);
   if (found?.name.includes('quote'))
     return [`This line has ${found.name}, which does not quote a field. ${found.remedy}`];
@@ -88,6 +92,8 @@ function likelyCause(line: string, isFirst: boolean, context: string): string[] 
     return ['This line looks like a header. Add the option HEADER to skip it.'];
   const separator = value === line && SEPARATORS.find(([character]) => line.includes(character));
   return separator
-    ? [`If ${separator[1]} separate the fields, add the options FORMAT csv, DELIMITER ${separator[2]}.`]
+    ? [
+        `If ${separator[1]} separate the fields, add the options FORMAT csv, DELIMITER ${separator[2]}.`,
+      ]
     : [];
 }

@@ -1,6 +1,8 @@
 import { FileError } from './file-error.js';
 
-/** PostgreSQL's names for encodings, without punctuation, where the web's standard has other ones. */
+/**
+ * PostgreSQL's names for encodings, without punctuation, where the web's standard has other ones.
+ */
 const LABELS = new Map(
   Object.entries({
     unicode: 'utf-8',
@@ -37,7 +39,10 @@ export function encodingCalled(name: string): string | undefined {
   return undefined;
 }
 
-/** What the first bytes of a file say of it. UTF-16 with no mark gives itself away by the zeros in ASCII characters. */
+/**
+ * What the first bytes of a file say of it. UTF-16 with no mark gives itself away by the zeros in
+ * ASCII characters.
+ */
 function markedEncoding([a, b, c, d]: Uint8Array): string | undefined {
   if (a === 0xef && b === 0xbb && c === 0xbf) return 'utf-8';
   if ((c === 0 && d === 0) || (a === 0 && b === 0)) return undefined;
@@ -55,10 +60,14 @@ function declaredEncoding(bytes: Uint8Array): string | undefined {
 }
 
 /**
- * The text of a file, without its byte-order mark and with line feeds for line endings. The first line sets the style,
- * so a carriage return inside a string of a Unix file is kept.
+ * The text of a file, without its byte-order mark and with line feeds for line endings. The first
+ * line sets the style, so a carriage return inside a string of a Unix file is kept.
  */
-export function* decode(name: string, chunks: Iterable<Uint8Array>, encoding?: string): Generator<string> {
+export function* decode(
+  name: string,
+  chunks: Iterable<Uint8Array>,
+  encoding?: string,
+): Generator<string> {
   let ending: string | undefined;
   let held = '';
   for (const chunk of characters(name, chunks, encoding)) {
@@ -72,11 +81,17 @@ export function* decode(name: string, chunks: Iterable<Uint8Array>, encoding?: s
   if (held) yield ending === '\n' ? held : '\n';
 }
 
-function* characters(name: string, chunks: Iterable<Uint8Array>, chosen?: string): Generator<string> {
+function* characters(
+  name: string,
+  chunks: Iterable<Uint8Array>,
+  chosen?: string,
+): Generator<string> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let line = 1;
   const read = (bytes: Uint8Array, stream: boolean): string => {
-    decoder ??= new TextDecoder(markedEncoding(bytes) ?? chosen ?? declaredEncoding(bytes), { fatal: true });
+    decoder ??= new TextDecoder(markedEncoding(bytes) ?? chosen ?? declaredEncoding(bytes), {
+      fatal: true,
+    });
     try {
       const text = decoder.decode(bytes, { stream });
       if (text.includes('\0')) throw new TypeError();

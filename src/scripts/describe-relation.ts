@@ -65,12 +65,17 @@ export function describeRelation({ session, listener, print }: Client, oid: Oid)
      from pg_class c join pg_namespace n on n.oid = c.relnamespace where c.oid = ${oid}`,
   ).rows[0] as string[];
   const footers = noun.endsWith('index') ? lines(`select pg_get_indexdef(${oid})`) : [];
-  if (noun === 'partitioned table') footers.push(...lines(`select 'Partition key: ' || pg_get_partkeydef(${oid})`));
+  if (noun === 'partitioned table')
+    footers.push(...lines(`select 'Partition key: ' || pg_get_partkeydef(${oid})`));
   for (const [heading, sql] of Object.entries(sectionsOf(oid))) {
     const found = lines(sql);
     if (found.length > 0) footers.push(`${heading}:`, ...found.map((line) => `    ${line}`));
   }
-  const table = query(session, noun === 'sequence' ? sequenceOf(oid) : columnsOf(oid), print.format === 'json');
+  const table = query(
+    session,
+    noun === 'sequence' ? sequenceOf(oid) : columnsOf(oid),
+    print.format === 'json',
+  );
   const title = `${noun[0].toUpperCase()}${noun.slice(1)} "${name}"`;
   listener.table?.({ ...table, footers }, { ...print, title, expanded: false });
 }

@@ -28,7 +28,9 @@ function listRelations(noun: string, kinds: string): Describer {
         pg_catalog.pg_get_userbyid(c.relowner) as "Owner" ${noun === 'indexes' ? indexed : ''}
       from ${RELATIONS} where strpos('${kinds}', c.relkind::text) > 0 and ${relationsMatching(pattern)} order by 1, 2`;
     if (query(client.session, sql).rows.length > 0) return list(client, `List of ${noun}`, sql);
-    client.listener.warning?.(`Did not find any ${noun}${pattern === undefined ? '' : ` named "${pattern}"`}.\n`);
+    client.listener.warning?.(
+      `Did not find any ${noun}${pattern === undefined ? '' : ` named "${pattern}"`}.\n`,
+    );
   };
 }
 
@@ -38,7 +40,8 @@ function describeRelations(client: Client, pattern: string | undefined): void {
     client.session,
     `select c.oid from ${RELATIONS} where ${relationsMatching(pattern)} order by n.nspname, c.relname`,
   );
-  if (rows.length === 0) throw sqlError('undefined_table', `Did not find any relation named "${pattern}".`);
+  if (rows.length === 0)
+    throw sqlError('undefined_table', `Did not find any relation named "${pattern}".`);
   for (const [oid] of rows) describeRelation(client, Number(oid));
 }
 
@@ -94,11 +97,14 @@ function showDefinition({ client }: Script, { name, rest }: CommandCall): void {
 }
 
 /** `\d` and its kin, which read the system views as psql's do. */
-export const DESCRIBE_COMMANDS: Readonly<Record<string, (script: Script, call: CommandCall) => void>> = {
+export const DESCRIBE_COMMANDS: Readonly<
+  Record<string, (script: Script, call: CommandCall) => void>
+> = {
   ...Object.fromEntries(
     [...LISTS].map(([name, describe]) => [
       name,
-      ({ client }: Script, call: CommandCall) => describe(client, call.values()[0]?.replace(/;+$/, '') || undefined),
+      ({ client }: Script, call: CommandCall) =>
+        describe(client, call.values()[0]?.replace(/;+$/, '') || undefined),
     ]),
   ),
   'sf sv': showDefinition,

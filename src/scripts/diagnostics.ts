@@ -24,19 +24,32 @@ export interface Diagnostic {
 }
 
 /** Lines of CONTEXT that only quote the SQL which the next line points at. */
-const QUOTED_SQL = /^(?:SQL statement|PL\/pgSQL expression|PL\/pgSQL assignment) "|^compilation of PL\/pgSQL/;
+const QUOTED_SQL =
+  /^(?:SQL statement|PL\/pgSQL expression|PL\/pgSQL assignment) "|^compilation of PL\/pgSQL/;
 
 /** `statement` is what the client sent, if that was written in a file. */
-export function diagnose(report: SqlError | Notice, map: SourceMap, statement?: Excerpt): Diagnostic {
+export function diagnose(
+  report: SqlError | Notice,
+  map: SourceMap,
+  statement?: Excerpt,
+): Diagnostic {
   const isError = report instanceof SqlError;
   const { code, message } = report;
   // A loop may raise a great many notices, and nobody asks where they came from.
   if (!isError && report.severity !== 'WARNING')
-    return { severity: report.severity.toLowerCase(), code, message, detail: report.detail, hint: report.hint };
+    return {
+      severity: report.severity.toLowerCase(),
+      code,
+      message,
+      detail: report.detail,
+      hint: report.hint,
+    };
   const context = (report.context ?? []).map((line) => map.placed(line));
   const fields = isError ? report.fields : report;
   const bodies = context.map(({ place }) => place && map.bodyOf(place, statement));
-  const places = context.map(({ place, text }, i) => place && bodies[i]?.placeOf(startOfWork(place, text), place.end));
+  const places = context.map(
+    ({ place, text }, i) => place && bodies[i]?.placeOf(startOfWork(place, text), place.end),
+  );
   const innermost = context.findIndex(({ place }) => place);
   const body = bodies[innermost];
   const inQuery = body && queryPlace(body, context[innermost].place!, fields);
@@ -49,7 +62,8 @@ export function diagnose(report: SqlError | Notice, map: SourceMap, statement?: 
       ? namePlace(statement, offsetAtPosition(statement.text, fields.position))
       : outermost);
   const trace = traceOf(context, places, outermost);
-  if (fields.internalQuery !== undefined && !inQuery) trace.unshift(`in the query: ${fields.internalQuery.trim()}`);
+  if (fields.internalQuery !== undefined && !inQuery)
+    trace.unshift(`in the query: ${fields.internalQuery.trim()}`);
   return {
     severity: isError ? 'error' : report.severity.toLowerCase(),
     code,
@@ -66,7 +80,9 @@ export function diagnose(report: SqlError | Notice, map: SourceMap, statement?: 
 function startOfWork({ body, start, end }: RoutinePlace, description: string): number {
   if (!description.endsWith(' at assignment')) return start;
   const tokens = tokensOf(body.slice(0, end), start);
-  const sign = tokens.findIndex(({ kind, value }) => kind === 'symbol' && (value === ':=' || value === '='));
+  const sign = tokens.findIndex(
+    ({ kind, value }) => kind === 'symbol' && (value === ':=' || value === '='),
+  );
   return tokens[sign + 1]?.start ?? start;
 }
 
@@ -75,27 +91,40 @@ function namePlace(excerpt: Excerpt, offset: number): Place {
 }
 
 /** Where an error in the SQL that a routine ran is in the routine's body. */
-function queryPlace(body: Excerpt, { start, end }: RoutinePlace, fields: ReportFields): Place | undefined {
+function queryPlace(
+  body: Excerpt,
+  { start, end }: RoutinePlace,
+  fields: ReportFields,
+): Place | undefined {
   const { internalQuery: query, internalPosition } = fields;
   if (query === undefined || internalPosition === undefined) return undefined;
   const offset = offsetAtPosition(query, internalPosition);
   const name = query.slice(offset, endOfName(query, offset));
-  // The query may start before the place or within it, have its INTO blanked out, or say SELECT for PERFORM.
+  // The query may start before the place or within it, have its INTO blanked out, or say SELECT for
+  // PERFORM.
   const base = [body.text.lastIndexOf(query, end - 1), start, start + 1].find(
     (at) => at >= 0 && at + query.length >= start && body.text.startsWith(name, at + offset),
   );
   return base === undefined ? undefined : namePlace(body, base + offset);
 }
 
-function traceOf(context: readonly ContextLine[], places: readonly (Place | undefined)[], outermost?: Place): string[] {
+function traceOf(
+  context: readonly ContextLine[],
+  places: readonly (Place | undefined)[],
+  outermost?: Place,
+): string[] {
   return context.flatMap(({ text, place }, i) => {
     const next = context[i + 1];
     const isDynamic = next?.text.endsWith('EXECUTE') || next?.text.endsWith('EXECUTE statement');
-    if (!place) return QUOTED_SQL.test(text) && (!next || places[i + 1]) && !isDynamic ? [] : [text];
+    if (!place)
+      return QUOTED_SQL.test(text) && (!next || places[i + 1]) && !isDynamic ? [] : [text];
     if (!places[i]) return [text];
     const caller = places.slice(i + 1).find(Boolean) ?? outermost;
-    if (place.routine === 0) return [caller ? `in the DO block at ${caller.file}:${caller.line}` : 'in a DO block'];
-    return [`in function ${place.signature}${caller ? `, called at ${caller.file}:${caller.line}` : ''}`];
+    if (place.routine === 0)
+      return [caller ? `in the DO block at ${caller.file}:${caller.line}` : 'in a DO block'];
+    return [
+      `in function ${place.signature}${caller ? `, called at ${caller.file}:${caller.line}` : ''}`,
+    ];
   });
 }
 

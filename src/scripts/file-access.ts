@@ -12,7 +12,8 @@ export function writeText(path: string, text: string): void {
 /** Lets COPY use this machine's files, which it reads in the same way as scripts. */
 export function localFiles(options: ReadOptions = {}): FileAccess {
   return {
-    read: (path) => asStatementError(() => [...readText(path === '-' ? resolve(path) : path, options)].join('')),
+    read: (path) =>
+      asStatementError(() => [...readText(path === '-' ? resolve(path) : path, options)].join('')),
     write: (path, text) => asStatementError(() => writeText(path, text)),
   };
 }

@@ -3,7 +3,10 @@ import { codeOf, type Condition } from '../errors/conditions.js';
 import { SqlError } from '../errors/sql-error.js';
 import type { Place } from './places.js';
 
-/** A file that cannot be read or written. It is an `SqlError` because COPY meets it in the middle of a statement. */
+/**
+ * A file that cannot be read or written. It is an `SqlError` because COPY meets it in the middle of
+ * a statement.
+ */
 export class FileError extends SqlError {
   constructor(
     condition: Condition,

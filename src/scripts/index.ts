@@ -3,7 +3,10 @@ import { Client, type ScriptListener, type ScriptOptions } from './client.js';
 import { Script } from './script.js';
 import type { Source } from './sources.js';
 
-/** Runs scripts one after another, as psql would. The client that it gives has their `status` and `sourceMap`. */
+/**
+ * Runs scripts one after another, as psql would. The client that it gives has their `status` and
+ * `sourceMap`.
+ */
 export function runScripts(
   session: Session,
   sources: readonly Source[],

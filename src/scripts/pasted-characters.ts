@@ -2,10 +2,17 @@ import type { Excerpt, Place } from './places.js';
 import { stringExcerpt } from './source-map.js';
 import { tokensOf } from './tokens.js';
 
-/** Characters that web pages and word processors put in place of ASCII ones. To PostgreSQL they are all letters. */
+/**
+ * Characters that web pages and word processors put in place of ASCII ones. To PostgreSQL they are
+ * all letters.
+ */
 const LOOKALIKES: readonly (readonly [pattern: RegExp, name: string, remedy: string])[] = [
   [/[\u00a0\u202f\u2007]/, 'a no-break space', 'Replace it with an ordinary space.'],
-  [/[\u2000-\u200a\u2028\u2029\u205f\u3000]/, 'a typographic space', 'Replace it with an ordinary space.'],
+  [
+    /[\u2000-\u200a\u2028\u2029\u205f\u3000]/,
+    'a typographic space',
+    'Replace it with an ordinary space.',
+  ],
   [/[\u00ad\u200b\u200e\u200f\u2060\ufeff]/, 'an invisible character', 'Delete it.'],
   [/[\u2018-\u201b]/, 'a curly quote', "Replace it with a straight one (')."],
   [/[\u201c-\u201f]/, 'a curly quote', 'Replace it with a straight one (").'],
@@ -30,15 +37,22 @@ export function lookalikeIn(text: string): Lookalike | undefined {
   return { name: `${name} (U+${code})`, remedy, offset };
 }
 
-/** The first lookalike that is in code, which a routine's body is too, rather than in a string or a comment. */
-export function lookalikeInCode(excerpt: Excerpt): (Lookalike & { readonly place: Place }) | undefined {
+/**
+ * The first lookalike that is in code, which a routine's body is too, rather than in a string or a
+ * comment.
+ */
+export function lookalikeInCode(
+  excerpt: Excerpt,
+): (Lookalike & { readonly place: Place }) | undefined {
   const { text } = excerpt;
   if (!ANY_LOOKALIKE.test(text)) return undefined;
   const tokens = tokensOf(text);
   for (const [i, { kind, value, start, end }] of tokens.entries()) {
     const found = kind === 'word' ? lookalikeIn(text.slice(start, end)) : undefined;
-    if (found) return { ...found, place: excerpt.placeOf(start + found.offset, start + found.offset + 1) };
-    const isBody = kind === 'string' && i > 0 && (tokens[0].value === 'do' || tokens[i - 1].value === 'as');
+    if (found)
+      return { ...found, place: excerpt.placeOf(start + found.offset, start + found.offset + 1) };
+    const isBody =
+      kind === 'string' && i > 0 && (tokens[0].value === 'do' || tokens[i - 1].value === 'as');
     const inBody = isBody && lookalikeInCode(stringExcerpt(excerpt, start, value));
     if (inBody) return inBody;
   }

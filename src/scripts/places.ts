@@ -1,7 +1,10 @@
 import { positionAtOffset } from '../syntax/positions.js';
 import { pointAt, type ScriptText } from '../syntax/script-text.js';
 
-/** A range in a user's file. Lines and columns count from 1, columns in characters, and the end is exclusive. */
+/**
+ * A range in a user's file. Lines and columns count from 1, columns in characters, and the end is
+ * exclusive.
+ */
 export interface Place {
   readonly file: string;
   readonly line: number;
@@ -12,7 +15,10 @@ export interface Place {
   readonly text?: string;
 }
 
-/** Some SQL, such as a statement or a routine's body, that can say where each part of it was written. */
+/**
+ * Some SQL, such as a statement or a routine's body, that can say where each part of it was
+ * written.
+ */
 export interface Excerpt {
   readonly text: string;
   /** Takes string offsets into `text`. */
@@ -26,7 +32,8 @@ export function scriptExcerpt(file: string, script: ScriptText): Excerpt {
     placeOf(start, end) {
       const last = Math.max(0, sql.trimEnd().length - 1);
       const from = pointAt(script, Math.min(start, last), start > last ? 'end' : 'start');
-      const to = end > start && start <= last ? pointAt(script, Math.min(end - 1, last), 'end') : from;
+      const to =
+        end > start && start <= last ? pointAt(script, Math.min(end - 1, last), 'end') : from;
       return {
         file,
         line: from.line.number,
@@ -50,7 +57,14 @@ export function wholePlace(excerpt: Excerpt): Place {
 
 export function linePlace(file: string, line: number, written: string): Place {
   const text = withoutEnding(written);
-  return { file, line, column: 1, endLine: line, endColumn: positionAtOffset(text, text.length), text };
+  return {
+    file,
+    line,
+    column: 1,
+    endLine: line,
+    endColumn: positionAtOffset(text, text.length),
+    text,
+  };
 }
 
 function withoutEnding(line: string): string {

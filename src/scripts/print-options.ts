@@ -32,8 +32,14 @@ export const DEFAULT_PRINT_OPTIONS: PrintOptions = {
   recordSeparator: '\n',
 };
 
-/** Gives the change to make and what psql says about it. With no value, an option is toggled or only shown. */
-type Setter = (now: PrintOptions, value: string | undefined) => [change: Partial<PrintOptions>, message?: string];
+/**
+ * Gives the change to make and what psql says about it. With no value, an option is toggled or only
+ * shown.
+ */
+type Setter = (
+  now: PrintOptions,
+  value: string | undefined,
+) => [change: Partial<PrintOptions>, message?: string];
 
 const onOff = (isOn: boolean): string => (isOn ? 'on' : 'off');
 
@@ -41,7 +47,11 @@ function toggled(now: boolean, value: string | undefined, name: string): boolean
   return value === undefined ? !now : readBoolean(value, name);
 }
 
-function choice<Choice extends string>(choices: readonly Choice[], value: string, subject: string): Choice {
+function choice<Choice extends string>(
+  choices: readonly Choice[],
+  value: string,
+  subject: string,
+): Choice {
   const found = choices.find((each) => each.startsWith(value.toLowerCase()));
   if (!found) throw unsupported(`\\pset ${subject} ${value}`);
   return found;
@@ -63,7 +73,10 @@ const SETTERS: Readonly<Record<string, Setter>> = {
   },
   tuples_only(now, value) {
     const tuplesOnly = toggled(now.tuplesOnly, value, 'tuples_only');
-    return [{ tuplesOnly }, value === undefined ? `Tuples only is ${onOff(tuplesOnly)}.` : undefined];
+    return [
+      { tuplesOnly },
+      value === undefined ? `Tuples only is ${onOff(tuplesOnly)}.` : undefined,
+    ];
   },
   footer(now, value) {
     const footer = toggled(now.footer, value, 'footer');
@@ -74,15 +87,23 @@ const SETTERS: Readonly<Record<string, Setter>> = {
     return [{ border }, `Border style is ${border}.`];
   },
   null: (now, nullText = now.nullText) => [{ nullText }, `Null display is "${nullText}".`],
-  title: (_, title) => [{ title }, title === undefined ? 'Title is unset.' : `Title is "${title}".`],
-  fieldsep: (now, value = now.fieldSeparator) => [{ fieldSeparator: value }, `Field separator is "${value}".`],
+  title: (_, title) => [
+    { title },
+    title === undefined ? 'Title is unset.' : `Title is "${title}".`,
+  ],
+  fieldsep: (now, value = now.fieldSeparator) => [
+    { fieldSeparator: value },
+    `Field separator is "${value}".`,
+  ],
   recordsep: (now, value = now.recordSeparator) => [
     { recordSeparator: value },
     `Record separator is ${value === '\n' ? '<newline>' : `"${value}"`}.`,
   ],
   csv_fieldsep(now, value = now.csvSeparator) {
     if (!/^[^"\n\r\u0080-\uffff]$/.test(value))
-      throw commandError('\\pset: csv_fieldsep must be a single one-byte character other than a quote or a line break');
+      throw commandError(
+        '\\pset: csv_fieldsep must be a single one-byte character other than a quote or a line break',
+      );
     return [{ csvSeparator: value }, `Field separator for CSV is "${value}".`];
   },
   // There is no pager to turn off, but many scripts begin by doing so.

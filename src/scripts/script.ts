@@ -69,7 +69,11 @@ export class Script {
 
   /** The data that follows in the script. */
   inlineData(): CopyData {
-    return new CopyData(this.source.name, () => this.reader.readDataLine(), this.client.listener.copyData);
+    return new CopyData(
+      this.source.name,
+      () => this.reader.readDataLine(),
+      this.client.listener.copyData,
+    );
   }
 
   private get isPrompt(): boolean {
@@ -81,7 +85,11 @@ export class Script {
     return this.send(statement, (result) => client.show(result), client.print.format === 'json');
   }
 
-  private send(statement: Statement, use: (result: Result, statement: Excerpt) => void, asJson: boolean): boolean {
+  private send(
+    statement: Statement,
+    use: (result: Result, statement: Excerpt) => void,
+    asJson: boolean,
+  ): boolean {
     this.previous = statement;
     const excerpt = scriptExcerpt(this.source.name, statement);
     const data = statement.readsStdin ? this.inlineData() : undefined;
@@ -100,9 +108,11 @@ export class Script {
     };
     try {
       const isConditional = CONDITIONAL_COMMANDS.includes(name);
-      if (!isConditional && !conditionals.isSkipping) return runCommand(this, { name, rest, values, excerpt });
+      if (!isConditional && !conditionals.isSkipping)
+        return runCommand(this, { name, rest, values, excerpt });
       length = /^(?:'(?:[^'\\]|\\.)*'|"[^"]*"|`[^`]*`|[^\\])*(?:\\\\)?/.exec(rest)![0].length;
-      if (isConditional) conditionals.apply(name, () => readBoolean(values().join(' '), `\\${name} expression`));
+      if (isConditional)
+        conditionals.apply(name, () => readBoolean(values().join(' '), `\\${name} expression`));
       return true;
     } catch (error) {
       if (!(error instanceof SqlError)) throw error;
@@ -118,7 +128,8 @@ export class Script {
     const { client } = this;
     const { done, value: line } = this.lines.next();
     if (done) return undefined;
-    const isEchoed = client.variables.get('ECHO') === 'all' && !this.isPrompt && this.reader.state !== '>';
+    const isEchoed =
+      client.variables.get('ECHO') === 'all' && !this.isPrompt && this.reader.state !== '>';
     if (isEchoed && line.trim() !== '') client.say(line.trimEnd());
     return line;
   }

@@ -14,7 +14,10 @@ export interface RoutineSource {
 }
 
 /** One character of a string's value, as it is written between plain quotes and after an E. */
-const WRITTEN = { plain: /''|[^]/y, escaped: /''|\\(?:[0-7]{1,3}|x[\da-f]{1,2}|u[\da-f]{4}|[^])|[^]/iy };
+const WRITTEN = {
+  plain: /''|[^]/y,
+  escaped: /''|\\(?:[0-7]{1,3}|x[\da-f]{1,2}|u[\da-f]{4}|[^])|[^]/iy,
+};
 
 /** Few bodies are ever asked for, so each is looked for only then. */
 class Definition implements RoutineSource {
@@ -47,7 +50,10 @@ export class SourceMap {
       versions.set(routine.source, new Definition(statement, routine.source));
       this.versions.set(oid, versions);
       if (routine.language === 'sql')
-        this.sqlRoutines.set(routine.name, (this.sqlRoutines.get(routine.name) ?? new Map()).set(oid, routine));
+        this.sqlRoutines.set(
+          routine.name,
+          (this.sqlRoutines.get(routine.name) ?? new Map()).set(oid, routine),
+        );
     }
   }
 
@@ -58,17 +64,24 @@ export class SourceMap {
 
   /** Gives a place to a line of CONTEXT about a function in SQL, unless its name is overloaded. */
   placed(line: ContextLine): ContextLine {
-    const [, name, number = '1'] = /^SQL function "(.*)" (?:statement (\d+)|during \w+)$/s.exec(line.text) ?? [];
+    const [, name, number = '1'] =
+      /^SQL function "(.*)" (?:statement (\d+)|during \w+)$/s.exec(line.text) ?? [];
     const overloads = [...(this.sqlRoutines.get(name)?.values() ?? [])];
     const [routine] = overloads;
-    const statement = overloads.length === 1 && [...splitScript(routine.source)][Number(number) - 1];
+    const statement =
+      overloads.length === 1 && [...splitScript(routine.source)][Number(number) - 1];
     if (line.place || !statement) return line;
     const { start, sql } = statement;
     const end = start + sql.trimEnd().length;
-    return { ...line, place: { routine: routine.oid, signature: name, body: routine.source, start, end } };
+    return {
+      ...line,
+      place: { routine: routine.oid, signature: name, body: routine.source, start, end },
+    };
   }
 
-  /** The body that a line of CONTEXT points into. That of a DO block is looked for in `statement`. */
+  /**
+   * The body that a line of CONTEXT points into. That of a DO block is looked for in `statement`.
+   */
   bodyOf({ routine, body }: RoutinePlace, statement: Excerpt | undefined): Excerpt | undefined {
     return this.find(routine, body)?.body ?? (statement && quotedIn(statement, body));
   }
@@ -77,7 +90,9 @@ export class SourceMap {
 /** Finds the string constant whose value is `text`, which may be inside another one. */
 function quotedIn(outer: Excerpt, text: string): Excerpt | undefined {
   if (text === '') return undefined;
-  const strings = tokensOf(outer.text).filter(({ kind, value }) => kind === 'string' && value.length >= text.length);
+  const strings = tokensOf(outer.text).filter(
+    ({ kind, value }) => kind === 'string' && value.length >= text.length,
+  );
   const exact = strings.findLast(({ value }) => value === text);
   if (exact) return stringExcerpt(outer, exact.start, text);
   for (const { start, value } of strings) {
@@ -90,12 +105,14 @@ function quotedIn(outer: Excerpt, text: string): Excerpt | undefined {
 /** The value of the string constant that starts at `start`. */
 export function stringExcerpt(outer: Excerpt, start: number, value: string): Excerpt {
   const opening = outer.text[start];
-  const first = outer.text.indexOf(opening === '$' ? '$' : "'", opening === "'" ? start : start + 1) + 1;
+  const first =
+    outer.text.indexOf(opening === '$' ? '$' : "'", opening === "'" ? start : start + 1) + 1;
   const written = (offset: number): number => {
     if (opening === '$') return first + offset;
     const pattern = opening.toLowerCase() === 'e' ? WRITTEN.escaped : WRITTEN.plain;
     pattern.lastIndex = first;
-    for (let passed = 0; passed < offset; passed++) if (!pattern.test(outer.text)) return outer.text.length;
+    for (let passed = 0; passed < offset; passed++)
+      if (!pattern.test(outer.text)) return outer.text.length;
     return pattern.lastIndex;
   };
   return { text: value, placeOf: (from, to) => outer.placeOf(written(from), written(to)) };

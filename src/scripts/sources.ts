@@ -1,4 +1,13 @@
-import { accessSync, closeSync, constants, fstatSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readdirSync,
+  readSync,
+  statSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { linesOf } from '../syntax/script-text.js';
 import { decode } from './decoding.js';
@@ -28,7 +37,10 @@ const CHUNK_BYTES = 1 << 16;
 const LEAST_FIRST_CHUNK = 4;
 const RETRY_MS = 5;
 
-/** Files, the `.sql` files of folders in natural order, and `-`. Throws a `FileError` if one cannot be read. */
+/**
+ * Files, the `.sql` files of folders in natural order, and `-`. Throws a `FileError` if one cannot
+ * be read.
+ */
 export function findSources(paths: readonly string[], options: ReadOptions = {}): Source[] {
   return paths.flatMap(filesAt).map((path) => fileSource(path, options));
 }
@@ -61,12 +73,16 @@ function filesAt(path: string): string[] {
       .sort(compareNaturally)
       .map((name) => join(path, name))
       .filter((file) => !statSync(file).isDirectory());
-    if (files.length === 0) throw new FileError('undefined_file', `folder "${path}" has no .sql files`);
+    if (files.length === 0)
+      throw new FileError('undefined_file', `folder "${path}" has no .sql files`);
     return files;
   });
 }
 
-/** Runs of digits compare as numbers. No locale is consulted, so the order is the same on every machine. */
+/**
+ * Runs of digits compare as numbers. No locale is consulted, so the order is the same on every
+ * machine.
+ */
 function compareNaturally(a: string, b: string): number {
   const key = (name: string): string =>
     name
@@ -98,7 +114,10 @@ function* readBytes(path: string, { onProgress }: ReadOptions): Generator<Uint8A
   }
 }
 
-/** Standard input may have been left non-blocking by another program, and Windows ends a pipe with an error. */
+/**
+ * Standard input may have been left non-blocking by another program, and Windows ends a pipe with
+ * an error.
+ */
 function readWaiting(file: number, buffer: Uint8Array): number {
   for (;;) {
     try {

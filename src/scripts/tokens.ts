@@ -6,7 +6,8 @@ export function tokensOf(text: string, start = 0, most = Infinity): Token[] {
   const scanner = new Scanner(text, start);
   const tokens: Token[] = [];
   try {
-    for (let token; tokens.length < most && (token = scanner.next()).kind !== 'end';) tokens.push(token);
+    for (let token; tokens.length < most && (token = scanner.next()).kind !== 'end';)
+      tokens.push(token);
   } catch (error) {
     if (!(error instanceof SqlError)) throw error;
   }

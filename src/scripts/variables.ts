@@ -31,7 +31,10 @@ export class Variables {
       value ||= 'on';
       if (name !== 'ON_ERROR_ROLLBACK' || value !== 'interactive') readBoolean(value, name);
     } else if (name === 'ECHO' && !ECHO_MODES.includes((value = value.toLowerCase()))) {
-      throw commandError(`unrecognized value "${value}" for "ECHO"`, `Available values are: ${ECHO_MODES.join(', ')}.`);
+      throw commandError(
+        `unrecognized value "${value}" for "ECHO"`,
+        `Available values are: ${ECHO_MODES.join(', ')}.`,
+      );
     }
     this.values.set(name, value);
   }
@@ -44,7 +47,9 @@ export class Variables {
 
   isOn(name: Switch, isInteractive = false): boolean {
     const value = this.values.get(name)!;
-    return value === 'interactive' ? isInteractive : value === 'on' || (value !== 'off' && readBoolean(value, name));
+    return value === 'interactive'
+      ? isInteractive
+      : value === 'on' || (value !== 'off' && readBoolean(value, name));
   }
 
   noteOutcome(rowCount: number, error?: SqlError): void {
@@ -52,7 +57,8 @@ export class Variables {
     values.set('ERROR', String(error !== undefined));
     values.set('SQLSTATE', error?.code ?? '00000');
     values.set('ROW_COUNT', String(rowCount));
-    if (error) values.set('LAST_ERROR_SQLSTATE', error.code).set('LAST_ERROR_MESSAGE', error.message);
+    if (error)
+      values.set('LAST_ERROR_SQLSTATE', error.code).set('LAST_ERROR_MESSAGE', error.message);
   }
 
   sorted(): [name: string, value: string][] {

@@ -12,14 +12,20 @@ import type { Connection } from './connection.js';
 import { Pause } from './interrupts.js';
 import { deadlockError, lockNotAvailable, lockTimedOut } from './lock-errors.js';
 
-/** Why a statement has stopped part-way. Once that has been seen to, running it again starts it afresh. */
+/**
+ * Why a statement has stopped part-way. Once that has been seen to, running it again starts it
+ * afresh.
+ */
 export type Suspension = LockWait | Pause | CopyInputNeeded;
 
 export function isSuspension(thrown: unknown): thrown is Suspension {
   return thrown instanceof LockWait || thrown instanceof Pause || thrown instanceof CopyInputNeeded;
 }
 
-/** How things stood when an attempt began, to tell whether it has done anything that cannot be taken back. */
+/**
+ * How things stood when an attempt began, to tell whether it has done anything that cannot be taken
+ * back.
+ */
 interface AttemptStart {
   readonly isRepeatable: boolean;
   readonly transactionCount: number;
@@ -28,16 +34,20 @@ interface AttemptStart {
 }
 
 /**
- * Runs statements so that they can start again. The engine cannot stop in the middle of one and serve someone else, so
- * a statement that must wait unwinds instead. What it has written and locked stays until just before its next attempt,
- * so that to the other connections it looks like one that is waiting.
+ * Runs statements so that they can start again. The engine cannot stop in the middle of one and
+ * serve someone else, so a statement that must wait unwinds instead. What it has written and locked
+ * stays until just before its next attempt, so that to the other connections it looks like one that
+ * is waiting.
  */
 export class Attempts {
   /** The context stack of the suspended statement, for the error if its wait ends in one. */
   suspendedAt: Frame | undefined = undefined;
   private suspended: Savepoint | undefined = undefined;
   private readonly movedCounters = new Map<Sequence, SequenceState>();
-  /** The holders that the statement has waited for in vain, and those of them that this attempt has yet to meet. */
+  /**
+   * The holders that the statement has waited for in vain, and those of them that this attempt has
+   * yet to meet.
+   */
   private timedOut: readonly Transaction[] = [];
   private timeoutsAhead: readonly Transaction[] = [];
   /** Present while an attempt runs that could be made again. */
@@ -59,7 +69,10 @@ export class Attempts {
     return this.suspended !== undefined;
   }
 
-  /** With `isRepeatable` false, `work` goes on from where something earlier stopped, and so cannot start again. */
+  /**
+   * With `isRepeatable` false, `work` goes on from where something earlier stopped, and so cannot
+   * start again.
+   */
   run<T>(work: () => T, isRepeatable = true): T {
     const { cx } = this;
     const { transaction, transactionCount } = cx;
@@ -88,7 +101,10 @@ export class Attempts {
     }
   }
 
-  /** After `lock_timeout`. The next attempt gets the error where it meets that lock, so that a handler can catch it. */
+  /**
+   * After `lock_timeout`. The next attempt gets the error where it meets that lock, so that a
+   * handler can catch it.
+   */
   giveUpOn({ holder }: LockWait): void {
     this.timedOut = [...this.timedOut, holder];
   }
@@ -98,7 +114,10 @@ export class Attempts {
     this.suspended = this.suspendedAt = undefined;
   }
 
-  /** The later of two clashing changes is taken back before it waits, or the earlier would have to wait for it. */
+  /**
+   * The later of two clashing changes is taken back before it waits, or the earlier would have to
+   * wait for it.
+   */
   private checkCatalogChanges(savepoint: Savepoint, transactionCount: number): void {
     const { cx } = this;
     try {
@@ -138,9 +157,12 @@ export class Attempts {
   private lastingDeed(start: AttemptStart): string | undefined {
     const { cx } = this;
     if (cx.transactionCount !== start.transactionCount) return 'ended a transaction';
-    if (cx.irreversibleCount !== start.irreversibleCount) return 'run PREPARE, DEALLOCATE or DISCARD';
+    if (cx.irreversibleCount !== start.irreversibleCount)
+      return 'run PREPARE, DEALLOCATE or DISCARD';
     const open = openCursors(cx);
-    const hasUsed = start.cursors.some(({ cursor, moves }) => cursor.moves !== moves || !open.includes(cursor));
+    const hasUsed = start.cursors.some(
+      ({ cursor, moves }) => cursor.moves !== moves || !open.includes(cursor),
+    );
     return hasUsed || !start.isRepeatable ? 'used an open cursor' : undefined;
   }
 
@@ -153,7 +175,9 @@ export class Attempts {
     // Sequence values are given back, to be drawn again, unless someone else has drawn later ones.
     for (const [sequence, before] of this.movedCounters) {
       const after = store.counter(sequence);
-      restartUndos.push(() => store.counter(sequence) === after && store.setCounter(sequence, before));
+      restartUndos.push(
+        () => store.counter(sequence) === after && store.setCounter(sequence, before),
+      );
     }
   }
 

@@ -5,11 +5,17 @@ import type { Relation } from '../catalog/relations.js';
 import { LOCK_MODE, LockWait } from '../storage/locks.js';
 import { Transaction } from '../storage/transaction.js';
 
-/** The catalog as one transaction sees it: the committed one, with the transaction's own changes on top. */
+/**
+ * The catalog as one transaction sees it: the committed one, with the transaction's own changes on
+ * top.
+ */
 export class CatalogView {
   current: Catalog;
   private base: Catalog;
-  /** Every version of a relation that this transaction replaced or made. Their data may be garbage at its end. */
+  /**
+   * Every version of a relation that this transaction replaced or made. Their data may be garbage
+   * at its end.
+   */
   private readonly touched = new Set<Relation>();
 
   constructor(
@@ -48,7 +54,9 @@ export class CatalogView {
     return this.current !== this.base;
   }
 
-  /** Two transactions' changes also clash if one drops what a new object of the other's is built on. */
+  /**
+   * Two transactions' changes also clash if one drops what a new object of the other's is built on.
+   */
   waitIfClashing(rival: CatalogView): void {
     const dropped = this.droppedFrom(rival) ?? rival.droppedFrom(this);
     if (dropped) throw new LockWait(rival.transaction, subjectOf(dropped));
@@ -61,7 +69,10 @@ export class CatalogView {
     this.touched.clear();
   }
 
-  /** Two transactions may not change one object, or give two the same name, so that their changes always merge. */
+  /**
+   * Two transactions may not change one object, or give two the same name, so that their changes
+   * always merge.
+   */
   private lock(object: CatalogObject | undefined): void {
     if (!object) return;
     const place = 'schema' in object ? object.schema : 'on' in object ? object.on : '';
@@ -75,7 +86,9 @@ export class CatalogView {
   }
 
   private droppedFrom({ current: theirs }: CatalogView): CatalogObject | undefined {
-    const dropped = new Set([...this.current.changedOids()].filter((oid) => !this.current.object(oid)));
+    const dropped = new Set(
+      [...this.current.changedOids()].filter((oid) => !this.current.object(oid)),
+    );
     if (dropped.size === 0) return undefined;
     const needed = [...theirs.changedOids()]
       .flatMap((oid) => theirs.object(oid) ?? [])

@@ -39,10 +39,20 @@ export interface ProtocolStatement extends ClientStatement, ListedStatement {
 /** What a connection has prepared with Parse messages, by name. */
 export class ProtocolStatements extends Map<string, ProtocolStatement> {}
 
-/** `declared` gives the types of the first parameters. Those it leaves out or gives as `unknown` are inferred. */
-export function clientStatement(cx: ExecutionContext, sql: string, declared: readonly Oid[]): ClientStatement {
+/**
+ * `declared` gives the types of the first parameters. Those it leaves out or gives as `unknown` are
+ * inferred.
+ */
+export function clientStatement(
+  cx: ExecutionContext,
+  sql: string,
+  declared: readonly Oid[],
+): ClientStatement {
   if (declared.length === 0 && !mayHaveParameters(sql))
-    return { prepared: onlyOne(cachedStatements(cx, sql, declared, 'client')), parameterTypes: declared };
+    return {
+      prepared: onlyOne(cachedStatements(cx, sql, declared, 'client')),
+      parameterTypes: declared,
+    };
   const key = `P${declared.join()} ${sql}`;
   let guarded = cx.statements.get<Guarded<ClientStatement>>(key);
   if (!guarded) {
@@ -66,18 +76,28 @@ export function onlyOne<Item>(statements: readonly Item[]): Item | undefined {
   return statements.at(0);
 }
 
-function inferring(parsed: ParsedStatement | undefined, declared: readonly Oid[]): Guarded<ClientStatement> {
+function inferring(
+  parsed: ParsedStatement | undefined,
+  declared: readonly Oid[],
+): Guarded<ClientStatement> {
   return new Guarded((cx) =>
-    parsed ? withParameters(cx, parsed, declared) : { prepared: undefined, parameterTypes: declared },
+    parsed
+      ? withParameters(cx, parsed, declared)
+      : { prepared: undefined, parameterTypes: declared },
   );
 }
 
-function withParameters(cx: ExecutionContext, parsed: ParsedStatement, declared: readonly Oid[]): ClientStatement {
+function withParameters(
+  cx: ExecutionContext,
+  parsed: ParsedStatement,
+  declared: readonly Oid[],
+): ClientStatement {
   const parameterTypes = [...declared];
   const options = { parameterTypes, inferParameters: true };
   let analysis: Version<Statement> | undefined;
   try {
-    if (isPlannable(parsed.node)) analysis = deriveVersion(cx, () => analyzeStatement(cx, parsed.node, options));
+    if (isPlannable(parsed.node))
+      analysis = deriveVersion(cx, () => analyzeStatement(cx, parsed.node, options));
     else analyzeWithin(cx, parsed.node, options);
   } catch (error) {
     throw placeError(error, parsed.source, 'client');
@@ -85,16 +105,26 @@ function withParameters(cx: ExecutionContext, parsed: ParsedStatement, declared:
   if (analysis) cx.catalog.noteReads(analysis.guard.reads);
   const undetermined = parameterTypes.indexOf(TYPE.unknown);
   if (undetermined >= 0)
-    throw sqlError('indeterminate_datatype', `could not determine data type of parameter $${undetermined + 1}`);
+    throw sqlError(
+      'indeterminate_datatype',
+      `could not determine data type of parameter $${undetermined + 1}`,
+    );
   const prepared = new PreparedStatement(parsed, 'client', { parameterTypes }, analysis);
-  return { prepared, parameterTypes, hasOnlyShortNames: longIdentifiers(parsed.source).length === 0 };
+  return {
+    prepared,
+    parameterTypes,
+    hasOnlyShortNames: longIdentifiers(parsed.source).length === 0,
+  };
 }
 
 /** Analyses the part of a statement in which parameters are allowed, if it has one. */
 function analyzeWithin(cx: ExecutionContext, node: Node, options: AnalysisOptions): void {
   const select = nodeAs(node, 'SelectStmt');
   const call = nodeAs(node, 'CallStmt');
-  const holder = nodeAs(node, 'ExplainStmt') ?? nodeAs(node, 'DeclareCursorStmt') ?? nodeAs(node, 'CreateTableAsStmt');
+  const holder =
+    nodeAs(node, 'ExplainStmt') ??
+    nodeAs(node, 'DeclareCursorStmt') ??
+    nodeAs(node, 'CreateTableAsStmt');
   if (isPlannable(node)) analyzeStatement(cx, node, options);
   else if (select) analyzeStatement(cx, { SelectStmt: withoutInto(select) }, options);
   else if (call) analyzeProcedureCall(cx, call.funccall!, options);
@@ -102,7 +132,9 @@ function analyzeWithin(cx: ExecutionContext, node: Node, options: AnalysisOption
 }
 
 function withoutInto(select: SelectStmt): SelectStmt {
-  return select.larg ? { ...select, larg: withoutInto(select.larg) } : { ...select, intoClause: undefined };
+  return select.larg
+    ? { ...select, larg: withoutInto(select.larg) }
+    : { ...select, intoClause: undefined };
 }
 
 /** The columns that running a statement would give, if it gives rows. */
@@ -127,11 +159,15 @@ function utilityColumns(
 ): readonly ColumnType[] | undefined {
   if ('VariableShowStmt' in node) return showColumns(node.VariableShowStmt.name ?? '');
   if ('ExplainStmt' in node) return textColumns('QUERY PLAN');
-  if ('ExecuteStmt' in node) return preparedStatements(cx).find(({ name }) => name === node.ExecuteStmt.name)?.columns;
+  if ('ExecuteStmt' in node)
+    return preparedStatements(cx).find(({ name }) => name === node.ExecuteStmt.name)?.columns;
   if ('FetchStmt' in node && !node.FetchStmt.ismove)
-    return openCursors(cx).find(({ name }) => name === node.FetchStmt.portalname)?.definition.columns;
+    return openCursors(cx).find(({ name }) => name === node.FetchStmt.portalname)?.definition
+      .columns;
   if (!('CallStmt' in node)) return undefined;
-  const { columns } = new ProcedureCall(cx, node.CallStmt.funccall!, { parameterTypes: [...parameterTypes] });
+  const { columns } = new ProcedureCall(cx, node.CallStmt.funccall!, {
+    parameterTypes: [...parameterTypes],
+  });
   return columns.length > 0 ? columns : undefined;
 }
 

@@ -27,16 +27,25 @@ import { setTransactionModes } from './transaction-block.js';
 function warnOutsideBlock(cx: ExecutionContext, { origin }: Invocation, command: string): void {
   if (cx.inTransactionBlock || origin === 'internal') return;
   cx.report(
-    notice('WARNING', `${command} can only be used in transaction blocks`, undefined, 'no_active_sql_transaction'),
+    notice(
+      'WARNING',
+      `${command} can only be used in transaction blocks`,
+      undefined,
+      'no_active_sql_transaction',
+    ),
   );
 }
 
 /** No snapshot can be imported, as none can be exported. */
 function snapshotRefusal({ transaction }: ExecutionContext, name: string): SqlError {
   if (transaction.hasRead)
-    return sqlError('active_sql_transaction', 'SET TRANSACTION SNAPSHOT must be called before any query');
+    return sqlError(
+      'active_sql_transaction',
+      'SET TRANSACTION SNAPSHOT must be called before any query',
+    );
   if (!transaction.isRepeatable) {
-    const message = 'a snapshot-importing transaction must have isolation level SERIALIZABLE or REPEATABLE READ';
+    const message =
+      'a snapshot-importing transaction must have isolation level SERIALIZABLE or REPEATABLE READ';
     return sqlError('feature_not_supported', message);
   }
   return /^[\dA-F-]*$/.test(name)
@@ -58,7 +67,8 @@ const set: Command<'VariableSetStmt'> = (cx, node, invocation) => {
       throw sqlError('feature_not_supported', `parameter "${name}" cannot be reset`);
     }
     cx.settings.set(name, settingText(cx, node), isLocal ? 'local' : 'session');
-  } else if (name === 'TRANSACTION SNAPSHOT') throw snapshotRefusal(cx, nodeAs(args![0], 'A_Const')!.sval?.sval ?? '');
+  } else if (name === 'TRANSACTION SNAPSHOT')
+    throw snapshotRefusal(cx, nodeAs(args![0], 'A_Const')!.sval?.sval ?? '');
   else {
     if (name === 'TRANSACTION') warnOutsideBlock(cx, invocation, 'SET TRANSACTION');
     setTransactionModes(cx, args, name === 'TRANSACTION' ? '' : 'default_');
@@ -69,7 +79,11 @@ const set: Command<'VariableSetStmt'> = (cx, node, invocation) => {
 const show: Command<'VariableShowStmt'> = (cx, { name = '' }) => {
   const columns = showColumns(name);
   if (name === 'all')
-    return { tag: 'SHOW', columns, rows: cx.settings.list().map((each) => [each.name, each.value, null]) };
+    return {
+      tag: 'SHOW',
+      columns,
+      rows: cx.settings.list().map((each) => [each.name, each.value, null]),
+    };
   const value = cx.settings.find(name);
   if (value === undefined) throw unrecognizedSetting(name);
   return { tag: 'SHOW', columns, rows: [[value]] };
@@ -80,18 +94,25 @@ function constraintsNamed(cx: ExecutionContext, node: RangeVar, deferred: boolea
   const schemaOf = ({ on }: Constraint): Oid => (cx.catalog.object(on) as SchemaMember).schema;
   const named = cx.catalog.named('constraint', name);
   const schemas = schema === undefined ? cx.searchPath.schemas : [requireSchema(cx, schema).oid];
-  const matches = schemas.map((oid) => named.filter((each) => schemaOf(each) === oid)).find((list) => list.length > 0);
+  const matches = schemas
+    .map((oid) => named.filter((each) => schemaOf(each) === oid))
+    .find((list) => list.length > 0);
   if (!matches) throw sqlError('undefined_object', `constraint "${name}" does not exist`);
   if (deferred && matches.some(({ deferrable }) => !deferrable))
     throw sqlError('wrong_object_type', `constraint "${name}" is not deferrable`);
   return matches.map(({ oid }) => oid);
 }
 
-const setConstraints: Command<'ConstraintsSetStmt'> = (cx, { constraints, deferred = false }, invocation) => {
+const setConstraints: Command<'ConstraintsSetStmt'> = (
+  cx,
+  { constraints, deferred = false },
+  invocation,
+) => {
   warnOutsideBlock(cx, invocation, 'SET CONSTRAINTS');
   cx.state(DeferredEvents).setMode(
     cx,
-    constraints && nodesAs(constraints, 'RangeVar').flatMap((node) => constraintsNamed(cx, node, deferred)),
+    constraints &&
+      nodesAs(constraints, 'RangeVar').flatMap((node) => constraintsNamed(cx, node, deferred)),
     deferred,
   );
   return 'SET CONSTRAINTS';
@@ -134,8 +155,14 @@ export const SESSION_COMMANDS: Commands = {
   DiscardStmt: discard,
   DeallocateStmt: deallocate,
   ExplainStmt: explain,
-  ListenStmt: (cx, { conditionname }) => (cx.state(Mailbox).listen(cx, conditionname, true), 'LISTEN'),
-  UnlistenStmt: (cx, { conditionname }) => (cx.state(Mailbox).listen(cx, conditionname, false), 'UNLISTEN'),
+  ListenStmt: (cx, { conditionname }) => (
+    cx.state(Mailbox).listen(cx, conditionname, true),
+    'LISTEN'
+  ),
+  UnlistenStmt: (cx, { conditionname }) => (
+    cx.state(Mailbox).listen(cx, conditionname, false),
+    'UNLISTEN'
+  ),
   NotifyStmt: (cx, { conditionname = '', payload = '' }) => (
     cx.state(Mailbox).notify(cx, conditionname, payload),
     'NOTIFY'

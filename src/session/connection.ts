@@ -44,7 +44,13 @@ import { SettingStore, TRANSACTION_MODES } from './settings/store.js';
 /** As a database knows itself, whichever it is. */
 const OWN_DATABASE_OID = 5;
 
-const SEVERITY_RANKS: Readonly<Record<string, number>> = { log: 1, info: 2, notice: 3, warning: 4, error: 5 };
+const SEVERITY_RANKS: Readonly<Record<string, number>> = {
+  log: 1,
+  info: 2,
+  notice: 3,
+  warning: 4,
+  error: 5,
+};
 
 let lastEpoch = 0;
 
@@ -90,7 +96,10 @@ export class Connection implements ExecutionContext, Peer {
   onNotice: ((notice: Notice) => void) | undefined = undefined;
   /** The error that meeting a lock comes to, where it cannot be waited for. */
   refuseWait: (wait: LockWait) => SqlError | undefined = () => undefined;
-  /** Whoever drives the connection decides what being cancelled or terminated by another one comes to. */
+  /**
+   * Whoever drives the connection decides what being cancelled or terminated by another one comes
+   * to.
+   */
   signal: (signal: Signal) => void = () => undefined;
 
   private readonly view: CatalogView;
@@ -99,7 +108,10 @@ export class Connection implements ExecutionContext, Peer {
   private lastStateKind: unknown = undefined;
   private lastState: unknown = undefined;
   private readonly states = new Map<unknown, unknown>();
-  /** For the current catalog, by role and settings. Calling a SECURITY DEFINER routine flips between two of these. */
+  /**
+   * For the current catalog, by role and settings. Calling a SECURITY DEFINER routine flips between
+   * two of these.
+   */
   private readonly nameContexts = new Map<string, NameContext>();
   private chosenRole: Oid | undefined = undefined;
   private ownerRole: Oid | undefined = undefined;
@@ -198,7 +210,11 @@ export class Connection implements ExecutionContext, Peer {
   report(notice: Notice): void {
     this.catalog.noteUnrepeatable();
     const rank = (level: string): number => SEVERITY_RANKS[level.toLowerCase()] ?? 0;
-    if (notice.severity !== 'INFO' && rank(notice.severity) < rank(this.setting('client_min_messages'))) return;
+    if (
+      notice.severity !== 'INFO' &&
+      rank(notice.severity) < rank(this.setting('client_min_messages'))
+    )
+      return;
     this.onNotice?.({ ...notice, context: notice.context ?? describeStack(this.frame) });
   }
 
@@ -211,7 +227,9 @@ export class Connection implements ExecutionContext, Peer {
   }
 
   clockTime(): Int8 {
-    return timestampFromEpochMilliseconds(this.engine.host.now?.() ?? preciseNow() - this.interrupts.sleptAhead);
+    return timestampFromEpochMilliseconds(
+      this.engine.host.now?.() ?? preciseNow() - this.interrupts.sleptAhead,
+    );
   }
 
   sleep(milliseconds: number): void {
@@ -283,7 +301,8 @@ export class Connection implements ExecutionContext, Peer {
     else if (key === 'session_replication_role') this.isReplica = value === 'replica';
     else if (key === 'role') this.chosenRole = roleCalled();
     else if (key === 'session_authorization') this.sessionRole = roleCalled() ?? this.loginRole;
-    if (['role', 'session_authorization', 'search_path', 'row_security'].includes(key)) this.resolveNames();
+    if (['role', 'session_authorization', 'search_path', 'row_security'].includes(key))
+      this.resolveNames();
   }
 
   recover(thrown: unknown, savepoint: Savepoint, frame: Frame | undefined): SqlError {
@@ -311,7 +330,8 @@ export class Connection implements ExecutionContext, Peer {
   checkCatalogChanges(): void {
     if (!this.view.hasChanges) return;
     for (const other of this.engine.connections)
-      if (other !== this && other instanceof Connection && other.view.hasChanges) this.view.waitIfClashing(other.view);
+      if (other !== this && other instanceof Connection && other.view.hasChanges)
+        this.view.waitIfClashing(other.view);
   }
 
   get hasDeferredEvents(): boolean {
@@ -369,9 +389,20 @@ export class Connection implements ExecutionContext, Peer {
     const key = `${role} ${rowSecurity} ${setting}`;
     let names = this.nameContexts.get(key);
     if (!names) {
-      const searchPath = this.engine.family.searchPaths.resolve(this.catalog, setting, role, this.temporaryName);
+      const searchPath = this.engine.family.searchPaths.resolve(
+        this.catalog,
+        setting,
+        role,
+        this.temporaryName,
+      );
       const { schemas } = searchPath;
-      const viewpoint = { role, schemas, path: schemas.join(), rowSecurity, databaseName: this.databaseName };
+      const viewpoint = {
+        role,
+        schemas,
+        path: schemas.join(),
+        rowSecurity,
+        databaseName: this.databaseName,
+      };
       names = { epoch: ++lastEpoch, searchPath, viewpoint };
       this.nameContexts.set(key, names);
     }
@@ -383,8 +414,12 @@ export class Connection implements ExecutionContext, Peer {
 
 let lastInstant = 0;
 
-/** `Date.now()`, which fake timers control, with microseconds added so that no two readings are the same. */
+/**
+ * `Date.now()`, which fake timers control, with microseconds added so that no two readings are the
+ * same.
+ */
 function preciseNow(): number {
   const now = Date.now();
-  return (lastInstant = Math.floor(lastInstant) === now ? Math.min(lastInstant + 0.001, now + 0.999) : now);
+  return (lastInstant =
+    Math.floor(lastInstant) === now ? Math.min(lastInstant + 0.001, now + 0.999) : now);
 }

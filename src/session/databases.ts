@@ -18,7 +18,9 @@ const CODE_POINT_LOCALES = /^(c|posix|c\.utf-?8)$/i;
 /** The options of CREATE DATABASE, each with the values that describe a database of ours. */
 const OPTION_VALUES: ReadonlyMap<string, RegExp> = new Map([
   ...['template', 'owner', 'strategy', 'is_template', 'oid'].map((name) => [name, /^/] as const),
-  ...['locale', 'lc_collate', 'lc_ctype', 'builtin_locale'].map((name) => [name, CODE_POINT_LOCALES] as const),
+  ...['locale', 'lc_collate', 'lc_ctype', 'builtin_locale'].map(
+    (name) => [name, CODE_POINT_LOCALES] as const,
+  ),
   ['encoding', /^(utf-?8|unicode|6)$/i],
   ['locale_provider', /^(builtin|libc)$/i],
   ['tablespace', /^pg_default$/],
@@ -32,18 +34,27 @@ const PATIENCE = { looks: 250, milliseconds: 20 } as const;
 /** A database of `neighbour`'s cluster. `template1` comes into being when it is first asked for. */
 export function findDatabase(neighbour: Engine, name: string): Engine | undefined {
   const { cluster, host, family } = neighbour;
-  return cluster.get(name) ?? (name === 'template1' ? new Engine(host, name, undefined, cluster, family) : undefined);
+  return (
+    cluster.get(name) ??
+    (name === 'template1' ? new Engine(host, name, undefined, cluster, family) : undefined)
+  );
 }
 
 function checkOption(name: string, option: DefElem): void {
   const allowed = OPTION_VALUES.get(name);
   if (!allowed && !/^(icu_|collation_version)/.test(name))
-    throw sqlError('syntax_error', `option "${name}" not recognized`, { location: option.location });
+    throw sqlError('syntax_error', `option "${name}" not recognized`, {
+      location: option.location,
+    });
   if (option.arg && !allowed?.test(optionText(option)))
     throw unsupported(`CREATE DATABASE with ${name.toUpperCase()} ${optionText(option)}`);
 }
 
-const createDatabase: Command<'CreatedbStmt'> = (cx, { dbname: name = '', options: written }, invocation) => {
+const createDatabase: Command<'CreatedbStmt'> = (
+  cx,
+  { dbname: name = '', options: written },
+  invocation,
+) => {
   forbidInTransactionBlock(cx, invocation, 'CREATE DATABASE');
   const { cluster, host, family } = (cx as Connection).engine;
   const options = optionsByName(written);
@@ -51,28 +62,43 @@ const createDatabase: Command<'CreatedbStmt'> = (cx, { dbname: name = '', option
   const [templateName = 'template1', ownerName] = ['template', 'owner'].map(
     (key) => options.get(key)?.arg && optionText(options.get(key)!),
   );
-  const owner = ownerName === undefined ? cx.catalog.get('role', cx.currentRole) : roleCalled(cx, ownerName);
-  if (!isSuperuser(cx.catalog, cx.currentRole) && !cx.catalog.get('role', cx.currentRole).createDatabase)
+  const owner =
+    ownerName === undefined ? cx.catalog.get('role', cx.currentRole) : roleCalled(cx, ownerName);
+  if (
+    !isSuperuser(cx.catalog, cx.currentRole) &&
+    !cx.catalog.get('role', cx.currentRole).createDatabase
+  )
     throw sqlError('insufficient_privilege', 'permission denied to create database');
   requireCanSetRole(cx, owner);
   const template = cluster.get(templateName);
   if (!template && !TEMPLATES.includes(templateName))
     throw sqlError('invalid_catalog_name', `template database "${templateName}" does not exist`);
   if (template && !TEMPLATES.includes(templateName) && !isOwner(cx as Connection, template))
-    throw sqlError('insufficient_privilege', `permission denied to copy database "${templateName}"`);
+    throw sqlError(
+      'insufficient_privilege',
+      `permission denied to copy database "${templateName}"`,
+    );
   if (cluster.has(name) || TEMPLATES.includes(name))
     throw sqlError('duplicate_database', `database "${name}" already exists`);
 
-  const { store } = template?.fork(name, cluster) ?? new Engine(host, name, undefined, cluster, family);
-  // Each database keeps its own roles, so the new one is given those that its creator knows and its template does not.
-  const roles = cx.catalog.allOwn('role').filter((role) => store.catalog.named('role', role.name).length === 0);
+  const { store } =
+    template?.fork(name, cluster) ?? new Engine(host, name, undefined, cluster, family);
+  // Each database keeps its own roles, so the new one is given those that its creator knows and its
+  // template does not.
+  const roles = cx.catalog
+    .allOwn('role')
+    .filter((role) => store.catalog.named('role', role.name).length === 0);
   const renumbered = new Map(roles.map(({ oid }) => [oid, store.nextOid++]));
   const ownOid = (oid: number): number =>
     renumbered.get(oid) ?? store.catalog.named('role', cx.catalog.get('role', oid).name)[0].oid;
   const copies = roles.map((role) => ({
     ...role,
     oid: ownOid(role.oid),
-    memberOf: role.memberOf.map((each) => ({ ...each, role: ownOid(each.role), grantor: ownOid(each.grantor) })),
+    memberOf: role.memberOf.map((each) => ({
+      ...each,
+      role: ownOid(each.role),
+      grantor: ownOid(each.grantor),
+    })),
   }));
   const facility: Facility = {
     kind: 'facility',
@@ -86,15 +112,22 @@ const createDatabase: Command<'CreatedbStmt'> = (cx, { dbname: name = '', option
 };
 
 function isOwner({ catalog, currentRole }: Connection, { store }: Engine): boolean {
-  const owner = store.catalog.allOwn('facility').find(({ variant }) => variant === 'database')?.owner ?? ROLE.postgres;
+  const owner =
+    store.catalog.allOwn('facility').find(({ variant }) => variant === 'database')?.owner ??
+    ROLE.postgres;
   const [namesake] = catalog.named('role', store.catalog.find('role', owner)?.name ?? '');
   return hasPrivilegesOf(catalog, currentRole, namesake?.oid ?? ROLE.postgres);
 }
 
-const dropDatabase: Command<'DropdbStmt'> = (cx, { dbname: name = '', missing_ok: missingOk, options }, invocation) => {
+const dropDatabase: Command<'DropdbStmt'> = (
+  cx,
+  { dbname: name = '', missing_ok: missingOk, options },
+  invocation,
+) => {
   forbidInTransactionBlock(cx, invocation, 'DROP DATABASE');
   const { engine, interrupts } = cx as Connection;
-  if (TEMPLATES.includes(name)) throw sqlError('wrong_object_type', 'cannot drop a template database');
+  if (TEMPLATES.includes(name))
+    throw sqlError('wrong_object_type', 'cannot drop a template database');
   const database = engine.cluster.get(name);
   if (!database) {
     failOrSkip(cx, missingOk, 'invalid_catalog_name', `database "${name}" does not exist`);
@@ -102,13 +135,15 @@ const dropDatabase: Command<'DropdbStmt'> = (cx, { dbname: name = '', missing_ok
   }
   if (!isOwner(cx as Connection, database))
     throw sqlError('insufficient_privilege', `must be owner of database ${name}`);
-  if (database === engine) throw sqlError('object_in_use', 'cannot drop the currently open database');
+  if (database === engine)
+    throw sqlError('object_in_use', 'cannot drop the currently open database');
   const { connections } = database;
   if (optionsByName(options).has('force')) for (const peer of connections) peer.signal('terminate');
   for (let look = 0; look < PATIENCE.looks && connections.size > 0 && interrupts.mayPause; look++)
     cx.sleep(PATIENCE.milliseconds);
   if (connections.size > 0) {
-    const others = connections.size === 1 ? 'is 1 other session' : `are ${connections.size} other sessions`;
+    const others =
+      connections.size === 1 ? 'is 1 other session' : `are ${connections.size} other sessions`;
     throw sqlError('object_in_use', `database "${name}" is being accessed by other users`, {
       detail: `There ${others} using the database.`,
     });
@@ -117,4 +152,7 @@ const dropDatabase: Command<'DropdbStmt'> = (cx, { dbname: name = '', missing_ok
   return 'DROP DATABASE';
 };
 
-export const DATABASE_COMMANDS: Commands = { CreatedbStmt: createDatabase, DropdbStmt: dropDatabase };
+export const DATABASE_COMMANDS: Commands = {
+  CreatedbStmt: createDatabase,
+  DropdbStmt: dropDatabase,
+};

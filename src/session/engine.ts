@@ -80,12 +80,17 @@ const FIRST_PROCESS_ID = 1001;
 export class Engine {
   readonly oid: Oid;
   readonly connections = new Set<Peer>();
-  /** In a fork, the temporary schemas of the original's connections. The first session drops them. */
+  /**
+   * In a fork, the temporary schemas of the original's connections. The first session drops them.
+   */
   readonly strandedSchemas: Oid[] = [];
   startTime: Int8 | undefined = undefined;
   isFork = false;
   private seedsDrawn = 0;
-  /** Forks count on from where their original stood, so what one is given does not depend on its siblings. */
+  /**
+   * Forks count on from where their original stood, so what one is given does not depend on its
+   * siblings.
+   */
   private nextProcessId = FIRST_PROCESS_ID;
 
   constructor(
@@ -107,18 +112,24 @@ export class Engine {
     copy.nextProcessId = this.nextProcessId;
     copy.isFork = true;
     copy.seedsDrawn = this.seedsDrawn;
-    for (const { oid, temporary } of this.store.catalog.allOwn('schema')) if (temporary) copy.strandedSchemas.push(oid);
+    for (const { oid, temporary } of this.store.catalog.allOwn('schema'))
+      if (temporary) copy.strandedSchemas.push(oid);
     return copy;
   }
 
   /** Unlike any other in the cluster. */
   newProcessId(): number {
-    const processId = Math.max(this.nextProcessId, ...Array.from(this.cluster.values(), (each) => each.nextProcessId));
+    const processId = Math.max(
+      this.nextProcessId,
+      ...Array.from(this.cluster.values(), (each) => each.nextProcessId),
+    );
     this.nextProcessId = processId + 1;
     return processId;
   }
 
-  /** For a new connection. Each has its own, in a fork too, or they would all draw the same UUIDs. */
+  /**
+   * For a new connection. Each has its own, in a fork too, or they would all draw the same UUIDs.
+   */
   nextSeed(): number | undefined {
     const { seed } = this.host;
     const drawn = this.seedsDrawn++;

@@ -38,14 +38,16 @@ export class Family {
   }
 
   /**
-   * Tests in sibling forks often begin by making the same tables, which get the same OIDs. Compiled code knows objects by
-   * identity, so giving each fork the objects that the first one made lets them all share its code.
+   * Tests in sibling forks often begin by making the same tables, which get the same OIDs. Compiled
+   * code knows objects by identity, so giving each fork the objects that the first one made lets
+   * them all share its code.
    */
   withSiblingsObjects(next: Catalog, earlier: Catalog): Catalog {
     const twins: CatalogObject[] = [];
     for (const oid of next.changedOids(earlier)) {
       const after = next.object(oid);
-      const twin = after && isShareable(after) && this.twinOf({ before: earlier.object(oid), after });
+      const twin =
+        after && isShareable(after) && this.twinOf({ before: earlier.object(oid), after });
       if (twin) twins.push(twin);
     }
     return twins.length > 0 ? next.put(...twins) : next;
@@ -54,13 +56,18 @@ export class Family {
   private twinOf(edit: Edit): CatalogObject | undefined {
     this.edits ??= new LRUCache({ max: MOST_OBJECTS });
     const known = this.edits.get(edit.after.oid) ?? [];
-    const twin = known.find(({ before, after }) => before === edit.before && isSameData(after, edit.after));
+    const twin = known.find(
+      ({ before, after }) => before === edit.before && isSameData(after, edit.after),
+    );
     if (!twin) this.edits.set(edit.after.oid, [edit, ...known.slice(0, MOST_EDITS_OF_ONE - 1)]);
     return twin?.after;
   }
 }
 
-/** Not routines, of which each connection remembers its first reading, nor enums, whose labels must be committed. */
+/**
+ * Not routines, of which each connection remembers its first reading, nor enums, whose labels must
+ * be committed.
+ */
 function isShareable(object: CatalogObject): boolean {
   return object.kind !== 'routine' && !(object.kind === 'type' && object.variant === 'enum');
 }
@@ -77,5 +84,7 @@ function isSameData(a: unknown, b: unknown): boolean {
 }
 
 function isPlainObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+  return (
+    typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype
+  );
 }

@@ -5,7 +5,10 @@ import type { Host } from './engine.js';
 /** Captured now, so that a test's fake clock cannot stop a timeout from arriving. */
 export let monotonicNow = performance.now.bind(performance);
 
-/** For a platform that has a clock which is real even if the global one was faked before we were loaded. */
+/**
+ * For a platform that has a clock which is real even if the global one was faked before we were
+ * loaded.
+ */
 export function useMonotonicClock(clock: () => number): void {
   monotonicNow = clock;
 }
@@ -13,11 +16,17 @@ export function useMonotonicClock(clock: () => number): void {
 /** The longest that a sleep goes without looking for a cancel request. */
 const SLEEP_SLICE_MS = 10;
 
-/** Loop iterations, calls and rows between two checks. It adapts, so that dear steps are checked in good time too. */
+/**
+ * Loop iterations, calls and rows between two checks. It adapts, so that dear steps are checked in
+ * good time too.
+ */
 const FUEL = { least: 32, most: 4096 } as const;
 const CHECK_INTERVAL_MS = 1;
 
-/** Thrown by `pg_sleep` so that the time can pass outside the engine, after which the statement starts again. */
+/**
+ * Thrown by `pg_sleep` so that the time can pass outside the engine, after which the statement
+ * starts again.
+ */
 export class Pause {
   constructor(readonly milliseconds: number) {}
 }
@@ -26,7 +35,9 @@ export function cancelled(cause: 'user request' | 'statement timeout'): SqlError
   return sqlError('query_canceled', `canceling statement due to ${cause}`);
 }
 
-/** What stops a running statement from outside: its timeout, a cancel request, or a lack of memory. */
+/**
+ * What stops a running statement from outside: its timeout, a cancel request, or a lack of memory.
+ */
 export class Interrupts {
   /** Another thread may be what makes this true. */
   isCancelled: (() => boolean) | undefined = undefined;
@@ -34,7 +45,10 @@ export class Interrupts {
   mayPause: (() => boolean) | undefined = undefined;
   /** When the statement times out, by `monotonicNow`. */
   deadline = Infinity;
-  /** The sleep of earlier attempts that this one has yet to reach. Until it has, the clock reads that much earlier. */
+  /**
+   * The sleep of earlier attempts that this one has yet to reach. Until it has, the clock reads
+   * that much earlier.
+   */
   sleptAhead = 0;
   /** All that the statement has slept, and the part of it for which this attempt has blocked. */
   private slept = 0;
@@ -61,7 +75,8 @@ export class Interrupts {
   /** Gives the fuel to go on with. */
   check(): number {
     const now = monotonicNow();
-    if (now - this.lastSlowCheck < CHECK_INTERVAL_MS) return (this.fuel = Math.min(this.fuel * 2, FUEL.most));
+    if (now - this.lastSlowCheck < CHECK_INTERVAL_MS)
+      return (this.fuel = Math.min(this.fuel * 2, FUEL.most));
     this.lastSlowCheck = now;
     this.throwIfStopped(now);
     if (this.host.isMemoryLow?.()) throw outOfMemory();
@@ -75,10 +90,12 @@ export class Interrupts {
     if (due < 1e-6) return;
     const start = monotonicNow();
     this.throwIfStopped(start);
-    // A pause ends at the deadline, so that the next attempt times out here, where a handler can see it.
+    // A pause ends at the deadline, so that the next attempt times out here, where a handler can
+    // see it.
     const pause = Math.min(due, this.deadline - start);
     this.slept += pause;
-    // Starting again repeats the work so far, which is worth it once that is less than the time others are held up.
+    // Starting again repeats the work so far, which is worth it once that is less than the time
+    // others are held up.
     const worked = start - this.attemptStart - this.blocked;
     if (this.blocked + due > worked && this.mayPause?.()) throw new Pause(pause);
     for (let now = start; now < start + due;) {

@@ -12,15 +12,22 @@ export function lockTimedOut(): SqlError {
 }
 
 /** Nothing if the connection can wait without completing a cycle. */
-export function deadlockError({ transaction, engine }: Connection, wait: LockWait): SqlError | undefined {
+export function deadlockError(
+  { transaction, engine }: Connection,
+  wait: LockWait,
+): SqlError | undefined {
   const others = transaction.store.waits.deadlock(transaction, wait);
   if (!others) return undefined;
   const processOf = (own: Transaction): number | undefined =>
     [...engine.connections].find((peer) => peer.transaction === own)?.processId;
-  const lines = [{ waiter: transaction, wait }, ...others].map(({ waiter, wait: { holder, wanted, subject } }) => {
-    const lock = wanted ? `${lockModeName(wanted.mode)} on ${subject}` : `ShareLock on transaction ${holder.xid}`;
-    return `Process ${processOf(waiter)} waits for ${lock}; blocked by process ${processOf(holder)}.`;
-  });
+  const lines = [{ waiter: transaction, wait }, ...others].map(
+    ({ waiter, wait: { holder, wanted, subject } }) => {
+      const lock = wanted
+        ? `${lockModeName(wanted.mode)} on ${subject}`
+        : `ShareLock on transaction ${holder.xid}`;
+      return `Process ${processOf(waiter)} waits for ${lock}; blocked by process ${processOf(holder)}.`;
+    },
+  );
   return sqlError('deadlock_detected', 'deadlock detected', {
     detail: lines.join('\n'),
     hint: 'See server log for query details.',

@@ -8,7 +8,10 @@ import type { Oid } from '../types/value.js';
 
 const MOST_KNOWN_PATHS = 200;
 
-/** A path is resolved for each new connection and after each change to the catalog, and nearly always as before. */
+/**
+ * A path is resolved for each new connection and after each change to the catalog, and nearly
+ * always as before.
+ */
 export class SearchPaths {
   private readonly known = new Map<string, { readonly path: SearchPath; readonly reads: Reads }>();
 
@@ -17,23 +20,38 @@ export class SearchPaths {
     const known = this.known.get(key);
     if (known && catalog.agreesWith(known.reads)) return known.path;
     const reads = new Reads();
-    const path = catalog.track(reads, () => resolveSearchPath(catalog, setting, role, temporaryName));
+    const path = catalog.track(reads, () =>
+      resolveSearchPath(catalog, setting, role, temporaryName),
+    );
     if (this.known.size >= MOST_KNOWN_PATHS) this.known.clear();
     this.known.set(key, { path, reads });
     return path;
   }
 }
 
-/** What the `search_path` setting means for a role. Schemas that are missing, or that it may not use, are left out. */
-function resolveSearchPath(catalog: Catalog, setting: string, role: Oid, temporaryName: string): SearchPath {
+/**
+ * What the `search_path` setting means for a role. Schemas that are missing, or that it may not
+ * use, are left out.
+ */
+function resolveSearchPath(
+  catalog: Catalog,
+  setting: string,
+  role: Oid,
+  temporaryName: string,
+): SearchPath {
   const temporary = catalog.named('schema', temporaryName)[0]?.oid;
   const listed = (splitIdentifiers(setting, ',') ?? []).flatMap((name): (Oid | 'temporary')[] => {
     if (name === 'pg_temp') return [temporary ?? 'temporary'];
-    const [schema] = catalog.named('schema', name === '$user' ? (catalog.find('role', role)?.name ?? '') : name);
+    const [schema] = catalog.named(
+      'schema',
+      name === '$user' ? (catalog.find('role', role)?.name ?? '') : name,
+    );
     return schema && hasPrivilege(catalog, role, schema, 'USAGE') ? [schema.oid] : [];
   });
   const explicit = [...new Set(listed.filter((each) => each !== 'temporary'))];
-  const implied = [temporary, SCHEMA.catalog].filter((oid): oid is Oid => oid !== undefined && !explicit.includes(oid));
+  const implied = [temporary, SCHEMA.catalog].filter(
+    (oid): oid is Oid => oid !== undefined && !explicit.includes(oid),
+  );
   return {
     schemas: [...implied, ...explicit],
     explicit,

@@ -16,7 +16,12 @@ import { withStandardStrings } from '../syntax/backslash-strings.js';
 import { longIdentifiers } from '../syntax/long-identifiers.js';
 import type { Oid, Row } from '../types/value.js';
 import { Attempts, isSuspension } from './attempts.js';
-import { clientStatement, mayHaveParameters, onlyOne, type ClientStatement } from './client-statement.js';
+import {
+  clientStatement,
+  mayHaveParameters,
+  onlyOne,
+  type ClientStatement,
+} from './client-statement.js';
 import { Connection } from './connection.js';
 import type { Engine } from './engine.js';
 import { lockNotAvailable } from './lock-errors.js';
@@ -27,7 +32,9 @@ export interface SessionOptions {
   readonly role?: Oid;
   /** What the client asks for as it connects. */
   readonly settings?: Iterable<readonly [name: string, value: string]>;
-  /** Whether the client can wait for a lock or a sleep. Without that, meeting a lock is error 55P03. */
+  /**
+   * Whether the client can wait for a lock or a sleep. Without that, meeting a lock is error 55P03.
+   */
   readonly canWait?: boolean;
 }
 
@@ -39,13 +46,18 @@ export interface ExecuteOptions {
   readonly inBatch?: boolean;
 }
 
-const RESTING = { idle: 'idle', open: 'idle in transaction', failed: 'idle in transaction (aborted)' } as const;
+const RESTING = {
+  idle: 'idle',
+  open: 'idle in transaction',
+  failed: 'idle in transaction (aborted)',
+} as const;
 const NO_TYPES: readonly Oid[] = [];
 
 /**
- * One client's conversation with a database. Statements run in the open transaction; `sync` ends that unless the client
- * has said BEGIN. Every method throws only a `SqlError`, once the transaction has been rolled back or marked as failed,
- * or else a `Suspension`, after which the client either makes the same call again or calls `fail`.
+ * One client's conversation with a database. Statements run in the open transaction; `sync` ends
+ * that unless the client has said BEGIN. Every method throws only a `SqlError`, once the
+ * transaction has been rolled back or marked as failed, or else a `Suspension`, after which the
+ * client either makes the same call again or calls `fail`.
  */
 export class Session {
   readonly cx: Connection;
@@ -57,7 +69,10 @@ export class Session {
   /** The last text that was seen to have no identifier to complain of. */
   private unremarkable = '';
 
-  constructor(engine: Engine, { role = ROLE.postgres, settings = [], canWait = false }: SessionOptions = {}) {
+  constructor(
+    engine: Engine,
+    { role = ROLE.postgres, settings = [], canWait = false }: SessionOptions = {},
+  ) {
     const cx: Connection = (this.cx = new Connection(engine, role, (statement, invocation) =>
       runUtility(cx, statement, invocation),
     ));
@@ -101,7 +116,10 @@ export class Session {
     });
   }
 
-  /** For one statement with parameters, whose types are inferred where `declared` does not give them. */
+  /**
+   * For one statement with parameters, whose types are inferred where `declared` does not give
+   * them.
+   */
   prepare(sql: string, declared = NO_TYPES): ClientStatement {
     return this.attempt(() => {
       const text = withStandardStrings(this.cx, sql);
@@ -113,8 +131,14 @@ export class Session {
     });
   }
 
-  /** As `prepare`, for a statement that is run once and at once. With no parameters, it may share another text's plan. */
-  prepareOnce(sql: string): { prepared: ReadyStatement | undefined; parameterTypes: readonly Oid[] } {
+  /**
+   * As `prepare`, for a statement that is run once and at once. With no parameters, it may share
+   * another text's plan.
+   */
+  prepareOnce(sql: string): {
+    prepared: ReadyStatement | undefined;
+    parameterTypes: readonly Oid[];
+  } {
     if (mayHaveParameters(sql) || this.status === 'failed') return this.prepare(sql);
     const statements = this.parse(sql);
     return { prepared: this.attempt(() => onlyOne(statements)), parameterTypes: NO_TYPES };
@@ -132,7 +156,10 @@ export class Session {
     });
   }
 
-  /** Runs `work` as a statement. With `isRepeatable` false it cannot start again, and so cannot wait. */
+  /**
+   * Runs `work` as a statement. With `isRepeatable` false it cannot start again, and so cannot
+   * wait.
+   */
   perform<T>(work: () => T, isRepeatable = true): T {
     return this.attempt(() => {
       this.block.requireUsable();
@@ -140,7 +167,9 @@ export class Session {
     });
   }
 
-  /** Whether `sync` has deferred constraints to check, which is all that it can be suspended for. */
+  /**
+   * Whether `sync` has deferred constraints to check, which is all that it can be suspended for.
+   */
   get mayWaitToSync(): boolean {
     return this.canWait && this.cx.hasDeferredEvents;
   }
@@ -156,7 +185,9 @@ export class Session {
     this.cx.activity = RESTING[this.block.status];
   }
 
-  /** Runs `work` as part of the open transaction, which an error then ends like that of a statement. */
+  /**
+   * Runs `work` as part of the open transaction, which an error then ends like that of a statement.
+   */
   attempt<T>(work: () => T): T {
     try {
       return work();
@@ -180,7 +211,9 @@ export class Session {
   /** Ends the transaction because of an error, and gives that as the client should see it. */
   fail(thrown: unknown): SqlError {
     const { cx } = this;
-    const error = (asSqlError(thrown) ?? internalError(thrown)).capture(cx.frame ?? this.attempts.suspendedAt);
+    const error = (asSqlError(thrown) ?? internalError(thrown)).capture(
+      cx.frame ?? this.attempts.suspendedAt,
+    );
     cx.frame = undefined;
     this.attempts.abandon();
     this.block.abort();
@@ -210,10 +243,12 @@ export class Session {
   private applyDefaults(requested: NonNullable<SessionOptions['settings']>): void {
     const { catalog, settings, loginRole, engine } = this.cx;
     const { name, settings: ofRole = [] } = catalog.get('role', loginRole);
-    const ofDatabase = catalog.allOwn('facility').find(({ variant }) => variant === 'database')?.settings ?? [];
+    const ofDatabase =
+      catalog.allOwn('facility').find(({ variant }) => variant === 'database')?.settings ?? [];
     if (engine.host.timeout) settings.setDefault('statement_timeout', String(engine.host.timeout));
     if (loginRole !== ROLE.postgres) settings.setDefault('session_authorization', name);
-    for (const override of [...ofDatabase, ...ofRole]) settings.setDefault(override.name, override.value);
+    for (const override of [...ofDatabase, ...ofRole])
+      settings.setDefault(override.name, override.value);
     for (const [setting, value] of requested) settings.setDefault(setting, value);
     settings.endTransaction(false);
   }
@@ -229,7 +264,8 @@ export class Session {
       );
       cx.commit();
     } catch (thrown) {
-      // Someone has a lock on what depends on them, and there is no client to wait. They stay, out of everyone's path.
+      // Someone has a lock on what depends on them, and there is no client to wait. They stay, out
+      // of everyone's path.
       cx.rollback();
       if (!(thrown instanceof LockWait)) throw thrown;
     }
@@ -251,11 +287,19 @@ export class Session {
     if (long.length === 0) this.unremarkable = sql;
     for (const { written, truncated } of long)
       this.cx.report(
-        notice('NOTICE', `identifier "${written}" will be truncated to "${truncated}"`, undefined, 'name_too_long'),
+        notice(
+          'NOTICE',
+          `identifier "${written}" will be truncated to "${truncated}"`,
+          undefined,
+          'name_too_long',
+        ),
       );
   }
 
-  private run(statement: ReadyStatement, { parameters = NO_ROWS, parameterTypes, copyInput }: ExecuteOptions): Outcome {
+  private run(
+    statement: ReadyStatement,
+    { parameters = NO_ROWS, parameterTypes, copyInput }: ExecuteOptions,
+  ): Outcome {
     const { cx } = this;
     if (!isPlannable(statement.parsed.node)) {
       return cx.runUtility(statement.parsed, {
@@ -276,7 +320,11 @@ export class Session {
 
 function internalError(thrown: unknown): SqlError {
   const isError = thrown instanceof Error;
-  return sqlError('internal_error', `internal error in pgplume: ${isError ? thrown.message : String(thrown)}`, {
-    detail: isError ? thrown.stack : undefined,
-  });
+  return sqlError(
+    'internal_error',
+    `internal error in pgplume: ${isError ? thrown.message : String(thrown)}`,
+    {
+      detail: isError ? thrown.stack : undefined,
+    },
+  );
 }

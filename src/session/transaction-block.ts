@@ -17,13 +17,20 @@ interface NamedSavepoint {
   readonly readOnly: string;
 }
 
-const ENDS_FAILURE = ['TRANS_STMT_COMMIT', 'TRANS_STMT_ROLLBACK', 'TRANS_STMT_ROLLBACK_TO', 'TRANS_STMT_PREPARE'];
+const ENDS_FAILURE = [
+  'TRANS_STMT_COMMIT',
+  'TRANS_STMT_ROLLBACK',
+  'TRANS_STMT_ROLLBACK_TO',
+  'TRANS_STMT_PREPARE',
+];
 
 /** BEGIN, COMMIT, ROLLBACK and savepoints. */
 export class TransactionBlock {
   status: 'idle' | 'open' | 'failed' = 'idle';
   private readonly savepoints: NamedSavepoint[] = [];
-  /** Those that AND CHAIN began the transaction with. A failure undoes any set since, but not these. */
+  /**
+   * Those that AND CHAIN began the transaction with. A failure undoes any set since, but not these.
+   */
   private chainedModes: readonly (readonly [string, string])[] = [];
 
   constructor(
@@ -33,14 +40,21 @@ export class TransactionBlock {
   ) {}
 
   requireUsable(node?: Node): void {
-    if (this.status !== 'failed' || ENDS_FAILURE.includes(nodeAs(node, 'TransactionStmt')?.kind ?? '')) return;
+    if (
+      this.status !== 'failed' ||
+      ENDS_FAILURE.includes(nodeAs(node, 'TransactionStmt')?.kind ?? '')
+    )
+      return;
     throw sqlError(
       'in_failed_sql_transaction',
       'current transaction is aborted, commands ignored until end of transaction block',
     );
   }
 
-  /** After an error. Work and locks are given up at once, back to the last savepoint if there is one. */
+  /**
+   * After an error. Work and locks are given up at once, back to the last savepoint if there is
+   * one.
+   */
   abort(): void {
     const { cx } = this;
     const last = this.savepoints.at(-1);
@@ -50,11 +64,18 @@ export class TransactionBlock {
   }
 
   /** Gives the command tag. */
-  control({ kind, options, chain = false, savepoint_name: name = '', gid = '' }: TransactionStmt): string {
+  control({
+    kind,
+    options,
+    chain = false,
+    savepoint_name: name = '',
+    gid = '',
+  }: TransactionStmt): string {
     switch (kind) {
       case 'TRANS_STMT_BEGIN':
       case 'TRANS_STMT_START':
-        if (this.status === 'open') this.warn('there is already a transaction in progress', 'active_sql_transaction');
+        if (this.status === 'open')
+          this.warn('there is already a transaction in progress', 'active_sql_transaction');
         this.status = 'open';
         setTransactionModes(this.cx, options, '');
         return kind === 'TRANS_STMT_BEGIN' ? 'BEGIN' : 'START TRANSACTION';
@@ -97,16 +118,23 @@ export class TransactionBlock {
       default:
         if (this.status === 'open') {
           const command = kind === 'TRANS_STMT_COMMIT_PREPARED' ? 'COMMIT' : 'ROLLBACK';
-          throw sqlError('active_sql_transaction', `${command} PREPARED cannot run inside a transaction block`);
+          throw sqlError(
+            'active_sql_transaction',
+            `${command} PREPARED cannot run inside a transaction block`,
+          );
         }
-        throw sqlError('undefined_object', `prepared transaction with identifier "${gid}" does not exist`);
+        throw sqlError(
+          'undefined_object',
+          `prepared transaction with identifier "${gid}" does not exist`,
+        );
     }
   }
 
   private end(command: 'COMMIT' | 'ROLLBACK', chain: boolean): string {
     const { cx } = this;
     if (chain) this.requireOpen(`${command} AND CHAIN`);
-    if (this.status === 'idle') this.warn('there is no transaction in progress', 'no_active_sql_transaction');
+    if (this.status === 'idle')
+      this.warn('there is no transaction in progress', 'no_active_sql_transaction');
     const wasRolledBack = this.status === 'failed' && this.savepoints.length === 0;
     const { chainedModes } = this;
     if (command === 'COMMIT') this.prepareCommit();
@@ -145,13 +173,17 @@ export class TransactionBlock {
   private find(name: string, command: string): number {
     this.requireOpen(command);
     const position = this.savepoints.findLastIndex((each) => each.name === name);
-    if (position < 0) throw sqlError('invalid_savepoint_specification', `savepoint "${name}" does not exist`);
+    if (position < 0)
+      throw sqlError('invalid_savepoint_specification', `savepoint "${name}" does not exist`);
     return position;
   }
 
   private requireOpen(command: string): void {
     if (this.status === 'idle')
-      throw sqlError('no_active_sql_transaction', `${command} can only be used in transaction blocks`);
+      throw sqlError(
+        'no_active_sql_transaction',
+        `${command} can only be used in transaction blocks`,
+      );
   }
 
   private warn(message: string, condition: Condition): void {

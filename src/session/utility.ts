@@ -58,7 +58,11 @@ const ALLOWED_WHEN_READ_ONLY: readonly NodeTag[] = [
 
 const IRREVERSIBLE: readonly NodeTag[] = ['PrepareStmt', 'DeallocateStmt', 'DiscardStmt'];
 
-export function runUtility(cx: Connection, statement: ParsedStatement, invocation: Invocation): Outcome {
+export function runUtility(
+  cx: Connection,
+  statement: ParsedStatement,
+  invocation: Invocation,
+): Outcome {
   const tag = tagOf(statement.node);
   const command = COMMANDS[tag] as Command<NodeTag> | undefined;
   try {
@@ -66,7 +70,8 @@ export function runUtility(cx: Connection, statement: ParsedStatement, invocatio
     if (cx.transaction.readOnly && !ALLOWED_WHEN_READ_ONLY.includes(tag))
       requireWritableTransaction(cx, commandName(statement));
     if (invocation.origin === 'internal' && IRREVERSIBLE.includes(tag)) cx.irreversibleCount++;
-    const run = (): Outcome | string => command(cx, nodeAs(statement.node, tag)!, { ...invocation, statement });
+    const run = (): Outcome | string =>
+      command(cx, nodeAs(statement.node, tag)!, { ...invocation, statement });
     const result = WITHOUT_SNAPSHOT.includes(tag) ? run() : withNewSnapshot(cx, run);
     return typeof result === 'string' ? { tag: result } : result;
   } catch (error) {

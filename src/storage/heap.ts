@@ -14,7 +14,10 @@ const FIRST_CAPACITY = 16;
 /** More than twice the 32 keys that an index can have. */
 const FORMS = 128;
 
-/** A heap as it was when it was forked. An index that its forks all lack is built once, here, and not once in each. */
+/**
+ * A heap as it was when it was forked. An index that its forks all lack is built once, here, and
+ * not once in each.
+ */
 export interface Origin {
   /** It is never written to. */
   readonly heap: Heap;
@@ -27,7 +30,10 @@ export interface Origin {
 /** The versions of one table's rows, in the order they were written. */
 export class Heap {
   pages: Page[] = [];
-  /** The numbers of the pages worth scanning. It is appended to or replaced, so a scan can hold on to it. */
+  /**
+   * The numbers of the pages worth scanning. It is appended to or replaced, so a scan can hold on
+   * to it.
+   */
   pageNumbers: number[] = [];
   /** The next position. */
   end: Position = 0;
@@ -88,7 +94,8 @@ export class Heap {
   visibleRow(position: Position, snapshot: Snapshot): Row | null {
     const { rows, headers } = this.pages[position >> PAGE_BITS];
     const header = headerOf(position);
-    const isVisible = snapshot.sees(headers[header + MADE]) && !snapshot.sees(headers[header + REMOVED]);
+    const isVisible =
+      snapshot.sees(headers[header + MADE]) && !snapshot.sees(headers[header + REMOVED]);
     return isVisible ? rows[position & SLOT_MASK] : null;
   }
 
@@ -124,7 +131,8 @@ export class Heap {
   }
 
   setRemoved(position: Position, stamp: Stamp): void {
-    if (this.row(position)) this.writablePage(position).headers[headerOf(position) + REMOVED] = stamp;
+    if (this.row(position))
+      this.writablePage(position).headers[headerOf(position) + REMOVED] = stamp;
   }
 
   /** Forgets a version that no snapshot can see. */
@@ -143,7 +151,10 @@ export class Heap {
     }
   }
 
-  /** An index exists in each form that has been asked for: hashed or sorted, on its first `width` keys. */
+  /**
+   * An index exists in each form that has been asked for: hashed or sorted, on its first `width`
+   * keys.
+   */
   index(oid: Oid, width: number, hashed: boolean): KeyIndex {
     const key = oid * FORMS + width * 2 + Number(hashed);
     let index = this.indexes.get(key);
@@ -152,13 +163,17 @@ export class Heap {
   }
 
   dropIndex(oid: Oid): void {
-    for (const key of this.indexes.keys()) if (Math.floor(key / FORMS) === oid) this.indexes.delete(key);
+    for (const key of this.indexes.keys())
+      if (Math.floor(key / FORMS) === oid) this.indexes.delete(key);
   }
 
   private makeRoomAt(position: Position): void {
     this.ownDirectory();
     if (position === FIRST_CAPACITY) this.pages[0] = this.pages[0].copyFor(this.owner, PAGE_SIZE);
-    else this.pageNumbers.push(this.pages.push(new Page(this.owner, position === 0 ? FIRST_CAPACITY : PAGE_SIZE)) - 1);
+    else
+      this.pageNumbers.push(
+        this.pages.push(new Page(this.owner, position === 0 ? FIRST_CAPACITY : PAGE_SIZE)) - 1,
+      );
   }
 
   private writablePage(position: Position): Page {

@@ -19,7 +19,10 @@ export interface KeyRules<Context> {
   readonly compare: Comparator<IndexedKey>;
   /** A stable sort of rows that begin with a key's values. */
   sort(entries: Row[]): Row[];
-  /** For the hashed form: a key whose values are identical for equal keys. Absent if keys are their own. */
+  /**
+   * For the hashed form: a key whose values are identical for equal keys. Absent if keys are their
+   * own.
+   */
   readonly hash: ((key: IndexedKey) => IndexedKey) | undefined;
 }
 
@@ -38,15 +41,19 @@ type Chain = Position | { readonly position: Position; readonly earlier: Chain }
 const SLACK = 1024;
 
 /**
- * An index is a cache over its heap. It takes in new versions when it is next used, and sheds freed ones as it meets
- * them, so neither a rollback nor an index that nobody reads costs anything here.
+ * An index is a cache over its heap. It takes in new versions when it is next used, and sheds freed
+ * ones as it meets them, so neither a rollback nor an index that nobody reads costs anything here.
  */
 export class KeyIndex {
-  private chains: SortedMap<IndexedKey, Chain> | LayeredMap<IndexedKey, Chain> | undefined = undefined;
+  private chains: SortedMap<IndexedKey, Chain> | LayeredMap<IndexedKey, Chain> | undefined =
+    undefined;
   private indexedTo: Position = 0;
   private entries = 0;
   private hash: KeyRules<never>['hash'] = undefined;
-  /** The last version that was the only one with its key when it was taken in. It spares a unique check its lookup. */
+  /**
+   * The last version that was the only one with its key when it was taken in. It spares a unique
+   * check its lookup.
+   */
   lastAlone: Position = -1;
 
   constructor(private readonly hashed: boolean) {}
@@ -58,7 +65,8 @@ export class KeyIndex {
   /** Must come before any lookup. */
   catchUp<Context>(cx: Context, heap: Heap, rules: KeyRules<Context>): this {
     if (this.hashed) this.hash = rules.hash;
-    if (heap.origin && this.indexedTo < heap.origin.heap.end - SLACK) this.borrow(cx, heap.origin, rules);
+    if (heap.origin && this.indexedTo < heap.origin.heap.end - SLACK)
+      this.borrow(cx, heap.origin, rules);
     if (!this.chains && !this.hashed) this.build(cx, heap, rules);
     if (!this.chains || this.entries > 2 * heap.size + SLACK) this.shedStale(heap, rules);
     for (; this.indexedTo < heap.end; this.indexedTo++) {
@@ -75,15 +83,23 @@ export class KeyIndex {
     const chain = this.chains!.get(key);
     if (typeof chain === 'number' && heap.row(chain) !== null) return [chain];
     const positions: Position[] = [];
-    if (chain !== undefined && collect(heap, chain, positions) > positions.length + 4) this.replace(key, positions);
+    if (chain !== undefined && collect(heap, chain, positions) > positions.length + 4)
+      this.replace(key, positions);
     return positions;
   }
 
   /**
-   * In the sorted form: adds the visible versions in a range to `found`, until there are `wanted` or more. It gives the
-   * rest of the range, if it stopped early. The index may change before that is read.
+   * In the sorted form: adds the visible versions in a range to `found`, until there are `wanted`
+   * or more. It gives the rest of the range, if it stopped early. The index may change before that
+   * is read.
    */
-  read(heap: Heap, snapshot: Snapshot, range: KeyRange, wanted: number, found: Position[]): KeyRange | undefined {
+  read(
+    heap: Heap,
+    snapshot: Snapshot,
+    range: KeyRange,
+    wanted: number,
+    found: Position[],
+  ): KeyRange | undefined {
     const { start, skipsStart, descending, isPast } = range;
     const tree = this.chains as SortedMap<IndexedKey, Chain>;
     const pair: [IndexedKey, Chain] = [null, 0];
@@ -107,7 +123,8 @@ export class KeyIndex {
     for (let position = 0; position < heap.end; position++) {
       const row = heap.row(position);
       const key = row === null ? undefined : rules.keyOf(cx, row);
-      if (key !== undefined) entries.push(width === 1 ? [key, position] : [...(key as Row), position]);
+      if (key !== undefined)
+        entries.push(width === 1 ? [key, position] : [...(key as Row), position]);
     }
     const keys: IndexedKey[] = [];
     const chains: Chain[] = [];
@@ -115,7 +132,8 @@ export class KeyIndex {
     for (let i = 0; i < sorted.length; i++) {
       const key = width === 1 ? sorted[i][0] : sorted[i].slice(0, width);
       const position = sorted[i][width] as Position;
-      if (i > 0 && compare(keys[keys.length - 1], key) === 0) chains.push({ position, earlier: chains.pop()! });
+      if (i > 0 && compare(keys[keys.length - 1], key) === 0)
+        chains.push({ position, earlier: chains.pop()! });
       else {
         keys.push(key);
         chains.push(position);
@@ -133,7 +151,11 @@ export class KeyIndex {
     return this;
   }
 
-  private borrow<Context>(cx: Context, { heap, nextOid, indexes }: Origin, rules: KeyRules<Context>): void {
+  private borrow<Context>(
+    cx: Context,
+    { heap, nextOid, indexes }: Origin,
+    rules: KeyRules<Context>,
+  ): void {
     if (rules.oid >= nextOid) return;
     if (!indexes.has(rules)) indexes.set(rules, [new KeyIndex(false), new KeyIndex(true)]);
     this.copy(indexes.get(rules)![Number(this.hashed)].catchUp(cx, heap, rules));
@@ -142,7 +164,10 @@ export class KeyIndex {
   private add(heap: Heap, key: IndexedKey, position: Position): void {
     this.entries++;
     let earlier = this.chains!.get(key);
-    while (earlier !== undefined && heap.row(typeof earlier === 'number' ? earlier : earlier.position) === null) {
+    while (
+      earlier !== undefined &&
+      heap.row(typeof earlier === 'number' ? earlier : earlier.position) === null
+    ) {
       earlier = typeof earlier === 'number' ? undefined : earlier.earlier;
       this.entries--;
     }
@@ -155,13 +180,17 @@ export class KeyIndex {
     else
       this.chains!.set(
         key,
-        positions.slice(1).reduce<Chain>((earlier, position) => ({ position, earlier }), positions[0]),
+        positions
+          .slice(1)
+          .reduce<Chain>((earlier, position) => ({ position, earlier }), positions[0]),
       );
   }
 
   private shedStale(heap: Heap, { width, compare }: KeyRules<never>): void {
     const old = this.chains;
-    this.chains = this.hashed ? new LayeredMap(layerMaker(width)) : new SortedMap(undefined, compare);
+    this.chains = this.hashed
+      ? new LayeredMap(layerMaker(width))
+      : new SortedMap(undefined, compare);
     this.entries = 0;
     old?.forEachPair((key, chain) => {
       const positions: Position[] = [];
@@ -173,10 +202,14 @@ export class KeyIndex {
 }
 
 function layerMaker(width: number): () => HashTable<IndexedKey, Chain | null> {
-  return () => (width === 1 ? new ValueMap() : new TupleMap(width)) as HashTable<IndexedKey, Chain | null>;
+  return () =>
+    (width === 1 ? new ValueMap() : new TupleMap(width)) as HashTable<IndexedKey, Chain | null>;
 }
 
-/** Fills `positions` with the chain's versions that are not freed, oldest first, and counts those that are. */
+/**
+ * Fills `positions` with the chain's versions that are not freed, oldest first, and counts those
+ * that are.
+ */
 function collect(heap: Heap, chain: Chain, positions: Position[]): number {
   let freed = 0;
   for (
@@ -193,7 +226,13 @@ function collect(heap: Heap, chain: Chain, positions: Position[]): number {
 }
 
 /** Adds the chain's visible versions to `found`. False if all of its versions have been freed. */
-function collectVisible(heap: Heap, snapshot: Snapshot, chain: Chain, descending: boolean, found: Position[]): boolean {
+function collectVisible(
+  heap: Heap,
+  snapshot: Snapshot,
+  chain: Chain,
+  descending: boolean,
+  found: Position[],
+): boolean {
   if (typeof chain === 'number') {
     if (heap.visibleRow(chain, snapshot) === null) return heap.row(chain) !== null;
     found.push(chain);
@@ -202,6 +241,7 @@ function collectVisible(heap: Heap, snapshot: Snapshot, chain: Chain, descending
   const positions: Position[] = [];
   collect(heap, chain, positions);
   if (descending) positions.reverse();
-  for (let i = 0; i < positions.length; i++) if (heap.visibleRow(positions[i], snapshot)) found.push(positions[i]);
+  for (let i = 0; i < positions.length; i++)
+    if (heap.visibleRow(positions[i], snapshot)) found.push(positions[i]);
   return positions.length > 0;
 }

@@ -4,8 +4,9 @@ import type { Heap, Position } from './heap.js';
 import type { Transaction } from './transaction.js';
 
 /**
- * Thrown when a statement meets another transaction's lock. It is no SQL error, so no handler sees it: the client
- * waits for `holder` to let go of something, and then the statement is undone and starts again.
+ * Thrown when a statement meets another transaction's lock. It is no SQL error, so no handler sees
+ * it: the client waits for `holder` to let go of something, and then the statement is undone and
+ * starts again.
  */
 export class LockWait {
   constructor(
@@ -72,14 +73,20 @@ export function conflicts(mode: LockMode, heldMask: number): boolean {
 /** A relation's OID, or text for anything else. */
 export type LockKey = Oid | string;
 
-/** The row locks of one transaction. Taking one only logs it; the log is indexed when another transaction asks. */
+/**
+ * The row locks of one transaction. Taking one only logs it; the log is indexed when another
+ * transaction asks.
+ */
 export class RowLocks {
   private readonly heaps: Heap[] = [];
   private readonly positions: Position[] = [];
   private readonly modes: LockMode[] = [];
   private readonly held = new Map<Heap, Map<Position, number>>();
   private indexed = 0;
-  /** For a locked row that another transaction has updated: each later version, and the one it replaced. */
+  /**
+   * For a locked row that another transaction has updated: each later version, and the one it
+   * replaced.
+   */
   private readonly predecessors = new Map<Heap, Map<Position, Position>>();
 
   get count(): number {
@@ -102,7 +109,11 @@ export class RowLocks {
     const masks = this.held.get(heap);
     const predecessors = this.predecessors.get(heap);
     let mask = 0;
-    for (let version: Position | undefined = position; version !== undefined; version = predecessors?.get(version))
+    for (
+      let version: Position | undefined = position;
+      version !== undefined;
+      version = predecessors?.get(version)
+    )
       mask |= masks?.get(version) ?? 0;
     return mask;
   }
@@ -128,7 +139,9 @@ interface Waiting {
   readonly waiter: Transaction;
   readonly wait: LockWait;
   readonly wake: () => void;
-  /** Whether the holder has let go of something since, so that the waiter may be blocked no longer. */
+  /**
+   * Whether the holder has let go of something since, so that the waiter may be blocked no longer.
+   */
   isWoken: boolean;
   /** Whether it closed a cycle which, having a woken member, could not yet be called a deadlock. */
   readonly isSuspect: boolean;
@@ -143,17 +156,29 @@ export class WaitQueue {
   }
 
   /**
-   * The other waits in the deadlock that `wait` would complete, if any. Starting again wakes one's own waiters, so the
-   * members of a cycle could keep each other awake for ever: a cycle counts once it is sound asleep or seen twice.
+   * The other waits in the deadlock that `wait` would complete, if any. Starting again wakes one's
+   * own waiters, so the members of a cycle could keep each other awake for ever: a cycle counts
+   * once it is sound asleep or seen twice.
    */
-  deadlock(waiter: Transaction, wait: LockWait): readonly Pick<Waiting, 'waiter' | 'wait'>[] | undefined {
+  deadlock(
+    waiter: Transaction,
+    wait: LockWait,
+  ): readonly Pick<Waiting, 'waiter' | 'wait'>[] | undefined {
     const cycle = this.cycle(waiter, wait);
-    return cycle?.some(({ isSuspect }) => isSuspect) || cycle?.every(({ isWoken }) => !isWoken) ? cycle : undefined;
+    return cycle?.some(({ isSuspect }) => isSuspect) || cycle?.every(({ isWoken }) => !isWoken)
+      ? cycle
+      : undefined;
   }
 
   /** `wake` is called from inside the holder's statement, so it must put off any real work. */
   add(waiter: Transaction, wait: LockWait, wake: () => void): void {
-    this.waiters.set(waiter, { waiter, wait, wake, isWoken: false, isSuspect: this.cycle(waiter, wait) !== undefined });
+    this.waiters.set(waiter, {
+      waiter,
+      wait,
+      wake,
+      isWoken: false,
+      isSuspect: this.cycle(waiter, wait) !== undefined,
+    });
   }
 
   remove(waiter: Transaction): void {

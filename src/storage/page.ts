@@ -10,7 +10,10 @@ export const REMOVED = 1;
 export const XID = 2;
 export const HEADER_SIZE = 3;
 
-/** Up to PAGE_SIZE row versions. Their headers are in a typed array, which the garbage collector never has to move. */
+/**
+ * Up to PAGE_SIZE row versions. Their headers are in a typed array, which the garbage collector
+ * never has to move.
+ */
 export class Page {
   /** How many slots have been used. */
   count = 0;

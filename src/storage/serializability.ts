@@ -16,10 +16,10 @@ interface Committed extends Footprint {
 }
 
 /**
- * Serializable snapshot isolation (Cahill, Röhm and Fekete), by table. A transaction misses another's write if it reads
- * that table with a snapshot from before the other's commit. Every anomaly that snapshots allow has a reader that misses
- * a write of a pivot, which misses a write of the first of them to commit. Of the reader and the pivot, whichever
- * commits later is refused.
+ * Serializable snapshot isolation (Cahill, Röhm and Fekete), by table. A transaction misses
+ * another's write if it reads that table with a snapshot from before the other's commit. Every
+ * anomaly that snapshots allow has a reader that misses a write of a pivot, which misses a write of
+ * the first of them to commit. Of the reader and the pivot, whichever commits later is refused.
  */
 export class SerializableHistory {
   private recent: Committed[] = [];
@@ -32,7 +32,8 @@ export class SerializableHistory {
     const candidate = { ...own, firstMissed: missed[0]?.committed ?? NEVER };
     if (concurrent.some((reader) => misses(reader, own) && closesCycle(reader, candidate)))
       refuse('Canceled on identification as a pivot, during commit attempt.');
-    if (missed.some((pivot) => closesCycle(own, pivot))) refuse('Canceled on conflict out to a committed pivot.');
+    if (missed.some((pivot) => closesCycle(own, pivot)))
+      refuse('Canceled on conflict out to a committed pivot.');
     this.recent.push(candidate);
   }
 }
@@ -42,7 +43,10 @@ function misses(reader: Footprint, writer: Footprint): boolean {
   return false;
 }
 
-/** A reader that wrote nothing can be put at its snapshot in the serial order, unless it saw what the pivot missed. */
+/**
+ * A reader that wrote nothing can be put at its snapshot in the serial order, unless it saw what
+ * the pivot missed.
+ */
 function closesCycle(reader: Footprint, pivot: Committed): boolean {
   return pivot.firstMissed <= (reader.writes.size > 0 ? reader.committed : reader.started);
 }

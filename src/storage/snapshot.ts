@@ -2,10 +2,12 @@
  * A row version carries two stamps: when it was made and when it was removed. A stamp is
  *
  * - the database's clock at the commit, once its transaction has committed;
- * - until then, that transaction's slot times SLOT_SPAN plus a command number, which is above any clock value;
+ * - until then, that transaction's slot times SLOT_SPAN plus a command number, which is above any
+ *   clock value;
  * - NEVER, for a version that has not been removed, or for the making of one that has been freed.
  *
- * A rollback erases its stamps and a commit rewrites them, so visibility needs no table of transactions.
+ * A rollback erases its stamps and a commit rewrites them, so visibility needs no table of
+ * transactions.
  */
 export type Stamp = number;
 

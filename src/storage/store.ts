@@ -30,14 +30,20 @@ export class Store {
   clock: Stamp = 1;
   nextOid: Oid = FIRST_USER_OID;
   nextXid = FIRST_XID;
-  /** The transactions that were given an ID and then rolled back, newest first. Forks share the list. */
+  /**
+   * The transactions that were given an ID and then rolled back, newest first. Forks share the
+   * list.
+   */
   private aborted: AbortedList = undefined;
   /** One for each connection, at its slot. Slot 0 is never used. */
   readonly transactions: (Transaction | undefined)[] = [undefined];
   readonly waits = new WaitQueue();
   /** Whether a statement is running, and so whoever asks has been called from inside it. */
   isBusy = false;
-  /** While a statement that may have to start again runs: the sequences it has moved, as they were before. */
+  /**
+   * While a statement that may have to start again runs: the sequences it has moved, as they were
+   * before.
+   */
   movedCounters: Map<Sequence, SequenceState> | undefined = undefined;
   private readonly heaps = new Map<number, Heap>();
   /** In a fork: the heaps as they were when it was made, each of which it copies on first use. */
@@ -47,7 +53,12 @@ export class Store {
   private readonly sharedState = new Map<unknown, unknown>();
   private counters = new Map<number, SequenceState>();
   /** Removed versions that some snapshot could still see, oldest first. */
-  private readonly retained: { heap: Heap; position: Position; removed: Stamp; wasUpdated: boolean }[] = [];
+  private readonly retained: {
+    heap: Heap;
+    position: Position;
+    removed: Stamp;
+    wasUpdated: boolean;
+  }[] = [];
 
   constructor(
     /** As last committed. */
@@ -62,7 +73,8 @@ export class Store {
     copy.nextXid = this.nextXid;
     copy.aborted = this.aborted;
     copy.counters = new Map(this.counters);
-    if (this.frozen?.clock !== this.clock || this.frozen.catalog !== this.catalog) this.frozen = this.freeze();
+    if (this.frozen?.clock !== this.clock || this.frozen.catalog !== this.catalog)
+      this.frozen = this.freeze();
     copy.inherited = this.frozen;
     for (const transaction of this.transactions)
       if (transaction?.assignedXid) copy.noteAborted(transaction.assignedXid);
@@ -84,7 +96,8 @@ export class Store {
   }
 
   setCounter(sequence: Sequence, state: SequenceState): void {
-    if (this.movedCounters?.has(sequence) === false) this.movedCounters.set(sequence, this.counter(sequence));
+    if (this.movedCounters?.has(sequence) === false)
+      this.movedCounters.set(sequence, this.counter(sequence));
     this.counters.set(sequence.storage, state);
   }
 
@@ -96,7 +109,11 @@ export class Store {
         const table = this.catalog.find('relation', old.table);
         if (table && 'storage' in table) this.heaps.get(table.storage)?.dropIndex(old.oid);
       }
-      if (!('storage' in old) || (current && 'storage' in current && current.storage === old.storage)) continue;
+      if (
+        !('storage' in old) ||
+        (current && 'storage' in current && current.storage === old.storage)
+      )
+        continue;
       this.heaps.delete(old.storage);
       this.disinherit(old.storage);
       this.counters.delete(old.storage);
@@ -116,7 +133,8 @@ export class Store {
 
   /** Of a transaction whose ID has been given out. */
   statusOf(xid: number): 'in progress' | 'aborted' | 'committed' {
-    if (this.transactions.some((transaction) => transaction?.assignedXid === xid)) return 'in progress';
+    if (this.transactions.some((transaction) => transaction?.assignedXid === xid))
+      return 'in progress';
     for (let link = this.aborted; link; link = link.earlier) if (link.xid === xid) return 'aborted';
     return 'committed';
   }
@@ -135,7 +153,10 @@ export class Store {
   }
 
   wasDeleted(heap: Heap, position: Position): boolean {
-    return this.retained.findLast((each) => each.position === position && each.heap === heap)?.wasUpdated === false;
+    return (
+      this.retained.findLast((each) => each.position === position && each.heap === heap)
+        ?.wasUpdated === false
+    );
   }
 
   prune(): void {
@@ -143,7 +164,10 @@ export class Store {
     if (this.retained.length === 0) return;
     const horizon = this.horizon();
     const kept = this.retained.findIndex(({ removed }) => removed > horizon);
-    for (const { heap, position } of this.retained.splice(0, kept < 0 ? this.retained.length : kept))
+    for (const { heap, position } of this.retained.splice(
+      0,
+      kept < 0 ? this.retained.length : kept,
+    ))
       heap.free(position);
   }
 
@@ -158,7 +182,8 @@ export class Store {
     const { clock, catalog, nextOid } = this;
     const heaps = new Map(this.inherited?.heaps);
     for (const [storage, heap] of this.heaps) heaps.set(storage, heap.fork(nextOid));
-    for (const transaction of this.transactions) transaction?.undoWritesIn((heap) => heaps.get(heap.storage));
+    for (const transaction of this.transactions)
+      transaction?.undoWritesIn((heap) => heaps.get(heap.storage));
     for (const { heap, position } of this.retained) heaps.get(heap.storage)?.free(position);
     return { heaps, clock, catalog, nextOid };
   }

@@ -25,7 +25,10 @@ export interface Savepoint {
 /** What became of a row version that a statement wants to change or lock. */
 export type RowState = 'live' | 'changed by this command' | 'changed by a later command';
 
-/** One connection's transaction. The object lasts as long as the connection: ending a transaction begins the next. */
+/**
+ * One connection's transaction. The object lasts as long as the connection: ending a transaction
+ * begins the next.
+ */
 export class Transaction {
   isolation: Isolation = 'read committed';
   readOnly = false;
@@ -35,7 +38,10 @@ export class Transaction {
   depth = 0;
   /** 0 until something needs one. */
   assignedXid = 0;
-  /** Takes back what the running statement did outside the transaction, if that statement has to start again. */
+  /**
+   * Takes back what the running statement did outside the transaction, if that statement has to
+   * start again.
+   */
   readonly restartUndos: (() => void)[] = [];
 
   private readonly slot: number;
@@ -45,7 +51,10 @@ export class Transaction {
 
   private readonly log = new UndoLog();
 
-  /** No running statement or open savepoint can need a version that was made at or after this stamp and then removed. */
+  /**
+   * No running statement or open savepoint can need a version that was made at or after this stamp
+   * and then removed.
+   */
   private floor: Stamp;
   /** Positions in the undo log of versions that this transaction both made and removed. */
   private readonly garbage: number[] = [];
@@ -57,7 +66,10 @@ export class Transaction {
 
   /** The modes held on each key, as a mask. */
   readonly locks = new Map<LockKey, number>();
-  /** While this is unchanged, every lock that has been taken is still held. No two transactions share a value. */
+  /**
+   * While this is unchanged, every lock that has been taken is still held. No two transactions
+   * share a value.
+   */
   lockSet = ++lastLockSet;
   private readonly rowLocks = new RowLocks();
   /** Under SERIALIZABLE, the relations used. Rolling back to a savepoint does not unread them. */
@@ -129,7 +141,8 @@ export class Transaction {
   drop(snapshot: Snapshot): void {
     this.heldSnapshots.delete(snapshot);
     this.heldFloor = 0;
-    for (const held of this.heldSnapshots.keys()) this.heldFloor = Math.max(this.heldFloor, held.command);
+    for (const held of this.heldSnapshots.keys())
+      this.heldFloor = Math.max(this.heldFloor, held.command);
   }
 
   isReadByCursor(relation: Oid): boolean {
@@ -204,28 +217,49 @@ export class Transaction {
     const remover = this.rivalAt(heap.removedAt(position));
     return (
       remover ??
-      transactions.find((other) => other && other !== this && conflicts(mode, other.rowLocks.maskOn(heap, position)))
+      transactions.find(
+        (other) =>
+          other && other !== this && conflicts(mode, other.rowLocks.maskOn(heap, position)),
+      )
     );
   }
 
-  /** Checks that a visible version may be changed or locked. It throws if another transaction got there first. */
-  claimRow(heap: Heap, position: Position, mode: LockMode, command: Stamp, onlyLocking = false): RowState {
+  /**
+   * Checks that a visible version may be changed or locked. It throws if another transaction got
+   * there first.
+   */
+  claimRow(
+    heap: Heap,
+    position: Position,
+    mode: LockMode,
+    command: Stamp,
+    onlyLocking = false,
+  ): RowState {
     const blocker = this.rowBlocker(heap, position, mode);
     if (blocker)
-      throw new LockWait(blocker, `row in relation "${this.store.catalog.find('relation', heap.relation)?.name}"`);
+      throw new LockWait(
+        blocker,
+        `row in relation "${this.store.catalog.find('relation', heap.relation)?.name}"`,
+      );
     const removed = heap.removedAt(position);
     if (removed === NEVER) return heap.row(position) ? 'live' : 'changed by a later command';
     if (removed === command) return 'changed by this command';
     if (this.owns(removed)) return 'changed by a later command';
     const change = !onlyLocking && this.store.wasDeleted(heap, position) ? 'delete' : 'update';
-    throw sqlError('serialization_failure', `could not serialize access due to concurrent ${change}`);
+    throw sqlError(
+      'serialization_failure',
+      `could not serialize access due to concurrent ${change}`,
+    );
   }
 
   lockRow(heap: Heap, position: Position, mode: LockMode): void {
     if (!this.owns(heap.madeAt(position))) this.rowLocks.add(heap, position, mode);
   }
 
-  /** Takes a lock until the transaction ends or rolls back past this point. It gives the holder if it cannot. */
+  /**
+   * Takes a lock until the transaction ends or rolls back past this point. It gives the holder if
+   * it cannot.
+   */
   tryLock(key: LockKey, mode: LockMode): Transaction | undefined {
     const held = this.locks.get(key) ?? 0;
     if (held & (1 << mode)) return undefined;
@@ -236,10 +270,17 @@ export class Transaction {
     if (this.isolation === 'serializable') (this.reads ??= new Set()).add(relation.oid);
     const holder = this.tryLock(relation.oid, mode);
     if (holder)
-      throw new LockWait(holder, `relation "${relation.name}"`, { kind: 'relation', key: relation.oid, mode });
+      throw new LockWait(holder, `relation "${relation.name}"`, {
+        kind: 'relation',
+        key: relation.oid,
+        mode,
+      });
   }
 
-  /** Costs one small object, until something is written. End it with `release`, after `rollbackTo` if need be. */
+  /**
+   * Costs one small object, until something is written. End it with `release`, after `rollbackTo`
+   * if need be.
+   */
   savepoint(): Savepoint {
     const savepoint = {
       undo: this.log.length,
@@ -271,7 +312,12 @@ export class Transaction {
   requireSerializable(): void {
     const { store, reads } = this;
     if (!reads || !this.isShared || this.repeatableTime === NEVER) return;
-    const footprint = { reads, writes: this.writtenTables(), started: this.repeatableTime, committed: ++store.clock };
+    const footprint = {
+      reads,
+      writes: this.writtenTables(),
+      started: this.repeatableTime,
+      committed: ++store.clock,
+    };
     store.shared(SerializableHistory).admit(footprint, store.horizon());
   }
 
@@ -286,7 +332,8 @@ export class Transaction {
       if (heap === undefined) continue;
       if (position >= 0) heap.setMade(position, time);
       else if (isUnseen) heap.free(~position);
-      else store.retain(heap, ~position, time, log.heapAt(i + 1) === heap && log.changeAt(i + 1) >= 0);
+      else
+        store.retain(heap, ~position, time, log.heapAt(i + 1) === heap && log.changeAt(i + 1) >= 0);
     }
     this.finish();
   }
@@ -318,7 +365,10 @@ export class Transaction {
     return undefined;
   }
 
-  /** A write to a partition is also one to the tables that it is read through, and TRUNCATE is known by its lock. */
+  /**
+   * A write to a partition is also one to the tables that it is read through, and TRUNCATE is known
+   * by its lock.
+   */
   private writtenTables(): Set<Oid> {
     const { catalog } = this.store;
     const tables = new Set<Oid>();
@@ -330,7 +380,8 @@ export class Transaction {
       if (typeof key === 'number' && mask & (1 << LOCK_MODE.accessExclusive)) tables.add(key);
     for (const oid of tables) {
       const table = catalog.find('relation', oid);
-      if (table) for (const ancestor of partitionAncestors(catalog, table)) tables.add(ancestor.oid);
+      if (table)
+        for (const ancestor of partitionAncestors(catalog, table)) tables.add(ancestor.oid);
     }
     return tables;
   }
@@ -348,7 +399,8 @@ export class Transaction {
       const entry = garbage[garbage.length - 1];
       const heap = this.log.heapAt(entry)!;
       const position = ~this.log.changeAt(entry);
-      // A version removed before the floor may be needed too, by a statement or savepoint further out.
+      // A version removed before the floor may be needed too, by a statement or savepoint further
+      // out.
       if (heap.madeAt(position) < floor) return;
       heap.free(position);
     }
@@ -361,7 +413,10 @@ export class Transaction {
     if (this.successors.size > 0) this.successors.clear();
   }
 
-  /** Command numbers run on, so a statement that spans a COMMIT never mistakes new writes for ones it has seen. */
+  /**
+   * Command numbers run on, so a statement that spans a COMMIT never mistakes new writes for ones
+   * it has seen.
+   */
   private finish(): void {
     this.floor = this.nextCommand;
     this.log.clear();
@@ -369,7 +424,8 @@ export class Transaction {
     this.depth = this.assignedXid = 0;
     this.reads = undefined;
     this.hasRead = false;
-    // Clearing a `Map` makes it a new table, and the next transaction mostly locks the same few keys.
+    // Clearing a `Map` makes it a new table, and the next transaction mostly locks the same few
+    // keys.
     if (this.locks.size > KEPT_LOCK_KEYS) this.locks.clear();
     else this.locks.forEach(releaseLock);
     this.lockSet = ++lastLockSet;

@@ -12,7 +12,10 @@ const HEAPS_SEARCHED = 16;
 const GROWTH = 4;
 const ACTION = -1;
 
-/** What a transaction has done, in order: the row versions that it made and removed, and how to undo anything else. */
+/**
+ * What a transaction has done, in order: the row versions that it made and removed, and how to undo
+ * anything else.
+ */
 export class UndoLog {
   length = 0;
   /** In pairs: a position in `heaps` or else ACTION, and a `Change`. */
@@ -22,7 +25,11 @@ export class UndoLog {
 
   addChange(heap: Heap, change: Change): void {
     const { heaps } = this;
-    for (let number = heaps.length - 1; number >= 0 && number >= heaps.length - HEAPS_SEARCHED; number--)
+    for (
+      let number = heaps.length - 1;
+      number >= 0 && number >= heaps.length - HEAPS_SEARCHED;
+      number--
+    )
       if (heaps[number] === heap) return this.add(number, change);
     this.add(heaps.push(heap) - 1, change);
   }
@@ -68,7 +75,8 @@ export class UndoLog {
     this.entries[at] = target;
     this.entries[at + 1] = change;
     this.length++;
-    // The log is off the heap, but is held to the same limit. Asking now leaves this entry there to be undone.
+    // The log is off the heap, but is held to the same limit. Asking now leaves this entry there to
+    // be undone.
     if (at + 2 === this.entries.length) requireMemory(GROWTH * this.entries.byteLength);
   }
 }
@@ -81,7 +89,10 @@ export function undoChange(heap: Heap, change: Change): void {
   else heap.setRemoved(~change, NEVER);
 }
 
-/** Setting `length` is slow, and gives up the array's room, which the next small transaction would ask for again. */
+/**
+ * Setting `length` is slow, and gives up the array's room, which the next small transaction would
+ * ask for again.
+ */
 export function empty(list: unknown[]): void {
   if (list.length > 16) list.length = 0;
   while (list.length > 0) list.pop();

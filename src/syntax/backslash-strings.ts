@@ -12,13 +12,17 @@ export function backslashesEscape(settings: StringSettings): boolean {
   return settings.setting('standard_conforming_strings') === 'off';
 }
 
-/** Where each plain string with a backslash starts, and the character after the first backslash in it. */
+/**
+ * Where each plain string with a backslash starts, and the character after the first backslash in
+ * it.
+ */
 function escapedStrings(source: string): { start: number; escaped: string }[] {
   const scanner = new Scanner(source, 0, true);
   const strings = [];
   for (let token; (token = scanner.next()).kind !== 'end';) {
     const { start, end } = token;
-    const escaped = source[start] === "'" ? /\\([^])/.exec(source.slice(start, end))?.[1] : undefined;
+    const escaped =
+      source[start] === "'" ? /\\([^])/.exec(source.slice(start, end))?.[1] : undefined;
     if (escaped !== undefined) strings.push({ start, escaped });
   }
   return strings;
@@ -30,7 +34,8 @@ function refuseUnicodeEscapes(source: string): void {
   for (let token; (token = scanner.next()).kind !== 'end';) {
     if (source.slice(token.start, token.start + 3).toLowerCase() !== "u&'") continue;
     throw sqlError('feature_not_supported', 'unsafe use of string constant with Unicode escapes', {
-      detail: 'String constants with Unicode escapes cannot be used when "standard_conforming_strings" is off.',
+      detail:
+        'String constants with Unicode escapes cannot be used when "standard_conforming_strings" is off.',
       position: positionAtOffset(source, token.start),
     });
   }
@@ -64,7 +69,10 @@ export function withEscapePrefixes(source: string): string {
   }, source);
 }
 
-/** Our grammar always has `standard_conforming_strings` on. This is the text that means to it what `source` means here. */
+/**
+ * Our grammar always has `standard_conforming_strings` on. This is the text that means to it what
+ * `source` means here.
+ */
 export function withStandardStrings(settings: StringSettings, source: string): string {
   if (!/\\|u&'/i.test(source) || !backslashesEscape(settings)) return source;
   refuseUnicodeEscapes(source);

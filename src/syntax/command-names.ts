@@ -3,11 +3,15 @@ import { Scanner } from './scanner.js';
 
 /** Words between a verb and the kind of object that it applies to. */
 const MODIFIERS = new Set(
-  'or replace temp temporary local global unlogged unique recursive constraint trusted procedural'.split(' '),
+  'or replace temp temporary local global unlogged unique recursive constraint trusted procedural'.split(
+    ' ',
+  ),
 );
 
 /** Words that are never the last of a kind of object's name. */
-const LEADING_WORDS = new Set('materialized foreign data event default text search access large'.split(' '));
+const LEADING_WORDS = new Set(
+  'materialized foreign data event default text search access large'.split(' '),
+);
 
 const SYNONYMS = new Map([
   ['TRUNCATE', 'TRUNCATE TABLE'],
@@ -27,7 +31,8 @@ const SYNONYMS = new Map([
 export function commandName({ node, text }: ParsedStatement): string {
   if ('SelectStmt' in node) return 'SELECT INTO';
   if ('ConstraintsSetStmt' in node) return 'SET CONSTRAINTS';
-  if ('CreateTableAsStmt' in node && node.CreateTableAsStmt.objtype === 'OBJECT_TABLE') return 'CREATE TABLE AS';
+  if ('CreateTableAsStmt' in node && node.CreateTableAsStmt.objtype === 'OBJECT_TABLE')
+    return 'CREATE TABLE AS';
   const scanner = new Scanner(text);
   const words = [scanner.next().value];
   for (let more = ['create', 'alter', 'drop', 'refresh', 'discard'].includes(words[0]); more;) {

@@ -26,7 +26,10 @@ export const FUNCTION_NAME_KEYWORDS = words(`
 export const MAX_IDENTIFIER_BYTES = 63;
 
 export function quoteIdentifier(name: string): string {
-  const isKeyword = RESERVED_KEYWORDS.has(name) || COLUMN_NAME_KEYWORDS.has(name) || FUNCTION_NAME_KEYWORDS.has(name);
+  const isKeyword =
+    RESERVED_KEYWORDS.has(name) ||
+    COLUMN_NAME_KEYWORDS.has(name) ||
+    FUNCTION_NAME_KEYWORDS.has(name);
   return /^[a-z_][a-z0-9_]*$/.test(name) && !isKeyword ? name : `"${name.replaceAll('"', '""')}"`;
 }
 
@@ -50,7 +53,10 @@ export function truncateIdentifier(name: string, bytes = MAX_IDENTIFIER_BYTES): 
 }
 
 const listItem = (separator: string): RegExp =>
-  new RegExp(`\\s*(?:"((?:[^"]|"")*)"|([^\\s"${separator}][^\\s${separator}]*))\\s*([${separator}]|$)`, 'y');
+  new RegExp(
+    `\\s*(?:"((?:[^"]|"")*)"|([^\\s"${separator}][^\\s${separator}]*))\\s*([${separator}]|$)`,
+    'y',
+  );
 const LIST_ITEMS = { '.': listItem('.'), ',': listItem(',') };
 
 /** Splits `a."B".c` or `a, "B"` into folded names. Nothing if the text is malformed. */

@@ -1,9 +1,15 @@
 import { SqlError, stackDepthExceeded } from '../errors/sql-error.js';
 import { Scanner } from './scanner.js';
 
-/** The parser recurses once for each level of a tree, and a stack overflow inside it would spoil it for good. */
+/**
+ * The parser recurses once for each level of a tree, and a stack overflow inside it would spoil it
+ * for good.
+ */
 const MAX_DEPTH = 2500;
-/** Stack to insist on before parsing, in slots of 8 bytes: for any statement, and for each level of its tree. */
+/**
+ * Stack to insist on before parsing, in slots of 8 bytes: for any statement, and for each level of
+ * its tree.
+ */
 const STACK_SLOTS = { least: 4000, perLevel: 24 } as const;
 /** A text this short cannot nest deeply enough to be worth scanning. */
 const SHORT_TEXT = 400;
@@ -18,7 +24,10 @@ interface Level {
   /** Set operations and joins, which only the end of the level ends. */
   sets: number;
   operators: number;
-  /** The deepest of the parts that have ended within the current operand, and within the whole level. */
+  /**
+   * The deepest of the parts that have ended within the current operand, and within the whole
+   * level.
+   */
   inner: number;
   deepest: number;
 }
@@ -49,7 +58,8 @@ function depthOf(sql: string): number {
       else if (text === ';') [depth, level.sets, level.deepest] = [Math.max(depth, settle()), 0, 0];
       else if (SEPARATORS.has(text)) settle();
       else if (SET_WORDS.has(text)) level.sets++;
-      else if (CHAINING_WORDS.has(text) || (token.kind === 'symbol' && text !== '.')) level.operators++;
+      else if (CHAINING_WORDS.has(text) || (token.kind === 'symbol' && text !== '.'))
+        level.operators++;
     }
   } catch (error) {
     // The parser stops at the same place, and has the right words for it.
@@ -64,7 +74,10 @@ const padding: undefined[][] = [];
 
 function ignore(): void {}
 
-/** Throws 54001, or the `RangeError` that stands for it, unless the text can be parsed with the stack that is left. */
+/**
+ * Throws 54001, or the `RangeError` that stands for it, unless the text can be parsed with the
+ * stack that is left.
+ */
 export function requireRoomToParse(sql: string): void {
   const depth = sql.length < SHORT_TEXT ? sql.length / 4 : depthOf(sql);
   if (depth > MAX_DEPTH) throw stackDepthExceeded();

@@ -17,12 +17,18 @@ export function tagOf(node: Node): NodeTag {
 }
 
 /** The node's content, if it is of this kind. */
-export function nodeAs<Tag extends NodeTag>(node: Node | undefined, tag: Tag): NodeOf<Tag> | undefined {
+export function nodeAs<Tag extends NodeTag>(
+  node: Node | undefined,
+  tag: Tag,
+): NodeOf<Tag> | undefined {
   return (node as Partial<Record<Tag, NodeOf<Tag>>> | undefined)?.[tag];
 }
 
 /** The contents of a list whose nodes the grammar makes all of one kind. */
-export function nodesAs<Tag extends NodeTag>(nodes: readonly Node[] | undefined, tag: Tag): NodeOf<Tag>[] {
+export function nodesAs<Tag extends NodeTag>(
+  nodes: readonly Node[] | undefined,
+  tag: Tag,
+): NodeOf<Tag>[] {
   return nodes?.map((node) => nodeAs(node, tag) as NodeOf<Tag>) ?? [];
 }
 
@@ -59,6 +65,7 @@ export function someNode(tree: unknown, test: (node: Node) => boolean): boolean 
   if (typeof tree !== 'object' || tree === null) return false;
   if (Array.isArray(tree)) return tree.some((child) => someNode(child, test));
   if (test(tree as Node)) return true;
-  for (const child of Object.values(tree)) if (typeof child === 'object' && someNode(child, test)) return true;
+  for (const child of Object.values(tree))
+    if (typeof child === 'object' && someNode(child, test)) return true;
   return false;
 }

@@ -19,11 +19,16 @@ const JUNK_AFTER_PARAMETER = /\$\d+[A-Za-z_\u0080-\uffff]/;
 /** `libpg-query` lets `$1a` through, where PostgreSQL does not. */
 function refuseJunkAfterParameter(source: string): void {
   for (const { kind, start, end } of scan(source)) {
-    const junk = kind === 'parameter' && /^[A-Za-z_\u0080-\uffff][\w$\u0080-\uffff]*/.exec(source.slice(end));
+    const junk =
+      kind === 'parameter' && /^[A-Za-z_\u0080-\uffff][\w$\u0080-\uffff]*/.exec(source.slice(end));
     if (!junk) continue;
-    throw sqlError('syntax_error', `trailing junk after parameter at or near "${source.slice(start, end)}${junk[0]}"`, {
-      location: byteLength(source.slice(0, start)),
-    });
+    throw sqlError(
+      'syntax_error',
+      `trailing junk after parameter at or near "${source.slice(start, end)}${junk[0]}"`,
+      {
+        location: byteLength(source.slice(0, start)),
+      },
+    );
   }
 }
 
@@ -36,7 +41,10 @@ export function loadParser(): Promise<void> {
 export function parseStatements(source: string): ParsedStatement[] {
   if (source === '') return [];
   if (source.includes('\0')) {
-    throw sqlError('character_not_in_repertoire', 'invalid byte sequence for encoding "UTF8": 0x00');
+    throw sqlError(
+      'character_not_in_repertoire',
+      'invalid byte sequence for encoding "UTF8": 0x00',
+    );
   }
   requireRoomToParse(source);
   if (source.includes('$') && JUNK_AFTER_PARAMETER.test(source)) refuseJunkAfterParameter(source);
@@ -57,7 +65,8 @@ export function parseStatements(source: string): ParsedStatement[] {
   } catch (error) {
     if (!hasSqlDetails(error)) throw error;
     const { cursorPosition = 0, fileName } = error.sqlDetails!;
-    // The parser reports both "at the first character" and "nowhere" as 0. Only the scanner means the former.
+    // The parser reports both "at the first character" and "nowhere" as 0. Only the scanner means
+    // the former.
     const location =
       cursorPosition <= 0 && fileName !== 'scan.l'
         ? undefined

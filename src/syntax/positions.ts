@@ -6,7 +6,9 @@ export function isAscii(text: string): boolean {
   return !BEYOND_ASCII.test(text);
 }
 
-/** Parse nodes count UTF-8 bytes, JavaScript counts UTF-16 units, and PostgreSQL reports characters. */
+/**
+ * Parse nodes count UTF-8 bytes, JavaScript counts UTF-16 units, and PostgreSQL reports characters.
+ */
 export function offsetAtByte(text: string, byte: number): number {
   const start = text.slice(0, Math.max(0, byte));
   if (isAscii(start)) return start.length;
@@ -50,6 +52,9 @@ export function placeError(thrown: unknown, sql: string, origin: 'client' | 'int
   if (!(thrown instanceof SqlError) || thrown.fields.location === undefined) return thrown;
   const position = positionAtOffset(sql, offsetAtByte(sql, thrown.fields.location));
   thrown.fields.location = undefined;
-  Object.assign(thrown.fields, origin === 'client' ? { position } : { internalQuery: sql, internalPosition: position });
+  Object.assign(
+    thrown.fields,
+    origin === 'client' ? { position } : { internalQuery: sql, internalPosition: position },
+  );
   return thrown;
 }

@@ -2,7 +2,8 @@ import { sqlError, type SqlError } from '../errors/sql-error.js';
 import { foldIdentifier, truncateIdentifier } from './identifiers.js';
 import { byteLength } from './positions.js';
 
-export type TokenKind = 'word' | 'quoted' | 'string' | 'bits' | 'number' | 'parameter' | 'symbol' | 'end';
+export type TokenKind =
+  'word' | 'quoted' | 'string' | 'bits' | 'number' | 'parameter' | 'symbol' | 'end';
 
 export interface Token {
   readonly kind: TokenKind;
@@ -16,7 +17,10 @@ export interface Token {
 const SPACE = /(?:[ \t\n\r\f\v]+|--[^\n\r]*)*/y;
 const COMMENT_MARK = /\/\*|\*\//g;
 const WORD = /[A-Za-z_\u0080-\uffff][\w$\u0080-\uffff]*/y;
-/** A word in ASCII that is short enough to keep whole, and cannot be the prefix of a quoted string or name. */
+/**
+ * A word in ASCII that is short enough to keep whole, and cannot be the prefix of a quoted string
+ * or name.
+ */
 const PLAIN_WORD = /[A-Za-z_][\w$]{0,62}(?![\w$\u0080-\uffff'&])/y;
 const SINGLE_SYMBOLS = '(),;[]';
 const NUMBER =
@@ -29,9 +33,13 @@ const PUNCTUATION = /::|:=|\.\./y;
 const OPERATOR = /(?:(?!--|\/\*)[~!@#^&|`?+\-*/%<>=])+/y;
 const ESCAPE =
   /((?:\\(?:[0-7]{1,3}|x[\da-fA-F]{1,2}))+)|\\u([\da-fA-F]{4})|\\U(000[\da-fA-F]{5}|0010[\da-fA-F]{4})|\\([^])|''/g;
-const CONTROL_ESCAPES = new Map(Object.entries({ b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' }));
+const CONTROL_ESCAPES = new Map(
+  Object.entries({ b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' }),
+);
 
-/** Cuts SQL into tokens where PostgreSQL would, skipping space and comments. It knows no keywords. */
+/**
+ * Cuts SQL into tokens where PostgreSQL would, skipping space and comments. It knows no keywords.
+ */
 export class Scanner {
   constructor(
     readonly source: string,
@@ -40,7 +48,10 @@ export class Scanner {
     private readonly backslashesEscape = false,
   ) {}
 
-  /** At the end of the text it gives `end` tokens for ever. An unclosed quote or comment throws, with a `location`. */
+  /**
+   * At the end of the text it gives `end` tokens for ever. An unclosed quote or comment throws,
+   * with a `location`.
+   */
   next(): Token {
     this.skipSpace();
     const { source, offset: start } = this;
@@ -67,7 +78,8 @@ export class Scanner {
     if (word) return this.token('word', truncateIdentifier(foldIdentifier(word)), start);
     const delimiter = this.match(DOLLAR_QUOTE);
     if (delimiter) return this.token('string', this.dollarQuoted(start, delimiter), start);
-    const symbol = this.match(PUNCTUATION) ?? withoutTrailingSigns(this.match(OPERATOR) ?? this.source[start]);
+    const symbol =
+      this.match(PUNCTUATION) ?? withoutTrailingSigns(this.match(OPERATOR) ?? this.source[start]);
     this.offset = start + symbol.length;
     return this.token('symbol', symbol, start);
   }
@@ -109,7 +121,12 @@ export class Scanner {
       return this.token('quoted', truncateIdentifier(name.replaceAll('""', '"')), start);
     }
     const escapes = opening === "e'" || (opening === "'" && this.backslashesEscape);
-    const bits = opening === "b'" ? 'bit string literal' : opening === "x'" ? 'hexadecimal string literal' : undefined;
+    const bits =
+      opening === "b'"
+        ? 'bit string literal'
+        : opening === "x'"
+          ? 'hexadecimal string literal'
+          : undefined;
     let value = '';
     do {
       const part = this.upTo("'", escapes, start, bits ?? 'quoted string');
@@ -155,17 +172,24 @@ export function scan(source: string): Token[] {
 
 /** `a=-1` has two operators, but one with a character that standard SQL lacks keeps its signs. */
 function withoutTrailingSigns(operator: string): string {
-  return operator.length === 1 || /[~!@#^&|`?%]/.test(operator) ? operator : operator.replace(/(?<=.)[+-]+$/, '');
+  return operator.length === 1 || /[~!@#^&|`?%]/.test(operator)
+    ? operator
+    : operator.replace(/(?<=.)[+-]+$/, '');
 }
 
 function unescape(text: string): string {
-  return text.replace(ESCAPE, (_, bytes?: string, unit?: string, point?: string, character?: string) => {
-    if (bytes) {
-      const codes = bytes.split('\\').slice(1);
-      const values = codes.map((code) => (code[0] === 'x' ? parseInt(code.slice(1), 16) : parseInt(code, 8)));
-      return new TextDecoder().decode(Uint8Array.from(values));
-    }
-    if (character) return CONTROL_ESCAPES.get(character) ?? character;
-    return unit || point ? String.fromCodePoint(parseInt(unit ?? point!, 16)) : "'";
-  });
+  return text.replace(
+    ESCAPE,
+    (_, bytes?: string, unit?: string, point?: string, character?: string) => {
+      if (bytes) {
+        const codes = bytes.split('\\').slice(1);
+        const values = codes.map((code) =>
+          code[0] === 'x' ? parseInt(code.slice(1), 16) : parseInt(code, 8),
+        );
+        return new TextDecoder().decode(Uint8Array.from(values));
+      }
+      if (character) return CONTROL_ESCAPES.get(character) ?? character;
+      return unit || point ? String.fromCodePoint(parseInt(unit ?? point!, 16)) : "'";
+    },
+  );
 }

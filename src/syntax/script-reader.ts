@@ -2,7 +2,10 @@ import { StatementBuffer, type Statement } from './script-statement.js';
 import type { ScriptLine, ScriptPoint, ScriptText } from './script-text.js';
 import { interpolationAt, type VariableLookup } from './script-variables.js';
 
-/** A backslash command. Its `sql` runs from the backslash to the end of the line, all of which `rest` leaves unread. */
+/**
+ * A backslash command. Its `sql` runs from the backslash to the end of the line, all of which
+ * `rest` leaves unread.
+ */
 export interface Command extends ScriptText {
   readonly kind: 'command';
   readonly name: string;
@@ -23,7 +26,11 @@ interface Input {
   readonly text: string;
   offset: number;
   readonly line: ScriptLine;
-  readonly origin?: { readonly offset: number; readonly length: number; readonly variable: string | undefined };
+  readonly origin?: {
+    readonly offset: number;
+    readonly length: number;
+    readonly variable: string | undefined;
+  };
 }
 
 type Quoting =
@@ -31,7 +38,11 @@ type Quoting =
   | { readonly opening: '$'; readonly delimiter: string }
   | { readonly opening: '*'; depth: number; readonly start: ScriptPoint };
 
-const PLAIN_SQL: Dialect = { variable: () => undefined, backslashesEscape: () => false, isSkipping: () => false };
+const PLAIN_SQL: Dialect = {
+  variable: () => undefined,
+  backslashesEscape: () => false,
+  isSkipping: () => false,
+};
 
 const BLANK = /[ \t\n\r\f\v\uFEFF]*/y;
 const MARK = /['"$();:\\]|--|\/\*/g;
@@ -51,8 +62,9 @@ function matchAt(pattern: RegExp, text: string, offset: number): string | undefi
 }
 
 /**
- * Cuts a script into statements and backslash commands as psql does. It reads no further ahead than the current line,
- * so the script may be a stream or a prompt. Text that makes no sense is left for the parser to refuse.
+ * Cuts a script into statements and backslash commands as psql does. It reads no further ahead than
+ * the current line, so the script may be a stream or a prompt. Text that makes no sense is left for
+ * the parser to refuse.
  */
 export class ScriptReader {
   private buffer = new StatementBuffer();
@@ -74,10 +86,16 @@ export class ScriptReader {
   /** What the next line would continue, as psql's prompt shows it. */
   get state(): string {
     if (this.isReadingData) return '>';
-    return this.quoting?.opening ?? (this.buffer.parentheses > 0 ? '(' : this.buffer.sql === '' ? '=' : '-');
+    return (
+      this.quoting?.opening ??
+      (this.buffer.parentheses > 0 ? '(' : this.buffer.sql === '' ? '=' : '-')
+    );
   }
 
-  /** Nothing at the end of the script. After a command, the caller says how much of its `rest` to `skip`. */
+  /**
+   * Nothing at the end of the script. After a command, the caller says how much of its `rest` to
+   * `skip`.
+   */
   next(): Statement | Command | undefined {
     this.isReadingData = false;
     for (;;) {
@@ -106,7 +124,8 @@ export class ScriptReader {
   takeStatement(): Statement | undefined {
     const { buffer, quoting } = this;
     // Comments before a statement are dropped, but one that never ends is an error.
-    if (quoting?.opening === '*' && buffer.sql === '') buffer.append('/*', quoting.start, undefined);
+    if (quoting?.opening === '*' && buffer.sql === '')
+      buffer.append('/*', quoting.start, undefined);
     this.buffer = new StatementBuffer();
     this.quoting = undefined;
     return buffer.sql === '' ? undefined : buffer.finish();
@@ -135,7 +154,11 @@ export class ScriptReader {
   /** Moves the input up to `end` into the statement. What has been read beyond that is dropped. */
   private keep(input: Input, end = input.offset): void {
     if (end > this.kept && !this.dialect.isSkipping())
-      this.buffer.append(input.text.slice(this.kept, end), pointIn(input, this.kept), input.origin?.length);
+      this.buffer.append(
+        input.text.slice(this.kept, end),
+        pointIn(input, this.kept),
+        input.origin?.length,
+      );
     this.kept = input.offset;
   }
 
@@ -171,7 +194,8 @@ export class ScriptReader {
   private openQuote(input: Input, opening: "'" | '"' | '$', at: number): void {
     const { text } = input;
     if (opening !== '$') {
-      const isEscapeString = (): boolean => matchAt(ESCAPE_PREFIX, text, at) === '' || this.dialect.backslashesEscape();
+      const isEscapeString = (): boolean =>
+        matchAt(ESCAPE_PREFIX, text, at) === '' || this.dialect.backslashesEscape();
       this.quoting = { opening, escapes: opening === "'" && isEscapeString() };
     } else if (matchAt(WORD_BEFORE, text, at) === '') {
       input.offset += matchAt(REST_OF_WORD, text, input.offset)!.length;
@@ -184,7 +208,8 @@ export class ScriptReader {
   }
 
   private passQuoted(input: Input, quoting: Quoting): void {
-    const isLeadingComment = quoting.opening === '*' && this.buffer.sql === '' && this.kept === input.offset;
+    const isLeadingComment =
+      quoting.opening === '*' && this.buffer.sql === '' && this.kept === input.offset;
     const end = endOfQuoted(input.text, input.offset, quoting);
     input.offset = end ?? input.text.length;
     if (end !== undefined) this.quoting = undefined;
@@ -194,11 +219,17 @@ export class ScriptReader {
   private colon(input: Input, at: number): void {
     if (input.text[at + 1] === ':') return void input.offset++;
     const found = interpolationAt(input.text, at, this.dialect.variable);
-    if (!found || (found.name && this.inputs.some(({ origin }) => origin?.variable === found.name))) return;
+    if (!found || (found.name && this.inputs.some(({ origin }) => origin?.variable === found.name)))
+      return;
     input.offset = at + found.length;
     this.keep(input, at);
     const { offset, length } = input.origin ?? { offset: at, length: found.length };
-    this.enter({ text: found.value, offset: 0, line: input.line, origin: { offset, length, variable: found.name } });
+    this.enter({
+      text: found.value,
+      offset: 0,
+      line: input.line,
+      origin: { offset, length, variable: found.name },
+    });
   }
 
   private backslash(input: Input, at: number): Command | undefined {

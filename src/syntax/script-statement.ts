@@ -9,7 +9,10 @@ export interface Statement extends ScriptText {
 const ROUTINE_OPENING = /^create (?:or replace )?(?:function|procedure)\b/;
 const OPENING_WORDS = 4;
 
-/** The statement that is being read. It knows just enough grammar to tell whether a semicolon ends it. */
+/**
+ * The statement that is being read. It knows just enough grammar to tell whether a semicolon ends
+ * it.
+ */
 export class StatementBuffer {
   sql = '';
   parentheses = 0;
@@ -30,7 +33,9 @@ export class StatementBuffer {
     const { opening } = this;
     if (this.parentheses > 0) return false;
     return (
-      opening.length === 0 || this.variety !== 'other' || (opening[0] === 'create' && opening.length < OPENING_WORDS)
+      opening.length === 0 ||
+      this.variety !== 'other' ||
+      (opening[0] === 'create' && opening.length < OPENING_WORDS)
     );
   }
 
@@ -46,11 +51,14 @@ export class StatementBuffer {
     if (this.opening.length < OPENING_WORDS) {
       this.opening.push(word);
       if (this.opening[0] === 'copy') this.variety = 'copy';
-      else if (this.opening[0] === 'create' && ROUTINE_OPENING.test(this.opening.join(' '))) this.variety = 'routine';
+      else if (this.opening[0] === 'create' && ROUTINE_OPENING.test(this.opening.join(' ')))
+        this.variety = 'routine';
     }
-    if (this.variety === 'copy') this.readsStdin ||= this.previousWord === 'from' && word === 'stdin';
+    if (this.variety === 'copy')
+      this.readsStdin ||= this.previousWord === 'from' && word === 'stdin';
     else if (this.variety === 'routine') {
-      if (this.blocks === 0 ? this.previousWord === 'begin' && word === 'atomic' : word === 'case') this.blocks++;
+      if (this.blocks === 0 ? this.previousWord === 'begin' && word === 'atomic' : word === 'case')
+        this.blocks++;
       else if (this.blocks > 0 && word === 'end') this.blocks--;
     }
     this.previousWord = word;

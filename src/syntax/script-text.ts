@@ -27,8 +27,15 @@ export interface ScriptText {
   readonly pieces: readonly Piece[];
 }
 
-/** Where the character at `offset` starts or ends. All of a variable's value is at the reference to it. */
-export function pointAt({ pieces }: ScriptText, offset: number, edge: 'start' | 'end'): ScriptPoint {
+/**
+ * Where the character at `offset` starts or ends. All of a variable's value is at the reference to
+ * it.
+ */
+export function pointAt(
+  { pieces }: ScriptText,
+  offset: number,
+  edge: 'start' | 'end',
+): ScriptPoint {
   let [low, high] = [0, pieces.length - 1];
   while (low < high) {
     const middle = (low + high + 1) >> 1;

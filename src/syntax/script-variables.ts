@@ -10,10 +10,18 @@ export interface Interpolation {
   readonly name?: string;
 }
 
-const REFERENCE = /:(?:([\w\u0080-\uffff]+)|'([\w\u0080-\uffff]+)'|"([\w\u0080-\uffff]+)"|\{\?([\w\u0080-\uffff]+)\})/y;
+const REFERENCE =
+  /:(?:([\w\u0080-\uffff]+)|'([\w\u0080-\uffff]+)'|"([\w\u0080-\uffff]+)"|\{\?([\w\u0080-\uffff]+)\})/y;
 
-/** What `:name`, `:'name'`, `:"name"` or `:{?name}` at `offset` stands for. An unset variable stays as written. */
-export function interpolationAt(text: string, offset: number, lookUp: VariableLookup): Interpolation | undefined {
+/**
+ * What `:name`, `:'name'`, `:"name"` or `:{?name}` at `offset` stands for. An unset variable stays
+ * as written.
+ */
+export function interpolationAt(
+  text: string,
+  offset: number,
+  lookUp: VariableLookup,
+): Interpolation | undefined {
   REFERENCE.lastIndex = offset;
   const match = REFERENCE.exec(text);
   if (!match) return undefined;

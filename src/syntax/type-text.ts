@@ -13,7 +13,8 @@ function requireOneName(text: string): void {
   const tokens = scan(text);
   for (const [i, { kind, value, start, end }] of tokens.entries()) {
     if (kind === 'symbol') depth += Number(value === '(') - Number(value === ')');
-    const isBehavior = kind === 'word' && /^(cascade|restrict)$/.test(value) && i > 0 && tokens[i - 1].value !== '.';
+    const isBehavior =
+      kind === 'word' && /^(cascade|restrict)$/.test(value) && i > 0 && tokens[i - 1].value !== '.';
     if (depth > 0 || !(isBehavior || (kind === 'symbol' && ',;'.includes(value)))) continue;
     throw sqlError('syntax_error', `syntax error at or near "${text.slice(start, end)}"`);
   }
@@ -36,7 +37,10 @@ export function parseTypeName(text: string): TypeName {
   return typeName;
 }
 
-/** Whether the text was no type's name though the parser had nothing against it. PostgreSQL counts that as bad input. */
+/**
+ * Whether the text was no type's name though the parser had nothing against it. PostgreSQL counts
+ * that as bad input.
+ */
 export function isInvalidTypeName(error: unknown): boolean {
   return error instanceof SqlError && error.is('syntax_error') && error.message.startsWith(INVALID);
 }

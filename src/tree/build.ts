@@ -1,7 +1,14 @@
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import type { Oid, Value } from '../types/value.js';
-import type { ColumnReference, ColumnType, Constant, Expression, Parameter, Placeholder } from './expression.js';
+import type {
+  ColumnReference,
+  ColumnType,
+  Constant,
+  Expression,
+  Parameter,
+  Placeholder,
+} from './expression.js';
 import { newSourceId, type FromItem, type Query, type SourceId, type Target } from './query.js';
 
 export const BOOLEAN = { type: TYPE.bool, typmod: NO_TYPMOD } as const;
@@ -44,16 +51,34 @@ export function anyOf(args: readonly Expression[]): Expression {
 
 export function conjunctsOf(condition: Expression | undefined): Expression[] {
   if (!condition) return [];
-  return condition.kind === 'logic' && condition.operator === 'and' ? condition.args.flatMap(conjunctsOf) : [condition];
+  return condition.kind === 'logic' && condition.operator === 'and'
+    ? condition.args.flatMap(conjunctsOf)
+    : [condition];
 }
 
-export function simpleQuery(targets: readonly Target[], from: readonly FromItem[] = [], where?: Expression): Query {
-  return { kind: 'select', id: newSourceId(), ctes: [], from, where, windows: [], targets, orderBy: [], locks: [] };
+export function simpleQuery(
+  targets: readonly Target[],
+  from: readonly FromItem[] = [],
+  where?: Expression,
+): Query {
+  return {
+    kind: 'select',
+    id: newSourceId(),
+    ctes: [],
+    from,
+    where,
+    windows: [],
+    targets,
+    orderBy: [],
+    locks: [],
+  };
 }
 
 /** An expression without the conversions that nobody wrote. */
 export function withoutImplicitCasts(expression: Expression): Expression {
-  if (expression.kind === 'cast' && !expression.explicit) return withoutImplicitCasts(expression.arg);
-  if (expression.kind === 'call' && expression.form === 'implicitCast') return withoutImplicitCasts(expression.args[0]);
+  if (expression.kind === 'cast' && !expression.explicit)
+    return withoutImplicitCasts(expression.arg);
+  if (expression.kind === 'call' && expression.form === 'implicitCast')
+    return withoutImplicitCasts(expression.args[0]);
   return expression;
 }

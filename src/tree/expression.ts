@@ -3,8 +3,8 @@ import type { Oid, Value } from '../types/value.js';
 import type { Query, SortKey, SourceId } from './query.js';
 
 /**
- * The typed tree. It names objects by OID and columns by position, so the catalog can store it (defaults, checks,
- * views) and it survives renames. Implicit casts are spelled out in it.
+ * The typed tree. It names objects by OID and columns by position, so the catalog can store it
+ * (defaults, checks, views) and it survives renames. Implicit casts are spelled out in it.
  */
 export type Expression =
   | Constant
@@ -52,7 +52,14 @@ export interface Constant extends Typed {
 }
 
 /** System columns have the negative positions that are their `attnum`. */
-export const SYSTEM_COLUMN = { ctid: -1, xmin: -2, cmin: -3, xmax: -4, cmax: -5, tableoid: -6 } as const;
+export const SYSTEM_COLUMN = {
+  ctid: -1,
+  xmin: -2,
+  cmin: -3,
+  xmax: -4,
+  cmax: -5,
+  tableoid: -6,
+} as const;
 
 export const SYSTEM_COLUMN_TYPES: Readonly<Record<keyof typeof SYSTEM_COLUMN, Oid>> = {
   ctid: TYPE.tid,
@@ -89,7 +96,10 @@ export interface ColumnType {
   readonly fields?: readonly ColumnType[];
 }
 
-/** `$1` is index 0. Routines also pass their variables this way, and a domain's check gets VALUE as index 0. */
+/**
+ * `$1` is index 0. Routines also pass their variables this way, and a domain's check gets VALUE as
+ * index 0.
+ */
 export interface Parameter extends Typed {
   readonly kind: 'parameter';
   readonly index: number;
@@ -246,7 +256,10 @@ export interface Subscript extends Typed {
   /** A plain subscript has only `upper`. In a slice, an absent bound is the array's own. */
   readonly subscripts: readonly { readonly lower?: Expression; readonly upper?: Expression }[];
   readonly slice: boolean;
-  /** Makes this a copy of the container with that part replaced. It sees the old part as its `Placeholder`. */
+  /**
+   * Makes this a copy of the container with that part replaced. It sees the old part as its
+   * `Placeholder`.
+   */
   readonly value?: Expression;
 }
 
@@ -255,8 +268,9 @@ export interface Cast extends Typed {
   readonly kind: 'cast';
   readonly arg: Expression;
   /**
-   * `relabel` does nothing, `text` prints and reads, `modifiers` applies `typmod`, `domain` checks constraints, and
-   * `elements` applies `element`, which sees each element of an array as its `Placeholder`.
+   * `relabel` does nothing, `text` prints and reads, `modifiers` applies `typmod`, `domain` checks
+   * constraints, and `elements` applies `element`, which sees each element of an array as its
+   * `Placeholder`.
    */
   readonly method: 'relabel' | 'text' | 'modifiers' | 'domain' | 'elements';
   readonly explicit: boolean;
@@ -271,7 +285,9 @@ export interface Collate extends Typed {
 
 export interface Subquery extends Typed {
   readonly kind: 'subquery';
-  /** `row` is a comparison with the only row. `record` is that row, for `SET (a, b) = (SELECT ...)`. */
+  /**
+   * `row` is a comparison with the only row. `record` is that row, for `SET (a, b) = (SELECT ...)`.
+   */
   readonly mode: 'exists' | 'scalar' | 'array' | 'any' | 'all' | 'row' | 'record';
   readonly query: Query;
   /** For `any`, `all` and `row`. It sees the query's row as the source `output`. */

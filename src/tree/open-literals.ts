@@ -1,14 +1,18 @@
 /*
- * Tests send the same statement again and again with other literals, and compiling it costs many times as much as running
- * it. So a statement is compiled with its literals *open*: each is an ordinary constant to the analyser and the planner,
- * except that reading its value *pins* it. The plan then does for any text whose pinned literals are the same, because
- * every decision behind it would come out the same. What is left open, the generated code reads from its parameters.
+ * Tests send the same statement again and again with other literals, and compiling it costs many
+ * times as much as running it. So a statement is compiled with its literals *open*: each is an
+ * ordinary constant to the analyser and the planner, except that reading its value *pins* it. The
+ * plan then does for any text whose pinned literals are the same, because every decision behind it
+ * would come out the same. What is left open, the generated code reads from its parameters.
  */
 import type { Environment } from '../types/environment.js';
 import type { Oid, Value } from '../types/value.js';
 import type { Constant, Expression } from './expression.js';
 
-/** How one value comes from others. It takes the running connection, and must not hold on to the one that compiled it. */
+/**
+ * How one value comes from others. It takes the running connection, and must not hold on to the one
+ * that compiled it.
+ */
 export type Computation = (cx: never, ...operands: Value[]) => Value;
 
 export interface LiteralStep {
@@ -29,12 +33,21 @@ export interface WrittenLiteral {
   readonly isNegated: boolean;
 }
 
-/** One statement's open literals, and the steps that turn their texts into the values that its code reads. */
+/**
+ * One statement's open literals, and the steps that turn their texts into the values that its code
+ * reads.
+ */
 export class LiteralSheet {
-  /** The statement's parameters come first, then the literals' texts, then what is computed from those. */
+  /**
+   * The statement's parameters come first, then the literals' texts, then what is computed from
+   * those.
+   */
   readonly slots: Value[];
   readonly steps: LiteralStep[] = [];
-  /** The numbers of the literals that have become constants in the tree, and of those that have been looked at since. */
+  /**
+   * The numbers of the literals that have become constants in the tree, and of those that have been
+   * looked at since.
+   */
   readonly opened = new Set<number>();
   readonly pinned = new Set<number>();
   /** Once the plan is shared, it is too late to depend on a value. */
@@ -80,7 +93,12 @@ export class OpenConstant implements Constant {
   /** The numbers of the literals that it comes from. */
   readonly #literals: readonly number[];
 
-  constructor(traits: ConstantTraits, sheet: LiteralSheet, slot: number, literals: readonly number[]) {
+  constructor(
+    traits: ConstantTraits,
+    sheet: LiteralSheet,
+    slot: number,
+    literals: readonly number[],
+  ) {
     this.type = traits.type;
     this.typmod = traits.typmod;
     this.location = traits.location;
@@ -91,12 +109,18 @@ export class OpenConstant implements Constant {
     Object.defineProperty(this, 'value', OpenConstant.#VALUE);
   }
 
-  /** Its position among the parameters of code that is compiled for `sheet`; nothing for any other code. */
+  /**
+   * Its position among the parameters of code that is compiled for `sheet`; nothing for any other
+   * code.
+   */
   slotIn(sheet: LiteralSheet | undefined): number | undefined {
     return sheet === this.#sheet ? this.#slot : undefined;
   }
 
-  /** Computes a constant from others without looking at them. It is open if any of them is, unless it is null. */
+  /**
+   * Computes a constant from others without looking at them. It is open if any of them is, unless
+   * it is null.
+   */
   static derive(
     cx: Environment,
     traits: ConstantTraits,

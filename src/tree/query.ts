@@ -1,10 +1,16 @@
 import type { Oid } from '../types/value.js';
 import type { ColumnType, Expression } from './expression.js';
 
-/** Identifies a FROM item, a WITH query or a query itself. Nested queries need no levels, as no id is used twice. */
+/**
+ * Identifies a FROM item, a WITH query or a query itself. Nested queries need no levels, as no id
+ * is used twice.
+ */
 export type SourceId = number;
 
-/** The row that a stored expression is about: a check, an index key, a policy, or NEW in a trigger's WHEN. */
+/**
+ * The row that a stored expression is about: a check, an index key, a policy, or NEW in a trigger's
+ * WHEN.
+ */
 export const OWN_ROW: SourceId = 1;
 /** OLD in a trigger's WHEN. */
 export const OLD_ROW: SourceId = 2;
@@ -56,7 +62,10 @@ export interface Grouping {
   readonly sets?: readonly (readonly number[])[];
   /** The clause as written, when there are sets. */
   readonly written?: readonly GroupingElement[];
-  /** When there are sets: for each target, the key that it is, or -1. Once folded, a key looks like any other constant. */
+  /**
+   * When there are sets: for each target, the key that it is, or -1. Once folded, a key looks like
+   * any other constant.
+   */
   readonly targetKeys?: readonly number[];
   readonly having?: Expression;
 }
@@ -81,7 +90,8 @@ export interface WindowFrame {
 }
 
 export interface FrameBound {
-  readonly side: 'unbounded preceding' | 'preceding' | 'current row' | 'following' | 'unbounded following';
+  readonly side:
+    'unbounded preceding' | 'preceding' | 'current row' | 'following' | 'unbounded following';
   readonly offset?: Expression;
   /** For a RANGE offset, the `in_range` function. */
   readonly inRange?: Oid;
@@ -99,7 +109,10 @@ export interface Cte {
   readonly id: SourceId;
   readonly name: string;
   readonly columns: readonly ColumnType[];
-  /** If `recursive`, a bare UNION whose right side refers to this. SEARCH and CYCLE are already written out. */
+  /**
+   * If `recursive`, a bare UNION whose right side refers to this. SEARCH and CYCLE are already
+   * written out.
+   */
   readonly statement: Statement;
   readonly recursive: boolean;
   readonly materialized?: boolean;
@@ -119,7 +132,13 @@ export interface Join {
 }
 
 export type Source =
-  RelationSource | SubquerySource | FunctionSource | ValuesSource | SetOperationSource | CteSource | TransitionSource;
+  | RelationSource
+  | SubquerySource
+  | FunctionSource
+  | ValuesSource
+  | SetOperationSource
+  | CteSource
+  | TransitionSource;
 
 interface SourceBase {
   readonly id: SourceId;
@@ -132,7 +151,10 @@ export interface RelationSource extends SourceBase {
   readonly relation: Oid;
   readonly only?: boolean;
   readonly sample?: TableSample;
-  /** Added by planning: what row-level security lets through. It is tested before anything else sees a row. */
+  /**
+   * Added by planning: what row-level security lets through. It is tested before anything else sees
+   * a row.
+   */
   readonly policy?: Expression;
 }
 
@@ -162,7 +184,9 @@ export interface TableFunction {
   readonly expression: Expression;
   /** For a named composite, one for each of its fields, dropped ones too. */
   readonly columns: readonly ColumnType[];
-  /** Whether each result is a record to take apart, and if so whether the query listed its columns. */
+  /**
+   * Whether each result is a record to take apart, and if so whether the query listed its columns.
+   */
   readonly result: 'scalar' | 'record' | 'defined record';
 }
 
@@ -196,7 +220,9 @@ export interface TransitionSource extends SourceBase {
   readonly relation: Oid;
 }
 
-/** One column's new value, already of its type. It sees the column's old value as its `Placeholder`. */
+/**
+ * One column's new value, already of its type. It sees the column's old value as its `Placeholder`.
+ */
 export interface Assignment {
   readonly column: number;
   readonly value: Expression;
@@ -229,7 +255,10 @@ export interface Insert extends Modification {
 }
 
 export interface OnConflict {
-  /** The index keys and predicate to infer from, or a constraint. With neither, any unique index arbitrates. */
+  /**
+   * The index keys and predicate to infer from, or a constraint. With neither, any unique index
+   * arbitrates.
+   */
   readonly keys?: readonly Expression[];
   readonly predicate?: Expression;
   readonly constraint?: Oid;
@@ -242,7 +271,10 @@ export interface OnConflict {
 }
 
 export interface Changes {
-  /** The subqueries of `SET (a, b) = (SELECT ...)`, each run once a row. `assignments` see their rows as sources. */
+  /**
+   * The subqueries of `SET (a, b) = (SELECT ...)`, each run once a row. `assignments` see their
+   * rows as sources.
+   */
   readonly rows: readonly { readonly id: SourceId; readonly subquery: Expression }[];
   readonly assignments: readonly Assignment[];
 }

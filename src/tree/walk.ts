@@ -2,8 +2,9 @@ import type { Expression } from './expression.js';
 import { newSourceId, OLD_ROW, type FromItem, type SourceId, type Statement } from './query.js';
 
 /**
- * Trees are plain data, and only the value of a constant is opaque. So one generic traversal serves every kind of node,
- * and a new kind needs nothing added here. Leaves and calls, which are most of any tree, take a shorter way.
+ * Trees are plain data, and only the value of a constant is opaque. So one generic traversal serves
+ * every kind of node, and a new kind needs nothing added here. Leaves and calls, which are most of
+ * any tree, take a shorter way.
  */
 export type TreeNode = Expression | FromItem | Statement;
 
@@ -19,7 +20,10 @@ export function isExpression(node: TreeNode): node is Expression {
 
 type Visitor = (node: TreeNode) => boolean | void;
 
-/** Visits every node, parents first and subqueries included. `visit` returns false to skip a node's children. */
+/**
+ * Visits every node, parents first and subqueries included. `visit` returns false to skip a node's
+ * children.
+ */
 export function walk(tree: unknown, visit: Visitor): void {
   if (typeof tree !== 'object' || tree === null) return;
   if (Array.isArray(tree)) {
@@ -79,7 +83,10 @@ function mapBranch(branch: Branch, replace: (child: TreeNode) => TreeNode): unkn
     : replace(branch as unknown as TreeNode);
 }
 
-function mapItems(items: readonly unknown[], replace: (child: TreeNode) => TreeNode): readonly unknown[] {
+function mapItems(
+  items: readonly unknown[],
+  replace: (child: TreeNode) => TreeNode,
+): readonly unknown[] {
   let copy: unknown[] | undefined;
   for (let i = 0; i < items.length; i++) {
     const item = items[i];
@@ -89,9 +96,13 @@ function mapItems(items: readonly unknown[], replace: (child: TreeNode) => TreeN
   return copy ?? items;
 }
 
-/** Replaces expressions, outermost first and inside subqueries too. `replace` returns nothing to look further in. */
+/**
+ * Replaces expressions, outermost first and inside subqueries too. `replace` returns nothing to
+ * look further in.
+ */
 export function rewrite<T>(tree: T, replace: (node: Expression) => Expression | undefined): T {
-  const visit = (node: TreeNode): TreeNode => (isExpression(node) && replace(node)) || mapChildren(node, visit);
+  const visit = (node: TreeNode): TreeNode =>
+    (isExpression(node) && replace(node)) || mapChildren(node, visit);
   return mapChildren([tree], visit)[0];
 }
 
@@ -110,7 +121,8 @@ export function sameTree(a: unknown, b: unknown): boolean {
     for (const key of DECLARED_IDS) if (typeof x[key] === 'number') pairedIds.set(x[key], y[key]);
     const sameAt = (key: string): boolean => {
       if (IGNORED_IN_EQUALITY.has(key)) return true;
-      if (ID_KEYS.has(key) && typeof x[key] === 'number') return (pairedIds.get(x[key]) ?? x[key]) === y[key];
+      if (ID_KEYS.has(key) && typeof x[key] === 'number')
+        return (pairedIds.get(x[key]) ?? x[key]) === y[key];
       return same(x[key], y[key]);
     };
     // FROM comes first, so that its ids are paired before they are used.
@@ -143,7 +155,8 @@ export function instantiate<T>(tree: T, renamed = new Map<SourceId, SourceId>())
     const result: Branch = {};
     for (const key in value) {
       const child = value[key];
-      if (key !== 'location') result[key] = ID_KEYS.has(key) && typeof child === 'number' ? rename(child) : copy(child);
+      if (key !== 'location')
+        result[key] = ID_KEYS.has(key) && typeof child === 'number' ? rename(child) : copy(child);
     }
     return result;
   };
@@ -155,7 +168,8 @@ export function freeSources(tree: unknown): Set<SourceId> {
   const used = new Set<SourceId>();
   const declared: SourceId[] = [];
   walk(tree, (node) => {
-    if (node.kind === 'column' || node.kind === 'wholeRow' || node.kind === 'currentOf') used.add(node.source);
+    if (node.kind === 'column' || node.kind === 'wholeRow' || node.kind === 'currentOf')
+      used.add(node.source);
     else if (node.kind === 'aggregate' || node.kind === 'grouping') used.add(node.query);
     else if ('output' in node) declared.push(node.output);
     else if ('id' in node) declared.push(node.id);

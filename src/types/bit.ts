@@ -15,7 +15,9 @@ function parseBits(text: string): string {
       `"${stray[0]}" is not a valid ${isHex ? 'hexadecimal' : 'binary'} digit`,
     );
   }
-  return isHex ? digits.replace(/./g, (digit) => parseInt(digit, 16).toString(2).padStart(4, '0')) : digits;
+  return isHex
+    ? digits.replace(/./g, (digit) => parseInt(digit, 16).toString(2).padStart(4, '0'))
+    : digits;
 }
 
 function bitLength(typeName: string, apply: Modifiers<string>['apply']): Modifiers<string> {
@@ -28,12 +30,18 @@ function bitLength(typeName: string, apply: Modifiers<string>['apply']): Modifie
 
 function fitExactly(bits: string, length: number, explicit: boolean): string {
   if (explicit || bits.length === length) return bits.slice(0, length).padEnd(length, '0');
-  throw sqlError('string_data_length_mismatch', `bit string length ${bits.length} does not match type bit(${length})`);
+  throw sqlError(
+    'string_data_length_mismatch',
+    `bit string length ${bits.length} does not match type bit(${length})`,
+  );
 }
 
 function fitWithin(bits: string, length: number, explicit: boolean): string {
   if (explicit || bits.length <= length) return bits.slice(0, length);
-  throw sqlError('string_data_right_truncation', `bit string too long for type bit varying(${length})`);
+  throw sqlError(
+    'string_data_right_truncation',
+    `bit string too long for type bit varying(${length})`,
+  );
 }
 
 const BITS = {

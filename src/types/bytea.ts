@@ -5,7 +5,10 @@ import { TYPE } from './oids.js';
 import { compareNatively, identityKey } from './ordering.js';
 import type { Type } from './type.js';
 
-/** A bytea: a string with one character, from 0 to 255, for each byte. So it compares, hashes and slices natively. */
+/**
+ * A bytea: a string with one character, from 0 to 255, for each byte. So it compares, hashes and
+ * slices natively.
+ */
 export type Bytes = string;
 
 const CHUNK = 8192;
@@ -44,7 +47,9 @@ export function encodeHex(bytes: Bytes): string {
 function hexDigitAt(text: string, offset: number): number {
   const digit = parseInt(text[offset], 16);
   if (digit >= 0) return digit;
-  throw invalidParameter(`invalid hexadecimal digit: "${String.fromCodePoint(text.codePointAt(offset)!)}"`);
+  throw invalidParameter(
+    `invalid hexadecimal digit: "${String.fromCodePoint(text.codePointAt(offset)!)}"`,
+  );
 }
 
 export function decodeHex(text: string): Bytes {
@@ -68,7 +73,8 @@ export function encodeEscapes(bytes: Bytes, special: RegExp): string {
 
 export function decodeEscapes(text: string): Bytes {
   return utf8Bytes(text).replace(/\\(\\|[0-3][0-7][0-7])?/g, (_, escape?: string) => {
-    if (!escape) throw sqlError('invalid_text_representation', 'invalid input syntax for type bytea');
+    if (!escape)
+      throw sqlError('invalid_text_representation', 'invalid input syntax for type bytea');
     return escape === '\\' ? escape : String.fromCharCode(parseInt(escape, 8));
   });
 }
@@ -82,7 +88,9 @@ export const BYTEA_TYPE: Type<Bytes> = {
   length: -1,
   parse: (text) => (text.startsWith('\\x') ? decodeHex(text.slice(2)) : decodeEscapes(text)),
   format: (value, env) =>
-    env.setting('bytea_output') === 'escape' ? encodeEscapes(value, /[^ -[\]-~]/g) : `\\x${encodeHex(value)}`,
+    env.setting('bytea_output') === 'escape'
+      ? encodeEscapes(value, /[^ -[\]-~]/g)
+      : `\\x${encodeHex(value)}`,
   compare: compareNatively,
   key: identityKey,
   primitive: true,

@@ -1,4 +1,5 @@
-// SQL counts characters and JavaScript counts UTF-16 units. They agree unless a string holds surrogates.
+// SQL counts characters and JavaScript counts UTF-16 units. They agree unless a string holds
+// surrogates.
 
 const SURROGATE = /[\ud800-\udfff]/;
 
@@ -39,7 +40,8 @@ export function characterLength(text: string): number {
 export function advance(text: string, from: number, count: number): number {
   if (isNarrow(text)) return Math.min(from + count, text.length);
   let offset = from;
-  for (let i = 0; i < count && offset < text.length; i++) offset += isHighSurrogate(text.charCodeAt(offset)) ? 2 : 1;
+  for (let i = 0; i < count && offset < text.length; i++)
+    offset += isHighSurrogate(text.charCodeAt(offset)) ? 2 : 1;
   return offset;
 }
 
@@ -60,8 +62,8 @@ const LONGEST_FLATTENED = 256;
 const ANYTHING = /^/;
 
 /**
- * V8 holds joined strings as a tree of their pieces until something searches them. A short text that is going to be kept
- * burdens the collector far less in one piece.
+ * V8 holds joined strings as a tree of their pieces until something searches them. A short text
+ * that is going to be kept burdens the collector far less in one piece.
  */
 export function flatten(text: string | null): void {
   if (text !== null && text.length <= LONGEST_FLATTENED) ANYTHING.test(text);

@@ -24,7 +24,11 @@ export function keyPart(key: NonNullable<Type['key']>, value: Value): string {
  * Reads a field of a record or a bound of a range, up to an unquoted character among `stops`.
  * Nothing if the text ends first.
  */
-export function readQuotable(text: string, start: number, stops: string): { value: string; end: number } | undefined {
+export function readQuotable(
+  text: string,
+  start: number,
+  stops: string,
+): { value: string; end: number } | undefined {
   let value = '';
   let quoted = false;
   for (let at = start; at < text.length; at++) {

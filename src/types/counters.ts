@@ -16,7 +16,9 @@ function formatLogPosition(value: Int8): string {
 
 const COUNTER = { ...WHOLE_NUMBER, category: 'U' } as const;
 
-/** Transaction numbers, command numbers and log positions: unsigned, and canonical as an `Int8` is. */
+/**
+ * Transaction numbers, command numbers and log positions: unsigned, and canonical as an `Int8` is.
+ */
 export const COUNTER_TYPES: readonly Type<Int8>[] = [
   {
     ...COUNTER,
@@ -36,7 +38,14 @@ export const COUNTER_TYPES: readonly Type<Int8>[] = [
     compare: undefined,
     parse: (text) => parseUnsigned(text, 'cid', 32),
   },
-  { ...COUNTER, oid: TYPE.xid8, name: 'xid8', array: 271, length: 8, parse: (text) => parseUnsigned(text, 'xid8', 64) },
+  {
+    ...COUNTER,
+    oid: TYPE.xid8,
+    name: 'xid8',
+    array: 271,
+    length: 8,
+    parse: (text) => parseUnsigned(text, 'xid8', 64),
+  },
   {
     ...COUNTER,
     oid: TYPE.pg_lsn,

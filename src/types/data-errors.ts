@@ -1,7 +1,10 @@
 import { sqlError, type ReportFields, type SqlError } from '../errors/sql-error.js';
 
 export function invalidSyntax(typeName: string, text: string): SqlError {
-  return sqlError('invalid_text_representation', `invalid input syntax for type ${typeName}: "${text}"`);
+  return sqlError(
+    'invalid_text_representation',
+    `invalid input syntax for type ${typeName}: "${text}"`,
+  );
 }
 
 export function outOfRange(message: string, fields?: ReportFields): SqlError {

@@ -2,7 +2,12 @@ import { readValue } from './text-io.js';
 import { baseOf, type Type, type TypeIdentity } from './type.js';
 import type { Datum, Oid } from './value.js';
 
-export function domainType(identity: TypeIdentity, parent: Type, typmod: number, collation?: Oid): Type {
+export function domainType(
+  identity: TypeIdentity,
+  parent: Type,
+  typmod: number,
+  collation?: Oid,
+): Type {
   const base = baseOf(parent);
   const baseTypmod = parent.baseTypmod ?? typmod;
   return {

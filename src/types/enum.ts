@@ -36,9 +36,14 @@ export function enumType(identity: TypeIdentity, labels: readonly EnumLabel[]): 
     },
     format(value, env) {
       // The label may be newer than this description of the type.
-      const text = texts.get(value) ?? env.type(identity.oid).labels?.find(({ order }) => order === value)?.label;
+      const text =
+        texts.get(value) ??
+        env.type(identity.oid).labels?.find(({ order }) => order === value)?.label;
       if (text === undefined)
-        throw sqlError('invalid_binary_representation', `invalid internal value for enum: ${value}`);
+        throw sqlError(
+          'invalid_binary_representation',
+          `invalid internal value for enum: ${value}`,
+        );
       return text;
     },
     compare: (a, b) => a - b,

@@ -20,8 +20,13 @@ export function hstoreSubscript(container: Hstore, key: string | null): string |
   return key === null ? null : (container.get(key) ?? null);
 }
 
-export function withHstoreSubscript(container: Hstore | null, key: string | null, value: string | null): Hstore {
-  if (key === null) throw sqlError('null_value_not_allowed', 'hstore subscript in assignment must not be null');
+export function withHstoreSubscript(
+  container: Hstore | null,
+  key: string | null,
+  value: string | null,
+): Hstore {
+  if (key === null)
+    throw sqlError('null_value_not_allowed', 'hstore subscript in assignment must not be null');
   return hstoreOf([[key, value], ...(container ?? [])]);
 }
 
@@ -31,7 +36,10 @@ function parseHstore(text: string): Hstore {
     const near =
       at < text.length &&
       `, near "${String.fromCodePoint(text.codePointAt(at)!)}" at position ${byteLength(text.slice(0, at))}`;
-    return sqlError('syntax_error', `syntax error in hstore${near || ': unexpected end of string'}`);
+    return sqlError(
+      'syntax_error',
+      `syntax error in hstore${near || ': unexpected end of string'}`,
+    );
   };
   const take = (): string => {
     if (at >= text.length) throw syntaxError();
@@ -71,7 +79,8 @@ function parseHstore(text: string): Hstore {
 }
 
 function formatHstore(hstore: Hstore): string {
-  const quote = (text: string | null): string => (text === null ? 'NULL' : `"${text.replace(/["\\]/g, '\\$&')}"`);
+  const quote = (text: string | null): string =>
+    text === null ? 'NULL' : `"${text.replace(/["\\]/g, '\\$&')}"`;
   return Array.from(hstore, ([key, value]) => `${quote(key)}=>${quote(value)}`).join(', ');
 }
 
@@ -79,7 +88,8 @@ function formatHstore(hstore: Hstore): string {
 function compareHstores(a: Hstore, b: Hstore): number {
   const [left, right] = [a, b].map((hstore) => [...hstore].flat().join(''));
   const common = Math.min(left.length, right.length);
-  const byText = compareText(left.slice(0, common), right.slice(0, common)) || left.length - right.length;
+  const byText =
+    compareText(left.slice(0, common), right.slice(0, common)) || left.length - right.length;
   if (byText !== 0 || a.size !== b.size) return byText || a.size - b.size;
   const [ours, theirs] = [a, b].map((hstore) => [...hstore].flat());
   const at = ours.findIndex((text, i) => text !== theirs[i]);

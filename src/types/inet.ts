@@ -35,7 +35,10 @@ export function splitGroups({ width, address }: Inet): number[] {
   );
 }
 
-/** A cidr with no length takes that of its address class, widened to cover the octets that were written. */
+/**
+ * A cidr with no length takes that of its address class, widened to cover the octets that were
+ * written.
+ */
 function classfulPrefix(octets: readonly number[]): number {
   const [first] = octets;
   if (first === 224 && octets.length === 1) return 4;
@@ -45,11 +48,14 @@ function classfulPrefix(octets: readonly number[]): number {
 
 function parseVersion4(text: string, isCidr: boolean): Inet | undefined {
   const match = (
-    isCidr ? /^(?:(\d+(?:\.\d+)*)|0x([\da-f]+))(?:\/(\d+))?$/i : /^(\d+(?:\.\d+)*)\.?()(?:\/(\d+))?$/
+    isCidr
+      ? /^(?:(\d+(?:\.\d+)*)|0x([\da-f]+))(?:\/(\d+))?$/i
+      : /^(\d+(?:\.\d+)*)\.?()(?:\/(\d+))?$/
   ).exec(text);
   if (!match) return undefined;
   const octets =
-    match[1]?.split('.').map(Number) ?? match[2].match(/..?/g)!.map((pair) => parseInt(pair.padEnd(2, '0'), 16));
+    match[1]?.split('.').map(Number) ??
+    match[2].match(/..?/g)!.map((pair) => parseInt(pair.padEnd(2, '0'), 16));
   const prefix = match[3] ? Number(match[3]) : isCidr ? classfulPrefix(octets) : 32;
   if (octets.length > 4 || octets.some((octet) => octet > 255) || prefix > 32) return undefined;
   if (!isCidr && prefix >> 3 > octets.length) return undefined;
@@ -60,7 +66,10 @@ function parseWords(text: string, mayEndInVersion4: boolean): number[] {
   if (text === '') return [];
   return text.split(':').flatMap((word, i, words) => {
     if (/^[\da-f]{1,4}$/i.test(word)) return parseInt(word, 16);
-    const isDotted = mayEndInVersion4 && i === words.length - 1 && /^(0|[1-9]\d*)(\.(0|[1-9]\d*)){1,3}$/.test(word);
+    const isDotted =
+      mayEndInVersion4 &&
+      i === words.length - 1 &&
+      /^(0|[1-9]\d*)(\.(0|[1-9]\d*)){1,3}$/.test(word);
     const embedded = isDotted ? parseVersion4(word, true) : undefined;
     return embedded ? [Number(embedded.address >> 16n), Number(embedded.address & 0xffffn)] : NaN;
   });
@@ -73,9 +82,12 @@ function parseVersion6(text: string): Inet | undefined {
   const [head, tail = []] = halves.map((half, i) => parseWords(half, i === halves.length - 1));
   const missing = 8 - head.length - tail.length;
   const prefix = Number(match[2] ?? 128);
-  if (halves.length > 2 || prefix > 128 || (halves.length === 2 ? missing < 1 : missing !== 0)) return undefined;
+  if (halves.length > 2 || prefix > 128 || (halves.length === 2 ? missing < 1 : missing !== 0))
+    return undefined;
   const words = [...head, ...new Array<number>(missing).fill(0), ...tail];
-  return words.includes(NaN) ? undefined : { width: 128, address: joinGroups(words, 16, 8), prefix };
+  return words.includes(NaN)
+    ? undefined
+    : { width: 128, address: joinGroups(words, 16, 8), prefix };
 }
 
 function parseInet(text: string, typeName: 'inet' | 'cidr'): Inet {
@@ -133,7 +145,13 @@ function compareInet(a: Inet, b: Inet): number {
   return compareSharedPrefix(a, b) || a.prefix - b.prefix || compareNatively(a.address, b.address);
 }
 
-const NETWORK = { kind: 'base', category: 'I', length: -1, compare: compareInet, key: formatWithPrefix } as const;
+const NETWORK = {
+  kind: 'base',
+  category: 'I',
+  length: -1,
+  compare: compareInet,
+  key: formatWithPrefix,
+} as const;
 
 export const INET_TYPES: readonly Type<Inet>[] = [
   {

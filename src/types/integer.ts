@@ -24,7 +24,9 @@ export function toInt8(value: number | bigint): Int8 {
 }
 
 export function fitsInt8(value: Int8): boolean {
-  return typeof value === 'number' ? value < 2 ** 63 && value >= -(2 ** 63) : BigInt.asIntN(64, value) === value;
+  return typeof value === 'number'
+    ? value < 2 ** 63 && value >= -(2 ** 63)
+    : BigInt.asIntN(64, value) === value;
 }
 
 export function int2Overflow(): never {
@@ -75,15 +77,22 @@ export function multiplyInt8(a: Int8, b: Int8): Int8 {
   return machineProduct(a, b) ?? inInt8Range(multiplyWhole(a, b));
 }
 
-/** Rounds towards zero, with no limit. A quotient of safe integers never rounds up to the next whole number. */
+/**
+ * Rounds towards zero, with no limit. A quotient of safe integers never rounds up to the next whole
+ * number.
+ */
 export function divideWhole(a: Int8, b: Int8): Int8 {
   if (b === 0) raise(divisionByZero());
-  return typeof a === 'number' && typeof b === 'number' ? Math.trunc(a / b) + 0 : toInt8(BigInt(a) / BigInt(b));
+  return typeof a === 'number' && typeof b === 'number'
+    ? Math.trunc(a / b) + 0
+    : toInt8(BigInt(a) / BigInt(b));
 }
 
 export function remainderWhole(a: Int8, b: Int8): Int8 {
   if (b === 0) raise(divisionByZero());
-  return typeof a === 'number' && typeof b === 'number' ? (a % b) + 0 : toInt8(BigInt(a) % BigInt(b));
+  return typeof a === 'number' && typeof b === 'number'
+    ? (a % b) + 0
+    : toInt8(BigInt(a) % BigInt(b));
 }
 
 export function divideInt8(a: Int8, b: Int8): Int8 {
@@ -142,7 +151,10 @@ function inputOf(typeName: string, limit: number): Pick<Type<Int8>, 'parse' | 't
 
 const THREE_DIGITS = Array.from({ length: 1000 }, (_, value) => `${1000 + value}`.slice(1));
 
-/** V8 keeps each number that it prints in a cache, where thousands of short-lived strings would survive collections. */
+/**
+ * V8 keeps each number that it prints in a cache, where thousands of short-lived strings would
+ * survive collections.
+ */
 function formatWhole(value: Int8): string {
   if (typeof value !== 'number' || value < 1000 || value >= 2 ** 31) return `${value}`;
   const thousands = (value / 1000) | 0;
@@ -184,7 +196,29 @@ export const INTEGER_TYPES: readonly Type<Int8>[] = [
     length: 2,
     ...inputOf('smallint', 2 ** 15),
   },
-  { ...WHOLE_NUMBER, oid: TYPE.int4, name: 'int4', array: 1007, length: 4, ...inputOf('integer', 2 ** 31) },
-  { ...WHOLE_NUMBER, oid: TYPE.int8, name: 'int8', array: 1016, length: 8, ...inputOf('bigint', 2 ** 63) },
-  { ...WHOLE_NUMBER, oid: TYPE.oid, name: 'oid', array: 1028, length: 4, preferred: true, parse: parseOid },
+  {
+    ...WHOLE_NUMBER,
+    oid: TYPE.int4,
+    name: 'int4',
+    array: 1007,
+    length: 4,
+    ...inputOf('integer', 2 ** 31),
+  },
+  {
+    ...WHOLE_NUMBER,
+    oid: TYPE.int8,
+    name: 'int8',
+    array: 1016,
+    length: 8,
+    ...inputOf('bigint', 2 ** 63),
+  },
+  {
+    ...WHOLE_NUMBER,
+    oid: TYPE.oid,
+    name: 'oid',
+    array: 1028,
+    length: 4,
+    preferred: true,
+    parse: parseOid,
+  },
 ];

@@ -1,6 +1,7 @@
 import { isAscii } from './characters.js';
 
-// The default collation maps one character to one character, where JavaScript may give several or look at the context.
+// The default collation maps one character to one character, where JavaScript may give several or
+// look at the context.
 
 const CAPITAL_I_WITH_DOT = 0x130;
 

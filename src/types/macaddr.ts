@@ -20,7 +20,15 @@ export function widenMac(octets: readonly number[]): string {
 }
 
 /** `X` is any number of digits, and `x` is two, or one before a separator. */
-const LAYOUTS = ['X:X:X:X:X:X', 'X-X-X-X-X-X', 'xxx:xxx', 'xxx-xxx', 'xx\\.xx\\.xx', 'xx-xx-xx', 'xxxxxx'];
+const LAYOUTS = [
+  'X:X:X:X:X:X',
+  'X-X-X-X-X-X',
+  'xxx:xxx',
+  'xxx-xxx',
+  'xx\\.xx\\.xx',
+  'xx-xx-xx',
+  'xxxxxx',
+];
 
 function parseMac(text: string): string {
   for (const layout of LAYOUTS) {
@@ -31,7 +39,8 @@ function parseMac(text: string): string {
     const match = new RegExp(`^${pattern}$`, 'i').exec(trimSpace(text));
     if (!match) continue;
     const octets = match.slice(1).map((digits) => parseInt(digits, 16));
-    if (octets.some((octet) => octet > 255)) throw outOfRange(`invalid octet value in "macaddr" value: "${text}"`);
+    if (octets.some((octet) => octet > 255))
+      throw outOfRange(`invalid octet value in "macaddr" value: "${text}"`);
     return macFromOctets(octets);
   }
   throw invalidSyntax('macaddr', text);
@@ -39,13 +48,21 @@ function parseMac(text: string): string {
 
 function parseMac8(text: string): string {
   const trimmed = trimSpace(text);
-  const isWellFormed = /^(?:[\da-f]{2}[-:.]?)+$/i.test(trimmed) && new Set(trimmed.match(/[-:.]/g)).size <= 1;
+  const isWellFormed =
+    /^(?:[\da-f]{2}[-:.]?)+$/i.test(trimmed) && new Set(trimmed.match(/[-:.]/g)).size <= 1;
   const pairs = trimmed.match(/\w\w/g) ?? [];
-  if (!isWellFormed || (pairs.length !== 6 && pairs.length !== 8)) throw invalidSyntax('macaddr8', text);
+  if (!isWellFormed || (pairs.length !== 6 && pairs.length !== 8))
+    throw invalidSyntax('macaddr8', text);
   return widenMac(pairs.map((pair) => parseInt(pair, 16)));
 }
 
-const MAC = { ...PLAIN_STRING, category: 'U', compare: compareNatively, key: identityKey, primitive: true } as const;
+const MAC = {
+  ...PLAIN_STRING,
+  category: 'U',
+  compare: compareNatively,
+  key: identityKey,
+  primitive: true,
+} as const;
 
 export const MAC_TYPES: readonly Type<string>[] = [
   { ...MAC, oid: TYPE.macaddr, name: 'macaddr', array: 1040, length: 6, parse: parseMac },

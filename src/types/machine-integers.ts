@@ -1,7 +1,8 @@
 /**
- * Arithmetic on `Int8` values that are too large for a double. `BigInt(number)` and `Number(bigint)` are calls into V8's
- * runtime, but it compiles arithmetic between the cells of a `BigInt64Array` to single instructions. So operands go into
- * two cells, and a second view of the same bytes converts them to and from doubles.
+ * Arithmetic on `Int8` values that are too large for a double. `BigInt(number)` and
+ * `Number(bigint)` are calls into V8's runtime, but it compiles arithmetic between the cells of a
+ * `BigInt64Array` to single instructions. So operands go into two cells, and a second view of the
+ * same bytes converts them to and from doubles.
  */
 import type { Int8 } from './value.js';
 
@@ -26,7 +27,10 @@ interface Operations {
   machineShiftRight(a: Int8, count: number): Int8;
 }
 
-/** The cells are locals, which V8 treats as constants. A module's own become variables in the bundle, at twice the cost. */
+/**
+ * The cells are locals, which V8 treats as constants. A module's own become variables in the
+ * bundle, at twice the cost.
+ */
 function operations(): Operations {
   const cells = new BigInt64Array(2);
   const words = new Int32Array(cells.buffer);

@@ -21,8 +21,8 @@ function maskedLowWord(a: number, b: number, mask: number, addend: number): numb
 }
 
 /**
- * The remainder that doubles give is out by a few thousand at most. The same sum in 32-bit integers has the right low
- * bits, and so says by how much.
+ * The remainder that doubles give is out by a few thousand at most. The same sum in 32-bit integers
+ * has the right low bits, and so says by how much.
  */
 function ordinaryRemainder(a: number, b: number, modulus: number, addend: number): number {
   const isPowerOfTwo = modulus <= 2 ** 32 && (modulus & (modulus - 1)) === 0;
@@ -30,15 +30,27 @@ function ordinaryRemainder(a: number, b: number, modulus: number, addend: number
   const total = a * b + addend;
   const quotient = Math.floor(total / modulus);
   const estimate = total - quotient * modulus;
-  const error = (Math.imul(a, b) + (addend | 0) - Math.imul(quotient, modulus) - (estimate | 0)) | 0;
+  const error =
+    (Math.imul(a, b) + (addend | 0) - Math.imul(quotient, modulus) - (estimate | 0)) | 0;
   const rest = estimate + error;
   return rest >= 0 && rest < modulus ? rest : rest - Math.floor(rest / modulus) * modulus;
 }
 
 /** `(a * b + addend) % modulus`. */
-export function productRemainder(a: Operand, b: Operand, modulus: Operand, addend: Operand): Operand {
-  if (typeof a === 'number' && typeof b === 'number' && typeof modulus === 'number' && typeof addend === 'number') {
-    if (modulus > 0 && modulus <= 2 ** 52 && isOrdinary(a, b, addend)) return ordinaryRemainder(a, b, modulus, addend);
+export function productRemainder(
+  a: Operand,
+  b: Operand,
+  modulus: Operand,
+  addend: Operand,
+): Operand {
+  if (
+    typeof a === 'number' &&
+    typeof b === 'number' &&
+    typeof modulus === 'number' &&
+    typeof addend === 'number'
+  ) {
+    if (modulus > 0 && modulus <= 2 ** 52 && isOrdinary(a, b, addend))
+      return ordinaryRemainder(a, b, modulus, addend);
   }
   const total = checkedTotal(a, b, addend);
   return total === null || modulus === null ? null : remainderInt8(total, modulus);
@@ -46,8 +58,14 @@ export function productRemainder(a: Operand, b: Operand, modulus: Operand, adden
 
 /** `(a * b + addend) & mask`. */
 export function maskedProduct(a: Operand, b: Operand, mask: Operand, addend: Operand): Operand {
-  if (typeof a === 'number' && typeof b === 'number' && typeof mask === 'number' && typeof addend === 'number') {
-    if (mask >= 0 && mask < 2 ** 32 && isOrdinary(a, b, addend)) return maskedLowWord(a, b, mask, addend);
+  if (
+    typeof a === 'number' &&
+    typeof b === 'number' &&
+    typeof mask === 'number' &&
+    typeof addend === 'number'
+  ) {
+    if (mask >= 0 && mask < 2 ** 32 && isOrdinary(a, b, addend))
+      return maskedLowWord(a, b, mask, addend);
   }
   const total = checkedTotal(a, b, addend);
   return total === null || mask === null ? null : machineAnd(total, mask);

@@ -5,10 +5,13 @@ import type { Type } from './type.js';
 import type { Int8 } from './value.js';
 
 function parseMoney(text: string): Int8 {
-  const match = /^\s*(?:\$\s*)?(?:([-+(])\s*(?:\$\s*)?|\$\s*)?([\d,]*)(?:\.([\d,]*))?([-+$)\s]*)$/.exec(text);
+  const match =
+    /^\s*(?:\$\s*)?(?:([-+(])\s*(?:\$\s*)?|\$\s*)?([\d,]*)(?:\.([\d,]*))?([-+$)\s]*)$/.exec(text);
   if (!match) throw invalidSyntax('money', text);
   const [, sign, whole, fraction = '', trailer] = match;
-  const mills = BigInt(whole.replaceAll(',', '') + fraction.replaceAll(',', '').padEnd(3, '0').slice(0, 3));
+  const mills = BigInt(
+    whole.replaceAll(',', '') + fraction.replaceAll(',', '').padEnd(3, '0').slice(0, 3),
+  );
   const magnitude = (mills + 5n) / 10n;
   const cents = sign === '-' || sign === '(' || trailer.includes('-') ? -magnitude : magnitude;
   if (!fitsInt8(cents)) throw inputOutOfRange('money', text);

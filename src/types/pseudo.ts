@@ -32,7 +32,14 @@ function placeholder(name: string, oid: Oid, length = 4): Type {
 const STRING = { ...PLAIN_STRING, kind: 'pseudo', category: 'P', length: -2 } as const;
 
 export const PSEUDO_TYPES: readonly Type[] = [
-  { ...STRING, oid: TYPE.unknown, name: 'unknown', category: 'X', compare: compareText, key: identityKey },
+  {
+    ...STRING,
+    oid: TYPE.unknown,
+    name: 'unknown',
+    category: 'X',
+    compare: compareText,
+    key: identityKey,
+  },
   { ...STRING, oid: TYPE.cstring, name: 'cstring', array: TYPE.cstringArray },
   { ...STRING, oid: TYPE.void, name: 'void', length: 4, parse: () => '', format: () => '' },
   ...(

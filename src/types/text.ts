@@ -9,7 +9,10 @@ import type { Modifiers, Type } from './type.js';
 
 /** JavaScript's order is that of code points unless both strings have one of these. */
 const HIGH_UNIT = /[\ud800-\uffff]/;
-/** Strings that agree this far often agree further, and `<` passes over that faster than a loop does. */
+/**
+ * Strings that agree this far often agree further, and `<` passes over that faster than a loop
+ * does.
+ */
 const LONG_PREFIX = 6;
 /** Beyond this length, looking for a high unit may cost more than it saves. */
 const SHORT_TEXT = 256;
@@ -21,7 +24,8 @@ export function compareText(a: string, b: string): number {
     const x = a.charCodeAt(i);
     const y = b.charCodeAt(i);
     if (x !== y) return x < 0xd800 || y < 0xd800 ? x - y : a.codePointAt(i)! - b.codePointAt(i)!;
-    if (i === LONG_PREFIX && a.length < SHORT_TEXT && !HIGH_UNIT.test(a)) return a === b ? 0 : a < b ? -1 : 1;
+    if (i === LONG_PREFIX && a.length < SHORT_TEXT && !HIGH_UNIT.test(a))
+      return a === b ? 0 : a < b ? -1 : 1;
   }
   return a.length - b.length;
 }
@@ -34,10 +38,15 @@ export function withoutPadding(text: string): string {
 }
 
 /** Checks the `n` of a type such as varchar(n) or bit(n). */
-export function declaredLength(modifiers: readonly number[], typeName: string, limit: number): number {
+export function declaredLength(
+  modifiers: readonly number[],
+  typeName: string,
+  limit: number,
+): number {
   if (modifiers.length !== 1) throw invalidParameter('invalid type modifier');
   if (modifiers[0] < 1) throw invalidParameter(`length for type ${typeName} must be at least 1`);
-  if (modifiers[0] > limit) throw invalidParameter(`length for type ${typeName} cannot exceed ${limit}`);
+  if (modifiers[0] > limit)
+    throw invalidParameter(`length for type ${typeName} cannot exceed ${limit}`);
   return modifiers[0];
 }
 
@@ -55,12 +64,17 @@ function lengthLimit(shortName: string, sqlName: string, padded: boolean): Modif
       if (length <= limit) return padded ? value + ' '.repeat(limit - length) : value;
       const end = advance(value, 0, limit);
       if (explicit || withoutPadding(value).length <= end) return value.slice(0, end);
-      throw sqlError('string_data_right_truncation', `value too long for type ${sqlName}(${limit})`);
+      throw sqlError(
+        'string_data_right_truncation',
+        `value too long for type ${sqlName}(${limit})`,
+      );
     },
   };
 }
 
-/** A "char" is one byte, held as the character with that number, or as the empty string for zero. */
+/**
+ * A "char" is one byte, held as the character with that number, or as the empty string for zero.
+ */
 export function parseChar(text: string): string {
   if (!/^\\[0-7]{3}$/.test(text)) return utf8Bytes(text.slice(0, 2)).charAt(0);
   return charOfByte(parseInt(text.slice(1), 8));

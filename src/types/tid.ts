@@ -10,7 +10,8 @@ function parseTid(text: string): number {
   const match = /^[^()]*\(\s*([+-]?\d+),\s*(\+?\d+)\)/.exec(text);
   const block = Number(match?.[1]);
   const offset = Number(match?.[2]);
-  if (!(block >= -(2 ** 31) && block < 2 ** 32 && offset < TIDS_PER_BLOCK)) throw invalidSyntax('tid', text);
+  if (!(block >= -(2 ** 31) && block < 2 ** 32 && offset < TIDS_PER_BLOCK))
+    throw invalidSyntax('tid', text);
   return (block >>> 0) * TIDS_PER_BLOCK + offset;
 }
 

@@ -2,10 +2,12 @@ import type { SqlError } from '../errors/sql-error.js';
 import type { Environment } from './environment.js';
 import type { Datum, Oid } from './value.js';
 
-export type TypeKind = 'base' | 'array' | 'composite' | 'domain' | 'enum' | 'range' | 'multirange' | 'pseudo';
+export type TypeKind =
+  'base' | 'array' | 'composite' | 'domain' | 'enum' | 'range' | 'multirange' | 'pseudo';
 
 /** As `pg_type.typcategory`. */
-export type Category = 'A' | 'B' | 'C' | 'D' | 'E' | 'G' | 'I' | 'N' | 'P' | 'R' | 'S' | 'T' | 'U' | 'V' | 'X' | 'Z';
+export type Category =
+  'A' | 'B' | 'C' | 'D' | 'E' | 'G' | 'I' | 'N' | 'P' | 'R' | 'S' | 'T' | 'U' | 'V' | 'X' | 'Z';
 
 export type HashKey = boolean | number | bigint | string;
 export type Comparator<T = Datum> = (a: T, b: T) => number;
@@ -20,7 +22,10 @@ export interface Field {
   readonly dropped?: boolean;
 }
 
-/** Modifiers such as the (10,2) of numeric(10,2), packed into one number exactly as PostgreSQL packs them. */
+/**
+ * Modifiers such as the (10,2) of numeric(10,2), packed into one number exactly as PostgreSQL packs
+ * them.
+ */
 export interface Modifiers<T> {
   pack(modifiers: readonly number[], env: Environment): number;
   /** What follows the type's name, such as `(10,2)`. */
@@ -31,21 +36,29 @@ export interface Modifiers<T> {
 
 /** What a type does with its values, which are never null here. */
 export interface Behavior<T = Datum> {
-  /** Modifiers are applied afterwards. `typmod` is for the few types that need it to read the text. */
+  /**
+   * Modifiers are applied afterwards. `typmod` is for the few types that need it to read the text.
+   */
   parse(text: string, env: Environment, typmod?: number): T;
   /** The same as `parse`, but it returns the error for bad syntax instead of throwing it. */
   readonly tryParse?: (text: string) => T | SqlError;
   format(value: T, env: Environment): string;
   /** The default sort order. Absent if the type has none. */
   compare?(a: T, b: T): number;
-  /** The same `Map` key for two values exactly when they are equal. Absent if the type has no equality. */
+  /**
+   * The same `Map` key for two values exactly when they are equal. Absent if the type has no
+   * equality.
+   */
   key?(value: T): HashKey;
   /** Whether values are their own keys, so that `===` is equality. */
   readonly primitive?: boolean;
   readonly modifiers?: Modifiers<T>;
 }
 
-/** A type with everything it is made of resolved. Get one from `Catalog.type`, and compare types by `oid`. */
+/**
+ * A type with everything it is made of resolved. Get one from `Catalog.type`, and compare types by
+ * `oid`.
+ */
 export interface Type<T = Datum> extends Behavior<T> {
   readonly oid: Oid;
   /** As `pg_type.typname`. Messages use `Environment.typeName`. */
@@ -61,7 +74,9 @@ export interface Type<T = Datum> extends Behavior<T> {
   readonly array?: Oid;
   /** Of an array. */
   readonly element?: Type;
-  /** Of a domain: the type at the bottom of any stack of domains, and the modifiers it has there. */
+  /**
+   * Of a domain: the type at the bottom of any stack of domains, and the modifiers it has there.
+   */
   readonly base?: Type;
   readonly baseTypmod?: number;
   /** Of a composite. */

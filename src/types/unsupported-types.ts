@@ -39,7 +39,11 @@ export const UNSUPPORTED_TYPES: readonly Type[] = [
   declaredOnly('xml', 142, 143, 'U'),
   declaredOnly('tsvector', 3614, 3643, 'U'),
   declaredOnly('tsquery', 3615, 3645, 'U'),
-  { ...declaredOnly('regconfig', 3734, 3735, 'N', 4), parse: parseConfiguration, format: (name) => name as string },
+  {
+    ...declaredOnly('regconfig', 3734, 3735, 'N', 4),
+    parse: parseConfiguration,
+    format: (name) => name as string,
+  },
   declaredOnly('regdictionary', 3769, 3770, 'N', 4),
   declaredOnly('jsonpath', 4072, 4073, 'U'),
 ];

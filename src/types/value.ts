@@ -18,16 +18,24 @@ import type { Field } from './type.js';
 export type Value = Datum | null;
 export type Datum = boolean | number | bigint | string | object;
 
-/** A number whenever that is a safe integer, and a bigint only otherwise, so `===` and `<` both work. */
+/**
+ * A number whenever that is a safe integer, and a bigint only otherwise, so `===` and `<` both
+ * work.
+ */
 export type Int8 = number | bigint;
 
 export type Row = readonly Value[];
 
 export type Oid = number;
 
-/** `elements` is flat, with the last dimension varying fastest. An empty array has no dimensions. */
+/**
+ * `elements` is flat, with the last dimension varying fastest. An empty array has no dimensions.
+ */
 export class ArrayValue {
-  /** The first subscript, if there is just one dimension. Generated code needs no more to find an element. */
+  /**
+   * The first subscript, if there is just one dimension. Generated code needs no more to find an
+   * element.
+   */
   readonly origin: number | undefined;
 
   constructor(
@@ -42,21 +50,26 @@ export class ArrayValue {
 
   /** One dimension, from 1. */
   static of(elements: readonly Value[]): ArrayValue {
-    return elements.length === 0 ? ArrayValue.EMPTY : new ArrayValue(elements, [elements.length], FROM_ONE);
+    return elements.length === 0
+      ? ArrayValue.EMPTY
+      : new ArrayValue(elements, [elements.length], FROM_ONE);
   }
 }
 
 const FROM_ONE: readonly number[] = [1];
 
-/** What a record holds. A composite `Type` is one; an anonymous record's `oid` is that of `record`. */
+/**
+ * What a record holds. A composite `Type` is one; an anonymous record's `oid` is that of `record`.
+ */
 export interface Shape {
   readonly oid: Oid;
   readonly fields: readonly Field[];
 }
 
 /**
- * `values` has a slot for every field, dropped ones too. A stored value may predate an ALTER of its type, so where the
- * static type is a named composite, go by that type's fields and read missing slots as null.
+ * `values` has a slot for every field, dropped ones too. A stored value may predate an ALTER of its
+ * type, so where the static type is a named composite, go by that type's fields and read missing
+ * slots as null.
  */
 export class RecordValue {
   constructor(

@@ -37,7 +37,9 @@ function expectIndexToAgreeWithScan(catalog: Catalog): void {
   const objects = catalog.ownObjects();
   const all = objects.flatMap((object) => dependenciesOf(catalog, object));
   for (const { oid } of objects) {
-    expect(new Set(dependenciesOn(catalog, oid))).toEqual(new Set(all.filter(({ on }) => on.oid === oid)));
+    expect(new Set(dependenciesOn(catalog, oid))).toEqual(
+      new Set(all.filter(({ on }) => on.oid === oid)),
+    );
   }
   const [{ oid: keeper }] = catalog.named('role', 'keeper');
   expect(objectsMentioning(catalog, keeper)).toEqual(
@@ -46,7 +48,10 @@ function expectIndexToAgreeWithScan(catalog: Catalog): void {
 }
 
 test('dependents are those of the catalog that is asked about, as forks take turns to change theirs', () => {
-  const steps = fc.array(fc.tuple(fc.nat(2), fc.constantFrom(...CHANGES)), { minLength: 8, maxLength: 16 });
+  const steps = fc.array(fc.tuple(fc.nat(2), fc.constantFrom(...CHANGES)), {
+    minLength: 8,
+    maxLength: 16,
+  });
   const property = fc.property(steps, (taken) => {
     const engine = new Engine({});
     send(new Session(engine), SCHEMA);

@@ -61,10 +61,17 @@ function planOf(sql: string): string {
 }
 
 /** Nothing can search by a condition that is wrapped in IS TRUE. */
-function expectSameAsScan(db: Database, from: string, condition: string, parameters: unknown[] = []): void {
+function expectSameAsScan(
+  db: Database,
+  from: string,
+  condition: string,
+  parameters: unknown[] = [],
+): void {
   const select = `select v::text from ${from} v where`;
   const scanned = answer(db, `${select} (${condition}) is true`, parameters);
-  expect(answer(db, `${select} ${condition}`, parameters), `${from}: ${condition}`).toEqual(scanned);
+  expect(answer(db, `${select} ${condition}`, parameters), `${from}: ${condition}`).toEqual(
+    scanned,
+  );
 }
 
 test.each(VIEWS)('each key of $view finds every row that has its value', ({ view, keys }) => {
@@ -89,7 +96,8 @@ test('a search for any values gives the rows of a full scan in their order, afte
       const as = /oid|reg/.test(type) ? 'oid' : 'text';
       const present = answer(db, `select ${key}::${as}::text from ${view}`);
       // The user's objects come last, and are the likeliest to be wrong.
-      const pick = (among: number): unknown => present.at(-1 - (numbers.next().value % among)) ?? null;
+      const pick = (among: number): unknown =>
+        present.at(-1 - (numbers.next().value % among)) ?? null;
       const values = [pick(5), pick(40), pick(present.length || 1), '0', null, pick(5)];
       expectSameAsScan(db, view, `${key} = any($1::${as}[])`, [values]);
       expectSameAsScan(db, view, `${key} = $1::${as} or $2::${as} = ${key}`, values.slice(0, 2));
@@ -122,8 +130,14 @@ test('what was read earlier, or in another fork, changes no answer', async () =>
 });
 
 test('an equality that holds for different values is no search', () => {
-  for (const condition of [`relname = 'ITEM' collate loose`, `relname::text::shop.citext operator(shop.=) 'ITEM'`])
-    expect(answer(base, `select relname from pg_class where ${condition}`)).toEqual(['item', 'item']);
+  for (const condition of [
+    `relname = 'ITEM' collate loose`,
+    `relname::text::shop.citext operator(shop.=) 'ITEM'`,
+  ])
+    expect(answer(base, `select relname from pg_class where ${condition}`)).toEqual([
+      'item',
+      'item',
+    ]);
 });
 
 test('a join starts from the object that is named, however many catalogs it has', () => {

@@ -23,7 +23,9 @@ test('the example project is clean', async () => {
 
 test('check prints what the manual shows, and the same as JSON and SARIF', async () => {
   const [text, json, sarif] = await Promise.all(
-    ['text', 'json', 'sarif'].map((format) => pgplume(['check', '--format', format, 'examples/mistakes.sql'])),
+    ['text', 'json', 'sarif'].map((format) =>
+      pgplume(['check', '--format', format, 'examples/mistakes.sql']),
+    ),
   );
   expect(text.status).toBe(1);
   expect(readFileSync('docs/check.md', 'utf8')).toContain(text.stdout);
@@ -55,11 +57,27 @@ test("run shows a hint beside PostgreSQL's message", async () => {
 
 test('the example project is tested with coverage, against a threshold', async () => {
   const folder = folderWith({});
-  const args = ['test', '--setup', 'schema', 'tests', '--coverage-threshold', '80', '--coverage-dir', folder];
+  const args = [
+    'test',
+    '--setup',
+    'schema',
+    'tests',
+    '--coverage-threshold',
+    '80',
+    '--coverage-dir',
+    folder,
+  ];
   const { status, stdout, stderr } = await pgplume(args, LENDING);
-  expect(stdout).toMatch(/4 passed[^]*2_routines.sql +81.2% \(13\/16\) +66.6% \(6\/9\) +100% \(4\/4\) +7, 20, 38/);
-  expect([status, stderr]).toEqual([1, 'error: coverage of branches is 66.6%, below the threshold of 80%\n']);
-  expect(readFileSync(join(folder, 'lcov.info'), 'utf8')).toMatch(/FNDA:6,lend\(integer integer date\)[^]*\nDA:7,0\n/);
+  expect(stdout).toMatch(
+    /4 passed[^]*2_routines.sql +81.2% \(13\/16\) +66.6% \(6\/9\) +100% \(4\/4\) +7, 20, 38/,
+  );
+  expect([status, stderr]).toEqual([
+    1,
+    'error: coverage of branches is 66.6%, below the threshold of 80%\n',
+  ]);
+  expect(readFileSync(join(folder, 'lcov.info'), 'utf8')).toMatch(
+    /FNDA:6,lend\(integer integer date\)[^]*\nDA:7,0\n/,
+  );
   expect(readdirSync(folder)).toContain('index.html');
 });
 
@@ -82,12 +100,20 @@ test('tests do not see each other, and a failure shows its line', async () => {
   expect(all.stdout).toMatch(
     /ok +test_one.*\n +ok +test_two.*\n +FAIL test_sum[^]* 8 \| +ASSERT 1 \+ 1 = 3[^]*division by zero[^]*2 passed, 2 failed/,
   );
-  expect(some).toMatchObject({ status: 0, stdout: 'TAP version 13\nok 1 - tests/1.sql: test_two\n1..1\n' });
+  expect(some).toMatchObject({
+    status: 0,
+    stdout: 'TAP version 13\nok 1 - tests/1.sql: test_two\n1..1\n',
+  });
   expect([all.status, none.status]).toEqual([1, 1]);
 });
 
 test('the TAP of a script is read, and held to its plan', async () => {
-  const lines = ['1..4', 'ok 1 - good', 'not ok 2 - bad\n#  have: 1', 'not ok 3 - later # TODO soon'];
+  const lines = [
+    '1..4',
+    'ok 1 - good',
+    'not ok 2 - bad\n#  have: 1',
+    'not ok 3 - later # TODO soon',
+  ];
   const folder = folderWith({ 'tap.sql': lines.map((line) => `SELECT '${line}';\n`).join('') });
   const { stdout } = await pgplume(['test', 'tap.sql'], folder);
   expect(stdout).toMatch(
@@ -101,12 +127,18 @@ test("users' text stays text in XML and HTML", async () => {
     [name]: routine('"<b>"', "RAISE '<b>&\u0001b\u0002';"),
     'test.sql': routine('"test_<b>"', 'CALL "<b>"();'),
   });
-  const { stdout } = await pgplume(['test', '--setup', name, 'test.sql', '--reporter', 'junit', '--coverage'], folder);
+  const { stdout } = await pgplume(
+    ['test', '--setup', name, 'test.sql', '--reporter', 'junit', '--coverage'],
+    folder,
+  );
   const pages = readdirSync(join(folder, 'coverage')).filter((file) => file.endsWith('.html'));
   expect(stdout).toContain('name="test_&#60;b&#62;"');
   expect(stdout).not.toContain('\u0001');
   expect(pages).toHaveLength(2);
-  for (const text of [stdout, ...pages.map((page) => readFileSync(join(folder, 'coverage', page), 'utf8'))])
+  for (const text of [
+    stdout,
+    ...pages.map((page) => readFileSync(join(folder, 'coverage', page), 'utf8')),
+  ])
     expect(text).not.toMatch(/<b[ >]/);
 });
 
@@ -134,7 +166,10 @@ test('the library counts across forks and connections', async () => {
   const { statements, branches, routines, lcov, files } = db.coverage({ 'p.sql': text });
   expect([statements, branches, routines].map(({ percent }) => percent)).toEqual([33.3, 50, 50]);
   expect(lcov).toContain('DA:3,2\nDA:4,0\nDA:8,0\n');
-  expect(files[0].statementMap[1]).toEqual({ start: { line: 4, column: 4 }, end: { line: 4, column: 14 } });
+  expect(files[0].statementMap[1]).toEqual({
+    start: { line: 4, column: 4 },
+    end: { line: 4, column: 14 },
+  });
   const plain = await open();
   expect(() => plain.coverage({})).toThrow('open({ coverage: true })');
 });

@@ -9,7 +9,10 @@ import { RULES } from '../../src/check/rules.js';
 import { textSource } from '../../src/scripts/sources.js';
 
 const read = (path: string): string => readFileSync(path, 'utf8');
-const CASES = readdirSync('test/check/cases').map((name) => [name, read(`test/check/cases/${name}`)]);
+const CASES = readdirSync('test/check/cases').map((name) => [
+  name,
+  read(`test/check/cases/${name}`),
+]);
 
 function check(...texts: string[]): readonly Finding[] {
   return checkSources(

@@ -12,7 +12,8 @@ let url: string;
 let before: unknown;
 
 async function contents(): Promise<unknown> {
-  const { rows } = await admin.query(`select array(select datname::text from pg_database order by 1) as databases,
+  const { rows } =
+    await admin.query(`select array(select datname::text from pg_database order by 1) as databases,
     array(select rolname || rolconnlimit from pg_roles order by 1) as roles, (select count(*) from pg_class) as relations`);
   return rows;
 }
@@ -39,9 +40,17 @@ test('compare finds no difference in the examples, nor in COPY, errors, notices 
       DO $$ BEGIN RAISE NOTICE 'hello'; END $$;\nSELECT max(a) AS top FROM c \\gset\nSELECT :top + 1;
       CREATE DOMAIN d AS int; CREATE TYPE e AS ENUM ('x'); SELECT 1::d, 'x'::e;`,
   });
-  const sources = ['examples/quickstart.sql', 'examples/lending/schema', 'examples/lending/tests', folder];
+  const sources = [
+    'examples/quickstart.sql',
+    'examples/lending/schema',
+    'examples/lending/tests',
+    folder,
+  ];
   const { status, stdout } = await pgplume(['compare', ...sources, '--url', url]);
-  expect([status, stdout]).toEqual([0, expect.stringMatching(/^Compared \d+ statements: no differences/)]);
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/^Compared \d+ statements: no differences/),
+  ]);
 });
 
 test('compare shows a difference, and holds back what would change the server', async () => {
@@ -69,17 +78,21 @@ test('tests run on the server, where a failure still shows its line', async () =
   expect(status).toBe(1);
 });
 
-test.skipIf(process.platform === 'win32').each(['compare', 'test'])('%s cleans up after Ctrl-C', async (command) => {
-  const folder = folderWith({
-    'slow.sql': "SELECT pg_sleep(CASE current_database() WHEN 'postgres' THEN 0 ELSE 600 END);",
-  });
-  const running = pgplume([command, 'slow.sql', '--url', url], folder);
-  const isAsleep = async (): Promise<boolean> =>
-    (await admin.query("select from pg_stat_activity where wait_event = 'PgSleep'")).rowCount === 1;
-  await vi.waitUntil(isAsleep, 60_000);
-  running.child.kill('SIGINT');
-  expect((await running).status).toBe(130);
-});
+test.skipIf(process.platform === 'win32').each(['compare', 'test'])(
+  '%s cleans up after Ctrl-C',
+  async (command) => {
+    const folder = folderWith({
+      'slow.sql': "SELECT pg_sleep(CASE current_database() WHEN 'postgres' THEN 0 ELSE 600 END);",
+    });
+    const running = pgplume([command, 'slow.sql', '--url', url], folder);
+    const isAsleep = async (): Promise<boolean> =>
+      (await admin.query("select from pg_stat_activity where wait_event = 'PgSleep'")).rowCount ===
+      1;
+    await vi.waitUntil(isAsleep, 60_000);
+    running.child.kill('SIGINT');
+    expect((await running).status).toBe(130);
+  },
+);
 
 test('no mistake in the URL prints its password', async () => {
   const mistakes = [
@@ -88,7 +101,9 @@ test('no mistake in the URL prints its password', async () => {
     ['--url', url, `--ulr=${url}`],
     [url, '--url', url],
   ];
-  const endings = await Promise.all(mistakes.map((args) => pgplume(['compare', 'examples/quickstart.sql', ...args])));
+  const endings = await Promise.all(
+    mistakes.map((args) => pgplume(['compare', 'examples/quickstart.sql', ...args])),
+  );
   for (const { status, stdout, stderr } of endings)
     expect([status, stdout + stderr]).toEqual([2, expect.not.stringContaining(PASSWORD)]);
 });

@@ -62,7 +62,14 @@ test('--dump writes a file that loads, which a failed run leaves whole', () => {
     '--dump',
     dump,
   ]);
-  const endless = ['-c', 'drop table t', '-c', 'do $$ begin loop end loop; end $$', '--timeout', '200ms'];
+  const endless = [
+    '-c',
+    'drop table t',
+    '-c',
+    'do $$ begin loop end loop; end $$',
+    '--timeout',
+    '200ms',
+  ];
   expect(pgplume(['run', dump, ...endless, '--dump', dump]).stderr).toContain('error[57014]');
   expect(pgplume(['run', dump, '-c', 'table t', '--format', 'json']).stdout).toMatch(
     /^\[{"name":"it's","prices":\[1.50\]}\]$/m,
@@ -80,7 +87,11 @@ test('a thousand calls can be nested through triggers', () => {
 });
 
 test('a reader that goes away is no error', async () => {
-  const child = spawn(process.execPath, [COMMAND, 'run', '-c', 'select generate_series(1, 100000)'], { env });
+  const child = spawn(
+    process.execPath,
+    [COMMAND, 'run', '-c', 'select generate_series(1, 100000)'],
+    { env },
+  );
   child.stdout.once('data', () => child.stdout.destroy());
   const [complaints, [status]] = await Promise.all([child.stderr.toArray(), once(child, 'close')]);
   expect({ complaints, status }).toEqual({ complaints: [], status: 0 });

@@ -24,7 +24,10 @@ afterEach(async () => {
 test('pg migrates, calls, fires a trigger, rolls back and introspects', async () => {
   await pool.query(TABLE + ROUTINES);
   const client = await pool.connect();
-  const insert = { name: 'add', text: 'insert into product (name, price) values ($1, $2) returning slug' };
+  const insert = {
+    name: 'add',
+    text: 'insert into product (name, price) values ($1, $2) returning slug',
+  };
   expect((await client.query(insert, ['Red Hat', 10])).rows).toEqual([{ slug: 'red-hat' }]);
   await client.query('begin');
   await client.query(insert, ['Gone', 99]);
@@ -45,9 +48,13 @@ test('pg streams COPY and cursors, and hears notifications', async () => {
     Readable.from(['A b,1\nC', ' d,2\n']),
     client.query(copyStreams.from('copy product (name, price) from stdin csv')),
   );
-  expect(await readAll(client.query(copyStreams.to('copy product (slug) to stdout')))).toBe('a-b\nc-d\n');
+  expect(await readAll(client.query(copyStreams.to('copy product (slug) to stdout')))).toBe(
+    'a-b\nc-d\n',
+  );
 
-  const cursor = client.query(new Cursor('select g from generate_series(1, $1::int) g', [2_000_000_000]));
+  const cursor = client.query(
+    new Cursor('select g from generate_series(1, $1::int) g', [2_000_000_000]),
+  );
   expect([await cursor.read(2), await cursor.read(1)]).toEqual([[{ g: 1 }, { g: 2 }], [{ g: 3 }]]);
   await cursor.close();
 
@@ -60,12 +67,14 @@ test('pg streams COPY and cursors, and hears notifications', async () => {
 test('postgres migrates, calls, fires a trigger, rolls back and pipelines', async () => {
   const sql = postgres({ socket: () => db.socket(), max: 3 });
   await sql.unsafe(TABLE + ROUTINES);
-  expect(await sql`insert into product ${sql({ name: 'Red Hat', price: 10 })} returning slug`).toEqual([
-    { slug: 'red-hat' },
-  ]);
+  expect(
+    await sql`insert into product ${sql({ name: 'Red Hat', price: 10 })} returning slug`,
+  ).toEqual([{ slug: 'red-hat' }]);
   const failing = sql.begin((tx) => [tx`delete from product`, tx`select 1 / 0`]);
   await expect(failing).rejects.toMatchObject({ code: '22012' });
-  const values = await Promise.all(Array.from({ length: 20 }, (_, n) => sql`select stock_value(${n})`.values()));
+  const values = await Promise.all(
+    Array.from({ length: 20 }, (_, n) => sql`select stock_value(${n})`.values()),
+  );
   expect(values.flat(2)).toEqual(Array.from({ length: 20 }, (_, n) => 10 * n));
   expect(await sql`select ${['a', 'b']}::text[] as list, ${sql.json({ a: 1 })} as doc`).toEqual([
     { list: ['a', 'b'], doc: { a: 1 } },
@@ -101,8 +110,12 @@ test('graphile-worker runs each job exactly once with 4 workers', async () => {
     taskList: { task },
   });
   const numbers = Array.from({ length: 100 }, (_, n) => n);
-  await Promise.all(numbers.map((n) => utilities.addJob('task', { n }, n % 5 === 0 ? { queueName: 'serial' } : {})));
-  await vi.waitUntil(() => db.query('select from graphile_worker.jobs').rowCount === 0, { timeout: 30_000 });
+  await Promise.all(
+    numbers.map((n) => utilities.addJob('task', { n }, n % 5 === 0 ? { queueName: 'serial' } : {})),
+  );
+  await vi.waitUntil(() => db.query('select from graphile_worker.jobs').rowCount === 0, {
+    timeout: 30_000,
+  });
   await runner.stop();
   await utilities.release();
   expect(problems).toEqual([]);

@@ -36,20 +36,31 @@ test('Kysely', async () => {
       .execute();
     await sql.raw(ROUTINES).execute(migration);
   };
-  const migrator = new Migrator({ db: kysely, provider: { getMigrations: async () => ({ first: { up } }) } });
+  const migrator = new Migrator({
+    db: kysely,
+    provider: { getMigrations: async () => ({ first: { up } }) },
+  });
   expect(await migrator.migrateToLatest()).toEqual({
     results: [{ migrationName: 'first', direction: 'Up', status: 'Success' }],
   });
-  expect(await kysely.insertInto('product').values(HAT).returning('slug').execute()).toEqual([{ slug: 'red-hat' }]);
+  expect(await kysely.insertInto('product').values(HAT).returning('slug').execute()).toEqual([
+    { slug: 'red-hat' },
+  ]);
   const failing = kysely.transaction().execute(async (tx) => {
     await tx.updateTable('product').set({ price: 0 }).execute();
     await tx.insertInto('product').values(HAT).execute();
   });
   await expect(failing).rejects.toMatchObject({ code: '23505' });
-  expect((await sql`select stock_value(${2}) as value`.execute(kysely)).rows).toEqual([{ value: 20 }]);
+  expect((await sql`select stock_value(${2}) as value`.execute(kysely)).rows).toEqual([
+    { value: 20 },
+  ]);
   const [table] = await kysely.introspection.getTables();
   expect(table.columns.map(({ name }) => name)).toEqual(COLUMNS);
-  expect(table.columns[0]).toMatchObject({ dataType: 'int4', isAutoIncrementing: true, isNullable: false });
+  expect(table.columns[0]).toMatchObject({
+    dataType: 'int4',
+    isAutoIncrementing: true,
+    isNullable: false,
+  });
   await kysely.destroy();
 });
 
@@ -57,9 +68,17 @@ test('Drizzle', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'pgplume-drizzle-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   mkdirSync(join(folder, 'meta'));
-  writeFileSync(join(folder, 'meta/_journal.json'), JSON.stringify({ entries: [{ idx: 0, when: 1, tag: 'first' }] }));
+  writeFileSync(
+    join(folder, 'meta/_journal.json'),
+    JSON.stringify({ entries: [{ idx: 0, when: 1, tag: 'first' }] }),
+  );
   writeFileSync(join(folder, 'first.sql'), `${TABLE}\n--> statement-breakpoint\n${ROUTINES}`);
-  const product = pgTable('product', { id: serial().primaryKey(), name: text(), price: integer(), slug: text() });
+  const product = pgTable('product', {
+    id: serial().primaryKey(),
+    name: text(),
+    price: integer(),
+    slug: text(),
+  });
   const orm = drizzle(new pg.Pool(connection), { schema: { product } });
   for (let times = 0; times < 2; times++) await migrate(orm, { migrationsFolder: folder });
   await orm.insert(product).values(HAT);
@@ -69,7 +88,9 @@ test('Drizzle', async () => {
   });
   await expect(failing).rejects.toThrow('Rollback');
   expect(await orm.query.product.findMany()).toEqual([{ id: 1, ...HAT, slug: 'red-hat' }]);
-  expect((await orm.execute(drizzleSql`select stock_value(${2}) as value`)).rows).toEqual([{ value: 20 }]);
+  expect((await orm.execute(drizzleSql`select stock_value(${2}) as value`)).rows).toEqual([
+    { value: 20 },
+  ]);
   await orm.$client.end();
 });
 

@@ -14,9 +14,13 @@ const HAS_PSQL = spawnSync('psql', ['--version']).status === 0;
 
 let server, port;
 beforeAll(async () => {
-  server = spawn(process.execPath, ['--max-old-space-size=512', COMMAND, 'serve', '-', '--port', '0'], {
-    env: { ...process.env, PGPLUME_PASSWORD: PASSWORD },
-  });
+  server = spawn(
+    process.execPath,
+    ['--max-old-space-size=512', COMMAND, 'serve', '-', '--port', '0'],
+    {
+      env: { ...process.env, PGPLUME_PASSWORD: PASSWORD },
+    },
+  );
   server.stdin.end(TABLE + ROUTINES);
   const [announcement] = await once(server.stderr, 'data');
   port = Number(/:(\d+)\/postgres/.exec(announcement)[1]);
@@ -42,11 +46,15 @@ async function connect(config) {
 }
 
 test('refuses to listen beyond loopback without a password', () => {
-  const { status, stderr } = spawnSync(process.execPath, [COMMAND, 'serve', '--host', '0.0.0.0', '--port', '0'], {
-    env: { ...process.env, PGPLUME_PASSWORD: undefined },
-    encoding: 'utf8',
-    timeout: 20_000,
-  });
+  const { status, stderr } = spawnSync(
+    process.execPath,
+    [COMMAND, 'serve', '--host', '0.0.0.0', '--port', '0'],
+    {
+      env: { ...process.env, PGPLUME_PASSWORD: undefined },
+      encoding: 'utf8',
+      timeout: 20_000,
+    },
+  );
   expect([status, stderr]).toEqual([2, expect.stringContaining('needs a password')]);
 });
 
@@ -61,13 +69,17 @@ test('checks the password, the role and the database', async () => {
     { user: 'clerk', path: 'a, public' },
   ]);
   await expect(clerk.query('table product')).rejects.toMatchObject({ code: '42501' });
-  await expect(clerk.query('set session authorization postgres')).rejects.toMatchObject({ code: '42501' });
+  await expect(clerk.query('set session authorization postgres')).rejects.toMatchObject({
+    code: '42501',
+  });
 });
 
 test('keeps COPY away from files and programs', async () => {
   const client = await connect();
   for (const source of ["'products.csv'", "program 'true'"])
-    await expect(client.query(`copy product from ${source}`)).rejects.toMatchObject({ code: '42501' });
+    await expect(client.query(`copy product from ${source}`)).rejects.toMatchObject({
+      code: '42501',
+    });
 });
 
 test('CREATE DATABASE with a template is a fork', async () => {
@@ -75,7 +87,10 @@ test('CREATE DATABASE with a template is a fork', async () => {
   await admin.query('create database worker template postgres');
   await admin.query('create database empty');
   await expect(admin.query('create database worker')).rejects.toMatchObject({ code: '42P04' });
-  const [worker, empty] = [await connect({ database: 'worker' }), await connect({ database: 'empty' })];
+  const [worker, empty] = [
+    await connect({ database: 'worker' }),
+    await connect({ database: 'empty' }),
+  ];
   await worker.query("insert into product (name, price) values ('a', 1)");
   expect((await admin.query('table product')).rows).toEqual([]);
   await expect(empty.query('table product')).rejects.toMatchObject({ code: '42P01' });
@@ -89,10 +104,16 @@ test('a cancel request stops a runaway loop and keeps the database', async () =>
   let failure;
   client.query('do $$ begin loop end loop; end $$').catch((error) => (failure = error));
   const cancel = message('', int32(80877102), int32(client.processID), int32(client.secretKey));
-  await vi.waitUntil(async () => (await once(dial(port, '127.0.0.1').end(cancel), 'close'), failure), {
-    timeout: 20_000,
+  await vi.waitUntil(
+    async () => (await once(dial(port, '127.0.0.1').end(cancel), 'close'), failure),
+    {
+      timeout: 20_000,
+    },
+  );
+  expect(failure).toMatchObject({
+    code: '57014',
+    message: 'canceling statement due to user request',
   });
-  expect(failure).toMatchObject({ code: '57014', message: 'canceling statement due to user request' });
   expect((await (await connect()).query('table product')).rows).toEqual([]);
 });
 
@@ -108,7 +129,9 @@ test('runaway recursion and memory end in SQL errors', async () => {
   await expect(
     client.query("do $$ declare a text[] := '{a}'; begin loop a := a || a; end loop; end $$"),
   ).rejects.toMatchObject({ code: '53200' });
-  expect((await client.query('select count(*) from generate_series(1, 100000)')).rows).toEqual([{ count: '100000' }]);
+  expect((await client.query('select count(*) from generate_series(1, 100000)')).rows).toEqual([
+    { count: '100000' },
+  ]);
 });
 
 test.skipIf(!HAS_PSQL)('psql describes what is there', async () => {
@@ -123,6 +146,8 @@ test.skipIf(!HAS_PSQL)('psql describes what is there', async () => {
   expect(stderr).toBe('');
   expect(stdout).toContain('public|product|table|postgres');
   expect(stdout).toContain('"product_pkey" PRIMARY KEY, btree (id)');
-  expect(stdout).toContain('fill_slug BEFORE INSERT ON product FOR EACH ROW EXECUTE FUNCTION fill_slug()');
+  expect(stdout).toContain(
+    'fill_slug BEFORE INSERT ON product FOR EACH ROW EXECUTE FUNCTION fill_slug()',
+  );
   expect(stdout).toContain('public|stock_value|integer|copies integer|func');
 });

@@ -35,7 +35,8 @@ function asking(db: Database): Ask {
 
 async function rowsIn(ask: Ask): Promise<unknown[]> {
   const tables = [];
-  for (const { name } of await ask(TABLES)) tables.push([name, await ask(`select (t.*)::text from ${name} t`)]);
+  for (const { name } of await ask(TABLES))
+    tables.push([name, await ask(`select (t.*)::text from ${name} t`)]);
   return tables;
 }
 
@@ -64,9 +65,14 @@ describe('in PostgreSQL', () => {
       await client.connect();
       try {
         await client.query(original.dump());
-        expect(await contents(async (sql) => (await client.query(sql)).rows)).toEqual(await contents(asking(original)));
+        expect(await contents(async (sql) => (await client.query(sql)).rows)).toEqual(
+          await contents(asking(original)),
+        );
         await client.query(
-          'drop owned by ' + (name === 'corners' ? 'deputy cascade; revoke helper from deputy cascade' : 'shop_clerk'),
+          'drop owned by ' +
+            (name === 'corners'
+              ? 'deputy cascade; revoke helper from deputy cascade'
+              : 'shop_clerk'),
         );
       } finally {
         await client.end();
@@ -85,7 +91,10 @@ test('a dump in format 1 still loads', async () => {
 test("pg_dump's output loads with `pgplume run`", async () => {
   const folder = mkdtempSync(join(tmpdir(), 'pgplume-dump-'));
   try {
-    const [command, saved] = [join(process.env.PGPLUME_DIST ?? 'dist', 'cli.cjs'), join(folder, 'saved.sql')];
+    const [command, saved] = [
+      join(process.env.PGPLUME_DIST ?? 'dist', 'cli.cjs'),
+      join(folder, 'saved.sql'),
+    ];
     execFileSync(process.execPath, [
       command,
       'run',
@@ -118,18 +127,20 @@ test('neither session has its settings used or changed', async () => {
 });
 
 test('temporary objects are left out', async () => {
-  const db = await loaded(`create temp table scratch (n serial primary key); insert into scratch default values;
+  const db =
+    await loaded(`create temp table scratch (n serial primary key); insert into scratch default values;
     create function counted() returns bigint begin atomic select count(*) from scratch; end`);
   expect(db.dump()).toBe((await open()).dump());
 });
 
 test('a foreign key that rows have broken comes back as not valid', async () => {
-  const db = await loaded(`create table parent (id int primary key); create table child (id int references parent);
+  const db =
+    await loaded(`create table parent (id int primary key); create table child (id int references parent);
     set session_replication_role = replica; insert into child values (1)`);
   const copy = await loaded(db.dump());
-  expect(copy.query("select convalidated, id from pg_constraint, child where contype = 'f'").rows).toEqual([
-    { convalidated: false, id: 1 },
-  ]);
+  expect(
+    copy.query("select convalidated, id from pg_constraint, child where contype = 'f'").rows,
+  ).toEqual([{ convalidated: false, id: 1 }]);
 });
 
 test('a function of the host program is named in a comment, and must be defined before loading', async () => {
@@ -140,7 +151,9 @@ test('a function of the host program is named in a comment, and must be defined 
   };
   const [original, copy] = [await define(), await define()];
   original.exec('create view doubled as select twice(2) as n');
-  expect(original.dump()).toContain('-- Not dumped: FUNCTION public.twice(n integer) belongs to the host program.');
+  expect(original.dump()).toContain(
+    '-- Not dumped: FUNCTION public.twice(n integer) belongs to the host program.',
+  );
   copy.exec(original.dump());
   expect(copy.query('table doubled').rows).toEqual([{ n: 4 }]);
 });
@@ -155,10 +168,14 @@ test('any names and values survive', async () => {
     ' ',
   );
   const text = fc.string({ unit: piece, maxLength: 5 });
-  const names = fc.uniqueArray(fc.string({ unit: piece, minLength: 1, maxLength: 4 }), { minLength: 6, maxLength: 6 });
+  const names = fc.uniqueArray(fc.string({ unit: piece, minLength: 1, maxLength: 4 }), {
+    minLength: 6,
+    maxLength: 6,
+  });
   const rows = fc.array(fc.tuple(fc.option(text), fc.double().map(String)), { maxLength: 4 });
   const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
-  const literal = (value: string | null): string => (value === null ? 'null' : `'${value.replaceAll("'", "''")}'`);
+  const literal = (value: string | null): string =>
+    value === null ? 'null' : `'${value.replaceAll("'", "''")}'`;
   const property = fc.asyncProperty(names, text, rows, async (given, note, values) => {
     const [schema, table, column, type, role, other] = given.map(quoted);
     const [original, copy] = [empty.fork(), empty.fork()];

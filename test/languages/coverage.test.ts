@@ -31,7 +31,10 @@ test('statements and branches are counted once a recorder is set', () => {
       .match(/\S+\s+\S+/)![0]
       .replace(/\s+/, ' ');
   expect(
-    Array.from(coveragePoints(body).values(), (point, i) => `${point.kind} ${firstWords(point)} ${counts[i]}`),
+    Array.from(
+      coveragePoints(body).values(),
+      (point, i) => `${point.kind} ${firstWords(point)} ${counts[i]}`,
+    ),
   ).toEqual([
     'routine begin if 3',
     'branch when division_by_zero 1',

@@ -8,10 +8,14 @@ import { transcriptOf } from '../support/transcript.js';
 
 beforeAll(loadParser);
 
-test('generated programs give the answers recorded from PostgreSQL', { timeout: 60_000 }, async () => {
-  const transcript = await transcriptOf(scriptFor(SAMPLE.seeds), {
-    user: 'postgres',
-    stream: () => socketTo(new Engine()),
-  });
-  expect(transcript).toBe(readFileSync(SAMPLE.transcript, 'utf8'));
-});
+test(
+  'generated programs give the answers recorded from PostgreSQL',
+  { timeout: 60_000 },
+  async () => {
+    const transcript = await transcriptOf(scriptFor(SAMPLE.seeds), {
+      user: 'postgres',
+      stream: () => socketTo(new Engine()),
+    });
+    expect(transcript).toBe(readFileSync(SAMPLE.transcript, 'utf8'));
+  },
+);

@@ -39,16 +39,26 @@ const bodies = goldenScripts('test/golden/plpgsql')
   .map(([, body]) => scan(body).map(({ start, end }) => body.slice(start, end)));
 
 const token = fc.oneof(fc.constantFrom(...new Set(bodies.flat())), fc.constantFrom(...STRAYS));
-const edit = fc.record({ at: fc.nat(), removed: fc.nat(2), added: fc.array(token, { maxLength: 2 }) });
+const edit = fc.record({
+  at: fc.nat(),
+  removed: fc.nat(2),
+  added: fc.array(token, { maxLength: 2 }),
+});
 const damagedBody = fc
   .tuple(fc.constantFrom(...bodies), fc.array(edit, { minLength: 1, maxLength: 2 }))
   .map(([body, edits]) =>
     edits
-      .reduce((tokens, { at, removed, added }) => tokens.toSpliced(at % (tokens.length + 1), removed, ...added), body)
+      .reduce(
+        (tokens, { at, removed, added }) =>
+          tokens.toSpliced(at % (tokens.length + 1), removed, ...added),
+        body,
+      )
       .join(' '),
   );
 
-/** The error that running the body gives, if any. One that loops for ever is stopped by the timeout. */
+/**
+ * The error that running the body gives, if any. One that loops for ever is stopped by the timeout.
+ */
 function errorFrom(body: string, timeout = 100): SqlError | undefined {
   const session = new Session(new Engine({ timeout }));
   const sql = `do $body$${body}$body$`;
@@ -68,9 +78,13 @@ function expectNoInternalError(body: string): void {
 
 beforeAll(loadParser);
 
-test('a damaged body is run or refused, and is never an internal error', { timeout: 120_000 }, () => {
-  fc.assert(fc.property(damagedBody, expectNoInternalError), RUNS);
-});
+test(
+  'a damaged body is run or refused, and is never an internal error',
+  { timeout: 120_000 },
+  () => {
+    fc.assert(fc.property(damagedBody, expectNoInternalError), RUNS);
+  },
+);
 
 test('so is any string of tokens', { timeout: 120_000 }, () => {
   const statements = fc
@@ -81,5 +95,7 @@ test('so is any string of tokens', { timeout: 120_000 }, () => {
 
 test('nesting beyond reason is refused', () => {
   expect(errorFrom(`${'begin '.repeat(50_000)}${'end; '.repeat(50_000)}`, 0)?.code).toBe('54001');
-  expect(errorFrom(`begin ${'for i in 1..1 loop '.repeat(300)}${'end loop; '.repeat(300)} end`, 0)).toBeUndefined();
+  expect(
+    errorFrom(`begin ${'for i in 1..1 loop '.repeat(300)}${'end loop; '.repeat(300)} end`, 0),
+  ).toBeUndefined();
 });

@@ -8,8 +8,10 @@ beforeEach(async () => {
   db.exec('create table item (id serial primary key, name text not null unique)');
 });
 
-const one = (connection, sql, parameters) => Object.values(connection.query(sql, parameters).rows[0])[0];
-const names = (connection) => one(connection, "select coalesce(array_agg(name order by id), '{}') from item");
+const one = (connection, sql, parameters) =>
+  Object.values(connection.query(sql, parameters).rows[0])[0];
+const names = (connection) =>
+  one(connection, "select coalesce(array_agg(name order by id), '{}') from item");
 const withCode = (code, fields) => expect.objectContaining({ code, ...fields });
 
 describe('queries', () => {
@@ -23,12 +25,19 @@ describe('queries', () => {
       rowCount: 1,
       command: 'INSERT',
     });
-    expect(db.query('create table other ()')).toEqual({ rows: [], fields: [], rowCount: null, command: 'CREATE' });
+    expect(db.query('create table other ()')).toEqual({
+      rows: [],
+      fields: [],
+      rowCount: null,
+      command: 'CREATE',
+    });
   });
 
   test('send the values of a template as parameters', () => {
     const name = "'); drop table item; --";
-    expect(db.sql`insert into item (name) values (${name}) returning name`.rows).toEqual([{ name }]);
+    expect(db.sql`insert into item (name) values (${name}) returning name`.rows).toEqual([
+      { name },
+    ]);
   });
 
   test('follow changes to what they read', () => {
@@ -60,9 +69,13 @@ describe('queries', () => {
   });
 
   test('in a script commit one at a time, and stop at an error', () => {
-    const script = "copy item (name) from stdin;\na\n\\.\nselect 1 / 0; insert into item (name) values ('b');";
+    const script =
+      "copy item (name) from stdin;\na\n\\.\nselect 1 / 0; insert into item (name) values ('b');";
     expect(() => db.exec(script)).toThrow(withCode('22012'));
-    expect(db.exec('select 1; copy item to stdout')).toMatchObject([{ command: 'SELECT' }, { output: '1\ta\n' }]);
+    expect(db.exec('select 1; copy item to stdout')).toMatchObject([
+      { command: 'SELECT' },
+      { output: '1\ta\n' },
+    ]);
   });
 });
 
@@ -88,7 +101,9 @@ describe('values', () => {
         '12:00'::time; '-1 year 2 days -00:03:04.5'::interval; '0'::interval; 'ok'::mood; 3::small; row(1, 'a b'); '[1,2)'::int4range;
         '[1,2)'::numrange; '10.0.0.1'::inet; 'item'::regclass; B'10'; null::int`;
       for (const value of values.split(/;\s+/))
-        await compare(`select ${value} as one, array[${value}, null] as many, array[[${value}]] as nested`);
+        await compare(
+          `select ${value} as one, array[${value}, null] as many, array[[${value}]] as nested`,
+        );
       await compare('select 1 as same, 2 as same');
     }));
 
@@ -127,7 +142,9 @@ describe('transaction', () => {
   test('commits, rolls back on a throw, and nests', () => {
     const result = db.transaction((tx) => {
       add(tx, 'a');
-      expect(() => tx.transaction((inner) => (add(inner, 'b'), add(inner, 'a')))).toThrow(withCode('23505'));
+      expect(() => tx.transaction((inner) => (add(inner, 'b'), add(inner, 'a')))).toThrow(
+        withCode('23505'),
+      );
       return 'done';
     });
     expect(() => db.transaction((tx) => (add(tx, 'c'), JSON.parse('{')))).toThrow(SyntaxError);
@@ -136,7 +153,9 @@ describe('transaction', () => {
 
   test('never rolls back in silence', () => {
     expect(() => db.transaction(async (tx) => add(tx, 'a'))).toThrow(/synchronous/);
-    expect(() => db.transaction((tx) => expect(() => add(tx, null)).toThrow())).toThrow(withCode('25P02'));
+    expect(() => db.transaction((tx) => expect(() => add(tx, null)).toThrow())).toThrow(
+      withCode('25P02'),
+    );
     expect(names(db)).toEqual([]);
   });
 
@@ -145,7 +164,9 @@ describe('transaction', () => {
     other.exec("begin; insert into item (name) values ('a')");
     expect(names(db)).toEqual([]);
     expect(() => add(db, 'a')).toThrow(withCode('55P03'));
-    db.exec("do $$ begin insert into item (name) values ('a'); exception when lock_not_available then null; end $$");
+    db.exec(
+      "do $$ begin insert into item (name) values ('a'); exception when lock_not_available then null; end $$",
+    );
     other.close();
     add(db, 'a');
     expect(() => other.query('select')).toThrow(withCode('08003'));
@@ -154,7 +175,9 @@ describe('transaction', () => {
   test('under SERIALIZABLE refuses the anomaly that only a reader can see', () => {
     db.exec('create table batch as select 1 as current');
     const [receipt, report] = [db.connect(), db.connect()];
-    receipt.exec('begin isolation level serializable; insert into item (name) select current::text from batch');
+    receipt.exec(
+      'begin isolation level serializable; insert into item (name) select current::text from batch',
+    );
     db.exec('begin isolation level serializable; update batch set current = 2; commit');
     report.exec('begin isolation level serializable; table batch; table item; commit');
     expect(() => receipt.query('commit')).toThrow(withCode('40001'));
@@ -163,7 +186,9 @@ describe('transaction', () => {
 
 describe('defineFunction', () => {
   test('makes scalar, polymorphic and set-returning functions', () => {
-    db.defineFunction('slug(title text) returns text immutable strict', (title) => title.replaceAll(' ', '-'));
+    db.defineFunction('slug(title text) returns text immutable strict', (title) =>
+      title.replaceAll(' ', '-'),
+    );
     db.defineFunction('first(list anyarray) returns anyelement', (list) => list[0]);
     db.defineFunction('keys(doc jsonb) returns jsonb', Object.keys);
     db.defineFunction('letters(word text) returns table (at int, letter text)', function* (word) {
@@ -171,9 +196,9 @@ describe('defineFunction', () => {
       yield [1, word[1]];
     });
     db.defineFunction('items() returns setof item', () => [{ id: 1, name: 'a' }]);
-    expect(db.query(`select slug('a b'), slug(null) as none, first(array[3]), keys('{"k": 1}')`).rows).toEqual([
-      { slug: 'a-b', none: null, first: 3, keys: ['k'] },
-    ]);
+    expect(
+      db.query(`select slug('a b'), slug(null) as none, first(array[3]), keys('{"k": 1}')`).rows,
+    ).toEqual([{ slug: 'a-b', none: null, first: 3, keys: ['k'] }]);
     expect(db.query("select * from letters('xy')").rows).toEqual([
       { at: 0, letter: 'x' },
       { at: 1, letter: 'y' },
@@ -205,7 +230,9 @@ describe('fork', () => {
     const copy = db.fork();
     db.exec('commit');
     expect([names(db), names(copy)]).toEqual([['b'], ['a']]);
-    expect(one(copy, "select count(*) from pg_class where relname ~ 'scratch|unfinished'")).toBe('0');
+    expect(one(copy, "select count(*) from pg_class where relname ~ 'scratch|unfinished'")).toBe(
+      '0',
+    );
     db.close();
     expect(names(copy)).toEqual(['a']);
   });
@@ -230,7 +257,9 @@ describe('options', () => {
     const run = async () => {
       const seeded = await open({ now, seed: 42 });
       expect(one(seeded, 'select now()')).toEqual(now);
-      return [seeded, seeded.connect(), seeded.fork()].map((each) => one(each, 'select gen_random_uuid()'));
+      return [seeded, seeded.connect(), seeded.fork()].map((each) =>
+        one(each, 'select gen_random_uuid()'),
+      );
     };
     expect(await run()).toEqual(await run());
     expect(new Set(await run()).size).toBe(3);
@@ -239,7 +268,9 @@ describe('options', () => {
   test('onNotice hears notices, and timeout stops a loop', async () => {
     const notices = [];
     const limited = await open({ onNotice: (notice) => notices.push(notice), timeout: 200 });
-    expect(() => limited.exec("do $$ begin raise warning 'stuck'; loop end loop; end $$")).toThrow(withCode('57014'));
+    expect(() => limited.exec("do $$ begin raise warning 'stuck'; loop end loop; end $$")).toThrow(
+      withCode('57014'),
+    );
     expect(notices).toMatchObject([{ severity: 'WARNING', code: '01000', message: 'stuck' }]);
   });
 });

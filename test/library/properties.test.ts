@@ -14,7 +14,9 @@ beforeAll(async () => {
 
 const key = fc.integer({ min: 1, max: 40 });
 const change = fc.oneof(
-  key.map((id) => `insert into parent values (${id}, 0) on conflict (id) do update set n = parent.n + 1`),
+  key.map(
+    (id) => `insert into parent values (${id}, 0) on conflict (id) do update set n = parent.n + 1`,
+  ),
   key.map((id) => `insert into child values (${id + 20}, ${id})`),
   key.map((id) => `update parent set id = id + 1000 where id = ${id}`),
   key.map((id) => `update parent set n = n + 1 where id % 40 = ${id}`),
@@ -99,7 +101,9 @@ test('names stay text', () => {
     'é',
     ' ',
   ];
-  const names = fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 3 }).map((parts) => parts.join(''));
+  const names = fc
+    .array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 3 })
+    .map((parts) => parts.join(''));
   const property = fc.property(names, (name) => {
     const db = base.fork();
     const quoted = `"${name.replaceAll('"', '""')}"`;

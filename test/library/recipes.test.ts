@@ -7,7 +7,9 @@ import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 
-const FILES = Array.from(readFileSync('docs/testing.md', 'utf8').matchAll(/```\w+\n(?:\/\/|--) (\S+)\n([^]*?)```/g));
+const FILES = Array.from(
+  readFileSync('docs/testing.md', 'utf8').matchAll(/```\w+\n(?:\/\/|--) (\S+)\n([^]*?)```/g),
+);
 
 /** Without what this test's own runner has set. */
 const ENVIRONMENT = { PATH: process.env.PATH, NO_COLOR: '1' };
@@ -15,7 +17,9 @@ const ENVIRONMENT = { PATH: process.env.PATH, NO_COLOR: '1' };
 let project;
 beforeAll(() => {
   project = mkdtempSync(join(tmpdir(), 'pgplume-recipes-'));
-  cpSync(process.env.PGPLUME_DIST ?? 'dist', join(project, 'node_modules/pgplume/dist'), { recursive: true });
+  cpSync(process.env.PGPLUME_DIST ?? 'dist', join(project, 'node_modules/pgplume/dist'), {
+    recursive: true,
+  });
   cpSync('package.json', join(project, 'node_modules/pgplume/package.json'));
   for (const name of ['libpg-query', '@pgsql', 'pg', 'vitest'])
     symlinkSync(resolve('node_modules', name), join(project, 'node_modules', name), 'junction');
@@ -26,7 +30,10 @@ afterAll(() => rmSync(project, { recursive: true }));
 
 async function outputOf(args, variables) {
   const env = { ...ENVIRONMENT, ...variables };
-  const { stdout, stderr } = await promisify(execFile)(process.execPath, args, { cwd: project, env });
+  const { stdout, stderr } = await promisify(execFile)(process.execPath, args, {
+    cwd: project,
+    env,
+  });
   return stdout + stderr;
 }
 
@@ -45,12 +52,18 @@ test('Jest', async () => {
 });
 
 test('node:test', async () => {
-  const server = spawn(process.execPath, ['node_modules/pgplume/dist/cli.cjs', 'serve', 'schema.sql', '--port', '0'], {
-    cwd: project,
-    env: ENVIRONMENT,
-  });
+  const server = spawn(
+    process.execPath,
+    ['node_modules/pgplume/dist/cli.cjs', 'serve', 'schema.sql', '--port', '0'],
+    {
+      cwd: project,
+      env: ENVIRONMENT,
+    },
+  );
   onTestFinished(() => void server.kill());
   const [, PGPORT] = /:(\d+)\/postgres/.exec(await once(server.stderr, 'data'));
   const files = FILES.map(([, name]) => name).filter((name) => name.includes('.node.'));
-  expect(await outputOf(['--test', '--test-reporter=tap', ...files], { PGPORT })).toContain('# pass 4');
+  expect(await outputOf(['--test', '--test-reporter=tap', ...files], { PGPORT })).toContain(
+    '# pass 4',
+  );
 });

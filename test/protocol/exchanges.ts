@@ -1,4 +1,5 @@
-// Conversations at the level of messages. `npm run record` writes down what PostgreSQL answers to them.
+// Conversations at the level of messages. `npm run record` writes down what PostgreSQL answers to
+// them.
 import {
   bind,
   cellsOf,
@@ -54,7 +55,14 @@ export const CONVERSATION = {
   'bad UTF-8': [...run('select $1::text', [Buffer.from([0x61, 0xc3, 0x28])]), SYNC],
   'bad binary': [...run('select $1::int', [Buffer.alloc(5)]), SYNC],
   'too few parameters': [...run('select $1::int'), SYNC],
-  'row limits': [parse('select generate_series(1, 4)'), bind(), execute('', 2), execute('', 2), execute('', 2), SYNC],
+  'row limits': [
+    parse('select generate_series(1, 4)'),
+    bind(),
+    execute('', 2),
+    execute('', 2),
+    execute('', 2),
+    SYNC,
+  ],
   'a limited query runs only as far as it must': [
     parse('select 1 / (3 - g) from generate_series(1, 5) g'),
     bind(),
@@ -83,12 +91,20 @@ export const CONVERSATION = {
   'a failed block refuses Parse': described('select 1'),
   'but not ROLLBACK': [...run('rollback'), SYNC],
   'a name is taken': [parse('select 1', 's'), SYNC],
-  'SQL sees the statement': [query('select name, from_sql from pg_prepared_statements; deallocate s')],
+  'SQL sees the statement': [
+    query('select name, from_sql from pg_prepared_statements; deallocate s'),
+  ],
   'it has gone': [bind([], { statement: 's' }), SYNC],
   'prepare a star': [parse('select * from t', 'star'), SYNC],
   'add a column': [query('alter table t add extra int')],
   'the result type may not change': [bind([], { statement: 'star' }), SYNC],
-  'mixed result formats': [parse('select 1, 1'), bind([], { results: [0, 1] }), describe('P'), execute(), SYNC],
+  'mixed result formats': [
+    parse('select 1, 1'),
+    bind([], { results: [0, 1] }),
+    describe('P'),
+    execute(),
+    SYNC,
+  ],
   'a binary cursor': [query('declare b binary cursor for select 1; fetch b')],
   'COPY in': [
     query('copy t (id) from stdin; select count(*) from t'),
@@ -97,7 +113,13 @@ export const CONVERSATION = {
     copyData('0\n'),
     message('c'),
   ],
-  'COPY in an extended query': [...run('copy t (id) from stdin'), SYNC, copyData('6\n'), message('c'), SYNC],
+  'COPY in an extended query': [
+    ...run('copy t (id) from stdin'),
+    SYNC,
+    copyData('6\n'),
+    message('c'),
+    SYNC,
+  ],
   'COPY out': [query('copy (select id from t order by 1 limit 2) to stdout')],
   'a setting is reported': [query("set timezone = 'Asia/Tokyo'")],
   'one that is undone is not': [query("set application_name = 'x'; select 1 / 0")],
@@ -136,7 +158,12 @@ export async function playExchanges(socket) {
     );
     const [bytes, type] = cellsOf(answers[2].body);
     const unlimited = { character: 'bpchar', bit: 'varbit' }[type] ?? type;
-    const [, , readBack] = await client.ask(parse(`select $1::${unlimited}::text`), bind([bytes]), execute(), SYNC);
+    const [, , readBack] = await client.ask(
+      parse(`select $1::${unlimited}::text`),
+      bind([bytes]),
+      execute(),
+      SYNC,
+    );
     lines.push(`> ${value}`, bytes.toString('hex'), readBack);
   }
   socket.destroy();

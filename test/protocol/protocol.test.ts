@@ -6,7 +6,17 @@ import { Backend } from '../../src/protocol/backend.js';
 import { Engine } from '../../src/session/engine.js';
 import { loadParser } from '../../src/syntax/parser.js';
 import { TYPE } from '../../src/types/oids.js';
-import { bind, execute, int32, message, parse, query, RawClient, startup, SYNC } from '../support/raw-client.js';
+import {
+  bind,
+  execute,
+  int32,
+  message,
+  parse,
+  query,
+  RawClient,
+  startup,
+  SYNC,
+} from '../support/raw-client.js';
 import { transcriptPath } from '../support/transcript.js';
 import { CONVERSATION, EXCHANGES, playExchanges } from './exchanges.js';
 
@@ -18,7 +28,11 @@ test('answers messages as PostgreSQL does', async () => {
 test.each([
   ['an unknown type', message('?'), 'invalid frontend message type 63'],
   ['a negative length', Buffer.concat([Buffer.from('Q'), int32(-1)]), 'invalid message length'],
-  ['an oversized query', Buffer.concat([Buffer.from('Q'), int32(2 ** 30)]), 'invalid message length'],
+  [
+    'an oversized query',
+    Buffer.concat([Buffer.from('Q'), int32(2 ** 30)]),
+    'invalid message length',
+  ],
   ['an oversized Sync', Buffer.concat([Buffer.from('S'), int32(20_000)]), 'invalid message length'],
 ])('%s ends its own connection only, and rolls it back', async (_, bytes, complaint) => {
   const db = await open();
@@ -33,15 +47,22 @@ test.each([
 test('a client may give up a COPY', async () => {
   const client = new RawClient((await open()).socket());
   await client.send(startup());
-  const answers = await client.ask(query('create table t (n int); copy t from stdin'), message('f', 'never mind'));
+  const answers = await client.ask(
+    query('create table t (n int); copy t from stdin'),
+    message('f', 'never mind'),
+  );
   expect(answers.slice(-2)).toEqual(['E SERROR C57014 MCOPY from stdin failed: never mind', 'Z I']);
 });
 
 test('negotiates the protocol version', async () => {
   const db = await open();
-  const [first] = await new RawClient(db.socket()).ask(startup({ user: 'postgres', '_pq_.x': '1' }, (3 << 16) + 2));
+  const [first] = await new RawClient(db.socket()).ask(
+    startup({ user: 'postgres', '_pq_.x': '1' }, (3 << 16) + 2),
+  );
   expect(first).toBe('v 0x00030000000000015f70715f2e7800');
-  expect(await new RawClient(db.socket()).ask(startup({}, 2 << 16))).toEqual([expect.stringContaining('C0A000')]);
+  expect(await new RawClient(db.socket()).ask(startup({}, 2 << 16))).toEqual([
+    expect.stringContaining('C0A000'),
+  ]);
 });
 
 /** All that a new connection answers, as text. */
@@ -56,8 +77,16 @@ function answerTo(engine, chunks) {
 
 test('bytes may arrive in pieces of any size', async () => {
   await loadParser();
-  const bytes = Buffer.concat([startup(), parse('select $1::text'), bind(['é']), execute(), SYNC, query('select 2')]);
-  const afterLogin = (chunks) => answerTo(new Engine(), chunks).replace(/^[^]*?K\0\0\0\f[^]{8}/, '');
+  const bytes = Buffer.concat([
+    startup(),
+    parse('select $1::text'),
+    bind(['é']),
+    execute(),
+    SYNC,
+    query('select 2'),
+  ]);
+  const afterLogin = (chunks) =>
+    answerTo(new Engine(), chunks).replace(/^[^]*?K\0\0\0\f[^]{8}/, '');
   expect(afterLogin(Array.from(bytes, (byte) => Buffer.of(byte)))).toBe(afterLogin([bytes]));
 });
 
@@ -66,13 +95,20 @@ test('damaged conversations never give an internal error', async () => {
   const [setUp, ...exchanges] = Object.values(CONVERSATION);
   const engine = new Engine();
   answerTo(engine, [startup(), ...setUp]);
-  const damage = fc.array(fc.tuple(fc.nat(), fc.oneof(fc.constantFrom(0, 1, 255), fc.nat(255))), { maxLength: 3 });
-  const conversation = fc.array(fc.constantFrom(...exchanges.flat()), { maxLength: 3 });
-  const property = fc.property(fc.constantFrom(...exchanges), conversation, damage, (whole, strays, changes) => {
-    const bytes = Buffer.concat([startup(), ...whole, ...strays, SYNC]);
-    for (const [at, byte] of changes) bytes[at % bytes.length] = byte;
-    expect(answerTo(engine.fork(), [bytes])).not.toContain('XX000');
+  const damage = fc.array(fc.tuple(fc.nat(), fc.oneof(fc.constantFrom(0, 1, 255), fc.nat(255))), {
+    maxLength: 3,
   });
+  const conversation = fc.array(fc.constantFrom(...exchanges.flat()), { maxLength: 3 });
+  const property = fc.property(
+    fc.constantFrom(...exchanges),
+    conversation,
+    damage,
+    (whole, strays, changes) => {
+      const bytes = Buffer.concat([startup(), ...whole, ...strays, SYNC]);
+      for (const [at, byte] of changes) bytes[at % bytes.length] = byte;
+      expect(answerTo(engine.fork(), [bytes])).not.toContain('XX000');
+    },
+  );
   fc.assert(property, { seed: 5, numRuns: 2000 });
 });
 

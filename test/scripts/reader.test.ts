@@ -36,7 +36,9 @@ describe('splitting a script', () => {
   });
 
   test('keeps the data of COPY apart', () => {
-    expect([...splitScript("\\restrict k\ncopy t from stdin; select 1;\n1\t';\n\\.\n\\x on\nselect 2")]).toEqual([
+    expect([
+      ...splitScript("\\restrict k\ncopy t from stdin; select 1;\n1\t';\n\\.\n\\x on\nselect 2"),
+    ]).toEqual([
       { sql: 'copy t from stdin;', start: 12, copyData: "1\t';\n" },
       { sql: 'select 1;', start: 31 },
       { sql: '\\x on', start: 49, command: 'x' },
@@ -44,13 +46,18 @@ describe('splitting a script', () => {
     ]);
   });
 
-  test.each(["select 'a; b", '/* a; b', 'select $$a; b'])('leaves %s for the parser to refuse', (script) => {
-    expect([...splitScript(script)]).toHaveLength(1);
-  });
+  test.each(["select 'a; b", '/* a; b', 'select $$a; b'])(
+    'leaves %s for the parser to refuse',
+    (script) => {
+      expect([...splitScript(script)]).toHaveLength(1);
+    },
+  );
 
   test('ends on any text, and knows where each character came from', () => {
     const fragment = fc.constantFrom(
-      ...`' " $$ $a$ $ ; ( ) \\ \\; \\g : :a :b :'a' :: -- /* */ e x 😀 \n \r copy from stdin`.split(' '),
+      ...`' " $$ $a$ $ ; ( ) \\ \\; \\g : :a :b :'a' :: -- /* */ e x 😀 \n \r copy from stdin`.split(
+        ' ',
+      ),
       ' ',
     );
     const variables = new Map(Object.entries({ a: ":b; ':a", b: ':a \\g' }));

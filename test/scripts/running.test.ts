@@ -64,7 +64,9 @@ describe('files as people save them', () => {
     fc.assert(
       fc.property(fc.constantFrom(...SAVED_AS), fc.nat(30), ([, encode], cut) => {
         const bytes = encode(text);
-        expect([...decode('f', [bytes.subarray(0, cut + 4), bytes.subarray(cut + 4)])].join('')).toBe(text);
+        expect(
+          [...decode('f', [bytes.subarray(0, cut + 4), bytes.subarray(cut + 4)])].join(''),
+        ).toBe(text);
       }),
       { seed: 18 },
     );
@@ -74,12 +76,18 @@ describe('files as people save them', () => {
     const bytes = Buffer.from("select 1 where false;\nselect 'caf\xe9 \x80';", 'latin1');
     expect(runFile(bytes)).toMatchObject({
       status: 'unreadable',
-      reports: [{ code: '22021', hint: expect.stringContaining('--encoding'), place: { line: 2, column: 12 } }],
+      reports: [
+        {
+          code: '22021',
+          hint: expect.stringContaining('--encoding'),
+          place: { line: 2, column: 12 },
+        },
+      ],
     });
     expect(runFile(bytes, { encoding: 'windows-1252' }).rows).toEqual([['café €']]);
-    expect(runFile(Buffer.concat([Buffer.from("SET client_encoding = 'WIN1252';\n"), bytes])).rows).toEqual([
-      ['café €'],
-    ]);
+    expect(
+      runFile(Buffer.concat([Buffer.from("SET client_encoding = 'WIN1252';\n"), bytes])).rows,
+    ).toEqual([['café €']]);
   });
 
   test.each([
@@ -91,12 +99,15 @@ describe('files as people save them', () => {
   });
 
   test('a pasted character in a new name draws a warning, and one in a string does not', () => {
-    expect(run("create table t (\u00a0a text default '‘\u00a0’')").reports).toMatchObject([{ severity: 'warning' }]);
+    expect(run("create table t (\u00a0a text default '‘\u00a0’')").reports).toMatchObject([
+      { severity: 'warning' },
+    ]);
     expect(run("select '‘\u00a0’' -- “a”").reports).toEqual([]);
   });
 
   test('a folder runs in natural order', () => {
-    for (const name of ['10_c.sql', '2_b.SQL', '1.sql', '1_a.sql', 'notes.txt', '.#1.sql']) save(`ordered/${name}`, '');
+    for (const name of ['10_c.sql', '2_b.SQL', '1.sql', '1_a.sql', 'notes.txt', '.#1.sql'])
+      save(`ordered/${name}`, '');
     const names = findSources([join(folder, 'ordered')]).map(({ name }) => basename(name));
     expect(names).toEqual(['1.sql', '1_a.sql', '2_b.SQL', '10_c.sql']);
   });
@@ -137,7 +148,10 @@ describe('the place of an error', () => {
       'perform f(); end $$',
     ];
     expect(run(script.join('\n')).reports).toMatchObject([
-      { place: { line: 1 }, trace: ['in function f(), called at script.sql:6', 'in the DO block at script.sql:5'] },
+      {
+        place: { line: 1 },
+        trace: ['in function f(), called at script.sql:6', 'in the DO block at script.sql:5'],
+      },
     ]);
   });
 });
@@ -145,9 +159,12 @@ describe('the place of an error', () => {
 describe('psql commands', () => {
   test('\\ir looks beside the script, and an error in what it includes stops both', () => {
     save('nested/inner.sql', 'select :n;\nselect 1 / 0;');
-    const { rows, reports } = run(findSources([save('nested/outer.sql', '\\ir inner.sql\nselect 2;')]), {
-      variables: [['n', '1']],
-    });
+    const { rows, reports } = run(
+      findSources([save('nested/outer.sql', '\\ir inner.sql\nselect 2;')]),
+      {
+        variables: [['n', '1']],
+      },
+    );
     expect(rows).toEqual([['1']]);
     expect(reports).toMatchObject([{ place: { file: join(folder, 'nested/inner.sql'), line: 2 } }]);
   });
@@ -164,7 +181,9 @@ describe('psql commands', () => {
   });
 
   test('the data of a failed COPY is never run as SQL', () => {
-    expect(run('copy nope from stdin;\nselect 1;\n\\.\nselect 2', { keepGoing: true }).rows).toEqual([['2']]);
+    expect(
+      run('copy nope from stdin;\nselect 1;\n\\.\nselect 2', { keepGoing: true }).rows,
+    ).toEqual([['2']]);
   });
 
   test('\\d describes a table', () => {
@@ -184,15 +203,23 @@ describe('psql commands', () => {
     ['\\if true', 'without finding closing \\endif'],
     ['select 1 where false \\gset', 'no rows returned'],
   ])('%s is refused', (script, message) => {
-    expect(run(script)).toMatchObject({ status: 'failed', reports: [{ message: expect.stringContaining(message) }] });
+    expect(run(script)).toMatchObject({
+      status: 'failed',
+      reports: [{ message: expect.stringContaining(message) }],
+    });
   });
 
   test('no jumble of them is a fault of ours', () => {
     const words = `\\set \\unset \\echo \\if \\elif \\else \\endif \\g \\gset \\gexec \\gx \\pset \\x \\r \\\\ \\; :a :'a' a on ' " ; ( ) select 1 $$ /* \n \n`;
     fc.assert(
-      fc.property(fc.array(fc.constantFrom(...words.split(' ')), { maxLength: 20, size: 'max' }), (parts) => {
-        expect(run(parts.join(' '), { keepGoing: true }).reports.map(({ code }) => code)).not.toContain('XX000');
-      }),
+      fc.property(
+        fc.array(fc.constantFrom(...words.split(' ')), { maxLength: 20, size: 'max' }),
+        (parts) => {
+          expect(
+            run(parts.join(' '), { keepGoing: true }).reports.map(({ code }) => code),
+          ).not.toContain('XX000');
+        },
+      ),
       { seed: 18, numRuns: 500 },
     );
   });

@@ -22,7 +22,8 @@ function playInFork(original, script) {
   for (const { sql, copyData = '' } of splitScript(readFileSync(script, 'utf8'))) {
     try {
       session.startQuery(sql);
-      for (const statement of session.parse(sql)) session.execute(statement, { copyInput: copyData });
+      for (const statement of session.parse(sql))
+        session.execute(statement, { copyInput: copyData });
       session.sync();
     } catch (error) {
       if (!(error instanceof SqlError)) throw error;
@@ -31,9 +32,12 @@ function playInFork(original, script) {
   return new WeakRef(fork.store);
 }
 
-// One closure in compiled code that shares a scope with the compiling connection is enough to keep all its data.
+// One closure in compiled code that shares a scope with the compiling connection is enough to keep
+// all its data.
 test('nothing that a family has cached holds on to a fork', async () => {
-  const scripts = goldenScripts('test/golden').filter((script) => !/concurrency|sleeping|large-sorts/.test(script));
+  const scripts = goldenScripts('test/golden').filter(
+    (script) => !/concurrency|sleeping|large-sorts/.test(script),
+  );
   const played = scripts.map((script) => {
     const original = new Engine();
     return { script, original, store: playInFork(original, script) };

@@ -90,7 +90,9 @@ test('texts that differ in literals, roles and temporary tables generate code on
   base.exec('create role visitor; grant all on t to visitor');
   const playInFork = (id) => {
     const db = base.fork();
-    db.exec(`create temp table notes (id serial primary key, body text); insert into notes (body) values ('n${id}')`);
+    db.exec(
+      `create temp table notes (id serial primary key, body text); insert into notes (body) values ('n${id}')`,
+    );
     for (const role of ['visitor', 'none', 'visitor'])
       db.exec(`set role ${role}; select twice(n), loud(${id}) from t where id = ${id}`);
   };

@@ -36,10 +36,21 @@ const oneOf = (...texts) => fc.constantFrom(...texts);
 const small = fc.integer({ min: 0, max: 2 });
 const statement = fc.oneof(
   oneOf('north, public', 'south, public', 'public').map((path) => `set search_path = ${path}`),
-  oneOf('set role reader', 'reset role', 'set row_security = off', 'discard plans', 'begin', 'commit', 'rollback'),
-  oneOf("timezone = 'Asia/Tokyo'", "timezone = 'UTC'", 'datestyle = dmy', 'plpgsql.variable_conflict = use_column').map(
-    (setting) => `set ${setting}`,
+  oneOf(
+    'set role reader',
+    'reset role',
+    'set row_security = off',
+    'discard plans',
+    'begin',
+    'commit',
+    'rollback',
   ),
+  oneOf(
+    "timezone = 'Asia/Tokyo'",
+    "timezone = 'UTC'",
+    'datestyle = dmy',
+    'plpgsql.variable_conflict = use_column',
+  ).map((setting) => `set ${setting}`),
   oneOf(
     'create temp table scratch as select 1 as x',
     "create temp table scratch as select 'text' as x",
@@ -74,9 +85,15 @@ const statement = fc.oneof(
   small.map((n) => `select id from owned where id > ${n} and day < '0${n + 1}/02/2020'`),
 );
 const FORKS = 3;
-const steps = fc.array(fc.record({ fork: fc.nat(FORKS - 1), sql: statement }), { minLength: 30, maxLength: 90 });
+const steps = fc.array(fc.record({ fork: fc.nat(FORKS - 1), sql: statement }), {
+  minLength: 30,
+  maxLength: 90,
+});
 
-/** What each fork is told, when only the steps that `isPlayed` takes are run. Each step has its own time. */
+/**
+ * What each fork is told, when only the steps that `isPlayed` takes are run. Each step has its own
+ * time.
+ */
 async function answers(script, isPlayed) {
   let time = 0;
   const base = await open({ now: () => time });
@@ -108,6 +125,7 @@ test('a fork gives the same answers whatever its siblings run', async () => {
 test('a fork reads a routine under its own search path', async () => {
   const base = await open();
   base.exec(SCHEMA);
-  const typeUnder = (path) => base.fork().exec(`set search_path = ${path}; select row_type()`)[1].rows[0].row_type;
+  const typeUnder = (path) =>
+    base.fork().exec(`set search_path = ${path}; select row_type()`)[1].rows[0].row_type;
   expect([typeUnder('south, public'), typeUnder('north, public')]).toEqual(['text', 'integer']);
 });

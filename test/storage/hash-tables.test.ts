@@ -7,7 +7,21 @@ const SEEDED = { seed: 1, numRuns: 200 };
 
 const anyKey = fc.oneof(
   fc.integer({ min: -3, max: 3 }),
-  fc.constantFrom(null, true, false, NaN, -0, 0.5, Infinity, 2 ** 28, 2 ** 31, 2n ** 60n, 2n ** 60n + 1n, '', '0'),
+  fc.constantFrom(
+    null,
+    true,
+    false,
+    NaN,
+    -0,
+    0.5,
+    Infinity,
+    2 ** 28,
+    2 ** 31,
+    2n ** 60n,
+    2n ** 60n + 1n,
+    '',
+    '0',
+  ),
   fc.string({ maxLength: 2 }),
 );
 

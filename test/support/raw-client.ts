@@ -7,7 +7,9 @@ const list = (items, write) => [int16(items.length), ...items.flatMap(write)];
 
 /** A string among the parts is written with its terminating zero. */
 export function message(type, ...parts) {
-  const body = Buffer.concat(parts.flat().map((part) => (typeof part === 'string' ? Buffer.from(`${part}\0`) : part)));
+  const body = Buffer.concat(
+    parts.flat().map((part) => (typeof part === 'string' ? Buffer.from(`${part}\0`) : part)),
+  );
   return Buffer.concat([Buffer.from(type), int32(body.length + 4), body]);
 }
 
@@ -40,13 +42,18 @@ export function cellsOf(body) {
   return cells;
 }
 
-const shown = (bytes) => (/^[ -~]*$/.test(bytes.toString('latin1')) ? bytes.toString() : `0x${bytes.toString('hex')}`);
+const shown = (bytes) =>
+  /^[ -~]*$/.test(bytes.toString('latin1')) ? bytes.toString() : `0x${bytes.toString('hex')}`;
 
 function columnsOf(body) {
   const columns = [];
   for (let at = 2, end; at < body.length; at = end + 19) {
     end = body.indexOf(0, at);
-    const [type, typmod, format] = [body.readUInt32BE(end + 7), body.readInt32BE(end + 13), body.readInt16BE(end + 17)];
+    const [type, typmod, format] = [
+      body.readUInt32BE(end + 7),
+      body.readInt32BE(end + 13),
+      body.readInt16BE(end + 17),
+    ];
     columns.push(`${body.subarray(at, end)}:${type}/${typmod}/${format}`);
   }
   return columns;
@@ -54,9 +61,11 @@ function columnsOf(body) {
 
 export function describeMessage({ type, body }) {
   const strings = (from = 0) => body.toString('utf8', from).split('\0').filter(Boolean);
-  if (type === 'D') return ['D', ...cellsOf(body).map((cell) => (cell ? shown(cell) : 'NULL'))].join(' ');
+  if (type === 'D')
+    return ['D', ...cellsOf(body).map((cell) => (cell ? shown(cell) : 'NULL'))].join(' ');
   if (type === 'T') return ['T', ...columnsOf(body)].join(' ');
-  if (type === 'E' || type === 'N') return [type, ...strings().filter((field) => 'SCMPW'.includes(field[0]))].join(' ');
+  if (type === 'E' || type === 'N')
+    return [type, ...strings().filter((field) => 'SCMPW'.includes(field[0]))].join(' ');
   if ('CSA'.includes(type)) return [type, ...strings(type === 'A' ? 4 : 0)].join(' ');
   return `${type} ${shown(body)}`.trim();
 }
@@ -70,7 +79,13 @@ export class RawClient {
     this.socket = socket;
     socket.on('error', () => {});
     socket.on('close', () => ((this.#isClosed = true), socket.emit('progress')));
-    socket.on('data', (chunk) => ((this.#received = Buffer.concat([this.#received, chunk])), socket.emit('progress')));
+    socket.on(
+      'data',
+      (chunk) => (
+        (this.#received = Buffer.concat([this.#received, chunk])),
+        socket.emit('progress')
+      ),
+    );
   }
 
   /** Gives the messages up to the next ReadyForQuery, or up to the end of the connection. */
@@ -80,7 +95,10 @@ export class RawClient {
     while (answers.at(-1)?.type !== 'Z') {
       const end = this.#received.length >= 5 ? 1 + this.#received.readInt32BE(1) : Infinity;
       if (end <= this.#received.length) {
-        answers.push({ type: String.fromCharCode(this.#received[0]), body: this.#received.subarray(5, end) });
+        answers.push({
+          type: String.fromCharCode(this.#received[0]),
+          body: this.#received.subarray(5, end),
+        });
         this.#received = this.#received.subarray(end);
       } else if (this.#isClosed) break;
       else await once(this.socket, 'progress').catch(() => {});

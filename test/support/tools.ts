@@ -13,7 +13,10 @@ export interface Ending {
 }
 
 /** Starts the built command. */
-export function pgplume(args: readonly string[], cwd = '.'): Promise<Ending> & { readonly child: ChildProcess } {
+export function pgplume(
+  args: readonly string[],
+  cwd = '.',
+): Promise<Ending> & { readonly child: ChildProcess } {
   let child!: ChildProcess;
   const ended = new Promise<Ending>((settle) => {
     const options = { cwd, env: { ...process.env, NO_COLOR: '1' } };

@@ -24,7 +24,9 @@ function literalsFor({ type, mode }) {
   const prefix = mode === 'variadic' && declared !== 'any' ? 'variadic ' : '';
   return (
     SAMPLES[name] &&
-    fc.constantFrom(...[...SAMPLES[name].map(quoteLiteral), 'null'].map((text) => `${prefix}${text}::"${name}"`))
+    fc.constantFrom(
+      ...[...SAMPLES[name].map(quoteLiteral), 'null'].map((text) => `${prefix}${text}::"${name}"`),
+    )
   );
 }
 
@@ -45,11 +47,16 @@ function failureOf(sql) {
 test('every built-in answers extreme arguments with a value or a SQL error', () => {
   const routines = cx.catalog
     .all('routine')
-    .filter(({ variant, directParameters }) => variant !== 'window' && directParameters === undefined);
+    .filter(
+      ({ variant, directParameters }) => variant !== 'window' && directParameters === undefined,
+    );
   const failures = routines.flatMap((routine) => {
     const literals = routine.parameters.filter(isInput).map(literalsFor);
     if (literals.includes(undefined)) return [];
-    const calls = fc.sample(fc.tuple(...literals), { seed: routine.name.length, numRuns: CALLS_EACH });
+    const calls = fc.sample(fc.tuple(...literals), {
+      seed: routine.name.length,
+      numRuns: CALLS_EACH,
+    });
     return [...new Set(calls.map(String))].flatMap((args) =>
       failureOf(`select ${quoteIdentifier(routine.name)}(${args}) limit 3`),
     );

@@ -3,7 +3,11 @@ import { describe, expect, it } from 'vitest';
 import { DEFAULT_OPTIONS } from '../../src/builtins/regex/options.js';
 import { Regex } from '../../src/builtins/regex/regex.js';
 import { justifyHours } from '../../src/types/datetime/interval/interval.js';
-import { addInterval, addIntervalInSteps, subtractTimestamps } from '../../src/types/datetime/timestamp.js';
+import {
+  addInterval,
+  addIntervalInSteps,
+  subtractTimestamps,
+} from '../../src/types/datetime/timestamp.js';
 import { fixedZone } from '../../src/types/datetime/zones/zone.js';
 import type { Environment } from '../../src/types/environment.js';
 import {
@@ -43,9 +47,15 @@ function outcomeOf(compute: () => unknown): unknown {
   }
 }
 
-function expectAgreement(fast: (...args: Int8[]) => unknown, plain: (...args: bigint[]) => bigint, runs = 3000): void {
+function expectAgreement(
+  fast: (...args: Int8[]) => unknown,
+  plain: (...args: bigint[]) => bigint,
+  runs = 3000,
+): void {
   const property = fc.property(fc.tuple(bigints, bigints, bigints, bigints), (args) => {
-    expect(outcomeOf(() => fast(...args.map(toInt8)))).toBe(outcomeOf(() => toInt8(checked(plain(...args)))));
+    expect(outcomeOf(() => fast(...args.map(toInt8)))).toBe(
+      outcomeOf(() => toInt8(checked(plain(...args)))),
+    );
   });
   fc.assert(property, { ...SEEDED, numRuns: runs });
 }
@@ -75,24 +85,36 @@ describe('bigint arithmetic agrees with BigInt', () => {
   });
 
   it('in a product that is at once reduced', () => {
-    expectAgreement(productRemainder, (a, b, modulus, c) => checked(checked(a * b) + c) % modulus, 15_000);
+    expectAgreement(
+      productRemainder,
+      (a, b, modulus, c) => checked(checked(a * b) + c) % modulus,
+      15_000,
+    );
     expectAgreement(maskedProduct, (a, b, mask, c) => checked(checked(a * b) + c) & mask, 15_000);
   });
 });
 
 it('prints a whole number as JavaScript does', () => {
-  const property = fc.property(bigints, (value) => void expect(WHOLE_NUMBER.format(toInt8(value))).toBe(`${value}`));
+  const property = fc.property(
+    bigints,
+    (value) => void expect(WHOLE_NUMBER.format(toInt8(value))).toBe(`${value}`),
+  );
   fc.assert(property, SEEDED);
 });
 
 it('adds an interval at once as it does in steps', () => {
-  const counts = fc.oneof(fc.integer({ min: -40, max: 40 }), fc.integer({ min: -40_000, max: 40_000 }));
+  const counts = fc.oneof(
+    fc.integer({ min: -40, max: 40 }),
+    fc.integer({ min: -40_000, max: 40_000 }),
+  );
   const micros = fc.oneof(bigints, fc.bigInt(-(2n ** 53n), 2n ** 53n)).map(toInt8);
   const intervals = fc.record({ months: counts, days: counts, micros });
   const zones = fc.constantFrom(undefined, fixedZone(0), fixedZone(-12_600), fixedZone(50_400));
   const timestamps = fc.bigInt(-(2n ** 53n), 2n ** 53n).map(toInt8);
   const property = fc.property(timestamps, intervals, zones, (...args) => {
-    expect(outcomeOf(() => addInterval(...args))).toBe(outcomeOf(() => addIntervalInSteps(...args)));
+    expect(outcomeOf(() => addInterval(...args))).toBe(
+      outcomeOf(() => addIntervalInSteps(...args)),
+    );
   });
   fc.assert(property, { ...SEEDED, numRuns: 10_000 });
 });
@@ -109,17 +131,29 @@ it('subtracts timestamps into whole days and the rest', () => {
 it('finds a run of characters where the automaton does', () => {
   const env = { tick() {} } as Environment;
   const sets = fc.constantFrom('a', '.', '\\s', '\\W', '[^a-z]', '[é😀]', '[[:upper:]]');
-  const texts = fc.string({ unit: fc.constantFrom('a', 'A', 'b', ' ', '\n', 'é', 'É', '😀'), maxLength: 12 });
-  const options = fc.record({ ignoreCase: fc.boolean(), newlineStops: fc.boolean() });
-  const property = fc.property(sets, fc.constantFrom('', '+'), options, texts, (set, repeat, chosen, text) => {
-    const fast = new Regex(set + repeat, { ...DEFAULT_OPTIONS, ...chosen });
-    const plain = new Regex(`${set}${repeat}(?:)`, { ...DEFAULT_OPTIONS, ...chosen });
-    const matches = plain.findAll(env, text);
-    const replaced = matches.reduceRight((rest, [start, end]) => `${rest.slice(0, start)}-${rest.slice(end)}`, text);
-    expect(plain.run).toBeUndefined();
-    expect(fast.findAll(env, text)).toEqual(matches);
-    expect(fast.test(env, text)).toBe(matches.length > 0);
-    expect(fast.run?.replaceAll(text, '-')).toBe(replaced);
+  const texts = fc.string({
+    unit: fc.constantFrom('a', 'A', 'b', ' ', '\n', 'é', 'É', '😀'),
+    maxLength: 12,
   });
+  const options = fc.record({ ignoreCase: fc.boolean(), newlineStops: fc.boolean() });
+  const property = fc.property(
+    sets,
+    fc.constantFrom('', '+'),
+    options,
+    texts,
+    (set, repeat, chosen, text) => {
+      const fast = new Regex(set + repeat, { ...DEFAULT_OPTIONS, ...chosen });
+      const plain = new Regex(`${set}${repeat}(?:)`, { ...DEFAULT_OPTIONS, ...chosen });
+      const matches = plain.findAll(env, text);
+      const replaced = matches.reduceRight(
+        (rest, [start, end]) => `${rest.slice(0, start)}-${rest.slice(end)}`,
+        text,
+      );
+      expect(plain.run).toBeUndefined();
+      expect(fast.findAll(env, text)).toEqual(matches);
+      expect(fast.test(env, text)).toBe(matches.length > 0);
+      expect(fast.run?.replaceAll(text, '-')).toBe(replaced);
+    },
+  );
   fc.assert(property, { ...SEEDED, numRuns: 1000 });
 });

@@ -33,7 +33,11 @@ export function refuseAggregateSyntax(site: CallSite): void {
     (node.agg_order && 'ORDER BY') ||
     (node.agg_filter && 'FILTER');
   if (syntax) throw misuse(site, `${syntax} specified, but ${name} is not an aggregate function`);
-  if (node.over) throw misuse(site, `OVER specified, but ${name} is not a window function nor an aggregate function`);
+  if (node.over)
+    throw misuse(
+      site,
+      `OVER specified, but ${name} is not a window function nor an aggregate function`,
+    );
 }
 
 export function checkAggregateSyntax(site: CallSite, routine: Routine): void {
@@ -43,7 +47,11 @@ export function checkAggregateSyntax(site: CallSite, routine: Routine): void {
   if (isOrderedSet && !node?.agg_within_group)
     throw misuse(site, `WITHIN GROUP is required for ordered-set aggregate ${name}`);
   if (isOrderedSet && node?.over)
-    throw sqlError('feature_not_supported', `OVER is not supported for ordered-set aggregate ${name}`, { location });
+    throw sqlError(
+      'feature_not_supported',
+      `OVER is not supported for ordered-set aggregate ${name}`,
+      { location },
+    );
   if (!isOrderedSet && node?.agg_within_group)
     throw misuse(site, `${name} is not an ordered-set aggregate, so it cannot have WITHIN GROUP`);
   if (args.length === 0 && !node?.agg_star)
@@ -58,7 +66,9 @@ export function buildAggregate(
   call: FunctionCall,
   filter: Expression | undefined,
 ): Expression {
-  const parts = site.node?.agg_within_group ? orderedSetParts(scope, site, call) : plainParts(scope, site, call);
+  const parts = site.node?.agg_within_group
+    ? orderedSetParts(scope, site, call)
+    : plainParts(scope, site, call);
   const { routine, type, typmod, location, variadic } = call;
   const inputs = [parts.args, parts.orderBy, filter];
   const level = levelOf(scope, inputs);
@@ -78,7 +88,17 @@ export function buildAggregate(
   refuseInArguments([inputs, parts.directArgs], 'aggregate');
   return register(
     level,
-    { kind: 'aggregate', routine, query: level.id, ...parts, filter, variadic, type, typmod, location },
+    {
+      kind: 'aggregate',
+      routine,
+      query: level.id,
+      ...parts,
+      filter,
+      variadic,
+      type,
+      typmod,
+      location,
+    },
     'aggregate functions',
   );
 }
@@ -92,7 +112,9 @@ function plainParts(scope: Scope, { node }: CallSite, call: FunctionCall): Aggre
   const orderBy = nodesAs(node?.agg_order, 'SortBy').map((key): SortKey => {
     const written = resolveUnknown(cx, analyze(scope, key.node!));
     const arg = args.find(
-      (each) => sameTree(each, written) || (each.kind === 'cast' && !each.explicit && sameTree(each.arg, written)),
+      (each) =>
+        sameTree(each, written) ||
+        (each.kind === 'cast' && !each.explicit && sameTree(each.arg, written)),
     );
     if (distinct && !arg) {
       throw sqlError(
@@ -106,10 +128,14 @@ function plainParts(scope: Scope, { node }: CallSite, call: FunctionCall): Aggre
   for (const arg of distinct ? args : []) {
     requireComparable(cx, arg, 'equality');
     if (cx.type(arg.type).compare) continue;
-    throw sqlError('undefined_function', `could not identify an ordering operator for type ${cx.typeName(arg.type)}`, {
-      detail: 'Aggregates with DISTINCT must be able to sort their inputs.',
-      location: startOf(arg),
-    });
+    throw sqlError(
+      'undefined_function',
+      `could not identify an ordering operator for type ${cx.typeName(arg.type)}`,
+      {
+        detail: 'Aggregates with DISTINCT must be able to sort their inputs.',
+        location: startOf(arg),
+      },
+    );
   }
   return { args, orderBy, distinct };
 }
@@ -126,20 +152,30 @@ function orderedSetParts(scope: Scope, site: CallSite, call: FunctionCall): Aggr
       hint,
       location: site.location,
     });
-  if (parameters.at(-1)?.mode === 'variadic' && parameters[directParameters! - 1]?.mode === 'variadic') {
+  if (
+    parameters.at(-1)?.mode === 'variadic' &&
+    parameters[directParameters! - 1]?.mode === 'variadic'
+  ) {
     if (directArgs.length !== args.length) {
       throw mismatch(
         `To use the hypothetical-set aggregate ${name}, the number of hypothetical direct arguments (here ${directArgs.length}) must match the number of ordering columns (here ${args.length}).`,
       );
     }
-    args.forEach((arg, i) => ([args[i], directArgs[i]] = unify(cx, [arg, directArgs[i]], 'WITHIN GROUP').args));
+    args.forEach(
+      (arg, i) => ([args[i], directArgs[i]] = unify(cx, [arg, directArgs[i]], 'WITHIN GROUP').args),
+    );
   } else if (directArgs.length !== directParameters) {
     throw mismatch(
       `There is an ordered-set aggregate ${name}, but it requires ${directParameters} direct argument${directParameters === 1 ? '' : 's'}, not ${directArgs.length}.`,
     );
   }
   const orderBy = args.map((arg, i) => sortKeyOf(cx, resolveUnknown(cx, arg), keys[i]));
-  return { directArgs, args: orderBy.map(({ expression }) => expression), orderBy, distinct: false };
+  return {
+    directArgs,
+    args: orderBy.map(({ expression }) => expression),
+    orderBy,
+    distinct: false,
+  };
 }
 
 function refuseNesting(level: Scope, inputs: unknown): void {
@@ -147,7 +183,9 @@ function refuseNesting(level: Scope, inputs: unknown): void {
     (node.kind === 'aggregate' || node.kind === 'grouping') && node.query === level.id;
   const nested = findExpression(inputs, isOwn, true);
   if (nested)
-    throw sqlError('grouping_error', 'aggregate function calls cannot be nested', { location: nested.location });
+    throw sqlError('grouping_error', 'aggregate function calls cannot be nested', {
+      location: nested.location,
+    });
 }
 
 /** An aggregate belongs to the innermost query whose columns it reads. */
@@ -158,7 +196,10 @@ function levelOf(scope: Scope, inputs: unknown): Scope {
 
 function register(level: Scope, call: Expression, noun: string): Expression {
   const { aggregates, name } = rulesOf(level.clause);
-  if (!aggregates) throw sqlError('grouping_error', `${noun} are not allowed in ${name}`, { location: call.location });
+  if (!aggregates)
+    throw sqlError('grouping_error', `${noun} are not allowed in ${name}`, {
+      location: call.location,
+    });
   level.firstAggregate ??= call;
   return call;
 }
@@ -166,21 +207,32 @@ function register(level: Scope, call: Expression, noun: string): Expression {
 function refuseInArguments(inputs: unknown, owner: 'aggregate' | 'window'): void {
   const set = findExpression(inputs, (node) => node.kind === 'call' && node.returnsSet === true);
   if (set) {
-    throw sqlError('feature_not_supported', `${owner} function calls cannot contain set-returning function calls`, {
-      hint: LATERAL_HINT,
-      location: startOf(set),
-    });
+    throw sqlError(
+      'feature_not_supported',
+      `${owner} function calls cannot contain set-returning function calls`,
+      {
+        hint: LATERAL_HINT,
+        location: startOf(set),
+      },
+    );
   }
   const { location } = findExpression(inputs, (node) => node.kind === 'window') ?? {};
   if (location === undefined) return;
-  if (owner === 'window') throw sqlError('windowing_error', 'window function calls cannot be nested', { location });
-  throw sqlError('grouping_error', 'aggregate function calls cannot contain window function calls', { location });
+  if (owner === 'window')
+    throw sqlError('windowing_error', 'window function calls cannot be nested', { location });
+  throw sqlError(
+    'grouping_error',
+    'aggregate function calls cannot contain window function calls',
+    { location },
+  );
 }
 
 export function analyzeGrouping(scope: Scope, node: GroupingFunc): Expression {
   const location = locationOf(node);
   if (node.args!.length > MAX_GROUPING_ARGUMENTS)
-    throw sqlError('too_many_arguments', 'GROUPING must have fewer than 32 arguments', { location });
+    throw sqlError('too_many_arguments', 'GROUPING must have fewer than 32 arguments', {
+      location,
+    });
   const args = node.args!.map((arg) => analyze(scope, arg));
   const level = levelOf(scope, args);
   refuseNesting(level, args);
@@ -202,18 +254,34 @@ export function buildWindowCall(
   const node = site.node!;
   const name = site.names.join('.');
   const isAggregate = scope.cx.catalog.get('routine', routine).variant === 'aggregate';
-  const unimplemented = (message: string): SqlError => sqlError('feature_not_supported', message, { location });
+  const unimplemented = (message: string): SqlError =>
+    sqlError('feature_not_supported', message, { location });
   if (!node.over) throw misuse(site, `window function ${name} requires an OVER clause`);
   if (node.agg_within_group) throw misuse(site, `window function ${name} cannot have WITHIN GROUP`);
   if (node.agg_distinct) throw unimplemented('DISTINCT is not implemented for window functions');
-  if (node.agg_order) throw unimplemented('aggregate ORDER BY is not implemented for window functions');
-  if (filter && !isAggregate) throw unimplemented('FILTER is not implemented for non-aggregate window functions');
+  if (node.agg_order)
+    throw unimplemented('aggregate ORDER BY is not implemented for window functions');
+  if (filter && !isAggregate)
+    throw unimplemented('FILTER is not implemented for non-aggregate window functions');
   refuseInArguments([args, filter], 'window');
   const { windows, name: clauseName } = rulesOf(scope.clause);
   if (windows !== true)
-    throw sqlError('windowing_error', `window functions are not allowed in ${windows ?? clauseName}`, { location });
+    throw sqlError(
+      'windowing_error',
+      `window functions are not allowed in ${windows ?? clauseName}`,
+      { location },
+    );
   scope.hasWindowCalls = true;
-  return { kind: 'window', routine, args, filter, window: windowPosition(scope, node.over), type, typmod, location };
+  return {
+    kind: 'window',
+    routine,
+    args,
+    filter,
+    window: windowPosition(scope, node.over),
+    type,
+    typmod,
+    location,
+  };
 }
 
 function windowPosition({ windowDefinitions }: Scope, over: WindowDef): number {
@@ -222,6 +290,8 @@ function windowPosition({ windowDefinitions }: Scope, over: WindowDef): number {
   const position = windowDefinitions.findIndex(isIt);
   if (position >= 0) return position;
   if (over.name)
-    throw sqlError('undefined_object', `window "${over.name}" does not exist`, { location: locationOf(over) });
+    throw sqlError('undefined_object', `window "${over.name}" does not exist`, {
+      location: locationOf(over),
+    });
   return windowDefinitions.push(over) - 1;
 }

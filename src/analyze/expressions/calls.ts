@@ -14,7 +14,12 @@ import { resolvePolymorphism } from '../polymorphism.js';
 import { startOf } from '../properties.js';
 import type { Scope } from '../scope.js';
 import { arrayTypeOf } from '../type-name.js';
-import { buildAggregate, buildWindowCall, checkAggregateSyntax, refuseAggregateSyntax } from './aggregates.js';
+import {
+  buildAggregate,
+  buildWindowCall,
+  checkAggregateSyntax,
+  refuseAggregateSyntax,
+} from './aggregates.js';
 import { analyze, analyzeCondition } from './expression.js';
 import { fieldNamed } from './indirection.js';
 
@@ -43,14 +48,21 @@ export function callSiteOf(scope: Scope, node: FuncCall): CallSite {
     }
     if (named) argumentNames.push(named.name!);
     else if (argumentNames.length > 0)
-      throw sqlError('syntax_error', 'positional argument cannot follow named argument', { location: startOf(value) });
+      throw sqlError('syntax_error', 'positional argument cannot follow named argument', {
+        location: startOf(value),
+      });
     return value;
   });
-  if (node.agg_within_group) args.push(...nodesAs(node.agg_order, 'SortBy').map((key) => analyze(scope, key.node!)));
+  if (node.agg_within_group)
+    args.push(...nodesAs(node.agg_order, 'SortBy').map((key) => analyze(scope, key.node!)));
   if (args.length > MAX_ARGUMENTS)
-    throw sqlError('too_many_arguments', `cannot pass more than ${MAX_ARGUMENTS} arguments to a function`, {
-      location,
-    });
+    throw sqlError(
+      'too_many_arguments',
+      `cannot pass more than ${MAX_ARGUMENTS} arguments to a function`,
+      {
+        location,
+      },
+    );
   return { names: stringsOf(node.funcname), args, argumentNames, node, location };
 }
 
@@ -71,7 +83,12 @@ export function analyzeCall(scope: Scope, node: FuncCall): Expression {
 }
 
 /** For SQL syntax that stands for a function in pg_catalog. */
-export function callBuiltin(scope: Scope, name: string, args: readonly Expression[], location?: number): FunctionCall {
+export function callBuiltin(
+  scope: Scope,
+  name: string,
+  args: readonly Expression[],
+  location?: number,
+): FunctionCall {
   const site = { names: ['pg_catalog', name], args, location };
   return bindArguments(scope, site, chooseOverload(scope, site));
 }
@@ -98,7 +115,12 @@ export function callOnRecord(
 function matchCall(scope: Scope, site: CallSite): Overload[] | Expression {
   const { names, args, argumentNames, node, isProcedure, location } = site;
   const types = args.map(({ type }) => type);
-  const shape = { types, names: argumentNames, variadic: node?.func_variadic, includeOutputs: isProcedure };
+  const shape = {
+    types,
+    names: argumentNames,
+    variadic: node?.func_variadic,
+    includeOutputs: isProcedure,
+  };
   const { matches, isExact } = matchOverloads(scope.cx, names, shape, location);
   return (isExact ? undefined : conversionCall(scope, site)) ?? matches;
 }
@@ -110,14 +132,16 @@ function conversionCall(
   if (args.length !== 1 || argumentNames?.length || isProcedure) return undefined;
   const target = findOne(cx, 'type', qualifiedName(cx, names));
   const isHidden = names.length === 1 && target?.schema === cx.searchPath.temporary;
-  if (!target || isHidden || target.variant === 'composite' || target.variant === 'shell') return undefined;
+  if (!target || isHidden || target.variant === 'composite' || target.variant === 'shell')
+    return undefined;
   const [arg] = args;
   const method =
     arg.type === TYPE.unknown && arg.kind === 'constant'
       ? 'relabel'
       : findCastPath(cx.catalog, arg.type, target.oid, 'explicit')?.method;
   const printsRecord =
-    (arg.type === TYPE.record || isComposite(cx.type(arg.type))) && cx.type(target.oid).category === 'S';
+    (arg.type === TYPE.record || isComposite(cx.type(arg.type))) &&
+    cx.type(target.oid).category === 'S';
   return method === 'relabel' || (method === 'text' && !printsRecord)
     ? coerce(cx, arg, target.oid, NO_TYPMOD, 'explicit', location)
     : undefined;
@@ -130,7 +154,8 @@ function resolveCall(scope: Scope, site: CallSite): Overload | Expression {
     return found;
   }
   const { names, args, argumentNames } = site;
-  const mayBeField = found.length === 0 && names.length === 1 && args.length === 1 && !argumentNames?.length;
+  const mayBeField =
+    found.length === 0 && names.length === 1 && args.length === 1 && !argumentNames?.length;
   return (mayBeField && fieldNamed(scope, args[0], names[0])) || onlyOverload(scope, site, found);
 }
 
@@ -148,33 +173,49 @@ function onlyOverload(scope: Scope, site: CallSite, matches: readonly Overload[]
       (node?.agg_order?.length ?? 0) > 1 && !node?.agg_within_group
         ? 'No aggregate function matches the given name and argument types. Perhaps you misplaced ORDER BY; ORDER BY must appear after all regular arguments of the aggregate.'
         : `No ${noun} matches the given name and argument types. You might need to add explicit type casts.`;
-    throw sqlError('undefined_function', `${noun} ${callText(scope, site)} does not exist`, { hint, location });
+    throw sqlError('undefined_function', `${noun} ${callText(scope, site)} does not exist`, {
+      hint,
+      location,
+    });
   }
   if (matches.length > 1 || matches[0].ambiguous) {
     const hint = `Could not choose a best candidate ${noun}. You might need to add explicit type casts.`;
-    throw sqlError('ambiguous_function', `${noun} ${callText(scope, site)} is not unique`, { hint, location });
+    throw sqlError('ambiguous_function', `${noun} ${callText(scope, site)} is not unique`, {
+      hint,
+      location,
+    });
   }
   if ((matches[0].routine.variant === 'procedure') === isProcedure) return matches[0];
   const hint = isProcedure ? 'To call a function, use SELECT.' : 'To call a procedure, use CALL.';
-  throw sqlError('wrong_object_type', `${callText(scope, site)} is ${isProcedure ? 'not ' : ''}a procedure`, {
-    hint,
-    location,
-  });
+  throw sqlError(
+    'wrong_object_type',
+    `${callText(scope, site)} is ${isProcedure ? 'not ' : ''}a procedure`,
+    {
+      hint,
+      location,
+    },
+  );
 }
 
 export function callText({ cx }: Scope, { names, args, argumentNames = [] }: CallSite): string {
   const positional = args.length - argumentNames.length;
   const list = args.map(
-    ({ type }, i) => (i < positional ? '' : `${argumentNames[i - positional]} => `) + cx.typeName(type),
+    ({ type }, i) =>
+      (i < positional ? '' : `${argumentNames[i - positional]} => `) + cx.typeName(type),
   );
   return `${names.join('.')}(${list.join(', ')})`;
 }
 
-/** Puts the arguments in the parameters' order and types, with defaults filled in and variadic ones packed. */
+/**
+ * Puts the arguments in the parameters' order and types, with defaults filled in and variadic ones
+ * packed.
+ */
 export function bindArguments({ cx }: Scope, site: CallSite, overload: Overload): FunctionCall {
   const { routine, parameters, positions, spread } = overload;
   const { argumentNames = [], node, location } = site;
-  const omitted = parameters.flatMap((_, position) => (positions.includes(position) ? [] : [position]));
+  const omitted = parameters.flatMap((_, position) =>
+    positions.includes(position) ? [] : [position],
+  );
   const given = [...site.args, ...omitted.map((position) => parameters[position].default!)];
   const declared = [...overload.types, ...omitted.map((position) => parameters[position].type)];
   const resolve = resolvePolymorphism(
@@ -183,14 +224,21 @@ export function bindArguments({ cx }: Scope, site: CallSite, overload: Overload)
     given.map(({ type }) => type),
   );
   const type = resolve(routine.returns);
-  const converted = given.map((arg, i) => coerce(cx, arg, resolve(declared[i]), NO_TYPMOD, 'implicit')!);
+  const converted = given.map((arg, i) =>
+    coerce(cx, arg, resolve(declared[i]), NO_TYPMOD, 'implicit')!,
+  );
   const allPositions = [...positions, ...omitted];
   const last = parameters.length - 1;
   const takesAny = parameters[last]?.mode === 'variadic' && parameters[last].type === TYPE.any;
-  const args = spread ? converted : parameters.map((_, position) => converted[allPositions.indexOf(position)]);
-  if (spread && !takesAny) args.push(packed(args.splice(last), (type) => arrayTypeOf(cx, type, location)));
+  const args = spread
+    ? converted
+    : parameters.map((_, position) => converted[allPositions.indexOf(position)]);
+  if (spread && !takesAny)
+    args.push(packed(args.splice(last), (type) => arrayTypeOf(cx, type, location)));
   if (takesAny && node?.func_variadic && !baseOf(cx.type(args[last].type)).element) {
-    throw sqlError('datatype_mismatch', 'VARIADIC argument must be an array', { location: startOf(args[last]) });
+    throw sqlError('datatype_mismatch', 'VARIADIC argument must be an array', {
+      location: startOf(args[last]),
+    });
   }
   const positional = positions.length - argumentNames.length;
   const isPlain = argumentNames.length === 0 && omitted.length === 0;
@@ -199,8 +247,12 @@ export function bindArguments({ cx }: Scope, site: CallSite, overload: Overload)
     routine: routine.oid,
     args,
     form: node?.funcformat === 'COERCE_SQL_SYNTAX' ? 'syntax' : 'function',
-    variadic: (parameters[last]?.mode === 'variadic' && (node?.func_variadic || (spread && !takesAny))) || undefined,
-    written: isPlain ? undefined : positions.map((position, i) => ({ position, name: argumentNames[i - positional] })),
+    variadic:
+      (parameters[last]?.mode === 'variadic' && (node?.func_variadic || (spread && !takesAny))) ||
+      undefined,
+    written: isPlain
+      ? undefined
+      : positions.map((position, i) => ({ position, name: argumentNames[i - positional] })),
     returnsSet: routine.returnsSet || undefined,
     type,
     typmod: NO_TYPMOD,
@@ -219,20 +271,36 @@ function packed(elements: readonly Expression[], arrayOf: (element: Oid) => Oid)
   };
 }
 
-/** Checks that a set may stand here. `before` was the scope's latest set call when the arguments were begun. */
-export function noteSetCall(scope: Scope, call: FunctionCall, before: Expression | undefined): FunctionCall {
+/**
+ * Checks that a set may stand here. `before` was the scope's latest set call when the arguments
+ * were begun.
+ */
+export function noteSetCall(
+  scope: Scope,
+  call: FunctionCall,
+  before: Expression | undefined,
+): FunctionCall {
   if (!call.returnsSet) return call;
   const { sets, name } = rulesOf(scope.clause);
   if (sets !== true)
-    throw sqlError('feature_not_supported', `set-returning functions are not allowed in ${sets ?? name}`, {
-      location: call.location,
-    });
-  if (scope.clause === 'FROM function' && scope.lastSetCall !== before) throw nestedSetInFrom(scope);
+    throw sqlError(
+      'feature_not_supported',
+      `set-returning functions are not allowed in ${sets ?? name}`,
+      {
+        location: call.location,
+      },
+    );
+  if (scope.clause === 'FROM function' && scope.lastSetCall !== before)
+    throw nestedSetInFrom(scope);
   return (scope.lastSetCall = call);
 }
 
 export function nestedSetInFrom(scope: Scope): SqlError {
-  return sqlError('feature_not_supported', 'set-returning functions must appear at top level of FROM', {
-    location: startOf(scope.lastSetCall),
-  });
+  return sqlError(
+    'feature_not_supported',
+    'set-returning functions must appear at top level of FROM',
+    {
+      location: startOf(scope.lastSetCall),
+    },
+  );
 }

@@ -1,5 +1,11 @@
 import { sqlError } from '../../errors/sql-error.js';
-import { locationOf, nodeAs, stringsOf, type CollateClause, type TypeCast } from '../../syntax/nodes.js';
+import {
+  locationOf,
+  nodeAs,
+  stringsOf,
+  type CollateClause,
+  type TypeCast,
+} from '../../syntax/nodes.js';
 import type { Expression } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { baseOf } from '../../types/type.js';
@@ -20,12 +26,17 @@ export function analyzeTypeCast(scope: Scope, node: TypeCast): Expression {
   // ARRAY[...] takes its type from the cast, so that its elements need no common type of their own.
   const arg =
     array && baseOf(target).element
-      ? analyzeArray(scope, array, { type: baseOf(target).oid, typmod: target.baseTypmod ?? typmod })
+      ? analyzeArray(scope, array, {
+          type: baseOf(target).oid,
+          typmod: target.baseTypmod ?? typmod,
+        })
       : analyze(scope, node.arg!);
   const location = locationOf(node) ?? locationOf(node.typeName);
   const result = castExplicitly(cx, arg, type, typmod, location);
   const dropsModifiers = result === arg && arg.typmod !== typmod && arg.type === type;
-  return dropsModifiers ? { kind: 'cast', method: 'relabel', arg, type, typmod, explicit: true, location } : result;
+  return dropsModifiers
+    ? { kind: 'cast', method: 'relabel', arg, type, typmod, explicit: true, location }
+    : result;
 }
 
 export function castExplicitly(
@@ -37,9 +48,13 @@ export function castExplicitly(
 ): Expression {
   const result = coerce(cx, arg, type, typmod, 'explicit', location);
   if (result) return result;
-  throw sqlError('cannot_coerce', `cannot cast type ${cx.typeName(arg.type)} to ${cx.typeName(type)}`, {
-    location: location ?? startOf(arg),
-  });
+  throw sqlError(
+    'cannot_coerce',
+    `cannot cast type ${cx.typeName(arg.type)} to ${cx.typeName(type)}`,
+    {
+      location: location ?? startOf(arg),
+    },
+  );
 }
 
 export function analyzeCollate(scope: Scope, node: CollateClause): Expression {
@@ -47,9 +62,13 @@ export function analyzeCollate(scope: Scope, node: CollateClause): Expression {
   const location = locationOf(node);
   const operand = analyze(scope, node.arg!);
   if (operand.type !== TYPE.unknown && !cx.type(operand.type).collation) {
-    throw sqlError('datatype_mismatch', `collations are not supported by type ${cx.typeName(operand.type)}`, {
-      location,
-    });
+    throw sqlError(
+      'datatype_mismatch',
+      `collations are not supported by type ${cx.typeName(operand.type)}`,
+      {
+        location,
+      },
+    );
   }
   // A literal still takes its type from where it is used.
   const arg = operand.kind === 'constant' ? operand : resolveUnknown(cx, operand);

@@ -13,13 +13,19 @@ type Location = number | undefined;
 export function analyzeColumnRef(scope: Scope, node: ColumnRef): Expression {
   const location = locationOf(node);
   const { noColumns } = rulesOf(scope.clause);
-  if (noColumns) throw sqlError('feature_not_supported', `cannot use column reference in ${noColumns}`, { location });
+  if (noColumns)
+    throw sqlError('feature_not_supported', `cannot use column reference in ${noColumns}`, {
+      location,
+    });
   const star = 'A_Star' in node.fields!.at(-1)!;
   const names = (star ? node.fields!.slice(0, -1) : node.fields!).map(stringOf);
-  const found = preferring(scope, names, star, location, () => findReference(scope, names, star, location));
+  const found = preferring(scope, names, star, location, () =>
+    findReference(scope, names, star, location),
+  );
   if (found) return { ...found, location };
   const qualifier = star ? names : names.slice(0, -1);
-  if (qualifier.length > 0 && !findItem(scope, qualifier, location)) throw missingTable(scope, qualifier, location);
+  if (qualifier.length > 0 && !findItem(scope, qualifier, location))
+    throw missingTable(scope, qualifier, location);
   throw missingColumn(scope, qualifier.at(-1), names.at(-1)!, location);
 }
 
@@ -62,11 +68,13 @@ function findReference(
 ): Expression | undefined {
   if (star) return findItem(scope, names, location)?.wholeRow;
   const name = names.at(-1)!;
-  if (names.length === 1) return findColumn(scope, name, location) ?? findItem(scope, names, location)?.wholeRow;
+  if (names.length === 1)
+    return findColumn(scope, name, location) ?? findItem(scope, names, location)?.wholeRow;
   const item = findItem(scope, names.slice(0, -1), location, name);
   return (
     item &&
-    (columnIn(scope, item, name, location) ?? callOnRecord(scope, name, { ...item.wholeRow, location }, location))
+    (columnIn(scope, item, name, location) ??
+      callOnRecord(scope, name, { ...item.wholeRow, location }, location))
   );
 }
 
@@ -79,7 +87,12 @@ function ambiguousColumn(name: string, location: Location): SqlError {
 }
 
 /** An unqualified column, from the innermost level that has one. */
-export function findColumn(scope: Scope, name: string, location: Location, localOnly = false): Expression | undefined {
+export function findColumn(
+  scope: Scope,
+  name: string,
+  location: Location,
+  localOnly = false,
+): Expression | undefined {
   for (let level: Scope | undefined = scope; level; level = localOnly ? undefined : level.parent) {
     let found: Expression | undefined;
     for (const { item, byColumn, lateral } of reachable(level)) {
@@ -100,7 +113,12 @@ const NO_SYSTEM_COLUMNS: Partial<Record<Scope['clause'], (name: string) => strin
   'MERGE WHEN': (name) => `cannot use system column "${name}" in MERGE WHEN condition`,
 };
 
-export function columnIn(scope: Scope, item: ScopeItem, name: string, location: Location): Expression | undefined {
+export function columnIn(
+  scope: Scope,
+  item: ScopeItem,
+  name: string,
+  location: Location,
+): Expression | undefined {
   let found: Expression | undefined;
   for (let i = 0; i < item.columns.length; i++) {
     if (item.columns[i].name !== name) continue;
@@ -109,7 +127,8 @@ export function columnIn(scope: Scope, item: ScopeItem, name: string, location: 
   }
   if (found) return found;
   const column = systemColumn(item, name);
-  const refusal = column && column.index !== SYSTEM_COLUMN.tableoid && NO_SYSTEM_COLUMNS[scope.clause];
+  const refusal =
+    column && column.index !== SYSTEM_COLUMN.tableoid && NO_SYSTEM_COLUMNS[scope.clause];
   if (refusal) throw sqlError('invalid_column_reference', refusal(name), { location });
   return column;
 }
@@ -124,19 +143,29 @@ export function findItem(
   const { cx } = scope;
   const text = (): string => [...qualifier, column].join('.');
   if (qualifier.length > 3)
-    throw sqlError('syntax_error', `improper qualified name (too many dotted names): ${text()}`, { location });
+    throw sqlError('syntax_error', `improper qualified name (too many dotted names): ${text()}`, {
+      location,
+    });
   if (qualifier.length === 3 && qualifier[0] !== cx.databaseName) {
     if (scope.options.variables) return undefined;
-    throw sqlError('feature_not_supported', `cross-database references are not implemented: ${text()}`, { location });
+    throw sqlError(
+      'feature_not_supported',
+      `cross-database references are not implemented: ${text()}`,
+      { location },
+    );
   }
   const name = qualifier.at(-1);
   const schema = qualifier.length > 1 ? (findSchema(cx, qualifier.at(-2)!)?.oid ?? 0) : undefined;
   const isIt = ({ item, byName }: Visible): boolean =>
-    byName && item.name === name && (schema === undefined || (!item.aliased && item.relation?.schema === schema));
+    byName &&
+    item.name === name &&
+    (schema === undefined || (!item.aliased && item.relation?.schema === schema));
   for (let level: Scope | undefined = scope; level; level = level.parent) {
     const matches = reachable(level).filter(isIt);
-    if (matches.length > 1) throw sqlError('ambiguous_alias', `table reference "${name}" is ambiguous`, { location });
-    if (matches[0]?.lateral === 'forbidden') throw invalidLateralReference(level, matches[0].item, location);
+    if (matches.length > 1)
+      throw sqlError('ambiguous_alias', `table reference "${name}" is ambiguous`, { location });
+    if (matches[0]?.lateral === 'forbidden')
+      throw invalidLateralReference(level, matches[0].item, location);
     if (matches.length === 1) return matches[0].item;
   }
   return undefined;

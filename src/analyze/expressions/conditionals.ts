@@ -12,18 +12,28 @@ import { BOOLEAN, placeholderOf } from '../../tree/build.js';
 import type { Choice, Expression } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { isComposite } from '../cast-path.js';
-import { coerceToBoolean, coerceToCommon, commonType, commonTypmod, resolveUnknown, unify } from '../coerce.js';
+import {
+  coerceToBoolean,
+  coerceToCommon,
+  commonType,
+  commonTypmod,
+  resolveUnknown,
+  unify,
+} from '../coerce.js';
 import { applyOperator } from '../operators.js';
 import { collationOf, startOf } from '../properties.js';
 import type { Scope } from '../scope.js';
 import { analyze } from './expression.js';
 import { NULL_LITERAL } from './leaves.js';
 
-export const LATERAL_HINT = 'You might be able to move the set-returning function into a LATERAL FROM item.';
+export const LATERAL_HINT =
+  'You might be able to move the set-returning function into a LATERAL FROM item.';
 
 export function analyzeLogic(scope: Scope, node: BoolExpr): Expression {
   const operator = node.boolop === 'AND_EXPR' ? 'and' : node.boolop === 'OR_EXPR' ? 'or' : 'not';
-  const args = node.args!.map((arg) => coerceToBoolean(scope.cx, analyze(scope, arg), operator.toUpperCase()));
+  const args = node.args!.map((arg) =>
+    coerceToBoolean(scope.cx, analyze(scope, arg), operator.toUpperCase()),
+  );
   return { kind: 'logic', operator, args, ...BOOLEAN, location: locationOf(node) };
 }
 
@@ -44,7 +54,14 @@ export function analyzeBooleanTest(scope: Scope, node: BooleanTest): Expression 
   const test = node.booltesttype!;
   const arg = coerceToBoolean(scope.cx, analyze(scope, node.arg!), test.replaceAll('_', ' '));
   const expected = test.endsWith('UNKNOWN') ? null : test.endsWith('TRUE');
-  return { kind: 'booleanTest', arg, expected, negated: test.includes('NOT'), ...BOOLEAN, location: locationOf(node) };
+  return {
+    kind: 'booleanTest',
+    arg,
+    expected,
+    negated: test.includes('NOT'),
+    ...BOOLEAN,
+    location: locationOf(node),
+  };
 }
 
 /** A set cannot be evaluated only sometimes. */
@@ -52,10 +69,14 @@ function withoutSets<T>(scope: Scope, construct: string, work: () => T): T {
   const before = scope.lastSetCall;
   const result = work();
   if (scope.lastSetCall === before) return result;
-  throw sqlError('feature_not_supported', `set-returning functions are not allowed in ${construct}`, {
-    hint: LATERAL_HINT,
-    location: startOf(scope.lastSetCall),
-  });
+  throw sqlError(
+    'feature_not_supported',
+    `set-returning functions are not allowed in ${construct}`,
+    {
+      hint: LATERAL_HINT,
+      location: startOf(scope.lastSetCall),
+    },
+  );
 }
 
 export function analyzeCase(scope: Scope, node: CaseExpr): Expression {
@@ -87,7 +108,11 @@ export function analyzeCase(scope: Scope, node: CaseExpr): Expression {
   });
 }
 
-export function analyzeChoice(scope: Scope, operator: Choice['operator'], node: CoalesceExpr): Expression {
+export function analyzeChoice(
+  scope: Scope,
+  operator: Choice['operator'],
+  node: CoalesceExpr,
+): Expression {
   const build = (): Expression => ({
     kind: 'choice',
     operator,

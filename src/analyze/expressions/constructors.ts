@@ -1,5 +1,11 @@
 import { sqlError } from '../../errors/sql-error.js';
-import { locationOf, nodeAs, type A_ArrayExpr, type Node, type RowExpr } from '../../syntax/nodes.js';
+import {
+  locationOf,
+  nodeAs,
+  type A_ArrayExpr,
+  type Node,
+  type RowExpr,
+} from '../../syntax/nodes.js';
 import type { Expression, RowConstructor } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
@@ -19,7 +25,9 @@ export function analyzeArray(scope: Scope, node: A_ArrayExpr, target?: ResolvedT
     const inner = nodeAs(element, 'A_ArrayExpr');
     return inner ? analyzeArray(scope, inner, target) : analyze(scope, element);
   });
-  const nested = items.some(({ type }) => cx.type(type).element && type !== TYPE.int2vector && type !== TYPE.oidvector);
+  const nested = items.some(
+    ({ type }) => cx.type(type).element && type !== TYPE.int2vector && type !== TYPE.oidvector,
+  );
   if (target) {
     const itemType = nested ? target.type : cx.type(target.type).element!.oid;
     const elements = items.map((item) => castExplicitly(cx, item, itemType, target.typmod));
@@ -27,7 +35,10 @@ export function analyzeArray(scope: Scope, node: A_ArrayExpr, target?: ResolvedT
   }
   if (items.length === 0) {
     const hint = 'Explicitly cast to the desired type, for example ARRAY[]::integer[].';
-    throw sqlError('indeterminate_datatype', 'cannot determine type of empty array', { hint, location });
+    throw sqlError('indeterminate_datatype', 'cannot determine type of empty array', {
+      hint,
+      location,
+    });
   }
   const { type, typmod, args } = unify(cx, items, 'ARRAY');
   return {
@@ -41,11 +52,18 @@ export function analyzeArray(scope: Scope, node: A_ArrayExpr, target?: ResolvedT
 }
 
 /** A list in which `t.*` stands for its columns, and DEFAULT may stand for itself. */
-export function analyzeList(scope: Scope, nodes: readonly Node[] = [], allowDefault = false): Expression[] {
+export function analyzeList(
+  scope: Scope,
+  nodes: readonly Node[] = [],
+  allowDefault = false,
+): Expression[] {
   return nodes.flatMap((node): Expression[] => {
     scope.cx.tick();
     const marker = allowDefault ? nodeAs(node, 'SetToDefault') : undefined;
-    if (marker) return [{ kind: 'default', type: TYPE.unknown, typmod: NO_TYPMOD, location: locationOf(marker) }];
+    if (marker)
+      return [
+        { kind: 'default', type: TYPE.unknown, typmod: NO_TYPMOD, location: locationOf(marker) },
+      ];
     return expandStar(scope, node)?.map(({ expression }) => expression) ?? [analyze(scope, node)];
   });
 }
@@ -54,6 +72,17 @@ export function analyzeRow(scope: Scope, node: RowExpr, allowDefault = false): R
   const location = locationOf(node);
   const args = analyzeList(scope, node.args, allowDefault);
   if (args.length > MAX_ROW_WIDTH)
-    throw sqlError('too_many_columns', `ROW expressions can have at most ${MAX_ROW_WIDTH} entries`, { location });
-  return { kind: 'row', args, names: args.map((_, i) => `f${i + 1}`), type: TYPE.record, typmod: NO_TYPMOD, location };
+    throw sqlError(
+      'too_many_columns',
+      `ROW expressions can have at most ${MAX_ROW_WIDTH} entries`,
+      { location },
+    );
+  return {
+    kind: 'row',
+    args,
+    names: args.map((_, i) => `f${i + 1}`),
+    type: TYPE.record,
+    typmod: NO_TYPMOD,
+    location,
+  };
 }

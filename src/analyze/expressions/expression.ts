@@ -1,5 +1,11 @@
 import { sqlError, unsupported } from '../../errors/sql-error.js';
-import { dispatch, locationOf, type Node, type NodeHandlers, type NodeTag } from '../../syntax/nodes.js';
+import {
+  dispatch,
+  locationOf,
+  type Node,
+  type NodeHandlers,
+  type NodeTag,
+} from '../../syntax/nodes.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Clause } from '../clauses.js';
 import { coerceToBoolean } from '../coerce.js';
@@ -8,7 +14,13 @@ import { analyzeGrouping } from './aggregates.js';
 import { analyzeCall } from './calls.js';
 import { analyzeCollate, analyzeTypeCast } from './casts.js';
 import { analyzeColumnRef } from './columns.js';
-import { analyzeBooleanTest, analyzeCase, analyzeChoice, analyzeLogic, analyzeNullTest } from './conditionals.js';
+import {
+  analyzeBooleanTest,
+  analyzeCase,
+  analyzeChoice,
+  analyzeLogic,
+  analyzeNullTest,
+} from './conditionals.js';
 import { analyzeArray, analyzeRow } from './constructors.js';
 import { analyzeIndirection } from './indirection.js';
 import { analyzeKeyword, analyzeLiteral, analyzeMergeAction, analyzeParameter } from './leaves.js';
@@ -33,7 +45,8 @@ const HANDLERS: NodeHandlers<Scope, Expression> = {
   BooleanTest: (scope, node) => analyzeBooleanTest(scope, node),
   CaseExpr: (scope, node) => analyzeCase(scope, node),
   CoalesceExpr: (scope, node) => analyzeChoice(scope, 'coalesce', node),
-  MinMaxExpr: (scope, node) => analyzeChoice(scope, node.op === 'IS_GREATEST' ? 'greatest' : 'least', node),
+  MinMaxExpr: (scope, node) =>
+    analyzeChoice(scope, node.op === 'IS_GREATEST' ? 'greatest' : 'least', node),
   A_ArrayExpr: (scope, node) => analyzeArray(scope, node),
   RowExpr: (scope, node) => analyzeRow(scope, node),
   SubLink: (scope, node) => analyzeSubquery(scope, node),
@@ -41,13 +54,19 @@ const HANDLERS: NodeHandlers<Scope, Expression> = {
     throw unsupported(`jsonpath (${node.op!.replace(/_OP$/, '')})`, locationOf(node));
   },
   SetToDefault: (_, node) => {
-    throw sqlError('syntax_error', 'DEFAULT is not allowed in this context', { location: locationOf(node) });
+    throw sqlError('syntax_error', 'DEFAULT is not allowed in this context', {
+      location: locationOf(node),
+    });
   },
 };
 
 function refuse(tag: NodeTag): never {
   throw unsupported(
-    tag.startsWith('Xml') ? 'XML' : tag.startsWith('Json') ? 'SQL/JSON syntax' : `the expression ${tag}`,
+    tag.startsWith('Xml')
+      ? 'XML'
+      : tag.startsWith('Json')
+        ? 'SQL/JSON syntax'
+        : `the expression ${tag}`,
   );
 }
 

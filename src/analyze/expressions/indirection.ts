@@ -1,5 +1,11 @@
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
-import { nodeAs, stringOf, type A_Indices, type A_Indirection, type Node } from '../../syntax/nodes.js';
+import {
+  nodeAs,
+  stringOf,
+  type A_Indices,
+  type A_Indirection,
+  type Node,
+} from '../../syntax/nodes.js';
 import { columnOf, constantOf } from '../../tree/build.js';
 import type { ColumnType, Expression, Subscript } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
@@ -17,11 +23,16 @@ import { analyze } from './expression.js';
 const MAX_DIMENSIONS = 6;
 
 /** Field names, and runs of subscripts taken together. */
-export function groupSteps(indirection: readonly Node[], location: number | undefined): (string | A_Indices[])[] {
+export function groupSteps(
+  indirection: readonly Node[],
+  location: number | undefined,
+): (string | A_Indices[])[] {
   const steps: (string | A_Indices[])[] = [];
   for (const step of indirection) {
     if ('A_Star' in step)
-      throw sqlError('feature_not_supported', 'row expansion via "*" is not supported here', { location });
+      throw sqlError('feature_not_supported', 'row expansion via "*" is not supported here', {
+        location,
+      });
     const indices = nodeAs(step, 'A_Indices');
     const last = steps.at(-1);
     if (!indices) steps.push(stringOf(step));
@@ -47,7 +58,8 @@ export function analyzeIndirection(scope: Scope, node: A_Indirection): Expressio
 
 export function selectField(record: Expression, index: number, field: ColumnType): Expression {
   const { type, typmod, collation, fields } = field;
-  if (record.kind === 'wholeRow') return { ...columnOf(record.source, index, field), location: record.location };
+  if (record.kind === 'wholeRow')
+    return { ...columnOf(record.source, index, field), location: record.location };
   return { kind: 'field', record, index, type, typmod, collation, fields };
 }
 
@@ -65,14 +77,21 @@ function itemBehind(scope: Scope, record: Expression): Scope['items'][number] | 
     : undefined;
 }
 
-function noSuchField(scope: Scope, record: Expression, name: string, location: number | undefined): never {
+function noSuchField(
+  scope: Scope,
+  record: Expression,
+  name: string,
+  location: number | undefined,
+): never {
   const { cx } = scope;
-  const missing = (message: string): SqlError => sqlError('undefined_column', message, { location });
+  const missing = (message: string): SqlError =>
+    sqlError('undefined_column', message, { location });
   const item = itemBehind(scope, record);
   if (item) throw missing(`column ${item.name}.${name} does not exist`);
   if (isComposite(cx.type(record.type)))
     throw missing(`column "${name}" not found in data type ${cx.typeName(record.type)}`);
-  if (record.type === TYPE.record) throw missing(`could not identify column "${name}" in record data type`);
+  if (record.type === TYPE.record)
+    throw missing(`could not identify column "${name}" in record data type`);
   throw sqlError(
     'wrong_object_type',
     `column notation .${name} applied to type ${cx.typeName(record.type)}, which is not a composite type`,
@@ -107,7 +126,9 @@ export function subscript(
     const value = analyze(scope, node);
     if (type.oid === TYPE.jsonb) return jsonbSubscript(cx, value, slice);
     if (isHstore && (slice || indices.length > 1))
-      throw sqlError('feature_not_supported', 'hstore allows only one subscript', { location: startOf(value) });
+      throw sqlError('feature_not_supported', 'hstore allows only one subscript', {
+        location: startOf(value),
+      });
     const converted = coerce(cx, value, isHstore ? TYPE.text : TYPE.int4, NO_TYPMOD, 'assignment');
     if (converted) return converted;
     throw sqlError(
@@ -121,7 +142,8 @@ export function subscript(
     lower: slice && !each.is_slice ? constantOf(TYPE.int4, 1) : bound(each.lidx),
     upper: bound(each.uidx),
   }));
-  if (slice && !type.element) throw sqlError('datatype_mismatch', `${type.name} subscript does not support slices`);
+  if (slice && !type.element)
+    throw sqlError('datatype_mismatch', `${type.name} subscript does not support slices`);
   if (type.element && indices.length > MAX_DIMENSIONS) {
     throw sqlError(
       'program_limit_exceeded',
@@ -135,7 +157,8 @@ export function subscript(
 
 function jsonbSubscript(cx: AnalysisContext, value: Expression, slice: boolean): Expression {
   const location = startOf(value);
-  if (slice) throw sqlError('datatype_mismatch', 'jsonb subscript does not support slices', { location });
+  if (slice)
+    throw sqlError('datatype_mismatch', 'jsonb subscript does not support slices', { location });
   const targets =
     value.type === TYPE.unknown
       ? [TYPE.text]
@@ -145,5 +168,9 @@ function jsonbSubscript(cx: AnalysisContext, value: Expression, slice: boolean):
     targets.length === 0
       ? 'jsonb subscript must be coercible to either integer or text.'
       : 'jsonb subscript must be coercible to only one type, integer or text.';
-  throw sqlError('datatype_mismatch', `subscript type ${cx.typeName(value.type)} is not supported`, { hint, location });
+  throw sqlError(
+    'datatype_mismatch',
+    `subscript type ${cx.typeName(value.type)} is not supported`,
+    { hint, location },
+  );
 }

@@ -1,5 +1,10 @@
 import { atLocation, sqlError } from '../../errors/sql-error.js';
-import { locationOf, type A_Const, type ParamRef, type SQLValueFunction } from '../../syntax/nodes.js';
+import {
+  locationOf,
+  type A_Const,
+  type ParamRef,
+  type SQLValueFunction,
+} from '../../syntax/nodes.js';
 import { constantOf, parameterOf } from '../../tree/build.js';
 import type { Constant, Expression } from '../../tree/expression.js';
 import { OpenConstant, type Computation, type LiteralSheet } from '../../tree/open-literals.js';
@@ -34,7 +39,9 @@ export function analyzeLiteral({ cx, options }: Scope, node: A_Const): Constant 
   if (node.sval) return literal(TYPE.unknown, node.sval.sval ?? '');
   if (node.boolval) return literal(TYPE.bool, node.boolval.boolval ?? false);
   if (node.bsval) return parsed(TYPE.bit, node.bsval.bsval!);
-  return node.fval ? parsed(numberType(node.fval.fval!), node.fval.fval!) : literal(TYPE.unknown, null);
+  return node.fval
+    ? parsed(numberType(node.fval.fval!), node.fval.fval!)
+    : literal(TYPE.unknown, null);
 }
 
 /** Nothing unless the parser has read the same literal, at the same place, as the sheet has. */
@@ -47,9 +54,14 @@ function openLiteral(
   const written = location === undefined ? undefined : sheet.byLocation.get(location);
   if (!written) return undefined;
   const traits = { type: TYPE.unknown, typmod: NO_TYPMOD, location };
-  if (sval) return !written.isNegated && written.text === (sval.sval ?? '') ? sheet.open(written, traits) : undefined;
+  if (sval)
+    return !written.isNegated && written.text === (sval.sval ?? '')
+      ? sheet.open(written, traits)
+      : undefined;
   const sign = written.isNegated ? '-' : '';
-  const isSame = ival ? Number(sign + written.text) === (ival.ival ?? 0) : sign + written.text === fval?.fval;
+  const isSame = ival
+    ? Number(sign + written.text) === (ival.ival ?? 0)
+    : sign + written.text === fval?.fval;
   if (!isSame) return undefined;
   const type = cx.type(ival ? TYPE.int4 : numberType(sign + written.text));
   const digits = sheet.open(written, traits);
@@ -67,7 +79,11 @@ function numberType(text: string): Oid {
   const digits = /^-?(0[xob][\da-f_]+|[\d_]+)$/i.exec(text)?.[1];
   if (digits === undefined || digits.length > 100) return TYPE.numeric;
   const value = BigInt(digits.replaceAll('_', '')) * (text.startsWith('-') ? -1n : 1n);
-  return BigInt.asIntN(32, value) === value ? TYPE.int4 : BigInt.asIntN(64, value) === value ? TYPE.int8 : TYPE.numeric;
+  return BigInt.asIntN(32, value) === value
+    ? TYPE.int4
+    : BigInt.asIntN(64, value) === value
+      ? TYPE.int8
+      : TYPE.numeric;
 }
 
 export function analyzeParameter({ cx, options }: Scope, node: ParamRef): Expression {
@@ -86,10 +102,14 @@ export function analyzeParameter({ cx, options }: Scope, node: ParamRef): Expres
     undeterminedParameters.set(parameter, (type) => {
       if (types[index] !== TYPE.unknown && types[index] !== type) {
         const detail = `${cx.typeName(types[index])} versus ${cx.typeName(type)}`;
-        throw sqlError('ambiguous_parameter', `inconsistent types deduced for parameter $${number}`, {
-          detail,
-          location,
-        });
+        throw sqlError(
+          'ambiguous_parameter',
+          `inconsistent types deduced for parameter $${number}`,
+          {
+            detail,
+            location,
+          },
+        );
       }
       types[index] = type;
     });
@@ -115,14 +135,25 @@ export function analyzeKeyword(scope: Scope, node: SQLValueFunction): Expression
   const { type } = call;
   const typmod = cx.type(type).modifiers!.pack([node.typmod ?? 0], cx);
   // The call has the modifiers too, which tells this from an assignment when it is printed.
-  return { kind: 'cast', method: 'modifiers', arg: { ...call, typmod }, type, typmod, explicit: false };
+  return {
+    kind: 'cast',
+    method: 'modifiers',
+    arg: { ...call, typmod },
+    type,
+    typmod,
+    explicit: false,
+  };
 }
 
 export function analyzeMergeAction(scope: Scope, location: number | undefined): Expression {
   if (![...scope.levels()].some((level) => level.clause === 'MERGE RETURNING')) {
-    throw sqlError('syntax_error', 'MERGE_ACTION() can only be used in the RETURNING list of a MERGE command', {
-      location,
-    });
+    throw sqlError(
+      'syntax_error',
+      'MERGE_ACTION() can only be used in the RETURNING list of a MERGE command',
+      {
+        location,
+      },
+    );
   }
   return { kind: 'mergeAction', type: TYPE.text, typmod: NO_TYPMOD, location };
 }

@@ -11,7 +11,12 @@ function unreachableEntry(name: string): string {
   return `There is an entry for table "${name}", but it cannot be referenced from this part of the query.`;
 }
 
-function invalidReference(name: string, location: Location, detail?: string, hint?: string): SqlError {
+function invalidReference(
+  name: string,
+  location: Location,
+  detail?: string,
+  hint?: string,
+): SqlError {
   return sqlError('undefined_table', `invalid reference to FROM-clause entry for table "${name}"`, {
     detail,
     hint,
@@ -19,21 +24,33 @@ function invalidReference(name: string, location: Location, detail?: string, hin
   });
 }
 
-export function invalidLateralReference(level: Scope, item: ScopeItem, location: Location): SqlError {
+export function invalidLateralReference(
+  level: Scope,
+  item: ScopeItem,
+  location: Location,
+): SqlError {
   const advice =
     level.target === item
       ? { hint: unreachableEntry(item.name) }
       : { detail: 'The combining JOIN type must be INNER or LEFT for a LATERAL reference.' };
-  return sqlError('invalid_column_reference', `invalid reference to FROM-clause entry for table "${item.name}"`, {
-    ...advice,
-    location,
-  });
+  return sqlError(
+    'invalid_column_reference',
+    `invalid reference to FROM-clause entry for table "${item.name}"`,
+    {
+      ...advice,
+      location,
+    },
+  );
 }
 
-function visibility(scope: Scope, item: ScopeItem): (Visible & { needsLateral: boolean }) | undefined {
+function visibility(
+  scope: Scope,
+  item: ScopeItem,
+): (Visible & { needsLateral: boolean }) | undefined {
   for (const level of scope.levels()) {
     const visible = level.visible.find((each) => each.item === item);
-    if (visible) return { ...visible, needsLateral: visible.lateral === 'allowed' && !level.lateralActive };
+    if (visible)
+      return { ...visible, needsLateral: visible.lateral === 'allowed' && !level.lateralActive };
   }
   return undefined;
 }
@@ -42,7 +59,11 @@ function allItems(scope: Scope): ScopeItem[] {
   return [...scope.levels()].flatMap((level) => level.items);
 }
 
-export function missingTable(scope: Scope, qualifier: readonly string[], location: Location): SqlError {
+export function missingTable(
+  scope: Scope,
+  qualifier: readonly string[],
+  location: Location,
+): SqlError {
   const name = qualifier.at(-1)!;
   const relation = findOne(scope.cx, 'relation', { schema: qualifier.at(-2), name });
   const cte = [...scope.levels()].find((level) => level.ctes.has(name))?.ctes.get(name);
@@ -52,7 +73,10 @@ export function missingTable(scope: Scope, qualifier: readonly string[], locatio
       ? item.source.cte === cte?.id
       : item.source !== undefined && relation !== undefined && item.relation?.oid === relation.oid);
   const item = allItems(scope).find(isIt);
-  if (!item) return sqlError('undefined_table', `missing FROM-clause entry for table "${name}"`, { location });
+  if (!item)
+    return sqlError('undefined_table', `missing FROM-clause entry for table "${name}"`, {
+      location,
+    });
   const visible = visibility(scope, item);
   if (item.aliased && item.name !== name && visible?.byName && !visible.needsLateral) {
     return invalidReference(
@@ -62,18 +86,31 @@ export function missingTable(scope: Scope, qualifier: readonly string[], locatio
       `Perhaps you meant to reference the table alias "${item.name}".`,
     );
   }
-  const hint = visible?.needsLateral ? 'To reference that table, you must mark this subquery with LATERAL.' : undefined;
+  const hint = visible?.needsLateral
+    ? 'To reference that table, you must mark this subquery with LATERAL.'
+    : undefined;
   return invalidReference(name, location, unreachableEntry(item.name), hint);
 }
 
-export function missingColumn(scope: Scope, table: string | undefined, name: string, location: Location): SqlError {
-  const message = table === undefined ? `column "${name}" does not exist` : `column ${table}.${name} does not exist`;
+export function missingColumn(
+  scope: Scope,
+  table: string | undefined,
+  name: string,
+  location: Location,
+): SqlError {
+  const message =
+    table === undefined
+      ? `column "${name}" does not exist`
+      : `column ${table}.${name} does not exist`;
   const items = allItems(scope).filter((item) => item.id !== undefined);
   const exact = items.filter(
-    (item) => (table ?? item.name) === item.name && item.columns.some((column) => column.name === name),
+    (item) =>
+      (table ?? item.name) === item.name && item.columns.some((column) => column.name === name),
   );
   const advice =
-    exact.length > 0 ? unreachableColumn(scope, exact, table, name) : { hint: suggestion(items, table, name) };
+    exact.length > 0
+      ? unreachableColumn(scope, exact, table, name)
+      : { hint: suggestion(items, table, name) };
   return sqlError('undefined_column', message, { ...advice, location });
 }
 
@@ -94,11 +131,17 @@ function unreachableColumn(
   const needsQualifier = table === undefined && visible?.byName && !visible.byColumn;
   return {
     detail,
-    hint: needsQualifier ? 'To reference that column, you must use a table-qualified name.' : undefined,
+    hint: needsQualifier
+      ? 'To reference that column, you must use a table-qualified name.'
+      : undefined,
   };
 }
 
-function suggestion(items: readonly ScopeItem[], table: string | undefined, name: string): string | undefined {
+function suggestion(
+  items: readonly ScopeItem[],
+  table: string | undefined,
+  name: string,
+): string | undefined {
   const near = items.flatMap((item) =>
     item.columns.flatMap((column) => {
       const own = editDistance(column.name, name);

@@ -1,5 +1,12 @@
 import { sqlError } from '../../errors/sql-error.js';
-import { itemsOf, locationOf, nodeAs, stringsOf, type A_Expr, type Node } from '../../syntax/nodes.js';
+import {
+  itemsOf,
+  locationOf,
+  nodeAs,
+  stringsOf,
+  type A_Expr,
+  type Node,
+} from '../../syntax/nodes.js';
 import { allOf, anyOf, BOOLEAN, not, placeholderOf } from '../../tree/build.js';
 import type { Expression, FunctionCall, Quantified, RowComparison } from '../../tree/expression.js';
 import { freeSources } from '../../tree/walk.js';
@@ -21,18 +28,33 @@ export function analyzeOperation(scope: Scope, node: A_Expr): Expression {
   const { cx } = scope;
   const names = stringsOf(node.name);
   const location = locationOf(node);
-  const operands = (): [Expression, Expression] => [analyze(scope, node.lexpr!), analyze(scope, node.rexpr!)];
+  const operands = (): [Expression, Expression] => [
+    analyze(scope, node.lexpr!),
+    analyze(scope, node.rexpr!),
+  ];
   switch (node.kind) {
     case 'AEXPR_OP_ANY':
     case 'AEXPR_OP_ALL':
-      return quantify(cx, names, node.kind === 'AEXPR_OP_ANY' ? 'any' : 'all', ...operands(), location);
+      return quantify(
+        cx,
+        names,
+        node.kind === 'AEXPR_OP_ANY' ? 'any' : 'all',
+        ...operands(),
+        location,
+      );
     case 'AEXPR_DISTINCT':
       return analyzeDistinct(scope, node);
     case 'AEXPR_NOT_DISTINCT':
       return { ...not(analyzeDistinct(scope, node)), location };
     case 'AEXPR_NULLIF': {
       const equality = requireBoolean(applyOperator(cx, names, ...operands(), location), 'NULLIF');
-      return { kind: 'nullIf', equality, type: equality.args[0].type, typmod: equality.args[0].typmod, location };
+      return {
+        kind: 'nullIf',
+        equality,
+        type: equality.args[0].type,
+        typmod: equality.args[0].typmod,
+        location,
+      };
     }
     case 'AEXPR_IN':
       return analyzeInList(scope, node);
@@ -77,12 +99,19 @@ function analyzeOperator(
 function requireBoolean(call: FunctionCall, construct: string): FunctionCall {
   const { location } = call;
   if (call.type !== TYPE.bool)
-    throw sqlError('datatype_mismatch', `${construct} requires = operator to yield boolean`, { location });
-  if (call.returnsSet) throw sqlError('datatype_mismatch', `${construct} must not return a set`, { location });
+    throw sqlError('datatype_mismatch', `${construct} requires = operator to yield boolean`, {
+      location,
+    });
+  if (call.returnsSet)
+    throw sqlError('datatype_mismatch', `${construct} must not return a set`, { location });
   return call;
 }
 
-function requireSameWidth(left: readonly Expression[], right: readonly Expression[], location: Location): void {
+function requireSameWidth(
+  left: readonly Expression[],
+  right: readonly Expression[],
+  location: Location,
+): void {
   if (left.length !== right.length)
     throw sqlError('syntax_error', 'unequal number of entries in row expressions', { location });
 }
@@ -95,7 +124,8 @@ export function compareRows(
   location: Location,
 ): Expression {
   requireSameWidth(left, right, location);
-  if (left.length === 0) throw sqlError('feature_not_supported', 'cannot compare rows of zero length', { location });
+  if (left.length === 0)
+    throw sqlError('feature_not_supported', 'cannot compare rows of zero length', { location });
   const pairs = left.map((operand, i) => applyOperator(cx, names, operand, right[i], location));
   const misfit = pairs.find(({ type }) => type !== TYPE.bool);
   if (misfit) {
@@ -110,12 +140,18 @@ export function compareRows(
   if (symbol === '<>') return anyOf(pairs);
   if (!['<', '<=', '>', '>='].includes(symbol)) {
     const hint = 'Row comparison operators must be associated with btree operator families.';
-    throw sqlError('feature_not_supported', `could not determine interpretation of row comparison operator ${symbol}`, {
-      hint,
-      location,
-    });
+    throw sqlError(
+      'feature_not_supported',
+      `could not determine interpretation of row comparison operator ${symbol}`,
+      {
+        hint,
+        location,
+      },
+    );
   }
-  const equalities = pairs.map(({ args }) => applyOperator(cx, ['='], args[0], args[1], location).routine);
+  const equalities = pairs.map(
+    ({ args }) => applyOperator(cx, ['='], args[0], args[1], location).routine,
+  );
   return {
     kind: 'rowComparison',
     operator: symbol as RowComparison['operator'],
@@ -131,13 +167,28 @@ function analyzeDistinct(scope: Scope, node: A_Expr): Expression {
   const isNull = (operand: Node): boolean => nodeAs(operand, 'A_Const')?.isnull === true;
   const other = isNull(node.rexpr!) ? node.lexpr : isNull(node.lexpr!) ? node.rexpr : undefined;
   if (other)
-    return { kind: 'nullTest', arg: analyze(scope, other), negated: true, rowwise: false, ...BOOLEAN, location };
+    return {
+      kind: 'nullTest',
+      arg: analyze(scope, other),
+      negated: true,
+      rowwise: false,
+      ...BOOLEAN,
+      location,
+    };
   const [left, right] = [analyze(scope, node.lexpr!), analyze(scope, node.rexpr!)];
   const differ = (a: Expression, b: Expression): Expression => {
-    const equality = requireBoolean(applyOperator(scope.cx, ['='], a, b, location), 'IS DISTINCT FROM');
+    const equality = requireBoolean(
+      applyOperator(scope.cx, ['='], a, b, location),
+      'IS DISTINCT FROM',
+    );
     return { kind: 'distinct', equality, ...BOOLEAN, location };
   };
-  if (left.kind !== 'row' || right.kind !== 'row' || left.type !== TYPE.record || right.type !== TYPE.record)
+  if (
+    left.kind !== 'row' ||
+    right.kind !== 'row' ||
+    left.type !== TYPE.record ||
+    right.type !== TYPE.record
+  )
     return differ(left, right);
   requireSameWidth(left.args, right.args, location);
   return anyOf(left.args.map((arg, i) => differ(arg, right.args[i])));
@@ -151,15 +202,30 @@ export function quantify(
   array: Expression,
   location?: number,
 ): Expression {
-  const element = array.type === TYPE.unknown ? TYPE.unknown : baseOf(cx.type(array.type)).element?.oid;
+  const element =
+    array.type === TYPE.unknown ? TYPE.unknown : baseOf(cx.type(array.type)).element?.oid;
   if (element === undefined)
-    throw sqlError('wrong_object_type', 'op ANY/ALL (array) requires array on right side', { location });
+    throw sqlError('wrong_object_type', 'op ANY/ALL (array) requires array on right side', {
+      location,
+    });
   const call = applyOperator(cx, names, left, placeholderOf(element), location);
   if (call.type !== TYPE.bool)
-    throw sqlError('wrong_object_type', 'op ANY/ALL (array) requires operator to yield boolean', { location });
+    throw sqlError('wrong_object_type', 'op ANY/ALL (array) requires operator to yield boolean', {
+      location,
+    });
   if (call.returnsSet)
-    throw sqlError('wrong_object_type', 'op ANY/ALL (array) requires operator not to return a set', { location });
-  const elements = coerce(cx, array, arrayTypeOf(cx, call.args[1].type, location), NO_TYPMOD, 'implicit')!;
+    throw sqlError(
+      'wrong_object_type',
+      'op ANY/ALL (array) requires operator not to return a set',
+      { location },
+    );
+  const elements = coerce(
+    cx,
+    array,
+    arrayTypeOf(cx, call.args[1].type, location),
+    NO_TYPMOD,
+    'implicit',
+  )!;
   return {
     kind: 'quantified',
     quantifier,
@@ -179,16 +245,27 @@ function analyzeInList(scope: Scope, node: A_Expr): Expression {
   let items = itemsOf(node.rexpr).map((item) => analyze(scope, item));
   const tests: Expression[] = [];
   const fixed = items.filter(
-    (item) => item.kind === 'constant' || ![...freeSources(item)].some((source) => scope.owns(source)),
+    (item) =>
+      item.kind === 'constant' || ![...freeSources(item)].some((source) => scope.owns(source)),
   );
   const { type, misfit } = findCommonType(
     cx.catalog,
     [left, ...fixed].map((each) => each.type),
   );
   const arrayType = misfit === undefined && type !== TYPE.record ? cx.type(type).array : undefined;
-  if (fixed.length > 1 && arrayType && [left, ...fixed].every((each) => canCoerce(cx, each.type, type, 'implicit'))) {
+  if (
+    fixed.length > 1 &&
+    arrayType &&
+    [left, ...fixed].every((each) => canCoerce(cx, each.type, type, 'implicit'))
+  ) {
     const elements = fixed.map((item) => coerceToCommon(cx, item, type, 'IN'));
-    const array: Expression = { kind: 'array', elements, nested: false, type: arrayType, typmod: NO_TYPMOD };
+    const array: Expression = {
+      kind: 'array',
+      elements,
+      nested: false,
+      type: arrayType,
+      typmod: NO_TYPMOD,
+    };
     tests.push(quantify(cx, names, isNegated ? 'all' : 'any', left, array, location));
     const taken = new Set(fixed);
     items = items.filter((item) => !taken.has(item));
@@ -218,7 +295,9 @@ function analyzeBetween(scope: Scope, node: A_Expr): Expression {
       isNegated ? 'OR' : 'AND',
     );
   const between = (a: Node, b: Node): Expression =>
-    isNegated ? anyOf([compare('<', a), compare('>', b)]) : allOf([compare('>=', a), compare('<=', b)])!;
+    isNegated
+      ? anyOf([compare('<', a), compare('>', b)])
+      : allOf([compare('>=', a), compare('<=', b)])!;
   if (!node.kind!.endsWith('SYM')) return between(low, high);
   const bothWays = [between(low, high), between(high, low)];
   return isNegated ? allOf(bothWays)! : anyOf(bothWays);

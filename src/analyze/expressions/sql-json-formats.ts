@@ -1,5 +1,10 @@
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
-import { locationOf, type JsonFormat, type JsonOutput, type JsonValueExpr } from '../../syntax/nodes.js';
+import {
+  locationOf,
+  type JsonFormat,
+  type JsonOutput,
+  type JsonValueExpr,
+} from '../../syntax/nodes.js';
 import { constantOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
@@ -22,7 +27,9 @@ function saysFormatJson(format: JsonFormat | undefined): boolean {
 }
 
 function encodingIn(format: JsonFormat | undefined): string | undefined {
-  return format?.encoding === 'JS_ENC_DEFAULT' ? undefined : format?.encoding?.replace('JS_ENC_', '');
+  return format?.encoding === 'JS_ENC_DEFAULT'
+    ? undefined
+    : format?.encoding?.replace('JS_ENC_', '');
 }
 
 /** Bytes and strings of any type become text. Anything else stays as it is. */
@@ -40,8 +47,15 @@ export function asJsonText(scope: Scope, value: Expression, format?: JsonFormat)
   return isString ? castExplicitly(cx, value, TYPE.text, NO_TYPMOD) : value;
 }
 
-/** A value with its FORMAT clause, if any. Text in JSON format is parsed, where otherwise it would become a string. */
-export function analyzeJsonValue(scope: Scope, { raw_expr, format }: JsonValueExpr, impliesFormat = false): Expression {
+/**
+ * A value with its FORMAT clause, if any. Text in JSON format is parsed, where otherwise it would
+ * become a string.
+ */
+export function analyzeJsonValue(
+  scope: Scope,
+  { raw_expr, format }: JsonValueExpr,
+  impliesFormat = false,
+): Expression {
   const value = analyzeEncoded(scope, { raw_expr, format });
   if (isJsonOid(value.type) || !(impliesFormat || saysFormatJson(format))) return value;
   const text = asJsonText(scope, value, format);
@@ -65,18 +79,27 @@ export function resolveReturning({ cx }: Scope, output: JsonOutput): ResolvedTyp
   const encoding = encodingIn(format);
   const refusal = (message: string, location?: number, hint?: string): SqlError =>
     sqlError('feature_not_supported', message, { location, hint });
-  if (output.typeName!.setof) throw refusal('returning SETOF types is not supported in SQL/JSON functions');
+  if (output.typeName!.setof)
+    throw refusal('returning SETOF types is not supported in SQL/JSON functions');
   if (cx.type(resolved.type).kind === 'pseudo')
     throw refusal('returning pseudo-types is not supported in SQL/JSON functions');
   if (encoding && resolved.type !== TYPE.bytea)
     throw refusal('cannot set JSON encoding for non-bytea output types', locationOf(format));
   if (encoding && encoding !== 'UTF8') {
-    throw refusal('unsupported JSON encoding', locationOf(format), 'Only UTF8 JSON encoding is supported.');
+    throw refusal(
+      'unsupported JSON encoding',
+      locationOf(format),
+      'Only UTF8 JSON encoding is supported.',
+    );
   }
   return resolved;
 }
 
-export function convertJsonResult(scope: Scope, json: Expression, { type, typmod }: ResolvedType): Expression {
+export function convertJsonResult(
+  scope: Scope,
+  json: Expression,
+  { type, typmod }: ResolvedType,
+): Expression {
   const { cx } = scope;
   if (type === TYPE.bytea) {
     return callBuiltin(
@@ -88,5 +111,8 @@ export function convertJsonResult(scope: Scope, json: Expression, { type, typmod
   }
   const converted = coerce(cx, json, type, typmod, 'assignment');
   if (converted) return converted;
-  throw sqlError('cannot_coerce', `cannot cast type ${cx.typeName(json.type)} to ${cx.typeName(type)}`);
+  throw sqlError(
+    'cannot_coerce',
+    `cannot cast type ${cx.typeName(json.type)} to ${cx.typeName(type)}`,
+  );
 }

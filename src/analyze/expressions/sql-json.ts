@@ -39,13 +39,23 @@ export const SQL_JSON_HANDLERS: NodeHandlers<Scope, Expression> = {
   JsonObjectConstructor(scope, node) {
     const args = nodesAs(node.exprs, 'JsonKeyValue').flatMap((pair) => analyzePair(scope, pair));
     return returning(scope, node.output, args, (flavor) =>
-      callSyntax(scope, `sql_${flavor}_object`, [flag(node.absent_on_null), flag(node.unique), ...args], node),
+      callSyntax(
+        scope,
+        `sql_${flavor}_object`,
+        [flag(node.absent_on_null), flag(node.unique), ...args],
+        node,
+      ),
     );
   },
   JsonArrayConstructor(scope, node) {
     const args = nodesAs(node.exprs, 'JsonValueExpr').map((item) => analyzeJsonValue(scope, item));
     return returning(scope, node.output, args, (flavor) =>
-      callSyntax(scope, `sql_${flavor}_array`, [flag(node.absent_on_null), flag(false), ...args], node),
+      callSyntax(
+        scope,
+        `sql_${flavor}_array`,
+        [flag(node.absent_on_null), flag(false), ...args],
+        node,
+      ),
     );
   },
   JsonObjectAgg(scope, node) {
@@ -80,7 +90,10 @@ function callSyntax(
 function analyzePair(scope: Scope, { key, value }: JsonKeyValue): Expression[] {
   const name = analyze(scope, key!);
   // Unlike the value, a key gives no type to a parameter.
-  return [name.kind === 'parameter' ? name : resolveUnknown(scope.cx, name), analyzeJsonValue(scope, value!)];
+  return [
+    name.kind === 'parameter' ? name : resolveUnknown(scope.cx, name),
+    analyzeJsonValue(scope, value!),
+  ];
 }
 
 /** Builds jsonb if that is asked for or, when nothing is, if any argument is jsonb. */
@@ -118,12 +131,16 @@ function analyzeJsonAggregate(
 function analyzeArrayOfQuery(scope: Scope, node: JsonArrayQueryConstructor): Expression {
   const { query, output, format, absent_on_null, location } = node;
   if (analyzeSelect(scope.child(), nodeAs(query, 'SelectStmt')!).targets.length !== 1) {
-    throw sqlError('syntax_error', 'subquery must return only one column', { location: locationOf(node) });
+    throw sqlError('syntax_error', 'subquery must return only one column', {
+      location: locationOf(node),
+    });
   }
   const column: Node = { String: { sval: 'a' } };
   const arg = { raw_expr: { ColumnRef: { fields: [column], location } }, format };
   const val: Node = { JsonArrayAgg: { constructor: { output, location }, arg, absent_on_null } };
-  const fromClause: Node[] = [{ RangeSubselect: { subquery: query, alias: { aliasname: 'q', colnames: [column] } } }];
+  const fromClause: Node[] = [
+    { RangeSubselect: { subquery: query, alias: { aliasname: 'q', colnames: [column] } } },
+  ];
   const subselect: Node = {
     SelectStmt: { op: 'SETOP_NONE', targetList: [{ ResTarget: { val, location } }], fromClause },
   };
@@ -134,14 +151,23 @@ function analyzeIsJson(scope: Scope, node: JsonIsPredicate): Expression {
   const { cx } = scope;
   const value = asJsonText(scope, analyze(scope, node.expr!));
   if (value.type !== TYPE.text && !isJsonOid(value.type)) {
-    throw sqlError('datatype_mismatch', `cannot use type ${cx.typeName(value.type)} in IS JSON predicate`);
+    throw sqlError(
+      'datatype_mismatch',
+      `cannot use type ${cx.typeName(value.type)} in IS JSON predicate`,
+    );
   }
   const options = [
     constantOf(TYPE.text, node.item_type!.replace('JS_TYPE_', '').toLowerCase()),
     flag(node.unique_keys),
   ];
-  if (value.type === TYPE.jsonb) return callSyntax(scope, 'sql_is_jsonb', [value, ...options], node);
-  return callSyntax(scope, 'sql_is_json', [castExplicitly(cx, value, TYPE.text, NO_TYPMOD), ...options], node);
+  if (value.type === TYPE.jsonb)
+    return callSyntax(scope, 'sql_is_jsonb', [value, ...options], node);
+  return callSyntax(
+    scope,
+    'sql_is_json',
+    [castExplicitly(cx, value, TYPE.text, NO_TYPMOD), ...options],
+    node,
+  );
 }
 
 function analyzeParse(scope: Scope, node: JsonParseExpr): Expression {
@@ -156,7 +182,9 @@ function analyzeParse(scope: Scope, node: JsonParseExpr): Expression {
 function analyzeSerialize(scope: Scope, node: JsonSerializeExpr): Expression {
   const { cx } = scope;
   const json = analyzeJsonValue(scope, node.expr!, true);
-  const wanted = node.output ? resolveReturning(scope, node.output) : { type: TYPE.text, typmod: NO_TYPMOD };
+  const wanted = node.output
+    ? resolveReturning(scope, node.output)
+    : { type: TYPE.text, typmod: NO_TYPMOD };
   if (wanted.type === TYPE.bytea || cx.type(wanted.type).category === 'S')
     return convertJsonResult(scope, json, wanted);
   throw sqlError(

@@ -17,29 +17,53 @@ export function analyzeSubquery(scope: Scope, node: SubLink): Subquery {
   const { cx } = scope;
   const location = locationOf(node);
   const { noSubquery } = rulesOf(scope.clause);
-  if (noSubquery) throw sqlError('feature_not_supported', `cannot use subquery in ${noSubquery}`, { location });
+  if (noSubquery)
+    throw sqlError('feature_not_supported', `cannot use subquery in ${noSubquery}`, { location });
   const query = scope.with({ barrier: 'a subquery' }, () =>
     analyzeSelect(scope.child(), nodeAs(node.subselect, 'SelectStmt')!),
   );
   const common = { kind: 'subquery', query, output: newSourceId(), location } as const;
   const kind = node.subLinkType;
   if (kind === 'EXISTS_SUBLINK') return { ...common, mode: 'exists', ...BOOLEAN };
-  if (kind === 'MULTIEXPR_SUBLINK') return { ...common, mode: 'record', type: TYPE.record, typmod: NO_TYPMOD };
+  if (kind === 'MULTIEXPR_SUBLINK')
+    return { ...common, mode: 'record', type: TYPE.record, typmod: NO_TYPMOD };
   if (kind === 'EXPR_SUBLINK' || kind === 'ARRAY_SUBLINK') {
     if (query.targets.length !== 1)
       throw sqlError('syntax_error', 'subquery must return only one column', { location });
     const { type, typmod } = query.targets[0].expression;
     if (kind === 'EXPR_SUBLINK') return { ...common, mode: 'scalar', type, typmod };
-    return { ...common, mode: 'array', type: cx.type(type).kind === 'array' ? type : arrayTypeOf(cx, type), typmod };
+    return {
+      ...common,
+      mode: 'array',
+      type: cx.type(type).kind === 'array' ? type : arrayTypeOf(cx, type),
+      typmod,
+    };
   }
   const tested = analyze(scope, node.testexpr!);
   const left = tested.kind === 'row' && 'RowExpr' in node.testexpr! ? tested.args : [tested];
-  const right = columnsOf(cx.catalog, query.targets).map((column, index) => columnOf(common.output, index, column));
+  const right = columnsOf(cx.catalog, query.targets).map((column, index) =>
+    columnOf(common.output, index, column),
+  );
   if (left.length !== right.length) {
-    throw sqlError('syntax_error', `subquery has too ${left.length < right.length ? 'many' : 'few'} columns`, {
-      location,
-    });
+    throw sqlError(
+      'syntax_error',
+      `subquery has too ${left.length < right.length ? 'many' : 'few'} columns`,
+      {
+        location,
+      },
+    );
   }
-  const test = compareRows(cx, node.operName ? stringsOf(node.operName) : ['='], left, right, location);
-  return { ...common, mode: kind === 'ANY_SUBLINK' ? 'any' : kind === 'ALL_SUBLINK' ? 'all' : 'row', test, ...BOOLEAN };
+  const test = compareRows(
+    cx,
+    node.operName ? stringsOf(node.operName) : ['='],
+    left,
+    right,
+    location,
+  );
+  return {
+    ...common,
+    mode: kind === 'ANY_SUBLINK' ? 'any' : kind === 'ALL_SUBLINK' ? 'all' : 'row',
+    test,
+    ...BOOLEAN,
+  };
 }

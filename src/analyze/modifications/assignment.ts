@@ -54,12 +54,21 @@ export function assignPart(
     [step, ...rest]: readonly (string | A_Indices[])[],
   ): Expression => {
     if (step === undefined)
-      return valueFor({ name: slot.name, part: slot.part, type: current.type, typmod: current.typmod });
+      return valueFor({
+        name: slot.name,
+        part: slot.part,
+        type: current.type,
+        typmod: current.typmod,
+      });
     let updated: Expression;
     if (typeof step === 'string') {
       const index = fieldIndex(cx, current, slot.name, step, location);
       const field = recordFieldsOf(cx.catalog, current)![index];
-      const value = descend(placeholderOf(field.type, field.typmod), { name: step, part: 'field' }, rest);
+      const value = descend(
+        placeholderOf(field.type, field.typmod),
+        { name: step, part: 'field' },
+        rest,
+      );
       updated = {
         kind: 'fieldStore',
         record: current,
@@ -70,7 +79,11 @@ export function assignPart(
       };
     } else {
       const part = subscript(scope, current, step, location);
-      const value = descend(placeholderOf(part.type, part.typmod), { name: slot.name, part: 'element' }, rest);
+      const value = descend(
+        placeholderOf(part.type, part.typmod),
+        { name: slot.name, part: 'element' },
+        rest,
+      );
       updated = { ...part, value, type: part.container.type };
     }
     return coerce(cx, updated, current.type, current.typmod, 'assignment')!;
@@ -89,7 +102,9 @@ function fieldIndex(
   const index = fields?.findIndex((field) => field.name === name && !field.dropped) ?? -1;
   if (index >= 0) return index;
   const refusal = (condition: 'undefined_column' | 'datatype_mismatch', reason: string): SqlError =>
-    sqlError(condition, `cannot assign to field "${name}" of column "${owner}" because ${reason}`, { location });
+    sqlError(condition, `cannot assign to field "${name}" of column "${owner}" because ${reason}`, {
+      location,
+    });
   const type = cx.typeName(record.type);
   throw fields
     ? refusal('undefined_column', `there is no such column in data type ${type}`)

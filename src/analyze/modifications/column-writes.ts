@@ -1,6 +1,13 @@
 import { columnIndex, liveColumns, type Relation } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { locationOf, nodeAs, nodesAs, type MultiAssignRef, type Node, type ResTarget } from '../../syntax/nodes.js';
+import {
+  locationOf,
+  nodeAs,
+  nodesAs,
+  type MultiAssignRef,
+  type Node,
+  type ResTarget,
+} from '../../syntax/nodes.js';
 import { columnOf, placeholderOf } from '../../tree/build.js';
 import { SYSTEM_COLUMN, type Expression } from '../../tree/expression.js';
 import { newSourceId, type Assignment, type Changes } from '../../tree/query.js';
@@ -24,19 +31,28 @@ function writeTarget(relation: Relation, node: ResTarget, alias?: string): Write
   const column = columnIndex(relation, name);
   if (column >= 0) return { column, indirection, location };
   if (alias !== undefined && Object.hasOwn(SYSTEM_COLUMN, name) && 'storage' in relation) {
-    throw sqlError('feature_not_supported', `cannot assign to system column "${name}"`, { location });
+    throw sqlError('feature_not_supported', `cannot assign to system column "${name}"`, {
+      location,
+    });
   }
   const hint =
     indirection.length > 0 && name === alias
       ? 'SET target columns cannot be qualified with the relation name.'
       : undefined;
-  throw sqlError('undefined_column', `column "${name}" of relation "${relation.name}" does not exist`, {
-    hint,
-    location,
-  });
+  throw sqlError(
+    'undefined_column',
+    `column "${name}" of relation "${relation.name}" does not exist`,
+    {
+      hint,
+      location,
+    },
+  );
 }
 
-export function insertTargets(relation: Relation, nodes: readonly Node[] | undefined): WriteTarget[] {
+export function insertTargets(
+  relation: Relation,
+  nodes: readonly Node[] | undefined,
+): WriteTarget[] {
   if (!nodes) return liveColumns(relation).map((column) => ({ column, indirection: [] }));
   const targets: WriteTarget[] = [];
   for (const node of nodesAs(nodes, 'ResTarget')) {
@@ -56,7 +72,9 @@ export function insertTargets(relation: Relation, nodes: readonly Node[] | undef
   return targets;
 }
 
-/** The targets that a row of values fills. With no column list, the later columns may be left out. */
+/**
+ * The targets that a row of values fills. With no column list, the later columns may be left out.
+ */
 export function filledTargets(
   targets: readonly WriteTarget[],
   values: readonly Expression[],
@@ -68,7 +86,8 @@ export function filledTargets(
     });
   }
   if (isListed && values.length < targets.length) {
-    const isWrapped = values.length === 1 && values[0].kind === 'row' && values[0].args.length === targets.length;
+    const isWrapped =
+      values.length === 1 && values[0].kind === 'row' && values[0].args.length === targets.length;
     const hint = isWrapped
       ? 'The insertion source is a row expression containing the same number of columns expected by the INSERT. Did you accidentally use extra parentheses?'
       : undefined;
@@ -80,12 +99,25 @@ export function filledTargets(
   return targets.slice(0, values.length);
 }
 
-export function fitValue({ cx }: Scope, target: WriteTarget, slot: Slot, value: Expression): Expression {
+export function fitValue(
+  { cx }: Scope,
+  target: WriteTarget,
+  slot: Slot,
+  value: Expression,
+): Expression {
   if (value.kind !== 'default')
-    return fitSlot(cx, slot, value, 'assignment', slot.part === 'whole' ? startOf(value) : target.location);
+    return fitSlot(
+      cx,
+      slot,
+      value,
+      'assignment',
+      slot.part === 'whole' ? startOf(value) : target.location,
+    );
   if (slot.part === 'whole') return { ...value, type: slot.type, typmod: slot.typmod };
   const part = 'A_Indices' in target.indirection[0] ? 'an array element' : 'a subfield';
-  throw sqlError('feature_not_supported', `cannot set ${part} to DEFAULT`, { location: target.location });
+  throw sqlError('feature_not_supported', `cannot set ${part} to DEFAULT`, {
+    location: target.location,
+  });
 }
 
 /** One assignment for each column, however many of its parts are named. */
@@ -99,16 +131,24 @@ export function assignColumns(
   targets.forEach(({ column, indirection, location }, position) => {
     const { name, type, typmod } = relation.columns[column];
     const earlier = values.get(column);
-    const isPartial = (target: WriteTarget): boolean => target.column !== column || target.indirection.length > 0;
+    const isPartial = (target: WriteTarget): boolean =>
+      target.column !== column || target.indirection.length > 0;
     if (earlier && !targets.every(isPartial))
       throw sqlError('syntax_error', `multiple assignments to same column "${name}"`);
     // A domain is checked once, after all of its parts have been assigned.
     const unchecked: Expression | undefined =
-      earlier?.kind === 'cast' && earlier.method === 'domain' ? { ...earlier, method: 'relabel' } : earlier;
+      earlier?.kind === 'cast' && earlier.method === 'domain'
+        ? { ...earlier, method: 'relabel' }
+        : earlier;
     values.set(
       column,
-      assignPart(scope, unchecked ?? placeholderOf(type, typmod), name, indirection, location, (slot) =>
-        valueFor(slot, position),
+      assignPart(
+        scope,
+        unchecked ?? placeholderOf(type, typmod),
+        name,
+        indirection,
+        location,
+        (slot) => valueFor(slot, position),
       ),
     );
   });
@@ -121,11 +161,17 @@ export function assignValues(
   targets: readonly WriteTarget[],
   values: readonly Expression[],
 ): Assignment[] {
-  return assignColumns(scope, relation, targets, (slot, i) => fitValue(scope, targets[i], slot, values[i]));
+  return assignColumns(scope, relation, targets, (slot, i) =>
+    fitValue(scope, targets[i], slot, values[i]),
+  );
 }
 
 /** The SET list of UPDATE, ON CONFLICT or MERGE. */
-export function analyzeSetList(scope: Scope, relation: Relation, nodes: readonly Node[] | undefined): Changes {
+export function analyzeSetList(
+  scope: Scope,
+  relation: Relation,
+  nodes: readonly Node[] | undefined,
+): Changes {
   const items = nodesAs(nodes, 'ResTarget');
   const rows: Changes['rows'][number][] = [];
   return scope.with({ clause: 'UPDATE' }, () => {
@@ -168,6 +214,8 @@ function analyzeRowSource(
     );
   }
   if (values.length !== ncolumns)
-    throw sqlError('syntax_error', 'number of columns does not match number of values', { location });
+    throw sqlError('syntax_error', 'number of columns does not match number of values', {
+      location,
+    });
   return values;
 }

@@ -33,7 +33,11 @@ import {
 import { analyzeReturning, analyzeTarget, type ModifiedTable } from './target.js';
 
 export function overridingOf(kind: OverridingKind | undefined): Overriding | undefined {
-  return kind === 'OVERRIDING_SYSTEM_VALUE' ? 'system' : kind === 'OVERRIDING_USER_VALUE' ? 'user' : undefined;
+  return kind === 'OVERRIDING_SYSTEM_VALUE'
+    ? 'system'
+    : kind === 'OVERRIDING_USER_VALUE'
+      ? 'user'
+      : undefined;
 }
 
 export function analyzeInsert(scope: Scope, node: InsertStmt): Insert {
@@ -41,7 +45,8 @@ export function analyzeInsert(scope: Scope, node: InsertStmt): Insert {
   const table = analyzeTarget(scope, { ...node.relation!, inh: true });
   const rows = analyzeRows(scope, table, node.cols, nodeAs(node.selectStmt, 'SelectStmt'));
   scope.visible = [table.visible];
-  const onConflict = node.onConflictClause && analyzeOnConflict(scope, table, node.onConflictClause);
+  const onConflict =
+    node.onConflictClause && analyzeOnConflict(scope, table, node.onConflictClause);
   const returning = analyzeReturning(scope, table, node.returningClause);
   return {
     kind: 'insert',
@@ -67,7 +72,11 @@ function analyzeRows(
     filledTargets(listed, values, columns !== undefined);
   const id = newSourceId();
   const lists =
-    select.sortClause || select.limitCount || select.limitOffset || select.lockingClause || select.withClause
+    select.sortClause ||
+    select.limitCount ||
+    select.limitOffset ||
+    select.lockingClause ||
+    select.withClause
       ? undefined
       : select.valuesLists;
   if (!lists) {
@@ -75,7 +84,8 @@ function analyzeRows(
     const values = columnsOf(scope.cx.catalog, query.targets).map((column, i): Expression => {
       const { expression } = query.targets[i];
       const isLiteral =
-        column.type === TYPE.unknown && (expression.kind === 'constant' || expression.kind === 'parameter');
+        column.type === TYPE.unknown &&
+        (expression.kind === 'constant' || expression.kind === 'parameter');
       return isLiteral ? expression : { ...columnOf(id, i, column), location: startOf(expression) };
     });
     return {
@@ -84,7 +94,9 @@ function analyzeRows(
     };
   }
   if (lists.length === 1) {
-    const values = scope.with({ clause: 'single VALUES' }, () => analyzeList(scope, itemsOf(lists[0]), true));
+    const values = scope.with({ clause: 'single VALUES' }, () =>
+      analyzeList(scope, itemsOf(lists[0]), true),
+    );
     return { assignments: assignValues(scope, relation, filledBy(values), values) };
   }
   const rows = analyzeValueRows(scope, lists, true);
@@ -100,10 +112,14 @@ function analyzeOnConflict(scope: Scope, table: ModifiedTable, node: OnConflictC
   const { relation } = table;
   const isUpdate = node.action === 'ONCONFLICT_UPDATE';
   if (isUpdate && !node.infer) {
-    throw sqlError('syntax_error', 'ON CONFLICT DO UPDATE requires inference specification or constraint name', {
-      hint: 'For example, ON CONFLICT (column_name).',
-      location: locationOf(node),
-    });
+    throw sqlError(
+      'syntax_error',
+      'ON CONFLICT DO UPDATE requires inference specification or constraint name',
+      {
+        hint: 'For example, ON CONFLICT (column_name).',
+        location: locationOf(node),
+      },
+    );
   }
   const excluded = isUpdate
     ? scope.add({ ...relationItem(relation, newSourceId(), 'excluded'), hasSystemColumns: false })
@@ -118,28 +134,48 @@ function analyzeOnConflict(scope: Scope, table: ModifiedTable, node: OnConflictC
   return { ...arbiter, update };
 }
 
-function analyzeArbiter(scope: Scope, { relation }: ModifiedTable, { infer }: OnConflictClause): OnConflict {
+function analyzeArbiter(
+  scope: Scope,
+  { relation }: ModifiedTable,
+  { infer }: OnConflictClause,
+): OnConflict {
   if (!infer) return {};
   if (infer.conname) {
-    const constraint = scope.cx.catalog.constraintsOn(relation.oid).find(({ name }) => name === infer.conname);
+    const constraint = scope.cx.catalog
+      .constraintsOn(relation.oid)
+      .find(({ name }) => name === infer.conname);
     if (!constraint)
-      throw sqlError('undefined_object', `constraint "${infer.conname}" for table "${relation.name}" does not exist`);
+      throw sqlError(
+        'undefined_object',
+        `constraint "${infer.conname}" for table "${relation.name}" does not exist`,
+      );
     return { constraint: constraint.oid };
   }
   const location = locationOf(infer);
-  const keys = nodesAs(infer.indexElems, 'IndexElem').map(({ name, expr, ordering, nulls_ordering, collation }) => {
-    const order =
-      ordering !== 'SORTBY_DEFAULT'
-        ? 'ASC/DESC'
-        : nulls_ordering !== 'SORTBY_NULLS_DEFAULT'
-          ? 'NULLS FIRST/LAST'
-          : undefined;
-    if (order)
-      throw sqlError('invalid_column_reference', `${order} is not allowed in ON CONFLICT clause`, { location });
-    const arg = expr ?? { ColumnRef: { fields: [{ String: { sval: name } }], location } };
-    return collation
-      ? scope.with({ clause: 'index expression' }, () => analyzeCollate(scope, { arg, collname: collation, location }))
-      : analyzeIn(scope, 'index expression', arg);
-  });
-  return { keys, predicate: analyzeCondition(scope, 'index predicate', infer.whereClause, 'WHERE') };
+  const keys = nodesAs(infer.indexElems, 'IndexElem').map(
+    ({ name, expr, ordering, nulls_ordering, collation }) => {
+      const order =
+        ordering !== 'SORTBY_DEFAULT'
+          ? 'ASC/DESC'
+          : nulls_ordering !== 'SORTBY_NULLS_DEFAULT'
+            ? 'NULLS FIRST/LAST'
+            : undefined;
+      if (order)
+        throw sqlError(
+          'invalid_column_reference',
+          `${order} is not allowed in ON CONFLICT clause`,
+          { location },
+        );
+      const arg = expr ?? { ColumnRef: { fields: [{ String: { sval: name } }], location } };
+      return collation
+        ? scope.with({ clause: 'index expression' }, () =>
+            analyzeCollate(scope, { arg, collname: collation, location }),
+          )
+        : analyzeIn(scope, 'index expression', arg);
+    },
+  );
+  return {
+    keys,
+    predicate: analyzeCondition(scope, 'index predicate', infer.whereClause, 'WHERE'),
+  };
 }

@@ -20,21 +20,29 @@ const WHEN: Readonly<Record<string, MergeClause['when']>> = {
 const NO_CHANGES: Changes = { rows: [], assignments: [] };
 
 export function analyzeMerge(scope: Scope, node: MergeStmt): Merge {
-  if (node.withClause?.recursive) throw sqlError('syntax_error', 'WITH RECURSIVE is not supported for MERGE statement');
+  if (node.withClause?.recursive)
+    throw sqlError('syntax_error', 'WITH RECURSIVE is not supported for MERGE statement');
   const ctes = analyzeWith(scope, node.withClause);
   const written = nodesAs(node.mergeWhenClauses, 'MergeWhenClause');
   if (
     written.some((clause, i) =>
-      written.slice(0, i).some((earlier) => earlier.matchKind === clause.matchKind && !earlier.condition),
+      written
+        .slice(0, i)
+        .some((earlier) => earlier.matchKind === clause.matchKind && !earlier.condition),
     )
   ) {
-    throw sqlError('syntax_error', 'unreachable WHEN clause specified after unconditional WHEN clause');
+    throw sqlError(
+      'syntax_error',
+      'unreachable WHEN clause specified after unconditional WHEN clause',
+    );
   }
   const table = analyzeTarget(scope, node.relation!);
   const { relation } = table;
   if (relation.variant !== 'table' && relation.variant !== 'view') {
     const detail = `This operation is not supported for ${relationNoun(relation)}s.`;
-    throw sqlError('feature_not_supported', `cannot execute MERGE on relation "${relation.name}"`, { detail });
+    throw sqlError('feature_not_supported', `cannot execute MERGE on relation "${relation.name}"`, {
+      detail,
+    });
   }
   const [source] = analyzeFrom(scope, [node.sourceRelation!]);
   const fromSource = scope.visible;
@@ -47,22 +55,49 @@ export function analyzeMerge(scope: Scope, node: MergeStmt): Merge {
   scope.visible = [...fromSource, table.visible];
   const on = analyzeCondition(scope, 'JOIN/ON', node.joinCondition)!;
   const returning = analyzeReturning(scope, table, node.returningClause, 'MERGE RETURNING');
-  const visibleWhen = { matched: scope.visible, 'not matched': fromSource, 'not matched by source': [table.visible] };
+  const visibleWhen = {
+    matched: scope.visible,
+    'not matched': fromSource,
+    'not matched by source': [table.visible],
+  };
   const clauses = written.map((clause) =>
-    scope.with({ visible: visibleWhen[WHEN[clause.matchKind!]] }, () => analyzeClause(scope, table, clause)),
+    scope.with({ visible: visibleWhen[WHEN[clause.matchKind!]] }, () =>
+      analyzeClause(scope, table, clause),
+    ),
   );
-  return { kind: 'merge', id: scope.id, ctes, target: table.source, source, on, clauses, returning };
+  return {
+    kind: 'merge',
+    id: scope.id,
+    ctes,
+    target: table.source,
+    source,
+    on,
+    clauses,
+    returning,
+  };
 }
 
-function analyzeClause(scope: Scope, { relation }: ModifiedTable, node: MergeWhenClause): MergeClause {
+function analyzeClause(
+  scope: Scope,
+  { relation }: ModifiedTable,
+  node: MergeWhenClause,
+): MergeClause {
   const common = {
     when: WHEN[node.matchKind!],
     condition: analyzeCondition(scope, 'MERGE WHEN', node.condition, 'WHEN'),
   };
   if (node.commandType === 'CMD_UPDATE')
-    return { ...common, action: 'update', changes: analyzeSetList(scope, relation, node.targetList) };
+    return {
+      ...common,
+      action: 'update',
+      changes: analyzeSetList(scope, relation, node.targetList),
+    };
   if (node.commandType !== 'CMD_INSERT')
-    return { ...common, action: node.commandType === 'CMD_DELETE' ? 'delete' : 'nothing', changes: NO_CHANGES };
+    return {
+      ...common,
+      action: node.commandType === 'CMD_DELETE' ? 'delete' : 'nothing',
+      changes: NO_CHANGES,
+    };
   const listed = insertTargets(relation, node.targetList);
   const values = scope.with({ clause: 'VALUES' }, () => analyzeList(scope, node.values, true));
   const assignments = assignValues(
@@ -71,5 +106,10 @@ function analyzeClause(scope: Scope, { relation }: ModifiedTable, node: MergeWhe
     filledTargets(listed, values, node.targetList !== undefined),
     values,
   );
-  return { ...common, action: 'insert', changes: { rows: [], assignments }, overriding: overridingOf(node.override) };
+  return {
+    ...common,
+    action: 'insert',
+    changes: { rows: [], assignments },
+    overriding: overridingOf(node.override),
+  };
 }

@@ -1,7 +1,12 @@
 import type { Relation } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { locationOf, nodesAs, type RangeVar, type ReturningClause } from '../../syntax/nodes.js';
-import { newSourceId, type RelationSource, type Returning, type SourceId } from '../../tree/query.js';
+import {
+  newSourceId,
+  type RelationSource,
+  type Returning,
+  type SourceId,
+} from '../../tree/query.js';
 import { tableItem } from '../queries/from.js';
 import { resolveTargets } from '../queries/select.js';
 import { analyzeTargets } from '../queries/targets.js';
@@ -18,7 +23,10 @@ export function analyzeTarget(scope: Scope, node: RangeVar): ModifiedTable {
   const name = node.relname!;
   const isCte = [...scope.levels()].some((level) => level.ctes.has(name));
   if (!node.schemaname && !isCte && scope.options.transitionTables?.has(name)) {
-    throw sqlError('feature_not_supported', `relation "${name}" cannot be the target of a modifying statement`);
+    throw sqlError(
+      'feature_not_supported',
+      `relation "${name}" cannot be the target of a modifying statement`,
+    );
   }
   const item = tableItem(scope, node);
   scope.target = item;
@@ -33,24 +41,38 @@ export function analyzeReturning(
 ): Returning | undefined {
   if (!node) return undefined;
   const visible = [...scope.visible];
-  const isTaken = (name: string): boolean => visible.some(({ item, byName }) => byName && item.name === name);
+  const isTaken = (name: string): boolean =>
+    visible.some(({ item, byName }) => byName && item.name === name);
   const ids: Record<'old' | 'new', SourceId> = { old: newSourceId(), new: newSourceId() };
   const named = new Set<string>();
   const show = (version: 'old' | 'new', name: string): void => {
     named.add(version);
-    visible.push({ ...scope.add({ ...relationItem(relation, ids[version], name), aliased: true }), byColumn: false });
+    visible.push({
+      ...scope.add({ ...relationItem(relation, ids[version], name), aliased: true }),
+      byColumn: false,
+    });
   };
   for (const option of nodesAs(node.options, 'ReturningOption')) {
     const version = option.option === 'RETURNING_OPTION_OLD' ? 'old' : 'new';
     const location = locationOf(option);
     if (named.has(version))
-      throw sqlError('syntax_error', `${version.toUpperCase()} cannot be specified multiple times`, { location });
+      throw sqlError(
+        'syntax_error',
+        `${version.toUpperCase()} cannot be specified multiple times`,
+        { location },
+      );
     if (isTaken(option.value!))
-      throw sqlError('duplicate_alias', `table name "${option.value}" specified more than once`, { location });
+      throw sqlError('duplicate_alias', `table name "${option.value}" specified more than once`, {
+        location,
+      });
     show(version, option.value!);
   }
-  for (const version of ['old', 'new'] as const) if (!named.has(version) && !isTaken(version)) show(version, version);
-  const targets = scope.with({ visible }, () => resolveTargets(scope, analyzeTargets(scope, clause, node.exprs)));
-  if (targets.length === 0) throw sqlError('syntax_error', 'RETURNING must have at least one column');
+  for (const version of ['old', 'new'] as const)
+    if (!named.has(version) && !isTaken(version)) show(version, version);
+  const targets = scope.with({ visible }, () =>
+    resolveTargets(scope, analyzeTargets(scope, clause, node.exprs)),
+  );
+  if (targets.length === 0)
+    throw sqlError('syntax_error', 'RETURNING must have at least one column');
   return { targets, ...ids };
 }

@@ -69,10 +69,16 @@ export function analyzeFrom(scope: Scope, nodes: readonly Node[] = []): FromItem
 export function checkNameClashes(earlier: readonly Visible[], later: readonly Visible[]): void {
   for (const { item, byName } of later) {
     const isDifferentTable = (other: ScopeItem): boolean =>
-      !item.aliased && !other.aliased && !!item.relation && !!other.relation && item.relation !== other.relation;
+      !item.aliased &&
+      !other.aliased &&
+      !!item.relation &&
+      !!other.relation &&
+      item.relation !== other.relation;
     if (
       byName &&
-      earlier.some((other) => other.byName && other.item.name === item.name && !isDifferentTable(other.item))
+      earlier.some(
+        (other) => other.byName && other.item.name === item.name && !isDifferentTable(other.item),
+      )
     ) {
       throw sqlError('duplicate_alias', `table name "${item.name}" specified more than once`);
     }
@@ -92,7 +98,13 @@ function analyzeTableName(scope: Scope, node: RangeVar): ScopeItem {
       name,
       columns,
     );
-    return { ...item, columns: item.columns.map((column, i) => ({ ...column, hidden: i >= columns.length - hidden })) };
+    return {
+      ...item,
+      columns: item.columns.map((column, i) => ({
+        ...column,
+        hidden: i >= columns.length - hidden,
+      })),
+    };
   }
   const transition = node.schemaname ? undefined : scope.options.transitionTables?.get(name);
   if (!transition) return tableItem(scope, node);
@@ -104,29 +116,47 @@ function analyzeSampledTable(scope: Scope, node: RangeTableSample): ScopeItem {
   const table = nodeAs(node.relation, 'RangeVar')!;
   const item = analyzeTableName(scope, table);
   const { source, relation } = item;
-  if (source?.kind !== 'relation' || (relation?.variant !== 'table' && relation?.variant !== 'materializedView')) {
-    throw sqlError('feature_not_supported', 'TABLESAMPLE clause can only be applied to tables and materialized views', {
-      location: locationOf(table),
-    });
+  if (
+    source?.kind !== 'relation' ||
+    (relation?.variant !== 'table' && relation?.variant !== 'materializedView')
+  ) {
+    throw sqlError(
+      'feature_not_supported',
+      'TABLESAMPLE clause can only be applied to tables and materialized views',
+      {
+        location: locationOf(table),
+      },
+    );
   }
   return { ...item, source: { ...source, sample: analyzeSample(scope, node) } };
 }
 
-export function tableItem(scope: Scope, node: RangeVar): ScopeItem & { source: RelationSource; relation: Relation } {
+export function tableItem(
+  scope: Scope,
+  node: RangeVar,
+): ScopeItem & { source: RelationSource; relation: Relation } {
   const location = locationOf(node);
   const name = rangeVarName(scope.cx, node);
   const relation = findOne(scope.cx, 'relation', name);
   if (!relation) {
-    const isLater = name.schema === undefined && [...scope.levels()].some((level) => level.laterCtes.has(name.name));
+    const isLater =
+      name.schema === undefined &&
+      [...scope.levels()].some((level) => level.laterCtes.has(name.name));
     const advice = isLater && {
       detail: `There is a WITH item named "${name.name}", but it cannot be referenced from this part of the query.`,
       hint: 'Use WITH RECURSIVE, or re-order the WITH items to remove forward references.',
     };
-    throw sqlError('undefined_table', `relation "${nameText(name)}" does not exist`, { ...advice, location });
+    throw sqlError('undefined_table', `relation "${nameText(name)}" does not exist`, {
+      ...advice,
+      location,
+    });
   }
   if (relation.variant === 'index' || relation.variant === 'composite') {
     const detail = `This operation is not supported for ${relation.variant === 'index' ? 'indexes' : `${relationNoun(relation)}s`}.`;
-    throw sqlError('wrong_object_type', `cannot open relation "${relation.name}"`, { detail, location });
+    throw sqlError('wrong_object_type', `cannot open relation "${relation.name}"`, {
+      detail,
+      location,
+    });
   }
   const source: RelationSource = {
     kind: 'relation',
@@ -135,7 +165,11 @@ export function tableItem(scope: Scope, node: RangeVar): ScopeItem & { source: R
     only: !node.inh || undefined,
     ...aliasFields(node.alias),
   };
-  return { ...relationItem(relation, source.id, source.alias ?? relation.name, source), source, relation };
+  return {
+    ...relationItem(relation, source.id, source.alias ?? relation.name, source),
+    source,
+    relation,
+  };
 }
 
 function analyzeDerivedTable(scope: Scope, node: RangeSubselect): AnalysedItem {
@@ -143,7 +177,17 @@ function analyzeDerivedTable(scope: Scope, node: RangeSubselect): AnalysedItem {
   const query = scope.with({ clause: 'FROM subquery', lateralActive: lateral }, () =>
     analyzeSelect(scope.child(), nodeAs(node.subquery, 'SelectStmt')!),
   );
-  const source: Source = { kind: 'subquery', id: newSourceId(), query, lateral, ...aliasFields(node.alias) };
+  const source: Source = {
+    kind: 'subquery',
+    id: newSourceId(),
+    query,
+    lateral,
+    ...aliasFields(node.alias),
+  };
   const item = derivedItem(source, 'unnamed_subquery', columnsOf(scope.cx.catalog, query.targets));
-  return { from: source, item, visible: [{ ...scope.add(item), byName: node.alias !== undefined }] };
+  return {
+    from: source,
+    item,
+    visible: [{ ...scope.add(item), byName: node.alias !== undefined }],
+  };
 }

@@ -27,8 +27,14 @@ export function analyzeGroupBy(scope: Scope, node: SelectStmt, targets: Target[]
   };
   const elementOf = (item: Node): GroupingElement => {
     const set = nodeAs(item, 'GroupingSet');
-    if (!set || set.kind === 'GROUPING_SET_EMPTY') return { kind: 'keys', keys: set ? [] : keysIn(item) };
-    const kind = set.kind === 'GROUPING_SET_ROLLUP' ? 'rollup' : set.kind === 'GROUPING_SET_CUBE' ? 'cube' : 'sets';
+    if (!set || set.kind === 'GROUPING_SET_EMPTY')
+      return { kind: 'keys', keys: set ? [] : keysIn(item) };
+    const kind =
+      set.kind === 'GROUPING_SET_ROLLUP'
+        ? 'rollup'
+        : set.kind === 'GROUPING_SET_CUBE'
+          ? 'cube'
+          : 'sets';
     if (kind === 'cube' && set.content!.length > MAX_CUBE_ITEMS) {
       throw sqlError('too_many_columns', `CUBE is limited to ${MAX_CUBE_ITEMS} elements`, {
         location: locationOf(set),
@@ -39,16 +45,22 @@ export function analyzeGroupBy(scope: Scope, node: SelectStmt, targets: Target[]
   const written = node.groupClause!.map(elementOf);
   if (!node.groupClause!.some((item) => 'GroupingSet' in item)) return { keys };
   let sets = product(written.map(setsOf)).map((set) => [...new Set(set)]);
-  if (node.groupDistinct) sets = [...new Map(sets.map((set) => [set.toSorted().join(), set])).values()];
+  if (node.groupDistinct)
+    sets = [...new Map(sets.map((set) => [set.toSorted().join(), set])).values()];
   const targetKeys = targets.map(({ expression }) =>
-    keys.findIndex((key) => key === expression || (key.kind !== 'constant' && sameTree(key, expression))),
+    keys.findIndex(
+      (key) => key === expression || (key.kind !== 'constant' && sameTree(key, expression)),
+    ),
   );
   return { keys, sets, written, targetKeys };
 }
 
 function product(factors: readonly (readonly KeySet[])[]): KeySet[] {
   if (factors.reduce((count, factor) => count * factor.length, 1) > MAX_GROUPING_SETS) {
-    throw sqlError('statement_too_complex', `too many grouping sets present (maximum ${MAX_GROUPING_SETS})`);
+    throw sqlError(
+      'statement_too_complex',
+      `too many grouping sets present (maximum ${MAX_GROUPING_SETS})`,
+    );
   }
   return factors.reduce<KeySet[]>(
     (sets, factor) => sets.flatMap((set) => factor.map((more) => [...set, ...more])),
@@ -61,14 +73,20 @@ function setsOf(element: GroupingElement): KeySet[] {
   const parts = element.items.flatMap(setsOf);
   if (element.kind === 'sets') return parts;
   if (element.kind === 'cube') return product(parts.map((part) => [part, []]));
-  return Array.from({ length: parts.length + 1 }, (_, dropped) => parts.slice(0, parts.length - dropped).flat());
+  return Array.from({ length: parts.length + 1 }, (_, dropped) =>
+    parts.slice(0, parts.length - dropped).flat(),
+  );
 }
 
-/** After aggregation, a column may be read only if it is grouped by, or its table's primary key is. */
+/**
+ * After aggregation, a column may be read only if it is grouped by, or its table's primary key is.
+ */
 export function checkGrouping(scope: Scope, grouping: Grouping, outputs: unknown): void {
   const { keys, sets } = grouping;
   const isKey = (expression: Expression): boolean => keys.some((key) => sameTree(key, expression));
-  const alwaysGrouped = keys.filter((_, position) => sets?.every((set) => set.includes(position)) ?? true);
+  const alwaysGrouped = keys.filter(
+    (_, position) => sets?.every((set) => set.includes(position)) ?? true,
+  );
   const check = (tree: unknown, place: 'output' | 'subquery' | 'direct argument'): void =>
     walk(tree, (node) => {
       if (!isExpression(node)) return true;
@@ -77,19 +95,28 @@ export function checkGrouping(scope: Scope, grouping: Grouping, outputs: unknown
         return false;
       }
       if (node.kind === 'grouping' && node.query === scope.id) return false;
-      if ((place !== 'subquery' || node.kind === 'column' || node.kind === 'wholeRow') && isKey(node)) return false;
+      if (
+        (place !== 'subquery' || node.kind === 'column' || node.kind === 'wholeRow') &&
+        isKey(node)
+      )
+        return false;
       if (node.kind === 'subquery' && place !== 'subquery') {
         check(node.test, place);
         check(node.query, 'subquery');
         return false;
       }
-      const isUngrouped = (node.kind === 'column' || node.kind === 'wholeRow') && scope.owns(node.source);
-      if (isUngrouped && !isDetermined(scope, node.source, alwaysGrouped)) refuse(scope, node, place);
+      const isUngrouped =
+        (node.kind === 'column' || node.kind === 'wholeRow') && scope.owns(node.source);
+      if (isUngrouped && !isDetermined(scope, node.source, alwaysGrouped))
+        refuse(scope, node, place);
       return true;
     });
   walk(outputs, (node) => {
     const stray =
-      isExpression(node) && node.kind === 'grouping' && node.query === scope.id && node.args.find((arg) => !isKey(arg));
+      isExpression(node) &&
+      node.kind === 'grouping' &&
+      node.query === scope.id &&
+      node.args.find((arg) => !isKey(arg));
     if (!stray) return true;
     throw sqlError(
       'grouping_error',
@@ -101,7 +128,10 @@ export function checkGrouping(scope: Scope, grouping: Grouping, outputs: unknown
   requireGroupingMethod(scope, grouping, outputs);
 }
 
-/** Keys that cannot be sorted must be hashed, which rules out keys that cannot be, and aggregates that sort. */
+/**
+ * Keys that cannot be sorted must be hashed, which rules out keys that cannot be, and aggregates
+ * that sort.
+ */
 function requireGroupingMethod(scope: Scope, { keys, sets }: Grouping, outputs: unknown): void {
   const { cx } = scope;
   const isUnsortable = (key: Expression): boolean => !cx.type(key.type).compare;
@@ -111,11 +141,17 @@ function requireGroupingMethod(scope: Scope, { keys, sets }: Grouping, outputs: 
     scope.owns(key.source) &&
     isDetermined(scope, key.source, keys);
   const sorts = (node: Expression): boolean =>
-    node.kind === 'aggregate' && node.query === scope.id && (node.distinct || node.orderBy.length > 0);
+    node.kind === 'aggregate' &&
+    node.query === scope.id &&
+    (node.distinct || node.orderBy.length > 0);
   const isImpossible = (set: readonly Expression[]): boolean =>
     set.some(isUnsortable) &&
     (set.some((key) => !isHashable(cx.type(key.type))) || !!findExpression(outputs, sorts, true));
-  if (!(sets?.map((set) => set.map((i) => keys[i])) ?? [keys.filter((key) => !isImplied(key))]).some(isImpossible))
+  if (
+    !(sets?.map((set) => set.map((i) => keys[i])) ?? [keys.filter((key) => !isImplied(key))]).some(
+      isImpossible,
+    )
+  )
     return;
   throw sqlError('feature_not_supported', 'could not implement GROUP BY', {
     detail: 'Some of the datatypes only support hashing, while others only support sorting.',
@@ -125,7 +161,8 @@ function requireGroupingMethod(scope: Scope, { keys, sets }: Grouping, outputs: 
 function isDetermined(scope: Scope, source: number, keys: readonly Expression[]): boolean {
   const { relation } = scope.items.find(({ id }) => id === source)!;
   const primaryKey =
-    relation && scope.cx.catalog.constraintsOn(relation.oid).find(({ variant }) => variant === 'primaryKey');
+    relation &&
+    scope.cx.catalog.constraintsOn(relation.oid).find(({ variant }) => variant === 'primaryKey');
   if (primaryKey?.variant !== 'primaryKey' || primaryKey.deferrable) return false;
   return primaryKey.columns.every((index) =>
     keys.some((key) => key.kind === 'column' && key.source === source && key.index === index),
@@ -137,12 +174,17 @@ function refuse(scope: Scope, node: ColumnReference | WholeRow, place: string): 
   const column =
     node.kind === 'wholeRow'
       ? '*'
-      : (systemColumnName(node.index) ?? item.columns.find(({ expression }) => sameTree(expression, node))?.name);
+      : (systemColumnName(node.index) ??
+        item.columns.find(({ expression }) => sameTree(expression, node))?.name);
   const { location } = node;
   if (place === 'subquery')
-    throw sqlError('grouping_error', `subquery uses ungrouped column "${item.name}.${column}" from outer query`, {
-      location,
-    });
+    throw sqlError(
+      'grouping_error',
+      `subquery uses ungrouped column "${item.name}.${column}" from outer query`,
+      {
+        location,
+      },
+    );
   const detail =
     place === 'direct argument'
       ? 'Direct arguments of an ordered-set aggregate must use only grouped columns.'

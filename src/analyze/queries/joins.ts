@@ -20,26 +20,39 @@ const JOIN_TYPES: Readonly<Record<string, Join['type']>> = {
 export function analyzeJoin(scope: Scope, node: JoinExpr): AnalysedItem {
   const type = JOIN_TYPES[node.jointype!];
   const keepsRight = type === 'right' || type === 'full';
-  const barrierIf = (isNullable: boolean): Scope['barrier'] => (isNullable ? 'an outer join' : scope.barrier);
-  const left = scope.with({ barrier: barrierIf(keepsRight) }, () => analyzeFromItem(scope, node.larg!));
+  const barrierIf = (isNullable: boolean): Scope['barrier'] =>
+    isNullable ? 'an outer join' : scope.barrier;
+  const left = scope.with({ barrier: barrierIf(keepsRight) }, () =>
+    analyzeFromItem(scope, node.larg!),
+  );
   const beside = left.visible.map((visible): Visible => ({
     ...visible,
     lateral: keepsRight ? 'forbidden' : 'allowed',
   }));
   const right = scope.with(
-    { visible: [...scope.visible, ...beside], barrier: barrierIf(type === 'left' || type === 'full') },
+    {
+      visible: [...scope.visible, ...beside],
+      barrier: barrierIf(type === 'left' || type === 'full'),
+    },
     () => analyzeFromItem(scope, node.rarg!),
   );
   checkNameClashes(left.visible, right.visible);
   const inner = [...left.visible, ...right.visible];
 
-  const sides = [left.item.columns, right.item.columns].map((columns) => columns.filter(({ hidden }) => !hidden));
+  const sides = [left.item.columns, right.item.columns].map((columns) =>
+    columns.filter(({ hidden }) => !hidden),
+  );
   const shared = (): string[] =>
-    sides[0].map(({ name }) => name).filter((name) => sides[1].some((column) => column.name === name));
+    sides[0]
+      .map(({ name }) => name)
+      .filter((name) => sides[1].some((column) => column.name === name));
   const using = node.isNatural ? shared() : node.usingClause && stringsOf(node.usingClause);
   const pairs = (using ?? []).map((name, i) => {
     if (using!.indexOf(name) < i)
-      throw sqlError('duplicate_column', `column name "${name}" appears more than once in USING clause`);
+      throw sqlError(
+        'duplicate_column',
+        `column name "${name}" appears more than once in USING clause`,
+      );
     return [usingColumn(sides[0], name, 'left'), usingColumn(sides[1], name, 'right')] as const;
   });
   const merged = pairs.map(([a, b]) => ({
@@ -49,7 +62,11 @@ export function analyzeJoin(scope: Scope, node: JoinExpr): AnalysedItem {
   const condition = using
     ? allOf(
         pairs.map(([a, b]) =>
-          coerceToBoolean(scope.cx, applyOperator(scope.cx, ['='], a.expression, b.expression), 'JOIN/USING'),
+          coerceToBoolean(
+            scope.cx,
+            applyOperator(scope.cx, ['='], a.expression, b.expression),
+            'JOIN/USING',
+          ),
         ),
       )
     : scope.with({ visible: inner }, () => analyzeCondition(scope, 'JOIN/ON', node.quals));
@@ -64,12 +81,20 @@ export function analyzeJoin(scope: Scope, node: JoinExpr): AnalysedItem {
   );
   const visible = alias ? [] : inner.map((each) => ({ ...each, byColumn: false }));
   if (node.join_using_alias) {
-    const named = { item: joinItem(node.join_using_alias.aliasname!, merged), byName: true, byColumn: false };
+    const named = {
+      item: joinItem(node.join_using_alias.aliasname!, merged),
+      byName: true,
+      byColumn: false,
+    };
     checkNameClashes(inner, [named]);
     if (!alias) visible.push(named);
   }
   visible.push({ ...scope.add(item), byName: alias !== undefined });
-  return { from: { kind: 'join', type, left: left.from, right: right.from, condition, using, alias }, item, visible };
+  return {
+    from: { kind: 'join', type, left: left.from, right: right.from, condition, using, alias },
+    item,
+    visible,
+  };
 }
 
 function joinItem(name: string, columns: readonly NamedColumn[]): ScopeItem {
@@ -79,18 +104,33 @@ function joinItem(name: string, columns: readonly NamedColumn[]): ScopeItem {
 function usingColumn(columns: readonly NamedColumn[], name: string, side: string): NamedColumn {
   const matches = columns.filter((column) => column.name === name);
   if (matches.length > 1)
-    throw sqlError('ambiguous_column', `common column name "${name}" appears more than once in ${side} table`);
+    throw sqlError(
+      'ambiguous_column',
+      `common column name "${name}" appears more than once in ${side} table`,
+    );
   if (matches.length === 0)
-    throw sqlError('undefined_column', `column "${name}" specified in USING clause does not exist in ${side} table`);
+    throw sqlError(
+      'undefined_column',
+      `column "${name}" specified in USING clause does not exist in ${side} table`,
+    );
   return matches[0];
 }
 
-function mergeColumns(scope: Scope, join: Join['type'], left: Expression, right: Expression): Expression {
+function mergeColumns(
+  scope: Scope,
+  join: Join['type'],
+  left: Expression,
+  right: Expression,
+): Expression {
   const { args: converted, type, typmod } = unify(scope.cx, [left, right], 'JOIN/USING');
   // Modifiers that the two sides disagree on are dropped.
   const args = converted.map((arg): Expression =>
-    arg.typmod === typmod ? arg : { kind: 'cast', method: 'relabel', arg, type, typmod, explicit: false },
+    arg.typmod === typmod
+      ? arg
+      : { kind: 'cast', method: 'relabel', arg, type, typmod, explicit: false },
   );
   if (join === 'full') return { kind: 'choice', operator: 'coalesce', args, type, typmod };
-  return join === 'right' || (join === 'inner' && args[0] !== left && args[1] === right) ? args[1] : args[0];
+  return join === 'right' || (join === 'inner' && args[0] !== left && args[1] === right)
+    ? args[1]
+    : args[0];
 }

@@ -45,13 +45,21 @@ function requireLockable(query: Query, name: string, withSubqueries: boolean): v
     if (source.kind === 'subquery') requireLockable(source.query, name, true);
 }
 
-export function analyzeLocks(scope: Scope, nodes: readonly Node[] | undefined, query: Query): RowLock[] {
+export function analyzeLocks(
+  scope: Scope,
+  nodes: readonly Node[] | undefined,
+  query: Query,
+): RowLock[] {
   return nodesAs(nodes, 'LockingClause').flatMap((clause) => {
     const name = lockClauseName(clause);
     requireLockable(query, name, false);
     const items = clause.lockedRels ? namedItems(scope, clause) : scope.items;
     const wait =
-      clause.waitPolicy === 'LockWaitError' ? 'nowait' : clause.waitPolicy === 'LockWaitSkip' ? 'skip locked' : 'wait';
+      clause.waitPolicy === 'LockWaitError'
+        ? 'nowait'
+        : clause.waitPolicy === 'LockWaitSkip'
+          ? 'skip locked'
+          : 'wait';
     return items.flatMap(({ source }): RowLock[] => {
       if (source?.kind === 'subquery') requireLockable(source.query, name, true);
       else if (source?.kind !== 'relation') return [];
@@ -65,16 +73,23 @@ function namedItems(scope: Scope, clause: LockingClause): ScopeItem[] {
   return nodesAs(clause.lockedRels, 'RangeVar').map((table) => {
     const location = locationOf(table);
     if (table.schemaname)
-      throw sqlError('syntax_error', `${name} must specify unqualified relation names`, { location });
+      throw sqlError('syntax_error', `${name} must specify unqualified relation names`, {
+        location,
+      });
     const item =
       scope.visible.find(({ item, byName }) => byName && item.name === table.relname)?.item ??
       scope.items.find((each) => each.source && each.name === table.relname);
     if (!item)
-      throw sqlError('undefined_table', `relation "${table.relname}" in ${name} clause not found in FROM clause`, {
-        location,
-      });
+      throw sqlError(
+        'undefined_table',
+        `relation "${table.relname}" in ${name} clause not found in FROM clause`,
+        {
+          location,
+        },
+      );
     const noun = item.source ? UNLOCKABLE[item.source.kind] : 'a join';
-    if (noun) throw sqlError('feature_not_supported', `${name} cannot be applied to ${noun}`, { location });
+    if (noun)
+      throw sqlError('feature_not_supported', `${name} cannot be applied to ${noun}`, { location });
     return item;
   });
 }

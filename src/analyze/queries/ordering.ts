@@ -33,33 +33,56 @@ export function sortKeyOf(cx: AnalysisContext, written: Expression, key: SortBy)
   if (key.sortby_dir === 'SORTBY_USING') {
     const names = stringsOf(key.useOp);
     const location = locationOf(key);
-    const operator = atLocation(location, () => findOperator(cx, names, written.type, written.type));
+    const operator = atLocation(location, () =>
+      findOperator(cx, names, written.type, written.type),
+    );
     const isBytewise = operator.name === '~<~' || operator.name === '~>~';
     if (!isBytewise && operator.comparison !== '<' && operator.comparison !== '>') {
       if (operator.name === '*<' || operator.name === '*>')
         throw unsupported(`ORDER BY ... USING ${operator.name}`, location);
       const hint = 'Ordering operators must be "<" or ">" members of btree operator families.';
-      throw sqlError('wrong_object_type', `operator ${names.at(-1)} is not a valid ordering operator`, {
-        hint,
-        location,
-      });
+      throw sqlError(
+        'wrong_object_type',
+        `operator ${names.at(-1)} is not a valid ordering operator`,
+        {
+          hint,
+          location,
+        },
+      );
     }
     if (isBytewise)
-      expression = { kind: 'collate', arg: written, collation: COLLATION.c, type: written.type, typmod: NO_TYPMOD };
+      expression = {
+        kind: 'collate',
+        arg: written,
+        collation: COLLATION.c,
+        type: written.type,
+        typmod: NO_TYPMOD,
+      };
     descending = operator.name.includes('>');
   } else requireComparable(cx, written, 'ordering');
   const nullsFirst =
-    key.sortby_nulls === 'SORTBY_NULLS_FIRST' || (descending && key.sortby_nulls !== 'SORTBY_NULLS_LAST');
+    key.sortby_nulls === 'SORTBY_NULLS_FIRST' ||
+    (descending && key.sortby_nulls !== 'SORTBY_NULLS_LAST');
   return { expression, descending, nullsFirst };
 }
 
-/** An output column by its name or number, or else any expression. A literal target that is picked becomes text. */
-export function analyzeOutputReference(scope: Scope, clause: OutputClause, node: Node, targets: Target[]): Expression {
+/**
+ * An output column by its name or number, or else any expression. A literal target that is picked
+ * becomes text.
+ */
+export function analyzeOutputReference(
+  scope: Scope,
+  clause: OutputClause,
+  node: Node,
+  targets: Target[],
+): Expression {
   let position = outputPosition(scope, clause, node, targets);
   if (position === undefined) {
     const expression = analyzeIn(scope, clause, node);
     requireOneCollation(scope.cx.catalog, [expression]);
-    position = targets.findIndex((target) => sameTree(withoutImplicitCasts(target.expression), expression));
+    position = targets.findIndex((target) =>
+      sameTree(withoutImplicitCasts(target.expression), expression),
+    );
     if (position < 0) return resolveUnknown(scope.cx, expression);
   }
   const expression = resolveUnknown(scope.cx, targets[position].expression);
@@ -78,10 +101,15 @@ function outputPosition(
   const literal = nodeAs(node, 'A_Const');
   if (literal) {
     const location = locationOf(literal);
-    if (!literal.ival) throw sqlError('syntax_error', `non-integer constant in ${clause}`, { location });
+    if (!literal.ival)
+      throw sqlError('syntax_error', `non-integer constant in ${clause}`, { location });
     const number = literal.ival.ival ?? 0;
     if (number < 1 || number > targets.length)
-      throw sqlError('invalid_column_reference', `${clause} position ${number} is not in select list`, { location });
+      throw sqlError(
+        'invalid_column_reference',
+        `${clause} position ${number} is not in select list`,
+        { location },
+      );
     return number - 1;
   }
   const reference = nodeAs(node, 'ColumnRef');
@@ -108,10 +136,16 @@ function refuseInGroupBy(scope: Scope, expression: Expression): void {
     });
   const window = findExpression(expression, (node) => node.kind === 'window');
   if (window)
-    throw sqlError('windowing_error', 'window functions are not allowed in GROUP BY', { location: window.location });
+    throw sqlError('windowing_error', 'window functions are not allowed in GROUP BY', {
+      location: window.location,
+    });
 }
 
-export function analyzeOrderBy(scope: Scope, nodes: readonly Node[] | undefined, targets: Target[]): SortKey[] {
+export function analyzeOrderBy(
+  scope: Scope,
+  nodes: readonly Node[] | undefined,
+  targets: Target[],
+): SortKey[] {
   return nodesAs(nodes, 'SortBy').map((key) =>
     sortKeyOf(scope.cx, analyzeOutputReference(scope, 'ORDER BY', key.node!, targets), key),
   );
@@ -126,7 +160,9 @@ export function analyzeDistinct(
   if (!nodes) return undefined;
   const { cx } = scope;
   if (Object.keys(nodes[0]).length === 0) {
-    const extra = orderBy.find((key) => !targets.some(({ expression }) => expression === key.expression));
+    const extra = orderBy.find(
+      (key) => !targets.some(({ expression }) => expression === key.expression),
+    );
     if (extra) {
       throw sqlError(
         'invalid_column_reference',
@@ -142,12 +178,17 @@ export function analyzeDistinct(
     return true;
   }
   const keys = nodes.map((node) => analyzeOutputReference(scope, 'DISTINCT ON', node, targets));
-  const firstOther = orderBy.findIndex(({ expression }) => !keys.some((key) => sameTree(key, expression)));
+  const firstOther = orderBy.findIndex(
+    ({ expression }) => !keys.some((key) => sameTree(key, expression)),
+  );
   const leading = firstOther < 0 ? undefined : orderBy.slice(0, firstOther);
-  const stray = leading ? keys.findIndex((key) => !leading.some(({ expression }) => sameTree(key, expression))) : -1;
+  const stray = leading
+    ? keys.findIndex((key) => !leading.some(({ expression }) => sameTree(key, expression)))
+    : -1;
   if (stray >= 0) {
     const location =
-      locationOf(nodeAs(nodes[stray], 'ColumnRef') ?? nodeAs(nodes[stray], 'A_Const')) ?? startOf(keys[stray]);
+      locationOf(nodeAs(nodes[stray], 'ColumnRef') ?? nodeAs(nodes[stray], 'A_Const')) ??
+      startOf(keys[stray]);
     throw sqlError(
       'invalid_column_reference',
       'SELECT DISTINCT ON expressions must match initial ORDER BY expressions',
@@ -179,12 +220,19 @@ export function analyzeRowFree(
   return expression;
 }
 
-export function analyzeLimits(scope: Scope, node: SelectStmt): Pick<Query, 'offset' | 'limit' | 'withTies'> {
+export function analyzeLimits(
+  scope: Scope,
+  node: SelectStmt,
+): Pick<Query, 'offset' | 'limit' | 'withTies'> {
   const withTies = node.limitOption === 'LIMIT_OPTION_WITH_TIES' || undefined;
-  const offset = node.limitOffset && analyzeRowFree(scope, 'OFFSET', node.limitOffset, () => TYPE.int8);
+  const offset =
+    node.limitOffset && analyzeRowFree(scope, 'OFFSET', node.limitOffset, () => TYPE.int8);
   const limit = node.limitCount && analyzeRowFree(scope, 'LIMIT', node.limitCount, () => TYPE.int8);
   if (withTies && nodeAs(node.limitCount, 'A_Const')?.isnull) {
-    throw sqlError('invalid_row_count_in_limit_clause', 'row count cannot be null in FETCH FIRST ... WITH TIES clause');
+    throw sqlError(
+      'invalid_row_count_in_limit_clause',
+      'row count cannot be null in FETCH FIRST ... WITH TIES clause',
+    );
   }
   return { offset, limit, withTies };
 }

@@ -2,7 +2,13 @@ import { sqlError } from '../../errors/sql-error.js';
 import { locationOf, stringsOf, type CommonTableExpr, type Node } from '../../syntax/nodes.js';
 import { allOf, columnOf, constantOf, simpleQuery } from '../../tree/build.js';
 import type { ColumnType, Expression } from '../../tree/expression.js';
-import { newSourceId, sourcesOf, type Query, type SetOperationSource, type SourceId } from '../../tree/query.js';
+import {
+  newSourceId,
+  sourcesOf,
+  type Query,
+  type SetOperationSource,
+  type SourceId,
+} from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import { unify } from '../coerce.js';
@@ -12,14 +18,22 @@ import { applyOperator } from '../operators.js';
 import { rowOf } from '../scope-items.js';
 import type { NamedColumn, Scope } from '../scope.js';
 
-/** SEARCH and CYCLE are shorthand for extra columns that carry the path so far. Here they are written out. */
+/**
+ * SEARCH and CYCLE are shorthand for extra columns that carry the path so far. Here they are
+ * written out.
+ */
 const DEPTH = { name: '*DEPTH*', type: TYPE.int8, typmod: NO_TYPMOD } as const;
 const PATH = { type: TYPE.recordArray, typmod: NO_TYPMOD } as const;
 
-function markValues(scope: Scope, { cycle_clause: cycle }: CommonTableExpr): ReturnType<typeof unify> {
+function markValues(
+  scope: Scope,
+  { cycle_clause: cycle }: CommonTableExpr,
+): ReturnType<typeof unify> {
   return unify(
     scope.cx,
-    [cycle!.cycle_mark_value!, cycle!.cycle_mark_default!].map((node) => analyzeIn(scope, 'CYCLE', node)),
+    [cycle!.cycle_mark_value!, cycle!.cycle_mark_default!].map((node) =>
+      analyzeIn(scope, 'CYCLE', node),
+    ),
     'CYCLE',
   );
 }
@@ -33,35 +47,55 @@ function listedColumns(
   return stringsOf(nodes).map((name, i, names) => {
     const index = columns.findIndex((column) => column.name === name);
     if (index < 0)
-      throw sqlError('syntax_error', `${noun} column "${name}" not in WITH query column list`, { location });
+      throw sqlError('syntax_error', `${noun} column "${name}" not in WITH query column list`, {
+        location,
+      });
     if (names.indexOf(name) < i)
-      throw sqlError('duplicate_column', `${noun} column "${name}" specified more than once`, { location });
+      throw sqlError('duplicate_column', `${noun} column "${name}" specified more than once`, {
+        location,
+      });
     return index;
   });
 }
 
-export function traversalColumns(scope: Scope, node: CommonTableExpr, columns: readonly ColumnType[]): ColumnType[] {
+export function traversalColumns(
+  scope: Scope,
+  node: CommonTableExpr,
+  columns: readonly ColumnType[],
+): ColumnType[] {
   const { search_clause: search, cycle_clause: cycle } = node;
   const added: (ColumnType & { noun: string })[] = [];
   const add = (noun: string, column: ColumnType, location: number | undefined): void => {
     if (columns.some(({ name }) => name === column.name)) {
-      throw sqlError('syntax_error', `${noun} column name "${column.name}" already used in WITH query column list`, {
-        location,
-      });
+      throw sqlError(
+        'syntax_error',
+        `${noun} column name "${column.name}" already used in WITH query column list`,
+        {
+          location,
+        },
+      );
     }
     const twin = added.find(({ name }) => name === column.name);
     if (twin)
-      throw sqlError('syntax_error', `${twin.noun} column name and ${noun} column name are the same`, {
-        location: twin === added[0] && search ? locationOf(search) : location,
-      });
+      throw sqlError(
+        'syntax_error',
+        `${twin.noun} column name and ${noun} column name are the same`,
+        {
+          location: twin === added[0] && search ? locationOf(search) : location,
+        },
+      );
     added.push({ ...column, noun });
   };
   if (search) {
     const fields = [
       DEPTH,
-      ...listedColumns('search', search.search_col_list, columns, locationOf(search)).map((index) => columns[index]),
+      ...listedColumns('search', search.search_col_list, columns, locationOf(search)).map(
+        (index) => columns[index],
+      ),
     ];
-    const type = search.search_breadth_first ? { type: TYPE.record, typmod: NO_TYPMOD, fields } : PATH;
+    const type = search.search_breadth_first
+      ? { type: TYPE.record, typmod: NO_TYPMOD, fields }
+      : PATH;
     add('search sequence', { name: search.search_seq_column!, ...type }, locationOf(search));
   }
   if (cycle) {
@@ -90,7 +124,9 @@ export function addTraversalColumns(
       );
     }
   }
-  const self = union.right.from.flatMap(sourcesOf).find((source) => source.kind === 'cte' && source.cte === cte);
+  const self = union.right.from
+    .flatMap(sourcesOf)
+    .find((source) => source.kind === 'cte' && source.cte === cte);
   if (!self) {
     const message = `with a SEARCH or CYCLE clause, the recursive reference to WITH query "${node.ctename}" must be at the top level of its right-hand SELECT`;
     throw sqlError('feature_not_supported', message);
@@ -101,12 +137,24 @@ export function addTraversalColumns(
     expression: columnOf(self.id, columns.length + i, column),
   }));
   const left = extend(scope, node, union.left, columns, []);
-  const right = extend(scope, node, { ...union.right, targets: [...union.right.targets, ...carried] }, columns, added);
-  const targets = all.map((column, i) => ({ name: column.name, expression: columnOf(union.id, i, column) }));
+  const right = extend(
+    scope,
+    node,
+    { ...union.right, targets: [...union.right.targets, ...carried] },
+    columns,
+    added,
+  );
+  const targets = all.map((column, i) => ({
+    name: column.name,
+    expression: columnOf(union.id, i, column),
+  }));
   return { ...query, from: [{ ...union, left, right, columns: all }], targets };
 }
 
-/** One side of the UNION with the extra columns computed. `carried` are those of the previous row, if there is one. */
+/**
+ * One side of the UNION with the extra columns computed. `carried` are those of the previous row,
+ * if there is one.
+ */
 function extend(
   scope: Scope,
   node: CommonTableExpr,
@@ -121,7 +169,9 @@ function extend(
     name: column.name,
     expression: columnOf(id, i, column),
   }));
-  const previous: (Expression | undefined)[] = carried.map((column, i) => columnOf(id, columns.length + i, column));
+  const previous: (Expression | undefined)[] = carried.map((column, i) =>
+    columnOf(id, columns.length + i, column),
+  );
   const listed = (nodes: readonly Node[] | undefined): NamedColumn[] =>
     listedColumns('', nodes, columns).map((index) => targets[index]);
   const extended = (path: Expression | undefined, step: Expression): Expression => {
@@ -140,7 +190,10 @@ function extend(
         constantOf(TYPE.int8, 1),
       );
     const byLevel = (): Expression =>
-      rowOf([{ name: DEPTH.name, expression: before ? deeper(before) : constantOf(TYPE.int8, 0) }, ...keys]);
+      rowOf([
+        { name: DEPTH.name, expression: before ? deeper(before) : constantOf(TYPE.int8, 0) },
+        ...keys,
+      ]);
     targets.push({
       name: search.search_seq_column!,
       expression: search.search_breadth_first ? byLevel() : extended(before, rowOf(keys)),
@@ -154,13 +207,21 @@ function extend(
       typmod,
     } = markValues(scope, node);
     const step = rowOf(listed(cycle.cycle_col_list));
-    const branches = path && [{ condition: quantify(cx, ['pg_catalog', '='], 'any', step, path), result: found }];
+    const branches = path && [
+      { condition: quantify(cx, ['pg_catalog', '='], 'any', step, path), result: found },
+    ];
     targets.push({
       name: cycle.cycle_mark_column!,
-      expression: branches ? { kind: 'case', branches, otherwise: notFound, type, typmod } : notFound,
+      expression: branches
+        ? { kind: 'case', branches, otherwise: notFound, type, typmod }
+        : notFound,
     });
     targets.push({ name: cycle.cycle_path_column!, expression: extended(path, step) });
     where = allOf([mark && applyOperator(cx, ['<>'], mark, found)]);
   }
-  return simpleQuery(targets, [{ kind: 'subquery', id, query, lateral: false, alias: node.ctename }], where);
+  return simpleQuery(
+    targets,
+    [{ kind: 'subquery', id, query, lateral: false, alias: node.ctename }],
+    where,
+  );
 }

@@ -1,8 +1,22 @@
 import { sqlError, SqlError } from '../../errors/sql-error.js';
-import { itemsOf, locationOf, nodesAs, type LockingClause, type Node, type SelectStmt } from '../../syntax/nodes.js';
+import {
+  itemsOf,
+  locationOf,
+  nodesAs,
+  type LockingClause,
+  type Node,
+  type SelectStmt,
+} from '../../syntax/nodes.js';
 import { simpleQuery } from '../../tree/build.js';
 import type { ColumnType, Expression } from '../../tree/expression.js';
-import { newSourceId, sourcesOf, type Query, type Source, type Target, type ValuesSource } from '../../tree/query.js';
+import {
+  newSourceId,
+  sourcesOf,
+  type Query,
+  type Source,
+  type Target,
+  type ValuesSource,
+} from '../../tree/query.js';
 import { resolveUnknown, unify } from '../coerce.js';
 import { analyzeList } from '../expressions/constructors.js';
 import { analyzeCondition } from '../expressions/expression.js';
@@ -35,14 +49,17 @@ export function analyzeSelect(scope: Scope, node: SelectStmt, options: SelectOpt
   const [lock] = nodesAs(node.lockingClause, 'LockingClause');
   // A recursive query has its own words for this, once it is known to be one.
   if (lock && !options.recursion) throw lockRefusal(lock, node);
-  if (node.valuesLists) return { ...bareQuery(scope, node, ...analyzeValues(scope, node.valuesLists)), ctes };
+  if (node.valuesLists)
+    return { ...bareQuery(scope, node, ...analyzeValues(scope, node.valuesLists)), ctes };
   const source = analyzeSetOperation(scope, node, options.recursion);
   if (lock) throw lockRefusal(lock, node);
   return { ...bareQuery(scope, node, source, source.columns), ctes };
 }
 
 function lockRefusal(lock: LockingClause, { larg }: SelectStmt): SqlError {
-  const refusal = larg ? 'is not allowed with UNION/INTERSECT/EXCEPT' : 'cannot be applied to VALUES';
+  const refusal = larg
+    ? 'is not allowed with UNION/INTERSECT/EXCEPT'
+    : 'cannot be applied to VALUES';
   return sqlError('feature_not_supported', `${lockClauseName(lock)} ${refusal}`);
 }
 
@@ -58,7 +75,8 @@ function analyzeBody(scope: Scope, node: SelectStmt, { keepUnknown }: SelectOpti
   const limits = analyzeLimits(scope, node);
   const windows = analyzeWindows(scope);
   if (!keepUnknown) targets = resolveTargets(scope, targets);
-  const grouping = groupBy || having || scope.firstAggregate ? { keys: [], ...groupBy, having } : undefined;
+  const grouping =
+    groupBy || having || scope.firstAggregate ? { keys: [], ...groupBy, having } : undefined;
   const query: Query = {
     kind: 'select',
     id: scope.id,
@@ -75,25 +93,41 @@ function analyzeBody(scope: Scope, node: SelectStmt, { keepUnknown }: SelectOpti
   };
   const locks = analyzeLocks(scope, node.lockingClause, query);
   if (grouping) checkGrouping(scope, grouping, [targets, orderBy, distinct, windows, having]);
-  if (scope.firstAggregate && from.flatMap(sourcesOf).some((source) => source.kind === 'cte' && source.recursive)) {
-    throw sqlError('invalid_recursion', "aggregate functions are not allowed in a recursive query's recursive term", {
-      location: scope.firstAggregate.location,
-    });
+  if (
+    scope.firstAggregate &&
+    from.flatMap(sourcesOf).some((source) => source.kind === 'cte' && source.recursive)
+  ) {
+    throw sqlError(
+      'invalid_recursion',
+      "aggregate functions are not allowed in a recursive query's recursive term",
+      {
+        location: scope.firstAggregate.location,
+      },
+    );
   }
   return locks.length > 0 ? { ...query, locks } : query;
 }
 
 export function resolveTargets({ cx }: Scope, targets: readonly Target[]): Target[] {
-  return targets.map(({ name, expression }) => ({ name, expression: resolveUnknown(cx, expression) }));
+  return targets.map(({ name, expression }) => ({
+    name,
+    expression: resolveUnknown(cx, expression),
+  }));
 }
 
-export function analyzeValueRows(scope: Scope, lists: readonly Node[], allowDefault = false): Expression[][] {
+export function analyzeValueRows(
+  scope: Scope,
+  lists: readonly Node[],
+  allowDefault = false,
+): Expression[][] {
   const rows = scope.with({ clause: 'VALUES' }, () =>
     lists.map((list) => analyzeList(scope, itemsOf(list), allowDefault)),
   );
   const ragged = rows.find((row) => row.length !== rows[0].length);
   if (ragged)
-    throw sqlError('syntax_error', 'VALUES lists must all be the same length', { location: startOf(ragged[0]) });
+    throw sqlError('syntax_error', 'VALUES lists must all be the same length', {
+      location: startOf(ragged[0]),
+    });
   return rows;
 }
 
@@ -113,7 +147,12 @@ function analyzeValues(scope: Scope, lists: readonly Node[]): [ValuesSource, Col
 }
 
 /** VALUES or a set operation, with its ORDER BY and LIMIT. */
-function bareQuery(scope: Scope, node: SelectStmt, source: Source, columns: readonly ColumnType[]): Query {
+function bareQuery(
+  scope: Scope,
+  node: SelectStmt,
+  source: Source,
+  columns: readonly ColumnType[],
+): Query {
   const item = derivedItem(source, source.kind === 'values' ? '*VALUES*' : '*SELECT*', columns);
   const targets: Target[] = [...item.columns];
   const visible = [{ ...scope.add(item), byName: source.kind === 'values' }];
@@ -128,5 +167,11 @@ function bareQuery(scope: Scope, node: SelectStmt, source: Source, columns: read
       location: startOf(computed.expression),
     });
   }
-  return { ...simpleQuery(targets, [source]), id: scope.id, bare: true, orderBy, ...analyzeLimits(scope, node) };
+  return {
+    ...simpleQuery(targets, [source]),
+    id: scope.id,
+    bare: true,
+    orderBy,
+    ...analyzeLimits(scope, node),
+  };
 }

@@ -15,18 +15,29 @@ export interface RecursionHooks {
   leftAnalysed(left: Query): void;
 }
 
-export function analyzeSetOperation(scope: Scope, node: SelectStmt, recursion?: RecursionHooks): SetOperationSource {
+export function analyzeSetOperation(
+  scope: Scope,
+  node: SelectStmt,
+  recursion?: RecursionHooks,
+): SetOperationSource {
   const { cx } = scope;
-  const operator = node.op === 'SETOP_UNION' ? 'union' : node.op === 'SETOP_INTERSECT' ? 'intersect' : 'except';
+  const operator =
+    node.op === 'SETOP_UNION' ? 'union' : node.op === 'SETOP_INTERSECT' ? 'intersect' : 'except';
   const construct = operator.toUpperCase();
   const all = node.all ?? false;
   const side = (select: SelectStmt, barrier: Barrier | undefined): Query => {
     if (select.intoClause) {
-      throw sqlError('syntax_error', 'INTO is only allowed on first SELECT of UNION/INTERSECT/EXCEPT', {
-        location: locationOf(select.intoClause.rel),
-      });
+      throw sqlError(
+        'syntax_error',
+        'INTO is only allowed on first SELECT of UNION/INTERSECT/EXCEPT',
+        {
+          location: locationOf(select.intoClause.rel),
+        },
+      );
     }
-    return scope.with({ barrier }, () => analyzeSelect(scope.child(), select, { keepUnknown: true }));
+    return scope.with({ barrier }, () =>
+      analyzeSelect(scope.child(), select, { keepUnknown: true }),
+    );
   };
   const barrier = operator === 'union' ? undefined : (construct as Barrier);
   const left = side(node.larg!, recursion ? 'its non-recursive term' : all ? barrier : undefined);
@@ -38,7 +49,10 @@ export function analyzeSetOperation(scope: Scope, node: SelectStmt, recursion?: 
     });
   }
   const columns = left.targets.map(({ name }, i) => {
-    const pair = [left, right].map((query) => ({ ...query.targets[i].expression, location: firstLocation(query, i) }));
+    const pair = [left, right].map((query) => ({
+      ...query.targets[i].expression,
+      location: firstLocation(query, i),
+    }));
     const type = commonType(cx, pair, construct);
     const converted = pair.map((expression) => coerceToCommon(cx, expression, type, construct));
     if (operator !== 'union' || !all) {
@@ -55,7 +69,9 @@ export function analyzeSetOperation(scope: Scope, node: SelectStmt, recursion?: 
     };
   });
   const conform = (query: Query): Query =>
-    mapTargets(cx.catalog, query, (expression, i) => coerceToCommon(cx, expression, columns[i].type, construct));
+    mapTargets(cx.catalog, query, (expression, i) =>
+      coerceToCommon(cx, expression, columns[i].type, construct),
+    );
   return {
     kind: 'setOperation',
     id: newSourceId(),
@@ -79,14 +95,20 @@ function mapTargets(
   query: Query,
   convert: (expression: Expression, index: number) => Expression,
 ): Query {
-  const targets = query.targets.map(({ name, expression }, i) => ({ name, expression: convert(expression, i) }));
+  const targets = query.targets.map(({ name, expression }, i) => ({
+    name,
+    expression: convert(expression, i),
+  }));
   const isConverted = (i: number): boolean => targets[i].expression !== query.targets[i].expression;
   if (!targets.some((_, i) => isConverted(i))) return query;
   if (!query.bare && !query.distinct && query.orderBy.length === 0) return { ...query, targets };
   const id = newSourceId();
   const outer = columnsOf(catalog, query.targets).map((column, i) => {
     const isLiteral = query.targets[i].expression.kind === 'constant';
-    return { name: column.name, expression: isLiteral ? targets[i].expression : convert(columnOf(id, i, column), i) };
+    return {
+      name: column.name,
+      expression: isLiteral ? targets[i].expression : convert(columnOf(id, i, column), i),
+    };
   });
   return simpleQuery(outer, [{ kind: 'subquery', id, query, lateral: false, alias: '*SELECT*' }]);
 }

@@ -1,6 +1,14 @@
 import { isOutput } from '../../catalog/routines.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
-import { itemsOf, locationOf, nodeAs, nodesAs, stringsOf, type Node, type RangeFunction } from '../../syntax/nodes.js';
+import {
+  itemsOf,
+  locationOf,
+  nodeAs,
+  nodesAs,
+  stringsOf,
+  type Node,
+  type RangeFunction,
+} from '../../syntax/nodes.js';
 import type { ColumnType, Expression } from '../../tree/expression.js';
 import { newSourceId, type FunctionSource, type TableFunction } from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
@@ -29,14 +37,21 @@ export function analyzeTableFunctions(scope: Scope, node: RangeFunction): ScopeI
     written.map((each) => {
       const before = scope.lastSetCall;
       const expression = analyze(scope, each.node);
-      if (scope.lastSetCall !== before && scope.lastSetCall !== expression) throw nestedSetInFrom(scope);
+      if (scope.lastSetCall !== before && scope.lastSetCall !== expression)
+        throw nestedSetInFrom(scope);
       return resolveUnknown(scope.cx, expression);
     }),
   );
   if (node.coldeflist) checkOuterDefinitions(node, written);
   const soleAlias = written.length === 1 ? node.alias?.aliasname : undefined;
   const functions = written.map((each, i) =>
-    describe(scope, expressions[i], outputName(each.node), soleAlias, node.coldeflist ?? each.definitions),
+    describe(
+      scope,
+      expressions[i],
+      outputName(each.node),
+      soleAlias,
+      node.coldeflist ?? each.definitions,
+    ),
   );
   const ordinality = node.ordinality ?? false;
   const source: FunctionSource = {
@@ -47,9 +62,15 @@ export function analyzeTableFunctions(scope: Scope, node: RangeFunction): ScopeI
     lateral: node.lateral ?? false,
     ...aliasFields(node.alias),
   };
-  const columns = [...functions.flatMap((each) => each.columns), ...(ordinality ? [ORDINALITY] : [])];
+  const columns = [
+    ...functions.flatMap((each) => each.columns),
+    ...(ordinality ? [ORDINALITY] : []),
+  ];
   const sole = functions.length === 1 && !ordinality ? functions[0] : undefined;
-  const rowType = sole?.result === 'record' && sole.expression.type !== TYPE.record ? sole.expression.type : undefined;
+  const rowType =
+    sole?.result === 'record' && sole.expression.type !== TYPE.record
+      ? sole.expression.type
+      : undefined;
   const item = derivedItem(source, outputName(written[0].node), columns, rowType);
   return sole?.result === 'scalar' ? { ...item, wholeRow: item.columns[0].expression } : item;
 }
@@ -58,21 +79,33 @@ export function analyzeTableFunctions(scope: Scope, node: RangeFunction): ScopeI
 function splitUnnest(written: Written): Written[] {
   const call = nodeAs(written.node, 'FuncCall');
   const isPlain =
-    call && !call.func_variadic && !call.agg_distinct && !call.agg_order && written.definitions.length === 0;
-  if (!isPlain || stringsOf(call.funcname).join() !== 'unnest' || (call.args?.length ?? 0) < 2) return [written];
+    call &&
+    !call.func_variadic &&
+    !call.agg_distinct &&
+    !call.agg_order &&
+    written.definitions.length === 0;
+  if (!isPlain || stringsOf(call.funcname).join() !== 'unnest' || (call.args?.length ?? 0) < 2)
+    return [written];
   const funcname = ['pg_catalog', 'unnest'].map((sval) => ({ String: { sval } }));
-  return call.args!.map((arg) => ({ node: { FuncCall: { ...call, funcname, args: [arg] } }, definitions: [] }));
+  return call.args!.map((arg) => ({
+    node: { FuncCall: { ...call, funcname, args: [arg] } },
+    definitions: [],
+  }));
 }
 
 function definitionError(definitions: readonly Node[], message: string, hint?: string): SqlError {
-  return sqlError('syntax_error', message, { hint, location: locationOf(nodeAs(definitions[0], 'ColumnDef')) });
+  return sqlError('syntax_error', message, {
+    hint,
+    location: locationOf(nodeAs(definitions[0], 'ColumnDef')),
+  });
 }
 
 function checkOuterDefinitions(
   { coldeflist, is_rowsfrom, ordinality }: RangeFunction,
   written: readonly Written[],
 ): void {
-  const refuse = (message: string, hint?: string): SqlError => definitionError(coldeflist!, message, hint);
+  const refuse = (message: string, hint?: string): SqlError =>
+    definitionError(coldeflist!, message, hint);
   if (written.length > 1 && is_rowsfrom) {
     throw refuse(
       'ROWS FROM() with multiple functions cannot have a column definition list',
@@ -108,7 +141,10 @@ function describe(
     if (isRecord && !fields)
       return { expression, columns: definedColumns(scope, definitions), result: 'defined record' };
     if (!fields)
-      throw definitionError(definitions, 'a column definition list is only allowed for functions returning "record"');
+      throw definitionError(
+        definitions,
+        'a column definition list is only allowed for functions returning "record"',
+      );
     throw definitionError(
       definitions,
       `a column definition list is redundant for a function ${isRecord ? 'with OUT parameters' : 'returning a named composite type'}`,
@@ -122,10 +158,18 @@ function describe(
     };
   const location = startOf(expression);
   if (isRecord)
-    throw sqlError('syntax_error', 'a column definition list is required for functions returning "record"', {
-      location,
-    });
-  if (cx.type(expression.type).kind === 'pseudo' && expression.type !== TYPE.void && expression.type !== TYPE.cstring) {
+    throw sqlError(
+      'syntax_error',
+      'a column definition list is required for functions returning "record"',
+      {
+        location,
+      },
+    );
+  if (
+    cx.type(expression.type).kind === 'pseudo' &&
+    expression.type !== TYPE.void &&
+    expression.type !== TYPE.cstring
+  ) {
     throw sqlError(
       'datatype_mismatch',
       `function "${name}" in FROM has unsupported return type ${cx.typeName(expression.type)}`,
@@ -133,7 +177,9 @@ function describe(
     );
   }
   const output =
-    expression.kind === 'call' ? cx.catalog.get('routine', expression.routine).parameters.find(isOutput) : undefined;
+    expression.kind === 'call'
+      ? cx.catalog.get('routine', expression.routine).parameters.find(isOutput)
+      : undefined;
   return {
     expression,
     columns: [columnTypeOf(cx.catalog, output?.name ?? alias ?? name, expression)],
@@ -149,13 +195,17 @@ function definedColumns({ cx }: Scope, definitions: readonly Node[]): ColumnType
   const columns = nodesAs(definitions, 'ColumnDef').map(({ colname, typeName, collClause }) => ({
     name: colname!,
     ...resolveTypeName(cx, typeName!),
-    collation: collClause && resolveCollation(cx, stringsOf(collClause.collname), locationOf(collClause)),
+    collation:
+      collClause && resolveCollation(cx, stringsOf(collClause.collname), locationOf(collClause)),
   }));
   for (const [i, { name, type }] of columns.entries()) {
     if (columns.findIndex((other) => other.name === name) < i)
       throw sqlError('duplicate_column', `column name "${name}" specified more than once`);
     if (cx.type(type).kind === 'pseudo' && type !== TYPE.record && type !== TYPE.recordArray) {
-      throw sqlError('invalid_table_definition', `column "${name}" has pseudo-type ${cx.typeName(type)}`);
+      throw sqlError(
+        'invalid_table_definition',
+        `column "${name}" has pseudo-type ${cx.typeName(type)}`,
+      );
     }
   }
   return columns;

@@ -24,8 +24,14 @@ export function analyzeSample(scope: Scope, node: RangeTableSample): TableSample
   }
   const literal = nodeAs(args[0], 'A_Const');
   if (!literal) throw unsupported('TABLESAMPLE with a percentage that is not a literal', location);
-  if (literal.isnull) throw sqlError('invalid_tablesample_argument', 'TABLESAMPLE parameter cannot be null');
-  const argument = coerceArgument(scope.cx, analyzeIn(scope, 'FROM function', args[0]), TYPE.float4, 'TABLESAMPLE');
+  if (literal.isnull)
+    throw sqlError('invalid_tablesample_argument', 'TABLESAMPLE parameter cannot be null');
+  const argument = coerceArgument(
+    scope.cx,
+    analyzeIn(scope, 'FROM function', args[0]),
+    TYPE.float4,
+    'TABLESAMPLE',
+  );
   const { value } = findExpression(argument, ({ kind }) => kind === 'constant') as Constant;
   const percentage = Number(typeof value === 'object' ? literal.fval?.fval : value);
   if (!(percentage >= 0 && percentage <= 100))

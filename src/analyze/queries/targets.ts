@@ -14,11 +14,17 @@ import type { Scope, ScopeItem } from '../scope.js';
 
 const MAX_TARGETS = 1664;
 
-export function analyzeTargets(scope: Scope, clause: Clause, nodes: readonly Node[] | undefined): Target[] {
+export function analyzeTargets(
+  scope: Scope,
+  clause: Clause,
+  nodes: readonly Node[] | undefined,
+): Target[] {
   const targets = scope.with({ clause }, () =>
     nodesAs(nodes, 'ResTarget').flatMap(
       ({ name, val }) =>
-        expandStar(scope, val!) ?? [{ name: name ?? outputName(val!), expression: analyze(scope, val!) }],
+        expandStar(scope, val!) ?? [
+          { name: name ?? outputName(val!), expression: analyze(scope, val!) },
+        ],
     ),
   );
   if (targets.length > MAX_TARGETS)
@@ -32,7 +38,9 @@ export function expandStar(scope: Scope, node: Node): Target[] | undefined {
   if (path && 'A_Star' in path.indirection!.at(-1)!) {
     return fieldsAsTargets(
       scope,
-      analyze(scope, { A_Indirection: { arg: path.arg, indirection: path.indirection!.slice(0, -1) } }),
+      analyze(scope, {
+        A_Indirection: { arg: path.arg, indirection: path.indirection!.slice(0, -1) },
+      }),
     );
   }
   const reference = nodeAs(node, 'ColumnRef');
@@ -42,7 +50,9 @@ export function expandStar(scope: Scope, node: Node): Target[] | undefined {
   if (names.length === 0) {
     const items = scope.visible.filter(({ byColumn }) => byColumn);
     if (items.length === 0)
-      throw sqlError('syntax_error', 'SELECT * with no tables specified is not valid', { location });
+      throw sqlError('syntax_error', 'SELECT * with no tables specified is not valid', {
+        location,
+      });
     return items.flatMap(({ item }) => columnsAsTargets(item, location));
   }
   const found = preferring(scope, names, true, location, () => findItem(scope, names, location));

@@ -33,7 +33,8 @@ const START_BITS: readonly (readonly [number, FrameBound['side']])[] = [
 
 export function analyzeWindows(scope: Scope): Window[] {
   const windows: Window[] = [];
-  for (const definition of scope.windowDefinitions) windows.push(analyzeWindow(scope, definition, windows));
+  for (const definition of scope.windowDefinitions)
+    windows.push(analyzeWindow(scope, definition, windows));
   return windows;
 }
 
@@ -43,16 +44,21 @@ function analyzeWindow(scope: Scope, definition: WindowDef, earlier: readonly Wi
   const location = locationOf(definition);
   const invalid = (message: string, hint?: string): SqlError =>
     sqlError('windowing_error', message, { hint, location });
-  if (name && earlier.some((window) => window.name === name)) throw invalid(`window "${name}" is already defined`);
+  if (name && earlier.some((window) => window.name === name))
+    throw invalid(`window "${name}" is already defined`);
   const base = refname ? earlier.find((window) => window.name === refname) : undefined;
-  if (refname && !base) throw sqlError('undefined_object', `window "${refname}" does not exist`, { location });
+  if (refname && !base)
+    throw sqlError('undefined_object', `window "${refname}" does not exist`, { location });
 
   const keyOf = (node: Node): Expression => resolveUnknown(cx, analyzeIn(scope, 'window', node));
-  const ownOrder = nodesAs(definition.orderClause, 'SortBy').map((key) => sortKeyOf(cx, keyOf(key.node!), key));
+  const ownOrder = nodesAs(definition.orderClause, 'SortBy').map((key) =>
+    sortKeyOf(cx, keyOf(key.node!), key),
+  );
   const ownPartition = (definition.partitionClause ?? []).map(keyOf);
   for (const key of ownPartition) requireComparable(cx, key, 'equality');
   const hasFrame = (definition.frameOptions! & FRAME.written) !== 0;
-  if (base && ownPartition.length > 0) throw invalid(`cannot override PARTITION BY clause of window "${refname}"`);
+  if (base && ownPartition.length > 0)
+    throw invalid(`cannot override PARTITION BY clause of window "${refname}"`);
   if (base?.orderBy.length && ownOrder.length > 0)
     throw invalid(`cannot override ORDER BY clause of window "${refname}"`);
   if (base?.frame) {
@@ -71,14 +77,22 @@ function analyzeWindow(scope: Scope, definition: WindowDef, earlier: readonly Wi
   };
 }
 
-function analyzeFrame(scope: Scope, definition: WindowDef, orderBy: readonly SortKey[]): WindowFrame {
+function analyzeFrame(
+  scope: Scope,
+  definition: WindowDef,
+  orderBy: readonly SortKey[],
+): WindowFrame {
   const { frameOptions: bits = 0, startOffset, endOffset } = definition;
   const location = locationOf(definition);
   const unit = bits & FRAME.rows ? 'rows' : bits & FRAME.groups ? 'groups' : 'range';
   if (unit === 'range' && (startOffset || endOffset) && orderBy.length !== 1) {
-    throw sqlError('windowing_error', 'RANGE with offset PRECEDING/FOLLOWING requires exactly one ORDER BY column', {
-      location,
-    });
+    throw sqlError(
+      'windowing_error',
+      'RANGE with offset PRECEDING/FOLLOWING requires exactly one ORDER BY column',
+      {
+        location,
+      },
+    );
   }
   if (unit === 'groups' && orderBy.length === 0)
     throw sqlError('windowing_error', 'GROUPS mode requires an ORDER BY clause', { location });
@@ -86,7 +100,10 @@ function analyzeFrame(scope: Scope, definition: WindowDef, orderBy: readonly Sor
     const side = START_BITS.find(([bit]) => bits & (bit << shift))![1];
     if (!node) return { side };
     if (unit !== 'range')
-      return { side, offset: analyzeRowFree(scope, unit === 'rows' ? 'ROWS' : 'GROUPS', node, () => TYPE.int8) };
+      return {
+        side,
+        offset: analyzeRowFree(scope, unit === 'rows' ? 'ROWS' : 'GROUPS', node, () => TYPE.int8),
+      };
     let inRange: Oid | undefined;
     const offset = analyzeRowFree(scope, 'RANGE', node, (written) => {
       inRange = findInRange(scope, orderBy[0].expression.type, written);
@@ -110,12 +127,20 @@ function findInRange({ cx }: Scope, keyType: Oid, offset: Expression): Oid {
   const key = base === TYPE.varchar ? TYPE.text : base;
   const location = startOf(offset);
   const refusal = `RANGE with offset PRECEDING/FOLLOWING is not supported for column type ${cx.typeName(key)}`;
-  const forKey = cx.catalog.builtins.named('routine', 'in_range').filter((routine) => inputTypes(routine)[0] === key);
+  const forKey = cx.catalog.builtins
+    .named('routine', 'in_range')
+    .filter((routine) => inputTypes(routine)[0] === key);
   if (forKey.length === 0) throw sqlError('feature_not_supported', refusal, { location });
-  const fitting = forKey.filter((routine) => canCoerce(cx, offset.type, inputTypes(routine)[2], 'implicit'));
+  const fitting = forKey.filter((routine) =>
+    canCoerce(cx, offset.type, inputTypes(routine)[2], 'implicit'),
+  );
   const preferred = offset.type === TYPE.unknown ? key : offset.type;
   const chosen = fitting.find((routine) => inputTypes(routine)[2] === preferred) ?? fitting[0];
   if (chosen) return chosen.oid;
   const hint = 'Cast the offset value to an appropriate type.';
-  throw sqlError('feature_not_supported', `${refusal} and offset type ${cx.typeName(offset.type)}`, { hint, location });
+  throw sqlError(
+    'feature_not_supported',
+    `${refusal} and offset type ${cx.typeName(offset.type)}`,
+    { hint, location },
+  );
 }

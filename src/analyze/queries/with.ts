@@ -9,7 +9,14 @@ import {
   type WithClause,
 } from '../../syntax/nodes.js';
 import type { ColumnType } from '../../tree/expression.js';
-import { newSourceId, outputOf, type Cte, type Query, type Statement, type Target } from '../../tree/query.js';
+import {
+  newSourceId,
+  outputOf,
+  type Cte,
+  type Query,
+  type Statement,
+  type Target,
+} from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
 import { baseOf, NO_TYPMOD, type Type } from '../../types/type.js';
 import { columnsOf, startOf } from '../properties.js';
@@ -27,7 +34,9 @@ export function analyzeWith(scope: Scope, clause: WithClause | undefined): Cte[]
   );
   for (const { name, location } of queries) {
     if (scope.laterCtes.has(name))
-      throw sqlError('duplicate_alias', `WITH query name "${name}" specified more than once`, { location });
+      throw sqlError('duplicate_alias', `WITH query name "${name}" specified more than once`, {
+        location,
+      });
     scope.laterCtes.add(name);
   }
   if (clause.recursive) for (const query of queries) scope.ctes.set(query.name, query);
@@ -65,10 +74,18 @@ class WithQuery implements CteBinding {
     const recursive = this.state === 'running';
     if (recursive) this.checkSelfReference(from, location);
     if (!this.columns)
-      throw sqlError('feature_not_supported', `WITH query "${this.name}" does not have a RETURNING clause`, {
-        location,
-      });
-    return { columns: [...this.columns, ...this.traversal], recursive, hidden: recursive ? this.traversal.length : 0 };
+      throw sqlError(
+        'feature_not_supported',
+        `WITH query "${this.name}" does not have a RETURNING clause`,
+        {
+          location,
+        },
+      );
+    return {
+      columns: [...this.columns, ...this.traversal],
+      recursive,
+      hidden: recursive ? this.traversal.length : 0,
+    };
   }
 
   analyze(): void {
@@ -91,13 +108,23 @@ class WithQuery implements CteBinding {
     if (recursive) this.checkRecursiveQuery(select!, statement as Query);
     else this.columns = this.namedColumns(outputOf(statement));
     if (node.search_clause || node.cycle_clause) {
-      if (!recursive) throw sqlError('syntax_error', 'WITH query is not recursive', { location: this.location });
-      statement = addTraversalColumns(scope, node, statement as Query, id, this.columns!, this.traversal);
+      if (!recursive)
+        throw sqlError('syntax_error', 'WITH query is not recursive', { location: this.location });
+      statement = addTraversalColumns(
+        scope,
+        node,
+        statement as Query,
+        id,
+        this.columns!,
+        this.traversal,
+      );
     }
     this.running.pop();
     this.state = 'finished';
     const materialized =
-      node.ctematerialized === 'CTEMaterializeDefault' ? undefined : node.ctematerialized === 'CTEMaterializeAlways';
+      node.ctematerialized === 'CTEMaterializeDefault'
+        ? undefined
+        : node.ctematerialized === 'CTEMaterializeAlways';
     this.finished.push({
       id,
       name,
@@ -135,13 +162,20 @@ class WithQuery implements CteBinding {
     const invalid = (message: string, at: number | undefined): SqlError =>
       sqlError('invalid_recursion', message, { location: at });
     if (this.running.at(-1) !== this) {
-      throw sqlError('feature_not_supported', 'mutual recursion between WITH items is not implemented', {
-        location: this.location,
-      });
+      throw sqlError(
+        'feature_not_supported',
+        'mutual recursion between WITH items is not implemented',
+        {
+          location: this.location,
+        },
+      );
     }
     const select = nodeAs(this.node.ctequery, 'SelectStmt');
     if (!select)
-      throw invalid(`recursive query "${this.name}" must not contain data-modifying statements`, this.location);
+      throw invalid(
+        `recursive query "${this.name}" must not contain data-modifying statements`,
+        this.location,
+      );
     if (select.op !== 'SETOP_UNION') {
       throw invalid(
         `recursive query "${this.name}" does not have the form non-recursive-term UNION [ALL] recursive-term`,
@@ -154,12 +188,23 @@ class WithQuery implements CteBinding {
       levels.slice(0, levels.indexOf(this.scope)).find((level) => level.barrier)?.barrier ??
       (this.columns ? undefined : 'a subquery');
     if (barrier)
-      throw invalid(`recursive reference to query "${this.name}" must not appear within ${barrier}`, location);
+      throw invalid(
+        `recursive reference to query "${this.name}" must not appear within ${barrier}`,
+        location,
+      );
     if (++this.selfReferences > 1)
-      throw invalid(`recursive reference to query "${this.name}" must not appear more than once`, location);
+      throw invalid(
+        `recursive reference to query "${this.name}" must not appear more than once`,
+        location,
+      );
   }
 
-  private refuseOuterClauses({ sortClause, limitOffset, limitCount, lockingClause }: SelectStmt): void {
+  private refuseOuterClauses({
+    sortClause,
+    limitOffset,
+    limitCount,
+    lockingClause,
+  }: SelectStmt): void {
     const clause =
       (sortClause && 'ORDER BY') ||
       (limitOffset && 'OFFSET') ||
@@ -168,7 +213,9 @@ class WithQuery implements CteBinding {
     if (!clause) return;
     const node = nodesAs(sortClause, 'SortBy')[0]?.node ?? limitOffset ?? limitCount;
     const location = locationOf(node && (Object.values(node)[0] as { location?: number }));
-    throw sqlError('feature_not_supported', `${clause} in a recursive query is not implemented`, { location });
+    throw sqlError('feature_not_supported', `${clause} in a recursive query is not implemented`, {
+      location,
+    });
   }
 
   private checkRecursiveQuery(select: SelectStmt, query: Query): void {
@@ -181,12 +228,16 @@ class WithQuery implements CteBinding {
       if (own.type === overall.type && own.typmod === overall.typmod) {
         if (own.collation === overall.collation) return;
         const [before, after] = [own, overall].map(
-          ({ type, collation }) => cx.catalog.get('collation', collation ?? cx.type(type).collation!).name,
+          ({ type, collation }) =>
+            cx.catalog.get('collation', collation ?? cx.type(type).collation!).name,
         );
         throw sqlError(
           'collation_mismatch',
           `recursive query "${this.name}" column ${i + 1} has collation "${before}" in non-recursive term but collation "${after}" overall`,
-          { hint: 'Use the COLLATE clause to set the collation of the non-recursive term.', location },
+          {
+            hint: 'Use the COLLATE clause to set the collation of the non-recursive term.',
+            location,
+          },
         );
       }
       const [before, after] = [own, overall].map(({ type, typmod }) =>

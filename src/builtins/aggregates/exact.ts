@@ -23,7 +23,9 @@ function mean(sum: Numeric, count: Int8): Numeric | null {
   return count === 0 ? null : sum.divide(Numeric.of(count));
 }
 
-function integerTotal(result: (sum: Int8, count: number) => Numeric | Int8 | null): Accumulator<Total<Int8>> {
+function integerTotal(
+  result: (sum: Int8, count: number) => Numeric | Int8 | null,
+): Accumulator<Total<Int8>> {
   return {
     start: () => ({ count: 0, sum: 0 }),
     step(total, value: Int8) {
@@ -55,14 +57,20 @@ class NumericTotal {
   add(value: Numeric): this {
     const { coefficient, scale } = value;
     if (this.count++ === 0) this.scale = scale;
-    if (typeof coefficient === 'number' && scale === this.scale && Math.abs(this.coefficient + coefficient) <= MAX_SAFE)
+    if (
+      typeof coefficient === 'number' &&
+      scale === this.scale &&
+      Math.abs(this.coefficient + coefficient) <= MAX_SAFE
+    )
       this.coefficient += coefficient;
     else this.rest = this.rest.add(value);
     return this;
   }
 }
 
-function numericTotal(result: (sum: Numeric, count: number) => Numeric | null): Accumulator<NumericTotal> {
+function numericTotal(
+  result: (sum: Numeric, count: number) => Numeric | null,
+): Accumulator<NumericTotal> {
   return {
     start: () => new NumericTotal(),
     step: (total, value: Numeric) => total.add(value),
@@ -77,7 +85,10 @@ function addSquare(total: Squares, input: Numeric | Int8): Squares {
   const growth = Math.max(value.scale - total.scale, 0);
   const whole = value.coefficientAt((total.scale += growth));
   total.sum = addWhole(shiftLeft(total.sum, growth), whole);
-  total.sumOfSquares = addWhole(shiftLeft(total.sumOfSquares, 2 * growth), multiplyWhole(whole, whole));
+  total.sumOfSquares = addWhole(
+    shiftLeft(total.sumOfSquares, 2 * growth),
+    multiplyWhole(whole, whole),
+  );
   return total;
 }
 
@@ -89,7 +100,10 @@ function spread(isSample: boolean, isDeviation: boolean): Accumulator<Squares> {
       const freedom = isSample ? count - 1 : count;
       if (freedom <= 0) return null;
       if (!isFinite) return Numeric.NAN;
-      const scatter = Numeric.of(addWhole(multiplyWhole(sumOfSquares, count), -multiplyWhole(sum, sum)), 2 * scale);
+      const scatter = Numeric.of(
+        addWhole(multiplyWhole(sumOfSquares, count), -multiplyWhole(sum, sum)),
+        2 * scale,
+      );
       if (scatter.sign <= 0) return Numeric.ZERO;
       const variance = scatter.divide(Numeric.of(count).multiply(Numeric.of(freedom)));
       return isDeviation ? sqrt(variance, variance.scale) : variance;
@@ -97,7 +111,10 @@ function spread(isSample: boolean, isDeviation: boolean): Accumulator<Squares> {
   };
 }
 
-/** The aggregates that measure spread: the name, whether it is of a sample, and whether it is a standard deviation. */
+/**
+ * The aggregates that measure spread: the name, whether it is of a sample, and whether it is a
+ * standard deviation.
+ */
 export const SPREADS: readonly (readonly [string, boolean, boolean])[] = [
   ['var_pop', false, false],
   ['var_samp', true, false],
@@ -125,7 +142,9 @@ function transitionFunctions(): Declarations {
       fn(`${type}_sum(int8, ${type}) int8 nonstrict`, (sum: Int8 | null, value: number | null) =>
         value === null ? sum : addInt8(sum ?? 0, value),
       ),
-      fn(`${type}_avg_accum(_int8, ${type}) _int8`, (state: ArrayValue, value: number) => addToState(state, 1, value)),
+      fn(`${type}_avg_accum(_int8, ${type}) _int8`, (state: ArrayValue, value: number) =>
+        addToState(state, 1, value),
+      ),
       fn(`${type}_avg_accum_inv(_int8, ${type}) _int8`, (state: ArrayValue, value: number) =>
         addToState(state, -1, -value),
       ),

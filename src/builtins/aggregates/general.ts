@@ -23,7 +23,11 @@ const COUNT: Accumulator<number> = {
 const JOIN: Accumulator<string | null> = {
   start: () => null,
   step: (joined, value: string | null, delimiter: string | null) =>
-    value === null ? joined : joined === null ? value : concatenate(joined, (delimiter ?? '') + value),
+    value === null
+      ? joined
+      : joined === null
+        ? value
+        : concatenate(joined, (delimiter ?? '') + value),
   finish: (joined) => joined,
 };
 
@@ -42,7 +46,9 @@ export const generalAggregates: Family = () => [
   ['int8inc_any(int8, any)', 'int8inc_float8_float8(int8, float8, float8)'].map((head) =>
     fn(`${head} int8`, (count: Int8) => addInt8(count, 1)),
   ),
-  ['int8dec(int8)', 'int8dec_any(int8, any)'].map((head) => fn(`${head} int8`, (count: Int8) => addInt8(count, -1))),
+  ['int8dec(int8)', 'int8dec_any(int8, any)'].map((head) =>
+    fn(`${head} int8`, (count: Int8) => addInt8(count, -1)),
+  ),
 
   aggregate('any_value(anyelement) anyelement', folding(first)),
   fn('any_value_transfn(anyelement, anyelement) anyelement', first),
@@ -65,5 +71,7 @@ export const generalAggregates: Family = () => [
       bitwise((a, b) => a ^ b),
     ),
   ]),
-  ['text', 'bytea'].map((type) => aggregate(`string_agg(value ${type}, delimiter ${type}) ${type} nonstrict`, JOIN)),
+  ['text', 'bytea'].map((type) =>
+    aggregate(`string_agg(value ${type}, delimiter ${type}) ${type} nonstrict`, JOIN),
+  ),
 ];

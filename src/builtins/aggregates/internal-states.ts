@@ -4,8 +4,9 @@ import type { Row, Value } from '../../types/value.js';
 import { contextual, fn, generic, type Family } from '../declare.js';
 
 /**
- * The support functions that CREATE AGGREGATE can name with a state of type `internal`. The state is simply the rows so
- * far, and a final function runs the built-in aggregate that it belongs to over them.
+ * The support functions that CREATE AGGREGATE can name with a state of type `internal`. The state
+ * is simply the rows so far, and a final function runs the built-in aggregate that it belongs to
+ * over them.
  */
 interface Collected {
   readonly call: Call;
@@ -18,7 +19,10 @@ const COLLECT = generic((call) => (state: Collected | null, ...args: Value[]): C
   return collected;
 });
 
-/** `aggregate` is a name and the declared type of its first parameter. The first `directCount` arguments are direct. */
+/**
+ * `aggregate` is a name and the declared type of its first parameter. The first `directCount`
+ * arguments are direct.
+ */
 function finishAs(aggregate: string, directCount: (state: Collected) => number = () => 0): Native {
   return generic((call) =>
     contextual((cx, state: Collected | null, ...rest: never[]) => {
@@ -26,9 +30,15 @@ function finishAs(aggregate: string, directCount: (state: Collected) => number =
       const [name, firstType] = aggregate.split(' ');
       const routine = cx.catalog.builtins
         .named('routine', name)
-        .find(({ variant, parameters }) => variant === 'aggregate' && cx.type(parameters[0].type).name === firstType)!;
+        .find(
+          ({ variant, parameters }) =>
+            variant === 'aggregate' && cx.type(parameters[0].type).name === firstType,
+        )!;
       const direct = rest.slice(0, directCount(state));
-      const argumentTypes = [...call.argumentTypes.slice(1, 1 + direct.length), ...state.call.argumentTypes.slice(1)];
+      const argumentTypes = [
+        ...call.argumentTypes.slice(1, 1 + direct.length),
+        ...state.call.argumentTypes.slice(1),
+      ];
       const accumulator = routine.accumulator!({
         ...state.call,
         argumentTypes,
@@ -64,8 +74,14 @@ export const internalStates: Family = () => [
     'ordered_set_transition(internal, any)',
     'ordered_set_transition_multi(internal, variadic any)',
   ].map((head) => fn(`${head} internal nonstrict`, COLLECT)),
-  fn('array_agg_finalfn(internal, anynonarray) anyarray nonstrict', finishAs('array_agg anynonarray')),
-  fn('array_agg_array_finalfn(internal, anyarray) anyarray nonstrict', finishAs('array_agg anyarray')),
+  fn(
+    'array_agg_finalfn(internal, anynonarray) anyarray nonstrict',
+    finishAs('array_agg anynonarray'),
+  ),
+  fn(
+    'array_agg_array_finalfn(internal, anyarray) anyarray nonstrict',
+    finishAs('array_agg anyarray'),
+  ),
   fn('string_agg_finalfn(internal) text nonstrict', finishAs('string_agg text')),
   ['avg', 'sum', 'var_pop', 'var_samp', 'stddev_pop', 'stddev_samp'].map((name) =>
     fn(`numeric_${name}(internal) numeric nonstrict`, finishAs(`${name} numeric`)),
@@ -79,12 +95,16 @@ export const internalStates: Family = () => [
     finishAs('percentile_cont float8', () => 1),
   ),
   fn('mode_final(internal, anyelement) anyelement nonstrict', finishAs('mode anyelement')),
-  Object.entries({ rank: 'int8', dense_rank: 'int8', percent_rank: 'float8', cume_dist: 'float8' }).map(
-    ([name, result]) =>
-      fn(
-        `${name}_final(internal, variadic any) ${result} nonstrict`,
-        finishAs(`${name} any`, ({ call }) => call.argumentTypes.length - 1),
-      ),
+  Object.entries({
+    rank: 'int8',
+    dense_rank: 'int8',
+    percent_rank: 'float8',
+    cume_dist: 'float8',
+  }).map(([name, result]) =>
+    fn(
+      `${name}_final(internal, variadic any) ${result} nonstrict`,
+      finishAs(`${name} any`, ({ call }) => call.argumentTypes.length - 1),
+    ),
   ),
   ['numeric', 'numeric_avg', 'array_agg', 'string_agg'].map((prefix) => [
     fn(`${prefix}_combine(internal, internal) internal nonstrict`, combine),

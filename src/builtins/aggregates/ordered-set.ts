@@ -6,7 +6,9 @@ import type { Comparator } from '../../types/type.js';
 import { ArrayValue, type Datum, type Row, type Value } from '../../types/value.js';
 import { aggregate, type Declarations, type Family } from '../declare.js';
 
-function collecting<T>(finish: (sorted: readonly T[], ...directArgs: never[]) => Value): Accumulator<T[]> {
+function collecting<T>(
+  finish: (sorted: readonly T[], ...directArgs: never[]) => Value,
+): Accumulator<T[]> {
   return {
     start: () => [],
     step(sorted, value: T) {
@@ -41,7 +43,10 @@ function percentiles<T>(
   ];
 }
 
-/** `percentile_cont` for a type in which `interpolate` finds the value a proportion of the way between two. */
+/**
+ * `percentile_cont` for a type in which `interpolate` finds the value a proportion of the way
+ * between two.
+ */
 export function continuousPercentiles<T extends Datum>(
   type: string,
   interpolate: (low: T, high: T, proportion: number) => T,
@@ -49,7 +54,9 @@ export function continuousPercentiles<T extends Datum>(
   return percentiles<T>('percentile_cont', type, `_${type}`, (sorted, fraction) => {
     const place = fraction * (sorted.length - 1);
     const below = Math.floor(place);
-    return below === place ? sorted[below] : interpolate(sorted[below], sorted[below + 1], place - below);
+    return below === place
+      ? sorted[below]
+      : interpolate(sorted[below], sorted[below + 1], place - below);
   });
 }
 
@@ -73,7 +80,8 @@ interface Standing {
 
 function hypothetical(result: (standing: Standing) => number): Binder<Accumulator<Row[]>> {
   return ({ sortOrders = [] }) => {
-    const compare = (a: Row, b: Row): number => sortOrders.reduce((order, next, i) => order || next(a[i], b[i]), 0);
+    const compare = (a: Row, b: Row): number =>
+      sortOrders.reduce((order, next, i) => order || next(a[i], b[i]), 0);
     return {
       start: () => [],
       step(rows, ...row: Value[]) {
@@ -85,7 +93,9 @@ function hypothetical(result: (standing: Standing) => number): Binder<Accumulato
         return result({
           total: rows.length,
           before: earlier.length,
-          distinctBefore: earlier.filter((other, i) => i === 0 || compare(other, earlier[i - 1]) !== 0).length,
+          distinctBefore: earlier.filter(
+            (other, i) => i === 0 || compare(other, earlier[i - 1]) !== 0,
+          ).length,
           peers: rows.filter((other) => compare(other, row) === 0).length,
         });
       },
@@ -96,7 +106,10 @@ function hypothetical(result: (standing: Standing) => number): Binder<Accumulato
 const ANY_ROW = '(variadic any order by variadic any)';
 
 export const orderedSetAggregates: Family = () => [
-  continuousPercentiles<number>('float8', (low, high, proportion) => low + proportion * (high - low)),
+  continuousPercentiles<number>(
+    'float8',
+    (low, high, proportion) => low + proportion * (high - low),
+  ),
   percentiles<Datum>(
     'percentile_disc',
     'anyelement',

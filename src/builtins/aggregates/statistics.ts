@@ -6,9 +6,9 @@ import { SPREADS } from './exact.js';
 import { folding } from './general.js';
 
 /**
- * Running moments by the method of Youngs and Cramer, laid out as PostgreSQL's transition functions show them:
- * the count, the sum of x and the sum of its squared deviations; then, for pairs, the same two of y and the sum of
- * the products of deviations.
+ * Running moments by the method of Youngs and Cramer, laid out as PostgreSQL's transition functions
+ * show them: the count, the sum of x and the sum of its squared deviations; then, for pairs, the
+ * same two of y and the sum of the products of deviations.
  */
 type Moments = number[];
 type Statistic = (moments: Moments) => number | null;
@@ -17,7 +17,10 @@ const X = 1;
 const Y = 3;
 const XY = 5;
 
-/** Adds a value, which has already been counted, and gives `count` times its distance from the new mean. */
+/**
+ * Adds a value, which has already been counted, and gives `count` times its distance from the new
+ * mean.
+ */
 function addValue(moments: Moments, at: number, value: number): number {
   const count = moments[0];
   const oldSum = moments[at];
@@ -57,7 +60,11 @@ function combine(a: Moments, b: Moments): Moments {
   const merged = a.map((value, i) => checkedSum(value + b[i], value, b[i]));
   const gap = (at: number): number => a[at] / a[0] - b[at] / b[0];
   const addSpread = (into: number, first: number, second: number): void => {
-    merged[into] = checkedSum(merged[into] + (a[0] * b[0] * gap(first) * gap(second)) / merged[0], a[into], b[into]);
+    merged[into] = checkedSum(
+      merged[into] + (a[0] * b[0] * gap(first) * gap(second)) / merged[0],
+      a[into],
+      b[into],
+    );
   };
   addSpread(X + 1, X, X);
   if (a.length > XY) {
@@ -100,7 +107,9 @@ function momentsOf({ elements, lengths }: ArrayValue, size: number, caller: stri
 
 function finalFunction(name: string, size: number, statistic: Statistic): Declarations {
   return [
-    fn(`float8_${name}(_float8) float8`, (state: ArrayValue) => statistic(momentsOf(state, size, `float8_${name}`))),
+    fn(`float8_${name}(_float8) float8`, (state: ArrayValue) =>
+      statistic(momentsOf(state, size, `float8_${name}`)),
+    ),
   ];
 }
 
@@ -116,7 +125,11 @@ function singleStatistic(name: string, statistic: Statistic): Declarations {
   const isAlias = name === 'variance' || name === 'stddev';
   return [
     ['float4', 'float8'].map((type) =>
-      aggregate<Moments>(`${name}(${type}) float8`, { start: () => [0, 0, 0], step: addSingle, finish: statistic }),
+      aggregate<Moments>(`${name}(${type}) float8`, {
+        start: () => [0, 0, 0],
+        step: addSingle,
+        finish: statistic,
+      }),
     ),
     isAlias ? [] : finalFunction(name, 3, statistic),
   ];
@@ -125,7 +138,11 @@ function singleStatistic(name: string, statistic: Statistic): Declarations {
 function pairStatistic(name: string, statistic: Statistic): Declarations {
   const finish: Statistic = (moments) => (moments[0] < 1 ? null : statistic(moments));
   return [
-    aggregate<Moments>(`${name}(float8, float8) float8`, { start: () => [0, 0, 0, 0, 0, 0], step: addPair, finish }),
+    aggregate<Moments>(`${name}(float8, float8) float8`, {
+      start: () => [0, 0, 0, 0, 0, 0],
+      step: addPair,
+      finish,
+    }),
     finalFunction(name, 6, finish),
   ];
 }
@@ -141,15 +158,19 @@ export const floatAggregates: Family = () => [
     folding<number>((a, b) => checkedSum(a + b, a, b)),
   ),
   singleStatistic('avg', mean),
-  SPREADS.map(([name, isSample, isDeviation]) => singleStatistic(name, spread(isSample, isDeviation))),
+  SPREADS.map(([name, isSample, isDeviation]) =>
+    singleStatistic(name, spread(isSample, isDeviation)),
+  ),
   Object.entries(PAIR_STATISTICS).map(([name, statistic]) => pairStatistic(name, statistic)),
   ['float4', 'float8'].map((type) =>
     fn(`${type}_accum(_float8, ${type}) _float8`, (state: ArrayValue, x: number) =>
       ArrayValue.of(addSingle(momentsOf(state, 3, `${type}_accum`), x)),
     ),
   ),
-  fn('float8_regr_accum(_float8, float8, float8) _float8', (state: ArrayValue, y: number, x: number) =>
-    ArrayValue.of(addPair(momentsOf(state, 6, 'float8_regr_accum'), y, x)),
+  fn(
+    'float8_regr_accum(_float8, float8, float8) _float8',
+    (state: ArrayValue, y: number, x: number) =>
+      ArrayValue.of(addPair(momentsOf(state, 6, 'float8_regr_accum'), y, x)),
   ),
   combineFunction('float8_combine', 3),
   combineFunction('float8_regr_combine', 6),

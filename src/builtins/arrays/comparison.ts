@@ -5,7 +5,10 @@ import { generic, type Family, type OperatorDeclaration } from '../declare.js';
 import { extremes, threeWayComparison } from '../extremes.js';
 import { comparing, elementType } from './elements.js';
 
-/** An array type's own order knows nothing of the call's collation, and cannot name an element type that has no order. */
+/**
+ * An array type's own order knows nothing of the call's collation, and cannot name an element type
+ * that has no order.
+ */
 function byElements(declaration: OperatorDeclaration): OperatorDeclaration {
   const need = declaration.symbol === '=' || declaration.symbol === '<>' ? 'equality' : 'order';
   const bind = (call: Call): Native =>

@@ -13,7 +13,8 @@ import { aggregate, fn, operator, type Family } from '../declare.js';
 
 function extended(array: ArrayValue, elements: readonly Value[]): ArrayValue {
   if (array.lengths.length === 0) return ArrayValue.of(elements);
-  if (array.lengths.length > 1) throw sqlError('data_exception', 'argument must be empty or one-dimensional array');
+  if (array.lengths.length > 1)
+    throw sqlError('data_exception', 'argument must be empty or one-dimensional array');
   const lengths = [elements.length];
   checkedSize(lengths, array.lowerBounds);
   return new ArrayValue(elements, lengths, array.lowerBounds);
@@ -65,8 +66,12 @@ export function concatenateArrays(a: ArrayValue | null, b: ArrayValue | null): A
 
 function dimensionList(array: ArrayValue): number[] {
   if (array.lengths.length > 1)
-    throw subscriptError('wrong number of array subscripts', 'Dimension array must be one dimensional.');
-  if (array.elements.includes(null)) throw sqlError('null_value_not_allowed', 'dimension values cannot be null');
+    throw subscriptError(
+      'wrong number of array subscripts',
+      'Dimension array must be one dimensional.',
+    );
+  if (array.elements.includes(null))
+    throw sqlError('null_value_not_allowed', 'dimension values cannot be null');
   return array.elements.slice() as number[];
 }
 
@@ -91,7 +96,8 @@ function fill(value: Value, dimensions: ArrayValue | null, bounds?: ArrayValue |
 /** Adds to the rows of `array_agg(anyarray)` or of `ARRAY(SELECT an array)`, for `stackArrays`. */
 function accumulateArray(arrays: ArrayValue[], array: ArrayValue | null): ArrayValue[] {
   if (array === null) throw sqlError('null_value_not_allowed', 'cannot accumulate null arrays');
-  if (arrays.length === 0 && array.lengths.length === 0) throw subscriptError('cannot accumulate empty arrays');
+  if (arrays.length === 0 && array.lengths.length === 0)
+    throw subscriptError('cannot accumulate empty arrays');
   if (!sameDimensions(array, arrays[0] ?? array))
     throw subscriptError('cannot accumulate arrays of different dimensionality');
   arrays.push(array);
@@ -99,9 +105,21 @@ function accumulateArray(arrays: ArrayValue[], array: ArrayValue | null): ArrayV
 }
 
 export const arrayConstruction: Family = () => [
-  operator('||', 'array_append(anycompatiblearray, anycompatible) anycompatiblearray nonstrict', appendElement),
-  operator('||', 'array_prepend(anycompatible, anycompatiblearray) anycompatiblearray nonstrict', prependElement),
-  operator('||', 'array_cat(anycompatiblearray, anycompatiblearray) anycompatiblearray nonstrict', concatenateArrays),
+  operator(
+    '||',
+    'array_append(anycompatiblearray, anycompatible) anycompatiblearray nonstrict',
+    appendElement,
+  ),
+  operator(
+    '||',
+    'array_prepend(anycompatible, anycompatiblearray) anycompatiblearray nonstrict',
+    prependElement,
+  ),
+  operator(
+    '||',
+    'array_cat(anycompatiblearray, anycompatiblearray) anycompatiblearray nonstrict',
+    concatenateArrays,
+  ),
   fn('array_fill(anyelement, _int4) anyarray nonstrict', fill),
   fn('array_fill(anyelement, _int4, _int4) anyarray nonstrict', fill),
   aggregate<Value[]>('array_agg(anynonarray) anyarray nonstrict', {

@@ -10,8 +10,16 @@ export function elementType({ argumentTypes }: Call, position = 0): Type {
   return baseOf(argumentTypes[position]).element!;
 }
 
-/** A body that compares elements. If their type cannot, the error waits until it runs, as in PostgreSQL. */
-export function comparing(call: Call, element: Type, need: Need, body: (compare: Comparator) => Native['run']): Native {
+/**
+ * A body that compares elements. If their type cannot, the error waits until it runs, as in
+ * PostgreSQL.
+ */
+export function comparing(
+  call: Call,
+  element: Type,
+  need: Need,
+  body: (compare: Comparator) => Native['run'],
+): Native {
   if (element.compare) return { run: body(orderOf(element, call.collator)) };
   if (need === 'equality' && element.key) return { run: body(equalityOf(element)) };
   return contextual((cx: Context) => {

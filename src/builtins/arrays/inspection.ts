@@ -19,10 +19,18 @@ function subscripts(array: ArrayValue, dimension: number, reversed = false): num
 const toText = generic((call) => {
   const element = elementType(call);
   return contextual(
-    (cx: Context, array: ArrayValue | null, separator: string | null, nullText: string | null = null) => {
+    (
+      cx: Context,
+      array: ArrayValue | null,
+      separator: string | null,
+      nullText: string | null = null,
+    ) => {
       if (array === null || separator === null) return null;
-      const shown = nullText === null ? array.elements.filter((item) => item !== null) : array.elements;
-      return shown.map((item) => (item === null ? nullText : element.format(item, cx))).join(separator);
+      const shown =
+        nullText === null ? array.elements.filter((item) => item !== null) : array.elements;
+      return shown
+        .map((item) => (item === null ? nullText : element.format(item, cx)))
+        .join(separator);
     },
   );
 });

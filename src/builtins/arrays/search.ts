@@ -31,7 +31,12 @@ function requireOneDimension(array: ArrayValue, action: string): void {
     throw sqlError('feature_not_supported', `${action} multidimensional arrays is not supported`);
 }
 
-function position(compare: Comparator, array: ArrayValue | null, wanted: Value, start?: number | null): number | null {
+function position(
+  compare: Comparator,
+  array: ArrayValue | null,
+  wanted: Value,
+  start?: number | null,
+): number | null {
   if (array === null || array.elements.length === 0) return null;
   requireOneDimension(array, 'searching for elements in');
   if (wanted === null && !array.elements.includes(null)) return null;
@@ -43,11 +48,17 @@ function position(compare: Comparator, array: ArrayValue | null, wanted: Value, 
   return null;
 }
 
-function positions(compare: Comparator, array: ArrayValue | null, wanted: Value): ArrayValue | null {
+function positions(
+  compare: Comparator,
+  array: ArrayValue | null,
+  wanted: Value,
+): ArrayValue | null {
   if (array === null) return null;
   requireOneDimension(array, 'searching for elements in');
   return ArrayValue.of(
-    array.elements.flatMap((item, i) => (isSame(compare, item, wanted) ? [array.lowerBounds[0] + i] : [])),
+    array.elements.flatMap((item, i) =>
+      isSame(compare, item, wanted) ? [array.lowerBounds[0] + i] : [],
+    ),
   );
 }
 
@@ -55,10 +66,17 @@ function remove(compare: Comparator, array: ArrayValue | null, unwanted: Value):
   if (array === null) return null;
   requireOneDimension(array, 'removing elements from');
   const kept = array.elements.filter((item) => !isSame(compare, item, unwanted));
-  return kept.length === 0 ? ArrayValue.EMPTY : new ArrayValue(kept, [kept.length], array.lowerBounds);
+  return kept.length === 0
+    ? ArrayValue.EMPTY
+    : new ArrayValue(kept, [kept.length], array.lowerBounds);
 }
 
-function replace(compare: Comparator, array: ArrayValue | null, from: Value, to: Value): ArrayValue | null {
+function replace(
+  compare: Comparator,
+  array: ArrayValue | null,
+  from: Value,
+  to: Value,
+): ArrayValue | null {
   return (
     array &&
     withElements(
@@ -70,7 +88,8 @@ function replace(compare: Comparator, array: ArrayValue | null, from: Value, to:
 
 function widthBucket(compare: Comparator, value: Datum, { elements, lengths }: ArrayValue): number {
   if (lengths.length > 1) throw subscriptError('thresholds must be one-dimensional array');
-  if (elements.includes(null)) throw sqlError('null_value_not_allowed', 'thresholds array must not contain NULLs');
+  if (elements.includes(null))
+    throw sqlError('null_value_not_allowed', 'thresholds array must not contain NULLs');
   let [low, high] = [0, elements.length];
   while (low < high) {
     const middle = (low + high) >>> 1;
@@ -88,7 +107,9 @@ function membership(quantifier: 'every' | 'some', soughtIsFirst: boolean): Nativ
     return comparing(call, element, 'equality', (compare) => (a: ArrayValue, b: ArrayValue) => {
       const [sought, pool] = soughtIsFirst ? [a.elements, b.elements] : [b.elements, a.elements];
       if (!key || sought.length === 1 || sought.length * pool.length <= MAX_PAIRS) {
-        return sought[quantifier]((item) => item !== null && pool.some((other) => isSame(compare, item, other)));
+        return sought[quantifier](
+          (item) => item !== null && pool.some((other) => isSame(compare, item, other)),
+        );
       }
       const keys = new Set(pool.map((item) => (item === null ? null : key(item))));
       return sought[quantifier]((item) => item !== null && keys.has(key(item)));
@@ -103,10 +124,16 @@ export const arraySearch: Family = () => [
   fn('array_position(anycompatiblearray, anycompatible) int4 nonstrict', searching(position)),
   fn('array_position(anycompatiblearray, anycompatible, int4) int4 nonstrict', searching(position)),
   fn('array_positions(anycompatiblearray, anycompatible) _int4 nonstrict', searching(positions)),
-  fn('array_remove(anycompatiblearray, anycompatible) anycompatiblearray nonstrict', searching(remove)),
+  fn(
+    'array_remove(anycompatiblearray, anycompatible) anycompatiblearray nonstrict',
+    searching(remove),
+  ),
   fn(
     'array_replace(anycompatiblearray, anycompatible, anycompatible) anycompatiblearray nonstrict',
     searching(replace),
   ),
-  fn('width_bucket(anycompatible, anycompatiblearray) int4', searching(widthBucket, { position: 1, need: 'order' })),
+  fn(
+    'width_bucket(anycompatible, anycompatiblearray) int4',
+    searching(widthBucket, { position: 1, need: 'order' }),
+  ),
 ];

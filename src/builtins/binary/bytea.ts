@@ -23,7 +23,11 @@ function getByte(bytes: Bytes, index: number): number {
 }
 
 function setByte(bytes: Bytes, index: number, byte: number): Bytes {
-  return bytes.slice(0, checkedIndex(index, bytes.length)) + String.fromCharCode(byte & 0xff) + bytes.slice(index + 1);
+  return (
+    bytes.slice(0, checkedIndex(index, bytes.length)) +
+    String.fromCharCode(byte & 0xff) +
+    bytes.slice(index + 1)
+  );
 }
 
 /** Within a byte, bits count from the least significant. */
@@ -35,12 +39,17 @@ function getBit(bytes: Bytes, index: Int8): number {
 function setBit(bytes: Bytes, index: Int8, value: number): Bytes {
   const bit = checkedIndex(index, 8 * bytes.length);
   requireBit(value);
-  return setByte(bytes, bit >>> 3, (bytes.charCodeAt(bit >>> 3) & ~(1 << (bit & 7))) | (value << (bit & 7)));
+  return setByte(
+    bytes,
+    bit >>> 3,
+    (bytes.charCodeAt(bit >>> 3) & ~(1 << (bit & 7))) | (value << (bit & 7)),
+  );
 }
 
 function countBits(bytes: Bytes): number {
   let count = 0;
-  for (let i = 0; i < bytes.length; i++) for (let byte = bytes.charCodeAt(i); byte > 0; byte &= byte - 1) count++;
+  for (let i = 0; i < bytes.length; i++)
+    for (let byte = bytes.charCodeAt(i); byte > 0; byte &= byte - 1) count++;
   return count;
 }
 
@@ -69,7 +78,9 @@ export const byteStrings: Family = () => [
   threeWayComparison('byteacmp', 'bytea'),
   extremes('bytea', 'bytea_'),
   operator('||', 'byteacat(bytea, bytea) bytea', CONCATENATE),
-  ['length', 'octet_length'].map((name) => fn(`${name}(bytea) int4`, (bytes: Bytes) => bytes.length)),
+  ['length', 'octet_length'].map((name) =>
+    fn(`${name}(bytea) int4`, (bytes: Bytes) => bytes.length),
+  ),
   fn('bit_length(bytea) int4', (bytes: Bytes) => checkedInt4(8 * bytes.length)),
   substringFunctions('bytea', ['substr', 'substring']),
   trimFunctions('bytea, bytea', 'bytea'),

@@ -5,7 +5,10 @@ import { invalidParameter } from '../../types/data-errors.js';
 import { cacheRecent } from '../../types/recent-cache.js';
 import { fn, type Family } from '../declare.js';
 
-/** PostgreSQL's name for each encoding of one byte a character, then the Encoding Standard's, then other aliases. */
+/**
+ * PostgreSQL's name for each encoding of one byte a character, then the Encoding Standard's, then
+ * other aliases.
+ */
 const SINGLE_BYTE = `LATIN1 iso-8859-1, LATIN2 iso-8859-2, LATIN3 iso-8859-3, LATIN4 iso-8859-4, LATIN5 iso-8859-9,
   LATIN6 iso-8859-10, LATIN7 iso-8859-13, LATIN8 iso-8859-14, LATIN9 iso-8859-15, ISO_8859_5 iso-8859-5,
   ISO_8859_6 iso-8859-6, ISO_8859_7 iso-8859-7, ISO_8859_8 iso-8859-8, KOI8R koi8-r koi8, KOI8U koi8-u,
@@ -30,8 +33,10 @@ function simplified(name: string): string {
 function upperHalfOf(label: string): string {
   const bytes = Uint8Array.from({ length: 128 }, (_, i) => 128 + i);
   const decoded = new TextDecoder(label).decode(bytes, { stream: true });
-  // The standard reads ISO encodings as their Windows supersets, and gaps in Windows ones as control characters.
-  if (label.startsWith('iso')) return String.fromCharCode(...bytes.subarray(0, 32)) + decoded.slice(32);
+  // The standard reads ISO encodings as their Windows supersets, and gaps in Windows ones as
+  // control characters.
+  if (label.startsWith('iso'))
+    return String.fromCharCode(...bytes.subarray(0, 32)) + decoded.slice(32);
   return decoded.replace(/[\x80-\x9f]/g, '\ufffd');
 }
 
@@ -103,7 +108,9 @@ function encode(text: string, encoding: Encoding): Bytes {
   if (!upperHalf) return utf8Bytes(text);
   return text.replace(/\P{ASCII}/gu, (character) => {
     const index = character === '\ufffd' ? -1 : upperHalf.indexOf(character);
-    return index < 0 ? untranslatable(utf8Bytes(character), UTF8, encoding) : String.fromCharCode(128 + index);
+    return index < 0
+      ? untranslatable(utf8Bytes(character), UTF8, encoding)
+      : String.fromCharCode(128 + index);
   });
 }
 
@@ -123,8 +130,12 @@ function lengthIn(bytes: Bytes, name: string): number {
 }
 
 export const characterEncodings: Family = () => [
-  fn('convert_from(bytea, name) text stable', (bytes: Bytes, from: string) => decode(bytes, source(from))),
-  fn('convert_to(text, name) bytea stable', (text: string, to: string) => encode(text, destination(to))),
+  fn('convert_from(bytea, name) text stable', (bytes: Bytes, from: string) =>
+    decode(bytes, source(from)),
+  ),
+  fn('convert_to(text, name) bytea stable', (text: string, to: string) =>
+    encode(text, destination(to)),
+  ),
   fn('convert(bytea, name, name) bytea stable', (bytes: Bytes, from: string, to: string) =>
     convert(bytes, source(from), destination(to)),
   ),

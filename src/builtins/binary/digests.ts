@@ -1,6 +1,12 @@
 import { md5 } from '@noble/hashes/legacy';
 import { sha224, sha256, sha384, sha512 } from '@noble/hashes/sha2';
-import { arrayFromBytes, bytesFromArray, encodeHex, utf8Bytes, type Bytes } from '../../types/bytea.js';
+import {
+  arrayFromBytes,
+  bytesFromArray,
+  encodeHex,
+  utf8Bytes,
+  type Bytes,
+} from '../../types/bytea.js';
 import { fn, type Family } from '../declare.js';
 
 /** Making a hasher costs more than hashing a short text, so one is reset for each. */
@@ -18,7 +24,8 @@ function cyclicCheck(polynomial: number): (bytes: Bytes) => number {
     let remainder = -1;
     for (let i = 0; i < bytes.length; i++) {
       remainder ^= bytes.charCodeAt(i);
-      for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (polynomial & -(remainder & 1));
+      for (let bit = 0; bit < 8; bit++)
+        remainder = (remainder >>> 1) ^ (polynomial & -(remainder & 1));
     }
     return ~remainder >>> 0;
   };

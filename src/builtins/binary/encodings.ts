@@ -1,4 +1,10 @@
-import { decodeEscapes, decodeHex, encodeEscapes, encodeHex, type Bytes } from '../../types/bytea.js';
+import {
+  decodeEscapes,
+  decodeHex,
+  encodeEscapes,
+  encodeHex,
+  type Bytes,
+} from '../../types/bytea.js';
 import { invalidParameter } from '../../types/data-errors.js';
 import { fn, type Family } from '../declare.js';
 
@@ -6,7 +12,10 @@ function encodeBase64(bytes: Bytes): string {
   return btoa(bytes).replace(/[^=]{76}/g, '$&\n');
 }
 
-/** Unlike `atob`, this reads on after padding. From then on every group gives as few bytes as the padded one did. */
+/**
+ * Unlike `atob`, this reads on after padding. From then on every group gives as few bytes as the
+ * padded one did.
+ */
 function decodeBase64(text: string): Bytes {
   let bytes = '';
   let group = '';

@@ -1,4 +1,10 @@
-import { civilFromDays, DAY, dayOf, daysInMonth, timeOfDay } from '../../types/datetime/calendar.js';
+import {
+  civilFromDays,
+  DAY,
+  dayOf,
+  daysInMonth,
+  timeOfDay,
+} from '../../types/datetime/calendar.js';
 import { negateInterval, type Interval } from '../../types/datetime/interval/interval.js';
 import { toLocal } from '../../types/datetime/local-time.js';
 import { dateToTimestamp, infiniteDifference } from '../../types/datetime/timestamp.js';
@@ -29,7 +35,9 @@ export const ages: Family = () => [
   fn('age(timestamptz, timestamptz) interval', inGivenZone(age)),
   fn(
     'age(timestamp) interval stable',
-    contextual((cx, birth: Int8) => age(dateToTimestamp(dateAt(cx.transactionTime, sessionZone(cx))), birth)),
+    contextual((cx, birth: Int8) =>
+      age(dateToTimestamp(dateAt(cx.transactionTime, sessionZone(cx))), birth),
+    ),
   ),
   fn(
     'age(timestamptz) interval stable',

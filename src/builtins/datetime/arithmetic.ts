@@ -35,7 +35,8 @@ function addDays(date: number, days: number): number {
 }
 
 function subtractDates(a: number, b: number): number {
-  if (isInfinite(a) || isInfinite(b)) throw sqlError('datetime_field_overflow', 'cannot subtract infinite dates');
+  if (isInfinite(a) || isInfinite(b))
+    throw sqlError('datetime_field_overflow', 'cannot subtract infinite dates');
   return a - b;
 }
 
@@ -47,13 +48,19 @@ export function subtractInterval(timestamp: Int8, interval: Interval, zone?: Zon
 export function moveTime(micros: number, interval: Interval, direction: 1 | -1 = 1): number {
   if (isInfinite(interval.micros)) {
     const message =
-      direction > 0 ? 'cannot add infinite interval to time' : 'cannot subtract infinite interval from time';
+      direction > 0
+        ? 'cannot add infinite interval to time'
+        : 'cannot subtract infinite interval from time';
     throw sqlError('datetime_field_overflow', message);
   }
   return modulo(micros + direction * timeOfDay(interval.micros), DAY);
 }
 
-function moveZonedTime({ micros, offset }: ZonedTime, interval: Interval, direction: 1 | -1 = 1): ZonedTime {
+function moveZonedTime(
+  { micros, offset }: ZonedTime,
+  interval: Interval,
+  direction: 1 | -1 = 1,
+): ZonedTime {
   return { micros: moveTime(micros, interval, direction), offset };
 }
 
@@ -63,7 +70,8 @@ export function atTime(date: number, micros: number): Int8 {
 
 function atZonedTime(date: number, time: ZonedTime): Int8 {
   const instant = isInfinite(date) ? date : addWhole(dateToTimestamp(date), utcMicros(time));
-  if (!isValidTimestamp(instant)) throw sqlError('datetime_field_overflow', 'date out of range for timestamp');
+  if (!isValidTimestamp(instant))
+    throw sqlError('datetime_field_overflow', 'date out of range for timestamp');
   return instant;
 }
 
@@ -90,7 +98,9 @@ const dates: Family = () => [
       return js`((${sum} = ${date} + ${days}) >= ${FIRST_DATE} && ${sum} <= ${LAST_DATE} ? ${sum} : ${addDays}(${date}, ${days}))`;
     }),
   ),
-  operator('+', 'integer_pl_date(int4, date) date', (days: number, date: number) => addDays(date, days)),
+  operator('+', 'integer_pl_date(int4, date) date', (days: number, date: number) =>
+    addDays(date, days),
+  ),
   operator('-', 'date_mii(date, int4) date', (date: number, days: number) => addDays(date, -days)),
   operator('-', 'date_mi(date, date) int4', subtractDates),
   commuting(
@@ -111,12 +121,20 @@ const dates: Family = () => [
 
 const times: Family = () => [
   commuting(['time_pl_interval', 'interval_pl_time'], 'time', 'interval', 'time', moveTime),
-  commuting(['timetz_pl_interval', 'interval_pl_timetz'], 'timetz', 'interval', 'timetz', moveZonedTime),
+  commuting(
+    ['timetz_pl_interval', 'interval_pl_timetz'],
+    'timetz',
+    'interval',
+    'timetz',
+    moveZonedTime,
+  ),
   operator('-', 'time_mi_interval(time, interval) time', (time: number, interval: Interval) =>
     moveTime(time, interval, -1),
   ),
-  operator('-', 'timetz_mi_interval(timetz, interval) timetz', (time: ZonedTime, interval: Interval) =>
-    moveZonedTime(time, interval, -1),
+  operator(
+    '-',
+    'timetz_mi_interval(timetz, interval) timetz',
+    (time: ZonedTime, interval: Interval) => moveZonedTime(time, interval, -1),
   ),
   operator('-', 'time_mi_time(time, time) interval', (a: number, b: number): Interval => ({
     months: 0,
@@ -126,16 +144,30 @@ const times: Family = () => [
 ];
 
 const timestamps: Family = () => [
-  commuting(['timestamp_pl_interval', 'interval_pl_timestamp'], 'timestamp', 'interval', 'timestamp', addInterval),
+  commuting(
+    ['timestamp_pl_interval', 'interval_pl_timestamp'],
+    'timestamp',
+    'interval',
+    'timestamp',
+    addInterval,
+  ),
   operator('-', 'timestamp_mi_interval(timestamp, interval) timestamp', subtractInterval),
   operator('-', 'timestamp_mi(timestamp, timestamp) interval', subtractTimestamps),
-  operator('+', 'timestamptz_pl_interval(timestamptz, interval) timestamptz stable', inGivenZone(addInterval)),
+  operator(
+    '+',
+    'timestamptz_pl_interval(timestamptz, interval) timestamptz stable',
+    inGivenZone(addInterval),
+  ),
   operator(
     '+',
     'interval_pl_timestamptz(interval, timestamptz) timestamptz stable',
     inGivenZone((interval: Interval, instant: Int8, zone) => addInterval(instant, interval, zone)),
   ),
-  operator('-', 'timestamptz_mi_interval(timestamptz, interval) timestamptz stable', inGivenZone(subtractInterval)),
+  operator(
+    '-',
+    'timestamptz_mi_interval(timestamptz, interval) timestamptz stable',
+    inGivenZone(subtractInterval),
+  ),
   operator('-', 'timestamptz_mi(timestamptz, timestamptz) interval', subtractTimestamps),
   fn('date_add(timestamptz, interval) timestamptz stable', inGivenZone(addInterval)),
   fn('date_add(timestamptz, interval, text) timestamptz', inGivenZone(addInterval)),
@@ -158,7 +190,10 @@ const intervals: Family = () => [
   aggregate('sum(interval) interval', folding(addIntervals)),
   aggregate('avg(interval) interval', {
     start: () => ({ sum: ZERO_INTERVAL, count: 0 }),
-    step: ({ sum, count }, interval: Interval) => ({ sum: addIntervals(sum, interval), count: count + 1 }),
+    step: ({ sum, count }, interval: Interval) => ({
+      sum: addIntervals(sum, interval),
+      count: count + 1,
+    }),
     finish: ({ sum, count }) => (count === 0 ? null : divideInterval(sum, count)),
   }),
   continuousPercentiles<Interval>('interval', (low, high, proportion) =>

@@ -24,7 +24,9 @@ import { moveTime, subtractInterval } from './arithmetic.js';
 const POINT_TYPES = ['date', 'timestamp', 'timestamptz'] as const;
 type PointType = (typeof POINT_TYPES)[number];
 
-/** As a timestamp, in UTC if there is a zone. It may be out of range, so that no comparison fails. */
+/**
+ * As a timestamp, in UTC if there is a zone. It may be out of range, so that no comparison fails.
+ */
 function comparable(type: PointType, value: Int8, zone: Zone | undefined): Int8 {
   if (type === 'timestamptz' || isInfinite(value)) return value;
   const local = type === 'date' ? scaled(Number(value), DAY) : value;
@@ -39,7 +41,12 @@ function acrossTypes(left: PointType, right: PointType): Declarations {
   };
   const traits = isZoned ? 'stable' : '';
   return [
-    mixedComparisons((suffix) => `${left}_${suffix}_${right}`, `${left}, ${right}`, compare, traits),
+    mixedComparisons(
+      (suffix) => `${left}_${suffix}_${right}`,
+      `${left}, ${right}`,
+      compare,
+      traits,
+    ),
     fn(`${left}_cmp_${right}(${left}, ${right}) int4 ${traits}`, contextual(compare)),
   ];
 }
@@ -82,23 +89,45 @@ function overlaps<T>(
   );
 }
 
-/** Compares a value with `base` moved by an offset. Zero if that is no point at all, which takes in every value. */
-type FrameOrder<T> = (cx: Context, value: T, base: T, offset: Interval, preceding: boolean) => number;
+/**
+ * Compares a value with `base` moved by an offset. Zero if that is no point at all, which takes in
+ * every value.
+ */
+type FrameOrder<T> = (
+  cx: Context,
+  value: T,
+  base: T,
+  offset: Interval,
+  preceding: boolean,
+) => number;
 
 function inRange<T>(type: string, order: FrameOrder<T>): Declarations {
   const isTime = type === 'time' || type === 'timetz';
-  const body = contextual((cx, value: T, base: T, offset: Interval, preceding: boolean, less: boolean) => {
-    if ((isTime ? offset.micros : spanOf(offset)) < 0) throw invalidFrameOffset();
-    return order(cx, value, base, offset, preceding) * (less ? 1 : -1) <= 0;
-  });
-  return [fn(`in_range(${type}, ${type}, interval, bool, bool) bool ${type === 'timestamptz' ? 'stable' : ''}`, body)];
+  const body = contextual(
+    (cx, value: T, base: T, offset: Interval, preceding: boolean, less: boolean) => {
+      if ((isTime ? offset.micros : spanOf(offset)) < 0) throw invalidFrameOffset();
+      return order(cx, value, base, offset, preceding) * (less ? 1 : -1) <= 0;
+    },
+  );
+  return [
+    fn(
+      `in_range(${type}, ${type}, interval, bool, bool) bool ${type === 'timestamptz' ? 'stable' : ''}`,
+      body,
+    ),
+  ];
 }
 
 function cancelsOut(base: Int8, offset: Interval, preceding: boolean): boolean {
   return isInfinite(offset.micros) && base === (preceding ? Infinity : -Infinity);
 }
 
-function timestampFrameOrder(value: Int8, base: Int8, offset: Interval, preceding: boolean, zone?: Zone): number {
+function timestampFrameOrder(
+  value: Int8,
+  base: Int8,
+  offset: Interval,
+  preceding: boolean,
+  zone?: Zone,
+): number {
   if (cancelsOut(base, offset, preceding)) return 0;
   return compareNatively(value, (preceding ? subtractInterval : addInterval)(base, offset, zone));
 }
@@ -136,7 +165,9 @@ export const datetimeComparison: Family = () => [
   ]),
   fn('isfinite(interval) bool', ({ micros }: Interval) => !isInfinite(micros)),
   overlaps<Int8>('timestamp', compareNatively, (_, start, length) => addInterval(start, length)),
-  overlaps<Int8>('timestamptz', compareNatively, (cx, start, length) => addInterval(start, length, sessionZone(cx))),
+  overlaps<Int8>('timestamptz', compareNatively, (cx, start, length) =>
+    addInterval(start, length, sessionZone(cx)),
+  ),
   overlaps<number>('time', compareNatively, (_, start, length) => moveTime(start, length)),
   overlaps('timetz', compareZonedTimes),
   frames(),

@@ -22,7 +22,12 @@ import {
   spanOf,
   type Interval,
 } from '../../types/datetime/interval/interval.js';
-import { addInterval, END_DAY, instantOf, isValidTimestamp } from '../../types/datetime/timestamp.js';
+import {
+  addInterval,
+  END_DAY,
+  instantOf,
+  isValidTimestamp,
+} from '../../types/datetime/timestamp.js';
 import { resolveZone, sessionZone } from '../../types/datetime/zones/lookup.js';
 import { fixedZone, type Zone } from '../../types/datetime/zones/zone.js';
 import { checkedProduct, roundHalfEven } from '../../types/float/arithmetic.js';
@@ -51,20 +56,43 @@ function overflow(what: string, shown: string): SqlError {
 function makeDate(givenYear: number, month: number, day: number, shownYear?: number): number {
   const year = givenYear < 0 && fitsInt4(-givenYear) ? givenYear + 1 : givenYear;
   const isValid =
-    givenYear !== 0 && fitsInt4(-givenYear) && month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month);
+    givenYear !== 0 &&
+    fitsInt4(-givenYear) &&
+    month >= 1 &&
+    month <= 12 &&
+    day >= 1 &&
+    day <= daysInMonth(year, month);
   const days = daysFromCivil(year, month, day);
   if (isValid && days >= FIRST_DATE && days <= LAST_DATE) return days;
-  throw overflow(isValid ? 'date' : 'date field value', `${shownYear ?? year}-${padded(month)}-${padded(day)}`);
+  throw overflow(
+    isValid ? 'date' : 'date field value',
+    `${shownYear ?? year}-${padded(month)}-${padded(day)}`,
+  );
 }
 
 function makeTime(hour: number, minute: number, second: number): number {
   const fraction = roundHalfEven(second * SECOND);
   const micros = hour * HOUR + minute * MINUTE + fraction;
-  if (hour >= 0 && minute >= 0 && minute < 60 && fraction >= 0 && fraction <= MINUTE && micros <= DAY) return micros;
+  if (
+    hour >= 0 &&
+    minute >= 0 &&
+    minute < 60 &&
+    fraction >= 0 &&
+    fraction <= MINUTE &&
+    micros <= DAY
+  )
+    return micros;
   throw overflow('time field value', describeTime(hour, minute, second));
 }
 
-type TimestampFields = [year: number, month: number, day: number, hour: number, minute: number, second: number];
+type TimestampFields = [
+  year: number,
+  month: number,
+  day: number,
+  hour: number,
+  minute: number,
+  second: number,
+];
 
 function makeTimestamp(...[year, month, day, ...time]: TimestampFields): Int8 {
   const timestamp = scaled(makeDate(year, month, day, year), DAY, makeTime(...time));
@@ -92,10 +120,15 @@ function makeInterval(
   minutes: number,
   seconds: number,
 ): Interval {
-  if (!Number.isFinite(seconds) || !fitsInt4(years * 12) || !fitsInt4(weeks * 7)) throw outOfRange('interval');
+  if (!Number.isFinite(seconds) || !fitsInt4(years * 12) || !fitsInt4(weeks * 7))
+    throw outOfRange('interval');
   const micros = microsFromFloat(checkedProduct(seconds * SECOND, seconds, SECOND));
   if (!fitsInt8(micros)) throw outOfRange('interval');
-  return checkedInterval(years * 12 + months, weeks * 7 + days, addWhole(scaled(hours * 60 + minutes, MINUTE), micros));
+  return checkedInterval(
+    years * 12 + months,
+    weeks * 7 + days,
+    addWhole(scaled(hours * 60 + minutes, MINUTE), micros),
+  );
 }
 
 function fromUnixTime(seconds: number): Int8 {
@@ -108,11 +141,21 @@ function fromUnixTime(seconds: number): Int8 {
   return toInt8(roundHalfEven(since2000 * SECOND));
 }
 
-function* series(cx: Context, start: Int8, stop: Int8, step: Interval, zone?: Zone): Iterable<Int8> {
+function* series(
+  cx: Context,
+  start: Int8,
+  stop: Int8,
+  step: Interval,
+  zone?: Zone,
+): Iterable<Int8> {
   const span = spanOf(step);
   if (span === 0) throw invalidParameter('step size cannot equal zero');
   if (isInfinite(span)) throw invalidParameter('step size cannot be infinite');
-  for (let current = start; span > 0 ? current <= stop : current >= stop; current = addInterval(current, step, zone)) {
+  for (
+    let current = start;
+    span > 0 ? current <= stop : current >= stop;
+    current = addInterval(current, step, zone)
+  ) {
     cx.tick();
     yield current;
   }
@@ -130,12 +173,15 @@ export const datetimeConstruction: Family = () => [
   fn(`make_timestamp(${FIELDS}) timestamp`, makeTimestamp),
   fn(
     `make_timestamptz(${FIELDS}) timestamptz stable`,
-    contextual((cx, ...fields: TimestampFields) => instantOf(makeTimestamp(...fields), sessionZone(cx))),
+    contextual((cx, ...fields: TimestampFields) =>
+      instantOf(makeTimestamp(...fields), sessionZone(cx)),
+    ),
   ),
   fn(
     `make_timestamptz(${FIELDS}, timezone text) timestamptz stable`,
-    contextual((cx, ...[year, month, day, hour, minute, second, zone]: [...TimestampFields, string]) =>
-      instantOf(makeTimestamp(year, month, day, hour, minute, second), offsetOrZone(zone, cx)),
+    contextual(
+      (cx, ...[year, month, day, hour, minute, second, zone]: [...TimestampFields, string]) =>
+        instantOf(makeTimestamp(year, month, day, hour, minute, second), offsetOrZone(zone, cx)),
     ),
   ),
   fn(

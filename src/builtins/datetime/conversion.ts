@@ -2,18 +2,39 @@ import type { Native } from '../../catalog/native.js';
 import { js } from '../../codegen/code.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { invalidParameter } from '../../types/data-errors.js';
-import { DAY, dayOf, isInfinite, modulo, SECOND, SECONDS_PER_DAY, timeOfDay } from '../../types/datetime/calendar.js';
+import {
+  DAY,
+  dayOf,
+  isInfinite,
+  modulo,
+  SECOND,
+  SECONDS_PER_DAY,
+  timeOfDay,
+} from '../../types/datetime/calendar.js';
 import { checkDate } from '../../types/datetime/date.js';
 import { divideMicros, type Interval } from '../../types/datetime/interval/interval.js';
 import { INTERVAL } from '../../types/datetime/interval/type.js';
 import { fromLocal, toLocal, utcOffsetAt } from '../../types/datetime/local-time.js';
 import { utcMicros, type ZonedTime } from '../../types/datetime/time.js';
-import { dateToTimestamp, instantOf, isValidTimestamp, localTimestamp } from '../../types/datetime/timestamp.js';
+import {
+  dateToTimestamp,
+  instantOf,
+  isValidTimestamp,
+  localTimestamp,
+} from '../../types/datetime/timestamp.js';
 import { resolveZone, sessionZone } from '../../types/datetime/zones/lookup.js';
 import { fixedZone, offsetAtLocal, type Zone } from '../../types/datetime/zones/zone.js';
 import type { Int8 } from '../../types/value.js';
 import type { Context } from '../context.js';
-import { cast, contextual, fn, generic, inlined, type Declarations, type Family } from '../declare.js';
+import {
+  cast,
+  contextual,
+  fn,
+  generic,
+  inlined,
+  type Declarations,
+  type Family,
+} from '../declare.js';
 import { atTime } from './arithmetic.js';
 import { inGivenZone, inSessionZone } from './zoned.js';
 
@@ -29,12 +50,15 @@ export function dateAt(instant: Int8, zone: Zone): number {
 }
 
 export function zonedTimeAt(instant: Int8, zone: Zone): ZonedTime | null {
-  return isInfinite(instant) ? null : { micros: timeOfDay(toLocal(instant, zone)), offset: utcOffsetAt(instant, zone) };
+  return isInfinite(instant)
+    ? null
+    : { micros: timeOfDay(toLocal(instant, zone)), offset: utcOffsetAt(instant, zone) };
 }
 
 export function startOfDay(date: number, zone: Zone): Int8 {
   const instant = isInfinite(date) ? date : fromLocal(dateToTimestamp(date), zone);
-  if (!isValidTimestamp(instant)) throw sqlError('datetime_field_overflow', 'date out of range for timestamp');
+  if (!isValidTimestamp(instant))
+    throw sqlError('datetime_field_overflow', 'date out of range for timestamp');
   return instant;
 }
 
@@ -42,12 +66,16 @@ function timeToday(cx: Context, micros: number): ZonedTime {
   const zone = sessionZone(cx);
   return {
     micros,
-    offset: offsetAtLocal(zone, dateAt(cx.transactionTime, zone) * SECONDS_PER_DAY + Math.floor(micros / SECOND)),
+    offset: offsetAtLocal(
+      zone,
+      dateAt(cx.transactionTime, zone) * SECONDS_PER_DAY + Math.floor(micros / SECOND),
+    ),
   };
 }
 
 function intervalToTime({ micros }: Interval): number {
-  if (isInfinite(micros)) throw sqlError('datetime_field_overflow', 'cannot convert infinite interval to time');
+  if (isInfinite(micros))
+    throw sqlError('datetime_field_overflow', 'cannot convert infinite interval to time');
   return timeOfDay(micros);
 }
 
@@ -55,7 +83,8 @@ function intervalZone(offset: Interval, cx: Context): Zone {
   const fault = isInfinite(offset.micros)
     ? 'be finite'
     : (offset.months !== 0 || offset.days !== 0) && 'not include months or days';
-  if (fault) throw invalidParameter(`interval time zone "${INTERVAL.format(offset, cx)}" must ${fault}`);
+  if (fault)
+    throw invalidParameter(`interval time zone "${INTERVAL.format(offset, cx)}" must ${fault}`);
   return fixedZone(divideMicros(offset.micros, SECOND)[0] | 0);
 }
 
@@ -86,7 +115,8 @@ export const datetimeConversion: Family = () => [
     'implicit',
     inlined(
       dateToTimestamp,
-      ([days]) => js`Math.abs(${days}) < ${SAFE_DAYS} ? ${days} * ${DAY} : ${dateToTimestamp}(${days})`,
+      ([days]) =>
+        js`Math.abs(${days}) < ${SAFE_DAYS} ? ${days} * ${DAY} : ${dateToTimestamp}(${days})`,
     ),
   ),
   cast('date', 'timestamptz', 'implicit', inSessionZone(startOfDay), 'stable'),
@@ -100,7 +130,9 @@ export const datetimeConversion: Family = () => [
         js`typeof ${timestamp} === 'number' && Math.abs(${timestamp}) < Infinity ? Math.floor(${timestamp} / ${DAY}) | 0 : ${dateOf}(${timestamp})`,
     ),
   ),
-  cast('timestamp', 'time', 'assignment', (timestamp: Int8) => (isInfinite(timestamp) ? null : timeOfDay(timestamp))),
+  cast('timestamp', 'time', 'assignment', (timestamp: Int8) =>
+    isInfinite(timestamp) ? null : timeOfDay(timestamp),
+  ),
   cast('timestamp', 'timestamptz', 'implicit', inSessionZone(instantOf), 'stable'),
   cast('timestamptz', 'date', 'assignment', inSessionZone(dateAt), 'stable'),
   cast(
@@ -113,7 +145,11 @@ export const datetimeConversion: Family = () => [
   cast('timestamptz', 'timetz', 'assignment', inSessionZone(zonedTimeAt), 'stable'),
   cast('timestamptz', 'timestamp', 'assignment', inSessionZone(localTimestamp), 'stable'),
   cast('time', 'timetz', 'implicit', contextual(timeToday), 'stable'),
-  cast('time', 'interval', 'implicit', (micros: number): Interval => ({ months: 0, days: 0, micros })),
+  cast('time', 'interval', 'implicit', (micros: number): Interval => ({
+    months: 0,
+    days: 0,
+    micros,
+  })),
   cast('timetz', 'time', 'assignment', ({ micros }: ZonedTime) => micros),
   cast('interval', 'time', 'assignment', intervalToTime),
   ['time', 'timetz', 'timestamp', 'timestamptz', 'interval'].map((type) =>

@@ -7,7 +7,11 @@ import { dateAt, zonedTimeAt } from './conversion.js';
 import { timestampToChar } from './templates/to-char.js';
 
 /** What a keyword such as CURRENT_DATE calls. */
-function keyword(name: string, result: string, view: (now: Int8, zone: Zone) => Value): Declaration {
+function keyword(
+  name: string,
+  result: string,
+  view: (now: Int8, zone: Zone) => Value,
+): Declaration {
   return fn(
     `${name}() ${result} stable`,
     contextual((cx) => view(cx.transactionTime, sessionZone(cx))),
@@ -31,7 +35,9 @@ export const currentTime: Family = () => [
   ),
   fn(
     'timeofday() text volatile',
-    contextual((cx) => timestampToChar(cx.clockTime(), 'Dy Mon DD HH24:MI:SS.US YYYY TZ', sessionZone(cx))),
+    contextual((cx) =>
+      timestampToChar(cx.clockTime(), 'Dy Mon DD HH24:MI:SS.US YYYY TZ', sessionZone(cx)),
+    ),
   ),
   keyword('current_date', 'date', dateAt),
   keyword('current_time', 'timetz', zonedTimeAt),

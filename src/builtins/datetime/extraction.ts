@@ -43,14 +43,24 @@ type Extractor<T> = (value: T, cx: Context) => Reading | null;
 type Fields<T> = Partial<Record<Field, (value: T) => Reading>>;
 
 const OTHER_FIELDS = new Map<string, Field>([
-  ...(['dow', 'doy', 'isodow', 'isoyear', 'julian', 'epoch'] as const).map((field) => [field, field] as const),
+  ...(['dow', 'doy', 'isodow', 'isoyear', 'julian', 'epoch'] as const).map(
+    (field) => [field, field] as const,
+  ),
   ['j', 'julian'],
   ['jd', 'julian'],
   ['mm', 'minute'],
 ]);
 
 /** These grow without bound. The others go round, so an infinite value has none. */
-const UNBOUNDED: readonly Field[] = ['year', 'decade', 'century', 'millennium', 'isoyear', 'julian', 'epoch'];
+const UNBOUNDED: readonly Field[] = [
+  'year',
+  'decade',
+  'century',
+  'millennium',
+  'isoyear',
+  'julian',
+  'epoch',
+];
 
 function atInfinity(field: Field, infinity: number): number | null {
   return UNBOUNDED.includes(field) ? infinity : null;
@@ -89,7 +99,10 @@ const TIME_FIELDS: Fields<number> = {
     Numeric.of(micros % MINUTE, 3),
     quotient(micros % MINUTE, SECOND) * 1000 + (micros % SECOND) / 1000,
   ],
-  second: (micros) => [Numeric.of(micros % MINUTE, 6), quotient(micros % MINUTE, SECOND) + (micros % SECOND) / SECOND],
+  second: (micros) => [
+    Numeric.of(micros % MINUTE, 6),
+    quotient(micros % MINUTE, SECOND) + (micros % SECOND) / SECOND,
+  ],
   minute: (micros) => quotient(remainder(micros, HOUR), MINUTE),
   hour: (micros) => quotient(micros, HOUR),
   epoch: seconds,
@@ -126,7 +139,10 @@ function fromLocalTimestamp(field: Field): ((local: Int8) => Reading) | undefine
   if (field === 'julian') {
     return (local) => {
       const [day, micros] = [dayOf(local) + JULIAN_DAY_OF_EPOCH, timeOfDay(local)];
-      return [Numeric.of(day).add(Numeric.of(micros).divide(Numeric.of(DAY))), day + micros / SECOND / SECONDS_PER_DAY];
+      return [
+        Numeric.of(day).add(Numeric.of(micros).divide(Numeric.of(DAY))),
+        day + micros / SECOND / SECONDS_PER_DAY,
+      ];
     };
   }
   if (field === 'epoch') return (local) => seconds(addWhole(local, -UNIX_EPOCH));
@@ -134,8 +150,13 @@ function fromLocalTimestamp(field: Field): ((local: Int8) => Reading) | undefine
   return ofDate ? (local) => ofDate(dayOf(local)) : ofTime && ((local) => ofTime(timeOfDay(local)));
 }
 
-function orInfinite<T extends Int8>(field: Field, extract: Extractor<T> | undefined): Extractor<T> | undefined {
-  return extract && ((value, cx) => (isInfinite(value) ? atInfinity(field, value) : extract(value, cx)));
+function orInfinite<T extends Int8>(
+  field: Field,
+  extract: Extractor<T> | undefined,
+): Extractor<T> | undefined {
+  return (
+    extract && ((value, cx) => (isInfinite(value) ? atInfinity(field, value) : extract(value, cx)))
+  );
 }
 
 const EXTRACTORS: Record<TemporalType, (field: Field) => Extractor<never> | undefined> = {
@@ -145,12 +166,18 @@ const EXTRACTORS: Record<TemporalType, (field: Field) => Extractor<never> | unde
     const [ofTime, ofZone] = [TIME_FIELDS[field], ZONE_FIELDS[field]];
     if (ofZone) return ({ offset }: ZonedTime) => ofZone(offset);
     if (field !== 'epoch') return ofTime && (({ micros }: ZonedTime) => ofTime(micros));
-    return (time: ZonedTime) => [Numeric.of(utcMicros(time), 6), time.micros / SECOND - time.offset];
+    return (time: ZonedTime) => [
+      Numeric.of(utcMicros(time), 6),
+      time.micros / SECOND - time.offset,
+    ];
   },
   timestamp: (field) => orInfinite(field, fromLocalTimestamp(field)),
   timestamptz(field) {
     const [ofLocal, ofZone] = [fromLocalTimestamp(field), ZONE_FIELDS[field]];
-    if (ofZone) return orInfinite<Int8>(field, (instant, cx) => ofZone(utcOffsetAt(instant, sessionZone(cx))));
+    if (ofZone)
+      return orInfinite<Int8>(field, (instant, cx) =>
+        ofZone(utcOffsetAt(instant, sessionZone(cx))),
+      );
     return orInfinite<Int8>(
       field,
       field === 'epoch' ? ofLocal : (instant, cx) => ofLocal!(toLocal(instant, sessionZone(cx))),
@@ -161,7 +188,8 @@ const EXTRACTORS: Record<TemporalType, (field: Field) => Extractor<never> | unde
     if (!ofWhole && !ofTime) return undefined;
     return (interval: Interval) => {
       const { micros } = interval;
-      if (isInfinite(micros)) return field === 'hour' || field === 'day' ? micros : atInfinity(field, micros);
+      if (isInfinite(micros))
+        return field === 'hour' || field === 'day' ? micros : atInfinity(field, micros);
       return ofWhole ? ofWhole(interval) : ofTime!(divideMicros(micros, HOUR)[1]);
     };
   },
@@ -176,8 +204,11 @@ function extractorFor(type: TemporalType, name: string): Extractor<never> {
   const field = fieldNamed(name);
   const extractor = field && EXTRACTORS[type](field);
   if (extractor) return extractor;
-  const namesAMoment = ['now', 'relative', 'special', 'allballs'].includes(findKeyword(name.toLowerCase())?.kind ?? '');
-  const isKnown = field !== undefined || (namesAMoment && (type === 'date' || type.startsWith('timestamp')));
+  const namesAMoment = ['now', 'relative', 'special', 'allballs'].includes(
+    findKeyword(name.toLowerCase())?.kind ?? '',
+  );
+  const isKnown =
+    field !== undefined || (namesAMoment && (type === 'date' || type.startsWith('timestamp')));
   return () => {
     throw unitError(name, type, isKnown);
   };
@@ -191,7 +222,8 @@ function extractingFromDate(field: Field, read: (days: number) => Reading): Nati
   };
   return inlined(
     run,
-    ([name, days]) => js`Math.abs(${days}) < Infinity ? ${Numeric.of}(${read}(${days})) : ${run}(${name}, ${days})`,
+    ([name, days]) =>
+      js`Math.abs(${days}) < Infinity ? ${Numeric.of}(${read}(${days})) : ${run}(${name}, ${days})`,
   );
 }
 
@@ -204,7 +236,8 @@ function extracting(
     const constantName = constantAt(0);
     const find = cacheRecent(32, (name) => extractorFor(type, name));
     const fixed = typeof constantName === 'string' ? find(constantName) : undefined;
-    const field = type === 'date' && typeof constantName === 'string' ? fieldNamed(constantName) : undefined;
+    const field =
+      type === 'date' && typeof constantName === 'string' ? fieldNamed(constantName) : undefined;
     const ofDate = field && DATE_FIELDS[field];
     if (ofDate) return extractingFromDate(field, ofDate);
     return contextual((cx, name: string, value: never) => {
@@ -214,8 +247,10 @@ function extracting(
   });
 }
 
-const exact = (reading: Reading): Numeric => (typeof reading === 'number' ? Numeric.of(reading) : reading[0]);
-const approximate = (reading: Reading): number => (typeof reading === 'number' ? reading : reading[1]);
+const exact = (reading: Reading): Numeric =>
+  typeof reading === 'number' ? Numeric.of(reading) : reading[0];
+const approximate = (reading: Reading): number =>
+  typeof reading === 'number' ? reading : reading[1];
 
 export const datetimeExtraction: Family = () =>
   (Object.keys(EXTRACTORS) as TemporalType[]).map((type) => {
@@ -224,7 +259,9 @@ export const datetimeExtraction: Family = () =>
       fn(`extract(text, ${type}) numeric ${traits}`, extracting(type, exact)),
       fn(
         `date_part(text, ${type}) float8 ${traits}`,
-        type === 'date' ? extracting('timestamp', approximate, dateToTimestamp) : extracting(type, approximate),
+        type === 'date'
+          ? extracting('timestamp', approximate, dateToTimestamp)
+          : extracting(type, approximate),
       ),
     ];
   });

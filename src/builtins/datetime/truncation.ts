@@ -15,7 +15,12 @@ import {
   timeOfDay,
 } from '../../types/datetime/calendar.js';
 import { outOfRange } from '../../types/datetime/errors.js';
-import { checkedInterval, divideMicros, spanOf, type Interval } from '../../types/datetime/interval/interval.js';
+import {
+  checkedInterval,
+  divideMicros,
+  spanOf,
+  type Interval,
+} from '../../types/datetime/interval/interval.js';
 import { fromLocal, toLocal } from '../../types/datetime/local-time.js';
 import { checkTimestamp } from '../../types/datetime/timestamp.js';
 import { findUnit, type Unit } from '../../types/datetime/units.js';
@@ -71,10 +76,12 @@ function firstDay(days: number, { unit, months: span }: Grain): number {
 /** Units under a day keep the zone's offset, even in an hour that occurs twice. */
 function truncate(name: string, timestamp: Int8, zone?: Zone): Int8 {
   const grain = grainNamed(name);
-  if (!grain.isUsable) throw unitError(name, zone ? 'timestamptz' : 'timestamp', grain.unit !== undefined);
+  if (!grain.isUsable)
+    throw unitError(name, zone ? 'timestamptz' : 'timestamp', grain.unit !== undefined);
   if (isInfinite(timestamp)) return timestamp;
   const local = zone ? toLocal(timestamp, zone) : timestamp;
-  if (grain.micros) return checkTimestamp(addWhole(timestamp, 0 - modulo(timeOfDay(local), grain.micros)));
+  if (grain.micros)
+    return checkTimestamp(addWhole(timestamp, 0 - modulo(timeOfDay(local), grain.micros)));
   const start = scaled(firstDay(dayOf(local), grain), DAY);
   return checkTimestamp(zone ? fromLocal(start, zone) : start);
 }
@@ -92,16 +99,26 @@ function truncateInterval(name: string, interval: Interval): Interval {
   const { months, days, micros } = interval;
   if (isInfinite(micros)) return interval;
   if (MONTHS[unit]) return checkedInterval(months - (months % MONTHS[unit]), 0, 0);
-  return checkedInterval(months, days, MICROS[unit] ? addWhole(micros, 0 - divideMicros(micros, MICROS[unit])[1]) : 0);
+  return checkedInterval(
+    months,
+    days,
+    MICROS[unit] ? addWhole(micros, 0 - divideMicros(micros, MICROS[unit])[1]) : 0,
+  );
 }
 
 function bin(stride: Interval, timestamp: Int8, origin: Int8): Int8 {
   if (isInfinite(timestamp)) return timestamp;
   if (isInfinite(origin)) throw outOfRange('origin');
   if (isInfinite(stride.micros))
-    throw sqlError('datetime_field_overflow', 'timestamps cannot be binned into infinite intervals');
+    throw sqlError(
+      'datetime_field_overflow',
+      'timestamps cannot be binned into infinite intervals',
+    );
   if (stride.months !== 0) {
-    throw sqlError('feature_not_supported', 'timestamps cannot be binned into intervals containing months or years');
+    throw sqlError(
+      'feature_not_supported',
+      'timestamps cannot be binned into intervals containing months or years',
+    );
   }
   const width = spanOf(stride);
   if (!fitsInt8(width)) throw outOfRange('interval');
@@ -109,7 +126,9 @@ function bin(stride: Interval, timestamp: Int8, origin: Int8): Int8 {
   const distance = addWhole(timestamp, negated(origin));
   if (!fitsInt8(distance)) throw outOfRange('interval');
   const excess = remainderWhole(distance, width);
-  return checkTimestamp(addWhole(timestamp, negated(excess < 0 ? addWhole(excess, width) : excess)));
+  return checkTimestamp(
+    addWhole(timestamp, negated(excess < 0 ? addWhole(excess, width) : excess)),
+  );
 }
 
 export const datetimeTruncation: Family = () => [

@@ -12,8 +12,17 @@ export const TYPE_NAMES = {
 
 export type TemporalType = keyof typeof TYPE_NAMES;
 
-/** For a unit that the type lacks, if it `isKnown`, and otherwise for a word that is no unit at all. */
-export function unitError(name: string, type: TemporalType, isKnown: boolean, detail?: string): SqlError {
+/**
+ * For a unit that the type lacks, if it `isKnown`, and otherwise for a word that is no unit at all.
+ */
+export function unitError(
+  name: string,
+  type: TemporalType,
+  isKnown: boolean,
+  detail?: string,
+): SqlError {
   const message = `unit "${truncateIdentifier(foldIdentifier(name))}" not ${isKnown ? 'supported' : 'recognized'} for type ${TYPE_NAMES[type]}`;
-  return sqlError(isKnown ? 'feature_not_supported' : 'invalid_parameter_value', message, { detail });
+  return sqlError(isKnown ? 'feature_not_supported' : 'invalid_parameter_value', message, {
+    detail,
+  });
 }

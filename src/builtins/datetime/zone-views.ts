@@ -1,7 +1,11 @@
 import { SECOND } from '../../types/datetime/calendar.js';
 import type { Interval } from '../../types/datetime/interval/interval.js';
 import { wholeSeconds } from '../../types/datetime/local-time.js';
-import { defaultAbbreviations, findAbbreviation, findZone } from '../../types/datetime/zones/lookup.js';
+import {
+  defaultAbbreviations,
+  findAbbreviation,
+  findZone,
+} from '../../types/datetime/zones/lookup.js';
 import { allZoneNames } from '../../types/datetime/zones/zone-names.js';
 import type { Zone } from '../../types/datetime/zones/zone.js';
 import { systemView, type Family } from '../declare.js';
@@ -19,7 +23,16 @@ export const zoneViews: Family = () => [
       const now = wholeSeconds(cx.transactionTime);
       return allZoneNames().flatMap((name) => {
         const zone = findZone(name);
-        return zone ? [[name, zone.abbreviationAt(now), utcOffset(zone, now), zone.isDaylightAt?.(now) ?? false]] : [];
+        return zone
+          ? [
+              [
+                name,
+                zone.abbreviationAt(now),
+                utcOffset(zone, now),
+                zone.isDaylightAt?.(now) ?? false,
+              ],
+            ]
+          : [];
       });
     },
   }),

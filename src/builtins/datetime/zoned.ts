@@ -8,7 +8,10 @@ export function inSessionZone<A>(run: (a: A, zone: Zone) => unknown): Native {
   return contextual((cx, a: A) => run(a, sessionZone(cx)));
 }
 
-/** A body of two arguments that works in the zone named by a third, or without that in the session's. */
+/**
+ * A body of two arguments that works in the zone named by a third, or without that in the
+ * session's.
+ */
 export function inGivenZone<A, B>(run: (a: A, b: B, zone: Zone) => unknown): Native {
   return contextual((cx, a: A, b: B, name?: string) =>
     run(a, b, name === undefined ? sessionZone(cx) : resolveZone(name, cx)),

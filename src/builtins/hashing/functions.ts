@@ -6,13 +6,24 @@ import { hashPartitionTest } from './partitions.js';
 import { HASHED_BYTES, wideHash } from './scalars.js';
 import { hashValue } from './values.js';
 
-const NAMED_TYPE_FIRST = ['uuid', 'pg_lsn', 'time', 'timetz', 'timestamp', 'timestamptz', 'interval', 'jsonb'];
+const NAMED_TYPE_FIRST = [
+  'uuid',
+  'pg_lsn',
+  'time',
+  'timetz',
+  'timestamp',
+  'timestamptz',
+  'interval',
+  'jsonb',
+];
 
 const SHORT = generic(({ argumentTypes: [type] }) =>
   contextual((cx, value: Datum) => Number(BigInt.asIntN(32, hashValue(cx, type, value)))),
 );
 const EXTENDED = generic(({ argumentTypes: [type] }) =>
-  contextual((cx, value: Datum, seed: Int8) => toInt8(BigInt.asIntN(64, hashValue(cx, type, value, seed)))),
+  contextual((cx, value: Datum, seed: Int8) =>
+    toInt8(BigInt.asIntN(64, hashValue(cx, type, value, seed))),
+  ),
 );
 
 function hashFunctions(

@@ -1,7 +1,8 @@
 import type { Bytes } from '../../types/bytea.js';
 import type { Int8 } from '../../types/value.js';
 
-// Bob Jenkins's lookup3, with PostgreSQL's starting state. People use its values as advisory lock keys and for sharding.
+// Bob Jenkins's lookup3, with PostgreSQL's starting state. People use its values as advisory lock
+// keys and for sharding.
 
 const MIX_ROTATIONS = [4, 6, 8, 16, 19, 4];
 const FINAL_ROTATIONS = [14, 11, 25, 16, 4, 14, 24];

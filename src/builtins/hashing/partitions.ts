@@ -14,7 +14,10 @@ const MIXER = 0x49a0f4dd15e5a8e3n;
 export function partitionHash(env: Environment, types: readonly Type[], values: Row): bigint {
   return values.reduce<bigint>((sum, value, i) => {
     if (value === null) return sum;
-    return BigInt.asUintN(64, sum ^ (hashValue(env, types[i], value, SEED) + MIXER + (sum << 54n) + (sum >> 7n)));
+    return BigInt.asUintN(
+      64,
+      sum ^ (hashValue(env, types[i], value, SEED) + MIXER + (sum << 54n) + (sum >> 7n)),
+    );
   }, 0n);
 }
 
@@ -35,13 +38,28 @@ function fitsKey(cx: Context, given: Type, key: Type): boolean {
   );
 }
 
-export function hashPartitionTest({ argumentTypes, variadic }: Call): (cx: Context, ...args: never[]) => boolean {
-  return (cx: Context, table: Oid | null, modulus: number | null, remainder: number | null, ...rest: Row): boolean => {
+export function hashPartitionTest({
+  argumentTypes,
+  variadic,
+}: Call): (cx: Context, ...args: never[]) => boolean {
+  return (
+    cx: Context,
+    table: Oid | null,
+    modulus: number | null,
+    remainder: number | null,
+    ...rest: Row
+  ): boolean => {
     if (table === null || modulus === null || remainder === null) return false;
-    if (modulus <= 0) throw invalidParameter('modulus for hash partition must be an integer value greater than zero');
+    if (modulus <= 0)
+      throw invalidParameter(
+        'modulus for hash partition must be an integer value greater than zero',
+      );
     if (remainder < 0)
-      throw invalidParameter('remainder for hash partition must be an integer value greater than or equal to zero');
-    if (remainder >= modulus) throw invalidParameter('remainder for hash partition must be less than modulus');
+      throw invalidParameter(
+        'remainder for hash partition must be an integer value greater than or equal to zero',
+      );
+    if (remainder >= modulus)
+      throw invalidParameter('remainder for hash partition must be less than modulus');
     const keys = keyTypesOf(cx, table);
     const values = variadic ? ((rest[0] as ArrayValue | null)?.elements ?? []) : rest;
     const requireCount = (): void => {
@@ -54,7 +72,9 @@ export function hashPartitionTest({ argumentTypes, variadic }: Call): (cx: Conte
     keys.forEach((key, i) => {
       const given = variadic ? baseOf(argumentTypes[3]).element! : argumentTypes[3 + i];
       if (variadic ? given.oid === key.oid : fitsKey(cx, given, key)) return;
-      const [wanted, found] = [key, given].map(({ oid }) => (variadic ? `"${cx.typeName(oid)}"` : cx.typeName(oid)));
+      const [wanted, found] = [key, given].map(({ oid }) =>
+        variadic ? `"${cx.typeName(oid)}"` : cx.typeName(oid),
+      );
       throw invalidParameter(
         `column ${i + 1} of the partition key has type ${wanted}, but supplied value is of type ${found}`,
       );

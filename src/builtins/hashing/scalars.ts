@@ -24,7 +24,9 @@ function int8Bytes(value: Int8): Bytes {
 function floatBytes(value: number): Bytes | undefined {
   return value === 0
     ? undefined
-    : String.fromCharCode(...new Uint8Array(Float64Array.of(Number.isNaN(value) ? NaN : value).buffer));
+    : String.fromCharCode(
+        ...new Uint8Array(Float64Array.of(Number.isNaN(value) ? NaN : value).buffer),
+      );
 }
 
 function inetBytes({ width, prefix, address }: Inet): Bytes {
@@ -98,7 +100,10 @@ export function hashZonedTime({ micros, offset }: ZonedTime, seed: Int8): bigint
   return wideHash(int8Bytes(micros), seed) ^ hashWord(-offset, seed);
 }
 
-/** A numeric's significant digits in base 10000, as 16-bit words, and the power of 10000 of the first. */
+/**
+ * A numeric's significant digits in base 10000, as 16-bit words, and the power of 10000 of the
+ * first.
+ */
 function numericDigits(value: Numeric): { bytes: Bytes; weight: number } | undefined {
   if (!value.isFinite || value.sign === 0) return undefined;
   const { coefficient, scale } = value.abs();

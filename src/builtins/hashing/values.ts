@@ -4,7 +4,13 @@ import type { Environment } from '../../types/environment.js';
 import { isArray, JsonbObject, type Jsonb } from '../../types/json/jsonb.js';
 import { Numeric } from '../../types/numeric/numeric.js';
 import { TYPE } from '../../types/oids.js';
-import { EMPTY_RANGE, includesLower, includesUpper, type Multirange, type Range } from '../../types/range/range.js';
+import {
+  EMPTY_RANGE,
+  includesLower,
+  includesUpper,
+  type Multirange,
+  type Range,
+} from '../../types/range/range.js';
 import { shapeOf } from '../../types/record/type.js';
 import { baseOf, type Type } from '../../types/type.js';
 import type { ArrayValue, Int8, RecordValue, Value } from '../../types/value.js';
@@ -15,7 +21,13 @@ const HASHED_AS: Readonly<Record<string, string>> = { varchar: 'text', cidr: 'in
 /** PostgreSQL can hash these, in ways that are not reproduced here. */
 const UNKNOWN_HASHES = ['aclitem', 'citext', 'hstore'];
 
-const RANGE_FLAG = { empty: 1, includesLower: 2, includesUpper: 4, noLower: 8, noUpper: 16 } as const;
+const RANGE_FLAG = {
+  empty: 1,
+  includesLower: 2,
+  includesUpper: 4,
+  noLower: 8,
+  noUpper: 16,
+} as const;
 const JSONB_MARK = { array: 0x4000000040000000n, object: 0x2000000020000000n } as const;
 
 /** Turns each 32-bit half one bit to the left. */
@@ -29,7 +41,8 @@ function chain(start: bigint, hashes: readonly bigint[]): bigint {
 
 function hashJsonbScalar(scalar: Jsonb, seed: Int8): bigint {
   if (typeof scalar === 'string') return wideHash(utf8Bytes(scalar), seed);
-  if (typeof scalar === 'boolean') return seed !== 0 ? hashWord(Number(scalar), seed) : scalar ? 2n : 4n;
+  if (typeof scalar === 'boolean')
+    return seed !== 0 ? hashWord(Number(scalar), seed) : scalar ? 2n : 4n;
   return scalar instanceof Numeric ? hashNumeric(scalar, seed) : BigInt(seed) + 1n;
 }
 
@@ -37,7 +50,10 @@ function hashJsonb(root: Jsonb, seed: Int8): bigint {
   const add = (hash: bigint, node: Jsonb): bigint => {
     if (isArray(node)) return node.reduce<bigint>(add, hash ^ JSONB_MARK.array);
     if (!(node instanceof JsonbObject)) return rotateHalves(hash) ^ hashJsonbScalar(node, seed);
-    return node.keys.reduce((sum, key, i) => add(add(sum, key), node.values[i]), hash ^ JSONB_MARK.object);
+    return node.keys.reduce(
+      (sum, key, i) => add(add(sum, key), node.values[i]),
+      hash ^ JSONB_MARK.object,
+    );
   };
   // A lone scalar counts as an array of one.
   const container = root instanceof JsonbObject || isArray(root) ? root : [root];
@@ -49,8 +65,16 @@ function hashJsonb(root: Jsonb, seed: Int8): bigint {
 function rangeFlags(range: Range): number {
   if (range === EMPTY_RANGE) return RANGE_FLAG.empty;
   return (
-    (range.lower.value === null ? RANGE_FLAG.noLower : includesLower(range) ? RANGE_FLAG.includesLower : 0) |
-    (range.upper.value === null ? RANGE_FLAG.noUpper : includesUpper(range) ? RANGE_FLAG.includesUpper : 0)
+    (range.lower.value === null
+      ? RANGE_FLAG.noLower
+      : includesLower(range)
+        ? RANGE_FLAG.includesLower
+        : 0) |
+    (range.upper.value === null
+      ? RANGE_FLAG.noUpper
+      : includesUpper(range)
+        ? RANGE_FLAG.includesUpper
+        : 0)
   );
 }
 
@@ -68,23 +92,37 @@ export function isHashable(declared: Type): boolean {
   const part = type.element ?? type.subtype;
   if (part) return isHashable(part);
   if (type.fields) return type.fields.every((field) => field.dropped || isHashable(field.type));
-  return type.kind === 'enum' || UNKNOWN_HASHES.includes(type.name) || scalarHasher(type) !== undefined;
+  return (
+    type.kind === 'enum' || UNKNOWN_HASHES.includes(type.name) || scalarHasher(type) !== undefined
+  );
 }
 
-/** PostgreSQL's hash of a value of any type. Without a seed it is the short one, in the low 32 bits. */
-export function hashValue(env: Environment, declared: Type, value: Value, givenSeed?: Int8): bigint {
+/**
+ * PostgreSQL's hash of a value of any type. Without a seed it is the short one, in the low 32 bits.
+ */
+export function hashValue(
+  env: Environment,
+  declared: Type,
+  value: Value,
+  givenSeed?: Int8,
+): bigint {
   const type = baseOf(declared);
   const seed = givenSeed ?? 0;
   const part = (partType: Type, partValue: Value): bigint => {
-    if (isHashable(partType) || type.oid === TYPE.recordArray) return hashValue(env, partType, partValue, givenSeed);
+    if (isHashable(partType) || type.oid === TYPE.recordArray)
+      return hashValue(env, partType, partValue, givenSeed);
     const what = givenSeed === undefined ? 'a hash function' : 'an extended hash function';
-    throw sqlError('undefined_function', `could not identify ${what} for type ${env.typeName(partType.oid)}`);
+    throw sqlError(
+      'undefined_function',
+      `could not identify ${what} for type ${env.typeName(partType.oid)}`,
+    );
   };
   const hashRange = (range: Range): bigint =>
     rotateHalves(hashWord(rangeFlags(range), seed) ^ part(type.subtype!, range.lower.value)) ^
     part(type.subtype!, range.upper.value);
   if (value === null) return 0n;
-  if (type.kind === 'enum') return hashWord(type.labels!.find(({ order }) => order === value)!.oid, seed);
+  if (type.kind === 'enum')
+    return hashWord(type.labels!.find(({ order }) => order === value)!.oid, seed);
   if (type.kind === 'range') return hashRange(value as Range);
   if (type.kind === 'multirange') return chain(1n, (value as Multirange).map(hashRange));
   if (type.element && type.oid !== TYPE.oidvector) {

@@ -3,9 +3,20 @@ import type { Datum, Value } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { aggregate, type Declaration, type Declarations, type Family } from '../declare.js';
 import { duplicateKey, nullKey, type BuildOptions } from './construction.js';
-import { converter, isContainerType, JSON_WRITER, JSONB_WRITER, keyConverter, type Writer } from './conversion.js';
+import {
+  converter,
+  isContainerType,
+  JSON_WRITER,
+  JSONB_WRITER,
+  keyConverter,
+  type Writer,
+} from './conversion.js';
 
-function arrayAggregate<T extends Datum>(writer: Writer<T>, suffix: string, { skipsNulls }: BuildOptions): Declaration {
+function arrayAggregate<T extends Datum>(
+  writer: Writer<T>,
+  suffix: string,
+  { skipsNulls }: BuildOptions,
+): Declaration {
   const signature = `${writer.name}_agg${suffix}(anyelement) ${writer.name} stable nonstrict`;
   return aggregate<T[] | null>(signature, ({ argumentTypes: [type] }) => {
     const convert = converter(type, writer);
@@ -46,7 +57,8 @@ function objectAggregate<T extends Datum>(
       start: () => null,
       step(members, cx: Context, keyValue: Value, value: Value) {
         members ??= { keys: [], values: [], seen: new Set() };
-        if (keyValue === null) throw isText ? nullKey() : invalidParameter('field name must not be null');
+        if (keyValue === null)
+          throw isText ? nullKey() : invalidParameter('field name must not be null');
         const key = convertKey(cx, keyValue);
         if (uniqueKeys && members.seen.has(key)) throw duplicateKey(isText ? key : undefined);
         if (uniqueKeys) members.seen.add(key);

@@ -58,7 +58,9 @@ export function objectBuilder<T>(
     const seen = uniqueKeys ? new Set<string>() : undefined;
     for (let i = 0; i < values.length; i += 2) {
       if (values[i] === null)
-        throw writer.name === 'json' ? nullKey() : invalidParameter(`argument ${i + 1}: key must not be null`);
+        throw writer.name === 'json'
+          ? nullKey()
+          : invalidParameter(`argument ${i + 1}: key must not be null`);
       const key = keyConverters[i / 2](cx, values[i]);
       if (seen?.has(key)) throw duplicateKey(writer.name === 'json' ? key : undefined);
       seen?.add(key);
@@ -82,14 +84,17 @@ function variadic<T>(builderFor: (types: readonly Type[]) => Builder<T>): Native
     }
     const element = baseOf(argumentTypes[0]).element!;
     return contextual(
-      (cx, array: ArrayValue | null) => array && builderFor(array.elements.map(() => element))(cx, array.elements),
+      (cx, array: ArrayValue | null) =>
+        array && builderFor(array.elements.map(() => element))(cx, array.elements),
     );
   });
 }
 
 function objectOfTexts<T>(writer: Writer<T>, keys: readonly Value[], values: readonly Value[]): T {
   if (keys.includes(null)) throw nullKey();
-  const members = values.map((value) => (value === null ? writer.null : writer.string(value as string)));
+  const members = values.map((value) =>
+    value === null ? writer.null : writer.string(value as string),
+  );
   return writer.objectOf(keys as string[], ', ', ' : ')(members);
 }
 
@@ -118,11 +123,14 @@ function constructors<T>(writer: Writer<T>): Declarations {
         variadic((types) => objectBuilder(writer, types)),
       ),
     ]),
-    fn(`${name}_object(_text) ${name}`, (pairs: ArrayValue) => objectOfTexts(writer, ...splitPairs(pairs))),
+    fn(`${name}_object(_text) ${name}`, (pairs: ArrayValue) =>
+      objectOfTexts(writer, ...splitPairs(pairs)),
+    ),
     fn(`${name}_object(_text, _text) ${name}`, (keys: ArrayValue, values: ArrayValue) => {
       if (keys.lengths.length > 1 || keys.lengths.length !== values.lengths.length)
         throw subscriptError('wrong number of array subscripts');
-      if (keys.elements.length !== values.elements.length) throw subscriptError('mismatched array dimensions');
+      if (keys.elements.length !== values.elements.length)
+        throw subscriptError('mismatched array dimensions');
       return objectOfTexts(writer, keys.elements, values.elements);
     }),
   ];

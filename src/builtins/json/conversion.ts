@@ -104,10 +104,12 @@ function nonNullConverter<T>(type: Type, writer: Writer<T>, comma?: string): Con
     case TYPE.int8:
       return (_, value: Int8) => writer.number(value);
     case TYPE.numeric:
-      return (_, value: Numeric) => (value.isFinite ? writer.number(value) : writer.string(value.toString()));
+      return (_, value: Numeric) =>
+        value.isFinite ? writer.number(value) : writer.string(value.toString());
     case TYPE.float4:
     case TYPE.float8:
-      return (cx, value: number) => writer[Number.isFinite(value) ? 'number' : 'string'](type.format(value, cx));
+      return (cx, value: number) =>
+        writer[Number.isFinite(value) ? 'number' : 'string'](type.format(value, cx));
     case TYPE.json:
       return (_, text: string) => writer.json(text);
     case TYPE.jsonb:
@@ -121,7 +123,11 @@ function nonNullConverter<T>(type: Type, writer: Writer<T>, comma?: string): Con
   if (type.oid < FIRST_ADDED_TYPE) return (cx, value) => writer.string(toText(cx, value));
   return (cx, value) => {
     const json = castToJson(cx, type, value);
-    return json === undefined ? writer.string(toText(cx, value)) : json === null ? writer.null : writer.json(json);
+    return json === undefined
+      ? writer.string(toText(cx, value))
+      : json === null
+        ? writer.null
+        : writer.json(json);
   };
 }
 
@@ -147,8 +153,9 @@ function castToJson(cx: Context, type: Type, value: never): string | null | unde
   if (routine === undefined) return undefined;
   const { native } = cx.catalog.get('routine', routine);
   if (native?.run && !native.contextual) return native.run(value) as string;
-  return cx.runQuery(`SELECT ${quoteLiteral(type.format(value, cx))}::${cx.typeName(type.oid)}::json`).rows[0][0] as
-    string | null;
+  return cx.runQuery(
+    `SELECT ${quoteLiteral(type.format(value, cx))}::${cx.typeName(type.oid)}::json`,
+  ).rows[0][0] as string | null;
 }
 
 function arrayConverter<T>(element: Type, writer: Writer<T>, comma?: string): Convert<T> {
@@ -161,7 +168,11 @@ function arrayConverter<T>(element: Type, writer: Writer<T>, comma?: string): Co
   };
 }
 
-function recordConverter<T>(fields: readonly Field[], writer: Writer<T>, comma?: string): Convert<T> {
+function recordConverter<T>(
+  fields: readonly Field[],
+  writer: Writer<T>,
+  comma?: string,
+): Convert<T> {
   const lazy = writer.lazyRow?.(fields);
   if (lazy) return lazy;
   const live = fields.flatMap(({ name, type, dropped }, slot) =>
@@ -171,14 +182,16 @@ function recordConverter<T>(fields: readonly Field[], writer: Writer<T>, comma?:
     live.map(({ name }) => name),
     comma,
   );
-  return (cx, { values }: RecordValue) => build(live.map(({ slot, convert }) => convert(cx, values[slot] ?? null)));
+  return (cx, { values }: RecordValue) =>
+    build(live.map(({ slot, convert }) => convert(cx, values[slot] ?? null)));
 }
 
 function anonymousRecordConverter<T>(writer: Writer<T>, comma?: string): Convert<T> {
   let fields: readonly Field[] | undefined;
   let convert: Convert<T>;
   return (cx, record: RecordValue) => {
-    if (record.shape.fields !== fields) convert = recordConverter((fields = record.shape.fields), writer, comma);
+    if (record.shape.fields !== fields)
+      convert = recordConverter((fields = record.shape.fields), writer, comma);
     return convert(cx, record as never);
   };
 }
@@ -200,7 +213,10 @@ export function keyConverter(type: Type): Converter<string> {
   const toText = textConverter(base);
   const isScalar = !isContainerType(base) && !isJsonType(base);
   return (cx, value) => {
-    if (!isScalar || (base.oid >= FIRST_ADDED_TYPE && cx.catalog.cast(base.oid, TYPE.json)?.routine)) {
+    if (
+      !isScalar ||
+      (base.oid >= FIRST_ADDED_TYPE && cx.catalog.cast(base.oid, TYPE.json)?.routine)
+    ) {
       throw invalidParameter('key value must be scalar, not array, composite, or json');
     }
     return toText(cx, value as never);

@@ -1,7 +1,14 @@
 import { sqlError } from '../../errors/sql-error.js';
 import { subscriptError } from '../../types/array/dimensions.js';
 import { invalidParameter } from '../../types/data-errors.js';
-import { isArray, isScalar, JSON_NULL, JsonbObject, quoteJson, type Jsonb } from '../../types/json/jsonb.js';
+import {
+  isArray,
+  isScalar,
+  JSON_NULL,
+  JsonbObject,
+  quoteJson,
+  type Jsonb,
+} from '../../types/json/jsonb.js';
 import { editPath, type Edit, type Path } from '../../types/json/paths.js';
 import type { ArrayValue } from '../../types/value.js';
 import { fn, operator, type Family } from '../declare.js';
@@ -32,7 +39,8 @@ function withoutElement(target: Jsonb, index: number): Jsonb {
 
 function edited(target: Jsonb, steps: ArrayValue, edit: Edit, value?: Jsonb): Jsonb {
   const path = textsOf(steps);
-  if (isScalar(target)) throw invalidParameter(`cannot ${edit === 'delete' ? 'delete' : 'set'} path in scalar`);
+  if (isScalar(target))
+    throw invalidParameter(`cannot ${edit === 'delete' ? 'delete' : 'set'} path in scalar`);
   const isEmpty = (target instanceof JsonbObject ? target.keys : (target as Jsonb[])).length === 0;
   if (path.length === 0 || (isEmpty && (edit === 'delete' || edit === 'replace'))) return target;
   return editPath(target, path, edit, value);
@@ -71,7 +79,9 @@ function setLax(
 
 function stripJsonb(value: Jsonb, inArrays: boolean): Jsonb {
   if (isArray(value))
-    return value.filter((item) => !inArrays || item !== JSON_NULL).map((item) => stripJsonb(item, inArrays));
+    return value
+      .filter((item) => !inArrays || item !== JSON_NULL)
+      .map((item) => stripJsonb(item, inArrays));
   if (!(value instanceof JsonbObject)) return value;
   const { keys, values } = value.filter((_, member) => member !== JSON_NULL);
   return new JsonbObject(
@@ -93,10 +103,14 @@ const SET_PARAMETERS = 'jsonb_in jsonb, path _text, replacement jsonb';
 
 export const jsonEditing: Family = () => [
   operator('||', 'jsonb_concat(jsonb, jsonb) jsonb', concatenate),
-  operator('-', 'jsonb_delete(jsonb, text) jsonb', (target: Jsonb, key: string) => without(target, [key])),
+  operator('-', 'jsonb_delete(jsonb, text) jsonb', (target: Jsonb, key: string) =>
+    without(target, [key]),
+  ),
   operator('-', 'jsonb_delete(jsonb, int4) jsonb', withoutElement),
-  operator('-', 'jsonb_delete(from_json jsonb, variadic path_elems _text) jsonb', (target: Jsonb, keys: ArrayValue) =>
-    without(target, textsOf(keys)),
+  operator(
+    '-',
+    'jsonb_delete(from_json jsonb, variadic path_elems _text) jsonb',
+    (target: Jsonb, keys: ArrayValue) => without(target, textsOf(keys)),
   ),
   operator('#-', 'jsonb_delete_path(jsonb, _text) jsonb', (target: Jsonb, path: ArrayValue) =>
     edited(target, path, 'delete'),
@@ -112,7 +126,8 @@ export const jsonEditing: Family = () => [
       edited(target, path, after ? 'insert after' : 'insert before', value),
   ),
   fn('jsonb_strip_nulls(target jsonb, strip_in_arrays bool = false) jsonb', stripJsonb),
-  fn('json_strip_nulls(target json, strip_in_arrays bool = false) json', (json: never, inArrays: boolean) =>
-    stripJson(JSON_READER.open(json), inArrays),
+  fn(
+    'json_strip_nulls(target json, strip_in_arrays bool = false) json',
+    (json: never, inArrays: boolean) => stripJson(JSON_READER.open(json), inArrays),
   ),
 ];

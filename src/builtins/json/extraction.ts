@@ -21,16 +21,28 @@ function opener<Node>(
   return (json) => {
     const node = reader.open(json, unescape);
     const kind = reader.kind(node);
-    if (kind !== wanted) throw invalidParameter(complaints[kind === 'array' || kind === 'object' ? 0 : 1]);
+    if (kind !== wanted)
+      throw invalidParameter(complaints[kind === 'array' || kind === 'object' ? 0 : 1]);
     return node;
   };
 }
 
-function elementAt<Node>(reader: Reader<Node>, node: Node, index: number | undefined): Node | undefined {
-  return index !== undefined && reader.kind(node) === 'array' ? reader.members(node).at(index) : undefined;
+function elementAt<Node>(
+  reader: Reader<Node>,
+  node: Node,
+  index: number | undefined,
+): Node | undefined {
+  return index !== undefined && reader.kind(node) === 'array'
+    ? reader.members(node).at(index)
+    : undefined;
 }
 
-function follow<Node>(reader: Reader<Node>, root: Node, steps: readonly Value[], from = 0): Node | undefined {
+function follow<Node>(
+  reader: Reader<Node>,
+  root: Node,
+  steps: readonly Value[],
+  from = 0,
+): Node | undefined {
   let node: Node | undefined = root;
   for (let i = from; i < steps.length; i++) {
     const step = steps[i] as string | null;
@@ -42,7 +54,9 @@ function follow<Node>(reader: Reader<Node>, root: Node, steps: readonly Value[],
   return node;
 }
 
-/** json may have a key several times, and the last one under which the rest of the path exists wins. */
+/**
+ * json may have a key several times, and the last one under which the rest of the path exists wins.
+ */
 function followDuplicates<Node>(
   reader: Reader<Node>,
   object: Node,
@@ -51,7 +65,8 @@ function followDuplicates<Node>(
 ): Node | undefined {
   const keys = reader.keys(object);
   for (let i = keys.length - 1; i >= 0; i--) {
-    const found = keys[i] === steps[at] ? follow(reader, reader.members(object)[i], steps, at + 1) : undefined;
+    const found =
+      keys[i] === steps[at] ? follow(reader, reader.members(object)[i], steps, at + 1) : undefined;
     if (found !== undefined) return found;
   }
   return undefined;
@@ -91,7 +106,8 @@ function accessors<Node>(reader: Reader<Node>, asText: boolean): Declarations {
       (json: never, index: number) => {
         const node = reader.open(json);
         // jsonb stores a lone scalar as an array of one, and here that shows.
-        const isLoneScalar = name === 'jsonb' && reader.kind(node) !== 'array' && reader.kind(node) !== 'object';
+        const isLoneScalar =
+          name === 'jsonb' && reader.kind(node) !== 'array' && reader.kind(node) !== 'object';
         return found(isLoneScalar ? [node].at(index) : elementAt(reader, node, index));
       },
     ),
@@ -103,11 +119,14 @@ function accessors<Node>(reader: Reader<Node>, asText: boolean): Declarations {
     fn(`${elements}(from_json ${name}, out value ${result}) setof ${result}`, (json: never) =>
       reader.members(openArray(json)).map((node) => present(node)),
     ),
-    fn(`${each}(from_json ${name}, out key text, out value ${result}) setof record`, (json: never) => {
-      const object = openObject(json);
-      const keys = reader.keys(object);
-      return reader.members(object).map((node, i) => [keys[i], present(node)]);
-    }),
+    fn(
+      `${each}(from_json ${name}, out key text, out value ${result}) setof record`,
+      (json: never) => {
+        const object = openObject(json);
+        const keys = reader.keys(object);
+        return reader.members(object).map((node, i) => [keys[i], present(node)]);
+      },
+    ),
   ];
 }
 
@@ -124,7 +143,10 @@ function extraction<Node>(reader: Reader<Node>): Declarations {
     accessors(reader, false),
     accessors(reader, true),
     fn(`${name}_typeof(${name}) text`, (json: never) => reader.kind(reader.open(json, false))),
-    fn(`${name}_array_length(${name}) int4`, (json: never) => reader.members(openArray(json)).length),
+    fn(
+      `${name}_array_length(${name}) int4`,
+      (json: never) => reader.members(openArray(json)).length,
+    ),
     fn(`${name}_object_keys(${name}) setof text`, (json: never) => reader.keys(openObject(json))),
   ];
 }

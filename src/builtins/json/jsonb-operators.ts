@@ -28,7 +28,8 @@ function hasKey(value: Jsonb, key: Value): boolean {
 function pretty(value: Jsonb, indent = '\n'): string {
   if (isScalar(value)) return formatJsonb(value);
   const inner = `${indent}    `;
-  const label = (i: number): string => (value instanceof JsonbObject ? `${quoteJson(value.keys[i])}: ` : '');
+  const label = (i: number): string =>
+    value instanceof JsonbObject ? `${quoteJson(value.keys[i])}: ` : '';
   const body =
     JSONB_READER.members(value)
       .map((member, i) => inner + label(i) + pretty(member, inner))
@@ -36,12 +37,18 @@ function pretty(value: Jsonb, indent = '\n'): string {
   return isArray(value) ? `[${body}]` : `{${body}}`;
 }
 
-function scalarCast(target: string, sqlName: string, convert: (value: never) => Value): Declaration {
+function scalarCast(
+  target: string,
+  sqlName: string,
+  convert: (value: never) => Value,
+): Declaration {
   return cast('jsonb', target, 'explicit', (value: Jsonb) => {
     if (value === JSON_NULL) return null;
     const kind = kindOf(value);
     if (kind === (target === 'bool' ? 'boolean' : 'number')) return convert(value as never);
-    throw invalidParameter(`cannot cast jsonb ${kind === 'number' ? 'numeric' : kind} to type ${sqlName}`);
+    throw invalidParameter(
+      `cannot cast jsonb ${kind === 'number' ? 'numeric' : kind} to type ${sqlName}`,
+    );
   });
 }
 
@@ -49,7 +56,9 @@ export const jsonbOperators: Family = () => [
   comparisons('jsonb_', 'jsonb'),
   threeWayComparison('jsonb_cmp', 'jsonb'),
   operator('@>', 'jsonb_contains(jsonb, jsonb) bool', jsonbContains),
-  operator('<@', 'jsonb_contained(jsonb, jsonb) bool', (inner: Jsonb, outer: Jsonb) => jsonbContains(outer, inner)),
+  operator('<@', 'jsonb_contained(jsonb, jsonb) bool', (inner: Jsonb, outer: Jsonb) =>
+    jsonbContains(outer, inner),
+  ),
   operator('?', 'jsonb_exists(jsonb, text) bool', hasKey),
   operator('?|', 'jsonb_exists_any(jsonb, _text) bool', (value: Jsonb, keys: ArrayValue) =>
     keys.elements.some((key) => key !== null && hasKey(value, key)),

@@ -23,7 +23,9 @@ class Populator<Node> {
   record(shape: Shape, node: Node, base: RecordValue | null): RecordValue {
     const kind = this.reader.kind(node);
     if (kind !== 'object')
-      throw invalidParameter(`cannot call populate_composite on ${kind === 'array' ? 'an array' : 'a scalar'}`);
+      throw invalidParameter(
+        `cannot call populate_composite on ${kind === 'array' ? 'an array' : 'a scalar'}`,
+      );
     const values = shape.fields.map(({ name, type, typmod, dropped }, slot) => {
       if (dropped) return null;
       const old = base?.values[slot] ?? null;
@@ -33,7 +35,13 @@ class Populator<Node> {
     return new RecordValue(shape, values);
   }
 
-  private value(type: Type, typmod: number, node: Node | undefined, key: string, old: Value = null): Value {
+  private value(
+    type: Type,
+    typmod: number,
+    node: Node | undefined,
+    key: string,
+    old: Value = null,
+  ): Value {
     const { cx, reader } = this;
     const kind = node === undefined ? 'null' : reader.kind(node);
     if (node === undefined || kind === 'null') return readValue(type, null, cx);
@@ -42,7 +50,8 @@ class Populator<Node> {
       cx.checkDomain(type.oid, value);
       return value;
     }
-    if (kind !== 'string' && type.kind === 'array') return this.array(type.element!, typmod, node, key);
+    if (kind !== 'string' && type.kind === 'array')
+      return this.array(type.element!, typmod, node, key);
     const shape = type.fields
       ? (type as Shape)
       : type.oid === TYPE.record
@@ -68,7 +77,10 @@ class Populator<Node> {
     const elements: Value[] = [];
     const visit = (node: Node, depth: number, place: string): void => {
       if (reader.kind(node) !== 'array') {
-        const hint = depth === 0 ? `See the value of key "${key}".` : `See the array element ${place} of key "${key}".`;
+        const hint =
+          depth === 0
+            ? `See the value of key "${key}".`
+            : `See the array element ${place} of key "${key}".`;
         throw sqlError('invalid_text_representation', 'expected JSON array', { hint });
       }
       reader.members(node).forEach((member, i) => {
@@ -92,11 +104,15 @@ class Populator<Node> {
   }
 }
 
-/** The row type comes from the first argument's type, else from its value, else from a column definition list. */
+/**
+ * The row type comes from the first argument's type, else from its value, else from a column
+ * definition list.
+ */
 function shapeFor(name: string, call: Call, type: Type, base: RecordValue | null): Shape {
   const declared = baseOf(type);
   if (declared.fields) return declared as Shape;
-  if (declared.oid !== TYPE.record) throw sqlError('datatype_mismatch', `first argument of ${name} must be a row type`);
+  if (declared.oid !== TYPE.record)
+    throw sqlError('datatype_mismatch', `first argument of ${name} must be a row type`);
   const shape = base?.shape ?? call.resultShape;
   if (shape) return shape;
   throw sqlError('feature_not_supported', `could not determine row type for result of ${name}`, {
@@ -117,7 +133,11 @@ function objectsIn<Node>(reader: Reader<Node>, name: string, root: Node): readon
   return objects;
 }
 
-type Populate = (cx: Context, base: RecordValue | null, json: Value) => RecordValue | RecordValue[] | null;
+type Populate = (
+  cx: Context,
+  base: RecordValue | null,
+  json: Value,
+) => RecordValue | RecordValue[] | null;
 
 function populating<Node>(reader: Reader<Node>, name: string, call: Call, type: Type): Populate {
   const returnsSet = name.endsWith('set');
@@ -137,7 +157,9 @@ function populating<Node>(reader: Reader<Node>, name: string, call: Call, type: 
 
 function population<Node>(reader: Reader<Node>): Declarations {
   const parameters =
-    reader.name === 'json' ? 'base anyelement, from_json json, use_json_as_text bool = false' : 'anyelement, jsonb';
+    reader.name === 'json'
+      ? 'base anyelement, from_json json, use_json_as_text bool = false'
+      : 'anyelement, jsonb';
   return (['record', 'recordset'] as const).map((what) => {
     const [populate, convert] = [`${reader.name}_populate_${what}`, `${reader.name}_to_${what}`];
     const [setof, strictness] = what === 'record' ? ['', ''] : ['setof ', 'nonstrict'];

@@ -1,4 +1,11 @@
-import { formatJsonb, JSON_NULL, JsonbObject, isArray, kindOf, type Jsonb } from '../../types/json/jsonb.js';
+import {
+  formatJsonb,
+  JSON_NULL,
+  JsonbObject,
+  isArray,
+  kindOf,
+  type Jsonb,
+} from '../../types/json/jsonb.js';
 import { parseJson, type JsonBuilder, type JsonKind } from '../../types/json/parser.js';
 import type { Datum } from '../../types/value.js';
 
@@ -67,7 +74,8 @@ export const JSON_READER: Reader<JsonNode> = {
   field: (node, key) => node.members[node.keys.lastIndexOf(key)],
   value: (node) => node.source,
   source: (node) => node.source,
-  text: (node) => (node.kind === 'null' ? null : node.kind === 'string' ? node.content : node.source),
+  text: (node) =>
+    node.kind === 'null' ? null : node.kind === 'string' ? node.content : node.source,
 };
 
 export const JSONB_READER: Reader<Jsonb> = {

@@ -14,9 +14,14 @@ type Conversion = (value: never, zone: Zone | undefined) => Jsonb;
 const unchanged = (value: Jsonb): Jsonb => value;
 const wholeNumber = (value: Int8): Jsonb => Numeric.of(value);
 
-/** These cannot fail, and depend on nothing but the time zone, so they give the same result whenever they are made. */
+/**
+ * These cannot fail, and depend on nothing but the time zone, so they give the same result whenever
+ * they are made.
+ */
 const CONVERSIONS = new Map<Oid, Conversion>([
-  ...[TYPE.text, TYPE.varchar, TYPE.bpchar, TYPE.uuid, TYPE.bool, TYPE.jsonb].map((oid) => [oid, unchanged] as const),
+  ...[TYPE.text, TYPE.varchar, TYPE.bpchar, TYPE.uuid, TYPE.bool, TYPE.jsonb].map(
+    (oid) => [oid, unchanged] as const,
+  ),
   ...[TYPE.int2, TYPE.int4, TYPE.int8].map((oid) => [oid, wholeNumber] as const),
   [TYPE.numeric, (value: Numeric) => (value.isFinite ? value : value.toString())],
   [TYPE.date, (days: number) => formatDate(days, ISO_STYLE)],
@@ -30,7 +35,10 @@ interface Layout {
   readonly zone: Zone | undefined;
 }
 
-/** A row as jsonb. Audit triggers store a great many that nobody reads, so its values are made when they are asked for. */
+/**
+ * A row as jsonb. Audit triggers store a great many that nobody reads, so its values are made when
+ * they are asked for.
+ */
 class RowObject extends JsonbObject {
   constructor(
     keys: readonly string[],
@@ -52,7 +60,9 @@ class RowObject extends JsonbObject {
 }
 
 /** Nothing if some field has to be converted at once. */
-export function lazyRowConverter(fields: readonly Field[]): ((cx: Context, record: RecordValue) => Jsonb) | undefined {
+export function lazyRowConverter(
+  fields: readonly Field[],
+): ((cx: Context, record: RecordValue) => Jsonb) | undefined {
   const live = fields.flatMap(({ name, type, dropped }, slot) =>
     dropped ? [] : [{ name, slot, oid: baseOf(type).oid }],
   );

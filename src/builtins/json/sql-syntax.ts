@@ -27,7 +27,10 @@ function isOfType(kind: JsonKind, wanted: JsonItemType): boolean {
 
 function isJson(text: string, wanted: JsonItemType, uniqueKeys: boolean): boolean {
   try {
-    return isOfType(uniqueKeys ? parseJson(text, UNIQUE_KEYS) : JSON_READER.open(text as never, false).kind, wanted);
+    return isOfType(
+      uniqueKeys ? parseJson(text, UNIQUE_KEYS) : JSON_READER.open(text as never, false).kind,
+      wanted,
+    );
   } catch (error) {
     if (error instanceof SqlError && error.code.startsWith('22')) return false;
     throw error;
@@ -36,7 +39,10 @@ function isJson(text: string, wanted: JsonItemType, uniqueKeys: boolean): boolea
 
 /** The first two arguments are constants that say ABSENT ON NULL and WITH UNIQUE KEYS. */
 function withOptions<T>(
-  builderFor: (types: readonly Type[], options: BuildOptions) => (cx: Context, values: readonly Value[]) => T,
+  builderFor: (
+    types: readonly Type[],
+    options: BuildOptions,
+  ) => (cx: Context, values: readonly Value[]) => T,
 ): Native {
   return generic(({ argumentTypes, constantAt }) => {
     const build = builderFor(argumentTypes.slice(2), {
@@ -67,7 +73,9 @@ export const sqlJsonSyntax: Family = () => [
   constructors(JSON_WRITER),
   constructors(JSONB_WRITER),
   fn('sql_is_json(text, text, bool) bool', isJson),
-  fn('sql_is_jsonb(jsonb, text, bool) bool', (value: Jsonb, wanted: JsonItemType) => isOfType(kindOf(value), wanted)),
+  fn('sql_is_jsonb(jsonb, text, bool) bool', (value: Jsonb, wanted: JsonItemType) =>
+    isOfType(kindOf(value), wanted),
+  ),
   fn('sql_json_unique(text) json', (text: string) => {
     parseJson(text, UNIQUE_KEYS);
     return text;

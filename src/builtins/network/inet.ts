@@ -27,7 +27,11 @@ function withPrefix(value: Inet, prefix: number): Inet {
   return withAddress(value, value.address, prefix === -1 ? value.width : prefix);
 }
 
-function containment(symbol: string, name: string, holds: (a: number, b: number) => boolean): Declaration {
+function containment(
+  symbol: string,
+  name: string,
+  holds: (a: number, b: number) => boolean,
+): Declaration {
   return operator(
     symbol,
     `network_${name}(inet, inet) bool`,
@@ -39,7 +43,11 @@ function requireSameFamily(a: Inet, b: Inet, verb: string): void {
   if (a.width !== b.width) throw invalidParameter(`cannot ${verb} inet values of different sizes`);
 }
 
-function bitwise(symbol: string, name: string, combine: (a: bigint, b: bigint) => bigint): Declaration {
+function bitwise(
+  symbol: string,
+  name: string,
+  combine: (a: bigint, b: bigint) => bigint,
+): Declaration {
   return operator(symbol, `inet${name}(inet, inet) inet`, (a: Inet, b: Inet) => {
     requireSameFamily(a, b, name.toUpperCase());
     return withAddress(a, combine(a.address, b.address), Math.max(a.prefix, b.prefix));
@@ -69,7 +77,8 @@ function merge(a: Inet, b: Inet): Inet {
 function abbreviate(value: Inet): string {
   const { width, prefix } = value;
   const groups = splitGroups(value);
-  if (width === 32) return `${groups.slice(0, Math.max(Math.ceil(prefix / 8), 1)).join('.')}/${prefix}`;
+  if (width === 32)
+    return `${groups.slice(0, Math.max(Math.ceil(prefix / 8), 1)).join('.')}/${prefix}`;
   if (prefix === 0) return '::/0';
   const words = groups.slice(0, Math.max(Math.ceil(prefix / 16), 2));
   const { start, length } = longestZeroRun(words);
@@ -122,7 +131,9 @@ export const networkAddresses: Family = () => [
   fn('hostmask(inet) inet', (value: Inet) => withAddress(value, hostMask(value), value.width)),
   fn('netmask(inet) inet', (value: Inet) => withAddress(value, ~hostMask(value), value.width)),
   fn('set_masklen(inet, int4) inet', withPrefix),
-  fn('set_masklen(cidr, int4) cidr', (value: Inet, prefix: number) => networkOf(withPrefix(value, prefix))),
+  fn('set_masklen(cidr, int4) cidr', (value: Inet, prefix: number) =>
+    networkOf(withPrefix(value, prefix)),
+  ),
   fn('inet_same_family(inet, inet) bool', (a: Inet, b: Inet) => a.width === b.width),
   fn('inet_merge(inet, inet) cidr', merge),
 ];

@@ -20,7 +20,9 @@ export const macAddresses: Family = () => [
   ['macaddr', 'macaddr8'].map((type) => [
     comparisons(`${type}_`, type, type, { nativeOrder: true }),
     threeWayComparison(`${type}_cmp`, type),
-    operator('~', `${type}_not(${type}) ${type}`, (a: string) => mapOctets(a, (octet) => octet ^ 0xff)),
+    operator('~', `${type}_not(${type}) ${type}`, (a: string) =>
+      mapOctets(a, (octet) => octet ^ 0xff),
+    ),
     operator('&', `${type}_and(${type}, ${type}) ${type}`, (a: string, b: string) =>
       mapOctets(a, (octet, i) => octet & octetsOfMac(b)[i]),
     ),
@@ -29,7 +31,9 @@ export const macAddresses: Family = () => [
     ),
     fn(`trunc(${type}) ${type}`, (a: string) => mapOctets(a, (octet, i) => (i < 3 ? octet : 0))),
   ]),
-  fn('macaddr8_set7bit(macaddr8) macaddr8', (a: string) => mapOctets(a, (octet, i) => (i === 0 ? octet | 2 : octet))),
+  fn('macaddr8_set7bit(macaddr8) macaddr8', (a: string) =>
+    mapOctets(a, (octet, i) => (i === 0 ? octet | 2 : octet)),
+  ),
   cast('macaddr', 'macaddr8', 'implicit', (a: string) => widenMac(octetsOfMac(a))),
   cast('macaddr8', 'macaddr', 'implicit', narrow),
 ];

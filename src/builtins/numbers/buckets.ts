@@ -29,7 +29,11 @@ const NUMERICS: Scale<Numeric> = {
   isFinite: (value) => value.isFinite,
   compare: (a, b) => a.compare(b),
   bucket: (value, first, last, count) =>
-    value.subtract(first).multiply(Numeric.of(count)).divideTruncating(last.subtract(first)).toNumber(),
+    value
+      .subtract(first)
+      .multiply(Numeric.of(count))
+      .divideTruncating(last.subtract(first))
+      .toNumber(),
 };
 
 function refuse(message: string): never {
@@ -39,8 +43,10 @@ function refuse(message: string): never {
 function widthBucket<T>(scale: Scale<T>): (value: T, first: T, last: T, count: number) => number {
   return (value, first, last, count) => {
     if (count <= 0) refuse('count must be greater than zero');
-    if ([value, first, last].some(scale.isNaN)) refuse('operand, lower bound, and upper bound cannot be NaN');
-    if (!scale.isFinite(first) || !scale.isFinite(last)) refuse('lower and upper bounds must be finite');
+    if ([value, first, last].some(scale.isNaN))
+      refuse('operand, lower bound, and upper bound cannot be NaN');
+    if (!scale.isFinite(first) || !scale.isFinite(last))
+      refuse('lower and upper bounds must be finite');
     const direction = scale.compare(last, first);
     if (direction === 0) refuse('lower bound cannot equal upper bound');
     if (scale.compare(value, first) * direction < 0) return 0;

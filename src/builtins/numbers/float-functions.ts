@@ -76,7 +76,8 @@ function logarithm(run: Unary): Unary {
   };
 }
 
-// The functions of degrees are scaled to be exact at 30, 45, 60 and 90, and are built from the first quadrant.
+// The functions of degrees are scaled to be exact at 30, 45, 60 and 90, and are built from the
+// first quadrant.
 
 function sineUpTo30(degrees: number): number {
   return sin(degrees * RADIANS_PER_DEGREE) / sin(30 * RADIANS_PER_DEGREE) / 2;
@@ -168,6 +169,8 @@ export const floatFunctions: Family = () => [
 
   unary('erf', erf),
   unary('erfc', erfc),
-  unary('gamma', (x) => (x === -Infinity ? floatOverflow() : Number.isFinite(x) ? representable(gamma(x)) : x)),
+  unary('gamma', (x) =>
+    x === -Infinity ? floatOverflow() : Number.isFinite(x) ? representable(gamma(x)) : x,
+  ),
   unary('lgamma', (x) => (Number.isFinite(x) ? checkedQuotient(logGamma(x), 0, 1) : Math.abs(x))),
 ];

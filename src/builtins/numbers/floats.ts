@@ -1,7 +1,12 @@
 import type { InlineForm, Native } from '../../catalog/native.js';
 import type { ComparisonOperator } from '../../catalog/routines.js';
 import { js, type Code } from '../../codegen/code.js';
-import { checkedProduct, checkedQuotient, checkedSum, roundHalfEven } from '../../types/float/arithmetic.js';
+import {
+  checkedProduct,
+  checkedQuotient,
+  checkedSum,
+  roundHalfEven,
+} from '../../types/float/arithmetic.js';
 import { parseFloat4 } from '../../types/float/text.js';
 import { compareFloats } from '../../types/float/type.js';
 import { checkedInt2, checkedInt4, checkedInt8 } from '../../types/integer.js';
@@ -15,11 +20,31 @@ const WIDTHS: readonly Width[] = [4, 8];
 
 /** `x !== x` tests for NaN, which equals itself and is greater than everything else. */
 const RELATIONS: readonly [ComparisonOperator, string, (order: number) => boolean, InlineForm][] = [
-  ['=', 'eq', (order) => order === 0, ([a, b]) => js`(${a} === ${b} || (${a} !== ${a} && ${b} !== ${b}))`],
-  ['<>', 'ne', (order) => order !== 0, ([a, b]) => js`(${a} !== ${b} && (${a} === ${a} || ${b} === ${b}))`],
-  ['<', 'lt', (order) => order < 0, ([a, b]) => js`(${a} < ${b} || (${b} !== ${b} && ${a} === ${a}))`],
+  [
+    '=',
+    'eq',
+    (order) => order === 0,
+    ([a, b]) => js`(${a} === ${b} || (${a} !== ${a} && ${b} !== ${b}))`,
+  ],
+  [
+    '<>',
+    'ne',
+    (order) => order !== 0,
+    ([a, b]) => js`(${a} !== ${b} && (${a} === ${a} || ${b} === ${b}))`,
+  ],
+  [
+    '<',
+    'lt',
+    (order) => order < 0,
+    ([a, b]) => js`(${a} < ${b} || (${b} !== ${b} && ${a} === ${a}))`,
+  ],
   ['<=', 'le', (order) => order <= 0, ([a, b]) => js`(${a} <= ${b} || ${b} !== ${b})`],
-  ['>', 'gt', (order) => order > 0, ([a, b]) => js`(${a} > ${b} || (${a} !== ${a} && ${b} === ${b}))`],
+  [
+    '>',
+    'gt',
+    (order) => order > 0,
+    ([a, b]) => js`(${a} > ${b} || (${a} !== ${a} && ${b} === ${b}))`,
+  ],
   ['>=', 'ge', (order) => order >= 0, ([a, b]) => js`(${a} >= ${b} || ${a} !== ${a})`],
 ];
 
@@ -101,10 +126,15 @@ function ownFunctions(type: string): Declarations {
 }
 
 export const floats: Family = () => [
-  WIDTHS.map((left) => [ownFunctions(`float${left}`), WIDTHS.map((right) => binaryOperators(left, right))]),
+  WIDTHS.map((left) => [
+    ownFunctions(`float${left}`),
+    WIDTHS.map((right) => binaryOperators(left, right)),
+  ]),
   cast('int4', 'float4', 'implicit', Math.fround),
   cast('int4', 'float8', 'implicit', UNCHANGED),
-  cast('int8', 'float4', 'implicit', (a: Int8) => (typeof a === 'number' ? Math.fround(a) : parseFloat4(`${a}`))),
+  cast('int8', 'float4', 'implicit', (a: Int8) =>
+    typeof a === 'number' ? Math.fround(a) : parseFloat4(`${a}`),
+  ),
   cast('int8', 'float8', 'implicit', (a: Int8) => Number(a)),
   cast('float4', 'float8', 'implicit', UNCHANGED),
   cast('float8', 'float4', 'assignment', (a: number) => checkedProduct(Math.fround(a), a, 1)),

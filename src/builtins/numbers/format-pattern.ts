@@ -1,7 +1,24 @@
 import { sqlError } from '../../errors/sql-error.js';
 
 type Keyword =
-  ',' | '.' | '0' | '9' | 'B' | 'C' | 'EEEE' | 'FM' | 'L' | 'MI' | 'PL' | 'PR' | 'RN' | 'S' | 'SG' | 'SP' | 'TH' | 'V';
+  | ','
+  | '.'
+  | '0'
+  | '9'
+  | 'B'
+  | 'C'
+  | 'EEEE'
+  | 'FM'
+  | 'L'
+  | 'MI'
+  | 'PL'
+  | 'PR'
+  | 'RN'
+  | 'S'
+  | 'SG'
+  | 'SP'
+  | 'TH'
+  | 'V';
 
 /** A keyword with its spelling, or else one literal character. */
 export interface PatternItem {
@@ -17,11 +34,24 @@ const SYNONYMS = new Map([
 ]);
 
 function splitPattern(text: string): PatternItem[] {
-  const token = new RegExp(`([,.09]|${KEYWORDS}|${KEYWORDS.toLowerCase()})|"((?:\\\\.|[^"])*)"?|\\\\?(")|(.)`, 'gsu');
-  return Array.from(text.matchAll(token)).flatMap(([, word, quoted, quote, other]): PatternItem[] => {
-    if (word) return [{ keyword: (SYNONYMS.get(word.toUpperCase()) ?? word.toUpperCase()) as Keyword, text: word }];
-    return Array.from(quoted?.replace(/\\(.)/gsu, '$1') ?? quote ?? other, (character) => ({ text: character }));
-  });
+  const token = new RegExp(
+    `([,.09]|${KEYWORDS}|${KEYWORDS.toLowerCase()})|"((?:\\\\.|[^"])*)"?|\\\\?(")|(.)`,
+    'gsu',
+  );
+  return Array.from(text.matchAll(token)).flatMap(
+    ([, word, quoted, quote, other]): PatternItem[] => {
+      if (word)
+        return [
+          {
+            keyword: (SYNONYMS.get(word.toUpperCase()) ?? word.toUpperCase()) as Keyword,
+            text: word,
+          },
+        ];
+      return Array.from(quoted?.replace(/\\(.)/gsu, '$1') ?? quote ?? other, (character) => ({
+        text: character,
+      }));
+    },
+  );
 }
 
 function refuse(message: string, detail?: string): never {
@@ -62,20 +92,28 @@ export class NumberPattern {
     if (keyword === 'S' && isWhole) this.signPlace = this.whole;
     if (keyword !== 'B' || this.whole + this.fraction === 0) this.seen.add(keyword);
     if (this.has('RN') && this.has('.', '0', 'B', 'S', 'MI', 'PL', 'SG', 'PR', 'V')) {
-      refuse('"RN" is incompatible with other formats', '"RN" may only be used together with "FM".');
+      refuse(
+        '"RN" is incompatible with other formats',
+        '"RN" may only be used together with "FM".',
+      );
     }
   }
 
   private checkConflicts(keyword: Keyword): void {
     if (this.has('EEEE') && keyword !== 'EEEE') refuse('"EEEE" must be the last pattern used');
-    if (['S', 'RN', 'EEEE'].includes(keyword) && this.has(keyword)) refuse(`cannot use "${keyword}" twice`);
-    if (['9', '0'].includes(keyword) && this.has('PR')) refuse(`"${keyword}" must be ahead of "PR"`);
-    if (['MI', 'PL', 'SG'].includes(keyword) && this.has('S')) refuse(`cannot use "S" and "${keyword}" together`);
+    if (['S', 'RN', 'EEEE'].includes(keyword) && this.has(keyword))
+      refuse(`cannot use "${keyword}" twice`);
+    if (['9', '0'].includes(keyword) && this.has('PR'))
+      refuse(`"${keyword}" must be ahead of "PR"`);
+    if (['MI', 'PL', 'SG'].includes(keyword) && this.has('S'))
+      refuse(`cannot use "S" and "${keyword}" together`);
     if (keyword === '.' && this.has('.')) refuse('multiple decimal points');
     if ((keyword === '.' && this.has('V')) || (keyword === 'V' && this.has('.')))
       refuse('cannot use "V" and decimal point together');
-    if (keyword === 'S' && this.has('PL', 'MI', 'SG', 'PR')) refuse('cannot use "S" and "PL"/"MI"/"SG"/"PR" together');
-    if (keyword === 'PR' && this.has('S', 'PL', 'MI', 'SG')) refuse('cannot use "PR" and "S"/"PL"/"MI"/"SG" together');
+    if (keyword === 'S' && this.has('PL', 'MI', 'SG', 'PR'))
+      refuse('cannot use "S" and "PL"/"MI"/"SG"/"PR" together');
+    if (keyword === 'PR' && this.has('S', 'PL', 'MI', 'SG'))
+      refuse('cannot use "PR" and "S"/"PL"/"MI"/"SG" together');
     if (keyword === 'EEEE' && this.has('B', 'FM', 'S', 'PR', 'MI', 'PL', 'SG', 'RN', 'V')) {
       refuse(
         '"EEEE" is incompatible with other formats',

@@ -9,7 +9,12 @@ import { cast, fn, operator, type Declarations, type Family } from '../declare.j
 import { extremes, threeWayComparison } from '../extremes.js';
 import { UNCHANGED } from './integers.js';
 
-function ordered(type: string, prefix: string, extremesPrefix: string, comparisonName: string): Declarations {
+function ordered(
+  type: string,
+  prefix: string,
+  extremesPrefix: string,
+  comparisonName: string,
+): Declarations {
   return [
     comparisons(prefix, type, type, { nativeOrder: true }),
     extremes(type, extremesPrefix),
@@ -56,7 +61,9 @@ export const numericIdentifiers: Family = () => [
   operator('=', 'cideq(cid, cid) bool', (a: number, b: number) => a === b),
 
   ordered('pg_lsn', 'pg_lsn_', 'pg_lsn_', 'pg_lsn_cmp'),
-  operator('-', 'pg_lsn_mi(pg_lsn, pg_lsn) numeric', (a: Int8, b: Int8) => Numeric.of(addWhole(a, -b))),
+  operator('-', 'pg_lsn_mi(pg_lsn, pg_lsn) numeric', (a: Int8, b: Int8) =>
+    Numeric.of(addWhole(a, -b)),
+  ),
   fn('pg_wal_lsn_diff(pg_lsn, pg_lsn) numeric', (a: Int8, b: Int8) => Numeric.of(addWhole(a, -b))),
   operator('+', 'pg_lsn_pli(pg_lsn, numeric) pg_lsn', addToPosition),
   operator('+', 'numeric_pl_pg_lsn(numeric, pg_lsn) pg_lsn', (bytes: Numeric, position: Int8) =>

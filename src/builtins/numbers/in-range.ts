@@ -6,26 +6,47 @@ import type { Int8 } from '../../types/value.js';
 import { fn, type Family } from '../declare.js';
 
 export function invalidFrameOffset(): SqlError {
-  return sqlError('invalid_preceding_or_following_size', 'invalid preceding or following size in window function');
+  return sqlError(
+    'invalid_preceding_or_following_size',
+    'invalid preceding or following size in window function',
+  );
 }
 
-// Each tells whether `value` is at most (`less`) or at least `base` plus or minus (`preceding`) `offset`.
-// An infinite offset from the opposite infinity takes in every number.
+// Each tells whether `value` is at most (`less`) or at least `base` plus or minus (`preceding`)
+// `offset`. An infinite offset from the opposite infinity takes in every number.
 
-function integerInRange(value: Int8, base: Int8, offset: Int8, preceding: boolean, less: boolean): boolean {
+function integerInRange(
+  value: Int8,
+  base: Int8,
+  offset: Int8,
+  preceding: boolean,
+  less: boolean,
+): boolean {
   if (offset < 0) throw invalidFrameOffset();
   const bound = addWhole(base, preceding ? -offset : offset);
   return less ? value <= bound : value >= bound;
 }
 
-function floatInRange(value: number, base: number, offset: number, preceding: boolean, less: boolean): boolean {
+function floatInRange(
+  value: number,
+  base: number,
+  offset: number,
+  preceding: boolean,
+  less: boolean,
+): boolean {
   if (!(offset >= 0)) throw invalidFrameOffset();
   const bound = preceding ? base - offset : base + offset;
   if (Number.isNaN(bound) && !Number.isNaN(base)) return !less || !Number.isNaN(value);
   return compareFloats(value, bound) * (less ? 1 : -1) <= 0;
 }
 
-function numericInRange(value: Numeric, base: Numeric, offset: Numeric, preceding: boolean, less: boolean): boolean {
+function numericInRange(
+  value: Numeric,
+  base: Numeric,
+  offset: Numeric,
+  preceding: boolean,
+  less: boolean,
+): boolean {
   if (!(offset.sign >= 0)) throw invalidFrameOffset();
   const bound = preceding ? base.subtract(offset) : base.add(offset);
   if (bound.isNaN && !base.isNaN) return !less || !value.isNaN;

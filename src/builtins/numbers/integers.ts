@@ -31,7 +31,11 @@ import { extremes, threeWayComparison } from '../extremes.js';
 
 type Width = 2 | 4 | 8;
 const WIDTHS: readonly Width[] = [2, 4, 8];
-const CHECKS: Record<Width, (value: Int8) => Int8> = { 2: checkedInt2, 4: checkedInt4, 8: checkedInt8 };
+const CHECKS: Record<Width, (value: Int8) => Int8> = {
+  2: checkedInt2,
+  4: checkedInt4,
+  8: checkedInt8,
+};
 
 interface Arithmetic {
   readonly add: Native;
@@ -61,7 +65,10 @@ function narrowArithmetic(width: 2 | 4): Arithmetic {
     subtract: checked((a, b) => a - b, js`-`),
     multiply: checked((a, b) => a * b, js`*`),
     divide: inlined(divide, ([a, b]) => js`(${b} > 0 ? ${a} / ${b} | 0 : ${divide}(${a}, ${b}))`),
-    remainder: inlined(remainderWhole, ([a, b]) => js`(${b} > 0 ? ${a} % ${b} | 0 : ${remainderWhole}(${a}, ${b}))`),
+    remainder: inlined(
+      remainderWhole,
+      ([a, b]) => js`(${b} > 0 ? ${a} % ${b} | 0 : ${remainderWhole}(${a}, ${b}))`,
+    ),
   };
 }
 
@@ -78,7 +85,10 @@ function wideArithmetic(): Arithmetic {
       return js`(${bothNumbers(a, b)} && ${isSafe} ? ${result} : ${run}(${a}, ${b}))`;
     });
   const dividing = (run: (a: Int8, b: Int8) => Int8, compute: (a: Code, b: Code) => Code): Native =>
-    inlined(run, ([a, b]) => js`(${bothNumbers(a, b)} && ${b} !== 0 ? ${compute(a, b)} : ${run}(${a}, ${b}))`);
+    inlined(
+      run,
+      ([a, b]) => js`(${bothNumbers(a, b)} && ${b} !== 0 ? ${compute(a, b)} : ${run}(${a}, ${b}))`,
+    );
   return {
     add: checked(addInt8, (a, b) => js`${a} + ${b}`),
     subtract: checked(subtractInt8, (a, b) => js`${a} - ${b}`),
@@ -96,7 +106,10 @@ function arithmeticOf(width: Width): Arithmetic {
 function narrowing(width: Width): Native {
   const check = CHECKS[width];
   if (width !== 4) return { run: check };
-  return inlined(check, ([a]) => js`typeof ${a} === 'number' && (${a} | 0) === ${a} ? ${a} | 0 : ${check}(${a})`);
+  return inlined(
+    check,
+    ([a]) => js`typeof ${a} === 'number' && (${a} | 0) === ${a} ? ${a} | 0 : ${check}(${a})`,
+  );
 }
 
 function binaryOperators(left: Width, right: Width): Declarations {
@@ -162,7 +175,8 @@ function wideBitwise(): Bitwise {
       const byWords = js`(${a} / ${WORD} ${symbol} ${b} / ${WORD}) * ${WORD} + ((${a} ${symbol} ${b}) >>> 0)`;
       return js`${bothNumbers(a, b)} && ${a} >= 0 && ${b} >= 0 ? ${byWords} : ${run}(${a}, ${b})`;
     });
-  const isShort = (a: Code, count: Code): Code => js`typeof ${a} === 'number' && ${count} >= 0 && ${count} < 31`;
+  const isShort = (a: Code, count: Code): Code =>
+    js`typeof ${a} === 'number' && ${count} >= 0 && ${count} < 31`;
   return {
     and: logical(machineAnd, js`&`),
     or: logical(machineOr, js`|`),
@@ -182,7 +196,8 @@ function wideBitwise(): Bitwise {
 
 function bitwiseOperators(width: Width): Declarations {
   const type = `int${width}`;
-  const { and, or, xor, shiftLeft, shiftRight } = width === 8 ? wideBitwise() : narrowBitwise(width);
+  const { and, or, xor, shiftLeft, shiftRight } =
+    width === 8 ? wideBitwise() : narrowBitwise(width);
   return [
     operator('&', `${type}and(${type}, ${type}) ${type}`, and),
     operator('|', `${type}or(${type}, ${type}) ${type}`, or),
@@ -213,7 +228,8 @@ function ownFunctions(width: Width): Declarations {
 function int4AndInt8Functions(width: 4 | 8): Declarations {
   const type = `int${width}`;
   const check = CHECKS[width];
-  const inBase = (radix: number) => (a: Int8) => (a < 0 ? BigInt.asUintN(8 * width, BigInt(a)) : a).toString(radix);
+  const inBase = (radix: number) => (a: Int8) =>
+    (a < 0 ? BigInt.asUintN(8 * width, BigInt(a)) : a).toString(radix);
   const leastCommonMultiple = (a: Int8, b: Int8): Int8 => {
     if (a === 0 || b === 0) return 0;
     const product = multiplyWhole(divideWhole(a, greatestCommonDivisor(a, b)), b);

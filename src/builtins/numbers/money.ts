@@ -32,9 +32,15 @@ function scaling<T>(
   divide: (cents: Int8, by: T) => Int8,
 ): Declarations {
   return [
-    operator('*', `cash_mul_${shortName}(money, ${type}) money`, (cents: Int8, by: T) => checked(multiply(cents, by))),
-    operator('*', `${shortName}_mul_cash(${type}, money) money`, (by: T, cents: Int8) => checked(multiply(cents, by))),
-    operator('/', `cash_div_${shortName}(money, ${type}) money`, (cents: Int8, by: T) => checked(divide(cents, by))),
+    operator('*', `cash_mul_${shortName}(money, ${type}) money`, (cents: Int8, by: T) =>
+      checked(multiply(cents, by)),
+    ),
+    operator('*', `${shortName}_mul_cash(${type}, money) money`, (by: T, cents: Int8) =>
+      checked(multiply(cents, by)),
+    ),
+    operator('/', `cash_div_${shortName}(money, ${type}) money`, (cents: Int8, by: T) =>
+      checked(divide(cents, by)),
+    ),
   ];
 }
 
@@ -58,20 +64,27 @@ const TENS_WORDS = 'twenty thirty forty fifty sixty seventy eighty ninety';
 function wordsBelowThousand(count: number): string {
   if (count < 20) return SMALL_WORDS.split(' ')[count];
   if (count < 100)
-    return TENS_WORDS.split(' ')[Math.floor(count / 10) - 2] + (count % 10 ? ` ${wordsBelowThousand(count % 10)}` : '');
+    return (
+      TENS_WORDS.split(' ')[Math.floor(count / 10) - 2] +
+      (count % 10 ? ` ${wordsBelowThousand(count % 10)}` : '')
+    );
   const hundreds = `${wordsBelowThousand(Math.floor(count / 100))} hundred`;
   const rest = count % 100;
-  return rest === 0 ? hundreds : `${hundreds}${rest < 20 ? ' and' : ''} ${wordsBelowThousand(rest)}`;
+  return rest === 0
+    ? hundreds
+    : `${hundreds}${rest < 20 ? ' and' : ''} ${wordsBelowThousand(rest)}`;
 }
 
 function inWords(amount: Int8): string {
   const magnitude = BigInt(amount < 0 ? -amount : amount);
   const dollars = magnitude / 100n;
   const cents = Number(magnitude % 100n);
-  const groups = ['', ' thousand ', ' million ', ' billion ', ' trillion ', ' quadrillion '].map((name, i) => {
-    const count = Number((dollars / 1000n ** BigInt(i)) % 1000n);
-    return count === 0 ? '' : wordsBelowThousand(count) + name;
-  });
+  const groups = ['', ' thousand ', ' million ', ' billion ', ' trillion ', ' quadrillion '].map(
+    (name, i) => {
+      const count = Number((dollars / 1000n ** BigInt(i)) % 1000n);
+      return count === 0 ? '' : wordsBelowThousand(count) + name;
+    },
+  );
   const whole = `${amount < 0 ? 'minus ' : ''}${groups.reverse().join('') || 'zero'} dollar${dollars === 1n ? '' : 's'}`;
   return `${whole[0].toUpperCase()}${whole.slice(1)} and ${wordsBelowThousand(cents)} cent${cents === 1 ? '' : 's'}`;
 }

@@ -2,13 +2,31 @@ import type { InlineForm } from '../../catalog/native.js';
 import { js } from '../../codegen/code.js';
 import { outOfRange } from '../../types/data-errors.js';
 import { parseFloat4, parseFloat8 } from '../../types/float/text.js';
-import { checkedInt2, checkedInt4, checkedInt8, greatestCommonDivisor } from '../../types/integer.js';
+import {
+  checkedInt2,
+  checkedInt4,
+  checkedInt8,
+  greatestCommonDivisor,
+} from '../../types/integer.js';
 import { numericFromFloat, wholeFromNumeric } from '../../types/numeric/conversions.js';
-import { MAX_SCALE, MAX_WHOLE_DIGITS, Numeric, numericOverflow } from '../../types/numeric/numeric.js';
+import {
+  MAX_SCALE,
+  MAX_WHOLE_DIGITS,
+  Numeric,
+  numericOverflow,
+} from '../../types/numeric/numeric.js';
 import { exp, ln, log, power, sqrt } from '../../types/numeric/transcendental.js';
 import type { Int8 } from '../../types/value.js';
 import { comparisons } from '../comparisons.js';
-import { cast, fn, inlined, operator, type Declaration, type Declarations, type Family } from '../declare.js';
+import {
+  cast,
+  fn,
+  inlined,
+  operator,
+  type Declaration,
+  type Declarations,
+  type Family,
+} from '../declare.js';
 import { extremes, threeWayComparison } from '../extremes.js';
 import { UNCHANGED } from './integers.js';
 
@@ -45,7 +63,9 @@ function gcd(a: Numeric, b: Numeric): Numeric {
 
 function lcm(a: Numeric, b: Numeric): Numeric {
   const divisor = gcd(a, b);
-  return divisor.sign === 0 ? divisor : a.divideTruncating(divisor).multiply(b).abs().round(divisor.scale);
+  return divisor.sign === 0
+    ? divisor
+    : a.divideTruncating(divisor).multiply(b).abs().round(divisor.scale);
 }
 
 /** Splitting the range keeps the factors of each multiplication alike in size. */
@@ -68,12 +88,20 @@ function numericToFloat8(value: Numeric): number {
 
 function casts(): Declarations {
   return [
-    ['int2', 'int4', 'int8'].map((type) => cast(type, 'numeric', 'implicit', (value: Int8) => Numeric.of(value))),
+    ['int2', 'int4', 'int8'].map((type) =>
+      cast(type, 'numeric', 'implicit', (value: Int8) => Numeric.of(value)),
+    ),
     cast('float4', 'numeric', 'assignment', (value: number) => numericFromFloat(value, 6)),
     cast('float8', 'numeric', 'assignment', (value: number) => numericFromFloat(value)),
-    cast('numeric', 'int2', 'assignment', (value: Numeric) => checkedInt2(wholeFromNumeric(value, 'smallint'))),
-    cast('numeric', 'int4', 'assignment', (value: Numeric) => checkedInt4(wholeFromNumeric(value, 'integer'))),
-    cast('numeric', 'int8', 'assignment', (value: Numeric) => checkedInt8(wholeFromNumeric(value, 'bigint'))),
+    cast('numeric', 'int2', 'assignment', (value: Numeric) =>
+      checkedInt2(wholeFromNumeric(value, 'smallint')),
+    ),
+    cast('numeric', 'int4', 'assignment', (value: Numeric) =>
+      checkedInt4(wholeFromNumeric(value, 'integer')),
+    ),
+    cast('numeric', 'int8', 'assignment', (value: Numeric) =>
+      checkedInt8(wholeFromNumeric(value, 'bigint')),
+    ),
     cast('numeric', 'float4', 'implicit', (value: Numeric) => parseFloat4(value.toString())),
     cast('numeric', 'float8', 'implicit', numericToFloat8),
   ];

@@ -9,8 +9,8 @@ function scramble(seed: bigint): bigint {
 }
 
 /**
- * Blackman and Vigna's xoroshiro128**, seeded as PostgreSQL seeds it, so that `setseed` gives the same numbers in both.
- * Each 64-bit word is kept as two halves, to spare bigints.
+ * Blackman and Vigna's xoroshiro128**, seeded as PostgreSQL seeds it, so that `setseed` gives the
+ * same numbers in both. Each 64-bit word is kept as two halves, to spare bigints.
  */
 class RandomStream {
   private readonly state = new Uint32Array(4);
@@ -74,7 +74,10 @@ class RandomStream {
   }
 }
 
-/** The stream behind `random()`, with a second one for what `setseed` must not repeat, such as UUIDs. */
+/**
+ * The stream behind `random()`, with a second one for what `setseed` must not repeat, such as
+ * UUIDs.
+ */
 export class RandomGenerator extends RandomStream {
   readonly aside = new RandomStream();
 

@@ -23,24 +23,31 @@ function randomInteger(cx: Context, min: Int8, max: Int8): Int8 {
 }
 
 /**
- * How many digits each draw after the first supplies. PostgreSQL groups digits in fours from the decimal point, and
- * draws four groups at a time for as long as it can.
+ * How many digits each draw after the first supplies. PostgreSQL groups digits in fours from the
+ * decimal point, and draws four groups at a time for as long as it can.
  */
 function drawSizes(digits: number, scale: number): number[] {
   const partial = scale % 4;
   const groups = Math.ceil((digits - partial) / 4) - 4;
   if (groups < 0) return [];
-  return [...new Array<number>(groups >> 2).fill(16), ...new Array<number>(groups & 3).fill(4), partial];
+  return [
+    ...new Array<number>(groups >> 2).fill(16),
+    ...new Array<number>(groups & 3).fill(4),
+    partial,
+  ];
 }
 
 /** Of four groups drawn together, the lowest comes first. */
 function drawDigits(generator: RandomGenerator, size: number): bigint {
   const drawn = generator.upTo(powerOfTen(size) - 1n);
-  return size <= 4 ? drawn : BigInt(`${drawn}`.padStart(size, '0').match(/..../g)!.reverse().join(''));
+  return size <= 4
+    ? drawn
+    : BigInt(`${drawn}`.padStart(size, '0').match(/..../g)!.reverse().join(''));
 }
 
 function requireFinite(bound: Numeric, which: string): void {
-  if (!bound.isFinite) throw invalidParameter(`${which} bound cannot be ${bound.isNaN ? 'NaN' : 'infinity'}`);
+  if (!bound.isFinite)
+    throw invalidParameter(`${which} bound cannot be ${bound.isNaN ? 'NaN' : 'infinity'}`);
 }
 
 function randomNumeric(cx: Context, min: Numeric, max: Numeric): Numeric {
@@ -62,12 +69,16 @@ function randomNumeric(cx: Context, min: Numeric, max: Numeric): Numeric {
 
 /** By the Box-Muller transform. */
 function randomNormal(cx: Context, mean: number, deviation: number): number {
-  return deviation * (Math.sqrt(-2 * ln(1 - cx.random())) * sin(2 * Math.PI * (1 - cx.random()))) + mean;
+  return (
+    deviation * (Math.sqrt(-2 * ln(1 - cx.random())) * sin(2 * Math.PI * (1 - cx.random()))) + mean
+  );
 }
 
 function setSeed(cx: Context, seed: number): string {
   if (!(Math.abs(seed) <= 1))
-    throw invalidParameter(`setseed parameter ${formatFloat8(seed, -9)} is out of allowed range [-1,1]`);
+    throw invalidParameter(
+      `setseed parameter ${formatFloat8(seed, -9)} is out of allowed range [-1,1]`,
+    );
   cx.state(RandomGenerator).restart(seed);
   return '';
 }
@@ -77,7 +88,9 @@ export const randomNumbers: Family = () => [
     'random() float8 volatile',
     contextual((cx) => cx.random()),
   ),
-  ['int4', 'int8'].map((type) => fn(`random(min ${type}, max ${type}) ${type} volatile`, contextual(randomInteger))),
+  ['int4', 'int8'].map((type) =>
+    fn(`random(min ${type}, max ${type}) ${type} volatile`, contextual(randomInteger)),
+  ),
   fn('random(min numeric, max numeric) numeric volatile', contextual(randomNumeric)),
   fn('random_normal(mean float8 = 0, stddev float8 = 1) float8 volatile', contextual(randomNormal)),
   fn('setseed(float8) void volatile', contextual(setSeed)),

@@ -17,7 +17,10 @@ class IntegerSeries implements IterableIterator<Int8> {
   next(): IteratorResult<Int8> {
     const value = this.current;
     this.current = addWhole(value, this.step);
-    return { value, done: this.step > 0 ? value > this.stop : value < this.stop } as IteratorResult<Int8>;
+    return {
+      value,
+      done: this.step > 0 ? value > this.stop : value < this.stop,
+    } as IteratorResult<Int8>;
   }
 
   [Symbol.iterator](): this {
@@ -31,7 +34,8 @@ function integerSeries(start: Int8, stop: Int8, step: Int8 = 1): Iterable<Int8> 
 }
 
 function requireFinite(value: Numeric, role: string): void {
-  if (!value.isFinite) throw invalidParameter(`${role} cannot be ${value.isNaN ? 'NaN' : 'infinity'}`);
+  if (!value.isFinite)
+    throw invalidParameter(`${role} cannot be ${value.isNaN ? 'NaN' : 'infinity'}`);
 }
 
 function* numericSeries(start: Numeric, stop: Numeric, step = Numeric.ONE): Iterable<Numeric> {
@@ -39,7 +43,11 @@ function* numericSeries(start: Numeric, stop: Numeric, step = Numeric.ONE): Iter
   requireFinite(stop, 'stop value');
   requireFinite(step, 'step size');
   if (step.sign === 0) throw invalidParameter(ZERO_STEP);
-  for (let value = start, order; (order = value.compare(stop) * step.sign) <= 0; value = value.add(step)) {
+  for (
+    let value = start, order;
+    (order = value.compare(stop) * step.sign) <= 0;
+    value = value.add(step)
+  ) {
     yield value;
     // One more step might overflow.
     if (order === 0) return;

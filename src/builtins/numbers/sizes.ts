@@ -16,7 +16,8 @@ function prettySize(size: Numeric): string {
   if (size.abs().compare(limit) < 0) return `${size} bytes`;
   for (let index = 1; ; index++) {
     const count = size.divide(unitSize(index), 0);
-    if (index === UNITS.length - 1 || count.abs().compare(limit) < 0) return `${count} ${UNITS[index]}`;
+    if (index === UNITS.length - 1 || count.abs().compare(limit) < 0)
+      return `${count} ${UNITS[index]}`;
   }
 }
 
@@ -25,7 +26,9 @@ function sizeInBytes(text: string): Int8 {
   if (!match) throw invalidParameter(`invalid size: "${text}"`);
   const count = Numeric.parse(match[1]);
   const unit = trimSpace(match[2]);
-  const index = /^b?$/i.test(unit) ? 0 : UNITS.findIndex((name) => name.toLowerCase() === unit.toLowerCase());
+  const index = /^b?$/i.test(unit)
+    ? 0
+    : UNITS.findIndex((name) => name.toLowerCase() === unit.toLowerCase());
   if (index < 0) {
     throw invalidParameter(`invalid size: "${text}"`, {
       detail: `Invalid size unit: "${unit}".`,

@@ -48,13 +48,19 @@ class NumberWriter {
       this.lastShown = Math.max(this.digits.replace(/0*$/, '').length - 1, lastForced);
     }
     this.signTrails = pattern.has('S') && (pattern.signPlace ?? whole) === whole;
-    this.signPending = !pattern.has('MI', 'SG') && (this.negative || !this.compact || pattern.has('S', 'PL'));
-    this.lastPlace = whole + fraction - (pattern.has('.') ? 0 : 1) - (this.signPending || this.padding > 0 ? 0 : 1);
+    this.signPending =
+      !pattern.has('MI', 'SG') && (this.negative || !this.compact || pattern.has('S', 'PL'));
+    this.lastPlace =
+      whole +
+      fraction -
+      (pattern.has('.') ? 0 : 1) -
+      (this.signPending || this.padding > 0 ? 0 : 1);
   }
 
   write(): string {
     for (const item of this.pattern.items) {
-      if (item.keyword === '9' || item.keyword === '0' || item.keyword === '.') this.writePlace(item.keyword === '0');
+      if (item.keyword === '9' || item.keyword === '0' || item.keyword === '.')
+        this.writePlace(item.keyword === '0');
       else this.output += this.decoration(item);
     }
     return this.output.slice(0, this.ranOutAt);
@@ -84,7 +90,9 @@ class NumberWriter {
         return this.sign;
       case 'TH':
         if (this.negative || this.digits.startsWith('#') || this.pattern.has('.')) return '';
-        return text === 'TH' ? ordinalSuffix(this.digits).toUpperCase() : ordinalSuffix(this.digits);
+        return text === 'TH'
+          ? ordinalSuffix(this.digits).toUpperCase()
+          : ordinalSuffix(this.digits);
       default:
         return '';
     }
@@ -94,7 +102,8 @@ class NumberWriter {
     const { pattern, digits, place } = this;
     const showsZero = place >= pattern.zerosFrom;
     // The 0 of 0.5 is left out, unless nothing else would be shown.
-    const atLoneZero = this.next === 0 && digits[0] === '0' && this.fraction > 0 && pattern.zerosFrom === Infinity;
+    const atLoneZero =
+      this.next === 0 && digits[0] === '0' && this.fraction > 0 && pattern.zerosFrom === Infinity;
     const endsAtPoint = digits[this.lastShown] === '.';
     if (this.signPending && (place >= this.padding || showsZero) && (!atLoneZero || endsAtPoint))
       this.writeLeadingSign();
@@ -126,12 +135,14 @@ class NumberWriter {
 
   private writeTrailingSign(): void {
     if (this.signTrails) this.output += this.sign;
-    else if (!this.signPending && this.pattern.has('PR')) this.output += this.negative ? '>' : this.blank;
+    else if (!this.signPending && this.pattern.has('PR'))
+      this.output += this.negative ? '>' : this.blank;
   }
 }
 
 function ordinalSuffix(digits: string): string {
-  if (!/\d$/.test(digits)) throw sqlError('invalid_text_representation', `"${digits}" is not a number`);
+  if (!/\d$/.test(digits))
+    throw sqlError('invalid_text_representation', `"${digits}" is not a number`);
   return (digits.at(-2) !== '1' && ['th', 'st', 'nd', 'rd'][Number(digits.at(-1))]) || 'th';
 }
 
@@ -158,42 +169,74 @@ function numericExponential(value: Numeric, places: number): string {
 }
 
 /** `check` limits the whole number that V makes of an integer. */
-function formatNumeric(value: Numeric, pattern: NumberPattern, check?: (shifted: Int8) => Int8): string {
+function formatNumeric(
+  value: Numeric,
+  pattern: NumberPattern,
+  check?: (shifted: Int8) => Int8,
+): string {
   if (pattern.has('RN')) return writeRoman(pattern, value.round().toNumber());
   if (pattern.has('EEEE'))
-    return writeScientific(pattern, value.isFinite ? numericExponential(value, pattern.fraction) : undefined);
-  const shifted = pattern.shifted > 0 ? value.multiply(Numeric.of(shiftLeft(1, pattern.shifted))) : value;
+    return writeScientific(
+      pattern,
+      value.isFinite ? numericExponential(value, pattern.fraction) : undefined,
+    );
+  const shifted =
+    pattern.shifted > 0 ? value.multiply(Numeric.of(shiftLeft(1, pattern.shifted))) : value;
   check?.(shifted.coefficient);
-  return new NumberWriter(pattern, shifted.round(pattern.fraction).toString(), pattern.fraction).write();
+  return new NumberWriter(
+    pattern,
+    shifted.round(pattern.fraction).toString(),
+    pattern.fraction,
+  ).write();
 }
 
 /** `precision` is the number of digits that the float is sure of. */
 function formatFloat(value: number, pattern: NumberPattern, precision: number): string {
   if (pattern.has('RN')) return writeRoman(pattern, roundHalfEven(value));
   if (pattern.has('EEEE'))
-    return writeScientific(pattern, Number.isFinite(value) ? toExponential(value, pattern.fraction + 1) : undefined);
+    return writeScientific(
+      pattern,
+      Number.isFinite(value) ? toExponential(value, pattern.fraction + 1) : undefined,
+    );
   const product = value * pow(10, pattern.shifted);
   const shifted = precision === 6 ? Math.fround(product) : product;
   const write = (number: number, places: number): string =>
     Number.isFinite(number) ? toFixed(number, places) : `${number}`;
-  const fraction = Math.max(Math.min(pattern.fraction, precision - write(Math.abs(shifted), 0).length), 0);
-  return new NumberWriter(pattern, (Object.is(shifted, -0) ? '-' : '') + write(shifted, fraction), fraction).write();
+  const fraction = Math.max(
+    Math.min(pattern.fraction, precision - write(Math.abs(shifted), 0).length),
+    0,
+  );
+  return new NumberWriter(
+    pattern,
+    (Object.is(shifted, -0) ? '-' : '') + write(shifted, fraction),
+    fraction,
+  ).write();
 }
 
 function formatInt4(value: number, pattern: NumberPattern): string {
-  return pattern.has('EEEE') ? formatFloat(value, pattern, 15) : formatNumeric(Numeric.of(value), pattern, checkedInt4);
+  return pattern.has('EEEE')
+    ? formatFloat(value, pattern, 15)
+    : formatNumeric(Numeric.of(value), pattern, checkedInt4);
 }
 
 export const numberFormatting: Family = () => {
   const patternOf = cacheRecent(64, (text) => new NumberPattern(text));
   return [
-    fn('to_char(numeric, text) text stable', (value: Numeric, text: string) => formatNumeric(value, patternOf(text))),
-    fn('to_char(int4, text) text stable', (value: number, text: string) => formatInt4(value, patternOf(text))),
+    fn('to_char(numeric, text) text stable', (value: Numeric, text: string) =>
+      formatNumeric(value, patternOf(text)),
+    ),
+    fn('to_char(int4, text) text stable', (value: number, text: string) =>
+      formatInt4(value, patternOf(text)),
+    ),
     fn('to_char(int8, text) text stable', (value: Int8, text: string) =>
       formatNumeric(Numeric.of(value), patternOf(text), checkedInt8),
     ),
-    fn('to_char(float4, text) text stable', (value: number, text: string) => formatFloat(value, patternOf(text), 6)),
-    fn('to_char(float8, text) text stable', (value: number, text: string) => formatFloat(value, patternOf(text), 15)),
+    fn('to_char(float4, text) text stable', (value: number, text: string) =>
+      formatFloat(value, patternOf(text), 6),
+    ),
+    fn('to_char(float8, text) text stable', (value: number, text: string) =>
+      formatFloat(value, patternOf(text), 15),
+    ),
     fn('to_number(text, text) numeric stable', (input: string, text: string) =>
       text === '' ? null : toNumber(input, patternOf(text)),
     ),

@@ -13,14 +13,20 @@ function isSign(character: string | undefined): boolean {
 }
 
 function fromRoman(numeral: string): number {
-  const values = Array.from(numeral, (letter) => [1, 5, 10, 50, 100, 500, 1000]['IVXLCDM'.indexOf(letter)]);
+  const values = Array.from(
+    numeral,
+    (letter) => [1, 5, 10, 50, 100, 500, 1000]['IVXLCDM'.indexOf(letter)],
+  );
   const total = values.reduce((sum, value, i) => sum + (value < values[i + 1] ? -value : value), 0);
   if (total < 1 || total > 3999 || toRoman(total) !== numeral)
     throw sqlError('invalid_text_representation', 'invalid Roman numeral');
   return total;
 }
 
-/** Picks the sign and digits out of text. Each item of the pattern consumes about one character, fitting or not. */
+/**
+ * Picks the sign and digits out of text. Each item of the pattern consumes about one character,
+ * fitting or not.
+ */
 class NumberReader {
   sign = ' ';
   whole = '';
@@ -64,7 +70,9 @@ class NumberReader {
       case 'SG':
         return this.readSign('+-');
       case 'RN': {
-        const [match, numeral] = /^\s*([IVXLCDM]{0,15})/i.exec(this.input.slice(this.offset).join(''))!;
+        const [match, numeral] = /^\s*([IVXLCDM]{0,15})/i.exec(
+          this.input.slice(this.offset).join(''),
+        )!;
         this.whole = `${fromRoman(numeral.toUpperCase())}`;
         this.offset += match.length;
       }
@@ -105,16 +113,23 @@ class NumberReader {
     }
     if (this.sign !== ' ' || !this.hasDigits) return;
     if (isPoint || isDigit(character)) {
-      if (pattern.has('S') && isSign(this.input[this.offset + 1])) this.sign = this.input[++this.offset];
+      if (pattern.has('S') && isSign(this.input[this.offset + 1]))
+        this.sign = this.input[++this.offset];
     } else if (pattern.has('PL', 'MI', 'SG') && isSign(character)) this.sign = character!;
   }
 }
 
 export function toNumber(input: string, pattern: NumberPattern): Numeric {
-  if (pattern.has('EEEE')) throw sqlError('feature_not_supported', '"EEEE" not supported for input');
+  if (pattern.has('EEEE'))
+    throw sqlError('feature_not_supported', '"EEEE" not supported for input');
   const { sign, whole, fraction } = new NumberReader(Array.from(input), pattern);
   const read = Numeric.parse(sign + whole + (fraction ? `.${fraction}` : ''));
   if (pattern.has('RN')) return read;
-  const value = applyNumericTypmod(read, packNumericTypmod(pattern.whole + pattern.shifted + read.scale, read.scale));
-  return pattern.has('V') ? value.multiply(power(Numeric.of(10), Numeric.of(-pattern.shifted))) : value;
+  const value = applyNumericTypmod(
+    read,
+    packNumericTypmod(pattern.whole + pattern.shifted + read.scale, read.scale),
+  );
+  return pattern.has('V')
+    ? value.multiply(power(Numeric.of(10), Numeric.of(-pattern.shifted)))
+    : value;
 }

@@ -52,7 +52,8 @@ function binary<T>(operation: Operation<T>): Native {
 function contiguous(name: string, operation: Operation<Multirange>): Native {
   return binary<Range>((algebra, a, b) => {
     const pieces = operation(algebra, asMultirange(a), asMultirange(b));
-    if (pieces.length > 1) throw sqlError('data_exception', `result of range ${name} would not be contiguous`);
+    if (pieces.length > 1)
+      throw sqlError('data_exception', `result of range ${name} would not be contiguous`);
     return name === 'union' ? algebra.merge(a, b) : hull(pieces);
   });
 }
@@ -60,27 +61,35 @@ function contiguous(name: string, operation: Operation<Multirange>): Native {
 const unite: Operation<Multirange> = (algebra, a, b) => algebra.normalize([...a, ...b]);
 const subtract: Operation<Multirange> = (algebra, a, b) => algebra.subtractAll(a, b);
 
-function intersection<T extends Range | Multirange>(operand: string, intersect: Operation<T>): Declarations {
+function intersection<T extends Range | Multirange>(
+  operand: string,
+  intersect: Operation<T>,
+): Declarations {
   const type = `any${operand}`;
   return [
     operator('*', `${operand}_intersect(${type}, ${type}) ${type}`, binary(intersect)),
     aggregate<T | null>(`range_intersect_agg(${type}) ${type}`, ({ resultType }) => ({
       start: () => null,
-      step: (common, next: T) => (common === null ? next : intersect(algebraOf(resultType), common, next)),
+      step: (common, next: T) =>
+        common === null ? next : intersect(algebraOf(resultType), common, next),
       finish: (common) => common,
     })),
   ];
 }
 
 function unionAggregate(type: string): Declaration {
-  return aggregate<(Range | Multirange)[]>(`range_agg(${type}) anymultirange`, ({ resultType }) => ({
-    start: () => [],
-    step(inputs, input: Range | Multirange) {
-      inputs.push(input);
-      return inputs;
-    },
-    finish: (inputs) => (inputs.length === 0 ? null : algebraOf(resultType).normalize(inputs.flat())),
-  }));
+  return aggregate<(Range | Multirange)[]>(
+    `range_agg(${type}) anymultirange`,
+    ({ resultType }) => ({
+      start: () => [],
+      step(inputs, input: Range | Multirange) {
+        inputs.push(input);
+        return inputs;
+      },
+      finish: (inputs) =>
+        inputs.length === 0 ? null : algebraOf(resultType).normalize(inputs.flat()),
+    }),
+  );
 }
 
 function subtypeDifference(subtype: Type): (a: never, b: never) => number {

@@ -1,4 +1,10 @@
-import { asMultirange, hull, type Multirange, type Range, type RangeAlgebra } from '../../types/range/range.js';
+import {
+  asMultirange,
+  hull,
+  type Multirange,
+  type Range,
+  type RangeAlgebra,
+} from '../../types/range/range.js';
 import { algebraOf } from '../../types/range/type.js';
 import type { Datum } from '../../types/value.js';
 import { comparisons } from '../comparisons.js';
@@ -15,7 +21,8 @@ function byExtent(holds: (algebra: RangeAlgebra, a: Range, b: Range) => boolean)
   return (algebra, a, b) => a.length > 0 && b.length > 0 && holds(algebra, hull(a), hull(b));
 }
 
-const contains: Predicate = (algebra, a, b) => b.every((inner) => a.some((outer) => algebra.contains(outer, inner)));
+const contains: Predicate = (algebra, a, b) =>
+  b.every((inner) => a.some((outer) => algebra.contains(outer, inner)));
 
 const PREDICATES: readonly (readonly [symbol: string, name: string, Predicate])[] = [
   ['@>', 'contains', contains],
@@ -29,7 +36,8 @@ const PREDICATES: readonly (readonly [symbol: string, name: string, Predicate])[
     '-|-',
     'adjacent',
     byExtent(
-      (algebra, a, b) => algebra.compareCuts(a.upper, b.lower) === 0 || algebra.compareCuts(b.upper, a.lower) === 0,
+      (algebra, a, b) =>
+        algebra.compareCuts(a.upper, b.lower) === 0 || algebra.compareCuts(b.upper, a.lower) === 0,
     ),
   ],
 ];

@@ -5,7 +5,14 @@ import { baseOf, type Comparator, type Type } from '../../types/type.js';
 import type { Int8, RecordValue } from '../../types/value.js';
 import { comparisons } from '../comparisons.js';
 import type { Context } from '../context.js';
-import { contextual, fn, generic, operator, type Family, type OperatorDeclaration } from '../declare.js';
+import {
+  contextual,
+  fn,
+  generic,
+  operator,
+  type Family,
+  type OperatorDeclaration,
+} from '../declare.js';
 import { extremes, threeWayComparison } from '../extremes.js';
 
 const OUTCOMES = new Map<string, readonly [suffix: string, holds: (order: number) => boolean]>([
@@ -22,7 +29,10 @@ function isOneOrderedType({ argumentTypes }: Call): boolean {
   return left.kind === 'composite' && left.oid === right.oid && left.compare !== undefined;
 }
 
-/** Records of different or unknown types are compared by their shapes, which takes a session to word the errors. */
+/**
+ * Records of different or unknown types are compared by their shapes, which takes a session to word
+ * the errors.
+ */
 function withShapeChecks(declaration: OperatorDeclaration): OperatorDeclaration {
   const [, holds] = OUTCOMES.get(declaration.symbol)!;
   const need = declaration.symbol === '=' || declaration.symbol === '<>' ? 'equality' : 'order';
@@ -31,11 +41,16 @@ function withShapeChecks(declaration: OperatorDeclaration): OperatorDeclaration 
   );
   return {
     ...declaration,
-    native: generic((call): Native => (isOneOrderedType(call) ? declaration.native!.bind!(call) : byShapes)),
+    native: generic((call): Native =>
+      isOneOrderedType(call) ? declaration.native!.bind!(call) : byShapes,
+    ),
   };
 }
 
-/** Tells apart what is equal but written differently, such as 1.0 and 1.00. Integers compare as if unsigned. */
+/**
+ * Tells apart what is equal but written differently, such as 1.0 and 1.00. Integers compare as if
+ * unsigned.
+ */
 function imageOrder(cx: Context, type: Type): Comparator {
   if (['int2', 'int4', 'int8'].includes(baseOf(type).name)) {
     return (a, b) => Number((a as Int8) < 0) - Number((b as Int8) < 0) || type.compare!(a, b);

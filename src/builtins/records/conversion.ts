@@ -2,7 +2,10 @@ import { shapeOf } from '../../types/record/type.js';
 import { RecordValue } from '../../types/value.js';
 import { fn, generic, type Family } from '../declare.js';
 
-/** Analysis calls it, with the type wanted as its result, to turn a partition's row into its parent's. */
+/**
+ * Analysis calls it, with the type wanted as its result, to turn a partition's row into its
+ * parent's.
+ */
 export const CONVERT_ROW = 'pg_convert_row';
 
 export const recordConversion: Family = () => [
@@ -11,10 +14,13 @@ export const recordConversion: Family = () => [
     generic(({ argumentTypes: [source], resultType }) => (record: RecordValue) => {
       const { fields } = shapeOf(source, record);
       const target = shapeOf(resultType, record);
-      const slotOf = (name: string): number => fields.findIndex((field) => !field.dropped && field.name === name);
+      const slotOf = (name: string): number =>
+        fields.findIndex((field) => !field.dropped && field.name === name);
       return new RecordValue(
         target,
-        target.fields.map(({ name, dropped }) => (dropped ? null : (record.values[slotOf(name)] ?? null))),
+        target.fields.map(({ name, dropped }) =>
+          dropped ? null : (record.values[slotOf(name)] ?? null),
+        ),
       );
     }),
   ),

@@ -1,7 +1,9 @@
 import { invalidPattern, type CharacterSet, type Constraint, type RegexNode } from './tree.js';
 
 const MAX_STEPS = 200_000;
-/** The remembered states are dropped once they hold this many steps and transitions between them. */
+/**
+ * The remembered states are dropped once they hold this many steps and transitions between them.
+ */
 const MAX_REMEMBERED = 500_000;
 const ACCEPT = 0;
 
@@ -12,14 +14,20 @@ export interface Subject {
   tick(): void;
 }
 
-/** A step of the nondeterministic automaton: it reads a character, tests a constraint, or just forks. */
+/**
+ * A step of the nondeterministic automaton: it reads a character, tests a constraint, or just
+ * forks.
+ */
 interface Step {
   readonly set?: CharacterSet;
   readonly constraint?: Constraint;
   readonly next: number[];
 }
 
-/** A set of steps. One with a `constraint` turns into another at the same offset, according to whether that holds. */
+/**
+ * A set of steps. One with a `constraint` turns into another at the same offset, according to
+ * whether that holds.
+ */
 class State {
   readonly afterAscii = new Array<State | undefined>(0x80);
   afterOther: Map<number, State> | undefined = undefined;
@@ -42,8 +50,9 @@ class State {
 }
 
 /**
- * Tells where a pattern can match, in time linear in the text. Its deterministic states are made as they are needed.
- * It knows nothing of captures, and lets a back-reference match whatever its group could.
+ * Tells where a pattern can match, in time linear in the text. Its deterministic states are made as
+ * they are needed. It knows nothing of captures, and lets a back-reference match whatever its group
+ * could.
  */
 export class Automaton {
   private readonly steps: Step[] = [{ next: [] }];
@@ -89,7 +98,13 @@ export class Automaton {
     }
   }
 
-  private run(subject: Subject, from: number, limit: number, nearest: boolean, ends: number[] | undefined): number {
+  private run(
+    subject: Subject,
+    from: number,
+    limit: number,
+    nearest: boolean,
+    ends: number[] | undefined,
+  ): number {
     const { text } = subject;
     const stride = this.direction === 'backward' ? -1 : 1;
     let state = this.start();
@@ -121,7 +136,9 @@ export class Automaton {
     let next = state.afterOther?.get(point);
     if (next) return next;
     subject.tick();
-    const targets = state.steps.flatMap((id) => (this.steps[id].set?.(point) ? this.steps[id].next : []));
+    const targets = state.steps.flatMap((id) =>
+      this.steps[id].set?.(point) ? this.steps[id].next : [],
+    );
     next = this.searches
       ? this.stateOf([...targets, this.entry], [], targets.length === 0)
       : this.stateOf(targets, [], false);
@@ -133,7 +150,8 @@ export class Automaton {
 
   private settle(state: State, subject: Subject, offset: number): State {
     while (state.constraint) {
-      if (subject.holds(state.constraint, offset)) state = state.ifHolds ??= this.decide(state, true);
+      if (subject.holds(state.constraint, offset))
+        state = state.ifHolds ??= this.decide(state, true);
       else state = state.ifFails ??= this.decide(state, false);
     }
     return state;
@@ -184,7 +202,9 @@ export class Automaton {
       case 'backReference':
         return this.build(node.target, next, false);
       case 'alternation':
-        return this.add({ next: node.branches.map((branch) => this.build(branch, next, constrained)) });
+        return this.add({
+          next: node.branches.map((branch) => this.build(branch, next, constrained)),
+        });
       case 'sequence':
         return (this.direction === 'backward' ? node.items : node.items.toReversed()).reduce(
           (after, item) => this.build(item, after, constrained),

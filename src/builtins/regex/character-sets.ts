@@ -31,16 +31,24 @@ export function namedClass(name: string, { ignoreCase, asciiOnly }: RegexOptions
       : !asciiOnly && pattern.test(String.fromCodePoint(point));
 }
 
-export function characterRange(first: number, last: number, { ignoreCase, asciiOnly }: RegexOptions): CharacterSet {
+export function characterRange(
+  first: number,
+  last: number,
+  { ignoreCase, asciiOnly }: RegexOptions,
+): CharacterSet {
   const within: CharacterSet = (point) => point >= first && point <= last;
   if (!ignoreCase || (asciiOnly && first >= 0x80)) return within;
   if (first === last) return (point) => point === lowerPoint(first) || point === upperPoint(first);
   const isOtherCase = (point: number, other: number): boolean =>
     within(other) && (lowerPoint(other) === point || upperPoint(other) === point);
-  return (point) => within(point) || isOtherCase(point, lowerPoint(point)) || isOtherCase(point, upperPoint(point));
+  return (point) =>
+    within(point) || isOtherCase(point, lowerPoint(point)) || isOtherCase(point, upperPoint(point));
 }
 
-/** POSIX's names for ASCII characters, in order. `-` stands for a letter, and `/` separates synonyms. */
+/**
+ * POSIX's names for ASCII characters, in order. `-` stands for a letter, and `/` separates
+ * synonyms.
+ */
 const CHARACTER_NAMES = `NUL SOH STX ETX EOT ENQ ACK BEL/alert BS/backspace HT/tab LF/newline VT/vertical-tab FF/form-feed
   CR/carriage-return SO SI DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC IS4/FS IS3/GS IS2/RS IS1/US space
   exclamation-mark quotation-mark number-sign dollar-sign percent-sign ampersand apostrophe left-parenthesis

@@ -27,7 +27,10 @@ function dialectOf(flags: string, base: RegexOptions): Dialect {
     if (!change) throw invalidParameter(`invalid regular expression option: "${flag}"`);
     options = { ...options, ...change };
   }
-  return { isGlobal: flags.includes('g'), compile: cacheRecent(64, (pattern) => new Regex(pattern, options)) };
+  return {
+    isGlobal: flags.includes('g'),
+    compile: cacheRecent(64, (pattern) => new Regex(pattern, options)),
+  };
 }
 
 const dialects = [false, true].map((asciiOnly) =>
@@ -79,7 +82,8 @@ export class RegexFunctions {
 
   private compileSingle(caller: string, pattern: string, flags: string, hint?: string): Regex {
     const { isGlobal, compile } = this.dialect(flags);
-    if (isGlobal) throw invalidParameter(`${caller}() does not support the "global" option`, { hint });
+    if (isGlobal)
+      throw invalidParameter(`${caller}() does not support the "global" option`, { hint });
     return compile(pattern);
   }
 
@@ -98,10 +102,12 @@ export class RegexFunctions {
   }
 
   match(cx: Context, text: string, pattern: string, flags = ''): ArrayValue | null {
-    const match = this.compileSingle('regexp_match', pattern, flags, 'Use the regexp_matches function instead.').find(
-      cx,
-      text,
-    );
+    const match = this.compileSingle(
+      'regexp_match',
+      pattern,
+      flags,
+      'Use the regexp_matches function instead.',
+    ).find(cx, text);
     return match ? groupArray(text, match) : null;
   }
 
@@ -114,10 +120,23 @@ export class RegexFunctions {
 
   count(cx: Context, text: string, pattern: string, start = 1, flags = ''): number {
     requireAtLeast(1, 'start', start);
-    return this.compileSingle('regexp_count', pattern, flags).findAll(cx, text, startOffset(text, start)).length;
+    return this.compileSingle('regexp_count', pattern, flags).findAll(
+      cx,
+      text,
+      startOffset(text, start),
+    ).length;
   }
 
-  instr(cx: Context, text: string, pattern: string, start = 1, n = 1, endOption = 0, flags = '', group = 0): number {
+  instr(
+    cx: Context,
+    text: string,
+    pattern: string,
+    start = 1,
+    n = 1,
+    endOption = 0,
+    flags = '',
+    group = 0,
+  ): number {
     requireAtLeast(1, 'start', start);
     requireAtLeast(1, 'n', n);
     requireAtLeast(endOption > 1 ? Infinity : 0, 'endoption', endOption);
@@ -128,7 +147,15 @@ export class RegexFunctions {
     return offset >= 0 ? charactersBefore(text, offset) + 1 : 0;
   }
 
-  substr(cx: Context, text: string, pattern: string, start = 1, n = 1, flags = '', group = 0): string | null {
+  substr(
+    cx: Context,
+    text: string,
+    pattern: string,
+    start = 1,
+    n = 1,
+    flags = '',
+    group = 0,
+  ): string | null {
     requireAtLeast(1, 'start', start);
     requireAtLeast(1, 'n', n);
     requireAtLeast(0, 'subexpr', group);
@@ -146,7 +173,8 @@ export class RegexFunctions {
     const { isGlobal, compile } = this.dialect(flags);
     const { run } = compile(pattern);
     const isPlain = replacement === '' || !replacement.includes('\\');
-    if (run && isGlobal && isPlain && text.length < SHORT_TEXT) return run.replaceAll(text, replacement);
+    if (run && isGlobal && isPlain && text.length < SHORT_TEXT)
+      return run.replaceAll(text, replacement);
     return this.replaceFrom(cx, text, pattern, replacement, 1, isGlobal ? 0 : 1, flags);
   }
 
@@ -170,18 +198,25 @@ export class RegexFunctions {
     let result = '';
     let copied = 0;
     for (const match of n > 1 ? matches.slice(n - 1) : matches) {
-      result += text.slice(copied, match[0]) + (hasEscapes ? expand(replacement, text, match) : replacement);
+      result +=
+        text.slice(copied, match[0]) +
+        (hasEscapes ? expand(replacement, text, match) : replacement);
       copied = match[1];
     }
     return result + text.slice(copied);
   }
 
   splitToTable(cx: Context, text: string, pattern: string, flags = ''): string[] {
-    return split(text, this.compileSingle('regexp_split_to_table', pattern, flags).findAll(cx, text));
+    return split(
+      text,
+      this.compileSingle('regexp_split_to_table', pattern, flags).findAll(cx, text),
+    );
   }
 
   splitToArray(cx: Context, text: string, pattern: string, flags = ''): ArrayValue {
-    return ArrayValue.of(split(text, this.compileSingle('regexp_split_to_array', pattern, flags).findAll(cx, text)));
+    return ArrayValue.of(
+      split(text, this.compileSingle('regexp_split_to_array', pattern, flags).findAll(cx, text)),
+    );
   }
 }
 
@@ -213,7 +248,9 @@ export function regexBody(method: keyof RegexFunctions, extraFlags?: string): Na
 export function regexOperatorBody(flags: string, wanted: boolean): Native {
   return generic((call) => {
     const functions = new RegexFunctions(call, flags);
-    return contextual((cx, text: string, pattern: string) => functions.like(cx, text, pattern) === wanted);
+    return contextual(
+      (cx, text: string, pattern: string) => functions.like(cx, text, pattern) === wanted,
+    );
   });
 }
 
@@ -244,17 +281,27 @@ export const regularExpressions: Family = () => [
   overloads('match', ['flags text'], '_text', 'match'),
   overloads('matches', ['flags text'], 'setof _text', 'matches'),
   overloads('count', ['start int4', 'flags text'], 'int4', 'count'),
-  overloads('instr', ['start int4', 'N int4', 'endoption int4', 'flags text', 'subexpr int4'], 'int4', 'instr'),
+  overloads(
+    'instr',
+    ['start int4', 'N int4', 'endoption int4', 'flags text', 'subexpr int4'],
+    'int4',
+    'instr',
+  ),
   overloads('substr', ['start int4', 'N int4', 'flags text', 'subexpr int4'], 'text', 'substr'),
   overloads('replace', ['flags text'], 'text', 'replace', ['replacement text']),
-  overloads('replace', ['N int4', 'flags text'], 'text', 'replaceFrom', ['replacement text', 'start int4']),
+  overloads('replace', ['N int4', 'flags text'], 'text', 'replaceFrom', [
+    'replacement text',
+    'start int4',
+  ]),
   overloads('split_to_table', ['flags text'], 'setof text', 'splitToTable'),
   overloads('split_to_array', ['flags text'], '_text', 'splitToArray'),
   fn('substring(text, text) text', regexBody('substring')),
   fn('substring(text, text, text) text', regexBody('similarSubstring')),
   fn('similar_to_escape(text) text', similarToRegex),
   fn('similar_to_escape(text, text) text', similarToRegex),
-  fn('similar_escape(text, text) text nonstrict', (pattern: string | null, escape: string | null) =>
-    pattern === null ? null : similarToRegex(pattern, escape ?? undefined),
+  fn(
+    'similar_escape(text, text) text nonstrict',
+    (pattern: string | null, escape: string | null) =>
+      pattern === null ? null : similarToRegex(pattern, escape ?? undefined),
   ),
 ];

@@ -21,7 +21,10 @@ export const DEFAULT_OPTIONS: RegexOptions = {
 };
 
 /** What each letter of a flags argument, or of `(?...)` at the start of a pattern, changes. */
-export const OPTION_LETTERS: ReadonlyMap<string, Partial<RegexOptions>> = new Map<string, Partial<RegexOptions>>([
+export const OPTION_LETTERS: ReadonlyMap<string, Partial<RegexOptions>> = new Map<
+  string,
+  Partial<RegexOptions>
+>([
   ['b', { flavor: 'basic' }],
   ['c', { ignoreCase: false }],
   ['e', { flavor: 'extended' }],

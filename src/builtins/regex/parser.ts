@@ -1,6 +1,13 @@
 import { OPTION_LETTERS, type RegexOptions } from './options.js';
 import { PatternReader } from './reader.js';
-import { invalidPattern, sequence, type Anchor, type CharacterSet, type RegexNode, type Repeat } from './tree.js';
+import {
+  invalidPattern,
+  sequence,
+  type Anchor,
+  type CharacterSet,
+  type RegexNode,
+  type Repeat,
+} from './tree.js';
 
 const MAX_COUNT = 255;
 
@@ -24,7 +31,10 @@ const ANCHORS: Record<RegexOptions['flavor'], Spellings> = {
   literal: [],
 };
 
-/** Reads a pattern in any of the four flavours. Afterwards, `options` includes those that the pattern set itself. */
+/**
+ * Reads a pattern in any of the four flavours. Afterwards, `options` includes those that the
+ * pattern set itself.
+ */
 export class RegexParser extends PatternReader {
   private readonly closedGroups = new Map<number, RegexNode>();
   private depth = 0;
@@ -34,7 +44,9 @@ export class RegexParser extends PatternReader {
     this.readPrefixes();
     if (this.options.flavor !== 'literal') return this.alternation();
     return sequence(
-      Array.from(this.pattern.slice(this.offset), (character) => this.character(character.codePointAt(0)!)),
+      Array.from(this.pattern.slice(this.offset), (character) =>
+        this.character(character.codePointAt(0)!),
+      ),
     );
   }
 
@@ -63,7 +75,10 @@ export class RegexParser extends PatternReader {
     const letters = this.isAdvanced && this.scan(/\(\?[a-zA-Z]+/y);
     if (!letters) return;
     for (const letter of letters.slice(2))
-      this.options = { ...this.options, ...(OPTION_LETTERS.get(letter) ?? invalidPattern('option')) };
+      this.options = {
+        ...this.options,
+        ...(OPTION_LETTERS.get(letter) ?? invalidPattern('option')),
+      };
     if (!this.accept(')')) invalidPattern('option');
   }
 
@@ -99,13 +114,19 @@ export class RegexParser extends PatternReader {
       return { kind: 'anchor', anchor: newlineAnchors ? 'lineStart' : 'textStart' };
     if (this.scan(this.isBasic ? /\$(?=$|\\\))/y : /\$/y))
       return { kind: 'anchor', anchor: newlineAnchors ? 'lineEnd' : 'textEnd' };
-    for (const [spelling, anchor] of ANCHORS[flavor]) if (this.accept(spelling)) return { kind: 'anchor', anchor };
+    for (const [spelling, anchor] of ANCHORS[flavor])
+      if (this.accept(spelling)) return { kind: 'anchor', anchor };
     const opening = this.isAdvanced && this.scan(/\(\?<?[=!]/y);
     if (!opening) return undefined;
     this.lookaroundDepth++;
     const body = this.enclosed();
     this.lookaroundDepth--;
-    return { kind: 'lookaround', behind: opening.includes('<'), negated: opening.endsWith('!'), body };
+    return {
+      kind: 'lookaround',
+      behind: opening.includes('<'),
+      negated: opening.endsWith('!'),
+      body,
+    };
   }
 
   private enclosed(): RegexNode {
@@ -121,12 +142,17 @@ export class RegexParser extends PatternReader {
 
   private atom(before: readonly RegexNode[]): RegexNode {
     const starIsPlain =
-      this.isBasic && this.sees('*') && before.length <= 1 && before.every(({ kind }) => kind === 'anchor');
+      this.isBasic &&
+      this.sees('*') &&
+      before.length <= 1 &&
+      before.every(({ kind }) => kind === 'anchor');
     if (!starIsPlain && this.quantifierSymbol()) invalidPattern('quantifier');
     if (this.isAdvanced && this.accept('(?:')) return this.enclosed();
-    if (this.accept(this.spelled('('))) return this.lookaroundDepth > 0 ? this.enclosed() : this.capture();
+    if (this.accept(this.spelled('(')))
+      return this.lookaroundDepth > 0 ? this.enclosed() : this.capture();
     if (this.accept('[')) return this.character(this.bracket());
-    if (this.accept('.')) return this.character(this.options.newlineStops ? (point) => point !== 10 : () => true);
+    if (this.accept('.'))
+      return this.character(this.options.newlineStops ? (point) => point !== 10 : () => true);
     return this.accept('\\') ? this.escape() : this.character(this.nextPoint());
   }
 
@@ -139,7 +165,9 @@ export class RegexParser extends PatternReader {
 
   private escape(): RegexNode {
     if (this.atEnd) invalidPattern('escape');
-    const group = this.isAdvanced ? this.backReferenceNumber() : this.isBasic && Number(this.scan(/[1-9]/y));
+    const group = this.isAdvanced
+      ? this.backReferenceNumber()
+      : this.isBasic && Number(this.scan(/[1-9]/y));
     if (!group) return this.character(this.isAdvanced ? this.characterEscape() : this.nextPoint());
     const target = this.closedGroups.get(group);
     return target && this.lookaroundDepth === 0
@@ -160,7 +188,13 @@ export class RegexParser extends PatternReader {
       ? this.bounds()
       : { min: symbol === '+' ? 1 : 0, max: symbol === '?' ? 1 : undefined, isExact: false };
     const preference = this.isAdvanced && this.accept('?') ? 'shortest' : 'longest';
-    const repeat: Repeat = { kind: 'repeat', body, min: bounds.min, max: bounds.max ?? Infinity, preference };
+    const repeat: Repeat = {
+      kind: 'repeat',
+      body,
+      min: bounds.min,
+      max: bounds.max ?? Infinity,
+      preference,
+    };
     return bounds.isExact ? { ...repeat, preference: undefined } : repeat;
   }
 

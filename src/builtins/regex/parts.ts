@@ -5,7 +5,12 @@ import { sequence, type Preference, type RegexNode, type Repeat } from './tree.j
 export type Division =
   | { readonly kind: 'none' }
   | { readonly kind: 'capture'; readonly group: number; readonly inner: Part }
-  | { readonly kind: 'backReference'; readonly group: number; readonly min: number; readonly max: number }
+  | {
+      readonly kind: 'backReference';
+      readonly group: number;
+      readonly min: number;
+      readonly max: number;
+    }
   | { readonly kind: 'pair'; readonly left: Part; readonly right: Part }
   | { readonly kind: 'choice'; readonly branches: readonly Part[] }
   | { readonly kind: 'iteration'; readonly body: Part; readonly min: number; readonly max: number };
@@ -18,12 +23,18 @@ interface Traits {
   readonly hasBackReference: boolean;
 }
 
-const PLAIN: Traits = { preference: undefined, isMixed: false, groups: [], hasBackReference: false };
+const PLAIN: Traits = {
+  preference: undefined,
+  isMixed: false,
+  groups: [],
+  hasBackReference: false,
+};
 const UNDIVIDED: Division = { kind: 'none' };
 
 /** The first preference wins. */
 function combine(a: Traits, b: Traits): Traits {
-  const clash = a.preference !== undefined && b.preference !== undefined && a.preference !== b.preference;
+  const clash =
+    a.preference !== undefined && b.preference !== undefined && a.preference !== b.preference;
   return {
     preference: a.preference ?? b.preference,
     isMixed: a.isMixed || b.isMixed || clash,
@@ -36,7 +47,10 @@ function needsDividing({ groups, hasBackReference }: Traits): boolean {
   return groups.length > 0 || hasBackReference;
 }
 
-/** A stretch of a pattern. The whole match is found first and then divided from the top down, earlier parts choosing first. */
+/**
+ * A stretch of a pattern. The whole match is found first and then divided from the top down,
+ * earlier parts choosing first.
+ */
 export class Part {
   readonly division: Division;
   private forwardAutomaton: Automaton | undefined;
@@ -64,7 +78,11 @@ export class Part {
 }
 
 function pair(left: Part, right: Part): Part {
-  return new Part(sequence([left.node, right.node]), combine(left.traits, right.traits), { kind: 'pair', left, right });
+  return new Part(sequence([left.node, right.node]), combine(left.traits, right.traits), {
+    kind: 'pair',
+    left,
+    right,
+  });
 }
 
 /** Neighbours that agree in preference and capture nothing choose their length together. */
@@ -95,9 +113,13 @@ function repeatPart(node: Repeat): Part {
   const traits = combine({ ...PLAIN, preference }, body.traits);
   if (node.body.kind === 'backReference')
     return new Part(node, traits, { kind: 'backReference', group: node.body.group, min, max });
-  if (min === 0 || traits.hasBackReference) return new Part(node, traits, { kind: 'iteration', body, min, max });
+  if (min === 0 || traits.hasBackReference)
+    return new Part(node, traits, { kind: 'iteration', body, min, max });
   // Only the last round captures, so the others can be taken as one.
-  const earlier = new Part({ ...node, min: min - 1, max: max - 1 }, { ...PLAIN, preference: traits.preference });
+  const earlier = new Part(
+    { ...node, min: min - 1, max: max - 1 },
+    { ...PLAIN, preference: traits.preference },
+  );
   return new Part(node, traits, { kind: 'pair', left: earlier, right: body });
 }
 

@@ -20,7 +20,10 @@ const CLASS_ESCAPES = new Map([
 ]);
 const LARGEST_ESCAPE = 0x7ffffffe;
 
-/** The characters of a pattern, and the parts of it that stand for one character: escapes and brackets. */
+/**
+ * The characters of a pattern, and the parts of it that stand for one character: escapes and
+ * brackets.
+ */
 export class PatternReader {
   protected offset = 0;
   /** The number of groups opened so far. */
@@ -66,7 +69,8 @@ export class PatternReader {
   /** After a backslash. Several digits are an octal character unless there are that many groups. */
   protected backReferenceNumber(): number | undefined {
     const digits = this.scan(/[1-9]\d*/y) ?? '';
-    if (digits.length === 1 || (digits !== '' && Number(digits) <= this.groupCount)) return Number(digits);
+    if (digits.length === 1 || (digits !== '' && Number(digits) <= this.groupCount))
+      return Number(digits);
     this.offset -= digits.length;
     return undefined;
   }
@@ -93,7 +97,8 @@ export class PatternReader {
   /** After the opening bracket. */
   protected bracket(): CharacterSet {
     const negated = this.accept('^');
-    const sets: CharacterSet[] = negated && this.options.newlineStops ? [(point) => point === 10] : [];
+    const sets: CharacterSet[] =
+      negated && this.options.newlineStops ? [(point) => point === 10] : [];
     for (let isFirst = true; isFirst || !this.accept(']'); isFirst = false) {
       if (!isFirst && this.seesRangeDash()) invalidPattern('range');
       const first = this.bracketItem();
@@ -123,6 +128,8 @@ export class PatternReader {
       return delimiter === '.' ? collatingElement(name) : this.toSet(collatingElement(name));
     }
     if (this.options.flavor !== 'advanced' || !this.accept('\\')) return this.nextPoint();
-    return this.backReferenceNumber() === undefined ? this.characterEscape() : invalidPattern('escape');
+    return this.backReferenceNumber() === undefined
+      ? this.characterEscape()
+      : invalidPattern('escape');
   }
 }

@@ -9,12 +9,16 @@ import { partOf, type Part } from './parts.js';
 import { CharacterRun } from './runs.js';
 import type { CharacterSet, Constraint, Lookaround } from './tree.js';
 
-/** The start and end offsets of the whole match and then of each group, or -1 for a group that took no part. */
+/**
+ * The start and end offsets of the whole match and then of each group, or -1 for a group that took
+ * no part.
+ */
 export type Match = readonly number[];
 
 /**
- * A regular expression with PostgreSQL's rules: the earliest match, then the longest or shortest as the pattern prefers.
- * JavaScript's own take the first alternative that works instead, and can need exponential time.
+ * A regular expression with PostgreSQL's rules: the earliest match, then the longest or shortest as
+ * the pattern prefers. JavaScript's own take the first alternative that works instead, and can need
+ * exponential time.
  */
 export class Regex {
   readonly groupCount: number;
@@ -50,7 +54,9 @@ export class Regex {
     return new Matcher(this, text, env).find(from);
   }
 
-  /** Up to `limit` matches that do not overlap. After an empty one, the search moves on a character. */
+  /**
+   * Up to `limit` matches that do not overlap. After an empty one, the search moves on a character.
+   */
   findAll(env: Environment, text: string, from = 0, limit = Infinity): Match[] {
     const matcher = new Matcher(this, text, env);
     const matches: Match[] = [];
@@ -79,7 +85,10 @@ export class Regex {
   }
 }
 
-/** `probe` looks outward from one offset. `sweep` comes the other way and finds every offset that matches. */
+/**
+ * `probe` looks outward from one offset. `sweep` comes the other way and finds every offset that
+ * matches.
+ */
 interface LookaroundAutomata {
   readonly probe: Automaton;
   readonly sweep: Automaton;
@@ -110,7 +119,8 @@ class Matcher implements Subject {
 
   holds(constraint: Constraint, offset: number): boolean {
     const { text, regex } = this;
-    if (constraint.kind === 'lookaround') return this.seesAround(constraint, offset) !== constraint.negated;
+    if (constraint.kind === 'lookaround')
+      return this.seesAround(constraint, offset) !== constraint.negated;
     const { anchor } = constraint;
     if (anchor === 'textStart') return offset === 0;
     if (anchor === 'textEnd') return offset === text.length;
@@ -128,7 +138,11 @@ class Matcher implements Subject {
     if (this.probes++ < MAX_PROBES) return probe.end(this, offset, edge, true) >= 0;
     this.swept ??= new Map();
     let offsets = this.swept.get(lookaround);
-    if (!offsets) this.swept.set(lookaround, (offsets = new Set(sweep.ends(this, edge, this.text.length - edge))));
+    if (!offsets)
+      this.swept.set(
+        lookaround,
+        (offsets = new Set(sweep.ends(this, edge, this.text.length - edge))),
+      );
     return offsets.has(offset);
   }
 
@@ -157,7 +171,9 @@ class Matcher implements Subject {
   private endOfMatch(root: Part, start: number): number {
     const limit = this.text.length;
     if (root.traits.hasBackReference)
-      return this.preferredEnds(root, start, limit).find((end) => this.redivide(root, start, end)) ?? -1;
+      return (
+        this.preferredEnds(root, start, limit).find((end) => this.redivide(root, start, end)) ?? -1
+      );
     const end = root.forward.end(this, start, limit, root.prefersShortest);
     if (end >= 0) this.divide(root, start, end);
     return end;
@@ -183,7 +199,10 @@ class Matcher implements Subject {
     return false;
   }
 
-  /** Sets the captures within text that the part's automaton accepts. Only a back-reference can make it fail. */
+  /**
+   * Sets the captures within text that the part's automaton accepts. Only a back-reference can make
+   * it fail.
+   */
   private divide({ division }: Part, start: number, end: number): boolean {
     switch (division.kind) {
       case 'none':
@@ -193,10 +212,17 @@ class Matcher implements Subject {
         this.offsets[2 * division.group + 1] = end;
         return this.divide(division.inner, start, end);
       case 'backReference':
-        return this.repeatsGroup(division.group, division.min, division.max, this.text.slice(start, end));
+        return this.repeatsGroup(
+          division.group,
+          division.min,
+          division.max,
+          this.text.slice(start, end),
+        );
       case 'choice':
         return division.branches.some(
-          (branch) => branch.forward.end(this, start, end, false) === end && this.redivide(branch, start, end),
+          (branch) =>
+            branch.forward.end(this, start, end, false) === end &&
+            this.redivide(branch, start, end),
         );
       case 'pair':
         return this.dividePair(division.left, division.right, start, end);
@@ -213,15 +239,24 @@ class Matcher implements Subject {
       if (right.forward.end(this, middle, end, false) === end)
         return this.redivide(left, start, middle) && this.redivide(right, middle, end);
     }
-    const rightStarts = middles.length > 1 ? new Set(right.backward.ends(this, end, start)) : undefined;
+    const rightStarts =
+      middles.length > 1 ? new Set(right.backward.ends(this, end, start)) : undefined;
     return middles.some(
       (middle) =>
-        rightStarts?.has(middle) !== false && this.redivide(left, start, middle) && this.redivide(right, middle, end),
+        rightStarts?.has(middle) !== false &&
+        this.redivide(left, start, middle) &&
+        this.redivide(right, middle, end),
     );
   }
 
   /** A depth-first search for the rounds, each as long or short as the body prefers. */
-  private divideIteration(body: Part, min: number, max: number, start: number, end: number): boolean {
+  private divideIteration(
+    body: Part,
+    min: number,
+    max: number,
+    start: number,
+    end: number,
+  ): boolean {
     if (start === end && min === 0 && body.prefersShortest) return true;
     const needed = Math.max(min, 1);
     const deadEnds = new Set<number>();
@@ -238,7 +273,13 @@ class Matcher implements Subject {
       // An empty round is taken only to reach the minimum.
       const breaksBounds = to === end ? count < needed : count >= max;
       const isIdle = to === from && to < end && needed - count < end - to;
-      if (isIdle || breaksBounds || (count >= needed && deadEnds.has(to)) || !this.redivide(body, from, to)) continue;
+      if (
+        isIdle ||
+        breaksBounds ||
+        (count >= needed && deadEnds.has(to)) ||
+        !this.redivide(body, from, to)
+      )
+        continue;
       if (to === end) return true;
       rounds.push({ from: to, untried: this.preferredEnds(body, to, end).reverse() });
     }

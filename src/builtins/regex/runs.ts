@@ -1,8 +1,9 @@
 import type { CharacterSet, RegexNode } from './tree.js';
 
 /**
- * A pattern that is one set of characters, alone or followed by `+`, such as `[^a-z]` or `\s+`. Most patterns that clean
- * or split text are like this, and a match is found by looking at each character once, with no automaton.
+ * A pattern that is one set of characters, alone or followed by `+`, such as `[^a-z]` or `\s+`.
+ * Most patterns that clean or split text are like this, and a match is found by looking at each
+ * character once, with no automaton.
  */
 export class CharacterRun {
   /** 1 for each ASCII character in the set. */
@@ -18,7 +19,12 @@ export class CharacterRun {
   static of(pattern: RegexNode): CharacterRun | undefined {
     const node = unwrapped(pattern);
     if (node.kind === 'character') return new CharacterRun(node.set, false);
-    if (node.kind !== 'repeat' || node.min !== 1 || node.max !== Infinity || node.preference !== 'longest')
+    if (
+      node.kind !== 'repeat' ||
+      node.min !== 1 ||
+      node.max !== Infinity ||
+      node.preference !== 'longest'
+    )
       return undefined;
     const body = unwrapped(node.body);
     return body.kind === 'character' ? new CharacterRun(body.set, true) : undefined;

@@ -11,7 +11,10 @@ const TRANSLATIONS = new Map([
   ['$', '\\$'],
 ]);
 
-/** Of the three parts that escaped quotes mark off, the first takes as little as it can and the second is captured. */
+/**
+ * Of the three parts that escaped quotes mark off, the first takes as little as it can and the
+ * second is captured.
+ */
 const SEPARATORS = ['){1,1}?(', '){1,1}(?:'];
 
 /** Turns a SIMILAR TO pattern into a regular expression. */
@@ -21,7 +24,9 @@ export function similarToRegex(pattern: string, escape = '\\'): string {
   let separators = 0;
   let isEscaped = false;
   let bracketDepth = 0;
-  /** What has been read of the outermost bracket expression. A `]` at its very start is a member. */
+  /**
+   * What has been read of the outermost bracket expression. A `]` at its very start is a member.
+   */
   let members = '';
   for (const character of pattern) {
     if (isEscaped) {

@@ -6,7 +6,14 @@ export type CharacterSet = (point: number) => boolean;
 export type Preference = 'longest' | 'shortest' | undefined;
 
 export type Anchor =
-  'textStart' | 'textEnd' | 'lineStart' | 'lineEnd' | 'wordStart' | 'wordEnd' | 'wordEdge' | 'notWordEdge';
+  | 'textStart'
+  | 'textEnd'
+  | 'lineStart'
+  | 'lineEnd'
+  | 'wordStart'
+  | 'wordEnd'
+  | 'wordEdge'
+  | 'notWordEdge';
 
 /** Matches at a place rather than matching characters. */
 export type Constraint = { readonly kind: 'anchor'; readonly anchor: Anchor } | Lookaround;

@@ -22,13 +22,45 @@ function activityRows(cx: Context): Row[] {
     Array.from(connections, (peer): Row => {
       const { transaction, loginRole, activity: state } = peer;
       const user = transaction.store.catalog.find('role', loginRole)?.name ?? null;
-      const identity = [oid, name, peer.processId, null, loginRole, user, peer.setting('application_name'), null, null];
-      if (![loginRole, PG_READ_ALL_STATS].some((role) => hasPrivilegesOf(cx.catalog, cx.currentRole, role)))
+      const identity = [
+        oid,
+        name,
+        peer.processId,
+        null,
+        loginRole,
+        user,
+        peer.setting('application_name'),
+        null,
+        null,
+      ];
+      if (
+        ![loginRole, PG_READ_ALL_STATS].some((role) =>
+          hasPrivilegesOf(cx.catalog, cx.currentRole, role),
+        )
+      )
         return [...identity, ...Array<null>(11).fill(null), '<insufficient privilege>', null];
       const queryStart = peer.statementTime || null;
-      const times = [peer.connectionTime, state === 'idle' ? null : peer.transactionTime, queryStart, queryStart];
-      const status = [...waitEvent(peer), state === 'sleeping' ? 'active' : state, transaction.assignedXid || null];
-      return [...identity, -1, ...times, ...status, null, null, peer.currentQuery, 'client backend'];
+      const times = [
+        peer.connectionTime,
+        state === 'idle' ? null : peer.transactionTime,
+        queryStart,
+        queryStart,
+      ];
+      const status = [
+        ...waitEvent(peer),
+        state === 'sleeping' ? 'active' : state,
+        transaction.assignedXid || null,
+      ];
+      return [
+        ...identity,
+        -1,
+        ...times,
+        ...status,
+        null,
+        null,
+        peer.currentQuery,
+        'client backend',
+      ];
     }),
   );
 }
@@ -36,10 +68,16 @@ function activityRows(cx: Context): Row[] {
 function waitEvent({ transaction, activity: state }: Peer): Row {
   const wait = transaction.store.waits.waitOf(transaction);
   if (wait) return ['Lock', wait.wanted?.kind ?? 'transactionid'];
-  return state === 'active' ? [null, null] : state === 'sleeping' ? ['Timeout', 'PgSleep'] : ['Client', 'ClientRead'];
+  return state === 'active'
+    ? [null, null]
+    : state === 'sleeping'
+      ? ['Timeout', 'PgSleep']
+      : ['Client', 'ClientRead'];
 }
 
-/** The columns of pg_locks that say what is locked. An advisory key is shown as two unsigned halves. */
+/**
+ * The columns of pg_locks that say what is locked. An advisory key is shown as two unsigned halves.
+ */
 function lockTarget(database: Oid, { kind, key }: Lock): Row {
   if (kind === 'relation') return [kind, database, key, null, null, null, null, null, null, null];
   const parts = String(key).split(',').map(BigInt);
@@ -59,14 +97,28 @@ function lockRows(database: Oid, { transaction, processId }: Peer): Row[] {
     false,
     null,
   ];
-  const ofTransaction = (xid: number): Row => ['transactionid', null, null, null, null, null, xid, null, null, null];
+  const ofTransaction = (xid: number): Row => [
+    'transactionid',
+    null,
+    null,
+    null,
+    null,
+    null,
+    xid,
+    null,
+    null,
+    null,
+  ];
   const advisory = transaction.store.shared(AdvisoryLocks).heldBy(transaction);
-  const held: Lock[] = [...new Map(advisory.map((lock) => [`${lock.mode} ${lock.key}`, lock])).values()];
+  const held: Lock[] = [
+    ...new Map(advisory.map((lock) => [`${lock.mode} ${lock.key}`, lock])).values(),
+  ];
   for (const [key, mask] of transaction.locks)
     for (const mode of Object.values(LOCK_MODE))
       if (typeof key === 'number' && mask & (1 << mode)) held.push({ kind: 'relation', key, mode });
   const rows = held.map((lock) => row(lockTarget(database, lock), lock.mode, true));
-  if (transaction.assignedXid) rows.push(row(ofTransaction(transaction.assignedXid), LOCK_MODE.exclusive, true));
+  if (transaction.assignedXid)
+    rows.push(row(ofTransaction(transaction.assignedXid), LOCK_MODE.exclusive, true));
   const wait = transaction.store.waits.waitOf(transaction);
   if (wait?.wanted) rows.push(row(lockTarget(database, wait.wanted), wait.wanted.mode, false));
   else if (wait) rows.push(row(ofTransaction(wait.holder.xid), LOCK_MODE.share, false));
@@ -76,7 +128,9 @@ function lockRows(database: Oid, { transaction, processId }: Peer): Row[] {
 function blockingPids(cx: Context, processId: number): ArrayValue {
   const waiter = peers(cx).find((peer) => peer.processId === processId)?.transaction;
   const holder = waiter?.store.waits.waitOf(waiter)?.holder;
-  return ArrayValue.of(peers(cx).flatMap((peer) => (peer.transaction === holder ? [peer.processId] : [])));
+  return ArrayValue.of(
+    peers(cx).flatMap((peer) => (peer.transaction === holder ? [peer.processId] : [])),
+  );
 }
 
 function sendSignal(cx: Context, processId: number, signal: Signal): boolean {
@@ -87,12 +141,18 @@ function sendSignal(cx: Context, processId: number, signal: Signal): boolean {
   }
   requireMaySignal(cx, peer, signal);
   if (processId === cx.processId)
-    throw signal === 'terminate' ? terminated() : sqlError('query_canceled', 'canceling statement due to user request');
+    throw signal === 'terminate'
+      ? terminated()
+      : sqlError('query_canceled', 'canceling statement due to user request');
   peer.signal(signal);
   return true;
 }
 
-function requireMaySignal({ catalog, currentRole }: Context, { loginRole }: Peer, signal: Signal): void {
+function requireMaySignal(
+  { catalog, currentRole }: Context,
+  { loginRole }: Peer,
+  signal: Signal,
+): void {
   if (isSuperuser(catalog, currentRole)) return;
   const [one, many, being] =
     signal === 'cancel' ? ['query', 'queries', 'canceled'] : ['process', 'processes', 'terminated'];
@@ -100,7 +160,8 @@ function requireMaySignal({ catalog, currentRole }: Context, { loginRole }: Peer
     ? `Only roles with the SUPERUSER attribute may ${signal} ${many} of roles with the SUPERUSER attribute.`
     : ![loginRole, PG_SIGNAL_BACKEND].some((role) => hasPrivilegesOf(catalog, currentRole, role)) &&
       `Only roles with privileges of the role whose ${one} is being ${being} or with privileges of the "pg_signal_backend" role may ${signal} this ${one}.`;
-  if (detail) throw sqlError('insufficient_privilege', `permission denied to ${signal} ${one}`, { detail });
+  if (detail)
+    throw sqlError('insufficient_privilege', `permission denied to ${signal} ${one}`, { detail });
 }
 
 /** What connections can learn of each other, and do to each other. */
@@ -123,7 +184,9 @@ export const activity: Family = () => [
       'classid oid, objid oid, objsubid int2, virtualtransaction text, pid int4, mode text, granted bool, ' +
       'fastpath bool, waitstart timestamptz',
     rows: (cx) =>
-      cx.databases().flatMap(({ oid, connections }) => [...connections].flatMap((peer) => lockRows(oid, peer))),
+      cx
+        .databases()
+        .flatMap(({ oid, connections }) => [...connections].flatMap((peer) => lockRows(oid, peer))),
   }),
   // What is shown is always current, and no transaction ever waits for a safe snapshot.
   fn('pg_stat_clear_snapshot() void volatile nonstrict', () => ''),

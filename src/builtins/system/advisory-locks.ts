@@ -1,5 +1,12 @@
 import { notice } from '../../errors/sql-error.js';
-import { conflicts, LOCK_MODE, lockModeName, LockWait, type Lock, type LockMode } from '../../storage/locks.js';
+import {
+  conflicts,
+  LOCK_MODE,
+  lockModeName,
+  LockWait,
+  type Lock,
+  type LockMode,
+} from '../../storage/locks.js';
 import type { Transaction } from '../../storage/transaction.js';
 import type { Int8 } from '../../types/value.js';
 import type { Context } from '../context.js';
@@ -7,7 +14,10 @@ import { contextual, fn, type Declarations, type Family } from '../declare.js';
 
 type Scope = 'session' | 'transaction';
 
-/** One acquisition. A lock that was taken twice has two. Its key is the one or two numbers, joined by a comma. */
+/**
+ * One acquisition. A lock that was taken twice has two. Its key is the one or two numbers, joined
+ * by a comma.
+ */
 interface Holding extends Lock {
   readonly holder: Transaction;
   readonly scope: Scope;
@@ -28,14 +38,17 @@ export class AdvisoryLocks {
   }
 
   heldBy(holder: Transaction): Holding[] {
-    return [...this.byKey.values()].flatMap((holdings) => [...holdings].filter((each) => each.holder === holder));
+    return [...this.byKey.values()].flatMap((holdings) =>
+      [...holdings].filter((each) => each.holder === holder),
+    );
   }
 }
 
 export function releaseAdvisoryLocks({ transaction }: Context, scope: Scope): void {
   const locks = transaction.store.shared(AdvisoryLocks);
   if (locks.byKey.size === 0) return;
-  for (const holding of locks.heldBy(transaction)) if (holding.scope === scope) release(locks, holding);
+  for (const holding of locks.heldBy(transaction))
+    if (holding.scope === scope) release(locks, holding);
 }
 
 function release(locks: AdvisoryLocks, holding: Holding): void {
@@ -44,7 +57,12 @@ function release(locks: AdvisoryLocks, holding: Holding): void {
 }
 
 /** Gives what there is to wait for, if another connection is in the way. */
-function acquire({ transaction }: Context, key: string, mode: LockMode, scope: Scope): LockWait | undefined {
+function acquire(
+  { transaction }: Context,
+  key: string,
+  mode: LockMode,
+  scope: Scope,
+): LockWait | undefined {
   const locks = transaction.store.shared(AdvisoryLocks);
   const holding: Holding = { kind: 'advisory', key, mode, holder: transaction, scope };
   for (const other of locks.byKey.get(key) ?? [])
@@ -95,7 +113,10 @@ function lockFunctions(parameters: string, shared: boolean): Declarations {
 }
 
 export const advisoryLocks: Family = () => [
-  ['int8', 'int4, int4'].map((parameters) => [lockFunctions(parameters, false), lockFunctions(parameters, true)]),
+  ['int8', 'int4, int4'].map((parameters) => [
+    lockFunctions(parameters, false),
+    lockFunctions(parameters, true),
+  ]),
   fn(
     'pg_advisory_unlock_all() void volatile',
     contextual((cx) => (releaseAdvisoryLocks(cx, 'session'), '')),

@@ -47,7 +47,12 @@ function schema(oid: Oid, name: string): Schema {
   return { kind: 'schema', oid, name, owner: ROLE.postgres };
 }
 
-function collation(oid: Oid, name: string, provider: Collation['provider'], locale?: string): Collation {
+function collation(
+  oid: Oid,
+  name: string,
+  provider: Collation['provider'],
+  locale?: string,
+): Collation {
   return {
     kind: 'collation',
     oid,

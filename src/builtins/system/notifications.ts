@@ -59,7 +59,8 @@ export class Mailbox {
     const outgoing = [...this.outgoing.values()];
     this.outgoing.clear();
     for (const notification of outgoing)
-      for (const mailbox of all) if (mailbox.channels.has(notification.channel)) mailbox.deliver?.(notification);
+      for (const mailbox of all)
+        if (mailbox.channels.has(notification.channel)) mailbox.deliver?.(notification);
   }
 }
 

@@ -62,7 +62,12 @@ function operatorName(cx: Context, object: Operator, isBare: boolean): string {
 
 const ALIASES: readonly Alias[] = [
   { name: 'regclass', array: 2210, find: relationNamed, show: shown('relation', displayName) },
-  { name: 'regtype', array: 2211, find: typeNamed, show: shown('type', (cx, { oid }) => formatType(cx, oid)) },
+  {
+    name: 'regtype',
+    array: 2211,
+    find: typeNamed,
+    show: shown('type', (cx, { oid }) => formatType(cx, oid)),
+  },
   {
     name: 'regproc',
     array: 1008,
@@ -71,7 +76,12 @@ const ALIASES: readonly Alias[] = [
       isOnlyOne(cx, object) ? quoteIdentifier(object.name) : fullName(cx, object),
     ),
   },
-  { name: 'regprocedure', array: 2207, find: withArguments('routine'), show: shown('routine', routineSignature) },
+  {
+    name: 'regprocedure',
+    array: 2207,
+    find: withArguments('routine'),
+    show: shown('routine', routineSignature),
+  },
   {
     name: 'regoper',
     array: 2208,
@@ -94,8 +104,18 @@ const ALIASES: readonly Alias[] = [
     find: schemaNamed,
     show: shown('schema', (_, { name }) => quoteIdentifier(name)),
   },
-  { name: 'regrole', array: 4097, find: roleNamed, show: shown('role', (_, { name }) => quoteIdentifier(name)) },
-  { name: 'regcollation', array: 4192, find: collationNamed, show: shown('collation', displayName) },
+  {
+    name: 'regrole',
+    array: 4097,
+    find: roleNamed,
+    show: shown('role', (_, { name }) => quoteIdentifier(name)),
+  },
+  {
+    name: 'regcollation',
+    array: 4192,
+    find: collationNamed,
+    show: shown('collation', displayName),
+  },
 ];
 
 function noObject({ name }: Alias): string {
@@ -122,7 +142,8 @@ export const OBJECT_IDENTIFIER_TYPES: readonly Type<Oid>[] = ALIASES.map((alias)
   compare: compareNatively,
   key: identityKey,
   parse: (text, env) => found(find(alias, env as Context, text)),
-  format: (oid, env) => (oid === 0 ? noObject(alias) : (alias.show(env as Context, oid) ?? String(oid))),
+  format: (oid, env) =>
+    oid === 0 ? noObject(alias) : (alias.show(env as Context, oid) ?? String(oid)),
 }));
 
 /** A name that is malformed finds nothing, unless the parser refuses it. */
@@ -132,7 +153,11 @@ function findQuietly(alias: Alias, cx: Context, text: string): Oid | null {
     const result = find(alias, cx, text);
     return result instanceof SqlError ? null : result;
   } catch (error) {
-    if (error instanceof SqlError && (error.is('invalid_name') || error.is('invalid_text_representation'))) return null;
+    if (
+      error instanceof SqlError &&
+      (error.is('invalid_name') || error.is('invalid_text_representation'))
+    )
+      return null;
     if (isInvalidTypeName(error)) return null;
     throw error;
   }
@@ -148,7 +173,8 @@ function typmodIn(cx: Context, text: string): number | null {
 }
 
 function int8ToOid(value: Int8): Oid {
-  if (value < 0 || value > 0xffffffff) throw sqlError('numeric_value_out_of_range', 'OID out of range');
+  if (value < 0 || value > 0xffffffff)
+    throw sqlError('numeric_value_out_of_range', 'OID out of range');
   return Number(value);
 }
 
@@ -211,7 +237,9 @@ export const objectIdentifiers: Family = () => [
   fn(
     'format_type(oid, int4) text stable nonstrict',
     contextual((cx, oid: Oid | null, typmod: number | null) =>
-      oid === null ? null : formatType(cx, oid, typmod === null ? undefined : Math.max(typmod, NO_TYPMOD)),
+      oid === null
+        ? null
+        : formatType(cx, oid, typmod === null ? undefined : Math.max(typmod, NO_TYPMOD)),
     ),
   ),
 ];

@@ -5,7 +5,10 @@ import { splitIdentifiers } from '../../syntax/identifiers.js';
 import type { Oid } from '../../types/value.js';
 import type { Context } from '../context.js';
 
-/** Finding objects by the text that the reg* types read. Each gives the OID, or the error to throw for a missing one. */
+/**
+ * Finding objects by the text that the reg* types read. Each gives the OID, or the error to throw
+ * for a missing one.
+ */
 export type Lookup = (cx: Context, text: string) => Oid | SqlError;
 
 export function nameParts(text: string): string[] {
@@ -17,9 +20,15 @@ export function nameParts(text: string): string[] {
 export const relationNamed: Lookup = (cx, text) => {
   const parts = nameParts(text);
   if (parts.length > 3)
-    throw sqlError('syntax_error', `improper relation name (too many dotted names): ${parts.join('.')}`);
+    throw sqlError(
+      'syntax_error',
+      `improper relation name (too many dotted names): ${parts.join('.')}`,
+    );
   if (parts.length === 3 && parts[0] !== cx.databaseName) {
-    throw sqlError('feature_not_supported', `cross-database references are not implemented: "${parts.join('.')}"`);
+    throw sqlError(
+      'feature_not_supported',
+      `cross-database references are not implemented: "${parts.join('.')}"`,
+    );
   }
   return (
     findOne(cx, 'relation', qualifiedName(cx, parts))?.oid ??
@@ -41,7 +50,10 @@ export const collationNamed: Lookup = (cx, text) => {
   const parts = nameParts(text);
   return (
     findOne(cx, 'collation', qualifiedName(cx, parts))?.oid ??
-    sqlError('undefined_object', `collation "${parts.join('.')}" for encoding "UTF8" does not exist`)
+    sqlError(
+      'undefined_object',
+      `collation "${parts.join('.')}" for encoding "UTF8" does not exist`,
+    )
   );
 };
 
@@ -53,12 +65,18 @@ function simpleName(text: string): string {
 
 export const schemaNamed: Lookup = (cx, text) => {
   const name = simpleName(text);
-  return cx.catalog.named('schema', name)[0]?.oid ?? sqlError('invalid_schema_name', `schema "${name}" does not exist`);
+  return (
+    cx.catalog.named('schema', name)[0]?.oid ??
+    sqlError('invalid_schema_name', `schema "${name}" does not exist`)
+  );
 };
 
 export const roleNamed: Lookup = (cx, text) => {
   const name = simpleName(text);
-  return cx.catalog.named('role', name)[0]?.oid ?? sqlError('undefined_object', `role "${name}" does not exist`);
+  return (
+    cx.catalog.named('role', name)[0]?.oid ??
+    sqlError('undefined_object', `role "${name}" does not exist`)
+  );
 };
 
 type Callable = 'routine' | 'operator';
@@ -78,10 +96,13 @@ function typesOf(object: Routine | Operator): Oid[] {
 export function onlyNamed(kind: Callable): Lookup {
   return (cx, text) => {
     const found = findAll(cx, kind, qualifiedName(cx, nameParts(text)));
-    if (new Set(found.map((each) => typesOf(each).join())).size <= 1) return found[0]?.oid ?? missing(kind, text);
+    if (new Set(found.map((each) => typesOf(each).join())).size <= 1)
+      return found[0]?.oid ?? missing(kind, text);
     return sqlError(
       'ambiguous_function',
-      kind === 'routine' ? `more than one function named "${text}"` : `more than one operator named ${text}`,
+      kind === 'routine'
+        ? `more than one function named "${text}"`
+        : `more than one operator named ${text}`,
     );
   };
 }
@@ -89,22 +110,29 @@ export function onlyNamed(kind: Callable): Lookup {
 /** By `name(type, type)`. */
 export function withArguments(kind: Callable): Lookup {
   return (cx, text) => {
-    const malformed = (message: string): SqlError => sqlError('invalid_text_representation', message);
+    const malformed = (message: string): SqlError =>
+      sqlError('invalid_text_representation', message);
     const [, name, list] = /^((?:"[^"]*"|[^"(])*)\((.*)$/s.exec(text) ?? [];
     if (list === undefined) throw malformed('expected a left parenthesis');
     if (!list.trimEnd().endsWith(')')) throw malformed('expected a right parenthesis');
     const inner = list.trimEnd().slice(0, -1);
     const items =
-      inner.trim() === '' ? [] : inner.split(/,(?![^(]*\))(?=(?:[^"]*"[^"]*")*[^"]*$)/).map((item) => item.trim());
+      inner.trim() === ''
+        ? []
+        : inner.split(/,(?![^(]*\))(?=(?:[^"]*"[^"]*")*[^"]*$)/).map((item) => item.trim());
     if (items.includes('')) throw malformed('expected a type name');
-    const types = items.map((item) => (kind === 'operator' && item.toLowerCase() === 'none' ? 0 : typeNamed(cx, item)));
+    const types = items.map((item) =>
+      kind === 'operator' && item.toLowerCase() === 'none' ? 0 : typeNamed(cx, item),
+    );
     if (kind === 'operator' && types.length === 1) {
       throw sqlError('undefined_parameter', 'missing argument', {
         hint: 'Use NONE to denote the missing argument of a unary operator.',
       });
     }
     if (kind === 'operator' && types.length !== 2)
-      throw sqlError('too_many_arguments', 'too many arguments', { hint: 'Provide two argument types for operator.' });
+      throw sqlError('too_many_arguments', 'too many arguments', {
+        hint: 'Provide two argument types for operator.',
+      });
     const found = findAll(cx, kind, qualifiedName(cx, nameParts(name))).find(
       (each) => typesOf(each).join() === types.join(),
     );

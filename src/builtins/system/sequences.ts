@@ -2,7 +2,12 @@ import { Catalog } from '../../catalog/catalog.js';
 import type { Native } from '../../catalog/native.js';
 import type { Privilege } from '../../catalog/objects.js';
 import { hasPrivilege, permissionDenied } from '../../catalog/privileges.js';
-import { columnIndex, relationNoun, type Sequence, type SequenceState } from '../../catalog/relations.js';
+import {
+  columnIndex,
+  relationNoun,
+  type Sequence,
+  type SequenceState,
+} from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { quoteIdentifier } from '../../syntax/identifiers.js';
 import { toInt8 } from '../../types/integer.js';
@@ -62,14 +67,20 @@ function sequenceAt(cx: Context, oid: Oid, ...anyOf: Privilege[]): Sequence {
     const detail = `This operation is not supported for ${relation.variant === 'index' ? 'indexes' : `${relationNoun(relation)}s`}.`;
     throw sqlError('wrong_object_type', `cannot open relation "${relation.name}"`, { detail });
   }
-  if (anyOf.length > 0 && !anyOf.some((privilege) => hasPrivilege(cx.catalog, cx.currentRole, relation, privilege)))
+  if (
+    anyOf.length > 0 &&
+    !anyOf.some((privilege) => hasPrivilege(cx.catalog, cx.currentRole, relation, privilege))
+  )
     throw permissionDenied(relation);
   return relation;
 }
 
 function requireWritable(cx: Context, { persistence }: Sequence, name: string): void {
   if (cx.transaction.readOnly && persistence !== 'temporary') {
-    throw sqlError('read_only_sql_transaction', `cannot execute ${name}() in a read-only transaction`);
+    throw sqlError(
+      'read_only_sql_transaction',
+      `cannot execute ${name}() in a read-only transaction`,
+    );
   }
 }
 
@@ -78,13 +89,19 @@ function sum(a: Int8, b: Int8): Int8 {
   return Number.isSafeInteger(quick) ? quick : toInt8(BigInt(a) + BigInt(b));
 }
 
-function advance({ name, increment, min, max, cycle }: Sequence, { last, called }: SequenceState): Int8 {
+function advance(
+  { name, increment, min, max, cycle }: Sequence,
+  { last, called }: SequenceState,
+): Int8 {
   if (!called) return last;
   const next = sum(last, increment);
   if (next >= min && next <= max) return next;
   if (cycle) return increment > 0 ? min : max;
   const [end, limit] = increment > 0 ? ['maximum', max] : ['minimum', min];
-  throw sqlError('sequence_generator_limit_exceeded', `nextval: reached ${end} value of sequence "${name}" (${limit})`);
+  throw sqlError(
+    'sequence_generator_limit_exceeded',
+    `nextval: reached ${end} value of sequence "${name}" (${limit})`,
+  );
 }
 
 function nextValue(cx: Context, sequence: Sequence): Int8 {
@@ -99,7 +116,10 @@ function nextValue(cx: Context, sequence: Sequence): Int8 {
     return last;
   }
   const first = advance(sequence, store.counter(sequence));
-  const room = cache === 1 ? 0 : Number((BigInt(increment > 0 ? max : min) - BigInt(first)) / BigInt(increment));
+  const room =
+    cache === 1
+      ? 0
+      : Number((BigInt(increment > 0 ? max : min) - BigInt(first)) / BigInt(increment));
   const cached = Math.min(Number(cache) - 1, room);
   store.setCounter(sequence, {
     last: cached === 0 ? first : toInt8(BigInt(first) + BigInt(cached) * BigInt(increment)),
@@ -123,7 +143,10 @@ function currentValue(cx: Context, oid: Oid): Int8 {
 function lastValue(cx: Context): Int8 {
   const { lastSequence } = cx.state(DrawnValues);
   if (lastSequence === undefined || !cx.catalog.find('relation', lastSequence)) {
-    throw sqlError('object_not_in_prerequisite_state', 'lastval is not yet defined in this session');
+    throw sqlError(
+      'object_not_in_prerequisite_state',
+      'lastval is not yet defined in this session',
+    );
   }
   return currentValue(cx, lastSequence);
 }
@@ -154,14 +177,21 @@ function serialSequence(cx: Context, table: string, columnName: string): string 
   const relation = cx.catalog.get('relation', found(relationNamed(cx, table)));
   const column = columnIndex(relation, columnName);
   if (column < 0)
-    throw sqlError('undefined_column', `column "${columnName}" of relation "${relation.name}" does not exist`);
-  const sequence = cx.catalog.sequencesOwnedBy(relation.oid).find(({ ownedBy }) => ownedBy?.column === column);
+    throw sqlError(
+      'undefined_column',
+      `column "${columnName}" of relation "${relation.name}" does not exist`,
+    );
+  const sequence = cx.catalog
+    .sequencesOwnedBy(relation.oid)
+    .find(({ ownedBy }) => ownedBy?.column === column);
   return sequence
     ? `${quoteIdentifier(cx.catalog.get('schema', sequence.schema).name)}.${quoteIdentifier(sequence.name)}`
     : null;
 }
 
-/** Looks the sequence up, and checks the privileges, only when the catalog or the role has changed. */
+/**
+ * Looks the sequence up, and checks the privileges, only when the catalog or the role has changed.
+ */
 function drawing(...anyOf: Privilege[]): Native {
   return generic(() => {
     let known: { catalog: Catalog; role: Oid; sequence: Sequence } | undefined;
@@ -176,7 +206,8 @@ function drawing(...anyOf: Privilege[]): Native {
 
 export const sequences: Family = () => [
   fn('nextval(regclass) int8 volatile', drawing('USAGE', 'UPDATE')),
-  // An identity column needs no privilege on its sequence. Its parameter type keeps SQL from calling this.
+  // An identity column needs no privilege on its sequence. Its parameter type keeps SQL from
+  // calling this.
   fn('pg_next_identity(internal) int8 volatile', drawing()),
   fn('currval(regclass) int8 volatile', contextual(currentValue)),
   fn('lastval() int8 volatile', contextual(lastValue)),
@@ -187,7 +218,13 @@ export const sequences: Family = () => [
   fn(
     'pg_sequence_parameters(sequence_oid oid, out start_value int8, out minimum_value int8, out maximum_value int8, out increment int8, out cycle_option bool, out cache_size int8, out data_type oid) record stable',
     contextual((cx, oid: Oid) => {
-      const { start, min, max, increment, cycle, cache, type } = sequenceAt(cx, oid, 'SELECT', 'UPDATE', 'USAGE');
+      const { start, min, max, increment, cycle, cache, type } = sequenceAt(
+        cx,
+        oid,
+        'SELECT',
+        'UPDATE',
+        'USAGE',
+      );
       return [start, min, max, increment, cycle, cache, type];
     }),
   ),

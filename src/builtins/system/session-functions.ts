@@ -17,7 +17,12 @@ function currentSetting(cx: Context, name: string, missingOk = false): string | 
   return value ?? null;
 }
 
-function setConfig(cx: Context, name: string | null, value: string | null, isLocal: boolean | null): string | null {
+function setConfig(
+  cx: Context,
+  name: string | null,
+  value: string | null,
+  isLocal: boolean | null,
+): string | null {
   if (name === null) throw sqlError('null_value_not_allowed', 'SET requires parameter name');
   cx.settings.set(name, value ?? undefined, isLocal ? 'local' : 'session');
   return currentSetting(cx, name);
@@ -84,7 +89,10 @@ export const sessionFunctions: Family = () => [
   ),
   fn(
     'pg_is_other_temp_schema(oid) bool stable',
-    contextual((cx, oid: Oid) => cx.catalog.find('schema', oid)?.temporary === true && oid !== cx.searchPath.temporary),
+    contextual(
+      (cx, oid: Oid) =>
+        cx.catalog.find('schema', oid)?.temporary === true && oid !== cx.searchPath.temporary,
+    ),
   ),
   fn(
     'pg_trigger_depth() int4 stable',
@@ -106,6 +114,8 @@ export const sessionFunctions: Family = () => [
   ),
   fn(
     'pg_sleep_until(timestamptz) void volatile',
-    contextual((cx, until: Int8) => sleep(cx, (Number(until) - Number(cx.clockTime())) / MICROSECONDS)),
+    contextual((cx, until: Int8) =>
+      sleep(cx, (Number(until) - Number(cx.clockTime())) / MICROSECONDS),
+    ),
   ),
 ];

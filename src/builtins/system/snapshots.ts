@@ -6,7 +6,10 @@ import type { Int8 } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { contextual, fn, type Family } from '../declare.js';
 
-/** Transactions before `xmin` had ended, those from `xmax` on had not begun, and of the rest these were running. */
+/**
+ * Transactions before `xmin` had ended, those from `xmax` on had not begun, and of the rest these
+ * were running.
+ */
 interface XidSnapshot {
   readonly xmin: Int8;
   readonly xmax: Int8;
@@ -15,10 +18,14 @@ interface XidSnapshot {
 
 function parseSnapshot(text: string): XidSnapshot {
   const [, low, high, list] = /^(\d{1,19}):(\d{1,19}):((?:\d{1,19},?)*)$/.exec(text) ?? [];
-  const [xmin, xmax, ...listed] = [low ?? '0', high ?? '0', ...(list?.match(/\d+/g) ?? [])].map((digits) =>
-    toInt8(BigInt(digits)),
+  const [xmin, xmax, ...listed] = [low ?? '0', high ?? '0', ...(list?.match(/\d+/g) ?? [])].map(
+    (digits) => toInt8(BigInt(digits)),
   );
-  if (xmin === 0 || xmin > xmax || listed.some((xid, i) => xid < (listed[i - 1] ?? xmin) || xid >= xmax))
+  if (
+    xmin === 0 ||
+    xmin > xmax ||
+    listed.some((xid, i) => xid < (listed[i - 1] ?? xmin) || xid >= xmax)
+  )
     throw invalidSyntax('pg_snapshot', text);
   return { xmin, xmax, running: [...new Set(listed)] };
 }
@@ -56,7 +63,10 @@ export const snapshotFunctions: Family = () =>
     fn(`${prefix}_current_snapshot() ${prefix}_snapshot stable`, contextual(currentSnapshot)),
     fn(`${prefix}_snapshot_xmin(${prefix}_snapshot) ${xidType}`, ({ xmin }: XidSnapshot) => xmin),
     fn(`${prefix}_snapshot_xmax(${prefix}_snapshot) ${xidType}`, ({ xmax }: XidSnapshot) => xmax),
-    fn(`${prefix}_snapshot_xip(${prefix}_snapshot) setof ${xidType}`, ({ running }: XidSnapshot) => running),
+    fn(
+      `${prefix}_snapshot_xip(${prefix}_snapshot) setof ${xidType}`,
+      ({ running }: XidSnapshot) => running,
+    ),
     fn(
       `${prefix}_visible_in_snapshot(${xidType}, ${prefix}_snapshot) bool`,
       (xid: Int8, { xmax, running }: XidSnapshot) => xid < xmax && !running.includes(xid),

@@ -5,7 +5,10 @@ import { contextual, fn, type Family } from '../declare.js';
 
 function statusOf({ transaction: { store } }: Context, xid: Int8): string | null {
   if (xid < 0 || xid >= store.nextXid)
-    throw sqlError('invalid_parameter_value', `transaction ID ${BigInt.asUintN(64, BigInt(xid))} is in the future`);
+    throw sqlError(
+      'invalid_parameter_value',
+      `transaction ID ${BigInt.asUintN(64, BigInt(xid))} is in the future`,
+    );
   return xid === 0 ? null : store.statusOf(Number(xid));
 }
 
@@ -30,6 +33,8 @@ export const transactionFunctions: Family = () => [
   ),
   fn(
     'age(xid) int4 stable',
-    contextual((cx, xid: number) => (cx.transaction.assignedXid || cx.transaction.store.nextXid) - xid),
+    contextual(
+      (cx, xid: number) => (cx.transaction.assignedXid || cx.transaction.store.nextXid) - xid,
+    ),
   ),
 ];

@@ -1,4 +1,9 @@
-import { liveColumns, type Relation, type Trigger, type TriggerEvent } from '../../catalog/relations.js';
+import {
+  liveColumns,
+  type Relation,
+  type Trigger,
+  type TriggerEvent,
+} from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { isIdentical } from '../../types/text-io.js';
 import type { Row } from '../../types/value.js';
@@ -23,9 +28,13 @@ function suppressRedundantUpdates(cx: Context, call?: NativeTriggerCall): Row | 
         ? 'before update'
         : call.trigger.level !== 'ROW' && 'for each row';
   if (misuse)
-    throw sqlError('trigger_protocol_violated', `suppress_redundant_updates_trigger: must be called ${misuse}`);
+    throw sqlError(
+      'trigger_protocol_violated',
+      `suppress_redundant_updates_trigger: must be called ${misuse}`,
+    );
   const { relation, old, new: row } = call!;
-  const isSame = (i: number): boolean => isIdentical(cx.type(relation.columns[i].type), old![i], row![i], cx);
+  const isSame = (i: number): boolean =>
+    isIdentical(cx.type(relation.columns[i].type), old![i], row![i], cx);
   return liveColumns(relation).every(isSame) ? null : row;
 }
 

@@ -12,18 +12,23 @@ import { typeNamed } from './object-names.js';
 
 /** The error that reading the text as the type gives, if it gives one. */
 function inputError(cx: Context, text: string, typeText: string): SqlError | undefined {
-  const { type, typmod } = cx.findType(typeText) ?? { type: found(typeNamed(cx, typeText)), typmod: NO_TYPMOD };
+  const { type, typmod } = cx.findType(typeText) ?? {
+    type: found(typeNamed(cx, typeText)),
+    typmod: NO_TYPMOD,
+  };
   const { frame } = cx;
   try {
     readValue(cx.type(type), text, cx, typmod);
     return undefined;
   } catch (error) {
-    // As in PostgreSQL, these are not about the input: a failure inside a domain's check, or of the SQL parser.
+    // As in PostgreSQL, these are not about the input: a failure inside a domain's check, or of the
+    // SQL parser.
     const isHard = (each: SqlError): boolean =>
       (each.is('feature_not_supported') && type !== TYPE.record) ||
       each.is('division_by_zero') ||
       (cx.type(type).name.startsWith('reg') &&
-        ((each.is('syntax_error') && !isInvalidTypeName(each)) || each.is('invalid_parameter_value')));
+        ((each.is('syntax_error') && !isInvalidTypeName(each)) ||
+          each.is('invalid_parameter_value')));
     if (!(error instanceof SqlError) || isHard(error) || cx.frame !== frame) throw error;
     return error;
   }
@@ -47,8 +52,13 @@ export const valueFunctions: Family = () => [
     generic(({ argumentTypes: [type], collation }) =>
       contextual((cx) => {
         if (!type.collation && type.oid !== TYPE.unknown)
-          throw sqlError('datatype_mismatch', `collations are not supported by type ${cx.typeName(type.oid)}`);
-        return collation === undefined ? null : displayName(cx, cx.catalog.get('collation', collation));
+          throw sqlError(
+            'datatype_mismatch',
+            `collations are not supported by type ${cx.typeName(type.oid)}`,
+          );
+        return collation === undefined
+          ? null
+          : displayName(cx, cx.catalog.get('collation', collation));
       }),
     ),
   ),
@@ -60,7 +70,12 @@ export const valueFunctions: Family = () => [
     'pg_input_error_info(value text, type_name text, out message text, out detail text, out hint text, out sql_error_code text) record stable',
     contextual((cx, text: string, type: string) => {
       const error = inputError(cx, text, type);
-      return [error?.message ?? null, error?.fields.detail ?? null, error?.fields.hint ?? null, error?.code ?? null];
+      return [
+        error?.message ?? null,
+        error?.fields.detail ?? null,
+        error?.fields.hint ?? null,
+        error?.code ?? null,
+      ];
     }),
   ),
 ];

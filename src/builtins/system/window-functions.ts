@@ -2,7 +2,10 @@ import { sqlError } from '../../errors/sql-error.js';
 import type { Value } from '../../types/value.js';
 import type { Declaration, Family, Signature } from '../declare.js';
 
-/** Where a window function is within its partition. Rows count from 0, and an end is the row after the last. */
+/**
+ * Where a window function is within its partition. Rows count from 0, and an end is the row after
+ * the last.
+ */
 export interface WindowPosition {
   readonly position: number;
   readonly count: number;
@@ -15,7 +18,11 @@ export interface WindowPosition {
 /** An argument's value at the current row, or at another. */
 type Argument = (index: number, row?: number) => Value;
 
-export type WindowFunction = (at: WindowPosition, argument: Argument, argumentCount: number) => Value;
+export type WindowFunction = (
+  at: WindowPosition,
+  argument: Argument,
+  argumentCount: number,
+) => Value;
 
 function windowed(signature: Signature, run: WindowFunction): Declaration {
   return { kind: 'window', signature, native: { run } };
@@ -43,7 +50,10 @@ const ntile: WindowFunction = ({ position, count }, argument) => {
   const buckets = argument(0, 0) as number | null;
   if (buckets === null) return null;
   if (buckets <= 0)
-    throw sqlError('invalid_argument_for_ntile_function', 'argument of ntile must be greater than zero');
+    throw sqlError(
+      'invalid_argument_for_ntile_function',
+      'argument of ntile must be greater than zero',
+    );
   const size = Math.floor(count / buckets);
   const inLargerBuckets = (count % buckets) * (size + 1);
   return (
@@ -58,7 +68,9 @@ export const windowFunctions: Family = () => [
   windowed('row_number() int8', ({ position }) => position + 1),
   windowed('rank() int8', ({ peerStart }) => peerStart + 1),
   windowed('dense_rank() int8', ({ peerGroup }) => peerGroup + 1),
-  windowed('percent_rank() float8', ({ peerStart, count }) => (count > 1 ? peerStart / (count - 1) : 0)),
+  windowed('percent_rank() float8', ({ peerStart, count }) =>
+    count > 1 ? peerStart / (count - 1) : 0,
+  ),
   windowed('cume_dist() float8', ({ peerEnd, count }) => peerEnd / count),
   windowed('ntile(int4) int4', ntile),
   [
@@ -74,7 +86,10 @@ export const windowFunctions: Family = () => [
   windowed('nth_value(anyelement, int4) anyelement', (at, argument) => {
     const n = argument(1) as number | null;
     if (n !== null && n <= 0)
-      throw sqlError('invalid_argument_for_nth_value_function', 'argument of nth_value must be greater than zero');
+      throw sqlError(
+        'invalid_argument_for_nth_value_function',
+        'argument of nth_value must be greater than zero',
+      );
     return n === null ? null : nthInFrame(at, argument, n);
   }),
 ];

@@ -10,7 +10,10 @@ export function isAsciiOnly({ localeName }: Call): boolean {
 
 export function requireDeterministic({ collator }: Call, feature: string): void {
   if (collator?.deterministic === false)
-    throw sqlError('feature_not_supported', `nondeterministic collations are not supported for ${feature}`);
+    throw sqlError(
+      'feature_not_supported',
+      `nondeterministic collations are not supported for ${feature}`,
+    );
 }
 
 export interface CaseRules {
@@ -56,7 +59,8 @@ function fullRules(locale: string): CaseRules {
 }
 
 export function caseRulesOf(call: Call): CaseRules {
-  if (call.collator || call.localeName === 'PG_UNICODE_FAST') return fullRules(call.collator?.locale ?? 'und');
+  if (call.collator || call.localeName === 'PG_UNICODE_FAST')
+    return fullRules(call.collator?.locale ?? 'und');
   return isAsciiOnly(call) ? ASCII_RULES : SIMPLE_RULES;
 }
 
@@ -73,7 +77,9 @@ export const findExactly: Finder = (text, sought, from) => {
   return start < 0 ? undefined : { start, end: start + sought.length };
 };
 
-/** Under a nondeterministic collation an occurrence may differ from what is sought, even in length. */
+/**
+ * Under a nondeterministic collation an occurrence may differ from what is sought, even in length.
+ */
 export function finderOf({ collator }: Call): Finder {
   if (collator?.deterministic !== false) return findExactly;
   return (text, sought, from) => {

@@ -36,7 +36,8 @@ function spread({ variadic }: Call, args: Row): Row | undefined {
 function writerOf(call: Call, fixed: number): (cx: Context, args: Row) => Text[] | undefined {
   const types = call.argumentTypes.slice(fixed);
   const element = call.variadic ? baseOf(types[0]).element : undefined;
-  if (element) return (cx, args) => spread(call, args)?.map((value) => writeValue(element, value, cx));
+  if (element)
+    return (cx, args) => spread(call, args)?.map((value) => writeValue(element, value, cx));
   if (types.every(({ oid }) => oid === TYPE.text)) return (_, args) => args as Text[];
   return (cx, args) => spread(call, args)?.map((value, i) => writeValue(types[i], value, cx));
 }
@@ -78,7 +79,9 @@ export const textComposing: Family = () => [
   fn('concat(variadic any) text stable nonstrict', CONCAT),
   fn(
     'concat_ws(text, variadic any) text stable nonstrict',
-    withLeadingText((separator, texts) => texts?.filter((text) => text !== null).join(separator) ?? null),
+    withLeadingText(
+      (separator, texts) => texts?.filter((text) => text !== null).join(separator) ?? null,
+    ),
   ),
   ['text', 'text, variadic any'].map((parameters) =>
     fn(
@@ -91,13 +94,18 @@ export const textComposing: Family = () => [
 
   fn('quote_ident(text) text', quoteIdentifier),
   fn('quote_literal(text) text', quoteLiteral),
-  fn('quote_nullable(text) text nonstrict', (text: Text) => (text === null ? 'NULL' : quoteLiteral(text))),
+  fn('quote_nullable(text) text nonstrict', (text: Text) =>
+    text === null ? 'NULL' : quoteLiteral(text),
+  ),
   fn(
     'quote_literal(anyelement) text stable',
     withTextCast(0, (toText) => (cx, value: Datum) => quoteLiteral(toText(value, cx))),
   ),
   fn(
     'quote_nullable(anyelement) text stable nonstrict',
-    withTextCast(0, (toText) => (cx, value: Value) => (value === null ? 'NULL' : quoteLiteral(toText(value, cx)))),
+    withTextCast(
+      0,
+      (toText) => (cx, value: Value) => (value === null ? 'NULL' : quoteLiteral(toText(value, cx))),
+    ),
   ),
 ];

@@ -17,14 +17,19 @@ function checkedNumber(value: number): number {
 
 function argumentNumber(digits: string | undefined): number | undefined {
   if (digits === undefined) return undefined;
-  if (Number(digits) === 0) throw invalidParameter('format specifies argument 0, but arguments are numbered from 1');
+  if (Number(digits) === 0)
+    throw invalidParameter('format specifies argument 0, but arguments are numbered from 1');
   return checkedNumber(Number(digits));
 }
 
 function convert(conversion: string, text: string | null): string {
   if (conversion === 's') return text ?? '';
   if (conversion === 'L') return text === null ? 'NULL' : quoteLiteral(text);
-  if (text === null) throw sqlError('null_value_not_allowed', 'null values cannot be formatted as an SQL identifier');
+  if (text === null)
+    throw sqlError(
+      'null_value_not_allowed',
+      'null values cannot be formatted as an SQL identifier',
+    );
   return quoteIdentifier(text);
 }
 
@@ -50,17 +55,29 @@ export function formatString(template: string, args: readonly (string | null)[])
       continue;
     }
     SPECIFIER.lastIndex = start;
-    const [specifier, positionDigits, minus, star, widthPositionDigits, dollar, widthDigits, conversion] =
-      SPECIFIER.exec(template)!;
+    const [
+      specifier,
+      positionDigits,
+      minus,
+      star,
+      widthPositionDigits,
+      dollar,
+      widthDigits,
+      conversion,
+    ] = SPECIFIER.exec(template)!;
     copied = start + specifier.length;
     const position = argumentNumber(positionDigits);
     if (dollar === '')
-      throw conversion ? invalidParameter('width argument position must be ended by "$"') : unterminated();
+      throw conversion
+        ? invalidParameter('width argument position must be ended by "$"')
+        : unterminated();
     const widthPosition = argumentNumber(widthPositionDigits);
     const fixedWidth = checkedNumber(Number(widthDigits ?? 0));
     if (!conversion) unterminated();
     if (!'sIL'.includes(conversion))
-      throw invalidParameter(`unrecognized format() type specifier "${conversion}"`, { hint: HINT });
+      throw invalidParameter(`unrecognized format() type specifier "${conversion}"`, {
+        hint: HINT,
+      });
     const width = star ? parseInt4(take(widthPosition) ?? '0') : fixedWidth;
     const text = convert(conversion, take(position));
     const padding = ' '.repeat(Math.max(Math.abs(checkedNumber(width)) - characterLength(text), 0));

@@ -42,7 +42,11 @@ function matchesLike(text: string, pattern: string): boolean {
     } else if (symbol === UNDERSCORE) t += widthAt(text, t);
     else if (
       text.charCodeAt(t) ===
-      (symbol !== BACKSLASH ? symbol : p < pattern.length ? pattern.charCodeAt(p++) : danglingEscape())
+      (symbol !== BACKSLASH
+        ? symbol
+        : p < pattern.length
+          ? pattern.charCodeAt(p++)
+          : danglingEscape())
     )
       t++;
     else if (retryPattern < 0) return false;
@@ -64,7 +68,9 @@ function matchesLikeUnder(collator: Collator, text: string, pattern: string): bo
     const literal = piece === '\\' ? danglingEscape() : piece.replace(/\\(.)/gsu, '$1');
     const spans = (from: number, to: number): boolean =>
       piece === '%' ||
-      (piece === '_' ? to === from + 1 : collator.compare(characters.slice(from, to).join(''), literal) === 0);
+      (piece === '_'
+        ? to === from + 1
+        : collator.compare(characters.slice(from, to).join(''), literal) === 0);
     reached = offsets.filter((to) => reached.some((from) => from <= to && spans(from, to)));
   }
   return reached.includes(characters.length);
@@ -79,7 +85,8 @@ function matcherFor(call: Call, ignoreCase: boolean): Matcher {
       return matchesLike(lower(text), lower(pattern));
     };
   }
-  if (collator?.deterministic === false) return (text, pattern) => matchesLikeUnder(collator, text, pattern);
+  if (collator?.deterministic === false)
+    return (text, pattern) => matchesLikeUnder(collator, text, pattern);
   const written = call.constantAt(1);
   const pattern = typeof written === 'string' ? written : '';
   const [, before, literal, after] = /^(%?)([^%_\\]+)(%?)$/.exec(pattern) ?? [];
@@ -113,7 +120,9 @@ function likeOperators(type: string, patternType: string): Declarations {
   return [
     operator('~~', `${type}like${rest}`, likeBody(false, true)),
     operator('!~~', `${type}nlike${rest}`, likeBody(false, false)),
-    type === 'bpchar' ? [] : [fn(`like${rest}`, likeBody(false, true)), fn(`notlike${rest}`, likeBody(false, false))],
+    type === 'bpchar'
+      ? []
+      : [fn(`like${rest}`, likeBody(false, true)), fn(`notlike${rest}`, likeBody(false, false))],
     type === 'bytea'
       ? []
       : [

@@ -3,7 +3,13 @@ import { js } from '../../codegen/code.js';
 import { requireMemory } from '../../errors/memory.js';
 import { MAX_IDENTIFIER_BYTES, truncateIdentifier } from '../../syntax/identifiers.js';
 import { outOfRange } from '../../types/data-errors.js';
-import { charOfByte, compareText, formatChar, parseChar, withoutPadding } from '../../types/text.js';
+import {
+  charOfByte,
+  compareText,
+  formatChar,
+  parseChar,
+  withoutPadding,
+} from '../../types/text.js';
 import { comparisons, mixedComparisons } from '../comparisons.js';
 import {
   cast,
@@ -18,7 +24,10 @@ import {
 import { extremes, threeWayComparison } from '../extremes.js';
 import { UNCHANGED } from '../numbers/integers.js';
 
-/** Joining strings allocates nothing until the result is read, but a long one would then fill the heap at a stroke. */
+/**
+ * Joining strings allocates nothing until the result is read, but a long one would then fill the
+ * heap at a stroke.
+ */
 const LONG_TEXT = 2 ** 20;
 
 export function concatenate(a: string, b: string): string {
@@ -28,11 +37,16 @@ export function concatenate(a: string, b: string): string {
 
 export const CONCATENATE: Native = inlined(
   concatenate,
-  ([a, b]) => js`${a}.length + ${b}.length <= ${LONG_TEXT} ? ${a} + ${b} : ${concatenate}(${a}, ${b})`,
+  ([a, b]) =>
+    js`${a}.length + ${b}.length <= ${LONG_TEXT} ? ${a} + ${b} : ${concatenate}(${a}, ${b})`,
 );
 
 /** The usual comparisons, with functions named by `nameOf`, which gets eq, ne, lt... */
-function namedComparisons(nameOf: (suffix: string) => string, left: string, right: string): Declarations {
+function namedComparisons(
+  nameOf: (suffix: string) => string,
+  left: string,
+  right: string,
+): Declarations {
   return (comparisons('', left, right) as OperatorDeclaration[]).map((each) => ({
     ...each,
     signature: each.signature.replace(/^\w+/, nameOf),
@@ -50,7 +64,9 @@ function patternComparisons(type: string, compare: (a: string, b: string) => num
     (all as OperatorDeclaration[])
       .filter(({ symbol }) => symbol !== '=' && symbol !== '<>')
       .map((each) => ({ ...each, symbol: `~${each.symbol}~` })),
-    fn(`bt${type}_pattern_cmp(${type}, ${type}) int4`, (a: string, b: string) => Math.sign(compare(a, b))),
+    fn(`bt${type}_pattern_cmp(${type}, ${type}) int4`, (a: string, b: string) =>
+      Math.sign(compare(a, b)),
+    ),
   ];
 }
 
@@ -116,6 +132,7 @@ export const textOperators: Family = () => [
   operator('||', 'textcat(text, text) text', CONCATENATE),
   fn(
     'nameconcatoid(name, oid) name',
-    (name: string, oid: number) => `${truncateIdentifier(name, MAX_IDENTIFIER_BYTES - `_${oid}`.length)}_${oid}`,
+    (name: string, oid: number) =>
+      `${truncateIdentifier(name, MAX_IDENTIFIER_BYTES - `_${oid}`.length)}_${oid}`,
   ),
 ];

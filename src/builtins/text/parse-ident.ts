@@ -7,14 +7,21 @@ function parseQualifiedName(text: string, strict: boolean): ArrayValue {
   const refuse = (detail?: string): never => {
     throw invalidParameter(`string is not a valid identifier: "${text}"`, { detail });
   };
-  const part = /[ \t-\r]*(?:"((?:""|[^"])*)("?)|([a-zA-Z_\x80-\uffff][\w$\x80-\uffff]*))?[ \t-\r]*(\.?)/y;
+  const part =
+    /[ \t-\r]*(?:"((?:""|[^"])*)("?)|([a-zA-Z_\x80-\uffff][\w$\x80-\uffff]*))?[ \t-\r]*(\.?)/y;
   const names: string[] = [];
   for (;;) {
     const [, quoted, closing, plain, dot] = part.exec(text)!;
     if (closing === '') refuse('String has unclosed double quotes.');
     if (quoted === '') refuse('Quoted identifier must not be empty.');
     if (!quoted && !plain)
-      refuse(dot ? 'No valid identifier before ".".' : names.length > 0 ? 'No valid identifier after ".".' : undefined);
+      refuse(
+        dot
+          ? 'No valid identifier before ".".'
+          : names.length > 0
+            ? 'No valid identifier after ".".'
+            : undefined,
+      );
     names.push(quoted?.replaceAll('""', '"') ?? foldIdentifier(plain));
     if (!dot) return strict && part.lastIndex < text.length ? refuse() : ArrayValue.of(names);
   }

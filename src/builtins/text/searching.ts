@@ -20,7 +20,8 @@ function split(find: Finder, text: string, delimiter: string): string[] {
   if (find === findExactly) return splitExactly(text, delimiter);
   const pieces: string[] = [];
   let from = 0;
-  for (let found; (found = find(text, delimiter, from)); from = found.end) pieces.push(text.slice(from, found.start));
+  for (let found; (found = find(text, delimiter, from)); from = found.end)
+    pieces.push(text.slice(from, found.start));
   return [...pieces, text.slice(from)];
 }
 
@@ -48,7 +49,8 @@ function exactField(text: string, delimiter: string, field: number): string {
 
 function splitPart(find: Finder, text: string, delimiter: string, field: number): string {
   if (field === 0) throw invalidParameter('field position must not be zero');
-  if (find === findExactly && field > 0 && delimiter !== '') return exactField(text, delimiter, field);
+  if (find === findExactly && field > 0 && delimiter !== '')
+    return exactField(text, delimiter, field);
   return split(find, text, delimiter).at(field > 0 ? field - 1 : field) ?? '';
 }
 

@@ -1,7 +1,12 @@
 import type { InlineForm } from '../../catalog/native.js';
 import { js } from '../../codegen/code.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { characterLength, charactersBefore, isNarrow, sliceCharacters } from '../../types/characters.js';
+import {
+  characterLength,
+  charactersBefore,
+  isNarrow,
+  sliceCharacters,
+} from '../../types/characters.js';
 import { checkedInt4 } from '../../types/integer.js';
 import { fn, inlined, type Declarations } from '../declare.js';
 
@@ -32,9 +37,18 @@ function substringFrom(text: string, start: number): string {
   return sliceCharacters(text, Math.max(start - 1, 0));
 }
 
-function overlay(text: string, replacement: string, start: number, count = characterLength(replacement)): string {
+function overlay(
+  text: string,
+  replacement: string,
+  start: number,
+  count = characterLength(replacement),
+): string {
   if (start <= 0) negativeLength();
-  return sliceCharacters(text, 0, start - 1) + replacement + substringFrom(text, checkedInt4(start + count));
+  return (
+    sliceCharacters(text, 0, start - 1) +
+    replacement +
+    substringFrom(text, checkedInt4(start + count))
+  );
 }
 
 export function position(text: string, sought: string): number {
@@ -63,7 +77,12 @@ export function trim(text: string, characters: string, left: boolean, right: boo
     const all = Array.from(text);
     const isKept = (character: string): boolean => !characters.includes(character);
     return all.some(isKept)
-      ? all.slice(left ? all.findIndex(isKept) : 0, right ? all.findLastIndex(isKept) + 1 : undefined).join('')
+      ? all
+          .slice(
+            left ? all.findIndex(isKept) : 0,
+            right ? all.findLastIndex(isKept) + 1 : undefined,
+          )
+          .join('')
       : '';
   }
   let start = 0;
@@ -87,8 +106,14 @@ export function substringFunctions(type: string, names: readonly string[]): Decl
 /** `parameters` are the string and perhaps the characters to remove, which are otherwise spaces. */
 export function trimFunctions(parameters: string, result: string): Declarations {
   return [
-    fn(`ltrim(${parameters}) ${result}`, (text: string, characters = ' ') => trim(text, characters, true, false)),
-    fn(`rtrim(${parameters}) ${result}`, (text: string, characters = ' ') => trim(text, characters, false, true)),
-    fn(`btrim(${parameters}) ${result}`, (text: string, characters = ' ') => trim(text, characters, true, true)),
+    fn(`ltrim(${parameters}) ${result}`, (text: string, characters = ' ') =>
+      trim(text, characters, true, false),
+    ),
+    fn(`rtrim(${parameters}) ${result}`, (text: string, characters = ' ') =>
+      trim(text, characters, false, true),
+    ),
+    fn(`btrim(${parameters}) ${result}`, (text: string, characters = ' ') =>
+      trim(text, characters, true, true),
+    ),
   ];
 }

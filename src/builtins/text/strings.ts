@@ -28,13 +28,18 @@ function left(text: string, count: number): string {
 
 function right(text: string, count: number): string {
   // The most negative integer has no negation, and PostgreSQL then keeps everything.
-  return sliceCharacters(text, Math.max(count >= 0 ? characterLength(text) - count : -count | 0, 0));
+  return sliceCharacters(
+    text,
+    Math.max(count >= 0 ? characterLength(text) - count : -count | 0, 0),
+  );
 }
 
 function paddingOf(fill: string, length: number): string {
   if (fill.length === 1) return fill.repeat(length);
   const fillLength = characterLength(fill);
-  return fill.repeat(Math.floor(length / fillLength)) + sliceCharacters(fill, 0, length % fillLength);
+  return (
+    fill.repeat(Math.floor(length / fillLength)) + sliceCharacters(fill, 0, length % fillLength)
+  );
 }
 
 function pad(atStart: boolean): (text: string, length: number, fill?: string) => string {
@@ -83,16 +88,23 @@ function chr(point: number): string {
   if (point < 0) throw invalidParameter('character number must be positive');
   if (point === 0) throw sqlError('program_limit_exceeded', 'null character not permitted');
   if (point > 0x10ffff)
-    throw sqlError('program_limit_exceeded', `requested character too large for encoding: ${point}`);
+    throw sqlError(
+      'program_limit_exceeded',
+      `requested character too large for encoding: ${point}`,
+    );
   if (point >= 0xd800 && point <= 0xdfff)
-    throw sqlError('program_limit_exceeded', `requested character not valid for encoding: ${point}`);
+    throw sqlError(
+      'program_limit_exceeded',
+      `requested character not valid for encoding: ${point}`,
+    );
   return String.fromCodePoint(point);
 }
 
 function initialCapitals(call: Call): (text: string) => string {
   const { word, upper, lower, title = upper } = caseRulesOf(call);
   const words = new RegExp(word, 'gu');
-  return (text) => text.replace(words, (_, first: string, rest: string) => title(first) + lower(rest));
+  return (text) =>
+    text.replace(words, (_, first: string, rest: string) => title(first) + lower(rest));
 }
 
 export const strings: Family = () => [

@@ -14,7 +14,9 @@ function unistr(text: string): string {
   };
   let result = '';
   let awaitsLowSurrogate = false;
-  for (const [piece, digits] of text.matchAll(/\\\\|\\(u?[\da-fA-F]{4}|\+[\da-fA-F]{6}|U[\da-fA-F]{8})?|[^\\]+/g)) {
+  for (const [piece, digits] of text.matchAll(
+    /\\\\|\\(u?[\da-fA-F]{4}|\+[\da-fA-F]{6}|U[\da-fA-F]{8})?|[^\\]+/g,
+  )) {
     if (piece === '\\') {
       throw sqlError('syntax_error', 'invalid Unicode escape', {
         hint: 'Unicode escapes must be \\XXXX, \\+XXXXXX, \\uXXXX, or \\UXXXXXXXX.',
@@ -26,7 +28,9 @@ function unistr(text: string): string {
     }
     const point = parseInt(digits.replace(/^[uU+]/, ''), 16);
     if (point === 0 || point > 0x10ffff)
-      throw invalidParameter(`invalid Unicode code point: ${point.toString(16).toUpperCase().padStart(4, '0')}`);
+      throw invalidParameter(
+        `invalid Unicode code point: ${point.toString(16).toUpperCase().padStart(4, '0')}`,
+      );
     if (awaitsLowSurrogate !== (point >= 0xdc00 && point <= 0xdfff)) brokenPair();
     awaitsLowSurrogate = point <= 0xffff && isHighSurrogate(point);
     result += String.fromCodePoint(point);
@@ -36,7 +40,10 @@ function unistr(text: string): string {
 
 export const unicode: Family = () => [
   fn('normalize(text, text = NFC) text', normalize),
-  fn('is_normalized(text, text = NFC) bool', (text: string, form: string) => normalize(text, form) === text),
+  fn(
+    'is_normalized(text, text = NFC) bool',
+    (text: string, form: string) => normalize(text, form) === text,
+  ),
   fn('unicode_assigned(text) bool', (text: string) => !/\p{Cn}/u.test(text)),
   fn('unicode_version() text', () => '16.0'),
   fn('unistr(text) text', unistr),

@@ -21,9 +21,11 @@ export interface Definition {
 }
 
 export function readDefinition(statement: Excerpt): Definition | undefined {
-  if (!/^(?:do|create\s+(?:or\s+replace\s+)?(?:function|procedure))\b/i.test(statement.text)) return undefined;
+  if (!/^(?:do|create\s+(?:or\s+replace\s+)?(?:function|procedure))\b/i.test(statement.text))
+    return undefined;
   const tokens = tokensOf(statement.text);
-  const follows = (i: number, word: string): boolean => tokens[i - 1]?.kind === 'word' && tokens[i - 1].value === word;
+  const follows = (i: number, word: string): boolean =>
+    tokens[i - 1]?.kind === 'word' && tokens[i - 1].value === word;
   const isBlock = tokens[0].value === 'do';
   const body = tokens.find(
     ({ kind }, i) => kind === 'string' && (isBlock ? !follows(i, 'language') : follows(i, 'as')),
@@ -35,13 +37,17 @@ export function readDefinition(statement: Excerpt): Definition | undefined {
       tokens,
       body: stringExcerpt(statement, body.start, body.value),
       language: named >= 0 ? tokens[named].value : isBlock ? 'plpgsql' : '',
-      languageClause: named >= 0 ? { start: tokens[named - 1].start, end: tokens[named].end } : undefined,
+      languageClause:
+        named >= 0 ? { start: tokens[named - 1].start, end: tokens[named].end } : undefined,
     }
   );
 }
 
 /** Nothing if it is the header itself that is at fault. */
-export function headerOfDefinition(cx: ExecutionContext, { statement }: Definition): Header | undefined {
+export function headerOfDefinition(
+  cx: ExecutionContext,
+  { statement }: Definition,
+): Header | undefined {
   try {
     const node = nodeAs(parseStatements(statement.text)[0].node, 'CreateFunctionStmt');
     return node ? headerOf(cx, declaredRoutine(cx, node, 'plpgsql')) : BLOCK_HEADER;
@@ -53,5 +59,7 @@ export function headerOfDefinition(cx: ExecutionContext, { statement }: Definiti
 
 /** Without its schema; nothing for a DO block. */
 export function definedName({ tokens }: Definition): string | undefined {
-  return tokens[0].value === 'do' ? undefined : tokens[tokens.findIndex(({ value }) => value === '(') - 1]?.value;
+  return tokens[0].value === 'do'
+    ? undefined
+    : tokens[tokens.findIndex(({ value }) => value === '(') - 1]?.value;
 }

@@ -17,7 +17,10 @@ export interface Explanation {
   readonly isGeneral?: boolean;
 }
 
-/** An error with what surrounds it. `tokens` are those of the fragment, and `at` is the one that it points to. */
+/**
+ * An error with what surrounds it. `tokens` are those of the fragment, and `at` is the one that it
+ * points to.
+ */
 interface Scene {
   readonly cx: AnalysisContext;
   readonly error: SqlError;
@@ -86,14 +89,21 @@ const REMEDIES: readonly (readonly [RegExp, Rule, string])[] = [
     'format-string',
     'format() knows only %s, %I and %L. Write %% for a percent sign.',
   ],
-  [/is not a known variable$/, 'unknown-column', 'Declare it in a DECLARE section, or correct its name.'],
+  [
+    /is not a known variable$/,
+    'unknown-column',
+    'Declare it in a DECLARE section, or correct its name.',
+  ],
 ];
 
 export function isUnsupported(error: SqlError): boolean {
   return error.is('feature_not_supported') && error.message.includes('by pgplume');
 }
 
-/** Names the rule that an error breaks and says what to write instead. `offset` is in the text around the fragment. */
+/**
+ * Names the rule that an error breaks and says what to write instead. `offset` is in the text
+ * around the fragment.
+ */
 export function explainError(
   cx: AnalysisContext,
   error: SqlError,
@@ -102,19 +112,33 @@ export function explainError(
   const { location, detail } = error.fields;
   const tokens = tokensOf(fragment.within.text.slice(0, fragment.end), fragment.start);
   const [, name = '', field] = /"(.*?)"(?: has no field "(.*)")?/s.exec(error.message) ?? [];
-  const offset = location === undefined ? offsetOfName(error, tokens, field ?? name) : fragment.offsetOf(location);
+  const offset =
+    location === undefined
+      ? offsetOfName(error, tokens, field ?? name)
+      : fragment.offsetOf(location);
   const at = offset === undefined ? -1 : tokens.findIndex(({ end }) => end > offset);
   const scene = { cx, error, fragment, tokens, at, name };
   const [, rule, hint] = REMEDIES.find(([pattern]) => pattern.test(error.message)) ?? [];
-  if (rule && hint) return { rule, hint: rule === 'result-mismatch' && detail ? `${detail} ${hint}` : hint, offset };
+  if (rule && hint)
+    return {
+      rule,
+      hint: rule === 'result-mismatch' && detail ? `${detail} ${hint}` : hint,
+      offset,
+    };
   return { ...(atSign(scene) ?? byCondition(scene)), offset };
 }
 
 /** Errors about records come with no location. */
-function offsetOfName({ message }: SqlError, tokens: readonly Token[], name: string): number | undefined {
+function offsetOfName(
+  { message }: SqlError,
+  tokens: readonly Token[],
+  name: string,
+): number | undefined {
   if (!message.startsWith('record "')) return undefined;
   const isField = message.includes(' has no field ');
-  const at = tokens.findIndex(({ value }, i) => value === name && tokens[isField ? i - 1 : i + 1]?.value === '.');
+  const at = tokens.findIndex(
+    ({ value }, i) => value === name && tokens[isField ? i - 1 : i + 1]?.value === '.',
+  );
   return tokens[isField ? at - 2 : at]?.start;
 }
 
@@ -126,7 +150,8 @@ function byCondition(scene: Scene): Explanation {
   if (error.is('syntax_error')) return syntaxError(scene);
   if (error.is('undefined_object') && error.message.startsWith('type '))
     return (
-      replacement('unknown-type', name) ?? general(scene, 'unknown-type', 'Create the type first, or correct its name.')
+      replacement('unknown-type', name) ??
+      general(scene, 'unknown-type', 'Create the type first, or correct its name.')
     );
   if (error.is('ambiguous_column')) {
     const hint = error.fields.detail?.includes('variable')
@@ -134,16 +159,32 @@ function byCondition(scene: Scene): Explanation {
       : 'Qualify the column with its table.';
     return { rule: 'ambiguous-name', hint };
   }
-  if (error.is('ambiguous_function')) return general(scene, 'ambiguous-name', 'Cast the arguments.');
+  if (error.is('ambiguous_function'))
+    return general(scene, 'ambiguous-name', 'Cast the arguments.');
   if (/^\$\d+/.test(name) && error.code.startsWith('22'))
-    return { rule: 'type-mismatch', hint: 'In quotes a parameter is plain text. Remove the quotes.' };
-  if (error.is('datatype_mismatch') || error.is('cannot_coerce') || /^invalid input (syntax|value)/.test(error.message))
+    return {
+      rule: 'type-mismatch',
+      hint: 'In quotes a parameter is plain text. Remove the quotes.',
+    };
+  if (
+    error.is('datatype_mismatch') ||
+    error.is('cannot_coerce') ||
+    /^invalid input (syntax|value)/.test(error.message)
+  )
     return general(scene, 'type-mismatch', 'Give a value of the type that is needed.');
-  return general(scene, 'sql-error', 'PostgreSQL refuses this statement, so correct it or remove it.');
+  return general(
+    scene,
+    'sql-error',
+    'PostgreSQL refuses this statement, so correct it or remove it.',
+  );
 }
 
 function general({ error: { fields } }: Scene, rule: Rule, fallback: string): Explanation {
-  return { rule, hint: [fields.detail, fields.hint].filter(Boolean).join(' ') || fallback, isGeneral: true };
+  return {
+    rule,
+    hint: [fields.detail, fields.hint].filter(Boolean).join(' ') || fallback,
+    isGeneral: true,
+  };
 }
 
 function replacement(rule: Rule, name: string): Explanation | undefined {
@@ -179,7 +220,10 @@ function syntaxError(scene: Scene): Explanation {
       hint: `A variable or parameter can stand only for a value in a query. ${USE_FORMAT}`,
     };
   if (before?.value === ',')
-    return { rule: 'syntax-error', hint: 'Remove the comma before this, or supply what should follow it.' };
+    return {
+      rule: 'syntax-error',
+      hint: 'Remove the comma before this, or supply what should follow it.',
+    };
   const hint = fragment.isDynamic
     ? `The text that EXECUTE gets is: ${fragment.within.text.trim().replace(/\s+/g, ' ')}`
     : 'Look for something missing or misspelled just before this.';
@@ -189,7 +233,10 @@ function syntaxError(scene: Scene): Explanation {
 function unknownTable(scene: Scene): Explanation {
   const { cx, error, fragment, name } = scene;
   if (fragment.isVariable(name.split('.')[0]) && !error.message.includes('FROM-clause'))
-    return { rule: 'variable-as-name', hint: `A variable cannot stand for the name of a table. ${USE_FORMAT}` };
+    return {
+      rule: 'variable-as-name',
+      hint: `A variable cannot stand for the name of a table. ${USE_FORMAT}`,
+    };
   if (fragment.isDynamic && fragment.isVariable(name)) return invisibleVariable(name);
   const relations = error.message.startsWith('relation')
     ? cx.catalog.allOwn('relation').filter(({ variant }) => variant !== 'index')
@@ -215,18 +262,35 @@ function invisibleVariable(name: string): Explanation {
 function unknownColumn(scene: Scene): Explanation {
   const { cx, error, fragment, tokens, at, name } = scene;
   if (error.message.startsWith('record "'))
-    return general(scene, 'unknown-field', 'Correct the name, or add the column to the query that fills the record.');
+    return general(
+      scene,
+      'unknown-field',
+      'Correct the name, or add the column to the query that fills the record.',
+    );
   const [, table] = / of relation "(.*)" does not exist$/s.exec(error.message) ?? [];
   if (fragment.isVariable(name)) {
     if (fragment.isDynamic) return invisibleVariable(name);
     if (table)
-      return { rule: 'variable-as-name', hint: `A variable cannot stand for the name of a column. ${USE_FORMAT}` };
+      return {
+        rule: 'variable-as-name',
+        hint: `A variable cannot stand for the name of a column. ${USE_FORMAT}`,
+      };
   }
-  const columns = cx.catalog.named('relation', table ?? '').flatMap((each) => ('columns' in each ? each.columns : []));
+  const columns = cx.catalog
+    .named('relation', table ?? '')
+    .flatMap((each) => ('columns' in each ? each.columns : []));
   const near = nearest(name, columns);
   if (near) return { rule: 'unknown-column', hint: `Perhaps you meant the column "${near.name}".` };
-  if (tokens[at]?.kind === 'quoted' && tokens[at + 1]?.value !== '.' && !table && !error.fields.hint)
-    return { rule: 'double-quoted-string', hint: `Double quotes make a name. For text, write ${quoteLiteral(name)}.` };
+  if (
+    tokens[at]?.kind === 'quoted' &&
+    tokens[at + 1]?.value !== '.' &&
+    !table &&
+    !error.fields.hint
+  )
+    return {
+      rule: 'double-quoted-string',
+      hint: `Double quotes make a name. For text, write ${quoteLiteral(name)}.`,
+    };
   return (
     replacement('unknown-column', name) ??
     general(

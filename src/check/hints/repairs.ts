@@ -41,7 +41,10 @@ const MOST_ATTEMPTS = 300;
 const STATEMENTS_BACK = 2;
 
 /** `failureOf` parses a text and gives the offset of its error, or Infinity if it has none. */
-export function findRepair(source: string, failureOf: (text: string) => number): Repair | undefined {
+export function findRepair(
+  source: string,
+  failureOf: (text: string) => number,
+): Repair | undefined {
   const failure = failureOf(source);
   if (failure === Infinity) return undefined;
   const tokens = tokensOf(source);
@@ -65,7 +68,8 @@ export function findRepair(source: string, failureOf: (text: string) => number):
 
 /** The likeliest first. */
 function* candidates(source: string, tokens: readonly Token[], failure: number): Generator<Repair> {
-  const startsLine = (i: number): boolean => i === 0 || source.slice(tokens[i - 1].end, tokens[i].start).includes('\n');
+  const startsLine = (i: number): boolean =>
+    i === 0 || source.slice(tokens[i - 1].end, tokens[i].start).includes('\n');
   yield* respellings(tokens);
   yield* elseIfs(tokens, startsLine);
   const before = [...tokens.keys()].filter((i) => tokens[i].start <= failure).reverse();
@@ -77,9 +81,15 @@ function* candidates(source: string, tokens: readonly Token[], failure: number):
   const near = before.filter((i) => i >= earliest);
   for (const i of near.filter(startsLine)) yield* insertions(tokens, i);
   for (const i of near.filter((each) => !startsLine(each))) yield* insertions(tokens, i);
-  for (const i of before.filter((each) => each < earliest && startsLine(each))) yield* insertions(tokens, i);
+  for (const i of before.filter((each) => each < earliest && startsLine(each)))
+    yield* insertions(tokens, i);
   const last = tokens.at(-1);
-  if (last) yield missing({ start: last.end, end: last.end, text: ' END' }, last, 'Close the block with END.');
+  if (last)
+    yield missing(
+      { start: last.end, end: last.end, text: ' END' },
+      last,
+      'Close the block with END.',
+    );
 }
 
 function* respellings(tokens: readonly Token[]): Generator<Repair> {
@@ -89,16 +99,26 @@ function* respellings(tokens: readonly Token[]): Generator<Repair> {
     return text === undefined ? [] : [{ start, end: pair ? tokens[i + 1].end : end, text }];
   });
   for (const edits of [...found.map((edit) => [edit]), ...(found.length > 1 ? [found] : [])])
-    yield { rule: 'misspelled-keyword', hint: `In PL/pgSQL this is written ${edits[0].text}.`, shown: edits[0], edits };
+    yield {
+      rule: 'misspelled-keyword',
+      hint: `In PL/pgSQL this is written ${edits[0].text}.`,
+      shown: edits[0],
+      edits,
+    };
 }
 
 function* elseIfs(tokens: readonly Token[], startsLine: (i: number) => boolean): Generator<Repair> {
-  const isWord = (i: number, word: string): boolean => tokens[i]?.kind === 'word' && tokens[i].value === word;
+  const isWord = (i: number, word: string): boolean =>
+    tokens[i]?.kind === 'word' && tokens[i].value === word;
   const found = [...tokens.keys()].filter((i) => isWord(i, 'else') && isWord(i + 1, 'if'));
   const onOneLine = found.filter((i) => !startsLine(i + 1));
   const choices = [onOneLine, ...onOneLine.map((i) => [i]), found, ...found.map((i) => [i])];
   for (const chosen of choices.filter(({ length }) => length > 0)) {
-    const edits = chosen.map((i) => ({ start: tokens[i].start, end: tokens[i + 1].end, text: 'ELSIF' }));
+    const edits = chosen.map((i) => ({
+      start: tokens[i].start,
+      end: tokens[i + 1].end,
+      text: 'ELSIF',
+    }));
     yield {
       rule: 'else-if',
       hint: 'ELSE IF opens a second IF, which needs its own END IF. Write ELSIF.',
@@ -110,12 +130,20 @@ function* elseIfs(tokens: readonly Token[], startsLine: (i: number) => boolean):
 
 function* insertions(tokens: readonly Token[], i: number): Generator<Repair> {
   const [previous, next] = [tokens[i - 1], tokens[i]];
-  const insert = (text: string): Repair['edits'][number] => ({ start: next.start, end: next.start, text: `${text} ` });
+  const insert = (text: string): Repair['edits'][number] => ({
+    start: next.start,
+    end: next.start,
+    text: `${text} `,
+  });
   if (!previous || [';', 'declare', '>>'].includes(previous.value)) {
     yield missing(insert('BEGIN'), next, 'Write BEGIN before the first statement.');
     if (next.value !== 'end' && next.value !== 'exception') return;
     for (const noun of ['IF', 'LOOP', 'CASE'])
-      yield missing(insert(`END ${noun};`), next, `An earlier ${noun} is still open. Close it with END ${noun};`);
+      yield missing(
+        insert(`END ${noun};`),
+        next,
+        `An earlier ${noun} is still open. Close it with END ${noun};`,
+      );
     return;
   }
   const hint = 'End the statement with a semicolon here.';

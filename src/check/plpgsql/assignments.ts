@@ -2,7 +2,13 @@ import type { AnalysisContext } from '../../analyze/analysis.js';
 import { isCastable } from '../../analyze/cast-path.js';
 import { coerce } from '../../analyze/coerce.js';
 import { recordFieldsOf } from '../../analyze/properties.js';
-import type { Assignment, SourceRange, Sql, Target, Variable } from '../../languages/plpgsql/ast.js';
+import type {
+  Assignment,
+  SourceRange,
+  Sql,
+  Target,
+  Variable,
+} from '../../languages/plpgsql/ast.js';
 import { syntaxOf } from '../../languages/plpgsql/embedded-sql.js';
 import { isWholeRecord } from '../../languages/plpgsql/parse/sql-text.js';
 import { noSuchField, notAssignedYet } from '../../languages/plpgsql/variable-resolver.js';
@@ -18,18 +24,30 @@ import { blurred, UNKNOWN_TEXT, type Text } from '../sql/texts.js';
 import { fieldAdvice, type AnalysedExpression, type Inspection } from './inspection.js';
 import type { Rows } from './knowledge.js';
 
-/** Where there is no cast PL/pgSQL prints the value and reads it back, which for these can never succeed. */
+/**
+ * Where there is no cast PL/pgSQL prints the value and reads it back, which for these can never
+ * succeed.
+ */
 function neverConverts(cx: AnalysisContext, fromOid: Oid, toOid: Oid): boolean {
   const [from, to] = [baseOf(cx.type(fromOid)), baseOf(cx.type(toOid))];
   const isJson = (oid: Oid): boolean => oid === TYPE.json || oid === TYPE.jsonb;
-  if (from.oid === TYPE.unknown || from.category === 'S' || to.category === 'S' || isJson(from.oid)) return false;
+  if (from.oid === TYPE.unknown || from.category === 'S' || to.category === 'S' || isJson(from.oid))
+    return false;
   if (isRowType(from) || isRowType(to)) return isRowType(from) !== isRowType(to);
-  if (isPseudoType(from) || isPseudoType(to) || isCastable(cx.catalog, from.oid, to.oid, 'assignment')) return false;
+  if (
+    isPseudoType(from) ||
+    isPseudoType(to) ||
+    isCastable(cx.catalog, from.oid, to.oid, 'assignment')
+  )
+    return false;
   if (from.element && to.element) return neverConverts(cx, from.element.oid, to.element.oid);
   if (from.category === 'N' && (isJson(to.oid) || 'BTV'.includes(to.category))) return false;
   return (
     from.category === 'D' ||
-    (from.category !== to.category && from.category !== 'Z' && to.category !== 'Z' && to.oid !== TYPE.bytea)
+    (from.category !== to.category &&
+      from.category !== 'Z' &&
+      to.category !== 'Z' &&
+      to.oid !== TYPE.bytea)
   );
 }
 
@@ -51,21 +69,35 @@ function checkConversion(inspection: Inspection, at: SourceRange, from: Oid, to:
 }
 
 /** Analyses an expression whose value must become a `type`. */
-export function expressionAs(inspection: Inspection, sql: Sql, type: Oid): AnalysedExpression | undefined {
+export function expressionAs(
+  inspection: Inspection,
+  sql: Sql,
+  type: Oid,
+): AnalysedExpression | undefined {
   const analysed = inspection.expression(sql, true);
   if (!analysed) return undefined;
   const { value } = analysed;
   if (value.type !== TYPE.unknown) checkConversion(inspection, sql, value.type, type);
   else if (type !== TYPE.record)
-    inspection.attempt(inspection.fragmentOf(sql), () => coerce(inspection.cx, value, type, NO_TYPMOD, 'plpgsql'));
+    inspection.attempt(inspection.fragmentOf(sql), () =>
+      coerce(inspection.cx, value, type, NO_TYPMOD, 'plpgsql'),
+    );
   return analysed;
 }
 
 export function declare(inspection: Inspection, variable: Variable): void {
   const { initial, type } = variable;
-  if (!initial) return inspection.learn(variable, { text: [], rows: type === TYPE.record ? 'unassigned' : undefined });
+  if (!initial)
+    return inspection.learn(variable, {
+      text: [],
+      rows: type === TYPE.record ? 'unassigned' : undefined,
+    });
   const isKnown = !inspection.subject.polymorphic.has(variable);
-  learnValue(inspection, variable, isKnown ? expressionAs(inspection, initial, type) : inspection.expression(initial));
+  learnValue(
+    inspection,
+    variable,
+    isKnown ? expressionAs(inspection, initial, type) : inspection.expression(initial),
+  );
 }
 
 export function assign(inspection: Inspection, { target, sql }: Assignment): void {
@@ -74,23 +106,38 @@ export function assign(inspection: Inspection, { target, sql }: Assignment): voi
   if (field !== undefined && typeOfTarget(inspection, target) === undefined) return;
   const before = inspection.factOf(variable);
   // What a record holds now has no bearing on what it may be given.
-  if (isWhole && variable.type === TYPE.record && !before.rows && !syntaxOf(sql).read.includes(variable))
+  if (
+    isWhole &&
+    variable.type === TYPE.record &&
+    !before.rows &&
+    !syntaxOf(sql).read.includes(variable)
+  )
     inspection.learn(variable, { rows: 'unassigned' });
   const analysed = inspection.expression(sql);
   const throughText =
     analysed &&
-    findExpression(analysed.value, (node) => node.kind === 'cast' && node.method === 'text' && !node.explicit);
+    findExpression(
+      analysed.value,
+      (node) => node.kind === 'cast' && node.method === 'text' && !node.explicit,
+    );
   if (throughText?.kind === 'cast') {
     const start = sql.start + sql.assigns!.value + sql.text.slice(sql.assigns!.value).search(/\S/);
     checkConversion(inspection, { start, end: sql.end }, throughText.arg.type, throughText.type);
   }
   if (isWhole) learnValue(inspection, variable, analysed);
   else if (field === undefined)
-    inspection.learn(variable, { ...before, text: before.text && blurred(before.text, analysed?.text ?? []) });
+    inspection.learn(variable, {
+      ...before,
+      text: before.text && blurred(before.text, analysed?.text ?? []),
+    });
   else learnField(inspection, target, analysed?.text ?? UNKNOWN_TEXT);
 }
 
-function learnValue(inspection: Inspection, variable: Variable, analysed: AnalysedExpression | undefined): void {
+function learnValue(
+  inspection: Inspection,
+  variable: Variable,
+  analysed: AnalysedExpression | undefined,
+): void {
   const rows = analysed && variable.isRecord ? rowsOf(inspection.cx, analysed.value) : undefined;
   inspection.learn(variable, { text: analysed?.text ?? UNKNOWN_TEXT, rows });
 }
@@ -140,7 +187,11 @@ function typeOfTarget(inspection: Inspection, target: Target): Oid | undefined {
 }
 
 /** INTO, and each turn of a loop. `rows` is absent if they are unknown. */
-export function receive(inspection: Inspection, targets: readonly Target[], rows: Rows | undefined): void {
+export function receive(
+  inspection: Inspection,
+  targets: readonly Target[],
+  rows: Rows | undefined,
+): void {
   const [first] = targets;
   const range = { start: first.start, end: targets.at(-1)!.end };
   if (isWholeRecord(first)) {
@@ -170,9 +221,17 @@ function checkColumns(
 ): void {
   if (places.length !== columns.length) {
     const left = places.slice(columns.length).map(({ name }) => name);
-    const outcome = left.length > 0 ? `${left.join(', ')} will always be null` : 'the rest are thrown away';
+    const outcome =
+      left.length > 0 ? `${left.join(', ')} will always be null` : 'the rest are thrown away';
     const message = `the query gives ${counted(columns.length, 'column')} for ${counted(places.length, 'target')}, so ${outcome}`;
-    return inspection.report('into-count', inspection.placeOf(at), message, 'Select one column for each target.');
+    return inspection.report(
+      'into-count',
+      inspection.placeOf(at),
+      message,
+      'Select one column for each target.',
+    );
   }
-  places.forEach(({ type }, i) => type !== undefined && checkConversion(inspection, at, columns[i].type, type));
+  places.forEach(
+    ({ type }, i) => type !== undefined && checkConversion(inspection, at, columns[i].type, type),
+  );
 }

@@ -16,15 +16,25 @@ interface Membership {
 
 function membershipOf({ cx }: Inspection, test: Expression): Membership | undefined {
   const call = test.kind === 'quantified' ? test.comparison : test;
-  const operator = call.kind === 'call' && call.form === 'operator' ? builtinName(cx, call) : undefined;
-  if (call.kind !== 'call' || !/^(?:=|<>|!?~\*?)$/.test(operator ?? '') || call.args.length !== 2) return undefined;
+  const operator =
+    call.kind === 'call' && call.form === 'operator' ? builtinName(cx, call) : undefined;
+  if (call.kind !== 'call' || !/^(?:=|<>|!?~\*?)$/.test(operator ?? '') || call.args.length !== 2)
+    return undefined;
   const [left, right] = call.args.map(withoutCasts);
   const [subject, other] = left.kind === 'constant' ? [right, left] : [left, right];
   const values = other.kind === 'array' ? other.elements : [other];
-  return { subject, values, isNegated: /^[<!]/.test(operator!), isPattern: operator!.includes('~') };
+  return {
+    subject,
+    values,
+    isNegated: /^[<!]/.test(operator!),
+    isPattern: operator!.includes('~'),
+  };
 }
 
-/** A condition's value, if the texts that it compares are known, as a trigger's TG_OP and TG_TABLE_NAME are. */
+/**
+ * A condition's value, if the texts that it compares are known, as a trigger's TG_OP and
+ * TG_TABLE_NAME are.
+ */
 export function truthOf(
   inspection: Inspection,
   condition: AnalysedExpression,
@@ -34,7 +44,11 @@ export function truthOf(
     const truths = test.args.map((arg) => truthOf(inspection, condition, arg));
     const decisive = test.operator === 'or';
     if (test.operator === 'not') return truths[0] === undefined ? undefined : !truths[0];
-    return truths.includes(decisive) ? decisive : truths.includes(undefined) ? undefined : !decisive;
+    return truths.includes(decisive)
+      ? decisive
+      : truths.includes(undefined)
+        ? undefined
+        : !decisive;
   }
   const membership = membershipOf(inspection, test);
   if (!membership || membership.isPattern) return undefined;
@@ -47,8 +61,15 @@ export function truthOf(
     : values.includes(subject) !== membership.isNegated;
 }
 
-/** What is known once a condition has come out as `truth`. Text that has passed a list or a pattern is not foreign. */
-export function assuming(inspection: Inspection, condition: AnalysedExpression | undefined, truth: boolean): State {
+/**
+ * What is known once a condition has come out as `truth`. Text that has passed a list or a pattern
+ * is not foreign.
+ */
+export function assuming(
+  inspection: Inspection,
+  condition: AnalysedExpression | undefined,
+  truth: boolean,
+): State {
   const vetted = condition ? vettedBy(inspection, condition, condition.value, truth) : [];
   const foreign = vetted.filter(
     (variable) =>
@@ -60,17 +81,26 @@ export function assuming(inspection: Inspection, condition: AnalysedExpression |
   if (foreign.length === 0) return inspection.state;
   return new Map([
     ...inspection.state,
-    ...foreign.map((variable) => [variable, { ...inspection.factOf(variable), text: UNKNOWN_TEXT }] as const),
+    ...foreign.map(
+      (variable) => [variable, { ...inspection.factOf(variable), text: UNKNOWN_TEXT }] as const,
+    ),
   ]);
 }
 
-function vettedBy(inspection: Inspection, condition: AnalysedExpression, test: Expression, truth: boolean): Variable[] {
+function vettedBy(
+  inspection: Inspection,
+  condition: AnalysedExpression,
+  test: Expression,
+  truth: boolean,
+): Variable[] {
   if (test.kind === 'logic') {
     const lists = test.args.map((arg) =>
       vettedBy(inspection, condition, arg, test.operator === 'not' ? !truth : truth),
     );
     const allHold = test.operator === 'not' || (test.operator === 'and') === truth;
-    return lists.flat().filter((variable) => allHold || lists.every((list) => list.includes(variable)));
+    return lists
+      .flat()
+      .filter((variable) => allHold || lists.every((list) => list.includes(variable)));
   }
   const membership = membershipOf(inspection, test);
   if (!membership || (!membership.isPattern && membership.isNegated === truth)) return [];

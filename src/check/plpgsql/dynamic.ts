@@ -40,7 +40,11 @@ interface Candidate {
 }
 
 /** Checks an EXECUTE, and gives its rows if they can be known. */
-export function analyseDynamic(inspection: Inspection, sql: Sql, using: readonly Sql[]): Rows | undefined {
+export function analyseDynamic(
+  inspection: Inspection,
+  sql: Sql,
+  using: readonly Sql[],
+): Rows | undefined {
   const analysed = inspection.expression(sql);
   const types = using.map((value) => inspection.expression(value)?.value.type);
   if (!analysed) return undefined;
@@ -101,23 +105,29 @@ function reportNeedlessQuotes(inspection: Inspection, variant: Variant): void {
 }
 
 /**
- * Conditions that depend on each other can make some of the variants impossible. So one is blamed only if it has a
- * piece that no sound variant has, or, if the EXECUTE itself is under a further condition, only if none is sound.
+ * Conditions that depend on each other can make some of the variants impossible. So one is blamed
+ * only if it has a piece that no sound variant has, or, if the EXECUTE itself is under a further
+ * condition, only if none is sound.
  */
-function certainFindings(outcomes: readonly { variant: Variant; findings: Finding[] }[], isNested: boolean): Finding[] {
+function certainFindings(
+  outcomes: readonly { variant: Variant; findings: Finding[] }[],
+  isNested: boolean,
+): Finding[] {
   const originsOf = ({ variant }: { variant: Variant }): number[] =>
     variant.flatMap((piece) => (piece.kind === 'written' ? [piece.origin] : []));
   const sound = outcomes.filter(({ findings }) => findings.length === 0);
   if (isNested && sound.length > 0) return [];
   const innocent = new Set(sound.flatMap(originsOf));
   return (
-    outcomes.find((each) => each.findings.length > 0 && originsOf(each).some((origin) => !innocent.has(origin)))
-      ?.findings ?? []
+    outcomes.find(
+      (each) => each.findings.length > 0 && originsOf(each).some((origin) => !innocent.has(origin)),
+    )?.findings ?? []
   );
 }
 
 function candidateOf(inspection: Inspection, sql: Sql, variant: Variant): Candidate {
-  const textOf = (piece: Piece): string => (piece.kind === 'written' ? piece.excerpt.text : STAND_INS[piece.kind]);
+  const textOf = (piece: Piece): string =>
+    piece.kind === 'written' ? piece.excerpt.text : STAND_INS[piece.kind];
   const excerpt: Excerpt = {
     text: variant.map(textOf).join(''),
     placeOf(start, end) {
@@ -136,7 +146,9 @@ function candidateOf(inspection: Inspection, sql: Sql, variant: Variant): Candid
   return {
     fragment,
     variant,
-    isParsable: variant.every(({ kind }) => ['written', 'name', 'literal', 'number'].includes(kind)),
+    isParsable: variant.every(({ kind }) =>
+      ['written', 'name', 'literal', 'number'].includes(kind),
+    ),
   };
 }
 
@@ -155,7 +167,9 @@ function checkCandidate(
   const { fragment, variant, isParsable } = candidate;
   const { text } = fragment.within;
   const [verb] = tokensOf(text, 0, 1);
-  const needed = /\b(?:function|procedure|prepare)\b/i.test(text) ? 0 : Math.max(0, ...parametersOf(candidate));
+  const needed = /\b(?:function|procedure|prepare)\b/i.test(text)
+    ? 0
+    : Math.max(0, ...parametersOf(candidate));
   if (needed > types.length && (isParsable || variant[0].kind === 'written')) {
     inspection.report(
       'missing-using',
@@ -165,8 +179,15 @@ function checkCandidate(
     );
     return undefined;
   }
-  lintQuotedParameters(inspection, fragment, (name) => name.startsWith('$') && Number(name.slice(1)) <= types.length);
-  if (inspection.isReadOnly && /^(?:insert|update|delete|merge|truncate|create|alter|drop)$/.test(verb?.value ?? ''))
+  lintQuotedParameters(
+    inspection,
+    fragment,
+    (name) => name.startsWith('$') && Number(name.slice(1)) <= types.length,
+  );
+  if (
+    inspection.isReadOnly &&
+    /^(?:insert|update|delete|merge|truncate|create|alter|drop)$/.test(verb?.value ?? '')
+  )
     return void inspection.reportError(fragment, notInNonVolatile(verb.value.toUpperCase()));
   if (!isParsable) return undefined;
   // A quoted name may turn out to be a keyword, and a number may complete any token.
@@ -175,7 +196,9 @@ function checkCandidate(
   const statements = inspection.attempt(fragment, () => parseStatements(text), isDoubtful) ?? [];
   const known = types.filter((type) => type !== undefined);
   if (known.length < types.length) return undefined;
-  return statements.map((statement) => checkStatement(inspection, candidate, statement, known)).at(-1);
+  return statements
+    .map((statement) => checkStatement(inspection, candidate, statement, known))
+    .at(-1);
 }
 
 function checkStatement(
@@ -189,25 +212,39 @@ function checkStatement(
   const hasNames = variant.some(({ kind }) => kind === 'name');
   const query = isPlannable(statement.node) ? statement.node : queryWithin(statement.node);
   if (!query || !isPlannable(query)) {
-    if (checkUtility(inspection, fragment, statement, !isWhole) && isWhole) rehearse(inspection, statement, {});
+    if (checkUtility(inspection, fragment, statement, !isWhole) && isWhole)
+      rehearse(inspection, statement, {});
     return undefined;
   }
-  /** What stands in for a hole has a type and a name of its own, so only what it cannot have caused is believed. */
+  /**
+   * What stands in for a hole has a type and a name of its own, so only what it cannot have caused
+   * is believed.
+   */
   const isDoubtful = (error: SqlError): boolean => {
     if (isWhole) return false;
     if (error.message.includes(SOME_NAME)) return true;
-    const isMissingColumn = error.is('undefined_column') && !(hasNames && /\bas\s+some_name_/i.test(statement.text));
+    const isMissingColumn =
+      error.is('undefined_column') && !(hasNames && /\bas\s+some_name_/i.test(statement.text));
     return (
       !isMissingColumn &&
-      !(error.is('undefined_table') && error.message.startsWith('relation') && !/\d"/.test(error.message))
+      !(
+        error.is('undefined_table') &&
+        error.message.startsWith('relation') &&
+        !/\d"/.test(error.message)
+      )
     );
   };
   const options = { parameterTypes, transitionTables: subject.transitionTables };
   const tree = inspection.attempt(fragment, () => analyzeStatement(cx, query, options), isDoubtful);
   if (!tree) return void (hasNames && reportVariables(inspection, fragment, query));
   const rows = inspection.examine(fragment, tree, new TextFlow(cx, fragment, () => UNKNOWN_TEXT));
-  if (isWhole) rehearse(inspection, statement, { parameterTypes, parameters: () => parameterTypes.map(() => null) });
-  // A stand-in may have given a column its type, unless all of them come after the WHERE of a plain query.
+  if (isWhole)
+    rehearse(inspection, statement, {
+      parameterTypes,
+      parameters: () => parameterTypes.map(() => null),
+    });
+  // A stand-in may have given a column its type, unless all of them come after the WHERE of a plain
+  // query.
   const where = statement.text.search(/\bwhere\b/i);
   const lead = spelled(
     variant.slice(
@@ -216,11 +253,15 @@ function checkStatement(
     ),
   )!;
   const hasOwnTypes =
-    isWhole || (where >= 0 && where < lead.length && statement.text.match(/\bselect\b/gi)?.length === 1);
+    isWhole ||
+    (where >= 0 && where < lead.length && statement.text.match(/\bselect\b/gi)?.length === 1);
   return query === statement.node && hasOwnTypes ? rows : undefined;
 }
 
-/** With the table unknown, a name is taken for a variable only if it looks like one or is otherwise unread, and no table has such a column. */
+/**
+ * With the table unknown, a name is taken for a variable only if it looks like one or is otherwise
+ * unread, and no table has such a column.
+ */
 function reportVariables(inspection: Inspection, fragment: Fragment, query: Node): void {
   const isColumn = (name: string): boolean =>
     inspection.cx.catalog
@@ -239,7 +280,9 @@ function reportVariables(inspection: Inspection, fragment: Fragment, query: Node
       return false;
     inspection.reportError(
       fragment,
-      sqlError('undefined_column', `column "${name}" does not exist`, { location: locationOf(reference) }),
+      sqlError('undefined_column', `column "${name}" does not exist`, {
+        location: locationOf(reference),
+      }),
     );
     return true;
   });

@@ -1,5 +1,14 @@
 import { codeOf } from '../../errors/conditions.js';
-import type { Block, Case, Exit, If, Label, Loop, Sql, Statement } from '../../languages/plpgsql/ast.js';
+import type {
+  Block,
+  Case,
+  Exit,
+  If,
+  Label,
+  Loop,
+  Sql,
+  Statement,
+} from '../../languages/plpgsql/ast.js';
 import { TYPE } from '../../types/oids.js';
 import { declare, expressionAs } from './assignments.js';
 import { assuming, truthOf } from './conditions.js';
@@ -7,14 +16,25 @@ import type { AnalysedExpression, Inspection } from './inspection.js';
 import { merged, NOTHING_KNOWN, widened, type State } from './knowledge.js';
 import { checkSimpleStatement, enterLoop, neverReturns, startTurn } from './statements.js';
 
-/** Loops nested deeper than this are read once rather than twice, which keeps the work from doubling without end. */
+/**
+ * Loops nested deeper than this are read once rather than twice, which keeps the work from doubling
+ * without end.
+ */
 const DEEPEST_REHEARSED_LOOP = 5;
 
 /** A branch for another version of PostgreSQL may name what this one lacks. */
 const VERSION_TEST = /server_version|version_num|\bversion\s*\(/i;
-const MISSING_OBJECTS = ['undefined_column', 'undefined_table', 'undefined_function', 'undefined_object'] as const;
+const MISSING_OBJECTS = [
+  'undefined_column',
+  'undefined_table',
+  'undefined_function',
+  'undefined_object',
+] as const;
 
-/** Follows every path through a body, carrying what is known along. Its methods say whether control comes out again. */
+/**
+ * Follows every path through a body, carrying what is known along. Its methods say whether control
+ * comes out again.
+ */
 export class Flow {
   /** How many findings there were when a condition about the trigger could first not be decided. */
   certainFindings = Infinity;
@@ -31,7 +51,8 @@ export class Flow {
 
   block(block: Block): boolean {
     const { inspection } = this;
-    for (const variable of block.variables) if (variable.origin === 'declared') declare(inspection, variable);
+    for (const variable of block.variables)
+      if (variable.origin === 'declared') declare(inspection, variable);
     const handlers = block.exceptions?.handlers ?? [];
     const { expected } = inspection;
     inspection.expected = [...expected, ...handlers.flatMap(({ conditions }) => conditions)];
@@ -83,7 +104,10 @@ export class Flow {
         return this.jump(statement);
       default:
         checkSimpleStatement(this.inspection, statement, this.handlers > 0);
-        return statement.kind !== 'return' && !(statement.kind === 'raise' && statement.level === 'EXCEPTION');
+        return (
+          statement.kind !== 'return' &&
+          !(statement.kind === 'raise' && statement.level === 'EXCEPTION')
+        );
     }
   }
 
@@ -95,9 +119,10 @@ export class Flow {
     const ends: (State | undefined)[] = [];
     let isDecided = false;
     const { expected } = inspection;
-    const asksVersion = [subject?.sql, ...statement.branches.map(({ condition }) => condition)].some((sql) =>
-      VERSION_TEST.test(sql?.text ?? ''),
-    );
+    const asksVersion = [
+      subject?.sql,
+      ...statement.branches.map(({ condition }) => condition),
+    ].some((sql) => VERSION_TEST.test(sql?.text ?? ''));
     if (asksVersion) inspection.expected = [...expected, ...MISSING_OBJECTS.map(codeOf)];
     inspection.depth++;
     for (const { condition: sql, body } of statement.branches) {
@@ -120,14 +145,18 @@ export class Flow {
       if ((isDecided = truth === true)) break;
     }
     // A CASE with no ELSE raises an error when nothing matches.
-    if (!isDecided && (statement.otherwise || statement.kind === 'if')) ends.push(this.path(statement.otherwise ?? []));
+    if (!isDecided && (statement.otherwise || statement.kind === 'if'))
+      ends.push(this.path(statement.otherwise ?? []));
     inspection.depth--;
     inspection.expected = expected;
     return this.meet(ends);
   }
 
   /** A trigger function may serve several tables and events, each with its own branch. */
-  private truthForTrigger(sql: Sql, condition: AnalysedExpression | undefined): boolean | undefined {
+  private truthForTrigger(
+    sql: Sql,
+    condition: AnalysedExpression | undefined,
+  ): boolean | undefined {
     const { inspection } = this;
     if (inspection.subject.rowType === undefined) return undefined;
     const truth = condition && truthOf(inspection, condition);
@@ -145,21 +174,29 @@ export class Flow {
       return merged([this.path(body), ...this.takeJumps('continue', label)], inspection.depth);
     };
     // A first, silent reading shows what earlier turns may have left behind.
-    if (this.loops++ < DEEPEST_REHEARSED_LOOP) inspection.muted(() => (inspection.state = widened([entry, turn()])!));
+    if (this.loops++ < DEEPEST_REHEARSED_LOOP)
+      inspection.muted(() => (inspection.state = widened([entry, turn()])!));
     else
       inspection.state = new Map(
-        [...entry].map(([variable, fact]) => [variable, variable.isReassigned ? NOTHING_KNOWN : fact]),
+        [...entry].map(([variable, fact]) => [
+          variable,
+          variable.isReassigned ? NOTHING_KNOWN : fact,
+        ]),
       );
     this.takeJumps('exit', label);
     const head = inspection.state;
     const end = turn();
     this.loops--;
     const isEndless =
-      control.over === 'nothing' || (control.over === 'condition' && /^true$/i.test(control.condition.text));
+      control.over === 'nothing' ||
+      (control.over === 'condition' && /^true$/i.test(control.condition.text));
     // A loop over no rows still gives its record their shape.
     inspection.state = head;
     if (control.over === 'query') inspection.muted(() => startTurn(inspection, control, rows));
-    return this.meet([...(isEndless ? [] : [inspection.state, end]), ...this.takeJumps('exit', label)]);
+    return this.meet([
+      ...(isEndless ? [] : [inspection.state, end]),
+      ...this.takeJumps('exit', label),
+    ]);
   }
 
   private jump({ kind, label, condition }: Exit): boolean {

@@ -42,7 +42,11 @@ export function checkPlpgsql(
 }
 
 /** The block has just run, so what it has dropped or renamed was there when it needed it. */
-export function checkBlock(cx: ExecutionContext, excerpt: Excerpt, outer: UnseenObjects): Finding[] {
+export function checkBlock(
+  cx: ExecutionContext,
+  excerpt: Excerpt,
+  outer: UnseenObjects,
+): Finding[] {
   const unseen = new UnseenObjects(outer);
   unseen.noteCreations(excerpt.text);
   unseen.noteRemovals(excerpt.text);
@@ -61,15 +65,22 @@ function checkBody(
     body = parseBody(cx, header, excerpt.text, { checkSyntax: true });
   } catch (error) {
     if (!(error instanceof SqlError)) throw error;
-    return unseen.explains(error) || isUnsupported(error) ? [] : [causeInBody(cx, header, excerpt)!];
+    return unseen.explains(error) || isUnsupported(error)
+      ? []
+      : [causeInBody(cx, header, excerpt)!];
   }
   if (EXISTENCE_TEST.test(excerpt.text))
-    for (const { kind, value } of tokensOf(excerpt.text)) if (kind === 'string') unseen.add(value.split('.').at(-1)!);
+    for (const { kind, value } of tokensOf(excerpt.text))
+      if (kind === 'string') unseen.add(value.split('.').at(-1)!);
   const triggers =
     routine && header.kind === 'trigger'
-      ? cx.catalog.allOwn('trigger').filter((each) => each.routine === routine.oid && each.parent === undefined)
+      ? cx.catalog
+          .allOwn('trigger')
+          .filter((each) => each.routine === routine.oid && each.parent === undefined)
       : [];
-  const transitionTables = new Map(triggers.flatMap((trigger) => [...(transitionTablesOf(trigger) ?? [])]));
+  const transitionTables = new Map(
+    triggers.flatMap((trigger) => [...(transitionTablesOf(trigger) ?? [])]),
+  );
   const subject = {
     body,
     excerpt,
@@ -83,11 +94,17 @@ function checkBody(
   const general = new Inspection(cx, withoutTriggers, subject);
   checkVariables(general);
   // Which operations reach the end of a trigger function is for its triggers to say.
-  follow(general, header.kind !== 'trigger' || (triggers.length === 0 && !/\btg_op\b/i.test(body.source)));
+  follow(
+    general,
+    header.kind !== 'trigger' || (triggers.length === 0 && !/\btg_op\b/i.test(body.source)),
+  );
   return [...general.findings, ...checkTriggers(cx, unseen, subject, triggers)];
 }
 
-function polymorphicVariables({ variables, source }: Body, routine: Routine | undefined): Set<Variable> {
+function polymorphicVariables(
+  { variables, source }: Body,
+  routine: Routine | undefined,
+): Set<Variable> {
   const parameters = variables.filter(
     (_, i) => routine && i < routine.parameters.length && isPolymorphic(routine.parameters[i].type),
   );
@@ -95,7 +112,9 @@ function polymorphicVariables({ variables, source }: Body, routine: Routine | un
   const copiesType = ({ end }: Variable): boolean => /^[^;]*%\s*type\b/i.test(source.slice(end));
   return new Set([
     ...parameters,
-    ...variables.filter((each) => each.name === '$0' || (each.origin === 'declared' && copiesType(each))),
+    ...variables.filter(
+      (each) => each.name === '$0' || (each.origin === 'declared' && copiesType(each)),
+    ),
   ]);
 }
 
@@ -103,10 +122,13 @@ function follow(inspection: Inspection, needsReturn: boolean): Flow {
   const { header, block, inputs, outputs, implicit } = inspection.subject.body;
   const foreign = [
     ...inputs,
-    ...['new', 'old', 'tg_table_name', 'tg_table_schema', 'tg_relname'].flatMap((name) => implicit.get(name) ?? []),
+    ...['new', 'old', 'tg_table_name', 'tg_table_schema', 'tg_relname'].flatMap(
+      (name) => implicit.get(name) ?? [],
+    ),
   ];
   for (const variable of [...foreign, ...outputs])
-    if (!inspection.state.has(variable)) inspection.learn(variable, foreign.includes(variable) ? {} : { text: [] });
+    if (!inspection.state.has(variable))
+      inspection.learn(variable, foreign.includes(variable) ? {} : { text: [] });
   const flow = new Flow(inspection);
   const reachesEnd = rehearsing(inspection.cx, () => flow.block(block));
   if (
@@ -131,7 +153,10 @@ function follow(inspection: Inspection, needsReturn: boolean): Flow {
   return flow;
 }
 
-/** Reads the body once for each event of each trigger, with NEW, OLD and the TG_ variables as they would be. */
+/**
+ * Reads the body once for each event of each trigger, with NEW, OLD and the TG_ variables as they
+ * would be.
+ */
 function checkTriggers(
   cx: ExecutionContext,
   unseen: UnseenObjects,
@@ -159,19 +184,26 @@ function checkTriggers(
       };
       for (const [variable, value] of Object.entries(facts))
         learn(variable, {
-          text: [[{ kind: 'written', excerpt: generatedExcerpt(value, subject.excerpt), origin: -1 }]],
+          text: [
+            [{ kind: 'written', excerpt: generatedExcerpt(value, subject.excerpt), origin: -1 }],
+          ],
         });
       for (const variable of ['new', 'old']) learn(variable, { rows: rowsOfType(cx, rowType!) });
       const { certainFindings } = follow(inspection, true);
       return { table: trigger.on, findings: inspection.findings, certainFindings };
     }),
   );
-  // After a condition that may tell the tables apart, only what is wrong for all of them is surely wrong.
+  // After a condition that may tell the tables apart, only what is wrong for all of them is surely
+  // wrong.
   const isWrongFor = (finding: Finding, table: number): boolean =>
     readings.some(
-      (each) => each.table === table && each.findings.some((other) => identityOf(other) === identityOf(finding)),
+      (each) =>
+        each.table === table &&
+        each.findings.some((other) => identityOf(other) === identityOf(finding)),
     );
   return readings.flatMap(({ findings, certainFindings }) =>
-    findings.filter((finding, i) => i < certainFindings || triggers.every(({ on }) => isWrongFor(finding, on))),
+    findings.filter(
+      (finding, i) => i < certainFindings || triggers.every(({ on }) => isWrongFor(finding, on)),
+    ),
   );
 }

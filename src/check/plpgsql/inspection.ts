@@ -6,7 +6,11 @@ import type { ExecutionContext } from '../../execute/context.js';
 import { requireReadOnly } from '../../execute/routines/read-only.js';
 import { analyzeSql } from '../../languages/plpgsql/analysis.js';
 import type { Body, SourceRange, Sql, Variable } from '../../languages/plpgsql/ast.js';
-import { ScopeResolver, type CurrentType, type Reference } from '../../languages/plpgsql/variable-resolver.js';
+import {
+  ScopeResolver,
+  type CurrentType,
+  type Reference,
+} from '../../languages/plpgsql/variable-resolver.js';
 import { namedShape } from '../../languages/shapes.js';
 import type { Excerpt, Place } from '../../scripts/places.js';
 import type { ColumnType, Expression } from '../../tree/expression.js';
@@ -33,7 +37,9 @@ export interface Subject {
   /** Inputs and declared variables that nothing reads. */
   readonly unread: ReadonlySet<Variable>;
   readonly transitionTables?: AnalysisOptions['transitionTables'];
-  /** For a trigger function that is read as one trigger would call it, the row type of the table. */
+  /**
+   * For a trigger function that is read as one trigger would call it, the row type of the table.
+   */
   readonly rowType?: number;
 }
 
@@ -50,7 +56,10 @@ export interface AnalysedExpression extends Analysed {
   readonly text: Text;
 }
 
-/** One reading of a PL/pgSQL body: what is known at the point that it has reached, and the analysis of SQL there. */
+/**
+ * One reading of a PL/pgSQL body: what is known at the point that it has reached, and the analysis
+ * of SQL there.
+ */
 export class Inspection extends Reporter {
   state: State = new Map();
   /** How many IF and CASE statements enclose this point. */
@@ -92,7 +101,9 @@ export class Inspection extends Reporter {
     if (!rows) throw new Unknowable();
     if (rows === 'unassigned') return variable;
     if (variable.origin === 'subject') return { ...rows.columns[0], fields: undefined };
-    return rows.type === undefined ? { ...variable, fields: rows.columns } : { type: rows.type, typmod: NO_TYPMOD };
+    return rows.type === undefined
+      ? { ...variable, fields: rows.columns }
+      : { type: rows.type, typmod: NO_TYPMOD };
   }
 
   resolverFor(sql: Sql): ScopeResolver {
@@ -109,7 +120,10 @@ export class Inspection extends Reporter {
     });
   }
 
-  /** For an expression, an assignment or a statement that can be planned. Nothing if it is faulty or unknowable. */
+  /**
+   * For an expression, an assignment or a statement that can be planned. Nothing if it is faulty or
+   * unknowable.
+   */
   analyse(sql: Sql, keepUnknown = false): Analysed | undefined {
     const fragment = this.fragmentOf(sql);
     const variables = this.resolverFor(sql);
@@ -117,14 +131,20 @@ export class Inspection extends Reporter {
     const tree = this.attempt(fragment, () => analyzeSql(this.cx, sql, options));
     if (!tree) return undefined;
     const texts = this.textsIn(sql, variables);
-    return { tree, texts, rows: this.examine(fragment, tree, texts), references: variables.references };
+    return {
+      tree,
+      texts,
+      rows: this.examine(fragment, tree, texts),
+      references: variables.references,
+    };
   }
 
   expression(sql: Sql, keepUnknown = false): AnalysedExpression | undefined {
     const analysed = this.analyse(sql, keepUnknown);
     if (!analysed) return undefined;
     const targets = outputOf(analysed.tree)!;
-    if (targets.length === 1) return { ...analysed, value: targets[0].expression, text: analysed.rows!.texts[0] };
+    if (targets.length === 1)
+      return { ...analysed, value: targets[0].expression, text: analysed.rows!.texts[0] };
     this.report(
       'result-mismatch',
       this.placeOf(sql),
@@ -148,10 +168,16 @@ class CheckingResolver extends ScopeResolver {
     private readonly inspection: Inspection,
     private readonly embedded: Sql,
   ) {
-    super(inspection.cx, embedded, inspection.subject.body.conflict, (variable) => inspection.typeOf(variable));
+    super(inspection.cx, embedded, inspection.subject.body.conflict, (variable) =>
+      inspection.typeOf(variable),
+    );
   }
 
-  override variable(names: readonly string[], star: boolean, location: number | undefined): Expression | undefined {
+  override variable(
+    names: readonly string[],
+    star: boolean,
+    location: number | undefined,
+  ): Expression | undefined {
     // A polymorphic value may turn out to have fields.
     const first = this.embedded.scope.resolve(names.slice(0, 1))?.variable;
     if (first && this.inspection.subject.polymorphic.has(first)) throw new Unknowable();
@@ -163,17 +189,28 @@ class CheckingResolver extends ScopeResolver {
     }
   }
 
-  private describeRecord({ fields }: SqlError, names: readonly string[], location: number | undefined): void {
+  private describeRecord(
+    { fields }: SqlError,
+    names: readonly string[],
+    location: number | undefined,
+  ): void {
     const { inspection } = this;
-    const { type, fields: columns } = inspection.typeOf(this.embedded.scope.resolve(names)!.variable);
+    const { type, fields: columns } = inspection.typeOf(
+      this.embedded.scope.resolve(names)!.variable,
+    );
     fields.location = location;
     fields.hint = fieldAdvice(inspection.cx, names.at(-1)!, type, columns);
   }
 }
 
 /** Analysis may copy a reference, but keeps its location. */
-export function referenceTo(references: readonly Reference[], { kind, location }: Expression): Reference | undefined {
-  return references.find(({ expression }) => expression.kind === kind && expression.location === location);
+export function referenceTo(
+  references: readonly Reference[],
+  { kind, location }: Expression,
+): Reference | undefined {
+  return references.find(
+    ({ expression }) => expression.kind === kind && expression.location === location,
+  );
 }
 
 export function fieldAdvice(

@@ -36,7 +36,10 @@ export function merged(states: readonly (State | undefined)[], depth: number): S
   }));
 }
 
-/** The same where a statement may have run any number of times, so that what it builds cannot be spelled out. */
+/**
+ * The same where a statement may have run any number of times, so that what it builds cannot be
+ * spelled out.
+ */
 export function widened(states: readonly (State | undefined)[]): State | undefined {
   return combined(states, (a, b) => ({
     text: a.text && b.text && blurred(a.text, b.text),
@@ -44,7 +47,10 @@ export function widened(states: readonly (State | undefined)[]): State | undefin
   }));
 }
 
-function combined(states: readonly (State | undefined)[], combine: (a: Fact, b: Fact) => Fact): State | undefined {
+function combined(
+  states: readonly (State | undefined)[],
+  combine: (a: Fact, b: Fact) => Fact,
+): State | undefined {
   const [first, ...others] = new Set(states.filter((state) => state !== undefined));
   if (others.length === 0) return first;
   const result = new Map(first);
@@ -57,11 +63,15 @@ function combined(states: readonly (State | undefined)[], combine: (a: Fact, b: 
   return result;
 }
 
-/** A record that some path has assigned is taken to be assigned, since its other paths may never come this way. */
+/**
+ * A record that some path has assigned is taken to be assigned, since its other paths may never
+ * come this way.
+ */
 function mergedRows(a: Fact['rows'], b: Fact['rows']): Fact['rows'] {
   if (a === b || b === 'unassigned') return a;
   if (a === 'unassigned') return b;
-  const signature = ({ columns }: Rows): string => JSON.stringify(columns.map(({ name, type }) => [name, type]));
+  const signature = ({ columns }: Rows): string =>
+    JSON.stringify(columns.map(({ name, type }) => [name, type]));
   if (!a || !b || signature(a) !== signature(b)) return undefined;
   return { ...a, texts: a.texts.map((text, i) => either(text, b.texts[i] ?? UNKNOWN_TEXT)) };
 }

@@ -18,7 +18,9 @@ import { NOTHING_KNOWN, type Rows } from './knowledge.js';
 
 /** Nothing if its rows are unknown, or it has none. */
 export function analyseQuery(inspection: Inspection, query: QuerySource): Rows | undefined {
-  return query.dynamic ? analyseDynamic(inspection, query.sql, query.using) : analyseStatement(inspection, query.sql);
+  return query.dynamic
+    ? analyseDynamic(inspection, query.sql, query.using)
+    : analyseStatement(inspection, query.sql);
 }
 
 export function analyseStatement(inspection: Inspection, sql: Sql): Rows | undefined {
@@ -32,16 +34,23 @@ export function analyseStatement(inspection: Inspection, sql: Sql): Rows | undef
       'unsupported transaction command in PL/pgSQL',
       'For a savepoint, use a block with an EXCEPTION clause.',
     );
-  } else if (inspection.isReadOnly) inspection.reportError(fragment, notInNonVolatile(commandName(statement)));
+  } else if (inspection.isReadOnly)
+    inspection.reportError(fragment, notInNonVolatile(commandName(statement)));
   const query = queryWithin(statement.node);
-  const options = { variables: inspection.resolverFor(sql), transitionTables: inspection.subject.transitionTables };
+  const options = {
+    variables: inspection.resolverFor(sql),
+    transitionTables: inspection.subject.transitionTables,
+  };
   const isSound =
     checkUtility(inspection, fragment, statement) &&
     (!query ||
       !isPlannable(query) ||
       inspection.attempt(fragment, () => analyzeStatement(inspection.cx, query, options)));
   if (isSound)
-    rehearse(inspection, statement, { variables: options.variables, parameters: () => mentioned.map(() => null) });
+    rehearse(inspection, statement, {
+      variables: options.variables,
+      parameters: () => mentioned.map(() => null),
+    });
   return undefined;
 }
 
@@ -50,7 +59,10 @@ export function checkSqlStatement(inspection: Inspection, statement: SqlStatemen
   const { node } = syntaxOf(sql).statement;
   const rows = analyseStatement(inspection, sql);
   const change =
-    nodeAs(node, 'InsertStmt') ?? nodeAs(node, 'UpdateStmt') ?? nodeAs(node, 'DeleteStmt') ?? nodeAs(node, 'MergeStmt');
+    nodeAs(node, 'InsertStmt') ??
+    nodeAs(node, 'UpdateStmt') ??
+    nodeAs(node, 'DeleteStmt') ??
+    nodeAs(node, 'MergeStmt');
   if (into) receive(inspection, into.targets, rows);
   if (into && change && !change.returningClause) {
     inspection.report(
@@ -63,7 +75,9 @@ export function checkSqlStatement(inspection: Inspection, statement: SqlStatemen
     const keep = inspection.subject.body.header.returnsSet
       ? 'Write RETURN QUERY before it to return the rows'
       : 'Add INTO to keep the result';
-    const discard = change ? 'leave RETURNING out' : 'write PERFORM in place of SELECT to discard it';
+    const discard = change
+      ? 'leave RETURNING out'
+      : 'write PERFORM in place of SELECT to discard it';
     inspection.report(
       'no-destination',
       inspection.placeOf(statement),
@@ -79,14 +93,18 @@ export function checkCall(inspection: Inspection, { kind, sql }: Call): void {
   const node = nodeAs(syntaxOf(sql).statement.node, 'CallStmt')?.funccall;
   if (!node) return;
   const variables = inspection.resolverFor(sql);
-  const call = inspection.attempt(fragment, () => analyzeProcedureCall(inspection.cx, node, { variables }));
+  const call = inspection.attempt(fragment, () =>
+    analyzeProcedureCall(inspection.cx, node, { variables }),
+  );
   if (call) lintTree(inspection, fragment, call.args, inspection.textsIn(sql, variables));
   const outputs = call?.args.filter((_, i) => isOutput(call.routine.parameters[i]));
   const writable = writableArguments(sql);
   for (const { variable, field, location } of writable)
     if (field === undefined && (outputs?.some((arg) => arg.location === location) ?? true))
       inspection.learn(variable, NOTHING_KNOWN);
-  const constant = outputs?.find((arg) => writable.every(({ location }) => location !== startOf(arg)));
+  const constant = outputs?.find((arg) =>
+    writable.every(({ location }) => location !== startOf(arg)),
+  );
   if (constant)
     inspection.report(
       'no-destination',

@@ -12,25 +12,42 @@ import { analyseQuery } from './queries.js';
 /** The columns of one result; nothing if the caller decides them. */
 function resultColumns({ cx, subject }: Inspection): readonly ColumnType[] | undefined {
   const { header, outputs } = subject.body;
-  if (header.hasPolymorphicResult || outputs.some((variable) => subject.polymorphic.has(variable))) return undefined;
-  if (outputs.length > 1) return outputs.map(({ name, type }) => ({ name, type, typmod: NO_TYPMOD }));
+  if (header.hasPolymorphicResult || outputs.some((variable) => subject.polymorphic.has(variable)))
+    return undefined;
+  if (outputs.length > 1)
+    return outputs.map(({ name, type }) => ({ name, type, typmod: NO_TYPMOD }));
   const type = subject.rowType ?? header.returns;
   if (type === TYPE.record || type === TYPE.trigger) return undefined;
-  return rowsOfType(cx, type)?.columns ?? [{ name: outputs[0]?.name ?? header.name, type, typmod: NO_TYPMOD }];
+  return (
+    rowsOfType(cx, type)?.columns ?? [
+      { name: outputs[0]?.name ?? header.name, type, typmod: NO_TYPMOD },
+    ]
+  );
 }
 
-function conform(inspection: Inspection, at: SourceRange, given: readonly ColumnType[], message: string): void {
+function conform(
+  inspection: Inspection,
+  at: SourceRange,
+  given: readonly ColumnType[],
+  message: string,
+): void {
   const { cx } = inspection;
   const expected = resultColumns(inspection);
   try {
-    if (expected) new Conformance(shapeOfColumns(cx, expected), message).expect(cx, shapeOfColumns(cx, given));
+    if (expected)
+      new Conformance(shapeOfColumns(cx, expected), message).expect(cx, shapeOfColumns(cx, given));
   } catch (error) {
     if (!(error instanceof SqlError)) throw error;
     const advice =
       given.length === 1 && isRowType(cx.type(given[0].type))
         ? 'The one column is a whole row. To spread it, write SELECT * FROM the function or table.'
         : 'Give exactly the declared columns, in order, casting any whose type differs.';
-    inspection.report('result-mismatch', inspection.placeOf(at), message, `${error.fields.detail} ${advice}`);
+    inspection.report(
+      'result-mismatch',
+      inspection.placeOf(at),
+      message,
+      `${error.fields.detail} ${advice}`,
+    );
   }
 }
 
@@ -40,7 +57,8 @@ export function checkReturn(inspection: Inspection, { kind, value: sql, variable
   if (!sql) return;
   if (header.hasPolymorphicResult) return void inspection.expression(sql);
   const isTrigger = header.kind === 'trigger';
-  if (!isTrigger && !isRowType(cx.type(header.returns))) return void expressionAs(inspection, sql, header.returns);
+  if (!isTrigger && !isRowType(cx.type(header.returns)))
+    return void expressionAs(inspection, sql, header.returns);
   const { value } = inspection.expression(sql, true) ?? {};
   if (!value || (value.kind === 'constant' && value.value === null)) return;
   if (!isRowType(cx.type(value.type))) {
@@ -68,5 +86,11 @@ export function checkReturn(inspection: Inspection, { kind, value: sql, variable
 
 export function checkReturnQuery(inspection: Inspection, statement: ReturnQuery): void {
   const rows = analyseQuery(inspection, statement.query);
-  if (rows) conform(inspection, statement, rows.columns, 'structure of query does not match function result type');
+  if (rows)
+    conform(
+      inspection,
+      statement,
+      rows.columns,
+      'structure of query does not match function result type',
+    );
 }

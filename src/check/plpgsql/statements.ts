@@ -1,4 +1,14 @@
-import type { Block, Case, Exit, If, Loop, LoopControl, Open, Sql, Statement } from '../../languages/plpgsql/ast.js';
+import type {
+  Block,
+  Case,
+  Exit,
+  If,
+  Loop,
+  LoopControl,
+  Open,
+  Sql,
+  Statement,
+} from '../../languages/plpgsql/ast.js';
 import { syntaxOf } from '../../languages/plpgsql/embedded-sql.js';
 import { tokensOf } from '../../scripts/tokens.js';
 import { nodeAs, someNode, stringsOf } from '../../syntax/nodes.js';
@@ -16,7 +26,11 @@ import { checkReturn, checkReturnQuery } from './results.js';
 type SimpleStatement = Exclude<Statement, Block | If | Case | Loop | Exit>;
 
 /** Checks a statement that holds no others. */
-export function checkSimpleStatement(inspection: Inspection, statement: SimpleStatement, isInHandler: boolean): void {
+export function checkSimpleStatement(
+  inspection: Inspection,
+  statement: SimpleStatement,
+  isInHandler: boolean,
+): void {
   const misplaced = (message: string, hint: string): void =>
     inspection.report('misplaced-statement', inspection.placeOf(statement), message, hint);
   switch (statement.kind) {
@@ -31,12 +45,19 @@ export function checkSimpleStatement(inspection: Inspection, statement: SimpleSt
       const { args, options, condition, format } = statement;
       for (const sql of [...args, ...options.map(({ value }) => value)]) inspection.expression(sql);
       if (!isInHandler && !condition && !format && options.length === 0)
-        misplaced('RAISE without parameters cannot be used outside an exception handler', 'Say what to raise.');
+        misplaced(
+          'RAISE without parameters cannot be used outside an exception handler',
+          'Say what to raise.',
+        );
       return;
     }
     case 'assert':
       if (statement.message) inspection.expression(statement.message);
-      inspection.state = assuming(inspection, expressionAs(inspection, statement.condition, TYPE.bool), true);
+      inspection.state = assuming(
+        inspection,
+        expressionAs(inspection, statement.condition, TYPE.bool),
+        true,
+      );
       return;
     case 'sql':
       return checkSqlStatement(inspection, statement);
@@ -59,7 +80,10 @@ export function checkSimpleStatement(inspection: Inspection, statement: SimpleSt
         );
       return;
     case 'open':
-      return inspection.learn(statement.cursor, { ...NOTHING_KNOWN, rows: open(inspection, statement) });
+      return inspection.learn(statement.cursor, {
+        ...NOTHING_KNOWN,
+        rows: open(inspection, statement),
+      });
     case 'fetch':
     case 'move': {
       const { rows } = inspection.factOf(statement.cursor);
@@ -71,7 +95,10 @@ export function checkSimpleStatement(inspection: Inspection, statement: SimpleSt
     case 'commit':
     case 'rollback':
       if (!['procedure', 'block'].includes(inspection.subject.body.header.kind))
-        misplaced('invalid transaction termination', 'Only a procedure or a DO block may end the transaction.');
+        misplaced(
+          'invalid transaction termination',
+          'Only a procedure or a DO block may end the transaction.',
+        );
   }
 }
 
@@ -90,18 +117,28 @@ export function enterLoop(inspection: Inspection, control: LoopControl): Rows | 
   if (control.over === 'cursor') return open(inspection, control);
   if (control.over === 'array') return elementsOf(inspection, control.array, control.slice);
   if (control.over === 'integers')
-    for (const sql of [control.from, control.to, control.step]) if (sql) expressionAs(inspection, sql, TYPE.int4);
+    for (const sql of [control.from, control.to, control.step])
+      if (sql) expressionAs(inspection, sql, TYPE.int4);
   return undefined;
 }
 
-export function startTurn(inspection: Inspection, control: LoopControl, rows: Rows | undefined): void {
+export function startTurn(
+  inspection: Inspection,
+  control: LoopControl,
+  rows: Rows | undefined,
+): void {
   if (control.over === 'condition') expressionAs(inspection, control.condition, TYPE.bool);
-  else if (control.over === 'cursor') inspection.learn(control.variable, { ...NOTHING_KNOWN, rows });
+  else if (control.over === 'cursor')
+    inspection.learn(control.variable, { ...NOTHING_KNOWN, rows });
   else if (control.over === 'query') receive(inspection, control.targets, rows);
   else if (control.over === 'array') {
     const [{ variable, field }, second] = control.targets;
     const isSpread = second !== undefined || (variable.isRecord && field === undefined);
-    receive(inspection, control.targets, isSpread && rows ? rowsOfType(inspection.cx, rows.columns[0].type) : rows);
+    receive(
+      inspection,
+      control.targets,
+      isSpread && rows ? rowsOfType(inspection.cx, rows.columns[0].type) : rows,
+    );
   }
 }
 
@@ -124,15 +161,23 @@ function elementsOf(inspection: Inspection, sql: Sql, slice: number): Rows | und
   return undefined;
 }
 
-/** Whether a statement calls a routine that has a RAISE and no RETURN, as helpers for raising errors do. */
+/**
+ * Whether a statement calls a routine that has a RAISE and no RETURN, as helpers for raising errors
+ * do.
+ */
 export function neverReturns({ cx }: Inspection, statement: Statement): boolean {
   if (statement.kind !== 'perform' && statement.kind !== 'call') return false;
   return someNode(syntaxOf(statement.sql).statement.node, (node) => {
-    const name = stringsOf((nodeAs(node, 'FuncCall') ?? nodeAs(node, 'CallStmt')?.funccall)?.funcname).at(-1);
+    const name = stringsOf(
+      (nodeAs(node, 'FuncCall') ?? nodeAs(node, 'CallStmt')?.funccall)?.funcname,
+    ).at(-1);
     return cx.catalog.named('routine', name ?? '').some(({ source }) => {
-      const words = tokensOf(source).flatMap(({ kind, value }) => (kind === 'word' ? [value] : ['']));
+      const words = tokensOf(source).flatMap(({ kind, value }) =>
+        kind === 'word' ? [value] : [''],
+      );
       const raises = words.some(
-        (word, i) => word === 'raise' && !['debug', 'log', 'info', 'notice', 'warning'].includes(words[i + 1]),
+        (word, i) =>
+          word === 'raise' && !['debug', 'log', 'info', 'notice', 'warning'].includes(words[i + 1]),
       );
       return raises && !words.includes('return');
     });

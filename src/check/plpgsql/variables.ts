@@ -1,4 +1,11 @@
-import type { Assignment, Block, Body, Sql, Statement, Variable } from '../../languages/plpgsql/ast.js';
+import type {
+  Assignment,
+  Block,
+  Body,
+  Sql,
+  Statement,
+  Variable,
+} from '../../languages/plpgsql/ast.js';
 import { syntaxOf } from '../../languages/plpgsql/embedded-sql.js';
 import { tokensOf } from '../../scripts/tokens.js';
 import { lintQuotedParameters } from '../sql/lints.js';
@@ -14,7 +21,11 @@ function partsOf({ block }: Body): { sqls: Set<Sql>; named: Set<Variable> } {
     else if ('kind' in part && part.kind === 'assignment') visit((part as Assignment).sql);
     else if ('kind' in part && part.kind === 'block') {
       const { variables, body, exceptions } = part as Block;
-      visit([variables.map(({ initial, cursor }) => [initial, cursor?.query]), body, exceptions?.handlers]);
+      visit([
+        variables.map(({ initial, cursor }) => [initial, cursor?.query]),
+        body,
+        exceptions?.handlers,
+      ]);
     } else Object.values(part).forEach(visit);
   };
   visit(block);
@@ -23,8 +34,16 @@ function partsOf({ block }: Body): { sqls: Set<Sql>; named: Set<Variable> } {
 
 export function unreadVariables(body: Body): Set<Variable> {
   const { sqls, named } = partsOf(body);
-  const used = new Set([...named, ...body.outputs, ...[...sqls].flatMap((sql) => syntaxOf(sql).read)]);
-  return new Set(body.variables.filter((each) => !used.has(each) && ['declared', 'parameter'].includes(each.origin)));
+  const used = new Set([
+    ...named,
+    ...body.outputs,
+    ...[...sqls].flatMap((sql) => syntaxOf(sql).read),
+  ]);
+  return new Set(
+    body.variables.filter(
+      (each) => !used.has(each) && ['declared', 'parameter'].includes(each.origin),
+    ),
+  );
 }
 
 /** The checks of variables that do not depend on the path taken. */
@@ -32,27 +51,37 @@ export function checkVariables(inspection: Inspection): void {
   const { body, unread } = inspection.subject;
   const tokens = tokensOf(body.source);
   const hasEffects = (name: string): boolean =>
-    inspection.cx.catalog.named('routine', name).some(({ volatility }) => volatility === 'volatile');
+    inspection.cx.catalog
+      .named('routine', name)
+      .some(({ volatility }) => volatility === 'volatile');
   const accountedFor = new Set<Variable>();
   for (const [variable, outer] of shadowings(body)) {
     // Declaring the counter of a FOR loop is needless, but common and harmless.
     const isNeedless = variable.origin === 'loop' && outer.origin === 'declared';
     accountedFor.add(outer);
     const isQualified = tokens.some(
-      ({ value }, i) => value === outer.name && tokens[i - 1]?.value === '.' && isLabel(body, tokens[i - 2].value),
+      ({ value }, i) =>
+        value === outer.name && tokens[i - 1]?.value === '.' && isLabel(body, tokens[i - 2].value),
     );
     if (isNeedless || isQualified) continue;
     reportShadowing(inspection, variable, outer);
     accountedFor.add(variable);
   }
   for (const variable of body.variables) {
-    if (variable.origin !== 'declared' || !unread.has(variable) || accountedFor.has(variable)) continue;
+    if (variable.origin !== 'declared' || !unread.has(variable) || accountedFor.has(variable))
+      continue;
     const writes = body.statements.flatMap((each) =>
       each.kind === 'assignment' && each.target.variable === variable ? [each.sql] : [],
     );
-    const lendsType = tokens.some(({ value }, i) => value === variable.name && tokens[i + 1]?.value === '%');
+    const lendsType = tokens.some(
+      ({ value }, i) => value === variable.name && tokens[i + 1]?.value === '%',
+    );
     // An assignment may be there only for the sake of a call.
-    if (lendsType || writes.some(({ text }) => tokensOf(text).some(({ value }) => hasEffects(value)))) continue;
+    if (
+      lendsType ||
+      writes.some(({ text }) => tokensOf(text).some(({ value }) => hasEffects(value)))
+    )
+      continue;
     const message = `variable "${variable.name}" is ${writes.length > 0 ? 'assigned but never read' : 'never used'}`;
     inspection.report(
       'unused-variable',
@@ -63,14 +92,18 @@ export function checkVariables(inspection: Inspection): void {
   }
   const buildsSql = tokens.some(({ kind, value }) => kind === 'word' && value === 'execute');
   for (const sql of partsOf(body).sqls) {
-    const isParameter = (name: string): boolean => sql.scope.resolve([name])?.variable.origin === 'parameter';
+    const isParameter = (name: string): boolean =>
+      sql.scope.resolve([name])?.variable.origin === 'parameter';
     if (!buildsSql || sql.form === 'statement')
       lintQuotedParameters(inspection, inspection.fragmentOf(sql), isParameter);
   }
 }
 
 function isLabel({ header, statements, block }: Body, name: string): boolean {
-  return header.name === name || [block, ...statements].some((each) => 'label' in each && each.label.name === name);
+  return (
+    header.name === name ||
+    [block, ...statements].some((each) => 'label' in each && each.label.name === name)
+  );
 }
 
 /** Each variable that hides another, with the nearest one that it hides. */
@@ -81,7 +114,9 @@ function shadowings({ block, statements, variables }: Body): (readonly [Variable
   return scopes.flatMap(({ variable }) => {
     const enclosing = scopes.filter(
       ({ variable: outer, statement }) =>
-        outer.name === variable.name && outer.start < variable.start && variable.end < statement.end,
+        outer.name === variable.name &&
+        outer.start < variable.start &&
+        variable.end < statement.end,
     );
     const outer =
       enclosing.sort((a, b) => b.variable.start - a.variable.start).at(0)?.variable ??
@@ -91,8 +126,11 @@ function shadowings({ block, statements, variables }: Body): (readonly [Variable
 }
 
 function declaredBy(statement: Statement): readonly Variable[] {
-  if (statement.kind === 'block') return statement.variables.filter(({ origin }) => origin === 'declared');
-  return statement.kind === 'loop' && 'variable' in statement.control ? [statement.control.variable] : [];
+  if (statement.kind === 'block')
+    return statement.variables.filter(({ origin }) => origin === 'declared');
+  return statement.kind === 'loop' && 'variable' in statement.control
+    ? [statement.control.variable]
+    : [];
 }
 
 function reportShadowing(inspection: Inspection, variable: Variable, outer: Variable): void {

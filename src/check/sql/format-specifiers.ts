@@ -17,7 +17,12 @@ export function specifiersOf(template: string, first = 0): Specifier[] {
     ({ 0: { length }, 1: position, 2: star, 3: widthPosition, 4: conversion, index }) => {
       if (star) next = widthPosition ? Number(widthPosition) : next + 1;
       if (position) next = Number(position) - 1;
-      return { start: index, end: index + length, conversion, argument: conversion === '%' ? -1 : next++ };
+      return {
+        start: index,
+        end: index + length,
+        conversion,
+        argument: conversion === '%' ? -1 : next++,
+      };
     },
   );
 }

@@ -14,12 +14,18 @@ import { spelled } from './texts.js';
 const WIDTH_ARGUMENT = /%[\d$-]*\*/;
 
 /** Looks through an analysed statement for what analysis lets pass. */
-export function lintTree(reporter: Reporter, fragment: Fragment, tree: unknown, texts: TextFlow): void {
+export function lintTree(
+  reporter: Reporter,
+  fragment: Fragment,
+  tree: unknown,
+  texts: TextFlow,
+): void {
   walk(tree, (node) => {
     if (node.kind === 'select') {
       const keys = [...node.orderBy, ...node.windows.flatMap(({ orderBy }) => orderBy)];
       lintSortKeys(reporter, fragment, keys, node.targets);
-    } else if (node.kind === 'aggregate' && !node.directArgs) lintSortKeys(reporter, fragment, node.orderBy, []);
+    } else if (node.kind === 'aggregate' && !node.directArgs)
+      lintSortKeys(reporter, fragment, node.orderBy, []);
     else if (node.kind === 'call') lintCall(reporter, fragment, node, texts);
   });
 }
@@ -33,7 +39,8 @@ function lintSortKeys(
   for (const { expression } of keys) {
     const key = withoutCasts(expression);
     const isVariable = (key.kind === 'field' ? key.record : key).kind === 'parameter';
-    if (!isVariable || targets.some((target) => startOf(target.expression) === key.location)) continue;
+    if (!isVariable || targets.some((target) => startOf(target.expression) === key.location))
+      continue;
     reporter.report(
       'constant-sort-key',
       placeIn(fragment, key.location),
@@ -43,16 +50,27 @@ function lintSortKeys(
   }
 }
 
-function lintCall(reporter: Reporter, fragment: Fragment, call: FunctionCall, texts: TextFlow): void {
+function lintCall(
+  reporter: Reporter,
+  fragment: Fragment,
+  call: FunctionCall,
+  texts: TextFlow,
+): void {
   const name = builtinName(reporter.cx, call);
   const [first, ...rest] = call.args;
   const lintQuoting = (arg: Expression, remedy: string): void => {
     const text = texts.of(arg);
-    if (text.length === 0 || !text.every((variant) => variant.length === 1 && variant[0].kind === 'name')) return;
-    const message = 'this name is quoted already, so quoting it again breaks any name that needs quotes or a schema';
+    if (
+      text.length === 0 ||
+      !text.every((variant) => variant.length === 1 && variant[0].kind === 'name')
+    )
+      return;
+    const message =
+      'this name is quoted already, so quoting it again breaks any name that needs quotes or a schema';
     reporter.report('quoted-twice', placeIn(fragment, startOf(arg)), message, remedy);
   };
-  if (name === 'quote_ident') lintQuoting(first, 'Leave quote_ident() out. A regclass needs only ::text.');
+  if (name === 'quote_ident')
+    lintQuoting(first, 'Leave quote_ident() out. A regclass needs only ::text.');
   if (name !== 'format' || call.variadic) return;
   const templates = texts.of(first).map(spelled);
   const used = new Set<number>();
@@ -98,19 +116,29 @@ export function lintQuotedParameters(
   const tokens = tokensOf(within.text.slice(0, end), start);
   // These are given the text of placeholders on purpose.
   if (
-    tokens.some(({ kind, value }) => kind === 'word' && /^(?:format|replace|regexp_\w+|strpos|position)$/.test(value))
+    tokens.some(
+      ({ kind, value }) =>
+        kind === 'word' && /^(?:format|replace|regexp_\w+|strpos|position)$/.test(value),
+    )
   )
     return;
   tokens.forEach((token, i) => {
     if (token.kind !== 'string') return;
     const isCompared = ['=', '<>', '!=', 'like', 'ilike'].includes(tokens[i - 1]?.value);
-    const [name] = /\$\d+/.exec(token.value) ?? (isCompared ? /(?<=^%?)\w+(?=%?$)/.exec(token.value) : null) ?? [];
+    const [name] =
+      /\$\d+/.exec(token.value) ??
+      (isCompared ? /(?<=^%?)\w+(?=%?$)/.exec(token.value) : null) ??
+      [];
     if (name === undefined || !isParameter(name)) return;
     // Amid other text it may be a price, and a word may be only a word.
-    const isAlone = /^%?\$\d+(?:%?| (?:second|minute|hour|day|week|month|year)s?)$/.test(token.value);
+    const isAlone = /^%?\$\d+(?:%?| (?:second|minute|hour|day|week|month|year)s?)$/.test(
+      token.value,
+    );
     if (!isAlone && !fragment.isUnread?.(name)) return;
     const hint =
-      name === token.value ? 'Remove the quotes.' : `Take it out of the quotes, and join it to the text with ||.`;
+      name === token.value
+        ? 'Remove the quotes.'
+        : `Take it out of the quotes, and join it to the text with ||.`;
     reporter.report(
       'quoted-parameter',
       within.placeOf(token.start, token.end),

@@ -34,7 +34,10 @@ export function checkSqlRoutine(
   const spellings = names.map((name, i) => [name, `$${i + 1}`]);
   const isUnread = (name: string): boolean => {
     const own = spellings.find((each) => each.includes(name)) ?? [];
-    return !!source.body && !tokensOf(excerpt.text).some(({ kind, value }) => kind !== 'string' && own.includes(value));
+    return (
+      !!source.body &&
+      !tokensOf(excerpt.text).some(({ kind, value }) => kind !== 'string' && own.includes(value))
+    );
   };
   const whole = { ...wholeFragment(excerpt, isVariable), isUnread };
   lintQuotedParameters(reporter, whole, (name) => spellings.flat().includes(name));
@@ -51,7 +54,11 @@ function checkQuotedBody(reporter: Reporter, routine: Routine, whole: Fragment):
   for (const statement of statements) {
     const start = routine.source.indexOf(statement.text, end);
     end = start + statement.text.length;
-    const fragment = { ...whole, start: tokensOf(routine.source, start, 1)[0]?.start ?? start, end };
+    const fragment = {
+      ...whole,
+      start: tokensOf(routine.source, start, 1)[0]?.start ?? start,
+      end,
+    };
     const isUtility = !isPlannable(statement.node);
     if (isUtility && routine.volatility !== 'volatile')
       reporter.reportError(fragment, notInNonVolatile(commandName(statement)));
@@ -66,23 +73,39 @@ function checkQuotedBody(reporter: Reporter, routine: Routine, whole: Fragment):
   }
 }
 
-/** The catalog keeps such a body true to the schema, but without its locations, so the text is analysed once more. */
+/**
+ * The catalog keeps such a body true to the schema, but without its locations, so the text is
+ * analysed once more.
+ */
 function checkStandardBody(reporter: Reporter, routine: Routine, whole: Fragment): void {
   const { cx } = reporter;
-  const options = optionsFor(cx, routine, { argumentTypes: inputTypes(routine), resultType: routine.returns });
+  const options = optionsFor(cx, routine, {
+    argumentTypes: inputTypes(routine),
+    resultType: routine.returns,
+  });
   const isOutdated = (): boolean => true;
-  const definition = reporter.attempt(whole, () => parseStatements(whole.within.text)[0], isOutdated);
+  const definition = reporter.attempt(
+    whole,
+    () => parseStatements(whole.within.text)[0],
+    isOutdated,
+  );
   const body = nodeAs(definition?.node, 'CreateFunctionStmt')?.sql_body;
   const value = nodeAs(body, 'ReturnStmt')?.returnval;
   for (const node of value ? [selectOf(value)] : itemsOf(itemsOf(body)[0])) {
     const tree = reporter.attempt(whole, () => analyzeStatement(cx, node, options), isOutdated);
-    const target = nodeAs(node, 'InsertStmt') ?? nodeAs(node, 'UpdateStmt') ?? nodeAs(node, 'DeleteStmt');
+    const target =
+      nodeAs(node, 'InsertStmt') ?? nodeAs(node, 'UpdateStmt') ?? nodeAs(node, 'DeleteStmt');
     const fragment = { ...whole, start: whole.offsetOf(target?.relation?.location ?? 0) };
     if (tree) reporter.attempt(fragment, () => checkTree(reporter, routine, fragment, tree));
   }
 }
 
-function checkTree(reporter: Reporter, routine: Routine, fragment: Fragment, tree: Statement): void {
+function checkTree(
+  reporter: Reporter,
+  routine: Routine,
+  fragment: Fragment,
+  tree: Statement,
+): void {
   lintTree(reporter, fragment, tree, new TextFlow(reporter.cx, fragment));
   if (routine.volatility !== 'volatile') requireReadOnly(tree);
 }

@@ -10,21 +10,37 @@ import { TYPE } from '../../types/oids.js';
 import { baseOf, type Type } from '../../types/type.js';
 import { placeIn, type Fragment } from '../fragment.js';
 import { specifiersOf } from './format-specifiers.js';
-import { blurred, either, hole, joined, sliceOf, spelled, UNKNOWN_TEXT, type Text, type Variant } from './texts.js';
+import {
+  blurred,
+  either,
+  hole,
+  joined,
+  sliceOf,
+  spelled,
+  UNKNOWN_TEXT,
+  type Text,
+  type Variant,
+} from './texts.js';
 
 /** Built-ins whose result is harmless, or is SQL already, whatever they are given. */
-const TRUSTED = /^(?:pg_|md5$|encode$|to_char$|to_hex$|format_type$|current_|session_user$|regexp_replace$|translate$)/;
+const TRUSTED =
+  /^(?:pg_|md5$|encode$|to_char$|to_hex$|format_type$|current_|session_user$|regexp_replace$|translate$)/;
 
 /** The name of the built-in function or the operator that is called, if it is one. */
 export function builtinName(cx: AnalysisContext, call: FunctionCall): string | undefined {
   const routine = cx.catalog.get('routine', call.routine);
   if (routine.schema !== SCHEMA.catalog) return undefined;
-  return call.operator === undefined ? routine.name : cx.catalog.get('operator', call.operator).name;
+  return call.operator === undefined
+    ? routine.name
+    : cx.catalog.get('operator', call.operator).name;
 }
 
 export function withoutCasts(expression: Expression): Expression {
-  if (expression.kind === 'cast' || expression.kind === 'collate') return withoutCasts(expression.arg);
-  return expression.kind === 'call' && expression.form.endsWith('Cast') ? withoutCasts(expression.args[0]) : expression;
+  if (expression.kind === 'cast' || expression.kind === 'collate')
+    return withoutCasts(expression.arg);
+  return expression.kind === 'call' && expression.form.endsWith('Cast')
+    ? withoutCasts(expression.args[0])
+    : expression;
 }
 
 /** Whether a value of this type can spell anything that its author likes. */
@@ -42,7 +58,9 @@ export class TextFlow {
   constructor(
     private readonly cx: AnalysisContext,
     private readonly fragment: Fragment,
-    /** Nothing for what is not a variable, or is one that holds whatever it was given from outside. */
+    /**
+     * Nothing for what is not a variable, or is one that holds whatever it was given from outside.
+     */
     private readonly textOfVariable: (expression: Expression) => Text | undefined = () => undefined,
   ) {}
 
@@ -50,7 +68,9 @@ export class TextFlow {
     if (expression.kind === 'constant' && expression.value === null) return [];
     const type = baseOf(this.cx.type(expression.type));
     if (!holdsText(type))
-      return hole(type.category !== 'N' ? 'unknown' : type.name.startsWith('reg') ? 'name' : 'number');
+      return hole(
+        type.category !== 'N' ? 'unknown' : type.name.startsWith('reg') ? 'name' : 'number',
+      );
     const inner = withoutCasts(expression);
     if (inner !== expression) return this.of(inner);
     switch (expression.kind) {
@@ -68,9 +88,15 @@ export class TextFlow {
       case 'array':
         return blurred(...expression.elements.map((element) => this.of(element)));
       case 'subscript':
-        return blurred(this.of(expression.container), expression.value ? this.of(expression.value) : []);
+        return blurred(
+          this.of(expression.container),
+          expression.value ? this.of(expression.value) : [],
+        );
       case 'case':
-        return either(...expression.branches.map(({ result }) => this.of(result)), this.of(expression.otherwise));
+        return either(
+          ...expression.branches.map(({ result }) => this.of(result)),
+          this.of(expression.otherwise),
+        );
       case 'choice':
         return either(...expression.args.map((arg) => this.of(arg)));
       case 'nullIf':
@@ -82,7 +108,10 @@ export class TextFlow {
     }
   }
 
-  /** For each column. What comes out of a subquery or a function may have been quoted there, and so is not foreign. */
+  /**
+   * For each column. What comes out of a subquery or a function may have been quoted there, and so
+   * is not foreign.
+   */
   ofQuery(statement: Statement): Text[] {
     const sources = statement.kind === 'select' ? statement.from.flatMap(sourcesOf) : [];
     for (const source of sources) if (source.kind === 'relation') this.tables.add(source.id);
@@ -91,19 +120,27 @@ export class TextFlow {
 
   private constant(constant: Constant): Text {
     const { value, location } = constant;
-    if (typeof value !== 'string' || location === undefined || this.cx.type(constant.type).category === 'U')
+    if (
+      typeof value !== 'string' ||
+      location === undefined ||
+      this.cx.type(constant.type).category === 'U'
+    )
       return UNKNOWN_TEXT;
     const { within } = this.fragment;
     const origin = this.fragment.offsetOf(location);
     const isString = tokensOf(within.text, origin, 1)[0]?.value === value;
-    return isString ? [[{ kind: 'written', excerpt: stringExcerpt(within, origin, value), origin }]] : UNKNOWN_TEXT;
+    return isString
+      ? [[{ kind: 'written', excerpt: stringExcerpt(within, origin, value), origin }]]
+      : UNKNOWN_TEXT;
   }
 
   /** Until foreign text is pasted, it is said to be wherever it was last read. */
   private variable(expression: Expression): Text {
     const [here] = this.foreign(expression);
     return (
-      this.textOfVariable(expression)?.map((variant) => (variant[0]?.kind === 'foreign' ? here : variant)) ?? [here]
+      this.textOfVariable(expression)?.map((variant) =>
+        variant[0]?.kind === 'foreign' ? here : variant,
+      ) ?? [here]
     );
   }
 
@@ -127,12 +164,22 @@ export class TextFlow {
     if (name === 'concat' && !call.variadic) return joined(...args.map(orEmpty));
     if (name === 'concat_ws') return blurred(joined(...args.map(orEmpty)));
     if (name === 'format')
-      return either(...args[0].map((template) => formatted(template, call.variadic ? [] : args.slice(1).map(orEmpty))));
+      return either(
+        ...args[0].map((template) =>
+          formatted(template, call.variadic ? [] : args.slice(1).map(orEmpty)),
+        ),
+      );
     // Doubling the quotes by hand is quoting too.
-    if (name === 'replace' && args[1].some((variant) => /^['"]$/.test(spelled(variant) ?? ''))) return UNKNOWN_TEXT;
-    if (name === 'replace' && args[0].every((variant) => variant.length > 1 || variant[0]?.kind === 'written'))
+    if (name === 'replace' && args[1].some((variant) => /^['"]$/.test(spelled(variant) ?? '')))
+      return UNKNOWN_TEXT;
+    if (
+      name === 'replace' &&
+      args[0].every((variant) => variant.length > 1 || variant[0]?.kind === 'written')
+    )
       return blurred(joined(args[0], orEmpty(args[2])));
-    return name === 'chr' ? UNKNOWN_TEXT : blurred(...(/^[-#]>/.test(name) ? args.slice(0, 1) : args));
+    return name === 'chr'
+      ? UNKNOWN_TEXT
+      : blurred(...(/^[-#]>/.test(name) ? args.slice(0, 1) : args));
   }
 }
 

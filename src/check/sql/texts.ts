@@ -7,12 +7,17 @@ export interface Written {
   readonly origin: number;
 }
 
-/** Text that only a call could tell: a quoted name, a quoted value, a number, or anything at all. */
+/**
+ * Text that only a call could tell: a quoted name, a quoted value, a number, or anything at all.
+ */
 export interface Hole {
   readonly kind: 'name' | 'literal' | 'number' | 'unknown';
 }
 
-/** Text from outside the routine that nothing has quoted. It is `pasted` once it has been joined to other text. */
+/**
+ * Text from outside the routine that nothing has quoted. It is `pasted` once it has been joined to
+ * other text.
+ */
 export interface Foreign {
   readonly kind: 'foreign' | 'pasted';
   readonly name: string;
@@ -46,10 +51,13 @@ export function joined(...texts: readonly Text[]): Text {
   );
 }
 
-/** What is left to know after some operation on these texts: only whether foreign text went into it. */
+/**
+ * What is left to know after some operation on these texts: only whether foreign text went into it.
+ */
 export function blurred(...texts: readonly Text[]): Text {
   const pieces = texts.flat(2);
-  const foreign = pieces.find(({ kind }) => kind === 'pasted') ?? pieces.find(({ kind }) => kind === 'foreign');
+  const foreign =
+    pieces.find(({ kind }) => kind === 'pasted') ?? pieces.find(({ kind }) => kind === 'foreign');
   return foreign ? [[foreign]] : UNKNOWN_TEXT;
 }
 
@@ -64,7 +72,10 @@ export function sliceOf(piece: Written, start: number, end: number): Written {
   const { text, placeOf } = piece.excerpt;
   return {
     ...piece,
-    excerpt: { text: text.slice(start, end), placeOf: (from, to) => placeOf(start + from, start + to) },
+    excerpt: {
+      text: text.slice(start, end),
+      placeOf: (from, to) => placeOf(start + from, start + to),
+    },
   };
 }
 

@@ -21,9 +21,24 @@ import { USE_FORMAT } from '../hints/errors.js';
 import type { Reporter } from '../reporter.js';
 
 /** Statements whose bodies or queries have parameters of their own. */
-const SELF_CONTAINED = ['CreateFunctionStmt', 'PrepareStmt', 'DoStmt', 'ExecuteStmt', 'CreateTrigStmt', 'RuleStmt'];
+const SELF_CONTAINED = [
+  'CreateFunctionStmt',
+  'PrepareStmt',
+  'DoStmt',
+  'ExecuteStmt',
+  'CreateTrigStmt',
+  'RuleStmt',
+];
 /** The fields of a parse tree that hold the name of a table, a schema, a role or a channel. */
-const NAME_FIELDS = ['relname', 'schemaname', 'rolename', 'role', 'newname', 'conditionname', 'idxname'];
+const NAME_FIELDS = [
+  'relname',
+  'schemaname',
+  'rolename',
+  'role',
+  'newname',
+  'conditionname',
+  'idxname',
+];
 
 /** The query inside a utility statement that does see variables. */
 export function queryWithin(node: Node): Node | undefined {
@@ -32,7 +47,10 @@ export function queryWithin(node: Node): Node | undefined {
   return (nodeAs(node, 'ExplainStmt') ?? nodeAs(node, 'DeclareCursorStmt'))?.query;
 }
 
-/** Checks a statement that is not planned, and so is given no variables. True if nothing is wrong with it. */
+/**
+ * Checks a statement that is not planned, and so is given no variables. True if nothing is wrong
+ * with it.
+ */
 export function checkUtility(
   reporter: Reporter,
   fragment: Fragment,
@@ -43,7 +61,9 @@ export function checkUtility(
   if (SELF_CONTAINED.includes(tagOf(node))) return true;
   const into = nodeAs(node, 'CreateTableAsStmt')?.into;
   if (queryWithin(node))
-    return !into || fragment.isDynamic === true || !reportName(reporter, fragment, { IntoClause: into });
+    return (
+      !into || fragment.isDynamic === true || !reportName(reporter, fragment, { IntoClause: into })
+    );
   if (
     reportValue(reporter, fragment, statement, hasStandIns) ||
     (!fragment.isDynamic && reportName(reporter, fragment, node))
@@ -65,7 +85,10 @@ function existingRelations(node: Node): RangeVar[] {
   const alteration = nodeAs(node, 'AlterTableStmt');
   const single = alteration?.missing_ok
     ? undefined
-    : (alteration ?? nodeAs(node, 'IndexStmt') ?? nodeAs(node, 'RefreshMatViewStmt') ?? nodeAs(node, 'CopyStmt'));
+    : (alteration ??
+      nodeAs(node, 'IndexStmt') ??
+      nodeAs(node, 'RefreshMatViewStmt') ??
+      nodeAs(node, 'CopyStmt'));
   return single?.relation ? [single.relation] : [];
 }
 
@@ -88,7 +111,9 @@ function reportValue(
   const { node } = statement;
   const tables = fieldValues(node, ['relname']);
   const relations = tables.flatMap((name) => reporter.cx.catalog.named('relation', name));
-  const columns = relations.flatMap((each) => ('columns' in each ? each.columns.map(({ name }) => name) : []));
+  const columns = relations.flatMap((each) =>
+    'columns' in each ? each.columns.map(({ name }) => name) : [],
+  );
   const inStatement = [
     ...tables,
     ...columns,
@@ -101,19 +126,27 @@ function reportValue(
     nodeAs(node, 'CreateStmt')?.relation ??
     nodeAs(node, 'ViewStmt')?.view ??
     nodeAs(node, 'CreateTableAsStmt')?.into?.rel;
-  const hasUnseenColumns = hasStandIns || tables.some((name) => name !== created?.relname && isUnseen(name));
+  const hasUnseenColumns =
+    hasStandIns || tables.some((name) => name !== created?.relname && isUnseen(name));
   const isSurelyVariable = (name: string): boolean =>
-    tokensOf(statement.text).some(({ value }, i, all) => value === name && all[i - 1]?.value === 'default');
+    tokensOf(statement.text).some(
+      ({ value }, i, all) => value === name && all[i - 1]?.value === 'default',
+    );
   return someNode(node, (each) => {
     const [name] = referenceNames(each) ?? [];
     if (name === undefined) return false;
     const isParameter = 'ParamRef' in each;
     if (
       !isParameter &&
-      (!fragment.isVariable(name) || (inStatement.includes(name) && !isSurelyVariable(name)) || hasUnseenColumns)
+      (!fragment.isVariable(name) ||
+        (inStatement.includes(name) && !isSurelyVariable(name)) ||
+        hasUnseenColumns)
     )
       return false;
-    const place = placeIn(fragment, locationOf(nodeAs(each, 'ColumnRef') ?? nodeAs(each, 'ParamRef')));
+    const place = placeIn(
+      fragment,
+      locationOf(nodeAs(each, 'ColumnRef') ?? nodeAs(each, 'ParamRef')),
+    );
     reporter.report(
       'variable-in-utility',
       place,
@@ -126,21 +159,30 @@ function reportValue(
 
 function reportName(reporter: Reporter, fragment: Fragment, node: Node): boolean {
   const { within, start, end } = fragment;
-  const dropped = (nodeAs(node, 'DropStmt')?.objects ?? []).flatMap((each) => [each, ...itemsOf(each)]).map(stringOf);
-  const settings = nodesAs(nodeAs(node, 'VariableSetStmt')?.args, 'A_Const').map((each) => each?.sval?.sval);
+  const dropped = (nodeAs(node, 'DropStmt')?.objects ?? [])
+    .flatMap((each) => [each, ...itemsOf(each)])
+    .map(stringOf);
+  const settings = nodesAs(nodeAs(node, 'VariableSetStmt')?.args, 'A_Const').map(
+    (each) => each?.sval?.sval,
+  );
   const isAlteration = 'AlterTableStmt' in node || 'RenameStmt' in node;
   const columns = isAlteration
     ? fieldValues(node, ['colname', 'name', 'subname']).filter((name) => fragment.isUnread?.(name))
     : [];
   const written = [...fieldValues(node, NAME_FIELDS), ...dropped, ...settings, ...columns];
   const exists = (name: string): boolean =>
-    (['relation', 'schema', 'role'] as const).some((kind) => reporter.cx.catalog.named(kind, name).length > 0);
+    (['relation', 'schema', 'role'] as const).some(
+      (kind) => reporter.cx.catalog.named(kind, name).length > 0,
+    );
   const token = tokensOf(within.text.slice(0, end), start).find(
-    ({ kind, value }) => kind === 'word' && written.includes(value) && fragment.isVariable(value) && !exists(value),
+    ({ kind, value }) =>
+      kind === 'word' && written.includes(value) && fragment.isVariable(value) && !exists(value),
   );
   if (!token || isUsedAsTable(within.text, token.value)) return false;
   const rule = settings.includes(token.value) ? 'variable-in-utility' : 'variable-as-name';
-  const hint = settings.includes(token.value) ? 'Call set_config() with the variable instead.' : USE_FORMAT;
+  const hint = settings.includes(token.value)
+    ? 'Call set_config() with the variable instead.'
+    : USE_FORMAT;
   reporter.report(
     rule,
     within.placeOf(token.start, token.end),
@@ -157,14 +199,16 @@ function isUsedAsTable(body: string, name: string): boolean {
     tokens.some(({ value }, i) => value === name && words.includes(tokens[i - 1]?.value));
   const isTemporary = tokens.some(
     ({ value }, i) =>
-      value === name && tokens.slice(Math.max(0, i - 5), i).some((each) => /^temp(?:orary)?$/.test(each.value)),
+      value === name &&
+      tokens.slice(Math.max(0, i - 5), i).some((each) => /^temp(?:orary)?$/.test(each.value)),
   );
   return isTemporary && follows('from', 'join', 'update', 'into');
 }
 
 /**
- * Makes the empty table that a routine would make, so that the statements after it can be analysed. Whoever calls this
- * rolls it back. A table that is made twice is left out, as nobody can say which of the two a statement will meet.
+ * Makes the empty table that a routine would make, so that the statements after it can be analysed.
+ * Whoever calls this rolls it back. A table that is made twice is left out, as nobody can say which
+ * of the two a statement will meet.
  */
 export function rehearse(
   reporter: Reporter,
@@ -172,13 +216,18 @@ export function rehearse(
   invocation: Omit<Invocation, 'origin' | 'atomic'>,
 ): void {
   const { cx } = reporter;
-  const [plain, filled] = [nodeAs(statement.node, 'CreateStmt'), nodeAs(statement.node, 'CreateTableAsStmt')];
+  const [plain, filled] = [
+    nodeAs(statement.node, 'CreateStmt'),
+    nodeAs(statement.node, 'CreateTableAsStmt'),
+  ];
   const { relname: name, relpersistence } = plain?.relation ?? filled?.into?.rel ?? {};
   if (name === undefined || relpersistence !== 't') return;
   const node: Node = filled
     ? { CreateTableAsStmt: { ...filled, into: { ...filled.into, skipData: true } } }
     : statement.node;
-  const isRepeat = cx.catalog.named('relation', name).some(({ schema }) => schema === cx.searchPath.temporary);
+  const isRepeat = cx.catalog
+    .named('relation', name)
+    .some(({ schema }) => schema === cx.searchPath.temporary);
   const [step] = isRepeat
     ? parseStatements(`DROP TABLE pg_temp.${quoteIdentifier(name)} CASCADE`)
     : [{ ...statement, node }];

@@ -6,7 +6,9 @@ import { displayWidth, visible } from './width.js';
 type Cell = readonly string[];
 type Alignment = 'left' | 'right' | 'center';
 
-const RIGHT_ALIGNED = new Set('int2 int4 int8 float4 float8 numeric oid xid xid8 cid money'.split(' '));
+const RIGHT_ALIGNED = new Set(
+  'int2 int4 int8 float4 float8 numeric oid xid xid8 cid money'.split(' '),
+);
 const TAB_STOP = 8;
 
 /** Each rule is its left end, its crossing and its right end. */
@@ -39,11 +41,16 @@ function rule(
 ): string {
   const { dash, [kind]: joints } = STYLES[linestyle];
   if (border === 0) return widths.map((width) => dash.repeat(width)).join(' ');
-  const inner = (widths.length > 0 ? widths : [0]).map((width) => dash.repeat(width + 2)).join(joints[1]);
+  const inner = (widths.length > 0 ? widths : [0])
+    .map((width) => dash.repeat(width + 2))
+    .join(joints[1]);
   return border > 1 ? joints[0] + inner + joints[2] : inner;
 }
 
-/** Without a frame, psql leaves the space off the end of a row of data, but not off that of a heading. */
+/**
+ * Without a frame, psql leaves the space off the end of a row of data, but not off that of a
+ * heading.
+ */
 function rowLines(
   cells: readonly Cell[],
   widths: readonly number[],
@@ -58,7 +65,8 @@ function rowLines(
       const line = cell[row] ?? '';
       const [before, after] = margins(line, widths[i], row < cell.length ? alignments[i] : 'left');
       const continues = row < cell.length - 1;
-      const isPadded = continues || border > 1 || i < cells.length - 1 || alignments[i] === 'center';
+      const isPadded =
+        continues || border > 1 || i < cells.length - 1 || alignments[i] === 'center';
       return `${border > 0 ? ' ' : ''}${before}${line}${isPadded ? after + (continues ? more : ' ') : ''}`;
     });
     return border > 1 ? bar + parts.join(bar) + bar : parts.join(border > 0 ? bar : '');
@@ -71,7 +79,9 @@ export function* alignedLines({ columns, rows }: Table, options: PrintOptions): 
   const headings = columns.map(({ name }) => cellOf(name));
   const cells = rows.map((row) => row.map((value) => cellOf(value ?? options.nullText)));
   const widths = headings.map((heading, i) => widthOf([heading, ...cells.map((row) => row[i])]));
-  const alignments = columns.map(({ type }): Alignment => (RIGHT_ALIGNED.has(type.name) ? 'right' : 'left'));
+  const alignments = columns.map(({ type }): Alignment =>
+    RIGHT_ALIGNED.has(type.name) ? 'right' : 'left',
+  );
   if (!tuplesOnly) {
     const middle = rule(widths, 'middle', options);
     if (title !== undefined) yield margins(title, middle.length, 'center')[0] + title;
@@ -105,11 +115,16 @@ export function* expandedLines({ columns, rows }: Table, options: PrintOptions):
     const line = ruleOf(i === 0 ? 'top' : 'middle');
     const label = tuplesOnly ? '' : border === 0 ? `* Record ${i + 1}` : `[ RECORD ${i + 1} ]`;
     const at = Math.min(border, 2);
-    const end = border > 1 ? line.slice(Math.min(at + label.length, line.length - 2)) : line.slice(at + label.length);
+    const end =
+      border > 1
+        ? line.slice(Math.min(at + label.length, line.length - 2))
+        : line.slice(at + label.length);
     if (!tuplesOnly || i > 0 || border > 1) yield line.slice(0, at) + label + end;
     for (const [column, cell] of row.entries()) {
       const lines = rowLines([headings[column], cell], widths, ['left', 'left'], options);
-      yield* lines.map((text, at) => trimmed(border === 1 && at >= cell.length ? text.trimEnd() : text));
+      yield* lines.map((text, at) =>
+        trimmed(border === 1 && at >= cell.length ? text.trimEnd() : text),
+      );
     }
   }
   if (border > 1) yield rule(widths, 'bottom', options);

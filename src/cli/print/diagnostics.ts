@@ -10,13 +10,17 @@ const LEAD_IN = 60;
 /** Of a deeper call stack, only the two ends are shown. */
 const LONGEST_TRACE = 12;
 
-/** An error or a warning in full, with its line of source. `code` is shown in brackets, and may be a rule's name. */
+/**
+ * An error or a warning in full, with its line of source. `code` is shown in brackets, and may be a
+ * rule's name.
+ */
 export function formatDiagnostic(diagnostic: Diagnostic, colors: Colors): string {
   const { severity, code, message, place, detail, hint, trace = [], help = [] } = diagnostic;
   const paint = severity === 'error' ? colors.red : colors.yellow;
   const margin = ' '.repeat(String(place?.line ?? 0).length + 1);
   const lines = [colors.bold(`${paint(`${severity}[${code}]`)}: ${printable(message)}`)];
-  if (place) lines.push(`${margin}${colors.blue('-->')} ${place.file}:${place.line}:${place.column}`);
+  if (place)
+    lines.push(`${margin}${colors.blue('-->')} ${place.file}:${place.line}:${place.column}`);
   if (place?.text !== undefined) {
     const { text, indent, width } = snippetOf(place, place.text);
     const bar = colors.blue(`${margin} |`);
@@ -35,14 +39,20 @@ export function formatDiagnostic(diagnostic: Diagnostic, colors: Colors): string
     ...abridged(trace),
   ];
   for (const note of notes)
-    lines.push(`${margin} ${colors.blue('=')} ${printable(note).replaceAll('\n', `\n${margin}   `)}`);
+    lines.push(
+      `${margin} ${colors.blue('=')} ${printable(note).replaceAll('\n', `\n${margin}   `)}`,
+    );
   return `${lines.join('\n')}\n`;
 }
 
 /** A notice as psql shows it. */
-export function formatNotice({ severity, message, detail, hint }: Diagnostic, colors: Colors): string {
+export function formatNotice(
+  { severity, message, detail, hint }: Diagnostic,
+  colors: Colors,
+): string {
   const paint = severity === 'warning' ? colors.yellow : colors.cyan;
-  const extra = (label: string, text: string | undefined): string => (text === undefined ? '' : `${label}:  ${text}\n`);
+  const extra = (label: string, text: string | undefined): string =>
+    text === undefined ? '' : `${label}:  ${text}\n`;
   return `${paint(`${severity.toUpperCase()}:`)}  ${message}\n${extra('DETAIL', detail)}${extra('HINT', hint)}`;
 }
 
@@ -77,5 +87,9 @@ function abridged(trace: readonly string[]): readonly string[] {
   const lines = counted.map(({ text, count }) => (count > 1 ? `${text} (${count} times)` : text));
   if (lines.length <= LONGEST_TRACE) return lines;
   const half = LONGEST_TRACE / 2;
-  return [...lines.slice(0, half), `... ${lines.length - LONGEST_TRACE} more`, ...lines.slice(-half)];
+  return [
+    ...lines.slice(0, half),
+    `... ${lines.length - LONGEST_TRACE} more`,
+    ...lines.slice(-half),
+  ];
 }

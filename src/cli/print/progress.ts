@@ -13,7 +13,8 @@ export function readingProgress(): (name: string, bytes: number, total: number) 
     if (bytes < MEGABYTE || Date.now() < due) return;
     due = Date.now() + INTERVAL_MS;
     const megabytes = (count: number): string => (count / MEGABYTE).toFixed(0);
-    const share = total > 0 ? ` of ${megabytes(total)} MB (${Math.floor((100 * bytes) / total)}%)` : ' MB';
+    const share =
+      total > 0 ? ` of ${megabytes(total)} MB (${Math.floor((100 * bytes) / total)}%)` : ' MB';
     stderr.status(`${basename(name).slice(0, LONGEST_NAME)}: ${megabytes(bytes)}${share}`);
   };
 }

@@ -13,8 +13,9 @@ const ERASE_LINE = '\r\x1b[K';
 let statusOwner: Output | undefined;
 
 /**
- * Standard output or standard error. The engine never yields to the event loop, so writes are synchronous: they appear
- * in order and at once, from any thread, and a slow reader holds us up rather than filling memory.
+ * Standard output or standard error. The engine never yields to the event loop, so writes are
+ * synchronous: they appear in order and at once, from any thread, and a slow reader holds us up
+ * rather than filling memory.
  */
 export class Output {
   readonly isTerminal: boolean;
@@ -24,7 +25,9 @@ export class Output {
   constructor(private readonly file: 1 | 2) {
     const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
     this.isTerminal = isTerminal(file) && TERM !== 'dumb';
-    this.colors = picocolors.createColors(!NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : this.isTerminal));
+    this.colors = picocolors.createColors(
+      !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : this.isTerminal),
+    );
   }
 
   write(text: string): void {
@@ -46,7 +49,10 @@ export class Output {
     setStatusOwner(text === '' ? undefined : this);
   }
 
-  /** Once the reader has gone, as `head` does, the rest is dropped, so that the exit status still tells the truth. */
+  /**
+   * Once the reader has gone, as `head` does, the rest is dropped, so that the exit status still
+   * tells the truth.
+   */
   private send(text: string): void {
     const bytes = Buffer.from(text);
     for (let sent = 0; sent < bytes.length && !this.isClosed;) {
@@ -55,7 +61,8 @@ export class Output {
       } catch (error) {
         const { code } = error as NodeJS.ErrnoException;
         if (code === 'EPIPE' || code === 'ECONNRESET') this.isClosed = true;
-        else if (code === 'EAGAIN') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+        else if (code === 'EAGAIN')
+          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
         else this.giveUp(error as Error);
       }
     }
@@ -85,10 +92,16 @@ function setStatusOwner(owner: Output | undefined): void {
   statusOwner = owner;
 }
 
-/** `node:tty` brings Node's streams and networking with it, so it is loaded only where the answer may be yes. */
+/**
+ * `node:tty` brings Node's streams and networking with it, so it is loaded only where the answer
+ * may be yes.
+ */
 export function isTerminal(file: number): boolean {
   const load = createRequire(process.execPath);
-  return fstatSync(file).isCharacterDevice() && (load('node:tty') as typeof import('node:tty')).isatty(file);
+  return (
+    fstatSync(file).isCharacterDevice() &&
+    (load('node:tty') as typeof import('node:tty')).isatty(file)
+  );
 }
 
 export const stdout = new Output(1);

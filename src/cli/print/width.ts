@@ -7,7 +7,8 @@ export function displayWidth(text: string): number {
   if (/^[ -~]*$/.test(text)) return text.length;
   zeroWidth ??= new RegExp('(?!\\u00ad)[\\p{Mn}\\p{Me}\\p{Cf}]', 'u');
   let width = 0;
-  for (const character of text) if (!zeroWidth.test(character)) width += eastAsianWidth(character.codePointAt(0)!);
+  for (const character of text)
+    if (!zeroWidth.test(character)) width += eastAsianWidth(character.codePointAt(0)!);
   return width;
 }
 

@@ -10,7 +10,9 @@ import { loadParser } from '../../syntax/parser.js';
 import { localFiles } from '../../scripts/file-access.js';
 import { compact, type EngineThreadData, type FromEngine, type ToEngine } from './relay.js';
 
-/** Runs the sources in the database before anyone can connect, and gives an exit status: 0 to go on. */
+/**
+ * Runs the sources in the database before anyone can connect, and gives an exit status: 0 to go on.
+ */
 export type Loader = (engine: Engine, load: unknown) => Promise<number>;
 
 export async function hostEngine(loader: Loader): Promise<void> {
@@ -34,7 +36,10 @@ export async function hostEngine(loader: Loader): Promise<void> {
         cancelKey: new CancelKey(message.cancelKey),
         end: () => post({ kind: 'end', id }),
       };
-      backends.set(id, new Backend(engine, (bytes) => post({ kind: 'data', id, bytes: compact(bytes) }), options));
+      backends.set(
+        id,
+        new Backend(engine, (bytes) => post({ kind: 'data', id, bytes: compact(bytes) }), options),
+      );
     } else if (message.kind === 'cancel') backends.get(id)?.noticeCancelRequest();
     else {
       backends.get(id)?.close();

@@ -5,7 +5,10 @@ import { MessageReader } from '../../protocol/message-reader.js';
 import { readOpening, type Opening } from '../../protocol/negotiation.js';
 import { compact, type FromEngine, type ToEngine } from './relay.js';
 
-/** How long a statement may run on after its client has gone. A runaway one would hold up everyone else for good. */
+/**
+ * How long a statement may run on after its client has gone. A runaway one would hold up everyone
+ * else for good.
+ */
 const GRACE_MS = 1000;
 /** How long a client has to say who it is. */
 const OPENING_MS = 60_000;
@@ -15,7 +18,10 @@ interface Client {
   readonly cancelKey: CancelKey;
 }
 
-/** Owns the sockets. It answers cancel requests itself, and relays everything else to the engine's thread. */
+/**
+ * Owns the sockets. It answers cancel requests itself, and relays everything else to the engine's
+ * thread.
+ */
 export class Listener {
   readonly server: Server = createServer({ noDelay: true }, (socket) => this.greet(socket));
   private readonly clients = new Map<number, Client>();
@@ -50,7 +56,8 @@ export class Listener {
       if (declined > 2) socket.destroy();
       if (!opening || socket.destroyed) return;
       socket.off('data', onData).setTimeout(0);
-      if (opening.kind === 'startup') return this.relay(socket, Buffer.concat(received).subarray(8 * declined));
+      if (opening.kind === 'startup')
+        return this.relay(socket, Buffer.concat(received).subarray(8 * declined));
       this.cancel(opening.processId, opening.secret);
       socket.destroy();
     };

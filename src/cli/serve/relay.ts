@@ -1,6 +1,6 @@
 /**
- * The engine runs in a thread of its own, so that the main thread can take a cancel request while a statement runs.
- * These are the messages between them. A number names each connection.
+ * The engine runs in a thread of its own, so that the main thread can take a cancel request while a
+ * statement runs. These are the messages between them. A number names each connection.
  */
 export type ToEngine =
   | { readonly kind: 'open'; readonly id: number; readonly cancelKey: Int32Array }

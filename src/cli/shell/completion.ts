@@ -10,7 +10,8 @@ const KEYWORDS = `
   update using values view when where while with`;
 
 const BEFORE_FILE = /\\(?:i|ir|include|include_relative)\s+(\S*)$/;
-const BEFORE_RELATION = /(?:\b(?:join|into|update|table|truncate|references|copy)|\\(?:d[tvmis]?|sv))\s+$/i;
+const BEFORE_RELATION =
+  /(?:\b(?:join|into|update|table|truncate|references|copy)|\\(?:d[tvmis]?|sv))\s+$/i;
 const BEFORE_ROUTINE = /(?:\b(?:call|function|procedure)|\\[sd]f)\s+$/i;
 
 /** What the end of `line` could become, and the part of it that would be replaced. */

@@ -20,7 +20,12 @@ import { SIGNAL, type Input, type Prompt, type ShellStart, type Words } from './
 const TRANSACTION_MARKS = { idle: '', open: '*', failed: '!' };
 
 /** Loads the sources, then runs what is typed. Gives the exit status. */
-export async function runShellEngine({ paths, flags, signals, hasTerminal }: ShellStart): Promise<number> {
+export async function runShellEngine({
+  paths,
+  flags,
+  signals,
+  hasTerminal,
+}: ShellStart): Promise<number> {
   await loadParser();
   const session = new Session(new Engine(localHost(flags)));
   session.cx.interrupts.isCancelled = () => Atomics.load(signals, SIGNAL.cancel) === 1;
@@ -31,9 +36,15 @@ export async function runShellEngine({ paths, flags, signals, hasTerminal }: She
 
   const listener = printEverything(() => Atomics.load(signals, SIGNAL.screenWidth) || Infinity);
   const variables = loaded.variables.sorted();
-  const client = new Client(session, listener, { ...options, variables, sourceMap: loaded.sourceMap });
+  const client = new Client(session, listener, {
+    ...options,
+    variables,
+    sourceMap: loaded.sourceMap,
+  });
   client.isInteractive = true;
-  const lines = hasTerminal ? typedLines(() => script, signals) : fileSource(STANDARD_INPUT, options).lines();
+  const lines = hasTerminal
+    ? typedLines(() => script, signals)
+    : fileSource(STANDARD_INPUT, options).lines();
   const next = (): IteratorResult<string> => {
     const line = lines.next();
     // A Ctrl-C is meant for what was running, not for what comes after it.
@@ -74,7 +85,8 @@ function typedLines(current: () => Script, signals: Int32Array): Iterator<string
           return { value: meansQuit ? '\\q\n' : `${input.text}\n` };
         }
         hasEnded = input.kind === 'end';
-        if (reader.state === '>') throw sqlError('query_canceled', 'COPY from stdin failed: canceled by user');
+        if (reader.state === '>')
+          throw sqlError('query_canceled', 'COPY from stdin failed: canceled by user');
         reader.takeStatement();
       }
       return { done: true, value: undefined };

@@ -4,7 +4,10 @@ import { join } from 'node:path';
 
 export const HISTORY_SIZE = 1000;
 
-/** What has been typed, newest first. The lines of one statement become one entry, where that keeps their meaning. */
+/**
+ * What has been typed, newest first. The lines of one statement become one entry, where that keeps
+ * their meaning.
+ */
 export class History {
   /** Shared with readline, which adds each line to it. */
   readonly entries: string[];
@@ -21,7 +24,8 @@ export class History {
 
   /** `state` is that of the prompt which the line answered. */
   add(line: string, state: string): void {
-    if (state === "'" || state === '"' || state === '>' || /--|\\/.test(this.lines.at(-1) ?? '')) this.canJoin = false;
+    if (state === "'" || state === '"' || state === '>' || /--|\\/.test(this.lines.at(-1) ?? ''))
+      this.canJoin = false;
     if (line.trim() !== '') this.lines.push(line);
   }
 

@@ -6,11 +6,19 @@ import { ENGINE_LIMITS } from '../thread-limits.js';
 import { SIGNAL, type Input, type Prompt, type ShellStart } from './messages.js';
 import { LineEditor } from './prompt.js';
 
-/** The engine never yields, so it runs in a thread of its own, and this one stays free to hear Ctrl-C. */
+/**
+ * The engine never yields, so it runs in a thread of its own, and this one stays free to hear
+ * Ctrl-C.
+ */
 export function shell(paths: readonly string[], flags: ScriptFlags): Promise<number> {
-  const signals = new Int32Array(new SharedArrayBuffer(Object.keys(SIGNAL).length * Int32Array.BYTES_PER_ELEMENT));
+  const signals = new Int32Array(
+    new SharedArrayBuffer(Object.keys(SIGNAL).length * Int32Array.BYTES_PER_ELEMENT),
+  );
   const start: ShellStart = { paths, flags, signals, hasTerminal: isTerminal(0) };
-  const engine = new Worker(__filename, { workerData: { shell: start }, resourceLimits: ENGINE_LIMITS });
+  const engine = new Worker(__filename, {
+    workerData: { shell: start },
+    resourceLimits: ENGINE_LIMITS,
+  });
   const cancel = (): void => void Atomics.store(signals, SIGNAL.cancel, 1);
   const send = (input: Input): void => {
     Atomics.store(signals, SIGNAL.screenWidth, process.stdout.columns ?? 0);
@@ -24,7 +32,7 @@ export function shell(paths: readonly string[], flags: ScriptFlags): Promise<num
     if (!editor) stdout.write(`pgplume ${version}. Type \\? for help and \\q to quit.\n`);
     (editor ??= new LineEditor(send, cancel)).ask(prompt);
   });
-  return new Promise<number>((resolve, reject) => engine.on('exit', resolve).on('error', reject)).finally(() =>
-    editor?.close(),
-  );
+  return new Promise<number>((resolve, reject) =>
+    engine.on('exit', resolve).on('error', reject),
+  ).finally(() => editor?.close());
 }

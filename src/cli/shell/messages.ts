@@ -27,4 +27,5 @@ export interface Words {
   readonly columns: readonly string[];
 }
 
-export type Input = { readonly kind: 'line'; readonly text: string } | { readonly kind: 'interrupt' | 'end' };
+export type Input =
+  { readonly kind: 'line'; readonly text: string } | { readonly kind: 'interrupt' | 'end' };

@@ -40,7 +40,11 @@ const LONGEST_STATUS = 60;
 export async function test(paths: readonly string[], flags: TestFlags): Promise<number> {
   const { setup = [], filter, url } = flags;
   refuseUrls([...setup, ...paths]);
-  const findSuite = (): Suite => ({ setup: findSources(setup, flags), files: findSources(paths, flags), filter });
+  const findSuite = (): Suite => ({
+    setup: findSources(setup, flags),
+    files: findSources(paths, flags),
+    filter,
+  });
   const runOnce = (): Promise<number> =>
     url === undefined ? runHere(findSuite(), flags) : runOnServer(findSuite(), readUrl(url), flags);
   await loadParser();
@@ -52,7 +56,8 @@ export async function test(paths: readonly string[], flags: TestFlags): Promise<
 }
 
 async function runHere(suite: Suite, flags: TestFlags): Promise<number> {
-  const counters = flags.coverage || flags.coverageThreshold !== undefined ? new Counters() : undefined;
+  const counters =
+    flags.coverage || flags.coverageThreshold !== undefined ? new Counters() : undefined;
   const sourceMap = new SourceMap();
   const base = new LocalSandbox(new Engine({ ...localHost(flags), coverage: counters }), {
     ...scriptOptions(flags),
@@ -63,14 +68,17 @@ async function runHere(suite: Suite, flags: TestFlags): Promise<number> {
   // The base has only what the setup defined. Of that, the test framework is not the user's code.
   const report = measure(base.session.cx, counters, ({ oid, source }) => {
     const found = sourceMap.find(oid, source);
-    return found && /^(?:pgtap.*\.sql|<stdin>)$/i.test(basename(found.definition.placeOf(0, 0).file))
+    return found &&
+      /^(?:pgtap.*\.sql|<stdin>)$/i.test(basename(found.definition.placeOf(0, 0).file))
       ? undefined
       : found;
   });
   await writeCoverage(report, flags.coverageDir, flags);
   (flags.reporter === 'readable' ? stdout : stderr).write(`\n${coverageTable(report)}`);
   if (report.files.length === 0)
-    stderr.write('Coverage measures the PL/pgSQL routines that --setup defines, and it defines none.\n');
+    stderr.write(
+      'Coverage measures the PL/pgSQL routines that --setup defines, and it defines none.\n',
+    );
   const short = MEASURES.filter((name) => report[name].percent < (flags.coverageThreshold ?? 0));
   for (const name of short)
     stderr.write(
@@ -79,9 +87,15 @@ async function runHere(suite: Suite, flags: TestFlags): Promise<number> {
   return short.length > 0 ? Math.max(status, EXIT.failed) : status;
 }
 
-/** The scripts are read here before the server is touched, so that nothing can hold up an interrupt afterwards. */
+/**
+ * The scripts are read here before the server is touched, so that nothing can hold up an interrupt
+ * afterwards.
+ */
 async function runOnServer(suite: Suite, url: URL, flags: TestFlags): Promise<number> {
-  const twin = new LocalSandbox(new Engine(localHost(flags)), { ...scriptOptions(flags), keepGoing: true });
+  const twin = new LocalSandbox(new Engine(localHost(flags)), {
+    ...scriptOptions(flags),
+    keepGoing: true,
+  });
   const recordings = new Map([[suite.setup.at(0), twin.record(suite.setup)]]);
   for (const file of suite.files) recordings.set(file, (await twin.fork()).record([file]));
   return usingServer(url, flags, async (server) => {
@@ -100,7 +114,8 @@ async function runAndReport(
   const results: TestResult[] = [];
   const started = performance.now();
   const setup = await runSuite(base, suite, {
-    started: (name) => stderr.status(`${results.length} done, running ${visible(name.slice(-LONGEST_STATUS), 1)}`),
+    started: (name) =>
+      stderr.status(`${results.length} done, running ${visible(name.slice(-LONGEST_STATUS), 1)}`),
     finished(result) {
       stdout.write(censor(reporter.each(result, results)));
       results.push(result);
@@ -108,13 +123,20 @@ async function runAndReport(
   });
   stderr.status('');
   if (setup.failure) {
-    stderr.write(censor(`${formatDiagnostic(setup.failure, stderr.colors)}The setup failed, so no test was run.\n`));
+    stderr.write(
+      censor(
+        `${formatDiagnostic(setup.failure, stderr.colors)}The setup failed, so no test was run.\n`,
+      ),
+    );
     return { status: setup.hasUnreadableFile ? EXIT.unreadable : EXIT.failed, hasRun: false };
   }
   stdout.write(censor(reporter.end(results, performance.now() - started)));
   if (results.length === 0)
-    stderr.write('No test was found. A test is a routine named test_... that takes no arguments, or a pgTAP script.\n');
-  if (results.some(({ hasUnreadableFile }) => hasUnreadableFile)) return { status: EXIT.unreadable, hasRun: true };
+    stderr.write(
+      'No test was found. A test is a routine named test_... that takes no arguments, or a pgTAP script.\n',
+    );
+  if (results.some(({ hasUnreadableFile }) => hasUnreadableFile))
+    return { status: EXIT.unreadable, hasRun: true };
   const hasPassed = results.length > 0 && results.every(({ status }) => status !== 'failed');
   return { status: hasPassed ? EXIT.ok : EXIT.failed, hasRun: true };
 }

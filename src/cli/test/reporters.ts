@@ -19,7 +19,9 @@ function count(results: readonly TestResult[], status: TestResult['status']): nu
 }
 
 function failureText({ failure, notices }: TestResult, colors: Colors): string {
-  return failure ? formatDiagnostic({ ...failure, trace: [...(failure.trace ?? []), ...notices] }, colors) : '';
+  return failure
+    ? formatDiagnostic({ ...failure, trace: [...(failure.trace ?? []), ...notices] }, colors)
+    : '';
 }
 
 function prefixed(prefix: string, text: string): string {
@@ -31,7 +33,11 @@ function oneLine(text: string): string {
 }
 
 function readable(colors: Colors): Reporter {
-  const marks = { passed: colors.green('ok  '), failed: colors.red('FAIL'), skipped: colors.yellow('skip') };
+  const marks = {
+    passed: colors.green('ok  '),
+    failed: colors.red('FAIL'),
+    skipped: colors.yellow('skip'),
+  };
   return {
     each(result, earlier) {
       const { file, name, status, milliseconds } = result;
@@ -51,7 +57,8 @@ function readable(colors: Colors): Reporter {
 }
 
 function tap(): Reporter {
-  const header = (earlier: readonly TestResult[]): string => (earlier.length === 0 ? 'TAP version 13\n' : '');
+  const header = (earlier: readonly TestResult[]): string =>
+    earlier.length === 0 ? 'TAP version 13\n' : '';
   return {
     each(result, earlier) {
       const { file, name, status } = result;

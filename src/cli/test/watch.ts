@@ -6,8 +6,14 @@ import { stderr } from '../print/terminal.js';
 /** An editor may save a file in several steps. */
 const SETTLE_MS = 100;
 
-/** Runs `work` now, and again after each change to these files or to the `.sql` files of these folders. */
-export async function keepRunning(paths: readonly string[], work: () => Promise<number>): Promise<never> {
+/**
+ * Runs `work` now, and again after each change to these files or to the `.sql` files of these
+ * folders.
+ */
+export async function keepRunning(
+  paths: readonly string[],
+  work: () => Promise<number>,
+): Promise<never> {
   let hasChanged: boolean;
   let wake = (): void => undefined;
   for (const path of paths) {

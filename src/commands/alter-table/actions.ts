@@ -1,7 +1,12 @@
 import type { Table, Trigger } from '../../catalog/relations.js';
 import { unsupported } from '../../errors/sql-error.js';
 import { LOCK_MODE, type LockMode } from '../../storage/locks.js';
-import { nodeAs, type AlterTableCmd, type AlterTableType, type PartitionCmd } from '../../syntax/nodes.js';
+import {
+  nodeAs,
+  type AlterTableCmd,
+  type AlterTableType,
+  type PartitionCmd,
+} from '../../syntax/nodes.js';
 import { alterConstraint, requireConstraint, validateConstraint } from '../constraints/changes.js';
 import { dropNotNull, setNotNull } from '../constraints/not-null.js';
 import { attachIndex } from '../indexes/partitioned.js';
@@ -15,7 +20,13 @@ import { checkTableMethod, checkTablespace } from '../tables/storage-options.js'
 import { enableTriggers } from '../triggers/triggers.js';
 import type { Alteration, Pass } from './alteration.js';
 import { alterColumnType } from './column-type.js';
-import { addColumn, alterColumnDefault, dropColumn, dropExpression, setExpression } from './columns.js';
+import {
+  addColumn,
+  alterColumnDefault,
+  dropColumn,
+  dropExpression,
+  setExpression,
+} from './columns.js';
 import { dropNamedConstraint, enableAllTriggers, scheduleConstraints } from './constraints.js';
 import { addIdentity, dropIdentity, setIdentity } from './identity.js';
 import {
@@ -33,7 +44,10 @@ interface Action {
   readonly name: string;
   /** Absent if it applies to every relation. */
   readonly on?: readonly RelationClass[];
-  /** An action that runs at once sees the relation unchanged, and schedules its own steps. The default is `other`. */
+  /**
+   * An action that runs at once sees the relation unchanged, and schedules its own steps. The
+   * default is `other`.
+   */
   readonly pass?: Pass | 'at once';
   /** The default is ACCESS EXCLUSIVE. */
   readonly lock?: LockMode;
@@ -83,7 +97,8 @@ const ACTIONS: Partial<Record<AlterTableType, Action>> = {
     name: 'ALTER COLUMN ... SET NOT NULL',
     on: TABLES,
     pass: 'not null',
-    run: ({ cx, table, checks, recurse }, { name }) => setNotNull(cx, table, name!, checks, recurse),
+    run: ({ cx, table, checks, recurse }, { name }) =>
+      setNotNull(cx, table, name!, checks, recurse),
   },
   AT_DropNotNull: {
     name: 'ALTER COLUMN ... DROP NOT NULL',
@@ -97,18 +112,43 @@ const ACTIONS: Partial<Record<AlterTableType, Action>> = {
     pass: 'set expressions',
     run: setExpression,
   },
-  AT_DropExpression: { name: 'ALTER COLUMN ... DROP EXPRESSION', on: TABLES, pass: 'drop', run: dropExpression },
-  AT_AddIdentity: { name: 'ALTER COLUMN ... ADD IDENTITY', on: WITH_DEFAULTS, pass: 'add the rest', run: addIdentity },
+  AT_DropExpression: {
+    name: 'ALTER COLUMN ... DROP EXPRESSION',
+    on: TABLES,
+    pass: 'drop',
+    run: dropExpression,
+  },
+  AT_AddIdentity: {
+    name: 'ALTER COLUMN ... ADD IDENTITY',
+    on: WITH_DEFAULTS,
+    pass: 'add the rest',
+    run: addIdentity,
+  },
   AT_SetIdentity: { name: 'ALTER COLUMN ... SET', on: WITH_DEFAULTS, run: setIdentity },
-  AT_DropIdentity: { name: 'ALTER COLUMN ... DROP IDENTITY', on: WITH_DEFAULTS, pass: 'drop', run: dropIdentity },
+  AT_DropIdentity: {
+    name: 'ALTER COLUMN ... DROP IDENTITY',
+    on: WITH_DEFAULTS,
+    pass: 'drop',
+    run: dropIdentity,
+  },
   AT_SetStatistics: {
     name: 'ALTER COLUMN ... SET STATISTICS',
     on: WITH_STORAGE,
     lock: shareUpdateExclusive,
     run: setStatisticsTarget,
   },
-  AT_SetOptions: { name: 'ALTER COLUMN ... SET', on: WITH_ROWS, lock: shareUpdateExclusive, run: tuneColumn },
-  AT_ResetOptions: { name: 'ALTER COLUMN ... RESET', on: WITH_ROWS, lock: shareUpdateExclusive, run: tuneColumn },
+  AT_SetOptions: {
+    name: 'ALTER COLUMN ... SET',
+    on: WITH_ROWS,
+    lock: shareUpdateExclusive,
+    run: tuneColumn,
+  },
+  AT_ResetOptions: {
+    name: 'ALTER COLUMN ... RESET',
+    on: WITH_ROWS,
+    lock: shareUpdateExclusive,
+    run: tuneColumn,
+  },
   AT_SetStorage: { name: 'ALTER COLUMN ... SET STORAGE', on: WITH_ROWS, run: tuneColumn },
   AT_SetCompression: { name: 'ALTER COLUMN ... SET COMPRESSION', on: WITH_ROWS, run: tuneColumn },
   AT_AddConstraint: {
@@ -117,7 +157,12 @@ const ACTIONS: Partial<Record<AlterTableType, Action>> = {
     pass: 'add constraints',
     run: (alteration, { def }) => scheduleConstraints(alteration, [nodeAs(def, 'Constraint')!]),
   },
-  AT_DropConstraint: { name: 'DROP CONSTRAINT', on: TABLES, pass: 'drop', run: dropNamedConstraint },
+  AT_DropConstraint: {
+    name: 'DROP CONSTRAINT',
+    on: TABLES,
+    pass: 'drop',
+    run: dropNamedConstraint,
+  },
   AT_AlterConstraint: {
     name: 'ALTER CONSTRAINT',
     on: TABLES,
@@ -133,7 +178,8 @@ const ACTIONS: Partial<Record<AlterTableType, Action>> = {
   },
   AT_ChangeOwner: {
     name: 'OWNER TO',
-    run: ({ cx, relation }, { newowner }) => alterRelationOwner(cx, relation, roleFor(cx, newowner!)),
+    run: ({ cx, relation }, { newowner }) =>
+      alterRelationOwner(cx, relation, roleFor(cx, newowner!)),
   },
   AT_ClusterOn: {
     name: 'CLUSTER ON',
@@ -158,10 +204,28 @@ const ACTIONS: Partial<Record<AlterTableType, Action>> = {
     run: ({ cx, relation }) => setPersistence(cx, relation, 'unlogged'),
   },
   AT_DropOids: tableFlag('SET WITHOUT OIDS', {}),
-  AT_SetAccessMethod: { name: 'SET ACCESS METHOD', on: WITH_ROWS, run: (_, { name }) => checkTableMethod(name) },
-  AT_SetTableSpace: { name: 'SET TABLESPACE', on: WITH_STORAGE, run: (_, { name }) => checkTablespace(name) },
-  AT_SetRelOptions: { name: 'SET', on: WITH_OPTIONS, lock: shareUpdateExclusive, run: changeOptions },
-  AT_ResetRelOptions: { name: 'RESET', on: WITH_OPTIONS, lock: shareUpdateExclusive, run: changeOptions },
+  AT_SetAccessMethod: {
+    name: 'SET ACCESS METHOD',
+    on: WITH_ROWS,
+    run: (_, { name }) => checkTableMethod(name),
+  },
+  AT_SetTableSpace: {
+    name: 'SET TABLESPACE',
+    on: WITH_STORAGE,
+    run: (_, { name }) => checkTablespace(name),
+  },
+  AT_SetRelOptions: {
+    name: 'SET',
+    on: WITH_OPTIONS,
+    lock: shareUpdateExclusive,
+    run: changeOptions,
+  },
+  AT_ResetRelOptions: {
+    name: 'RESET',
+    on: WITH_OPTIONS,
+    lock: shareUpdateExclusive,
+    run: changeOptions,
+  },
   AT_ReplicaIdentity: { name: 'REPLICA IDENTITY', on: WITH_ROWS, run: setReplicaIdentity },
   AT_EnableTrig: triggerState('ENABLE TRIGGER', 'origin'),
   AT_EnableAlwaysTrig: triggerState('ENABLE ALWAYS TRIGGER', 'always'),
@@ -215,5 +279,7 @@ export function actionFor({ subtype, def }: AlterTableCmd): Action {
           : 'ALTER TABLE ... OPTIONS',
     );
   }
-  return nodeAs(def, 'Constraint')?.contype === 'CONSTR_FOREIGN' ? { ...action, lock: shareRowExclusive } : action;
+  return nodeAs(def, 'Constraint')?.contype === 'CONSTR_FOREIGN'
+    ? { ...action, lock: shareRowExclusive }
+    : action;
 }

@@ -9,7 +9,11 @@ import { forbidInTransactionBlock } from '../transaction-block.js';
 import { actionFor } from './actions.js';
 import { Alteration } from './alteration.js';
 
-export function alterTable(cx: ExecutionContext, node: AlterTableStmt, invocation: Invocation): string {
+export function alterTable(
+  cx: ExecutionContext,
+  node: AlterTableStmt,
+  invocation: Invocation,
+): string {
   const tag = `ALTER ${objectTypeWords(node.objtype!)}`;
   const commands = nodesAs(node.cmds, 'AlterTableCmd');
   if (commands.some(({ def }) => nodeAs(def, 'PartitionCmd')?.concurrent)) {
@@ -18,7 +22,11 @@ export function alterTable(cx: ExecutionContext, node: AlterTableStmt, invocatio
   const relation = lookupOrSkip(cx, node.relation!, node.missing_ok);
   if (!relation) return tag;
   const actions = commands.map(actionFor);
-  claimRelation(cx, relation, Math.max(...actions.map(({ lock }) => lock ?? LOCK_MODE.accessExclusive)) as LockMode);
+  claimRelation(
+    cx,
+    relation,
+    Math.max(...actions.map(({ lock }) => lock ?? LOCK_MODE.accessExclusive)) as LockMode,
+  );
   requireAlterableAs(relation, node.objtype!);
   const alteration = new Alteration(cx, relation, !!node.relation!.inh, invocation);
   for (const each of alteration.family())

@@ -65,11 +65,16 @@ export class Alteration {
 
   /** The relation, and unless ONLY was said its partitions at every depth. */
   family(): Relation[] {
-    return this.recurse && this.relation.variant === 'table' ? partitionTree(this.cx, this.table) : [this.relation];
+    return this.recurse && this.relation.variant === 'table'
+      ? partitionTree(this.cx, this.table)
+      : [this.relation];
   }
 }
 
-/** The tables that take their columns from a relation: its partitions, or a composite type's typed tables. */
+/**
+ * The tables that take their columns from a relation: its partitions, or a composite type's typed
+ * tables.
+ */
 export function dependentTables(
   cx: ExecutionContext,
   relation: Relation,

@@ -16,7 +16,15 @@ import { TYPE } from '../../types/oids.js';
 import { baseOf, NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import { isVirtual } from '../constraints/pending-checks.js';
-import { amend, current, isPartition, isSystemColumn, missingColumn, requireTypeUsage, userColumn } from '../lookup.js';
+import {
+  amend,
+  current,
+  isPartition,
+  isSystemColumn,
+  missingColumn,
+  requireTypeUsage,
+  userColumn,
+} from '../lookup.js';
 import { isInPartitionKey } from '../partitions/key.js';
 import { changeSequence, sequenceAt } from '../sequences/sequences.js';
 import { declaredColumn, requireVirtualType } from '../tables/column-definitions.js';
@@ -43,20 +51,31 @@ export function alterColumnType(alteration: Alteration, command: AlterTableCmd):
   const definition = nodeAs(command.def, 'ColumnDef')!;
   const location = locationOf(definition);
   const using =
-    definition.raw_default && analyzeExpression(cx, definition.raw_default, { clause: 'transform', relation });
+    definition.raw_default &&
+    analyzeExpression(cx, definition.raw_default, { clause: 'transform', relation });
   forbidTypedTable(relation, 'alter column type of', location);
   const column =
-    relation.columns[atLocation(isSystemColumn(name) ? location : undefined, () => userColumn(relation, name))];
+    relation.columns[
+      atLocation(isSystemColumn(name) ? location : undefined, () => userColumn(relation, name))
+    ];
   if (column.generated && using) {
-    throw sqlError('invalid_column_definition', 'cannot specify USING when altering type of generated column', {
-      detail: `Column "${name}" is a generated column.`,
-      location,
-    });
+    throw sqlError(
+      'invalid_column_definition',
+      'cannot specify USING when altering type of generated column',
+      {
+        detail: `Column "${name}" is a generated column.`,
+        location,
+      },
+    );
   }
   if (isPartition(relation))
-    throw sqlError('invalid_table_definition', `cannot alter inherited column "${name}"`, { location });
-  const isComputed = !!using && !(using.kind === 'column' && relation.columns[using.index] === column);
-  if (typeChanges.size === 0) alteration.schedule('change types', () => applyTypeChanges(alteration));
+    throw sqlError('invalid_table_definition', `cannot alter inherited column "${name}"`, {
+      location,
+    });
+  const isComputed =
+    !!using && !(using.kind === 'column' && relation.columns[using.index] === column);
+  if (typeChanges.size === 0)
+    alteration.schedule('change types', () => applyTypeChanges(alteration));
   const plan = (holder: Relation): void => {
     const position = columnIndex(holder, name);
     if (isInPartitionKey(holder, position)) {
@@ -73,10 +92,18 @@ export function alterColumnType(alteration: Alteration, command: AlterTableCmd):
     const value = isStored
       ? convertedValue(cx, holder, position, target, mapColumns(relation, holder, using))
       : undefined;
-    typeChanges.set(holder.oid, [...(typeChanges.get(holder.oid) ?? []), { position, target, value, isComputed }]);
+    typeChanges.set(holder.oid, [
+      ...(typeChanges.get(holder.oid) ?? []),
+      { position, target, value, isComputed },
+    ]);
     if (holder.variant === 'composite') forbidStoredRows(cx, holder);
     const children = dependentTables(cx, holder, command.behavior);
-    if (holder === relation && holder.variant === 'table' && !alteration.recurse && children.length > 0) {
+    if (
+      holder === relation &&
+      holder.variant === 'table' &&
+      !alteration.recurse &&
+      children.length > 0
+    ) {
       throw sqlError(
         'invalid_table_definition',
         `type of inherited column "${name}" must be changed in child tables too`,
@@ -95,7 +122,13 @@ function convertedValue(
   using: Expression | undefined,
 ): Expression {
   const column = table.columns[position];
-  const value = coerce(cx, using ?? columnOf(OWN_ROW, position, column), target.type, target.typmod, 'assignment');
+  const value = coerce(
+    cx,
+    using ?? columnOf(OWN_ROW, position, column),
+    target.type,
+    target.typmod,
+    'assignment',
+  );
   if (value) return value;
   const problem = `column "${column.name}" cannot be cast automatically to type ${cx.typeName(target.type)}`;
   if (using)
@@ -121,14 +154,17 @@ function applyTypeChanges(alteration: Alteration): void {
         throw sqlError('feature_not_supported', `cannot alter type of column "${old.name}" twice`);
       }
       columns[position] = retypedColumn(cx, old, target);
-      for (const dependency of dependenciesOnColumn(cx, relation, position)) forbidUse(cx, relation, old, dependency);
+      for (const dependency of dependenciesOnColumn(cx, relation, position))
+        forbidUse(cx, relation, old, dependency);
       for (const object of objectsUsingColumn(cx, relation, position)) users.add(object);
     }
     return { relation, changes, columns };
   });
   for (const { relation, changes, columns } of retyped) {
     cx.transaction.lockRelation(relation, LOCK_MODE.accessExclusive);
-    const values = new Map(changes.flatMap(({ position, value }) => (value ? [[position, value] as const] : [])));
+    const values = new Map(
+      changes.flatMap(({ position, value }) => (value ? [[position, value] as const] : [])),
+    );
     if (relation.variant === 'table') forbidStoredRows(cx, relation);
     if (relation.variant === 'table' && values.size > 0)
       rewriteColumns(
@@ -167,16 +203,23 @@ function keepsValues(
 ): boolean {
   if (!value) return true;
   const old = table.columns[position];
-  if (isComputed || (old.type !== target.type && hasDomainConstraints(cx, target.type))) return false;
+  if (isComputed || (old.type !== target.type && hasDomainConstraints(cx, target.type)))
+    return false;
   const [from, to] = [old, target].map(({ type }) => baseOf(cx.type(type)).oid);
   if (from !== to) return target.typmod === NO_TYPMOD && isBinaryCoercible(cx, from, to);
   if (target.typmod === NO_TYPMOD || target.typmod === old.typmod) return true;
   if (old.typmod === NO_TYPMOD || target.typmod < old.typmod) return false;
   // A numeric's modifier has the scale in its lower half.
-  return to === TYPE.numeric ? (target.typmod - old.typmod) % 2 ** 16 === 0 : WIDENING_TYPES.includes(to);
+  return to === TYPE.numeric
+    ? (target.typmod - old.typmod) % 2 ** 16 === 0
+    : WIDENING_TYPES.includes(to);
 }
 
-function retypedColumn(cx: ExecutionContext, column: Column, { type, typmod, collation, dimensions }: Column): Column {
+function retypedColumn(
+  cx: ExecutionContext,
+  column: Column,
+  { type, typmod, collation, dimensions }: Column,
+): Column {
   const convert = (expression: Expression, what: string): Expression => {
     const converted = coerce(cx, withoutImplicitCasts(expression), type, typmod, 'assignment');
     if (converted) return converted;
@@ -195,7 +238,10 @@ function retypedColumn(cx: ExecutionContext, column: Column, { type, typmod, col
     storageMode: undefined,
     compression: undefined,
     default: column.default && convert(column.default, 'default'),
-    generated: generated && { ...generated, expression: convert(generated.expression, 'generation expression') },
+    generated: generated && {
+      ...generated,
+      expression: convert(generated.expression, 'generation expression'),
+    },
   };
 }
 
@@ -205,14 +251,22 @@ const FIXED_USERS: Partial<Record<ObjectKind, string>> = {
   policy: 'in a policy definition',
 };
 
-/** Indexes and constraints are rebuilt for the new type. Other users of the column stand in the way. */
-function forbidUse(cx: ExecutionContext, relation: Relation, column: Column, { object: address }: Dependency): void {
+/**
+ * Indexes and constraints are rebuilt for the new type. Other users of the column stand in the way.
+ */
+function forbidUse(
+  cx: ExecutionContext,
+  relation: Relation,
+  column: Column,
+  { object: address }: Dependency,
+): void {
   const user = cx.catalog.object(address.oid)!;
   const refusal = (where: string, detail: string): SqlError =>
     sqlError('feature_not_supported', `cannot alter type of a column used ${where}`, { detail });
   const dependsOn = `${describeObject(cx, user)} depends on column "${column.name}"`;
   if (FIXED_USERS[user.kind]) throw refusal(FIXED_USERS[user.kind]!, dependsOn);
-  if (user.kind === 'relation' && 'query' in user) throw refusal('by a view or rule', `rule _RETURN on ${dependsOn}`);
+  if (user.kind === 'relation' && 'query' in user)
+    throw refusal('by a view or rule', `rule _RETURN on ${dependsOn}`);
   if (user.oid === relation.oid && address.column !== undefined && !address.isDefault) {
     throw refusal(
       'by a generated column',

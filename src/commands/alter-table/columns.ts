@@ -30,9 +30,18 @@ import { inheritedColumn } from '../partitions/inheritance.js';
 import { isInPartitionKey } from '../partitions/key.js';
 import { adoptSequence, withSequence } from '../sequences/column-sequences.js';
 import { applyValueClause, markedGenerated, planColumn } from '../tables/column-definitions.js';
-import { requireColumnCount, requireFreeColumnName, requireStorableType } from '../tables/new-relation.js';
+import {
+  requireColumnCount,
+  requireFreeColumnName,
+  requireStorableType,
+} from '../tables/new-relation.js';
 import { rewriteColumns } from '../tables/rows.js';
-import { analyzeDefault, setDefault, setGenerationExpression, withoutPositions } from '../tables/stored-expressions.js';
+import {
+  analyzeDefault,
+  setDefault,
+  setGenerationExpression,
+  withoutPositions,
+} from '../tables/stored-expressions.js';
 import { forbidStoredRows, hasDomainConstraints } from '../types/type-uses.js';
 import { dependentTables, forbidTypedTable, type Alteration } from './alteration.js';
 import { scheduleConstraints } from './constraints.js';
@@ -42,12 +51,17 @@ export function addColumn(alteration: Alteration, command: AlterTableCmd): void 
   const definition = nodeAs(command.def, 'ColumnDef')!;
   forbidTypedTable(relation, 'add column to');
   const children = dependentTables(cx, relation, command.behavior);
-  if (isPartition(relation)) throw sqlError('wrong_object_type', 'cannot add column to a partition');
+  if (isPartition(relation))
+    throw sqlError('wrong_object_type', 'cannot add column to a partition');
   if (!requireFreeColumnName(cx, relation, definition.colname!, command.missing_ok)) return;
-  const plan = planColumn(cx, definition, { table: relation.name, partitioned: isPartitioned(relation) });
+  const plan = planColumn(cx, definition, {
+    table: relation.name,
+    partitioned: isPartitioned(relation),
+  });
   const made = plan.sequence && withSequence(cx, relation, plan.column, plan.sequence);
   const column =
-    made?.column ?? (plan.generated ? markedGenerated(cx, plan.column, plan.generated.stored) : plan.column);
+    made?.column ??
+    (plan.generated ? markedGenerated(cx, plan.column, plan.generated.stored) : plan.column);
   requireColumnCount(relation.columns.length + 1);
   requireTypeUsage(cx, column.type);
   requireStorableType(cx, column.name, column.type, relation);
@@ -55,14 +69,21 @@ export function addColumn(alteration: Alteration, command: AlterTableCmd): void 
     throw sqlError('invalid_table_definition', 'column must be added to child tables too');
   }
   const widened = withoutPositions(() =>
-    applyValueClause(cx, amend(cx, alteration.table, { columns: [...relation.columns, column] }), plan),
+    applyValueClause(
+      cx,
+      amend(cx, alteration.table, { columns: [...relation.columns, column] }),
+      plan,
+    ),
   );
   fillNewColumn(cx, widened);
   if (made) adoptSequence(cx, made.sequence, widened, column.name);
   scheduleConstraints(alteration, plan.constraints);
 }
 
-/** Gives existing rows their value for a relation's last column, and passes the column on to its dependent tables. */
+/**
+ * Gives existing rows their value for a relation's last column, and passes the column on to its
+ * dependent tables.
+ */
 function fillNewColumn(cx: ExecutionContext, relation: Relation): void {
   const position = relation.columns.length - 1;
   const column = relation.columns[position];
@@ -70,7 +91,9 @@ function fillNewColumn(cx: ExecutionContext, relation: Relation): void {
   const value =
     column.generated?.expression ??
     defaultOf(cx.catalog, column) ??
-    (hasDomainConstraints(cx, column.type) ? coerce(cx, nothing, column.type, column.typmod, 'assignment') : undefined);
+    (hasDomainConstraints(cx, column.type)
+      ? coerce(cx, nothing, column.type, column.typmod, 'assignment')
+      : undefined);
   if (value && !isVirtual(column) && relation.variant === 'table') forbidStoredRows(cx, relation);
   if (relation.variant === 'table') {
     // A default that cannot vary is computed once, even when there are no rows.
@@ -88,7 +111,12 @@ function fillNewColumn(cx: ExecutionContext, relation: Relation): void {
   }
   for (const child of dependentTables(cx, relation, 'DROP_CASCADE')) {
     cx.transaction.lockRelation(child, LOCK_MODE.accessExclusive);
-    fillNewColumn(cx, amend(cx, child, { columns: [...child.columns, inheritedColumn(cx, relation, child, column)] }));
+    fillNewColumn(
+      cx,
+      amend(cx, child, {
+        columns: [...child.columns, inheritedColumn(cx, relation, child, column)],
+      }),
+    );
   }
 }
 
@@ -100,7 +128,8 @@ export function dropColumn({ cx, relation, recurse }: Alteration, command: Alter
     return notify(cx, `${missingColumn(relation, name).message}, skipping`);
   }
   userColumn(relation, name, 'drop');
-  if (isPartition(relation)) throw sqlError('invalid_table_definition', `cannot drop inherited column "${name}"`);
+  if (isPartition(relation))
+    throw sqlError('invalid_table_definition', `cannot drop inherited column "${name}"`);
   const addresses = (holder: Relation): Address[] => {
     const column = columnIndex(holder, name);
     if (isInPartitionKey(holder, column)) {
@@ -118,7 +147,10 @@ export function dropColumn({ cx, relation, recurse }: Alteration, command: Alter
         },
       );
     }
-    return [...dependentTables(cx, holder, command.behavior).flatMap(addresses), { oid: holder.oid, column }];
+    return [
+      ...dependentTables(cx, holder, command.behavior).flatMap(addresses),
+      { oid: holder.oid, column },
+    ];
   };
   dropObjects(cx, addresses(relation), { cascade: command.behavior === 'DROP_CASCADE' });
 }
@@ -130,13 +162,25 @@ export function alterColumnDefault(alteration: Alteration, { name, def }: AlterT
       const position = userColumn(relation, name!);
       const column = relation.columns[position];
       const refusal = (kind: string, instead: string | undefined): SqlError =>
-        sqlError('syntax_error', `column "${name}" of relation "${relation.name}" is ${kind} column`, {
-          hint: instead && `Use ALTER TABLE ... ALTER COLUMN ... ${instead} instead.`,
-        });
+        sqlError(
+          'syntax_error',
+          `column "${name}" of relation "${relation.name}" is ${kind} column`,
+          {
+            hint: instead && `Use ALTER TABLE ... ALTER COLUMN ... ${instead} instead.`,
+          },
+        );
       if (column.identity) throw refusal('an identity', def ? undefined : 'DROP IDENTITY');
       if (column.generated)
-        throw refusal('a generated', def ? 'SET EXPRESSION' : column.generated.stored ? 'DROP EXPRESSION' : undefined);
-      setDefault(cx, relation, position, def && withoutPositions(() => analyzeDefault(cx, def, column)));
+        throw refusal(
+          'a generated',
+          def ? 'SET EXPRESSION' : column.generated.stored ? 'DROP EXPRESSION' : undefined,
+        );
+      setDefault(
+        cx,
+        relation,
+        position,
+        def && withoutPositions(() => analyzeDefault(cx, def, column)),
+      );
     }
   });
 }
@@ -151,15 +195,26 @@ export function setExpression(alteration: Alteration, { name, def }: AlterTableC
     const position = userColumn(table, name!);
     const { generated } = table.columns[position];
     if (!generated) throw sqlError('object_not_in_prerequisite_state', notGenerated(table, name!));
-    if (!generated.stored && cx.catalog.constraintsOn(table.oid).some(({ variant }) => variant === 'check')) {
+    if (
+      !generated.stored &&
+      cx.catalog.constraintsOn(table.oid).some(({ variant }) => variant === 'check')
+    ) {
       const message =
         'ALTER TABLE / SET EXPRESSION is not supported for virtual generated columns in tables with check constraints';
-      throw sqlError('feature_not_supported', message, { detail: virtualColumnDetail(table, name!) });
+      throw sqlError('feature_not_supported', message, {
+        detail: virtualColumnDetail(table, name!),
+      });
     }
-    const changed = withoutPositions(() => setGenerationExpression(cx, table, position, def!, generated.stored));
+    const changed = withoutPositions(() =>
+      setGenerationExpression(cx, table, position, def!, generated.stored),
+    );
     if (generated.stored) {
       forbidStoredRows(cx, changed);
-      rewriteColumns(cx, changed, new Map([[position, changed.columns[position].generated!.expression]]));
+      rewriteColumns(
+        cx,
+        changed,
+        new Map([[position, changed.columns[position].generated!.expression]]),
+      );
     }
     recheckColumn(cx, changed, position, checks);
   }
@@ -170,32 +225,56 @@ function virtualColumnDetail(table: Relation, name: string): string {
 }
 
 /** Everything that constrains a column must hold of its new values. */
-export function recheckColumn(cx: ExecutionContext, table: Relation, column: number, checks: PendingChecks): void {
+export function recheckColumn(
+  cx: ExecutionContext,
+  table: Relation,
+  column: number,
+  checks: PendingChecks,
+): void {
   for (const object of objectsUsingColumn(cx, table, column)) {
-    if (object.kind === 'relation' && object.variant === 'index') checks.of(object.table).indexes.add(object.oid);
+    if (object.kind === 'relation' && object.variant === 'index')
+      checks.of(object.table).indexes.add(object.oid);
     if (object.kind !== 'constraint') continue;
     checks.constraint(object);
-    if (object.variant !== 'foreignKey' && 'index' in object) checks.of(object.on).indexes.add(object.index);
+    if (object.variant !== 'foreignKey' && 'index' in object)
+      checks.of(object.on).indexes.add(object.index);
   }
 }
 
-export function objectsUsingColumn(cx: ExecutionContext, table: Relation, column: number): CatalogObject[] {
+export function objectsUsingColumn(
+  cx: ExecutionContext,
+  table: Relation,
+  column: number,
+): CatalogObject[] {
   const users = dependenciesOnColumn(cx, table, column).map(({ object }) => object.oid);
   return [...new Set(users)].map((oid) => cx.catalog.object(oid)!);
 }
 
-export function dependenciesOnColumn(cx: ExecutionContext, table: Relation, column: number): Dependency[] {
+export function dependenciesOnColumn(
+  cx: ExecutionContext,
+  table: Relation,
+  column: number,
+): Dependency[] {
   return dependenciesOn(cx.catalog, table.oid).filter(({ on }) => on.column === column);
 }
 
-export function dropExpression(alteration: Alteration, { name, missing_ok: ifExists }: AlterTableCmd): void {
+export function dropExpression(
+  alteration: Alteration,
+  { name, missing_ok: ifExists }: AlterTableCmd,
+): void {
   const { cx, table: root } = alteration;
   if (!alteration.recurse && cx.catalog.partitionsOf(root.oid).length > 0) {
-    throw sqlError('feature_not_supported', 'ALTER TABLE / DROP EXPRESSION must be applied to child tables too');
+    throw sqlError(
+      'feature_not_supported',
+      'ALTER TABLE / DROP EXPRESSION must be applied to child tables too',
+    );
   }
   userColumn(root, name!);
   if (isPartition(root))
-    throw sqlError('invalid_table_definition', 'cannot drop generation expression from inherited column');
+    throw sqlError(
+      'invalid_table_definition',
+      'cannot drop generation expression from inherited column',
+    );
   for (const table of alteration.family()) {
     const position = columnIndex(table, name!);
     const { generated } = table.columns[position];
@@ -208,7 +287,8 @@ export function dropExpression(alteration: Alteration, { name, missing_ok: ifExi
         },
       );
     }
-    if (generated) amendColumn(cx, table, position, { generated: undefined, defaultOid: undefined });
+    if (generated)
+      amendColumn(cx, table, position, { generated: undefined, defaultOid: undefined });
     else failOrSkip(cx, ifExists, 'object_not_in_prerequisite_state', notGenerated(table, name!));
   }
 }

@@ -12,7 +12,13 @@ import {
 import { dropConstraint, missingConstraint } from '../constraints/changes.js';
 import { addCheck } from '../constraints/checks.js';
 import { addForeignKey } from '../constraints/foreign-keys.js';
-import { addKey, addKeyUsingIndex, checkedKeys, indexForKey, requireNotNullForKey } from '../constraints/keys.js';
+import {
+  addKey,
+  addKeyUsingIndex,
+  checkedKeys,
+  indexForKey,
+  requireNotNullForKey,
+} from '../constraints/keys.js';
 import { addNotNull } from '../constraints/not-null.js';
 import { amend } from '../lookup.js';
 import { constraintNamed } from '../naming.js';
@@ -21,8 +27,14 @@ import { keysReferencing } from '../tables/truncate.js';
 import { enableTriggers } from '../triggers/triggers.js';
 import type { Alteration } from './alteration.js';
 
-/** Each kind of constraint is added in a pass of its own, so that a foreign key can use a key written after it. */
-export function scheduleConstraints(alteration: Alteration, nodes: readonly ConstraintNode[]): void {
+/**
+ * Each kind of constraint is added in a pass of its own, so that a foreign key can use a key
+ * written after it.
+ */
+export function scheduleConstraints(
+  alteration: Alteration,
+  nodes: readonly ConstraintNode[],
+): void {
   const { cx, checks, recurse } = alteration;
   for (const key of checkedKeys(nodes, alteration.table.name)) {
     const index = key.indexname === undefined ? undefined : indexForKey(cx, alteration.table, key);
@@ -31,24 +43,39 @@ export function scheduleConstraints(alteration: Alteration, nodes: readonly Cons
         ? ownColumnsIn(index.keys).map((column) => alteration.table.columns[column].name)
         : stringsOf(key.keys);
       for (const name of names)
-        alteration.schedule('not null', () => requireNotNullForKey(cx, alteration.table, name, checks, recurse));
+        alteration.schedule('not null', () =>
+          requireNotNullForKey(cx, alteration.table, name, checks, recurse),
+        );
     }
-    if (index) alteration.schedule('adopt indexes', () => addKeyUsingIndex(cx, alteration.table, index, key));
+    if (index)
+      alteration.schedule('adopt indexes', () =>
+        addKeyUsingIndex(cx, alteration.table, index, key),
+      );
     else alteration.schedule('add indexes', () => addKey(cx, alteration.table, key, recurse));
   }
-  const ofType = (type: ConstrType): ConstraintNode[] => nodes.filter(({ contype }) => contype === type);
+  const ofType = (type: ConstrType): ConstraintNode[] =>
+    nodes.filter(({ contype }) => contype === type);
   for (const node of ofType('CONSTR_NOTNULL'))
     alteration.schedule('not null', () => addNotNull(cx, alteration.table, node, checks, recurse));
   for (const node of ofType('CONSTR_CHECK'))
-    alteration.schedule('add the rest', () => addCheck(cx, alteration.table, node, checks, recurse));
+    alteration.schedule('add the rest', () =>
+      addCheck(cx, alteration.table, node, checks, recurse),
+    );
   for (const node of ofType('CONSTR_FOREIGN'))
-    alteration.schedule('add the rest', () => addForeignKey(cx, alteration.table, node, checks, recurse));
+    alteration.schedule('add the rest', () =>
+      addForeignKey(cx, alteration.table, node, checks, recurse),
+    );
 }
 
-export function dropNamedConstraint({ cx, table, recurse }: Alteration, command: AlterTableCmd): void {
+export function dropNamedConstraint(
+  { cx, table, recurse }: Alteration,
+  command: AlterTableCmd,
+): void {
   const constraint = constraintNamed(cx, table.oid, command.name!);
-  if (constraint) dropConstraint(cx, table, constraint, command.behavior === 'DROP_CASCADE', recurse);
-  else failOrSkip(cx, command.missing_ok, 'undefined_object', missingConstraint(table, command.name!));
+  if (constraint)
+    dropConstraint(cx, table, constraint, command.behavior === 'DROP_CASCADE', recurse);
+  else
+    failOrSkip(cx, command.missing_ok, 'undefined_object', missingConstraint(table, command.name!));
 }
 
 /** ALL includes the hidden triggers through which PostgreSQL enforces foreign keys. */
@@ -66,5 +93,11 @@ export function enableAllTriggers(alteration: Alteration, enabled: boolean): voi
     }
     amend(cx, table, { suspendedKeys: enabled ? undefined : keys.map(({ oid }) => oid) });
   }
-  enableTriggers(cx, alteration.table, undefined, enabled ? 'origin' : 'disabled', alteration.recurse);
+  enableTriggers(
+    cx,
+    alteration.table,
+    undefined,
+    enabled ? 'origin' : 'disabled',
+    alteration.recurse,
+  );
 }

@@ -11,7 +11,10 @@ import { changeSequence, sequenceAt, sequenceOptions } from '../sequences/sequen
 import { identityRequest } from '../tables/column-definitions.js';
 import type { Alteration } from './alteration.js';
 
-/** A partitioned table and its partitions share one identity, so it can be changed only for all of them at once. */
+/**
+ * A partitioned table and its partitions share one identity, so it can be changed only for all of
+ * them at once.
+ */
 function identityColumn(
   { relation, recurse }: Alteration,
   name: string,
@@ -22,13 +25,19 @@ function identityColumn(
       hint: 'Do not specify the ONLY keyword.',
     });
   }
-  if (isPartition(relation)) throw sqlError('invalid_table_definition', `cannot ${change} of a partition`);
+  if (isPartition(relation))
+    throw sqlError('invalid_table_definition', `cannot ${change} of a partition`);
   const position = userColumn(relation, name);
-  return { position, column: relation.columns[position], subject: `column "${name}" of relation "${relation.name}"` };
+  return {
+    position,
+    column: relation.columns[position],
+    subject: `column "${name}" of relation "${relation.name}"`,
+  };
 }
 
 function shareIdentity(alteration: Alteration, name: string, identity: Column['identity']): void {
-  for (const each of alteration.family()) amendColumn(alteration.cx, each, columnIndex(each, name), { identity });
+  for (const each of alteration.family())
+    amendColumn(alteration.cx, each, columnIndex(each, name), { identity });
 }
 
 function notReady(message: string, hint?: string): SqlError {
@@ -43,7 +52,11 @@ export function addIdentity(alteration: Alteration, { name, def }: AlterTableCmd
     relation.columns[userColumn(relation, name!)],
     identityRequest(nodeAs(def, 'Constraint')!),
   );
-  const { position, column, subject } = identityColumn(alteration, name!, 'add identity to a column');
+  const { position, column, subject } = identityColumn(
+    alteration,
+    name!,
+    'add identity to a column',
+  );
   const notNull = notNullOn(cx, relation, position);
   if (!notNull) throw notReady(`${subject} must be declared NOT NULL before identity can be added`);
   if (notNull.notValid) {
@@ -73,11 +86,19 @@ export function setIdentity(alteration: Alteration, { name, def }: AlterTableCmd
     });
 }
 
-export function dropIdentity(alteration: Alteration, { name, missing_ok: ifExists }: AlterTableCmd): void {
+export function dropIdentity(
+  alteration: Alteration,
+  { name, missing_ok: ifExists }: AlterTableCmd,
+): void {
   const { cx } = alteration;
   const { column, subject } = identityColumn(alteration, name!, 'drop identity from a column');
   if (!column.identity)
-    return failOrSkip(cx, ifExists, 'object_not_in_prerequisite_state', `${subject} is not an identity column`);
+    return failOrSkip(
+      cx,
+      ifExists,
+      'object_not_in_prerequisite_state',
+      `${subject} is not an identity column`,
+    );
   shareIdentity(alteration, name!, undefined);
   const { oid } = amend(cx, sequenceAt(cx, column.identity.sequence), { ownedBy: undefined });
   dropObjects(cx, [{ oid }]);

@@ -1,5 +1,11 @@
 import { ownColumnsIn } from '../../catalog/references.js';
-import { columnIndex, type ColumnTuning, type Index, type Relation, type Table } from '../../catalog/relations.js';
+import {
+  columnIndex,
+  type ColumnTuning,
+  type Index,
+  type Relation,
+  type Table,
+} from '../../catalog/relations.js';
 import type { Condition } from '../../errors/conditions.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
@@ -11,7 +17,12 @@ import { memberNamed } from '../naming.js';
 import { warn } from '../notices.js';
 import { undefinedObject } from '../objects/addresses.js';
 import { compositeForTable } from '../tables/create-table.js';
-import { columnCompression, columnStorage, resetOptions, setOptions } from '../tables/storage-options.js';
+import {
+  columnCompression,
+  columnStorage,
+  resetOptions,
+  setOptions,
+} from '../tables/storage-options.js';
 import { withoutPositions } from '../tables/stored-expressions.js';
 import { viewSettings } from '../views/views.js';
 import type { Alteration } from './alteration.js';
@@ -19,33 +30,50 @@ import type { Alteration } from './alteration.js';
 const MAX_STATISTICS_TARGET = 10_000;
 
 /** Nothing for the default. */
-export function checkStatisticsTarget(cx: ExecutionContext, node: Node | undefined): number | undefined {
+export function checkStatisticsTarget(
+  cx: ExecutionContext,
+  node: Node | undefined,
+): number | undefined {
   const target = node ? (nodeAs(node, 'Integer')?.ival ?? 0) : -1;
-  if (target < -1) throw sqlError('invalid_parameter_value', `statistics target ${target} is too low`);
+  if (target < -1)
+    throw sqlError('invalid_parameter_value', `statistics target ${target} is too low`);
   if (target > MAX_STATISTICS_TARGET)
     warn(cx, `lowering statistics target to ${MAX_STATISTICS_TARGET}`, 'invalid_parameter_value');
   return target < 0 ? undefined : Math.min(target, MAX_STATISTICS_TARGET);
 }
 
-export function setStatisticsTarget(alteration: Alteration, { name, num = 0, def }: AlterTableCmd): void {
+export function setStatisticsTarget(
+  alteration: Alteration,
+  { name, num = 0, def }: AlterTableCmd,
+): void {
   const { cx, relation } = alteration;
   if (name === undefined && relation.variant !== 'index')
     throw sqlError('feature_not_supported', 'cannot refer to non-index column by number');
   const statisticsTarget = checkStatisticsTarget(cx, def);
   const position = name === undefined ? num - 1 : userColumn(relation, name);
   if (position >= relation.columns.length)
-    throw sqlError('undefined_column', `column number ${num} of relation "${relation.name}" does not exist`);
+    throw sqlError(
+      'undefined_column',
+      `column number ${num} of relation "${relation.name}" does not exist`,
+    );
   if (isVirtual(relation.columns[position])) {
-    throw sqlError('feature_not_supported', `cannot alter statistics on virtual generated column "${name}"`);
+    throw sqlError(
+      'feature_not_supported',
+      `cannot alter statistics on virtual generated column "${name}"`,
+    );
   }
   if (relation.variant !== 'index') return tuneFamily(alteration, name!, { statisticsTarget });
   const subject = `column "${relation.columns[position].name}" of index "${relation.name}"`;
   if (position >= relation.keys.length)
     throw sqlError('feature_not_supported', `cannot alter statistics on included ${subject}`);
   if (keyColumn(relation.keys[position].expression) !== undefined) {
-    throw sqlError('feature_not_supported', `cannot alter statistics on non-expression ${subject}`, {
-      hint: 'Alter statistics on table column instead.',
-    });
+    throw sqlError(
+      'feature_not_supported',
+      `cannot alter statistics on non-expression ${subject}`,
+      {
+        hint: 'Alter statistics on table column instead.',
+      },
+    );
   }
   amendColumn(cx, relation, position, { statisticsTarget });
 }
@@ -72,7 +100,8 @@ export function tuneColumn(alteration: Alteration, { subtype, name, def }: Alter
 }
 
 function tuneFamily(alteration: Alteration, name: string, tuning: ColumnTuning): void {
-  for (const each of alteration.family()) amendColumn(alteration.cx, each, columnIndex(each, name), tuning);
+  for (const each of alteration.family())
+    amendColumn(alteration.cx, each, columnIndex(each, name), tuning);
 }
 
 export function changeOptions({ cx, relation }: Alteration, { subtype, def }: AlterTableCmd): void {
@@ -94,7 +123,8 @@ export function changeOptions({ cx, relation }: Alteration, { subtype, def }: Al
 
 export function indexOfTable(cx: ExecutionContext, table: Relation, name: string): Index {
   const index =
-    memberNamed(cx, 'relation', table.schema, name) ?? undefinedObject(`index "${name}" for table "${table.name}"`);
+    memberNamed(cx, 'relation', table.schema, name) ??
+    undefinedObject(`index "${name}" for table "${table.name}"`);
   if (index.variant !== 'index') throw notA(index, 'index');
   if (index.table !== table.oid)
     throw sqlError('wrong_object_type', `"${name}" is not an index for table "${table.name}"`);
@@ -104,7 +134,13 @@ export function indexOfTable(cx: ExecutionContext, table: Relation, name: string
 export function setReplicaIdentity({ cx, table }: Alteration, { def }: AlterTableCmd): void {
   const { identity_type: type, name } = nodeAs(def, 'ReplicaIdentityStmt')!;
   const replicaIdentity =
-    type === 'i' ? identityIndex(cx, table, name!).oid : type === 'f' ? 'full' : type === 'n' ? 'nothing' : undefined;
+    type === 'i'
+      ? identityIndex(cx, table, name!).oid
+      : type === 'f'
+        ? 'full'
+        : type === 'n'
+          ? 'nothing'
+          : undefined;
   amend(cx, table, { replicaIdentity });
 }
 
@@ -129,7 +165,11 @@ function identityIndex(cx: ExecutionContext, table: Table, name: string): Index 
   return index;
 }
 
-export function setPersistence(cx: ExecutionContext, relation: Relation, persistence: 'permanent' | 'unlogged'): void {
+export function setPersistence(
+  cx: ExecutionContext,
+  relation: Relation,
+  persistence: 'permanent' | 'unlogged',
+): void {
   if (relation.persistence === 'temporary') {
     throw sqlError(
       'invalid_table_definition',
@@ -139,7 +179,9 @@ export function setPersistence(cx: ExecutionContext, relation: Relation, persist
   if (relation.persistence === persistence) return;
   const toLogged = persistence === 'permanent';
   const linked = toLogged
-    ? cx.catalog.constraintsOn(relation.oid).flatMap((key) => (key.variant === 'foreignKey' ? [key.target] : []))
+    ? cx.catalog
+        .constraintsOn(relation.oid)
+        .flatMap((key) => (key.variant === 'foreignKey' ? [key.target] : []))
     : cx.catalog.foreignKeysTo(relation.oid).map(({ on }) => on);
   const other = linked
     .map((oid) => tableAt(cx, oid))
@@ -151,27 +193,36 @@ export function setPersistence(cx: ExecutionContext, relation: Relation, persist
       `could not change table "${relation.name}" to ${to} because it references ${from} table "${other.name}"`,
     );
   }
-  for (const each of [relation, ...cx.catalog.indexesOn(relation.oid), ...cx.catalog.sequencesOwnedBy(relation.oid)])
+  for (const each of [
+    relation,
+    ...cx.catalog.indexesOn(relation.oid),
+    ...cx.catalog.sequencesOwnedBy(relation.oid),
+  ])
     amend(cx, each, { persistence });
 }
 
 export function makeTyped({ cx, table }: Alteration, { def }: AlterTableCmd): void {
   const type = withoutPositions(() => compositeForTable(cx, nodeAs(def, 'TypeName')!));
   if (table.partitionOf) throw sqlError('wrong_object_type', 'typed tables cannot inherit');
-  const [wanted, own] = [type, table].map(({ columns }) => columns.filter(({ dropped }) => !dropped));
+  const [wanted, own] = [type, table].map(({ columns }) =>
+    columns.filter(({ dropped }) => !dropped),
+  );
   const mismatch = (message: string): SqlError => sqlError('datatype_mismatch', message);
   wanted.forEach(({ name, type: oid, typmod, collation }, at) => {
     if (at >= own.length) throw mismatch(`table is missing column "${name}"`);
-    if (own[at].name !== name) throw mismatch(`table has column "${own[at].name}" where type requires "${name}"`);
+    if (own[at].name !== name)
+      throw mismatch(`table has column "${own[at].name}" where type requires "${name}"`);
     if (own[at].type !== oid || own[at].typmod !== typmod || own[at].collation !== collation) {
       throw mismatch(`table "${table.name}" has different type for column "${name}"`);
     }
   });
-  if (own.length > wanted.length) throw mismatch(`table has extra column "${own[wanted.length].name}"`);
+  if (own.length > wanted.length)
+    throw mismatch(`table has extra column "${own[wanted.length].name}"`);
   amend(cx, table, { ofType: type.rowType });
 }
 
 export function makeUntyped({ cx, table }: Alteration): void {
-  if (table.ofType === undefined) throw sqlError('wrong_object_type', `"${table.name}" is not a typed table`);
+  if (table.ofType === undefined)
+    throw sqlError('wrong_object_type', `"${table.name}" is not a typed table`);
   amend(cx, table, { ofType: undefined });
 }

@@ -10,16 +10,24 @@ import { amend, indexAt, tableAt } from '../lookup.js';
 import { isImmutable } from '../tables/stored-expressions.js';
 import { retype } from './retype.js';
 
-/** Fits an object to the new types of the columns that it reads, or fails as creating it would now. */
+/**
+ * Fits an object to the new types of the columns that it reads, or fails as creating it would now.
+ */
 export function rebuild(cx: ExecutionContext, object: CatalogObject): void {
   if (object.kind === 'relation' && object.variant === 'index') rebuildIndex(cx, object);
   if (object.kind === 'statistics') {
-    amend(cx, object, { expressions: object.expressions.map((each) => retype(cx, each, tableAt(cx, object.on))) });
+    amend(cx, object, {
+      expressions: object.expressions.map((each) => retype(cx, each, tableAt(cx, object.on))),
+    });
   }
   if (object.kind !== 'constraint') return;
   if (object.variant === 'check') {
     amend(cx, object, {
-      expression: coerceToBoolean(cx, retype(cx, object.expression, cx.catalog.find('relation', object.on)), 'CHECK'),
+      expression: coerceToBoolean(
+        cx,
+        retype(cx, object.expression, cx.catalog.find('relation', object.on)),
+        'CHECK',
+      ),
     });
   } else if (object.variant === 'foreignKey') {
     requireComparableColumns(cx, object);
@@ -30,7 +38,8 @@ export function rebuild(cx: ExecutionContext, object: CatalogObject): void {
 
 function rebuildIndex(cx: ExecutionContext, index: Index): void {
   const table = tableAt(cx, index.table);
-  const predicate = index.predicate && coerceToBoolean(cx, retype(cx, index.predicate, table), 'WHERE');
+  const predicate =
+    index.predicate && coerceToBoolean(cx, retype(cx, index.predicate, table), 'WHERE');
   if (!isImmutable(cx, predicate)) throw notImmutable('predicate');
   const keys = index.keys.map((old) => {
     const key = { ...old, expression: retype(cx, old.expression, table) };

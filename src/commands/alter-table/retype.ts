@@ -16,16 +16,22 @@ import { requireCollatable } from '../tables/column-definitions.js';
 import { withoutPositions } from '../tables/stored-expressions.js';
 
 /**
- * A stored expression as it would have been analysed had the columns it reads always had their present types.
- * Every cast in it counts as written, as it does in PostgreSQL, which goes through the expression's text.
+ * A stored expression as it would have been analysed had the columns it reads always had their
+ * present types. Every cast in it counts as written, as it does in PostgreSQL, which goes through
+ * the expression's text.
  */
-export function retype(cx: ExecutionContext, expression: Expression, table: Relation | undefined): Expression {
+export function retype(
+  cx: ExecutionContext,
+  expression: Expression,
+  table: Relation | undefined,
+): Expression {
   return withoutPositions(() => new Retyper(cx, table).retype(expression, undefined));
 }
 
 const operand = (at: number): Node => ({ ParamRef: { number: at + 1, location: -1 } });
 const operands = (list: readonly unknown[]): Node[] => list.map((_, at) => operand(at));
-const sameType = (a: Expression, b: Expression): boolean => a.type === b.type && a.typmod === b.typmod;
+const sameType = (a: Expression, b: Expression): boolean =>
+  a.type === b.type && a.typmod === b.typmod;
 
 class Retyper {
   constructor(
@@ -38,7 +44,9 @@ class Retyper {
     const { cx } = this;
     switch (node.kind) {
       case 'column':
-        return node.index < 0 ? node : columnOf(node.source, node.index, this.table!.columns[node.index]);
+        return node.index < 0
+          ? node
+          : columnOf(node.source, node.index, this.table!.columns[node.index]);
       case 'placeholder':
         return subject ? placeholderOf(subject.type, subject.typmod) : node;
       case 'field': {
@@ -47,7 +55,13 @@ class Retyper {
         if (record.type !== node.record.type)
           throw unsupported('changing the type of a column whose fields an expression reads');
         return field
-          ? { ...node, record, type: field.type.oid, typmod: field.typmod, collation: field.collation }
+          ? {
+              ...node,
+              record,
+              type: field.type.oid,
+              typmod: field.typmod,
+              collation: field.collation,
+            }
           : { ...node, record };
       }
       case 'cast':
@@ -56,7 +70,12 @@ class Retyper {
         return this.retypeCase(node, subject);
       case 'distinct':
       case 'nullIf':
-        return this.reapply(node, node.equality, node.kind === 'distinct' ? 'AEXPR_DISTINCT' : 'AEXPR_NULLIF', subject);
+        return this.reapply(
+          node,
+          node.equality,
+          node.kind === 'distinct' ? 'AEXPR_DISTINCT' : 'AEXPR_NULLIF',
+          subject,
+        );
       case 'quantified':
         return this.reapply(
           node,
@@ -80,10 +99,14 @@ class Retyper {
   private recast(cast: Expression, arg: Expression, subject: Expression | undefined): Expression {
     const { cx } = this;
     const retyped = this.retype(arg, subject);
-    if (sameType(retyped, arg)) return mapChildren(cast, (child) => (child === arg ? retyped : child));
+    if (sameType(retyped, arg))
+      return mapChildren(cast, (child) => (child === arg ? retyped : child));
     const result = coerce(cx, retyped, cast.type, cast.typmod, 'explicit');
     if (!result)
-      throw sqlError('cannot_coerce', `cannot cast type ${cx.typeName(retyped.type)} to ${cx.typeName(cast.type)}`);
+      throw sqlError(
+        'cannot_coerce',
+        `cannot cast type ${cx.typeName(retyped.type)} to ${cx.typeName(cast.type)}`,
+      );
     return result;
   }
 
@@ -109,7 +132,9 @@ class Retyper {
       this.retype(condition, subject ?? outer),
       this.retype(result, outer),
     ]);
-    const args = node.branches.map((_, at) => ({ CaseWhen: { expr: operand(2 * at), result: operand(2 * at + 1) } }));
+    const args = node.branches.map((_, at) => ({
+      CaseWhen: { expr: operand(2 * at), result: operand(2 * at + 1) },
+    }));
     const result = this.analyze({ CaseExpr: { args, defresult: operand(parts.length) } }, [
       ...parts,
       this.retype(node.otherwise, outer),
@@ -129,7 +154,10 @@ class Retyper {
         return call.kind === 'call' ? { ...call, form: node.form } : call;
       }
       case 'logic':
-        return { ...node, args: node.args.map((arg) => coerceToBoolean(this.cx, arg, node.operator.toUpperCase())) };
+        return {
+          ...node,
+          args: node.args.map((arg) => coerceToBoolean(this.cx, arg, node.operator.toUpperCase())),
+        };
       case 'booleanTest':
         return {
           ...node,
@@ -158,7 +186,8 @@ class Retyper {
         return coerce(this.cx, { ...node, type: TYPE.record }, node.type, node.typmod, 'explicit')!;
       case 'subscript': {
         const parts = [node.container];
-        const bound = (value: Expression | undefined): Node | undefined => value && operand(parts.push(value) - 1);
+        const bound = (value: Expression | undefined): Node | undefined =>
+          value && operand(parts.push(value) - 1);
         const indirection = node.subscripts.map(({ lower, upper }) => ({
           A_Indices: { is_slice: node.slice, lidx: bound(lower), uidx: bound(upper) },
         }));
@@ -170,7 +199,9 @@ class Retyper {
   }
 
   private nameOf(object: Routine | Operator): Node[] {
-    const parts = isVisible(this.cx, object) ? [object.name] : [schemaName(this.cx, object.schema), object.name];
+    const parts = isVisible(this.cx, object)
+      ? [object.name]
+      : [schemaName(this.cx, object.schema), object.name];
     return parts.map((sval) => ({ String: { sval } }));
   }
 

@@ -34,12 +34,17 @@ export function dropConstraint(
       `cannot drop inherited constraint "${constraint.name}" of relation "${table.name}"`,
     );
   }
-  if (constraint.variant === 'foreignKey') requireNoPendingTriggers(cx, tableAt(cx, constraint.target), 'ALTER TABLE');
+  if (constraint.variant === 'foreignKey')
+    requireNoPendingTriggers(cx, tableAt(cx, constraint.target), 'ALTER TABLE');
   const copies =
-    constraint.variant === 'check' || constraint.variant === 'notNull' ? copiesOfConstraint(cx, constraint) : [];
+    constraint.variant === 'check' || constraint.variant === 'notNull'
+      ? copiesOfConstraint(cx, constraint)
+      : [];
   const dropped = recurse ? [constraint, ...copies] : [constraint];
   for (const each of dropped) if (each.variant === 'notNull') releaseColumn(cx, each);
-  if (!recurse) for (const copy of copies) if (copy.parent === constraint.oid) amend(cx, copy, { parent: undefined });
+  if (!recurse)
+    for (const copy of copies)
+      if (copy.parent === constraint.oid) amend(cx, copy, { parent: undefined });
   dropObjects(
     cx,
     dropped.map(({ oid }) => ({ oid })),
@@ -55,9 +60,13 @@ export function validateConstraint(
   recurse: boolean,
 ): void {
   if (!['foreignKey', 'check', 'notNull'].includes(constraint.variant)) {
-    throw sqlError('wrong_object_type', `cannot validate constraint "${constraint.name}" of relation "${table.name}"`, {
-      detail: 'This operation is not supported for this type of constraint.',
-    });
+    throw sqlError(
+      'wrong_object_type',
+      `cannot validate constraint "${constraint.name}" of relation "${table.name}"`,
+      {
+        detail: 'This operation is not supported for this type of constraint.',
+      },
+    );
   }
   if (constraint.notEnforced)
     throw sqlError('object_not_in_prerequisite_state', 'cannot validate NOT ENFORCED constraint');
@@ -85,8 +94,10 @@ export function alterConstraint(
   const constraint = requireConstraint(cx, table, node.conname!);
   const subject = `constraint "${constraint.name}" of relation "${table.name}"`;
   if (constraint.variant !== 'foreignKey') {
-    if (node.alterDeferrability) throw sqlError('wrong_object_type', `${subject} is not a foreign key constraint`);
-    if (node.alterEnforceability) throw sqlError('wrong_object_type', `cannot alter enforceability of ${subject}`);
+    if (node.alterDeferrability)
+      throw sqlError('wrong_object_type', `${subject} is not a foreign key constraint`);
+    if (node.alterEnforceability)
+      throw sqlError('wrong_object_type', `cannot alter enforceability of ${subject}`);
   }
   if (node.alterInheritability) {
     if (constraint.variant !== 'notNull')
@@ -118,9 +129,12 @@ export function alterConstraint(
     );
   }
   for (const each of [constraint, ...copiesOfConstraint(cx, constraint)]) {
-    if (node.alterDeferrability) amend(cx, each, { deferrable: node.deferrable, initiallyDeferred: node.initdeferred });
+    if (node.alterDeferrability)
+      amend(cx, each, { deferrable: node.deferrable, initiallyDeferred: node.initdeferred });
     if (node.alterEnforceability && !each.notEnforced === !node.is_enforced) {
-      checks.constraint(amend(cx, each, { notEnforced: !node.is_enforced, notValid: !node.is_enforced }));
+      checks.constraint(
+        amend(cx, each, { notEnforced: !node.is_enforced, notValid: !node.is_enforced }),
+      );
     }
   }
 }

@@ -25,10 +25,16 @@ function analyzeCheck(cx: ExecutionContext, table: Table, node: ConstraintNode):
 }
 
 /** A check that reads just one column is named after it. */
-export function chooseCheckName(cx: ExecutionContext, table: Table, expression: Expression): string {
+export function chooseCheckName(
+  cx: ExecutionContext,
+  table: Table,
+  expression: Expression,
+): string {
   const columns = ownColumnsIn(expression);
   const column =
-    columns.length === 1 && !readsWholeRow(expression) ? (table.columns[columns[0]]?.name ?? 'tableoid') : undefined;
+    columns.length === 1 && !readsWholeRow(expression)
+      ? (table.columns[columns[0]]?.name ?? 'tableoid')
+      : undefined;
   return chooseConstraintName(cx, table, column, 'check');
 }
 
@@ -80,7 +86,10 @@ export function saveCheck(
 ): void {
   requireFreeConstraintName(cx, table, definition.name);
   if (definition.noInherit && isPartitioned(table)) {
-    throw sqlError('invalid_table_definition', `cannot add NO INHERIT constraint to partitioned table "${table.name}"`);
+    throw sqlError(
+      'invalid_table_definition',
+      `cannot add NO INHERIT constraint to partitioned table "${table.name}"`,
+    );
   }
   const check = save<CheckConstraint>(cx, {
     ...definition,
@@ -90,7 +99,8 @@ export function saveCheck(
     on: table.oid,
   });
   checks.constraint(check);
-  for (const partition of cx.catalog.partitionsOf(table.oid)) inheritCheck(cx, check, table, partition, checks);
+  for (const partition of cx.catalog.partitionsOf(table.oid))
+    inheritCheck(cx, check, table, partition, checks);
 }
 
 export function inheritCheck(
@@ -111,7 +121,10 @@ export function inheritCheck(
   else saveCheck(cx, partition, copy, checks);
 }
 
-/** A partition's own check and its parent's are one constraint if they have the same name and say the same. */
+/**
+ * A partition's own check and its parent's are one constraint if they have the same name and say
+ * the same.
+ */
 function mergeableCheck(
   cx: ExecutionContext,
   table: Table,
@@ -140,7 +153,10 @@ export function copiesOfConstraint<C extends Constraint>(cx: ExecutionContext, c
   return cx.catalog
     .partitionsOf(constraint.on)
     .flatMap(
-      (partition) => cx.catalog.constraintsOn(partition.oid).filter(({ parent }) => parent === constraint.oid) as C[],
+      (partition) =>
+        cx.catalog
+          .constraintsOn(partition.oid)
+          .filter(({ parent }) => parent === constraint.oid) as C[],
     )
     .flatMap((copy) => [copy, ...copiesOfConstraint(cx, copy)]);
 }

@@ -64,9 +64,11 @@ export function addForeignKey(
   checks: PendingChecks,
   recurse = true,
 ): void {
-  if (node.fk_with_period || node.pk_with_period) throw unsupported('PERIOD in a foreign key', locationOf(node));
+  if (node.fk_with_period || node.pk_with_period)
+    throw unsupported('PERIOD in a foreign key', locationOf(node));
   if (node.conname) requireFreeConstraintName(cx, table, node.conname);
-  const name = node.conname ?? chooseConstraintName(cx, table, stringsOf(node.fk_attrs).join('_'), 'fkey');
+  const name =
+    node.conname ?? chooseConstraintName(cx, table, stringsOf(node.fk_attrs).join('_'), 'fkey');
   const target = referencedTable(cx, table, node.pktable!, recurse);
   const columns = keyColumns(table, node.fk_attrs);
   const deleteSets = node.fk_del_set_cols && [...new Set(keyColumns(table, node.fk_del_set_cols))];
@@ -80,7 +82,11 @@ export function addForeignKey(
   const { index, targetColumns } = node.pk_attrs
     ? uniqueKeyOver(cx, target, keyColumns(target, node.pk_attrs))
     : primaryKeyTarget(cx, target);
-  if (!targetColumns.every((column) => hasColumnPrivilege(cx.catalog, cx.currentRole, target, column, 'REFERENCES')))
+  if (
+    !targetColumns.every((column) =>
+      hasColumnPrivilege(cx.catalog, cx.currentRole, target, column, 'REFERENCES'),
+    )
+  )
     throw permissionDenied(target);
   const key: ForeignKey = {
     kind: 'constraint',
@@ -103,16 +109,25 @@ export function addForeignKey(
   };
   checkGeneratedColumns(table, key);
   if (columns.length !== targetColumns.length) {
-    throw sqlError('invalid_foreign_key', 'number of referencing and referenced columns for foreign key disagree');
+    throw sqlError(
+      'invalid_foreign_key',
+      'number of referencing and referenced columns for foreign key disagree',
+    );
   }
   requireComparableColumns(cx, key);
   saveForeignKey(cx, table, key, checks);
 }
 
-function saveForeignKey(cx: ExecutionContext, table: Table, key: ForeignKey, checks: PendingChecks): void {
+function saveForeignKey(
+  cx: ExecutionContext,
+  table: Table,
+  key: ForeignKey,
+  checks: PendingChecks,
+): void {
   checks.constraint(save(cx, key));
   if (key.parent === undefined) nameTargetPartitions(cx, key);
-  for (const partition of partitionsInOrder(cx, table)) inheritForeignKey(cx, key, table, partition, checks);
+  for (const partition of partitionsInOrder(cx, table))
+    inheritForeignKey(cx, key, table, partition, checks);
 }
 
 /** A key that the partition already has is adopted if it says the same. */
@@ -148,7 +163,9 @@ export function inheritForeignKey(
     .constraintsOn(partition.oid)
     .find(
       (each): each is ForeignKey =>
-        each.variant === 'foreignKey' && each.parent === undefined && substance(each) === substance(copy),
+        each.variant === 'foreignKey' &&
+        each.parent === undefined &&
+        substance(each) === substance(copy),
     );
   requireNoPendingTriggers(cx, partition, 'ALTER TABLE');
   if (!existing)
@@ -167,7 +184,12 @@ export function inheritForeignKey(
 }
 
 /** The name itself if the table does not use it yet, and otherwise one with a number. */
-function derivedName(cx: ExecutionContext, table: Table, name: string, reserved: readonly string[] = []): string {
+function derivedName(
+  cx: ExecutionContext,
+  table: Table,
+  name: string,
+  reserved: readonly string[] = [],
+): string {
   if (!constraintNamed(cx, table.oid, name)) return name;
   const partitionNames = cx.catalog
     .named('constraint', name)
@@ -187,7 +209,8 @@ export function nameTargetPartitions(cx: ExecutionContext, key: ForeignKey): voi
   const descendants = (table: Table): Table[] =>
     partitionsInOrder(cx, table).flatMap((partition) => [partition, ...descendants(partition)]);
   const partitions = descendants(tableAt(cx, key.target)).map(({ oid }) => oid);
-  const named = key.targetPartitions?.filter(({ partition }) => partitions.includes(partition)) ?? [];
+  const named =
+    key.targetPartitions?.filter(({ partition }) => partitions.includes(partition)) ?? [];
   for (const partition of partitions) {
     if (named.some((each) => each.partition === partition)) continue;
     named.push({
@@ -203,7 +226,12 @@ export function nameTargetPartitions(cx: ExecutionContext, key: ForeignKey): voi
   if (named.length > 0 || key.targetPartitions) amend(cx, key, { targetPartitions: named });
 }
 
-function referencedTable(cx: ExecutionContext, table: Table, name: RangeVar, recurse: boolean): Table {
+function referencedTable(
+  cx: ExecutionContext,
+  table: Table,
+  name: RangeVar,
+  recurse: boolean,
+): Table {
   const target = lookupRelation(cx, name);
   requireOpenable(cx, target);
   if (!recurse && isPartitioned(table)) {
@@ -215,7 +243,8 @@ function referencedTable(cx: ExecutionContext, table: Table, name: RangeVar, rec
   if (relationNoun(target) === 'table') forbidSystemCatalog(target);
   if (target.variant !== 'table')
     throw sqlError('wrong_object_type', `referenced relation "${target.name}" is not a table`);
-  const allowed = table.persistence === 'unlogged' ? ['permanent', 'unlogged'] : [table.persistence];
+  const allowed =
+    table.persistence === 'unlogged' ? ['permanent', 'unlogged'] : [table.persistence];
   if (!allowed.includes(target.persistence)) {
     throw sqlError(
       'invalid_table_definition',
@@ -228,10 +257,14 @@ function referencedTable(cx: ExecutionContext, table: Table, name: RangeVar, rec
 
 function keyColumns(table: Table, names: readonly Node[] | undefined): number[] {
   return stringsOf(names).map((name) => {
-    if (isSystemColumn(name)) throw sqlError('feature_not_supported', 'system columns cannot be used in foreign keys');
+    if (isSystemColumn(name))
+      throw sqlError('feature_not_supported', 'system columns cannot be used in foreign keys');
     const position = columnIndex(table, name);
     if (position < 0)
-      throw sqlError('undefined_column', `column "${name}" referenced in foreign key constraint does not exist`);
+      throw sqlError(
+        'undefined_column',
+        `column "${name}" referenced in foreign key constraint does not exist`,
+      );
     return position;
   });
 }
@@ -241,7 +274,10 @@ type KeyTarget = Pick<ForeignKey, 'index' | 'targetColumns'>;
 function primaryKeyTarget(cx: ExecutionContext, target: Table): KeyTarget {
   const key = primaryKeyOf(cx, target);
   if (!key || indexAt(cx, key.index).invalid)
-    throw sqlError('undefined_object', `there is no primary key for referenced table "${target.name}"`);
+    throw sqlError(
+      'undefined_object',
+      `there is no primary key for referenced table "${target.name}"`,
+    );
   if (key.deferrable) {
     throw sqlError(
       'object_not_in_prerequisite_state',
@@ -251,22 +287,32 @@ function primaryKeyTarget(cx: ExecutionContext, target: Table): KeyTarget {
   return { index: key.index, targetColumns: key.columns };
 }
 
-function uniqueKeyOver(cx: ExecutionContext, target: Table, targetColumns: readonly number[]): KeyTarget {
+function uniqueKeyOver(
+  cx: ExecutionContext,
+  target: Table,
+  targetColumns: readonly number[],
+): KeyTarget {
   if (new Set(targetColumns).size < targetColumns.length) {
-    throw sqlError('invalid_foreign_key', 'foreign key referenced-columns list must not contain duplicates');
-  }
-  const matching = cx.catalog.indexesOn(target.oid).filter(({ unique, invalid, predicate, keys }) => {
-    const columns = keys.map(({ expression }) => keyColumn(expression));
-    return (
-      unique &&
-      !invalid &&
-      !predicate &&
-      keys.length === targetColumns.length &&
-      targetColumns.every((column) => columns.includes(column))
+    throw sqlError(
+      'invalid_foreign_key',
+      'foreign key referenced-columns list must not contain duplicates',
     );
-  });
+  }
+  const matching = cx.catalog
+    .indexesOn(target.oid)
+    .filter(({ unique, invalid, predicate, keys }) => {
+      const columns = keys.map(({ expression }) => keyColumn(expression));
+      return (
+        unique &&
+        !invalid &&
+        !predicate &&
+        keys.length === targetColumns.length &&
+        targetColumns.every((column) => columns.includes(column))
+      );
+    });
   const index = matching.find(
-    ({ constraint }) => constraint === undefined || !cx.catalog.get('constraint', constraint).deferrable,
+    ({ constraint }) =>
+      constraint === undefined || !cx.catalog.get('constraint', constraint).deferrable,
   );
   if (index) return { index: index.oid, targetColumns };
   if (matching.length > 0) {
@@ -282,16 +328,23 @@ function uniqueKeyOver(cx: ExecutionContext, target: Table, targetColumns: reado
 }
 
 function checkGeneratedColumns(table: Table, { columns, onUpdate, onDelete }: ForeignKey): void {
-  for (const column of columns.map((position) => table.columns[position]).filter(({ generated }) => generated)) {
+  for (const column of columns
+    .map((position) => table.columns[position])
+    .filter(({ generated }) => generated)) {
     const event =
-      onUpdate === 'cascade' || onUpdate.startsWith('set') ? 'UPDATE' : onDelete.startsWith('set') && 'DELETE';
+      onUpdate === 'cascade' || onUpdate.startsWith('set')
+        ? 'UPDATE'
+        : onDelete.startsWith('set') && 'DELETE';
     if (event)
       throw sqlError(
         'syntax_error',
         `invalid ON ${event} action for foreign key constraint containing generated column`,
       );
     if (isVirtual(column))
-      throw sqlError('feature_not_supported', 'foreign key constraints on virtual generated columns are not supported');
+      throw sqlError(
+        'feature_not_supported',
+        'foreign key constraints on virtual generated columns are not supported',
+      );
   }
 }
 
@@ -301,16 +354,23 @@ export function requireComparableColumns(cx: ExecutionContext, key: ForeignKey):
     const referenced = tableAt(cx, key.target).columns[key.targetColumns[at]];
     if (canReference(cx, baseOf(cx.type(own.type)), baseOf(cx.type(referenced.type)))) return;
     const columns = `Key columns "${own.name}" of the referencing table and "${referenced.name}" of the referenced table`;
-    throw sqlError('datatype_mismatch', `foreign key constraint "${key.name}" cannot be implemented`, {
-      detail: `${columns} are of incompatible types: ${cx.typeName(own.type)} and ${cx.typeName(referenced.type)}.`,
-    });
+    throw sqlError(
+      'datatype_mismatch',
+      `foreign key constraint "${key.name}" cannot be implemented`,
+      {
+        detail: `${columns} are of incompatible types: ${cx.typeName(own.type)} and ${cx.typeName(referenced.type)}.`,
+      },
+    );
   });
 }
 
-/** The referenced index must be able to find the referencing value, perhaps after an implicit cast. */
+/**
+ * The referenced index must be able to find the referencing value, perhaps after an implicit cast.
+ */
 function canReference(cx: ExecutionContext, own: Type, referenced: Type): boolean {
   if (own.oid === referenced.oid) return true;
-  if (referenced.kind !== 'base') return referenced.kind === 'composite' && own.kind === 'composite';
+  if (referenced.kind !== 'base')
+    return referenced.kind === 'composite' && own.kind === 'composite';
   const indexed = indexedType(referenced.oid);
   return (
     COMPARABLE_FAMILIES.some((family) => family.includes(indexed) && family.includes(own.oid)) ||

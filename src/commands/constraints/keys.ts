@@ -1,4 +1,10 @@
-import { columnIndex, type Index, type KeyConstraint, type Relation, type Table } from '../../catalog/relations.js';
+import {
+  columnIndex,
+  type Index,
+  type KeyConstraint,
+  type Relation,
+  type Table,
+} from '../../catalog/relations.js';
 import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import {
@@ -33,20 +39,29 @@ function isKeyNode({ contype }: ConstraintNode): boolean {
 }
 
 export function primaryKeyOf(cx: ExecutionContext, table: Relation): KeyConstraint | undefined {
-  return cx.catalog.constraintsOn(table.oid).find((each): each is KeyConstraint => each.variant === 'primaryKey');
+  return cx.catalog
+    .constraintsOn(table.oid)
+    .find((each): each is KeyConstraint => each.variant === 'primaryKey');
 }
 
 function secondPrimaryKey(table: string, location?: number): SqlError {
-  return sqlError('invalid_table_definition', `multiple primary keys for table "${table}" are not allowed`, {
-    location,
-  });
+  return sqlError(
+    'invalid_table_definition',
+    `multiple primary keys for table "${table}" are not allowed`,
+    {
+      location,
+    },
+  );
 }
 
 export function forbidSecondPrimaryKey(cx: ExecutionContext, table: Relation): void {
   if (primaryKeyOf(cx, table)) throw secondPrimaryKey(table.name);
 }
 
-/** The keys among one statement's constraints: the primary key first, and those that say the same thing merged. */
+/**
+ * The keys among one statement's constraints: the primary key first, and those that say the same
+ * thing merged.
+ */
 export function checkedKeys(
   constraints: readonly ConstraintNode[],
   table: string,
@@ -56,12 +71,15 @@ export function checkedKeys(
   const primary = keys.find(({ contype }) => contype === 'CONSTR_PRIMARY');
   for (const key of keys) {
     const location = locationOf(key);
-    if (key.contype === 'CONSTR_PRIMARY' && key !== primary) throw secondPrimaryKey(table, location);
+    if (key.contype === 'CONSTR_PRIMARY' && key !== primary)
+      throw secondPrimaryKey(table, location);
     if (key.without_overlaps) throw unsupported('WITHOUT OVERLAPS', location);
     const names = stringsOf(key.keys);
     [...names, ...stringsOf(key.including)].forEach((name, at) => {
       if (hasColumn && !hasColumn(name) && !isSystemColumn(name)) {
-        throw sqlError('undefined_column', `column "${name}" named in key does not exist`, { location });
+        throw sqlError('undefined_column', `column "${name}" named in key does not exist`, {
+          location,
+        });
       }
       if (at < names.length && names.indexOf(name) < at) {
         throw sqlError(
@@ -92,13 +110,23 @@ export function checkedKeys(
 }
 
 /** The not-null constraints that a primary key needs beyond those that were written. */
-export function notNullsOfKeys(keys: readonly ConstraintNode[], written: readonly ConstraintNode[]): ConstraintNode[] {
-  return stringsOf(keys.find(({ contype }) => contype === 'CONSTR_PRIMARY')?.keys).flatMap((name) => {
-    const own = written.find((each) => each.contype === 'CONSTR_NOTNULL' && stringOf(each.keys![0]) === name);
-    if (own?.is_no_inherit)
-      throw sqlError('syntax_error', `conflicting NO INHERIT declaration for not-null constraint on column "${name}"`);
-    return own || isSystemColumn(name) ? [] : [notNullNode(name)];
-  });
+export function notNullsOfKeys(
+  keys: readonly ConstraintNode[],
+  written: readonly ConstraintNode[],
+): ConstraintNode[] {
+  return stringsOf(keys.find(({ contype }) => contype === 'CONSTR_PRIMARY')?.keys).flatMap(
+    (name) => {
+      const own = written.find(
+        (each) => each.contype === 'CONSTR_NOTNULL' && stringOf(each.keys![0]) === name,
+      );
+      if (own?.is_no_inherit)
+        throw sqlError(
+          'syntax_error',
+          `conflicting NO INHERIT declaration for not-null constraint on column "${name}"`,
+        );
+      return own || isSystemColumn(name) ? [] : [notNullNode(name)];
+    },
+  );
 }
 
 /** For ALTER TABLE. */
@@ -114,25 +142,41 @@ export function requireNotNullForKey(
     ? ['NO INHERIT', 'make the existing constraint inheritable', 'ALTER CONSTRAINT ... INHERIT']
     : existing?.notValid && ['NOT VALID', 'validate it', 'VALIDATE CONSTRAINT'];
   if (existing && flaw) {
-    throw sqlError('object_not_in_prerequisite_state', `cannot create primary key on column "${name}"`, {
-      detail: `The constraint "${existing.name}" on column "${name}" of table "${table.name}", marked ${flaw[0]}, is incompatible with a primary key.`,
-      hint: `You might need to ${flaw[1]} using ALTER TABLE ... ${flaw[2]}.`,
-    });
+    throw sqlError(
+      'object_not_in_prerequisite_state',
+      `cannot create primary key on column "${name}"`,
+      {
+        detail: `The constraint "${existing.name}" on column "${name}" of table "${table.name}", marked ${flaw[0]}, is incompatible with a primary key.`,
+        hint: `You might need to ${flaw[1]} using ALTER TABLE ... ${flaw[2]}.`,
+      },
+    );
   }
   if (existing) return;
   for (const partition of recurse ? [] : cx.catalog.partitionsOf(table.oid)) {
     if (!partition.columns[columnIndex(partition, name)]?.notNull) {
-      throw sqlError('internal_error', `column "${name}" of table "${partition.name}" is not marked NOT NULL`);
+      throw sqlError(
+        'internal_error',
+        `column "${name}" of table "${partition.name}" is not marked NOT NULL`,
+      );
     }
   }
   addNotNull(cx, table, notNullNode(name), checks, true);
 }
 
 function constraintOf(node: ConstraintNode): NonNullable<IndexDefinition['constraint']> {
-  return { variant: KEY_VARIANTS[node.contype!]!, deferrable: node.deferrable, initiallyDeferred: node.initdeferred };
+  return {
+    variant: KEY_VARIANTS[node.contype!]!,
+    deferrable: node.deferrable,
+    initiallyDeferred: node.initdeferred,
+  };
 }
 
-export function addKey(cx: ExecutionContext, table: Table, node: ConstraintNode, recurse = true): void {
+export function addKey(
+  cx: ExecutionContext,
+  table: Table,
+  node: ConstraintNode,
+  recurse = true,
+): void {
   const elementsOf = (names: readonly Node[] | undefined): Node[] =>
     stringsOf(names).map((name) => ({ IndexElem: { name } }));
   const exclusions = node.exclusions?.map(itemsOf);
@@ -153,7 +197,10 @@ export function addKey(cx: ExecutionContext, table: Table, node: ConstraintNode,
   createIndex(cx, table, definition, recurse);
 }
 
-/** The index of ADD PRIMARY KEY or UNIQUE ... USING INDEX, which must be just what the constraint would have made. */
+/**
+ * The index of ADD PRIMARY KEY or UNIQUE ... USING INDEX, which must be just what the constraint
+ * would have made.
+ */
 export function indexForKey(cx: ExecutionContext, table: Table, node: ConstraintNode): Index {
   const name = node.indexname!;
   const location = locationOf(node);
@@ -166,7 +213,8 @@ export function indexForKey(cx: ExecutionContext, table: Table, node: Constraint
       : index.table !== table.oid
         ? `does not belong to table "${table.name}"`
         : index.invalid && 'is not valid';
-  if (unready) throw sqlError('object_not_in_prerequisite_state', `index "${name}" ${unready}`, { location });
+  if (unready)
+    throw sqlError('object_not_in_prerequisite_state', `index "${name}" ${unready}`, { location });
   const unfit = (message: string): SqlError =>
     sqlError('wrong_object_type', message, {
       detail: 'Cannot create a primary key or unique constraint using such an index.',
@@ -177,13 +225,20 @@ export function indexForKey(cx: ExecutionContext, table: Table, node: Constraint
     throw unfit(`index "${name}" contains expressions`);
   if (index.predicate) throw unfit(`"${name}" is a partial index`);
   const odd = index.keys.findIndex(
-    (key) => key.descending || key.nullsFirst || key.operatorClass || key.expression.kind === 'collate',
+    (key) =>
+      key.descending || key.nullsFirst || key.operatorClass || key.expression.kind === 'collate',
   );
-  if (odd >= 0) throw unfit(`index "${name}" column number ${odd + 1} does not have default sorting behavior`);
+  if (odd >= 0)
+    throw unfit(`index "${name}" column number ${odd + 1} does not have default sorting behavior`);
   return index;
 }
 
-export function addKeyUsingIndex(cx: ExecutionContext, table: Table, index: Index, node: ConstraintNode): void {
+export function addKeyUsingIndex(
+  cx: ExecutionContext,
+  table: Table,
+  index: Index,
+  node: ConstraintNode,
+): void {
   if (isPartitioned(table)) {
     throw sqlError(
       'feature_not_supported',
@@ -191,13 +246,19 @@ export function addKeyUsingIndex(cx: ExecutionContext, table: Table, index: Inde
     );
   }
   if (node.conname && node.conname !== index.name) {
-    notify(cx, `ALTER TABLE / ADD CONSTRAINT USING INDEX will rename index "${index.name}" to "${node.conname}"`);
+    notify(
+      cx,
+      `ALTER TABLE / ADD CONSTRAINT USING INDEX will rename index "${index.name}" to "${node.conname}"`,
+    );
     renameRelation(cx, index, node.conname);
   }
   if (node.contype === 'CONSTR_PRIMARY') {
     forbidSecondPrimaryKey(cx, table);
     if (index.nullsNotDistinct)
-      throw sqlError('invalid_table_definition', 'primary keys cannot use NULLS NOT DISTINCT indexes');
+      throw sqlError(
+        'invalid_table_definition',
+        'primary keys cannot use NULLS NOT DISTINCT indexes',
+      );
   }
   addIndexConstraint(cx, table, current(cx, index), constraintOf(node));
 }

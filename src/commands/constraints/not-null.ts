@@ -3,7 +3,16 @@ import type { NotNullConstraint, Relation, Table } from '../../catalog/relations
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { stringOf, type Constraint as ConstraintNode } from '../../syntax/nodes.js';
-import { amend, amendColumn, indexAt, isPartitioned, isSystemColumn, save, tableAt, userColumn } from '../lookup.js';
+import {
+  amend,
+  amendColumn,
+  indexAt,
+  isPartitioned,
+  isSystemColumn,
+  save,
+  tableAt,
+  userColumn,
+} from '../lookup.js';
 import { chooseConstraintName, constraintNamed, requireFreeConstraintName } from '../naming.js';
 import { noInheritOnPartitioned } from '../tables/column-definitions.js';
 import { mapColumn } from '../tables/stored-expressions.js';
@@ -12,18 +21,29 @@ import { forbidOnlyConstraint } from './checks.js';
 import { primaryKeyOf } from './keys.js';
 import type { PendingChecks } from './pending-checks.js';
 
-type NotNullDefinition = Partial<Pick<NotNullConstraint, 'name' | 'notValid' | 'noInherit' | 'parent'>>;
+type NotNullDefinition = Partial<
+  Pick<NotNullConstraint, 'name' | 'notValid' | 'noInherit' | 'parent'>
+>;
 
-export function notNullOn(cx: ExecutionContext, table: Relation, column: number): NotNullConstraint | undefined {
+export function notNullOn(
+  cx: ExecutionContext,
+  table: Relation,
+  column: number,
+): NotNullConstraint | undefined {
   return cx.catalog
     .constraintsOn(table.oid)
-    .find((each): each is NotNullConstraint => each.variant === 'notNull' && each.column === column);
+    .find(
+      (each): each is NotNullConstraint => each.variant === 'notNull' && each.column === column,
+    );
 }
 
 function constrainedColumn(table: Table, node: ConstraintNode): number {
   const name = stringOf(node.keys![0]);
   if (isSystemColumn(name))
-    throw sqlError('feature_not_supported', `cannot add not-null constraint on system column "${name}"`);
+    throw sqlError(
+      'feature_not_supported',
+      `cannot add not-null constraint on system column "${name}"`,
+    );
   return userColumn(table, name);
 }
 
@@ -45,7 +65,10 @@ export function addNewTableNotNulls(
       );
     }
     if (earlier?.name && node.conname && earlier.name !== node.conname) {
-      throw sqlError('syntax_error', `conflicting not-null constraint names "${earlier.name}" and "${node.conname}"`);
+      throw sqlError(
+        'syntax_error',
+        `conflicting not-null constraint names "${earlier.name}" and "${node.conname}"`,
+      );
     }
     wanted.set(column, { name: earlier?.name ?? node.conname, noInherit: node.is_no_inherit });
   }
@@ -61,7 +84,11 @@ export function addNotNull(
 ): void {
   if (node.is_no_inherit && isPartitioned(table)) throw noInheritOnPartitioned();
   const column = constrainedColumn(table, node);
-  const definition = { name: node.conname, notValid: node.skip_validation, noInherit: node.is_no_inherit };
+  const definition = {
+    name: node.conname,
+    notValid: node.skip_validation,
+    noInherit: node.is_no_inherit,
+  };
   const existing = notNullOn(cx, table, column);
   if (!existing) {
     saveNotNull(cx, table, column, definition, checks);
@@ -80,12 +107,20 @@ export function addNotNull(
   }
 }
 
-function requireCompatible(table: Table, existing: NotNullConstraint, wanted: NotNullDefinition): void {
+function requireCompatible(
+  table: Table,
+  existing: NotNullConstraint,
+  wanted: NotNullDefinition,
+): void {
   const subject = `constraint "${existing.name}" on relation "${table.name}"`;
   if (!existing.noInherit !== !wanted.noInherit) {
-    throw sqlError('object_not_in_prerequisite_state', `cannot change NO INHERIT status of NOT NULL ${subject}`, {
-      hint: 'You might need to make the existing constraint inheritable using ALTER TABLE ... ALTER CONSTRAINT ... INHERIT.',
-    });
+    throw sqlError(
+      'object_not_in_prerequisite_state',
+      `cannot change NO INHERIT status of NOT NULL ${subject}`,
+      {
+        hint: 'You might need to make the existing constraint inheritable using ALTER TABLE ... ALTER CONSTRAINT ... INHERIT.',
+      },
+    );
   }
   if (existing.notValid && !wanted.notValid) {
     throw sqlError('object_not_in_prerequisite_state', `incompatible NOT VALID ${subject}`, {
@@ -101,7 +136,8 @@ function saveNotNull(
   definition: NotNullDefinition,
   checks: PendingChecks,
 ): void {
-  const name = definition.name ?? chooseConstraintName(cx, table, table.columns[column].name, 'not_null');
+  const name =
+    definition.name ?? chooseConstraintName(cx, table, table.columns[column].name, 'not_null');
   requireFreeConstraintName(cx, table, name);
   const constraint = save<NotNullConstraint>(cx, {
     ...definition,
@@ -114,7 +150,8 @@ function saveNotNull(
   });
   amendColumn(cx, table, column, { notNull: true });
   checks.constraint(constraint);
-  for (const partition of cx.catalog.partitionsOf(table.oid)) inheritNotNull(cx, constraint, table, partition, checks);
+  for (const partition of cx.catalog.partitionsOf(table.oid))
+    inheritNotNull(cx, constraint, table, partition, checks);
 }
 
 function inheritNotNull(
@@ -132,11 +169,22 @@ function inheritNotNull(
     return;
   }
   const name = constraintNamed(cx, partition.oid, constraint.name) ? undefined : constraint.name;
-  saveNotNull(cx, partition, column, { name, notValid: constraint.notValid, parent: constraint.oid }, checks);
+  saveNotNull(
+    cx,
+    partition,
+    column,
+    { name, notValid: constraint.notValid, parent: constraint.oid },
+    checks,
+  );
 }
 
 /** For a partition that has just been created, and so has no rows to be in doubt about. */
-export function inheritNotNulls(cx: ExecutionContext, parent: Table, partition: Table, checks: PendingChecks): void {
+export function inheritNotNulls(
+  cx: ExecutionContext,
+  parent: Table,
+  partition: Table,
+  checks: PendingChecks,
+): void {
   for (const constraint of cx.catalog.constraintsOn(parent.oid)) {
     if (constraint.variant === 'notNull')
       inheritNotNull(cx, { ...constraint, notValid: false }, parent, partition, checks);
@@ -163,14 +211,25 @@ export function setNotNull(
   saveNotNull(cx, table, column, {}, checks);
 }
 
-export function dropNotNull(cx: ExecutionContext, table: Table, name: string, recurse: boolean): void {
+export function dropNotNull(
+  cx: ExecutionContext,
+  table: Table,
+  name: string,
+  recurse: boolean,
+): void {
   const column = userColumn(table, name);
   const constraint = notNullOn(cx, table, column);
   if (!constraint) return;
   if (table.columns[column].identity)
-    throw sqlError('syntax_error', `column "${name}" of relation "${table.name}" is an identity column`);
+    throw sqlError(
+      'syntax_error',
+      `column "${name}" of relation "${table.name}" is an identity column`,
+    );
   if (constraint.parent !== undefined)
-    throw sqlError('invalid_table_definition', `column "${name}" is marked NOT NULL in parent table`);
+    throw sqlError(
+      'invalid_table_definition',
+      `column "${name}" is marked NOT NULL in parent table`,
+    );
   dropConstraint(cx, table, constraint, false, recurse);
 }
 
@@ -184,7 +243,10 @@ export function releaseColumn(cx: ExecutionContext, { on, column }: NotNullConst
     typeof table.replicaIdentity === 'number' &&
     ownColumnsIn(indexAt(cx, table.replicaIdentity).keys).includes(column!)
   ) {
-    throw sqlError('invalid_table_definition', `column "${name}" is in index used as replica identity`);
+    throw sqlError(
+      'invalid_table_definition',
+      `column "${name}" is in index used as replica identity`,
+    );
   }
   if (identity)
     throw sqlError(

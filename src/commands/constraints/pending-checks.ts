@@ -10,7 +10,10 @@ interface TableChecks {
   readonly checks: Set<Oid>;
   readonly indexes: Set<Oid>;
   readonly foreignKeys: Set<Oid>;
-  /** Whether rows must fit the table's partition bounds, and if so whether it is there as the default partition. */
+  /**
+   * Whether rows must fit the table's partition bounds, and if so whether it is there as the
+   * default partition.
+   */
   bounds?: 'own' | 'default';
 }
 
@@ -25,7 +28,12 @@ export class PendingChecks {
     if (!checks)
       this.tables.set(
         table,
-        (checks = { notNull: new Set(), checks: new Set(), indexes: new Set(), foreignKeys: new Set() }),
+        (checks = {
+          notNull: new Set(),
+          checks: new Set(),
+          indexes: new Set(),
+          foreignKeys: new Set(),
+        }),
       );
     return checks;
   }
@@ -46,11 +54,13 @@ export class PendingChecks {
     });
     for (const { table, checks } of populated) {
       this.checkRows(table, checks);
-      for (const index of cx.catalog.indexesOn(table.oid)) if (checks.indexes.has(index.oid)) validateIndex(cx, index);
+      for (const index of cx.catalog.indexesOn(table.oid))
+        if (checks.indexes.has(index.oid)) validateIndex(cx, index);
     }
     for (const { table, checks } of populated) {
       for (const key of cx.catalog.constraintsOn(table.oid)) {
-        if (key.variant === 'foreignKey' && checks.foreignKeys.has(key.oid)) validateForeignKey(cx, key);
+        if (key.variant === 'foreignKey' && checks.foreignKeys.has(key.oid))
+          validateForeignKey(cx, key);
       }
     }
   }
@@ -84,10 +94,14 @@ export class PendingChecks {
         bounds === 'own'
           ? `partition constraint of relation "${table.name}" is violated by some row`
           : `updated partition constraint for default partition "${table.name}" would be violated by some row`;
-      rules.push({ holds: partitionAccepts(cx, table), error: sqlError('check_violation', message, fields) });
+      rules.push({
+        holds: partitionAccepts(cx, table),
+        error: sqlError('check_violation', message, fields),
+      });
     }
     if (rules.length === 0) return;
-    for (const row of rowsOf(cx, table)) for (const { holds, error } of rules) if (!holds(row)) throw error;
+    for (const row of rowsOf(cx, table))
+      for (const { holds, error } of rules) if (!holds(row)) throw error;
   }
 }
 

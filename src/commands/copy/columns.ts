@@ -7,9 +7,19 @@ import { lookupRelation, requireOpenable } from '../lookup.js';
 import { repeatedColumn } from '../tables/new-relation.js';
 import type { ColumnChoice } from './options.js';
 
-/** The positions of the named columns, or with no names of all that can be copied. `table` is absent for a query. */
-function copiedColumns(columns: readonly Column[], names: readonly string[] | undefined, table?: string): number[] {
-  if (!names) return columns.flatMap(({ dropped, generated }, position) => (dropped || generated ? [] : [position]));
+/**
+ * The positions of the named columns, or with no names of all that can be copied. `table` is absent
+ * for a query.
+ */
+function copiedColumns(
+  columns: readonly Column[],
+  names: readonly string[] | undefined,
+  table?: string,
+): number[] {
+  if (!names)
+    return columns.flatMap(({ dropped, generated }, position) =>
+      dropped || generated ? [] : [position],
+    );
   return names.map((name, at) => {
     const position = columns.findIndex((column) => column.name === name && !column.dropped);
     if (position < 0)
@@ -39,16 +49,30 @@ export function chosenColumns(
   const chosen = copiedColumns(columns, choice, table);
   const absent = chosen.find((position) => !copied.includes(position));
   if (absent !== undefined)
-    throw sqlError('invalid_column_reference', `${option} column "${columns[absent].name}" not referenced by COPY`);
+    throw sqlError(
+      'invalid_column_reference',
+      `${option} column "${columns[absent].name}" not referenced by COPY`,
+    );
   return copied.map((position) => chosen.includes(position));
 }
 
-export function copyTarget(cx: ExecutionContext, node: CopyStmt): { relation: Relation; positions: number[] } {
+export function copyTarget(
+  cx: ExecutionContext,
+  node: CopyStmt,
+): { relation: Relation; positions: number[] } {
   const relation = lookupRelation(cx, node.relation!);
   requireOpenable(cx, relation);
-  const positions = copiedColumns(relation.columns, node.attlist && stringsOf(node.attlist), relation.name);
+  const positions = copiedColumns(
+    relation.columns,
+    node.attlist && stringsOf(node.attlist),
+    relation.name,
+  );
   const privilege = node.is_from ? 'INSERT' : 'SELECT';
-  if (!positions.every((position) => hasColumnPrivilege(cx.catalog, cx.currentRole, relation, position, privilege)))
+  if (
+    !positions.every((position) =>
+      hasColumnPrivilege(cx.catalog, cx.currentRole, relation, position, privilege),
+    )
+  )
     throw permissionDenied(relation);
   return { relation, positions };
 }

@@ -16,7 +16,10 @@ import { chosenColumns, copyTarget } from './columns.js';
 import { copyOptions } from './options.js';
 import { RowReader } from './row-reader.js';
 
-/** Thrown once COPY FROM STDIN is known to be valid. The caller fetches the data and runs the statement again. */
+/**
+ * Thrown once COPY FROM STDIN is known to be valid. The caller fetches the data and runs the
+ * statement again.
+ */
 export class CopyInputNeeded {
   constructor(readonly columnCount: number) {}
 }
@@ -60,24 +63,37 @@ function insertAll(
     return insertRows(cx, relation, positions, reader.rows(), { filter });
   } catch (error) {
     // PostgreSQL checks indexes a batch at a time, when it no longer has the line's text.
-    const isConflict = error instanceof SqlError && (error.is('unique_violation') || error.is('exclusion_violation'));
+    const isConflict =
+      error instanceof SqlError &&
+      (error.is('unique_violation') || error.is('exclusion_violation'));
     const isBatched = !cx.catalog
       .triggersOn(relation.oid)
-      .some(({ timing, level, events }) => timing !== 'AFTER' && level === 'ROW' && events.includes('INSERT'));
+      .some(
+        ({ timing, level, events }) =>
+          timing !== 'AFTER' && level === 'ROW' && events.includes('INSERT'),
+      );
     if (isConflict && isBatched) reader.line = undefined;
     throw error;
   }
 }
 
 function analyzeFilter(cx: ExecutionContext, relation: Relation, node: Node): Expression {
-  const filter = coerceToBoolean(cx, analyzeExpression(cx, node, { clause: 'COPY WHERE', relation }), 'WHERE');
+  const filter = coerceToBoolean(
+    cx,
+    analyzeExpression(cx, node, { clause: 'COPY WHERE', relation }),
+    'WHERE',
+  );
   const generated = (readsWholeRow(filter) ? liveColumns(relation) : ownColumnsIn(filter))
     .map((position) => relation.columns[position])
     .find((column) => column?.generated);
   if (generated) {
-    throw sqlError('invalid_column_reference', 'generated columns are not supported in COPY FROM WHERE conditions', {
-      detail: `Column "${generated.name}" is a generated column.`,
-    });
+    throw sqlError(
+      'invalid_column_reference',
+      'generated columns are not supported in COPY FROM WHERE conditions',
+      {
+        detail: `Column "${generated.name}" is a generated column.`,
+      },
+    );
   }
   return filter;
 }
@@ -88,10 +104,16 @@ function requireCopyableInto(cx: ExecutionContext, relation: Relation): void {
     .triggersOn(relation.oid)
     .some(({ timing, events }) => timing === 'INSTEAD OF' && events.includes('INSERT'));
   if (relation.variant === 'table' || isIntercepted) return;
-  throw sqlError('wrong_object_type', `cannot copy to ${relationNoun(relation)} "${relation.name}"`, {
-    hint:
-      relation.variant === 'view' ? 'To enable copying to a view, provide an INSTEAD OF INSERT trigger.' : undefined,
-  });
+  throw sqlError(
+    'wrong_object_type',
+    `cannot copy to ${relationNoun(relation)} "${relation.name}"`,
+    {
+      hint:
+        relation.variant === 'view'
+          ? 'To enable copying to a view, provide an INSTEAD OF INSERT trigger.'
+          : undefined,
+    },
+  );
 }
 
 function requireFreezable(cx: ExecutionContext, table: Table): void {

@@ -15,14 +15,24 @@ import { copyOptions } from './options.js';
 export function copyTo(cx: ExecutionContext, node: CopyStmt, invocation: Invocation): Outcome {
   const target = node.relation && copyTarget(cx, node);
   const options = copyOptions(cx, node);
-  const statement = target ? scanOf(target.relation, target.positions) : copiedQuery(cx, node.query!, invocation);
+  const statement = target
+    ? scanOf(target.relation, target.positions)
+    : copiedQuery(cx, node.query!, invocation);
   const columns = columnsOf(cx.catalog, outputOf(statement)!);
   const forced = target
-    ? chosenColumns('FORCE_QUOTE', options.forceQuote, target.relation.columns, target.positions, target.relation.name)
+    ? chosenColumns(
+        'FORCE_QUOTE',
+        options.forceQuote,
+        target.relation.columns,
+        target.positions,
+        target.relation.name,
+      )
     : chosenColumns('FORCE_QUOTE', options.forceQuote, columns, [...columns.keys()]);
   const types = columns.map(({ type }) => cx.type(type));
   const write = fieldWriter(options, columns.length);
-  const lines = options.header ? [`${columns.map(({ name }) => write(name, false)).join(options.delimiter)}\n`] : [];
+  const lines = options.header
+    ? [`${columns.map(({ name }) => write(name, false)).join(options.delimiter)}\n`]
+    : [];
   const rows = resultOf(cx, statement, invocation.parameters?.());
   for (const row of rows) {
     const fields = row.map((value, at) =>
@@ -31,16 +41,21 @@ export function copyTo(cx: ExecutionContext, node: CopyStmt, invocation: Invocat
     lines.push(`${fields.join(options.delimiter)}\n`);
   }
   const outcome = { tag: `COPY ${rows.length}`, count: rows.length };
-  if (node.filename === undefined) return { ...outcome, copyOutput: { width: columns.length, lines } };
+  if (node.filename === undefined)
+    return { ...outcome, copyOutput: { width: columns.length, lines } };
   cx.files!.write(node.filename, lines.join(''));
   return outcome;
 }
 
 function scanOf(relation: Relation, positions: readonly number[]): Query {
   if (relation.variant === 'materializedView' && !relation.populated) {
-    throw sqlError('feature_not_supported', `cannot copy from unpopulated materialized view "${relation.name}"`, {
-      hint: 'Use the REFRESH MATERIALIZED VIEW command.',
-    });
+    throw sqlError(
+      'feature_not_supported',
+      `cannot copy from unpopulated materialized view "${relation.name}"`,
+      {
+        hint: 'Use the REFRESH MATERIALIZED VIEW command.',
+      },
+    );
   }
   const noun = isPartitioned(relation) ? 'partitioned table' : relationNoun(relation);
   if (noun !== 'table' && noun !== 'materialized view') {
@@ -57,8 +72,10 @@ function scanOf(relation: Relation, positions: readonly number[]): Query {
 }
 
 function copiedQuery(cx: ExecutionContext, node: Node, invocation: Invocation): Statement {
-  if (!isPlannable(node)) throw sqlError('feature_not_supported', 'COPY (SELECT INTO) is not supported');
+  if (!isPlannable(node))
+    throw sqlError('feature_not_supported', 'COPY (SELECT INTO) is not supported');
   const statement = analyzeInner(cx, node, invocation);
-  if (!outputOf(statement)) throw sqlError('feature_not_supported', 'COPY query must have a RETURNING clause');
+  if (!outputOf(statement))
+    throw sqlError('feature_not_supported', 'COPY query must have a RETURNING clause');
   return statement;
 }

@@ -6,8 +6,17 @@ import type { CopyFormat } from './options.js';
 /** Null for the null marker, and undefined for the marker that asks for the column's default. */
 export type CopyField = string | null | undefined;
 
-const ESCAPED: Readonly<Record<string, string>> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
-const ESCAPES = new Map(Object.entries(ESCAPED).map(([letter, character]) => [character, `\\${letter}`]));
+const ESCAPED: Readonly<Record<string, string>> = {
+  b: '\b',
+  f: '\f',
+  n: '\n',
+  r: '\r',
+  t: '\t',
+  v: '\v',
+};
+const ESCAPES = new Map(
+  Object.entries(ESCAPED).map(([letter, character]) => [character, `\\${letter}`]),
+);
 
 export function splitFields(line: string, format: CopyFormat): CopyField[] {
   const { delimiter, nullMarker, defaultMarker, csv } = format;
@@ -23,7 +32,15 @@ export function splitFields(line: string, format: CopyFormat): CopyField[] {
     } else {
       if (!isPlain) end = endOfEscaped(line, nextSpecial, delimiter);
       const raw = line.slice(start, end);
-      fields.push(raw === nullMarker ? null : raw === defaultMarker ? undefined : isPlain ? raw : unescaped(raw));
+      fields.push(
+        raw === nullMarker
+          ? null
+          : raw === defaultMarker
+            ? undefined
+            : isPlain
+              ? raw
+              : unescaped(raw),
+      );
     }
     start = end + 1;
     if (!isPlain) nextSpecial = line.indexOf(special, start);
@@ -50,14 +67,24 @@ function decodeBytes(escapes: string): string {
   const bytes = escapes
     .split('\\')
     .slice(1)
-    .map((digits) => (digits[0] === 'x' ? parseInt(digits.slice(1), 16) : parseInt(digits, 8) & 0xff));
+    .map((digits) =>
+      digits[0] === 'x' ? parseInt(digits.slice(1), 16) : parseInt(digits, 8) & 0xff,
+    );
   const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(Uint8Array.from(bytes));
-  const flaw = Array.from(text).findIndex((character) => character === '\0' || character === '\ufffd');
+  const flaw = Array.from(text).findIndex(
+    (character) => character === '\0' || character === '\ufffd',
+  );
   if (flaw < 0 || (byteLength(text) === bytes.length && !text.includes('\0'))) return text;
   const start = byteLength(Array.from(text).slice(0, flaw).join(''));
-  const width = bytes[start] >= 0xf8 ? 1 : 1 + [0xc0, 0xe0, 0xf0].filter((lead) => bytes[start] >= lead).length;
-  const shown = bytes.slice(start, start + width).map((byte) => `0x${byte.toString(16).padStart(2, '0')}`);
-  throw sqlError('character_not_in_repertoire', `invalid byte sequence for encoding "UTF8": ${shown.join(' ')}`);
+  const width =
+    bytes[start] >= 0xf8 ? 1 : 1 + [0xc0, 0xe0, 0xf0].filter((lead) => bytes[start] >= lead).length;
+  const shown = bytes
+    .slice(start, start + width)
+    .map((byte) => `0x${byte.toString(16).padStart(2, '0')}`);
+  throw sqlError(
+    'character_not_in_repertoire',
+    `invalid byte sequence for encoding "UTF8": ${shown.join(' ')}`,
+  );
 }
 
 /** Adds the field that begins at `start`, and gives where it ends. */
@@ -72,7 +99,8 @@ function readQuoted(
   let runStart = start;
   let at = start;
   for (; at < line.length && (quoted || line[at] !== delimiter); at++) {
-    const isEscape = quoted && line[at] === escape && (line[at + 1] === escape || line[at + 1] === quote);
+    const isEscape =
+      quoted && line[at] === escape && (line[at + 1] === escape || line[at + 1] === quote);
     if (!isEscape && line[at] !== quote) continue;
     value += line.slice(runStart, at);
     runStart = at + 1;
@@ -96,11 +124,13 @@ export function fieldWriter(
     );
   if (!csv) {
     const special = anyOf(`\\${delimiter}${[...ESCAPES.keys()].join('')}`);
-    return (text) => text.replace(special, (character) => ESCAPES.get(character) ?? `\\${character}`);
+    return (text) =>
+      text.replace(special, (character) => ESCAPES.get(character) ?? `\\${character}`);
   }
   const [needsQuotes, needsEscape] = [anyOf(`${delimiter}${quote}\r\n`), anyOf(quote + escape)];
   return (text, forceQuote) => {
-    const isAmbiguous = text === nullMarker || (width === 1 && text === '\\.') || text.search(needsQuotes) >= 0;
+    const isAmbiguous =
+      text === nullMarker || (width === 1 && text === '\\.') || text.search(needsQuotes) >= 0;
     return forceQuote || isAmbiguous
       ? quote + text.replace(needsEscape, (character) => escape + character) + quote
       : text;

@@ -12,13 +12,18 @@ const FILE_ACCESS = {
   to: { role: 4570, name: 'pg_write_server_files' },
 } as const;
 
-const CLIENT_HINT = "Anyone can COPY to stdout or from stdin. psql's \\copy command also works for anyone.";
+const CLIENT_HINT =
+  "Anyone can COPY to stdout or from stdin. psql's \\copy command also works for anyone.";
 
 export function copy(cx: ExecutionContext, node: CopyStmt, invocation: Invocation): Outcome {
   const direction = node.is_from ? 'from' : 'to';
   const refusal = (target: string, detail: string): SqlError =>
-    sqlError('insufficient_privilege', `permission denied to COPY ${target}`, { detail, hint: CLIENT_HINT });
-  if (node.is_program) throw refusal('to or from an external program', 'pgplume never runs external programs.');
+    sqlError('insufficient_privilege', `permission denied to COPY ${target}`, {
+      detail,
+      hint: CLIENT_HINT,
+    });
+  if (node.is_program)
+    throw refusal('to or from an external program', 'pgplume never runs external programs.');
   if (node.filename !== undefined) {
     const { role, name } = FILE_ACCESS[direction];
     const target = `${direction} a file`;

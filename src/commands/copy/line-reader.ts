@@ -6,7 +6,10 @@ export function badFormat(message: string, fields?: ReportFields): SqlError {
   return sqlError('bad_copy_file_format', message, fields);
 }
 
-/** Splits COPY data into records. The first line ending sets the style that all the others must have. */
+/**
+ * Splits COPY data into records. The first line ending sets the style that all the others must
+ * have.
+ */
 export class LineReader {
   /** Of the line being read, from 1. Line breaks inside a quoted value count. */
   number = 0;
@@ -51,7 +54,10 @@ export class LineReader {
     return this.data;
   }
 
-  /** Drops what has been read and at least doubles the rest, so that rescanning a long record stays linear. */
+  /**
+   * Drops what has been read and at least doubles the rest, so that rescanning a long record stays
+   * linear.
+   */
   private readMore(): boolean {
     const rest = this.data.slice(this.offset);
     this.data = rest;
@@ -62,12 +68,19 @@ export class LineReader {
   }
 
   private endingAt(at: number): string {
-    const found = this.data[at] === '\r' && this.ending !== '\r' && this.data[at + 1] === '\n' ? '\r\n' : this.data[at];
+    const found =
+      this.data[at] === '\r' && this.ending !== '\r' && this.data[at + 1] === '\n'
+        ? '\r\n'
+        : this.data[at];
     if (found === (this.ending ??= found)) return found;
     const [name, escape] = found === '\n' ? ['newline', '\\n'] : ['carriage return', '\\r'];
     throw this.format.csv
-      ? badFormat(`unquoted ${name} found in data`, { hint: `Use quoted CSV field to represent ${name}.` })
-      : badFormat(`literal ${name} found in data`, { hint: `Use "${escape}" to represent ${name}.` });
+      ? badFormat(`unquoted ${name} found in data`, {
+          hint: `Use quoted CSV field to represent ${name}.`,
+        })
+      : badFormat(`literal ${name} found in data`, {
+          hint: `Use "${escape}" to represent ${name}.`,
+        });
   }
 
   private afterQuoted(start: number): number {
@@ -85,7 +98,8 @@ export class LineReader {
   /** At `\.`, which ends data in the text format. */
   private endOfData(start: number, at: number): undefined {
     const following = this.data[at + 2];
-    if (following !== '\n' && following !== '\r') throw badFormat('end-of-copy marker is not alone on its line');
+    if (following !== '\n' && following !== '\r')
+      throw badFormat('end-of-copy marker is not alone on its line');
     if (this.ending !== undefined && !this.data.startsWith(this.ending, at + 2)) {
       throw badFormat('end-of-copy marker does not match previous newline style');
     }

@@ -1,10 +1,23 @@
 import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { itemsOf, locationOf, nodeAs, stringsOf, type CopyStmt, type DefElem } from '../../syntax/nodes.js';
+import {
+  itemsOf,
+  locationOf,
+  nodeAs,
+  stringsOf,
+  type CopyStmt,
+  type DefElem,
+} from '../../syntax/nodes.js';
 import { byteLength } from '../../syntax/positions.js';
 import { TYPE } from '../../types/oids.js';
 import type { Int8 } from '../../types/value.js';
-import { optionFlag, optionInt8, optionsByName, optionText, optionTruth } from '../option-values.js';
+import {
+  optionFlag,
+  optionInt8,
+  optionsByName,
+  optionText,
+  optionTruth,
+} from '../option-values.js';
 
 /** The columns that an option lists, or `*`. */
 export type ColumnChoice = readonly string[] | 'all' | undefined;
@@ -59,11 +72,15 @@ export function copyOptions(cx: ExecutionContext, node: CopyStmt): CopyOptions {
   const given = optionsByName(node.options);
   const unknown = [...given.values()].find(({ defname }) => !KNOWN_OPTIONS.includes(defname!));
   if (unknown)
-    throw sqlError('syntax_error', `option "${unknown.defname}" not recognized`, { location: locationOf(unknown) });
-  const text = (name: string): string | undefined => (given.has(name) ? optionText(given.get(name)!) : undefined);
+    throw sqlError('syntax_error', `option "${unknown.defname}" not recognized`, {
+      location: locationOf(unknown),
+    });
+  const text = (name: string): string | undefined =>
+    given.has(name) ? optionText(given.get(name)!) : undefined;
   const choice = (name: string, choices: readonly string[]): string => {
     const value = text(name) ?? choices[0];
-    if (choices.includes(name === 'format' ? value : value.toLowerCase())) return value.toLowerCase();
+    if (choices.includes(name === 'format' ? value : value.toLowerCase()))
+      return value.toLowerCase();
     throw invalid(
       `COPY ${name === 'format' ? name : name.toUpperCase()} "${value}" not recognized`,
       locationOf(given.get(name)),
@@ -106,7 +123,8 @@ function headerChoice(option: DefElem | undefined, isFrom: boolean): CopyOptions
   const truth = option ? optionTruth(option) : false;
   if (truth !== undefined) return truth;
   const value = optionText(option!);
-  if (value.toLowerCase() !== 'match') throw sqlError('syntax_error', 'header requires a Boolean value or "match"');
+  if (value.toLowerCase() !== 'match')
+    throw sqlError('syntax_error', 'header requires a Boolean value or "match"');
   if (!isFrom) throw refused(`cannot use "${value}" with HEADER in COPY TO`);
   return 'match';
 }
@@ -115,7 +133,10 @@ function columnChoice(option: DefElem | undefined): ColumnChoice {
   if (!option) return undefined;
   if (nodeAs(option.arg, 'A_Star')) return 'all';
   if (nodeAs(option.arg, 'List')) return stringsOf(itemsOf(option.arg));
-  throw invalid(`argument to option "${option.defname}" must be a list of column names`, locationOf(option));
+  throw invalid(
+    `argument to option "${option.defname}" must be a list of column names`,
+    locationOf(option),
+  );
 }
 
 function rejectLimit(cx: ExecutionContext, option: DefElem | undefined): number | undefined {
@@ -129,21 +150,27 @@ function rejectLimit(cx: ExecutionContext, option: DefElem | undefined): number 
 
 function checkBinary(options: CopyOptions, given: ReadonlyMap<string, DefElem>): void {
   const textual = ['delimiter', 'null', 'default'].find((name) => given.has(name));
-  if (textual) throw sqlError('syntax_error', `cannot specify ${textual.toUpperCase()} in BINARY mode`);
+  if (textual)
+    throw sqlError('syntax_error', `cannot specify ${textual.toUpperCase()} in BINARY mode`);
   if (options.header) throw refused('cannot specify HEADER in BINARY mode');
-  if (options.ignoreErrors) throw sqlError('syntax_error', 'only ON_ERROR STOP is allowed in BINARY mode');
+  if (options.ignoreErrors)
+    throw sqlError('syntax_error', 'only ON_ERROR STOP is allowed in BINARY mode');
 }
 
 function checkCharacters(
   { csv, delimiter, nullMarker, defaultMarker, quote, escape }: CopyOptions,
   given: ReadonlyMap<string, DefElem>,
 ): void {
-  if (byteLength(delimiter) !== 1) throw refused('COPY delimiter must be a single one-byte character');
-  if (/[\r\n]/.test(delimiter)) throw invalid('COPY delimiter cannot be newline or carriage return');
-  if (/[\r\n]/.test(nullMarker)) throw invalid('COPY null representation cannot use newline or carriage return');
+  if (byteLength(delimiter) !== 1)
+    throw refused('COPY delimiter must be a single one-byte character');
+  if (/[\r\n]/.test(delimiter))
+    throw invalid('COPY delimiter cannot be newline or carriage return');
+  if (/[\r\n]/.test(nullMarker))
+    throw invalid('COPY null representation cannot use newline or carriage return');
   if (/[\r\n]/.test(defaultMarker ?? ''))
     throw invalid('COPY default representation cannot use newline or carriage return');
-  if (!csv && /[\\.a-z0-9]/.test(delimiter)) throw invalid(`COPY delimiter cannot be "${delimiter}"`);
+  if (!csv && /[\\.a-z0-9]/.test(delimiter))
+    throw invalid(`COPY delimiter cannot be "${delimiter}"`);
   if (!csv && given.has('quote')) throw refused('COPY QUOTE requires CSV mode');
   if (byteLength(quote) !== 1) throw refused('COPY quote must be a single one-byte character');
   if (csv && delimiter === quote) throw invalid('COPY delimiter and quote must be different');
@@ -166,7 +193,8 @@ function checkDirection(
     if (columns && !isFrom) throw invalid(`COPY ${name} cannot be used with ${direction}`);
   }
   if (freeze && !isFrom) throw invalid(`COPY FREEZE cannot be used with ${direction}`);
-  if (defaultMarker !== undefined && !isFrom) throw refused(`COPY DEFAULT cannot be used with ${direction}`);
+  if (defaultMarker !== undefined && !isFrom)
+    throw refused(`COPY DEFAULT cannot be used with ${direction}`);
 }
 
 function checkMarkers({ csv, delimiter, quote, nullMarker, defaultMarker }: CopyOptions): void {
@@ -176,7 +204,9 @@ function checkMarkers({ csv, delimiter, quote, nullMarker, defaultMarker }: Copy
   ] as const) {
     if (marker?.includes(delimiter))
       throw fail(`COPY delimiter character must not appear in the ${name} specification`);
-    if (csv && marker?.includes(quote)) throw fail(`CSV quote character must not appear in the ${name} specification`);
+    if (csv && marker?.includes(quote))
+      throw fail(`CSV quote character must not appear in the ${name} specification`);
   }
-  if (nullMarker === defaultMarker) throw refused('NULL specification and DEFAULT specification cannot be the same');
+  if (nullMarker === defaultMarker)
+    throw refused('NULL specification and DEFAULT specification cannot be the same');
 }

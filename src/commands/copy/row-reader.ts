@@ -29,7 +29,9 @@ interface InputColumn {
   readonly defaultValue: (() => Value) | undefined;
 }
 
-/** Turns COPY data into rows. While it does, it is the line of CONTEXT that says how far it has got. */
+/**
+ * Turns COPY data into rows. While it does, it is the line of CONTEXT that says how far it has got.
+ */
 export class RowReader implements Frame {
   parent: Frame | undefined = undefined;
   depth = 0;
@@ -52,8 +54,10 @@ export class RowReader implements Frame {
     this.columns = positions.map((position) => {
       const column = relation.columns[position];
       const { name, typmod } = column;
-      const isChosen = (choice: ColumnChoice): boolean => choice === 'all' || !!choice?.includes(name);
-      const expression = options.defaultMarker === undefined ? undefined : defaultOf(cx.catalog, column);
+      const isChosen = (choice: ColumnChoice): boolean =>
+        choice === 'all' || !!choice?.includes(name);
+      const expression =
+        options.defaultMarker === undefined ? undefined : defaultOf(cx.catalog, column);
       const compute = expression && compileExpression(cx, expression);
       const defaultValue = compute && ((): Value => compute(cx, []));
       return {
@@ -71,7 +75,11 @@ export class RowReader implements Frame {
     const { column, field, line } = this;
     const place = `COPY ${this.relation.name}, line ${this.lines.number}`;
     if (column)
-      return [{ text: `${place}, column ${column.name}: ${field === null ? 'null input' : `"${abridged(field)}"`}` }];
+      return [
+        {
+          text: `${place}, column ${column.name}: ${field === null ? 'null input' : `"${abridged(field)}"`}`,
+        },
+      ];
     return [{ text: line === undefined ? place : `${place}: "${abridged(line)}"` }];
   }
 
@@ -100,17 +108,22 @@ export class RowReader implements Frame {
     const names = splitFields(this.line!, this.options);
     const { columns } = this;
     if (names.length !== columns.length)
-      throw badFormat(`wrong number of fields in header line: found ${names.length}, expected ${columns.length}`);
+      throw badFormat(
+        `wrong number of fields in header line: found ${names.length}, expected ${columns.length}`,
+      );
     const at = columns.findIndex(({ name }, position) => names[position] !== name);
     if (at < 0) return;
     const got = names[at] === null ? `null value ("${this.options.nullMarker}")` : `"${names[at]}"`;
-    throw badFormat(`column name mismatch in header line field ${at + 1}: got ${got}, expected "${columns[at].name}"`);
+    throw badFormat(
+      `column name mismatch in header line field ${at + 1}: got ${got}, expected "${columns[at].name}"`,
+    );
   }
 
   private fields(): CopyField[] {
     if (this.columns.length === 0 && this.line === '') return [];
     const fields = splitFields(this.line!, this.options);
-    if (fields.length > this.columns.length) throw badFormat('extra data after last expected column');
+    if (fields.length > this.columns.length)
+      throw badFormat('extra data after last expected column');
     return fields;
   }
 
@@ -152,7 +165,13 @@ export class RowReader implements Frame {
     try {
       return this.row(fields);
     } catch (error) {
-      if (!(error instanceof SqlError) || !this.column || cx.frame !== this || !/^2[23]/.test(error.code)) throw error;
+      if (
+        !(error instanceof SqlError) ||
+        !this.column ||
+        cx.frame !== this ||
+        !/^2[23]/.test(error.code)
+      )
+        throw error;
     }
     if (verbosity === 'verbose') {
       const value = this.field === null ? 'null input' : `"${abridged(this.field)}"`;

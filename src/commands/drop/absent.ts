@@ -1,14 +1,22 @@
 import { TABLESPACES } from '../../catalog/facilities.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
-import type { DropSubscriptionStmt, DropTableSpaceStmt, DropUserMappingStmt } from '../../syntax/nodes.js';
+import type {
+  DropSubscriptionStmt,
+  DropTableSpaceStmt,
+  DropUserMappingStmt,
+} from '../../syntax/nodes.js';
 import { failOrSkip } from '../notices.js';
 import { currentRoleHas } from '../roles/authority.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
 
 // These kinds of object cannot be created, but a script may still begin by clearing them away.
 
-export function dropTablespace(cx: ExecutionContext, node: DropTableSpaceStmt, invocation: Invocation): string {
+export function dropTablespace(
+  cx: ExecutionContext,
+  node: DropTableSpaceStmt,
+  invocation: Invocation,
+): string {
   forbidInTransactionBlock(cx, invocation, 'DROP TABLESPACE');
   const name = node.tablespacename!;
   if (TABLESPACES.has(name)) {
@@ -20,13 +28,19 @@ export function dropTablespace(cx: ExecutionContext, node: DropTableSpaceStmt, i
 }
 
 export function dropSubscription(cx: ExecutionContext, node: DropSubscriptionStmt): string {
-  failOrSkip(cx, node.missing_ok, 'undefined_object', `subscription "${node.subname}" does not exist`);
+  failOrSkip(
+    cx,
+    node.missing_ok,
+    'undefined_object',
+    `subscription "${node.subname}" does not exist`,
+  );
   return 'DROP SUBSCRIPTION';
 }
 
 export function dropUserMapping(cx: ExecutionContext, node: DropUserMappingStmt): string {
   const { roletype, rolename } = node.user!;
-  const lacksRole = roletype === 'ROLESPEC_CSTRING' && cx.catalog.named('role', rolename!).length === 0;
+  const lacksRole =
+    roletype === 'ROLESPEC_CSTRING' && cx.catalog.named('role', rolename!).length === 0;
   const missing = lacksRole ? `role "${rolename}"` : `server "${node.servername}"`;
   failOrSkip(cx, node.missing_ok, 'undefined_object', `${missing} does not exist`);
   return 'DROP USER MAPPING';

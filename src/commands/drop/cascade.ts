@@ -1,4 +1,9 @@
-import { ageOf, dependenciesOf, type Dependency, type DependencyKind } from '../../catalog/dependencies.js';
+import {
+  ageOf,
+  dependenciesOf,
+  type Dependency,
+  type DependencyKind,
+} from '../../catalog/dependencies.js';
 import { dependenciesOn } from '../../catalog/dependents.js';
 import { describeAddress } from '../../catalog/descriptions.js';
 import { ROLE } from '../../catalog/objects.js';
@@ -39,7 +44,11 @@ export interface DropOptions {
 }
 
 /** Drops objects and whatever depends on them, or explains why it may not. */
-export function dropObjects(cx: ExecutionContext, addresses: readonly Address[], options: DropOptions = {}): void {
+export function dropObjects(
+  cx: ExecutionContext,
+  addresses: readonly Address[],
+  options: DropOptions = {},
+): void {
   if (addresses.length === 0) return;
   const search = new CasualtySearch(cx, addresses);
   for (const address of addresses) search.visit(address, 'named', undefined);
@@ -48,7 +57,9 @@ export function dropObjects(cx: ExecutionContext, addresses: readonly Address[],
     if (original && !routes.has('partition parent') && !routes.has('partition table'))
       throw requiredBy(cx, address, original);
   }
-  const noteworthy = casualties.filter(({ routes }) => !SILENT_ROUTES.some((route) => routes.has(route))).reverse();
+  const noteworthy = casualties
+    .filter(({ routes }) => !SILENT_ROUTES.some((route) => routes.has(route)))
+    .reverse();
   if (noteworthy.length > 0 && !options.cascade) throw stillDependedOn(cx, addresses, noteworthy);
   if (!options.quiet) reportCascade(cx, noteworthy);
   removeObjects(
@@ -57,9 +68,13 @@ export function dropObjects(cx: ExecutionContext, addresses: readonly Address[],
   );
 }
 
-const keyOf = ({ oid, column, isDefault }: Address): string => `${oid} ${column ?? ''}${isDefault ? ' default' : ''}`;
+const keyOf = ({ oid, column, isDefault }: Address): string =>
+  `${oid} ${column ?? ''}${isDefault ? ' default' : ''}`;
 
-/** A depth-first search that visits the newest dependents first, which is what fixes the order of PostgreSQL's lists. */
+/**
+ * A depth-first search that visits the newest dependents first, which is what fixes the order of
+ * PostgreSQL's lists.
+ */
 class CasualtySearch {
   /** Each after all that depend on it. */
   readonly casualties: Casualty[] = [];
@@ -75,7 +90,12 @@ class CasualtySearch {
     const { cx } = this;
     const key = keyOf(address);
     if (this.reached.get(key)?.routes.add(route)) return;
-    if (address.column !== undefined && !address.isDefault && this.reached.has(keyOf({ oid: address.oid }))) return;
+    if (
+      address.column !== undefined &&
+      !address.isDefault &&
+      this.reached.has(keyOf({ oid: address.oid }))
+    )
+      return;
     if (cx.catalog.builtins.byOid(address.oid) || address.oid === ROLE.postgres) {
       const message = `cannot drop ${describeAddress(cx, address)} because it is required by the database system`;
       throw sqlError('dependent_objects_still_exist', message);
@@ -83,13 +103,20 @@ class CasualtySearch {
     const needs = dependenciesOf(cx.catalog, cx.catalog.object(address.oid)!).filter(
       ({ object }) => keyOf(object) === key,
     );
-    const owner = (needs.find(({ kind }) => kind === 'extension') ?? needs.find(({ kind }) => kind === 'internal'))?.on;
+    const owner = (
+      needs.find(({ kind }) => kind === 'extension') ??
+      needs.find(({ kind }) => kind === 'internal')
+    )?.on;
     const original = needs.find(({ kind }) => kind === 'partition parent')?.on;
     if (owner && route === 'named') {
       if (this.named.some((other) => keyOf(other) === keyOf(owner))) return;
       throw requiredBy(cx, address, original ?? owner);
     }
-    if (owner && !this.inProgress.has(keyOf(owner)) && !this.inProgress.has(keyOf({ oid: owner.oid }))) {
+    if (
+      owner &&
+      !this.inProgress.has(keyOf(owner)) &&
+      !this.inProgress.has(keyOf({ oid: owner.oid }))
+    ) {
       this.visit(owner, 'owner', cause);
       this.reached.get(key)?.routes.add(route);
       return;
@@ -115,19 +142,28 @@ class CasualtySearch {
       .filter(({ on }) => column === undefined || on.column === column)
       .sort(
         (a, b) =>
-          ageOf(this.cx.catalog, b) - ageOf(this.cx.catalog, a) || (a.object.column ?? -1) - (b.object.column ?? -1),
+          ageOf(this.cx.catalog, b) - ageOf(this.cx.catalog, a) ||
+          (a.object.column ?? -1) - (b.object.column ?? -1),
       );
   }
 }
 
 function requiredBy(cx: ExecutionContext, address: Address, owner: Address): SqlError {
   const [part, whole] = [describeAddress(cx, address), describeAddress(cx, owner)];
-  return sqlError('dependent_objects_still_exist', `cannot drop ${part} because ${whole} requires it`, {
-    hint: `You can drop ${whole} instead.`,
-  });
+  return sqlError(
+    'dependent_objects_still_exist',
+    `cannot drop ${part} because ${whole} requires it`,
+    {
+      hint: `You can drop ${whole} instead.`,
+    },
+  );
 }
 
-function stillDependedOn(cx: ExecutionContext, named: readonly Address[], casualties: readonly Casualty[]): SqlError {
+function stillDependedOn(
+  cx: ExecutionContext,
+  named: readonly Address[],
+  casualties: readonly Casualty[],
+): SqlError {
   const message =
     named.length === 1
       ? `cannot drop ${describeAddress(cx, named[0])} because other objects depend on it`
@@ -135,7 +171,8 @@ function stillDependedOn(cx: ExecutionContext, named: readonly Address[], casual
   return sqlError('dependent_objects_still_exist', message, {
     detail: objectList(
       casualties.map(
-        ({ address, cause }) => `${describeAddress(cx, address)} depends on ${describeAddress(cx, cause!)}`,
+        ({ address, cause }) =>
+          `${describeAddress(cx, address)} depends on ${describeAddress(cx, cause!)}`,
       ),
     ),
     hint: 'Use DROP ... CASCADE to drop the dependent objects too.',
@@ -146,11 +183,16 @@ function reportCascade(cx: ExecutionContext, casualties: readonly Casualty[]): v
   const lines = casualties.map(({ address }) => `drop cascades to ${describeAddress(cx, address)}`);
   if (lines.length === 1) notify(cx, lines[0]);
   if (lines.length > 1)
-    cx.report(notice('NOTICE', `drop cascades to ${lines.length} other objects`, { detail: objectList(lines) }));
+    cx.report(
+      notice('NOTICE', `drop cascades to ${lines.length} other objects`, {
+        detail: objectList(lines),
+      }),
+    );
 }
 
 export function objectList(lines: readonly string[]): string {
   const rest = lines.length - MAX_LISTED;
-  const tail = rest > 0 ? [`and ${rest} other object${rest === 1 ? '' : 's'} (see server log for list)`] : [];
+  const tail =
+    rest > 0 ? [`and ${rest} other object${rest === 1 ? '' : 's'} (see server log for list)`] : [];
   return [...lines.slice(0, MAX_LISTED), ...tail].join('\n');
 }

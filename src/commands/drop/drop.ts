@@ -8,7 +8,12 @@ import { itemsOf, nodeAs, stringsOf, type DropStmt, type Node } from '../../synt
 import { isOwner, requireOwner } from '../creation.js';
 import { classOf, forbidSystemCatalog, notA, RELATION_NOUNS, withArticle } from '../lookup.js';
 import { failOrSkip } from '../notices.js';
-import { lookupObject, objectTypeWords, relationName, requireObjectOwner } from '../objects/addresses.js';
+import {
+  lookupObject,
+  objectTypeWords,
+  relationName,
+  requireObjectOwner,
+} from '../objects/addresses.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
 import { dropObjects } from './cascade.js';
 import { objectOrSkip } from './if-exists.js';
@@ -20,11 +25,16 @@ export function drop(cx: ExecutionContext, node: DropStmt, invocation: Invocatio
   if (node.concurrent) {
     forbidInTransactionBlock(cx, invocation, 'DROP INDEX CONCURRENTLY');
     if (objects.length > 1)
-      throw sqlError('feature_not_supported', 'DROP INDEX CONCURRENTLY does not support dropping multiple objects');
-    if (cascade) throw sqlError('feature_not_supported', 'DROP INDEX CONCURRENTLY does not support CASCADE');
+      throw sqlError(
+        'feature_not_supported',
+        'DROP INDEX CONCURRENTLY does not support dropping multiple objects',
+      );
+    if (cascade)
+      throw sqlError('feature_not_supported', 'DROP INDEX CONCURRENTLY does not support CASCADE');
   }
   const found = objects.flatMap(
-    (name) => (RELATION_NOUNS[type] ? relationToDrop(cx, node, name) : objectToDrop(cx, node, name)) ?? [],
+    (name) =>
+      (RELATION_NOUNS[type] ? relationToDrop(cx, node, name) : objectToDrop(cx, node, name)) ?? [],
   );
   dropObjects(
     cx,
@@ -34,25 +44,47 @@ export function drop(cx: ExecutionContext, node: DropStmt, invocation: Invocatio
   return `DROP ${objectTypeWords(type)}`;
 }
 
-function relationToDrop(cx: ExecutionContext, node: DropStmt, nameNode: Node): Relation | undefined {
+function relationToDrop(
+  cx: ExecutionContext,
+  node: DropStmt,
+  nameNode: Node,
+): Relation | undefined {
   const noun = RELATION_NOUNS[node.removeType!]!;
   const name = relationName(cx, stringsOf(itemsOf(nameNode)));
   const relation = findOne(cx, 'relation', name);
   if (!relation) {
     if (name.schema !== undefined && name.schema !== 'pg_temp' && !findSchema(cx, name.schema)) {
-      failOrSkip(cx, node.missing_ok, 'invalid_schema_name', `schema "${name.schema}" does not exist`);
+      failOrSkip(
+        cx,
+        node.missing_ok,
+        'invalid_schema_name',
+        `schema "${name.schema}" does not exist`,
+      );
     } else {
-      const condition = noun === 'index' || noun === 'foreign table' ? 'undefined_object' : 'undefined_table';
+      const condition =
+        noun === 'index' || noun === 'foreign table' ? 'undefined_object' : 'undefined_table';
       failOrSkip(cx, node.missing_ok, condition, `${noun} "${name.name}" does not exist`);
     }
     return undefined;
   }
   const actual = relation.variant === 'composite' ? 'type' : relationNoun(relation);
-  if (actual !== noun) throw notA(relation, noun, `Use DROP ${actual.toUpperCase()} to remove ${withArticle(actual)}.`);
+  if (actual !== noun)
+    throw notA(
+      relation,
+      noun,
+      `Use DROP ${actual.toUpperCase()} to remove ${withArticle(actual)}.`,
+    );
   if (!ownsSchemaOf(cx, relation)) requireOwner(cx, relation);
   forbidSystemCatalog(relation);
-  if (node.concurrent && relation.persistence !== 'temporary' && classOf(cx, relation) === 'partitionedIndex') {
-    throw sqlError('feature_not_supported', `cannot drop partitioned index "${relation.name}" concurrently`);
+  if (
+    node.concurrent &&
+    relation.persistence !== 'temporary' &&
+    classOf(cx, relation) === 'partitionedIndex'
+  ) {
+    throw sqlError(
+      'feature_not_supported',
+      `cannot drop partitioned index "${relation.name}" concurrently`,
+    );
   }
   return relation;
 }

@@ -25,12 +25,19 @@ const MISSING: readonly Condition[] = [
   'invalid_schema_name',
 ];
 
-/** For DROP ... IF EXISTS: the object, or else a notice about the outermost thing that is missing. */
-export function objectOrSkip(cx: ExecutionContext, type: ObjectType, name: Node): CatalogObject | undefined {
+/**
+ * For DROP ... IF EXISTS: the object, or else a notice about the outermost thing that is missing.
+ */
+export function objectOrSkip(
+  cx: ExecutionContext,
+  type: ObjectType,
+  name: Node,
+): CatalogObject | undefined {
   try {
     return lookupObject(cx, type, name);
   } catch (error) {
-    if (!(error instanceof SqlError) || !MISSING.some((condition) => error.is(condition))) throw error;
+    if (!(error instanceof SqlError) || !MISSING.some((condition) => error.is(condition)))
+      throw error;
     notify(cx, `${whatIsMissing(cx, type, name) ?? error.message}, skipping`);
     return undefined;
   }
@@ -48,7 +55,10 @@ function whatIsMissing(cx: ExecutionContext, type: ObjectType, name: Node): stri
   }
   if (type === 'OBJECT_CAST') return missingType(cx, nodesAs(itemsOf(name), 'TypeName'));
   if (type === 'OBJECT_TRANSFORM') {
-    const [transformed, language] = [nodeAs(itemsOf(name)[0], 'TypeName')!, stringOf(itemsOf(name)[1])];
+    const [transformed, language] = [
+      nodeAs(itemsOf(name)[0], 'TypeName')!,
+      stringOf(itemsOf(name)[1]),
+    ];
     return (
       missingType(cx, [transformed]) ??
       `transform for type ${typeNameText(transformed)} language "${language}" does not exist`
@@ -59,10 +69,15 @@ function whatIsMissing(cx: ExecutionContext, type: ObjectType, name: Node): stri
     const [method, ...own] = names;
     indexMethod(method);
     const noun = objectTypeWords(type).toLowerCase();
-    return missingSchema(cx, own) ?? `${noun} "${own.join('.')}" does not exist for access method "${method}"`;
+    return (
+      missingSchema(cx, own) ??
+      `${noun} "${own.join('.')}" does not exist for access method "${method}"`
+    );
   }
-  if (type === 'OBJECT_COLLATION') return missingSchema(cx, names) ?? `collation "${names.join('.')}" does not exist`;
-  if (type !== 'OBJECT_TRIGGER' && type !== 'OBJECT_POLICY' && type !== 'OBJECT_RULE') return missingSchema(cx, names);
+  if (type === 'OBJECT_COLLATION')
+    return missingSchema(cx, names) ?? `collation "${names.join('.')}" does not exist`;
+  if (type !== 'OBJECT_TRIGGER' && type !== 'OBJECT_POLICY' && type !== 'OBJECT_RULE')
+    return missingSchema(cx, names);
   const table = names.slice(0, -1);
   if (!findOne(cx, 'relation', relationName(cx, table))) {
     return missingSchema(cx, table) ?? `relation "${table.join('.')}" does not exist`;
@@ -72,13 +87,16 @@ function whatIsMissing(cx: ExecutionContext, type: ObjectType, name: Node): stri
 
 function missingSchema(cx: ExecutionContext, names: readonly string[]): string | undefined {
   const schema = names.at(-2);
-  return schema === undefined || findSchema(cx, schema) ? undefined : `schema "${schema}" does not exist`;
+  return schema === undefined || findSchema(cx, schema)
+    ? undefined
+    : `schema "${schema}" does not exist`;
 }
 
 function missingType(cx: ExecutionContext, types: readonly TypeName[]): string | undefined {
   for (const type of types) {
     const schema = missingSchema(cx, stringsOf(type.names));
-    if (schema || !findTypeName(cx, type)) return schema ?? `type "${typeNameText(type)}" does not exist`;
+    if (schema || !findTypeName(cx, type))
+      return schema ?? `type "${typeNameText(type)}" does not exist`;
   }
   return undefined;
 }

@@ -10,7 +10,9 @@ import { amend, amendColumn, tableAt } from '../lookup.js';
 
 /** Takes objects out of the catalog. All that depends on them must be among them. */
 export function removeObjects(cx: ExecutionContext, addresses: readonly Address[]): void {
-  const wholes = new Set(addresses.filter(({ column }) => column === undefined).map(({ oid }) => oid));
+  const wholes = new Set(
+    addresses.filter(({ column }) => column === undefined).map(({ oid }) => oid),
+  );
   for (const { oid, column, isDefault } of addresses) {
     const object = cx.catalog.object(oid)!;
     lockForRemoval(cx, object);
@@ -44,5 +46,10 @@ function forgetIndex(cx: ExecutionContext, index: Index): void {
 }
 
 function droppedColumn(position: number): Column {
-  return { name: `........pg.dropped.${position + 1}........`, type: TYPE.int4, typmod: NO_TYPMOD, dropped: true };
+  return {
+    name: `........pg.dropped.${position + 1}........`,
+    type: TYPE.int4,
+    typmod: NO_TYPMOD,
+    dropped: true,
+  };
 }

@@ -8,7 +8,9 @@ import { tableAt } from '../lookup.js';
 import { runRestricted } from '../restricted-operations.js';
 import { mayHaveRows } from '../tables/rows.js';
 
-/** Checks an index against its table's rows. Any code in its definition runs as maintenance does. */
+/**
+ * Checks an index against its table's rows. Any code in its definition runs as maintenance does.
+ */
 export function buildIndex(cx: ExecutionContext, index: Index): void {
   const hasRows = mayHaveRows(cx, tableAt(cx, index.table));
   const code = [
@@ -16,8 +18,11 @@ export function buildIndex(cx: ExecutionContext, index: Index): void {
     ...(index.predicate ? [index.predicate] : []),
   ];
   if (code.length === 0) return hasRows ? validateIndex(cx, index) : undefined;
-  // With no rows its constants are still computed and its functions inlined, but no privilege is asked for.
+  // With no rows its constants are still computed and its functions inlined, but no privilege is
+  // asked for.
   const isForbidden = (node: Expression): boolean =>
-    node.kind === 'call' && !hasPrivilege(cx.catalog, index.owner, cx.catalog.get('routine', node.routine), 'EXECUTE');
-  if (hasRows || !findExpression(code, isForbidden)) runRestricted(cx, index, () => validateIndex(cx, index));
+    node.kind === 'call' &&
+    !hasPrivilege(cx.catalog, index.owner, cx.catalog.get('routine', node.routine), 'EXECUTE');
+  if (hasRows || !findExpression(code, isForbidden))
+    runRestricted(cx, index, () => validateIndex(cx, index));
 }

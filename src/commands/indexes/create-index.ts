@@ -40,7 +40,11 @@ import { inheritIndex } from './partitioned.js';
 
 const NAME_LABELS = { primaryKey: 'pkey', unique: 'key', exclusion: 'excl' } as const;
 
-export function createIndexCommand(cx: ExecutionContext, node: IndexStmt, invocation: Invocation): string {
+export function createIndexCommand(
+  cx: ExecutionContext,
+  node: IndexStmt,
+  invocation: Invocation,
+): string {
   if (node.concurrent) forbidInTransactionBlock(cx, invocation, 'CREATE INDEX CONCURRENTLY');
   const table = claimRelation(cx, lookupRelation(cx, node.relation!), LOCK_MODE.share);
   requireOpenable(cx, table);
@@ -48,18 +52,29 @@ export function createIndexCommand(cx: ExecutionContext, node: IndexStmt, invoca
     throw wrongKindOfRelation(cx, table, `cannot create index on relation "${table.name}"`);
   }
   if (node.concurrent && isPartitioned(table)) {
-    throw sqlError('feature_not_supported', `cannot create index on partitioned table "${table.name}" concurrently`);
+    throw sqlError(
+      'feature_not_supported',
+      `cannot create index on partitioned table "${table.name}" concurrently`,
+    );
   }
   requireNoPendingTriggers(cx, table, 'CREATE INDEX');
   requireCreateIn(cx, table.schema);
   const definition = analyzeIndex(cx, table, node);
-  if (!skipsExistingRelation(cx, node.if_not_exists, { schema: table.schema, name: node.idxname ?? '' })) {
+  if (
+    !skipsExistingRelation(cx, node.if_not_exists, {
+      schema: table.schema,
+      name: node.idxname ?? '',
+    })
+  ) {
     createIndex(cx, table, definition, !!node.relation!.inh);
   }
   return 'CREATE INDEX';
 }
 
-/** Makes the index and any constraint that it serves, checks the rows, and unless told not to does so for partitions. */
+/**
+ * Makes the index and any constraint that it serves, checks the rows, and unless told not to does
+ * so for partitions.
+ */
 export function createIndex(
   cx: ExecutionContext,
   table: Table | MaterializedView,
@@ -100,7 +115,10 @@ export function indexColumns(
   { keys, include }: Pick<Index, 'keys' | 'include'>,
   names: readonly string[],
 ): Column[] {
-  const types = [...keys.map(({ expression }) => expression), ...include.map((column) => table.columns[column])];
+  const types = [
+    ...keys.map(({ expression }) => expression),
+    ...include.map((column) => table.columns[column]),
+  ];
   return types.map(({ type, typmod }, at) => ({ name: names[at], type, typmod }));
 }
 
@@ -123,15 +141,26 @@ export function addIndexConstraint(
   return amend(cx, index, { constraint: oid });
 }
 
-function chooseIndexName(cx: ExecutionContext, table: Relation, { constraint, columnNames }: IndexDefinition): string {
+function chooseIndexName(
+  cx: ExecutionContext,
+  table: Relation,
+  { constraint, columnNames }: IndexDefinition,
+): string {
   const columns = constraint?.variant === 'primaryKey' ? undefined : columnNames.join('_');
   const isTaken = (name: string): boolean =>
     !!memberNamed(cx, 'relation', table.schema, name) ||
     (!!constraint && isConstraintNameInSchema(cx, table.schema, name));
-  return chooseName(table.name, columns, constraint ? NAME_LABELS[constraint.variant] : 'idx', isTaken);
+  return chooseName(
+    table.name,
+    columns,
+    constraint ? NAME_LABELS[constraint.variant] : 'idx',
+    isTaken,
+  );
 }
 
-/** Each partition checks only its own rows, so rows that could conflict must land in the same one. */
+/**
+ * Each partition checks only its own rows, so rows that could conflict must land in the same one.
+ */
 function requirePartitionKeyCovered(
   cx: ExecutionContext,
   table: Table,
@@ -142,14 +171,19 @@ function requirePartitionKeyCovered(
   for (const part of table.partitionKey.keys) {
     const column = keyColumn(part);
     if (column === undefined) {
-      throw sqlError('feature_not_supported', `unsupported ${kind} constraint with partition key definition`, {
-        detail: `${kind} constraints cannot be used when partition keys include expressions.`,
-      });
+      throw sqlError(
+        'feature_not_supported',
+        `unsupported ${kind} constraint with partition key definition`,
+        {
+          detail: `${kind} constraints cannot be used when partition keys include expressions.`,
+        },
+      );
     }
     const { name } = table.columns[column];
     const key = keys.find(
       ({ expression }) =>
-        keyColumn(expression) === column && collationOf(cx.catalog, expression) === collationOf(cx.catalog, part),
+        keyColumn(expression) === column &&
+        collationOf(cx.catalog, expression) === collationOf(cx.catalog, part),
     );
     if (!key) {
       throw sqlError(
@@ -170,6 +204,11 @@ function requirePartitionKeyCovered(
   }
 }
 
-export function exclusionOperator(cx: ExecutionContext, { excludes }: IndexKey): string | undefined {
-  return excludes?.kind === 'call' ? cx.catalog.get('operator', excludes.operator!).name : undefined;
+export function exclusionOperator(
+  cx: ExecutionContext,
+  { excludes }: IndexKey,
+): string | undefined {
+  return excludes?.kind === 'call'
+    ? cx.catalog.get('operator', excludes.operator!).name
+    : undefined;
 }

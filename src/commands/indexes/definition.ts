@@ -5,11 +5,24 @@ import { analyzeExpression } from '../../analyze/standalone.js';
 import { resolveCollation } from '../../analyze/type-name.js';
 import { classProvider, keyProvider } from '../../catalog/index-methods.js';
 import { ownColumnsIn } from '../../catalog/references.js';
-import { columnIndex, type Index, type IndexKey, type KeyConstraint, type Relation } from '../../catalog/relations.js';
+import {
+  columnIndex,
+  type Index,
+  type IndexKey,
+  type KeyConstraint,
+  type Relation,
+} from '../../catalog/relations.js';
 import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { MAX_IDENTIFIER_BYTES, truncateIdentifier } from '../../syntax/identifiers.js';
-import { itemsOf, nodesAs, stringsOf, type IndexElem, type IndexStmt, type Node } from '../../syntax/nodes.js';
+import {
+  itemsOf,
+  nodesAs,
+  stringsOf,
+  type IndexElem,
+  type IndexStmt,
+  type Node,
+} from '../../syntax/nodes.js';
 import { columnOf, parameterOf } from '../../tree/build.js';
 import { SYSTEM_COLUMN, type Expression } from '../../tree/expression.js';
 import { OWN_ROW } from '../../tree/query.js';
@@ -45,7 +58,10 @@ export interface IndexDefinition extends Pick<
   readonly name?: string;
   /** For the keys and then the included columns. */
   readonly columnNames: readonly string[];
-  readonly constraint?: Pick<KeyConstraint, 'variant' | 'deferrable' | 'initiallyDeferred' | 'parent'>;
+  readonly constraint?: Pick<
+    KeyConstraint,
+    'variant' | 'deferrable' | 'initiallyDeferred' | 'parent'
+  >;
 }
 
 const MAX_INDEX_COLUMNS = 32;
@@ -65,13 +81,21 @@ export function analyzeIndex(
   node: IndexStmt,
   constraint?: IndexDefinition['constraint'],
 ): IndexDefinition {
-  const [elements, included] = [node.indexParams, node.indexIncludingParams].map((list) => nodesAs(list, 'IndexElem'));
-  const predicate = node.whereClause && analyzeCondition(cx, table, node.whereClause, 'index predicate');
+  const [elements, included] = [node.indexParams, node.indexIncludingParams].map((list) =>
+    nodesAs(list, 'IndexElem'),
+  );
+  const predicate =
+    node.whereClause && analyzeCondition(cx, table, node.whereClause, 'index predicate');
   const expressions = elements.map(
-    ({ expr }) => expr && instantiate(analyzeExpression(cx, expr, { clause: 'index expression', relation: table })),
+    ({ expr }) =>
+      expr &&
+      instantiate(analyzeExpression(cx, expr, { clause: 'index expression', relation: table })),
   );
   if (elements.length + included.length > MAX_INDEX_COLUMNS) {
-    throw sqlError('too_many_columns', `cannot use more than ${MAX_INDEX_COLUMNS} columns in an index`);
+    throw sqlError(
+      'too_many_columns',
+      `cannot use more than ${MAX_INDEX_COLUMNS} columns in an index`,
+    );
   }
   checkTablespace(node.tableSpace);
   const method = methodFor(cx, node);
@@ -80,15 +104,26 @@ export function analyzeIndex(
   const column = (name: string): Expression => columnNamed(table, name, constraint !== undefined);
   const keys = elements.map((element, at) => {
     const key = analyzeKey(cx, method, element, expressions[at] ?? column(element.name!));
-    return node.excludeOpNames ? withExclusion(cx, method, key, stringsOf(itemsOf(node.excludeOpNames[at]))) : key;
+    return node.excludeOpNames
+      ? withExclusion(cx, method, key, stringsOf(itemsOf(node.excludeOpNames[at])))
+      : key;
   });
-  const valueless = keys.find(({ expression }) => UNSUPPORTED_TYPES.some(({ oid }) => oid === expression.type));
-  if (node.unique && valueless) throw unsupported(`a unique index on type ${cx.typeName(valueless.expression.type)}`);
+  const valueless = keys.find(({ expression }) =>
+    UNSUPPORTED_TYPES.some(({ oid }) => oid === expression.type),
+  );
+  if (node.unique && valueless)
+    throw unsupported(`a unique index on type ${cx.typeName(valueless.expression.type)}`);
   const include = included.map((element) => {
-    if (element.expr) throw sqlError('feature_not_supported', 'expressions are not supported in included columns');
+    if (element.expr)
+      throw sqlError('feature_not_supported', 'expressions are not supported in included columns');
     const position = keyColumn(column(element.name!))!;
-    const extra = element.collation ? 'a collation' : element.opclass ? 'an operator class' : orderingWritten(element);
-    if (extra) throw sqlError('invalid_object_definition', `including column does not support ${extra}`);
+    const extra = element.collation
+      ? 'a collation'
+      : element.opclass
+        ? 'an operator class'
+        : orderingWritten(element);
+    if (extra)
+      throw sqlError('invalid_object_definition', `including column does not support ${extra}`);
     return position;
   });
   checkColumnsRead(table, [...ownColumnsIn([keys, predicate]), ...include], constraint);
@@ -108,7 +143,10 @@ export function analyzeIndex(
 }
 
 export function notImmutable(part: string): SqlError {
-  return sqlError('invalid_object_definition', `functions in index ${part} must be marked IMMUTABLE`);
+  return sqlError(
+    'invalid_object_definition',
+    `functions in index ${part} must be marked IMMUTABLE`,
+  );
 }
 
 function lacking(method: string, feature: string): SqlError {
@@ -124,7 +162,8 @@ function methodFor(cx: ExecutionContext, node: IndexStmt): string {
   const method = indexMethod(name);
   if (node.unique && !method.unique) throw lacking(name, 'unique indexes');
   if (node.indexIncludingParams?.length && !method.include) throw lacking(name, 'included columns');
-  if (node.indexParams!.length > 1 && !method.multicolumn) throw lacking(name, 'multicolumn indexes');
+  if (node.indexParams!.length > 1 && !method.multicolumn)
+    throw lacking(name, 'multicolumn indexes');
   if (node.excludeOpNames && !method.exclusion) throw lacking(name, 'exclusion constraints');
   return name;
 }
@@ -133,9 +172,22 @@ function columnNamed(table: Relation, name: string, inConstraint: boolean): Expr
   const position = columnIndex(table, name);
   if (position >= 0) return columnOf(OWN_ROW, position, table.columns[position]);
   if (!isSystemColumn(name))
-    throw sqlError('undefined_column', `column "${name}" ${inConstraint ? 'named in key ' : ''}does not exist`);
-  const type = name === 'ctid' ? TYPE.tid : name === 'tableoid' ? TYPE.oid : name.startsWith('x') ? TYPE.xid : TYPE.cid;
-  return columnOf(OWN_ROW, SYSTEM_COLUMN[name as keyof typeof SYSTEM_COLUMN], { type, typmod: NO_TYPMOD });
+    throw sqlError(
+      'undefined_column',
+      `column "${name}" ${inConstraint ? 'named in key ' : ''}does not exist`,
+    );
+  const type =
+    name === 'ctid'
+      ? TYPE.tid
+      : name === 'tableoid'
+        ? TYPE.oid
+        : name.startsWith('x')
+          ? TYPE.xid
+          : TYPE.cid;
+  return columnOf(OWN_ROW, SYSTEM_COLUMN[name as keyof typeof SYSTEM_COLUMN], {
+    type,
+    typmod: NO_TYPMOD,
+  });
 }
 
 function orderingWritten({
@@ -156,15 +208,30 @@ export function withCollation(
   use: 'index' | 'partition',
 ): Expression {
   if (!names) {
-    requireKnownCollation(cx, expression, () => `could not determine which collation to use for ${use} expression`);
+    requireKnownCollation(
+      cx,
+      expression,
+      () => `could not determine which collation to use for ${use} expression`,
+    );
     return expression;
   }
   const collation = resolveCollation(cx, stringsOf(names));
   requireCollatable(cx, expression.type);
-  return { kind: 'collate', arg: expression, collation, type: expression.type, typmod: expression.typmod };
+  return {
+    kind: 'collate',
+    arg: expression,
+    collation,
+    type: expression.type,
+    typmod: expression.typmod,
+  };
 }
 
-function analyzeKey(cx: ExecutionContext, method: string, element: IndexElem, value: Expression): IndexKey {
+function analyzeKey(
+  cx: ExecutionContext,
+  method: string,
+  element: IndexElem,
+  value: Expression,
+): IndexKey {
   if (!isImmutable(cx, value)) throw notImmutable('expression');
   const expression = withCollation(cx, value, element.collation, 'index');
   const names = element.opclass && stringsOf(element.opclass);
@@ -190,7 +257,8 @@ function analyzeKey(cx: ExecutionContext, method: string, element: IndexElem, va
   if (ordering && !indexMethod(method).ordered) throw lacking(method, ordering);
   const descending = element.ordering === 'SORTBY_DESC';
   const nullsFirst =
-    element.nulls_ordering === 'SORTBY_NULLS_FIRST' || (descending && element.nulls_ordering !== 'SORTBY_NULLS_LAST');
+    element.nulls_ordering === 'SORTBY_NULLS_FIRST' ||
+    (descending && element.nulls_ordering !== 'SORTBY_NULLS_LAST');
   return {
     expression,
     descending,
@@ -200,9 +268,19 @@ function analyzeKey(cx: ExecutionContext, method: string, element: IndexElem, va
   };
 }
 
-export function withExclusion(cx: ExecutionContext, method: string, key: IndexKey, operator: string[]): IndexKey {
+export function withExclusion(
+  cx: ExecutionContext,
+  method: string,
+  key: IndexKey,
+  operator: string[],
+): IndexKey {
   const { type, typmod } = key.expression;
-  const excludes = applyOperator(cx, operator, parameterOf(0, type, typmod), parameterOf(1, type, typmod));
+  const excludes = applyOperator(
+    cx,
+    operator,
+    parameterOf(0, type, typmod),
+    parameterOf(1, type, typmod),
+  );
   checkExclusionOperator(cx, method, excludes, type);
   return { ...key, excludes };
 }
@@ -215,7 +293,11 @@ function checkColumnsRead(
   if (columns.some((column) => column < 0))
     throw sqlError('feature_not_supported', 'index creation on system columns is not supported');
   if (!columns.some((column) => isVirtual(table.columns[column]))) return;
-  const what = !constraint ? 'indexes' : constraint.variant === 'primaryKey' ? 'primary keys' : 'unique constraints';
+  const what = !constraint
+    ? 'indexes'
+    : constraint.variant === 'primaryKey'
+      ? 'primary keys'
+      : 'unique constraints';
   throw sqlError('feature_not_supported', `${what} on virtual generated columns are not supported`);
 }
 
@@ -233,11 +315,17 @@ function distinctColumnNames(elements: readonly IndexElem[]): string[] {
 }
 
 /** What an existing index would be on another table with the same column names. */
-export function definitionFor(cx: ExecutionContext, index: Index, target: Relation): IndexDefinition {
+export function definitionFor(
+  cx: ExecutionContext,
+  index: Index,
+  target: Relation,
+): IndexDefinition {
   const source = tableAt(cx, index.table);
   const { method, unique, nullsNotDistinct, options } = index;
   const key =
-    index.constraint === undefined ? undefined : (cx.catalog.get('constraint', index.constraint) as KeyConstraint);
+    index.constraint === undefined
+      ? undefined
+      : (cx.catalog.get('constraint', index.constraint) as KeyConstraint);
   return {
     method,
     unique,
@@ -247,6 +335,10 @@ export function definitionFor(cx: ExecutionContext, index: Index, target: Relati
     predicate: mapColumns(source, target, index.predicate),
     include: index.include.map((column) => mapColumn(source, target, column)),
     columnNames: index.columns.map(({ name }) => name),
-    constraint: key && { variant: key.variant, deferrable: key.deferrable, initiallyDeferred: key.initiallyDeferred },
+    constraint: key && {
+      variant: key.variant,
+      deferrable: key.deferrable,
+      initiallyDeferred: key.initiallyDeferred,
+    },
   };
 }

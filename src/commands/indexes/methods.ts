@@ -25,11 +25,17 @@ export function isIndexMethod(name: string): boolean {
 
 export function indexMethod(name: string): IndexMethod {
   if (name === 'heap')
-    throw sqlError('internal_error', 'index access method handler 3 did not return an IndexAmRoutine struct');
+    throw sqlError(
+      'internal_error',
+      'index access method handler 3 did not return an IndexAmRoutine struct',
+    );
   return INDEX_METHODS.get(name) ?? undefinedObject(`access method "${name}"`);
 }
 
-/** Checks the operator class given for a type, or that there is a default. It gives the name unless that is the default. */
+/**
+ * Checks the operator class given for a type, or that there is a default. It gives the name unless
+ * that is the default.
+ */
 export function resolveOperatorClass(
   cx: ExecutionContext,
   methodName: string,
@@ -40,7 +46,8 @@ export function resolveOperatorClass(
 ): string | undefined {
   const method = indexMethod(methodName);
   const type = baseOf(cx.type(typeOid));
-  const isExtended = isScalar(type) && cx.catalog.named('extension', `btree_${methodName}`).length > 0;
+  const isExtended =
+    isScalar(type) && cx.catalog.named('extension', `btree_${methodName}`).length > 0;
   const hasDefault = method.handles(type) || isExtended;
   if (!names?.length) {
     if (hasDefault) return undefined;
@@ -59,7 +66,9 @@ export function resolveOperatorClass(
   const isInstalled = provider === undefined || cx.catalog.named('extension', provider).length > 0;
   const stem = classStem(cx, type);
   const pattern =
-    methodName === 'brin' ? /^(.+?)_(?:minmax|minmax_multi|bloom|inclusion)_ops$/ : /^(?:gist_)?(.+)_ops$/;
+    methodName === 'brin'
+      ? /^(.+?)_(?:minmax|minmax_multi|bloom|inclusion)_ops$/
+      : /^(?:gist_)?(.+)_ops$/;
   const accepted = method.classes?.get(name) ?? pattern.exec(name)?.[1] ?? '';
   const isOwnDefault = !method.classes?.has(name) || method.handles(type);
   if (
@@ -77,11 +86,16 @@ export function resolveOperatorClass(
   const isGeneric = ['array', 'enum', 'range', 'multirange', 'record'].includes(accepted);
   if (
     !isInstalled ||
-    (!method.classes?.has(name) && !isGeneric && !(acceptedType && method.handles(cx.type(acceptedType.oid))))
+    (!method.classes?.has(name) &&
+      !isGeneric &&
+      !(acceptedType && method.handles(cx.type(acceptedType.oid))))
   ) {
     throw missingClass(names, methodName);
   }
-  if (accepted === stem || (acceptedType && !isGeneric && isBinaryCoercible(cx, type.oid, acceptedType.oid)))
+  if (
+    accepted === stem ||
+    (acceptedType && !isGeneric && isBinaryCoercible(cx, type.oid, acceptedType.oid))
+  )
     return name;
   throw sqlError(
     'datatype_mismatch',
@@ -98,7 +112,8 @@ export function requireClassFound(
 ): void {
   const { schema } = qualifiedName(cx, names);
   const searched = schema === undefined ? cx.searchPath.schemas : [requireSchema(cx, schema).oid];
-  const home = provider === undefined ? SCHEMA.catalog : cx.catalog.named('extension', provider)[0].schema;
+  const home =
+    provider === undefined ? SCHEMA.catalog : cx.catalog.named('extension', provider)[0].schema;
   if (!searched.includes(home)) throw missingClass(names, method);
 }
 
@@ -110,21 +125,34 @@ function missingClass(names: readonly string[], method: string): SqlError {
 }
 
 /** The parameters written after an operator class. */
-export function classOptions(method: string, names: readonly string[], nodes: readonly Node[]): string[] | undefined {
+export function classOptions(
+  method: string,
+  names: readonly string[],
+  nodes: readonly Node[],
+): string[] | undefined {
   const name = names.at(-1)!;
   const family =
     method === 'brin'
       ? /(?:minmax_multi|bloom)(?=_ops$)/.exec(name)?.[0]
       : method === 'gist' && /trgm|hstore|tsvector/.test(name) && 'signature';
-  if (!family) throw sqlError('invalid_parameter_value', `operator class ${names.join('.')} has no options`);
+  if (!family)
+    throw sqlError('invalid_parameter_value', `operator class ${names.join('.')} has no options`);
   return setOptions(family, nodes);
 }
 
-/** The operators that an exclusion constraint can use: commutative ones that the method searches by. */
-export function checkExclusionOperator(cx: ExecutionContext, methodName: string, call: FunctionCall, type: Oid): void {
+/**
+ * The operators that an exclusion constraint can use: commutative ones that the method searches by.
+ */
+export function checkExclusionOperator(
+  cx: ExecutionContext,
+  methodName: string,
+  call: FunctionCall,
+  type: Oid,
+): void {
   const operator = cx.catalog.get('operator', call.operator!);
   const shown = describeObject(cx, operator);
-  const isBuiltin = cx.catalog.builtins.byOid(operator.oid) !== undefined || operator.extension !== undefined;
+  const isBuiltin =
+    cx.catalog.builtins.byOid(operator.oid) !== undefined || operator.extension !== undefined;
   const isCommutative = isBuiltin
     ? ['=', '<>', '&&', '-|-', '+', '*'].includes(operator.name)
     : operator.commutator === operator.name;
@@ -135,10 +163,20 @@ export function checkExclusionOperator(cx: ExecutionContext, methodName: string,
   }
   const base = baseOf(cx.type(type));
   const searchable =
-    methodName === 'btree' || methodName === 'hash' ? ['='] : isRange(base) ? ['=', '&&', '-|-'] : ['=', '<>', '&&'];
+    methodName === 'btree' || methodName === 'hash'
+      ? ['=']
+      : isRange(base)
+        ? ['=', '&&', '-|-']
+        : ['=', '<>', '&&'];
   if (isBuiltin && searchable.includes(operator.name)) return;
-  const family = base.category === 'N' && base.name.startsWith('int') ? 'integer' : classStem(cx, base);
-  throw sqlError('wrong_object_type', `${shown} is not a member of operator family "${family}_ops"`, {
-    detail: 'The exclusion operator must be related to the index operator class for the constraint.',
-  });
+  const family =
+    base.category === 'N' && base.name.startsWith('int') ? 'integer' : classStem(cx, base);
+  throw sqlError(
+    'wrong_object_type',
+    `${shown} is not a member of operator family "${family}_ops"`,
+    {
+      detail:
+        'The exclusion operator must be related to the index operator class for the constraint.',
+    },
+  );
 }

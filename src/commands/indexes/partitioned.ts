@@ -13,7 +13,14 @@ import { createIndex } from './create-index.js';
 import { definitionFor, keyColumn, type IndexDefinition } from './definition.js';
 
 function sameDefinition(cx: ExecutionContext, a: IndexDefinition, b: IndexDefinition): boolean {
-  const substance = ({ method, unique, nullsNotDistinct, keys, include, predicate }: IndexDefinition): unknown[] => [
+  const substance = ({
+    method,
+    unique,
+    nullsNotDistinct,
+    keys,
+    include,
+    predicate,
+  }: IndexDefinition): unknown[] => [
     method,
     unique,
     !nullsNotDistinct,
@@ -29,7 +36,10 @@ function sameDefinition(cx: ExecutionContext, a: IndexDefinition, b: IndexDefini
   return sameTree(substance(a), substance(b));
 }
 
-/** Gives a partition its part of a partitioned index: one that it already has, if that fits, or a new one. */
+/**
+ * Gives a partition its part of a partitioned index: one that it already has, if that fits, or a
+ * new one.
+ */
 export function inheritIndex(cx: ExecutionContext, index: Index, partition: Table): void {
   if (readsWholeRow([index.keys, index.predicate]))
     throw sqlError('feature_not_supported', 'cannot convert whole-row table reference', {
@@ -38,8 +48,14 @@ export function inheritIndex(cx: ExecutionContext, index: Index, partition: Tabl
   const wanted = definitionFor(cx, index, partition);
   const existing = cx.catalog.indexesOn(partition.oid).find((each) => {
     const own = definitionFor(cx, each, partition);
-    const constraintFits = !wanted.constraint || own.constraint?.variant === wanted.constraint.variant;
-    return each.parent === undefined && !each.invalid && constraintFits && sameDefinition(cx, own, wanted);
+    const constraintFits =
+      !wanted.constraint || own.constraint?.variant === wanted.constraint.variant;
+    return (
+      each.parent === undefined &&
+      !each.invalid &&
+      constraintFits &&
+      sameDefinition(cx, own, wanted)
+    );
   });
   if (existing) return setIndexParent(cx, existing, index);
   if (wanted.constraint?.variant === 'primaryKey') forbidSecondPrimaryKey(cx, partition);
@@ -51,7 +67,11 @@ export function inheritIndex(cx: ExecutionContext, index: Index, partition: Tabl
   });
 }
 
-export function setIndexParent(cx: ExecutionContext, index: Index, parent: Index | undefined): void {
+export function setIndexParent(
+  cx: ExecutionContext,
+  index: Index,
+  parent: Index | undefined,
+): void {
   amend(cx, index, { parent: parent?.oid });
   if (index.constraint !== undefined)
     amend(cx, cx.catalog.get('constraint', index.constraint), { parent: parent?.constraint });
@@ -59,13 +79,19 @@ export function setIndexParent(cx: ExecutionContext, index: Index, parent: Index
 
 /** ALTER INDEX ... ATTACH PARTITION. */
 export function attachIndex(cx: ExecutionContext, parent: Index, node: PartitionCmd): void {
-  if (node.bound) throw sqlError('invalid_object_definition', `"${parent.name}" is not a partitioned table`);
+  if (node.bound)
+    throw sqlError('invalid_object_definition', `"${parent.name}" is not a partitioned table`);
   const index = lookupRelation(cx, node.name!);
-  if (index.variant !== 'index') throw sqlError('invalid_object_definition', `"${index.name}" is not an index`);
+  if (index.variant !== 'index')
+    throw sqlError('invalid_object_definition', `"${index.name}" is not an index`);
   if (index.parent === parent.oid) return markValidIfComplete(cx, parent);
   const [table, parentTable] = [tableAt(cx, index.table), tableAt(cx, parent.table)];
   const refusal = (condition: Condition, detail: string): SqlError =>
-    sqlError(condition, `cannot attach index "${index.name}" as a partition of index "${parent.name}"`, { detail });
+    sqlError(
+      condition,
+      `cannot attach index "${index.name}" as a partition of index "${parent.name}"`,
+      { detail },
+    );
   const rival = cx.catalog.indexesOn(table.oid).find((each) => each.parent === parent.oid);
   if (rival)
     throw refusal(
@@ -73,7 +99,10 @@ export function attachIndex(cx: ExecutionContext, parent: Index, node: Partition
       `Another index is already attached for partition "${table.name}".`,
     );
   if (index.parent !== undefined)
-    throw refusal('object_not_in_prerequisite_state', `Index "${index.name}" is already attached to another index.`);
+    throw refusal(
+      'object_not_in_prerequisite_state',
+      `Index "${index.name}" is already attached to another index.`,
+    );
   if (table.partitionOf?.parent !== parentTable.oid) {
     throw refusal(
       'object_not_in_prerequisite_state',

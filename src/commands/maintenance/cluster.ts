@@ -1,6 +1,12 @@
 import { schemaName } from '../../catalog/namespace.js';
 import { permissionDenied } from '../../catalog/privileges.js';
-import { relationNoun, type Index, type MaterializedView, type Relation, type Table } from '../../catalog/relations.js';
+import {
+  relationNoun,
+  type Index,
+  type MaterializedView,
+  type Relation,
+  type Table,
+} from '../../catalog/relations.js';
 import { withContext } from '../../errors/frame.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
@@ -40,9 +46,13 @@ export function cluster(cx: ExecutionContext, node: ClusterStmt, invocation: Inv
         sortRowsBy(cx, index);
     return 'CLUSTER';
   }
-  const name = node.indexname ?? cx.catalog.indexesOn(table.oid).find(({ clustered }) => clustered)?.name;
+  const name =
+    node.indexname ?? cx.catalog.indexesOn(table.oid).find(({ clustered }) => clustered)?.name;
   if (name === undefined)
-    throw sqlError('undefined_object', `there is no previously clustered index for table "${table.name}"`);
+    throw sqlError(
+      'undefined_object',
+      `there is no previously clustered index for table "${table.name}"`,
+    );
   sortRowsBy(cx, clusterIndex(cx, table, name));
   return 'CLUSTER';
 }
@@ -53,7 +63,8 @@ function sortRowsBy(cx: ExecutionContext, index: Index): void {
   cx.transaction.lockRelation(table, LOCK_MODE.accessExclusive);
   requireNoPendingTriggers(cx, table, 'CLUSTER');
   for (const partition of cx.catalog.partitionsOf(table.oid)) {
-    for (const part of cx.catalog.indexesOn(partition.oid)) if (part.parent === index.oid) sortRowsBy(cx, part);
+    for (const part of cx.catalog.indexesOn(partition.oid))
+      if (part.parent === index.oid) sortRowsBy(cx, part);
   }
   if (isPartitioned(table)) return;
   markClustered(cx, table, index.name);
@@ -89,20 +100,32 @@ function clusterIndex(cx: ExecutionContext, table: Relation, name: string): Inde
       `cannot cluster on index "${name}" because access method does not support clustering`,
     );
   }
-  if (index.predicate) throw sqlError('feature_not_supported', `cannot cluster on partial index "${name}"`);
-  if (index.invalid) throw sqlError('feature_not_supported', `cannot cluster on invalid index "${name}"`);
+  if (index.predicate)
+    throw sqlError('feature_not_supported', `cannot cluster on partial index "${name}"`);
+  if (index.invalid)
+    throw sqlError('feature_not_supported', `cannot cluster on invalid index "${name}"`);
   return index;
 }
 
-export function markClustered(cx: ExecutionContext, table: Relation, name: string | undefined): void {
+export function markClustered(
+  cx: ExecutionContext,
+  table: Relation,
+  name: string | undefined,
+): void {
   const chosen = name === undefined ? undefined : clusterIndex(cx, table, name);
-  if (isPartitioned(table)) throw sqlError('feature_not_supported', 'cannot mark index clustered in partitioned table');
-  for (const index of cx.catalog.indexesOn(table.oid)) amend(cx, index, { clustered: index.oid === chosen?.oid });
+  if (isPartitioned(table))
+    throw sqlError('feature_not_supported', 'cannot mark index clustered in partitioned table');
+  for (const index of cx.catalog.indexesOn(table.oid))
+    amend(cx, index, { clustered: index.oid === chosen?.oid });
 }
 
 /** Indexes here never need rebuilding, so all that shows is a new `relfilenode`. */
 export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Invocation): string {
-  const options = maintenanceOptions('REINDEX', node.params, ['verbose', 'concurrently', 'tablespace']);
+  const options = maintenanceOptions('REINDEX', node.params, [
+    'verbose',
+    'concurrently',
+    'tablespace',
+  ]);
   const isConcurrent = optionFlag(options.get('concurrently'));
   if (isConcurrent) forbidInTransactionBlock(cx, invocation, 'REINDEX CONCURRENTLY');
   if (options.has('tablespace')) checkTablespace(optionText(options.get('tablespace')!));
@@ -117,7 +140,8 @@ export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Inv
     requireOwner(cx, scope === 'SCHEMA' ? schemaCalled(cx, node.name!) : databaseObject(cx));
     return 'REINDEX';
   }
-  const relation = scope === 'INDEX' ? lookupRelation(cx, node.relation) : maintainedTable(cx, node.relation);
+  const relation =
+    scope === 'INDEX' ? lookupRelation(cx, node.relation) : maintainedTable(cx, node.relation);
   if (isConcurrent && relation.variant === 'systemView')
     throw sqlError('feature_not_supported', 'cannot reindex system catalogs concurrently');
   if (scope === 'INDEX') {
@@ -142,7 +166,9 @@ export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Inv
       `table "${relation.name}" has no indexes ${isConcurrent ? 'that can be reindexed concurrently' : 'to reindex'}`,
     );
   }
-  for (const index of relation.variant === 'index' ? [relation] : cx.catalog.indexesOn(relation.oid))
+  for (const index of relation.variant === 'index'
+    ? [relation]
+    : cx.catalog.indexesOn(relation.oid))
     renewFile(cx, index, isConcurrent ? LOCK_MODE.shareUpdateExclusive : LOCK_MODE.share);
   return 'REINDEX';
 }
@@ -152,10 +178,13 @@ function renewFile(cx: ExecutionContext, index: Index, mode: LockMode): void {
   cx.transaction.lockRelation(table, mode);
   amend(cx, index, { fileNode: cx.newOid() });
   for (const partition of cx.catalog.partitionsOf(table.oid))
-    for (const part of cx.catalog.indexesOn(partition.oid)) if (part.parent === index.oid) renewFile(cx, part, mode);
+    for (const part of cx.catalog.indexesOn(partition.oid))
+      if (part.parent === index.oid) renewFile(cx, part, mode);
 }
 
 /** PostgreSQL keeps these in a side table, which has an index of its own. */
 function hasLongValues(cx: ExecutionContext, relation: Relation): boolean {
-  return relation.columns.some(({ type, typmod }) => cx.type(type).length === -1 && typmod === NO_TYPMOD);
+  return relation.columns.some(
+    ({ type, typmod }) => cx.type(type).length === -1 && typmod === NO_TYPMOD,
+  );
 }

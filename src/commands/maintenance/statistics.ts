@@ -21,7 +21,14 @@ import { checkStatisticsTarget } from '../alter-table/properties.js';
 import { isVirtual } from '../constraints/pending-checks.js';
 import { creationSchema, requireOwner } from '../creation.js';
 import { indexMethod } from '../indexes/methods.js';
-import { amend, claimRelation, isSystemColumn, lookupRelation, save, wrongKindOfRelation } from '../lookup.js';
+import {
+  amend,
+  claimRelation,
+  isSystemColumn,
+  lookupRelation,
+  save,
+  wrongKindOfRelation,
+} from '../lookup.js';
 import { chooseName, memberNamed } from '../naming.js';
 import { failOrSkip } from '../notices.js';
 import { mapColumns } from '../tables/stored-expressions.js';
@@ -29,7 +36,10 @@ import { mapColumns } from '../tables/stored-expressions.js';
 const KINDS = ['ndistinct', 'dependencies', 'mcv'];
 const MAX_COLUMNS = 8;
 
-export function findStatistics(cx: ExecutionContext, names: readonly string[]): Statistics | undefined {
+export function findStatistics(
+  cx: ExecutionContext,
+  names: readonly string[],
+): Statistics | undefined {
   const { schema, name } = qualifiedName(cx, names);
   const schemas = schema === undefined ? cx.searchPath.schemas : [requireSchema(cx, schema).oid];
   return schemas.map((each) => memberNamed(cx, 'statistics', each, name)).find((found) => found);
@@ -37,7 +47,11 @@ export function findStatistics(cx: ExecutionContext, names: readonly string[]): 
 
 export function createStatistics(cx: ExecutionContext, node: CreateStatsStmt): string {
   const source = node.relations!.length === 1 ? nodeAs(node.relations![0], 'RangeVar') : undefined;
-  if (!source) throw sqlError('feature_not_supported', 'only a single relation is allowed in CREATE STATISTICS');
+  if (!source)
+    throw sqlError(
+      'feature_not_supported',
+      'only a single relation is allowed in CREATE STATISTICS',
+    );
   const table = lookupRelation(cx, source);
   if (!['table', 'materialized view'].includes(relationNoun(table))) {
     throw wrongKindOfRelation(cx, table, `cannot define statistics for relation "${table.name}"`);
@@ -54,14 +68,23 @@ export function createStatistics(cx: ExecutionContext, node: CreateStatsStmt): s
       elements.map((element) => element.name ?? 'expr'),
     );
   if (memberNamed(cx, 'statistics', schema, name)) {
-    failOrSkip(cx, node.if_not_exists, 'duplicate_object', `statistics object "${name}" already exists`);
+    failOrSkip(
+      cx,
+      node.if_not_exists,
+      'duplicate_object',
+      `statistics object "${name}" already exists`,
+    );
     return 'CREATE STATISTICS';
   }
   if (elements.length > MAX_COLUMNS)
-    throw sqlError('too_many_columns', `cannot have more than ${MAX_COLUMNS} columns in statistics`);
+    throw sqlError(
+      'too_many_columns',
+      `cannot have more than ${MAX_COLUMNS} columns in statistics`,
+    );
   const expressions = elements.map((element) => statisticsExpression(cx, table, element));
   for (const expression of expressions)
-    if (expression.kind === 'column' || expressions.length > 1) requireSortable(cx, table, expression);
+    if (expression.kind === 'column' || expressions.length > 1)
+      requireSortable(cx, table, expression);
   if (node.stat_types && expressions.length === 1 && expressions[0].kind !== 'column')
     throw sqlError(
       'feature_not_supported',
@@ -106,7 +129,11 @@ function requireSortable(cx: ExecutionContext, table: Relation, expression: Expr
   );
 }
 
-function chooseStatisticsName(cx: ExecutionContext, table: Relation, columns: readonly string[]): string {
+function chooseStatisticsName(
+  cx: ExecutionContext,
+  table: Relation,
+  columns: readonly string[],
+): string {
   return chooseName(
     table.name,
     columns.join('_'),
@@ -115,14 +142,24 @@ function chooseStatisticsName(cx: ExecutionContext, table: Relation, columns: re
   );
 }
 
-function statisticsExpression(cx: ExecutionContext, table: Relation, { name, expr }: StatsElem): Expression {
+function statisticsExpression(
+  cx: ExecutionContext,
+  table: Relation,
+  { name, expr }: StatsElem,
+): Expression {
   if (name !== undefined && columnIndex(table, name) < 0 && !isSystemColumn(name))
     throw sqlError('undefined_column', `column "${name}" does not exist`);
   const node = expr ?? { ColumnRef: { fields: [{ String: { sval: name } }], location: -1 } };
-  const expression = instantiate(analyzeExpression(cx, node, { clause: 'index expression', relation: table }));
+  const expression = instantiate(
+    analyzeExpression(cx, node, { clause: 'index expression', relation: table }),
+  );
   for (const column of ownColumnsIn(expression)) {
     const kind = column < 0 ? 'system' : isVirtual(table.columns[column]) && 'virtual generated';
-    if (kind) throw sqlError('feature_not_supported', `statistics creation on ${kind} columns is not supported`);
+    if (kind)
+      throw sqlError(
+        'feature_not_supported',
+        `statistics creation on ${kind} columns is not supported`,
+      );
   }
   return expression;
 }
@@ -134,7 +171,13 @@ export function alterStatistics(cx: ExecutionContext, node: AlterStatsStmt): str
   if (statistics) {
     requireOwner(cx, statistics);
     amend(cx, statistics, { statisticsTarget });
-  } else failOrSkip(cx, node.missing_ok, 'undefined_object', `statistics object "${names.join('.')}" does not exist`);
+  } else
+    failOrSkip(
+      cx,
+      node.missing_ok,
+      'undefined_object',
+      `statistics object "${names.join('.')}" does not exist`,
+    );
   return 'ALTER STATISTICS';
 }
 

@@ -3,7 +3,14 @@ import { columnIndex, relationNoun, type Relation } from '../../catalog/relation
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
 import { refreshIndexes } from '../../execute/writes/api.js';
-import { locationOf, nodesAs, stringsOf, type DefElem, type Node, type VacuumStmt } from '../../syntax/nodes.js';
+import {
+  locationOf,
+  nodesAs,
+  stringsOf,
+  type DefElem,
+  type Node,
+  type VacuumStmt,
+} from '../../syntax/nodes.js';
 import { isOwner } from '../creation.js';
 import { lookupRelation, missingColumn } from '../lookup.js';
 import { warn } from '../notices.js';
@@ -53,15 +60,25 @@ export function maintenanceOptions(
   return new Map(options.map((option) => [option.defname!, option]));
 }
 
-/** There is nothing to reclaim or to measure, so VACUUM and ANALYZE check what they are given and catch its indexes up. */
+/**
+ * There is nothing to reclaim or to measure, so VACUUM and ANALYZE check what they are given and
+ * catch its indexes up.
+ */
 export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invocation): string {
   const command = node.is_vacuumcmd ? 'VACUUM' : 'ANALYZE';
-  const options = maintenanceOptions(command, node.options, node.is_vacuumcmd ? VACUUM_OPTIONS : ANALYZE_OPTIONS);
+  const options = maintenanceOptions(
+    command,
+    node.options,
+    node.is_vacuumcmd ? VACUUM_OPTIONS : ANALYZE_OPTIONS,
+  );
 
   const targets = nodesAs(node.rels, 'VacuumRelation');
   if (node.is_vacuumcmd) {
     if (!optionFlag(options.get('analyze')) && targets.some((target) => target.va_cols)) {
-      throw sqlError('feature_not_supported', 'ANALYZE option must be specified when a column list is provided');
+      throw sqlError(
+        'feature_not_supported',
+        'ANALYZE option must be specified when a column list is provided',
+      );
     }
     checkVacuumOptions(options, targets.length > 0);
     forbidInTransactionBlock(cx, invocation, command);
@@ -72,28 +89,40 @@ export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invoc
     if (!mayMaintain(cx, relation) && !isOwner(cx, databaseObject(cx)))
       return warn(cx, `permission denied to ${verb} "${relation.name}", skipping it`);
     if (!['table', 'materialized view'].includes(relationNoun(relation))) {
-      return warn(cx, `skipping "${relation.name}" --- cannot ${verb} non-tables or special system tables`);
+      return warn(
+        cx,
+        `skipping "${relation.name}" --- cannot ${verb} non-tables or special system tables`,
+      );
     }
     stringsOf(targets[at].va_cols).forEach((name, position, names) => {
       if (columnIndex(relation, name) < 0) throw missingColumn(relation, name);
       if (names.indexOf(name) < position)
-        throw sqlError('duplicate_column', `column "${name}" of relation "${relation.name}" appears more than once`);
+        throw sqlError(
+          'duplicate_column',
+          `column "${name}" of relation "${relation.name}" appears more than once`,
+        );
     });
     refreshIndexes(cx, relation);
   });
-  if (!node.rels) for (const relation of cx.catalog.allOwn('relation')) refreshIndexes(cx, relation);
+  if (!node.rels)
+    for (const relation of cx.catalog.allOwn('relation')) refreshIndexes(cx, relation);
   return command;
 }
 
 function checkVacuumOptions(options: ReadonlyMap<string, DefElem>, hasTables: boolean): void {
-  const isOn = (name: string, otherwise = false): boolean => optionFlag(options.get(name), otherwise);
+  const isOn = (name: string, otherwise = false): boolean =>
+    optionFlag(options.get(name), otherwise);
   const cleanup = options.get('index_cleanup');
   if (cleanup?.arg && optionText(cleanup).toLowerCase() !== 'auto') optionFlag(cleanup);
   const parallel = options.get('parallel');
   const workers = parallel?.arg ? Number(optionText(parallel)) : parallel ? NaN : 0;
   if (!(workers >= 0 && workers <= MAX_WORKERS)) {
-    const problem = parallel!.arg ? 'parallel workers for vacuum must be' : 'parallel option requires a value';
-    throw sqlError('syntax_error', `${problem} between 0 and ${MAX_WORKERS}`, { location: locationOf(parallel) });
+    const problem = parallel!.arg
+      ? 'parallel workers for vacuum must be'
+      : 'parallel option requires a value';
+    throw sqlError('syntax_error', `${problem} between 0 and ${MAX_WORKERS}`, {
+      location: locationOf(parallel),
+    });
   }
   const conflicts: [boolean, string][] = [
     [
@@ -101,11 +130,18 @@ function checkVacuumOptions(options: ReadonlyMap<string, DefElem>, hasTables: bo
       'BUFFER_USAGE_LIMIT cannot be specified for VACUUM FULL',
     ],
     [isOn('full') && workers > 0, 'VACUUM FULL cannot be performed in parallel'],
-    [isOn('full') && isOn('disable_page_skipping'), 'VACUUM option DISABLE_PAGE_SKIPPING cannot be used with FULL'],
+    [
+      isOn('full') && isOn('disable_page_skipping'),
+      'VACUUM option DISABLE_PAGE_SKIPPING cannot be used with FULL',
+    ],
     [isOn('full') && !isOn('process_toast', true), 'PROCESS_TOAST required with VACUUM FULL'],
-    [isOn('only_database_stats') && hasTables, 'ONLY_DATABASE_STATS cannot be specified with a list of tables'],
+    [
+      isOn('only_database_stats') && hasTables,
+      'ONLY_DATABASE_STATS cannot be specified with a list of tables',
+    ],
   ];
-  for (const [applies, message] of conflicts) if (applies) throw sqlError('feature_not_supported', message);
+  for (const [applies, message] of conflicts)
+    if (applies) throw sqlError('feature_not_supported', message);
 }
 
 export function checkpoint(cx: ExecutionContext): string {

@@ -3,7 +3,14 @@ import { TABLESPACES } from '../../catalog/facilities.js';
 import { qualifiedName, requireSchema } from '../../catalog/namespace.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { itemsOf, nodeAs, stringOf, stringsOf, type Node, type ObjectType } from '../../syntax/nodes.js';
+import {
+  itemsOf,
+  nodeAs,
+  stringOf,
+  stringsOf,
+  type Node,
+  type ObjectType,
+} from '../../syntax/nodes.js';
 import { isBuiltInConfiguration, STEMMED } from '../../types/unsupported-types.js';
 import { indexMethod, isIndexMethod } from '../indexes/methods.js';
 import { objectTypeWords, undefinedObject } from './addresses.js';
@@ -15,20 +22,29 @@ const MAY_BE_BUILT_IN: Partial<Record<ObjectType, (name: string) => boolean>> = 
   OBJECT_OPCLASS: (name) => name.endsWith('_ops'),
   OBJECT_OPFAMILY: (name) => name.endsWith('_ops'),
   OBJECT_TSCONFIGURATION: isBuiltInConfiguration,
-  OBJECT_TSDICTIONARY: (name) => ['simple', 'unaccent', ...STEMMED.map((each) => `${each}_stem`)].includes(name),
+  OBJECT_TSDICTIONARY: (name) =>
+    ['simple', 'unaccent', ...STEMMED.map((each) => `${each}_stem`)].includes(name),
   OBJECT_TSPARSER: (name) => name === 'default',
-  OBJECT_TSTEMPLATE: (name) => ['simple', 'synonym', 'ispell', 'thesaurus', 'snowball', 'unaccent'].includes(name),
+  OBJECT_TSTEMPLATE: (name) =>
+    ['simple', 'synonym', 'ispell', 'thesaurus', 'snowball', 'unaccent'].includes(name),
 };
 
 /** Their names begin with that of an access method. */
-const isPerMethod = (type: ObjectType): boolean => type === 'OBJECT_OPCLASS' || type === 'OBJECT_OPFAMILY';
+const isPerMethod = (type: ObjectType): boolean =>
+  type === 'OBJECT_OPCLASS' || type === 'OBJECT_OPFAMILY';
 
-/** Looks for an object of a kind that cannot be created. It does not exist, unless PostgreSQL has it built in. */
+/**
+ * Looks for an object of a kind that cannot be created. It does not exist, unless PostgreSQL has it
+ * built in.
+ */
 export function absentObject(cx: ExecutionContext, type: ObjectType, node: Node): never {
   const description = describeIfAbsent(cx, type, node);
   if (description === undefined) throw unsupported(objectTypeWords(type));
   if (!isPerMethod(type)) return undefinedObject(description);
-  throw sqlError('undefined_object', `${description} does not exist for access method "${stringOf(itemsOf(node)[0])}"`);
+  throw sqlError(
+    'undefined_object',
+    `${description} does not exist for access method "${stringOf(itemsOf(node)[0])}"`,
+  );
 }
 
 function describeIfAbsent(cx: ExecutionContext, type: ObjectType, node: Node): string | undefined {

@@ -1,7 +1,18 @@
-import { rangeVarName, resolveCollation, resolveTypeName, typeNameText } from '../../analyze/type-name.js';
+import {
+  rangeVarName,
+  resolveCollation,
+  resolveTypeName,
+  typeNameText,
+} from '../../analyze/type-name.js';
 import type { QualifiedName } from '../../catalog/namespace.js';
 import type { CatalogObject, Schema } from '../../catalog/objects.js';
-import { relationNoun, type Constraint, type Policy, type Relation, type Trigger } from '../../catalog/relations.js';
+import {
+  relationNoun,
+  type Constraint,
+  type Policy,
+  type Relation,
+  type Trigger,
+} from '../../catalog/relations.js';
 import type { TypeDefinition } from '../../catalog/type-definitions.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
@@ -50,8 +61,16 @@ export function objectTypeWords(type: ObjectType): string {
 
 export function relationName(cx: ExecutionContext, parts: readonly string[]): QualifiedName {
   if (parts.length > 3)
-    throw sqlError('syntax_error', `improper relation name (too many dotted names): ${parts.join('.')}`);
-  return rangeVarName(cx, { relname: parts.at(-1), schemaname: parts.at(-2), catalogname: parts.at(-3), location: -1 });
+    throw sqlError(
+      'syntax_error',
+      `improper relation name (too many dotted names): ${parts.join('.')}`,
+    );
+  return rangeVarName(cx, {
+    relname: parts.at(-1),
+    schemaname: parts.at(-2),
+    catalogname: parts.at(-3),
+    location: -1,
+  });
 }
 
 export function undefinedObject(description: string): never {
@@ -70,7 +89,11 @@ export function lookupObject(cx: ExecutionContext, type: ObjectType, name: Node)
   switch (type) {
     case 'OBJECT_TYPE':
     case 'OBJECT_DOMAIN':
-      return typeObject(cx, nodeAs(name, 'TypeName') ?? { names: itemsOf(name) }, type === 'OBJECT_DOMAIN');
+      return typeObject(
+        cx,
+        nodeAs(name, 'TypeName') ?? { names: itemsOf(name) },
+        type === 'OBJECT_DOMAIN',
+      );
     case 'OBJECT_FUNCTION':
     case 'OBJECT_PROCEDURE':
     case 'OBJECT_ROUTINE':
@@ -79,7 +102,9 @@ export function lookupObject(cx: ExecutionContext, type: ObjectType, name: Node)
     case 'OBJECT_OPERATOR':
       return findOperatorByArguments(cx, nodeAs(name, 'ObjectWithArgs')!, false)!;
     case 'OBJECT_CAST': {
-      const [source, target] = nodesAs(itemsOf(name), 'TypeName').map((each) => typeObject(cx, each).oid);
+      const [source, target] = nodesAs(itemsOf(name), 'TypeName').map(
+        (each) => typeObject(cx, each).oid,
+      );
       return (
         cx.catalog.cast(source, target) ??
         undefinedObject(`cast from type ${cx.typeName(source)} to type ${cx.typeName(target)}`)
@@ -92,7 +117,9 @@ export function lookupObject(cx: ExecutionContext, type: ObjectType, name: Node)
     case 'OBJECT_ROLE':
       return roleCalled(cx, names[0]);
     case 'OBJECT_EXTENSION':
-      return cx.catalog.named('extension', names[0])[0] ?? undefinedObject(`extension "${names[0]}"`);
+      return (
+        cx.catalog.named('extension', names[0])[0] ?? undefinedObject(`extension "${names[0]}"`)
+      );
     case 'OBJECT_DATABASE':
       return databaseObject(cx, names[0]);
     case 'OBJECT_LANGUAGE':
@@ -101,13 +128,22 @@ export function lookupObject(cx: ExecutionContext, type: ObjectType, name: Node)
       return findStatistics(cx, names) ?? undefinedObject(`statistics object "${names.join('.')}"`);
     case 'OBJECT_DOMCONSTRAINT': {
       const [domainName, constraint] = itemsOf(name);
-      return domainConstraint(cx, typeObject(cx, nodeAs(domainName, 'TypeName')!), stringOf(constraint));
+      return domainConstraint(
+        cx,
+        typeObject(cx, nodeAs(domainName, 'TypeName')!),
+        stringOf(constraint),
+      );
     }
     case 'OBJECT_TABCONSTRAINT':
     case 'OBJECT_TRIGGER':
     case 'OBJECT_POLICY':
     case 'OBJECT_RULE':
-      return tablePart(cx, type, relationCalled(cx, relationName(cx, names.slice(0, -1))), names.at(-1)!);
+      return tablePart(
+        cx,
+        type,
+        relationCalled(cx, relationName(cx, names.slice(0, -1))),
+        names.at(-1)!,
+      );
     default:
       return absentObject(cx, type, name);
   }
@@ -131,7 +167,11 @@ function typeObject(cx: ExecutionContext, name: TypeName, mustBeDomain = false):
   return type;
 }
 
-export function domainConstraint(cx: ExecutionContext, domain: TypeDefinition, name: string): Constraint {
+export function domainConstraint(
+  cx: ExecutionContext,
+  domain: TypeDefinition,
+  name: string,
+): Constraint {
   return (
     constraintNamed(cx, domain.oid, name) ??
     undefinedObject(`constraint "${name}" for domain ${cx.typeName(domain.oid)}`)
@@ -144,7 +184,8 @@ export function tablePart(
   relation: Relation,
   name: string,
 ): Constraint | Trigger | Policy {
-  if (type === 'OBJECT_RULE') return undefinedObject(`rule "${name}" for relation "${relation.name}"`);
+  if (type === 'OBJECT_RULE')
+    return undefinedObject(`rule "${name}" for relation "${relation.name}"`);
   const [noun, parts] =
     type === 'OBJECT_TRIGGER'
       ? ['trigger', cx.catalog.triggersOn(relation.oid)]
@@ -153,13 +194,21 @@ export function tablePart(
         : ['constraint', cx.catalog.constraintsOn(relation.oid)];
   const part = parts.find((each) => each.name === name);
   if (part) return part;
-  if (noun === 'trigger' && internalTriggers(cx.catalog).some((each) => each.on === relation.oid && each.name === name))
+  if (
+    noun === 'trigger' &&
+    internalTriggers(cx.catalog).some((each) => each.on === relation.oid && each.name === name)
+  )
     throw unsupported("changing one of a constraint's internal triggers");
   return undefinedObject(`${noun} "${name}" for table "${relation.name}"`);
 }
 
 /** Messages give the object's name as the statement has it. */
-export function requireObjectOwner(cx: ExecutionContext, object: CatalogObject, type: ObjectType, name: Node): void {
+export function requireObjectOwner(
+  cx: ExecutionContext,
+  object: CatalogObject,
+  type: ObjectType,
+  name: Node,
+): void {
   switch (object.kind) {
     case 'type':
       return requireTypeOwner(cx, object);
@@ -167,7 +216,9 @@ export function requireObjectOwner(cx: ExecutionContext, object: CatalogObject, 
     case 'trigger':
     case 'policy': {
       const holder = cx.catalog.object(object.on) as Relation | TypeDefinition;
-      return holder.kind === 'type' ? requireTypeOwner(cx, holder) : requireOwner(cx, holder, 'relation');
+      return holder.kind === 'type'
+        ? requireTypeOwner(cx, holder)
+        : requireOwner(cx, holder, 'relation');
     }
     case 'routine':
     case 'operator': {
@@ -175,7 +226,8 @@ export function requireObjectOwner(cx: ExecutionContext, object: CatalogObject, 
       return requireOwner(cx, { ...object, name: written }, objectTypeWords(type).toLowerCase());
     }
     case 'cast':
-      if ([object.source, object.target].some((oid) => isOwner(cx, cx.catalog.get('type', oid)))) return;
+      if ([object.source, object.target].some((oid) => isOwner(cx, cx.catalog.get('type', oid))))
+        return;
       throw sqlError(
         'insufficient_privilege',
         `must be owner of type ${cx.typeName(object.source)} or type ${cx.typeName(object.target)}`,

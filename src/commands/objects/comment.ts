@@ -4,7 +4,13 @@ import type { ExecutionContext } from '../../execute/context.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import { itemsOf, stringOf, stringsOf, type CommentStmt } from '../../syntax/nodes.js';
 import { requireOwner } from '../creation.js';
-import { amend, amendColumn, missingColumn, relationCalled, wrongKindOfRelation } from '../lookup.js';
+import {
+  amend,
+  amendColumn,
+  missingColumn,
+  relationCalled,
+  wrongKindOfRelation,
+} from '../lookup.js';
 import { warn } from '../notices.js';
 import { lookupObject, relationName, requireObjectOwner } from './addresses.js';
 
@@ -21,12 +27,17 @@ export function comment(cx: ExecutionContext, node: CommentStmt): string {
   }
   const object = lookupObject(cx, node.objtype!, node.object!);
   requireObjectOwner(cx, object, node.objtype!, node.object!);
-  if (object.kind === 'relation') cx.transaction.lockRelation(object, LOCK_MODE.shareUpdateExclusive);
+  if (object.kind === 'relation')
+    cx.transaction.lockRelation(object, LOCK_MODE.shareUpdateExclusive);
   if (object.comment !== text) amend(cx, object, { ...object, comment: text });
   return 'COMMENT';
 }
 
-function commentOnColumn(cx: ExecutionContext, names: readonly string[], text: string | undefined): void {
+function commentOnColumn(
+  cx: ExecutionContext,
+  names: readonly string[],
+  text: string | undefined,
+): void {
   if (names.length < 2) throw sqlError('syntax_error', 'column name must be qualified');
   const tableNames = names.slice(0, -1);
   const relation = relationCalled(cx, relationName(cx, tableNames));

@@ -27,17 +27,33 @@ export function languageObject(cx: ExecutionContext, name: string): Facility {
   return languageCalled(cx.catalog, name) ?? undefinedObject(`language "${name}"`);
 }
 
-/** The entry that holds the grants on a setting. Nothing if there is none and none is to be made. */
-export function parameterObject(cx: ExecutionContext, written: string, create: boolean): Facility | undefined {
+/**
+ * The entry that holds the grants on a setting. Nothing if there is none and none is to be made.
+ */
+export function parameterObject(
+  cx: ExecutionContext,
+  written: string,
+  create: boolean,
+): Facility | undefined {
   const name = written.toLowerCase();
   const existing = grantedParameter(cx.catalog, name);
   if (existing || !create) return existing;
   if (!name.includes('.') && cx.settings.find(name) === undefined)
     throw sqlError('undefined_object', `unrecognized configuration parameter "${written}"`);
-  return save<Facility>(cx, { kind: 'facility', variant: 'parameter', oid: cx.newOid(), name, owner: ROLE.postgres });
+  return save<Facility>(cx, {
+    kind: 'facility',
+    variant: 'parameter',
+    oid: cx.newOid(),
+    name,
+    owner: ROLE.postgres,
+  });
 }
 
-export function hasFacilityPrivilege(cx: ExecutionContext, object: Facility, privilege: Privilege): boolean {
+export function hasFacilityPrivilege(
+  cx: ExecutionContext,
+  object: Facility,
+  privilege: Privilege,
+): boolean {
   return hasPrivilege(cx.catalog, cx.currentRole, object, privilege);
 }
 
@@ -72,19 +88,26 @@ export function alterDatabase(cx: ExecutionContext, node: AlterDatabaseStmt): st
   options.delete('connection_limit');
   for (const [name, option] of options)
     if (!FIXED_OPTIONS[name])
-      throw sqlError('syntax_error', `option "${name}" not recognized`, { location: locationOf(option) });
-  if (connectionLimit < -1) throw sqlError('invalid_parameter_value', `invalid connection limit: ${connectionLimit}`);
+      throw sqlError('syntax_error', `option "${name}" not recognized`, {
+        location: locationOf(option),
+      });
+  if (connectionLimit < -1)
+    throw sqlError('invalid_parameter_value', `invalid connection limit: ${connectionLimit}`);
   const database = databaseObject(cx, node.dbname);
   requireOwner(cx, database);
   for (const [name, option] of options) {
     if (option.arg && !FIXED_OPTIONS[name]!.test(optionText(option)))
       throw unsupported(`ALTER DATABASE with ${name.toUpperCase()} ${optionText(option)}`);
   }
-  if (limit) save(cx, { ...database, connectionLimit: connectionLimit < 0 ? undefined : connectionLimit });
+  if (limit)
+    save(cx, { ...database, connectionLimit: connectionLimit < 0 ? undefined : connectionLimit });
   return 'ALTER DATABASE';
 }
 
-export function refreshDatabaseCollation(cx: ExecutionContext, node: AlterDatabaseRefreshCollStmt): string {
+export function refreshDatabaseCollation(
+  cx: ExecutionContext,
+  node: AlterDatabaseRefreshCollStmt,
+): string {
   requireOwner(cx, databaseObject(cx, node.dbname));
   notify(cx, 'version has not changed');
   return 'ALTER DATABASE';

@@ -19,7 +19,11 @@ export function isPlainMember(object: CatalogObject): object is PlainMember {
 /** The object that already has the name, schema and arguments that this one is about to get. */
 export function findRival(cx: ExecutionContext, object: PlainMember): PlainMember | undefined {
   const overload = (each: PlainMember): string =>
-    each.kind === 'routine' ? inputTypes(each).join() : each.kind === 'operator' ? `${each.left},${each.right}` : '';
+    each.kind === 'routine'
+      ? inputTypes(each).join()
+      : each.kind === 'operator'
+        ? `${each.left},${each.right}`
+        : '';
   return cx.catalog
     .named(object.kind, object.name)
     .find((rival) => rival.schema === object.schema && overload(rival) === overload(object));
@@ -54,14 +58,23 @@ export function requireCreateIn(cx: ExecutionContext, schemaOid: Oid, role = cx.
 }
 
 /** The type that ALTER TYPE or ALTER DOMAIN may rename, move or give away. */
-export function standaloneType(cx: ExecutionContext, objectType: ObjectType, name: Node): TypeDefinition {
+export function standaloneType(
+  cx: ExecutionContext,
+  objectType: ObjectType,
+  name: Node,
+): TypeDefinition {
   const type = lookupType(cx, itemsOf(name));
   const shown = cx.typeName(type.oid);
   requireTypeOwner(cx, type);
   if (objectType === 'OBJECT_DOMAIN' && type.variant !== 'domain')
     throw sqlError('wrong_object_type', `${shown} is not a domain`);
-  if (type.variant === 'composite' && cx.catalog.get('relation', type.relation).variant !== 'composite') {
-    throw sqlError('wrong_object_type', `${shown} is a table's row type`, { hint: 'Use ALTER TABLE instead.' });
+  if (
+    type.variant === 'composite' &&
+    cx.catalog.get('relation', type.relation).variant !== 'composite'
+  ) {
+    throw sqlError('wrong_object_type', `${shown} is a table's row type`, {
+      hint: 'Use ALTER TABLE instead.',
+    });
   }
   if (type.variant === 'array') {
     throw sqlError('wrong_object_type', `cannot alter array type ${shown}`, {
@@ -71,20 +84,33 @@ export function standaloneType(cx: ExecutionContext, objectType: ObjectType, nam
   return type;
 }
 
-/** ALTER TABLE serves for any relation but a composite type; the other commands only for their own kind. */
+/**
+ * ALTER TABLE serves for any relation but a composite type; the other commands only for their own
+ * kind.
+ */
 export function requireAlterableAs(relation: Relation, type: ObjectType): void {
   const noun = type === 'OBJECT_TYPE' ? 'composite type' : RELATION_NOUNS[type]!;
   if (type !== 'OBJECT_TABLE' && relationNoun(relation) !== noun) throw notA(relation, noun);
   if (type !== 'OBJECT_TYPE' && relation.variant === 'composite') {
-    throw sqlError('wrong_object_type', `"${relation.name}" is a composite type`, { hint: 'Use ALTER TYPE instead.' });
+    throw sqlError('wrong_object_type', `"${relation.name}" is a composite type`, {
+      hint: 'Use ALTER TYPE instead.',
+    });
   }
 }
 
-/** What shares an object's owner and schema: a table's types, indexes and sequences, or a type's array and attributes. */
-export function companionsOf(cx: ExecutionContext, object: Relation | TypeDefinition): (Relation | TypeDefinition)[] {
+/**
+ * What shares an object's owner and schema: a table's types, indexes and sequences, or a type's
+ * array and attributes.
+ */
+export function companionsOf(
+  cx: ExecutionContext,
+  object: Relation | TypeDefinition,
+): (Relation | TypeDefinition)[] {
   if (object.kind === 'type') {
     const array = object.array === undefined ? [] : [cx.catalog.get('type', object.array)];
-    return object.variant === 'composite' ? [cx.catalog.get('relation', object.relation), ...array] : array;
+    return object.variant === 'composite'
+      ? [cx.catalog.get('relation', object.relation), ...array]
+      : array;
   }
   if (object.rowType === undefined) return [];
   const rowType = cx.catalog.get('type', object.rowType);

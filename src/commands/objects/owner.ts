@@ -18,7 +18,9 @@ export function alterOwner(cx: ExecutionContext, node: AlterOwnerStmt): string {
   const type = node.objectType!;
   const role = roleFor(cx, node.newowner!);
   const isType = type === 'OBJECT_TYPE' || type === 'OBJECT_DOMAIN';
-  const object = isType ? standaloneType(cx, type, node.object!) : (lookupObject(cx, type, node.object!) as Ownable);
+  const object = isType
+    ? standaloneType(cx, type, node.object!)
+    : (lookupObject(cx, type, node.object!) as Ownable);
   if (object.kind === 'type' && object.variant === 'multirange') {
     throw sqlError('wrong_object_type', `cannot alter multirange type ${cx.typeName(object.oid)}`, {
       hint: `You can alter type ${cx.typeName(object.range)}, which will alter the multirange type as well.`,
@@ -36,7 +38,12 @@ export function alterRelationOwner(cx: ExecutionContext, relation: Relation, rol
   if (relation.variant === 'index') {
     const hint = "Change the ownership of the index's table instead.";
     return cx.report(
-      notice('WARNING', `cannot change owner of index "${relation.name}"`, { hint }, 'wrong_object_type'),
+      notice(
+        'WARNING',
+        `cannot change owner of index "${relation.name}"`,
+        { hint },
+        'wrong_object_type',
+      ),
     );
   }
   if (relation.variant === 'sequence' && relation.ownedBy) {
@@ -58,7 +65,8 @@ function giveAway(cx: ExecutionContext, object: Ownable, role: Role): void {
 
 /** With no checks. */
 export function setOwner(cx: ExecutionContext, object: Ownable, owner: Oid): void {
-  const companions = object.kind === 'relation' || object.kind === 'type' ? companionsOf(cx, object) : [];
+  const companions =
+    object.kind === 'relation' || object.kind === 'type' ? companionsOf(cx, object) : [];
   for (const each of [object, ...companions]) {
     const changed = { ...each, owner, acl: withNewOwner(each.acl, each.owner, owner) };
     if (changed.kind === 'relation') {

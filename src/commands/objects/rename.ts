@@ -28,8 +28,20 @@ import { requireFreeColumnName } from '../tables/new-relation.js';
 import { renameTrigger } from '../triggers/triggers.js';
 import { ownedDomain } from '../types/domains.js';
 import { renameType } from '../types/type-creation.js';
-import { domainConstraint, lookupObject, objectTypeWords, schemaCalled, tablePart } from './addresses.js';
-import { isPlainMember, requireAlterableAs, requireCreateIn, requireNoRival, standaloneType } from './members.js';
+import {
+  domainConstraint,
+  lookupObject,
+  objectTypeWords,
+  schemaCalled,
+  tablePart,
+} from './addresses.js';
+import {
+  isPlainMember,
+  requireAlterableAs,
+  requireCreateIn,
+  requireNoRival,
+  standaloneType,
+} from './members.js';
 
 export function rename(cx: ExecutionContext, node: RenameStmt): string {
   const type = node.renameType!;
@@ -68,7 +80,10 @@ function renameInRelation(cx: ExecutionContext, relation: Relation, node: Rename
         relation.variant === 'index' ? LOCK_MODE.shareUpdateExclusive : LOCK_MODE.accessExclusive,
       );
       requireCreateIn(cx, relation.schema);
-      requireAlterableAs(relation, node.renameType === 'OBJECT_INDEX' ? 'OBJECT_TABLE' : node.renameType!);
+      requireAlterableAs(
+        relation,
+        node.renameType === 'OBJECT_INDEX' ? 'OBJECT_TABLE' : node.renameType!,
+      );
       return renameRelation(cx, relation, to);
   }
 }
@@ -76,7 +91,8 @@ function renameInRelation(cx: ExecutionContext, relation: Relation, node: Rename
 /** An index and its constraint share a name, as do a table and its row type. */
 export function renameRelation(cx: ExecutionContext, relation: Relation, name: string): void {
   requireFreeRelationName(cx, relation.schema, name);
-  if (relation.rowType !== undefined) renameType(cx, cx.catalog.get('type', relation.rowType), name);
+  if (relation.rowType !== undefined)
+    renameType(cx, cx.catalog.get('type', relation.rowType), name);
   if (relation.variant === 'index' && relation.constraint !== undefined) {
     requireFreeConstraintName(cx, tableAt(cx, relation.table), name);
     amend(cx, cx.catalog.get('constraint', relation.constraint), { name });
@@ -85,11 +101,17 @@ export function renameRelation(cx: ExecutionContext, relation: Relation, name: s
 }
 
 function renameStandaloneType(cx: ExecutionContext, type: TypeDefinition, name: string): void {
-  if (type.variant === 'composite') renameRelation(cx, cx.catalog.get('relation', type.relation), name);
+  if (type.variant === 'composite')
+    renameRelation(cx, cx.catalog.get('relation', type.relation), name);
   else renameType(cx, type, name);
 }
 
-function renameColumn(cx: ExecutionContext, relation: Relation, node: RenameStmt, inherited = false): void {
+function renameColumn(
+  cx: ExecutionContext,
+  relation: Relation,
+  node: RenameStmt,
+  inherited = false,
+): void {
   const [from, to] = [node.subname!, node.newname!];
   if (!inherited && relation.variant === 'table' && relation.ofType !== undefined) {
     throw sqlError('wrong_object_type', 'cannot rename column of typed table');
@@ -99,7 +121,10 @@ function renameColumn(cx: ExecutionContext, relation: Relation, node: RenameStmt
   claimRelation(cx, relation);
   const children = dependentTables(cx, relation, node.behavior);
   if (!inherited && !node.relation!.inh && relation.variant === 'table' && children.length > 0) {
-    throw sqlError('invalid_table_definition', `inherited column "${from}" must be renamed in child tables too`);
+    throw sqlError(
+      'invalid_table_definition',
+      `inherited column "${from}" must be renamed in child tables too`,
+    );
   }
   for (const child of children) renameColumn(cx, child, node, true);
   if (columnIndex(relation, from) < 0 && !isSystemColumn(from))
@@ -119,7 +144,10 @@ function renameTableConstraint(cx: ExecutionContext, relation: Relation, node: R
   const sharesName = constraint.variant === 'check' || constraint.variant === 'notNull';
   const copies = sharesName ? copiesOfConstraint(cx, constraint) : [];
   if (copies.length > 0 && !node.relation!.inh) {
-    throw sqlError('invalid_table_definition', `inherited constraint "${from}" must be renamed in child tables too`);
+    throw sqlError(
+      'invalid_table_definition',
+      `inherited constraint "${from}" must be renamed in child tables too`,
+    );
   }
   if (sharesName && constraint.parent !== undefined) {
     throw sqlError('invalid_table_definition', `cannot rename inherited constraint "${from}"`);
@@ -130,17 +158,30 @@ function renameTableConstraint(cx: ExecutionContext, relation: Relation, node: R
   }
 }
 
-function renameDomainConstraint(cx: ExecutionContext, domain: Domain, from: string, to: string): void {
+function renameDomainConstraint(
+  cx: ExecutionContext,
+  domain: Domain,
+  from: string,
+  to: string,
+): void {
   const constraint = domainConstraint(cx, domain, from);
   if (constraintNamed(cx, domain.oid, to)) {
-    throw sqlError('duplicate_object', `constraint "${to}" for domain ${cx.typeName(domain.oid)} already exists`);
+    throw sqlError(
+      'duplicate_object',
+      `constraint "${to}" for domain ${cx.typeName(domain.oid)} already exists`,
+    );
   }
   amend(cx, constraint, { name: to });
 }
 
 function renameMember(cx: ExecutionContext, node: RenameStmt): void {
-  const object = lookupObject(cx, node.renameType!, node.object ?? { String: { sval: node.subname } });
-  if (!isPlainMember(object)) throw unsupported(`ALTER ${objectTypeWords(node.renameType!)} ... RENAME`);
+  const object = lookupObject(
+    cx,
+    node.renameType!,
+    node.object ?? { String: { sval: node.subname } },
+  );
+  if (!isPlainMember(object))
+    throw unsupported(`ALTER ${objectTypeWords(node.renameType!)} ... RENAME`);
   requireOwner(cx, object, object.kind === 'routine' ? 'function' : undefined);
   requireCreateIn(cx, object.schema);
   requireNoRival(cx, { ...object, name: node.newname! });

@@ -66,7 +66,10 @@ function moveToSchema(
     for (const each of [object, ...companionsOf(cx, object)]) {
       if (memberNamed(cx, each.kind, schema, each.name)) {
         const condition = each.kind === 'type' ? 'duplicate_object' : 'duplicate_table';
-        throw sqlError(condition, `${each.kind} "${each.name}" already exists in schema "${to.name}"`);
+        throw sqlError(
+          condition,
+          `${each.kind} "${each.name}" already exists in schema "${to.name}"`,
+        );
       }
       amend(cx, each, { schema });
     }

@@ -1,17 +1,35 @@
-import { columnIndex, liveColumns, type Column, type Constraint, type Table } from '../../catalog/relations.js';
+import {
+  columnIndex,
+  liveColumns,
+  type Column,
+  type Constraint,
+  type Table,
+} from '../../catalog/relations.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { PartitionBoundSpec, PartitionCmd } from '../../syntax/nodes.js';
 import { sameTree } from '../../tree/walk.js';
 import { notNullOn } from '../constraints/not-null.js';
 import type { PendingChecks } from '../constraints/pending-checks.js';
-import { amend, amendColumn, claimRelation, lookupRelation, requireOpenable, wrongKindOfRelation } from '../lookup.js';
+import {
+  amend,
+  amendColumn,
+  claimRelation,
+  lookupRelation,
+  requireOpenable,
+  wrongKindOfRelation,
+} from '../lookup.js';
 import { constraintNamed } from '../naming.js';
 import { mapColumn, mapColumns } from '../tables/stored-expressions.js';
 import { analyzeBound, partitionTree } from './bounds.js';
 import { inheritFromParent, newPartitionLink, requireSameGeneration } from './inheritance.js';
 
-export function attachPartition(cx: ExecutionContext, parent: Table, node: PartitionCmd, checks: PendingChecks): void {
+export function attachPartition(
+  cx: ExecutionContext,
+  parent: Table,
+  node: PartitionCmd,
+  checks: PendingChecks,
+): void {
   if (!node.bound) throw sqlError('invalid_object_definition', `"${parent.name}" is not an index`);
   analyzeBound(cx, parent, node.bound);
   const table = lookupRelation(cx, node.name!);
@@ -36,7 +54,8 @@ function attach(
   requireAttachable(cx, parent, table);
   const partitionOf = newPartitionLink(cx, parent, table, bound, checks);
   for (const position of liveColumns(parent)) matchColumn(cx, parent, position, table);
-  for (const constraint of cx.catalog.constraintsOn(parent.oid)) matchConstraint(cx, parent, constraint, table);
+  for (const constraint of cx.catalog.constraintsOn(parent.oid))
+    matchConstraint(cx, parent, constraint, table);
   const tree = partitionTree(cx, table);
   const selfReference = cx.catalog
     .constraintsOn(parent.oid)
@@ -56,8 +75,10 @@ function attach(
 }
 
 function requireAttachable(cx: ExecutionContext, parent: Table, table: Table): void {
-  if (table.partitionOf) throw sqlError('wrong_object_type', `"${table.name}" is already a partition`);
-  if (table.ofType !== undefined) throw sqlError('wrong_object_type', 'cannot attach a typed table as partition');
+  if (table.partitionOf)
+    throw sqlError('wrong_object_type', `"${table.name}" is already a partition`);
+  if (table.ofType !== undefined)
+    throw sqlError('wrong_object_type', 'cannot attach a typed table as partition');
   if (partitionTree(cx, table).some(({ oid }) => oid === parent.oid)) {
     throw sqlError('duplicate_table', 'circular inheritance not allowed', {
       detail: `"${parent.name}" is already a child of "${table.name}".`,
@@ -117,27 +138,45 @@ function matchColumn(cx: ExecutionContext, parent: Table, position: number, tabl
   if (own.type !== wanted.type || own.typmod !== wanted.typmod)
     throw mismatch(`child table "${table.name}" has different type for column "${name}"`);
   if (own.collation !== wanted.collation) {
-    throw sqlError('collation_mismatch', `child table "${table.name}" has different collation for column "${name}"`);
+    throw sqlError(
+      'collation_mismatch',
+      `child table "${table.name}" has different collation for column "${name}"`,
+    );
   }
   if (notNullOn(cx, parent, position) && !own.notNull)
     throw mismatch(`column "${name}" in child table "${table.name}" must be marked NOT NULL`);
   if (!wanted.generated !== !own.generated)
-    throw mismatch(`column "${name}" in child table must ${own.generated ? 'not ' : ''}be a generated column`);
+    throw mismatch(
+      `column "${name}" in child table must ${own.generated ? 'not ' : ''}be a generated column`,
+    );
   if (wanted.generated)
-    requireSameGeneration('datatype_mismatch', name, wanted.generated.stored, own.generated!.stored);
+    requireSameGeneration(
+      'datatype_mismatch',
+      name,
+      wanted.generated.stored,
+      own.generated!.stored,
+    );
 }
 
 /** The table must already have each check and not-null constraint of its new parent. */
-function matchConstraint(cx: ExecutionContext, parent: Table, wanted: Constraint, table: Table): void {
+function matchConstraint(
+  cx: ExecutionContext,
+  parent: Table,
+  wanted: Constraint,
+  table: Table,
+): void {
   if (wanted.variant !== 'check' && wanted.variant !== 'notNull') return;
   const own =
     wanted.variant === 'check'
       ? constraintNamed(cx, table.oid, wanted.name)
       : notNullOn(cx, table, mapColumn(parent, table, wanted.column!));
-  if (own?.variant !== wanted.variant) throw mismatch(`child table is missing constraint "${wanted.name}"`);
+  if (own?.variant !== wanted.variant)
+    throw mismatch(`child table is missing constraint "${wanted.name}"`);
   if (own.variant === 'check' && wanted.variant === 'check') {
     if (!sameTree(own.expression, mapColumns(parent, table, wanted.expression))) {
-      throw mismatch(`child table "${table.name}" has different definition for check constraint "${wanted.name}"`);
+      throw mismatch(
+        `child table "${table.name}" has different definition for check constraint "${wanted.name}"`,
+      );
     }
   }
   const flaw = own.noInherit

@@ -8,7 +8,11 @@ import { tableAt } from '../lookup.js';
 import { mapColumns } from '../tables/stored-expressions.js';
 
 /** What a list or range partition's bounds, and those of the tables above it, say of its rows. */
-export function boundCondition(cx: ExecutionContext, partition: Table, table = partition): Expression | undefined {
+export function boundCondition(
+  cx: ExecutionContext,
+  partition: Table,
+  table = partition,
+): Expression | undefined {
   if (!table.partitionOf) return undefined;
   const parent = tableAt(cx, table.partitionOf.parent);
   const keys = mapColumns(parent, partition, parent.partitionKey!.keys);
@@ -26,12 +30,23 @@ function nullTest(arg: Expression, negated: boolean): Expression {
   return { kind: 'nullTest', arg, negated, rowwise: false, ...BOOLEAN };
 }
 
-function comparison(cx: ExecutionContext, key: Expression, operator: string, value: Value): Expression {
+function comparison(
+  cx: ExecutionContext,
+  key: Expression,
+  operator: string,
+  value: Value,
+): Expression {
   return applyOperator(cx, ['pg_catalog', operator], key, constantOf(key.type, value, key.typmod));
 }
 
-function listCondition(cx: ExecutionContext, key: Expression, values: readonly Value[]): Expression | undefined {
-  const matches = values.filter((value) => value !== null).map((value) => comparison(cx, key, '=', value));
+function listCondition(
+  cx: ExecutionContext,
+  key: Expression,
+  values: readonly Value[],
+): Expression | undefined {
+  const matches = values
+    .filter((value) => value !== null)
+    .map((value) => comparison(cx, key, '=', value));
   return values.includes(null)
     ? anyOf([nullTest(key, false), ...matches])
     : allOf([nullTest(key, true), anyOf(matches)]);
@@ -43,7 +58,10 @@ function rangeCondition(
   from: RangeBound,
   to: RangeBound,
 ): Expression | undefined {
-  /** That the keys from `at` on are above a lower bound or below an upper one. Nothing if they always are. */
+  /**
+   * That the keys from `at` on are above a lower bound or below an upper one. Nothing if they
+   * always are.
+   */
   const beyond = (bound: RangeBound, side: '>' | '<', at = 0): Expression | undefined => {
     const [part, next] = [bound[at], bound.at(at + 1)];
     if (typeof part === 'string') return undefined;

@@ -5,7 +5,14 @@ import { keyDefinition } from '../../deparse/index.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { evaluate } from '../../execute/evaluate.js';
-import { locationOf, nodeAs, someNode, stringsOf, type Node, type PartitionBoundSpec } from '../../syntax/nodes.js';
+import {
+  locationOf,
+  nodeAs,
+  someNode,
+  stringsOf,
+  type Node,
+  type PartitionBoundSpec,
+} from '../../syntax/nodes.js';
 import type { Expression } from '../../tree/expression.js';
 import { sameTree } from '../../tree/walk.js';
 import { orderOf } from '../../types/ordering.js';
@@ -30,10 +37,15 @@ export function writtenAt(node: Node | undefined): number | undefined {
   return start;
 }
 
-export function analyzeBound(cx: ExecutionContext, parent: Table, node: PartitionBoundSpec): PartitionBound {
+export function analyzeBound(
+  cx: ExecutionContext,
+  parent: Table,
+  node: PartitionBoundSpec,
+): PartitionBound {
   const { strategy, keys } = parent.partitionKey!;
   if (node.is_default) {
-    if (strategy === 'hash') throw badBound('a hash-partitioned table may not have a default partition');
+    if (strategy === 'hash')
+      throw badBound('a hash-partitioned table may not have a default partition');
     return { strategy: 'default' };
   }
   if (node.strategy !== STRATEGY_CODES[strategy])
@@ -42,7 +54,9 @@ export function analyzeBound(cx: ExecutionContext, parent: Table, node: Partitio
     const values = node.listdatums!.map((each) => boundValue(cx, parent, keys[0], each));
     return {
       strategy,
-      values: values.filter((value, at) => values.findIndex((other) => sameTree(other, value)) === at),
+      values: values.filter(
+        (value, at) => values.findIndex((other) => sameTree(other, value)) === at,
+      ),
     };
   }
   if (strategy === 'range') {
@@ -50,11 +64,17 @@ export function analyzeBound(cx: ExecutionContext, parent: Table, node: Partitio
       throw badBound('FROM must specify exactly one value per partitioning column');
     if (node.upperdatums!.length !== keys.length)
       throw badBound('TO must specify exactly one value per partitioning column');
-    return { strategy, from: rangeBound(cx, parent, node.lowerdatums!), to: rangeBound(cx, parent, node.upperdatums!) };
+    return {
+      strategy,
+      from: rangeBound(cx, parent, node.lowerdatums!),
+      to: rangeBound(cx, parent, node.upperdatums!),
+    };
   }
   const { modulus = 0, remainder = 0 } = node;
-  if (modulus <= 0) throw badBound('modulus for hash partition must be an integer value greater than zero');
-  if (remainder >= modulus) throw badBound('remainder for hash partition must be less than modulus');
+  if (modulus <= 0)
+    throw badBound('modulus for hash partition must be an integer value greater than zero');
+  if (remainder >= modulus)
+    throw badBound('remainder for hash partition must be less than modulus');
   return { strategy, modulus, remainder };
 }
 
@@ -63,7 +83,8 @@ function rangeBound(cx: ExecutionContext, parent: Table, nodes: readonly Node[])
     const word = stringsOf(nodeAs(node, 'ColumnRef')?.fields).join('.');
     if (word === 'minvalue' || word === 'maxvalue') return word;
     const value = boundValue(cx, parent, parent.partitionKey!.keys[at], node);
-    if (value === null) throw sqlError('invalid_object_definition', 'cannot specify NULL in range bound');
+    if (value === null)
+      throw sqlError('invalid_object_definition', 'cannot specify NULL in range bound');
     return { value };
   });
   bound.forEach((part, at) => {
@@ -96,20 +117,35 @@ function boundValue(cx: ExecutionContext, parent: Table, key: Expression, node: 
 }
 
 /** The sign orders the bounds. The magnitude, from 1, is the first column that they differ in. */
-export function compareRangeBounds(cx: ExecutionContext, { keys }: PartitionKey, a: RangeBound, b: RangeBound): number {
-  const rank = (part: RangeBound[number]): number => (part === 'minvalue' ? -1 : part === 'maxvalue' ? 1 : 0);
+export function compareRangeBounds(
+  cx: ExecutionContext,
+  { keys }: PartitionKey,
+  a: RangeBound,
+  b: RangeBound,
+): number {
+  const rank = (part: RangeBound[number]): number =>
+    part === 'minvalue' ? -1 : part === 'maxvalue' ? 1 : 0;
   for (const [at, key] of keys.entries()) {
     const [x, y] = [a[at], b[at]];
     const order =
-      typeof x === 'string' || typeof y === 'string' ? rank(x) - rank(y) : compareKeyValues(cx, key, x.value, y.value);
+      typeof x === 'string' || typeof y === 'string'
+        ? rank(x) - rank(y)
+        : compareKeyValues(cx, key, x.value, y.value);
     if (order !== 0) return Math.sign(order) * (at + 1);
   }
   return 0;
 }
 
 /** Null comes last. */
-export function compareKeyValues(cx: ExecutionContext, key: Expression, a: Value, b: Value): number {
-  return a === null || b === null ? Number(a === null) - Number(b === null) : orderOf(cx.type(key.type))(a, b);
+export function compareKeyValues(
+  cx: ExecutionContext,
+  key: Expression,
+  a: Value,
+  b: Value,
+): number {
+  return a === null || b === null
+    ? Number(a === null) - Number(b === null)
+    : orderOf(cx.type(key.type))(a, b);
 }
 
 /** A table's partitions by their bounds, with the default one last. */
@@ -118,13 +154,20 @@ export function partitionsInOrder(cx: ExecutionContext, table: Table): Table[] {
   if (!key) return [];
   const compareValues = (a: Value, b: Value): number => compareKeyValues(cx, key.keys[0], a, b);
   const compare = (a: PartitionBound, b: PartitionBound): number => {
-    if (a.strategy === 'range' && b.strategy === 'range') return compareRangeBounds(cx, key, a.from, b.from);
+    if (a.strategy === 'range' && b.strategy === 'range')
+      return compareRangeBounds(cx, key, a.from, b.from);
     if (a.strategy === 'list' && b.strategy === 'list')
-      return compareValues(a.values.toSorted(compareValues)[0], b.values.toSorted(compareValues)[0]);
-    if (a.strategy === 'hash' && b.strategy === 'hash') return a.modulus - b.modulus || a.remainder - b.remainder;
+      return compareValues(
+        a.values.toSorted(compareValues)[0],
+        b.values.toSorted(compareValues)[0],
+      );
+    if (a.strategy === 'hash' && b.strategy === 'hash')
+      return a.modulus - b.modulus || a.remainder - b.remainder;
     return a.strategy === 'default' ? 1 : -1;
   };
-  return cx.catalog.partitionsOf(table.oid).toSorted((a, b) => compare(a.partitionOf!.bound, b.partitionOf!.bound));
+  return cx.catalog
+    .partitionsOf(table.oid)
+    .toSorted((a, b) => compare(a.partitionOf!.bound, b.partitionOf!.bound));
 }
 
 /** A table and its partitions at every depth, level by level. */

@@ -35,7 +35,9 @@ export function detachPartition(cx: ExecutionContext, parent: Table, node: Parti
   for (const key of keysReferencing(cx, parent))
     if (key.parent === undefined && !key.notEnforced) requireUnreferenced(cx, partition, key);
   if (node.concurrent) keepBoundsAsCheck(cx, partition);
-  const copiedTriggers = cx.catalog.triggersOn(partition.oid).filter((trigger) => trigger.parent !== undefined);
+  const copiedTriggers = cx.catalog
+    .triggersOn(partition.oid)
+    .filter((trigger) => trigger.parent !== undefined);
   dropObjects(
     cx,
     copiedTriggers.map((trigger) => ({ oid: amend(cx, trigger, { parent: undefined }).oid })),
@@ -43,7 +45,9 @@ export function detachPartition(cx: ExecutionContext, parent: Table, node: Parti
   for (const index of cx.catalog.indexesOn(partition.oid))
     if (index.parent !== undefined) setIndexParent(cx, index, undefined);
   for (const each of partitionTree(cx, partition)) {
-    amend(cx, each, { columns: each.columns.map((column) => ({ ...column, identity: undefined })) });
+    amend(cx, each, {
+      columns: each.columns.map((column) => ({ ...column, identity: undefined })),
+    });
   }
   amend(cx, partition, { partitionOf: undefined });
   renameReferences(cx, parent);
@@ -55,12 +59,18 @@ export function detachPartition(cx: ExecutionContext, parent: Table, node: Parti
 }
 
 function keepBoundsAsCheck(cx: ExecutionContext, partition: Table): void {
-  const expression = partition.partitionOf!.bound.strategy === 'hash' ? undefined : boundCondition(cx, partition);
+  const expression =
+    partition.partitionOf!.bound.strategy === 'hash' ? undefined : boundCondition(cx, partition);
   const isKnown = cx.catalog
     .constraintsOn(partition.oid)
     .some((each) => each.variant === 'check' && sameTree(each.expression, expression));
   if (expression && !isKnown)
-    saveCheck(cx, partition, { name: chooseCheckName(cx, partition, expression), expression }, new PendingChecks(cx));
+    saveCheck(
+      cx,
+      partition,
+      { name: chooseCheckName(cx, partition, expression), expression },
+      new PendingChecks(cx),
+    );
 }
 
 /** A concurrent detach finishes at once here, so there is never one to complete. */
@@ -77,7 +87,10 @@ export function finalizeDetach(cx: ExecutionContext, parent: Table, node: Partit
 function partitionNamed(cx: ExecutionContext, parent: Table, node: PartitionCmd): Table {
   const table = lookupRelation(cx, node.name!);
   if (table.variant === 'table' && table.partitionOf?.parent === parent.oid) return table;
-  throw sqlError('undefined_table', `relation "${table.name}" is not a partition of relation "${parent.name}"`);
+  throw sqlError(
+    'undefined_table',
+    `relation "${table.name}" is not a partition of relation "${parent.name}"`,
+  );
 }
 
 function requireUnreferenced(cx: ExecutionContext, partition: Table, key: ForeignKey): void {
@@ -89,7 +102,11 @@ function requireUnreferenced(cx: ExecutionContext, partition: Table, key: Foreig
       const parts = columns.map((column, at) => {
         const position = mapColumn(owner, table, column);
         const value = columnOf(OWN_ROW, position, table.columns[position]);
-        return compileOverRow(cx, table, coerce(cx, value, baseOf(types[at]).oid, NO_TYPMOD, 'explicit')!);
+        return compileOverRow(
+          cx,
+          table,
+          coerce(cx, value, baseOf(types[at]).oid, NO_TYPMOD, 'explicit')!,
+        );
       });
       for (const row of rowsOf(cx, table)) yield parts.map((part) => part(row));
     }

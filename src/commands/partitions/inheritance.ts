@@ -35,11 +35,20 @@ export function newPartitionLink(
 }
 
 export function defaultPartitionOf(cx: ExecutionContext, parent: Table): Table | undefined {
-  return cx.catalog.partitionsOf(parent.oid).find(({ partitionOf }) => partitionOf!.bound.strategy === 'default');
+  return cx.catalog
+    .partitionsOf(parent.oid)
+    .find(({ partitionOf }) => partitionOf!.bound.strategy === 'default');
 }
 
-/** A partition's version of a column of its parent. NOT NULL comes separately, with its constraint. */
-export function inheritedColumn(cx: ExecutionContext, parent: Relation, partition: Relation, column: Column): Column {
+/**
+ * A partition's version of a column of its parent. NOT NULL comes separately, with its constraint.
+ */
+export function inheritedColumn(
+  cx: ExecutionContext,
+  parent: Relation,
+  partition: Relation,
+  column: Column,
+): Column {
   return {
     ...column,
     generated: mapColumns(parent, partition, column.generated),
@@ -59,16 +68,27 @@ export function requireSameGeneration(
   childStored: boolean,
 ): void {
   if (parentStored === childStored) return;
-  const [parent, child] = [parentStored, childStored].map((stored) => (stored ? 'STORED' : 'VIRTUAL'));
+  const [parent, child] = [parentStored, childStored].map((stored) =>
+    stored ? 'STORED' : 'VIRTUAL',
+  );
   throw sqlError(condition, `column "${column}" inherits from generated column of different kind`, {
     detail: `Parent column is ${parent}, child column is ${child}.`,
   });
 }
 
-/** Gives a new partition its parent's indexes, row triggers and foreign keys, and tells the keys that reference it. */
-export function inheritFromParent(cx: ExecutionContext, parent: Table, partition: Table, checks: PendingChecks): void {
+/**
+ * Gives a new partition its parent's indexes, row triggers and foreign keys, and tells the keys
+ * that reference it.
+ */
+export function inheritFromParent(
+  cx: ExecutionContext,
+  parent: Table,
+  partition: Table,
+  checks: PendingChecks,
+): void {
   for (const index of cx.catalog.indexesOn(parent.oid)) inheritIndex(cx, index, partition);
-  for (const trigger of cx.catalog.triggersOn(parent.oid)) inheritTrigger(cx, trigger, parent, partition);
+  for (const trigger of cx.catalog.triggersOn(parent.oid))
+    inheritTrigger(cx, trigger, parent, partition);
   for (const key of cx.catalog.constraintsOn(parent.oid)) {
     if (key.variant === 'foreignKey') inheritForeignKey(cx, key, parent, partition, checks);
   }
@@ -76,7 +96,12 @@ export function inheritFromParent(cx: ExecutionContext, parent: Table, partition
 }
 
 /** For a partition that has just been created, and so has no rows to be in doubt about. */
-export function inheritChecks(cx: ExecutionContext, parent: Table, partition: Table, checks: PendingChecks): void {
+export function inheritChecks(
+  cx: ExecutionContext,
+  parent: Table,
+  partition: Table,
+  checks: PendingChecks,
+): void {
   for (const check of cx.catalog.constraintsOn(parent.oid)) {
     if (check.variant === 'check')
       inheritCheck(cx, { ...check, notValid: check.notEnforced }, parent, partition, checks);
@@ -84,5 +109,6 @@ export function inheritChecks(cx: ExecutionContext, parent: Table, partition: Ta
 }
 
 export function renameReferences(cx: ExecutionContext, parent: Table): void {
-  for (const key of keysReferencing(cx, parent)) if (key.parent === undefined) nameTargetPartitions(cx, key);
+  for (const key of keysReferencing(cx, parent))
+    if (key.parent === undefined) nameTargetPartitions(cx, key);
 }

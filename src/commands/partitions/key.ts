@@ -10,7 +10,13 @@ import {
 } from '../../catalog/relations.js';
 import { sqlError, type ReportFields, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { locationOf, nodesAs, stringsOf, type PartitionElem, type PartitionSpec } from '../../syntax/nodes.js';
+import {
+  locationOf,
+  nodesAs,
+  stringsOf,
+  type PartitionElem,
+  type PartitionSpec,
+} from '../../syntax/nodes.js';
 import { columnOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import { OWN_ROW } from '../../tree/query.js';
@@ -32,15 +38,24 @@ function invalidKey(message: string, fields?: ReportFields): SqlError {
   return sqlError('invalid_object_definition', message, fields);
 }
 
-export function analyzePartitionKey(cx: ExecutionContext, table: Table, node: PartitionSpec): PartitionKey {
+export function analyzePartitionKey(
+  cx: ExecutionContext,
+  table: Table,
+  node: PartitionSpec,
+): PartitionKey {
   const strategy = STRATEGIES[node.strategy!];
   const elements = nodesAs(node.partParams, 'PartitionElem');
   if (elements.length > MAX_KEY_COLUMNS)
-    throw sqlError('too_many_columns', `cannot partition using more than ${MAX_KEY_COLUMNS} columns`);
+    throw sqlError(
+      'too_many_columns',
+      `cannot partition using more than ${MAX_KEY_COLUMNS} columns`,
+    );
   if (strategy === 'list' && elements.length > 1)
     throw invalidKey('cannot use "list" partition strategy with more than one column');
   const parts = elements.map((element, at) => {
-    const value = element.expr ? keyExpression(cx, table, element, at) : keyColumnNamed(table, element);
+    const value = element.expr
+      ? keyExpression(cx, table, element, at)
+      : keyColumnNamed(table, element);
     const key = withCollation(cx, value, element.collation, 'partition');
     const operatorClass = resolveOperatorClass(
       cx,
@@ -60,15 +75,23 @@ export function analyzePartitionKey(cx: ExecutionContext, table: Table, node: Pa
 
 function keyColumnNamed(table: Table, element: PartitionElem): Expression {
   const [name, location] = [element.name!, locationOf(element)];
-  if (isSystemColumn(name)) throw invalidKey(`cannot use system column "${name}" in partition key`, { location });
+  if (isSystemColumn(name))
+    throw invalidKey(`cannot use system column "${name}" in partition key`, { location });
   const position = columnIndex(table, name);
   if (position < 0)
-    throw sqlError('undefined_column', `column "${name}" named in partition key does not exist`, { location });
+    throw sqlError('undefined_column', `column "${name}" named in partition key does not exist`, {
+      location,
+    });
   forbidGenerated(table.columns[position], location);
   return columnOf(OWN_ROW, position, table.columns[position]);
 }
 
-function keyExpression(cx: ExecutionContext, table: Table, element: PartitionElem, at: number): Expression {
+function keyExpression(
+  cx: ExecutionContext,
+  table: Table,
+  element: PartitionElem,
+  at: number,
+): Expression {
   const expression = withoutPositions(() =>
     analyzeExpression(cx, element.expr!, { clause: 'partition key', relation: table }),
   );
@@ -82,7 +105,8 @@ function keyExpression(cx: ExecutionContext, table: Table, element: PartitionEle
   if (columns.some((column) => column < 0))
     throw invalidKey('partition key expressions cannot contain system column references');
   for (const column of columns) forbidGenerated(table.columns[column], locationOf(element));
-  if (!isImmutable(cx, expression)) throw invalidKey('functions in partition key expression must be marked IMMUTABLE');
+  if (!isImmutable(cx, expression))
+    throw invalidKey('functions in partition key expression must be marked IMMUTABLE');
   if (columns.length === 0) throw invalidKey('cannot use constant expression as partition key');
   return instantiate(expression);
 }

@@ -28,7 +28,10 @@ export function requireNoOverlap(
   const siblings = <Strategy>(strategy: Strategy): Sibling<Strategy>[] =>
     partitionsInOrder(cx, parent)
       .filter(({ partitionOf }) => partitionOf!.bound.strategy === strategy)
-      .map((partition) => ({ name: partition.name, bound: partition.partitionOf!.bound as BoundOf<Strategy> }));
+      .map((partition) => ({
+        name: partition.name,
+        bound: partition.partitionOf!.bound as BoundOf<Strategy>,
+      }));
   let overlap: Overlap | undefined;
   if (bound.strategy === 'default') {
     const [other] = siblings(bound.strategy);
@@ -36,16 +39,21 @@ export function requireNoOverlap(
     const message = `partition "${name}" conflicts with existing default partition "${other.name}"`;
     throw sqlError('invalid_object_definition', message, { location: locationOf(node) });
   }
-  if (bound.strategy === 'list') overlap = listOverlap(cx, key, bound, node, siblings(bound.strategy));
+  if (bound.strategy === 'list')
+    overlap = listOverlap(cx, key, bound, node, siblings(bound.strategy));
   if (bound.strategy === 'hash') overlap = hashOverlap(bound, node, siblings(bound.strategy));
   if (bound.strategy === 'range') {
     requireNonEmpty(cx, key, name, bound, node);
     overlap = rangeOverlap(cx, key, bound, node, siblings(bound.strategy));
   }
   if (overlap) {
-    throw sqlError('invalid_object_definition', `partition "${name}" would overlap partition "${overlap.name}"`, {
-      location: overlap.location,
-    });
+    throw sqlError(
+      'invalid_object_definition',
+      `partition "${name}" would overlap partition "${overlap.name}"`,
+      {
+        location: overlap.location,
+      },
+    );
   }
 }
 
@@ -74,9 +82,13 @@ function hashOverlap(
     (bound.modulus - modulus || bound.remainder - remainder) <= 0;
   const [smaller, larger] = [siblings.findLast(isBefore), siblings.find((each) => !isBefore(each))];
   const misfit = (relation: string, other: Sibling<'hash'>): SqlError =>
-    sqlError('invalid_object_definition', 'every hash partition modulus must be a factor of the next larger modulus', {
-      detail: `The new modulus ${modulus} is not ${relation} ${other.bound.modulus}, the modulus of existing partition "${other.name}".`,
-    });
+    sqlError(
+      'invalid_object_definition',
+      'every hash partition modulus must be a factor of the next larger modulus',
+      {
+        detail: `The new modulus ${modulus} is not ${relation} ${other.bound.modulus}, the modulus of existing partition "${other.name}".`,
+      },
+    );
   if (smaller && modulus % smaller.bound.modulus !== 0) throw misfit('divisible by', smaller);
   if (larger && larger.bound.modulus % modulus !== 0) throw misfit('a factor of', larger);
   const [other] = siblings
@@ -97,13 +109,19 @@ function requireNonEmpty(
   const text = (bound: RangeBound): string =>
     bound
       .map((part, at) =>
-        typeof part === 'string' ? part.toUpperCase() : boundLiteral(cx, key.keys[at].type, part.value),
+        typeof part === 'string'
+          ? part.toUpperCase()
+          : boundLiteral(cx, key.keys[at].type, part.value),
       )
       .join(', ');
-  throw sqlError('invalid_object_definition', `empty range bound specified for partition "${name}"`, {
-    detail: `Specified lower bound (${text(from)}) is greater than or equal to upper bound (${text(to)}).`,
-    location: writtenAt(node.lowerdatums![(order || lastDecisiveColumn(from)) - 1]),
-  });
+  throw sqlError(
+    'invalid_object_definition',
+    `empty range bound specified for partition "${name}"`,
+    {
+      detail: `Specified lower bound (${text(from)}) is greater than or equal to upper bound (${text(to)}).`,
+      location: writtenAt(node.lowerdatums![(order || lastDecisiveColumn(from)) - 1]),
+    },
+  );
 }
 
 /** Of two equal bounds, counting from 1. Nothing after MINVALUE or MAXVALUE matters. */
@@ -114,7 +132,8 @@ function lastDecisiveColumn(bound: RangeBound): number {
 function boundLiteral(cx: ExecutionContext, type: Oid, value: Value): string {
   if (type === TYPE.bool) return String(value);
   const text = writeValue(cx.type(type), value, cx)!;
-  const isBare = (type === TYPE.int4 && /^\d/.test(text)) || (type === TYPE.numeric && /^\d.*[.e]/.test(text));
+  const isBare =
+    (type === TYPE.int4 && /^\d/.test(text)) || (type === TYPE.numeric && /^\d.*[.e]/.test(text));
   return isBare ? text : quoteLiteral(text);
 }
 

@@ -41,20 +41,32 @@ export function deallocateAll(cx: Context): void {
 
 function requireStatement(cx: Context, name: string): NamedStatement {
   const statement = cx.state(NamedStatements).get(name);
-  if (!statement) throw sqlError('invalid_sql_statement_name', `prepared statement "${name}" does not exist`);
+  if (!statement)
+    throw sqlError('invalid_sql_statement_name', `prepared statement "${name}" does not exist`);
   return statement;
 }
 
-const prepare: Command<'PrepareStmt'> = (cx, { name = '', argtypes, query }, { statement, origin }) => {
-  const parameterTypes = nodesAs(argtypes, 'TypeName').map((typeName) => resolveTypeName(cx, typeName).type);
+const prepare: Command<'PrepareStmt'> = (
+  cx,
+  { name = '', argtypes, query },
+  { statement, origin },
+) => {
+  const parameterTypes = nodesAs(argtypes, 'TypeName').map(
+    (typeName) => resolveTypeName(cx, typeName).type,
+  );
   const output = outputOf(analyzeStatement(cx, query!, { parameterTypes, inferParameters: true }));
   const undetermined = parameterTypes.indexOf(TYPE.unknown);
   if (undetermined >= 0)
-    throw sqlError('indeterminate_datatype', `could not determine data type of parameter $${undetermined + 1}`);
+    throw sqlError(
+      'indeterminate_datatype',
+      `could not determine data type of parameter $${undetermined + 1}`,
+    );
   const statements = cx.state(NamedStatements);
   if (statements.has(name))
     throw sqlError('duplicate_prepared_statement', `prepared statement "${name}" already exists`);
-  const prepared = new PreparedStatement({ ...statement, node: query! }, origin, { parameterTypes });
+  const prepared = new PreparedStatement({ ...statement, node: query! }, origin, {
+    parameterTypes,
+  });
   const columns = output && columnsOf(cx.catalog, output);
   statements.set(name, {
     name,
@@ -76,7 +88,9 @@ export function bindPrepared(
 ): { executable: Executable; parameters: Row } {
   const statement = requireStatement(cx, node.name!);
   const parameters =
-    statement.parameterTypes.length > 0 ? evaluateArguments(cx, statement, node.params ?? [], invocation) : [];
+    statement.parameterTypes.length > 0
+      ? evaluateArguments(cx, statement, node.params ?? [], invocation)
+      : [];
   const executable = statement.prepared.plan(cx);
   const describe = (columns: readonly ColumnType[] | undefined): string =>
     JSON.stringify(columns?.map(({ name, type, typmod }) => [name, type, typmod]) ?? null);

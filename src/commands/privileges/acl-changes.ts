@@ -30,12 +30,17 @@ export function aclChangeOf(cx: ExecutionContext, node: GrantStmt): AclChange {
 function grantOptionsOf(cx: ExecutionContext, acl: readonly Grant[], role: Oid): Privilege[] {
   return unionOf(
     ...acl
-      .filter(({ grantee }) => grantee !== ROLE.public && hasPrivilegesOf(cx.catalog, role, grantee))
+      .filter(
+        ({ grantee }) => grantee !== ROLE.public && hasPrivilegesOf(cx.catalog, role, grantee),
+      )
       .map(({ grantable }) => grantable),
   );
 }
 
-/** The role that the current one acts as, being the one of its roles that can grant the most, and what that can grant. */
+/**
+ * The role that the current one acts as, being the one of its roles that can grant the most, and
+ * what that can grant.
+ */
 export function chooseGrantor(
   cx: ExecutionContext,
   acl: readonly Grant[],
@@ -69,7 +74,12 @@ export function changedAcl(
         cx,
         result,
         owner,
-        { grantee, grantor, privileges: change.grantOption ? [] : privileges, grantable: privileges },
+        {
+          grantee,
+          grantor,
+          privileges: change.grantOption ? [] : privileges,
+          grantable: privileges,
+        },
         change.cascade,
       );
     if (change.grantOption) {
@@ -77,11 +87,15 @@ export function changedAcl(
         throw sqlError('invalid_grant_operation', 'grant options can only be granted to roles');
       forbidCircularOption(cx, result, owner, grantor, grantee, privileges);
     }
-    return mergeAcls(result, [{ grantee, grantor, privileges, grantable: change.grantOption ? privileges : [] }]);
+    return mergeAcls(result, [
+      { grantee, grantor, privileges, grantable: change.grantOption ? privileges : [] },
+    ]);
   }, acl);
 }
 
-/** Whatever the grantee passed on goes too, unless it still has the grant option from someone else. */
+/**
+ * Whatever the grantee passed on goes too, unless it still has the grant option from someone else.
+ */
 function revoked(
   cx: ExecutionContext,
   acl: readonly Grant[],
@@ -101,7 +115,10 @@ function revoked(
     .map((grant) => (grant === old ? reduced : grant))
     .filter(({ privileges }) => privileges.length > 0);
   if (hasPrivilegesOf(cx.catalog, grantee, owner)) return result;
-  const lost = without(without(old.grantable, reduced.grantable), grantOptionsOf(cx, result, grantee));
+  const lost = without(
+    without(old.grantable, reduced.grantable),
+    grantOptionsOf(cx, result, grantee),
+  );
   const isOrphaned = (grant: Grant): boolean =>
     grant.grantor === grantee && grant.privileges.some((privilege) => lost.includes(privilege));
   for (let orphan; (orphan = result.find(isOrphaned));) {
@@ -127,19 +144,31 @@ function forbidCircularOption(
     .filter((grant) => grant.grantee === grantee)
     .reduce((rest, grant) => revoked(cx, rest, owner, grant, true), acl);
   if (without(privileges, grantOptionsOf(cx, independent, grantor)).length > 0) {
-    throw sqlError('invalid_grant_operation', 'grant options cannot be granted back to your own grantor');
+    throw sqlError(
+      'invalid_grant_operation',
+      'grant options cannot be granted back to your own grantor',
+    );
   }
 }
 
 /** Takes away all that a role was given, and all that it gave. */
-export function withoutRole(cx: ExecutionContext, acl: readonly Grant[], owner: Oid, role: Oid): readonly Grant[] {
+export function withoutRole(
+  cx: ExecutionContext,
+  acl: readonly Grant[],
+  owner: Oid,
+  role: Oid,
+): readonly Grant[] {
   return acl
     .filter(({ grantee }) => grantee === role)
     .reduce((rest, grant) => revoked(cx, rest, owner, grant, true), acl);
 }
 
 /** `noun` is the kind of object that `allowed` is the privileges of. */
-export function privilegeNamed(name: string, allowed: readonly Privilege[], noun: string): Privilege {
+export function privilegeNamed(
+  name: string,
+  allowed: readonly Privilege[],
+  noun: string,
+): Privilege {
   const privilege = name === 'temp' ? 'TEMPORARY' : name.toUpperCase();
   if (!isPrivilege(privilege) || name !== name.toLowerCase())
     throw sqlError('syntax_error', `unrecognized privilege type "${name}"`);

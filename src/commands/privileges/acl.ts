@@ -43,14 +43,21 @@ export function without(list: readonly Privilege[], removed: readonly Privilege[
 /** What a new object of some kind allows when nobody has said otherwise. */
 export function builtinDefaultAcl(kind: DefaultPrivileges['objects'], owner: Oid): Grant[] {
   const grantees = kind === 'functions' || kind === 'types' ? [ROLE.public, owner] : [owner];
-  return grantees.map((grantee) => ({ grantee, grantor: owner, privileges: PRIVILEGES_OF[kind], grantable: [] }));
+  return grantees.map((grantee) => ({
+    grantee,
+    grantor: owner,
+    privileges: PRIVILEGES_OF[kind],
+    grantable: [],
+  }));
 }
 
 /** There is one entry for each pair of grantee and grantor, and new pairs go last. */
 export function mergeAcls(acl: readonly Grant[], additions: readonly Grant[]): Grant[] {
   const merged = [...acl];
   for (const grant of additions) {
-    const at = merged.findIndex(({ grantee, grantor }) => grantee === grant.grantee && grantor === grant.grantor);
+    const at = merged.findIndex(
+      ({ grantee, grantor }) => grantee === grant.grantee && grantor === grant.grantor,
+    );
     merged[at < 0 ? merged.length : at] = {
       ...grant,
       privileges: unionOf(grant.privileges, merged[at]?.privileges ?? []),
@@ -70,13 +77,21 @@ export function sameAcl(a: readonly Grant[], b: readonly Grant[]): boolean {
 }
 
 /** The old owner's grants, given and received, pass to the new one. */
-export function withNewOwner(acl: readonly Grant[] | undefined, from: Oid, to: Oid): Grant[] | undefined {
+export function withNewOwner(
+  acl: readonly Grant[] | undefined,
+  from: Oid,
+  to: Oid,
+): Grant[] | undefined {
   const swap = (role: Oid): Oid => (role === from ? to : role);
   return (
     acl &&
     mergeAcls(
       [],
-      acl.map((grant) => ({ ...grant, grantee: swap(grant.grantee), grantor: swap(grant.grantor) })),
+      acl.map((grant) => ({
+        ...grant,
+        grantee: swap(grant.grantee),
+        grantor: swap(grant.grantor),
+      })),
     )
   );
 }

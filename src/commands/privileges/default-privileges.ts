@@ -2,7 +2,12 @@ import type { DefaultPrivileges, Grant } from '../../catalog/objects.js';
 import { hasPrivilegesOf } from '../../catalog/privileges.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { itemsOf, stringsOf, type AlterDefaultPrivilegesStmt, type ObjectType } from '../../syntax/nodes.js';
+import {
+  itemsOf,
+  stringsOf,
+  type AlterDefaultPrivilegesStmt,
+  type ObjectType,
+} from '../../syntax/nodes.js';
 import { save } from '../lookup.js';
 import { schemaCalled } from '../objects/addresses.js';
 import { optionsByName } from '../option-values.js';
@@ -19,15 +24,19 @@ const KINDS: Partial<Record<ObjectType, DefaultPrivileges['objects']>> = {
   OBJECT_SCHEMA: 'schemas',
 };
 
-export function alterDefaultPrivileges(cx: ExecutionContext, node: AlterDefaultPrivilegesStmt): string {
+export function alterDefaultPrivileges(
+  cx: ExecutionContext,
+  node: AlterDefaultPrivilegesStmt,
+): string {
   const options = optionsByName(node.options);
   const action = node.action!;
   const change = aclChangeOf(cx, action);
   const named = privilegesNamed(action);
   const objects = KINDS[action.objtype!]!;
   const privileges =
-    named?.map((privilege) => privilegeNamed(privilege.toLowerCase(), PRIVILEGES_OF[objects], 'relation')) ??
-    PRIVILEGES_OF[objects];
+    named?.map((privilege) =>
+      privilegeNamed(privilege.toLowerCase(), PRIVILEGES_OF[objects], 'relation'),
+    ) ?? PRIVILEGES_OF[objects];
   const roles = options.has('roles')
     ? rolesFor(cx, itemsOf(options.get('roles')!.arg)).map(({ oid }) => oid)
     : [cx.currentRole];
@@ -39,12 +48,21 @@ export function alterDefaultPrivileges(cx: ExecutionContext, node: AlterDefaultP
       : [undefined];
     for (const schema of schemas) {
       if (schema !== undefined && objects === 'schemas') {
-        throw sqlError('invalid_grant_operation', 'cannot use IN SCHEMA clause when using GRANT/REVOKE ON SCHEMAS');
+        throw sqlError(
+          'invalid_grant_operation',
+          'cannot use IN SCHEMA clause when using GRANT/REVOKE ON SCHEMAS',
+        );
       }
       const existing = cx.catalog
         .allOwn('defaultPrivileges')
         .find((each) => each.role === role && each.schema === schema && each.objects === objects);
-      const identity = { kind: 'defaultPrivileges', oid: existing?.oid ?? cx.newOid(), role, schema, objects } as const;
+      const identity = {
+        kind: 'defaultPrivileges',
+        oid: existing?.oid ?? cx.newOid(),
+        role,
+        schema,
+        objects,
+      } as const;
       saveDefaultPrivileges(cx, {
         ...identity,
         acl: changedAcl(cx, existing?.acl ?? baseline(identity), role, role, privileges, change),

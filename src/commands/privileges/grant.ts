@@ -13,7 +13,14 @@ import {
 import { liveColumns, relationNoun, type Column, type Relation } from '../../catalog/relations.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { nodesAs, stringOf, stringsOf, type GrantStmt, type Node, type ObjectType } from '../../syntax/nodes.js';
+import {
+  nodesAs,
+  stringOf,
+  stringsOf,
+  type GrantStmt,
+  type Node,
+  type ObjectType,
+} from '../../syntax/nodes.js';
 import {
   amend,
   amendColumn,
@@ -30,7 +37,13 @@ import { warn } from '../notices.js';
 import { lookupObject, objectTypeWords } from '../objects/addresses.js';
 import { parameterObject } from '../objects/facilities.js';
 import { roleFor } from '../roles/authority.js';
-import { aclChangeOf, changedAcl, chooseGrantor, privilegeNamed, type AclChange } from './acl-changes.js';
+import {
+  aclChangeOf,
+  changedAcl,
+  chooseGrantor,
+  privilegeNamed,
+  type AclChange,
+} from './acl-changes.js';
 import { mergeAcls, PRIVILEGES_OF, sameAcl, unionOf } from './acl.js';
 
 type Grantable = Securable | Facility;
@@ -90,13 +103,20 @@ export function grant(cx: ExecutionContext, node: GrantStmt): string {
 }
 
 function grantTarget(cx: ExecutionContext, type: ObjectType, name: Node): Grantable {
-  const object = 'RangeVar' in name ? lookupRelation(cx, name.RangeVar) : (lookupObject(cx, type, name) as Grantable);
+  const object =
+    'RangeVar' in name
+      ? lookupRelation(cx, name.RangeVar)
+      : (lookupObject(cx, type, name) as Grantable);
   if (object.kind === 'type' && (object.variant === 'array' || object.variant === 'multirange')) {
     throw sqlError('invalid_grant_operation', `cannot set privileges of ${object.variant} types`, {
       hint: `Set the privileges of the ${object.variant === 'array' ? 'element' : 'range'} type instead.`,
     });
   }
-  if (object.kind === 'facility' && object.variant === 'language' && ['c', 'internal'].includes(object.name)) {
+  if (
+    object.kind === 'facility' &&
+    object.variant === 'language' &&
+    ['c', 'internal'].includes(object.name)
+  ) {
     throw sqlError('wrong_object_type', `language "${object.name}" is not trusted`, {
       detail:
         'GRANT and REVOKE are not allowed on untrusted languages, because only superusers can use untrusted languages.',
@@ -108,13 +128,16 @@ function grantTarget(cx: ExecutionContext, type: ObjectType, name: Node): Granta
 function allInSchema(cx: ExecutionContext, type: ObjectType, name: string): Grantable[] {
   const schema = requireSchema(cx, name);
   requirePrivilege(cx.catalog, cx.currentRole, schema, 'USAGE');
-  const variants = type === 'OBJECT_SEQUENCE' ? ['sequence'] : ['table', 'view', 'materializedView', 'systemView'];
+  const variants =
+    type === 'OBJECT_SEQUENCE' ? ['sequence'] : ['table', 'view', 'materializedView', 'systemView'];
   const members = RELATION_NOUNS[type]
     ? cx.catalog.all('relation').filter(({ variant }) => variants.includes(variant))
     : cx.catalog
         .allOwn('routine')
         .filter(
-          ({ variant }) => type === 'OBJECT_ROUTINE' || (variant === 'procedure') === (type === 'OBJECT_PROCEDURE'),
+          ({ variant }) =>
+            type === 'OBJECT_ROUTINE' ||
+            (variant === 'procedure') === (type === 'OBJECT_PROCEDURE'),
         );
   return members.filter((member) => member.schema === schema.oid);
 }
@@ -132,10 +155,15 @@ function permittedChange(
   const effective = column ? mergeAcls(whole, acl) : whole;
   const wanted = named ?? (column ? COLUMN_PRIVILEGES : privilegesFor(object));
   const { grantor, allowed } = chooseGrantor(cx, effective, object.owner, wanted);
-  const subject = column ? `column "${column.name}" of relation "${object.name}"` : `"${object.name}"`;
+  const subject = column
+    ? `column "${column.name}" of relation "${object.name}"`
+    : `"${object.name}"`;
   if (
     allowed.length === 0 &&
-    !effective.some(({ grantee }) => grantee === ROLE.public || hasPrivilegesOf(cx.catalog, cx.currentRole, grantee))
+    !effective.some(
+      ({ grantee }) =>
+        grantee === ROLE.public || hasPrivilegesOf(cx.catalog, cx.currentRole, grantee),
+    )
   ) {
     const noun =
       object.kind === 'facility'
@@ -145,11 +173,18 @@ function permittedChange(
           : object.kind === 'relation' && object.variant !== 'sequence'
             ? 'table'
             : securableNoun(object);
-    throw sqlError('insufficient_privilege', `permission denied for ${column ? subject : `${noun} ${object.name}`}`);
+    throw sqlError(
+      'insufficient_privilege',
+      `permission denied for ${column ? subject : `${noun} ${object.name}`}`,
+    );
   }
   if (allowed.length === 0 || (named && allowed.length < wanted.length)) {
     const outcome = `${allowed.length === 0 ? 'no' : 'not all'} privileges ${change.isGrant ? 'were granted' : 'could be revoked'}`;
-    warn(cx, `${outcome} for ${subject}`, change.isGrant ? 'privilege_not_granted' : 'privilege_not_revoked');
+    warn(
+      cx,
+      `${outcome} for ${subject}`,
+      change.isGrant ? 'privilege_not_granted' : 'privilege_not_revoked',
+    );
   }
   return changedAcl(cx, acl, object.owner, grantor, allowed, change);
 }
@@ -162,12 +197,16 @@ function changeGrants(
 ): void {
   const acl = permittedChange(cx, object, undefined, privileges, change);
   const isParameter = object.kind === 'facility' && object.variant === 'parameter';
-  if (isParameter && sameAcl(acl, grantsOn({ ...object, acl: undefined }))) cx.catalog = cx.catalog.remove(object.oid);
+  if (isParameter && sameAcl(acl, grantsOn({ ...object, acl: undefined })))
+    cx.catalog = cx.catalog.remove(object.oid);
   else if (!cx.catalog.builtins.byOid(object.oid)) save(cx, { ...object, acl });
   else if (!addsNothing(grantsOn(object as Securable), acl)) amend(cx, object, { acl });
 }
 
-/** Built-in objects cannot change, but granting what everybody already has on one changes nothing that matters. */
+/**
+ * Built-in objects cannot change, but granting what everybody already has on one changes nothing
+ * that matters.
+ */
 function addsNothing(before: readonly Grant[], after: readonly Grant[]): boolean {
   const everybodys = before.find(({ grantee }) => grantee === ROLE.public)?.privileges ?? [];
   const additions = after.map((each) => ({ ...each, privileges: everybodys, grantable: [] }));
@@ -182,9 +221,13 @@ function changeRelationGrants(
   change: AclChange,
 ): void {
   if (relation.variant === 'index' || relation.variant === 'composite') {
-    throw sqlError('wrong_object_type', `"${relation.name}" is ${withArticle(relationNoun(relation))}`);
+    throw sqlError(
+      'wrong_object_type',
+      `"${relation.name}" is ${withArticle(relationNoun(relation))}`,
+    );
   }
-  if (node.objtype === 'OBJECT_SEQUENCE' && relation.variant !== 'sequence') throw notA(relation, 'sequence');
+  if (node.objtype === 'OBJECT_SEQUENCE' && relation.variant !== 'sequence')
+    throw notA(relation, 'sequence');
   const privileges = named?.filter((privilege) => privilegesFor(relation).includes(privilege));
   if (privileges?.length !== named?.length) {
     if (relation.variant !== 'sequence')
@@ -199,12 +242,20 @@ function changeRelationGrants(
   // Revoking on a table also revokes on each of its columns.
   const implied = change.isGrant
     ? []
-    : (privileges ?? COLUMN_PRIVILEGES).filter((privilege) => COLUMN_PRIVILEGES.includes(privilege));
+    : (privileges ?? COLUMN_PRIVILEGES).filter((privilege) =>
+        COLUMN_PRIVILEGES.includes(privilege),
+      );
   const byColumn = new Map(
-    liveColumns(relation).map((position) => [position, relation.columns[position].acl ? implied : []]),
+    liveColumns(relation).map((position) => [
+      position,
+      relation.columns[position].acl ? implied : [],
+    ]),
   );
-  for (const { priv_name: name, cols } of nodesAs(node.privileges, 'AccessPriv').filter((each) => each.cols)) {
-    const onColumns = name === undefined ? COLUMN_PRIVILEGES : [privilegeNamed(name, COLUMN_PRIVILEGES, 'column')];
+  for (const { priv_name: name, cols } of nodesAs(node.privileges, 'AccessPriv').filter(
+    (each) => each.cols,
+  )) {
+    const onColumns =
+      name === undefined ? COLUMN_PRIVILEGES : [privilegeNamed(name, COLUMN_PRIVILEGES, 'column')];
     for (const column of stringsOf(cols)) {
       if (isSystemColumn(column)) throw unsupported('privileges on a system column');
       const position = userColumn(relation, column);
@@ -214,7 +265,13 @@ function changeRelationGrants(
   for (const [position, onColumn] of byColumn) {
     if (onColumn.length === 0) continue;
     const wanted = onColumn.length === COLUMN_PRIVILEGES.length ? undefined : onColumn;
-    const acl = permittedChange(cx, current(cx, relation), relation.columns[position], wanted, change);
+    const acl = permittedChange(
+      cx,
+      current(cx, relation),
+      relation.columns[position],
+      wanted,
+      change,
+    );
     amendColumn(cx, relation, position, { acl: acl.length > 0 ? acl : undefined });
   }
 }

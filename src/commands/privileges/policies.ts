@@ -2,7 +2,12 @@ import { ROLE } from '../../catalog/objects.js';
 import type { Policy, Relation } from '../../catalog/relations.js';
 import { notice, sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { nodesAs, type AlterPolicyStmt, type CreatePolicyStmt, type Node } from '../../syntax/nodes.js';
+import {
+  nodesAs,
+  type AlterPolicyStmt,
+  type CreatePolicyStmt,
+  type Node,
+} from '../../syntax/nodes.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Oid } from '../../types/value.js';
 import { amend, claimRelation, lookupRelation, notA, save } from '../lookup.js';
@@ -30,7 +35,11 @@ function policyRoles(cx: ExecutionContext, nodes: readonly Node[] | undefined): 
   return [ROLE.public];
 }
 
-function policyCondition(cx: ExecutionContext, table: Relation, node: Node | undefined): Expression | undefined {
+function policyCondition(
+  cx: ExecutionContext,
+  table: Relation,
+  node: Node | undefined,
+): Expression | undefined {
   return node && withoutPositions(() => analyzeCondition(cx, table, node, 'policy'));
 }
 
@@ -45,7 +54,8 @@ function checkClausesFor(
   node: CreatePolicyStmt | AlterPolicyStmt,
   checkMessage: string,
 ): void {
-  if (node.with_check && (command === 'SELECT' || command === 'DELETE')) throw sqlError('syntax_error', checkMessage);
+  if (node.with_check && (command === 'SELECT' || command === 'DELETE'))
+    throw sqlError('syntax_error', checkMessage);
   if (node.qual && command === 'INSERT')
     throw sqlError('syntax_error', 'only WITH CHECK expression allowed for INSERT');
 }
@@ -55,7 +65,9 @@ export function createPolicy(cx: ExecutionContext, node: CreatePolicyStmt): stri
   checkClausesFor(command, node, 'WITH CHECK cannot be applied to SELECT or DELETE');
   const roles = policyRoles(cx, node.roles);
   const table = policyTable(cx, lookupRelation(cx, node.table!));
-  const [using, withCheck] = [node.qual, node.with_check].map((condition) => policyCondition(cx, table, condition));
+  const [using, withCheck] = [node.qual, node.with_check].map((condition) =>
+    policyCondition(cx, table, condition),
+  );
   const name = node.policy_name!;
   requireFreePolicyName(cx, table, name);
   save(cx, {
@@ -75,7 +87,9 @@ export function createPolicy(cx: ExecutionContext, node: CreatePolicyStmt): stri
 export function alterPolicy(cx: ExecutionContext, node: AlterPolicyStmt): string {
   const roles = node.roles && policyRoles(cx, node.roles);
   const table = policyTable(cx, lookupRelation(cx, node.table!));
-  const [using, withCheck] = [node.qual, node.with_check].map((condition) => policyCondition(cx, table, condition));
+  const [using, withCheck] = [node.qual, node.with_check].map((condition) =>
+    policyCondition(cx, table, condition),
+  );
   const policy = tablePart(cx, 'OBJECT_POLICY', table, node.policy_name!) as Policy;
   checkClausesFor(policy.command, node, 'only USING expression allowed for SELECT, DELETE');
   amend(cx, policy, {
@@ -86,7 +100,12 @@ export function alterPolicy(cx: ExecutionContext, node: AlterPolicyStmt): string
   return 'ALTER POLICY';
 }
 
-export function renamePolicy(cx: ExecutionContext, relation: Relation, from: string, to: string): void {
+export function renamePolicy(
+  cx: ExecutionContext,
+  relation: Relation,
+  from: string,
+  to: string,
+): void {
   requireFreePolicyName(cx, policyTable(cx, relation), to);
   amend(cx, tablePart(cx, 'OBJECT_POLICY', relation, from), { name: to });
 }

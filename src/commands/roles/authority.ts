@@ -11,8 +11,12 @@ export function roleCalled(cx: ExecutionContext, name: string): Role {
 }
 
 export function roleFor(cx: ExecutionContext, { roletype, rolename = 'public' }: RoleSpec): Role {
-  if (roletype === 'ROLESPEC_CSTRING' || roletype === 'ROLESPEC_PUBLIC') return roleCalled(cx, rolename);
-  return cx.catalog.get('role', roletype === 'ROLESPEC_SESSION_USER' ? cx.sessionRole : cx.currentRole);
+  if (roletype === 'ROLESPEC_CSTRING' || roletype === 'ROLESPEC_PUBLIC')
+    return roleCalled(cx, rolename);
+  return cx.catalog.get(
+    'role',
+    roletype === 'ROLESPEC_SESSION_USER' ? cx.sessionRole : cx.currentRole,
+  );
 }
 
 export function rolesFor(cx: ExecutionContext, nodes: readonly Node[] | undefined): Role[] {
@@ -37,7 +41,10 @@ export function currentRoleHas(
 }
 
 export function requireCanSetRole(cx: ExecutionContext, role: Role): void {
-  if (currentRoleHas(cx, 'superuser') || rolesReachedFrom(cx.catalog, cx.currentRole, ({ set }) => set).has(role.oid))
+  if (
+    currentRoleHas(cx, 'superuser') ||
+    rolesReachedFrom(cx.catalog, cx.currentRole, ({ set }) => set).has(role.oid)
+  )
     return;
   throw sqlError('insufficient_privilege', `must be able to SET ROLE "${role.name}"`);
 }
@@ -50,12 +57,16 @@ export function administratorOf(
   follows: (membership: Membership) => boolean = () => true,
 ): Oid | undefined {
   return [...rolesReachedFrom(cx.catalog, member, follows)].find((oid) =>
-    cx.catalog.find('role', oid)?.memberOf.some((membership) => membership.role === role && membership.admin),
+    cx.catalog
+      .find('role', oid)
+      ?.memberOf.some((membership) => membership.role === role && membership.admin),
   );
 }
 
 export function administers(cx: ExecutionContext, role: Role): boolean {
-  return currentRoleHas(cx, 'superuser') || administratorOf(cx, role.oid, cx.currentRole) !== undefined;
+  return (
+    currentRoleHas(cx, 'superuser') || administratorOf(cx, role.oid, cx.currentRole) !== undefined
+  );
 }
 
 export function requireRoleAdministrator(
@@ -72,7 +83,9 @@ export function requireRoleAdministrator(
       : currentRoleHas(cx, 'createRole')
         ? `the ADMIN option on role "${role.name}"`
         : 'the CREATEROLE attribute';
-    throw sqlError('insufficient_privilege', 'permission denied', { detail: `The current user must have ${needed}.` });
+    throw sqlError('insufficient_privilege', 'permission denied', {
+      detail: `The current user must have ${needed}.`,
+    });
   }
   if (role.superuser)
     throw denied(

@@ -7,7 +7,15 @@ import { sameTree } from '../../tree/walk.js';
 import { amend, current } from '../lookup.js';
 import { notify, warn } from '../notices.js';
 import { optionFlag } from '../option-values.js';
-import { administers, administratorOf, currentRoleHas, denied, roleCalled, roleFor, rolesFor } from './authority.js';
+import {
+  administers,
+  administratorOf,
+  currentRoleHas,
+  denied,
+  roleCalled,
+  roleFor,
+  rolesFor,
+} from './authority.js';
 
 type MembershipOptions = Partial<Pick<Membership, 'admin' | 'inherit' | 'set'>>;
 
@@ -16,28 +24,56 @@ export function grantRole(cx: ExecutionContext, node: GrantRoleStmt): string {
   for (const option of nodesAs(node.opt, 'DefElem')) {
     const { defname: name } = option;
     if (name !== 'admin' && name !== 'inherit' && name !== 'set') {
-      throw sqlError('syntax_error', `unrecognized role option "${name}"`, { location: locationOf(option) });
+      throw sqlError('syntax_error', `unrecognized role option "${name}"`, {
+        location: locationOf(option),
+      });
     }
     options[name] = optionFlag(option);
   }
   const grantor = node.grantor && roleFor(cx, node.grantor);
   const members = rolesFor(cx, node.grantee_roles);
   for (const { priv_name: name, cols } of nodesAs(node.granted_roles, 'AccessPriv')) {
-    if (cols) throw sqlError('invalid_grant_operation', 'column names cannot be included in GRANT/REVOKE ROLE');
+    if (cols)
+      throw sqlError(
+        'invalid_grant_operation',
+        'column names cannot be included in GRANT/REVOKE ROLE',
+      );
     if (node.is_grant) grantMembership(cx, roleCalled(cx, name!), members, options, grantor);
-    else revokeMembership(cx, roleCalled(cx, name!), members, options, grantor, node.behavior === 'DROP_CASCADE');
+    else
+      revokeMembership(
+        cx,
+        roleCalled(cx, name!),
+        members,
+        options,
+        grantor,
+        node.behavior === 'DROP_CASCADE',
+      );
   }
   return node.is_grant ? 'GRANT ROLE' : 'REVOKE ROLE';
 }
 
-/** The role that a grant is recorded as coming from, after checking that the current role may act for it. */
-function grantorOf(cx: ExecutionContext, role: Role, named: Role | undefined, verb: 'grant' | 'revoke'): Role {
+/**
+ * The role that a grant is recorded as coming from, after checking that the current role may act
+ * for it.
+ */
+function grantorOf(
+  cx: ExecutionContext,
+  role: Role,
+  named: Role | undefined,
+  verb: 'grant' | 'revoke',
+): Role {
   const action = `${verb} role "${role.name}"`;
   if (role.superuser && !currentRoleHas(cx, 'superuser')) {
-    throw denied(action, `Only roles with the SUPERUSER attribute may ${verb} roles with the SUPERUSER attribute.`);
+    throw denied(
+      action,
+      `Only roles with the SUPERUSER attribute may ${verb} roles with the SUPERUSER attribute.`,
+    );
   }
   if (!administers(cx, role))
-    throw denied(action, `Only roles with the ADMIN option on role "${role.name}" may ${verb} this role.`);
+    throw denied(
+      action,
+      `Only roles with the ADMIN option on role "${role.name}" may ${verb} this role.`,
+    );
   if (!named) {
     const oid = currentRoleHas(cx, 'superuser')
       ? ROLE.postgres
@@ -46,12 +82,21 @@ function grantorOf(cx: ExecutionContext, role: Role, named: Role | undefined, ve
     return cx.catalog.get('role', oid);
   }
   const asNamed =
-    verb === 'grant' ? `grant privileges as role "${named.name}"` : `revoke privileges granted by role "${named.name}"`;
+    verb === 'grant'
+      ? `grant privileges as role "${named.name}"`
+      : `revoke privileges granted by role "${named.name}"`;
   if (!hasPrivilegesOf(cx.catalog, cx.currentRole, named.oid)) {
     const what = verb === 'grant' ? 'grant privileges as' : 'revoke privileges granted by';
-    throw denied(asNamed, `Only roles with privileges of role "${named.name}" may ${what} this role.`);
+    throw denied(
+      asNamed,
+      `Only roles with privileges of role "${named.name}" may ${what} this role.`,
+    );
   }
-  if (verb === 'grant' && named.oid !== ROLE.postgres && administratorOf(cx, role.oid, named.oid) !== named.oid) {
+  if (
+    verb === 'grant' &&
+    named.oid !== ROLE.postgres &&
+    administratorOf(cx, role.oid, named.oid) !== named.oid
+  ) {
     throw denied(asNamed, `The grantor must have the ADMIN option on role "${role.name}".`);
   }
   return named;
@@ -70,14 +115,29 @@ export function grantMembership(
   const grantor = grantorOf(cx, role, named, 'grant');
   for (const member of members.map((each) => current(cx, each))) {
     if (member.oid === ROLE.databaseOwner)
-      throw sqlError('feature_not_supported', `role "${member.name}" cannot be a member of any role`);
+      throw sqlError(
+        'feature_not_supported',
+        `role "${member.name}" cannot be a member of any role`,
+      );
     if (rolesReachedFrom(cx.catalog, role.oid, () => true).has(member.oid)) {
-      throw sqlError('invalid_grant_operation', `role "${role.name}" is a member of role "${member.name}"`);
+      throw sqlError(
+        'invalid_grant_operation',
+        `role "${role.name}" is a member of role "${member.name}"`,
+      );
     }
-    if (options.admin && grantor.oid !== ROLE.postgres && owesAdminOptionTo(cx, role, grantor, member)) {
-      throw sqlError('invalid_grant_operation', 'ADMIN option cannot be granted back to your own grantor');
+    if (
+      options.admin &&
+      grantor.oid !== ROLE.postgres &&
+      owesAdminOptionTo(cx, role, grantor, member)
+    ) {
+      throw sqlError(
+        'invalid_grant_operation',
+        'ADMIN option cannot be granted back to your own grantor',
+      );
     }
-    const old = member.memberOf.find((each) => each.role === role.oid && each.grantor === grantor.oid);
+    const old = member.memberOf.find(
+      (each) => each.role === role.oid && each.grantor === grantor.oid,
+    );
     const membership = {
       role: role.oid,
       grantor: grantor.oid,
@@ -108,7 +168,9 @@ function owesAdminOptionTo(cx: ExecutionContext, role: Role, holder: Role, sourc
   const grants = holder.memberOf.filter((each) => each.role === role.oid && each.admin);
   return (
     grants.length > 0 &&
-    grants.every(({ grantor }) => owesAdminOptionTo(cx, role, cx.catalog.get('role', grantor), source))
+    grants.every(({ grantor }) =>
+      owesAdminOptionTo(cx, role, cx.catalog.get('role', grantor), source),
+    )
   );
 }
 
@@ -123,7 +185,9 @@ export function revokeMembership(
 ): void {
   const grantor = grantorOf(cx, role, named, 'revoke');
   for (const member of members) {
-    const old = current(cx, member).memberOf.find((each) => each.role === role.oid && each.grantor === grantor.oid);
+    const old = current(cx, member).memberOf.find(
+      (each) => each.role === role.oid && each.grantor === grantor.oid,
+    );
     if (old) reduceMembership(cx, member, old, options, cascade);
     else
       warn(
@@ -146,7 +210,9 @@ function reduceMembership(
   });
   if (!old.admin || memberOf.some(({ role, admin }) => role === old.role && admin)) return;
   for (const other of cx.catalog.allOwn('role')) {
-    const passedOn = other.memberOf.find(({ role, grantor }) => role === old.role && grantor === member.oid);
+    const passedOn = other.memberOf.find(
+      ({ role, grantor }) => role === old.role && grantor === member.oid,
+    );
     if (!passedOn) continue;
     if (!cascade)
       throw sqlError('dependent_objects_still_exist', 'dependent privileges exist', {
@@ -156,7 +222,10 @@ function reduceMembership(
   }
 }
 
-export function removeMemberships(cx: ExecutionContext, test: (membership: Membership, member: Role) => boolean): void {
+export function removeMemberships(
+  cx: ExecutionContext,
+  test: (membership: Membership, member: Role) => boolean,
+): void {
   for (const member of cx.catalog.allOwn('role')) {
     const memberOf = member.memberOf.filter((membership) => !test(membership, member));
     if (memberOf.length < member.memberOf.length) amend(cx, member, { memberOf });

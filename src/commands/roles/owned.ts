@@ -1,6 +1,11 @@
 import { objectsMentioning } from '../../catalog/dependents.js';
 import { describeAddress } from '../../catalog/descriptions.js';
-import { FIRST_USER_OID, type CatalogObject, type Grant, type Role } from '../../catalog/objects.js';
+import {
+  FIRST_USER_OID,
+  type CatalogObject,
+  type Grant,
+  type Role,
+} from '../../catalog/objects.js';
 import { hasPrivilegesOf } from '../../catalog/privileges.js';
 import { liveColumns } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
@@ -20,12 +25,14 @@ import { removeMemberships } from './membership.js';
 function isOwnedBy(cx: ExecutionContext, object: CatalogObject, role: Oid): boolean {
   if (object.kind === 'defaultPrivileges') return object.role === role;
   if (!('owner' in object) || object.owner !== role) return false;
-  if (object.kind === 'relation') return object.variant !== 'index' && object.variant !== 'composite';
+  if (object.kind === 'relation')
+    return object.variant !== 'index' && object.variant !== 'composite';
   if (object.kind !== 'type') return true;
   if (object.variant === 'multirange') return false;
   return (
     object.variant !== 'array' &&
-    (object.variant !== 'composite' || cx.catalog.get('relation', object.relation).variant === 'composite')
+    (object.variant !== 'composite' ||
+      cx.catalog.get('relation', object.relation).variant === 'composite')
   );
 }
 
@@ -43,15 +50,16 @@ export function usesOfRole(cx: ExecutionContext, role: Oid): string[] {
     if (object.kind === 'role') {
       const granted = object.memberOf.filter(({ grantor }) => grantor === role);
       return granted.map(
-        (each) => `privileges for membership of role ${object.name} in role ${cx.catalog.get('role', each.role).name}`,
+        (each) =>
+          `privileges for membership of role ${object.name} in role ${cx.catalog.get('role', each.role).name}`,
       );
     }
     const columns =
       object.kind === 'relation'
         ? liveColumns(object).filter((column) => mentions(object.columns[column].acl, role))
         : [];
-    return [...('acl' in object && mentions(object.acl, role) ? [undefined] : []), ...columns].map((column) =>
-      about('privileges for', column),
+    return [...('acl' in object && mentions(object.acl, role) ? [undefined] : []), ...columns].map(
+      (column) => about('privileges for', column),
     );
   });
 }
@@ -62,7 +70,12 @@ export function forbidSystemRole(role: Role, subject: string): void {
     throw sqlError('dependent_objects_still_exist', `${subject} required by the database system`);
 }
 
-function requirePrivilegesOf(cx: ExecutionContext, role: Role, action: 'drop' | 'reassign', relation: string): void {
+function requirePrivilegesOf(
+  cx: ExecutionContext,
+  role: Role,
+  action: 'drop' | 'reassign',
+  relation: string,
+): void {
   if (hasPrivilegesOf(cx.catalog, cx.currentRole, role.oid)) return;
   throw denied(
     `${action} objects`,
@@ -78,7 +91,8 @@ export function dropOwned(cx: ExecutionContext, node: DropOwnedStmt): string {
     forbidSystemRole(role, `cannot drop objects owned by role ${role.name} because they are`);
     removeMemberships(cx, ({ grantor }) => grantor === role.oid);
     for (const object of cx.catalog.ownObjects()) {
-      const isSoleTarget = object.kind === 'policy' && object.roles.every((each) => each === role.oid);
+      const isSoleTarget =
+        object.kind === 'policy' && object.roles.every((each) => each === role.oid);
       if (!isSoleTarget && !isOwnedBy(cx, object, role.oid)) withdrawFrom(cx, object, role.oid);
       else if (object.kind !== 'facility' && isFreeStanding(cx, object)) doomed.add(object.oid);
     }
@@ -97,7 +111,8 @@ function withdrawFrom(cx: ExecutionContext, object: CatalogObject, role: Oid): v
   if (object.kind === 'defaultPrivileges')
     saveDefaultPrivileges(cx, { ...object, acl: withoutRole(cx, object.acl, object.role, role) });
   if (!('owner' in object)) return;
-  if (mentions(object.acl, role)) amend(cx, object, { acl: withoutRole(cx, object.acl!, object.owner, role) });
+  if (mentions(object.acl, role))
+    amend(cx, object, { acl: withoutRole(cx, object.acl!, object.owner, role) });
   if (object.kind !== 'relation') return;
   object.columns.forEach((column, position) => {
     if (!mentions(column.acl, role)) return;
@@ -112,9 +127,13 @@ export function reassignOwned(cx: ExecutionContext, node: ReassignOwnedStmt): st
   const heir = roleFor(cx, node.newrole!);
   requirePrivilegesOf(cx, heir, 'reassign', 'to');
   for (const role of roles) {
-    forbidSystemRole(role, `cannot reassign ownership of objects owned by role ${role.name} because they are`);
+    forbidSystemRole(
+      role,
+      `cannot reassign ownership of objects owned by role ${role.name} because they are`,
+    );
     for (const object of cx.catalog.ownObjects())
-      if ('owner' in object && isOwnedBy(cx, object, role.oid)) setOwner(cx, current(cx, object), heir.oid);
+      if ('owner' in object && isOwnedBy(cx, object, role.oid))
+        setOwner(cx, current(cx, object), heir.oid);
   }
   return 'REASSIGN OWNED';
 }

@@ -23,7 +23,9 @@ function md5Secret(password: string, role: string): string {
 /** As RFC 5803 stores it. */
 function scramSecret(password: string, salt: Uint8Array, iterations: number): string {
   const salted = pbkdf2(sha256, bytesOf(password.normalize('NFKC')), salt, { c: iterations });
-  const [client, server] = ['Client Key', 'Server Key'].map((label) => hmac(sha256, salted, bytesOf(label)));
+  const [client, server] = ['Client Key', 'Server Key'].map((label) =>
+    hmac(sha256, salted, bytesOf(label)),
+  );
   return `SCRAM-SHA-256$${iterations}:${base64(salt)}$${base64(sha256(client))}:${base64(server)}`;
 }
 
@@ -32,7 +34,11 @@ export function isMd5Secret(secret: string | undefined): boolean {
 }
 
 /** What is kept of a password: itself if it is already hashed, and nothing if it is empty. */
-export function storedPassword(cx: ExecutionContext, password: string, role: string): string | undefined {
+export function storedPassword(
+  cx: ExecutionContext,
+  password: string,
+  role: string,
+): string | undefined {
   if (password === '' || password === md5Secret('', role)) {
     notify(cx, 'empty string is not a valid password, clearing password');
     return undefined;
@@ -49,9 +55,18 @@ export function storedPassword(cx: ExecutionContext, password: string, role: str
     });
   }
   if (isMd5Secret(secret) && cx.setting('md5_password_warnings') === 'on') {
-    const detail = 'MD5 password support is deprecated and will be removed in a future release of PostgreSQL.';
-    const hint = 'Refer to the PostgreSQL documentation for details about migrating to another password type.';
-    cx.report(notice('WARNING', 'setting an MD5-encrypted password', { detail, hint }, 'deprecated_feature'));
+    const detail =
+      'MD5 password support is deprecated and will be removed in a future release of PostgreSQL.';
+    const hint =
+      'Refer to the PostgreSQL documentation for details about migrating to another password type.';
+    cx.report(
+      notice(
+        'WARNING',
+        'setting an MD5-encrypted password',
+        { detail, hint },
+        'deprecated_feature',
+      ),
+    );
   }
   return secret;
 }

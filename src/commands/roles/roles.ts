@@ -19,7 +19,14 @@ import { failOrSkip, notify } from '../notices.js';
 import { alterDatabaseSettings, databaseObject } from '../objects/facilities.js';
 import { optionFlag, optionsByName, optionText } from '../option-values.js';
 import { changedSettings } from '../setting-overrides.js';
-import { administers, currentRoleHas, denied, requireRoleAdministrator, roleFor, rolesFor } from './authority.js';
+import {
+  administers,
+  currentRoleHas,
+  denied,
+  requireRoleAdministrator,
+  roleFor,
+  rolesFor,
+} from './authority.js';
 import { grantMembership, removeMemberships, revokeMembership } from './membership.js';
 import { forbidSystemRole, usesOfRole } from './owned.js';
 import { isMd5Secret, storedPassword } from './passwords.js';
@@ -39,7 +46,10 @@ const FLAG_OPTIONS = [
   ['canlogin', 'login'],
 ] as const;
 
-function attributesFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefElem>): Partial<Role> {
+function attributesFrom(
+  cx: ExecutionContext,
+  options: ReadonlyMap<string, DefElem>,
+): Partial<Role> {
   const attributes: { -readonly [Key in keyof Role]?: Role[Key] } = {};
   for (const [option, attribute] of FLAG_OPTIONS)
     if (options.has(option)) attributes[attribute] = optionFlag(options.get(option));
@@ -47,7 +57,10 @@ function attributesFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefEl
   if (limit) {
     attributes.connectionLimit = Number(optionText(limit));
     if (attributes.connectionLimit < -1)
-      throw sqlError('invalid_parameter_value', `invalid connection limit: ${attributes.connectionLimit}`);
+      throw sqlError(
+        'invalid_parameter_value',
+        `invalid connection limit: ${attributes.connectionLimit}`,
+      );
   }
   if (until) {
     const type = cx.type(TYPE.timestamptz);
@@ -56,18 +69,27 @@ function attributesFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefEl
   return attributes;
 }
 
-function passwordFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefElem>, role: string): Partial<Role> {
+function passwordFrom(
+  cx: ExecutionContext,
+  options: ReadonlyMap<string, DefElem>,
+  role: string,
+): Partial<Role> {
   const option = options.get('password');
   return option ? { password: option.arg && storedPassword(cx, optionText(option), role) } : {};
 }
 
-function forbidReservedName(name: string, detail = 'Role names starting with "pg_" are reserved.'): void {
-  if (name.startsWith('pg_')) throw sqlError('reserved_name', `role name "${name}" is reserved`, { detail });
+function forbidReservedName(
+  name: string,
+  detail = 'Role names starting with "pg_" are reserved.',
+): void {
+  if (name.startsWith('pg_'))
+    throw sqlError('reserved_name', `role name "${name}" is reserved`, { detail });
 }
 
 function requireFreeRoleName(cx: ExecutionContext, name: string): void {
   forbidReservedName(name);
-  if (cx.catalog.named('role', name).length > 0) throw sqlError('duplicate_object', `role "${name}" already exists`);
+  if (cx.catalog.named('role', name).length > 0)
+    throw sqlError('duplicate_object', `role "${name}" already exists`);
 }
 
 export function createRole(cx: ExecutionContext, node: CreateRoleStmt): string {
@@ -78,7 +100,10 @@ export function createRole(cx: ExecutionContext, node: CreateRoleStmt): string {
     throw denied('create role', 'Only roles with the CREATEROLE attribute may create roles.');
   for (const [, attribute, word] of GUARDED_ATTRIBUTES) {
     if (attributes[attribute] && !currentRoleHas(cx, attribute)) {
-      throw denied('create role', `Only roles with the ${word} attribute may create roles with the ${word} attribute.`);
+      throw denied(
+        'create role',
+        `Only roles with the ${word} attribute may create roles with the ${word} attribute.`,
+      );
     }
   }
   const name = node.role!;
@@ -105,7 +130,10 @@ export function createRole(cx: ExecutionContext, node: CreateRoleStmt): string {
     });
     const wanted = splitIdentifiers(cx.setting('createrole_self_grant'), ',') ?? [];
     if (wanted.length > 0)
-      grantMembership(cx, role, [creator], { inherit: wanted.includes('inherit'), set: wanted.includes('set') });
+      grantMembership(cx, role, [creator], {
+        inherit: wanted.includes('inherit'),
+        set: wanted.includes('set'),
+      });
   }
   grantMembership(cx, role, listed('rolemembers'), {});
   grantMembership(cx, role, listed('adminmembers'), { admin: true });
@@ -124,13 +152,23 @@ export function alterRole(cx: ExecutionContext, node: AlterRoleStmt): string {
   const members = options.get('rolemembers');
   if (members) {
     if (!administers(cx, role))
-      throw denied('alter role', `Only roles with the ADMIN option on role "${role.name}" may add or drop members.`);
-    (node.action === 1 ? grantMembership : revokeMembership)(cx, role, rolesFor(cx, itemsOf(members.arg)), {});
+      throw denied(
+        'alter role',
+        `Only roles with the ADMIN option on role "${role.name}" may add or drop members.`,
+      );
+    (node.action === 1 ? grantMembership : revokeMembership)(
+      cx,
+      role,
+      rolesFor(cx, itemsOf(members.arg)),
+      {},
+    );
     return 'ALTER ROLE';
   }
   if (options.has('superuser') && !role.superuser) requireAttribute(cx, GUARDED_ATTRIBUTES[0]);
-  if (role.oid !== cx.currentRole || Object.keys(attributes).length > 0) requireRoleAdministrator(cx, role, 'alter');
-  for (const guarded of GUARDED_ATTRIBUTES) if (options.has(guarded[0])) requireAttribute(cx, guarded);
+  if (role.oid !== cx.currentRole || Object.keys(attributes).length > 0)
+    requireRoleAdministrator(cx, role, 'alter');
+  for (const guarded of GUARDED_ATTRIBUTES)
+    if (options.has(guarded[0])) requireAttribute(cx, guarded);
   if (role.oid === ROLE.postgres && attributes.superuser === false) {
     throw sqlError('feature_not_supported', 'permission denied to alter role', {
       detail: 'The bootstrap superuser must have the SUPERUSER attribute.',
@@ -140,9 +178,15 @@ export function alterRole(cx: ExecutionContext, node: AlterRoleStmt): string {
   return 'ALTER ROLE';
 }
 
-function requireAttribute(cx: ExecutionContext, [, attribute, word]: (typeof GUARDED_ATTRIBUTES)[number]): void {
+function requireAttribute(
+  cx: ExecutionContext,
+  [, attribute, word]: (typeof GUARDED_ATTRIBUTES)[number],
+): void {
   if (!currentRoleHas(cx, attribute))
-    throw denied('alter role', `Only roles with the ${word} attribute may change the ${word} attribute.`);
+    throw denied(
+      'alter role',
+      `Only roles with the ${word} attribute may change the ${word} attribute.`,
+    );
 }
 
 export function alterRoleSettings(cx: ExecutionContext, node: AlterRoleSetStmt): string {
@@ -157,8 +201,10 @@ export function alterRoleSettings(cx: ExecutionContext, node: AlterRoleSetStmt):
 }
 
 export function renameRole(cx: ExecutionContext, role: Role, name: string): void {
-  if (role.oid === cx.sessionRole) throw sqlError('feature_not_supported', 'session user cannot be renamed');
-  if (role.oid === cx.currentRole) throw sqlError('feature_not_supported', 'current user cannot be renamed');
+  if (role.oid === cx.sessionRole)
+    throw sqlError('feature_not_supported', 'session user cannot be renamed');
+  if (role.oid === cx.currentRole)
+    throw sqlError('feature_not_supported', 'current user cannot be renamed');
   forbidReservedName(role.name);
   requireFreeRoleName(cx, name);
   requireRoleAdministrator(cx, role, 'rename');
@@ -179,14 +225,20 @@ export function dropRoles(cx: ExecutionContext, node: DropRoleStmt): string {
     if (roletype !== 'ROLESPEC_CSTRING')
       throw sqlError('invalid_parameter_value', 'cannot use special role specifier in DROP ROLE');
     const [role] = cx.catalog.named('role', rolename!);
-    if (!role) failOrSkip(cx, node.missing_ok, 'undefined_object', `role "${rolename}" does not exist`);
-    else if (role.oid === cx.currentRole) throw sqlError('object_in_use', 'current user cannot be dropped');
-    else if (role.oid === cx.sessionRole) throw sqlError('object_in_use', 'session user cannot be dropped');
+    if (!role)
+      failOrSkip(cx, node.missing_ok, 'undefined_object', `role "${rolename}" does not exist`);
+    else if (role.oid === cx.currentRole)
+      throw sqlError('object_in_use', 'current user cannot be dropped');
+    else if (role.oid === cx.sessionRole)
+      throw sqlError('object_in_use', 'session user cannot be dropped');
     else requireRoleAdministrator(cx, role, 'drop');
     return role ?? [];
   });
   const oids = roles.map(({ oid }) => oid);
-  removeMemberships(cx, (membership, member) => oids.includes(membership.role) || oids.includes(member.oid));
+  removeMemberships(
+    cx,
+    (membership, member) => oids.includes(membership.role) || oids.includes(member.oid),
+  );
   for (const role of roles) {
     forbidSystemRole(role, `cannot drop role ${role.name} because it is`);
     const uses = usesOfRole(cx, role.oid);

@@ -12,7 +12,14 @@ import {
 } from '../../catalog/routines.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { itemsOf, nodeAs, nodesAs, stringsOf, type DefElem, type DefineStmt } from '../../syntax/nodes.js';
+import {
+  itemsOf,
+  nodeAs,
+  nodesAs,
+  stringsOf,
+  type DefElem,
+  type DefineStmt,
+} from '../../syntax/nodes.js';
 import { TYPE } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
 import { creationSchema } from '../creation.js';
@@ -24,9 +31,25 @@ import { optionType, requireOperator } from './operators.js';
 import { invalidDefinition, readParameters, requireDeterminable } from './parameters.js';
 import { storeRoutine } from './store.js';
 
-const STEP_OPTIONS = ['sfunc', 'stype', 'sspace', 'finalfunc', 'finalfunc_extra', 'finalfunc_modify', 'initcond'];
+const STEP_OPTIONS = [
+  'sfunc',
+  'stype',
+  'sspace',
+  'finalfunc',
+  'finalfunc_extra',
+  'finalfunc_modify',
+  'initcond',
+];
 const MOVING_OPTIONS = ['minvfunc', ...STEP_OPTIONS.map((name) => `m${name}`)];
-const OTHER_OPTIONS = ['combinefunc', 'serialfunc', 'deserialfunc', 'sortop', 'basetype', 'hypothetical', 'parallel'];
+const OTHER_OPTIONS = [
+  'combinefunc',
+  'serialfunc',
+  'deserialfunc',
+  'sortop',
+  'basetype',
+  'hypothetical',
+  'parallel',
+];
 const OLD_SPELLINGS = ['sfunc1', 'stype1', 'initcond1'];
 
 type Options = ReadonlyMap<string, DefElem>;
@@ -44,7 +67,10 @@ export function defineAggregate(cx: ExecutionContext, node: DefineStmt): string 
   const options = readOptions(cx, node);
   const parameters = readAggregateParameters(cx, node, options);
   const direct = nodeAs(node.args?.[1], 'Integer')?.ival ?? (node.oldstyle ? -1 : 0);
-  const signature = { types: parameters.map(({ type }) => type), direct: direct < 0 ? undefined : direct };
+  const signature = {
+    types: parameters.map(({ type }) => type),
+    direct: direct < 0 ? undefined : direct,
+  };
   if (options.has('hypothetical') && signature.direct === undefined)
     throw invalidDefinition('only ordered-set aggregates can be hypothetical');
   const parallel = options.has('parallel') ? parallelSafety(options.get('parallel')!) : undefined;
@@ -74,17 +100,28 @@ export function defineAggregate(cx: ExecutionContext, node: DefineStmt): string 
 function readOptions(cx: ExecutionContext, node: DefineStmt): Options {
   const options = new Map<string, DefElem>();
   for (const option of nodesAs(node.definition, 'DefElem')) {
-    const name = OLD_SPELLINGS.includes(option.defname!) ? option.defname!.slice(0, -1) : option.defname!;
-    if ([STEP_OPTIONS, MOVING_OPTIONS, OTHER_OPTIONS].some((list) => list.includes(name))) options.set(name, option);
+    const name = OLD_SPELLINGS.includes(option.defname!)
+      ? option.defname!.slice(0, -1)
+      : option.defname!;
+    if ([STEP_OPTIONS, MOVING_OPTIONS, OTHER_OPTIONS].some((list) => list.includes(name)))
+      options.set(name, option);
     else warn(cx, `aggregate attribute "${name}" not recognized`, 'syntax_error');
-    if (name.endsWith('_modify') && !['read_only', 'shareable', 'read_write'].includes(optionText(option))) {
-      throw sqlError('syntax_error', `parameter "${name}" must be READ_ONLY, SHAREABLE, or READ_WRITE`);
+    if (
+      name.endsWith('_modify') &&
+      !['read_only', 'shareable', 'read_write'].includes(optionText(option))
+    ) {
+      throw sqlError(
+        'syntax_error',
+        `parameter "${name}" must be READ_ONLY, SHAREABLE, or READ_WRITE`,
+      );
     }
   }
   for (const name of ['stype', 'sfunc'])
     if (!options.has(name)) throw invalidDefinition(`aggregate ${name} must be specified`);
   const isMoving = options.has('mstype');
-  for (const name of isMoving ? ['msfunc', 'minvfunc'] : ['msfunc', 'minvfunc', 'mfinalfunc', 'msspace', 'minitcond']) {
+  for (const name of isMoving
+    ? ['msfunc', 'minvfunc']
+    : ['msfunc', 'minvfunc', 'mfinalfunc', 'msspace', 'minitcond']) {
     if (options.has(name) === isMoving) continue;
     throw invalidDefinition(
       `aggregate ${name} must ${isMoving ? 'be specified when mstype is specified' : 'not be specified without mstype'}`,
@@ -93,14 +130,25 @@ function readOptions(cx: ExecutionContext, node: DefineStmt): Options {
   return options;
 }
 
-function readAggregateParameters(cx: ExecutionContext, node: DefineStmt, options: Options): RoutineParameter[] {
+function readAggregateParameters(
+  cx: ExecutionContext,
+  node: DefineStmt,
+  options: Options,
+): RoutineParameter[] {
   const base = options.get('basetype');
   if (!node.oldstyle) {
-    if (base) throw invalidDefinition('basetype is redundant with aggregate input type specification');
-    return readParameters(cx, nodesAs(itemsOf(node.args![0]), 'FunctionParameter'), 'aggregate').filter(isInput);
+    if (base)
+      throw invalidDefinition('basetype is redundant with aggregate input type specification');
+    return readParameters(
+      cx,
+      nodesAs(itemsOf(node.args![0]), 'FunctionParameter'),
+      'aggregate',
+    ).filter(isInput);
   }
   if (!base) throw invalidDefinition('aggregate input type must be specified');
-  return optionText(base).toLowerCase() === 'any' ? [] : [{ type: optionType(cx, base), mode: 'in' }];
+  return optionText(base).toLowerCase() === 'any'
+    ? []
+    : [{ type: optionType(cx, base), mode: 'in' }];
 }
 
 function readDefinition(
@@ -110,7 +158,9 @@ function readDefinition(
 ): AggregateDefinition & { returns: Oid } {
   const stateType = readStateType(cx, options.get('stype')!);
   if (options.has('serialfunc') !== options.has('deserialfunc')) {
-    throw invalidDefinition('must specify both or neither of serialization and deserialization functions');
+    throw invalidDefinition(
+      'must specify both or neither of serialization and deserialization functions',
+    );
   }
   const isSerialized = options.has('serialfunc');
   if (isSerialized && stateType !== TYPE.internal)
@@ -123,15 +173,19 @@ function readDefinition(
     : undefined;
   const serialization = isSerialized && {
     serialize: supportFunction(cx, options.get('serialfunc')!, [TYPE.internal]).routine.oid,
-    deserialize: supportFunction(cx, options.get('deserialfunc')!, [TYPE.bytea, TYPE.internal]).routine.oid,
+    deserialize: supportFunction(cx, options.get('deserialfunc')!, [TYPE.bytea, TYPE.internal])
+      .routine.oid,
   };
   requireDeterminable(cx, returns, signature.types, 'result');
   const sortOption = options.get('sortop');
   if (sortOption && signature.types.length !== 1)
     throw invalidDefinition('sort operator can only be specified for single-argument aggregates');
   const sortOperator =
-    sortOption && requireOperator(cx, optionNames(sortOption), signature.types[0], signature.types[0]).oid;
-  const moving = options.has('mstype') ? readMovingSteps(cx, options, signature, returns) : undefined;
+    sortOption &&
+    requireOperator(cx, optionNames(sortOption), signature.types[0], signature.types[0]).oid;
+  const moving = options.has('mstype')
+    ? readMovingSteps(cx, options, signature, returns)
+    : undefined;
   return {
     ...steps,
     ...serialization,
@@ -149,7 +203,8 @@ function readStateType(cx: ExecutionContext, option: DefElem): Oid {
     cx.type(type).kind !== 'pseudo' ||
     isPolymorphic(type) ||
     (type === TYPE.internal && isSuperuser(cx.catalog, cx.currentRole));
-  if (!isAllowed) throw invalidDefinition(`aggregate transition data type cannot be ${cx.typeName(type)}`);
+  if (!isAllowed)
+    throw invalidDefinition(`aggregate transition data type cannot be ${cx.typeName(type)}`);
   return type;
 }
 
@@ -163,7 +218,8 @@ function readSteps(
   const option = (name: string): DefElem | undefined => options.get(prefix + name);
   const stateType = readStateType(cx, option('stype')!);
   const initial = option('initcond') && optionText(option('initcond')!);
-  if (initial !== undefined && cx.type(stateType).kind !== 'pseudo') cx.type(stateType).parse(initial, cx);
+  if (initial !== undefined && cx.type(stateType).kind !== 'pseudo')
+    cx.type(stateType).parse(initial, cx);
   requireDeterminable(cx, stateType, types, 'transition');
   const aggregated = types.slice(Math.min(direct ?? 0, types.length - 1));
   const transition = stateFunction(cx, option('sfunc')!, 'transition', stateType, aggregated);
@@ -179,7 +235,10 @@ function readSteps(
   const finalExtra = optionFlag(option('finalfunc_extra'));
   const final =
     option('finalfunc') &&
-    supportFunction(cx, option('finalfunc')!, [stateType, ...types.slice(0, finalExtra ? undefined : (direct ?? 0))]);
+    supportFunction(cx, option('finalfunc')!, [
+      stateType,
+      ...types.slice(0, finalExtra ? undefined : (direct ?? 0)),
+    ]);
   if (finalExtra && final?.routine.strict)
     throw invalidDefinition('final function with extra arguments must not be declared STRICT');
   return {
@@ -189,7 +248,8 @@ function readSteps(
     final: final?.routine.oid,
     finalExtra,
     finalModify:
-      option('finalfunc_modify') && (optionText(option('finalfunc_modify')!) as AggregateSteps['finalModify']),
+      option('finalfunc_modify') &&
+      (optionText(option('finalfunc_modify')!) as AggregateSteps['finalModify']),
     stateSpace: option('sspace') && Number(optionText(option('sspace')!)),
     returns: final?.resultType ?? stateType,
   };
@@ -210,7 +270,9 @@ function readMovingSteps(
     signature.types.slice(signature.direct),
   );
   if (inverse.strict !== cx.catalog.get('routine', steps.transition).strict) {
-    throw invalidDefinition("strictness of aggregate's forward and inverse transition functions must match");
+    throw invalidDefinition(
+      "strictness of aggregate's forward and inverse transition functions must match",
+    );
   }
   if (returns !== plainResult) {
     throw invalidDefinition(
@@ -244,10 +306,16 @@ function supportFunction(
   const names = optionNames(option);
   const found = resolveRoutine(cx, names, types);
   if (found?.routine.variant !== 'function')
-    throw sqlError('undefined_function', `function ${signatureText(cx, names, types)} does not exist`);
+    throw sqlError(
+      'undefined_function',
+      `function ${signatureText(cx, names, types)} does not exist`,
+    );
   const { routine, parameterTypes } = found;
   if (routine.returnsSet)
-    throw sqlError('datatype_mismatch', `function ${signatureText(cx, names, types)} returns a set`);
+    throw sqlError(
+      'datatype_mismatch',
+      `function ${signatureText(cx, names, types)} returns a set`,
+    );
   if (!types.every((type, i) => isBinaryCoercible(cx, type, parameterTypes[i]))) {
     throw sqlError(
       'datatype_mismatch',

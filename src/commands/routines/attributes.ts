@@ -15,7 +15,10 @@ export interface RoutineOptions {
   readonly settings: readonly DefElem[];
 }
 
-export function readOptions(nodes: readonly Node[] | undefined, isProcedure: boolean): RoutineOptions {
+export function readOptions(
+  nodes: readonly Node[] | undefined,
+  isProcedure: boolean,
+): RoutineOptions {
   const byName = new Map<string, DefElem>();
   const settings: DefElem[] = [];
   for (const option of nodesAs(nodes, 'DefElem')) {
@@ -37,12 +40,17 @@ export function parallelSafety(option: DefElem): Routine['parallel'] {
 
 function positive(option: DefElem): number {
   const value = Number(optionText(option));
-  if (value <= 0) throw sqlError('invalid_parameter_value', `${option.defname!.toUpperCase()} must be positive`);
+  if (value <= 0)
+    throw sqlError('invalid_parameter_value', `${option.defname!.toUpperCase()} must be positive`);
   return Math.fround(value);
 }
 
 /** Applies the clauses that CREATE and ALTER share. */
-export function withAttributes(cx: ExecutionContext, routine: Routine, { byName, settings }: RoutineOptions): Routine {
+export function withAttributes(
+  cx: ExecutionContext,
+  routine: Routine,
+  { byName, settings }: RoutineOptions,
+): Routine {
   const read = <T>(name: string, value: (option: DefElem) => T, otherwise: T): T =>
     byName.has(name) ? value(byName.get(name)!) : otherwise;
   if (byName.has('support') || byName.has('transform'))
@@ -52,7 +60,11 @@ export function withAttributes(cx: ExecutionContext, routine: Routine, { byName,
   }
   const changed: Routine = {
     ...routine,
-    volatility: read('volatility', (option) => optionText(option) as Volatility, routine.volatility),
+    volatility: read(
+      'volatility',
+      (option) => optionText(option) as Volatility,
+      routine.volatility,
+    ),
     strict: read('strict', optionFlag, routine.strict),
     securityDefiner: read('security', optionFlag, routine.securityDefiner),
     leakproof: read('leakproof', optionFlag, routine.leakproof),
@@ -65,7 +77,10 @@ export function withAttributes(cx: ExecutionContext, routine: Routine, { byName,
     parallel: read('parallel', parallelSafety, routine.parallel),
   };
   if (byName.has('rows') && !routine.returnsSet) {
-    throw sqlError('invalid_parameter_value', 'ROWS is not applicable when function does not return a set');
+    throw sqlError(
+      'invalid_parameter_value',
+      'ROWS is not applicable when function does not return a set',
+    );
   }
   return changed;
 }

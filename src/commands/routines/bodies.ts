@@ -24,11 +24,13 @@ export function readBody(
   if (!quoted && !standard) throw invalidDefinition('no function body specified');
   if (quoted && standard) throw invalidDefinition('duplicate function body specified');
   if (standard) {
-    if (language !== 'sql') throw invalidDefinition('inline SQL function body only valid for language SQL');
+    if (language !== 'sql')
+      throw invalidDefinition('inline SQL function body only valid for language SQL');
     return { source: '', standardBody: analyzeStandardBody(cx, routine, standard, text) };
   }
   const [source, ...more] = stringsOf(itemsOf(quoted!.arg));
-  if (more.length > 0) throw invalidDefinition(`only one AS item needed for language "${language}"`);
+  if (more.length > 0)
+    throw invalidDefinition(`only one AS item needed for language "${language}"`);
   return language === 'internal' ? builtinBody(cx, routine, source || routine.name) : { source };
 }
 
@@ -40,7 +42,9 @@ function analyzeStandardBody(
 ): Routine['standardBody'] {
   const types = inputTypes(routine);
   if (types.some(isPolymorphic))
-    throw invalidDefinition('SQL function with unquoted function body cannot have polymorphic arguments');
+    throw invalidDefinition(
+      'SQL function with unquoted function body cannot have polymorphic arguments',
+    );
   const returned = nodeAs(body, 'ReturnStmt');
   const nodes = returned ? [body] : itemsOf(itemsOf(body)[0]);
   const statements = nodes.map((node, i) => {
@@ -48,25 +52,42 @@ function analyzeStandardBody(
     const statement = value ? selectOf(value) : node;
     if (!isPlannable(statement)) {
       const name = commandName({ node, source: text, text: statementText(text, i) });
-      throw sqlError('feature_not_supported', `${name} is not yet supported in unquoted SQL function body`);
+      throw sqlError(
+        'feature_not_supported',
+        `${name} is not yet supported in unquoted SQL function body`,
+      );
     }
-    return instantiate(analyzeStatement(cx, statement, { variables: sqlParameters(cx, routine, types) }));
+    return instantiate(
+      analyzeStatement(cx, statement, { variables: sqlParameters(cx, routine, types) }),
+    );
   });
-  return { form: returned ? 'return' : 'atomic', statements, returns: nodes.map((node) => 'ReturnStmt' in node) };
+  return {
+    form: returned ? 'return' : 'atomic',
+    statements,
+    returns: nodes.map((node) => 'ReturnStmt' in node),
+  };
 }
 
 export function selectOf(val: Node): Node {
   return {
-    SelectStmt: { targetList: [{ ResTarget: { val } }], op: 'SETOP_NONE', limitOption: 'LIMIT_OPTION_DEFAULT' },
+    SelectStmt: {
+      targetList: [{ ResTarget: { val } }],
+      op: 'SETOP_NONE',
+      limitOption: 'LIMIT_OPTION_DEFAULT',
+    },
   };
 }
 
 /** The text from the start of one of the statements after BEGIN ATOMIC. */
 function statementText(definition: string, position: number): string {
   const tokens = scan(definition);
-  const first = tokens.findIndex(({ value }, i) => value === 'atomic' && tokens[i - 1].value === 'begin') + 1;
-  const isSemicolon = (i: number): boolean => tokens[i].kind === 'symbol' && tokens[i].value === ';';
-  const starts = tokens.filter((_, i) => i >= first && !isSemicolon(i) && (i === first || isSemicolon(i - 1)));
+  const first =
+    tokens.findIndex(({ value }, i) => value === 'atomic' && tokens[i - 1].value === 'begin') + 1;
+  const isSemicolon = (i: number): boolean =>
+    tokens[i].kind === 'symbol' && tokens[i].value === ';';
+  const starts = tokens.filter(
+    (_, i) => i >= first && !isSemicolon(i) && (i === first || isSemicolon(i - 1)),
+  );
   return definition.slice(starts[position].start);
 }
 
@@ -77,6 +98,7 @@ function builtinBody(cx: ExecutionContext, routine: Routine, source: string): Bo
     .named('routine', source)
     .filter((each) => each.native && inputTypes(each).length === types.length);
   const builtin = named.find((each) => inputTypes(each).join() === types.join()) ?? named[0];
-  if (!builtin) throw sqlError('undefined_function', `there is no built-in function named "${source}"`);
+  if (!builtin)
+    throw sqlError('undefined_function', `there is no built-in function named "${source}"`);
   return { source, native: builtin.native };
 }

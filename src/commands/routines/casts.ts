@@ -30,8 +30,14 @@ export const createCast: Command<'CreateCastStmt'> = (cx, node) => {
     throw sqlError('insufficient_privilege', `must be owner of type ${from} or type ${to}`);
   }
   for (const { oid } of [source, target]) requireTypeUsage(cx, oid);
-  const domainSide = source.kind === 'domain' ? 'source' : target.kind === 'domain' ? 'target' : undefined;
-  if (domainSide) warn(cx, `cast will be ignored because the ${domainSide} data type is a domain`, 'wrong_object_type');
+  const domainSide =
+    source.kind === 'domain' ? 'source' : target.kind === 'domain' ? 'target' : undefined;
+  if (domainSide)
+    warn(
+      cx,
+      `cast will be ignored because the ${domainSide} data type is a domain`,
+      'wrong_object_type',
+    );
   const routine = node.func && findRoutineByArguments(cx, node.func, 'OBJECT_FUNCTION', false);
   if (routine) checkFunction(cx, routine, source, target);
   else if (!node.inout) checkCompatible(cx, source, target);
@@ -46,7 +52,9 @@ export const createCast: Command<'CreateCastStmt'> = (cx, node) => {
     oid: cx.newOid(),
     source: source.oid,
     target: target.oid,
-    context: (node.context ?? 'COERCION_IMPLICIT').slice('COERCION_'.length).toLowerCase() as CastContext,
+    context: (node.context ?? 'COERCION_IMPLICIT')
+      .slice('COERCION_'.length)
+      .toLowerCase() as CastContext,
     method: routine ? 'function' : node.inout ? 'text' : 'relabel',
     routine: routine?.oid,
   });
@@ -55,15 +63,20 @@ export const createCast: Command<'CreateCastStmt'> = (cx, node) => {
 
 function checkFunction(cx: ExecutionContext, routine: Routine, source: Type, target: Type): void {
   const types = inputTypes(routine);
-  if (types.length < 1 || types.length > 3) throw invalidCast('cast function must take one to three arguments');
+  if (types.length < 1 || types.length > 3)
+    throw invalidCast('cast function must take one to three arguments');
   if (!isBinaryCoercible(cx, source.oid, types[0]))
-    throw invalidCast('argument of cast function must match or be binary-coercible from source data type');
+    throw invalidCast(
+      'argument of cast function must match or be binary-coercible from source data type',
+    );
   if (types.length > 1 && types[1] !== TYPE.int4)
     throw invalidCast('second argument of cast function must be type integer');
   if (types.length > 2 && types[2] !== TYPE.bool)
     throw invalidCast('third argument of cast function must be type boolean');
   if (!isBinaryCoercible(cx, routine.returns, target.oid))
-    throw invalidCast('return data type of cast function must match or be binary-coercible to target data type');
+    throw invalidCast(
+      'return data type of cast function must match or be binary-coercible to target data type',
+    );
   if (routine.variant !== 'function') throw invalidCast('cast function must be a normal function');
   if (routine.returnsSet) throw invalidCast('cast function must not return a set');
 }
@@ -71,11 +84,16 @@ function checkFunction(cx: ExecutionContext, routine: Routine, source: Type, tar
 function checkCompatible(cx: ExecutionContext, source: Type, target: Type): void {
   if (!isSuperuser(cx.catalog, cx.currentRole))
     throw sqlError('insufficient_privilege', 'must be superuser to create a cast WITHOUT FUNCTION');
-  if (source.length !== target.length) throw invalidCast('source and target data types are not physically compatible');
+  if (source.length !== target.length)
+    throw invalidCast('source and target data types are not physically compatible');
   const involves = (kind: Type['kind']): boolean => source.kind === kind || target.kind === kind;
   const kind = (['composite', 'array', 'range', 'multirange', 'enum'] as const).find(involves);
-  if (kind) throw invalidCast(`${kind === 'multirange' ? 'range' : kind} data types are not binary-compatible`);
-  if (involves('domain')) throw invalidCast('domain data types must not be marked binary-compatible');
+  if (kind)
+    throw invalidCast(
+      `${kind === 'multirange' ? 'range' : kind} data types are not binary-compatible`,
+    );
+  if (involves('domain'))
+    throw invalidCast('domain data types must not be marked binary-compatible');
 }
 
 /** Types that have the same bytes in PostgreSQL need not have the same JavaScript values here. */

@@ -41,7 +41,10 @@ export const createFunction: Command<'CreateFunctionStmt'> = (cx, node, { statem
   const declared = declaredRoutine(cx, node, language, options);
   const routine = storeRoutine(
     cx,
-    { ...declared, ...readBody(cx, declared, options.byName.get('as'), node.sql_body, statement.text) },
+    {
+      ...declared,
+      ...readBody(cx, declared, options.byName.get('as'), node.sql_body, statement.text),
+    },
     node.replace,
   );
   if (routine.variant === 'window' && language !== 'internal')
@@ -54,8 +57,8 @@ export const createFunction: Command<'CreateFunctionStmt'> = (cx, node, { statem
 };
 
 /**
- * Makes a function of the host program from a CREATE FUNCTION that has no language or body. `implement` is given the
- * routine as declared.
+ * Makes a function of the host program from a CREATE FUNCTION that has no language or body.
+ * `implement` is given the routine as declared.
  */
 export function createHostFunction(
   cx: ExecutionContext,
@@ -68,7 +71,11 @@ export function createHostFunction(
   }
   if (options.byName.has('window')) throw unsupported('a host window function');
   const declared = declaredRoutine(cx, node, 'host', options);
-  return storeRoutine(cx, { ...declared, source: declared.name, native: implement(declared) }, node.replace);
+  return storeRoutine(
+    cx,
+    { ...declared, source: declared.name, native: implement(declared) },
+    node.replace,
+  );
 }
 
 /** All but its body and its identity. */
@@ -81,7 +88,11 @@ export function declaredRoutine(
   const name = qualifiedName(cx, stringsOf(node.funcname));
   const schema = creationSchema(cx, name);
 
-  const variant = node.is_procedure ? 'procedure' : options.byName.has('window') ? 'window' : 'function';
+  const variant = node.is_procedure
+    ? 'procedure'
+    : options.byName.has('window')
+      ? 'window'
+      : 'function';
   const parameters = readParameters(cx, nodesAs(node.parameters, 'FunctionParameter'), variant);
   const routine: Routine = {
     kind: 'routine',
@@ -115,16 +126,26 @@ function resultType(
   const type = implied ?? written;
   if (type === undefined) throw invalidDefinition('function result type must be specified');
   if (written !== undefined && written !== type)
-    throw invalidDefinition(`function result type must be ${cx.typeName(type)} because of OUT parameters`);
+    throw invalidDefinition(
+      `function result type must be ${cx.typeName(type)} because of OUT parameters`,
+    );
   return type;
 }
 
-export const alterFunction: Command<'AlterFunctionStmt'> = (cx, { objtype = 'OBJECT_FUNCTION', func, actions }) => {
+export const alterFunction: Command<'AlterFunctionStmt'> = (
+  cx,
+  { objtype = 'OBJECT_FUNCTION', func, actions },
+) => {
   const noun = objtype.slice('OBJECT_'.length);
   const routine = findRoutineByArguments(cx, func!, objtype, false)!;
   const written = stringsOf(func!.objname).join('.');
   requireOwner(cx, { ...routine, name: written }, noun.toLowerCase());
-  if (routine.variant === 'aggregate') throw sqlError('wrong_object_type', `"${written}" is an aggregate function`);
-  amend(cx, routine, withAttributes(cx, routine, readOptions(actions, routine.variant === 'procedure')));
+  if (routine.variant === 'aggregate')
+    throw sqlError('wrong_object_type', `"${written}" is an aggregate function`);
+  amend(
+    cx,
+    routine,
+    withAttributes(cx, routine, readOptions(actions, routine.variant === 'procedure')),
+  );
   return `ALTER ${noun}`;
 };

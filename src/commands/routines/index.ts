@@ -11,8 +11,15 @@ export { createHostFunction } from './functions.js';
 export { findOperatorByArguments, findRoutineByArguments } from './lookup.js';
 export { defineOperator } from './operators.js';
 
-const callProcedure: Command<'CallStmt'> = (cx, node, { variables, parameterTypes = [], parameters, atomic }) => {
-  const call = new ProcedureCall(cx, node.funccall!, { variables, parameterTypes: [...parameterTypes] });
+const callProcedure: Command<'CallStmt'> = (
+  cx,
+  node,
+  { variables, parameterTypes = [], parameters, atomic },
+) => {
+  const call = new ProcedureCall(cx, node.funccall!, {
+    variables,
+    parameterTypes: [...parameterTypes],
+  });
   const row = call.run(cx, parameters?.() ?? [], atomic);
   return row ? { tag: 'CALL', columns: call.columns, rows: [row] } : 'CALL';
 };
@@ -25,7 +32,10 @@ const runBlock: Command<'DoStmt'> = (cx, node, { atomic }) => {
   requireLanguage(cx, name);
   const language = cx.findLanguage(name);
   if (!language?.runBlock)
-    throw sqlError('feature_not_supported', `language "${name}" does not support inline code execution`);
+    throw sqlError(
+      'feature_not_supported',
+      `language "${name}" does not support inline code execution`,
+    );
   language.runBlock(cx, optionText(source), atomic);
   return 'DO';
 };

@@ -3,11 +3,22 @@ import { findAll, qualifiedName, requireSchema, type Namespace } from '../../cat
 import { inputTypes, type Operator, type Routine } from '../../catalog/routines.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { nodeAs, nodesAs, stringsOf, type ObjectType, type ObjectWithArgs, type TypeName } from '../../syntax/nodes.js';
+import {
+  nodeAs,
+  nodesAs,
+  stringsOf,
+  type ObjectType,
+  type ObjectWithArgs,
+  type TypeName,
+} from '../../syntax/nodes.js';
 import type { Oid } from '../../types/value.js';
 
 /** As messages write a call or a signature: `share(integer, text)`. */
-export function signatureText(cx: ExecutionContext, names: readonly string[], types: readonly Oid[]): string {
+export function signatureText(
+  cx: ExecutionContext,
+  names: readonly string[],
+  types: readonly Oid[],
+): string {
   return `${names.join('.')}(${types.map((type) => cx.typeName(type)).join(', ')})`;
 }
 
@@ -22,14 +33,25 @@ function allNamed<Kind extends 'routine' | 'operator'>(
   missingOk: boolean,
 ): ReturnType<typeof findAll<Kind>> {
   const name = qualifiedName(cx, names);
-  if (name.schema !== undefined && name.schema !== 'pg_temp' && !missingOk) requireSchema(cx, name.schema);
+  if (name.schema !== undefined && name.schema !== 'pg_temp' && !missingOk)
+    requireSchema(cx, name.schema);
   return findAll(cx, kind, name);
 }
 
 /** The routine with exactly these input types. */
-export function requireRoutineTaking(cx: ExecutionContext, names: readonly string[], types: readonly Oid[]): Routine {
-  const routine = allNamed(cx, 'routine', names, false).find((each) => sameTypes(inputTypes(each), types));
-  if (!routine) throw sqlError('undefined_function', `function ${signatureText(cx, names, types)} does not exist`);
+export function requireRoutineTaking(
+  cx: ExecutionContext,
+  names: readonly string[],
+  types: readonly Oid[],
+): Routine {
+  const routine = allNamed(cx, 'routine', names, false).find((each) =>
+    sameTypes(inputTypes(each), types),
+  );
+  if (!routine)
+    throw sqlError(
+      'undefined_function',
+      `function ${signatureText(cx, names, types)} does not exist`,
+    );
   return routine;
 }
 
@@ -49,8 +71,15 @@ export function findRoutineByArguments(
   missingOk: boolean,
 ): Routine | undefined {
   const names = stringsOf(node.objname);
-  const noun = type === 'OBJECT_PROCEDURE' ? 'procedure' : type === 'OBJECT_AGGREGATE' ? 'aggregate' : 'function';
-  const types = nodesAs(node.objargs, 'TypeName').map((typeName) => typeNamed(cx, typeName, missingOk));
+  const noun =
+    type === 'OBJECT_PROCEDURE'
+      ? 'procedure'
+      : type === 'OBJECT_AGGREGATE'
+        ? 'aggregate'
+        : 'function';
+  const types = nodesAs(node.objargs, 'TypeName').map((typeName) =>
+    typeNamed(cx, typeName, missingOk),
+  );
   if (!types.every((each) => each !== undefined)) return undefined;
   const named = allNamed(cx, 'routine', names, missingOk);
   const matches = node.args_unspecified
@@ -58,34 +87,55 @@ export function findRoutineByArguments(
     : matching(named, node, type, types);
   if (matches.length > 1) {
     const kind = type === 'OBJECT_ROUTINE' ? 'routine' : noun;
-    const hint = node.args_unspecified ? `Specify the argument list to select the ${kind} unambiguously.` : undefined;
-    throw sqlError('ambiguous_function', `${kind} name "${names.join('.')}" is not unique`, { hint });
+    const hint = node.args_unspecified
+      ? `Specify the argument list to select the ${kind} unambiguously.`
+      : undefined;
+    throw sqlError('ambiguous_function', `${kind} name "${names.join('.')}" is not unique`, {
+      hint,
+    });
   }
   const signature =
-    noun === 'aggregate' && types.length === 0 ? `${names.join('.')}(*)` : signatureText(cx, names, types);
+    noun === 'aggregate' && types.length === 0
+      ? `${names.join('.')}(*)`
+      : signatureText(cx, names, types);
   const [routine] = matches;
   if (!routine) {
     if (missingOk) return undefined;
     const unnamed = `could not find ${noun === 'aggregate' ? 'an' : 'a'} ${noun} named "${names.join('.')}"`;
-    throw sqlError('undefined_function', node.args_unspecified ? unnamed : `${noun} ${signature} does not exist`);
+    throw sqlError(
+      'undefined_function',
+      node.args_unspecified ? unnamed : `${noun} ${signature} does not exist`,
+    );
   }
   if (noun === 'aggregate' && routine.variant !== 'aggregate') {
-    throw sqlError('wrong_object_type', `function ${signatureText(cx, names, types)} is not an aggregate`);
+    throw sqlError(
+      'wrong_object_type',
+      `function ${signatureText(cx, names, types)} is not an aggregate`,
+    );
   }
-  if (!isOfType(routine, type)) throw sqlError('wrong_object_type', `${signature} is not a ${noun}`);
+  if (!isOfType(routine, type))
+    throw sqlError('wrong_object_type', `${signature} is not a ${noun}`);
   return routine;
 }
 
 function withoutHidden(routines: readonly Routine[]): Routine[] {
   return routines.filter(
-    (routine) => routines.find((other) => sameTypes(inputTypes(other), inputTypes(routine))) === routine,
+    (routine) =>
+      routines.find((other) => sameTypes(inputTypes(other), inputTypes(routine))) === routine,
   );
 }
 
 /** A procedure may also be named by all of its parameters, if none is marked IN or OUT. */
-function matching(named: readonly Routine[], node: ObjectWithArgs, type: ObjectType, types: readonly Oid[]): Routine[] {
+function matching(
+  named: readonly Routine[],
+  node: ObjectWithArgs,
+  type: ObjectType,
+  types: readonly Oid[],
+): Routine[] {
   const byInputs = named.filter((each) => sameTypes(inputTypes(each), types)).slice(0, 1);
-  const isUnmarked = nodesAs(node.objfuncargs, 'FunctionParameter').every(({ mode }) => mode === 'FUNC_PARAM_DEFAULT');
+  const isUnmarked = nodesAs(node.objfuncargs, 'FunctionParameter').every(
+    ({ mode }) => mode === 'FUNC_PARAM_DEFAULT',
+  );
   if ((type !== 'OBJECT_PROCEDURE' && type !== 'OBJECT_ROUTINE') || !isUnmarked) return byInputs;
   const byAll = named.filter(
     (each) =>
@@ -112,7 +162,10 @@ export function findOperatorByArguments(
     (each) => each.left === left && each.right === right,
   );
   if (operator || missingOk) return operator;
-  throw sqlError('undefined_function', `operator does not exist: ${operatorText(cx, names, left, right)}`);
+  throw sqlError(
+    'undefined_function',
+    `operator does not exist: ${operatorText(cx, names, left, right)}`,
+  );
 }
 
 export function operatorText(

@@ -21,7 +21,10 @@ const FIXED_OPTIONS = ['leftarg', 'rightarg', 'function', 'procedure'];
 const CHANGEABLE_OPTIONS = ['commutator', 'negator', 'restrict', 'join', 'hashes', 'merges'];
 const OBSOLETE_OPTIONS = ['sort1', 'sort2', 'ltcmp', 'gtcmp'];
 
-/** The options that need two operands, and those that need a Boolean result, with what they let an operator do. */
+/**
+ * The options that need two operands, and those that need a Boolean result, with what they let an
+ * operator do.
+ */
 const FOR_BINARY = {
   commutator: 'have commutators',
   join: 'have join selectivity',
@@ -45,12 +48,20 @@ export function optionType(cx: ExecutionContext, option: DefElem): Oid {
   return type;
 }
 
-export function requireOperator(cx: ExecutionContext, names: readonly string[], left: Oid, right: Oid): Operator {
+export function requireOperator(
+  cx: ExecutionContext,
+  names: readonly string[],
+  left: Oid,
+  right: Oid,
+): Operator {
   const operator = findAll(cx, 'operator', qualifiedName(cx, names)).find(
     (each) => each.left === left && each.right === right,
   );
   if (!operator)
-    throw sqlError('undefined_function', `operator does not exist: ${operatorText(cx, names, left, right)}`);
+    throw sqlError(
+      'undefined_function',
+      `operator does not exist: ${operatorText(cx, names, left, right)}`,
+    );
   return operator;
 }
 
@@ -60,7 +71,8 @@ export function defineOperator(cx: ExecutionContext, node: DefineStmt): string {
   const options = new Map<string, DefElem>();
   for (const option of nodesAs(node.definition, 'DefElem')) {
     const key = option.defname!;
-    if (nodeAs(option.arg, 'TypeName')?.setof) throw invalidDefinition('SETOF type not allowed for operator argument');
+    if (nodeAs(option.arg, 'TypeName')?.setof)
+      throw invalidDefinition('SETOF type not allowed for operator argument');
     if ([FIXED_OPTIONS, CHANGEABLE_OPTIONS, OBSOLETE_OPTIONS].some((list) => list.includes(key)))
       options.set(key, option);
     else warn(cx, `operator attribute "${key}" not recognized`, 'syntax_error');
@@ -72,11 +84,19 @@ export function defineOperator(cx: ExecutionContext, node: DefineStmt): string {
   );
   if (right === undefined) {
     if (left === undefined) throw invalidDefinition('operator argument types must be specified');
-    throw sqlError('invalid_function_definition', 'operator right argument type must be specified', {
-      detail: 'Postfix operators are not supported.',
-    });
+    throw sqlError(
+      'invalid_function_definition',
+      'operator right argument type must be specified',
+      {
+        detail: 'Postfix operators are not supported.',
+      },
+    );
   }
-  const routine = requireRoutineTaking(cx, optionNames(implementation), left === undefined ? [right] : [left, right]);
+  const routine = requireRoutineTaking(
+    cx,
+    optionNames(implementation),
+    left === undefined ? [right] : [left, right],
+  );
   requirePrivilege(cx.catalog, cx.currentRole, routine, 'EXECUTE');
   requireTypeUsage(cx, routine.returns);
   const bare: Operator = {
@@ -101,20 +121,27 @@ export function defineOperator(cx: ExecutionContext, node: DefineStmt): string {
   return 'CREATE OPERATOR';
 }
 
-/** Estimators, HASHES and MERGES only advise PostgreSQL's planner, so they are checked and not kept. */
+/**
+ * Estimators, HASHES and MERGES only advise PostgreSQL's planner, so they are checked and not kept.
+ */
 function withOptions(cx: ExecutionContext, operator: Operator, options: Options): Operator {
   const isSet = (key: string): boolean =>
-    key === 'hashes' || key === 'merges' ? optionFlag(options.get(key)) : options.get(key)?.arg !== undefined;
+    key === 'hashes' || key === 'merges'
+      ? optionFlag(options.get(key))
+      : options.get(key)?.arg !== undefined;
   const require = (holds: boolean, kind: string, abilities: Record<string, string>): void => {
     const key = holds ? undefined : Object.keys(abilities).find(isSet);
     if (key) throw invalidDefinition(`only ${kind} operators can ${abilities[key]}`);
   };
   require(operator.left !== undefined, 'binary', FOR_BINARY);
-  require(cx.catalog.get('routine', operator.routine).returns === TYPE.bool, 'boolean', FOR_BOOLEAN);
+  require(cx.catalog.get('routine', operator.routine).returns ===
+    TYPE.bool, 'boolean', FOR_BOOLEAN);
   const [commutator, negator] = (['commutator', 'negator'] as const).map((key) => {
     const name = isSet(key) ? optionNames(options.get(key)!).at(-1) : operator[key];
     if (operator[key] !== undefined && name !== operator[key]) {
-      throw invalidDefinition(`operator attribute "${key}" cannot be changed if it has already been set`);
+      throw invalidDefinition(
+        `operator attribute "${key}" cannot be changed if it has already been set`,
+      );
     }
     return name;
   });
@@ -124,7 +151,9 @@ function withOptions(cx: ExecutionContext, operator: Operator, options: Options)
 
 export const alterOperator: Command<'AlterOperatorStmt'> = (cx, node) => {
   const operator = findOperatorByArguments(cx, node.opername!, false)!;
-  const options = new Map(nodesAs(node.options, 'DefElem').map((option) => [option.defname!, option]));
+  const options = new Map(
+    nodesAs(node.options, 'DefElem').map((option) => [option.defname!, option]),
+  );
   const refused = [...options.keys()].find((key) => !CHANGEABLE_OPTIONS.includes(key));
   if (refused) {
     throw sqlError(

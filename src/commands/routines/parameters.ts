@@ -6,7 +6,12 @@ import { qualifiedName, requireSchema } from '../../catalog/namespace.js';
 import { isInput, isOutput, type Routine, type RoutineParameter } from '../../catalog/routines.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { locationOf, stringsOf, type FunctionParameter, type TypeName } from '../../syntax/nodes.js';
+import {
+  locationOf,
+  stringsOf,
+  type FunctionParameter,
+  type TypeName,
+} from '../../syntax/nodes.js';
 import { instantiate } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
@@ -38,7 +43,10 @@ export function readParameters(
   const parameters: RoutineParameter[] = [];
   for (const node of nodes) parameters.push(readParameter(cx, node, parameters, variant));
   if (parameters.filter(isInput).length > MOST_INPUTS) {
-    throw sqlError('too_many_arguments', `functions cannot have more than ${MOST_INPUTS} arguments`);
+    throw sqlError(
+      'too_many_arguments',
+      `functions cannot have more than ${MOST_INPUTS} arguments`,
+    );
   }
   return parameters;
 }
@@ -56,7 +64,8 @@ function readParameter(
     throw sqlError('undefined_object', `type ${typeNameText(argType!)} does not exist`, {
       location: locationOf(argType),
     });
-  if (argType!.setof) throw refuse(`${variant === 'window' ? 'function' : variant}s cannot accept set arguments`);
+  if (argType!.setof)
+    throw refuse(`${variant === 'window' ? 'function' : variant}s cannot accept set arguments`);
   const written = node.mode!.slice('FUNC_PARAM_'.length).toLowerCase();
   const parameter: RoutineParameter = {
     name,
@@ -67,7 +76,11 @@ function readParameter(
     if (isInput(parameter)) throw refuse('VARIADIC parameter must be the last input parameter');
     if (variant === 'procedure') throw refuse('VARIADIC parameter must be the last parameter');
   }
-  if (parameter.mode === 'variadic' && !VARIADIC_PSEUDO_TYPES.includes(type) && !cx.type(type).element) {
+  if (
+    parameter.mode === 'variadic' &&
+    !VARIADIC_PSEUDO_TYPES.includes(type) &&
+    !cx.type(type).element
+  ) {
     throw refuse('VARIADIC parameter must be an array');
   }
   const clashes = (other: RoutineParameter): boolean =>
@@ -77,12 +90,19 @@ function readParameter(
   }
   if (defexpr) {
     if (!isInput(parameter)) throw refuse('only input parameters can have default values');
-    const value = coerceArgument(cx, analyzeExpression(cx, defexpr, { clause: 'function default' }), type, 'DEFAULT');
+    const value = coerceArgument(
+      cx,
+      analyzeExpression(cx, defexpr, { clause: 'function default' }),
+      type,
+      'DEFAULT',
+    );
     return { ...parameter, default: instantiate(value) };
   }
   if (earlier.some((other) => other.default)) {
-    if (isInput(parameter)) throw refuse('input parameters after one with a default value must also have defaults');
-    if (variant === 'procedure') throw refuse('procedure OUT parameters cannot appear after one with a default value');
+    if (isInput(parameter))
+      throw refuse('input parameters after one with a default value must also have defaults');
+    if (variant === 'procedure')
+      throw refuse('procedure OUT parameters cannot appear after one with a default value');
   }
   return parameter;
 }
@@ -112,9 +132,13 @@ export function requireDeterminable(
       detail: 'A result of type internal requires at least one input of type internal.',
     });
   }
-  if (!isPolymorphic(type) || typesThatDetermine(type).some((each) => inputs.includes(each))) return;
+  if (!isPolymorphic(type) || typesThatDetermine(type).some((each) => inputs.includes(each)))
+    return;
   const names = typesThatDetermine(type).map((each) => cx.typeName(each));
-  const list = names.length === 2 ? names.join(' or ') : `${names.slice(0, -1).join(', ')}, or ${names.at(-1)}`;
+  const list =
+    names.length === 2
+      ? names.join(' or ')
+      : `${names.slice(0, -1).join(', ')}, or ${names.at(-1)}`;
   throw sqlError('invalid_function_definition', `cannot determine ${role} data type`, {
     detail: `A result of type ${cx.typeName(type)} requires at least one input of type ${list}.`,
   });

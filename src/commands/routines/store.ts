@@ -14,18 +14,36 @@ const KIND_NAMES: Record<Routine['variant'], string> = {
   window: 'a window function',
 };
 
-/** Adds a routine to the catalog, or puts it in the place of the one with its signature. Its own `oid` is ignored. */
-export function storeRoutine(cx: ExecutionContext, routine: Routine, replace: boolean | undefined): Routine {
+/**
+ * Adds a routine to the catalog, or puts it in the place of the one with its signature. Its own
+ * `oid` is ignored.
+ */
+export function storeRoutine(
+  cx: ExecutionContext,
+  routine: Routine,
+  replace: boolean | undefined,
+): Routine {
   const inputs = inputTypes(routine);
-  for (const type of [routine.returns, ...routine.parameters.filter(isOutput).map((output) => output.type)]) {
+  for (const type of [
+    routine.returns,
+    ...routine.parameters.filter(isOutput).map((output) => output.type),
+  ]) {
     requireDeterminable(cx, type, inputs, 'result');
   }
   const old = cx.catalog
     .named('routine', routine.name)
     .find((each) => each.schema === routine.schema && inputTypes(each).join() === inputs.join());
-  if (!old) return save(cx, { ...routine, oid: cx.newOid(), acl: initialAcl(cx, 'functions', routine.schema) });
+  if (!old)
+    return save(cx, {
+      ...routine,
+      oid: cx.newOid(),
+      acl: initialAcl(cx, 'functions', routine.schema),
+    });
   if (!replace)
-    throw sqlError('duplicate_function', `function "${routine.name}" already exists with same argument types`);
+    throw sqlError(
+      'duplicate_function',
+      `function "${routine.name}" already exists with same argument types`,
+    );
   requireOwner(cx, old, 'function');
   checkReplacement(cx, old, routine);
   const { oid, owner, acl, comment, extension } = amend(cx, old, {});
@@ -40,7 +58,9 @@ function checkReplacement(cx: ExecutionContext, old: Routine, routine: Routine):
     old.aggregate?.hypothetical !== routine.aggregate?.hypothetical
   ) {
     const kind = old.variant === routine.variant ? aggregateKind(old) : KIND_NAMES[old.variant];
-    throw sqlError('wrong_object_type', 'cannot change routine kind', { detail: `"${old.name}" is ${kind}.` });
+    throw sqlError('wrong_object_type', 'cannot change routine kind', {
+      detail: `"${old.name}" is ${kind}.`,
+    });
   }
   const command = `DROP ${old.variant === 'window' ? 'FUNCTION' : old.variant.toUpperCase()}`;
   const refuse = (message: string, detail?: string): SqlError =>
@@ -51,11 +71,15 @@ function checkReplacement(cx: ExecutionContext, old: Routine, routine: Routine):
   const changedResult = 'cannot change return type of existing function';
   if (old.returns !== routine.returns || old.returnsSet !== routine.returnsSet) {
     throw refuse(
-      old.variant === 'procedure' ? 'cannot change whether a procedure has output parameters' : changedResult,
+      old.variant === 'procedure'
+        ? 'cannot change whether a procedure has output parameters'
+        : changedResult,
     );
   }
   const outputsOf = ({ parameters }: Routine): string =>
-    JSON.stringify(parameters.filter(isOutput).map(({ name, type }, i) => [name ?? `column${i + 1}`, type]));
+    JSON.stringify(
+      parameters.filter(isOutput).map(({ name, type }, i) => [name ?? `column${i + 1}`, type]),
+    );
   if (old.returns === TYPE.record && outputsOf(old) !== outputsOf(routine))
     throw refuse(changedResult, 'Row type defined by OUT parameters is different.');
   const [before, after] = [old, routine].map(({ parameters }) => parameters.filter(isInput));
@@ -67,11 +91,16 @@ function checkReplacement(cx: ExecutionContext, old: Routine, routine: Routine):
     throw refuse('cannot change data type of existing parameter default value');
   }
   if (old.directParameters !== routine.directParameters) {
-    throw sqlError('invalid_function_definition', 'cannot change number of direct arguments of an aggregate function');
+    throw sqlError(
+      'invalid_function_definition',
+      'cannot change number of direct arguments of an aggregate function',
+    );
   }
 }
 
 function aggregateKind({ aggregate, directParameters }: Routine): string {
   if (aggregate?.hypothetical) return 'a hypothetical-set aggregate';
-  return directParameters === undefined ? 'an ordinary aggregate function' : 'an ordered-set aggregate';
+  return directParameters === undefined
+    ? 'an ordinary aggregate function'
+    : 'an ordered-set aggregate';
 }

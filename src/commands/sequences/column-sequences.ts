@@ -27,7 +27,10 @@ export interface SequenceRequest {
   readonly model?: Sequence;
 }
 
-/** Makes a column's sequence, and gives the column that draws from it. `adoptSequence` links it once the column exists. */
+/**
+ * Makes a column's sequence, and gives the column that draws from it. `adoptSequence` links it once
+ * the column exists.
+ */
 export function withSequence(
   cx: ExecutionContext,
   table: Placement & { readonly owner: Oid },
@@ -35,20 +38,30 @@ export function withSequence(
   request: SequenceRequest,
 ): { column: Column; sequence: Sequence } {
   const options = optionsByName(request.options);
-  const [logged, unlogged, typeOption] = ['logged', 'unlogged', 'as'].map((name) => options.get(name));
+  const [logged, unlogged, typeOption] = ['logged', 'unlogged', 'as'].map((name) =>
+    options.get(name),
+  );
   if (typeOption) throw conflictingOption(typeOption);
-  if (logged && unlogged) throw conflictingOption(locationOf(logged)! > locationOf(unlogged)! ? logged : unlogged);
+  if (logged && unlogged)
+    throw conflictingOption(locationOf(logged)! > locationOf(unlogged)! ? logged : unlogged);
   if ((logged ?? unlogged) && table.persistence === 'temporary') {
     throw sqlError('invalid_table_definition', 'cannot set logged status of a temporary sequence', {
       location: locationOf(logged ?? unlogged),
     });
   }
-  const given = options.has('sequence_name') ? relationName(cx, optionNames(options.get('sequence_name')!)) : undefined;
+  const given = options.has('sequence_name')
+    ? relationName(cx, optionNames(options.get('sequence_name')!))
+    : undefined;
   const place: Placement = {
     schema: given?.schema === undefined ? table.schema : creationSchema(cx, given),
     name:
       given?.name ??
-      chooseName(table.name, column.name, 'seq', (name) => !!memberNamed(cx, 'relation', table.schema, name)),
+      chooseName(
+        table.name,
+        column.name,
+        'seq',
+        (name) => !!memberNamed(cx, 'relation', table.schema, name),
+      ),
     persistence: logged ? 'permanent' : unlogged ? 'unlogged' : table.persistence,
   };
   const { model } = request;
@@ -60,12 +73,20 @@ export function withSequence(
   );
   const sequence = addSequence(cx, place, parameters, table.owner);
   if (request.identity)
-    return { sequence, column: { ...column, identity: { ...request.identity, sequence: sequence.oid } } };
+    return {
+      sequence,
+      column: { ...column, identity: { ...request.identity, sequence: sequence.oid } },
+    };
   const value = coerce(cx, nextValueOf(cx, sequence.oid), column.type, column.typmod, 'assignment');
   return { sequence, column: { ...column, default: value, defaultOid: cx.newOid() } };
 }
 
-export function adoptSequence(cx: ExecutionContext, sequence: Sequence, table: Relation, column: string): void {
+export function adoptSequence(
+  cx: ExecutionContext,
+  sequence: Sequence,
+  table: Relation,
+  column: string,
+): void {
   amend(cx, sequence, { ownedBy: { relation: table.oid, column: columnIndex(table, column) } });
 }
 

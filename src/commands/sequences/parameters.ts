@@ -27,7 +27,10 @@ function invalid(message: string): SqlError {
   return sqlError('invalid_parameter_value', message);
 }
 
-/** The options of CREATE or ALTER SEQUENCE, applied over `old`. An identity column dictates the type. */
+/**
+ * The options of CREATE or ALTER SEQUENCE, applied over `old`. An identity column dictates the
+ * type.
+ */
 export function sequenceParameters(
   cx: ExecutionContext,
   options: ReadonlyMap<string, DefElem>,
@@ -37,7 +40,8 @@ export function sequenceParameters(
   const given = (name: string): Int8 | undefined =>
     options.get(name)?.arg ? optionInt8(cx, options.get(name)!) : undefined;
   const typeName = nodeAs(options.get('as')?.arg, 'TypeName');
-  const type = columnType ?? (typeName ? resolveTypeName(cx, typeName).type : (old?.type ?? TYPE.int8));
+  const type =
+    columnType ?? (typeName ? resolveTypeName(cx, typeName).type : (old?.type ?? TYPE.int8));
   if (!MAXIMUMS.has(type)) {
     throw invalid(
       `${columnType === undefined ? 'sequence' : 'identity column'} type must be smallint, integer, or bigint`,
@@ -50,22 +54,39 @@ export function sequenceParameters(
     // A bound that was the old type's limit becomes the new type's.
     const followsType = old && old.type !== type && old[end] === limitsOf(old.type)[end];
     const value =
-      given(`${end}value`) ?? (followsType ? limits[end] : !old || options.has(`${end}value`) ? usual : old[end]);
+      given(`${end}value`) ??
+      (followsType ? limits[end] : !old || options.has(`${end}value`) ? usual : old[end]);
     if (value >= limits.min && value <= limits.max) return value;
-    throw invalid(`${end.toUpperCase()}VALUE (${value}) is out of range for sequence data type ${cx.typeName(type)}`);
+    throw invalid(
+      `${end.toUpperCase()}VALUE (${value}) is out of range for sequence data type ${cx.typeName(type)}`,
+    );
   };
   const max = bound('max', increment > 0 ? limits.max : -1);
   const min = bound('min', increment > 0 ? 1 : limits.min);
   if (min >= max) throw invalid(`MINVALUE (${min}) must be less than MAXVALUE (${max})`);
   const requireInRange = (label: string, value: Int8): void => {
-    if (value < min) throw invalid(`${label} value (${value}) cannot be less than MINVALUE (${min})`);
-    if (value > max) throw invalid(`${label} value (${value}) cannot be greater than MAXVALUE (${max})`);
+    if (value < min)
+      throw invalid(`${label} value (${value}) cannot be less than MINVALUE (${min})`);
+    if (value > max)
+      throw invalid(`${label} value (${value}) cannot be greater than MAXVALUE (${max})`);
   };
   const start = given('start') ?? old?.start ?? (increment > 0 ? min : max);
   requireInRange('START', start);
-  const initial = old && !options.has('restart') ? old.initial : { last: given('restart') ?? start, called: false };
+  const initial =
+    old && !options.has('restart')
+      ? old.initial
+      : { last: given('restart') ?? start, called: false };
   requireInRange('RESTART', initial.last);
   const cache = given('cache') ?? old?.cache ?? 1;
   if (cache <= 0) throw invalid(`CACHE (${cache}) must be greater than zero`);
-  return { type, start, increment, min, max, cache, cycle: optionFlag(options.get('cycle'), old?.cycle), initial };
+  return {
+    type,
+    start,
+    increment,
+    min,
+    max,
+    cache,
+    cycle: optionFlag(options.get('cycle'), old?.cycle),
+    initial,
+  };
 }

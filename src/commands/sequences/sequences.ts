@@ -3,7 +3,13 @@ import { columnIndex, type Column, type Sequence } from '../../catalog/relations
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { LOCK_MODE } from '../../storage/locks.js';
-import { locationOf, type AlterSeqStmt, type CreateSeqStmt, type DefElem, type Node } from '../../syntax/nodes.js';
+import {
+  locationOf,
+  type AlterSeqStmt,
+  type CreateSeqStmt,
+  type DefElem,
+  type Node,
+} from '../../syntax/nodes.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
@@ -35,14 +41,21 @@ export function createSequence(cx: ExecutionContext, node: CreateSeqStmt): strin
     return 'CREATE SEQUENCE';
   const options = sequenceOptions(node.options);
   const parameters = sequenceParameters(cx, options);
-  applyOwnedBy(cx, addSequence(cx, placeRelation(cx, node.sequence!), parameters), options.get('owned_by'));
+  applyOwnedBy(
+    cx,
+    addSequence(cx, placeRelation(cx, node.sequence!), parameters),
+    options.get('owned_by'),
+  );
   return 'CREATE SEQUENCE';
 }
 
 export function sequenceOptions(nodes: readonly Node[] | undefined): Map<string, DefElem> {
   const options = optionsByName(nodes);
   const name = options.get('sequence_name');
-  if (name) throw sqlError('syntax_error', 'invalid sequence option SEQUENCE NAME', { location: locationOf(name) });
+  if (name)
+    throw sqlError('syntax_error', 'invalid sequence option SEQUENCE NAME', {
+      location: locationOf(name),
+    });
   return options;
 }
 
@@ -89,7 +102,10 @@ export function changeSequence(
 ): void {
   cx.transaction.lockRelation(sequence, LOCK_MODE.shareRowExclusive);
   const old = { ...sequence, initial: cx.transaction.store.counter(sequence) };
-  amend(cx, sequence, { ...sequenceParameters(cx, options, old, columnType), storage: cx.newOid() });
+  amend(cx, sequence, {
+    ...sequenceParameters(cx, options, old, columnType),
+    storage: cx.newOid(),
+  });
 }
 
 function applyOwnedBy(cx: ExecutionContext, sequence: Sequence, option: DefElem | undefined): void {
@@ -103,7 +119,11 @@ function applyOwnedBy(cx: ExecutionContext, sequence: Sequence, option: DefElem 
   amend(cx, sequence, { ownedBy });
 }
 
-function owningColumn(cx: ExecutionContext, sequence: Sequence, names: readonly string[]): Sequence['ownedBy'] {
+function owningColumn(
+  cx: ExecutionContext,
+  sequence: Sequence,
+  names: readonly string[],
+): Sequence['ownedBy'] {
   if (names.length === 1) {
     if (names[0] === 'none') return undefined;
     throw sqlError('syntax_error', 'invalid OWNED BY option', {
@@ -115,9 +135,14 @@ function owningColumn(cx: ExecutionContext, sequence: Sequence, names: readonly 
     throw wrongKindOfRelation(cx, table, `sequence cannot be owned by relation "${table.name}"`);
   }
   const mismatch =
-    table.owner !== sequence.owner ? 'have same owner' : table.schema !== sequence.schema && 'be in same schema';
+    table.owner !== sequence.owner
+      ? 'have same owner'
+      : table.schema !== sequence.schema && 'be in same schema';
   if (mismatch)
-    throw sqlError('object_not_in_prerequisite_state', `sequence must ${mismatch} as table it is linked to`);
+    throw sqlError(
+      'object_not_in_prerequisite_state',
+      `sequence must ${mismatch} as table it is linked to`,
+    );
   const column = columnIndex(table, names.at(-1)!);
   if (column < 0) throw missingColumn(table, names.at(-1)!);
   return { relation: table.oid, column };

@@ -18,7 +18,12 @@ import { NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import type { SequenceRequest } from '../sequences/column-sequences.js';
 import { columnCompression, columnStorage } from './storage-options.js';
-import { analyzeDefault, setDefault, setGenerationExpression, withoutPositions } from './stored-expressions.js';
+import {
+  analyzeDefault,
+  setDefault,
+  setGenerationExpression,
+  withoutPositions,
+} from './stored-expressions.js';
 
 /** A column as written, with its clauses checked against each other. */
 export interface ColumnPlan {
@@ -30,7 +35,10 @@ export interface ColumnPlan {
   readonly constraints: readonly ConstraintNode[];
 }
 
-/** Where a column is being defined. A typed table or a partition only adds clauses to columns it already has. */
+/**
+ * Where a column is being defined. A typed table or a partition only adds clauses to columns it
+ * already has.
+ */
 export interface ColumnSite {
   readonly table: string;
   readonly partitioned: boolean;
@@ -48,12 +56,20 @@ const SERIAL_TYPES: ReadonlyMap<string, Oid> = new Map([
 
 export function requireCollatable(cx: ExecutionContext, type: Oid, location?: number): void {
   if (cx.type(type).collation === undefined) {
-    throw sqlError('datatype_mismatch', `collations are not supported by type ${cx.typeName(type)}`, { location });
+    throw sqlError(
+      'datatype_mismatch',
+      `collations are not supported by type ${cx.typeName(type)}`,
+      { location },
+    );
   }
 }
 
 /** A column's name, type and collation. */
-export function declaredColumn(cx: ExecutionContext, definition: ColumnDef, withPositions = true): Column {
+export function declaredColumn(
+  cx: ExecutionContext,
+  definition: ColumnDef,
+  withPositions = true,
+): Column {
   if (!withPositions) return withoutPositions(() => declaredColumn(cx, definition));
   const { colname, typeName, collClause } = definition;
   const { type, typmod } = resolveTypeName(cx, typeName!);
@@ -62,7 +78,8 @@ export function declaredColumn(cx: ExecutionContext, definition: ColumnDef, with
     collation = resolveCollation(cx, stringsOf(collClause.collname), locationOf(collClause));
     requireCollatable(cx, type, locationOf(collClause));
   }
-  if (typeName!.setof) throw sqlError('invalid_table_definition', `column "${colname}" cannot be declared SETOF`);
+  if (typeName!.setof)
+    throw sqlError('invalid_table_definition', `column "${colname}" cannot be declared SETOF`);
 
   return {
     name: colname!,
@@ -77,23 +94,34 @@ export function declaredColumn(cx: ExecutionContext, definition: ColumnDef, with
 
 function serialType(cx: ExecutionContext, { typeName }: ColumnDef): Oid | undefined {
   const type =
-    typeName?.names?.length === 1 && !typeName.pct_type ? SERIAL_TYPES.get(stringOf(typeName.names[0])) : undefined;
+    typeName?.names?.length === 1 && !typeName.pct_type
+      ? SERIAL_TYPES.get(stringOf(typeName.names[0]))
+      : undefined;
   if (type === undefined) return undefined;
   const location = locationOf(typeName);
   if (typeName!.arrayBounds)
     throw sqlError('feature_not_supported', 'array of serial is not implemented', { location });
   if (typeName!.typmods)
-    throw sqlError('syntax_error', `type modifier is not allowed for type "${cx.typeName(type)}"`, { location });
+    throw sqlError('syntax_error', `type modifier is not allowed for type "${cx.typeName(type)}"`, {
+      location,
+    });
   return type;
 }
 
-export function planColumn(cx: ExecutionContext, definition: ColumnDef, site: ColumnSite): ColumnPlan {
+export function planColumn(
+  cx: ExecutionContext,
+  definition: ColumnDef,
+  site: ColumnSite,
+): ColumnPlan {
   const name = definition.colname!;
   const serial = serialType(cx, definition);
   const typeName =
     serial === undefined
       ? definition.typeName
-      : { ...definition.typeName, names: ['pg_catalog', cx.type(serial).name].map((sval) => ({ String: { sval } })) };
+      : {
+          ...definition.typeName,
+          names: ['pg_catalog', cx.type(serial).name].map((sval) => ({ String: { sval } })),
+        };
   const column = typeName
     ? declaredColumn(cx, { ...definition, typeName })
     : { name, type: TYPE.unknown, typmod: NO_TYPMOD };
@@ -105,13 +133,16 @@ export function planColumn(cx: ExecutionContext, definition: ColumnDef, site: Co
     site,
     serial !== undefined,
   );
-  const clause = (type: ConstrType): ConstraintNode | undefined => clauses.find(({ contype }) => contype === type);
+  const clause = (type: ConstrType): ConstraintNode | undefined =>
+    clauses.find(({ contype }) => contype === type);
   const [identity, generated] = [clause('CONSTR_IDENTITY'), clause('CONSTR_GENERATED')];
   const keys = [{ String: { sval: name } }];
   const constraints = clauses.flatMap((each): ConstraintNode[] => {
     if (each.contype === 'CONSTR_CHECK') return [each];
     if (each.contype === 'CONSTR_FOREIGN') return [{ ...each, fk_attrs: keys }];
-    return ['CONSTR_NOTNULL', 'CONSTR_PRIMARY', 'CONSTR_UNIQUE'].includes(each.contype!) ? [{ ...each, keys }] : [];
+    return ['CONSTR_NOTNULL', 'CONSTR_PRIMARY', 'CONSTR_UNIQUE'].includes(each.contype!)
+      ? [{ ...each, keys }]
+      : [];
   });
   if (!clause('CONSTR_NOTNULL') && (serial !== undefined || identity || clause('CONSTR_PRIMARY')))
     constraints.push(notNullNode(name));
@@ -124,7 +155,10 @@ export function planColumn(cx: ExecutionContext, definition: ColumnDef, site: Co
   };
 }
 
-export function identityRequest({ generated_when: when, options }: ConstraintNode): SequenceRequest {
+export function identityRequest({
+  generated_when: when,
+  options,
+}: ConstraintNode): SequenceRequest {
   return { identity: { always: when === 'a' }, options };
 }
 
@@ -133,17 +167,25 @@ export function notNullNode(column: string): ConstraintNode {
 }
 
 /** The ways to give a column its value, of which it may have one. */
-const VALUE_CLAUSES: Partial<Record<ConstrType, { readonly single: string; readonly several: string }>> = {
+const VALUE_CLAUSES: Partial<
+  Record<ConstrType, { readonly single: string; readonly several: string }>
+> = {
   CONSTR_DEFAULT: { single: 'default', several: 'default values specified' },
   CONSTR_IDENTITY: { single: 'identity', several: 'identity specifications' },
   CONSTR_GENERATED: { single: 'generation expression', several: 'generation clauses specified' },
 };
 
-function checkClauses(clauses: readonly ConstraintNode[], column: string, site: ColumnSite, isSerial: boolean): void {
+function checkClauses(
+  clauses: readonly ConstraintNode[],
+  column: string,
+  site: ColumnSite,
+  isSerial: boolean,
+): void {
   const subject = `for column "${column}" of table "${site.table}"`;
   const seen = new Map<ConstrType, ConstraintNode>();
   const impliesNotNull =
-    isSerial || clauses.some(({ contype }) => contype === 'CONSTR_PRIMARY' || contype === 'CONSTR_IDENTITY');
+    isSerial ||
+    clauses.some(({ contype }) => contype === 'CONSTR_PRIMARY' || contype === 'CONSTR_IDENTITY');
   for (const clause of clauses) {
     const type = clause.contype!;
     const fail = (message: string): never => {
@@ -151,7 +193,8 @@ function checkClauses(clauses: readonly ConstraintNode[], column: string, site: 
     };
     if (
       site.inheritedBy &&
-      (type === 'CONSTR_IDENTITY' || (type === 'CONSTR_GENERATED' && site.inheritedBy === 'typed tables'))
+      (type === 'CONSTR_IDENTITY' ||
+        (type === 'CONSTR_GENERATED' && site.inheritedBy === 'typed tables'))
     ) {
       throw sqlError(
         'feature_not_supported',
@@ -162,7 +205,10 @@ function checkClauses(clauses: readonly ConstraintNode[], column: string, site: 
     if (earlier && VALUE_CLAUSES[type]) fail(`multiple ${VALUE_CLAUSES[type].several}`);
     seen.set(type, clause);
     const requiresValue =
-      isSerial || seen.has('CONSTR_NOTNULL') || seen.has('CONSTR_IDENTITY') || seen.has('CONSTR_PRIMARY');
+      isSerial ||
+      seen.has('CONSTR_NOTNULL') ||
+      seen.has('CONSTR_IDENTITY') ||
+      seen.has('CONSTR_PRIMARY');
     if (seen.has('CONSTR_NULL') && requiresValue) fail('conflicting NULL/NOT NULL declarations');
     if (type === 'CONSTR_NOTNULL') {
       if (clause.is_no_inherit && site.partitioned) throw noInheritOnPartitioned();
@@ -172,7 +218,10 @@ function checkClauses(clauses: readonly ConstraintNode[], column: string, site: 
           `conflicting not-null constraint names "${earlier.conname}" and "${clause.conname}"`,
         );
       }
-      if ((clause.is_no_inherit && impliesNotNull) || (earlier && earlier.is_no_inherit !== clause.is_no_inherit)) {
+      if (
+        (clause.is_no_inherit && impliesNotNull) ||
+        (earlier && earlier.is_no_inherit !== clause.is_no_inherit)
+      ) {
         throw sqlError(
           'syntax_error',
           `conflicting NO INHERIT declarations for not-null constraints on column "${column}"`,
@@ -181,12 +230,16 @@ function checkClauses(clauses: readonly ConstraintNode[], column: string, site: 
     }
     if (!VALUE_CLAUSES[type]) continue;
     const sources = Object.entries(VALUE_CLAUSES).filter(([each]) => seen.has(each as ConstrType));
-    if (sources.length > 1) fail(`both ${sources.map(([, { single }]) => single).join(' and ')} specified`);
+    if (sources.length > 1)
+      fail(`both ${sources.map(([, { single }]) => single).join(' and ')} specified`);
   }
 }
 
 export function noInheritOnPartitioned(): SqlError {
-  return sqlError('feature_not_supported', 'not-null constraints on partitioned tables cannot be NO INHERIT');
+  return sqlError(
+    'feature_not_supported',
+    'not-null constraints on partitioned tables cannot be NO INHERIT',
+  );
 }
 
 interface Attribute {
@@ -202,9 +255,17 @@ const ENFORCEMENT = 'ENFORCED/NOT ENFORCED';
 
 const ATTRIBUTES: Partial<Record<ConstrType, Attribute>> = {
   CONSTR_ATTR_DEFERRABLE: { words: 'DEFERRABLE', pair: DEFERRABILITY, sets: { deferrable: true } },
-  CONSTR_ATTR_NOT_DEFERRABLE: { words: 'NOT DEFERRABLE', pair: DEFERRABILITY, sets: { deferrable: false } },
+  CONSTR_ATTR_NOT_DEFERRABLE: {
+    words: 'NOT DEFERRABLE',
+    pair: DEFERRABILITY,
+    sets: { deferrable: false },
+  },
   CONSTR_ATTR_DEFERRED: { words: 'INITIALLY DEFERRED', pair: TIMING, sets: { initdeferred: true } },
-  CONSTR_ATTR_IMMEDIATE: { words: 'INITIALLY IMMEDIATE', pair: TIMING, sets: { initdeferred: false } },
+  CONSTR_ATTR_IMMEDIATE: {
+    words: 'INITIALLY IMMEDIATE',
+    pair: TIMING,
+    sets: { initdeferred: false },
+  },
   CONSTR_ATTR_ENFORCED: { words: 'ENFORCED', pair: ENFORCEMENT, sets: { is_enforced: true } },
   CONSTR_ATTR_NOT_ENFORCED: {
     words: 'NOT ENFORCED',
@@ -213,7 +274,10 @@ const ATTRIBUTES: Partial<Record<ConstrType, Attribute>> = {
   },
 };
 
-/** In a column's definition, DEFERRABLE and the like are parsed as clauses of their own, after the one they qualify. */
+/**
+ * In a column's definition, DEFERRABLE and the like are parsed as clauses of their own, after the
+ * one they qualify.
+ */
 function withAttributesApplied(clauses: readonly ConstraintNode[]): ConstraintNode[] {
   const result: ConstraintNode[] = [];
   const pairs = new Set<string>();
@@ -232,12 +296,14 @@ function withAttributesApplied(clauses: readonly ConstraintNode[]): ConstraintNo
       attribute.pair === ENFORCEMENT
         ? ['CONSTR_CHECK', 'CONSTR_FOREIGN']
         : ['CONSTR_PRIMARY', 'CONSTR_UNIQUE', 'CONSTR_FOREIGN'];
-    if (!target || !eligible.includes(target.contype!)) return fail(`misplaced ${attribute.words} clause`);
+    if (!target || !eligible.includes(target.contype!))
+      return fail(`misplaced ${attribute.words} clause`);
     if (pairs.has(attribute.pair)) fail(`multiple ${attribute.pair} clauses not allowed`);
     pairs.add(attribute.pair);
     Object.assign(target, attribute.sets);
     if (target.initdeferred && !pairs.has(DEFERRABILITY)) target.deferrable = true;
-    if (target.initdeferred && !target.deferrable) fail('constraint declared INITIALLY DEFERRED must be DEFERRABLE');
+    if (target.initdeferred && !target.deferrable)
+      fail('constraint declared INITIALLY DEFERRED must be DEFERRABLE');
   }
   return result;
 }
@@ -245,23 +311,36 @@ function withAttributesApplied(clauses: readonly ConstraintNode[]): ConstraintNo
 /** Stands for a generation expression until the table exists and the real one can be analysed. */
 export function markedGenerated(cx: ExecutionContext, column: Column, stored: boolean): Column {
   if (!stored) requireVirtualType(cx, column);
-  return { ...column, default: undefined, generated: { stored, expression: constantOf(column.type, null) } };
+  return {
+    ...column,
+    default: undefined,
+    generated: { stored, expression: constantOf(column.type, null) },
+  };
 }
 
 export function requireVirtualType(cx: ExecutionContext, { name, type }: Column): void {
   if (cx.type(type).kind === 'domain')
-    throw sqlError('feature_not_supported', `virtual generated column "${name}" cannot have a domain type`);
+    throw sqlError(
+      'feature_not_supported',
+      `virtual generated column "${name}" cannot have a domain type`,
+    );
   if (!cx.catalog.builtins.byOid(type)) {
-    throw sqlError('feature_not_supported', `virtual generated column "${name}" cannot have a user-defined type`, {
-      detail: 'Virtual generated columns that make use of user-defined types are not yet supported.',
-    });
+    throw sqlError(
+      'feature_not_supported',
+      `virtual generated column "${name}" cannot have a user-defined type`,
+      {
+        detail:
+          'Virtual generated columns that make use of user-defined types are not yet supported.',
+      },
+    );
   }
 }
 
 /** Analyses a column's default or generation expression, now that its table exists. */
 export function applyValueClause(cx: ExecutionContext, table: Table, plan: ColumnPlan): Table {
   const position = columnIndex(table, plan.column.name);
-  if (plan.generated) return setGenerationExpression(cx, table, position, plan.generated.node, plan.generated.stored);
+  if (plan.generated)
+    return setGenerationExpression(cx, table, position, plan.generated.node, plan.generated.stored);
   return plan.default
     ? setDefault(cx, table, position, analyzeDefault(cx, plan.default, table.columns[position]))
     : table;

@@ -29,12 +29,22 @@ interface RowSource {
   readonly parameters: Row | undefined;
 }
 
-export function selectInto(cx: ExecutionContext, node: SelectStmt, invocation: CommandInvocation): Outcome | string {
+export function selectInto(
+  cx: ExecutionContext,
+  node: SelectStmt,
+  invocation: CommandInvocation,
+): Outcome | string {
   let leftmost = node;
   while (leftmost.larg) leftmost = leftmost.larg;
   const withoutInto = (select: SelectStmt): SelectStmt =>
-    select.larg ? { ...select, larg: withoutInto(select.larg) } : { ...select, intoClause: undefined };
-  return createTableAs(cx, { into: leftmost.intoClause, query: { SelectStmt: withoutInto(node) } }, invocation);
+    select.larg
+      ? { ...select, larg: withoutInto(select.larg) }
+      : { ...select, intoClause: undefined };
+  return createTableAs(
+    cx,
+    { into: leftmost.intoClause, query: { SelectStmt: withoutInto(node) } },
+    invocation,
+  );
 }
 
 export function createTableAs(
@@ -44,7 +54,9 @@ export function createTableAs(
 ): Outcome | string {
   if (node.objtype === 'OBJECT_MATVIEW') return createMaterializedView(cx, node, invocation);
   const into = node.into!;
-  const analyzed = nodeAs(node.query, 'ExecuteStmt') ? undefined : querySource(cx, node.query!, invocation);
+  const analyzed = nodeAs(node.query, 'ExecuteStmt')
+    ? undefined
+    : querySource(cx, node.query!, invocation);
   const place = placeRelation(cx, into.rel!);
   if (skipsExistingRelation(cx, node.if_not_exists, place)) return 'CREATE TABLE AS';
   requireFreeRelationName(cx, place.schema, place.name);
@@ -61,7 +73,11 @@ export function createTableAs(
   return filledWith(cx, table, resultOf(cx, source.query, source.parameters));
 }
 
-export function filledWith(cx: ExecutionContext, relation: Table | MaterializedView, rows: readonly Row[]): Outcome {
+export function filledWith(
+  cx: ExecutionContext,
+  relation: Table | MaterializedView,
+  rows: readonly Row[],
+): Outcome {
   const heap = cx.transaction.store.heap(relation);
   for (const row of rows) cx.transaction.insert(heap, row, cx.snapshot.command);
   return { tag: `SELECT ${rows.length}`, count: rows.length };
@@ -73,9 +89,11 @@ export function intoColumns(cx: ExecutionContext, into: IntoClause, query: Query
     cx,
     query,
     names,
-    ({ name, type }) => `no collation was derived for column "${name}" with collatable type ${cx.typeName(type)}`,
+    ({ name, type }) =>
+      `no collation was derived for column "${name}" with collatable type ${cx.typeName(type)}`,
   );
-  if (names.length > columns.length) throw sqlError('syntax_error', 'too many column names were specified');
+  if (names.length > columns.length)
+    throw sqlError('syntax_error', 'too many column names were specified');
   return columns;
 }
 
@@ -99,9 +117,18 @@ export function intoOptions(into: IntoClause): string[] | undefined {
   return setOptions('table', into.options);
 }
 
-/** The query inside a utility statement, which may use the variables of the routine that runs it. */
-export function analyzeInner(cx: ExecutionContext, query: Node, { variables, parameterTypes }: Invocation): Statement {
-  return analyzeStatement(cx, query, { variables, parameterTypes: parameterTypes && [...parameterTypes] });
+/**
+ * The query inside a utility statement, which may use the variables of the routine that runs it.
+ */
+export function analyzeInner(
+  cx: ExecutionContext,
+  query: Node,
+  { variables, parameterTypes }: Invocation,
+): Statement {
+  return analyzeStatement(cx, query, {
+    variables,
+    parameterTypes: parameterTypes && [...parameterTypes],
+  });
 }
 
 export function resultOf(cx: ExecutionContext, statement: Statement, parameters: Row = []): Row[] {
@@ -115,8 +142,13 @@ function querySource(cx: ExecutionContext, node: Node, invocation: Invocation): 
   return { query, parameters: invocation.parameters?.() };
 }
 
-function preparedSource(cx: ExecutionContext, node: ExecuteStmt, invocation: Invocation): RowSource {
+function preparedSource(
+  cx: ExecutionContext,
+  node: ExecuteStmt,
+  invocation: Invocation,
+): RowSource {
   const { executable, parameters } = bindPrepared(cx, node, invocation);
-  if (executable.statement.kind !== 'select') throw sqlError('wrong_object_type', 'prepared statement is not a SELECT');
+  if (executable.statement.kind !== 'select')
+    throw sqlError('wrong_object_type', 'prepared statement is not a SELECT');
   return { query: executable.statement, parameters };
 }

@@ -1,5 +1,11 @@
 import { resolveTypeName } from '../../analyze/type-name.js';
-import { columnIndex, type Column, type Relation, type Sequence, type Table } from '../../catalog/relations.js';
+import {
+  columnIndex,
+  type Column,
+  type Relation,
+  type Sequence,
+  type Table,
+} from '../../catalog/relations.js';
 import { atLocation, sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { requireNoPendingTriggers } from '../../execute/writes/api.js';
@@ -16,7 +22,14 @@ import { addForeignKey } from '../constraints/foreign-keys.js';
 import { addKey, checkedKeys, notNullsOfKeys } from '../constraints/keys.js';
 import { addNewTableNotNulls, inheritNotNulls } from '../constraints/not-null.js';
 import { PendingChecks } from '../constraints/pending-checks.js';
-import { amend, claimRelation, current, lookupRelation, requireOpenable, requireTypeUsage } from '../lookup.js';
+import {
+  amend,
+  claimRelation,
+  current,
+  lookupRelation,
+  requireOpenable,
+  requireTypeUsage,
+} from '../lookup.js';
 import { skipsExistingRelation } from '../naming.js';
 import {
   inheritChecks,
@@ -36,7 +49,12 @@ import {
   type ColumnSite,
 } from './column-definitions.js';
 import { completeLike, likeColumns, resolveLike, type Likeness } from './like.js';
-import { createRelation, placeRelation, requireDistinctNames, type Placement } from './new-relation.js';
+import {
+  createRelation,
+  placeRelation,
+  requireDistinctNames,
+  type Placement,
+} from './new-relation.js';
 import { checkTableMethod, checkTablespace, setOptions } from './storage-options.js';
 
 const ON_COMMIT: Partial<Record<OnCommitAction, Table['onCommit']>> = {
@@ -56,16 +74,20 @@ export function createTable(cx: ExecutionContext, node: CreateStmt): string {
   if (skipsExistingRelation(cx, node.if_not_exists, place)) return 'CREATE TABLE';
   if (node.inhRelations && !node.partbound) {
     if (node.partspec)
-      throw sqlError('invalid_object_definition', 'cannot create partitioned table as inheritance child');
+      throw sqlError(
+        'invalid_object_definition',
+        'cannot create partitioned table as inheritance child',
+      );
     throw unsupported('table inheritance (INHERITS)');
   }
   const ofType = node.ofTypename && compositeForTable(cx, node.ofTypename);
   const elements = readElements(cx, node, place.name);
   const parent = node.partbound && lookupRelation(cx, nodeAs(node.inhRelations![0], 'RangeVar')!);
   const inherited = parent ?? ofType;
-  const names = [...(inherited?.columns ?? []), ...(inherited ? [] : elements.columns.map(({ column }) => column))].map(
-    ({ name }) => name,
-  );
+  const names = [
+    ...(inherited?.columns ?? []),
+    ...(inherited ? [] : elements.columns.map(({ column }) => column)),
+  ].map(({ name }) => name);
   const keys = checkedKeys(elements.constraints, place.name, (name) => names.includes(name));
   const notNulls = [
     ...elements.constraints.filter(({ contype }) => contype === 'CONSTR_NOTNULL'),
@@ -74,7 +96,8 @@ export function createTable(cx: ExecutionContext, node: CreateStmt): string {
 
   const sequences = new Map<string, Sequence>();
   const ownColumns = elements.columns.map(({ column, generated, sequence: request }) => {
-    if (!request) return generated && !inherited ? markedGenerated(cx, column, generated.stored) : column;
+    if (!request)
+      return generated && !inherited ? markedGenerated(cx, column, generated.stored) : column;
     const made = withSequence(cx, { ...place, owner: cx.currentRole }, column, request);
     sequences.set(column.name, made.sequence);
     return made.column;
@@ -102,7 +125,10 @@ export function createTable(cx: ExecutionContext, node: CreateStmt): string {
   const checks = new PendingChecks(cx);
   const partitionOf = parent && newPartitionLink(cx, parent, table, node.partbound!, checks);
   const partitionKey = node.partspec && analyzePartitionKey(cx, table, node.partspec);
-  table = partitionOf || partitionKey ? amend(cx, table, { partitionOf, partitionKey }) : current(cx, table);
+  table =
+    partitionOf || partitionKey
+      ? amend(cx, table, { partitionOf, partitionKey })
+      : current(cx, table);
   if (parent) {
     inheritChecks(cx, parent as Table, table, checks);
     inheritFromParent(cx, parent as Table, table, checks);
@@ -125,7 +151,10 @@ export function createTable(cx: ExecutionContext, node: CreateStmt): string {
   return 'CREATE TABLE';
 }
 
-export function onCommitAction(action: OnCommitAction | undefined, place: Placement): Table['onCommit'] {
+export function onCommitAction(
+  action: OnCommitAction | undefined,
+  place: Placement,
+): Table['onCommit'] {
   if (action === undefined || action === 'ONCOMMIT_NOOP') return undefined;
   if (place.persistence !== 'temporary')
     throw sqlError('invalid_table_definition', 'ON COMMIT can only be used on temporary tables');
@@ -168,9 +197,13 @@ export function compositeForTable(cx: ExecutionContext, name: TypeName): Relatio
     throw sqlError('wrong_object_type', `type ${cx.typeName(type.oid)} is not a composite type`);
   const relation = cx.catalog.get('relation', type.relation);
   if (relation.variant !== 'composite') {
-    throw sqlError('wrong_object_type', `type ${cx.typeName(type.oid)} is the row type of another table`, {
-      detail: 'A typed table must use a stand-alone composite type created with CREATE TYPE.',
-    });
+    throw sqlError(
+      'wrong_object_type',
+      `type ${cx.typeName(type.oid)} is the row type of another table`,
+      {
+        detail: 'A typed table must use a stand-alone composite type created with CREATE TYPE.',
+      },
+    );
   }
   requireTypeUsage(cx, type.oid);
   return relation;
@@ -179,7 +212,8 @@ export function compositeForTable(cx: ExecutionContext, name: TypeName): Relatio
 function requireInherited(source: Relation, plans: readonly ColumnPlan[]): void {
   requireDistinctNames(plans.map(({ column }) => column.name));
   const stranger = plans.find(({ column }) => columnIndex(source, column.name) < 0);
-  if (stranger) throw sqlError('undefined_column', `column "${stranger.column.name}" does not exist`);
+  if (stranger)
+    throw sqlError('undefined_column', `column "${stranger.column.name}" does not exist`);
 }
 
 function typedColumns(type: Relation, plans: readonly ColumnPlan[]): Column[] {
@@ -197,7 +231,10 @@ function partitionColumns(
 ): Column[] {
   requireOpenable(cx, parent);
   if (parent.variant !== 'table')
-    throw sqlError('wrong_object_type', `inherited relation "${parent.name}" is not a table or foreign table`);
+    throw sqlError(
+      'wrong_object_type',
+      `inherited relation "${parent.name}" is not a table or foreign table`,
+    );
   requireNoPendingTriggers(cx, parent, 'CREATE TABLE .. PARTITION OF');
   if (place.persistence === 'temporary' && parent.persistence !== 'temporary') {
     throw sqlError(
@@ -213,9 +250,13 @@ function partitionColumns(
   }
   claimRelation(cx, parent);
   requireInherited(parent, plans);
-  for (const plan of plans) checkGenerationAgrees(parent.columns[columnIndex(parent, plan.column.name)], plan);
+  for (const plan of plans)
+    checkGenerationAgrees(parent.columns[columnIndex(parent, plan.column.name)], plan);
   const layout = { ...parent, columns: parent.columns.filter(({ dropped }) => !dropped) };
-  return layout.columns.map((column) => ({ ...inheritedColumn(cx, parent, layout, column), dimensions: undefined }));
+  return layout.columns.map((column) => ({
+    ...inheritedColumn(cx, parent, layout, column),
+    dimensions: undefined,
+  }));
 }
 
 function checkGenerationAgrees({ name, generated }: Column, plan: ColumnPlan): void {
@@ -226,9 +267,13 @@ function checkGenerationAgrees({ name, generated }: Column, plan: ColumnPlan): v
     );
   if (!plan.generated) return;
   if (!generated) {
-    throw sqlError('invalid_column_definition', `child column "${name}" specifies generation expression`, {
-      hint: 'A child table column cannot be generated unless its parent column is.',
-    });
+    throw sqlError(
+      'invalid_column_definition',
+      `child column "${name}" specifies generation expression`,
+      {
+        hint: 'A child table column cannot be generated unless its parent column is.',
+      },
+    );
   }
   requireSameGeneration('invalid_column_definition', name, generated.stored, plan.generated.stored);
 }

@@ -12,7 +12,14 @@ import { notNullOn } from '../constraints/not-null.js';
 import type { PendingChecks } from '../constraints/pending-checks.js';
 import { createIndex } from '../indexes/create-index.js';
 import { definitionFor } from '../indexes/definition.js';
-import { amend, amendColumn, current, lookupRelation, requireTypeUsage, wrongKindOfRelation } from '../lookup.js';
+import {
+  amend,
+  amendColumn,
+  current,
+  lookupRelation,
+  requireTypeUsage,
+  wrongKindOfRelation,
+} from '../lookup.js';
 import { copyStatistics } from '../maintenance/statistics.js';
 import { sequenceAt } from '../sequences/sequences.js';
 import { markedGenerated, notNullNode, type ColumnPlan } from './column-definitions.js';
@@ -40,7 +47,11 @@ export function resolveLike(cx: ExecutionContext, clause: TableLikeClause): Like
   const source = atLocation(locationOf(clause.relation), () => {
     const relation = lookupRelation(cx, clause.relation!);
     if (relation.variant !== 'index' && relation.variant !== 'sequence') return relation;
-    throw wrongKindOfRelation(cx, relation, `relation "${relation.name}" is invalid in LIKE clause`);
+    throw wrongKindOfRelation(
+      cx,
+      relation,
+      `relation "${relation.name}" is invalid in LIKE clause`,
+    );
   });
   if (source.variant === 'composite') requireTypeUsage(cx, source.rowType!);
   else requirePrivilege(cx.catalog, cx.currentRole, source, 'SELECT');
@@ -51,8 +62,17 @@ export function resolveLike(cx: ExecutionContext, clause: TableLikeClause): Like
 /** NOT NULL is always copied, names and all. */
 export function likeColumns(cx: ExecutionContext, { source, includes }: Likeness): ColumnPlan[] {
   return liveColumns(source).map((position) => {
-    const { name, type, typmod, collation, comment, identity, generated, storageMode, compression } =
-      source.columns[position];
+    const {
+      name,
+      type,
+      typmod,
+      collation,
+      comment,
+      identity,
+      generated,
+      storageMode,
+      compression,
+    } = source.columns[position];
     const column = {
       name,
       type,
@@ -64,9 +84,15 @@ export function likeColumns(cx: ExecutionContext, { source, includes }: Likeness
     };
     const notNull = notNullOn(cx, source, position);
     return {
-      column: generated && includes('generated') ? markedGenerated(cx, column, generated.stored) : column,
-      sequence: identity && includes('identity') ? { identity, model: sequenceAt(cx, identity.sequence) } : undefined,
-      constraints: notNull ? [{ ...notNullNode(name), conname: notNull.name, is_no_inherit: notNull.noInherit }] : [],
+      column:
+        generated && includes('generated') ? markedGenerated(cx, column, generated.stored) : column,
+      sequence:
+        identity && includes('identity')
+          ? { identity, model: sequenceAt(cx, identity.sequence) }
+          : undefined,
+      constraints: notNull
+        ? [{ ...notNullNode(name), conname: notNull.name, is_no_inherit: notNull.noInherit }]
+        : [],
     };
   });
 }
@@ -78,17 +104,23 @@ export function completeLike(
   { source, includes }: Likeness,
   checks: PendingChecks,
 ): void {
-  const commentOf = (object: Identified): string | undefined => (includes('comments') ? object.comment : undefined);
+  const commentOf = (object: Identified): string | undefined =>
+    includes('comments') ? object.comment : undefined;
   for (const position of liveColumns(source)) {
     const { default: value, generated } = source.columns[position];
     const target = mapColumn(source, table, position);
     if (value && includes('defaults')) setDefault(cx, table, target, value);
     if (generated && includes('generated'))
-      amendColumn(cx, table, target, { generated: mapColumns(source, table, generated), defaultOid: cx.newOid() });
+      amendColumn(cx, table, target, {
+        generated: mapColumns(source, table, generated),
+        defaultOid: cx.newOid(),
+      });
   }
   for (const constraint of cx.catalog.constraintsOn(source.oid)) {
     if (constraint.variant === 'notNull' && commentOf(constraint) !== undefined) {
-      amend(cx, notNullOn(cx, table, mapColumn(source, table, constraint.column!))!, { comment: constraint.comment });
+      amend(cx, notNullOn(cx, table, mapColumn(source, table, constraint.column!))!, {
+        comment: constraint.comment,
+      });
     }
     if (constraint.variant !== 'check' || !includes('constraints')) continue;
     if (readsWholeRow(constraint.expression)) {
@@ -101,7 +133,14 @@ export function completeLike(
     saveCheck(
       cx,
       table,
-      { name, noInherit, notEnforced, notValid: notEnforced, expression, comment: commentOf(constraint) },
+      {
+        name,
+        noInherit,
+        notEnforced,
+        notValid: notEnforced,
+        expression,
+        comment: commentOf(constraint),
+      },
       checks,
     );
   }

@@ -33,14 +33,27 @@ export function placeRelation(cx: ExecutionContext, node: RangeVar): Placement {
   const schema = creationSchema(cx, name, node.relpersistence === 't');
   if (!cx.catalog.get('schema', schema).temporary) {
     if (node.relpersistence === 't')
-      throw sqlError('invalid_table_definition', 'cannot create temporary relation in non-temporary schema');
-    return { schema, name: name.name, persistence: node.relpersistence === 'u' ? 'unlogged' : 'permanent' };
+      throw sqlError(
+        'invalid_table_definition',
+        'cannot create temporary relation in non-temporary schema',
+      );
+    return {
+      schema,
+      name: name.name,
+      persistence: node.relpersistence === 'u' ? 'unlogged' : 'permanent',
+    };
   }
   if (schema !== cx.searchPath.temporary) {
-    throw sqlError('invalid_table_definition', 'cannot create relations in temporary schemas of other sessions');
+    throw sqlError(
+      'invalid_table_definition',
+      'cannot create relations in temporary schemas of other sessions',
+    );
   }
   if (node.relpersistence === 'u')
-    throw sqlError('invalid_table_definition', 'only temporary relations may be created in temporary schemas');
+    throw sqlError(
+      'invalid_table_definition',
+      'only temporary relations may be created in temporary schemas',
+    );
   return { schema, name: name.name, persistence: 'temporary' };
 }
 
@@ -52,14 +65,20 @@ export function requireCreatable(cx: ExecutionContext, { schema, name }: Placeme
     freeTypeName(cx, schema, name, hint);
   }
   if (schema === SCHEMA.catalog || schema === SCHEMA.toast) {
-    throw sqlError('insufficient_privilege', `permission denied to create "${schemaName(cx, schema)}.${name}"`, {
-      detail: 'System catalog modifications are currently disallowed.',
-    });
+    throw sqlError(
+      'insufficient_privilege',
+      `permission denied to create "${schemaName(cx, schema)}.${name}"`,
+      {
+        detail: 'System catalog modifications are currently disallowed.',
+      },
+    );
   }
 }
 
 type RowBearing = Table | View | MaterializedView | CompositeRelation;
-type Particulars<R> = R extends RowBearing ? Omit<R, keyof Placement | 'kind' | 'oid' | 'owner' | 'columns'> : never;
+type Particulars<R> = R extends RowBearing
+  ? Omit<R, keyof Placement | 'kind' | 'oid' | 'owner' | 'columns'>
+  : never;
 
 /** Adds a relation and its row type. */
 export function createRelation<P extends Particulars<RowBearing>>(
@@ -92,12 +111,18 @@ export function createRelation<P extends Particulars<RowBearing>>(
     ...particulars,
   } as RowBearing;
   save(cx, relation);
-  saveType(cx, { ...type, acl: isComposite ? type.acl : undefined, variant: 'composite', relation: oid });
+  saveType(cx, {
+    ...type,
+    acl: isComposite ? type.acl : undefined,
+    variant: 'composite',
+    relation: oid,
+  });
   return relation as Extract<RowBearing, Pick<P, 'variant'>>;
 }
 
 export function requireColumnCount(count: number): void {
-  if (count > MAX_COLUMNS) throw sqlError('too_many_columns', `tables can have at most ${MAX_COLUMNS} columns`);
+  if (count > MAX_COLUMNS)
+    throw sqlError('too_many_columns', `tables can have at most ${MAX_COLUMNS} columns`);
 }
 
 export function requireDistinctNames(names: readonly string[]): void {
@@ -123,14 +148,27 @@ export function requireFreeColumnName(
 ): boolean {
   if ('storage' in relation) forbidSystemColumnName(name);
   if (columnIndex(relation, name) < 0) return true;
-  failOrSkip(cx, ifNotExists, 'duplicate_column', `column "${name}" of relation "${relation.name}" already exists`);
+  failOrSkip(
+    cx,
+    ifNotExists,
+    'duplicate_column',
+    `column "${name}" of relation "${relation.name}" already exists`,
+  );
   return false;
 }
 
 /** `holder` is the relation that the column is being added to, which it may not contain. */
-export function requireStorableType(cx: ExecutionContext, column: string, oid: Oid, holder?: Relation): void {
+export function requireStorableType(
+  cx: ExecutionContext,
+  column: string,
+  oid: Oid,
+  holder?: Relation,
+): void {
   if (cx.type(oid).kind === 'pseudo' || oid === TYPE.recordArray) {
-    throw sqlError('invalid_table_definition', `column "${column}" has pseudo-type ${cx.typeName(oid)}`);
+    throw sqlError(
+      'invalid_table_definition',
+      `column "${column}" has pseudo-type ${cx.typeName(oid)}`,
+    );
   }
   const element = cx.type(oid).element;
   if (element?.kind === 'pseudo') requireStorableType(cx, column, element.oid);

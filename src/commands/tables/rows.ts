@@ -23,7 +23,9 @@ export function mayHaveRows(cx: ExecutionContext, relation: Table | Materialized
   return cx.transaction.store.heap(relation).size > 0;
 }
 
-/** Gives a relation new storage that holds these rows. Reading them may still read the old storage. */
+/**
+ * Gives a relation new storage that holds these rows. Reading them may still read the old storage.
+ */
 export function replaceRows<R extends Table | MaterializedView>(
   cx: ExecutionContext,
   relation: R,
@@ -37,8 +39,8 @@ export function replaceRows<R extends Table | MaterializedView>(
 }
 
 /**
- * Rewrites a table, setting columns to expressions over each old row. A position past the end adds a column.
- * `keepsFile` is for a change that PostgreSQL makes without rewriting.
+ * Rewrites a table, setting columns to expressions over each old row. A position past the end adds
+ * a column. `keepsFile` is for a change that PostgreSQL makes without rewriting.
  */
 export function rewriteColumns(
   cx: ExecutionContext,
@@ -58,14 +60,22 @@ export function rewriteColumns(
     cx.tick();
     const row = [...old];
     for (const { position, compute } of computations) row[position] = compute(old);
-    // A committed row keeps its age, so that older snapshots still see it. A rollback discards the whole heap.
+    // A committed row keeps its age, so that older snapshots still see it. A rollback discards the
+    // whole heap.
     if (isCommitted(from.madeAt(at))) to.append(row, from.madeAt(at), from.xidAt(at));
     else transaction.insert(to, row, from.madeAt(at));
   }
-  amend(cx, table, { storage, fileNode: keepsFile ? (table.fileNode ?? table.storage) : undefined });
+  amend(cx, table, {
+    storage,
+    fileNode: keepsFile ? (table.fileNode ?? table.storage) : undefined,
+  });
 }
 
-export function compileOverRow(cx: ExecutionContext, table: Relation, expression: Expression): (row: Row) => Value {
+export function compileOverRow(
+  cx: ExecutionContext,
+  table: Relation,
+  expression: Expression,
+): (row: Row) => Value {
   const resolved = rewrite(withGenerationExpressions(table, expression), (node) =>
     node.kind === 'column' && node.source === OWN_ROW && node.index === SYSTEM_COLUMN.tableoid
       ? constantOf(TYPE.oid, table.oid)
@@ -78,7 +88,9 @@ export function compileOverRow(cx: ExecutionContext, table: Relation, expression
 function withGenerationExpressions(table: Relation, expression: Expression): Expression {
   return rewrite(expression, (node) => {
     const generated =
-      node.kind === 'column' && node.source === OWN_ROW ? table.columns[node.index]?.generated : undefined;
+      node.kind === 'column' && node.source === OWN_ROW
+        ? table.columns[node.index]?.generated
+        : undefined;
     return generated?.stored === false ? generated.expression : undefined;
   });
 }

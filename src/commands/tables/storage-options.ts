@@ -40,7 +40,9 @@ const VACUUM_OPTIONS: Rules = {
   vacuum_max_eager_freeze_failure_rate: real(0, 1),
 };
 
-/** By what they are for: a kind of relation, a column, an index method or a kind of operator class. */
+/**
+ * By what they are for: a kind of relation, a column, an index method or a kind of operator class.
+ */
 const OPTIONS: Readonly<Record<string, Rules>> = {
   table: {
     ...VACUUM_OPTIONS,
@@ -52,9 +54,20 @@ const OPTIONS: Readonly<Record<string, Rules>> = {
     user_catalog_table: 'boolean',
   },
   toast: VACUUM_OPTIONS,
-  view: { check_option: ['local', 'cascaded'], security_barrier: 'boolean', security_invoker: 'boolean' },
-  column: { n_distinct: real(-1, Number.MAX_VALUE), n_distinct_inherited: real(-1, Number.MAX_VALUE) },
-  btree: { fillfactor: FILLFACTOR, deduplicate_items: 'boolean', vacuum_cleanup_index_scale_factor: real(0, 1e10) },
+  view: {
+    check_option: ['local', 'cascaded'],
+    security_barrier: 'boolean',
+    security_invoker: 'boolean',
+  },
+  column: {
+    n_distinct: real(-1, Number.MAX_VALUE),
+    n_distinct_inherited: real(-1, Number.MAX_VALUE),
+  },
+  btree: {
+    fillfactor: FILLFACTOR,
+    deduplicate_items: 'boolean',
+    vacuum_cleanup_index_scale_factor: real(0, 1e10),
+  },
   hash: { fillfactor: FILLFACTOR },
   gist: { fillfactor: FILLFACTOR, buffering: ['on', 'off', 'auto'] },
   spgist: { fillfactor: FILLFACTOR },
@@ -77,18 +90,29 @@ export function setOptions(
 ): string[] | undefined {
   const given = nodesAs(nodes, 'DefElem').filter((option) => !isWithoutOids(option));
   for (const { defnamespace: space } of given) {
-    if (space !== undefined && (space !== 'toast' || !['table', 'partitioned table'].includes(target)))
+    if (
+      space !== undefined &&
+      (space !== 'toast' || !['table', 'partitioned table'].includes(target))
+    )
       throw invalid(`unrecognized parameter namespace "${space}"`);
   }
   const own = given.filter(({ defnamespace }) => defnamespace === undefined);
   if (target === 'partitioned table' && own.length > 0) {
-    throw sqlError('wrong_object_type', 'cannot specify storage parameters for a partitioned table', {
-      hint: 'Specify storage parameters for its leaf partitions instead.',
-    });
+    throw sqlError(
+      'wrong_object_type',
+      'cannot specify storage parameters for a partitioned table',
+      {
+        hint: 'Specify storage parameters for its leaf partitions instead.',
+      },
+    );
   }
   const seen = new Set<string>();
   const added = given.flatMap((option) => {
-    const [name, value, space] = [option.defname!, option.arg ? optionText(option) : 'true', option.defnamespace];
+    const [name, value, space] = [
+      option.defname!,
+      option.arg ? optionText(option) : 'true',
+      option.defnamespace,
+    ];
     const rules = OPTIONS[space ?? target];
     if (!Object.hasOwn(rules, name)) throw invalid(`unrecognized parameter "${name}"`);
     if (seen.has(`${space}.${name}`)) throw invalid(`parameter "${name}" specified more than once`);
@@ -100,9 +124,13 @@ export function setOptions(
   return options.length > 0 ? options : undefined;
 }
 
-export function resetOptions(nodes: readonly Node[] | undefined, old: readonly string[] = []): string[] | undefined {
+export function resetOptions(
+  nodes: readonly Node[] | undefined,
+  old: readonly string[] = [],
+): string[] | undefined {
   const given = nodesAs(nodes, 'DefElem');
-  if (given.some(({ arg }) => arg)) throw sqlError('syntax_error', 'RESET must not include values for parameters');
+  if (given.some(({ arg }) => arg))
+    throw sqlError('syntax_error', 'RESET must not include values for parameters');
   const options = withoutNames(
     old,
     given.filter(({ defnamespace }) => defnamespace === undefined),
@@ -110,7 +138,10 @@ export function resetOptions(nodes: readonly Node[] | undefined, old: readonly s
   return options.length > 0 ? options : undefined;
 }
 
-export function optionValue(options: readonly string[] | undefined, name: string): string | undefined {
+export function optionValue(
+  options: readonly string[] | undefined,
+  name: string,
+): string | undefined {
   return options?.find((option) => option.startsWith(`${name}=`))?.slice(name.length + 1);
 }
 
@@ -123,21 +154,26 @@ export function truthOf(text: string): boolean | undefined {
 }
 
 function withoutNames(options: readonly string[], removed: readonly DefElem[]): string[] {
-  return options.filter((option) => !removed.some(({ defname }) => option.startsWith(`${defname}=`)));
+  return options.filter(
+    (option) => !removed.some(({ defname }) => option.startsWith(`${defname}=`)),
+  );
 }
 
 function isWithoutOids(option: DefElem): boolean {
   if (option.defname !== 'oids' || option.defnamespace !== undefined) return false;
-  if (optionFlag(option)) throw sqlError('feature_not_supported', 'tables declared WITH OIDS are not supported');
+  if (optionFlag(option))
+    throw sqlError('feature_not_supported', 'tables declared WITH OIDS are not supported');
   return true;
 }
 
 function checkValue(name: string, value: string, rule: Rule): void {
   if (rule === 'boolean') {
-    if (truthOf(value) === undefined) throw invalid(`invalid value for boolean option "${name}": ${value}`);
+    if (truthOf(value) === undefined)
+      throw invalid(`invalid value for boolean option "${name}": ${value}`);
   } else if ('kind' in rule) {
     const number = value.trim() === '' ? NaN : Number(value);
-    if (Number.isNaN(number)) throw invalid(`invalid value for ${rule.kind} option "${name}": ${value}`);
+    if (Number.isNaN(number))
+      throw invalid(`invalid value for ${rule.kind} option "${name}": ${value}`);
     const [rounded, digits] = rule.kind === 'integer' ? [Math.round(number), 0] : [number, 6];
     if (rounded >= rule.min && rounded <= rule.max) return;
     const max = rule.max < 1e21 ? rule.max.toFixed(digits) : `${BigInt(rule.max)}.000000`;
@@ -151,19 +187,26 @@ function checkValue(name: string, value: string, rule: Rule): void {
   ) {
     const quoted = rule.map((choice) => `"${choice}"`);
     const choices = `${quoted.slice(0, -1).join(', ')}${rule.length > 2 ? ',' : ''} and ${quoted.at(-1)}`;
-    throw invalid(`invalid value for enum option "${name}": ${value}`, `Valid values are ${choices}.`);
+    throw invalid(
+      `invalid value for enum option "${name}": ${value}`,
+      `Valid values are ${choices}.`,
+    );
   }
 }
 
 export function checkTablespace(name: string | undefined): void {
-  if (name === 'pg_global') throw invalid('only shared relations can be placed in pg_global tablespace');
+  if (name === 'pg_global')
+    throw invalid('only shared relations can be placed in pg_global tablespace');
   if (name !== undefined && name !== 'pg_default') undefinedObject(`tablespace "${name}"`);
 }
 
 export function checkTableMethod(name: string | undefined): void {
   if (name === undefined || name === 'heap') return;
   if (!isIndexMethod(name)) undefinedObject(`access method "${name}"`);
-  throw sqlError('object_not_in_prerequisite_state', `access method "${name}" is not of type TABLE`);
+  throw sqlError(
+    'object_not_in_prerequisite_state',
+    `access method "${name}" is not of type TABLE`,
+  );
 }
 
 export function columnStorage(
@@ -174,9 +217,13 @@ export function columnStorage(
   const mode = storage?.toLowerCase();
   if (mode === undefined || mode === 'default') return undefined;
   if (mode === 'plain') return mode;
-  if (mode !== 'external' && mode !== 'extended' && mode !== 'main') throw invalid(`invalid storage type "${storage}"`);
+  if (mode !== 'external' && mode !== 'extended' && mode !== 'main')
+    throw invalid(`invalid storage type "${storage}"`);
   if (cx.type(type).length !== -1) {
-    throw sqlError('feature_not_supported', `column data type ${cx.typeName(type)} can only have storage PLAIN`);
+    throw sqlError(
+      'feature_not_supported',
+      `column data type ${cx.typeName(type)} can only have storage PLAIN`,
+    );
   }
   return mode;
 }
@@ -188,8 +235,12 @@ export function columnCompression(
 ): ColumnTuning['compression'] {
   if (method === undefined || method === 'default') return undefined;
   if (cx.type(type).length !== -1) {
-    throw sqlError('feature_not_supported', `column data type ${cx.typeName(type)} does not support compression`);
+    throw sqlError(
+      'feature_not_supported',
+      `column data type ${cx.typeName(type)} does not support compression`,
+    );
   }
-  if (method !== 'pglz' && method !== 'lz4') throw invalid(`invalid compression method "${method}"`);
+  if (method !== 'pglz' && method !== 'lz4')
+    throw invalid(`invalid compression method "${method}"`);
   return method;
 }

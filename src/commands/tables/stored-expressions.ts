@@ -11,7 +11,10 @@ import { instantiate, isExpression, rewrite, walk, type TreeNode } from '../../t
 import type { Oid } from '../../types/value.js';
 import { amendColumn } from '../lookup.js';
 
-/** PostgreSQL analyses some expressions away from the statement's text, so their errors have no position. */
+/**
+ * PostgreSQL analyses some expressions away from the statement's text, so their errors have no
+ * position.
+ */
 export function withoutPositions<T>(work: () => T): T {
   try {
     return work();
@@ -21,11 +24,17 @@ export function withoutPositions<T>(work: () => T): T {
   }
 }
 
-function assignedTo(cx: ExecutionContext, expression: Expression, { name, type, typmod }: ColumnType): Expression {
+function assignedTo(
+  cx: ExecutionContext,
+  expression: Expression,
+  { name, type, typmod }: ColumnType,
+): Expression {
   const assigned = coerce(cx, expression, type, typmod, 'assignment');
   if (assigned) return instantiate(assigned);
   const message = `column "${name}" is of type ${cx.typeName(type)} but default expression is of type ${cx.typeName(expression.type)}`;
-  throw sqlError('datatype_mismatch', message, { hint: 'You will need to rewrite or cast the expression.' });
+  throw sqlError('datatype_mismatch', message, {
+    hint: 'You will need to rewrite or cast the expression.',
+  });
 }
 
 export function analyzeDefault(cx: ExecutionContext, node: Node, column: ColumnType): Expression {
@@ -44,7 +53,10 @@ export function setDefault<R extends Relation>(
   value: Expression | undefined,
 ): R {
   const stored = value && !isNullConstant(value) ? value : undefined;
-  return amendColumn(cx, relation, position, { default: stored, defaultOid: stored && cx.newOid() });
+  return amendColumn(cx, relation, position, {
+    default: stored,
+    defaultOid: stored && cx.newOid(),
+  });
 }
 
 export function isImmutable(cx: ExecutionContext, tree: unknown): boolean {
@@ -70,10 +82,14 @@ export function setGenerationExpression(
 
 function forbidSelfReference(table: Table, node: TreeNode): void {
   if (node.kind === 'wholeRow') {
-    throw sqlError('invalid_object_definition', 'cannot use whole-row variable in column generation expression', {
-      detail: 'This would cause the generated column to depend on its own value.',
-      location: node.location,
-    });
+    throw sqlError(
+      'invalid_object_definition',
+      'cannot use whole-row variable in column generation expression',
+      {
+        detail: 'This would cause the generated column to depend on its own value.',
+        location: node.location,
+      },
+    );
   }
   if (node.kind === 'column' && table.columns[node.index]?.generated) {
     throw sqlError(
@@ -90,7 +106,8 @@ function forbidSelfReference(table: Table, node: TreeNode): void {
 function forbidUserCode(cx: ExecutionContext, node: TreeNode): void {
   if (!isExpression(node)) return;
   const isOwn = (oid: Oid): boolean => !cx.catalog.builtins.byOid(oid);
-  const what = node.kind === 'call' && isOwn(node.routine) ? 'function' : isOwn(node.type) && 'type';
+  const what =
+    node.kind === 'call' && isOwn(node.routine) ? 'function' : isOwn(node.type) && 'type';
   if (!what) return;
   throw sqlError('feature_not_supported', `generation expression uses user-defined ${what}`, {
     detail: `Virtual generated columns that make use of user-defined ${what}s are not yet supported.`,
@@ -105,7 +122,9 @@ export function analyzeCondition(
   clause: 'check' | 'index predicate' | 'policy',
 ): Expression {
   const construct = clause === 'index predicate' ? 'WHERE' : clause.toUpperCase();
-  return instantiate(coerceToBoolean(cx, analyzeExpression(cx, node, { clause, relation }), construct));
+  return instantiate(
+    coerceToBoolean(cx, analyzeExpression(cx, node, { clause, relation }), construct),
+  );
 }
 
 /** The position in `to` of the column that has the same name in `from`. */
@@ -113,18 +132,30 @@ export function mapColumn(from: Relation, to: Relation, position: number): numbe
   return position < 0 ? position : columnIndex(to, from.columns[position].name);
 }
 
-/** A stored tree about one table's rows, made to be about those of another with the same column names. */
+/**
+ * A stored tree about one table's rows, made to be about those of another with the same column
+ * names.
+ */
 export function mapColumns<T>(from: Relation, to: Relation, tree: T): T {
   return rewrite(tree, (node) => {
-    if ((node.kind !== 'column' && node.kind !== 'wholeRow') || node.source > OLD_ROW) return undefined;
+    if ((node.kind !== 'column' && node.kind !== 'wholeRow') || node.source > OLD_ROW)
+      return undefined;
     return node.kind === 'column'
       ? { ...node, index: mapColumn(from, to, node.index) }
       : { ...node, type: to.rowType! };
   });
 }
 
-export function requireKnownCollation(cx: ExecutionContext, expression: Expression, complaint: () => string): void {
-  if (cx.type(expression.type).collation === undefined || collationOf(cx.catalog, expression) !== undefined) return;
+export function requireKnownCollation(
+  cx: ExecutionContext,
+  expression: Expression,
+  complaint: () => string,
+): void {
+  if (
+    cx.type(expression.type).collation === undefined ||
+    collationOf(cx.catalog, expression) !== undefined
+  )
+    return;
   throw sqlError('indeterminate_collation', complaint(), {
     hint: 'Use the COLLATE clause to set the collation explicitly.',
   });

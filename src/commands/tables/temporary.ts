@@ -12,7 +12,9 @@ import { referenceFromOutside } from './truncate.js';
 export function dropTemporaryObjects(cx: ExecutionContext): void {
   const { temporary } = cx.searchPath;
   if (temporary === undefined) return;
-  const members = dependenciesOn(cx.catalog, temporary).map(({ object }) => cx.catalog.object(object.oid)!);
+  const members = dependenciesOn(cx.catalog, temporary).map(({ object }) =>
+    cx.catalog.object(object.oid)!,
+  );
   dropObjects(
     cx,
     members.filter((object) => isFreeStanding(cx, object)).map(({ oid }) => ({ oid })),
@@ -24,7 +26,8 @@ export function dropTemporaryObjects(cx: ExecutionContext): void {
 export function isFreeStanding(cx: ExecutionContext, object: CatalogObject): boolean {
   return !dependenciesOf(cx.catalog, object).some(
     (dependency) =>
-      dependency.object.column === undefined && ['internal', 'extension', 'partition parent'].includes(dependency.kind),
+      dependency.object.column === undefined &&
+      ['internal', 'extension', 'partition parent'].includes(dependency.kind),
   );
 }
 

@@ -1,12 +1,25 @@
 import { requirePrivilege } from '../../catalog/privileges.js';
-import { relationNoun, type ForeignKey, type Relation, type Table } from '../../catalog/relations.js';
+import {
+  relationNoun,
+  type ForeignKey,
+  type Relation,
+  type Table,
+} from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { fireTruncateTriggers, requireNoPendingTriggers } from '../../execute/writes/api.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import { nodesAs, type TruncateStmt } from '../../syntax/nodes.js';
 import { requireOwner } from '../creation.js';
-import { amend, current, forbidSystemCatalog, isPartitioned, lookupRelation, notA, tableAt } from '../lookup.js';
+import {
+  amend,
+  current,
+  forbidSystemCatalog,
+  isPartitioned,
+  lookupRelation,
+  notA,
+  tableAt,
+} from '../lookup.js';
 import { notify } from '../notices.js';
 import { partitionTree } from '../partitions/bounds.js';
 import { replaceRows } from './rows.js';
@@ -29,7 +42,9 @@ export function truncate(cx: ExecutionContext, node: TruncateStmt): string {
     partitionTree(cx, table).forEach(add);
   }
   while (node.behavior === 'DROP_CASCADE' && referenceFromOutside(cx, tables)) {
-    const referencing = new Set(tables.flatMap((table) => keysReferencing(cx, table).map(({ on }) => on)));
+    const referencing = new Set(
+      tables.flatMap((table) => keysReferencing(cx, table).map(({ on }) => on)),
+    );
     for (const oid of [...referencing].sort((a, b) => a - b)) {
       if (tables.some((table) => table.oid === oid)) continue;
       notify(cx, `truncate cascades to table "${tableAt(cx, oid).name}"`);
@@ -37,7 +52,9 @@ export function truncate(cx: ExecutionContext, node: TruncateStmt): string {
     }
   }
   forbidReferencesFromOutside(cx, tables);
-  const sequences = node.restart_seqs ? tables.flatMap((table) => cx.catalog.sequencesOwnedBy(table.oid)) : [];
+  const sequences = node.restart_seqs
+    ? tables.flatMap((table) => cx.catalog.sequencesOwnedBy(table.oid))
+    : [];
   for (const sequence of sequences) requireOwner(cx, sequence);
   for (const table of tables) fireTruncateTriggers(cx, table, 'BEFORE');
   for (const table of tables) replaceRows(cx, table, []);
@@ -57,7 +74,9 @@ function truncatable(cx: ExecutionContext, relation: Relation): Table {
 /** Those that reference the table itself or a table that it is a partition of. */
 export function keysReferencing(cx: ExecutionContext, table: Table): readonly ForeignKey[] {
   const own = cx.catalog.foreignKeysTo(table.oid);
-  return table.partitionOf ? [...own, ...keysReferencing(cx, tableAt(cx, table.partitionOf.parent))] : own;
+  return table.partitionOf
+    ? [...own, ...keysReferencing(cx, tableAt(cx, table.partitionOf.parent))]
+    : own;
 }
 
 export function referenceFromOutside(
@@ -75,8 +94,12 @@ function forbidReferencesFromOutside(cx: ExecutionContext, tables: readonly Tabl
   const reference = referenceFromOutside(cx, tables);
   if (!reference) return;
   const { name } = tableAt(cx, reference.key.on);
-  throw sqlError('feature_not_supported', 'cannot truncate a table referenced in a foreign key constraint', {
-    detail: `Table "${name}" references "${reference.target.name}".`,
-    hint: `Truncate table "${name}" at the same time, or use TRUNCATE ... CASCADE.`,
-  });
+  throw sqlError(
+    'feature_not_supported',
+    'cannot truncate a table referenced in a foreign key constraint',
+    {
+      detail: `Table "${name}" references "${reference.target.name}".`,
+      hint: `Truncate table "${name}" at the same time, or use TRUNCATE ... CASCADE.`,
+    },
+  );
 }

@@ -1,7 +1,12 @@
 import { coerceToBoolean } from '../../analyze/coerce.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
 import { requirePrivilege } from '../../catalog/privileges.js';
-import { relationNoun, type Relation, type Trigger, type TriggerEvent } from '../../catalog/relations.js';
+import {
+  relationNoun,
+  type Relation,
+  type Trigger,
+  type TriggerEvent,
+} from '../../catalog/relations.js';
 import type { Routine } from '../../catalog/routines.js';
 import { sqlError, type ReportFields, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
@@ -10,7 +15,13 @@ import type { Expression } from '../../tree/expression.js';
 import { OLD_ROW } from '../../tree/query.js';
 import { instantiate, walk } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
-import { forbidSystemCatalog, isPartition, isPartitioned, requireOpenable, wrongKindOfRelation } from '../lookup.js';
+import {
+  forbidSystemCatalog,
+  isPartition,
+  isPartitioned,
+  requireOpenable,
+  wrongKindOfRelation,
+} from '../lookup.js';
 import { requireRoutineTaking } from '../routines/lookup.js';
 
 const TIMING_BITS = { before: 2, instead: 64 } as const;
@@ -33,7 +44,12 @@ function invalidTrigger(message: string, fields?: ReportFields): SqlError {
 
 export function triggerKind({ timing, row, events = 0 }: CreateTrigStmt): TriggerKind {
   return {
-    timing: timing === TIMING_BITS.before ? 'BEFORE' : timing === TIMING_BITS.instead ? 'INSTEAD OF' : 'AFTER',
+    timing:
+      timing === TIMING_BITS.before
+        ? 'BEFORE'
+        : timing === TIMING_BITS.instead
+          ? 'INSTEAD OF'
+          : 'AFTER',
     level: row ? 'ROW' : 'STATEMENT',
     events: EVENT_BITS.filter(([, bit]) => events & bit).map(([event]) => event),
   };
@@ -66,8 +82,12 @@ export function requireSuitableRelation(
   forbidSystemCatalog(relation);
 }
 
-export function checkTriggerKind({ timing, level, events }: TriggerKind, node: CreateTrigStmt): void {
-  if (level === 'ROW' && events.includes('TRUNCATE')) throw refused('TRUNCATE FOR EACH ROW triggers are not supported');
+export function checkTriggerKind(
+  { timing, level, events }: TriggerKind,
+  node: CreateTrigStmt,
+): void {
+  if (level === 'ROW' && events.includes('TRUNCATE'))
+    throw refused('TRUNCATE FOR EACH ROW triggers are not supported');
   if (timing !== 'INSTEAD OF') return;
   if (level !== 'ROW') throw refused('INSTEAD OF triggers must be FOR EACH ROW');
   if (node.whenClause) throw refused('INSTEAD OF triggers cannot have WHEN conditions');
@@ -93,16 +113,21 @@ export function transitionNames(
     }
     if (level === 'ROW' && isPartition(relation))
       throw refused('ROW triggers with transition tables are not supported on partitions');
-    if (timing !== 'AFTER') throw invalidTrigger('transition table name can only be specified for an AFTER trigger');
-    if (events.includes('TRUNCATE')) throw refused('TRUNCATE triggers with transition tables are not supported');
-    if (events.length > 1) throw refused('transition tables cannot be specified for triggers with more than one event');
-    if (node.columns) throw refused('transition tables cannot be specified for triggers with column lists');
+    if (timing !== 'AFTER')
+      throw invalidTrigger('transition table name can only be specified for an AFTER trigger');
+    if (events.includes('TRUNCATE'))
+      throw refused('TRUNCATE triggers with transition tables are not supported');
+    if (events.length > 1)
+      throw refused('transition tables cannot be specified for triggers with more than one event');
+    if (node.columns)
+      throw refused('transition tables cannot be specified for triggers with column lists');
     const [field, word, other] = isNew
       ? (['newTable', 'NEW', 'an INSERT'] as const)
       : (['oldTable', 'OLD', 'a DELETE'] as const);
     if (events[0] === (isNew ? 'DELETE' : 'INSERT'))
       throw invalidTrigger(`${word} TABLE can only be specified for ${other} or UPDATE trigger`);
-    if (names[field] !== undefined) throw invalidTrigger(`${word} TABLE cannot be specified multiple times`);
+    if (names[field] !== undefined)
+      throw invalidTrigger(`${word} TABLE cannot be specified multiple times`);
     names[field] = name;
   }
   if (names.newTable !== undefined && names.newTable === names.oldTable)
@@ -127,13 +152,16 @@ export function analyzeWhen(
     const cannot = (trigger: string, what: string): string =>
       `${trigger} trigger's WHEN condition cannot reference ${what}`;
     if (level !== 'ROW') throw invalidTrigger(cannot('statement', 'column values'), { location });
-    const [record, absentFor] = each.source === OLD_ROW ? (['OLD', 'INSERT'] as const) : (['NEW', 'DELETE'] as const);
-    if (events.includes(absentFor)) throw invalidTrigger(cannot(absentFor, `${record} values`), { location });
+    const [record, absentFor] =
+      each.source === OLD_ROW ? (['OLD', 'INSERT'] as const) : (['NEW', 'DELETE'] as const);
+    if (events.includes(absentFor))
+      throw invalidTrigger(cannot(absentFor, `${record} values`), { location });
     if (record === 'OLD' || timing !== 'BEFORE') return;
-    if (each.kind === 'column' && each.index < 0) throw refused(cannot('BEFORE', 'NEW system columns'), { location });
-    const generated = (each.kind === 'column' ? [relation.columns[each.index]] : relation.columns).find(
-      (column) => column.generated,
-    );
+    if (each.kind === 'column' && each.index < 0)
+      throw refused(cannot('BEFORE', 'NEW system columns'), { location });
+    const generated = (
+      each.kind === 'column' ? [relation.columns[each.index]] : relation.columns
+    ).find((column) => column.generated);
     if (!generated) return;
     const detail =
       each.kind === 'column'
@@ -147,6 +175,7 @@ export function analyzeWhen(
 export function triggerFunction(cx: ExecutionContext, names: readonly string[]): Routine {
   const routine = requireRoutineTaking(cx, names, []);
   requirePrivilege(cx.catalog, cx.currentRole, routine, 'EXECUTE');
-  if (routine.returns !== TYPE.trigger) throw invalidTrigger(`function ${names.join('.')} must return type trigger`);
+  if (routine.returns !== TYPE.trigger)
+    throw invalidTrigger(`function ${names.join('.')} must return type trigger`);
   return routine;
 }

@@ -11,7 +11,15 @@ import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import { stringsOf, type CreateTrigStmt } from '../../syntax/nodes.js';
-import { amend, claimRelation, lookupRelation, missingColumn, save, tableAt, wrongKindOfRelation } from '../lookup.js';
+import {
+  amend,
+  claimRelation,
+  lookupRelation,
+  missingColumn,
+  save,
+  tableAt,
+  wrongKindOfRelation,
+} from '../lookup.js';
 import { requireFreeConstraintName } from '../naming.js';
 import { tablePart } from '../objects/addresses.js';
 import { partitionsInOrder } from '../partitions/bounds.js';
@@ -32,7 +40,8 @@ export function createTrigger(cx: ExecutionContext, node: CreateTrigStmt): strin
   requireSuitableRelation(cx, relation, kind, node);
   cx.transaction.lockRelation(relation, LOCK_MODE.shareRowExclusive);
   const referenced = node.constrrel && lookupRelation(cx, node.constrrel);
-  for (const each of [relation, referenced ?? relation]) requirePrivilege(cx.catalog, cx.currentRole, each, 'TRIGGER');
+  for (const each of [relation, referenced ?? relation])
+    requirePrivilege(cx.catalog, cx.currentRole, each, 'TRIGGER');
   checkTriggerKind(kind, node);
   const transitions = transitionNames(relation, kind, node);
   const when = node.whenClause && analyzeWhen(cx, relation, kind, node.whenClause);
@@ -85,7 +94,8 @@ function saveTrigger(
     if (!replace) throw nameTaken(relation, name);
     if (existing.parent !== undefined && definition.parent === undefined)
       throw nameTaken(relation, name, 'is an internal or a child trigger');
-    if (existing.constraint !== undefined) throw nameTaken(relation, name, 'is a constraint trigger');
+    if (existing.constraint !== undefined)
+      throw nameTaken(relation, name, 'is a constraint trigger');
   }
   if (deferral) requireFreeConstraintName(cx, relation, name);
   const constraint =
@@ -106,7 +116,8 @@ function saveTrigger(
   } as const;
   const trigger = save<Trigger>(cx, { ...definition, ...identity, constraint: constraint?.oid });
   if (relation.variant !== 'table') return;
-  for (const partition of partitionsInOrder(cx, relation)) inheritTrigger(cx, trigger, relation, partition, replace);
+  for (const partition of partitionsInOrder(cx, relation))
+    inheritTrigger(cx, trigger, relation, partition, replace);
 }
 
 export function inheritTrigger(
@@ -117,8 +128,12 @@ export function inheritTrigger(
   replace = false,
 ): void {
   if (trigger.level !== 'ROW') return;
-  const constraint = trigger.constraint === undefined ? undefined : cx.catalog.get('constraint', trigger.constraint);
-  const deferral = constraint && { deferrable: constraint.deferrable, initiallyDeferred: constraint.initiallyDeferred };
+  const constraint =
+    trigger.constraint === undefined ? undefined : cx.catalog.get('constraint', trigger.constraint);
+  const deferral = constraint && {
+    deferrable: constraint.deferrable,
+    initiallyDeferred: constraint.initiallyDeferred,
+  };
   const columns = trigger.columns.map((column) => mapColumn(parent, partition, column));
   saveTrigger(
     cx,
@@ -132,18 +147,29 @@ export function inheritTrigger(
 function withCopies(cx: ExecutionContext, trigger: Trigger): Trigger[] {
   const copies = cx.catalog
     .partitionsOf(trigger.on)
-    .flatMap(({ oid }) => cx.catalog.triggersOn(oid).filter(({ parent }) => parent === trigger.oid));
+    .flatMap(({ oid }) =>
+      cx.catalog.triggersOn(oid).filter(({ parent }) => parent === trigger.oid),
+    );
   return [trigger, ...copies.flatMap((copy) => withCopies(cx, copy))];
 }
 
-export function renameTrigger(cx: ExecutionContext, relation: Relation, from: string, to: string): void {
+export function renameTrigger(
+  cx: ExecutionContext,
+  relation: Relation,
+  from: string,
+  to: string,
+): void {
   if (!['table', 'view'].includes(relationNoun(relation)))
     throw wrongKindOfRelation(cx, relation, `relation "${relation.name}" cannot have triggers`);
   const trigger = tablePart(cx, 'OBJECT_TRIGGER', claimRelation(cx, relation), from) as Trigger;
   if (trigger.parent !== undefined) {
-    throw sqlError('feature_not_supported', `cannot rename trigger "${from}" on table "${relation.name}"`, {
-      hint: `Rename the trigger on the partitioned table "${tableAt(cx, cx.catalog.get('trigger', trigger.parent).on).name}" instead.`,
-    });
+    throw sqlError(
+      'feature_not_supported',
+      `cannot rename trigger "${from}" on table "${relation.name}"`,
+      {
+        hint: `Rename the trigger on the partitioned table "${tableAt(cx, cx.catalog.get('trigger', trigger.parent).on).name}" instead.`,
+      },
+    );
   }
   if (from === to) return;
   for (const each of withCopies(cx, trigger)) {
@@ -161,7 +187,9 @@ export function enableTriggers(
   recurse: boolean,
 ): void {
   const triggers =
-    name === undefined ? cx.catalog.triggersOn(table.oid) : [tablePart(cx, 'OBJECT_TRIGGER', table, name) as Trigger];
+    name === undefined
+      ? cx.catalog.triggersOn(table.oid)
+      : [tablePart(cx, 'OBJECT_TRIGGER', table, name) as Trigger];
   for (const trigger of recurse ? triggers.flatMap((each) => withCopies(cx, each)) : triggers)
     amend(cx, trigger, { enabled });
 }

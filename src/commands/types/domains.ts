@@ -44,9 +44,13 @@ export function createDomain(cx: ExecutionContext, node: CreateDomainStmt): stri
   const { type: base, typmod } = resolveTypeName(cx, node.typeName!);
   const location = locationOf(node.typeName);
   if (cx.type(base).kind === 'pseudo') {
-    throw sqlError('datatype_mismatch', `"${typeNameText(node.typeName!)}" is not a valid base type for a domain`, {
-      location,
-    });
+    throw sqlError(
+      'datatype_mismatch',
+      `"${typeNameText(node.typeName!)}" is not a valid base type for a domain`,
+      {
+        location,
+      },
+    );
   }
   requireTypeUsage(cx, base);
   const collation = node.collClause && resolveCollation(cx, stringsOf(node.collClause.collname));
@@ -57,8 +61,13 @@ export function createDomain(cx: ExecutionContext, node: CreateDomainStmt): stri
   const ownDefault = constraints.find(({ contype }) => contype === 'CONSTR_DEFAULT')?.raw_expr;
   const domain: Domain = { ...identity, variant: 'domain', base, typmod, collation };
   const inherited =
-    parent.variant === 'domain' && parent.default ? coerce(cx, parent.default, base, typmod, 'assignment') : undefined;
-  saveType(cx, { ...domain, default: ownDefault ? domainDefault(cx, domain, ownDefault) : inherited });
+    parent.variant === 'domain' && parent.default
+      ? coerce(cx, parent.default, base, typmod, 'assignment')
+      : undefined;
+  saveType(cx, {
+    ...domain,
+    default: ownDefault ? domainDefault(cx, domain, ownDefault) : inherited,
+  });
   for (const constraint of constraints) {
     if (constraint.contype === 'CONSTR_CHECK' || constraint.contype === 'CONSTR_NOTNULL')
       addDomainConstraint(cx, current(cx, domain), constraint);
@@ -77,42 +86,67 @@ function checkDomainClause(clause: ConstraintNode, earlier: readonly ConstraintN
       return;
     case 'CONSTR_NOTNULL':
       if (saw('CONSTR_NULL')) fail('syntax_error', 'conflicting NULL/NOT NULL constraints');
-      if (saw('CONSTR_NOTNULL')) fail('invalid_object_definition', 'redundant NOT NULL constraint definition');
+      if (saw('CONSTR_NOTNULL'))
+        fail('invalid_object_definition', 'redundant NOT NULL constraint definition');
       if (clause.is_no_inherit)
-        fail('invalid_object_definition', 'not-null constraints for domains cannot be marked NO INHERIT');
+        fail(
+          'invalid_object_definition',
+          'not-null constraints for domains cannot be marked NO INHERIT',
+        );
       return;
     case 'CONSTR_NULL':
       if (saw('CONSTR_NOTNULL')) fail('syntax_error', 'conflicting NULL/NOT NULL constraints');
       return;
     case 'CONSTR_CHECK':
       if (clause.is_no_inherit)
-        fail('invalid_object_definition', 'check constraints for domains cannot be marked NO INHERIT');
+        fail(
+          'invalid_object_definition',
+          'check constraints for domains cannot be marked NO INHERIT',
+        );
       return;
     case 'CONSTR_GENERATED':
     case 'CONSTR_IDENTITY':
       return fail('feature_not_supported', 'specifying GENERATED not supported for domains');
     case 'CONSTR_ATTR_ENFORCED':
     case 'CONSTR_ATTR_NOT_ENFORCED':
-      return fail('invalid_object_definition', 'specifying constraint enforceability not supported for domains');
+      return fail(
+        'invalid_object_definition',
+        'specifying constraint enforceability not supported for domains',
+      );
     default: {
       const kind = IMPOSSIBLE_CONSTRAINTS[clause.contype!];
       if (kind) fail('syntax_error', `${kind} constraints not possible for domains`);
-      fail('feature_not_supported', 'specifying constraint deferrability not supported for domains');
+      fail(
+        'feature_not_supported',
+        'specifying constraint deferrability not supported for domains',
+      );
     }
   }
 }
 
 function domainDefault(cx: ExecutionContext, domain: Domain, node: Node): Expression | undefined {
-  const expression = analyzeDefault(cx, node, { name: domain.name, type: domain.base, typmod: domain.typmod });
+  const expression = analyzeDefault(cx, node, {
+    name: domain.name,
+    type: domain.base,
+    typmod: domain.typmod,
+  });
   return isNullConstant(expression) ? undefined : expression;
 }
 
-function addDomainConstraint(cx: ExecutionContext, domain: Domain, node: ConstraintNode): Constraint {
+function addDomainConstraint(
+  cx: ExecutionContext,
+  domain: Domain,
+  node: ConstraintNode,
+): Constraint {
   const isCheck = node.contype === 'CONSTR_CHECK';
   if (node.conname && constraintNamed(cx, domain.oid, node.conname)) {
-    throw sqlError('duplicate_object', `constraint "${node.conname}" for domain "${domain.name}" already exists`);
+    throw sqlError(
+      'duplicate_object',
+      `constraint "${node.conname}" for domain "${domain.name}" already exists`,
+    );
   }
-  const name = node.conname ?? chooseConstraintName(cx, domain, undefined, isCheck ? 'check' : 'not_null');
+  const name =
+    node.conname ?? chooseConstraintName(cx, domain, undefined, isCheck ? 'check' : 'not_null');
   const identity = {
     kind: 'constraint',
     oid: cx.newOid(),
@@ -124,7 +158,11 @@ function addDomainConstraint(cx: ExecutionContext, domain: Domain, node: Constra
     amend(cx, domain, { notNull: true });
     return save(cx, { ...identity, variant: 'notNull' });
   }
-  return save(cx, { ...identity, variant: 'check', expression: analyzeDomainCheck(cx, domain, node.raw_expr!) });
+  return save(cx, {
+    ...identity,
+    variant: 'check',
+    expression: analyzeDomainCheck(cx, domain, node.raw_expr!),
+  });
 }
 
 function analyzeDomainCheck(cx: ExecutionContext, domain: Domain, node: Node): Expression {
@@ -137,14 +175,19 @@ function analyzeDomainCheck(cx: ExecutionContext, domain: Domain, node: Node): E
     parameter: () => undefined,
   };
   const condition = withoutPositions(() =>
-    coerceToBoolean(cx, analyzeExpression(cx, node, { clause: 'domain check', variables }), 'CHECK'),
+    coerceToBoolean(
+      cx,
+      analyzeExpression(cx, node, { clause: 'domain check', variables }),
+      'CHECK',
+    ),
   );
   return instantiate(condition);
 }
 
 export function ownedDomain(cx: ExecutionContext, names: readonly Node[] | undefined): Domain {
   const type = lookupType(cx, names);
-  if (type.variant !== 'domain') throw sqlError('wrong_object_type', `${cx.typeName(type.oid)} is not a domain`);
+  if (type.variant !== 'domain')
+    throw sqlError('wrong_object_type', `${cx.typeName(type.oid)} is not a domain`);
   requireTypeOwner(cx, type);
   return type;
 }
@@ -179,27 +222,41 @@ export function alterDomain(cx: ExecutionContext, node: AlterDomainStmt): string
     default:
       if (!named) throw sqlError('undefined_object', missing);
       if (named.variant !== 'check')
-        throw sqlError('wrong_object_type', missing.replace(/does not exist$/, 'is not a check constraint'));
+        throw sqlError(
+          'wrong_object_type',
+          missing.replace(/does not exist$/, 'is not a check constraint'),
+        );
       validateDomainConstraint(cx, domain, amend(cx, named, { notValid: false }));
   }
   return 'ALTER DOMAIN';
 }
 
-function dropDomainConstraint(cx: ExecutionContext, domain: Domain, constraint: Constraint | undefined): void {
+function dropDomainConstraint(
+  cx: ExecutionContext,
+  domain: Domain,
+  constraint: Constraint | undefined,
+): void {
   if (!constraint) return;
   cx.catalog = cx.catalog.remove(constraint.oid);
   if (constraint.variant === 'notNull') amend(cx, domain, { notNull: false });
 }
 
-function validateDomainConstraint(cx: ExecutionContext, domain: Domain, constraint: Constraint): void {
+function validateDomainConstraint(
+  cx: ExecutionContext,
+  domain: Domain,
+  constraint: Constraint,
+): void {
   const uses = storedColumns(cx, domain.oid);
-  const nested = uses.find(({ relation, position }) => !isDomainOver(cx, relation.columns[position].type, domain.oid));
+  const nested = uses.find(
+    ({ relation, position }) => !isDomainOver(cx, relation.columns[position].type, domain.oid),
+  );
   if (nested)
     throw sqlError(
       'feature_not_supported',
       `cannot alter type "${cx.typeName(domain.oid)}" because column "${columnLabel(nested)}" uses it`,
     );
-  const check = constraint.variant === 'check' ? compileExpression(cx, constraint.expression) : undefined;
+  const check =
+    constraint.variant === 'check' ? compileExpression(cx, constraint.expression) : undefined;
   for (const { relation, position } of uses) {
     if (relation.variant === 'index') continue;
     cx.transaction.lockRelation(relation, LOCK_MODE.share);
@@ -209,7 +266,11 @@ function validateDomainConstraint(cx: ExecutionContext, domain: Domain, constrai
       if (check ? check(cx, [row[position]]) !== false : row[position] !== null) continue;
       const fields = { ...tableFields(cx, relation), column };
       if (check)
-        throw sqlError('check_violation', `${subject} contains values that violate the new constraint`, fields);
+        throw sqlError(
+          'check_violation',
+          `${subject} contains values that violate the new constraint`,
+          fields,
+        );
       throw sqlError('not_null_violation', `${subject} contains null values`, fields);
     }
   }

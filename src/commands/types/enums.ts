@@ -15,9 +15,13 @@ export function createEnum(cx: ExecutionContext, node: CreateEnumStmt): string {
   for (const label of stringsOf(node.vals)) {
     requireShortLabel(label);
     if (labels.some((other) => other.label === label)) {
-      throw sqlError('unique_violation', 'duplicate key value violates unique constraint "pg_enum_typid_label_index"', {
-        detail: `Key (enumtypid, enumlabel)=(${identity.oid}, ${label}) already exists.`,
-      });
+      throw sqlError(
+        'unique_violation',
+        'duplicate key value violates unique constraint "pg_enum_typid_label_index"',
+        {
+          detail: `Key (enumtypid, enumlabel)=(${identity.oid}, ${label}) already exists.`,
+        },
+      );
     }
     labels.push({ oid: cx.newOid(), label, order: labels.length + 1 });
   }
@@ -25,25 +29,40 @@ export function createEnum(cx: ExecutionContext, node: CreateEnumStmt): string {
   return 'CREATE TYPE';
 }
 
-export function alterEnum(cx: ExecutionContext, node: AlterEnumStmt, { statement }: CommandInvocation): string {
+export function alterEnum(
+  cx: ExecutionContext,
+  node: AlterEnumStmt,
+  { statement }: CommandInvocation,
+): string {
   const type = lookupType(cx, node.typeName);
-  if (type.variant !== 'enum') throw sqlError('wrong_object_type', `${cx.typeName(type.oid)} is not an enum`);
+  if (type.variant !== 'enum')
+    throw sqlError('wrong_object_type', `${cx.typeName(type.oid)} is not an enum`);
   requireTypeOwner(cx, type);
   const { labels } = type;
   const label = node.newVal ?? '';
   requireShortLabel(label);
   // The parser leaves out an empty string, so only the text tells an empty label from none.
   const renamed = node.oldVal ?? (/\brename\s+value\s*''/i.test(statement.text) ? '' : undefined);
-  const neighbor = node.newValNeighbor ?? (/\b(before|after)\s*''\s*$/i.test(statement.text) ? '' : undefined);
+  const neighbor =
+    node.newValNeighbor ?? (/\b(before|after)\s*''\s*$/i.test(statement.text) ? '' : undefined);
   const renamedAt = renamed === undefined ? undefined : positionOfLabel(labels, renamed);
   if (labels.some((other) => other.label === label)) {
-    failOrSkip(cx, node.skipIfNewValExists, 'duplicate_object', `enum label "${label}" already exists`);
+    failOrSkip(
+      cx,
+      node.skipIfNewValExists,
+      'duplicate_object',
+      `enum label "${label}" already exists`,
+    );
   } else if (renamedAt !== undefined) {
     amend(cx, type, { labels: labels.with(renamedAt, { ...labels[renamedAt], label }) });
   } else {
     const at =
-      neighbor === undefined ? labels.length : positionOfLabel(labels, neighbor) + (node.newValIsAfter ? 1 : 0);
-    amend(cx, type, { labels: labels.toSpliced(at, 0, { oid: cx.newOid(), label, order: orderAt(labels, at) }) });
+      neighbor === undefined
+        ? labels.length
+        : positionOfLabel(labels, neighbor) + (node.newValIsAfter ? 1 : 0);
+    amend(cx, type, {
+      labels: labels.toSpliced(at, 0, { oid: cx.newOid(), label, order: orderAt(labels, at) }),
+    });
   }
   return 'ALTER TYPE';
 }
@@ -54,7 +73,8 @@ function orderAt(labels: readonly EnumLabel[], at: number): number {
   if (at === 0) return labels[0].order - 1;
   const [before, after] = [labels[at - 1].order, labels[at].order];
   const middle = (before + after) / 2;
-  if (middle === before || middle === after) throw unsupported('adding this many enum labels at one place');
+  if (middle === before || middle === after)
+    throw unsupported('adding this many enum labels at one place');
   return middle;
 }
 

@@ -17,28 +17,43 @@ import { optionNames, optionsByName } from '../option-values.js';
 import { requireRoutineTaking, signatureText } from '../routines/lookup.js';
 import { reserveNamedType, reserveType, saveType } from './type-creation.js';
 
-const ATTRIBUTES = ['subtype', 'subtype_opclass', 'collation', 'canonical', 'subtype_diff', 'multirange_type_name'];
+const ATTRIBUTES = [
+  'subtype',
+  'subtype_opclass',
+  'collation',
+  'canonical',
+  'subtype_diff',
+  'multirange_type_name',
+];
 
 export function createRange(cx: ExecutionContext, node: CreateRangeStmt): string {
   const range = reserveNamedType(cx, node.typeName);
   const options = optionsByName(node.params);
   for (const name of options.keys()) {
-    if (!ATTRIBUTES.includes(name)) throw sqlError('syntax_error', `type attribute "${name}" not recognized`);
+    if (!ATTRIBUTES.includes(name))
+      throw sqlError('syntax_error', `type attribute "${name}" not recognized`);
   }
   const named = (name: string): string[] | undefined =>
     options.has(name) ? optionNames(options.get(name)!) : undefined;
-  if (!options.has('subtype')) throw sqlError('syntax_error', 'type attribute "subtype" is required');
-  const subtypeName = nodeAs(options.get('subtype')!.arg, 'TypeName') ?? { names: [options.get('subtype')!.arg!] };
+  if (!options.has('subtype'))
+    throw sqlError('syntax_error', 'type attribute "subtype" is required');
+  const subtypeName = nodeAs(options.get('subtype')!.arg, 'TypeName') ?? {
+    names: [options.get('subtype')!.arg!],
+  };
   const subtype = cx.type(resolveTypeName(cx, { ...subtypeName, location: -1 }).type);
   if (subtype.kind === 'pseudo')
     throw sqlError('datatype_mismatch', `range subtype cannot be ${cx.typeName(subtype.oid)}`);
   resolveOperatorClass(cx, 'btree', subtype.oid, named('subtype_opclass'), 'range type', 'subtype');
   const collationName = named('collation');
   if (collationName && subtype.collation === undefined) {
-    throw sqlError('wrong_object_type', 'range collation specified but subtype does not support collation');
+    throw sqlError(
+      'wrong_object_type',
+      'range collation specified but subtype does not support collation',
+    );
   }
   if (options.has('canonical')) {
-    if (memberNamed(cx, 'type', range.schema, range.name)) throw unsupported('a canonical function for a range type');
+    if (memberNamed(cx, 'type', range.schema, range.name))
+      throw unsupported('a canonical function for a range type');
     throw sqlError(
       'invalid_object_definition',
       'cannot specify a canonical function without a pre-created shell type',
@@ -66,7 +81,11 @@ export function createRange(cx: ExecutionContext, node: CreateRangeStmt): string
 
 type Reserved = ReturnType<typeof reserveType>;
 
-function reserveMultirange(cx: ExecutionContext, range: Reserved, given: readonly string[] | undefined): Reserved {
+function reserveMultirange(
+  cx: ExecutionContext,
+  range: Reserved,
+  given: readonly string[] | undefined,
+): Reserved {
   if (given) {
     const name = qualifiedName(cx, given);
     return reserveType(cx, creationSchema(cx, name), name.name);
@@ -90,12 +109,26 @@ function differenceFunction(cx: ExecutionContext, names: readonly string[], subt
     routine.returns !== TYPE.float8
       ? 'return type double precision'
       : routine.volatility !== 'immutable' && 'be immutable';
-  if (problem) throw sqlError('invalid_object_definition', `range subtype diff function ${signature} must ${problem}`);
+  if (problem)
+    throw sqlError(
+      'invalid_object_definition',
+      `range subtype diff function ${signature} must ${problem}`,
+    );
   return routine.oid;
 }
 
-function addConstructors(cx: ExecutionContext, range: Reserved, multirange: Reserved, subtype: Oid): void {
-  const add = (type: Reserved, source: string, types: readonly Oid[], mode: 'in' | 'variadic' = 'in'): Routine =>
+function addConstructors(
+  cx: ExecutionContext,
+  range: Reserved,
+  multirange: Reserved,
+  subtype: Oid,
+): void {
+  const add = (
+    type: Reserved,
+    source: string,
+    types: readonly Oid[],
+    mode: 'in' | 'variadic' = 'in',
+  ): Routine =>
     save(cx, {
       kind: 'routine',
       variant: 'function',

@@ -4,7 +4,13 @@ import type { TypeDefinition } from '../../catalog/type-definitions.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { truncateIdentifier } from '../../syntax/identifiers.js';
-import { nodesAs, stringsOf, type CompositeTypeStmt, type DefineStmt, type Node } from '../../syntax/nodes.js';
+import {
+  nodesAs,
+  stringsOf,
+  type CompositeTypeStmt,
+  type DefineStmt,
+  type Node,
+} from '../../syntax/nodes.js';
 import type { Oid } from '../../types/value.js';
 import { creationSchema, initialAcl } from '../creation.js';
 import { amend, requireTypeOwner, save } from '../lookup.js';
@@ -12,25 +18,37 @@ import { composeName, memberNamed } from '../naming.js';
 import { declaredColumn } from '../tables/column-definitions.js';
 import { createRelation, placeRelation, requireDistinctNames } from '../tables/new-relation.js';
 
-type NewType = Pick<TypeDefinition, 'kind' | 'oid' | 'name' | 'schema' | 'owner' | 'acl'> & { readonly array: Oid };
+type NewType = Pick<TypeDefinition, 'kind' | 'oid' | 'name' | 'schema' | 'owner' | 'acl'> & {
+  readonly array: Oid;
+};
 
 /** An array type only borrows its name, and gives it up to any type that wants it. */
 export function freeTypeName(cx: ExecutionContext, schema: Oid, name: string, hint?: string): void {
   const holder = memberNamed(cx, 'type', schema, name);
   if (!holder) return;
-  if (holder.variant !== 'array') throw sqlError('duplicate_object', `type "${name}" already exists`, { hint });
+  if (holder.variant !== 'array')
+    throw sqlError('duplicate_object', `type "${name}" already exists`, { hint });
   amend(cx, holder, { name: arrayTypeName(cx, schema, name) });
 }
 
 function arrayTypeName(cx: ExecutionContext, schema: Oid, element: string): string {
   for (let attempt = 0; ; attempt++) {
-    const name = attempt === 0 ? truncateIdentifier(`_${element}`) : composeName('', element, String(attempt));
+    const name =
+      attempt === 0 ? truncateIdentifier(`_${element}`) : composeName('', element, String(attempt));
     if (!memberNamed(cx, 'type', schema, name)) return name;
   }
 }
 
-/** The identity of a new type, which takes the place of a shell of the same name. Give it to `saveType` once complete. */
-export function reserveType(cx: ExecutionContext, schema: Oid, name: string, hint?: string): NewType {
+/**
+ * The identity of a new type, which takes the place of a shell of the same name. Give it to
+ * `saveType` once complete.
+ */
+export function reserveType(
+  cx: ExecutionContext,
+  schema: Oid,
+  name: string,
+  hint?: string,
+): NewType {
   const holder = memberNamed(cx, 'type', schema, name);
   const shell = holder?.variant === 'shell' ? holder : undefined;
   if (shell) requireTypeOwner(cx, shell);
@@ -47,7 +65,10 @@ export function reserveType(cx: ExecutionContext, schema: Oid, name: string, hin
   };
 }
 
-export function reserveNamedType(cx: ExecutionContext, names: readonly Node[] | undefined): NewType {
+export function reserveNamedType(
+  cx: ExecutionContext,
+  names: readonly Node[] | undefined,
+): NewType {
   const name = qualifiedName(cx, stringsOf(names));
   return reserveType(cx, creationSchema(cx, name), name.name);
 }
@@ -56,7 +77,15 @@ export function reserveNamedType(cx: ExecutionContext, names: readonly Node[] | 
 export function saveType<T extends TypeDefinition>(cx: ExecutionContext, type: T): T {
   const { schema, owner } = save(cx, type);
   const name = arrayTypeName(cx, schema, type.name);
-  save(cx, { kind: 'type', variant: 'array', oid: type.array!, name, schema, owner, element: type.oid });
+  save(cx, {
+    kind: 'type',
+    variant: 'array',
+    oid: type.array!,
+    name,
+    schema,
+    owner,
+    element: type.oid,
+  });
   return type;
 }
 
@@ -81,7 +110,14 @@ export function createShellType(cx: ExecutionContext, node: DefineStmt): string 
       hint: 'Create the type as a shell type, then create its I/O functions, then do a full CREATE TYPE.',
     });
   }
-  save(cx, { kind: 'type', variant: 'shell', oid: cx.newOid(), name: name.name, schema, owner: cx.currentRole });
+  save(cx, {
+    kind: 'type',
+    variant: 'shell',
+    oid: cx.newOid(),
+    name: name.name,
+    schema,
+    owner: cx.currentRole,
+  });
   return 'CREATE TYPE';
 }
 

@@ -1,5 +1,11 @@
 import { relationsBuiltOn } from '../../catalog/dependents.js';
-import { liveColumns, type Index, type MaterializedView, type Relation, type Table } from '../../catalog/relations.js';
+import {
+  liveColumns,
+  type Index,
+  type MaterializedView,
+  type Relation,
+  type Table,
+} from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { Oid } from '../../types/value.js';
@@ -38,7 +44,11 @@ export interface StoredColumn {
 /** The columns with stored values whose types are `inner`, or hold it at any depth. */
 export function storedColumns(cx: ExecutionContext, inner: Oid): StoredColumn[] {
   return relationsBuiltOn(cx.catalog, inner).flatMap((relation) => {
-    if (relation.variant !== 'table' && relation.variant !== 'materializedView' && relation.variant !== 'index')
+    if (
+      relation.variant !== 'table' &&
+      relation.variant !== 'materializedView' &&
+      relation.variant !== 'index'
+    )
       return [];
     return liveColumns(relation).flatMap((position) =>
       containsType(cx, relation.columns[position].type, inner) ? [{ relation, position }] : [],
@@ -50,7 +60,10 @@ export function columnLabel({ relation, position }: StoredColumn): string {
   return `${relation.name}.${relation.columns[position].name}`;
 }
 
-/** Values inside other tables' columns are never rewritten, so a change that they would need is refused. */
+/**
+ * Values inside other tables' columns are never rewritten, so a change that they would need is
+ * refused.
+ */
 export function forbidStoredRows(cx: ExecutionContext, relation: Relation): void {
   const [use] = storedColumns(cx, relation.rowType!);
   if (!use) return;
@@ -68,5 +81,8 @@ export function isDomainOver(cx: ExecutionContext, oid: Oid, domain: Oid): boole
 
 export function hasDomainConstraints(cx: ExecutionContext, oid: Oid): boolean {
   const type = cx.catalog.get('type', oid);
-  return type.variant === 'domain' && (cx.catalog.constraintsOn(oid).length > 0 || hasDomainConstraints(cx, type.base));
+  return (
+    type.variant === 'domain' &&
+    (cx.catalog.constraintsOn(oid).length > 0 || hasDomainConstraints(cx, type.base))
+  );
 }

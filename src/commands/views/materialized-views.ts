@@ -14,7 +14,13 @@ import { amend, lookupRelation, notA } from '../lookup.js';
 import { mayMaintain } from '../maintenance/vacuum.js';
 import { requireFreeRelationName, skipsExistingRelation } from '../naming.js';
 import { runRestricted } from '../restricted-operations.js';
-import { analyzeInner, filledWith, intoColumns, intoOptions, resultOf } from '../tables/create-as.js';
+import {
+  analyzeInner,
+  filledWith,
+  intoColumns,
+  intoOptions,
+  resultOf,
+} from '../tables/create-as.js';
 import { createRelation, placeRelation } from '../tables/new-relation.js';
 import { replaceRows } from '../tables/rows.js';
 import { modifiesData, readsTemporaryRelation } from './views.js';
@@ -26,7 +32,8 @@ export function createMaterializedView(
 ): Outcome | string {
   const into = node.into!;
   const query = analyzeInner(cx, node.query!, invocation) as Query;
-  const refusal = (message: string): SqlError => sqlError('feature_not_supported', `materialized views ${message}`);
+  const refusal = (message: string): SqlError =>
+    sqlError('feature_not_supported', `materialized views ${message}`);
   if (modifiesData(query)) throw refusal('must not use data-modifying statements in WITH');
   if (readsTemporaryRelation(cx, query)) throw refusal('must not use temporary tables or views');
   if (findExpression(query, ({ kind }) => kind === 'parameter', true))
@@ -51,11 +58,15 @@ function contentsOf(cx: ExecutionContext, view: MaterializedView): Row[] {
 
 export function refreshMaterializedView(cx: ExecutionContext, node: RefreshMatViewStmt): string {
   const view = lookupRelation(cx, node.relation!);
-  if (view.variant !== 'table' && view.variant !== 'materializedView') throw notA(view, 'table or materialized view');
+  if (view.variant !== 'table' && view.variant !== 'materializedView')
+    throw notA(view, 'table or materialized view');
   if (!mayMaintain(cx, view)) throw permissionDenied(view);
   if (view.variant !== 'materializedView')
     throw sqlError('feature_not_supported', `"${view.name}" is not a materialized view`);
-  cx.transaction.lockRelation(view, node.concurrent ? LOCK_MODE.exclusive : LOCK_MODE.accessExclusive);
+  cx.transaction.lockRelation(
+    view,
+    node.concurrent ? LOCK_MODE.exclusive : LOCK_MODE.accessExclusive,
+  );
   if (node.concurrent) requireConcurrentlyRefreshable(cx, view, node);
   const rows = node.skipData ? [] : contentsOf(cx, view);
   if (node.concurrent) forbidDuplicateRows(cx, view, rows);
@@ -64,10 +75,18 @@ export function refreshMaterializedView(cx: ExecutionContext, node: RefreshMatVi
   return 'REFRESH MATERIALIZED VIEW';
 }
 
-function requireConcurrentlyRefreshable(cx: ExecutionContext, view: MaterializedView, node: RefreshMatViewStmt): void {
+function requireConcurrentlyRefreshable(
+  cx: ExecutionContext,
+  view: MaterializedView,
+  node: RefreshMatViewStmt,
+): void {
   if (!view.populated)
-    throw sqlError('feature_not_supported', 'CONCURRENTLY cannot be used when the materialized view is not populated');
-  if (node.skipData) throw sqlError('syntax_error', 'CONCURRENTLY and WITH NO DATA options cannot be used together');
+    throw sqlError(
+      'feature_not_supported',
+      'CONCURRENTLY cannot be used when the materialized view is not populated',
+    );
+  if (node.skipData)
+    throw sqlError('syntax_error', 'CONCURRENTLY and WITH NO DATA options cannot be used together');
   const identifiesRows = ({ unique, predicate, keys }: Index): boolean =>
     unique && !predicate && keys.every(({ expression }) => keyColumn(expression) !== undefined);
   if (cx.catalog.indexesOn(view.oid).some(identifiesRows)) return;
@@ -80,7 +99,11 @@ function requireConcurrentlyRefreshable(cx: ExecutionContext, view: Materialized
   );
 }
 
-function forbidDuplicateRows(cx: ExecutionContext, view: MaterializedView, rows: readonly Row[]): void {
+function forbidDuplicateRows(
+  cx: ExecutionContext,
+  view: MaterializedView,
+  rows: readonly Row[],
+): void {
   const type = cx.type(view.rowType!);
   const seen = new Set<string>();
   for (const row of rows.filter((each) => !each.includes(null))) {

@@ -10,7 +10,12 @@ import { amend, claimRelation, current, notA } from '../lookup.js';
 import { memberNamed } from '../naming.js';
 import { notify } from '../notices.js';
 import { resultColumns } from '../tables/create-as.js';
-import { createRelation, placeRelation, requireFreeColumnName, requireStorableType } from '../tables/new-relation.js';
+import {
+  createRelation,
+  placeRelation,
+  requireFreeColumnName,
+  requireStorableType,
+} from '../tables/new-relation.js';
 import { optionValue, setOptions, truthOf } from '../tables/storage-options.js';
 
 export function createView(cx: ExecutionContext, node: ViewStmt): string {
@@ -18,12 +23,18 @@ export function createView(cx: ExecutionContext, node: ViewStmt): string {
     throw sqlError('feature_not_supported', 'views must not contain SELECT INTO');
   const query = analyzeStatement(cx, node.query!) as Query;
   if (modifiesData(query))
-    throw sqlError('feature_not_supported', 'views must not contain data-modifying statements in WITH');
-  const checkOption = { LOCAL_CHECK_OPTION: 'local', CASCADED_CHECK_OPTION: 'cascaded', NO_CHECK_OPTION: undefined }[
-    node.withCheckOption ?? 'NO_CHECK_OPTION'
-  ];
+    throw sqlError(
+      'feature_not_supported',
+      'views must not contain data-modifying statements in WITH',
+    );
+  const checkOption = {
+    LOCAL_CHECK_OPTION: 'local',
+    CASCADED_CHECK_OPTION: 'cascaded',
+    NO_CHECK_OPTION: undefined,
+  }[node.withCheckOption ?? 'NO_CHECK_OPTION'];
   const written: Node[] = [...(node.options ?? [])];
-  if (checkOption) written.push({ DefElem: { defname: 'check_option', arg: { String: { sval: checkOption } } } });
+  if (checkOption)
+    written.push({ DefElem: { defname: 'check_option', arg: { String: { sval: checkOption } } } });
   const settings = viewSettings(cx, query, setOptions('view', written));
   const aliases = stringsOf(node.aliases);
   if (aliases.length > query.targets.length)
@@ -56,14 +67,20 @@ export function modifiesData(query: Query): boolean {
 export function readsTemporaryRelation(cx: ExecutionContext, query: Query): boolean {
   let found = false;
   walk(query, (node) => {
-    found ||= node.kind === 'relation' && cx.catalog.get('relation', node.relation).persistence === 'temporary';
+    found ||=
+      node.kind === 'relation' &&
+      cx.catalog.get('relation', node.relation).persistence === 'temporary';
   });
   return found;
 }
 
 type ViewSettings = Pick<View, 'options' | 'checkOption' | 'securityBarrier' | 'securityInvoker'>;
 
-export function viewSettings(cx: ExecutionContext, query: Query, options: readonly string[] | undefined): ViewSettings {
+export function viewSettings(
+  cx: ExecutionContext,
+  query: Query,
+  options: readonly string[] | undefined,
+): ViewSettings {
   const checkOption = optionValue(options, 'check_option')?.toLowerCase() as View['checkOption'];
   const obstacle =
     checkOption &&
@@ -71,11 +88,20 @@ export function viewSettings(cx: ExecutionContext, query: Query, options: readon
       (query.targets.every(columnWriteObstacle) &&
         'Views that have no updatable columns are not automatically updatable.'));
   if (obstacle)
-    throw sqlError('feature_not_supported', 'WITH CHECK OPTION is supported only on automatically updatable views', {
-      hint: obstacle,
-    });
+    throw sqlError(
+      'feature_not_supported',
+      'WITH CHECK OPTION is supported only on automatically updatable views',
+      {
+        hint: obstacle,
+      },
+    );
   const isOn = (name: string): boolean | undefined => truthOf(optionValue(options, name) ?? 'off');
-  return { options, checkOption, securityBarrier: isOn('security_barrier'), securityInvoker: isOn('security_invoker') };
+  return {
+    options,
+    checkOption,
+    securityBarrier: isOn('security_barrier'),
+    securityInvoker: isOn('security_invoker'),
+  };
 }
 
 /** Whatever uses the view must go on working, so columns can only be added at the end. */
@@ -86,7 +112,8 @@ function replaceView(
   definition: Partial<View>,
 ): void {
   if (view.variant !== 'view') throw notA(view, 'view');
-  const refusal = (message: string, hint?: string): SqlError => sqlError('invalid_table_definition', message, { hint });
+  const refusal = (message: string, hint?: string): SqlError =>
+    sqlError('invalid_table_definition', message, { hint });
   if (columns.length < view.columns.length) throw refusal('cannot drop columns from view');
   view.columns.forEach((old, at) => {
     const column = columns[at];
@@ -102,7 +129,9 @@ function replaceView(
       cx.catalog.find('collation', collation ?? cx.type(type).collation ?? 0),
     );
     if (from !== to)
-      throw refusal(`cannot change collation of view column "${old.name}" from "${from?.name}" to "${to?.name}"`);
+      throw refusal(
+        `cannot change collation of view column "${old.name}" from "${from?.name}" to "${to?.name}"`,
+      );
   });
   for (const column of columns.slice(view.columns.length)) {
     requireFreeColumnName(cx, current(cx, view), column.name);

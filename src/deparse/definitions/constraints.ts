@@ -1,5 +1,11 @@
 import { displayName } from '../../catalog/namespace.js';
-import type { CheckConstraint, Constraint, ForeignKey, Index, KeyConstraint } from '../../catalog/relations.js';
+import type {
+  CheckConstraint,
+  Constraint,
+  ForeignKey,
+  Index,
+  KeyConstraint,
+} from '../../catalog/relations.js';
 import { expressionText } from '../index.js';
 import type { DeparseContext } from '../printer.js';
 import { columnList, indexBody } from './indexes.js';
@@ -23,12 +29,18 @@ function keyText(cx: DeparseContext, key: KeyConstraint, pretty: boolean): strin
   if (key.variant === 'exclusion') return `EXCLUDE ${indexBody(cx, index, pretty, true)}`;
   const table = cx.catalog.get('relation', key.on);
   const keyword =
-    key.variant === 'primaryKey' ? 'PRIMARY KEY' : `UNIQUE${index.nullsNotDistinct ? ' NULLS NOT DISTINCT' : ''}`;
+    key.variant === 'primaryKey'
+      ? 'PRIMARY KEY'
+      : `UNIQUE${index.nullsNotDistinct ? ' NULLS NOT DISTINCT' : ''}`;
   const include = index.include.length > 0 ? ` INCLUDE (${columnList(table, index.include)})` : '';
   return `${keyword} (${columnList(table, key.columns)})${include}`;
 }
 
-export function checkText(cx: DeparseContext, { on, expression }: CheckConstraint, pretty = false): string {
+export function checkText(
+  cx: DeparseContext,
+  { on, expression }: CheckConstraint,
+  pretty = false,
+): string {
   return expressionText(cx, expression, {
     relation: cx.catalog.find('relation', on),
     pretty,
@@ -53,7 +65,11 @@ function ruleText(cx: DeparseContext, constraint: Constraint, pretty: boolean): 
   }
 }
 
-export function constraintDefinition(cx: DeparseContext, constraint: Constraint, pretty = false): string {
+export function constraintDefinition(
+  cx: DeparseContext,
+  constraint: Constraint,
+  pretty = false,
+): string {
   return [
     ruleText(cx, constraint, pretty),
     'noInherit' in constraint && constraint.noInherit && 'NO INHERIT',

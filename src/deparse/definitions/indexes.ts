@@ -15,7 +15,9 @@ export function withoutCollation(key: Expression): Expression {
 /** The collation that a key compares by. */
 export function keyCollation({ catalog }: Namespace, key: Expression): Oid | undefined {
   const own = catalog.type(key.type).collation;
-  return own && ((key.kind === 'collate' || key.kind === 'column' ? key.collation : undefined) ?? own);
+  return (
+    own && ((key.kind === 'collate' || key.kind === 'column' ? key.collation : undefined) ?? own)
+  );
 }
 
 /** ` COLLATE "C"`, if the key's collation is not the one that it would have anyway. */
@@ -56,7 +58,9 @@ function keyText(cx: DeparseContext, table: Relation, key: IndexKey, pretty: boo
 export function operatorClassName(cx: DeparseContext, name: string): string {
   const provider = classProvider(name);
   const [extension] = provider ? cx.catalog.named('extension', provider) : [];
-  return extension && !cx.searchPath.schemas.includes(extension.schema) ? fullName(cx, { ...extension, name }) : name;
+  return extension && !cx.searchPath.schemas.includes(extension.schema)
+    ? fullName(cx, { ...extension, name })
+    : name;
 }
 
 export function exclusionOperator({ excludes }: IndexKey): Oid {
@@ -64,12 +68,18 @@ export function exclusionOperator({ excludes }: IndexKey): Oid {
 }
 
 /** All from USING on, which an index and an exclusion constraint have in common. */
-export function indexBody(cx: DeparseContext, index: Index, pretty: boolean, asConstraint: boolean): string {
+export function indexBody(
+  cx: DeparseContext,
+  index: Index,
+  pretty: boolean,
+  asConstraint: boolean,
+): string {
   const table = cx.catalog.get('relation', index.table);
   const keys = index.keys.map((key) =>
     keyText(cx, table, asConstraint ? key : { ...key, excludes: undefined }, pretty),
   );
-  const predicate = index.predicate && expressionText(cx, index.predicate, { relation: table, pretty });
+  const predicate =
+    index.predicate && expressionText(cx, index.predicate, { relation: table, pretty });
   return [
     `USING ${index.method} (${keys.join(', ')})`,
     index.include.length > 0 && `INCLUDE (${columnList(table, index.include)})`,
@@ -89,7 +99,12 @@ export function indexDefinition(cx: DeparseContext, index: Index, pretty = false
 }
 
 /** One key or included column, counting from 1. */
-export function indexColumnText(cx: DeparseContext, index: Index, number: number, pretty: boolean): string {
+export function indexColumnText(
+  cx: DeparseContext,
+  index: Index,
+  number: number,
+  pretty: boolean,
+): string {
   const table = cx.catalog.get('relation', index.table);
   const key = index.keys[number - 1] as IndexKey | undefined;
   const included = index.include[number - 1 - index.keys.length] as number | undefined;
@@ -102,8 +117,12 @@ export function indexColumnText(cx: DeparseContext, index: Index, number: number
 
 export function statisticsColumns(cx: DeparseContext, { on, expressions }: Statistics): string {
   const table = cx.catalog.get('relation', on);
-  const columns = expressions.flatMap((each) => (each.kind === 'column' ? [each.index] : [])).sort((a, b) => a - b);
-  const computed = expressions.filter(({ kind }) => kind !== 'column').map((each) => keyDefinition(cx, each, table));
+  const columns = expressions
+    .flatMap((each) => (each.kind === 'column' ? [each.index] : []))
+    .sort((a, b) => a - b);
+  const computed = expressions
+    .filter(({ kind }) => kind !== 'column')
+    .map((each) => keyDefinition(cx, each, table));
   return [...columns.map((column) => columnList(table, [column])), ...computed].join(', ');
 }
 

@@ -30,9 +30,12 @@ function parentOf({ catalog }: DeparseContext, partition: Table): Table {
 export function partitionBoundText(cx: DeparseContext, partition: Table): string {
   const { bound } = partition.partitionOf!;
   const { keys } = parentOf(cx, partition).partitionKey!;
-  const literal = (value: Value, at: number): string => literalText(cx, constantOf(keys[at].type, value));
+  const literal = (value: Value, at: number): string =>
+    literalText(cx, constantOf(keys[at].type, value));
   const range = (parts: RangeBound): string =>
-    parts.map((part, at) => (typeof part === 'string' ? part.toUpperCase() : literal(part.value, at))).join(', ');
+    parts
+      .map((part, at) => (typeof part === 'string' ? part.toUpperCase() : literal(part.value, at)))
+      .join(', ');
   switch (bound.strategy) {
     case 'default':
       return 'DEFAULT';
@@ -65,7 +68,9 @@ class KeyConditions {
     switch (bound.strategy) {
       case 'hash': {
         const keys = this.keys.map((_, at) => this.key(at)).join(', ');
-        return [`satisfies_hash_partition('${this.parent.oid}'::oid, ${bound.modulus}, ${bound.remainder}, ${keys})`];
+        return [
+          `satisfies_hash_partition('${this.parent.oid}'::oid, ${bound.modulus}, ${bound.remainder}, ${keys})`,
+        ];
       }
       case 'list':
         return this.among(bound.values);
@@ -93,7 +98,9 @@ class KeyConditions {
   }
 
   private among(values: readonly Value[]): string[] {
-    const constants = values.filter((value) => value !== null).map((value) => this.constant(0, value));
+    const constants = values
+      .filter((value) => value !== null)
+      .map((value) => this.constant(0, value));
     const operand = constants.length > 1 ? `ANY (ARRAY[${constants.join(', ')}])` : constants.at(0);
     const matches = operand === undefined ? [] : [this.compared(0, '=', operand)];
     return values.includes(null)
@@ -108,7 +115,11 @@ class KeyConditions {
     };
     let first = 0;
     const conditions: string[] = [];
-    for (; valueAt(from, first) !== undefined && valueAt(from, first) === valueAt(to, first); first++)
+    for (
+      ;
+      valueAt(from, first) !== undefined && valueAt(from, first) === valueAt(to, first);
+      first++
+    )
       conditions.push(this.compared(first, '=', valueAt(from, first)!));
     for (const [bound, side] of [
       [from, '>'],
@@ -118,8 +129,14 @@ class KeyConditions {
       const tied: string[] = [];
       for (let at = first; valueAt(bound, at) !== undefined; at++) {
         const next = bound.at(at + 1);
-        const inclusive = side === '>' ? next === undefined || next === 'minvalue' : next === 'maxvalue';
-        arms.push(joined([...tied, this.compared(at, inclusive ? `${side}=` : side, valueAt(bound, at)!)], 'AND'));
+        const inclusive =
+          side === '>' ? next === undefined || next === 'minvalue' : next === 'maxvalue';
+        arms.push(
+          joined(
+            [...tied, this.compared(at, inclusive ? `${side}=` : side, valueAt(bound, at)!)],
+            'AND',
+          ),
+        );
         tied.push(this.compared(at, '=', valueAt(bound, at)!));
       }
       if (arms.length > 0) conditions.push(joined(arms, 'OR'));
@@ -129,10 +146,14 @@ class KeyConditions {
 
   private outsideOthers(): string[] {
     const orders = this.keys.map(({ type }) => orderOf(this.cx.type(type)));
-    const bounds = this.cx.catalog.partitionsOf(this.parent.oid).map(({ partitionOf }) => partitionOf!.bound);
+    const bounds = this.cx.catalog
+      .partitionsOf(this.parent.oid)
+      .map(({ partitionOf }) => partitionOf!.bound);
     const values = bounds.flatMap((bound) => (bound.strategy === 'list' ? bound.values : []));
     if (values.length > 0)
-      return [`(NOT ${joined(this.among(values.sort((a, b) => compareParts(orders[0], a, b))), 'AND')})`];
+      return [
+        `(NOT ${joined(this.among(values.sort((a, b) => compareParts(orders[0], a, b))), 'AND')})`,
+      ];
     const ranges = bounds
       .filter((bound) => bound.strategy === 'range')
       .sort((a, b) => compareRangeBounds(orders, a.from, b.from));
@@ -144,7 +165,10 @@ class KeyConditions {
   }
 }
 
-/** What its bounds, and those of the tables above it, say of a partition's rows. Nothing if they allow any row. */
+/**
+ * What its bounds, and those of the tables above it, say of a partition's rows. Nothing if they
+ * allow any row.
+ */
 export function partitionConstraintText(cx: DeparseContext, partition: Table): string | undefined {
   const conditions = [partition, ...partitionAncestors(cx.catalog, partition)]
     .filter(({ partitionOf }) => partitionOf)

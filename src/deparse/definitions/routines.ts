@@ -7,7 +7,12 @@ import { expressionText, statementText } from '../index.js';
 import { quoteString, type DeparseContext } from '../printer.js';
 
 /** Settings whose values are lists of names, each of which is quoted by itself. */
-const NAME_LISTS = ['search_path', 'temp_tablespaces', 'local_preload_libraries', 'session_preload_libraries'];
+const NAME_LISTS = [
+  'search_path',
+  'temp_tablespaces',
+  'local_preload_libraries',
+  'session_preload_libraries',
+];
 
 export function settingClause({ name, value }: SettingOverride): string {
   const items = NAME_LISTS.includes(name) ? splitIdentifiers(value, ',') : undefined;
@@ -46,14 +51,17 @@ export function argumentsText(cx: DeparseContext, routine: Routine, withDefaults
 export function resultText(cx: DeparseContext, routine: Routine): string | undefined {
   if (routine.variant === 'procedure') return undefined;
   const columns = routine.parameters.filter(({ mode }) => mode === 'table');
-  if (columns.length > 0) return `TABLE(${columns.map((each) => parameterText(cx, routine, each, false)).join(', ')})`;
+  if (columns.length > 0)
+    return `TABLE(${columns.map((each) => parameterText(cx, routine, each, false)).join(', ')})`;
   return `${routine.returnsSet ? 'SETOF ' : ''}${cx.typeName(routine.returns)}`;
 }
 
 export function standardBodyText(cx: DeparseContext, routine: Routine): string | undefined {
   if (!routine.standardBody) return undefined;
   const { form, statements, returns } = routine.standardBody;
-  const parameterNames = routine.parameters.filter(isInput).map(({ name }) => name && quoteIdentifier(name));
+  const parameterNames = routine.parameters
+    .filter(isInput)
+    .map(({ name }) => name && quoteIdentifier(name));
   const options = { parameterNames, routineName: routine.name };
   const texts = statements.map((statement, i) =>
     returns[i]
@@ -78,7 +86,12 @@ export function dollarQuoted(text: string, word: string): string {
 
 /** Of a function or a procedure. */
 export function routineDefinition(cx: DeparseContext, routine: Routine): string {
-  const { volatility, parallel = 'unsafe', cost = defaultCost(routine), rows = DEFAULT_ROWS } = routine;
+  const {
+    volatility,
+    parallel = 'unsafe',
+    cost = defaultCost(routine),
+    rows = DEFAULT_ROWS,
+  } = routine;
   const noun = routine.variant === 'procedure' ? 'procedure' : 'function';
   const result = resultText(cx, routine);
   const traits = [

@@ -7,8 +7,15 @@ import { columnList } from './indexes.js';
 
 const EVENT_ORDER: readonly TriggerEvent[] = ['INSERT', 'DELETE', 'UPDATE', 'TRUNCATE'];
 
-export function triggerCondition(cx: DeparseContext, { on, when }: Trigger, pretty = false): string | undefined {
-  return when && expressionText(cx, when, { relation: cx.catalog.get('relation', on), trigger: true, pretty });
+export function triggerCondition(
+  cx: DeparseContext,
+  { on, when }: Trigger,
+  pretty = false,
+): string | undefined {
+  return (
+    when &&
+    expressionText(cx, when, { relation: cx.catalog.get('relation', on), trigger: true, pretty })
+  );
 }
 
 export function triggerAction(cx: DeparseContext, { routine, args }: Trigger): string {
@@ -20,7 +27,9 @@ export function triggerDefinition(cx: DeparseContext, trigger: Trigger, pretty =
   const table = cx.catalog.get('relation', trigger.on);
   const constraint =
     trigger.internal ??
-    (trigger.constraint === undefined ? undefined : cx.catalog.get('constraint', trigger.constraint));
+    (trigger.constraint === undefined
+      ? undefined
+      : cx.catalog.get('constraint', trigger.constraint));
   const events = EVENT_ORDER.filter((event) => trigger.events.includes(event)).map((event) =>
     event === 'UPDATE' && columns.length > 0 ? `UPDATE OF ${columnList(table, columns)}` : event,
   );

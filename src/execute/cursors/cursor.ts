@@ -36,7 +36,10 @@ export class Cursor {
   state: 'ready' | 'running' | 'failed' = 'ready';
   /** 0 before the first row, and one more than the number of rows after the last. */
   private position = 0;
-  /** The rows read so far, after the first `forgotten`. Only a scrollable cursor keeps those it has passed. */
+  /**
+   * The rows read so far, after the first `forgotten`. Only a scrollable cursor keeps those it has
+   * passed.
+   */
   private rows: Row[] = [];
   private forgotten = 0;
   private exhausted = false;
@@ -61,11 +64,16 @@ export class Cursor {
     return newest === undefined ? undefined : (this.origins[this.position - 1] ?? newest);
   }
 
-  /** As FETCH, or as MOVE if there is no `sink`. It gives the number of rows. ALL is a count of Infinity. */
+  /**
+   * As FETCH, or as MOVE if there is no `sink`. It gives the number of rows. ALL is a count of
+   * Infinity.
+   */
   fetch(direction: FetchDirection, count: number, sink?: Sink): number {
     return this.running(() => {
-      if (direction === 'absolute') return this.jumpTo(count < 0 ? this.fromEnd(count) : count, sink);
-      if (count === 0) return sink && this.isOnRow ? this.jumpTo(this.position, sink) : Number(this.isOnRow);
+      if (direction === 'absolute')
+        return this.jumpTo(count < 0 ? this.fromEnd(count) : count, sink);
+      if (count === 0)
+        return sink && this.isOnRow ? this.jumpTo(this.position, sink) : Number(this.isOnRow);
       if (direction === 'relative') return this.jumpTo(this.position + count, sink);
       return count > 0 === (direction === 'forward')
         ? this.advance(Math.abs(count), sink)
@@ -135,7 +143,8 @@ export class Cursor {
     const last = Math.min(from + count, this.known);
     if (sink) for (let i = from; i < last; i++) sink(this.rows[i - this.forgotten]);
     this.position = Math.min(from + count, this.known + 1);
-    if (!this.definition.scrollable && last === this.known) [this.forgotten, this.rows] = [last, []];
+    if (!this.definition.scrollable && last === this.known)
+      [this.forgotten, this.rows] = [last, []];
     return Math.max(0, last - from);
   }
 

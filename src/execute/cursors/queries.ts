@@ -16,12 +16,20 @@ export function defineCursor(
 ): CursorDefinition {
   const scrollable = scroll ?? scrollsByDefault(rewritten);
   const table = scrollable ? trackedSources.at(0)?.relation : undefined;
-  return { columns: columns!, statement: text, scrollable, hasEffects: hasEffects(rewritten), table };
+  return {
+    columns: columns!,
+    statement: text,
+    scrollable,
+    hasEffects: hasEffects(rewritten),
+    table,
+  };
 }
 
 const reversible = new WeakMap<Query, boolean>();
 
-/** With neither SCROLL nor NO SCROLL, PostgreSQL allows going back if the plan can do so at no cost. */
+/**
+ * With neither SCROLL nor NO SCROLL, PostgreSQL allows going back if the plan can do so at no cost.
+ */
 function scrollsByDefault(statement: Statement): boolean {
   if (statement.kind !== 'select' || statement.locks.length > 0) return false;
   if (!reversible.has(statement)) reversible.set(statement, runsBackward(statement));
@@ -39,7 +47,9 @@ function scansBackward(item: FromItem): boolean {
   if (item.kind === 'subquery') return runsBackward(item.query);
   if (item.kind === 'values') return item.rows.length > 1;
   if (item.kind !== 'setOperation') return item.kind !== 'join';
-  return item.operator === 'union' && item.all && runsBackward(item.left) && runsBackward(item.right);
+  return (
+    item.operator === 'union' && item.all && runsBackward(item.left) && runsBackward(item.right)
+  );
 }
 
 /** For a statement that runs all at once, when its first row is asked for. */

@@ -14,7 +14,8 @@ export function openCursors(cx: Context): Cursor[] {
 }
 
 export function requireUnusedName(cx: Context, name: string, problem = 'already exists'): void {
-  if (cx.state(Cursors).byName.has(name)) throw sqlError('duplicate_cursor', `cursor "${name}" ${problem}`);
+  if (cx.state(Cursors).byName.has(name))
+    throw sqlError('duplicate_cursor', `cursor "${name}" ${problem}`);
 }
 
 export function unusedCursorName(cx: Context): string {
@@ -26,13 +27,21 @@ export function unusedCursorName(cx: Context): string {
 }
 
 /** Whoever adds one either closes it themselves, come what may, or calls `closeOnRollback`. */
-export function addCursor(cx: Context, name: string, definition: CursorDefinition, stream: RowStream): Cursor {
+export function addCursor(
+  cx: Context,
+  name: string,
+  definition: CursorDefinition,
+  stream: RowStream,
+): Cursor {
   const cursor = new Cursor(name, definition, cx.statementTime, stream);
   cx.state(Cursors).byName.set(name, cursor);
   return cursor;
 }
 
-/** The undo log must not keep the cursor itself, or a loop that opens and closes many would keep them all. */
+/**
+ * The undo log must not keep the cursor itself, or a loop that opens and closes many would keep
+ * them all.
+ */
 export function closeOnRollback(cx: Context, { name, serial }: Cursor): void {
   cx.transaction.onRollback(() => {
     const cursor = cx.state(Cursors).byName.get(name);
@@ -49,7 +58,8 @@ export function requireCursor(cx: Context, name: string): Cursor {
 /** As CLOSE. */
 export function closeCursor(cx: Context, cursor: Cursor): void {
   const obstacle = cursor.pinned ? 'pinned' : cursor.state === 'running' ? 'active' : undefined;
-  if (obstacle) throw sqlError('invalid_cursor_state', `cannot drop ${obstacle} portal "${cursor.name}"`);
+  if (obstacle)
+    throw sqlError('invalid_cursor_state', `cannot drop ${obstacle} portal "${cursor.name}"`);
   discardCursor(cx, cursor);
 }
 
@@ -70,8 +80,10 @@ export function cursorStream(
 ): { stream: Pick<RowStream, 'currentPosition'>; onRow: boolean } {
   const cursor = requireCursor(cx, name);
   const { definition, held, isOnRow } = cursor;
-  if (definition.hasEffects) throw sqlError('invalid_cursor_state', `cursor "${name}" is not a SELECT query`);
-  if (held) throw sqlError('invalid_cursor_state', `cursor "${name}" is held from a previous transaction`);
+  if (definition.hasEffects)
+    throw sqlError('invalid_cursor_state', `cursor "${name}" is not a SELECT query`);
+  if (held)
+    throw sqlError('invalid_cursor_state', `cursor "${name}" is held from a previous transaction`);
   return { stream: cursor, onRow: isOnRow };
 }
 
@@ -80,14 +92,18 @@ export function holdPinnedCursors(cx: Context): void {
   for (const cursor of openCursors(cx)) {
     if (!cursor.pinned || cursor.held) continue;
     if (cursor.definition.hasEffects) {
-      const message = 'cannot perform transaction commands inside a cursor loop that is not read-only';
+      const message =
+        'cannot perform transaction commands inside a cursor loop that is not read-only';
       throw sqlError('object_not_in_prerequisite_state', message);
     }
     cursor.hold();
   }
 }
 
-/** Just before the transaction ends. Holding a cursor runs the rest of its query, so committing may throw. */
+/**
+ * Just before the transaction ends. Holding a cursor runs the rest of its query, so committing may
+ * throw.
+ */
 export function endCursors(cx: Context, how: 'commit' | 'rollback'): void {
   const { byName } = cx.state(Cursors);
   if (byName.size === 0) return;

@@ -16,10 +16,16 @@ import { NO_ROWS } from '../runtime/rows.js';
 import { emit, emitAll } from './emit.js';
 import { emitFused } from './fusion.js';
 
-export function bindCall(cx: ExecutionContext, node: FunctionCall, columns?: readonly ColumnType[]): Callee {
+export function bindCall(
+  cx: ExecutionContext,
+  node: FunctionCall,
+  columns?: readonly ColumnType[],
+): Callee {
   const { catalog } = cx;
   const resultShape =
-    node.type === TYPE.record ? shapeFor(catalog, node.type, columns ?? outputColumnsOf(catalog, node)) : undefined;
+    node.type === TYPE.record
+      ? shapeFor(catalog, node.type, columns ?? outputColumnsOf(catalog, node))
+      : undefined;
   return bindRoutine(
     cx,
     catalog.get('routine', node.routine),
@@ -34,15 +40,20 @@ export function callerFor(
   columns?: readonly ColumnType[],
 ): (args: readonly Code[]) => Code {
   const callee = bindCall(e.cx, node, columns);
-  if ('cell' in callee) return (args) => js`${constant(callee.cell)}.run(${join([e.context, ...args])})`;
+  if ('cell' in callee)
+    return (args) => js`${constant(callee.cell)}.run(${join([e.context, ...args])})`;
   const { inline, run, contextual } = callee;
   if (inline) return (args) => js`(${inline(args, e.locals)})`;
   return (args) => js`${run}(${join(contextual ? [e.context, ...args] : args)})`;
 }
 
-/** A built-in gives the values of several OUT parameters as a plain array. This is the shape to make a record of it. */
+/**
+ * A built-in gives the values of several OUT parameters as a plain array. This is the shape to make
+ * a record of it.
+ */
 export function bareRowShape(catalog: Catalog, node: FunctionCall): Shape | undefined {
-  const isBuiltin = node.type === TYPE.record && catalog.get('routine', node.routine).language === 'internal';
+  const isBuiltin =
+    node.type === TYPE.record && catalog.get('routine', node.routine).language === 'internal';
   return isBuiltin ? shapeFor(catalog, node.type, outputColumnsOf(catalog, node)) : undefined;
 }
 
@@ -79,15 +90,20 @@ function mayReturnNull(catalog: Catalog, node: FunctionCall, routine: Routine): 
     node.form !== 'function' &&
     node.form !== 'syntax' &&
     node.args.every(({ type }) => catalog.type(type).category === 'N');
-  const isComparison = node.operator !== undefined && catalog.get('operator', node.operator).comparison !== undefined;
+  const isComparison =
+    node.operator !== undefined && catalog.get('operator', node.operator).comparison !== undefined;
   return routine.oid >= FIRST_USER_OID || !(isArithmetic || isComparison);
 }
 
 export function emitCall(e: Emitter, node: FunctionCall, args?: Emitted[]): Emitted {
   if (node.returnsSet)
-    throw sqlError('feature_not_supported', 'set-valued function called in context that cannot accept a set', {
-      location: node.location,
-    });
+    throw sqlError(
+      'feature_not_supported',
+      'set-valued function called in context that cannot accept a set',
+      {
+        location: node.location,
+      },
+    );
   const inlined = !args && withInlinedCall(e.cx, node, (body) => emit(e, fold(e.cx, body, false)));
   if (inlined) return inlined;
   const fused = !args && emitFused(e, node);

@@ -23,7 +23,9 @@ function convertElements(
   { elements, lengths, lowerBounds }: ArrayValue,
   convert: (element: Value) => Value,
 ): ArrayValue {
-  return elements.length === 0 ? ArrayValue.EMPTY : new ArrayValue(elements.map(convert), lengths, lowerBounds);
+  return elements.length === 0
+    ? ArrayValue.EMPTY
+    : new ArrayValue(elements.map(convert), lengths, lowerBounds);
 }
 
 export function emitCast(e: Emitter, node: Cast): Emitted {
@@ -34,7 +36,8 @@ export function emitCast(e: Emitter, node: Cast): Emitted {
       return arg;
     case 'text':
       return e.strictly([arg], ([value]) => {
-        const text = node.arg.type === TYPE.text ? value : js`${source}.format(${value}, ${e.context})`;
+        const text =
+          node.arg.type === TYPE.text ? value : js`${source}.format(${value}, ${e.context})`;
         return node.type === TYPE.text ? text : js`${target}.parse(${text}, ${e.context})`;
       });
     case 'modifiers':
@@ -48,14 +51,21 @@ export function emitCast(e: Emitter, node: Cast): Emitted {
       const check = domainCheck(e.cx, e.catalog.get('type', node.type));
       if (!check) return arg;
       const { setup, value } = e.bind(arg);
-      return { code: js`(${setup}${check}(${e.context}, ${value.code}), ${value.code})`, nullable: arg.nullable };
+      return {
+        code: js`(${setup}${check}(${e.context}, ${value.code}), ${value.code})`,
+        nullable: arg.nullable,
+      };
     }
     case 'elements': {
       const element = name();
       const body = e.nested(
-        () => js`return ${e.withPlaceholder(variable(element), () => emit(e, node.element!).code)};`,
+        () =>
+          js`return ${e.withPlaceholder(variable(element), () => emit(e, node.element!).code)};`,
       );
-      return e.strictly([arg], ([array]) => js`${convertElements}(${array}, (${element}) => { ${body} })`);
+      return e.strictly(
+        [arg],
+        ([array]) => js`${convertElements}(${array}, (${element}) => { ${body} })`,
+      );
     }
   }
 }

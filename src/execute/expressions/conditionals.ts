@@ -39,8 +39,12 @@ export function emitLogic(e: Emitter, { operator, args }: Logic): Emitted {
   const decisive = constant(operator === 'or');
   const results = operands.map(() => e.locals.add());
   const decided = operands.map(({ code }, i) => js`(${results[i]} = ${code}) === ${decisive}`);
-  const unknown = results.filter((_, i) => operands[i].nullable).map((result) => js`${result} === null`);
-  return nullable(js`(${join(decided, js` || `)} ? ${decisive} : ${join(unknown, js` || `)} ? null : !${decisive})`);
+  const unknown = results
+    .filter((_, i) => operands[i].nullable)
+    .map((result) => js`${result} === null`);
+  return nullable(
+    js`(${join(decided, js` || `)} ? ${decisive} : ${join(unknown, js` || `)} ? null : !${decisive})`,
+  );
 }
 
 /** Whether every field is null, or every field is not. */
@@ -57,7 +61,9 @@ export function emitNullTest(e: Emitter, { arg, negated, rowwise }: NullTest): E
     return nonNull(js`(${e.row(arg.source)} ${test} ${constant(MISSING_ROW)})`);
   const { code } = emit(e, arg);
   if (!rowwise) return nonNull(js`(${code} ${test} null)`);
-  return nonNull(js`${hasOnly}(${code}, ${constant(!negated)}, ${constant(shapeFor(e.catalog, arg.type, undefined))})`);
+  return nonNull(
+    js`${hasOnly}(${code}, ${constant(!negated)}, ${constant(shapeFor(e.catalog, arg.type, undefined))})`,
+  );
 }
 
 export function emitCase(e: Emitter, { subject, branches, otherwise }: Case): Emitted {
@@ -94,30 +100,44 @@ export function emitChoice(e: Emitter, node: Choice): Emitted {
   const [best, next] = [e.locals.add(), e.locals.add()];
   const beats = node.operator === 'greatest' ? js`>` : js`<`;
   const isInteger = [TYPE.int2, TYPE.int4].some((oid) => oid === node.type);
-  const isBetter = isInteger ? js`${next} ${beats} ${best}` : js`${compare}(${next}, ${best}) ${beats} 0`;
+  const isBetter = isInteger
+    ? js`${next} ${beats} ${best}`
+    : js`${compare}(${next}, ${best}) ${beats} 0`;
   const steps = operands
     .slice(1)
     .map(
       ({ code }) =>
         js`${next} = ${code}, ${best} = ${next} !== null && (${best} === null || ${isBetter}) ? ${next} : ${best}`,
     );
-  return { code: js`(${join([js`${best} = ${operands[0].code}`, ...steps])})`, nullable: mayBeNull };
+  return {
+    code: js`(${join([js`${best} = ${operands[0].code}`, ...steps])})`,
+    nullable: mayBeNull,
+  };
 }
 
 /** IS DISTINCT FROM and NULLIF, which call `=` only on two values. */
-export function emitNullSafeEquality(e: Emitter, { kind, equality }: DistinctTest | NullIf): Emitted {
+export function emitNullSafeEquality(
+  e: Emitter,
+  { kind, equality }: DistinctTest | NullIf,
+): Emitted {
   const [left, right] = emitAll(e, equality.args).map((operand) => e.bind(operand));
   const [a, b] = [left.value.code, right.value.code];
   const equal = callerFor(e, equality)([a, b]);
   if (kind === 'nullIf')
-    return nullable(js`(${left.setup}${right.setup}${a} !== null && ${b} !== null && ${equal} ? null : ${a})`);
-  return nonNull(js`(${left.setup}${right.setup}${a} === null || ${b} === null ? ${a} !== ${b} : !${equal})`);
+    return nullable(
+      js`(${left.setup}${right.setup}${a} !== null && ${b} !== null && ${equal} ? null : ${a})`,
+    );
+  return nonNull(
+    js`(${left.setup}${right.setup}${a} === null || ${b} === null ? ${a} !== ${b} : !${equal})`,
+  );
 }
 
 export function emitRowComparison(e: Emitter, { pairs, equalities }: RowComparison): Emitted {
   const from = (i: number): Emitted => {
     if (i === pairs.length - 1) return emitCall(e, pairs[i]);
-    const [equal, ordered] = [{ ...pairs[i], routine: equalities[i] }, pairs[i]].map((call) => callerFor(e, call));
+    const [equal, ordered] = [{ ...pairs[i], routine: equalities[i] }, pairs[i]].map((call) =>
+      callerFor(e, call),
+    );
     return e.strictly(
       emitAll(e, pairs[i].args),
       (args) => js`${equal(args)} ? ${from(i + 1).code} : ${ordered(args)}`,
@@ -138,7 +158,8 @@ export function emitQuantified(e: Emitter, { quantifier, comparison }: Quantifie
   const call = { ...comparison, args: [value, placeholderOf(elementType)] };
   const isAny = quantifier === 'any';
   const isMembership = comparisonsIn(e.catalog, call)[0]?.operator === (isAny ? '=' : '<>');
-  const elements = array.kind === 'constant' ? (array.value as ArrayValue | null)?.elements : undefined;
+  const elements =
+    array.kind === 'constant' ? (array.value as ArrayValue | null)?.elements : undefined;
   if (isMembership && elements && elements.length > LONGEST_SEARCHED_LIST) {
     const keyOf = hashKeyOf(e.catalog, [value]) ?? ownKey;
     const keys = new Set(elements.map((element) => (element === null ? null : keyOf(element))));
@@ -149,10 +170,18 @@ export function emitQuantified(e: Emitter, { quantifier, comparison }: Quantifie
       true,
     );
   }
-  if (isMembership && elements?.length && !elements.includes(null) && call.routine < FIRST_USER_OID) {
+  if (
+    isMembership &&
+    elements?.length &&
+    !elements.includes(null) &&
+    call.routine < FIRST_USER_OID
+  ) {
     const compare = callerFor(e, call);
-    const tests = (tested: Code): Code[] => elements.map((element) => compare([tested, constant(element)]));
-    return e.strictly([emit(e, value)], ([tested]) => join(tests(tested), isAny ? js` || ` : js` && `));
+    const tests = (tested: Code): Code[] =>
+      elements.map((element) => compare([tested, constant(element)]));
+    return e.strictly([emit(e, value)], ([tested]) =>
+      join(tests(tested), isAny ? js` || ` : js` && `),
+    );
   }
   const [context, left, list, element, result] = [e.context, name(), name(), name(), name()];
   const test = e.nested(

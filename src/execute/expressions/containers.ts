@@ -10,7 +10,13 @@ import type {
   Subscript,
   WholeRow,
 } from '../../tree/expression.js';
-import { arrayElement, arraySlice, stackArrays, withElement, withSlice } from '../../types/array/subscripts.js';
+import {
+  arrayElement,
+  arraySlice,
+  stackArrays,
+  withElement,
+  withSlice,
+} from '../../types/array/subscripts.js';
 import type { Environment } from '../../types/environment.js';
 import { HSTORE, hstoreSubscript, withHstoreSubscript } from '../../types/hstore.js';
 import { jsonbSubscript, withJsonbSubscript } from '../../types/json/subscripts.js';
@@ -29,7 +35,12 @@ export function emitRecord(e: Emitter, node: WholeRow | RowConstructor): Emitted
   return nullable(js`(${row} === ${constant(MISSING_ROW)} ? null : ${recordOf}(${shape}, ${row}))`);
 }
 
-function withField(shape: Shape, record: RecordValue | null, index: number, value: Value): RecordValue {
+function withField(
+  shape: Shape,
+  record: RecordValue | null,
+  index: number,
+  value: Value,
+): RecordValue {
   return new RecordValue(
     shape,
     shape.fields.map((_, i) => (i === index ? value : (record?.values[i] ?? null))),
@@ -37,7 +48,12 @@ function withField(shape: Shape, record: RecordValue | null, index: number, valu
 }
 
 /** The fields of a UNION's anonymous records are taken to be those of its first arm. */
-function requireFieldType(env: Environment, record: RecordValue | null, index: number, type: Oid): RecordValue | null {
+function requireFieldType(
+  env: Environment,
+  record: RecordValue | null,
+  index: number,
+  type: Oid,
+): RecordValue | null {
   const actual = record?.shape.fields[index]?.type.oid ?? type;
   if (actual === type) return record;
   const detail = `Table has type ${env.typeName(actual)}, but query expects ${env.typeName(type)}.`;
@@ -48,22 +64,30 @@ export function emitField(e: Emitter, node: FieldSelection | FieldStore): Emitte
   if (node.kind === 'field') {
     const { code } = emit(e, node.record);
     const mayVary = node.record.kind === 'column' && node.record.type === TYPE.record;
-    const record = mayVary ? js`${requireFieldType}(${e.context}, ${code}, ${node.index}, ${node.type})` : code;
+    const record = mayVary
+      ? js`${requireFieldType}(${e.context}, ${code}, ${node.index}, ${node.type})`
+      : code;
     return nullable(js`((${record})?.values[${node.index}] ?? null)`);
   }
   const shape = shapeFor(e.catalog, node.type, recordFieldsOf(e.catalog, node.record));
   const { setup, value: record } = e.bind(emit(e, node.record));
-  const value = e.withPlaceholder(nullable(js`((${record.code})?.values[${node.index}] ?? null)`), () =>
-    emit(e, node.value),
+  const value = e.withPlaceholder(
+    nullable(js`((${record.code})?.values[${node.index}] ?? null)`),
+    () => emit(e, node.value),
   );
-  return nonNull(js`(${setup}${withField}(${constant(shape)}, ${record.code}, ${node.index}, ${value.code}))`);
+  return nonNull(
+    js`(${setup}${withField}(${constant(shape)}, ${record.code}, ${node.index}, ${value.code}))`,
+  );
 }
 
 export function emitArray(e: Emitter, { elements, nested }: ArrayLiteral): Emitted {
   return nonNull(js`${nested ? stackArrays : ArrayValue.of}([${emitList(e, elements)}])`);
 }
 
-/** Whether an array has one dimension and `index` is within it, which leaves its place among the elements in `offset`. */
+/**
+ * Whether an array has one dimension and `index` is within it, which leaves its place among the
+ * elements in `offset`.
+ */
 export function hasElement(array: Code, index: Code, offset: Code): Code {
   // Without an origin the offset is NaN, which fails both tests.
   return js`(${offset} = ${index} - ${array}.origin) >= 0 && ${offset} < ${array}.elements.length`;
@@ -85,7 +109,12 @@ interface Access {
   write(container: Code, value: Code): Code;
 }
 
-function accessFor(e: Emitter, node: Subscript, lowers: readonly Code[], uppers: readonly Code[]): Access {
+function accessFor(
+  e: Emitter,
+  node: Subscript,
+  lowers: readonly Code[],
+  uppers: readonly Code[],
+): Access {
   const [low, high] = [js`[${join(lowers)}]`, js`[${join(uppers)}]`];
   if (node.container.type === TYPE.jsonb) {
     return {
@@ -102,20 +131,25 @@ function accessFor(e: Emitter, node: Subscript, lowers: readonly Code[], uppers:
   if (node.slice) {
     return {
       read: (array) => js`${arraySlice}(${array}, ${low}, ${high})`,
-      write: (array, value) => js`${value} === null ? ${array} : ${withSlice}(${array}, ${low}, ${high}, ${value})`,
+      write: (array, value) =>
+        js`${value} === null ? ${array} : ${withSlice}(${array}, ${low}, ${high}, ${value})`,
     };
   }
   return {
-    read: (array) => (uppers.length === 1 ? elementAt(e, array, uppers[0]) : js`${arrayElement}(${array}, ${high})`),
+    read: (array) =>
+      uppers.length === 1 ? elementAt(e, array, uppers[0]) : js`${arrayElement}(${array}, ${high})`,
     write: (array, value) => js`${withElement}(${array}, ${high}, ${value})`,
   };
 }
 
 export function emitSubscript(e: Emitter, node: Subscript): Emitted {
   const { setup, value: container } = e.bind(emit(e, node.container));
-  const written = node.subscripts.flatMap(({ lower, upper }) => [lower, upper]).filter((bound) => bound !== undefined);
+  const written = node.subscripts
+    .flatMap(({ lower, upper }) => [lower, upper])
+    .filter((bound) => bound !== undefined);
   const accessWith = (values: readonly Code[]): Access => {
-    const codeOf = (bound: Expression | undefined): Code => (bound ? values[written.indexOf(bound)] : js`undefined`);
+    const codeOf = (bound: Expression | undefined): Code =>
+      bound ? values[written.indexOf(bound)] : js`undefined`;
     return accessFor(
       e,
       node,

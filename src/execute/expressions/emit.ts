@@ -20,7 +20,10 @@ import {
 import { emitArray, emitField, emitRecord, emitSubscript } from './containers.js';
 import { emitSubquery } from './subqueries.js';
 
-/** The JavaScript expression for a SQL one. SQL's null is JavaScript's, so a condition can be tested as it stands. */
+/**
+ * The JavaScript expression for a SQL one. SQL's null is JavaScript's, so a condition can be tested
+ * as it stands.
+ */
 export function emit(e: Emitter, node: Expression): Emitted {
   switch (node.kind) {
     case 'constant':
@@ -33,7 +36,9 @@ export function emit(e: Emitter, node: Expression): Emitted {
       return nonNull(e.mergeAction);
     case 'column':
       if (node.index >= 0) return nullable(js`${e.row(node.source)}[${node.index}]`);
-      return nullable(js`${readSystemColumn}(${e.context}, ${e.row(locationOfRow(node.source))}, ${node.index})`);
+      return nullable(
+        js`${readSystemColumn}(${e.context}, ${e.row(locationOfRow(node.source))}, ${node.index})`,
+      );
     case 'currentOf':
       return nonNull(js`${isCurrentRow}(${e.currentRow}, ${e.row(locationOfRow(node.source))})`);
     case 'collate':
@@ -47,7 +52,9 @@ export function emit(e: Emitter, node: Expression): Emitted {
     case 'nullTest':
       return emitNullTest(e, node);
     case 'booleanTest':
-      return nonNull(js`(${emit(e, node.arg).code} ${node.negated ? js`!==` : js`===`} ${constant(node.expected)})`);
+      return nonNull(
+        js`(${emit(e, node.arg).code} ${node.negated ? js`!==` : js`===`} ${constant(node.expected)})`,
+      );
     case 'case':
       return emitCase(e, node);
     case 'choice':
@@ -81,7 +88,8 @@ export function emit(e: Emitter, node: Expression): Emitted {
 
 function emitConstant(e: Emitter, node: Constant): Emitted {
   const slot = node instanceof OpenConstant ? node.slotIn(e.literals) : undefined;
-  if (slot !== undefined) return { code: js`${e.parameters}[${slot}]`, nullable: false, simple: true };
+  if (slot !== undefined)
+    return { code: js`${e.parameters}[${slot}]`, nullable: false, simple: true };
   return { code: constant(node.value), nullable: node.value === null, simple: true };
 }
 

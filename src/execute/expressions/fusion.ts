@@ -1,4 +1,7 @@
-/** Nested calls that are computed as one step, because the value between them would be costly to make. */
+/**
+ * Nested calls that are computed as one step, because the value between them would be costly to
+ * make.
+ */
 import { FIRST_USER_OID } from '../../catalog/objects.js';
 import { constant, join, js } from '../../codegen/code.js';
 import type { Expression, FunctionCall } from '../../tree/expression.js';
@@ -12,12 +15,19 @@ const MULTIPLICATIONS = ['int8mul', 'int84mul', 'int48mul'];
 const ADDITIONS = ['int8pl', 'int84pl', 'int48pl'];
 
 /** The arguments of a call of one of these built-ins. */
-function operandsOf(e: Emitter, node: Expression, names: readonly string[]): readonly Expression[] | undefined {
+function operandsOf(
+  e: Emitter,
+  node: Expression,
+  names: readonly string[],
+): readonly Expression[] | undefined {
   if (node.kind !== 'call' || node.routine >= FIRST_USER_OID) return undefined;
   return names.includes(e.catalog.get('routine', node.routine).name) ? node.args : undefined;
 }
 
-/** Whether nothing can tell that it was evaluated before the multiplication, which may fail, instead of after. */
+/**
+ * Whether nothing can tell that it was evaluated before the multiplication, which may fail, instead
+ * of after.
+ */
 function isInert(e: Emitter, node: Expression): boolean {
   const [widened] = operandsOf(e, node, ['int8']) ?? [];
   if (widened?.type === TYPE.int4) return isInert(e, widened);
@@ -36,12 +46,15 @@ function emitRoundedQuotient(e: Emitter, node: FunctionCall): Emitted | undefine
   const scale = places?.kind === 'constant' ? places.value : undefined;
   if (typeof scale !== 'number' || scale < 0 || scale > MAX_SCALE) return undefined;
   const operands = operandsOf(e, quotient, ['numeric_div']);
-  return operands && e.strictly(emitAll(e, operands), ([a, b]) => js`${a}.divideAndRound(${b}, ${scale})`);
+  return (
+    operands &&
+    e.strictly(emitAll(e, operands), ([a, b]) => js`${a}.divideAndRound(${b}, ${scale})`)
+  );
 }
 
 /**
- * `(a * b + c) % m` or `(a * b + c) & m`, with or without `c`. Hashes and random number generators multiply past 2^53,
- * and the product need never become a bigint.
+ * `(a * b + c) % m` or `(a * b + c) & m`, with or without `c`. Hashes and random number generators
+ * multiply past 2^53, and the product need never become a bigint.
  */
 function emitModularProduct(e: Emitter, node: FunctionCall): Emitted | undefined {
   const masking = operandsOf(e, node, ['int8and']);

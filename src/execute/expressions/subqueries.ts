@@ -16,7 +16,10 @@ import { MISSING_ROW } from '../runtime/rows.js';
 import { emit } from './emit.js';
 
 function refuseSecondRow(): never {
-  throw sqlError('cardinality_violation', 'more than one row returned by a subquery used as an expression');
+  throw sqlError(
+    'cardinality_violation',
+    'more than one row returned by a subquery used as an expression',
+  );
 }
 
 /** ARRAY(SELECT ...) of arrays. */
@@ -25,18 +28,28 @@ function stackRows(arrays: readonly (ArrayValue | null)[]): ArrayValue {
     if (array === null) throw sqlError('null_value_not_allowed', 'cannot accumulate null arrays');
     if (array === arrays[0] && array.lengths.length === 0)
       throw sqlError('array_subscript_error', 'cannot accumulate empty arrays');
-    if (`${array.lengths};${array.lowerBounds}` !== `${arrays[0]!.lengths};${arrays[0]!.lowerBounds}`) {
-      throw sqlError('array_subscript_error', 'cannot accumulate arrays of different dimensionality');
+    if (
+      `${array.lengths};${array.lowerBounds}` !== `${arrays[0]!.lengths};${arrays[0]!.lowerBounds}`
+    ) {
+      throw sqlError(
+        'array_subscript_error',
+        'cannot accumulate arrays of different dimensionality',
+      );
     }
   }
   return stackArrays(arrays);
 }
 
-/** A subquery is a function called in place. One that reads no outer row runs at most once in a statement. */
+/**
+ * A subquery is a function called in place. One that reads no outer row runs at most once in a
+ * statement.
+ */
 export function emitSubquery(e: Emitter, node: Subquery): Emitted {
   const { mode, output, test } = node;
   const query =
-    mode === 'exists' && isPlainSelect(node.query) ? { ...node.query, targets: [], orderBy: [] } : node.query;
+    mode === 'exists' && isPlainSelect(node.query)
+      ? { ...node.query, targets: [], orderBy: [] }
+      : node.query;
   const row = e.row(output);
   const isFixed = e.isFixed(query);
   const run = (start: Code, each: () => Code, result: Code): Code => {
@@ -46,9 +59,14 @@ export function emitSubquery(e: Emitter, node: Subquery): Emitted {
       : call;
   };
   const found = name();
-  const collect = (item: Code): Code => run(js`const ${found} = []`, () => js`${found}.push(${item});`, found);
+  const collect = (item: Code): Code =>
+    run(js`const ${found} = []`, () => js`${found}.push(${item});`, found);
   const onlyRow = (): Code =>
-    run(js`let ${found} = null`, () => js`if (${found} !== null) ${refuseSecondRow}(); ${found} = ${row};`, found);
+    run(
+      js`let ${found} = null`,
+      () => js`if (${found} !== null) ${refuseSecondRow}(); ${found} = ${row};`,
+      found,
+    );
   switch (mode) {
     case 'exists':
       return nonNull(run(js``, () => js`return true;`, js`false`));
@@ -73,12 +91,18 @@ export function emitSubquery(e: Emitter, node: Subquery): Emitted {
 }
 
 /**
- * The last result is used again for as long as the outer rows that the query reads are the same ones. An index search
- * and its filter have the same `shared` node, and so the same result.
+ * The last result is used again for as long as the outer rows that the query reads are the same
+ * ones. An index search and its filter have the same `shared` node, and so the same result.
  */
-function keptWhileSameRows(e: Emitter, query: Query, call: Code, shared: Subquery | undefined): Code {
+function keptWhileSameRows(
+  e: Emitter,
+  query: Query,
+  call: Code,
+  shared: Subquery | undefined,
+): Code {
   const outer = [...freeSources(query)].filter((source) => !e.fixedCtes.has(source));
-  // Neither a system column, the action of MERGE nor a recursive query's latest rows are told by a row's identity.
+  // Neither a system column, the action of MERGE nor a recursive query's latest rows are told by a
+  // row's identity.
   let readsOther = false;
   walk(
     query,
@@ -91,21 +115,35 @@ function keptWhileSameRows(e: Emitter, query: Query, call: Code, shared: Subquer
   if (readsOther) return call;
   const kept = e.statementVariable(shared);
   const seen = outer.map((source) => ({ row: e.row(source), last: e.statementVariable() }));
-  const isCurrent = join([js`${kept} !== undefined`, ...seen.map(({ row, last }) => js`${row} === ${last}`)], js` && `);
+  const isCurrent = join(
+    [js`${kept} !== undefined`, ...seen.map(({ row, last }) => js`${row} === ${last}`)],
+    js` && `,
+  );
   return js`(${isCurrent} ? ${kept} : (${kept} = ${call}, ${seen.map(({ row, last }) => js`${last} = ${row}, `)}${kept}))`;
 }
 
 type Runner = (start: Code, each: () => Code, result: Code) => Code;
 
 /** `x IN (SELECT ...)` with a result that can be kept is a lookup in a set. */
-function emitMembership(e: Emitter, { mode, test, output }: Subquery, run: Runner): Emitted | undefined {
+function emitMembership(
+  e: Emitter,
+  { mode, test, output }: Subquery,
+  run: Runner,
+): Emitted | undefined {
   const [comparison] = comparisonsIn(e.catalog, test!);
-  if (comparison?.operator !== (mode === 'any' ? '=' : '<>') || freeSources(comparison.left).has(output))
+  if (
+    comparison?.operator !== (mode === 'any' ? '=' : '<>') ||
+    freeSources(comparison.left).has(output)
+  )
     return undefined;
   const { left, right } = comparison;
   const [keys, set, key] = [name(), e.locals.add(), e.locals.add()];
   const hash = hasherFor(e, [left, right]);
-  const built = run(js`const ${keys} = new Set()`, () => js`${keys}.add(${hash(emit(e, right))});`, keys);
+  const built = run(
+    js`const ${keys} = new Set()`,
+    () => js`${keys}.add(${hash(emit(e, right))});`,
+    keys,
+  );
   const [present, absent] = [constant(mode === 'any'), constant(mode !== 'any')];
   return nullable(js`((${set} = ${built}).size === 0 ? ${absent} : (${key} = ${hash(emit(e, left))}) === null ? null
     : ${set}.has(${key}) ? ${present} : ${set}.has(null) ? null : ${absent})`);

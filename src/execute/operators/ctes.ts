@@ -11,7 +11,10 @@ import { produce } from './produce.js';
 import { columnsOfSource, deduplicator } from './sets.js';
 import { generator } from './tuples.js';
 
-/** A WITH query's rows live in the variable of its own id, and a recursive one's latest rows in that of its location. */
+/**
+ * A WITH query's rows live in the variable of its own id, and a recursive one's latest rows in that
+ * of its location.
+ */
 function workingRows(e: Emitter, cte: SourceId): Code {
   return e.row(locationOfRow(cte));
 }
@@ -39,7 +42,11 @@ function yieldRows(e: Emitter, { id, statement, recursive, columns }: Cte): Code
   const side = (query: Query): Code => {
     const { plan, output } = planQuery(e.planner, query);
     const add = js`${next}.push(${e.row(output)}); yield ${e.row(output)};`;
-    return produce(e, plan, unique ? unique.ifNew(emitAll(e, columnsOfSource(output, columns)), add) : add);
+    return produce(
+      e,
+      plan,
+      unique ? unique.ifNew(emitAll(e, columnsOfSource(output, columns)), add) : add,
+    );
   };
   return produceWith(
     e,

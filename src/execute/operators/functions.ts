@@ -22,14 +22,25 @@ import { produce } from './produce.js';
 /** An expression's results as an iterable, whether or not it returns a set. */
 function resultsOf(e: Emitter, { expression, columns, result }: TableFunction): Code {
   if (expression.kind !== 'call') return js`[${emit(e, expression).code}]`;
-  const { code } = emitRawCall(e, expression, undefined, result === 'defined record' ? columns : undefined);
+  const { code } = emitRawCall(
+    e,
+    expression,
+    undefined,
+    result === 'defined record' ? columns : undefined,
+  );
   return expression.returnsSet ? code : js`[${code}]`;
 }
 
-/** A scan may run many times, but a function that could have effects runs once unless its arguments change. */
+/**
+ * A scan may run many times, but a function that could have effects runs once unless its arguments
+ * change.
+ */
 function keptIfFixed(e: Emitter, expression: Expression, results: Code): Code {
-  const isUsers = (node: Expression): boolean => node.kind === 'call' && node.routine >= FIRST_USER_OID;
-  const isKept = e.isFixed(expression) && (findExpression(expression, isUsers) || isVolatile(e.catalog, expression));
+  const isUsers = (node: Expression): boolean =>
+    node.kind === 'call' && node.routine >= FIRST_USER_OID;
+  const isKept =
+    e.isFixed(expression) &&
+    (findExpression(expression, isUsers) || isVolatile(e.catalog, expression));
   return isKept ? js`(${e.statementVariable()} ??= ${asArray}(${results}))` : results;
 }
 
@@ -47,20 +58,25 @@ function loopOver(e: Emitter, [first, second]: readonly Expression[]): typeof fo
 }
 
 /** Makes a row of exactly the function's columns from one of its results. */
-function rowMaker(e: Emitter, { expression, columns, result }: TableFunction): (value: Code) => Code {
+function rowMaker(
+  e: Emitter,
+  { expression, columns, result }: TableFunction,
+): (value: Code) => Code {
   if (result === 'scalar') return (value) => js`[${value}]`;
   const nulls = columns.map(() => null);
   if (expression.kind === 'call' && bareRowShape(e.catalog, expression))
     return (value) => js`(${value} ?? ${constant(nulls)})`;
   const expected = shapeFor(e.catalog, TYPE.record, columns)!;
   const reader = expression.type === TYPE.record ? recordReader(expected) : compositeReader(nulls);
-  return (value) => js`(${value} === null ? ${constant(nulls)} : ${reader}(${e.context}, ${value}))`;
+  return (value) =>
+    js`(${value} === null ? ${constant(nulls)} : ${reader}(${e.context}, ${value}))`;
 }
 
 type Reader = (cx: ExecutionContext, record: RecordValue) => Row;
 
 function compositeReader(nulls: Row): Reader {
-  return (_, { values }) => (values.length === nulls.length ? values : nulls.map((_null, i) => values[i] ?? null));
+  return (_, { values }) =>
+    values.length === nulls.length ? values : nulls.map((_null, i) => values[i] ?? null);
 }
 
 /** An anonymous record says what it holds, and that must be what the query said it would. */
@@ -75,35 +91,56 @@ function recordReader(expected: Shape): Reader {
         live.map((i) => shape.fields[i]),
         expected.fields,
       );
-      positions = live.length === values.length && live.length === shape.fields.length ? undefined : live;
+      positions =
+        live.length === values.length && live.length === shape.fields.length ? undefined : live;
       checked = shape;
     }
     return positions ? positions.map((i) => values[i] ?? null) : values;
   };
 }
 
-function checkShape(cx: ExecutionContext, actual: readonly Field[], expected: readonly Field[]): void {
+function checkShape(
+  cx: ExecutionContext,
+  actual: readonly Field[],
+  expected: readonly Field[],
+): void {
   const mismatch = (detail: string): SqlError =>
-    sqlError('datatype_mismatch', 'function return row and query-specified return row do not match', { detail });
+    sqlError(
+      'datatype_mismatch',
+      'function return row and query-specified return row do not match',
+      { detail },
+    );
   if (actual.length !== expected.length) {
     throw mismatch(
       `Returned row contains ${actual.length} attribute${actual.length === 1 ? '' : 's'}, but query expects ${expected.length}.`,
     );
   }
-  const position = actual.findIndex(({ type }, i) => !isBinaryCoercible(cx, type.oid, expected[i].type.oid));
+  const position = actual.findIndex(
+    ({ type }, i) => !isBinaryCoercible(cx, type.oid, expected[i].type.oid),
+  );
   if (position < 0) return;
-  const [returned, wanted] = [actual, expected].map((fields) => cx.typeName(fields[position].type.oid));
-  throw mismatch(`Returned type ${returned} at ordinal position ${position + 1}, but query expects ${wanted}.`);
+  const [returned, wanted] = [actual, expected].map((fields) =>
+    cx.typeName(fields[position].type.oid),
+  );
+  throw mismatch(
+    `Returned type ${returned} at ordinal position ${position + 1}, but query expects ${wanted}.`,
+  );
 }
 
-export function produceFunctionRows(e: Emitter, { id, functions, ordinality }: FunctionSource, body: Code): Code {
+export function produceFunctionRows(
+  e: Emitter,
+  { id, functions, ordinality }: FunctionSource,
+  body: Code,
+): Code {
   const [value, count] = [name(), name()];
   const loop = loopOver(
     e,
     functions.map(({ expression }) => expression),
   );
   const sets = functions.map((each) => keptIfFixed(e, each.expression, resultsOf(e, each)));
-  const parts = functions.map((each, i) => rowMaker(e, each)(functions.length === 1 ? value : js`${value}[${i}]`));
+  const parts = functions.map((each, i) =>
+    rowMaker(e, each)(functions.length === 1 ? value : js`${value}[${i}]`),
+  );
   if (ordinality) parts.push(js`[++${count}]`);
   const row = parts.length === 1 ? parts[0] : js`[${join(parts.map((part) => js`...${part}`))}]`;
   return js`{ let ${count} = 0;
@@ -120,5 +157,9 @@ export function produceExpansion(e: Emitter, { id, input, calls }: Expansion, bo
     return shape ? js`${recordOf}(${constant(shape)}, ${result})` : result;
   });
   const results = sets.length === 1 ? sets[0] : js`${zip}([${join(sets)}])`;
-  return produce(e, input, loop(value, results, js`${e.tick()} const ${e.row(id)} = [${join(values)}]; ${body}`));
+  return produce(
+    e,
+    input,
+    loop(value, results, js`${e.tick()} const ${e.row(id)} = [${join(values)}]; ${body}`),
+  );
 }

@@ -8,7 +8,10 @@ import { bindAggregate, type BoundAggregate } from '../runtime/aggregates.js';
 import { consumeAll } from './produce.js';
 import { HashTable } from './tuples.js';
 
-/** A group is one array: the output row, with each aggregate's state in its place until the input ends. */
+/**
+ * A group is one array: the output row, with each aggregate's state in its place until the input
+ * ends.
+ */
 export function produceGroups(e: Emitter, plan: AggregatePlan, body: Code): Code {
   const { id, input, keys, sets, aggregates, carried } = plan;
   const accumulators = aggregates.map((call) => bindAggregate(e.cx, call));
@@ -26,7 +29,9 @@ export function produceGroups(e: Emitter, plan: AggregatePlan, body: Code): Code
   }));
 
   const newGroup = (set: number, carriedValues: readonly Code[]): Code => {
-    const keyValues = values.map((value, position) => (sets[set].includes(position) ? value : js`null`));
+    const keyValues = values.map((value, position) =>
+      sets[set].includes(position) ? value : js`null`,
+    );
     return js`[${join([js`${set}`, ...keyValues, ...accumulators.map(({ accumulator }) => js`${constant(accumulator)}.start()`), ...carriedValues])}]`;
   };
   const declarations = sets.map((set, i) =>
@@ -65,7 +70,9 @@ export function produceGroups(e: Emitter, plan: AggregatePlan, body: Code): Code
     return js`${state} = ${constant(accumulator)}.finish(${join([state, ...(accumulator.contextual ? [e.context] : []), ...direct])});`;
   });
   const computeKeys = (): Code[] =>
-    keys.map((expression, position) => js`const ${values[position]} = ${emit(e, expression).code};`);
+    keys.map(
+      (expression, position) => js`const ${values[position]} = ${emit(e, expression).code};`,
+    );
   return js`{ ${declarations}
     ${consumeAll(e, input, () => js`${computeKeys()} ${lookups()} ${steps()}`)}
     const ${all} = ${lists.length === 1 ? lists[0] : js`[${join(lists)}].flat()`};

@@ -43,7 +43,9 @@ class StoredSide {
     );
   }
 
-  /** `entry` is what to keep of each tuple, and `also` runs for each, even one whose key is null. */
+  /**
+   * `entry` is what to keep of each tuple, and `also` runs for each, even one whose key is null.
+   */
   build(entry: Code, also?: Code): Code {
     const { e, plan, table, variable } = this;
     const key = name();
@@ -61,7 +63,8 @@ class StoredSide {
   }
 
   firstCandidate(): Code {
-    if (this.plan.keys.length === 0) return js`(${this.variable}.tuples.length > 0 ? 0 : ${NO_MATCH})`;
+    if (this.plan.keys.length === 0)
+      return js`(${this.variable}.tuples.length > 0 ? 0 : ${NO_MATCH})`;
     return js`${this.variable}.first(${this.key('left')})`;
   }
 
@@ -71,7 +74,9 @@ class StoredSide {
   }
 }
 
-/** The right side is stored when the first left tuple arrives, so an empty left side never runs it. */
+/**
+ * The right side is stored when the first left tuple arrives, so an empty left side never runs it.
+ */
 function produceStoredJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
   const isFixed = e.isFixed([plan.right, plan.keys.map(({ right }) => right)]);
   const stored = new StoredSide(e, plan, isFixed ? e.statementVariable() : name());
@@ -80,7 +85,8 @@ function produceStoredJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
   const candidate = js`${e.tick()} ${unpack(e, sources, tuple)}`;
   const matches = emitConditions(e, plan.conditions);
   let probe: Code;
-  if (plan.type === 'inner') probe = stored.forEachCandidate(tuple, js`${candidate} if (${matches}) { ${body} }`);
+  if (plan.type === 'inner')
+    probe = stored.forEachCandidate(tuple, js`${candidate} if (${matches}) { ${body} }`);
   else if (plan.type === 'left') {
     probe = js`for (let ${at} = ${stored.firstCandidate()}, ${matched} = false; ${at} !== ${NO_MATCH} || !${matched}; ) {
       const ${isReal} = ${at} !== ${NO_MATCH}, ${tuple} = ${isReal} ? ${variable}.tuples[${at}] : ${missingTuple(sources)};

@@ -89,13 +89,25 @@ class ModificationEmitter {
   private change(statement: Rewritten<Update | Delete>): Code {
     const { e, writer, targetRow, location } = this;
     const flat = pullUpSubqueries(e.catalog, statement);
-    const { plan } = planBlock(e.planner, blockOf([flat.scanned!, ...flat.from], flat.where), this.columnsNeeded(flat));
+    const { plan } = planBlock(
+      e.planner,
+      blockOf([flat.scanned!, ...flat.from], flat.where),
+      this.columnsNeeded(flat),
+    );
     const [written, old] = [name(), name()];
     const write =
       flat.kind === 'delete'
         ? js`${written} = ${writer}.delete(${location}, ${old});`
-        : this.changedRow(flat.changes, (row) => js`${written} = ${writer}.update(${location}, ${old}, ${row});`);
-    const returning = this.returning(written, old, flat.kind === 'delete' ? js`null` : written, flat.returning);
+        : this.changedRow(
+            flat.changes,
+            (row) => js`${written} = ${writer}.update(${location}, ${old}, ${row});`,
+          );
+    const returning = this.returning(
+      written,
+      old,
+      flat.kind === 'delete' ? js`null` : written,
+      flat.returning,
+    );
     return js`${this.findCurrentRow(flat.where)} ${produce(e, plan, js`const ${old} = ${targetRow}; let ${written}; ${write} ${returning}`)}`;
   }
 
@@ -110,7 +122,8 @@ class ModificationEmitter {
   private merge(statement: Rewritten<Merge>): Code {
     const { e, writer, targetRow, location } = this;
     const { clauses, source, scanned, on } = statement;
-    const has = (when: MergeClause['when']): boolean => clauses.some((clause) => clause.when === when);
+    const has = (when: MergeClause['when']): boolean =>
+      clauses.some((clause) => clause.when === when);
     const type = has('not matched by source')
       ? has('not matched')
         ? 'full'
@@ -134,7 +147,8 @@ class ModificationEmitter {
         return js`${chosen} ${written} = ${created} = ${writer}.insert(${emitRow(e, values)});`;
       }
       const checked = js`${chosen} ${writer}.checkExisting(${constant(`merge ${action}`)}, ${old} = ${targetRow});`;
-      if (action === 'delete') return js`${checked} ${written} = ${writer}.delete(${location}, ${old});`;
+      if (action === 'delete')
+        return js`${checked} ${written} = ${writer}.delete(${location}, ${old});`;
       return js`${checked} ${this.changedRow(changes, (row) => js`${written} = ${created} = ${writer}.update(${location}, ${old}, ${row});`)}`;
     };
     const firstThatApplies = (when: MergeClause['when']): Code =>
@@ -161,7 +175,9 @@ class ModificationEmitter {
 
   /** A view's rows have none. */
   private get location(): Code {
-    return this.relation.variant === 'view' ? js`undefined` : this.e.row(locationOfRow(this.statement.target.id));
+    return this.relation.variant === 'view'
+      ? js`undefined`
+      : this.e.row(locationOfRow(this.statement.target.id));
   }
 
   private columnsNeeded(statement: Rewritten): ColumnsRead {
@@ -174,13 +190,20 @@ class ModificationEmitter {
     const cells = this.relation.columns.map((_, index) => {
       const old = js`${targetRow}[${index}]`;
       const assignment = assignments.find(({ column }) => column === index);
-      return assignment ? e.withPlaceholder(nullable(old), () => emit(e, assignment.value).code) : old;
+      return assignment
+        ? e.withPlaceholder(nullable(old), () => emit(e, assignment.value).code)
+        : old;
     });
     return js`{ ${rows.map(({ id, subquery }) => js`const ${e.row(id)} = ${emit(e, subquery).code};`)} ${use(e.array(cells))} }`;
   }
 
   /** `written` is the row as it was finally written or deleted, or null if nothing was done. */
-  private returning(written: Code, old: Code, created: Code, returning = this.statement.returning): Code {
+  private returning(
+    written: Code,
+    old: Code,
+    created: Code,
+    returning = this.statement.returning,
+  ): Code {
     const { e, writer } = this;
     if (!returning) return js`if (${written} !== null) { ${this.consume(undefined)} }`;
     const targets = returning.targets.map(({ expression }) => expression);
@@ -199,5 +222,7 @@ function withoutOldValue(value: Expression, type: Oid): Expression {
   if (value.kind === 'placeholder') return constantOf(type, null);
   if (value.kind === 'cast') return { ...value, arg: withoutOldValue(value.arg, type) };
   if (value.kind === 'fieldStore') return { ...value, record: withoutOldValue(value.record, type) };
-  return value.kind === 'subscript' ? { ...value, container: withoutOldValue(value.container, type) } : value;
+  return value.kind === 'subscript'
+    ? { ...value, container: withoutOldValue(value.container, type) }
+    : value;
 }

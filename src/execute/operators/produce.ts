@@ -15,7 +15,10 @@ import { produceLimited, produceSorted } from './sorting.js';
 import { produceValues } from './values.js';
 import { produceWindow } from './windows.js';
 
-/** Statements that run `body` for each of a plan's tuples. The body is written exactly once, and may break out. */
+/**
+ * Statements that run `body` for each of a plan's tuples. The body is written exactly once, and may
+ * break out.
+ */
 export function produce(e: Emitter, plan: Plan, body: Code): Code {
   switch (plan.kind) {
     case 'single':
@@ -67,8 +70,9 @@ export function produce(e: Emitter, plan: Plan, body: Code): Code {
 }
 
 /**
- * For a stage that takes in all of its input before it gives any output. Filling it is a function of its own, which V8
- * optimises sooner than the whole query and does not throw away when the next stage begins. `body` may not break out.
+ * For a stage that takes in all of its input before it gives any output. Filling it is a function
+ * of its own, which V8 optimises sooner than the whole query and does not throw away when the next
+ * stage begins. `body` may not break out.
  */
 export function consumeAll(e: Emitter, plan: Plan, body: () => Code): Code {
   return js`(function () { ${e.nested(() => produce(e, plan, body()))} })();`;
@@ -79,7 +83,9 @@ function projected(e: Emitter, { input, expressions }: Projection): Code {
   const [first] = expressions;
   const isIdentity =
     first?.kind === 'column' &&
-    expressions.every((each, i) => each.kind === 'column' && each.source === first.source && each.index === i);
+    expressions.every(
+      (each, i) => each.kind === 'column' && each.source === first.source && each.index === i,
+    );
   return isIdentity && scanWidth(e, input, first.source) === expressions.length
     ? e.row(first.source)
     : emitRow(e, expressions);

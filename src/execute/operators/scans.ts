@@ -23,7 +23,8 @@ export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
   const row = e.row(scan.id);
   if (relation.variant === 'systemView' || relation.variant === 'sequence') {
     const location =
-      scan.located && js`const ${e.row(locationOfRow(scan.id))} = ${constant([0, new Heap(0, relation.oid)])};`;
+      scan.located &&
+      js`const ${e.row(locationOfRow(scan.id))} = ${constant([0, new Heap(0, relation.oid)])};`;
     const rows =
       relation.variant === 'systemView'
         ? emitViewRows(e, relation, scan.key)
@@ -42,8 +43,8 @@ export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
 }
 
 /**
- * All the system views of a statement show the catalog as the first of them found it. So a loop that drops what a query
- * lists does not change what the query's later searches find.
+ * All the system views of a statement show the catalog as the first of them found it. So a loop
+ * that drops what a query lists does not change what the query's later searches find.
  */
 function emitViewRows(e: Emitter, view: SystemView, key: KeyAccess | undefined): Code {
   const catalog = js`${e.statementVariable(STATEMENT_CATALOG)} ??= ${e.context}.catalog`;
@@ -63,12 +64,23 @@ function sequenceRows(cx: ExecutionContext, sequence: Sequence): readonly Row[] 
 
 function refuseUnpopulated({ name }: Relation): never {
   const hint = 'Use the REFRESH MATERIALIZED VIEW command.';
-  throw sqlError('object_not_in_prerequisite_state', `materialized view "${name}" has not been populated`, { hint });
+  throw sqlError(
+    'object_not_in_prerequisite_state',
+    `materialized view "${name}" has not been populated`,
+    { hint },
+  );
 }
 
 /** Rows added meanwhile are invisible to this snapshot, so the loop's bounds are read once. */
 function heapLoop(e: Emitter, heap: Code, position: Code, row: Code, body: Code): Code {
-  const [numbers, i, pageCount, page, slot, slotCount] = [name(), name(), name(), name(), name(), name()];
+  const [numbers, i, pageCount, page, slot, slotCount] = [
+    name(),
+    name(),
+    name(),
+    name(),
+    name(),
+    name(),
+  ];
   const [rows, headers, made, removed, time] = [name(), name(), name(), name(), name()];
   return js`const ${numbers} = ${heap}.pageNumbers, ${time} = ${e.snapshot}.time;
     for (let ${i} = 0, ${pageCount} = ${numbers}.length; ${i} < ${pageCount}; ${i}++) {
@@ -88,7 +100,8 @@ function emitSearch(e: Emitter, access: IndexAccess, heap: Code): Code {
   const { equal, anyOf, low, high, order } = access;
   const whole = indexRules(e.cx, e.catalog.get('relation', access.index) as Index);
   const index = low || high || order ? whole : whole.leading(e.cx, equal.length + (anyOf ? 1 : 0));
-  const bound = (expression: Expression | undefined): Code => (expression ? emit(e, expression).code : js`undefined`);
+  const bound = (expression: Expression | undefined): Code =>
+    expression ? emit(e, expression).code : js`undefined`;
   const target = js`${e.context}, ${heap}`;
   return equal.length === index.width
     ? js`${constant(index)}.find(${target}, ${equal.length === 1 ? bound(equal[0]) : emitRow(e, equal)})`

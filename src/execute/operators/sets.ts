@@ -29,7 +29,10 @@ export function produceAppend(e: Emitter, plan: AppendPlan, body: Code): Code {
   return forEachOf(tuple, tuples, js`${unpack(e, tupleOf(plan), tuple)} ${body}`);
 }
 
-/** Gives the declaration of a set of keys, and a wrapper that runs its body only for keys not seen before. */
+/**
+ * Gives the declaration of a set of keys, and a wrapper that runs its body only for keys not seen
+ * before.
+ */
 export function deduplicator(
   e: Emitter,
   keys: readonly Expression[],
@@ -46,7 +49,12 @@ export function deduplicator(
   };
 }
 
-export function produceUnique(e: Emitter, input: Plan, keys: readonly Expression[], body: Code): Code {
+export function produceUnique(
+  e: Emitter,
+  input: Plan,
+  keys: readonly Expression[],
+  body: Code,
+): Code {
   const { declaration, ifNew } = deduplicator(e, keys);
   return js`{ ${declaration} ${produce(e, input, ifNew(emitAll(e, keys), body))} }`;
 }

@@ -15,7 +15,10 @@ import { unpackFrom } from './tuples.js';
 /** Below this, keeping only the best rows so far saves nothing. */
 const LEAST_TRIMMED_BATCH = 256;
 
-/** Each sorted item is the keys followed by the input's rows, or just the input's row if that has the keys in it. */
+/**
+ * Each sorted item is the keys followed by the input's rows, or just the input's row if that has
+ * the keys in it.
+ */
 export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, body: Code): Code {
   const sources = tupleOf(input);
   const columns = keys.flatMap(({ expression: key }) =>
@@ -43,13 +46,19 @@ export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, 
     : js`${items}.push(${item});`;
   const rankers = constant(rankersFor(e.catalog, keys, slotOf));
   const sorted = js`${sortRows}(${items}${!isBounded && js`.toArray()`}, ${compare}, ${rankers})`;
-  const unpacked = sortsRows ? js`const ${e.row(id)} = null;` : unpackFrom(e, sources, item, keys.length);
+  const unpacked = sortsRows
+    ? js`const ${e.row(id)} = null;`
+    : unpackFrom(e, sources, item, keys.length);
   return js`{ const ${items} = ${isBounded ? js`[]` : js`new ${constant(RowList)}()`}; let ${cutoff};
     ${consumeAll(e, input, () => js`${made()} ${keep}`)}
     ${forEachIn(item, sorted, js`${e.tick()} ${unpacked} ${body}`)} }`;
 }
 
-export function produceLimited(e: Emitter, { input, offset, limit, ties }: LimitPlan, body: Code): Code {
+export function produceLimited(
+  e: Emitter,
+  { input, offset, limit, ties }: LimitPlan,
+  body: Code,
+): Code {
   const [skipped, wanted, done, last, keys] = [name(), name(), name(), name(), name()];
   const count = (expression: Expression | undefined, clause: string): Code =>
     js`${rowCount}(${expression ? emit(e, expression).code : js`null`}, ${constant(clause)})`;

@@ -9,14 +9,23 @@ import { MISSING_ROW } from '../runtime/rows.js';
 
 /** A tuple that must be kept is its one row, or else an array of its rows. */
 export function pack(e: Emitter, sources: readonly SourceId[]): Code {
-  return sources.length === 1 ? e.row(sources[0]) : js`[${join(sources.map((source) => e.row(source)))}]`;
+  return sources.length === 1
+    ? e.row(sources[0])
+    : js`[${join(sources.map((source) => e.row(source)))}]`;
 }
 
 export function unpack(e: Emitter, sources: readonly SourceId[], tuple: Code): Code {
-  return sources.length === 1 ? js`const ${e.row(sources[0])} = ${tuple};` : unpackFrom(e, sources, tuple, 0);
+  return sources.length === 1
+    ? js`const ${e.row(sources[0])} = ${tuple};`
+    : unpackFrom(e, sources, tuple, 0);
 }
 
-export function unpackFrom(e: Emitter, sources: readonly SourceId[], array: Code, start: number): Code {
+export function unpackFrom(
+  e: Emitter,
+  sources: readonly SourceId[],
+  array: Code,
+  start: number,
+): Code {
   return js`${sources.map((source, i) => js`const ${e.row(source)} = ${array}[${start + i}];`)}`;
 }
 
@@ -27,7 +36,8 @@ export function missingTuple(sources: readonly SourceId[]): Code {
 /** Turns a value into its `Map` key. Null stays null. */
 export function hasherFor(e: Emitter, operands: readonly Expression[]): (value: Emitted) => Code {
   const keyOf = hashKeyOf(e.catalog, operands);
-  return (value) => (keyOf ? e.strictly([value], ([datum]) => js`${keyOf}(${datum})`).code : value.code);
+  return (value) =>
+    keyOf ? e.strictly([value], ([datum]) => js`${keyOf}(${datum})`).code : value.code;
 }
 
 /** A hash table on some expressions: a `ValueMap` for one of them, and a `TupleMap` for several. */
@@ -57,8 +67,8 @@ export class HashTable {
 }
 
 /**
- * Where rows come from several places, a generator gathers them, so that the code which consumes them is written once.
- * `yields` is its body.
+ * Where rows come from several places, a generator gathers them, so that the code which consumes
+ * them is written once. `yields` is its body.
  */
 export function generator(e: Emitter, yields: () => Code): Code {
   return js`(function* () { ${e.nested(yields)} })()`;

@@ -8,7 +8,9 @@ import type { Row, Value } from '../../types/value.js';
 import { Emitter } from '../emitter.js';
 import { emitRow } from '../expressions/emit.js';
 
-/** Rows that differ only in their literals, as those of a long INSERT do, share one piece of code. */
+/**
+ * Rows that differ only in their literals, as those of a long INSERT do, share one piece of code.
+ */
 export function produceValues(e: Emitter, { id, rows }: ValuesSource, body: Code): Code {
   const literalsId = newSourceId();
   const [i, row, literals] = [name(), e.row(id), e.row(literalsId)];
@@ -16,10 +18,15 @@ export function produceValues(e: Emitter, { id, rows }: ValuesSource, body: Code
   const cases: Code[] = [];
   const entries = rows.map((cells) => {
     e.cx.tick();
-    const isOwnCase = findExpression(cells, (node) => node.kind === 'subquery' || node instanceof OpenConstant);
+    const isOwnCase = findExpression(
+      cells,
+      (node) => node.kind === 'subquery' || node instanceof OpenConstant,
+    );
     if (!isOwnCase && cells.every((cell) => cell.kind === 'constant'))
       return { case: -1, literals: cells.map(({ value }) => value) };
-    const { template, values } = isOwnCase ? { template: cells, values: [] } : withoutLiterals(cells, literalsId);
+    const { template, values } = isOwnCase
+      ? { template: cells, values: [] }
+      : withoutLiterals(cells, literalsId);
     const key = isOwnCase
       ? cells
       : JSON.stringify(template, (field, value) => (field === 'location' ? undefined : value));

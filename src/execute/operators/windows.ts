@@ -24,8 +24,15 @@ import {
 import { consumeAll } from './produce.js';
 import { unpackFrom } from './tuples.js';
 
-/** Each item is the results, the partition keys, the order keys, each call's inputs and then the input's rows. */
-export function produceWindow(e: Emitter, { id, input, window, calls }: WindowPlan, body: Code): Code {
+/**
+ * Each item is the results, the partition keys, the order keys, each call's inputs and then the
+ * input's rows.
+ */
+export function produceWindow(
+  e: Emitter,
+  { id, input, window, calls }: WindowPlan,
+  body: Code,
+): Code {
   const { cx, catalog } = e;
   const { partitionBy, orderBy, frame = DEFAULT_FRAME } = window;
   const partitionKeys = partitionBy.map(ascending);
@@ -35,9 +42,14 @@ export function produceWindow(e: Emitter, { id, input, window, calls }: WindowPl
   const functions = calls.map((call): WindowComputation => {
     const slots = call.args.map(slotFor);
     const routine = catalog.get('routine', call.routine);
-    if (routine.variant === 'window') return windowFunction(routine.native!.run as WindowFunction, slots);
+    if (routine.variant === 'window')
+      return windowFunction(routine.native!.run as WindowFunction, slots);
     const moving = framesMove && !isVolatile(catalog, [call.args, call.filter]);
-    return windowAggregate(stepperOf(bindAggregate(cx, call, moving)), slots, call.filter && slotFor(call.filter));
+    return windowAggregate(
+      stepperOf(bindAggregate(cx, call, moving)),
+      slots,
+      call.filter && slotFor(call.filter),
+    );
   });
   const [key] = orderBy;
   const inRange = ({ inRange: routine, offset }: FrameBound): Invoker | undefined => {
@@ -66,7 +78,9 @@ export function produceWindow(e: Emitter, { id, input, window, calls }: WindowPl
     ...stored.map((expression) => emit(e, expression).code),
     ...sources.map((source) => e.row(source)),
   ];
-  const offsets = [frame.start, frame.end].map(({ offset }) => (offset ? emit(e, offset).code : js`undefined`));
+  const offsets = [frame.start, frame.end].map(({ offset }) =>
+    offset ? emit(e, offset).code : js`undefined`,
+  );
   return js`{ const ${items} = new ${constant(RowList)}();
     ${consumeAll(e, input, () => js`${items}.push([${join(cells())}]);`)}
     ${forEachIn(item, js`${computeWindow}(${e.context}, ${constant(definition)}, ${items}.toArray(), [${join(offsets)}])`, js`${unpackFrom(e, sources, item, calls.length + stored.length)} ${body}`)} }`;

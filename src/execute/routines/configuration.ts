@@ -22,6 +22,10 @@ export function configured<Args extends unknown[], Result>(
 ): Body<Args, Result> {
   const { securityDefiner, owner, settings = [] } = routine;
   const withSettings: Body<Args, Result> =
-    settings.length === 0 ? body : (cx, ...args) => cx.settings.during(settings, () => body(cx, ...args));
-  return securityDefiner ? (cx, ...args) => cx.asRole(owner, () => withSettings(cx, ...args)) : withSettings;
+    settings.length === 0
+      ? body
+      : (cx, ...args) => cx.settings.during(settings, () => body(cx, ...args));
+  return securityDefiner
+    ? (cx, ...args) => cx.asRole(owner, () => withSettings(cx, ...args))
+    : withSettings;
 }

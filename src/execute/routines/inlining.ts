@@ -21,14 +21,24 @@ import { callsStableRoutine } from './snapshots.js';
 import { sqlParameters } from './sql-parameters.js';
 
 /** The kinds of node that give null for a null operand, or have no operands. */
-const STRICT_KINDS: readonly Expression['kind'][] = ['constant', 'parameter', 'cast', 'field', 'collate'];
+const STRICT_KINDS: readonly Expression['kind'][] = [
+  'constant',
+  'parameter',
+  'cast',
+  'field',
+  'collate',
+];
 
-/** The routines whose bodies are being written out, which must not be written out again inside themselves. */
+/**
+ * The routines whose bodies are being written out, which must not be written out again inside
+ * themselves.
+ */
 const underWay = new Set<Oid>();
 
 /**
- * If a call of a SQL function can be replaced by the function's one expression, gives that to `use`. It happens when it
- * would in PostgreSQL, because it shows: an argument is then evaluated only where the body needs it.
+ * If a call of a SQL function can be replaced by the function's one expression, gives that to
+ * `use`. It happens when it would in PostgreSQL, because it shows: an argument is then evaluated
+ * only where the body needs it.
  */
 export function withInlinedCall<T>(
   cx: ExecutionContext,
@@ -53,7 +63,9 @@ export function withInlinedCall<T>(
         guarded.renew(cx);
         const body = guarded.get(cx);
         if (!body || !maySubstitute(cx, routine, body, call.args)) return undefined;
-        return use(rewrite(body, (node) => (node.kind === 'parameter' ? call.args[node.index] : undefined)));
+        return use(
+          rewrite(body, (node) => (node.kind === 'parameter' ? call.args[node.index] : undefined)),
+        );
       },
     );
   } finally {
@@ -66,7 +78,10 @@ type CallTypes = readonly [result: Oid, ...args: Oid[]];
 
 const bodies = new WeakMap<Routine, Map<string, Guarded<Expression | undefined>>>();
 
-/** A body is analysed once for all calls with the same types. It has no subquery, so they can share the tree. */
+/**
+ * A body is analysed once for all calls with the same types. It has no subquery, so they can share
+ * the tree.
+ */
 function inlinableBody(routine: Routine, call: FunctionCall): Guarded<Expression | undefined> {
   const types: CallTypes = [call.type, ...call.args.map(({ type }) => type)];
   const key = types.join();
@@ -81,7 +96,11 @@ function inlinableBody(routine: Routine, call: FunctionCall): Guarded<Expression
   return body;
 }
 
-function bodyExpression(cx: ExecutionContext, routine: Routine, [result, ...args]: CallTypes): Expression | undefined {
+function bodyExpression(
+  cx: ExecutionContext,
+  routine: Routine,
+  [result, ...args]: CallTypes,
+): Expression | undefined {
   try {
     const statement = onlyStatement(cx, routine, args);
     const expression = statement && simpleExpressionOf(statement);
@@ -91,7 +110,11 @@ function bodyExpression(cx: ExecutionContext, routine: Routine, [result, ...args
   }
 }
 
-function onlyStatement(cx: ExecutionContext, routine: Routine, argumentTypes: readonly Oid[]): Statement | undefined {
+function onlyStatement(
+  cx: ExecutionContext,
+  routine: Routine,
+  argumentTypes: readonly Oid[],
+): Statement | undefined {
   const { statements } = routine.standardBody ?? {};
   if (statements) return statements.length === 1 ? statements[0] : undefined;
   const parsed = parseStatements(withStandardStrings(cx, routine.source));
@@ -101,15 +124,23 @@ function onlyStatement(cx: ExecutionContext, routine: Routine, argumentTypes: re
 }
 
 /** Whether the expression is as strict, and as far from volatile, as its routine says it is. */
-function keepsItsPromises({ catalog }: ExecutionContext, routine: Routine, body: Expression): boolean {
+function keepsItsPromises(
+  { catalog }: ExecutionContext,
+  routine: Routine,
+  body: Expression,
+): boolean {
   const isLax = (node: Expression): boolean =>
-    node.kind === 'call' ? !catalog.get('routine', node.routine).strict : !STRICT_KINDS.includes(node.kind);
+    node.kind === 'call'
+      ? !catalog.get('routine', node.routine).strict
+      : !STRICT_KINDS.includes(node.kind);
   if (routine.strict && findExpression(body, isLax)) return false;
   if (routine.volatility === 'volatile') return !callsStableRoutine(catalog, body);
   return ['immutable', routine.volatility].includes(volatilityOf(catalog, body));
 }
 
-/** An argument may be written out several times only if it is cheap and gives the same each time. */
+/**
+ * An argument may be written out several times only if it is cheap and gives the same each time.
+ */
 function maySubstitute(
   { catalog }: ExecutionContext,
   routine: Routine,
@@ -119,7 +150,8 @@ function maySubstitute(
   const uses = args.map(() => 0);
   walk(body, (node) => void (node.kind === 'parameter' && uses[node.index]++));
   const isCostly = (node: Expression): boolean =>
-    node.kind === 'subquery' || (node.kind === 'call' && catalog.get('routine', node.routine).language !== 'internal');
+    node.kind === 'subquery' ||
+    (node.kind === 'call' && catalog.get('routine', node.routine).language !== 'internal');
   return args.every((arg, i) => {
     if (findExpression(arg, ({ kind }) => kind === 'placeholder')) return false;
     if (uses[i] <= 1) return uses[i] === 1 || !routine.strict;

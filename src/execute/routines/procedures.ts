@@ -35,12 +35,18 @@ export class ProcedureCall {
     this.args = args;
     this.columns = routine.parameters
       .filter(isOutput)
-      .map(({ name }, i) => ({ name: name ?? `column${i + 1}`, type: outputTypes[i], typmod: NO_TYPMOD }));
+      .map(({ name }, i) => ({
+        name: name ?? `column${i + 1}`,
+        type: outputTypes[i],
+        typmod: NO_TYPMOD,
+      }));
     this.inputs = inputs.map((input) => compileExpression(cx, input));
     this.cell = routineCell(cx, routine, {
       argumentTypes: inputs.map(({ type }) => type),
       resultType: routine.returns,
-      collation: inputs.map((input) => collationOf(cx.catalog, input)).find((oid) => oid !== undefined),
+      collation: inputs
+        .map((input) => collationOf(cx.catalog, input))
+        .find((oid) => oid !== undefined),
     });
   }
 

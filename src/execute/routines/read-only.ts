@@ -9,6 +9,7 @@ export function notInNonVolatile(command: string): SqlError {
 /** What STABLE and IMMUTABLE routines are held to. */
 export function requireReadOnly(statement: Statement): void {
   if (statement.kind !== 'select') throw notInNonVolatile(statement.kind.toUpperCase());
-  if (statement.locks.length > 0) throw notInNonVolatile(`SELECT FOR ${statement.locks[0].strength.toUpperCase()}`);
+  if (statement.locks.length > 0)
+    throw notInNonVolatile(`SELECT FOR ${statement.locks[0].strength.toUpperCase()}`);
   if (hasEffects(statement)) throw notInNonVolatile('SELECT');
 }

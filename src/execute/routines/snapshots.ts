@@ -3,8 +3,8 @@ import type { Expression } from '../../tree/expression.js';
 import { findExpression } from '../../tree/walk.js';
 
 /**
- * Whether an expression in a VOLATILE routine needs a snapshot of its own. A VOLATILE callee takes one for each of its
- * statements, but a STABLE one relies on its caller's.
+ * Whether an expression in a VOLATILE routine needs a snapshot of its own. A VOLATILE callee takes
+ * one for each of its statements, but a STABLE one relies on its caller's.
  */
 export function callsStableRoutine(catalog: Catalog, expression: Expression): boolean {
   const isStable = (node: Expression): boolean => {

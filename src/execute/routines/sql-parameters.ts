@@ -17,11 +17,20 @@ export function sqlParameters(
   const names = routine.parameters.filter(isInput).map(({ name }) => name);
   const at = (index: number, location: number | undefined): Expression | undefined => {
     if (index < 0 || index >= types.length) return undefined;
-    const isCollated = collation !== COLLATION.default && cx.type(types[index]).collation !== undefined;
-    return { ...parameterOf(index, types[index]), collation: isCollated ? collation : undefined, location };
+    const isCollated =
+      collation !== COLLATION.default && cx.type(types[index]).collation !== undefined;
+    return {
+      ...parameterOf(index, types[index]),
+      collation: isCollated ? collation : undefined,
+      location,
+    };
   };
-  const find = ([name, field, ...rest]: readonly string[], location: number | undefined): Expression | undefined => {
-    const parameter = name === undefined || rest.length > 0 ? undefined : at(names.indexOf(name), location);
+  const find = (
+    [name, field, ...rest]: readonly string[],
+    location: number | undefined,
+  ): Expression | undefined => {
+    const parameter =
+      name === undefined || rest.length > 0 ? undefined : at(names.indexOf(name), location);
     if (!parameter || field === undefined) return parameter;
     const fields = recordFieldsOf(cx.catalog, parameter) ?? [];
     const index = fields.findIndex((each) => each.name === field && !each.dropped);
@@ -30,7 +39,8 @@ export function sqlParameters(
   return {
     conflict: 'column',
     variable: (path, _star, location) =>
-      (path[0] === routine.name ? find(path.slice(1), location) : undefined) ?? find(path, location),
+      (path[0] === routine.name ? find(path.slice(1), location) : undefined) ??
+      find(path, location),
     parameter: (number, location) => at(number - 1, location),
   };
 }

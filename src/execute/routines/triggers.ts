@@ -15,8 +15,12 @@ function bodyOf(cx: ExecutionContext, trigger: Trigger): TriggerBody {
   let body = byRoutine.get(routine);
   if (!body) {
     const language = languageOf(cx, routine);
-    if (!language.compileTrigger) throw unsupported(`a trigger function in language "${routine.language}"`);
-    byRoutine.set(routine, (body = configured(routine, language.compileTrigger(cx, routine, trigger))));
+    if (!language.compileTrigger)
+      throw unsupported(`a trigger function in language "${routine.language}"`);
+    byRoutine.set(
+      routine,
+      (body = configured(routine, language.compileTrigger(cx, routine, trigger))),
+    );
   }
   return body;
 }

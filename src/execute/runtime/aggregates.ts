@@ -47,17 +47,30 @@ export function stepperOf({ accumulator, strict }: BoundAggregate): Stepper {
     },
     inverse:
       accumulator.inverse &&
-      ((cx, state, args) => (skips(args) ? state : accumulator.inverse!(state, ...passed(cx, args)))),
+      ((cx, state, args) =>
+        skips(args) ? state : accumulator.inverse!(state, ...passed(cx, args))),
     finish: (cx, state, direct) => accumulator.finish(state, ...passed(cx, direct)),
   };
 }
 
 /** `moving` asks for the variant that a user gave for frames that move. */
-export function bindAggregate(cx: ExecutionContext, call: AggregateCall | WindowCall, moving = false): BoundAggregate {
+export function bindAggregate(
+  cx: ExecutionContext,
+  call: AggregateCall | WindowCall,
+  moving = false,
+): BoundAggregate {
   const { catalog } = cx;
   const routine = catalog.get('routine', call.routine);
-  const { directArgs = [], orderBy = [], distinct = false, variadic = false } = call.kind === 'aggregate' ? call : {};
-  const sortOrders = routine.directParameters === undefined ? undefined : orderBy.map((key) => sortOrder(catalog, key));
+  const {
+    directArgs = [],
+    orderBy = [],
+    distinct = false,
+    variadic = false,
+  } = call.kind === 'aggregate' ? call : {};
+  const sortOrders =
+    routine.directParameters === undefined
+      ? undefined
+      : orderBy.map((key) => sortOrder(catalog, key));
   const args = [...directArgs, ...call.args];
   if (routine.aggregate) requirePrivilege(catalog, cx.currentRole, routine, 'EXECUTE');
   else if (distinct && routine.name === 'count' && hasInfallibleKey(catalog.type(args[0].type)))
@@ -76,7 +89,9 @@ export function bindAggregate(cx: ExecutionContext, call: AggregateCall | Window
   return distinct || orderBy.length > 0 ? sorting(catalog, plain, orderBy, distinct) : plain;
 }
 
-/** DISTINCT and ORDER BY keep a group's rows, and give them to the aggregate once they are in order. */
+/**
+ * DISTINCT and ORDER BY keep a group's rows, and give them to the aggregate once they are in order.
+ */
 function sorting(
   catalog: Catalog,
   plain: BoundAggregate,
@@ -87,7 +102,10 @@ function sorting(
   const keys = [...orderBy, ...(distinct ? plain.inputs.map(ascending) : [])];
   const inputs = [...new Set([...plain.inputs, ...keys.map(({ expression }) => expression)])];
   const slotOf = (key: number): number => inputs.indexOf(keys[key].expression);
-  const [compare, rankers] = [compileRowOrder(catalog, keys, slotOf), rankersFor(catalog, keys, slotOf)];
+  const [compare, rankers] = [
+    compileRowOrder(catalog, keys, slotOf),
+    rankersFor(catalog, keys, slotOf),
+  ];
   const argumentSlots = plain.inputs.map((input) => inputs.indexOf(input));
   const argumentsOf = (row: Row): Row => argumentSlots.map((slot) => row[slot]);
   const accumulator: Accumulator<Row[]> = {
@@ -145,12 +163,15 @@ function userAccumulator(
     [...directArgs, ...call.args].map(({ type }) => type),
   )(steps.stateType);
   const stateArg = placeholderOf(stateType);
-  const isStrict = (oid: Oid | undefined): boolean => oid !== undefined && catalog.get('routine', oid).strict;
+  const isStrict = (oid: Oid | undefined): boolean =>
+    oid !== undefined && catalog.get('routine', oid).strict;
   const [transition, inverse] = [steps.transition, steps.inverse].map((oid) =>
     oid ? invokerFor(cx, oid, [stateArg, ...call.args], stateType, { sortOrders }) : undefined,
   );
   const extras = steps.finalExtra ? call.args : [];
-  const final = steps.final ? invokerFor(cx, steps.final, [stateArg, ...directArgs, ...extras], call.type) : undefined;
+  const final = steps.final
+    ? invokerFor(cx, steps.final, [stateArg, ...directArgs, ...extras], call.type)
+    : undefined;
   const initial = readValue(catalog.type(stateType), steps.initial ?? null, cx);
   const [strict, finalIsStrict] = [isStrict(steps.transition), isStrict(steps.final)];
   return accumulatorOf({ initial, transition, inverse, final, strict, finalIsStrict, extras });
@@ -178,9 +199,13 @@ function accumulatorOf(steps: UserSteps): Accumulator<UserState> {
       if (strict && args.includes(null)) return state;
       state.rows++;
       if (strict && !state.started) Object.assign(state, { value: args[0], started: true });
-      else if (!strict || state.value !== null) state.value = transition!(current, state.value, ...args);
+      else if (!strict || state.value !== null)
+        state.value = transition!(current, state.value, ...args);
       if (inverse && state.value === null)
-        throw sqlError('null_value_not_allowed', 'moving-aggregate transition function must not return null');
+        throw sqlError(
+          'null_value_not_allowed',
+          'moving-aggregate transition function must not return null',
+        );
       return state;
     },
     inverse:

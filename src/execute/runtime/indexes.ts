@@ -6,7 +6,12 @@ import { compile } from '../../codegen/compile.js';
 import { comparisonsIn } from '../../plan/access.js';
 import type { IndexAccess } from '../../plan/plan.js';
 import { Heap, type Position } from '../../storage/heap.js';
-import { KeyIndex, type IndexedKey, type KeyRange, type KeyRules } from '../../storage/key-index.js';
+import {
+  KeyIndex,
+  type IndexedKey,
+  type KeyRange,
+  type KeyRules,
+} from '../../storage/key-index.js';
 import type { Snapshot } from '../../storage/snapshot.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Comparator } from '../../types/type.js';
@@ -46,7 +51,9 @@ export class IndexRules implements KeyRules<ExecutionContext> {
     this.hash = keyHasher(keys.map((key) => hashKeyOf(cx.catalog, [key])));
     this.orders = keys.map((key) => sortOrder(cx.catalog, ascending(key)));
     this.rankers = rankersFor(cx.catalog, keys.map(ascending));
-    const columns = keys.flatMap((key) => (key.kind === 'column' && key.index >= 0 ? [key.index] : []));
+    const columns = keys.flatMap((key) =>
+      key.kind === 'column' && key.index >= 0 ? [key.index] : [],
+    );
     this.columns = columns.length === keys.length && !predicate ? columns : undefined;
     this.keyOf = this.columns ? columnReader(columns) : keyReader(cx, keys, predicate);
   }
@@ -57,13 +64,21 @@ export class IndexRules implements KeyRules<ExecutionContext> {
 
   /** Most indexes are only ever hashed, so this is compiled on demand. */
   private get entryOrder(): Comparator<Row> {
-    return (this.compiledOrder ??= this.width === 1 ? firstValueOrder(this.orders[0]) : compileKeyOrder(this.orders));
+    return (this.compiledOrder ??=
+      this.width === 1 ? firstValueOrder(this.orders[0]) : compileKeyOrder(this.orders));
   }
 
-  /** An index on this one's leading keys alone, which answers a search for just those by hashing. */
+  /**
+   * An index on this one's leading keys alone, which answers a search for just those by hashing.
+   */
   leading(cx: ExecutionContext, count: number): IndexRules {
     if (count === this.width) return this;
-    return (this.shorter[count] ??= new IndexRules(cx, this.oid, this.keys.slice(0, count), this.predicate));
+    return (this.shorter[count] ??= new IndexRules(
+      cx,
+      this.oid,
+      this.keys.slice(0, count),
+      this.predicate,
+    ));
   }
 
   /** For looking up whole keys. */
@@ -92,10 +107,15 @@ export class IndexRules implements KeyRules<ExecutionContext> {
 
   findAny(cx: ExecutionContext, heap: Heap, prefix: Row, wanted: ArrayValue | null): Position[] {
     const values = wanted?.elements ?? [];
-    return mergePositions(values.map((value) => this.find(cx, heap, this.width === 1 ? value : [...prefix, value])));
+    return mergePositions(
+      values.map((value) => this.find(cx, heap, this.width === 1 ? value : [...prefix, value])),
+    );
   }
 
-  /** The visible versions whose keys begin with `prefix` and go on with a value between the bounds that are given. */
+  /**
+   * The visible versions whose keys begin with `prefix` and go on with a value between the bounds
+   * that are given.
+   */
   findRange(
     cx: ExecutionContext,
     heap: Heap,
@@ -107,7 +127,10 @@ export class IndexRules implements KeyRules<ExecutionContext> {
   ): Iterable<Position> {
     if (low === null || high === null || prefix.includes(null)) return NO_ROWS;
     const index = this.inOrder(cx, heap);
-    const range = order === 'descending' ? this.range(prefix, high, low, true) : this.range(prefix, low, high, false);
+    const range =
+      order === 'descending'
+        ? this.range(prefix, high, low, true)
+        : this.range(prefix, low, high, false);
     if (order) return readInBatches(index, heap, snapshot, range);
     const positions: Position[] = [];
     index.read(heap, snapshot, range, Infinity, positions);
@@ -118,14 +141,20 @@ export class IndexRules implements KeyRules<ExecutionContext> {
     return sortRows(entries, this.entryOrder, this.rankers);
   }
 
-  private range(prefix: Row, from: Value | undefined, to: Value | undefined, descending: boolean): KeyRange {
+  private range(
+    prefix: Row,
+    from: Value | undefined,
+    to: Value | undefined,
+    descending: boolean,
+  ): KeyRange {
     const { width, orders } = this;
     const start = from === undefined ? prefix.slice() : [...prefix, from];
     const isWhole = start.length === 0;
     // Nulls sort last, so padding with them reaches the end of a run of keys.
     while (descending && start.length < width) start.push(null);
     const isPast = (key: IndexedKey): boolean => {
-      for (let i = 0; i < prefix.length; i++) if (orders[i]((key as Row)[i], prefix[i]) !== 0) return true;
+      for (let i = 0; i < prefix.length; i++)
+        if (orders[i]((key as Row)[i], prefix[i]) !== 0) return true;
       if (to === undefined) return false;
       const order = orders[prefix.length](width === 1 ? key : (key as Row)[prefix.length], to);
       return descending ? order < 0 : order > 0;
@@ -142,7 +171,12 @@ export class IndexRules implements KeyRules<ExecutionContext> {
 const LARGEST_BATCH = 1024;
 
 /** An index is read in order for the sake of a LIMIT, which is most often 1. */
-function* readInBatches(index: KeyIndex, heap: Heap, snapshot: Snapshot, whole: KeyRange): Generator<Position> {
+function* readInBatches(
+  index: KeyIndex,
+  heap: Heap,
+  snapshot: Snapshot,
+  whole: KeyRange,
+): Generator<Position> {
   let range: KeyRange | undefined = whole;
   for (let wanted = 1; range; wanted = Math.min(wanted * 4, LARGEST_BATCH)) {
     const positions: Position[] = [];
@@ -166,7 +200,9 @@ function inStoredOrder(positions: Position[]): Position[] {
 
 function areHashable(catalog: Catalog, keys: readonly Expression[]): boolean {
   return keys.every(
-    (key) => catalog.type(key.type).key && collatorFor(catalog, collationOf(catalog, key))?.deterministic !== false,
+    (key) =>
+      catalog.type(key.type).key &&
+      collatorFor(catalog, collationOf(catalog, key))?.deterministic !== false,
   );
 }
 
@@ -186,7 +222,8 @@ function compileKeyOrder(orders: readonly Comparator<Value>[]): Comparator<Row> 
 /** Nothing if every value is its own hash key. */
 function keyHasher(parts: readonly ReturnType<typeof hashKeyOf>[]): IndexRules['hash'] {
   if (parts.every((part) => !part)) return undefined;
-  const hashed = (value: Value, i: number): Value => (value === null ? null : (parts[i]?.(value) ?? value));
+  const hashed = (value: Value, i: number): Value =>
+    value === null ? null : (parts[i]?.(value) ?? value);
   return parts.length === 1 ? (key) => hashed(key, 0) : (key) => (key as Row).map(hashed);
 }
 
@@ -213,7 +250,9 @@ function computedKeyReader(
 ): IndexRules['keyOf'] {
   return (current, row) => {
     if (covers && !covers(current, NO_ROWS, row)) return undefined;
-    return parts.length === 1 ? parts[0](current, NO_ROWS, row) : parts.map((part) => part(current, NO_ROWS, row));
+    return parts.length === 1
+      ? parts[0](current, NO_ROWS, row)
+      : parts.map((part) => part(current, NO_ROWS, row));
   };
 }
 

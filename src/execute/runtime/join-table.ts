@@ -2,7 +2,10 @@ import type { HashTable } from '../../storage/hashing/hash-table.js';
 
 export const NO_MATCH = -1;
 
-/** The stored side of a join. Tuples with one key are linked in the order they came, so that none needs a list. */
+/**
+ * The stored side of a join. Tuples with one key are linked in the order they came, so that none
+ * needs a list.
+ */
 export class JoinTable<Key> {
   readonly tuples: unknown[] = [];
   /** For each tuple: the next with its key. */

@@ -32,17 +32,34 @@ export function rankersFor(
   slotOf = (key: number): number => key,
 ): Ranker[] {
   return keys.map(({ expression, descending, nullsFirst }, i): Ranker => {
-    const column = { slot: slotOf(i), sign: descending ? -1 : 1, nullRank: nullsFirst ? -Infinity : Infinity };
+    const column = {
+      slot: slotOf(i),
+      sign: descending ? -1 : 1,
+      nullRank: nullsFirst ? -Infinity : Infinity,
+    };
     const type = baseOf(catalog.type(expression.type));
-    return rankerOf(type, column, valueOrder(catalog, expression), !hashKeyOf(catalog, [expression]));
+    return rankerOf(
+      type,
+      column,
+      valueOrder(catalog, expression),
+      !hashKeyOf(catalog, [expression]),
+    );
   });
 }
 
-function rankerOf({ oid, category, primitive }: Type, column: Column, order: Comparator, isOwnKey: boolean): Ranker {
-  if (oid === TYPE.numeric || (primitive && 'NDEB'.includes(category))) return (items) => rankNumbers(items, column);
+function rankerOf(
+  { oid, category, primitive }: Type,
+  column: Column,
+  order: Comparator,
+  isOwnKey: boolean,
+): Ranker {
+  if (oid === TYPE.numeric || (primitive && 'NDEB'.includes(category)))
+    return (items) => rankNumbers(items, column);
   if (!primitive || !isOwnKey) return () => undefined;
-  if (order !== compareText && oid !== TYPE.uuid) return (items) => rankDistinct(items, column, order);
-  return (items) => rankDistinct(items, column, order) ?? rankText(items, column, sharedPrefix(items, column));
+  if (order !== compareText && oid !== TYPE.uuid)
+    return (items) => rankDistinct(items, column, order);
+  return (items) =>
+    rankDistinct(items, column, order) ?? rankText(items, column, sharedPrefix(items, column));
 }
 
 function rankNumbers(items: readonly Row[], { slot, sign, nullRank }: Column): Ranking {
@@ -54,10 +71,18 @@ function rankNumbers(items: readonly Row[], { slot, sign, nullRank }: Column): R
       ranks[i] = nullRank;
       continue;
     }
-    const rank = typeof value === 'number' ? value : value instanceof Numeric ? value.toNumber() : Number(value);
+    const rank =
+      typeof value === 'number'
+        ? value
+        : value instanceof Numeric
+          ? value.toNumber()
+          : Number(value);
     // NaN sorts after everything else.
     ranks[i] = sign * (rank === rank ? rank : Infinity);
-    if (!Number.isFinite(rank) || (value instanceof Numeric ? !value.isShort : typeof value === 'bigint'))
+    if (
+      !Number.isFinite(rank) ||
+      (value instanceof Numeric ? !value.isShort : typeof value === 'bigint')
+    )
       isExact = false;
   }
   return { ranks, isExact };
@@ -66,7 +91,11 @@ function rankNumbers(items: readonly Row[], { slot, sign, nullRank }: Column): R
 /** More distinct values than this are not worth numbering. */
 const MOST_DISTINCT = 2048;
 
-function rankDistinct(items: readonly Row[], { slot, sign, nullRank }: Column, order: Comparator): Ranking | undefined {
+function rankDistinct(
+  items: readonly Row[],
+  { slot, sign, nullRank }: Column,
+  order: Comparator,
+): Ranking | undefined {
   const arrivals = new Map<Datum, number>();
   const ranks = new Float64Array(items.length);
   for (let i = 0; i < items.length; i++) {
@@ -79,12 +108,17 @@ function rankDistinct(items: readonly Row[], { slot, sign, nullRank }: Column, o
     ranks[i] = arrival;
   }
   const places = new Float64Array(arrivals.size + 1).fill(nullRank);
-  [...arrivals.keys()].sort(order).forEach((value, place) => (places[arrivals.get(value)! + 1] = sign * place));
+  [...arrivals.keys()]
+    .sort(order)
+    .forEach((value, place) => (places[arrivals.get(value)! + 1] = sign * place));
   for (let i = 0; i < ranks.length; i++) ranks[i] = places[ranks[i] + 1];
   return { ranks, isExact: true };
 }
 
-/** A double holds this many characters, each as a digit: 0 for none, and the greatest for any beyond Latin-1. */
+/**
+ * A double holds this many characters, each as a digit: 0 for none, and the greatest for any beyond
+ * Latin-1.
+ */
 const CHARACTERS_PER_RANK = 6;
 const RADIX = 258;
 const MOST_TEXT_RANKINGS = 6;
@@ -127,7 +161,8 @@ function sharedPrefix(items: readonly Row[], { slot }: Column): number {
   for (let i = 0; i < items.length && length > 0; i++) {
     const text = (items[i][slot] ?? first) as string;
     let same = 0;
-    while (same < length && same < text.length && text.charCodeAt(same) === first.charCodeAt(same)) same++;
+    while (same < length && same < text.length && text.charCodeAt(same) === first.charCodeAt(same))
+      same++;
     length = same;
   }
   return length;

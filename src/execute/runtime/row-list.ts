@@ -1,7 +1,10 @@
 /** So many fit in an array that V8 still allocates among its young objects. */
 const CHUNK_SIZE = 8192;
 
-/** Collects a great many items. Pushing them onto one array would ask the system for three times the memory. */
+/**
+ * Collects a great many items. Pushing them onto one array would ask the system for three times the
+ * memory.
+ */
 export class RowList<Item> {
   private readonly full: Item[][] = [];
   private chunk: Item[] = [];

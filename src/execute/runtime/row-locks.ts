@@ -29,18 +29,29 @@ export function lockRow(
   return true;
 }
 
-/** The row that WHERE CURRENT OF means; nothing if the cursor is on a row of another partition, or a missing one. */
-export function currentRowOf(cx: ExecutionContext, cursor: string, relation: Relation): Location | undefined {
+/**
+ * The row that WHERE CURRENT OF means; nothing if the cursor is on a row of another partition, or a
+ * missing one.
+ */
+export function currentRowOf(
+  cx: ExecutionContext,
+  cursor: string,
+  relation: Relation,
+): Location | undefined {
   const { stream, onRow } = cursorStream(cx, cursor);
   const location = stream.currentPosition(relation.oid);
-  const invalid = (problem: string): SqlError => sqlError('invalid_cursor_state', `cursor "${cursor}" ${problem}`);
-  if (location === undefined) throw invalid(`is not a simply updatable scan of table "${relation.name}"`);
+  const invalid = (problem: string): SqlError =>
+    sqlError('invalid_cursor_state', `cursor "${cursor}" ${problem}`);
+  if (location === undefined)
+    throw invalid(`is not a simply updatable scan of table "${relation.name}"`);
   if (location === 'not locked')
     throw invalid(`does not have a FOR UPDATE/SHARE reference to table "${relation.name}"`);
   if (location === 'locked twice')
     throw invalid(`has multiple FOR UPDATE/SHARE references to table "${relation.name}"`);
   if (!onRow) throw invalid('is not positioned on a row');
-  return location[0] === null ? undefined : [cx.transaction.latestVersion(location[1], location[0]), location[1]];
+  return location[0] === null
+    ? undefined
+    : [cx.transaction.latestVersion(location[1], location[0]), location[1]];
 }
 
 export function isCurrentRow(current: Location | undefined, [position, heap]: Location): boolean {

@@ -27,16 +27,22 @@ export function readSystemColumn(cx: ExecutionContext, location: Location, index
   const [position, heap] = location;
   if (position === null) return null;
   if (index === SYSTEM_COLUMN.tableoid) return heap.relation;
-  if (heap.end === 0 && index !== SYSTEM_COLUMN.ctid) return index === SYSTEM_COLUMN.xmin ? FROZEN_XID : 0;
-  if (index === SYSTEM_COLUMN.ctid) return (position >> PAGE_BITS) * 65536 + (position % (1 << PAGE_BITS)) + 1;
+  if (heap.end === 0 && index !== SYSTEM_COLUMN.ctid)
+    return index === SYSTEM_COLUMN.xmin ? FROZEN_XID : 0;
+  if (index === SYSTEM_COLUMN.ctid)
+    return (position >> PAGE_BITS) * 65536 + (position % (1 << PAGE_BITS)) + 1;
   if (index === SYSTEM_COLUMN.xmin) return heap.xidAt(position);
   const removed = heap.removedAt(position);
   if (index !== SYSTEM_COLUMN.xmax) throw unsupported('reading cmin or cmax');
-  if (cx.transaction.owns(removed) || cx.state(UpsertedRows).has(location)) return cx.transaction.xid;
+  if (cx.transaction.owns(removed) || cx.state(UpsertedRows).has(location))
+    return cx.transaction.xid;
   return cx.transaction.rivalAt(removed)?.xid ?? 0;
 }
 
-/** ON CONFLICT DO UPDATE leaves its lock on the new version, which people read as `xmax <> 0` to tell it from an insert. */
+/**
+ * ON CONFLICT DO UPDATE leaves its lock on the new version, which people read as `xmax <> 0` to
+ * tell it from an insert.
+ */
 export class UpsertedRows {
   last: Location | undefined = undefined;
 
@@ -84,7 +90,9 @@ export function rowCount(value: Value, clause: 'LIMIT' | 'OFFSET'): number {
   if (value === null) return clause === 'LIMIT' ? Infinity : 0;
   if ((value as Int8) >= 0) return Number(value);
   throw sqlError(
-    clause === 'LIMIT' ? 'invalid_row_count_in_limit_clause' : 'invalid_row_count_in_result_offset_clause',
+    clause === 'LIMIT'
+      ? 'invalid_row_count_in_limit_clause'
+      : 'invalid_row_count_in_result_offset_clause',
     `${clause} must not be negative`,
   );
 }

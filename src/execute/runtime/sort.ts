@@ -7,9 +7,18 @@ const LEAST_RANKED = 100;
 /** So few are put in order by insertion. */
 const RUN = 8;
 
-/** A stable sort, which may use up `items`. The `rankers`, one for each key, must agree with `compare`. */
-export function sortRows<T extends Row>(items: T[], compare: Comparator<T>, rankers: readonly Ranker[]): T[] {
-  return items.length < LEAST_RANKED ? items.sort(compare) : new RankedSort(items, compare, rankers).run();
+/**
+ * A stable sort, which may use up `items`. The `rankers`, one for each key, must agree with
+ * `compare`.
+ */
+export function sortRows<T extends Row>(
+  items: T[],
+  compare: Comparator<T>,
+  rankers: readonly Ranker[],
+): T[] {
+  return items.length < LEAST_RANKED
+    ? items.sort(compare)
+    : new RankedSort(items, compare, rankers).run();
 }
 
 /** One ranking in a chain of them, each of which breaks the ties of the one before. */
@@ -20,8 +29,9 @@ interface Level extends Ranking {
 }
 
 /**
- * Sorts the items' numbers by one ranking, and then each run of ties by the next. Rows are read only in the order that
- * they came, when they are ranked, which is what makes this several times faster than comparing them.
+ * Sorts the items' numbers by one ranking, and then each run of ties by the next. Rows are read
+ * only in the order that they came, when they are ranked, which is what makes this several times
+ * faster than comparing them.
  */
 class RankedSort<T extends Row> {
   private readonly order: Int32Array;
@@ -46,14 +56,22 @@ class RankedSort<T extends Row> {
 
   private levelOf(key: number, ranking: Ranking | undefined): Level | null {
     return ranking
-      ? { ranks: ranking.ranks, isExact: ranking.isExact, finer: ranking.finer, key, next: undefined }
+      ? {
+          ranks: ranking.ranks,
+          isExact: ranking.isExact,
+          finer: ranking.finer,
+          key,
+          next: undefined,
+        }
       : null;
   }
 
   private after(level: Level): Level | null {
     const { key, isExact, finer } = level;
     if (level.next === undefined)
-      level.next = isExact ? this.levelOf(key + 1, this.rankers[key + 1](this.items)) : this.levelOf(key, finer?.());
+      level.next = isExact
+        ? this.levelOf(key + 1, this.rankers[key + 1](this.items))
+        : this.levelOf(key, finer?.());
     return level.next;
   }
 
@@ -74,19 +92,23 @@ class RankedSort<T extends Row> {
   private sortByComparing(start: number, end: number): void {
     const { items, order, compare } = this;
     if (end - start > RUN) {
-      const sorted = Array.from(order.subarray(start, end)).sort((a, b) => compare(items[a], items[b]));
+      const sorted = Array.from(order.subarray(start, end)).sort((a, b) =>
+        compare(items[a], items[b]),
+      );
       return order.set(sorted, start);
     }
     for (let i = start + 1; i < end; i++) {
       const item = order[i];
       let to = i;
-      for (; to > start && compare(items[order[to - 1]], items[item]) > 0; to--) order[to] = order[to - 1];
+      for (; to > start && compare(items[order[to - 1]], items[item]) > 0; to--)
+        order[to] = order[to - 1];
       order[to] = item;
     }
   }
 }
 
-// Each long loop has a function to itself, so that V8 optimises it without waiting for the others to have run.
+// Each long loop has a function to itself, so that V8 optimises it without waiting for the others
+// to have run.
 
 function countUpTo(length: number): Int32Array {
   const numbers = new Int32Array(length);
@@ -107,12 +129,19 @@ function endOfTies(order: Int32Array, start: number, end: number, ranks: Float64
   return to;
 }
 
-function sortByRank(order: Int32Array, spare: Int32Array, start: number, end: number, ranks: Float64Array): void {
+function sortByRank(
+  order: Int32Array,
+  spare: Int32Array,
+  start: number,
+  end: number,
+  ranks: Float64Array,
+): void {
   if (end - start <= RUN) return sortByInsertion(order, start, end, ranks);
   if (isSorted(order, start, end, ranks)) return;
   const { least, greatest } = boundsOf(order, start, end, ranks);
   const scale = (end - start - 1) / (greatest - least);
-  if (scale > 0 && Number.isFinite(scale)) sortByDealing(order, spare, start, end, ranks, least, scale);
+  if (scale > 0 && Number.isFinite(scale))
+    sortByDealing(order, spare, start, end, ranks, least, scale);
   else sortByMerging(order, spare, start, end, ranks);
 }
 
@@ -137,7 +166,9 @@ function boundsOf(
   return { least, greatest };
 }
 
-/** Deals the items into piles of equal width, which for most data leaves little to sort within each. */
+/**
+ * Deals the items into piles of equal width, which for most data leaves little to sort within each.
+ */
 function sortByDealing(
   order: Int32Array,
   spare: Int32Array,
@@ -148,7 +179,8 @@ function sortByDealing(
   scale: number,
 ): void {
   const ends = pileStarts(order, start, end, ranks, least, scale);
-  for (let i = start; i < end; i++) spare[ends[((ranks[order[i]] - least) * scale) | 0]++] = order[i];
+  for (let i = start; i < end; i++)
+    spare[ends[((ranks[order[i]] - least) * scale) | 0]++] = order[i];
   order.set(spare.subarray(start, end), start);
   sortPiles(order, spare, start, ends, ranks);
 }
@@ -172,10 +204,17 @@ function runningTotals(counts: Int32Array): Int32Array {
   return counts;
 }
 
-function sortPiles(order: Int32Array, spare: Int32Array, start: number, ends: Int32Array, ranks: Float64Array): void {
+function sortPiles(
+  order: Int32Array,
+  spare: Int32Array,
+  start: number,
+  ends: Int32Array,
+  ranks: Float64Array,
+): void {
   for (let pile = 0, from = start; pile < ends.length; from = ends[pile++]) {
     const to = ends[pile];
-    if (to - from > 1 && !isSorted(order, from, to, ranks)) sortByMerging(order, spare, from, to, ranks);
+    if (to - from > 1 && !isSorted(order, from, to, ranks))
+      sortByMerging(order, spare, from, to, ranks);
   }
 }
 
@@ -188,12 +227,19 @@ function sortByInsertion(order: Int32Array, start: number, end: number, ranks: F
   }
 }
 
-function sortByMerging(order: Int32Array, spare: Int32Array, start: number, end: number, ranks: Float64Array): void {
+function sortByMerging(
+  order: Int32Array,
+  spare: Int32Array,
+  start: number,
+  end: number,
+  ranks: Float64Array,
+): void {
   if (end - start <= RUN) return sortByInsertion(order, start, end, ranks);
   const middle = (start + end) >>> 1;
   sortByMerging(order, spare, start, middle, ranks);
   sortByMerging(order, spare, middle, end, ranks);
   for (let i = start; i < middle; i++) spare[i] = order[i];
   for (let left = start, right = middle, to = start; left < middle; to++)
-    order[to] = right < end && ranks[order[right]] < ranks[spare[left]] ? order[right++] : spare[left++];
+    order[to] =
+      right < end && ranks[order[right]] < ranks[spare[left]] ? order[right++] : spare[left++];
 }

@@ -18,7 +18,11 @@ export interface WindowDefinition {
   readonly rankers: readonly Ranker[];
   readonly partitionOrder: Comparator<Row>;
   /** For RANGE offsets: the order key, and the `in_range` function of the start and of the end. */
-  readonly range?: { readonly key: SortKey; readonly slot: number; readonly tests: readonly (Invoker | undefined)[] };
+  readonly range?: {
+    readonly key: SortKey;
+    readonly slot: number;
+    readonly tests: readonly (Invoker | undefined)[];
+  };
 }
 
 /** Called for each partition. What it gives is called for each row in turn. */
@@ -30,11 +34,18 @@ export function computeWindow(
   unsorted: Value[][],
   offsets: readonly (Value | undefined)[],
 ): Value[][] {
-  offsets.forEach((offset, i) => checkOffset(offset, i === 0 ? 'starting' : 'ending', definition.frame));
+  offsets.forEach((offset, i) =>
+    checkOffset(offset, i === 0 ? 'starting' : 'ending', definition.frame),
+  );
   const items = sortRows(unsorted, definition.order, definition.rankers);
   for (let start = 0, end = 0; start < items.length; start = end) {
     while (end < items.length && definition.partitionOrder(items[start], items[end]) === 0) end++;
-    const partition = new Partition(cx, definition, items.slice(start, end), offsets as readonly Value[]);
+    const partition = new Partition(
+      cx,
+      definition,
+      items.slice(start, end),
+      offsets as readonly Value[],
+    );
     const computations = definition.functions.map((computation) => computation(cx, partition));
     for (let row = start; row < end; row++) {
       cx.tick();
@@ -46,9 +57,13 @@ export function computeWindow(
 }
 
 function checkOffset(offset: Value | undefined, which: string, { unit }: WindowFrame): void {
-  if (offset === null) throw sqlError('null_value_not_allowed', `frame ${which} offset must not be null`);
+  if (offset === null)
+    throw sqlError('null_value_not_allowed', `frame ${which} offset must not be null`);
   if (unit !== 'range' && (offset as Int8) < 0)
-    throw sqlError('invalid_preceding_or_following_size', `frame ${which} offset must not be negative`);
+    throw sqlError(
+      'invalid_preceding_or_following_size',
+      `frame ${which} offset must not be negative`,
+    );
 }
 
 /** One partition, with a current row. Frames only ever move forward. */
@@ -92,13 +107,19 @@ export class Partition implements WindowPosition {
     return this.groupStarts[this.peerGroup + 1];
   }
 
-  /** Runs of rows, each from its start up to but not including its end. There is one unless rows are excluded. */
+  /**
+   * Runs of rows, each from its start up to but not including its end. There is one unless rows are
+   * excluded.
+   */
   frame(): (readonly [number, number])[] {
     const { exclude } = this.definition.frame;
     const start = this.edge(0);
     const end = Math.max(start, this.edge(1));
     if (!exclude) return [[start, end]];
-    const [from, to] = exclude === 'current row' ? [this.position, this.position + 1] : [this.peerStart, this.peerEnd];
+    const [from, to] =
+      exclude === 'current row'
+        ? [this.position, this.position + 1]
+        : [this.peerStart, this.peerEnd];
     const own = exclude === 'ties' && this.position >= start && this.position < end ? 1 : 0;
     const runs = [
       [start, Math.min(from, end)],
@@ -114,8 +135,11 @@ export class Partition implements WindowPosition {
     const { side } = which === 0 ? start : end;
     if (side === 'unbounded preceding') return 0;
     if (side === 'unbounded following') return this.count;
-    if (side !== 'current row' && unit === 'range') return this.rangeEdge(which, side === 'preceding');
-    const shift = which + (side === 'current row' ? 0 : Number(this.offsets[which]) * (side === 'preceding' ? -1 : 1));
+    if (side !== 'current row' && unit === 'range')
+      return this.rangeEdge(which, side === 'preceding');
+    const shift =
+      which +
+      (side === 'current row' ? 0 : Number(this.offsets[which]) * (side === 'preceding' ? -1 : 1));
     if (unit === 'rows') return clamp(this.position + shift, this.count);
     return this.groupStarts[clamp(this.peerGroup + shift, this.groupStarts.length - 1)];
   }
@@ -134,7 +158,8 @@ export class Partition implements WindowPosition {
         preceding !== key.descending,
         (which === 1) !== key.descending,
       ) === true;
-    const isBefore = (value: Value): boolean => (value === null ? key.nullsFirst : isInside(value) === (which === 1));
+    const isBefore = (value: Value): boolean =>
+      value === null ? key.nullsFirst : isInside(value) === (which === 1);
     while (this.rangeEdges[which] < this.count && isBefore(this.rows[this.rangeEdges[which]][slot]))
       this.rangeEdges[which]++;
     return this.rangeEdges[which];
@@ -153,7 +178,10 @@ export function windowFunction(run: WindowFunction, slots: readonly number[]): W
   };
 }
 
-/** Keeps its state from row to row while the frame only grows, or while the aggregate can take rows back. */
+/**
+ * Keeps its state from row to row while the frame only grows, or while the aggregate can take rows
+ * back.
+ */
 export function windowAggregate(
   stepper: Stepper,
   slots: readonly number[],
@@ -183,8 +211,13 @@ export function windowAggregate(
       const end = runs.length === 1 ? runs[0][1] : -2;
       if (start === from && end === to) return result;
       let isUsable =
-        from >= 0 && start >= from && start < to && end >= to && (start === from || stepper.inverse !== undefined);
-      for (; isUsable && from < start; from++) isUsable = (state = apply(stepper.inverse!, from)) !== undefined;
+        from >= 0 &&
+        start >= from &&
+        start < to &&
+        end >= to &&
+        (start === from || stepper.inverse !== undefined);
+      for (; isUsable && from < start; from++)
+        isUsable = (state = apply(stepper.inverse!, from)) !== undefined;
       if (isUsable) takeIn(to, end);
       else {
         state = stepper.start();

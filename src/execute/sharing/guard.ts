@@ -3,9 +3,15 @@ import { Reads } from '../../catalog/reads.js';
 import type { Oid } from '../../types/value.js';
 import type { ExecutionContext, Viewpoint } from '../context.js';
 
-/** What a piece of compiled code depended on, by which any connection can tell whether it may run that code. */
+/**
+ * What a piece of compiled code depended on, by which any connection can tell whether it may run
+ * that code.
+ */
 export class Guard {
-  /** The last epoch in which it was seen to hold. Generated code compares this before it calls `holds`. */
+  /**
+   * The last epoch in which it was seen to hold. Generated code compares this before it calls
+   * `holds`.
+   */
   epoch: number;
   readonly reads = new Reads();
   private readonly viewpoint: Viewpoint;
@@ -15,7 +21,10 @@ export class Guard {
     this.viewpoint = cx.viewpoint;
   }
 
-  /** Whether the same work might give another result later in the same connection, with nothing redefined. */
+  /**
+   * Whether the same work might give another result later in the same connection, with nothing
+   * redefined.
+   */
   get readsSession(): boolean {
     return this.reads.isUnrepeatable || this.reads.settings !== undefined;
   }
@@ -37,20 +46,28 @@ export class Guard {
   isRepeatedBy(cx: ExecutionContext): boolean {
     const { settings, isUnrepeatable } = this.reads;
     if (isUnrepeatable || !this.holds(cx)) return false;
-    if (settings) for (const [name, value] of settings) if (cx.setting(name) !== value) return false;
+    if (settings)
+      for (const [name, value] of settings) if (cx.setting(name) !== value) return false;
     return true;
   }
 
   private looksTheSameFrom(other: Viewpoint): boolean {
     const own = this.viewpoint;
     if (this.reads.usesRole && own.role !== other.role) return false;
-    if (own.rowSecurity !== other.rowSecurity || own.databaseName !== other.databaseName) return false;
+    if (own.rowSecurity !== other.rowSecurity || own.databaseName !== other.databaseName)
+      return false;
     return own.path === other.path || this.schemasThatMatter(own) === this.schemasThatMatter(other);
   }
 
-  /** A schema with none of the names that were looked up, such as a new temporary one, may come and go. */
+  /**
+   * A schema with none of the names that were looked up, such as a new temporary one, may come and
+   * go.
+   */
   private schemasThatMatter({ schemas }: Viewpoint): string {
-    const hasBuiltins = (schema: Oid): boolean => schema < FIRST_USER_OID && schema !== SCHEMA.public;
-    return schemas.filter((schema) => hasBuiltins(schema) || this.reads.schemas?.has(schema)).join();
+    const hasBuiltins = (schema: Oid): boolean =>
+      schema < FIRST_USER_OID && schema !== SCHEMA.public;
+    return schemas
+      .filter((schema) => hasBuiltins(schema) || this.reads.schemas?.has(schema))
+      .join();
   }
 }

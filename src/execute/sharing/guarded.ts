@@ -1,7 +1,10 @@
 import type { ExecutionContext } from '../context.js';
 import { Versions, type Version } from './versions.js';
 
-/** Something derived from the catalog, and derived again only where what it was derived from differs. */
+/**
+ * Something derived from the catalog, and derived again only where what it was derived from
+ * differs.
+ */
 export class Guarded<T> {
   private readonly versions = new Versions<T>();
   /** The version that was last chosen, and in which epoch. */
@@ -16,7 +19,10 @@ export class Guarded<T> {
     return value;
   }
 
-  /** Makes the connection's next `get` read its settings and its clock afresh. `renewPart` does the same inside a value. */
+  /**
+   * Makes the connection's next `get` read its settings and its clock afresh. `renewPart` does the
+   * same inside a value.
+   */
   renew(cx: ExecutionContext, renewPart?: (value: T) => void): void {
     if (this.versions.release(cx)) this.epoch = -1;
     if (renewPart) for (const { value } of this.versions.shared) renewPart(value);
@@ -31,7 +37,10 @@ export class Guarded<T> {
   }
 }
 
-/** A `Guarded` for each catalog object, shared by every database that has the object and freed with it. */
+/**
+ * A `Guarded` for each catalog object, shared by every database that has the object and freed with
+ * it.
+ */
 export function guardedBy<Key extends object, T>(
   derive: (cx: ExecutionContext, key: Key) => T,
 ): (cx: ExecutionContext, key: Key) => T {

@@ -11,8 +11,9 @@ export interface Version<T> {
 const MOST_VERSIONS = 8;
 
 /**
- * PostgreSQL plans once for a session, so a plan keeps what it read of that session: the time in a literal 'now', or the
- * time zone that a date was read in. These are the versions that one connection stays with for that reason.
+ * PostgreSQL plans once for a session, so a plan keeps what it read of that session: the time in a
+ * literal 'now', or the time zone that a date was read in. These are the versions that one
+ * connection stays with for that reason.
  */
 class KeptVersions {
   byOwner = new WeakMap<object, { readonly version: Version<unknown>; readonly path: string }>();
@@ -35,8 +36,9 @@ export function deriveVersion<T>(cx: ExecutionContext, work: (guard: Guard) => T
 }
 
 /**
- * The results of one piece of work, such as compiling a statement, for the catalogs, roles and settings that it has been
- * done under. A connection is given only a version that it would have made itself, so it cannot tell who else has run.
+ * The results of one piece of work, such as compiling a statement, for the catalogs, roles and
+ * settings that it has been done under. A connection is given only a version that it would have
+ * made itself, so it cannot tell who else has run.
  */
 export class Versions<T> {
   /** The most recently used come first. */
@@ -62,7 +64,10 @@ export class Versions<T> {
     return version;
   }
 
-  /** The connection stays with this version until its search path, or something that the version names, changes. */
+  /**
+   * The connection stays with this version until its search path, or something that the version
+   * names, changes.
+   */
   keep(cx: ExecutionContext, version: Version<T>): void {
     this.isKeptAnywhere = true;
     cx.state(KeptVersions).byOwner.set(this, { version, path: cx.viewpoint.path });
@@ -70,7 +75,9 @@ export class Versions<T> {
 
   kept(cx: ExecutionContext): Version<T> | undefined {
     const kept = this.isKeptAnywhere ? cx.state(KeptVersions).byOwner.get(this) : undefined;
-    return kept?.path === cx.viewpoint.path && kept.version.guard.holds(cx) ? (kept.version as Version<T>) : undefined;
+    return kept?.path === cx.viewpoint.path && kept.version.guard.holds(cx)
+      ? (kept.version as Version<T>)
+      : undefined;
   }
 
   /** Gives whether the connection had kept one. */

@@ -4,7 +4,10 @@ const MOST_BYTES = 96 * 2 ** 20;
 /** What a statement's trees and code take, as measured over test suites. */
 const BYTES = { perEntry: 8192, perCharacter: 96 } as const;
 
-/** All that a family of forks remembers about SQL texts. Each user has its own first letter for its keys. */
+/**
+ * All that a family of forks remembers about SQL texts. Each user has its own first letter for its
+ * keys.
+ */
 export class StatementCache {
   private entries: LRUCache<string, object> | undefined = undefined;
 

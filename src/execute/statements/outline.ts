@@ -1,4 +1,7 @@
-/** A text with its literals taken out. Texts with the same `outline` differ in nothing but those literals' values. */
+/**
+ * A text with its literals taken out. Texts with the same `outline` differ in nothing but those
+ * literals' values.
+ */
 export interface OutlinedText {
   readonly outline: string;
   /** A number's digits, or a string with its quoting undone. */
@@ -13,8 +16,9 @@ const MOST_LITERALS = 200;
 
 const QUERY_START = /^[\s(]*(?:select|insert|update|delete|with|values|merge)\b/i;
 /**
- * A plain string, a dollar-quoted one, or a number whose type its form decides; or else something to pass over. A
- * mistake here costs only sharing, since a literal is left open only where the parser found the same one.
+ * A plain string, a dollar-quoted one, or a number whose type its form decides; or else something
+ * to pass over. A mistake here costs only sharing, since a literal is left open only where the
+ * parser found the same one.
  */
 const TOKEN = new RegExp(
   [
@@ -48,11 +52,14 @@ export function outlineOf(sql: string): OutlinedText | undefined {
     const literal = plain?.replaceAll("''", "'") ?? dollarQuoted ?? digits;
     if (literal === undefined) continue;
     if (literals.length === MOST_LITERALS) return undefined;
-    const kind = digits === undefined ? (dollars ?? '') : numberMark(digits, fraction !== undefined);
+    const kind =
+      digits === undefined ? (dollars ?? '') : numberMark(digits, fraction !== undefined);
     literals.push(literal);
     offsets.push(index);
     outline += sql.slice(copied, index) + MARK + kind + MARK;
     copied = TOKEN.lastIndex;
   }
-  return literals.length > 0 ? { outline: outline + sql.slice(copied), literals, offsets } : undefined;
+  return literals.length > 0
+    ? { outline: outline + sql.slice(copied), literals, offsets }
+    : undefined;
 }

@@ -46,7 +46,10 @@ export class PreparedStatement implements ReadyStatement {
     return { executable: this.plan(cx), values: parameters };
   }
 
-  /** For a text that is sent again, whose literals must be read as if for the first time: 'today' may have changed. */
+  /**
+   * For a text that is sent again, whose literals must be read as if for the first time: 'today'
+   * may have changed.
+   */
   renew(cx: ExecutionContext): void {
     this.executable.renew(cx, (executable) => executable.renew(cx));
   }

@@ -1,4 +1,6 @@
-/* Texts that differ only in their literals share plans. `tree/open-literals.ts` says when they may. */
+/*
+ * Texts that differ only in their literals share plans. `tree/open-literals.ts` says when they may.
+ */
 import { analyzeStatement, isPlannable } from '../../analyze/statement.js';
 import { SqlError } from '../../errors/sql-error.js';
 import type { Node } from '../../syntax/nodes.js';
@@ -17,15 +19,23 @@ interface SharedPlan {
   readonly executable: Executable;
   readonly use: PlanUse;
   readonly sheet: LiteralSheet;
-  /** The numbers of the literals that must be as they were in the text that it was compiled from. */
+  /**
+   * The numbers of the literals that must be as they were in the text that it was compiled from.
+   */
   readonly fixed: readonly number[];
 }
 
 /** What texts with one outline have in common. */
 interface Template {
-  /** The first text's parse tree, which says what kind of statement they are. Absent unless each is one query. */
+  /**
+   * The first text's parse tree, which says what kind of statement they are. Absent unless each is
+   * one query.
+   */
   readonly node: Node | undefined;
-  /** For texts with no fixed literals, or with those of the first one. Other texts' plans have their own entries. */
+  /**
+   * For texts with no fixed literals, or with those of the first one. Other texts' plans have their
+   * own entries.
+   */
   readonly plans: Versions<SharedPlan>;
   /** The literals that any plan has fixed, by which the plans are filed. */
   fixed: readonly number[];
@@ -53,7 +63,8 @@ class TemplateStatement implements ReadyStatement {
 
   bind(cx: ExecutionContext, parameters: Row, use: PlanUse): BoundStatement {
     const { literals } = this.request.text;
-    const fits = (plan: SharedPlan): boolean => plan.use === use && hasSameFixedLiterals(plan, literals);
+    const fits = (plan: SharedPlan): boolean =>
+      plan.use === use && hasSameFixedLiterals(plan, literals);
     const shared = this.knownPlans(cx)?.find(cx, fits);
     const values = shared && valuesFor(cx, shared.value.sheet, literals, parameters);
     if (!values) return this.compileAndShare(cx, parameters, use);
@@ -87,16 +98,28 @@ class TemplateStatement implements ReadyStatement {
     return { executable, values: withParameters(sheet, parameters) };
   }
 
-  /** It is always the text in hand that is compiled, so any error is that text's own, in its own place. */
+  /**
+   * It is always the text in hand that is compiled, so any error is that text's own, in its own
+   * place.
+   */
   private compile(cx: ExecutionContext, use: PlanUse): SharedPlan {
     const { sql, text, parameterTypes, origin } = this.request;
     const { node } = this.isOwnNode ? this.parsed : parseText(sql, origin)[0];
-    const sheet = new LiteralSheet(parameterTypes.length, text.literals, literalsByLocation(sql, text));
+    const sheet = new LiteralSheet(
+      parameterTypes.length,
+      text.literals,
+      literalsByLocation(sql, text),
+    );
     try {
-      const statement = analyzeStatement(cx, node, { parameterTypes: [...parameterTypes], literals: sheet });
+      const statement = analyzeStatement(cx, node, {
+        parameterTypes: [...parameterTypes],
+        literals: sheet,
+      });
       const executable = new Executable(cx, statement, sheet, use);
       sheet.isSealed = true;
-      const fixed = [...text.literals.keys()].filter((number) => sheet.pinned.has(number) || !sheet.opened.has(number));
+      const fixed = [...text.literals.keys()].filter(
+        (number) => sheet.pinned.has(number) || !sheet.opened.has(number),
+      );
       return { executable, use, sheet, fixed };
     } catch (error) {
       throw placeError(error, sql, origin);
@@ -112,7 +135,10 @@ interface Request {
   readonly origin: Origin;
 }
 
-function literalsByLocation(sql: string, { literals, offsets }: OutlinedText): Map<number, WrittenLiteral> {
+function literalsByLocation(
+  sql: string,
+  { literals, offsets }: OutlinedText,
+): Map<number, WrittenLiteral> {
   const byLocation = new Map<number, WrittenLiteral>();
   let location = 0;
   offsets.forEach((offset, number) => {
@@ -134,7 +160,10 @@ function withParameters({ slots, firstText }: LiteralSheet, parameters: Row): Va
   return values;
 }
 
-/** Nothing if a literal is refused or something comes out null. Compiling the text itself then deals with that. */
+/**
+ * Nothing if a literal is refused or something comes out null. Compiling the text itself then deals
+ * with that.
+ */
 function valuesFor(
   cx: ExecutionContext,
   sheet: LiteralSheet,
@@ -174,10 +203,22 @@ export function statementsToRun(
   const template = known ?? newTemplate(parseText(sql, origin));
   if (!known) cx.statements.set(key, template, sql);
   if (!template.node) return cachedStatements(cx, sql, parameterTypes, origin);
-  return [new TemplateStatement({ key, sql, text, parameterTypes, origin }, template, template.node, !known)];
+  return [
+    new TemplateStatement(
+      { key, sql, text, parameterTypes, origin },
+      template,
+      template.node,
+      !known,
+    ),
+  ];
 }
 
 function newTemplate(statements: readonly ParsedStatement[]): Template {
   const isOneQuery = statements.length === 1 && isPlannable(statements[0].node);
-  return { node: isOneQuery ? statements[0].node : undefined, plans: new Versions(), fixed: [], firstFixed: undefined };
+  return {
+    node: isOneQuery ? statements[0].node : undefined,
+    plans: new Versions(),
+    fixed: [],
+    firstFixed: undefined,
+  };
 }

@@ -21,21 +21,27 @@ export function isWorthCaching(sql: string, statements: readonly ParsedStatement
   return sql.length <= LONGEST_CACHED.query && statements.some(({ node }) => isPlannable(node));
 }
 
-/** The statements of a text, shared by all who send the same one. Each behaves as if it had just been read. */
+/**
+ * The statements of a text, shared by all who send the same one. Each behaves as if it had just
+ * been read.
+ */
 export function cachedStatements(
   cx: ExecutionContext,
   sql: string,
   parameterTypes: readonly Oid[] = [],
   origin: Origin = 'internal',
 ): readonly PreparedStatement[] {
-  const key = sql.length <= LONGEST_CACHED.query ? `T${origin} ${parameterTypes.join()} ${sql}` : '';
+  const key =
+    sql.length <= LONGEST_CACHED.query ? `T${origin} ${parameterTypes.join()} ${sql}` : '';
   const known = cx.statements.get<readonly PreparedStatement[]>(key);
   if (known) {
     for (const statement of known) statement.renew(cx);
     return known;
   }
   const parsed = parseText(sql, origin);
-  const statements = parsed.map((each) => new PreparedStatement(each, origin, { parameterTypes: [...parameterTypes] }));
+  const statements = parsed.map(
+    (each) => new PreparedStatement(each, origin, { parameterTypes: [...parameterTypes] }),
+  );
   if (isWorthCaching(sql, parsed)) cx.statements.set(key, statements, sql);
   return statements;
 }

@@ -18,10 +18,16 @@ import { plainWritePlan, rowFiller } from './write-plan.js';
 /** What commands need of the write path. */
 export function requireWritableTransaction(cx: ExecutionContext, command: string): void {
   if (cx.transaction.readOnly)
-    throw sqlError('read_only_sql_transaction', `cannot execute ${command} in a read-only transaction`);
+    throw sqlError(
+      'read_only_sql_transaction',
+      `cannot execute ${command} in a read-only transaction`,
+    );
 }
 
-/** Inserts as COPY does. Each row has values for `columns`, and the filter sees the whole row as OWN_ROW. */
+/**
+ * Inserts as COPY does. Each row has values for `columns`, and the filter sees the whole row as
+ * OWN_ROW.
+ */
 export function insertRows(
   cx: ExecutionContext,
   relation: Relation,
@@ -59,7 +65,12 @@ export function validateIndex(cx: ExecutionContext, index: Index): void {
   const heap = cx.transaction.store.heap(table);
   heap.dropIndex(index.oid);
   const isKey = index.unique || isExclusion(index);
-  if (!isKey && !index.predicate && index.keys.every(({ expression }) => expression.kind === 'column')) return;
+  if (
+    !isKey &&
+    !index.predicate &&
+    index.keys.every(({ expression }) => expression.kind === 'column')
+  )
+    return;
   const rule = new KeyRule(cx, index);
   rule.rules.byKey(cx, heap);
   for (const [row, position] of isKey ? heap.scan(cx.transaction.latestSnapshot()) : []) {
@@ -76,7 +87,11 @@ export function validateForeignKey(cx: ExecutionContext, key: ForeignKey): void 
   }
 }
 
-export function fireTruncateTriggers(cx: ExecutionContext, table: Relation, timing: 'BEFORE' | 'AFTER'): void {
+export function fireTruncateTriggers(
+  cx: ExecutionContext,
+  table: Relation,
+  timing: 'BEFORE' | 'AFTER',
+): void {
   const { beforeStatement, afterStatement } = tableRules(cx, table).triggers.TRUNCATE;
   fireStatementTriggers(cx, timing === 'BEFORE' ? beforeStatement : afterStatement, 'TRUNCATE', []);
 }
@@ -88,7 +103,11 @@ export function partitionAccepts(cx: ExecutionContext, partition: Table): (row: 
 }
 
 /** For DDL that would pull a table out from under a running query or a waiting trigger. */
-export function requireNoPendingTriggers(cx: ExecutionContext, { oid, name }: Relation, command: string): void {
+export function requireNoPendingTriggers(
+  cx: ExecutionContext,
+  { oid, name }: Relation,
+  command: string,
+): void {
   const isInUse =
     cx.transaction.isReadByCursor(oid) ||
     cx.activeRelations.some((relations) => relations.some(([each]) => each.oid === oid));
@@ -98,7 +117,10 @@ export function requireNoPendingTriggers(cx: ExecutionContext, { oid, name }: Re
   if (reason) throw sqlError('object_in_use', `cannot ${command} "${name}" because ${reason}`);
 }
 
-/** Brings a table's indexes up to date now, which otherwise the next query to use each would have to. */
+/**
+ * Brings a table's indexes up to date now, which otherwise the next query to use each would have
+ * to.
+ */
 export function refreshIndexes(cx: ExecutionContext, table: Relation): void {
   if (table.variant !== 'table' && table.variant !== 'materializedView') return;
   const heap = cx.transaction.store.heap(table);

@@ -38,7 +38,10 @@ export class DeferredEvents {
     const before = this.modes;
     cx.transaction.onRollback(() => (this.modes = before));
     const byConstraint = new Map(
-      constraints && [...before.byConstraint, ...constraints.map((oid) => [oid, deferred] as const)],
+      constraints && [
+        ...before.byConstraint,
+        ...constraints.map((oid) => [oid, deferred] as const),
+      ],
     );
     this.modes = { all: constraints ? before.all : deferred, byConstraint };
     if (!deferred) this.fire(cx, (event) => !this.isDeferred(cx, event.constraint!));

@@ -1,5 +1,11 @@
 import { coerce } from '../../analyze/coerce.js';
-import type { Column, ForeignKey, ReferentialAction, Relation, Table } from '../../catalog/relations.js';
+import type {
+  Column,
+  ForeignKey,
+  ReferentialAction,
+  Relation,
+  Table,
+} from '../../catalog/relations.js';
 import { raise, sqlError, SqlError } from '../../errors/sql-error.js';
 import { defaultOf, nullFor } from '../../plan/rewrite/defaults.js';
 import { Heap, type Position } from '../../storage/heap.js';
@@ -30,7 +36,12 @@ export class Reference {
   constructor(readonly key: ForeignKey) {}
 
   /** For a version of a referencing row. Nothing if it plainly needs no check. */
-  checkEvent(heap: Heap, position: Position, row: Row, unchangedFrom: Row | null): QueuedEvent | undefined {
+  checkEvent(
+    heap: Heap,
+    position: Position,
+    row: Row,
+    unchangedFrom: Row | null,
+  ): QueuedEvent | undefined {
     const { key } = this;
     const nulls = countNulls(row, key.columns);
     if (nulls === key.columns.length || (nulls > 0 && !key.matchFull)) return undefined;
@@ -55,21 +66,38 @@ export class Reference {
     raise(sqlError('foreign_key_violation', message, tableFields(cx, table, key.name, detail)));
   }
 
-  /** For a referenced row of `leaf` that was deleted, or updated to `row`. Nothing if no row can be affected. */
-  actionEvent(cx: ExecutionContext, leaf: Table, old: Row, row: Row | null, moved: boolean): QueuedEvent | undefined {
+  /**
+   * For a referenced row of `leaf` that was deleted, or updated to `row`. Nothing if no row can be
+   * affected.
+   */
+  actionEvent(
+    cx: ExecutionContext,
+    leaf: Table,
+    old: Row,
+    row: Row | null,
+    moved: boolean,
+  ): QueuedEvent | undefined {
     const side = sideOf(this.lookups.get(cx).referenced, leaf.oid);
     return row !== null && agreeOn(old, row, side.columns)
       ? undefined
       : this.changeEvent(cx, { ...side, moved }, old, row);
   }
 
-  private changeEvent(cx: ExecutionContext, side: ChangedSide, old: Row, row: Row | null): QueuedEvent | undefined {
+  private changeEvent(
+    cx: ExecutionContext,
+    side: ChangedSide,
+    old: Row,
+    row: Row | null,
+  ): QueuedEvent | undefined {
     const { key } = this;
     const leaf = side.table;
     const isUnchanged = (column: number): boolean =>
       Object.is(old[column], row![column]) ||
       isIdentical(cx.type(leaf.columns[column].type), old[column], row![column], cx);
-    if (side.columns.some((column) => old[column] === null) || (row && side.columns.every(isUnchanged)))
+    if (
+      side.columns.some((column) => old[column] === null) ||
+      (row && side.columns.every(isUnchanged))
+    )
       return undefined;
     const action = row ? key.onUpdate : key.onDelete;
     return {
@@ -100,13 +128,25 @@ export class Reference {
     const lookups = this.lookups.get(cx);
     const key = side.index.keyOf(cx, old)!;
     if (action !== 'no action' && action !== 'restrict')
-      this.changeReferrers(cx, scope, action, key, row && side.columns.map((column) => row[column]));
+      this.changeReferrers(
+        cx,
+        scope,
+        action,
+        key,
+        row && side.columns.map((column) => row[column]),
+      );
     if (action === 'cascade' || action === 'set null') return;
     const latest = cx.transaction.latestSnapshot();
-    if (action !== 'restrict' && rowsWithKey(cx, lookups.referenced, key, latest).length > 0) return;
+    if (action !== 'restrict' && rowsWithKey(cx, lookups.referenced, key, latest).length > 0)
+      return;
     const [referrer] = rowsWithKey(cx, lookups.referencing, key, latest);
     if (!referrer) return;
-    cx.transaction.claimRow(referrer.location[1], referrer.location[0], ROW_LOCK_MODE['key share'], latest.command);
+    cx.transaction.claimRow(
+      referrer.location[1],
+      referrer.location[0],
+      ROW_LOCK_MODE['key share'],
+      latest.command,
+    );
     throw this.stillReferenced(cx, side, old, action === 'restrict');
   }
 
@@ -121,7 +161,9 @@ export class Reference {
     const partitionName = moved
       ? undefined
       : key.targetPartitions?.find(({ partition }) => partition === table.oid)?.name;
-    const [name, parent] = partitionName ? [partitionName, table] : [key.name, cx.catalog.get('relation', key.target)];
+    const [name, parent] = partitionName
+      ? [partitionName, table]
+      : [key.name, cx.catalog.get('relation', key.target)];
     const broken = `${isRestrict ? 'RESTRICT setting of ' : ''}foreign key constraint "${name}"`;
     const detail = `Key ${describeKey(cx, table, columns, old)}is ${isRestrict ? '' : 'still '}referenced from table "${child.name}".`;
     const message = `update or delete on table "${parent.name}" violates ${broken} on table "${child.name}"`;
@@ -132,7 +174,10 @@ export class Reference {
     );
   }
 
-  /** `newKey` is absent if the referenced row was deleted. The changes are a command of their own, made as the table's owner. */
+  /**
+   * `newKey` is absent if the referenced row was deleted. The changes are a command of their own,
+   * made as the table's owner.
+   */
   private changeReferrers(
     cx: ExecutionContext,
     scope: WriteScope,
@@ -158,7 +203,9 @@ export class Reference {
           writer.update(
             location,
             old,
-            old.map((value, i) => (columns.includes(i) ? values[columns.indexOf(i)](cx, newKey ?? NO_ROWS) : value)),
+            old.map((value, i) =>
+              columns.includes(i) ? values[columns.indexOf(i)](cx, newKey ?? NO_ROWS) : value,
+            ),
           );
       }
       writer.end();
@@ -196,13 +243,21 @@ function countNulls(row: Row, columns: readonly number[]): number {
   return count;
 }
 
-function describeKey(cx: ExecutionContext, table: Relation, columns: readonly number[], row: Row): string {
+function describeKey(
+  cx: ExecutionContext,
+  table: Relation,
+  columns: readonly number[],
+  row: Row,
+): string {
   if (!mayRead(cx, table, columns)) return '';
   const values = columns.map((column) => valueText(cx, table.columns[column].type, row[column]));
   return `(${columns.map((column) => table.columns[column].name).join(', ')})=(${values.join(', ')}) `;
 }
 
-/** How CASCADE, SET NULL or SET DEFAULT changes a referencing row. `values` get the referenced row's new key as parameters. */
+/**
+ * How CASCADE, SET NULL or SET DEFAULT changes a referencing row. `values` get the referenced row's
+ * new key as parameters.
+ */
 interface ActionPlan {
   readonly plan: WritePlan;
   readonly columns: readonly number[];
@@ -228,12 +283,23 @@ function planAction(
       )!;
     return (action === 'set default' && defaultOf(catalog, column)) || nullFor(catalog, column);
   };
-  const values = columns.map((index, i) => compileExpression(cx, valueFor(child.columns[index], i)));
-  return { plan: plainWritePlan(cx, child, [columns.length > 0 ? 'UPDATE' : 'DELETE'], columns), columns, values };
+  const values = columns.map((index, i) =>
+    compileExpression(cx, valueFor(child.columns[index], i)),
+  );
+  return {
+    plan: plainWritePlan(cx, child, [columns.length > 0 ? 'UPDATE' : 'DELETE'], columns),
+    columns,
+    values,
+  };
 }
 
 const onUpdate = guardedBy((cx, key: ForeignKey) => planAction(cx, key, key.onUpdate, key.columns));
 
 const onDelete = guardedBy((cx, key: ForeignKey) =>
-  planAction(cx, key, key.onDelete, key.onDelete === 'cascade' ? [] : (key.deleteSets ?? key.columns)),
+  planAction(
+    cx,
+    key,
+    key.onDelete,
+    key.onDelete === 'cascade' ? [] : (key.deleteSets ?? key.columns),
+  ),
 );

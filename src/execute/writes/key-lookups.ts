@@ -1,6 +1,12 @@
 import { coerce } from '../../analyze/coerce.js';
 import { orderedLeaves } from '../../catalog/partition-order.js';
-import { columnIndex, type Column, type ForeignKey, type Index, type Table } from '../../catalog/relations.js';
+import {
+  columnIndex,
+  type Column,
+  type ForeignKey,
+  type Index,
+  type Table,
+} from '../../catalog/relations.js';
 import type { Heap, Position } from '../../storage/heap.js';
 import type { IndexedKey } from '../../storage/key-index.js';
 import { ROW_LOCK_MODE } from '../../storage/locks.js';
@@ -41,14 +47,25 @@ export const keyLookups = guardedBy((cx, key: ForeignKey): KeyLookups => {
   const positionsIn = (leaf: Table, whole: Table, columns: readonly number[]): number[] =>
     columns.map((column) => columnIndex(leaf, whole.columns[column].name));
   const referenced = orderedLeaves(catalog, parent).map((table) => {
-    const index = catalog.indexesOn(table.oid).find((each) => lineageOf(catalog, each).includes(key.index))!;
-    return { table, columns: positionsIn(table, parent, key.targetColumns), index: indexRules(cx, index) };
+    const index = catalog
+      .indexesOn(table.oid)
+      .find((each) => lineageOf(catalog, each).includes(key.index))!;
+    return {
+      table,
+      columns: positionsIn(table, parent, key.targetColumns),
+      index: indexRules(cx, index),
+    };
   });
-  // Every foreign key has an index of its own on the referencing columns. It is built only if it is ever searched.
+  // Every foreign key has an index of its own on the referencing columns. It is built only if it is
+  // ever searched.
   const referencing = orderedLeaves(catalog, child).map((table) => {
     const columns = positionsIn(table, child, key.columns);
     const keys = indexOrder.map((i) =>
-      asReferenced(cx, columnOf(OWN_ROW, columns[i], table.columns[columns[i]]), parent.columns[key.targetColumns[i]]),
+      asReferenced(
+        cx,
+        columnOf(OWN_ROW, columns[i], table.columns[columns[i]]),
+        parent.columns[key.targetColumns[i]],
+      ),
     );
     return { table, columns, index: new IndexRules(cx, key.oid, keys) };
   });
@@ -57,8 +74,10 @@ export const keyLookups = guardedBy((cx, key: ForeignKey): KeyLookups => {
 
 function asReferenced(cx: ExecutionContext, value: Expression, column: Column): Expression {
   const type = baseOf(cx.type(column.type)).oid;
-  const isInteger = (oid: Oid): boolean => oid === TYPE.int2 || oid === TYPE.int4 || oid === TYPE.int8;
-  if (isInteger(type) && isInteger(baseOf(cx.type(value.type)).oid)) return { ...value, type: TYPE.int8 };
+  const isInteger = (oid: Oid): boolean =>
+    oid === TYPE.int2 || oid === TYPE.int4 || oid === TYPE.int8;
+  if (isInteger(type) && isInteger(baseOf(cx.type(value.type)).oid))
+    return { ...value, type: TYPE.int8 };
   const converted = coerce(cx, value, type, NO_TYPMOD, 'assignment') ?? value;
   return column.collation
     ? { kind: 'collate', arg: converted, collation: column.collation, type, typmod: NO_TYPMOD }
@@ -82,8 +101,15 @@ export function rowsWithKey(
   return found;
 }
 
-/** Whether a referenced row with the key exists. If so, it is kept from being deleted until this transaction ends. */
-export function holdReferencedRow(cx: ExecutionContext, { referenced }: KeyLookups, key: IndexedKey): boolean {
+/**
+ * Whether a referenced row with the key exists. If so, it is kept from being deleted until this
+ * transaction ends.
+ */
+export function holdReferencedRow(
+  cx: ExecutionContext,
+  { referenced }: KeyLookups,
+  key: IndexedKey,
+): boolean {
   const { transaction } = cx;
   const latest = transaction.latestSnapshot();
   for (let side = 0; side < referenced.length; side++) {
@@ -92,12 +118,17 @@ export function holdReferencedRow(cx: ExecutionContext, { referenced }: KeyLooku
     for (let i = versions.length - 1; i >= 0; i--) {
       const position = versions[i];
       if (!heap.visibleRow(position, latest)) continue;
-      if (transaction.isRepeatable && isCommitted(heap.madeAt(position)) && !isAnyVisible(heap, versions, cx.snapshot))
+      if (
+        transaction.isRepeatable &&
+        isCommitted(heap.madeAt(position)) &&
+        !isAnyVisible(heap, versions, cx.snapshot)
+      )
         return false;
       // Another transaction's update is no obstacle if it kept the key.
       const rival = transaction.rivalAt(heap.removedAt(position));
       const successor = rival && successorBy(rival, heap, versions.slice(i + 1));
-      if (successor === undefined) transaction.claimRow(heap, position, ROW_LOCK_MODE['key share'], latest.command);
+      if (successor === undefined)
+        transaction.claimRow(heap, position, ROW_LOCK_MODE['key share'], latest.command);
       transaction.lockRow(heap, position, ROW_LOCK_MODE['key share']);
       if (successor !== undefined) transaction.lockRow(heap, successor, ROW_LOCK_MODE['key share']);
       return true;
@@ -110,7 +141,11 @@ function isAnyVisible(heap: Heap, versions: readonly Position[], snapshot: Snaps
   return versions.some((position) => heap.visibleRow(position, snapshot));
 }
 
-function successorBy(rival: Transaction, heap: Heap, later: readonly Position[]): Position | undefined {
+function successorBy(
+  rival: Transaction,
+  heap: Heap,
+  later: readonly Position[],
+): Position | undefined {
   return later.find((position) => isLive(heap, position) && rival.owns(heap.madeAt(position)));
 }
 

@@ -33,11 +33,14 @@ export class KeyRule {
   ) {
     this.rules = indexRules(cx, index);
     this.table = cx.catalog.get('relation', index.table);
-    this.constraint = index.constraint ? cx.catalog.find('constraint', index.constraint) : undefined;
+    this.constraint = index.constraint
+      ? cx.catalog.find('constraint', index.constraint)
+      : undefined;
     this.isDeferrable = this.constraint?.deferrable === true;
     this.lineage = lineageOf(cx.catalog, index);
     this.parts = index.keys.map(({ expression }) => compileExpression(cx, expression));
-    if (isExclusion(index)) this.exclusions = index.keys.map(({ excludes }) => compileExpression(cx, excludes!));
+    if (isExclusion(index))
+      this.exclusions = index.keys.map(({ excludes }) => compileExpression(cx, excludes!));
   }
 
   isAmong(arbiters: readonly Oid[]): boolean {
@@ -51,10 +54,17 @@ export class KeyRule {
     if (this.rules.hasSameColumns(old, row)) return true;
     const before = this.rules.keyOf(cx, old);
     const after = this.rules.keyOf(cx, row);
-    return before !== undefined && after !== undefined && (before === after || this.rules.compare(before, after) === 0);
+    return (
+      before !== undefined &&
+      after !== undefined &&
+      (before === after || this.rules.compare(before, after) === 0)
+    );
   }
 
-  /** A live version that `row`, which is stored at `own` if at all, conflicts with. It waits for undecided ones. */
+  /**
+   * A live version that `row`, which is stored at `own` if at all, conflicts with. It waits for
+   * undecided ones.
+   */
   findConflict(cx: ExecutionContext, heap: Heap, row: Row, own: Position): Position | undefined {
     const { rules, exclusions } = this;
     const index = rules.byKey(cx, heap);
@@ -80,10 +90,15 @@ export class KeyRule {
   violation(cx: ExecutionContext, row: Row, other: Row, building = false): SqlError {
     const { name } = this.index;
     const own = this.describe(cx, row);
-    const fields = (detail: string | undefined): ReportFields => tableFields(cx, this.table, name, detail);
+    const fields = (detail: string | undefined): ReportFields =>
+      tableFields(cx, this.table, name, detail);
     if (!this.exclusions && building) {
       const detail = own ? `Key ${own} is duplicated.` : 'Duplicate keys exist.';
-      return sqlError('unique_violation', `could not create unique index "${name}"`, fields(detail));
+      return sqlError(
+        'unique_violation',
+        `could not create unique index "${name}"`,
+        fields(detail),
+      );
     }
     if (!this.exclusions) {
       const message = `duplicate key value violates unique constraint "${name}"`;
@@ -102,7 +117,9 @@ export class KeyRule {
   }
 
   private overlaps(cx: ExecutionContext, a: Row, b: Row): boolean {
-    return this.parts.every((part, i) => this.exclusions![i](cx, [part(cx, NO_ROWS, a), part(cx, NO_ROWS, b)]));
+    return this.parts.every((part, i) =>
+      this.exclusions![i](cx, [part(cx, NO_ROWS, a), part(cx, NO_ROWS, b)]),
+    );
   }
 
   private describe(cx: ExecutionContext, row: Row): string | undefined {
@@ -123,7 +140,9 @@ export function isLive(heap: Heap, position: Position): boolean {
 
 /** An index, and those that it is a partition's part of. */
 export function lineageOf(catalog: Catalog, { oid, parent }: Index): Oid[] {
-  return parent === undefined ? [oid] : [oid, ...lineageOf(catalog, catalog.get('relation', parent) as Index)];
+  return parent === undefined
+    ? [oid]
+    : [oid, ...lineageOf(catalog, catalog.get('relation', parent) as Index)];
 }
 
 /** The indexes that ON CONFLICT speaks of; nothing if it speaks of all. */
@@ -137,14 +156,21 @@ export function inferArbiters(
   if (constraint) {
     const named = catalog.get('constraint', constraint);
     if (!('index' in named) || named.variant === 'foreignKey')
-      throw sqlError('wrong_object_type', 'constraint in ON CONFLICT clause has no associated index');
+      throw sqlError(
+        'wrong_object_type',
+        'constraint in ON CONFLICT clause has no associated index',
+      );
     if (isUpdate && isExclusion(catalog.get('relation', named.index) as Index)) {
-      throw sqlError('wrong_object_type', 'ON CONFLICT DO UPDATE not supported with exclusion constraints');
+      throw sqlError(
+        'wrong_object_type',
+        'ON CONFLICT DO UPDATE not supported with exclusion constraints',
+      );
     }
     return [named.index];
   }
   if (!keys) return undefined;
-  const withoutCollation = (key: Expression): Expression => (key.kind === 'collate' ? key.arg : key);
+  const withoutCollation = (key: Expression): Expression =>
+    key.kind === 'collate' ? key.arg : key;
   const isKey = (written: Expression, own: Expression): boolean =>
     sameTree(withoutCollation(written), withoutCollation(own)) &&
     (written.kind !== 'collate' || written.collation === collationOf(catalog, own));

@@ -13,7 +13,10 @@ import { WriteScope, type Operation, type QueuedEvent } from './scope.js';
 import { precedesForeignKeys, TableRules } from './table-rules.js';
 import type { WritePlan } from './write-plan.js';
 
-/** Writes to the one table that stores a row. Rows here are in that table's layout, which `fromTarget` gives them. */
+/**
+ * Writes to the one table that stores a row. Rows here are in that table's layout, which
+ * `fromTarget` gives them.
+ */
 export class LeafWriter {
   readonly heap: Heap;
   readonly fromTarget: RowMapper;
@@ -34,7 +37,9 @@ export class LeafWriter {
     this.fromTarget = table === target ? sameRow : rowMapper(target, table);
     this.toTarget = table === target ? sameRow : rowMapper(table, target);
     this.updated =
-      table === target ? plan.updated : plan.updated.map((column) => columnIndex(table, target.columns[column].name));
+      table === target
+        ? plan.updated
+        : plan.updated.map((column) => columnIndex(table, target.columns[column].name));
     if (table !== target) scope.cx.transaction.lockRelation(table, LOCK_MODE.rowExclusive);
   }
 
@@ -68,7 +73,8 @@ export class LeafWriter {
     for (const key of this.rules.keys) {
       if (arbiters && !key.isAmong(arbiters)) continue;
       if (key.isDeferrable) {
-        const message = 'ON CONFLICT does not support deferrable unique constraints/exclusion constraints as arbiters';
+        const message =
+          'ON CONFLICT does not support deferrable unique constraints/exclusion constraints as arbiters';
         throw sqlError(
           'object_not_in_prerequisite_state',
           message,
@@ -110,11 +116,19 @@ export class LeafWriter {
     for (let i = 0; old !== null && i < referencedBy.length; i++) {
       if (only?.(referencedBy[i]) === false) continue;
       this.queueKeyEvent(
-        referencedBy[i].actionEvent(cx, rules.relation as Table, old, row, only !== undefined && row !== null),
+        referencedBy[i].actionEvent(
+          cx,
+          rules.relation as Table,
+          old,
+          row,
+          only !== undefined && row !== null,
+        ),
       );
     }
     for (let i = 0; position !== undefined && i < references.length; i++)
-      this.queueKeyEvent(references[i].checkEvent(this.heap, position, row!, change.wasChecked ? old : null));
+      this.queueKeyEvent(
+        references[i].checkEvent(this.heap, position, row!, change.wasChecked ? old : null),
+      );
   }
 
   private queueKeyEvent(event: QueuedEvent | undefined): void {
@@ -153,7 +167,10 @@ function keyRecheck(key: KeyRule, heap: Heap, position: Position): QueuedEvent {
   };
 }
 
-/** Each trigger gets the row that the one before it gave. For DELETE the result only says whether to go on. */
+/**
+ * Each trigger gets the row that the one before it gave. For DELETE the result only says whether to
+ * go on.
+ */
 export function runRowTriggers(
   cx: ExecutionContext,
   rules: TableRules,

@@ -11,8 +11,18 @@ import type { ExecutionContext } from '../context.js';
 
 const LONGEST_SHOWN_VALUE = 64;
 
-export function tableFields(cx: ExecutionContext, table: Relation, constraint?: string, detail?: string): ReportFields {
-  return { schema: cx.catalog.get('schema', table.schema).name, table: table.name, constraint, detail };
+export function tableFields(
+  cx: ExecutionContext,
+  table: Relation,
+  constraint?: string,
+  detail?: string,
+): ReportFields {
+  return {
+    schema: cx.catalog.get('schema', table.schema).name,
+    table: table.name,
+    constraint,
+    detail,
+  };
 }
 
 export function valueText(cx: ExecutionContext, type: Oid, value: Value): string {
@@ -25,7 +35,11 @@ function clipped(text: string): string {
 }
 
 /** An error must not show values that its reader could not select. */
-export function mayRead(cx: ExecutionContext, table: Relation, columns: readonly number[]): boolean {
+export function mayRead(
+  cx: ExecutionContext,
+  table: Relation,
+  columns: readonly number[],
+): boolean {
   const { catalog, currentRole } = cx;
   return (
     !isRowSecurityActive(catalog, table, currentRole) &&
@@ -41,12 +55,15 @@ export function failingRow(
   supplied: readonly number[],
 ): string | undefined {
   if (isRowSecurityActive(cx.catalog, table, cx.currentRole)) return undefined;
-  const shown = liveColumns(table).filter((column) => supplied.includes(column) || mayRead(cx, table, [column]));
+  const shown = liveColumns(table).filter(
+    (column) => supplied.includes(column) || mayRead(cx, table, [column]),
+  );
   const values = shown.map((index) => {
     const { type, generated } = table.columns[index];
     return generated && !generated.stored ? 'virtual' : clipped(valueText(cx, type, row[index]));
   });
-  if (hasPrivilege(cx.catalog, cx.currentRole, table, 'SELECT')) return `Failing row contains (${values.join(', ')}).`;
+  if (hasPrivilege(cx.catalog, cx.currentRole, table, 'SELECT'))
+    return `Failing row contains (${values.join(', ')}).`;
   return shown.length > 0
     ? `Failing row contains (${shown.map((index) => table.columns[index].name).join(', ')}) = (${values.join(', ')}).`
     : undefined;
@@ -64,7 +81,9 @@ export function keyText(
   return [
     keys
       .map((key) =>
-        key.kind === 'column' ? quoteIdentifier(table.columns[key.index].name) : keyDefinition(cx, key, table),
+        key.kind === 'column'
+          ? quoteIdentifier(table.columns[key.index].name)
+          : keyDefinition(cx, key, table),
       )
       .join(', '),
     keys.map(({ type }, i) => valueText(cx, type, values[i])).join(', '),

@@ -9,7 +9,10 @@ export type Operations = Readonly<Record<WriteEvent, Operation | undefined>>;
 export const UNOBSERVED: Operations = { INSERT: undefined, UPDATE: undefined, DELETE: undefined };
 
 /** Fires the BEFORE STATEMENT triggers, unless an earlier part of the statement has. */
-export function beginOperations(scope: WriteScope, { events, rules, updated }: WritePlan): Operations {
+export function beginOperations(
+  scope: WriteScope,
+  { events, rules, updated }: WritePlan,
+): Operations {
   const operations = { ...UNOBSERVED };
   for (const event of events) {
     operations[event] = scope.operation(rules.relation.oid, event, () =>
@@ -20,7 +23,11 @@ export function beginOperations(scope: WriteScope, { events, rules, updated }: W
 }
 
 /** Puts the AFTER STATEMENT triggers at the end of the queue. */
-export function endOperations(scope: WriteScope, { events, rules, updated }: WritePlan, operations: Operations): void {
+export function endOperations(
+  scope: WriteScope,
+  { events, rules, updated }: WritePlan,
+  operations: Operations,
+): void {
   for (const event of events.toReversed()) {
     const operation = operations[event]!;
     for (const earlier of operation.afterEvents) scope.cancel(earlier);

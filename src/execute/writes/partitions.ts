@@ -38,7 +38,9 @@ export class Router {
       switch (bound.strategy) {
         case 'list':
           return bound.values.some((value) =>
-            value === null || values[0] === null ? value === values[0] : this.orders[0](value, values[0]) === 0,
+            value === null || values[0] === null
+              ? value === values[0]
+              : this.orders[0](value, values[0]) === 0,
           );
         case 'range':
           return (
@@ -81,8 +83,11 @@ export type RowMapper = (row: Row) => Row;
 export function rowMapper(from: Relation, to: Relation): RowMapper {
   const positions = columnMap(from, to);
   const isSame =
-    from === to || (from.columns.length === to.columns.length && positions.every((position, i) => position === i));
-  return isSame ? (row) => row : (row) => positions.map((position) => (position < 0 ? null : row[position]));
+    from === to ||
+    (from.columns.length === to.columns.length && positions.every((position, i) => position === i));
+  return isSame
+    ? (row) => row
+    : (row) => positions.map((position) => (position < 0 ? null : row[position]));
 }
 
 /** The leaf for a row of `table`, in that table's layout. */
@@ -91,11 +96,18 @@ export function routeRow(cx: ExecutionContext, table: Table, row: Row): Table {
   const router = routerOf(cx, table);
   const partition = router.find(cx, row);
   if (!partition) throw router.noPartition(cx, row);
-  return partition.partitionKey ? routeRow(cx, partition, rowMapper(table, partition)(row)) : partition;
+  return partition.partitionKey
+    ? routeRow(cx, partition, rowMapper(table, partition)(row))
+    : partition;
 }
 
-/** Whether a row, in the partition's layout, is within its bounds and those of all its ancestors. */
-export function partitionTest(cx: ExecutionContext, partition: Table): (cx: ExecutionContext, row: Row) => boolean {
+/**
+ * Whether a row, in the partition's layout, is within its bounds and those of all its ancestors.
+ */
+export function partitionTest(
+  cx: ExecutionContext,
+  partition: Table,
+): (cx: ExecutionContext, row: Row) => boolean {
   const chain = [partition, ...partitionAncestors(cx.catalog, partition)];
   const steps = chain.slice(1).map((parent, i) => ({
     router: routerOf(cx, parent),
@@ -108,5 +120,6 @@ export function partitionTest(cx: ExecutionContext, partition: Table): (cx: Exec
 function isRoutedThrough(
   steps: readonly { readonly router: Router; readonly toParent: RowMapper; readonly child: Oid }[],
 ): (cx: ExecutionContext, row: Row) => boolean {
-  return (cx, row) => steps.every(({ router, toParent, child }) => router.find(cx, toParent(row))?.oid === child);
+  return (cx, row) =>
+    steps.every(({ router, toParent, child }) => router.find(cx, toParent(row))?.oid === child);
 }

@@ -18,9 +18,13 @@ export function runRowChecks(
   for (const { view, policy, passes, event: checked } of plan.checks) {
     if (checked !== event || (view !== undefined) !== ofViews || passes(cx, NO_ROWS, row)) continue;
     if (view !== undefined) {
-      throw sqlError('with_check_option_violation', `new row violates check option for view "${view}"`, {
-        detail: failingRow(cx, target, row, plan.supplied),
-      });
+      throw sqlError(
+        'with_check_option_violation',
+        `new row violates check option for view "${view}"`,
+        {
+          detail: failingRow(cx, target, row, plan.supplied),
+        },
+      );
     }
     const which = `${policy === undefined ? '' : ` "${policy}"`}${event === 'INSERT' || event === 'UPDATE' ? '' : ' (USING expression)'}`;
     throw sqlError(

@@ -18,13 +18,19 @@ export interface QueuedEvent {
 /** One kind of write to one table within a statement, however many parts of the statement do it. */
 export interface Operation {
   readonly transitionRows: { old: Row[]; new: Row[] };
-  /** The statement-level AFTER events now in the queue. A later part of the statement moves them to its end. */
+  /**
+   * The statement-level AFTER events now in the queue. A later part of the statement moves them to
+   * its end.
+   */
   afterEvents: readonly QueuedEvent[];
   /** Once a trigger has seen the rows, further writes begin a new operation. */
   closed: boolean;
 }
 
-/** The writes of one statement, with those of its WITH queries and of the referential actions that they set off. */
+/**
+ * The writes of one statement, with those of its WITH queries and of the referential actions that
+ * they set off.
+ */
 export class WriteScope {
   beforeFinish: (() => void) | undefined = undefined;
   private events: (QueuedEvent | undefined)[] | undefined = undefined;
@@ -44,7 +50,10 @@ export class WriteScope {
     const key = `${relation} ${event}`;
     let operation = (this.operations ??= new Map()).get(key);
     if (!operation || operation.closed) {
-      this.operations.set(key, (operation = { transitionRows: { old: [], new: [] }, afterEvents: [], closed: false }));
+      this.operations.set(
+        key,
+        (operation = { transitionRows: { old: [], new: [] }, afterEvents: [], closed: false }),
+      );
       onStart();
     }
     return operation;

@@ -1,5 +1,11 @@
 import { partitionAncestors } from '../../catalog/partitions.js';
-import { liveColumns, type ForeignKey, type Index, type Relation, type TriggerEvent } from '../../catalog/relations.js';
+import {
+  liveColumns,
+  type ForeignKey,
+  type Index,
+  type Relation,
+  type TriggerEvent,
+} from '../../catalog/relations.js';
 import { objectList } from '../../codegen/arrays.js';
 import { raise, sqlError, SqlError } from '../../errors/sql-error.js';
 import type { WriteEvent } from '../../plan/rewrite/modification.js';
@@ -23,7 +29,10 @@ import { tableFields } from './messages.js';
 import { partitionTest } from './partitions.js';
 import { ArmedTrigger, armTriggers, type EventTriggers } from './triggers.js';
 
-/** Foreign keys take their turn among a table's AFTER triggers as if they had this name, as they do in PostgreSQL. */
+/**
+ * Foreign keys take their turn among a table's AFTER triggers as if they had this name, as they do
+ * in PostgreSQL.
+ */
 const FOREIGN_KEY_TRIGGER_NAME = 'RI_ConstraintTrigger';
 
 const alwaysNull: CompiledExpression = () => null;
@@ -42,10 +51,19 @@ export class TableRules {
   /** False for a view or a partitioned table. */
   readonly storesRows: boolean;
   readonly isInBounds: ((cx: ExecutionContext, row: Row) => boolean) | undefined;
-  private readonly generated: readonly { readonly index: number; readonly value: CompiledExpression }[];
+  private readonly generated: readonly {
+    readonly index: number;
+    readonly value: CompiledExpression;
+  }[];
   private readonly notNull: readonly number[];
-  private readonly virtualNotNull: readonly { readonly index: number; readonly value: CompiledExpression }[];
-  private readonly checks: readonly { readonly name: string; readonly passes: CompiledExpression }[];
+  private readonly virtualNotNull: readonly {
+    readonly index: number;
+    readonly value: CompiledExpression;
+  }[];
+  private readonly checks: readonly {
+    readonly name: string;
+    readonly passes: CompiledExpression;
+  }[];
 
   constructor(
     cx: ExecutionContext,
@@ -65,7 +83,8 @@ export class TableRules {
       indexes
         .filter(
           (index) =>
-            !isKey(index) && (index.predicate || index.keys.some(({ expression }) => expression.kind !== 'column')),
+            !isKey(index) &&
+            (index.predicate || index.keys.some(({ expression }) => expression.kind !== 'column')),
         )
         .map((index) => indexRules(cx, index)),
     );
@@ -91,7 +110,8 @@ export class TableRules {
     );
     const table = relation.variant === 'table' ? relation : undefined;
     this.isInBounds = table?.partitionOf && partitionTest(cx, table);
-    const isEnforced = (key: ForeignKey): boolean => !key.notEnforced && !table?.suspendedKeys?.includes(key.oid);
+    const isEnforced = (key: ForeignKey): boolean =>
+      !key.notEnforced && !table?.suspendedKeys?.includes(key.oid);
     const outgoing = catalog.constraintsOn(oid).filter((each) => each.variant === 'foreignKey');
     const incoming = [relation, ...partitionAncestors(catalog, relation)]
       .flatMap((each) => catalog.foreignKeysTo(each.oid))
@@ -112,7 +132,11 @@ export class TableRules {
   /** As `triggers[event]`, which V8 would look up by name for every row. */
   triggersFor(event: WriteEvent): EventTriggers {
     const { triggers } = this;
-    return event === 'INSERT' ? triggers.INSERT : event === 'UPDATE' ? triggers.UPDATE : triggers.DELETE;
+    return event === 'INSERT'
+      ? triggers.INSERT
+      : event === 'UPDATE'
+        ? triggers.UPDATE
+        : triggers.DELETE;
   }
 
   withGenerated(cx: ExecutionContext, row: Row): Row {
@@ -135,7 +159,8 @@ export class TableRules {
       if (row[notNull[i]] === null) raise(this.nullViolation(cx, notNull[i], writer.describe(row)));
     for (let i = 0; i < virtualNotNull.length; i++) {
       const { index, value } = virtualNotNull[i];
-      if (value(cx, NO_ROWS, row) === null) raise(this.nullViolation(cx, index, writer.describe(row)));
+      if (value(cx, NO_ROWS, row) === null)
+        raise(this.nullViolation(cx, index, writer.describe(row)));
     }
     for (let i = 0; i < checks.length; i++)
       if (checks[i].passes(cx, NO_ROWS, row) === false)
@@ -144,10 +169,14 @@ export class TableRules {
 
   outOfBounds(cx: ExecutionContext, detail: string | undefined): SqlError {
     const { relation } = this;
-    return sqlError('check_violation', `new row for relation "${relation.name}" violates partition constraint`, {
-      ...tableFields(cx, relation),
-      detail,
-    });
+    return sqlError(
+      'check_violation',
+      `new row for relation "${relation.name}" violates partition constraint`,
+      {
+        ...tableFields(cx, relation),
+        detail,
+      },
+    );
   }
 
   private checkViolation(cx: ExecutionContext, name: string, detail: string | undefined): SqlError {
@@ -160,7 +189,11 @@ export class TableRules {
     const { relation } = this;
     const column = relation.columns[index].name;
     const message = `null value in column "${column}" of relation "${relation.name}" violates not-null constraint`;
-    return sqlError('not_null_violation', message, { ...tableFields(cx, relation), column, detail });
+    return sqlError('not_null_violation', message, {
+      ...tableFields(cx, relation),
+      column,
+      detail,
+    });
   }
 }
 

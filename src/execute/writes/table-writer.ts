@@ -27,8 +27,8 @@ export interface Conflict {
 }
 
 /**
- * One statement's writes to its target. Rows come and go in the target's layout. Each write gives the row as it was
- * finally stored or deleted, or null if nothing was done.
+ * One statement's writes to its target. Rows come and go in the target's layout. Each write gives
+ * the row as it was finally stored or deleted, or null if nothing was done.
  */
 export class TableWriter {
   /** Set by `insert`. */
@@ -67,7 +67,8 @@ export class TableWriter {
 
   insert(proposed: Row): Row | null {
     this.conflict = undefined;
-    if (this.only === undefined && this.target.variant === 'view') return this.insteadOf('INSERT', null, proposed);
+    if (this.only === undefined && this.target.variant === 'view')
+      return this.insteadOf('INSERT', null, proposed);
     const leaf = this.only ?? this.route(proposed);
     const row = this.prepareInsert(leaf, proposed, 'INSERT');
     if (row === null || (this.plan.onConflict && this.meetsConflict(leaf, row))) return null;
@@ -80,7 +81,13 @@ export class TableWriter {
     const { 0: position, 1: heap } = (this.previousLocation = location);
     const leaf = this.only ?? this.leafFor(heap.relation);
     const before = leaf.fromTarget(old);
-    const triggered = this.claimAndFire(leaf, position, 'UPDATE', before, leaf.fromTarget(proposed));
+    const triggered = this.claimAndFire(
+      leaf,
+      position,
+      'UPDATE',
+      before,
+      leaf.fromTarget(proposed),
+    );
     if (triggered === null) return null;
     const row = leaf.rules.withGenerated(cx, triggered);
     if (leaf.rules.isInBounds?.(cx, row) === false) return this.move(leaf, location, before, row);
@@ -92,7 +99,10 @@ export class TableWriter {
     const stored = cx.transaction.update(heap, position, row, snapshot.command);
     leaf.checkKeys(stored, row, before);
     if (leaf.rules.hasAfterWork.UPDATE)
-      leaf.after({ event: 'UPDATE', old: before, row, position: stored, wasChecked }, this.operations.UPDATE);
+      leaf.after(
+        { event: 'UPDATE', old: before, row, position: stored, wasChecked },
+        this.operations.UPDATE,
+      );
     this.operations.UPDATE?.transitionRows.old.push(old);
     return this.written(leaf, stored, row, this.operations.UPDATE, 'UPDATE');
   }
@@ -113,7 +123,8 @@ export class TableWriter {
     const before = leaf.fromTarget(old);
     if (this.claimAndFire(leaf, position, 'DELETE', before, null) === null) return null;
     this.cx.transaction.remove(heap, position, this.snapshot.command);
-    if (leaf.rules.hasAfterWork.DELETE) leaf.after({ event: 'DELETE', old: before, row: null }, this.operations.DELETE);
+    if (leaf.rules.hasAfterWork.DELETE)
+      leaf.after({ event: 'DELETE', old: before, row: null }, this.operations.DELETE);
     this.operations.DELETE?.transitionRows.old.push(old);
     return old;
   }
@@ -141,26 +152,42 @@ export class TableWriter {
     if (!leaf)
       this.leaves.set(
         oid,
-        (leaf = new LeafWriter(this.scope, this.plan, tableRules(this.cx, this.cx.catalog.get('relation', oid)))),
+        (leaf = new LeafWriter(
+          this.scope,
+          this.plan,
+          tableRules(this.cx, this.cx.catalog.get('relation', oid)),
+        )),
       );
     return leaf;
   }
 
-  private prepareInsert(leaf: LeafWriter, proposed: Row, checkedAs: 'INSERT' | 'UPDATE'): Row | null {
+  private prepareInsert(
+    leaf: LeafWriter,
+    proposed: Row,
+    checkedAs: 'INSERT' | 'UPDATE',
+  ): Row | null {
     const { cx } = this;
     const { rules } = leaf;
     const hasTriggers = rules.triggers.INSERT.beforeRow.length > 0;
-    const triggered = hasTriggers ? leaf.before('INSERT', null, leaf.fromTarget(proposed)) : leaf.fromTarget(proposed);
+    const triggered = hasTriggers
+      ? leaf.before('INSERT', null, leaf.fromTarget(proposed))
+      : leaf.fromTarget(proposed);
     if (triggered === null) return null;
     const row = rules.withGenerated(cx, triggered);
     this.check(checkedAs, leaf.toTarget(row), false);
     rules.checkConstraints(cx, row, leaf);
     const wasRouted = leaf !== this.only && !hasTriggers;
-    if (!wasRouted && rules.isInBounds?.(cx, row) === false) throw rules.outOfBounds(cx, leaf.describe(row));
+    if (!wasRouted && rules.isInBounds?.(cx, row) === false)
+      throw rules.outOfBounds(cx, leaf.describe(row));
     return row;
   }
 
-  private store(leaf: LeafWriter, row: Row, operation: Operation | undefined, checkedAs: 'INSERT' | 'UPDATE'): Row {
+  private store(
+    leaf: LeafWriter,
+    row: Row,
+    operation: Operation | undefined,
+    checkedAs: 'INSERT' | 'UPDATE',
+  ): Row {
     const position = this.cx.transaction.insert(leaf.heap, row, this.snapshot.command);
     leaf.checkKeys(position, row, null);
     if (leaf.rules.hasAfterWork.INSERT)
@@ -191,14 +218,21 @@ export class TableWriter {
     if (position === undefined) return false;
     const made = heap.madeAt(position);
     if (isCommitted(made) && !this.snapshot.sees(made))
-      throw sqlError('serialization_failure', 'could not serialize access due to concurrent update');
+      throw sqlError(
+        'serialization_failure',
+        'could not serialize access due to concurrent update',
+      );
     if (!updates) return true;
     if (!this.snapshot.sees(made)) {
       const hint =
         'Ensure that no rows proposed for insertion within the same command have duplicate constrained values.';
-      throw sqlError('cardinality_violation', 'ON CONFLICT DO UPDATE command cannot affect row a second time', {
-        hint,
-      });
+      throw sqlError(
+        'cardinality_violation',
+        'ON CONFLICT DO UPDATE command cannot affect row a second time',
+        {
+          hint,
+        },
+      );
     }
     transaction.claimRow(heap, position, ROW_LOCK_MODE['no key update'], this.snapshot.command);
     transaction.lockRow(heap, position, ROW_LOCK_MODE['no key update']);
@@ -210,7 +244,10 @@ export class TableWriter {
     return true;
   }
 
-  /** Makes sure that a row is still this statement's to change, before and after its BEFORE ROW triggers. */
+  /**
+   * Makes sure that a row is still this statement's to change, before and after its BEFORE ROW
+   * triggers.
+   */
   private claimAndFire(
     leaf: LeafWriter,
     position: Position,
@@ -225,7 +262,12 @@ export class TableWriter {
     return row !== null && this.claim(leaf.heap, position, event, false) ? row : null;
   }
 
-  private claim(heap: Heap, position: Position, event: 'UPDATE' | 'DELETE', forTriggers: boolean): boolean {
+  private claim(
+    heap: Heap,
+    position: Position,
+    event: 'UPDATE' | 'DELETE',
+    forTriggers: boolean,
+  ): boolean {
     const state = this.cx.transaction.claimRow(
       heap,
       position,
@@ -250,13 +292,15 @@ export class TableWriter {
   private move(from: LeafWriter, [position, heap]: Location, old: Row, row: Row): Row | null {
     const { cx, target } = this;
     if (this.plan.onConflict) {
-      const detail = 'The result tuple would appear in a different partition than the original tuple.';
+      const detail =
+        'The result tuple would appear in a different partition than the original tuple.';
       throw sqlError('feature_not_supported', 'invalid ON UPDATE specification', { detail });
     }
     if (from === this.only) throw from.rules.outOfBounds(cx, from.describe(row));
     if (this.claimAndFire(from, position, 'DELETE', old, null) === null) return null;
     cx.transaction.remove(heap, position, this.snapshot.command);
-    // To a key on the whole table this is still an update. To one on the partition alone, the row is gone.
+    // To a key on the whole table this is still an update. To one on the partition alone, the row
+    // is gone.
     const wholeTables = [target, ...partitionAncestors(cx.catalog, target)].map(({ oid }) => oid);
     const isOnLeaf = ({ key }: Reference): boolean => key.target === heap.relation;
     from.after({ event: 'DELETE', old, row: null, only: isOnLeaf }, undefined);
@@ -278,7 +322,10 @@ export class TableWriter {
     return stored;
   }
 
-  /** Policies are tested before the table's constraints, and the CHECK OPTION of views after everything else. */
+  /**
+   * Policies are tested before the table's constraints, and the CHECK OPTION of views after
+   * everything else.
+   */
   private check(event: RowCheck['event'], row: Row, ofViews: boolean): void {
     if (this.plan.checks.length > 0) runRowChecks(this.cx, this.plan, event, row, ofViews);
   }

@@ -28,10 +28,15 @@ export class ArmedTrigger {
     const { language, native } = cx.catalog.get('routine', trigger.routine);
     this.call = language === 'internal' ? (native!.run as TriggerBody) : triggerCaller(trigger);
     this.name = trigger.name;
-    this.constraint = trigger.constraint ? cx.catalog.find('constraint', trigger.constraint) : undefined;
+    this.constraint = trigger.constraint
+      ? cx.catalog.find('constraint', trigger.constraint)
+      : undefined;
     this.when =
       trigger.when &&
-      compileExpression(cx, overOwnRow(expandVirtualColumns(trigger.when, relation, OLD_ROW), relation));
+      compileExpression(
+        cx,
+        overOwnRow(expandVirtualColumns(trigger.when, relation, OLD_ROW), relation),
+      );
   }
 
   get hasTransitionTables(): boolean {
@@ -61,7 +66,14 @@ export class ArmedTrigger {
   ): Row | null {
     cx.triggerDepth++;
     try {
-      return this.call(cx, { trigger: this.trigger, relation: this.relation, event, old, new: row, transitionRows });
+      return this.call(cx, {
+        trigger: this.trigger,
+        relation: this.relation,
+        event,
+        old,
+        new: row,
+        transitionRows,
+      });
     } finally {
       cx.triggerDepth--;
     }
@@ -81,7 +93,12 @@ export class ArmedTrigger {
     );
   }
 
-  event(event: TriggerEvent, old: Row | null, row: Row | null, operation: Operation | undefined): QueuedEvent {
+  event(
+    event: TriggerEvent,
+    old: Row | null,
+    row: Row | null,
+    operation: Operation | undefined,
+  ): QueuedEvent {
     return new AfterEvent(this, event, old, row, operation);
   }
 }
@@ -124,7 +141,10 @@ export interface EventTriggers {
   readonly afterStatement: readonly ArmedTrigger[];
 }
 
-export function armTriggers(cx: ExecutionContext, relation: Relation): Record<TriggerEvent, EventTriggers> {
+export function armTriggers(
+  cx: ExecutionContext,
+  relation: Relation,
+): Record<TriggerEvent, EventTriggers> {
   const armed = cx.catalog
     .triggersOn(relation.oid)
     .toSorted((a, b) => compareText(a.name, b.name))
@@ -134,7 +154,9 @@ export function armTriggers(cx: ExecutionContext, relation: Relation): Record<Tr
       objectList(
         armed.filter(
           ({ trigger }) =>
-            trigger.events.includes(event) && (trigger.timing === 'AFTER') === isAfter && trigger.level === level,
+            trigger.events.includes(event) &&
+            (trigger.timing === 'AFTER') === isAfter &&
+            trigger.level === level,
         ),
       );
     return {

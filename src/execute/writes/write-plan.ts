@@ -32,7 +32,10 @@ export interface WritePlan {
   readonly isObserved: boolean;
   readonly isMerge: boolean;
   /** With no `arbiters`, every key arbitrates. */
-  readonly onConflict?: { readonly arbiters: readonly Oid[] | undefined; readonly updates: boolean };
+  readonly onConflict?: {
+    readonly arbiters: readonly Oid[] | undefined;
+    readonly updates: boolean;
+  };
 }
 
 /** For writes that no user's statement spells out: COPY and referential actions. */
@@ -49,13 +52,17 @@ export function plainWritePlan(
     if (generated && rules.triggers.UPDATE.beforeRow.length > 0) return true;
     return (
       !!generated &&
-      !!findExpression(generated.expression, (node) => node.kind === 'column' && assigned.includes(node.index))
+      !!findExpression(
+        generated.expression,
+        (node) => node.kind === 'column' && assigned.includes(node.index),
+      )
     );
   };
   const isObserved = events.some((event) => {
     const { beforeStatement, afterStatement, afterRow } = rules.triggers[event];
     return (
-      beforeStatement.length + afterStatement.length > 0 || afterRow.some((trigger) => trigger.hasTransitionTables)
+      beforeStatement.length + afterStatement.length > 0 ||
+      afterRow.some((trigger) => trigger.hasTransitionTables)
     );
   });
   const updated = [...assigned, ...liveColumns(relation).filter(dependsOnAssigned)];
@@ -99,7 +106,13 @@ export function planWrites(
     isObserved,
     isMerge: statement.kind === 'merge',
     onConflict: clause && {
-      arbiters: inferArbiters(cx.catalog, relation, statement.target.id, statement.arbiter!(), updates),
+      arbiters: inferArbiters(
+        cx.catalog,
+        relation,
+        statement.target.id,
+        statement.arbiter!(),
+        updates,
+      ),
       updates,
     },
   };
@@ -112,7 +125,11 @@ const compiledDefault = guardedBy((cx, column: Column) =>
 /** Makes a whole row from values for some of the columns. */
 type RowFiller = (cx: ExecutionContext, values: Row) => Row;
 
-export function rowFiller(cx: ExecutionContext, relation: Relation, given: readonly number[]): RowFiller {
+export function rowFiller(
+  cx: ExecutionContext,
+  relation: Relation,
+  given: readonly number[],
+): RowFiller {
   const cells = relation.columns.map((column, index) =>
     given.includes(index) ? given.indexOf(index) : compiledDefault(cx, column),
   );
@@ -122,10 +139,16 @@ export function rowFiller(cx: ExecutionContext, relation: Relation, given: reado
 /** Each cell is a position among the given values, or a default. */
 function fillerOf(cells: readonly (number | CompiledExpression)[]): RowFiller {
   if (cells.every((cell, i) => cell === i)) return (_, values) => values;
-  return (cx, values) => cells.map((cell) => (typeof cell === 'number' ? values[cell] : cell(cx, NO_ROWS)));
+  return (cx, values) =>
+    cells.map((cell) => (typeof cell === 'number' ? values[cell] : cell(cx, NO_ROWS)));
 }
 
-type Inserter = (cx: ExecutionContext, parameters: Row, snapshot: Snapshot, writes: WriteScope | undefined) => number;
+type Inserter = (
+  cx: ExecutionContext,
+  parameters: Row,
+  snapshot: Snapshot,
+  writes: WriteScope | undefined,
+) => number;
 
 /** Runs an INSERT whose values are all literals or defaults without generating code for it. */
 export function literalInsert(

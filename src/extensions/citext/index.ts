@@ -49,16 +49,30 @@ function patternOperators(patternType: string): Declarations {
 function regexFunctions(flags: string): Declarations {
   return [
     fn(`regexp_match(string citext, pattern citext${flags}) _text`, regexBody('match', 'i')),
-    fn(`regexp_matches(string citext, pattern citext${flags}) setof _text`, regexBody('matches', 'i')),
-    fn(`regexp_replace(string citext, pattern citext, replacement text${flags}) text`, regexBody('replace', 'i')),
-    fn(`regexp_split_to_array(string citext, pattern citext${flags}) _text`, regexBody('splitToArray', 'i')),
-    fn(`regexp_split_to_table(string citext, pattern citext${flags}) setof text`, regexBody('splitToTable', 'i')),
+    fn(
+      `regexp_matches(string citext, pattern citext${flags}) setof _text`,
+      regexBody('matches', 'i'),
+    ),
+    fn(
+      `regexp_replace(string citext, pattern citext, replacement text${flags}) text`,
+      regexBody('replace', 'i'),
+    ),
+    fn(
+      `regexp_split_to_array(string citext, pattern citext${flags}) _text`,
+      regexBody('splitToArray', 'i'),
+    ),
+    fn(
+      `regexp_split_to_table(string citext, pattern citext${flags}) setof text`,
+      regexBody('splitToTable', 'i'),
+    ),
   ];
 }
 
 function stringFunctions(): Declarations {
   return [
-    fn('strpos(citext, citext) int4', (text: string, sought: string) => position(lowerCase(text), lowerCase(sought))),
+    fn('strpos(citext, citext) int4', (text: string, sought: string) =>
+      position(lowerCase(text), lowerCase(sought)),
+    ),
     fn('translate(citext, citext, text) text', (text: string, from: string, to: string) =>
       translate(translate(text, lowerCase(from), to), upperCase(from), to),
     ),

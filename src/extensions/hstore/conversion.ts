@@ -1,5 +1,13 @@
 import type { Context } from '../../builtins/context.js';
-import { cast, contextual, fn, generic, operator, type Declarations, type Family } from '../../builtins/declare.js';
+import {
+  cast,
+  contextual,
+  fn,
+  generic,
+  operator,
+  type Declarations,
+  type Family,
+} from '../../builtins/declare.js';
 import { splitPairs } from '../../builtins/json/construction.js';
 import { JSON_WRITER, JSONB_WRITER, type Writer } from '../../builtins/json/conversion.js';
 import { sqlError } from '../../errors/sql-error.js';
@@ -13,7 +21,8 @@ import { baseOf, type Type } from '../../types/type.js';
 import { ArrayValue, RecordValue, type Shape, type Value } from '../../types/value.js';
 
 function zip(keys: readonly Value[], values: readonly Value[]): Hstore {
-  if (keys.includes(null)) throw sqlError('null_value_not_allowed', 'null value not allowed for hstore key');
+  if (keys.includes(null))
+    throw sqlError('null_value_not_allowed', 'null value not allowed for hstore key');
   return hstoreOf(keys.map((key, i) => [key, values[i] ?? null] as Pair));
 }
 
@@ -35,11 +44,18 @@ function fromRecord(cx: Context, type: Type, record: RecordValue | null): Hstore
   );
 }
 
-function populate(cx: Context, type: Type, record: RecordValue | null, hstore: Hstore | null): RecordValue | null {
+function populate(
+  cx: Context,
+  type: Type,
+  record: RecordValue | null,
+  hstore: Hstore | null,
+): RecordValue | null {
   const base = baseOf(type);
-  if (!base.fields && base.oid !== TYPE.record) throw sqlError('datatype_mismatch', 'first argument must be a rowtype');
+  if (!base.fields && base.oid !== TYPE.record)
+    throw sqlError('datatype_mismatch', 'first argument must be a rowtype');
   if (hstore === null) return record;
-  if (!record && !base.fields) throw sqlError('wrong_object_type', 'record type has not been registered');
+  if (!record && !base.fields)
+    throw sqlError('wrong_object_type', 'record type has not been registered');
   const shape = record ? shapeOf(type, record) : (base as Shape);
   const values = shape.fields.map(({ name, type, typmod, dropped }, slot) => {
     if (dropped) return null;
@@ -65,7 +81,14 @@ function toJson<T>(writer: Writer<T>): Declarations {
   };
   const signature = `hstore_to_${name}(hstore) ${name}`;
   return [
-    { kind: 'cast', source: 'hstore', target: name, context: 'explicit', signature, native: { run: convert(false) } },
+    {
+      kind: 'cast',
+      source: 'hstore',
+      target: name,
+      context: 'explicit',
+      signature,
+      native: { run: convert(false) },
+    },
     fn(`hstore_to_${name}_loose(hstore) ${name}`, convert(true)),
   ];
 }
@@ -88,12 +111,18 @@ export const hstoreConversion: Family = () => [
     '#=',
     'populate_record(anyelement, hstore) anyelement nonstrict',
     generic(({ argumentTypes: [type] }) =>
-      contextual((cx, record: RecordValue | null, hstore: Hstore | null) => populate(cx, type, record, hstore)),
+      contextual((cx, record: RecordValue | null, hstore: Hstore | null) =>
+        populate(cx, type, record, hstore),
+      ),
     ),
   ),
-  operator('%%', 'hstore_to_array(hstore) _text', (hstore: Hstore) => ArrayValue.of([...hstore].flat())),
+  operator('%%', 'hstore_to_array(hstore) _text', (hstore: Hstore) =>
+    ArrayValue.of([...hstore].flat()),
+  ),
   operator('%#', 'hstore_to_matrix(hstore) _text', (hstore: Hstore) =>
-    hstore.size === 0 ? ArrayValue.EMPTY : new ArrayValue([...hstore].flat(), [hstore.size, 2], [1, 1]),
+    hstore.size === 0
+      ? ArrayValue.EMPTY
+      : new ArrayValue([...hstore].flat(), [hstore.size, 2], [1, 1]),
   ),
   toJson(JSON_WRITER),
   toJson(JSONB_WRITER),

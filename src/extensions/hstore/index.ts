@@ -27,7 +27,9 @@ function keysIn({ elements }: ArrayValue): string[] {
 /** The ordering operators are spelled `#<#` and so on. */
 function hstoreComparisons(): Declarations {
   return (comparisons('hstore_', 'hstore') as readonly OperatorDeclaration[]).map((declaration) =>
-    ['=', '<>'].includes(declaration.symbol) ? declaration : { ...declaration, symbol: `#${declaration.symbol}#` },
+    ['=', '<>'].includes(declaration.symbol)
+      ? declaration
+      : { ...declaration, symbol: `#${declaration.symbol}#` },
   );
 }
 
@@ -58,7 +60,10 @@ export const HSTORE_EXTENSION: ExtensionDeclaration = {
       keysIn(keys).every((key) => hstore.has(key)),
     ),
     ['defined', 'isdefined'].map((name) =>
-      fn(`${name}(hstore, text) bool`, (hstore: Hstore, key: string) => hstoreSubscript(hstore, key) !== null),
+      fn(
+        `${name}(hstore, text) bool`,
+        (hstore: Hstore, key: string) => hstoreSubscript(hstore, key) !== null,
+      ),
     ),
     operator('-', 'delete(hstore, text) hstore', (hstore: Hstore, unwanted: string) =>
       filter(hstore, (key) => key !== unwanted),
@@ -69,13 +74,19 @@ export const HSTORE_EXTENSION: ExtensionDeclaration = {
     operator('-', 'delete(hstore, hstore) hstore', (hstore: Hstore, unwanted: Hstore) =>
       filter(hstore, (key, value) => unwanted.get(key) !== value),
     ),
-    operator('||', 'hs_concat(hstore, hstore) hstore', (a: Hstore, b: Hstore) => hstoreOf([...b, ...a])),
+    operator('||', 'hs_concat(hstore, hstore) hstore', (a: Hstore, b: Hstore) =>
+      hstoreOf([...b, ...a]),
+    ),
     operator('@>', 'hs_contains(hstore, hstore) bool', contains),
-    operator('<@', 'hs_contained(hstore, hstore) bool', (inner: Hstore, outer: Hstore) => contains(outer, inner)),
+    operator('<@', 'hs_contained(hstore, hstore) bool', (inner: Hstore, outer: Hstore) =>
+      contains(outer, inner),
+    ),
     fn('akeys(hstore) _text', (hstore: Hstore) => ArrayValue.of([...hstore.keys()])),
     fn('avals(hstore) _text', (hstore: Hstore) => ArrayValue.of([...hstore.values()])),
     fn('skeys(hstore) setof text', (hstore: Hstore) => [...hstore.keys()]),
     fn('svals(hstore) setof text', (hstore: Hstore) => [...hstore.values()]),
-    fn('each(hs hstore, out key text, out value text) setof record', (hstore: Hstore) => [...hstore]),
+    fn('each(hs hstore, out key text, out value text) setof record', (hstore: Hstore) => [
+      ...hstore,
+    ]),
   ],
 };

@@ -1,5 +1,11 @@
 import type { Context } from '../../builtins/context.js';
-import { contextual, fn, operator, type Declarations, type ExtensionDeclaration } from '../../builtins/declare.js';
+import {
+  contextual,
+  fn,
+  operator,
+  type Declarations,
+  type ExtensionDeclaration,
+} from '../../builtins/declare.js';
 import { formatFloat4 } from '../../types/float/text.js';
 import { ArrayValue } from '../../types/value.js';
 
@@ -19,10 +25,17 @@ function overlap(shared: number, firstSize: number, secondSize: number): number 
 
 function similarity(a: string, b: string): number {
   const [first, second] = [new Set(trigramsOf(a)), new Set(trigramsOf(b))];
-  return overlap([...first].filter((trigram) => second.has(trigram)).length, first.size, second.size);
+  return overlap(
+    [...first].filter((trigram) => second.has(trigram)).length,
+    first.size,
+    second.size,
+  );
 }
 
-/** The best similarity of `a` to a stretch of `b`. As in PostgreSQL, the start of the stretch never moves back. */
+/**
+ * The best similarity of `a` to a stretch of `b`. As in PostgreSQL, the start of the stretch never
+ * moves back.
+ */
 function stretchSimilarity(wholeWords: boolean): Measure {
   return (a, b) => {
     const sought = new Set(trigramsOf(a));
@@ -38,7 +51,8 @@ function stretchSimilarity(wholeWords: boolean): Measure {
         const trigram = trigrams[start];
         if (sought.has(trigram) && !seen.has(trigram)) shared++;
         const score = overlap(shared, sought.size, seen.add(trigram).size);
-        if (score >= bestHere.score && (!wholeWords || trigram.startsWith('  '))) bestHere = { start, score };
+        if (score >= bestHere.score && (!wholeWords || trigram.startsWith('  ')))
+          bestHere = { start, score };
       }
       earliest = bestHere.start;
       best = Math.max(best, bestHere.score);
@@ -85,7 +99,10 @@ function oneSided(
   return [
     fn(`${name}(text, text) float4`, measure),
     operators(name, measure, fallback, symbols, ['op', 'dist_op']),
-    operators(name, (a, b) => measure(b, a), fallback, mirrored, ['commutator_op', 'dist_commutator_op']),
+    operators(name, (a, b) => measure(b, a), fallback, mirrored, [
+      'commutator_op',
+      'dist_commutator_op',
+    ]),
   ];
 }
 
@@ -95,11 +112,19 @@ export const PG_TRGM: ExtensionDeclaration = {
   comment: 'text similarity measurement and index searching based on trigrams',
   types: [],
   family: () => [
-    fn('show_trgm(text) _text', (text: string) => ArrayValue.of([...new Set(trigramsOf(text))].sort())),
+    fn('show_trgm(text) _text', (text: string) =>
+      ArrayValue.of([...new Set(trigramsOf(text))].sort()),
+    ),
     fn('similarity(text, text) float4', similarity),
     operators('similarity', similarity, 0.3, ['%', '<->'], ['op', 'dist']),
     oneSided('word_similarity', stretchSimilarity(false), 0.6, ['<%', '<<->'], ['%>', '<->>']),
-    oneSided('strict_word_similarity', stretchSimilarity(true), 0.5, ['<<%', '<<<->'], ['%>>', '<->>>']),
+    oneSided(
+      'strict_word_similarity',
+      stretchSimilarity(true),
+      0.5,
+      ['<<%', '<<<->'],
+      ['%>>', '<->>>'],
+    ),
     fn(
       'show_limit() float4 stable',
       contextual((cx) => Math.fround(threshold(cx, 'similarity', 0.3))),

@@ -4,7 +4,12 @@ import { sha224, sha256, sha384, sha512, sha512_224, sha512_256 } from '@noble/h
 import { sha3_224, sha3_256, sha3_384, sha3_512 } from '@noble/hashes/sha3';
 import type { CHash } from '@noble/hashes/utils';
 import type { Context } from '../../builtins/context.js';
-import { contextual, fn, type Declarations, type ExtensionDeclaration } from '../../builtins/declare.js';
+import {
+  contextual,
+  fn,
+  type Declarations,
+  type ExtensionDeclaration,
+} from '../../builtins/declare.js';
 import { randomBytes } from '../../builtins/numbers/random.js';
 import { RANDOM_UUID } from '../../builtins/uuids.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
@@ -37,7 +42,9 @@ function hashNamed(name: string): CHash {
 function hashing(type: string, toBytes: (value: string) => Bytes): Declarations {
   const toArray = (value: string): Uint8Array => arrayFromBytes(toBytes(value));
   return [
-    fn(`digest(${type}, text) bytea`, (data: string, name: string) => bytesFromArray(hashNamed(name)(toArray(data)))),
+    fn(`digest(${type}, text) bytea`, (data: string, name: string) =>
+      bytesFromArray(hashNamed(name)(toArray(data))),
+    ),
     fn(`hmac(${type}, ${type}, text) bytea`, (data: string, key: string, name: string) =>
       bytesFromArray(hmac(hashNamed(name), toArray(key), toArray(data))),
     ),
@@ -45,7 +52,8 @@ function hashing(type: string, toBytes: (value: string) => Bytes): Declarations 
 }
 
 function generateRandomBytes(cx: Context, count: number): Bytes {
-  if (count < 1 || count > 1024) throw sqlError('external_routine_invocation_exception', 'Length not in range');
+  if (count < 1 || count > 1024)
+    throw sqlError('external_routine_invocation_exception', 'Length not in range');
   return randomBytes(cx, count);
 }
 

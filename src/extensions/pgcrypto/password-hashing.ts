@@ -15,7 +15,8 @@ function isValidCost(cost: number): boolean {
 
 /** A count of 0 asks for the default. */
 function generateSalt(cx: Context, algorithm: string, count = 0): string {
-  if (/^(x?des|md5|sha(256|512)crypt)$/i.test(algorithm)) throw unsupported(`gen_salt algorithm ${algorithm}`);
+  if (/^(x?des|md5|sha(256|512)crypt)$/i.test(algorithm))
+    throw unsupported(`gen_salt algorithm ${algorithm}`);
   if (algorithm.toLowerCase() !== 'bf') throw invalidParameter('gen_salt: Unknown salt algorithm');
   const cost = count || DEFAULT_COST;
   if (!isValidCost(cost)) throw invalidParameter('gen_salt: Incorrect number of rounds');
@@ -23,7 +24,8 @@ function generateSalt(cx: Context, algorithm: string, count = 0): string {
 }
 
 function crypt(password: string, salt: string): string {
-  if (salt.length >= 2 && !salt.startsWith('$2a$')) throw unsupported('crypt with an algorithm other than bf');
+  if (salt.length >= 2 && !salt.startsWith('$2a$'))
+    throw unsupported('crypt with an algorithm other than bf');
   const match = /^\$2a\$(\d\d)\$[./A-Za-z\d]{22}/.exec(salt);
   if (!match || !isValidCost(Number(match[1]))) throw invalidParameter('invalid salt');
   return hashSync(password, match[0]);

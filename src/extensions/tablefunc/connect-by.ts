@@ -18,14 +18,21 @@ export interface Hierarchy {
   readonly delimiter?: string;
 }
 
-function checkColumns(cx: Context, fields: readonly Field[], { orderBy, delimiter }: Hierarchy): void {
+function checkColumns(
+  cx: Context,
+  fields: readonly Field[],
+  { orderBy, delimiter }: Hierarchy,
+): void {
   const extras = [
     { role: 'depth', type: TYPE.int4 },
     ...(delimiter === undefined ? [] : [{ role: 'branch', type: TYPE.text }]),
     ...(orderBy === undefined ? [] : [{ role: 'serial', type: TYPE.int4 }]),
   ];
   if (fields.length !== extras.length + 2) {
-    throw invalidReturnType('connectby', `Return row must have ${extras.length + 2} columns, not ${fields.length}.`);
+    throw invalidReturnType(
+      'connectby',
+      `Return row must have ${extras.length + 2} columns, not ${fields.length}.`,
+    );
   }
   extras.forEach(({ role, type }, i) => {
     if (fields[i + 2].type.oid === type) return;
@@ -59,7 +66,8 @@ export function connectBy(cx: Context, fields: readonly Field[], hierarchy: Hier
     return rows;
   };
   const visit = (node: string, parent: string | null, ancestors: readonly string[]): void => {
-    if (ancestors.includes(node)) throw sqlError('invalid_recursion', 'infinite recursion detected');
+    if (ancestors.includes(node))
+      throw sqlError('invalid_recursion', 'infinite recursion detected');
     const branch = [...ancestors, node];
     const shown = delimiter === undefined ? [] : [branch.join(delimiter)];
     result.push([node, parent, `${ancestors.length}`, ...shown, `${result.length + 1}`]);

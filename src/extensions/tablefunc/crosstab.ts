@@ -24,7 +24,8 @@ export function crosstabByPosition(cx: Context, fields: readonly Field[], sql: s
       detail: 'The query must return 3 columns: row_name, category, and value.',
     });
   }
-  if (fields.length < 2) throw invalidReturnType('crosstab', 'Return row must have at least two columns.');
+  if (fields.length < 2)
+    throw invalidReturnType('crosstab', 'Return row must have at least two columns.');
   fields.forEach((field, i) => {
     const types = mismatch(cx, columns[i === 0 ? 0 : 2], field);
     const [role, place] = i === 0 ? ['row_name', ''] : ['value', ` in column ${i + 1}`];
@@ -40,30 +41,40 @@ export function crosstabByPosition(cx: Context, fields: readonly Field[], sql: s
 function categoryPositions(cx: Context, sql: string): Map<string | null, number> {
   const { columns, rows } = queryAsText(cx, sql);
   if (rows.length > 0 && columns.length !== 1) {
-    throw invalidParameter('invalid crosstab categories query', { detail: 'The query must return one column.' });
+    throw invalidParameter('invalid crosstab categories query', {
+      detail: 'The query must return one column.',
+    });
   }
   const positions = new Map<string | null, number>();
   for (const [category] of rows) {
-    if (category === null) throw sqlError('null_value_not_allowed', 'crosstab category value must not be null');
+    if (category === null)
+      throw sqlError('null_value_not_allowed', 'crosstab category value must not be null');
     if (positions.has(category)) throw sqlError('duplicate_object', 'duplicate category name');
     positions.set(category, positions.size);
   }
   return positions;
 }
 
-/** Each value goes under its category. Columns before the category come from the first row of the group. */
+/**
+ * Each value goes under its category. Columns before the category come from the first row of the
+ * group.
+ */
 export function crosstabByCategory(
   cx: Context,
   fields: readonly Field[],
   sql: string,
   categoriesSql: string,
 ): TextRow[] {
-  if (fields.length < 2) throw invalidReturnType('crosstab', 'Return row must have at least two columns.');
+  if (fields.length < 2)
+    throw invalidReturnType('crosstab', 'Return row must have at least two columns.');
   const positions = categoryPositions(cx, categoriesSql);
   const { columns, rows } = queryAsText(cx, sql);
   if (rows.length === 0) return [];
   if (positions.size === 0)
-    throw sqlError('cardinality_violation', 'crosstab categories query must return at least one row');
+    throw sqlError(
+      'cardinality_violation',
+      'crosstab categories query must return at least one row',
+    );
   if (columns.length < 3) {
     throw invalidParameter(INVALID_SOURCE, {
       detail: 'The query must return at least 3 columns: row_name, category, and value.',

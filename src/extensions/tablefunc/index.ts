@@ -23,17 +23,33 @@ function crosstabRowType(width: number, position: number): Type {
 }
 
 /** By the Box-Muller transform. */
-function* normalRandoms(cx: Context, count: number, mean: number, deviation: number): Iterable<number> {
+function* normalRandoms(
+  cx: Context,
+  count: number,
+  mean: number,
+  deviation: number,
+): Iterable<number> {
   if (count < 0) throw invalidParameter('number of rows cannot be negative');
   for (let i = 0; i < count; i++) {
     cx.tick();
-    yield mean + deviation * Math.sqrt(-2 * Math.log(1 - cx.random())) * Math.cos(2 * Math.PI * cx.random());
+    yield (
+      mean +
+      deviation * Math.sqrt(-2 * Math.log(1 - cx.random())) * Math.cos(2 * Math.PI * cx.random())
+    );
   }
 }
 
 const unordered = returningTextRows(
-  (cx, fields, relation: string, key: string, parentKey: string, start: string, maxDepth: number, delimiter?: string) =>
-    connectBy(cx, fields, { relation, key, parentKey, start, maxDepth, delimiter }),
+  (
+    cx,
+    fields,
+    relation: string,
+    key: string,
+    parentKey: string,
+    start: string,
+    maxDepth: number,
+    delimiter?: string,
+  ) => connectBy(cx, fields, { relation, key, parentKey, start, maxDepth, delimiter }),
 );
 
 const ordered = returningTextRows(
@@ -61,7 +77,10 @@ export const TABLEFUNC_EXTENSION: ExtensionDeclaration = {
     fn('crosstab(text, int4) setof record stable', returningTextRows(crosstabByPosition)),
     fn('crosstab(text, text) setof record stable', returningTextRows(crosstabByCategory)),
     FIXED_WIDTHS.map((width) =>
-      fn(`crosstab${width}(text) setof tablefunc_crosstab_${width} stable`, returningTextRows(crosstabByPosition)),
+      fn(
+        `crosstab${width}(text) setof tablefunc_crosstab_${width} stable`,
+        returningTextRows(crosstabByPosition),
+      ),
     ),
     ['', ', text'].map((delimiter) => [
       fn(`connectby(text, text, text, text, int4${delimiter}) setof record stable`, unordered),

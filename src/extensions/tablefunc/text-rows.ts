@@ -7,16 +7,24 @@ import { readValue, writeValue } from '../../types/text-io.js';
 import { NO_TYPMOD, type Field } from '../../types/type.js';
 import { RecordValue, type Shape } from '../../types/value.js';
 
-/** These functions take what their queries give as text, and read that as the types that the caller declared. */
+/**
+ * These functions take what their queries give as text, and read that as the types that the caller
+ * declared.
+ */
 export type TextRow = readonly (string | null)[];
 
-export function queryAsText(cx: Context, sql: string): { columns: readonly ColumnType[]; rows: TextRow[] } {
+export function queryAsText(
+  cx: Context,
+  sql: string,
+): { columns: readonly ColumnType[]; rows: TextRow[] } {
   const { columns, rows } = cx.runQuery(sql);
   const types = columns.map(({ type }) => cx.type(type));
   return { columns, rows: rows.map((row) => types.map((type, i) => writeValue(type, row[i], cx))) };
 }
 
-export function returningTextRows(run: (cx: Context, fields: readonly Field[], ...args: never[]) => TextRow[]): Native {
+export function returningTextRows(
+  run: (cx: Context, fields: readonly Field[], ...args: never[]) => TextRow[],
+): Native {
   return generic(({ resultType, resultShape }) => {
     const shape = resultType.fields ? (resultType as Shape) : resultShape;
     return contextual((cx, ...args: never[]) => {
@@ -41,7 +49,12 @@ export function invalidReturnType(name: string, detail: string): SqlError {
 }
 
 /** The names of both types, if a query's column does not suit the field that it fills. */
-export function mismatch(cx: Context, source: ColumnType, { type, typmod }: Field): [string, string] | undefined {
-  if (source.type === type.oid && (typmod === NO_TYPMOD || typmod === source.typmod)) return undefined;
+export function mismatch(
+  cx: Context,
+  source: ColumnType,
+  { type, typmod }: Field,
+): [string, string] | undefined {
+  if (source.type === type.oid && (typmod === NO_TYPMOD || typmod === source.typmod))
+    return undefined;
   return [cx.typeName(source.type, source.typmod), cx.typeName(type.oid, typmod)];
 }

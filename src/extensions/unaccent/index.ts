@@ -9,7 +9,10 @@ const SPELLINGS = `¡! ©(C) «<< \u00ad- ®(R) ±+/- µμ »>> ¿? ÆAE ÐD ×*
   ₢Cr ₣Fr. ₤L. ₧Pts ₹Rs ₺TL ℃°C ℉°F ℗(P) ℘P ℞Rx ℠℠ ™™ −- ∕/ ∖\\ ∣| ∥|| ≪<< ≫>> ⦅(( ⦆)) 、, 。. 〇0 〈< 〉> 《<< 》>>
   〔[ 〕] 〘[ 〙] 〚[ 〛] 〝" 〞" ｟(( ｠)) ｡. ､, ￩<- ￫->`;
 
-/** Phonetic letters, squared units, presentation forms and mathematical alphabets, for which we have no rules. */
+/**
+ * Phonetic letters, squared units, presentation forms and mathematical alphabets, for which we have
+ * no rules.
+ */
 const RARE =
   /[\u0250-\u02ff\u1d00-\u1dbf\u2c60-\u2c7f\u3371-\u33df\ua730-\ua7ff\ufe10-\ufe19\ufe30-\ufe6b\u{1d400}-\u{1f129}]/u;
 const ACCENTS = /[\u0300-\u0362\u20dd-\u20e0\u20e2-\u20e4]/g;
@@ -47,5 +50,8 @@ export const UNACCENT: ExtensionDeclaration = {
   comment: 'text search dictionary that removes accents',
   types: [],
   // With no text search a regdictionary has no values, so the dictionary is given by name.
-  family: () => [fn('unaccent(text) text stable', unaccent), fn('unaccent(name, text) text stable', unaccentWith)],
+  family: () => [
+    fn('unaccent(text) text stable', unaccent),
+    fn('unaccent(name, text) text stable', unaccentWith),
+  ],
 };

@@ -3,7 +3,12 @@ import { bytesToHex } from '@noble/hashes/utils';
 import type { Context } from '../../builtins/context.js';
 import { contextual, fn, type ExtensionDeclaration } from '../../builtins/declare.js';
 import { randomBytes } from '../../builtins/numbers/random.js';
-import { RANDOM_UUID, SINCE_GREGORIAN_EPOCH, stampedUuid, UuidClock } from '../../builtins/uuids.js';
+import {
+  RANDOM_UUID,
+  SINCE_GREGORIAN_EPOCH,
+  stampedUuid,
+  UuidClock,
+} from '../../builtins/uuids.js';
 import { arrayFromBytes, decodeHex, encodeHex, utf8Bytes } from '../../types/bytea.js';
 import { uuidFromHex } from '../../types/uuid.js';
 
@@ -14,7 +19,10 @@ function nameBased(
   hash: (bytes: Uint8Array) => Uint8Array,
 ): (namespace: string, name: string) => string {
   return (namespace, name) =>
-    stampedUuid(bytesToHex(hash(arrayFromBytes(decodeHex(namespace.replaceAll('-', '')) + utf8Bytes(name)))), version);
+    stampedUuid(
+      bytesToHex(hash(arrayFromBytes(decodeHex(namespace.replaceAll('-', '')) + utf8Bytes(name)))),
+      version,
+    );
 }
 
 /** With no network card to name, the node is random and marked as a local multicast address. */

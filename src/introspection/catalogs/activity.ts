@@ -16,7 +16,10 @@ function refuse(): never {
   throw unsupported('activity statistics');
 }
 
-/** Nothing counts scans and changes. The views exist, so that routines and views which mention them can be created. */
+/**
+ * Nothing counts scans and changes. The views exist, so that routines and views which mention them
+ * can be created.
+ */
 export const activityViews: Family = () =>
   ['all', 'user'].map((scope) => [
     catalogView(`pg_stat_${scope}_tables`, TABLE_COLUMNS, refuse),

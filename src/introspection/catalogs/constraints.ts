@@ -2,7 +2,14 @@ import type { Context } from '../../builtins/context.js';
 import type { Family } from '../../builtins/declare.js';
 import { indexedType } from '../../catalog/index-methods.js';
 import { ownColumnsIn } from '../../catalog/references.js';
-import type { Constraint, ForeignKey, Index, Relation, Table, Trigger } from '../../catalog/relations.js';
+import type {
+  Constraint,
+  ForeignKey,
+  Index,
+  Relation,
+  Table,
+  Trigger,
+} from '../../catalog/relations.js';
 import type { TypeDefinition } from '../../catalog/type-definitions.js';
 import { exclusionOperator } from '../../deparse/definitions/indexes.js';
 import { utf8Bytes } from '../../types/bytea.js';
@@ -37,12 +44,19 @@ const TYPE_LETTERS = {
   foreignKey: 'f',
   trigger: 't',
 } as const;
-const ACTION_LETTERS = { 'no action': 'a', restrict: 'r', cascade: 'c', 'set null': 'n', 'set default': 'd' } as const;
+const ACTION_LETTERS = {
+  'no action': 'a',
+  restrict: 'r',
+  cascade: 'c',
+  'set null': 'n',
+  'set default': 'd',
+} as const;
 
 /** The positions of the columns that it is about. */
 export function constrainedColumns(constraint: Constraint): readonly number[] {
   if (constraint.variant === 'check') return ownColumnsIn(constraint.expression);
-  if (constraint.variant === 'notNull') return constraint.column === undefined ? [] : [constraint.column];
+  if (constraint.variant === 'notNull')
+    return constraint.column === undefined ? [] : [constraint.column];
   return constraint.variant === 'trigger' ? [] : constraint.columns;
 }
 
@@ -57,7 +71,8 @@ function foreignKeyEntry(cx: Context, key: ForeignKey): Entry {
   const typesOf = (table: Oid, columns: readonly number[]): Oid[] =>
     columns.map((at) => cx.catalog.get('relation', table).columns[at].type);
   const [own, target] = [typesOf(key.on, key.columns), typesOf(key.target, key.targetColumns)];
-  const operators = (left: Oid[], right: Oid[]): Oid[] => left.map((type, i) => equalityOperator(cx, type, right[i]));
+  const operators = (left: Oid[], right: Oid[]): Oid[] =>
+    left.map((type, i) => equalityOperator(cx, type, right[i]));
   return {
     confrelid: key.target,
     confupdtype: ACTION_LETTERS[key.onUpdate],
@@ -75,7 +90,10 @@ function constraintEntry(cx: Context, constraint: Constraint): Entry {
   const { oid, on, variant, parent } = constraint;
   const subject = cx.catalog.object(on) as Relation | TypeDefinition;
   const isRowRule = variant === 'check' || variant === 'notNull';
-  const keys = variant === 'exclusion' ? (cx.catalog.get('relation', constraint.index) as Index).keys : undefined;
+  const keys =
+    variant === 'exclusion'
+      ? (cx.catalog.get('relation', constraint.index) as Index).keys
+      : undefined;
   return {
     oid,
     conname: constraint.name,
@@ -97,7 +115,8 @@ function constraintEntry(cx: Context, constraint: Constraint): Entry {
       ? constraint.noInherit
       : parent === undefined && !(variant === 'foreignKey' && (subject as Table).partitionKey),
     conkey: unlessEmpty(
-      keys?.map(({ expression }) => keyNumber(expression)) ?? constrainedColumns(constraint).map(attributeNumber),
+      keys?.map(({ expression }) => keyNumber(expression)) ??
+        constrainedColumns(constraint).map(attributeNumber),
     ),
     conexclop: keys?.map(exclusionOperator),
     conbin: variant === 'check' ? storedTree('check', oid) : null,
@@ -120,14 +139,18 @@ const TRIGGER_BITS = {
 function triggerEntry({ catalog }: Context, trigger: Trigger): Entry {
   const { oid, args } = trigger;
   const constraint =
-    trigger.internal ?? (trigger.constraint === undefined ? undefined : catalog.get('constraint', trigger.constraint));
+    trigger.internal ??
+    (trigger.constraint === undefined ? undefined : catalog.get('constraint', trigger.constraint));
   return {
     oid,
     tgrelid: trigger.on,
     tgparentid: trigger.parent,
     tgname: trigger.name,
     tgfoid: trigger.routine,
-    tgtype: [trigger.level, trigger.timing, ...trigger.events].reduce((bits, word) => bits | TRIGGER_BITS[word], 0),
+    tgtype: [trigger.level, trigger.timing, ...trigger.events].reduce(
+      (bits, word) => bits | TRIGGER_BITS[word],
+      0,
+    ),
     tgenabled: trigger.enabled[0].toUpperCase(),
     tgisinternal: !!trigger.internal,
     tgconstrrelid: trigger.referencedTable,
@@ -145,7 +168,10 @@ function triggerEntry({ catalog }: Context, trigger: Trigger): Entry {
 }
 
 /** Finds a constraint by one of the internal triggers that enforce it. */
-const byTrigger: Finder = { ...byOid, find: (catalog, oid: Oid) => objectsAt(catalog, constraintBehind(oid)) };
+const byTrigger: Finder = {
+  ...byOid,
+  find: (catalog, oid: Oid) => objectsAt(catalog, constraintBehind(oid)),
+};
 
 /** For a column that has 0 in the rows that it does not apply to. */
 function orNone(finder: Finder): Finder {
@@ -183,10 +209,15 @@ export const constraintCatalogs: Family = () => [
      tgconstrrelid oid, tgconstrindid oid, tgconstraint oid, tgdeferrable bool, tginitdeferred bool, tgnargs int2,
      tgattr int2vector, tgargs bytea, tgqual pg_node_tree, tgoldtable name, tgnewtable name`,
     [
-      forOwn('trigger', triggerEntry, { oid: byOid, tgname: byCommonName, tgrelid: triggersByTable }),
+      forOwn('trigger', triggerEntry, {
+        oid: byOid,
+        tgname: byCommonName,
+        tgrelid: triggersByTable,
+      }),
       forOwn(
         'constraint',
-        (cx, constraint) => triggersOf(cx.catalog, constraint).map((each) => triggerEntry(cx, each)),
+        (cx, constraint) =>
+          triggersOf(cx.catalog, constraint).map((each) => triggerEntry(cx, each)),
         {
           oid: byTrigger,
           tgname: viaSuffix(byTrigger),

@@ -1,7 +1,10 @@
 import type { Family } from '../../builtins/declare.js';
 import { catalogTable, catalogView, restricted } from '../system-views.js';
 
-/** The catalogs of what a database here never has: replication, foreign data, text search, planner statistics. */
+/**
+ * The catalogs of what a database here never has: replication, foreign data, text search, planner
+ * statistics.
+ */
 export const emptyCatalogs: Family = () => [
   catalogTable(
     'pg_amop',
@@ -31,7 +34,10 @@ export const emptyCatalogs: Family = () => [
      srvoptions _text`,
   ),
   catalogTable('pg_foreign_table', 'ftrelid oid, ftserver oid, ftoptions _text'),
-  catalogTable('pg_init_privs', 'objoid oid, classoid oid, objsubid int4, privtype char, initprivs _aclitem'),
+  catalogTable(
+    'pg_init_privs',
+    'objoid oid, classoid oid, objsubid int4, privtype char, initprivs _aclitem',
+  ),
   restricted(catalogTable('pg_largeobject', 'loid oid, pageno int4, data bytea')),
   catalogTable('pg_largeobject_metadata', 'oid oid, lomowner oid, lomacl _aclitem'),
 
@@ -41,7 +47,10 @@ export const emptyCatalogs: Family = () => [
      pubtruncate bool, pubviaroot bool, pubgencols char`,
   ),
   catalogTable('pg_publication_namespace', 'oid oid, pnpubid oid, pnnspid oid'),
-  catalogTable('pg_publication_rel', 'oid oid, prpubid oid, prrelid oid, prqual pg_node_tree, prattrs int2vector'),
+  catalogTable(
+    'pg_publication_rel',
+    'oid oid, prpubid oid, prrelid oid, prqual pg_node_tree, prattrs int2vector',
+  ),
   catalogTable('pg_replication_origin', 'roident oid, roname text'),
   catalogTable('pg_seclabel', 'objoid oid, classoid oid, objsubid int4, provider text, label text'),
   catalogTable('pg_shseclabel', 'objoid oid, classoid oid, provider text, label text'),
@@ -63,8 +72,14 @@ export const emptyCatalogs: Family = () => [
      suborigin text`,
   ),
   catalogTable('pg_subscription_rel', 'srsubid oid, srrelid oid, srsubstate char, srsublsn pg_lsn'),
-  catalogTable('pg_transform', 'oid oid, trftype oid, trflang oid, trffromsql regproc, trftosql regproc'),
-  catalogTable('pg_ts_config', 'oid oid, cfgname name, cfgnamespace oid, cfgowner oid, cfgparser oid'),
+  catalogTable(
+    'pg_transform',
+    'oid oid, trftype oid, trflang oid, trffromsql regproc, trftosql regproc',
+  ),
+  catalogTable(
+    'pg_ts_config',
+    'oid oid, cfgname name, cfgnamespace oid, cfgowner oid, cfgparser oid',
+  ),
   catalogTable('pg_ts_config_map', 'mapcfg oid, maptokentype int4, mapseqno int4, mapdict oid'),
   catalogTable(
     'pg_ts_dict',
@@ -75,10 +90,19 @@ export const emptyCatalogs: Family = () => [
     `oid oid, prsname name, prsnamespace oid, prsstart regproc, prstoken regproc, prsend regproc,
      prsheadline regproc, prslextype regproc`,
   ),
-  catalogTable('pg_ts_template', 'oid oid, tmplname name, tmplnamespace oid, tmplinit regproc, tmpllexize regproc'),
+  catalogTable(
+    'pg_ts_template',
+    'oid oid, tmplname name, tmplnamespace oid, tmplinit regproc, tmpllexize regproc',
+  ),
   restricted(catalogTable('pg_user_mapping', 'oid oid, umuser oid, umserver oid, umoptions _text')),
-  catalogView('pg_prepared_xacts', 'transaction xid, gid text, prepared timestamptz, owner name, database name'),
-  catalogView('pg_publication_tables', 'pubname name, schemaname name, tablename name, attnames _name, rowfilter text'),
+  catalogView(
+    'pg_prepared_xacts',
+    'transaction xid, gid text, prepared timestamptz, owner name, database name',
+  ),
+  catalogView(
+    'pg_publication_tables',
+    'pubname name, schemaname name, tablename name, attnames _name, rowfilter text',
+  ),
   catalogView(
     'pg_replication_slots',
     `slot_name name, plugin name, slot_type text, datoid oid, database name, temporary bool, active bool,
@@ -99,5 +123,8 @@ export const emptyCatalogs: Family = () => [
      correlation float4, most_common_elems anyarray, most_common_elem_freqs _float4, elem_count_histogram _float4,
      range_length_histogram anyarray, range_empty_frac float4, range_bounds_histogram anyarray`,
   ),
-  catalogView('pg_user_mappings', 'umid oid, srvid oid, srvname name, umuser oid, usename name, umoptions _text'),
+  catalogView(
+    'pg_user_mappings',
+    'umid oid, srvid oid, srvname name, umuser oid, usename name, umoptions _text',
+  ),
 ];

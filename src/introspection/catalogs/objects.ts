@@ -35,10 +35,21 @@ function dependencyEntry(
   [refTable, refobjid, refobjsubid]: Place,
   deptype: string,
 ): Entry {
-  return { classid: CATALOG[table], objid, objsubid, refclassid: CATALOG[refTable], refobjid, refobjsubid, deptype };
+  return {
+    classid: CATALOG[table],
+    objid,
+    objsubid,
+    refclassid: CATALOG[refTable],
+    refobjid,
+    refobjsubid,
+    deptype,
+  };
 }
 
-/** In PostgreSQL it is a view's rule that depends on what the view reads, and a column's expression on what that uses. */
+/**
+ * In PostgreSQL it is a view's rule that depends on what the view reads, and a column's expression
+ * on what that uses.
+ */
 function dependentPlace(catalog: Catalog, object: CatalogObject, dependency: Dependency): Place {
   const { column } = dependency.object;
   const maker = ageOf(catalog, dependency);
@@ -49,7 +60,11 @@ function dependentPlace(catalog: Catalog, object: CatalogObject, dependency: Dep
 
 function dependencyEntries(catalog: Catalog, object: CatalogObject): Entry[] {
   const entries = dependenciesOf(catalog, object).map((each) =>
-    dependencyEntry(dependentPlace(catalog, object, each), placeOf(catalog, each.on), DEPENDENCY_LETTERS[each.kind]),
+    dependencyEntry(
+      dependentPlace(catalog, object, each),
+      placeOf(catalog, each.on),
+      DEPENDENCY_LETTERS[each.kind],
+    ),
   );
   if (object.kind !== 'relation') return entries;
   const parts = object.columns.flatMap(({ generated, defaultOid, dropped }, at) =>
@@ -58,11 +73,16 @@ function dependencyEntries(catalog: Catalog, object: CatalogObject): Entry[] {
       : [],
   );
   if ('query' in object)
-    parts.push(dependencyEntry(['pg_rewrite', ruleOid(object), 0], ['pg_class', object.oid, 0], 'i'));
+    parts.push(
+      dependencyEntry(['pg_rewrite', ruleOid(object), 0], ['pg_class', object.oid, 0], 'i'),
+    );
   return [...entries, ...parts];
 }
 
-/** A dependency's row is made by the object that depends, which the row may name by its rule or one of its defaults. */
+/**
+ * A dependency's row is made by the object that depends, which the row may name by its rule or one
+ * of its defaults.
+ */
 const byDependent: Finder = {
   ...byOid,
   find(catalog, oid: Oid, kind) {
@@ -71,16 +91,23 @@ const byDependent: Finder = {
   },
 };
 
-/** A relation is also found for itself, as its rule and its generated columns' expressions depend on it. */
+/**
+ * A relation is also found for itself, as its rule and its generated columns' expressions depend on
+ * it.
+ */
 const byDependedOn = either(
   byOid,
-  byOwner((catalog, oid) => dependenciesOn(catalog, oid).flatMap(({ object }) => objectsAt(catalog, object.oid))),
+  byOwner((catalog, oid) =>
+    dependenciesOn(catalog, oid).flatMap(({ object }) => objectsAt(catalog, object.oid)),
+  ),
 );
 
 function descriptions(shared: boolean): ObjectEntries {
   const describe = (_: Context, object: CatalogObject): Entry[] => {
     const columns =
-      object.kind === 'relation' ? object.columns.map(({ comment, dropped }) => (dropped ? undefined : comment)) : [];
+      object.kind === 'relation'
+        ? object.columns.map(({ comment, dropped }) => (dropped ? undefined : comment))
+        : [];
     return [object.comment, ...columns].flatMap((description, objsubid) =>
       description === undefined || isShared(catalogOf(object)) !== shared
         ? []
@@ -95,7 +122,10 @@ export function allDatabases(cx: Context): Facility[] {
   const others = cx.databases().filter(({ name }) => name !== current.name);
   return [
     current,
-    ...others.map((other) => ({ kind: 'facility', variant: 'database', owner: ROLE.postgres, ...other }) as const),
+    ...others.map(
+      (other) =>
+        ({ kind: 'facility', variant: 'database', owner: ROLE.postgres, ...other }) as const,
+    ),
   ];
 }
 
@@ -147,7 +177,10 @@ export const objectCatalogs: Family = () => [
         oid: schema.oid,
         nspname: schema.name,
         nspowner: schema.owner,
-        nspacl: schema.oid === SCHEMA.catalog || schema.oid === SCHEMA.information ? grantsOn(schema) : schema.acl,
+        nspacl:
+          schema.oid === SCHEMA.catalog || schema.oid === SCHEMA.information
+            ? grantsOn(schema)
+            : schema.acl,
       }),
       { oid: byOid, nspname: byName },
     ),
@@ -160,8 +193,16 @@ export const objectCatalogs: Family = () => [
       refobjid: byDependedOn,
     }),
   ),
-  catalogTable('pg_description', 'objoid oid, classoid oid, objsubid int4, description text', descriptions(false)),
-  catalogTable('pg_shdescription', 'objoid oid, classoid oid, description text', descriptions(true)),
+  catalogTable(
+    'pg_description',
+    'objoid oid, classoid oid, objsubid int4, description text',
+    descriptions(false),
+  ),
+  catalogTable(
+    'pg_shdescription',
+    'objoid oid, classoid oid, description text',
+    descriptions(true),
+  ),
   liveView(
     'pg_database',
     `oid oid, datname name, datdba oid, encoding int4, datlocprovider char, datistemplate bool, datallowconn bool,
@@ -172,10 +213,14 @@ export const objectCatalogs: Family = () => [
   catalogTable('pg_parameter_acl', 'oid oid, parname text, paracl _aclitem', ({ catalog }) =>
     catalog
       .allOwn('facility')
-      .flatMap(({ variant, oid, name, acl }) => (variant === 'parameter' ? { oid, parname: name, paracl: acl } : [])),
+      .flatMap(({ variant, oid, name, acl }) =>
+        variant === 'parameter' ? { oid, parname: name, paracl: acl } : [],
+      ),
   ),
-  catalogTable('pg_tablespace', 'oid oid, spcname name, spcowner oid, spcacl _aclitem, spcoptions _text', () =>
-    Array.from(TABLESPACES, ([spcname, oid]) => ({ oid, spcname, spcowner: ROLE.postgres })),
+  catalogTable(
+    'pg_tablespace',
+    'oid oid, spcname name, spcowner oid, spcacl _aclitem, spcoptions _text',
+    () => Array.from(TABLESPACES, ([spcname, oid]) => ({ oid, spcname, spcowner: ROLE.postgres })),
   ),
   catalogTable(
     'pg_extension',

@@ -8,7 +8,15 @@ import type { Oid } from '../../types/value.js';
 import { catalogTable } from '../system-views.js';
 
 export const ACCESS_METHODS: ReadonlyMap<string, Oid> = new Map(
-  Object.entries({ heap: 2, btree: 403, hash: 405, gist: 783, gin: 2742, spgist: 4000, brin: 3580 }),
+  Object.entries({
+    heap: 2,
+    btree: 403,
+    hash: 405,
+    gist: 783,
+    gin: 2742,
+    spgist: 4000,
+    brin: 3580,
+  }),
 );
 
 interface OperatorClass {
@@ -33,14 +41,25 @@ const GENERIC_CLASSES = [
 let builtinClasses: readonly OperatorClass[] | undefined;
 
 function listClasses(cx: Context): OperatorClass[] {
-  const types = cx.catalog.builtins.all('type').flatMap((each) => (each.variant === 'native' ? [each.type] : []));
+  const types = cx.catalog.builtins
+    .all('type')
+    .flatMap((each) => (each.variant === 'native' ? [each.type] : []));
   const scalars = types.filter(({ kind, oid }) => kind === 'base' && indexedType(oid) === oid);
-  const generics = GENERIC_CLASSES.map(([kind, oid]): Type => ({ ...cx.type(TYPE.int4), kind, oid }));
+  const generics = GENERIC_CLASSES.map(([kind, oid]): Type => ({
+    ...cx.type(TYPE.int4),
+    kind,
+    oid,
+  }));
   return [...INDEX_METHODS]
     .flatMap(([method, { handles, classes }]) => [
       ...[...scalars, ...generics]
         .filter(handles)
-        .map((type) => ({ method, name: defaultClassName(cx, method, type), type: type.oid, isDefault: true })),
+        .map((type) => ({
+          method,
+          name: defaultClassName(cx, method, type),
+          type: type.oid,
+          isDefault: true,
+        })),
       ...[...(classes ?? [])].flatMap(([name, typeName]) =>
         types
           .filter((type) => type.name === typeName)
@@ -75,7 +94,11 @@ export function isOperatorClass(cx: Context, oid: Oid): boolean {
 /** Each class is a family by itself. */
 export const operatorClassCatalogs: Family = () => [
   catalogTable('pg_am', 'oid oid, amname name, amhandler regproc, amtype char', () =>
-    Array.from(ACCESS_METHODS, ([amname, oid]) => ({ oid, amname, amtype: amname === 'heap' ? 't' : 'i' })),
+    Array.from(ACCESS_METHODS, ([amname, oid]) => ({
+      oid,
+      amname,
+      amtype: amname === 'heap' ? 't' : 'i',
+    })),
   ),
   catalogTable(
     'pg_opclass',
@@ -93,13 +116,16 @@ export const operatorClassCatalogs: Family = () => [
         opcdefault: isDefault,
       })),
   ),
-  catalogTable('pg_opfamily', 'oid oid, opfmethod oid, opfname name, opfnamespace oid, opfowner oid', (cx) =>
-    operatorClasses(cx).map(({ oid, method, name }) => ({
-      oid,
-      opfmethod: ACCESS_METHODS.get(method),
-      opfname: name,
-      opfnamespace: SCHEMA.catalog,
-      opfowner: ROLE.postgres,
-    })),
+  catalogTable(
+    'pg_opfamily',
+    'oid oid, opfmethod oid, opfname name, opfnamespace oid, opfowner oid',
+    (cx) =>
+      operatorClasses(cx).map(({ oid, method, name }) => ({
+        oid,
+        opfmethod: ACCESS_METHODS.get(method),
+        opfname: name,
+        opfnamespace: SCHEMA.catalog,
+        opfowner: ROLE.postgres,
+      })),
   ),
 ];

@@ -41,9 +41,13 @@ export function relationKind({ catalog }: Namespace, relation: Relation): string
   }
 }
 
-/** PostgreSQL enforces foreign keys with triggers, and clients look for keys only on tables that have some. */
+/**
+ * PostgreSQL enforces foreign keys with triggers, and clients look for keys only on tables that
+ * have some.
+ */
 export function hasTriggers({ catalog }: Namespace, { oid }: Relation): boolean {
-  const isTriggered = ({ variant, deferrable }: Constraint): boolean => variant === 'foreignKey' || !!deferrable;
+  const isTriggered = ({ variant, deferrable }: Constraint): boolean =>
+    variant === 'foreignKey' || !!deferrable;
   return (
     catalog.triggersOn(oid).length + catalog.foreignKeysTo(oid).length > 0 ||
     catalog.constraintsOn(oid).some(isTriggered)
@@ -63,7 +67,10 @@ export function childrenOf(catalog: Catalog, parent: Oid): readonly Relation[] {
 }
 
 /** Finds a view by the OID of its rule. */
-export const byRule: Finder = { ...byOid, find: (catalog, oid: Oid) => objectsAt(catalog, oid - FIRST_DERIVED_OID) };
+export const byRule: Finder = {
+  ...byOid,
+  find: (catalog, oid: Oid) => objectsAt(catalog, oid - FIRST_DERIVED_OID),
+};
 
 /** Finds a relation by the OID of one of its columns' defaults. */
 export const byDefault = byReference('relation', ({ columns }) =>
@@ -76,7 +83,8 @@ function classEntry(cx: Context, relation: Relation): Entry {
   const kind = relationKind(cx, relation);
   const table: Partial<Table> = variant === 'table' ? relation : {};
   const identity =
-    table.replicaIdentity ?? (('rp'.includes(kind) && variant === 'table') || kind === 'm' ? 'default' : 'nothing');
+    table.replicaIdentity ??
+    (('rp'.includes(kind) && variant === 'table') || kind === 'm' ? 'default' : 'nothing');
   return {
     oid,
     relname: relation.name,
@@ -85,7 +93,11 @@ function classEntry(cx: Context, relation: Relation): Entry {
     reloftype: table.ofType,
     relowner: relation.owner,
     relam:
-      variant === 'index' ? ACCESS_METHODS.get(relation.method) : 'rm'.includes(kind) ? ACCESS_METHODS.get('heap') : 0,
+      variant === 'index'
+        ? ACCESS_METHODS.get(relation.method)
+        : 'rm'.includes(kind)
+          ? ACCESS_METHODS.get('heap')
+          : 0,
     relfilenode: fileNode(cx, relation),
     relpages: kind === 'S' ? 1 : 0,
     reltuples: kind === 'S' ? 1 : variant === 'index' ? 0 : -1,
@@ -127,7 +139,8 @@ function attributeEntry(cx: Context, relation: Relation, column: Column, positio
     attlen: length,
     attnum: attributeNumber(position),
     atttypmod: column.typmod,
-    attndims: column.dimensions ?? Number(type.kind === 'array' && relation.variant === 'systemView'),
+    attndims:
+      column.dimensions ?? Number(type.kind === 'array' && relation.variant === 'systemView'),
     attbyval: byValue,
     attalign: alignment,
     attstorage: column.storageMode === 'extended' ? 'x' : (column.storageMode?.[0] ?? storage),
@@ -147,7 +160,9 @@ function attributeEntry(cx: Context, relation: Relation, column: Column, positio
 }
 
 function attributeEntries(cx: Context, relation: Relation): Entry[] {
-  const system = 'rpmS'.includes(relationKind(cx, relation)) ? Object.entries(SYSTEM_COLUMN_TYPES) : [];
+  const system = 'rpmS'.includes(relationKind(cx, relation))
+    ? Object.entries(SYSTEM_COLUMN_TYPES)
+    : [];
   return [
     ...relation.columns.map((column, position) => attributeEntry(cx, relation, column, position)),
     ...system.map(([name, type], i) =>
@@ -170,7 +185,11 @@ export function forVariant<Variant extends Relation['variant']>(
   describe: Describer<Extract<Relation, { variant: Variant }>>,
   keys: Keys,
 ): ObjectEntries {
-  return forOwn('relation', (cx, each) => (each.variant === variant ? describe(cx, each as never) : []), keys);
+  return forOwn(
+    'relation',
+    (cx, each) => (each.variant === variant ? describe(cx, each as never) : []),
+    keys,
+  );
 }
 
 /** A column's number, or 0 for an expression. */
@@ -181,7 +200,8 @@ export function keyNumber(key: Expression): number {
 
 function indexEntry(cx: Context, index: Index): Entry {
   const { oid, keys, include } = index;
-  const constraint = index.constraint === undefined ? undefined : cx.catalog.get('constraint', index.constraint);
+  const constraint =
+    index.constraint === undefined ? undefined : cx.catalog.get('constraint', index.constraint);
   const expressions = keys.map(({ expression }) => expression);
   return {
     indexrelid: oid,
@@ -203,7 +223,9 @@ function indexEntry(cx: Context, index: Index): Entry {
     indclass: keys.map(({ expression, operatorClass }) =>
       operatorClassOid(cx, index.method, expression.type, operatorClass),
     ),
-    indoption: keys.map(({ descending, nullsFirst }) => Number(descending) + 2 * Number(nullsFirst)),
+    indoption: keys.map(
+      ({ descending, nullsFirst }) => Number(descending) + 2 * Number(nullsFirst),
+    ),
     indexprs: computedKeys(expressions).length > 0 ? storedTree('keys', oid) : null,
     indpred: index.predicate && storedTree('predicate', oid),
   };
@@ -217,9 +239,13 @@ function partitionedEntries(cx: Context, { oid, partitionKey }: Table): Entry[] 
       partrelid: oid,
       partstrat: strategy[0],
       partnatts: keys.length,
-      partdefid: cx.catalog.partitionsOf(oid).find(({ partitionOf }) => partitionOf!.bound.strategy === 'default')?.oid,
+      partdefid: cx.catalog
+        .partitionsOf(oid)
+        .find(({ partitionOf }) => partitionOf!.bound.strategy === 'default')?.oid,
       partattrs: keys.map(keyNumber),
-      partclass: keys.map(({ type }) => operatorClassOid(cx, strategy === 'hash' ? 'hash' : 'btree', type)),
+      partclass: keys.map(({ type }) =>
+        operatorClassOid(cx, strategy === 'hash' ? 'hash' : 'btree', type),
+      ),
       partcollation: keys.map((key) => keyCollation(cx, key) ?? 0),
       partexprs: computedKeys(keys).length > 0 ? storedTree('keys', oid) : null,
     },
@@ -281,7 +307,14 @@ export const relationCatalogs: Family = () => [
       (_, { oid, columns }) =>
         columns.flatMap((column, at) =>
           !column.dropped && (column.default ?? column.generated)
-            ? [{ oid: column.defaultOid, adrelid: oid, adnum: at + 1, adbin: storedTree('default', oid, at) }]
+            ? [
+                {
+                  oid: column.defaultOid,
+                  adrelid: oid,
+                  adnum: at + 1,
+                  adbin: storedTree('default', oid, at),
+                },
+              ]
             : [],
         ),
       { adrelid: byOid, oid: byDefault },
@@ -320,7 +353,9 @@ export const relationCatalogs: Family = () => [
     forEvery(
       'relation',
       (_, relation) =>
-        parentOf(relation) ? { inhrelid: relation.oid, inhparent: parentOf(relation), inhseqno: 1 } : [],
+        parentOf(relation)
+          ? { inhrelid: relation.oid, inhparent: parentOf(relation), inhseqno: 1 }
+          : [],
       { inhrelid: byOid, inhparent: byOwner(childrenOf) },
     ),
   ),

@@ -2,7 +2,12 @@ import type { Context } from '../../builtins/context.js';
 import type { Family } from '../../builtins/declare.js';
 import { dependenciesOf } from '../../catalog/dependencies.js';
 import { currentDatabase, DATABASE_OID } from '../../catalog/facilities.js';
-import { FIRST_USER_OID, type CatalogObject, type Grant, type Role } from '../../catalog/objects.js';
+import {
+  FIRST_USER_OID,
+  type CatalogObject,
+  type Grant,
+  type Role,
+} from '../../catalog/objects.js';
 import { TYPE } from '../../types/oids.js';
 import { readValue } from '../../types/text-io.js';
 import type { Oid, Value } from '../../types/value.js';
@@ -80,7 +85,12 @@ function settingEntries(cx: Context): Entry[] {
 
 /** What ties objects to roles: owning, being named in a grant, or being subject to a policy. */
 function sharedDependencies({ catalog }: Context, object: CatalogObject): Entry[] {
-  const owner = 'owner' in object ? object.owner : object.kind === 'defaultPrivileges' ? object.role : undefined;
+  const owner =
+    'owner' in object
+      ? object.owner
+      : object.kind === 'defaultPrivileges'
+        ? object.role
+        : undefined;
   const ties = (deptype: string, roles: readonly (Oid | undefined)[], objsubid = 0): Entry[] =>
     [...new Set(roles)]
       .filter((role) => role !== undefined && role >= FIRST_USER_OID)
@@ -97,16 +107,25 @@ function sharedDependencies({ catalog }: Context, object: CatalogObject): Entry[
     acl.flatMap(({ grantee, grantor }) => [grantee, grantor]).filter((role) => role !== owner);
   const isPart =
     (object.kind === 'relation' && ['index', 'composite'].includes(object.variant)) ||
-    (object.kind === 'type' && dependenciesOf(catalog, object).some(({ kind }) => kind === 'internal'));
+    (object.kind === 'type' &&
+      dependenciesOf(catalog, object).some(({ kind }) => kind === 'internal'));
   return [
     ...ties('o', isPart ? [] : [owner]),
     ...ties('a', named('acl' in object ? object.acl : [])),
-    ...(object.kind === 'relation' ? object.columns.flatMap(({ acl }, at) => ties('a', named(acl), at + 1)) : []),
+    ...(object.kind === 'relation'
+      ? object.columns.flatMap(({ acl }, at) => ties('a', named(acl), at + 1))
+      : []),
     ...ties('r', object.kind === 'policy' ? object.roles : []),
   ];
 }
 
-const OBJECT_LETTERS = { tables: 'r', sequences: 'S', functions: 'f', types: 'T', schemas: 'n' } as const;
+const OBJECT_LETTERS = {
+  tables: 'r',
+  sequences: 'S',
+  functions: 'f',
+  types: 'T',
+  schemas: 'n',
+} as const;
 const USER_COLUMNS = `usename name, usesysid oid, usecreatedb bool, usesuper bool, userepl bool, usebypassrls bool, passwd text,
      valuntil timestamptz, useconfig _text`;
 
@@ -139,7 +158,9 @@ export const roleCatalogs: Family = () => [
       .map(({ oid, name }) => ({
         groname: name,
         grosysid: oid,
-        grolist: memberships.filter(({ roleid }) => roleid === oid).map(({ member }) => member as Oid),
+        grolist: memberships
+          .filter(({ roleid }) => roleid === oid)
+          .map(({ member }) => member as Oid),
       }));
   }),
   catalogTable(
@@ -147,7 +168,11 @@ export const roleCatalogs: Family = () => [
     'oid oid, roleid oid, member oid, grantor oid, admin_option bool, inherit_option bool, set_option bool',
     membershipEntries,
   ),
-  catalogTable('pg_db_role_setting', 'setdatabase oid, setrole oid, setconfig _text', settingEntries),
+  catalogTable(
+    'pg_db_role_setting',
+    'setdatabase oid, setrole oid, setconfig _text',
+    settingEntries,
+  ),
   catalogTable(
     'pg_default_acl',
     'oid oid, defaclrole oid, defaclnamespace oid, defaclobjtype char, defaclacl _aclitem',

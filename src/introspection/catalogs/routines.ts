@@ -1,7 +1,12 @@
 import type { Context } from '../../builtins/context.js';
 import type { Family } from '../../builtins/declare.js';
 import { allLanguages, isTrusted, LANGUAGE_OIDS } from '../../catalog/facilities.js';
-import { inputTypes, type AggregateSteps, type Operator, type Routine } from '../../catalog/routines.js';
+import {
+  inputTypes,
+  type AggregateSteps,
+  type Operator,
+  type Routine,
+} from '../../catalog/routines.js';
 import { DEFAULT_ROWS, defaultCost } from '../../deparse/definitions/routines.js';
 import { TYPE } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
@@ -46,9 +51,12 @@ function routineEntry(cx: Context, routine: Routine): Entry {
     proargtypes: inputs,
     proallargtypes: hasModes ? parameters.map(({ type }) => type) : null,
     proargmodes: hasModes ? parameters.map(({ mode }) => MODE_LETTERS[mode]) : null,
-    proargnames: parameters.some(({ name }) => name) ? parameters.map(({ name }) => name ?? '') : null,
+    proargnames: parameters.some(({ name }) => name)
+      ? parameters.map(({ name }) => name ?? '')
+      : null,
     proargdefaults: defaults > 0 ? storedTree('default', oid) : null,
-    prosrc: variant === 'aggregate' ? 'aggregate_dummy' : routine.standardBody ? '' : routine.source,
+    prosrc:
+      variant === 'aggregate' ? 'aggregate_dummy' : routine.standardBody ? '' : routine.source,
     prosqlbody: routine.standardBody && storedTree('query', oid),
     proconfig: settingList(routine.settings),
     proacl: routine.acl,
@@ -60,7 +68,11 @@ function aggregateEntry({ oid, aggregate, directParameters }: Routine): Entry {
   const moving = aggregate?.moving;
   const isOrdered = directParameters !== undefined;
   const modifyLetter = (steps: AggregateSteps | undefined): string =>
-    steps?.finalModify ? { read_only: 'r', shareable: 's', read_write: 'w' }[steps.finalModify] : isOrdered ? 'w' : 'r';
+    steps?.finalModify
+      ? { read_only: 'r', shareable: 's', read_write: 'w' }[steps.finalModify]
+      : isOrdered
+        ? 'w'
+        : 'r';
   return {
     aggfnoid: oid,
     aggkind: aggregate?.hypothetical ? 'h' : isOrdered ? 'o' : 'n',
@@ -95,7 +107,9 @@ function operatorEntry({ catalog }: Context, operator: Operator): Entry {
   const related = (symbol: string | undefined, ...types: (Oid | undefined)[]): Oid | undefined =>
     symbol === undefined
       ? 0
-      : catalog.named('operator', symbol).find((each) => each.left === types[0] && each.right === types[1])?.oid;
+      : catalog
+          .named('operator', symbol)
+          .find((each) => each.left === types[0] && each.right === types[1])?.oid;
   return {
     oid,
     oprname: name,
@@ -130,9 +144,13 @@ export const routineCatalogs: Family = () => [
      aggmfinalfn regproc, aggfinalextra bool, aggmfinalextra bool, aggfinalmodify char, aggmfinalmodify char,
      aggsortop oid, aggtranstype oid, aggtransspace int4, aggmtranstype oid, aggmtransspace int4, agginitval text,
      aggminitval text`,
-    forEvery('routine', (_, routine) => (routine.variant === 'aggregate' ? aggregateEntry(routine) : []), {
-      aggfnoid: byOid,
-    }),
+    forEvery(
+      'routine',
+      (_, routine) => (routine.variant === 'aggregate' ? aggregateEntry(routine) : []),
+      {
+        aggfnoid: byOid,
+      },
+    ),
   ),
   catalogTable(
     'pg_operator',

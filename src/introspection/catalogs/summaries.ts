@@ -3,16 +3,35 @@ import type { Family } from '../../builtins/declare.js';
 import type { Namespace } from '../../catalog/namespace.js';
 import { ROLE } from '../../catalog/objects.js';
 import { hasPrivilege } from '../../catalog/privileges.js';
-import type { MaterializedView, Policy, Relation, Sequence, Table, View } from '../../catalog/relations.js';
+import type {
+  MaterializedView,
+  Policy,
+  Relation,
+  Sequence,
+  Table,
+  View,
+} from '../../catalog/relations.js';
 import { indexDefinition } from '../../deparse/definitions/indexes.js';
 import { expressionText, statementText } from '../../deparse/index.js';
-import { byCommonName, byName, bySchemaName, indexesByTable, policiesByTable, viaName } from '../finders.js';
+import {
+  byCommonName,
+  byName,
+  bySchemaName,
+  indexesByTable,
+  policiesByTable,
+  viaName,
+} from '../finders.js';
 import { Listings, type ListedStatement } from '../listings.js';
 import { catalogView, liveView, nameOf } from '../system-views.js';
 import { forEvery, type Entry } from '../view-rows.js';
 import { forVariant, hasTriggers, relationKind, relationsOf } from './relations.js';
 
-export function viewText(cx: Context, view: View | MaterializedView, pretty = false, wrapColumn = 0): string {
+export function viewText(
+  cx: Context,
+  view: View | MaterializedView,
+  pretty = false,
+  wrapColumn = 0,
+): string {
   return `${statementText(cx, view.query, { pretty, wrapColumn, columnNames: view.columns.map(({ name }) => name) })};`;
 }
 
@@ -31,7 +50,10 @@ function tableEntries(cx: Context, table: Relation): Entry[] {
   ];
 }
 
-function policyEntry(cx: Context, { on, name, permissive, roles, command, using, withCheck }: Policy): Entry {
+function policyEntry(
+  cx: Context,
+  { on, name, permissive, roles, command, using, withCheck }: Policy,
+): Entry {
   const relation = cx.catalog.get('relation', on);
   return {
     schemaname: nameOf(cx, relation.schema),
@@ -45,7 +67,10 @@ function policyEntry(cx: Context, { on, name, permissive, roles, command, using,
   };
 }
 
-export function isOthersTemporary({ searchPath }: Namespace, { persistence, schema }: Relation): boolean {
+export function isOthersTemporary(
+  { searchPath }: Namespace,
+  { persistence, schema }: Relation,
+): boolean {
   return persistence === 'temporary' && schema !== searchPath.temporary;
 }
 
@@ -195,14 +220,21 @@ export const summaryViews: Family = () => [
         indexname: index.name,
         indexdef: indexDefinition(cx, index),
       }),
-      { indexname: byName, tablename: viaName('relation', indexesByTable), schemaname: bySchemaName },
+      {
+        indexname: byName,
+        tablename: viaName('relation', indexesByTable),
+        schemaname: bySchemaName,
+      },
     ),
   ),
   catalogView(
     'pg_policies',
     `schemaname name, tablename name, policyname name, permissive text, roles _name, cmd text, qual text,
      with_check text`,
-    forEvery('policy', policyEntry, { policyname: byCommonName, tablename: viaName('relation', policiesByTable) }),
+    forEvery('policy', policyEntry, {
+      policyname: byCommonName,
+      tablename: viaName('relation', policiesByTable),
+    }),
   ),
   liveView(
     'pg_sequences',

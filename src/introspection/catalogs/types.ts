@@ -14,7 +14,10 @@ import { catalogTable } from '../system-views.js';
 import { forEvery, type Entry } from '../view-rows.js';
 import { operatorClassOid } from './operator-classes.js';
 
-/** How PostgreSQL would lay a value out. Clients read these columns, though nothing here is stored that way. */
+/**
+ * How PostgreSQL would lay a value out. Clients read these columns, though nothing here is stored
+ * that way.
+ */
 interface Layout {
   readonly length: number;
   readonly byValue: boolean;
@@ -66,10 +69,19 @@ function builtinFunction({ catalog }: Namespace, ...names: string[]): Oid | unde
   return names.flatMap((name) => catalog.builtins.named('routine', name)).at(0)?.oid;
 }
 
-function ioFunction(cx: Namespace, type: Type, direction: 'in' | 'out' | 'recv' | 'send'): Oid | undefined {
-  if (type.base && (direction === 'out' || direction === 'send')) return ioFunction(cx, type.base, direction);
+function ioFunction(
+  cx: Namespace,
+  type: Type,
+  direction: 'in' | 'out' | 'recv' | 'send',
+): Oid | undefined {
+  if (type.base && (direction === 'out' || direction === 'send'))
+    return ioFunction(cx, type.base, direction);
   const stem =
-    type.kind === 'base' || type.kind === 'pseudo' ? type.name : type.kind === 'composite' ? 'record' : type.kind;
+    type.kind === 'base' || type.kind === 'pseudo'
+      ? type.name
+      : type.kind === 'composite'
+        ? 'record'
+        : type.kind;
   return builtinFunction(cx, stem + direction, `${stem}_${direction}`);
 }
 

@@ -1,5 +1,11 @@
 import type { Context } from '../../builtins/context.js';
-import { contextual, fn, type Declarations, type Family, type Signature } from '../../builtins/declare.js';
+import {
+  contextual,
+  fn,
+  type Declarations,
+  type Family,
+  type Signature,
+} from '../../builtins/declare.js';
 import { found } from '../../builtins/system/object-identifiers.js';
 import { relationNamed } from '../../builtins/system/object-names.js';
 import { displayName, fullName } from '../../catalog/namespace.js';
@@ -14,7 +20,12 @@ import {
   statisticsDefinition,
 } from '../../deparse/definitions/indexes.js';
 import { partitionConstraintText, partitionKeyText } from '../../deparse/definitions/partitions.js';
-import { argumentsText, resultText, routineDefinition, standardBodyText } from '../../deparse/definitions/routines.js';
+import {
+  argumentsText,
+  resultText,
+  routineDefinition,
+  standardBodyText,
+} from '../../deparse/definitions/routines.js';
 import { triggerDefinition } from '../../deparse/definitions/triggers.js';
 import { expressionText } from '../../deparse/index.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
@@ -24,7 +35,11 @@ import { viewText } from '../catalogs/summaries.js';
 import { objectAt } from '../derived-objects.js';
 import { computedKeys, storedTreeText } from '../stored-trees.js';
 
-type Describer<Kind extends ObjectKind> = (cx: Context, object: ObjectOf<Kind>, ...args: never[]) => Value | undefined;
+type Describer<Kind extends ObjectKind> = (
+  cx: Context,
+  object: ObjectOf<Kind>,
+  ...args: never[]
+) => Value | undefined;
 
 /** A function of an object's OID, which gives null if there is no such object. */
 export function about<Kind extends ObjectKind>(
@@ -44,8 +59,13 @@ function inBothStyles(name: string): Signature[] {
   return [`${name}(oid) text`, `${name}(oid, bool) text`];
 }
 
-function viewDefinition(cx: Context, view: Relation, style: boolean | number = false): string | undefined {
-  if (view.variant === 'systemView' && !view.isTable) throw unsupported('the definition of a system view');
+function viewDefinition(
+  cx: Context,
+  view: Relation,
+  style: boolean | number = false,
+): string | undefined {
+  if (view.variant === 'systemView' && !view.isTable)
+    throw unsupported('the definition of a system view');
   if (!('query' in view)) return undefined;
   return typeof style === 'number' ? viewText(cx, view, true, style) : viewText(cx, view, style);
 }
@@ -71,17 +91,24 @@ export const definitionFunctions: Family = () => [
       `pg_get_viewdef(text${style}) text stable`,
       contextual(
         (cx, name: string, pretty?: boolean) =>
-          viewDefinition(cx, cx.catalog.get('relation', found(relationNamed(cx, name))), pretty) ?? null,
+          viewDefinition(cx, cx.catalog.get('relation', found(relationNamed(cx, name))), pretty) ??
+          null,
       ),
     ),
   ]),
-  about('relation', [...inBothStyles('pg_get_viewdef'), 'pg_get_viewdef(oid, int4) text'], viewDefinition),
+  about(
+    'relation',
+    [...inBothStyles('pg_get_viewdef'), 'pg_get_viewdef(oid, int4) text'],
+    viewDefinition,
+  ),
   about(
     'relation',
     ['pg_get_indexdef(oid) text', 'pg_get_indexdef(oid, int4, bool) text'],
     (cx, index, column: number = 0, pretty: boolean = false) => {
       if (index.variant !== 'index') return undefined;
-      return column === 0 ? indexDefinition(cx, index, pretty) : indexColumnText(cx, index, column, pretty);
+      return column === 0
+        ? indexDefinition(cx, index, pretty)
+        : indexColumnText(cx, index, column, pretty);
     },
   ),
   about('relation', 'pg_get_partkeydef(oid) text', (cx, table) =>
@@ -94,19 +121,31 @@ export const definitionFunctions: Family = () => [
   about('trigger', inBothStyles('pg_get_triggerdef'), triggerDefinition),
   about('statistics', 'pg_get_statisticsobjdef(oid) text', statisticsDefinition),
   about('statistics', 'pg_get_statisticsobjdef_columns(oid) text', statisticsColumns),
-  about('statistics', 'pg_get_statisticsobjdef_expressions(oid) _text', (cx, { on, expressions }) => {
-    const texts = computedKeys(expressions).map((each) =>
-      expressionText(cx, each, { relation: cx.catalog.get('relation', on) }),
-    );
-    return texts.length > 0 ? ArrayValue.of(texts) : null;
-  }),
+  about(
+    'statistics',
+    'pg_get_statisticsobjdef_expressions(oid) _text',
+    (cx, { on, expressions }) => {
+      const texts = computedKeys(expressions).map((each) =>
+        expressionText(cx, each, { relation: cx.catalog.get('relation', on) }),
+      );
+      return texts.length > 0 ? ArrayValue.of(texts) : null;
+    },
+  ),
   about('routine', 'pg_get_functiondef(oid) text', functionDefinition),
-  about('routine', 'pg_get_function_arguments(oid) text', (cx, routine) => argumentsText(cx, routine, true)),
-  about('routine', 'pg_get_function_identity_arguments(oid) text', (cx, routine) => argumentsText(cx, routine, false)),
+  about('routine', 'pg_get_function_arguments(oid) text', (cx, routine) =>
+    argumentsText(cx, routine, true),
+  ),
+  about('routine', 'pg_get_function_identity_arguments(oid) text', (cx, routine) =>
+    argumentsText(cx, routine, false),
+  ),
   about('routine', 'pg_get_function_result(oid) text', resultText),
   about('routine', 'pg_get_function_sqlbody(oid) text', standardBodyText),
-  about('routine', 'pg_get_function_arg_default(oid, int4) text', (cx, { parameters }, number: number) => {
-    const fallback = parameters[number - 1]?.default;
-    return fallback && expressionText(cx, fallback);
-  }),
+  about(
+    'routine',
+    'pg_get_function_arg_default(oid, int4) text',
+    (cx, { parameters }, number: number) => {
+      const fallback = parameters[number - 1]?.default;
+      return fallback && expressionText(cx, fallback);
+    },
+  ),
 ];

@@ -2,7 +2,10 @@ import { fn, type Family } from '../../builtins/declare.js';
 
 export const UTF8_ENCODING = 6;
 
-/** In order of their numbers. A colon gives the most bytes that a character takes, where that is more than one. */
+/**
+ * In order of their numbers. A colon gives the most bytes that a character takes, where that is
+ * more than one.
+ */
 const ENCODINGS = `SQL_ASCII EUC_JP:3 EUC_CN:3 EUC_KR:3 EUC_TW:4 EUC_JIS_2004:3 UTF8:4 MULE_INTERNAL:4 LATIN1 LATIN2 LATIN3 LATIN4
   LATIN5 LATIN6 LATIN7 LATIN8 LATIN9 LATIN10 WIN1256 WIN1258 WIN866 WIN874 KOI8R WIN1251 WIN1252 ISO_8859_5 ISO_8859_6
   ISO_8859_7 ISO_8859_8 WIN1250 WIN1253 WIN1254 WIN1255 WIN1257 KOI8U SJIS:2 BIG5:2 GBK:2 UHC:2 GB18030:4 JOHAB:3
@@ -24,7 +27,9 @@ function encodingNumber(text: string): number {
 }
 
 export const encodingFunctions: Family = () => [
-  ['getdatabaseencoding', 'pg_client_encoding'].map((name) => fn(`${name}() name stable`, () => 'UTF8')),
+  ['getdatabaseencoding', 'pg_client_encoding'].map((name) =>
+    fn(`${name}() name stable`, () => 'UTF8'),
+  ),
   fn('pg_encoding_to_char(int4) name stable', (number: number) => encodings()[number]?.name ?? ''),
   fn('pg_char_to_encoding(name) int4 stable', encodingNumber),
   fn('pg_encoding_max_length(int4) int4', (number: number) => encodings()[number]?.width ?? null),

@@ -31,7 +31,13 @@ function ownValue<T>(table: Readonly<Record<string, T>>, property: string): T | 
 function methodProperty(oid: Oid, property: string): boolean | null {
   const method = [...INDEX_METHODS].find(([name]) => ACCESS_METHODS.get(name) === oid)?.[1];
   if (!method) return null;
-  const { ordered = false, unique = false, multicolumn = false, exclusion = false, include = false } = method;
+  const {
+    ordered = false,
+    unique = false,
+    multicolumn = false,
+    exclusion = false,
+    include = false,
+  } = method;
   return (
     ownValue(
       {
@@ -46,7 +52,12 @@ function methodProperty(oid: Oid, property: string): boolean | null {
   );
 }
 
-function columnProperty(_: Context, index: Relation, number: number, property: string): boolean | undefined {
+function columnProperty(
+  _: Context,
+  index: Relation,
+  number: number,
+  property: string,
+): boolean | undefined {
   if (index.variant !== 'index' || number < 1 || number > index.columns.length) return undefined;
   if (number > index.keys.length)
     return ownValue({ orderable: false, distance_orderable: false, returnable: true }, property);

@@ -1,5 +1,9 @@
 import { fn, type Family } from '../../builtins/declare.js';
-import { COLUMN_NAME_KEYWORDS, FUNCTION_NAME_KEYWORDS, RESERVED_KEYWORDS } from '../../syntax/identifiers.js';
+import {
+  COLUMN_NAME_KEYWORDS,
+  FUNCTION_NAME_KEYWORDS,
+  RESERVED_KEYWORDS,
+} from '../../syntax/identifiers.js';
 import type { Row } from '../../types/value.js';
 
 const UNRESERVED_KEYWORDS = `
@@ -45,7 +49,13 @@ function keywordRows(): Row[] {
     .flatMap(([code, meaning, words]) =>
       [...words].map(
         (word) =>
-          [word, code, !needsAs.has(word), meaning, needsAs.has(word) ? 'requires AS' : 'can be bare label'] as const,
+          [
+            word,
+            code,
+            !needsAs.has(word),
+            meaning,
+            needsAs.has(word) ? 'requires AS' : 'can be bare label',
+          ] as const,
       ),
     )
     .sort(([a], [b]) => (a < b ? -1 : 1));

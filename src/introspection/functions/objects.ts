@@ -19,19 +19,28 @@ import { about } from './definitions.js';
 
 function objectIn(cx: Context, table: Oid | undefined, oid: Oid): CatalogObject | undefined {
   const object =
-    objectAt(cx.catalog, oid) ?? [currentDatabase(cx), ...allLanguages(cx.catalog)].find((each) => each.oid === oid);
-  return object && (table === undefined || CATALOG[catalogOf(object)] === table) ? object : undefined;
+    objectAt(cx.catalog, oid) ??
+    [currentDatabase(cx), ...allLanguages(cx.catalog)].find((each) => each.oid === oid);
+  return object && (table === undefined || CATALOG[catalogOf(object)] === table)
+    ? object
+    : undefined;
 }
 
 function comment(cx: Context, oid: Oid, table: string | undefined, shared: boolean): string | null {
   const object = cx.catalog.object(oid);
   const own = object && catalogOf(object);
-  return own && (table ?? own) === own && isShared(own) === shared ? (object.comment ?? null) : null;
+  return own && (table ?? own) === own && isShared(own) === shared
+    ? (object.comment ?? null)
+    : null;
 }
 
 /** The column whose default has this OID. */
 function defaultAt({ catalog }: Context, defaultOid: Oid): Address | undefined {
-  for (const { oid, columns } of byDefault.find(catalog, defaultOid as never, 'relation') as Relation[]) {
+  for (const { oid, columns } of byDefault.find(
+    catalog,
+    defaultOid as never,
+    'relation',
+  ) as Relation[]) {
     const column = columns.findIndex((each) => each.defaultOid === defaultOid);
     if (column >= 0) return { oid, column, isDefault: true };
   }
@@ -44,9 +53,12 @@ function description(cx: Context, table: Oid, oid: Oid, part: number): string | 
     return address ? describeAddress(cx, address) : null;
   }
   const isRule = table === CATALOG.pg_rewrite;
-  const object = isRule ? objectIn(cx, CATALOG.pg_class, oid - FIRST_DERIVED_OID) : objectIn(cx, table, oid);
+  const object = isRule
+    ? objectIn(cx, CATALOG.pg_class, oid - FIRST_DERIVED_OID)
+    : objectIn(cx, table, oid);
   if (!object) return null;
-  if (part === 0 || object.kind !== 'relation') return (isRule ? 'rule _RETURN on ' : '') + describeObject(cx, object);
+  if (part === 0 || object.kind !== 'relation')
+    return (isRule ? 'rule _RETURN on ' : '') + describeObject(cx, object);
   return object.columns[part - 1] ? describeAddress(cx, { oid, column: part - 1 }) : null;
 }
 
@@ -70,7 +82,12 @@ function kindName(cx: Context, object: CatalogObject): string {
 /** Names it so that no search path matters. */
 function identity(cx: Context, object: CatalogObject): string {
   const { catalog, currentRole, databaseName } = cx;
-  const bare: Namespace = { catalog, currentRole, databaseName, searchPath: { ...cx.searchPath, schemas: [] } };
+  const bare: Namespace = {
+    catalog,
+    currentRole,
+    databaseName,
+    searchPath: { ...cx.searchPath, schemas: [] },
+  };
   switch (object.kind) {
     case 'type':
       return formatType(bare, object.oid);
@@ -81,12 +98,18 @@ function identity(cx: Context, object: CatalogObject): string {
     case 'operator':
       return describeObject(bare, object).replace('operator ', '');
     case 'defaultPrivileges': {
-      const schema = object.schema === undefined ? '' : ` in schema ${quoteIdentifier(nameOf(cx, object.schema))}`;
+      const schema =
+        object.schema === undefined
+          ? ''
+          : ` in schema ${quoteIdentifier(nameOf(cx, object.schema))}`;
       return `for role ${quoteIdentifier(nameOf(cx, object.role))}${schema} on ${object.objects}`;
     }
     default:
       if ('schema' in object && object.kind !== 'extension') return fullName(bare, object);
-      return quoteIdentifier(object.name) + ('on' in object ? ` on ${identity(cx, catalog.object(object.on)!)}` : '');
+      return (
+        quoteIdentifier(object.name) +
+        ('on' in object ? ` on ${identity(cx, catalog.object(object.on)!)}` : '')
+      );
   }
 }
 
@@ -96,9 +119,12 @@ function identify(cx: Context, table: Oid, oid: Oid, part: number): Row {
   const column = object.kind === 'relation' ? object.columns[part - 1] : undefined;
   const home = object.kind === 'constraint' ? cx.catalog.object(object.on)! : object;
   const schema =
-    'schema' in home && home.kind !== 'extension' && home.kind !== 'defaultPrivileges' ? home.schema : undefined;
+    'schema' in home && home.kind !== 'extension' && home.kind !== 'defaultPrivileges'
+      ? home.schema
+      : undefined;
   const hasUniqueName =
-    'name' in object && !['routine', 'operator', 'constraint', 'trigger', 'policy'].includes(object.kind);
+    'name' in object &&
+    !['routine', 'operator', 'constraint', 'trigger', 'policy'].includes(object.kind);
   return [
     kindName(cx, object) + (column ? ' column' : ''),
     schema === undefined ? null : quoteIdentifier(nameOf(cx, schema)),
@@ -135,7 +161,8 @@ export const objectFunctions: Family = () => [
   about(
     'relation',
     'col_description(oid, int4) text',
-    (_, relation, number: number) => (number === 0 ? relation : relation.columns[number - 1])?.comment,
+    (_, relation, number: number) =>
+      (number === 0 ? relation : relation.columns[number - 1])?.comment,
   ),
   fn('pg_describe_object(oid, oid, int4) text stable', contextual(description)),
   fn(
@@ -147,7 +174,9 @@ export const objectFunctions: Family = () => [
     'pg_get_userbyid(oid) name stable',
     contextual((cx, oid: Oid) => cx.catalog.find('role', oid)?.name ?? `unknown (OID=${oid})`),
   ),
-  Object.entries(VISIBLE_KINDS).map(([noun, kind]) => about(kind, `pg_${noun}_is_visible(oid) bool`, isVisible)),
+  Object.entries(VISIBLE_KINDS).map(([noun, kind]) =>
+    about(kind, `pg_${noun}_is_visible(oid) bool`, isVisible),
+  ),
   about('statistics', 'pg_statistics_obj_is_visible(oid) bool', ({ searchPath }, { schema }) =>
     searchPath.schemas.includes(schema),
   ),
@@ -169,7 +198,9 @@ export const objectFunctions: Family = () => [
   ),
   fn(
     'oidvectortypes(oidvector) text stable',
-    contextual((cx, { elements }: ArrayValue) => elements.map((type) => formatType(cx, type as Oid)).join(', ')),
+    contextual((cx, { elements }: ArrayValue) =>
+      elements.map((type) => formatType(cx, type as Oid)).join(', '),
+    ),
   ),
   fn('pg_tablespace_location(oid) text stable', () => ''),
 ];

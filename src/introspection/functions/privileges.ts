@@ -74,14 +74,21 @@ function among(
   return {
     noun: noun.replaceAll(/[ -]/g, '_'),
     privileges,
-    named: (cx, name) => list(cx).find((each) => each.name === name)?.oid ?? missing(noun, name, condition),
+    named: (cx, name) =>
+      list(cx).find((each) => each.name === name)?.oid ?? missing(noun, name, condition),
     find: (cx, oid) => list(cx).find((each) => each.oid === oid) ?? null,
   };
 }
 
 function inquiries(): Inquiry[] {
   const tablespaces = (): Schema[] =>
-    Array.from(TABLESPACES, ([name, oid]) => ({ kind: 'schema', oid, name, owner: ROLE.postgres, acl: [] }));
+    Array.from(TABLESPACES, ([name, oid]) => ({
+      kind: 'schema',
+      oid,
+      name,
+      owner: ROLE.postgres,
+      acl: [],
+    }));
   return [
     TABLES,
     { ...TABLES, noun: 'sequence', privileges: ['USAGE', 'SELECT', 'UPDATE'], find: sequenceAt },
@@ -91,7 +98,12 @@ function inquiries(): Inquiry[] {
       named: (cx, text) => found(withArguments('routine')(cx, text)),
       find: ({ catalog }, oid) => catalog.find('routine', oid) ?? null,
     },
-    { noun: 'type', privileges: ['USAGE'], named: (cx, text) => found(typeNamed(cx, text)), find: typeAt },
+    {
+      noun: 'type',
+      privileges: ['USAGE'],
+      named: (cx, text) => found(typeNamed(cx, text)),
+      find: typeAt,
+    },
     {
       noun: 'schema',
       privileges: ['USAGE', 'CREATE'],
@@ -110,7 +122,12 @@ function inquiries(): Inquiry[] {
 type Test = (cx: Context, role: Oid, ...args: never[]) => boolean | null;
 
 /** The role may be given by name or by OID, or left out for the current one. */
-function forAnyRole(name: string, parameters: string, test: Test, allowsPublic = true): Declarations {
+function forAnyRole(
+  name: string,
+  parameters: string,
+  test: Test,
+  allowsPublic = true,
+): Declarations {
   const byName = (cx: Context, role: string): Oid =>
     allowsPublic && role === 'public' ? ROLE.public : roleCalled(cx, role);
   return [
@@ -167,7 +184,10 @@ function positionOf(relation: Relation, column: string | number): number | undef
   const position = columnIndex(relation, column);
   if (position >= 0 || Object.hasOwn(SYSTEM_COLUMN, column)) return position;
   if (column.startsWith('........pg.dropped.')) return undefined;
-  throw sqlError('undefined_column', `column "${column}" of relation "${relation.name}" does not exist`);
+  throw sqlError(
+    'undefined_column',
+    `column "${column}" of relation "${relation.name}" does not exist`,
+  );
 }
 
 function columnTest(
@@ -184,13 +204,17 @@ function columnTest(
 
 function anyColumnTest(cx: Context, role: Oid, table: string | Oid, text: string): boolean | null {
   const relation = objectOf(cx, TABLES, table) as Relation | null;
-  return relation && mayUseColumns(cx, role, relation, [SYSTEM_COLUMN.ctid, ...liveColumns(relation)], text);
+  return (
+    relation &&
+    mayUseColumns(cx, role, relation, [SYSTEM_COLUMN.ctid, ...liveColumns(relation)], text)
+  );
 }
 
 function membershipTest(cx: Context, role: Oid, given: string | Oid, text: string): boolean {
   const { catalog } = cx;
   const group = typeof given === 'string' ? roleCalled(cx, given) : given;
-  const reached = (follows: (membership: Membership) => boolean): Set<Oid> => rolesReachedFrom(catalog, role, follows);
+  const reached = (follows: (membership: Membership) => boolean): Set<Oid> =>
+    rolesReachedFrom(catalog, role, follows);
   const wanted = parsePrivileges(text.replace(/ with admin option/gi, ' WITH GRANT OPTION'), [
     'USAGE',
     'MEMBER',
@@ -200,9 +224,9 @@ function membershipTest(cx: Context, role: Oid, given: string | Oid, text: strin
     isSuperuser(catalog, role) ||
     wanted.some(({ privilege, grantable }) => {
       if (!grantable)
-        return reached(({ inherit, set }) => (privilege === 'USAGE' ? inherit : privilege === 'MEMBER' || set)).has(
-          group,
-        );
+        return reached(({ inherit, set }) =>
+          privilege === 'USAGE' ? inherit : privilege === 'MEMBER' || set,
+        ).has(group);
       return [...reached(() => true)].some((each) =>
         catalog.find('role', each)?.memberOf.some((held) => held.role === group && held.admin),
       );
@@ -213,25 +237,40 @@ function membershipTest(cx: Context, role: Oid, given: string | Oid, text: strin
 function isRowSecurityActive(cx: Context, given: string | Oid): boolean {
   const { catalog, currentRole } = cx;
   const table = objectOf(cx, TABLES, given) as Table | null;
-  if (!table?.rowSecurity || isSuperuser(catalog, currentRole) || catalog.find('role', currentRole)?.bypassRls)
+  if (
+    !table?.rowSecurity ||
+    isSuperuser(catalog, currentRole) ||
+    catalog.find('role', currentRole)?.bypassRls
+  )
     return false;
   return !!table.forceRowSecurity || !hasPrivilegesOf(catalog, currentRole, table.owner);
 }
 
 export const privilegeFunctions: Family = () => [
   ['text', 'oid'].map((object) => [
-    inquiries().map((inquiry) => forAnyRole(`has_${inquiry.noun}_privilege`, `${object}, text`, objectTest(inquiry))),
-    ['text', 'int2'].map((column) => forAnyRole('has_column_privilege', `${object}, ${column}, text`, columnTest)),
+    inquiries().map((inquiry) =>
+      forAnyRole(`has_${inquiry.noun}_privilege`, `${object}, text`, objectTest(inquiry)),
+    ),
+    ['text', 'int2'].map((column) =>
+      forAnyRole('has_column_privilege', `${object}, ${column}, text`, columnTest),
+    ),
     forAnyRole('has_any_column_privilege', `${object}, text`, anyColumnTest),
     fn(`row_security_active(${object}) bool stable`, contextual(isRowSecurityActive)),
   ]),
-  ['name', 'oid'].map((group) => forAnyRole('pg_has_role', `${group}, text`, membershipTest, false)),
-  forAnyRole('has_parameter_privilege', 'text, text', ({ catalog }, role, name: string, text: string) => {
-    const parameter = grantedParameter(catalog, name);
-    return parsePrivileges(text, FACILITY_PRIVILEGES.parameter).some(({ privilege, grantable }) =>
-      parameter
-        ? (grantable ? hasGrantOption : hasPrivilege)(catalog, role, parameter, privilege)
-        : isSuperuser(catalog, role),
-    );
-  }),
+  ['name', 'oid'].map((group) =>
+    forAnyRole('pg_has_role', `${group}, text`, membershipTest, false),
+  ),
+  forAnyRole(
+    'has_parameter_privilege',
+    'text, text',
+    ({ catalog }, role, name: string, text: string) => {
+      const parameter = grantedParameter(catalog, name);
+      return parsePrivileges(text, FACILITY_PRIVILEGES.parameter).some(
+        ({ privilege, grantable }) =>
+          parameter
+            ? (grantable ? hasGrantOption : hasPrivilege)(catalog, role, parameter, privilege)
+            : isSuperuser(catalog, role),
+      );
+    },
+  ),
 ];

@@ -9,7 +9,11 @@ import {
   type Table,
   type TriggerEvent,
 } from '../../catalog/relations.js';
-import { columnWriteObstacle, hasInsteadTrigger, viewWriteObstacle } from '../../catalog/updatable-views.js';
+import {
+  columnWriteObstacle,
+  hasInsteadTrigger,
+  viewWriteObstacle,
+} from '../../catalog/updatable-views.js';
 import type { ColumnReference } from '../../tree/expression.js';
 import type { RelationSource } from '../../tree/query.js';
 import type { Oid, Row } from '../../types/value.js';
@@ -66,7 +70,9 @@ export function writableEvents(
   if (relation.variant === 'table') return EVERY_EVENT;
   if (relation.variant !== 'view' || above.includes(relation)) return 0;
   const triggered = Object.entries(WRITE_EVENTS)
-    .filter(([event]) => withTriggers && hasInsteadTrigger(catalog, relation, event as TriggerEvent))
+    .filter(
+      ([event]) => withTriggers && hasInsteadTrigger(catalog, relation, event as TriggerEvent),
+    )
     .reduce((sum, [, bit]) => sum | bit, 0);
   const { query } = relation;
   if (viewWriteObstacle(catalog, query)) return triggered;
@@ -90,7 +96,10 @@ export function isUpdatable(events: number): boolean {
 
 function sequenceData(cx: Context, oid: Oid): Row {
   const sequence = cx.catalog.find('relation', oid);
-  if (sequence?.variant !== 'sequence' || !hasPrivilege(cx.catalog, cx.currentRole, sequence, 'SELECT'))
+  if (
+    sequence?.variant !== 'sequence' ||
+    !hasPrivilege(cx.catalog, cx.currentRole, sequence, 'SELECT')
+  )
     return [null, null];
   const { last, called } = cx.transaction.store.counter(sequence);
   return [last, called];
@@ -120,7 +129,11 @@ export const relationFunctions: Family = () => [
     'pg_column_is_updatable(regclass, int2, bool) bool stable',
     contextual(({ catalog }, oid: Oid, number: number, withTriggers: boolean) => {
       const relation = catalog.find('relation', oid);
-      return !!relation && number > 0 && isUpdatable(writableEvents(catalog, relation, withTriggers, [number - 1]));
+      return (
+        !!relation &&
+        number > 0 &&
+        isUpdatable(writableEvents(catalog, relation, withTriggers, [number - 1]))
+      );
     }),
   ),
   about(
@@ -128,7 +141,11 @@ export const relationFunctions: Family = () => [
     'pg_relation_is_publishable(regclass) bool',
     (_, { variant, persistence }) => variant === 'table' && persistence === 'permanent',
   ),
-  about('relation', 'pg_relation_filenode(regclass) oid', (cx, relation) => fileNode(cx, relation) || null),
+  about(
+    'relation',
+    'pg_relation_filenode(regclass) oid',
+    (cx, relation) => fileNode(cx, relation) || null,
+  ),
   fn(
     'pg_get_sequence_data(sequence_oid regclass, out last_value int8, out is_called bool) record volatile',
     contextual(sequenceData),
@@ -136,6 +153,8 @@ export const relationFunctions: Family = () => [
   about('relation', 'pg_get_replica_identity_index(regclass) regclass', ({ catalog }, table) => {
     const identity = (table as Table).replicaIdentity;
     if (identity !== undefined) return typeof identity === 'number' ? identity : null;
-    return catalog.constraintsOn(table.oid).find((each): each is KeyConstraint => each.variant === 'primaryKey')?.index;
+    return catalog
+      .constraintsOn(table.oid)
+      .find((each): each is KeyConstraint => each.variant === 'primaryKey')?.index;
   }),
 ];

@@ -7,7 +7,10 @@ function refuse(): never {
   throw unsupported('measuring storage');
 }
 
-/** Nothing is laid out in pages here, so the only sizes that can be told are those that do not depend on that. */
+/**
+ * Nothing is laid out in pages here, so the only sizes that can be told are those that do not
+ * depend on that.
+ */
 export const sizeFunctions: Family = () => [
   about(
     'relation',

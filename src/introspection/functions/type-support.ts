@@ -2,7 +2,10 @@ import { fn, type Family } from '../../builtins/declare.js';
 import { nameIn } from '../../builtins/signature.js';
 import { unsupported } from '../../errors/sql-error.js';
 
-/** Clients tell the kinds of type apart by comparing `typinput` and its kin with these, so they must have names. */
+/**
+ * Clients tell the kinds of type apart by comparing `typinput` and its kin with these, so they must
+ * have names.
+ */
 const SIGNATURES = [
   'array_in(cstring, oid, int4) anyarray',
   'array_out(anyarray) cstring',

@@ -8,7 +8,14 @@ import { checkText } from '../../deparse/definitions/constraints.js';
 import { constrainedColumns } from '../catalogs/constraints.js';
 import { keyNumber } from '../catalogs/relations.js';
 import { isOthersTemporary } from '../catalogs/summaries.js';
-import { byName, constraintsByOwner, either, foreignKeysByTarget, viaName, type Keys } from '../finders.js';
+import {
+  byName,
+  constraintsByOwner,
+  either,
+  foreignKeysByTarget,
+  viaName,
+  type Keys,
+} from '../finders.js';
 import { standardView } from '../system-views.js';
 import { forEvery, type Entry, type ObjectEntries } from '../view-rows.js';
 import { isAccessible, isOwn, named, yesOrNo } from './descriptors.js';
@@ -34,7 +41,10 @@ function deferral({ deferrable, initiallyDeferred }: Constraint): Entry {
   return { is_deferrable: yesOrNo(deferrable), initially_deferred: yesOrNo(initiallyDeferred) };
 }
 
-const TABLE_KEYS: Keys = { constraint_name: byName, table_name: viaName('relation', constraintsByOwner) };
+const TABLE_KEYS: Keys = {
+  constraint_name: byName,
+  table_name: viaName('relation', constraintsByOwner),
+};
 /** For the views that name the table which a constraint uses. */
 const USAGE_KEYS: Keys = {
   constraint_name: byName,
@@ -50,7 +60,12 @@ function forTableConstraints(
     'constraint',
     (cx, constraint) => {
       const table = subjectOf(cx, constraint);
-      if (table.kind !== 'relation' || !TYPE_NAMES[constraint.variant] || isOthersTemporary(cx, table)) return [];
+      if (
+        table.kind !== 'relation' ||
+        !TYPE_NAMES[constraint.variant] ||
+        isOthersTemporary(cx, table)
+      )
+        return [];
       return describe(cx, constraint, table).map((entry) => ({
         ...constraintName(cx, constraint),
         ...named(cx, 'table_', table),
@@ -63,7 +78,10 @@ function forTableConstraints(
 
 function tableConstraint(cx: Context, constraint: Constraint, table: Relation): Entry[] {
   if (!isAccessible(cx, table, WRITING_PRIVILEGES)) return [];
-  const index = constraint.variant === 'unique' ? (cx.catalog.get('relation', constraint.index) as Index) : undefined;
+  const index =
+    constraint.variant === 'unique'
+      ? (cx.catalog.get('relation', constraint.index) as Index)
+      : undefined;
   return [
     {
       constraint_type: TYPE_NAMES[constraint.variant],
@@ -76,11 +94,14 @@ function tableConstraint(cx: Context, constraint: Constraint, table: Relation): 
 
 function keyColumns(cx: Context, key: Constraint, table: Relation): Entry[] {
   if (!('columns' in key) || !isAccessible(cx, table, COLUMN_PRIVILEGES)) return [];
-  const indexed = (cx.catalog.get('relation', key.index) as Index).keys.map(({ expression }) => keyNumber(expression));
+  const indexed = (cx.catalog.get('relation', key.index) as Index).keys.map(({ expression }) =>
+    keyNumber(expression),
+  );
   return key.columns.map((column, i) => ({
     column_name: table.columns[column].name,
     ordinal_position: i + 1,
-    position_in_unique_constraint: key.variant === 'foreignKey' ? indexed.indexOf(key.targetColumns[i] + 1) + 1 : null,
+    position_in_unique_constraint:
+      key.variant === 'foreignKey' ? indexed.indexOf(key.targetColumns[i] + 1) + 1 : null,
   }));
 }
 
@@ -89,7 +110,8 @@ function referentialConstraint(cx: Context, key: Constraint, table: Relation): E
   const { constraint } = cx.catalog.get('relation', key.index) as Index;
   return [
     {
-      ...(constraint && constraintName(cx, cx.catalog.get('constraint', constraint), 'unique_constraint_')),
+      ...(constraint &&
+        constraintName(cx, cx.catalog.get('constraint', constraint), 'unique_constraint_')),
       match_option: key.matchFull ? 'FULL' : 'NONE',
       update_rule: key.onUpdate.toUpperCase(),
       delete_rule: key.onDelete.toUpperCase(),
@@ -101,9 +123,14 @@ function referentialConstraint(cx: Context, key: Constraint, table: Relation): E
 function usedColumns(cx: Context, constraint: Constraint, own: Relation): Entry[] {
   const isForeign = constraint.variant === 'foreignKey';
   const table = isForeign ? cx.catalog.get('relation', constraint.target) : own;
-  const columns = isForeign ? constraint.targetColumns : constrainedColumns(constraint).filter((column) => column >= 0);
+  const columns = isForeign
+    ? constraint.targetColumns
+    : constrainedColumns(constraint).filter((column) => column >= 0);
   return isOwn(cx, table)
-    ? columns.map((column) => ({ ...named(cx, 'table_', table), column_name: table.columns[column].name }))
+    ? columns.map((column) => ({
+        ...named(cx, 'table_', table),
+        column_name: table.columns[column].name,
+      }))
     : [];
 }
 
@@ -160,7 +187,11 @@ export const standardConstraintViews: Family = () => [
       (cx, constraint) => {
         const domain = subjectOf(cx, constraint);
         return domain.kind === 'type' && isAccessible(cx, domain)
-          ? { ...constraintName(cx, constraint), ...named(cx, 'domain_', domain), ...deferral(constraint) }
+          ? {
+              ...constraintName(cx, constraint),
+              ...named(cx, 'domain_', domain),
+              ...deferral(constraint),
+            }
           : [];
       },
       { constraint_name: byName, domain_name: viaName('type', constraintsByOwner) },

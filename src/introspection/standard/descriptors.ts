@@ -25,8 +25,16 @@ export function yesOrNo(condition: unknown): string {
 }
 
 /** The three columns that `prefix*` stands for. */
-export function named(cx: Context, prefix: string, { schema, name }: Pick<SchemaMember, 'schema' | 'name'>): Entry {
-  return { [`${prefix}catalog`]: cx.databaseName, [`${prefix}schema`]: nameOf(cx, schema), [`${prefix}name`]: name };
+export function named(
+  cx: Context,
+  prefix: string,
+  { schema, name }: Pick<SchemaMember, 'schema' | 'name'>,
+): Entry {
+  return {
+    [`${prefix}catalog`]: cx.databaseName,
+    [`${prefix}schema`]: nameOf(cx, schema),
+    [`${prefix}name`]: name,
+  };
 }
 
 /** The keys among those columns, where they name the object that the rows describe. */
@@ -34,7 +42,10 @@ export function nameKeys(prefix: string): Keys {
   return { [`${prefix}name`]: byName, [`${prefix}schema`]: bySchemaName };
 }
 
-export const SPECIFIC_KEYS: Keys = { specific_name: viaSuffix(byOid), specific_schema: bySchemaName };
+export const SPECIFIC_KEYS: Keys = {
+  specific_name: viaSuffix(byOid),
+  specific_schema: bySchemaName,
+};
 
 /** A routine's name, made unique. */
 export function specificName(routine: Routine): Pick<SchemaMember, 'schema' | 'name'> {
@@ -50,7 +61,11 @@ export function isOwn({ catalog, currentRole }: Context, { owner }: Owned): bool
 }
 
 /** The standard's views show what the current role owns or has some privilege on. */
-export function isAccessible(cx: Context, object: Securable, privileges = privilegesFor(object)): boolean {
+export function isAccessible(
+  cx: Context,
+  object: Securable,
+  privileges = privilegesFor(object),
+): boolean {
   const { catalog, currentRole } = cx;
   const holds = (privilege: Privilege): boolean =>
     object.kind === 'relation'
@@ -106,7 +121,8 @@ function scale(type: Oid, typmod: number): number | null {
 
 function timePrecision(type: Oid, typmod: number): number | null {
   if (type === TYPE.date) return 0;
-  if (!isOneOf(type, TYPE.time, TYPE.timetz, TYPE.timestamp, TYPE.timestamptz, TYPE.interval)) return null;
+  if (!isOneOf(type, TYPE.time, TYPE.timetz, TYPE.timestamp, TYPE.timestamptz, TYPE.interval))
+    return null;
   return (typmod & 0xffff) === 0xffff ? 6 : typmod & 0xffff;
 }
 
@@ -128,7 +144,11 @@ export function typeIdentity(cx: Context, type: Oid, prefix = 'udt_'): Entry {
   const definition = cx.catalog.get('type', type);
   const isArray = cx.type(type).element !== undefined;
   return {
-    data_type: isArray ? 'ARRAY' : definition.schema === SCHEMA.catalog ? cx.typeName(type) : 'USER-DEFINED',
+    data_type: isArray
+      ? 'ARRAY'
+      : definition.schema === SCHEMA.catalog
+        ? cx.typeName(type)
+        : 'USER-DEFINED',
     ...named(cx, prefix, definition),
   };
 }
@@ -145,17 +165,26 @@ export function typeMeasures(cx: Context, type: Oid, typmod: number): Entry {
   };
 }
 
-export function collationOf(cx: Context, { type, collation }: Pick<ColumnType, 'type' | 'collation'>): Entry {
+export function collationOf(
+  cx: Context,
+  { type, collation }: Pick<ColumnType, 'type' | 'collation'>,
+): Entry {
   const oid = cx.type(type).collation && (collation ?? cx.type(type).collation);
-  return oid && oid !== COLLATION.default ? named(cx, 'collation_', cx.catalog.get('collation', oid)) : {};
+  return oid && oid !== COLLATION.default
+    ? named(cx, 'collation_', cx.catalog.get('collation', oid))
+    : {};
 }
 
 function field({ shape, values }: RecordValue, name: string): Value {
   return values[shape.fields.findIndex((each) => each.name === name)];
 }
 
-function throughDomain(own: string, base: string): (attribute: RecordValue, type: RecordValue) => Value {
-  return (attribute, type) => (field(type, 'typtype') === 'd' ? field(type, base) : field(attribute, own));
+function throughDomain(
+  own: string,
+  base: string,
+): (attribute: RecordValue, type: RecordValue) => Value {
+  return (attribute, type) =>
+    field(type, 'typtype') === 'd' ? field(type, base) : field(attribute, own);
 }
 
 /** The helpers behind PostgreSQL's views, which drivers call too. */
@@ -172,8 +201,9 @@ export const standardFunctions: Family = () =>
     fn('_pg_interval_type(typid oid, mod int4) text', contextual(intervalFields)),
     fn('_pg_truetypid(pg_attribute, pg_type) oid', throughDomain('atttypid', 'typbasetype')),
     fn('_pg_truetypmod(pg_attribute, pg_type) int4', throughDomain('atttypmod', 'typtypmod')),
-    fn('_pg_expandarray(anyarray, out x anyelement, out n int4) setof record', ({ elements }: ArrayValue) =>
-      elements.map((element, i) => [element, i + 1]),
+    fn(
+      '_pg_expandarray(anyarray, out x anyelement, out n int4) setof record',
+      ({ elements }: ArrayValue) => elements.map((element, i) => [element, i + 1]),
     ),
     fn(
       '_pg_index_position(oid, int2) int4 stable',

@@ -1,7 +1,12 @@
 import type { Context } from '../../builtins/context.js';
 import type { Declarations, Family } from '../../builtins/declare.js';
 import { ROLE, type Grant, type Privilege, type Role } from '../../catalog/objects.js';
-import { COLUMN_PRIVILEGES, grantsOn, hasPrivilegesOf, type Securable } from '../../catalog/privileges.js';
+import {
+  COLUMN_PRIVILEGES,
+  grantsOn,
+  hasPrivilegesOf,
+  type Securable,
+} from '../../catalog/privileges.js';
 import { liveColumns, type Sequence } from '../../catalog/relations.js';
 import type { Routine } from '../../catalog/routines.js';
 import type { Domain, TypeDefinition } from '../../catalog/type-definitions.js';
@@ -28,7 +33,9 @@ function grantEntries(
         grantor: nameOf(cx, grantor),
         grantee: grantee === ROLE.public ? 'PUBLIC' : nameOf(cx, grantee),
         privilege_type: privilege,
-        is_grantable: yesOrNo(grantable.includes(privilege) || hasPrivilegesOf(cx.catalog, grantee, object.owner)),
+        is_grantable: yesOrNo(
+          grantable.includes(privilege) || hasPrivilegesOf(cx.catalog, grantee, object.owner),
+        ),
         with_hierarchy: yesOrNo(privilege === 'SELECT'),
         ...subject,
       })),
@@ -81,7 +88,10 @@ const typeGrants: GrantList = (shown) => {
   const describe: Describer<TypeDefinition> = (cx, type) => {
     if (type.variant !== 'composite') return [];
     const grants = grantsOn(type).filter((grant) => shown(cx, grant));
-    return grantEntries(cx, type, grants, ['USAGE'], { ...named(cx, 'udt_', type), privilege_type: 'TYPE USAGE' });
+    return grantEntries(cx, type, grants, ['USAGE'], {
+      ...named(cx, 'udt_', type),
+      privilege_type: 'TYPE USAGE',
+    });
   };
   return forEvery('type', describe, nameKeys('udt_'));
 };
@@ -122,9 +132,14 @@ function enabledRoles({ catalog, currentRole }: Context): Role[] {
 
 function applicableRoles(cx: Context): Entry[] {
   return enabledRoles(cx).flatMap(({ oid, name, memberOf }) =>
-    [...memberOf, ...(oid === ROLE.postgres ? [{ role: ROLE.databaseOwner, admin: false }] : [])].map(
-      ({ role, admin }) => ({ grantee: name, role_name: nameOf(cx, role), is_grantable: yesOrNo(admin) }),
-    ),
+    [
+      ...memberOf,
+      ...(oid === ROLE.postgres ? [{ role: ROLE.databaseOwner, admin: false }] : []),
+    ].map(({ role, admin }) => ({
+      grantee: name,
+      role_name: nameOf(cx, role),
+      is_grantable: yesOrNo(admin),
+    })),
   );
 }
 
@@ -134,7 +149,9 @@ export const standardPrivilegeViews: Family = () => [
   grantViews('routine', 'specific_*, routine_*', routineGrants),
   grantViews('udt', 'udt_*', typeGrants),
   grantViews('usage', 'object_*, object_type text', usageGrants),
-  standardView('enabled_roles', 'role_name', (cx) => enabledRoles(cx).map(({ name }) => ({ role_name: name }))),
+  standardView('enabled_roles', 'role_name', (cx) =>
+    enabledRoles(cx).map(({ name }) => ({ role_name: name })),
+  ),
   standardView('applicable_roles', 'grantee, role_name, is_grantable flag', applicableRoles),
   standardView('administrable_role_authorizations', 'grantee, role_name, is_grantable flag', (cx) =>
     applicableRoles(cx).filter((entry) => entry.is_grantable === 'YES'),

@@ -44,7 +44,11 @@ function isStandardTable(cx: Context, relation: Relation): boolean {
 }
 
 export function forStandardTables(describe: Describer<Relation>, prefix = 'table_'): ObjectEntries {
-  return forEvery('relation', (cx, each) => (isStandardTable(cx, each) ? describe(cx, each) : []), nameKeys(prefix));
+  return forEvery(
+    'relation',
+    (cx, each) => (isStandardTable(cx, each) ? describe(cx, each) : []),
+    nameKeys(prefix),
+  );
 }
 
 function tableEntry(cx: Context, table: Relation): Entry {
@@ -52,14 +56,21 @@ function tableEntry(cx: Context, table: Relation): Entry {
   return {
     ...named(cx, 'table_', table),
     table_type:
-      table.persistence === 'temporary' ? 'LOCAL TEMPORARY' : relationKind(cx, table) === 'v' ? 'VIEW' : 'BASE TABLE',
+      table.persistence === 'temporary'
+        ? 'LOCAL TEMPORARY'
+        : relationKind(cx, table) === 'v'
+          ? 'VIEW'
+          : 'BASE TABLE',
     ...(ofType && named(cx, 'user_defined_type_', cx.catalog.get('type', ofType))),
     is_insertable_into: yesOrNo(writableEvents(cx.catalog, table, false) & WRITE_EVENTS.INSERT),
     is_typed: yesOrNo(ofType),
   };
 }
 
-function identityEntry({ catalog }: Context, { always, sequence }: NonNullable<Column['identity']>): Entry {
+function identityEntry(
+  { catalog }: Context,
+  { always, sequence }: NonNullable<Column['identity']>,
+): Entry {
   const { start, increment, max, min, cycle } = catalog.get('relation', sequence) as Sequence;
   return {
     identity_generation: always ? 'ALWAYS' : 'BY DEFAULT',
@@ -101,7 +112,9 @@ export function columnEntry(cx: Context, relation: Relation, position: number): 
 
 function columnEntries(cx: Context, table: Relation): Entry[] {
   const isShown = (column: number): boolean =>
-    COLUMN_PRIVILEGES.some((privilege) => hasColumnPrivilege(cx.catalog, cx.currentRole, table, column, privilege));
+    COLUMN_PRIVILEGES.some((privilege) =>
+      hasColumnPrivilege(cx.catalog, cx.currentRole, table, column, privilege),
+    );
   return liveColumns(table)
     .filter((column) => isOwn(cx, table) || isShown(column))
     .map((column) => columnEntry(cx, table, column));
@@ -110,7 +123,8 @@ function columnEntries(cx: Context, table: Relation): Entry[] {
 function viewEntry(cx: Context, relation: Relation): Entry {
   const view = relation.variant === 'view' ? relation : undefined;
   const events = writableEvents(cx.catalog, relation, false);
-  const triggered = (event: TriggerEvent): string => yesOrNo(hasInsteadTrigger(cx.catalog, relation, event));
+  const triggered = (event: TriggerEvent): string =>
+    yesOrNo(hasInsteadTrigger(cx.catalog, relation, event));
   return {
     ...named(cx, 'table_', relation),
     view_definition: view && isOwn(cx, view) ? viewText(cx, view) : null,
@@ -124,7 +138,11 @@ function viewEntry(cx: Context, relation: Relation): Entry {
 }
 
 function sequenceEntries(cx: Context, sequence: Sequence): Entry[] {
-  if (isIdentitySequence(cx.catalog, sequence) || isOthersTemporary(cx, sequence) || !isAccessible(cx, sequence))
+  if (
+    isIdentitySequence(cx.catalog, sequence) ||
+    isOthersTemporary(cx, sequence) ||
+    !isAccessible(cx, sequence)
+  )
     return [];
   return [
     {
@@ -156,7 +174,9 @@ function triggerEntries(cx: Context, trigger: Trigger): Entry[] {
     .triggersOn(table.oid)
     .filter(
       ({ timing, level, name }) =>
-        timing === trigger.timing && level === trigger.level && compareText(name, trigger.name) <= 0,
+        timing === trigger.timing &&
+        level === trigger.level &&
+        compareText(name, trigger.name) <= 0,
     );
   return (['INSERT', 'DELETE', 'UPDATE'] as const)
     .filter((event) => trigger.events.includes(event))
@@ -183,19 +203,27 @@ function triggerIdentity(cx: Context, { name, on }: Trigger): Entry {
 }
 
 const EVENT_OBJECT = 'event_object_catalog, event_object_schema, event_object_table';
-const TRIGGER_KEYS = { trigger_name: byCommonName, event_object_table: viaName('relation', triggersByTable) };
+const TRIGGER_KEYS = {
+  trigger_name: byCommonName,
+  event_object_table: viaName('relation', triggersByTable),
+};
 
 export const standardTableViews: Family = () => [
-  standardView('information_schema_catalog_name', 'catalog_name', (cx) => [{ catalog_name: cx.databaseName }]),
-  standardView('schemata', 'catalog_name, schema_name, schema_owner, default_character_set_*, sql_path text', (cx) =>
-    cx.catalog
-      .all('schema')
-      .filter((schema) => isAccessible(cx, schema))
-      .map(({ name, owner }) => ({
-        catalog_name: cx.databaseName,
-        schema_name: name,
-        schema_owner: nameOf(cx, owner),
-      })),
+  standardView('information_schema_catalog_name', 'catalog_name', (cx) => [
+    { catalog_name: cx.databaseName },
+  ]),
+  standardView(
+    'schemata',
+    'catalog_name, schema_name, schema_owner, default_character_set_*, sql_path text',
+    (cx) =>
+      cx.catalog
+        .all('schema')
+        .filter((schema) => isAccessible(cx, schema))
+        .map(({ name, owner }) => ({
+          catalog_name: cx.databaseName,
+          schema_name: name,
+          schema_owner: nameOf(cx, owner),
+        })),
   ),
   standardView(
     'tables',
@@ -246,10 +274,12 @@ export const standardTableViews: Family = () => [
       'trigger',
       (cx, trigger) => {
         const table = cx.catalog.get('relation', trigger.on);
-        return (isAccessible(cx, table, WRITING_PRIVILEGES) ? trigger.columns : []).map((column) => ({
-          ...triggerIdentity(cx, trigger),
-          event_object_column: table.columns[column].name,
-        }));
+        return (isAccessible(cx, table, WRITING_PRIVILEGES) ? trigger.columns : []).map(
+          (column) => ({
+            ...triggerIdentity(cx, trigger),
+            event_object_column: table.columns[column].name,
+          }),
+        );
       },
       TRIGGER_KEYS,
     ),

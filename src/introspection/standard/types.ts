@@ -28,7 +28,11 @@ import {
 import { columnEntry, forStandardTables } from './tables.js';
 
 function forRoutines(describe: Describer<Routine>, keys: Keys): ObjectEntries {
-  return forEvery('routine', (cx, routine) => (isAccessible(cx, routine) ? describe(cx, routine) : []), keys);
+  return forEvery(
+    'routine',
+    (cx, routine) => (isAccessible(cx, routine) ? describe(cx, routine) : []),
+    keys,
+  );
 }
 
 function routineEntry(cx: Context, routine: Routine): Entry {
@@ -67,7 +71,8 @@ function parameterEntries(cx: Context, routine: Routine): Entry[] {
     as_locator: 'NO',
     parameter_name: parameter.name,
     ...typeIdentity(cx, parameter.type),
-    parameter_default: parameter.default && isOwn(cx, routine) ? expressionText(cx, parameter.default) : null,
+    parameter_default:
+      parameter.default && isOwn(cx, routine) ? expressionText(cx, parameter.default) : null,
   }));
 }
 
@@ -91,8 +96,13 @@ function domainEntry(cx: Context, domain: Domain): Entry {
 }
 
 function forComposites(describe: Describer<Relation>, prefix: string): ObjectEntries {
-  const isShown = (cx: Context, { rowType }: Relation): boolean => isAccessible(cx, cx.catalog.get('type', rowType!));
-  return forVariant('composite', (cx, each) => (isShown(cx, each) ? describe(cx, each) : []), nameKeys(prefix));
+  const isShown = (cx: Context, { rowType }: Relation): boolean =>
+    isAccessible(cx, cx.catalog.get('type', rowType!));
+  return forVariant(
+    'composite',
+    (cx, each) => (isShown(cx, each) ? describe(cx, each) : []),
+    nameKeys(prefix),
+  );
 }
 
 function attributeEntries(cx: Context, composite: Relation): Entry[] {
@@ -133,15 +143,22 @@ function routineUses(routine: Routine): TypeUse[] {
     .slice(routine.variant === 'procedure' ? 1 : 0);
 }
 
-/** For every place where a type is named: a column, an attribute, a domain's base, a parameter or a result. */
+/**
+ * For every place where a type is named: a column, an attribute, a domain's base, a parameter or a
+ * result.
+ */
 function forTypeUses(describe: Describer<TypeUse>): ObjectEntries[] {
-  const entries = (cx: Context, uses: readonly TypeUse[]): Entry[] => uses.flatMap((use) => describe(cx, use));
+  const entries = (cx: Context, uses: readonly TypeUse[]): Entry[] =>
+    uses.flatMap((use) => describe(cx, use));
   return [
     forStandardTables(
       (cx, table) => (isAccessible(cx, table) ? entries(cx, columnUses(table, 'TABLE')) : []),
       'object_',
     ),
-    forComposites((cx, composite) => entries(cx, columnUses(composite, 'USER-DEFINED TYPE')), 'object_'),
+    forComposites(
+      (cx, composite) => entries(cx, columnUses(composite, 'USER-DEFINED TYPE')),
+      'object_',
+    ),
     forDomains((cx, domain) => describe(cx, domainUse(domain)), 'object_'),
     forRoutines((cx, routine) => entries(cx, routineUses(routine)), {
       object_name: SPECIFIC_KEYS.specific_name,
@@ -224,20 +241,32 @@ export const standardTypeViews: Family = () => [
       'user_defined_type_',
     ),
   ),
-  standardView('data_type_privileges', 'object_*, object_type text, dtd_identifier', forTypeUses(typeUseEntry)),
+  standardView(
+    'data_type_privileges',
+    'object_*, object_type text, dtd_identifier',
+    forTypeUses(typeUseEntry),
+  ),
   standardView(
     'element_types',
     `object_*, object_type text, collection_type_identifier, ${TYPE_COLUMNS}, udt_*, ${SCOPE_COLUMNS}`,
     forTypeUses(elementEntries),
   ),
   standardView('collations', 'collation_*, pad_attribute text', collationEntries),
-  standardView('collation_character_set_applicability', 'collation_*, character_set_*', collationEntries),
-  standardView('character_sets', 'character_set_*, character_repertoire, form_of_use, default_collate_*', (cx) => [
-    {
-      character_set_name: 'UTF8',
-      character_repertoire: 'UCS',
-      form_of_use: 'UTF8',
-      ...named(cx, 'default_collate_', cx.catalog.get('collation', COLLATION.c)),
-    },
-  ]),
+  standardView(
+    'collation_character_set_applicability',
+    'collation_*, character_set_*',
+    collationEntries,
+  ),
+  standardView(
+    'character_sets',
+    'character_set_*, character_repertoire, form_of_use, default_collate_*',
+    (cx) => [
+      {
+        character_set_name: 'UTF8',
+        character_repertoire: 'UCS',
+        form_of_use: 'UTF8',
+        ...named(cx, 'default_collate_', cx.catalog.get('collation', COLLATION.c)),
+      },
+    ],
+  ),
 ];

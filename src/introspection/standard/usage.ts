@@ -31,21 +31,30 @@ function usage<Kind extends ObjectKind>(users: Users<Kind>, used: Used): ObjectE
       const entry = 'owner' in target && isOwn(cx, target) && used(cx, target, on.column);
       return entry ? [entry] : [];
     });
-    return [...new Map(entries.map((entry) => [JSON.stringify(entry), { ...own, ...entry }])).values()];
+    return [
+      ...new Map(entries.map((entry) => [JSON.stringify(entry), { ...own, ...entry }])).values(),
+    ];
   };
   return forOwn(users.kind, describe, users.keys);
 }
 
 const aTable: Used = (cx, table) =>
-  table.kind === 'relation' && 'rpv'.includes(relationKind(cx, table)) && named(cx, 'table_', table);
+  table.kind === 'relation' &&
+  'rpv'.includes(relationKind(cx, table)) &&
+  named(cx, 'table_', table);
 
 const aColumn: Used = (cx, table, column) => {
   const entry = aTable(cx, table, column);
-  return entry && column !== undefined && { ...entry, column_name: (table as Relation).columns[column].name };
+  return (
+    entry &&
+    column !== undefined && { ...entry, column_name: (table as Relation).columns[column].name }
+  );
 };
 
 const aSequence: Used = (cx, sequence) =>
-  sequence.kind === 'relation' && sequence.variant === 'sequence' && named(cx, 'sequence_', sequence);
+  sequence.kind === 'relation' &&
+  sequence.variant === 'sequence' &&
+  named(cx, 'sequence_', sequence);
 
 function aRoutine(prefix: string): Used {
   return (cx, routine) => routine.kind === 'routine' && named(cx, prefix, specificName(routine));
@@ -62,7 +71,10 @@ function views(prefix: string): Users<'relation'> {
 const ROUTINES: Users<'routine'> = {
   kind: 'routine',
   keys: SPECIFIC_KEYS,
-  identify: (cx, routine) => ({ ...named(cx, 'specific_', specificName(routine)), ...named(cx, 'routine_', routine) }),
+  identify: (cx, routine) => ({
+    ...named(cx, 'specific_', specificName(routine)),
+    ...named(cx, 'routine_', routine),
+  }),
 };
 
 const CONSTRAINTS: Users<'constraint'> = {
@@ -87,12 +99,32 @@ function generatedColumnEntries(cx: Context, table: Relation): Entry[] {
 export const standardUsageViews: Family = () => [
   standardView('view_table_usage', 'view_*, table_*', usage(views('view_'), aTable)),
   standardView('view_column_usage', 'view_*, table_*, column_name', usage(views('view_'), aColumn)),
-  standardView('view_routine_usage', 'table_*, specific_*', usage(views('table_'), aRoutine('specific_'))),
+  standardView(
+    'view_routine_usage',
+    'table_*, specific_*',
+    usage(views('table_'), aRoutine('specific_')),
+  ),
   standardView('routine_table_usage', 'specific_*, routine_*, table_*', usage(ROUTINES, aTable)),
-  standardView('routine_column_usage', 'specific_*, routine_*, table_*, column_name', usage(ROUTINES, aColumn)),
-  standardView('routine_sequence_usage', 'specific_*, routine_*, sequence_*', usage(ROUTINES, aSequence)),
-  standardView('routine_routine_usage', 'specific_*, routine_*', usage(ROUTINES, aRoutine('routine_'))),
-  standardView('check_constraint_routine_usage', 'constraint_*, specific_*', usage(CONSTRAINTS, aRoutine('specific_'))),
+  standardView(
+    'routine_column_usage',
+    'specific_*, routine_*, table_*, column_name',
+    usage(ROUTINES, aColumn),
+  ),
+  standardView(
+    'routine_sequence_usage',
+    'specific_*, routine_*, sequence_*',
+    usage(ROUTINES, aSequence),
+  ),
+  standardView(
+    'routine_routine_usage',
+    'specific_*, routine_*',
+    usage(ROUTINES, aRoutine('routine_')),
+  ),
+  standardView(
+    'check_constraint_routine_usage',
+    'constraint_*, specific_*',
+    usage(CONSTRAINTS, aRoutine('specific_')),
+  ),
   standardView(
     'column_column_usage',
     'table_*, column_name, dependent_column',

@@ -8,11 +8,17 @@ import { LockWait } from '../../storage/locks.js';
 import { RecordValue, type Value } from '../../types/value.js';
 import { outputShape } from '../outputs.js';
 
-/** Functions of the program that holds the database. Their `native` takes and gives SQL values, as a built-in's does. */
+/**
+ * Functions of the program that holds the database. Their `native` takes and gives SQL values, as a
+ * built-in's does.
+ */
 export const HOST: Language = {
   validate(_cx, routine) {
     if (!routine.native)
-      throw sqlError('invalid_function_definition', 'a host function can only be made by defineFunction()');
+      throw sqlError(
+        'invalid_function_definition',
+        'a host function can only be made by defineFunction()',
+      );
   },
 
   compile(cx, routine, use) {
@@ -31,7 +37,9 @@ export const HOST: Language = {
       withContext(current, describe, () => {
         try {
           const result = contextual ? call(current, ...args) : call(...args);
-          return routine.returnsSet ? collect(current, (result ?? []) as Iterable<unknown>) : toValue(result);
+          return routine.returnsSet
+            ? collect(current, (result ?? []) as Iterable<unknown>)
+            : toValue(result);
         } catch (thrown) {
           throw asRoutineError(thrown);
         }
@@ -56,6 +64,9 @@ function asRoutineError(thrown: unknown): unknown {
   if (thrown instanceof LockWait) return thrown;
   return (
     asSqlError(thrown) ??
-    sqlError('external_routine_exception', thrown instanceof Error ? thrown.message : String(thrown))
+    sqlError(
+      'external_routine_exception',
+      thrown instanceof Error ? thrown.message : String(thrown),
+    )
   );
 }

@@ -16,8 +16,8 @@ export interface SqlOptions extends AnalysisOptions {
 }
 
 /**
- * Analyses an expression, an assignment or a statement that can be planned. An assignment becomes the query for its
- * target's new value.
+ * Analyses an expression, an assignment or a statement that can be planned. An assignment becomes
+ * the query for its target's new value.
  */
 export function analyzeSql(cx: AnalysisContext, sql: Sql, options: SqlOptions): Statement {
   const { statement, indirection } = syntaxOf(sql);
@@ -38,7 +38,12 @@ export function analyzeSql(cx: AnalysisContext, sql: Sql, options: SqlOptions): 
 
 /** One row type goes into another field by field, which is left until there is a value. */
 function fit(cx: AnalysisContext, value: Expression, target: Expression, name: string): Expression {
-  if (value.type !== target.type && isRowType(cx.type(value.type)) && isRowType(cx.type(target.type))) return value;
+  if (
+    value.type !== target.type &&
+    isRowType(cx.type(value.type)) &&
+    isRowType(cx.type(target.type))
+  )
+    return value;
   const converted = coerce(cx, value, target.type, target.typmod, 'plpgsql');
   if (converted) return resolveUnknown(cx, converted);
   const message = `variable "${name}" is of type ${cx.typeName(target.type)} but expression is of type ${cx.typeName(value.type)}`;

@@ -8,8 +8,9 @@ import { TYPE } from '../../types/oids.js';
 import { baseOf } from '../../types/type.js';
 
 /**
- * Values are immutable, but a variable that holds the only reference to an array may change it in place unseen. It
- * becomes the owner by copying at its first write, and stops being one whenever SQL might keep the array.
+ * Values are immutable, but a variable that holds the only reference to an array may change it in
+ * place unseen. It becomes the owner by copying at its first write, and stops being one whenever
+ * SQL might keep the array.
  */
 export interface ArrayUpdate {
   readonly operation: 'set' | 'append' | 'concatenate';
@@ -18,23 +19,37 @@ export interface ArrayUpdate {
 }
 
 /** Recognises `a[i] := x` and `a := a || x`, where `a` is the given parameter. */
-export function arrayUpdateOf(catalog: Catalog, value: Expression, parameter: number): ArrayUpdate | undefined {
+export function arrayUpdateOf(
+  catalog: Catalog,
+  value: Expression,
+  parameter: number,
+): ArrayUpdate | undefined {
   const isTarget = (each: Expression): boolean =>
     each.kind === 'parameter' && each.index === parameter && each.type === value.type;
   if (catalog.type(value.type).kind !== 'array') return undefined;
   if (value.kind === 'subscript' && value.value && !value.slice && isTarget(value.container)) {
     const subscripts = value.subscripts.map(({ upper }) => upper!);
     const element = withOldElement(value.value, { ...value, value: undefined });
-    const mayRepeatSubscripts = element === value.value || volatilityOf(catalog, subscripts) !== 'volatile';
-    return mayRepeatSubscripts ? { operation: 'set', operands: [...subscripts, element] } : undefined;
+    const mayRepeatSubscripts =
+      element === value.value || volatilityOf(catalog, subscripts) !== 'volatile';
+    return mayRepeatSubscripts
+      ? { operation: 'set', operands: [...subscripts, element] }
+      : undefined;
   }
-  if (value.kind !== 'call' || value.args.length !== 2 || !isTarget(value.args[0])) return undefined;
+  if (value.kind !== 'call' || value.args.length !== 2 || !isTarget(value.args[0]))
+    return undefined;
   const { name, language } = catalog.get('routine', value.routine);
-  const operation = name === 'array_append' ? 'append' : name === 'array_cat' ? 'concatenate' : undefined;
-  return operation && language === 'internal' ? { operation, operands: [value.args[1]] } : undefined;
+  const operation =
+    name === 'array_append' ? 'append' : name === 'array_cat' ? 'concatenate' : undefined;
+  return operation && language === 'internal'
+    ? { operation, operands: [value.args[1]] }
+    : undefined;
 }
 
-/** For `a[i].f := x`, whose new element is made from the old one. It gives `value` itself if that is not so. */
+/**
+ * For `a[i].f := x`, whose new element is made from the old one. It gives `value` itself if that is
+ * not so.
+ */
 function withOldElement(value: Expression, old: Expression): Expression {
   const inner =
     value.kind === 'cast'
@@ -44,11 +59,16 @@ function withOldElement(value: Expression, old: Expression): Expression {
         : value.kind === 'subscript'
           ? value.container
           : undefined;
-  if (!inner) return value.kind === 'placeholder' ? { ...old, type: value.type, typmod: value.typmod } : value;
+  if (!inner)
+    return value.kind === 'placeholder'
+      ? { ...old, type: value.type, typmod: value.typmod }
+      : value;
   return mapChildren(value, (child) => (child === inner ? withOldElement(inner, old) : child));
 }
 
-/** The parameters whose values may outlast the evaluation of a tree, or become part of its result. */
+/**
+ * The parameters whose values may outlast the evaluation of a tree, or become part of its result.
+ */
 export function retainedParameters(catalog: Catalog, tree: unknown): Set<number> {
   const onlyRead = new Set<Expression>();
   const retained = new Set<number>();
@@ -56,7 +76,8 @@ export function retainedParameters(catalog: Catalog, tree: unknown): Set<number>
     if (node.kind === 'parameter' && !onlyRead.has(node)) retained.add(node.index);
     else if (node.kind === 'subscript' && !node.slice && !node.value) onlyRead.add(node.container);
     else if (node.kind === 'nullTest') onlyRead.add(node.arg);
-    else if (node.kind === 'call' && keepsNoArgument(catalog, node)) for (const arg of node.args) onlyRead.add(arg);
+    else if (node.kind === 'call' && keepsNoArgument(catalog, node))
+      for (const arg of node.args) onlyRead.add(arg);
   });
   return retained;
 }
@@ -67,7 +88,10 @@ function keepsNoArgument(catalog: Catalog, call: FunctionCall): boolean {
   return isScalar && (language === 'internal' || volatility !== 'volatile');
 }
 
-/** Whether nothing else can refer to an expression's result. A call that is folded gives the same array every time. */
+/**
+ * Whether nothing else can refer to an expression's result. A call that is folded gives the same
+ * array every time.
+ */
 export function makesNewArray(cx: ExecutionContext, expression: Expression): boolean {
   const isFill = (node: Expression): boolean => {
     const routine = node.kind === 'call' ? cx.catalog.get('routine', node.routine) : undefined;

@@ -24,7 +24,10 @@ export interface Variable extends VariableType, Located {
   readonly name: string;
   /** From 1, counting as PostgreSQL does, because one of its messages gives this number. */
   readonly number: number;
-  /** `implicit` is FOUND, SQLSTATE, NEW and their like. A `subject` holds the value that a CASE tests. */
+  /**
+   * `implicit` is FOUND, SQLSTATE, NEW and their like. A `subject` holds the value that a CASE
+   * tests.
+   */
   readonly origin: 'parameter' | 'declared' | 'loop' | 'cursor argument' | 'implicit' | 'subject';
   /** Whether it has fields: its type is `record`, a composite or a domain over one. */
   readonly isRecord: boolean;
@@ -50,7 +53,10 @@ export interface Target extends SourceRange {
   readonly field?: string;
 }
 
-/** SQL inside the body. Its range is where `text` came from, character for character unless it was put together. */
+/**
+ * SQL inside the body. Its range is where `text` came from, character for character unless it was
+ * put together.
+ */
 export interface Sql extends SourceRange {
   readonly form: 'statement' | 'expression' | 'assignment';
   /** As PostgreSQL quotes it in errors. */
@@ -174,8 +180,18 @@ export type LoopControl =
       readonly reverse: boolean;
     }
   | { readonly over: 'query'; readonly targets: readonly Target[]; readonly query: QuerySource }
-  | { readonly over: 'cursor'; readonly variable: Variable; readonly cursor: Variable; readonly args?: Sql }
-  | { readonly over: 'array'; readonly targets: readonly Target[]; readonly slice: number; readonly array: Sql };
+  | {
+      readonly over: 'cursor';
+      readonly variable: Variable;
+      readonly cursor: Variable;
+      readonly args?: Sql;
+    }
+  | {
+      readonly over: 'array';
+      readonly targets: readonly Target[];
+      readonly slice: number;
+      readonly array: Sql;
+    };
 
 export interface Exit extends Located {
   readonly kind: 'exit' | 'continue';
@@ -196,7 +212,15 @@ export interface ReturnQuery extends Located {
 }
 
 export type RaiseOption =
-  'errcode' | 'message' | 'detail' | 'hint' | 'column' | 'constraint' | 'datatype' | 'table' | 'schema';
+  | 'errcode'
+  | 'message'
+  | 'detail'
+  | 'hint'
+  | 'column'
+  | 'constraint'
+  | 'datatype'
+  | 'table'
+  | 'schema';
 
 /** With no condition, format or option it raises the error being handled again. */
 export interface Raise extends Located {

@@ -9,7 +9,10 @@ export interface CoveragePoint extends SourceRange {
 }
 
 export interface CoverageRecorder {
-  /** The counters for `coveragePoints(body)`, in that order. It is asked at each call. A DO block has no routine. */
+  /**
+   * The counters for `coveragePoints(body)`, in that order. It is asked at each call. A DO block
+   * has no routine.
+   */
   countersFor(routine: Routine | undefined, body: Body): Float64Array;
 }
 
@@ -27,26 +30,34 @@ export function coverageRecorder(cx: Context): CoverageRecorder | undefined {
 }
 
 /**
- * Each point under the node that it counts: the body, a statement, a branch or a handler. The way that is taken when no
- * condition holds, written or not, is under the statement's `branches`.
+ * Each point under the node that it counts: the body, a statement, a branch or a handler. The way
+ * that is taken when no condition holds, written or not, is under the statement's `branches`.
  */
 export function coveragePoints(body: Body): Map<object, CoveragePoint> {
   const points = new Map<object, CoveragePoint>();
-  const add = (node: object, kind: CoveragePoint['kind'], statement: Statement, { start, end }: SourceRange): void => {
+  const add = (
+    node: object,
+    kind: CoveragePoint['kind'],
+    statement: Statement,
+    { start, end }: SourceRange,
+  ): void => {
     points.set(node, { kind, statement, start, end });
   };
   add(body, 'routine', body.block, body.block);
   for (const statement of [...body.statements, body.block].sort((a, b) => a.start - b.start)) {
     if (statement.kind === 'block') {
-      for (const handler of statement.exceptions?.handlers ?? []) add(handler, 'branch', statement, handler);
+      for (const handler of statement.exceptions?.handlers ?? [])
+        add(handler, 'branch', statement, handler);
       continue;
     }
     add(statement, 'statement', statement, statement);
     if (statement.kind !== 'if' && statement.kind !== 'case') continue;
     for (const branch of statement.branches) add(branch, 'branch', statement, branch);
     const { otherwise = [] } = statement;
-    const range = otherwise.length > 0 ? { start: otherwise[0].start, end: otherwise.at(-1)!.end } : statement;
-    if (statement.kind === 'if' || statement.otherwise) add(statement.branches, 'branch', statement, range);
+    const range =
+      otherwise.length > 0 ? { start: otherwise[0].start, end: otherwise.at(-1)!.end } : statement;
+    if (statement.kind === 'if' || statement.otherwise)
+      add(statement.branches, 'branch', statement, range);
   }
   return points;
 }

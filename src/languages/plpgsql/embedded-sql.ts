@@ -11,7 +11,10 @@ const SELECT = 'SELECT ';
 
 export interface SqlSyntax {
   readonly statement: ParsedStatement;
-  /** For an assignment: the subscripts and fields that lead from its target to the part that is replaced. */
+  /**
+   * For an assignment: the subscripts and fields that lead from its target to the part that is
+   * replaced.
+   */
   readonly indirection: Node[];
   /** Every variable that it may refer to. Their values are its parameters, in this order. */
   readonly variables: readonly Variable[];
@@ -24,13 +27,19 @@ type Trees = Pick<SqlSyntax, 'statement' | 'indirection'>;
 const trees = new WeakMap<Sql, Trees>();
 const syntaxes = new WeakMap<Sql, SqlSyntax>();
 
-/** Throws if there is a syntax error. It is all that defining a routine needs, and many routines are never called. */
+/**
+ * Throws if there is a syntax error. It is all that defining a routine needs, and many routines are
+ * never called.
+ */
 export function parseSql(sql: Sql): Trees {
   let found = trees.get(sql);
   if (!found) {
     const indirection = indirectionOf(sql);
     const text = sql.backslashesEscape ? withEscapePrefixes(valueText(sql)) : valueText(sql);
-    found = { statement: sql.form === 'statement' ? parseOne(text) : parseSelectList(text), indirection };
+    found = {
+      statement: sql.form === 'statement' ? parseOne(text) : parseSelectList(text),
+      indirection,
+    };
     trees.set(sql, found);
   }
   return found;
@@ -81,7 +90,9 @@ export function placeSqlError(thrown: unknown, sql: Sql): void {
 export function referenceNames(node: Node | undefined): string[] | undefined {
   const parameter = nodeAs(node, 'ParamRef');
   if (parameter) return [`$${parameter.number ?? 0}`];
-  return nodeAs(node, 'ColumnRef')?.fields?.map((field) => ('A_Star' in field ? '*' : stringOf(field)));
+  return nodeAs(node, 'ColumnRef')?.fields?.map((field) =>
+    'A_Star' in field ? '*' : stringOf(field),
+  );
 }
 
 function variablesIn(sql: Sql, tree: unknown): Variable[] {
@@ -98,12 +109,15 @@ function variablesIn(sql: Sql, tree: unknown): Variable[] {
 
 /** An assignment's target is blanked out rather than cut off, so that locations hold. */
 function valueText({ text, assigns }: Sql): string {
-  return assigns ? ' '.repeat(byteLength(text.slice(0, assigns.value))) + text.slice(assigns.value) : text;
+  return assigns
+    ? ' '.repeat(byteLength(text.slice(0, assigns.value))) + text.slice(assigns.value)
+    : text;
 }
 
 function parseOne(text: string): ParsedStatement {
   const [statement] = parseStatements(text);
-  if (!statement) throw sqlError('syntax_error', 'syntax error at end of input', { location: byteLength(text) });
+  if (!statement)
+    throw sqlError('syntax_error', 'syntax error at end of input', { location: byteLength(text) });
   return statement;
 }
 
@@ -114,7 +128,9 @@ function parseSelectList(text: string): ParsedStatement {
   let depth = 0;
   const { start, end } = scan(statement.source).find(({ kind, value }) => {
     if (kind === 'symbol') depth += value === '(' ? 1 : value === ')' ? -1 : 0;
-    return depth === 0 && kind === 'word' && ['into', 'union', 'intersect', 'except'].includes(value);
+    return (
+      depth === 0 && kind === 'word' && ['into', 'union', 'intersect', 'except'].includes(value)
+    );
   })!;
   throw syntaxErrorAt(statement.source, start, end);
 }
@@ -132,12 +148,16 @@ function indirectionOf({ text, assigns }: Sql): Node[] {
   const steps = [...(column?.fields ?? [arg!]), ...indirection];
   if (steps.some((step) => 'A_Star' in step)) {
     const location = locationOf(column ?? parameter);
-    throw sqlError('feature_not_supported', 'row expansion via "*" is not supported here', { location });
+    throw sqlError('feature_not_supported', 'row expansion via "*" is not supported here', {
+      location,
+    });
   }
   return steps.slice(assigns.names.length);
 }
 
 function syntaxErrorAt(source: string, start: number, end: number): SqlError {
   const location = byteLength(source.slice(0, start));
-  return sqlError('syntax_error', `syntax error at or near "${source.slice(start, end)}"`, { location });
+  return sqlError('syntax_error', `syntax error at or near "${source.slice(start, end)}"`, {
+    location,
+  });
 }

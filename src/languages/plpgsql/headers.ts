@@ -17,13 +17,19 @@ export const BLOCK_HEADER: Header = {
   returnsSet: false,
 };
 
-const ALLOWED_PSEUDO_RESULTS: readonly Oid[] = [TYPE.record, TYPE.void, TYPE.trigger, TYPE.event_trigger];
+const ALLOWED_PSEUDO_RESULTS: readonly Oid[] = [
+  TYPE.record,
+  TYPE.void,
+  TYPE.trigger,
+  TYPE.event_trigger,
+];
 
 /** What polymorphic types are taken to be when there is no call to tell. */
 function standIn(type: Oid): Oid {
   if (type === TYPE.anyarray || type === TYPE.anycompatiblearray) return TYPE.int4Array;
   if (type === TYPE.anyrange || type === TYPE.anycompatiblerange) return TYPE.int4range;
-  if (type === TYPE.anymultirange || type === TYPE.anycompatiblemultirange) return TYPE.int4multirange;
+  if (type === TYPE.anymultirange || type === TYPE.anycompatiblemultirange)
+    return TYPE.int4multirange;
   return isPolymorphic(type) ? TYPE.int4 : type;
 }
 
@@ -33,12 +39,16 @@ export function headerOf(cx: AnalysisContext, routine: Routine, use?: RoutineUse
   const resolve = use ? resolvePolymorphism(cx, inputTypes(routine), use.argumentTypes) : standIn;
   const returns = resolve(routine.returns);
   if (isPseudoType(cx.type(returns)) && !ALLOWED_PSEUDO_RESULTS.includes(returns)) {
-    throw sqlError('feature_not_supported', `PL/pgSQL functions cannot return type ${cx.typeName(returns)}`);
+    throw sqlError(
+      'feature_not_supported',
+      `PL/pgSQL functions cannot return type ${cx.typeName(returns)}`,
+    );
   }
   let input = 0;
   const parameters = routine.parameters.map((parameter) => {
     const actual = isInput(parameter) ? use?.argumentTypes[input++] : undefined;
-    const isNamedRecord = parameter.type === TYPE.record && actual !== undefined && namedShape(cx, actual);
+    const isNamedRecord =
+      parameter.type === TYPE.record && actual !== undefined && namedShape(cx, actual);
     return {
       name: parameter.name,
       type: isNamedRecord ? actual : resolve(parameter.type),
@@ -46,9 +56,14 @@ export function headerOf(cx: AnalysisContext, routine: Routine, use?: RoutineUse
       isOutput: isOutput(parameter),
     };
   });
-  const refused = parameters.find(({ type }) => type !== TYPE.record && isPseudoType(cx.type(type)));
+  const refused = parameters.find(
+    ({ type }) => type !== TYPE.record && isPseudoType(cx.type(type)),
+  );
   if (refused)
-    throw sqlError('feature_not_supported', `PL/pgSQL functions cannot accept type ${cx.typeName(refused.type)}`);
+    throw sqlError(
+      'feature_not_supported',
+      `PL/pgSQL functions cannot accept type ${cx.typeName(refused.type)}`,
+    );
   const kind =
     returns === TYPE.trigger
       ? 'trigger'
@@ -58,10 +73,14 @@ export function headerOf(cx: AnalysisContext, routine: Routine, use?: RoutineUse
           ? 'procedure'
           : 'function';
   if (kind === 'trigger' && parameters.length > 0) {
-    throw sqlError('invalid_function_definition', 'trigger functions cannot have declared arguments', {
-      hint: 'The arguments of the trigger can be accessed through TG_NARGS and TG_ARGV instead.',
-      innerContext: [compilationContext(name)],
-    });
+    throw sqlError(
+      'invalid_function_definition',
+      'trigger functions cannot have declared arguments',
+      {
+        hint: 'The arguments of the trigger can be accessed through TG_NARGS and TG_ARGV instead.',
+        innerContext: [compilationContext(name)],
+      },
+    );
   }
   const collation = use?.collation === COLLATION.default ? undefined : use?.collation;
   const hasPolymorphicResult = isPolymorphic(routine.returns);

@@ -23,7 +23,9 @@ export const PLPGSQL: Language = {
       placeInDefinition(cx, warning, routine.source);
       cx.report(warning);
     };
-    asDefinition(cx, routine.source, () => readingsOf(routine, header).check(cx, { checkSyntax: true, warn }));
+    asDefinition(cx, routine.source, () =>
+      readingsOf(routine, header).check(cx, { checkSyntax: true, warn }),
+    );
   },
 
   compile(_cx, routine, use) {
@@ -37,14 +39,20 @@ export const PLPGSQL: Language = {
 
   compileTrigger(cx, routine, trigger) {
     const { rowType } = cx.catalog.get('relation', trigger.on);
-    const circumstances = { rowType, trigger: trigger.oid, transitionTables: transitionTablesOf(trigger) };
+    const circumstances = {
+      rowType,
+      trigger: trigger.oid,
+      transitionTables: transitionTablesOf(trigger),
+    };
     const program = new Program<TriggerBody>(routine, undefined, circumstances);
     return (current, call) => program.current(current)(current, call);
   },
 
   runBlock(cx, source, atomic) {
     const checkSyntax = cx.setting('check_function_bodies') === 'on';
-    const body = asDefinition(cx, source, () => parseBody(cx, BLOCK_HEADER, source, { checkSyntax }));
+    const body = asDefinition(cx, source, () =>
+      parseBody(cx, BLOCK_HEADER, source, { checkSyntax }),
+    );
     const unit = { body, signature: BLOCK_HEADER.name };
     const { value: run } = deriveVersion(cx, (guard) =>
       compileRun<(cx: ExecutionContext, atomic: boolean) => void>(cx, unit, guard),
@@ -54,8 +62,8 @@ export const PLPGSQL: Language = {
 };
 
 /**
- * Generated, so that each routine has call sites of its own for V8 to specialise. One that may loop is worth a separate
- * version for when no argument is null.
+ * Generated, so that each routine has call sites of its own for V8 to specialise. One that may loop
+ * is worth a separate version for when no argument is null.
  */
 function entryTo(routine: Routine, use: RoutineUse): RoutineBody {
   const [connection, args] = [name(), use.argumentTypes.map(() => name())];
@@ -65,10 +73,15 @@ function entryTo(routine: Routine, use: RoutineUse): RoutineBody {
     return js`${constant(program)}.current(${connection})(${all})`;
   };
   if (!/loop/i.test(routine.source)) return compile(js`(${all}) => ${call(false)}`);
-  return compile(js`(${all}) => ${args.map((arg) => js`${arg} === null || `)} false ? ${call(false)} : ${call(true)}`);
+  return compile(
+    js`(${all}) => ${args.map((arg) => js`${arg} === null || `)} false ? ${call(false)} : ${call(true)}`,
+  );
 }
 
-/** For a body that the client has just sent. A position in it says more than the line that the error is near. */
+/**
+ * For a body that the client has just sent. A position in it says more than the line that the error
+ * is near.
+ */
 function asDefinition<T>(cx: ExecutionContext, source: string, parse: () => T): T {
   try {
     return parse();
@@ -80,7 +93,11 @@ function asDefinition<T>(cx: ExecutionContext, source: string, parse: () => T): 
   }
 }
 
-export function transitionTablesOf({ oldTable, newTable, on: relation }: Trigger): AnalysisOptions['transitionTables'] {
+export function transitionTablesOf({
+  oldTable,
+  newTable,
+  on: relation,
+}: Trigger): AnalysisOptions['transitionTables'] {
   const tables = new Map<string, { which: 'old' | 'new'; relation: number }>();
   if (oldTable !== undefined) tables.set(oldTable, { which: 'old', relation });
   if (newTable !== undefined) tables.set(newTable, { which: 'new', relation });

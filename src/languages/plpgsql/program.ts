@@ -13,7 +13,10 @@ import { readingsOf, type Reading, type Readings } from './readings.js';
 /** What a routine is compiled for, apart from its body. */
 export type Circumstances = Omit<Unit, 'body' | 'routine' | 'signature'>;
 
-/** One use of a routine, compiled when it is first called and again where what was inlined does not hold. */
+/**
+ * One use of a routine, compiled when it is first called and again where what was inlined does not
+ * hold.
+ */
 export class Program<Run> {
   private readings: Readings | undefined = undefined;
   private readonly compiled = new WeakMap<Reading, Record<'plain' | 'counting', Versions<Run>>>();

@@ -19,9 +19,10 @@ export interface Reading {
 class FirstReadings extends WeakMap<object, Reading> {}
 
 /**
- * As in PostgreSQL, a body keeps the meaning that it had when a session first parsed it, whatever the search path and the
- * `plpgsql` settings have become since. It is parsed again only if a type or table that its declarations name has
- * changed. Connections that would read it alike share one reading, and so share its compiled code.
+ * As in PostgreSQL, a body keeps the meaning that it had when a session first parsed it, whatever
+ * the search path and the `plpgsql` settings have become since. It is parsed again only if a type
+ * or table that its declarations name has changed. Connections that would read it alike share one
+ * reading, and so share its compiled code.
  */
 export class Readings {
   private readonly versions = new Versions<Reading>();

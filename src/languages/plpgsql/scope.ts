@@ -2,11 +2,17 @@ import type { Label, Variable } from './ast.js';
 
 export interface Resolution {
   readonly variable: Variable;
-  /** How many of the names led to the variable: two if the first was a label. The next one names a field. */
+  /**
+   * How many of the names led to the variable: two if the first was a label. The next one names a
+   * field.
+   */
   readonly used: number;
 }
 
-/** The names in sight at one point of a body. Declaring gives a new scope, so embedded SQL can keep the one it saw. */
+/**
+ * The names in sight at one point of a body. Declaring gives a new scope, so embedded SQL can keep
+ * the one it saw.
+ */
 export class Scope {
   private constructor(
     readonly label: Label,
@@ -33,12 +39,17 @@ export class Scope {
     return entry?.variable;
   }
 
-  /** A name that is followed by another must be a record or a label, so `t.x` passes over a scalar called `t`. */
+  /**
+   * A name that is followed by another must be a record or a label, so `t.x` passes over a scalar
+   * called `t`.
+   */
   resolve(names: readonly string[]): Resolution | undefined {
     const direct = this.own(names[0]);
     if (direct && (names.length === 1 || direct.isRecord)) return { variable: direct, used: 1 };
-    const labelled = names.length > 1 && this.label.name === names[0] ? this.own(names[1]) : undefined;
-    if (labelled && (names.length === 2 || labelled.isRecord)) return { variable: labelled, used: 2 };
+    const labelled =
+      names.length > 1 && this.label.name === names[0] ? this.own(names[1]) : undefined;
+    if (labelled && (names.length === 2 || labelled.isRecord))
+      return { variable: labelled, used: 2 };
     return this.outer?.resolve(names);
   }
 

@@ -5,7 +5,10 @@ import { namedShape } from '../shapes.js';
 import type { Body, Sql, Variable, VariableType } from './ast.js';
 import { syntaxOf } from './embedded-sql.js';
 
-/** What is known of a variable when SQL is analysed. A `record` with no `fields` has not been assigned. */
+/**
+ * What is known of a variable when SQL is analysed. A `record` with no `fields` has not been
+ * assigned.
+ */
 export interface CurrentType extends VariableType {
   readonly fields?: readonly ColumnType[];
 }
@@ -27,7 +30,10 @@ export function noSuchField({ name }: Variable, field: string): SqlError {
   return sqlError('undefined_column', `record "${name}" has no field "${field}"`);
 }
 
-/** Shows one piece of SQL the variables in its scope, as parameters numbered as in `SqlSyntax.variables`. */
+/**
+ * Shows one piece of SQL the variables in its scope, as parameters numbered as in
+ * `SqlSyntax.variables`.
+ */
 export class ScopeResolver implements VariableResolver {
   readonly references: Reference[] = [];
 
@@ -38,7 +44,11 @@ export class ScopeResolver implements VariableResolver {
     private readonly typeOf: (variable: Variable) => CurrentType,
   ) {}
 
-  variable(names: readonly string[], star: boolean, location: number | undefined): Expression | undefined {
+  variable(
+    names: readonly string[],
+    star: boolean,
+    location: number | undefined,
+  ): Expression | undefined {
     const found = this.sql.scope.resolve(star ? [...names, '*'] : names);
     if (!found) return undefined;
     const { variable, used } = found;
@@ -51,10 +61,22 @@ export class ScopeResolver implements VariableResolver {
     return this.variable([`$${number}`], false, location);
   }
 
-  reference(variable: Variable, field: string | undefined, location: number | undefined): Expression {
+  reference(
+    variable: Variable,
+    field: string | undefined,
+    location: number | undefined,
+  ): Expression {
     const { type, typmod, collation, fields } = this.typeOf(variable);
     const index = syntaxOf(this.sql).variables.indexOf(variable);
-    const whole: Parameter = { kind: 'parameter', index, type, typmod, collation, fields, location };
+    const whole: Parameter = {
+      kind: 'parameter',
+      index,
+      type,
+      typmod,
+      collation,
+      fields,
+      location,
+    };
     // A subject whose type was not known beforehand travels as the only field of a record.
     const name = variable.origin === 'subject' ? fields?.[0].name : field;
     const expression = name === undefined ? whole : this.select(whole, variable, name);
@@ -72,8 +94,13 @@ export class ScopeResolver implements VariableResolver {
     return { kind: 'field', record, index, type, typmod, collation, location };
   }
 
-  private fieldsOf(variable: Variable): readonly (ColumnType & { readonly dropped?: boolean })[] | undefined {
+  private fieldsOf(
+    variable: Variable,
+  ): readonly (ColumnType & { readonly dropped?: boolean })[] | undefined {
     const { type, fields } = this.typeOf(variable);
-    return fields ?? namedShape(this.cx, type)?.fields.map((field) => ({ ...field, type: field.type.oid }));
+    return (
+      fields ??
+      namedShape(this.cx, type)?.fields.map((field) => ({ ...field, type: field.type.oid }))
+    );
   }
 }

@@ -15,18 +15,27 @@ import { outputShape } from '../outputs.js';
 import { namedShape } from '../shapes.js';
 import type { ExpectedResult } from './results.js';
 
-/** A standard body was analysed when it was defined. One in quotes is analysed a statement at a time, as it runs. */
+/**
+ * A standard body was analysed when it was defined. One in quotes is analysed a statement at a
+ * time, as it runs.
+ */
 export type BodyStatement = Statement | ParsedStatement;
 
 export function statementsOf(cx: AnalysisContext, routine: Routine): readonly BodyStatement[] {
-  return routine.standardBody?.statements ?? parseStatements(withStandardStrings(cx, routine.source));
+  return (
+    routine.standardBody?.statements ?? parseStatements(withStandardStrings(cx, routine.source))
+  );
 }
 
 export function isSelect(statement: BodyStatement): boolean {
   return 'kind' in statement ? statement.kind === 'select' : 'SelectStmt' in statement.node;
 }
 
-export function optionsFor(cx: AnalysisContext, routine: Routine, use: RoutineUse): AnalysisOptions {
+export function optionsFor(
+  cx: AnalysisContext,
+  routine: Routine,
+  use: RoutineUse,
+): AnalysisOptions {
   return { variables: sqlParameters(cx, routine, use.argumentTypes, use.collation) };
 }
 
@@ -49,10 +58,16 @@ export function analyzed(
 }
 
 /** Nothing if the routine returns void, when its last statement may be anything. */
-export function expectedResult(cx: AnalysisContext, routine: Routine, use: RoutineUse): ExpectedResult | undefined {
+export function expectedResult(
+  cx: AnalysisContext,
+  routine: Routine,
+  use: RoutineUse,
+): ExpectedResult | undefined {
   const { resultType: type } = use;
   if (type === TYPE.void) return undefined;
   const shape =
-    type === TYPE.record ? (outputShape(cx, routine, use.argumentTypes) ?? use.resultShape) : namedShape(cx, type);
+    type === TYPE.record
+      ? (outputShape(cx, routine, use.argumentTypes) ?? use.resultShape)
+      : namedShape(cx, type);
   return { type, shape, isProcedure: routine.variant === 'procedure' };
 }

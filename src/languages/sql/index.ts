@@ -11,7 +11,14 @@ import { TYPE } from '../../types/oids.js';
 import type { Value } from '../../types/value.js';
 import { placeInDefinition } from '../body-positions.js';
 import { depthUnder } from '../depth.js';
-import { analyzed, expectedResult, isSelect, optionsFor, statementsOf, type BodyStatement } from './body.js';
+import {
+  analyzed,
+  expectedResult,
+  isSelect,
+  optionsFor,
+  statementsOf,
+  type BodyStatement,
+} from './body.js';
 import { fitResult } from './results.js';
 import { compileStep, type Step } from './steps.js';
 
@@ -30,15 +37,25 @@ class SqlFrame implements Frame {
   }
 
   describe(): ContextLine[] {
-    return this.phase === undefined ? [] : [{ text: `SQL function "${this.routine.name}" ${this.phase}` }];
+    return this.phase === undefined
+      ? []
+      : [{ text: `SQL function "${this.routine.name}" ${this.phase}` }];
   }
 }
 
 export const SQL: Language = {
   validate(cx, routine) {
-    const isRefused = (type: number): boolean => cx.type(type).kind === 'pseudo' && !isPolymorphic(type);
-    if (isRefused(routine.returns) && routine.returns !== TYPE.record && routine.returns !== TYPE.void) {
-      throw sqlError('invalid_function_definition', `SQL functions cannot return type ${cx.typeName(routine.returns)}`);
+    const isRefused = (type: number): boolean =>
+      cx.type(type).kind === 'pseudo' && !isPolymorphic(type);
+    if (
+      isRefused(routine.returns) &&
+      routine.returns !== TYPE.record &&
+      routine.returns !== TYPE.void
+    ) {
+      throw sqlError(
+        'invalid_function_definition',
+        `SQL functions cannot return type ${cx.typeName(routine.returns)}`,
+      );
     }
     const refused = inputTypes(routine).find(isRefused);
     if (refused)
@@ -88,21 +105,37 @@ interface CompiledBody {
   readonly isInlined: boolean;
 }
 
-/** Each statement is compiled when it is reached, so that it sees what those before it have created. */
-function stepsOf(routine: Routine, use: RoutineUse, sources: readonly BodyStatement[]): CompiledBody {
+/**
+ * Each statement is compiled when it is reached, so that it sees what those before it have created.
+ */
+function stepsOf(
+  routine: Routine,
+  use: RoutineUse,
+  sources: readonly BodyStatement[],
+): CompiledBody {
   const isInlined = sources.length === 1 && isSelect(sources[0]) && isInlinedInFrom(routine);
   const steps = Array.from({ length: Math.max(1, sources.length) }, (_, i) => ({
     phase: sources.length === 0 ? 'during startup' : `statement ${i + 1}`,
     step: new Guarded<Step>((cx) =>
-      placingErrors(routine, () => compileStep(cx, routine, use, sources[i], i >= sources.length - 1)),
+      placingErrors(routine, () =>
+        compileStep(cx, routine, use, sources[i], i >= sources.length - 1),
+      ),
     ),
   }));
   return { steps, isInlined };
 }
 
-/** PostgreSQL makes such a function's one query part of its caller's, so CONTEXT does not mention it. */
+/**
+ * PostgreSQL makes such a function's one query part of its caller's, so CONTEXT does not mention
+ * it.
+ */
 function isInlinedInFrom(routine: Routine): boolean {
-  return routine.returnsSet && !routine.strict && routine.volatility !== 'volatile' && !isConfigured(routine);
+  return (
+    routine.returnsSet &&
+    !routine.strict &&
+    routine.volatility !== 'volatile' &&
+    !isConfigured(routine)
+  );
 }
 
 /** With polymorphic parameters, only its syntax can be checked. */

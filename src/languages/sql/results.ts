@@ -4,7 +4,13 @@ import { columnsOf } from '../../analyze/properties.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import { columnOf, constantOf, simpleQuery } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
-import { newSourceId, outputOf, type Query, type Statement, type Target } from '../../tree/query.js';
+import {
+  newSourceId,
+  outputOf,
+  type Query,
+  type Statement,
+  type Target,
+} from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import type { Oid, Shape } from '../../types/value.js';
@@ -24,8 +30,15 @@ export interface FinalStatement {
   readonly shape?: Shape;
 }
 
-/** Checks a body's last statement against the declared result, and adds the assignment casts that it needs. */
-export function fitResult(cx: AnalysisContext, last: Statement | undefined, expected: ExpectedResult): FinalStatement {
+/**
+ * Checks a body's last statement against the declared result, and adds the assignment casts that it
+ * needs.
+ */
+export function fitResult(
+  cx: AnalysisContext,
+  last: Statement | undefined,
+  expected: ExpectedResult,
+): FinalStatement {
   const mismatch = (detail: string): SqlError =>
     sqlError(
       'invalid_function_definition',
@@ -33,7 +46,9 @@ export function fitResult(cx: AnalysisContext, last: Statement | undefined, expe
       { detail },
     );
   if (!last || !outputOf(last))
-    throw mismatch("Function's final statement must be SELECT or INSERT/UPDATE/DELETE/MERGE RETURNING.");
+    throw mismatch(
+      "Function's final statement must be SELECT or INSERT/UPDATE/DELETE/MERGE RETURNING.",
+    );
   const { kind } = cx.type(expected.type);
   const isScalar = kind !== 'composite' && expected.type !== TYPE.record;
   if (isScalar && kind === 'pseudo') {
@@ -48,7 +63,10 @@ export function fitResult(cx: AnalysisContext, last: Statement | undefined, expe
     const targets = outputOf(last)!;
     const results = convert(targets);
     if (!results) return undefined;
-    if (results.length === targets.length && results.every((result, i) => result === targets[i].expression))
+    if (
+      results.length === targets.length &&
+      results.every((result, i) => result === targets[i].expression)
+    )
       return last;
     if (last.kind !== 'select' || !dependsOnTargets(last)) return withOutput(last, results);
     const outer = selectAllFrom(cx, last);
@@ -59,13 +77,15 @@ export function fitResult(cx: AnalysisContext, last: Statement | undefined, expe
   if (length === 1 && !expected.isProcedure) {
     const statement = converted(([{ expression }]) => {
       const result = coerce(cx, expression, expected.type, NO_TYPMOD, 'assignment');
-      if (!result && isScalar) throw mismatch(`Actual return type is ${cx.typeName(expression.type)}.`);
+      if (!result && isScalar)
+        throw mismatch(`Actual return type is ${cx.typeName(expression.type)}.`);
       return result && [result];
     });
     if (statement) return { statement };
   }
   const { shape } = expected;
-  if (!shape) return { statement: last, shape: shapeOfColumns(cx, columnsOf(cx.catalog, outputOf(last)!)) };
+  if (!shape)
+    return { statement: last, shape: shapeOfColumns(cx, columnsOf(cx.catalog, outputOf(last)!)) };
   return { statement: converted((targets) => fitColumns(cx, targets, shape, mismatch))!, shape };
 }
 
@@ -90,7 +110,10 @@ function fitColumns(
   return results;
 }
 
-/** Whether converting the targets where they stand could change which rows there are, or their order. */
+/**
+ * Whether converting the targets where they stand could change which rows there are, or their
+ * order.
+ */
 function dependsOnTargets(query: Query): boolean {
   return query.distinct !== undefined || query.orderBy.length > 0 || query.bare === true;
 }
@@ -102,7 +125,9 @@ function selectAllFrom(cx: AnalysisContext, query: Query): Query {
     expression: columnOf(id, i, column),
   }));
   return {
-    ...simpleQuery(targets, [{ kind: 'subquery', id, query: { ...query, ctes: [] }, lateral: false }]),
+    ...simpleQuery(targets, [
+      { kind: 'subquery', id, query: { ...query, ctes: [] }, lateral: false },
+    ]),
     ctes: query.ctes,
   };
 }

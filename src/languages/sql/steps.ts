@@ -34,7 +34,8 @@ export function compileStep(
   const expected = isLast ? expectedResult(cx, routine, use) : undefined;
   const final = expected && fitResult(cx, statement, expected);
   if (statement && readOnly) requireReadOnly(statement);
-  if (final) return routine.returnsSet ? allResults(cx, routine, final) : firstResult(cx, routine, final);
+  if (final)
+    return routine.returnsSet ? allResults(cx, routine, final) : firstResult(cx, routine, final);
   const execute = statement
     ? planned(cx, statement, readOnly)
     : source && utility(routine, use, source as ParsedStatement);
@@ -64,29 +65,50 @@ function utility(
   if (copy && copy.filename === undefined)
     throw sqlError('feature_not_supported', 'cannot COPY to/from client in an SQL function');
   if ('TransactionStmt' in statement.node) {
-    throw sqlError('feature_not_supported', `${commandName(statement)} is not allowed in an SQL function`);
+    throw sqlError(
+      'feature_not_supported',
+      `${commandName(statement)} is not allowed in an SQL function`,
+    );
   }
   if (routine.volatility !== 'volatile') throw notInNonVolatile(commandName(statement));
   return (cx, args) => {
     const { variables } = optionsFor(cx, routine, use);
-    cx.runUtility(statement, { origin: 'internal', atomic: true, variables, parameters: () => args });
+    cx.runUtility(statement, {
+      origin: 'internal',
+      atomic: true,
+      variables,
+      parameters: () => args,
+    });
   };
 }
 
-function allResults(cx: ExecutionContext, routine: Routine, { statement, shape }: FinalStatement): Step {
+function allResults(
+  cx: ExecutionContext,
+  routine: Routine,
+  { statement, shape }: FinalStatement,
+): Step {
   const executable = compileStatement(cx, statement);
   const readOnly = routine.volatility !== 'volatile';
   return {
     run(current, args) {
       const results: Value[] = [];
-      executable.run(current, args, (row) => void results.push(shape ? new RecordValue(shape, row) : row[0]), readOnly);
+      executable.run(
+        current,
+        args,
+        (row) => void results.push(shape ? new RecordValue(shape, row) : row[0]),
+        readOnly,
+      );
       return results;
     },
   };
 }
 
 /** A SELECT stops at its first row. */
-function firstResult(cx: ExecutionContext, routine: Routine, { statement, shape }: FinalStatement): Step {
+function firstResult(
+  cx: ExecutionContext,
+  routine: Routine,
+  { statement, shape }: FinalStatement,
+): Step {
   const readOnly = routine.volatility !== 'volatile';
   const simple = shape ? undefined : simpleExpressionOf(statement);
   if (simple) {

@@ -9,20 +9,28 @@ import { NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import { mapWrites, type Modification, type WriteEvent } from './modification.js';
 
-/** What a column gets when it is given nothing. Generated columns are computed later, from the whole row. */
+/**
+ * What a column gets when it is given nothing. Generated columns are computed later, from the whole
+ * row.
+ */
 export function defaultOf(catalog: Catalog, column: Column): Expression | undefined {
   if (column.dropped || column.generated) return undefined;
   if (column.identity) return nextIdentity(catalog, column, column.identity.sequence);
   if (column.default) return column.default;
   const type = catalog.get('type', column.type);
-  return type.variant === 'domain' && type.default ? asDomain(type.default, column.type) : undefined;
+  return type.variant === 'domain' && type.default
+    ? asDomain(type.default, column.type)
+    : undefined;
 }
 
 function asDomain(arg: Expression, type: Oid): Expression {
   return { kind: 'cast', method: 'domain', arg, type, typmod: NO_TYPMOD, explicit: false };
 }
 
-/** The sequence already keeps within the column's type, and all integer types share a representation. */
+/**
+ * The sequence already keeps within the column's type, and all integer types share a
+ * representation.
+ */
 function nextIdentity(catalog: Catalog, { type, typmod }: Column, sequence: Oid): Expression {
   const [routine] = catalog.builtins.named('routine', 'pg_next_identity');
   return {
@@ -38,25 +46,36 @@ function nextIdentity(catalog: Catalog, { type, typmod }: Column, sequence: Oid)
 /** Null, which a domain must still accept. */
 export function nullFor(catalog: Catalog, { type, dropped, generated }: Column): Expression {
   if (dropped) return constantOf(TYPE.int4, null);
-  return catalog.type(type).base && !generated ? asDomain(constantOf(type, null), type) : constantOf(type, null);
+  return catalog.type(type).base && !generated
+    ? asDomain(constantOf(type, null), type)
+    : constantOf(type, null);
 }
 
-/** Replaces DEFAULT, and gives INSERT a value for every column. Only INSERT passes a view's missing default down. */
+/**
+ * Replaces DEFAULT, and gives INSERT a value for every column. Only INSERT passes a view's missing
+ * default down.
+ */
 export function fillDefaults<T extends Modification>(
   catalog: Catalog,
   statement: T,
   relation: Relation,
   isFinal: boolean,
 ): T {
-  const source = statement.kind === 'insert' && statement.source?.kind === 'values' ? statement.source : undefined;
+  const source =
+    statement.kind === 'insert' && statement.source?.kind === 'values'
+      ? statement.source
+      : undefined;
   let rows = source?.rows;
   const filled = mapWrites(statement, ({ event, assignments, overriding }) =>
     relation.columns.flatMap((column, index): Assignment[] => {
       let value = assignments.find((assignment) => assignment.column === index)?.value;
       if (!value && event !== 'INSERT') return [];
-      const cell = value?.kind === 'column' && value.source === source?.id ? value.index : undefined;
+      const cell =
+        value?.kind === 'column' && value.source === source?.id ? value.index : undefined;
       const isDefault =
-        cell === undefined ? !value || value.kind === 'default' : rows!.every((row) => row[cell].kind === 'default');
+        cell === undefined
+          ? !value || value.kind === 'default'
+          : rows!.every((row) => row[cell].kind === 'default');
       if (!isDefault) refuseOwnValue(column, event, overriding);
       if (column.identity && overriding === 'user') value = undefined;
       const fallback = isFinal || event === 'UPDATE' ? nullFor(catalog, column) : undefined;

@@ -3,7 +3,10 @@ import type { Cte, Query, SourceId } from '../../tree/query.js';
 import { mapChildren, walk, type TreeNode } from '../../tree/walk.js';
 import { isVolatile } from '../planner.js';
 
-/** A WITH query that is read once and has no side effects is just a subquery, which conditions can move into. */
+/**
+ * A WITH query that is read once and has no side effects is just a subquery, which conditions can
+ * move into.
+ */
 export function inlineCtes<T>(catalog: Catalog, tree: T): T {
   const references = new Map<SourceId, number>();
   walk(tree, (node) => {

@@ -31,7 +31,10 @@ import { isWrittenByTriggers, writeThroughView } from './view-writes.js';
 export type Modification = Insert | Update | Delete | Merge;
 export type WriteEvent = 'INSERT' | 'UPDATE' | 'DELETE';
 
-/** A modification whose target is a table, or a view with INSTEAD OF triggers, and whose defaults are filled in. */
+/**
+ * A modification whose target is a table, or a view with INSTEAD OF triggers, and whose defaults
+ * are filled in.
+ */
 export type Rewritten<T extends Modification = Modification> = T & {
   readonly checks: readonly RowCheck[];
   /** Where the existing rows come from. */
@@ -40,7 +43,10 @@ export type Rewritten<T extends Modification = Modification> = T & {
   readonly updated: readonly number[];
   /** The same, with those that INSERT gives values for. */
   readonly supplied: readonly number[];
-  /** ON CONFLICT as written, since it must match index definitions whose constants were never folded. */
+  /**
+   * ON CONFLICT as written, since it must match index definitions whose constants were never
+   * folded.
+   */
   readonly arbiter?: () => OnConflict;
   readonly throughView: boolean;
 };
@@ -69,7 +75,11 @@ export function mapWrites<T extends Modification>(
   switch (statement.kind) {
     case 'insert': {
       const { overriding, onConflict } = statement;
-      const assignments = assignmentsFor({ event: 'INSERT', assignments: statement.assignments, overriding });
+      const assignments = assignmentsFor({
+        event: 'INSERT',
+        assignments: statement.assignments,
+        overriding,
+      });
       const update = onConflict?.update && {
         ...onConflict.update,
         changes: changed(onConflict.update.changes, 'UPDATE'),
@@ -87,7 +97,11 @@ export function mapWrites<T extends Modification>(
           ? clause
           : {
               ...clause,
-              changes: changed(clause.changes, clause.action.toUpperCase() as WriteEvent, clause.overriding),
+              changes: changed(
+                clause.changes,
+                clause.action.toUpperCase() as WriteEvent,
+                clause.overriding,
+              ),
             };
       return { ...statement, clauses: statement.clauses.map(mapClause) };
     }
@@ -97,7 +111,9 @@ export function mapWrites<T extends Modification>(
 /** The sources, other than the target itself, that stand for a row of the target. */
 export function rowVersionsOf(statement: Modification): SourceId[] {
   const excluded = statement.kind === 'insert' ? statement.onConflict?.update?.excluded : undefined;
-  return [statement.returning?.old, statement.returning?.new, excluded].filter((id) => id !== undefined);
+  return [statement.returning?.old, statement.returning?.new, excluded].filter(
+    (id) => id !== undefined,
+  );
 }
 
 export function rewriteModification(
@@ -109,7 +125,8 @@ export function rewriteModification(
   const { catalog } = rewriter.cx;
   const viewChecks: ViewCheck[] = [];
   const opened: Relation[] = [];
-  // Whether SELECT is needed is settled by the statement as written, whatever the views beneath it read.
+  // Whether SELECT is needed is settled by the statement as written, whatever the views beneath it
+  // read.
   const readsTarget =
     columnsSelected(catalog, written, readByUser).length > 0 ||
     (written.kind === 'merge' && written.clauses.some(({ action }) => action === 'nothing'));
@@ -125,11 +142,23 @@ export function rewriteModification(
     );
     rewriter.lock(relation, LOCK_MODE.rowExclusive);
     if (relation.variant !== 'view' || isWrittenByTriggers(catalog, relation, statement)) {
-      return finish(rewriter, statement, relation, role, readsTarget, viewChecks, statement !== written);
+      return finish(
+        rewriter,
+        statement,
+        relation,
+        role,
+        readsTarget,
+        viewChecks,
+        statement !== written,
+      );
     }
     if (opened.includes(relation)) throw endlessRecursion(relation);
     opened.push(relation);
-    const view = writeThroughView(rewriter, fillDefaults(catalog, statement, relation, false), relation);
+    const view = writeThroughView(
+      rewriter,
+      fillDefaults(catalog, statement, relation, false),
+      relation,
+    );
     statement = view.statement;
     for (const check of viewChecks) check.condition = view.translate(check.condition);
     cascades ||= relation.checkOption === 'cascaded';
@@ -140,16 +169,25 @@ export function rewriteModification(
   }
 }
 
-function columnsSelected(catalog: Catalog, statement: Modification, read: ColumnsRead): (number | 'all')[] {
+function columnsSelected(
+  catalog: Catalog,
+  statement: Modification,
+  read: ColumnsRead,
+): (number | 'all')[] {
   const sources = [statement.target.id, ...rowVersionsOf(statement)];
-  return [...sources.flatMap((source) => [...(read.get(source) ?? [])]), ...arbiterColumns(catalog, statement)];
+  return [
+    ...sources.flatMap((source) => [...(read.get(source) ?? [])]),
+    ...arbiterColumns(catalog, statement),
+  ];
 }
 
 /** Naming a constraint in ON CONFLICT reads its columns, as naming them does. */
 function arbiterColumns(catalog: Catalog, statement: Modification): readonly number[] {
   const oid = statement.kind === 'insert' ? statement.onConflict?.constraint : undefined;
   const constraint = oid === undefined ? undefined : catalog.get('constraint', oid);
-  return constraint && 'columns' in constraint ? constraint.columns.filter((column) => column >= 0) : [];
+  return constraint && 'columns' in constraint
+    ? constraint.columns.filter((column) => column >= 0)
+    : [];
 }
 
 interface ViewCheck {
@@ -169,7 +207,10 @@ function requireWriteAccess(
     throw unsupported(`changing the system catalog "${relation.name}"`);
   }
   if (relation.variant !== 'table' && relation.variant !== 'view') {
-    throw sqlError('wrong_object_type', `cannot change ${relationNoun(relation)} "${relation.name}"`);
+    throw sqlError(
+      'wrong_object_type',
+      `cannot change ${relationNoun(relation)} "${relation.name}"`,
+    );
   }
   if (selected) requireColumnAccess(catalog, role, relation, 'SELECT', selected);
   for (const { event, assignments } of writesOf(statement)) {
@@ -202,11 +243,16 @@ function finish(
   );
   const supplied = writes.flatMap(({ assignments }) => assignments.map(({ column }) => column));
   const policies = Policies.of(rewriter, relation, role);
-  const renamed = (condition: Expression): Expression => instantiate(condition, new Map([[target.id, OWN_ROW]]));
+  const renamed = (condition: Expression): Expression =>
+    instantiate(condition, new Map([[target.id, OWN_ROW]]));
   const checks: RowCheck[] = [
     ...(policies ? policyChecks(policies, written, writes, readsTarget) : []),
     ...viewChecks.flatMap(({ view, condition }) =>
-      (['INSERT', 'UPDATE'] as const).map((event) => ({ event, view, condition: renamed(condition) })),
+      (['INSERT', 'UPDATE'] as const).map((event) => ({
+        event,
+        view,
+        condition: renamed(condition),
+      })),
     ),
   ];
   const statement: Rewritten = Object.assign(
@@ -215,7 +261,8 @@ function finish(
   );
   if (written.kind === 'insert')
     return written.onConflict ? { ...statement, arbiter: () => written.onConflict! } : statement;
-  if (relation.variant === 'view') return { ...statement, scanned: rewriter.openView(relation, target.id) };
+  if (relation.variant === 'view')
+    return { ...statement, scanned: rewriter.openView(relation, target.id) };
   rewriter.located.add(target.id);
   const commands = written.kind === 'merge' ? [] : [writes[0].event];
   const policy = policies?.filter(target.id, readsTarget ? [...commands, 'SELECT'] : commands);
@@ -231,7 +278,8 @@ function policyChecks(
   const visible = (event: RowCheck['event']): RowCheck[] =>
     readsTarget ? policies.checks(event, 'SELECT', 'using') : [];
   return [...new Set(writes.map(({ event }) => event))].flatMap((event) => {
-    if (event === 'DELETE') return kind === 'merge' ? policies.checks('merge delete', event, 'using') : [];
+    if (event === 'DELETE')
+      return kind === 'merge' ? policies.checks('merge delete', event, 'using') : [];
     const existing =
       event === 'INSERT' || kind === 'update'
         ? []

@@ -29,7 +29,9 @@ export function isRowSecurityActive(catalog: Catalog, relation: Relation, role: 
   if (relation.variant !== 'table' || !relation.rowSecurity) return false;
   const { superuser, bypassRls } = catalog.get('role', role);
   return (
-    !superuser && !bypassRls && (relation.forceRowSecurity === true || !hasPrivilegesOf(catalog, role, relation.owner))
+    !superuser &&
+    !bypassRls &&
+    (relation.forceRowSecurity === true || !hasPrivilegesOf(catalog, role, relation.owner))
   );
 }
 
@@ -61,12 +63,18 @@ export class Policies {
   /** The existing rows that all of these commands may see. */
   filter(source: SourceId, commands: readonly PolicyCommand[]): Expression | undefined {
     const conditions = commands.flatMap((command) =>
-      this.conditions(command, 'using', source).toSorted((a, b) => Number(!a.policy) - Number(!b.policy)),
+      this.conditions(command, 'using', source).toSorted(
+        (a, b) => Number(!a.policy) - Number(!b.policy),
+      ),
     );
     return allOf(conditions.map(({ condition }) => condition));
   }
 
-  checks(event: RowCheck['event'], command: PolicyCommand, clause: 'using' | 'withCheck'): RowCheck[] {
+  checks(
+    event: RowCheck['event'],
+    command: PolicyCommand,
+    clause: 'using' | 'withCheck',
+  ): RowCheck[] {
     return this.conditions(command, clause, OWN_ROW).map((each) => ({ ...each, event }));
   }
 
@@ -84,7 +92,9 @@ export class Policies {
       .policiesOn(table.oid)
       .filter(
         (policy) =>
-          (policy.command === 'ALL' || policy.command === command) && binds(policy) && (policy[clause] ?? policy.using),
+          (policy.command === 'ALL' || policy.command === command) &&
+          binds(policy) &&
+          (policy[clause] ?? policy.using),
       );
     const conditionOf = (policy: Policy): Expression => {
       const written = expandVirtualColumns(
@@ -100,7 +110,9 @@ export class Policies {
     const permissive = policies.filter((policy) => policy.permissive);
     const restrictive =
       permissive.length > 0
-        ? policies.filter((policy) => !policy.permissive).sort((a, b) => compareNatively(a.name, b.name))
+        ? policies
+            .filter((policy) => !policy.permissive)
+            .sort((a, b) => compareNatively(a.name, b.name))
         : [];
     return [
       { condition: anyOf(permissive.map(conditionOf)) },

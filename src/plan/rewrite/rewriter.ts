@@ -24,8 +24,8 @@ import { Policies } from './policies.js';
 import { hasVirtualColumns, withVirtualColumns } from './virtual-columns.js';
 
 /**
- * The first step of planning. It opens views, adds row-level security, writes out virtual columns and checks
- * privileges, so that what follows sees only tables.
+ * The first step of planning. It opens views, adds row-level security, writes out virtual columns
+ * and checks privileges, so that what follows sees only tables.
  */
 export class Rewriter {
   /** Every relation that the statement touches. */
@@ -35,7 +35,10 @@ export class Rewriter {
 
   constructor(readonly cx: Context) {}
 
-  /** `role` is who must have the privileges: the user, or the owner of the view that the tree comes from. */
+  /**
+   * `role` is who must have the privileges: the user, or the owner of the view that the tree comes
+   * from.
+   */
   rewrite<T>(tree: T, role: Oid, lockedSources: readonly SourceId[] = []): T {
     const { catalog } = this.cx;
     const { read, located, hasCtes, relations } = survey(tree);
@@ -46,11 +49,13 @@ export class Rewriter {
       expanded = withVirtualColumns(catalog, expanded);
     const locked = new Set(lockedSources);
     const visit = (node: TreeNode): TreeNode => {
-      if (node.kind === 'column' || node.kind === 'constant' || node.kind === 'parameter') return node;
+      if (node.kind === 'column' || node.kind === 'constant' || node.kind === 'parameter')
+        return node;
       if (node.kind === 'select') for (const { source } of node.locks) locked.add(source);
       if (node.kind === 'subquery' && 'id' in node && locked.has(node.id))
         for (const id of sourcesLockedWith(node.query)) locked.add(id);
-      if (node.kind === 'relation') return this.openRelation(node, role, read.get(node.id), locked.has(node.id));
+      if (node.kind === 'relation')
+        return this.openRelation(node, role, read.get(node.id), locked.has(node.id));
       if (!('target' in node)) return mapChildren(node, visit);
       const rest = mapChildren(node, (child) => (child === node.target ? child : visit(child)));
       return rewriteModification(this, rest, role, read);
@@ -63,7 +68,10 @@ export class Rewriter {
     if (mode > (this.locks.get(relation) ?? 0)) this.locks.set(relation, mode);
   }
 
-  /** Rewrites part of a view's or a policy's definition, which must not lead back to the same relation. */
+  /**
+   * Rewrites part of a view's or a policy's definition, which must not lead back to the same
+   * relation.
+   */
   within<T>(relation: Relation, work: () => T): T {
     if (this.opened.includes(relation.oid)) throw endlessRecursion(relation);
     this.opened.push(relation.oid);
@@ -81,7 +89,14 @@ export class Rewriter {
     const query = this.within(view, () =>
       this.rewrite(written, this.roleInside(view), isLocked ? sourcesLockedWith(written) : []),
     );
-    return { kind: 'subquery', id, alias: alias ?? view.name, query, lateral: false, barrier: view.securityBarrier };
+    return {
+      kind: 'subquery',
+      id,
+      alias: alias ?? view.name,
+      query,
+      lateral: false,
+      barrier: view.securityBarrier,
+    };
   }
 
   private openRelation(
@@ -95,10 +110,14 @@ export class Rewriter {
     requireColumnAccess(catalog, role, relation, 'SELECT', read ?? []);
     if (isLocked) requireColumnAccess(catalog, role, relation, 'UPDATE', []);
     if (isLocked && (relation.variant === 'sequence' || relation.variant === 'materializedView')) {
-      throw sqlError('wrong_object_type', `cannot lock rows in ${relationNoun(relation)} "${relation.name}"`);
+      throw sqlError(
+        'wrong_object_type',
+        `cannot lock rows in ${relationNoun(relation)} "${relation.name}"`,
+      );
     }
     this.lock(relation, isLocked ? LOCK_MODE.rowShare : LOCK_MODE.accessShare);
-    if (relation.variant === 'view') return this.openView(relation, source.id, source.alias, isLocked);
+    if (relation.variant === 'view')
+      return this.openView(relation, source.id, source.alias, isLocked);
     const policies = Policies.of(this, relation, role);
     const policy = allOf([
       source.sample?.condition,
@@ -135,7 +154,10 @@ function sourcesLockedWith(query: Query): SourceId[] {
 
 export function endlessRecursion({ variant, name }: Relation): SqlError {
   const owner = variant === 'view' ? 'rules' : 'policy';
-  return sqlError('invalid_object_definition', `infinite recursion detected in ${owner} for relation "${name}"`);
+  return sqlError(
+    'invalid_object_definition',
+    `infinite recursion detected in ${owner} for relation "${name}"`,
+  );
 }
 
 /** With no columns named, a privilege on any one will do. */
@@ -147,8 +169,11 @@ export function requireColumnAccess(
   columns: Iterable<number | 'all'>,
 ): void {
   if (hasPrivilege(catalog, role, relation, privilege)) return;
-  const named = [...columns].flatMap((column) => (column === 'all' ? liveColumns(relation) : [column]));
-  const isGranted = (column: number): boolean => hasColumnPrivilege(catalog, role, relation, column, privilege);
+  const named = [...columns].flatMap((column) =>
+    column === 'all' ? liveColumns(relation) : [column],
+  );
+  const isGranted = (column: number): boolean =>
+    hasColumnPrivilege(catalog, role, relation, column, privilege);
   if (!(named.length > 0 ? named.every(isGranted) : liveColumns(relation).some(isGranted)))
     throw permissionDenied(relation);
 }

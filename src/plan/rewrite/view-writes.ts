@@ -1,13 +1,23 @@
 import { Catalog } from '../../catalog/catalog.js';
 import type { View } from '../../catalog/relations.js';
-import { columnWriteObstacle, hasInsteadTrigger, viewWriteObstacle } from '../../catalog/updatable-views.js';
+import {
+  columnWriteObstacle,
+  hasInsteadTrigger,
+  viewWriteObstacle,
+} from '../../catalog/updatable-views.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { allOf } from '../../tree/build.js';
 import type { ColumnReference, Expression } from '../../tree/expression.js';
 import type { Query, RelationSource, SourceId } from '../../tree/query.js';
 import { instantiate } from '../../tree/walk.js';
 import { isPresent, onlyIf, substituteColumns } from '../planner.js';
-import { mapWrites, rowVersionsOf, writesOf, type Modification, type WriteEvent } from './modification.js';
+import {
+  mapWrites,
+  rowVersionsOf,
+  writesOf,
+  type Modification,
+  type WriteEvent,
+} from './modification.js';
 import { Rewriter } from './rewriter.js';
 import { expandVirtualColumns } from './virtual-columns.js';
 
@@ -17,13 +27,18 @@ const WORDS: Readonly<Record<WriteEvent, { verb: string; activity: string }>> = 
   DELETE: { verb: 'delete from', activity: 'deleting from' },
 };
 
-export function isWrittenByTriggers(catalog: Catalog, view: View, statement: Modification): boolean {
+export function isWrittenByTriggers(
+  catalog: Catalog,
+  view: View,
+  statement: Modification,
+): boolean {
   const writes = writesOf(statement).slice(0, statement.kind === 'merge' ? undefined : 1);
   const triggered = writes.filter(({ event }) => hasInsteadTrigger(catalog, view, event));
   if (triggered.length === writes.length) return true;
   if (triggered.length === 0 || viewWriteObstacle(catalog, view.query)) return false;
   throw sqlError('feature_not_supported', `cannot merge into view "${view.name}"`, {
-    detail: 'MERGE is not supported for views with INSTEAD OF triggers for some actions but not all.',
+    detail:
+      'MERGE is not supported for views with INSTEAD OF triggers for some actions but not all.',
     hint: 'To enable merging into the view, either provide a full set of INSTEAD OF triggers or drop the existing INSTEAD OF triggers.',
   });
 }
@@ -44,7 +59,11 @@ export function writeThroughView(rewriter: Rewriter, written: Modification, view
   const base = view.query.from[0] as RelationSource;
   const over = (source: SourceId): Query => {
     const { targets, where } = instantiate(view.query, new Map([[base.id, source]]));
-    const parts = expandVirtualColumns({ targets, where }, catalog.get('relation', base.relation), source);
+    const parts = expandVirtualColumns(
+      { targets, where },
+      catalog.get('relation', base.relation),
+      source,
+    );
     return {
       ...view.query,
       from: [],
@@ -70,7 +89,9 @@ export function writeThroughView(rewriter: Rewriter, written: Modification, view
       column: (view.query.targets[column].expression as ColumnReference).index,
       value,
     }));
-    const twice = mapped.find(({ column }, i) => mapped.findIndex((other) => other.column === column) < i);
+    const twice = mapped.find(
+      ({ column }, i) => mapped.findIndex((other) => other.column === column) < i,
+    );
     if (twice)
       throw sqlError(
         'syntax_error',
@@ -93,14 +114,19 @@ function requireUpdatable(catalog: Catalog, statement: Modification, view: View)
     view.query.targets.every(columnWriteObstacle);
   const detail =
     viewWriteObstacle(catalog, view.query) ??
-    (noColumns ? 'Views that have no updatable columns are not automatically updatable.' : undefined);
+    (noColumns
+      ? 'Views that have no updatable columns are not automatically updatable.'
+      : undefined);
   if (detail) {
     const { event } = writes.find((write) => !hasInsteadTrigger(catalog, view, write.event))!;
     const { verb, activity } = WORDS[event];
     const hint = isMerge
       ? `To enable ${activity} the view using MERGE, provide an INSTEAD OF ${event} trigger.`
       : `To enable ${activity} the view, provide an INSTEAD OF ${event} trigger or an unconditional ON ${event} DO INSTEAD rule.`;
-    throw sqlError('object_not_in_prerequisite_state', `cannot ${verb} view "${view.name}"`, { detail, hint });
+    throw sqlError('object_not_in_prerequisite_state', `cannot ${verb} view "${view.name}"`, {
+      detail,
+      hint,
+    });
   }
   for (const { column } of writes.flatMap(({ assignments }) => assignments)) {
     const obstacle = columnWriteObstacle(view.query.targets[column]);

@@ -9,7 +9,9 @@ import { isPresent, onlyIf, substituteColumns } from '../planner.js';
 import { rowVersionsOf } from './modification.js';
 
 export function hasVirtualColumns(relation: Relation): boolean {
-  return relation.columns.some(({ generated, dropped }) => generated && !generated.stored && !dropped);
+  return relation.columns.some(
+    ({ generated, dropped }) => generated && !generated.stored && !dropped,
+  );
 }
 
 /** A virtual generated column is stored as null, so every mention of it becomes its expression. */
@@ -17,9 +19,14 @@ export function expandVirtualColumns<T>(tree: T, relation: Relation, source: Sou
   if (!hasVirtualColumns(relation)) return tree;
   const present = isPresent(source);
   const columns = relation.columns.map((column, index) => {
-    if (!column.generated || column.generated.stored || column.dropped) return columnOf(source, index, column);
-    const expression = rewrite(instantiate(column.generated.expression, new Map([[OWN_ROW, source]])), (node) =>
-      node.kind === 'column' && node.index === SYSTEM_COLUMN.tableoid ? constantOf(TYPE.oid, relation.oid) : undefined,
+    if (!column.generated || column.generated.stored || column.dropped)
+      return columnOf(source, index, column);
+    const expression = rewrite(
+      instantiate(column.generated.expression, new Map([[OWN_ROW, source]])),
+      (node) =>
+        node.kind === 'column' && node.index === SYSTEM_COLUMN.tableoid
+          ? constantOf(TYPE.oid, relation.oid)
+          : undefined,
     );
     return onlyIf(present, expression);
   });

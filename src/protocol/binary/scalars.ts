@@ -24,7 +24,10 @@ export function invalidBinary(message: string): SqlError {
 }
 
 /** For a type whose binary form is most easily reached through its text. */
-function viaText(send: (out: MessageWriter, text: string) => void, receive: (fields: Fields) => string): Codec {
+function viaText(
+  send: (out: MessageWriter, text: string) => void,
+  receive: (fields: Fields) => string,
+): Codec {
   return {
     send: (out, value, type, env) => send(out, type.format(value, env)),
     receive: (fields, type, env) => type.parse(receive(fields), env),
@@ -36,8 +39,14 @@ export const TEXT = viaText(
   (fields) => decodeText(fields.bytes()),
 );
 
-export const UINT32: Codec<number> = { send: (out, value) => out.int32(value), receive: (fields) => fields.uint32() };
-const INT64: Codec<Int8> = { send: (out, value) => out.int64(value), receive: (fields) => toInt8(fields.int64()) };
+export const UINT32: Codec<number> = {
+  send: (out, value) => out.int32(value),
+  receive: (fields) => fields.uint32(),
+};
+const INT64: Codec<Int8> = {
+  send: (out, value) => out.int64(value),
+  receive: (fields) => toInt8(fields.int64()),
+};
 
 function float(size: 4 | 8): Codec<number> {
   return {
@@ -88,7 +97,8 @@ const TIMESTAMP: Codec<Int8> = {
 
 function timeOfDay(fields: Fields): number {
   const micros = Number(fields.int64());
-  if (micros < 0 || micros > MICROSECONDS_PER_DAY) throw sqlError('datetime_field_overflow', 'time out of range');
+  if (micros < 0 || micros > MICROSECONDS_PER_DAY)
+    throw sqlError('datetime_field_overflow', 'time out of range');
   return micros;
 }
 
@@ -111,8 +121,11 @@ const INTERVAL: Codec<Interval> = {
   receive(fields, type, env) {
     const [micros, days, months] = [fields.int64(), fields.int32(), fields.int32()];
     const infinity = endless(micros, MAX_INT8);
-    const isInfinite = infinity && [days, months].every((count) => endless(count, MAX_INT4) === infinity);
-    return isInfinite ? (type.parse(String(infinity), env) as Interval) : { months, days, micros: toInt8(micros) };
+    const isInfinite =
+      infinity && [days, months].every((count) => endless(count, MAX_INT4) === infinity);
+    return isInfinite
+      ? (type.parse(String(infinity), env) as Interval)
+      : { months, days, micros: toInt8(micros) };
   },
 };
 
@@ -128,7 +141,11 @@ const NUMERIC_SIGNS = new Map([
 const NUMERIC = viaText(
   (out, text) => {
     const [, prefix, whole, fraction = ''] = /^(\D*)(\d*)(?:\.(\d+))?$/.exec(text)!;
-    const padded = '000'.slice((whole.length + 3) % 4) + whole + fraction + '000'.slice((fraction.length + 3) % 4);
+    const padded =
+      '000'.slice((whole.length + 3) % 4) +
+      whole +
+      fraction +
+      '000'.slice((fraction.length + 3) % 4);
     const all = (padded.match(/\d{4}/g) ?? []).map(Number);
     const first = all.findIndex((digit) => digit > 0);
     const digits = first < 0 ? [] : all.slice(first, all.findLastIndex((digit) => digit > 0) + 1);
@@ -138,11 +155,18 @@ const NUMERIC = viaText(
     for (const digit of digits) out.int16(digit);
   },
   (fields) => {
-    const [count, weight, sign, scale] = [fields.uint16(), fields.int16(), fields.uint16(), fields.uint16()];
+    const [count, weight, sign, scale] = [
+      fields.uint16(),
+      fields.int16(),
+      fields.uint16(),
+      fields.uint16(),
+    ];
     const prefix = NUMERIC_SIGNS.get(sign);
     if (prefix === undefined) throw invalidBinary('invalid sign in external "numeric" value');
     if (scale > 0x3fff) throw invalidBinary('invalid scale in external "numeric" value');
-    const groups = Array.from({ length: count }, () => String(fields.uint16()).padStart(4, '0')).join('');
+    const groups = Array.from({ length: count }, () =>
+      String(fields.uint16()).padStart(4, '0'),
+    ).join('');
     if (groups.length > 4 * count) throw invalidBinary('invalid digit in external "numeric" value');
     if (sign >= 0xc000) return prefix;
     const point = 4 * Math.max(0, weight + 1);
@@ -162,8 +186,10 @@ const INET: Codec<Inet> = {
   },
   receive(fields, type, env) {
     const [family, prefix, , size] = fields.bytes(4);
-    if (family !== 2 && family !== 3) throw invalidBinary(`invalid address family in external "${type.name}" value`);
-    if (size !== (family === 2 ? 4 : 16)) throw invalidBinary(`invalid length in external "${type.name}" value`);
+    if (family !== 2 && family !== 3)
+      throw invalidBinary(`invalid address family in external "${type.name}" value`);
+    if (size !== (family === 2 ? 4 : 16))
+      throw invalidBinary(`invalid length in external "${type.name}" value`);
     const address = BigInt(`0x${fields.bytes(size).toString('hex')}`);
     return type.parse(formatWithPrefix({ width: 8 * size, address, prefix }), env) as Inet;
   },
@@ -176,7 +202,9 @@ const BITS = viaText(
   },
   (fields) => {
     const length = fields.uint32();
-    return Array.from(fields.bytes(Math.ceil(length / 8)), (byte) => byte.toString(2).padStart(8, '0'))
+    return Array.from(fields.bytes(Math.ceil(length / 8)), (byte) =>
+      byte.toString(2).padStart(8, '0'),
+    )
       .join('')
       .slice(0, length);
   },
@@ -201,8 +229,14 @@ const CHAR = viaText(
 );
 
 export const SCALAR_CODECS: ReadonlyMap<Oid, Codec> = new Map<Oid, Codec>([
-  [TYPE.bool, { send: (out, value) => out.byte(Number(value)), receive: (fields) => fields.byte() !== 0 }],
-  [TYPE.int2, { send: (out, value: number) => out.int16(value), receive: (fields) => fields.int16() }],
+  [
+    TYPE.bool,
+    { send: (out, value) => out.byte(Number(value)), receive: (fields) => fields.byte() !== 0 },
+  ],
+  [
+    TYPE.int2,
+    { send: (out, value: number) => out.int16(value), receive: (fields) => fields.int16() },
+  ],
   [TYPE.int4, { send: UINT32.send, receive: (fields) => fields.int32() }],
   [
     TYPE.bytea,
@@ -212,7 +246,10 @@ export const SCALAR_CODECS: ReadonlyMap<Oid, Codec> = new Map<Oid, Codec>([
     },
   ],
   [TYPE.time, { send: INT64.send, receive: timeOfDay }],
-  [TYPE.xid8, { send: INT64.send, receive: (fields) => toInt8(BigInt.asUintN(64, fields.int64())) }],
+  [
+    TYPE.xid8,
+    { send: INT64.send, receive: (fields) => toInt8(BigInt.asUintN(64, fields.int64())) },
+  ],
   [TYPE.int8, INT64],
   [TYPE.money, INT64],
   [TYPE.oid, UINT32],
@@ -235,5 +272,7 @@ export const SCALAR_CODECS: ReadonlyMap<Oid, Codec> = new Map<Oid, Codec>([
   [TYPE.varbit, BITS],
   [TYPE.char, CHAR],
   [TYPE.jsonb, JSONB],
-  ...[TYPE.json, TYPE.unknown, TYPE.cstring, TYPE.refcursor, TYPE.void].map((oid) => [oid, TEXT] as const),
+  ...[TYPE.json, TYPE.unknown, TYPE.cstring, TYPE.refcursor, TYPE.void].map(
+    (oid) => [oid, TEXT] as const,
+  ),
 ]);

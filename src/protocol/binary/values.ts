@@ -2,7 +2,13 @@ import { FIRST_USER_OID } from '../../catalog/objects.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import { checkDimensionCount, checkedSize } from '../../types/array/dimensions.js';
 import type { Environment } from '../../types/environment.js';
-import { EMPTY_RANGE, includesLower, includesUpper, type Multirange, type Range } from '../../types/range/range.js';
+import {
+  EMPTY_RANGE,
+  includesLower,
+  includesUpper,
+  type Multirange,
+  type Range,
+} from '../../types/range/range.js';
 import { baseOf, NO_TYPMOD, type Type } from '../../types/type.js';
 import { ArrayValue, RecordValue, type Value } from '../../types/value.js';
 import { Fields } from '../message-reader.js';
@@ -32,7 +38,8 @@ export function receiveBinary(
     const modifiers = type.baseTypmod ?? typmod;
     value = codecFor(base).receive(fields, base, env);
     if (fields.remaining > 0) throw invalidBinary(`incorrect binary data format in ${place}`);
-    if (modifiers !== NO_TYPMOD && base.modifiers) value = base.modifiers.apply(value, modifiers, false);
+    if (modifiers !== NO_TYPMOD && base.modifiers)
+      value = base.modifiers.apply(value, modifiers, false);
   }
   if (type.kind === 'domain') env.checkDomain(type.oid, value);
   return value;
@@ -51,9 +58,13 @@ function codecFor(type: Type): Codec {
 }
 
 function requireType(given: number, { oid }: Type, what: string): void {
-  // As in PostgreSQL, a client cannot be expected to know the numbers of types that users have made.
+  // As in PostgreSQL, a client cannot be expected to know the numbers of types that users have
+  // made.
   if (given !== oid && given < FIRST_USER_OID && oid < FIRST_USER_OID)
-    throw sqlError('datatype_mismatch', `binary data has ${what} ${given} instead of expected ${oid}`);
+    throw sqlError(
+      'datatype_mismatch',
+      `binary data has ${what} ${given} instead of expected ${oid}`,
+    );
 }
 
 const ARRAY: Codec<ArrayValue> = {
@@ -75,7 +86,9 @@ const ARRAY: Codec<ArrayValue> = {
     const size = dimensions === 0 ? 0 : checkedSize(lengths, lowerBounds);
     const elements: Value[] = [];
     while (elements.length < size)
-      elements.push(receiveBinary(fields.value(), element!, env, `array element ${elements.length + 1}`));
+      elements.push(
+        receiveBinary(fields.value(), element!, env, `array element ${elements.length + 1}`),
+      );
     return size === 0 ? ArrayValue.EMPTY : new ArrayValue(elements, lengths, lowerBounds);
   },
 };
@@ -84,13 +97,21 @@ const RECORD: Codec<RecordValue> = {
   send(out, { shape, values }, type, env) {
     const live = [...(type.fields ?? shape.fields).entries()].filter(([, { dropped }]) => !dropped);
     out.int32(live.length);
-    for (const [i, field] of live) sendBinary(out.int32(field.type.oid), values[i] ?? null, field.type, env);
+    for (const [i, field] of live)
+      sendBinary(out.int32(field.type.oid), values[i] ?? null, field.type, env);
   },
   receive(fields, { oid, fields: columns }, env) {
-    if (!columns) throw sqlError('feature_not_supported', 'input of anonymous composite types is not implemented');
+    if (!columns)
+      throw sqlError(
+        'feature_not_supported',
+        'input of anonymous composite types is not implemented',
+      );
     const [given, expected] = [fields.int32(), columns.filter(({ dropped }) => !dropped).length];
     if (given !== expected)
-      throw sqlError('datatype_mismatch', `wrong number of columns: ${given}, expected ${expected}`);
+      throw sqlError(
+        'datatype_mismatch',
+        `wrong number of columns: ${given}, expected ${expected}`,
+      );
     const values = columns.map(({ type, typmod, dropped }, i) => {
       if (dropped) return null;
       requireType(fields.uint32(), type, 'type');
@@ -100,14 +121,22 @@ const RECORD: Codec<RecordValue> = {
   },
 };
 
-const RANGE_FLAG = { empty: 1, includesLower: 2, includesUpper: 4, noLower: 8, noUpper: 16 } as const;
+const RANGE_FLAG = {
+  empty: 1,
+  includesLower: 2,
+  includesUpper: 4,
+  noLower: 8,
+  noUpper: 16,
+} as const;
 
 const RANGE: Codec<Range> = {
   send(out, range, { subtype }, env) {
     if (range === EMPTY_RANGE) return void out.byte(RANGE_FLAG.empty);
     const bounds = [range.lower.value, range.upper.value];
-    const lower = bounds[0] === null ? RANGE_FLAG.noLower : includesLower(range) ? RANGE_FLAG.includesLower : 0;
-    const upper = bounds[1] === null ? RANGE_FLAG.noUpper : includesUpper(range) ? RANGE_FLAG.includesUpper : 0;
+    const lower =
+      bounds[0] === null ? RANGE_FLAG.noLower : includesLower(range) ? RANGE_FLAG.includesLower : 0;
+    const upper =
+      bounds[1] === null ? RANGE_FLAG.noUpper : includesUpper(range) ? RANGE_FLAG.includesUpper : 0;
     out.byte(lower | upper);
     for (const bound of bounds) if (bound !== null) sendBinary(out, bound, subtype!, env);
   },
@@ -133,7 +162,12 @@ const MULTIRANGE: Codec<Multirange> = {
   receive(fields, type, env) {
     const texts: string[] = [];
     for (let count = fields.uint32(); count > 0; count--)
-      texts.push(type.range!.format(receiveBinary(fields.bytes(fields.int32()), type.range!, env, 'range')!, env));
+      texts.push(
+        type.range!.format(
+          receiveBinary(fields.bytes(fields.int32()), type.range!, env, 'range')!,
+          env,
+        ),
+      );
     return type.parse(`{${texts.join()}}`, env) as Multirange;
   },
 };

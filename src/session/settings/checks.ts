@@ -36,14 +36,18 @@ export const checkDateStyle: Check = (value, cx) => {
   const words = splitIdentifiers(value, ',')?.map((word) => word.toLowerCase());
   if (!words) throw invalid('List syntax is invalid.');
   const stray = words.find(
-    (word) => !Object.hasOwn(DATE_OUTPUTS, word) && !Object.hasOwn(DATE_ORDERS, word) && word !== 'default',
+    (word) =>
+      !Object.hasOwn(DATE_OUTPUTS, word) && !Object.hasOwn(DATE_ORDERS, word) && word !== 'default',
   );
   if (stray !== undefined) throw invalid(`Unrecognized key word: "${stray}".`);
   const [outputs, orders] = [DATE_OUTPUTS, DATE_ORDERS].map((table) => [
     ...new Set(words.flatMap((word) => table[word] ?? [])),
   ]);
-  if (outputs.length > 1 || orders.length > 1) throw invalid('Conflicting "DateStyle" specifications.');
-  const [output, order] = (words.includes('default') ? 'ISO, MDY' : cx.setting('datestyle')).split(', ');
+  if (outputs.length > 1 || orders.length > 1)
+    throw invalid('Conflicting "DateStyle" specifications.');
+  const [output, order] = (words.includes('default') ? 'ISO, MDY' : cx.setting('datestyle')).split(
+    ', ',
+  );
   return `${outputs[0] ?? output}, ${orders[0] ?? (outputs[0] === 'German' ? 'DMY' : order)}`;
 };
 
@@ -54,7 +58,8 @@ export const checkTimeZone: Check = (value) => {
 };
 
 export const checkSearchPath: Check = (value) => {
-  if (!splitIdentifiers(value, ',')) throw invalidValue('search_path', value, { detail: 'List syntax is invalid.' });
+  if (!splitIdentifiers(value, ','))
+    throw invalidValue('search_path', value, { detail: 'List syntax is invalid.' });
   return value;
 };
 
@@ -67,20 +72,26 @@ export const checkEncoding: Check = (value) => {
 
 export const checkDefaultTablespace: Check = (value) => {
   if (value === '' || TABLESPACES.has(value)) return value;
-  throw invalidValue('default_tablespace', value, { detail: `Tablespace "${value}" does not exist.` });
+  throw invalidValue('default_tablespace', value, {
+    detail: `Tablespace "${value}" does not exist.`,
+  });
 };
 
 export const checkTemporaryTablespaces: Check = (value) => {
   const names = splitIdentifiers(value, ',');
   if (!names) throw invalidValue('temp_tablespaces', value, { detail: 'List syntax is invalid.' });
-  for (const name of names) if (name !== '' && !TABLESPACES.has(name)) undefinedObject(`tablespace "${name}"`);
+  for (const name of names)
+    if (name !== '' && !TABLESPACES.has(name)) undefinedObject(`tablespace "${name}"`);
   return value;
 };
 
 export const checkDefaultTableMethod: Check = (value) => {
   const name = 'default_table_access_method';
   if (value !== 'heap' && !isIndexMethod(value)) {
-    const detail = value === '' ? `"${name}" cannot be empty.` : `Table access method "${value}" does not exist.`;
+    const detail =
+      value === ''
+        ? `"${name}" cannot be empty.`
+        : `Table access method "${value}" does not exist.`;
     throw invalidValue(name, value, { detail });
   }
   checkTableMethod(value);
@@ -131,7 +142,10 @@ export function extraChecks(name: string): SettingDefinition {
 function roleCalled(cx: Connection, parameter: string, name: string): Role {
   forbidWhenRestricted(cx, `set parameter "${parameter}"`);
   if (cx.isActingAsOwner)
-    throw sqlError('insufficient_privilege', `cannot set parameter "${parameter}" within security-definer function`);
+    throw sqlError(
+      'insufficient_privilege',
+      `cannot set parameter "${parameter}" within security-definer function`,
+    );
   const [role] = cx.catalog.named('role', name);
   if (!role) throw sqlError('invalid_parameter_value', `role "${name}" does not exist`);
   return role;
@@ -141,7 +155,10 @@ export const checkRole: Check = (value, cx) => {
   if (value === 'none') return value;
   const { oid } = roleCalled(cx, 'role', value);
   const { catalog, sessionRole } = cx;
-  if (isSuperuser(catalog, sessionRole) || rolesReachedFrom(catalog, sessionRole, ({ set }) => set).has(oid))
+  if (
+    isSuperuser(catalog, sessionRole) ||
+    rolesReachedFrom(catalog, sessionRole, ({ set }) => set).has(oid)
+  )
     return value;
   throw sqlError('insufficient_privilege', `permission denied to set role "${value}"`);
 };
@@ -149,7 +166,10 @@ export const checkRole: Check = (value, cx) => {
 export const checkSessionRole: Check = (value, cx) => {
   const { oid } = roleCalled(cx, 'session_authorization', value);
   if (oid === cx.loginRole || isSuperuser(cx.catalog, cx.loginRole)) return value;
-  throw sqlError('insufficient_privilege', `permission denied to set session authorization "${value}"`);
+  throw sqlError(
+    'insufficient_privilege',
+    `permission denied to set session authorization "${value}"`,
+  );
 };
 
 /** `problem` says why a transaction's mode may not change to a value just now. */

@@ -20,7 +20,17 @@ import { amount, choice, fixed, flag, text, type SettingDefinition } from './val
 
 const MAX_INT = 2 ** 31 - 1;
 const ISOLATION_LEVELS = ['serializable', 'repeatable read', 'read committed', 'read uncommitted'];
-const MESSAGE_LEVELS = ['debug5', 'debug4', 'debug3', 'debug2', 'debug1', 'log', 'notice', 'warning', 'error'];
+const MESSAGE_LEVELS = [
+  'debug5',
+  'debug4',
+  'debug3',
+  'debug2',
+  'debug1',
+  'log',
+  'notice',
+  'warning',
+  'error',
+];
 
 const words = (list: string): string[] => list.trim().split(/\s+/);
 
@@ -32,7 +42,10 @@ function messageLevel(name: string, initial: string): SettingDefinition {
     ['fatal', 'error'],
     ['panic', 'error'],
   ]);
-  return { ...definition, check: (value, cx) => aliases.get(value.toLowerCase()) ?? definition.check!(value, cx) };
+  return {
+    ...definition,
+    check: (value, cx) => aliases.get(value.toLowerCase()) ?? definition.check!(value, cx),
+  };
 }
 
 /** The settings that decide answers. */
@@ -49,7 +62,9 @@ const effective = (): SettingDefinition[] => [
   text('createrole_self_grant', '', checkSelfGrant),
   text('role', 'none', checkRole),
   text('session_authorization', 'postgres', checkSessionRole),
-  ...words('row_security standard_conforming_strings escape_string_warning').map((name) => flag(name, true)),
+  ...words('row_security standard_conforming_strings escape_string_warning').map((name) =>
+    flag(name, true),
+  ),
   flag('check_function_bodies', true),
   choice('session_replication_role', 'origin', ['origin', 'replica', 'local']),
   ...words('statement lock transaction idle_session idle_in_transaction_session').map((name) =>
@@ -67,18 +82,28 @@ const effective = (): SettingDefinition[] => [
       return value !== transaction.isolation && rule && `SET TRANSACTION ISOLATION LEVEL ${rule}`;
     },
   ),
-  transactionMode(flag('transaction_read_only', false), (value, { transaction, isInSubtransaction }) => {
-    if (value === 'on' || !transaction.readOnly) return false;
-    if (isInSubtransaction) return 'cannot set transaction read-write mode inside a read-only transaction';
-    return transaction.hasRead && 'transaction read-write mode must be set before any query';
-  }),
-  transactionMode(flag('transaction_deferrable', false), (_, { transaction, isInSubtransaction }) => {
-    const rule = isInSubtransaction
-      ? 'cannot be called within a subtransaction'
-      : transaction.hasRead && 'must be called before any query';
-    return rule && `SET TRANSACTION [NOT] DEFERRABLE ${rule}`;
-  }),
-  { ...choice('plpgsql.variable_conflict', 'error', ['error', 'use_variable', 'use_column']), context: 'superuser' },
+  transactionMode(
+    flag('transaction_read_only', false),
+    (value, { transaction, isInSubtransaction }) => {
+      if (value === 'on' || !transaction.readOnly) return false;
+      if (isInSubtransaction)
+        return 'cannot set transaction read-write mode inside a read-only transaction';
+      return transaction.hasRead && 'transaction read-write mode must be set before any query';
+    },
+  ),
+  transactionMode(
+    flag('transaction_deferrable', false),
+    (_, { transaction, isInSubtransaction }) => {
+      const rule = isInSubtransaction
+        ? 'cannot be called within a subtransaction'
+        : transaction.hasRead && 'must be called before any query';
+      return rule && `SET TRANSACTION [NOT] DEFERRABLE ${rule}`;
+    },
+  ),
+  {
+    ...choice('plpgsql.variable_conflict', 'error', ['error', 'use_variable', 'use_column']),
+    context: 'superuser',
+  },
   flag('plpgsql.print_strict_params', false),
   flag('plpgsql.check_asserts', true),
   extraChecks('plpgsql.extra_warnings'),
@@ -88,7 +113,9 @@ const effective = (): SettingDefinition[] => [
 /** Those that would decide answers, of which we have only the usual value. */
 const pinned = (): SettingDefinition[] => [
   only(flag('array_nulls', true)),
-  ...words('transform_null_equals quote_all_identifiers exit_on_error').map((name) => only(flag(name, false))),
+  ...words('transform_null_equals quote_all_identifiers exit_on_error').map((name) =>
+    only(flag(name, false)),
+  ),
   ...words('lc_messages lc_monetary lc_numeric lc_time').map((name) =>
     only(text(name, 'C'), '', 'POSIX', 'C.UTF-8', 'C.utf8'),
   ),
@@ -120,7 +147,9 @@ let table: ReadonlyMap<string, SettingDefinition> | undefined;
 export function settingDefinitions(): ReadonlyMap<string, SettingDefinition> {
   if (table) return table;
   const definitions = new Map<string, SettingDefinition>();
-  for (const each of [tuningSettings, effective, pinned, checked, facts].flatMap((group) => group())) {
+  for (const each of [tuningSettings, effective, pinned, checked, facts].flatMap((group) =>
+    group(),
+  )) {
     const key = each.name.toLowerCase();
     definitions.set(key, { ...definitions.get(key), ...each });
   }

@@ -25,7 +25,8 @@ const REFUSALS: Readonly<Record<string, string | undefined>> = {
   'superuser-backend': 'cannot be set after connection start',
 };
 
-const contextOf = ({ context, check }: SettingDefinition): string => (check ? (context ?? 'user') : 'internal');
+const contextOf = ({ context, check }: SettingDefinition): string =>
+  check ? (context ?? 'user') : 'internal';
 
 function deniedToSet(name: string): SqlError {
   return sqlError('insufficient_privilege', `permission denied to set parameter "${name}"`);
@@ -34,7 +35,9 @@ function deniedToSet(name: string): SqlError {
 /** One connection's settings, by name in lower case. */
 export class SettingStore implements Settings {
   private readonly definitions = settingDefinitions();
-  /** Grows with every change, so that what is derived from the settings can tell when to look again. */
+  /**
+   * Grows with every change, so that what is derived from the settings can tell when to look again.
+   */
   version = 0;
   /** Only those that have been set. */
   private readonly values = new Map<string, string>();
@@ -42,7 +45,10 @@ export class SettingStore implements Settings {
   private readonly defaults = new Map<string, string>();
   /** For each that SET LOCAL changed: the value to go back to when the transaction ends. */
   private readonly afterTransaction = new Map<string, string>();
-  /** How often each has been set for the session, by which a routine's SET clause sees that it was overruled. */
+  /**
+   * How often each has been set for the session, by which a routine's SET clause sees that it was
+   * overruled.
+   */
   private readonly sessionSets = new Map<string, number>();
 
   private endedAtVersion = 0;
@@ -69,11 +75,13 @@ export class SettingStore implements Settings {
   find(name: string): string | undefined {
     const key = name.toLowerCase();
     if (key === 'seed') return 'unavailable';
-    if (key === 'is_superuser') return isSuperuser(this.cx.catalog, this.cx.currentRole) ? 'on' : 'off';
+    if (key === 'is_superuser')
+      return isSuperuser(this.cx.catalog, this.cx.currentRole) ? 'on' : 'off';
     const definition = this.definitions.get(key);
     if (definition && !this.mayRead(definition)) {
       throw sqlError('insufficient_privilege', `permission denied to examine "${name}"`, {
-        detail: 'Only roles with privileges of the "pg_read_all_settings" role may examine this parameter.',
+        detail:
+          'Only roles with privileges of the "pg_read_all_settings" role may examine this parameter.',
       });
     }
     return this.values.get(key) ?? definition?.initial;
@@ -84,7 +92,9 @@ export class SettingStore implements Settings {
     if (key === 'seed')
       return this.cx
         .state(RandomGenerator)
-        .restart(Number(amount('seed', '0', -1, 1, undefined, 'real').check!(value ?? '0', this.cx)));
+        .restart(
+          Number(amount('seed', '0', -1, 1, undefined, 'real').check!(value ?? '0', this.cx)),
+        );
     const definition = this.definitionFor(name);
     const checked =
       value === undefined && !definition.transactional
@@ -93,7 +103,11 @@ export class SettingStore implements Settings {
     if (definition.transactional) return this.write(key, checked, undefined);
     const previous = this.find(key) ?? '';
     if (scope === 'session') this.sessionSets.set(key, (this.sessionSets.get(key) ?? 0) + 1);
-    this.write(key, checked, scope === 'local' ? (this.afterTransaction.get(key) ?? previous) : undefined);
+    this.write(
+      key,
+      checked,
+      scope === 'local' ? (this.afterTransaction.get(key) ?? previous) : undefined,
+    );
     if (key === 'session_authorization') this.set('role', undefined, scope);
   }
 
@@ -113,7 +127,11 @@ export class SettingStore implements Settings {
         later: this.afterTransaction.get(key),
         sets: this.sessionSets.get(key),
       };
-      this.write(key, this.definitionFor(name).check!(value, this.cx), before.later ?? before.value);
+      this.write(
+        key,
+        this.definitionFor(name).check!(value, this.cx),
+        before.later ?? before.value,
+      );
       return before;
     });
     // After an error it is the rollback that restores them.
@@ -126,12 +144,17 @@ export class SettingStore implements Settings {
   validate(name: string, value: string): string {
     const definition = this.definitionFor(name);
     if (definition.transactional)
-      throw sqlError('feature_not_supported', `parameter "${definition.name}" cannot be set locally in functions`);
+      throw sqlError(
+        'feature_not_supported',
+        `parameter "${definition.name}" cannot be set locally in functions`,
+      );
     // Nothing says who may set a custom one, so keeping it for others to run under takes a grant.
     const { catalog, currentRole } = this.cx;
     const isCustom =
-      !this.definitions.has(name.toLowerCase()) && catalog.named('extension', name.split('.')[0]).length === 0;
-    if (isCustom && !hasParameterPrivilege(catalog, currentRole, name, 'SET')) throw deniedToSet(name);
+      !this.definitions.has(name.toLowerCase()) &&
+      catalog.named('extension', name.split('.')[0]).length === 0;
+    if (isCustom && !hasParameterPrivilege(catalog, currentRole, name, 'SET'))
+      throw deniedToSet(name);
     if (!IDENTITY.includes(definition.name)) definition.check!(value, this.cx);
     return definition.name;
   }
@@ -139,12 +162,16 @@ export class SettingStore implements Settings {
   resetAll(): void {
     const isKept = (key: string): boolean =>
       IDENTITY.includes(key) || this.definitions.get(key)?.transactional === true;
-    for (const key of [...this.values.keys()]) if (!isKept(key)) this.write(key, this.defaultOf(key), undefined);
+    for (const key of [...this.values.keys()])
+      if (!isKept(key)) this.write(key, this.defaultOf(key), undefined);
   }
 
   list(): SettingDescription[] {
     return [...this.definitions]
-      .filter(([key, definition]) => !IDENTITY.includes(key) && !OBSOLETE.includes(key) && this.mayRead(definition))
+      .filter(
+        ([key, definition]) =>
+          !IDENTITY.includes(key) && !OBSOLETE.includes(key) && this.mayRead(definition),
+      )
       .sort(([a], [b]) => (a < b ? -1 : 1))
       .map(([key, definition]) => ({
         ...definition,
@@ -160,7 +187,8 @@ export class SettingStore implements Settings {
     const result = work();
     for (const [key, value] of this.values) {
       const before = values.get(key) ?? this.defaultOf(key);
-      if (value !== before && !this.definitions.get(key)?.transactional) this.write(key, before, later.get(key));
+      if (value !== before && !this.definitions.get(key)?.transactional)
+        this.write(key, before, later.get(key));
     }
     return result;
   }
@@ -195,14 +223,20 @@ export class SettingStore implements Settings {
   private definitionFor(name: string): SettingDefinition {
     const definition = this.definitions.get(name.toLowerCase());
     const refusal = definition && REFUSALS[contextOf(definition)];
-    if (refusal) throw sqlError('cant_change_runtime_param', `parameter "${definition.name}" ${refusal}`);
+    if (refusal)
+      throw sqlError('cant_change_runtime_param', `parameter "${definition.name}" ${refusal}`);
     const { catalog, currentRole } = this.cx;
-    if (definition?.context === 'superuser' && !hasParameterPrivilege(catalog, currentRole, name, 'SET')) {
+    if (
+      definition?.context === 'superuser' &&
+      !hasParameterPrivilege(catalog, currentRole, name, 'SET')
+    ) {
       throw deniedToSet(definition.name);
     }
     if (definition) return definition;
     if (!name.includes('.')) throw unrecognizedSetting(name);
-    const isWellFormed = name.split('.').every((part) => /^[a-z_\u0080-\uffff][\w$\u0080-\uffff]*$/i.test(part));
+    const isWellFormed = name
+      .split('.')
+      .every((part) => /^[a-z_\u0080-\uffff][\w$\u0080-\uffff]*$/i.test(part));
     if (isWellFormed && !name.toLowerCase().startsWith('plpgsql.')) return text(name, '');
     const detail = isWellFormed
       ? '"plpgsql" is a reserved prefix.'

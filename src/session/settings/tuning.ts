@@ -1,7 +1,10 @@
 import FACTS from './facts.json';
 import { amount, amountText, choice, flag, text, type SettingDefinition } from './values.js';
 
-/** The values that a newly made cluster has in place of the compiled-in defaults, and those that describe us better. */
+/**
+ * The values that a newly made cluster has in place of the compiled-in defaults, and those that
+ * describe us better.
+ */
 const INITIAL_VALUES: Readonly<Record<string, string>> = {
   default_text_search_config: 'pg_catalog.english',
   fsync: 'off',
@@ -18,10 +21,16 @@ function fromFact(fact: string): SettingDefinition {
   if (type === 'bool') return { ...flag(name, initial === 'on'), ...access };
   if (type === 'enum') return { ...choice(name, initial, choices.split(',')), ...access };
   const [kind, own] = [type as 'integer' | 'real', unit || undefined];
-  return { ...amount(name, amountText(Number(initial), own, kind), Number(min), Number(max), own, kind), ...access };
+  return {
+    ...amount(name, amountText(Number(initial), own, kind), Number(min), Number(max), own, kind),
+    ...access,
+  };
 }
 
-/** Every setting of PostgreSQL's, as one that is checked and kept and changes nothing. `scripts/setting-facts.ts` makes the table. */
+/**
+ * Every setting of PostgreSQL's, as one that is checked and kept and changes nothing.
+ * `scripts/setting-facts.ts` makes the table.
+ */
 export function tuningSettings(): SettingDefinition[] {
   return FACTS.map(fromFact);
 }

@@ -20,10 +20,18 @@ export interface SettingDefinition extends Pick<
 }
 
 export function invalidValue(name: string, text: string, fields?: ReportFields): SqlError {
-  return sqlError('invalid_parameter_value', `invalid value for parameter "${name}": "${text}"`, fields);
+  return sqlError(
+    'invalid_parameter_value',
+    `invalid value for parameter "${name}": "${text}"`,
+    fields,
+  );
 }
 
-export function fixed(name: string, initial: string, type: SettingDefinition['type'] = 'string'): SettingDefinition {
+export function fixed(
+  name: string,
+  initial: string,
+  type: SettingDefinition['type'] = 'string',
+): SettingDefinition {
   return { name, initial, type };
 }
 
@@ -38,13 +46,18 @@ export function text(
 export function flag(name: string, initial: boolean): SettingDefinition {
   const check = (value: string): string => {
     const parsed = readBoolean(value);
-    if (parsed === undefined) throw sqlError('invalid_parameter_value', `parameter "${name}" requires a Boolean value`);
+    if (parsed === undefined)
+      throw sqlError('invalid_parameter_value', `parameter "${name}" requires a Boolean value`);
     return parsed ? 'on' : 'off';
   };
   return { name, initial: initial ? 'on' : 'off', type: 'bool', check };
 }
 
-export function choice(name: string, initial: string, choices: readonly string[]): SettingDefinition {
+export function choice(
+  name: string,
+  initial: string,
+  choices: readonly string[],
+): SettingDefinition {
   const check = (value: string): string => {
     const asFlag = choices.includes('off') ? readBoolean(value) : undefined;
     const chosen = asFlag === undefined ? value.toLowerCase() : asFlag ? 'on' : 'off';
@@ -61,8 +74,14 @@ const UNITS: readonly ReadonlyMap<string, number>[] = [
   { TB: 2 ** 40, GB: 2 ** 30, MB: 2 ** 20, kB: 1024, B: 1 },
 ].map((sizes) => new Map(Object.entries(sizes) as [string, number][]));
 
-/** The units that a setting can be written in, and the size of its own, which may be a multiple such as `8kB`. */
-function scaleOf(unit: string | undefined): { units: readonly (readonly [string, number])[]; own: number } {
+/**
+ * The units that a setting can be written in, and the size of its own, which may be a multiple such
+ * as `8kB`.
+ */
+function scaleOf(unit: string | undefined): {
+  units: readonly (readonly [string, number])[];
+  own: number;
+} {
   const [, count, name] = /^(\d*)(.*)$/.exec(unit ?? '')!;
   const family = UNITS.find((each) => each.has(name));
   return { units: [...(family ?? [])], own: Number(count || 1) * (family?.get(name) ?? 1) };
@@ -75,7 +94,11 @@ function roundToEven(number: number): number {
 }
 
 /** The number in a setting's text, in the setting's own unit; NaN if there is none. */
-export function amountOf(value: string, unit?: string, type: 'integer' | 'real' = 'integer'): number {
+export function amountOf(
+  value: string,
+  unit?: string,
+  type: 'integer' | 'real' = 'integer',
+): number {
   const match = NUMBER.exec(value);
   if (!match) return NaN;
   const [, sign, digits, suffix] = match;
@@ -99,7 +122,11 @@ function numberText(number: number, type: SettingDefinition['type']): string {
 }
 
 /** In the largest unit that it is a whole number of. */
-export function amountText(number: number, unit: string | undefined, type: 'integer' | 'real'): string {
+export function amountText(
+  number: number,
+  unit: string | undefined,
+  type: 'integer' | 'real',
+): string {
   const { units, own } = scaleOf(unit);
   if (number <= 0 || units.length === 0) return numberText(number, type);
   const isWhole = (count: number): boolean =>
@@ -121,17 +148,23 @@ export function amount(
   const check = (value: string): string => {
     const exact = amountOf(value, unit, type);
     if (Number.isNaN(exact)) {
-      const units = /^\s*[-+]?[\d.]/.test(value) ? scaleOf(unit).units.map(([each]) => `"${each}"`) : [];
+      const units = /^\s*[-+]?[\d.]/.test(value)
+        ? scaleOf(unit).units.map(([each]) => `"${each}"`)
+        : [];
       const [largest, ...others] = units;
       throw invalidValue(name, value, {
-        hint: largest && `Valid units for this parameter are ${others.reverse().join(', ')}, and ${largest}.`,
+        hint:
+          largest &&
+          `Valid units for this parameter are ${others.reverse().join(', ')}, and ${largest}.`,
       });
     }
     const number = type === 'integer' ? roundToEven(exact) : exact;
     if (type === 'integer' && (number > MAX_INT || number < -MAX_INT - 1))
       throw invalidValue(name, value, { hint: 'Value exceeds integer range.' });
     if (number < min || number > max) {
-      const [given, low, high] = [number, min, max].map((each) => numberText(each, type) + (unit ? ` ${unit}` : ''));
+      const [given, low, high] = [number, min, max].map(
+        (each) => numberText(each, type) + (unit ? ` ${unit}` : ''),
+      );
       throw sqlError(
         'invalid_parameter_value',
         `${given} is outside the valid range for parameter "${name}" (${low} .. ${high})`,
@@ -139,5 +172,13 @@ export function amount(
     }
     return amountText(number, unit, type);
   };
-  return { name, initial, type, unit, min: numberText(min, type), max: numberText(max, type), check };
+  return {
+    name,
+    initial,
+    type,
+    unit,
+    min: numberText(min, type),
+    max: numberText(max, type),
+    check,
+  };
 }

@@ -2,7 +2,10 @@ import type { HashKey } from '../../types/type.js';
 
 export type Key = HashKey | null;
 
-/** Keys are the same when a `Map` would find them so. An item is never `undefined`, and nothing is ever removed. */
+/**
+ * Keys are the same when a `Map` would find them so. An item is never `undefined`, and nothing is
+ * ever removed.
+ */
 export interface HashTable<K, Item> {
   readonly size: number;
   get(key: K): Item | undefined;

@@ -6,7 +6,10 @@ const MOST_LAYERS = 4;
 /** A null hides what older layers have for its key. */
 type Layer<Key, Item> = HashTable<Key, Item | null>;
 
-/** A hash map that clones in constant time: what it held at each clone becomes a layer that nobody writes again. */
+/**
+ * A hash map that clones in constant time: what it held at each clone becomes a layer that nobody
+ * writes again.
+ */
 export class LayeredMap<Key, Item> {
   private own: Layer<Key, Item>;
 
@@ -20,7 +23,8 @@ export class LayeredMap<Key, Item> {
 
   get(key: Key): Item | undefined {
     let item = this.own.get(key);
-    for (let i = 0; i < this.shared.length && item === undefined; i++) item = this.shared[i].get(key);
+    for (let i = 0; i < this.shared.length && item === undefined; i++)
+      item = this.shared[i].get(key);
     return item ?? undefined;
   }
 
@@ -36,7 +40,9 @@ export class LayeredMap<Key, Item> {
     if (this.own.size > 0) {
       const [newest, ...older] = this.shared;
       this.shared =
-        this.shared.length < MOST_LAYERS ? [this.own, ...this.shared] : [this.merge(newest, this.own), ...older];
+        this.shared.length < MOST_LAYERS
+          ? [this.own, ...this.shared]
+          : [this.merge(newest, this.own), ...older];
       this.own = this.newLayer();
     }
     return new LayeredMap(this.newLayer, this.shared);

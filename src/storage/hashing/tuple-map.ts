@@ -9,7 +9,10 @@ const DOUBLE_HALVES = new Int32Array(DOUBLE.buffer);
 /** A table keyed by several values, with open addressing. It keeps no object for an entry. */
 export class TupleMap<Item> implements HashTable<readonly Key[], Item> {
   size = 0;
-  /** In pairs: a hash, and where its entry ends in `entries`. An end of 0 is a free slot. At most half are taken. */
+  /**
+   * In pairs: a hash, and where its entry ends in `entries`. An end of 0 is a free slot. At most
+   * half are taken.
+   */
   private slots = new Int32Array(2 * FIRST_CAPACITY);
   /** Each is the keys followed by the item. */
   private readonly entries: (Key | Item)[] = [null];
@@ -72,7 +75,12 @@ function hashOf(keys: readonly Key[]): number {
   let hash = 0;
   for (let i = 0; i < keys.length; i++) {
     const key = keys[i];
-    hash = mix(hash, typeof key === 'string' ? hashText(key) : hashNumber(typeof key === 'number' ? key : Number(key)));
+    hash = mix(
+      hash,
+      typeof key === 'string'
+        ? hashText(key)
+        : hashNumber(typeof key === 'number' ? key : Number(key)),
+    );
     if (typeof key === 'bigint') hash = mix(hash, Number(BigInt.asIntN(32, key)));
   }
   return hash;
@@ -90,7 +98,10 @@ function hashNumber(value: number): number {
   return mix(DOUBLE_HALVES[0], DOUBLE_HALVES[1]);
 }
 
-/** Multiplying by 2³² over the golden ratio spreads a word upward, and the shift brings the high bits back down. */
+/**
+ * Multiplying by 2³² over the golden ratio spreads a word upward, and the shift brings the high
+ * bits back down.
+ */
 function mix(hash: number, word: number): number {
   const spread = Math.imul(Math.imul(hash, 0x2545f491) + word, 0x9e3779b1);
   return spread ^ (spread >>> 15);

@@ -1,15 +1,23 @@
 import type { HashTable, Key } from './hash-table.js';
 
-/** Integers go into an array once there are this many, and they fill at least this share of their range. */
+/**
+ * Integers go into an array once there are this many, and they fill at least this share of their
+ * range.
+ */
 const LEAST_DENSE_COUNT = 32;
 const LEAST_DENSITY = 1 / 4;
 
-/** Far enough from the ends of V8's small integers that a window's bounds are small integers too. */
+/**
+ * Far enough from the ends of V8's small integers that a window's bounds are small integers too.
+ */
 const GREATEST_MAGNITUDE = 2 ** 28;
 /** V8 makes a dictionary of a longer array. */
 const LONGEST_WINDOW = 2 ** 25;
 
-/** Every window is the same kind of array to V8, whatever its items, so that one compiled lookup serves them all. */
+/**
+ * Every window is the same kind of array to V8, whatever its items, so that one compiled lookup
+ * serves them all.
+ */
 function newWindow<Item>(length: number): (Item | undefined)[] {
   const window = new Array<Item | undefined>(length);
   window[0] = undefined;
@@ -19,8 +27,9 @@ function newWindow<Item>(length: number): (Item | undefined)[] {
 const NO_WINDOW = newWindow<never>(1).slice(1);
 
 /**
- * A table keyed by one value. Most keys are serial numbers or dates, and those are kept in an array: a lookup there reads
- * one place in memory, next to that of the key before it, where a `Map` reads three that are far apart.
+ * A table keyed by one value. Most keys are serial numbers or dates, and those are kept in an
+ * array: a lookup there reads one place in memory, next to that of the key before it, where a `Map`
+ * reads three that are far apart.
  */
 export class ValueMap<Item> implements HashTable<Key, Item> {
   size = 0;
@@ -51,7 +60,8 @@ export class ValueMap<Item> implements HashTable<Key, Item> {
 
   forEach(visit: (item: Item, key: Key) => void): void {
     const { window, base } = this;
-    for (let slot = 0; slot < window.length; slot++) if (window[slot] !== undefined) visit(window[slot]!, base + slot);
+    for (let slot = 0; slot < window.length; slot++)
+      if (window[slot] !== undefined) visit(window[slot]!, base + slot);
     this.others.forEach(visit);
   }
 
@@ -81,5 +91,10 @@ export class ValueMap<Item> implements HashTable<Key, Item> {
 }
 
 function isSmallInteger(key: Key): key is number {
-  return typeof key === 'number' && (key | 0) === key && key < GREATEST_MAGNITUDE && key > -GREATEST_MAGNITUDE;
+  return (
+    typeof key === 'number' &&
+    (key | 0) === key &&
+    key < GREATEST_MAGNITUDE &&
+    key > -GREATEST_MAGNITUDE
+  );
 }

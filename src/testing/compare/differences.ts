@@ -12,7 +12,10 @@ export interface Difference {
 /** The OIDs of types that scripts create depend on the server's history. */
 const FIRST_USER_OID = 10_000;
 
-/** The first way in which two answers to `sql` differ. `typeName` is asked only about built-in types. */
+/**
+ * The first way in which two answers to `sql` differ. `typeName` is asked only about built-in
+ * types.
+ */
 export function differenceOf(
   sql: string,
   ours: Answer,
@@ -23,30 +26,53 @@ export function differenceOf(
     error ? `error ${error.code}: ${error.message}` : results.map(({ tag }) => tag).join(', ');
   if (ours.error || theirs.error) return differ('the outcome', outcome(ours), outcome(theirs));
   const heading = ({ columns = [] }: AnswerResult): string =>
-    columns.map(({ name, type }) => (type < FIRST_USER_OID ? `${name} ${typeName(type)}` : name)).join(', ');
+    columns
+      .map(({ name, type }) => (type < FIRST_USER_OID ? `${name} ${typeName(type)}` : name))
+      .join(', ');
   for (const [i, result] of ours.results.slice(0, theirs.results.length).entries()) {
     const other = theirs.results[i];
     const found =
-      differ('the columns', heading(result), heading(other)) ?? inRows(result.rows, other.rows, isOrdered(sql));
+      differ('the columns', heading(result), heading(other)) ??
+      inRows(result.rows, other.rows, isOrdered(sql));
     if (found) return found;
   }
-  return differ('the outcome', outcome(ours), outcome(theirs)) ?? inLists('notice', ours.notices, theirs.notices);
+  return (
+    differ('the outcome', outcome(ours), outcome(theirs)) ??
+    inLists('notice', ours.notices, theirs.notices)
+  );
 }
 
 function differ(subject: string, ours: string, theirs: string): Difference | undefined {
   return ours === theirs ? undefined : { subject, ours, theirs };
 }
 
-function inLists(noun: string, ours: readonly string[], theirs: readonly string[]): Difference | undefined {
-  const at = (ours.length > theirs.length ? ours : theirs).findIndex((_, i) => ours[i] !== theirs[i]);
+function inLists(
+  noun: string,
+  ours: readonly string[],
+  theirs: readonly string[],
+): Difference | undefined {
+  const at = (ours.length > theirs.length ? ours : theirs).findIndex(
+    (_, i) => ours[i] !== theirs[i],
+  );
   return at < 0
     ? undefined
-    : { subject: `${noun} ${at + 1}`, ours: ours[at] ?? `no such ${noun}`, theirs: theirs[at] ?? `no such ${noun}` };
+    : {
+        subject: `${noun} ${at + 1}`,
+        ours: ours[at] ?? `no such ${noun}`,
+        theirs: theirs[at] ?? `no such ${noun}`,
+      };
 }
 
-function inRows(ourRows: readonly TextRow[], theirRows: readonly TextRow[], inOrder: boolean): Difference | undefined {
+function inRows(
+  ourRows: readonly TextRow[],
+  theirRows: readonly TextRow[],
+  inOrder: boolean,
+): Difference | undefined {
   const [ours, theirs] = [ourRows, theirRows].map((rows) =>
-    rows.map((row) => `(${row.map((value) => (value === null ? 'NULL' : JSON.stringify(value))).join(', ')})`),
+    rows.map(
+      (row) =>
+        `(${row.map((value) => (value === null ? 'NULL' : JSON.stringify(value))).join(', ')})`,
+    ),
   );
   if (inOrder) return inLists('row', ours, theirs);
   const [ourExtra, theirExtra] = [firstUnmatched(ours, theirs), firstUnmatched(theirs, ours)];

@@ -19,7 +19,10 @@ export interface Step {
 /** Listens to scripts, so that what they did can be read, or done again on a server. */
 export class Recording implements ScriptListener {
   readonly steps: Step[] = [];
-  /** The first error that is the script's own rather than a statement's, such as an unknown backslash command. */
+  /**
+   * The first error that is the script's own rather than a statement's, such as an unknown
+   * backslash command.
+   */
   scriptFailure: Diagnostic | undefined = undefined;
   hasUnreadableFile = false;
   private notices: string[] = [];

@@ -4,7 +4,10 @@ import { copiedRows, type Answer, type AnswerResult } from './answers.js';
 /** The parts of the driver's connection that its types leave out. */
 type Wire = Connection & { sendCopyFromChunk(chunk: Buffer): void; endCopyFrom(): void };
 
-/** One simple query, whose answer is kept as text just as the server sent it. The driver calls the `handle` methods. */
+/**
+ * One simple query, whose answer is kept as text just as the server sent it. The driver calls the
+ * `handle` methods.
+ */
 class Exchange implements Submittable {
   private readonly results: AnswerResult[] = [];
   private columns: AnswerResult['columns'] = undefined;
@@ -53,13 +56,18 @@ class Exchange implements Submittable {
   }
 }
 
-/** Sends a statement. An SQL error is part of the answer, and only the loss of the connection is thrown. */
+/**
+ * Sends a statement. An SQL error is part of the answer, and only the loss of the connection is
+ * thrown.
+ */
 export async function ask(client: Client, sql: string, data = ''): Promise<Answer> {
   const notices: string[] = [];
   const listener = ({ severity, message }: { severity?: string; message?: string }): number =>
     notices.push(`${severity}: ${message}`);
   client.on('notice', listener);
-  const outcome = await new Promise<AnswerResult[] | Error>((settle) => client.query(new Exchange(sql, data, settle)));
+  const outcome = await new Promise<AnswerResult[] | Error>((settle) =>
+    client.query(new Exchange(sql, data, settle)),
+  );
   client.off('notice', listener);
   if (Array.isArray(outcome)) return { results: outcome, notices };
   const { severity, code = '', message, detail, hint, where } = outcome as DatabaseError;

@@ -13,7 +13,10 @@ const CONNECT_TIMEOUT_MS = 10_000;
 
 /** A database that has been made for one run. */
 export interface Scratch {
-  /** Nothing if the statement was held back, because it would change the server beyond this database. */
+  /**
+   * Nothing if the statement was held back, because it would change the server beyond this
+   * database.
+   */
   send(sql: string, data?: string): Promise<Answer | undefined>;
   /** Ends the session, which a copy needs. The next statement starts another. */
   disconnect(): Promise<void>;
@@ -32,7 +35,9 @@ export function readUrl(text: string): URL {
 export class Server {
   private readonly databases = new Set<string>();
   private readonly clients = new Set<Client>();
-  /** Words of the statements that were sent, among which are the names of any roles that they made. */
+  /**
+   * Words of the statements that were sent, among which are the names of any roles that they made.
+   */
   private readonly words = new Set<string>();
   private oldRoles: ReadonlySet<string> | undefined = undefined;
   private admin: Promise<Client> | undefined = undefined;
@@ -64,7 +69,8 @@ export class Server {
       disconnect,
       send: async (sql, data) => {
         if (reachesOutside(sql, oldRoles)) return undefined;
-        if (/\b(?:role|user|group)\b/i.test(sql)) for (const { value } of wordsOf(sql)) this.words.add(value);
+        if (/\b(?:role|user|group)\b/i.test(sql))
+          for (const { value } of wordsOf(sql)) this.words.add(value);
         const client = (session ??= await this.connect(name));
         return this.guarded(() => ask(client, sql, data));
       },
@@ -81,7 +87,8 @@ export class Server {
   private async cleanUp(): Promise<void> {
     try {
       // A connection that sat idle through a long run may have been cut.
-      if (this.databases.size > 0) await this.administer('SELECT').catch(() => (this.admin = undefined));
+      if (this.databases.size > 0)
+        await this.administer('SELECT').catch(() => (this.admin = undefined));
       for (const name of [...this.databases]) await this.dropDatabase(name);
       await this.dropNewRoles();
     } finally {
@@ -89,10 +96,14 @@ export class Server {
     }
   }
 
-  /** Roles belong to the whole server, so they outlive the database of the script that made them. */
+  /**
+   * Roles belong to the whole server, so they outlive the database of the script that made them.
+   */
   private async dropNewRoles(): Promise<void> {
     if (this.words.size === 0) return;
-    const made = (await this.roles()).filter((name) => !this.oldRoles!.has(name) && this.words.has(name));
+    const made = (await this.roles()).filter(
+      (name) => !this.oldRoles!.has(name) && this.words.has(name),
+    );
     if (made.length > 0) await this.administer(`DROP ROLE ${made.map(quoteIdentifier).join(', ')}`);
   }
 
@@ -102,7 +113,9 @@ export class Server {
   }
 
   private async roles(): Promise<string[]> {
-    return (await this.administer('SELECT rolname FROM pg_catalog.pg_roles')).map(({ rolname }) => rolname);
+    return (await this.administer('SELECT rolname FROM pg_catalog.pg_roles')).map(
+      ({ rolname }) => rolname,
+    );
   }
 
   private async administer(sql: string): Promise<Record<string, string>[]> {
@@ -118,7 +131,10 @@ export class Server {
       url.pathname = `/${database}`;
     }
     return this.guarded(async () => {
-      const client = new pg.Client({ connectionString: url.href, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
+      const client = new pg.Client({
+        connectionString: url.href,
+        connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+      });
       // Whoever sends the next statement hears of it.
       client.on('error', () => undefined);
       this.clients.add(client);
@@ -126,7 +142,8 @@ export class Server {
       if (database === undefined) return client;
       // A pooler or a parameter of the URL could have led elsewhere.
       const { rows } = await client.query('SELECT current_database() AS name');
-      if (rows[0].name !== database) throw new Error('the connection did not reach the scratch database');
+      if (rows[0].name !== database)
+        throw new Error('the connection did not reach the scratch database');
       await client.query(`SET TimeZone = 'UTC'; SET statement_timeout = ${this.timeout ?? 0}`);
       return client;
     });
@@ -141,7 +158,9 @@ export class Server {
     if (this.isClosed) throw sqlError('query_canceled', 'the run was interrupted');
   }
 
-  /** The driver's errors may carry the URL, so only their message is kept, less any password in it. */
+  /**
+   * The driver's errors may carry the URL, so only their message is kept, less any password in it.
+   */
   private async guarded<T>(work: () => Promise<T>): Promise<T> {
     try {
       return await work();
@@ -155,5 +174,7 @@ export class Server {
 
 /** Strings are searched too, since a role is often made inside a DO block. */
 function wordsOf(sql: string): Token[] {
-  return tokensOf(sql).flatMap((token) => (token.kind === 'string' ? [token, ...wordsOf(token.value)] : [token]));
+  return tokensOf(sql).flatMap((token) =>
+    token.kind === 'string' ? [token, ...wordsOf(token.value)] : [token],
+  );
 }

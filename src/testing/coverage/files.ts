@@ -16,7 +16,8 @@ export async function writeCoverage(
     import('istanbul-reports'),
   ]);
   const coverageMap = coverage.createCoverageMap();
-  // Istanbul writes a file's name into its page unescaped, and turns two control characters of a source into < and >.
+  // Istanbul writes a file's name into its page unescaped, and turns two control characters of a
+  // source into < and >.
   const texts = new Map<string, string>();
   for (const file of files) {
     const path = resolve(file.path).replace(/[<>&"#?%]/g, '_');
@@ -27,6 +28,8 @@ export async function writeCoverage(
   usingFile(folder, 'writing', () => {
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, 'lcov.info'), lcov);
-    reports.create('html').execute(report.createContext({ dir: folder, coverageMap, sourceFinder }));
+    reports
+      .create('html')
+      .execute(report.createContext({ dir: folder, coverageMap, sourceFinder }));
   });
 }

@@ -12,7 +12,10 @@ import type { Counters } from './counters.js';
 import type { CoverageReport, FileCoverage, SourceSpan } from './model.js';
 import { reportOf } from './report.js';
 
-/** The coverage of every PL/pgSQL routine in the database that `sourceOf` finds in a file, called or not. */
+/**
+ * The coverage of every PL/pgSQL routine in the database that `sourceOf` finds in a file, called or
+ * not.
+ */
 export function measure(
   cx: ExecutionContext,
   counters: Counters,
@@ -25,7 +28,9 @@ export function measure(
     if (!source?.body || !body) continue;
     const heading = source.definition.placeOf(0, source.definition.text.search(/[(\n]|$/));
     if (!files.has(heading.file)) files.set(heading.file, new FileRecord(heading.file));
-    files.get(heading.file)!.add(routineSignature(cx, routine), heading, source.body, body, counters.of(routine));
+    files
+      .get(heading.file)!
+      .add(routineSignature(cx, routine), heading, source.body, body, counters.of(routine));
   }
   return reportOf([...files.keys()].sort().map((path) => files.get(path)!.coverage));
 }
@@ -52,7 +57,13 @@ class FileRecord {
     this.coverage = { path, statementMap: {}, fnMap: {}, branchMap: {}, s: {}, f: {}, b: {} };
   }
 
-  add(name: string, heading: Place, excerpt: Excerpt, body: Body, counts: Float64Array | undefined): void {
+  add(
+    name: string,
+    heading: Place,
+    excerpt: Excerpt,
+    body: Body,
+    counts: Float64Array | undefined,
+  ): void {
     const { statementMap, fnMap, branchMap, s, f, b } = this.coverage;
     const span = ({ start, end }: SourceRange): SourceSpan => spanOf(excerpt.placeOf(start, end));
     const branchings = new Map<Statement, number>();
@@ -61,12 +72,16 @@ class FileRecord {
       const count = counts?.[i] ?? 0;
       const id = (kind === 'branch' ? branchings.get(statement) : undefined) ?? this.sizes[kind]++;
       if (kind === 'routine')
-        [fnMap[id], f[id]] = [{ name, decl: spanOf(heading), loc: span(point), line: heading.line }, count];
+        [fnMap[id], f[id]] = [
+          { name, decl: spanOf(heading), loc: span(point), line: heading.line },
+          count,
+        ];
       else if (kind === 'statement') [statementMap[id], s[id]] = [span(point), count];
       else {
         const loc = span(statement);
         // An ELSE that was never written is shown at its IF.
-        const isUnwritten = statement.kind === 'if' && point.start === statement.start && point.end === statement.end;
+        const isUnwritten =
+          statement.kind === 'if' && point.start === statement.start && point.end === statement.end;
         branchings.set(statement, id);
         (branchMap[id] ??= {
           type: statement.kind === 'block' ? 'exception' : 'switch',
@@ -74,7 +89,9 @@ class FileRecord {
           locations: [],
           line: loc.start.line,
         }).locations.push(
-          isUnwritten ? span({ start: statement.start, end: statement.start + 'IF'.length }) : span(point),
+          isUnwritten
+            ? span({ start: statement.start, end: statement.start + 'IF'.length })
+            : span(point),
         );
         (b[id] ??= []).push(count);
       }

@@ -4,12 +4,18 @@ export interface SourceSpan {
   end: { line: number; column: number };
 }
 
-/** One file's coverage, in the format of Istanbul's `coverage-final.json`. `s`, `f` and `b` count what the maps list. */
+/**
+ * One file's coverage, in the format of Istanbul's `coverage-final.json`. `s`, `f` and `b` count
+ * what the maps list.
+ */
 export interface FileCoverage {
   path: string;
   statementMap: Record<number, SourceSpan>;
   fnMap: Record<number, { name: string; decl: SourceSpan; loc: SourceSpan; line: number }>;
-  branchMap: Record<number, { type: string; loc: SourceSpan; locations: SourceSpan[]; line: number }>;
+  branchMap: Record<
+    number,
+    { type: string; loc: SourceSpan; locations: SourceSpan[]; line: number }
+  >;
   s: Record<number, number>;
   f: Record<number, number>;
   b: Record<number, number[]>;

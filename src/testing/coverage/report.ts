@@ -30,7 +30,10 @@ function lcovRecord(file: FileCoverage): string {
   const { routines, branches } = summarize([file]);
   const lines = lineCounts(file);
   // A comma or a line break would end the field.
-  const functions = Object.values(file.fnMap).map(({ name, line }) => ({ name: name.replace(/[,\r\n]/g, ' '), line }));
+  const functions = Object.values(file.fnMap).map(({ name, line }) => ({
+    name: name.replace(/[,\r\n]/g, ' '),
+    line,
+  }));
   return [
     'TN:',
     `SF:${file.path.replace(/[\r\n]/g, ' ')}`,

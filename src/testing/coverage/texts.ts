@@ -5,7 +5,9 @@ import type { RoutineSource } from '../../scripts/source-map.js';
 import { positionAtOffset } from '../../syntax/positions.js';
 import { splitScript } from '../../syntax/script.js';
 
-/** Finds routines in the text of files by their names and bodies, whatever it was that loaded them. */
+/**
+ * Finds routines in the text of files by their names and bodies, whatever it was that loaded them.
+ */
 export function sourcesIn(
   files: Iterable<readonly [path: string, text: string]>,
 ): (routine: Routine) => RoutineSource | undefined {
@@ -13,8 +15,12 @@ export function sourcesIn(
   for (const [path, text] of files) {
     const file = fileExcerpt(path, text);
     for (const { start, sql } of splitScript(text)) {
-      const definition = readDefinition({ text: sql, placeOf: (from, to) => file.placeOf(start + from, start + to) });
-      if (definition) byBody.set(definition.body.text, [...(byBody.get(definition.body.text) ?? []), definition]);
+      const definition = readDefinition({
+        text: sql,
+        placeOf: (from, to) => file.placeOf(start + from, start + to),
+      });
+      if (definition)
+        byBody.set(definition.body.text, [...(byBody.get(definition.body.text) ?? []), definition]);
     }
   }
   return ({ name, source }) => {

@@ -48,5 +48,9 @@ export class LocalSandbox implements Sandbox {
 
 /** A script that turns ON_ERROR_STOP off has gone on, but has failed all the same. */
 function runOf({ steps, scriptFailure, hasUnreadableFile }: Recording): Run {
-  return { steps, failure: steps.find(({ failure }) => failure)?.failure ?? scriptFailure, hasUnreadableFile };
+  return {
+    steps,
+    failure: steps.find(({ failure }) => failure)?.failure ?? scriptFailure,
+    hasUnreadableFile,
+  };
 }

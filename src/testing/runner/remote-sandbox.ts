@@ -10,7 +10,10 @@ import type { Run, Sandbox } from './sandbox.js';
 
 const ROUTINE_LINE = /^PL\/pgSQL function (?:[^(]*\.)?"?([^("]+)"?(?:\(.*\))? line (\d+) /;
 
-/** Sends a server what the same scripts sent when they ran here, so that psql's commands need only one interpreter. */
+/**
+ * Sends a server what the same scripts sent when they ran here, so that psql's commands need only
+ * one interpreter.
+ */
 export class RemoteSandbox implements Sandbox {
   constructor(
     private readonly scratch: Scratch,
@@ -21,7 +24,9 @@ export class RemoteSandbox implements Sandbox {
 
   async load(sources: readonly Source[]): Promise<Run> {
     const { steps, scriptFailure, hasUnreadableFile } = this.recordings.get(sources[0])!;
-    return scriptFailure ? { steps: [], failure: scriptFailure, hasUnreadableFile } : this.replay(steps);
+    return scriptFailure
+      ? { steps: [], failure: scriptFailure, hasUnreadableFile }
+      : this.replay(steps);
   }
 
   send(statement: Excerpt): Promise<Run> {
@@ -46,7 +51,11 @@ export class RemoteSandbox implements Sandbox {
       const definition = readDefinition(statement);
       if (definition) this.definitions.push(definition);
       const answer = await this.scratch.send(statement.text, data);
-      if (!answer) return { steps, failure: { ...HELD_BACK, severity: 'error', place: wholePlace(statement) } };
+      if (!answer)
+        return {
+          steps,
+          failure: { ...HELD_BACK, severity: 'error', place: wholePlace(statement) },
+        };
       steps.push({ statement, data, answer });
       if (answer.error) return { steps, failure: this.diagnose(answer.error, statement) };
     }
@@ -55,14 +64,17 @@ export class RemoteSandbox implements Sandbox {
 
   private diagnose({ where, ...error }: AnswerError, statement: Excerpt): Diagnostic {
     const trace = where?.split('\n') ?? [];
-    const place = trace.map((line) => this.placeOfLine(line)).find(Boolean) ?? wholePlace(statement);
+    const place =
+      trace.map((line) => this.placeOfLine(line)).find(Boolean) ?? wholePlace(statement);
     return { ...error, severity: 'error', place, trace };
   }
 
   /** The server says only which line of which routine. */
   private placeOfLine(context: string): Place | undefined {
     const [, name, line] = ROUTINE_LINE.exec(context) ?? [];
-    const { body } = this.definitions.findLast((each) => name === (definedName(each) ?? 'inline_code_block')) ?? {};
+    const { body } =
+      this.definitions.findLast((each) => name === (definedName(each) ?? 'inline_code_block')) ??
+      {};
     if (!body) return undefined;
     const lines = body.text.split('\n', Number(line));
     const end = lines.join('\n').length;

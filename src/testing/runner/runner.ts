@@ -32,7 +32,10 @@ export interface Suite {
 
 const TEST_PREFIX = 'test_';
 
-/** The columns are an identity, the name, the statement that calls it, and whether it gives lines as pgTAP's do. */
+/**
+ * The columns are an identity, the name, the statement that calls it, and whether it gives lines as
+ * pgTAP's do.
+ */
 const TEST_ROUTINES = `
   SELECT p.oid || ' ' || p.prosrc, p.proname,
          pg_catalog.format(CASE p.prokind WHEN 'p' THEN 'CALL %I.%I()' ELSE 'SELECT %I.%I()' END, n.nspname, p.proname),
@@ -40,15 +43,20 @@ const TEST_ROUTINES = `
     FROM pg_catalog.pg_proc p JOIN pg_catalog.pg_namespace n ON n.oid = p.pronamespace
    WHERE p.proname LIKE 'test\\_%' AND p.pronargs = 0 AND p.prokind IN ('f', 'p') AND p.prorettype <> 'trigger'::regtype
    ORDER BY p.oid`;
-const START_PGTAP = "DO $$ BEGIN IF to_regproc('no_plan') IS NOT NULL THEN PERFORM no_plan(); END IF; END $$";
+const START_PGTAP =
+  "DO $$ BEGIN IF to_regproc('no_plan') IS NOT NULL THEN PERFORM no_plan(); END IF; END $$";
 
-/** Loads the setup and runs every test in a fork of it. Gives the run of the setup, and runs nothing if that failed. */
+/**
+ * Loads the setup and runs every test in a fork of it. Gives the run of the setup, and runs nothing
+ * if that failed.
+ */
 export async function runSuite(base: Sandbox, suite: Suite, listener: TestListener): Promise<Run> {
   const setup = await base.load(suite.setup);
   if (setup.failure) return setup;
   const origin = { text: '', placeOf: () => linePlace('<setup>', 1, '') };
   const state = await stateOf(base, origin);
-  for (const file of suite.files) await new FileRun(file, suite.filter ?? '', listener).run(base, state);
+  for (const file of suite.files)
+    await new FileRun(file, suite.filter ?? '', listener).run(base, state);
   return setup;
 }
 
@@ -62,7 +70,9 @@ interface State {
 async function stateOf(sandbox: Sandbox, origin: Excerpt): Promise<State> {
   const rowsOf = async (sql: string): Promise<readonly TextRow[]> =>
     (await sandbox.send(generatedExcerpt(sql, origin))).steps[0].answer.results[0]?.rows ?? [];
-  const [[searchPath] = []] = await rowsOf("SELECT nullif(pg_catalog.current_setting('search_path'), '')");
+  const [[searchPath] = []] = await rowsOf(
+    "SELECT nullif(pg_catalog.current_setting('search_path'), '')",
+  );
   const isEmptied = !searchPath || searchPath === '""';
   return {
     routines: sandbox.mayHaveRoutines(TEST_PREFIX) ? await rowsOf(TEST_ROUTINES) : [],
@@ -95,7 +105,10 @@ class FileRun {
     private readonly filter: string,
     private readonly listener: TestListener,
   ) {
-    this.origin = { text: '', placeOf: () => ({ ...linePlace(file.name, 1, ''), text: undefined }) };
+    this.origin = {
+      text: '',
+      placeOf: () => ({ ...linePlace(file.name, 1, ''), text: undefined }),
+    };
   }
 
   async run(base: Sandbox, before: State): Promise<void> {
@@ -120,16 +133,23 @@ class FileRun {
           milliseconds: milliseconds / tap!.assertions.length,
         });
     }
-    const failure = run.failure ?? (tap?.problem && { ...tap.problem, severity: 'error', code: 'plan' });
-    const state = failure || !sandbox.mayHaveRoutines(TEST_PREFIX) ? before : await stateOf(sandbox, origin);
+    const failure =
+      run.failure ?? (tap?.problem && { ...tap.problem, severity: 'error', code: 'plan' });
+    const state =
+      failure || !sandbox.mayHaveRoutines(TEST_PREFIX) ? before : await stateOf(sandbox, origin);
     // A script that prints TAP has run its own pgTAP functions, with runtests().
     const routines = state.routines.filter(
-      ([id, , , givesLines]) => !(tap && givesLines === 't') && before.routines.every(([old]) => old !== id),
+      ([id, , , givesLines]) =>
+        !(tap && givesLines === 't') && before.routines.every(([old]) => old !== id),
     );
     const isPlainScript =
-      !tap && routines.length === 0 && run.steps.some(({ statement }) => /^(?:do|call|select)\b/i.test(statement.text));
-    if (failure || (isPlainScript && this.selects(''))) this.finish('(the script)', run, milliseconds, failure);
-    for (const routine of routines) if (this.selects(routine[1]!)) await this.runRoutine(sandbox, state, run, routine);
+      !tap &&
+      routines.length === 0 &&
+      run.steps.some(({ statement }) => /^(?:do|call|select)\b/i.test(statement.text));
+    if (failure || (isPlainScript && this.selects('')))
+      this.finish('(the script)', run, milliseconds, failure);
+    for (const routine of routines)
+      if (this.selects(routine[1]!)) await this.runRoutine(sandbox, state, run, routine);
     await sandbox.discard();
   }
 
@@ -141,7 +161,8 @@ class FileRun {
   ): Promise<void> {
     this.listener.started(name!);
     const defines = ({ statement }: Run['steps'][number]): boolean => {
-      const definition = statement.text.toLowerCase().includes(name!.toLowerCase()) && readDefinition(statement);
+      const definition =
+        statement.text.toLowerCase().includes(name!.toLowerCase()) && readDefinition(statement);
       return !!definition && definedName(definition) === name;
     };
     const origin = script.steps.findLast(defines)?.statement ?? this.origin;
@@ -165,7 +186,9 @@ class FileRun {
   }
 
   private selects(name: string): boolean {
-    return [name, this.file.name].some((text) => text.toLowerCase().includes(this.filter.toLowerCase()));
+    return [name, this.file.name].some((text) =>
+      text.toLowerCase().includes(this.filter.toLowerCase()),
+    );
   }
 
   private finish(

@@ -24,7 +24,10 @@ const PLAN = /^1\.\.(\d+)\s*(?:#.*)?$/;
 const ASSERTION = /^(not )?ok (\d+)(?: -)? ?(.*)$/;
 const DIRECTIVE = /(?:^|\s)# *(skip|todo)/i;
 
-/** Reads the Test Anything Protocol; nothing if the lines have none. A failure that is marked TODO counts as skipped. */
+/**
+ * Reads the Test Anything Protocol; nothing if the lines have none. A failure that is marked TODO
+ * counts as skipped.
+ */
 export function readTap(lines: readonly OutputLine[], needsPlan: boolean): Tap | undefined {
   const assertions: TapAssertion[] = [];
   // A subtest is indented, and comes before the assertion that sums it up.
@@ -33,7 +36,8 @@ export function readTap(lines: readonly OutputLine[], needsPlan: boolean): Tap |
     const [, not, number, description] = ASSERTION.exec(text) ?? [];
     if (number !== undefined) {
       const directive = DIRECTIVE.exec(description)?.[1].toLowerCase();
-      const status = directive === 'skip' || (directive && not) ? 'skipped' : not ? 'failed' : 'passed';
+      const status =
+        directive === 'skip' || (directive && not) ? 'skipped' : not ? 'failed' : 'passed';
       assertions.push({
         description: description.replace(/^# */, '') || `test ${number}`,
         status,
@@ -53,9 +57,15 @@ export function readTap(lines: readonly OutputLine[], needsPlan: boolean): Tap |
   if (!plan)
     return {
       assertions,
-      problem: { message: 'no plan was printed: call plan() or finish()', place: assertions[0].place },
+      problem: {
+        message: 'no plan was printed: call plan() or finish()',
+        place: assertions[0].place,
+      },
     };
   const planned = Number(PLAN.exec(plan.text)![1]);
   const message = `the plan is for ${planned} tests, but ${assertions.length} ran`;
-  return { assertions, problem: planned === assertions.length ? undefined : { message, place: plan.place } };
+  return {
+    assertions,
+    problem: planned === assertions.length ? undefined : { message, place: plan.place },
+  };
 }

@@ -18,12 +18,18 @@ export function checkDimensionCount(count: number): void {
 }
 
 /** How many elements an array of these dimensions has, provided that there can be such an array. */
-export function checkedSize(lengths: readonly number[], lowerBounds: readonly number[] = []): number {
+export function checkedSize(
+  lengths: readonly number[],
+  lowerBounds: readonly number[] = [],
+): number {
   let size = 1;
   for (const length of lengths) {
     size *= length;
     if (length < 0 || size > MAX_ELEMENTS) {
-      throw sqlError('program_limit_exceeded', `array size exceeds the maximum allowed (${MAX_ELEMENTS})`);
+      throw sqlError(
+        'program_limit_exceeded',
+        `array size exceeds the maximum allowed (${MAX_ELEMENTS})`,
+      );
     }
   }
   for (let i = 0; i < lowerBounds.length; i++) {
@@ -68,12 +74,17 @@ export function mapElements<T extends Value>(
 }
 
 /** Builds something nested from the inside out, as the array's dimensions group its elements. */
-export function foldDimensions<T>(array: ArrayValue, leaves: T[], group: (items: T[], dimension: number) => T): T {
+export function foldDimensions<T>(
+  array: ArrayValue,
+  leaves: T[],
+  group: (items: T[], dimension: number) => T,
+): T {
   let items = leaves;
   for (let dimension = array.lengths.length - 1; dimension > 0; dimension--) {
     const length = array.lengths[dimension];
     const groups: T[] = [];
-    for (let at = 0; at < items.length; at += length) groups.push(group(items.slice(at, at + length), dimension));
+    for (let at = 0; at < items.length; at += length)
+      groups.push(group(items.slice(at, at + length), dimension));
     items = groups;
   }
   return group(items, 0);

@@ -23,7 +23,9 @@ export function formatArray(array: ArrayValue, formatElement: (element: Datum) =
     return NEEDS_QUOTES.test(text) ? `"${text.replace(/["\\]/g, '\\$&')}"` : text;
   });
   const body = foldDimensions(array, texts, (items) => `{${items.join(',')}}`);
-  return array.lowerBounds.every((lower) => lower === 1) ? body : `${formatDimensions(array)}=${body}`;
+  return array.lowerBounds.every((lower) => lower === 1)
+    ? body
+    : `${formatDimensions(array)}=${body}`;
 }
 
 export function parseArray(text: string, readElement: (text: string | null) => Value): ArrayValue {
@@ -40,7 +42,9 @@ export function parseArray(text: string, readElement: (text: string | null) => V
 class LiteralReader {
   private at = 0;
   private readonly elements: Value[] = [];
-  /** Declared in front of the braces, or else taken from the first sub-array to close at each depth. */
+  /**
+   * Declared in front of the braces, or else taken from the first sub-array to close at each depth.
+   */
   private readonly lengths: number[] = [];
   private readonly declaredBounds: number[] = [];
   /** The depth at which elements lie, once that is known. */
@@ -89,7 +93,8 @@ class LiteralReader {
     }
     if (this.text[this.at++] !== ']') throw this.malformed('Missing "]" after array dimensions.');
     if (upper < lower) throw subscriptError('upper bound cannot be less than lower bound');
-    if (upper === MAX_SUBSCRIPT) throw sqlError('program_limit_exceeded', `array upper bound is too large: ${upper}`);
+    if (upper === MAX_SUBSCRIPT)
+      throw sqlError('program_limit_exceeded', `array upper bound is too large: ${upper}`);
     const length = upper - lower + 1;
     if (length > MAX_SUBSCRIPT) checkedSize([length]);
     this.declaredBounds.push(lower);
@@ -102,7 +107,8 @@ class LiteralReader {
     if (digits === undefined) throw this.malformed(whenMissing);
     this.at += digits.length;
     const bound = Number(digits);
-    if (bound !== (bound | 0)) throw sqlError('program_limit_exceeded', 'array bound is out of integer range');
+    if (bound !== (bound | 0))
+      throw sqlError('program_limit_exceeded', 'array bound is out of integer range');
     return bound | 0;
   }
 
@@ -186,7 +192,9 @@ class LiteralReader {
   }
 
   private malformed(detail: string): SqlError {
-    return sqlError('invalid_text_representation', `malformed array literal: "${this.text}"`, { detail });
+    return sqlError('invalid_text_representation', `malformed array literal: "${this.text}"`, {
+      detail,
+    });
   }
 }
 

@@ -1,5 +1,11 @@
 import { ArrayValue, type Value } from '../value.js';
-import { checkDimensionCount, checkedSize, sameDimensions, subscriptError, upperBound } from './dimensions.js';
+import {
+  checkDimensionCount,
+  checkedSize,
+  sameDimensions,
+  subscriptError,
+  upperBound,
+} from './dimensions.js';
 
 /** One end of a slice in each dimension. An absent bound is the array's own. */
 type Bounds = readonly (number | undefined)[];
@@ -27,7 +33,8 @@ function offsetsOfBox(array: ArrayValue, from: readonly number[], to: readonly n
   array.lengths.forEach((length, i) => {
     const inner: number[] = [];
     for (const outer of offsets) {
-      for (let index = from[i]; index <= to[i]; index++) inner.push(outer * length + index - array.lowerBounds[i]);
+      for (let index = from[i]; index <= to[i]; index++)
+        inner.push(outer * length + index - array.lowerBounds[i]);
     }
     offsets = inner;
   });
@@ -52,8 +59,15 @@ export function arraySlice(array: ArrayValue, lowers: Bounds, uppers: Bounds): A
   );
 }
 
-/** A fresh copy that has room for the box. Only an array of one dimension can grow; it is padded with nulls. */
-function copyCovering(array: ArrayValue, from: readonly number[], to: readonly number[]): [ArrayValue, Value[]] {
+/**
+ * A fresh copy that has room for the box. Only an array of one dimension can grow; it is padded
+ * with nulls.
+ */
+function copyCovering(
+  array: ArrayValue,
+  from: readonly number[],
+  to: readonly number[],
+): [ArrayValue, Value[]] {
   if (offsetOf(array, from) >= 0 && offsetOf(array, to) >= 0) {
     const elements = array.elements.slice();
     return [new ArrayValue(elements, array.lengths, array.lowerBounds), elements];
@@ -62,7 +76,10 @@ function copyCovering(array: ArrayValue, from: readonly number[], to: readonly n
   const lower = Math.min(from[0], array.lowerBounds[0]);
   const length = checkedSize([Math.max(to[0], upperBound(array, 0)) - lower + 1], [lower]);
   const before = array.lowerBounds[0] - lower;
-  const elements = nulls(before).concat(array.elements, nulls(length - before - array.elements.length));
+  const elements = nulls(before).concat(
+    array.elements,
+    nulls(length - before - array.elements.length),
+  );
   return [new ArrayValue(elements, [length], [lower]), elements];
 }
 
@@ -70,24 +87,36 @@ function nulls(count: number): Value[] {
   return new Array<Value>(count).fill(null);
 }
 
-export function withElement(array: ArrayValue | null, indexes: readonly number[], value: Value): ArrayValue {
+export function withElement(
+  array: ArrayValue | null,
+  indexes: readonly number[],
+  value: Value,
+): ArrayValue {
   if (array === null || array.lengths.length === 0) {
     const lengths = indexes.map(() => 1);
     checkedSize(lengths, indexes);
     return new ArrayValue([value], lengths, indexes.slice());
   }
-  if (indexes.length !== array.lengths.length) throw subscriptError('wrong number of array subscripts');
+  if (indexes.length !== array.lengths.length)
+    throw subscriptError('wrong number of array subscripts');
   const [result, elements] = copyCovering(array, indexes, indexes);
   elements[offsetOf(result, indexes)] = value;
   return result;
 }
 
-export function withSlice(array: ArrayValue | null, lowers: Bounds, uppers: Bounds, source: ArrayValue): ArrayValue {
+export function withSlice(
+  array: ArrayValue | null,
+  lowers: Bounds,
+  uppers: Bounds,
+  source: ArrayValue,
+): ArrayValue {
   if (array === null || array.lengths.length === 0) return sliceOfNothing(lowers, uppers, source);
-  if (uppers.length > array.lengths.length) throw subscriptError('wrong number of array subscripts');
+  if (uppers.length > array.lengths.length)
+    throw subscriptError('wrong number of array subscripts');
   const from = array.lowerBounds.map((own, i) => lowers[i] ?? own);
   const to = array.lengths.map((_, i) => uppers[i] ?? upperBound(array, i));
-  if (from.some((lower, i) => lower > to[i])) throw subscriptError('upper bound cannot be less than lower bound');
+  if (from.some((lower, i) => lower > to[i]))
+    throw subscriptError('upper bound cannot be less than lower bound');
   const [result, elements] = copyCovering(array, from, to);
   const offsets = offsetsOfBox(result, from, to);
   if (offsets.length > source.elements.length) throw subscriptError('source array too small');
@@ -107,7 +136,9 @@ function sliceOfNothing(lowers: Bounds, uppers: Bounds, source: ArrayValue): Arr
   const size = checkedSize(lengths);
   if (size > source.elements.length) throw subscriptError('source array too small');
   checkedSize(lengths, from);
-  return size === 0 ? ArrayValue.EMPTY : new ArrayValue(source.elements.slice(0, size), lengths, from);
+  return size === 0
+    ? ArrayValue.EMPTY
+    : new ArrayValue(source.elements.slice(0, size), lengths, from);
 }
 
 /** `ARRAY[a, b]` where the items are arrays themselves. */
@@ -116,7 +147,9 @@ export function stackArrays(arrays: readonly (ArrayValue | null)[]): ArrayValue 
   if (!first) return ArrayValue.EMPTY;
   checkDimensionCount(first.lengths.length + 1);
   if (!arrays.every((array) => array !== null && sameDimensions(array, first))) {
-    throw subscriptError('multidimensional arrays must have array expressions with matching dimensions');
+    throw subscriptError(
+      'multidimensional arrays must have array expressions with matching dimensions',
+    );
   }
   const lengths = [arrays.length, ...first.lengths];
   checkedSize(lengths);

@@ -63,6 +63,7 @@ function elementwise(modifiers: Modifiers<Datum>): Modifiers<ArrayValue> {
   return {
     pack: (list, env) => modifiers.pack(list, env),
     format: (typmod) => modifiers.format(typmod),
-    apply: (array, typmod, explicit) => mapElements(array, (element) => modifiers.apply(element, typmod, explicit)),
+    apply: (array, typmod, explicit) =>
+      mapElements(array, (element) => modifiers.apply(element, typmod, explicit)),
   };
 }

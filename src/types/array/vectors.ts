@@ -49,7 +49,10 @@ function vectorType(oid: Oid, name: string, array: Oid, elementOid: Oid): Type<A
       return vectorOf(items);
     },
     format: ({ elements }) => elements.join(' '),
-    compare: oid === TYPE.oidvector ? (a, b) => a.elements.length - b.elements.length || compare!(a, b) : compare,
+    compare:
+      oid === TYPE.oidvector
+        ? (a, b) => a.elements.length - b.elements.length || compare!(a, b)
+        : compare,
     key,
   };
 }

@@ -17,7 +17,9 @@ export const DAYS_PER_400_YEARS = 146_097;
 const FIRST_MARCH = 60;
 
 export const MONTH_NAMES =
-  'January February March April May June July August September October November December'.split(' ');
+  'January February March April May June July August September October November December'.split(
+    ' ',
+  );
 export const DAY_NAMES = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
 
 /** In the proleptic Gregorian calendar, where year 0 is 1 BC. */
@@ -44,7 +46,8 @@ export function isInfinite(value: Int8): value is Infinite {
 /** Never negative. */
 export function modulo(value: number, divisor: number): number {
   if (Math.abs(value) > 2 ** 52) return ((value % divisor) + divisor) % divisor;
-  // `%` on doubles is a slow library call. Rounding can leave the quotient one too high, never too low.
+  // `%` on doubles is a slow library call. Rounding can leave the quotient one too high, never too
+  // low.
   const rest = value - Math.floor(value / divisor) * divisor;
   return rest < 0 ? rest + divisor : rest;
 }
@@ -81,7 +84,8 @@ const lastMonth = { year: 2000, month: 1, before: -1, length: 31 };
 
 export function civilFromDays(days: number): CivilDate {
   const day = days - lastMonth.before;
-  if (day >= 1 && day <= lastMonth.length) return { year: lastMonth.year, month: lastMonth.month, day: day | 0 };
+  if (day >= 1 && day <= lastMonth.length)
+    return { year: lastMonth.year, month: lastMonth.month, day: day | 0 };
   return enterMonth(days);
 }
 
@@ -106,7 +110,8 @@ function workOutCivil(days: number): CivilDate {
   rest -= years * 365;
   const sinceMarch = ((5 * rest + 2) / 153) | 0;
   return {
-    year: 2000 + cycle * 400 + centuries * 100 + leapCycles * 4 + years + (sinceMarch >= 10 ? 1 : 0),
+    year:
+      2000 + cycle * 400 + centuries * 100 + leapCycles * 4 + years + (sinceMarch >= 10 ? 1 : 0),
     month: ((sinceMarch + 2) % 12) + 1,
     day: rest - (((153 * sinceMarch + 2) / 5) | 0) + 1,
   };
@@ -169,7 +174,8 @@ export function timeOfDay(timestamp: Int8): number {
 /** `count * unit + rest`, exactly and with no limit. */
 export function scaled(count: number, unit: number, rest: Int8 = 0): Int8 {
   const product = count * unit;
-  if (typeof rest === 'number' && Math.abs(product) + Math.abs(rest) < 2 ** 53) return product + rest + 0;
+  if (typeof rest === 'number' && Math.abs(product) + Math.abs(rest) < 2 ** 53)
+    return product + rest + 0;
   return addWhole(multiplyWhole(count, unit), rest);
 }
 
@@ -182,7 +188,10 @@ export function roundMicros(micros: Int8, precision: number): Int8 {
   if (precision >= 6 || isInfinite(micros)) return micros;
   const unit = 10 ** (6 - precision);
   const excess = typeof micros === 'number' ? micros % unit : Number(micros % BigInt(unit));
-  return addWhole(micros, Math.abs(excess) * 2 >= unit ? Math.sign(excess) * unit - excess : 0 - excess);
+  return addWhole(
+    micros,
+    Math.abs(excess) * 2 >= unit ? Math.sign(excess) * unit - excess : 0 - excess,
+  );
 }
 
 /** PostgreSQL keeps an infinite date or time as the most extreme integer. */

@@ -1,7 +1,10 @@
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 
 export function outOfRange(what: string, input?: string): SqlError {
-  return sqlError('datetime_field_overflow', `${what} out of range${input === undefined ? '' : `: "${input}"`}`);
+  return sqlError(
+    'datetime_field_overflow',
+    `${what} out of range${input === undefined ? '' : `: "${input}"`}`,
+  );
 }
 
 /** The ways in which one text can fail to be a date, time or interval. */
@@ -12,7 +15,10 @@ export class InputErrors {
   ) {}
 
   syntax(): SqlError {
-    return sqlError('invalid_datetime_format', `invalid input syntax for type ${this.typeName}: "${this.text}"`);
+    return sqlError(
+      'invalid_datetime_format',
+      `invalid input syntax for type ${this.typeName}: "${this.text}"`,
+    );
   }
 
   field(): SqlError {
@@ -27,7 +33,10 @@ export class InputErrors {
   }
 
   displacement(): SqlError {
-    return sqlError('invalid_time_zone_displacement_value', `time zone displacement out of range: "${this.text}"`);
+    return sqlError(
+      'invalid_time_zone_displacement_value',
+      `time zone displacement out of range: "${this.text}"`,
+    );
   }
 }
 

@@ -14,7 +14,10 @@ export function utcOffsetAt(instant: Int8, zone: Zone): number {
   return zone.fixedOffset ?? zone.offsetAt(wholeSeconds(instant));
 }
 
-/** What the zone's clocks show at a finite instant. Like its reverse, it may go a little out of range. */
+/**
+ * What the zone's clocks show at a finite instant. Like its reverse, it may go a little out of
+ * range.
+ */
 export function toLocal(instant: Int8, zone: Zone): Int8 {
   if (zone.fixedOffset === 0) return instant;
   return addWhole(instant, utcOffsetAt(instant, zone) * SECOND);
@@ -22,5 +25,8 @@ export function toLocal(instant: Int8, zone: Zone): Int8 {
 
 export function fromLocal(local: Int8, zone: Zone): Int8 {
   if (zone.fixedOffset === 0) return local;
-  return addWhole(local, 0 - (zone.fixedOffset ?? offsetAtLocal(zone, wholeSeconds(local))) * SECOND);
+  return addWhole(
+    local,
+    0 - (zone.fixedOffset ?? offsetAtLocal(zone, wholeSeconds(local))) * SECOND,
+  );
 }

@@ -42,7 +42,9 @@ function numericDate(date: CivilDate, { output, order }: DateStyle): string {
   const [year, month, day] = [yearOfEra(date.year), twoDigits(date.month), twoDigits(date.day)];
   if (output === 'ISO') return `${year}-${month}-${day}`;
   if (output === 'German') return `${day}.${month}.${year}`;
-  return (order === 'DMY' ? [day, month, year] : [month, day, year]).join(output === 'SQL' ? '/' : '-');
+  return (order === 'DMY' ? [day, month, year] : [month, day, year]).join(
+    output === 'SQL' ? '/' : '-',
+  );
 }
 
 export function formatDate(days: number, style: DateStyle): string {
@@ -52,7 +54,12 @@ export function formatDate(days: number, style: DateStyle): string {
 }
 
 /** Without a zone it is a `timestamp`. `forJson` gives the strict form of ISO 8601. */
-export function formatTimestamp(timestamp: Int8, style: DateStyle, zone?: Zone, forJson = false): string {
+export function formatTimestamp(
+  timestamp: Int8,
+  style: DateStyle,
+  zone?: Zone,
+  forJson = false,
+): string {
   if (isInfinite(timestamp)) return formatInfinity(timestamp);
   const offset = zone ? utcOffsetAt(timestamp, zone) : 0;
   const local = addWhole(timestamp, offset * SECOND);
@@ -62,7 +69,8 @@ export function formatTimestamp(timestamp: Int8, style: DateStyle, zone?: Zone, 
   if (style.output === 'ISO') {
     return `${numericDate(date, style)}${forJson ? 'T' : ' '}${time}${zone ? formatOffset(offset, forJson) : ''}${era(date)}`;
   }
-  const suffix = (zone ? ` ${zone.abbreviationAt(wholeSeconds(timestamp)).slice(0, 10)}` : '') + era(date);
+  const suffix =
+    (zone ? ` ${zone.abbreviationAt(wholeSeconds(timestamp)).slice(0, 10)}` : '') + era(date);
   if (style.output !== 'Postgres') return `${numericDate(date, style)} ${time}${suffix}`;
   const [month, day] = [MONTH_NAMES[date.month - 1].slice(0, 3), twoDigits(date.day)];
   const monthAndDay = style.order === 'DMY' ? `${day} ${month}` : `${month} ${day}`;

@@ -10,15 +10,24 @@ export function checkPrecision(spelling: string, precision: number, env: Environ
   if (precision < 0) throw sqlError('invalid_parameter_value', `${subject} must not be negative`);
   if (precision <= MAX_PRECISION) return precision;
   env.report(
-    notice('WARNING', `${subject} reduced to maximum allowed, ${MAX_PRECISION}`, {}, 'invalid_parameter_value'),
+    notice(
+      'WARNING',
+      `${subject} reduced to maximum allowed, ${MAX_PRECISION}`,
+      {},
+      'invalid_parameter_value',
+    ),
   );
   return MAX_PRECISION;
 }
 
-export function precisionModifiers<T>(spelling: string, round: (value: T, precision: number) => T): Modifiers<T> {
+export function precisionModifiers<T>(
+  spelling: string,
+  round: (value: T, precision: number) => T,
+): Modifiers<T> {
   return {
     pack(modifiers, env) {
-      if (modifiers.length !== 1) throw sqlError('invalid_parameter_value', 'invalid type modifier');
+      if (modifiers.length !== 1)
+        throw sqlError('invalid_parameter_value', 'invalid type modifier');
       return checkPrecision(spelling, modifiers[0], env);
     },
     format: (typmod) => `(${typmod})`,

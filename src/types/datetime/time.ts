@@ -53,8 +53,11 @@ export const TIMETZ: Type<ZonedTime> = {
   format: ({ micros, offset }) => formatTime(micros) + formatOffset(offset),
   compare: compareZonedTimes,
   key: ({ micros, offset }) => `${micros} ${offset}`,
-  modifiers: precisionModifiers<ZonedTime>('TIME% WITH TIME ZONE', ({ micros, offset }, precision) => ({
-    micros: roundTime(micros, precision),
-    offset,
-  })),
+  modifiers: precisionModifiers<ZonedTime>(
+    'TIME% WITH TIME ZONE',
+    ({ micros, offset }, precision) => ({
+      micros: roundTime(micros, precision),
+      offset,
+    }),
+  ),
 };

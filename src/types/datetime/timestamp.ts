@@ -22,7 +22,12 @@ import { FIRST_DATE } from './date.js';
 import { outOfRange } from './errors.js';
 import { readIso } from './input/iso.js';
 import { readDateTime } from './input/reader.js';
-import { checkedInterval, infiniteInterval, justifyHours, type Interval } from './interval/interval.js';
+import {
+  checkedInterval,
+  infiniteInterval,
+  justifyHours,
+  type Interval,
+} from './interval/interval.js';
 import { fromLocal, toLocal } from './local-time.js';
 import { formatTimestamp } from './output.js';
 import { precisionModifiers } from './precision.js';
@@ -39,7 +44,9 @@ const END_TIMESTAMP = BigInt(END_DAY) * BigInt(DAY);
 
 /** Whatever is small enough to be a number is in range. */
 export function isValidTimestamp(timestamp: Int8): boolean {
-  return typeof timestamp === 'number' || (timestamp >= FIRST_TIMESTAMP && timestamp < END_TIMESTAMP);
+  return (
+    typeof timestamp === 'number' || (timestamp >= FIRST_TIMESTAMP && timestamp < END_TIMESTAMP)
+  );
 }
 
 export function checkTimestamp(timestamp: Int8, input?: string): Int8 {
@@ -75,15 +82,22 @@ export function addInterval(timestamp: Int8, interval: Interval, zone?: Zone): I
   // Within a century or so of 2000, doubles are exact and no step can go out of range.
   const isNear = typeof timestamp === 'number' && Math.abs(timestamp) < 2 ** 52;
   const isShort =
-    typeof micros === 'number' && Math.abs(micros) < 2 ** 50 && Math.abs(months) + Math.abs(days) / 30 < 1200;
-  if (!isNear || !isShort || offset === undefined) return addIntervalInSteps(timestamp, interval, zone);
+    typeof micros === 'number' &&
+    Math.abs(micros) < 2 ** 50 &&
+    Math.abs(months) + Math.abs(days) / 30 < 1200;
+  if (!isNear || !isShort || offset === undefined)
+    return addIntervalInSteps(timestamp, interval, zone);
   if (months === 0) return timestamp + days * DAY + micros;
   const day = Math.floor((timestamp + offset * SECOND) / DAY) | 0;
   return timestamp + (addMonths(day, months) - day + days) * DAY + micros;
 }
 
 /** The same for any values, with each step checked. */
-export function addIntervalInSteps(timestamp: Int8, { months, days, micros }: Interval, zone?: Zone): Int8 {
+export function addIntervalInSteps(
+  timestamp: Int8,
+  { months, days, micros }: Interval,
+  zone?: Zone,
+): Int8 {
   if (isInfinite(micros)) {
     if (timestamp === -micros) throw outOfRange('timestamp');
     return micros;
@@ -98,7 +112,12 @@ function addDays(day: number, count: number): number {
   return day + count;
 }
 
-function moveDate(timestamp: Int8, move: typeof addDays, count: number, zone: Zone | undefined): Int8 {
+function moveDate(
+  timestamp: Int8,
+  move: typeof addDays,
+  count: number,
+  zone: Zone | undefined,
+): Int8 {
   const local = zone ? toLocal(timestamp, zone) : timestamp;
   const moved = scaled(move(dayOf(local), count), DAY, timeOfDay(local));
   return checkTimestamp(zone ? fromLocal(moved, zone) : moved);
@@ -119,7 +138,12 @@ export function subtractTimestamps(a: Int8, b: Int8): Interval {
   return infiniteDifference(a, b) ?? justifyHours(checkedInterval(0, 0, addWhole(a, negated(b))));
 }
 
-function parseTimestamp(text: string, typeName: string, env: Environment, defaultZone?: Zone): Int8 {
+function parseTimestamp(
+  text: string,
+  typeName: string,
+  env: Environment,
+  defaultZone?: Zone,
+): Int8 {
   const reading = readIso(text) ?? readDateTime(text, typeName, env);
   if (typeof reading === 'string')
     return reading === 'epoch' ? UNIX_EPOCH : reading === 'infinity' ? Infinity : -Infinity;

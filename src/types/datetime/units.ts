@@ -26,7 +26,9 @@ let units: Map<string, Unit> | undefined;
 
 export function findUnit(lowerCaseName: string): Unit | undefined {
   units ??= new Map(
-    Object.entries(SPELLINGS).flatMap(([unit, words]) => words.split(' ').map((word) => [word, unit as Unit] as const)),
+    Object.entries(SPELLINGS).flatMap(([unit, words]) =>
+      words.split(' ').map((word) => [word, unit as Unit] as const),
+    ),
   );
   return units.get(lowerCaseName.slice(0, SIGNIFICANT));
 }

@@ -12,7 +12,8 @@ export function isInfinite(value: number): boolean {
   return Math.abs(value) === Infinity;
 }
 
-// Each check takes the result of an operation with its operands, and refuses an infinity or zero that they do not explain.
+// Each check takes the result of an operation with its operands, and refuses an infinity or zero
+// that they do not explain.
 
 export function checkedSum(result: number, a: number, b: number): number {
   return isInfinite(result) && !isInfinite(a) && !isInfinite(b) ? floatOverflow() : result;

@@ -1,7 +1,8 @@
 import { Wide } from './wide.js';
 
-// The C library under PostgreSQL nearly always gives the nearest double. JavaScript's Math is off in the last place for
-// about one argument in ten, which shows in the output, so these work in double width and round once.
+// The C library under PostgreSQL nearly always gives the nearest double. JavaScript's Math is off
+// in the last place for about one argument in ten, which shows in the output, so these work in
+// double width and round once.
 
 export const PI = new Wide(Math.PI, 1.2246467991473532e-16);
 const LN2 = new Wide(Math.LN2, 2.3190468138462996e-17);
@@ -33,13 +34,17 @@ export function wideExp(x: Wide): { mantissa: Wide; exponent: number } {
   const base = stepPower(steps & (STEPS - 1));
   const linear = Wide.product(base.high, r);
   const head = Wide.sum(base.high, linear.high);
-  const mantissa = Wide.sum(head.high, head.low + linear.low + base.low * (1 + r + tail) + base.high * tail);
+  const mantissa = Wide.sum(
+    head.high,
+    head.low + linear.low + base.low * (1 + r + tail) + base.high * tail,
+  );
   return { mantissa, exponent: Math.floor(steps / STEPS) };
 }
 
 /** In two steps, since the factor may be out of range when the result is not. */
 export function timesPowerOfTwo(value: number, exponent: number): number {
-  if (Math.abs(exponent) < 31) return exponent < 0 ? value / (1 << -exponent) : value * (1 << exponent);
+  if (Math.abs(exponent) < 31)
+    return exponent < 0 ? value / (1 << -exponent) : value * (1 << exponent);
   const half = exponent >> 1;
   return value * 2 ** half * 2 ** (exponent - half);
 }
@@ -66,11 +71,16 @@ export function ln(x: number): number {
   return x > 0 && x < Infinity ? wideLn(x).high : Math.log(x);
 }
 
-/** As the C library does it, which is not always the nearest double: the power of two is taken out first. */
+/**
+ * As the C library does it, which is not always the nearest double: the power of two is taken out
+ * first.
+ */
 export function log10(x: number): number {
   if (!(x > 1e-300 && x < Infinity)) return Math.log10(x);
   const twos = Math.trunc(Math.log2(x));
-  return twos * LOG10_OF_2.high + (twos * LOG10_OF_2.low + Math.LOG10E * ln(timesPowerOfTwo(x, -twos)));
+  return (
+    twos * LOG10_OF_2.high + (twos * LOG10_OF_2.low + Math.LOG10E * ln(timesPowerOfTwo(x, -twos)))
+  );
 }
 
 /** From here on `e ** -x` is lost beside `e ** x`, until that overflows. */
@@ -95,7 +105,9 @@ export function pow(base: number, exponent: number): number {
   return base < 0 && exponent % 2 !== 0 ? -magnitude : magnitude;
 }
 
-/** The series of cos x if `first` is 0, or of sin x / x if it is 1, for |x| up to a quarter of pi. */
+/**
+ * The series of cos x if `first` is 0, or of sin x / x if it is 1, for |x| up to a quarter of pi.
+ */
 function alternatingSeries(square: Wide, first: number): Wide {
   let tail = 1;
   for (let n = 20 + first; n > 8 + first; n -= 2) tail = 1 - (tail * square.high) / (n * (n - 1));
@@ -117,7 +129,8 @@ export function wideSin(x: Wide, rightAngles = 0): Wide {
     .plus(turns * 1.4973849048591698e-33);
   const square = rest.multiply(rest);
   const quadrant = (turns + rightAngles) & 3;
-  const value = quadrant & 1 ? alternatingSeries(square, 0) : alternatingSeries(square, 1).multiply(rest);
+  const value =
+    quadrant & 1 ? alternatingSeries(square, 0) : alternatingSeries(square, 1).multiply(rest);
   return quadrant & 2 ? value.negate() : value;
 }
 

@@ -26,7 +26,9 @@ function erfcByFraction(x: number): number {
 
 export function erf(x: number): number {
   if (x === 0 || Number.isNaN(x)) return x;
-  return Math.abs(x) < SERIES_LIMIT ? erfBySeries(x).high : Math.sign(x) * (1 - erfcByFraction(Math.abs(x)));
+  return Math.abs(x) < SERIES_LIMIT
+    ? erfBySeries(x).high
+    : Math.sign(x) * (1 - erfcByFraction(Math.abs(x)));
 }
 
 export function erfc(x: number): number {
@@ -39,15 +41,20 @@ function lnOfWide({ high, low }: Wide): Wide {
   return wideLn(Math.abs(high)).plus(low / high);
 }
 
-/** `ln |gamma(x)|` by Stirling's series, after the recurrence or the reflection formula has made `x` large. */
+/**
+ * `ln |gamma(x)|` by Stirling's series, after the recurrence or the reflection formula has made `x`
+ * large.
+ */
 function wideLogGamma(x: number): Wide {
-  if (x < -1) return lnOfWide(PI.divide(wideSin(PI.times(x % 2)).times(x))).subtract(wideLogGamma(-x));
+  if (x < -1)
+    return lnOfWide(PI.divide(wideSin(PI.times(x % 2)).times(x))).subtract(wideLogGamma(-x));
   let z = new Wide(x);
   let skipped = new Wide(1);
   for (; z.high < 30; z = z.plus(1)) skipped = skipped.multiply(z);
   const w = 1 / (z.high * z.high);
   const tail =
-    (w / z.high) * (-1 / 360 + w * (1 / 1260 + w * (-1 / 1680 + w * (1 / 1188 + w * (-691 / 360360 + w / 156)))));
+    (w / z.high) *
+    (-1 / 360 + w * (1 / 1260 + w * (-1 / 1680 + w * (1 / 1188 + w * (-691 / 360360 + w / 156)))));
   const series = new Wide(1)
     .divide(z.times(12))
     .plus(tail)

@@ -16,7 +16,10 @@ function sideOf(decimal: string, value: number): number {
   return Numeric.parse(decimal).compare(Numeric.parse(value.toExponential(100)));
 }
 
-/** The float4 nearest to a decimal. Rounding to a double first would sometimes pick the other neighbour. */
+/**
+ * The float4 nearest to a decimal. Rounding to a double first would sometimes pick the other
+ * neighbour.
+ */
 function nearestFloat4(decimal: string): number {
   const value = Number(decimal);
   const nearest = Math.fround(value);
@@ -62,7 +65,10 @@ export function parseFloat4(text: string): number {
   return parseFloatAs(text, 'real');
 }
 
-/** C breaks an exact tie towards the even digit, and JavaScript away from zero. `longer` has 25 more digits. */
+/**
+ * C breaks an exact tie towards the even digit, and JavaScript away from zero. `longer` has 25 more
+ * digits.
+ */
 function tieToEven(rounded: string, longer: string): string {
   const tie = /^(.*[02468])\.?50{24}(e.*)?$/.exec(longer);
   return tie ? tie[1] + (tie[2] ?? '') : rounded;
@@ -97,7 +103,10 @@ function formatSpecial(value: number): string | undefined {
   return Number.isFinite(value) ? undefined : `${value}`;
 }
 
-/** PostgreSQL's shortest forms never lie exactly between two floats, though such a form would read back rightly. */
+/**
+ * PostgreSQL's shortest forms never lie exactly between two floats, though such a form would read
+ * back rightly.
+ */
 function shortestFloat8(value: number): string {
   const shortest = value.toExponential();
   if (Math.abs(value) < 2 ** 53) return shortest;
@@ -106,7 +115,8 @@ function shortestFloat8(value: number): string {
     const candidate = toExponential(value, digits);
     const mirrored = 2n * BigInt(Numeric.parse(candidate).coefficient) - exact;
     const neighbour = Number(mirrored);
-    const isMidpoint = mirrored !== exact && Number.isFinite(neighbour) && BigInt(neighbour) === mirrored;
+    const isMidpoint =
+      mirrored !== exact && Number.isFinite(neighbour) && BigInt(neighbour) === mirrored;
     if (Number(candidate) === value && !isMidpoint) return candidate;
   }
   return toExponential(value, 17);
@@ -117,7 +127,8 @@ function shortestFloat4(value: number): string {
     const candidate = value.toExponential(digits - 1);
     const read = Number(candidate);
     if (nearestFloat4(candidate) !== value) continue;
-    if (!isFloat4Midpoint(read, value) || sideOf(candidate, read) !== 0) return toExponential(value, digits);
+    if (!isFloat4Midpoint(read, value) || sideOf(candidate, read) !== 0)
+      return toExponential(value, digits);
   }
   return toExponential(value, 9);
 }
@@ -127,7 +138,10 @@ function formatRounded(value: number, digits: number): string {
   return layOut(toExponential(value, precision), precision);
 }
 
-/** `extraDigits` is the setting `extra_float_digits`: above zero it asks for the shortest exact form. */
+/**
+ * `extraDigits` is the setting `extra_float_digits`: above zero it asks for the shortest exact
+ * form.
+ */
 export function formatFloat8(value: number, extraDigits = 1): string {
   const magnitude = Math.abs(value);
   if (extraDigits > 0 && magnitude >= 1e-4 && magnitude < 1e15) return `${value}`;
@@ -139,6 +153,7 @@ export function formatFloat8(value: number, extraDigits = 1): string {
 
 export function formatFloat4(value: number, extraDigits = 1): string {
   return (
-    formatSpecial(value) ?? (extraDigits > 0 ? layOut(shortestFloat4(value), 6) : formatRounded(value, 6 + extraDigits))
+    formatSpecial(value) ??
+    (extraDigits > 0 ? layOut(shortestFloat4(value), 6) : formatRounded(value, 6 + extraDigits))
   );
 }

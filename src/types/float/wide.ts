@@ -1,4 +1,6 @@
-/** The unevaluated sum of two doubles, good for about 32 digits. `high` alone is the nearest double. */
+/**
+ * The unevaluated sum of two doubles, good for about 32 digits. `high` alone is the nearest double.
+ */
 export class Wide {
   constructor(
     readonly high: number,
@@ -17,7 +19,10 @@ export class Wide {
     const high = a * b;
     const aTop = topHalf(a);
     const bTop = topHalf(b);
-    return new Wide(high, aTop * bTop - high + aTop * (b - bTop) + (a - aTop) * bTop + (a - aTop) * (b - bTop));
+    return new Wide(
+      high,
+      aTop * bTop - high + aTop * (b - bTop) + (a - aTop) * bTop + (a - aTop) * (b - bTop),
+    );
   }
 
   negate(): Wide {

@@ -1,6 +1,14 @@
 import { Numeric } from '../numeric/numeric.js';
 import { compareText } from '../text.js';
-import { formatJsonb, isArray, isScalar, JsonbObject, kindOf, type Jsonb, type JsonbArray } from './jsonb.js';
+import {
+  formatJsonb,
+  isArray,
+  isScalar,
+  JsonbObject,
+  kindOf,
+  type Jsonb,
+  type JsonbArray,
+} from './jsonb.js';
 
 const RANK = { null: 0, string: 1, number: 2, boolean: 3, array: 4, object: 5 };
 
@@ -18,11 +26,17 @@ function compareNested(a: Jsonb, b: Jsonb): number {
   if (typeof a === 'string') return compareText(a, b as string);
   if (a instanceof Numeric) return a.compare(b as Numeric);
   if (isArray(a)) return compareMembers(a, b as JsonbArray);
-  if (a instanceof JsonbObject && b instanceof JsonbObject) return compareMembers(a.values, b.values, a.keys, b.keys);
+  if (a instanceof JsonbObject && b instanceof JsonbObject)
+    return compareMembers(a.values, b.values, a.keys, b.keys);
   return Number(a) - Number(b);
 }
 
-function compareMembers(a: JsonbArray, b: JsonbArray, aKeys?: readonly string[], bKeys?: readonly string[]): number {
+function compareMembers(
+  a: JsonbArray,
+  b: JsonbArray,
+  aKeys?: readonly string[],
+  bKeys?: readonly string[],
+): number {
   let order = a.length - b.length;
   for (let i = 0; order === 0 && i < a.length; i++) {
     order = (aKeys && bKeys && compareText(aKeys[i], bKeys[i])) || compareNested(a[i], b[i]);
@@ -43,9 +57,12 @@ function containsNested(outer: Jsonb | undefined, inner: Jsonb): boolean {
   if (outer === undefined) return false;
   if (inner instanceof JsonbObject) {
     return (
-      outer instanceof JsonbObject && inner.keys.every((key, i) => containsNested(outer.get(key), inner.values[i]))
+      outer instanceof JsonbObject &&
+      inner.keys.every((key, i) => containsNested(outer.get(key), inner.values[i]))
     );
   }
   if (!isArray(inner)) return compareNested(outer, inner) === 0;
-  return isArray(outer) && inner.every((wanted) => outer.some((item) => containsNested(item, wanted)));
+  return (
+    isArray(outer) && inner.every((wanted) => outer.some((item) => containsNested(item, wanted)))
+  );
 }

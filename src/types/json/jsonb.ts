@@ -36,7 +36,8 @@ export class JsonbObject {
   }
 
   get(key: string): Jsonb | undefined {
-    const position = this.keys.length <= FEW_KEYS ? this.keys.indexOf(key) : findKey(this.keys, key);
+    const position =
+      this.keys.length <= FEW_KEYS ? this.keys.indexOf(key) : findKey(this.keys, key);
     return position < 0 ? undefined : this.valueAt(position);
   }
 
@@ -47,7 +48,10 @@ export class JsonbObject {
   with(key: string, value: Jsonb): JsonbObject {
     const position = findKey(this.keys, key);
     if (position >= 0) return new JsonbObject(this.keys, this.values.with(position, value));
-    return new JsonbObject(this.keys.toSpliced(~position, 0, key), this.values.toSpliced(~position, 0, value));
+    return new JsonbObject(
+      this.keys.toSpliced(~position, 0, key),
+      this.values.toSpliced(~position, 0, value),
+    );
   }
 
   filter(keeps: (key: string, value: Jsonb) => boolean): JsonbObject {
@@ -77,8 +81,12 @@ function isInStorageOrder(keys: readonly string[]): boolean {
 /** The positions of the keys to keep, sorted. The last of any duplicates wins. */
 export function storageOrder(keys: readonly string[]): number[] {
   const sizes = keys.map(keySize);
-  const order = keys.map((_, i) => i).sort((i, j) => sizes[i] - sizes[j] || compareText(keys[i], keys[j]) || i - j);
-  return order.filter((position, i) => i + 1 === order.length || keys[position] !== keys[order[i + 1]]);
+  const order = keys
+    .map((_, i) => i)
+    .sort((i, j) => sizes[i] - sizes[j] || compareText(keys[i], keys[j]) || i - j);
+  return order.filter(
+    (position, i) => i + 1 === order.length || keys[position] !== keys[order[i + 1]],
+  );
 }
 
 /** The position of a key, or else the complement of where it would go. */
@@ -113,7 +121,8 @@ export function kindOf(value: Jsonb): JsonKind {
 export const JSONB_BUILDER: JsonBuilder<Jsonb> = {
   scalar(kind, text) {
     if (kind === 'string') return text;
-    if (kind === 'number') return /^\d{1,15}$/.test(text) ? Numeric.of(Number(text)) : Numeric.parse(text);
+    if (kind === 'number')
+      return /^\d{1,15}$/.test(text) ? Numeric.of(Number(text)) : Numeric.parse(text);
     return kind === 'null' ? JSON_NULL : text === 'true';
   },
   array: (items) => items,
@@ -141,6 +150,7 @@ export function formatJsonb(value: Jsonb, formatNumber?: (number: Numeric) => st
     return `{${body}}`;
   }
   if (!isArray(value)) return value === JSON_NULL ? 'null' : `${value}`;
-  for (let i = 0; i < value.length; i++) body += (i > 0 ? ', ' : '') + formatJsonb(value[i], formatNumber);
+  for (let i = 0; i < value.length; i++)
+    body += (i > 0 ? ', ' : '') + formatJsonb(value[i], formatNumber);
   return `[${body}]`;
 }

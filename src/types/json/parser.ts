@@ -11,7 +11,9 @@ export interface JsonBuilder<T> {
   object(keys: string[], values: T[], start: number, end: number): T;
 }
 
-/** Without `unescape`, escapes are checked only for their form, and strings are not to be relied on. */
+/**
+ * Without `unescape`, escapes are checked only for their form, and strings are not to be relied on.
+ */
 export function parseJson<T>(text: string, builder: JsonBuilder<T>, unescape = true): T {
   return new JsonParser(text, builder, unescape).document();
 }
@@ -85,7 +87,8 @@ class JsonParser<T> {
     const values: T[] = [];
     if (this.advance() !== '}') {
       do {
-        if (this.token !== 'string') throw this.expected(keys.length === 0 ? 'string or "}"' : 'string');
+        if (this.token !== 'string')
+          throw this.expected(keys.length === 0 ? 'string or "}"' : 'string');
         keys.push(this.value);
         if (this.advance() !== ':') throw this.expected('":"');
         this.advance();
@@ -107,7 +110,8 @@ class JsonParser<T> {
     const { text } = this;
     let at = this.end;
     let char = text.charAt(at);
-    while (char === ' ' || char === '\n' || char === '\t' || char === '\r') char = text.charAt(++at);
+    while (char === ' ' || char === '\n' || char === '\t' || char === '\r')
+      char = text.charAt(++at);
     this.start = this.end = at;
     switch (char) {
       case '':
@@ -158,7 +162,9 @@ class JsonParser<T> {
       } else if (code >= 0x20) at++;
       else {
         this.end = at;
-        throw this.invalid(`Character with value 0x${code.toString(16).padStart(2, '0')} must be escaped.`);
+        throw this.invalid(
+          `Character with value 0x${code.toString(16).padStart(2, '0')} must be escaped.`,
+        );
       }
     }
     this.end = text.length;
@@ -176,7 +182,8 @@ class JsonParser<T> {
   private readEscape(): string {
     const char = this.takeCharacter();
     if (char !== 'u') {
-      if (ESCAPES[char] === undefined) throw this.invalid(`Escape sequence "\\${char}" is invalid.`);
+      if (ESCAPES[char] === undefined)
+        throw this.invalid(`Escape sequence "\\${char}" is invalid.`);
       return ESCAPES[char];
     }
     const unit = this.readCodeUnit();
@@ -193,7 +200,8 @@ class JsonParser<T> {
     if (this.takeCharacter() !== '\\' || this.takeCharacter() !== 'u') throw this.invalid(UNPAIRED);
     const low = this.readCodeUnit();
     if (low < 0xd800 || low > 0xdfff) throw this.invalid(UNPAIRED);
-    if (low < 0xdc00) throw this.invalid('Unicode high surrogate must not follow a high surrogate.');
+    if (low < 0xdc00)
+      throw this.invalid('Unicode high surrogate must not follow a high surrogate.');
     return String.fromCharCode(unit, low);
   }
 
@@ -201,7 +209,8 @@ class JsonParser<T> {
     let unit = 0;
     for (let i = 0; i < 4; i++) {
       unit = unit * 16 + parseInt(this.takeCharacter(), 16);
-      if (Number.isNaN(unit)) throw this.invalid('"\\u" must be followed by four hexadecimal digits.');
+      if (Number.isNaN(unit))
+        throw this.invalid('"\\u" must be followed by four hexadecimal digits.');
     }
     return unit;
   }
@@ -217,10 +226,14 @@ class JsonParser<T> {
 
   private invalid(
     detail: string,
-    condition: 'invalid_text_representation' | 'untranslatable_character' = 'invalid_text_representation',
+    condition:
+      'invalid_text_representation' | 'untranslatable_character' = 'invalid_text_representation',
     message = 'invalid input syntax for type json',
   ): SqlError {
-    return sqlError(condition, message, { detail, innerContext: [{ text: excerpt(this.text, this.end) }] });
+    return sqlError(condition, message, {
+      detail,
+      innerContext: [{ text: excerpt(this.text, this.end) }],
+    });
   }
 }
 

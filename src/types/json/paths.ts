@@ -41,8 +41,10 @@ class PathEditor {
   private inObject(object: JsonbObject, level: number): Jsonb {
     const key = this.step(level);
     const child = object.get(key);
-    if (child === undefined) return this.creates(level) ? object.with(key, this.scaffold(level + 1)) : object;
-    if (this.isLast(level) && this.edit === 'delete') return object.filter((other) => other !== key);
+    if (child === undefined)
+      return this.creates(level) ? object.with(key, this.scaffold(level + 1)) : object;
+    if (this.isLast(level) && this.edit === 'delete')
+      return object.filter((other) => other !== key);
     if (this.isLast(level) && this.edit.startsWith('insert')) {
       throw invalidParameter('cannot replace existing key', {
         hint: 'Try using the function jsonb_set to replace key value.',
@@ -55,13 +57,17 @@ class PathEditor {
     const step = this.step(level);
     const given = indexIn(step);
     const subject = `path element at position ${level + 1}`;
-    if (given === undefined) throw sqlError('invalid_text_representation', `${subject} is not an integer: "${step}"`);
+    if (given === undefined)
+      throw sqlError('invalid_text_representation', `${subject} is not an integer: "${step}"`);
     const index = given < 0 ? given + items.length : given;
-    if (index < 0 && this.edit === 'assign') throw invalidParameter(`${subject} is out of range: ${given}`);
+    if (index < 0 && this.edit === 'assign')
+      throw invalidParameter(`${subject} is out of range: ${given}`);
     if (index < 0 || index >= items.length) {
       if (!this.creates(level)) return items;
       const added = this.scaffold(level + 1);
-      return index < 0 ? [added, ...items] : [...(this.edit === 'assign' ? padded(items, index) : items), added];
+      return index < 0
+        ? [added, ...items]
+        : [...(this.edit === 'assign' ? padded(items, index) : items), added];
     }
     if (this.isLast(level) && this.edit === 'delete') return items.toSpliced(index, 1);
     if (this.isLast(level) && this.edit.startsWith('insert')) {
@@ -80,7 +86,10 @@ class PathEditor {
   }
 
   private creates(level: number): boolean {
-    return this.edit === 'assign' || (this.isLast(level) && this.edit !== 'delete' && this.edit !== 'replace');
+    return (
+      this.edit === 'assign' ||
+      (this.isLast(level) && this.edit !== 'delete' && this.edit !== 'replace')
+    );
   }
 
   private isLast(level: number): boolean {
@@ -89,7 +98,8 @@ class PathEditor {
 
   private step(level: number): string {
     const step = this.path[level];
-    if (step === null) throw sqlError('null_value_not_allowed', `path element at position ${level + 1} is null`);
+    if (step === null)
+      throw sqlError('null_value_not_allowed', `path element at position ${level + 1} is null`);
     return step;
   }
 }

@@ -14,8 +14,13 @@ export function jsonbSubscript(container: Jsonb, path: readonly Value[]): Jsonb 
   return node ?? null;
 }
 
-export function withJsonbSubscript(container: Jsonb | null, path: readonly Value[], value: Jsonb | null): Jsonb {
-  if (path.includes(null)) throw sqlError('null_value_not_allowed', 'jsonb subscript in assignment must not be null');
+export function withJsonbSubscript(
+  container: Jsonb | null,
+  path: readonly Value[],
+  value: Jsonb | null,
+): Jsonb {
+  if (path.includes(null))
+    throw sqlError('null_value_not_allowed', 'jsonb subscript in assignment must not be null');
   const root = container ?? (typeof path[0] === 'number' ? [] : JsonbObject.EMPTY);
   return editPath(root, path.map(String), 'assign', value ?? JSON_NULL);
 }

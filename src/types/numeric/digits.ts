@@ -3,8 +3,8 @@ import type { Int8 } from '../value.js';
 
 /** The powers of ten that a double holds exactly. */
 export const SMALL_POWERS: readonly number[] = [
-  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
-  1e21, 1e22,
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
+  1e18, 1e19, 1e20, 1e21, 1e22,
 ];
 
 const CACHED_POWERS = 256;
@@ -59,7 +59,11 @@ export function divideRounded(dividend: bigint, divisor: bigint): bigint {
 export function divideSmallRounded(dividend: number, divisor: number): number {
   const quotient = Math.trunc(dividend / divisor);
   const twiceRemainder = 2 * (dividend - quotient * divisor);
-  return twiceRemainder >= divisor ? quotient + 1 : twiceRemainder <= -divisor ? quotient - 1 : quotient + 0;
+  return twiceRemainder >= divisor
+    ? quotient + 1
+    : twiceRemainder <= -divisor
+      ? quotient - 1
+      : quotient + 0;
 }
 
 /** Rounded down. */

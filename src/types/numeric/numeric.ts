@@ -4,7 +4,14 @@ import { divisionByZero, invalidSyntax, outOfRange } from '../data-errors.js';
 import { addWhole, divideWhole, multiplyWhole, remainderWhole, toInt8 } from '../integer.js';
 import type { HashKey } from '../type.js';
 import type { Int8 } from '../value.js';
-import { countDigits, divideRounded, divideSmallRounded, powerOfTen, shiftLeft, SMALL_POWERS } from './digits.js';
+import {
+  countDigits,
+  divideRounded,
+  divideSmallRounded,
+  powerOfTen,
+  shiftLeft,
+  SMALL_POWERS,
+} from './digits.js';
 
 export const MAX_WHOLE_DIGITS = 131072;
 export const MAX_SCALE = 16383;
@@ -23,11 +30,15 @@ export function numericOverflow(): SqlError {
 }
 
 /**
- * `coefficient / 10 ** scale`, where the scale is the number of decimal places shown and is never negative.
- * The coefficient is canonical as an `Int8` is, though of any size. NaN and the infinities are JavaScript's own.
+ * `coefficient / 10 ** scale`, where the scale is the number of decimal places shown and is never
+ * negative. The coefficient is canonical as an `Int8` is, though of any size. NaN and the
+ * infinities are JavaScript's own.
  */
 export class Numeric {
-  /** These are the coefficient and scale, except in a `Quotient` that has yet to work them out and so has no `digits`. */
+  /**
+   * These are the coefficient and scale, except in a `Quotient` that has yet to work them out and
+   * so has no `digits`.
+   */
   protected constructor(
     protected digits: Int8 | undefined,
     protected places: number,
@@ -72,14 +83,21 @@ export class Numeric {
       else if (text[i] === '.' && point < 0 && i > 0) point = i;
       else return undefined;
     }
-    return text === '' ? undefined : new Numeric(coefficient, point < 0 ? 0 : text.length - 1 - point);
+    return text === ''
+      ? undefined
+      : new Numeric(coefficient, point < 0 ? 0 : text.length - 1 - point);
   }
 
   private static parseAnyForm(text: string): Numeric | SqlError {
     const trimmed = trimSpace(text);
-    const decimal = /^([+-]?)(?=\.?\d)(\d+(?:_\d+)*)?(?:\.(\d+(?:_\d+)*)?)?(?:e([+-]?\d+(?:_\d+)*))?$/i.exec(trimmed);
+    const decimal =
+      /^([+-]?)(?=\.?\d)(\d+(?:_\d+)*)?(?:\.(\d+(?:_\d+)*)?)?(?:e([+-]?\d+(?:_\d+)*))?$/i.exec(
+        trimmed,
+      );
     if (decimal) {
-      const parts = trimmed.includes('_') ? decimal.map((part) => part?.replaceAll('_', '')) : decimal;
+      const parts = trimmed.includes('_')
+        ? decimal.map((part) => part?.replaceAll('_', ''))
+        : decimal;
       const [, sign, whole = '', fraction = '', exponent = '0'] = parts;
       const digits = sign + whole + fraction;
       const coefficient = digits.length <= 15 ? Number(digits) : toInt8(BigInt(digits));
@@ -90,7 +108,8 @@ export class Numeric {
       return Numeric.of(coefficient, scale);
     }
     if (/^nan$/i.test(trimmed)) return Numeric.NAN;
-    if (/^[+-]?inf(inity)?$/i.test(trimmed)) return trimmed[0] === '-' ? Numeric.NEGATIVE_INFINITY : Numeric.INFINITY;
+    if (/^[+-]?inf(inity)?$/i.test(trimmed))
+      return trimmed[0] === '-' ? Numeric.NEGATIVE_INFINITY : Numeric.INFINITY;
     const based = /^([+-]?)(0x(?:_?[\da-f])+|0o(?:_?[0-7])+|0b(?:_?[01])+)$/i.exec(trimmed);
     if (!based) return invalidSyntax('numeric', text);
     const magnitude = BigInt(based[2].replaceAll('_', ''));
@@ -126,7 +145,11 @@ export class Numeric {
   /** Whether it has at most 15 digits. Such decimals all have different nearest doubles. */
   get isShort(): boolean {
     const { coefficient } = this;
-    return typeof coefficient === 'number' && Math.abs(coefficient) < 1e15 && this.scale < SMALL_POWERS.length;
+    return (
+      typeof coefficient === 'number' &&
+      Math.abs(coefficient) < 1e15 &&
+      this.scale < SMALL_POWERS.length
+    );
   }
 
   /** The power of ten of the first significant digit, for a finite number other than zero. */
@@ -136,7 +159,9 @@ export class Numeric {
 
   /** Whether it is known to have just this scale, and a coefficient of less than this size. */
   isWithin(scale: number, limit: number): boolean {
-    return this.places === scale && typeof this.digits === 'number' && Math.abs(this.digits) < limit;
+    return (
+      this.places === scale && typeof this.digits === 'number' && Math.abs(this.digits) < limit
+    );
   }
 
   negate(): Numeric {
@@ -151,7 +176,12 @@ export class Numeric {
   add(other: Numeric): Numeric {
     const a = this.digits;
     const b = other.digits;
-    if (typeof a === 'number' && typeof b === 'number' && this.places === other.places && Math.abs(a + b) <= MAX_SAFE) {
+    if (
+      typeof a === 'number' &&
+      typeof b === 'number' &&
+      this.places === other.places &&
+      Math.abs(a + b) <= MAX_SAFE
+    ) {
       return new Numeric(a + b, this.places);
     }
     return addAligned(this, other);
@@ -160,7 +190,12 @@ export class Numeric {
   subtract(other: Numeric): Numeric {
     const a = this.digits;
     const b = other.digits;
-    if (typeof a === 'number' && typeof b === 'number' && this.places === other.places && Math.abs(a - b) <= MAX_SAFE) {
+    if (
+      typeof a === 'number' &&
+      typeof b === 'number' &&
+      this.places === other.places &&
+      Math.abs(a - b) <= MAX_SAFE
+    ) {
       return new Numeric(a - b, this.places);
     }
     return addAligned(this, other.negate());
@@ -170,7 +205,12 @@ export class Numeric {
     const a = this.digits;
     const b = other.digits;
     const scale = this.places + other.places;
-    if (typeof a === 'number' && typeof b === 'number' && Math.abs(a * b) <= MAX_SAFE && scale <= MAX_SCALE) {
+    if (
+      typeof a === 'number' &&
+      typeof b === 'number' &&
+      Math.abs(a * b) <= MAX_SAFE &&
+      scale <= MAX_SCALE
+    ) {
       return new Numeric(a * b + 0, scale);
     }
     return multiplyLarge(this, other);
@@ -180,21 +220,36 @@ export class Numeric {
   divide(other: Numeric, scale?: number): Numeric {
     const a = this.digits;
     const b = other.digits;
-    if (scale === undefined && typeof a === 'number' && typeof b === 'number' && Math.abs(a) + b <= MAX_SAFE && b > 0) {
+    if (
+      scale === undefined &&
+      typeof a === 'number' &&
+      typeof b === 'number' &&
+      Math.abs(a) + b <= MAX_SAFE &&
+      b > 0
+    ) {
       return new Quotient(a, this.places, b, other.places);
     }
     return divideExactly(this, other, scale);
   }
 
-  /** The same as dividing and then rounding, for a scale that is not negative. See `Quotient.round`. */
+  /**
+   * The same as dividing and then rounding, for a scale that is not negative. See `Quotient.round`.
+   */
   divideAndRound(other: Numeric, scale: number): Numeric {
     const a = this.digits;
     const b = other.digits;
     const shift = scale - this.places + other.places;
-    if (typeof a === 'number' && typeof b === 'number' && b > 0 && Math.abs(shift) < 16 && scale < 16) {
+    if (
+      typeof a === 'number' &&
+      typeof b === 'number' &&
+      b > 0 &&
+      Math.abs(shift) < 16 &&
+      scale < 16
+    ) {
       const dividend = shift > 0 ? a * SMALL_POWERS[shift] : a;
       const divisor = shift < 0 ? b * SMALL_POWERS[-shift] : b;
-      if (Math.abs(dividend) + divisor < 2 ** 53) return new Numeric(divideSmallRounded(dividend, divisor), scale);
+      if (Math.abs(dividend) + divisor < 2 ** 53)
+        return new Numeric(divideSmallRounded(dividend, divisor), scale);
     }
     return this.divide(other).round(scale);
   }
@@ -295,7 +350,8 @@ export class Numeric {
   /** The nearest double. */
   toNumber(): number {
     const { coefficient, scale } = this;
-    if (typeof coefficient === 'number' && scale < SMALL_POWERS.length) return coefficient / SMALL_POWERS[scale];
+    if (typeof coefficient === 'number' && scale < SMALL_POWERS.length)
+      return coefficient / SMALL_POWERS[scale];
     return Number(`${coefficient}e-${scale}`);
   }
 
@@ -308,8 +364,9 @@ export class Numeric {
 }
 
 /**
- * A quotient of small numbers. Its sixteen or more digits would need a bigint, yet most quotients are at once rounded
- * to a few places, so the digits are worked out only when something else asks for them.
+ * A quotient of small numbers. Its sixteen or more digits would need a bigint, yet most quotients
+ * are at once rounded to a few places, so the digits are worked out only when something else asks
+ * for them.
  */
 class Quotient extends Numeric {
   /** The divisor is positive. */
@@ -331,15 +388,17 @@ class Quotient extends Numeric {
   }
 
   /**
-   * Rounding straight from the operands agrees with rounding twice. A fraction that is not a half is at least
-   * 1 / (2 * divisor) from it, and with a dividend below 1e16 the sixteen digits resolve more finely than that.
+   * Rounding straight from the operands agrees with rounding twice. A fraction that is not a half
+   * is at least 1 / (2 * divisor) from it, and with a dividend below 1e16 the sixteen digits
+   * resolve more finely than that.
    */
   override round(scale = 0): Numeric {
     const shift = scale - this.dividendScale + this.divisorScale;
     if (Math.abs(shift) < SMALL_POWERS.length && scale < MAX_CHOSEN_SCALE / 2) {
       const dividend = shift > 0 ? this.dividend * SMALL_POWERS[shift] : this.dividend;
       const divisor = shift < 0 ? this.divisor * SMALL_POWERS[-shift] : this.divisor;
-      if (Math.abs(dividend) + divisor <= MAX_SAFE) return Numeric.of(divideSmallRounded(dividend, divisor), scale);
+      if (Math.abs(dividend) + divisor <= MAX_SAFE)
+        return Numeric.of(divideSmallRounded(dividend, divisor), scale);
     }
     return super.round(scale);
   }
@@ -382,20 +441,27 @@ function divideExactly(a: Numeric, b: Numeric, scale?: number): Numeric {
   scale ??= quotientScale(a, b);
   const shift = scale - a.scale + b.scale;
   const dividend = BigInt(a.coefficient) * powerOfTen(Math.max(shift, 0));
-  return Numeric.of(divideRounded(dividend, BigInt(b.coefficient) * powerOfTen(Math.max(-shift, 0))), scale);
+  return Numeric.of(
+    divideRounded(dividend, BigInt(b.coefficient) * powerOfTen(Math.max(-shift, 0))),
+    scale,
+  );
 }
 
 /**
- * PostgreSQL estimates a quotient from the first base-10000 digit of each operand and that digit's place.
- * This gives both as `place * 10000 + digit`.
+ * PostgreSQL estimates a quotient from the first base-10000 digit of each operand and that digit's
+ * place. This gives both as `place * 10000 + digit`.
  */
 function leadingGroup({ coefficient, scale }: Numeric): number {
   if (coefficient === 0) return 0;
   const place = (countDigits(coefficient) - scale - 1) >> 2;
   const below = place * 4 + scale;
-  if (typeof coefficient === 'bigint') return place * 10000 + Math.abs(Number(coefficient / powerOfTen(below)));
+  if (typeof coefficient === 'bigint')
+    return place * 10000 + Math.abs(Number(coefficient / powerOfTen(below)));
   const magnitude = Math.abs(coefficient);
-  return place * 10000 + (below < 0 ? magnitude * SMALL_POWERS[-below] : Math.floor(magnitude / SMALL_POWERS[below]));
+  return (
+    place * 10000 +
+    (below < 0 ? magnitude * SMALL_POWERS[-below] : Math.floor(magnitude / SMALL_POWERS[below]))
+  );
 }
 
 function quotientScale(a: Numeric, b: Numeric): number {

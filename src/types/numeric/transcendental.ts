@@ -1,8 +1,15 @@
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import { approximateBits, divideRounded, magnitudeOf, powerOfTen, squareRoot } from './digits.js';
-import { MAX_CHOSEN_SCALE, MAX_WHOLE_DIGITS, MIN_SIGNIFICANT_DIGITS, Numeric, numericOverflow } from './numeric.js';
+import {
+  MAX_CHOSEN_SCALE,
+  MAX_WHOLE_DIGITS,
+  MIN_SIGNIFICANT_DIGITS,
+  Numeric,
+  numericOverflow,
+} from './numeric.js';
 
-// Each function picks the scale that PostgreSQL would, works in binary fixed point with bits to spare, and rounds once.
+// Each function picks the scale that PostgreSQL would, works in binary fixed point with bits to
+// spare, and rounds once.
 
 const GUARD_BITS = 64;
 /** `exp` overflows or vanishes from here on. */
@@ -11,19 +18,31 @@ const MAX_EXP_ARGUMENT = 6000;
 const MAX_EXACT_POWER_DIGITS = 20_000;
 
 export function negativeSquareRoot(): SqlError {
-  return sqlError('invalid_argument_for_power_function', 'cannot take square root of a negative number');
+  return sqlError(
+    'invalid_argument_for_power_function',
+    'cannot take square root of a negative number',
+  );
 }
 
 export function requirePositiveForLogarithm(sign: number): void {
   if (sign === 0) throw sqlError('invalid_argument_for_logarithm', 'cannot take logarithm of zero');
-  if (sign < 0) throw sqlError('invalid_argument_for_logarithm', 'cannot take logarithm of a negative number');
+  if (sign < 0)
+    throw sqlError('invalid_argument_for_logarithm', 'cannot take logarithm of a negative number');
 }
 
-export function requireRealPower(baseSign: number, exponentSign: number, wholeExponent: boolean): void {
+export function requireRealPower(
+  baseSign: number,
+  exponentSign: number,
+  wholeExponent: boolean,
+): void {
   const condition = 'invalid_argument_for_power_function';
-  if (baseSign === 0 && exponentSign < 0) throw sqlError(condition, 'zero raised to a negative power is undefined');
+  if (baseSign === 0 && exponentSign < 0)
+    throw sqlError(condition, 'zero raised to a negative power is undefined');
   if (baseSign < 0 && !wholeExponent) {
-    throw sqlError(condition, 'a negative number raised to a non-integer power yields a complex result');
+    throw sqlError(
+      condition,
+      'a negative number raised to a non-integer power yields a complex result',
+    );
   }
 }
 
@@ -58,7 +77,10 @@ function fixedExp(x: bigint, bits: bigint): bigint {
   return sum >> halvings;
 }
 
-/** Takes square roots until the argument is near 1, then sums the series of 2 atanh((x - 1) / (x + 1)). */
+/**
+ * Takes square roots until the argument is near 1, then sums the series of 2 atanh((x - 1) / (x +
+ * 1)).
+ */
 function fixedLn(value: Numeric, bits: bigint): bigint {
   const coefficient = BigInt(value.coefficient);
   const unit = powerOfTen(value.scale);
@@ -71,7 +93,8 @@ function fixedLn(value: Numeric, bits: bigint): bigint {
   const ratio = ((x - one) << working) / (x + one);
   const square = (ratio * ratio) >> working;
   let sum = 0n;
-  for (let power = ratio, n = 1n; power > 0n; power = (power * square) >> working, n += 2n) sum += power / n;
+  for (let power = ratio, n = 1n; power > 0n; power = (power * square) >> working, n += 2n)
+    sum += power / n;
   const result = (sum << (roots + 1n)) >> 32n;
   return inverted ? -result : result;
 }
@@ -85,7 +108,8 @@ function approximateLog10(value: Numeric): number {
 /** Roughly the power of ten of `ln(value)`. */
 function logarithmExponent(value: Numeric): number {
   const distance = value.subtract(Numeric.ONE);
-  if (distance.abs().compare(Numeric.of(1, 1)) <= 0) return distance.sign === 0 ? 0 : distance.exponent;
+  if (distance.abs().compare(Numeric.of(1, 1)) <= 0)
+    return distance.sign === 0 ? 0 : distance.exponent;
   return Math.trunc(Math.log10(Math.abs(approximateLog10(value) * Math.LN10)));
 }
 
@@ -93,7 +117,8 @@ export function sqrt(value: Numeric, scale?: number): Numeric {
   if (value.sign < 0) throw negativeSquareRoot();
   if (!value.isFinite) return value;
   scale ??= chooseScale(value.sign === 0 ? 1 : (value.exponent >> 2) * 2 + 1, value);
-  const radicand = (BigInt(value.coefficient) * powerOfTen(2 * scale + 2)) / powerOfTen(value.scale);
+  const radicand =
+    (BigInt(value.coefficient) * powerOfTen(2 * scale + 2)) / powerOfTen(value.scale);
   return Numeric.of(divideRounded(squareRoot(radicand), 10n), scale);
 }
 
@@ -142,15 +167,26 @@ function infinitePower(base: Numeric, exponent: Numeric): Numeric {
 }
 
 /** `exp(exponent * ln|base|)`, with the sign that a negative base gives. */
-function powerByLogarithm(base: Numeric, exponent: Numeric, resultExponent: number, scale: number): Numeric {
+function powerByLogarithm(
+  base: Numeric,
+  exponent: Numeric,
+  resultExponent: number,
+  scale: number,
+): Numeric {
   const bits = bitsFor(scale + Math.max(resultExponent, 0) + Math.max(exponent.exponent, 0));
-  const product = (fixedLn(base.abs(), bits) * BigInt(exponent.coefficient)) / powerOfTen(exponent.scale);
+  const product =
+    (fixedLn(base.abs(), bits) * BigInt(exponent.coefficient)) / powerOfTen(exponent.scale);
   const magnitude = fromFixedPoint(fixedExp(product, bits), bits, scale);
   return base.sign < 0 && isOdd(exponent) ? magnitude.negate() : magnitude;
 }
 
 /** Keeps only the leading bits of each product, as `mantissa * 2 ** twos`. */
-function powerBySquaring(base: Numeric, count: number, resultExponent: number, scale: number): Numeric {
+function powerBySquaring(
+  base: Numeric,
+  count: number,
+  resultExponent: number,
+  scale: number,
+): Numeric {
   const bits = Number(bitsFor(scale + resultExponent)) + GUARD_BITS;
   const [coefficient, unit] = [magnitudeOf(BigInt(base.coefficient)), powerOfTen(base.scale)];
   const [above, below] = count < 0 ? [unit, coefficient] : [coefficient, unit];
@@ -176,7 +212,10 @@ function wholePower(base: Numeric, exponent: Numeric): Numeric {
   const scale = chooseScale(resultExponent, base, exponent);
   const short = base.trimmed();
   const times = Math.abs(count);
-  if (base.sign !== 0 && (Math.max(short.exponent + 1, 0) + short.scale) * times > MAX_EXACT_POWER_DIGITS) {
+  if (
+    base.sign !== 0 &&
+    (Math.max(short.exponent + 1, 0) + short.scale) * times > MAX_EXACT_POWER_DIGITS
+  ) {
     return powerBySquaring(short, count, resultExponent, scale);
   }
   const raised = BigInt(short.coefficient) ** BigInt(times);
@@ -199,8 +238,14 @@ export function power(base: Numeric, exponent: Numeric): Numeric {
   const roughBits = bitsFor(roughScale);
   const roughLn = fromFixedPoint(fixedLn(base.abs(), roughBits), roughBits, roughScale);
   const logarithm = roughLn.multiply(exponent).round(roughScale).toNumber();
-  if (Math.abs(logarithm) > MAX_EXP_ARGUMENT + 20 && logarithm < 0) return Numeric.of(0, MAX_CHOSEN_SCALE);
+  if (Math.abs(logarithm) > MAX_EXP_ARGUMENT + 20 && logarithm < 0)
+    return Numeric.of(0, MAX_CHOSEN_SCALE);
   if (logarithm >= MAX_EXP_ARGUMENT) throw numericOverflow();
   const resultExponent = logarithm * Math.LOG10E;
-  return powerByLogarithm(base, exponent, resultExponent, chooseScale(resultExponent, base, exponent));
+  return powerByLogarithm(
+    base,
+    exponent,
+    resultExponent,
+    chooseScale(resultExponent, base, exponent),
+  );
 }

@@ -27,16 +27,21 @@ function pack(modifiers: readonly number[]): number {
     throw invalidParameter(`NUMERIC precision ${precision} must be between 1 and ${MAX_PRECISION}`);
   }
   if (Math.abs(scale) > MAX_PRECISION) {
-    throw invalidParameter(`NUMERIC scale ${scale} must be between -${MAX_PRECISION} and ${MAX_PRECISION}`);
+    throw invalidParameter(
+      `NUMERIC scale ${scale} must be between -${MAX_PRECISION} and ${MAX_PRECISION}`,
+    );
   }
   return packNumericTypmod(precision, scale);
 }
 
 function requireFit(value: Numeric, precision: number, scale: number): Numeric {
   const wholeDigits = precision - scale;
-  if (value.isNaN || value.sign === 0 || (value.isFinite && value.exponent < wholeDigits)) return value;
+  if (value.isNaN || value.sign === 0 || (value.isFinite && value.exponent < wholeDigits))
+    return value;
   const limit = wholeDigits === 0 ? '1' : `10^${wholeDigits}`;
-  const rule = value.isFinite ? `must round to an absolute value less than ${limit}` : 'cannot hold an infinite value';
+  const rule = value.isFinite
+    ? `must round to an absolute value less than ${limit}`
+    : 'cannot hold an infinite value';
   throw outOfRange('numeric field overflow', {
     detail: `A field with precision ${precision}, scale ${scale} ${rule}.`,
   });
@@ -44,7 +49,10 @@ function requireFit(value: Numeric, precision: number, scale: number): Numeric {
 
 /** What to ask `Numeric.isWithin`, to learn that a value needs neither rounding nor refusing. */
 export function boundsOfTypmod(typmod: number): { scale: number; limit: number } {
-  return { scale: scaleOfTypmod(typmod), limit: SMALL_POWERS[Math.min(precisionOfTypmod(typmod), 16)] };
+  return {
+    scale: scaleOfTypmod(typmod),
+    limit: SMALL_POWERS[Math.min(precisionOfTypmod(typmod), 16)],
+  };
 }
 
 export function applyNumericTypmod(value: Numeric, typmod: number): Numeric {
@@ -52,7 +60,11 @@ export function applyNumericTypmod(value: Numeric, typmod: number): Numeric {
   const scale = scaleOfTypmod(typmod);
   const rounded = value.round(scale);
   const { coefficient } = rounded;
-  if (typeof coefficient === 'number' && Math.abs(coefficient) < SMALL_POWERS[Math.min(precision, 16)]) return rounded;
+  if (
+    typeof coefficient === 'number' &&
+    Math.abs(coefficient) < SMALL_POWERS[Math.min(precision, 16)]
+  )
+    return rounded;
   return requireFit(rounded, precision, scale);
 }
 

@@ -18,8 +18,16 @@ function rangeAndMultirange(
 ): Type[] {
   const name = `${prefix}range` as const;
   const multirange = `${prefix}multirange` as const;
-  const range = rangeType({ oid: TYPE[name], name, array: TYPE[name] + 1 }, subtype, TYPE[multirange], successor);
-  return [range, multirangeType({ oid: TYPE[multirange], name: multirange, array: multirangeArray }, range)];
+  const range = rangeType(
+    { oid: TYPE[name], name, array: TYPE[name] + 1 },
+    subtype,
+    TYPE[multirange],
+    successor,
+  );
+  return [
+    range,
+    multirangeType({ oid: TYPE[multirange], name: multirange, array: multirangeArray }, range),
+  ];
 }
 
 function integerType(oid: Oid): Type {
@@ -27,7 +35,9 @@ function integerType(oid: Oid): Type {
 }
 
 export const RANGE_TYPES: readonly Type[] = [
-  ...rangeAndMultirange('int4', integerType(TYPE.int4), 6150, (value) => checkedInt4((value as number) + 1)),
+  ...rangeAndMultirange('int4', integerType(TYPE.int4), 6150, (value) =>
+    checkedInt4((value as number) + 1),
+  ),
   ...rangeAndMultirange('int8', integerType(TYPE.int8), 6157, (value) => addInt8(value as Int8, 1)),
   ...rangeAndMultirange('date', DATE, 6155, (day) =>
     isInfinite(day as number) ? undefined : checkDate((day as number) + 1),

@@ -21,16 +21,22 @@ function saysEmpty(text: string, at: number): boolean {
 
 export function formatRange(range: Range, formatBound: (value: Datum) => string): string {
   if (range === EMPTY_RANGE) return EMPTY;
-  const bound = ({ value }: Cut): string => (value === null ? '' : writeQuotable(formatBound(value), NEEDS_QUOTES));
+  const bound = ({ value }: Cut): string =>
+    value === null ? '' : writeQuotable(formatBound(value), NEEDS_QUOTES);
   return `${includesLower(range) ? '[' : '('}${bound(range.lower)},${bound(range.upper)}${includesUpper(range) ? ']' : ')'}`;
 }
 
-export function parseRange(text: string, algebra: RangeAlgebra, parseBound: (text: string) => Datum): Range {
+export function parseRange(
+  text: string,
+  algebra: RangeAlgebra,
+  parseBound: (text: string) => Datum,
+): Range {
   const malformed = (detail: string): SqlError =>
     sqlError('invalid_text_representation', `malformed range literal: "${text}"`, { detail });
   let at = skipSpaces(text, 0);
   if (saysEmpty(text, at)) {
-    if (skipSpaces(text, at + EMPTY.length) < text.length) throw malformed('Junk after "empty" key word.');
+    if (skipSpaces(text, at + EMPTY.length) < text.length)
+      throw malformed('Junk after "empty" key word.');
     return EMPTY_RANGE;
   }
   const readBound = (): string | null => {
@@ -47,9 +53,13 @@ export function parseRange(text: string, algebra: RangeAlgebra, parseBound: (tex
   const upper = readBound();
   const closing = text[at++];
   if (closing === ',') throw malformed('Too many commas.');
-  if (skipSpaces(text, at) < text.length) throw malformed('Junk after right parenthesis or bracket.');
+  if (skipSpaces(text, at) < text.length)
+    throw malformed('Junk after right parenthesis or bracket.');
   const valueOf = (bound: string | null): Value => (bound === null ? null : parseBound(bound));
-  return algebra.make(lowerCut(valueOf(lower), opening === '['), upperCut(valueOf(upper), closing === ']'));
+  return algebra.make(
+    lowerCut(valueOf(lower), opening === '['),
+    upperCut(valueOf(upper), closing === ']'),
+  );
 }
 
 /** The ranges of a multirange literal, as written. */
@@ -73,7 +83,8 @@ export function parseRangeList(text: string, parseMember: (text: string) => Rang
   if (text[at++] !== '{') throw malformed('Missing left brace.');
   const ranges: Range[] = [];
   while (peek() !== '}') {
-    if (ranges.length > 0 && text[at++] !== ',') throw malformed('Expected comma or end of multirange.');
+    if (ranges.length > 0 && text[at++] !== ',')
+      throw malformed('Expected comma or end of multirange.');
     ranges.push(readMember());
   }
   if (skipSpaces(text, at + 1) < text.length) throw malformed('Junk after closing right brace.');

@@ -3,8 +3,9 @@ import type { Comparator } from '../type.js';
 import type { Datum, Value } from '../value.js';
 
 /**
- * A cut through the subtype's values: just before or just after one of them, or beyond them all. An inclusive lower
- * bound and an exclusive upper bound are the same cut, so every question about ranges is one about the order of cuts.
+ * A cut through the subtype's values: just before or just after one of them, or beyond them all. An
+ * inclusive lower bound and an exclusive upper bound are the same cut, so every question about
+ * ranges is one about the order of cuts.
  */
 export interface Cut {
   /** Null for the two cuts at infinity. */
@@ -55,7 +56,10 @@ export function asMultirange(range: Range): Multirange {
 
 /** Ranges and multiranges over one subtype. */
 export class RangeAlgebra {
-  /** A discrete subtype has `successor`, which gives nothing for a value that has none, such as an infinite date. */
+  /**
+   * A discrete subtype has `successor`, which gives nothing for a value that has none, such as an
+   * infinite date.
+   */
   constructor(
     private readonly compareValues: Comparator,
     private readonly successor?: (value: Datum) => Datum | undefined,
@@ -68,14 +72,22 @@ export class RangeAlgebra {
   }
 
   compare(a: Range, b: Range): number {
-    if (a === EMPTY_RANGE || b === EMPTY_RANGE) return Number(b === EMPTY_RANGE) - Number(a === EMPTY_RANGE);
+    if (a === EMPTY_RANGE || b === EMPTY_RANGE)
+      return Number(b === EMPTY_RANGE) - Number(a === EMPTY_RANGE);
     return this.compareCuts(a.lower, b.lower) || this.compareCuts(a.upper, b.upper);
   }
 
   /** From bounds that a user gave. */
   make(lower: Cut, upper: Cut): Range {
-    if (lower.value !== null && upper.value !== null && this.compareValues(lower.value, upper.value) > 0) {
-      throw sqlError('data_exception', 'range lower bound must be less than or equal to range upper bound');
+    if (
+      lower.value !== null &&
+      upper.value !== null &&
+      this.compareValues(lower.value, upper.value) > 0
+    ) {
+      throw sqlError(
+        'data_exception',
+        'range lower bound must be less than or equal to range upper bound',
+      );
     }
     if (this.compareCuts(lower, upper) >= 0) return EMPTY_RANGE;
     return this.between(this.canonical(lower), this.canonical(upper));
@@ -104,7 +116,10 @@ export class RangeAlgebra {
   }
 
   contains(outer: Range, inner: Range): boolean {
-    return this.compareCuts(outer.lower, inner.lower) <= 0 && this.compareCuts(inner.upper, outer.upper) <= 0;
+    return (
+      this.compareCuts(outer.lower, inner.lower) <= 0 &&
+      this.compareCuts(inner.upper, outer.upper) <= 0
+    );
   }
 
   overlaps(a: Range, b: Range): boolean {
@@ -124,7 +139,9 @@ export class RangeAlgebra {
   /** The union of any ranges. */
   normalize(ranges: readonly Range[]): Multirange {
     const result: Range[] = [];
-    for (const range of ranges.filter((range) => range !== EMPTY_RANGE).sort((a, b) => this.compare(a, b))) {
+    for (const range of ranges
+      .filter((range) => range !== EMPTY_RANGE)
+      .sort((a, b) => this.compare(a, b))) {
       const last = result.length - 1;
       if (last >= 0 && this.compareCuts(range.lower, result[last].upper) <= 0)
         result[last] = this.merge(result[last], range);
@@ -145,7 +162,9 @@ export class RangeAlgebra {
   }
 
   subtractAll(a: Multirange, b: Multirange): Multirange {
-    const gaps = [...b, EMPTY_RANGE].map((range, i) => this.between(b[i - 1]?.upper ?? BELOW_ALL, range.lower));
+    const gaps = [...b, EMPTY_RANGE].map((range, i) =>
+      this.between(b[i - 1]?.upper ?? BELOW_ALL, range.lower),
+    );
     return this.intersectAll(
       a,
       gaps.filter((gap) => gap !== EMPTY_RANGE),

@@ -50,7 +50,8 @@ export function multirangeType(identity: TypeIdentity, range: Type): Type {
     length: -1,
     subtype: range.subtype,
     range,
-    parse: (text, env) => algebra.normalize(parseRangeList(text, (member) => range.parse(member, env) as Range)),
+    parse: (text, env) =>
+      algebra.normalize(parseRangeList(text, (member) => range.parse(member, env) as Range)),
     format: (ranges, env) => `{${ranges.map((member) => range.format(member, env)).join(',')}}`,
     compare(a, b) {
       for (let i = 0; i < a.length && i < b.length; i++) {

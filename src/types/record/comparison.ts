@@ -39,12 +39,18 @@ export function compareColumns(
     while (right[j]?.dropped) j++;
     if (i >= left.length && j >= right.length) return 0;
     if (i >= left.length || j >= right.length) {
-      throw sqlError('datatype_mismatch', 'cannot compare record types with different numbers of columns');
+      throw sqlError(
+        'datatype_mismatch',
+        'cannot compare record types with different numbers of columns',
+      );
     }
     const { type } = left[i];
     if (type.oid !== right[j].type.oid) {
       const types = `${nameOf(type)} and ${nameOf(right[j].type)}`;
-      throw sqlError('datatype_mismatch', `cannot compare dissimilar column types ${types} at record column ${column}`);
+      throw sqlError(
+        'datatype_mismatch',
+        `cannot compare dissimilar column types ${types} at record column ${column}`,
+      );
     }
     const order = compareParts(orderFor(type), a.values[i] ?? null, b.values[j] ?? null);
     if (order !== 0) return order;

@@ -12,7 +12,8 @@ const NEEDS_QUOTES = /[(),"\\ \t-\r]/;
 export function compositeType(identity: TypeIdentity, fields: readonly Field[]): Type {
   const live = fields.flatMap((field, slot) => (field.dropped ? [] : [{ slot, type: field.type }]));
   const compare = (a: RecordValue, b: RecordValue): number => {
-    if (a.shape.oid !== identity.oid || b.shape.oid !== identity.oid) return compareRecords(a, b, 'order');
+    if (a.shape.oid !== identity.oid || b.shape.oid !== identity.oid)
+      return compareRecords(a, b, 'order');
     for (const { slot, type } of live) {
       const order = compareParts(type.compare!, a.values[slot] ?? null, b.values[slot] ?? null);
       if (order !== 0) return order;
@@ -41,7 +42,10 @@ export const RECORD: Type<RecordValue> = {
   category: 'P',
   length: -1,
   parse() {
-    throw sqlError('feature_not_supported', 'input of anonymous composite types is not implemented');
+    throw sqlError(
+      'feature_not_supported',
+      'input of anonymous composite types is not implemented',
+    );
   },
   format: (record, env) => formatRecord(record.shape.fields, record, env),
   compare: (a, b) => compareRecords(a, b, 'order'),
@@ -63,7 +67,8 @@ function formatRecord(fields: readonly Field[], { values }: RecordValue, env: En
   const texts: string[] = [];
   fields.forEach(({ type, dropped }, slot) => {
     const value = values[slot] ?? null;
-    if (!dropped) texts.push(value === null ? '' : writeQuotable(type.format(value, env), NEEDS_QUOTES));
+    if (!dropped)
+      texts.push(value === null ? '' : writeQuotable(type.format(value, env), NEEDS_QUOTES));
   });
   return `(${texts.join(',')})`;
 }
@@ -89,7 +94,10 @@ function parseRecord(shape: Shape, text: string, env: Environment): RecordValue 
   return new RecordValue(shape, values);
 }
 
-/** The fields to read a value by: those of its static type if that names any, as the value may predate an ALTER. */
+/**
+ * The fields to read a value by: those of its static type if that names any, as the value may
+ * predate an ALTER.
+ */
 export function shapeOf(type: Type, record: RecordValue): Shape {
   const base = type.base ?? type;
   return base.fields ? (base as Shape) : record.shape;

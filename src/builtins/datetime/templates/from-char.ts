@@ -41,7 +41,12 @@ function read(
   const found = scanWithTemplate(text, format, env);
   const errors = new InputErrors(text, 'timestamp');
   const micros = timeIn(found, errors);
-  return { days: dateIn(found, errors), micros, zone: zoneIn(found, errors), precision: found.precision };
+  return {
+    days: dateIn(found, errors),
+    micros,
+    zone: zoneIn(found, errors),
+    precision: found.precision,
+  };
 }
 
 function isWithin(value: number, limit: number): boolean {
@@ -60,14 +65,23 @@ function timeIn(found: Findings, errors: InputErrors): number {
     }
     hour = (hour % 12) + found.pm * 12;
   }
-  if (!isWithin(hour, 24) || !isWithin(minute, 60) || !isWithin(second, 60) || !isWithin(fraction, SECOND))
+  if (
+    !isWithin(hour, 24) ||
+    !isWithin(minute, 60) ||
+    !isWithin(second, 60) ||
+    !isWithin(fraction, SECOND)
+  )
     throw errors.field();
   return hour * HOUR + minute * MINUTE + second * SECOND + fraction;
 }
 
-function zoneIn({ zone, zoneSign, zoneHour, zoneMinute }: Findings, errors: InputErrors): Zone | undefined {
+function zoneIn(
+  { zone, zoneSign, zoneHour, zoneMinute }: Findings,
+  errors: InputErrors,
+): Zone | undefined {
   if (zoneSign === 0) return zone;
-  if (!isWithin(zoneHour, MAX_ZONE_HOURS + 1) || !isWithin(zoneMinute, 60)) throw errors.displacement();
+  if (!isWithin(zoneHour, MAX_ZONE_HOURS + 1) || !isWithin(zoneMinute, 60))
+    throw errors.displacement();
   return fixedZone(zoneSign * (zoneHour * 3600 + zoneMinute * 60));
 }
 
@@ -91,7 +105,9 @@ function dateIn(found: Findings, errors: InputErrors): number {
   if (found.julianDay) date = civilFromDays(found.julianDay - JULIAN_DAY_OF_EPOCH);
   if (found.week && isIso) {
     date = civilFromDays(
-      isoYearStart(date.year) + (found.week - 1) * 7 + (found.weekday ? (found.weekday + 5) % 7 : 0),
+      isoYearStart(date.year) +
+        (found.week - 1) * 7 +
+        (found.weekday ? (found.weekday + 5) % 7 : 0),
     );
   }
   const dayOfYear = found.week && !isIso ? found.week * 7 - 6 : found.dayOfYear;
@@ -101,7 +117,8 @@ function dateIn(found: Findings, errors: InputErrors): number {
     day: (found.weekOfMonth ? found.weekOfMonth * 7 - 6 : found.day) || date.day,
   };
   if (dayOfYear && (date.month <= 1 || date.day <= 1)) {
-    if (date.year === 0 && !found.bc) throw formatError('cannot calculate day of year without year information');
+    if (date.year === 0 && !found.bc)
+      throw formatError('cannot calculate day of year without year information');
     if (isIso) return isoYearStart(date.year) + dayOfYear - 1;
     const counted = civilFromDays(daysFromCivil(date.year, 1, dayOfYear));
     if (counted.year !== date.year) throw errors.field();
@@ -113,6 +130,7 @@ function dateIn(found: Findings, errors: InputErrors): number {
   }
   const { year, month, day } = date;
   const hasYear = found.year || found.century || found.julianDay;
-  if (month < 1 || month > 12 || day < 1 || day > (hasYear ? daysInMonth(year, month) : 31)) throw errors.field();
+  if (month < 1 || month > 12 || day < 1 || day > (hasYear ? daysInMonth(year, month) : 31))
+    throw errors.field();
   return daysFromCivil(year, month, day);
 }

@@ -6,7 +6,13 @@ import { findAbbreviation } from '../../../types/datetime/zones/lookup.js';
 import type { Zone } from '../../../types/datetime/zones/zone.js';
 import type { Environment } from '../../../types/environment.js';
 import { toRoman } from '../../numbers/format-pattern.js';
-import { isSeparator, parseTemplate, type Keyword, type Pattern, type TemplateItem } from './template.js';
+import {
+  isSeparator,
+  parseTemplate,
+  type Keyword,
+  type Pattern,
+  type TemplateItem,
+} from './template.js';
 
 /** What a text gave for each pattern. Zero is the same as nothing. */
 export class Findings {
@@ -81,7 +87,10 @@ class Scanner {
   private at = 0;
   /** After FX, each character of the template takes exactly one of the text. */
   private isExact = false;
-  /** How many more characters have been skipped since the last field than the template has asked for. */
+  /**
+   * How many more characters have been skipped since the last field than the template has asked
+   * for.
+   */
   private surplus = 0;
   private pattern!: Pattern;
   /** Whether the field's end shows, so that it may have any width. */
@@ -123,12 +132,15 @@ class Scanner {
 
   private readField(pattern: Pattern, next: TemplateItem | undefined): void {
     const { keyword } = pattern;
-    const convention = keyword[0] === 'I' ? 'iso' : GREGORIAN.test(keyword) ? 'gregorian' : undefined;
+    const convention =
+      keyword[0] === 'I' ? 'iso' : GREGORIAN.test(keyword) ? 'gregorian' : undefined;
     if (convention && (this.found.convention ??= convention) !== convention) {
       const hint = 'Do not mix Gregorian and ISO week date conventions in a formatting template.';
       throw formatError('invalid combination of date conventions', undefined, hint);
     }
-    const digitFollows = next && (next.kind === 'pattern' ? !NOT_DIGITS.test(next.keyword) : /\d/.test(next.character));
+    const digitFollows =
+      next &&
+      (next.kind === 'pattern' ? !NOT_DIGITS.test(next.keyword) : /\d/.test(next.character));
     this.pattern = pattern;
     this.isDelimited = pattern.prefix === 'FM' || pattern.ordinal !== undefined || !digitFollows;
     if (NOT_DIGITS.test(keyword)) this.readWord(keyword);
@@ -170,7 +182,10 @@ class Scanner {
     if (!match) throw formatError(`invalid value "${this.rest}" for "Y,YYY"`);
     const year = Number(match[1]) * 1000 + Number(match[2]);
     if (!fitsInt4(year))
-      throw sqlError('datetime_field_overflow', 'value for "Y,YYY" in source string is out of range');
+      throw sqlError(
+        'datetime_field_overflow',
+        'value for "Y,YYY" in source string is out of range',
+      );
     this.store('year', year);
     this.found.yearDigits = 4;
     this.at += match[0].length;
@@ -185,10 +200,16 @@ class Scanner {
         return;
       case 'MONTH':
       case 'MON':
-        return this.store('month', this.choose(keyword === 'MON' ? shortened(MONTH_NAMES) : MONTH_NAMES) + 1);
+        return this.store(
+          'month',
+          this.choose(keyword === 'MON' ? shortened(MONTH_NAMES) : MONTH_NAMES) + 1,
+        );
       case 'DAY':
       case 'DY':
-        return this.store('weekday', this.choose(keyword === 'DY' ? shortened(DAY_NAMES) : DAY_NAMES) + 1);
+        return this.store(
+          'weekday',
+          this.choose(keyword === 'DY' ? shortened(DAY_NAMES) : DAY_NAMES) + 1,
+        );
       case 'RM':
         return this.store('month', 12 - this.choose(MONTH_NAMES.map((_, i) => toRoman(12 - i))));
       case 'TZ':
@@ -263,9 +284,13 @@ class Scanner {
     if (!this.isDelimited && digits.length < width)
       throw this.invalid(field, `${requires} ${digits.length} could be parsed.`, FIXED_WIDTH_HINT);
     if (!fitsInt4(Number(digits))) {
-      throw sqlError('datetime_field_overflow', `value for "${spelling}" in source string is out of range`, {
-        detail: 'Value must be in the range -2147483648 to 2147483647.',
-      });
+      throw sqlError(
+        'datetime_field_overflow',
+        `value for "${spelling}" in source string is out of range`,
+        {
+          detail: 'Value must be in the range -2147483648 to 2147483647.',
+        },
+      );
     }
     this.at = start + digits.length;
     return Number(digits) | 0;
@@ -274,7 +299,10 @@ class Scanner {
   private store(slot: Slot, value: number): void {
     if (this.found[slot] !== 0 && this.found[slot] !== value) {
       const detail = 'This value contradicts a previous setting for the same field type.';
-      throw formatError(`conflicting values for "${this.pattern.spelling}" field in formatting string`, detail);
+      throw formatError(
+        `conflicting values for "${this.pattern.spelling}" field in formatting string`,
+        detail,
+      );
     }
     this.found[slot] = value;
   }

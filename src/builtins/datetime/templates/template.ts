@@ -85,27 +85,42 @@ export function isSeparator(character: string): boolean {
 let itemSyntax: RegExp | undefined;
 
 function buildItemSyntax(): RegExp {
-  const spellings = ['Day', 'Dy', 'Month', 'Mon', ...KEYWORDS, ...KEYWORDS.map((keyword) => keyword.toLowerCase())];
+  const spellings = [
+    'Day',
+    'Dy',
+    'Month',
+    'Mon',
+    ...KEYWORDS,
+    ...KEYWORDS.map((keyword) => keyword.toLowerCase()),
+  ];
   const keyword = spellings.join('|').replaceAll('.', '\\.');
-  return new RegExp(`(FM|fm|TM|tm)?(?:(${keyword})(?:(TH|th)|SP)?|"((?:\\\\.|[^"])*)"?|\\\\(")|(.)|$)`, 'gsu');
+  return new RegExp(
+    `(FM|fm|TM|tm)?(?:(${keyword})(?:(TH|th)|SP)?|"((?:\\\\.|[^"])*)"?|\\\\(")|(.)|$)`,
+    'gsu',
+  );
 }
 
 /** The format that `to_char`, `to_date` and `to_timestamp` take. */
 export const parseTemplate = cacheRecent(64, (format): readonly TemplateItem[] =>
-  Array.from(format.matchAll((itemSyntax ??= buildItemSyntax()))).flatMap((match): TemplateItem[] => {
-    const [, prefix, spelling, ordinal, quoted, escapedQuote, character = escapedQuote] = match;
-    if (spelling)
-      return [
-        {
-          kind: 'pattern',
-          // The list's own string, which `switch` can compare by its address.
-          keyword: KEYWORDS.find((keyword) => keyword === spelling.toUpperCase()),
-          spelling,
-          prefix: prefix?.toUpperCase(),
-          ordinal,
-        } as Pattern,
-      ];
-    if (character) return [{ kind: isSeparator(character) ? 'separator' : 'text', character }];
-    return Array.from(quoted?.replace(/\\(.)/gsu, '$1') ?? '', (each) => ({ kind: 'text', character: each }));
-  }),
+  Array.from(format.matchAll((itemSyntax ??= buildItemSyntax()))).flatMap(
+    (match): TemplateItem[] => {
+      const [, prefix, spelling, ordinal, quoted, escapedQuote, character = escapedQuote] = match;
+      if (spelling)
+        return [
+          {
+            kind: 'pattern',
+            // The list's own string, which `switch` can compare by its address.
+            keyword: KEYWORDS.find((keyword) => keyword === spelling.toUpperCase()),
+            spelling,
+            prefix: prefix?.toUpperCase(),
+            ordinal,
+          } as Pattern,
+        ];
+      if (character) return [{ kind: isSeparator(character) ? 'separator' : 'text', character }];
+      return Array.from(quoted?.replace(/\\(.)/gsu, '$1') ?? '', (each) => ({
+        kind: 'text',
+        character: each,
+      }));
+    },
+  ),
 );

@@ -46,14 +46,21 @@ export function timestampToChar(instant: Int8, format: string, zone?: Zone): str
   const days = dayOf(local);
   const { year, month, day } = civilFromDays(days);
   const { hour, minute, second, microsecond } = clockOf(timeOfDay(local));
-  return render({ year, month, day, hour, minute, second, microsecond, days, zone, instant }, format);
+  return render(
+    { year, month, day, hour, minute, second, microsecond, days, zone, instant },
+    format,
+  );
 }
 
 export function intervalToChar(interval: Interval, format: string): string | null {
   if (isInfinite(interval.micros)) return null;
   const parts = partsOf(interval);
-  const [year, month] = parts.month > 0 ? [parts.year, parts.month] : [parts.year - 1, parts.month + 12];
-  return render({ ...parts, days: daysFromCivil(year, month, parts.day), interval, instant: 0 }, format);
+  const [year, month] =
+    parts.month > 0 ? [parts.year, parts.month] : [parts.year - 1, parts.month + 12];
+  return render(
+    { ...parts, days: daysFromCivil(year, month, parts.day), interval, instant: 0 },
+    format,
+  );
 }
 
 function render(subject: Subject, format: string): string | null {
@@ -105,7 +112,12 @@ function yearDigits(year: number, subject: Subject, pattern: Pattern): string {
   const count = pattern.keyword.length;
   const value = ofEra(year, subject);
   if (count === 1) return `${value % 10}`;
-  return signed(count === 4 ? value : value % 10 ** count, count, pattern, ofEra(subject.year, subject));
+  return signed(
+    count === 4 ? value : value % 10 ** count,
+    count,
+    pattern,
+    ofEra(subject.year, subject),
+  );
 }
 
 function yearDay({ interval, day, days }: Subject): number {
@@ -190,7 +202,8 @@ function inCaseOf(spelling: string, text: string): string {
 function word(subject: Subject, { keyword, spelling, prefix }: Pattern): string {
   const { year, month, hour, days, zone, instant } = subject;
   const cased = (text: string): string => inCaseOf(spelling, text);
-  const dotted = (text: string): string => cased(keyword.includes('.') ? `${text[0]}.${text[1]}.` : text);
+  const dotted = (text: string): string =>
+    cased(keyword.includes('.') ? `${text[0]}.${text[1]}.` : text);
   if (keyword === 'FX') return '';
   if (/^[AP]\.?M/.test(keyword)) return dotted(hour % 24 >= 12 ? 'PM' : 'AM');
   if (keyword === 'RM') {
@@ -214,7 +227,10 @@ function word(subject: Subject, { keyword, spelling, prefix }: Pattern): string 
       );
     case 'MON':
     case 'DY':
-      return cased(keyword === 'DY' ? DAY_NAMES[weekday(days)] : MONTH_NAMES[month - 1]).slice(0, 3);
+      return cased(keyword === 'DY' ? DAY_NAMES[weekday(days)] : MONTH_NAMES[month - 1]).slice(
+        0,
+        3,
+      );
     case 'TZ': {
       const abbreviation = zone?.abbreviationAt(wholeSeconds(instant)) ?? '';
       return spelling === 'tz' ? abbreviation.toLowerCase() : abbreviation;
@@ -225,7 +241,9 @@ function word(subject: Subject, { keyword, spelling, prefix }: Pattern): string 
       return twoDigits(minutes);
     case 'OF':
       return (
-        sign + (prefix === 'FM' ? hours : twoDigits(hours)) + (offset % 3600 === 0 ? '' : `:${twoDigits(minutes)}`)
+        sign +
+        (prefix === 'FM' ? hours : twoDigits(hours)) +
+        (offset % 3600 === 0 ? '' : `:${twoDigits(minutes)}`)
       );
     default:
       return dotted(year > 0 ? 'AD' : 'BC');

@@ -4,7 +4,13 @@ import type { Expression } from '../../../tree/expression.js';
 import { arrayUpdateOf, makesNewArray, type ArrayUpdate } from '../array-ownership.js';
 import type { Assignment, Sql, Target, Variable } from '../ast.js';
 import { isWholeRecord } from '../parse/sql-text.js';
-import { appendElement, appendElements, refuseNullSubscript, setElement, setElementAt } from '../runtime/arrays.js';
+import {
+  appendElement,
+  appendElements,
+  refuseNullSubscript,
+  setElement,
+  setElementAt,
+} from '../runtime/arrays.js';
 import { UNKNOWN } from '../runtime/conversion.js';
 import { fail } from '../runtime/messages.js';
 import { FieldAssignment, RecordAssignment, reportWidthMismatch } from '../runtime/records.js';
@@ -21,7 +27,11 @@ function setVariable(g: Generator, variable: Variable, value: Code): Code {
   return js`${g.slot(variable)} = (${value}) ?? ${fail}('null_value_not_allowed', ${constant(message)});`;
 }
 
-export function store(g: Generator, { variable, field }: Pick<Target, 'variable' | 'field'>, computed: Computed): Code {
+export function store(
+  g: Generator,
+  { variable, field }: Pick<Target, 'variable' | 'field'>,
+  computed: Computed,
+): Code {
   const { value, type, fixedType } = computed;
   if (field !== undefined) {
     const fixed = g.surroundings.fixedTypeOf(variable);
@@ -42,7 +52,10 @@ export function store(g: Generator, { variable, field }: Pick<Target, 'variable'
   );
 }
 
-/** `row` is a local, and is undefined if there was no row. Missing values are nulls, and extra ones are dropped. */
+/**
+ * `row` is a local, and is undefined if there was no row. Missing values are nulls, and extra ones
+ * are dropped.
+ */
 export function storeRow(g: Generator, targets: readonly Target[], row: Code, columns: Code): Code {
   const [{ variable }] = targets;
   if (isWholeRecord(targets[0])) {
@@ -70,8 +83,11 @@ function assignFrom(g: Generator, target: Pick<Target, 'variable' | 'field'>, sq
   const { variable, field } = target;
   const storeInTarget = (computed: Computed): Code => store(g, target, computed);
   if (!variable.isRecord)
-    return tryReading(g, sql, storeInTarget) ?? setVariable(g, variable, computeAs(g, sql, variable));
-  const inlined = field === undefined ? undefined : assignFieldInline(g, variable, field, sql, storeInTarget);
+    return (
+      tryReading(g, sql, storeInTarget) ?? setVariable(g, variable, computeAs(g, sql, variable))
+    );
+  const inlined =
+    field === undefined ? undefined : assignFieldInline(g, variable, field, sql, storeInTarget);
   return inlined ?? storeInTarget(compute(g, sql));
 }
 
@@ -82,18 +98,27 @@ export function compileAssignment(g: Generator, { target, sql }: Assignment): Co
 
 function assignArray(g: Generator, variable: Variable, owner: Code, sql: Sql): Code {
   const isOwned = js`${g.slot(variable)} === ${owner} && ${owner} !== null`;
-  const bySite = (): Code => js`${store(g, { variable }, siteValue(g, sql, isOwned))} ${owner} = ${g.frame}.owned;`;
+  const bySite = (): Code =>
+    js`${store(g, { variable }, siteValue(g, sql, isOwned))} ${owner} = ${g.frame}.owned;`;
   const inlined = tryInlining(g, sql, (expression) => {
     const update = arrayUpdateOf(g.cx.catalog, expression, 0);
     const code = update
       ? updateArray(g, sql, update, g.slot(variable), owner, isOwned)
       : replaceArray(g, variable, owner, sql, expression);
-    return mayGoStale(g, expression) ? js`if (${g.isFresh}) { ${code} } else { ${bySite()} }` : code;
+    return mayGoStale(g, expression)
+      ? js`if (${g.isFresh}) { ${code} } else { ${bySite()} }`
+      : code;
   });
   return js`${g.at(sql, sql)}; ${inlined ?? bySite()}`;
 }
 
-function replaceArray(g: Generator, variable: Variable, owner: Code, sql: Sql, expression: Expression): Code {
+function replaceArray(
+  g: Generator,
+  variable: Variable,
+  owner: Code,
+  sql: Sql,
+  expression: Expression,
+): Code {
   const assignment = setVariable(g, variable, emitExpression(g, sql, expression).code);
   return js`${assignment} ${makesNewArray(g.cx, expression) && js`${owner} = ${g.slot(variable)};`}`;
 }
@@ -102,7 +127,12 @@ function replaceArray(g: Generator, variable: Variable, owner: Code, sql: Sql, e
 export function assignInitial(g: Generator, variable: Variable, sql: Sql): Code {
   const owner = g.owner(variable);
   const isNew =
-    owner && tryInlining(g, sql, (expression) => !mayGoStale(g, expression) && makesNewArray(g.cx, expression));
+    owner &&
+    tryInlining(
+      g,
+      sql,
+      (expression) => !mayGoStale(g, expression) && makesNewArray(g.cx, expression),
+    );
   return js`${assignFrom(g, { variable }, sql)} ${isNew && js`${owner} = ${g.slot(variable)};`}`;
 }
 
@@ -116,17 +146,21 @@ function updateArray(
 ): Code {
   // The operands come first, because evaluating them may end the ownership.
   const locals = operands.map(() => g.locals.add());
-  const steps = operands.map((operand, i) => js`${locals[i]} = ${emitExpression(g, sql, operand).code};`);
+  const steps = operands.map(
+    (operand, i) => js`${locals[i]} = ${emitExpression(g, sql, operand).code};`,
+  );
   const [indexes, value] = [locals.slice(0, -1), locals.at(-1)!];
   const evaluation = steps.toSpliced(
     -1,
     0,
     ...indexes.map((index) => js`if (${index} === null) ${refuseNullSubscript}();`),
   );
-  const by = (update: Splice, args: Code): Code => js`${owner} = ${array} = ${update}(${array}, ${isOwned}, ${args});`;
+  const by = (update: Splice, args: Code): Code =>
+    js`${owner} = ${array} = ${update}(${array}, ${isOwned}, ${args});`;
   if (operation !== 'set')
     return js`${evaluation} ${by(operation === 'append' ? appendElement : appendElements, value)}`;
-  if (indexes.length > 1) return js`${evaluation} ${by(setElementAt, js`[${join(indexes)}], ${value}`)}`;
+  if (indexes.length > 1)
+    return js`${evaluation} ${by(setElementAt, js`[${join(indexes)}], ${value}`)}`;
   // The commonest case is written out, so that V8 sees one kind of element at each place.
   const offset = g.locals.add();
   return js`

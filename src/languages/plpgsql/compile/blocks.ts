@@ -24,12 +24,16 @@ export function compileBlock(g: Generator, block: Block): Code {
 }
 
 function initialize(g: Generator, variable: Variable): Code {
-  if (variable.initial) return js`${g.slot(variable)} = null; ${assignInitial(g, variable, variable.initial)}`;
+  if (variable.initial)
+    return js`${g.slot(variable)} = null; ${assignInitial(g, variable, variable.initial)}`;
   const isDomain = g.cx.type(variable.type).kind === 'domain' && variable.origin === 'declared';
   return js`${g.slot(variable)} = null; ${isDomain && js`${g.at(variable)}; ${g.connection}.checkDomain(${variable.type}, null);`}`;
 }
 
-/** A subtransaction, which an error rolls back before a handler is chosen. Variables keep their values. */
+/**
+ * A subtransaction, which an error rolls back before a handler is chosen. Variables keep their
+ * values.
+ */
 function protect(g: Generator, block: Block, { handlers, sqlstate, sqlerrm }: Exceptions): Code {
   const [savepoint, caught, thrown] = [g.locals.add(), g.locals.add(), g.locals.add()];
   const [done, failed, exception] = [name(), name(), name()];

@@ -17,9 +17,14 @@ export function openInto(
   const { cursor, args } = open;
   const bound = cursor.cursor;
   const slot = g.slot(cursor);
-  const targets = bound?.parameters.map((variable) => ({ variable, start: variable.start, end: variable.end })) ?? [];
+  const targets =
+    bound?.parameters.map((variable) => ({ variable, start: variable.start, end: variable.end })) ??
+    [];
   const passing = args && selectInto(g, { dynamic: false, sql: args }, { targets, strict: false });
-  const { setup, query, values } = prepareCursorQuery(g, open.query ?? { dynamic: false, sql: bound!.query });
+  const { setup, query, values } = prepareCursorQuery(
+    g,
+    open.query ?? { dynamic: false, sql: bound!.query },
+  );
   const scroll = constant(open.scroll ?? bound?.scroll);
   return js`
     ${g.at(range)};

@@ -45,7 +45,11 @@ export function siteValue(g: Generator, sql: Sql, owned: Code = js`false`): Comp
   const site = new ExpressionSite(sql, g.surroundings);
   return ofFrameType(
     g,
-    minding(g, site, js`${constant(site)}.value(${g.connection}, ${g.frame}, ${g.valuesFor(sql)}, ${owned})`),
+    minding(
+      g,
+      site,
+      js`${constant(site)}.value(${g.connection}, ${g.frame}, ${g.valuesFor(sql)}, ${owned})`,
+    ),
   );
 }
 

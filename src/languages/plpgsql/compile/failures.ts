@@ -1,6 +1,6 @@
 /**
- * A JavaScript `throw` costs as much as hundreds of statements. So where an error is to be expected and its handlers are
- * in the same routine, the code jumps to them instead.
+ * A JavaScript `throw` costs as much as hundreds of statements. So where an error is to be expected
+ * and its handlers are in the same routine, the code jumps to them instead.
  */
 import { constant, js, type Code } from '../../../codegen/code.js';
 import { SqlError } from '../../../errors/sql-error.js';
@@ -11,7 +11,10 @@ import { ofType, type Computed } from './expressions.js';
 import type { Enclosure, Generator } from './generator.js';
 import { emitExpression, mayGoStale, tryInlining } from './inlining.js';
 
-/** The part of a block that its handlers protect. Breaking out of `failed` leads to them, with the error in `thrown`. */
+/**
+ * The part of a block that its handlers protect. Breaking out of `failed` leads to them, with the
+ * error in `thrown`.
+ */
 export interface Protection extends Enclosure {
   readonly failed: Code;
   readonly thrown: Code;
@@ -19,15 +22,27 @@ export interface Protection extends Enclosure {
 
 /** A statement that raises `error`. */
 export function failWith(g: Generator, error: Code): Code {
-  const protection = g.enclosures.findLast((enclosure): enclosure is Protection => 'failed' in enclosure);
-  return protection ? js`${protection.thrown} = ${error}; break ${protection.failed};` : js`throw ${error};`;
+  const protection = g.enclosures.findLast(
+    (enclosure): enclosure is Protection => 'failed' in enclosure,
+  );
+  return protection
+    ? js`${protection.thrown} = ${error}; break ${protection.failed};`
+    : js`throw ${error};`;
 }
 
-/** A statement that gives `use` the value of `sql`, if that is a protected attempt to read text as a number. */
-export function tryReading(g: Generator, sql: Sql, use: (computed: Computed) => Code): Code | undefined {
+/**
+ * A statement that gives `use` the value of `sql`, if that is a protected attempt to read text as a
+ * number.
+ */
+export function tryReading(
+  g: Generator,
+  sql: Sql,
+  use: (computed: Computed) => Code,
+): Code | undefined {
   if (!g.isProtected) return undefined;
   return tryInlining(g, sql, (expression) => {
-    if (expression.kind !== 'cast' || expression.method !== 'text' || mayGoStale(g, expression)) return undefined;
+    if (expression.kind !== 'cast' || expression.method !== 'text' || mayGoStale(g, expression))
+      return undefined;
     const { arg } = expression;
     const { tryParse } = g.cx.type(expression.type);
     if (!tryParse || (arg.type !== TYPE.text && arg.type !== TYPE.varchar)) return undefined;

@@ -15,8 +15,9 @@ import { emitExpression, tryInlining } from './inlining.js';
 const MOST_FIELDS_WRITTEN_OUT = 12;
 
 /**
- * `variable.field := sql`, with the new record written out field by field. It gives nothing unless the variable's type and
- * the value's are known now. `store` is the general way, for when the catalog has changed since.
+ * `variable.field := sql`, with the new record written out field by field. It gives nothing unless
+ * the variable's type and the value's are known now. `store` is the general way, for when the
+ * catalog has changed since.
  */
 export function assignFieldInline(
   g: Generator,
@@ -47,7 +48,10 @@ export function assignFieldInline(
 }
 
 function mayChangeCatalog(expression: Expression): boolean {
-  return findExpression(expression, (node) => node.kind === 'call' && node.routine >= FIRST_USER_OID) !== undefined;
+  return (
+    findExpression(expression, (node) => node.kind === 'call' && node.routine >= FIRST_USER_OID) !==
+    undefined
+  );
 }
 
 function replaceField(g: Generator, record: Code, shape: Shape, slot: number, value: Code): Code {

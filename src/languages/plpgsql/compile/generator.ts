@@ -48,11 +48,17 @@ export interface Enclosure {
 
 /** What the parts of the compiler share while they turn one body into one JavaScript function. */
 export class Generator {
-  /** In the generated code: the connection, the call's frame, and whether it is forbidden to end the transaction. */
+  /**
+   * In the generated code: the connection, the call's frame, and whether it is forbidden to end the
+   * transaction.
+   */
   readonly connection = name();
   readonly frame = name();
   readonly atomic = name();
-  /** What RETURN has given and its type, or the list of a set's results. RETURN then breaks out of `returning`. */
+  /**
+   * What RETURN has given and its type, or the list of a set's results. RETURN then breaks out of
+   * `returning`.
+   */
   readonly result = name();
   readonly resultType = name();
   readonly returning = name();
@@ -86,7 +92,8 @@ export class Generator {
   ) {
     const { body, routine, trigger, rowType, transitionTables } = unit;
     const { fixedTypes } = this;
-    const triggerRows = rowType === undefined ? [] : [body.implicit.get('new')!, body.implicit.get('old')!];
+    const triggerRows =
+      rowType === undefined ? [] : [body.implicit.get('new')!, body.implicit.get('old')!];
     for (const variable of triggerRows)
       if (!variable.isReassigned) fixedTypes.set(variable, { type: rowType!, typmod: NO_TYPMOD });
     this.body = body;
@@ -101,7 +108,9 @@ export class Generator {
         (variable.type === TYPE.record || variable.origin === 'subject' ? undefined : variable),
       typeWhenNull: (variable) => (triggerRows.includes(variable) ? rowType : undefined),
     };
-    this.points = counting ? new Map(Array.from(coveragePoints(body).keys(), (node, i) => [node, i])) : undefined;
+    this.points = counting
+      ? new Map(Array.from(coveragePoints(body).keys(), (node, i) => [node, i]))
+      : undefined;
   }
 
   get found(): Code {
@@ -128,14 +137,19 @@ export class Generator {
     return this.slots.has(variable);
   }
 
-  /** For an array variable that is assigned to: the local that equals it for as long as it owns its value. */
+  /**
+   * For an array variable that is assigned to: the local that equals it for as long as it owns its
+   * value.
+   */
   owner(variable: Variable): Code | undefined {
     if (!variable.isReassigned || this.cx.type(variable.type).kind !== 'array') return undefined;
     if (!this.owners.has(variable)) this.owners.set(variable, this.locals.add());
     return this.owners.get(variable);
   }
 
-  /** Expressions, each followed by a comma, for when these variables' values may be kept elsewhere. */
+  /**
+   * Expressions, each followed by a comma, for when these variables' values may be kept elsewhere.
+   */
   disown(variables: readonly Variable[]): Code[] {
     return variables.flatMap((variable) => {
       const owner = this.owner(variable);
@@ -154,7 +168,8 @@ export class Generator {
   /** Generates `work` as part of a statement, or of some other phase that CONTEXT has words for. */
   during<T>(phase: Statement | Phase, work: () => T): T {
     const outer = this.phase;
-    this.phase = 'kind' in phase ? { text: ` line ${phase.line} at ${statementName(phase)}` } : phase;
+    this.phase =
+      'kind' in phase ? { text: ` line ${phase.line} at ${statementName(phase)}` } : phase;
     const result = work();
     this.phase = outer;
     return result;

@@ -27,10 +27,15 @@ export interface Inlined {
 }
 
 /**
- * Gives `emit` the analysed expression, if it is one that can be written into the routine's own code. A mistake must
- * stay silent until it is reached, so any error here just means that it cannot.
+ * Gives `emit` the analysed expression, if it is one that can be written into the routine's own
+ * code. A mistake must stay silent until it is reached, so any error here just means that it
+ * cannot.
  */
-export function tryInlining<T>(g: Generator, sql: Sql, emit: (expression: Expression) => T | undefined): T | undefined {
+export function tryInlining<T>(
+  g: Generator,
+  sql: Sql,
+  emit: (expression: Expression) => T | undefined,
+): T | undefined {
   const { frame } = g.cx;
   try {
     if (!g.analyzed.has(sql)) g.analyzed.set(sql, inlinableExpression(g, sql));
@@ -46,40 +51,66 @@ export function tryInlining<T>(g: Generator, sql: Sql, emit: (expression: Expres
 function inlinableExpression(g: Generator, sql: Sql): Expression | undefined {
   const { cx, surroundings } = g;
   const syntax = validSyntaxOf(sql);
-  if (!syntax || sql.backslashesEscape || !syntax.variables.every(surroundings.fixedTypeOf)) return undefined;
-  const { node } = syntax.statement;
-  if (nodeAs(node, 'SelectStmt')!.fromClause || someNode([node, syntax.indirection], (each) => 'SubLink' in each))
+  if (!syntax || sql.backslashesEscape || !syntax.variables.every(surroundings.fixedTypeOf))
     return undefined;
-  const variables = new ScopeResolver(cx, sql, g.body.conflict, (variable) => surroundings.fixedTypeOf(variable)!);
+  const { node } = syntax.statement;
+  if (
+    nodeAs(node, 'SelectStmt')!.fromClause ||
+    someNode([node, syntax.indirection], (each) => 'SubLink' in each)
+  )
+    return undefined;
+  const variables = new ScopeResolver(cx, sql, g.body.conflict, (variable) =>
+    surroundings.fixedTypeOf(variable)!,
+  );
   const expression = simpleExpressionOf(analyzeSql(cx, sql, { variables }));
   g.fieldUses.set(sql, FieldUse.of(surroundings, sql, variables.references, expression));
   if (!expression || foldsUserRoutine(g, expression)) return undefined;
-  return surroundings.readOnly || !callsStableRoutine(cx.catalog, expression) ? expression : undefined;
+  return surroundings.readOnly || !callsStableRoutine(cx.catalog, expression)
+    ? expression
+    : undefined;
 }
 
 /** A literal that initialises an array is read now, if that is all the same. */
-export function fitted({ cx }: Generator, expression: Expression, to: Typed): Expression | undefined {
+export function fitted(
+  { cx }: Generator,
+  expression: Expression,
+  to: Typed,
+): Expression | undefined {
   const { element } = cx.type(to.type);
   const isLiteral =
     expression.kind === 'constant' &&
     expression.type === TYPE.text &&
     element &&
     !hasStableText(cx.catalog, element.oid);
-  return coerce(cx, isLiteral ? { ...expression, type: TYPE.unknown } : expression, to.type, to.typmod, 'plpgsql');
+  return coerce(
+    cx,
+    isLiteral ? { ...expression, type: TYPE.unknown } : expression,
+    to.type,
+    to.typmod,
+    'plpgsql',
+  );
 }
 
 export function followNulls(g: Generator): NullFlow {
   const answers = new Map<Sql, boolean>();
-  const site = { cx: g.connection, locals: new Locals(), parameter: () => ({ code: js``, nullable: false }) };
+  const site = {
+    cx: g.connection,
+    locals: new Locals(),
+    parameter: () => ({ code: js``, nullable: false }),
+  };
   const propagates = (sql: Sql, variable: Variable): boolean | undefined =>
     tryInlining(g, sql, (expression) => {
       const value = fitted(g, expression, variable);
       return value && !mayGoStale(g, value) && !emitInline(g.cx, value, site).nullable;
     });
-  return new NullFlow(g.body.block, g.unit.hasAllArguments ? g.body.inputs : [], (sql, variable) => {
-    if (!answers.has(sql)) answers.set(sql, propagates(sql, variable) === true);
-    return answers.get(sql)!;
-  });
+  return new NullFlow(
+    g.body.block,
+    g.unit.hasAllArguments ? g.body.inputs : [],
+    (sql, variable) => {
+      if (!answers.has(sql)) answers.set(sql, propagates(sql, variable) === true);
+      return answers.get(sql)!;
+    },
+  );
 }
 
 /** Folding would run the routine now, though the call may never be reached. */
@@ -106,10 +137,14 @@ export function emitExpression(g: Generator, sql: Sql, expression: Expression): 
       nullable: !g.nullFlow?.isNeverNull(variables[index], sql),
     }),
   });
-  const retained = Array.from(retainedParameters(g.cx.catalog, expression), (index) => variables[index]);
+  const retained = Array.from(
+    retainedParameters(g.cx.catalog, expression),
+    (index) => variables[index],
+  );
   const use = g.fieldUses.get(sql);
   const reaching =
-    use && js`${constant(use)}.epoch === ${g.connection}.epoch || ${constant(use)}.reach(${g.connection}), `;
+    use &&
+    js`${constant(use)}.epoch === ${g.connection}.epoch || ${constant(use)}.reach(${g.connection}), `;
   return { code: js`(${reaching}${g.disown(retained)}${code})`, nullable };
 }
 

@@ -17,7 +17,10 @@ type Control<Over> = Extract<LoopControl, { over: Over }>;
 /** Makes the loop itself, given its JavaScript header and what starts each round. */
 type Repeat = (header: Code, start?: Code) => Code;
 
-/** A loop takes fuel for several rounds at a time, since counting in a register costs less than in the connection. */
+/**
+ * A loop takes fuel for several rounds at a time, since counting in a register costs less than in
+ * the connection.
+ */
 const ROUNDS_PAID_AHEAD = 15;
 
 export function compileLoop(g: Generator, loop: Loop): Code {
@@ -27,7 +30,9 @@ export function compileLoop(g: Generator, loop: Loop): Code {
   const repeat: Repeat = (header, start) => {
     const ran = setsFound && g.locals.add();
     const leave = ran ? js`${g.found} = true;` : undefined;
-    const body = g.inside({ jumps: { label, exit: jump, next: jump }, leave }, () => compileStatements(g, loop.body));
+    const body = g.inside({ jumps: { label, exit: jump, next: jump }, leave }, () =>
+      compileStatements(g, loop.body),
+    );
     const paid = g.locals.add();
     const pay = js`${paid} = ${ROUNDS_PAID_AHEAD}; ${g.connection}.fuel -= ${ROUNDS_PAID_AHEAD}; ${g.tick(loop)}`;
     return js`
@@ -52,7 +57,11 @@ export function compileLoop(g: Generator, loop: Loop): Code {
   }
 }
 
-function overIntegers(g: Generator, { variable, from, to, step, reverse }: Control<'integers'>, repeat: Repeat): Code {
+function overIntegers(
+  g: Generator,
+  { variable, from, to, step, reverse }: Control<'integers'>,
+  repeat: Repeat,
+): Code {
   const [counter, last] = [g.locals.add(), g.locals.add()];
   const stride = step ? g.locals.add() : js`1`;
   const refuseStride = js`${fail}('invalid_parameter_value', 'BY value of FOR loop must be greater than zero');`;
@@ -68,7 +77,10 @@ function overIntegers(g: Generator, { variable, from, to, step, reverse }: Contr
   return js`${bounds} ${repeat(header, js`${g.slot(variable)} = ${counter};`)}`;
 }
 
-/** `cursor` is closed however the loop ends. With no rows, the targets still become nulls of the query's shape. */
+/**
+ * `cursor` is closed however the loop ends. With no rows, the targets still become nulls of the
+ * query's shape.
+ */
 function overRows(
   g: Generator,
   loop: Loop,
@@ -109,8 +121,18 @@ function overCursor(g: Generator, loop: Loop, control: Control<'cursor'>, repeat
     ${restoreName}`;
 }
 
-function overArray(g: Generator, loop: Loop, { targets, slice, array }: Control<'array'>, repeat: Repeat): Code {
-  const [items, type, index, row] = [g.locals.add(), g.locals.add(), g.locals.add(), g.locals.add()];
+function overArray(
+  g: Generator,
+  loop: Loop,
+  { targets, slice, array }: Control<'array'>,
+  repeat: Repeat,
+): Code {
+  const [items, type, index, row] = [
+    g.locals.add(),
+    g.locals.add(),
+    g.locals.add(),
+    g.locals.add(),
+  ];
   const computed = compute(g, array);
   const item = js`${items}[${index}]`;
   const elementType = slice === 0 ? elementTypeOf(g, computed) : undefined;

@@ -17,7 +17,9 @@ function outsideHandler(command: string): Code {
 export function compileRaise(g: Generator, statement: Raise): Code {
   const { format, args, options } = statement;
   if (!statement.condition && !format && options.length === 0) {
-    return g.caught ? failWith(g, g.caught) : js`${g.at(statement)}; ${outsideHandler('RAISE without parameters')}`;
+    return g.caught
+      ? failWith(g, g.caught)
+      : js`${g.at(statement)}; ${outsideHandler('RAISE without parameters')}`;
   }
   const report = g.locals.add();
   return js`
@@ -36,15 +38,20 @@ export function compileAssert(g: Generator, statement: Assert): Code {
 }
 
 export function compileGetDiagnostics(g: Generator, statement: GetDiagnostics): Code {
-  if (statement.stacked && !g.caught) return js`${g.at(statement)}; ${outsideHandler('GET STACKED DIAGNOSTICS')}`;
+  if (statement.stacked && !g.caught)
+    return js`${g.at(statement)}; ${outsideHandler('GET STACKED DIAGNOSTICS')}`;
   return js`${g.at(statement)}; ${statement.items.map(({ target, item }) => store(g, target, diagnostic(g, item)))}`;
 }
 
 function diagnostic(g: Generator, item: DiagnosticsItem): Computed {
-  if (item === 'row_count') return ofType(js`${g.frame}.rowCount`, { type: TYPE.int8, typmod: NO_TYPMOD });
-  if (item === 'pg_routine_oid') return ofType(js`${g.unit.routine?.oid ?? 0}`, { type: TYPE.oid, typmod: NO_TYPMOD });
+  if (item === 'row_count')
+    return ofType(js`${g.frame}.rowCount`, { type: TYPE.int8, typmod: NO_TYPMOD });
+  if (item === 'pg_routine_oid')
+    return ofType(js`${g.unit.routine?.oid ?? 0}`, { type: TYPE.oid, typmod: NO_TYPMOD });
   return ofType(
-    item === 'pg_context' ? js`${currentContext}(${g.connection})` : js`${STACKED_DIAGNOSTICS[item]}(${g.caught})`,
+    item === 'pg_context'
+      ? js`${currentContext}(${g.connection})`
+      : js`${STACKED_DIAGNOSTICS[item]}(${g.caught})`,
     TEXT,
   );
 }

@@ -18,8 +18,9 @@ function forgetting(known: Known, targets: readonly Target[] = []): Known {
 }
 
 /**
- * Works out where variables cannot be null. Leaving out their null tests is a small gain; the large one is that V8 then
- * keeps numbers in registers, where otherwise it would allocate each one that might have been a null.
+ * Works out where variables cannot be null. Leaving out their null tests is a small gain; the large
+ * one is that V8 then keeps numbers in registers, where otherwise it would allocate each one that
+ * might have been a null.
  */
 export class NullFlow {
   private readonly before = new Map<Sql, Known>();
@@ -29,7 +30,10 @@ export class NullFlow {
   /** What has held all along in the innermost protected block, and so holds in its handlers. */
   private throughout: Known = UNREACHABLE;
 
-  /** `propagates` says whether an expression gives its variable a value whenever the variables in it have one. */
+  /**
+   * `propagates` says whether an expression gives its variable a value whenever the variables in it
+   * have one.
+   */
   constructor(
     block: Block,
     given: readonly Variable[],
@@ -96,8 +100,10 @@ export class NullFlow {
   private assignment(variable: Variable, sql: Sql, known: Known): Known {
     this.note(known, sql);
     const read = validSyntaxOf(sql)?.read;
-    const isKnown = (each: Variable): boolean => each.notNull === true || (known & bit(each)) !== 0n;
-    const mayTrack = !variable.isRecord && variable.origin !== 'cursor argument' && !variable.cursor;
+    const isKnown = (each: Variable): boolean =>
+      each.notNull === true || (known & bit(each)) !== 0n;
+    const mayTrack =
+      !variable.isRecord && variable.origin !== 'cursor argument' && !variable.cursor;
     return mayTrack && read?.every(isKnown) && this.propagates(sql, variable)
       ? known | bit(variable)
       : known & ~bit(variable);
@@ -105,19 +111,24 @@ export class NullFlow {
 
   private block({ label, variables, body, exceptions }: Block, start: Known): Known {
     let known = start & ~bits(variables);
-    for (const variable of variables) if (variable.initial) known = this.assignment(variable, variable.initial, known);
+    for (const variable of variables)
+      if (variable.initial) known = this.assignment(variable, variable.initial, known);
     const outer = this.throughout;
     this.throughout = known;
     let end = this.sequence(body, known);
     const inHandlers = this.throughout;
     this.throughout &= outer;
-    for (const handler of exceptions?.handlers ?? []) end &= this.sequence(handler.body, inHandlers);
+    for (const handler of exceptions?.handlers ?? [])
+      end &= this.sequence(handler.body, inHandlers);
     return meet(this.atExit, label, end);
   }
 
   private choice({ branches, otherwise }: If | Case, known: Known): Known {
     this.note(known, ...branches.map(({ condition }) => condition));
-    return branches.reduce((end, { body }) => end & this.sequence(body, known), this.sequence(otherwise, known));
+    return branches.reduce(
+      (end, { body }) => end & this.sequence(body, known),
+      this.sequence(otherwise, known),
+    );
   }
 
   /** Goes round until what holds at the top has stopped shrinking. */
@@ -128,7 +139,8 @@ export class NullFlow {
     for (let top = meet(this.atTop, label, forgetting(start, targets)); ;) {
       if (control.over === 'condition') this.note(top, control.condition);
       const next = meet(this.atTop, label, this.sequence(body, top | counter));
-      if (next === top) return meet(this.atExit, label, control.over === 'nothing' ? UNREACHABLE : top);
+      if (next === top)
+        return meet(this.atExit, label, control.over === 'nothing' ? UNREACHABLE : top);
       top = next;
     }
   }

@@ -1,5 +1,14 @@
 import { constant, join, js, type Code } from '../../../codegen/code.js';
-import type { Call, EndTransaction, Execute, Into, Perform, QuerySource, Sql, SqlStatement } from '../ast.js';
+import type {
+  Call,
+  EndTransaction,
+  Execute,
+  Into,
+  Perform,
+  QuerySource,
+  Sql,
+  SqlStatement,
+} from '../ast.js';
 import { CallSite, writableArguments } from '../runtime/call-site.js';
 import { DynamicQuery, requireQueryText } from '../runtime/dynamic-query.js';
 import { StatementSite } from '../runtime/statement-site.js';
@@ -48,7 +57,9 @@ export function prepareQuery(g: Generator, source: QuerySource): ReadyQuery {
 /** A cursor keeps its parameters for as long as it is open. */
 export function prepareCursorQuery(g: Generator, source: QuerySource): ReadyQuery {
   const ready = prepareQuery(g, source);
-  return source.dynamic ? ready : { ...ready, values: js`(${g.disown(variablesOf(source.sql))}${ready.values})` };
+  return source.dynamic
+    ? ready
+    : { ...ready, values: js`(${g.disown(variablesOf(source.sql))}${ready.values})` };
 }
 
 /** A utility statement leaves it alone. */

@@ -23,16 +23,25 @@ function returnsRows(g: Generator): boolean {
   return kind === 'trigger' || isRowType(g.cx.type(returns));
 }
 
-/** Whether the output parameters are the fields of the result, rather than one of them being the result. */
+/**
+ * Whether the output parameters are the fields of the result, rather than one of them being the
+ * result.
+ */
 function joinsOutputs({ body }: Generator): boolean {
   return body.outputs.length > (body.header.kind === 'procedure' ? 0 : 1);
 }
 
-/** The fields that a result must have; nothing if it is a scalar, or a record that the caller takes as it comes. */
+/**
+ * The fields that a result must have; nothing if it is a scalar, or a record that the caller takes
+ * as it comes.
+ */
 function expectedShape(g: Generator): Shape | undefined {
   const { cx, unit, body } = g;
   if (!joinsOutputs(g))
-    return namedShape(cx, unit.rowType ?? body.header.returns) ?? (returnsRows(g) ? unit.resultShape : undefined);
+    return (
+      namedShape(cx, unit.rowType ?? body.header.returns) ??
+      (returnsRows(g) ? unit.resultShape : undefined)
+    );
   const names = body.header.parameters
     .filter(({ isOutput }) => isOutput)
     .map(({ name }, i) => name ?? `column${i + 1}`);
@@ -55,7 +64,10 @@ function valueOf(g: Generator, variable: Variable): Computed {
   return ofType(js`(${g.disown([variable])}${g.slot(variable)})`, variable);
 }
 
-/** The value is only put aside: it is converted once every block has been left, out of reach of their handlers. */
+/**
+ * The value is only put aside: it is converted once every block has been left, out of reach of
+ * their handlers.
+ */
 export function compileReturn(g: Generator, statement: Return): Code {
   const { value: sql, variable } = statement;
   const leave = js`${g.leaving(0)} break ${g.returning};`;
@@ -71,7 +83,9 @@ export function fallOffTheEnd(g: Generator): Code {
   const { header, outputs, block } = g.body;
   if (header.returnsSet || header.returns === TYPE.void || outputs.length > 0) return js``;
   const message = `control reached end of ${header.kind === 'trigger' ? 'trigger procedure' : 'function'} without RETURN`;
-  const place = g.during({ text: '' }, () => g.at({ start: block.end - 'end'.length, end: block.end }));
+  const place = g.during({ text: '' }, () =>
+    g.at({ start: block.end - 'end'.length, end: block.end }),
+  );
   return js`${place}; ${fail}('function_executed_no_return_statement', ${constant(message)});`;
 }
 
@@ -83,24 +97,30 @@ export function finishResult(g: Generator): Code {
   if (joinsOutputs(g)) return js`${result} = ${outputRecord(g)};`;
   if (header.returns === TYPE.void) return js`${result} = '';`;
   const phase =
-    header.kind === 'trigger' ? ' during function exit' : " while casting return value to function's return type";
+    header.kind === 'trigger'
+      ? ' during function exit'
+      : " while casting return value to function's return type";
   const place = g.during({ text: phase }, () => g.at(block));
   const output =
-    outputs.length > 0 && js`${result} = ${g.slot(outputs[0])}; ${g.resultType} = ${constant(outputs[0])};`;
+    outputs.length > 0 &&
+    js`${result} = ${g.slot(outputs[0])}; ${g.resultType} = ${constant(outputs[0])};`;
   if (header.kind === 'trigger')
     return js`${place}; ${result} = ${result} && ${conformed(g, 'returned row structure does not match the structure of the triggering table')}.values;`;
   const isDomain = g.cx.type(header.returns).kind === 'domain';
   const conversion = returnsRows(g)
     ? js`${result} = ${result} && ${conformed(g, WRONG_RECORD)}; ${isDomain && js`${connection}.checkDomain(${header.returns}, ${result});`}`
     : js`${result} = ${converted(g, { value: result, type: g.resultType }, { type: header.returns, typmod: NO_TYPMOD })};`;
-  const needsLook = header.returns === TYPE.record ? js`true` : js`${g.resultType}.type !== ${header.returns}`;
+  const needsLook =
+    header.returns === TYPE.record ? js`true` : js`${g.resultType}.type !== ${header.returns}`;
   const tidying = header.returns === TYPE.text && js`${flatten}(${result});`;
   return js`${output} if (${needsLook}) { ${place}; ${conversion} } ${tidying}`;
 }
 
 function conformed(g: Generator, message: string, record = g.result): Code {
   const shape = expectedShape(g);
-  return shape ? js`${constant(new Conformance(shape, message))}.record(${g.connection}, ${record})` : record;
+  return shape
+    ? js`${constant(new Conformance(shape, message))}.record(${g.connection}, ${record})`
+    : record;
 }
 
 /** A set of records is collected in the caller's shape, so the caller must have one. */
@@ -123,14 +143,17 @@ function nextResult(g: Generator, statement: Return): Code {
     return sql ? computeAs(g, sql, returns) : valueOf(g, variable!).value;
   }
   const nulls = constant(nullRecord(expectedShape(g)!));
-  if (!variable) return conformed(g, WRONG_RECORD, js`${requireRecord}(${compute(g, sql!).value}) ?? ${nulls}`);
+  if (!variable)
+    return conformed(g, WRONG_RECORD, js`${requireRecord}(${compute(g, sql!).value}) ?? ${nulls}`);
   if (!variable.isRecord)
     return js`(${g.at(statement)}, ${fail}('datatype_mismatch', 'wrong result type supplied in RETURN NEXT'))`;
   const unassigned = (): never => {
     throw notAssignedYet(variable);
   };
   const whenNull =
-    variable.type === RECORD.type ? js`${unassigned}()` : constant(nullRecord(namedShape(g.cx, variable.type)!));
+    variable.type === RECORD.type
+      ? js`${unassigned}()`
+      : constant(nullRecord(namedShape(g.cx, variable.type)!));
   return js`(${g.at(statement)}, ${conformed(g, 'wrong record type supplied in RETURN NEXT', js`${g.slot(variable)} ?? ${whenNull}`)})`;
 }
 

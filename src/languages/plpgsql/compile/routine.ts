@@ -13,22 +13,34 @@ import { fallOffTheEnd, finishResult } from './returns.js';
 import { compileStatements } from './statements.js';
 
 /**
- * Makes the one JavaScript function that a body becomes. After the connection it takes the routine's input arguments, or
- * a `TriggerCall`, or for a DO block whether it is atomic. `guard` must be watching.
+ * Makes the one JavaScript function that a body becomes. After the connection it takes the
+ * routine's input arguments, or a `TriggerCall`, or for a DO block whether it is atomic. `guard`
+ * must be watching.
  */
-export function compileUnit<Run>(cx: ExecutionContext, unit: Unit, guard: Guard, counting: boolean): Run {
+export function compileUnit<Run>(
+  cx: ExecutionContext,
+  unit: Unit,
+  guard: Guard,
+  counting: boolean,
+): Run {
   const g = new Generator(cx, unit, guard, counting);
   const { body, routine, signature } = unit;
   const { header, block, inputs } = body;
   const { connection, frame, result } = g;
   if (body.statements.some(({ kind }) => kind === 'loop')) g.nullFlow = followNulls(g);
   const entry = g.during({ text: ' during function entry' }, () => g.tick(block));
-  const args = header.kind === 'trigger' || header.kind === 'block' ? [name()] : inputs.map(() => name());
+  const args =
+    header.kind === 'trigger' || header.kind === 'block' ? [name()] : inputs.map(() => name());
   const statements = compileStatements(g, [block]);
   const ending = fallOffTheEnd(g);
   const finish = finishResult(g);
   const start = startVariables(g, args);
-  const map: RoutineMap = { routine: routine?.oid ?? 0, signature, source: body.source, places: g.places };
+  const map: RoutineMap = {
+    routine: routine?.oid ?? 0,
+    signature,
+    source: body.source,
+    places: g.places,
+  };
   const atomic =
     header.kind === 'block'
       ? args[0]
@@ -36,7 +48,8 @@ export function compileUnit<Run>(cx: ExecutionContext, unit: Unit, guard: Guard,
         ? js`${connection}.state(${constant(PendingCall)}).atomic`
         : js`true`;
   const isForStatement =
-    header.kind === 'trigger' && js`if (${args[0]}.trigger.level === 'STATEMENT') ${result} = null;`;
+    header.kind === 'trigger' &&
+    js`if (${args[0]}.trigger.level === 'STATEMENT') ${result} = null;`;
   return compile<Run>(js`function (${join([connection, ...args])}) {
     const ${frame} = ${connection}.frame = new ${constant(RoutineFrame)}(${connection}, ${constant(map)});
     const ${g.atomic} = ${atomic};
@@ -57,7 +70,8 @@ export function compileUnit<Run>(cx: ExecutionContext, unit: Unit, guard: Guard,
 /** Only the variables that the body turned out to use get a value. */
 function startVariables(g: Generator, args: readonly Code[]): Code[] {
   const { inputs, outputs, implicit } = g.body;
-  const shape = g.unit.rowType === undefined ? undefined : constant(namedShape(g.cx, g.unit.rowType));
+  const shape =
+    g.unit.rowType === undefined ? undefined : constant(namedShape(g.cx, g.unit.rowType));
   const implicitValue = (variableName: string): Code => {
     const ofTrigger = TRIGGER_VALUES.get(variableName);
     return ofTrigger
@@ -69,7 +83,12 @@ function startVariables(g: Generator, args: readonly Code[]): Code[] {
   const values = new Map([
     ...outputs.map((variable) => [variable, js`null`] as const),
     ...inputs.map((variable, i) => [variable, args[i]] as const),
-    ...Array.from(implicit, ([variableName, variable]) => [variable, implicitValue(variableName)] as const),
+    ...Array.from(
+      implicit,
+      ([variableName, variable]) => [variable, implicitValue(variableName)] as const,
+    ),
   ]);
-  return Array.from(values, ([variable, value]) => (g.isUsed(variable) ? js`${g.slot(variable)} = ${value};` : js``));
+  return Array.from(values, ([variable, value]) =>
+    g.isUsed(variable) ? js`${g.slot(variable)} = ${value};` : js``,
+  );
 }

@@ -19,8 +19,11 @@ const NAMES: Partial<Record<Statement['kind'], string>> = {
 
 /** What CONTEXT calls a statement. */
 export function statementName(statement: Statement): string {
-  if (statement.kind === 'getDiagnostics') return statement.stacked ? 'GET STACKED DIAGNOSTICS' : 'GET DIAGNOSTICS';
+  if (statement.kind === 'getDiagnostics')
+    return statement.stacked ? 'GET STACKED DIAGNOSTICS' : 'GET DIAGNOSTICS';
   if (statement.kind !== 'loop') return NAMES[statement.kind] ?? statement.kind.toUpperCase();
   const { control } = statement;
-  return control.over === 'query' && control.query.dynamic ? 'FOR over EXECUTE statement' : LOOP_NAMES[control.over];
+  return control.over === 'query' && control.query.dynamic
+    ? 'FOR over EXECUTE statement'
+    : LOOP_NAMES[control.over];
 }

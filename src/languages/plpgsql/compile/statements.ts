@@ -7,7 +7,13 @@ import { compileClose, compileFetch, compileOpen } from './cursors.js';
 import type { Generator } from './generator.js';
 import { compileExit, compileLoop } from './loops.js';
 import { compileAssert, compileGetDiagnostics, compileRaise } from './messages.js';
-import { compileCall, compileEndTransaction, compileExecute, compilePerform, compileSql } from './queries.js';
+import {
+  compileCall,
+  compileEndTransaction,
+  compileExecute,
+  compilePerform,
+  compileSql,
+} from './queries.js';
 import { compileReturn, compileReturnNext, compileReturnQuery } from './returns.js';
 
 type Compiler<Kind> = (g: Generator, statement: Statement & { readonly kind: Kind }) => Code;

@@ -35,10 +35,15 @@ const CONFLICT_RULES = new Map<string, Body['conflict']>([
 ]);
 
 /**
- * Parses a body, resolving its variables and their types. An error has a `location` in the source where there is one to
- * give, and a last line of `innerContext` that says which line it is near.
+ * Parses a body, resolving its variables and their types. An error has a `location` in the source
+ * where there is one to give, and a last line of `innerContext` that says which line it is near.
  */
-export function parseBody(cx: AnalysisContext, header: Header, source: string, options: ParseOptions): Body {
+export function parseBody(
+  cx: AnalysisContext,
+  header: Header,
+  source: string,
+  options: ParseOptions,
+): Body {
   const p = new Parser(cx, header, source, options);
   try {
     const parameters = declareParameters(p);
@@ -59,7 +64,10 @@ export function parseBody(cx: AnalysisContext, header: Header, source: string, o
     };
   } catch (error) {
     if (error instanceof SqlError) {
-      error.fields.innerContext = [...(error.fields.innerContext ?? []), compilationContext(header.name, p.latestLine)];
+      error.fields.innerContext = [
+        ...(error.fields.innerContext ?? []),
+        compilationContext(header.name, p.latestLine),
+      ];
     }
     throw error;
   }
@@ -89,11 +97,17 @@ function declareImplicitVariables(p: Parser): Map<string, Variable> {
   const { kind, returns, hasPolymorphicResult, parameters } = p.header;
   const hasResultVariable = hasPolymorphicResult && !parameters.some(({ isOutput }) => isOutput);
   const variables = [
-    ...(kind === 'trigger' ? TRIGGER_VARIABLES : kind === 'event trigger' ? EVENT_TRIGGER_VARIABLES : []),
+    ...(kind === 'trigger'
+      ? TRIGGER_VARIABLES
+      : kind === 'event trigger'
+        ? EVENT_TRIGGER_VARIABLES
+        : []),
     ...(hasResultVariable ? [['$0', returns] as const] : []),
     ['found', TYPE.bool] as const,
   ];
-  return new Map(variables.map(([name, type]) => [name, p.declare(name, 'implicit', plainType(p, type))]));
+  return new Map(
+    variables.map(([name, type]) => [name, p.declare(name, 'implicit', plainType(p, type))]),
+  );
 }
 
 function readDirectives(p: Parser): Pick<Body, 'conflict' | 'printStrictParameters'> {
@@ -102,10 +116,17 @@ function readDirectives(p: Parser): Pick<Body, 'conflict' | 'printStrictParamete
   while (p.accept('#')) {
     const directive = p.expect('option', 'variable_conflict', 'print_strict_params').spelling;
     if (directive === 'option') p.expect('dump');
-    else if (directive === 'variable_conflict') conflict = p.expect(...CONFLICT_RULES.keys()).spelling;
+    else if (directive === 'variable_conflict')
+      conflict = p.expect(...CONFLICT_RULES.keys()).spelling;
     else if (!['on', 'off'].includes((printStrictParameters = p.identifier()))) {
-      throw sqlError('internal_error', `unrecognized print_strict_params option ${printStrictParameters}`);
+      throw sqlError(
+        'internal_error',
+        `unrecognized print_strict_params option ${printStrictParameters}`,
+      );
     }
   }
-  return { conflict: CONFLICT_RULES.get(conflict)!, printStrictParameters: printStrictParameters === 'on' };
+  return {
+    conflict: CONFLICT_RULES.get(conflict)!,
+    printStrictParameters: printStrictParameters === 'on',
+  };
 }

@@ -11,7 +11,11 @@ function readCursorVariable(p: Parser): Variable {
   if (variable.isRecord || p.at('['))
     throw p.error('datatype_mismatch', 'cursor variable must be a simple variable', target);
   if (variable.type !== TYPE.refcursor) {
-    throw p.error('datatype_mismatch', `variable "${variable.name}" must be of type cursor or refcursor`, target);
+    throw p.error(
+      'datatype_mismatch',
+      `variable "${variable.name}" must be of type cursor or refcursor`,
+      target,
+    );
   }
   return variable;
 }
@@ -19,7 +23,8 @@ function readCursorVariable(p: Parser): Variable {
 export function readOpen(p: Parser): Open {
   const first = p.take();
   const cursor = readCursorVariable(p);
-  if (cursor.cursor) return { kind: 'open', cursor, args: readCursorArguments(p, cursor, ';'), ...p.since(first) };
+  if (cursor.cursor)
+    return { kind: 'open', cursor, args: readCursorArguments(p, cursor, ';'), ...p.since(first) };
   const scroll = readScrollOption(p);
   if (!p.accept('for')) throw p.syntaxError('syntax error, expected "FOR"');
   const query: QuerySource = p.accept('execute')
@@ -29,10 +34,18 @@ export function readOpen(p: Parser): Open {
 }
 
 /** The arguments of a bound cursor, if it has parameters, and the token `end`. */
-export function readCursorArguments(p: Parser, { name, cursor }: Variable, end: string): Sql | undefined {
+export function readCursorArguments(
+  p: Parser,
+  { name, cursor }: Variable,
+  end: string,
+): Sql | undefined {
   const names = cursor!.parameters.map((parameter) => parameter.name);
   if (p.at('(') !== names.length > 0) {
-    throw p.error('syntax_error', `cursor "${name}" has ${names.length > 0 ? '' : 'no '}arguments`, p.peek());
+    throw p.error(
+      'syntax_error',
+      `cursor "${name}" has ${names.length > 0 ? '' : 'no '}arguments`,
+      p.peek(),
+    );
   }
   if (names.length === 0) {
     p.expect(end);
@@ -46,7 +59,12 @@ export function readCursorArguments(p: Parser, { name, cursor }: Variable, end: 
     let position = written;
     if (first.names.length === 1 && [':=', '=>'].includes(p.peek(1).spelling)) {
       position = names.indexOf(p.take().value);
-      if (position < 0) throw p.error('syntax_error', `cursor "${name}" has no argument named "${first.value}"`, first);
+      if (position < 0)
+        throw p.error(
+          'syntax_error',
+          `cursor "${name}" has no argument named "${first.value}"`,
+          first,
+        );
       p.take();
       anyNamed = true;
     }
@@ -60,10 +78,16 @@ export function readCursorArguments(p: Parser, { name, cursor }: Variable, end: 
     texts[position] = readExpression(p, [',', ')'], '," or ")').text;
     const isLast = written === names.length - 1;
     if (isLast !== (p.previous.spelling === ')')) {
-      throw p.error('syntax_error', `${isLast ? 'too many' : 'not enough'} arguments for cursor "${name}"`, p.previous);
+      throw p.error(
+        'syntax_error',
+        `${isLast ? 'too many' : 'not enough'} arguments for cursor "${name}"`,
+        p.previous,
+      );
     }
   }
-  const list = texts.map((text, i) => (anyNamed ? `${text} AS ${quoteIdentifier(names[i])}` : text));
+  const list = texts.map((text, i) =>
+    anyNamed ? `${text} AS ${quoteIdentifier(names[i])}` : text,
+  );
   const sql = p.embed('expression', { start, end: p.previous.start }, list.join(', '));
   p.expect(end);
   return sql;
@@ -85,13 +109,26 @@ export function readFetch(p: Parser): Fetch {
 
 function readDirection(p: Parser): Pick<Fetch, 'direction' | 'count'> {
   const readCount = (): Sql => readExpression(p, ['from', 'in'], 'FROM or IN');
-  const beforeFrom = (direction: Fetch['direction'], count: number): Pick<Fetch, 'direction' | 'count'> => {
+  const beforeFrom = (
+    direction: Fetch['direction'],
+    count: number,
+  ): Pick<Fetch, 'direction' | 'count'> => {
     if (!p.accept('from', 'in')) throw p.syntaxError('expected FROM or IN');
     return { direction, count };
   };
   if (p.peek().kind === 'end') throw p.syntaxError('unexpected end of function definition');
-  const word = p.accept('next', 'prior', 'first', 'last', 'absolute', 'relative', 'forward', 'backward');
-  if (word === 'next' || word === 'prior') return beforeFrom(word === 'next' ? 'forward' : 'backward', 1);
+  const word = p.accept(
+    'next',
+    'prior',
+    'first',
+    'last',
+    'absolute',
+    'relative',
+    'forward',
+    'backward',
+  );
+  if (word === 'next' || word === 'prior')
+    return beforeFrom(word === 'next' ? 'forward' : 'backward', 1);
   if (word === 'first' || word === 'last') return beforeFrom('absolute', word === 'first' ? 1 : -1);
   if (word === 'absolute' || word === 'relative') return { direction: word, count: readCount() };
   const direction = word === 'backward' ? word : 'forward';

@@ -35,14 +35,20 @@ function readTypeName(p: Parser): VariableType {
   for (let depth = 0; !p.at(...AFTER_TYPE) && !(depth === 0 && p.at(',', ')'));) {
     const token = p.take();
     if (token.kind === 'end')
-      throw p.syntaxError(depth > 0 ? 'mismatched parentheses' : 'incomplete data type declaration', token);
+      throw p.syntaxError(
+        depth > 0 ? 'mismatched parentheses' : 'incomplete data type declaration',
+        token,
+      );
     depth += token.spelling === '(' ? 1 : token.spelling === ')' ? -1 : 0;
   }
   const text = p.source.slice(start, p.peek().start);
   if (text === '') throw p.syntaxError('missing data type declaration');
   try {
     const select = nodeAs(parseStatements(`${CAST}${text})`)[0].node, 'SelectStmt');
-    const typeName = nodeAs(nodeAs(select?.targetList?.[0], 'ResTarget')?.val, 'TypeCast')?.typeName;
+    const typeName = nodeAs(
+      nodeAs(select?.targetList?.[0], 'ResTarget')?.val,
+      'TypeCast',
+    )?.typeName;
     if (!typeName || typeName.setof)
       throw sqlError('syntax_error', `invalid type name "${text}"`, { location: CAST.length });
     const { type, typmod } = resolveTypeName(p.cx, typeName);
@@ -54,7 +60,11 @@ function readTypeName(p: Parser): VariableType {
     const innerContext = error.message.startsWith('syntax error')
       ? [{ text: `invalid type name "${text}"` }]
       : undefined;
-    throw new SqlError(error.code, message, { ...error.fields, innerContext, location: p.locationAt(start) + within });
+    throw new SqlError(error.code, message, {
+      ...error.fields,
+      innerContext,
+      location: p.locationAt(start) + within,
+    });
   }
 }
 
@@ -64,17 +74,22 @@ function typeOf(p: Parser, names: readonly string[]): VariableType {
     const { type, typmod, collation } = found.variable;
     return { type, typmod, collation };
   }
-  if (names.length === 1) throw sqlError('undefined_object', `variable "${names[0]}" does not exist`);
+  if (names.length === 1)
+    throw sqlError('undefined_object', `variable "${names[0]}" does not exist`);
   const relation = relationNamed(p, names.slice(0, -1));
   const column = relation.columns[columnIndex(relation, names.at(-1)!)];
   if (!column)
-    throw sqlError('undefined_column', `column "${names.at(-1)}" of relation "${relation.name}" does not exist`);
+    throw sqlError(
+      'undefined_column',
+      `column "${names.at(-1)}" of relation "${relation.name}" does not exist`,
+    );
   return { type: column.type, typmod: column.typmod, collation: column.collation };
 }
 
 function rowTypeOf(p: Parser, names: readonly string[]): VariableType {
   const { rowType, name } = relationNamed(p, names);
-  if (rowType === undefined) throw sqlError('wrong_object_type', `relation "${name}" does not have a composite type`);
+  if (rowType === undefined)
+    throw sqlError('wrong_object_type', `relation "${name}" does not have a composite type`);
   return plainType(p, rowType);
 }
 
@@ -99,6 +114,9 @@ function arrayOf(p: Parser, element: VariableType): VariableType {
   const { kind, array } = p.cx.type(element.type);
   if (kind === 'array') return element;
   if (array === undefined)
-    throw sqlError('undefined_object', `could not find array type for data type ${p.cx.typeName(element.type)}`);
+    throw sqlError(
+      'undefined_object',
+      `could not find array type for data type ${p.cx.typeName(element.type)}`,
+    );
   return { ...element, type: array };
 }

@@ -16,7 +16,11 @@ export function readDeclarations(p: Parser): Variable[] {
       const opening = p.take();
       p.identifier();
       p.expect('>>');
-      throw p.error('syntax_error', 'block label must be placed before DECLARE, not after', opening);
+      throw p.error(
+        'syntax_error',
+        'block label must be placed before DECLARE, not after',
+        opening,
+      );
     }
     const name = p.newName();
     if (p.accept('alias')) readAlias(p, name);
@@ -31,7 +35,8 @@ function readAlias(p: Parser, name: Token): void {
   const token = p.peek();
   if (token.names.length === 0) throw p.syntaxError();
   const found = p.scope.resolve(p.take().names);
-  if (!found) throw p.error('undefined_object', `variable "${token.names.join('.')}" does not exist`, token);
+  if (!found)
+    throw p.error('undefined_object', `variable "${token.names.join('.')}" does not exist`, token);
   p.expect(';');
   p.scope = p.scope.declare(name.value, found.variable);
 }
@@ -67,7 +72,8 @@ function readVariable(p: Parser, name: Token): void {
   const type = withCollation(p, readDataType(p));
   const not = p.at('not') ? p.take() : undefined;
   if (not) p.expect('null');
-  const initial = p.expect(';', ':=', '=', 'default').spelling === ';' ? undefined : readExpression(p);
+  const initial =
+    p.expect(';', ':=', '=', 'default').spelling === ';' ? undefined : readExpression(p);
   p.declare(name.value, 'declared', type, name, { constant, notNull: not !== undefined, initial });
   if (not && !initial) {
     throw p.error(
@@ -84,7 +90,11 @@ function withCollation(p: Parser, declared: VariableType): VariableType {
   if (p.peek().names.length === 0) throw p.syntaxError();
   const collation = resolveCollation(p.cx, [...p.take().names]);
   if (p.cx.type(declared.type).collation === undefined) {
-    throw p.error('datatype_mismatch', `collations are not supported by type ${p.cx.typeName(declared.type)}`, keyword);
+    throw p.error(
+      'datatype_mismatch',
+      `collations are not supported by type ${p.cx.typeName(declared.type)}`,
+      keyword,
+    );
   }
   return { ...declared, collation };
 }

@@ -3,7 +3,13 @@ import type { LoopControl, Target } from '../ast.js';
 import { readCursorArguments } from './cursors.js';
 import { plainType } from './data-types.js';
 import type { Parser } from './parser.js';
-import { isWholeRecord, readDynamicQuery, readExpression, readRange, readScalarTargets } from './sql-text.js';
+import {
+  isWholeRecord,
+  readDynamicQuery,
+  readExpression,
+  readRange,
+  readScalarTargets,
+} from './sql-text.js';
 import type { Token } from './tokens.js';
 
 /** What follows FOR: existing variables, or a name that only some kinds of loop can declare. */
@@ -12,7 +18,8 @@ interface LoopVariables {
   readonly targets?: readonly Target[];
 }
 
-const NEEDS_TARGETS = 'loop variable of loop over rows must be a record variable or list of scalar variables';
+const NEEDS_TARGETS =
+  'loop variable of loop over rows must be a record variable or list of scalar variables';
 
 /** From the keyword that starts a loop through LOOP. The loop's own scope has been entered. */
 export function readLoopControl(p: Parser): LoopControl {
@@ -26,9 +33,13 @@ export function readLoopControl(p: Parser): LoopControl {
 function readLoopVariables(p: Parser): LoopVariables {
   const token = p.peek();
   const first = p.lookUp(token);
-  if (!first && (token.names.length !== 1 || p.peek(1).spelling === ',')) throw p.notAVariable(token);
+  if (!first && (token.names.length !== 1 || p.peek(1).spelling === ','))
+    throw p.notAVariable(token);
   p.take();
-  return { token, targets: first && (!isWholeRecord(first) && p.at(',') ? readScalarTargets(p, first) : [first]) };
+  return {
+    token,
+    targets: first && (!isWholeRecord(first) && p.at(',') ? readScalarTargets(p, first) : [first]),
+  };
 }
 
 function readFor(p: Parser, variables: LoopVariables): LoopControl {
@@ -44,7 +55,12 @@ function readFor(p: Parser, variables: LoopVariables): LoopControl {
     const cursorToken = p.take();
     if (targets && targets.length > 1)
       throw p.error('syntax_error', 'cursor FOR loop must have only one target variable', token);
-    if (!named.cursor) throw p.error('syntax_error', 'cursor FOR loop must use a bound cursor variable', cursorToken);
+    if (!named.cursor)
+      throw p.error(
+        'syntax_error',
+        'cursor FOR loop must use a bound cursor variable',
+        cursorToken,
+      );
     const args = readCursorArguments(p, named, 'loop');
     const variable = p.declare(token.names.join('.'), 'loop', plainType(p, TYPE.record), token);
     return { over: 'cursor', variable, cursor: named, args };
@@ -81,6 +97,10 @@ function readForeach(p: Parser, { token, targets }: LoopVariables): LoopControl 
   p.expect('array');
   const array = readExpression(p, ['loop']);
   if (!targets)
-    throw p.error('syntax_error', 'loop variable of FOREACH must be a known variable or list of variables', token);
+    throw p.error(
+      'syntax_error',
+      'loop variable of FOREACH must be a known variable or list of variables',
+      token,
+    );
   return { over: 'array', targets: targets.map((target) => p.assignable(target)), slice, array };
 }

@@ -37,7 +37,8 @@ export function isSqlState(text: string): boolean {
 
 export function requireCodes(conditionName: string): string[] {
   const codes = codesNamed(conditionName);
-  if (codes.length === 0) throw sqlError('undefined_object', `unrecognized exception condition "${conditionName}"`);
+  if (codes.length === 0)
+    throw sqlError('undefined_object', `unrecognized exception condition "${conditionName}"`);
   return codes;
 }
 
@@ -54,7 +55,8 @@ export function readCondition(p: Parser): { name: string; codes: string[] } {
 export function readRaise(p: Parser): Raise {
   const first = p.take();
   p.latestLine = p.lineAt(first.start);
-  if (p.accept(';')) return { kind: 'raise', level: 'EXCEPTION', args: [], options: [], ...p.since(first) };
+  if (p.accept(';'))
+    return { kind: 'raise', level: 'EXCEPTION', args: [], options: [], ...p.since(first) };
   const level = (p.accept(...LEVELS) ?? 'exception').toUpperCase() as Raise['level'];
   if (p.peek().kind === 'end') throw p.syntaxError('unexpected end of function definition');
   let format: string[] | undefined;
@@ -63,7 +65,8 @@ export function readRaise(p: Parser): Raise {
   if (p.peek().kind === 'string') {
     if (/[un]/i.test(p.source[p.peek().start])) throw p.syntaxError();
     format = splitFormat(p.take().value);
-    if (p.expect(',', ';', 'using').spelling === ',') args = readExpressions(p, [';', 'using'], ', or ; or USING');
+    if (p.expect(',', ';', 'using').spelling === ',')
+      args = readExpressions(p, [';', 'using'], ', or ; or USING');
   } else if (!p.accept('using')) {
     if (!p.at('sqlstate') && p.lookUp(p.peek())) throw p.syntaxError();
     const { name, codes } = readCondition(p);
@@ -115,7 +118,12 @@ export function readGetDiagnostics(p: Parser): GetDiagnostics {
   const items = [];
   do {
     const target = scalar(p, p.reference());
-    if (p.at('[')) throw p.error('syntax_error', `"${p.previous.names.join('.')}" is not a scalar variable`, target);
+    if (p.at('['))
+      throw p.error(
+        'syntax_error',
+        `"${p.previous.names.join('.')}" is not a scalar variable`,
+        target,
+      );
     p.assignable(target);
     p.expect('=', ':=');
     const item = p.accept(...CURRENT_ITEMS, ...STACKED_ITEMS) as DiagnosticsItem | undefined;
@@ -123,7 +131,9 @@ export function readGetDiagnostics(p: Parser): GetDiagnostics {
     items.push({ target, item });
   } while (p.accept(','));
   p.expect(';');
-  const misplaced = items.find(({ item }) => !(stacked ? STACKED_ITEMS : CURRENT_ITEMS).includes(item))?.item;
+  const misplaced = items.find(
+    ({ item }) => !(stacked ? STACKED_ITEMS : CURRENT_ITEMS).includes(item),
+  )?.item;
   if (misplaced) {
     const area = stacked ? 'STACKED' : 'CURRENT';
     throw p.error(

@@ -1,9 +1,24 @@
 import type { AnalysisContext } from '../../../analyze/analysis.js';
-import { notice, SqlError, sqlError, stackDepthExceeded, type Notice } from '../../../errors/sql-error.js';
+import {
+  notice,
+  SqlError,
+  sqlError,
+  stackDepthExceeded,
+  type Notice,
+} from '../../../errors/sql-error.js';
 import { backslashesEscape, warnOfEscapes } from '../../../syntax/backslash-strings.js';
 import { TYPE } from '../../../types/oids.js';
 import { isPseudoType, isRowType } from '../../shapes.js';
-import type { Header, Label, SourceRange, Sql, Statement, Target, Variable, VariableType } from '../ast.js';
+import type {
+  Header,
+  Label,
+  SourceRange,
+  Sql,
+  Statement,
+  Target,
+  Variable,
+  VariableType,
+} from '../ast.js';
 import { bodyOffset, parseSql } from '../embedded-sql.js';
 import { extraCheck } from '../extra-checks.js';
 import { Scope } from '../scope.js';
@@ -12,7 +27,10 @@ import { Tokens, type Token } from './tokens.js';
 export interface ParseOptions {
   /** Whether to check the syntax of embedded SQL now, as CREATE FUNCTION and DO do. */
   readonly checkSyntax: boolean;
-  /** Takes the warnings of `plpgsql.extra_warnings`, located in the body. Without it the extra checks are not made. */
+  /**
+   * Takes the warnings of `plpgsql.extra_warnings`, located in the body. Without it the extra
+   * checks are not made.
+   */
   readonly warn?: (warning: Notice) => void;
 }
 
@@ -20,7 +38,10 @@ type VariableTraits = Partial<Pick<Variable, 'constant' | 'notNull' | 'initial' 
 
 const DEEPEST_NESTING = 400;
 
-/** What the parts of the grammar share: the tokens, the names in sight, and all that has been declared. */
+/**
+ * What the parts of the grammar share: the tokens, the names in sight, and all that has been
+ * declared.
+ */
 export class Parser extends Tokens {
   scope: Scope;
   readonly variables: Variable[] = [];
@@ -74,7 +95,10 @@ export class Parser extends Tokens {
   ): Variable {
     const type = this.cx.type(declared.type);
     if (isPseudoType(type) && type.oid !== TYPE.record) {
-      throw sqlError('feature_not_supported', `variable "${name}" has pseudo-type ${this.cx.typeName(type.oid)}`);
+      throw sqlError(
+        'feature_not_supported',
+        `variable "${name}" has pseudo-type ${this.cx.typeName(type.oid)}`,
+      );
     }
     const variable: Variable = {
       name,
@@ -103,7 +127,11 @@ export class Parser extends Tokens {
     const { warn } = this.options;
     const level = warn && extraCheck(this.cx, 'shadowed_variables');
     if (warn && level && this.scope.resolve([name])) {
-      const error = this.error('duplicate_alias', `variable "${name}" shadows a previously defined variable`, token);
+      const error = this.error(
+        'duplicate_alias',
+        `variable "${name}" shadows a previously defined variable`,
+        token,
+      );
       if (level === 'errors') throw error;
       warn(notice('WARNING', error.message, error.fields, 'duplicate_alias'));
     }
@@ -116,8 +144,15 @@ export class Parser extends Tokens {
     if (!found) return undefined;
     const { variable, used } = found;
     const field = token.names.at(used);
-    if (field !== undefined && !variable.fieldNumbers.has(field)) variable.fieldNumbers.set(field, this.nextNumber());
-    return { variable, field, names: field === undefined ? used : used + 1, start: token.start, end: token.end };
+    if (field !== undefined && !variable.fieldNumbers.has(field))
+      variable.fieldNumbers.set(field, this.nextNumber());
+    return {
+      variable,
+      field,
+      names: field === undefined ? used : used + 1,
+      start: token.start,
+      end: token.end,
+    };
   }
 
   /** Takes a variable or a field of one. */
@@ -131,7 +166,11 @@ export class Parser extends Tokens {
   assignable(target: Target): Target {
     const { variable, field } = target;
     if (variable.constant)
-      throw this.error('error_in_assignment', `variable "${variable.name}" is declared CONSTANT`, target);
+      throw this.error(
+        'error_in_assignment',
+        `variable "${variable.name}" is declared CONSTANT`,
+        target,
+      );
     if (field === undefined) variable.isReassigned = true;
     return target;
   }
@@ -141,7 +180,10 @@ export class Parser extends Tokens {
     return this.error('syntax_error', `"${token.names.join('.')}" is not a known variable`, token);
   }
 
-  /** Makes embedded SQL of a stretch of the body, or of text that stands for it. It has yet to be `checked`. */
+  /**
+   * Makes embedded SQL of a stretch of the body, or of text that stands for it. It has yet to be
+   * `checked`.
+   */
   embed(form: Sql['form'], { start, end }: SourceRange, text = this.source.slice(start, end)): Sql {
     return {
       form,

@@ -14,14 +14,23 @@ import type {
 } from '../ast.js';
 import { validSyntaxOf } from '../embedded-sql.js';
 import type { Parser } from './parser.js';
-import { readDynamicQuery, readExpression, readExpressions, readInto, readRange, readStatement } from './sql-text.js';
+import {
+  readDynamicQuery,
+  readExpression,
+  readExpressions,
+  readInto,
+  readRange,
+  readStatement,
+} from './sql-text.js';
 
 export function readExit(p: Parser): Exit {
   const first = p.take();
   const kind = first.spelling === 'exit' ? 'exit' : 'continue';
   const named = p.peek().names.length === 1 ? p.take() : undefined;
   const condition = p.expect(';', 'when').spelling === 'when' ? readExpression(p) : undefined;
-  const label = p.scope.findLabel(named ? ({ name }) => name === named.value : ({ of }) => of === 'loop');
+  const label = p.scope.findLabel(
+    named ? ({ name }) => name === named.value : ({ of }) => of === 'loop',
+  );
   if (named && !label) {
     throw p.error(
       'syntax_error',
@@ -47,7 +56,11 @@ export function readReturn(p: Parser): Return | ReturnQuery {
   if (p.peek().kind === 'end') throw p.syntaxError('unexpected end of function definition');
   const form = p.accept('next', 'query');
   if (form && !p.header.returnsSet) {
-    throw p.error('datatype_mismatch', `cannot use RETURN ${form.toUpperCase()} in a non-SETOF function`, first);
+    throw p.error(
+      'datatype_mismatch',
+      `cannot use RETURN ${form.toUpperCase()} in a non-SETOF function`,
+      first,
+    );
   }
   if (form === 'query') {
     const query: QuerySource = p.accept('execute')
@@ -58,7 +71,8 @@ export function readReturn(p: Parser): Return | ReturnQuery {
   const kind = form ? 'returnNext' : 'return';
   const refusal = whyNoValue(p, kind);
   if (refusal) {
-    if (!p.accept(';')) throw p.error(refusal.condition, refusal.message, p.peek(), { hint: refusal.hint });
+    if (!p.accept(';'))
+      throw p.error(refusal.condition, refusal.message, p.peek(), { hint: refusal.hint });
     return { kind, ...p.since(first) };
   }
   const only = p.peek(1).spelling === ';' ? p.lookUp(p.peek()) : undefined;
@@ -79,9 +93,14 @@ function whyNoValue(
   const refusal = `RETURN ${kind === 'return' ? '' : 'NEXT '}cannot have a parameter in`;
   if (kind === 'return') {
     if (header.returnsSet)
-      return { condition, message: `${refusal} function returning set`, hint: 'Use RETURN NEXT or RETURN QUERY.' };
+      return {
+        condition,
+        message: `${refusal} function returning set`,
+        hint: 'Use RETURN NEXT or RETURN QUERY.',
+      };
     if (header.returns === TYPE.void) {
-      if (header.kind === 'procedure') return { condition: 'syntax_error', message: `${refusal} a procedure` };
+      if (header.kind === 'procedure')
+        return { condition: 'syntax_error', message: `${refusal} a procedure` };
       return { condition, message: `${refusal} function returning void` };
     }
   }
@@ -94,7 +113,9 @@ export function readPerform(p: Parser): Perform {
   const first = p.peek();
   const { start, end } = readRange(p, 'statement', [';']);
   // SELECT is one letter shorter than PERFORM.
-  const sql = p.checked(p.embed('statement', { start: start + 1, end }, `SELECT${p.source.slice(first.end, end)}`));
+  const sql = p.checked(
+    p.embed('statement', { start: start + 1, end }, `SELECT${p.source.slice(first.end, end)}`),
+  );
   return { kind: 'perform', sql, ...p.since(first) };
 }
 
@@ -115,7 +136,8 @@ export function readExecute(p: Parser): Execute {
     if (p.previous.spelling === 'into' && !into) {
       into = readInto(p);
       p.take();
-    } else if (p.previous.spelling === 'using' && !using) using = readExpressions(p, [';', 'into'], ', or ; or INTO');
+    } else if (p.previous.spelling === 'using' && !using)
+      using = readExpressions(p, [';', 'into'], ', or ; or INTO');
     else throw p.syntaxError('syntax error', p.previous);
   }
   return { kind: 'execute', sql, into, using: using ?? [], ...p.since(first) };

@@ -1,10 +1,18 @@
-import type { Assignment, Into, QuerySource, SourceRange, Sql, SqlStatement, Target } from '../ast.js';
+import type {
+  Assignment,
+  Into,
+  QuerySource,
+  SourceRange,
+  Sql,
+  SqlStatement,
+  Target,
+} from '../ast.js';
 import type { Parser } from './parser.js';
 import type { Token } from './tokens.js';
 
 /**
- * Takes tokens up to the first of `ends` that is outside brackets, and that one too, which is then `p.previous`.
- * `expected` is how a message names them.
+ * Takes tokens up to the first of `ends` that is outside brackets, and that one too, which is then
+ * `p.previous`. `expected` is how a message names them.
  */
 export function readRange(
   p: Parser,
@@ -26,7 +34,10 @@ export function readRange(
     if (isOver) throw p.error('syntax_error', `missing "${expected}" at end of SQL ${noun}`, token);
   }
   if (end === first.start)
-    throw p.syntaxError(noun === 'expression' ? 'missing expression' : 'missing SQL statement', first);
+    throw p.syntaxError(
+      noun === 'expression' ? 'missing expression' : 'missing SQL statement',
+      first,
+    );
   return { start: first.start, end };
 }
 
@@ -49,7 +60,8 @@ export function readExpressions(p: Parser, ends: readonly string[], expected: st
 /** What follows EXECUTE where a query is wanted. */
 export function readDynamicQuery(p: Parser, end: string, expected: string): QuerySource {
   const sql = readExpression(p, [end, 'using'], expected);
-  const using = p.previous.spelling === 'using' ? readExpressions(p, [end], `, or ${end.toUpperCase()}`) : [];
+  const using =
+    p.previous.spelling === 'using' ? readExpressions(p, [end], `, or ${end.toUpperCase()}`) : [];
   return { dynamic: true, sql, using };
 }
 
@@ -75,7 +87,8 @@ function findAssignmentOperator(p: Parser): { token: Token; accepted: boolean } 
   for (let distance = 1, depth = 0; ; distance++) {
     const token = p.peek(distance);
     const { spelling } = token;
-    if (token.kind === 'end' || spelling === ';') return { token: { ...token, kind: 'end' }, accepted: false };
+    if (token.kind === 'end' || spelling === ';')
+      return { token: { ...token, kind: 'end' }, accepted: false };
     if (spelling === '[') depth++;
     else if (spelling === ']') depth--;
     else if (depth <= 0 && spelling !== '.' && p.peek(distance - 1).spelling !== '.') {
@@ -102,7 +115,12 @@ export function readSqlStatement(p: Parser): SqlStatement {
       else if (spelling === 'end' && blocks > 0) blocks--;
     }
     if (spelling === ';' && parentheses === 0 && blocks === 0) break;
-    if (spelling !== 'into' || ['insert', 'merge'].includes(before.spelling) || first.spelling === 'import') continue;
+    if (
+      spelling !== 'into' ||
+      ['insert', 'merge'].includes(before.spelling) ||
+      first.spelling === 'import'
+    )
+      continue;
     if (into) throw p.syntaxError('INTO specified more than once', token);
     into = { ...readInto(p), start: token.start, end: p.peek().start };
   }
@@ -113,14 +131,17 @@ export function readSqlStatement(p: Parser): SqlStatement {
       source.slice(into.end, semicolon.start)
     : source.slice(first.start, semicolon.start);
   const trimmed = text.trimEnd();
-  const sql = p.checked(p.embed('statement', { start: first.start, end: first.start + trimmed.length }, trimmed));
+  const sql = p.checked(
+    p.embed('statement', { start: first.start, end: first.start + trimmed.length }, trimmed),
+  );
   return { kind: 'sql', sql, into, ...p.since(first) };
 }
 
 /** Such a statement may hold semicolons, between BEGIN ATOMIC and END. */
 function startsRoutineDefinition(p: Parser): boolean {
   if (!p.at('create')) return false;
-  const noun = p.peek(1).spelling === 'or' && p.peek(2).spelling === 'replace' ? p.peek(3) : p.peek(1);
+  const noun =
+    p.peek(1).spelling === 'or' && p.peek(2).spelling === 'replace' ? p.peek(3) : p.peek(1);
   return noun.spelling === 'function' || noun.spelling === 'procedure';
 }
 
@@ -136,7 +157,12 @@ export function readInto(p: Parser): Into {
 export function readTargets(p: Parser): Target[] {
   const first = p.assignable(p.reference());
   if (!isWholeRecord(first)) return readScalarTargets(p, first);
-  if (p.at(',')) throw p.error('syntax_error', 'record variable cannot be part of multiple-item INTO list', p.peek());
+  if (p.at(','))
+    throw p.error(
+      'syntax_error',
+      'record variable cannot be part of multiple-item INTO list',
+      p.peek(),
+    );
   return [first];
 }
 
@@ -151,6 +177,10 @@ export function readScalarTargets(p: Parser, first: Target): Target[] {
 /** For a target that was the last token taken. */
 export function scalar(p: Parser, target: Target): Target {
   if (isWholeRecord(target))
-    throw p.error('syntax_error', `"${p.previous.names.join('.')}" is not a scalar variable`, target);
+    throw p.error(
+      'syntax_error',
+      `"${p.previous.names.join('.')}" is not a scalar variable`,
+      target,
+    );
   return target;
 }

@@ -1,12 +1,29 @@
 import { TYPE } from '../../../types/oids.js';
-import type { Block, Branch, Case, Exceptions, Handler, If, Label, Loop, Statement } from '../ast.js';
+import type {
+  Block,
+  Branch,
+  Case,
+  Exceptions,
+  Handler,
+  If,
+  Label,
+  Loop,
+  Statement,
+} from '../ast.js';
 import { readClose, readFetch, readOpen } from './cursors.js';
 import { plainType } from './data-types.js';
 import { readDeclarations } from './declarations.js';
 import { readLoopControl } from './loop-controls.js';
 import { readAssert, readCondition, readGetDiagnostics, readRaise } from './messages.js';
 import type { Parser } from './parser.js';
-import { readCall, readEndTransaction, readExecute, readExit, readPerform, readReturn } from './simple-statements.js';
+import {
+  readCall,
+  readEndTransaction,
+  readExecute,
+  readExit,
+  readPerform,
+  readReturn,
+} from './simple-statements.js';
 import { readAssignment, readExpression, readSqlStatement } from './sql-text.js';
 
 const READERS = new Map<string, (p: Parser) => Statement>([
@@ -28,7 +45,9 @@ const READERS = new Map<string, (p: Parser) => Statement>([
   ['raise', readRaise],
   ['return', readReturn],
   ['rollback', readEndTransaction],
-  ...['<<', 'declare', 'begin', 'loop', 'while', 'for', 'foreach'].map((word) => [word, readLabelled] as const),
+  ...['<<', 'declare', 'begin', 'loop', 'while', 'for', 'foreach'].map(
+    (word) => [word, readLabelled] as const,
+  ),
 ]);
 
 /** PL/pgSQL's own words that start no statement, and so are not handed to SQL either. */
@@ -80,7 +99,9 @@ export function readLabelName(p: Parser): string | undefined {
 
 function readLabelled(p: Parser): Block | Loop {
   const name = readLabelName(p);
-  const statement = p.at('loop', 'while', 'for', 'foreach') ? readLoop(p, name) : readBlock(p, name);
+  const statement = p.at('loop', 'while', 'for', 'foreach')
+    ? readLoop(p, name)
+    : readBlock(p, name);
   p.expect(';');
   return statement;
 }
@@ -89,7 +110,8 @@ function readEndLabel(p: Parser, { name }: Label): void {
   if (p.peek().names.length !== 1) return;
   const token = p.take();
   if (token.value === name) return;
-  const problem = name === undefined ? 'specified for unlabeled block' : `differs from block's label "${name}"`;
+  const problem =
+    name === undefined ? 'specified for unlabeled block' : `differs from block's label "${name}"`;
   throw p.error('syntax_error', `end label "${token.value}" ${problem}`, token);
 }
 
@@ -166,12 +188,21 @@ function readCase(p: Parser): Case {
   while (p.accept('when'));
   const common = { kind: 'case', otherwise: readElseAndEnd(p, 'case'), ...p.since(first) } as const;
   if (!sql) return { ...common, branches: written };
-  // The subject's type is a stand-in: the real one is known only when its expression has been analysed.
-  const variable = p.declare(`__Case__Variable_${p.lastNumber}__`, 'subject', plainType(p, TYPE.int4), first);
+  // The subject's type is a stand-in: the real one is known only when its expression has been
+  // analysed.
+  const variable = p.declare(
+    `__Case__Variable_${p.lastNumber}__`,
+    'subject',
+    plainType(p, TYPE.int4),
+    first,
+  );
   const opening = `"${variable.name}" IN (`;
   const branches = written.map((branch) => {
     const { text, start, end } = branch.condition;
-    const condition = { ...p.embed('expression', { start, end }, `${opening}${text})`), lead: opening.length };
+    const condition = {
+      ...p.embed('expression', { start, end }, `${opening}${text})`),
+      lead: opening.length,
+    };
     return { ...branch, condition };
   });
   return { ...common, subject: { sql, variable }, branches };

@@ -1,6 +1,10 @@
 import type { Condition } from '../../../errors/conditions.js';
 import { sqlError, type ReportFields, type SqlError } from '../../../errors/sql-error.js';
-import { backslashesEscape, warnOfEscapes, type StringSettings } from '../../../syntax/backslash-strings.js';
+import {
+  backslashesEscape,
+  warnOfEscapes,
+  type StringSettings,
+} from '../../../syntax/backslash-strings.js';
 import { byteLength } from '../../../syntax/positions.js';
 import { Scanner, type Token as SqlToken } from '../../../syntax/scanner.js';
 
@@ -22,11 +26,17 @@ function isName({ kind, value }: SqlToken): boolean {
   return kind === 'quoted' || (kind === 'word' && !RESERVED.has(value));
 }
 
-/** The tokens of a body, scanned only as far as they are asked for, so that the first mistake is the one reported. */
+/**
+ * The tokens of a body, scanned only as far as they are asked for, so that the first mistake is the
+ * one reported.
+ */
 export class Tokens {
   /** The token last taken. */
   previous!: Token;
-  /** Where the last statement to be completed began, or the last declaration. An error is said to be near it. */
+  /**
+   * Where the last statement to be completed began, or the last declaration. An error is said to be
+   * near it.
+   */
   latestLine = 1;
   private readonly counted = { offset: 0, line: 1 };
   private readonly scanner: Scanner;
@@ -88,11 +98,18 @@ export class Tokens {
 
   syntaxError(problem = 'syntax error', token = this.peek()): SqlError {
     const where =
-      token.kind === 'end' ? 'at end of input' : `at or near "${this.source.slice(token.start, token.end)}"`;
+      token.kind === 'end'
+        ? 'at end of input'
+        : `at or near "${this.source.slice(token.start, token.end)}"`;
     return this.error('syntax_error', `${problem} ${where}`, token);
   }
 
-  error(condition: Condition, message: string, at: { readonly start: number }, fields?: ReportFields): SqlError {
+  error(
+    condition: Condition,
+    message: string,
+    at: { readonly start: number },
+    fields?: ReportFields,
+  ): SqlError {
     return sqlError(condition, message, { ...fields, location: this.locationAt(at.start) });
   }
 

@@ -12,9 +12,17 @@ export function refuseNullSubscript(): never {
   throw sqlError('null_value_not_allowed', 'array subscript in assignment must not be null');
 }
 
-/** Each of the following gives an array that nothing else refers to, which is `array` itself if that was `owned`. */
+/**
+ * Each of the following gives an array that nothing else refers to, which is `array` itself if that
+ * was `owned`.
+ */
 
-export function setElement(array: ArrayValue | null, owned: boolean, index: number, value: Value): ArrayValue {
+export function setElement(
+  array: ArrayValue | null,
+  owned: boolean,
+  index: number,
+  value: Value,
+): ArrayValue {
   if ((array === null || array.lengths.length === 0) && index < MAX_SUBSCRIPT)
     return new ArrayValue([value], [1], [index]);
   if (array !== null && array.lengths.length === 1) {
@@ -30,7 +38,11 @@ export function setElement(array: ArrayValue | null, owned: boolean, index: numb
 }
 
 function copyOf({ elements, lengths, lowerBounds }: ArrayValue): ArrayValue {
-  return new ArrayValue(elements.slice(), lengths.length === 1 ? [lengths[0]] : lengths.slice(), lowerBounds);
+  return new ArrayValue(
+    elements.slice(),
+    lengths.length === 1 ? [lengths[0]] : lengths.slice(),
+    lowerBounds,
+  );
 }
 
 export function setElementAt(
@@ -61,7 +73,8 @@ function offsetWithin({ lengths, lowerBounds }: ArrayValue, indexes: readonly nu
 
 export function appendElement(array: ArrayValue | null, owned: boolean, value: Value): ArrayValue {
   if (array === null || array.lengths.length === 0) return new ArrayValue([value], [1], [1]);
-  if (array.lengths.length > 1) throw sqlError('data_exception', 'argument must be empty or one-dimensional array');
+  if (array.lengths.length > 1)
+    throw sqlError('data_exception', 'argument must be empty or one-dimensional array');
   const index = array.lowerBounds[0] + array.elements.length;
   if (index >= MAX_SUBSCRIPT) return setElementAt(array, false, [index], value);
   const result = owned ? array : copyOf(array);
@@ -69,8 +82,18 @@ export function appendElement(array: ArrayValue | null, owned: boolean, value: V
   return result;
 }
 
-export function appendElements(array: ArrayValue | null, owned: boolean, more: ArrayValue | null): ArrayValue | null {
-  if (owned && array!.lengths.length === 1 && more !== null && more !== array && more.lengths.length <= 1) {
+export function appendElements(
+  array: ArrayValue | null,
+  owned: boolean,
+  more: ArrayValue | null,
+): ArrayValue | null {
+  if (
+    owned &&
+    array!.lengths.length === 1 &&
+    more !== null &&
+    more !== array &&
+    more.lengths.length <= 1
+  ) {
     for (const element of more.elements) appendElement(array, true, element);
     return array;
   }
@@ -107,7 +130,10 @@ export function foreachItems(
   if (value === null) refuseNullArray();
   const { element } = env.type(type.type);
   if (!element)
-    throw sqlError('datatype_mismatch', `FOREACH expression must yield an array, not type ${env.typeName(type.type)}`);
+    throw sqlError(
+      'datatype_mismatch',
+      `FOREACH expression must yield an array, not type ${env.typeName(type.type)}`,
+    );
   const { elements, lengths, lowerBounds } = value as ArrayValue;
   if (slice > lengths.length) {
     throw sqlError(
@@ -116,7 +142,8 @@ export function foreachItems(
     );
   }
   if (slice > 0 !== targetIsArray) {
-    const rule = slice > 0 ? 'FOREACH ... SLICE loop variable must' : 'FOREACH loop variable must not';
+    const rule =
+      slice > 0 ? 'FOREACH ... SLICE loop variable must' : 'FOREACH loop variable must not';
     throw sqlError('datatype_mismatch', `${rule} be of an array type`);
   }
   frame.type = slice > 0 ? type : { type: element.oid, typmod: type.typmod };
@@ -125,6 +152,7 @@ export function foreachItems(
   const size = inner.reduce((product, length) => product * length);
   return Array.from(
     { length: elements.length / size },
-    (_, i) => new ArrayValue(elements.slice(i * size, (i + 1) * size), inner, lowerBounds.slice(-slice)),
+    (_, i) =>
+      new ArrayValue(elements.slice(i * size, (i + 1) * size), inner, lowerBounds.slice(-slice)),
   );
 }

@@ -21,15 +21,27 @@ function callOf(sql: Sql): FuncCall | undefined {
   return nodeAs(validSyntaxOf(sql)?.statement.node, 'CallStmt')?.funccall;
 }
 
-/** The arguments of a CALL that are a variable or a field of one, and so could receive an output. */
-export function writableArguments(sql: Sql): (Target & { readonly location: number | undefined })[] {
+/**
+ * The arguments of a CALL that are a variable or a field of one, and so could receive an output.
+ */
+export function writableArguments(
+  sql: Sql,
+): (Target & { readonly location: number | undefined })[] {
   return (callOf(sql)?.args ?? []).flatMap((written) => {
     const arg = nodeAs(written, 'NamedArgExpr')?.arg ?? written;
     const names = referenceNames(arg);
     const found = names && sql.scope.resolve(names);
     const location = locationOf(nodeAs(arg, 'ColumnRef') ?? nodeAs(arg, 'ParamRef'));
     return found
-      ? [{ variable: found.variable, field: names.at(found.used), start: sql.start, end: sql.end, location }]
+      ? [
+          {
+            variable: found.variable,
+            field: names.at(found.used),
+            start: sql.start,
+            end: sql.end,
+            location,
+          },
+        ]
       : [];
   });
 }
@@ -37,7 +49,10 @@ export function writableArguments(sql: Sql): (Target & { readonly location: numb
 export class CallSite extends Site<Plan> {
   private readonly targets = writableArguments(this.sql);
 
-  /** Gives a value for each of the `writableArguments` that receives one, and sets `frame.columns` to match. */
+  /**
+   * Gives a value for each of the `writableArguments` that receives one, and sets `frame.columns`
+   * to match.
+   */
   call(cx: ExecutionContext, frame: RoutineFrame, values: Row, atomic: boolean): Row {
     const { call, destinations } = this.plan(cx, frame, values);
     destinations.forEach((destination, i) => this.requireWritable(call, destination, i));
@@ -51,7 +66,11 @@ export class CallSite extends Site<Plan> {
   }
 
   protected build(cx: ExecutionContext, options: SqlOptions): Plan {
-    const call = new ProcedureCall(cx, nodeAs(syntaxOf(this.sql).statement.node, 'CallStmt')!.funccall!, options);
+    const call = new ProcedureCall(
+      cx,
+      nodeAs(syntaxOf(this.sql).statement.node, 'CallStmt')!.funccall!,
+      options,
+    );
     const destinations = call.args
       .filter((_, i) => isOutput(call.routine.parameters[i]))
       .map(({ kind, location }) =>
@@ -65,7 +84,10 @@ export class CallSite extends Site<Plan> {
   private requireWritable({ routine }: ProcedureCall, destination: number, output: number): void {
     if (destination < 0) {
       const parameter = routine.parameters.filter(isOutput)[output];
-      const which = parameter.name === undefined ? routine.parameters.indexOf(parameter) + 1 : `"${parameter.name}"`;
+      const which =
+        parameter.name === undefined
+          ? routine.parameters.indexOf(parameter) + 1
+          : `"${parameter.name}"`;
       throw sqlError(
         'syntax_error',
         `procedure parameter ${which} is an output parameter but corresponding argument is not writable`,

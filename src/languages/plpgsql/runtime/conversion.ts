@@ -36,7 +36,10 @@ function isSame(a: Typed, b: Typed): boolean {
   return a.type === b.type && a.typmod === b.typmod;
 }
 
-/** One place where values change type, by an assignment cast or else through text. It keeps the casts it has needed. */
+/**
+ * One place where values change type, by an assignment cast or else through text. It keeps the
+ * casts it has needed.
+ */
 export class Conversion {
   private readonly known: KnownCast[] = [];
 
@@ -46,15 +49,25 @@ export class Conversion {
 
   private find(from: Typed, to: Typed): KnownCast {
     const { known } = this;
-    for (let i = 0; i < known.length; i++) if (isSame(known[i].from, from) && isSame(known[i].to, to)) return known[i];
+    for (let i = 0; i < known.length; i++)
+      if (isSame(known[i].from, from) && isSame(known[i].to, to)) return known[i];
     return this.learn(from, to);
   }
 
   private learn(from: Typed, to: Typed): KnownCast {
     const cast = new Guarded((cx) => {
-      const converted = coerce(cx, parameterOf(0, from.type, from.typmod), to.type, to.typmod, 'plpgsql');
+      const converted = coerce(
+        cx,
+        parameterOf(0, from.type, from.typmod),
+        to.type,
+        to.typmod,
+        'plpgsql',
+      );
       if (!converted)
-        throw sqlError('cannot_coerce', `cannot cast type ${cx.typeName(from.type)} to ${cx.typeName(to.type)}`);
+        throw sqlError(
+          'cannot_coerce',
+          `cannot cast type ${cx.typeName(from.type)} to ${cx.typeName(to.type)}`,
+        );
       return compileExpression(cx, converted);
     });
     if (this.known.unshift({ from, to, cast }) > MOST_CASTS_KEPT) this.known.pop();

@@ -1,14 +1,22 @@
 import { sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import type { Cursor, FetchDirection } from '../../../execute/cursors/cursor.js';
-import { closeOnRollback, discardCursor, requireCursor, requireUnusedName } from '../../../execute/cursors/registry.js';
+import {
+  closeOnRollback,
+  discardCursor,
+  requireCursor,
+  requireUnusedName,
+} from '../../../execute/cursors/registry.js';
 import type { ColumnType } from '../../../tree/expression.js';
 import type { Row } from '../../../types/value.js';
 import type { Variable } from '../ast.js';
 import type { RoutineFrame } from './frame.js';
 import type { Query } from './query.js';
 
-/** PostgreSQL reads ahead by these amounts, which shows in when a query's side effects and errors happen. */
+/**
+ * PostgreSQL reads ahead by these amounts, which shows in when a query's side effects and errors
+ * happen.
+ */
 const FIRST_BATCH = 10;
 const LATER_BATCH = 50;
 
@@ -62,7 +70,8 @@ export function openCursor(
 }
 
 export function cursorIn(cx: ExecutionContext, variable: Variable, name: string | null): Cursor {
-  if (name === null) throw sqlError('null_value_not_allowed', `cursor variable "${variable.name}" is null`);
+  if (name === null)
+    throw sqlError('null_value_not_allowed', `cursor variable "${variable.name}" is null`);
   return requireCursor(cx, name);
 }
 
@@ -74,7 +83,8 @@ export function fetchRow(
   count: number | null,
   wanted: boolean,
 ): Row | undefined {
-  if (count === null) throw sqlError('null_value_not_allowed', 'relative or absolute cursor position is null');
+  if (count === null)
+    throw sqlError('null_value_not_allowed', 'relative or absolute cursor position is null');
   let fetched: Row | undefined;
   frame.rowCount = cursor.fetch(direction, count, wanted ? (row) => (fetched = row) : undefined);
   frame.columns = cursor.definition.columns;

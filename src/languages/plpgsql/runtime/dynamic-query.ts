@@ -16,7 +16,8 @@ import type { ColumnsSink, CommandKind, CursorRequest, Query, RowSink } from './
 import type { Surroundings } from './site.js';
 
 export function requireQueryText(text: string | null): string {
-  if (text === null) throw sqlError('null_value_not_allowed', 'query string argument of EXECUTE is null');
+  if (text === null)
+    throw sqlError('null_value_not_allowed', 'query string argument of EXECUTE is null');
   return text;
 }
 
@@ -34,16 +35,30 @@ export class DynamicQuery implements Query, RunningSql {
   }
 
   /** Of several statements, only the last gives its rows. */
-  run(cx: ExecutionContext, frame: RoutineFrame, values: Row, sink: RowSink, onColumns?: ColumnsSink): CommandKind {
+  run(
+    cx: ExecutionContext,
+    frame: RoutineFrame,
+    values: Row,
+    sink: RowSink,
+    onColumns?: ColumnsSink,
+  ): CommandKind {
     return this.running(frame, () => {
       const statements = this.prepare(cx);
       let kind: CommandKind = 'utility';
       frame.rowCount = 0;
       frame.columns = undefined;
-      if (onColumns && statements.length === 0) throw sqlError('syntax_error', 'empty query does not return tuples');
+      if (onColumns && statements.length === 0)
+        throw sqlError('syntax_error', 'empty query does not return tuples');
       for (const statement of statements) {
         const takesRows = onColumns !== undefined || statement === statements.at(-1);
-        kind = this.runOne(cx, frame, statement, values, takesRows ? sink : () => undefined, onColumns);
+        kind = this.runOne(
+          cx,
+          frame,
+          statement,
+          values,
+          takesRows ? sink : () => undefined,
+          onColumns,
+        );
       }
       return kind;
     });
@@ -57,9 +72,18 @@ export class DynamicQuery implements Query, RunningSql {
         throw sqlError('invalid_cursor_definition', 'cannot open multi-query plan as cursor');
       }
       const [statement] = statements;
-      if (!isPlannable(statement.parsed.node)) return openUtility(cx, frame, this, statement.parsed, values, request);
+      if (!isPlannable(statement.parsed.node))
+        return openUtility(cx, frame, this, statement.parsed, values, request);
       const bound = statement.bind(cx, values, 'open');
-      return openPlanned(cx, frame, bound.executable, this.text, bound.values, this.surroundings.readOnly, request);
+      return openPlanned(
+        cx,
+        frame,
+        bound.executable,
+        this.text,
+        bound.values,
+        this.surroundings.readOnly,
+        request,
+      );
     });
   }
 
@@ -91,7 +115,12 @@ export class DynamicQuery implements Query, RunningSql {
       return runPlanned(cx, frame, bound.executable, bound.values, readOnly, sink, onColumns);
     }
     const { parameterTypes } = this;
-    const invocation = { origin: 'internal', atomic: true, parameterTypes, parameters: () => values } as const;
+    const invocation = {
+      origin: 'internal',
+      atomic: true,
+      parameterTypes,
+      parameters: () => values,
+    } as const;
     if (!runUtility(cx, frame, parsed, invocation, readOnly, sink, onColumns)) {
       refuseUtility(frame, parsed, 'EXECUTE of transaction commands is not implemented');
     }
@@ -110,7 +139,8 @@ export class DynamicQuery implements Query, RunningSql {
       return result;
     } catch (error) {
       placeError(error, this.text, 'internal');
-      if (error instanceof SqlError && error.fields.internalQuery === this.text) frame.sql = undefined;
+      if (error instanceof SqlError && error.fields.internalQuery === this.text)
+        frame.sql = undefined;
       throw error;
     }
   }

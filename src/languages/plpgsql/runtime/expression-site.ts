@@ -22,7 +22,9 @@ interface Plan {
 
 /** An expression or assignment that could not be written into its routine's code. */
 export class ExpressionSite extends Site<Plan> {
-  /** Sets `frame.type` and `frame.owned`. `owned` says that an assignment's target owns its array. */
+  /**
+   * Sets `frame.type` and `frame.owned`. `owned` says that an assignment's target owns its array.
+   */
   value(cx: ExecutionContext, frame: RoutineFrame, values: Row, owned = false): Value {
     const { type, run } = this.plan(cx, frame, values);
     frame.owned = undefined;
@@ -47,9 +49,14 @@ export class ExpressionSite extends Site<Plan> {
       };
     }
     const evaluate = update ? undefined : compileExpression(cx, simple);
-    const run: Plan['run'] = update ? this.updater(cx, update) : (current, values) => evaluate!(current, values);
+    const run: Plan['run'] = update
+      ? this.updater(cx, update)
+      : (current, values) => evaluate!(current, values);
     if (readOnly || !callsStableRoutine(cx.catalog, simple)) return { type: simple, run };
-    return { type: simple, run: (current, ...rest) => withNewSnapshot(current, () => run(current, ...rest)) };
+    return {
+      type: simple,
+      run: (current, ...rest) => withNewSnapshot(current, () => run(current, ...rest)),
+    };
   }
 
   private updater(cx: ExecutionContext, { operation, operands }: ArrayUpdate): Plan['run'] {
@@ -58,23 +65,34 @@ export class ExpressionSite extends Site<Plan> {
     return (current, values, frame, owned) => {
       const results: Value[] = [];
       for (const evaluate of evaluators) {
-        if (results.length === evaluators.length - 1 && results.includes(null)) refuseNullSubscript();
+        if (results.length === evaluators.length - 1 && results.includes(null))
+          refuseNullSubscript();
         results.push(evaluate(current, values));
       }
-      const updated = ARRAY_UPDATES[operation](values[0] as ArrayValue | null, owned && !isShared, results);
+      const updated = ARRAY_UPDATES[operation](
+        values[0] as ArrayValue | null,
+        owned && !isShared,
+        results,
+      );
       frame.owned = updated ?? undefined;
       return updated;
     };
   }
 
-  private query(cx: ExecutionContext, frame: RoutineFrame, executable: Executable, values: Row): Value {
+  private query(
+    cx: ExecutionContext,
+    frame: RoutineFrame,
+    executable: Executable,
+    values: Row,
+  ): Value {
     const rows: Row[] = [];
     frame.sql = this.sql;
     executable.run(cx, values, (row) => rows.push(row) > 1, this.surroundings.readOnly);
     frame.sql = undefined;
     const { length } = executable.columns!;
     if (length !== 1) throw this.misfit('syntax_error', `query returned ${length} columns`);
-    if (rows.length > 1) throw this.misfit('cardinality_violation', 'query returned more than one row');
+    if (rows.length > 1)
+      throw this.misfit('cardinality_violation', 'query returned more than one row');
     return rows.length === 0 ? null : rows[0][0];
   }
 

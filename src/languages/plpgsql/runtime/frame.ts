@@ -24,9 +24,16 @@ export interface RoutineMap {
 
 export type RunningSql = Pick<Sql, 'form' | 'text'>;
 
-const SQL_NOUNS = { statement: 'SQL statement', expression: 'PL/pgSQL expression', assignment: 'PL/pgSQL assignment' };
+const SQL_NOUNS = {
+  statement: 'SQL statement',
+  expression: 'PL/pgSQL expression',
+  assignment: 'PL/pgSQL assignment',
+};
 
-/** One call of a routine. Besides saying where it is, it carries the second results of the runtime's functions. */
+/**
+ * One call of a routine. Besides saying where it is, it carries the second results of the runtime's
+ * functions.
+ */
 export class RoutineFrame implements Frame {
   readonly parent: Frame | undefined;
   readonly depth: number;
@@ -43,7 +50,10 @@ export class RoutineFrame implements Frame {
   /** The array that the last assignment made, if nothing else refers to it. */
   owned: ArrayValue | undefined = undefined;
 
-  /** Once a failed declaration has been caught, PostgreSQL gives its line for any error, until a block is entered. */
+  /**
+   * Once a failed declaration has been caught, PostgreSQL gives its line for any error, until a
+   * block is entered.
+   */
   staleLine: number | undefined = undefined;
 
   constructor(
@@ -63,7 +73,10 @@ export class RoutineFrame implements Frame {
   describe(): ContextLine[] {
     const { routine, signature, source, places } = this.map;
     const { text, start, end, expression } = places[this.at];
-    const where = this.staleLine === undefined ? text : text.replace(/^( line \d+)?/, ` line ${this.staleLine}`);
+    const where =
+      this.staleLine === undefined
+        ? text
+        : text.replace(/^( line \d+)?/, ` line ${this.staleLine}`);
     const own = {
       text: `PL/pgSQL function ${signature}${where}`,
       place: { routine, signature, body: source, start, end },
@@ -72,10 +85,14 @@ export class RoutineFrame implements Frame {
     return sql ? [{ text: `${SQL_NOUNS[sql.form]} "${sql.text}"` }, own] : [own];
   }
 
-  /** PostgreSQL runs a simple expression as a query, and so names it, while an outer call is in the middle of it. */
+  /**
+   * PostgreSQL runs a simple expression as a query, and so names it, while an outer call is in the
+   * middle of it.
+   */
   private isReentered(): boolean {
     for (let frame = this.parent; frame; frame = frame.parent) {
-      if (frame instanceof RoutineFrame && frame.map === this.map && frame.at === this.at) return true;
+      if (frame instanceof RoutineFrame && frame.map === this.map && frame.at === this.at)
+        return true;
     }
     return false;
   }

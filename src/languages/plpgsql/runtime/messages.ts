@@ -69,7 +69,9 @@ export class Report {
 export function matches(conditions: readonly string[], error: SqlError): boolean {
   return conditions.some((condition) => {
     if (condition === 'others') return !error.is('query_canceled') && !error.is('assert_failure');
-    return condition.endsWith('000') ? error.code.startsWith(condition.slice(0, 2)) : condition === error.code;
+    return condition.endsWith('000')
+      ? error.code.startsWith(condition.slice(0, 2))
+      : condition === error.code;
   });
 }
 

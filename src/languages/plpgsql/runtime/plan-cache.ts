@@ -12,9 +12,10 @@ import { syntaxOf } from '../embedded-sql.js';
 import { noSuchField, type Reference } from '../variable-resolver.js';
 
 /**
- * PostgreSQL plans a routine's SQL when a session first reaches it, and again only if something that the plan names has
- * changed. The type behind a variable is not among those things, so a field that ALTER has retyped makes the old plan
- * fail. We could simply plan again, but a routine that fails there must fail here.
+ * PostgreSQL plans a routine's SQL when a session first reaches it, and again only if something
+ * that the plan names has changed. The type behind a variable is not among those things, so a field
+ * that ALTER has retyped makes the old plan fail. We could simply plan again, but a routine that
+ * fails there must fail here.
  */
 export class PlanCache {
   plans = new WeakMap<Routine, Map<string, Plan>>();
@@ -32,13 +33,19 @@ export function discardPlans(cx: Context): void {
   cx.state(PlanCache).plans = new WeakMap();
 }
 
-export function changedType(cx: ExecutionContext, { variable, field, expression }: Reference, now: Oid): SqlError {
+export function changedType(
+  cx: ExecutionContext,
+  { variable, field, expression }: Reference,
+  now: Oid,
+): SqlError {
   const number = field === undefined ? variable.number : variable.fieldNumbers.get(field);
   const types = `(${cx.typeName(now)}) does not match that when preparing the plan (${cx.typeName(expression.type)})`;
   return sqlError('datatype_mismatch', `type of parameter ${number} ${types}`);
 }
 
-/** The routine that some SQL is in. PostgreSQL compiles a trigger function once for each trigger. */
+/**
+ * The routine that some SQL is in. PostgreSQL compiles a trigger function once for each trigger.
+ */
 export interface Owner {
   readonly routine?: Routine;
   readonly trigger?: Oid;
@@ -46,9 +53,14 @@ export interface Owner {
   fixedTypeOf(variable: Variable): VariableType | undefined;
 }
 
-/** The fields of composite variables that one piece of SQL refers to, with the types that it was analysed with. */
+/**
+ * The fields of composite variables that one piece of SQL refers to, with the types that it was
+ * analysed with.
+ */
 export class FieldUse {
-  /** The last epoch in which it was reached. Generated code compares this before it calls `reach`. */
+  /**
+   * The last epoch in which it was reached. Generated code compares this before it calls `reach`.
+   */
   epoch = -1;
   /** Whether the SQL is evaluated with no query, and so goes unmentioned in CONTEXT. */
   isSimple = true;
@@ -57,12 +69,20 @@ export class FieldUse {
   private constructor(
     private readonly owner: Owner,
     private readonly sql: Sql,
-    private readonly fields: readonly (Reference & { readonly rowType: Oid; readonly isTarget: boolean })[],
+    private readonly fields: readonly (Reference & {
+      readonly rowType: Oid;
+      readonly isTarget: boolean;
+    })[],
     private readonly objects: readonly Oid[],
   ) {}
 
   /** Nothing if it refers to no field of a named type. */
-  static of(owner: Owner, sql: Sql, references: readonly Reference[], tree: unknown): FieldUse | undefined {
+  static of(
+    owner: Owner,
+    sql: Sql,
+    references: readonly Reference[],
+    tree: unknown,
+  ): FieldUse | undefined {
     const fields = references.flatMap((reference, i) => {
       const { variable, field } = reference;
       const rowType = (field !== undefined && owner.fixedTypeOf(variable)?.type) || 0;
@@ -81,19 +101,30 @@ export class FieldUse {
 
   /** That of this connection's plan for the SQL, unless something has happened to discard it. */
   static standing(cx: ExecutionContext, owner: Owner, sql: Sql): FieldUse | undefined {
-    return owner.routine && FieldUse.standingUse(cx, plansOf(cx, owner.routine).get(keyOf(owner, sql)));
+    return (
+      owner.routine && FieldUse.standingUse(cx, plansOf(cx, owner.routine).get(keyOf(owner, sql)))
+    );
   }
 
-  private static standingUse({ catalog, viewpoint }: ExecutionContext, plan: Plan | undefined): FieldUse | undefined {
+  private static standingUse(
+    { catalog, viewpoint }: ExecutionContext,
+    plan: Plan | undefined,
+  ): FieldUse | undefined {
     if (plan?.path !== viewpoint.path) return undefined;
     const { use } = plan;
-    if (plan.catalog !== catalog && !sameItems(use.dependencies(plan.catalog), use.dependencies(catalog)))
+    if (
+      plan.catalog !== catalog &&
+      !sameItems(use.dependencies(plan.catalog), use.dependencies(catalog))
+    )
       return undefined;
     plan.catalog = catalog;
     return use;
   }
 
-  /** Throws if this connection has an earlier plan for the same SQL that still stands, and no longer fits. */
+  /**
+   * Throws if this connection has an earlier plan for the same SQL that still stands, and no longer
+   * fits.
+   */
   reach(cx: ExecutionContext): void {
     const plans = plansOf(cx, this.owner.routine!);
     const key = (this.key ??= keyOf(this.owner, this.sql));
@@ -133,7 +164,11 @@ function plansOf(cx: ExecutionContext, routine: Routine): Map<string, Plan> {
 }
 
 function keyOf({ trigger, fixedTypeOf }: Owner, sql: Sql): string {
-  return [trigger, sql.start, ...syntaxOf(sql).variables.map((variable) => fixedTypeOf(variable)?.type)].join();
+  return [
+    trigger,
+    sql.start,
+    ...syntaxOf(sql).variables.map((variable) => fixedTypeOf(variable)?.type),
+  ].join();
 }
 
 function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {

@@ -26,14 +26,29 @@ export interface CursorRequest {
 
 /** A statement that is written in the routine, or the text given to EXECUTE. */
 export interface Query {
-  /** Sets `frame.rowCount` and `frame.columns`. With `onColumns`, it must be a statement that gives rows. */
-  run(cx: ExecutionContext, frame: RoutineFrame, values: Row, sink: RowSink, onColumns?: ColumnsSink): CommandKind;
+  /**
+   * Sets `frame.rowCount` and `frame.columns`. With `onColumns`, it must be a statement that gives
+   * rows.
+   */
+  run(
+    cx: ExecutionContext,
+    frame: RoutineFrame,
+    values: Row,
+    sink: RowSink,
+    onColumns?: ColumnsSink,
+  ): CommandKind;
   open(cx: ExecutionContext, frame: RoutineFrame, values: Row, request: CursorRequest): Cursor;
   /** For `print_strict_params`: the name and text of each parameter. */
   parameters(cx: ExecutionContext, values: Row): (readonly [string, string | null])[];
 }
 
-const ROW_GIVING_UTILITIES = ['VariableShowStmt', 'ExplainStmt', 'FetchStmt', 'ExecuteStmt', 'CallStmt'];
+const ROW_GIVING_UTILITIES = [
+  'VariableShowStmt',
+  'ExplainStmt',
+  'FetchStmt',
+  'ExecuteStmt',
+  'CallStmt',
+];
 
 function givesNoRows(statement: ParsedStatement): never {
   throw sqlError('syntax_error', `${commandName(statement)} query does not return tuples`);
@@ -62,7 +77,9 @@ export function runPlanned(
   return statement.kind === 'select' ? 'select' : 'change';
 }
 
-/** False for the statements that a routine may never run, which the caller refuses in its own words. */
+/**
+ * False for the statements that a routine may never run, which the caller refuses in its own words.
+ */
 export function runUtility(
   cx: ExecutionContext,
   frame: RoutineFrame,
@@ -84,7 +101,11 @@ export function runUtility(
   return true;
 }
 
-export function refuseUtility(frame: RoutineFrame, { node }: ParsedStatement, aboutTransactions: string): never {
+export function refuseUtility(
+  frame: RoutineFrame,
+  { node }: ParsedStatement,
+  aboutTransactions: string,
+): never {
   frame.sql = undefined;
   throw sqlError(
     'feature_not_supported',
@@ -110,12 +131,21 @@ export function openPlanned(
   if (!columns) cannotOpen(frame, statement.kind.toUpperCase());
   const cursorName = name ?? unusedCursorName(cx);
   if (scroll && statement.kind === 'select' && statement.locks.length > 0) {
-    throw sqlError('feature_not_supported', 'DECLARE SCROLL CURSOR ... FOR UPDATE/SHARE is not supported', {
-      detail: 'Scrollable cursors must be READ ONLY.',
-    });
+    throw sqlError(
+      'feature_not_supported',
+      'DECLARE SCROLL CURSOR ... FOR UPDATE/SHARE is not supported',
+      {
+        detail: 'Scrollable cursors must be READ ONLY.',
+      },
+    );
   }
   if (readOnly) requireReadOnly(statement);
-  return addCursor(cx, cursorName, defineCursor(executable, text, scroll), executable.open(cx, values, readOnly));
+  return addCursor(
+    cx,
+    cursorName,
+    defineCursor(executable, text, scroll),
+    executable.open(cx, values, readOnly),
+  );
 }
 
 /** SHOW and the like run at once. */
@@ -131,7 +161,12 @@ export function openUtility(
   const rows: Row[] = [];
   query.run(cx, frame, values, (row) => void rows.push(row));
   const columns = frame.columns ?? cannotOpen(frame, commandName(statement));
-  const definition = { columns, statement: statement.text, scrollable: request.scroll ?? false, hasEffects: true };
+  const definition = {
+    columns,
+    statement: statement.text,
+    scrollable: request.scroll ?? false,
+    hasEffects: true,
+  };
   return addCursor(
     cx,
     request.name ?? unusedCursorName(cx),

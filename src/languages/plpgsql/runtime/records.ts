@@ -32,7 +32,12 @@ export function reportWidthMismatch(env: Environment): void {
 }
 
 /** The values of a composite that goes to a list of variables. It sets `frame.columns`. */
-export function rowOfRecord(env: Environment, frame: RoutineFrame, value: Value, { type }: Typed): Row | undefined {
+export function rowOfRecord(
+  env: Environment,
+  frame: RoutineFrame,
+  value: Value,
+  { type }: Typed,
+): Row | undefined {
   frame.columns = [];
   if (value === null) return undefined;
   if (!isRowType(env.type(type)))
@@ -49,7 +54,10 @@ function typeOfField({ type, typmod }: Field): Typed {
 
 /** Puts the values of one shape into another, by position. */
 class Reshaping {
-  /** For each field of the target that was not dropped. A slot of -1 means that the source has run out. */
+  /**
+   * For each field of the target that was not dropped. A slot of -1 means that the source has run
+   * out.
+   */
   private readonly moves: readonly { slot: number; targetSlot: number; from: Typed; to: Typed }[];
   private readonly hasExtra: boolean;
   private readonly changesNothing: boolean;
@@ -71,7 +79,9 @@ class Reshaping {
     this.hasExtra = given.length > this.moves.length;
     this.changesNothing =
       source.fields.length === this.moves.length &&
-      this.moves.every(({ slot, targetSlot, from, to }) => slot === targetSlot && fitsAsItIs(from, to));
+      this.moves.every(
+        ({ slot, targetSlot, from, to }) => slot === targetSlot && fitsAsItIs(from, to),
+      );
     this.nulls = nullRecord(target).values;
   }
 
@@ -88,7 +98,10 @@ class Reshaping {
   }
 }
 
-/** One place where a value goes into a variable that has fields. Rows of another type go in by position. */
+/**
+ * One place where a value goes into a variable that has fields. Rows of another type go in by
+ * position.
+ */
 export class RecordAssignment {
   private readonly type: Guarded<Type>;
   private readonly conversions: Conversion[] = [];
@@ -109,7 +122,8 @@ export class RecordAssignment {
     if (this.oid === TYPE.record) return value;
     const type = this.type.get(cx);
     const shape = baseOf(type) as Shape;
-    const record = value === null || value.shape.oid === shape.oid ? value : this.reshape(cx, value, shape);
+    const record =
+      value === null || value.shape.oid === shape.oid ? value : this.reshape(cx, value, shape);
     if (type.kind === 'domain') cx.checkDomain(type.oid, record);
     return record;
   }
@@ -125,7 +139,11 @@ export class RecordAssignment {
     return this.convert(cx, record ?? nullRecord(baseOf(this.type.get(cx)) as Shape), UNKNOWN);
   }
 
-  private reshape(cx: ExecutionContext, { shape, values }: RecordValue, target: Shape): RecordValue {
+  private reshape(
+    cx: ExecutionContext,
+    { shape, values }: RecordValue,
+    target: Shape,
+  ): RecordValue {
     if (this.reshaping?.source !== shape || this.reshaping.target !== target)
       this.reshaping = new Reshaping(shape, target, this.conversions);
     return new RecordValue(target, this.reshaping.apply(cx, values));
@@ -141,7 +159,10 @@ export class FieldAssignment {
   private fieldType = UNKNOWN;
   private nulls: Row = [];
 
-  /** `type` is the variable's if that `isFixed`, and otherwise the one that it has while it is null, if any. */
+  /**
+   * `type` is the variable's if that `isFixed`, and otherwise the one that it has while it is null,
+   * if any.
+   */
   constructor(
     private readonly variable: Variable,
     private readonly field: string,

@@ -10,7 +10,9 @@ import type { Query } from './query.js';
 /** Where results must have exactly the expected column types. Only dropped columns may differ. */
 export class Conformance {
   private checked: Shape | undefined = undefined;
-  /** For each expected field, where it is in the checked shape. Absent if that is the same place. */
+  /**
+   * For each expected field, where it is in the checked shape. Absent if that is the same place.
+   */
   private slots: readonly number[] | undefined = undefined;
 
   constructor(
@@ -20,7 +22,9 @@ export class Conformance {
 
   record(env: Environment, record: RecordValue): RecordValue {
     const { expected } = this;
-    return record.shape === expected ? record : new RecordValue(expected, this.row(env, record.shape, record.values));
+    return record.shape === expected
+      ? record
+      : new RecordValue(expected, this.row(env, record.shape, record.values));
   }
 
   row(env: Environment, shape: Shape, values: Row): Row {
@@ -35,11 +39,15 @@ export class Conformance {
   private check(env: Environment, shape: Shape): void {
     const { expected } = this;
     const [given, wanted] = [liveSlots(shape), liveSlots(expected)];
-    const mismatch = (detail: string): SqlError => sqlError('datatype_mismatch', this.message, { detail });
+    const mismatch = (detail: string): SqlError =>
+      sqlError('datatype_mismatch', this.message, { detail });
     wanted.slice(0, given.length).forEach((slot, i) => {
       const [from, to] = [shape.fields[given[i]], expected.fields[slot]];
-      if (from.type.oid === to.type.oid && (to.typmod === NO_TYPMOD || to.typmod === from.typmod)) return;
-      const [returned, type] = [from, to].map((field) => env.typeName(field.type.oid, field.typmod));
+      if (from.type.oid === to.type.oid && (to.typmod === NO_TYPMOD || to.typmod === from.typmod))
+        return;
+      const [returned, type] = [from, to].map((field) =>
+        env.typeName(field.type.oid, field.typmod),
+      );
       throw mismatch(
         `Returned type ${returned} does not match expected type ${type} in column "${to.name}" (position ${i + 1}).`,
       );
@@ -49,15 +57,21 @@ export class Conformance {
         `Number of returned columns (${given.length}) does not match expected column count (${wanted.length}).`,
       );
     }
-    const hasGaps = given.length !== shape.fields.length || wanted.length !== expected.fields.length;
-    this.slots = hasGaps ? expected.fields.map((_, slot) => given[wanted.indexOf(slot)] ?? -1) : undefined;
+    const hasGaps =
+      given.length !== shape.fields.length || wanted.length !== expected.fields.length;
+    this.slots = hasGaps
+      ? expected.fields.map((_, slot) => given[wanted.indexOf(slot)] ?? -1)
+      : undefined;
     this.checked = shape;
   }
 }
 
 export function requireRecord(value: Value): Value {
   if (value === null || value instanceof RecordValue) return value;
-  throw sqlError('datatype_mismatch', 'cannot return non-composite value from function returning composite type');
+  throw sqlError(
+    'datatype_mismatch',
+    'cannot return non-composite value from function returning composite type',
+  );
 }
 
 /** RETURN QUERY. Each result is a record, or else the row's only value. */
@@ -73,9 +87,13 @@ export function returnQuery(
   const before = results.length;
   let shape: Shape;
   const sink = (row: Row): void => {
-    results.push(asRecords ? new RecordValue(conformance.expected, conformance.row(cx, shape, row)) : row[0]);
+    results.push(
+      asRecords ? new RecordValue(conformance.expected, conformance.row(cx, shape, row)) : row[0],
+    );
   };
-  query.run(cx, frame, values, sink, (columns) => conformance.expect(cx, (shape = shapeOfColumns(cx, columns))));
+  query.run(cx, frame, values, sink, (columns) =>
+    conformance.expect(cx, (shape = shapeOfColumns(cx, columns))),
+  );
   frame.rowCount = results.length - before;
   return frame.rowCount > 0;
 }

@@ -44,8 +44,8 @@ interface Prepared<Plan> {
 }
 
 /**
- * SQL that is analysed when it is first reached, and again whenever the catalog or the shape of a record has changed
- * under it. `values` are those of `SqlSyntax.variables`.
+ * SQL that is analysed when it is first reached, and again whenever the catalog or the shape of a
+ * record has changed under it. `values` are those of `SqlSyntax.variables`.
  */
 export abstract class Site<Plan> {
   /** Whether it is evaluated with no query, and so goes unmentioned in CONTEXT. */
@@ -71,7 +71,8 @@ export abstract class Site<Plan> {
   protected abstract build(cx: ExecutionContext, options: SqlOptions): Plan;
 
   protected plan(cx: ExecutionContext, frame: RoutineFrame, values: Row): Plan {
-    const isCurrent = this.epoch === cx.epoch && unmetExpectation(this.latest!, values) === undefined;
+    const isCurrent =
+      this.epoch === cx.epoch && unmetExpectation(this.latest!, values) === undefined;
     const { plan, fieldUse, isSimple } = isCurrent ? this.latest! : this.choose(cx, frame, values);
     if (fieldUse !== undefined && fieldUse.epoch !== cx.epoch) {
       const outer = frame.sql;
@@ -90,7 +91,12 @@ export abstract class Site<Plan> {
   /** For `build`. */
   protected analyze(cx: ExecutionContext, options: SqlOptions): Statement {
     const statement = analyzeSql(cx, this.sql, options);
-    this.fieldUse = FieldUse.of(this.surroundings, this.sql, options.variables.references, statement);
+    this.fieldUse = FieldUse.of(
+      this.surroundings,
+      this.sql,
+      options.variables.references,
+      statement,
+    );
     return statement;
   }
 
@@ -105,7 +111,11 @@ export abstract class Site<Plan> {
   }
 
   /** The plan that this connection has had so far, if it had to keep one and that still does. */
-  private standing(cx: ExecutionContext, frame: RoutineFrame, values: Row): Version<Prepared<Plan>> | undefined {
+  private standing(
+    cx: ExecutionContext,
+    frame: RoutineFrame,
+    values: Row,
+  ): Version<Prepared<Plan>> | undefined {
     const kept = this.versions.kept(cx);
     const unmet = kept && unmetExpectation(kept.value, values);
     if (!unmet) return kept;
@@ -114,11 +124,16 @@ export abstract class Site<Plan> {
     return undefined;
   }
 
-  private replacement(cx: ExecutionContext, frame: RoutineFrame, values: Row): Version<Prepared<Plan>> {
+  private replacement(
+    cx: ExecutionContext,
+    frame: RoutineFrame,
+    values: Row,
+  ): Version<Prepared<Plan>> {
     const { versions } = this;
     const fits = (prepared: Prepared<Plan>): boolean => isPreparedFor(prepared, values);
     const version = versions.find(cx, fits) ?? versions.add(this.prepare(cx, frame, values));
-    if (version.guard.readsSession || version.value.expectations.length > 0) versions.keep(cx, version);
+    if (version.guard.readsSession || version.value.expectations.length > 0)
+      versions.keep(cx, version);
     else versions.release(cx);
     return version;
   }
@@ -136,7 +151,13 @@ export abstract class Site<Plan> {
       const { isSimple, fieldUse } = this;
       if (fieldUse) fieldUse.isSimple = isSimple;
       const { references } = options.variables;
-      return { plan, isSimple, references, fieldUse, expectations: this.expect(references, values) };
+      return {
+        plan,
+        isSimple,
+        references,
+        fieldUse,
+        expectations: this.expect(references, values),
+      };
     });
   }
 
@@ -145,8 +166,10 @@ export abstract class Site<Plan> {
     const typeOf = (variable: Variable): CurrentType => {
       const fixed = surroundings.fixedTypeOf(variable);
       if (fixed) return fixed;
-      const shape = (values[syntaxOf(sql).variables.indexOf(variable)] as RecordValue | null)?.shape;
-      if (!shape) return { type: surroundings.typeWhenNull(variable) ?? TYPE.record, typmod: NO_TYPMOD };
+      const shape = (values[syntaxOf(sql).variables.indexOf(variable)] as RecordValue | null)
+        ?.shape;
+      if (!shape)
+        return { type: surroundings.typeWhenNull(variable) ?? TYPE.record, typmod: NO_TYPMOD };
       if (isNamed(cx, shape)) return { type: shape.oid, typmod: NO_TYPMOD };
       return { type: TYPE.record, typmod: NO_TYPMOD, fields: columnsOfShape(shape) };
     };
@@ -162,7 +185,8 @@ export abstract class Site<Plan> {
       return work();
     } catch (error) {
       placeSqlError(error, this.sql);
-      if (error instanceof SqlError && error.fields.internalQuery === this.sql.text) frame.sql = undefined;
+      if (error instanceof SqlError && error.fields.internalQuery === this.sql.text)
+        frame.sql = undefined;
       throw error;
     }
   }
@@ -172,8 +196,11 @@ export abstract class Site<Plan> {
       const references = all.filter((reference) => reference.variable === variable);
       if (references.length === 0 || this.surroundings.fixedTypeOf(variable)) return [];
       const mayBeNull =
-        this.surroundings.typeWhenNull(variable) !== undefined || references.every(({ field }) => field === undefined);
-      return [{ index, references, mayBeNull, shape: (values[index] as RecordValue | null)?.shape }];
+        this.surroundings.typeWhenNull(variable) !== undefined ||
+        references.every(({ field }) => field === undefined);
+      return [
+        { index, references, mayBeNull, shape: (values[index] as RecordValue | null)?.shape },
+      ];
     });
   }
 
@@ -187,10 +214,13 @@ export abstract class Site<Plan> {
   ): void {
     const { fields } = (isNamed(cx, shape) && namedShape(cx, shape.oid)) || shape;
     for (const { variable, field, expression } of references) {
-      const isTarget = this.sql.assigns !== undefined && expression === prepared.references[0].expression;
+      const isTarget =
+        this.sql.assigns !== undefined && expression === prepared.references[0].expression;
       if (isTarget || variable.origin === 'subject') continue;
       const type =
-        field === undefined ? shape.oid : fields.find(({ name, dropped }) => name === field && !dropped)?.type.oid;
+        field === undefined
+          ? shape.oid
+          : fields.find(({ name, dropped }) => name === field && !dropped)?.type.oid;
       if (type === undefined || type === expression.type) continue;
       if (!prepared.isSimple) frame.sql = this.sql;
       throw changedType(cx, { variable, field, expression }, type);
@@ -199,22 +229,31 @@ export abstract class Site<Plan> {
 }
 
 /** The first record that does not have the shape that the plan was made for. */
-function unmetExpectation({ expectations }: Prepared<unknown>, values: Row): Expectation | undefined {
+function unmetExpectation(
+  { expectations }: Prepared<unknown>,
+  values: Row,
+): Expectation | undefined {
   for (let i = 0; i < expectations.length; i++) {
     const expectation = expectations[i];
     const record = values[expectation.index] as RecordValue | null;
     if (record === null ? expectation.mayBeNull : record.shape === expectation.shape) continue;
-    if (record === null || !expectation.shape || !sameShape(record.shape, expectation.shape)) return expectation;
+    if (record === null || !expectation.shape || !sameShape(record.shape, expectation.shape))
+      return expectation;
     expectation.shape = record.shape;
   }
   return undefined;
 }
 
-/** Whether analysis would give the same plan for these values. One that merely does for a null is not that. */
+/**
+ * Whether analysis would give the same plan for these values. One that merely does for a null is
+ * not that.
+ */
 function isPreparedFor({ expectations }: Prepared<unknown>, values: Row): boolean {
   return expectations.every(({ index, shape }) => {
     const record = values[index] as RecordValue | null;
-    return record === null ? shape === undefined : shape !== undefined && sameShape(record.shape, shape);
+    return record === null
+      ? shape === undefined
+      : shape !== undefined && sameShape(record.shape, shape);
   });
 }
 
@@ -228,7 +267,9 @@ function sameShape(a: Shape, b: Shape): boolean {
     a.fields.length === b.fields.length &&
     a.fields.every(
       ({ name, type, typmod }, i) =>
-        name === b.fields[i].name && type.oid === b.fields[i].type.oid && typmod === b.fields[i].typmod,
+        name === b.fields[i].name &&
+        type.oid === b.fields[i].type.oid &&
+        typmod === b.fields[i].typmod,
     )
   );
 }

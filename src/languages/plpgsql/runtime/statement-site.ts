@@ -26,11 +26,25 @@ import { Site } from './site.js';
 
 /** A statement that is written in the routine. A utility statement has no plan. */
 export class StatementSite extends Site<Executable | undefined> implements Query {
-  run(cx: ExecutionContext, frame: RoutineFrame, values: Row, sink: RowSink, onColumns?: ColumnsSink): CommandKind {
+  run(
+    cx: ExecutionContext,
+    frame: RoutineFrame,
+    values: Row,
+    sink: RowSink,
+    onColumns?: ColumnsSink,
+  ): CommandKind {
     const executable = this.plan(cx, frame, values);
     if (!executable) return this.runUnplanned(cx, frame, values, true, sink, onColumns);
     frame.sql = this.sql;
-    const kind = runPlanned(cx, frame, executable, values, this.surroundings.readOnly, sink, onColumns);
+    const kind = runPlanned(
+      cx,
+      frame,
+      executable,
+      values,
+      this.surroundings.readOnly,
+      sink,
+      onColumns,
+    );
     frame.sql = undefined;
     return kind;
   }
@@ -43,9 +57,18 @@ export class StatementSite extends Site<Executable | undefined> implements Query
 
   open(cx: ExecutionContext, frame: RoutineFrame, values: Row, request: CursorRequest): Cursor {
     const executable = this.plan(cx, frame, values);
-    if (!executable) return openUtility(cx, frame, this, syntaxOf(this.sql).statement, values, request);
+    if (!executable)
+      return openUtility(cx, frame, this, syntaxOf(this.sql).statement, values, request);
     frame.sql = this.sql;
-    const cursor = openPlanned(cx, frame, executable, this.sql.text, values, this.surroundings.readOnly, request);
+    const cursor = openPlanned(
+      cx,
+      frame,
+      executable,
+      this.sql.text,
+      values,
+      this.surroundings.readOnly,
+      request,
+    );
     frame.sql = undefined;
     return cursor;
   }

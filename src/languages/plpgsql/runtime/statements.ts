@@ -12,11 +12,17 @@ export function discardRow(): void {}
 
 /** For a statement with no INTO. */
 export function refuseRows(kind: CommandKind): never {
-  const hint = kind === 'select' ? 'If you want to discard the results of a SELECT, use PERFORM instead.' : undefined;
+  const hint =
+    kind === 'select'
+      ? 'If you want to discard the results of a SELECT, use PERFORM instead.'
+      : undefined;
   throw sqlError('syntax_error', 'query has no destination for result data', { hint });
 }
 
-/** One INTO clause. FOUND is set between `run` and `check`, since it changes even if the check fails. */
+/**
+ * One INTO clause. FOUND is set between `run` and `check`, since it changes even if the check
+ * fails.
+ */
 export class IntoClause {
   /** Of the statement that has just been run. */
   kind: CommandKind = 'utility';
@@ -30,7 +36,11 @@ export class IntoClause {
 
   /** Gives the first row, whose columns are then `frame.columns`. */
   run(cx: ExecutionContext, frame: RoutineFrame, query: Query, values: Row): Row | undefined {
-    const wanted = this.isDynamic ? Infinity : this.strict || extraCheck(cx, 'too_many_rows') ? 2 : 1;
+    const wanted = this.isDynamic
+      ? Infinity
+      : this.strict || extraCheck(cx, 'too_many_rows')
+        ? 2
+        : 1;
     let first: Row | undefined;
     let count = 0;
     this.kind = query.run(cx, frame, values, (row) => {
@@ -42,13 +52,20 @@ export class IntoClause {
 
   check(cx: ExecutionContext, frame: RoutineFrame, query: Query, values: Row): void {
     const { strict, isDynamic, kind } = this;
-    if (!frame.columns) throw sqlError('syntax_error', 'INTO used with a command that cannot return data');
+    if (!frame.columns)
+      throw sqlError('syntax_error', 'INTO used with a command that cannot return data');
     if (frame.rowCount === 0 && strict)
-      raise(sqlError('no_data_found', 'query returned no rows', { detail: this.detail(cx, query, values) }));
+      raise(
+        sqlError('no_data_found', 'query returned no rows', {
+          detail: this.detail(cx, query, values),
+        }),
+      );
     if (frame.rowCount <= 1 || (isDynamic && !strict)) return;
     const level = strict || kind === 'change' ? 'errors' : extraCheck(cx, 'too_many_rows');
     if (!level) return;
-    const hint = isDynamic ? undefined : 'Make sure the query returns a single row, or use LIMIT 1.';
+    const hint = isDynamic
+      ? undefined
+      : 'Make sure the query returns a single row, or use LIMIT 1.';
     const fields = { detail: this.detail(cx, query, values), hint };
     if (level === 'errors') raise(sqlError('too_many_rows', TOO_MANY_ROWS, fields));
     cx.report(notice('WARNING', TOO_MANY_ROWS, fields, 'too_many_rows'));

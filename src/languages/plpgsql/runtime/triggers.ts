@@ -17,5 +17,8 @@ export const TRIGGER_VALUES: ReadonlyMap<string, TriggerValue> = new Map<string,
   ['tg_table_name', ({ relation }) => relation.name],
   ['tg_table_schema', ({ relation }, _, cx) => cx.catalog.get('schema', relation.schema).name],
   ['tg_nargs', ({ trigger }) => trigger.args.length],
-  ['tg_argv', ({ trigger: { args } }) => (args.length > 0 ? new ArrayValue(args, [args.length], [0]) : null)],
+  [
+    'tg_argv',
+    ({ trigger: { args } }) => (args.length > 0 ? new ArrayValue(args, [args.length], [0]) : null),
+  ],
 ]);

@@ -1,4 +1,13 @@
-import { civilFromDays, clockOf, DAY, daysFromCivil, daysInMonth, HOUR, MINUTE, SECOND } from '../calendar.js';
+import {
+  civilFromDays,
+  clockOf,
+  DAY,
+  daysFromCivil,
+  daysInMonth,
+  HOUR,
+  MINUTE,
+  SECOND,
+} from '../calendar.js';
 import type { InputErrors } from '../errors.js';
 import type { DateStyle } from '../settings.js';
 import { fieldValue, fractionMicros, MAX_INT4, readClock } from './numbers.js';
@@ -20,7 +29,10 @@ export const PART = {
   weekday: 1024,
 } as const;
 
-/** Collects a date and a time of day from numbers whose meaning depends on what has come before them. */
+/**
+ * Collects a date and a time of day from numbers whose meaning depends on what has come before
+ * them.
+ */
 export class DateTimeFields {
   year = 0;
   month = 0;
@@ -69,7 +81,12 @@ export class DateTimeFields {
 
   setMicros(micros: number): void {
     this.claim(PART.time);
-    ({ hour: this.hour, minute: this.minute, second: this.second, microsecond: this.microsecond } = clockOf(micros));
+    ({
+      hour: this.hour,
+      minute: this.minute,
+      second: this.second,
+      microsecond: this.microsecond,
+    } = clockOf(micros));
   }
 
   readClock(text: string, checksRange: boolean): void {
@@ -91,7 +108,11 @@ export class DateTimeFields {
   /** A number that was taken for the month turns out to be the day. */
   readMonthName(month: number): void {
     const wasDay =
-      this.has(PART.month) && !this.hasMonthName && !this.has(PART.day) && this.month >= 1 && this.month <= 31;
+      this.has(PART.month) &&
+      !this.hasMonthName &&
+      !this.has(PART.day) &&
+      this.month >= 1 &&
+      this.month <= 31;
     if (wasDay) this.day = this.month;
     this.claim(wasDay ? PART.day : PART.month);
     this.month = month;
@@ -123,9 +144,14 @@ export class DateTimeFields {
     const looksLikeYear = isLong || this.order === 'YMD';
     switch (this.seen & PART.date) {
       case 0:
-        return this.setPart(looksLikeYear ? 'year' : this.order === 'DMY' ? 'day' : 'month', value, isLong);
+        return this.setPart(
+          looksLikeYear ? 'year' : this.order === 'DMY' ? 'day' : 'month',
+          value,
+          isLong,
+        );
       case PART.year:
-        if (text.length !== 3 || value < 1 || value > 366) return this.setPart('month', value, isLong);
+        if (text.length !== 3 || value < 1 || value > 366)
+          return this.setPart('month', value, isLong);
         this.dayOfYear = value;
         return this.claim(PART.dayOfYear | PART.month | PART.day);
       case PART.month:
@@ -133,7 +159,8 @@ export class DateTimeFields {
       case PART.day:
         return this.setPart('month', value, isLong);
       case PART.year | PART.month:
-        if (!hasMonthName || !isLong || this.yearForm !== 'short') return this.setPart('day', value, isLong);
+        if (!hasMonthName || !isLong || this.yearForm !== 'short')
+          return this.setPart('day', value, isLong);
         this.setPart('day', this.year, false);
         [this.year, this.yearForm] = [value, 'full'];
         return;
@@ -165,7 +192,11 @@ export class DateTimeFields {
     const match = /^(\d\d)(\d\d)(\d\d)?(\.\d*)?$/.exec(text);
     if (!match) throw this.errors.syntax();
     this.claim(PART.time);
-    [this.hour, this.minute, this.second] = [Number(match[1]), Number(match[2]), Number(match[3] ?? 0)];
+    [this.hour, this.minute, this.second] = [
+      Number(match[1]),
+      Number(match[2]),
+      Number(match[3] ?? 0),
+    ];
     if (match[4] !== undefined) this.microsecond = fractionMicros(match[4], this.errors);
   }
 
@@ -185,6 +216,7 @@ export class DateTimeFields {
     }
     if (this.has(PART.month) && (this.month < 1 || this.month > 12)) throw this.errors.monthOrDay();
     if (this.has(PART.day) && (this.day < 1 || this.day > 31)) throw this.errors.monthOrDay();
-    if (this.has(PART.date) && this.day > daysInMonth(this.year, this.month)) throw this.errors.field();
+    if (this.has(PART.date) && this.day > daysInMonth(this.year, this.month))
+      throw this.errors.field();
   }
 }

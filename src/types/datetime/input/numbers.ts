@@ -36,21 +36,29 @@ export function readClock(text: string, errors: InputErrors, pairIsMinutes = fal
   if (!match) throw errors.syntax();
   const [, first, second, third, fraction] = match;
   const startsAtMinutes = third === undefined && (pairIsMinutes || fraction !== undefined);
-  const [hours, minutes, seconds] = startsAtMinutes ? ['0', first, second] : [first, second, third ?? '0'];
+  const [hours, minutes, seconds] = startsAtMinutes
+    ? ['0', first, second]
+    : [first, second, third ?? '0'];
   const micros = fraction === undefined ? 0 : fractionMicros(fraction, errors);
   if (Number(minutes) > 59 || Number(seconds) > 60) throw errors.field();
   return { hours: BigInt(hours), minutes: Number(minutes), seconds: Number(seconds), micros };
 }
 
 /** `+h`, `+hhmm`, `+h:m` or `+h:m:s`, in seconds east. */
-export function readOffset(text: string, errors: Pick<InputErrors, 'syntax' | 'displacement'>): number {
+export function readOffset(
+  text: string,
+  errors: Pick<InputErrors, 'syntax' | 'displacement'>,
+): number {
   const match = /^([+-])(\d*)(?::(-?\d*)(?::(-?\d*))?)?(.*)$/s.exec(text);
   if (!match) throw errors.syntax();
   const [, sign, digits, , seconds = '0', junk] = match;
   const runTogether = match[3] === undefined && junk === '' && digits.length > 2;
-  const [hours, minutes = '0'] = runTogether ? [digits.slice(0, -2), digits.slice(-2)] : [digits, match[3]];
+  const [hours, minutes = '0'] = runTogether
+    ? [digits.slice(0, -2), digits.slice(-2)]
+    : [digits, match[3]];
   const isSexagesimal = (part: string): boolean => Number(part) >= 0 && Number(part) < 60;
-  if (Number(hours) > MAX_ZONE_HOURS || !isSexagesimal(minutes) || !isSexagesimal(seconds)) throw errors.displacement();
+  if (Number(hours) > MAX_ZONE_HOURS || !isSexagesimal(minutes) || !isSexagesimal(seconds))
+    throw errors.displacement();
   if (junk !== '') throw errors.syntax();
   return offsetFromParts(sign, hours, minutes, seconds);
 }

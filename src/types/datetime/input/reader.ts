@@ -1,5 +1,12 @@
 import type { Environment } from '../../environment.js';
-import { DAY, dayOf, JULIAN_DAY_OF_EPOCH, SECOND, SECONDS_PER_DAY, timeOfDay } from '../calendar.js';
+import {
+  DAY,
+  dayOf,
+  JULIAN_DAY_OF_EPOCH,
+  SECOND,
+  SECONDS_PER_DAY,
+  timeOfDay,
+} from '../calendar.js';
 import { InputErrors, unknownZone } from '../errors.js';
 import { toLocal, utcOffsetAt } from '../local-time.js';
 import { dateStyle } from '../settings.js';
@@ -24,7 +31,11 @@ export function readDateTime(text: string, typeName: string, env: Environment): 
   return new DateTimeReader(new InputErrors(text, typeName), env).read();
 }
 
-export function readTimeOfDay(text: string, typeName: string, env: Environment): { micros: number; offset: number } {
+export function readTimeOfDay(
+  text: string,
+  typeName: string,
+  env: Environment,
+): { micros: number; offset: number } {
   return new TimeReader(new InputErrors(text, typeName), env).read();
 }
 
@@ -112,7 +123,8 @@ abstract class Reader {
     if (!/^\d*$/.test(digits)) throw this.errors.syntax();
     this.label = undefined;
     this.fields.setDays(fieldValue(digits, this.errors) - JULIAN_DAY_OF_EPOCH);
-    if (fraction !== undefined) this.fields.setMicros(Math.trunc(fractionValue(`.${fraction}`, this.errors) * DAY));
+    if (fraction !== undefined)
+      this.fields.setMicros(Math.trunc(fractionValue(`.${fraction}`, this.errors) * DAY));
   }
 
   protected localNow(): Reading {
@@ -178,7 +190,10 @@ class DateTimeReader extends Reader {
     const { fields } = this;
     const point = text.indexOf('.');
     if (point >= 0 && !fields.hasAny(PART.date)) fields.readDate(text);
-    else if (point > 2 || (text.length >= 6 && !(fields.hasAny(PART.date) && fields.has(PART.time))))
+    else if (
+      point > 2 ||
+      (text.length >= 6 && !(fields.hasAny(PART.date) && fields.has(PART.time)))
+    )
       fields.readPacked(text);
     else fields.readNumber(text);
   }
@@ -217,10 +232,14 @@ class TimeReader extends Reader {
     if (!fields.has(PART.time)) throw this.errors.syntax();
     const { micros } = fields;
     if (this.zone?.fixedOffset !== undefined) return { micros, offset: this.zone.fixedOffset };
-    if (!fields.has(PART.date) && (this.hasZoneName || fields.hasAny(PART.date))) throw this.errors.syntax();
+    if (!fields.has(PART.date) && (this.hasZoneName || fields.hasAny(PART.date)))
+      throw this.errors.syntax();
     const days = fields.has(PART.date) ? fields.days : this.localNow().days;
     const zone = this.zone ?? sessionZone(this.env);
-    return { micros, offset: offsetAtLocal(zone, days * SECONDS_PER_DAY + Math.floor(micros / SECOND)) };
+    return {
+      micros,
+      offset: offsetAtLocal(zone, days * SECONDS_PER_DAY + Math.floor(micros / SECOND)),
+    };
   }
 
   private get endsWithCompound(): boolean {
@@ -228,7 +247,8 @@ class TimeReader extends Reader {
   }
 
   protected readCompound(text: string, position: number): void {
-    if (position === 0 && (this.endsWithCompound || this.tokens[1]?.kind === 'clock')) this.fields.readDate(text);
+    if (position === 0 && (this.endsWithCompound || this.tokens[1]?.kind === 'clock'))
+      this.fields.readDate(text);
     else if (text >= 'a') this.readZoneName(text);
     else {
       this.expectTime();

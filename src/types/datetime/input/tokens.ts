@@ -1,7 +1,10 @@
 import { DAY_NAMES, MONTH_NAMES } from '../calendar.js';
 import type { InputErrors } from '../errors.js';
 
-/** A `compound` has separators inside it: a date, or the name of a zone. An `offset` is a number with a sign. */
+/**
+ * A `compound` has separators inside it: a date, or the name of a zone. An `offset` is a number
+ * with a sign.
+ */
 export interface Token {
   readonly kind: 'number' | 'clock' | 'compound' | 'offset' | 'word';
   readonly text: string;
@@ -25,9 +28,13 @@ function loadKeywords(): Map<string, Keyword> {
   const add = (words: string, keyword: Keyword): void => {
     for (const word of words.toLowerCase().split(' ')) table.set(word, keyword);
   };
-  MONTH_NAMES.forEach((name, i) => add(`${name} ${name.slice(0, 3)}`, { kind: 'month', month: i + 1 }));
+  MONTH_NAMES.forEach((name, i) =>
+    add(`${name} ${name.slice(0, 3)}`, { kind: 'month', month: i + 1 }),
+  );
   DAY_NAMES.forEach((name) => add(`${name} ${name.slice(0, 3)}`, { kind: 'weekday' }));
-  ['yesterday', 'today', 'tomorrow'].forEach((word, i) => add(word, { kind: 'relative', days: i - 1 }));
+  ['yesterday', 'today', 'tomorrow'].forEach((word, i) =>
+    add(word, { kind: 'relative', days: i - 1 }),
+  );
   add('sept', { kind: 'month', month: 9 });
   add('tues weds thur thurs', { kind: 'weekday' });
   add('epoch', { kind: 'special', value: 'epoch' });
@@ -73,7 +80,8 @@ export function tokenize(errors: InputErrors, room: number): Token[] {
       if (taken === undefined) continue;
       if (!kind) return undefined;
       if (taken[0] === '+' || taken[0] === '-') return { kind, text: taken.replace(/\s+/, '') };
-      // A keyword ends at a digit or plus sign, as in `T0405`, where the name of a zone would go on.
+      // A keyword ends at a digit or plus sign, as in `T0405`, where the name of a zone would go
+      // on.
       const mayGoOn = kind === 'word' && !(/[+\d]/.test(text.charAt(at)) && findKeyword(taken));
       const rest = mayGoOn ? take(REST_OF_NAME) : undefined;
       return rest ? { kind: 'compound', text: taken + rest } : { kind, text: taken };
@@ -82,7 +90,8 @@ export function tokenize(errors: InputErrors, room: number): Token[] {
   };
   while (at < text.length) {
     const token = next();
-    if (token && (tokens.push(token) > MAX_TOKENS || (room -= token.text.length + 1) < 0)) throw errors.syntax();
+    if (token && (tokens.push(token) > MAX_TOKENS || (room -= token.text.length + 1) < 0))
+      throw errors.syntax();
   }
   return tokens;
 }

@@ -22,13 +22,18 @@ export function parseInterval(text: string, typmod: number, isStandardStyle: boo
   if (text[0] === 'P') return readIsoInterval(errors);
   const tokens = tokenize(errors, MAX_LENGTH);
   const only = tokens.length === 1 ? findKeyword(tokens[0].text) : undefined;
-  if (only?.kind === 'special' && only.value !== 'epoch') return infiniteInterval(only.value === 'infinity' ? 1 : -1);
+  if (only?.kind === 'special' && only.value !== 'epoch')
+    return infiniteInterval(only.value === 'infinity' ? 1 : -1);
   const allNegative =
-    isStandardStyle && tokens.every(({ text }, i) => (i === 0 ? text[0] === '-' : !/^[+-]/.test(text)));
+    isStandardStyle &&
+    tokens.every(({ text }, i) => (i === 0 ? text[0] === '-' : !/^[+-]/.test(text)));
   return new IntervalReader(errors, declaredFields(typmod), allNegative).read(tokens);
 }
 
-/** One whole number and its unit, as in `n || ' days'`. Anything that overflows is left to the full grammar. */
+/**
+ * One whole number and its unit, as in `n || ' days'`. Anything that overflows is left to the full
+ * grammar.
+ */
 function readSimple(text: string): Interval | undefined {
   const match = /^(-?\d{1,9}) ([a-z]+)$/.exec(text);
   const unit = match && findUnit(match[2]);
@@ -36,9 +41,12 @@ function readSimple(text: string): Interval | undefined {
   if (!worth) return undefined;
   const [total, scale] = worth;
   const amount = Number(match[1]) * scale * (total === 'years' ? 12 : 1) + 0;
-  if (total === 'micros') return Number.isSafeInteger(amount) ? { months: 0, days: 0, micros: amount } : undefined;
+  if (total === 'micros')
+    return Number.isSafeInteger(amount) ? { months: 0, days: 0, micros: amount } : undefined;
   if (!fitsInt4(amount)) return undefined;
-  return total === 'days' ? { months: 0, days: amount, micros: 0 } : { months: amount, days: 0, micros: 0 };
+  return total === 'days'
+    ? { months: 0, days: amount, micros: 0 }
+    : { months: amount, days: 0, micros: 0 };
 }
 
 /** Reads from right to left, so that each number's unit is known when it is reached. */
@@ -79,7 +87,11 @@ class IntervalReader {
   }
 
   private readClock(text: string, isNegative: boolean): void {
-    const { hours, minutes, seconds, micros } = readClock(text, this.errors, this.declared.join() === 'minute,second');
+    const { hours, minutes, seconds, micros } = readClock(
+      text,
+      this.errors,
+      this.declared.join() === 'minute,second',
+    );
     const total = hours * BigInt(HOUR) + BigInt(minutes * MINUTE + seconds * SECOND + micros);
     if (!fitsInt8(total)) throw this.errors.field();
     this.tally.setMicros(isNegative ? -total : total);
@@ -110,7 +122,10 @@ class IntervalReader {
     if (!unit) throw this.errors.syntax();
     if (sign === '-' || this.allNegative) this.tally.add(unit, -size, -fraction);
     else this.tally.add(unit, size, fraction);
-    this.claim(unit === 'second' && fraction !== 0 ? SECOND_UNITS : [unit], unit === 'hour' ? 'day' : unit);
+    this.claim(
+      unit === 'second' && fraction !== 0 ? SECOND_UNITS : [unit],
+      unit === 'hour' ? 'day' : unit,
+    );
   }
 
   private claim(units: readonly Unit[], nextUnit: Unit): void {

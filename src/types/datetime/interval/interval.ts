@@ -38,7 +38,10 @@ export function infiniteInterval(sign: number): Interval {
 /** PostgreSQL keeps the two most extreme values for its infinities. */
 function isReserved(months: number, days: number, micros: Int8): boolean {
   if (months !== days || typeof micros === 'number') return false;
-  return (months === 2 ** 31 - 1 && micros === 2n ** 63n - 1n) || (months === -(2 ** 31) && micros === -(2n ** 63n));
+  return (
+    (months === 2 ** 31 - 1 && micros === 2n ** 63n - 1n) ||
+    (months === -(2 ** 31) && micros === -(2n ** 63n))
+  );
 }
 
 export function checkedInterval(months: number, days: number, micros: Int8): Interval {
@@ -49,7 +52,9 @@ export function checkedInterval(months: number, days: number, micros: Int8): Int
 
 /** The same for input, where the reserved values spell the infinities. */
 export function intervalFromInput(months: number, days: number, micros: Int8): Interval {
-  return isReserved(months, days, micros) ? infiniteInterval(Math.sign(months)) : checkedInterval(months, days, micros);
+  return isReserved(months, days, micros)
+    ? infiniteInterval(Math.sign(months))
+    : checkedInterval(months, days, micros);
 }
 
 /** In microseconds, counting 30 days to a month. */
@@ -81,7 +86,15 @@ export function partsOf({ months, days, micros }: Interval): IntervalParts {
   const [hour, withinHour] = divideMicros(micros, HOUR);
   const [minute, withinMinute] = divideMicros(withinHour, MINUTE);
   const [second, microsecond] = divideMicros(withinMinute, SECOND);
-  return { year: quotient(months, 12), month: (months % 12) + 0, day: days, hour, minute, second, microsecond };
+  return {
+    year: quotient(months, 12),
+    month: (months % 12) + 0,
+    day: days,
+    hour,
+    minute,
+    second,
+    microsecond,
+  };
 }
 
 export function negateInterval({ months, days, micros }: Interval): Interval {
@@ -111,7 +124,11 @@ export function multiplyInterval(interval: Interval, factor: number): Interval {
     if (Number.isNaN(sign)) throw outOfRange('interval');
     return infiniteInterval(sign);
   }
-  return cascade(interval.months * factor, interval.days * factor, Number(interval.micros) * factor);
+  return cascade(
+    interval.months * factor,
+    interval.days * factor,
+    Number(interval.micros) * factor,
+  );
 }
 
 export function divideInterval(interval: Interval, divisor: number): Interval {
@@ -120,7 +137,11 @@ export function divideInterval(interval: Interval, divisor: number): Interval {
     if (!Number.isFinite(divisor)) throw outOfRange('interval');
     return infiniteInterval(Math.sign(interval.micros * divisor));
   }
-  return cascade(interval.months / divisor, interval.days / divisor, Number(interval.micros) / divisor);
+  return cascade(
+    interval.months / divisor,
+    interval.days / divisor,
+    Number(interval.micros) / divisor,
+  );
 }
 
 /** Fractions of a month become days, and fractions of a day time. Nothing carries upward. */
@@ -130,7 +151,9 @@ function cascade(months: number, days: number, micros: number): Interval {
   if (!fitsInt4(wholeMonths) || !fitsInt4(wholeDays)) throw outOfRange('interval');
   if (months !== wholeMonths || days !== wholeDays) {
     const spareDays = toSixPlaces((months - wholeMonths) * DAYS_PER_MONTH);
-    const spareSeconds = toSixPlaces((days - wholeDays + spareDays - Math.trunc(spareDays)) * SECONDS_PER_DAY);
+    const spareSeconds = toSixPlaces(
+      (days - wholeDays + spareDays - Math.trunc(spareDays)) * SECONDS_PER_DAY,
+    );
     const carried = Math.trunc(spareSeconds / SECONDS_PER_DAY);
     wholeDays += carried + Math.trunc(spareDays);
     micros += (spareSeconds - carried * SECONDS_PER_DAY) * SECOND;
@@ -148,8 +171,15 @@ export function microsFromFloat(micros: number): Int8 {
 }
 
 /** Moves one large unit into the small ones if their signs differ. */
-function agreeInSign(large: number, small: number, perLarge: number, smallSign = Math.sign(small)): [number, number] {
-  return Math.sign(large) * smallSign < 0 ? [large + smallSign, small - smallSign * perLarge] : [large, small];
+function agreeInSign(
+  large: number,
+  small: number,
+  perLarge: number,
+  smallSign = Math.sign(small),
+): [number, number] {
+  return Math.sign(large) * smallSign < 0
+    ? [large + smallSign, small - smallSign * perLarge]
+    : [large, small];
 }
 
 export function justifyHours(interval: Interval): Interval {
@@ -173,6 +203,11 @@ export function justifyInterval(interval: Interval): Interval {
   const allMonths = interval.months + quotient(interval.days + extraDays, DAYS_PER_MONTH);
   if (!fitsInt4(allMonths)) throw outOfRange('interval');
   const oddDays = (interval.days + extraDays) % DAYS_PER_MONTH;
-  const [months, days] = agreeInSign(allMonths, oddDays, DAYS_PER_MONTH, Math.sign(oddDays || rest));
+  const [months, days] = agreeInSign(
+    allMonths,
+    oddDays,
+    DAYS_PER_MONTH,
+    Math.sign(oddDays || rest),
+  );
   return checkedInterval(months, ...agreeInSign(days, rest, DAY));
 }

@@ -49,7 +49,8 @@ function readHalf(text: string, half: Half, tally: Tally, errors: InputErrors): 
     at += digits.length;
     return Number(digits);
   };
-  const add = (unit: Unit, value: number): void => tally.add(unit, BigInt(Math.trunc(value)), value % 1);
+  const add = (unit: Unit, value: number): void =>
+    tally.add(unit, BigInt(Math.trunc(value)), value % 1);
   for (let isFirst = true; at < text.length; isFirst = false) {
     const value = number();
     const unit = half.designators[text.charAt(at)] as Unit | undefined;
@@ -59,7 +60,9 @@ function readHalf(text: string, half: Half, tally: Tally, errors: InputErrors): 
     } else if (!isFirst) throw errors.syntax();
     else if (at === text.length && /\d+/.exec(text)![0].length === half.packedWidth) {
       const whole = BigInt(Math.trunc(value));
-      [whole / 10000n, (whole / 100n) % 100n, whole % 100n].forEach((part, i) => tally.add(half.units[i], part));
+      [whole / 10000n, (whole / 100n) % 100n, whole % 100n].forEach((part, i) =>
+        tally.add(half.units[i], part),
+      );
       tally.add(half === DATE_HALF ? 'day' : 'microsecond', 0n, value % 1);
     } else {
       add(half.units[0], value);

@@ -22,7 +22,9 @@ export type IntervalField = (typeof FIELD_BITS)[number][0];
 /** The fields that a declaration such as `interval day to minute` spans. None if it names none. */
 export function declaredFields(typmod: number): IntervalField[] {
   const mask = typmod >> 16;
-  return typmod < 0 || mask === ALL_FIELDS ? [] : FIELD_BITS.filter(([, bit]) => mask & bit).map(([field]) => field);
+  return typmod < 0 || mask === ALL_FIELDS
+    ? []
+    : FIELD_BITS.filter(([, bit]) => mask & bit).map(([field]) => field);
 }
 
 const VALID_MASKS = [4, 2, 6, 8, 1024, 2048, 4096, 1032, 3080, 7176, 3072, 7168, 6144, ALL_FIELDS];
@@ -40,7 +42,10 @@ export const INTERVAL_MODIFIERS: Modifiers<Interval> = {
   format(typmod) {
     const fields = declaredFields(typmod);
     const precision = typmod & ANY_PRECISION;
-    const span = fields.length > 1 ? ` ${fields[0]} to ${fields.at(-1)}` : fields.map((field) => ` ${field}`).join('');
+    const span =
+      fields.length > 1
+        ? ` ${fields[0]} to ${fields.at(-1)}`
+        : fields.map((field) => ` ${field}`).join('');
     return precision === ANY_PRECISION ? span : `${span}(${precision})`;
   },
 

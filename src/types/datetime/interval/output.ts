@@ -42,7 +42,9 @@ function postgresStyle(parts: IntervalParts, timeSign: number): string {
     plus = count < 0 ? '+' : '';
   }
   if (timeSign !== 0 || words.length === 0) {
-    words.push(`${timeSign < 0 ? '-' : plus}${twoDigits(abs(parts.hour))}:${minutesAndSeconds(parts)}`);
+    words.push(
+      `${timeSign < 0 ? '-' : plus}${twoDigits(abs(parts.hour))}:${minutesAndSeconds(parts)}`,
+    );
   }
   return words.join(' ');
 }
@@ -64,22 +66,29 @@ function verboseStyle(parts: IntervalParts): string {
     .map(([count, unit]) => counted(count * sign, unit));
   if (second || microsecond) {
     const seconds = unsignedSeconds(parts);
-    words.push(`${(second || microsecond) * sign < 0 ? '-' : ''}${seconds} sec${seconds === '1' ? '' : 's'}`);
+    words.push(
+      `${(second || microsecond) * sign < 0 ? '-' : ''}${seconds} sec${seconds === '1' ? '' : 's'}`,
+    );
   }
   return `@ ${words.join(' ') || '0'}${sign < 0 ? ' ago' : ''}`;
 }
 
 function isoStyle(parts: IntervalParts): string {
-  const field = (count: number, designator: string): string => (count === 0 ? '' : count + designator);
+  const field = (count: number, designator: string): string =>
+    count === 0 ? '' : count + designator;
   const secondsSign = parts.second || parts.microsecond;
-  const seconds = secondsSign === 0 ? '' : `${secondsSign < 0 ? '-' : ''}${unsignedSeconds(parts)}S`;
+  const seconds =
+    secondsSign === 0 ? '' : `${secondsSign < 0 ? '-' : ''}${unsignedSeconds(parts)}S`;
   const date = field(parts.year, 'Y') + field(parts.month, 'M') + field(parts.day, 'D');
   const time = field(parts.hour, 'H') + field(parts.minute, 'M') + seconds;
   return date || time ? `P${date}${time && `T${time}`}` : 'PT0S';
 }
 
 /** What the standard cannot express is written in three groups, each with its sign. */
-function standardStyle(parts: IntervalParts, signs: readonly [months: number, days: number, time: number]): string {
+function standardStyle(
+  parts: IntervalParts,
+  signs: readonly [months: number, days: number, time: number],
+): string {
   const groups = [
     `${abs(parts.year)}-${abs(parts.month)}`,
     `${abs(parts.day)}`,

@@ -7,7 +7,9 @@ import type { Unit } from '../units.js';
 import { DAYS_PER_MONTH, fitsInt4, intervalFromInput, type Interval } from './interval.js';
 
 /** Which total a unit adds to, and how much. */
-export const UNIT_WORTH: Partial<Record<Unit, readonly ['micros' | 'days' | 'months' | 'years', number]>> = {
+export const UNIT_WORTH: Partial<
+  Record<Unit, readonly ['micros' | 'days' | 'months' | 'years', number]>
+> = {
   microsecond: ['micros', 1],
   millisecond: ['micros', 1000],
   second: ['micros', SECOND],
@@ -53,7 +55,8 @@ export class Tally {
   }
 
   negate(): void {
-    for (const total of ['years', 'months', 'days'] as const) this[total] = this.checked(0 - this[total]);
+    for (const total of ['years', 'months', 'days'] as const)
+      this[total] = this.checked(0 - this[total]);
     this.setMicros(-this.micros);
   }
 
@@ -79,6 +82,7 @@ export class Tally {
   /** Halves go toward zero. */
   private addFractionalMicros(amount: number): void {
     const whole = Math.trunc(amount);
-    if (amount !== 0) this.addMicros(BigInt(Math.abs(amount - whole) > 0.5 ? whole + Math.sign(amount) : whole));
+    if (amount !== 0)
+      this.addMicros(BigInt(Math.abs(amount - whole) > 0.5 ? whole + Math.sign(amount) : whole));
   }
 }

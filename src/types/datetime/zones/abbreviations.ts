@@ -1,4 +1,7 @@
-/** PostgreSQL's default set of abbreviations. Each entry is an offset in minutes east, then its names. */
+/**
+ * PostgreSQL's default set of abbreviations. Each entry is an offset in minutes east, then its
+ * names.
+ */
 export const STANDARD_ABBREVIATIONS = `
   -600 HST TAHT, -570 MART, -540 AKST GAMT, -480 PST, -420 MST, -360 CST GALT, -300 ACT COT EST PET,
   -240 AMT AST BOT, -210 NFT NST, -180 BRA BRT GFT PMST UYT WGT, -120 FNT, -60 AZOT EGT,

@@ -42,7 +42,8 @@ class IanaZone implements Zone {
   ) {}
 
   offsetAt(instant: number): number {
-    // The last rule of a zone repeats with the calendar, so distant years need not be within the range of a `Date`.
+    // The last rule of a zone repeats with the calendar, so distant years need not be within the
+    // range of a `Date`.
     const folded = instant > 2 * CYCLE ? CYCLE + (instant % CYCLE) : Math.max(instant, DAWN);
     const index = Math.floor(folded / PERIOD);
     const { before, transition, after } = this.periods.get(index) ?? this.survey(index);
@@ -50,7 +51,10 @@ class IanaZone implements Zone {
   }
 
   abbreviationAt(instant: number): string {
-    return this.namingAt(instant)?.abbreviation ?? formatOffset(this.offsetAt(instant)).replaceAll(':', '');
+    return (
+      this.namingAt(instant)?.abbreviation ??
+      formatOffset(this.offsetAt(instant)).replaceAll(':', '')
+    );
   }
 
   isDaylightAt(instant: number): boolean {
@@ -65,10 +69,15 @@ class IanaZone implements Zone {
     const offsetAt = (instant: number): number => {
       const current = this.namingAt(instant);
       return (
-        current?.abbreviation === abbreviation ? current : (uses.findLast(({ since }) => since <= instant) ?? uses[0])
+        current?.abbreviation === abbreviation
+          ? current
+          : (uses.findLast(({ since }) => since <= instant) ?? uses[0])
       ).offset;
     };
-    return { zone: { offsetAt, abbreviationAt: () => abbreviation, within: this }, isDaylight: false };
+    return {
+      zone: { offsetAt, abbreviationAt: () => abbreviation, within: this },
+      isDaylight: false,
+    };
   }
 
   private namingAt(instant: number): Naming | undefined {

@@ -1,6 +1,10 @@
 import type { Environment } from '../../environment.js';
 import { unknownZone } from '../errors.js';
-import { DAYLIGHT_ABBREVIATIONS, MOVING_ABBREVIATIONS, STANDARD_ABBREVIATIONS } from './abbreviations.js';
+import {
+  DAYLIGHT_ABBREVIATIONS,
+  MOVING_ABBREVIATIONS,
+  STANDARD_ABBREVIATIONS,
+} from './abbreviations.js';
 import { ianaZone } from './iana.js';
 import { posixZone } from './posix.js';
 import { fixedZone, type Abbreviation, type Zone } from './zone.js';
@@ -29,7 +33,9 @@ export function sessionZone(env: Environment): Zone {
 /** The session's own zone has the first say in what an abbreviation means. */
 export function findAbbreviation(name: string, env: Environment): Abbreviation | undefined {
   const upper = name.toUpperCase();
-  return sessionZone(env).meaningOf?.(upper) ?? (abbreviations ??= loadAbbreviations()).get(upper)?.();
+  return (
+    sessionZone(env).meaningOf?.(upper) ?? (abbreviations ??= loadAbbreviations()).get(upper)?.()
+  );
 }
 
 export function defaultAbbreviations(): string[] {
@@ -45,7 +51,11 @@ export function resolveZone(name: string, env: Environment): Zone {
 
 function loadAbbreviations(): Map<string, () => Abbreviation> {
   const table = new Map<string, () => Abbreviation>();
-  const load = (list: string, zoneOf: (meaning: string, name: string) => Zone, isDaylight: boolean): void => {
+  const load = (
+    list: string,
+    zoneOf: (meaning: string, name: string) => Zone,
+    isDaylight: boolean,
+  ): void => {
     for (const entry of list.split(',')) {
       const [meaning, ...names] = entry.trim().split(' ');
       for (const name of names) {

@@ -19,17 +19,29 @@ type Rule = (year: number) => number;
 export function posixZone(specification: string): Zone | undefined {
   const match = SPECIFICATION.exec(specification.toUpperCase());
   if (!match) return undefined;
-  const [, standardName, standardText, daylightName, daylightText, startText = 'M3.2.0', endText = 'M11.1.0'] = match;
+  const [
+    ,
+    standardName,
+    standardText,
+    daylightName,
+    daylightText,
+    startText = 'M3.2.0',
+    endText = 'M11.1.0',
+  ] = match;
   const standard = 0 - duration(standardText);
   const daylight = daylightText === undefined ? standard + 3600 : 0 - duration(daylightText);
   const [start, end] = [rule(startText), rule(endText)];
   if (Number.isNaN(standard + daylight) || !start || !end) return undefined;
   const winter = { zone: fixedZone(standard, unbracketed(standardName)), isDaylight: false };
-  const summer = daylightName ? { zone: fixedZone(daylight, unbracketed(daylightName)), isDaylight: true } : winter;
+  const summer = daylightName
+    ? { zone: fixedZone(daylight, unbracketed(daylightName)), isDaylight: true }
+    : winter;
   const seasonAt = (instant: number): Abbreviation => {
     const { year } = civilFromDays(Math.floor((instant + standard) / SECONDS_PER_DAY));
     const [from, to] = [start(year) - standard, end(year) - daylight];
-    return (from < to ? instant >= from && instant < to : instant >= from || instant < to) ? summer : winter;
+    return (from < to ? instant >= from && instant < to : instant >= from || instant < to)
+      ? summer
+      : winter;
   };
   return {
     fixedOffset: summer === winter ? standard : undefined,
@@ -46,7 +58,8 @@ function unbracketed(name: string): string {
 /** In seconds; NaN if it is malformed. */
 function duration(text: string): number {
   const match = /^([+-]?)(\d+)(?::(\d+)(?::(\d+))?)?$/.exec(text);
-  if (!match || Number(match[2]) > 167 || Number(match[3]) > 59 || Number(match[4]) > 60) return NaN;
+  if (!match || Number(match[2]) > 167 || Number(match[3]) > 59 || Number(match[4]) > 60)
+    return NaN;
   return offsetFromParts(match[1], match[2], match[3], match[4]);
 }
 
@@ -57,7 +70,8 @@ function rule(text: string): Rule | undefined {
   const [month, week, wantedDay, , ordinal] = match.slice(1).map(Number);
   const dayIn = (year: number): number => {
     if (match[4] === '') return daysFromCivil(year, 1, ordinal + 1);
-    if (match[4] === 'J') return daysFromCivil(year, 1, ordinal + (ordinal >= 60 && isLeapYear(year) ? 1 : 0));
+    if (match[4] === 'J')
+      return daysFromCivil(year, 1, ordinal + (ordinal >= 60 && isLeapYear(year) ? 1 : 0));
     const first = daysFromCivil(year, month, 1);
     const later = modulo(wantedDay - weekday(first), 7) + (week - 1) * 7;
     return first + (later < daysInMonth(year, month) ? later : later - 7);

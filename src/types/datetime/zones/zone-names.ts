@@ -9,8 +9,9 @@ export interface Naming {
 }
 
 /**
- * `Intl` knows each zone's offsets, but neither its abbreviations nor how an alias is spelled. Those are in a table that
- * scripts/zone-names.js makes from the IANA database: `abbreviation offset since`, in order, with `*` for daylight time.
+ * `Intl` knows each zone's offsets, but neither its abbreviations nor how an alias is spelled.
+ * Those are in a table that scripts/zone-names.js makes from the IANA database:
+ * `abbreviation offset since`, in order, with `*` for daylight time.
  */
 let index: Map<string, { readonly name: string; readonly namings: string }> | undefined;
 

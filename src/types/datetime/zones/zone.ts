@@ -23,14 +23,16 @@ export function fixedZone(offset: number, abbreviation = ''): Zone {
 }
 
 /**
- * The offset in force at a wall-clock time. A time that a transition skips takes the offset before it, and one that it
- * repeats the offset after it.
+ * The offset in force at a wall-clock time. A time that a transition skips takes the offset before
+ * it, and one that it repeats the offset after it.
  */
 export function offsetAtLocal(zone: Zone, localSecond: number): number {
   if (zone.fixedOffset !== undefined) return zone.fixedOffset;
   if (zone.within) return zone.offsetAt(localSecond - offsetAtLocal(zone.within, localSecond));
   const after = zone.offsetAt(localSecond + SECONDS_PER_DAY);
-  return zone.offsetAt(localSecond - after) === after ? after : zone.offsetAt(localSecond - SECONDS_PER_DAY);
+  return zone.offsetAt(localSecond - after) === after
+    ? after
+    : zone.offsetAt(localSecond - SECONDS_PER_DAY);
 }
 
 export function twoDigits(value: number): string {
