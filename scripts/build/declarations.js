@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import ts from 'typescript';
 
 const ENTRY = join('src', 'library', 'node.ts');
-const COVERAGE_MODEL = join('src', 'tools', 'coverage', 'model.ts');
+const COVERAGE_MODEL = join('src', 'testing', 'coverage', 'model.ts');
 const RELATIVE_LINK = /^(import|export) ([^;]*) from '(\.[^']*)\.js';\n/gm;
 
 const modules = new Map();
