@@ -1,10 +1,6 @@
-import type { Node } from '@pgsql/types';
+import type { Node, NodeOf, NodeTag } from './parse-tree.js';
 
-/** The raw parse tree. The parser omits fields that are zero, false or empty. */
-export type * from '@pgsql/types';
-
-export type NodeTag = Node extends infer Each ? (Each extends unknown ? keyof Each : never) : never;
-export type NodeOf<Tag extends NodeTag> = Extract<Node, Record<Tag, unknown>>[Tag];
+export type * from './parse-tree.js';
 
 /** A function for each kind of node that is handled. */
 export type NodeHandlers<Context, Result> = {
@@ -21,7 +17,7 @@ export function nodeAs<Tag extends NodeTag>(
   node: Node | undefined,
   tag: Tag,
 ): NodeOf<Tag> | undefined {
-  return (node as Partial<Record<Tag, NodeOf<Tag>>> | undefined)?.[tag];
+  return (node as Record<string, unknown> | undefined)?.[tag] as NodeOf<Tag> | undefined;
 }
 
 /** The contents of a list whose nodes the grammar makes all of one kind. */
@@ -39,8 +35,9 @@ export function dispatch<Context, Result>(
   otherwise: (tag: NodeTag) => Result,
 ): Result {
   const tag = tagOf(node);
-  const handler = handlers[tag] as ((context: Context, node: unknown) => Result) | undefined;
-  return handler ? handler(context, nodeAs(node, tag)) : otherwise(tag);
+  const handler = (handlers as Record<string, unknown>)[tag] as
+    ((context: Context, node: unknown) => Result) | undefined;
+  return handler ? handler(context, (node as Record<string, unknown>)[tag]) : otherwise(tag);
 }
 
 export function stringOf(node: Node | undefined): string {

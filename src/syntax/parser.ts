@@ -2,7 +2,7 @@ import { hasSqlDetails, loadModule, parseSync } from 'libpg-query';
 import { sqlError } from '../errors/sql-error.js';
 import { grammarError } from './grammar-errors.js';
 import { requireRoomToParse } from './nesting.js';
-import type { Node } from './nodes.js';
+import type { Node, RawStmt } from './nodes.js';
 import { byteLength, offsetAtByte, offsetAtPosition } from './positions.js';
 import { scan } from './scanner.js';
 
@@ -49,7 +49,7 @@ export function parseStatements(source: string): ParsedStatement[] {
   requireRoomToParse(source);
   if (source.includes('$') && JUNK_AFTER_PARAMETER.test(source)) refuseJunkAfterParameter(source);
   try {
-    const statements = parseSync(source).stmts ?? [];
+    const statements = (parseSync(source).stmts ?? []) as unknown as RawStmt[];
     let offset = 0;
     let byte = 0;
     const advanceTo = (target: number): number => {
@@ -58,7 +58,7 @@ export function parseStatements(source: string): ParsedStatement[] {
       return offset;
     };
     return statements.map(({ stmt, stmt_location: start = 0, stmt_len: length }) => ({
-      node: stmt!,
+      node: stmt,
       source,
       text: source.slice(advanceTo(start), length ? advanceTo(start + length) : undefined),
     }));

@@ -181,6 +181,7 @@ export function addKey(
     stringsOf(names).map((name) => ({ IndexElem: { name } }));
   const exclusions = node.exclusions?.map(itemsOf);
   const statement: IndexStmt = {
+    relation: { relname: table.name },
     idxname: node.conname,
     accessMethod: node.access_method ?? 'btree',
     tableSpace: node.indexspace,

@@ -53,7 +53,7 @@ function describeIfAbsent(cx: ExecutionContext, type: ObjectType, node: Node): s
     return `${noun} ${nodeAs(node, 'Integer')?.ival ?? nodeAs(node, 'Float')?.fval ?? 0}`;
   if (type === 'OBJECT_TRANSFORM') {
     const [typeName, language] = itemsOf(node);
-    const { type: oid } = resolveTypeName(cx, { ...nodeAs(typeName, 'TypeName'), location: -1 });
+    const { type: oid } = resolveTypeName(cx, { ...nodeAs(typeName, 'TypeName')!, location: -1 });
     return `transform for type ${cx.typeName(oid)} language "${languageObject(cx, stringOf(language)).name}"`;
   }
   if ('String' in node) {

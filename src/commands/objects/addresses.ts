@@ -66,7 +66,7 @@ export function relationName(cx: ExecutionContext, parts: readonly string[]): Qu
       `improper relation name (too many dotted names): ${parts.join('.')}`,
     );
   return rangeVarName(cx, {
-    relname: parts.at(-1),
+    relname: parts[parts.length - 1],
     schemaname: parts.at(-2),
     catalogname: parts.at(-3),
     location: -1,

@@ -246,7 +246,7 @@ interface Attribute {
   readonly words: string;
   /** What it is called together with its opposite. */
   readonly pair: string;
-  readonly sets: ConstraintNode;
+  readonly sets: Partial<ConstraintNode>;
 }
 
 const DEFERRABILITY = 'DEFERRABLE/NOT DEFERRABLE';

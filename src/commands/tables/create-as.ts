@@ -42,7 +42,7 @@ export function selectInto(
       : { ...select, intoClause: undefined };
   return createTableAs(
     cx,
-    { into: leftmost.intoClause, query: { SelectStmt: withoutInto(node) } },
+    { into: leftmost.intoClause!, query: { SelectStmt: withoutInto(node) } },
     invocation,
   );
 }
