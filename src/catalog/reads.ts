@@ -3,6 +3,16 @@ import type { Oid } from '../types/value.js';
 /** An object is filed under its OID, and in lists under text keys. */
 export type CatalogKey = Oid | string;
 
+interface StoredTable {
+  readonly oid: Oid;
+  readonly storage: number;
+}
+
+/** Tables within a factor of about four are planned for alike, as are all those of a few thousand rows or less. */
+export function sizeClass(rows: number): number {
+  return (33 - Math.clz32(rows >>> 11)) >> 1;
+}
+
 /**
  * All that some piece of work looked at, absences included. Its result holds wherever these read
  * the same, and so may be shared by every connection and fork in which they do.
@@ -17,6 +27,8 @@ export class Reads {
   /** The schemas that have a user's object by one of the names that were looked up. */
   schemas: Set<Oid> | undefined = undefined;
   settings: Map<string, string> | undefined = undefined;
+  /** The tables whose size a plan was chosen by, each with the `sizeClass` that it had. */
+  sizes: Map<StoredTable, number> | undefined = undefined;
   usesRole = false;
   /**
    * Whether it read the clock, ran a user's code or raised a notice, so that doing it again might
@@ -34,6 +46,10 @@ export class Reads {
     (this.settings ??= new Map()).set(name, value);
   }
 
+  noteSize(table: StoredTable, size: number): void {
+    (this.sizes ??= new Map()).set(table, size);
+  }
+
   /** Using a cached result counts as looking at all that is behind it. */
   include(part: Reads): void {
     const parts = (this.parts ??= new Set());
@@ -41,6 +57,7 @@ export class Reads {
     parts.add(part);
     part.schemas?.forEach((schema) => this.noteSchema(schema));
     part.settings?.forEach((value, name) => this.noteSetting(name, value));
+    part.sizes?.forEach((size, table) => this.noteSize(table, size));
     this.usesRole ||= part.usesRole;
     this.isUnrepeatable ||= part.isUnrepeatable;
   }

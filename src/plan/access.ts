@@ -1,8 +1,11 @@
 import { collationOf, inputCollation } from '../analyze/properties.js';
 import { Catalog } from '../catalog/catalog.js';
 import { FIRST_USER_OID } from '../catalog/objects.js';
+import { sizeClass } from '../catalog/reads.js';
 import type { Index, Relation, SystemView } from '../catalog/relations.js';
 import type { ComparisonOperator } from '../catalog/routines.js';
+import type { Heap } from '../storage/heap.js';
+import type { Stored } from '../storage/store.js';
 import { conjunctsOf, constantOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import { OWN_ROW, type SortKey, type SourceId } from '../tree/query.js';
@@ -127,9 +130,7 @@ export function planScan(
   if (table.variant === 'systemView')
     return planViewScan(catalog, id, table, conditions, located.has(id));
   const heap =
-    'storage' in table && table.variant !== 'sequence'
-      ? cx.transaction.store.heap(table)
-      : undefined;
+    'storage' in table && table.variant !== 'sequence' ? measuredHeap(cx, table) : undefined;
   const size = Math.max(heap?.size ?? 0, LEAST_ASSUMED_ROWS);
   const shareOf = (key: Expression): number =>
     (heap && key.kind === 'column'
@@ -195,6 +196,13 @@ function planViewScan(
     cost: Math.min(match ? INDEX_DESCENT_COST + match.rows * 2 : Infinity, LEAST_ASSUMED_ROWS),
     ordered: false,
   };
+}
+
+/** A plan that is chosen by a table's size is not shared with a fork in which that is far different. */
+function measuredHeap(cx: Planner['cx'], table: Stored): Heap {
+  const heap = cx.transaction.store.heap(table);
+  cx.catalog.reads?.noteSize(table, sizeClass(heap.size));
+  return heap;
 }
 
 interface Searches {

@@ -91,6 +91,11 @@ export class Store {
     return heap;
   }
 
+  /** How many row versions a table has. Asking does not make a fork copy its heap. */
+  sizeOf({ storage }: Stored): number {
+    return (this.heaps.get(storage) ?? this.inherited?.heaps.get(storage))?.size ?? 0;
+  }
+
   counter(sequence: Sequence): SequenceState {
     return this.counters.get(sequence.storage) ?? sequence.initial;
   }

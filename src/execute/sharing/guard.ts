@@ -1,5 +1,6 @@
 import { FIRST_USER_OID, SCHEMA } from '../../catalog/objects.js';
-import { Reads } from '../../catalog/reads.js';
+import { Reads, sizeClass } from '../../catalog/reads.js';
+import type { Stored } from '../../storage/store.js';
 import type { Oid } from '../../types/value.js';
 import type { ExecutionContext, Viewpoint } from '../context.js';
 
@@ -44,11 +45,11 @@ export class Guard {
 
   /** Whether the connection, doing the same work now, would get the same result. */
   isRepeatedBy(cx: ExecutionContext): boolean {
-    const { settings, isUnrepeatable } = this.reads;
+    const { settings, sizes, isUnrepeatable } = this.reads;
     if (isUnrepeatable || !this.holds(cx)) return false;
     if (settings)
       for (const [name, value] of settings) if (cx.setting(name) !== value) return false;
-    return true;
+    return sizes === undefined || hasSameSizes(cx, sizes);
   }
 
   private looksTheSameFrom(other: Viewpoint): boolean {
@@ -70,4 +71,13 @@ export class Guard {
       .filter((schema) => hasBuiltins(schema) || this.reads.schemas?.has(schema))
       .join();
   }
+}
+
+function hasSameSizes(
+  { transaction }: ExecutionContext,
+  sizes: ReadonlyMap<Stored, number>,
+): boolean {
+  for (const table of sizes.keys())
+    if (sizeClass(transaction.store.sizeOf(table)) !== sizes.get(table)) return false;
+  return true;
 }
