@@ -46,6 +46,7 @@ export async function runProgram(args: readonly string[]): Promise<number> {
     )
     .option('-q, --quiet', 'do not print command tags such as CREATE TABLE')
     .option('--keep-going', 'go on after an error')
+    .option('--show-js', 'print the JavaScript of each routine and statement, on standard error')
     .option('--dump <file>', 'if all went well, write the database to this file as SQL')
     .action((paths, flags, command: Command) => {
       if (paths.length === 0 && !flags.command)

@@ -5,6 +5,7 @@ import { Session } from '../session/session.js';
 import { loadParser } from '../syntax/parser.js';
 import { EXIT } from './exit-status.js';
 import { endSession, localHost, scriptOptions } from './load.js';
+import { showGeneratedCode } from './print/generated-code.js';
 import { printEverything } from './print/listener.js';
 import { stdout } from './print/terminal.js';
 import { replaceFile, requireWritable } from './replace-file.js';
@@ -16,6 +17,7 @@ export interface RunFlags extends ScriptFlags {
   readonly keepGoing?: boolean;
   readonly quiet?: boolean;
   readonly dump?: string;
+  readonly showJs?: boolean;
 }
 
 export async function run(paths: readonly string[], flags: RunFlags): Promise<number> {
@@ -32,6 +34,7 @@ export async function run(paths: readonly string[], flags: RunFlags): Promise<nu
   await loadParser();
   const engine = new Engine(localHost(flags));
   const session = new Session(engine);
+  if (flags.showJs) showGeneratedCode(session);
   const listener = printEverything(() => Number(process.env.COLUMNS) || Infinity);
   const print = { format: format === 'table' ? 'aligned' : format } as const;
   const { status } = runScripts(session, sources, listener, { ...options, keepGoing, print });

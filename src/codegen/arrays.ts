@@ -8,7 +8,8 @@ import type { Locals } from './locals.js';
  */
 export function objectArray(locals: Locals, items: readonly Code[]): Code {
   if (items.length < 2) return js`[${items}]`;
-  const [first, array] = [locals.add(), locals.add()];
+  const first = locals.add('first');
+  const array = locals.add('array');
   return js`(${first} = ${items[0]}, ${array} = [null, ${join(items.slice(1))}], ${array}[0] = ${first}, ${array})`;
 }
 

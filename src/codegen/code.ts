@@ -1,9 +1,13 @@
-/**
- * JavaScript as a value. Text enters only through the literal parts of the `js` template; variable
- * names come from a counter and everything else from a table of constants, so nothing a user wrote
- * can become code.
+/*
+ * Codegen is the only place where text becomes JavaScript. It imports nothing, and knows nothing of
+ * SQL. The executor and the languages build `Code` with the `js` template below, and `compile.ts`
+ * turns that into a function, through `compact.ts` as a rule or `readable.ts` for `--show-js`.
+ *
+ * Text enters only through the literal parts of the template. Variable names are made up here, and
+ * every other value is passed in by reference, so nothing that a user wrote can become code.
  */
-export type Code = Fragment | Name | Constant;
+
+export type Code = Fragment | Name | Constant | Remark;
 
 type Callable = (...args: never[]) => unknown;
 
@@ -22,29 +26,43 @@ export class Fragment {
 
 /** A variable or label, spelled differently from every other. */
 export class Name {
-  /** Its spelling, and the rendering that gave it that. */
+  /** The spelling that the compact renderer gave it, and in which rendering. */
   text = '';
   rendering = 0;
+
+  /** `hint` is what readable code calls it. It may be a user's text. */
+  constructor(public hint: string) {}
 }
 
 export class Constant {
-  constructor(readonly value: unknown) {}
+  constructor(
+    readonly value: unknown,
+    readonly hint: string | undefined,
+  ) {}
+}
+
+/** A comment, which only readable code has. Its text may be a user's. */
+export class Remark {
+  constructor(
+    readonly place: 'own line' | 'inline',
+    readonly text: () => string | undefined,
+  ) {}
 }
 
 export function js(texts: TemplateStringsArray, ...splices: Splice[]): Code {
   return new Fragment(texts, splices);
 }
 
-export function name(): Code {
-  return new Name();
+export function name(hint = 'value'): Name {
+  return new Name(hint);
 }
 
-/** Any value, by reference. */
-export function constant(value: unknown): Code {
+/** Any value, by reference. With no `hint`, readable code names it after what it is. */
+export function constant(value: unknown, hint?: string): Code {
   if (value === null) return js`null`;
   if (typeof value === 'boolean') return value ? js`true` : js`false`;
   if (typeof value === 'number') return js`${value}`;
-  return new Constant(value);
+  return new Constant(value, hint);
 }
 
 const COMMA = js`, `;
@@ -57,4 +75,16 @@ export function join(parts: readonly Code[], separator: Code = COMMA): Code {
     joined.push(parts[i]);
   }
   return js`${joined}`;
+}
+
+export function numberLiteral(value: number): string {
+  if (Object.is(value, -0)) return '(-0)';
+  return value < 0 ? `(${value})` : `${value}`;
+}
+
+/** A JavaScript expression, and the values that its free variables stand for. */
+export interface Rendered {
+  readonly text: string;
+  /** The variable for each value. */
+  readonly constants: ReadonlyMap<unknown, string>;
 }

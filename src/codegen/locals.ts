@@ -4,8 +4,8 @@ import { join, js, name, type Code } from './code.js';
 export class Locals {
   private readonly names: Code[] = [];
 
-  add(): Code {
-    const local = name();
+  add(hint = 'temp'): Code {
+    const local = name(hint);
     this.names.push(local);
     return local;
   }

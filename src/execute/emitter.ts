@@ -1,6 +1,8 @@
 import { Catalog } from '../catalog/catalog.js';
+import type { Relation } from '../catalog/relations.js';
 import { objectArray } from '../codegen/arrays.js';
-import { join, js, name, type Code } from '../codegen/code.js';
+import { join, js, name, Remark, type Code, type Name } from '../codegen/code.js';
+import { isCodeWatched } from '../codegen/compile.js';
 import { Locals } from '../codegen/locals.js';
 import type { Planner } from '../plan/planner.js';
 import type { Parameter } from '../tree/expression.js';
@@ -22,27 +24,28 @@ const OR = js` || `;
 /** The state of generating one function, with the functions nested in it. */
 export class Emitter {
   /** The names of the generated function's own arguments. */
-  readonly parameters = name();
-  readonly writes = name();
-  readonly snapshot = name();
+  readonly parameters = name('parameters');
+  readonly writes = name('writes');
+  readonly snapshot = name('snapshot');
   placeholder: Emitted | undefined = undefined;
   /** The open literals that come with the parameters. */
   literals: LiteralSheet | undefined = undefined;
-  readonly mergeAction = name();
+  readonly mergeAction = name('mergeAction');
   /** The location that WHERE CURRENT OF stands for. */
-  readonly currentRow = name();
+  readonly currentRow = name('currentRow');
   /** The WITH queries that give the same rows throughout the statement. */
   readonly fixedCtes = new Set<SourceId>();
   private readonly outermost: Locals;
   private readonly statementVariables = new Map<object, Code>();
-  private readonly rows = new Map<SourceId, Code>();
+  private readonly rows = new Map<SourceId, Name>();
+  private readonly columnNames = new Map<SourceId, readonly { readonly name: string }[]>();
 
   constructor(
     /** The connection that is compiling. The code must not hold on to it. */
     readonly cx: ExecutionContext,
     readonly planner: Planner = { cx, located: new Set() },
     /** The connection that will be running. */
-    readonly context: Code = name(),
+    readonly context: Code = name('cx'),
     public locals = new Locals(),
     readonly parameter = (node: Parameter): Emitted => ({
       code: js`${this.parameters}[${node.index}]`,
@@ -60,10 +63,30 @@ export class Emitter {
    * The variable that holds a source's current row. Each stage that produces the row declares it
    * afresh.
    */
-  row(source: SourceId): Code {
+  row(source: SourceId): Name {
     let variable = this.rows.get(source);
-    if (!variable) this.rows.set(source, (variable = name()));
+    if (!variable) {
+      variable = name(source < 0 ? 'location' : 'row');
+      this.rows.set(source, variable);
+    }
     return variable;
+  }
+
+  /** Gives readable code the names of a source and of its columns. */
+  describeRow(source: SourceId, relation: Pick<Relation, 'name' | 'columns'>): void {
+    if (!isCodeWatched()) return;
+    this.row(source).hint = `${relation.name}_row`;
+    this.columnNames.set(source, relation.columns);
+  }
+
+  column(source: SourceId, index: number): Code {
+    const read = js`${this.row(source)}[${index}]`;
+    return isCodeWatched() ? js`${read}${this.columnRemark(source, index)}` : read;
+  }
+
+  /** A column is often read before the scan that describes it is emitted. */
+  private columnRemark(source: SourceId, index: number): Code {
+    return new Remark('inline', () => this.columnNames.get(source)?.[index].name);
   }
 
   /**
@@ -100,7 +123,7 @@ export class Emitter {
    */
   statementVariable(owner: object = {}): Code {
     if (!this.statementVariables.has(owner))
-      this.statementVariables.set(owner, this.outermost.add());
+      this.statementVariables.set(owner, this.outermost.add('kept'));
     return this.statementVariables.get(owner)!;
   }
 

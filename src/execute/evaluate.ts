@@ -68,8 +68,11 @@ function compileUnfolded(
   const e = new Emitter(cx, { cx, located });
   const { code } = emit(e, expression);
   const rows = [OWN_ROW, OLD_ROW, locationOfRow(OWN_ROW)].map((source) => e.row(source));
-  return compile(js`function (${e.context}, ${e.parameters}, ${join(rows)}) {
-    ${e.locals.declaration()} const ${e.snapshot} = ${e.context}.snapshot; return ${code}; }`);
+  return compile(
+    js`function (${e.context}, ${e.parameters}, ${join(rows)}) {
+    ${e.locals.declaration()} const ${e.snapshot} = ${e.context}.snapshot; return ${code}; }`,
+    'expression',
+  );
 }
 
 export function evaluate(

@@ -1,6 +1,6 @@
 import { columnsOf } from '../analyze/properties.js';
 import { js, name } from '../codegen/code.js';
-import { compile } from '../codegen/compile.js';
+import { compile, isCodeWatched } from '../codegen/compile.js';
 import { isPlainSelect } from '../plan/blocks.js';
 import { locationOfRow } from '../plan/plan.js';
 import type { Rewritten } from '../plan/rewrite/modification.js';
@@ -184,11 +184,12 @@ export class Executable {
   }
 
   private compileRunner(cx: ExecutionContext): Runner {
-    const direct = constantRunner(cx, this.rewritten, this.literals);
+    const direct = !isCodeWatched() && constantRunner(cx, this.rewritten, this.literals);
     if (direct) return direct;
     const e = new Emitter(cx, { cx, located: new Set(this.located) });
     e.literals = this.literals;
-    const [sink, count] = [name(), name()];
+    const sink = name('sink');
+    const count = name('count');
     const mayStop = this.statement.kind === 'select';
     const body = produceStatement(
       e,
@@ -196,8 +197,11 @@ export class Executable {
       (row) =>
         js`${count}++; ${row && js`if (${sink} !== undefined && ${sink}(${row}) === true) ${mayStop && js`return ${count}`};`}`,
     );
-    return compile(js`function (${e.context}, ${e.parameters}, ${e.snapshot}, ${e.writes}, ${sink}) {
-      ${e.locals.declaration()} let ${count} = 0; ${body} return ${count}; }`);
+    return compile(
+      js`function (${e.context}, ${e.parameters}, ${e.snapshot}, ${e.writes}, ${sink}) {
+      ${e.locals.declaration()} let ${count} = 0; ${body} return ${count}; }`,
+      'statement',
+    );
   }
 
   private guardedOpener(): Guarded<Opener> {
@@ -208,13 +212,14 @@ export class Executable {
     const tracked = this.trackedSources.map(({ id }) => id);
     const e = new Emitter(cx, { cx, located: new Set([...this.located, ...tracked]) });
     e.literals = this.literals;
-    const locations = name();
+    const locations = name('locations');
     const record = tracked.map(
       (source, i) => js`${locations}[${i}] = ${e.row(locationOfRow(source))};`,
     );
     const body = produceStatement(e, this.rewritten, (row) => js`${record} yield ${row};`);
     return compile(
       js`function* (${e.context}, ${e.parameters}, ${e.snapshot}, ${locations}) { ${e.locals.declaration()} ${body} }`,
+      'statement',
     );
   }
 }

@@ -40,11 +40,12 @@ export function callerFor(
   columns?: readonly ColumnType[],
 ): (args: readonly Code[]) => Code {
   const callee = bindCall(e.cx, node, columns);
+  const { name } = e.catalog.get('routine', node.routine);
   if ('cell' in callee)
-    return (args) => js`${constant(callee.cell)}.run(${join([e.context, ...args])})`;
+    return (args) => js`${constant(callee.cell, name)}.run(${join([e.context, ...args])})`;
   const { inline, run, contextual } = callee;
   if (inline) return (args) => js`(${inline(args, e.locals)})`;
-  return (args) => js`${run}(${join(contextual ? [e.context, ...args] : args)})`;
+  return (args) => js`${constant(run, name)}(${join(contextual ? [e.context, ...args] : args)})`;
 }
 
 /**

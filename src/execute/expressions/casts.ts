@@ -57,7 +57,7 @@ export function emitCast(e: Emitter, node: Cast): Emitted {
       };
     }
     case 'elements': {
-      const element = name();
+      const element = name('element');
       const body = e.nested(
         () =>
           js`return ${e.withPlaceholder(variable(element), () => emit(e, node.element!).code)};`,

@@ -97,7 +97,8 @@ export function emitChoice(e: Emitter, node: Choice): Emitted {
       `could not identify a comparison function for type ${e.cx.typeName(node.type)}`,
     );
   const compare = valueOrder(e.catalog, node);
-  const [best, next] = [e.locals.add(), e.locals.add()];
+  const best = e.locals.add('best');
+  const next = e.locals.add('next');
   const beats = node.operator === 'greatest' ? js`>` : js`<`;
   const isInteger = [TYPE.int2, TYPE.int4].some((oid) => oid === node.type);
   const isBetter = isInteger
@@ -183,7 +184,11 @@ export function emitQuantified(e: Emitter, { quantifier, comparison }: Quantifie
       join(tests(tested), isAny ? js` || ` : js` && `),
     );
   }
-  const [context, left, list, element, result] = [e.context, name(), name(), name(), name()];
+  const context = e.context;
+  const left = name('left');
+  const list = name('list');
+  const element = name('element');
+  const result = name('result');
   const test = e.nested(
     () => js`let ${result} = ${constant(!isAny)};
     for (const ${element} of ${list}.elements) {

@@ -95,7 +95,7 @@ export function hasElement(array: Code, index: Code, offset: Code): Code {
 
 /** It is written out, so that V8 sees one kind of element at each place. */
 function elementAt(e: Emitter, array: Code, index: Code): Code {
-  const offset = e.locals.add();
+  const offset = e.locals.add('offset');
   return js`(${hasElement(array, index, offset)} ? ${array}.elements[${offset}] : null)`;
 }
 

@@ -35,7 +35,7 @@ export function emit(e: Emitter, node: Expression): Emitted {
     case 'mergeAction':
       return nonNull(e.mergeAction);
     case 'column':
-      if (node.index >= 0) return nullable(js`${e.row(node.source)}[${node.index}]`);
+      if (node.index >= 0) return nullable(e.column(node.source, node.index));
       return nullable(
         js`${readSystemColumn}(${e.context}, ${e.row(locationOfRow(node.source))}, ${node.index})`,
       );

@@ -58,7 +58,7 @@ export function emitSubquery(e: Emitter, node: Subquery): Emitted {
       ? keptWhileSameRows(e, query, call, isFixed && !test ? node : undefined)
       : call;
   };
-  const found = name();
+  const found = name('found');
   const collect = (item: Code): Code =>
     run(js`const ${found} = []`, () => js`${found}.push(${item});`, found);
   const onlyRow = (): Code =>
@@ -137,7 +137,9 @@ function emitMembership(
   )
     return undefined;
   const { left, right } = comparison;
-  const [keys, set, key] = [name(), e.locals.add(), e.locals.add()];
+  const keys = name('keys');
+  const set = e.locals.add('set');
+  const key = e.locals.add('key');
   const hash = hasherFor(e, [left, right]);
   const built = run(
     js`const ${keys} = new Set()`,
@@ -155,7 +157,8 @@ function emitQuantifiedRows(
   keptRows: Code | undefined,
   run: Runner,
 ): Emitted {
-  const [result, outcome] = [name(), name()];
+  const result = name('result');
+  const outcome = name('outcome');
   const start = js`let ${result} = ${constant(mode === 'all')}`;
   const each = (): Code => js`const ${outcome} = ${emit(e, test!).code};
     if (${outcome} === ${constant(mode === 'any')}) return ${outcome};

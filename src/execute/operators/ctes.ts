@@ -38,7 +38,7 @@ function yieldRows(e: Emitter, { id, statement, recursive, columns }: Cte): Code
   const { ctes, from } = statement as Query;
   const union = from[0] as SetOperationSource;
   const unique = union.all ? undefined : deduplicator(e, columnsOfSource(id, columns));
-  const next = name();
+  const next = name('next');
   const side = (query: Query): Code => {
     const { plan, output } = planQuery(e.planner, query);
     const add = js`${next}.push(${e.row(output)}); yield ${e.row(output)};`;
@@ -57,7 +57,8 @@ function yieldRows(e: Emitter, { id, statement, recursive, columns }: Cte): Code
 }
 
 export function produceCteRows(e: Emitter, { id, cte, recursive }: CteSource, body: Code): Code {
-  const [row, i] = [e.row(id), name()];
+  const row = e.row(id);
+  const i = name('i');
   if (recursive) return forEachIn(row, workingRows(e, cte), body);
   return js`for (let ${i} = 0, ${row}; (${row} = ${e.row(cte)}.at(${i})) !== undefined; ${i}++) { ${e.tick()} ${body} }`;
 }

@@ -132,7 +132,8 @@ export function produceFunctionRows(
   { id, functions, ordinality }: FunctionSource,
   body: Code,
 ): Code {
-  const [value, count] = [name(), name()];
+  const value = name('value');
+  const count = name('count');
   const loop = loopOver(
     e,
     functions.map(({ expression }) => expression),
@@ -148,7 +149,7 @@ export function produceFunctionRows(
 }
 
 export function produceExpansion(e: Emitter, { id, input, calls }: Expansion, body: Code): Code {
-  const value = name();
+  const value = name('value');
   const loop = loopOver(e, calls);
   const sets = calls.map((call) => emitRawCall(e, call).code);
   const values = calls.map((call, i) => {

@@ -16,12 +16,14 @@ export function produceGroups(e: Emitter, plan: AggregatePlan, body: Code): Code
   const { id, input, keys, sets, aggregates, carried } = plan;
   const accumulators = aggregates.map((call) => bindAggregate(e.cx, call));
   const slotOf = (i: number): number => 1 + keys.length + i;
-  const [all, key, group] = [name(), name(), e.row(id)];
-  const values = keys.map(() => name());
-  const lists = sets.map(() => name());
-  const current = sets.map(() => name());
+  const all = name('all');
+  const key = name('key');
+  const group = e.row(id);
+  const values = keys.map(() => name('key'));
+  const lists = sets.map(() => name('groups'));
+  const current = sets.map(() => name('group'));
   const tables = sets.map((set) => ({
-    variable: name(),
+    variable: name('state'),
     table: new HashTable(
       e,
       set.map((position) => [keys[position]]),
@@ -85,7 +87,7 @@ function emitStep(
   filter: Expression | undefined,
   states: readonly Code[],
 ): Code {
-  const args = inputs.map(() => name());
+  const args = inputs.map(() => name('input'));
   const passed = accumulator.contextual ? [e.context, ...args] : args;
   const hasNoNull =
     strict && args.length > 0

@@ -15,7 +15,9 @@ export function produceJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
 
 function repeatRight(e: Emitter, { type, right }: JoinPlan, body: Code): Code {
   if (type === 'inner') return produce(e, right, body);
-  const [found, search, tuple] = [name(), name(), name()];
+  const found = name('found');
+  const search = name('search');
+  const tuple = name('tuple');
   if (type !== 'left') {
     return js`let ${found} = false; ${search}: { ${produce(e, right, js`${found} = true; break ${search};`)} }
       if (${found} === ${constant(type === 'semi')}) { ${body} }`;
@@ -48,7 +50,7 @@ class StoredSide {
    */
   build(entry: Code, also?: Code): Code {
     const { e, plan, table, variable } = this;
-    const key = name();
+    const key = name('key');
     const store = (): Code => js`${also} const ${key} = ${this.key('right')};
       if (${table.hasNoNull(key)}) ${variable}.add(${key}, ${entry});`;
     return js`${variable} = new ${constant(JoinTable)}(${table.create()}); ${consumeAll(e, plan.right, store)}`;
@@ -57,7 +59,7 @@ class StoredSide {
   /** Runs `body` with `entry` as each that has the left tuple's key. */
   forEachCandidate(entry: Code, body: Code): Code {
     const { variable } = this;
-    const at = name();
+    const at = name('at');
     return js`for (let ${at} = ${this.firstCandidate()}; ${at} !== ${NO_MATCH}; ${at} = ${variable}.next[${at}]) {
       const ${entry} = ${variable}.tuples[${at}]; ${body} }`;
   }
@@ -79,9 +81,12 @@ class StoredSide {
  */
 function produceStoredJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
   const isFixed = e.isFixed([plan.right, plan.keys.map(({ right }) => right)]);
-  const stored = new StoredSide(e, plan, isFixed ? e.statementVariable() : name());
+  const stored = new StoredSide(e, plan, isFixed ? e.statementVariable() : name('stored'));
   const { variable, sources } = stored;
-  const [at, isReal, matched, tuple] = [name(), name(), name(), name()];
+  const at = name('at');
+  const isReal = name('isReal');
+  const matched = name('matched');
+  const tuple = name('tuple');
   const candidate = js`${e.tick()} ${unpack(e, sources, tuple)}`;
   const matches = emitConditions(e, plan.conditions);
   let probe: Code;
@@ -102,9 +107,12 @@ function produceStoredJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
 }
 
 function produceFullJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
-  const stored = new StoredSide(e, plan, name());
+  const stored = new StoredSide(e, plan, name('stored'));
   const leftSources = tupleOf(plan.left);
-  const [all, entry, matched, pair] = [name(), name(), name(), name()];
+  const all = name('all');
+  const entry = name('entry');
+  const matched = name('matched');
+  const pair = name('pair');
   const pairs = generator(e, () => {
     const match = js`${unpack(e, stored.sources, js`${entry}.tuple`)}
       if (${emitConditions(e, plan.conditions)}) { ${matched} = ${entry}.matched = true; yield [${pack(e, leftSources)}, ${entry}.tuple]; }`;

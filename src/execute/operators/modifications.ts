@@ -43,7 +43,7 @@ export function produceStatement(e: Emitter, statement: Statement, consume: RowC
 }
 
 class ModificationEmitter {
-  private readonly writer = name();
+  private readonly writer = name('writer');
   private readonly relation: Relation;
 
   constructor(
@@ -63,7 +63,7 @@ class ModificationEmitter {
         : statement.kind === 'merge'
           ? this.merge(statement)
           : this.change(statement);
-    return js`const ${writer} = ${e.writes}.begin(${constant(plan)}); ${rows} ${writer}.end();`;
+    return js`const ${writer} = ${e.writes}.begin(${constant(plan, 'writePlan')}); ${rows} ${writer}.end();`;
   }
 
   private insert(statement: Rewritten<Insert>): Code {
@@ -74,7 +74,8 @@ class ModificationEmitter {
       return { name: columnName, expression: withoutOldValue(value, type) };
     });
     const { plan, output } = planQuery(e.planner, simpleQuery(targets, source ? [source] : []));
-    const [written, old] = [name(), name()];
+    const written = name('written');
+    const old = name('old');
     const inserted = js`let ${written} = ${writer}.insert(${e.row(output)}), ${old} = null;`;
     const update = onConflict?.update;
     const resolve =
@@ -94,7 +95,8 @@ class ModificationEmitter {
       blockOf([flat.scanned!, ...flat.from], flat.where),
       this.columnsNeeded(flat),
     );
-    const [written, old] = [name(), name()];
+    const written = name('written');
+    const old = name('old');
     const write =
       flat.kind === 'delete'
         ? js`${written} = ${writer}.delete(${location}, ${old});`
@@ -136,7 +138,9 @@ class ModificationEmitter {
       blockOf([{ kind: 'join', type, left: source, right: scanned!, condition: on }], undefined),
       this.columnsNeeded(statement),
     );
-    const [written, old, created] = [name(), name(), name()];
+    const written = name('written');
+    const old = name('old');
+    const created = name('created');
     const act = ({ action, changes }: MergeClause): Code => {
       if (action === 'nothing') return js``;
       const chosen = js`${e.mergeAction} = ${constant(action.toUpperCase())};`;
@@ -153,7 +157,7 @@ class ModificationEmitter {
     };
     const firstThatApplies = (when: MergeClause['when']): Code =>
       js`${clauses.filter((clause) => clause.when === when).map((clause) => js`if (${emitConditions(e, conjunctsOf(clause.condition))}) { ${act(clause)} } else `)} {}`;
-    const missing = constant(MISSING_ROW);
+    const missing = constant(MISSING_ROW, 'noRow');
     const hasNoSource = join(
       sourcesOf(source).map(({ id }) => js`${e.row(id)} === ${missing}`),
       js` && `,
@@ -207,7 +211,8 @@ class ModificationEmitter {
     const { e, writer } = this;
     if (!returning) return js`if (${written} !== null) { ${this.consume(undefined)} }`;
     const targets = returning.targets.map(({ expression }) => expression);
-    const [output, missing] = [name(), constant(MISSING_ROW)];
+    const output = name('output');
+    const missing = constant(MISSING_ROW, 'noRow');
     const bind = (source: SourceId, row: Code, location: Code): Code =>
       js`const ${e.row(source)} = ${row} ?? ${missing}; ${e.planner.located.has(source) && js`const ${e.row(locationOfRow(source))} = ${row} === null ? ${missing} : ${location};`}`;
     return js`if (${written} !== null) {

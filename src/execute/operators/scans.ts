@@ -21,6 +21,7 @@ const STATEMENT_CATALOG = {};
 export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
   const relation = e.catalog.get('relation', scan.relation);
   const row = e.row(scan.id);
+  e.describeRow(scan.id, relation);
   if (relation.variant === 'systemView' || relation.variant === 'sequence') {
     const location =
       scan.located &&
@@ -33,7 +34,8 @@ export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
   }
   if (relation.variant === 'materializedView' && !relation.populated)
     return js`${refuseUnpopulated}(${constant(relation)});`;
-  const [heap, position] = [name(), name()];
+  const heap = name('heap');
+  const position = name('position');
   const located = js`${scan.located && js`const ${e.row(locationOfRow(scan.id))} = ${e.array([position, heap])};`} ${body}`;
   const loop =
     scan.searches.length > 0
@@ -73,15 +75,17 @@ function refuseUnpopulated({ name }: Relation): never {
 
 /** Rows added meanwhile are invisible to this snapshot, so the loop's bounds are read once. */
 function heapLoop(e: Emitter, heap: Code, position: Code, row: Code, body: Code): Code {
-  const [numbers, i, pageCount, page, slot, slotCount] = [
-    name(),
-    name(),
-    name(),
-    name(),
-    name(),
-    name(),
-  ];
-  const [rows, headers, made, removed, time] = [name(), name(), name(), name(), name()];
+  const numbers = name('numbers');
+  const i = name('i');
+  const pageCount = name('pageCount');
+  const page = name('page');
+  const slot = name('slot');
+  const slotCount = name('slotCount');
+  const rows = name('rows');
+  const headers = name('headers');
+  const made = name('made');
+  const removed = name('removed');
+  const time = name('time');
   return js`const ${numbers} = ${heap}.pageNumbers, ${time} = ${e.snapshot}.time;
     for (let ${i} = 0, ${pageCount} = ${numbers}.length; ${i} < ${pageCount}; ${i}++) {
       ${e.context}.fuel -= ${PAGE_FUEL}; ${e.tick()}

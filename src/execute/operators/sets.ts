@@ -17,7 +17,7 @@ import { produce } from './produce.js';
 import { generator, HashTable, pack, unpack } from './tuples.js';
 
 export function produceAppend(e: Emitter, plan: AppendPlan, body: Code): Code {
-  const tuple = name();
+  const tuple = name('tuple');
   const tuples = generator(
     e,
     () =>
@@ -41,7 +41,8 @@ export function deduplicator(
     e,
     keys.map((key) => [key]),
   );
-  const [seen, key] = [name(), name()];
+  const seen = name('seen');
+  const key = name('key');
   return {
     declaration: js`const ${seen} = ${table.create()};`,
     ifNew: (values, body) =>
@@ -74,7 +75,11 @@ export function produceSetOperation(e: Emitter, plan: SetOperationPlan, body: Co
     e,
     columnsOfSource(id, columns).map((column) => [column]),
   );
-  const [tallies, list, key, tally, copies] = [name(), name(), name(), name(), name()];
+  const tallies = name('tallies');
+  const list = name('list');
+  const key = name('key');
+  const tally = name('tally');
+  const copies = name('copies');
   const lookUp = ({ output }: QueryPlan): Code =>
     js`const ${key} = ${table.key(emitAll(e, columnsOfSource(output, columns)))}; let ${tally} = ${tallies}.get(${key});`;
   const countLeft = js`${lookUp(left)}

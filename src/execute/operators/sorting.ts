@@ -26,7 +26,9 @@ export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, 
   );
   const sortsRows = sources.length === 1 && columns.length === keys.length;
   const slotOf = (position: number): number => (sortsRows ? columns[position] : position);
-  const [items, cutoff, item] = [name(), name(), e.row(sortsRows ? sources[0] : id)];
+  const items = name('items');
+  const cutoff = name('cutoff');
+  const item = e.row(sortsRows ? sources[0] : id);
   const compare = compileRowOrder(e.catalog, keys, slotOf);
   const made = (): Code | false =>
     !sortsRows &&
@@ -59,7 +61,11 @@ export function produceLimited(
   { input, offset, limit, ties }: LimitPlan,
   body: Code,
 ): Code {
-  const [skipped, wanted, done, last, keys] = [name(), name(), name(), name(), name()];
+  const skipped = name('skipped');
+  const wanted = name('wanted');
+  const done = name('done');
+  const last = name('last');
+  const keys = name('keys');
   const count = (expression: Expression | undefined, clause: string): Code =>
     js`${rowCount}(${expression ? emit(e, expression).code : js`null`}, ${constant(clause)})`;
   const pass = ties

@@ -13,7 +13,9 @@ import { emitRow } from '../expressions/emit.js';
  */
 export function produceValues(e: Emitter, { id, rows }: ValuesSource, body: Code): Code {
   const literalsId = newSourceId();
-  const [i, row, literals] = [name(), e.row(id), e.row(literalsId)];
+  const i = name('i');
+  const row = e.row(id);
+  const literals = e.row(literalsId);
   const caseNumbers = new Map<unknown, number>();
   const cases: Code[] = [];
   const entries = rows.map((cells) => {

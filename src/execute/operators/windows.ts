@@ -72,7 +72,8 @@ export function produceWindow(
         : undefined,
   };
   const sources = tupleOf(input);
-  const [items, item] = [name(), e.row(id)];
+  const items = name('items');
+  const item = e.row(id);
   const cells = (): Code[] => [
     ...calls.map(() => js`null`),
     ...stored.map((expression) => emit(e, expression).code),

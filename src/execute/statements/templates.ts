@@ -2,6 +2,7 @@
  * Texts that differ only in their literals share plans. `tree/open-literals.ts` says when they may.
  */
 import { analyzeStatement, isPlannable } from '../../analyze/statement.js';
+import { isCodeWatched } from '../../codegen/compile.js';
 import { SqlError } from '../../errors/sql-error.js';
 import type { Node } from '../../syntax/nodes.js';
 import type { ParsedStatement } from '../../syntax/parser.js';
@@ -196,7 +197,7 @@ export function statementsToRun(
   parameterTypes: readonly Oid[],
   origin: Origin,
 ): readonly ReadyStatement[] {
-  const text = outlineOf(sql);
+  const text = isCodeWatched() ? undefined : outlineOf(sql);
   if (!text) return cachedStatements(cx, sql, parameterTypes, origin);
   const key = `O${origin} ${parameterTypes.join()} ${text.outline}`;
   const known = cx.statements.get<Template>(key);

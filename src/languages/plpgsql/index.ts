@@ -66,7 +66,8 @@ export const PLPGSQL: Language = {
  * is worth a separate version for when no argument is null.
  */
 function entryTo(routine: Routine, use: RoutineUse): RoutineBody {
-  const [connection, args] = [name(), use.argumentTypes.map(() => name())];
+  const connection = name('cx');
+  const args = use.argumentTypes.map(() => name());
   const all = join([connection, ...args]);
   const call = (hasAllArguments: boolean): Code => {
     const program = new Program(routine, use, { resultShape: use.resultShape, hasAllArguments });

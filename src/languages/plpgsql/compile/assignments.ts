@@ -65,7 +65,7 @@ export function storeRow(g: Generator, targets: readonly Target[], row: Code, co
       js`${constant(new RecordAssignment(variable.type))}.fromRow(${g.connection}, ${columns}, ${row})`,
     );
   }
-  const width = g.locals.add();
+  const width = g.locals.add('width');
   const stores = targets.map((target, i) => {
     const computed = {
       value: js`(${i} < ${width} ? ${row}[${i}] : null)`,
@@ -162,7 +162,7 @@ function updateArray(
   if (indexes.length > 1)
     return js`${evaluation} ${by(setElementAt, js`[${join(indexes)}], ${value}`)}`;
   // The commonest case is written out, so that V8 sees one kind of element at each place.
-  const offset = g.locals.add();
+  const offset = g.locals.add('offset');
   return js`
     ${evaluation}
     if (${isOwned} && ${hasElement(array, indexes[0], offset)}) {

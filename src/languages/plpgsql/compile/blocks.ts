@@ -7,7 +7,7 @@ import type { Generator } from './generator.js';
 import { compileStatements } from './statements.js';
 
 export function compileBlock(g: Generator, block: Block): Code {
-  const exit = name();
+  const exit = name('exit');
   const declarations = block.variables.map((variable) =>
     g.during(
       {
@@ -35,8 +35,12 @@ function initialize(g: Generator, variable: Variable): Code {
  * values.
  */
 function protect(g: Generator, block: Block, { handlers, sqlstate, sqlerrm }: Exceptions): Code {
-  const [savepoint, caught, thrown] = [g.locals.add(), g.locals.add(), g.locals.add()];
-  const [done, failed, exception] = [name(), name(), name()];
+  const savepoint = g.locals.add('savepoint');
+  const caught = g.locals.add('caught');
+  const thrown = g.locals.add('thrown');
+  const done = name('done');
+  const failed = name('failed');
+  const exception = name('exception');
   const release = js`${g.connection}.transaction.release(${savepoint});`;
   const protection: Protection = { leave: release, isProtected: true, failed, thrown };
   const body = g.inside(protection, () => compileStatements(g, block.body));

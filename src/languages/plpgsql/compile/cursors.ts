@@ -45,7 +45,7 @@ function cursorOf(g: Generator, statement: Fetch | Close): Code {
 
 export function compileFetch(g: Generator, statement: Fetch): Code {
   const { kind, direction, count, targets } = statement;
-  const row = g.locals.add();
+  const row = g.locals.add('row');
   const distance = typeof count === 'number' ? js`${count}` : computeAs(g, count, INTEGER);
   return js`
     ${row} = ${fetchRow}(${g.frame}, ${cursorOf(g, statement)}, ${constant(direction)}, ${distance}, ${constant(kind === 'fetch')});

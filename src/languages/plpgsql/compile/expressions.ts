@@ -37,7 +37,7 @@ export function minding(g: Generator, site: Site<unknown>, call: Code): Code {
     return owner ? [js`${constant(site)}.retains(${index}) && (${owner} = undefined), `] : [];
   });
   if (releases.length === 0) return call;
-  const result = g.locals.add();
+  const result = g.locals.add('result');
   return js`(${result} = ${call}, ${releases}${result})`;
 }
 

@@ -48,7 +48,8 @@ export function tryReading(
     if (!tryParse || (arg.type !== TYPE.text && arg.type !== TYPE.varchar)) return undefined;
     // A constant is read while the expression is planned, and CONTEXT says so.
     if (fold(g.cx, arg, false).kind === 'constant') return undefined;
-    const [text, value] = [g.locals.add(), g.locals.add()];
+    const text = g.locals.add('text');
+    const value = g.locals.add('value');
     return js`${g.at(sql, sql)};
       ${text} = ${emitExpression(g, sql, arg).code};
       ${value} = ${text} === null ? null : ${tryParse}(${text});

@@ -36,7 +36,7 @@ export function assignFieldInline(
     const target = shape.fields[slot];
     if (!fitsAsItIs(expression, { type: target.type.oid, typmod: target.typmod })) return undefined;
 
-    const value = g.locals.add();
+    const value = g.locals.add('value');
     const replace = replaceField(g, g.slot(variable), shape, slot, value);
     const update = mayChangeCatalog(expression)
       ? js`if (${g.isFresh}) { ${replace} } else { ${store(ofType(value, expression))} }`
@@ -55,7 +55,7 @@ function mayChangeCatalog(expression: Expression): boolean {
 }
 
 function replaceField(g: Generator, record: Code, shape: Shape, slot: number, value: Code): Code {
-  const old = g.locals.add();
+  const old = g.locals.add('old');
   const values = shape.fields.map((_, i) => (i === slot ? value : js`${old}[${i}] ?? null`));
   return js`
     ${old} = (${record} ?? ${constant(nullRecord(shape))}).values;

@@ -52,18 +52,18 @@ export class Generator {
    * In the generated code: the connection, the call's frame, and whether it is forbidden to end the
    * transaction.
    */
-  readonly connection = name();
-  readonly frame = name();
-  readonly atomic = name();
+  readonly connection = name('cx');
+  readonly frame = name('frame');
+  readonly atomic = name('atomic');
   /**
    * What RETURN has given and its type, or the list of a set's results. RETURN then breaks out of
    * `returning`.
    */
-  readonly result = name();
-  readonly resultType = name();
-  readonly returning = name();
-  readonly leavingBody = name();
-  readonly counters = name();
+  readonly result = name('result');
+  readonly resultType = name('resultType');
+  readonly returning = name('returning');
+  readonly leavingBody = name('leavingBody');
+  readonly counters = name('counters');
 
   readonly locals = new Locals();
   readonly body: Body;
@@ -129,7 +129,10 @@ export class Generator {
   /** The local that holds a variable. */
   slot(variable: Variable): Code {
     let slot = this.slots.get(variable);
-    if (!slot) this.slots.set(variable, (slot = this.locals.add()));
+    if (!slot) {
+      slot = this.locals.add(variable.name);
+      this.slots.set(variable, slot);
+    }
     return slot;
   }
 
@@ -143,7 +146,8 @@ export class Generator {
    */
   owner(variable: Variable): Code | undefined {
     if (!variable.isReassigned || this.cx.type(variable.type).kind !== 'array') return undefined;
-    if (!this.owners.has(variable)) this.owners.set(variable, this.locals.add());
+    if (!this.owners.has(variable))
+      this.owners.set(variable, this.locals.add(`owned_${variable.name}`));
     return this.owners.get(variable);
   }
 

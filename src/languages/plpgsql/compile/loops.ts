@@ -25,15 +25,15 @@ const ROUNDS_PAID_AHEAD = 15;
 
 export function compileLoop(g: Generator, loop: Loop): Code {
   const { control, label } = loop;
-  const jump = name();
+  const jump = name('jump');
   const setsFound = control.over !== 'nothing' && control.over !== 'condition';
   const repeat: Repeat = (header, start) => {
-    const ran = setsFound && g.locals.add();
+    const ran = setsFound && g.locals.add('hasRun');
     const leave = ran ? js`${g.found} = true;` : undefined;
     const body = g.inside({ jumps: { label, exit: jump, next: jump }, leave }, () =>
       compileStatements(g, loop.body),
     );
-    const paid = g.locals.add();
+    const paid = g.locals.add('paid');
     const pay = js`${paid} = ${ROUNDS_PAID_AHEAD}; ${g.connection}.fuel -= ${ROUNDS_PAID_AHEAD}; ${g.tick(loop)}`;
     return js`
       ${ran && js`${ran} = false;`}
@@ -62,8 +62,9 @@ function overIntegers(
   { variable, from, to, step, reverse }: Control<'integers'>,
   repeat: Repeat,
 ): Code {
-  const [counter, last] = [g.locals.add(), g.locals.add()];
-  const stride = step ? g.locals.add() : js`1`;
+  const counter = g.locals.add('counter');
+  const last = g.locals.add('last');
+  const stride = step ? g.locals.add('step') : js`1`;
   const refuseStride = js`${fail}('invalid_parameter_value', 'BY value of FOR loop must be greater than zero');`;
   const bound = (sql: Sql, noun: string): Code =>
     js`${computeAs(g, sql, INTEGER)} ?? ${fail}('null_value_not_allowed', ${constant(`${noun} of FOR loop cannot be null`)})`;
@@ -89,7 +90,8 @@ function overRows(
   targets: readonly Target[],
   repeat: Repeat,
 ): Code {
-  const [rows, row] = [g.locals.add(), g.locals.add()];
+  const rows = g.locals.add('rows');
+  const row = g.locals.add('row');
   const columns = js`${rows}.columns`;
   const next = js`(${g.at(loop)}, ${row} = ${rows}.next())`;
   return js`
@@ -111,7 +113,8 @@ function overQuery(g: Generator, loop: Loop, control: Control<'query'>, repeat: 
 /** It reads no further than it must, for the sake of WHERE CURRENT OF. */
 function overCursor(g: Generator, loop: Loop, control: Control<'cursor'>, repeat: Repeat): Code {
   const { variable, cursor } = control;
-  const [opened, nameBefore] = [g.locals.add(), g.locals.add()];
+  const opened = g.locals.add('opened');
+  const nameBefore = g.locals.add('nameBefore');
   const restoreName = js`${g.slot(cursor)} = ${nameBefore};`;
   const targets = [{ variable, start: variable.start, end: variable.end }];
   return js`
@@ -127,12 +130,10 @@ function overArray(
   { targets, slice, array }: Control<'array'>,
   repeat: Repeat,
 ): Code {
-  const [items, type, index, row] = [
-    g.locals.add(),
-    g.locals.add(),
-    g.locals.add(),
-    g.locals.add(),
-  ];
+  const items = g.locals.add('items');
+  const type = g.locals.add('type');
+  const index = g.locals.add('index');
+  const row = g.locals.add('row');
   const computed = compute(g, array);
   const item = js`${items}[${index}]`;
   const elementType = slice === 0 ? elementTypeOf(g, computed) : undefined;

@@ -21,7 +21,7 @@ export function compileRaise(g: Generator, statement: Raise): Code {
       ? failWith(g, g.caught)
       : js`${g.at(statement)}; ${outsideHandler('RAISE without parameters')}`;
   }
-  const report = g.locals.add();
+  const report = g.locals.add('report');
   return js`
     ${report} = new ${constant(Report)}(${constant(statement)}, [${join(args.map((arg) => computeText(g, arg)))}])
       ${options.map(({ name, value }) => js`.option(${constant(name)}, ${computeText(g, value)})`)};

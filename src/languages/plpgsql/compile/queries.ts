@@ -37,11 +37,11 @@ export function prepareQuery(g: Generator, source: QuerySource): ReadyQuery {
       running: (call) => minding(g, site, call),
     };
   }
-  const text = g.locals.add();
+  const text = g.locals.add('text');
   const using = source.using.map((each) => ({
     computed: compute(g, each),
-    value: g.locals.add(),
-    type: g.locals.add(),
+    value: g.locals.add('using'),
+    type: g.locals.add('usingType'),
   }));
   return {
     setup: js`
@@ -70,7 +70,9 @@ function setFound(g: Generator, kind: Code): Code {
 export function selectInto(g: Generator, source: QuerySource, { targets, strict }: Into): Code {
   const ready = prepareQuery(g, source);
   const into = constant(new IntoClause(strict, g.body.printStrictParameters, source.dynamic));
-  const [query, values, row] = [g.locals.add(), g.locals.add(), g.locals.add()];
+  const query = g.locals.add('query');
+  const values = g.locals.add('values');
+  const row = g.locals.add('row');
   return js`
     ${ready.setup}
     ${row} = ${ready.running(js`${into}.run(${g.connection}, ${g.frame}, ${query} = ${ready.query}, ${values} = ${ready.values})`)};
@@ -82,12 +84,12 @@ export function selectInto(g: Generator, source: QuerySource, { targets, strict 
 export function compileSql(g: Generator, { sql, into }: SqlStatement): Code {
   const source = { dynamic: false, sql } as const;
   if (into) return selectInto(g, source, into);
-  const kind = g.locals.add();
+  const kind = g.locals.add('kind');
   return js`${discardRows(g, source, kind)} ${setFound(g, kind)} if (${g.frame}.columns) ${refuseRows}(${kind});`;
 }
 
 /** Leaves in `kind` what kind of command it was. */
-function discardRows(g: Generator, source: QuerySource, kind = g.locals.add()): Code {
+function discardRows(g: Generator, source: QuerySource, kind = g.locals.add('kind')): Code {
   const { setup, query, values, running } = prepareQuery(g, source);
   return js`${setup} ${kind} = ${running(js`${query}.run(${g.connection}, ${g.frame}, ${values}, ${discardRow})`)};`;
 }
@@ -113,7 +115,7 @@ export function compileCall(g: Generator, { kind, sql }: Call): Code {
 }
 
 function storeOutputs(g: Generator, sql: Sql, call: Code): Code {
-  const outputs = g.locals.add();
+  const outputs = g.locals.add('outputs');
   const stores = writableArguments(sql).map((target, i) => {
     const computed = { value: js`${outputs}[${i}]`, type: js`${g.frame}.columns[${i}]` };
     return js`if (${computed.value} !== undefined) { ${store(g, target, computed)} }`;
@@ -122,6 +124,8 @@ function storeOutputs(g: Generator, sql: Sql, call: Code): Code {
 }
 
 export function compileEndTransaction(g: Generator, statement: EndTransaction): Code {
-  const [how, chain, isProtected] = [statement.kind, statement.chain, g.isProtected].map(constant);
+  const [how, chain, isProtected] = [statement.kind, statement.chain, g.isProtected].map((value) =>
+    constant(value),
+  );
   return js`${g.at(statement)}; ${endTransaction}(${g.connection}, ${how}, ${chain}, ${g.atomic}, ${isProtected});`;
 }

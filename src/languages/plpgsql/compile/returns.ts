@@ -116,7 +116,7 @@ export function finishResult(g: Generator): Code {
   return js`${output} if (${needsLook}) { ${place}; ${conversion} } ${tidying}`;
 }
 
-function conformed(g: Generator, message: string, record = g.result): Code {
+function conformed(g: Generator, message: string, record: Code = g.result): Code {
   const shape = expectedShape(g);
   return shape
     ? js`${constant(new Conformance(shape, message))}.record(${g.connection}, ${record})`

@@ -30,7 +30,9 @@ export function compileUnit<Run>(
   if (body.statements.some(({ kind }) => kind === 'loop')) g.nullFlow = followNulls(g);
   const entry = g.during({ text: ' during function entry' }, () => g.tick(block));
   const args =
-    header.kind === 'trigger' || header.kind === 'block' ? [name()] : inputs.map(() => name());
+    header.kind === 'trigger' || header.kind === 'block'
+      ? [name('call')]
+      : inputs.map((input) => name(`given_${input.name}`));
   const statements = compileStatements(g, [block]);
   const ending = fallOffTheEnd(g);
   const finish = finishResult(g);
@@ -50,8 +52,9 @@ export function compileUnit<Run>(
   const isForStatement =
     header.kind === 'trigger' &&
     js`if (${args[0]}.trigger.level === 'STATEMENT') ${result} = null;`;
-  return compile<Run>(js`function (${join([connection, ...args])}) {
-    const ${frame} = ${connection}.frame = new ${constant(RoutineFrame)}(${connection}, ${constant(map)});
+  return compile<Run>(
+    js`function ${name(header.name)}(${join([connection, ...args])}) {
+    const ${frame} = ${connection}.frame = new ${constant(RoutineFrame)}(${connection}, ${constant(map, 'places')});
     const ${g.atomic} = ${atomic};
     ${counting && js`const ${g.counters} = ${coverageRecorder}(${connection}).countersFor(${constant(routine)}, ${constant(body)});`}
     let ${result} = ${header.returnsSet ? js`[]` : js`null`}, ${g.resultType};
@@ -64,7 +67,9 @@ export function compileUnit<Run>(
     ${finish}
     ${connection}.frame = ${frame}.parent;
     return ${result};
-  }`);
+  }`,
+    'routine',
+  );
 }
 
 /** Only the variables that the body turned out to use get a value. */

@@ -1,4 +1,4 @@
-import { js, type Code } from '../../../codegen/code.js';
+import { js, Remark, type Code } from '../../../codegen/code.js';
 import type { Statement } from '../ast.js';
 import { compileAssignment } from './assignments.js';
 import { compileBlock } from './blocks.js';
@@ -46,7 +46,14 @@ const COMPILERS: { readonly [Kind in Statement['kind']]: Compiler<Kind> } = {
 };
 
 export function compileStatements(g: Generator, statements: readonly Statement[]): Code {
-  const compile = (statement: Statement): Code =>
-    (COMPILERS[statement.kind] as Compiler<Statement['kind']>)(g, statement);
-  return js`${statements.map((statement) => js`${g.count(statement)} ${g.during(statement, () => compile(statement))}\n`)}`;
+  return js`${statements.map((statement) => compileStatement(g, statement))}`;
+}
+
+function compileStatement(g: Generator, statement: Statement): Code {
+  const compile = COMPILERS[statement.kind] as Compiler<Statement['kind']>;
+  const remark = new Remark('own line', () => {
+    const [firstLine] = g.body.source.slice(statement.start, statement.end).split('\n', 1);
+    return `line ${statement.line}: ${firstLine}`;
+  });
+  return js`${remark} ${g.count(statement)} ${g.during(statement, () => compile(g, statement))}\n`;
 }
