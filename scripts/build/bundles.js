@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { DEFERRED_MODULES } from './deferred.js';
 import { SHARED_HIDDEN_CLASSES } from './spreads.js';
 
 /** Installed beside us, and loaded when first needed. Every other package is bundled. */
@@ -81,7 +82,7 @@ async function bundle(entry, outfile, options) {
     mainFields: ['module', 'main'],
     target: 'node20',
     external: DEPENDENCIES,
-    plugins: [WITHOUT_CRYPTO, LAZY_CRYPTO, SHARED_HIDDEN_CLASSES],
+    plugins: [WITHOUT_CRYPTO, LAZY_CRYPTO, DEFERRED_MODULES, SHARED_HIDDEN_CLASSES],
     legalComments: 'none',
     logLevel: 'warning',
     ...options,
@@ -159,6 +160,6 @@ export function bundleForBrowsers(folder, options) {
     external: [],
     define: { 'globalThis.process': 'undefined' },
     loader: { '.wasm': 'binary' },
-    plugins: [WITHOUT_CRYPTO, WITHOUT_NODE, EMBEDDED_PARSER],
+    plugins: [WITHOUT_CRYPTO, WITHOUT_NODE, EMBEDDED_PARSER, DEFERRED_MODULES],
   });
 }

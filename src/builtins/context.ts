@@ -3,6 +3,7 @@ import type { Transaction } from '../storage/transaction.js';
 import type { ColumnType } from '../tree/expression.js';
 import type { Environment } from '../types/environment.js';
 import type { Int8, Oid, Row } from '../types/value.js';
+import type { AvailableExtension } from './declare.js';
 
 /** What a built-in sees of its connection. */
 export interface Context extends Environment, Namespace {
@@ -37,12 +38,8 @@ export interface Context extends Environment, Namespace {
    * use.
    */
   state<T>(create: new () => T): T;
-  /** What CREATE EXTENSION can install. */
-  readonly availableExtensions: readonly {
-    readonly name: string;
-    readonly version: string;
-    readonly comment: string;
-  }[];
+  /** Loads every extension that CREATE EXTENSION can install. */
+  availableExtensions(): readonly AvailableExtension[];
   /** This database and those that CREATE DATABASE has put beside it. */
   databases(): readonly DatabaseDescription[];
 }

@@ -1,5 +1,6 @@
 import type { Catalog } from '../catalog/catalog.js';
 import type { Accumulator, Binder, Implementation, InlineForm, Native } from '../catalog/native.js';
+import type { IndexSupport } from '../catalog/objects.js';
 import type { KeySearch, SystemView } from '../catalog/relations.js';
 import type { CastContext, ComparisonOperator } from '../catalog/routines.js';
 import type { Type } from '../types/type.js';
@@ -79,13 +80,18 @@ export type Declarations = readonly (Declaration | Declarations)[];
 /** One file's built-ins. It is a function so that loading the file costs nothing. */
 export type Family = () => Declarations;
 
-/** What CREATE EXTENSION installs. Its types have fixed OIDs from 15000 up. */
+/** What CREATE EXTENSION installs. */
 export interface ExtensionDeclaration {
-  readonly name: string;
   readonly version: string;
   readonly comment: string;
-  readonly types: readonly Type[];
-  readonly family: Family;
+  /** Their OIDs are fixed, in the band `extensionType` of `oid-bands.ts`. */
+  readonly types?: readonly Type[];
+  readonly family?: Family;
+  readonly indexSupport?: IndexSupport;
+}
+
+export interface AvailableExtension extends ExtensionDeclaration {
+  readonly name: string;
 }
 
 type Body = Implementation | Native;

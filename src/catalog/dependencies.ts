@@ -198,8 +198,8 @@ function collectIndex(on: Collector, index: Index): void {
     on.tree([computed, index.predicate], index.table, 'auto');
   for (const { expression, operatorClass } of index.keys) {
     if (expression.kind === 'column') on.uses(expression.collation);
-    const provider = keyProvider(index.method, on.catalog.type(expression.type), operatorClass);
-    if (provider) on.uses(on.catalog.named('extension', provider).at(0)?.oid);
+    const type = on.catalog.type(expression.type);
+    on.uses(keyProvider(on.catalog, index.method, type, operatorClass)?.oid);
   }
 }
 

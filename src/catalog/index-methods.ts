@@ -1,7 +1,9 @@
 import { TYPE } from '../types/oids.js';
 import { baseOf, type Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
+import type { Catalog } from './catalog.js';
 import type { Namespace } from './namespace.js';
+import type { Extension, ExtensionClass } from './objects.js';
 
 /** Every index is kept the same way. A method only decides which definitions are accepted. */
 export interface IndexMethod {
@@ -30,7 +32,6 @@ const TEXT_CLASSES: readonly (readonly [string, string])[] = [
   ['text_pattern_ops', 'text'],
   ['varchar_pattern_ops', 'text'],
   ['bpchar_pattern_ops', 'bpchar'],
-  ['citext_pattern_ops', 'citext'],
   ['varchar_ops', 'text'],
   ['cidr_ops', 'inet'],
 ];
@@ -66,12 +67,8 @@ export const INDEX_METHODS: ReadonlyMap<string, IndexMethod> = new Map<string, I
       handles: (type) =>
         isRange(type) ||
         isTextSearch(type) ||
-        ['hstore', 'point', 'box', 'polygon', 'circle'].includes(type.name),
-      classes: new Map([
-        ['inet_ops', 'inet'],
-        ['gist_hstore_ops', 'hstore'],
-        ['gist_trgm_ops', 'text'],
-      ]),
+        ['point', 'box', 'polygon', 'circle'].includes(type.name),
+      classes: new Map([['inet_ops', 'inet']]),
     },
   ],
   [
@@ -91,13 +88,8 @@ export const INDEX_METHODS: ReadonlyMap<string, IndexMethod> = new Map<string, I
     'gin',
     {
       multicolumn: true,
-      handles: (type) =>
-        type.kind === 'array' || ['jsonb', 'hstore', 'tsvector'].includes(type.name),
-      classes: new Map([
-        ['jsonb_path_ops', 'jsonb'],
-        ['gin_hstore_ops', 'hstore'],
-        ['gin_trgm_ops', 'text'],
-      ]),
+      handles: (type) => type.kind === 'array' || ['jsonb', 'tsvector'].includes(type.name),
+      classes: new Map([['jsonb_path_ops', 'jsonb']]),
     },
   ],
   [
@@ -130,20 +122,49 @@ export function classStem(cx: Namespace, type: Type): string {
       : type.kind;
 }
 
-/** The name of the extension that an operator class comes with, if it is not built in. */
-export function classProvider(name: string): string | undefined {
-  return /citext|hstore|trgm/.exec(name)?.[0].replace('trgm', 'pg_trgm');
+/** The operator classes that the installed extensions give an index method. */
+export function extensionClasses(catalog: Catalog, method: string): ExtensionClass[] {
+  return catalog
+    .allOwn('extension')
+    .flatMap(({ indexSupport }) => indexSupport?.operatorClasses ?? [])
+    .filter((each) => each.method === method);
+}
+
+/** Whether an installed extension declares the method's default operator class for a type. */
+export function hasExtensionDefault(catalog: Catalog, method: string, type: Type): boolean {
+  return (
+    type.kind === 'base' &&
+    extensionClasses(catalog, method).some((each) => each.isDefault && each.type === type.name)
+  );
+}
+
+/** The installed extension, if any, that lets an index method take every scalar type. */
+export function scalarProvider(catalog: Catalog, method: string): Extension | undefined {
+  return catalog
+    .allOwn('extension')
+    .find(({ indexSupport }) => indexSupport?.indexesScalarsWith === method);
+}
+
+/** The installed extension that an operator class comes with, unless the class is built in. */
+export function classProvider(catalog: Catalog, name: string): Extension | undefined {
+  return catalog
+    .allOwn('extension')
+    .find(({ indexSupport }) => indexSupport?.operatorClasses?.some((each) => each.name === name));
 }
 
 /**
- * The same for a key of an index, whose class may be a default that `btree_gin` or `btree_gist`
- * gives its type.
+ * The extension that an index key needs for its operator class, beyond any that its type needs.
+ * `operatorClass` is undefined for the type's default.
  */
 export function keyProvider(
+  catalog: Catalog,
   method: string,
   type: Type,
   operatorClass: string | undefined,
-): string | undefined {
-  if (operatorClass !== undefined) return classProvider(operatorClass);
-  return INDEX_METHODS.get(method)!.handles(baseOf(type)) ? undefined : `btree_${method}`;
+): Extension | undefined {
+  if (operatorClass !== undefined) return classProvider(catalog, operatorClass);
+  const base = baseOf(type);
+  if (INDEX_METHODS.get(method)?.handles(base) || hasExtensionDefault(catalog, method, base))
+    return undefined;
+  return scalarProvider(catalog, method);
 }

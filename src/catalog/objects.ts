@@ -127,9 +127,28 @@ export interface SettingOverride {
   readonly value: string;
 }
 
+/** An operator class that comes with an extension. */
+export interface ExtensionClass {
+  readonly name: string;
+  readonly method: string;
+  /** The name of the type that it indexes. */
+  readonly type: string;
+  readonly isDefault?: boolean;
+  /** Whether it takes the parameter `siglen`. */
+  readonly hasSignature?: boolean;
+}
+
+/** What an extension teaches the index methods. */
+export interface IndexSupport {
+  readonly operatorClasses?: readonly ExtensionClass[];
+  /** An index method that gains a default operator class for every sortable scalar type. */
+  readonly indexesScalarsWith?: string;
+}
+
 export interface Extension extends SchemaMember {
   readonly kind: 'extension';
   readonly version: string;
+  readonly indexSupport?: IndexSupport;
 }
 
 export interface DefaultPrivileges extends Identified {

@@ -1,7 +1,8 @@
 import { ROLE, type Extension } from '../catalog/objects.js';
 import { sqlError, unsupported } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
-import { extensionObjects, EXTENSIONS } from '../extensions/index.js';
+import { findExtension } from '../extensions/index.js';
+import { extensionObjects } from '../extensions/install.js';
 import type { AlterExtensionStmt, CreateExtensionStmt, DefElem } from '../syntax/nodes.js';
 import { creationSchema, requireOwner } from './creation.js';
 import { save } from './lookup.js';
@@ -19,13 +20,13 @@ export function createExtension(cx: ExecutionContext, node: CreateExtensionStmt)
     return 'CREATE EXTENSION';
   }
   const options = optionsByName(node.options);
-  const declaration = EXTENSIONS.find((each) => each.name === name);
+  const declaration = findExtension(name);
   if (!declaration) {
     throw sqlError('feature_not_supported', `extension "${name}" is not available`, {
       hint: 'The extension must first be installed on the system where PostgreSQL is running.',
     });
   }
-  const { version, comment } = declaration;
+  const { version, comment, indexSupport } = declaration;
   requireVersion(name, version, options.get('new_version'));
   if (!hasFacilityPrivilege(cx, databaseObject(cx), 'CREATE')) {
     throw sqlError('insufficient_privilege', `permission denied to create extension "${name}"`, {
@@ -44,6 +45,7 @@ export function createExtension(cx: ExecutionContext, node: CreateExtensionStmt)
     owner: cx.currentRole,
     version,
     comment,
+    indexSupport,
   });
   const members = extensionObjects(cx, declaration, extension, () => cx.newOid());
   for (const member of members) {

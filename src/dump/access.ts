@@ -10,7 +10,7 @@ import {
 import { grantsOn, privilegesFor, type Securable } from '../catalog/privileges.js';
 import { routineSignature } from '../catalog/type-names.js';
 import { builtinDefaultAcl, without } from '../commands/privileges/acl.js';
-import { EXTENSIONS } from '../extensions/index.js';
+import { findExtension } from '../extensions/index.js';
 import { nameOf } from '../introspection/system-views.js';
 import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';
 import { compareText } from '../types/text.js';
@@ -138,8 +138,7 @@ function ownerStatements(cx: Context, object: CatalogObject): string[] {
 }
 
 function initialComment(object: CatalogObject): string | undefined {
-  if (object.kind === 'extension')
-    return EXTENSIONS.find(({ name }) => name === object.name)?.comment ?? object.comment;
+  if (object.kind === 'extension') return findExtension(object.name)?.comment ?? object.comment;
   return isPublicSchema(object) ? 'standard public schema' : undefined;
 }
 

@@ -27,7 +27,7 @@ import { NO_ROWS } from '../execute/runtime/rows.js';
 import type { StatementCache } from '../execute/statements/cache.js';
 import { cachedStatements } from '../execute/statements/texts.js';
 import { DeferredEvents } from '../execute/writes/deferred.js';
-import { EXTENSIONS } from '../extensions/index.js';
+import { availableExtensions } from '../extensions/index.js';
 import { LANGUAGES } from '../languages/index.js';
 import { LockWait } from '../storage/locks.js';
 import { Snapshot } from '../storage/snapshot.js';
@@ -76,7 +76,7 @@ export class Connection implements ExecutionContext, Peer {
   readonly processId: number;
   readonly statements: StatementCache;
   readonly files: FileAccess | undefined;
-  readonly availableExtensions = EXTENSIONS;
+  readonly availableExtensions = availableExtensions;
   searchPath!: SearchPath;
   viewpoint!: Viewpoint;
   sessionRole: Oid;

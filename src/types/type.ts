@@ -1,6 +1,6 @@
 import type { SqlError } from '../errors/sql-error.js';
 import type { Environment } from './environment.js';
-import type { Datum, Oid } from './value.js';
+import type { Datum, Oid, Value } from './value.js';
 
 export type TypeKind =
   'base' | 'array' | 'composite' | 'domain' | 'enum' | 'range' | 'multirange' | 'pseudo';
@@ -34,6 +34,15 @@ export interface Modifiers<T> {
   apply(value: T, typmod: number, explicit: boolean): T;
 }
 
+/** How `container[key]` works, for a type that is not an array and takes a single subscript. */
+export interface Subscripting<T> {
+  readonly keyType: Oid;
+  readonly valueType: Oid;
+  read(container: T, key: Value): Value;
+  /** Returns the container with `value` stored under `key`. */
+  write(container: T | null, key: Value, value: Value): T;
+}
+
 /** What a type does with its values, which are never null here. */
 export interface Behavior<T = Datum> {
   /**
@@ -53,6 +62,7 @@ export interface Behavior<T = Datum> {
   /** Whether values are their own keys, so that `===` is equality. */
   readonly primitive?: boolean;
   readonly modifiers?: Modifiers<T>;
+  readonly subscripting?: Subscripting<T>;
 }
 
 /**

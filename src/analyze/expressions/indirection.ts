@@ -113,8 +113,8 @@ export function subscript(
     ? { kind: 'cast', method: 'relabel', arg: operand, type: type.oid, typmod, explicit: false }
     : operand;
   const slice = indices.some((each) => each.is_slice);
-  const isHstore = type.name === 'hstore' && type.kind === 'base';
-  if (!type.element && type.oid !== TYPE.jsonb && !isHstore) {
+  const { subscripting } = type;
+  if (!type.element && type.oid !== TYPE.jsonb && !subscripting) {
     throw sqlError(
       'datatype_mismatch',
       `cannot subscript type ${cx.typeName(type.oid)} because it does not support subscripting`,
@@ -125,15 +125,16 @@ export function subscript(
     if (!node) return undefined;
     const value = analyze(scope, node);
     if (type.oid === TYPE.jsonb) return jsonbSubscript(cx, value, slice);
-    if (isHstore && (slice || indices.length > 1))
-      throw sqlError('feature_not_supported', 'hstore allows only one subscript', {
+    if (subscripting && (slice || indices.length > 1))
+      throw sqlError('feature_not_supported', `${type.name} allows only one subscript`, {
         location: startOf(value),
       });
-    const converted = coerce(cx, value, isHstore ? TYPE.text : TYPE.int4, NO_TYPMOD, 'assignment');
+    const keyType = subscripting?.keyType ?? TYPE.int4;
+    const converted = coerce(cx, value, keyType, NO_TYPMOD, 'assignment');
     if (converted) return converted;
     throw sqlError(
       'datatype_mismatch',
-      isHstore ? 'hstore subscript must have type text' : 'array subscript must have type integer',
+      `${subscripting ? type.name : 'array'} subscript must have type ${cx.typeName(keyType)}`,
       { location: startOf(value) },
     );
   };
@@ -151,7 +152,8 @@ export function subscript(
     );
   }
   const whole = type.kind === 'array' || !type.element ? type.oid : type.element.array!;
-  const resultType: Oid = isHstore ? TYPE.text : slice ? whole : (type.element?.oid ?? type.oid);
+  const resultType: Oid =
+    subscripting?.valueType ?? (slice ? whole : (type.element?.oid ?? type.oid));
   return { kind: 'subscript', container, subscripts, slice, type: resultType, typmod };
 }
 

@@ -1,3 +1,4 @@
+import { isHashable } from '../../builtins/hashing/values.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import {
   locationOf,
@@ -18,7 +19,7 @@ import {
   type Target,
 } from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
-import { baseOf, NO_TYPMOD, type Type } from '../../types/type.js';
+import { NO_TYPMOD, type Type } from '../../types/type.js';
 import { columnsOf, startOf } from '../properties.js';
 import type { CteBinding, Scope } from '../scope.js';
 import { analyzeInScope } from '../statement.js';
@@ -252,7 +253,7 @@ class WithQuery implements CteBinding {
         },
       );
     });
-    if (!select.all && union.columns.some(({ type }) => !isHashable(cx.type(type)))) {
+    if (!select.all && union.columns.some(({ type }) => !isHashableInUnion(cx.type(type)))) {
       throw sqlError('feature_not_supported', 'could not implement recursive UNION', {
         detail: 'All column datatypes must be hashable.',
       });
@@ -260,10 +261,7 @@ class WithQuery implements CteBinding {
   }
 }
 
-/** PostgreSQL has no hash function for a few types that it can sort. */
-function isHashable(type: Type): boolean {
-  const { oid, key, element, fields } = baseOf(type);
-  if (element) return isHashable(element);
-  if (fields) return fields.every((field) => isHashable(field.type));
-  return key !== undefined && oid !== TYPE.bit && oid !== TYPE.varbit && oid !== TYPE.money;
+/** A recursive UNION has no other method, so it takes anonymous records on trust. */
+function isHashableInUnion(type: Type): boolean {
+  return type.oid === TYPE.record || type.oid === TYPE.recordArray || isHashable(type);
 }

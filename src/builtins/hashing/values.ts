@@ -13,13 +13,17 @@ import {
 } from '../../types/range/range.js';
 import { shapeOf } from '../../types/record/type.js';
 import { baseOf, type Type } from '../../types/type.js';
-import type { ArrayValue, Int8, RecordValue, Value } from '../../types/value.js';
+import type { ArrayValue, Int8, Oid, RecordValue, Value } from '../../types/value.js';
 import { HASHED_BYTES, hashNumeric, hashWord, hashZonedTime, wideHash } from './scalars.js';
 
 /** Types that hash as another one with the same representation does. */
-const HASHED_AS: Readonly<Record<string, string>> = { varchar: 'text', cidr: 'inet' };
-/** PostgreSQL can hash these, in ways that are not reproduced here. */
-const UNKNOWN_HASHES = ['aclitem', 'citext', 'hstore'];
+const HASHED_AS: Readonly<Record<string, string>> = {
+  varchar: 'text',
+  pg_node_tree: 'text',
+  cidr: 'inet',
+};
+/** These have equality, but PostgreSQL has no hash function for them, or cannot tell which. */
+const WITHOUT_HASH: readonly Oid[] = [TYPE.bit, TYPE.varbit, TYPE.money, TYPE.unknown, TYPE.record];
 
 const RANGE_FLAG = {
   empty: 1,
@@ -92,9 +96,8 @@ export function isHashable(declared: Type): boolean {
   const part = type.element ?? type.subtype;
   if (part) return isHashable(part);
   if (type.fields) return type.fields.every((field) => field.dropped || isHashable(field.type));
-  return (
-    type.kind === 'enum' || UNKNOWN_HASHES.includes(type.name) || scalarHasher(type) !== undefined
-  );
+  if (type.key) return !WITHOUT_HASH.includes(type.oid);
+  return scalarHasher(type) !== undefined;
 }
 
 /**

@@ -241,18 +241,19 @@ function analyzeKey(
       cx,
       method,
       names,
-      classProvider(names.at(-1)!) ?? keyProvider(method, cx.type(expression.type), operatorClass),
+      classProvider(cx.catalog, names.at(-1)!) ??
+        keyProvider(cx.catalog, method, cx.type(expression.type), operatorClass),
     );
   if (
     operatorClass?.endsWith('_pattern_ops') &&
-    !operatorClass.startsWith('citext') &&
+    !classProvider(cx.catalog, operatorClass) &&
     cx.catalog.find('collation', collationOf(cx.catalog, expression) ?? 0)?.deterministic === false
   )
     throw sqlError(
       'feature_not_supported',
       `nondeterministic collations are not supported for operator class "${operatorClass}"`,
     );
-  const options = element.opclassopts && classOptions(method, names!, element.opclassopts);
+  const options = element.opclassopts && classOptions(cx, method, names!, element.opclassopts);
   const ordering = orderingWritten(element);
   if (ordering && !indexMethod(method).ordered) throw lacking(method, ordering);
   const descending = element.ordering === 'SORTBY_DESC';

@@ -1,15 +1,17 @@
 import { isBinaryCoercible } from '../../analyze/coerce.js';
 import { describeObject } from '../../catalog/descriptions.js';
 import {
-  classProvider,
   classStem,
+  extensionClasses,
+  hasExtensionDefault,
   INDEX_METHODS,
   isRange,
   isScalar,
+  scalarProvider,
   type IndexMethod,
 } from '../../catalog/index-methods.js';
 import { qualifiedName, requireSchema } from '../../catalog/namespace.js';
-import { SCHEMA } from '../../catalog/objects.js';
+import { SCHEMA, type Extension } from '../../catalog/objects.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { Node } from '../../syntax/nodes.js';
@@ -46,9 +48,10 @@ export function resolveOperatorClass(
 ): string | undefined {
   const method = indexMethod(methodName);
   const type = baseOf(cx.type(typeOid));
-  const isExtended =
-    isScalar(type) && cx.catalog.named('extension', `btree_${methodName}`).length > 0;
-  const hasDefault = method.handles(type) || isExtended;
+  const hasDefault =
+    method.handles(type) ||
+    hasExtensionDefault(cx.catalog, methodName, type) ||
+    (isScalar(type) && scalarProvider(cx.catalog, methodName) !== undefined);
   if (!names?.length) {
     if (hasDefault) return undefined;
     const hint =
@@ -62,15 +65,16 @@ export function resolveOperatorClass(
     );
   }
   const name = names.at(-1)!;
-  const provider = classProvider(name);
-  const isInstalled = provider === undefined || cx.catalog.named('extension', provider).length > 0;
   const stem = classStem(cx, type);
+  const provided = extensionClasses(cx.catalog, methodName).find((each) => each.name === name);
+  if (provided?.isDefault && provided.type === stem) return undefined;
+  const listedType = provided?.type ?? method.classes?.get(name);
   const pattern =
     methodName === 'brin'
       ? /^(.+?)_(?:minmax|minmax_multi|bloom|inclusion)_ops$/
       : /^(?:gist_)?(.+)_ops$/;
-  const accepted = method.classes?.get(name) ?? pattern.exec(name)?.[1] ?? '';
-  const isOwnDefault = !method.classes?.has(name) || method.handles(type);
+  const accepted = listedType ?? pattern.exec(name)?.[1] ?? '';
+  const isOwnDefault = !listedType || method.handles(type);
   if (
     hasDefault &&
     isOwnDefault &&
@@ -84,12 +88,7 @@ export function resolveOperatorClass(
     return undefined;
   const acceptedType = cx.catalog.named('type', accepted).find((each) => each.variant === 'native');
   const isGeneric = ['array', 'enum', 'range', 'multirange', 'record'].includes(accepted);
-  if (
-    !isInstalled ||
-    (!method.classes?.has(name) &&
-      !isGeneric &&
-      !(acceptedType && method.handles(cx.type(acceptedType.oid))))
-  ) {
+  if (!listedType && !isGeneric && !(acceptedType && method.handles(cx.type(acceptedType.oid)))) {
     throw missingClass(names, methodName);
   }
   if (
@@ -108,12 +107,11 @@ export function requireClassFound(
   cx: ExecutionContext,
   method: string,
   names: readonly string[],
-  provider: string | undefined,
+  provider: Extension | undefined,
 ): void {
   const { schema } = qualifiedName(cx, names);
   const searched = schema === undefined ? cx.searchPath.schemas : [requireSchema(cx, schema).oid];
-  const home =
-    provider === undefined ? SCHEMA.catalog : cx.catalog.named('extension', provider)[0].schema;
+  const home = provider?.schema ?? SCHEMA.catalog;
   if (!searched.includes(home)) throw missingClass(names, method);
 }
 
@@ -124,17 +122,24 @@ function missingClass(names: readonly string[], method: string): SqlError {
   );
 }
 
+/** The name of the set of parameters that an operator class takes, if it takes any. */
+function optionFamily(cx: ExecutionContext, method: string, name: string): string | undefined {
+  if (method === 'brin') return /(?:minmax_multi|bloom)(?=_ops$)/.exec(name)?.[0];
+  const hasSignature =
+    (method === 'gist' && name.includes('tsvector')) ||
+    extensionClasses(cx.catalog, method).some((each) => each.name === name && each.hasSignature);
+  return hasSignature ? 'signature' : undefined;
+}
+
 /** The parameters written after an operator class. */
 export function classOptions(
+  cx: ExecutionContext,
   method: string,
   names: readonly string[],
   nodes: readonly Node[],
 ): string[] | undefined {
   const name = names.at(-1)!;
-  const family =
-    method === 'brin'
-      ? /(?:minmax_multi|bloom)(?=_ops$)/.exec(name)?.[0]
-      : method === 'gist' && /trgm|hstore|tsvector/.test(name) && 'signature';
+  const family = optionFamily(cx, method, name);
   if (!family)
     throw sqlError('invalid_parameter_value', `operator class ${names.join('.')} has no options`);
   return setOptions(family, nodes);

@@ -56,8 +56,7 @@ function keyText(cx: DeparseContext, table: Relation, key: IndexKey, pretty: boo
 }
 
 export function operatorClassName(cx: DeparseContext, name: string): string {
-  const provider = classProvider(name);
-  const [extension] = provider ? cx.catalog.named('extension', provider) : [];
+  const extension = classProvider(cx.catalog, name);
   return extension && !cx.searchPath.schemas.includes(extension.schema)
     ? fullName(cx, { ...extension, name })
     : name;

@@ -18,7 +18,6 @@ import {
   withSlice,
 } from '../../types/array/subscripts.js';
 import type { Environment } from '../../types/environment.js';
-import { HSTORE, hstoreSubscript, withHstoreSubscript } from '../../types/hstore.js';
 import { jsonbSubscript, withJsonbSubscript } from '../../types/json/subscripts.js';
 import { TYPE } from '../../types/oids.js';
 import { ArrayValue, RecordValue, type Oid, type Shape, type Value } from '../../types/value.js';
@@ -122,10 +121,11 @@ function accessFor(
       write: (json, value) => js`${withJsonbSubscript}(${json}, ${high}, ${value})`,
     };
   }
-  if (node.container.type === HSTORE.oid) {
+  const { subscripting } = e.catalog.type(node.container.type);
+  if (subscripting) {
     return {
-      read: (map) => js`${hstoreSubscript}(${map}, ${uppers[0]})`,
-      write: (map, value) => js`${withHstoreSubscript}(${map}, ${uppers[0]}, ${value})`,
+      read: (map) => js`${subscripting.read}(${map}, ${uppers[0]})`,
+      write: (map, value) => js`${subscripting.write}(${map}, ${uppers[0]}, ${value})`,
     };
   }
   if (node.slice) {
@@ -162,7 +162,7 @@ export function emitSubscript(e: Emitter, node: Subscript): Emitted {
     const read = e.strictly(bounds, (values) => accessWith(values).read(container.code));
     return nullable(js`(${setup}${container.code} === null ? null : ${read.code})`);
   }
-  // jsonb and hstore have their own words for a null subscript.
+  // Containers other than arrays have their own words for a null subscript.
   const isArray = e.catalog.type(node.container.type).element !== undefined;
   const store = (values: readonly Code[]): Code => {
     const access = accessWith(values);

@@ -96,11 +96,17 @@ function stringFunctions(): Declarations {
   ];
 }
 
-export const CITEXT: ExtensionDeclaration = {
-  name: 'citext',
+const EXTENSION: ExtensionDeclaration = {
   version: '1.8',
   comment: 'data type for case-insensitive character strings',
   types: [CITEXT_TYPE],
+  indexSupport: {
+    operatorClasses: [
+      { name: 'citext_ops', method: 'btree', type: 'citext', isDefault: true },
+      { name: 'citext_ops', method: 'hash', type: 'citext', isDefault: true },
+      { name: 'citext_pattern_ops', method: 'btree', type: 'citext' },
+    ],
+  },
   family: () => [
     relabel('citext', 'text', 'implicit'),
     relabel('citext', 'varchar', 'implicit'),
@@ -118,3 +124,7 @@ export const CITEXT: ExtensionDeclaration = {
     stringFunctions(),
   ],
 };
+
+export function load(): ExtensionDeclaration {
+  return EXTENSION;
+}

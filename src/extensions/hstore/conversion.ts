@@ -12,13 +12,13 @@ import { splitPairs } from '../../builtins/json/construction.js';
 import { JSON_WRITER, JSONB_WRITER, type Writer } from '../../builtins/json/conversion.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { sameDimensions, subscriptError } from '../../types/array/dimensions.js';
-import { hstoreOf, type Hstore, type Pair } from '../../types/hstore.js';
 import { isJsonNumber } from '../../types/json/parser.js';
 import { TYPE } from '../../types/oids.js';
 import { shapeOf } from '../../types/record/type.js';
 import { readValue, writeValue } from '../../types/text-io.js';
 import { baseOf, type Type } from '../../types/type.js';
 import { ArrayValue, RecordValue, type Shape, type Value } from '../../types/value.js';
+import { hstoreOf, type Hstore, type Pair } from './type.js';
 
 function zip(keys: readonly Value[], values: readonly Value[]): Hstore {
   if (keys.includes(null))

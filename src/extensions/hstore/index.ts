@@ -8,9 +8,9 @@ import {
 } from '../../builtins/declare.js';
 import { threeWayComparison } from '../../builtins/extremes.js';
 import { mapElements } from '../../types/array/dimensions.js';
-import { HSTORE, hstoreOf, hstoreSubscript, type Hstore } from '../../types/hstore.js';
 import { ArrayValue } from '../../types/value.js';
 import { hstoreConversion } from './conversion.js';
+import { HSTORE, hstoreOf, hstoreSubscript, type Hstore } from './type.js';
 
 function filter(hstore: Hstore, keeps: (key: string, value: string | null) => boolean): Hstore {
   return new Map([...hstore].filter(([key, value]) => keeps(key, value)));
@@ -35,11 +35,24 @@ function hstoreComparisons(): Declarations {
 
 const exists = (hstore: Hstore, key: string): boolean => hstore.has(key);
 
-export const HSTORE_EXTENSION: ExtensionDeclaration = {
-  name: 'hstore',
+const EXTENSION: ExtensionDeclaration = {
   version: '1.8',
   comment: 'data type for storing sets of (key, value) pairs',
   types: [HSTORE],
+  indexSupport: {
+    operatorClasses: [
+      { name: 'btree_hstore_ops', method: 'btree', type: 'hstore', isDefault: true },
+      { name: 'hash_hstore_ops', method: 'hash', type: 'hstore', isDefault: true },
+      {
+        name: 'gist_hstore_ops',
+        method: 'gist',
+        type: 'hstore',
+        isDefault: true,
+        hasSignature: true,
+      },
+      { name: 'gin_hstore_ops', method: 'gin', type: 'hstore', isDefault: true },
+    ],
+  },
   family: () => [
     hstoreConversion(),
     hstoreComparisons(),
@@ -90,3 +103,7 @@ export const HSTORE_EXTENSION: ExtensionDeclaration = {
     ]),
   ],
 };
+
+export function load(): ExtensionDeclaration {
+  return EXTENSION;
+}

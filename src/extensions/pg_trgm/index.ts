@@ -106,11 +106,15 @@ function oneSided(
   ];
 }
 
-export const PG_TRGM: ExtensionDeclaration = {
-  name: 'pg_trgm',
+const EXTENSION: ExtensionDeclaration = {
   version: '1.6',
   comment: 'text similarity measurement and index searching based on trigrams',
-  types: [],
+  indexSupport: {
+    operatorClasses: [
+      { name: 'gist_trgm_ops', method: 'gist', type: 'text', hasSignature: true },
+      { name: 'gin_trgm_ops', method: 'gin', type: 'text' },
+    ],
+  },
   family: () => [
     fn('show_trgm(text) _text', (text: string) =>
       ArrayValue.of([...new Set(trigramsOf(text))].sort()),
@@ -132,3 +136,7 @@ export const PG_TRGM: ExtensionDeclaration = {
     fn('set_limit(float4) float4 volatile', contextual(setLimit)),
   ],
 };
+
+export function load(): ExtensionDeclaration {
+  return EXTENSION;
+}

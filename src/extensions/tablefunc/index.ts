@@ -66,8 +66,7 @@ const ordered = returningTextRows(
   ) => connectBy(cx, fields, { relation, key, parentKey, orderBy, start, maxDepth, delimiter }),
 );
 
-export const TABLEFUNC_EXTENSION: ExtensionDeclaration = {
-  name: 'tablefunc',
+const EXTENSION: ExtensionDeclaration = {
   version: '1.0',
   comment: 'functions that manipulate whole tables, including crosstab',
   types: FIXED_WIDTHS.map(crosstabRowType),
@@ -88,3 +87,7 @@ export const TABLEFUNC_EXTENSION: ExtensionDeclaration = {
     ]),
   ],
 };
+
+export function load(): ExtensionDeclaration {
+  return EXTENSION;
+}

@@ -44,14 +44,16 @@ function unaccentWith(dictionary: string, text: string): string {
   throw sqlError('undefined_object', `text search dictionary "${dictionary}" does not exist`);
 }
 
-export const UNACCENT: ExtensionDeclaration = {
-  name: 'unaccent',
+const EXTENSION: ExtensionDeclaration = {
   version: '1.1',
   comment: 'text search dictionary that removes accents',
-  types: [],
   // With no text search a regdictionary has no values, so the dictionary is given by name.
   family: () => [
     fn('unaccent(text) text stable', unaccent),
     fn('unaccent(name, text) text stable', unaccentWith),
   ],
 };
+
+export function load(): ExtensionDeclaration {
+  return EXTENSION;
+}

@@ -1,5 +1,3 @@
-import { md5, sha1 } from '@noble/hashes/legacy';
-import { bytesToHex } from '@noble/hashes/utils';
 import type { Context } from '../../builtins/context.js';
 import { contextual, fn, type ExtensionDeclaration } from '../../builtins/declare.js';
 import { randomBytes } from '../../builtins/numbers/random.js';
@@ -9,21 +7,11 @@ import {
   stampedUuid,
   UuidClock,
 } from '../../builtins/uuids.js';
-import { arrayFromBytes, decodeHex, encodeHex, utf8Bytes } from '../../types/bytea.js';
+import { encodeHex } from '../../types/bytea.js';
 import { uuidFromHex } from '../../types/uuid.js';
+import { nameBased } from './name-based.js';
 
 const NAMESPACES = { dns: 0, url: 1, oid: 2, x500: 4 };
-
-function nameBased(
-  version: number,
-  hash: (bytes: Uint8Array) => Uint8Array,
-): (namespace: string, name: string) => string {
-  return (namespace, name) =>
-    stampedUuid(
-      bytesToHex(hash(arrayFromBytes(decodeHex(namespace.replaceAll('-', '')) + utf8Bytes(name)))),
-      version,
-    );
-}
 
 /** With no network card to name, the node is random and marked as a local multicast address. */
 function timeBased(cx: Context): string {
@@ -36,11 +24,9 @@ function timeBased(cx: Context): string {
   );
 }
 
-export const UUID_OSSP: ExtensionDeclaration = {
-  name: 'uuid-ossp',
+const EXTENSION: ExtensionDeclaration = {
   version: '1.1',
   comment: 'generate universally unique identifiers (UUIDs)',
-  types: [],
   family: () => [
     fn('uuid_nil() uuid', () => uuidFromHex('0'.repeat(32))),
     Object.entries(NAMESPACES).map(([name, digit]) =>
@@ -48,8 +34,12 @@ export const UUID_OSSP: ExtensionDeclaration = {
     ),
     fn('uuid_generate_v1() uuid volatile', contextual(timeBased)),
     fn('uuid_generate_v1mc() uuid volatile', contextual(timeBased)),
-    fn('uuid_generate_v3(namespace uuid, name text) uuid', nameBased(3, md5)),
+    fn('uuid_generate_v3(namespace uuid, name text) uuid', nameBased(3)),
     fn('uuid_generate_v4() uuid volatile', RANDOM_UUID),
-    fn('uuid_generate_v5(namespace uuid, name text) uuid', nameBased(5, sha1)),
+    fn('uuid_generate_v5(namespace uuid, name text) uuid', nameBased(5)),
   ],
 };
+
+export function load(): ExtensionDeclaration {
+  return EXTENSION;
+}

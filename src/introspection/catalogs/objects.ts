@@ -148,10 +148,10 @@ function databaseEntries(cx: Context): Entry[] {
   }));
 }
 
-function availableExtensions({ catalog, availableExtensions: others }: Context): Entry[] {
+function availableExtensions(cx: Context): Entry[] {
   const plpgsql = { name: 'plpgsql', version: '1.0', comment: 'PL/pgSQL procedural language' };
-  return [plpgsql, ...others].map(({ name, version, comment }) => {
-    const installed = catalog.named('extension', name).at(0);
+  return [plpgsql, ...cx.availableExtensions()].map(({ name, version, comment }) => {
+    const installed = cx.catalog.named('extension', name).at(0);
     return {
       name,
       version,

@@ -50,17 +50,22 @@ function listClasses(cx: Context): OperatorClass[] {
     kind,
     oid,
   }));
+  // An extension's classes for built-in types are listed whether it is installed or not, so that
+  // the list and its OIDs are the same in every database.
+  const provided = cx
+    .availableExtensions()
+    .flatMap(({ indexSupport }) => indexSupport?.operatorClasses ?? []);
+  const providedFor = (method: string): (readonly [name: string, type: string])[] =>
+    provided.filter((each) => each.method === method).map(({ name, type }) => [name, type]);
   return [...INDEX_METHODS]
     .flatMap(([method, { handles, classes }]) => [
-      ...[...scalars, ...generics]
-        .filter(handles)
-        .map((type) => ({
-          method,
-          name: defaultClassName(cx, method, type),
-          type: type.oid,
-          isDefault: true,
-        })),
-      ...[...(classes ?? [])].flatMap(([name, typeName]) =>
+      ...[...scalars, ...generics].filter(handles).map((type) => ({
+        method,
+        name: defaultClassName(cx, method, type),
+        type: type.oid,
+        isDefault: true,
+      })),
+      ...[...(classes ?? []), ...providedFor(method)].flatMap(([name, typeName]) =>
         types
           .filter((type) => type.name === typeName)
           .map(({ oid }) => ({ method, name, type: oid, isDefault: false })),

@@ -63,7 +63,7 @@ export class JsonbObject {
   }
 }
 
-/** Shorter keys come first, in jsonb and in hstore. */
+/** Shorter keys come first. */
 function compareKeys(a: string, b: string): number {
   return keySize(a) - keySize(b) || compareText(a, b);
 }

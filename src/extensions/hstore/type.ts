@@ -1,10 +1,11 @@
-import { sqlError, type SqlError } from '../errors/sql-error.js';
-import { isSpace } from './ascii.js';
-import { skipSpaces } from './compound.js';
-import { byteLength } from '../syntax/positions.js';
-import { storageOrder } from './json/jsonb.js';
-import { compareText } from './text.js';
-import type { Type } from './type.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
+import { byteLength } from '../../syntax/positions.js';
+import { isSpace } from '../../types/ascii.js';
+import { skipSpaces } from '../../types/compound.js';
+import { storageOrder } from '../../types/json/jsonb.js';
+import { TYPE } from '../../types/oids.js';
+import { compareText } from '../../types/text.js';
+import type { Type } from '../../types/type.js';
 
 /** In the order of jsonb's keys. */
 export type Hstore = ReadonlyMap<string, string | null>;
@@ -20,7 +21,7 @@ export function hstoreSubscript(container: Hstore, key: string | null): string |
   return key === null ? null : (container.get(key) ?? null);
 }
 
-export function withHstoreSubscript(
+function withHstoreSubscript(
   container: Hstore | null,
   key: string | null,
   value: string | null,
@@ -108,4 +109,10 @@ export const HSTORE: Type<Hstore> = {
   format: formatHstore,
   compare: compareHstores,
   key: formatHstore,
+  subscripting: {
+    keyType: TYPE.text,
+    valueType: TYPE.text,
+    read: hstoreSubscript,
+    write: withHstoreSubscript,
+  },
 };
