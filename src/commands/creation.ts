@@ -1,23 +1,11 @@
 import { requireSchema, type QualifiedName } from '../catalog/namespace.js';
-import type { DefaultPrivileges, Grant, ObjectOf } from '../catalog/objects.js';
-import { hasPrivilegesOf, requirePrivilege, securableNoun } from '../catalog/privileges.js';
+import type { DefaultPrivileges, Grant } from '../catalog/objects.js';
+import { requirePrivilege } from '../catalog/privileges.js';
 import { sqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import type { Oid } from '../types/value.js';
-import { databaseObject, hasFacilityPrivilege } from './objects/facilities.js';
-import { builtinDefaultAcl, mergeAcls, sameAcl } from './privileges/acl.js';
-
-export type Ownable = ObjectOf<
-  | 'relation'
-  | 'schema'
-  | 'routine'
-  | 'type'
-  | 'operator'
-  | 'collation'
-  | 'extension'
-  | 'statistics'
-  | 'facility'
->;
+import { builtinDefaultAcl, mergeAcls, sameAcl } from './access/acl.js';
+import { databaseObject, hasFacilityPrivilege } from './access/facilities.js';
 
 /**
  * The schema that a new object of this name goes in, which the current role must be allowed to
@@ -77,35 +65,4 @@ export function initialAcl(
     (a, b) => a.grantee - b.grantee || a.grantor - b.grantor,
   );
   return sameAcl(acl, builtin) ? undefined : acl;
-}
-
-export function isOwner(cx: ExecutionContext, object: Ownable): boolean {
-  return hasPrivilegesOf(cx.catalog, cx.currentRole, object.owner);
-}
-
-/** `noun` is what the message calls the object, where the command has its own word for it. */
-export function requireOwner(
-  cx: ExecutionContext,
-  object: Ownable,
-  noun = ownedNoun(object),
-): void {
-  if (!isOwner(cx, object))
-    throw sqlError('insufficient_privilege', `must be owner of ${noun} ${object.name}`);
-}
-
-function ownedNoun(object: Ownable): string {
-  switch (object.kind) {
-    case 'statistics':
-      return 'statistics object';
-    case 'facility':
-      return object.variant;
-    case 'operator':
-    case 'collation':
-    case 'extension':
-      return object.kind;
-    default:
-      return object.kind === 'relation' && object.variant === 'composite'
-        ? 'table'
-        : securableNoun(object);
-  }
 }

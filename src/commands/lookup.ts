@@ -1,5 +1,4 @@
 import { rangeVarName, resolveTypeName } from '../analyze/type-name.js';
-import { describeObject } from '../catalog/descriptions.js';
 import {
   findOne,
   qualifiedName,
@@ -7,23 +6,16 @@ import {
   requireSchema,
   type QualifiedName,
 } from '../catalog/namespace.js';
-import type { CatalogObject } from '../catalog/objects.js';
-import { hasPrivilege } from '../catalog/privileges.js';
-import {
-  columnIndex,
-  type Column,
-  type Index,
-  type Relation,
-  type Table,
-} from '../catalog/relations.js';
+import type { Schema } from '../catalog/objects.js';
+import { columnIndex, type Index, type Relation, type Table } from '../catalog/relations.js';
 import type { TypeDefinition } from '../catalog/type-definitions.js';
-import { sqlError, unsupported, type SqlError } from '../errors/sql-error.js';
+import { sqlError, type SqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import { LOCK_MODE, type LockMode } from '../storage/locks.js';
-import { stringsOf, type Node, type ObjectType, type RangeVar } from '../syntax/nodes.js';
+import { stringsOf, type Node, type RangeVar } from '../syntax/nodes.js';
 import { SYSTEM_COLUMN } from '../tree/expression.js';
 import type { Oid } from '../types/value.js';
-import { isOwner, requireOwner } from './creation.js';
+import { requireOwner } from './access/ownership.js';
 import { notify } from './notices.js';
 
 function findRelation(cx: ExecutionContext, node: RangeVar): Relation | undefined {
@@ -72,39 +64,6 @@ export function forbidSystemCatalog(relation: Relation): void {
   }
 }
 
-/** The latest version of an object that a command may have changed since it read it. */
-export function current<T extends CatalogObject>(cx: ExecutionContext, object: T): T {
-  return cx.catalog.object(object.oid) as T;
-}
-
-export function save<T extends CatalogObject>(cx: ExecutionContext, object: T): T {
-  cx.catalog = cx.catalog.put(object);
-  return object;
-}
-
-/** Changes some fields of an object's latest version. */
-export function amend<T extends CatalogObject>(
-  cx: ExecutionContext,
-  object: T,
-  changes: Partial<T>,
-): T {
-  if (cx.catalog.builtins.byOid(object.oid))
-    throw unsupported(`changing the built-in ${describeObject(cx, object)}`);
-  return save(cx, { ...current(cx, object), ...changes });
-}
-
-export function amendColumn<R extends Relation>(
-  cx: ExecutionContext,
-  relation: R,
-  position: number,
-  changes: Partial<Column>,
-): R {
-  const { columns } = current(cx, relation);
-  return amend<Relation>(cx, relation, {
-    columns: columns.with(position, { ...columns[position], ...changes }),
-  }) as R;
-}
-
 export function tableAt(cx: ExecutionContext, oid: Oid): Table {
   return cx.catalog.get('relation', oid) as Table;
 }
@@ -133,71 +92,6 @@ export function userColumn(relation: Relation, name: string, verb = 'alter'): nu
   throw sqlError('feature_not_supported', `cannot ${verb} system column "${name}"`);
 }
 
-export function isPartitioned(relation: Relation): boolean {
-  return relation.variant === 'table' && relation.partitionKey !== undefined;
-}
-
-export function isPartition(relation: Relation): boolean {
-  return relation.variant === 'table' && relation.partitionOf !== undefined;
-}
-
-/** A relation's variant, with partitioned tables and their indexes told apart. */
-export type RelationClass =
-  Exclude<Relation['variant'], 'systemView'> | 'partitionedTable' | 'partitionedIndex';
-
-export function classOf(cx: ExecutionContext, relation: Relation): RelationClass {
-  if (relation.variant === 'systemView') return relation.isTable ? 'table' : 'view';
-  if (relation.variant === 'index')
-    return isPartitioned(tableAt(cx, relation.table)) ? 'partitionedIndex' : 'index';
-  return isPartitioned(relation) ? 'partitionedTable' : relation.variant;
-}
-
-const PLURALS: Readonly<Record<RelationClass, string>> = {
-  table: 'tables',
-  partitionedTable: 'partitioned tables',
-  view: 'views',
-  materializedView: 'materialized views',
-  sequence: 'sequences',
-  index: 'indexes',
-  partitionedIndex: 'partitioned indexes',
-  composite: 'composite types',
-};
-
-export function wrongKindOfRelation(
-  cx: ExecutionContext,
-  relation: Relation,
-  message: string,
-): SqlError {
-  return sqlError('wrong_object_type', message, {
-    detail: `This operation is not supported for ${PLURALS[classOf(cx, relation)]}.`,
-  });
-}
-
-/** What a command such as DROP VIEW or ALTER INDEX calls its object. */
-export const RELATION_NOUNS: Partial<Record<ObjectType, string>> = {
-  OBJECT_TABLE: 'table',
-  OBJECT_VIEW: 'view',
-  OBJECT_MATVIEW: 'materialized view',
-  OBJECT_SEQUENCE: 'sequence',
-  OBJECT_INDEX: 'index',
-  OBJECT_FOREIGN_TABLE: 'foreign table',
-};
-
-export function withArticle(noun: string): string {
-  return `${noun === 'index' ? 'an' : 'a'} ${noun}`;
-}
-
-export function notA(relation: Relation, noun: string, hint?: string): SqlError {
-  return sqlError('wrong_object_type', `"${relation.name}" is not ${withArticle(noun)}`, { hint });
-}
-
-/** Indexes and composite types cannot be opened as something with rows. */
-export function requireOpenable(cx: ExecutionContext, relation: Relation): void {
-  if (relation.variant === 'index' || relation.variant === 'composite') {
-    throw wrongKindOfRelation(cx, relation, `cannot open relation "${relation.name}"`);
-  }
-}
-
 export function lookupType(
   cx: ExecutionContext,
   names: readonly Node[] | undefined,
@@ -212,17 +106,23 @@ export function lookupType(
   );
 }
 
-export function requireTypeOwner(cx: ExecutionContext, type: TypeDefinition): void {
-  if (!isOwner(cx, type))
-    throw sqlError('insufficient_privilege', `must be owner of type ${cx.typeName(type.oid)}`);
+export function relationName(cx: ExecutionContext, parts: readonly string[]): QualifiedName {
+  if (parts.length > 3)
+    throw sqlError(
+      'syntax_error',
+      `improper relation name (too many dotted names): ${parts.join('.')}`,
+    );
+  return rangeVarName(cx, {
+    relname: parts[parts.length - 1],
+    schemaname: parts.at(-2),
+    catalogname: parts.at(-3),
+    location: -1,
+  });
 }
 
-/** An array type has the privileges of its elements. */
-export function requireTypeUsage(cx: ExecutionContext, oid: Oid): void {
-  const type = cx.catalog.get('type', oid);
-  if (type.variant === 'array') return requireTypeUsage(cx, type.element);
-  if (type.variant === 'multirange') return requireTypeUsage(cx, type.range);
-  if (!hasPrivilege(cx.catalog, cx.currentRole, type, 'USAGE')) {
-    throw sqlError('insufficient_privilege', `permission denied for type ${cx.typeName(oid)}`);
-  }
+/** By its real name: `pg_temp` is not one. */
+export function schemaCalled(cx: ExecutionContext, name: string): Schema {
+  const [schema] = cx.catalog.named('schema', name);
+  if (!schema) throw sqlError('invalid_schema_name', `schema "${name}" does not exist`);
+  return schema;
 }

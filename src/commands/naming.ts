@@ -1,6 +1,7 @@
 import type { MemberKind } from '../catalog/namespace.js';
-import type { ObjectOf, SchemaMember } from '../catalog/objects.js';
+import type { CatalogObject, ObjectOf, SchemaMember } from '../catalog/objects.js';
 import type { Constraint, Relation } from '../catalog/relations.js';
+import { inputTypes } from '../catalog/routines.js';
 import { sqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import { MAX_IDENTIFIER_BYTES, truncateIdentifier } from '../syntax/identifiers.js';
@@ -106,4 +107,47 @@ export function skipsExistingRelation(
   if (!ifNotExists || !memberNamed(cx, 'relation', schema, name)) return false;
   notify(cx, `relation "${name}" already exists, skipping`, 'duplicate_table');
   return true;
+}
+
+/** The members of a schema that have no other objects to take along when they change. */
+export type PlainMember = ObjectOf<'routine' | 'operator' | 'collation' | 'statistics'>;
+
+export function isPlainMember(object: CatalogObject): object is PlainMember {
+  return ['routine', 'operator', 'collation', 'statistics'].includes(object.kind);
+}
+
+/** The object that already has the name, schema and arguments that this one is about to get. */
+export function findRival(cx: ExecutionContext, object: PlainMember): PlainMember | undefined {
+  const overload = (each: PlainMember): string =>
+    each.kind === 'routine'
+      ? inputTypes(each).join()
+      : each.kind === 'operator'
+        ? `${each.left},${each.right}`
+        : '';
+  return cx.catalog
+    .named(object.kind, object.name)
+    .find((rival) => rival.schema === object.schema && overload(rival) === overload(object));
+}
+
+export function requireNoRival(cx: ExecutionContext, object: PlainMember): void {
+  if (!findRival(cx, object)) return;
+  const exists = `already exists in schema "${cx.catalog.get('schema', object.schema).name}"`;
+  switch (object.kind) {
+    case 'routine':
+      throw sqlError(
+        'duplicate_function',
+        `function ${object.name}(${inputTypes(object)
+          .map((type) => cx.typeName(type))
+          .join(', ')}) ${exists}`,
+      );
+    case 'operator':
+      throw sqlError('duplicate_function', `operator ${object.name} ${exists}`);
+    case 'collation':
+      throw sqlError(
+        'duplicate_object',
+        `collation "${object.name}" ${object.provider === 'icu' ? '' : 'for encoding "UTF8" '}${exists}`,
+      );
+    case 'statistics':
+      throw sqlError('duplicate_object', `statistics object "${object.name}" ${exists}`);
+  }
 }

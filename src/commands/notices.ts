@@ -20,3 +20,7 @@ export function failOrSkip(
   if (!skip) throw sqlError(condition, message);
   notify(cx, `${message}, skipping`, condition.startsWith('duplicate') ? condition : undefined);
 }
+
+export function undefinedObject(description: string): never {
+  throw sqlError('undefined_object', `${description} does not exist`);
+}

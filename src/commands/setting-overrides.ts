@@ -1,8 +1,8 @@
+import { analyzeExpression } from '../analyze/standalone.js';
 import type { SettingOverride } from '../catalog/objects.js';
 import { sqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import { evaluate } from '../execute/evaluate.js';
-import { analyzeExpression } from '../analyze/standalone.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
 import { nodeAs, type Node, type VariableSetStmt } from '../syntax/nodes.js';
 import { writeValue } from '../types/text-io.js';

@@ -9,7 +9,7 @@ import {
 } from '../catalog/objects.js';
 import { grantsOn, privilegesFor, type Securable } from '../catalog/privileges.js';
 import { routineSignature } from '../catalog/type-names.js';
-import { builtinDefaultAcl, without } from '../commands/privileges/acl.js';
+import { builtinDefaultAcl, without } from '../commands/access/acl.js';
 import { findExtension } from '../extensions/index.js';
 import { nameOf } from '../introspection/system-views.js';
 import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';

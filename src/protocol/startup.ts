@@ -1,5 +1,5 @@
 import { ROLE, type Role } from '../catalog/objects.js';
-import { hasFacilityPrivilege, databaseObject } from '../commands/objects/facilities.js';
+import { databaseObject, hasFacilityPrivilege } from '../commands/access/facilities.js';
 import { sqlError, unsupported } from '../errors/sql-error.js';
 import { findDatabase } from '../session/databases.js';
 import type { Engine } from '../session/engine.js';

@@ -1,10 +1,10 @@
-import { hasPrivilegesOf, isSuperuser } from '../catalog/privileges.js';
 import { ROLE, type Facility } from '../catalog/objects.js';
+import { hasPrivilegesOf, isSuperuser } from '../catalog/privileges.js';
+import { requireCanSetRole, roleCalled } from '../commands/access/authority.js';
+import { databaseObject } from '../commands/access/facilities.js';
 import type { Command, Commands } from '../commands/command.js';
 import { failOrSkip } from '../commands/notices.js';
-import { databaseObject } from '../commands/objects/facilities.js';
 import { optionsByName, optionText } from '../commands/option-values.js';
-import { requireCanSetRole, roleCalled } from '../commands/roles/authority.js';
 import { forbidInTransactionBlock } from '../commands/transaction-block.js';
 import { sqlError, unsupported } from '../errors/sql-error.js';
 import type { DefElem } from '../syntax/nodes.js';

@@ -7,16 +7,17 @@ import {
   type AlterTableType,
   type PartitionCmd,
 } from '../../syntax/nodes.js';
+import { roleFor } from '../access/authority.js';
+import { amend } from '../catalog-edits.js';
 import { alterConstraint, requireConstraint, validateConstraint } from '../constraints/changes.js';
 import { dropNotNull, setNotNull } from '../constraints/not-null.js';
 import { attachIndex } from '../indexes/partitioned.js';
-import { amend, type RelationClass } from '../lookup.js';
+import type { RelationClass } from '../kinds.js';
 import { markClustered } from '../maintenance/cluster.js';
 import { alterRelationOwner } from '../objects/owner.js';
 import { attachPartition } from '../partitions/attach.js';
 import { detachPartition, finalizeDetach } from '../partitions/detach.js';
-import { roleFor } from '../roles/authority.js';
-import { checkTableMethod, checkTablespace } from '../tables/storage-options.js';
+import { checkTableMethod, checkTablespace } from '../relations/storage-options.js';
 import { enableTriggers } from '../triggers/triggers.js';
 import type { Alteration, Pass } from './alteration.js';
 import { alterColumnType } from './column-type.js';

@@ -1,13 +1,10 @@
-import { relationsBuiltOn } from '../../catalog/dependents.js';
 import type { Relation, Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
-import type { DropBehavior } from '../../syntax/nodes.js';
 import type { Oid } from '../../types/value.js';
+import { current } from '../catalog-edits.js';
 import { PendingChecks } from '../constraints/pending-checks.js';
-import { requireOwner } from '../creation.js';
-import { current } from '../lookup.js';
-import { partitionTree } from '../partitions/bounds.js';
+import { partitionTree } from '../relations/partition-tree.js';
 import type { TypeChange } from './column-type.js';
 
 /** The actions of one ALTER TABLE run in this order, whatever order they were written in. */
@@ -69,35 +66,6 @@ export class Alteration {
       ? partitionTree(this.cx, this.table)
       : [this.relation];
   }
-}
-
-/**
- * The tables that take their columns from a relation: its partitions, or a composite type's typed
- * tables.
- */
-export function dependentTables(
-  cx: ExecutionContext,
-  relation: Relation,
-  behavior: DropBehavior | undefined,
-): readonly Table[] {
-  if (relation.variant !== 'composite') {
-    const partitions = cx.catalog.partitionsOf(relation.oid);
-    for (const partition of partitions) requireOwner(cx, partition);
-    return partitions;
-  }
-  const typed = relationsBuiltOn(cx.catalog, relation.rowType!).filter(
-    (each): each is Table => each.variant === 'table' && each.ofType === relation.rowType,
-  );
-  if (typed.length > 0 && behavior !== 'DROP_CASCADE') {
-    throw sqlError(
-      'dependent_objects_still_exist',
-      `cannot alter type "${relation.name}" because it is the type of a typed table`,
-      {
-        hint: 'Use ALTER ... CASCADE to alter the typed tables too.',
-      },
-    );
-  }
-  return typed;
 }
 
 export function forbidTypedTable(relation: Relation, action: string, location?: number): void {

@@ -15,24 +15,20 @@ import { OWN_ROW } from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
 import { baseOf, NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
-import { isVirtual } from '../constraints/pending-checks.js';
-import {
-  amend,
-  current,
-  isPartition,
-  isSystemColumn,
-  missingColumn,
-  requireTypeUsage,
-  userColumn,
-} from '../lookup.js';
+import { requireTypeUsage } from '../access/ownership.js';
+import { amend, current } from '../catalog-edits.js';
+import { isPartition } from '../kinds.js';
+import { isSystemColumn, missingColumn, userColumn } from '../lookup.js';
 import { isInPartitionKey } from '../partitions/key.js';
+import { declaredColumn, isVirtual } from '../relations/columns.js';
+import { requireStorableType } from '../relations/new-relation.js';
+import { dependentTables } from '../relations/partition-tree.js';
+import { rewriteColumns } from '../relations/rows.js';
+import { mapColumns } from '../relations/stored-expressions.js';
 import { changeSequence, sequenceAt } from '../sequences/sequences.js';
-import { declaredColumn, requireVirtualType } from '../tables/column-definitions.js';
-import { requireStorableType } from '../tables/new-relation.js';
-import { rewriteColumns } from '../tables/rows.js';
-import { mapColumns } from '../tables/stored-expressions.js';
-import { forbidStoredRows, hasDomainConstraints } from '../types/type-uses.js';
-import { dependentTables, forbidTypedTable, type Alteration } from './alteration.js';
+import { requireVirtualType } from '../tables/column-definitions.js';
+import { forbidStoredRows, hasDomainConstraints } from '../type-uses.js';
+import { forbidTypedTable, type Alteration } from './alteration.js';
 import { dependenciesOnColumn, objectsUsingColumn, recheckColumn } from './columns.js';
 import { rebuild } from './rebuild.js';
 

@@ -13,37 +13,33 @@ import { LOCK_MODE } from '../../storage/locks.js';
 import { nodeAs, type AlterTableCmd } from '../../syntax/nodes.js';
 import { constantOf } from '../../tree/build.js';
 import { TYPE } from '../../types/oids.js';
-import { isVirtual, type PendingChecks } from '../constraints/pending-checks.js';
+import { requireTypeUsage } from '../access/ownership.js';
+import { amend, amendColumn } from '../catalog-edits.js';
+import type { PendingChecks } from '../constraints/pending-checks.js';
 import { dropObjects } from '../drop/cascade.js';
-import {
-  amend,
-  amendColumn,
-  isPartition,
-  isPartitioned,
-  isSystemColumn,
-  missingColumn,
-  requireTypeUsage,
-  userColumn,
-} from '../lookup.js';
+import { isPartition, isPartitioned } from '../kinds.js';
+import { isSystemColumn, missingColumn, userColumn } from '../lookup.js';
 import { failOrSkip, notify } from '../notices.js';
 import { inheritedColumn } from '../partitions/inheritance.js';
 import { isInPartitionKey } from '../partitions/key.js';
-import { adoptSequence, withSequence } from '../sequences/column-sequences.js';
-import { applyValueClause, markedGenerated, planColumn } from '../tables/column-definitions.js';
+import { isVirtual } from '../relations/columns.js';
 import {
   requireColumnCount,
   requireFreeColumnName,
   requireStorableType,
-} from '../tables/new-relation.js';
-import { rewriteColumns } from '../tables/rows.js';
+} from '../relations/new-relation.js';
+import { dependentTables } from '../relations/partition-tree.js';
+import { rewriteColumns } from '../relations/rows.js';
 import {
   analyzeDefault,
   setDefault,
   setGenerationExpression,
   withoutPositions,
-} from '../tables/stored-expressions.js';
-import { forbidStoredRows, hasDomainConstraints } from '../types/type-uses.js';
-import { dependentTables, forbidTypedTable, type Alteration } from './alteration.js';
+} from '../relations/stored-expressions.js';
+import { adoptSequence, withSequence } from '../sequences/column-sequences.js';
+import { applyValueClause, markedGenerated, planColumn } from '../tables/column-definitions.js';
+import { forbidStoredRows, hasDomainConstraints } from '../type-uses.js';
+import { forbidTypedTable, type Alteration } from './alteration.js';
 import { scheduleConstraints } from './constraints.js';
 
 export function addColumn(alteration: Alteration, command: AlterTableCmd): void {

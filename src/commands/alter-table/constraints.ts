@@ -9,6 +9,7 @@ import {
   type Constraint as ConstraintNode,
   type ConstrType,
 } from '../../syntax/nodes.js';
+import { amend } from '../catalog-edits.js';
 import { dropConstraint, missingConstraint } from '../constraints/changes.js';
 import { addCheck } from '../constraints/checks.js';
 import { addForeignKey } from '../constraints/foreign-keys.js';
@@ -20,10 +21,9 @@ import {
   requireNotNullForKey,
 } from '../constraints/keys.js';
 import { addNotNull } from '../constraints/not-null.js';
-import { amend } from '../lookup.js';
 import { constraintNamed } from '../naming.js';
 import { failOrSkip } from '../notices.js';
-import { keysReferencing } from '../tables/truncate.js';
+import { keysReferencing } from '../relations/parts.js';
 import { enableTriggers } from '../triggers/triggers.js';
 import type { Alteration } from './alteration.js';
 

@@ -1,9 +1,11 @@
 import { columnIndex, type Column } from '../../catalog/relations.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import { itemsOf, nodeAs, type AlterTableCmd } from '../../syntax/nodes.js';
+import { amend, amendColumn } from '../catalog-edits.js';
 import { notNullOn } from '../constraints/not-null.js';
 import { dropObjects } from '../drop/cascade.js';
-import { amend, amendColumn, isPartition, isPartitioned, userColumn } from '../lookup.js';
+import { isPartition, isPartitioned } from '../kinds.js';
+import { userColumn } from '../lookup.js';
 import { failOrSkip } from '../notices.js';
 import { optionText } from '../option-values.js';
 import { adoptSequence, withSequence } from '../sequences/column-sequences.js';

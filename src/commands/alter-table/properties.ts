@@ -9,38 +9,23 @@ import {
 import type { Condition } from '../../errors/conditions.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { itemsOf, nodeAs, stringOf, type AlterTableCmd, type Node } from '../../syntax/nodes.js';
-import { isVirtual } from '../constraints/pending-checks.js';
-import { keyColumn } from '../indexes/definition.js';
-import { amend, amendColumn, isPartitioned, notA, tableAt, userColumn } from '../lookup.js';
-import { memberNamed } from '../naming.js';
-import { warn } from '../notices.js';
-import { undefinedObject } from '../objects/addresses.js';
-import { compositeForTable } from '../tables/create-table.js';
+import { itemsOf, nodeAs, stringOf, type AlterTableCmd } from '../../syntax/nodes.js';
+import { amend, amendColumn } from '../catalog-edits.js';
+import { isPartitioned } from '../kinds.js';
+import { tableAt, userColumn } from '../lookup.js';
+import { checkStatisticsTarget } from '../maintenance/statistics.js';
+import { isVirtual } from '../relations/columns.js';
+import { indexOfTable } from '../relations/parts.js';
 import {
   columnCompression,
   columnStorage,
   resetOptions,
   setOptions,
-} from '../tables/storage-options.js';
-import { withoutPositions } from '../tables/stored-expressions.js';
+} from '../relations/storage-options.js';
+import { keyColumn, withoutPositions } from '../relations/stored-expressions.js';
+import { compositeForTable } from '../tables/create-table.js';
 import { viewSettings } from '../views/views.js';
 import type { Alteration } from './alteration.js';
-
-const MAX_STATISTICS_TARGET = 10_000;
-
-/** Nothing for the default. */
-export function checkStatisticsTarget(
-  cx: ExecutionContext,
-  node: Node | undefined,
-): number | undefined {
-  const target = node ? (nodeAs(node, 'Integer')?.ival ?? 0) : -1;
-  if (target < -1)
-    throw sqlError('invalid_parameter_value', `statistics target ${target} is too low`);
-  if (target > MAX_STATISTICS_TARGET)
-    warn(cx, `lowering statistics target to ${MAX_STATISTICS_TARGET}`, 'invalid_parameter_value');
-  return target < 0 ? undefined : Math.min(target, MAX_STATISTICS_TARGET);
-}
 
 export function setStatisticsTarget(
   alteration: Alteration,
@@ -119,16 +104,6 @@ export function changeOptions({ cx, relation }: Alteration, { subtype, def }: Al
       : resetOptions(itemsOf(def), relation.options);
   if (relation.variant === 'view') amend(cx, relation, viewSettings(cx, relation.query, options));
   else amend(cx, relation, { options });
-}
-
-export function indexOfTable(cx: ExecutionContext, table: Relation, name: string): Index {
-  const index =
-    memberNamed(cx, 'relation', table.schema, name) ??
-    undefinedObject(`index "${name}" for table "${table.name}"`);
-  if (index.variant !== 'index') throw notA(index, 'index');
-  if (index.table !== table.oid)
-    throw sqlError('wrong_object_type', `"${name}" is not an index for table "${table.name}"`);
-  return index;
 }
 
 export function setReplicaIdentity({ cx, table }: Alteration, { def }: AlterTableCmd): void {

@@ -2,12 +2,13 @@ import { coerceToBoolean } from '../../analyze/coerce.js';
 import type { CatalogObject } from '../../catalog/objects.js';
 import type { Index } from '../../catalog/relations.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { requireComparableColumns } from '../constraints/foreign-keys.js';
+import { amend } from '../catalog-edits.js';
+import { requireComparableColumns } from '../constraints/foreign-key-targets.js';
 import { exclusionOperator, indexColumns } from '../indexes/create-index.js';
 import { notImmutable, withExclusion } from '../indexes/definition.js';
 import { resolveOperatorClass } from '../indexes/methods.js';
-import { amend, indexAt, tableAt } from '../lookup.js';
-import { isImmutable } from '../tables/stored-expressions.js';
+import { indexAt, tableAt } from '../lookup.js';
+import { isImmutable } from '../relations/stored-expressions.js';
 import { retype } from './retype.js';
 
 /**

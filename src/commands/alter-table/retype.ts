@@ -12,8 +12,8 @@ import type { Case, Expression, FunctionCall } from '../../tree/expression.js';
 import { instantiate, mapChildren } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import { baseOf } from '../../types/type.js';
-import { requireCollatable } from '../tables/column-definitions.js';
-import { withoutPositions } from '../tables/stored-expressions.js';
+import { requireCollatable } from '../relations/columns.js';
+import { withoutPositions } from '../relations/stored-expressions.js';
 
 /**
  * A stored expression as it would have been analysed had the columns it reads always had their

@@ -1,13 +1,16 @@
-import type { Constraint, Relation, Table } from '../../catalog/relations.js';
+import { ownColumnsIn } from '../../catalog/references.js';
+import type { Constraint, NotNullConstraint, Relation, Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { requireNoPendingTriggers } from '../../execute/writes/api.js';
 import type { ATAlterConstraint } from '../../syntax/nodes.js';
+import { amend, amendColumn } from '../catalog-edits.js';
 import { dropObjects } from '../drop/cascade.js';
-import { amend, isPartitioned, tableAt } from '../lookup.js';
+import { isPartitioned } from '../kinds.js';
+import { indexAt, tableAt } from '../lookup.js';
 import { constraintNamed } from '../naming.js';
+import { primaryKeyOf } from '../relations/parts.js';
 import { copiesOfConstraint } from './checks.js';
-import { releaseColumn } from './not-null.js';
 import type { PendingChecks } from './pending-checks.js';
 
 export function missingConstraint(table: Relation, name: string): string {
@@ -143,4 +146,27 @@ function rootConstraint(cx: ExecutionContext, constraint: Constraint): Constrain
   return constraint.parent === undefined
     ? constraint
     : rootConstraint(cx, cx.catalog.get('constraint', constraint.parent));
+}
+
+/** Lets a column hold nulls again, as its constraint is dropped. */
+export function releaseColumn(cx: ExecutionContext, { on, column }: NotNullConstraint): void {
+  const table = tableAt(cx, on);
+  const { name, identity } = table.columns[column!];
+  if (primaryKeyOf(cx, table)?.columns.includes(column!))
+    throw sqlError('invalid_table_definition', `column "${name}" is in a primary key`);
+  if (
+    typeof table.replicaIdentity === 'number' &&
+    ownColumnsIn(indexAt(cx, table.replicaIdentity).keys).includes(column!)
+  ) {
+    throw sqlError(
+      'invalid_table_definition',
+      `column "${name}" is in index used as replica identity`,
+    );
+  }
+  if (identity)
+    throw sqlError(
+      'object_not_in_prerequisite_state',
+      `column "${name}" of relation "${table.name}" is an identity column`,
+    );
+  amendColumn(cx, table, column!, { notNull: false });
 }

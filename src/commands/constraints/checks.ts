@@ -5,10 +5,11 @@ import type { ExecutionContext } from '../../execute/context.js';
 import type { Constraint as ConstraintNode } from '../../syntax/nodes.js';
 import type { Expression } from '../../tree/expression.js';
 import { sameTree } from '../../tree/walk.js';
-import { amend, isPartitioned, save } from '../lookup.js';
+import { amend, save } from '../catalog-edits.js';
+import { isPartitioned } from '../kinds.js';
 import { chooseConstraintName, constraintNamed, requireFreeConstraintName } from '../naming.js';
 import { notify } from '../notices.js';
-import { analyzeCondition, mapColumns, withoutPositions } from '../tables/stored-expressions.js';
+import { analyzeCondition, mapColumns, withoutPositions } from '../relations/stored-expressions.js';
 import type { PendingChecks } from './pending-checks.js';
 
 type CheckDefinition = Omit<CheckConstraint, 'kind' | 'variant' | 'oid' | 'on'>;

@@ -1,8 +1,6 @@
-import { canCoerce } from '../../analyze/coerce.js';
 import { hasColumnPrivilege, permissionDenied } from '../../catalog/privileges.js';
 import {
   columnIndex,
-  relationNoun,
   type ForeignKey,
   type ReferentialAction,
   type Table,
@@ -10,36 +8,26 @@ import {
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { requireNoPendingTriggers } from '../../execute/writes/api.js';
-import { LOCK_MODE } from '../../storage/locks.js';
 import {
   locationOf,
   stringsOf,
   type Constraint as ConstraintNode,
   type Node,
-  type RangeVar,
 } from '../../syntax/nodes.js';
-import { TYPE } from '../../types/oids.js';
-import { baseOf, type Type } from '../../types/type.js';
-import type { Oid } from '../../types/value.js';
-import { keyColumn } from '../indexes/definition.js';
-import { indexedType } from '../../catalog/index-methods.js';
-import {
-  amend,
-  forbidSystemCatalog,
-  indexAt,
-  isPartitioned,
-  isSystemColumn,
-  lookupRelation,
-  requireOpenable,
-  save,
-  tableAt,
-} from '../lookup.js';
+import { amend, save } from '../catalog-edits.js';
+import { isSystemColumn, tableAt } from '../lookup.js';
 import { chooseConstraintName, constraintNamed, requireFreeConstraintName } from '../naming.js';
-import { partitionsInOrder } from '../partitions/bounds.js';
-import { mapColumn } from '../tables/stored-expressions.js';
+import { isVirtual } from '../relations/columns.js';
+import { partitionsInOrder } from '../relations/partition-tree.js';
+import { mapColumn } from '../relations/stored-expressions.js';
 import { validateConstraint } from './changes.js';
-import { primaryKeyOf } from './keys.js';
-import { isVirtual, type PendingChecks } from './pending-checks.js';
+import {
+  primaryKeyTarget,
+  referencedTable,
+  requireComparableColumns,
+  uniqueKeyOver,
+} from './foreign-key-targets.js';
+import type { PendingChecks } from './pending-checks.js';
 
 const ACTIONS: Readonly<Record<string, ReferentialAction>> = {
   a: 'no action',
@@ -48,14 +36,6 @@ const ACTIONS: Readonly<Record<string, ReferentialAction>> = {
   n: 'set null',
   d: 'set default',
 };
-
-/** Types whose values can be compared with each other as they are. */
-const COMPARABLE_FAMILIES: readonly (readonly Oid[])[] = [
-  [TYPE.int2, TYPE.int4, TYPE.int8],
-  [TYPE.float4, TYPE.float8],
-  [TYPE.date, TYPE.timestamp, TYPE.timestamptz],
-  [TYPE.text, TYPE.name],
-];
 
 export function addForeignKey(
   cx: ExecutionContext,
@@ -226,35 +206,6 @@ export function nameTargetPartitions(cx: ExecutionContext, key: ForeignKey): voi
   if (named.length > 0 || key.targetPartitions) amend(cx, key, { targetPartitions: named });
 }
 
-function referencedTable(
-  cx: ExecutionContext,
-  table: Table,
-  name: RangeVar,
-  recurse: boolean,
-): Table {
-  const target = lookupRelation(cx, name);
-  requireOpenable(cx, target);
-  if (!recurse && isPartitioned(table)) {
-    throw sqlError(
-      'wrong_object_type',
-      `cannot use ONLY for foreign key on partitioned table "${table.name}" referencing relation "${target.name}"`,
-    );
-  }
-  if (relationNoun(target) === 'table') forbidSystemCatalog(target);
-  if (target.variant !== 'table')
-    throw sqlError('wrong_object_type', `referenced relation "${target.name}" is not a table`);
-  const allowed =
-    table.persistence === 'unlogged' ? ['permanent', 'unlogged'] : [table.persistence];
-  if (!allowed.includes(target.persistence)) {
-    throw sqlError(
-      'invalid_table_definition',
-      `constraints on ${table.persistence} tables may reference only ${allowed.join(' or ')} tables`,
-    );
-  }
-  cx.transaction.lockRelation(target, LOCK_MODE.shareRowExclusive);
-  return target;
-}
-
 function keyColumns(table: Table, names: readonly Node[] | undefined): number[] {
   return stringsOf(names).map((name) => {
     if (isSystemColumn(name))
@@ -267,64 +218,6 @@ function keyColumns(table: Table, names: readonly Node[] | undefined): number[] 
       );
     return position;
   });
-}
-
-type KeyTarget = Pick<ForeignKey, 'index' | 'targetColumns'>;
-
-function primaryKeyTarget(cx: ExecutionContext, target: Table): KeyTarget {
-  const key = primaryKeyOf(cx, target);
-  if (!key || indexAt(cx, key.index).invalid)
-    throw sqlError(
-      'undefined_object',
-      `there is no primary key for referenced table "${target.name}"`,
-    );
-  if (key.deferrable) {
-    throw sqlError(
-      'object_not_in_prerequisite_state',
-      `cannot use a deferrable primary key for referenced table "${target.name}"`,
-    );
-  }
-  return { index: key.index, targetColumns: key.columns };
-}
-
-function uniqueKeyOver(
-  cx: ExecutionContext,
-  target: Table,
-  targetColumns: readonly number[],
-): KeyTarget {
-  if (new Set(targetColumns).size < targetColumns.length) {
-    throw sqlError(
-      'invalid_foreign_key',
-      'foreign key referenced-columns list must not contain duplicates',
-    );
-  }
-  const matching = cx.catalog
-    .indexesOn(target.oid)
-    .filter(({ unique, invalid, predicate, keys }) => {
-      const columns = keys.map(({ expression }) => keyColumn(expression));
-      return (
-        unique &&
-        !invalid &&
-        !predicate &&
-        keys.length === targetColumns.length &&
-        targetColumns.every((column) => columns.includes(column))
-      );
-    });
-  const index = matching.find(
-    ({ constraint }) =>
-      constraint === undefined || !cx.catalog.get('constraint', constraint).deferrable,
-  );
-  if (index) return { index: index.oid, targetColumns };
-  if (matching.length > 0) {
-    throw sqlError(
-      'object_not_in_prerequisite_state',
-      `cannot use a deferrable unique constraint for referenced table "${target.name}"`,
-    );
-  }
-  throw sqlError(
-    'invalid_foreign_key',
-    `there is no unique constraint matching given keys for referenced table "${target.name}"`,
-  );
 }
 
 function checkGeneratedColumns(table: Table, { columns, onUpdate, onDelete }: ForeignKey): void {
@@ -346,34 +239,4 @@ function checkGeneratedColumns(table: Table, { columns, onUpdate, onDelete }: Fo
         'foreign key constraints on virtual generated columns are not supported',
       );
   }
-}
-
-export function requireComparableColumns(cx: ExecutionContext, key: ForeignKey): void {
-  key.columns.forEach((position, at) => {
-    const own = tableAt(cx, key.on).columns[position];
-    const referenced = tableAt(cx, key.target).columns[key.targetColumns[at]];
-    if (canReference(cx, baseOf(cx.type(own.type)), baseOf(cx.type(referenced.type)))) return;
-    const columns = `Key columns "${own.name}" of the referencing table and "${referenced.name}" of the referenced table`;
-    throw sqlError(
-      'datatype_mismatch',
-      `foreign key constraint "${key.name}" cannot be implemented`,
-      {
-        detail: `${columns} are of incompatible types: ${cx.typeName(own.type)} and ${cx.typeName(referenced.type)}.`,
-      },
-    );
-  });
-}
-
-/**
- * The referenced index must be able to find the referencing value, perhaps after an implicit cast.
- */
-function canReference(cx: ExecutionContext, own: Type, referenced: Type): boolean {
-  if (own.oid === referenced.oid) return true;
-  if (referenced.kind !== 'base')
-    return referenced.kind === 'composite' && own.kind === 'composite';
-  const indexed = indexedType(referenced.oid);
-  return (
-    COMPARABLE_FAMILIES.some((family) => family.includes(indexed) && family.includes(own.oid)) ||
-    canCoerce(cx, own.oid, indexed, 'implicit')
-  );
 }

@@ -2,7 +2,6 @@ import {
   columnIndex,
   type Index,
   type KeyConstraint,
-  type Relation,
   type Table,
 } from '../../catalog/relations.js';
 import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
@@ -18,14 +17,17 @@ import {
   type Node,
 } from '../../syntax/nodes.js';
 import { sameTree } from '../../tree/walk.js';
+import { current } from '../catalog-edits.js';
 import { addIndexConstraint, createIndex } from '../indexes/create-index.js';
-import { analyzeIndex, keyColumn, type IndexDefinition } from '../indexes/definition.js';
-import { current, isPartitioned, isSystemColumn, notA } from '../lookup.js';
+import { analyzeIndex, type IndexDefinition } from '../indexes/definition.js';
+import { isPartitioned, notA } from '../kinds.js';
+import { isSystemColumn } from '../lookup.js';
 import { memberNamed } from '../naming.js';
 import { notify } from '../notices.js';
-import { renameRelation } from '../objects/rename.js';
-import { notNullNode } from '../tables/column-definitions.js';
-import { addNotNull, notNullOn } from './not-null.js';
+import { forbidSecondPrimaryKey, secondPrimaryKey } from '../relations/parts.js';
+import { renameRelation } from '../relations/renaming.js';
+import { keyColumn } from '../relations/stored-expressions.js';
+import { addNotNull, notNullNode, notNullOn } from './not-null.js';
 import type { PendingChecks } from './pending-checks.js';
 
 const KEY_VARIANTS: Partial<Record<ConstrType, KeyConstraint['variant']>> = {
@@ -36,26 +38,6 @@ const KEY_VARIANTS: Partial<Record<ConstrType, KeyConstraint['variant']>> = {
 
 function isKeyNode({ contype }: ConstraintNode): boolean {
   return KEY_VARIANTS[contype!] !== undefined;
-}
-
-export function primaryKeyOf(cx: ExecutionContext, table: Relation): KeyConstraint | undefined {
-  return cx.catalog
-    .constraintsOn(table.oid)
-    .find((each): each is KeyConstraint => each.variant === 'primaryKey');
-}
-
-function secondPrimaryKey(table: string, location?: number): SqlError {
-  return sqlError(
-    'invalid_table_definition',
-    `multiple primary keys for table "${table}" are not allowed`,
-    {
-      location,
-    },
-  );
-}
-
-export function forbidSecondPrimaryKey(cx: ExecutionContext, table: Relation): void {
-  if (primaryKeyOf(cx, table)) throw secondPrimaryKey(table.name);
 }
 
 /**

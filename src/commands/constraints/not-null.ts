@@ -1,24 +1,14 @@
-import { ownColumnsIn } from '../../catalog/references.js';
 import type { NotNullConstraint, Relation, Table } from '../../catalog/relations.js';
-import { sqlError } from '../../errors/sql-error.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { stringOf, type Constraint as ConstraintNode } from '../../syntax/nodes.js';
-import {
-  amend,
-  amendColumn,
-  indexAt,
-  isPartitioned,
-  isSystemColumn,
-  save,
-  tableAt,
-  userColumn,
-} from '../lookup.js';
+import { amend, amendColumn, save } from '../catalog-edits.js';
+import { isPartitioned } from '../kinds.js';
+import { isSystemColumn, userColumn } from '../lookup.js';
 import { chooseConstraintName, constraintNamed, requireFreeConstraintName } from '../naming.js';
-import { noInheritOnPartitioned } from '../tables/column-definitions.js';
-import { mapColumn } from '../tables/stored-expressions.js';
+import { mapColumn } from '../relations/stored-expressions.js';
 import { dropConstraint, validateConstraint } from './changes.js';
 import { forbidOnlyConstraint } from './checks.js';
-import { primaryKeyOf } from './keys.js';
 import type { PendingChecks } from './pending-checks.js';
 
 type NotNullDefinition = Partial<
@@ -233,25 +223,13 @@ export function dropNotNull(
   dropConstraint(cx, table, constraint, false, recurse);
 }
 
-/** Lets a column hold nulls again, as its constraint is dropped. */
-export function releaseColumn(cx: ExecutionContext, { on, column }: NotNullConstraint): void {
-  const table = tableAt(cx, on);
-  const { name, identity } = table.columns[column!];
-  if (primaryKeyOf(cx, table)?.columns.includes(column!))
-    throw sqlError('invalid_table_definition', `column "${name}" is in a primary key`);
-  if (
-    typeof table.replicaIdentity === 'number' &&
-    ownColumnsIn(indexAt(cx, table.replicaIdentity).keys).includes(column!)
-  ) {
-    throw sqlError(
-      'invalid_table_definition',
-      `column "${name}" is in index used as replica identity`,
-    );
-  }
-  if (identity)
-    throw sqlError(
-      'object_not_in_prerequisite_state',
-      `column "${name}" of relation "${table.name}" is an identity column`,
-    );
-  amendColumn(cx, table, column!, { notNull: false });
+export function notNullNode(column: string): ConstraintNode {
+  return { contype: 'CONSTR_NOTNULL', keys: [{ String: { sval: column } }], location: -1 };
+}
+
+export function noInheritOnPartitioned(): SqlError {
+  return sqlError(
+    'feature_not_supported',
+    'not-null constraints on partitioned tables cannot be NO INHERIT',
+  );
 }

@@ -1,9 +1,10 @@
-import type { Column, Constraint, Table } from '../../catalog/relations.js';
+import type { Constraint, Table } from '../../catalog/relations.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { partitionAccepts, validateForeignKey, validateIndex } from '../../execute/writes/api.js';
 import type { Oid, Row, Value } from '../../types/value.js';
-import { compileOverRow, mayHaveRows, rowsOf, tableFields } from '../tables/rows.js';
+import { isVirtual } from '../relations/columns.js';
+import { compileOverRow, mayHaveRows, rowsOf, tableFields } from '../relations/rows.js';
 
 interface TableChecks {
   readonly notNull: Set<number>;
@@ -103,8 +104,4 @@ export class PendingChecks {
     for (const row of rowsOf(cx, table))
       for (const { holds, error } of rules) if (!holds(row)) throw error;
   }
-}
-
-export function isVirtual(column: Column | undefined): boolean {
-  return column?.generated?.stored === false;
 }

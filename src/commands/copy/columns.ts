@@ -3,8 +3,9 @@ import type { Column, Relation } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { stringsOf, type CopyStmt } from '../../syntax/nodes.js';
-import { lookupRelation, requireOpenable } from '../lookup.js';
-import { repeatedColumn } from '../tables/new-relation.js';
+import { requireOpenable } from '../kinds.js';
+import { lookupRelation } from '../lookup.js';
+import { repeatedColumn } from '../relations/new-relation.js';
 import type { ColumnChoice } from './options.js';
 
 /**

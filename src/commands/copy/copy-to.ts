@@ -6,8 +6,8 @@ import type { ExecutionContext, Invocation, Outcome } from '../../execute/contex
 import type { CopyStmt, Node } from '../../syntax/nodes.js';
 import { columnOf, simpleQuery } from '../../tree/build.js';
 import { newSourceId, outputOf, type Query, type Statement } from '../../tree/query.js';
-import { isPartitioned } from '../lookup.js';
-import { analyzeInner, resultOf } from '../tables/create-as.js';
+import { isPartitioned } from '../kinds.js';
+import { analyzeInner, resultOf } from '../relations/query-results.js';
 import { chosenColumns, copyTarget } from './columns.js';
 import { fieldWriter } from './fields.js';
 import { copyOptions } from './options.js';

@@ -1,5 +1,6 @@
 import { analyzeStatement } from '../../analyze/statement.js';
 import { sqlError } from '../../errors/sql-error.js';
+import type { FetchDirection } from '../../execute/cursors/cursor.js';
 import { defineCursor, hasEffects } from '../../execute/cursors/queries.js';
 import {
   addCursor,
@@ -9,7 +10,6 @@ import {
   requireCursor,
   requireUnusedName,
 } from '../../execute/cursors/registry.js';
-import type { FetchDirection } from '../../execute/cursors/cursor.js';
 import { compileStatement } from '../../execute/executable.js';
 import type { Query } from '../../tree/query.js';
 import type { Row } from '../../types/value.js';

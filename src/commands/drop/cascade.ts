@@ -6,7 +6,7 @@ import {
 } from '../../catalog/dependencies.js';
 import { dependenciesOn } from '../../catalog/dependents.js';
 import { describeAddress } from '../../catalog/descriptions.js';
-import { ROLE } from '../../catalog/objects.js';
+import { ROLE, type CatalogObject } from '../../catalog/objects.js';
 import type { Address } from '../../catalog/references.js';
 import { notice, sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
@@ -195,4 +195,13 @@ export function objectList(lines: readonly string[]): string {
   const tail =
     rest > 0 ? [`and ${rest} other object${rest === 1 ? '' : 's'} (see server log for list)`] : [];
   return [...lines.slice(0, MAX_LISTED), ...tail].join('\n');
+}
+
+/** Whether an object can be dropped by name, rather than only with something else. */
+export function isFreeStanding(cx: ExecutionContext, object: CatalogObject): boolean {
+  return !dependenciesOf(cx.catalog, object).some(
+    (dependency) =>
+      dependency.object.column === undefined &&
+      ['internal', 'extension', 'partition parent'].includes(dependency.kind),
+  );
 }

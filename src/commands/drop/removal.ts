@@ -6,7 +6,8 @@ import { requireNoPendingTriggers } from '../../execute/writes/api.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
-import { amend, amendColumn, tableAt } from '../lookup.js';
+import { amend, amendColumn } from '../catalog-edits.js';
+import { tableAt } from '../lookup.js';
 
 /** Takes objects out of the catalog. All that depends on them must be among them. */
 export function removeObjects(cx: ExecutionContext, addresses: readonly Address[]): void {

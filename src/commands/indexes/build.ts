@@ -5,8 +5,8 @@ import { validateIndex } from '../../execute/writes/api.js';
 import type { Expression } from '../../tree/expression.js';
 import { findExpression } from '../../tree/walk.js';
 import { tableAt } from '../lookup.js';
+import { mayHaveRows } from '../relations/rows.js';
 import { runRestricted } from '../restricted-operations.js';
-import { mayHaveRows } from '../tables/rows.js';
 
 /**
  * Checks an index against its table's rows. Any code in its definition runs as maintenance does.

@@ -1,4 +1,5 @@
 import { collationOf } from '../../analyze/properties.js';
+import { readsWholeRow } from '../../catalog/references.js';
 import type {
   Column,
   Index,
@@ -13,15 +14,10 @@ import type { ExecutionContext, Invocation } from '../../execute/context.js';
 import { requireNoPendingTriggers } from '../../execute/writes/api.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import type { IndexStmt } from '../../syntax/nodes.js';
-import {
-  amend,
-  claimRelation,
-  isPartitioned,
-  lookupRelation,
-  requireOpenable,
-  save,
-  wrongKindOfRelation,
-} from '../lookup.js';
+import { requireCreateIn } from '../access/ownership.js';
+import { amend, current, save } from '../catalog-edits.js';
+import { isPartitioned, requireOpenable, wrongKindOfRelation } from '../kinds.js';
+import { claimRelation, lookupRelation } from '../lookup.js';
 import {
   chooseName,
   isConstraintNameInSchema,
@@ -30,13 +26,14 @@ import {
   requireFreeRelationName,
   skipsExistingRelation,
 } from '../naming.js';
-import { requireCreateIn } from '../objects/members.js';
-import { partitionsInOrder } from '../partitions/bounds.js';
-import { requireStorableType } from '../tables/new-relation.js';
+import { requireStorableType } from '../relations/new-relation.js';
+import { partitionsInOrder } from '../relations/partition-tree.js';
+import { forbidSecondPrimaryKey } from '../relations/parts.js';
+import { keyColumn } from '../relations/stored-expressions.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
 import { buildIndex } from './build.js';
-import { analyzeIndex, keyColumn, type IndexDefinition } from './definition.js';
-import { inheritIndex } from './partitioned.js';
+import { analyzeIndex, definitionFor, type IndexDefinition } from './definition.js';
+import { sameDefinition, setIndexParent } from './partitioned.js';
 
 const NAME_LABELS = { primaryKey: 'pkey', unique: 'key', exclusion: 'excl' } as const;
 
@@ -211,4 +208,35 @@ export function exclusionOperator(
   return excludes?.kind === 'call'
     ? cx.catalog.get('operator', excludes.operator!).name
     : undefined;
+}
+
+/**
+ * Gives a partition its part of a partitioned index: one that it already has, if that fits, or a
+ * new one.
+ */
+export function inheritIndex(cx: ExecutionContext, index: Index, partition: Table): void {
+  if (readsWholeRow([index.keys, index.predicate]))
+    throw sqlError('feature_not_supported', 'cannot convert whole-row table reference', {
+      detail: `Index "${index.name}" contains a whole-row table reference.`,
+    });
+  const wanted = definitionFor(cx, index, partition);
+  const existing = cx.catalog.indexesOn(partition.oid).find((each) => {
+    const own = definitionFor(cx, each, partition);
+    const constraintFits =
+      !wanted.constraint || own.constraint?.variant === wanted.constraint.variant;
+    return (
+      each.parent === undefined &&
+      !each.invalid &&
+      constraintFits &&
+      sameDefinition(cx, own, wanted)
+    );
+  });
+  if (existing) return setIndexParent(cx, existing, index);
+  if (wanted.constraint?.variant === 'primaryKey') forbidSecondPrimaryKey(cx, partition);
+  cx.transaction.lockRelation(partition, LOCK_MODE.share);
+  createIndex(cx, current(cx, partition), {
+    ...wanted,
+    parent: index.oid,
+    constraint: wanted.constraint && { ...wanted.constraint, parent: index.constraint },
+  });
 }

@@ -30,18 +30,18 @@ import { instantiate } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import { UNSUPPORTED_TYPES } from '../../types/unsupported-types.js';
-import { isVirtual } from '../constraints/pending-checks.js';
 import { isSystemColumn, tableAt } from '../lookup.js';
 import { notify } from '../notices.js';
-import { requireCollatable } from '../tables/column-definitions.js';
-import { checkTablespace, setOptions } from '../tables/storage-options.js';
+import { isVirtual, requireCollatable } from '../relations/columns.js';
+import { checkTablespace, setOptions } from '../relations/storage-options.js';
 import {
   analyzeCondition,
   isImmutable,
+  keyColumn,
   mapColumn,
   mapColumns,
   requireKnownCollation,
-} from '../tables/stored-expressions.js';
+} from '../relations/stored-expressions.js';
 import {
   checkExclusionOperator,
   classOptions,
@@ -65,15 +65,6 @@ export interface IndexDefinition extends Pick<
 }
 
 const MAX_INDEX_COLUMNS = 32;
-
-/** The column that a key is, if it is no more than one. */
-export function keyColumn(expression: Expression): number | undefined {
-  return expression.kind === 'collate'
-    ? keyColumn(expression.arg)
-    : expression.kind === 'column'
-      ? expression.index
-      : undefined;
-}
 
 export function analyzeIndex(
   cx: ExecutionContext,

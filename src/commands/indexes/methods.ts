@@ -18,8 +18,8 @@ import type { Node } from '../../syntax/nodes.js';
 import type { FunctionCall } from '../../tree/expression.js';
 import { baseOf } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
-import { undefinedObject } from '../objects/addresses.js';
-import { setOptions } from '../tables/storage-options.js';
+import { undefinedObject } from '../notices.js';
+import { setOptions } from '../relations/storage-options.js';
 
 export function isIndexMethod(name: string): boolean {
   return INDEX_METHODS.has(name);

@@ -1,18 +1,20 @@
 import { collationOf } from '../../analyze/properties.js';
-import { readsWholeRow } from '../../catalog/references.js';
 import type { Index, Table } from '../../catalog/relations.js';
 import type { Condition } from '../../errors/conditions.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { LOCK_MODE } from '../../storage/locks.js';
 import type { PartitionCmd } from '../../syntax/nodes.js';
 import { sameTree } from '../../tree/walk.js';
-import { forbidSecondPrimaryKey } from '../constraints/keys.js';
-import { amend, current, indexAt, lookupRelation, tableAt } from '../lookup.js';
-import { createIndex } from './create-index.js';
-import { definitionFor, keyColumn, type IndexDefinition } from './definition.js';
+import { amend } from '../catalog-edits.js';
+import { indexAt, lookupRelation, tableAt } from '../lookup.js';
+import { keyColumn } from '../relations/stored-expressions.js';
+import { definitionFor, type IndexDefinition } from './definition.js';
 
-function sameDefinition(cx: ExecutionContext, a: IndexDefinition, b: IndexDefinition): boolean {
+export function sameDefinition(
+  cx: ExecutionContext,
+  a: IndexDefinition,
+  b: IndexDefinition,
+): boolean {
   const substance = ({
     method,
     unique,
@@ -34,37 +36,6 @@ function sameDefinition(cx: ExecutionContext, a: IndexDefinition, b: IndexDefini
     ]),
   ];
   return sameTree(substance(a), substance(b));
-}
-
-/**
- * Gives a partition its part of a partitioned index: one that it already has, if that fits, or a
- * new one.
- */
-export function inheritIndex(cx: ExecutionContext, index: Index, partition: Table): void {
-  if (readsWholeRow([index.keys, index.predicate]))
-    throw sqlError('feature_not_supported', 'cannot convert whole-row table reference', {
-      detail: `Index "${index.name}" contains a whole-row table reference.`,
-    });
-  const wanted = definitionFor(cx, index, partition);
-  const existing = cx.catalog.indexesOn(partition.oid).find((each) => {
-    const own = definitionFor(cx, each, partition);
-    const constraintFits =
-      !wanted.constraint || own.constraint?.variant === wanted.constraint.variant;
-    return (
-      each.parent === undefined &&
-      !each.invalid &&
-      constraintFits &&
-      sameDefinition(cx, own, wanted)
-    );
-  });
-  if (existing) return setIndexParent(cx, existing, index);
-  if (wanted.constraint?.variant === 'primaryKey') forbidSecondPrimaryKey(cx, partition);
-  cx.transaction.lockRelation(partition, LOCK_MODE.share);
-  createIndex(cx, current(cx, partition), {
-    ...wanted,
-    parent: index.oid,
-    constraint: wanted.constraint && { ...wanted.constraint, parent: index.constraint },
-  });
 }
 
 export function setIndexParent(

@@ -1,40 +1,18 @@
-import { schemaName } from '../../catalog/namespace.js';
-import { permissionDenied } from '../../catalog/privileges.js';
-import {
-  relationNoun,
-  type Index,
-  type MaterializedView,
-  type Relation,
-  type Table,
-} from '../../catalog/relations.js';
-import { withContext } from '../../errors/frame.js';
+import type { Index, Relation } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
 import { requireNoPendingTriggers } from '../../execute/writes/api.js';
-import { LOCK_MODE, type LockMode } from '../../storage/locks.js';
-import type { ClusterStmt, RangeVar, ReindexStmt } from '../../syntax/nodes.js';
+import { LOCK_MODE } from '../../storage/locks.js';
+import type { ClusterStmt } from '../../syntax/nodes.js';
 import { orderOf } from '../../types/ordering.js';
-import { NO_TYPMOD } from '../../types/type.js';
-import { indexOfTable } from '../alter-table/properties.js';
-import { requireOwner } from '../creation.js';
-import { amend, classOf, isPartitioned, lookupRelation, notA, tableAt } from '../lookup.js';
-import { notify } from '../notices.js';
-import { schemaCalled } from '../objects/addresses.js';
-import { databaseObject } from '../objects/facilities.js';
-import { optionFlag, optionText } from '../option-values.js';
+import { amend } from '../catalog-edits.js';
+import { isPartitioned } from '../kinds.js';
+import { tableAt } from '../lookup.js';
+import { indexOfTable } from '../relations/parts.js';
+import { compileOverRow, replaceRows, rowsOf } from '../relations/rows.js';
 import { runRestricted } from '../restricted-operations.js';
-import { compileOverRow, replaceRows, rowsOf } from '../tables/rows.js';
-import { checkTablespace } from '../tables/storage-options.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
-import { maintenanceOptions, mayMaintain } from './vacuum.js';
-
-function maintainedTable(cx: ExecutionContext, name: RangeVar): Table | MaterializedView {
-  const relation = lookupRelation(cx, name);
-  if (!['table', 'materialized view'].includes(relationNoun(relation)))
-    throw notA(relation, 'table or materialized view');
-  if (!mayMaintain(cx, relation)) throw permissionDenied(relation);
-  return relation as Table | MaterializedView;
-}
+import { maintainedTable, maintenanceOptions, mayMaintain } from './targets.js';
 
 export function cluster(cx: ExecutionContext, node: ClusterStmt, invocation: Invocation): string {
   maintenanceOptions('CLUSTER', node.params, ['verbose']);
@@ -117,74 +95,4 @@ export function markClustered(
     throw sqlError('feature_not_supported', 'cannot mark index clustered in partitioned table');
   for (const index of cx.catalog.indexesOn(table.oid))
     amend(cx, index, { clustered: index.oid === chosen?.oid });
-}
-
-/** Indexes here never need rebuilding, so all that shows is a new `relfilenode`. */
-export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Invocation): string {
-  const options = maintenanceOptions('REINDEX', node.params, [
-    'verbose',
-    'concurrently',
-    'tablespace',
-  ]);
-  const isConcurrent = optionFlag(options.get('concurrently'));
-  if (isConcurrent) forbidInTransactionBlock(cx, invocation, 'REINDEX CONCURRENTLY');
-  if (options.has('tablespace')) checkTablespace(optionText(options.get('tablespace')!));
-  const scope = node.kind!.slice('REINDEX_OBJECT_'.length);
-  if (!node.relation) {
-    forbidInTransactionBlock(cx, invocation, `REINDEX ${scope}`);
-    if (scope === 'SYSTEM' && isConcurrent)
-      throw sqlError('feature_not_supported', 'cannot reindex system catalogs concurrently');
-    if (scope !== 'SCHEMA' && (node.name ?? cx.databaseName) !== cx.databaseName) {
-      throw sqlError('feature_not_supported', 'can only reindex the currently open database');
-    }
-    requireOwner(cx, scope === 'SCHEMA' ? schemaCalled(cx, node.name!) : databaseObject(cx));
-    return 'REINDEX';
-  }
-  const relation =
-    scope === 'INDEX' ? lookupRelation(cx, node.relation) : maintainedTable(cx, node.relation);
-  if (isConcurrent && relation.variant === 'systemView')
-    throw sqlError('feature_not_supported', 'cannot reindex system catalogs concurrently');
-  if (scope === 'INDEX') {
-    if (relation.variant !== 'index') throw notA(relation, 'index');
-    if (!mayMaintain(cx, tableAt(cx, relation.table))) throw permissionDenied(relation);
-  }
-  if (classOf(cx, relation).startsWith('partitioned')) {
-    const context = `while reindexing partitioned ${relationNoun(relation)} "${schemaName(cx, relation.schema)}.${relation.name}"`;
-    withContext(
-      cx,
-      () => context,
-      () => forbidInTransactionBlock(cx, invocation, `REINDEX ${scope}`),
-    );
-  } else if (
-    relation.variant !== 'index' &&
-    relation.variant !== 'systemView' &&
-    cx.catalog.indexesOn(relation.oid).length === 0 &&
-    !hasLongValues(cx, relation)
-  ) {
-    notify(
-      cx,
-      `table "${relation.name}" has no indexes ${isConcurrent ? 'that can be reindexed concurrently' : 'to reindex'}`,
-    );
-  }
-  for (const index of relation.variant === 'index'
-    ? [relation]
-    : cx.catalog.indexesOn(relation.oid))
-    renewFile(cx, index, isConcurrent ? LOCK_MODE.shareUpdateExclusive : LOCK_MODE.share);
-  return 'REINDEX';
-}
-
-function renewFile(cx: ExecutionContext, index: Index, mode: LockMode): void {
-  const table = tableAt(cx, index.table);
-  cx.transaction.lockRelation(table, mode);
-  amend(cx, index, { fileNode: cx.newOid() });
-  for (const partition of cx.catalog.partitionsOf(table.oid))
-    for (const part of cx.catalog.indexesOn(partition.oid))
-      if (part.parent === index.oid) renewFile(cx, part, mode);
-}
-
-/** PostgreSQL keeps these in a side table, which has an index of its own. */
-function hasLongValues(cx: ExecutionContext, relation: Relation): boolean {
-  return relation.columns.some(
-    ({ type, typmod }) => cx.type(type).length === -1 && typmod === NO_TYPMOD,
-  );
 }

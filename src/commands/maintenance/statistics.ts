@@ -12,26 +12,22 @@ import {
   stringsOf,
   type AlterStatsStmt,
   type CreateStatsStmt,
+  type Node,
   type StatsElem,
 } from '../../syntax/nodes.js';
 import type { Expression } from '../../tree/expression.js';
 import { instantiate, sameTree } from '../../tree/walk.js';
 import { baseOf } from '../../types/type.js';
-import { checkStatisticsTarget } from '../alter-table/properties.js';
-import { isVirtual } from '../constraints/pending-checks.js';
-import { creationSchema, requireOwner } from '../creation.js';
+import { requireOwner } from '../access/ownership.js';
+import { amend, save } from '../catalog-edits.js';
+import { creationSchema } from '../creation.js';
 import { indexMethod } from '../indexes/methods.js';
-import {
-  amend,
-  claimRelation,
-  isSystemColumn,
-  lookupRelation,
-  save,
-  wrongKindOfRelation,
-} from '../lookup.js';
+import { wrongKindOfRelation } from '../kinds.js';
+import { claimRelation, isSystemColumn, lookupRelation } from '../lookup.js';
 import { chooseName, memberNamed } from '../naming.js';
-import { failOrSkip } from '../notices.js';
-import { mapColumns } from '../tables/stored-expressions.js';
+import { failOrSkip, warn } from '../notices.js';
+import { isVirtual } from '../relations/columns.js';
+import { mapColumns } from '../relations/stored-expressions.js';
 
 const KINDS = ['ndistinct', 'dependencies', 'mcv'];
 const MAX_COLUMNS = 8;
@@ -206,4 +202,19 @@ export function copyStatistics(
       comment: commentOf(statistics),
     });
   }
+}
+
+const MAX_STATISTICS_TARGET = 10_000;
+
+/** Nothing for the default. */
+export function checkStatisticsTarget(
+  cx: ExecutionContext,
+  node: Node | undefined,
+): number | undefined {
+  const target = node ? (nodeAs(node, 'Integer')?.ival ?? 0) : -1;
+  if (target < -1)
+    throw sqlError('invalid_parameter_value', `statistics target ${target} is too low`);
+  if (target > MAX_STATISTICS_TARGET)
+    warn(cx, `lowering statistics target to ${MAX_STATISTICS_TARGET}`, 'invalid_parameter_value');
+  return target < 0 ? undefined : Math.min(target, MAX_STATISTICS_TARGET);
 }

@@ -1,5 +1,5 @@
-import { hasPrivilege, hasPrivilegesOf } from '../../catalog/privileges.js';
-import { columnIndex, relationNoun, type Relation } from '../../catalog/relations.js';
+import { hasPrivilegesOf } from '../../catalog/privileges.js';
+import { columnIndex, relationNoun } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
 import { refreshIndexes } from '../../execute/writes/api.js';
@@ -8,16 +8,16 @@ import {
   nodesAs,
   stringsOf,
   type DefElem,
-  type Node,
   type VacuumStmt,
 } from '../../syntax/nodes.js';
-import { isOwner } from '../creation.js';
+import { denied } from '../access/authority.js';
+import { databaseObject } from '../access/facilities.js';
+import { isOwner } from '../access/ownership.js';
 import { lookupRelation, missingColumn } from '../lookup.js';
 import { warn } from '../notices.js';
-import { databaseObject } from '../objects/facilities.js';
 import { optionFlag, optionText } from '../option-values.js';
-import { denied } from '../roles/authority.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
+import { maintenanceOptions, mayMaintain, PREDEFINED_ROLE } from './targets.js';
 
 const ANALYZE_OPTIONS = ['verbose', 'skip_locked', 'buffer_usage_limit'];
 const VACUUM_OPTIONS = [
@@ -36,29 +36,6 @@ const VACUUM_OPTIONS = [
 ];
 
 const MAX_WORKERS = 1024;
-const PREDEFINED_ROLE = { checkpoint: 4544, maintain: 6337 } as const;
-
-export function mayMaintain(cx: ExecutionContext, relation: Relation): boolean {
-  return (
-    hasPrivilege(cx.catalog, cx.currentRole, relation, 'MAINTAIN') ||
-    hasPrivilegesOf(cx.catalog, cx.currentRole, PREDEFINED_ROLE.maintain)
-  );
-}
-
-/** The options of a maintenance command. The last of a name counts. */
-export function maintenanceOptions(
-  command: string,
-  nodes: readonly Node[] | undefined,
-  known: readonly string[],
-): Map<string, DefElem> {
-  const options = nodesAs(nodes, 'DefElem');
-  const unknown = options.find(({ defname }) => !known.includes(defname!));
-  if (unknown)
-    throw sqlError('syntax_error', `unrecognized ${command} option "${unknown.defname}"`, {
-      location: locationOf(unknown),
-    });
-  return new Map(options.map((option) => [option.defname!, option]));
-}
 
 /**
  * There is nothing to reclaim or to measure, so VACUUM and ANALYZE check what they are given and

@@ -3,16 +3,12 @@ import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import { itemsOf, stringOf, stringsOf, type CommentStmt } from '../../syntax/nodes.js';
-import { requireOwner } from '../creation.js';
-import {
-  amend,
-  amendColumn,
-  missingColumn,
-  relationCalled,
-  wrongKindOfRelation,
-} from '../lookup.js';
+import { requireOwner } from '../access/ownership.js';
+import { lookupObject, requireObjectOwner } from '../addresses/addresses.js';
+import { amend, amendColumn } from '../catalog-edits.js';
+import { wrongKindOfRelation } from '../kinds.js';
+import { missingColumn, relationCalled, relationName } from '../lookup.js';
 import { warn } from '../notices.js';
-import { lookupObject, relationName, requireObjectOwner } from './addresses.js';
 
 export function comment(cx: ExecutionContext, node: CommentStmt): string {
   const text = node.comment || undefined;

@@ -4,15 +4,14 @@ import type { Relation } from '../../catalog/relations.js';
 import { notice, sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { AlterOwnerStmt } from '../../syntax/nodes.js';
-import type { Oid } from '../../types/value.js';
-import { requireOwner, type Ownable } from '../creation.js';
-import { amend } from '../lookup.js';
-import { withNewOwner } from '../privileges/acl.js';
-import { requireCanSetRole, roleFor } from '../roles/authority.js';
+import { requireCanSetRole, roleFor } from '../access/authority.js';
+import { requireDatabaseCreate } from '../access/facilities.js';
+import { requireCreateIn, requireOwner, type Ownable } from '../access/ownership.js';
+import { lookupObject } from '../addresses/addresses.js';
+import { objectTypeWords } from '../kinds.js';
+import { setOwner } from '../privileges/new-owner.js';
 import { linkedTableDetail } from '../sequences/sequences.js';
-import { lookupObject, objectTypeWords } from './addresses.js';
-import { requireDatabaseCreate } from './facilities.js';
-import { companionsOf, requireCreateIn, standaloneType } from './members.js';
+import { standaloneType } from './members.js';
 
 export function alterOwner(cx: ExecutionContext, node: AlterOwnerStmt): string {
   const type = node.objectType!;
@@ -61,22 +60,4 @@ function giveAway(cx: ExecutionContext, object: Ownable, role: Role): void {
     else if (object.kind === 'schema') requireDatabaseCreate(cx);
   }
   setOwner(cx, object, role.oid);
-}
-
-/** With no checks. */
-export function setOwner(cx: ExecutionContext, object: Ownable, owner: Oid): void {
-  const companions =
-    object.kind === 'relation' || object.kind === 'type' ? companionsOf(cx, object) : [];
-  for (const each of [object, ...companions]) {
-    const changed = { ...each, owner, acl: withNewOwner(each.acl, each.owner, owner) };
-    if (changed.kind === 'relation') {
-      changed.columns = changed.columns.map((column) => ({
-        ...column,
-        acl: withNewOwner(column.acl, each.owner, owner),
-      }));
-    }
-    amend(cx, each, changed);
-  }
-  if (object.kind === 'type' && object.variant === 'range')
-    setOwner(cx, cx.catalog.get('type', object.multirange), owner);
 }

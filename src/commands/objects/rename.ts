@@ -4,44 +4,38 @@ import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import { itemsOf, type RenameStmt } from '../../syntax/nodes.js';
-import { dependentTables } from '../alter-table/alteration.js';
+import { roleCalled } from '../access/authority.js';
+import { requireCreateIn, requireOwner } from '../access/ownership.js';
+import { domainConstraint, lookupObject } from '../addresses/addresses.js';
+import { amend, amendColumn } from '../catalog-edits.js';
 import { copiesOfConstraint } from '../constraints/checks.js';
-import { requireOwner } from '../creation.js';
+import { renameSchema } from '../database/schemas.js';
+import { isPartition, objectTypeWords, wrongKindOfRelation } from '../kinds.js';
 import {
-  amend,
-  amendColumn,
   claimRelation,
   indexAt,
-  isPartition,
   isSystemColumn,
   lookupOrSkip,
+  schemaCalled,
   tableAt,
   userColumn,
-  wrongKindOfRelation,
 } from '../lookup.js';
-import { constraintNamed, requireFreeConstraintName, requireFreeRelationName } from '../naming.js';
+import {
+  constraintNamed,
+  isPlainMember,
+  requireFreeConstraintName,
+  requireNoRival,
+} from '../naming.js';
+import { renameType } from '../new-type.js';
 import { renamePolicy } from '../privileges/policies.js';
-import { roleCalled } from '../roles/authority.js';
+import { requireFreeColumnName } from '../relations/new-relation.js';
+import { dependentTables } from '../relations/partition-tree.js';
+import { tablePart } from '../relations/parts.js';
+import { renameRelation } from '../relations/renaming.js';
 import { renameRole } from '../roles/roles.js';
-import { renameSchema } from '../schemas.js';
-import { requireFreeColumnName } from '../tables/new-relation.js';
 import { renameTrigger } from '../triggers/triggers.js';
 import { ownedDomain } from '../types/domains.js';
-import { renameType } from '../types/type-creation.js';
-import {
-  domainConstraint,
-  lookupObject,
-  objectTypeWords,
-  schemaCalled,
-  tablePart,
-} from './addresses.js';
-import {
-  isPlainMember,
-  requireAlterableAs,
-  requireCreateIn,
-  requireNoRival,
-  standaloneType,
-} from './members.js';
+import { requireAlterableAs, standaloneType } from './members.js';
 
 export function rename(cx: ExecutionContext, node: RenameStmt): string {
   const type = node.renameType!;
@@ -86,18 +80,6 @@ function renameInRelation(cx: ExecutionContext, relation: Relation, node: Rename
       );
       return renameRelation(cx, relation, to);
   }
-}
-
-/** An index and its constraint share a name, as do a table and its row type. */
-export function renameRelation(cx: ExecutionContext, relation: Relation, name: string): void {
-  requireFreeRelationName(cx, relation.schema, name);
-  if (relation.rowType !== undefined)
-    renameType(cx, cx.catalog.get('type', relation.rowType), name);
-  if (relation.variant === 'index' && relation.constraint !== undefined) {
-    requireFreeConstraintName(cx, tableAt(cx, relation.table), name);
-    amend(cx, cx.catalog.get('constraint', relation.constraint), { name });
-  }
-  amend(cx, relation, { name });
 }
 
 function renameStandaloneType(cx: ExecutionContext, type: TypeDefinition, name: string): void {

@@ -5,19 +5,16 @@ import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { AlterObjectSchemaStmt, ObjectType } from '../../syntax/nodes.js';
 import type { Oid } from '../../types/value.js';
-import { creationSchema, requireOwner } from '../creation.js';
-import { amend, claimRelation, lookupOrSkip } from '../lookup.js';
-import { memberNamed } from '../naming.js';
+import { requireOwner } from '../access/ownership.js';
+import { lookupObject } from '../addresses/addresses.js';
+import { amend } from '../catalog-edits.js';
+import { creationSchema } from '../creation.js';
+import { objectTypeWords } from '../kinds.js';
+import { claimRelation, lookupOrSkip } from '../lookup.js';
+import { isPlainMember, memberNamed, requireNoRival, type PlainMember } from '../naming.js';
+import { companionsOf } from '../relations/parts.js';
 import { linkedTableDetail } from '../sequences/sequences.js';
-import { lookupObject, objectTypeWords } from './addresses.js';
-import {
-  companionsOf,
-  isPlainMember,
-  requireAlterableAs,
-  requireNoRival,
-  standaloneType,
-  type PlainMember,
-} from './members.js';
+import { requireAlterableAs, standaloneType } from './members.js';
 
 export function setSchema(cx: ExecutionContext, node: AlterObjectSchemaStmt): string {
   const type = node.objectType!;

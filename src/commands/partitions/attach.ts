@@ -9,19 +9,15 @@ import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { PartitionBoundSpec, PartitionCmd } from '../../syntax/nodes.js';
 import { sameTree } from '../../tree/walk.js';
+import { amend, amendColumn } from '../catalog-edits.js';
 import { notNullOn } from '../constraints/not-null.js';
 import type { PendingChecks } from '../constraints/pending-checks.js';
-import {
-  amend,
-  amendColumn,
-  claimRelation,
-  lookupRelation,
-  requireOpenable,
-  wrongKindOfRelation,
-} from '../lookup.js';
+import { requireOpenable, wrongKindOfRelation } from '../kinds.js';
+import { claimRelation, lookupRelation } from '../lookup.js';
 import { constraintNamed } from '../naming.js';
-import { mapColumn, mapColumns } from '../tables/stored-expressions.js';
-import { analyzeBound, partitionTree } from './bounds.js';
+import { partitionTree } from '../relations/partition-tree.js';
+import { mapColumn, mapColumns } from '../relations/stored-expressions.js';
+import { analyzeBound } from './bounds.js';
 import { inheritFromParent, newPartitionLink, requireSameGeneration } from './inheritance.js';
 
 export function attachPartition(

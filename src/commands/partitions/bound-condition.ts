@@ -5,7 +5,7 @@ import { allOf, anyOf, BOOLEAN, conjunctsOf, constantOf } from '../../tree/build
 import type { Expression } from '../../tree/expression.js';
 import type { Value } from '../../types/value.js';
 import { tableAt } from '../lookup.js';
-import { mapColumns } from '../tables/stored-expressions.js';
+import { mapColumns } from '../relations/stored-expressions.js';
 
 /** What a list or range partition's bounds, and those of the tables above it, say of its rows. */
 export function boundCondition(

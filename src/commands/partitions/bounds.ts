@@ -1,6 +1,6 @@
 import { coerce } from '../../analyze/coerce.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
-import type { PartitionBound, PartitionKey, RangeBound, Table } from '../../catalog/relations.js';
+import type { PartitionBound, RangeBound, Table } from '../../catalog/relations.js';
 import { keyDefinition } from '../../deparse/index.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
@@ -15,10 +15,8 @@ import {
 } from '../../syntax/nodes.js';
 import type { Expression } from '../../tree/expression.js';
 import { sameTree } from '../../tree/walk.js';
-import { orderOf } from '../../types/ordering.js';
 import type { Value } from '../../types/value.js';
-import { keyColumn } from '../indexes/definition.js';
-import { current } from '../lookup.js';
+import { keyColumn } from '../relations/stored-expressions.js';
 
 const STRATEGY_CODES = { list: 'l', range: 'r', hash: 'h' } as const;
 
@@ -114,65 +112,4 @@ function boundValue(cx: ExecutionContext, parent: Table, key: Expression, node: 
     `specified value cannot be cast to type ${cx.typeName(key.type)} for column "${name}"`,
     { location: writtenAt(node) },
   );
-}
-
-/** The sign orders the bounds. The magnitude, from 1, is the first column that they differ in. */
-export function compareRangeBounds(
-  cx: ExecutionContext,
-  { keys }: PartitionKey,
-  a: RangeBound,
-  b: RangeBound,
-): number {
-  const rank = (part: RangeBound[number]): number =>
-    part === 'minvalue' ? -1 : part === 'maxvalue' ? 1 : 0;
-  for (const [at, key] of keys.entries()) {
-    const [x, y] = [a[at], b[at]];
-    const order =
-      typeof x === 'string' || typeof y === 'string'
-        ? rank(x) - rank(y)
-        : compareKeyValues(cx, key, x.value, y.value);
-    if (order !== 0) return Math.sign(order) * (at + 1);
-  }
-  return 0;
-}
-
-/** Null comes last. */
-export function compareKeyValues(
-  cx: ExecutionContext,
-  key: Expression,
-  a: Value,
-  b: Value,
-): number {
-  return a === null || b === null
-    ? Number(a === null) - Number(b === null)
-    : orderOf(cx.type(key.type))(a, b);
-}
-
-/** A table's partitions by their bounds, with the default one last. */
-export function partitionsInOrder(cx: ExecutionContext, table: Table): Table[] {
-  const key = table.partitionKey;
-  if (!key) return [];
-  const compareValues = (a: Value, b: Value): number => compareKeyValues(cx, key.keys[0], a, b);
-  const compare = (a: PartitionBound, b: PartitionBound): number => {
-    if (a.strategy === 'range' && b.strategy === 'range')
-      return compareRangeBounds(cx, key, a.from, b.from);
-    if (a.strategy === 'list' && b.strategy === 'list')
-      return compareValues(
-        a.values.toSorted(compareValues)[0],
-        b.values.toSorted(compareValues)[0],
-      );
-    if (a.strategy === 'hash' && b.strategy === 'hash')
-      return a.modulus - b.modulus || a.remainder - b.remainder;
-    return a.strategy === 'default' ? 1 : -1;
-  };
-  return cx.catalog
-    .partitionsOf(table.oid)
-    .toSorted((a, b) => compare(a.partitionOf!.bound, b.partitionOf!.bound));
-}
-
-/** A table and its partitions at every depth, level by level. */
-export function partitionTree(cx: ExecutionContext, table: Table): Table[] {
-  const tables = [current(cx, table)];
-  for (const each of tables) tables.push(...cx.catalog.partitionsOf(each.oid));
-  return tables;
 }

@@ -10,17 +10,18 @@ import { sameTree } from '../../tree/walk.js';
 import { writeValue } from '../../types/text-io.js';
 import { baseOf, NO_TYPMOD } from '../../types/type.js';
 import type { Row } from '../../types/value.js';
+import { amend } from '../catalog-edits.js';
 import { chooseCheckName, saveCheck } from '../constraints/checks.js';
 import { nameTargetPartitions } from '../constraints/foreign-keys.js';
 import { PendingChecks } from '../constraints/pending-checks.js';
 import { dropObjects } from '../drop/cascade.js';
 import { setIndexParent } from '../indexes/partitioned.js';
-import { amend, lookupRelation, tableAt } from '../lookup.js';
-import { compileOverRow, rowsOf, tableFields } from '../tables/rows.js';
-import { mapColumn } from '../tables/stored-expressions.js';
-import { keysReferencing } from '../tables/truncate.js';
+import { lookupRelation, tableAt } from '../lookup.js';
+import { partitionTree } from '../relations/partition-tree.js';
+import { keysReferencing } from '../relations/parts.js';
+import { compileOverRow, rowsOf, tableFields } from '../relations/rows.js';
+import { mapColumn } from '../relations/stored-expressions.js';
 import { boundCondition } from './bound-condition.js';
-import { partitionTree } from './bounds.js';
 import { defaultPartitionOf, renameReferences } from './inheritance.js';
 
 export function detachPartition(cx: ExecutionContext, parent: Table, node: PartitionCmd): void {

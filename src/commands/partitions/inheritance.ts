@@ -7,11 +7,12 @@ import type { PartitionBoundSpec } from '../../syntax/nodes.js';
 import { inheritCheck } from '../constraints/checks.js';
 import { inheritForeignKey, nameTargetPartitions } from '../constraints/foreign-keys.js';
 import type { PendingChecks } from '../constraints/pending-checks.js';
-import { inheritIndex } from '../indexes/partitioned.js';
-import { mapColumns } from '../tables/stored-expressions.js';
-import { keysReferencing } from '../tables/truncate.js';
+import { inheritIndex } from '../indexes/create-index.js';
+import { partitionTree } from '../relations/partition-tree.js';
+import { keysReferencing } from '../relations/parts.js';
+import { mapColumns } from '../relations/stored-expressions.js';
 import { inheritTrigger } from '../triggers/triggers.js';
-import { analyzeBound, partitionTree } from './bounds.js';
+import { analyzeBound } from './bounds.js';
 import { requireNoOverlap } from './overlap.js';
 
 /** The bound of a table that is about to become a partition, checked against the others. */

@@ -25,7 +25,7 @@ import { TYPE } from '../../types/oids.js';
 import { withCollation } from '../indexes/definition.js';
 import { resolveOperatorClass } from '../indexes/methods.js';
 import { isSystemColumn } from '../lookup.js';
-import { isImmutable, withoutPositions } from '../tables/stored-expressions.js';
+import { isImmutable, withoutPositions } from '../relations/stored-expressions.js';
 
 const STRATEGIES = {
   PARTITION_STRATEGY_LIST: 'list',

@@ -6,7 +6,12 @@ import { locationOf, type PartitionBoundSpec } from '../../syntax/nodes.js';
 import { TYPE } from '../../types/oids.js';
 import { writeValue } from '../../types/text-io.js';
 import type { Oid, Value } from '../../types/value.js';
-import { compareKeyValues, compareRangeBounds, partitionsInOrder, writtenAt } from './bounds.js';
+import {
+  compareKeyValues,
+  compareRangeBounds,
+  partitionsInOrder,
+} from '../relations/partition-tree.js';
+import { writtenAt } from './bounds.js';
 
 type BoundOf<Strategy> = Extract<PartitionBound, { strategy: Strategy }>;
 type Sibling<Strategy> = { readonly name: string; readonly bound: BoundOf<Strategy> };

@@ -4,8 +4,8 @@ import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { nodesAs, type GrantStmt } from '../../syntax/nodes.js';
 import type { Oid } from '../../types/value.js';
-import { granteeFor } from '../roles/authority.js';
-import { isPrivilege, mergeAcls, unionOf, without } from './acl.js';
+import { isPrivilege, mergeAcls, unionOf, without } from '../access/acl.js';
+import { granteeFor } from '../access/authority.js';
 
 /** What one GRANT or REVOKE asks for, whatever the objects. */
 export interface AclChange {

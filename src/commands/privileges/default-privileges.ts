@@ -8,12 +8,12 @@ import {
   type AlterDefaultPrivilegesStmt,
   type ObjectType,
 } from '../../syntax/nodes.js';
-import { save } from '../lookup.js';
-import { schemaCalled } from '../objects/addresses.js';
+import { builtinDefaultAcl, PRIVILEGES_OF, sameAcl } from '../access/acl.js';
+import { rolesFor } from '../access/authority.js';
+import { save } from '../catalog-edits.js';
+import { schemaCalled } from '../lookup.js';
 import { optionsByName } from '../option-values.js';
-import { rolesFor } from '../roles/authority.js';
 import { aclChangeOf, changedAcl, privilegeNamed } from './acl-changes.js';
-import { builtinDefaultAcl, PRIVILEGES_OF, sameAcl } from './acl.js';
 import { privilegesNamed } from './grant.js';
 
 const KINDS: Partial<Record<ObjectType, DefaultPrivileges['objects']>> = {

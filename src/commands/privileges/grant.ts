@@ -1,3 +1,4 @@
+import { grantedParameter } from '../../catalog/facilities.js';
 import { requireSchema } from '../../catalog/namespace.js';
 import { ROLE, type Facility, type Grant, type Privilege } from '../../catalog/objects.js';
 import {
@@ -21,22 +22,13 @@ import {
   type Node,
   type ObjectType,
 } from '../../syntax/nodes.js';
-import {
-  amend,
-  amendColumn,
-  current,
-  isSystemColumn,
-  lookupRelation,
-  notA,
-  RELATION_NOUNS,
-  save,
-  userColumn,
-  withArticle,
-} from '../lookup.js';
+import { mergeAcls, PRIVILEGES_OF, sameAcl, unionOf } from '../access/acl.js';
+import { roleFor } from '../access/authority.js';
+import { lookupObject } from '../addresses/addresses.js';
+import { amend, amendColumn, current, save } from '../catalog-edits.js';
+import { notA, objectTypeWords, RELATION_NOUNS, withArticle } from '../kinds.js';
+import { isSystemColumn, lookupRelation, userColumn } from '../lookup.js';
 import { warn } from '../notices.js';
-import { lookupObject, objectTypeWords } from '../objects/addresses.js';
-import { parameterObject } from '../objects/facilities.js';
-import { roleFor } from '../roles/authority.js';
 import {
   aclChangeOf,
   changedAcl,
@@ -44,7 +36,6 @@ import {
   privilegeNamed,
   type AclChange,
 } from './acl-changes.js';
-import { mergeAcls, PRIVILEGES_OF, sameAcl, unionOf } from './acl.js';
 
 type Grantable = Securable | Facility;
 
@@ -274,4 +265,26 @@ function changeRelationGrants(
     );
     amendColumn(cx, relation, position, { acl: acl.length > 0 ? acl : undefined });
   }
+}
+
+/**
+ * The entry that holds the grants on a setting. Nothing if there is none and none is to be made.
+ */
+export function parameterObject(
+  cx: ExecutionContext,
+  written: string,
+  create: boolean,
+): Facility | undefined {
+  const name = written.toLowerCase();
+  const existing = grantedParameter(cx.catalog, name);
+  if (existing || !create) return existing;
+  if (!name.includes('.') && cx.settings.find(name) === undefined)
+    throw sqlError('undefined_object', `unrecognized configuration parameter "${written}"`);
+  return save<Facility>(cx, {
+    kind: 'facility',
+    variant: 'parameter',
+    oid: cx.newOid(),
+    name,
+    owner: ROLE.postgres,
+  });
 }

@@ -10,10 +10,12 @@ import {
 } from '../../syntax/nodes.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Oid } from '../../types/value.js';
-import { amend, claimRelation, lookupRelation, notA, save } from '../lookup.js';
-import { tablePart } from '../objects/addresses.js';
-import { granteeFor } from '../roles/authority.js';
-import { analyzeCondition, withoutPositions } from '../tables/stored-expressions.js';
+import { granteeFor } from '../access/authority.js';
+import { amend, save } from '../catalog-edits.js';
+import { notA } from '../kinds.js';
+import { claimRelation, lookupRelation } from '../lookup.js';
+import { tablePart } from '../relations/parts.js';
+import { analyzeCondition, withoutPositions } from '../relations/stored-expressions.js';
 
 function policyTable(cx: ExecutionContext, relation: Relation): Relation {
   claimRelation(cx, relation);

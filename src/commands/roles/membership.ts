@@ -4,9 +4,6 @@ import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { locationOf, nodesAs, type GrantRoleStmt } from '../../syntax/nodes.js';
 import { sameTree } from '../../tree/walk.js';
-import { amend, current } from '../lookup.js';
-import { notify, warn } from '../notices.js';
-import { optionFlag } from '../option-values.js';
 import {
   administers,
   administratorOf,
@@ -15,7 +12,10 @@ import {
   roleCalled,
   roleFor,
   rolesFor,
-} from './authority.js';
+} from '../access/authority.js';
+import { amend, current } from '../catalog-edits.js';
+import { notify, warn } from '../notices.js';
+import { optionFlag } from '../option-values.js';
 
 type MembershipOptions = Partial<Pick<Membership, 'admin' | 'inherit' | 'set'>>;
 

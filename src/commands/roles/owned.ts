@@ -12,13 +12,12 @@ import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { DropOwnedStmt, ReassignOwnedStmt } from '../../syntax/nodes.js';
 import type { Oid } from '../../types/value.js';
-import { dropObjects } from '../drop/cascade.js';
-import { amend, amendColumn, current } from '../lookup.js';
-import { setOwner } from '../objects/owner.js';
+import { denied, roleFor, rolesFor } from '../access/authority.js';
+import { amend, amendColumn, current } from '../catalog-edits.js';
+import { dropObjects, isFreeStanding } from '../drop/cascade.js';
 import { withoutRole } from '../privileges/acl-changes.js';
 import { saveDefaultPrivileges } from '../privileges/default-privileges.js';
-import { isFreeStanding } from '../tables/temporary.js';
-import { denied, roleFor, rolesFor } from './authority.js';
+import { setOwner } from '../privileges/new-owner.js';
 import { removeMemberships } from './membership.js';
 
 /** Indexes, row types, array types and the like have owners only by following something else. */

@@ -13,12 +13,6 @@ import {
   type RoleSpec,
 } from '../../syntax/nodes.js';
 import { TYPE } from '../../types/oids.js';
-import { objectList } from '../drop/cascade.js';
-import { amend, save } from '../lookup.js';
-import { failOrSkip, notify } from '../notices.js';
-import { alterDatabaseSettings, databaseObject } from '../objects/facilities.js';
-import { optionFlag, optionsByName, optionText } from '../option-values.js';
-import { changedSettings } from '../setting-overrides.js';
 import {
   administers,
   currentRoleHas,
@@ -26,7 +20,14 @@ import {
   requireRoleAdministrator,
   roleFor,
   rolesFor,
-} from './authority.js';
+} from '../access/authority.js';
+import { databaseObject } from '../access/facilities.js';
+import { amend, save } from '../catalog-edits.js';
+import { alterDatabaseSettings } from '../database/alter-database.js';
+import { objectList } from '../drop/cascade.js';
+import { failOrSkip, notify } from '../notices.js';
+import { optionFlag, optionsByName, optionText } from '../option-values.js';
+import { changedSettings } from '../setting-overrides.js';
 import { grantMembership, removeMemberships, revokeMembership } from './membership.js';
 import { forbidSystemRole, usesOfRole } from './owned.js';
 import { isMd5Secret, storedPassword } from './passwords.js';

@@ -6,9 +6,9 @@ import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js'
 import type { ExecutionContext } from '../../execute/context.js';
 import { TYPE } from '../../types/oids.js';
 import type { Type } from '../../types/type.js';
+import { isOwner, requireTypeUsage } from '../access/ownership.js';
+import { save } from '../catalog-edits.js';
 import type { Command } from '../command.js';
-import { isOwner } from '../creation.js';
-import { requireTypeUsage, save } from '../lookup.js';
 import { warn } from '../notices.js';
 import { findRoutineByArguments } from './lookup.js';
 

@@ -15,7 +15,7 @@ import {
 import { instantiate } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
-import { requireTypeUsage } from '../lookup.js';
+import { requireTypeUsage } from '../access/ownership.js';
 
 const MOST_INPUTS = 100;
 const VARIADIC_PSEUDO_TYPES: readonly Oid[] = [TYPE.any, TYPE.anyarray, TYPE.anycompatiblearray];

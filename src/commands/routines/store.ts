@@ -3,8 +3,9 @@ import { routineSignature } from '../../catalog/type-names.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { TYPE } from '../../types/oids.js';
-import { initialAcl, requireOwner } from '../creation.js';
-import { amend, save } from '../lookup.js';
+import { requireOwner } from '../access/ownership.js';
+import { amend, save } from '../catalog-edits.js';
+import { initialAcl } from '../creation.js';
 import { requireDeterminable } from './parameters.js';
 
 const KIND_NAMES: Record<Routine['variant'], string> = {

@@ -9,12 +9,12 @@ import type { Expression } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
+import { amend } from '../catalog-edits.js';
 import { creationSchema } from '../creation.js';
-import { amend } from '../lookup.js';
+import { relationName } from '../lookup.js';
 import { chooseName, memberNamed } from '../naming.js';
-import { relationName } from '../objects/addresses.js';
 import { conflictingOption, optionNames, optionsByName } from '../option-values.js';
-import type { Placement } from '../tables/new-relation.js';
+import type { Placement } from '../relations/new-relation.js';
 import { sequenceParameters } from './parameters.js';
 import { addSequence } from './sequences.js';
 

@@ -13,21 +13,19 @@ import {
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
+import { amend, save } from '../catalog-edits.js';
 import { initialAcl } from '../creation.js';
+import { classOf, wrongKindOfRelation } from '../kinds.js';
 import {
-  amend,
   claimRelation,
-  classOf,
   lookupOrSkip,
   missingColumn,
   relationCalled,
-  save,
-  wrongKindOfRelation,
+  relationName,
 } from '../lookup.js';
 import { skipsExistingRelation } from '../naming.js';
-import { relationName } from '../objects/addresses.js';
 import { optionNames, optionsByName } from '../option-values.js';
-import { placeRelation, requireCreatable, type Placement } from '../tables/new-relation.js';
+import { placeRelation, requireCreatable, type Placement } from '../relations/new-relation.js';
 import { sequenceParameters, type SequenceParameters } from './parameters.js';
 
 const SEQUENCE_COLUMNS: readonly Column[] = [

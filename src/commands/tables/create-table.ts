@@ -17,19 +17,19 @@ import {
   type OnCommitAction,
   type TypeName,
 } from '../../syntax/nodes.js';
+import { requireTypeUsage } from '../access/ownership.js';
+import { amend, current } from '../catalog-edits.js';
 import { addNewTableChecks } from '../constraints/checks.js';
 import { addForeignKey } from '../constraints/foreign-keys.js';
 import { addKey, checkedKeys, notNullsOfKeys } from '../constraints/keys.js';
-import { addNewTableNotNulls, inheritNotNulls } from '../constraints/not-null.js';
-import { PendingChecks } from '../constraints/pending-checks.js';
 import {
-  amend,
-  claimRelation,
-  current,
-  lookupRelation,
-  requireOpenable,
-  requireTypeUsage,
-} from '../lookup.js';
+  addNewTableNotNulls,
+  inheritNotNulls,
+  noInheritOnPartitioned,
+} from '../constraints/not-null.js';
+import { PendingChecks } from '../constraints/pending-checks.js';
+import { requireOpenable } from '../kinds.js';
+import { claimRelation, lookupRelation } from '../lookup.js';
 import { skipsExistingRelation } from '../naming.js';
 import {
   inheritChecks,
@@ -39,23 +39,22 @@ import {
   requireSameGeneration,
 } from '../partitions/inheritance.js';
 import { analyzePartitionKey } from '../partitions/key.js';
-import { adoptSequence, withSequence } from '../sequences/column-sequences.js';
-import {
-  applyValueClause,
-  markedGenerated,
-  noInheritOnPartitioned,
-  planColumn,
-  type ColumnPlan,
-  type ColumnSite,
-} from './column-definitions.js';
-import { completeLike, likeColumns, resolveLike, type Likeness } from './like.js';
 import {
   createRelation,
   placeRelation,
   requireDistinctNames,
   type Placement,
-} from './new-relation.js';
-import { checkTableMethod, checkTablespace, setOptions } from './storage-options.js';
+} from '../relations/new-relation.js';
+import { checkTableMethod, checkTablespace, setOptions } from '../relations/storage-options.js';
+import { adoptSequence, withSequence } from '../sequences/column-sequences.js';
+import type { ColumnSite } from './column-clauses.js';
+import {
+  applyValueClause,
+  markedGenerated,
+  planColumn,
+  type ColumnPlan,
+} from './column-definitions.js';
+import { completeLike, likeColumns, resolveLike, type Likeness } from './like.js';
 
 const ON_COMMIT: Partial<Record<OnCommitAction, Table['onCommit']>> = {
   ONCOMMIT_DELETE_ROWS: 'delete rows',

@@ -6,24 +6,20 @@ import { atLocation, sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import { locationOf, type TableLikeClause } from '../../syntax/nodes.js';
+import { requireTypeUsage } from '../access/ownership.js';
+import { amend, amendColumn, current } from '../catalog-edits.js';
 import { saveCheck } from '../constraints/checks.js';
-import { forbidSecondPrimaryKey } from '../constraints/keys.js';
-import { notNullOn } from '../constraints/not-null.js';
+import { notNullNode, notNullOn } from '../constraints/not-null.js';
 import type { PendingChecks } from '../constraints/pending-checks.js';
 import { createIndex } from '../indexes/create-index.js';
 import { definitionFor } from '../indexes/definition.js';
-import {
-  amend,
-  amendColumn,
-  current,
-  lookupRelation,
-  requireTypeUsage,
-  wrongKindOfRelation,
-} from '../lookup.js';
+import { wrongKindOfRelation } from '../kinds.js';
+import { lookupRelation } from '../lookup.js';
 import { copyStatistics } from '../maintenance/statistics.js';
+import { forbidSecondPrimaryKey } from '../relations/parts.js';
+import { mapColumn, mapColumns, setDefault } from '../relations/stored-expressions.js';
 import { sequenceAt } from '../sequences/sequences.js';
-import { markedGenerated, notNullNode, type ColumnPlan } from './column-definitions.js';
-import { mapColumn, mapColumns, setDefault } from './stored-expressions.js';
+import { markedGenerated, type ColumnPlan } from './column-definitions.js';
 
 /** The bits of a LIKE clause's options. */
 const INCLUDING = {

@@ -7,7 +7,8 @@ import { LOCK_MODE, type LockMode } from '../../storage/locks.js';
 import { nodesAs, type LockStmt } from '../../syntax/nodes.js';
 import { walk } from '../../tree/walk.js';
 import type { Oid } from '../../types/value.js';
-import { lookupRelation, wrongKindOfRelation } from '../lookup.js';
+import { wrongKindOfRelation } from '../kinds.js';
+import { lookupRelation } from '../lookup.js';
 
 export function lockTables(cx: ExecutionContext, node: LockStmt, invocation: Invocation): string {
   if (!cx.inTransactionBlock && invocation.origin === 'client') {

@@ -1,11 +1,9 @@
-import { dependenciesOf } from '../../catalog/dependencies.js';
 import { dependenciesOn } from '../../catalog/dependents.js';
-import type { CatalogObject } from '../../catalog/objects.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { dropObjects } from '../drop/cascade.js';
+import { dropObjects, isFreeStanding } from '../drop/cascade.js';
 import { tableAt } from '../lookup.js';
-import { mayHaveRows, replaceRows } from './rows.js';
+import { mayHaveRows, replaceRows } from '../relations/rows.js';
 import { referenceFromOutside } from './truncate.js';
 
 /** For DISCARD TEMP and the end of a connection. The schema itself stays. */
@@ -19,15 +17,6 @@ export function dropTemporaryObjects(cx: ExecutionContext): void {
     cx,
     members.filter((object) => isFreeStanding(cx, object)).map(({ oid }) => ({ oid })),
     { cascade: true, quiet: true },
-  );
-}
-
-/** Whether an object can be dropped by name, rather than only with something else. */
-export function isFreeStanding(cx: ExecutionContext, object: CatalogObject): boolean {
-  return !dependenciesOf(cx.catalog, object).some(
-    (dependency) =>
-      dependency.object.column === undefined &&
-      ['internal', 'extension', 'partition parent'].includes(dependency.kind),
   );
 }
 

@@ -10,19 +10,14 @@ import type { ExecutionContext } from '../../execute/context.js';
 import { fireTruncateTriggers, requireNoPendingTriggers } from '../../execute/writes/api.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import { nodesAs, type TruncateStmt } from '../../syntax/nodes.js';
-import { requireOwner } from '../creation.js';
-import {
-  amend,
-  current,
-  forbidSystemCatalog,
-  isPartitioned,
-  lookupRelation,
-  notA,
-  tableAt,
-} from '../lookup.js';
+import { requireOwner } from '../access/ownership.js';
+import { amend, current } from '../catalog-edits.js';
+import { isPartitioned, notA } from '../kinds.js';
+import { forbidSystemCatalog, lookupRelation, tableAt } from '../lookup.js';
 import { notify } from '../notices.js';
-import { partitionTree } from '../partitions/bounds.js';
-import { replaceRows } from './rows.js';
+import { partitionTree } from '../relations/partition-tree.js';
+import { keysReferencing } from '../relations/parts.js';
+import { replaceRows } from '../relations/rows.js';
 
 export function truncate(cx: ExecutionContext, node: TruncateStmt): string {
   const tables: Table[] = [];
@@ -69,14 +64,6 @@ function truncatable(cx: ExecutionContext, relation: Relation): Table {
   if (relation.variant !== 'table') throw notA(relation, 'table');
   requirePrivilege(cx.catalog, cx.currentRole, relation, 'TRUNCATE');
   return relation;
-}
-
-/** Those that reference the table itself or a table that it is a partition of. */
-export function keysReferencing(cx: ExecutionContext, table: Table): readonly ForeignKey[] {
-  const own = cx.catalog.foreignKeysTo(table.oid);
-  return table.partitionOf
-    ? [...own, ...keysReferencing(cx, tableAt(cx, table.partitionOf.parent))]
-    : own;
 }
 
 export function referenceFromOutside(

@@ -15,13 +15,8 @@ import type { Expression } from '../../tree/expression.js';
 import { OLD_ROW } from '../../tree/query.js';
 import { instantiate, walk } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
-import {
-  forbidSystemCatalog,
-  isPartition,
-  isPartitioned,
-  requireOpenable,
-  wrongKindOfRelation,
-} from '../lookup.js';
+import { isPartition, isPartitioned, requireOpenable, wrongKindOfRelation } from '../kinds.js';
+import { forbidSystemCatalog } from '../lookup.js';
 import { requireRoutineTaking } from '../routines/lookup.js';
 
 const TIMING_BITS = { before: 2, instead: 64 } as const;

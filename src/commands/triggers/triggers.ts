@@ -11,20 +11,14 @@ import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import { stringsOf, type CreateTrigStmt } from '../../syntax/nodes.js';
-import {
-  amend,
-  claimRelation,
-  lookupRelation,
-  missingColumn,
-  save,
-  tableAt,
-  wrongKindOfRelation,
-} from '../lookup.js';
+import { amend, save } from '../catalog-edits.js';
+import { wrongKindOfRelation } from '../kinds.js';
+import { claimRelation, lookupRelation, missingColumn, tableAt } from '../lookup.js';
 import { requireFreeConstraintName } from '../naming.js';
-import { tablePart } from '../objects/addresses.js';
-import { partitionsInOrder } from '../partitions/bounds.js';
-import { repeatedColumn } from '../tables/new-relation.js';
-import { mapColumn, mapColumns } from '../tables/stored-expressions.js';
+import { repeatedColumn } from '../relations/new-relation.js';
+import { partitionsInOrder } from '../relations/partition-tree.js';
+import { tablePart } from '../relations/parts.js';
+import { mapColumn, mapColumns } from '../relations/stored-expressions.js';
 import {
   analyzeWhen,
   checkTriggerKind,

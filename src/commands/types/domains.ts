@@ -23,14 +23,20 @@ import {
 import { parameterOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import { instantiate } from '../../tree/walk.js';
-import { amend, current, lookupType, requireTypeOwner, requireTypeUsage, save } from '../lookup.js';
+import { requireTypeOwner, requireTypeUsage } from '../access/ownership.js';
+import { amend, current, save } from '../catalog-edits.js';
+import { lookupType } from '../lookup.js';
 import { chooseConstraintName, constraintNamed } from '../naming.js';
+import { reserveNamedType, saveType } from '../new-type.js';
 import { failOrSkip } from '../notices.js';
-import { requireCollatable } from '../tables/column-definitions.js';
-import { rowsOf, tableFields } from '../tables/rows.js';
-import { analyzeDefault, isNullConstant, withoutPositions } from '../tables/stored-expressions.js';
-import { reserveNamedType, saveType } from './type-creation.js';
-import { columnLabel, isDomainOver, storedColumns } from './type-uses.js';
+import { requireCollatable } from '../relations/columns.js';
+import { rowsOf, tableFields } from '../relations/rows.js';
+import {
+  analyzeDefault,
+  isNullConstant,
+  withoutPositions,
+} from '../relations/stored-expressions.js';
+import { columnLabel, isDomainOver, storedColumns } from '../type-uses.js';
 
 const IMPOSSIBLE_CONSTRAINTS: Partial<Record<ConstrType, string>> = {
   CONSTR_UNIQUE: 'unique',

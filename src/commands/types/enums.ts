@@ -4,10 +4,12 @@ import { MAX_IDENTIFIER_BYTES } from '../../syntax/identifiers.js';
 import { stringsOf, type AlterEnumStmt, type CreateEnumStmt } from '../../syntax/nodes.js';
 import { byteLength } from '../../syntax/positions.js';
 import type { EnumLabel } from '../../types/type.js';
+import { requireTypeOwner } from '../access/ownership.js';
+import { amend } from '../catalog-edits.js';
 import type { CommandInvocation } from '../command.js';
-import { amend, lookupType, requireTypeOwner } from '../lookup.js';
+import { lookupType } from '../lookup.js';
+import { reserveNamedType, saveType } from '../new-type.js';
 import { failOrSkip } from '../notices.js';
-import { reserveNamedType, saveType } from './type-creation.js';
 
 export function createEnum(cx: ExecutionContext, node: CreateEnumStmt): string {
   const identity = reserveNamedType(cx, node.typeName);

@@ -9,13 +9,13 @@ import { MAX_IDENTIFIER_BYTES, truncateIdentifier } from '../../syntax/identifie
 import { nodeAs, type CreateRangeStmt } from '../../syntax/nodes.js';
 import { TYPE } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
+import { save } from '../catalog-edits.js';
 import { creationSchema } from '../creation.js';
 import { resolveOperatorClass } from '../indexes/methods.js';
-import { save } from '../lookup.js';
 import { memberNamed } from '../naming.js';
+import { reserveNamedType, reserveType, saveType } from '../new-type.js';
 import { optionNames, optionsByName } from '../option-values.js';
 import { requireRoutineTaking, signatureText } from '../routines/lookup.js';
-import { reserveNamedType, reserveType, saveType } from './type-creation.js';
 
 const ATTRIBUTES = [
   'subtype',

@@ -8,21 +8,23 @@ import type { CreateTableAsStmt, RefreshMatViewStmt } from '../../syntax/nodes.j
 import type { Query } from '../../tree/query.js';
 import { findExpression, instantiate } from '../../tree/walk.js';
 import { RecordValue, type Row, type Shape } from '../../types/value.js';
+import { amend } from '../catalog-edits.js';
 import { buildIndex } from '../indexes/build.js';
-import { keyColumn } from '../indexes/definition.js';
-import { amend, lookupRelation, notA } from '../lookup.js';
-import { mayMaintain } from '../maintenance/vacuum.js';
+import { notA } from '../kinds.js';
+import { lookupRelation } from '../lookup.js';
+import { mayMaintain } from '../maintenance/targets.js';
 import { requireFreeRelationName, skipsExistingRelation } from '../naming.js';
-import { runRestricted } from '../restricted-operations.js';
+import { createRelation, placeRelation } from '../relations/new-relation.js';
 import {
   analyzeInner,
   filledWith,
   intoColumns,
   intoOptions,
   resultOf,
-} from '../tables/create-as.js';
-import { createRelation, placeRelation } from '../tables/new-relation.js';
-import { replaceRows } from '../tables/rows.js';
+} from '../relations/query-results.js';
+import { replaceRows } from '../relations/rows.js';
+import { keyColumn } from '../relations/stored-expressions.js';
+import { runRestricted } from '../restricted-operations.js';
 import { modifiesData, readsTemporaryRelation } from './views.js';
 
 export function createMaterializedView(

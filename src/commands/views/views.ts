@@ -6,17 +6,19 @@ import type { ExecutionContext } from '../../execute/context.js';
 import { nodeAs, stringsOf, type Node, type ViewStmt } from '../../syntax/nodes.js';
 import type { Query } from '../../tree/query.js';
 import { instantiate, walk } from '../../tree/walk.js';
-import { amend, claimRelation, current, notA } from '../lookup.js';
+import { amend, current } from '../catalog-edits.js';
+import { notA } from '../kinds.js';
+import { claimRelation } from '../lookup.js';
 import { memberNamed } from '../naming.js';
 import { notify } from '../notices.js';
-import { resultColumns } from '../tables/create-as.js';
 import {
   createRelation,
   placeRelation,
   requireFreeColumnName,
   requireStorableType,
-} from '../tables/new-relation.js';
-import { optionValue, setOptions, truthOf } from '../tables/storage-options.js';
+} from '../relations/new-relation.js';
+import { resultColumns } from '../relations/query-results.js';
+import { optionValue, setOptions, truthOf } from '../relations/storage-options.js';
 
 export function createView(cx: ExecutionContext, node: ViewStmt): string {
   if (nodeAs(node.query, 'SelectStmt')?.intoClause)

@@ -6,8 +6,8 @@ import type {
   DropTableSpaceStmt,
   DropUserMappingStmt,
 } from '../../syntax/nodes.js';
+import { currentRoleHas } from '../access/authority.js';
 import { failOrSkip } from '../notices.js';
-import { currentRoleHas } from '../roles/authority.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
 
 // These kinds of object cannot be created, but a script may still begin by clearing them away.

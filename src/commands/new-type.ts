@@ -1,22 +1,14 @@
-import { qualifiedName } from '../../catalog/namespace.js';
-import { isSuperuser } from '../../catalog/privileges.js';
-import type { TypeDefinition } from '../../catalog/type-definitions.js';
-import { sqlError, unsupported } from '../../errors/sql-error.js';
-import type { ExecutionContext } from '../../execute/context.js';
-import { truncateIdentifier } from '../../syntax/identifiers.js';
-import {
-  nodesAs,
-  stringsOf,
-  type CompositeTypeStmt,
-  type DefineStmt,
-  type Node,
-} from '../../syntax/nodes.js';
-import type { Oid } from '../../types/value.js';
-import { creationSchema, initialAcl } from '../creation.js';
-import { amend, requireTypeOwner, save } from '../lookup.js';
-import { composeName, memberNamed } from '../naming.js';
-import { declaredColumn } from '../tables/column-definitions.js';
-import { createRelation, placeRelation, requireDistinctNames } from '../tables/new-relation.js';
+import { qualifiedName } from '../catalog/namespace.js';
+import type { TypeDefinition } from '../catalog/type-definitions.js';
+import { sqlError } from '../errors/sql-error.js';
+import type { ExecutionContext } from '../execute/context.js';
+import { truncateIdentifier } from '../syntax/identifiers.js';
+import { stringsOf, type Node } from '../syntax/nodes.js';
+import type { Oid } from '../types/value.js';
+import { requireTypeOwner } from './access/ownership.js';
+import { amend, save } from './catalog-edits.js';
+import { creationSchema, initialAcl } from './creation.js';
+import { composeName, memberNamed } from './naming.js';
 
 type NewType = Pick<TypeDefinition, 'kind' | 'oid' | 'name' | 'schema' | 'owner' | 'acl'> & {
   readonly array: Oid;
@@ -95,39 +87,4 @@ export function renameType(cx: ExecutionContext, type: TypeDefinition, name: str
   amend(cx, type, { name });
   if (type.array === undefined || takesArrayName) return;
   amend(cx, cx.catalog.get('type', type.array), { name: arrayTypeName(cx, type.schema, name) });
-}
-
-export function createShellType(cx: ExecutionContext, node: DefineStmt): string {
-  if (!isSuperuser(cx.catalog, cx.currentRole))
-    throw sqlError('insufficient_privilege', 'must be superuser to create a base type');
-  const name = qualifiedName(cx, stringsOf(node.defnames));
-  const schema = creationSchema(cx, name);
-  if (node.definition && memberNamed(cx, 'type', schema, name.name)?.variant === 'shell')
-    throw unsupported('CREATE TYPE with input and output functions');
-  freeTypeName(cx, schema, name.name);
-  if (node.definition) {
-    throw sqlError('duplicate_object', `type "${name.name}" does not exist`, {
-      hint: 'Create the type as a shell type, then create its I/O functions, then do a full CREATE TYPE.',
-    });
-  }
-  save(cx, {
-    kind: 'type',
-    variant: 'shell',
-    oid: cx.newOid(),
-    name: name.name,
-    schema,
-    owner: cx.currentRole,
-  });
-  return 'CREATE TYPE';
-}
-
-export function createCompositeType(cx: ExecutionContext, node: CompositeTypeStmt): string {
-  const place = placeRelation(cx, node.typevar!);
-  if (memberNamed(cx, 'type', place.schema, place.name)?.variant !== 'shell')
-    freeTypeName(cx, place.schema, place.name);
-  const definitions = nodesAs(node.coldeflist, 'ColumnDef');
-  requireDistinctNames(definitions.map(({ colname }) => colname!));
-  const columns = definitions.map((definition) => declaredColumn(cx, definition, false));
-  createRelation(cx, place, columns, { variant: 'composite' });
-  return 'CREATE TYPE';
 }

@@ -1,8 +1,8 @@
-import { resolveCollation } from '../analyze/type-name.js';
-import { qualifiedName } from '../catalog/namespace.js';
-import type { Collation } from '../catalog/objects.js';
-import { sqlError, unsupported, type SqlError } from '../errors/sql-error.js';
-import type { ExecutionContext } from '../execute/context.js';
+import { resolveCollation } from '../../analyze/type-name.js';
+import { qualifiedName } from '../../catalog/namespace.js';
+import type { Collation } from '../../catalog/objects.js';
+import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
 import {
   locationOf,
   nodesAs,
@@ -10,12 +10,13 @@ import {
   type AlterCollationStmt,
   type DefElem,
   type DefineStmt,
-} from '../syntax/nodes.js';
-import { creationSchema, requireOwner } from './creation.js';
-import { save } from './lookup.js';
-import { memberNamed } from './naming.js';
-import { failOrSkip, notify } from './notices.js';
-import { optionFlag, optionNames, optionsByName, optionText } from './option-values.js';
+} from '../../syntax/nodes.js';
+import { requireOwner } from '../access/ownership.js';
+import { save } from '../catalog-edits.js';
+import { creationSchema } from '../creation.js';
+import { memberNamed } from '../naming.js';
+import { failOrSkip, notify } from '../notices.js';
+import { optionFlag, optionNames, optionsByName, optionText } from '../option-values.js';
 
 type CollationRules = Pick<Collation, 'provider' | 'locale' | 'localeName' | 'deterministic'>;
 

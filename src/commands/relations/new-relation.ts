@@ -15,13 +15,15 @@ import type { ExecutionContext } from '../../execute/context.js';
 import type { RangeVar } from '../../syntax/nodes.js';
 import { TYPE } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
+import { requireTypeUsage } from '../access/ownership.js';
+import { save } from '../catalog-edits.js';
 import { creationSchema, initialAcl } from '../creation.js';
-import { isSystemColumn, requireTypeUsage, save } from '../lookup.js';
+import { isSystemColumn } from '../lookup.js';
 import { memberNamed, requireFreeRelationName } from '../naming.js';
+import { freeTypeName, reserveType, saveType } from '../new-type.js';
 import { failOrSkip } from '../notices.js';
 import { forbidWhenRestricted } from '../restricted-operations.js';
-import { freeTypeName, reserveType, saveType } from '../types/type-creation.js';
-import { containsType } from '../types/type-uses.js';
+import { containsType } from '../type-uses.js';
 
 export type Placement = Pick<Relation, 'schema' | 'name' | 'persistence'>;
 

@@ -4,7 +4,7 @@ import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { nodesAs, type Node, type RoleSpec } from '../../syntax/nodes.js';
 import type { Oid } from '../../types/value.js';
-import { undefinedObject } from '../objects/addresses.js';
+import { undefinedObject } from '../notices.js';
 
 export function roleCalled(cx: ExecutionContext, name: string): Role {
   return cx.catalog.named('role', name)[0] ?? undefinedObject(`role "${name}"`);

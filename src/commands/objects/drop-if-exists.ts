@@ -14,9 +14,11 @@ import {
   type ObjectType,
   type TypeName,
 } from '../../syntax/nodes.js';
+import { lookupObject } from '../addresses/addresses.js';
 import { indexMethod } from '../indexes/methods.js';
+import { objectTypeWords } from '../kinds.js';
+import { relationName } from '../lookup.js';
 import { notify } from '../notices.js';
-import { lookupObject, objectTypeWords, relationName } from '../objects/addresses.js';
 
 const MISSING: readonly Condition[] = [
   'undefined_object',

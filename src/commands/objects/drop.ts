@@ -5,18 +5,14 @@ import { relationNoun, type Relation } from '../../catalog/relations.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
 import { itemsOf, nodeAs, stringsOf, type DropStmt, type Node } from '../../syntax/nodes.js';
-import { isOwner, requireOwner } from '../creation.js';
-import { classOf, forbidSystemCatalog, notA, RELATION_NOUNS, withArticle } from '../lookup.js';
+import { isOwner, requireOwner } from '../access/ownership.js';
+import { lookupObject, requireObjectOwner } from '../addresses/addresses.js';
+import { dropObjects } from '../drop/cascade.js';
+import { classOf, notA, objectTypeWords, RELATION_NOUNS, withArticle } from '../kinds.js';
+import { forbidSystemCatalog, relationName } from '../lookup.js';
 import { failOrSkip } from '../notices.js';
-import {
-  lookupObject,
-  objectTypeWords,
-  relationName,
-  requireObjectOwner,
-} from '../objects/addresses.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
-import { dropObjects } from './cascade.js';
-import { objectOrSkip } from './if-exists.js';
+import { objectOrSkip } from './drop-if-exists.js';
 
 export function drop(cx: ExecutionContext, node: DropStmt, invocation: Invocation): string {
   const type = node.removeType!;

@@ -2,14 +2,14 @@ import { coerce, coerceToBoolean } from '../../analyze/coerce.js';
 import { collationOf, startOf, volatilityOf } from '../../analyze/properties.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
 import { columnIndex, type Relation, type Table } from '../../catalog/relations.js';
-import { sqlError, SqlError } from '../../errors/sql-error.js';
+import { SqlError, sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { Node } from '../../syntax/nodes.js';
 import type { ColumnType, Expression } from '../../tree/expression.js';
 import { OLD_ROW } from '../../tree/query.js';
 import { instantiate, isExpression, rewrite, walk, type TreeNode } from '../../tree/walk.js';
 import type { Oid } from '../../types/value.js';
-import { amendColumn } from '../lookup.js';
+import { amendColumn } from '../catalog-edits.js';
 
 /**
  * PostgreSQL analyses some expressions away from the statement's text, so their errors have no
@@ -159,4 +159,13 @@ export function requireKnownCollation(
   throw sqlError('indeterminate_collation', complaint(), {
     hint: 'Use the COLLATE clause to set the collation explicitly.',
   });
+}
+
+/** The column that a key is, if it is no more than one. */
+export function keyColumn(expression: Expression): number | undefined {
+  return expression.kind === 'collate'
+    ? keyColumn(expression.arg)
+    : expression.kind === 'column'
+      ? expression.index
+      : undefined;
 }

@@ -1,17 +1,18 @@
-import { ROLE, type Extension } from '../catalog/objects.js';
-import { sqlError, unsupported } from '../errors/sql-error.js';
-import type { ExecutionContext } from '../execute/context.js';
-import { findExtension } from '../extensions/index.js';
-import { extensionObjects } from '../extensions/install.js';
-import type { AlterExtensionStmt, CreateExtensionStmt, DefElem } from '../syntax/nodes.js';
-import { creationSchema, requireOwner } from './creation.js';
-import { save } from './lookup.js';
-import { failOrSkip, notify } from './notices.js';
-import { lookupObject } from './objects/addresses.js';
-import { databaseObject, hasFacilityPrivilege } from './objects/facilities.js';
-import { findRival } from './objects/members.js';
-import { optionsByName, optionText } from './option-values.js';
-import { freeTypeName } from './types/type-creation.js';
+import { ROLE, type Extension } from '../../catalog/objects.js';
+import { sqlError, unsupported } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { findExtension } from '../../extensions/index.js';
+import { extensionObjects } from '../../extensions/install.js';
+import type { AlterExtensionStmt, CreateExtensionStmt, DefElem } from '../../syntax/nodes.js';
+import { databaseObject, hasFacilityPrivilege } from '../access/facilities.js';
+import { requireOwner } from '../access/ownership.js';
+import { lookupObject } from '../addresses/addresses.js';
+import { save } from '../catalog-edits.js';
+import { creationSchema } from '../creation.js';
+import { findRival } from '../naming.js';
+import { freeTypeName } from '../new-type.js';
+import { failOrSkip, notify } from '../notices.js';
+import { optionsByName, optionText } from '../option-values.js';
 
 export function createExtension(cx: ExecutionContext, node: CreateExtensionStmt): string {
   const name = node.extname!;

@@ -1,14 +1,14 @@
-import { relationsBuiltOn } from '../../catalog/dependents.js';
+import { relationsBuiltOn } from '../catalog/dependents.js';
 import {
   liveColumns,
   type Index,
   type MaterializedView,
   type Relation,
   type Table,
-} from '../../catalog/relations.js';
-import { sqlError } from '../../errors/sql-error.js';
-import type { ExecutionContext } from '../../execute/context.js';
-import type { Oid } from '../../types/value.js';
+} from '../catalog/relations.js';
+import { sqlError } from '../errors/sql-error.js';
+import type { ExecutionContext } from '../execute/context.js';
+import type { Oid } from '../types/value.js';
 
 /** The types that a value of this one directly holds. */
 function partsOf(cx: ExecutionContext, oid: Oid): Oid[] {

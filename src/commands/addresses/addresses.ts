@@ -1,22 +1,9 @@
-import {
-  rangeVarName,
-  resolveCollation,
-  resolveTypeName,
-  typeNameText,
-} from '../../analyze/type-name.js';
-import type { QualifiedName } from '../../catalog/namespace.js';
-import type { CatalogObject, Schema } from '../../catalog/objects.js';
-import {
-  relationNoun,
-  type Constraint,
-  type Policy,
-  type Relation,
-  type Trigger,
-} from '../../catalog/relations.js';
+import { resolveCollation, resolveTypeName, typeNameText } from '../../analyze/type-name.js';
+import type { CatalogObject } from '../../catalog/objects.js';
+import { relationNoun, type Constraint, type Relation } from '../../catalog/relations.js';
 import type { TypeDefinition } from '../../catalog/type-definitions.js';
-import { sqlError, unsupported } from '../../errors/sql-error.js';
+import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { internalTriggers } from '../../introspection/internal-triggers.js';
 import {
   itemsOf,
   nodeAs,
@@ -27,55 +14,17 @@ import {
   type ObjectType,
   type TypeName,
 } from '../../syntax/nodes.js';
-import { isOwner, requireOwner } from '../creation.js';
-import { lookupType, notA, RELATION_NOUNS, relationCalled, requireTypeOwner } from '../lookup.js';
+import { requireRoleAdministrator, roleCalled } from '../access/authority.js';
+import { databaseObject, languageObject } from '../access/facilities.js';
+import { isOwner, requireOwner, requireTypeOwner } from '../access/ownership.js';
+import { notA, objectTypeWords, RELATION_NOUNS } from '../kinds.js';
+import { lookupType, relationCalled, relationName, schemaCalled } from '../lookup.js';
 import { findStatistics } from '../maintenance/statistics.js';
 import { constraintNamed } from '../naming.js';
-import { requireRoleAdministrator, roleCalled } from '../roles/authority.js';
+import { undefinedObject } from '../notices.js';
+import { tablePart } from '../relations/parts.js';
 import { findOperatorByArguments, findRoutineByArguments } from '../routines/lookup.js';
 import { absentObject } from './absent.js';
-import { databaseObject, languageObject } from './facilities.js';
-
-const TYPE_WORDS: Partial<Record<ObjectType, string>> = {
-  OBJECT_MATVIEW: 'MATERIALIZED VIEW',
-  OBJECT_STATISTIC_EXT: 'STATISTICS',
-  OBJECT_OPCLASS: 'OPERATOR CLASS',
-  OBJECT_OPFAMILY: 'OPERATOR FAMILY',
-  OBJECT_FDW: 'FOREIGN DATA WRAPPER',
-  OBJECT_FOREIGN_SERVER: 'SERVER',
-  OBJECT_LARGEOBJECT: 'LARGE OBJECT',
-  OBJECT_PARAMETER_ACL: 'PARAMETER',
-  OBJECT_TSCONFIGURATION: 'TEXT SEARCH CONFIGURATION',
-  OBJECT_TSDICTIONARY: 'TEXT SEARCH DICTIONARY',
-  OBJECT_TSPARSER: 'TEXT SEARCH PARSER',
-  OBJECT_TSTEMPLATE: 'TEXT SEARCH TEMPLATE',
-  OBJECT_TABCONSTRAINT: 'TABLE',
-  OBJECT_DOMCONSTRAINT: 'DOMAIN',
-  OBJECT_ATTRIBUTE: 'TYPE',
-};
-
-/** As command tags have it. */
-export function objectTypeWords(type: ObjectType): string {
-  return TYPE_WORDS[type] ?? type.slice('OBJECT_'.length).replaceAll('_', ' ');
-}
-
-export function relationName(cx: ExecutionContext, parts: readonly string[]): QualifiedName {
-  if (parts.length > 3)
-    throw sqlError(
-      'syntax_error',
-      `improper relation name (too many dotted names): ${parts.join('.')}`,
-    );
-  return rangeVarName(cx, {
-    relname: parts[parts.length - 1],
-    schemaname: parts.at(-2),
-    catalogname: parts.at(-3),
-    location: -1,
-  });
-}
-
-export function undefinedObject(description: string): never {
-  throw sqlError('undefined_object', `${description} does not exist`);
-}
 
 /** The object that DROP, COMMENT, GRANT or a generic ALTER names. */
 export function lookupObject(cx: ExecutionContext, type: ObjectType, name: Node): CatalogObject {
@@ -149,13 +98,6 @@ export function lookupObject(cx: ExecutionContext, type: ObjectType, name: Node)
   }
 }
 
-/** By its real name: `pg_temp` is not one. */
-export function schemaCalled(cx: ExecutionContext, name: string): Schema {
-  const [schema] = cx.catalog.named('schema', name);
-  if (!schema) throw sqlError('invalid_schema_name', `schema "${name}" does not exist`);
-  return schema;
-}
-
 /** A shell type counts here. */
 function typeObject(cx: ExecutionContext, name: TypeName, mustBeDomain = false): TypeDefinition {
   const type =
@@ -176,30 +118,6 @@ export function domainConstraint(
     constraintNamed(cx, domain.oid, name) ??
     undefinedObject(`constraint "${name}" for domain ${cx.typeName(domain.oid)}`)
   );
-}
-
-export function tablePart(
-  cx: ExecutionContext,
-  type: ObjectType,
-  relation: Relation,
-  name: string,
-): Constraint | Trigger | Policy {
-  if (type === 'OBJECT_RULE')
-    return undefinedObject(`rule "${name}" for relation "${relation.name}"`);
-  const [noun, parts] =
-    type === 'OBJECT_TRIGGER'
-      ? ['trigger', cx.catalog.triggersOn(relation.oid)]
-      : type === 'OBJECT_POLICY'
-        ? ['policy', cx.catalog.policiesOn(relation.oid)]
-        : ['constraint', cx.catalog.constraintsOn(relation.oid)];
-  const part = parts.find((each) => each.name === name);
-  if (part) return part;
-  if (
-    noun === 'trigger' &&
-    internalTriggers(cx.catalog).some((each) => each.on === relation.oid && each.name === name)
-  )
-    throw unsupported("changing one of a constraint's internal triggers");
-  return undefinedObject(`${noun} "${name}" for table "${relation.name}"`);
 }
 
 /** Messages give the object's name as the statement has it. */

@@ -1,20 +1,21 @@
-import type { Schema } from '../catalog/objects.js';
-import { sqlError } from '../errors/sql-error.js';
-import type { ExecutionContext } from '../execute/context.js';
-import { quoteIdentifier } from '../syntax/identifiers.js';
+import type { Schema } from '../../catalog/objects.js';
+import { sqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { quoteIdentifier } from '../../syntax/identifiers.js';
 import {
   tagOf,
   type CreateSchemaStmt,
   type Node,
   type NodeTag,
   type RangeVar,
-} from '../syntax/nodes.js';
-import type { CommandInvocation } from './command.js';
-import { initialAcl, requireOwner } from './creation.js';
-import { amend, save } from './lookup.js';
-import { failOrSkip } from './notices.js';
-import { requireDatabaseCreate } from './objects/facilities.js';
-import { requireCanSetRole, roleFor } from './roles/authority.js';
+} from '../../syntax/nodes.js';
+import { requireCanSetRole, roleFor } from '../access/authority.js';
+import { requireDatabaseCreate } from '../access/facilities.js';
+import { requireOwner } from '../access/ownership.js';
+import { amend, save } from '../catalog-edits.js';
+import type { CommandInvocation } from '../command.js';
+import { initialAcl } from '../creation.js';
+import { failOrSkip } from '../notices.js';
 
 /**
  * The elements of CREATE SCHEMA are made kind by kind, so that each can use those of earlier kinds.

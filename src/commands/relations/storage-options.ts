@@ -1,10 +1,10 @@
+import { INDEX_METHODS } from '../../catalog/index-methods.js';
 import type { ColumnTuning } from '../../catalog/relations.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { nodesAs, type DefElem, type Node } from '../../syntax/nodes.js';
 import type { Oid } from '../../types/value.js';
-import { isIndexMethod } from '../indexes/methods.js';
-import { undefinedObject } from '../objects/addresses.js';
+import { undefinedObject } from '../notices.js';
 import { optionFlag, optionText } from '../option-values.js';
 
 type Rule =
@@ -202,7 +202,7 @@ export function checkTablespace(name: string | undefined): void {
 
 export function checkTableMethod(name: string | undefined): void {
   if (name === undefined || name === 'heap') return;
-  if (!isIndexMethod(name)) undefinedObject(`access method "${name}"`);
+  if (!INDEX_METHODS.has(name)) undefinedObject(`access method "${name}"`);
   throw sqlError(
     'object_not_in_prerequisite_state',
     `access method "${name}" is not of type TABLE`,

@@ -1,6 +1,3 @@
-import { currentDatabase, grantedParameter, languageCalled } from '../../catalog/facilities.js';
-import { ROLE, type Facility, type Privilege } from '../../catalog/objects.js';
-import { hasPrivilege } from '../../catalog/privileges.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import {
@@ -9,63 +6,12 @@ import {
   type AlterDatabaseSetStmt,
   type AlterDatabaseStmt,
 } from '../../syntax/nodes.js';
-import { requireOwner } from '../creation.js';
-import { save } from '../lookup.js';
+import { databaseObject } from '../access/facilities.js';
+import { requireOwner } from '../access/ownership.js';
+import { save } from '../catalog-edits.js';
 import { notify } from '../notices.js';
 import { optionsByName, optionText } from '../option-values.js';
 import { changedSettings } from '../setting-overrides.js';
-import { undefinedObject } from './addresses.js';
-
-export function databaseObject(cx: ExecutionContext, name = cx.databaseName): Facility {
-  if (name === cx.databaseName) return currentDatabase(cx);
-  if (cx.databases().some((each) => each.name === name))
-    throw unsupported('changing a database other than the current one');
-  throw sqlError('invalid_catalog_name', `database "${name}" does not exist`);
-}
-
-export function languageObject(cx: ExecutionContext, name: string): Facility {
-  return languageCalled(cx.catalog, name) ?? undefinedObject(`language "${name}"`);
-}
-
-/**
- * The entry that holds the grants on a setting. Nothing if there is none and none is to be made.
- */
-export function parameterObject(
-  cx: ExecutionContext,
-  written: string,
-  create: boolean,
-): Facility | undefined {
-  const name = written.toLowerCase();
-  const existing = grantedParameter(cx.catalog, name);
-  if (existing || !create) return existing;
-  if (!name.includes('.') && cx.settings.find(name) === undefined)
-    throw sqlError('undefined_object', `unrecognized configuration parameter "${written}"`);
-  return save<Facility>(cx, {
-    kind: 'facility',
-    variant: 'parameter',
-    oid: cx.newOid(),
-    name,
-    owner: ROLE.postgres,
-  });
-}
-
-export function hasFacilityPrivilege(
-  cx: ExecutionContext,
-  object: Facility,
-  privilege: Privilege,
-): boolean {
-  return hasPrivilege(cx.catalog, cx.currentRole, object, privilege);
-}
-
-export function requireLanguageUsage(cx: ExecutionContext, name: string): void {
-  if (!hasFacilityPrivilege(cx, languageObject(cx, name), 'USAGE'))
-    throw sqlError('insufficient_privilege', `permission denied for language ${name}`);
-}
-
-export function requireDatabaseCreate(cx: ExecutionContext): void {
-  if (!hasFacilityPrivilege(cx, databaseObject(cx), 'CREATE'))
-    throw sqlError('insufficient_privilege', `permission denied for database ${cx.databaseName}`);
-}
 
 export function alterDatabaseSettings(cx: ExecutionContext, node: AlterDatabaseSetStmt): string {
   const database = databaseObject(cx, node.dbname);

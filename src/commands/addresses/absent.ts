@@ -12,9 +12,10 @@ import {
   type ObjectType,
 } from '../../syntax/nodes.js';
 import { isBuiltInConfiguration, STEMMED } from '../../types/unsupported-types.js';
+import { languageObject } from '../access/facilities.js';
 import { indexMethod, isIndexMethod } from '../indexes/methods.js';
-import { objectTypeWords, undefinedObject } from './addresses.js';
-import { languageObject } from './facilities.js';
+import { objectTypeWords } from '../kinds.js';
+import { undefinedObject } from '../notices.js';
 
 /** For the kinds that belong to a schema: whether PostgreSQL may come with one of a name. */
 const MAY_BE_BUILT_IN: Partial<Record<ObjectType, (name: string) => boolean>> = {

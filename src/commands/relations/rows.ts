@@ -9,7 +9,8 @@ import { OWN_ROW } from '../../tree/query.js';
 import { rewrite } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import type { Row, Value } from '../../types/value.js';
-import { amend, isPartitioned } from '../lookup.js';
+import { amend } from '../catalog-edits.js';
+import { isPartitioned } from '../kinds.js';
 
 /** Every row that is committed or this transaction's own, whatever the isolation level. */
 export function* rowsOf(cx: ExecutionContext, relation: Table | MaterializedView): Generator<Row> {

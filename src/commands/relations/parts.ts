@@ -1,0 +1,105 @@
+import type {
+  Constraint,
+  ForeignKey,
+  Index,
+  KeyConstraint,
+  Policy,
+  Relation,
+  Table,
+  Trigger,
+} from '../../catalog/relations.js';
+import type { TypeDefinition } from '../../catalog/type-definitions.js';
+import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { internalTriggers } from '../../introspection/internal-triggers.js';
+import type { ObjectType } from '../../syntax/nodes.js';
+import { notA } from '../kinds.js';
+import { tableAt } from '../lookup.js';
+import { memberNamed } from '../naming.js';
+import { undefinedObject } from '../notices.js';
+
+export function tablePart(
+  cx: ExecutionContext,
+  type: ObjectType,
+  relation: Relation,
+  name: string,
+): Constraint | Trigger | Policy {
+  if (type === 'OBJECT_RULE')
+    return undefinedObject(`rule "${name}" for relation "${relation.name}"`);
+  const [noun, parts] =
+    type === 'OBJECT_TRIGGER'
+      ? ['trigger', cx.catalog.triggersOn(relation.oid)]
+      : type === 'OBJECT_POLICY'
+        ? ['policy', cx.catalog.policiesOn(relation.oid)]
+        : ['constraint', cx.catalog.constraintsOn(relation.oid)];
+  const part = parts.find((each) => each.name === name);
+  if (part) return part;
+  if (
+    noun === 'trigger' &&
+    internalTriggers(cx.catalog).some((each) => each.on === relation.oid && each.name === name)
+  )
+    throw unsupported("changing one of a constraint's internal triggers");
+  return undefinedObject(`${noun} "${name}" for table "${relation.name}"`);
+}
+
+export function indexOfTable(cx: ExecutionContext, table: Relation, name: string): Index {
+  const index =
+    memberNamed(cx, 'relation', table.schema, name) ??
+    undefinedObject(`index "${name}" for table "${table.name}"`);
+  if (index.variant !== 'index') throw notA(index, 'index');
+  if (index.table !== table.oid)
+    throw sqlError('wrong_object_type', `"${name}" is not an index for table "${table.name}"`);
+  return index;
+}
+
+export function primaryKeyOf(cx: ExecutionContext, table: Relation): KeyConstraint | undefined {
+  return cx.catalog
+    .constraintsOn(table.oid)
+    .find((each): each is KeyConstraint => each.variant === 'primaryKey');
+}
+
+export function secondPrimaryKey(table: string, location?: number): SqlError {
+  return sqlError(
+    'invalid_table_definition',
+    `multiple primary keys for table "${table}" are not allowed`,
+    {
+      location,
+    },
+  );
+}
+
+export function forbidSecondPrimaryKey(cx: ExecutionContext, table: Relation): void {
+  if (primaryKeyOf(cx, table)) throw secondPrimaryKey(table.name);
+}
+
+/** Those that reference the table itself or a table that it is a partition of. */
+export function keysReferencing(cx: ExecutionContext, table: Table): readonly ForeignKey[] {
+  const own = cx.catalog.foreignKeysTo(table.oid);
+  return table.partitionOf
+    ? [...own, ...keysReferencing(cx, tableAt(cx, table.partitionOf.parent))]
+    : own;
+}
+
+/**
+ * What shares an object's owner and schema: a table's types, indexes and sequences, or a type's
+ * array and attributes.
+ */
+export function companionsOf(
+  cx: ExecutionContext,
+  object: Relation | TypeDefinition,
+): (Relation | TypeDefinition)[] {
+  if (object.kind === 'type') {
+    const array = object.array === undefined ? [] : [cx.catalog.get('type', object.array)];
+    return object.variant === 'composite'
+      ? [cx.catalog.get('relation', object.relation), ...array]
+      : array;
+  }
+  if (object.rowType === undefined) return [];
+  const rowType = cx.catalog.get('type', object.rowType);
+  return [
+    rowType,
+    cx.catalog.get('type', rowType.array!),
+    ...cx.catalog.indexesOn(object.oid),
+    ...cx.catalog.sequencesOwnedBy(object.oid),
+  ];
+}
