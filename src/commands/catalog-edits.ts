@@ -1,3 +1,8 @@
+/*
+ * The catalog is immutable, so a command changes an object by putting a new version into
+ * `cx.catalog`. An object read earlier does not see that change: `current` reads it again.
+ */
+
 import { describeObject } from '../catalog/descriptions.js';
 import type { CatalogObject } from '../catalog/objects.js';
 import type { Column, Relation } from '../catalog/relations.js';

@@ -7,8 +7,8 @@ export interface CommandInvocation extends Invocation {
 }
 
 /**
- * A utility statement. A bare string is its command tag. Errors may carry a `location` in the
- * statement.
+ * Runs one kind of utility statement. A string result is the command tag, with no rows. An error
+ * may carry a `location` in the statement's text.
  */
 export type Command<Tag extends NodeTag> = (
   cx: ExecutionContext,

@@ -44,8 +44,8 @@ function targetSchema(
 }
 
 /**
- * The grants that ALTER DEFAULT PRIVILEGES gives a new object; nothing if they are the built-in
- * ones.
+ * The grants that ALTER DEFAULT PRIVILEGES gives a new object, or `undefined` if they are the
+ * built-in ones.
  */
 export function initialAcl(
   cx: ExecutionContext,

@@ -9,10 +9,20 @@ import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import type { Command } from './command.js';
 
-const OPTIONS =
-  'analyze verbose costs settings generic_plan buffers serialize wal timing summary memory format'.split(
-    ' ',
-  );
+const OPTIONS = [
+  'analyze',
+  'verbose',
+  'costs',
+  'settings',
+  'generic_plan',
+  'buffers',
+  'serialize',
+  'wal',
+  'timing',
+  'summary',
+  'memory',
+  'format',
+];
 
 /** Prints pgplume's own plan, which says nothing about the one that PostgreSQL would choose. */
 export const explain: Command<'ExplainStmt'> = (

@@ -1,3 +1,32 @@
+/*
+ * DDL and the other utility statements. A command reads the parse tree directly, makes PostgreSQL's
+ * checks in PostgreSQL's order, and replaces `cx.catalog` with a changed copy. It undoes nothing
+ * when it fails: the transaction restores the old catalog. Commands may use `execute` and every
+ * layer below it. They reach languages and the session only through `cx`.
+ *
+ * `session/utility.ts` finds a statement's `Command` (`command.ts`) by its node's tag: in the table
+ * below, or in those of `routines/`, `cursors/` and `prepared/`. A typical command then finds and
+ * locks its object (`lookup.ts`), checks the role's rights (`access/`), analyses its expressions
+ * (`relations/stored-expressions.ts`), saves the change (`catalog-edits.ts`), checks the existing
+ * rows (`constraints/pending-checks.ts`) and returns its command tag.
+ *
+ * The folders have an order. Each imports only from those before it, and no files form a circle:
+ *
+ * - What all commands share: `access/` (who may do what) and the files beside this one, except for
+ *   the statements in `explain.ts`, `listings.ts` and `unsupported.ts`.
+ * - `relations/`: what every kind of relation shares.
+ * - `drop/`: removing objects with their dependents.
+ * - `routines/`, `sequences/`, `indexes/`, `constraints/`, `triggers/`, `partitions/`,
+ *   `maintenance/`, `types/`, `prepared/`, `cursors/`, `copy/`, `views/`, `tables/`: the statements
+ *   of each.
+ * - `addresses/`: finding an object of any of those kinds by its name.
+ * - `database/`, `privileges/`, `roles/`: schemas, extensions, grants and roles.
+ * - `objects/`: DROP, COMMENT, RENAME, OWNER TO and SET SCHEMA, for every kind of object.
+ * - `alter-table/`, which uses most of the others.
+ *
+ * CREATE SCHEMA contains other statements, and runs them through `cx.runUtility`.
+ */
+
 import { unsupported } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import type { DefineStmt } from '../syntax/nodes.js';
@@ -46,8 +75,6 @@ import { createShellType } from './types/shells.js';
 import { UNSUPPORTED_COMMANDS } from './unsupported.js';
 import { refreshMaterializedView } from './views/materialized-views.js';
 import { createView } from './views/views.js';
-
-export { dropTemporaryObjects, runOnCommitActions } from './tables/temporary.js';
 
 function define(cx: ExecutionContext, node: DefineStmt): string {
   switch (node.kind) {

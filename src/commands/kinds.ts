@@ -1,3 +1,5 @@
+/* The kinds of relation and object, and what messages and command tags call them. */
+
 import type { Relation } from '../catalog/relations.js';
 import { sqlError, type SqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
@@ -87,7 +89,7 @@ const TYPE_WORDS: Partial<Record<ObjectType, string>> = {
   OBJECT_ATTRIBUTE: 'TYPE',
 };
 
-/** As command tags have it. */
+/** The kind of object as a command tag spells it, such as `MATERIALIZED VIEW`. */
 export function objectTypeWords(type: ObjectType): string {
   return TYPE_WORDS[type] ?? type.slice('OBJECT_'.length).replaceAll('_', ' ');
 }

@@ -7,20 +7,10 @@ import { preparedStatements } from './prepared/index.js';
 export function publishListings(cx: Context): void {
   const { cursors, statements } = cx.state(Listings);
   cursors.push(() =>
-    openCursors(cx).map(
-      ({
-        name,
-        createdAt,
-        definition: { statement, scrollable, holdable = false, binary = false },
-      }) => ({
-        name,
-        text: statement,
-        holdable,
-        binary,
-        scrollable,
-        createdAt,
-      }),
-    ),
+    openCursors(cx).map(({ name, createdAt, definition }) => {
+      const { statement, scrollable, holdable = false, binary = false } = definition;
+      return { name, text: statement, holdable, binary, scrollable, createdAt };
+    }),
   );
   statements.push(() =>
     preparedStatements(cx).map((statement) => ({ ...statement, fromSql: true })),

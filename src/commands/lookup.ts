@@ -22,7 +22,7 @@ function findRelation(cx: ExecutionContext, node: RangeVar): Relation | undefine
   return findOne(cx, 'relation', rangeVarName(cx, node));
 }
 
-/** Unlike a query, a command reports a missing schema as such. */
+/** A command reports a missing schema as such, where a query reports only a missing relation. */
 export function lookupRelation(cx: ExecutionContext, node: RangeVar): Relation {
   return relationCalled(cx, rangeVarName(cx, node));
 }
@@ -32,7 +32,7 @@ export function relationCalled(cx: ExecutionContext, name: QualifiedName): Relat
   return requireRelation(cx, name);
 }
 
-/** Nothing, after a notice, if IF EXISTS was said and there is no such relation. */
+/** Under IF EXISTS, a missing relation gives a notice and `undefined`. */
 export function lookupOrSkip(
   cx: ExecutionContext,
   node: RangeVar,
@@ -120,7 +120,7 @@ export function relationName(cx: ExecutionContext, parts: readonly string[]): Qu
   });
 }
 
-/** By its real name: `pg_temp` is not one. */
+/** Finds a schema by its real name, so not by the alias `pg_temp`. */
 export function schemaCalled(cx: ExecutionContext, name: string): Schema {
   const [schema] = cx.catalog.named('schema', name);
   if (!schema) throw sqlError('invalid_schema_name', `schema "${name}" does not exist`);

@@ -10,12 +10,13 @@ import type { Oid } from '../types/value.js';
 import { notify } from './notices.js';
 
 /**
- * `first_second_label` within the length of an identifier. The longer of the two names gives way
- * first.
+ * Builds `first_second_label`, cut to the length of an identifier. The longer of the two names is
+ * shortened first.
  */
 export function composeName(first: string, second: string | undefined, label: string): string {
   const room = MAX_IDENTIFIER_BYTES - (second === undefined ? 0 : 1) - (label.length + 1);
-  const [firstBytes, secondBytes] = [byteLength(first), byteLength(second ?? '')];
+  const firstBytes = byteLength(first);
+  const secondBytes = byteLength(second ?? '');
   const secondRoom = Math.min(secondBytes, Math.max(Math.floor(room / 2), room - firstBytes));
   const parts = [truncateIdentifier(first, room - secondRoom)];
   if (second !== undefined) parts.push(truncateIdentifier(second, secondRoom));
@@ -23,8 +24,8 @@ export function composeName(first: string, second: string | undefined, label: st
 }
 
 /**
- * The composed name, with the first number after its label that makes it free. An empty label
- * always gets one.
+ * Composes a name, and numbers its label (`key1`, `key2`) until the name is free. An empty label is
+ * always numbered.
  */
 export function chooseName(
   first: string,
@@ -48,8 +49,8 @@ export function memberNamed<Kind extends MemberKind | 'statistics'>(
 }
 
 /**
- * Chosen names avoid those of every constraint in the schema, though given ones need only differ
- * within a table.
+ * A generated name must differ from that of every constraint in the schema, although a name that
+ * the user gives need only be unique within its table.
  */
 export function isConstraintNameInSchema(cx: ExecutionContext, schema: Oid, name: string): boolean {
   return cx.catalog
@@ -98,7 +99,7 @@ export function requireFreeRelationName(cx: ExecutionContext, schema: Oid, name:
     throw sqlError('duplicate_table', `relation "${name}" already exists`);
 }
 
-/** Whether IF NOT EXISTS found the name taken, which it then reports. */
+/** Whether IF NOT EXISTS makes the statement do nothing, in which case this sends the notice. */
 export function skipsExistingRelation(
   cx: ExecutionContext,
   ifNotExists: boolean | undefined,
@@ -109,7 +110,7 @@ export function skipsExistingRelation(
   return true;
 }
 
-/** The members of a schema that have no other objects to take along when they change. */
+/** The members of a schema that are renamed or moved alone, unlike a table with its row type. */
 export type PlainMember = ObjectOf<'routine' | 'operator' | 'collation' | 'statistics'>;
 
 export function isPlainMember(object: CatalogObject): object is PlainMember {
@@ -118,28 +119,27 @@ export function isPlainMember(object: CatalogObject): object is PlainMember {
 
 /** The object that already has the name, schema and arguments that this one is about to get. */
 export function findRival(cx: ExecutionContext, object: PlainMember): PlainMember | undefined {
-  const overload = (each: PlainMember): string =>
-    each.kind === 'routine'
-      ? inputTypes(each).join()
-      : each.kind === 'operator'
-        ? `${each.left},${each.right}`
-        : '';
   return cx.catalog
     .named(object.kind, object.name)
-    .find((rival) => rival.schema === object.schema && overload(rival) === overload(object));
+    .find((rival) => rival.schema === object.schema && overloadKey(rival) === overloadKey(object));
+}
+
+function overloadKey(member: PlainMember): string {
+  if (member.kind === 'routine') return inputTypes(member).join();
+  return member.kind === 'operator' ? `${member.left},${member.right}` : '';
 }
 
 export function requireNoRival(cx: ExecutionContext, object: PlainMember): void {
   if (!findRival(cx, object)) return;
   const exists = `already exists in schema "${cx.catalog.get('schema', object.schema).name}"`;
   switch (object.kind) {
-    case 'routine':
+    case 'routine': {
+      const types = inputTypes(object).map((type) => cx.typeName(type));
       throw sqlError(
         'duplicate_function',
-        `function ${object.name}(${inputTypes(object)
-          .map((type) => cx.typeName(type))
-          .join(', ')}) ${exists}`,
+        `function ${object.name}(${types.join(', ')}) ${exists}`,
       );
+    }
     case 'operator':
       throw sqlError('duplicate_function', `operator ${object.name} ${exists}`);
     case 'collation':

@@ -14,7 +14,10 @@ type NewType = Pick<TypeDefinition, 'kind' | 'oid' | 'name' | 'schema' | 'owner'
   readonly array: Oid;
 };
 
-/** An array type only borrows its name, and gives it up to any type that wants it. */
+/**
+ * Makes a name available to a new type. An array type that has the name is renamed, and any other
+ * type is a conflict.
+ */
 export function freeTypeName(cx: ExecutionContext, schema: Oid, name: string, hint?: string): void {
   const holder = memberNamed(cx, 'type', schema, name);
   if (!holder) return;
@@ -32,8 +35,8 @@ function arrayTypeName(cx: ExecutionContext, schema: Oid, element: string): stri
 }
 
 /**
- * The identity of a new type, which takes the place of a shell of the same name. Give it to
- * `saveType` once complete.
+ * Claims a name and OIDs for a new type, taking over those of a shell type of that name. The caller
+ * completes the definition and passes it to `saveType`.
  */
 export function reserveType(
   cx: ExecutionContext,

@@ -45,7 +45,7 @@ export function optionNames(option: DefElem): string[] {
   return parts ? stringsOf(parts) : [optionText(option)];
 }
 
-/** Nothing if the value is not a Boolean. An option with no value is on. */
+/** `undefined` if the value is not a Boolean. An option with no value is on. */
 export function optionTruth(option: DefElem): boolean | undefined {
   if (!option.arg) return true;
   const spellings = 'Integer' in option.arg ? ['0', '1'] : ['false', 'true', 'off', 'on'];
@@ -54,9 +54,10 @@ export function optionTruth(option: DefElem): boolean | undefined {
 }
 
 export function optionFlag(option: DefElem | undefined, otherwise = false): boolean {
-  const value = option ? optionTruth(option) : otherwise;
+  if (!option) return otherwise;
+  const value = optionTruth(option);
   if (value === undefined)
-    throw sqlError('syntax_error', `${option!.defname} requires a Boolean value`);
+    throw sqlError('syntax_error', `${option.defname} requires a Boolean value`);
   return value;
 }
 

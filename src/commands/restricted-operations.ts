@@ -9,8 +9,9 @@ class Restriction {
 const SAFE_PATH = [{ name: 'search_path', value: 'pg_catalog, pg_temp' }];
 
 /**
- * Runs a relation's own code for whoever maintains it: as its owner, with a search path that no
- * other user can have planted anything in, and so that it leaves nothing behind in the session.
+ * Runs the code in a relation's definition, such as an index expression, on behalf of another role.
+ * The code runs as the relation's owner and with a safe search path, and may leave no settings,
+ * temporary tables or held cursors behind.
  */
 export function runRestricted<T>(cx: ExecutionContext, { owner }: Relation, work: () => T): T {
   const restriction = cx.state(Restriction);

@@ -7,16 +7,15 @@ import { quoteIdentifier } from '../syntax/identifiers.js';
 import { nodeAs, type Node, type VariableSetStmt } from '../syntax/nodes.js';
 import { writeValue } from '../types/text-io.js';
 
-/**
- * The settings that take several values. Those of the first kind are names, which are quoted if
- * need be.
- */
+/** The settings that take a list of names, each of which is quoted if need be. */
 const NAME_LISTS = [
   'search_path',
   'temp_tablespaces',
   'session_preload_libraries',
   'local_preload_libraries',
 ];
+
+/** The other settings that take several values. */
 const WORD_LISTS = [
   'datestyle',
   'plpgsql.extra_warnings',
@@ -24,7 +23,7 @@ const WORD_LISTS = [
   'createrole_self_grant',
 ];
 
-/** The text that SET gives a setting; nothing for DEFAULT and RESET. */
+/** The text that SET gives a setting, or `undefined` for DEFAULT and RESET. */
 export function settingText(
   cx: ExecutionContext,
   { kind, name = '', args = [] }: VariableSetStmt,
@@ -55,8 +54,8 @@ function unrecognized(name: string): never {
 }
 
 /**
- * The SET clauses of a routine, role or database after one more SET or RESET. Nothing if none is
- * left.
+ * The SET clauses of a routine, role or database after one more SET or RESET, or `undefined` if
+ * none is left.
  */
 export function changedSettings(
   cx: ExecutionContext,

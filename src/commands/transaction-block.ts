@@ -16,7 +16,7 @@ export function forbidInTransactionBlock(
   }
 }
 
-/** The definitions as they were at the innermost SAVEPOINT, if there is one. */
+/** The catalog as it was at the innermost SAVEPOINT, if there is one. COPY FREEZE needs it. */
 export class LastSavepoint {
   catalog: Catalog | undefined = undefined;
 }

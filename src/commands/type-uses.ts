@@ -61,8 +61,8 @@ export function columnLabel({ relation, position }: StoredColumn): string {
 }
 
 /**
- * Values inside other tables' columns are never rewritten, so a change that they would need is
- * refused.
+ * Refuses a change to a relation whose row type is stored in some column, because the values in
+ * that column would not be rewritten.
  */
 export function forbidStoredRows(cx: ExecutionContext, relation: Relation): void {
   const [use] = storedColumns(cx, relation.rowType!);

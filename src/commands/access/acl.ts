@@ -40,7 +40,7 @@ export function without(list: readonly Privilege[], removed: readonly Privilege[
   return list.filter((privilege) => !removed.includes(privilege));
 }
 
-/** What a new object of some kind allows when nobody has said otherwise. */
+/** The grants on a new object when ALTER DEFAULT PRIVILEGES has changed nothing. */
 export function builtinDefaultAcl(kind: DefaultPrivileges['objects'], owner: Oid): Grant[] {
   const grantees = kind === 'functions' || kind === 'types' ? [ROLE.public, owner] : [owner];
   return grantees.map((grantee) => ({

@@ -78,13 +78,9 @@ export function requireRoleAdministrator(
   const isAllowed = currentRoleHas(cx, 'createRole') && administers(cx, role);
   if (verb === 'comment on') {
     if (isAllowed && !role.superuser) return;
-    const needed = role.superuser
-      ? 'the SUPERUSER attribute'
-      : currentRoleHas(cx, 'createRole')
-        ? `the ADMIN option on role "${role.name}"`
-        : 'the CREATEROLE attribute';
+
     throw sqlError('insufficient_privilege', 'permission denied', {
-      detail: `The current user must have ${needed}.`,
+      detail: `The current user must have ${lackedAuthority(cx, role)}.`,
     });
   }
   if (role.superuser)
@@ -98,4 +94,10 @@ export function requireRoleAdministrator(
       `Only roles with the CREATEROLE attribute and the ADMIN option on role "${role.name}" may ${verb} this role.`,
     );
   }
+}
+
+function lackedAuthority(cx: ExecutionContext, role: Role): string {
+  if (role.superuser) return 'the SUPERUSER attribute';
+  if (!currentRoleHas(cx, 'createRole')) return 'the CREATEROLE attribute';
+  return `the ADMIN option on role "${role.name}"`;
 }

@@ -1,3 +1,5 @@
+/* The database and the languages, as objects that have an owner and grants. */
+
 import { currentDatabase, languageCalled } from '../../catalog/facilities.js';
 import type { Facility, Privilege } from '../../catalog/objects.js';
 import { hasPrivilege } from '../../catalog/privileges.js';

@@ -1,3 +1,8 @@
+/*
+ * Who may do what. This folder only asks: the statements that change the answers are in
+ * `privileges/` and `roles/`.
+ */
+
 import type { ObjectOf } from '../../catalog/objects.js';
 import {
   hasPrivilege,

@@ -17,7 +17,7 @@ import { indexMethod, isIndexMethod } from '../indexes/methods.js';
 import { objectTypeWords } from '../kinds.js';
 import { undefinedObject } from '../notices.js';
 
-/** For the kinds that belong to a schema: whether PostgreSQL may come with one of a name. */
+/** For each kind that lives in a schema, whether PostgreSQL may have a built-in of this name. */
 const MAY_BE_BUILT_IN: Partial<Record<ObjectType, (name: string) => boolean>> = {
   OBJECT_CONVERSION: (name) => name.includes('_to_'),
   OBJECT_OPCLASS: (name) => name.endsWith('_ops'),
@@ -30,13 +30,13 @@ const MAY_BE_BUILT_IN: Partial<Record<ObjectType, (name: string) => boolean>> = 
     ['simple', 'synonym', 'ispell', 'thesaurus', 'snowball', 'unaccent'].includes(name),
 };
 
-/** Their names begin with that of an access method. */
+/** The parser puts the access method before the name of an operator class or family. */
 const isPerMethod = (type: ObjectType): boolean =>
   type === 'OBJECT_OPCLASS' || type === 'OBJECT_OPFAMILY';
 
 /**
- * Looks for an object of a kind that cannot be created. It does not exist, unless PostgreSQL has it
- * built in.
+ * Fails for an object of a kind that pgplume cannot create: with "does not exist", or with 0A000 if
+ * PostgreSQL may have it built in.
  */
 export function absentObject(cx: ExecutionContext, type: ObjectType, node: Node): never {
   const description = describeIfAbsent(cx, type, node);

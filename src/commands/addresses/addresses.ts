@@ -1,3 +1,8 @@
+/*
+ * From a kind of object and a name, as statements such as DROP and COMMENT write them, to the
+ * object in the catalog. `absent.ts` answers for the kinds that pgplume does not have.
+ */
+
 import { resolveCollation, resolveTypeName, typeNameText } from '../../analyze/type-name.js';
 import type { CatalogObject } from '../../catalog/objects.js';
 import { relationNoun, type Constraint, type Relation } from '../../catalog/relations.js';
@@ -98,7 +103,7 @@ export function lookupObject(cx: ExecutionContext, type: ObjectType, name: Node)
   }
 }
 
-/** A shell type counts here. */
+/** Unlike the lookup for a query, this also finds shell types. */
 function typeObject(cx: ExecutionContext, name: TypeName, mustBeDomain = false): TypeDefinition {
   const type =
     name.arrayBounds || name.pct_type
@@ -120,7 +125,10 @@ export function domainConstraint(
   );
 }
 
-/** Messages give the object's name as the statement has it. */
+/**
+ * The error names a routine or an operator as the statement wrote it, which is why this takes
+ * `name`.
+ */
 export function requireObjectOwner(
   cx: ExecutionContext,
   object: CatalogObject,

@@ -41,13 +41,13 @@ import {
 } from './properties.js';
 
 interface Action {
-  /** As messages call it. */
+  /** The action's name in error messages. */
   readonly name: string;
-  /** Absent if it applies to every relation. */
+  /** The kinds of relation that allow the action. Absent if all do. */
   readonly on?: readonly RelationClass[];
   /**
-   * An action that runs at once sees the relation unchanged, and schedules its own steps. The
-   * default is `other`.
+   * When the action runs; the default is `other`. One that runs `at once` sees the relation
+   * unchanged, and schedules its own steps.
    */
   readonly pass?: Pass | 'at once';
   /** The default is ACCESS EXCLUSIVE. */
@@ -67,7 +67,9 @@ const { shareUpdateExclusive, shareRowExclusive } = LOCK_MODE;
 const tableFlag = (name: string, changes: Partial<Table>): Action => ({
   name,
   on: TABLES,
-  run: ({ cx, table }) => void amend(cx, table, changes),
+  run: ({ cx, table }) => {
+    amend(cx, table, changes);
+  },
 });
 
 const triggerState = (name: string, state: Trigger['enabled']): Action => ({
@@ -271,16 +273,13 @@ const ACTIONS: Partial<Record<AlterTableType, Action>> = {
 
 export function actionFor({ subtype, def }: AlterTableCmd): Action {
   const action = ACTIONS[subtype!];
-  if (!action) {
-    throw unsupported(
-      subtype!.endsWith('Inherit')
-        ? 'table inheritance (INHERIT)'
-        : subtype!.endsWith('Rule')
-          ? 'ALTER TABLE ... RULE'
-          : 'ALTER TABLE ... OPTIONS',
-    );
-  }
+  if (!action) throw unsupported(missingFeature(subtype!));
   return nodeAs(def, 'Constraint')?.contype === 'CONSTR_FOREIGN'
     ? { ...action, lock: shareRowExclusive }
     : action;
+}
+
+function missingFeature(subtype: AlterTableType): string {
+  if (subtype.endsWith('Inherit')) return 'table inheritance (INHERIT)';
+  return subtype.endsWith('Rule') ? 'ALTER TABLE ... RULE' : 'ALTER TABLE ... OPTIONS';
 }

@@ -1,3 +1,9 @@
+/*
+ * ALTER TABLE, which also serves ALTER INDEX, VIEW, SEQUENCE and TYPE. `actions.ts` gives each
+ * subcommand's lock and pass. An `Alteration` runs the passes in order, and then checks the
+ * existing rows against all that changed.
+ */
+
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
 import { requireNoPendingTriggers } from '../../execute/writes/api.js';
 import { LOCK_MODE, type LockMode } from '../../storage/locks.js';
@@ -22,11 +28,8 @@ export function alterTable(
   const relation = lookupOrSkip(cx, node.relation!, node.missing_ok);
   if (!relation) return tag;
   const actions = commands.map(actionFor);
-  claimRelation(
-    cx,
-    relation,
-    Math.max(...actions.map(({ lock }) => lock ?? LOCK_MODE.accessExclusive)) as LockMode,
-  );
+  const locks = actions.map(({ lock }) => lock ?? LOCK_MODE.accessExclusive);
+  claimRelation(cx, relation, Math.max(...locks) as LockMode);
   requireAlterableAs(relation, node.objtype!);
   const alteration = new Alteration(cx, relation, !!node.relation!.inh, invocation);
   for (const each of alteration.family())

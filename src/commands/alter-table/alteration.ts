@@ -27,9 +27,13 @@ export type Pass = (typeof PASSES)[number];
 /** One ALTER TABLE in progress. */
 export class Alteration {
   readonly checks: PendingChecks;
-  /** By table. They are made together, as each USING clause reads the row as it was before any. */
+  /**
+   * The new column types, by table. They are applied together, because every USING clause reads the
+   * row as it was before any of the changes.
+   */
   readonly typeChanges = new Map<Oid, TypeChange[]>();
-  private readonly steps = new Map<Pass, (() => void)[]>(PASSES.map((pass) => [pass, []]));
+  /** The steps of each pass, in the order of `PASSES`. A step may schedule others. */
+  private readonly steps = PASSES.map((): (() => void)[] => []);
 
   constructor(
     readonly cx: ExecutionContext,
@@ -41,7 +45,7 @@ export class Alteration {
     this.checks = new PendingChecks(cx);
   }
 
-  /** As it is now. */
+  /** The latest version of the relation, with the changes made so far. */
   get relation(): Relation {
     return current(this.cx, this.target);
   }
@@ -52,11 +56,11 @@ export class Alteration {
   }
 
   schedule(pass: Pass, step: () => void): void {
-    this.steps.get(pass)!.push(step);
+    this.steps[PASSES.indexOf(pass)].push(step);
   }
 
   run(): void {
-    for (const steps of this.steps.values()) for (const step of steps) step();
+    for (const steps of this.steps) for (const step of steps) step();
     this.checks.run();
   }
 

@@ -35,7 +35,7 @@ import { rebuild } from './rebuild.js';
 export interface TypeChange {
   readonly position: number;
   readonly target: Column;
-  /** The new value, from the old row. Absent where nothing is stored. */
+  /** Computes the new value from the old row. Absent if the column has no stored values. */
   readonly value?: Expression;
   /** Whether USING does more than name the column. */
   readonly isComputed: boolean;
@@ -50,10 +50,8 @@ export function alterColumnType(alteration: Alteration, command: AlterTableCmd):
     definition.raw_default &&
     analyzeExpression(cx, definition.raw_default, { clause: 'transform', relation });
   forbidTypedTable(relation, 'alter column type of', location);
-  const column =
-    relation.columns[
-      atLocation(isSystemColumn(name) ? location : undefined, () => userColumn(relation, name))
-    ];
+  const systemLocation = isSystemColumn(name) ? location : undefined;
+  const column = relation.columns[atLocation(systemLocation, () => userColumn(relation, name))];
   if (column.generated && using) {
     throw sqlError(
       'invalid_column_definition',
@@ -182,6 +180,7 @@ function applyTypeChanges(alteration: Alteration): void {
   });
 }
 
+/** The types whose values all remain valid when the type modifier grows. */
 const WIDENING_TYPES: readonly Oid[] = [
   TYPE.varchar,
   TYPE.varbit,
@@ -191,7 +190,10 @@ const WIDENING_TYPES: readonly Oid[] = [
   TYPE.timestamptz,
 ];
 
-/** Whether every stored value is already one of the new type. */
+/**
+ * Whether every stored value is already valid for the new type, so that PostgreSQL would not
+ * rewrite the table.
+ */
 function keepsValues(
   cx: ExecutionContext,
   table: Relation,
@@ -248,7 +250,8 @@ const FIXED_USERS: Partial<Record<ObjectKind, string>> = {
 };
 
 /**
- * Indexes and constraints are rebuilt for the new type. Other users of the column stand in the way.
+ * Refuses the change if the dependent object cannot be rebuilt for the new type, as indexes,
+ * constraints and statistics can.
  */
 function forbidUse(
   cx: ExecutionContext,
@@ -260,7 +263,8 @@ function forbidUse(
   const refusal = (where: string, detail: string): SqlError =>
     sqlError('feature_not_supported', `cannot alter type of a column used ${where}`, { detail });
   const dependsOn = `${describeObject(cx, user)} depends on column "${column.name}"`;
-  if (FIXED_USERS[user.kind]) throw refusal(FIXED_USERS[user.kind]!, dependsOn);
+  const fixedUse = FIXED_USERS[user.kind];
+  if (fixedUse) throw refusal(fixedUse, dependsOn);
   if (user.kind === 'relation' && 'query' in user)
     throw refusal('by a view or rule', `rule _RETURN on ${dependsOn}`);
   if (user.oid === relation.oid && address.column !== undefined && !address.isDefault) {

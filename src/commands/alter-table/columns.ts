@@ -12,6 +12,7 @@ import { defaultOf } from '../../plan/rewrite/defaults.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import { nodeAs, type AlterTableCmd } from '../../syntax/nodes.js';
 import { constantOf } from '../../tree/build.js';
+import type { Expression } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { requireTypeUsage } from '../access/ownership.js';
 import { amend, amendColumn } from '../catalog-edits.js';
@@ -55,9 +56,8 @@ export function addColumn(alteration: Alteration, command: AlterTableCmd): void 
     partitioned: isPartitioned(relation),
   });
   const made = plan.sequence && withSequence(cx, relation, plan.column, plan.sequence);
-  const column =
-    made?.column ??
-    (plan.generated ? markedGenerated(cx, plan.column, plan.generated.stored) : plan.column);
+  let column = made?.column ?? plan.column;
+  if (!made && plan.generated) column = markedGenerated(cx, column, plan.generated.stored);
   requireColumnCount(relation.columns.length + 1);
   requireTypeUsage(cx, column.type);
   requireStorableType(cx, column.name, column.type, relation);
@@ -83,12 +83,12 @@ export function addColumn(alteration: Alteration, command: AlterTableCmd): void 
 function fillNewColumn(cx: ExecutionContext, relation: Relation): void {
   const position = relation.columns.length - 1;
   const column = relation.columns[position];
-  const nothing = constantOf(TYPE.unknown, null);
+  const nullValue = constantOf(TYPE.unknown, null);
   const value =
     column.generated?.expression ??
     defaultOf(cx.catalog, column) ??
     (hasDomainConstraints(cx, column.type)
-      ? coerce(cx, nothing, column.type, column.typmod, 'assignment')
+      ? coerce(cx, nullValue, column.type, column.typmod, 'assignment')
       : undefined);
   if (value && !isVirtual(column) && relation.variant === 'table') forbidStoredRows(cx, relation);
   if (relation.variant === 'table') {
@@ -98,21 +98,15 @@ function fillNewColumn(cx: ExecutionContext, relation: Relation): void {
       !column.generated &&
       !hasDomainConstraints(cx, column.type) &&
       volatilityOf(cx.catalog, value) !== 'volatile';
-    const filler = isFixed
-      ? constantOf(column.type, evaluate(cx, value))
-      : value && !isVirtual(column)
-        ? value
-        : nothing;
-    rewriteColumns(cx, relation, new Map([[position, filler]]), isFixed || filler === nothing);
+    let filler: Expression = nullValue;
+    if (isFixed) filler = constantOf(column.type, evaluate(cx, value));
+    else if (value && !isVirtual(column)) filler = value;
+    rewriteColumns(cx, relation, new Map([[position, filler]]), isFixed || filler === nullValue);
   }
   for (const child of dependentTables(cx, relation, 'DROP_CASCADE')) {
     cx.transaction.lockRelation(child, LOCK_MODE.accessExclusive);
-    fillNewColumn(
-      cx,
-      amend(cx, child, {
-        columns: [...child.columns, inheritedColumn(cx, relation, child, column)],
-      }),
-    );
+    const columns = [...child.columns, inheritedColumn(cx, relation, child, column)];
+    fillNewColumn(cx, amend(cx, child, { columns }));
   }
 }
 
@@ -166,17 +160,12 @@ export function alterColumnDefault(alteration: Alteration, { name, def }: AlterT
           },
         );
       if (column.identity) throw refusal('an identity', def ? undefined : 'DROP IDENTITY');
-      if (column.generated)
-        throw refusal(
-          'a generated',
-          def ? 'SET EXPRESSION' : column.generated.stored ? 'DROP EXPRESSION' : undefined,
-        );
-      setDefault(
-        cx,
-        relation,
-        position,
-        def && withoutPositions(() => analyzeDefault(cx, def, column)),
-      );
+      if (column.generated) {
+        const removal = column.generated.stored ? 'DROP EXPRESSION' : undefined;
+        throw refusal('a generated', def ? 'SET EXPRESSION' : removal);
+      }
+      const value = def && withoutPositions(() => analyzeDefault(cx, def, column));
+      setDefault(cx, relation, position, value);
     }
   });
 }
@@ -220,7 +209,7 @@ function virtualColumnDetail(table: Relation, name: string): string {
   return `Column "${name}" of relation "${table.name}" is a virtual generated column.`;
 }
 
-/** Everything that constrains a column must hold of its new values. */
+/** Schedules a check of a column's new values against every index and constraint that reads it. */
 export function recheckColumn(
   cx: ExecutionContext,
   table: Relation,

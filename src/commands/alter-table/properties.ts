@@ -67,21 +67,21 @@ export function tuneColumn(alteration: Alteration, { subtype, name, def }: Alter
   const { cx, relation } = alteration;
   const position = userColumn(relation, name!);
   const { type, options } = relation.columns[position];
-  if (subtype === 'AT_SetStorage')
-    return tuneFamily(alteration, name!, { storageMode: columnStorage(cx, type, stringOf(def)) });
-  amendColumn(
-    cx,
-    relation,
-    position,
-    subtype === 'AT_SetCompression'
-      ? { compression: columnCompression(cx, type, stringOf(def)) }
-      : {
-          options:
-            subtype === 'AT_SetOptions'
-              ? setOptions('column', itemsOf(def), options)
-              : resetOptions(itemsOf(def), options),
-        },
-  );
+  switch (subtype) {
+    case 'AT_SetStorage':
+      tuneFamily(alteration, name!, { storageMode: columnStorage(cx, type, stringOf(def)) });
+      break;
+    case 'AT_SetCompression':
+      amendColumn(cx, relation, position, {
+        compression: columnCompression(cx, type, stringOf(def)),
+      });
+      break;
+    case 'AT_SetOptions':
+      amendColumn(cx, relation, position, { options: setOptions('column', itemsOf(def), options) });
+      break;
+    default:
+      amendColumn(cx, relation, position, { options: resetOptions(itemsOf(def), options) });
+  }
 }
 
 function tuneFamily(alteration: Alteration, name: string, tuning: ColumnTuning): void {
@@ -90,32 +90,26 @@ function tuneFamily(alteration: Alteration, name: string, tuning: ColumnTuning):
 }
 
 export function changeOptions({ cx, relation }: Alteration, { subtype, def }: AlterTableCmd): void {
-  const target =
-    relation.variant === 'index'
-      ? relation.method
-      : relation.variant === 'view'
-        ? 'view'
-        : isPartitioned(relation)
-          ? 'partitioned table'
-          : 'table';
   const options =
     subtype === 'AT_SetRelOptions'
-      ? setOptions(target, itemsOf(def), relation.options)
+      ? setOptions(optionTarget(relation), itemsOf(def), relation.options)
       : resetOptions(itemsOf(def), relation.options);
   if (relation.variant === 'view') amend(cx, relation, viewSettings(cx, relation.query, options));
   else amend(cx, relation, { options });
 }
 
+function optionTarget(relation: Relation): string {
+  if (relation.variant === 'index') return relation.method;
+  if (relation.variant === 'view') return 'view';
+  return isPartitioned(relation) ? 'partitioned table' : 'table';
+}
+
 export function setReplicaIdentity({ cx, table }: Alteration, { def }: AlterTableCmd): void {
   const { identity_type: type, name } = nodeAs(def, 'ReplicaIdentityStmt')!;
-  const replicaIdentity =
-    type === 'i'
-      ? identityIndex(cx, table, name!).oid
-      : type === 'f'
-        ? 'full'
-        : type === 'n'
-          ? 'nothing'
-          : undefined;
+  let replicaIdentity: Table['replicaIdentity'];
+  if (type === 'i') replicaIdentity = identityIndex(cx, table, name!).oid;
+  else if (type === 'f') replicaIdentity = 'full';
+  else if (type === 'n') replicaIdentity = 'nothing';
   amend(cx, table, { replicaIdentity });
 }
 
@@ -168,12 +162,11 @@ export function setPersistence(
       `could not change table "${relation.name}" to ${to} because it references ${from} table "${other.name}"`,
     );
   }
-  for (const each of [
-    relation,
+  const parts = [
     ...cx.catalog.indexesOn(relation.oid),
     ...cx.catalog.sequencesOwnedBy(relation.oid),
-  ])
-    amend(cx, each, { persistence });
+  ];
+  for (const each of [relation, ...parts]) amend(cx, each, { persistence });
 }
 
 export function makeTyped({ cx, table }: Alteration, { def }: AlterTableCmd): void {

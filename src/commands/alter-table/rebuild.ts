@@ -12,7 +12,8 @@ import { isImmutable } from '../relations/stored-expressions.js';
 import { retype } from './retype.js';
 
 /**
- * Fits an object to the new types of the columns that it reads, or fails as creating it would now.
+ * Analyses an index, constraint or statistics object again after its columns' types have changed.
+ * It fails wherever creating the object now would.
  */
 export function rebuild(cx: ExecutionContext, object: CatalogObject): void {
   if (object.kind === 'relation' && object.variant === 'index') rebuildIndex(cx, object);
@@ -23,13 +24,8 @@ export function rebuild(cx: ExecutionContext, object: CatalogObject): void {
   }
   if (object.kind !== 'constraint') return;
   if (object.variant === 'check') {
-    amend(cx, object, {
-      expression: coerceToBoolean(
-        cx,
-        retype(cx, object.expression, cx.catalog.find('relation', object.on)),
-        'CHECK',
-      ),
-    });
+    const retyped = retype(cx, object.expression, cx.catalog.find('relation', object.on));
+    amend(cx, object, { expression: coerceToBoolean(cx, retyped, 'CHECK') });
   } else if (object.variant === 'foreignKey') {
     requireComparableColumns(cx, object);
   } else if ('index' in object) {

@@ -16,9 +16,8 @@ import { requireCollatable } from '../relations/columns.js';
 import { withoutPositions } from '../relations/stored-expressions.js';
 
 /**
- * A stored expression as it would have been analysed had the columns it reads always had their
- * present types. Every cast in it counts as written, as it does in PostgreSQL, which goes through
- * the expression's text.
+ * Analyses a stored expression again for the present types of its columns. Every cast in it counts
+ * as explicit, because PostgreSQL does this by printing the expression and parsing the text.
  */
 export function retype(
   cx: ExecutionContext,
@@ -39,7 +38,7 @@ class Retyper {
     private readonly table: Relation | undefined,
   ) {}
 
-  /** `subject` is that of the innermost CASE. */
+  /** `subject` is the value that the innermost CASE compares, for which a placeholder stands. */
   retype(node: Expression, subject: Expression | undefined): Expression {
     const { cx } = this;
     switch (node.kind) {
@@ -110,7 +109,7 @@ class Retyper {
     return result;
   }
 
-  /** For an operator, and for the constructs that are built around one. */
+  /** Resolves the operator again in an operator call, IS DISTINCT FROM, NULLIF, ANY or ALL. */
   private reapply(
     node: Expression,
     call: FunctionCall,
@@ -142,7 +141,7 @@ class Retyper {
     return { ...(result as Case), subject };
   }
 
-  /** For a node that already has its new children. */
+  /** Analyses a node again, given that its children have already been retyped. */
   private reanalyze(node: Expression): Expression {
     switch (node.kind) {
       case 'call': {
@@ -158,15 +157,11 @@ class Retyper {
           ...node,
           args: node.args.map((arg) => coerceToBoolean(this.cx, arg, node.operator.toUpperCase())),
         };
-      case 'booleanTest':
-        return {
-          ...node,
-          arg: coerceToBoolean(
-            this.cx,
-            node.arg,
-            `IS ${node.negated ? 'NOT ' : ''}${String(node.expected ?? 'unknown').toUpperCase()}`,
-          ),
-        };
+      case 'booleanTest': {
+        const expected = String(node.expected ?? 'unknown').toUpperCase();
+        const construct = `IS ${node.negated ? 'NOT ' : ''}${expected}`;
+        return { ...node, arg: coerceToBoolean(this.cx, node.arg, construct) };
+      }
       case 'nullTest':
         return { ...node, rowwise: baseOf(this.cx.type(node.arg.type)).kind === 'composite' };
       case 'collate':
@@ -186,8 +181,11 @@ class Retyper {
         return coerce(this.cx, { ...node, type: TYPE.record }, node.type, node.typmod, 'explicit')!;
       case 'subscript': {
         const parts = [node.container];
-        const bound = (value: Expression | undefined): Node | undefined =>
-          value && operand(parts.push(value) - 1);
+        const bound = (value: Expression | undefined): Node | undefined => {
+          if (!value) return undefined;
+          parts.push(value);
+          return operand(parts.length - 1);
+        };
         const indirection = node.subscripts.map(({ lower, upper }) => ({
           A_Indices: { is_slice: node.slice, lidx: bound(lower), uidx: bound(upper) },
         }));

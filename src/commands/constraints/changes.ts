@@ -1,3 +1,9 @@
+/*
+ * Dropping, validating and altering constraints. Each kind is added by a file of its own, which
+ * also gives every partition a copy whose `parent` is the original. Existing rows are not read
+ * here: that waits for `pending-checks.ts`, at the end of the statement.
+ */
+
 import { ownColumnsIn } from '../../catalog/references.js';
 import type { Constraint, NotNullConstraint, Relation, Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
@@ -23,7 +29,7 @@ export function requireConstraint(cx: ExecutionContext, table: Relation, name: s
   return constraint;
 }
 
-/** With ONLY, the copies of a check or not-null constraint stay as the partitions' own. */
+/** With ONLY, the partitions keep their copies of a check or not-null constraint as their own. */
 export function dropConstraint(
   cx: ExecutionContext,
   table: Table,

@@ -62,12 +62,8 @@ export function addCheck(
   checks: PendingChecks,
   recurse: boolean,
 ): void {
-  saveCheck(
-    cx,
-    table,
-    withoutPositions(() => analyzeCheck(cx, table, node)),
-    checks,
-  );
+  const definition = withoutPositions(() => analyzeCheck(cx, table, node));
+  saveCheck(cx, table, definition, checks);
   if (!recurse) forbidOnlyConstraint(cx, table, false);
 }
 
@@ -78,7 +74,7 @@ export function forbidOnlyConstraint(cx: ExecutionContext, table: Table, withHin
   });
 }
 
-/** Partitions get copies. */
+/** Adds a check constraint to a table, and a copy to each of its partitions. */
 export function saveCheck(
   cx: ExecutionContext,
   table: Table,
@@ -123,8 +119,8 @@ export function inheritCheck(
 }
 
 /**
- * A partition's own check and its parent's are one constraint if they have the same name and say
- * the same.
+ * The table's existing check that has the same name and expression, if any. A partition's own check
+ * merges with such a check of its parent.
  */
 function mergeableCheck(
   cx: ExecutionContext,
@@ -133,13 +129,10 @@ function mergeableCheck(
 ): CheckConstraint | undefined {
   const existing = constraintNamed(cx, table.oid, name);
   if (existing?.variant !== 'check' || !sameTree(existing.expression, expression)) return undefined;
-  const rival = existing.noInherit
-    ? 'non-inherited'
-    : noInherit
+  const rival =
+    !existing.noInherit && noInherit
       ? 'inherited'
-      : existing.notEnforced
-        ? !notEnforced && 'NOT ENFORCED'
-        : existing.notValid && !notValid && 'NOT VALID';
+      : inheritanceConflict(existing, { notValid, notEnforced });
   if (rival)
     throw sqlError(
       'invalid_object_definition',
@@ -149,7 +142,16 @@ function mergeableCheck(
   return existing;
 }
 
-/** At any depth, each before its own copies. */
+type Strength = Pick<CheckConstraint, 'noInherit' | 'notEnforced' | 'notValid'>;
+
+/** Why a partition's `own` constraint cannot stand for the `wanted` one, in a message's words. */
+export function inheritanceConflict(own: Strength, wanted: Strength): string | undefined {
+  if (own.noInherit) return 'non-inherited';
+  if (own.notEnforced) return wanted.notEnforced ? undefined : 'NOT ENFORCED';
+  return own.notValid && !wanted.notValid ? 'NOT VALID' : undefined;
+}
+
+/** A constraint's copies in partitions at every depth, each before its own copies. */
 export function copiesOfConstraint<C extends Constraint>(cx: ExecutionContext, constraint: C): C[] {
   return cx.catalog
     .partitionsOf(constraint.on)

@@ -62,12 +62,9 @@ export function addForeignKey(
   const { index, targetColumns } = node.pk_attrs
     ? uniqueKeyOver(cx, target, keyColumns(target, node.pk_attrs))
     : primaryKeyTarget(cx, target);
-  if (
-    !targetColumns.every((column) =>
-      hasColumnPrivilege(cx.catalog, cx.currentRole, target, column, 'REFERENCES'),
-    )
-  )
-    throw permissionDenied(target);
+  const mayReference = (column: number): boolean =>
+    hasColumnPrivilege(cx.catalog, cx.currentRole, target, column, 'REFERENCES');
+  if (!targetColumns.every(mayReference)) throw permissionDenied(target);
   const key: ForeignKey = {
     kind: 'constraint',
     variant: 'foreignKey',
@@ -110,7 +107,7 @@ function saveForeignKey(
     inheritForeignKey(cx, key, table, partition, checks);
 }
 
-/** A key that the partition already has is adopted if it says the same. */
+/** Gives a partition its copy of a foreign key, or adopts an equivalent key that it already has. */
 export function inheritForeignKey(
   cx: ExecutionContext,
   key: ForeignKey,
@@ -163,7 +160,7 @@ export function inheritForeignKey(
   if (!key.notValid) validateConstraint(cx, partition, adopted, checks, true);
 }
 
-/** The name itself if the table does not use it yet, and otherwise one with a number. */
+/** `name` if the table has no constraint of that name, and otherwise `name` with a number. */
 function derivedName(
   cx: ExecutionContext,
   table: Table,
@@ -184,7 +181,10 @@ function derivedName(
   ]);
 }
 
-/** Brings the key's names for the partitions of its target up to date with those partitions. */
+/**
+ * PostgreSQL has a named constraint for each partition of a referenced table. This updates the
+ * key's list of those names after partitions come or go.
+ */
 export function nameTargetPartitions(cx: ExecutionContext, key: ForeignKey): void {
   const descendants = (table: Table): Table[] =>
     partitionsInOrder(cx, table).flatMap((partition) => [partition, ...descendants(partition)]);
@@ -193,15 +193,8 @@ export function nameTargetPartitions(cx: ExecutionContext, key: ForeignKey): voi
     key.targetPartitions?.filter(({ partition }) => partitions.includes(partition)) ?? [];
   for (const partition of partitions) {
     if (named.some((each) => each.partition === partition)) continue;
-    named.push({
-      partition,
-      name: derivedName(
-        cx,
-        tableAt(cx, key.on),
-        key.name,
-        named.map(({ name }) => name),
-      ),
-    });
+    const taken = named.map(({ name }) => name);
+    named.push({ partition, name: derivedName(cx, tableAt(cx, key.on), key.name, taken) });
   }
   if (named.length > 0 || key.targetPartitions) amend(cx, key, { targetPartitions: named });
 }
@@ -221,9 +214,9 @@ function keyColumns(table: Table, names: readonly Node[] | undefined): number[] 
 }
 
 function checkGeneratedColumns(table: Table, { columns, onUpdate, onDelete }: ForeignKey): void {
-  for (const column of columns
-    .map((position) => table.columns[position])
-    .filter(({ generated }) => generated)) {
+  for (const position of columns) {
+    const column = table.columns[position];
+    if (!column.generated) continue;
     const event =
       onUpdate === 'cascade' || onUpdate.startsWith('set')
         ? 'UPDATE'

@@ -2,6 +2,7 @@ import {
   columnIndex,
   type Index,
   type KeyConstraint,
+  type NotNullConstraint,
   type Table,
 } from '../../catalog/relations.js';
 import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
@@ -41,8 +42,8 @@ function isKeyNode({ contype }: ConstraintNode): boolean {
 }
 
 /**
- * The keys among one statement's constraints: the primary key first, and those that say the same
- * thing merged.
+ * Picks out and checks the keys among a statement's constraints. The primary key comes first, and
+ * equivalent keys are merged.
  */
 export function checkedKeys(
   constraints: readonly ConstraintNode[],
@@ -111,7 +112,7 @@ export function notNullsOfKeys(
   );
 }
 
-/** For ALTER TABLE. */
+/** Makes a column NOT NULL for a primary key that ALTER TABLE adds, unless it already is. */
 export function requireNotNullForKey(
   cx: ExecutionContext,
   table: Table,
@@ -120,16 +121,14 @@ export function requireNotNullForKey(
   recurse: boolean,
 ): void {
   const existing = notNullOn(cx, table, columnIndex(table, name));
-  const flaw = existing?.noInherit
-    ? ['NO INHERIT', 'make the existing constraint inheritable', 'ALTER CONSTRAINT ... INHERIT']
-    : existing?.notValid && ['NOT VALID', 'validate it', 'VALIDATE CONSTRAINT'];
+  const flaw = existing && flawForKey(existing);
   if (existing && flaw) {
     throw sqlError(
       'object_not_in_prerequisite_state',
       `cannot create primary key on column "${name}"`,
       {
-        detail: `The constraint "${existing.name}" on column "${name}" of table "${table.name}", marked ${flaw[0]}, is incompatible with a primary key.`,
-        hint: `You might need to ${flaw[1]} using ALTER TABLE ... ${flaw[2]}.`,
+        detail: `The constraint "${existing.name}" on column "${name}" of table "${table.name}", marked ${flaw.marking}, is incompatible with a primary key.`,
+        hint: `You might need to ${flaw.remedy}.`,
       },
     );
   }
@@ -143,6 +142,19 @@ export function requireNotNullForKey(
     }
   }
   addNotNull(cx, table, notNullNode(name), checks, true);
+}
+
+function flawForKey({
+  noInherit,
+  notValid,
+}: NotNullConstraint): { marking: string; remedy: string } | undefined {
+  if (noInherit) {
+    const remedy =
+      'make the existing constraint inheritable using ALTER TABLE ... ALTER CONSTRAINT ... INHERIT';
+    return { marking: 'NO INHERIT', remedy };
+  }
+  if (!notValid) return undefined;
+  return { marking: 'NOT VALID', remedy: 'validate it using ALTER TABLE ... VALIDATE CONSTRAINT' };
 }
 
 function constraintOf(node: ConstraintNode): NonNullable<IndexDefinition['constraint']> {
@@ -190,12 +202,7 @@ export function indexForKey(cx: ExecutionContext, table: Table, node: Constraint
   const index = memberNamed(cx, 'relation', table.schema, name);
   if (!index) throw sqlError('undefined_object', `index "${name}" does not exist`, { location });
   if (index.variant !== 'index') throw notA(index, 'index');
-  const unready =
-    index.constraint !== undefined
-      ? 'is already associated with a constraint'
-      : index.table !== table.oid
-        ? `does not belong to table "${table.name}"`
-        : index.invalid && 'is not valid';
+  const unready = whyUnavailable(index, table);
   if (unready)
     throw sqlError('object_not_in_prerequisite_state', `index "${name}" ${unready}`, { location });
   const unfit = (message: string): SqlError =>
@@ -214,6 +221,12 @@ export function indexForKey(cx: ExecutionContext, table: Table, node: Constraint
   if (odd >= 0)
     throw unfit(`index "${name}" column number ${odd + 1} does not have default sorting behavior`);
   return index;
+}
+
+function whyUnavailable(index: Index, table: Table): string | undefined {
+  if (index.constraint !== undefined) return 'is already associated with a constraint';
+  if (index.table !== table.oid) return `does not belong to table "${table.name}"`;
+  return index.invalid ? 'is not valid' : undefined;
 }
 
 export function addKeyUsingIndex(

@@ -82,7 +82,8 @@ export function addNotNull(
   const existing = notNullOn(cx, table, column);
   if (!existing) {
     saveNotNull(cx, table, column, definition, checks);
-    return recurse ? undefined : forbidOnlyConstraint(cx, table, false);
+    if (!recurse) forbidOnlyConstraint(cx, table, false);
+    return;
   }
   requireCompatible(table, existing, definition);
   if (node.conname && node.conname !== existing.name) {
@@ -168,7 +169,7 @@ function inheritNotNull(
   );
 }
 
-/** For a partition that has just been created, and so has no rows to be in doubt about. */
+/** Copies the parent's not-null constraints to a new partition. It is empty, so all are valid. */
 export function inheritNotNulls(
   cx: ExecutionContext,
   parent: Table,

@@ -3,7 +3,6 @@ import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { partitionAccepts, validateForeignKey, validateIndex } from '../../execute/writes/api.js';
 import type { Oid, Row, Value } from '../../types/value.js';
-import { isVirtual } from '../relations/columns.js';
 import { compileOverRow, mayHaveRows, rowsOf, tableFields } from '../relations/rows.js';
 
 interface TableChecks {
@@ -12,8 +11,8 @@ interface TableChecks {
   readonly indexes: Set<Oid>;
   readonly foreignKeys: Set<Oid>;
   /**
-   * Whether rows must fit the table's partition bounds, and if so whether it is there as the
-   * default partition.
+   * Set if the rows must fit the partition's bounds: `own` for a table being attached, and
+   * `default` for a default partition that has gained a sibling.
    */
   bounds?: 'own' | 'default';
 }
@@ -26,16 +25,15 @@ export class PendingChecks {
 
   of(table: Oid): TableChecks {
     let checks = this.tables.get(table);
-    if (!checks)
-      this.tables.set(
-        table,
-        (checks = {
-          notNull: new Set(),
-          checks: new Set(),
-          indexes: new Set(),
-          foreignKeys: new Set(),
-        }),
-      );
+    if (!checks) {
+      checks = {
+        notNull: new Set(),
+        checks: new Set(),
+        indexes: new Set(),
+        foreignKeys: new Set(),
+      };
+      this.tables.set(table, checks);
+    }
     return checks;
   }
 
@@ -72,9 +70,10 @@ export class PendingChecks {
     const rules: { holds(row: Row): boolean; error: SqlError }[] = [];
     for (const position of [...notNull].sort((a, b) => a - b)) {
       const column = table.columns[position];
-      const read = isVirtual(column)
-        ? compileOverRow(cx, table, column.generated!.expression)
-        : (row: Row): Value => row[position];
+      const read =
+        column.generated?.stored === false
+          ? compileOverRow(cx, table, column.generated.expression)
+          : (row: Row): Value => row[position];
       const message = `column "${column.name}" of relation "${table.name}" contains null values`;
       rules.push({
         holds: (row) => read(row) !== null,

@@ -69,11 +69,8 @@ export function copyTarget(
     relation.name,
   );
   const privilege = node.is_from ? 'INSERT' : 'SELECT';
-  if (
-    !positions.every((position) =>
-      hasColumnPrivilege(cx.catalog, cx.currentRole, relation, position, privilege),
-    )
-  )
-    throw permissionDenied(relation);
+  const isPermitted = (position: number): boolean =>
+    hasColumnPrivilege(cx.catalog, cx.currentRole, relation, position, privilege);
+  if (!positions.every(isPermitted)) throw permissionDenied(relation);
   return { relation, positions };
 }

@@ -32,15 +32,9 @@ export function splitFields(line: string, format: CopyFormat): CopyField[] {
     } else {
       if (!isPlain) end = endOfEscaped(line, nextSpecial, delimiter);
       const raw = line.slice(start, end);
-      fields.push(
-        raw === nullMarker
-          ? null
-          : raw === defaultMarker
-            ? undefined
-            : isPlain
-              ? raw
-              : unescaped(raw),
-      );
+      if (raw === nullMarker) fields.push(null);
+      else if (raw === defaultMarker) fields.push(undefined);
+      else fields.push(isPlain ? raw : unescaped(raw));
     }
     start = end + 1;
     if (!isPlain) nextSpecial = line.indexOf(special, start);
@@ -87,7 +81,7 @@ function decodeBytes(escapes: string): string {
   );
 }
 
-/** Adds the field that begins at `start`, and gives where it ends. */
+/** Appends the CSV field that begins at `start` to `fields`, and returns the offset of its end. */
 function readQuoted(
   line: string,
   start: number,
@@ -127,7 +121,8 @@ export function fieldWriter(
     return (text) =>
       text.replace(special, (character) => ESCAPES.get(character) ?? `\\${character}`);
   }
-  const [needsQuotes, needsEscape] = [anyOf(`${delimiter}${quote}\r\n`), anyOf(quote + escape)];
+  const needsQuotes = anyOf(`${delimiter}${quote}\r\n`);
+  const needsEscape = anyOf(quote + escape);
   return (text, forceQuote) => {
     const isAmbiguous =
       text === nullMarker || (width === 1 && text === '\\.') || text.search(needsQuotes) >= 0;

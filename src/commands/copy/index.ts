@@ -1,3 +1,9 @@
+/*
+ * COPY, in the text and CSV formats. Data coming in is cut into lines (`line-reader.ts`), fields
+ * (`fields.ts`) and rows (`row-reader.ts`), which `copy-from.ts` inserts. `copy-to.ts` runs a query
+ * and writes its rows.
+ */
+
 import { hasPrivilegesOf } from '../../catalog/privileges.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation, Outcome } from '../../execute/context.js';

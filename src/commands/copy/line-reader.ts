@@ -11,7 +11,7 @@ export function badFormat(message: string, fields?: ReportFields): SqlError {
  * have.
  */
 export class LineReader {
-  /** Of the line being read, from 1. Line breaks inside a quoted value count. */
+  /** The number of the line being read, from 1. Line breaks inside a quoted value count. */
   number = 0;
   private readonly chunks: Iterator<string>;
   private data = '';
@@ -29,7 +29,7 @@ export class LineReader {
     this.special = new RegExp(`[\\r\\n\\x${code}]`, 'g');
   }
 
-  /** Nothing at the end of the data. */
+  /** The next record, or `undefined` at the end of the data. */
   next(): string | undefined {
     const { special } = this;
     if (this.offset >= this.data.length) this.readMore();
@@ -62,8 +62,11 @@ export class LineReader {
     const rest = this.data.slice(this.offset);
     this.data = rest;
     this.offset = 0;
-    for (let chunk; this.data.length <= 2 * rest.length && !(chunk = this.chunks.next()).done;)
+    while (this.data.length <= 2 * rest.length) {
+      const chunk = this.chunks.next();
+      if (chunk.done) break;
       this.data += chunk.value;
+    }
     return this.data.length > rest.length;
   }
 
@@ -72,7 +75,8 @@ export class LineReader {
       this.data[at] === '\r' && this.ending !== '\r' && this.data[at + 1] === '\n'
         ? '\r\n'
         : this.data[at];
-    if (found === (this.ending ??= found)) return found;
+    this.ending ??= found;
+    if (found === this.ending) return found;
     const [name, escape] = found === '\n' ? ['newline', '\\n'] : ['carriage return', '\\r'];
     throw this.format.csv
       ? badFormat(`unquoted ${name} found in data`, {
@@ -95,7 +99,7 @@ export class LineReader {
     return data.length;
   }
 
-  /** At `\.`, which ends data in the text format. */
+  /** Checks the marker `\.`, which ends the data in the text format, and skips what follows it. */
   private endOfData(start: number, at: number): undefined {
     const following = this.data[at + 2];
     if (following !== '\n' && following !== '\r')

@@ -75,8 +75,10 @@ export function copyOptions(cx: ExecutionContext, node: CopyStmt): CopyOptions {
     throw sqlError('syntax_error', `option "${unknown.defname}" not recognized`, {
       location: locationOf(unknown),
     });
-  const text = (name: string): string | undefined =>
-    given.has(name) ? optionText(given.get(name)!) : undefined;
+  const text = (name: string): string | undefined => {
+    const option = given.get(name);
+    return option && optionText(option);
+  };
   const choice = (name: string, choices: readonly string[]): string => {
     const value = text(name) ?? choices[0];
     if (choices.includes(name === 'format' ? value : value.toLowerCase()))
@@ -120,9 +122,10 @@ export function copyOptions(cx: ExecutionContext, node: CopyStmt): CopyOptions {
 }
 
 function headerChoice(option: DefElem | undefined, isFrom: boolean): CopyOptions['header'] {
-  const truth = option ? optionTruth(option) : false;
+  if (!option) return false;
+  const truth = optionTruth(option);
   if (truth !== undefined) return truth;
-  const value = optionText(option!);
+  const value = optionText(option);
   if (value.toLowerCase() !== 'match')
     throw sqlError('syntax_error', 'header requires a Boolean value or "match"');
   if (!isFrom) throw refused(`cannot use "${value}" with HEADER in COPY TO`);

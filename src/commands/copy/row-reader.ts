@@ -20,6 +20,10 @@ function abridged(text: string): string {
   return shown === text ? text : `${shown}...`;
 }
 
+function shownField(field: string | null): string {
+  return field === null ? 'null input' : `"${abridged(field)}"`;
+}
+
 interface InputColumn {
   readonly name: string;
   readonly type: Type;
@@ -30,12 +34,13 @@ interface InputColumn {
 }
 
 /**
- * Turns COPY data into rows. While it does, it is the line of CONTEXT that says how far it has got.
+ * Turns COPY data into rows. The reader is also a frame on the CONTEXT stack, so that an error
+ * names the line and column being read.
  */
 export class RowReader implements Frame {
   parent: Frame | undefined = undefined;
   depth = 0;
-  /** Absent while a line is being found. */
+  /** The current line's text, or `undefined` while the next is being read. */
   line: string | undefined = undefined;
   skipped = 0;
   private readonly lines: LineReader;
@@ -74,12 +79,7 @@ export class RowReader implements Frame {
   describe(): ContextLine[] {
     const { column, field, line } = this;
     const place = `COPY ${this.relation.name}, line ${this.lines.number}`;
-    if (column)
-      return [
-        {
-          text: `${place}, column ${column.name}: ${field === null ? 'null input' : `"${abridged(field)}"`}`,
-        },
-      ];
+    if (column) return [{ text: `${place}, column ${column.name}: ${shownField(field)}` }];
     return [{ text: line === undefined ? place : `${place}: "${abridged(line)}"` }];
   }
 
@@ -88,24 +88,26 @@ export class RowReader implements Frame {
     this.parent = cx.frame;
     this.depth = (cx.frame?.depth ?? 0) + 1;
     cx.frame = this;
-    if (options.header && this.nextLine() && options.header === 'match') this.matchHeader();
-    while (this.nextLine()) {
+    const header = options.header ? this.nextLine() : undefined;
+    if (header !== undefined && options.header === 'match') this.matchHeader(header);
+    for (let line = this.nextLine(); line !== undefined; line = this.nextLine()) {
       cx.tick();
-      const fields = this.fields();
+      const fields = this.fields(line);
       const row = options.ignoreErrors ? this.rowOrSkip(fields) : this.row(fields);
       if (row) yield row;
     }
     cx.frame = this.parent;
   }
 
-  private nextLine(): boolean {
+  private nextLine(): string | undefined {
+    // An error in reading must not quote the previous line.
     this.line = undefined;
     this.line = this.lines.next();
-    return this.line !== undefined;
+    return this.line;
   }
 
-  private matchHeader(): void {
-    const names = splitFields(this.line!, this.options);
+  private matchHeader(line: string): void {
+    const names = splitFields(line, this.options);
     const { columns } = this;
     if (names.length !== columns.length)
       throw badFormat(
@@ -119,9 +121,9 @@ export class RowReader implements Frame {
     );
   }
 
-  private fields(): CopyField[] {
-    if (this.columns.length === 0 && this.line === '') return [];
-    const fields = splitFields(this.line!, this.options);
+  private fields(line: string): CopyField[] {
+    if (this.columns.length === 0 && line === '') return [];
+    const fields = splitFields(line, this.options);
     if (fields.length > this.columns.length)
       throw badFormat('extra data after last expected column');
     return fields;
@@ -144,14 +146,8 @@ export class RowReader implements Frame {
         continue;
       }
       this.column = column;
-      this.field =
-        field === null
-          ? column.forceNotNull
-            ? nullMarker
-            : null
-          : column.forceNull && field === nullMarker
-            ? null
-            : field;
+      if (field === null) this.field = column.forceNotNull ? nullMarker : null;
+      else this.field = column.forceNull && field === nullMarker ? null : field;
       row.push(readValue(column.type, this.field, cx, column.typmod));
       this.column = undefined;
     }
@@ -174,7 +170,7 @@ export class RowReader implements Frame {
         throw error;
     }
     if (verbosity === 'verbose') {
-      const value = this.field === null ? 'null input' : `"${abridged(this.field)}"`;
+      const value = shownField(this.field);
       const message = `skipping row due to data type incompatibility at line ${this.lines.number} for column "${this.column.name}": ${value}`;
       cx.frame = this.parent;
       withContext(
@@ -184,7 +180,8 @@ export class RowReader implements Frame {
       );
       cx.frame = this;
     }
-    if (++this.skipped > rejectLimit) {
+    this.skipped++;
+    if (this.skipped > rejectLimit) {
       throw sqlError(
         'invalid_text_representation',
         `skipped more than REJECT_LIMIT (${rejectLimit}) rows due to data type incompatibility`,

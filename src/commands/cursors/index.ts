@@ -1,3 +1,7 @@
+/*
+ * DECLARE, FETCH, MOVE and CLOSE. The cursors themselves, which PL/pgSQL shares, are in `execute`.
+ */
+
 import { analyzeStatement } from '../../analyze/statement.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { FetchDirection } from '../../execute/cursors/cursor.js';
@@ -69,10 +73,8 @@ const declareCursor: Command<'DeclareCursorStmt'> = (
     holdable: has('hold'),
     binary: has('binary'),
   };
-  closeOnRollback(
-    cx,
-    addCursor(cx, name, definition, executable.open(cx, invocation.parameters?.() ?? [])),
-  );
+  const rows = executable.open(cx, invocation.parameters?.() ?? []);
+  closeOnRollback(cx, addCursor(cx, name, definition, rows));
   return 'DECLARE CURSOR';
 };
 

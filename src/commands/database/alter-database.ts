@@ -20,7 +20,7 @@ export function alterDatabaseSettings(cx: ExecutionContext, node: AlterDatabaseS
   return 'ALTER DATABASE';
 }
 
-/** The options that a database of ours has only one value of. */
+/** The options that can have only one value here, with the ways to write that value. */
 const FIXED_OPTIONS: Readonly<Record<string, RegExp | undefined>> = {
   allow_connections: /^(true|on|1)$/i,
   is_template: /^(false|off|0)$/i,

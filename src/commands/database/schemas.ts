@@ -29,6 +29,12 @@ const ELEMENT_ORDER: readonly NodeTag[] = [
   'GrantStmt',
 ];
 
+/** The field that holds an element's relation, where that is not `relation`. */
+const NAME_FIELDS: Partial<Record<NodeTag, 'sequence' | 'view'>> = {
+  CreateSeqStmt: 'sequence',
+  ViewStmt: 'view',
+};
+
 function forbidReservedSchemaName(name: string): void {
   if (name.startsWith('pg_')) {
     throw sqlError('reserved_name', `unacceptable schema name "${name}"`, {
@@ -58,8 +64,8 @@ export function createSchema(
     owner: owner.oid,
     acl: initialAcl(cx, 'schemas', undefined, owner.oid),
   });
-  if (node.schemaElts)
-    cx.asRole(owner.oid, () => createElements(cx, name, node.schemaElts!, invocation));
+  const elements = node.schemaElts;
+  if (elements) cx.asRole(owner.oid, () => createElements(cx, name, elements, invocation));
   return 'CREATE SCHEMA';
 }
 
@@ -80,9 +86,10 @@ function createElements(
   });
 }
 
+/** An element of CREATE SCHEMA, with its relation's name qualified by the new schema. */
 function placedIn(schema: string, node: Node): Node {
   const tag = tagOf(node);
-  const field = tag === 'CreateSeqStmt' ? 'sequence' : tag === 'ViewStmt' ? 'view' : 'relation';
+  const field = NAME_FIELDS[tag] ?? 'relation';
   const statement = Object.values(node)[0] as Partial<Record<typeof field, RangeVar>>;
   const name = statement[field];
   if (!name) return node;

@@ -1,3 +1,9 @@
+/*
+ * Dropping objects with all that depends on them. This file follows the catalog's dependencies to
+ * find the casualties, and refuses or reports them. `removal.ts` takes them out of the catalog. The
+ * DROP statement itself is in `objects/drop.ts`.
+ */
+
 import {
   ageOf,
   dependenciesOf,
@@ -14,7 +20,10 @@ import type { Oid } from '../../types/value.js';
 import { notify } from '../notices.js';
 import { removeObjects } from './removal.js';
 
-/** How the search arrived at an object. `owner` means from one of its own inseparable parts. */
+/**
+ * How the search reached an object: by a dependency, because the statement `named` it, as the
+ * `owner` of an inseparable part that is being dropped, or as a column that goes with its table.
+ */
 type Route = DependencyKind | 'named' | 'owner' | 'with its table';
 
 interface Casualty {
@@ -26,6 +35,7 @@ interface Casualty {
   readonly original?: Address;
 }
 
+/** An object reached by one of these routes needs no CASCADE, and is not reported. */
 const SILENT_ROUTES: readonly Route[] = [
   'named',
   'with its table',
@@ -39,7 +49,7 @@ const MAX_LISTED = 100;
 
 export interface DropOptions {
   readonly cascade?: boolean;
-  /** Says nothing of what a cascade takes. */
+  /** Suppresses the notice that lists what the cascade drops. */
   readonly quiet?: boolean;
 }
 
@@ -72,11 +82,11 @@ const keyOf = ({ oid, column, isDefault }: Address): string =>
   `${oid} ${column ?? ''}${isDefault ? ' default' : ''}`;
 
 /**
- * A depth-first search that visits the newest dependents first, which is what fixes the order of
- * PostgreSQL's lists.
+ * A depth-first search that visits the newest dependents first. PostgreSQL's messages list objects
+ * in the order that this gives.
  */
 class CasualtySearch {
-  /** Each after all that depend on it. */
+  /** Each object comes after all those that depend on it. */
   readonly casualties: Casualty[] = [];
   private readonly reached = new Map<string, Casualty>();
   private readonly inProgress = new Set<string>();
@@ -89,7 +99,11 @@ class CasualtySearch {
   visit(address: Address, route: Route, cause: Address | undefined): void {
     const { cx } = this;
     const key = keyOf(address);
-    if (this.reached.get(key)?.routes.add(route)) return;
+    const known = this.reached.get(key);
+    if (known) {
+      known.routes.add(route);
+      return;
+    }
     if (
       address.column !== undefined &&
       !address.isDefault &&
@@ -149,7 +163,8 @@ class CasualtySearch {
 }
 
 function requiredBy(cx: ExecutionContext, address: Address, owner: Address): SqlError {
-  const [part, whole] = [describeAddress(cx, address), describeAddress(cx, owner)];
+  const part = describeAddress(cx, address);
+  const whole = describeAddress(cx, owner);
   return sqlError(
     'dependent_objects_still_exist',
     `cannot drop ${part} because ${whole} requires it`,
@@ -191,10 +206,11 @@ function reportCascade(cx: ExecutionContext, casualties: readonly Casualty[]): v
 }
 
 export function objectList(lines: readonly string[]): string {
+  const listed = lines.slice(0, MAX_LISTED);
   const rest = lines.length - MAX_LISTED;
-  const tail =
-    rest > 0 ? [`and ${rest} other object${rest === 1 ? '' : 's'} (see server log for list)`] : [];
-  return [...lines.slice(0, MAX_LISTED), ...tail].join('\n');
+  if (rest > 0)
+    listed.push(`and ${rest} other object${rest === 1 ? '' : 's'} (see server log for list)`);
+  return listed.join('\n');
 }
 
 /** Whether an object can be dropped by name, rather than only with something else. */

@@ -9,7 +9,7 @@ import { NO_TYPMOD } from '../../types/type.js';
 import { amend, amendColumn } from '../catalog-edits.js';
 import { tableAt } from '../lookup.js';
 
-/** Takes objects out of the catalog. All that depends on them must be among them. */
+/** Takes objects out of the catalog. `addresses` must include everything that depends on them. */
 export function removeObjects(cx: ExecutionContext, addresses: readonly Address[]): void {
   const wholes = new Set(
     addresses.filter(({ column }) => column === undefined).map(({ oid }) => oid),

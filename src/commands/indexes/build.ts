@@ -9,7 +9,8 @@ import { mayHaveRows } from '../relations/rows.js';
 import { runRestricted } from '../restricted-operations.js';
 
 /**
- * Checks an index against its table's rows. Any code in its definition runs as maintenance does.
+ * Checks an index against its table's rows. Its expressions and predicate run as the table's owner,
+ * in a restricted operation.
  */
 export function buildIndex(cx: ExecutionContext, index: Index): void {
   const hasRows = mayHaveRows(cx, tableAt(cx, index.table));
@@ -17,9 +18,12 @@ export function buildIndex(cx: ExecutionContext, index: Index): void {
     ...index.keys.map(({ expression }) => expression).filter(({ kind }) => kind !== 'column'),
     ...(index.predicate ? [index.predicate] : []),
   ];
-  if (code.length === 0) return hasRows ? validateIndex(cx, index) : undefined;
-  // With no rows its constants are still computed and its functions inlined, but no privilege is
-  // asked for.
+  if (code.length === 0) {
+    if (hasRows) validateIndex(cx, index);
+    return;
+  }
+  // On an empty table PostgreSQL still folds the index's constants and inlines its functions, which
+  // may fail, but it does not ask for the EXECUTE privilege.
   const isForbidden = (node: Expression): boolean =>
     node.kind === 'call' &&
     !hasPrivilege(cx.catalog, index.owner, cx.catalog.get('routine', node.routine), 'EXECUTE');

@@ -1,3 +1,9 @@
+/*
+ * CREATE INDEX, and the indexes behind keys. `definition.ts` analyses the statement, asking
+ * `methods.ts` about access methods and operator classes. This file saves the index and gives each
+ * partition its own, and `build.ts` checks the existing rows.
+ */
+
 import { collationOf } from '../../analyze/properties.js';
 import { readsWholeRow } from '../../catalog/references.js';
 import type {
@@ -57,20 +63,15 @@ export function createIndexCommand(
   requireNoPendingTriggers(cx, table, 'CREATE INDEX');
   requireCreateIn(cx, table.schema);
   const definition = analyzeIndex(cx, table, node);
-  if (
-    !skipsExistingRelation(cx, node.if_not_exists, {
-      schema: table.schema,
-      name: node.idxname ?? '',
-    })
-  ) {
+  const place = { schema: table.schema, name: node.idxname ?? '' };
+  if (!skipsExistingRelation(cx, node.if_not_exists, place))
     createIndex(cx, table, definition, !!node.relation!.inh);
-  }
   return 'CREATE INDEX';
 }
 
 /**
- * Makes the index and any constraint that it serves, checks the rows, and unless told not to does
- * so for partitions.
+ * Saves an index and the constraint that it serves, if any, and checks the table's rows. With
+ * `recurse`, each partition gets a matching index.
  */
 export function createIndex(
   cx: ExecutionContext,
@@ -164,7 +165,8 @@ function requirePartitionKeyCovered(
   { unique, constraint, keys }: IndexDefinition,
 ): void {
   if (!table.partitionKey || !(unique || constraint)) return;
-  const kind = constraint?.variant === 'primaryKey' ? 'PRIMARY KEY' : unique ? 'UNIQUE' : 'EXCLUDE';
+  let kind = unique ? 'UNIQUE' : 'EXCLUDE';
+  if (constraint?.variant === 'primaryKey') kind = 'PRIMARY KEY';
   for (const part of table.partitionKey.keys) {
     const column = keyColumn(part);
     if (column === undefined) {

@@ -56,7 +56,8 @@ export function attachIndex(cx: ExecutionContext, parent: Index, node: Partition
   if (index.variant !== 'index')
     throw sqlError('invalid_object_definition', `"${index.name}" is not an index`);
   if (index.parent === parent.oid) return markValidIfComplete(cx, parent);
-  const [table, parentTable] = [tableAt(cx, index.table), tableAt(cx, parent.table)];
+  const table = tableAt(cx, index.table);
+  const parentTable = tableAt(cx, parent.table);
   const refusal = (condition: Condition, detail: string): SqlError =>
     sqlError(
       condition,

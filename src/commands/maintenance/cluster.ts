@@ -35,7 +35,7 @@ export function cluster(cx: ExecutionContext, node: ClusterStmt, invocation: Inv
   return 'CLUSTER';
 }
 
-/** A scan gives rows in the order they are stored, so this much of CLUSTER can be seen. */
+/** A scan returns rows in their stored order, so users can see that CLUSTER has sorted them. */
 function sortRowsBy(cx: ExecutionContext, index: Index): void {
   const table = tableAt(cx, index.table);
   cx.transaction.lockRelation(table, LOCK_MODE.accessExclusive);
@@ -54,7 +54,8 @@ function sortRowsBy(cx: ExecutionContext, index: Index): void {
   );
   entries.sort((a, b) => {
     for (const [at, { descending, nullsFirst }] of index.keys.entries()) {
-      const [x, y] = [a.key[at], b.key[at]];
+      const x = a.key[at];
+      const y = b.key[at];
       const order =
         x === null || y === null
           ? (Number(x === null) - Number(y === null)) * (nullsFirst ? -1 : 1)

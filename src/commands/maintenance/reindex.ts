@@ -27,7 +27,8 @@ export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Inv
   ]);
   const isConcurrent = optionFlag(options.get('concurrently'));
   if (isConcurrent) forbidInTransactionBlock(cx, invocation, 'REINDEX CONCURRENTLY');
-  if (options.has('tablespace')) checkTablespace(optionText(options.get('tablespace')!));
+  const tablespace = options.get('tablespace');
+  if (tablespace) checkTablespace(optionText(tablespace));
   const scope = node.kind!.slice('REINDEX_OBJECT_'.length);
   if (!node.relation) {
     forbidInTransactionBlock(cx, invocation, `REINDEX ${scope}`);
@@ -65,10 +66,9 @@ export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Inv
       `table "${relation.name}" has no indexes ${isConcurrent ? 'that can be reindexed concurrently' : 'to reindex'}`,
     );
   }
-  for (const index of relation.variant === 'index'
-    ? [relation]
-    : cx.catalog.indexesOn(relation.oid))
-    renewFile(cx, index, isConcurrent ? LOCK_MODE.shareUpdateExclusive : LOCK_MODE.share);
+  const indexes = relation.variant === 'index' ? [relation] : cx.catalog.indexesOn(relation.oid);
+  const mode = isConcurrent ? LOCK_MODE.shareUpdateExclusive : LOCK_MODE.share;
+  for (const index of indexes) renewFile(cx, index, mode);
   return 'REINDEX';
 }
 
@@ -81,7 +81,7 @@ function renewFile(cx: ExecutionContext, index: Index, mode: LockMode): void {
       if (part.parent === index.oid) renewFile(cx, part, mode);
 }
 
-/** PostgreSQL keeps these in a side table, which has an index of its own. */
+/** Whether PostgreSQL would give the relation a TOAST table, which has an index of its own. */
 function hasLongValues(cx: ExecutionContext, relation: Relation): boolean {
   return relation.columns.some(
     ({ type, typmod }) => cx.type(type).length === -1 && typmod === NO_TYPMOD,

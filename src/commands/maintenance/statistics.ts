@@ -206,7 +206,7 @@ export function copyStatistics(
 
 const MAX_STATISTICS_TARGET = 10_000;
 
-/** Nothing for the default. */
+/** The target that SET STATISTICS gives, or `undefined` for the default. */
 export function checkStatisticsTarget(
   cx: ExecutionContext,
   node: Node | undefined,

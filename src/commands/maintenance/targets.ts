@@ -20,7 +20,7 @@ export function mayMaintain(cx: ExecutionContext, relation: Relation): boolean {
   );
 }
 
-/** The options of a maintenance command. The last of a name counts. */
+/** The options of a maintenance command. If one is repeated, the last counts. */
 export function maintenanceOptions(
   command: string,
   nodes: readonly Node[] | undefined,

@@ -38,8 +38,8 @@ const VACUUM_OPTIONS = [
 const MAX_WORKERS = 1024;
 
 /**
- * There is nothing to reclaim or to measure, so VACUUM and ANALYZE check what they are given and
- * catch its indexes up.
+ * There is no space to reclaim and there are no statistics to gather, so VACUUM and ANALYZE only
+ * check their arguments and bring the tables' indexes up to date.
  */
 export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invocation): string {
   const command = node.is_vacuumcmd ? 'VACUUM' : 'ANALYZE';
@@ -91,16 +91,7 @@ function checkVacuumOptions(options: ReadonlyMap<string, DefElem>, hasTables: bo
     optionFlag(options.get(name), otherwise);
   const cleanup = options.get('index_cleanup');
   if (cleanup?.arg && optionText(cleanup).toLowerCase() !== 'auto') optionFlag(cleanup);
-  const parallel = options.get('parallel');
-  const workers = parallel?.arg ? Number(optionText(parallel)) : parallel ? NaN : 0;
-  if (!(workers >= 0 && workers <= MAX_WORKERS)) {
-    const problem = parallel!.arg
-      ? 'parallel workers for vacuum must be'
-      : 'parallel option requires a value';
-    throw sqlError('syntax_error', `${problem} between 0 and ${MAX_WORKERS}`, {
-      location: locationOf(parallel),
-    });
-  }
+  const workers = parallelWorkers(options.get('parallel'));
   const conflicts: [boolean, string][] = [
     [
       isOn('full') && !isOn('analyze') && options.has('buffer_usage_limit'),
@@ -119,6 +110,18 @@ function checkVacuumOptions(options: ReadonlyMap<string, DefElem>, hasTables: bo
   ];
   for (const [applies, message] of conflicts)
     if (applies) throw sqlError('feature_not_supported', message);
+}
+
+function parallelWorkers(option: DefElem | undefined): number {
+  if (!option) return 0;
+  const workers = option.arg ? Number(optionText(option)) : NaN;
+  if (workers >= 0 && workers <= MAX_WORKERS) return workers;
+  const problem = option.arg
+    ? 'parallel workers for vacuum must be'
+    : 'parallel option requires a value';
+  throw sqlError('syntax_error', `${problem} between 0 and ${MAX_WORKERS}`, {
+    location: locationOf(option),
+  });
 }
 
 export function checkpoint(cx: ExecutionContext): string {

@@ -45,7 +45,7 @@ export function objectOrSkip(
   }
 }
 
-/** Nothing where the error's own words serve. */
+/** The notice's text, or `undefined` where it is the same as the error's. */
 function whatIsMissing(cx: ExecutionContext, type: ObjectType, name: Node): string | undefined {
   const signature = nodeAs(name, 'ObjectWithArgs');
   if (signature) {
@@ -57,10 +57,8 @@ function whatIsMissing(cx: ExecutionContext, type: ObjectType, name: Node): stri
   }
   if (type === 'OBJECT_CAST') return missingType(cx, nodesAs(itemsOf(name), 'TypeName'));
   if (type === 'OBJECT_TRANSFORM') {
-    const [transformed, language] = [
-      nodeAs(itemsOf(name)[0], 'TypeName')!,
-      stringOf(itemsOf(name)[1]),
-    ];
+    const transformed = nodeAs(itemsOf(name)[0], 'TypeName')!;
+    const language = stringOf(itemsOf(name)[1]);
     return (
       missingType(cx, [transformed]) ??
       `transform for type ${typeNameText(transformed)} language "${language}" does not exist`

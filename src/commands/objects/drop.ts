@@ -1,3 +1,9 @@
+/*
+ * DROP, for every kind of object but roles and databases. Like the other statements in this folder,
+ * it finds its objects by kind and name (`addresses/`), and checks that the role owns them.
+ * `drop/cascade.ts` does the rest.
+ */
+
 import { describeObject } from '../../catalog/descriptions.js';
 import { findOne, findSchema } from '../../catalog/namespace.js';
 import type { CatalogObject } from '../../catalog/objects.js';

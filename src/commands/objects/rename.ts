@@ -54,7 +54,8 @@ export function rename(cx: ExecutionContext, node: RenameStmt): string {
 }
 
 function renameInRelation(cx: ExecutionContext, relation: Relation, node: RenameStmt): void {
-  const [from, to] = [node.subname!, node.newname!];
+  const from = node.subname!;
+  const to = node.newname!;
   switch (node.renameType) {
     case 'OBJECT_COLUMN':
     case 'OBJECT_ATTRIBUTE':
@@ -94,7 +95,8 @@ function renameColumn(
   node: RenameStmt,
   inherited = false,
 ): void {
-  const [from, to] = [node.subname!, node.newname!];
+  const from = node.subname!;
+  const to = node.newname!;
   if (!inherited && relation.variant === 'table' && relation.ofType !== undefined) {
     throw sqlError('wrong_object_type', 'cannot rename column of typed table');
   }
@@ -119,7 +121,8 @@ function renameColumn(
 }
 
 function renameTableConstraint(cx: ExecutionContext, relation: Relation, node: RenameStmt): void {
-  const [from, to] = [node.subname!, node.newname!];
+  const from = node.subname!;
+  const to = node.newname!;
   const constraint = tablePart(cx, 'OBJECT_TABCONSTRAINT', relation, from) as Constraint;
   if (constraint.variant !== 'foreignKey' && 'index' in constraint)
     return renameRelation(cx, indexAt(cx, constraint.index), to);

@@ -10,6 +10,7 @@ import type { ExecutionContext } from '../../execute/context.js';
 import type { PartitionBoundSpec, PartitionCmd } from '../../syntax/nodes.js';
 import { sameTree } from '../../tree/walk.js';
 import { amend, amendColumn } from '../catalog-edits.js';
+import { inheritanceConflict } from '../constraints/checks.js';
 import { notNullOn } from '../constraints/not-null.js';
 import type { PendingChecks } from '../constraints/pending-checks.js';
 import { requireOpenable, wrongKindOfRelation } from '../kinds.js';
@@ -145,13 +146,8 @@ function matchColumn(cx: ExecutionContext, parent: Table, position: number, tabl
     throw mismatch(
       `column "${name}" in child table must ${own.generated ? 'not ' : ''}be a generated column`,
     );
-  if (wanted.generated)
-    requireSameGeneration(
-      'datatype_mismatch',
-      name,
-      wanted.generated.stored,
-      own.generated!.stored,
-    );
+  if (wanted.generated && own.generated)
+    requireSameGeneration('datatype_mismatch', name, wanted.generated.stored, own.generated.stored);
 }
 
 /** The table must already have each check and not-null constraint of its new parent. */
@@ -175,11 +171,7 @@ function matchConstraint(
       );
     }
   }
-  const flaw = own.noInherit
-    ? 'non-inherited'
-    : own.notEnforced
-      ? !wanted.notEnforced && 'NOT ENFORCED'
-      : own.notValid && !wanted.notValid && 'NOT VALID';
+  const flaw = inheritanceConflict(own, wanted);
   if (flaw)
     throw sqlError(
       'invalid_object_definition',

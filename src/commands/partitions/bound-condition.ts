@@ -7,7 +7,7 @@ import type { Value } from '../../types/value.js';
 import { tableAt } from '../lookup.js';
 import { mapColumns } from '../relations/stored-expressions.js';
 
-/** What a list or range partition's bounds, and those of the tables above it, say of its rows. */
+/** The condition that a partition's rows meet, from its list or range bounds and its ancestors'. */
 export function boundCondition(
   cx: ExecutionContext,
   partition: Table,
@@ -17,12 +17,9 @@ export function boundCondition(
   const parent = tableAt(cx, table.partitionOf.parent);
   const keys = mapColumns(parent, partition, parent.partitionKey!.keys);
   const { bound } = table.partitionOf;
-  const own =
-    bound.strategy === 'list'
-      ? listCondition(cx, keys[0], bound.values)
-      : bound.strategy === 'range'
-        ? rangeCondition(cx, keys, bound.from, bound.to)
-        : undefined;
+  let own: Expression | undefined;
+  if (bound.strategy === 'list') own = listCondition(cx, keys[0], bound.values);
+  if (bound.strategy === 'range') own = rangeCondition(cx, keys, bound.from, bound.to);
   return allOf([...conjunctsOf(boundCondition(cx, partition, parent)), ...conjunctsOf(own)]);
 }
 
@@ -59,11 +56,12 @@ function rangeCondition(
   to: RangeBound,
 ): Expression | undefined {
   /**
-   * That the keys from `at` on are above a lower bound or below an upper one. Nothing if they
-   * always are.
+   * The condition that the keys from `at` on are above a lower bound or below an upper one, or
+   * `undefined` if they always are.
    */
   const beyond = (bound: RangeBound, side: '>' | '<', at = 0): Expression | undefined => {
-    const [part, next] = [bound[at], bound.at(at + 1)];
+    const part = bound[at];
+    const next = bound.at(at + 1);
     if (typeof part === 'string') return undefined;
     if (typeof next !== 'object') {
       const inclusive = side === '>' ? next !== 'maxvalue' : next === 'maxvalue';

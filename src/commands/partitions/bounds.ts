@@ -58,14 +58,15 @@ export function analyzeBound(
     };
   }
   if (strategy === 'range') {
-    if (node.lowerdatums!.length !== keys.length)
+    const { lowerdatums = [], upperdatums = [] } = node;
+    if (lowerdatums.length !== keys.length)
       throw badBound('FROM must specify exactly one value per partitioning column');
-    if (node.upperdatums!.length !== keys.length)
+    if (upperdatums.length !== keys.length)
       throw badBound('TO must specify exactly one value per partitioning column');
     return {
       strategy,
-      from: rangeBound(cx, parent, node.lowerdatums!),
-      to: rangeBound(cx, parent, node.upperdatums!),
+      from: rangeBound(cx, parent, keys, lowerdatums),
+      to: rangeBound(cx, parent, keys, upperdatums),
     };
   }
   const { modulus = 0, remainder = 0 } = node;
@@ -76,11 +77,16 @@ export function analyzeBound(
   return { strategy, modulus, remainder };
 }
 
-function rangeBound(cx: ExecutionContext, parent: Table, nodes: readonly Node[]): RangeBound {
+function rangeBound(
+  cx: ExecutionContext,
+  parent: Table,
+  keys: readonly Expression[],
+  nodes: readonly Node[],
+): RangeBound {
   const bound = nodes.map((node, at): RangeBound[number] => {
     const word = stringsOf(nodeAs(node, 'ColumnRef')?.fields).join('.');
     if (word === 'minvalue' || word === 'maxvalue') return word;
-    const value = boundValue(cx, parent, parent.partitionKey!.keys[at], node);
+    const value = boundValue(cx, parent, keys[at], node);
     if (value === null)
       throw sqlError('invalid_object_definition', 'cannot specify NULL in range bound');
     return { value };

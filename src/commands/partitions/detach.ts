@@ -39,9 +39,11 @@ export function detachPartition(cx: ExecutionContext, parent: Table, node: Parti
   const copiedTriggers = cx.catalog
     .triggersOn(partition.oid)
     .filter((trigger) => trigger.parent !== undefined);
+  // A copy cannot be dropped while it has a parent.
+  for (const trigger of copiedTriggers) amend(cx, trigger, { parent: undefined });
   dropObjects(
     cx,
-    copiedTriggers.map((trigger) => ({ oid: amend(cx, trigger, { parent: undefined }).oid })),
+    copiedTriggers.map(({ oid }) => ({ oid })),
   );
   for (const index of cx.catalog.indexesOn(partition.oid))
     if (index.parent !== undefined) setIndexParent(cx, index, undefined);
@@ -95,7 +97,8 @@ function partitionNamed(cx: ExecutionContext, parent: Table, node: PartitionCmd)
 }
 
 function requireUnreferenced(cx: ExecutionContext, partition: Table, key: ForeignKey): void {
-  const [target, referencing] = [tableAt(cx, key.target), tableAt(cx, key.on)];
+  const target = tableAt(cx, key.target);
+  const referencing = tableAt(cx, key.on);
   const keyed = key.targetColumns.map((position) => target.columns[position]);
   const types = keyed.map(({ type }) => cx.type(type));
   const keysIn = function* (root: Table, owner: Table, columns: readonly number[]): Generator<Row> {
@@ -120,12 +123,13 @@ function requireUnreferenced(cx: ExecutionContext, partition: Table, key: Foreig
   for (const values of keysIn(partition, target, key.targetColumns)) {
     if (values.includes(null) || !referenced.has(identityOf(values))) continue;
     const { name } = key.targetPartitions!.find((each) => each.partition === partition.oid)!;
-    const shown = `(${keyed.map((column) => column.name).join(', ')})=(${values.map((value, at) => writeValue(types[at], value, cx)).join(', ')})`;
+    const columns = keyed.map((column) => column.name).join(', ');
+    const shown = values.map((value, at) => writeValue(types[at], value, cx)).join(', ');
     throw sqlError(
       'foreign_key_violation',
       `removing partition "${partition.name}" violates foreign key constraint "${name}"`,
       {
-        detail: `Key ${shown} is still referenced from table "${referencing.name}".`,
+        detail: `Key (${columns})=(${shown}) is still referenced from table "${referencing.name}".`,
         ...tableFields(cx, referencing),
         constraint: name,
       },

@@ -1,3 +1,9 @@
+/*
+ * Making a table a partition, for both CREATE TABLE ... PARTITION OF and ATTACH PARTITION. Its
+ * bound is analysed (`bounds.ts`) and compared with its siblings' (`overlap.ts`). Then it gets
+ * copies of its parent's constraints, indexes and row triggers.
+ */
+
 import type { Column, Relation, Table } from '../../catalog/relations.js';
 import type { Condition } from '../../errors/conditions.js';
 import { sqlError } from '../../errors/sql-error.js';
@@ -15,7 +21,10 @@ import { inheritTrigger } from '../triggers/triggers.js';
 import { analyzeBound } from './bounds.js';
 import { requireNoOverlap } from './overlap.js';
 
-/** The bound of a table that is about to become a partition, checked against the others. */
+/**
+ * The `partitionOf` of a table that is becoming a partition. Its bound may overlap no sibling's,
+ * and no row of the default partition may fall within it.
+ */
 export function newPartitionLink(
   cx: ExecutionContext,
   parent: Relation,
@@ -78,8 +87,8 @@ export function requireSameGeneration(
 }
 
 /**
- * Gives a new partition its parent's indexes, row triggers and foreign keys, and tells the keys
- * that reference it.
+ * Gives a new partition its parent's indexes, row triggers and foreign keys, and updates the
+ * foreign keys that reference the parent.
  */
 export function inheritFromParent(
   cx: ExecutionContext,
@@ -96,7 +105,7 @@ export function inheritFromParent(
   renameReferences(cx, parent);
 }
 
-/** For a partition that has just been created, and so has no rows to be in doubt about. */
+/** Copies the parent's checks to a new partition. It is empty, so every enforced one is valid. */
 export function inheritChecks(
   cx: ExecutionContext,
   parent: Table,

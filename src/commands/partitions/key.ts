@@ -74,7 +74,8 @@ export function analyzePartitionKey(
 }
 
 function keyColumnNamed(table: Table, element: PartitionElem): Expression {
-  const [name, location] = [element.name!, locationOf(element)];
+  const name = element.name!;
+  const location = locationOf(element);
   if (isSystemColumn(name))
     throw invalidKey(`cannot use system column "${name}" in partition key`, { location });
   const position = columnIndex(table, name);

@@ -85,7 +85,8 @@ function hashOverlap(
 ): Overlap | undefined {
   const isBefore = ({ bound }: Sibling<'hash'>): boolean =>
     (bound.modulus - modulus || bound.remainder - remainder) <= 0;
-  const [smaller, larger] = [siblings.findLast(isBefore), siblings.find((each) => !isBefore(each))];
+  const smaller = siblings.findLast(isBefore);
+  const larger = siblings.find((each) => !isBefore(each));
   const misfit = (relation: string, other: Sibling<'hash'>): SqlError =>
     sqlError(
       'invalid_object_definition',
@@ -129,7 +130,10 @@ function requireNonEmpty(
   );
 }
 
-/** Of two equal bounds, counting from 1. Nothing after MINVALUE or MAXVALUE matters. */
+/**
+ * The column, from 1, that an error blames when two bounds are equal. Columns after MINVALUE or
+ * MAXVALUE do not count.
+ */
 function lastDecisiveColumn(bound: RangeBound): number {
   return bound.findIndex((part) => typeof part === 'string') + 1 || bound.length;
 }

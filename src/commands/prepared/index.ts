@@ -1,3 +1,5 @@
+/* PREPARE, EXECUTE and DEALLOCATE. Each connection keeps its own statements, by name. */
+
 import { coerce } from '../../analyze/coerce.js';
 import { columnsOf, startOf } from '../../analyze/properties.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
@@ -97,7 +99,7 @@ export function bindPrepared(
   if (describe(executable.columns) !== describe(statement.columns))
     throw sqlError('feature_not_supported', 'cached plan must not change result type');
   statement.executions++;
-  // PostgreSQL runs it in a portal, which shows in the names that later cursors are given.
+  // PostgreSQL runs the statement in a portal, which uses up one of the generated cursor names.
   unusedCursorName(cx);
   return { executable, parameters };
 }
@@ -131,7 +133,9 @@ export const PREPARED_COMMANDS: Commands = {
   ExecuteStmt(cx, node, invocation) {
     const { executable, parameters } = bindPrepared(cx, node, invocation);
     const rows: Row[] = [];
-    const count = executable.run(cx, parameters, (row) => void rows.push(row));
+    const count = executable.run(cx, parameters, (row) => {
+      rows.push(row);
+    });
     const { columns } = executable;
     return { tag: executable.tag(count), count, columns, rows: columns && rows };
   },

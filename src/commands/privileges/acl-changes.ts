@@ -38,8 +38,8 @@ function grantOptionsOf(cx: ExecutionContext, acl: readonly Grant[], role: Oid):
 }
 
 /**
- * The role that the current one acts as, being the one of its roles that can grant the most, and
- * what that can grant.
+ * Chooses the grantor: of the current role and those that it inherits from, the one that can grant
+ * the most of `wanted`. `allowed` is the part that it can grant.
  */
 export function chooseGrantor(
   cx: ExecutionContext,
@@ -69,19 +69,11 @@ export function changedAcl(
   change: AclChange,
 ): readonly Grant[] {
   return change.grantees.reduce((result, grantee) => {
-    if (!change.isGrant)
-      return revoked(
-        cx,
-        result,
-        owner,
-        {
-          grantee,
-          grantor,
-          privileges: change.grantOption ? [] : privileges,
-          grantable: privileges,
-        },
-        change.cascade,
-      );
+    if (!change.isGrant) {
+      const removed = change.grantOption ? [] : privileges;
+      const removal = { grantee, grantor, privileges: removed, grantable: privileges };
+      return revoked(cx, result, owner, removal, change.cascade);
+    }
     if (change.grantOption) {
       if (grantee === ROLE.public)
         throw sqlError('invalid_grant_operation', 'grant options can only be granted to roles');
@@ -94,7 +86,8 @@ export function changedAcl(
 }
 
 /**
- * Whatever the grantee passed on goes too, unless it still has the grant option from someone else.
+ * The ACL without `removal`. What the grantee granted to others goes too, unless it still holds the
+ * grant option from another grantor.
  */
 function revoked(
   cx: ExecutionContext,
@@ -121,7 +114,7 @@ function revoked(
   );
   const isOrphaned = (grant: Grant): boolean =>
     grant.grantor === grantee && grant.privileges.some((privilege) => lost.includes(privilege));
-  for (let orphan; (orphan = result.find(isOrphaned));) {
+  for (let orphan = result.find(isOrphaned); orphan; orphan = result.find(isOrphaned)) {
     if (!cascade)
       throw sqlError('dependent_objects_still_exist', 'dependent privileges exist', {
         hint: 'Use CASCADE to revoke them too.',
@@ -163,7 +156,7 @@ export function withoutRole(
     .reduce((rest, grant) => revoked(cx, rest, owner, grant, true), acl);
 }
 
-/** `noun` is the kind of object that `allowed` is the privileges of. */
+/** Reads a privilege's name, which must be among those `allowed` on the kind of object `noun`. */
 export function privilegeNamed(
   name: string,
   allowed: readonly Privilege[],
@@ -172,11 +165,11 @@ export function privilegeNamed(
   const privilege = name === 'temp' ? 'TEMPORARY' : name.toUpperCase();
   if (!isPrivilege(privilege) || name !== name.toLowerCase())
     throw sqlError('syntax_error', `unrecognized privilege type "${name}"`);
-  if (!allowed.includes(privilege as Privilege)) {
+  if (!allowed.includes(privilege)) {
     throw sqlError(
       'invalid_grant_operation',
       `invalid privilege type ${privilege === 'TEMPORARY' ? 'TEMP' : privilege} for ${noun}`,
     );
   }
-  return privilege as Privilege;
+  return privilege;
 }

@@ -37,14 +37,16 @@ export function alterDefaultPrivileges(
     named?.map((privilege) =>
       privilegeNamed(privilege.toLowerCase(), PRIVILEGES_OF[objects], 'relation'),
     ) ?? PRIVILEGES_OF[objects];
-  const roles = options.has('roles')
-    ? rolesFor(cx, itemsOf(options.get('roles')!.arg)).map(({ oid }) => oid)
+  const forRoles = options.get('roles');
+  const inSchemas = options.get('schemas');
+  const roles = forRoles
+    ? rolesFor(cx, itemsOf(forRoles.arg)).map(({ oid }) => oid)
     : [cx.currentRole];
   for (const role of roles) {
     if (!hasPrivilegesOf(cx.catalog, cx.currentRole, role))
       throw sqlError('insufficient_privilege', 'permission denied to change default privileges');
-    const schemas = options.has('schemas')
-      ? stringsOf(itemsOf(options.get('schemas')!.arg)).map((name) => schemaCalled(cx, name).oid)
+    const schemas = inSchemas
+      ? stringsOf(itemsOf(inSchemas.arg)).map((name) => schemaCalled(cx, name).oid)
       : [undefined];
     for (const schema of schemas) {
       if (schema !== undefined && objects === 'schemas') {
@@ -77,7 +79,7 @@ function baseline({ objects, role, schema }: Omit<DefaultPrivileges, 'acl'>): Gr
   return schema === undefined ? builtinDefaultAcl(objects, role) : [];
 }
 
-/** An entry that says nothing new is not kept. */
+/** Saves an entry, or removes it if it no longer differs from the baseline. */
 export function saveDefaultPrivileges(cx: ExecutionContext, entry: DefaultPrivileges): void {
   if (sameAcl(entry.acl, baseline(entry))) cx.catalog = cx.catalog.remove(entry.oid);
   else save(cx, { ...entry, acl: entry.acl.toSorted((a, b) => a.grantee - b.grantee) });

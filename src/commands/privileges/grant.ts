@@ -1,3 +1,8 @@
+/*
+ * GRANT and REVOKE on objects. This file finds the objects and decides how much of the change the
+ * current role may make. `acl-changes.ts` computes each new access list.
+ */
+
 import { grantedParameter } from '../../catalog/facilities.js';
 import { requireSchema } from '../../catalog/namespace.js';
 import { ROLE, type Facility, type Grant, type Privilege } from '../../catalog/objects.js';
@@ -55,7 +60,7 @@ const PRIVILEGES_BY_TYPE: Partial<Record<ObjectType, readonly Privilege[]>> = {
   OBJECT_PARAMETER_ACL: FACILITY_PRIVILEGES.parameter,
 };
 
-/** The privileges that a statement names for whole objects. Nothing for ALL. */
+/** The privileges that a statement names for whole objects, or `undefined` for ALL. */
 export function privilegesNamed(node: GrantStmt): Privilege[] | undefined {
   const type = node.objtype!;
   const allowed = PRIVILEGES_BY_TYPE[type];
@@ -76,13 +81,7 @@ export function grant(cx: ExecutionContext, node: GrantStmt): string {
   if (node.grantor && roleFor(cx, node.grantor).oid !== cx.currentRole)
     throw sqlError('feature_not_supported', 'grantor must be current user');
 
-  const objects = node.objects!.flatMap((name) =>
-    node.targtype === 'ACL_TARGET_ALL_IN_SCHEMA'
-      ? allInSchema(cx, node.objtype!, stringOf(name))
-      : node.objtype === 'OBJECT_PARAMETER_ACL'
-        ? (parameterObject(cx, stringOf(name), !!node.is_grant) ?? [])
-        : [grantTarget(cx, node.objtype!, name)],
-  );
+  const objects = node.objects!.flatMap((name) => objectsNamed(cx, node, name));
   const change = aclChangeOf(cx, node);
   const privileges = privilegesNamed(node);
   for (const object of objects) {
@@ -91,6 +90,14 @@ export function grant(cx: ExecutionContext, node: GrantStmt): string {
     else changeGrants(cx, latest, privileges, change);
   }
   return node.is_grant ? 'GRANT' : 'REVOKE';
+}
+
+function objectsNamed(cx: ExecutionContext, node: GrantStmt, name: Node): Grantable[] {
+  if (node.targtype === 'ACL_TARGET_ALL_IN_SCHEMA')
+    return allInSchema(cx, node.objtype!, stringOf(name));
+  if (node.objtype !== 'OBJECT_PARAMETER_ACL') return [grantTarget(cx, node.objtype!, name)];
+  const parameter = parameterObject(cx, stringOf(name), !!node.is_grant);
+  return parameter ? [parameter] : [];
 }
 
 function grantTarget(cx: ExecutionContext, type: ObjectType, name: Node): Grantable {
@@ -133,7 +140,10 @@ function allInSchema(cx: ExecutionContext, type: ObjectType, name: string): Gran
   return members.filter((member) => member.schema === schema.oid);
 }
 
-/** An ACL with as much of a change made as the current role may make. It warns of the rest. */
+/**
+ * The ACL of an object or a column after as much of the change as the current role may make. It
+ * warns if that is not all.
+ */
 function permittedChange(
   cx: ExecutionContext,
   object: Grantable,
@@ -149,25 +159,11 @@ function permittedChange(
   const subject = column
     ? `column "${column.name}" of relation "${object.name}"`
     : `"${object.name}"`;
-  if (
-    allowed.length === 0 &&
-    !effective.some(
-      ({ grantee }) =>
-        grantee === ROLE.public || hasPrivilegesOf(cx.catalog, cx.currentRole, grantee),
-    )
-  ) {
-    const noun =
-      object.kind === 'facility'
-        ? object.variant
-        : object.kind === 'routine'
-          ? 'function'
-          : object.kind === 'relation' && object.variant !== 'sequence'
-            ? 'table'
-            : securableNoun(object);
-    throw sqlError(
-      'insufficient_privilege',
-      `permission denied for ${column ? subject : `${noun} ${object.name}`}`,
-    );
+  const isHeld = ({ grantee }: Grant): boolean =>
+    grantee === ROLE.public || hasPrivilegesOf(cx.catalog, cx.currentRole, grantee);
+  if (allowed.length === 0 && !effective.some(isHeld)) {
+    const target = column ? subject : `${grantableNoun(object)} ${object.name}`;
+    throw sqlError('insufficient_privilege', `permission denied for ${target}`);
   }
   if (allowed.length === 0 || (named && allowed.length < wanted.length)) {
     const outcome = `${allowed.length === 0 ? 'no' : 'not all'} privileges ${change.isGrant ? 'were granted' : 'could be revoked'}`;
@@ -178,6 +174,13 @@ function permittedChange(
     );
   }
   return changedAcl(cx, acl, object.owner, grantor, allowed, change);
+}
+
+function grantableNoun(object: Grantable): string {
+  if (object.kind === 'facility') return object.variant;
+  if (object.kind === 'routine') return 'function';
+  if (object.kind === 'relation' && object.variant !== 'sequence') return 'table';
+  return securableNoun(object);
 }
 
 function changeGrants(
@@ -195,8 +198,8 @@ function changeGrants(
 }
 
 /**
- * Built-in objects cannot change, but granting what everybody already has on one changes nothing
- * that matters.
+ * Whether a grant gives only what PUBLIC already has. Built-in objects cannot be changed, but such
+ * a grant on one can safely be accepted.
  */
 function addsNothing(before: readonly Grant[], after: readonly Grant[]): boolean {
   const everybodys = before.find(({ grantee }) => grantee === ROLE.public)?.privileges ?? [];
@@ -242,9 +245,8 @@ function changeRelationGrants(
       relation.columns[position].acl ? implied : [],
     ]),
   );
-  for (const { priv_name: name, cols } of nodesAs(node.privileges, 'AccessPriv').filter(
-    (each) => each.cols,
-  )) {
+  for (const { priv_name: name, cols } of nodesAs(node.privileges, 'AccessPriv')) {
+    if (!cols) continue;
     const onColumns =
       name === undefined ? COLUMN_PRIVILEGES : [privilegeNamed(name, COLUMN_PRIVILEGES, 'column')];
     for (const column of stringsOf(cols)) {
@@ -268,7 +270,8 @@ function changeRelationGrants(
 }
 
 /**
- * The entry that holds the grants on a setting. Nothing if there is none and none is to be made.
+ * The catalog entry that holds the grants on a setting. If there is none, this makes one when
+ * `create` is set, and otherwise returns `undefined`.
  */
 export function parameterObject(
   cx: ExecutionContext,

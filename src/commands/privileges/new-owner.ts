@@ -5,7 +5,9 @@ import type { Ownable } from '../access/ownership.js';
 import { amend } from '../catalog-edits.js';
 import { companionsOf } from '../relations/parts.js';
 
-/** With no checks. */
+/**
+ * Gives an object and its companions to a new owner. The caller has checked that this is allowed.
+ */
 export function setOwner(cx: ExecutionContext, object: Ownable, owner: Oid): void {
   const companions =
     object.kind === 'relation' || object.kind === 'type' ? companionsOf(cx, object) : [];

@@ -1,3 +1,9 @@
+/*
+ * Creating a relation of any kind: `placeRelation` decides its schema and persistence, and
+ * `createRelation` checks its columns and saves it with its row type. The rest of this folder is
+ * what tables, views, indexes and sequences share once they exist.
+ */
+
 import { rangeVarName } from '../../analyze/type-name.js';
 import { schemaName } from '../../catalog/namespace.js';
 import { SCHEMA } from '../../catalog/objects.js';
@@ -29,7 +35,7 @@ export type Placement = Pick<Relation, 'schema' | 'name' | 'persistence'>;
 
 const MAX_COLUMNS = 1600;
 
-/** Where a new relation goes. Whatever goes in the temporary schema is temporary. */
+/** The schema, name and persistence of a new relation. Any in the temporary schema is temporary. */
 export function placeRelation(cx: ExecutionContext, node: RangeVar): Placement {
   const name = rangeVarName(cx, node);
   const schema = creationSchema(cx, name, node.relpersistence === 't');
@@ -141,7 +147,7 @@ function forbidSystemColumnName(name: string): void {
     throw sqlError('duplicate_column', `column name "${name}" conflicts with a system column name`);
 }
 
-/** Whether the name is free. Only with IF NOT EXISTS does it return false. */
+/** Fails if the name is taken, or under IF NOT EXISTS sends a notice and returns false. */
 export function requireFreeColumnName(
   cx: ExecutionContext,
   relation: Relation,
@@ -159,7 +165,7 @@ export function requireFreeColumnName(
   return false;
 }
 
-/** `holder` is the relation that the column is being added to, which it may not contain. */
+/** `holder` is the relation that is gaining the column, whose type may not contain its row type. */
 export function requireStorableType(
   cx: ExecutionContext,
   column: string,

@@ -44,17 +44,23 @@ export function partitionsInOrder(cx: ExecutionContext, table: Table): Table[] {
     .toSorted((a, b) => compare(a.partitionOf!.bound, b.partitionOf!.bound));
 }
 
-/** The sign orders the bounds. The magnitude, from 1, is the first column that they differ in. */
+/**
+ * The result's sign orders the bounds. Its magnitude is the number, from 1, of the first column in
+ * which they differ.
+ */
 export function compareRangeBounds(
   cx: ExecutionContext,
   { keys }: PartitionKey,
   a: RangeBound,
   b: RangeBound,
 ): number {
-  const rank = (part: RangeBound[number]): number =>
-    part === 'minvalue' ? -1 : part === 'maxvalue' ? 1 : 0;
+  const rank = (part: RangeBound[number]): number => {
+    if (part === 'minvalue') return -1;
+    return part === 'maxvalue' ? 1 : 0;
+  };
   for (const [at, key] of keys.entries()) {
-    const [x, y] = [a[at], b[at]];
+    const x = a[at];
+    const y = b[at];
     const order =
       typeof x === 'string' || typeof y === 'string'
         ? rank(x) - rank(y)
@@ -64,7 +70,7 @@ export function compareRangeBounds(
   return 0;
 }
 
-/** Null comes last. */
+/** Orders two values of a partition key, with null last. */
 export function compareKeyValues(
   cx: ExecutionContext,
   key: Expression,

@@ -1,3 +1,7 @@
+/*
+ * Finding the objects that belong to a relation: its constraints, triggers, policies and indexes.
+ */
+
 import type {
   Constraint,
   ForeignKey,
@@ -26,12 +30,7 @@ export function tablePart(
 ): Constraint | Trigger | Policy {
   if (type === 'OBJECT_RULE')
     return undefinedObject(`rule "${name}" for relation "${relation.name}"`);
-  const [noun, parts] =
-    type === 'OBJECT_TRIGGER'
-      ? ['trigger', cx.catalog.triggersOn(relation.oid)]
-      : type === 'OBJECT_POLICY'
-        ? ['policy', cx.catalog.policiesOn(relation.oid)]
-        : ['constraint', cx.catalog.constraintsOn(relation.oid)];
+  const { noun, parts } = partsOfType(cx, type, relation);
   const part = parts.find((each) => each.name === name);
   if (part) return part;
   if (
@@ -40,6 +39,16 @@ export function tablePart(
   )
     throw unsupported("changing one of a constraint's internal triggers");
   return undefinedObject(`${noun} "${name}" for table "${relation.name}"`);
+}
+
+function partsOfType(
+  cx: ExecutionContext,
+  type: ObjectType,
+  { oid }: Relation,
+): { noun: string; parts: readonly (Constraint | Trigger | Policy)[] } {
+  if (type === 'OBJECT_TRIGGER') return { noun: 'trigger', parts: cx.catalog.triggersOn(oid) };
+  if (type === 'OBJECT_POLICY') return { noun: 'policy', parts: cx.catalog.policiesOn(oid) };
+  return { noun: 'constraint', parts: cx.catalog.constraintsOn(oid) };
 }
 
 export function indexOfTable(cx: ExecutionContext, table: Relation, name: string): Index {
@@ -72,7 +81,7 @@ export function forbidSecondPrimaryKey(cx: ExecutionContext, table: Relation): v
   if (primaryKeyOf(cx, table)) throw secondPrimaryKey(table.name);
 }
 
-/** Those that reference the table itself or a table that it is a partition of. */
+/** The foreign keys that reference a table, or any table of which it is a partition. */
 export function keysReferencing(cx: ExecutionContext, table: Table): readonly ForeignKey[] {
   const own = cx.catalog.foreignKeysTo(table.oid);
   return table.partitionOf

@@ -1,3 +1,5 @@
+/* Running the query inside a statement such as CREATE TABLE AS or COPY, and storing its result. */
+
 import { columnsOf } from '../../analyze/properties.js';
 import { analyzeStatement } from '../../analyze/statement.js';
 import type { Column, MaterializedView, Table } from '../../catalog/relations.js';
@@ -11,7 +13,8 @@ import { checkTableMethod, checkTablespace, setOptions } from './storage-options
 import { requireKnownCollation } from './stored-expressions.js';
 
 /**
- * The query inside a utility statement, which may use the variables of the routine that runs it.
+ * Analyses the query inside a utility statement, which may read the variables of the routine that
+ * runs it.
  */
 export function analyzeInner(
   cx: ExecutionContext,
@@ -26,11 +29,16 @@ export function analyzeInner(
 
 export function resultOf(cx: ExecutionContext, statement: Statement, parameters: Row = []): Row[] {
   const rows: Row[] = [];
-  compileStatement(cx, statement).run(cx, parameters, (row) => void rows.push(row));
+  compileStatement(cx, statement).run(cx, parameters, (row) => {
+    rows.push(row);
+  });
   return rows;
 }
 
-/** A query's columns under new names. `complaint` is for one whose collation is in doubt. */
+/**
+ * A query's columns, renamed by `names`. `complaint` words the error for a column whose collation
+ * cannot be derived.
+ */
 export function resultColumns(
   cx: ExecutionContext,
   { targets }: Query,

@@ -25,7 +25,7 @@ export function mayHaveRows(cx: ExecutionContext, relation: Table | Materialized
 }
 
 /**
- * Gives a relation new storage that holds these rows. Reading them may still read the old storage.
+ * Gives a relation new storage that holds `rows`, which may be read lazily from the old storage.
  */
 export function replaceRows<R extends Table | MaterializedView>(
   cx: ExecutionContext,

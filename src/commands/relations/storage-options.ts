@@ -41,7 +41,8 @@ const VACUUM_OPTIONS: Rules = {
 };
 
 /**
- * By what they are for: a kind of relation, a column, an index method or a kind of operator class.
+ * The known options for each target: a kind of relation, a column, an index method or a kind of
+ * operator class.
  */
 const OPTIONS: Readonly<Record<string, Rules>> = {
   table: {
@@ -82,7 +83,9 @@ function invalid(message: string, detail?: string): SqlError {
   return sqlError('invalid_parameter_value', message, { detail });
 }
 
-/** `old` with WITH (...) or SET (...) applied. Options for TOAST are checked and not kept. */
+/**
+ * Applies WITH (...) or SET (...) to the `old` options. Those for TOAST are checked but not kept.
+ */
 export function setOptions(
   target: string,
   nodes: readonly Node[] | undefined,
@@ -108,11 +111,9 @@ export function setOptions(
   }
   const seen = new Set<string>();
   const added = given.flatMap((option) => {
-    const [name, value, space] = [
-      option.defname!,
-      option.arg ? optionText(option) : 'true',
-      option.defnamespace,
-    ];
+    const name = option.defname!;
+    const value = option.arg ? optionText(option) : 'true';
+    const space = option.defnamespace;
     const rules = OPTIONS[space ?? target];
     if (!Object.hasOwn(rules, name)) throw invalid(`unrecognized parameter "${name}"`);
     if (seen.has(`${space}.${name}`)) throw invalid(`parameter "${name}" specified more than once`);
@@ -145,7 +146,9 @@ export function optionValue(
   return options?.find((option) => option.startsWith(`${name}=`))?.slice(name.length + 1);
 }
 
-/** Any unambiguous prefix will do, as for settings. */
+/**
+ * Reads a Boolean option, of which any unambiguous prefix will do. `undefined` if it is not one.
+ */
 export function truthOf(text: string): boolean | undefined {
   const word = text.toLowerCase();
   if (word === '' || word === 'o') return undefined;

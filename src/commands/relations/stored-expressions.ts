@@ -132,10 +132,7 @@ export function mapColumn(from: Relation, to: Relation, position: number): numbe
   return position < 0 ? position : columnIndex(to, from.columns[position].name);
 }
 
-/**
- * A stored tree about one table's rows, made to be about those of another with the same column
- * names.
- */
+/** Translates a stored tree from one table's columns to those of the same names in another. */
 export function mapColumns<T>(from: Relation, to: Relation, tree: T): T {
   return rewrite(tree, (node) => {
     if ((node.kind !== 'column' && node.kind !== 'wholeRow') || node.source > OLD_ROW)

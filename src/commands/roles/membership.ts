@@ -53,8 +53,8 @@ export function grantRole(cx: ExecutionContext, node: GrantRoleStmt): string {
 }
 
 /**
- * The role that a grant is recorded as coming from, after checking that the current role may act
- * for it.
+ * The role to record as the grantor of a membership. It fails unless the current role may act for
+ * that one.
  */
 function grantorOf(
   cx: ExecutionContext,
@@ -174,7 +174,7 @@ function owesAdminOptionTo(cx: ExecutionContext, role: Role, holder: Role, sourc
   );
 }
 
-/** With options, it only takes those away. */
+/** Revokes a membership or, if `options` names any, only those options of it. */
 export function revokeMembership(
   cx: ExecutionContext,
   role: Role,

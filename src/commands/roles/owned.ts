@@ -20,7 +20,9 @@ import { saveDefaultPrivileges } from '../privileges/default-privileges.js';
 import { setOwner } from '../privileges/new-owner.js';
 import { removeMemberships } from './membership.js';
 
-/** Indexes, row types, array types and the like have owners only by following something else. */
+/**
+ * Indexes, row types, array types and multiranges do not count: they follow another object's owner.
+ */
 function isOwnedBy(cx: ExecutionContext, object: CatalogObject, role: Oid): boolean {
   if (object.kind === 'defaultPrivileges') return object.role === role;
   if (!('owner' in object) || object.owner !== role) return false;
@@ -35,11 +37,11 @@ function isOwnedBy(cx: ExecutionContext, object: CatalogObject, role: Oid): bool
   );
 }
 
-function mentions(acl: readonly Grant[] | undefined, role: Oid): boolean {
+function mentions(acl: readonly Grant[] | undefined, role: Oid): acl is readonly Grant[] {
   return acl?.some(({ grantee, grantor }) => grantee === role || grantor === role) ?? false;
 }
 
-/** What stands in the way of dropping a role. */
+/** The lines of the DETAIL that says why a role cannot be dropped. */
 export function usesOfRole(cx: ExecutionContext, role: Oid): string[] {
   return objectsMentioning(cx.catalog, role).flatMap((object) => {
     const about = (relation: string, column?: number): string =>
@@ -57,13 +59,12 @@ export function usesOfRole(cx: ExecutionContext, role: Oid): string[] {
       object.kind === 'relation'
         ? liveColumns(object).filter((column) => mentions(object.columns[column].acl, role))
         : [];
-    return [...('acl' in object && mentions(object.acl, role) ? [undefined] : []), ...columns].map(
-      (column) => about('privileges for', column),
-    );
+    const whole = 'acl' in object && mentions(object.acl, role) ? [about('privileges for')] : [];
+    return [...whole, ...columns.map((column) => about('privileges for', column))];
   });
 }
 
-/** `subject` is the start of the message. */
+/** `subject` is the start of the error's message. */
 export function forbidSystemRole(role: Role, subject: string): void {
   if (role.oid < FIRST_USER_OID)
     throw sqlError('dependent_objects_still_exist', `${subject} required by the database system`);
@@ -111,11 +112,11 @@ function withdrawFrom(cx: ExecutionContext, object: CatalogObject, role: Oid): v
     saveDefaultPrivileges(cx, { ...object, acl: withoutRole(cx, object.acl, object.role, role) });
   if (!('owner' in object)) return;
   if (mentions(object.acl, role))
-    amend(cx, object, { acl: withoutRole(cx, object.acl!, object.owner, role) });
+    amend(cx, object, { acl: withoutRole(cx, object.acl, object.owner, role) });
   if (object.kind !== 'relation') return;
   object.columns.forEach((column, position) => {
     if (!mentions(column.acl, role)) return;
-    const acl = withoutRole(cx, column.acl!, object.owner, role);
+    const acl = withoutRole(cx, column.acl, object.owner, role);
     amendColumn(cx, object, position, { acl: acl.length > 0 ? acl : undefined });
   });
 }

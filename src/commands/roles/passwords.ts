@@ -20,7 +20,7 @@ function md5Secret(password: string, role: string): string {
   return `md5${encodeHex(bytesFromArray(md5(bytesOf(password + role))))}`;
 }
 
-/** As RFC 5803 stores it. */
+/** A SCRAM secret, in the form of RFC 5803. */
 function scramSecret(password: string, salt: Uint8Array, iterations: number): string {
   const salted = pbkdf2(sha256, bytesOf(password.normalize('NFKC')), salt, { c: iterations });
   const [client, server] = ['Client Key', 'Server Key'].map((label) =>
@@ -33,7 +33,14 @@ export function isMd5Secret(secret: string | undefined): boolean {
   return MD5_FORM.test(secret ?? '');
 }
 
-/** What is kept of a password: itself if it is already hashed, and nothing if it is empty. */
+/** A password that is already hashed is kept as it is. */
+function secretFor(cx: ExecutionContext, password: string, role: string): string {
+  if (isMd5Secret(password) || SCRAM_FORM.test(password)) return password;
+  if (cx.setting('password_encryption') === 'md5') return md5Secret(password, role);
+  return scramSecret(password, randomBytes(SALT_BYTES), Number(cx.setting('scram_iterations')));
+}
+
+/** The secret to store for a password, or `undefined` if the password is empty. */
 export function storedPassword(
   cx: ExecutionContext,
   password: string,
@@ -43,12 +50,7 @@ export function storedPassword(
     notify(cx, 'empty string is not a valid password, clearing password');
     return undefined;
   }
-  const secret =
-    isMd5Secret(password) || SCRAM_FORM.test(password)
-      ? password
-      : cx.setting('password_encryption') === 'md5'
-        ? md5Secret(password, role)
-        : scramSecret(password, randomBytes(SALT_BYTES), Number(cx.setting('scram_iterations')));
+  const secret = secretFor(cx, password, role);
   if (secret.length > MAX_STORED_BYTES) {
     throw sqlError('program_limit_exceeded', 'encrypted password is too long', {
       detail: `Encrypted passwords must be no longer than ${MAX_STORED_BYTES} bytes.`,

@@ -1,3 +1,8 @@
+/*
+ * CREATE, ALTER and DROP ROLE. `membership.ts` grants roles to roles, and `owned.ts` finds, drops
+ * and reassigns what a role owns.
+ */
+
 import { ROLE, type Role } from '../../catalog/objects.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
@@ -32,7 +37,10 @@ import { grantMembership, removeMemberships, revokeMembership } from './membersh
 import { forbidSystemRole, usesOfRole } from './owned.js';
 import { isMd5Secret, storedPassword } from './passwords.js';
 
-/** The attributes that only a role that has them may give. */
+/**
+ * The attributes that a role can give only if it has them: the parser's name, ours, and the
+ * keyword.
+ */
 const GUARDED_ATTRIBUTES = [
   ['superuser', 'superuser', 'SUPERUSER'],
   ['createdb', 'createDatabase', 'CREATEDB'],
@@ -54,7 +62,8 @@ function attributesFrom(
   const attributes: { -readonly [Key in keyof Role]?: Role[Key] } = {};
   for (const [option, attribute] of FLAG_OPTIONS)
     if (options.has(option)) attributes[attribute] = optionFlag(options.get(option));
-  const [limit, until] = ['connectionlimit', 'validUntil'].map((name) => options.get(name));
+  const limit = options.get('connectionlimit');
+  const until = options.get('validUntil');
   if (limit) {
     attributes.connectionLimit = Number(optionText(limit));
     if (attributes.connectionLimit < -1)
@@ -157,12 +166,8 @@ export function alterRole(cx: ExecutionContext, node: AlterRoleStmt): string {
         'alter role',
         `Only roles with the ADMIN option on role "${role.name}" may add or drop members.`,
       );
-    (node.action === 1 ? grantMembership : revokeMembership)(
-      cx,
-      role,
-      rolesFor(cx, itemsOf(members.arg)),
-      {},
-    );
+    const change = node.action === 1 ? grantMembership : revokeMembership;
+    change(cx, role, rolesFor(cx, itemsOf(members.arg)), {});
     return 'ALTER ROLE';
   }
   if (options.has('superuser') && !role.superuser) requireAttribute(cx, GUARDED_ATTRIBUTES[0]);
@@ -209,7 +214,7 @@ export function renameRole(cx: ExecutionContext, role: Role, name: string): void
   forbidReservedName(role.name);
   requireFreeRoleName(cx, name);
   requireRoleAdministrator(cx, role, 'rename');
-  // The name is the salt of such a password.
+  // An MD5 password is salted with the role's name, so it cannot survive a rename.
   const isSaltedByName = isMd5Secret(role.password);
   if (isSaltedByName) notify(cx, 'MD5 password cleared because of role rename');
   amend(cx, role, { name, password: isSaltedByName ? undefined : role.password });

@@ -1,3 +1,5 @@
+/* The state types and support functions of CREATE AGGREGATE, checked against its signature. */
+
 import { isBinaryCoercible } from '../../analyze/coerce.js';
 import { resolveRoutine } from '../../analyze/overloads.js';
 import { isPolymorphic } from '../../analyze/polymorphism.js';
@@ -18,7 +20,7 @@ export type AggregateOptions = ReadonlyMap<string, DefElem>;
 /** What an aggregate is called with. */
 interface Signature {
   readonly types: readonly Oid[];
-  /** For an ordered-set aggregate. */
+  /** The number of direct arguments of an ordered-set aggregate. */
   readonly direct: number | undefined;
 }
 
@@ -28,25 +30,26 @@ export function readDefinition(
   signature: Signature,
 ): AggregateDefinition & { returns: Oid } {
   const stateType = readStateType(cx, options.get('stype')!);
-  if (options.has('serialfunc') !== options.has('deserialfunc')) {
+  const serialOption = options.get('serialfunc');
+  const deserialOption = options.get('deserialfunc');
+  if (!serialOption !== !deserialOption) {
     throw invalidDefinition(
       'must specify both or neither of serialization and deserialization functions',
     );
   }
-  const isSerialized = options.has('serialfunc');
-  if (isSerialized && stateType !== TYPE.internal)
+  if (serialOption && stateType !== TYPE.internal)
     throw invalidDefinition(
       'serialization functions may be specified only when the aggregate transition data type is internal',
     );
   const { returns, ...steps } = readSteps(cx, options, '', signature);
-  const combine = options.has('combinefunc')
-    ? stateFunction(cx, options.get('combinefunc')!, 'combine', stateType, [stateType]).oid
-    : undefined;
-  const serialization = isSerialized && {
-    serialize: supportFunction(cx, options.get('serialfunc')!, [TYPE.internal]).routine.oid,
-    deserialize: supportFunction(cx, options.get('deserialfunc')!, [TYPE.bytea, TYPE.internal])
-      .routine.oid,
-  };
+  const combineOption = options.get('combinefunc');
+  const combine =
+    combineOption && stateFunction(cx, combineOption, 'combine', stateType, [stateType]).oid;
+  const serialization = serialOption &&
+    deserialOption && {
+      serialize: supportFunction(cx, serialOption, [TYPE.internal]).routine.oid,
+      deserialize: supportFunction(cx, deserialOption, [TYPE.bytea, TYPE.internal]).routine.oid,
+    };
   requireDeterminable(cx, returns, signature.types, 'result');
   const sortOption = options.get('sortop');
   if (sortOption && signature.types.length !== 1)
@@ -79,7 +82,9 @@ function readStateType(cx: ExecutionContext, option: DefElem): Oid {
   return type;
 }
 
-/** The plain options, or with the prefix `m` those for a moving frame. */
+/**
+ * Reads the options of the plain implementation, or with the prefix `m` those of the moving one.
+ */
 function readSteps(
   cx: ExecutionContext,
   options: AggregateOptions,
@@ -87,8 +92,12 @@ function readSteps(
   { types, direct }: Signature,
 ): AggregateSteps & { returns: Oid } {
   const option = (name: string): DefElem | undefined => options.get(prefix + name);
+  const text = (name: string): string | undefined => {
+    const given = option(name);
+    return given && optionText(given);
+  };
   const stateType = readStateType(cx, option('stype')!);
-  const initial = option('initcond') && optionText(option('initcond')!);
+  const initial = text('initcond');
   if (initial !== undefined && cx.type(stateType).kind !== 'pseudo')
     cx.type(stateType).parse(initial, cx);
   requireDeterminable(cx, stateType, types, 'transition');
@@ -104,24 +113,20 @@ function readSteps(
     );
   }
   const finalExtra = optionFlag(option('finalfunc_extra'));
-  const final =
-    option('finalfunc') &&
-    supportFunction(cx, option('finalfunc')!, [
-      stateType,
-      ...types.slice(0, finalExtra ? undefined : (direct ?? 0)),
-    ]);
+  const finalOption = option('finalfunc');
+  const finalTypes = finalExtra ? types : types.slice(0, direct ?? 0);
+  const final = finalOption && supportFunction(cx, finalOption, [stateType, ...finalTypes]);
   if (finalExtra && final?.routine.strict)
     throw invalidDefinition('final function with extra arguments must not be declared STRICT');
+  const space = option('sspace');
   return {
     transition: transition.oid,
     stateType,
     initial,
     final: final?.routine.oid,
     finalExtra,
-    finalModify:
-      option('finalfunc_modify') &&
-      (optionText(option('finalfunc_modify')!) as AggregateSteps['finalModify']),
-    stateSpace: option('sspace') && Number(optionText(option('sspace')!)),
+    finalModify: text('finalfunc_modify') as AggregateSteps['finalModify'],
+    stateSpace: space && Number(optionText(space)),
     returns: final?.resultType ?? stateType,
   };
 }

@@ -52,7 +52,8 @@ export function defineAggregate(cx: ExecutionContext, node: DefineStmt): string 
   };
   if (options.has('hypothetical') && signature.direct === undefined)
     throw invalidDefinition('only ordered-set aggregates can be hypothetical');
-  const parallel = options.has('parallel') ? parallelSafety(options.get('parallel')!) : undefined;
+  const parallelOption = options.get('parallel');
+  const parallel = parallelOption && parallelSafety(parallelOption);
   const { returns, ...aggregate } = readDefinition(cx, options, signature);
   const routine: Routine = {
     kind: 'routine',
@@ -98,9 +99,8 @@ function readOptions(cx: ExecutionContext, node: DefineStmt): AggregateOptions {
   for (const name of ['stype', 'sfunc'])
     if (!options.has(name)) throw invalidDefinition(`aggregate ${name} must be specified`);
   const isMoving = options.has('mstype');
-  for (const name of isMoving
-    ? ['msfunc', 'minvfunc']
-    : ['msfunc', 'minvfunc', 'mfinalfunc', 'msspace', 'minitcond']) {
+  const required = ['msfunc', 'minvfunc'];
+  for (const name of isMoving ? required : [...required, 'mfinalfunc', 'msspace', 'minitcond']) {
     if (options.has(name) === isMoving) continue;
     throw invalidDefinition(
       `aggregate ${name} must ${isMoving ? 'be specified when mstype is specified' : 'not be specified without mstype'}`,

@@ -51,8 +51,10 @@ export function withAttributes(
   routine: Routine,
   { byName, settings }: RoutineOptions,
 ): Routine {
-  const read = <T>(name: string, value: (option: DefElem) => T, otherwise: T): T =>
-    byName.has(name) ? value(byName.get(name)!) : otherwise;
+  const read = <T>(name: string, value: (option: DefElem) => T, otherwise: T): T => {
+    const option = byName.get(name);
+    return option ? value(option) : otherwise;
+  };
   if (byName.has('support') || byName.has('transform'))
     throw unsupported(byName.has('support') ? 'SUPPORT' : 'TRANSFORM');
   if (optionFlag(byName.get('leakproof')) && !isSuperuser(cx.catalog, cx.currentRole)) {

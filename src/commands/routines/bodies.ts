@@ -12,7 +12,9 @@ import { invalidDefinition } from './parameters.js';
 
 type Body = Pick<Routine, 'source' | 'standardBody' | 'native'>;
 
-/** `text` is that of the CREATE statement. */
+/**
+ * A routine has either a `quoted` body or a `standard` one. `text` is the whole CREATE statement.
+ */
 export function readBody(
   cx: ExecutionContext,
   routine: Routine,
@@ -21,14 +23,15 @@ export function readBody(
   text: string,
 ): Body {
   const { language } = routine;
-  if (!quoted && !standard) throw invalidDefinition('no function body specified');
+
   if (quoted && standard) throw invalidDefinition('duplicate function body specified');
   if (standard) {
     if (language !== 'sql')
       throw invalidDefinition('inline SQL function body only valid for language SQL');
     return { source: '', standardBody: analyzeStandardBody(cx, routine, standard, text) };
   }
-  const [source, ...more] = stringsOf(itemsOf(quoted!.arg));
+  if (!quoted) throw invalidDefinition('no function body specified');
+  const [source, ...more] = stringsOf(itemsOf(quoted.arg));
   if (more.length > 0)
     throw invalidDefinition(`only one AS item needed for language "${language}"`);
   return language === 'internal' ? builtinBody(cx, routine, source || routine.name) : { source };
@@ -91,7 +94,7 @@ function statementText(definition: string, position: number): string {
   return definition.slice(starts[position].start);
 }
 
-/** Built-ins are known by their SQL names, so among overloads the declared parameters choose. */
+/** LANGUAGE internal names a built-in by its SQL name, so the parameters choose among overloads. */
 function builtinBody(cx: ExecutionContext, routine: Routine, source: string): Body {
   const types = inputTypes(routine);
   const named = cx.catalog.builtins

@@ -30,14 +30,10 @@ export const createCast: Command<'CreateCastStmt'> = (cx, node) => {
     throw sqlError('insufficient_privilege', `must be owner of type ${from} or type ${to}`);
   }
   for (const { oid } of [source, target]) requireTypeUsage(cx, oid);
-  const domainSide =
-    source.kind === 'domain' ? 'source' : target.kind === 'domain' ? 'target' : undefined;
-  if (domainSide)
-    warn(
-      cx,
-      `cast will be ignored because the ${domainSide} data type is a domain`,
-      'wrong_object_type',
-    );
+  if (source.kind === 'domain' || target.kind === 'domain') {
+    const side = source.kind === 'domain' ? 'source' : 'target';
+    warn(cx, `cast will be ignored because the ${side} data type is a domain`, 'wrong_object_type');
+  }
   const routine = node.func && findRoutineByArguments(cx, node.func, 'OBJECT_FUNCTION', false);
   if (routine) checkFunction(cx, routine, source, target);
   else if (!node.inout) checkCompatible(cx, source, target);
@@ -47,6 +43,7 @@ export const createCast: Command<'CreateCastStmt'> = (cx, node) => {
     throw sqlError('duplicate_object', `cast from type ${from} to type ${to} already exists`);
   if (!routine && !node.inout && !sharesRepresentation(source, target))
     throw unsupported(`a cast WITHOUT FUNCTION from ${from} to ${to}`);
+  const methodWithoutFunction = node.inout ? 'text' : 'relabel';
   save(cx, {
     kind: 'cast',
     oid: cx.newOid(),
@@ -55,7 +52,7 @@ export const createCast: Command<'CreateCastStmt'> = (cx, node) => {
     context: (node.context ?? 'COERCION_IMPLICIT')
       .slice('COERCION_'.length)
       .toLowerCase() as CastContext,
-    method: routine ? 'function' : node.inout ? 'text' : 'relabel',
+    method: routine ? 'function' : methodWithoutFunction,
     routine: routine?.oid,
   });
   return 'CREATE CAST';

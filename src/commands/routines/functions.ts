@@ -40,14 +40,8 @@ export const createFunction: Command<'CreateFunctionStmt'> = (cx, node, { statem
   requireLanguage(cx, language);
   if (language === 'c') throw unsupported('LANGUAGE C');
   const declared = declaredRoutine(cx, node, language, options);
-  const routine = storeRoutine(
-    cx,
-    {
-      ...declared,
-      ...readBody(cx, declared, options.byName.get('as'), node.sql_body, statement.text),
-    },
-    node.replace,
-  );
+  const body = readBody(cx, declared, options.byName.get('as'), node.sql_body, statement.text);
+  const routine = storeRoutine(cx, { ...declared, ...body }, node.replace);
   if (routine.variant === 'window' && language !== 'internal')
     throw unsupported(`a window function in language "${language}"`);
   const validate = (): void => cx.findLanguage(language)?.validate(cx, routine);
@@ -79,7 +73,7 @@ export function createHostFunction(
   );
 }
 
-/** All but its body and its identity. */
+/** The routine that a statement declares, without its body or its OID. */
 export function declaredRoutine(
   cx: ExecutionContext,
   node: CreateFunctionStmt,
@@ -89,11 +83,9 @@ export function declaredRoutine(
   const name = qualifiedName(cx, stringsOf(node.funcname));
   const schema = creationSchema(cx, name);
 
-  const variant = node.is_procedure
-    ? 'procedure'
-    : options.byName.has('window')
-      ? 'window'
-      : 'function';
+  let variant: Routine['variant'] = 'function';
+  if (node.is_procedure) variant = 'procedure';
+  else if (options.byName.has('window')) variant = 'window';
   const parameters = readParameters(cx, nodesAs(node.parameters, 'FunctionParameter'), variant);
   const routine: Routine = {
     kind: 'routine',

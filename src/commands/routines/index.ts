@@ -1,3 +1,9 @@
+/*
+ * Functions, procedures, aggregates, operators and casts, and also CALL and DO. CREATE FUNCTION
+ * (`functions.ts`) reads its `parameters.ts`, `attributes.ts` and `bodies.ts`, saves the routine
+ * (`store.ts`), and then has its language validate it.
+ */
+
 import { sqlError } from '../../errors/sql-error.js';
 import { ProcedureCall } from '../../execute/routines/procedures.js';
 import type { Command, Commands } from '../command.js';
@@ -5,11 +11,6 @@ import { optionsByName, optionText } from '../option-values.js';
 import { createCast } from './casts.js';
 import { alterFunction, createFunction, requireLanguage } from './functions.js';
 import { alterOperator } from './operators.js';
-
-export { defineAggregate } from './aggregates.js';
-export { createHostFunction } from './functions.js';
-export { findOperatorByArguments, findRoutineByArguments } from './lookup.js';
-export { defineOperator } from './operators.js';
 
 const callProcedure: Command<'CallStmt'> = (
   cx,
@@ -28,7 +29,8 @@ const runBlock: Command<'DoStmt'> = (cx, node, { atomic }) => {
   const options = optionsByName(node.args);
   const source = options.get('as');
   if (!source) throw sqlError('syntax_error', 'no inline code specified');
-  const name = options.has('language') ? optionText(options.get('language')!) : 'plpgsql';
+  const written = options.get('language');
+  const name = written ? optionText(written) : 'plpgsql';
   requireLanguage(cx, name);
   const language = cx.findLanguage(name);
   if (!language?.runBlock)

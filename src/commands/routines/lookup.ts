@@ -55,7 +55,7 @@ export function requireRoutineTaking(
   return routine;
 }
 
-/** Nothing if it is missing and may be. */
+/** With `missingOk`, a type that does not exist gives `undefined`. */
 function typeNamed(cx: ExecutionContext, typeName: TypeName, missingOk: boolean): Oid | undefined {
   return (missingOk ? findTypeName : resolveTypeName)(cx, { ...typeName, location: -1 })?.type;
 }
@@ -64,6 +64,11 @@ function isOfType({ variant }: Routine, type: ObjectType): boolean {
   return type === 'OBJECT_ROUTINE' || (variant === 'procedure') === (type === 'OBJECT_PROCEDURE');
 }
 
+const NOUNS: Partial<Record<ObjectType, string>> = {
+  OBJECT_PROCEDURE: 'procedure',
+  OBJECT_AGGREGATE: 'aggregate',
+};
+
 export function findRoutineByArguments(
   cx: ExecutionContext,
   node: ObjectWithArgs,
@@ -71,12 +76,7 @@ export function findRoutineByArguments(
   missingOk: boolean,
 ): Routine | undefined {
   const names = stringsOf(node.objname);
-  const noun =
-    type === 'OBJECT_PROCEDURE'
-      ? 'procedure'
-      : type === 'OBJECT_AGGREGATE'
-        ? 'aggregate'
-        : 'function';
+  const noun = NOUNS[type] ?? 'function';
   const types = nodesAs(node.objargs, 'TypeName').map((typeName) =>
     typeNamed(cx, typeName, missingOk),
   );
@@ -118,6 +118,7 @@ export function findRoutineByArguments(
   return routine;
 }
 
+/** Leaves out each routine that one earlier on the search path hides by having the same inputs. */
 function withoutHidden(routines: readonly Routine[]): Routine[] {
   return routines.filter(
     (routine) =>

@@ -80,9 +80,10 @@ export function defineOperator(cx: ExecutionContext, node: DefineStmt): string {
   }
   const implementation = options.get('function') ?? options.get('procedure');
   if (!implementation) throw invalidDefinition('operator function must be specified');
-  const [left, right] = ['leftarg', 'rightarg'].map((side) =>
-    options.has(side) ? optionType(cx, options.get(side)!) : undefined,
-  );
+  const [left, right] = ['leftarg', 'rightarg'].map((side) => {
+    const option = options.get(side);
+    return option && optionType(cx, option);
+  });
   if (right === undefined) {
     if (left === undefined) throw invalidDefinition('operator argument types must be specified');
     throw sqlError(
@@ -138,7 +139,8 @@ function withOptions(cx: ExecutionContext, operator: Operator, options: Options)
   require(cx.catalog.get('routine', operator.routine).returns ===
     TYPE.bool, 'boolean', FOR_BOOLEAN);
   const [commutator, negator] = (['commutator', 'negator'] as const).map((key) => {
-    const name = isSet(key) ? optionNames(options.get(key)!).at(-1) : operator[key];
+    const option = options.get(key);
+    const name = option?.arg ? optionNames(option).at(-1) : operator[key];
     if (operator[key] !== undefined && name !== operator[key]) {
       throw invalidDefinition(
         `operator attribute "${key}" cannot be changed if it has already been set`,

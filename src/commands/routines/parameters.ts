@@ -24,7 +24,7 @@ export function invalidDefinition(message: string, location?: number): SqlError 
   return sqlError('invalid_function_definition', message, { location });
 }
 
-/** The type of a parameter or result; nothing if there is none of that name. */
+/** The type of a parameter or a result, or `undefined` if no type has that name. */
 export function findSignatureType(cx: ExecutionContext, typeName: TypeName): Oid | undefined {
   const type = findTypeName(cx, typeName)?.type;
   if (type !== undefined) requireTypeUsage(cx, type);
@@ -120,7 +120,10 @@ function typesThatDetermine(type: Oid): readonly Oid[] {
   return families.find((family) => family.includes(type))!;
 }
 
-/** `role` is what the type is of: a `result`, or an aggregate's `transition` state. */
+/**
+ * A polymorphic type needs an input that determines it. `role` says what has the type: the
+ * `result`, or an aggregate's `transition` state.
+ */
 export function requireDeterminable(
   cx: ExecutionContext,
   type: Oid,

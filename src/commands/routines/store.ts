@@ -16,8 +16,8 @@ const KIND_NAMES: Record<Routine['variant'], string> = {
 };
 
 /**
- * Adds a routine to the catalog, or puts it in the place of the one with its signature. Its own
- * `oid` is ignored.
+ * Adds a routine to the catalog, or replaces the one that has its signature. `routine.oid` is
+ * ignored.
  */
 export function storeRoutine(
   cx: ExecutionContext,
@@ -47,6 +47,7 @@ export function storeRoutine(
     );
   requireOwner(cx, old, 'function');
   checkReplacement(cx, old, routine);
+  // `amend` refuses a built-in routine.
   const { oid, owner, acl, comment, extension } = amend(cx, old, {});
   return save(cx, { ...routine, oid, owner, acl, comment, extension });
 }

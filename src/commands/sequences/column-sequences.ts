@@ -28,8 +28,8 @@ export interface SequenceRequest {
 }
 
 /**
- * Makes a column's sequence, and gives the column that draws from it. `adoptSequence` links it once
- * the column exists.
+ * Creates the sequence of a serial or identity column, and returns it with the column that draws
+ * from it. Call `adoptSequence` once the column exists.
  */
 export function withSequence(
   cx: ExecutionContext,
@@ -49,9 +49,11 @@ export function withSequence(
       location: locationOf(logged ?? unlogged),
     });
   }
-  const given = options.has('sequence_name')
-    ? relationName(cx, optionNames(options.get('sequence_name')!))
-    : undefined;
+  const nameOption = options.get('sequence_name');
+  const given = nameOption && relationName(cx, optionNames(nameOption));
+  let { persistence } = table;
+  if (logged) persistence = 'permanent';
+  if (unlogged) persistence = 'unlogged';
   const place: Placement = {
     schema: given?.schema === undefined ? table.schema : creationSchema(cx, given),
     name:
@@ -62,7 +64,7 @@ export function withSequence(
         'seq',
         (name) => !!memberNamed(cx, 'relation', table.schema, name),
       ),
-    persistence: logged ? 'permanent' : unlogged ? 'unlogged' : table.persistence,
+    persistence,
   };
   const { model } = request;
   const parameters = sequenceParameters(

@@ -37,8 +37,10 @@ export function sequenceParameters(
   old?: SequenceParameters,
   columnType?: Oid,
 ): SequenceParameters {
-  const given = (name: string): Int8 | undefined =>
-    options.get(name)?.arg ? optionInt8(cx, options.get(name)!) : undefined;
+  const given = (name: string): Int8 | undefined => {
+    const option = options.get(name);
+    return option?.arg ? optionInt8(cx, option) : undefined;
+  };
   const typeName = nodeAs(options.get('as')?.arg, 'TypeName');
   const type =
     columnType ?? (typeName ? resolveTypeName(cx, typeName).type : (old?.type ?? TYPE.int8));
@@ -53,9 +55,8 @@ export function sequenceParameters(
   const bound = (end: 'min' | 'max', usual: Int8): Int8 => {
     // A bound that was the old type's limit becomes the new type's.
     const followsType = old && old.type !== type && old[end] === limitsOf(old.type)[end];
-    const value =
-      given(`${end}value`) ??
-      (followsType ? limits[end] : !old || options.has(`${end}value`) ? usual : old[end]);
+    const kept = old && !options.has(`${end}value`) ? old[end] : usual;
+    const value = given(`${end}value`) ?? (followsType ? limits[end] : kept);
     if (value >= limits.min && value <= limits.max) return value;
     throw invalid(
       `${end.toUpperCase()}VALUE (${value}) is out of range for sequence data type ${cx.typeName(type)}`,

@@ -1,3 +1,5 @@
+/* The clauses that follow a column's type, checked against each other. */
+
 import { sqlError } from '../../errors/sql-error.js';
 import {
   locationOf,
@@ -87,7 +89,7 @@ export function checkClauses(
 
 interface Attribute {
   readonly words: string;
-  /** What it is called together with its opposite. */
+  /** The name that messages give to this attribute and its opposite. */
   readonly pair: string;
   readonly sets: Partial<ConstraintNode>;
 }

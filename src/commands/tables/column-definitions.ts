@@ -30,7 +30,7 @@ export interface ColumnPlan {
   readonly default?: Node;
   readonly generated?: { readonly node: Node; readonly stored: boolean };
   readonly sequence?: SequenceRequest;
-  /** Rewritten as table constraints. */
+  /** The column's constraints, rewritten as table constraints. */
   readonly constraints: readonly ConstraintNode[];
 }
 
@@ -44,15 +44,13 @@ const SERIAL_TYPES: ReadonlyMap<string, Oid> = new Map([
 ]);
 
 function serialType(cx: ExecutionContext, { typeName }: ColumnDef): Oid | undefined {
-  const type =
-    typeName?.names?.length === 1 && !typeName.pct_type
-      ? SERIAL_TYPES.get(stringOf(typeName.names[0]))
-      : undefined;
+  if (typeName?.names?.length !== 1 || typeName.pct_type) return undefined;
+  const type = SERIAL_TYPES.get(stringOf(typeName.names[0]));
   if (type === undefined) return undefined;
   const location = locationOf(typeName);
-  if (typeName!.arrayBounds)
+  if (typeName.arrayBounds)
     throw sqlError('feature_not_supported', 'array of serial is not implemented', { location });
-  if (typeName!.typmods)
+  if (typeName.typmods)
     throw sqlError('syntax_error', `type modifier is not allowed for type "${cx.typeName(type)}"`, {
       location,
     });
@@ -77,7 +75,7 @@ export function planColumn(
     ? declaredColumn(cx, { ...definition, typeName })
     : { name, type: TYPE.unknown, typmod: NO_TYPMOD };
   const clauses = withAttributesApplied(nodesAs(definition.constraints, 'Constraint'));
-  // A serial column has a default, written after all else.
+  // A serial column behaves as if a DEFAULT clause followed all its others.
   checkClauses(
     serial === undefined ? clauses : [...clauses, { contype: 'CONSTR_DEFAULT', location: -1 }],
     name,
@@ -86,7 +84,8 @@ export function planColumn(
   );
   const clause = (type: ConstrType): ConstraintNode | undefined =>
     clauses.find(({ contype }) => contype === type);
-  const [identity, generated] = [clause('CONSTR_IDENTITY'), clause('CONSTR_GENERATED')];
+  const identity = clause('CONSTR_IDENTITY');
+  const generated = clause('CONSTR_GENERATED');
   const keys = [{ String: { sval: name } }];
   const constraints = clauses.flatMap((each): ConstraintNode[] => {
     if (each.contype === 'CONSTR_CHECK') return [each];
@@ -97,11 +96,12 @@ export function planColumn(
   });
   if (!clause('CONSTR_NOTNULL') && (serial !== undefined || identity || clause('CONSTR_PRIMARY')))
     constraints.push(notNullNode(name));
+  const serialRequest = serial === undefined ? undefined : {};
   return {
     column,
     default: clause('CONSTR_DEFAULT')?.raw_expr,
     generated: generated && { node: generated.raw_expr!, stored: generated.generated_kind === 's' },
-    sequence: identity ? identityRequest(identity) : serial === undefined ? undefined : {},
+    sequence: identity ? identityRequest(identity) : serialRequest,
     constraints,
   };
 }
@@ -113,7 +113,10 @@ export function identityRequest({
   return { identity: { always: when === 'a' }, options };
 }
 
-/** Stands for a generation expression until the table exists and the real one can be analysed. */
+/**
+ * Marks a column as generated, with a null for its expression. The real expression can be analysed
+ * only once the table exists.
+ */
 export function markedGenerated(cx: ExecutionContext, column: Column, stored: boolean): Column {
   if (!stored) requireVirtualType(cx, column);
   return {

@@ -53,13 +53,12 @@ export function createTableAs(
 ): Outcome | string {
   if (node.objtype === 'OBJECT_MATVIEW') return createMaterializedView(cx, node, invocation);
   const into = node.into!;
-  const analyzed = nodeAs(node.query, 'ExecuteStmt')
-    ? undefined
-    : querySource(cx, node.query!, invocation);
+  const execute = nodeAs(node.query, 'ExecuteStmt');
+  const analyzed = execute ? undefined : querySource(cx, node.query!, invocation);
   const place = placeRelation(cx, into.rel!);
   if (skipsExistingRelation(cx, node.if_not_exists, place)) return 'CREATE TABLE AS';
   requireFreeRelationName(cx, place.schema, place.name);
-  const source = analyzed ?? preparedSource(cx, nodeAs(node.query, 'ExecuteStmt')!, invocation);
+  const source = analyzed ?? preparedSource(cx, execute!, invocation);
   const columns = intoColumns(cx, into, source.query);
   const onCommit = onCommitAction(into.onCommit, place);
   const table = createRelation(cx, place, columns, {

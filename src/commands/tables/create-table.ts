@@ -1,3 +1,9 @@
+/*
+ * CREATE TABLE. The elements become column plans (`column-definitions.ts`, `like.ts`) and a list of
+ * constraints. The table is saved with bare columns, so that expressions can refer to it. Then it
+ * gains its defaults, its partitioning and its constraints, in PostgreSQL's order.
+ */
+
 import { resolveTypeName } from '../../analyze/type-name.js';
 import {
   columnIndex,
@@ -63,7 +69,7 @@ const ON_COMMIT: Partial<Record<OnCommitAction, Table['onCommit']>> = {
 
 interface Elements {
   readonly columns: ColumnPlan[];
-  /** Those written with the columns too, in the order written. */
+  /** The table's constraints and its columns', in the order written. */
   readonly constraints: ConstraintNode[];
   readonly likes: Likeness[];
 }
@@ -83,10 +89,8 @@ export function createTable(cx: ExecutionContext, node: CreateStmt): string {
   const elements = readElements(cx, node, place.name);
   const parent = node.partbound && lookupRelation(cx, nodeAs(node.inhRelations![0], 'RangeVar')!);
   const inherited = parent ?? ofType;
-  const names = [
-    ...(inherited?.columns ?? []),
-    ...(inherited ? [] : elements.columns.map(({ column }) => column)),
-  ].map(({ name }) => name);
+  const declared = inherited?.columns ?? elements.columns.map(({ column }) => column);
+  const names = declared.map(({ name }) => name);
   const keys = checkedKeys(elements.constraints, place.name, (name) => names.includes(name));
   const notNulls = [
     ...elements.constraints.filter(({ contype }) => contype === 'CONSTR_NOTNULL'),
@@ -107,11 +111,9 @@ export function createTable(cx: ExecutionContext, node: CreateStmt): string {
   checkTablespace(node.tablespacename);
   const options = setOptions(node.partspec ? 'partitioned table' : 'table', node.options);
   checkTableMethod(node.accessMethod);
-  const columns = parent
-    ? partitionColumns(cx, parent, place, elements.columns)
-    : ofType
-      ? typedColumns(ofType, elements.columns)
-      : ownColumns;
+  let columns = ownColumns;
+  if (parent) columns = partitionColumns(cx, parent, place, elements.columns);
+  else if (ofType) columns = typedColumns(ofType, elements.columns);
   let table: Table = createRelation(cx, place, columns, {
     variant: 'table',
     storage: cx.newOid(),
@@ -172,8 +174,9 @@ function readElements(cx: ExecutionContext, node: CreateStmt, table: string): El
     if ('ColumnDef' in element) {
       addColumn(planColumn(cx, element.ColumnDef, site));
     } else if ('TableLikeClause' in element) {
-      elements.likes.push(resolveLike(cx, element.TableLikeClause));
-      likeColumns(cx, elements.likes.at(-1)!).forEach(addColumn);
+      const like = resolveLike(cx, element.TableLikeClause);
+      elements.likes.push(like);
+      likeColumns(cx, like).forEach(addColumn);
     } else if ('Constraint' in element) {
       const constraint = element.Constraint;
       if (constraint.contype === 'CONSTR_NOTNULL' && constraint.is_no_inherit && site.partitioned)

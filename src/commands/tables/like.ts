@@ -55,7 +55,7 @@ export function resolveLike(cx: ExecutionContext, clause: TableLikeClause): Like
   return { source, includes: (what) => ((clause.options ?? 0) & INCLUDING[what]) !== 0 };
 }
 
-/** NOT NULL is always copied, names and all. */
+/** The columns that LIKE copies. Not-null constraints always come along, under their own names. */
 export function likeColumns(cx: ExecutionContext, { source, includes }: Likeness): ColumnPlan[] {
   return liveColumns(source).map((position) => {
     const {
@@ -93,7 +93,7 @@ export function likeColumns(cx: ExecutionContext, { source, includes }: Likeness
   });
 }
 
-/** What can be copied only once the new table exists. */
+/** Copies what needs the new table to exist: defaults, checks, indexes and statistics. */
 export function completeLike(
   cx: ExecutionContext,
   table: Table,

@@ -19,7 +19,8 @@ import { isPartition, isPartitioned, requireOpenable, wrongKindOfRelation } from
 import { forbidSystemCatalog } from '../lookup.js';
 import { requireRoutineTaking } from '../routines/lookup.js';
 
-const TIMING_BITS = { before: 2, instead: 64 } as const;
+/** By the parse node's `timing`, which is 0 for AFTER. */
+const TIMINGS: Partial<Record<number, Trigger['timing']>> = { 2: 'BEFORE', 64: 'INSTEAD OF' };
 const EVENT_BITS: readonly (readonly [TriggerEvent, number])[] = [
   ['INSERT', 4],
   ['DELETE', 8],
@@ -37,14 +38,9 @@ function invalidTrigger(message: string, fields?: ReportFields): SqlError {
   return sqlError('invalid_object_definition', message, fields);
 }
 
-export function triggerKind({ timing, row, events = 0 }: CreateTrigStmt): TriggerKind {
+export function triggerKind({ timing = 0, row, events = 0 }: CreateTrigStmt): TriggerKind {
   return {
-    timing:
-      timing === TIMING_BITS.before
-        ? 'BEFORE'
-        : timing === TIMING_BITS.instead
-          ? 'INSTEAD OF'
-          : 'AFTER',
+    timing: TIMINGS[timing] ?? 'AFTER',
     level: row ? 'ROW' : 'STATEMENT',
     events: EVENT_BITS.filter(([, bit]) => events & bit).map(([event]) => event),
   };

@@ -1,3 +1,8 @@
+/*
+ * Creating, renaming and enabling triggers. `definition.ts` checks what CREATE TRIGGER says. They
+ * are fired by `execute/writes/triggers.ts`.
+ */
+
 import { requirePrivilege } from '../../catalog/privileges.js';
 import {
   columnIndex,
@@ -172,7 +177,7 @@ export function renameTrigger(
   }
 }
 
-/** With no name, all of the table's triggers. */
+/** Sets the state of the named trigger, or with no name of all the table's triggers. */
 export function enableTriggers(
   cx: ExecutionContext,
   table: Table,

@@ -65,20 +65,23 @@ export function createCollation(cx: ExecutionContext, node: DefineStmt): string 
 }
 
 function rulesFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefElem>): CollationRules {
-  const text = (name: string): string | undefined =>
-    options.has(name) ? optionText(options.get(name)!) : undefined;
+  const text = (name: string): string | undefined => {
+    const option = options.get(name);
+    return option && optionText(option);
+  };
   const conflict = (detail: string): SqlError =>
     sqlError('syntax_error', 'conflicting or redundant options', { detail });
   const invalid = (message: string): SqlError => sqlError('invalid_object_definition', message);
   if (options.has('locale') && (options.has('lc_collate') || options.has('lc_ctype'))) {
     throw conflict('LOCALE cannot be specified together with LC_COLLATE or LC_CTYPE.');
   }
-  if (options.has('from')) {
+  const from = options.get('from');
+  if (from) {
     if (options.size > 1)
       throw conflict('FROM cannot be specified together with any other options.');
     const { provider, locale, localeName, deterministic } = cx.catalog.get(
       'collation',
-      resolveCollation(cx, optionNames(options.get('from')!)),
+      resolveCollation(cx, optionNames(from)),
     );
     if (provider === 'default') throw invalid('collation "default" cannot be copied');
     return { provider, locale, localeName, deterministic };
@@ -121,7 +124,7 @@ function languageTag(provider: Collation['provider'], locale: string): string | 
   }
 }
 
-/** No version is recorded, so none can be out of date. */
+/** No collation version is recorded, so none can be out of date. */
 export function refreshCollation(cx: ExecutionContext, node: AlterCollationStmt): string {
   const collation = cx.catalog.get('collation', resolveCollation(cx, stringsOf(node.collname)));
   if (collation.provider === 'default') {

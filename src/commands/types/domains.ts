@@ -198,30 +198,39 @@ export function ownedDomain(cx: ExecutionContext, names: readonly Node[] | undef
   return type;
 }
 
+/** The parser's codes for the forms of ALTER DOMAIN. The only other is VALIDATE CONSTRAINT. */
+const SUBTYPE = {
+  setDefault: 'T',
+  dropNotNull: 'N',
+  setNotNull: 'O',
+  addConstraint: 'C',
+  dropConstraint: 'X',
+} as const;
+
 export function alterDomain(cx: ExecutionContext, node: AlterDomainStmt): string {
   const domain = ownedDomain(cx, node.typeName);
   const missing = `constraint "${node.name}" of domain "${stringsOf(node.typeName).join('.')}" does not exist`;
   const named = constraintNamed(cx, domain.oid, node.name ?? '');
   switch (node.subtype) {
-    case 'T':
+    case SUBTYPE.setDefault:
       amend(cx, domain, { default: node.def && domainDefault(cx, domain, node.def) });
       break;
-    case 'N':
+    case SUBTYPE.dropNotNull:
       dropDomainConstraint(
         cx,
         domain,
         cx.catalog.constraintsOn(domain.oid).find(({ variant }) => variant === 'notNull'),
       );
       break;
-    case 'O':
-    case 'C': {
+    case SUBTYPE.setNotNull:
+    case SUBTYPE.addConstraint: {
       const clause = nodeAs(node.def, 'Constraint') ?? { contype: 'CONSTR_NOTNULL' };
       if (clause.contype === 'CONSTR_NOTNULL' && domain.notNull) break;
       const constraint = addDomainConstraint(cx, domain, clause);
       if (!constraint.notValid) validateDomainConstraint(cx, domain, constraint);
       break;
     }
-    case 'X':
+    case SUBTYPE.dropConstraint:
       if (!named) failOrSkip(cx, node.missing_ok, 'undefined_object', missing);
       dropDomainConstraint(cx, domain, named);
       break;
@@ -269,7 +278,8 @@ function validateDomainConstraint(
     const column = relation.columns[position].name;
     const subject = `column "${column}" of table "${relation.name}"`;
     for (const row of rowsOf(cx, relation)) {
-      if (check ? check(cx, [row[position]]) !== false : row[position] !== null) continue;
+      const holds = check ? check(cx, [row[position]]) !== false : row[position] !== null;
+      if (holds) continue;
       const fields = { ...tableFields(cx, relation), column };
       if (check)
         throw sqlError(

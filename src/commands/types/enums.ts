@@ -69,11 +69,15 @@ export function alterEnum(
   return 'ALTER TYPE';
 }
 
-/** Stored values are these numbers, so a new label must fit between its neighbours. */
+/**
+ * The sort order for a new label at position `at`. Rows store these numbers, so the existing labels
+ * cannot be renumbered.
+ */
 function orderAt(labels: readonly EnumLabel[], at: number): number {
   if (at === labels.length) return (labels.at(-1)?.order ?? 0) + 1;
   if (at === 0) return labels[0].order - 1;
-  const [before, after] = [labels[at - 1].order, labels[at].order];
+  const before = labels[at - 1].order;
+  const after = labels[at].order;
   const middle = (before + after) / 2;
   if (middle === before || middle === after)
     throw unsupported('adding this many enum labels at one place');

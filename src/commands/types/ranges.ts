@@ -33,12 +33,14 @@ export function createRange(cx: ExecutionContext, node: CreateRangeStmt): string
     if (!ATTRIBUTES.includes(name))
       throw sqlError('syntax_error', `type attribute "${name}" not recognized`);
   }
-  const named = (name: string): string[] | undefined =>
-    options.has(name) ? optionNames(options.get(name)!) : undefined;
-  if (!options.has('subtype'))
-    throw sqlError('syntax_error', 'type attribute "subtype" is required');
-  const subtypeName = nodeAs(options.get('subtype')!.arg, 'TypeName') ?? {
-    names: [options.get('subtype')!.arg!],
+  const named = (name: string): string[] | undefined => {
+    const option = options.get(name);
+    return option && optionNames(option);
+  };
+  const subtypeOption = options.get('subtype');
+  if (!subtypeOption) throw sqlError('syntax_error', 'type attribute "subtype" is required');
+  const subtypeName = nodeAs(subtypeOption.arg, 'TypeName') ?? {
+    names: [subtypeOption.arg!],
   };
   const subtype = cx.type(resolveTypeName(cx, { ...subtypeName, location: -1 }).type);
   if (subtype.kind === 'pseudo')

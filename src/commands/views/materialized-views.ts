@@ -110,13 +110,12 @@ function forbidDuplicateRows(
   const seen = new Set<string>();
   for (const row of rows.filter((each) => !each.includes(null))) {
     const text = type.format(new RecordValue(type as Shape, row), cx);
-    if (seen.size < seen.add(text).size) continue;
-    throw sqlError(
-      'cardinality_violation',
-      `new data for materialized view "${view.name}" contains duplicate rows without any null columns`,
-      {
-        detail: `Row: ${text}`,
-      },
-    );
+    if (seen.has(text))
+      throw sqlError(
+        'cardinality_violation',
+        `new data for materialized view "${view.name}" contains duplicate rows without any null columns`,
+        { detail: `Row: ${text}` },
+      );
+    seen.add(text);
   }
 }

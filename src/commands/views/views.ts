@@ -106,7 +106,10 @@ export function viewSettings(
   };
 }
 
-/** Whatever uses the view must go on working, so columns can only be added at the end. */
+/**
+ * CREATE OR REPLACE VIEW. What depends on the view must go on working, so it may only add columns
+ * at the end.
+ */
 function replaceView(
   cx: ExecutionContext,
   view: Relation,
