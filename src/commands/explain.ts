@@ -32,7 +32,7 @@ export const explain: Command<'ExplainStmt'> = (
 ) => {
   const options = new Map(
     nodesAs(node.options, 'DefElem').map(({ defname, arg }) => [
-      defname!,
+      defname,
       arg && (stringOf(arg) || String(nodeAs(arg, 'Integer')?.ival ?? 0)),
     ]),
   );
@@ -40,10 +40,10 @@ export const explain: Command<'ExplainStmt'> = (
   if (stray) throw sqlError('syntax_error', `unrecognized EXPLAIN option "${stray}"`);
   if ((options.get('format') ?? 'text') !== 'text')
     throw unsupported(`EXPLAIN (FORMAT ${options.get('format')})`);
-  if (!isPlannable(node.query!)) throw unsupported('EXPLAIN of a utility statement');
+  if (!isPlannable(node.query)) throw unsupported('EXPLAIN of a utility statement');
   const executable = compileStatement(
     cx,
-    analyzeStatement(cx, node.query!, { parameterTypes: [...parameterTypes], variables }),
+    analyzeStatement(cx, node.query, { parameterTypes: [...parameterTypes], variables }),
   );
   const lines = describeStatement(cx, executable.rewritten);
   if (options.has('analyze') && readBoolean(options.get('analyze') ?? 'on'))

@@ -87,7 +87,7 @@ function define(cx: ExecutionContext, node: DefineStmt): string {
     case 'OBJECT_COLLATION':
       return createCollation(cx, node);
     default:
-      throw unsupported(`CREATE ${objectTypeWords(node.kind!)}`);
+      throw unsupported(`CREATE ${objectTypeWords(node.kind)}`);
   }
 }
 

@@ -6,7 +6,7 @@ import {
   requireSchema,
   type QualifiedName,
 } from '../catalog/namespace.js';
-import type { Schema } from '../catalog/objects.js';
+import type { CatalogObject, Schema } from '../catalog/objects.js';
 import { columnIndex, type Index, type Relation, type Table } from '../catalog/relations.js';
 import type { TypeDefinition } from '../catalog/type-definitions.js';
 import { sqlError, type SqlError } from '../errors/sql-error.js';
@@ -70,6 +70,10 @@ export function tableAt(cx: ExecutionContext, oid: Oid): Table {
 
 export function indexAt(cx: ExecutionContext, oid: Oid): Index {
   return cx.catalog.get('relation', oid) as Index;
+}
+
+export function objectAt(cx: ExecutionContext, oid: Oid): CatalogObject {
+  return cx.catalog.object(oid)!;
 }
 
 export function isSystemColumn(name: string): boolean {

@@ -17,8 +17,8 @@ import type { Int8 } from '../types/value.js';
 export function optionsByName(nodes: readonly Node[] | undefined): Map<string, DefElem> {
   const options = new Map<string, DefElem>();
   for (const option of nodesAs(nodes, 'DefElem')) {
-    if (options.has(option.defname!)) throw conflictingOption(option);
-    options.set(option.defname!, option);
+    if (options.has(option.defname)) throw conflictingOption(option);
+    options.set(option.defname, option);
   }
   return options;
 }
@@ -32,7 +32,7 @@ export function conflictingOption(option: DefElem): SqlError {
 export function optionText({ defname, arg }: DefElem): string {
   if (!arg) throw sqlError('syntax_error', `${defname} requires a parameter`);
   if ('Integer' in arg) return String(arg.Integer.ival ?? 0);
-  if ('Float' in arg) return arg.Float.fval!;
+  if ('Float' in arg) return arg.Float.fval;
   if ('Boolean' in arg) return String(arg.Boolean.boolval ?? false);
   if ('TypeName' in arg) return typeNameText(arg.TypeName);
   if ('List' in arg) return stringsOf(arg.List.items).join('.');

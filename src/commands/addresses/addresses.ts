@@ -28,7 +28,7 @@ import { findStatistics } from '../maintenance/statistics.js';
 import { constraintNamed } from '../naming.js';
 import { undefinedObject } from '../notices.js';
 import { tablePart } from '../relations/parts.js';
-import { findOperatorByArguments, findRoutineByArguments } from '../routines/lookup.js';
+import { operatorWithArguments, routineWithArguments } from '../routines/lookup.js';
 import { absentObject } from './absent.js';
 
 /** The object that DROP, COMMENT, GRANT or a generic ALTER names. */
@@ -52,9 +52,9 @@ export function lookupObject(cx: ExecutionContext, type: ObjectType, name: Node)
     case 'OBJECT_PROCEDURE':
     case 'OBJECT_ROUTINE':
     case 'OBJECT_AGGREGATE':
-      return findRoutineByArguments(cx, nodeAs(name, 'ObjectWithArgs')!, type, false)!;
+      return routineWithArguments(cx, nodeAs(name, 'ObjectWithArgs')!, type);
     case 'OBJECT_OPERATOR':
-      return findOperatorByArguments(cx, nodeAs(name, 'ObjectWithArgs')!, false)!;
+      return operatorWithArguments(cx, nodeAs(name, 'ObjectWithArgs')!);
     case 'OBJECT_CAST': {
       const [source, target] = nodesAs(itemsOf(name), 'TypeName').map(
         (each) => typeObject(cx, each).oid,

@@ -19,7 +19,7 @@ import { attachPartition } from '../partitions/attach.js';
 import { detachPartition, finalizeDetach } from '../partitions/detach.js';
 import { checkTableMethod, checkTablespace } from '../relations/storage-options.js';
 import { enableTriggers } from '../triggers/triggers.js';
-import type { Alteration, Pass } from './alteration.js';
+import type { Alteration, NamedCommand, Pass } from './alteration.js';
 import { alterColumnType } from './column-type.js';
 import {
   addColumn,
@@ -81,58 +81,63 @@ const triggerState = (name: string, state: Trigger['enabled']): Action => ({
 
 const partitionCommand = ({ def }: AlterTableCmd): PartitionCmd => nodeAs(def, 'PartitionCmd')!;
 
+function withName(run: (alteration: Alteration, command: NamedCommand) => void): Action['run'] {
+  return (alteration, command) => run(alteration, { ...command, name: command.name! });
+}
+
 const ACTIONS: Partial<Record<AlterTableType, Action>> = {
   AT_AddColumn: { name: 'ADD COLUMN', on: WITH_COLUMNS, pass: 'add columns', run: addColumn },
-  AT_DropColumn: { name: 'DROP COLUMN', on: WITH_COLUMNS, pass: 'drop', run: dropColumn },
+  AT_DropColumn: { name: 'DROP COLUMN', on: WITH_COLUMNS, pass: 'drop', run: withName(dropColumn) },
   AT_AlterColumnType: {
     name: 'ALTER COLUMN ... SET DATA TYPE',
     on: WITH_COLUMNS,
     pass: 'at once',
-    run: alterColumnType,
+    run: withName(alterColumnType),
   },
   AT_ColumnDefault: {
     name: 'ALTER COLUMN ... SET DEFAULT',
     on: WITH_DEFAULTS,
     pass: 'at once',
-    run: alterColumnDefault,
+    run: withName(alterColumnDefault),
   },
   AT_SetNotNull: {
     name: 'ALTER COLUMN ... SET NOT NULL',
     on: TABLES,
     pass: 'not null',
-    run: ({ cx, table, checks, recurse }, { name }) =>
-      setNotNull(cx, table, name!, checks, recurse),
+    run: withName(({ cx, table, checks, recurse }, { name }) =>
+      setNotNull(cx, table, name, checks, recurse),
+    ),
   },
   AT_DropNotNull: {
     name: 'ALTER COLUMN ... DROP NOT NULL',
     on: TABLES,
     pass: 'drop',
-    run: ({ cx, table, recurse }, { name }) => dropNotNull(cx, table, name!, recurse),
+    run: withName(({ cx, table, recurse }, { name }) => dropNotNull(cx, table, name, recurse)),
   },
   AT_SetExpression: {
     name: 'ALTER COLUMN ... SET EXPRESSION',
     on: TABLES,
     pass: 'set expressions',
-    run: setExpression,
+    run: withName(setExpression),
   },
   AT_DropExpression: {
     name: 'ALTER COLUMN ... DROP EXPRESSION',
     on: TABLES,
     pass: 'drop',
-    run: dropExpression,
+    run: withName(dropExpression),
   },
   AT_AddIdentity: {
     name: 'ALTER COLUMN ... ADD IDENTITY',
     on: WITH_DEFAULTS,
     pass: 'add the rest',
-    run: addIdentity,
+    run: withName(addIdentity),
   },
-  AT_SetIdentity: { name: 'ALTER COLUMN ... SET', on: WITH_DEFAULTS, run: setIdentity },
+  AT_SetIdentity: { name: 'ALTER COLUMN ... SET', on: WITH_DEFAULTS, run: withName(setIdentity) },
   AT_DropIdentity: {
     name: 'ALTER COLUMN ... DROP IDENTITY',
     on: WITH_DEFAULTS,
     pass: 'drop',
-    run: dropIdentity,
+    run: withName(dropIdentity),
   },
   AT_SetStatistics: {
     name: 'ALTER COLUMN ... SET STATISTICS',
@@ -144,16 +149,20 @@ const ACTIONS: Partial<Record<AlterTableType, Action>> = {
     name: 'ALTER COLUMN ... SET',
     on: WITH_ROWS,
     lock: shareUpdateExclusive,
-    run: tuneColumn,
+    run: withName(tuneColumn),
   },
   AT_ResetOptions: {
     name: 'ALTER COLUMN ... RESET',
     on: WITH_ROWS,
     lock: shareUpdateExclusive,
-    run: tuneColumn,
+    run: withName(tuneColumn),
   },
-  AT_SetStorage: { name: 'ALTER COLUMN ... SET STORAGE', on: WITH_ROWS, run: tuneColumn },
-  AT_SetCompression: { name: 'ALTER COLUMN ... SET COMPRESSION', on: WITH_ROWS, run: tuneColumn },
+  AT_SetStorage: { name: 'ALTER COLUMN ... SET STORAGE', on: WITH_ROWS, run: withName(tuneColumn) },
+  AT_SetCompression: {
+    name: 'ALTER COLUMN ... SET COMPRESSION',
+    on: WITH_ROWS,
+    run: withName(tuneColumn),
+  },
   AT_AddConstraint: {
     name: 'ADD CONSTRAINT',
     on: TABLES,
@@ -164,7 +173,7 @@ const ACTIONS: Partial<Record<AlterTableType, Action>> = {
     name: 'DROP CONSTRAINT',
     on: TABLES,
     pass: 'drop',
-    run: dropNamedConstraint,
+    run: withName(dropNamedConstraint),
   },
   AT_AlterConstraint: {
     name: 'ALTER CONSTRAINT',
@@ -176,8 +185,9 @@ const ACTIONS: Partial<Record<AlterTableType, Action>> = {
     name: 'VALIDATE CONSTRAINT',
     on: TABLES,
     lock: shareUpdateExclusive,
-    run: ({ cx, table, checks, recurse }, { name }) =>
-      validateConstraint(cx, table, requireConstraint(cx, table, name!), checks, recurse),
+    run: withName(({ cx, table, checks, recurse }, { name }) =>
+      validateConstraint(cx, table, requireConstraint(cx, table, name), checks, recurse),
+    ),
   },
   AT_ChangeOwner: {
     name: 'OWNER TO',
@@ -272,8 +282,8 @@ const ACTIONS: Partial<Record<AlterTableType, Action>> = {
 };
 
 export function actionFor({ subtype, def }: AlterTableCmd): Action {
-  const action = ACTIONS[subtype!];
-  if (!action) throw unsupported(missingFeature(subtype!));
+  const action = ACTIONS[subtype];
+  if (!action) throw unsupported(missingFeature(subtype));
   return nodeAs(def, 'Constraint')?.contype === 'CONSTR_FOREIGN'
     ? { ...action, lock: shareRowExclusive }
     : action;

@@ -20,18 +20,18 @@ export function alterTable(
   node: AlterTableStmt,
   invocation: Invocation,
 ): string {
-  const tag = `ALTER ${objectTypeWords(node.objtype!)}`;
+  const tag = `ALTER ${objectTypeWords(node.objtype)}`;
   const commands = nodesAs(node.cmds, 'AlterTableCmd');
   if (commands.some(({ def }) => nodeAs(def, 'PartitionCmd')?.concurrent)) {
     forbidInTransactionBlock(cx, invocation, 'ALTER TABLE ... DETACH CONCURRENTLY');
   }
-  const relation = lookupOrSkip(cx, node.relation!, node.missing_ok);
+  const relation = lookupOrSkip(cx, node.relation, node.missing_ok);
   if (!relation) return tag;
   const actions = commands.map(actionFor);
   const locks = actions.map(({ lock }) => lock ?? LOCK_MODE.accessExclusive);
   claimRelation(cx, relation, Math.max(...locks) as LockMode);
-  requireAlterableAs(relation, node.objtype!);
-  const alteration = new Alteration(cx, relation, !!node.relation!.inh, invocation);
+  requireAlterableAs(relation, node.objtype);
+  const alteration = new Alteration(cx, relation, !!node.relation.inh, invocation);
   for (const each of alteration.family())
     if (each.variant === 'table') requireNoPendingTriggers(cx, each, 'ALTER TABLE');
   commands.forEach((command, at) => {

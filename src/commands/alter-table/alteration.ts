@@ -1,6 +1,7 @@
 import type { Relation, Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
+import type { AlterTableCmd } from '../../syntax/nodes.js';
 import type { Oid } from '../../types/value.js';
 import { current } from '../catalog-edits.js';
 import { PendingChecks } from '../constraints/pending-checks.js';
@@ -23,6 +24,9 @@ const PASSES = [
 ] as const;
 
 export type Pass = (typeof PASSES)[number];
+
+/** A subcommand whose grammar has the name of a column or a constraint. */
+export type NamedCommand = AlterTableCmd & { readonly name: string };
 
 /** One ALTER TABLE in progress. */
 export class Alteration {

@@ -8,7 +8,7 @@ import { atLocation, sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import { quoteIdentifier } from '../../syntax/identifiers.js';
-import { locationOf, nodeAs, type AlterTableCmd } from '../../syntax/nodes.js';
+import { locationOf, nodeAs } from '../../syntax/nodes.js';
 import { columnOf, withoutImplicitCasts } from '../../tree/build.js';
 import type { ColumnType, Expression } from '../../tree/expression.js';
 import { OWN_ROW } from '../../tree/query.js';
@@ -18,7 +18,7 @@ import type { Oid } from '../../types/value.js';
 import { requireTypeUsage } from '../access/ownership.js';
 import { amend, current } from '../catalog-edits.js';
 import { isPartition } from '../kinds.js';
-import { isSystemColumn, missingColumn, userColumn } from '../lookup.js';
+import { isSystemColumn, missingColumn, objectAt, userColumn } from '../lookup.js';
 import { isInPartitionKey } from '../partitions/key.js';
 import { declaredColumn, isVirtual } from '../relations/columns.js';
 import { requireStorableType } from '../relations/new-relation.js';
@@ -28,7 +28,7 @@ import { mapColumns } from '../relations/stored-expressions.js';
 import { changeSequence, sequenceAt } from '../sequences/sequences.js';
 import { requireVirtualType } from '../tables/column-definitions.js';
 import { forbidStoredRows, hasDomainConstraints } from '../type-uses.js';
-import { forbidTypedTable, type Alteration } from './alteration.js';
+import { forbidTypedTable, type Alteration, type NamedCommand } from './alteration.js';
 import { dependenciesOnColumn, objectsUsingColumn, recheckColumn } from './columns.js';
 import { rebuild } from './rebuild.js';
 
@@ -41,9 +41,9 @@ export interface TypeChange {
   readonly isComputed: boolean;
 }
 
-export function alterColumnType(alteration: Alteration, command: AlterTableCmd): void {
+export function alterColumnType(alteration: Alteration, command: NamedCommand): void {
   const { cx, relation, typeChanges } = alteration;
-  const name = command.name!;
+  const { name } = command;
   const definition = nodeAs(command.def, 'ColumnDef')!;
   const location = locationOf(definition);
   const using =
@@ -259,7 +259,7 @@ function forbidUse(
   column: Column,
   { object: address }: Dependency,
 ): void {
-  const user = cx.catalog.object(address.oid)!;
+  const user = objectAt(cx, address.oid);
   const refusal = (where: string, detail: string): SqlError =>
     sqlError('feature_not_supported', `cannot alter type of a column used ${where}`, { detail });
   const dependsOn = `${describeObject(cx, user)} depends on column "${column.name}"`;

@@ -19,7 +19,7 @@ import { amend, amendColumn } from '../catalog-edits.js';
 import type { PendingChecks } from '../constraints/pending-checks.js';
 import { dropObjects } from '../drop/cascade.js';
 import { isPartition, isPartitioned } from '../kinds.js';
-import { isSystemColumn, missingColumn, userColumn } from '../lookup.js';
+import { isSystemColumn, missingColumn, objectAt, userColumn } from '../lookup.js';
 import { failOrSkip, notify } from '../notices.js';
 import { inheritedColumn } from '../partitions/inheritance.js';
 import { isInPartitionKey } from '../partitions/key.js';
@@ -40,7 +40,7 @@ import {
 import { adoptSequence, withSequence } from '../sequences/column-sequences.js';
 import { applyValueClause, markedGenerated, planColumn } from '../tables/column-definitions.js';
 import { forbidStoredRows, hasDomainConstraints } from '../type-uses.js';
-import { forbidTypedTable, type Alteration } from './alteration.js';
+import { forbidTypedTable, type Alteration, type NamedCommand } from './alteration.js';
 import { scheduleConstraints } from './constraints.js';
 
 export function addColumn(alteration: Alteration, command: AlterTableCmd): void {
@@ -110,8 +110,8 @@ function fillNewColumn(cx: ExecutionContext, relation: Relation): void {
   }
 }
 
-export function dropColumn({ cx, relation, recurse }: Alteration, command: AlterTableCmd): void {
-  const name = command.name!;
+export function dropColumn({ cx, relation, recurse }: Alteration, command: NamedCommand): void {
+  const { name } = command;
   forbidTypedTable(relation, 'drop column from');
   const children = dependentTables(cx, relation, command.behavior);
   if (command.missing_ok && columnIndex(relation, name) < 0 && !isSystemColumn(name)) {
@@ -145,11 +145,11 @@ export function dropColumn({ cx, relation, recurse }: Alteration, command: Alter
   dropObjects(cx, addresses(relation), { cascade: command.behavior === 'DROP_CASCADE' });
 }
 
-export function alterColumnDefault(alteration: Alteration, { name, def }: AlterTableCmd): void {
+export function alterColumnDefault(alteration: Alteration, { name, def }: NamedCommand): void {
   const { cx } = alteration;
   alteration.schedule(def ? 'add the rest' : 'drop', () => {
     for (const relation of alteration.family()) {
-      const position = userColumn(relation, name!);
+      const position = userColumn(relation, name);
       const column = relation.columns[position];
       const refusal = (kind: string, instead: string | undefined): SqlError =>
         sqlError(
@@ -174,12 +174,12 @@ function notGenerated(table: Relation, name: string): string {
   return `column "${name}" of relation "${table.name}" is not a generated column`;
 }
 
-export function setExpression(alteration: Alteration, { name, def }: AlterTableCmd): void {
+export function setExpression(alteration: Alteration, { name, def }: NamedCommand): void {
   const { cx, checks } = alteration;
   for (const table of alteration.family() as Table[]) {
-    const position = userColumn(table, name!);
+    const position = userColumn(table, name);
     const { generated } = table.columns[position];
-    if (!generated) throw sqlError('object_not_in_prerequisite_state', notGenerated(table, name!));
+    if (!generated) throw sqlError('object_not_in_prerequisite_state', notGenerated(table, name));
     if (
       !generated.stored &&
       cx.catalog.constraintsOn(table.oid).some(({ variant }) => variant === 'check')
@@ -187,7 +187,7 @@ export function setExpression(alteration: Alteration, { name, def }: AlterTableC
       const message =
         'ALTER TABLE / SET EXPRESSION is not supported for virtual generated columns in tables with check constraints';
       throw sqlError('feature_not_supported', message, {
-        detail: virtualColumnDetail(table, name!),
+        detail: virtualColumnDetail(table, name),
       });
     }
     const changed = withoutPositions(() =>
@@ -232,7 +232,7 @@ export function objectsUsingColumn(
   column: number,
 ): CatalogObject[] {
   const users = dependenciesOnColumn(cx, table, column).map(({ object }) => object.oid);
-  return [...new Set(users)].map((oid) => cx.catalog.object(oid)!);
+  return [...new Set(users)].map((oid) => objectAt(cx, oid));
 }
 
 export function dependenciesOnColumn(
@@ -245,7 +245,7 @@ export function dependenciesOnColumn(
 
 export function dropExpression(
   alteration: Alteration,
-  { name, missing_ok: ifExists }: AlterTableCmd,
+  { name, missing_ok: ifExists }: NamedCommand,
 ): void {
   const { cx, table: root } = alteration;
   if (!alteration.recurse && cx.catalog.partitionsOf(root.oid).length > 0) {
@@ -254,26 +254,26 @@ export function dropExpression(
       'ALTER TABLE / DROP EXPRESSION must be applied to child tables too',
     );
   }
-  userColumn(root, name!);
+  userColumn(root, name);
   if (isPartition(root))
     throw sqlError(
       'invalid_table_definition',
       'cannot drop generation expression from inherited column',
     );
   for (const table of alteration.family()) {
-    const position = columnIndex(table, name!);
+    const position = columnIndex(table, name);
     const { generated } = table.columns[position];
     if (generated?.stored === false) {
       throw sqlError(
         'feature_not_supported',
         'ALTER TABLE / DROP EXPRESSION is not supported for virtual generated columns',
         {
-          detail: virtualColumnDetail(table, name!),
+          detail: virtualColumnDetail(table, name),
         },
       );
     }
     if (generated)
       amendColumn(cx, table, position, { generated: undefined, defaultOid: undefined });
-    else failOrSkip(cx, ifExists, 'object_not_in_prerequisite_state', notGenerated(table, name!));
+    else failOrSkip(cx, ifExists, 'object_not_in_prerequisite_state', notGenerated(table, name));
   }
 }

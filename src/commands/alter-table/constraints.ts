@@ -5,7 +5,6 @@ import { sqlError } from '../../errors/sql-error.js';
 import { internalTriggers } from '../../introspection/internal-triggers.js';
 import {
   stringsOf,
-  type AlterTableCmd,
   type Constraint as ConstraintNode,
   type ConstrType,
 } from '../../syntax/nodes.js';
@@ -25,7 +24,7 @@ import { constraintNamed } from '../naming.js';
 import { failOrSkip } from '../notices.js';
 import { keysReferencing } from '../relations/parts.js';
 import { enableTriggers } from '../triggers/triggers.js';
-import type { Alteration } from './alteration.js';
+import type { Alteration, NamedCommand } from './alteration.js';
 
 /**
  * Each kind of constraint is added in a pass of its own, so that a foreign key can use a key
@@ -69,13 +68,13 @@ export function scheduleConstraints(
 
 export function dropNamedConstraint(
   { cx, table, recurse }: Alteration,
-  command: AlterTableCmd,
+  command: NamedCommand,
 ): void {
-  const constraint = constraintNamed(cx, table.oid, command.name!);
+  const constraint = constraintNamed(cx, table.oid, command.name);
   if (constraint)
     dropConstraint(cx, table, constraint, command.behavior === 'DROP_CASCADE', recurse);
   else
-    failOrSkip(cx, command.missing_ok, 'undefined_object', missingConstraint(table, command.name!));
+    failOrSkip(cx, command.missing_ok, 'undefined_object', missingConstraint(table, command.name));
 }
 
 /** ALL includes the hidden triggers through which PostgreSQL enforces foreign keys. */

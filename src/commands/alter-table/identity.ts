@@ -1,6 +1,6 @@
 import { columnIndex, type Column } from '../../catalog/relations.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
-import { itemsOf, nodeAs, type AlterTableCmd } from '../../syntax/nodes.js';
+import { itemsOf, nodeAs } from '../../syntax/nodes.js';
 import { amend, amendColumn } from '../catalog-edits.js';
 import { notNullOn } from '../constraints/not-null.js';
 import { dropObjects } from '../drop/cascade.js';
@@ -11,7 +11,7 @@ import { optionText } from '../option-values.js';
 import { adoptSequence, withSequence } from '../sequences/column-sequences.js';
 import { changeSequence, sequenceAt, sequenceOptions } from '../sequences/sequences.js';
 import { identityRequest } from '../tables/column-definitions.js';
-import type { Alteration } from './alteration.js';
+import type { Alteration, NamedCommand } from './alteration.js';
 
 /**
  * A partitioned table and its partitions share one identity, so it can be changed only for all of
@@ -46,17 +46,17 @@ function notReady(message: string, hint?: string): SqlError {
   return sqlError('object_not_in_prerequisite_state', message, { hint });
 }
 
-export function addIdentity(alteration: Alteration, { name, def }: AlterTableCmd): void {
+export function addIdentity(alteration: Alteration, { name, def }: NamedCommand): void {
   const { cx, relation } = alteration;
   const made = withSequence(
     cx,
     relation,
-    relation.columns[userColumn(relation, name!)],
+    relation.columns[userColumn(relation, name)],
     identityRequest(nodeAs(def, 'Constraint')!),
   );
   const { position, column, subject } = identityColumn(
     alteration,
-    name!,
+    name,
     'add identity to a column',
   );
   const notNull = notNullOn(cx, relation, position);
@@ -69,20 +69,20 @@ export function addIdentity(alteration: Alteration, { name, def }: AlterTableCmd
   }
   if (column.identity) throw notReady(`${subject} is already an identity column`);
   if (column.default ?? column.generated) throw notReady(`${subject} already has a default value`);
-  shareIdentity(alteration, name!, made.column.identity);
-  adoptSequence(cx, made.sequence, relation, name!);
+  shareIdentity(alteration, name, made.column.identity);
+  adoptSequence(cx, made.sequence, relation, name);
 }
 
-export function setIdentity(alteration: Alteration, { name, def }: AlterTableCmd): void {
+export function setIdentity(alteration: Alteration, { name, def }: NamedCommand): void {
   const { cx } = alteration;
   const options = sequenceOptions(itemsOf(def));
   const generated = options.get('generated');
   options.delete('generated');
-  const { column, subject } = identityColumn(alteration, name!, 'change identity column');
+  const { column, subject } = identityColumn(alteration, name, 'change identity column');
   if (!column.identity) throw notReady(`${subject} is not an identity column`);
   if (options.size > 0) changeSequence(cx, sequenceAt(cx, column.identity.sequence), options);
   if (generated)
-    shareIdentity(alteration, name!, {
+    shareIdentity(alteration, name, {
       ...column.identity,
       always: String.fromCharCode(Number(optionText(generated))) === 'a',
     });
@@ -90,10 +90,10 @@ export function setIdentity(alteration: Alteration, { name, def }: AlterTableCmd
 
 export function dropIdentity(
   alteration: Alteration,
-  { name, missing_ok: ifExists }: AlterTableCmd,
+  { name, missing_ok: ifExists }: NamedCommand,
 ): void {
   const { cx } = alteration;
-  const { column, subject } = identityColumn(alteration, name!, 'drop identity from a column');
+  const { column, subject } = identityColumn(alteration, name, 'drop identity from a column');
   if (!column.identity)
     return failOrSkip(
       cx,
@@ -101,7 +101,7 @@ export function dropIdentity(
       'object_not_in_prerequisite_state',
       `${subject} is not an identity column`,
     );
-  shareIdentity(alteration, name!, undefined);
+  shareIdentity(alteration, name, undefined);
   const { oid } = amend(cx, sequenceAt(cx, column.identity.sequence), { ownedBy: undefined });
   dropObjects(cx, [{ oid }]);
 }

@@ -25,7 +25,7 @@ import {
 import { keyColumn, withoutPositions } from '../relations/stored-expressions.js';
 import { compositeForTable } from '../tables/create-table.js';
 import { viewSettings } from '../views/views.js';
-import type { Alteration } from './alteration.js';
+import type { Alteration, NamedCommand } from './alteration.js';
 
 export function setStatisticsTarget(
   alteration: Alteration,
@@ -63,13 +63,13 @@ export function setStatisticsTarget(
   amendColumn(cx, relation, position, { statisticsTarget });
 }
 
-export function tuneColumn(alteration: Alteration, { subtype, name, def }: AlterTableCmd): void {
+export function tuneColumn(alteration: Alteration, { subtype, name, def }: NamedCommand): void {
   const { cx, relation } = alteration;
-  const position = userColumn(relation, name!);
+  const position = userColumn(relation, name);
   const { type, options } = relation.columns[position];
   switch (subtype) {
     case 'AT_SetStorage':
-      tuneFamily(alteration, name!, { storageMode: columnStorage(cx, type, stringOf(def)) });
+      tuneFamily(alteration, name, { storageMode: columnStorage(cx, type, stringOf(def)) });
       break;
     case 'AT_SetCompression':
       amendColumn(cx, relation, position, {

@@ -15,7 +15,7 @@ import { dropObjects } from '../drop/cascade.js';
 import { isPartitioned } from '../kinds.js';
 import { indexAt, tableAt } from '../lookup.js';
 import { constraintNamed } from '../naming.js';
-import { primaryKeyOf } from '../relations/parts.js';
+import { notNullColumn, primaryKeyOf } from '../relations/parts.js';
 import { copiesOfConstraint } from './checks.js';
 import type { PendingChecks } from './pending-checks.js';
 
@@ -100,7 +100,7 @@ export function alterConstraint(
       hint: 'Do not specify the ONLY keyword.',
     });
   }
-  const constraint = requireConstraint(cx, table, node.conname!);
+  const constraint = requireConstraint(cx, table, node.conname);
   const subject = `constraint "${constraint.name}" of relation "${table.name}"`;
   if (constraint.variant !== 'foreignKey') {
     if (node.alterDeferrability)
@@ -155,14 +155,15 @@ function rootConstraint(cx: ExecutionContext, constraint: Constraint): Constrain
 }
 
 /** Lets a column hold nulls again, as its constraint is dropped. */
-export function releaseColumn(cx: ExecutionContext, { on, column }: NotNullConstraint): void {
-  const table = tableAt(cx, on);
-  const { name, identity } = table.columns[column!];
-  if (primaryKeyOf(cx, table)?.columns.includes(column!))
+export function releaseColumn(cx: ExecutionContext, constraint: NotNullConstraint): void {
+  const table = tableAt(cx, constraint.on);
+  const column = notNullColumn(constraint);
+  const { name, identity } = table.columns[column];
+  if (primaryKeyOf(cx, table)?.columns.includes(column))
     throw sqlError('invalid_table_definition', `column "${name}" is in a primary key`);
   if (
     typeof table.replicaIdentity === 'number' &&
-    ownColumnsIn(indexAt(cx, table.replicaIdentity).keys).includes(column!)
+    ownColumnsIn(indexAt(cx, table.replicaIdentity).keys).includes(column)
   ) {
     throw sqlError(
       'invalid_table_definition',
@@ -174,5 +175,5 @@ export function releaseColumn(cx: ExecutionContext, { on, column }: NotNullConst
       'object_not_in_prerequisite_state',
       `column "${name}" of relation "${table.name}" is an identity column`,
     );
-  amendColumn(cx, table, column!, { notNull: false });
+  amendColumn(cx, table, column, { notNull: false });
 }

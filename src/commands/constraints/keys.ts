@@ -38,7 +38,7 @@ const KEY_VARIANTS: Partial<Record<ConstrType, KeyConstraint['variant']>> = {
 };
 
 function isKeyNode({ contype }: ConstraintNode): boolean {
-  return KEY_VARIANTS[contype!] !== undefined;
+  return KEY_VARIANTS[contype] !== undefined;
 }
 
 /**
@@ -159,7 +159,7 @@ function flawForKey({
 
 function constraintOf(node: ConstraintNode): NonNullable<IndexDefinition['constraint']> {
   return {
-    variant: KEY_VARIANTS[node.contype!]!,
+    variant: KEY_VARIANTS[node.contype]!,
     deferrable: node.deferrable,
     initiallyDeferred: node.initdeferred,
   };

@@ -6,6 +6,7 @@ import { amend, amendColumn, save } from '../catalog-edits.js';
 import { isPartitioned } from '../kinds.js';
 import { isSystemColumn, userColumn } from '../lookup.js';
 import { chooseConstraintName, constraintNamed, requireFreeConstraintName } from '../naming.js';
+import { notNullColumn } from '../relations/parts.js';
 import { mapColumn } from '../relations/stored-expressions.js';
 import { dropConstraint, validateConstraint } from './changes.js';
 import { forbidOnlyConstraint } from './checks.js';
@@ -152,7 +153,7 @@ function inheritNotNull(
   partition: Table,
   checks: PendingChecks,
 ): void {
-  const column = mapColumn(parent, partition, constraint.column!);
+  const column = mapColumn(parent, partition, notNullColumn(constraint));
   const existing = notNullOn(cx, partition, column);
   if (existing) {
     requireCompatible(partition, existing, constraint);

@@ -3,6 +3,7 @@ import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { partitionAccepts, validateForeignKey, validateIndex } from '../../execute/writes/api.js';
 import type { Oid, Row, Value } from '../../types/value.js';
+import { notNullColumn } from '../relations/parts.js';
 import { compileOverRow, mayHaveRows, rowsOf, tableFields } from '../relations/rows.js';
 
 interface TableChecks {
@@ -40,7 +41,7 @@ export class PendingChecks {
   constraint(constraint: Constraint): void {
     if (constraint.notValid || constraint.notEnforced) return;
     const checks = this.of(constraint.on);
-    if (constraint.variant === 'notNull') checks.notNull.add(constraint.column!);
+    if (constraint.variant === 'notNull') checks.notNull.add(notNullColumn(constraint));
     if (constraint.variant === 'check') checks.checks.add(constraint.oid);
     if (constraint.variant === 'foreignKey') checks.foreignKeys.add(constraint.oid);
   }

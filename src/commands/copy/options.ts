@@ -70,7 +70,7 @@ function refused(message: string): SqlError {
 
 export function copyOptions(cx: ExecutionContext, node: CopyStmt): CopyOptions {
   const given = optionsByName(node.options);
-  const unknown = [...given.values()].find(({ defname }) => !KNOWN_OPTIONS.includes(defname!));
+  const unknown = [...given.values()].find(({ defname }) => !KNOWN_OPTIONS.includes(defname));
   if (unknown)
     throw sqlError('syntax_error', `option "${unknown.defname}" not recognized`, {
       location: locationOf(unknown),

@@ -45,7 +45,7 @@ const declareCursor: Command<'DeclareCursorStmt'> = (
     throw sqlError('invalid_cursor_definition', 'cannot specify both ASENSITIVE and INSENSITIVE');
 
   const { variables, parameterTypes = [] } = invocation;
-  const statement = analyzeStatement(cx, query!, {
+  const statement = analyzeStatement(cx, query, {
     variables,
     parameterTypes: [...parameterTypes],
   }) as Query;
@@ -105,7 +105,7 @@ function checkLocking({ locks }: Query, has: (option: keyof typeof OPTION) => bo
 }
 
 const fetchOrMove: Command<'FetchStmt'> = (cx, node) => {
-  const cursor = requireCursor(cx, node.portalname!);
+  const cursor = requireCursor(cx, node.portalname);
   const direction = (node.direction ?? 'FETCH_FORWARD')
     .slice('FETCH_'.length)
     .toLowerCase() as FetchDirection;

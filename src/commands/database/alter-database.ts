@@ -16,7 +16,7 @@ import { changedSettings } from '../setting-overrides.js';
 export function alterDatabaseSettings(cx: ExecutionContext, node: AlterDatabaseSetStmt): string {
   const database = databaseObject(cx, node.dbname);
   requireOwner(cx, database);
-  save(cx, { ...database, settings: changedSettings(cx, database.settings, node.setstmt!) });
+  save(cx, { ...database, settings: changedSettings(cx, database.settings, node.setstmt) });
   return 'ALTER DATABASE';
 }
 

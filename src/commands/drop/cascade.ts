@@ -17,6 +17,7 @@ import type { Address } from '../../catalog/references.js';
 import { notice, sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { Oid } from '../../types/value.js';
+import { objectAt } from '../lookup.js';
 import { notify } from '../notices.js';
 import { removeObjects } from './removal.js';
 
@@ -114,7 +115,7 @@ class CasualtySearch {
       const message = `cannot drop ${describeAddress(cx, address)} because it is required by the database system`;
       throw sqlError('dependent_objects_still_exist', message);
     }
-    const needs = dependenciesOf(cx.catalog, cx.catalog.object(address.oid)!).filter(
+    const needs = dependenciesOf(cx.catalog, objectAt(cx, address.oid)).filter(
       ({ object }) => keyOf(object) === key,
     );
     const owner = (

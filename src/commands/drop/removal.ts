@@ -7,7 +7,7 @@ import { LOCK_MODE } from '../../storage/locks.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import { amend, amendColumn } from '../catalog-edits.js';
-import { tableAt } from '../lookup.js';
+import { objectAt, tableAt } from '../lookup.js';
 
 /** Takes objects out of the catalog. `addresses` must include everything that depends on them. */
 export function removeObjects(cx: ExecutionContext, addresses: readonly Address[]): void {
@@ -15,7 +15,7 @@ export function removeObjects(cx: ExecutionContext, addresses: readonly Address[
     addresses.filter(({ column }) => column === undefined).map(({ oid }) => oid),
   );
   for (const { oid, column, isDefault } of addresses) {
-    const object = cx.catalog.object(oid)!;
+    const object = objectAt(cx, oid);
     lockForRemoval(cx, object);
     if (object.kind === 'relation' && column === undefined) {
       if (object.variant === 'table') requireNoPendingTriggers(cx, object, 'DROP TABLE');

@@ -49,7 +49,7 @@ export function createIndexCommand(
   invocation: Invocation,
 ): string {
   if (node.concurrent) forbidInTransactionBlock(cx, invocation, 'CREATE INDEX CONCURRENTLY');
-  const table = claimRelation(cx, lookupRelation(cx, node.relation!), LOCK_MODE.share);
+  const table = claimRelation(cx, lookupRelation(cx, node.relation), LOCK_MODE.share);
   requireOpenable(cx, table);
   if (table.variant !== 'table' && table.variant !== 'materializedView') {
     throw wrongKindOfRelation(cx, table, `cannot create index on relation "${table.name}"`);
@@ -65,7 +65,7 @@ export function createIndexCommand(
   const definition = analyzeIndex(cx, table, node);
   const place = { schema: table.schema, name: node.idxname ?? '' };
   if (!skipsExistingRelation(cx, node.if_not_exists, place))
-    createIndex(cx, table, definition, !!node.relation!.inh);
+    createIndex(cx, table, definition, !!node.relation.inh);
   return 'CREATE INDEX';
 }
 

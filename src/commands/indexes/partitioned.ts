@@ -52,7 +52,7 @@ export function setIndexParent(
 export function attachIndex(cx: ExecutionContext, parent: Index, node: PartitionCmd): void {
   if (node.bound)
     throw sqlError('invalid_object_definition', `"${parent.name}" is not a partitioned table`);
-  const index = lookupRelation(cx, node.name!);
+  const index = lookupRelation(cx, node.name);
   if (index.variant !== 'index')
     throw sqlError('invalid_object_definition', `"${index.name}" is not an index`);
   if (index.parent === parent.oid) return markValidIfComplete(cx, parent);

@@ -29,7 +29,7 @@ export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Inv
   if (isConcurrent) forbidInTransactionBlock(cx, invocation, 'REINDEX CONCURRENTLY');
   const tablespace = options.get('tablespace');
   if (tablespace) checkTablespace(optionText(tablespace));
-  const scope = node.kind!.slice('REINDEX_OBJECT_'.length);
+  const scope = node.kind.slice('REINDEX_OBJECT_'.length);
   if (!node.relation) {
     forbidInTransactionBlock(cx, invocation, `REINDEX ${scope}`);
     if (scope === 'SYSTEM' && isConcurrent)

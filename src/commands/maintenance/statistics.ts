@@ -42,7 +42,7 @@ export function findStatistics(
 }
 
 export function createStatistics(cx: ExecutionContext, node: CreateStatsStmt): string {
-  const source = node.relations!.length === 1 ? nodeAs(node.relations![0], 'RangeVar') : undefined;
+  const source = node.relations.length === 1 ? nodeAs(node.relations[0], 'RangeVar') : undefined;
   if (!source)
     throw sqlError(
       'feature_not_supported',

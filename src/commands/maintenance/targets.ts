@@ -27,12 +27,12 @@ export function maintenanceOptions(
   known: readonly string[],
 ): Map<string, DefElem> {
   const options = nodesAs(nodes, 'DefElem');
-  const unknown = options.find(({ defname }) => !known.includes(defname!));
+  const unknown = options.find(({ defname }) => !known.includes(defname));
   if (unknown)
     throw sqlError('syntax_error', `unrecognized ${command} option "${unknown.defname}"`, {
       location: locationOf(unknown),
     });
-  return new Map(options.map((option) => [option.defname!, option]));
+  return new Map(options.map((option) => [option.defname, option]));
 }
 
 export function maintainedTable(cx: ExecutionContext, name: RangeVar): Table | MaterializedView {

@@ -60,7 +60,7 @@ export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invoc
     checkVacuumOptions(options, targets.length > 0);
     forbidInTransactionBlock(cx, invocation, command);
   }
-  const relations = targets.map((target) => lookupRelation(cx, target.relation!));
+  const relations = targets.map((target) => lookupRelation(cx, target.relation));
   relations.forEach((relation, at) => {
     const verb = command.toLowerCase();
     if (!mayMaintain(cx, relation) && !isOwner(cx, databaseObject(cx)))

@@ -21,8 +21,8 @@ export function comment(cx: ExecutionContext, node: CommentStmt): string {
     warn(cx, `database "${stringOf(node.object)}" does not exist`, 'invalid_catalog_name');
     return 'COMMENT';
   }
-  const object = lookupObject(cx, node.objtype!, node.object!);
-  requireObjectOwner(cx, object, node.objtype!, node.object!);
+  const object = lookupObject(cx, node.objtype, node.object);
+  requireObjectOwner(cx, object, node.objtype, node.object);
   if (object.kind === 'relation')
     cx.transaction.lockRelation(object, LOCK_MODE.shareUpdateExclusive);
   if (object.comment !== text) amend(cx, object, { ...object, comment: text });
@@ -37,8 +37,9 @@ function commentOnColumn(
   if (names.length < 2) throw sqlError('syntax_error', 'column name must be qualified');
   const tableNames = names.slice(0, -1);
   const relation = relationCalled(cx, relationName(cx, tableNames));
-  const position = columnIndex(relation, names.at(-1)!);
-  if (position < 0) throw missingColumn({ ...relation, name: tableNames.join('.') }, names.at(-1)!);
+  const name = names[names.length - 1];
+  const position = columnIndex(relation, name);
+  if (position < 0) throw missingColumn({ ...relation, name: tableNames.join('.') }, name);
   requireOwner(cx, relation, 'relation');
   if (relation.variant === 'index' || relation.variant === 'sequence') {
     throw wrongKindOfRelation(cx, relation, `cannot set comment on relation "${relation.name}"`);

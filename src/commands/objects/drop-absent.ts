@@ -18,7 +18,7 @@ export function dropTablespace(
   invocation: Invocation,
 ): string {
   forbidInTransactionBlock(cx, invocation, 'DROP TABLESPACE');
-  const name = node.tablespacename!;
+  const name = node.tablespacename;
   if (TABLESPACES.has(name)) {
     const problem = currentRoleHas(cx, 'superuser') ? 'permission denied for' : 'must be owner of';
     throw sqlError('insufficient_privilege', `${problem} tablespace ${name}`);
@@ -38,7 +38,7 @@ export function dropSubscription(cx: ExecutionContext, node: DropSubscriptionStm
 }
 
 export function dropUserMapping(cx: ExecutionContext, node: DropUserMappingStmt): string {
-  const { roletype, rolename } = node.user!;
+  const { roletype, rolename } = node.user;
   const lacksRole =
     roletype === 'ROLESPEC_CSTRING' && cx.catalog.named('role', rolename!).length === 0;
   const missing = lacksRole ? `role "${rolename}"` : `server "${node.servername}"`;

@@ -21,7 +21,7 @@ import { forbidInTransactionBlock } from '../transaction-block.js';
 import { objectOrSkip } from './drop-if-exists.js';
 
 export function drop(cx: ExecutionContext, node: DropStmt, invocation: Invocation): string {
-  const type = node.removeType!;
+  const type = node.removeType;
   const objects = node.objects ?? [];
   const cascade = node.behavior === 'DROP_CASCADE';
   if (node.concurrent) {
@@ -51,7 +51,7 @@ function relationToDrop(
   node: DropStmt,
   nameNode: Node,
 ): Relation | undefined {
-  const noun = RELATION_NOUNS[node.removeType!]!;
+  const noun = RELATION_NOUNS[node.removeType]!;
   const name = relationName(cx, stringsOf(itemsOf(nameNode)));
   const relation = findOne(cx, 'relation', name);
   if (!relation) {
@@ -92,7 +92,7 @@ function relationToDrop(
 }
 
 function objectToDrop(cx: ExecutionContext, node: DropStmt, name: Node): CatalogObject | undefined {
-  const type = node.removeType!;
+  const type = node.removeType;
   const object = node.missing_ok ? objectOrSkip(cx, type, name) : lookupObject(cx, type, name);
   if (!object) return undefined;
   if (type === 'OBJECT_FUNCTION' && object.kind === 'routine' && object.variant === 'aggregate') {

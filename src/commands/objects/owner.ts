@@ -14,12 +14,12 @@ import { linkedTableDetail } from '../sequences/sequences.js';
 import { standaloneType } from './members.js';
 
 export function alterOwner(cx: ExecutionContext, node: AlterOwnerStmt): string {
-  const type = node.objectType!;
-  const role = roleFor(cx, node.newowner!);
+  const type = node.objectType;
+  const role = roleFor(cx, node.newowner);
   const isType = type === 'OBJECT_TYPE' || type === 'OBJECT_DOMAIN';
   const object = isType
-    ? standaloneType(cx, type, node.object!)
-    : (lookupObject(cx, type, node.object!) as Ownable);
+    ? standaloneType(cx, type, node.object)
+    : (lookupObject(cx, type, node.object) as Ownable);
   if (object.kind === 'type' && object.variant === 'multirange') {
     throw sqlError('wrong_object_type', `cannot alter multirange type ${cx.typeName(object.oid)}`, {
       hint: `You can alter type ${cx.typeName(object.range)}, which will alter the multirange type as well.`,

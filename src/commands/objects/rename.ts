@@ -38,8 +38,8 @@ import { ownedDomain } from '../types/domains.js';
 import { requireAlterableAs, standaloneType } from './members.js';
 
 export function rename(cx: ExecutionContext, node: RenameStmt): string {
-  const type = node.renameType!;
-  const name = node.newname!;
+  const type = node.renameType;
+  const name = node.newname;
   if (node.relation) {
     const relation = lookupOrSkip(cx, node.relation, node.missing_ok);
     if (relation) renameInRelation(cx, relation, node);
@@ -50,12 +50,16 @@ export function rename(cx: ExecutionContext, node: RenameStmt): string {
   else if (type === 'OBJECT_TYPE' || type === 'OBJECT_DOMAIN')
     renameStandaloneType(cx, standaloneType(cx, type, node.object!), name);
   else renameMember(cx, node);
-  return `ALTER ${objectTypeWords(type === 'OBJECT_COLUMN' ? node.relationType! : type)}`;
+  return `ALTER ${objectTypeWords(type === 'OBJECT_COLUMN' ? node.relationType : type)}`;
+}
+
+/** The old and new names of something that belongs to a relation. */
+function namesIn(node: RenameStmt): { from: string; to: string } {
+  return { from: node.subname!, to: node.newname };
 }
 
 function renameInRelation(cx: ExecutionContext, relation: Relation, node: RenameStmt): void {
-  const from = node.subname!;
-  const to = node.newname!;
+  const { from, to } = namesIn(node);
   switch (node.renameType) {
     case 'OBJECT_COLUMN':
     case 'OBJECT_ATTRIBUTE':
@@ -77,7 +81,7 @@ function renameInRelation(cx: ExecutionContext, relation: Relation, node: Rename
       requireCreateIn(cx, relation.schema);
       requireAlterableAs(
         relation,
-        node.renameType === 'OBJECT_INDEX' ? 'OBJECT_TABLE' : node.renameType!,
+        node.renameType === 'OBJECT_INDEX' ? 'OBJECT_TABLE' : node.renameType,
       );
       return renameRelation(cx, relation, to);
   }
@@ -95,8 +99,7 @@ function renameColumn(
   node: RenameStmt,
   inherited = false,
 ): void {
-  const from = node.subname!;
-  const to = node.newname!;
+  const { from, to } = namesIn(node);
   if (!inherited && relation.variant === 'table' && relation.ofType !== undefined) {
     throw sqlError('wrong_object_type', 'cannot rename column of typed table');
   }
@@ -121,8 +124,7 @@ function renameColumn(
 }
 
 function renameTableConstraint(cx: ExecutionContext, relation: Relation, node: RenameStmt): void {
-  const from = node.subname!;
-  const to = node.newname!;
+  const { from, to } = namesIn(node);
   const constraint = tablePart(cx, 'OBJECT_TABCONSTRAINT', relation, from) as Constraint;
   if (constraint.variant !== 'foreignKey' && 'index' in constraint)
     return renameRelation(cx, indexAt(cx, constraint.index), to);
@@ -162,13 +164,13 @@ function renameDomainConstraint(
 function renameMember(cx: ExecutionContext, node: RenameStmt): void {
   const object = lookupObject(
     cx,
-    node.renameType!,
+    node.renameType,
     node.object ?? { String: { sval: node.subname } },
   );
   if (!isPlainMember(object))
-    throw unsupported(`ALTER ${objectTypeWords(node.renameType!)} ... RENAME`);
+    throw unsupported(`ALTER ${objectTypeWords(node.renameType)} ... RENAME`);
   requireOwner(cx, object, object.kind === 'routine' ? 'function' : undefined);
   requireCreateIn(cx, object.schema);
-  requireNoRival(cx, { ...object, name: node.newname! });
+  requireNoRival(cx, { ...object, name: node.newname });
   amend(cx, object, { name: node.newname });
 }

@@ -17,7 +17,7 @@ import { linkedTableDetail } from '../sequences/sequences.js';
 import { requireAlterableAs, standaloneType } from './members.js';
 
 export function setSchema(cx: ExecutionContext, node: AlterObjectSchemaStmt): string {
-  const type = node.objectType!;
+  const type = node.objectType;
   const target = (): Oid => creationSchema(cx, { schema: node.newschema, name: '' });
   if (node.relation) {
     const relation = lookupOrSkip(cx, node.relation, node.missing_ok);

@@ -17,6 +17,7 @@ import { requireOpenable, wrongKindOfRelation } from '../kinds.js';
 import { claimRelation, lookupRelation } from '../lookup.js';
 import { constraintNamed } from '../naming.js';
 import { partitionTree } from '../relations/partition-tree.js';
+import { notNullColumn } from '../relations/parts.js';
 import { mapColumn, mapColumns } from '../relations/stored-expressions.js';
 import { analyzeBound } from './bounds.js';
 import { inheritFromParent, newPartitionLink, requireSameGeneration } from './inheritance.js';
@@ -29,7 +30,7 @@ export function attachPartition(
 ): void {
   if (!node.bound) throw sqlError('invalid_object_definition', `"${parent.name}" is not an index`);
   analyzeBound(cx, parent, node.bound);
-  const table = lookupRelation(cx, node.name!);
+  const table = lookupRelation(cx, node.name);
   requireOpenable(cx, table);
   if (table.variant !== 'table' && table.variant !== 'systemView') {
     throw wrongKindOfRelation(
@@ -161,7 +162,7 @@ function matchConstraint(
   const own =
     wanted.variant === 'check'
       ? constraintNamed(cx, table.oid, wanted.name)
-      : notNullOn(cx, table, mapColumn(parent, table, wanted.column!));
+      : notNullOn(cx, table, mapColumn(parent, table, notNullColumn(wanted)));
   if (own?.variant !== wanted.variant)
     throw mismatch(`child table is missing constraint "${wanted.name}"`);
   if (own.variant === 'check' && wanted.variant === 'check') {

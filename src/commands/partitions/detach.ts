@@ -17,7 +17,7 @@ import { PendingChecks } from '../constraints/pending-checks.js';
 import { dropObjects } from '../drop/cascade.js';
 import { setIndexParent } from '../indexes/partitioned.js';
 import { lookupRelation, tableAt } from '../lookup.js';
-import { partitionTree } from '../relations/partition-tree.js';
+import { boundOf, partitionTree } from '../relations/partition-tree.js';
 import { keysReferencing } from '../relations/parts.js';
 import { compileOverRow, rowsOf, tableFields } from '../relations/rows.js';
 import { mapColumn } from '../relations/stored-expressions.js';
@@ -63,7 +63,7 @@ export function detachPartition(cx: ExecutionContext, parent: Table, node: Parti
 
 function keepBoundsAsCheck(cx: ExecutionContext, partition: Table): void {
   const expression =
-    partition.partitionOf!.bound.strategy === 'hash' ? undefined : boundCondition(cx, partition);
+    boundOf(partition).strategy === 'hash' ? undefined : boundCondition(cx, partition);
   const isKnown = cx.catalog
     .constraintsOn(partition.oid)
     .some((each) => each.variant === 'check' && sameTree(each.expression, expression));
@@ -88,7 +88,7 @@ export function finalizeDetach(cx: ExecutionContext, parent: Table, node: Partit
 }
 
 function partitionNamed(cx: ExecutionContext, parent: Table, node: PartitionCmd): Table {
-  const table = lookupRelation(cx, node.name!);
+  const table = lookupRelation(cx, node.name);
   if (table.variant === 'table' && table.partitionOf?.parent === parent.oid) return table;
   throw sqlError(
     'undefined_table',

@@ -14,7 +14,7 @@ import { inheritCheck } from '../constraints/checks.js';
 import { inheritForeignKey, nameTargetPartitions } from '../constraints/foreign-keys.js';
 import type { PendingChecks } from '../constraints/pending-checks.js';
 import { inheritIndex } from '../indexes/create-index.js';
-import { partitionTree } from '../relations/partition-tree.js';
+import { boundOf, partitionTree } from '../relations/partition-tree.js';
 import { keysReferencing } from '../relations/parts.js';
 import { mapColumns } from '../relations/stored-expressions.js';
 import { inheritTrigger } from '../triggers/triggers.js';
@@ -47,7 +47,7 @@ export function newPartitionLink(
 export function defaultPartitionOf(cx: ExecutionContext, parent: Table): Table | undefined {
   return cx.catalog
     .partitionsOf(parent.oid)
-    .find(({ partitionOf }) => partitionOf!.bound.strategy === 'default');
+    .find((partition) => boundOf(partition).strategy === 'default');
 }
 
 /**

@@ -43,7 +43,7 @@ export function analyzePartitionKey(
   table: Table,
   node: PartitionSpec,
 ): PartitionKey {
-  const strategy = STRATEGIES[node.strategy!];
+  const strategy = STRATEGIES[node.strategy];
   const elements = nodesAs(node.partParams, 'PartitionElem');
   if (elements.length > MAX_KEY_COLUMNS)
     throw sqlError(

@@ -7,6 +7,7 @@ import { TYPE } from '../../types/oids.js';
 import { writeValue } from '../../types/text-io.js';
 import type { Oid, Value } from '../../types/value.js';
 import {
+  boundOf,
   compareKeyValues,
   compareRangeBounds,
   partitionsInOrder,
@@ -32,10 +33,10 @@ export function requireNoOverlap(
   const key = parent.partitionKey!;
   const siblings = <Strategy>(strategy: Strategy): Sibling<Strategy>[] =>
     partitionsInOrder(cx, parent)
-      .filter(({ partitionOf }) => partitionOf!.bound.strategy === strategy)
+      .filter((partition) => boundOf(partition).strategy === strategy)
       .map((partition) => ({
         name: partition.name,
-        bound: partition.partitionOf!.bound as BoundOf<Strategy>,
+        bound: boundOf(partition) as BoundOf<Strategy>,
       }));
   let overlap: Overlap | undefined;
   if (bound.strategy === 'default') {

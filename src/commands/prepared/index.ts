@@ -56,7 +56,7 @@ const prepare: Command<'PrepareStmt'> = (
   const parameterTypes = nodesAs(argtypes, 'TypeName').map(
     (typeName) => resolveTypeName(cx, typeName).type,
   );
-  const output = outputOf(analyzeStatement(cx, query!, { parameterTypes, inferParameters: true }));
+  const output = outputOf(analyzeStatement(cx, query, { parameterTypes, inferParameters: true }));
   const undetermined = parameterTypes.indexOf(TYPE.unknown);
   if (undetermined >= 0)
     throw sqlError(
@@ -66,7 +66,7 @@ const prepare: Command<'PrepareStmt'> = (
   const statements = cx.state(NamedStatements);
   if (statements.has(name))
     throw sqlError('duplicate_prepared_statement', `prepared statement "${name}" already exists`);
-  const prepared = new PreparedStatement({ ...statement, node: query! }, origin, {
+  const prepared = new PreparedStatement({ ...statement, node: query }, origin, {
     parameterTypes,
   });
   const columns = output && columnsOf(cx.catalog, output);
@@ -88,7 +88,7 @@ export function bindPrepared(
   node: ExecuteStmt,
   invocation: Invocation,
 ): { executable: Executable; parameters: Row } {
-  const statement = requireStatement(cx, node.name!);
+  const statement = requireStatement(cx, node.name);
   const parameters =
     statement.parameterTypes.length > 0
       ? evaluateArguments(cx, statement, node.params ?? [], invocation)

@@ -29,10 +29,10 @@ export function alterDefaultPrivileges(
   node: AlterDefaultPrivilegesStmt,
 ): string {
   const options = optionsByName(node.options);
-  const action = node.action!;
+  const action = node.action;
   const change = aclChangeOf(cx, action);
   const named = privilegesNamed(action);
-  const objects = KINDS[action.objtype!]!;
+  const objects = KINDS[action.objtype]!;
   const privileges =
     named?.map((privilege) =>
       privilegeNamed(privilege.toLowerCase(), PRIVILEGES_OF[objects], 'relation'),

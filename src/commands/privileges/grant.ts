@@ -62,7 +62,7 @@ const PRIVILEGES_BY_TYPE: Partial<Record<ObjectType, readonly Privilege[]>> = {
 
 /** The privileges that a statement names for whole objects, or `undefined` for ALL. */
 export function privilegesNamed(node: GrantStmt): Privilege[] | undefined {
-  const type = node.objtype!;
+  const type = node.objtype;
   const allowed = PRIVILEGES_BY_TYPE[type];
   if (!allowed) throw unsupported(`GRANT and REVOKE on ${objectTypeWords(type)}`);
   const noun = type === 'OBJECT_TABLE' ? 'relation' : objectTypeWords(type).toLowerCase();
@@ -94,8 +94,8 @@ export function grant(cx: ExecutionContext, node: GrantStmt): string {
 
 function objectsNamed(cx: ExecutionContext, node: GrantStmt, name: Node): Grantable[] {
   if (node.targtype === 'ACL_TARGET_ALL_IN_SCHEMA')
-    return allInSchema(cx, node.objtype!, stringOf(name));
-  if (node.objtype !== 'OBJECT_PARAMETER_ACL') return [grantTarget(cx, node.objtype!, name)];
+    return allInSchema(cx, node.objtype, stringOf(name));
+  if (node.objtype !== 'OBJECT_PARAMETER_ACL') return [grantTarget(cx, node.objtype, name)];
   const parameter = parameterObject(cx, stringOf(name), !!node.is_grant);
   return parameter ? [parameter] : [];
 }

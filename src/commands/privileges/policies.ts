@@ -63,14 +63,14 @@ function checkClausesFor(
 }
 
 export function createPolicy(cx: ExecutionContext, node: CreatePolicyStmt): string {
-  const command = node.cmd_name!.toUpperCase() as Policy['command'];
+  const command = node.cmd_name.toUpperCase() as Policy['command'];
   checkClausesFor(command, node, 'WITH CHECK cannot be applied to SELECT or DELETE');
   const roles = policyRoles(cx, node.roles);
-  const table = policyTable(cx, lookupRelation(cx, node.table!));
+  const table = policyTable(cx, lookupRelation(cx, node.table));
   const [using, withCheck] = [node.qual, node.with_check].map((condition) =>
     policyCondition(cx, table, condition),
   );
-  const name = node.policy_name!;
+  const name = node.policy_name;
   requireFreePolicyName(cx, table, name);
   save(cx, {
     kind: 'policy',
@@ -88,11 +88,11 @@ export function createPolicy(cx: ExecutionContext, node: CreatePolicyStmt): stri
 
 export function alterPolicy(cx: ExecutionContext, node: AlterPolicyStmt): string {
   const roles = node.roles && policyRoles(cx, node.roles);
-  const table = policyTable(cx, lookupRelation(cx, node.table!));
+  const table = policyTable(cx, lookupRelation(cx, node.table));
   const [using, withCheck] = [node.qual, node.with_check].map((condition) =>
     policyCondition(cx, table, condition),
   );
-  const policy = tablePart(cx, 'OBJECT_POLICY', table, node.policy_name!) as Policy;
+  const policy = tablePart(cx, 'OBJECT_POLICY', table, node.policy_name) as Policy;
   checkClausesFor(policy.command, node, 'only USING expression allowed for SELECT, DELETE');
   amend(cx, policy, {
     roles: roles ?? policy.roles,

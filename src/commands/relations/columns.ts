@@ -14,14 +14,15 @@ export function declaredColumn(
   withPositions = true,
 ): Column {
   if (!withPositions) return withoutPositions(() => declaredColumn(cx, definition));
-  const { colname, typeName, collClause } = definition;
-  const { type, typmod } = resolveTypeName(cx, typeName!);
+  const { colname, collClause } = definition;
+  const typeName = definition.typeName!;
+  const { type, typmod } = resolveTypeName(cx, typeName);
   let collation: Oid | undefined;
   if (collClause) {
     collation = resolveCollation(cx, stringsOf(collClause.collname), locationOf(collClause));
     requireCollatable(cx, type, locationOf(collClause));
   }
-  if (typeName!.setof)
+  if (typeName.setof)
     throw sqlError('invalid_table_definition', `column "${colname}" cannot be declared SETOF`);
 
   return {
@@ -29,7 +30,7 @@ export function declaredColumn(
     type,
     typmod,
     collation: collation === cx.type(type).collation ? undefined : collation,
-    dimensions: typeName!.arrayBounds?.length,
+    dimensions: typeName.arrayBounds?.length,
     storageMode: columnStorage(cx, type, definition.storage_name),
     compression: columnCompression(cx, type, definition.compression),
   };

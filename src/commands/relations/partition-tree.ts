@@ -22,6 +22,10 @@ export function partitionTree(cx: ExecutionContext, table: Table): Table[] {
   return tables;
 }
 
+export function boundOf(partition: Table): PartitionBound {
+  return partition.partitionOf!.bound;
+}
+
 /** A table's partitions by their bounds, with the default one last. */
 export function partitionsInOrder(cx: ExecutionContext, table: Table): Table[] {
   const key = table.partitionKey;
@@ -39,9 +43,7 @@ export function partitionsInOrder(cx: ExecutionContext, table: Table): Table[] {
       return a.modulus - b.modulus || a.remainder - b.remainder;
     return a.strategy === 'default' ? 1 : -1;
   };
-  return cx.catalog
-    .partitionsOf(table.oid)
-    .toSorted((a, b) => compare(a.partitionOf!.bound, b.partitionOf!.bound));
+  return cx.catalog.partitionsOf(table.oid).toSorted((a, b) => compare(boundOf(a), boundOf(b)));
 }
 
 /**

@@ -7,6 +7,7 @@ import type {
   ForeignKey,
   Index,
   KeyConstraint,
+  NotNullConstraint,
   Policy,
   Relation,
   Table,
@@ -65,6 +66,11 @@ export function primaryKeyOf(cx: ExecutionContext, table: Relation): KeyConstrai
   return cx.catalog
     .constraintsOn(table.oid)
     .find((each): each is KeyConstraint => each.variant === 'primaryKey');
+}
+
+/** A table's not-null constraint always has a column, although a domain's has none. */
+export function notNullColumn(constraint: NotNullConstraint): number {
+  return constraint.column!;
 }
 
 export function secondPrimaryKey(table: string, location?: number): SqlError {

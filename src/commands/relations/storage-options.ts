@@ -111,7 +111,7 @@ export function setOptions(
   }
   const seen = new Set<string>();
   const added = given.flatMap((option) => {
-    const name = option.defname!;
+    const name = option.defname;
     const value = option.arg ? optionText(option) : 'true';
     const space = option.defnamespace;
     const rules = OPTIONS[space ?? target];

@@ -158,11 +158,8 @@ export function requireKnownCollation(
   });
 }
 
-/** The column that a key is, if it is no more than one. */
+/** The position of the column that a key reads, or `undefined` if the key is an expression. */
 export function keyColumn(expression: Expression): number | undefined {
-  return expression.kind === 'collate'
-    ? keyColumn(expression.arg)
-    : expression.kind === 'column'
-      ? expression.index
-      : undefined;
+  if (expression.kind === 'collate') return keyColumn(expression.arg);
+  return expression.kind === 'column' ? expression.index : undefined;
 }

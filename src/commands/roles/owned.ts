@@ -124,7 +124,7 @@ function withdrawFrom(cx: ExecutionContext, object: CatalogObject, role: Oid): v
 export function reassignOwned(cx: ExecutionContext, node: ReassignOwnedStmt): string {
   const roles = rolesFor(cx, node.roles);
   for (const role of roles) requirePrivilegesOf(cx, role, 'reassign', 'owned by');
-  const heir = roleFor(cx, node.newrole!);
+  const heir = roleFor(cx, node.newrole);
   requirePrivilegesOf(cx, heir, 'reassign', 'to');
   for (const role of roles) {
     forbidSystemRole(

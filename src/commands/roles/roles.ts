@@ -116,7 +116,7 @@ export function createRole(cx: ExecutionContext, node: CreateRoleStmt): string {
       );
     }
   }
-  const name = node.role!;
+  const name = node.role;
   requireFreeRoleName(cx, name);
   const role = save<Role>(cx, {
     kind: 'role',
@@ -156,7 +156,7 @@ function alterableRole(cx: ExecutionContext, spec: RoleSpec): Role {
 }
 
 export function alterRole(cx: ExecutionContext, node: AlterRoleStmt): string {
-  const role = alterableRole(cx, node.role!);
+  const role = alterableRole(cx, node.role);
   const options = optionsByName(node.options);
   const attributes = attributesFrom(cx, options);
   const members = options.get('rolemembers');
@@ -201,7 +201,7 @@ export function alterRoleSettings(cx: ExecutionContext, node: AlterRoleSetStmt):
     const role = alterableRole(cx, node.role);
     if (role.oid !== cx.currentRole) requireRoleAdministrator(cx, role, 'alter');
     databaseObject(cx, node.database);
-    amend(cx, role, { settings: changedSettings(cx, role.settings, node.setstmt!) });
+    amend(cx, role, { settings: changedSettings(cx, role.settings, node.setstmt) });
   }
   return 'ALTER ROLE';
 }

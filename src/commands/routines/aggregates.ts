@@ -80,9 +80,9 @@ export function defineAggregate(cx: ExecutionContext, node: DefineStmt): string 
 function readOptions(cx: ExecutionContext, node: DefineStmt): AggregateOptions {
   const options = new Map<string, DefElem>();
   for (const option of nodesAs(node.definition, 'DefElem')) {
-    const name = OLD_SPELLINGS.includes(option.defname!)
-      ? option.defname!.slice(0, -1)
-      : option.defname!;
+    const name = OLD_SPELLINGS.includes(option.defname)
+      ? option.defname.slice(0, -1)
+      : option.defname;
     if ([STEP_OPTIONS, MOVING_OPTIONS, OTHER_OPTIONS].some((list) => list.includes(name)))
       options.set(name, option);
     else warn(cx, `aggregate attribute "${name}" not recognized`, 'syntax_error');

@@ -22,7 +22,7 @@ export function readOptions(
   const byName = new Map<string, DefElem>();
   const settings: DefElem[] = [];
   for (const option of nodesAs(nodes, 'DefElem')) {
-    const name = option.defname!;
+    const name = option.defname;
     if (isProcedure && !PROCEDURE_OPTIONS.includes(name))
       throw invalidDefinition('invalid attribute in procedure definition', locationOf(option));
     if (byName.has(name)) throw conflictingOption(option);
@@ -41,7 +41,7 @@ export function parallelSafety(option: DefElem): Routine['parallel'] {
 function positive(option: DefElem): number {
   const value = Number(optionText(option));
   if (value <= 0)
-    throw sqlError('invalid_parameter_value', `${option.defname!.toUpperCase()} must be positive`);
+    throw sqlError('invalid_parameter_value', `${option.defname.toUpperCase()} must be positive`);
   return Math.fround(value);
 }
 

@@ -10,14 +10,14 @@ import { isOwner, requireTypeUsage } from '../access/ownership.js';
 import { save } from '../catalog-edits.js';
 import type { Command } from '../command.js';
 import { warn } from '../notices.js';
-import { findRoutineByArguments } from './lookup.js';
+import { routineWithArguments } from './lookup.js';
 
 function invalidCast(message: string): SqlError {
   return sqlError('invalid_object_definition', message);
 }
 
 export const createCast: Command<'CreateCastStmt'> = (cx, node) => {
-  const [source, target] = [node.sourcetype!, node.targettype!].map((typeName, i) => {
+  const [source, target] = [node.sourcetype, node.targettype].map((typeName, i) => {
     const type = cx.type(resolveTypeName(cx, { ...typeName, location: -1 }).type);
     if (type.kind !== 'pseudo') return type;
     throw sqlError(
@@ -34,7 +34,7 @@ export const createCast: Command<'CreateCastStmt'> = (cx, node) => {
     const side = source.kind === 'domain' ? 'source' : 'target';
     warn(cx, `cast will be ignored because the ${side} data type is a domain`, 'wrong_object_type');
   }
-  const routine = node.func && findRoutineByArguments(cx, node.func, 'OBJECT_FUNCTION', false);
+  const routine = node.func && routineWithArguments(cx, node.func, 'OBJECT_FUNCTION');
   if (routine) checkFunction(cx, routine, source, target);
   else if (!node.inout) checkCompatible(cx, source, target);
   if (source.oid === target.oid && (!routine || inputTypes(routine).length < 2))

@@ -16,7 +16,7 @@ import { creationSchema } from '../creation.js';
 import { optionText } from '../option-values.js';
 import { readOptions, withAttributes, type RoutineOptions } from './attributes.js';
 import { readBody } from './bodies.js';
-import { findRoutineByArguments } from './lookup.js';
+import { routineWithArguments } from './lookup.js';
 import { findSignatureType, invalidDefinition, readParameters } from './parameters.js';
 import { storeRoutine } from './store.js';
 
@@ -130,8 +130,8 @@ export const alterFunction: Command<'AlterFunctionStmt'> = (
   { objtype = 'OBJECT_FUNCTION', func, actions },
 ) => {
   const noun = objtype.slice('OBJECT_'.length);
-  const routine = findRoutineByArguments(cx, func!, objtype, false)!;
-  const written = stringsOf(func!.objname).join('.');
+  const routine = routineWithArguments(cx, func, objtype);
+  const written = stringsOf(func.objname).join('.');
   requireOwner(cx, { ...routine, name: written }, noun.toLowerCase());
   if (routine.variant === 'aggregate')
     throw sqlError('wrong_object_type', `"${written}" is an aggregate function`);

@@ -17,7 +17,7 @@ const callProcedure: Command<'CallStmt'> = (
   node,
   { variables, parameterTypes = [], parameters, atomic },
 ) => {
-  const call = new ProcedureCall(cx, node.funccall!, {
+  const call = new ProcedureCall(cx, node.funccall, {
     variables,
     parameterTypes: [...parameterTypes],
   });

@@ -1,4 +1,4 @@
-import { findTypeName, resolveTypeName } from '../../analyze/type-name.js';
+import { resolveTypeName } from '../../analyze/type-name.js';
 import { findAll, qualifiedName, requireSchema, type Namespace } from '../../catalog/namespace.js';
 import { inputTypes, type Operator, type Routine } from '../../catalog/routines.js';
 import { sqlError } from '../../errors/sql-error.js';
@@ -30,11 +30,9 @@ function allNamed<Kind extends 'routine' | 'operator'>(
   cx: Namespace,
   kind: Kind,
   names: readonly string[],
-  missingOk: boolean,
 ): ReturnType<typeof findAll<Kind>> {
   const name = qualifiedName(cx, names);
-  if (name.schema !== undefined && name.schema !== 'pg_temp' && !missingOk)
-    requireSchema(cx, name.schema);
+  if (name.schema !== undefined && name.schema !== 'pg_temp') requireSchema(cx, name.schema);
   return findAll(cx, kind, name);
 }
 
@@ -44,9 +42,7 @@ export function requireRoutineTaking(
   names: readonly string[],
   types: readonly Oid[],
 ): Routine {
-  const routine = allNamed(cx, 'routine', names, false).find((each) =>
-    sameTypes(inputTypes(each), types),
-  );
+  const routine = allNamed(cx, 'routine', names).find((each) => sameTypes(inputTypes(each), types));
   if (!routine)
     throw sqlError(
       'undefined_function',
@@ -55,9 +51,8 @@ export function requireRoutineTaking(
   return routine;
 }
 
-/** With `missingOk`, a type that does not exist gives `undefined`. */
-function typeNamed(cx: ExecutionContext, typeName: TypeName, missingOk: boolean): Oid | undefined {
-  return (missingOk ? findTypeName : resolveTypeName)(cx, { ...typeName, location: -1 })?.type;
+function typeNamed(cx: ExecutionContext, typeName: TypeName): Oid {
+  return resolveTypeName(cx, { ...typeName, location: -1 }).type;
 }
 
 function isOfType({ variant }: Routine, type: ObjectType): boolean {
@@ -69,19 +64,16 @@ const NOUNS: Partial<Record<ObjectType, string>> = {
   OBJECT_AGGREGATE: 'aggregate',
 };
 
-export function findRoutineByArguments(
+export function routineWithArguments(
   cx: ExecutionContext,
   node: ObjectWithArgs,
   type: ObjectType,
-  missingOk: boolean,
-): Routine | undefined {
+): Routine {
   const names = stringsOf(node.objname);
   const noun = NOUNS[type] ?? 'function';
-  const types = nodesAs(node.objargs, 'TypeName').map((typeName) =>
-    typeNamed(cx, typeName, missingOk),
-  );
-  if (!types.every((each) => each !== undefined)) return undefined;
-  const named = allNamed(cx, 'routine', names, missingOk);
+  const types = nodesAs(node.objargs, 'TypeName').map((typeName) => typeNamed(cx, typeName));
+
+  const named = allNamed(cx, 'routine', names);
   const matches = node.args_unspecified
     ? withoutHidden(named).filter((each) => isOfType(each, type))
     : matching(named, node, type, types);
@@ -100,7 +92,6 @@ export function findRoutineByArguments(
       : signatureText(cx, names, types);
   const [routine] = matches;
   if (!routine) {
-    if (missingOk) return undefined;
     const unnamed = `could not find ${noun === 'aggregate' ? 'an' : 'a'} ${noun} named "${names.join('.')}"`;
     throw sqlError(
       'undefined_function',
@@ -149,20 +140,17 @@ function matching(
   return [...new Set([...byInputs, ...byAll.filter(({ schema }) => schema === byAll[0].schema)])];
 }
 
-export function findOperatorByArguments(
-  cx: ExecutionContext,
-  node: ObjectWithArgs,
-  missingOk: boolean,
-): Operator | undefined {
+export function operatorWithArguments(cx: ExecutionContext, node: ObjectWithArgs): Operator {
   const names = stringsOf(node.objname);
-  const written = node.objargs!.map((arg) => nodeAs(arg, 'TypeName'));
-  const [left, right] = written.map((typeName) => typeName && typeNamed(cx, typeName, missingOk));
-  if (!written[1]) throw sqlError('syntax_error', 'postfix operators are not supported');
-  if (right === undefined || (written[0] && left === undefined)) return undefined;
-  const operator = allNamed(cx, 'operator', names, missingOk).find(
+  const [left, right] = node.objargs!.map((arg) => {
+    const typeName = nodeAs(arg, 'TypeName');
+    return typeName && typeNamed(cx, typeName);
+  });
+  if (right === undefined) throw sqlError('syntax_error', 'postfix operators are not supported');
+  const operator = allNamed(cx, 'operator', names).find(
     (each) => each.left === left && each.right === right,
   );
-  if (operator || missingOk) return operator;
+  if (operator) return operator;
   throw sqlError(
     'undefined_function',
     `operator does not exist: ${operatorText(cx, names, left, right)}`,

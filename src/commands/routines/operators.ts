@@ -13,7 +13,7 @@ import type { Command } from '../command.js';
 import { creationSchema } from '../creation.js';
 import { warn } from '../notices.js';
 import { optionFlag, optionNames } from '../option-values.js';
-import { findOperatorByArguments, operatorText, requireRoutineTaking } from './lookup.js';
+import { operatorText, operatorWithArguments, requireRoutineTaking } from './lookup.js';
 import { invalidDefinition } from './parameters.js';
 
 type Options = ReadonlyMap<string, DefElem>;
@@ -71,7 +71,7 @@ export function defineOperator(cx: ExecutionContext, node: DefineStmt): string {
   const schema = creationSchema(cx, name);
   const options = new Map<string, DefElem>();
   for (const option of nodesAs(node.definition, 'DefElem')) {
-    const key = option.defname!;
+    const key = option.defname;
     if (nodeAs(option.arg, 'TypeName')?.setof)
       throw invalidDefinition('SETOF type not allowed for operator argument');
     if ([FIXED_OPTIONS, CHANGEABLE_OPTIONS, OBSOLETE_OPTIONS].some((list) => list.includes(key)))
@@ -153,9 +153,9 @@ function withOptions(cx: ExecutionContext, operator: Operator, options: Options)
 }
 
 export const alterOperator: Command<'AlterOperatorStmt'> = (cx, node) => {
-  const operator = findOperatorByArguments(cx, node.opername!, false)!;
+  const operator = operatorWithArguments(cx, node.opername);
   const options = new Map(
-    nodesAs(node.options, 'DefElem').map((option) => [option.defname!, option]),
+    nodesAs(node.options, 'DefElem').map((option) => [option.defname, option]),
   );
   const refused = [...options.keys()].find((key) => !CHANGEABLE_OPTIONS.includes(key));
   if (refused) {

@@ -59,14 +59,14 @@ function readParameter(
 ): RoutineParameter {
   const { name, argType, defexpr } = node;
   const refuse = (message: string): SqlError => invalidDefinition(message, locationOf(node));
-  const type = findSignatureType(cx, argType!);
+  const type = findSignatureType(cx, argType);
   if (type === undefined)
-    throw sqlError('undefined_object', `type ${typeNameText(argType!)} does not exist`, {
+    throw sqlError('undefined_object', `type ${typeNameText(argType)} does not exist`, {
       location: locationOf(argType),
     });
-  if (argType!.setof)
+  if (argType.setof)
     throw refuse(`${variant === 'window' ? 'function' : variant}s cannot accept set arguments`);
-  const written = node.mode!.slice('FUNC_PARAM_'.length).toLowerCase();
+  const written = node.mode.slice('FUNC_PARAM_'.length).toLowerCase();
   const parameter: RoutineParameter = {
     name,
     type,

@@ -35,13 +35,13 @@ const SEQUENCE_COLUMNS: readonly Column[] = [
 ];
 
 export function createSequence(cx: ExecutionContext, node: CreateSeqStmt): string {
-  if (node.if_not_exists && skipsExistingRelation(cx, true, placeRelation(cx, node.sequence!)))
+  if (node.if_not_exists && skipsExistingRelation(cx, true, placeRelation(cx, node.sequence)))
     return 'CREATE SEQUENCE';
   const options = sequenceOptions(node.options);
   const parameters = sequenceParameters(cx, options);
   applyOwnedBy(
     cx,
-    addSequence(cx, placeRelation(cx, node.sequence!), parameters),
+    addSequence(cx, placeRelation(cx, node.sequence), parameters),
     options.get('owned_by'),
   );
   return 'CREATE SEQUENCE';
@@ -80,7 +80,7 @@ export function addSequence(
 }
 
 export function alterSequence(cx: ExecutionContext, node: AlterSeqStmt): string {
-  const sequence = lookupOrSkip(cx, node.sequence!, node.missing_ok);
+  const sequence = lookupOrSkip(cx, node.sequence, node.missing_ok);
   if (!sequence) return 'ALTER SEQUENCE';
   claimRelation(cx, sequence, LOCK_MODE.shareRowExclusive);
   if (sequence.variant !== 'sequence')
@@ -141,8 +141,9 @@ function owningColumn(
       'object_not_in_prerequisite_state',
       `sequence must ${mismatch} as table it is linked to`,
     );
-  const column = columnIndex(table, names.at(-1)!);
-  if (column < 0) throw missingColumn(table, names.at(-1)!);
+  const name = names[names.length - 1];
+  const column = columnIndex(table, name);
+  if (column < 0) throw missingColumn(table, name);
   return { relation: table.oid, column };
 }
 

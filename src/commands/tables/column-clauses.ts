@@ -39,7 +39,7 @@ export function checkClauses(
     isSerial ||
     clauses.some(({ contype }) => contype === 'CONSTR_PRIMARY' || contype === 'CONSTR_IDENTITY');
   for (const clause of clauses) {
-    const type = clause.contype!;
+    const type = clause.contype;
     const fail = (message: string): never => {
       throw sqlError('syntax_error', `${message} ${subject}`, { location: locationOf(clause) });
     };
@@ -129,7 +129,7 @@ export function withAttributesApplied(clauses: readonly ConstraintNode[]): Const
   const result: ConstraintNode[] = [];
   const pairs = new Set<string>();
   for (const clause of clauses) {
-    const attribute = ATTRIBUTES[clause.contype!];
+    const attribute = ATTRIBUTES[clause.contype];
     if (!attribute) {
       result.push({ ...clause });
       pairs.clear();
@@ -143,7 +143,7 @@ export function withAttributesApplied(clauses: readonly ConstraintNode[]): Const
       attribute.pair === ENFORCEMENT
         ? ['CONSTR_CHECK', 'CONSTR_FOREIGN']
         : ['CONSTR_PRIMARY', 'CONSTR_UNIQUE', 'CONSTR_FOREIGN'];
-    if (!target || !eligible.includes(target.contype!))
+    if (!target || !eligible.includes(target.contype))
       return fail(`misplaced ${attribute.words} clause`);
     if (pairs.has(attribute.pair)) fail(`multiple ${attribute.pair} clauses not allowed`);
     pairs.add(attribute.pair);

@@ -90,7 +90,7 @@ export function planColumn(
   const constraints = clauses.flatMap((each): ConstraintNode[] => {
     if (each.contype === 'CONSTR_CHECK') return [each];
     if (each.contype === 'CONSTR_FOREIGN') return [{ ...each, fk_attrs: keys }];
-    return ['CONSTR_NOTNULL', 'CONSTR_PRIMARY', 'CONSTR_UNIQUE'].includes(each.contype!)
+    return ['CONSTR_NOTNULL', 'CONSTR_PRIMARY', 'CONSTR_UNIQUE'].includes(each.contype)
       ? [{ ...each, keys }]
       : [];
   });

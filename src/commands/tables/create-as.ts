@@ -52,13 +52,13 @@ export function createTableAs(
   invocation: CommandInvocation,
 ): Outcome | string {
   if (node.objtype === 'OBJECT_MATVIEW') return createMaterializedView(cx, node, invocation);
-  const into = node.into!;
-  const execute = nodeAs(node.query, 'ExecuteStmt');
-  const analyzed = execute ? undefined : querySource(cx, node.query!, invocation);
-  const place = placeRelation(cx, into.rel!);
+  const into = node.into;
+  const analyzed =
+    'ExecuteStmt' in node.query ? undefined : querySource(cx, node.query, invocation);
+  const place = placeRelation(cx, into.rel);
   if (skipsExistingRelation(cx, node.if_not_exists, place)) return 'CREATE TABLE AS';
   requireFreeRelationName(cx, place.schema, place.name);
-  const source = analyzed ?? preparedSource(cx, execute!, invocation);
+  const source = analyzed ?? preparedSource(cx, nodeAs(node.query, 'ExecuteStmt')!, invocation);
   const columns = intoColumns(cx, into, source.query);
   const onCommit = onCommitAction(into.onCommit, place);
   const table = createRelation(cx, place, columns, {

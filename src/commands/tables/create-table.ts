@@ -75,7 +75,7 @@ interface Elements {
 }
 
 export function createTable(cx: ExecutionContext, node: CreateStmt): string {
-  const place = atLocation(locationOf(node.relation), () => placeRelation(cx, node.relation!));
+  const place = atLocation(locationOf(node.relation), () => placeRelation(cx, node.relation));
   if (skipsExistingRelation(cx, node.if_not_exists, place)) return 'CREATE TABLE';
   if (node.inhRelations && !node.partbound) {
     if (node.partspec)

@@ -16,7 +16,7 @@ import { definitionFor } from '../indexes/definition.js';
 import { wrongKindOfRelation } from '../kinds.js';
 import { lookupRelation } from '../lookup.js';
 import { copyStatistics } from '../maintenance/statistics.js';
-import { forbidSecondPrimaryKey } from '../relations/parts.js';
+import { forbidSecondPrimaryKey, notNullColumn } from '../relations/parts.js';
 import { mapColumn, mapColumns, setDefault } from '../relations/stored-expressions.js';
 import { sequenceAt } from '../sequences/sequences.js';
 import { markedGenerated, type ColumnPlan } from './column-definitions.js';
@@ -41,7 +41,7 @@ export interface Likeness {
 
 export function resolveLike(cx: ExecutionContext, clause: TableLikeClause): Likeness {
   const source = atLocation(locationOf(clause.relation), () => {
-    const relation = lookupRelation(cx, clause.relation!);
+    const relation = lookupRelation(cx, clause.relation);
     if (relation.variant !== 'index' && relation.variant !== 'sequence') return relation;
     throw wrongKindOfRelation(
       cx,
@@ -114,7 +114,7 @@ export function completeLike(
   }
   for (const constraint of cx.catalog.constraintsOn(source.oid)) {
     if (constraint.variant === 'notNull' && commentOf(constraint) !== undefined) {
-      amend(cx, notNullOn(cx, table, mapColumn(source, table, constraint.column!))!, {
+      amend(cx, notNullOn(cx, table, mapColumn(source, table, notNullColumn(constraint)))!, {
         comment: constraint.comment,
       });
     }

@@ -2,7 +2,7 @@ import { dependenciesOn } from '../../catalog/dependents.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { dropObjects, isFreeStanding } from '../drop/cascade.js';
-import { tableAt } from '../lookup.js';
+import { objectAt, tableAt } from '../lookup.js';
 import { mayHaveRows, replaceRows } from '../relations/rows.js';
 import { referenceFromOutside } from './truncate.js';
 
@@ -11,7 +11,7 @@ export function dropTemporaryObjects(cx: ExecutionContext): void {
   const { temporary } = cx.searchPath;
   if (temporary === undefined) return;
   const members = dependenciesOn(cx.catalog, temporary).map(({ object }) =>
-    cx.catalog.object(object.oid)!,
+    objectAt(cx, object.oid),
   );
   dropObjects(
     cx,

@@ -34,7 +34,7 @@ import {
 } from './definition.js';
 
 export function createTrigger(cx: ExecutionContext, node: CreateTrigStmt): string {
-  const relation = lookupRelation(cx, node.relation!);
+  const relation = lookupRelation(cx, node.relation);
   const kind = triggerKind(node);
   requireSuitableRelation(cx, relation, kind, node);
   cx.transaction.lockRelation(relation, LOCK_MODE.shareRowExclusive);
@@ -51,7 +51,7 @@ export function createTrigger(cx: ExecutionContext, node: CreateTrigStmt): strin
     return columnIndex(relation, name);
   });
   const definition = {
-    name: node.trigname!,
+    name: node.trigname,
     routine: routine.oid,
     ...kind,
     ...transitions,

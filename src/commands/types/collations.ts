@@ -36,7 +36,7 @@ export function createCollation(cx: ExecutionContext, node: DefineStmt): string 
   const name = qualifiedName(cx, stringsOf(node.defnames));
   const schema = creationSchema(cx, name);
   const unknown = nodesAs(node.definition, 'DefElem').find(
-    ({ defname }) => !ATTRIBUTES.includes(defname!),
+    ({ defname }) => !ATTRIBUTES.includes(defname),
   );
   if (unknown)
     throw sqlError('syntax_error', `collation attribute "${unknown.defname}" not recognized`, {

@@ -6,7 +6,7 @@ import { declaredColumn } from '../relations/columns.js';
 import { createRelation, placeRelation, requireDistinctNames } from '../relations/new-relation.js';
 
 export function createCompositeType(cx: ExecutionContext, node: CompositeTypeStmt): string {
-  const place = placeRelation(cx, node.typevar!);
+  const place = placeRelation(cx, node.typevar);
   if (memberNamed(cx, 'type', place.schema, place.name)?.variant !== 'shell')
     freeTypeName(cx, place.schema, place.name);
   const definitions = nodesAs(node.coldeflist, 'ColumnDef');

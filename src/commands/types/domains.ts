@@ -47,12 +47,12 @@ const IMPOSSIBLE_CONSTRAINTS: Partial<Record<ConstrType, string>> = {
 
 export function createDomain(cx: ExecutionContext, node: CreateDomainStmt): string {
   const identity = reserveNamedType(cx, node.domainname);
-  const { type: base, typmod } = resolveTypeName(cx, node.typeName!);
+  const { type: base, typmod } = resolveTypeName(cx, node.typeName);
   const location = locationOf(node.typeName);
   if (cx.type(base).kind === 'pseudo') {
     throw sqlError(
       'datatype_mismatch',
-      `"${typeNameText(node.typeName!)}" is not a valid base type for a domain`,
+      `"${typeNameText(node.typeName)}" is not a valid base type for a domain`,
       {
         location,
       },
@@ -120,7 +120,7 @@ function checkDomainClause(clause: ConstraintNode, earlier: readonly ConstraintN
         'specifying constraint enforceability not supported for domains',
       );
     default: {
-      const kind = IMPOSSIBLE_CONSTRAINTS[clause.contype!];
+      const kind = IMPOSSIBLE_CONSTRAINTS[clause.contype];
       if (kind) fail('syntax_error', `${kind} constraints not possible for domains`);
       fail(
         'feature_not_supported',

@@ -32,16 +32,16 @@ export function createMaterializedView(
   node: CreateTableAsStmt,
   invocation: Invocation,
 ): Outcome | string {
-  const into = node.into!;
-  const query = analyzeInner(cx, node.query!, invocation) as Query;
+  const into = node.into;
+  const query = analyzeInner(cx, node.query, invocation) as Query;
   const refusal = (message: string): SqlError =>
     sqlError('feature_not_supported', `materialized views ${message}`);
   if (modifiesData(query)) throw refusal('must not use data-modifying statements in WITH');
   if (readsTemporaryRelation(cx, query)) throw refusal('must not use temporary tables or views');
   if (findExpression(query, ({ kind }) => kind === 'parameter', true))
     throw refusal('may not be defined using bound parameters');
-  if (into.rel!.relpersistence === 'u') throw refusal('cannot be unlogged');
-  const place = placeRelation(cx, into.rel!);
+  if (into.rel.relpersistence === 'u') throw refusal('cannot be unlogged');
+  const place = placeRelation(cx, into.rel);
   if (skipsExistingRelation(cx, node.if_not_exists, place)) return 'CREATE MATERIALIZED VIEW';
   requireFreeRelationName(cx, place.schema, place.name);
   const view = createRelation(cx, place, intoColumns(cx, into, query), {
@@ -59,7 +59,7 @@ function contentsOf(cx: ExecutionContext, view: MaterializedView): Row[] {
 }
 
 export function refreshMaterializedView(cx: ExecutionContext, node: RefreshMatViewStmt): string {
-  const view = lookupRelation(cx, node.relation!);
+  const view = lookupRelation(cx, node.relation);
   if (view.variant !== 'table' && view.variant !== 'materializedView')
     throw notA(view, 'table or materialized view');
   if (!mayMaintain(cx, view)) throw permissionDenied(view);

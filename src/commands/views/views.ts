@@ -23,7 +23,7 @@ import { optionValue, setOptions, truthOf } from '../relations/storage-options.j
 export function createView(cx: ExecutionContext, node: ViewStmt): string {
   if (nodeAs(node.query, 'SelectStmt')?.intoClause)
     throw sqlError('feature_not_supported', 'views must not contain SELECT INTO');
-  const query = analyzeStatement(cx, node.query!) as Query;
+  const query = analyzeStatement(cx, node.query) as Query;
   if (modifiesData(query))
     throw sqlError(
       'feature_not_supported',
@@ -41,7 +41,7 @@ export function createView(cx: ExecutionContext, node: ViewStmt): string {
   const aliases = stringsOf(node.aliases);
   if (aliases.length > query.targets.length)
     throw sqlError('syntax_error', 'CREATE VIEW specifies more column names than columns');
-  let name = node.view!;
+  let name = node.view;
   if (name.relpersistence === 'u')
     throw sqlError('syntax_error', 'views cannot be unlogged because they do not have storage');
   if (name.relpersistence === 'p' && readsTemporaryRelation(cx, query)) {
