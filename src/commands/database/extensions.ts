@@ -15,7 +15,7 @@ import { failOrSkip, notify } from '../notices.js';
 import { optionsByName, optionText } from '../option-values.js';
 
 export function createExtension(cx: ExecutionContext, node: CreateExtensionStmt): string {
-  const name = node.extname!;
+  const name = node.extname;
   if (cx.catalog.named('extension', name).length > 0) {
     failOrSkip(cx, node.if_not_exists, 'duplicate_object', `extension "${name}" already exists`);
     return 'CREATE EXTENSION';

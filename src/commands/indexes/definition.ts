@@ -30,6 +30,7 @@ import { instantiate } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import { UNSUPPORTED_TYPES } from '../../types/unsupported-types.js';
+import type { Oid } from '../../types/value.js';
 import { isSystemColumn, tableAt } from '../lookup.js';
 import { notify } from '../notices.js';
 import { isVirtual, requireCollatable } from '../relations/columns.js';
@@ -56,7 +57,7 @@ export interface IndexDefinition extends Pick<
   'method' | 'keys' | 'include' | 'predicate' | 'unique' | 'nullsNotDistinct' | 'options' | 'parent'
 > {
   readonly name?: string;
-  /** For the keys and then the included columns. */
+  /** The names of the index's own columns: the keys, and then the included columns. */
   readonly columnNames: readonly string[];
   readonly constraint?: Pick<
     KeyConstraint,
@@ -108,11 +109,7 @@ export function analyzeIndex(
     if (element.expr)
       throw sqlError('feature_not_supported', 'expressions are not supported in included columns');
     const position = keyColumn(column(element.name!))!;
-    const extra = element.collation
-      ? 'a collation'
-      : element.opclass
-        ? 'an operator class'
-        : orderingWritten(element);
+    const extra = keyClauseWritten(element);
     if (extra)
       throw sqlError('invalid_object_definition', `including column does not support ${extra}`);
     return position;
@@ -145,7 +142,7 @@ function lacking(method: string, feature: string): SqlError {
 }
 
 function methodFor(cx: ExecutionContext, node: IndexStmt): string {
-  let name = node.accessMethod!;
+  let name = node.accessMethod;
   if (name === 'rtree') {
     notify(cx, 'substituting access method "gist" for obsolete method "rtree"');
     name = 'gist';
@@ -153,7 +150,7 @@ function methodFor(cx: ExecutionContext, node: IndexStmt): string {
   const method = indexMethod(name);
   if (node.unique && !method.unique) throw lacking(name, 'unique indexes');
   if (node.indexIncludingParams?.length && !method.include) throw lacking(name, 'included columns');
-  if (node.indexParams!.length > 1 && !method.multicolumn)
+  if (node.indexParams.length > 1 && !method.multicolumn)
     throw lacking(name, 'multicolumn indexes');
   if (node.excludeOpNames && !method.exclusion) throw lacking(name, 'exclusion constraints');
   return name;
@@ -167,29 +164,32 @@ function columnNamed(table: Relation, name: string, inConstraint: boolean): Expr
       'undefined_column',
       `column "${name}" ${inConstraint ? 'named in key ' : ''}does not exist`,
     );
-  const type =
-    name === 'ctid'
-      ? TYPE.tid
-      : name === 'tableoid'
-        ? TYPE.oid
-        : name.startsWith('x')
-          ? TYPE.xid
-          : TYPE.cid;
+
   return columnOf(OWN_ROW, SYSTEM_COLUMN[name as keyof typeof SYSTEM_COLUMN], {
-    type,
+    type: systemColumnType(name),
     typmod: NO_TYPMOD,
   });
+}
+
+function systemColumnType(name: string): Oid {
+  if (name === 'ctid') return TYPE.tid;
+  if (name === 'tableoid') return TYPE.oid;
+  return name.startsWith('x') ? TYPE.xid : TYPE.cid;
 }
 
 function orderingWritten({
   ordering = 'SORTBY_DEFAULT',
   nulls_ordering: nulls = 'SORTBY_NULLS_DEFAULT',
 }: IndexElem): string | undefined {
-  return ordering !== 'SORTBY_DEFAULT'
-    ? 'ASC/DESC options'
-    : nulls !== 'SORTBY_NULLS_DEFAULT'
-      ? 'NULLS FIRST/LAST options'
-      : undefined;
+  if (ordering !== 'SORTBY_DEFAULT') return 'ASC/DESC options';
+  return nulls === 'SORTBY_NULLS_DEFAULT' ? undefined : 'NULLS FIRST/LAST options';
+}
+
+/** The first of an element's clauses that only a key may have, in a message's words. */
+function keyClauseWritten(element: IndexElem): string | undefined {
+  if (element.collation) return 'a collation';
+  if (element.opclass) return 'an operator class';
+  return orderingWritten(element);
 }
 
 export function withCollation(
@@ -244,7 +244,8 @@ function analyzeKey(
       'feature_not_supported',
       `nondeterministic collations are not supported for operator class "${operatorClass}"`,
     );
-  const options = element.opclassopts && classOptions(cx, method, names!, element.opclassopts);
+  const options =
+    names && element.opclassopts && classOptions(cx, method, names, element.opclassopts);
   const ordering = orderingWritten(element);
   if (ordering && !indexMethod(method).ordered) throw lacking(method, ordering);
   const descending = element.ordering === 'SORTBY_DESC';
@@ -255,7 +256,7 @@ function analyzeKey(
     expression,
     descending,
     nullsFirst,
-    operatorClass: options ? names!.at(-1) : operatorClass,
+    operatorClass: names && options ? names.at(-1) : operatorClass,
     classOptions: options,
   };
 }
@@ -285,11 +286,8 @@ function checkColumnsRead(
   if (columns.some((column) => column < 0))
     throw sqlError('feature_not_supported', 'index creation on system columns is not supported');
   if (!columns.some((column) => isVirtual(table.columns[column]))) return;
-  const what = !constraint
-    ? 'indexes'
-    : constraint.variant === 'primaryKey'
-      ? 'primary keys'
-      : 'unique constraints';
+  const keys = constraint?.variant === 'primaryKey' ? 'primary keys' : 'unique constraints';
+  const what = constraint ? keys : 'indexes';
   throw sqlError('feature_not_supported', `${what} on virtual generated columns are not supported`);
 }
 
@@ -306,7 +304,7 @@ function distinctColumnNames(elements: readonly IndexElem[]): string[] {
   return names;
 }
 
-/** What an existing index would be on another table with the same column names. */
+/** The definition of an existing index, translated to another table with the same column names. */
 export function definitionFor(
   cx: ExecutionContext,
   index: Index,

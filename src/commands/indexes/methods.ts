@@ -16,7 +16,7 @@ import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { Node } from '../../syntax/nodes.js';
 import type { FunctionCall } from '../../tree/expression.js';
-import { baseOf } from '../../types/type.js';
+import { baseOf, type Type } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import { undefinedObject } from '../notices.js';
 import { setOptions } from '../relations/storage-options.js';
@@ -35,8 +35,8 @@ export function indexMethod(name: string): IndexMethod {
 }
 
 /**
- * Checks the operator class given for a type, or that there is a default. It gives the name unless
- * that is the default.
+ * Checks the operator class given for a type or, with no `names`, that the type has a default one.
+ * Returns the class's name, or `undefined` if it is the default.
  */
 export function resolveOperatorClass(
   cx: ExecutionContext,
@@ -75,16 +75,7 @@ export function resolveOperatorClass(
       : /^(?:gist_)?(.+)_ops$/;
   const accepted = listedType ?? pattern.exec(name)?.[1] ?? '';
   const isOwnDefault = !listedType || method.handles(type);
-  if (
-    hasDefault &&
-    isOwnDefault &&
-    [
-      `${stem}_ops`,
-      `${stem}_${['range', 'inet', 'box'].includes(stem) ? 'inclusion' : 'minmax'}_ops`,
-      `gist_${stem}_ops`,
-    ].includes(name) &&
-    accepted === stem
-  )
+  if (hasDefault && isOwnDefault && defaultClassNames(stem).includes(name) && accepted === stem)
     return undefined;
   const acceptedType = cx.catalog.named('type', accepted).find((each) => each.variant === 'native');
   const isGeneric = ['array', 'enum', 'range', 'multirange', 'record'].includes(accepted);
@@ -102,7 +93,16 @@ export function resolveOperatorClass(
   );
 }
 
-/** A class is in `pg_catalog` or in the schema of its extension, and its name must lead there. */
+/** What a type's default operator class is called in the various access methods. */
+function defaultClassNames(stem: string): string[] {
+  const brinKind = ['range', 'inet', 'box'].includes(stem) ? 'inclusion' : 'minmax';
+  return [`${stem}_ops`, `${stem}_${brinKind}_ops`, `gist_${stem}_ops`];
+}
+
+/**
+ * Checks that the name's schema, or else the search path, has the operator class. A class is in the
+ * schema of its extension, or in `pg_catalog` if it has no `provider`.
+ */
 export function requireClassFound(
   cx: ExecutionContext,
   method: string,
@@ -145,9 +145,7 @@ export function classOptions(
   return setOptions(family, nodes);
 }
 
-/**
- * The operators that an exclusion constraint can use: commutative ones that the method searches by.
- */
+/** An exclusion constraint's operator must be commutative, and one that the index can search by. */
 export function checkExclusionOperator(
   cx: ExecutionContext,
   methodName: string,
@@ -167,13 +165,7 @@ export function checkExclusionOperator(
     });
   }
   const base = baseOf(cx.type(type));
-  const searchable =
-    methodName === 'btree' || methodName === 'hash'
-      ? ['=']
-      : isRange(base)
-        ? ['=', '&&', '-|-']
-        : ['=', '<>', '&&'];
-  if (isBuiltin && searchable.includes(operator.name)) return;
+  if (isBuiltin && searchableOperators(methodName, base).includes(operator.name)) return;
   const family =
     base.category === 'N' && base.name.startsWith('int') ? 'integer' : classStem(cx, base);
   throw sqlError(
@@ -184,4 +176,9 @@ export function checkExclusionOperator(
         'The exclusion operator must be related to the index operator class for the constraint.',
     },
   );
+}
+
+function searchableOperators(method: string, type: Type): string[] {
+  if (method === 'btree' || method === 'hash') return ['='];
+  return isRange(type) ? ['=', '&&', '-|-'] : ['=', '<>', '&&'];
 }
