@@ -5,7 +5,12 @@ import { execFile } from 'node:child_process';
 import { chmodSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { bundleCommand, bundleForBrowsers, bundleLibrary } from './build/bundles.js';
+import {
+  bundleCommand,
+  bundleForBrowsers,
+  bundleForBundlers,
+  bundleLibrary,
+} from './build/bundles.js';
 import { writeLicenses } from './build/licenses.js';
 
 const COMPACT = { minifyWhitespace: true, minifySyntax: true };
@@ -19,6 +24,7 @@ async function buildPackage(folder) {
     bundleCommand(folder, COMPACT),
     bundleLibrary(folder, COMPACT),
     bundleForBrowsers(folder, COMPACT),
+    bundleForBundlers(folder, COMPACT),
   ]);
   writeLicenses(folder, inputs.flat());
   await Promise.all([

@@ -2,15 +2,21 @@
 // would. An argument, such as a git URL, is installed in place of the packed file.
 import assert from 'node:assert/strict';
 import { execSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const REQUIRE_IN_ESM =
-  "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
-
 const { version, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const project = mkdtempSync(join(tmpdir(), 'pgplume-package-'));
+const installed = join(project, 'node_modules', 'pgplume');
 
 function run(command, cwd = project) {
   console.log(`$ ${command}`);
@@ -24,6 +30,31 @@ function run(command, cwd = project) {
 function pack() {
   run(`npm pack --pack-destination "${project}"`, '.');
   return `./${readdirSync(project).find((file) => file.endsWith('.tgz'))}`;
+}
+
+/** The bundle runs in a folder from which no package can be found. */
+function runBundled(entry, format) {
+  const elsewhere = mkdtempSync(join(tmpdir(), 'pgplume-bundle-'));
+  try {
+    const bundle = join(elsewhere, entry);
+    run(`npx esbuild --bundle --platform=node --format=${format} ${entry} --outfile="${bundle}"`);
+    run(`node ${entry}`, elsewhere);
+  } finally {
+    rmSync(elsewhere, { recursive: true });
+  }
+}
+
+function requireLicenses(...files) {
+  for (const file of files) {
+    const text = readFileSync(join(installed, 'dist', file), 'utf8');
+    assert.match(text, /Lukas Fittl[^]*Redistribution and use[^]*PostgreSQL Global Development/);
+  }
+}
+
+function requireLinkedDocs() {
+  const readme = readFileSync(join(installed, 'README.md'), 'utf8');
+  for (const [, page] of readme.matchAll(/\]\((docs\/[^)#]+)/g))
+    assert.ok(existsSync(join(installed, page)), `${page} is not in the package`);
 }
 
 try {
@@ -47,13 +78,10 @@ try {
   run('node bytecode.cjs');
   // Under another flag, as under another version, V8 refuses the saved bytecode.
   run('node --no-opt required.cjs');
-  const bundling = 'npx esbuild --bundle --platform=node --external:libpg-query';
-  run(`${bundling} required.cjs --outfile=bundled.cjs`);
-  run('node bundled.cjs');
-  run(
-    `${bundling} imported.mjs --format=esm --outfile=bundled.mjs --banner:js="${REQUIRE_IN_ESM}"`,
-  );
-  run('node bundled.mjs');
+  runBundled('required.cjs', 'cjs');
+  runBundled('imported.mjs', 'esm');
+  requireLicenses('THIRD-PARTY-NOTICES.txt', 'browser.js', 'bundled.js');
+  requireLinkedDocs();
   run('npx vitest run in-vitest');
   run('npx jest --testMatch "**/in-jest.spec.cjs"');
   console.log('The package works.');

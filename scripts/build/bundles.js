@@ -1,8 +1,9 @@
-// The bundles: the command, the library for Node.js and the library for browsers.
+// The bundles: the command, and the library for Node.js, for bundlers and for browsers.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { DEFERRED_MODULES } from './deferred.js';
+import { appendLicenses } from './licenses.js';
 import { SHARED_HIDDEN_CLASSES } from './spreads.js';
 
 /** Installed beside us, and loaded when first needed. Every other package is bundled. */
@@ -41,7 +42,7 @@ const LAZY_CRYPTO = substitute(
 const WITHOUT_NODE = substitute(/^node:/, 'libpg-query.js', '');
 
 /**
- * Bundlers disagree on how a package finds its WebAssembly, so the browser's bundle has it inside.
+ * Bundlers disagree on how a package finds its WebAssembly, so some bundles have it inside.
  */
 const EMBEDDED_PARSER = substitute(
   /^\.\/libpg-query\.js$/,
@@ -151,15 +152,36 @@ export async function bundleLibrary(folder, options) {
   return inputs;
 }
 
-export function bundleForBrowsers(folder, options) {
-  return bundle('src/library/index.ts', join(folder, 'browser.js'), {
+/** One ES module that needs no other file, with the parser's WebAssembly and the licences inside. */
+async function bundleWhole(entry, outfile, { plugins, ...options }) {
+  const inputs = await bundle(entry, outfile, {
     ...options,
     format: 'esm',
-    platform: 'browser',
-    target: 'es2023',
     external: [],
     define: { 'globalThis.process': 'undefined' },
     loader: { '.wasm': 'binary' },
-    plugins: [WITHOUT_CRYPTO, WITHOUT_NODE, EMBEDDED_PARSER, DEFERRED_MODULES],
+    plugins: [WITHOUT_CRYPTO, WITHOUT_NODE, EMBEDDED_PARSER, DEFERRED_MODULES, ...plugins],
+  });
+  appendLicenses(outfile, inputs);
+  return inputs;
+}
+
+export function bundleForBrowsers(folder, options) {
+  return bundleWhole('src/library/index.ts', join(folder, 'browser.js'), {
+    ...options,
+    platform: 'browser',
+    target: 'es2023',
+    plugins: [],
+  });
+}
+
+/**
+ * What an application's bundler gets, by the `module` condition. Inside a bundle, the library could
+ * find neither the parser's file nor its saved bytecode, and in an ES one it could not `require`.
+ */
+export function bundleForBundlers(folder, options) {
+  return bundleWhole('src/library/node.ts', join(folder, 'bundled.js'), {
+    ...options,
+    plugins: [SHARED_HIDDEN_CLASSES],
   });
 }

@@ -1,29 +1,43 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+// The licences of all that the bundles carry, quoted in full.
+import { appendFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-const PREAMBLE = `The files in this folder include the packages below.
+const RULE = `\n\n${'-'.repeat(80)}\n\n`;
+const PACKAGE_FOLDER = /^.*node_modules\/(?:@[^/]+\/)?[^/]+/;
 
-The WebAssembly of libpg-query, which browser.js includes, is built from libpg_query (BSD 3-Clause licence,
-https://github.com/pganalyze/libpg_query/blob/HEAD/LICENSE) and from the parser of PostgreSQL (PostgreSQL licence,
-https://www.postgresql.org/about/licence/; copyright the PostgreSQL Global Development Group and the Regents of the
-University of California).`;
+/** The parser's WebAssembly is built from these, whose licences its own package leaves out. */
+const PARSER_SOURCES = ['libpg_query', 'PostgreSQL'];
 
-function noticeOf(folder) {
-  const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+const textOf = (file) => readFileSync(file, 'utf8').trim();
+
+function packageNotice(folder) {
+  const { name, version, license } = JSON.parse(textOf(join(folder, 'package.json')));
   const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
   if (files.length === 0) throw new Error(`${name} is bundled, but has no licence file`);
-  const texts = files.map((file) => readFileSync(join(folder, file), 'utf8').trim());
+  const texts = files.map((file) => textOf(join(folder, file)));
   return [`${name} ${version} (${license})`, ...texts].join('\n\n');
 }
 
-/** Writes out the licence of each package that has a file among `inputs`. */
+function parserNotice(name) {
+  return `${name}, in the WebAssembly of libpg-query\n\n${textOf(`licenses/${name}.txt`)}`;
+}
+
+/** For each package that has a file among `inputs`. */
+function noticesFor(inputs) {
+  const packages = new Set(inputs.flatMap((file) => PACKAGE_FOLDER.exec(file) ?? []));
+  return [...[...packages].sort().map(packageNotice), ...PARSER_SOURCES.map(parserNotice)];
+}
+
 export function writeLicenses(folder, inputs) {
-  const packages = new Set(
-    inputs.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []),
-  );
-  const notices = [PREAMBLE, ...[...packages].sort().map(noticeOf)];
-  writeFileSync(
-    join(folder, 'THIRD-PARTY-NOTICES.txt'),
-    `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n`,
-  );
+  const notices = ['The files in this folder include the software below.', ...noticesFor(inputs)];
+  writeFileSync(join(folder, 'THIRD-PARTY-NOTICES.txt'), `${notices.join(RULE)}\n`);
+}
+
+/**
+ * For a bundle that travels without the rest of the package. Bundlers and minifiers keep a comment
+ * that begins with `/*!`.
+ */
+export function appendLicenses(bundle, inputs) {
+  const notices = [`pgplume\n\n${textOf('LICENSE')}`, ...noticesFor(inputs)];
+  appendFileSync(bundle, `/*!\n${notices.join(RULE).replaceAll('*/', '* /')}\n*/\n`);
 }
