@@ -5,7 +5,7 @@ import type { ExecutionContext } from '../../execute/context.js';
 import { amend } from '../catalog-edits.js';
 import { requireComparableColumns } from '../constraints/foreign-key-targets.js';
 import { exclusionOperator, indexColumns } from '../indexes/create-index.js';
-import { notImmutable, withExclusion } from '../indexes/definition.js';
+import { notImmutable, withExclusion } from '../indexes/index-keys.js';
 import { resolveOperatorClass } from '../indexes/methods.js';
 import { indexAt, tableAt } from '../lookup.js';
 import { isImmutable } from '../relations/stored-expressions.js';

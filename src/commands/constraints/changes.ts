@@ -155,7 +155,7 @@ function rootConstraint(cx: ExecutionContext, constraint: Constraint): Constrain
 }
 
 /** Lets a column hold nulls again, as its constraint is dropped. */
-export function releaseColumn(cx: ExecutionContext, constraint: NotNullConstraint): void {
+function releaseColumn(cx: ExecutionContext, constraint: NotNullConstraint): void {
   const table = tableAt(cx, constraint.on);
   const column = notNullColumn(constraint);
   const { name, identity } = table.columns[column];

@@ -1,29 +1,17 @@
-import { applyOperator } from '../../analyze/operators.js';
 import { outputName } from '../../analyze/output-name.js';
-import { collationOf } from '../../analyze/properties.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
-import { resolveCollation } from '../../analyze/type-name.js';
-import { classProvider, keyProvider } from '../../catalog/index-methods.js';
 import { ownColumnsIn } from '../../catalog/references.js';
 import {
   columnIndex,
   type Index,
-  type IndexKey,
   type KeyConstraint,
   type Relation,
 } from '../../catalog/relations.js';
-import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
+import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { MAX_IDENTIFIER_BYTES, truncateIdentifier } from '../../syntax/identifiers.js';
-import {
-  itemsOf,
-  nodesAs,
-  stringsOf,
-  type IndexElem,
-  type IndexStmt,
-  type Node,
-} from '../../syntax/nodes.js';
-import { columnOf, parameterOf } from '../../tree/build.js';
+import { itemsOf, nodesAs, stringsOf, type IndexElem, type IndexStmt } from '../../syntax/nodes.js';
+import { columnOf } from '../../tree/build.js';
 import { SYSTEM_COLUMN, type Expression } from '../../tree/expression.js';
 import { OWN_ROW } from '../../tree/query.js';
 import { instantiate } from '../../tree/walk.js';
@@ -33,7 +21,7 @@ import { UNSUPPORTED_TYPES } from '../../types/unsupported-types.js';
 import type { Oid } from '../../types/value.js';
 import { isSystemColumn, tableAt } from '../lookup.js';
 import { notify } from '../notices.js';
-import { isVirtual, requireCollatable } from '../relations/columns.js';
+import { isVirtual } from '../relations/columns.js';
 import { checkTablespace, setOptions } from '../relations/storage-options.js';
 import {
   analyzeCondition,
@@ -41,15 +29,15 @@ import {
   keyColumn,
   mapColumn,
   mapColumns,
-  requireKnownCollation,
 } from '../relations/stored-expressions.js';
 import {
-  checkExclusionOperator,
-  classOptions,
-  indexMethod,
-  requireClassFound,
-  resolveOperatorClass,
-} from './methods.js';
+  analyzeKey,
+  keyClauseWritten,
+  methodLacks,
+  notImmutable,
+  withExclusion,
+} from './index-keys.js';
+import { indexMethod } from './methods.js';
 
 /** An index that has not been made yet. */
 export interface IndexDefinition extends Pick<
@@ -130,17 +118,6 @@ export function analyzeIndex(
   };
 }
 
-export function notImmutable(part: string): SqlError {
-  return sqlError(
-    'invalid_object_definition',
-    `functions in index ${part} must be marked IMMUTABLE`,
-  );
-}
-
-function lacking(method: string, feature: string): SqlError {
-  return sqlError('feature_not_supported', `access method "${method}" does not support ${feature}`);
-}
-
 function methodFor(cx: ExecutionContext, node: IndexStmt): string {
   let name = node.accessMethod;
   if (name === 'rtree') {
@@ -148,11 +125,12 @@ function methodFor(cx: ExecutionContext, node: IndexStmt): string {
     name = 'gist';
   }
   const method = indexMethod(name);
-  if (node.unique && !method.unique) throw lacking(name, 'unique indexes');
-  if (node.indexIncludingParams?.length && !method.include) throw lacking(name, 'included columns');
+  if (node.unique && !method.unique) throw methodLacks(name, 'unique indexes');
+  if (node.indexIncludingParams?.length && !method.include)
+    throw methodLacks(name, 'included columns');
   if (node.indexParams.length > 1 && !method.multicolumn)
-    throw lacking(name, 'multicolumn indexes');
-  if (node.excludeOpNames && !method.exclusion) throw lacking(name, 'exclusion constraints');
+    throw methodLacks(name, 'multicolumn indexes');
+  if (node.excludeOpNames && !method.exclusion) throw methodLacks(name, 'exclusion constraints');
   return name;
 }
 
@@ -175,107 +153,6 @@ function systemColumnType(name: string): Oid {
   if (name === 'ctid') return TYPE.tid;
   if (name === 'tableoid') return TYPE.oid;
   return name.startsWith('x') ? TYPE.xid : TYPE.cid;
-}
-
-function orderingWritten({
-  ordering = 'SORTBY_DEFAULT',
-  nulls_ordering: nulls = 'SORTBY_NULLS_DEFAULT',
-}: IndexElem): string | undefined {
-  if (ordering !== 'SORTBY_DEFAULT') return 'ASC/DESC options';
-  return nulls === 'SORTBY_NULLS_DEFAULT' ? undefined : 'NULLS FIRST/LAST options';
-}
-
-/** The first of an element's clauses that only a key may have, in a message's words. */
-function keyClauseWritten(element: IndexElem): string | undefined {
-  if (element.collation) return 'a collation';
-  if (element.opclass) return 'an operator class';
-  return orderingWritten(element);
-}
-
-export function withCollation(
-  cx: ExecutionContext,
-  expression: Expression,
-  names: readonly Node[] | undefined,
-  use: 'index' | 'partition',
-): Expression {
-  if (!names) {
-    requireKnownCollation(
-      cx,
-      expression,
-      () => `could not determine which collation to use for ${use} expression`,
-    );
-    return expression;
-  }
-  const collation = resolveCollation(cx, stringsOf(names));
-  requireCollatable(cx, expression.type);
-  return {
-    kind: 'collate',
-    arg: expression,
-    collation,
-    type: expression.type,
-    typmod: expression.typmod,
-  };
-}
-
-function analyzeKey(
-  cx: ExecutionContext,
-  method: string,
-  element: IndexElem,
-  value: Expression,
-): IndexKey {
-  if (!isImmutable(cx, value)) throw notImmutable('expression');
-  const expression = withCollation(cx, value, element.collation, 'index');
-  const names = element.opclass && stringsOf(element.opclass);
-  const operatorClass = resolveOperatorClass(cx, method, expression.type, names);
-  if (names)
-    requireClassFound(
-      cx,
-      method,
-      names,
-      classProvider(cx.catalog, names.at(-1)!) ??
-        keyProvider(cx.catalog, method, cx.type(expression.type), operatorClass),
-    );
-  if (
-    operatorClass?.endsWith('_pattern_ops') &&
-    !classProvider(cx.catalog, operatorClass) &&
-    cx.catalog.find('collation', collationOf(cx.catalog, expression) ?? 0)?.deterministic === false
-  )
-    throw sqlError(
-      'feature_not_supported',
-      `nondeterministic collations are not supported for operator class "${operatorClass}"`,
-    );
-  const options =
-    names && element.opclassopts && classOptions(cx, method, names, element.opclassopts);
-  const ordering = orderingWritten(element);
-  if (ordering && !indexMethod(method).ordered) throw lacking(method, ordering);
-  const descending = element.ordering === 'SORTBY_DESC';
-  const nullsFirst =
-    element.nulls_ordering === 'SORTBY_NULLS_FIRST' ||
-    (descending && element.nulls_ordering !== 'SORTBY_NULLS_LAST');
-  return {
-    expression,
-    descending,
-    nullsFirst,
-    operatorClass: names && options ? names.at(-1) : operatorClass,
-    classOptions: options,
-  };
-}
-
-export function withExclusion(
-  cx: ExecutionContext,
-  method: string,
-  key: IndexKey,
-  operator: string[],
-): IndexKey {
-  const { type, typmod } = key.expression;
-  const excludes = applyOperator(
-    cx,
-    operator,
-    parameterOf(0, type, typmod),
-    parameterOf(1, type, typmod),
-  );
-  checkExclusionOperator(cx, method, excludes, type);
-  return { ...key, excludes };
 }
 
 function checkColumnsRead(

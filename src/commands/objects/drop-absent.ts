@@ -1,3 +1,8 @@
+/*
+ * DROP for kinds of object that cannot be created here. A script may still begin by clearing them
+ * away.
+ */
+
 import { TABLESPACES } from '../../catalog/facilities.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
@@ -9,8 +14,6 @@ import type {
 import { currentRoleHas } from '../access/authority.js';
 import { failOrSkip } from '../notices.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
-
-// These kinds of object cannot be created, but a script may still begin by clearing them away.
 
 export function dropTablespace(
   cx: ExecutionContext,

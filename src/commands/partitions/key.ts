@@ -22,7 +22,7 @@ import type { Expression } from '../../tree/expression.js';
 import { OWN_ROW } from '../../tree/query.js';
 import { instantiate } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
-import { withCollation } from '../indexes/definition.js';
+import { withCollation } from '../indexes/index-keys.js';
 import { resolveOperatorClass } from '../indexes/methods.js';
 import { isSystemColumn } from '../lookup.js';
 import { isImmutable, withoutPositions } from '../relations/stored-expressions.js';

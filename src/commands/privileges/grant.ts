@@ -273,7 +273,7 @@ function changeRelationGrants(
  * The catalog entry that holds the grants on a setting. If there is none, this makes one when
  * `create` is set, and otherwise returns `undefined`.
  */
-export function parameterObject(
+function parameterObject(
   cx: ExecutionContext,
   written: string,
   create: boolean,
