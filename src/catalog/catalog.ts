@@ -1,3 +1,17 @@
+/**
+ * The catalog: a database's schemas, relations, types, routines and roles, as immutable data. It
+ * holds definitions only, and builds on `types` and on `tree`, for stored expressions. Rows are in
+ * `storage`, and the statements that change definitions are in `commands`.
+ *
+ * - objects.ts, relations.ts, routines.ts and type-definitions.ts say what an object is.
+ * - A statement finds an object by name in namespace.ts, along the search path, and privileges.ts
+ *   says whether the role may use it.
+ * - Each lookup comes to `Catalog`, which notes it in a `Reads` (reads.ts). Whatever was compiled
+ *   stays valid in every version of the catalog that agrees with those reads.
+ * - DDL makes a new version with `put` and `remove`, and a rollback goes back to the old one.
+ * - DROP and ALTER ask dependents.ts what depends on an object. That is the reverse of what
+ *   dependencies.ts derives from each definition.
+ */
 import { sqlError } from '../errors/sql-error.js';
 import type { Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
@@ -23,7 +37,7 @@ export interface BuiltinObjects {
   named<Kind extends ObjectKind>(kind: Kind, name: string): readonly ObjectOf<Kind>[];
   cast(source: Oid, target: Oid): CastDefinition | undefined;
   all<Kind extends ObjectKind>(kind: Kind): readonly ObjectOf<Kind>[];
-  /** By the name that a signature gives it. */
+  /** Finds a type by the name that built-in functions' signatures use for it. */
   typeNamed(name: string): Type;
 }
 
@@ -35,10 +49,7 @@ interface Change {
   readonly earlier: Change | undefined;
 }
 
-/**
- * The key that a scan of everything reads. With a kind after it, it is the key that a scan of that
- * kind reads.
- */
+/** The key that is noted for a scan of all objects. A scan of one kind notes this and the kind. */
 const EVERY = '*';
 const NONE: readonly never[] = [];
 
@@ -96,7 +107,7 @@ export class Catalog {
     return object as ObjectOf<Kind>;
   }
 
-  /** In every schema. */
+  /** The objects with this name, in whatever schema. */
   named<Kind extends ObjectKind>(kind: Kind, name: string): readonly ObjectOf<Kind>[] {
     const builtin = this.builtins.named(kind, name);
     const own = this.listed<CatalogObject>(`${kind} ${name}`);
@@ -112,8 +123,8 @@ export class Catalog {
   }
 
   /**
-   * Without the built-in objects. It is the same list for as long as no object of that kind
-   * changes.
+   * As `all`, but without the built-in objects. Returns the same array for as long as no object of
+   * that kind changes, so it can be a cache's key.
    */
   allOwn<Kind extends ObjectKind>(kind: Kind): readonly ObjectOf<Kind>[] {
     const shelf = this.shelves[kind];
@@ -123,7 +134,7 @@ export class Catalog {
     return shelfContents.get(shelf) as readonly ObjectOf<Kind>[];
   }
 
-  /** In order of OID. */
+  /** The objects of every kind that are not built in, in order of OID. */
   ownObjects(): CatalogObject[] {
     this.reads?.entries.set(EVERY, this.objects);
     return Object.values(this.shelves)
@@ -137,7 +148,7 @@ export class Catalog {
     return this.listed<CastDefinition>(`cast ${source} ${target}`)[0];
   }
 
-  /** Of a table or a domain. Like the lists below, in order of OID. */
+  /** The constraints of a table or a domain. These and the lists below are in order of OID. */
   constraintsOn(oid: Oid): readonly Constraint[] {
     return this.listed(`constraint on ${oid}`);
   }
@@ -162,7 +173,7 @@ export class Catalog {
     return this.listed(`reference to ${relation}`);
   }
 
-  /** Those whose target is a partitioned table. */
+  /** The foreign keys that reference a partitioned table. */
   foreignKeysToPartitions(): readonly ForeignKey[] {
     return this.listed('references to partitions');
   }
@@ -180,7 +191,7 @@ export class Catalog {
     return this.listed(`commit action in ${schema}`);
   }
 
-  /** The same object for as long as nothing that the type is made of changes. */
+  /** Returns the same `Type` for as long as no definition that it is built from changes. */
   type(oid: Oid): Type {
     const definition = this.get('type', oid);
     if (definition.variant === 'native') return definition.type;
@@ -211,12 +222,12 @@ export class Catalog {
     return oids;
   }
 
-  /** The objects that differ in any other version, at a cost in proportion to their number. */
+  /** The objects that differ between this version and any other. The cost follows their number. */
   oidsChangedIn(other: Catalog): Oid[] {
     return this.objects.keysChangedIn(other.objects) as Oid[];
   }
 
-  /** The same for all the keys that a lookup may note. */
+  /** As `oidsChangedIn`, but for every kind of key that a lookup may note. */
   keysChangedIn(other: Catalog): CatalogKey[] {
     if (this.objects === other.objects) return [];
     const kinds = Object.keys({ ...this.shelves, ...other.shelves }) as ObjectKind[];
@@ -230,6 +241,7 @@ export class Catalog {
     ];
   }
 
+  /** The same definitions, with the record of changes cleared. */
   settled(): Catalog {
     return this.changes
       ? new Catalog(this.builtins, this.lineage, this.objects, this.lists, this.shelves, undefined)
@@ -260,7 +272,7 @@ export class Catalog {
     this.reads?.include(reads);
   }
 
-  /** The work that is being tracked, if any, might give another result if it were done again. */
+  /** Notes that the work being tracked, if any, might give another result if it were done again. */
   noteUnrepeatable(): void {
     if (this.reads) this.reads.isUnrepeatable = true;
   }
@@ -321,8 +333,8 @@ function isSameEntry(a: unknown, b: unknown): boolean {
 }
 
 /**
- * A list in order of OID, with one object put in, replaced or taken out. Nothing stands for an
- * empty list.
+ * A copy of a list in order of OID, with one object put in, replaced or taken out. `undefined`
+ * stands for an empty list.
  */
 function editList(
   list: ObjectList = NONE,

@@ -14,12 +14,13 @@ import type { Routine } from './routines.js';
 import type { TypeDefinition } from './type-definitions.js';
 
 /**
- * What dropping the object that is depended on does to the dependent one:
+ * What happens to the dependent object when the one that it depends on is dropped:
  *
- * - `normal`: it needs CASCADE;
- * - `auto`: it goes too, and may also be dropped by itself;
- * - `internal` and `extension`: it goes too, and cannot be dropped by itself;
- * - `partition parent` and `partition table`: it goes with either, and with nothing else.
+ * - `normal`: the drop needs CASCADE;
+ * - `auto`: the dependent goes too, and may also be dropped by itself;
+ * - `internal` and `extension`: the dependent goes too, and cannot be dropped by itself;
+ * - `partition parent` and `partition table`: the dependent is a partition's copy of something, and
+ *   goes with the original or with the partition, but in no other way.
  */
 export type DependencyKind =
   'normal' | 'auto' | 'internal' | 'extension' | 'partition parent' | 'partition table';
@@ -41,13 +42,15 @@ export function dependenciesOf(catalog: Catalog, object: CatalogObject): readonl
   if (!dependencies) {
     const collector = new Collector(catalog, { oid: object.oid });
     collect(collector, object);
-    known.set(object, (dependencies = collector.found));
+    dependencies = collector.found;
+    known.set(object, dependencies);
   }
   return dependencies;
 }
 
 /**
- * The OID of what made the dependency, which for a column's expression is not that of its table.
+ * The OID of the object that made the dependency, which orders dependencies by age. A column's
+ * default or generation expression has an OID of its own.
  */
 export function ageOf(catalog: Catalog, { object, on }: Dependency): Oid {
   const column =
@@ -58,6 +61,7 @@ export function ageOf(catalog: Catalog, { object, on }: Dependency): Oid {
   return (isExpression ? column.defaultOid : undefined) ?? object.oid;
 }
 
+/** Gathers the dependencies of one object, or of one of its columns, without repeats. */
 class Collector {
   constructor(
     readonly catalog: Catalog,
@@ -66,7 +70,7 @@ class Collector {
     private readonly seen = new Set<string>(),
   ) {}
 
-  /** For a part of the same object. */
+  /** A collector for one column or its default, which adds to the same list. */
   part(column: number, isDefault?: boolean): Collector {
     return new Collector(this.catalog, { oid: this.object.oid, column, isDefault }, this.found);
   }
@@ -83,14 +87,14 @@ class Collector {
     for (const oid of oids) this.add('normal', oid);
   }
 
-  /** On the table itself if there are no columns. */
+  /** Depends on some columns of a table, or on the table itself if none is a user's column. */
   columns(kind: DependencyKind, table: Oid, columns: readonly number[]): void {
     const own = columns.filter((column) => column >= 0);
     if (own.length === 0) this.add(kind, table);
     for (const column of own) this.add(kind, table, column);
   }
 
-  /** `ownKind` is for the columns of `owner`. */
+  /** Depends on all that a tree mentions: as `ownKind` on the columns of `owner`, else normally. */
   tree(tree: unknown, owner?: Oid, ownKind: DependencyKind = 'normal'): void {
     if (tree === undefined) return;
     const references = referencesIn(this.catalog, tree, owner);
@@ -103,6 +107,7 @@ class Collector {
     }
   }
 
+  /** Depends as a partition's copy does: on the original, if any, and on the partition. */
   copyOf(parent: Oid | undefined, table: Oid): void {
     if (parent === undefined) return;
     this.add('partition parent', parent);
@@ -210,13 +215,11 @@ function collectConstraint(on: Collector, constraint: Constraint): void {
       return on.tree(constraint.expression, constraint.on);
     case 'notNull':
       return on.add('auto', constraint.on, constraint.column);
-    case 'trigger':
+    case 'trigger': {
       on.add('auto', constraint.on);
-      return on.add(
-        'internal',
-        on.catalog.triggersOn(constraint.on).find((each) => each.constraint === constraint.oid)
-          ?.oid,
-      );
+      const triggers = on.catalog.triggersOn(constraint.on);
+      return on.add('internal', triggers.find((each) => each.constraint === constraint.oid)?.oid);
+    }
     case 'foreignKey':
       on.columns('auto', constraint.on, constraint.columns);
       on.copyOf(constraint.parent, constraint.on);

@@ -5,10 +5,10 @@ import type { CatalogObject, Grant } from './objects.js';
 import type { Relation } from './relations.js';
 
 /**
- * Dependencies by what they are on, for whichever version of a catalog was asked about last.
- * Versions share nearly all their objects, so moving from one to another only has to account for
- * the few that differ. It is kept beside the catalog, and not in it, because most changes are never
- * followed by a question that needs it.
+ * Dependencies, indexed by the object depended on, for the version of the catalog that was last
+ * asked about. Versions share nearly all their objects, so moving to another only has to account
+ * for the few that differ. The index is kept beside the catalog, and not in it, because most
+ * changes are never followed by a question that needs it.
  */
 class ReverseIndex {
   readonly byOid = new Map<Oid, Set<Dependency>>();
@@ -54,7 +54,7 @@ function unfile<Item>(sets: Map<Oid, Set<Item>>, key: Oid, item: Item): void {
   if (set?.size === 0) sets.delete(key);
 }
 
-/** With repeats. */
+/** The roles that an object mentions, with repeats. */
 function rolesIn(object: CatalogObject): readonly Oid[] {
   if (object.kind === 'policy') return object.roles;
   if (object.kind === 'role') return object.memberOf.map(({ grantor }) => grantor);
@@ -95,13 +95,16 @@ export function relationsBuiltOn(catalog: Catalog, oid: Oid): Relation[] {
     // A composite type's columns are in a relation that depends on the type, and not the other way
     // round.
     const relation = catalog.find('relation', each);
-    if (relation?.variant === 'composite') reached.add(relation.rowType!);
+    if (relation?.variant === 'composite' && relation.rowType) reached.add(relation.rowType);
   }
   reached.delete(oid);
   return [...reached].sort((a, b) => a - b).flatMap((each) => catalog.find('relation', each) ?? []);
 }
 
-/** What a role owns, has granted or been granted something on, or is named by, in order of OID. */
+/**
+ * The objects that mention a role, as owner, grantor, grantee or a policy's subject, in order of
+ * OID.
+ */
 export function objectsMentioning(catalog: Catalog, role: Oid): CatalogObject[] {
   const oids = [...(indexOf(catalog).byRole.get(role) ?? [])];
   return oids.sort((a, b) => a - b).flatMap((oid) => catalog.object(oid) ?? []);

@@ -1,13 +1,13 @@
 import { quoteIdentifier } from '../syntax/identifiers.js';
 import { displayName, fullName, isVisible, schemaName, type Namespace } from './namespace.js';
 import type { CatalogObject } from './objects.js';
-import type { Address } from './references.js';
+import { requireObject, type Address } from './references.js';
 import { relationNoun } from './relations.js';
 import { formatType, routineSignature } from './type-names.js';
 
 /** As `pg_describe_object`: `column total of table orders`, `function share(integer)`. */
 export function describeAddress(cx: Namespace, { oid, column, isDefault }: Address): string {
-  const object = cx.catalog.object(oid)!;
+  const object = requireObject(cx.catalog, oid);
   const whole = describeObject(cx, object);
   if (column === undefined || object.kind !== 'relation') return whole;
   return `${isDefault ? 'default value for ' : ''}column ${object.columns[column].name} of ${whole}`;

@@ -52,7 +52,7 @@ export function languageCalled(catalog: Catalog, name: string): Facility | undef
   return oid === undefined ? undefined : facility(catalog, oid, 'language', name);
 }
 
-/** Whether others than superusers may write routines in it. */
+/** Whether roles other than superusers may write routines in a language. */
 export function isTrusted({ name }: Facility): boolean {
   return name === 'sql' || name === 'plpgsql';
 }

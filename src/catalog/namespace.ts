@@ -18,7 +18,7 @@ export interface Namespace {
 export interface SearchPath {
   /** In the order searched, with pg_temp and pg_catalog where they are implied. */
   readonly schemas: readonly Oid[];
-  /** Those that the setting names, that exist and that may be used. */
+  /** The schemas that `search_path` names, if they exist and the role may use them. */
   readonly explicit: readonly Oid[];
   /** Where unqualified objects are created. The temporary schema may not exist yet. */
   readonly creation: Oid | 'temporary' | undefined;
@@ -49,12 +49,10 @@ export function qualifiedName(
     throw sqlError(
       'feature_not_supported',
       `cross-database references are not implemented: ${parts.join('.')}`,
-      {
-        location,
-      },
+      { location },
     );
   }
-  return { schema: parts.at(-2), name: parts.at(-1)! };
+  return { schema: parts.at(-2), name: parts[parts.length - 1] };
 }
 
 export function nameText({ schema, name }: QualifiedName): string {
@@ -120,14 +118,14 @@ export function requireRelation(cx: Namespace, name: QualifiedName, location?: n
 
 /** Whether the object's bare name finds it. */
 export function isVisible(cx: Namespace, object: ObjectOf<MemberKind>): boolean {
-  const overload = (each: ObjectOf<MemberKind>): string =>
-    each.kind === 'routine'
-      ? inputTypes(each).join()
-      : each.kind === 'operator'
-        ? `${each.left},${each.right}`
-        : '';
   const rivals = findAll(cx, object.kind, { name: object.name });
-  return rivals.find((rival) => overload(rival) === overload(object))?.oid === object.oid;
+  return rivals.find((rival) => overloadKey(rival) === overloadKey(object))?.oid === object.oid;
+}
+
+/** What tells apart the routines, or the operators, that share a name. */
+function overloadKey(object: ObjectOf<MemberKind>): string {
+  if (object.kind === 'routine') return inputTypes(object).join();
+  return object.kind === 'operator' ? `${object.left},${object.right}` : '';
 }
 
 /** This connection's temporary schema goes by `pg_temp`. */
@@ -140,7 +138,7 @@ export function fullName(cx: Namespace, object: SchemaMember): string {
   return `${quoteIdentifier(schemaName(cx, object.schema))}.${quoteIdentifier(object.name)}`;
 }
 
-/** Quoted, and qualified if it would not be found otherwise. */
+/** The object's quoted name, qualified if the search path would not find it. */
 export function displayName(cx: Namespace, object: ObjectOf<MemberKind>): string {
   return isVisible(cx, object) ? quoteIdentifier(object.name) : fullName(cx, object);
 }

@@ -13,12 +13,12 @@ import type { Oid, Shape, Value } from '../types/value.js';
 export type Implementation = (...args: never[]) => unknown;
 
 /**
- * Its arguments are variables or literals, so it may repeat them. They are not null if the function
- * is strict.
+ * Writes a call as inline code. The arguments are variables or literals, so the code may repeat
+ * them. They are not null if the function is strict.
  */
 export type InlineForm = (args: readonly Code[], locals: Locals) => Code;
 
-/** The body of a built-in: `run`, or `bind` to choose one for each call. */
+/** The body of a built-in: either `run`, or `bind`, which chooses a body for each call site. */
 export interface Native {
   readonly run?: Implementation;
   readonly bind?: Binder<Native>;
@@ -30,19 +30,19 @@ export interface Native {
 /** One call in one query, as known when that is compiled. */
 export interface Call {
   /**
-   * Actual types, so never polymorphic. Where `any` is declared they may be domains or `unknown`.
+   * The actual types, never polymorphic. An argument declared `any` may be a domain or `unknown`.
    */
   readonly argumentTypes: readonly Type[];
   /**
-   * An argument's value, if it is a constant. Asking keeps texts with another literal there from
-   * sharing the plan.
+   * An argument's value, if it is a constant. Reading it pins the literal: a statement with another
+   * literal there can no longer share the plan.
    */
   readonly constantAt: (position: number) => Value | undefined;
   readonly resultType: Type;
   /** The columns that the caller expects of a function returning `record`. */
   readonly resultShape?: Shape;
   readonly collation?: Oid;
-  /** That of the collation. */
+  /** The collation's `localeName`. */
   readonly localeName?: string;
   /** Absent for code-point order. */
   readonly collator?: Collator;
@@ -68,9 +68,7 @@ export interface Accumulator<State = unknown> {
    * here.
    */
   finish(state: State, ...directArgs: never[]): Value;
-  /**
-   * Takes back the oldest row, for a window whose frame moves on. It gives nothing if it cannot.
-   */
+  /** Takes back the oldest row when a window's frame moves on. Returns `undefined` if it cannot. */
   inverse?(state: State, ...args: never[]): State | undefined;
   /** Whether `step`, `inverse` and `finish` take the connection right after the state. */
   readonly contextual?: boolean;

@@ -34,10 +34,11 @@ export const FIRST_USER_OID = 16384;
 export interface Identified {
   readonly oid: Oid;
   readonly comment?: string;
-  /** The extension that installed it. */
+  /** The extension that installed the object. */
   readonly extension?: Oid;
   /**
-   * The object that it was made with and can only be dropped with, as a range's constructors are.
+   * The object that this one is made and dropped with, as a range's constructors are with the
+   * range.
    */
   readonly partOf?: Oid;
 }
@@ -45,7 +46,7 @@ export interface Identified {
 export interface Owned extends Identified {
   readonly name: string;
   readonly owner: Oid;
-  /** Absent until the first GRANT or REVOKE, which means the defaults for its kind. */
+  /** Absent until the first GRANT or REVOKE. Until then the defaults apply: see `grantsOn`. */
   readonly acl?: readonly Grant[];
 }
 
@@ -74,7 +75,7 @@ export interface Grant {
   readonly grantee: Oid;
   readonly grantor: Oid;
   readonly privileges: readonly Privilege[];
-  /** Those held WITH GRANT OPTION. */
+  /** The privileges that are held WITH GRANT OPTION. */
   readonly grantable: readonly Privilege[];
 }
 
@@ -89,8 +90,8 @@ export interface Collation extends SchemaMember {
   /** A BCP 47 tag for `Intl`. Absent for code-point order. */
   readonly locale?: string;
   /**
-   * For code-point order: `C`, `POSIX`, `C.UTF-8` or `PG_UNICODE_FAST`, which differ in what has
-   * upper and lower case.
+   * For code-point order: `C`, `POSIX`, `C.UTF-8` or `PG_UNICODE_FAST`, which differ in which
+   * letters have an upper and a lower case.
    */
   readonly localeName?: string;
   readonly deterministic: boolean;
@@ -108,7 +109,7 @@ export interface Role extends Identified {
   readonly bypassRls?: boolean;
   readonly connectionLimit?: number;
   readonly validUntil?: string;
-  /** Hashed. No connection is asked for it. */
+  /** The password's hash. It is only listed: connections are never asked for a password. */
   readonly password?: string;
   readonly memberOf: readonly Membership[];
   readonly settings?: readonly SettingOverride[];
@@ -164,7 +165,7 @@ export interface Statistics extends SchemaMember {
   readonly kind: 'statistics';
   readonly on: Oid;
   readonly expressions: readonly Expression[];
-  /** Absent for all of them. */
+  /** The kinds of statistics that were asked for. Absent means all kinds. */
   readonly kinds?: readonly string[];
   readonly statisticsTarget?: number;
 }

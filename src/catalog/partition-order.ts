@@ -3,16 +3,20 @@ import type { Comparator } from '../types/type.js';
 import { Catalog } from './catalog.js';
 import type { PartitionBound, RangeBound, Table } from './relations.js';
 
+function rank(part: RangeBound[number]): number {
+  if (part === 'minvalue') return -1;
+  return part === 'maxvalue' ? 1 : 0;
+}
+
 /** Orders a range bound against another, or against a row's key given as a bound. */
 export function compareRangeBounds(
   orders: readonly Comparator[],
   a: RangeBound,
   b: RangeBound,
 ): number {
-  const rank = (part: RangeBound[number]): number =>
-    part === 'minvalue' ? -1 : part === 'maxvalue' ? 1 : 0;
   for (const [i, order] of orders.entries()) {
-    const [x, y] = [a[i], b[i]];
+    const x = a[i];
+    const y = b[i];
     if (typeof x === 'string' || typeof y === 'string') return rank(x) - rank(y);
     const difference = order(x.value!, y.value!);
     if (difference !== 0) return difference;

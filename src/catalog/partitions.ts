@@ -1,7 +1,7 @@
 import type { Catalog } from './catalog.js';
 import { columnIndex, type Relation, type Table } from './relations.js';
 
-/** Nearest first. */
+/** The partitioned tables above a partition, nearest first. */
 export function partitionAncestors(catalog: Catalog, table: Relation): Table[] {
   if (table.variant !== 'table' || !table.partitionOf) return [];
   const parent = catalog.get('relation', table.partitionOf.parent) as Table;

@@ -1,6 +1,6 @@
 type Key = number | string;
 
-/** Each key is followed by its item. */
+/** The entries that share a hash, laid out flat: key, item, key, item. */
 type Bucket = readonly unknown[];
 type Branch<Child> = readonly (Child | undefined)[];
 
@@ -39,7 +39,7 @@ export class PersistentMap<Item extends object> {
     return at < bucket.length ? (bucket[at + 1] as Item) : undefined;
   }
 
-  /** With no item, the key is removed. */
+  /** A copy of the map in which `key` has `item`. An `undefined` item removes the key. */
   with(key: Key, item: Item | undefined): PersistentMap<Item> {
     const hash = hashOf(key);
     const [first, second, third] = [

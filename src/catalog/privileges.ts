@@ -34,6 +34,7 @@ export const FACILITY_PRIVILEGES: Readonly<Record<Facility['variant'], readonly 
   language: ['USAGE'],
   parameter: ['SET', 'ALTER SYSTEM'],
 };
+/** The OIDs of the predefined roles `pg_read_all_data`, `pg_write_all_data` and `pg_maintain`. */
 const READ_ALL_DATA = 6181;
 const WRITE_ALL_DATA = 6182;
 const MAINTAIN_ALL = 6337;
@@ -43,11 +44,8 @@ export function privilegesFor(object: Securable): readonly Privilege[] {
   if (object.kind === 'facility') return FACILITY_PRIVILEGES[object.variant];
   if (object.kind === 'relation')
     return object.variant === 'sequence' ? ['SELECT', 'UPDATE', 'USAGE'] : TABLE_PRIVILEGES;
-  return object.kind === 'schema'
-    ? ['USAGE', 'CREATE']
-    : object.kind === 'routine'
-      ? ['EXECUTE']
-      : ['USAGE'];
+  if (object.kind === 'schema') return ['USAGE', 'CREATE'];
+  return object.kind === 'routine' ? ['EXECUTE'] : ['USAGE'];
 }
 
 /** The grants in force, which are the defaults if there has been no GRANT or REVOKE. */
@@ -61,14 +59,10 @@ export function grantsOn(object: Securable): readonly Grant[] {
   });
   const all = privilegesFor(object);
   if (object.kind === 'facility' && object.variant === 'parameter') return [to(object.owner, all)];
-  if (object.kind !== 'relation' && object.kind !== 'schema')
-    return [
-      to(
-        ROLE.public,
-        all.filter((privilege) => privilege !== 'CREATE'),
-      ),
-      to(object.owner, all),
-    ];
+  if (object.kind !== 'relation' && object.kind !== 'schema') {
+    const forEveryone = all.filter((privilege) => privilege !== 'CREATE');
+    return [to(ROLE.public, forEveryone), to(object.owner, all)];
+  }
   if (object.oid >= FIRST_USER_OID || object.oid === SCHEMA.toast) return [to(object.owner, all)];
   return [to(object.owner, all), to(ROLE.public, [object.kind === 'schema' ? 'USAGE' : 'SELECT'])];
 }
@@ -125,16 +119,14 @@ export function hasPrivilege(
     return privilege === 'USAGE' && (object.temporary || has(READ_ALL_DATA) || has(WRITE_ALL_DATA));
   if (object.kind !== 'relation') return false;
   if (privilege === 'MAINTAIN') return has(MAINTAIN_ALL);
-  return privilege === 'SELECT'
-    ? has(READ_ALL_DATA)
-    : ['INSERT', 'UPDATE', 'DELETE'].includes(privilege) &&
-        object.variant !== 'systemView' &&
-        has(WRITE_ALL_DATA);
+  if (privilege === 'SELECT') return has(READ_ALL_DATA);
+  const isWrite = ['INSERT', 'UPDATE', 'DELETE'].includes(privilege);
+  return isWrite && object.variant !== 'systemView' && has(WRITE_ALL_DATA);
 }
 
 /**
- * It asks who the role is only if that matters, so that code which calls a public routine does for
- * every role.
+ * Reads the current role only if PUBLIC may not execute the routine, so that compiled code which
+ * calls a public routine can be shared by all roles.
  */
 export function mayExecute(cx: Namespace, routine: Routine): boolean {
   return (
@@ -158,7 +150,7 @@ export function hasParameterPrivilege(
   return parameter ? hasPrivilege(catalog, role, parameter, privilege) : isSuperuser(catalog, role);
 }
 
-/** Through a grant on the column or on its table. */
+/** Whether the role has the privilege through a grant on the column or on its table. */
 export function hasColumnPrivilege(
   catalog: Catalog,
   role: Oid,
@@ -172,15 +164,12 @@ export function hasColumnPrivilege(
   );
 }
 
-/** What messages about privileges call it. */
+/** The word for the object's kind in messages about privileges. */
 export function securableNoun(object: Securable): string {
   if (object.kind === 'relation') return relationNoun(object);
   if (object.kind === 'facility') return object.variant;
-  return object.kind === 'routine'
-    ? object.variant === 'window'
-      ? 'function'
-      : object.variant
-    : object.kind;
+  if (object.kind !== 'routine') return object.kind;
+  return object.variant === 'window' ? 'function' : object.variant;
 }
 
 export function permissionDenied(object: Securable): SqlError {

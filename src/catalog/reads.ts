@@ -8,20 +8,24 @@ interface StoredTable {
   readonly storage: number;
 }
 
-/** Tables within a factor of about four are planned for alike, as are all those of a few thousand rows or less. */
+/**
+ * A table's rough size. Tables of one class get the same plans: a class spans a factor of about
+ * four, and the first holds all tables of up to a few thousand rows.
+ */
 export function sizeClass(rows: number): number {
   return (33 - Math.clz32(rows >>> 11)) >> 1;
 }
 
 /**
- * All that some piece of work looked at, absences included. Its result holds wherever these read
- * the same, and so may be shared by every connection and fork in which they do.
+ * Everything that a piece of work looked up, including what it found absent. The work's result
+ * holds wherever those lookups give the same answers, so every such connection and fork may share
+ * it.
  */
 export class Reads {
   readonly entries = new Map<CatalogKey, unknown>();
   /**
-   * Those of the cached results that it used. They are shared, so each is checked once for a
-   * catalog.
+   * The reads of the cached results that the work used. They are shared rather than copied, so each
+   * is checked only once against a version of the catalog.
    */
   parts: Set<Reads> | undefined = undefined;
   /** The schemas that have a user's object by one of the names that were looked up. */
@@ -31,8 +35,8 @@ export class Reads {
   sizes: Map<StoredTable, number> | undefined = undefined;
   usesRole = false;
   /**
-   * Whether it read the clock, ran a user's code or raised a notice, so that doing it again might
-   * give another result.
+   * Whether the work read the clock, ran a user's code or raised a notice, so that doing it again
+   * might give another result.
    */
   isUnrepeatable = false;
   /** The last version of a catalog that was found to agree. */

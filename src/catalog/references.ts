@@ -11,12 +11,20 @@ import { findExpression, sameTree, walk } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import type { Oid } from '../types/value.js';
 import type { Catalog } from './catalog.js';
+import type { CatalogObject } from './objects.js';
 
 /** An object, one of a relation's columns, or that column's default. */
 export interface Address {
   readonly oid: Oid;
   readonly column?: number;
   readonly isDefault?: boolean;
+}
+
+/** The object that another one refers to. Dependencies keep it from being dropped first. */
+export function requireObject(catalog: Catalog, oid: Oid): CatalogObject {
+  const object = catalog.object(oid);
+  if (!object) throw new Error(`the catalog has no object ${oid}`);
+  return object;
 }
 
 /** Constants of these types name an object. */
@@ -32,8 +40,8 @@ const OBJECT_IDENTIFIER_TYPES: readonly Oid[] = [
 ];
 
 /**
- * Everything that a stored tree mentions, with repeats. `owner` is the relation that OWN_ROW and
- * OLD_ROW are rows of.
+ * Every object and column that a stored tree mentions, with repeats. `owner` is the relation that
+ * OWN_ROW and OLD_ROW are rows of.
  */
 export function referencesIn(catalog: Catalog, tree: unknown, owner?: Oid): Address[] {
   const relations = new Map<SourceId, Oid | undefined>([
@@ -113,8 +121,8 @@ function columnsRead(tree: unknown, source: FunctionSource, call: Expression): n
 }
 
 /**
- * A grouped query may read a column that it does not group by only because it groups by that
- * table's primary key.
+ * The primary keys that a grouped query depends on: it may read an ungrouped column only because it
+ * groups by the primary key of that column's table.
  */
 function primaryKeysReliedOn(catalog: Catalog, query: Query): Oid[] {
   const { grouping } = query;

@@ -11,7 +11,7 @@ import type { Grant, Identified, SchemaMember } from './objects.js';
 export type Relation =
   Table | View | MaterializedView | SystemView | Sequence | Index | CompositeRelation;
 
-/** What only tunes PostgreSQL's storage or planner. Each is absent for the default. */
+/** Options that only tune PostgreSQL's storage or planner. Each is absent for the default. */
 export interface ColumnTuning {
   readonly storageMode?: 'plain' | 'external' | 'extended' | 'main';
   readonly compression?: 'pglz' | 'lz4';
@@ -24,7 +24,7 @@ export interface Column extends ColumnType, ColumnTuning {
   /** A dropped column keeps its position, here and in every row. */
   readonly dropped?: boolean;
   readonly notNull?: boolean;
-  /** Already of the column's type. */
+  /** Already coerced to the column's type. */
   readonly default?: Expression;
   readonly generated?: { readonly expression: Expression; readonly stored: boolean };
   /** The OID of the default or generation expression, as in `pg_attrdef`. */
@@ -32,19 +32,19 @@ export interface Column extends ColumnType, ColumnTuning {
   readonly identity?: { readonly always: boolean; readonly sequence: Oid };
   readonly acl?: readonly Grant[];
   readonly comment?: string;
-  /** How many pairs of brackets its type was written with. It limits nothing. */
+  /** How many pairs of brackets the type was written with. As in PostgreSQL, it is not enforced. */
   readonly dimensions?: number;
 }
 
 interface RelationBase extends SchemaMember {
   readonly kind: 'relation';
   readonly columns: readonly Column[];
-  /** Its composite type. Sequences and indexes have none. */
+  /** The composite type of the relation's rows. Sequences and indexes have none. */
   readonly rowType?: Oid;
   readonly persistence: 'permanent' | 'unlogged' | 'temporary';
   /**
-   * `relfilenode`, where that does not follow the storage: PostgreSQL rewrites at other times than
-   * we do.
+   * `relfilenode`, where it differs from `storage`: PostgreSQL and pgplume do not rewrite a table
+   * on the same occasions.
    */
   readonly fileNode?: Oid;
   /** WITH (...), as `name=value`. */
@@ -71,18 +71,18 @@ export interface Table extends RelationBase {
   readonly onCommit?: 'delete rows' | 'drop';
   readonly ofType?: Oid;
   /**
-   * The foreign keys, from or to it, that DISABLE TRIGGER ALL has stopped checking this table's
-   * changes against.
+   * The foreign keys, from or to this table, that DISABLE TRIGGER ALL has switched off for changes
+   * to this table.
    */
   readonly suspendedKeys?: readonly Oid[];
-  /** Absent for DEFAULT. A number is an index. */
+  /** Absent for DEFAULT. A number is the OID of an index. */
   readonly replicaIdentity?: 'full' | 'nothing' | Oid;
 }
 
 export interface PartitionKey {
   readonly strategy: 'range' | 'list' | 'hash';
   readonly keys: readonly Expression[];
-  /** For each key, unless it is the default. */
+  /** Each key's operator class, or `undefined` for the default class. */
   readonly operatorClasses: readonly (string | undefined)[];
 }
 
@@ -112,15 +112,15 @@ export interface MaterializedView extends RelationBase {
 export interface SystemView extends RelationBase {
   readonly variant: 'systemView';
   readonly isTable: boolean;
-  /** The columns that it can be searched by, each with about how many rows one value finds. */
+  /** The columns that the view can be searched by, each with about how many rows a value finds. */
   readonly keys?: Readonly<Record<string, number>>;
   /** Takes the connection, and the version of the catalog that the statement reads. */
   readonly rows: (cx: never, catalog: Catalog, search?: KeySearch) => readonly Row[];
 }
 
 /**
- * Asks for the rows that have one of `values` in a key column. Others may come too, and all are in
- * their usual order.
+ * Asks a system view for the rows that have one of `values` in a key column. The view may return
+ * other rows too, and keeps its usual order.
  */
 export interface KeySearch {
   readonly column: string;
@@ -152,7 +152,7 @@ export interface SequenceState {
 
 export interface IndexKey extends SortKey {
   readonly operatorClass?: string;
-  /** As `name=value`. With these, even a default class is named. */
+  /** As `name=value`. If there are any, `operatorClass` is set even for the default class. */
   readonly classOptions?: readonly string[];
   /** For an exclusion constraint: the operator applied to parameters 0 and 1. */
   readonly excludes?: Expression;
@@ -167,11 +167,11 @@ export interface Index extends RelationBase {
   readonly predicate?: Expression;
   readonly unique: boolean;
   readonly nullsNotDistinct?: boolean;
-  /** The primary key, unique or exclusion constraint that it enforces. */
+  /** The primary key, unique or exclusion constraint that the index enforces. */
   readonly constraint?: Oid;
   /** The partitioned index that this is a part of. */
   readonly parent?: Oid;
-  /** A partitioned index that some partition has no part of yet. */
+  /** Set on a partitioned index while some partition lacks its part. */
   readonly invalid?: boolean;
   readonly clustered?: boolean;
 }
@@ -203,7 +203,7 @@ export interface CheckConstraint extends ConstraintBase {
   readonly noInherit?: boolean;
 }
 
-/** It gives the rule a name. What is enforced is the `notNull` of the column or domain. */
+/** This only names the rule. What is enforced is the `notNull` of the column or domain. */
 export interface NotNullConstraint extends ConstraintBase {
   readonly variant: 'notNull';
   readonly column?: number;
@@ -234,8 +234,8 @@ export interface ForeignKey extends ConstraintBase {
   /** The list of ON DELETE SET NULL (...) or SET DEFAULT (...). */
   readonly deleteSets?: readonly number[];
   /**
-   * The name it goes by for each partition of the target, at any depth. Copies, which have a
-   * `parent`, have none.
+   * The key's name for each partition of the target, at any depth. Absent on a copy of a key, which
+   * has a `parent`.
    */
   readonly targetPartitions?: readonly { readonly partition: Oid; readonly name: string }[];
 }
@@ -262,12 +262,12 @@ export interface Trigger extends Identified {
   readonly enabled: 'origin' | 'disabled' | 'replica' | 'always';
   readonly oldTable?: string;
   readonly newTable?: string;
-  /** For a constraint trigger, which takes its deferral from that. */
+  /** For a constraint trigger: the constraint that says whether it is deferred. */
   readonly constraint?: Oid;
   readonly referencedTable?: Oid;
   /**
-   * For one that stands for a key's enforcement. Such triggers are listed, but are not in the
-   * catalog and never fire.
+   * Set on a trigger that stands for the enforcement of a key. Such triggers are listed in
+   * `pg_trigger`, but are not in the catalog and never fire.
    */
   readonly internal?: Pick<KeyConstraint, 'index' | 'deferrable' | 'initiallyDeferred'>;
   readonly parent?: Oid;
@@ -294,7 +294,7 @@ export function liveColumns(relation: Relation): number[] {
   return relation.columns.flatMap((column, index) => (column.dropped ? [] : [index]));
 }
 
-/** What messages call it. */
+/** The word for the relation's kind in messages. */
 export function relationNoun(relation: Relation): string {
   if (relation.variant === 'systemView') return relation.isTable ? 'table' : 'view';
   if (relation.variant === 'materializedView') return 'materialized view';

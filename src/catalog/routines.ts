@@ -55,7 +55,9 @@ export interface AggregateSteps {
   readonly initial?: string;
   readonly final?: Oid;
   readonly finalExtra?: boolean;
-  /** These two, like `serialize` and `deserialize`, are only kept to be shown. */
+  /**
+   * `finalModify` and `stateSpace`, like `serialize` and `deserialize`, are listed but not used.
+   */
   readonly finalModify?: 'read_only' | 'shareable' | 'read_write';
   readonly stateSpace?: number;
 }
@@ -77,7 +79,7 @@ export interface Operator extends SchemaMember {
   readonly left?: Oid;
   readonly right: Oid;
   readonly routine: Oid;
-  /** Set if it agrees with its left type's `compare` and `key`. */
+  /** Set if the operator is a comparison that agrees with its left type's `compare` and `key`. */
   readonly comparison?: ComparisonOperator;
   readonly commutator?: string;
   readonly negator?: string;

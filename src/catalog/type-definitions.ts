@@ -41,7 +41,7 @@ export interface Domain extends TypeBase {
   readonly typmod: number;
   readonly collation?: Oid;
   readonly notNull?: boolean;
-  /** Already of the base type. */
+  /** Already coerced to the base type. */
   readonly default?: Expression;
 }
 

@@ -26,8 +26,8 @@ const SQL_NAMES = new Map<Oid, string>([
 ]);
 
 /**
- * As `format_type`. Giving NO_TYPMOD differs from giving nothing: the result must then read back
- * with no modifiers, which `character` and `bit` would not.
+ * As `format_type`. Passing NO_TYPMOD differs from passing no `typmod`: the name must then read
+ * back without modifiers, which `character` and `bit` would not, as they imply a length of 1.
  */
 export function formatType(cx: Namespace, oid: Oid, typmod?: number): string {
   const definition = cx.catalog.find('type', oid);
@@ -44,7 +44,7 @@ export function formatType(cx: Namespace, oid: Oid, typmod?: number): string {
 
 /** As `regprocedure` prints it: `share(integer,text)`. */
 export function routineSignature(cx: Namespace, routine: Routine): string {
-  return `${displayName(cx, routine)}(${inputTypes(routine)
-    .map((type) => formatType(cx, type))
-    .join(',')})`;
+  const name = displayName(cx, routine);
+  const types = inputTypes(routine).map((type) => formatType(cx, type));
+  return `${name}(${types.join(',')})`;
 }

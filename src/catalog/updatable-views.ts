@@ -3,7 +3,7 @@ import { findExpression } from '../tree/walk.js';
 import { Catalog } from './catalog.js';
 import type { Relation, TriggerEvent } from './relations.js';
 
-/** Why a view cannot pass writes on to its table, in PostgreSQL's words; nothing if it can. */
+/** Why a view cannot pass writes on to its table, in PostgreSQL's words; `undefined` if it can. */
 export function viewWriteObstacle(catalog: Catalog, query: Query): string | undefined {
   const containing = (what: string): string =>
     `Views containing ${what} are not automatically updatable.`;
@@ -33,7 +33,7 @@ export function viewWriteObstacle(catalog: Catalog, query: Query): string | unde
     : 'Views that do not select from a single table or view are not automatically updatable.';
 }
 
-/** The same for one of its columns. */
+/** Why one column of a view cannot be written; `undefined` if it can. */
 export function columnWriteObstacle({ expression }: Target): string | undefined {
   if (expression.kind === 'wholeRow')
     return 'View columns that return whole-row references are not updatable.';

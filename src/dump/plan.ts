@@ -9,7 +9,7 @@ import type { Relation } from '../catalog/relations.js';
 import { statisticsDefinition } from '../deparse/definitions/indexes.js';
 import { settingClause } from '../deparse/definitions/routines.js';
 import type { ExecutionContext } from '../execute/context.js';
-import { relationsOf } from '../introspection/catalogs/relations.js';
+import { relationsOf } from '../introspection/relation-facts.js';
 import { nameOf } from '../introspection/system-views.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
 import { accessSteps, defaultPrivilegeStep, isPublicSchema } from './access.js';

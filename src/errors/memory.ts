@@ -1,6 +1,6 @@
 import { sqlError, type SqlError } from './sql-error.js';
 
-/** Asking costs microseconds, so small values are added up first. */
+/** Measuring the heap costs microseconds, so small allocations are added up between looks. */
 const BYTES_BETWEEN_LOOKS = 8 * 2 ** 20;
 
 let isLow: ((moreBytes: number) => boolean) | undefined;
@@ -18,11 +18,12 @@ export function outOfMemory(): SqlError {
 }
 
 /**
- * For one step that makes a value of any size, which could fill the heap between two looks at the
- * fuel.
+ * Call this before making a value of unbounded size. The connection checks memory only when its
+ * fuel runs out, and one such value could fill the heap before then.
  */
 export function requireMemory(bytes: number): void {
-  if ((unreported += bytes) < BYTES_BETWEEN_LOOKS) return;
+  unreported += bytes;
+  if (unreported < BYTES_BETWEEN_LOOKS) return;
   unreported = 0;
   if (isLow?.(bytes)) throw outOfMemory();
 }

@@ -1,3 +1,14 @@
+/**
+ * Errors and notices, as PostgreSQL reports them. This is the lowest layer: it imports nothing from
+ * the other folders.
+ *
+ * Code that fails throws the `SqlError` that `sqlError` makes from a condition's name, which
+ * conditions.ts turns into a SQLSTATE. On its way up, the error may be given a location
+ * (`atLocation`). Whoever catches it first, an EXCEPTION block or the session, calls `capture`,
+ * which reads CONTEXT from the frames that are still on the stack (frame.ts). `asSqlError` tells a
+ * user's error from a bug of ours, and memory.ts raises an error before the JavaScript heap runs
+ * out.
+ */
 import { codeOf, type Condition } from './conditions.js';
 import { describeStack, type ContextLine, type Frame } from './frame.js';
 
@@ -12,7 +23,7 @@ export interface ReportFields {
   location?: number;
   /** In the client's statement, in characters from 1. */
   position?: number;
-  /** The SQL that a routine ran, when the position is in that instead. */
+  /** The SQL that a routine ran, if the error points into that and not the client's statement. */
   internalQuery?: string;
   internalPosition?: number;
   /** CONTEXT lines that come before those of the live stack. */
@@ -34,8 +45,8 @@ export interface Notice extends ReportFields {
 }
 
 /**
- * A user's error. It is not an `Error`, because capturing a JavaScript stack makes a throw eight
- * times dearer.
+ * An error that SQL can see and catch. It is not an `Error`, because capturing a JavaScript stack
+ * makes a throw eight times as slow.
  */
 export class SqlError {
   /** Set once, by the first catcher that calls `capture`. */
@@ -62,8 +73,9 @@ export function sqlError(condition: Condition, message: string, fields?: ReportF
 }
 
 /**
- * For errors that handlers catch in loops. V8 works out the source position of every `throw`, which
- * is slow in optimised code, and a function that does nothing but throw is never optimised.
+ * Use this in place of `throw` for errors that handlers catch in loops. V8 works out the source
+ * position of every `throw`, which is slow in optimised code, and a function that does nothing but
+ * throw is never optimised.
  */
 export function raise(error: SqlError): never {
   throw error;
@@ -83,7 +95,7 @@ export function notice(
   return { severity, code: codeOf(condition ?? fallback), message, ...fields };
 }
 
-/** For what PostgreSQL has and we do not. */
+/** The error for a feature that PostgreSQL has and pgplume lacks. */
 export function unsupported(feature: string, location?: number): SqlError {
   return sqlError('feature_not_supported', `${feature} is not supported by pgplume`, { location });
 }
@@ -98,6 +110,11 @@ export function atLocation<T>(location: number | undefined, work: () => T): T {
   }
 }
 
+/** JavaScript engines have no codes for their limits, and each words its messages differently. */
+const STACK_LIMIT_MESSAGE = /call stack|too much recursion/i;
+const SIZE_LIMIT_MESSAGE =
+  /invalid (string|array|typed array) length|too big|maximum (bigint )?size|allocation failed/i;
+
 export function stackDepthExceeded(): SqlError {
   return sqlError('statement_too_complex', 'stack depth limit exceeded', {
     hint: 'Increase the configuration parameter "max_stack_depth" (currently 2048kB), after ensuring the platform\'s stack depth limit is adequate.',
@@ -105,18 +122,14 @@ export function stackDepthExceeded(): SqlError {
 }
 
 /**
- * The SQL error behind something thrown, counting JavaScript's own limits; nothing if it is a bug
- * of ours.
+ * The SQL error that a thrown value stands for, including JavaScript's own limits on the stack and
+ * on sizes. Returns `undefined` for any other exception, which is a bug of ours.
  */
 export function asSqlError(thrown: unknown): SqlError | undefined {
   if (thrown instanceof SqlError) return thrown;
   if (!(thrown instanceof Error)) return undefined;
-  if (/call stack|too much recursion/i.test(thrown.message)) return stackDepthExceeded();
-  if (
-    /invalid (string|array|typed array) length|too big|maximum (bigint )?size|allocation failed/i.test(
-      thrown.message,
-    )
-  ) {
+  if (STACK_LIMIT_MESSAGE.test(thrown.message)) return stackDepthExceeded();
+  if (SIZE_LIMIT_MESSAGE.test(thrown.message)) {
     return sqlError('out_of_memory', 'out of memory', { detail: `${thrown.message}.` });
   }
   return undefined;

@@ -7,9 +7,9 @@ import { notice, sqlError, SqlError } from '../errors/sql-error.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
 import { TYPE } from '../types/oids.js';
 import type { Type } from '../types/type.js';
-import { ArrayValue, type Oid } from '../types/value.js';
+import { ArrayValue, type Oid, type Row } from '../types/value.js';
 
-/** Each privilege's letter, in the order that they are written. */
+/** Each privilege's letter, in the order in which an `aclitem` prints them. */
 const LETTERS = new Map<Privilege, string>([
   ['INSERT', 'a'],
   ['SELECT', 'r'],
@@ -29,9 +29,10 @@ const LETTERS = new Map<Privilege, string>([
 ]);
 
 function lettersOf({ privileges, grantable }: Grant): string {
-  return Array.from(LETTERS, ([privilege, letter]) =>
-    privileges.includes(privilege) ? letter + (grantable.includes(privilege) ? '*' : '') : '',
-  ).join('');
+  return [...LETTERS]
+    .filter(([privilege]) => privileges.includes(privilege))
+    .map(([privilege, letter]) => (grantable.includes(privilege) ? `${letter}*` : letter))
+    .join('');
 }
 
 function privilegesIn(letters: string, mark = ''): Privilege[] {
@@ -45,6 +46,7 @@ function roleText({ catalog }: Context, oid: Oid): string {
   return /^\w*$/.test(name) ? name : `"${name.replaceAll('"', '""')}"`;
 }
 
+/** A role's name, parts of which may be quoted. It may be empty, so this always matches. */
 const ROLE_NAME = /^\s*((?:"(?:[^"]|"")*"|[\w\u0080-\uffff])*)\s*/;
 
 function parseItem(text: string, cx: Context): Grant {
@@ -64,11 +66,12 @@ function parseItem(text: string, cx: Context): Grant {
         `unrecognized key word: "${grantee}"`,
         'ACL key word must be "group" or "user".',
       );
-    if (!(grantee = readName()))
+    grantee = readName();
+    if (!grantee)
       throw malformed('missing name', 'A name must follow the "group" or "user" key word.');
     if (!rest.startsWith('=')) throw malformed('missing "=" sign');
   }
-  const letters = /^=([a-zA-Z*]*)/.exec(rest)![1];
+  const letters = rest.slice(1).split(/[^a-zA-Z*]/, 1)[0];
   const known = [...LETTERS.values()].join('');
   if ([...letters].some((letter) => letter !== '*' && !known.includes(letter)))
     throw malformed(`invalid mode character: must be one of "${known}"`);
@@ -107,7 +110,7 @@ export const ACL_ITEM_TYPE: Type<Grant> = {
     `${roleText(env as Context, grant.grantee)}=${lettersOf(grant)}/${roleText(env as Context, grant.grantor)}`,
 };
 
-/** For each kind of object, the letters of what everyone may do and of what its owner may. */
+/** By `acldefault`'s letter for a kind of object: what PUBLIC may do, and what the owner may. */
 const DEFAULTS = new Map([
   ['c', ['', '']],
   ['r', ['', 'arwdDxtm']],
@@ -144,7 +147,7 @@ function grantsIn({ elements, lengths }: ArrayValue): readonly Grant[] {
   return elements as readonly Grant[];
 }
 
-/** A list of privileges as the `has_..._privilege` functions take it. */
+/** Reads a list of privileges as the `has_..._privilege` functions take it. */
 export function parsePrivileges<Name extends string>(
   text: string,
   known: readonly Name[],
@@ -178,6 +181,18 @@ function covers(held: Grant, wanted: Grant): boolean {
   );
 }
 
+function explode(acl: ArrayValue): Row[] {
+  if (acl.elements.length === 0) return [];
+  return grantsIn(acl).flatMap((grant) =>
+    privilegesIn(lettersOf(grant)).map((privilege) => [
+      grant.grantor,
+      grant.grantee,
+      privilege,
+      grant.grantable.includes(privilege),
+    ]),
+  );
+}
+
 export const aclItems: Family = () => [
   operator('=', 'aclitemeq(aclitem, aclitem) bool', (a: Grant, b: Grant) => keyOf(a) === keyOf(b)),
   operator('@>', 'aclcontains(_aclitem, aclitem) bool', (acl: ArrayValue, item: Grant) =>
@@ -187,14 +202,6 @@ export const aclItems: Family = () => [
   fn('makeaclitem(oid, oid, text, bool) aclitem', makeItem),
   fn(
     'aclexplode(acl _aclitem, out grantor oid, out grantee oid, out privilege_type text, out is_grantable bool) setof record stable',
-    (acl: ArrayValue) =>
-      (acl.elements.length === 0 ? [] : grantsIn(acl)).flatMap((grant) =>
-        privilegesIn(lettersOf(grant)).map((privilege) => [
-          grant.grantor,
-          grant.grantee,
-          privilege,
-          grant.grantable.includes(privilege),
-        ]),
-      ),
+    explode,
   ),
 ];

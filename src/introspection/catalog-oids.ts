@@ -2,7 +2,7 @@ import type { CatalogObject, ObjectKind } from '../catalog/objects.js';
 import type { Relation } from '../catalog/relations.js';
 import type { Oid } from '../types/value.js';
 
-/** The OIDs of the catalog tables, which are PostgreSQL's. */
+/** The catalog tables, with the OIDs that they have in PostgreSQL. */
 export const CATALOG = {
   pg_aggregate: 2600,
   pg_am: 2601,
@@ -88,12 +88,13 @@ const TABLE_OF_KIND: Readonly<Record<Exclude<ObjectKind, 'facility'>, CatalogNam
   defaultPrivileges: 'pg_default_acl',
 };
 
-/** The table that has the object's row. */
+/** The catalog table that lists the object. */
 export function catalogOf(object: CatalogObject): CatalogName {
   if (object.kind !== 'facility') return TABLE_OF_KIND[object.kind];
   return object.variant === 'parameter' ? 'pg_parameter_acl' : `pg_${object.variant}`;
 }
 
+/** Whether PostgreSQL shares a catalog table among all the databases of a cluster. */
 export function isShared(table: CatalogName | string): boolean {
   return /^pg_(auth|sh|database$|db_role|tablespace$|subscription$|replication_origin$|parameter_acl)/.test(
     table,
@@ -101,8 +102,8 @@ export function isShared(table: CatalogName | string): boolean {
 }
 
 /**
- * Things that are no objects here, such as a view's rule, take their OIDs from the upper half of
- * the range.
+ * What PostgreSQL lists but the catalog here does not keep, such as a view's rule, takes an OID
+ * from the upper half of the range.
  */
 export const FIRST_DERIVED_OID = 2 ** 31;
 

@@ -4,7 +4,10 @@ import type { ForeignKey, Index, Table } from '../catalog/relations.js';
 import type { Oid } from '../types/value.js';
 import { FIRST_DERIVED_OID } from './catalog-oids.js';
 
-/** PostgreSQL has a constraint for each partition of the table that a foreign key references. */
+/**
+ * The copies of foreign keys that PostgreSQL lists, one for each partition of a referenced table.
+ * The catalog here keeps only their names.
+ */
 export function targetPartitionKeys(catalog: Catalog): (ForeignKey & { readonly parent: Oid })[] {
   const copies: ReturnType<typeof targetPartitionKeys> = [];
   for (const key of catalog.foreignKeysToPartitions()) {
@@ -13,7 +16,7 @@ export function targetPartitionKeys(catalog: Catalog): (ForeignKey & { readonly 
     for (const [i, { partition, name }] of targetPartitions.entries()) {
       const table = catalog.get('relation', partition) as Table;
       const above = targetPartitions.findIndex(
-        (each) => each.partition === table.partitionOf!.parent,
+        (each) => each.partition === table.partitionOf?.parent,
       );
       const positions = columnMap(table, catalog.get('relation', key.target));
       const isPartOfIndex = (oid: Oid | undefined): boolean =>

@@ -1,22 +1,23 @@
 /**
- * The ways from a value in a key column of a system view to the objects whose rows may have that
- * value.
+ * A finder is a system view's index: it leads from a value in a key column to the objects whose
+ * rows may have that value.
  */
 import type { Catalog } from '../catalog/catalog.js';
 import type { CatalogObject, ObjectKind, ObjectOf, SchemaMember } from '../catalog/objects.js';
 import type { Oid } from '../types/value.js';
+import { FIRST_DERIVED_OID } from './catalog-oids.js';
 
 export interface Finder {
   /** About how many objects one value finds. */
   readonly yields: number;
   /**
-   * In any order. The view passes over those that are not its subjects, so it is only wrong to find
-   * too few.
+   * Returns the objects in any order. Finding too many is harmless, because the view skips those
+   * that it does not describe and the query still tests each row.
    */
   find(catalog: Catalog, value: never, kind: ObjectKind | undefined): readonly CatalogObject[];
 }
 
-/** By the name of the column. */
+/** A view's finders, by the name of the key column. */
 export type Keys = Readonly<Record<string, Finder>>;
 
 const YIELDS = { one: 1, parts: 4, namesakes: 20, schema: 200 } as const;
@@ -37,12 +38,12 @@ export const byName: Finder = {
 /** For triggers and policies, whose names are often the same from one table to the next. */
 export const byCommonName: Finder = { ...byName, yields: YIELDS.namesakes };
 
-/** Finds what belongs to one object, as its indexes do to a table. */
+/** Finds the objects that belong to the one with a given OID, such as a table's indexes. */
 export function byOwner(find: (catalog: Catalog, owner: Oid) => readonly CatalogObject[]): Finder {
   return { yields: YIELDS.parts, find };
 }
 
-/** The same search, for a column that has the name of an object in place of its OID. */
+/** Adapts a finder by OID to a column that holds the object's name. */
 export function viaName(kind: ObjectKind, finder: Finder): Finder {
   return {
     yields: finder.yields,
@@ -51,7 +52,7 @@ export function viaName(kind: ObjectKind, finder: Finder): Finder {
   };
 }
 
-/** The same search, for a column of names that are made unique by ending in the OID. */
+/** Adapts a finder by OID to a column of names that end in `_` and the OID. */
 export function viaSuffix(finder: Finder): Finder {
   return {
     yields: finder.yields,
@@ -70,8 +71,8 @@ export function either(first: Finder, second: Finder): Finder {
 }
 
 /**
- * Looks objects up in a list by OIDs that they hold. Each list is filed once, when it is first
- * searched.
+ * Makes a function that finds the items of a list by the OIDs that they refer to. Each list is
+ * indexed once, when it is first searched.
  */
 function filedBy<Item>(
   oidsOf: (item: Item) => readonly (Oid | undefined)[],
@@ -94,7 +95,10 @@ function filedBy<Item>(
   };
 }
 
-/** For a reference that the catalog keeps no list for, and that built-in objects do not have. */
+/**
+ * Finds users' objects by a reference that the catalog does not index. No built-in object may have
+ * such a reference.
+ */
 export function byReference<Kind extends ObjectKind>(
   kind: Kind,
   oidsOf: (object: ObjectOf<Kind>) => readonly (Oid | undefined)[],
@@ -106,14 +110,19 @@ export function byReference<Kind extends ObjectKind>(
 const builtinLists = new Map<ObjectKind, readonly CatalogObject[]>();
 
 export function builtinsOf(catalog: Catalog, kind: ObjectKind): readonly CatalogObject[] {
-  if (!builtinLists.has(kind)) builtinLists.set(kind, catalog.builtins.all(kind));
-  return builtinLists.get(kind)!;
+  let list = builtinLists.get(kind);
+  if (!list) {
+    list = catalog.builtins.all(kind);
+    builtinLists.set(kind, list);
+  }
+  return list;
 }
 
 const inSchema = filedBy((member: CatalogObject) => [(member as SchemaMember).schema]);
 
 /**
- * Built-in objects are all in built-in schemas, so a search of any other does not even make them.
+ * Built-in objects are made on demand and are all in built-in schemas, so a search of a user's
+ * schema avoids making them.
  */
 export const bySchema: Finder = {
   yields: YIELDS.schema,
@@ -131,3 +140,14 @@ export const foreignKeysByTarget = byOwner((catalog, oid) => catalog.foreignKeys
 export const indexesByTable = byOwner((catalog, oid) => catalog.indexesOn(oid));
 export const policiesByTable = byOwner((catalog, oid) => catalog.policiesOn(oid));
 export const triggersByTable = byOwner((catalog, oid) => catalog.triggersOn(oid));
+
+/** Finds a view by the OID of its rule. */
+export const byRule: Finder = {
+  ...byOid,
+  find: (catalog, oid: Oid) => objectsAt(catalog, oid - FIRST_DERIVED_OID),
+};
+
+/** Finds a relation by the OID of one of its columns' defaults. */
+export const byDefault = byReference('relation', ({ columns }) =>
+  columns.flatMap(({ defaultOid }) => defaultOid ?? []),
+);

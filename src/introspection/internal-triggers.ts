@@ -1,3 +1,7 @@
+/**
+ * PostgreSQL enforces foreign keys and deferrable keys with internal triggers. pgplume enforces
+ * them directly, and makes up the triggers only to list them.
+ */
 import { fn, type Family } from '../builtins/declare.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { Constraint, ForeignKey, Table, Trigger } from '../catalog/relations.js';
@@ -6,7 +10,7 @@ import type { Oid } from '../types/value.js';
 import { FIRST_DERIVED_OID } from './catalog-oids.js';
 import { targetPartitionKeys } from './derived-keys.js';
 
-/** Each constraint has four OIDs from here on, at a place that its own OID gives. */
+/** From here on, each constraint has four slots for its triggers' OIDs: see `triggerOid`. */
 export const FIRST_INTERNAL_TRIGGER_OID = FIRST_DERIVED_OID + 2 ** 30;
 
 /** In the order of their functions' OIDs. */
@@ -17,8 +21,8 @@ function triggerOid(constraint: Oid, slot: number): Oid {
 }
 
 /**
- * The OID of the constraint that an internal trigger enforces, unless that is a copy for a
- * partition of its target.
+ * The OID of the constraint that an internal trigger enforces. This does not hold for the copies
+ * that `targetPartitionKeys` makes.
  */
 export function constraintBehind(trigger: Oid): Oid {
   return Math.floor((trigger - FIRST_INTERNAL_TRIGGER_OID) / 4);
@@ -57,8 +61,7 @@ function internalTrigger(
 }
 
 function isSuspended(catalog: Catalog, table: Oid, key: ForeignKey): boolean | undefined {
-  // A copy for a partition of the target is suspended under the OID of the key that it is a copy
-  // of.
+  // The copy of a key for a partition of its target is suspended under the original key's OID.
   const isMeant = (oid: Oid): boolean => {
     const other = catalog.find('constraint', oid);
     return (
@@ -133,7 +136,6 @@ export function internalTriggerAt(catalog: Catalog, oid: Oid): Trigger | undefin
   return triggers.find((each) => each.oid === oid);
 }
 
-/** The triggers that PostgreSQL enforces foreign keys and deferrable keys with. */
 export function internalTriggers(catalog: Catalog): Trigger[] {
   return [
     ...catalog.allOwn('constraint').flatMap((constraint) => triggersOf(catalog, constraint)),
@@ -141,7 +143,7 @@ export function internalTriggers(catalog: Catalog): Trigger[] {
   ];
 }
 
-/** Keys are enforced without these functions, which exist for those triggers to name. */
+/** These functions are never called. They exist so that the internal triggers can name them. */
 export const internalTriggerFunctions: Family = () =>
   [
     'unique_key_recheck',

@@ -21,8 +21,8 @@ export interface ListedStatement {
 }
 
 /**
- * What the catalogs show of things that higher layers keep. Those layers add their sources to
- * `cx.state(Listings)`.
+ * The sources of `pg_cursors` and `pg_prepared_statements`. Cursors and statements are kept by
+ * higher layers, which register their lists in `cx.state(Listings)`.
  */
 export class Listings {
   readonly cursors: (() => readonly ListedCursor[])[] = [];

@@ -1,7 +1,7 @@
 /**
- * Rows of system views are kept with what went into them: the catalog entries that were read, and
- * the connection's viewpoint if it was consulted. They serve every connection, fork and version of
- * the catalog that agrees on those.
+ * The cache of system views' rows. Rows are kept with all that went into them: the catalog entries
+ * that were read, and the connection's viewpoint (role, search path and output settings) if that
+ * was consulted. They serve every connection, fork and version of the catalog that agrees on those.
  */
 import type { Context } from '../builtins/context.js';
 import type { Catalog } from '../catalog/catalog.js';
@@ -23,6 +23,7 @@ const OUTPUT_SETTINGS = [
 const MOST_VERSIONS = 4;
 const NO_READS = new Reads();
 
+/** Some rows of a system view, with what they depend on. */
 export interface Description {
   readonly rows: readonly Row[];
   readonly reads: Reads;
@@ -52,17 +53,21 @@ export class Reader {
   describe(make: (cx: Context) => readonly Row[]): Description {
     const reads = new Reads();
     this.usedViewpoint = false;
-    const rows = this.catalog.track(reads, () => make((this.watchedContext ??= this.watch())));
+    const watched = (this.watchedContext ??= this.watch());
+    const rows = this.catalog.track(reads, () => make(watched));
     return { rows, reads, viewpoint: this.usedViewpoint ? this.viewpoint : undefined };
   }
 
-  /** All their rows, for this version of the catalog only: the reads are left out. */
+  /**
+   * The rows of all the parts. Their reads are left out, so the result holds only for this version
+   * of the catalog.
+   */
   joined(parts: readonly Description[]): Description {
     const viewpoint = parts.find((part) => part.viewpoint !== undefined)?.viewpoint;
     return { rows: rowsIn(parts), reads: new Reads(), viewpoint };
   }
 
-  /** All but the catalog that decides how a connection sees an object. */
+  /** Everything besides the catalog that decides how a connection sees an object, as one key. */
   private get viewpoint(): string {
     const { cx } = this;
     return (this.knownViewpoint ??= [
@@ -75,8 +80,8 @@ export class Reader {
   }
 
   /**
-   * The connection with this reader's catalog. To ask it for anything else is to depend on the
-   * viewpoint.
+   * A stand-in for the connection that has this reader's catalog. Reading any property but
+   * `catalog` or `type` marks the rows as depending on the viewpoint.
    */
   private watch(): Context {
     const { catalog } = this;
@@ -117,8 +122,8 @@ type Versions<Subject extends object> = WeakMap<Subject, readonly Description[]>
 export class Memory<Subject extends object> {
   private readonly families = new WeakMap<Catalog['lineage'], Versions<Subject>>();
   /**
-   * Those that depend on nothing but their subject, as those of most built-in objects do, hold in
-   * every database.
+   * Descriptions that depend only on their subject, and so hold in every database. Most built-in
+   * objects have such.
    */
   private readonly constants = new WeakMap<Subject, Description>();
 
@@ -147,8 +152,8 @@ export class Memory<Subject extends object> {
 }
 
 /**
- * A description for each of the last few catalogs. A long migration may keep thousands alive, to
- * roll back to.
+ * Keeps a description for only the last few catalogs. A plain `Memory` would keep one for every
+ * live catalog, and a long migration may keep thousands of those to roll back to.
  */
 export class RecentMemory {
   private memory: Memory<Catalog> | undefined = undefined;

@@ -13,17 +13,14 @@ type Part =
   'default' | 'check' | 'keys' | 'predicate' | 'bound' | 'using' | 'withCheck' | 'when' | 'query';
 
 /**
- * A pg_node_tree value. It is not the tree but says where that is kept, for `pg_get_expr` to look
- * it up.
+ * A `pg_node_tree` value. PostgreSQL's holds a serialised expression. Ours only says where the
+ * catalog keeps the expression, so that `pg_get_expr` can look it up.
  */
 export function storedTree(part: Part, oid: Oid, column = 0): string {
   return `{STORED :part ${part} :oid ${oid} :column ${column}}`;
 }
 
-/**
- * Those of an index's, a partitioned table's or a statistics object's keys that are more than a
- * column.
- */
+/** The keys that are not plain columns, of an index, a partitioned table or a statistics object. */
 export function computedKeys(keys: readonly Expression[]): Expression[] {
   return keys.map(withoutCollation).filter(({ kind }) => kind !== 'column');
 }
@@ -58,6 +55,7 @@ function expressionsOf(
   }
 }
 
+/** As `pg_get_expr`. */
 export function storedTreeText(
   cx: Context,
   tree: string,

@@ -4,16 +4,20 @@ import type { CatalogKey, Reads } from '../catalog/reads.js';
 import type { Oid } from '../types/value.js';
 import type { Description, Memory, Reader } from './remembering.js';
 
-/** With this many more filings than descriptions, most are of objects that are long gone. */
+/**
+ * A survey starts afresh when it has filed this many more descriptions than it holds, because most
+ * of `readers` is then about objects that are long gone.
+ */
 const MOST_STALE_FILINGS = 10_000;
 
 /**
- * The descriptions of many objects, all true of one version of the catalog and filed by what they
- * read. Moving to another version drops those that read something that differs, so the rest need no
- * checking.
+ * The descriptions of many objects, all true of one version of the catalog and indexed by the
+ * catalog keys that they read. Moving to another version drops those that read a changed key, so
+ * the rest need no checking.
  */
 export class Survey {
   private readonly descriptions = new Map<Oid, Description>();
+  /** For each catalog key, the objects whose descriptions read it. */
   private readonly readers = new Map<CatalogKey, Set<Oid>>();
   private filings = 0;
 

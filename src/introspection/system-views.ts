@@ -1,3 +1,7 @@
+/**
+ * The ways to declare a system view. Each takes the columns as `name type, ...` and the contents as
+ * entries, and turns an entry into a row by its column names.
+ */
 import type { Context } from '../builtins/context.js';
 import { systemView, type Declaration, type SystemViewDeclaration } from '../builtins/declare.js';
 import type { Namespace } from '../catalog/namespace.js';
@@ -8,7 +12,7 @@ import { ArrayValue, type Oid, type Row, type Value } from '../types/value.js';
 import { CATALOG, type CatalogName } from './catalog-oids.js';
 import { viewRows, type Contents, type Entries, type Entry } from './view-rows.js';
 
-/** What a catalog table has in a column that an entry leaves out. In views it is always null. */
+/** By type, what a catalog table holds in a column that an entry leaves out. A view holds null. */
 const BLANKS = new Map<string, Value>([
   ['oid', 0],
   ['regproc', 0],
@@ -29,7 +33,8 @@ function rowMaker(columns: string, isTable: boolean): (entry: Entry) => Row {
   return (entry) =>
     layout.map(({ name, blank, pack }) => {
       const cell = entry[name];
-      return cell === undefined ? blank : Array.isArray(cell) ? pack(cell) : cell;
+      if (cell === undefined) return blank;
+      return Array.isArray(cell) ? pack(cell) : cell;
     });
 }
 
@@ -64,7 +69,7 @@ export function catalogView(
   });
 }
 
-/** Keeps a catalog from roles that have not been given leave to read it. */
+/** Makes a catalog readable only by roles that have the SELECT privilege on it. */
 export function restricted(view: SystemViewDeclaration): Declaration {
   const rows: SystemViewDeclaration['rows'] = (cx, catalog, search) => {
     requirePrivilege(
@@ -78,12 +83,15 @@ export function restricted(view: SystemViewDeclaration): Declaration {
   return { ...view, restricted: true, rows };
 }
 
-/** For rows that change while the catalog stays the same. */
+/** A view whose rows can change while the catalog stays the same, and so are never cached. */
 export function liveView(name: string, columns: string, entries: Entries): Declaration {
   const oid = CATALOG[name as CatalogName] as Oid | undefined;
   const isTable = oid !== undefined;
   let toRow: ((entry: Entry) => Row) | undefined;
-  const rows = (cx: Context): Row[] => entries(cx).map((toRow ??= rowMaker(columns, isTable)));
+  const rows = (cx: Context): Row[] => {
+    toRow ??= rowMaker(columns, isTable);
+    return entries(cx).map(toRow);
+  };
   return systemView({ schema: 'pg_catalog', name, oid, isTable, columns, rows });
 }
 

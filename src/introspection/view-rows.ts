@@ -1,12 +1,13 @@
 /**
- * A system view's rows come in sections, most of which describe each object of some kind. A search
- * describes only the objects that its key finds. A full scan describes only those that have
- * changed, or whose surroundings have.
+ * Produces a system view's rows. They come in sections, most of which describe each object of some
+ * kind. A search describes only the objects that its key finds. A full scan describes again only
+ * the objects that have changed, or whose descriptions read something that has.
  */
 import type { Context } from '../builtins/context.js';
 import type { SystemViewDeclaration } from '../builtins/declare.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { CatalogObject, ObjectKind, ObjectOf } from '../catalog/objects.js';
+import type { Relation } from '../catalog/relations.js';
 import type { KeySearch } from '../catalog/relations.js';
 import type { Row, Value } from '../types/value.js';
 import { builtinsOf, type Keys } from './finders.js';
@@ -20,17 +21,17 @@ import {
 } from './remembering.js';
 import { Survey } from './survey.js';
 
-/** For fewer, checking each costs less than finding what has changed in the catalog. */
+/** With fewer objects, checking each costs less than finding what has changed in the catalog. */
 const LEAST_OBJECTS_TO_SURVEY = 40;
 
 type Cell = Value | undefined | readonly Value[];
 
-/** One row, by column name. A plain array stands for an SQL one. */
+/** One row, by column name. A JavaScript array stands for a SQL array. */
 export type Entry = Readonly<Record<string, Cell>>;
 export type Entries = (cx: Context) => readonly Entry[];
 export type Describer<Subject> = (cx: Context, object: Subject) => Entry | readonly Entry[];
 
-/** The entries of objects: first the built-in ones and then the others, each in order of OID. */
+/** A section that describes objects: the built-in ones and then the others, each by OID. */
 export interface ObjectEntries {
   /** Absent for objects of every kind. */
   readonly kind: ObjectKind | undefined;
@@ -41,6 +42,7 @@ export interface ObjectEntries {
 
 export type Contents = Entries | ObjectEntries | readonly (Entries | ObjectEntries)[];
 
+/** A section that describes every object of a kind. */
 export function forEvery<Kind extends ObjectKind>(
   kind: Kind,
   describe: Describer<ObjectOf<Kind>>,
@@ -49,7 +51,7 @@ export function forEvery<Kind extends ObjectKind>(
   return { kind, withBuiltins: true, describe, keys };
 }
 
-/** Without the built-in objects. */
+/** As `forEvery`, but without the built-in objects. */
 export function forOwn<Kind extends ObjectKind>(
   kind: Kind | undefined,
   describe: Describer<ObjectOf<Kind>>,
@@ -60,7 +62,7 @@ export function forOwn<Kind extends ObjectKind>(
 
 interface Section {
   scan(reader: Reader): readonly Description[];
-  /** A section that lacks the key gives all its rows. */
+  /** A section that has no finder for the column gives all its rows. */
   search(reader: Reader, search: KeySearch): readonly Description[];
 }
 
@@ -140,8 +142,8 @@ function isBuiltin(catalog: Catalog, { oid }: CatalogObject): boolean {
 }
 
 /**
- * Each object once. A few that are not built in, such as the schema `public`, have OIDs among those
- * that are.
+ * Sorts found objects as a scan would list them, without repeats. OIDs alone do not give that
+ * order: a few objects that are not built in, such as the schema `public`, have low ones.
  */
 function inScanOrder(
   catalog: Catalog,
@@ -168,7 +170,9 @@ class ViewRows {
   }
 }
 
-/** The first section's keys are the view's. Nothing else is done until the view is first read. */
+/**
+ * The view can be searched by its first section's keys. The sections are made on the first read.
+ */
 export function viewRows(
   contents: Contents,
   rowMaker: () => (entry: Entry) => Row,
@@ -184,7 +188,22 @@ export function viewRows(
   let view: ViewRows | undefined;
   return {
     keys: Object.fromEntries(keys.map(([column, { yields }]) => [column, yields])),
-    rows: (cx, catalog, search) =>
-      (view ??= open(rowMaker())).read(new Reader(cx, catalog), search),
+    rows(cx, catalog, search) {
+      view ??= open(rowMaker());
+      return view.read(new Reader(cx, catalog), search);
+    },
   };
+}
+
+/** A section that describes the users' relations of one variant. */
+export function forVariant<Variant extends Relation['variant']>(
+  variant: Variant,
+  describe: Describer<Extract<Relation, { variant: Variant }>>,
+  keys: Keys,
+): ObjectEntries {
+  return forOwn(
+    'relation',
+    (cx, each) => (each.variant === variant ? describe(cx, each as never) : []),
+    keys,
+  );
 }

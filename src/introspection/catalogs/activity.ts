@@ -17,8 +17,8 @@ function refuse(): never {
 }
 
 /**
- * Nothing counts scans and changes. The views exist, so that routines and views which mention them
- * can be created.
+ * pgplume does not count scans and changes, so reading these views fails. They exist so that
+ * routines and views which mention them can be created.
  */
 export const activityViews: Family = () =>
   ['all', 'user'].map((scope) => [

@@ -30,10 +30,10 @@ import {
   type Finder,
 } from '../finders.js';
 import { constraintBehind, targetPartitionTriggers, triggersOf } from '../internal-triggers.js';
+import { keyNumber } from '../relation-facts.js';
 import { storedTree } from '../stored-trees.js';
 import { attributeNumber, catalogTable, unlessEmpty } from '../system-views.js';
 import { forEvery, forOwn, type Entry } from '../view-rows.js';
-import { keyNumber } from './relations.js';
 
 const TYPE_LETTERS = {
   check: 'c',
@@ -52,7 +52,7 @@ const ACTION_LETTERS = {
   'set default': 'd',
 } as const;
 
-/** The positions of the columns that it is about. */
+/** The positions of the columns that a constraint restricts. */
 export function constrainedColumns(constraint: Constraint): readonly number[] {
   if (constraint.variant === 'check') return ownColumnsIn(constraint.expression);
   if (constraint.variant === 'notNull')
@@ -70,7 +70,8 @@ function equalityOperator(cx: Context, ...types: Oid[]): Oid {
 function foreignKeyEntry(cx: Context, key: ForeignKey): Entry {
   const typesOf = (table: Oid, columns: readonly number[]): Oid[] =>
     columns.map((at) => cx.catalog.get('relation', table).columns[at].type);
-  const [own, target] = [typesOf(key.on, key.columns), typesOf(key.target, key.targetColumns)];
+  const own = typesOf(key.on, key.columns);
+  const target = typesOf(key.target, key.targetColumns);
   const operators = (left: Oid[], right: Oid[]): Oid[] =>
     left.map((type, i) => equalityOperator(cx, type, right[i]));
   return {
@@ -173,7 +174,10 @@ const byTrigger: Finder = {
   find: (catalog, oid: Oid) => objectsAt(catalog, constraintBehind(oid)),
 };
 
-/** For a column that has 0 in the rows that it does not apply to. */
+/**
+ * Adapts a finder to a column such as `confrelid`, which is 0 in the rows that it does not apply
+ * to. A search for 0 must then look at every constraint.
+ */
 function orNone(finder: Finder): Finder {
   return {
     ...finder,

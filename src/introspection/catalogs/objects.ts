@@ -6,14 +6,23 @@ import { dependenciesOn } from '../../catalog/dependents.js';
 import { currentDatabase, DEFAULT_TABLESPACE, TABLESPACES } from '../../catalog/facilities.js';
 import { ROLE, SCHEMA, type CatalogObject, type Facility } from '../../catalog/objects.js';
 import { grantsOn } from '../../catalog/privileges.js';
+import { requireObject } from '../../catalog/references.js';
 import type { Address } from '../../catalog/references.js';
 import type { Oid } from '../../types/value.js';
 import { CATALOG, catalogOf, isShared, ruleOid, type CatalogName } from '../catalog-oids.js';
-import { byName, byOid, byOwner, either, objectsAt, type Finder } from '../finders.js';
+import {
+  byDefault,
+  byName,
+  byOid,
+  byOwner,
+  byRule,
+  either,
+  objectsAt,
+  type Finder,
+} from '../finders.js';
 import { UTF8_ENCODING } from '../functions/encodings.js';
 import { catalogTable, catalogView, liveView } from '../system-views.js';
 import { forEvery, forOwn, type Entry, type ObjectEntries } from '../view-rows.js';
-import { byDefault, byRule } from './relations.js';
 
 const DEPENDENCY_LETTERS = {
   normal: 'n',
@@ -24,10 +33,11 @@ const DEPENDENCY_LETTERS = {
   'partition table': 'S',
 } as const;
 
+/** An object or one of its columns, as `pg_depend` names it. `part` is 0 for the whole object. */
 type Place = readonly [table: CatalogName, oid: Oid, part: number];
 
 function placeOf(catalog: Catalog, { oid, column }: Address): Place {
-  return [catalogOf(catalog.object(oid)!), oid, column === undefined ? 0 : column + 1];
+  return [catalogOf(requireObject(catalog, oid)), oid, column === undefined ? 0 : column + 1];
 }
 
 function dependencyEntry(
@@ -47,8 +57,8 @@ function dependencyEntry(
 }
 
 /**
- * In PostgreSQL it is a view's rule that depends on what the view reads, and a column's expression
- * on what that uses.
+ * The dependent side of a row of `pg_depend`. In PostgreSQL, what a view reads is a dependency of
+ * the view's rule, and what a column's expression uses is one of its row in `pg_attrdef`.
  */
 function dependentPlace(catalog: Catalog, object: CatalogObject, dependency: Dependency): Place {
   const { column } = dependency.object;
@@ -68,8 +78,8 @@ function dependencyEntries(catalog: Catalog, object: CatalogObject): Entry[] {
   );
   if (object.kind !== 'relation') return entries;
   const parts = object.columns.flatMap(({ generated, defaultOid, dropped }, at) =>
-    generated && !dropped
-      ? [dependencyEntry(['pg_attrdef', defaultOid!, 0], ['pg_class', object.oid, at + 1], 'i')]
+    generated && !dropped && defaultOid !== undefined
+      ? [dependencyEntry(['pg_attrdef', defaultOid, 0], ['pg_class', object.oid, at + 1], 'i')]
       : [],
   );
   if ('query' in object)
@@ -80,8 +90,8 @@ function dependencyEntries(catalog: Catalog, object: CatalogObject): Entry[] {
 }
 
 /**
- * A dependency's row is made by the object that depends, which the row may name by its rule or one
- * of its defaults.
+ * Finds the object behind an `objid`, which may be the OID of the object itself, of its rule or of
+ * one of its defaults.
  */
 const byDependent: Finder = {
   ...byOid,
@@ -92,8 +102,8 @@ const byDependent: Finder = {
 };
 
 /**
- * A relation is also found for itself, as its rule and its generated columns' expressions depend on
- * it.
+ * Finds the objects that depend on a `refobjid`. That includes the object itself, because a
+ * relation's rule and generation expressions depend on the relation.
  */
 const byDependedOn = either(
   byOid,

@@ -1,81 +1,39 @@
 import type { Context } from '../../builtins/context.js';
 import type { Family } from '../../builtins/declare.js';
-import type { Catalog } from '../../catalog/catalog.js';
-import type { Namespace } from '../../catalog/namespace.js';
 import type { Statistics } from '../../catalog/objects.js';
 import { grantsOn } from '../../catalog/privileges.js';
-import type { Column, Constraint, Index, Relation, Table } from '../../catalog/relations.js';
-import { keyCollation, withoutCollation } from '../../deparse/definitions/indexes.js';
-import { SYSTEM_COLUMN_TYPES, type Expression } from '../../tree/expression.js';
+import type { Column, Index, Relation, Table } from '../../catalog/relations.js';
+import { keyCollation } from '../../deparse/definitions/indexes.js';
+import { SYSTEM_COLUMN_TYPES } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
-import { FIRST_DERIVED_OID, isShared, ruleOid } from '../catalog-oids.js';
+import { isShared, ruleOid } from '../catalog-oids.js';
+import { byDefault, byName, byOid, byOwner, byRule, bySchema, indexesByTable } from '../finders.js';
 import {
-  byName,
-  byOid,
-  byOwner,
-  byReference,
-  bySchema,
-  indexesByTable,
-  objectsAt,
-  type Finder,
-  type Keys,
-} from '../finders.js';
+  childrenOf,
+  fileNode,
+  hasTriggers,
+  keyNumber,
+  parentOf,
+  relationKind,
+} from '../relation-facts.js';
 import { computedKeys, storedTree } from '../stored-trees.js';
 import { attributeNumber, catalogTable, unlessEmpty } from '../system-views.js';
-import { forEvery, forOwn, type Describer, type Entry, type ObjectEntries } from '../view-rows.js';
+import { forEvery, forVariant, type Entry } from '../view-rows.js';
 import { ACCESS_METHODS, operatorClassOid } from './operator-classes.js';
 import { layoutOf } from './types.js';
 
-export function relationKind({ catalog }: Namespace, relation: Relation): string {
-  switch (relation.variant) {
-    case 'table':
-      return relation.partitionKey ? 'p' : 'r';
-    case 'index':
-      return (catalog.get('relation', relation.table) as Table).partitionKey ? 'I' : 'i';
-    case 'systemView':
-      return relation.isTable ? 'r' : 'v';
-    default:
-      return { view: 'v', materializedView: 'm', sequence: 'S', composite: 'c' }[relation.variant];
-  }
+function accessMethodOf(relation: Relation, kind: string): Oid | undefined {
+  if (relation.variant === 'index') return ACCESS_METHODS.get(relation.method);
+  return 'rm'.includes(kind) ? ACCESS_METHODS.get('heap') : 0;
 }
 
-/**
- * PostgreSQL enforces foreign keys with triggers, and clients look for keys only on tables that
- * have some.
- */
-export function hasTriggers({ catalog }: Namespace, { oid }: Relation): boolean {
-  const isTriggered = ({ variant, deferrable }: Constraint): boolean =>
-    variant === 'foreignKey' || !!deferrable;
-  return (
-    catalog.triggersOn(oid).length + catalog.foreignKeysTo(oid).length > 0 ||
-    catalog.constraintsOn(oid).some(isTriggered)
-  );
+/** `reltuples` as it is in PostgreSQL before any VACUUM or ANALYZE, where -1 means unknown. */
+function estimatedRows({ variant }: Relation): number {
+  if (variant === 'sequence') return 1;
+  return variant === 'index' ? 0 : -1;
 }
-
-export function parentOf(relation: Relation): Oid | undefined {
-  return relation.variant === 'index' ? relation.parent : (relation as Table).partitionOf?.parent;
-}
-
-/** A partitioned table's partitions, or a partitioned index's parts. */
-export function childrenOf(catalog: Catalog, parent: Oid): readonly Relation[] {
-  const index = catalog.find('relation', parent);
-  if (index?.variant !== 'index') return catalog.partitionsOf(parent);
-  const indexes = catalog.partitionsOf(index.table).flatMap(({ oid }) => catalog.indexesOn(oid));
-  return indexes.filter((each) => each.parent === parent).sort((a, b) => a.oid - b.oid);
-}
-
-/** Finds a view by the OID of its rule. */
-export const byRule: Finder = {
-  ...byOid,
-  find: (catalog, oid: Oid) => objectsAt(catalog, oid - FIRST_DERIVED_OID),
-};
-
-/** Finds a relation by the OID of one of its columns' defaults. */
-export const byDefault = byReference('relation', ({ columns }) =>
-  columns.flatMap(({ defaultOid }) => defaultOid ?? []),
-);
 
 function classEntry(cx: Context, relation: Relation): Entry {
   const { catalog } = cx;
@@ -83,8 +41,7 @@ function classEntry(cx: Context, relation: Relation): Entry {
   const kind = relationKind(cx, relation);
   const table: Partial<Table> = variant === 'table' ? relation : {};
   const identity =
-    table.replicaIdentity ??
-    (('rp'.includes(kind) && variant === 'table') || kind === 'm' ? 'default' : 'nothing');
+    table.replicaIdentity ?? (variant === 'table' || kind === 'm' ? 'default' : 'nothing');
   return {
     oid,
     relname: relation.name,
@@ -92,15 +49,10 @@ function classEntry(cx: Context, relation: Relation): Entry {
     reltype: relation.rowType,
     reloftype: table.ofType,
     relowner: relation.owner,
-    relam:
-      variant === 'index'
-        ? ACCESS_METHODS.get(relation.method)
-        : 'rm'.includes(kind)
-          ? ACCESS_METHODS.get('heap')
-          : 0,
+    relam: accessMethodOf(relation, kind),
     relfilenode: fileNode(cx, relation),
     relpages: kind === 'S' ? 1 : 0,
-    reltuples: kind === 'S' ? 1 : variant === 'index' ? 0 : -1,
+    reltuples: estimatedRows(relation),
     relhasindex: catalog.indexesOn(oid).length > 0,
     relisshared: variant === 'systemView' && relation.isTable && isShared(relation.name),
     relpersistence: relation.persistence[0],
@@ -119,12 +71,6 @@ function classEntry(cx: Context, relation: Relation): Entry {
     reloptions: unlessEmpty(relation.options?.filter((option) => !option.startsWith('toast.'))),
     relpartbound: table.partitionOf && storedTree('bound', oid),
   };
-}
-
-/** It changes when the relation is rewritten. 0 for those that store nothing. */
-export function fileNode(cx: Namespace, relation: Relation): Oid {
-  if (!'rmSi'.includes(relationKind(cx, relation)) || relation.variant === 'systemView') return 0;
-  return relation.fileNode ?? ('storage' in relation ? relation.storage : relation.oid);
 }
 
 function attributeEntry(cx: Context, relation: Relation, column: Column, position: number): Entry {
@@ -171,31 +117,31 @@ function attributeEntries(cx: Context, relation: Relation): Entry[] {
   ];
 }
 
-export function relationsOf<Variant extends Relation['variant']>(
-  { catalog }: Namespace,
-  variant: Variant,
-): Extract<Relation, { variant: Variant }>[] {
-  return catalog
-    .allOwn('relation')
-    .filter((each): each is Extract<Relation, { variant: Variant }> => each.variant === variant);
+function defaultEntries(_: Context, { oid, columns }: Relation): Entry[] {
+  return columns.flatMap((column, at) => {
+    if (column.dropped || !(column.default ?? column.generated)) return [];
+    return {
+      oid: column.defaultOid,
+      adrelid: oid,
+      adnum: at + 1,
+      adbin: storedTree('default', oid, at),
+    };
+  });
 }
 
-export function forVariant<Variant extends Relation['variant']>(
-  variant: Variant,
-  describe: Describer<Extract<Relation, { variant: Variant }>>,
-  keys: Keys,
-): ObjectEntries {
-  return forOwn(
-    'relation',
-    (cx, each) => (each.variant === variant ? describe(cx, each as never) : []),
-    keys,
-  );
-}
-
-/** A column's number, or 0 for an expression. */
-export function keyNumber(key: Expression): number {
-  const bare = withoutCollation(key);
-  return bare.kind === 'column' ? attributeNumber(bare.index) : 0;
+/** The only rules here are those by which PostgreSQL defines views. */
+function ruleEntries(_: Context, view: Relation): Entry | Entry[] {
+  if (!('query' in view)) return [];
+  return {
+    oid: ruleOid(view),
+    rulename: '_RETURN',
+    ev_class: view.oid,
+    ev_type: '1',
+    ev_enabled: 'O',
+    is_instead: true,
+    ev_qual: '<>',
+    ev_action: storedTree('query', view.oid),
+  };
 }
 
 function indexEntry(cx: Context, index: Index): Entry {
@@ -241,7 +187,7 @@ function partitionedEntries(cx: Context, { oid, partitionKey }: Table): Entry[] 
       partnatts: keys.length,
       partdefid: cx.catalog
         .partitionsOf(oid)
-        .find(({ partitionOf }) => partitionOf!.bound.strategy === 'default')?.oid,
+        .find(({ partitionOf }) => partitionOf?.bound.strategy === 'default')?.oid,
       partattrs: keys.map(keyNumber),
       partclass: keys.map(({ type }) =>
         operatorClassOid(cx, strategy === 'hash' ? 'hash' : 'btree', type),
@@ -252,13 +198,19 @@ function partitionedEntries(cx: Context, { oid, partitionKey }: Table): Entry[] 
   ];
 }
 
-const STATISTICS_LETTERS = new Map(Object.entries({ ndistinct: 'd', dependencies: 'f', mcv: 'm' }));
+const STATISTICS_LETTERS: Readonly<Record<string, string>> = {
+  ndistinct: 'd',
+  dependencies: 'f',
+  mcv: 'm',
+};
 
 function statisticsEntry(
   _: Context,
   { oid, on, name, schema, owner, expressions, kinds, statisticsTarget }: Statistics,
 ): Entry {
   const isComputed = computedKeys(expressions).length > 0;
+  const defaultKinds = expressions.length > 1 ? Object.keys(STATISTICS_LETTERS) : [];
+  const letters = (kinds ?? defaultKinds).map((kind) => STATISTICS_LETTERS[kind]);
   return {
     oid,
     stxrelid: on,
@@ -270,11 +222,7 @@ function statisticsEntry(
       .filter(Boolean)
       .sort((a, b) => a - b),
     stxstattarget: statisticsTarget ?? null,
-    stxkind: [
-      ...(kinds?.map((kind) => STATISTICS_LETTERS.get(kind)!) ??
-        (expressions.length > 1 ? STATISTICS_LETTERS.values() : [])),
-      ...(isComputed ? 'e' : ''),
-    ],
+    stxkind: isComputed ? [...letters, 'e'] : letters,
     stxexprs: isComputed ? storedTree('keys', oid) : null,
   };
 }
@@ -302,23 +250,7 @@ export const relationCatalogs: Family = () => [
   catalogTable(
     'pg_attrdef',
     'oid oid, adrelid oid, adnum int2, adbin pg_node_tree',
-    forEvery(
-      'relation',
-      (_, { oid, columns }) =>
-        columns.flatMap((column, at) =>
-          !column.dropped && (column.default ?? column.generated)
-            ? [
-                {
-                  oid: column.defaultOid,
-                  adrelid: oid,
-                  adnum: at + 1,
-                  adbin: storedTree('default', oid, at),
-                },
-              ]
-            : [],
-        ),
-      { adrelid: byOid, oid: byDefault },
-    ),
+    forEvery('relation', defaultEntries, { adrelid: byOid, oid: byDefault }),
   ),
   catalogTable(
     'pg_index',
@@ -369,23 +301,7 @@ export const relationCatalogs: Family = () => [
     'pg_rewrite',
     `oid oid, rulename name, ev_class oid, ev_type char, ev_enabled char, is_instead bool, ev_qual pg_node_tree,
      ev_action pg_node_tree`,
-    forEvery(
-      'relation',
-      (_, view) =>
-        'query' in view
-          ? {
-              oid: ruleOid(view),
-              rulename: '_RETURN',
-              ev_class: view.oid,
-              ev_type: '1',
-              ev_enabled: 'O',
-              is_instead: true,
-              ev_qual: '<>',
-              ev_action: storedTree('query', view.oid),
-            }
-          : [],
-      { oid: byRule, ev_class: byOid },
-    ),
+    forEvery('relation', ruleEntries, { oid: byRule, ev_class: byOid }),
   ),
   catalogTable(
     'pg_statistic_ext',

@@ -52,7 +52,6 @@ function userEntries(cx: Context, showsPasswords: boolean): Entry[] {
       userepl: !!role.replication,
       usebypassrls: !!role.bypassRls,
       passwd: showsPasswords ? role.password : HIDDEN_PASSWORD,
-
       valuntil: validUntil(cx, role),
       useconfig: settingList(role.settings),
     }));
@@ -83,14 +82,14 @@ function settingEntries(cx: Context): Entry[] {
     }));
 }
 
-/** What ties objects to roles: owning, being named in a grant, or being subject to a policy. */
+function ownerOf(object: CatalogObject): Oid | undefined {
+  if ('owner' in object) return object.owner;
+  return object.kind === 'defaultPrivileges' ? object.role : undefined;
+}
+
+/** The rows of `pg_shdepend` that tie an object to its owner and to roles in grants or policies. */
 function sharedDependencies({ catalog }: Context, object: CatalogObject): Entry[] {
-  const owner =
-    'owner' in object
-      ? object.owner
-      : object.kind === 'defaultPrivileges'
-        ? object.role
-        : undefined;
+  const owner = ownerOf(object);
   const ties = (deptype: string, roles: readonly (Oid | undefined)[], objsubid = 0): Entry[] =>
     [...new Set(roles)]
       .filter((role) => role !== undefined && role >= FIRST_USER_OID)

@@ -24,6 +24,11 @@ function variadicElement(cx: Context, { parameters }: Routine): Oid | undefined 
   return type && (cx.type(type).element?.oid ?? type);
 }
 
+function sourceOf({ variant, standardBody, source }: Routine): string {
+  if (variant === 'aggregate') return 'aggregate_dummy';
+  return standardBody ? '' : source;
+}
+
 function routineEntry(cx: Context, routine: Routine): Entry {
   const { oid, parameters, variant } = routine;
   const hasModes = parameters.some(({ mode }) => mode !== 'in');
@@ -55,27 +60,26 @@ function routineEntry(cx: Context, routine: Routine): Entry {
       ? parameters.map(({ name }) => name ?? '')
       : null,
     proargdefaults: defaults > 0 ? storedTree('default', oid) : null,
-    prosrc:
-      variant === 'aggregate' ? 'aggregate_dummy' : routine.standardBody ? '' : routine.source,
+    prosrc: sourceOf(routine),
     prosqlbody: routine.standardBody && storedTree('query', oid),
     proconfig: settingList(routine.settings),
     proacl: routine.acl,
   };
 }
 
-/** A built-in aggregate is not made of SQL functions, so it names none. */
+const FINAL_MODIFY_LETTERS = { read_only: 'r', shareable: 's', read_write: 'w' } as const;
+
+/** A built-in aggregate is not made of SQL functions, so its row names none. */
 function aggregateEntry({ oid, aggregate, directParameters }: Routine): Entry {
   const moving = aggregate?.moving;
   const isOrdered = directParameters !== undefined;
+  const usualModify = isOrdered ? 'read_write' : 'read_only';
   const modifyLetter = (steps: AggregateSteps | undefined): string =>
-    steps?.finalModify
-      ? { read_only: 'r', shareable: 's', read_write: 'w' }[steps.finalModify]
-      : isOrdered
-        ? 'w'
-        : 'r';
+    FINAL_MODIFY_LETTERS[steps?.finalModify ?? usualModify];
+  const plainKind = isOrdered ? 'o' : 'n';
   return {
     aggfnoid: oid,
-    aggkind: aggregate?.hypothetical ? 'h' : isOrdered ? 'o' : 'n',
+    aggkind: aggregate?.hypothetical ? 'h' : plainKind,
     aggnumdirectargs: directParameters,
     aggtransfn: aggregate?.transition,
     aggfinalfn: aggregate?.final,

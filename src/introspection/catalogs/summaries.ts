@@ -1,6 +1,5 @@
 import type { Context, SettingDescription } from '../../builtins/context.js';
 import type { Family } from '../../builtins/declare.js';
-import type { Namespace } from '../../catalog/namespace.js';
 import { ROLE } from '../../catalog/objects.js';
 import { hasPrivilege } from '../../catalog/privileges.js';
 import type {
@@ -22,9 +21,9 @@ import {
   viaName,
 } from '../finders.js';
 import { Listings, type ListedStatement } from '../listings.js';
+import { hasTriggers, isOthersTemporary, relationKind, relationsOf } from '../relation-facts.js';
 import { catalogView, liveView, nameOf } from '../system-views.js';
-import { forEvery, type Entry } from '../view-rows.js';
-import { forVariant, hasTriggers, relationKind, relationsOf } from './relations.js';
+import { forEvery, forVariant, type Entry } from '../view-rows.js';
 
 export function viewText(
   cx: Context,
@@ -32,7 +31,8 @@ export function viewText(
   pretty = false,
   wrapColumn = 0,
 ): string {
-  return `${statementText(cx, view.query, { pretty, wrapColumn, columnNames: view.columns.map(({ name }) => name) })};`;
+  const columnNames = view.columns.map(({ name }) => name);
+  return `${statementText(cx, view.query, { pretty, wrapColumn, columnNames })};`;
 }
 
 function tableEntries(cx: Context, table: Relation): Entry[] {
@@ -50,6 +50,16 @@ function tableEntries(cx: Context, table: Relation): Entry[] {
   ];
 }
 
+function viewEntries(cx: Context, view: Relation): Entry | Entry[] {
+  if (relationKind(cx, view) !== 'v') return [];
+  return {
+    schemaname: nameOf(cx, view.schema),
+    viewname: view.name,
+    viewowner: nameOf(cx, view.owner),
+    definition: view.variant === 'view' ? viewText(cx, view) : null,
+  };
+}
+
 function policyEntry(
   cx: Context,
   { on, name, permissive, roles, command, using, withCheck }: Policy,
@@ -65,13 +75,6 @@ function policyEntry(
     qual: using && expressionText(cx, using, { relation }),
     with_check: withCheck && expressionText(cx, withCheck, { relation }),
   };
-}
-
-export function isOthersTemporary(
-  { searchPath }: Namespace,
-  { persistence, schema }: Relation,
-): boolean {
-  return persistence === 'temporary' && schema !== searchPath.temporary;
 }
 
 function sequenceEntry(cx: Context, sequence: Sequence): Entry {
@@ -114,9 +117,9 @@ const UNIT_SIZES = new Map(
 /** SHOW picks the largest unit that fits, but pg_settings counts in the setting's own. */
 function inOwnUnit(value: string, unit: string | undefined): string {
   const [, number, shown] = /^(-?[\d.]+)([a-zA-Z]+)$/.exec(value) ?? [];
-  return unit && UNIT_SIZES.has(shown)
-    ? String((Number(number) * UNIT_SIZES.get(shown)!) / UNIT_SIZES.get(unit)!)
-    : value;
+  const shownSize = UNIT_SIZES.get(shown);
+  const ownSize = unit && UNIT_SIZES.get(unit);
+  return shownSize && ownSize ? String((Number(number) * shownSize) / ownSize) : value;
 }
 
 function settingEntry({
@@ -178,19 +181,7 @@ export const summaryViews: Family = () => [
   catalogView(
     'pg_views',
     'schemaname name, viewname name, viewowner name, definition text',
-    forEvery(
-      'relation',
-      (cx, view) =>
-        relationKind(cx, view) === 'v'
-          ? {
-              schemaname: nameOf(cx, view.schema),
-              viewname: view.name,
-              viewowner: nameOf(cx, view.owner),
-              definition: view.variant === 'view' ? viewText(cx, view) : null,
-            }
-          : [],
-      { viewname: byName, schemaname: bySchemaName },
-    ),
+    forEvery('relation', viewEntries, { viewname: byName, schemaname: bySchemaName }),
   ),
   catalogView(
     'pg_matviews',

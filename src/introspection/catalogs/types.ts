@@ -47,26 +47,40 @@ function alignmentOf(type: Type): string {
   const inner = type.element ?? type.subtype;
   if (inner) return alignmentOf(baseOf(inner)) === 'd' ? 'd' : 'i';
   if (type.kind === 'composite') return 'd';
-  return (
-    UNUSUAL_ALIGNMENTS.get(type.name) ??
-    (type.length >= 8 ? 'd' : type.length === 1 ? 'c' : type.length === 2 ? 's' : 'i')
-  );
+  return UNUSUAL_ALIGNMENTS.get(type.name) ?? naturalAlignment(type.length);
+}
+
+function naturalAlignment(length: number): string {
+  if (length >= 8) return 'd';
+  if (length === 1) return 'c';
+  return length === 2 ? 's' : 'i';
+}
+
+/** The letter in `typstorage`: plain, main or extended. */
+function storageOf({ length, name }: Type): string {
+  if (length !== -1 || ['int2vector', 'oidvector', 'tsquery'].includes(name)) return 'p';
+  return ['numeric', 'inet', 'cidr'].includes(name) ? 'm' : 'x';
 }
 
 export function layoutOf(declared: Type): Layout {
   const type = baseOf(declared);
   const { length, name } = type;
-  const isPlain = length !== -1 || ['int2vector', 'oidvector', 'tsquery'].includes(name);
   return {
     length,
     byValue: [1, 2, 4, 8].includes(length) && name !== 'macaddr8',
     alignment: alignmentOf(type),
-    storage: isPlain ? 'p' : ['numeric', 'inet', 'cidr'].includes(name) ? 'm' : 'x',
+    storage: storageOf(type),
   };
 }
 
 function builtinFunction({ catalog }: Namespace, ...names: string[]): Oid | undefined {
   return names.flatMap((name) => catalog.builtins.named('routine', name)).at(0)?.oid;
+}
+
+/** The word that the names of a type's input and output functions begin with. */
+function ioStem({ kind, name }: Type): string {
+  if (kind === 'base' || kind === 'pseudo') return name;
+  return kind === 'composite' ? 'record' : kind;
 }
 
 function ioFunction(
@@ -76,12 +90,7 @@ function ioFunction(
 ): Oid | undefined {
   if (type.base && (direction === 'out' || direction === 'send'))
     return ioFunction(cx, type.base, direction);
-  const stem =
-    type.kind === 'base' || type.kind === 'pseudo'
-      ? type.name
-      : type.kind === 'composite'
-        ? 'record'
-        : type.kind;
+  const stem = ioStem(type);
   return builtinFunction(cx, stem + direction, `${stem}_${direction}`);
 }
 
@@ -89,6 +98,7 @@ function typeEntry(cx: Context, definition: TypeDefinition): Entry {
   const { oid } = definition;
   const type = cx.type(oid);
   const { length, byValue, alignment, storage } = layoutOf(type);
+  const kindLetter = type.kind === 'array' ? 'b' : type.kind[0];
   const domain: Partial<Domain> = definition.variant === 'domain' ? definition : {};
   return {
     oid,
@@ -97,7 +107,7 @@ function typeEntry(cx: Context, definition: TypeDefinition): Entry {
     typowner: definition.owner,
     typlen: length,
     typbyval: byValue,
-    typtype: oid === TYPE.recordArray ? 'p' : type.kind === 'array' ? 'b' : type.kind[0],
+    typtype: oid === TYPE.recordArray ? 'p' : kindLetter,
     typcategory: oid === TYPE.recordArray ? 'P' : type.category,
     typispreferred: type.preferred,
     typisdefined: definition.variant !== 'shell',
@@ -126,15 +136,15 @@ function typeEntry(cx: Context, definition: TypeDefinition): Entry {
 function rangeEntries(cx: Context, definition: TypeDefinition): Entry[] {
   if (definition.variant !== 'range' && definition.variant !== 'native') return [];
   const { oid, name, kind, subtype, multirange } = cx.type(definition.oid);
-  if (kind !== 'range') return [];
+  if (kind !== 'range' || !subtype) return [];
   const own = definition.variant === 'range' ? definition : undefined;
   return [
     {
       rngtypid: oid,
-      rngsubtype: subtype!.oid,
+      rngsubtype: subtype.oid,
       rngmultitypid: multirange,
-      rngcollation: own?.collation ?? subtype!.collation,
-      rngsubopc: operatorClassOid(cx, 'btree', subtype!.oid),
+      rngcollation: own?.collation ?? subtype.collation,
+      rngsubopc: operatorClassOid(cx, 'btree', subtype.oid),
       rngcanonical: own ? 0 : builtinFunction(cx, `${name}_canonical`),
       rngsubdiff: own ? own.subtypeDiff : builtinFunction(cx, `${name}_subdiff`),
     },

@@ -41,7 +41,10 @@ type Describer<Kind extends ObjectKind> = (
   ...args: never[]
 ) => Value | undefined;
 
-/** A function of an object's OID, which gives null if there is no such object. */
+/**
+ * Declares a function that takes an object's OID, and returns null if no object of that kind has
+ * it.
+ */
 export function about<Kind extends ObjectKind>(
   kind: Kind,
   signatures: Signature | readonly Signature[],
@@ -54,7 +57,7 @@ export function about<Kind extends ObjectKind>(
   return [signatures].flat().map((signature) => fn(`${signature} stable`, body));
 }
 
-/** With and without the parameter that asks for the pretty style. */
+/** A function's signatures with and without the parameter that asks for the pretty style. */
 function inBothStyles(name: string): Signature[] {
   return [`${name}(oid) text`, `${name}(oid, bool) text`];
 }

@@ -3,8 +3,8 @@ import { fn, type Family } from '../../builtins/declare.js';
 export const UTF8_ENCODING = 6;
 
 /**
- * In order of their numbers. A colon gives the most bytes that a character takes, where that is
- * more than one.
+ * PostgreSQL's encodings, in order of their numbers. After a colon comes the most bytes that a
+ * character takes, where that is more than one.
  */
 const ENCODINGS = `SQL_ASCII EUC_JP:3 EUC_CN:3 EUC_KR:3 EUC_TW:4 EUC_JIS_2004:3 UTF8:4 MULE_INTERNAL:4 LATIN1 LATIN2 LATIN3 LATIN4
   LATIN5 LATIN6 LATIN7 LATIN8 LATIN9 LATIN10 WIN1256 WIN1258 WIN866 WIN874 KOI8R WIN1251 WIN1252 ISO_8859_5 ISO_8859_6

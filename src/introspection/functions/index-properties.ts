@@ -6,7 +6,7 @@ import type { Oid } from '../../types/value.js';
 import { ACCESS_METHODS } from '../catalogs/operator-classes.js';
 import { about } from './definitions.js';
 
-/** The methods that have each property in PostgreSQL. */
+/** For each property, the index methods that have it in PostgreSQL. */
 type Properties = Readonly<Record<string, readonly string[]>>;
 
 const OF_INDEXES: Properties = {
@@ -31,25 +31,14 @@ function ownValue<T>(table: Readonly<Record<string, T>>, property: string): T | 
 function methodProperty(oid: Oid, property: string): boolean | null {
   const method = [...INDEX_METHODS].find(([name]) => ACCESS_METHODS.get(name) === oid)?.[1];
   if (!method) return null;
-  const {
-    ordered = false,
-    unique = false,
-    multicolumn = false,
-    exclusion = false,
-    include = false,
-  } = method;
-  return (
-    ownValue(
-      {
-        can_order: ordered,
-        can_unique: unique,
-        can_multi_col: multicolumn,
-        can_exclude: exclusion,
-        can_include: include,
-      },
-      property,
-    ) ?? null
-  );
+  const properties = {
+    can_order: !!method.ordered,
+    can_unique: !!method.unique,
+    can_multi_col: !!method.multicolumn,
+    can_exclude: !!method.exclusion,
+    can_include: !!method.include,
+  };
+  return ownValue(properties, property) ?? null;
 }
 
 function columnProperty(

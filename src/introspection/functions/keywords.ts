@@ -31,7 +31,7 @@ const UNRESERVED_KEYWORDS = `
   vacuum valid validate validator value varying version view views virtual volatile whitespace within without work
   wrapper write xml year yes zone`;
 
-/** Those that can name an output column only after AS. */
+/** The keywords that can name an output column only after AS. */
 const NO_BARE_LABELS = `
   array as char character create day except fetch filter for from grant group having hour intersect into isnull limit
   minute month notnull offset on order over overlaps precision returning second to union varying where window with
@@ -47,16 +47,10 @@ function keywordRows(): Row[] {
   const needsAs = new Set(NO_BARE_LABELS.split(/\s+/));
   return categories
     .flatMap(([code, meaning, words]) =>
-      [...words].map(
-        (word) =>
-          [
-            word,
-            code,
-            !needsAs.has(word),
-            meaning,
-            needsAs.has(word) ? 'requires AS' : 'can be bare label',
-          ] as const,
-      ),
+      [...words].map((word) => {
+        const isBare = !needsAs.has(word);
+        return [word, code, isBare, meaning, isBare ? 'can be bare label' : 'requires AS'] as const;
+      }),
     )
     .sort(([a], [b]) => (a < b ? -1 : 1));
 }

@@ -5,6 +5,7 @@ import { allLanguages, currentDatabase } from '../../catalog/facilities.js';
 import { fullName, isVisible, type Namespace } from '../../catalog/namespace.js';
 import type { CatalogObject } from '../../catalog/objects.js';
 import { securableNoun } from '../../catalog/privileges.js';
+import { requireObject } from '../../catalog/references.js';
 import type { Address } from '../../catalog/references.js';
 import type { Relation } from '../../catalog/relations.js';
 import { formatType, routineSignature } from '../../catalog/type-names.js';
@@ -12,8 +13,8 @@ import { quoteIdentifier } from '../../syntax/identifiers.js';
 import { ArrayValue, type Oid, type Row, type Value } from '../../types/value.js';
 import { CATALOG, catalogOf, FIRST_DERIVED_OID, isShared } from '../catalog-oids.js';
 import { isOperatorClass } from '../catalogs/operator-classes.js';
-import { byDefault } from '../catalogs/relations.js';
 import { objectAt } from '../derived-objects.js';
+import { byDefault } from '../finders.js';
 import { nameOf } from '../system-views.js';
 import { about } from './definitions.js';
 
@@ -36,11 +37,8 @@ function comment(cx: Context, oid: Oid, table: string | undefined, shared: boole
 
 /** The column whose default has this OID. */
 function defaultAt({ catalog }: Context, defaultOid: Oid): Address | undefined {
-  for (const { oid, columns } of byDefault.find(
-    catalog,
-    defaultOid as never,
-    'relation',
-  ) as Relation[]) {
+  const relations = byDefault.find(catalog, defaultOid as never, 'relation') as Relation[];
+  for (const { oid, columns } of relations) {
     const column = columns.findIndex((each) => each.defaultOid === defaultOid);
     if (column >= 0) return { oid, column, isDefault: true };
   }
@@ -79,7 +77,7 @@ function kindName(cx: Context, object: CatalogObject): string {
   }
 }
 
-/** Names it so that no search path matters. */
+/** The object's name, qualified so that it means the same under any search path. */
 function identity(cx: Context, object: CatalogObject): string {
   const { catalog, currentRole, databaseName } = cx;
   const bare: Namespace = {
@@ -108,7 +106,7 @@ function identity(cx: Context, object: CatalogObject): string {
       if ('schema' in object && object.kind !== 'extension') return fullName(bare, object);
       return (
         quoteIdentifier(object.name) +
-        ('on' in object ? ` on ${identity(cx, catalog.object(object.on)!)}` : '')
+        ('on' in object ? ` on ${identity(cx, requireObject(catalog, object.on))}` : '')
       );
   }
 }
@@ -117,7 +115,7 @@ function identify(cx: Context, table: Oid, oid: Oid, part: number): Row {
   const object = objectIn(cx, table, oid);
   if (!object) return [null, null, null, null];
   const column = object.kind === 'relation' ? object.columns[part - 1] : undefined;
-  const home = object.kind === 'constraint' ? cx.catalog.object(object.on)! : object;
+  const home = object.kind === 'constraint' ? requireObject(cx.catalog, object.on) : object;
   const schema =
     'schema' in home && home.kind !== 'extension' && home.kind !== 'defaultPrivileges'
       ? home.schema
@@ -137,6 +135,12 @@ function aclOf(cx: Context, table: Oid, oid: Oid, part: number): Value {
   const object = objectIn(cx, table, oid);
   const holder = object?.kind === 'relation' && part > 0 ? object.columns[part - 1] : object;
   return holder && 'acl' in holder && holder.acl ? ArrayValue.of(holder.acl) : null;
+}
+
+/** Splits `name=value` at the first `=`. */
+function splitOption(option: string): Row {
+  const at = option.indexOf('=');
+  return at < 0 ? [option, null] : [option.slice(0, at), option.slice(at + 1)];
 }
 
 const VISIBLE_KINDS = {
@@ -191,10 +195,7 @@ export const objectFunctions: Family = () => [
   ),
   fn(
     'pg_options_to_table(options_array _text, out option_name text, out option_value text) setof record stable',
-    ({ elements }: ArrayValue) =>
-      elements
-        .map((option) => /^([^=]*)(?:=(.*))?$/s.exec(option as string)!)
-        .map(([, name, value]) => [name, value ?? null]),
+    ({ elements }: ArrayValue) => elements.map((option) => splitOption(option as string)),
   ),
   fn(
     'oidvectortypes(oidvector) text stable',

@@ -29,7 +29,6 @@ interface Inquiry {
   readonly noun: string;
   readonly privileges: readonly Privilege[];
   named(cx: Context, text: string): Oid;
-
   find(cx: Context, oid: Oid): Securable | null;
 }
 
@@ -58,13 +57,12 @@ function sequenceAt(cx: Context, oid: Oid): Securable | null {
 /** An array or a multirange has the privileges of the type that it is made of. */
 function typeAt(cx: Context, oid: Oid): Securable | null {
   const type = cx.catalog.find('type', oid);
-  return type?.variant === 'array'
-    ? typeAt(cx, type.element)
-    : type?.variant === 'multirange'
-      ? typeAt(cx, type.range)
-      : (type ?? null);
+  if (type?.variant === 'array') return typeAt(cx, type.element);
+  if (type?.variant === 'multirange') return typeAt(cx, type.range);
+  return type ?? null;
 }
 
+/** The inquiry for a kind of object of which there are few enough to list. */
 function among(
   noun: string,
   privileges: readonly Privilege[],
@@ -121,7 +119,9 @@ function inquiries(): Inquiry[] {
 
 type Test = (cx: Context, role: Oid, ...args: never[]) => boolean | null;
 
-/** The role may be given by name or by OID, or left out for the current one. */
+/**
+ * Declares a function's three forms: with the role's name, with its OID, and for the current role.
+ */
 function forAnyRole(
   name: string,
   parameters: string,
@@ -198,8 +198,9 @@ function columnTest(
   text: string,
 ): boolean | null {
   const relation = objectOf(cx, TABLES, table) as Relation | null;
-  const position = relation ? positionOf(relation, column) : undefined;
-  return position === undefined ? null : mayUseColumns(cx, role, relation!, [position], text);
+  if (!relation) return null;
+  const position = positionOf(relation, column);
+  return position === undefined ? null : mayUseColumns(cx, role, relation, [position], text);
 }
 
 function anyColumnTest(cx: Context, role: Oid, table: string | Oid, text: string): boolean | null {
@@ -234,6 +235,14 @@ function membershipTest(cx: Context, role: Oid, given: string | Oid, text: strin
   );
 }
 
+function parameterTest({ catalog }: Context, role: Oid, name: string, text: string): boolean {
+  const parameter = grantedParameter(catalog, name);
+  return parsePrivileges(text, FACILITY_PRIVILEGES.parameter).some(({ privilege, grantable }) => {
+    if (!parameter) return isSuperuser(catalog, role);
+    return (grantable ? hasGrantOption : hasPrivilege)(catalog, role, parameter, privilege);
+  });
+}
+
 function isRowSecurityActive(cx: Context, given: string | Oid): boolean {
   const { catalog, currentRole } = cx;
   const table = objectOf(cx, TABLES, given) as Table | null;
@@ -260,17 +269,5 @@ export const privilegeFunctions: Family = () => [
   ['name', 'oid'].map((group) =>
     forAnyRole('pg_has_role', `${group}, text`, membershipTest, false),
   ),
-  forAnyRole(
-    'has_parameter_privilege',
-    'text, text',
-    ({ catalog }, role, name: string, text: string) => {
-      const parameter = grantedParameter(catalog, name);
-      return parsePrivileges(text, FACILITY_PRIVILEGES.parameter).some(
-        ({ privilege, grantable }) =>
-          parameter
-            ? (grantable ? hasGrantOption : hasPrivilege)(catalog, role, parameter, privilege)
-            : isSuperuser(catalog, role),
-      );
-    },
-  ),
+  forAnyRole('has_parameter_privilege', 'text, text', parameterTest),
 ];

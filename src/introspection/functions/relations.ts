@@ -17,7 +17,7 @@ import {
 import type { ColumnReference } from '../../tree/expression.js';
 import type { RelationSource } from '../../tree/query.js';
 import type { Oid, Row } from '../../types/value.js';
-import { childrenOf, fileNode, parentOf, relationKind } from '../catalogs/relations.js';
+import { childrenOf, fileNode, parentOf, relationKind } from '../relation-facts.js';
 import { about } from './definitions.js';
 
 function parentRelation({ catalog }: Context, relation: Relation): Relation | undefined {
@@ -29,7 +29,7 @@ function isPartitioned(cx: Context, relation: Relation): boolean {
   return 'pI'.includes(relationKind(cx, relation));
 }
 
-/** The relation and those above it, if it is a partition or has some. */
+/** The relation and its ancestors, nearest first. Empty unless it is partitioned or a partition. */
 function lineage(cx: Context, oid: Oid): Relation[] {
   const relation = cx.catalog.find('relation', oid);
   const line = relation && (isPartitioned(cx, relation) || parentOf(relation)) ? [relation] : [];
@@ -59,7 +59,11 @@ function partitionTree(cx: Context, oid: Oid): Row[] {
 export const WRITE_EVENTS = { UPDATE: 4, INSERT: 8, DELETE: 16 } as const;
 const EVERY_EVENT = WRITE_EVENTS.UPDATE | WRITE_EVENTS.INSERT | WRITE_EVENTS.DELETE;
 
-/** The sum of the WRITE_EVENTS that a relation takes, at least for one of `columns`. */
+/**
+ * The WRITE_EVENTS that a relation accepts, as a bit mask. A view passes an INSERT or an UPDATE on
+ * to its table only if one of `columns` is writable. `above` holds the views on the way here, to
+ * stop at a cycle.
+ */
 export function writableEvents(
   catalog: Catalog,
   relation: Relation,

@@ -1,6 +1,6 @@
 import { fn, generic, type Family } from '../../builtins/declare.js';
 import { unsupported } from '../../errors/sql-error.js';
-import { relationKind } from '../catalogs/relations.js';
+import { relationKind } from '../relation-facts.js';
 import { about } from './definitions.js';
 
 function refuse(): never {
@@ -8,8 +8,8 @@ function refuse(): never {
 }
 
 /**
- * Nothing is laid out in pages here, so the only sizes that can be told are those that do not
- * depend on that.
+ * Rows are not laid out in pages here, so these functions answer only where the size does not
+ * depend on the layout, and otherwise fail.
  */
 export const sizeFunctions: Family = () => [
   about(

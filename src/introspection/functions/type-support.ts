@@ -3,8 +3,8 @@ import { nameIn } from '../../builtins/signature.js';
 import { unsupported } from '../../errors/sql-error.js';
 
 /**
- * Clients tell the kinds of type apart by comparing `typinput` and its kin with these, so they must
- * have names.
+ * Clients tell the kinds of type apart by comparing columns such as `typinput` with the names of
+ * these functions, so they must exist. They cannot be called.
  */
 const SIGNATURES = [
   'array_in(cstring, oid, int4) anyarray',

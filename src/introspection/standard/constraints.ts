@@ -6,8 +6,6 @@ import type { Constraint } from '../../catalog/relations.js';
 import type { TypeDefinition } from '../../catalog/type-definitions.js';
 import { checkText } from '../../deparse/definitions/constraints.js';
 import { constrainedColumns } from '../catalogs/constraints.js';
-import { keyNumber } from '../catalogs/relations.js';
-import { isOthersTemporary } from '../catalogs/summaries.js';
 import {
   byName,
   constraintsByOwner,
@@ -16,6 +14,7 @@ import {
   viaName,
   type Keys,
 } from '../finders.js';
+import { isOthersTemporary, keyNumber } from '../relation-facts.js';
 import { standardView } from '../system-views.js';
 import { forEvery, type Entry, type ObjectEntries } from '../view-rows.js';
 import { isAccessible, isOwn, named, yesOrNo } from './descriptors.js';
@@ -51,7 +50,7 @@ const USAGE_KEYS: Keys = {
   table_name: viaName('relation', either(constraintsByOwner, foreignKeysByTarget)),
 };
 
-/** For each constraint of a table that the standard has a word for. */
+/** The entries of each table constraint of a kind that the SQL standard has. */
 function forTableConstraints(
   describe: (cx: Context, constraint: Constraint, table: Relation) => Entry[],
   keys: Keys,
@@ -119,19 +118,18 @@ function referentialConstraint(cx: Context, key: Constraint, table: Relation): E
   ];
 }
 
-/** A foreign key uses the table that it references. */
+/** The columns that a constraint uses, which for a foreign key are the referenced ones. */
 function usedColumns(cx: Context, constraint: Constraint, own: Relation): Entry[] {
   const isForeign = constraint.variant === 'foreignKey';
   const table = isForeign ? cx.catalog.get('relation', constraint.target) : own;
   const columns = isForeign
     ? constraint.targetColumns
     : constrainedColumns(constraint).filter((column) => column >= 0);
-  return isOwn(cx, table)
-    ? columns.map((column) => ({
-        ...named(cx, 'table_', table),
-        column_name: table.columns[column].name,
-      }))
-    : [];
+  if (!isOwn(cx, table)) return [];
+  return columns.map((column) => ({
+    ...named(cx, 'table_', table),
+    column_name: table.columns[column].name,
+  }));
 }
 
 function checkConstraint(cx: Context, constraint: Constraint): Entry[] {
@@ -140,7 +138,11 @@ function checkConstraint(cx: Context, constraint: Constraint): Entry[] {
   if (constraint.variant === 'check')
     return [{ ...constraintName(cx, constraint), check_clause: checkText(cx, constraint) }];
   if (constraint.variant !== 'notNull') return [];
-  const column = subject.kind === 'relation' ? subject.columns[constraint.column!].name : 'VALUE';
+  const position = constraint.column;
+  const column =
+    subject.kind === 'relation' && position !== undefined
+      ? subject.columns[position].name
+      : 'VALUE';
   return [{ ...constraintName(cx, constraint), check_clause: `${column} IS NOT NULL` }];
 }
 

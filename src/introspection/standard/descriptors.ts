@@ -1,3 +1,7 @@
+/**
+ * What the views of `information_schema` have in common: three-part names, the rule for which
+ * objects a role sees, and the SQL standard's description of a data type.
+ */
 import type { Context } from '../../builtins/context.js';
 import { contextual, fn, type Declaration, type Family } from '../../builtins/declare.js';
 import { SCHEMA, type Owned, type Privilege, type SchemaMember } from '../../catalog/objects.js';
@@ -15,8 +19,8 @@ import { SYSTEM_COLUMN, type ColumnType } from '../../tree/expression.js';
 import { COLLATION, TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import { ArrayValue, RecordValue, type Oid, type Value } from '../../types/value.js';
-import { keyNumber } from '../catalogs/relations.js';
 import { byName, byOid, bySchemaName, viaSuffix, type Keys } from '../finders.js';
+import { keyNumber } from '../relation-facts.js';
 import { nameOf } from '../system-views.js';
 import { type Entry } from '../view-rows.js';
 
@@ -37,7 +41,7 @@ export function named(
   };
 }
 
-/** The keys among those columns, where they name the object that the rows describe. */
+/** The finders for the `prefix*` columns, for a view in which they name the described object. */
 export function nameKeys(prefix: string): Keys {
   return { [`${prefix}name`]: byName, [`${prefix}schema`]: bySchemaName };
 }
@@ -47,7 +51,7 @@ export const SPECIFIC_KEYS: Keys = {
   specific_schema: bySchemaName,
 };
 
-/** A routine's name, made unique. */
+/** The standard's specific name of a routine: its name, made unique by its OID. */
 export function specificName(routine: Routine): Pick<SchemaMember, 'schema' | 'name'> {
   const suffix = `_${routine.oid}`;
   return {
@@ -92,11 +96,8 @@ function isOneOf(type: Oid, ...types: Oid[]): boolean {
 
 function maxLength(type: Oid, typmod: number): number | null {
   if (typmod === NO_TYPMOD) return null;
-  return isOneOf(type, TYPE.bpchar, TYPE.varchar)
-    ? typmod - LENGTH_HEADER
-    : isOneOf(type, TYPE.bit, TYPE.varbit)
-      ? typmod
-      : null;
+  if (isOneOf(type, TYPE.bpchar, TYPE.varchar)) return typmod - LENGTH_HEADER;
+  return isOneOf(type, TYPE.bit, TYPE.varbit) ? typmod : null;
 }
 
 function octetLength(type: Oid, typmod: number): number | null {
@@ -111,7 +112,8 @@ function precision(type: Oid, typmod: number): number | null {
 }
 
 function radix(type: Oid): number | null {
-  return type === TYPE.numeric ? 10 : BINARY_PRECISIONS.has(type) ? 2 : null;
+  if (type === TYPE.numeric) return 10;
+  return BINARY_PRECISIONS.has(type) ? 2 : null;
 }
 
 function scale(type: Oid, typmod: number): number | null {
@@ -139,18 +141,15 @@ export const PRECISION_COLUMNS = `numeric_precision number, numeric_precision_ra
 export const TYPE_COLUMNS = `data_type text, ${LENGTH_COLUMNS}, character_set_*, collation_*, ${PRECISION_COLUMNS}`;
 export const SCOPE_COLUMNS = 'scope_*, maximum_cardinality number, dtd_identifier';
 
-/** A type's name, and in the columns of `prefix*` its definition's. */
+/** The `data_type` column, and the type's own name in the `prefix*` columns. */
 export function typeIdentity(cx: Context, type: Oid, prefix = 'udt_'): Entry {
   const definition = cx.catalog.get('type', type);
-  const isArray = cx.type(type).element !== undefined;
-  return {
-    data_type: isArray
-      ? 'ARRAY'
-      : definition.schema === SCHEMA.catalog
-        ? cx.typeName(type)
-        : 'USER-DEFINED',
-    ...named(cx, prefix, definition),
-  };
+  return { data_type: dataType(cx, type, definition.schema), ...named(cx, prefix, definition) };
+}
+
+function dataType(cx: Context, type: Oid, schema: Oid): string {
+  if (cx.type(type).element !== undefined) return 'ARRAY';
+  return schema === SCHEMA.catalog ? cx.typeName(type) : 'USER-DEFINED';
 }
 
 export function typeMeasures(cx: Context, type: Oid, typmod: number): Entry {
@@ -209,11 +208,9 @@ export const standardFunctions: Family = () =>
       '_pg_index_position(oid, int2) int4 stable',
       contextual(({ catalog }, oid: Oid, number: number) => {
         const index = catalog.find('relation', oid);
-        return (
-          (index?.variant === 'index' &&
-            index.keys.findIndex(({ expression }) => keyNumber(expression) === number) + 1) ||
-          null
-        );
+        if (index?.variant !== 'index') return null;
+        const at = index.keys.findIndex(({ expression }) => keyNumber(expression) === number);
+        return at < 0 ? null : at + 1;
       }),
     ),
   ].map((declaration) => ({ ...declaration, schema: SCHEMA.information }) as Declaration);

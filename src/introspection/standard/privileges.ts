@@ -10,13 +10,12 @@ import {
 import { liveColumns, type Sequence } from '../../catalog/relations.js';
 import type { Routine } from '../../catalog/routines.js';
 import type { Domain, TypeDefinition } from '../../catalog/type-definitions.js';
-import { forVariant } from '../catalogs/relations.js';
 import { nameOf, standardView } from '../system-views.js';
-import { forEvery, type Contents, type Describer, type Entry } from '../view-rows.js';
+import { forEvery, forVariant, type Contents, type Describer, type Entry } from '../view-rows.js';
 import { named, nameKeys, SPECIFIC_KEYS, specificName, yesOrNo } from './descriptors.js';
 import { forStandardTables, WRITING_PRIVILEGES } from './tables.js';
 
-/** `shown` picks the grants that a view lists. */
+/** The contents of a view of grants. `shown` picks the grants that it lists. */
 type GrantList = (shown: (cx: Context, grant: Grant) => boolean) => Contents;
 
 function grantEntries(
@@ -62,14 +61,10 @@ const columnGrants: GrantList = (shown) =>
         ...named(cx, 'table_', table),
         column_name: name,
       });
-      return [
-        ...new Map(
-          entries.map((each) => [
-            [each.grantor, each.grantee, each.privilege_type, each.is_grantable].join('\0'),
-            each,
-          ]),
-        ).values(),
-      ];
+      const keyOf = (each: Entry): string =>
+        [each.grantor, each.grantee, each.privilege_type, each.is_grantable].join('\0');
+      const distinct = new Map(entries.map((each) => [keyOf(each), each]));
+      return [...distinct.values()];
     }),
   );
 
@@ -111,7 +106,10 @@ const usageGrants: GrantList = (shown) => {
   ];
 };
 
-/** Each list has two views. Only the first shows what is granted to PUBLIC by somebody else. */
+/**
+ * Declares the two views of one list of grants. Only `..._privileges` shows what other roles have
+ * granted to PUBLIC.
+ */
 function grantViews(noun: string, subject: string, list: GrantList, extra = ''): Declarations {
   const columns = `grantor, grantee, ${subject}, privilege_type text, is_grantable flag${extra}`;
   const concerns = ({ catalog, currentRole }: Context, { grantor, grantee }: Grant): boolean =>

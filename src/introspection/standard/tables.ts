@@ -18,12 +18,18 @@ import { expressionText } from '../../deparse/index.js';
 import type { Expression } from '../../tree/expression.js';
 import { compareText } from '../../types/text.js';
 import { NO_TYPMOD } from '../../types/type.js';
-import { forVariant, relationKind } from '../catalogs/relations.js';
-import { isOthersTemporary, viewText } from '../catalogs/summaries.js';
+import { viewText } from '../catalogs/summaries.js';
 import { byCommonName, triggersByTable, viaName } from '../finders.js';
 import { isUpdatable, writableEvents, WRITE_EVENTS } from '../functions/relations.js';
+import { isOthersTemporary, relationKind } from '../relation-facts.js';
 import { nameOf, standardView } from '../system-views.js';
-import { forEvery, type Describer, type Entry, type ObjectEntries } from '../view-rows.js';
+import {
+  forEvery,
+  forVariant,
+  type Describer,
+  type Entry,
+  type ObjectEntries,
+} from '../view-rows.js';
 import {
   collationOf,
   isAccessible,
@@ -51,16 +57,16 @@ export function forStandardTables(describe: Describer<Relation>, prefix = 'table
   );
 }
 
+function tableType(cx: Context, table: Relation): string {
+  if (table.persistence === 'temporary') return 'LOCAL TEMPORARY';
+  return relationKind(cx, table) === 'v' ? 'VIEW' : 'BASE TABLE';
+}
+
 function tableEntry(cx: Context, table: Relation): Entry {
   const { ofType } = table as Table;
   return {
     ...named(cx, 'table_', table),
-    table_type:
-      table.persistence === 'temporary'
-        ? 'LOCAL TEMPORARY'
-        : relationKind(cx, table) === 'v'
-          ? 'VIEW'
-          : 'BASE TABLE',
+    table_type: tableType(cx, table),
     ...(ofType && named(cx, 'user_defined_type_', cx.catalog.get('type', ofType))),
     is_insertable_into: yesOrNo(writableEvents(cx.catalog, table, false) & WRITE_EVENTS.INSERT),
     is_typed: yesOrNo(ofType),
@@ -274,12 +280,11 @@ export const standardTableViews: Family = () => [
       'trigger',
       (cx, trigger) => {
         const table = cx.catalog.get('relation', trigger.on);
-        return (isAccessible(cx, table, WRITING_PRIVILEGES) ? trigger.columns : []).map(
-          (column) => ({
-            ...triggerIdentity(cx, trigger),
-            event_object_column: table.columns[column].name,
-          }),
-        );
+        if (!isAccessible(cx, table, WRITING_PRIVILEGES)) return [];
+        return trigger.columns.map((column) => ({
+          ...triggerIdentity(cx, trigger),
+          event_object_column: table.columns[column].name,
+        }));
       },
       TRIGGER_KEYS,
     ),

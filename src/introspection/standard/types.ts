@@ -7,10 +7,15 @@ import type { Domain } from '../../catalog/type-definitions.js';
 import { expressionText } from '../../deparse/index.js';
 import { COLLATION } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
-import { forVariant } from '../catalogs/relations.js';
 import { type Keys } from '../finders.js';
 import { standardView } from '../system-views.js';
-import { forEvery, type Describer, type Entry, type ObjectEntries } from '../view-rows.js';
+import {
+  forEvery,
+  forVariant,
+  type Describer,
+  type Entry,
+  type ObjectEntries,
+} from '../view-rows.js';
 import {
   collationOf,
   isAccessible,
@@ -38,6 +43,7 @@ function forRoutines(describe: Describer<Routine>, keys: Keys): ObjectEntries {
 function routineEntry(cx: Context, routine: Routine): Entry {
   const { variant, language } = routine;
   const isProcedure = variant === 'procedure';
+  const source = routine.standardBody ? '' : routine.source;
   return {
     ...named(cx, 'specific_', specificName(routine)),
     ...named(cx, 'routine_', routine),
@@ -48,7 +54,7 @@ function routineEntry(cx: Context, routine: Routine): Entry {
       is_null_call: yesOrNo(routine.strict),
     }),
     routine_body: language === 'sql' ? 'SQL' : 'EXTERNAL',
-    routine_definition: !isOwn(cx, routine) ? null : routine.standardBody ? '' : routine.source,
+    routine_definition: isOwn(cx, routine) ? source : null,
     external_language: language.toUpperCase(),
     parameter_style: 'GENERAL',
     is_deterministic: yesOrNo(routine.volatility === 'immutable'),
@@ -97,7 +103,7 @@ function domainEntry(cx: Context, domain: Domain): Entry {
 
 function forComposites(describe: Describer<Relation>, prefix: string): ObjectEntries {
   const isShown = (cx: Context, { rowType }: Relation): boolean =>
-    isAccessible(cx, cx.catalog.get('type', rowType!));
+    rowType !== undefined && isAccessible(cx, cx.catalog.get('type', rowType));
   return forVariant(
     'composite',
     (cx, each) => (isShown(cx, each) ? describe(cx, each) : []),
@@ -144,8 +150,8 @@ function routineUses(routine: Routine): TypeUse[] {
 }
 
 /**
- * For every place where a type is named: a column, an attribute, a domain's base, a parameter or a
- * result.
+ * The entries of every place where a type is named: a column, an attribute, a domain's base, a
+ * parameter or a result.
  */
 function forTypeUses(describe: Describer<TypeUse>): ObjectEntries[] {
   const entries = (cx: Context, uses: readonly TypeUse[]): Entry[] =>

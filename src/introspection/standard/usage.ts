@@ -2,32 +2,33 @@ import type { Context } from '../../builtins/context.js';
 import type { Family } from '../../builtins/declare.js';
 import { dependenciesOf } from '../../catalog/dependencies.js';
 import type { CatalogObject, ObjectKind, ObjectOf } from '../../catalog/objects.js';
+import { requireObject } from '../../catalog/references.js';
 import { ownColumnsIn } from '../../catalog/references.js';
 import type { Relation } from '../../catalog/relations.js';
-import { forVariant, relationKind } from '../catalogs/relations.js';
 import { byName, type Keys } from '../finders.js';
+import { relationKind } from '../relation-facts.js';
 import { standardView } from '../system-views.js';
-import { forOwn, type Entry, type ObjectEntries } from '../view-rows.js';
+import { forOwn, forVariant, type Entry, type ObjectEntries } from '../view-rows.js';
 import { constraintName } from './constraints.js';
 import { isOwn, named, nameKeys, SPECIFIC_KEYS, specificName } from './descriptors.js';
 
-/** How a view names the thing that is used; nothing if it is of another kind. */
+/** The columns that name a used object, or `false` if the view is about another kind of object. */
 type Used = (cx: Context, object: CatalogObject, column: number | undefined) => Entry | false;
 
-/** The objects that use things, and how a view names one; nothing if the view leaves it out. */
+/** The objects whose dependencies a view lists. `identify` gives `false` for one to leave out. */
 interface Users<Kind extends ObjectKind> {
   readonly kind: Kind;
   readonly keys: Keys;
   identify(cx: Context, object: ObjectOf<Kind>): Entry | false;
 }
 
-/** For each user, an entry for each thing of the current role's that it depends on. */
+/** An entry for each dependency of one of `users` on an object that the current role owns. */
 function usage<Kind extends ObjectKind>(users: Users<Kind>, used: Used): ObjectEntries {
   const describe = (cx: Context, object: ObjectOf<Kind>): Entry[] => {
     const own = users.identify(cx, object);
     if (!own) return [];
     const entries = dependenciesOf(cx.catalog, object).flatMap(({ on }): Entry[] => {
-      const target = cx.catalog.object(on.oid)!;
+      const target = requireObject(cx.catalog, on.oid);
       const entry = 'owner' in target && isOwn(cx, target) && used(cx, target, on.column);
       return entry ? [entry] : [];
     });
@@ -45,10 +46,8 @@ const aTable: Used = (cx, table) =>
 
 const aColumn: Used = (cx, table, column) => {
   const entry = aTable(cx, table, column);
-  return (
-    entry &&
-    column !== undefined && { ...entry, column_name: (table as Relation).columns[column].name }
-  );
+  if (!entry || column === undefined) return false;
+  return { ...entry, column_name: (table as Relation).columns[column].name };
 };
 
 const aSequence: Used = (cx, sequence) =>
