@@ -58,11 +58,8 @@ export function refuseAbsentFunction(
   location: number | undefined,
 ): void {
   const name = names.at(-1)!;
-  if (
-    (names.length > 1 && names.at(-2) !== 'pg_catalog') ||
-    cx.catalog.named('routine', name).length > 0
-  )
-    return;
+  const mayBeBuiltin = names.length === 1 || names.at(-2) === 'pg_catalog';
+  if (!mayBeBuiltin || cx.catalog.named('routine', name).length > 0) return;
   const [feature] = ABSENT.find(([, pattern]) => pattern.test(name)) ?? [];
   if (feature) throw unsupported(`the function ${name} (${feature})`, location);
 }

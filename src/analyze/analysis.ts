@@ -8,15 +8,17 @@ import type { Oid } from '../types/value.js';
 /** The connection, as analysis sees it. */
 export interface AnalysisContext extends Environment, Namespace {
   /**
-   * Gives what `resolve` gave for this key before, in any fork, if that was in the same
-   * circumstances.
+   * Memoises `resolve` by key. Forks share a result for as long as the catalog entries, search path
+   * and role behind it are the same.
    */
   remembered<T>(key: string, resolve: () => T): T;
 }
 
-/** How a routine's variables reach SQL. Each method gives nothing for what is not a variable. */
+/**
+ * How a routine's variables reach SQL. The methods return `undefined` for what is not a variable.
+ */
 export interface VariableResolver {
-  /** Which wins when a name is both. With `error` it is ambiguous. */
+  /** Which wins when a name is both a variable and a column. With `error` the name is ambiguous. */
   readonly conflict: 'error' | 'variable' | 'column';
   /**
    * For `a`, `a.b` or `a.b.c`, usually a `Parameter`. With `star` the names were followed by `.*`

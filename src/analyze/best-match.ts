@@ -1,3 +1,7 @@
+/**
+ * Chooses among overloads by the rules of the type conversion chapter of PostgreSQL's manual, which
+ * functions and operators share.
+ */
 import type { Catalog } from '../catalog/catalog.js';
 import { TYPE } from '../types/oids.js';
 import { baseOf } from '../types/type.js';
@@ -5,7 +9,7 @@ import type { Oid } from '../types/value.js';
 import { isCastable } from './cast-path.js';
 import { isPolymorphic, isPolymorphicMatch } from './polymorphism.js';
 
-/** The rules of the manual's chapter on type conversion, which functions and operators share. */
+/** A function or an operator that a call might mean. */
 export interface Candidate {
   /** One for each argument of the call. */
   readonly types: readonly Oid[];
@@ -31,7 +35,9 @@ function keepHighest<C>(candidates: readonly C[], score: (candidate: C) => numbe
   return candidates.filter((_, i) => scores[i] === highest);
 }
 
-/** None if no candidate accepts the arguments, and several if the call is ambiguous. */
+/**
+ * The best candidates: none if none accepts the arguments, and several if the call is ambiguous.
+ */
 export function bestMatches<C extends Candidate>(
   catalog: Catalog,
   all: readonly C[],
@@ -69,8 +75,8 @@ export function bestMatches<C extends Candidate>(
 }
 
 /**
- * A literal is taken for a string if any candidate wants one, or else for the category that all of
- * them want.
+ * Settles the category of each untyped literal: string if any candidate takes a string there, or
+ * else the category that all candidates agree on. Keeps the candidates that fit.
  */
 function narrowByCategory<C extends Candidate>(
   catalog: Catalog,

@@ -25,7 +25,8 @@ export function findCastPath(
   to: Oid,
   context: CoercionContext,
 ): CastPath | undefined {
-  const [source, target] = [baseOf(catalog.type(from)), baseOf(catalog.type(to))];
+  const source = baseOf(catalog.type(from));
+  const target = baseOf(catalog.type(to));
   if (source.oid === target.oid) return { method: 'relabel' };
   const throughText: CastPath | undefined = context === 'plpgsql' ? { method: 'text' } : undefined;
   const cast = catalog.cast(source.oid, target.oid);
@@ -62,8 +63,7 @@ export function isRecordConversion(source: Type, target: Type): boolean {
 }
 
 /**
- * Whether the source is the row type of a partition of the target, or of a table that was made OF
- * it.
+ * Whether `source` is the row type of a partition of `target`, or of a table created OF `target`.
  */
 export function isDerivedRow(catalog: Catalog, source: Type, target: Type): boolean {
   if (target.kind !== 'composite') return false;
@@ -77,7 +77,7 @@ export function isDerivedRow(catalog: Catalog, source: Type, target: Type): bool
   );
 }
 
-/** For a target that is not polymorphic. */
+/** Whether the context allows the conversion. `to` must not be polymorphic. */
 export function isCastable(
   catalog: Catalog,
   from: Oid,
@@ -87,12 +87,14 @@ export function isCastable(
   if (from === to || from === TYPE.unknown || to === TYPE.any) return true;
   if (from === TYPE.internal || to === TYPE.internal) return false;
   if (findCastPath(catalog, from, to, context)) return true;
-  const [source, target] = [catalog.type(from), catalog.type(to)];
+  const source = catalog.type(from);
+  const target = catalog.type(to);
   return isRecordConversion(source, target) || isDerivedRow(catalog, source, target);
 }
 
 /**
- * The type that all of these convert to, or the position of the first that is of another category.
+ * The type that all of `oids` convert to. If there is none, `misfit` is the position of the first
+ * type of another category.
  */
 export function findCommonType(
   catalog: Catalog,

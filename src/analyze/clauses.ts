@@ -3,11 +3,13 @@ interface ClauseRules {
   /** As in `aggregate functions are not allowed in ...`. */
   readonly name: string;
   readonly aggregates?: true;
-  /** Allowed, or what to call the clause when refusing them. */
+  /** `true` if window functions are allowed. A string replaces `name` in the refusal. */
   readonly windows?: true | string;
+  /** The same for set-returning functions. */
   readonly sets?: true | string;
   /** As in `cannot use subquery in ...`. */
   readonly noSubquery?: string;
+  /** As in `cannot use column reference in ...`. */
   readonly noColumns?: string;
 }
 

@@ -1,4 +1,5 @@
 import { CONVERT_ROW } from '../builtins/records/conversion.js';
+import type { Routine } from '../catalog/routines.js';
 import { atLocation, sqlError, type ReportFields, type SqlError } from '../errors/sql-error.js';
 import { columnOf, constantOf, placeholderOf } from '../tree/build.js';
 import type { Cast, Expression, Parameter } from '../tree/expression.js';
@@ -11,7 +12,6 @@ import type { Oid } from '../types/value.js';
 import type { AnalysisContext } from './analysis.js';
 import {
   findCastPath,
-  findCommonType,
   isCastable,
   isDerivedRow,
   isRecordConversion,
@@ -23,10 +23,10 @@ import { compositeColumns } from './scope-items.js';
 
 export type { CoercionContext };
 
-/** Parameters whose type is not known yet, and whom to tell once a conversion settles it. */
+/** Each use of a parameter whose type is still unknown, with the callback that records its type. */
 export const undeterminedParameters = new WeakMap<Parameter, (type: Oid) => void>();
 
-/** Those of them that a conversion has reached. */
+/** The members of `undeterminedParameters` to which a conversion has given a type. */
 export const settledParameters = new WeakSet<Parameter>();
 
 const TAKES_ANYTHING: readonly Oid[] = [
@@ -51,14 +51,15 @@ export function canCoerce(
 export function isBinaryCoercible(cx: AnalysisContext, from: Oid, to: Oid): boolean {
   if (from === to || to === TYPE.any) return true;
   if (isPolymorphic(to)) return isPolymorphicMatch(cx.catalog, [to], [from]);
-  const [source, target] = [baseOf(cx.type(from)), cx.type(to)];
+  const source = baseOf(cx.type(from));
+  const target = cx.type(to);
   if (source.oid === to || (from !== TYPE.record && isRecordConversion(source, target)))
     return true;
   const cast = cx.catalog.cast(source.oid, to);
   return cast?.method === 'relabel' && cast.context === 'implicit';
 }
 
-/** Converts to a type and its modifiers; nothing if the context does not allow it. */
+/** Converts to a type and its modifiers. Returns `undefined` if the context does not allow that. */
 export function coerce(
   cx: AnalysisContext,
   expression: Expression,
@@ -74,24 +75,28 @@ export function coerce(
     return expression;
   const target = cx.type(type);
   if (expression.kind === 'collate' && target.collation) {
-    return {
-      ...expression,
-      arg: coerce(cx, expression.arg, type, typmod, context, location)!,
-      type,
-      typmod,
-    };
+    const arg = coerce(cx, expression.arg, type, typmod, context, location)!;
+    return { ...expression, arg, type, typmod };
   }
   if (expression.kind === 'collate' && expression.type === TYPE.unknown)
     return coerce(cx, expression.arg, type, typmod, context, location);
   const conversion = new Conversion(cx, context, location);
-  const fitted = conversion.fit(
-    conversion.convert(expression, target, target.baseTypmod ?? typmod),
-    target.baseTypmod ?? typmod,
-    !!target.base,
-  );
+  const baseTypmod = target.baseTypmod ?? typmod;
+  const converted = conversion.convert(expression, target, baseTypmod);
+  const fitted = conversion.fit(converted, baseTypmod, !!target.base);
   return target.base && fitted.type !== type ? conversion.cast(fitted, 'domain', type) : fitted;
 }
 
+/** Converts to a type that overload resolution, or a like test, has already found reachable. */
+export function coerceImplicitly(
+  cx: AnalysisContext,
+  expression: Expression,
+  type: Oid,
+): Expression {
+  return coerce(cx, expression, type, NO_TYPMOD, 'implicit')!;
+}
+
+/** Builds the nodes of one conversion that is known to be allowed. */
 class Conversion {
   constructor(
     private readonly cx: AnalysisContext,
@@ -118,7 +123,7 @@ class Conversion {
     };
   }
 
-  /** To the type beneath any domain, leaving modifiers for later. */
+  /** Converts to the type beneath any domain. Modifiers are left to `fit`. */
   convert(expression: Expression, declared: Type, typmod: number): Expression {
     const { cx, context, location } = this;
     const target = baseOf(declared);
@@ -126,50 +131,47 @@ class Conversion {
     if (expression.type === TYPE.unknown) return this.fromUnknown(expression, declared, typmod);
     const path = findCastPath(cx.catalog, expression.type, target.oid, context);
     const source = baseOf(cx.type(expression.type));
-    if ((!path || path.method === 'text') && isRecordConversion(source, target)) {
-      return source.oid === TYPE.record ? this.toComposite(expression, target) : expression;
+    if (!path || path.method === 'text') {
+      if (isRecordConversion(source, target))
+        return source.oid === TYPE.record ? this.toComposite(expression, target) : expression;
+      if (isDerivedRow(cx.catalog, source, target)) {
+        const [routine] = cx.catalog.builtins.named('routine', CONVERT_ROW);
+        return this.call(routine, expression, target.oid, typmod);
+      }
     }
-    const isDerived = (!path || path.method === 'text') && isDerivedRow(cx.catalog, source, target);
-    const routine = isDerived
-      ? cx.catalog.builtins.named('routine', CONVERT_ROW)[0]
-      : path!.method === 'function' && cx.catalog.get('routine', path!.routine);
-    if (routine) {
-      const extras = [constantOf(TYPE.int4, typmod), constantOf(TYPE.bool, context === 'explicit')];
-      const args = [expression, ...extras.slice(0, routine.parameters.length - 1)];
-      const form = context === 'explicit' ? 'explicitCast' : 'implicitCast';
-      return {
-        kind: 'call',
-        routine: routine.oid,
-        args,
-        form,
-        type: target.oid,
-        typmod: args.length > 1 ? typmod : NO_TYPMOD,
-        location,
-      };
-    }
-    if (path!.method === 'relabel' || path!.method === 'text')
-      return this.cast(expression, path!.method, target.oid);
+    if (!path) throw new Error(`a conversion from ${source.name} to ${target.name} has no path`);
+    if (path.method === 'function')
+      return this.call(cx.catalog.get('routine', path.routine), expression, target.oid, typmod);
+    if (path.method !== 'elements') return this.cast(expression, path.method, target.oid);
     const item = placeholderOf(source.element!.oid, expression.typmod);
-    return this.cast(
-      expression,
-      'elements',
-      target.oid,
-      typmod,
-      coerce(cx, item, target.element!.oid, typmod, context, location),
-    );
+    const element = coerce(cx, item, target.element!.oid, typmod, context, location);
+    return this.cast(expression, 'elements', target.oid, typmod, element);
   }
 
+  /** Applies type modifiers, such as a length, unless the expression already has them. */
   fit(expression: Expression, typmod: number, forDomain: boolean): Expression {
-    if (
-      typmod === NO_TYPMOD ||
-      typmod === expression.typmod ||
-      !this.cx.type(expression.type).modifiers
-    )
-      return expression;
+    if (typmod === NO_TYPMOD || typmod === expression.typmod) return expression;
+    if (!this.cx.type(expression.type).modifiers) return expression;
     const fitted = this.cast(expression, 'modifiers', expression.type, typmod);
     return forDomain && expression.kind !== 'constant'
       ? { ...fitted, location: undefined }
       : fitted;
+  }
+
+  /** A cast's function may also take the modifiers, and whether the cast is explicit. */
+  private call(routine: Routine, arg: Expression, type: Oid, typmod: number): Expression {
+    const isExplicit = this.context === 'explicit';
+    const extras = [constantOf(TYPE.int4, typmod), constantOf(TYPE.bool, isExplicit)];
+    const args = [arg, ...extras.slice(0, routine.parameters.length - 1)];
+    return {
+      kind: 'call',
+      routine: routine.oid,
+      args,
+      form: isExplicit ? 'explicitCast' : 'implicitCast',
+      type,
+      typmod: args.length > 1 ? typmod : NO_TYPMOD,
+      location: this.location,
+    };
   }
 
   private fromUnknown(expression: Expression, declared: Type, typmod: number): Expression {
@@ -177,8 +179,8 @@ class Conversion {
     if (expression.kind === 'constant') {
       const traits = { type: target.oid, typmod: NO_TYPMOD, location: expression.location };
       const read = literalReader(target, target.oid === TYPE.interval ? typmod : NO_TYPMOD);
-      // Reading any other type may check a domain's constraints, which are a user's code and must
-      // not run twice.
+      // An open literal is read again for each statement that shares the plan. That is safe only
+      // for plain types: reading another may run a domain's checks, which must not run twice.
       const isPlain = ['base', 'enum'].includes((target.element ?? target).kind);
       const literal = isPlain ? expression : constantOf(TYPE.unknown, expression.value);
       return atLocation(traits.location, () =>
@@ -241,7 +243,7 @@ function fieldValuesOf(cx: AnalysisContext, record: Expression): readonly Expres
   }));
 }
 
-/** For the argument of WHERE, LIMIT and the like. */
+/** Converts the argument of WHERE, LIMIT and the like, which must not return a set. */
 export function coerceArgument(
   cx: AnalysisContext,
   expression: Expression,
@@ -272,54 +274,22 @@ export function coerceToBoolean(
 /** A literal that nothing has given a type is text. */
 export function resolveUnknown(cx: AnalysisContext, expression: Expression): Expression {
   return expression.type === TYPE.unknown
-    ? coerce(cx, expression, TYPE.text, NO_TYPMOD, 'implicit')!
+    ? coerceImplicitly(cx, expression, TYPE.text)
     : expression;
 }
 
-export function commonType(
+export function castExplicitly(
   cx: AnalysisContext,
-  expressions: readonly Expression[],
-  construct: string,
-): Oid {
-  const { type, misfit } = findCommonType(
-    cx.catalog,
-    expressions.map((each) => each.type),
-  );
-  if (misfit === undefined) return type;
-  const other = cx.typeName(baseOf(cx.type(expressions[misfit].type)).oid);
-  const message = `${construct} types ${cx.typeName(type)} and ${other} cannot be matched`;
-  throw sqlError('datatype_mismatch', message, { location: startOf(expressions[misfit]) });
-}
-
-export function coerceToCommon(
-  cx: AnalysisContext,
-  expression: Expression,
+  arg: Expression,
   type: Oid,
-  construct: string,
+  typmod: number,
+  location?: number,
 ): Expression {
-  const converted = coerce(cx, expression, type, NO_TYPMOD, 'implicit');
-  if (converted) return converted;
-  const message = `${construct} could not convert type ${cx.typeName(expression.type)} to ${cx.typeName(type)}`;
-  throw sqlError('cannot_coerce', message, { location: startOf(expression) });
-}
-
-export function commonTypmod(expressions: readonly Expression[]): number {
-  const [first] = expressions;
-  return expressions.every(({ type, typmod }) => type === first.type && typmod === first.typmod)
-    ? first.typmod
-    : NO_TYPMOD;
-}
-
-/**
- * Converts the branches of a CASE, a column of VALUES and the like to the one type that suits them
- * all.
- */
-export function unify(
-  cx: AnalysisContext,
-  expressions: readonly Expression[],
-  construct: string,
-): { type: Oid; typmod: number; args: Expression[] } {
-  const type = commonType(cx, expressions, construct);
-  const args = expressions.map((expression) => coerceToCommon(cx, expression, type, construct));
-  return { type, typmod: commonTypmod(args), args };
+  const result = coerce(cx, arg, type, typmod, 'explicit', location);
+  if (result) return result;
+  throw sqlError(
+    'cannot_coerce',
+    `cannot cast type ${cx.typeName(arg.type)} to ${cx.typeName(type)}`,
+    { location: location ?? startOf(arg) },
+  );
 }

@@ -7,10 +7,11 @@ import { baseOf, NO_TYPMOD } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import type { AnalysisContext } from './analysis.js';
 import { bestMatches } from './best-match.js';
-import { coerce } from './coerce.js';
+import { coerceImplicitly } from './coerce.js';
 import { resolvePolymorphism } from './polymorphism.js';
 import { inputCollation, startOf } from './properties.js';
 
+/** The operator for these operand types. `left` is `undefined` for a prefix operator. */
 export function findOperator(
   cx: AnalysisContext,
   names: readonly string[],
@@ -54,12 +55,9 @@ function chooseOperator(
     actual,
   );
   if (matches.length === 1) return matches[0].operator;
-  throw noOperator(
-    `${left === undefined ? '' : `${cx.typeName(left)} `}${names.join('.')} ${cx.typeName(right)}`,
-    matches.length > 1,
-    left === undefined,
-    location,
-  );
+  const leftText = left === undefined ? '' : `${cx.typeName(left)} `;
+  const text = `${leftText}${names.join('.')} ${cx.typeName(right)}`;
+  throw noOperator(text, matches.length > 1, left === undefined, location);
 }
 
 function noOperator(
@@ -106,9 +104,7 @@ export function applyOperator(
     form: 'operator',
     operator: operator.oid,
     routine: routine.oid,
-    args: operands.map((operand, i) =>
-      coerce(cx, operand, resolve(declared[i]), NO_TYPMOD, 'implicit')!,
-    ),
+    args: operands.map((operand, i) => coerceImplicitly(cx, operand, resolve(declared[i]))),
     type: resolve(routine.returns),
     typmod: NO_TYPMOD,
     returnsSet: routine.returnsSet || undefined,
@@ -116,7 +112,7 @@ export function applyOperator(
   };
 }
 
-/** For what is sorted, grouped or made distinct. */
+/** Refuses a value that is to be sorted, grouped or made distinct if its type cannot be. */
 export function requireComparable(
   cx: AnalysisContext,
   expression: Expression,

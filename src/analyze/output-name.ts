@@ -1,4 +1,5 @@
 import {
+  contentOf,
   dispatch,
   nodeAs,
   stringOf,
@@ -33,21 +34,18 @@ const GUESSES: NodeHandlers<undefined, Guess> = {
   A_Indirection: (_, node) => lastName(node.indirection) ?? guess(node.arg),
   FuncCall: (_, node) => lastName(node.funcname),
   A_Expr: (_, node) => (node.kind === 'AEXPR_NULLIF' ? { name: 'nullif' } : undefined),
-  TypeCast: (_, node) => unlessNamed(node.arg, stringOf(node.typeName!.names!.at(-1))),
+  TypeCast: (_, node) => unlessNamed(node.arg, stringOf(node.typeName.names.at(-1))),
   CollateClause: (_, node) => guess(node.arg),
   CaseExpr: (_, node) => unlessNamed(node.defresult, 'case'),
   SubLink: (_, { subLinkType, subselect }) => {
     if (subLinkType === 'EXPR_SUBLINK')
-      return { name: firstOutputOf(nodeAs(subselect, 'SelectStmt')!) };
-    return subLinkType === 'EXISTS_SUBLINK'
-      ? { name: 'exists' }
-      : subLinkType === 'ARRAY_SUBLINK'
-        ? { name: 'array' }
-        : undefined;
+      return { name: firstOutputOf(contentOf(subselect, 'SelectStmt')) };
+    if (subLinkType === 'EXISTS_SUBLINK') return { name: 'exists' };
+    return subLinkType === 'ARRAY_SUBLINK' ? { name: 'array' } : undefined;
   },
   MinMaxExpr: (_, node) => ({ name: node.op === 'IS_GREATEST' ? 'greatest' : 'least' }),
-  SQLValueFunction: (_, node) => ({ name: node.op!.replace(/^SVFOP_|_N$/g, '').toLowerCase() }),
-  JsonFuncExpr: (_, node) => ({ name: node.op!.replace(/_OP$/, '').toLowerCase() }),
+  SQLValueFunction: (_, node) => ({ name: node.op.replace(/^SVFOP_|_N$/g, '').toLowerCase() }),
+  JsonFuncExpr: (_, node) => ({ name: node.op.replace(/_OP$/, '').toLowerCase() }),
   A_ArrayExpr: named('array'),
   RowExpr: named('row'),
   CoalesceExpr: named('coalesce'),

@@ -8,7 +8,7 @@ import { resolvePolymorphism } from './polymorphism.js';
 
 export interface CallShape {
   readonly types: readonly Oid[];
-  /** Of the arguments that have names, which come last. */
+  /** The names of the named arguments, which come last. */
   readonly names?: readonly string[];
   /** Whether the last argument was written with VARIADIC. */
   readonly variadic?: boolean;
@@ -18,13 +18,13 @@ export interface CallShape {
 
 export interface Overload extends Candidate {
   readonly routine: Routine;
-  /** Those that take arguments. */
+  /** The parameters that take arguments. */
   readonly parameters: readonly RoutineParameter[];
   /** For each argument, the position of its parameter. */
   readonly positions: readonly number[];
   /** Whether the last arguments are the elements of a variadic parameter. */
   readonly spread: boolean;
-  /** Another routine fits in just the same way. */
+  /** Whether another routine of the same schema fits equally well. */
   ambiguous?: boolean;
 }
 
@@ -35,6 +35,7 @@ export function variadicElement(cx: AnalysisContext, type: Oid): Oid {
     : (cx.type(type).element?.oid ?? type);
 }
 
+/** Lays a call's arguments over a routine's parameters, by number and name but not yet by type. */
 function fit(
   cx: AnalysisContext,
   routine: Routine,
@@ -43,8 +44,8 @@ function fit(
   const parameters = routine.parameters.filter(
     (each) => isInput(each) || (includeOutputs && each.mode === 'out'),
   );
-  // The two variadic lists of a hypothetical-set aggregate count as one, so that rank(x) finds it
-  // and is told why not.
+  // The two variadic lists of a hypothetical-set aggregate count as one, so that `rank(x)` finds
+  // the aggregate and fails with the error about WITHIN GROUP.
   if (types.length === 1 && parameters.at(-2)?.mode === 'variadic') parameters.pop();
   const last = parameters.length - 1;
   const isVariadic = parameters[last]?.mode === 'variadic' && !variadic;
@@ -97,8 +98,8 @@ export function findOverloads(
 }
 
 /**
- * Those that fit a call best: none if it cannot be made, and several if it is ambiguous. The list
- * must not be changed.
+ * The overloads that fit a call best: none if the call cannot be made, and several if it is
+ * ambiguous. The list is shared, and must not be changed.
  */
 export function matchOverloads(
   cx: AnalysisContext,

@@ -27,14 +27,14 @@ export function isPolymorphic(oid: Oid): boolean {
   return POLYMORPHIC.has(oid);
 }
 
-/** What the arguments of one family say its types are. */
+/** The actual types that the arguments give to one family of polymorphic types. */
 interface Binding {
   element?: Type;
   array?: Type;
   range?: Type;
 }
 
-/** Nothing if the arguments contradict each other or their declarations. */
+/** Returns `undefined` if the arguments contradict each other or their declarations. */
 function bindFamily(
   catalog: Catalog,
   family: FamilyName,
@@ -69,18 +69,11 @@ function bindFamily(
     family === 'any' ? { type: elements[0], misfit: undefined } : findCommonType(catalog, elements);
   const fits = (oid: Oid): boolean =>
     family === 'any' ? oid === type : isCastable(catalog, oid, type, 'implicit');
-  if (
-    misfit !== undefined ||
-    !elements.every(fits) ||
-    (binding.range && binding.range.subtype!.oid !== type)
-  )
-    return undefined;
+  if (misfit !== undefined || !elements.every(fits)) return undefined;
+  if (binding.range && binding.range.subtype!.oid !== type) return undefined;
   const element = catalog.type(type);
-  if (
-    (roles.has('nonarray') && baseOf(element).element) ||
-    (roles.has('enum') && element.kind !== 'enum')
-  )
-    return undefined;
+  if (roles.has('nonarray') && baseOf(element).element) return undefined;
+  if (roles.has('enum') && element.kind !== 'enum') return undefined;
   return { ...binding, element };
 }
 
@@ -102,7 +95,7 @@ function undetermined(name?: string): SqlError {
   );
 }
 
-/** Gives the actual type for any declared one. The arguments must already have been matched. */
+/** A function from each declared type to its actual type. The arguments must already match. */
 export function bindPolymorphicTypes(
   catalog: Catalog,
   declared: readonly Oid[],

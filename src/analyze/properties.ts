@@ -1,3 +1,7 @@
+/**
+ * What can be derived from a typed expression: its volatility, its position in the text, its
+ * collation and the columns that it makes.
+ */
 import type { Catalog } from '../catalog/catalog.js';
 import type { Column } from '../catalog/relations.js';
 import { inputTypes, isOutput, type Volatility } from '../catalog/routines.js';
@@ -47,7 +51,8 @@ export function volatilityOf(catalog: Catalog, tree: unknown): Volatility {
 /** Where an expression begins, which for `a + b` is not where its operator is. */
 export function startOf(expression: Expression | undefined): number | undefined {
   if (!expression) return undefined;
-  const [own, first] = [expression.location, startOf(leftmostChild(expression))];
+  const own = expression.location;
+  const first = startOf(leftmostChild(expression));
   return own === undefined || first === undefined ? (own ?? first) : Math.min(own, first);
 }
 
@@ -134,8 +139,8 @@ function mismatchText(
 }
 
 /**
- * For values that are going to be sorted or grouped, where a conflict is an error even if there are
- * no rows.
+ * Refuses conflicting collations among values that will be sorted or grouped, which is an error
+ * even if there are no rows.
  */
 export function requireOneCollation(catalog: Catalog, inputs: readonly Expression[]): void {
   const conflict = combineCollations(catalog, inputs)?.conflict;
@@ -174,7 +179,7 @@ export function columnTypeOf(catalog: Catalog, name: string, expression: Express
   };
 }
 
-/** The column that holds all these values, which have one type. */
+/** The type of a column that holds all of `values`, which must have one type. */
 export function commonColumnOf(
   catalog: Catalog,
   name: string,
@@ -191,7 +196,8 @@ export function columnsOf(catalog: Catalog, targets: readonly Target[]): ColumnT
 }
 
 /**
- * The fields of a composite expression, dropped ones included; nothing if only the value will tell.
+ * The fields of a composite expression, dropped ones included. Returns `undefined` if the
+ * expression is not composite, or is a record whose fields are known only at run time.
  */
 export function recordFieldsOf(
   catalog: Catalog,

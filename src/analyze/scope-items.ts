@@ -79,7 +79,10 @@ export function relationItem(
   };
 }
 
-/** Any other source, whose whole row is an anonymous record unless `rowType` says otherwise. */
+/**
+ * The item for a source that is not a relation. Its whole row is an anonymous record unless
+ * `rowType` is given.
+ */
 export function derivedItem(
   source: Source,
   name: string,

@@ -28,6 +28,7 @@ export interface ScopeItem {
   readonly hasSystemColumns?: boolean;
 }
 
+/** A scope item, with whether it can be reached by its name and by its columns' bare names. */
 export interface Visible {
   readonly item: ScopeItem;
   readonly byName: boolean;
@@ -42,8 +43,8 @@ export interface Visible {
 export interface CteBinding {
   readonly id: SourceId;
   /**
-   * Its columns, as seen by a reference at `location` in `from`. It may throw, or analyse the query
-   * on demand.
+   * The query's columns, as a reference at `location` in `from` sees them. Analyses the query on
+   * demand, and throws if the reference is not allowed. The last `hidden` are left out of `*`.
    */
   reference(
     from: Scope,
@@ -65,6 +66,7 @@ export class Scope {
   /** WITH queries that come later in a list that is not RECURSIVE. */
   readonly laterCtes = new Set<string>();
   clause: Clause = 'select list';
+  /** Whether the items marked `lateral` are in sight, as inside a LATERAL subquery. */
   lateralActive = false;
   barrier: Barrier | undefined = undefined;
   /** The table that the statement changes. */
@@ -74,8 +76,8 @@ export class Scope {
   readonly windowDefinitions: WindowDef[] = [];
   hasWindowCalls = false;
   /**
-   * The latest call of a set-returning function, by which a construct can tell that it contains
-   * one.
+   * The latest call of a set-returning function. A construct contains such a call if this changes
+   * while the construct is analysed.
    */
   lastSetCall: Expression | undefined = undefined;
 
@@ -111,6 +113,11 @@ export class Scope {
     this.lateralActive = lateralActive;
     this.barrier = barrier;
     return result;
+  }
+
+  /** The WITH query of this name, from the innermost level that has one. */
+  findCte(name: string): CteBinding | undefined {
+    return this.ctes.get(name) ?? this.parent?.findCte(name);
   }
 
   add(item: ScopeItem): Visible {

@@ -1,3 +1,4 @@
+/** The entry points for what is less than a statement: an expression, a CALL, an assignment. */
 import type { Relation } from '../catalog/relations.js';
 import { isOutput, type Routine } from '../catalog/routines.js';
 import type { FuncCall, Node } from '../syntax/nodes.js';
@@ -7,18 +8,18 @@ import { findExpression } from '../tree/walk.js';
 import type { Oid } from '../types/value.js';
 import type { AnalysisContext, AnalysisOptions } from './analysis.js';
 import type { Clause } from './clauses.js';
-import { refuseAggregateSyntax } from './expressions/aggregates.js';
-import { bindArguments, callSiteOf, chooseOverload } from './expressions/calls.js';
+import { refuseAggregateSyntax } from './expressions/aggregate-rules.js';
+import { bindArguments, chooseOverload } from './expressions/call-binding.js';
+import { callSiteOf } from './expressions/calls.js';
 import { analyzeIn } from './expressions/expression.js';
 import { assignPart, fitSlot } from './modifications/assignment.js';
 import { startOf } from './properties.js';
 import { relationItem } from './scope-items.js';
-import { Scope } from './scope.js';
+import { Scope, type ScopeItem } from './scope.js';
 
-/** Analysis of what is less than a statement. */
 export interface ExpressionOptions extends AnalysisOptions {
   readonly clause: Clause;
-  /** Its columns are those of the source OWN_ROW. */
+  /** A relation whose columns are in sight, as the source OWN_ROW. */
   readonly relation?: Relation;
   /** Name the relation's row NEW instead, and add OLD as the source OLD_ROW. */
   readonly trigger?: boolean;
@@ -31,13 +32,14 @@ export function analyzeExpression(
 ): Expression {
   const { clause, relation, trigger } = options;
   const scope = new Scope(cx, options);
-  const rows = !relation
-    ? []
-    : trigger
-      ? [relationItem(relation, OLD_ROW, 'old'), relationItem(relation, OWN_ROW, 'new')]
-      : [relationItem(relation, OWN_ROW, relation.name)];
-  scope.visible = rows.map((item) => scope.add(item));
+  if (relation) scope.visible = rowItems(relation, trigger).map((item) => scope.add(item));
   return analyzeIn(scope, clause, node);
+}
+
+function rowItems(relation: Relation, isTrigger = false): ScopeItem[] {
+  return isTrigger
+    ? [relationItem(relation, OLD_ROW, 'old'), relationItem(relation, OWN_ROW, 'new')]
+    : [relationItem(relation, OWN_ROW, relation.name)];
 }
 
 export interface ProcedureCall {
@@ -84,15 +86,8 @@ export function analyzeAssignment(
 export function simpleExpressionOf(statement: Statement): Expression | undefined {
   if (statement.kind !== 'select' || statement.targets.length !== 1) return undefined;
   const { from, ctes, where, grouping, distinct, orderBy, limit, offset, targets } = statement;
-  if (
-    from.length + ctes.length + orderBy.length > 0 ||
-    where ||
-    grouping ||
-    distinct ||
-    limit ||
-    offset
-  )
-    return undefined;
+  if (from.length + ctes.length + orderBy.length > 0) return undefined;
+  if (where || grouping || distinct || limit || offset) return undefined;
   const needsExecutor = (node: Expression): boolean =>
     node.kind === 'subquery' ||
     node.kind === 'window' ||

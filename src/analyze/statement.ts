@@ -1,3 +1,20 @@
+/**
+ * Analysis turns a parse tree into a typed tree (`tree/`): it resolves names against the catalog,
+ * chooses among overloads and makes every conversion explicit, with PostgreSQL's errors in
+ * PostgreSQL's order. It reads the catalog through an `AnalysisContext` and changes neither the
+ * catalog nor any table.
+ *
+ * A statement enters at `analyzeStatement`, and anything smaller at `standalone.ts`. Then:
+ *
+ * 1. Each level of the statement gets a `Scope`, which tracks the names in sight.
+ * 2. `queries/select.ts` or a file of `modifications/` takes the clauses one by one.
+ * 3. `expressions/expression.ts` dispatches on each expression.
+ * 4. `overloads.ts` and `operators.ts` choose what is called, by the rules of `best-match.ts` and
+ *    `polymorphism.ts`, and `coerce.ts` converts the arguments.
+ *
+ * The files of steps 2 and 3 import each other where the grammar recurses: an expression may hold a
+ * query, and a query's WITH clause any statement. The files of step 4 never call back.
+ */
 import { sqlError } from '../errors/sql-error.js';
 import {
   dispatch,
@@ -56,7 +73,8 @@ export function analyzeStatement(
 }
 
 /**
- * A later use of a parameter does not give a type to an earlier one, as in `$1 IS NULL OR id = $1`.
+ * Refuses a use of a parameter that stayed untyped although a later use gave the parameter a type,
+ * as in `$1 IS NULL OR id = $1`.
  */
 function requireSettledParameters(statement: Statement, types: readonly Oid[]): void {
   const isLeftBehind = (node: Expression): boolean =>
@@ -69,8 +87,6 @@ function requireSettledParameters(statement: Statement, types: readonly Oid[]): 
   throw sqlError(
     'ambiguous_parameter',
     `could not determine data type of parameter $${parameter.index + 1}`,
-    {
-      location: parameter.location,
-    },
+    { location: parameter.location },
   );
 }

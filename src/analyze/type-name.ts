@@ -42,24 +42,20 @@ export function findTypeName(cx: AnalysisContext, typeName: TypeName): ResolvedT
   const named = typeName.pct_type
     ? typeOfColumn(cx, typeName)
     : findOne(cx, 'type', qualifiedName(cx, names, location))?.oid;
-  const type =
-    named !== undefined && typeName.arrayBounds ? cx.catalog.get('type', named).array : named;
+  if (named === undefined) return undefined;
+  const type = typeName.arrayBounds ? cx.catalog.get('type', named).array : named;
   if (type === undefined) return undefined;
-  if (!typeName.typmods) return { type, typmod: NO_TYPMOD };
-  const { modifiers } = cx.type(named!);
-  if (!modifiers)
-    throw sqlError(
-      'syntax_error',
-      `type modifier is not allowed for type "${typeNameText(typeName)}"`,
-      { location },
-    );
-  return atLocation(location, () => ({
-    type,
-    typmod: modifiers.pack(
-      typeName.typmods!.map((node) => modifierValue(cx, node)),
-      cx,
-    ),
-  }));
+  const { typmods } = typeName;
+  if (!typmods) return { type, typmod: NO_TYPMOD };
+  const { modifiers } = cx.type(named);
+  if (!modifiers) {
+    const message = `type modifier is not allowed for type "${typeNameText(typeName)}"`;
+    throw sqlError('syntax_error', message, { location });
+  }
+  return atLocation(location, () => {
+    const values = typmods.map((node) => modifierValue(cx, node));
+    return { type, typmod: modifiers.pack(values, cx) };
+  });
 }
 
 export function resolveTypeName(cx: AnalysisContext, typeName: TypeName): ResolvedType {
@@ -102,9 +98,7 @@ function typeOfColumn(cx: AnalysisContext, typeName: TypeName): Oid {
     throw sqlError(
       'undefined_column',
       `column "${names.at(-1)}" of relation "${relation.name}" does not exist`,
-      {
-        location,
-      },
+      { location },
     );
   cx.report(
     notice(
@@ -126,15 +120,13 @@ export function resolveCollation(
     throw sqlError(
       'undefined_object',
       `collation "${nameText(name)}" for encoding "UTF8" does not exist`,
-      {
-        location,
-      },
+      { location },
     );
   return collation.oid;
 }
 
 export function rangeVarName(cx: AnalysisContext, rangeVar: RangeVar): QualifiedName {
-  const { catalogname, schemaname: schema, relname: name = '' } = rangeVar;
+  const { catalogname, schemaname: schema, relname: name } = rangeVar;
   if (catalogname !== undefined && catalogname !== cx.databaseName) {
     const message = `cross-database references are not implemented: "${catalogname}.${schema}.${name}"`;
     throw sqlError('feature_not_supported', message, { location: locationOf(rangeVar) });
@@ -153,7 +145,7 @@ export function arrayTypeOf(cx: AnalysisContext, element: Oid, location?: number
   return array;
 }
 
-/** For a type's name that came as a value, such as the text of a `regtype`. */
+/** Looks up a type name that came as a value, such as the text of a `regtype`. */
 export function findTypeText(cx: AnalysisContext, text: string): ResolvedType | undefined {
   return findTypeName(cx, { ...parseTypeName(text), location: -1 });
 }

@@ -7,11 +7,11 @@ import type {
   FunctionCall,
   WindowCall,
 } from '../tree/expression.js';
-import type { FrameBound, SortKey, Window } from '../tree/query.js';
+import type { FrameBound, SortKey, Window, WindowFrame } from '../tree/query.js';
 import { TYPE } from '../types/oids.js';
 import { printExpression, printOperand } from './expressions.js';
-import { Printer } from './printer.js';
-import { printSqlJson } from './sql-json.js';
+import type { Printer } from './printer.js';
+import { isSqlJson, printSqlJson } from './sql-json.js';
 
 /**
  * Functions that SQL spells in its own way, by name and argument count. `$1` is the first argument,
@@ -47,18 +47,10 @@ const SYNTAX: ReadonlyMap<string, string> = new Map(
 );
 
 export function printCall(p: Printer, node: FunctionCall): void {
-  if (printSqlJson(p, node)) return;
+  if (isSqlJson(p, node)) return printSqlJson(p, node);
   const routine = p.cx.catalog.get('routine', node.routine);
   const written = node.written ?? node.args.map((_, position) => ({ position, name: undefined }));
-  const spelling =
-    routine.name === 'substring' && node.args[1]?.type === TYPE.text
-      ? 'substring pattern'
-      : routine.name;
-  const template =
-    node.form !== 'syntax'
-      ? undefined
-      : (SYNTAX.get(`${spelling} ${written.length}`) ??
-        (written.length === 0 && routine.name.toUpperCase()));
+  const template = node.form === 'syntax' && templateOf(routine.name, node, written.length);
   if (template) return printTemplate(p, template, node);
   p.write(`${displayName(p.cx, routine)}(`);
   // Arguments that were spread over a variadic parameter have been gathered into one.
@@ -75,6 +67,12 @@ export function printCall(p: Printer, node: FunctionCall): void {
   p.write(')');
 }
 
+function templateOf(name: string, { args }: FunctionCall, count: number): string | undefined {
+  const spelling = name === 'substring' && args[1]?.type === TYPE.text ? 'substring pattern' : name;
+  // Any other syntax without arguments is a keyword, such as CURRENT_DATE.
+  return SYNTAX.get(`${spelling} ${count}`) ?? (count === 0 ? name.toUpperCase() : undefined);
+}
+
 function printTemplate(p: Printer, template: string, node: FunctionCall): void {
   for (const part of template.split(/([$#]\d)/)) {
     const arg = /^[$#]\d$/.test(part) ? node.args[Number(part[1]) - 1] : undefined;
@@ -87,12 +85,9 @@ function printTemplate(p: Printer, template: string, node: FunctionCall): void {
 }
 
 export function printAggregate(p: Printer, node: AggregateCall | WindowCall): void {
-  const {
-    directArgs,
-    orderBy = [],
-    distinct,
-    variadic,
-  } = node.kind === 'aggregate' ? node : ({} as Partial<AggregateCall>);
+  const clauses: Partial<AggregateCall> = node.kind === 'aggregate' ? node : {};
+  const { directArgs, orderBy = [], distinct, variadic } = clauses;
+  const { filter } = node;
   const args = directArgs ?? node.args;
   const routine = p.cx.catalog.get('routine', node.routine);
   p.write(
@@ -107,7 +102,7 @@ export function printAggregate(p: Printer, node: AggregateCall | WindowCall): vo
     p.write(directArgs ? ') WITHIN GROUP (ORDER BY ' : ' ORDER BY ', () =>
       printSortKeys(p, orderBy),
     );
-  if (node.filter) p.write(') FILTER (WHERE ', () => printExpression(p, node.filter!, false));
+  if (filter) p.write(') FILTER (WHERE ', () => printExpression(p, filter, false));
   p.write(')');
   if (node.kind !== 'window') return;
   const window = p.windows[node.window];
@@ -115,16 +110,14 @@ export function printAggregate(p: Printer, node: AggregateCall | WindowCall): vo
 }
 
 /**
- * An expression that is more than a column or an operation gets parentheses, so that it cannot be
- * read as anything else.
+ * A key of ORDER BY, GROUP BY, DISTINCT ON or a window. A cast or parentheses keep it from being
+ * read back as a column's number, or as CUBE or ROLLUP.
  */
 export function printKey(p: Printer, key: Expression): void {
-  if (key.kind === 'constant')
-    return p.write(
-      () => printExpression(p, key),
-      /^(true|false|[\d.]+)$/.test(p.capture(() => printExpression(p, key))) &&
-        `::${p.cx.typeName(key.type)}`,
-    );
+  if (key.kind === 'constant') {
+    const text = p.capture(() => printExpression(p, key));
+    return p.write(text, /^(true|false|[\d.]+)$/.test(text) && `::${p.cx.typeName(key.type)}`);
+  }
   const isCall =
     key.kind === 'aggregate' ||
     key.kind === 'window' ||
@@ -149,21 +142,25 @@ export function printSortKeys(
 }
 
 export function printWindow(p: Printer, { partitionBy, orderBy, frame }: Window): void {
-  const bound = ({ side, offset }: FrameBound): void =>
-    p.write(offset && (() => printExpression(p, offset, false)), offset && ' ', side.toUpperCase());
-  const clauses = [
-    partitionBy.length > 0 &&
-      ((): void => p.write('PARTITION BY ', () => p.list(partitionBy, (key) => printKey(p, key)))),
-    orderBy.length > 0 && ((): void => p.write('ORDER BY ', () => printSortKeys(p, orderBy))),
-    frame &&
-      ((): void =>
-        p.write(
-          `${frame.unit.toUpperCase()} BETWEEN `,
-          () => bound(frame.start),
-          ' AND ',
-          () => bound(frame.end),
-          frame.exclude && ` EXCLUDE ${frame.exclude.toUpperCase()}`,
-        )),
-  ];
-  p.parenthesized(true, () => p.list(clauses.filter(Boolean), (clause) => p.write(clause), ' '));
+  const clauses: (() => void)[] = [];
+  if (partitionBy.length > 0)
+    clauses.push(() =>
+      p.write('PARTITION BY ', () => p.list(partitionBy, (key) => printKey(p, key))),
+    );
+  if (orderBy.length > 0) clauses.push(() => p.write('ORDER BY ', () => printSortKeys(p, orderBy)));
+  if (frame) clauses.push(() => printFrame(p, frame));
+  p.parenthesized(true, () => p.list(clauses, (print) => print(), ' '));
+}
+
+function printFrame(p: Printer, { unit, start, end, exclude }: WindowFrame): void {
+  p.write(`${unit.toUpperCase()} BETWEEN `);
+  printFrameBound(p, start);
+  p.write(' AND ');
+  printFrameBound(p, end);
+  if (exclude) p.write(` EXCLUDE ${exclude.toUpperCase()}`);
+}
+
+function printFrameBound(p: Printer, { side, offset }: FrameBound): void {
+  if (offset) p.write(() => printExpression(p, offset, false), ' ');
+  p.write(side.toUpperCase());
 }

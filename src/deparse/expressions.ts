@@ -1,29 +1,25 @@
-import { displayName, isVisible, schemaName } from '../catalog/namespace.js';
-import { isOutput } from '../catalog/routines.js';
+import { displayName } from '../catalog/namespace.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
 import { withoutImplicitCasts } from '../tree/build.js';
-import {
-  SYSTEM_COLUMN,
-  type Case,
-  type ColumnReference,
-  type Constant,
-  type Expression,
-  type FunctionCall,
-  type Subquery,
-  type Subscript,
-  type WholeRow,
+import type {
+  Case,
+  Constant,
+  Expression,
+  FunctionCall,
+  Subquery,
+  Subscript,
 } from '../tree/expression.js';
 import { TYPE } from '../types/oids.js';
-import { writeValue } from '../types/text-io.js';
 import { baseOf } from '../types/type.js';
 import { printAggregate, printCall } from './calls.js';
-import { Printer, quoteString } from './printer.js';
+import { fieldName, operatorName, printColumn, printConstant, printParameter } from './leaves.js';
+import type { Printer } from './printer.js';
 import { printQuery } from './queries.js';
 import { isJsonPredicate } from './sql-json.js';
 
 /**
- * Conversions that nobody wrote are shown only where leaving them out could change which function
- * is called.
+ * `showImplicit` prints conversions that nobody wrote. Callers set it where leaving them out could
+ * change which function is called when the text is read back.
  */
 export function printExpression(p: Printer, node: Expression, showImplicit = true): void {
   const print =
@@ -165,7 +161,7 @@ export function printExpression(p: Printer, node: Expression, showImplicit = tru
   }
 }
 
-/** For the lists in which `t.*` would be read as all of the columns of `t`. */
+/** An item of a list in which a bare `t.*` would be read as all the columns of `t`. */
 export function printItem(p: Printer, node: Expression, showImplicit = true): void {
   printExpression(p, node, showImplicit);
   if (node.kind === 'wholeRow') p.write(`::${p.cx.typeName(node.type)}`);
@@ -181,69 +177,6 @@ export function printSubscripts(p: Printer, { subscripts, slice }: Subscript): v
       ']',
     );
   }
-}
-
-export function fieldName(p: Printer, record: Expression, index: number): string {
-  const fields =
-    baseOf(p.cx.type(record.type)).fields ?? ('fields' in record ? record.fields : undefined);
-  const outputs =
-    record.kind === 'call'
-      ? p.cx.catalog.get('routine', record.routine).parameters.filter(isOutput)
-      : undefined;
-  return (
-    fields?.[index].name ??
-    (outputs ? (outputs[index].name ?? `column${index + 1}`) : `f${index + 1}`)
-  );
-}
-
-export function operatorName({ cx }: Printer, { operator }: FunctionCall): string {
-  const object = cx.catalog.get('operator', operator!);
-  return isVisible(cx, object)
-    ? object.name
-    : `OPERATOR(${quoteIdentifier(schemaName(cx, object.schema))}.${object.name})`;
-}
-
-export function columnName(p: Printer, { source, index }: ColumnReference): string {
-  return index < 0
-    ? Object.entries(SYSTEM_COLUMN).find(([, own]) => own === index)![0]
-    : p.sources.get(source)!.columns[index];
-}
-
-function printColumn(p: Printer, node: ColumnReference | WholeRow): void {
-  const table = quoteIdentifier(p.sources.get(node.source)!.name);
-  p.write(
-    node.kind === 'wholeRow'
-      ? `${table}.*`
-      : `${p.qualifies ? `${table}.` : ''}${quoteIdentifier(columnName(p, node))}`,
-  );
-}
-
-function printParameter(p: Printer, index: number): void {
-  const { parameterNames, routineName } = p.options;
-  const name = parameterNames?.[index];
-  p.write(
-    name && routineName && p.namesInUse.length > 0 && `${quoteIdentifier(routineName)}.`,
-    name ?? `$${index + 1}`,
-  );
-}
-
-export function printConstant(
-  p: Printer,
-  { type, typmod, value }: Constant,
-  withType: boolean,
-): void {
-  const text = writeValue(p.cx.type(type), value, p.cx);
-  if (text !== null && type === TYPE.bool) return p.write(String(value));
-  const isBare =
-    text !== null &&
-    ((type === TYPE.int4 && /^\d/.test(text)) || (type === TYPE.numeric && /^\d.*[.e]/.test(text)));
-  p.write(
-    text === null ? 'NULL' : isBare ? text : quoteString(text),
-    withType &&
-      !isBare &&
-      (type !== TYPE.unknown || text === null) &&
-      `::${p.cx.typeName(type, typmod)}`,
-  );
 }
 
 function isConversion(node: Expression): boolean {
@@ -278,7 +211,7 @@ function printConversion(
   p.write(`::${p.cx.typeName(node.type, node.typmod)}`);
 }
 
-/** A conversion and the modifiers or domain check that follow it were written as one cast. */
+/** Whether `outer` applies the modifiers or domain check of the cast that `inner` began. */
 function isSameCast({ cx }: Printer, outer: Expression, inner: Expression): boolean {
   if (outer.kind !== 'cast' || !isConversion(inner) || inner.location !== outer.location)
     return false;
@@ -307,13 +240,17 @@ function printCase(p: Printer, { subject, branches, otherwise }: Case): void {
   p.line(0, 'END');
 }
 
+/** The comparisons, one for each column, that make up a subquery's test. */
+function comparedPairs(test: Expression): readonly Expression[] {
+  if (test.kind === 'logic') return test.args;
+  return test.kind === 'rowComparison' ? test.pairs : [test];
+}
+
 function printSubquery(p: Printer, { mode, query, test }: Subquery): void {
   const body = (): void => p.withNames(false, () => printQuery(p, query));
   if (mode === 'exists') return p.write('(EXISTS (', body, '))');
   if (!test) return p.write(mode === 'array' ? 'ARRAY(' : '(', body, ')');
-  const pairs = (
-    test.kind === 'logic' ? test.args : test.kind === 'rowComparison' ? test.pairs : [test]
-  ) as readonly FunctionCall[];
+  const pairs = comparedPairs(test) as readonly FunctionCall[];
   const symbol = operatorName(p, pairs[0]);
   p.write('(', () =>
     p.parenthesized(pairs.length > 1, () =>
@@ -330,8 +267,8 @@ function printSubquery(p: Printer, { mode, query, test }: Subquery): void {
 }
 
 /**
- * In the plain style every operation has its own parentheses. In the pretty one it has them only
- * where it needs them.
+ * In the plain style every operation prints its own parentheses. In the pretty style they are added
+ * here, and only where precedence needs them.
  */
 export function printOperand(
   p: Printer,

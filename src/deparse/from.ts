@@ -1,77 +1,15 @@
 import { displayName, fullName } from '../catalog/namespace.js';
 import { SCHEMA } from '../catalog/objects.js';
-import type { Column } from '../catalog/relations.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
 import { withoutImplicitCasts } from '../tree/build.js';
 import type { FunctionCall } from '../tree/expression.js';
 import type { FromItem, FunctionSource, Join, Source, TableFunction } from '../tree/query.js';
 import { findExpression, freeSources } from '../tree/walk.js';
-import { columnName, printExpression } from './expressions.js';
-import { Printer, type SourceNames } from './printer.js';
+import { printExpression } from './expressions.js';
+import { columnName } from './leaves.js';
+import type { Printer, SourceNames } from './printer.js';
 import { printQuery, QUERY_INDENT } from './queries.js';
-
-function ownNames(p: Printer, source: Source): SourceNames {
-  const namesOf = (columns: readonly { readonly name: string }[]): string[] =>
-    columns.map(({ name }) => name);
-  switch (source.kind) {
-    case 'relation':
-    case 'transition': {
-      const { name, columns } = p.cx.catalog.get('relation', source.relation);
-      return { name, columns: namesOf(columns) };
-    }
-    case 'subquery':
-      return { name: 'unnamed_subquery', columns: namesOf(source.query.targets) };
-    case 'function': {
-      const [{ expression }] = source.functions;
-      const name =
-        expression.kind === 'call'
-          ? p.cx.catalog.get('routine', expression.routine).name
-          : 'function';
-      return {
-        name,
-        columns: [
-          ...source.functions.flatMap(({ columns }) => namesOf(columns)),
-          ...(source.ordinality ? ['ordinality'] : []),
-        ],
-      };
-    }
-    case 'values':
-      return { name: '*VALUES*', columns: source.rows[0].map((_, i) => `column${i + 1}`) };
-    case 'setOperation':
-      return { name: '*SELECT*', columns: namesOf(source.columns) };
-    case 'cte':
-      return p.sources.get(source.cte)!;
-  }
-}
-
-/** The positions of the columns that a list of aliases names. */
-function aliasedColumns(p: Printer, source: Source): number[] {
-  const columns: readonly Column[] | undefined =
-    source.kind === 'relation'
-      ? p.cx.catalog.get('relation', source.relation).columns
-      : source.kind === 'function'
-        ? source.functions.flatMap((each) => each.columns)
-        : undefined;
-  return ownNames(p, source).columns.flatMap((_, i) => (columns?.[i]?.dropped ? [] : [i]));
-}
-
-function unused(wanted: string, taken: readonly string[]): string {
-  let name = wanted;
-  for (let suffix = 1; taken.includes(name); suffix++) name = `${wanted}_${suffix}`;
-  return name;
-}
-
-export function nameSource(p: Printer, source: Source): void {
-  const own = ownNames(p, source);
-  const name = unused(source.alias ?? own.name, p.namesInUse);
-  const columns: string[] = [];
-  aliasedColumns(p, source).forEach(
-    (position, i) =>
-      (columns[position] = unused(source.columnAliases?.[i] ?? own.columns[position], columns)),
-  );
-  if (source.kind !== 'setOperation') p.namesInUse.push(name);
-  p.sources.set(source.id, { name, columns, depth: p.depth });
-}
+import { aliasedColumns, ownNames } from './source-names.js';
 
 export function printFrom(p: Printer, keyword: string, from: readonly FromItem[]): void {
   from.forEach((item, i) => {
@@ -84,12 +22,7 @@ export function printFrom(p: Printer, keyword: string, from: readonly FromItem[]
 export function printFromItem(p: Printer, item: FromItem): void {
   if (item.kind === 'join') return printJoin(p, item);
   const own = ownNames(p, item);
-  if (
-    item.kind === 'function'
-      ? item.lateral || readsNeighbors(p, item)
-      : 'lateral' in item && item.lateral
-  )
-    p.write('LATERAL ');
+  if (isLateral(p, item)) p.write('LATERAL ');
   if (item.kind === 'relation') {
     const nameOf = p.cteNames.includes(own.name) ? fullName : displayName;
     p.write(item.only && 'ONLY ', nameOf(p.cx, p.cx.catalog.get('relation', item.relation)));
@@ -107,7 +40,7 @@ export function printFromItem(p: Printer, item: FromItem): void {
 }
 
 function printAlias(p: Printer, item: Source, own: SourceNames): void {
-  const { name, columns } = p.sources.get(item.id)!;
+  const { name, columns } = p.namesOf(item.id);
   const positions = aliasedColumns(p, item);
   const isRenamed = positions.some((position) => columns[position] !== own.columns[position]);
   if (
@@ -125,9 +58,14 @@ function printAlias(p: Printer, item: Source, own: SourceNames): void {
     p.write(`(${positions.map((position) => quoteIdentifier(columns[position])).join(', ')})`);
 }
 
+function isLateral(p: Printer, source: Source): boolean {
+  if (source.kind === 'function') return source.lateral || readsNeighbors(p, source);
+  return source.kind === 'subquery' && source.lateral;
+}
+
 function readsNeighbors(p: Printer, { id, functions }: FunctionSource): boolean {
   return [...freeSources(functions)].some(
-    (source) => p.sources.get(source)?.depth === p.sources.get(id)!.depth,
+    (source) => p.sources.get(source)?.depth === p.namesOf(id).depth,
   );
 }
 
@@ -189,16 +127,18 @@ function printFunctions(p: Printer, source: FunctionSource): void {
   p.write(ordinality && ' WITH ORDINALITY');
 }
 
+function joinKeywords({ type, condition }: Join): string {
+  if (type !== 'inner') return `${type.toUpperCase()} JOIN`;
+  return condition ? 'JOIN' : 'CROSS JOIN';
+}
+
 function printJoin(p: Printer, join: Join): void {
   const { type, left, right, condition } = join;
   const { using } = outline(p, join);
   const { pretty } = p.options;
   p.parenthesized(!pretty, () => {
     printFromItem(p, left);
-    p.line(
-      5 - QUERY_INDENT,
-      type !== 'inner' ? `${type.toUpperCase()} JOIN ` : condition ? 'JOIN ' : 'CROSS JOIN ',
-    );
+    p.line(5 - QUERY_INDENT, `${joinKeywords(join)} `);
     p.parenthesized(pretty === true && right.kind === 'join', () => printFromItem(p, right));
     if (using.length > 0) p.write(` USING (${using.map(quoteIdentifier).join(', ')})`);
     else if (condition)
@@ -215,7 +155,7 @@ function outline(
   p: Printer,
   item: FromItem,
 ): { columns: readonly string[]; using: readonly string[] } {
-  if (item.kind !== 'join') return { columns: p.sources.get(item.id)!.columns, using: [] };
+  if (item.kind !== 'join') return { columns: p.namesOf(item.id).columns, using: [] };
   const [left, right] = [item.left, item.right].map((side) => outline(p, side).columns);
   const { condition, using: written = [] } = item;
   const stillHolds =

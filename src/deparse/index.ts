@@ -1,8 +1,20 @@
+/**
+ * Prints typed trees and catalog objects as SQL, in the words and layout of PostgreSQL's
+ * `pg_get_viewdef` and its kin. It reads the catalog and the search path, to name each object as
+ * briefly as is unambiguous, and changes nothing.
+ *
+ * Each function here makes a `Printer`, which holds the text and the names in sight. A statement
+ * goes to `queries.ts` or `modifications.ts`, which name its sources (`source-names.ts`) and print
+ * its clauses through `from.ts`, `expressions.ts` and `calls.ts`. Those files import each other
+ * because the tree is recursive. `definitions/` builds on this file to print constraints, indexes,
+ * partitions, routines and triggers.
+ */
 import type { Relation } from '../catalog/relations.js';
 import { withoutImplicitCasts } from '../tree/build.js';
 import type { Constant, Expression } from '../tree/expression.js';
 import { OLD_ROW, OWN_ROW, type Statement } from '../tree/query.js';
-import { printConstant, printExpression } from './expressions.js';
+import { printExpression } from './expressions.js';
+import { printConstant } from './leaves.js';
 import { printModification } from './modifications.js';
 import { Printer, type DeparseContext, type DeparseOptions } from './printer.js';
 import { printQuery } from './queries.js';
@@ -34,7 +46,7 @@ export function expressionText(
   return p.text;
 }
 
-/** With no semicolon. `columnNames` are a view's, which may since have been renamed. */
+/** A statement, with no semicolon. `columnNames` are a view's, which may have been renamed. */
 export function statementText(
   cx: DeparseContext,
   statement: Statement,
@@ -63,7 +75,7 @@ export function keyDefinition(
   return shown.kind === 'column' || looksLikeCall ? text : `(${text})`;
 }
 
-/** A constant without its type, for where that is known. */
+/** A constant without a cast, for places where its type is known. */
 export function literalText(cx: DeparseContext, constant: Constant): string {
   const p = new Printer(cx, {});
   printConstant(p, constant, false);

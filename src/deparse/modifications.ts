@@ -2,26 +2,29 @@ import { displayName } from '../catalog/namespace.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
 import { withoutImplicitCasts } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
-import type { Assignment, Changes, Insert, Merge, Query, Statement } from '../tree/query.js';
+import type {
+  Assignment,
+  Changes,
+  FromItem,
+  Insert,
+  Merge,
+  Query,
+  Statement,
+} from '../tree/query.js';
 import { freeSources } from '../tree/walk.js';
-import { fieldName, printExpression, printItem, printSubscripts } from './expressions.js';
+import { printExpression, printItem, printSubscripts } from './expressions.js';
 import { printFrom, printFromItem } from './from.js';
-import { Printer, type SourceNames } from './printer.js';
+import { fieldName } from './leaves.js';
+import type { Printer, SourceNames } from './printer.js';
 import { printCondition, printQuery, printTargets, QUERY_INDENT, withSources } from './queries.js';
 
 type Change = Exclude<Statement, Query>;
 
 export function printModification(p: Printer, statement: Change): void {
   const { ctes, target, returning } = statement;
-  const others =
-    statement.kind === 'merge'
-      ? [statement.source]
-      : statement.kind === 'insert'
-        ? []
-        : statement.from;
-  withSources(p, ctes, [target, ...others], () =>
+  withSources(p, ctes, [target, ...otherSources(statement)], () =>
     p.indented(QUERY_INDENT, () => {
-      const names = p.sources.get(target.id)!;
+      const names = p.namesOf(target.id);
       p.qualifies = true;
       if (statement.kind === 'insert') printInsert(p, statement);
       else if (statement.kind === 'merge') printMerge(p, statement);
@@ -41,6 +44,11 @@ export function printModification(p: Printer, statement: Change): void {
       printTargets(p, returning.targets);
     }),
   );
+}
+
+function otherSources(statement: Change): readonly FromItem[] {
+  if (statement.kind === 'merge') return [statement.source];
+  return statement.kind === 'insert' ? [] : statement.from;
 }
 
 /** Each `column[i].field` that an assignment stores into, with the value that goes there. */
@@ -90,15 +98,8 @@ function printChanges(p: Printer, names: SourceNames, { rows, assignments }: Cha
     stores.filter((store, i) => !rowOf(store) || i === 0 || rowOf(stores[i - 1]) !== rowOf(store)),
     (store) => {
       const row = rowOf(store);
-      p.write(
-        row
-          ? `(${stores
-              .filter((each) => rowOf(each) === row)
-              .map(({ path }) => path)
-              .join(', ')})`
-          : store.path,
-        ' = ',
-      );
+      const together = row && stores.filter((each) => rowOf(each) === row);
+      p.write(together ? `(${together.map(({ path }) => path).join(', ')})` : store.path, ' = ');
       printExpression(p, row?.subquery ?? store.value, false);
     },
   );
@@ -126,7 +127,7 @@ function printInsertion(
 
 function printInsert(p: Printer, statement: Insert): void {
   const { target, onConflict } = statement;
-  const names = p.sources.get(target.id)!;
+  const names = p.namesOf(target.id);
   const relation = p.cx.catalog.get('relation', target.relation);
   p.write(
     ` INSERT INTO ${displayName(p.cx, relation)}`,
@@ -156,7 +157,7 @@ function printInsert(p: Printer, statement: Insert): void {
 }
 
 function printMerge(p: Printer, { target, source, on, clauses }: Merge): void {
-  const names = p.sources.get(target.id)!;
+  const names = p.namesOf(target.id);
   p.write(' MERGE INTO ', () => printFromItem(p, target));
   printFrom(p, 'USING', [source]);
   printCondition(p, 'ON', 3, on);

@@ -57,12 +57,17 @@ export class Printer {
     if (options.routineName !== undefined) this.indent = 1;
   }
 
-  /** A function among the parts prints in its turn. */
+  /** Appends each part that is a string, calls each that is a function, and skips the rest. */
   write(...parts: (string | false | undefined | (() => void))[]): void {
     for (const part of parts) {
       if (typeof part === 'function') part();
       else if (part) this.text += part;
     }
+  }
+
+  /** The names of a source, which are always chosen before anything refers to it. */
+  namesOf(source: SourceId): SourceNames {
+    return this.sources.get(source)!;
   }
 
   /** Starts a new line, `offset` columns from the current indent. */

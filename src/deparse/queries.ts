@@ -14,10 +14,12 @@ import {
 } from '../tree/query.js';
 import { sameTree } from '../tree/walk.js';
 import { printKey, printSortKeys, printWindow } from './calls.js';
-import { columnName, printExpression, printItem } from './expressions.js';
-import { nameSource, printFrom } from './from.js';
+import { printExpression, printItem } from './expressions.js';
+import { printFrom } from './from.js';
+import { columnName } from './leaves.js';
 import { printModification } from './modifications.js';
-import { Printer } from './printer.js';
+import type { Printer } from './printer.js';
+import { nameSource } from './source-names.js';
 
 /** How far the inside of a query is indented. Its clauses hang to the left of that. */
 export const QUERY_INDENT = 8;
@@ -36,7 +38,9 @@ export function printCondition(
   if (condition) printClause(p, keyword, margin, () => printExpression(p, condition, false));
 }
 
-/** Prints with a statement's sources named, each differently from all that are in sight. */
+/**
+ * Names a statement's sources, prints its WITH clause, and runs `print` with those names in sight.
+ */
 export function withSources(
   p: Printer,
   ctes: readonly Cte[],
@@ -51,8 +55,9 @@ export function withSources(
     p.sources.set(id, { name, columns: columns.map((column) => column.name) });
   for (const source of sources) nameSource(p, source);
   printWith(p, ctes);
+  p.depth++;
   p.qualifies =
-    p.depth++ > 0 || taken > 0 || p.indent > 0 || sources.length !== 1 || from[0].kind === 'join';
+    depth > 0 || taken > 0 || p.indent > 0 || sources.length !== 1 || from[0].kind === 'join';
   print();
   p.namesInUse.length = taken;
   Object.assign(p, { qualifies, windows, depth, cteNames });
@@ -69,7 +74,10 @@ function printWith(p: Printer, ctes: readonly Cte[]): void {
         isRenamed && `(${columns.map((column) => quoteIdentifier(column.name)).join(', ')})`,
       );
       p.write(
-        ` AS ${materialized === undefined ? '' : materialized ? 'MATERIALIZED ' : 'NOT MATERIALIZED '}(`,
+        ' AS ',
+        materialized === false && 'NOT ',
+        materialized !== undefined && 'MATERIALIZED ',
+        '(',
       );
       p.line(0);
       p.withNames(true, () =>
@@ -138,8 +146,8 @@ function hasOwnClauses({ ctes, orderBy, locks, limit, offset }: Query): boolean 
 }
 
 /**
- * The conversions that give both sides of a set operation the same types will be made again when
- * the text is read.
+ * Drops the conversions that give both sides of a set operation the same types, as reading the text
+ * back makes them again.
  */
 function withoutUnifyingCasts(side: Query): Query {
   const [source] = side.from;
@@ -180,12 +188,8 @@ export function printTargets(
 ): void {
   let followsLongItem = false;
   targets.forEach(({ expression }, i) => {
-    const ownName =
-      expression.kind === 'column'
-        ? columnName(p, expression)
-        : p.showsNames
-          ? undefined
-          : '?column?';
+    const unnamed = p.showsNames ? undefined : '?column?';
+    const ownName = expression.kind === 'column' ? columnName(p, expression) : unnamed;
     const text = p.capture(() =>
       p.write(
         () => printItem(p, expression),
@@ -231,9 +235,8 @@ function printEnding(
       targets.some(
         ({ expression }, i) => names[i] === columnName(p, key) && !sameTree(expression, key),
       );
-    p.write(
-      isShadowed && !p.qualifies && `${quoteIdentifier(p.sources.get(key.source)!.name)}.`,
-      () => printKey(p, key),
+    p.write(isShadowed && !p.qualifies && `${quoteIdentifier(p.namesOf(key.source).name)}.`, () =>
+      printKey(p, key),
     );
   };
   if (orderBy.length > 0)
@@ -245,9 +248,8 @@ function printEnding(
     );
   else printCondition(p, 'LIMIT', 1, limit);
   for (const { source, strength, wait } of locks) {
-    p.line(
-      1 - QUERY_INDENT,
-      `FOR ${strength.toUpperCase()} OF ${quoteIdentifier(p.sources.get(source)!.name)}${wait === 'wait' ? '' : ` ${wait.toUpperCase()}`}`,
-    );
+    const table = quoteIdentifier(p.namesOf(source).name);
+    p.line(1 - QUERY_INDENT, `FOR ${strength.toUpperCase()} OF ${table}`);
+    if (wait !== 'wait') p.write(` ${wait.toUpperCase()}`);
   }
 }

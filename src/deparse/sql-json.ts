@@ -2,15 +2,17 @@ import type { Routine } from '../catalog/routines.js';
 import type { Constant, Expression, FunctionCall } from '../tree/expression.js';
 import { TYPE } from '../types/oids.js';
 import type { Value } from '../types/value.js';
-import { printConstant, printExpression, printOperand } from './expressions.js';
-import { Printer } from './printer.js';
+import { printExpression, printOperand } from './expressions.js';
+import { printConstant } from './leaves.js';
+import type { Printer } from './printer.js';
 
 function constantAt({ args }: FunctionCall, position: number): Value {
   return (args[position] as Constant).value;
 }
 
 function printConstructor(p: Printer, node: FunctionCall, isObject: boolean): void {
-  const [skipsNulls, hasUniqueKeys] = [constantAt(node, 0), constantAt(node, 1)];
+  const skipsNulls = constantAt(node, 0);
+  const hasUniqueKeys = constantAt(node, 1);
   const items = node.args.slice(2);
   p.write(isObject ? 'JSON_OBJECT(' : 'JSON_ARRAY(');
   items.forEach((item, i) =>
@@ -46,17 +48,16 @@ function builtinName({ cx }: Printer, { routine }: FunctionCall): string {
   return (cx.catalog.builtins.byOid(routine) as Routine | undefined)?.name ?? '';
 }
 
-/**
- * Prints the calls that SQL/JSON's syntax was turned into, which PostgreSQL would not know. False
- * for any other.
- */
-export function printSqlJson(p: Printer, node: FunctionCall): boolean {
+/** Whether analysis made this call of SQL/JSON syntax. PostgreSQL has no function of its name. */
+export function isSqlJson(p: Printer, node: FunctionCall): boolean {
+  return /^sql_(is_jsonb?|json_unique|jsonb?_(object|array))$/.test(builtinName(p, node));
+}
+
+/** Prints a call for which `isSqlJson` holds in the syntax that it came from. */
+export function printSqlJson(p: Printer, node: FunctionCall): void {
   const name = builtinName(p, node);
   if (isJsonPredicate(p, node)) p.parenthesized(!p.options.pretty, () => printPredicate(p, node));
   else if (name === 'sql_json_unique')
     p.write('JSON(', () => printExpression(p, node.args[0]), ' WITH UNIQUE KEYS)');
-  else if (/^sql_jsonb?_(object|array)$/.test(name))
-    printConstructor(p, node, name.endsWith('object'));
-  else return false;
-  return true;
+  else printConstructor(p, node, name.endsWith('object'));
 }

@@ -19,7 +19,7 @@ export function backslashesEscape(settings: StringSettings): boolean {
 function escapedStrings(source: string): { start: number; escaped: string }[] {
   const scanner = new Scanner(source, 0, true);
   const strings = [];
-  for (let token; (token = scanner.next()).kind !== 'end';) {
+  for (let token = scanner.next(); token.kind !== 'end'; token = scanner.next()) {
     const { start, end } = token;
     const escaped =
       source[start] === "'" ? /\\([^])/.exec(source.slice(start, end))?.[1] : undefined;
@@ -31,7 +31,7 @@ function escapedStrings(source: string): { start: number; escaped: string }[] {
 function refuseUnicodeEscapes(source: string): void {
   if (!/u&'/i.test(source)) return;
   const scanner = new Scanner(source, 0, true);
-  for (let token; (token = scanner.next()).kind !== 'end';) {
+  for (let token = scanner.next(); token.kind !== 'end'; token = scanner.next()) {
     if (source.slice(token.start, token.start + 3).toLowerCase() !== "u&'") continue;
     throw sqlError('feature_not_supported', 'unsafe use of string constant with Unicode escapes', {
       detail:
@@ -41,15 +41,20 @@ function refuseUnicodeEscapes(source: string): void {
   }
 }
 
+/** By escaped character: what the warning calls the escape, and its hint. */
+const ESCAPE_WARNINGS = new Map([
+  ["'", ["\\'", "Use '' to write quotes in strings, or use the escape string syntax (E'...')."]],
+  ['\\', ['\\\\', "Use the escape string syntax for backslashes, e.g., E'\\\\'."]],
+]);
+const OTHER_ESCAPE_WARNING = [
+  'escape',
+  "Use the escape string syntax for escapes, e.g., E'\\r\\n'.",
+];
+
 export function warnOfEscapes(settings: StringSettings, source: string): void {
   if (!backslashesEscape(settings) || settings.setting('escape_string_warning') !== 'on') return;
   for (const { escaped } of escapedStrings(source)) {
-    const [use, hint] =
-      escaped === "'"
-        ? ["\\'", "Use '' to write quotes in strings, or use the escape string syntax (E'...')."]
-        : escaped === '\\'
-          ? ['\\\\', "Use the escape string syntax for backslashes, e.g., E'\\\\'."]
-          : ['escape', "Use the escape string syntax for escapes, e.g., E'\\r\\n'."];
+    const [use, hint] = ESCAPE_WARNINGS.get(escaped) ?? OTHER_ESCAPE_WARNING;
     settings.report(
       notice(
         'WARNING',
@@ -70,8 +75,8 @@ export function withEscapePrefixes(source: string): string {
 }
 
 /**
- * Our grammar always has `standard_conforming_strings` on. This is the text that means to it what
- * `source` means here.
+ * The parser always works as if `standard_conforming_strings` were on. When the setting is off,
+ * this rewrites `source` so that the parser reads it as the connection means it.
  */
 export function withStandardStrings(settings: StringSettings, source: string): string {
   if (!/\\|u&'/i.test(source) || !backslashesEscape(settings)) return source;

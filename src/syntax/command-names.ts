@@ -8,7 +8,7 @@ const MODIFIERS = new Set(
   ),
 );
 
-/** Words that are never the last of a kind of object's name. */
+/** Words that begin a longer name for a kind of object, as in `MATERIALIZED VIEW`. */
 const LEADING_WORDS = new Set(
   'materialized foreign data event default text search access large'.split(' '),
 );

@@ -2,8 +2,8 @@ import type { Condition } from '../errors/conditions.js';
 import { sqlError, type ReportFields, type SqlError } from '../errors/sql-error.js';
 
 /**
- * The parser gives only a message. These are the ones that are more than a bare syntax error in
- * PostgreSQL.
+ * The parser gives only a message. This restores the SQLSTATE and the hint of each error that
+ * PostgreSQL reports as more than a bare syntax error.
  */
 const KNOWN: readonly (readonly [RegExp, Condition, ReportFields?])[] = [
   [/^frame (start|end|starting) /, 'windowing_error'],

@@ -59,13 +59,13 @@ const listItem = (separator: string): RegExp =>
   );
 const LIST_ITEMS = { '.': listItem('.'), ',': listItem(',') };
 
-/** Splits `a."B".c` or `a, "B"` into folded names. Nothing if the text is malformed. */
+/** Splits `a."B".c` or `a, "B"` into folded names. Returns `undefined` for malformed text. */
 export function splitIdentifiers(text: string, separator: '.' | ','): string[] | undefined {
   if (text.trim() === '') return [];
   const item = LIST_ITEMS[separator];
   item.lastIndex = 0;
   const names: string[] = [];
-  for (let match; (match = item.exec(text));) {
+  for (let match = item.exec(text); match; match = item.exec(text)) {
     names.push(truncateIdentifier(match[1]?.replaceAll('""', '"') ?? foldIdentifier(match[2])));
     if (match[3] === '') return names;
   }

@@ -3,10 +3,7 @@ import { Scanner } from './scanner.js';
 
 const MAY_BE_TOO_LONG = /(?<![\w$])[\w$]{64}|[\u0080-\uffff]|"[^"]{64}/;
 
-/**
- * The identifiers in a text that parses which are too long, and so are cut short without the parser
- * saying so.
- */
+/** The identifiers that the parser silently truncates. `sql` must be free of syntax errors. */
 export function longIdentifiers(
   sql: string,
 ): { readonly written: string; readonly truncated: string }[] {
@@ -14,11 +11,8 @@ export function longIdentifiers(
   const found = [];
   const scanner = new Scanner(sql);
   for (let token = scanner.next(); token.kind !== 'end'; token = scanner.next()) {
-    if (
-      (token.kind !== 'word' && token.kind !== 'quoted') ||
-      token.end - token.start <= token.value.length
-    )
-      continue;
+    if (token.kind !== 'word' && token.kind !== 'quoted') continue;
+    if (token.end - token.start <= token.value.length) continue;
     const text = sql.slice(token.start, token.end);
     const written =
       token.kind === 'word'

@@ -2,14 +2,11 @@ import { SqlError, stackDepthExceeded } from '../errors/sql-error.js';
 import { Scanner } from './scanner.js';
 
 /**
- * The parser recurses once for each level of a tree, and a stack overflow inside it would spoil it
- * for good.
+ * The parser recurses once for each level of a tree, and a stack overflow inside its WebAssembly
+ * leaves it unusable for the rest of the process.
  */
 const MAX_DEPTH = 2500;
-/**
- * Stack to insist on before parsing, in slots of 8 bytes: for any statement, and for each level of
- * its tree.
- */
+/** The free stack that parsing needs, in slots of 8 bytes: a base, and more for each level. */
 const STACK_SLOTS = { least: 4000, perLevel: 24 } as const;
 /** A text this short cannot nest deeply enough to be worth scanning. */
 const SHORT_TEXT = 400;
@@ -20,15 +17,15 @@ const CHAINING_WORDS = new Set(['not', 'is', 'isnull', 'notnull', 'collate', 'at
 const SEPARATORS = new Set([',', 'and', 'or', 'when', 'then', 'else']);
 const SET_WORDS = new Set(['union', 'intersect', 'except', 'join']);
 
+/** The inside of one pair of brackets, or of one CASE. */
 interface Level {
-  /** Set operations and joins, which only the end of the level ends. */
+  /** Set operations and joins so far. They chain until the level ends. */
   sets: number;
+  /** Operators chained since the last separator. */
   operators: number;
-  /**
-   * The deepest of the parts that have ended within the current operand, and within the whole
-   * level.
-   */
+  /** The depth of the deepest bracketed part since the last separator. */
   inner: number;
+  /** The greatest depth reached between any two separators of this level. */
   deepest: number;
 }
 
@@ -38,7 +35,8 @@ function depthOf(sql: string): number {
   let level: Level = { sets: 0, operators: 0, inner: 0, deepest: 0 };
   const settle = (): number => {
     level.deepest = Math.max(level.deepest, level.operators + level.inner);
-    level.operators = level.inner = 0;
+    level.operators = 0;
+    level.inner = 0;
     return level.deepest + level.sets;
   };
   const close = (): void => {
@@ -55,14 +53,17 @@ function depthOf(sql: string): number {
         levels.push(level);
         level = { sets: 0, operators: 0, inner: 0, deepest: 0 };
       } else if ((text === ')' || text === ']' || text === 'end') && levels.length > 0) close();
-      else if (text === ';') [depth, level.sets, level.deepest] = [Math.max(depth, settle()), 0, 0];
-      else if (SEPARATORS.has(text)) settle();
+      else if (text === ';') {
+        depth = Math.max(depth, settle());
+        level.sets = 0;
+        level.deepest = 0;
+      } else if (SEPARATORS.has(text)) settle();
       else if (SET_WORDS.has(text)) level.sets++;
       else if (CHAINING_WORDS.has(text) || (token.kind === 'symbol' && text !== '.'))
         level.operators++;
     }
   } catch (error) {
-    // The parser stops at the same place, and has the right words for it.
+    // The parser will stop at the same place, and report the error in PostgreSQL's words.
     if (!(error instanceof SqlError)) throw error;
   }
   while (levels.length > 0) close();
@@ -83,5 +84,6 @@ export function requireRoomToParse(sql: string): void {
   if (depth > MAX_DEPTH) throw stackDepthExceeded();
   const size = Math.ceil((STACK_SLOTS.least + depth * STACK_SLOTS.perLevel) / PADDING_STEP);
   // Arguments go on the stack, so passing many is a quick way to learn whether it has room.
-  Reflect.apply(ignore, undefined, (padding[size] ??= Array.from({ length: size * PADDING_STEP })));
+  padding[size] ??= Array.from({ length: size * PADDING_STEP });
+  Reflect.apply(ignore, undefined, padding[size]);
 }

@@ -12,12 +12,17 @@ export function tagOf(node: Node): NodeTag {
   return 'List';
 }
 
-/** The node's content, if it is of this kind. */
+/** The node's content, or `undefined` if the node is of another kind. */
 export function nodeAs<Tag extends NodeTag>(
   node: Node | undefined,
   tag: Tag,
 ): NodeOf<Tag> | undefined {
   return (node as Record<string, unknown> | undefined)?.[tag] as NodeOf<Tag> | undefined;
+}
+
+/** The content of a node that the grammar always makes of this kind. */
+export function contentOf<Tag extends NodeTag>(node: Node, tag: Tag): NodeOf<Tag> {
+  return nodeAs(node, tag) as NodeOf<Tag>;
 }
 
 /** The contents of a list whose nodes the grammar makes all of one kind. */
@@ -28,6 +33,7 @@ export function nodesAs<Tag extends NodeTag>(
   return nodes?.map((node) => nodeAs(node, tag) as NodeOf<Tag>) ?? [];
 }
 
+/** Calls the handler for the node's kind, or `otherwise` if there is none. */
 export function dispatch<Context, Result>(
   handlers: NodeHandlers<Context, Result>,
   context: Context,
@@ -52,9 +58,19 @@ export function itemsOf(node: Node | undefined): Node[] {
   return nodeAs(node, 'List')?.items ?? [];
 }
 
+/** Whether a dotted name or an indirection ends in `.*`. */
+export function endsWithStar(parts: readonly Node[]): boolean {
+  return nodeAs(parts.at(-1), 'A_Star') !== undefined;
+}
+
 /** A node's location. The parser omits 0 and writes -1 for none. */
 export function locationOf(node: { readonly location?: number } | undefined): number | undefined {
   return node && node.location !== -1 ? (node.location ?? 0) : undefined;
+}
+
+/** The location of a node of any kind. */
+export function locationOfNode(node: Node): number | undefined {
+  return locationOf(Object.values(node)[0] as { readonly location?: number });
 }
 
 /** Whether `test` holds for any node in a tree. */

@@ -1,3 +1,13 @@
+/**
+ * Everything that reads SQL as text, with no knowledge of the catalog. This folder imports only
+ * `errors`, and is the only user of `libpg-query`, PostgreSQL's own parser.
+ *
+ * A script is cut into statements by `script-reader.ts`, as psql would cut it. `parseStatements`
+ * then checks that the stack has room (`nesting.ts`), calls the parser, and gives its errors their
+ * SQLSTATEs (`grammar-errors.ts`). The resulting tree is typed by `parse-tree.ts` and read through
+ * `nodes.ts`; `positions.ts` turns its byte locations into the positions that users see.
+ * `scanner.ts` serves the code that needs tokens rather than a tree.
+ */
 import { hasSqlDetails, loadModule, parseSync } from 'libpg-query';
 import { sqlError } from '../errors/sql-error.js';
 import { grammarError } from './grammar-errors.js';
@@ -25,14 +35,12 @@ function refuseJunkAfterParameter(source: string): void {
     throw sqlError(
       'syntax_error',
       `trailing junk after parameter at or near "${source.slice(start, end)}${junk[0]}"`,
-      {
-        location: byteLength(source.slice(0, start)),
-      },
+      { location: byteLength(source.slice(0, start)) },
     );
   }
 }
 
-/** Must have finished before anything is parsed. */
+/** Loads the parser's WebAssembly, which must finish before anything is parsed. */
 export function loadParser(): Promise<void> {
   return loadModule();
 }

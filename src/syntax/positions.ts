@@ -7,7 +7,8 @@ export function isAscii(text: string): boolean {
 }
 
 /**
- * Parse nodes count UTF-8 bytes, JavaScript counts UTF-16 units, and PostgreSQL reports characters.
+ * The string offset of a parse node's location. Nodes count UTF-8 bytes, JavaScript counts UTF-16
+ * units, and PostgreSQL reports positions in characters.
  */
 export function offsetAtByte(text: string, byte: number): number {
   const start = text.slice(0, Math.max(0, byte));
@@ -29,7 +30,9 @@ export function byteLength(text: string): number {
 }
 
 function utf8Width(point: number): number {
-  return point < 0x80 ? 1 : point < 0x800 ? 2 : point < 0x10000 ? 3 : 4;
+  if (point < 0x80) return 1;
+  if (point < 0x800) return 2;
+  return point < 0x10000 ? 3 : 4;
 }
 
 /** The position, in characters from 1, of a string offset. */

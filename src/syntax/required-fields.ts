@@ -24,7 +24,7 @@ export const REQUIRED_FIELDS = {
   ATAlterConstraint: ['conname'],
   BitString: ['bsval'],
   BooleanTest: ['booltesttype', 'arg'],
-  BoolExpr: ['args'],
+  BoolExpr: ['boolop', 'args'],
   CallStmt: ['funccall'],
   CaseWhen: ['expr', 'result'],
   CoalesceExpr: ['args'],

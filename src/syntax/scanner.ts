@@ -33,6 +33,10 @@ const PUNCTUATION = /::|:=|\.\./y;
 const OPERATOR = /(?:(?!--|\/\*)[~!@#^&|`?+\-*/%<>=])+/y;
 const ESCAPE =
   /((?:\\(?:[0-7]{1,3}|x[\da-fA-F]{1,2}))+)|\\u([\da-fA-F]{4})|\\U(000[\da-fA-F]{5}|0010[\da-fA-F]{4})|\\([^])|''/g;
+const BIT_STRING_NOUNS = new Map([
+  ["b'", 'bit string literal'],
+  ["x'", 'hexadecimal string literal'],
+]);
 const CONTROL_ESCAPES = new Map(
   Object.entries({ b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' }),
 );
@@ -49,8 +53,8 @@ export class Scanner {
   ) {}
 
   /**
-   * At the end of the text it gives `end` tokens for ever. An unclosed quote or comment throws,
-   * with a `location`.
+   * The next token, or an `end` token once the text is used up. An unclosed quote or comment throws
+   * an error with a `location`.
    */
   next(): Token {
     this.skipSpace();
@@ -84,7 +88,7 @@ export class Scanner {
     return this.token('symbol', symbol, start);
   }
 
-  /** One that ends here. */
+  /** A token that ends at the current offset. */
   private token(kind: TokenKind, value: string, start: number): Token {
     return { kind, value, start, end: this.offset };
   }
@@ -121,12 +125,7 @@ export class Scanner {
       return this.token('quoted', truncateIdentifier(name.replaceAll('""', '"')), start);
     }
     const escapes = opening === "e'" || (opening === "'" && this.backslashesEscape);
-    const bits =
-      opening === "b'"
-        ? 'bit string literal'
-        : opening === "x'"
-          ? 'hexadecimal string literal'
-          : undefined;
+    const bits = BIT_STRING_NOUNS.get(opening);
     let value = '';
     do {
       const part = this.upTo("'", escapes, start, bits ?? 'quoted string');
@@ -166,11 +165,14 @@ export class Scanner {
 export function scan(source: string): Token[] {
   const scanner = new Scanner(source);
   const tokens: Token[] = [];
-  for (let token; (token = scanner.next()).kind !== 'end';) tokens.push(token);
+  for (let token = scanner.next(); token.kind !== 'end'; token = scanner.next()) tokens.push(token);
   return tokens;
 }
 
-/** `a=-1` has two operators, but one with a character that standard SQL lacks keeps its signs. */
+/**
+ * Trailing signs are not part of an operator, so `a=-1` has two. An operator with a character that
+ * standard SQL lacks keeps them.
+ */
 function withoutTrailingSigns(operator: string): string {
   return operator.length === 1 || /[~!@#^&|`?%]/.test(operator)
     ? operator
@@ -189,7 +191,8 @@ function unescape(text: string): string {
         return new TextDecoder().decode(Uint8Array.from(values));
       }
       if (character) return CONTROL_ESCAPES.get(character) ?? character;
-      return unit || point ? String.fromCodePoint(parseInt(unit ?? point!, 16)) : "'";
+      const digits = unit ?? point;
+      return digits ? String.fromCodePoint(parseInt(digits, 16)) : "'";
     },
   );
 }

@@ -3,8 +3,8 @@ import type { ScriptLine, ScriptPoint, ScriptText } from './script-text.js';
 import { interpolationAt, type VariableLookup } from './script-variables.js';
 
 /**
- * A backslash command. Its `sql` runs from the backslash to the end of the line, all of which
- * `rest` leaves unread.
+ * A backslash command. `sql` runs from the backslash to the end of the line. `rest` is the part
+ * after the name, which the reader has not yet consumed.
  */
 export interface Command extends ScriptText {
   readonly kind: 'command';
@@ -61,6 +61,12 @@ function matchAt(pattern: RegExp, text: string, offset: number): string | undefi
   return pattern.exec(text)?.[0];
 }
 
+/** For a pattern that also matches the empty string, and so cannot fail. */
+function runAt(pattern: RegExp, text: string, offset: number): string {
+  pattern.lastIndex = offset;
+  return pattern.exec(text)![0];
+}
+
 /**
  * Cuts a script into statements and backslash commands as psql does. It reads no further ahead than
  * the current line, so the script may be a stream or a prompt. Text that makes no sense is left for
@@ -78,7 +84,7 @@ export class ScriptReader {
   private scriptOffset = 0;
 
   constructor(
-    /** Gives each line with its ending, then nothing. */
+    /** Gives each line with its ending, then `undefined`. */
     private readonly nextLine: () => string | undefined,
     private readonly dialect = PLAIN_SQL,
   ) {}
@@ -86,15 +92,14 @@ export class ScriptReader {
   /** What the next line would continue, as psql's prompt shows it. */
   get state(): string {
     if (this.isReadingData) return '>';
-    return (
-      this.quoting?.opening ??
-      (this.buffer.parentheses > 0 ? '(' : this.buffer.sql === '' ? '=' : '-')
-    );
+    if (this.quoting) return this.quoting.opening;
+    if (this.buffer.parentheses > 0) return '(';
+    return this.buffer.sql === '' ? '=' : '-';
   }
 
   /**
-   * Nothing at the end of the script. After a command, the caller says how much of its `rest` to
-   * `skip`.
+   * The next statement or command, or `undefined` at the end of the script. After a command, the
+   * caller must `skip` as much of its `rest` as it has used.
    */
   next(): Statement | Command | undefined {
     this.isReadingData = false;
@@ -117,7 +122,9 @@ export class ScriptReader {
   }
 
   skip(length: number): void {
-    this.kept = this.inputs.at(-1)!.offset += length;
+    const input = this.inputs.at(-1)!;
+    input.offset += length;
+    this.kept = input.offset;
   }
 
   /** Whatever has been read since the last statement ended. */
@@ -131,7 +138,7 @@ export class ScriptReader {
     return buffer.sql === '' ? undefined : buffer.finish();
   }
 
-  /** The next line of the data after COPY ... FROM STDIN, or nothing at its end. */
+  /** The next line of the data after COPY ... FROM STDIN, or `undefined` at its end. */
   readDataLine(): ScriptLine | undefined {
     this.isReadingData = true;
     const line = this.readLine();
@@ -167,7 +174,7 @@ export class ScriptReader {
     const { text } = input;
     const { buffer } = this;
     const hasStarted = buffer.sql !== '' || this.kept < input.offset;
-    if (!hasStarted) this.skip(matchAt(BLANK, text, input.offset)!.length);
+    if (!hasStarted) this.skip(runAt(BLANK, text, input.offset).length);
     const pattern = buffer.needsWords ? MARK_OR_WORD : MARK;
     const mark = matchAt(pattern, text, input.offset);
     input.offset = mark === undefined ? text.length : pattern.lastIndex;
@@ -175,7 +182,7 @@ export class ScriptReader {
     const at = input.offset - mark.length;
     const isFirst = !hasStarted && at === this.kept;
     if (mark === '\\') return this.backslash(input, at);
-    if (mark === '--') input.offset += matchAt(REST_OF_LINE, text, input.offset)!.length;
+    if (mark === '--') input.offset += runAt(REST_OF_LINE, text, input.offset).length;
     else if (mark === '/*') this.quoting = { opening: '*', depth: 1, start: pointIn(input, at) };
     else if (mark === "'" || mark === '"' || mark === '$') this.openQuote(input, mark, at);
     else if (this.dialect.isSkipping()) return undefined;
@@ -198,7 +205,7 @@ export class ScriptReader {
         matchAt(ESCAPE_PREFIX, text, at) === '' || this.dialect.backslashesEscape();
       this.quoting = { opening, escapes: opening === "'" && isEscapeString() };
     } else if (matchAt(WORD_BEFORE, text, at) === '') {
-      input.offset += matchAt(REST_OF_WORD, text, input.offset)!.length;
+      input.offset += runAt(REST_OF_WORD, text, input.offset).length;
     } else {
       const delimiter = matchAt(DOLLAR_QUOTE, text, at);
       if (!delimiter) return;
@@ -217,10 +224,14 @@ export class ScriptReader {
   }
 
   private colon(input: Input, at: number): void {
-    if (input.text[at + 1] === ':') return void input.offset++;
-    const found = interpolationAt(input.text, at, this.dialect.variable);
-    if (!found || (found.name && this.inputs.some(({ origin }) => origin?.variable === found.name)))
+    if (input.text[at + 1] === ':') {
+      input.offset++;
       return;
+    }
+    const found = interpolationAt(input.text, at, this.dialect.variable);
+    if (!found) return;
+    // A variable is not expanded within its own value.
+    if (found.name && this.inputs.some(({ origin }) => origin?.variable === found.name)) return;
     input.offset = at + found.length;
     this.keep(input, at);
     const { offset, length } = input.origin ?? { offset: at, length: found.length };
@@ -240,9 +251,9 @@ export class ScriptReader {
       input.offset++;
       return undefined;
     }
-    const name = matchAt(COMMAND_NAME, text, input.offset)!;
+    const name = runAt(COMMAND_NAME, text, input.offset);
     this.skip(name.length);
-    const rest = matchAt(REST_OF_LINE, text, input.offset)!;
+    const rest = runAt(REST_OF_LINE, text, input.offset);
     const pieces = [{ at: 0, ...pointIn(input, at), replaces: input.origin?.length }];
     return { kind: 'command', name, rest, sql: `\\${name}${rest}`, pieces };
   }
@@ -260,8 +271,9 @@ function endOfQuoted(text: string, start: number, quoting: Quoting): number | un
   }
   if (quoting.opening === '*') {
     COMMENT_MARK.lastIndex = start;
-    for (let mark; (mark = COMMENT_MARK.exec(text));) {
-      if ((quoting.depth += mark[0] === '/*' ? 1 : -1) === 0) return COMMENT_MARK.lastIndex;
+    for (let mark = COMMENT_MARK.exec(text); mark; mark = COMMENT_MARK.exec(text)) {
+      quoting.depth += mark[0] === '/*' ? 1 : -1;
+      if (quoting.depth === 0) return COMMENT_MARK.lastIndex;
     }
     return undefined;
   }

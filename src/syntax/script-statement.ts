@@ -28,7 +28,7 @@ export class StatementBuffer {
     return this.parentheses === 0 && this.blocks === 0;
   }
 
-  /** While it is false, words need not be looked for. */
+  /** Whether a word could still change where the statement ends. If not, the reader skips words. */
   get needsWords(): boolean {
     const { opening } = this;
     if (this.parentheses > 0) return false;

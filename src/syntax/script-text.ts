@@ -28,15 +28,16 @@ export interface ScriptText {
 }
 
 /**
- * Where the character at `offset` starts or ends. All of a variable's value is at the reference to
- * it.
+ * Where in the script the character at `offset` starts or ends. Every character of a variable's
+ * value maps to the reference that it replaced.
  */
 export function pointAt(
   { pieces }: ScriptText,
   offset: number,
   edge: 'start' | 'end',
 ): ScriptPoint {
-  let [low, high] = [0, pieces.length - 1];
+  let low = 0;
+  let high = pieces.length - 1;
   while (low < high) {
     const middle = (low + high + 1) >> 1;
     if (pieces[middle].at <= offset) low = middle;
@@ -52,9 +53,10 @@ export function* linesOf(chunks: Iterable<string>): Generator<string> {
   let unfinished = '';
   for (const chunk of chunks) {
     let start = 0;
-    for (let end; (end = chunk.indexOf('\n', start) + 1) > 0; start = end) {
-      yield unfinished + chunk.slice(start, end);
+    for (let end = chunk.indexOf('\n'); end >= 0; end = chunk.indexOf('\n', start)) {
+      yield unfinished + chunk.slice(start, end + 1);
       unfinished = '';
+      start = end + 1;
     }
     unfinished += chunk.slice(start);
   }

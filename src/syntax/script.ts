@@ -19,7 +19,7 @@ const GUARD_COMMANDS = ['restrict', 'unrestrict'];
 export function* splitScript(script: string): Generator<ScriptStatement> {
   const lines = linesOf([script]);
   const reader = new ScriptReader(() => lines.next().value);
-  for (let item; (item = reader.next());) {
+  for (let item = reader.next(); item; item = reader.next()) {
     const { sql, pieces } = item;
     const start = pieces[0].line.start + pieces[0].offset;
     if (item.kind === 'command') {
@@ -27,7 +27,8 @@ export function* splitScript(script: string): Generator<ScriptStatement> {
       if (!GUARD_COMMANDS.includes(item.name)) yield { sql, start, command: item.name };
     } else if (item.readsStdin) {
       let copyData = '';
-      for (let line; (line = reader.readDataLine());) copyData += line.text;
+      for (let line = reader.readDataLine(); line; line = reader.readDataLine())
+        copyData += line.text;
       yield { sql, start, copyData };
     } else yield { sql, start };
   }

@@ -7,7 +7,9 @@ import { scan } from './scanner.js';
 const PREFIX = 'DROP TYPE IF EXISTS ';
 const INVALID = 'invalid type name';
 
-/** Refuses what the statement would take after the name. */
+/**
+ * Refuses what DROP TYPE would accept after the name: more names, CASCADE or RESTRICT, a semicolon.
+ */
 function requireOneName(text: string): void {
   let depth = 0;
   const tokens = scan(text);
@@ -38,8 +40,8 @@ export function parseTypeName(text: string): TypeName {
 }
 
 /**
- * Whether the text was no type's name though the parser had nothing against it. PostgreSQL counts
- * that as bad input.
+ * Whether `parseTypeName` failed on an empty text or on SETOF, rather than on a syntax error.
+ * PostgreSQL counts those as bad input.
  */
 export function isInvalidTypeName(error: unknown): boolean {
   return error instanceof SqlError && error.is('syntax_error') && error.message.startsWith(INVALID);

@@ -38,7 +38,9 @@ export function not(arg: Expression): Expression {
   return { kind: 'logic', operator: 'not', args: [arg], ...BOOLEAN };
 }
 
-/** The conditions that are present, ANDed; nothing if there are none. */
+/** The conditions that are present, ANDed, or `undefined` if there are none. */
+export function allOf(conditions: readonly [Expression, ...Expression[]]): Expression;
+export function allOf(conditions: readonly (Expression | undefined)[]): Expression | undefined;
 export function allOf(conditions: readonly (Expression | undefined)[]): Expression | undefined {
   const args = conditions.filter((condition) => condition !== undefined);
   return args.length > 1 ? { kind: 'logic', operator: 'and', args, ...BOOLEAN } : args[0];

@@ -1,11 +1,17 @@
+/**
+ * The typed tree, which analysis makes and the planner and the deparser read. It is plain,
+ * immutable data that names objects by OID and columns by position, so the catalog can store it
+ * (defaults, checks, views) and it survives renames. Implicit casts are spelled out in it. This
+ * folder imports nothing above `types`.
+ *
+ * This file declares expressions and `query.ts` statements. `build.ts` makes common nodes,
+ * `walk.ts` traverses and rewrites trees, and `open-literals.ts` lets statements that differ only
+ * in their literals share a plan.
+ */
 import { TYPE } from '../types/oids.js';
 import type { Oid, Value } from '../types/value.js';
 import type { Query, SortKey, SourceId } from './query.js';
 
-/**
- * The typed tree. It names objects by OID and columns by position, so the catalog can store it
- * (defaults, checks, views) and it survives renames. Implicit casts are spelled out in it.
- */
 export type Expression =
   | Constant
   | ColumnReference
@@ -40,14 +46,14 @@ export type Expression =
 export interface Typed {
   readonly type: Oid;
   readonly typmod: number;
-  /** In the text that was parsed. */
+  /** A byte offset in the text that was parsed. */
   readonly location?: number;
 }
 
 export interface Constant extends Typed {
   readonly kind: 'constant';
   readonly value: Value;
-  /** That of the expression which was folded into it. */
+  /** The collation of the expression that was folded into this constant. */
   readonly collation?: Oid;
 }
 
@@ -192,13 +198,13 @@ export interface Choice extends Typed {
 
 export interface Case extends Typed {
   readonly kind: 'case';
-  /** The conditions see it as their `Placeholder`. */
+  /** The value after CASE, which the conditions see as their `Placeholder`. */
   readonly subject?: Expression;
   readonly branches: readonly { readonly condition: Expression; readonly result: Expression }[];
   readonly otherwise: Expression;
 }
 
-/** The value that the nearest enclosing node with such a slot supplies. */
+/** Stands for a value that the nearest enclosing CASE, array cast or assignment supplies. */
 export interface Placeholder extends Typed {
   readonly kind: 'placeholder';
   readonly collation?: Oid;
@@ -257,8 +263,8 @@ export interface Subscript extends Typed {
   readonly subscripts: readonly { readonly lower?: Expression; readonly upper?: Expression }[];
   readonly slice: boolean;
   /**
-   * Makes this a copy of the container with that part replaced. It sees the old part as its
-   * `Placeholder`.
+   * If present, the node is a copy of the container with the subscripted part replaced by this
+   * value, which sees the old part as its `Placeholder`.
    */
   readonly value?: Expression;
 }

@@ -10,8 +10,8 @@ import type { Oid, Value } from '../types/value.js';
 import type { Constant, Expression } from './expression.js';
 
 /**
- * How one value comes from others. It takes the running connection, and must not hold on to the one
- * that compiled it.
+ * Computes one value from others. It is given the running connection, and must not hold on to the
+ * connection that compiled it.
  */
 export type Computation = (cx: never, ...operands: Value[]) => Value;
 
@@ -44,11 +44,9 @@ export class LiteralSheet {
    */
   readonly slots: Value[];
   readonly steps: LiteralStep[] = [];
-  /**
-   * The numbers of the literals that have become constants in the tree, and of those that have been
-   * looked at since.
-   */
+  /** The numbers of the literals that have become constants in the tree. */
   readonly opened = new Set<number>();
+  /** The numbers of the literals whose values have been read. */
   readonly pinned = new Set<number>();
   /** Once the plan is shared, it is too late to depend on a value. */
   isSealed = false;
@@ -68,13 +66,14 @@ export class LiteralSheet {
   }
 
   add(value: Value): number {
-    return this.slots.push(value) - 1;
+    this.slots.push(value);
+    return this.slots.length - 1;
   }
 }
 
 /** A constant whose value comes from open literals. It is never null. */
 export class OpenConstant implements Constant {
-  /** An own property, so that a copy of the node reads it too. */
+  /** `value` is an own property, so that copying the node with a spread pins it too. */
   static readonly #VALUE: PropertyDescriptor = {
     enumerable: true,
     get(this: OpenConstant): Value {
@@ -110,16 +109,16 @@ export class OpenConstant implements Constant {
   }
 
   /**
-   * Its position among the parameters of code that is compiled for `sheet`; nothing for any other
-   * code.
+   * The constant's position among the parameters of code that is compiled for `sheet`, or
+   * `undefined` if it belongs to another sheet.
    */
   slotIn(sheet: LiteralSheet | undefined): number | undefined {
     return sheet === this.#sheet ? this.#slot : undefined;
   }
 
   /**
-   * Computes a constant from others without looking at them. It is open if any of them is, unless
-   * it is null.
+   * Computes a constant from others without pinning them. The result is open if any operand is,
+   * unless it is null or the sheet is sealed: then the operands are pinned after all.
    */
   static derive(
     cx: Environment,
@@ -153,7 +152,7 @@ export class OpenConstant implements Constant {
   }
 }
 
-/** It does not pin an open literal. */
+/** Tests for a null constant without pinning an open literal. */
 export function isNullConstant(node: Expression): boolean {
   return node.kind === 'constant' && !(node instanceof OpenConstant) && node.value === null;
 }

@@ -2,8 +2,8 @@ import type { Oid } from '../types/value.js';
 import type { ColumnType, Expression } from './expression.js';
 
 /**
- * Identifies a FROM item, a WITH query or a query itself. Nested queries need no levels, as no id
- * is used twice.
+ * Identifies a FROM item, a WITH query or a query itself. No id is used twice, so a reference to an
+ * outer query needs no count of levels.
  */
 export type SourceId = number;
 
@@ -63,8 +63,8 @@ export interface Grouping {
   /** The clause as written, when there are sets. */
   readonly written?: readonly GroupingElement[];
   /**
-   * When there are sets: for each target, the key that it is, or -1. Once folded, a key looks like
-   * any other constant.
+   * When there are sets: for each target, the position of the key that it equals, or -1. Analysis
+   * records this because a key that has been folded looks like any other constant.
    */
   readonly targetKeys?: readonly number[];
   readonly having?: Expression;
@@ -307,7 +307,7 @@ export interface MergeClause {
   readonly overriding?: Overriding;
 }
 
-/** The columns that a statement gives back; nothing if it gives no rows. */
+/** The columns that a statement returns, or `undefined` if it returns no rows. */
 export function outputOf(statement: Statement): readonly Target[] | undefined {
   return statement.kind === 'select' ? statement.targets : statement.returning?.targets;
 }

@@ -1,11 +1,11 @@
-import type { Expression } from './expression.js';
-import { newSourceId, OLD_ROW, type FromItem, type SourceId, type Statement } from './query.js';
-
 /**
  * Trees are plain data, and only the value of a constant is opaque. So one generic traversal serves
  * every kind of node, and a new kind needs nothing added here. Leaves and calls, which are most of
- * any tree, take a shorter way.
+ * any tree, have fast paths.
  */
+import type { Expression } from './expression.js';
+import { newSourceId, OLD_ROW, type FromItem, type SourceId, type Statement } from './query.js';
+
 export type TreeNode = Expression | FromItem | Statement;
 
 type Branch = Record<string, unknown>;
@@ -72,7 +72,9 @@ export function mapChildren<T>(tree: T, replace: (child: TreeNode) => TreeNode):
     const child = tree[key];
     if (typeof child !== 'object' || child === null) continue;
     const mapped = mapBranch(child as Branch, replace);
-    if (mapped !== child) (copy ??= { ...tree })[key] = mapped;
+    if (mapped === child) continue;
+    copy ??= { ...tree };
+    copy[key] = mapped;
   }
   return (copy ?? tree) as T;
 }
@@ -91,14 +93,16 @@ function mapItems(
   for (let i = 0; i < items.length; i++) {
     const item = items[i];
     const mapped = isBranch(item) ? mapBranch(item, replace) : item;
-    if (mapped !== item) (copy ??= items.slice())[i] = mapped;
+    if (mapped === item) continue;
+    copy ??= items.slice();
+    copy[i] = mapped;
   }
   return copy ?? items;
 }
 
 /**
- * Replaces expressions, outermost first and inside subqueries too. `replace` returns nothing to
- * look further in.
+ * Replaces expressions, outermost first and inside subqueries too. Where `replace` returns
+ * `undefined`, the node's children are tried.
  */
 export function rewrite<T>(tree: T, replace: (node: Expression) => Expression | undefined): T {
   const visit = (node: TreeNode): TreeNode =>
@@ -106,7 +110,10 @@ export function rewrite<T>(tree: T, replace: (node: Expression) => Expression | 
   return mapChildren([tree], visit)[0];
 }
 
-/** Structural equality, wherever in the text the two were written. */
+/**
+ * Structural equality. It ignores locations and notation, and matches up the ids that the two trees
+ * declare.
+ */
 export function sameTree(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (isBranch(a) && isBranch(b)) {
@@ -145,8 +152,11 @@ const ID_KEYS = new Set([...DECLARED_IDS, 'source', 'cte', 'query']);
  */
 export function instantiate<T>(tree: T, renamed = new Map<SourceId, SourceId>()): T {
   const rename = (id: SourceId): SourceId => {
-    if (!renamed.has(id)) renamed.set(id, id <= OLD_ROW ? id : newSourceId());
-    return renamed.get(id)!;
+    const known = renamed.get(id);
+    if (known !== undefined) return known;
+    const fresh = id <= OLD_ROW ? id : newSourceId();
+    renamed.set(id, fresh);
+    return fresh;
   };
   const copy = (value: unknown): unknown => {
     if (!isBranch(value)) return value;

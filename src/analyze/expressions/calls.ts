@@ -1,39 +1,18 @@
-import { findOne, qualifiedName } from '../../catalog/namespace.js';
-import { sqlError, type SqlError } from '../../errors/sql-error.js';
+import { sqlError } from '../../errors/sql-error.js';
 import { locationOf, nodeAs, nodesAs, stringsOf, type FuncCall } from '../../syntax/nodes.js';
-import type { Expression, FunctionCall } from '../../tree/expression.js';
-import { TYPE } from '../../types/oids.js';
-import { baseOf, NO_TYPMOD } from '../../types/type.js';
-import type { Oid } from '../../types/value.js';
-import { refuseAbsentFunction } from '../absent-functions.js';
-import { findCastPath, isComposite } from '../cast-path.js';
-import { rulesOf } from '../clauses.js';
-import { coerce } from '../coerce.js';
-import { matchOverloads, type Overload } from '../overloads.js';
-import { resolvePolymorphism } from '../polymorphism.js';
+import type { Expression } from '../../tree/expression.js';
+import type { Overload } from '../overloads.js';
 import { startOf } from '../properties.js';
 import type { Scope } from '../scope.js';
-import { arrayTypeOf } from '../type-name.js';
-import {
-  buildAggregate,
-  buildWindowCall,
-  checkAggregateSyntax,
-  refuseAggregateSyntax,
-} from './aggregates.js';
+import { checkAggregateSyntax, refuseAggregateSyntax } from './aggregate-rules.js';
+import { buildAggregate } from './aggregates.js';
+import { bindArguments, matchCall, onlyOverload, type CallSite } from './call-binding.js';
 import { analyze, analyzeCondition } from './expression.js';
-import { fieldNamed } from './indirection.js';
+import { fieldNamed } from './fields.js';
+import { noteSetCall } from './set-calls.js';
+import { buildWindowCall } from './window-calls.js';
 
 const MAX_ARGUMENTS = 100;
-
-/** A call as written, with its arguments analysed. */
-export interface CallSite {
-  readonly names: readonly string[];
-  readonly args: readonly Expression[];
-  readonly argumentNames?: readonly string[];
-  readonly node?: FuncCall;
-  readonly isProcedure?: boolean;
-  readonly location: number | undefined;
-}
 
 export function callSiteOf(scope: Scope, node: FuncCall): CallSite {
   const location = locationOf(node);
@@ -41,12 +20,12 @@ export function callSiteOf(scope: Scope, node: FuncCall): CallSite {
   const args = (node.args ?? []).map((arg) => {
     const named = nodeAs(arg, 'NamedArgExpr');
     const value = analyze(scope, named?.arg ?? arg);
-    if (named && argumentNames.includes(named.name!)) {
+    if (named && argumentNames.includes(named.name)) {
       throw sqlError('syntax_error', `argument name "${named.name}" used more than once`, {
         location: locationOf(named),
       });
     }
-    if (named) argumentNames.push(named.name!);
+    if (named) argumentNames.push(named.name);
     else if (argumentNames.length > 0)
       throw sqlError('syntax_error', 'positional argument cannot follow named argument', {
         location: startOf(value),
@@ -54,14 +33,12 @@ export function callSiteOf(scope: Scope, node: FuncCall): CallSite {
     return value;
   });
   if (node.agg_within_group)
-    args.push(...nodesAs(node.agg_order, 'SortBy').map((key) => analyze(scope, key.node!)));
+    args.push(...nodesAs(node.agg_order, 'SortBy').map((key) => analyze(scope, key.node)));
   if (args.length > MAX_ARGUMENTS)
     throw sqlError(
       'too_many_arguments',
       `cannot pass more than ${MAX_ARGUMENTS} arguments to a function`,
-      {
-        location,
-      },
+      { location },
     );
   return { names: stringsOf(node.funcname), args, argumentNames, node, location };
 }
@@ -82,71 +59,7 @@ export function analyzeCall(scope: Scope, node: FuncCall): Expression {
     : buildAggregate(scope, site, call, filter);
 }
 
-/** For SQL syntax that stands for a function in pg_catalog. */
-export function callBuiltin(
-  scope: Scope,
-  name: string,
-  args: readonly Expression[],
-  location?: number,
-): FunctionCall {
-  const site = { names: ['pg_catalog', name], args, location };
-  return bindArguments(scope, site, chooseOverload(scope, site));
-}
-
-/** `value.name` may mean `name(value)`. */
-export function callOnRecord(
-  scope: Scope,
-  name: string,
-  value: Expression,
-  location: number | undefined,
-): Expression | undefined {
-  const site = { names: [name], args: [value], location };
-  const found = matchCall(scope, site);
-  if (!Array.isArray(found)) return found;
-  if (found.length !== 1 || found[0].routine.variant === 'procedure') return undefined;
-  if (found[0].routine.variant !== 'function') checkAggregateSyntax(site, found[0].routine);
-  const call = bindArguments(scope, site, found[0]);
-  return found[0].routine.variant === 'function'
-    ? noteSetCall(scope, call, scope.lastSetCall)
-    : buildAggregate(scope, site, call, undefined);
-}
-
-/** The overloads that fit best, or the conversion that `typename(value)` means. */
-function matchCall(scope: Scope, site: CallSite): Overload[] | Expression {
-  const { names, args, argumentNames, node, isProcedure, location } = site;
-  const types = args.map(({ type }) => type);
-  const shape = {
-    types,
-    names: argumentNames,
-    variadic: node?.func_variadic,
-    includeOutputs: isProcedure,
-  };
-  const { matches, isExact } = matchOverloads(scope.cx, names, shape, location);
-  return (isExact ? undefined : conversionCall(scope, site)) ?? matches;
-}
-
-function conversionCall(
-  { cx }: Scope,
-  { names, args, argumentNames, isProcedure, location }: CallSite,
-): Expression | undefined {
-  if (args.length !== 1 || argumentNames?.length || isProcedure) return undefined;
-  const target = findOne(cx, 'type', qualifiedName(cx, names));
-  const isHidden = names.length === 1 && target?.schema === cx.searchPath.temporary;
-  if (!target || isHidden || target.variant === 'composite' || target.variant === 'shell')
-    return undefined;
-  const [arg] = args;
-  const method =
-    arg.type === TYPE.unknown && arg.kind === 'constant'
-      ? 'relabel'
-      : findCastPath(cx.catalog, arg.type, target.oid, 'explicit')?.method;
-  const printsRecord =
-    (arg.type === TYPE.record || isComposite(cx.type(arg.type))) &&
-    cx.type(target.oid).category === 'S';
-  return method === 'relabel' || (method === 'text' && !printsRecord)
-    ? coerce(cx, arg, target.oid, NO_TYPMOD, 'explicit', location)
-    : undefined;
-}
-
+/** The overload that is called, or the cast or field selection that the call stands for. */
 function resolveCall(scope: Scope, site: CallSite): Overload | Expression {
   const found = matchCall(scope, site);
   if (!Array.isArray(found)) {
@@ -157,150 +70,4 @@ function resolveCall(scope: Scope, site: CallSite): Overload | Expression {
   const mayBeField =
     found.length === 0 && names.length === 1 && args.length === 1 && !argumentNames?.length;
   return (mayBeField && fieldNamed(scope, args[0], names[0])) || onlyOverload(scope, site, found);
-}
-
-export function chooseOverload(scope: Scope, site: CallSite): Overload {
-  const found = matchCall(scope, site);
-  return onlyOverload(scope, site, Array.isArray(found) ? found : []);
-}
-
-function onlyOverload(scope: Scope, site: CallSite, matches: readonly Overload[]): Overload {
-  const { isProcedure = false, node, location } = site;
-  const noun = isProcedure ? 'procedure' : 'function';
-  if (matches.length === 0) {
-    refuseAbsentFunction(scope.cx, site.names, location);
-    const hint =
-      (node?.agg_order?.length ?? 0) > 1 && !node?.agg_within_group
-        ? 'No aggregate function matches the given name and argument types. Perhaps you misplaced ORDER BY; ORDER BY must appear after all regular arguments of the aggregate.'
-        : `No ${noun} matches the given name and argument types. You might need to add explicit type casts.`;
-    throw sqlError('undefined_function', `${noun} ${callText(scope, site)} does not exist`, {
-      hint,
-      location,
-    });
-  }
-  if (matches.length > 1 || matches[0].ambiguous) {
-    const hint = `Could not choose a best candidate ${noun}. You might need to add explicit type casts.`;
-    throw sqlError('ambiguous_function', `${noun} ${callText(scope, site)} is not unique`, {
-      hint,
-      location,
-    });
-  }
-  if ((matches[0].routine.variant === 'procedure') === isProcedure) return matches[0];
-  const hint = isProcedure ? 'To call a function, use SELECT.' : 'To call a procedure, use CALL.';
-  throw sqlError(
-    'wrong_object_type',
-    `${callText(scope, site)} is ${isProcedure ? 'not ' : ''}a procedure`,
-    {
-      hint,
-      location,
-    },
-  );
-}
-
-export function callText({ cx }: Scope, { names, args, argumentNames = [] }: CallSite): string {
-  const positional = args.length - argumentNames.length;
-  const list = args.map(
-    ({ type }, i) =>
-      (i < positional ? '' : `${argumentNames[i - positional]} => `) + cx.typeName(type),
-  );
-  return `${names.join('.')}(${list.join(', ')})`;
-}
-
-/**
- * Puts the arguments in the parameters' order and types, with defaults filled in and variadic ones
- * packed.
- */
-export function bindArguments({ cx }: Scope, site: CallSite, overload: Overload): FunctionCall {
-  const { routine, parameters, positions, spread } = overload;
-  const { argumentNames = [], node, location } = site;
-  const omitted = parameters.flatMap((_, position) =>
-    positions.includes(position) ? [] : [position],
-  );
-  const given = [...site.args, ...omitted.map((position) => parameters[position].default!)];
-  const declared = [...overload.types, ...omitted.map((position) => parameters[position].type)];
-  const resolve = resolvePolymorphism(
-    cx,
-    declared,
-    given.map(({ type }) => type),
-  );
-  const type = resolve(routine.returns);
-  const converted = given.map((arg, i) =>
-    coerce(cx, arg, resolve(declared[i]), NO_TYPMOD, 'implicit')!,
-  );
-  const allPositions = [...positions, ...omitted];
-  const last = parameters.length - 1;
-  const takesAny = parameters[last]?.mode === 'variadic' && parameters[last].type === TYPE.any;
-  const args = spread
-    ? converted
-    : parameters.map((_, position) => converted[allPositions.indexOf(position)]);
-  if (spread && !takesAny)
-    args.push(packed(args.splice(last), (type) => arrayTypeOf(cx, type, location)));
-  if (takesAny && node?.func_variadic && !baseOf(cx.type(args[last].type)).element) {
-    throw sqlError('datatype_mismatch', 'VARIADIC argument must be an array', {
-      location: startOf(args[last]),
-    });
-  }
-  const positional = positions.length - argumentNames.length;
-  const isPlain = argumentNames.length === 0 && omitted.length === 0;
-  return {
-    kind: 'call',
-    routine: routine.oid,
-    args,
-    form: node?.funcformat === 'COERCE_SQL_SYNTAX' ? 'syntax' : 'function',
-    variadic:
-      (parameters[last]?.mode === 'variadic' && (node?.func_variadic || (spread && !takesAny))) ||
-      undefined,
-    written: isPlain
-      ? undefined
-      : positions.map((position, i) => ({ position, name: argumentNames[i - positional] })),
-    returnsSet: routine.returnsSet || undefined,
-    type,
-    typmod: NO_TYPMOD,
-    location,
-  };
-}
-
-function packed(elements: readonly Expression[], arrayOf: (element: Oid) => Oid): Expression {
-  return {
-    kind: 'array',
-    elements,
-    nested: false,
-    type: arrayOf(elements[0].type),
-    typmod: NO_TYPMOD,
-    location: startOf(elements[0]),
-  };
-}
-
-/**
- * Checks that a set may stand here. `before` was the scope's latest set call when the arguments
- * were begun.
- */
-export function noteSetCall(
-  scope: Scope,
-  call: FunctionCall,
-  before: Expression | undefined,
-): FunctionCall {
-  if (!call.returnsSet) return call;
-  const { sets, name } = rulesOf(scope.clause);
-  if (sets !== true)
-    throw sqlError(
-      'feature_not_supported',
-      `set-returning functions are not allowed in ${sets ?? name}`,
-      {
-        location: call.location,
-      },
-    );
-  if (scope.clause === 'FROM function' && scope.lastSetCall !== before)
-    throw nestedSetInFrom(scope);
-  return (scope.lastSetCall = call);
-}
-
-export function nestedSetInFrom(scope: Scope): SqlError {
-  return sqlError(
-    'feature_not_supported',
-    'set-returning functions must appear at top level of FROM',
-    {
-      location: startOf(scope.lastSetCall),
-    },
-  );
 }

@@ -9,10 +9,7 @@ import {
 import type { Expression } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { baseOf } from '../../types/type.js';
-import type { Oid } from '../../types/value.js';
-import type { AnalysisContext } from '../analysis.js';
-import { coerce, resolveUnknown } from '../coerce.js';
-import { startOf } from '../properties.js';
+import { castExplicitly, resolveUnknown } from '../coerce.js';
 import type { Scope } from '../scope.js';
 import { resolveCollation, resolveTypeName } from '../type-name.js';
 import { analyzeArray } from './constructors.js';
@@ -20,7 +17,7 @@ import { analyze } from './expression.js';
 
 export function analyzeTypeCast(scope: Scope, node: TypeCast): Expression {
   const { cx } = scope;
-  const { type, typmod } = resolveTypeName(cx, node.typeName!);
+  const { type, typmod } = resolveTypeName(cx, node.typeName);
   const target = cx.type(type);
   const array = nodeAs(node.arg, 'A_ArrayExpr');
   // ARRAY[...] takes its type from the cast, so that its elements need no common type of their own.
@@ -30,31 +27,13 @@ export function analyzeTypeCast(scope: Scope, node: TypeCast): Expression {
           type: baseOf(target).oid,
           typmod: target.baseTypmod ?? typmod,
         })
-      : analyze(scope, node.arg!);
+      : analyze(scope, node.arg);
   const location = locationOf(node) ?? locationOf(node.typeName);
   const result = castExplicitly(cx, arg, type, typmod, location);
   const dropsModifiers = result === arg && arg.typmod !== typmod && arg.type === type;
   return dropsModifiers
     ? { kind: 'cast', method: 'relabel', arg, type, typmod, explicit: true, location }
     : result;
-}
-
-export function castExplicitly(
-  cx: AnalysisContext,
-  arg: Expression,
-  type: Oid,
-  typmod: number,
-  location?: number,
-): Expression {
-  const result = coerce(cx, arg, type, typmod, 'explicit', location);
-  if (result) return result;
-  throw sqlError(
-    'cannot_coerce',
-    `cannot cast type ${cx.typeName(arg.type)} to ${cx.typeName(type)}`,
-    {
-      location: location ?? startOf(arg),
-    },
-  );
 }
 
 export function analyzeCollate(scope: Scope, node: CollateClause): Expression {
@@ -65,9 +44,7 @@ export function analyzeCollate(scope: Scope, node: CollateClause): Expression {
     throw sqlError(
       'datatype_mismatch',
       `collations are not supported by type ${cx.typeName(operand.type)}`,
-      {
-        location,
-      },
+      { location },
     );
   }
   // A literal still takes its type from where it is used.

@@ -1,12 +1,14 @@
 import { findSchema } from '../../catalog/namespace.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
-import { locationOf, stringOf, type ColumnRef } from '../../syntax/nodes.js';
+import { endsWithStar, locationOf, stringOf, type ColumnRef } from '../../syntax/nodes.js';
 import { SYSTEM_COLUMN, type Expression } from '../../tree/expression.js';
 import { rulesOf } from '../clauses.js';
 import { systemColumn } from '../scope-items.js';
 import type { Scope, ScopeItem, Visible } from '../scope.js';
-import { callOnRecord } from './calls.js';
+import { checkAggregateSyntax, placeAggregate } from './aggregate-rules.js';
+import { bindArguments, matchCall } from './call-binding.js';
 import { invalidLateralReference, missingColumn, missingTable } from './name-errors.js';
+import { noteSetCall } from './set-calls.js';
 
 type Location = number | undefined;
 
@@ -17,8 +19,8 @@ export function analyzeColumnRef(scope: Scope, node: ColumnRef): Expression {
     throw sqlError('feature_not_supported', `cannot use column reference in ${noColumns}`, {
       location,
     });
-  const star = 'A_Star' in node.fields!.at(-1)!;
-  const names = (star ? node.fields!.slice(0, -1) : node.fields!).map(stringOf);
+  const star = endsWithStar(node.fields);
+  const names = (star ? node.fields.slice(0, -1) : node.fields).map(stringOf);
   const found = preferring(scope, names, star, location, () =>
     findReference(scope, names, star, location),
   );
@@ -29,7 +31,10 @@ export function analyzeColumnRef(scope: Scope, node: ColumnRef): Expression {
   throw missingColumn(scope, qualifier.at(-1), names.at(-1)!, location);
 }
 
-/** Settles a name that may be a routine's variable as well as something in the query. */
+/**
+ * Resolves a name that may be a routine's variable as well as something in the query, as the
+ * routine's `variable_conflict` setting asks.
+ */
 export function preferring<T>(
   scope: Scope,
   names: readonly string[],
@@ -53,10 +58,7 @@ export function preferring<T>(
   throw sqlError(
     'ambiguous_column',
     `column reference "${[...names, ...(star ? ['*'] : [])].join('.')}" is ambiguous`,
-    {
-      detail: 'It could refer to either a PL/pgSQL variable or a table column.',
-      location,
-    },
+    { detail: 'It could refer to either a PL/pgSQL variable or a table column.', location },
   );
 }
 
@@ -156,12 +158,12 @@ export function findItem(
   }
   const name = qualifier.at(-1);
   const schema = qualifier.length > 1 ? (findSchema(cx, qualifier.at(-2)!)?.oid ?? 0) : undefined;
-  const isIt = ({ item, byName }: Visible): boolean =>
+  const isMatch = ({ item, byName }: Visible): boolean =>
     byName &&
     item.name === name &&
     (schema === undefined || (!item.aliased && item.relation?.schema === schema));
   for (let level: Scope | undefined = scope; level; level = level.parent) {
-    const matches = reachable(level).filter(isIt);
+    const matches = reachable(level).filter(isMatch);
     if (matches.length > 1)
       throw sqlError('ambiguous_alias', `table reference "${name}" is ambiguous`, { location });
     if (matches[0]?.lateral === 'forbidden')
@@ -169,4 +171,25 @@ export function findItem(
     if (matches.length === 1) return matches[0].item;
   }
   return undefined;
+}
+
+/** Reads `value.name` as `name(value)`. Returns `undefined` unless exactly one function fits. */
+export function callOnRecord(
+  scope: Scope,
+  name: string,
+  value: Expression,
+  location: number | undefined,
+): Expression | undefined {
+  const site = { names: [name], args: [value], location };
+  const found = matchCall(scope, site);
+  if (!Array.isArray(found)) return found;
+  if (found.length !== 1) return undefined;
+  const [overload] = found;
+  const { routine } = overload;
+  if (routine.variant === 'procedure') return undefined;
+  if (routine.variant === 'function')
+    return noteSetCall(scope, bindArguments(scope, site, overload), scope.lastSetCall);
+  checkAggregateSyntax(site, routine);
+  const call = bindArguments(scope, site, overload);
+  return placeAggregate(scope, call, { args: call.args, orderBy: [], distinct: false });
 }

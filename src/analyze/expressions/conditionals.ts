@@ -1,4 +1,3 @@
-import { sqlError } from '../../errors/sql-error.js';
 import {
   locationOf,
   nodesAs,
@@ -12,33 +11,27 @@ import { BOOLEAN, placeholderOf } from '../../tree/build.js';
 import type { Choice, Expression } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { isComposite } from '../cast-path.js';
-import {
-  coerceToBoolean,
-  coerceToCommon,
-  commonType,
-  commonTypmod,
-  resolveUnknown,
-  unify,
-} from '../coerce.js';
+import { coerceToBoolean, resolveUnknown } from '../coerce.js';
+import { coerceToCommon, commonType, commonTypmod, unify } from '../common-type.js';
 import { applyOperator } from '../operators.js';
-import { collationOf, startOf } from '../properties.js';
+import { collationOf } from '../properties.js';
 import type { Scope } from '../scope.js';
 import { analyze } from './expression.js';
 import { NULL_LITERAL } from './leaves.js';
+import { withoutSets } from './set-calls.js';
 
-export const LATERAL_HINT =
-  'You might be able to move the set-returning function into a LATERAL FROM item.';
+const LOGIC_OPERATORS = { AND_EXPR: 'and', OR_EXPR: 'or', NOT_EXPR: 'not' } as const;
 
 export function analyzeLogic(scope: Scope, node: BoolExpr): Expression {
-  const operator = node.boolop === 'AND_EXPR' ? 'and' : node.boolop === 'OR_EXPR' ? 'or' : 'not';
-  const args = node.args!.map((arg) =>
+  const operator = LOGIC_OPERATORS[node.boolop];
+  const args = node.args.map((arg) =>
     coerceToBoolean(scope.cx, analyze(scope, arg), operator.toUpperCase()),
   );
   return { kind: 'logic', operator, args, ...BOOLEAN, location: locationOf(node) };
 }
 
 export function analyzeNullTest(scope: Scope, node: NullTest): Expression {
-  const arg = analyze(scope, node.arg!);
+  const arg = analyze(scope, node.arg);
   const rowwise = arg.type === TYPE.record || isComposite(scope.cx.type(arg.type));
   return {
     kind: 'nullTest',
@@ -51,8 +44,8 @@ export function analyzeNullTest(scope: Scope, node: NullTest): Expression {
 }
 
 export function analyzeBooleanTest(scope: Scope, node: BooleanTest): Expression {
-  const test = node.booltesttype!;
-  const arg = coerceToBoolean(scope.cx, analyze(scope, node.arg!), test.replaceAll('_', ' '));
+  const test = node.booltesttype;
+  const arg = coerceToBoolean(scope.cx, analyze(scope, node.arg), test.replaceAll('_', ' '));
   const expected = test.endsWith('UNKNOWN') ? null : test.endsWith('TRUE');
   return {
     kind: 'booleanTest',
@@ -64,21 +57,6 @@ export function analyzeBooleanTest(scope: Scope, node: BooleanTest): Expression 
   };
 }
 
-/** A set cannot be evaluated only sometimes. */
-function withoutSets<T>(scope: Scope, construct: string, work: () => T): T {
-  const before = scope.lastSetCall;
-  const result = work();
-  if (scope.lastSetCall === before) return result;
-  throw sqlError(
-    'feature_not_supported',
-    `set-returning functions are not allowed in ${construct}`,
-    {
-      hint: LATERAL_HINT,
-      location: startOf(scope.lastSetCall),
-    },
-  );
-}
-
 export function analyzeCase(scope: Scope, node: CaseExpr): Expression {
   const { cx } = scope;
   return withoutSets(scope, 'CASE', () => {
@@ -88,13 +66,13 @@ export function analyzeCase(scope: Scope, node: CaseExpr): Expression {
       collation: collationOf(cx.catalog, subject),
     };
     const written = nodesAs(node.args, 'CaseWhen').map((when) => {
-      const value = analyze(scope, when.expr!);
+      const value = analyze(scope, when.expr);
       const condition = coerceToBoolean(
         cx,
         tested ? applyOperator(cx, ['='], tested, value, locationOf(when)) : value,
         'CASE/WHEN',
       );
-      return { condition, result: analyze(scope, when.result!) };
+      return { condition, result: analyze(scope, when.result) };
     });
     const fallback = node.defresult ? analyze(scope, node.defresult) : NULL_LITERAL;
     const type = commonType(cx, [fallback, ...written.map(({ result }) => result)], 'CASE');
@@ -118,7 +96,7 @@ export function analyzeChoice(
     operator,
     ...unify(
       scope.cx,
-      node.args!.map((arg) => analyze(scope, arg)),
+      node.args.map((arg) => analyze(scope, arg)),
       operator.toUpperCase(),
     ),
     location: locationOf(node),

@@ -9,11 +9,11 @@ import {
 import type { Expression, RowConstructor } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
-import { unify } from '../coerce.js';
+import { castExplicitly } from '../coerce.js';
+import { unify } from '../common-type.js';
 import { expandStar } from '../queries/targets.js';
 import type { Scope } from '../scope.js';
 import { arrayTypeOf, type ResolvedType } from '../type-name.js';
-import { castExplicitly } from './casts.js';
 import { analyze } from './expression.js';
 
 const MAX_ROW_WIDTH = 1664;
@@ -51,7 +51,9 @@ export function analyzeArray(scope: Scope, node: A_ArrayExpr, target?: ResolvedT
   };
 }
 
-/** A list in which `t.*` stands for its columns, and DEFAULT may stand for itself. */
+/**
+ * Analyses a list in which `t.*` stands for its columns. With `allowDefault`, DEFAULT may appear.
+ */
 export function analyzeList(
   scope: Scope,
   nodes: readonly Node[] = [],

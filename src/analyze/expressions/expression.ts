@@ -1,3 +1,7 @@
+/**
+ * Dispatches on the kind of an expression. Each family of expressions has a file in this folder,
+ * which calls `analyze` again for its operands.
+ */
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import {
   dispatch,
@@ -51,7 +55,7 @@ const HANDLERS: NodeHandlers<Scope, Expression> = {
   RowExpr: (scope, node) => analyzeRow(scope, node),
   SubLink: (scope, node) => analyzeSubquery(scope, node),
   JsonFuncExpr: (_, node) => {
-    throw unsupported(`jsonpath (${node.op!.replace(/_OP$/, '')})`, locationOf(node));
+    throw unsupported(`jsonpath (${node.op.replace(/_OP$/, '')})`, locationOf(node));
   },
   SetToDefault: (_, node) => {
     throw sqlError('syntax_error', 'DEFAULT is not allowed in this context', {
@@ -61,13 +65,8 @@ const HANDLERS: NodeHandlers<Scope, Expression> = {
 };
 
 function refuse(tag: NodeTag): never {
-  throw unsupported(
-    tag.startsWith('Xml')
-      ? 'XML'
-      : tag.startsWith('Json')
-        ? 'SQL/JSON syntax'
-        : `the expression ${tag}`,
-  );
+  if (tag.startsWith('Xml')) throw unsupported('XML');
+  throw unsupported(tag.startsWith('Json') ? 'SQL/JSON syntax' : `the expression ${tag}`);
 }
 
 export function analyze(scope: Scope, node: Node): Expression {

@@ -1,4 +1,4 @@
-import { sqlError, type SqlError } from '../../errors/sql-error.js';
+import { sqlError } from '../../errors/sql-error.js';
 import {
   nodeAs,
   stringOf,
@@ -6,23 +6,22 @@ import {
   type A_Indirection,
   type Node,
 } from '../../syntax/nodes.js';
-import { columnOf, constantOf } from '../../tree/build.js';
-import type { ColumnType, Expression, Subscript } from '../../tree/expression.js';
+import { constantOf } from '../../tree/build.js';
+import type { Expression, Subscript } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { baseOf, NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import type { AnalysisContext } from '../analysis.js';
-import { isComposite } from '../cast-path.js';
-import { canCoerce, coerce } from '../coerce.js';
-import { recordFieldsOf, startOf } from '../properties.js';
+import { canCoerce, coerce, coerceImplicitly } from '../coerce.js';
+import { startOf } from '../properties.js';
 import type { Scope } from '../scope.js';
-import { callOnRecord } from './calls.js';
-import { columnIn } from './columns.js';
+import { callOnRecord } from './columns.js';
 import { analyze } from './expression.js';
+import { fieldNamed, noSuchField } from './fields.js';
 
 const MAX_DIMENSIONS = 6;
 
-/** Field names, and runs of subscripts taken together. */
+/** The steps of an indirection: field names, and runs of subscripts taken together. */
 export function groupSteps(
   indirection: readonly Node[],
   location: number | undefined,
@@ -43,9 +42,9 @@ export function groupSteps(
 }
 
 export function analyzeIndirection(scope: Scope, node: A_Indirection): Expression {
-  let result = analyze(scope, node.arg!);
+  let result = analyze(scope, node.arg);
   const location = startOf(result);
-  for (const step of groupSteps(node.indirection ?? [], location)) {
+  for (const step of groupSteps(node.indirection, location)) {
     if (typeof step !== 'string') result = subscript(scope, result, step);
     else
       result =
@@ -54,49 +53,6 @@ export function analyzeIndirection(scope: Scope, node: A_Indirection): Expressio
         noSuchField(scope, result, step, location);
   }
   return result;
-}
-
-export function selectField(record: Expression, index: number, field: ColumnType): Expression {
-  const { type, typmod, collation, fields } = field;
-  if (record.kind === 'wholeRow')
-    return { ...columnOf(record.source, index, field), location: record.location };
-  return { kind: 'field', record, index, type, typmod, collation, fields };
-}
-
-export function fieldNamed(scope: Scope, record: Expression, name: string): Expression | undefined {
-  const item = itemBehind(scope, record);
-  if (item) return columnIn(scope, item, name, record.location);
-  const fields = recordFieldsOf(scope.cx.catalog, record) ?? [];
-  const index = fields.findIndex((field) => field.name === name && !field.dropped);
-  return index < 0 ? undefined : selectField(record, index, fields[index]);
-}
-
-function itemBehind(scope: Scope, record: Expression): Scope['items'][number] | undefined {
-  return record.kind === 'wholeRow'
-    ? [...scope.levels()].flatMap((level) => level.items).find(({ id }) => id === record.source)
-    : undefined;
-}
-
-function noSuchField(
-  scope: Scope,
-  record: Expression,
-  name: string,
-  location: number | undefined,
-): never {
-  const { cx } = scope;
-  const missing = (message: string): SqlError =>
-    sqlError('undefined_column', message, { location });
-  const item = itemBehind(scope, record);
-  if (item) throw missing(`column ${item.name}.${name} does not exist`);
-  if (isComposite(cx.type(record.type)))
-    throw missing(`column "${name}" not found in data type ${cx.typeName(record.type)}`);
-  if (record.type === TYPE.record)
-    throw missing(`could not identify column "${name}" in record data type`);
-  throw sqlError(
-    'wrong_object_type',
-    `column notation .${name} applied to type ${cx.typeName(record.type)}, which is not a composite type`,
-    { location },
-  );
 }
 
 export function subscript(
@@ -138,6 +94,7 @@ export function subscript(
       { location: startOf(value) },
     );
   };
+  // jsonb refuses a slice at the position of its first upper bound, if that is written.
   if (slice && type.oid === TYPE.jsonb) bound(indices[0].uidx);
   const subscripts = indices.map((each) => ({
     lower: slice && !each.is_slice ? constantOf(TYPE.int4, 1) : bound(each.lidx),
@@ -165,7 +122,7 @@ function jsonbSubscript(cx: AnalysisContext, value: Expression, slice: boolean):
     value.type === TYPE.unknown
       ? [TYPE.text]
       : [TYPE.int4, TYPE.text].filter((type) => canCoerce(cx, value.type, type, 'implicit'));
-  if (targets.length === 1) return coerce(cx, value, targets[0], NO_TYPMOD, 'implicit')!;
+  if (targets.length === 1) return coerceImplicitly(cx, value, targets[0]);
   const hint =
     targets.length === 0
       ? 'jsonb subscript must be coercible to either integer or text.'

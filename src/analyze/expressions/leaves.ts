@@ -15,7 +15,7 @@ import type { Oid } from '../../types/value.js';
 import type { AnalysisContext } from '../analysis.js';
 import { undeterminedParameters } from '../coerce.js';
 import type { Scope } from '../scope.js';
-import { callBuiltin } from './calls.js';
+import { callBuiltin } from './call-binding.js';
 
 const MAX_PARAMETERS = 65535;
 
@@ -38,13 +38,16 @@ export function analyzeLiteral({ cx, options }: Scope, node: A_Const): Constant 
   if (node.ival) return literal(TYPE.int4, node.ival.ival ?? 0);
   if (node.sval) return literal(TYPE.unknown, node.sval.sval ?? '');
   if (node.boolval) return literal(TYPE.bool, node.boolval.boolval ?? false);
-  if (node.bsval) return parsed(TYPE.bit, node.bsval.bsval!);
+  if (node.bsval) return parsed(TYPE.bit, node.bsval.bsval);
   return node.fval
-    ? parsed(numberType(node.fval.fval!), node.fval.fval!)
+    ? parsed(numberType(node.fval.fval), node.fval.fval)
     : literal(TYPE.unknown, null);
 }
 
-/** Nothing unless the parser has read the same literal, at the same place, as the sheet has. */
+/**
+ * The literal as an open constant. Returns `undefined` unless the sheet has the same literal at the
+ * same place as the parser found it.
+ */
 function openLiteral(
   cx: AnalysisContext,
   sheet: LiteralSheet,
@@ -79,11 +82,8 @@ function numberType(text: string): Oid {
   const digits = /^-?(0[xob][\da-f_]+|[\d_]+)$/i.exec(text)?.[1];
   if (digits === undefined || digits.length > 100) return TYPE.numeric;
   const value = BigInt(digits.replaceAll('_', '')) * (text.startsWith('-') ? -1n : 1n);
-  return BigInt.asIntN(32, value) === value
-    ? TYPE.int4
-    : BigInt.asIntN(64, value) === value
-      ? TYPE.int8
-      : TYPE.numeric;
+  if (BigInt.asIntN(32, value) === value) return TYPE.int4;
+  return BigInt.asIntN(64, value) === value ? TYPE.int8 : TYPE.numeric;
 }
 
 export function analyzeParameter({ cx, options }: Scope, node: ParamRef): Expression {
@@ -105,10 +105,7 @@ export function analyzeParameter({ cx, options }: Scope, node: ParamRef): Expres
         throw sqlError(
           'ambiguous_parameter',
           `inconsistent types deduced for parameter $${number}`,
-          {
-            detail,
-            location,
-          },
+          { detail, location },
         );
       }
       types[index] = type;
@@ -126,15 +123,16 @@ const KEYWORD_FUNCTIONS: Readonly<Record<string, string>> = {
 
 export function analyzeKeyword(scope: Scope, node: SQLValueFunction): Expression {
   const { cx } = scope;
-  const keyword = node.op!.replace(/^SVFOP_|_N$/g, '').toLowerCase();
+  const keyword = node.op.replace(/^SVFOP_|_N$/g, '').toLowerCase();
   const call: Expression = {
     ...callBuiltin(scope, KEYWORD_FUNCTIONS[keyword] ?? keyword, [], locationOf(node)),
     form: 'syntax',
   };
-  if (!node.op!.endsWith('_N')) return call;
+  if (!node.op.endsWith('_N')) return call;
   const { type } = call;
   const typmod = cx.type(type).modifiers!.pack([node.typmod ?? 0], cx);
-  // The call has the modifiers too, which tells this from an assignment when it is printed.
+  // The call carries the modifiers too, so that the deparser can tell `current_time(2)` from a
+  // value that an assignment has rounded.
   return {
     kind: 'cast',
     method: 'modifiers',
@@ -150,9 +148,7 @@ export function analyzeMergeAction(scope: Scope, location: number | undefined): 
     throw sqlError(
       'syntax_error',
       'MERGE_ACTION() can only be used in the RETURNING list of a MERGE command',
-      {
-        location,
-      },
+      { location },
     );
   }
   return { kind: 'mergeAction', type: TYPE.text, typmod: NO_TYPMOD, location };

@@ -4,7 +4,7 @@ import type { Scope, ScopeItem, Visible } from '../scope.js';
 
 type Location = number | undefined;
 
-/** How far a name may be from a column's for that to be suggested. */
+/** The greatest edit distance at which a column is suggested for a misspelt name. */
 const MAX_DISTANCE = 3;
 
 function unreachableEntry(name: string): string {
@@ -36,10 +36,7 @@ export function invalidLateralReference(
   return sqlError(
     'invalid_column_reference',
     `invalid reference to FROM-clause entry for table "${item.name}"`,
-    {
-      ...advice,
-      location,
-    },
+    { ...advice, location },
   );
 }
 
@@ -66,13 +63,13 @@ export function missingTable(
 ): SqlError {
   const name = qualifier.at(-1)!;
   const relation = findOne(scope.cx, 'relation', { schema: qualifier.at(-2), name });
-  const cte = [...scope.levels()].find((level) => level.ctes.has(name))?.ctes.get(name);
-  const isIt = (item: ScopeItem): boolean =>
+  const cte = scope.findCte(name);
+  const isMeant = (item: ScopeItem): boolean =>
     item.name === name ||
     (item.source?.kind === 'cte'
       ? item.source.cte === cte?.id
       : item.source !== undefined && relation !== undefined && item.relation?.oid === relation.oid);
-  const item = allItems(scope).find(isIt);
+  const item = allItems(scope).find(isMeant);
   if (!item)
     return sqlError('undefined_table', `missing FROM-clause entry for table "${name}"`, {
       location,

@@ -7,19 +7,19 @@ import {
   type A_Expr,
   type Node,
 } from '../../syntax/nodes.js';
-import { allOf, anyOf, BOOLEAN, not, placeholderOf } from '../../tree/build.js';
-import type { Expression, FunctionCall, Quantified, RowComparison } from '../../tree/expression.js';
+import { allOf, anyOf, BOOLEAN, not } from '../../tree/build.js';
+import type { Expression, FunctionCall } from '../../tree/expression.js';
 import { freeSources } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
-import { baseOf, NO_TYPMOD } from '../../types/type.js';
-import type { AnalysisContext } from '../analysis.js';
+import { NO_TYPMOD } from '../../types/type.js';
 import { findCommonType } from '../cast-path.js';
-import { canCoerce, coerce, coerceToBoolean, coerceToCommon } from '../coerce.js';
+import { canCoerce, coerceToBoolean } from '../coerce.js';
+import { coerceToCommon } from '../common-type.js';
 import { applyOperator } from '../operators.js';
 import type { Scope } from '../scope.js';
-import { arrayTypeOf } from '../type-name.js';
-import { noteSetCall } from './calls.js';
+import { compareRows, quantify, requireSameWidth } from './comparisons.js';
 import { analyze } from './expression.js';
+import { noteSetCall } from './set-calls.js';
 import { analyzeSubquery } from './subqueries.js';
 
 type Location = number | undefined;
@@ -30,7 +30,7 @@ export function analyzeOperation(scope: Scope, node: A_Expr): Expression {
   const location = locationOf(node);
   const operands = (): [Expression, Expression] => [
     analyze(scope, node.lexpr!),
-    analyze(scope, node.rexpr!),
+    analyze(scope, node.rexpr),
   ];
   switch (node.kind) {
     case 'AEXPR_OP_ANY':
@@ -64,7 +64,7 @@ export function analyzeOperation(scope: Scope, node: A_Expr): Expression {
     case 'AEXPR_NOT_BETWEEN_SYM':
       return analyzeBetween(scope, node);
     default:
-      return analyzeOperator(scope, names, node.lexpr, node.rexpr!, location);
+      return analyzeOperator(scope, names, node.lexpr, node.rexpr, location);
   }
 }
 
@@ -107,75 +107,22 @@ function requireBoolean(call: FunctionCall, construct: string): FunctionCall {
   return call;
 }
 
-function requireSameWidth(
-  left: readonly Expression[],
-  right: readonly Expression[],
-  location: Location,
-): void {
-  if (left.length !== right.length)
-    throw sqlError('syntax_error', 'unequal number of entries in row expressions', { location });
-}
-
-export function compareRows(
-  cx: AnalysisContext,
-  names: readonly string[],
-  left: readonly Expression[],
-  right: readonly Expression[],
-  location: Location,
-): Expression {
-  requireSameWidth(left, right, location);
-  if (left.length === 0)
-    throw sqlError('feature_not_supported', 'cannot compare rows of zero length', { location });
-  const pairs = left.map((operand, i) => applyOperator(cx, names, operand, right[i], location));
-  const misfit = pairs.find(({ type }) => type !== TYPE.bool);
-  if (misfit) {
-    throw sqlError(
-      'datatype_mismatch',
-      `row comparison operator must yield type boolean, not type ${cx.typeName(misfit.type)}`,
-      { location },
-    );
-  }
-  const symbol = names.at(-1)!.replace(/^~([<>]=?)~$/, '$1');
-  if (pairs.length === 1 || symbol === '=') return allOf(pairs)!;
-  if (symbol === '<>') return anyOf(pairs);
-  if (!['<', '<=', '>', '>='].includes(symbol)) {
-    const hint = 'Row comparison operators must be associated with btree operator families.';
-    throw sqlError(
-      'feature_not_supported',
-      `could not determine interpretation of row comparison operator ${symbol}`,
-      {
-        hint,
-        location,
-      },
-    );
-  }
-  const equalities = pairs.map(
-    ({ args }) => applyOperator(cx, ['='], args[0], args[1], location).routine,
-  );
-  return {
-    kind: 'rowComparison',
-    operator: symbol as RowComparison['operator'],
-    pairs,
-    equalities,
-    ...BOOLEAN,
-    location,
-  };
-}
-
 function analyzeDistinct(scope: Scope, node: A_Expr): Expression {
   const location = locationOf(node);
+  const leftNode = node.lexpr!;
   const isNull = (operand: Node): boolean => nodeAs(operand, 'A_Const')?.isnull === true;
-  const other = isNull(node.rexpr!) ? node.lexpr : isNull(node.lexpr!) ? node.rexpr : undefined;
-  if (other)
-    return {
-      kind: 'nullTest',
-      arg: analyze(scope, other),
-      negated: true,
-      rowwise: false,
-      ...BOOLEAN,
-      location,
-    };
-  const [left, right] = [analyze(scope, node.lexpr!), analyze(scope, node.rexpr!)];
+  const isNotNull = (operand: Node): Expression => ({
+    kind: 'nullTest',
+    arg: analyze(scope, operand),
+    negated: true,
+    rowwise: false,
+    ...BOOLEAN,
+    location,
+  });
+  if (isNull(node.rexpr)) return isNotNull(leftNode);
+  if (isNull(leftNode)) return isNotNull(node.rexpr);
+  const left = analyze(scope, leftNode);
+  const right = analyze(scope, node.rexpr);
   const differ = (a: Expression, b: Expression): Expression => {
     const equality = requireBoolean(
       applyOperator(scope.cx, ['='], a, b, location),
@@ -194,48 +141,10 @@ function analyzeDistinct(scope: Scope, node: A_Expr): Expression {
   return anyOf(left.args.map((arg, i) => differ(arg, right.args[i])));
 }
 
-export function quantify(
-  cx: AnalysisContext,
-  names: readonly string[],
-  quantifier: Quantified['quantifier'],
-  left: Expression,
-  array: Expression,
-  location?: number,
-): Expression {
-  const element =
-    array.type === TYPE.unknown ? TYPE.unknown : baseOf(cx.type(array.type)).element?.oid;
-  if (element === undefined)
-    throw sqlError('wrong_object_type', 'op ANY/ALL (array) requires array on right side', {
-      location,
-    });
-  const call = applyOperator(cx, names, left, placeholderOf(element), location);
-  if (call.type !== TYPE.bool)
-    throw sqlError('wrong_object_type', 'op ANY/ALL (array) requires operator to yield boolean', {
-      location,
-    });
-  if (call.returnsSet)
-    throw sqlError(
-      'wrong_object_type',
-      'op ANY/ALL (array) requires operator not to return a set',
-      { location },
-    );
-  const elements = coerce(
-    cx,
-    array,
-    arrayTypeOf(cx, call.args[1].type, location),
-    NO_TYPMOD,
-    'implicit',
-  )!;
-  return {
-    kind: 'quantified',
-    quantifier,
-    comparison: { ...call, args: [call.args[0], elements] },
-    ...BOOLEAN,
-    location,
-  };
-}
-
-/** Items that do not depend on the row share one type and one array, where they can. */
+/**
+ * `x IN (...)`. The items that do not depend on the row become one `= ANY (array)` if they have a
+ * common type; each other item is compared by itself.
+ */
 function analyzeInList(scope: Scope, node: A_Expr): Expression {
   const { cx } = scope;
   const names = stringsOf(node.name);
@@ -272,22 +181,17 @@ function analyzeInList(scope: Scope, node: A_Expr): Expression {
   }
   for (const item of items) {
     const areRows = left.kind === 'row' && item.kind === 'row';
-    tests.push(
-      coerceToBoolean(
-        cx,
-        areRows
-          ? compareRows(cx, names, left.args, item.args, location)
-          : applyOperator(cx, names, left, item, location),
-        'IN',
-      ),
-    );
+    const test = areRows
+      ? compareRows(cx, names, left.args, item.args, location)
+      : applyOperator(cx, names, left, item, location);
+    tests.push(coerceToBoolean(cx, test, 'IN'));
   }
   return isNegated ? allOf(tests)! : anyOf(tests);
 }
 
 function analyzeBetween(scope: Scope, node: A_Expr): Expression {
   const [low, high] = itemsOf(node.rexpr);
-  const isNegated = node.kind!.includes('NOT');
+  const isNegated = node.kind.includes('NOT');
   const compare = (symbol: string, bound: Node): Expression =>
     coerceToBoolean(
       scope.cx,
@@ -297,8 +201,8 @@ function analyzeBetween(scope: Scope, node: A_Expr): Expression {
   const between = (a: Node, b: Node): Expression =>
     isNegated
       ? anyOf([compare('<', a), compare('>', b)])
-      : allOf([compare('>=', a), compare('<=', b)])!;
-  if (!node.kind!.endsWith('SYM')) return between(low, high);
-  const bothWays = [between(low, high), between(high, low)];
-  return isNegated ? allOf(bothWays)! : anyOf(bothWays);
+      : allOf([compare('>=', a), compare('<=', b)]);
+  if (!node.kind.endsWith('SYM')) return between(low, high);
+  const bothWays = [between(low, high), between(high, low)] as const;
+  return isNegated ? allOf(bothWays) : anyOf(bothWays);
 }

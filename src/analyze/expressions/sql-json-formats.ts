@@ -1,32 +1,25 @@
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
-import {
-  locationOf,
-  type JsonFormat,
-  type JsonOutput,
-  type JsonValueExpr,
-} from '../../syntax/nodes.js';
+import { locationOf, type JsonFormat, type JsonOutput } from '../../syntax/nodes.js';
 import { constantOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
-import { coerce, resolveUnknown } from '../coerce.js';
+import { castExplicitly, coerce } from '../coerce.js';
 import { startOf } from '../properties.js';
 import type { Scope } from '../scope.js';
 import { resolveTypeName, type ResolvedType } from '../type-name.js';
-import { callBuiltin } from './calls.js';
-import { castExplicitly } from './casts.js';
-import { analyze } from './expression.js';
+import { callBuiltin } from './call-binding.js';
 
 export function isJsonOid(type: Oid): boolean {
   return type === TYPE.json || type === TYPE.jsonb;
 }
 
-function saysFormatJson(format: JsonFormat | undefined): boolean {
+export function saysFormatJson(format: JsonFormat | undefined): boolean {
   return format?.format_type === 'JS_FORMAT_JSON';
 }
 
-function encodingIn(format: JsonFormat | undefined): string | undefined {
+export function encodingIn(format: JsonFormat | undefined): string | undefined {
   return format?.encoding === 'JS_ENC_DEFAULT'
     ? undefined
     : format?.encoding?.replace('JS_ENC_', '');
@@ -47,39 +40,14 @@ export function asJsonText(scope: Scope, value: Expression, format?: JsonFormat)
   return isString ? castExplicitly(cx, value, TYPE.text, NO_TYPMOD) : value;
 }
 
-/**
- * A value with its FORMAT clause, if any. Text in JSON format is parsed, where otherwise it would
- * become a string.
- */
-export function analyzeJsonValue(
-  scope: Scope,
-  { raw_expr, format }: JsonValueExpr,
-  impliesFormat = false,
-): Expression {
-  const value = analyzeEncoded(scope, { raw_expr, format });
-  if (isJsonOid(value.type) || !(impliesFormat || saysFormatJson(format))) return value;
-  const text = asJsonText(scope, value, format);
-  if (text.type === TYPE.text) return castExplicitly(scope.cx, text, TYPE.json, NO_TYPMOD);
-  const message = `cannot use non-string types with ${saysFormatJson(format) ? 'explicit' : 'implicit'} FORMAT JSON clause`;
-  throw sqlError('datatype_mismatch', message, { location: locationOf(format) ?? startOf(value) });
-}
-
-export function analyzeEncoded(scope: Scope, { raw_expr, format }: JsonValueExpr): Expression {
-  const value = resolveUnknown(scope.cx, analyze(scope, raw_expr!));
-  if (!encodingIn(format) || value.type === TYPE.bytea) return value;
-  throw sqlError('datatype_mismatch', 'JSON ENCODING clause is only allowed for bytea input type', {
-    location: locationOf(format),
-  });
-}
-
 /** The type that a RETURNING clause asks for. */
 export function resolveReturning({ cx }: Scope, output: JsonOutput): ResolvedType {
-  const resolved = resolveTypeName(cx, output.typeName!);
+  const resolved = resolveTypeName(cx, output.typeName);
   const format = output.returning?.format;
   const encoding = encodingIn(format);
   const refusal = (message: string, location?: number, hint?: string): SqlError =>
     sqlError('feature_not_supported', message, { location, hint });
-  if (output.typeName!.setof)
+  if (output.typeName.setof)
     throw refusal('returning SETOF types is not supported in SQL/JSON functions');
   if (cx.type(resolved.type).kind === 'pseudo')
     throw refusal('returning pseudo-types is not supported in SQL/JSON functions');

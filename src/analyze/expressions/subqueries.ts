@@ -1,5 +1,5 @@
 import { sqlError } from '../../errors/sql-error.js';
-import { locationOf, nodeAs, stringsOf, type SubLink } from '../../syntax/nodes.js';
+import { contentOf, locationOf, stringsOf, type SubLink } from '../../syntax/nodes.js';
 import { BOOLEAN, columnOf } from '../../tree/build.js';
 import type { Subquery } from '../../tree/expression.js';
 import { newSourceId } from '../../tree/query.js';
@@ -10,8 +10,8 @@ import { columnsOf } from '../properties.js';
 import { analyzeSelect } from '../queries/select.js';
 import type { Scope } from '../scope.js';
 import { arrayTypeOf } from '../type-name.js';
+import { compareRows } from './comparisons.js';
 import { analyze } from './expression.js';
-import { compareRows } from './operations.js';
 
 export function analyzeSubquery(scope: Scope, node: SubLink): Subquery {
   const { cx } = scope;
@@ -20,7 +20,7 @@ export function analyzeSubquery(scope: Scope, node: SubLink): Subquery {
   if (noSubquery)
     throw sqlError('feature_not_supported', `cannot use subquery in ${noSubquery}`, { location });
   const query = scope.with({ barrier: 'a subquery' }, () =>
-    analyzeSelect(scope.child(), nodeAs(node.subselect, 'SelectStmt')!),
+    analyzeSelect(scope.child(), contentOf(node.subselect, 'SelectStmt')),
   );
   const common = { kind: 'subquery', query, output: newSourceId(), location } as const;
   const kind = node.subLinkType;
@@ -39,8 +39,9 @@ export function analyzeSubquery(scope: Scope, node: SubLink): Subquery {
       typmod,
     };
   }
-  const tested = analyze(scope, node.testexpr!);
-  const left = tested.kind === 'row' && 'RowExpr' in node.testexpr! ? tested.args : [tested];
+  const testNode = node.testexpr!;
+  const tested = analyze(scope, testNode);
+  const left = tested.kind === 'row' && 'RowExpr' in testNode ? tested.args : [tested];
   const right = columnsOf(cx.catalog, query.targets).map((column, index) =>
     columnOf(common.output, index, column),
   );
@@ -48,22 +49,11 @@ export function analyzeSubquery(scope: Scope, node: SubLink): Subquery {
     throw sqlError(
       'syntax_error',
       `subquery has too ${left.length < right.length ? 'many' : 'few'} columns`,
-      {
-        location,
-      },
+      { location },
     );
   }
-  const test = compareRows(
-    cx,
-    node.operName ? stringsOf(node.operName) : ['='],
-    left,
-    right,
-    location,
-  );
-  return {
-    ...common,
-    mode: kind === 'ANY_SUBLINK' ? 'any' : kind === 'ALL_SUBLINK' ? 'all' : 'row',
-    test,
-    ...BOOLEAN,
-  };
+  const operator = node.operName ? stringsOf(node.operName) : ['='];
+  const test = compareRows(cx, operator, left, right, location);
+  if (kind === 'ANY_SUBLINK') return { ...common, mode: 'any', test, ...BOOLEAN };
+  return { ...common, mode: kind === 'ALL_SUBLINK' ? 'all' : 'row', test, ...BOOLEAN };
 }

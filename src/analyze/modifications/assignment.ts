@@ -17,7 +17,8 @@ export interface Slot extends ResolvedType {
 }
 
 function mismatchMessage(cx: AnalysisContext, slot: Slot, value: Expression): string {
-  const [wanted, given] = [cx.typeName(slot.type), cx.typeName(value.type)];
+  const wanted = cx.typeName(slot.type);
+  const given = cx.typeName(value.type);
   if (slot.part === 'element')
     return `subscripted assignment to "${slot.name}" requires type ${wanted} but expression is of type ${given}`;
   return `${slot.part === 'field' ? 'subfield' : 'column'} "${slot.name}" is of type ${wanted} but expression is of type ${given}`;
@@ -38,7 +39,10 @@ export function fitSlot(
   });
 }
 
-/** `target` with the part that `indirection` names replaced by what `valueFor` gives. */
+/**
+ * The new value of `target` once the part that `indirection` names is replaced. `valueFor` supplies
+ * the replacement, given the part's type.
+ */
 export function assignPart(
   scope: Scope,
   target: Expression,

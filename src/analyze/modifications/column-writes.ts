@@ -2,15 +2,17 @@ import { columnIndex, liveColumns, type Relation } from '../../catalog/relations
 import { sqlError } from '../../errors/sql-error.js';
 import {
   locationOf,
+  locationOfNode,
   nodeAs,
   nodesAs,
   type MultiAssignRef,
   type Node,
+  type OverridingKind,
   type ResTarget,
 } from '../../syntax/nodes.js';
 import { columnOf, placeholderOf } from '../../tree/build.js';
 import { SYSTEM_COLUMN, type Expression } from '../../tree/expression.js';
-import { newSourceId, type Assignment, type Changes } from '../../tree/query.js';
+import { newSourceId, type Assignment, type Changes, type Overriding } from '../../tree/query.js';
 import { analyzeList, analyzeRow } from '../expressions/constructors.js';
 import { analyze } from '../expressions/expression.js';
 import { analyzeSubquery } from '../expressions/subqueries.js';
@@ -42,10 +44,7 @@ function writeTarget(relation: Relation, node: ResTarget, alias?: string): Write
   throw sqlError(
     'undefined_column',
     `column "${name}" of relation "${relation.name}" does not exist`,
-    {
-      hint,
-      location,
-    },
+    { hint, location },
   );
 }
 
@@ -57,12 +56,9 @@ export function insertTargets(
   const targets: WriteTarget[] = [];
   for (const node of nodesAs(nodes, 'ResTarget')) {
     const target = writeTarget(relation, node);
-    if (
-      targets.some(
-        ({ column, indirection }) =>
-          column === target.column && (indirection.length === 0 || target.indirection.length === 0),
-      )
-    ) {
+    const overlaps = ({ column, indirection }: WriteTarget): boolean =>
+      column === target.column && (indirection.length === 0 || target.indirection.length === 0);
+    if (targets.some(overlaps)) {
       throw sqlError('duplicate_column', `column "${node.name}" specified more than once`, {
         location: target.location,
       });
@@ -140,17 +136,11 @@ export function assignColumns(
       earlier?.kind === 'cast' && earlier.method === 'domain'
         ? { ...earlier, method: 'relabel' }
         : earlier;
-    values.set(
-      column,
-      assignPart(
-        scope,
-        unchecked ?? placeholderOf(type, typmod),
-        name,
-        indirection,
-        location,
-        (slot) => valueFor(slot, position),
-      ),
+    const current = unchecked ?? placeholderOf(type, typmod);
+    const value = assignPart(scope, current, name, indirection, location, (slot) =>
+      valueFor(slot, position),
     );
+    values.set(column, value);
   });
   return Array.from(values, ([column, value]) => ({ column, value }));
 }
@@ -185,6 +175,9 @@ export function analyzeSetList(
   });
 }
 
+/**
+ * The values for `SET (a, b) = source`. A subquery is added to `rows`, to be run once for them all.
+ */
 function analyzeRowSource(
   scope: Scope,
   { source, ncolumns }: MultiAssignRef,
@@ -192,7 +185,7 @@ function analyzeRowSource(
 ): readonly Expression[] {
   const row = nodeAs(source, 'RowExpr');
   const link = nodeAs(source, 'SubLink');
-  const location = locationOf(Object.values(source!)[0] as { location?: number });
+  const location = locationOfNode(source);
   let values: readonly Expression[];
   if (row) values = analyzeRow(scope, row, true).args;
   else if (link?.subLinkType === 'EXPR_SUBLINK') {
@@ -204,9 +197,8 @@ function analyzeRowSource(
       location,
     }));
   } else {
-    const at = nodeAs(source, 'TypeCast')
-      ? locationOf(Object.values(nodeAs(source, 'TypeCast')!.arg!)[0] as { location?: number })
-      : location;
+    const cast = nodeAs(source, 'TypeCast');
+    const at = cast ? locationOfNode(cast.arg) : location;
     throw sqlError(
       'feature_not_supported',
       'source for a multiple-column UPDATE item must be a sub-SELECT or ROW() expression',
@@ -218,4 +210,9 @@ function analyzeRowSource(
       location,
     });
   return values;
+}
+
+export function overridingOf(kind: OverridingKind | undefined): Overriding | undefined {
+  if (kind === 'OVERRIDING_SYSTEM_VALUE') return 'system';
+  return kind === 'OVERRIDING_USER_VALUE' ? 'user' : undefined;
 }

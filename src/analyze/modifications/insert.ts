@@ -1,4 +1,4 @@
-import { sqlError } from '../../errors/sql-error.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import {
   itemsOf,
   locationOf,
@@ -7,12 +7,11 @@ import {
   type InsertStmt,
   type Node,
   type OnConflictClause,
-  type OverridingKind,
   type SelectStmt,
 } from '../../syntax/nodes.js';
 import { columnOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
-import { newSourceId, type Insert, type OnConflict, type Overriding } from '../../tree/query.js';
+import { newSourceId, type Insert, type OnConflict } from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
 import { analyzeCollate } from '../expressions/casts.js';
 import { analyzeList } from '../expressions/constructors.js';
@@ -29,20 +28,13 @@ import {
   filledTargets,
   fitValue,
   insertTargets,
+  overridingOf,
 } from './column-writes.js';
 import { analyzeReturning, analyzeTarget, type ModifiedTable } from './target.js';
 
-export function overridingOf(kind: OverridingKind | undefined): Overriding | undefined {
-  return kind === 'OVERRIDING_SYSTEM_VALUE'
-    ? 'system'
-    : kind === 'OVERRIDING_USER_VALUE'
-      ? 'user'
-      : undefined;
-}
-
 export function analyzeInsert(scope: Scope, node: InsertStmt): Insert {
   const ctes = analyzeWith(scope, node.withClause);
-  const table = analyzeTarget(scope, { ...node.relation!, inh: true });
+  const table = analyzeTarget(scope, { ...node.relation, inh: true });
   const rows = analyzeRows(scope, table, node.cols, nodeAs(node.selectStmt, 'SelectStmt'));
   scope.visible = [table.visible];
   const onConflict =
@@ -71,14 +63,7 @@ function analyzeRows(
   const filledBy = (values: readonly Expression[]): ReturnType<typeof filledTargets> =>
     filledTargets(listed, values, columns !== undefined);
   const id = newSourceId();
-  const lists =
-    select.sortClause ||
-    select.limitCount ||
-    select.limitOffset ||
-    select.lockingClause ||
-    select.withClause
-      ? undefined
-      : select.valuesLists;
+  const lists = hasOuterClauses(select) ? undefined : select.valuesLists;
   if (!lists) {
     const query = analyzeSelect(scope.child(), select, { keepUnknown: true });
     const values = columnsOf(scope.cx.catalog, query.targets).map((column, i): Expression => {
@@ -108,6 +93,12 @@ function analyzeRows(
   return { source: { kind: 'values', id, rows }, assignments };
 }
 
+/** VALUES with any of these clauses is analysed as a query, where DEFAULT is not allowed. */
+function hasOuterClauses(select: SelectStmt): boolean {
+  const { sortClause, limitCount, limitOffset, lockingClause, withClause } = select;
+  return !!(sortClause || limitCount || limitOffset || lockingClause || withClause);
+}
+
 function analyzeOnConflict(scope: Scope, table: ModifiedTable, node: OnConflictClause): OnConflict {
   const { relation } = table;
   const isUpdate = node.action === 'ONCONFLICT_UPDATE';
@@ -115,10 +106,7 @@ function analyzeOnConflict(scope: Scope, table: ModifiedTable, node: OnConflictC
     throw sqlError(
       'syntax_error',
       'ON CONFLICT DO UPDATE requires inference specification or constraint name',
-      {
-        hint: 'For example, ON CONFLICT (column_name).',
-        location: locationOf(node),
-      },
+      { hint: 'For example, ON CONFLICT (column_name).', location: locationOf(node) },
     );
   }
   const excluded = isUpdate
@@ -134,6 +122,12 @@ function analyzeOnConflict(scope: Scope, table: ModifiedTable, node: OnConflictC
   return { ...arbiter, update };
 }
 
+function orderingRefusal(words: string, location: number | undefined): SqlError {
+  const message = `${words} is not allowed in ON CONFLICT clause`;
+  return sqlError('invalid_column_reference', message, { location });
+}
+
+/** The constraint, or the index keys, by which ON CONFLICT detects a conflict. */
 function analyzeArbiter(
   scope: Scope,
   { relation }: ModifiedTable,
@@ -154,18 +148,9 @@ function analyzeArbiter(
   const location = locationOf(infer);
   const keys = nodesAs(infer.indexElems, 'IndexElem').map(
     ({ name, expr, ordering, nulls_ordering, collation }) => {
-      const order =
-        ordering !== 'SORTBY_DEFAULT'
-          ? 'ASC/DESC'
-          : nulls_ordering !== 'SORTBY_NULLS_DEFAULT'
-            ? 'NULLS FIRST/LAST'
-            : undefined;
-      if (order)
-        throw sqlError(
-          'invalid_column_reference',
-          `${order} is not allowed in ON CONFLICT clause`,
-          { location },
-        );
+      if (ordering !== 'SORTBY_DEFAULT') throw orderingRefusal('ASC/DESC', location);
+      if (nulls_ordering !== 'SORTBY_NULLS_DEFAULT')
+        throw orderingRefusal('NULLS FIRST/LAST', location);
       const arg = expr ?? { ColumnRef: { fields: [{ String: { sval: name } }], location } };
       return collation
         ? scope.with({ clause: 'index expression' }, () =>

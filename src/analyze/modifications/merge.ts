@@ -7,8 +7,13 @@ import { analyzeCondition } from '../expressions/expression.js';
 import { analyzeFrom } from '../queries/from.js';
 import { analyzeWith } from '../queries/with.js';
 import type { Scope } from '../scope.js';
-import { analyzeSetList, assignValues, filledTargets, insertTargets } from './column-writes.js';
-import { overridingOf } from './insert.js';
+import {
+  analyzeSetList,
+  assignValues,
+  filledTargets,
+  insertTargets,
+  overridingOf,
+} from './column-writes.js';
 import { analyzeReturning, analyzeTarget, type ModifiedTable } from './target.js';
 
 const WHEN: Readonly<Record<string, MergeClause['when']>> = {
@@ -24,19 +29,15 @@ export function analyzeMerge(scope: Scope, node: MergeStmt): Merge {
     throw sqlError('syntax_error', 'WITH RECURSIVE is not supported for MERGE statement');
   const ctes = analyzeWith(scope, node.withClause);
   const written = nodesAs(node.mergeWhenClauses, 'MergeWhenClause');
-  if (
-    written.some((clause, i) =>
-      written
-        .slice(0, i)
-        .some((earlier) => earlier.matchKind === clause.matchKind && !earlier.condition),
-    )
-  ) {
+  const isUnreachable = ({ matchKind }: MergeWhenClause, i: number): boolean =>
+    written.slice(0, i).some((earlier) => earlier.matchKind === matchKind && !earlier.condition);
+  if (written.some(isUnreachable)) {
     throw sqlError(
       'syntax_error',
       'unreachable WHEN clause specified after unconditional WHEN clause',
     );
   }
-  const table = analyzeTarget(scope, node.relation!);
+  const table = analyzeTarget(scope, node.relation);
   const { relation } = table;
   if (relation.variant !== 'table' && relation.variant !== 'view') {
     const detail = `This operation is not supported for ${relationNoun(relation)}s.`;
@@ -44,7 +45,7 @@ export function analyzeMerge(scope: Scope, node: MergeStmt): Merge {
       detail,
     });
   }
-  const [source] = analyzeFrom(scope, [node.sourceRelation!]);
+  const [source] = analyzeFrom(scope, [node.sourceRelation]);
   const fromSource = scope.visible;
   const { name } = table.visible.item;
   if (fromSource.at(-1)!.item.name === name) {
@@ -61,7 +62,7 @@ export function analyzeMerge(scope: Scope, node: MergeStmt): Merge {
     'not matched by source': [table.visible],
   };
   const clauses = written.map((clause) =>
-    scope.with({ visible: visibleWhen[WHEN[clause.matchKind!]] }, () =>
+    scope.with({ visible: visibleWhen[WHEN[clause.matchKind]] }, () =>
       analyzeClause(scope, table, clause),
     ),
   );
@@ -83,7 +84,7 @@ function analyzeClause(
   node: MergeWhenClause,
 ): MergeClause {
   const common = {
-    when: WHEN[node.matchKind!],
+    when: WHEN[node.matchKind],
     condition: analyzeCondition(scope, 'MERGE WHEN', node.condition, 'WHEN'),
   };
   if (node.commandType === 'CMD_UPDATE')

@@ -1,3 +1,7 @@
+/**
+ * What INSERT, UPDATE, DELETE and MERGE share: the table that they change, and RETURNING. Each
+ * statement has a file in this folder, and `column-writes.ts` fits their values to the columns.
+ */
 import type { Relation } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { locationOf, nodesAs, type RangeVar, type ReturningClause } from '../../syntax/nodes.js';
@@ -7,9 +11,8 @@ import {
   type Returning,
   type SourceId,
 } from '../../tree/query.js';
-import { tableItem } from '../queries/from.js';
-import { resolveTargets } from '../queries/select.js';
-import { analyzeTargets } from '../queries/targets.js';
+import { tableItem } from '../queries/table-names.js';
+import { analyzeTargets, resolveTargets } from '../queries/targets.js';
 import { relationItem } from '../scope-items.js';
 import type { Scope, Visible } from '../scope.js';
 
@@ -20,8 +23,8 @@ export interface ModifiedTable {
 }
 
 export function analyzeTarget(scope: Scope, node: RangeVar): ModifiedTable {
-  const name = node.relname!;
-  const isCte = [...scope.levels()].some((level) => level.ctes.has(name));
+  const name = node.relname;
+  const isCte = scope.findCte(name) !== undefined;
   if (!node.schemaname && !isCte && scope.options.transitionTables?.has(name)) {
     throw sqlError(
       'feature_not_supported',
@@ -61,11 +64,11 @@ export function analyzeReturning(
         `${version.toUpperCase()} cannot be specified multiple times`,
         { location },
       );
-    if (isTaken(option.value!))
+    if (isTaken(option.value))
       throw sqlError('duplicate_alias', `table name "${option.value}" specified more than once`, {
         location,
       });
-    show(version, option.value!);
+    show(version, option.value);
   }
   for (const version of ['old', 'new'] as const)
     if (!named.has(version) && !isTaken(version)) show(version, version);

@@ -12,7 +12,7 @@ import { analyzeReturning, analyzeTarget, type ModifiedTable } from './target.js
 
 export function analyzeUpdate(scope: Scope, node: UpdateStmt): Update {
   const ctes = analyzeWith(scope, node.withClause);
-  const table = analyzeTarget(scope, node.relation!);
+  const table = analyzeTarget(scope, node.relation);
   const rows = analyzeAffectedRows(scope, table, node.fromClause, node.whereClause);
   const returning = analyzeReturning(scope, table, node.returningClause);
   return {
@@ -28,7 +28,7 @@ export function analyzeUpdate(scope: Scope, node: UpdateStmt): Update {
 
 export function analyzeDelete(scope: Scope, node: DeleteStmt): Delete {
   const ctes = analyzeWith(scope, node.withClause);
-  const table = analyzeTarget(scope, node.relation!);
+  const table = analyzeTarget(scope, node.relation);
   const rows = analyzeAffectedRows(scope, table, node.usingClause, node.whereClause);
   return {
     kind: 'delete',

@@ -3,12 +3,14 @@ import { stringsOf, type JoinExpr } from '../../syntax/nodes.js';
 import { allOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Join } from '../../tree/query.js';
-import { coerceToBoolean, unify } from '../coerce.js';
+import { coerceToBoolean } from '../coerce.js';
+import { unify } from '../common-type.js';
 import { analyzeCondition } from '../expressions/expression.js';
 import { applyOperator } from '../operators.js';
 import { aliasFields, renameColumns, rowOf } from '../scope-items.js';
 import type { NamedColumn, Scope, ScopeItem, Visible } from '../scope.js';
-import { analyzeFromItem, checkNameClashes, type AnalysedItem } from './from.js';
+import { analyzeFromItem, type AnalysedItem } from './from.js';
+import { checkNameClashes } from './table-names.js';
 
 const JOIN_TYPES: Readonly<Record<string, Join['type']>> = {
   JOIN_INNER: 'inner',
@@ -18,12 +20,12 @@ const JOIN_TYPES: Readonly<Record<string, Join['type']>> = {
 };
 
 export function analyzeJoin(scope: Scope, node: JoinExpr): AnalysedItem {
-  const type = JOIN_TYPES[node.jointype!];
+  const type = JOIN_TYPES[node.jointype];
   const keepsRight = type === 'right' || type === 'full';
   const barrierIf = (isNullable: boolean): Scope['barrier'] =>
     isNullable ? 'an outer join' : scope.barrier;
   const left = scope.with({ barrier: barrierIf(keepsRight) }, () =>
-    analyzeFromItem(scope, node.larg!),
+    analyzeFromItem(scope, node.larg),
   );
   const beside = left.visible.map((visible): Visible => ({
     ...visible,
@@ -34,7 +36,7 @@ export function analyzeJoin(scope: Scope, node: JoinExpr): AnalysedItem {
       visible: [...scope.visible, ...beside],
       barrier: barrierIf(type === 'left' || type === 'full'),
     },
-    () => analyzeFromItem(scope, node.rarg!),
+    () => analyzeFromItem(scope, node.rarg),
   );
   checkNameClashes(left.visible, right.visible);
   const inner = [...left.visible, ...right.visible];
@@ -47,8 +49,8 @@ export function analyzeJoin(scope: Scope, node: JoinExpr): AnalysedItem {
       .map(({ name }) => name)
       .filter((name) => sides[1].some((column) => column.name === name));
   const using = node.isNatural ? shared() : node.usingClause && stringsOf(node.usingClause);
-  const pairs = (using ?? []).map((name, i) => {
-    if (using!.indexOf(name) < i)
+  const pairs = (using ?? []).map((name, i, names) => {
+    if (names.indexOf(name) < i)
       throw sqlError(
         'duplicate_column',
         `column name "${name}" appears more than once in USING clause`,
@@ -59,16 +61,12 @@ export function analyzeJoin(scope: Scope, node: JoinExpr): AnalysedItem {
     name: a.name,
     expression: mergeColumns(scope, type, a.expression, b.expression),
   }));
+  const equate = ([a, b]: readonly NamedColumn[]): Expression => {
+    const equality = applyOperator(scope.cx, ['='], a.expression, b.expression);
+    return coerceToBoolean(scope.cx, equality, 'JOIN/USING');
+  };
   const condition = using
-    ? allOf(
-        pairs.map(([a, b]) =>
-          coerceToBoolean(
-            scope.cx,
-            applyOperator(scope.cx, ['='], a.expression, b.expression),
-            'JOIN/USING',
-          ),
-        ),
-      )
+    ? allOf(pairs.map(equate))
     : scope.with({ visible: inner }, () => analyzeCondition(scope, 'JOIN/ON', node.quals));
 
   const { alias, columnAliases } = aliasFields(node.alias);
@@ -82,7 +80,7 @@ export function analyzeJoin(scope: Scope, node: JoinExpr): AnalysedItem {
   const visible = alias ? [] : inner.map((each) => ({ ...each, byColumn: false }));
   if (node.join_using_alias) {
     const named = {
-      item: joinItem(node.join_using_alias.aliasname!, merged),
+      item: joinItem(node.join_using_alias.aliasname, merged),
       byName: true,
       byColumn: false,
     };
@@ -116,6 +114,7 @@ function usingColumn(columns: readonly NamedColumn[], name: string, side: string
   return matches[0];
 }
 
+/** The one column that USING makes of a pair. */
 function mergeColumns(
   scope: Scope,
   join: Join['type'],

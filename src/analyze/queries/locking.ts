@@ -20,19 +20,18 @@ const UNLOCKABLE: Readonly<Record<string, string>> = {
 };
 
 export function lockClauseName(clause: LockingClause): string {
-  return `FOR ${STRENGTHS[clause.strength!].toUpperCase()}`;
+  return `FOR ${STRENGTHS[clause.strength].toUpperCase()}`;
 }
 
-/** What keeps a query's rows from being single rows of tables. */
+/** The clause, if any, that keeps a query's rows from being lockable rows of tables. */
 function obstacleIn(query: Query): string | undefined {
   if (query.bare && query.from[0].kind === 'setOperation') return 'UNION/INTERSECT/EXCEPT';
   if (query.distinct) return 'DISTINCT clause';
-  if (query.grouping)
-    return query.grouping.keys.length > 0 || query.grouping.sets
-      ? 'GROUP BY clause'
-      : query.grouping.having
-        ? 'HAVING clause'
-        : 'aggregate functions';
+  const { grouping } = query;
+  if (grouping) {
+    if (grouping.keys.length > 0 || grouping.sets) return 'GROUP BY clause';
+    return grouping.having ? 'HAVING clause' : 'aggregate functions';
+  }
   if (findExpression(query.targets, (node) => node.kind === 'window')) return 'window functions';
   return containsSetCall(query.targets) ? 'set-returning functions in the target list' : undefined;
 }
@@ -54,18 +53,18 @@ export function analyzeLocks(
     const name = lockClauseName(clause);
     requireLockable(query, name, false);
     const items = clause.lockedRels ? namedItems(scope, clause) : scope.items;
-    const wait =
-      clause.waitPolicy === 'LockWaitError'
-        ? 'nowait'
-        : clause.waitPolicy === 'LockWaitSkip'
-          ? 'skip locked'
-          : 'wait';
+    const wait = waitPolicyOf(clause);
     return items.flatMap(({ source }): RowLock[] => {
       if (source?.kind === 'subquery') requireLockable(source.query, name, true);
       else if (source?.kind !== 'relation') return [];
-      return [{ source: source.id, strength: STRENGTHS[clause.strength!], wait }];
+      return [{ source: source.id, strength: STRENGTHS[clause.strength], wait }];
     });
   });
+}
+
+function waitPolicyOf({ waitPolicy }: LockingClause): RowLock['wait'] {
+  if (waitPolicy === 'LockWaitError') return 'nowait';
+  return waitPolicy === 'LockWaitSkip' ? 'skip locked' : 'wait';
 }
 
 function namedItems(scope: Scope, clause: LockingClause): ScopeItem[] {
@@ -83,9 +82,7 @@ function namedItems(scope: Scope, clause: LockingClause): ScopeItem[] {
       throw sqlError(
         'undefined_table',
         `relation "${table.relname}" in ${name} clause not found in FROM clause`,
-        {
-          location,
-        },
+        { location },
       );
     const noun = item.source ? UNLOCKABLE[item.source.kind] : 'a join';
     if (noun)

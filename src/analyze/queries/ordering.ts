@@ -1,74 +1,31 @@
-import { atLocation, sqlError, unsupported } from '../../errors/sql-error.js';
+import { sqlError } from '../../errors/sql-error.js';
 import {
   locationOf,
   nodeAs,
   nodesAs,
   stringOf,
-  stringsOf,
   type Node,
   type SelectStmt,
-  type SortBy,
 } from '../../syntax/nodes.js';
 import { withoutImplicitCasts } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Query, SortKey, Target } from '../../tree/query.js';
 import { findExpression, sameTree } from '../../tree/walk.js';
-import { COLLATION, TYPE } from '../../types/oids.js';
-import { NO_TYPMOD } from '../../types/type.js';
+import { TYPE } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
-import type { AnalysisContext } from '../analysis.js';
 import { coerceArgument, resolveUnknown } from '../coerce.js';
 import { findColumn } from '../expressions/columns.js';
 import { analyzeIn } from '../expressions/expression.js';
-import { findOperator, requireComparable } from '../operators.js';
+import { requireComparable } from '../operators.js';
 import { requireOneCollation, startOf } from '../properties.js';
 import type { Scope } from '../scope.js';
+import { sortKeyOf } from '../sort-keys.js';
 
 type OutputClause = 'ORDER BY' | 'GROUP BY' | 'DISTINCT ON';
 
-export function sortKeyOf(cx: AnalysisContext, written: Expression, key: SortBy): SortKey {
-  requireOneCollation(cx.catalog, [written]);
-  let expression = written;
-  let descending = key.sortby_dir === 'SORTBY_DESC';
-  if (key.sortby_dir === 'SORTBY_USING') {
-    const names = stringsOf(key.useOp);
-    const location = locationOf(key);
-    const operator = atLocation(location, () =>
-      findOperator(cx, names, written.type, written.type),
-    );
-    const isBytewise = operator.name === '~<~' || operator.name === '~>~';
-    if (!isBytewise && operator.comparison !== '<' && operator.comparison !== '>') {
-      if (operator.name === '*<' || operator.name === '*>')
-        throw unsupported(`ORDER BY ... USING ${operator.name}`, location);
-      const hint = 'Ordering operators must be "<" or ">" members of btree operator families.';
-      throw sqlError(
-        'wrong_object_type',
-        `operator ${names.at(-1)} is not a valid ordering operator`,
-        {
-          hint,
-          location,
-        },
-      );
-    }
-    if (isBytewise)
-      expression = {
-        kind: 'collate',
-        arg: written,
-        collation: COLLATION.c,
-        type: written.type,
-        typmod: NO_TYPMOD,
-      };
-    descending = operator.name.includes('>');
-  } else requireComparable(cx, written, 'ordering');
-  const nullsFirst =
-    key.sortby_nulls === 'SORTBY_NULLS_FIRST' ||
-    (descending && key.sortby_nulls !== 'SORTBY_NULLS_LAST');
-  return { expression, descending, nullsFirst };
-}
-
 /**
- * An output column by its name or number, or else any expression. A literal target that is picked
- * becomes text.
+ * An item of ORDER BY, GROUP BY or DISTINCT ON: an output column by its name or number, or else any
+ * expression. An untyped literal that is chosen from `targets` becomes text there too.
  */
 export function analyzeOutputReference(
   scope: Scope,
@@ -113,8 +70,8 @@ function outputPosition(
     return number - 1;
   }
   const reference = nodeAs(node, 'ColumnRef');
-  if (reference?.fields!.length !== 1) return undefined;
-  const name = stringOf(reference.fields![0]);
+  if (reference?.fields.length !== 1) return undefined;
+  const name = stringOf(reference.fields[0]);
   const location = locationOf(reference);
   if (clause === 'GROUP BY' && findColumn(scope, name, location, true)) return undefined;
   const named = targets.filter((target) => target.name === name);
@@ -147,7 +104,7 @@ export function analyzeOrderBy(
   targets: Target[],
 ): SortKey[] {
   return nodesAs(nodes, 'SortBy').map((key) =>
-    sortKeyOf(scope.cx, analyzeOutputReference(scope, 'ORDER BY', key.node!, targets), key),
+    sortKeyOf(scope.cx, analyzeOutputReference(scope, 'ORDER BY', key.node, targets), key),
   );
 }
 
@@ -159,6 +116,7 @@ export function analyzeDistinct(
 ): Query['distinct'] {
   if (!nodes) return undefined;
   const { cx } = scope;
+  // The parser writes a plain DISTINCT as a list of one empty node.
   if (Object.keys(nodes[0]).length === 0) {
     const extra = orderBy.find(
       (key) => !targets.some(({ expression }) => expression === key.expression),
@@ -199,7 +157,9 @@ export function analyzeDistinct(
   return keys;
 }
 
-/** An expression that is evaluated once for the whole query, so may not read its rows. */
+/**
+ * An expression that is evaluated once for the whole query, and so may not read the query's rows.
+ */
 export function analyzeRowFree(
   scope: Scope,
   clause: 'LIMIT' | 'OFFSET' | 'ROWS' | 'GROUPS' | 'RANGE',

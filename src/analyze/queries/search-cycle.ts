@@ -1,5 +1,10 @@
+/**
+ * SEARCH and CYCLE are shorthand for extra columns of a recursive query, which carry the path so
+ * far. This file writes those columns out.
+ */
 import { sqlError } from '../../errors/sql-error.js';
 import { locationOf, stringsOf, type CommonTableExpr, type Node } from '../../syntax/nodes.js';
+import type { NodeOf } from '../../syntax/parse-tree.js';
 import { allOf, columnOf, constantOf, simpleQuery } from '../../tree/build.js';
 import type { ColumnType, Expression } from '../../tree/expression.js';
 import {
@@ -11,31 +16,21 @@ import {
 } from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
-import { unify } from '../coerce.js';
+import { unify } from '../common-type.js';
+import { quantify } from '../expressions/comparisons.js';
 import { analyzeIn } from '../expressions/expression.js';
-import { quantify } from '../expressions/operations.js';
 import { applyOperator } from '../operators.js';
 import { rowOf } from '../scope-items.js';
 import type { NamedColumn, Scope } from '../scope.js';
 
-/**
- * SEARCH and CYCLE are shorthand for extra columns that carry the path so far. Here they are
- * written out.
- */
 const DEPTH = { name: '*DEPTH*', type: TYPE.int8, typmod: NO_TYPMOD } as const;
 const PATH = { type: TYPE.recordArray, typmod: NO_TYPMOD } as const;
 
-function markValues(
-  scope: Scope,
-  { cycle_clause: cycle }: CommonTableExpr,
-): ReturnType<typeof unify> {
-  return unify(
-    scope.cx,
-    [cycle!.cycle_mark_value!, cycle!.cycle_mark_default!].map((node) =>
-      analyzeIn(scope, 'CYCLE', node),
-    ),
-    'CYCLE',
-  );
+/** The values that mark a row as closing a cycle and as not closing one, in a common type. */
+function markValues(scope: Scope, cycle: NodeOf<'CTECycleClause'>): ReturnType<typeof unify> {
+  const nodes = [cycle.cycle_mark_value, cycle.cycle_mark_default];
+  const values = nodes.map((node) => analyzeIn(scope, 'CYCLE', node));
+  return unify(scope.cx, values, 'CYCLE');
 }
 
 function listedColumns(
@@ -58,6 +53,7 @@ function listedColumns(
   });
 }
 
+/** The columns that SEARCH and CYCLE add to the query's own `columns`. */
 export function traversalColumns(
   scope: Scope,
   node: CommonTableExpr,
@@ -70,9 +66,7 @@ export function traversalColumns(
       throw sqlError(
         'syntax_error',
         `${noun} column name "${column.name}" already used in WITH query column list`,
-        {
-          location,
-        },
+        { location },
       );
     }
     const twin = added.find(({ name }) => name === column.name);
@@ -80,9 +74,7 @@ export function traversalColumns(
       throw sqlError(
         'syntax_error',
         `${twin.noun} column name and ${noun} column name are the same`,
-        {
-          location: twin === added[0] && search ? locationOf(search) : location,
-        },
+        { location: twin === added[0] && search ? locationOf(search) : location },
       );
     added.push({ ...column, noun });
   };
@@ -96,17 +88,18 @@ export function traversalColumns(
     const type = search.search_breadth_first
       ? { type: TYPE.record, typmod: NO_TYPMOD, fields }
       : PATH;
-    add('search sequence', { name: search.search_seq_column!, ...type }, locationOf(search));
+    add('search sequence', { name: search.search_seq_column, ...type }, locationOf(search));
   }
   if (cycle) {
-    const { type, typmod } = markValues(scope, node);
+    const { type, typmod } = markValues(scope, cycle);
     listedColumns('cycle', cycle.cycle_col_list, columns, locationOf(cycle));
-    add('cycle mark', { name: cycle.cycle_mark_column!, type, typmod }, locationOf(cycle));
-    add('cycle path', { name: cycle.cycle_path_column!, ...PATH }, locationOf(cycle));
+    add('cycle mark', { name: cycle.cycle_mark_column, type, typmod }, locationOf(cycle));
+    add('cycle path', { name: cycle.cycle_path_column, ...PATH }, locationOf(cycle));
   }
   return added.map(({ noun, ...column }) => column);
 }
 
+/** Rewrites both sides of the recursive UNION to compute the `added` columns. */
 export function addTraversalColumns(
   scope: Scope,
   node: CommonTableExpr,
@@ -152,8 +145,8 @@ export function addTraversalColumns(
 }
 
 /**
- * One side of the UNION with the extra columns computed. `carried` are those of the previous row,
- * if there is one.
+ * One side of the UNION with the extra columns computed. On the recursive side, `carried` are the
+ * extra columns of the previous row.
  */
 function extend(
   scope: Scope,
@@ -195,28 +188,25 @@ function extend(
         ...keys,
       ]);
     targets.push({
-      name: search.search_seq_column!,
+      name: search.search_seq_column,
       expression: search.search_breadth_first ? byLevel() : extended(before, rowOf(keys)),
     });
   }
   if (cycle) {
     const [mark, path] = previous;
-    const {
-      args: [found, notFound],
-      type,
-      typmod,
-    } = markValues(scope, node);
+    const { args, type, typmod } = markValues(scope, cycle);
+    const [found, notFound] = args;
     const step = rowOf(listed(cycle.cycle_col_list));
     const branches = path && [
       { condition: quantify(cx, ['pg_catalog', '='], 'any', step, path), result: found },
     ];
     targets.push({
-      name: cycle.cycle_mark_column!,
+      name: cycle.cycle_mark_column,
       expression: branches
         ? { kind: 'case', branches, otherwise: notFound, type, typmod }
         : notFound,
     });
-    targets.push({ name: cycle.cycle_path_column!, expression: extended(path, step) });
+    targets.push({ name: cycle.cycle_path_column, expression: extended(path, step) });
     where = allOf([mark && applyOperator(cx, ['<>'], mark, found)]);
   }
   return simpleQuery(

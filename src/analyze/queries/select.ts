@@ -1,3 +1,7 @@
+/**
+ * SELECT, VALUES and set operations. `analyzeBody` takes a SELECT's clauses in PostgreSQL's order,
+ * which decides which of several errors is reported, and hands each to a file of this folder.
+ */
 import { sqlError, SqlError } from '../../errors/sql-error.js';
 import {
   itemsOf,
@@ -17,18 +21,19 @@ import {
   type Target,
   type ValuesSource,
 } from '../../tree/query.js';
-import { resolveUnknown, unify } from '../coerce.js';
+import { unify } from '../common-type.js';
 import { analyzeList } from '../expressions/constructors.js';
 import { analyzeCondition } from '../expressions/expression.js';
 import { commonColumnOf, requireOneCollation, startOf } from '../properties.js';
 import { derivedItem } from '../scope-items.js';
 import type { Scope } from '../scope.js';
 import { analyzeFrom } from './from.js';
-import { analyzeGroupBy, checkGrouping } from './grouping.js';
+import { checkGrouping } from './grouping-rules.js';
+import { analyzeGroupBy } from './grouping.js';
 import { analyzeLocks, lockClauseName } from './locking.js';
 import { analyzeDistinct, analyzeLimits, analyzeOrderBy } from './ordering.js';
 import { analyzeSetOperation, type RecursionHooks } from './set-operations.js';
-import { analyzeTargets } from './targets.js';
+import { analyzeTargets, resolveTargets } from './targets.js';
 import { analyzeWindows } from './windows.js';
 import { analyzeWith } from './with.js';
 
@@ -37,7 +42,7 @@ export interface SelectOptions {
   readonly recursion?: RecursionHooks;
 }
 
-/** `scope` is the query's own, still empty. */
+/** `scope` must be a new, empty scope for this query. */
 export function analyzeSelect(scope: Scope, node: SelectStmt, options: SelectOptions = {}): Query {
   if (node.intoClause) {
     throw sqlError('syntax_error', 'SELECT ... INTO is not allowed here', {
@@ -47,7 +52,7 @@ export function analyzeSelect(scope: Scope, node: SelectStmt, options: SelectOpt
   const ctes = analyzeWith(scope, node.withClause);
   if (!node.larg && !node.valuesLists) return { ...analyzeBody(scope, node, options), ctes };
   const [lock] = nodesAs(node.lockingClause, 'LockingClause');
-  // A recursive query has its own words for this, once it is known to be one.
+  // A query that turns out to be recursive refuses the lock with another message, so wait and see.
   if (lock && !options.recursion) throw lockRefusal(lock, node);
   if (node.valuesLists)
     return { ...bareQuery(scope, node, ...analyzeValues(scope, node.valuesLists)), ctes };
@@ -70,7 +75,8 @@ function analyzeBody(scope: Scope, node: SelectStmt, { keepUnknown }: SelectOpti
   const where = analyzeCondition(scope, 'WHERE', node.whereClause);
   const having = analyzeCondition(scope, 'HAVING', node.havingClause);
   const orderBy = analyzeOrderBy(scope, node.sortClause, targets);
-  const groupBy = node.groupClause && analyzeGroupBy(scope, node, targets);
+  const groupBy =
+    node.groupClause && analyzeGroupBy(scope, node.groupClause, !!node.groupDistinct, targets);
   const distinct = analyzeDistinct(scope, node.distinctClause, targets, orderBy);
   const limits = analyzeLimits(scope, node);
   const windows = analyzeWindows(scope);
@@ -100,19 +106,10 @@ function analyzeBody(scope: Scope, node: SelectStmt, { keepUnknown }: SelectOpti
     throw sqlError(
       'invalid_recursion',
       "aggregate functions are not allowed in a recursive query's recursive term",
-      {
-        location: scope.firstAggregate.location,
-      },
+      { location: scope.firstAggregate.location },
     );
   }
   return locks.length > 0 ? { ...query, locks } : query;
-}
-
-export function resolveTargets({ cx }: Scope, targets: readonly Target[]): Target[] {
-  return targets.map(({ name, expression }) => ({
-    name,
-    expression: resolveUnknown(cx, expression),
-  }));
 }
 
 export function analyzeValueRows(
@@ -139,7 +136,7 @@ function analyzeValues(scope: Scope, lists: readonly Node[]): [ValuesSource, Col
       rows.map((row) => row[index]),
       'VALUES',
     );
-    rows.forEach((row, i) => (row[index] = args[i]));
+    for (let i = 0; i < rows.length; i++) rows[i][index] = args[i];
     requireOneCollation(scope.cx.catalog, args);
     return { ...commonColumnOf(scope.cx.catalog, `column${index + 1}`, args), typmod };
   });

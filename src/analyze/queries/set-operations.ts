@@ -4,7 +4,7 @@ import { locationOf, type SelectStmt } from '../../syntax/nodes.js';
 import { columnOf, simpleQuery } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import { newSourceId, type Query, type SetOperationSource } from '../../tree/query.js';
-import { coerceToCommon, commonType, commonTypmod } from '../coerce.js';
+import { coerceToCommon, commonType, commonTypmod } from '../common-type.js';
 import { requireComparable } from '../operators.js';
 import { columnsOf, commonColumnOf, requireOneCollation, startOf } from '../properties.js';
 import type { Barrier, Scope } from '../scope.js';
@@ -21,8 +21,7 @@ export function analyzeSetOperation(
   recursion?: RecursionHooks,
 ): SetOperationSource {
   const { cx } = scope;
-  const operator =
-    node.op === 'SETOP_UNION' ? 'union' : node.op === 'SETOP_INTERSECT' ? 'intersect' : 'except';
+  const operator = operatorOf(node);
   const construct = operator.toUpperCase();
   const all = node.all ?? false;
   const side = (select: SelectStmt, barrier: Barrier | undefined): Query => {
@@ -30,9 +29,7 @@ export function analyzeSetOperation(
       throw sqlError(
         'syntax_error',
         'INTO is only allowed on first SELECT of UNION/INTERSECT/EXCEPT',
-        {
-          location: locationOf(select.intoClause.rel),
-        },
+        { location: locationOf(select.intoClause.rel) },
       );
     }
     return scope.with({ barrier }, () =>
@@ -40,7 +37,8 @@ export function analyzeSetOperation(
     );
   };
   const barrier = operator === 'union' ? undefined : (construct as Barrier);
-  const left = side(node.larg!, recursion ? 'its non-recursive term' : all ? barrier : undefined);
+  const leftBarrier = all ? barrier : undefined;
+  const left = side(node.larg!, recursion ? 'its non-recursive term' : leftBarrier);
   recursion?.leftAnalysed(left);
   const right = side(node.rarg!, all || operator === 'except' ? barrier : undefined);
   if (left.targets.length !== right.targets.length) {
@@ -83,13 +81,21 @@ export function analyzeSetOperation(
   };
 }
 
+function operatorOf({ op }: SelectStmt): SetOperationSource['operator'] {
+  if (op === 'SETOP_UNION') return 'union';
+  return op === 'SETOP_INTERSECT' ? 'intersect' : 'except';
+}
+
 function firstLocation(query: Query, column: number): number | undefined {
   const [source] = query.from;
   if (query.bare && source.kind === 'setOperation') return firstLocation(source.left, column);
   return startOf(query.targets[column]?.expression);
 }
 
-/** Converts a query's output. What it sorts or compares stays as it was. */
+/**
+ * Converts a query's output columns. A query that sorts or compares its rows must do so in the
+ * original types, so it is wrapped in another that converts.
+ */
 function mapTargets(
   catalog: Catalog,
   query: Query,

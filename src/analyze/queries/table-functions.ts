@@ -14,8 +14,8 @@ import { newSourceId, type FunctionSource, type TableFunction } from '../../tree
 import { TYPE } from '../../types/oids.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import { resolveUnknown } from '../coerce.js';
-import { nestedSetInFrom } from '../expressions/calls.js';
 import { analyze } from '../expressions/expression.js';
+import { nestedSetInFrom } from '../expressions/set-calls.js';
 import { outputName } from '../output-name.js';
 import { columnTypeOf, recordFieldsOf, startOf } from '../properties.js';
 import { aliasFields, derivedItem } from '../scope-items.js';
@@ -24,13 +24,14 @@ import { resolveCollation, resolveTypeName } from '../type-name.js';
 
 const ORDINALITY: ColumnType = { name: 'ordinality', type: TYPE.int8, typmod: NO_TYPMOD };
 
+/** A function in FROM as written, with its own column definition list. */
 interface Written {
   readonly node: Node;
   readonly definitions: readonly Node[];
 }
 
 export function analyzeTableFunctions(scope: Scope, node: RangeFunction): ScopeItem {
-  const written = node.functions!.flatMap((pair) =>
+  const written = node.functions.flatMap((pair) =>
     splitUnnest({ node: itemsOf(pair)[0], definitions: itemsOf(itemsOf(pair)[1]) }),
   );
   const expressions = scope.with({ clause: 'FROM function', lateralActive: true }, () =>
@@ -42,7 +43,7 @@ export function analyzeTableFunctions(scope: Scope, node: RangeFunction): ScopeI
       return resolveUnknown(scope.cx, expression);
     }),
   );
-  if (node.coldeflist) checkOuterDefinitions(node, written);
+  if (node.coldeflist) checkOuterDefinitions(node, node.coldeflist, written);
   const soleAlias = written.length === 1 ? node.alias?.aliasname : undefined;
   const functions = written.map((each, i) =>
     describe(
@@ -84,10 +85,10 @@ function splitUnnest(written: Written): Written[] {
     !call.agg_distinct &&
     !call.agg_order &&
     written.definitions.length === 0;
-  if (!isPlain || stringsOf(call.funcname).join() !== 'unnest' || (call.args?.length ?? 0) < 2)
-    return [written];
+  if (!isPlain || stringsOf(call.funcname).join() !== 'unnest') return [written];
+  if (!call.args || call.args.length < 2) return [written];
   const funcname = ['pg_catalog', 'unnest'].map((sval) => ({ String: { sval } }));
-  return call.args!.map((arg) => ({
+  return call.args.map((arg) => ({
     node: { FuncCall: { ...call, funcname, args: [arg] } },
     definitions: [],
   }));
@@ -100,12 +101,14 @@ function definitionError(definitions: readonly Node[], message: string, hint?: s
   });
 }
 
+/** Checks a column definition list that follows the alias, outside any ROWS FROM. */
 function checkOuterDefinitions(
-  { coldeflist, is_rowsfrom, ordinality }: RangeFunction,
+  { is_rowsfrom, ordinality }: RangeFunction,
+  definitions: readonly Node[],
   written: readonly Written[],
 ): void {
   const refuse = (message: string, hint?: string): SqlError =>
-    definitionError(coldeflist!, message, hint);
+    definitionError(definitions, message, hint);
   if (written.length > 1 && is_rowsfrom) {
     throw refuse(
       'ROWS FROM() with multiple functions cannot have a column definition list',
@@ -161,9 +164,7 @@ function describe(
     throw sqlError(
       'syntax_error',
       'a column definition list is required for functions returning "record"',
-      {
-        location,
-      },
+      { location },
     );
   if (
     cx.type(expression.type).kind === 'pseudo' &&

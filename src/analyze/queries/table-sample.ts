@@ -6,7 +6,7 @@ import type { TableSample } from '../../tree/query.js';
 import { findExpression } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import { coerceArgument } from '../coerce.js';
-import { callBuiltin } from '../expressions/calls.js';
+import { callBuiltin } from '../expressions/call-binding.js';
 import { analyzeIn } from '../expressions/expression.js';
 import type { Scope } from '../scope.js';
 
@@ -17,7 +17,7 @@ export function analyzeSample(scope: Scope, node: RangeTableSample): TableSample
   const method = name.replace(/^pg_catalog\./, '');
   if (method !== 'bernoulli' && method !== 'system')
     throw sqlError('undefined_object', `tablesample method ${name} does not exist`, { location });
-  const args = node.args!;
+  const args = node.args;
   if (args.length !== 1) {
     const message = `tablesample method ${name} requires 1 argument, not ${args.length}`;
     throw sqlError('invalid_tablesample_argument', message, { location });

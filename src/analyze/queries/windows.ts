@@ -11,7 +11,8 @@ import { analyzeIn } from '../expressions/expression.js';
 import { requireComparable } from '../operators.js';
 import { startOf } from '../properties.js';
 import type { Scope } from '../scope.js';
-import { analyzeRowFree, sortKeyOf } from './ordering.js';
+import { sortKeyOf } from '../sort-keys.js';
+import { analyzeRowFree } from './ordering.js';
 
 /** The bits of the parser's `frameOptions`. Each end bit is twice its start bit. */
 const FRAME = {
@@ -52,11 +53,11 @@ function analyzeWindow(scope: Scope, definition: WindowDef, earlier: readonly Wi
 
   const keyOf = (node: Node): Expression => resolveUnknown(cx, analyzeIn(scope, 'window', node));
   const ownOrder = nodesAs(definition.orderClause, 'SortBy').map((key) =>
-    sortKeyOf(cx, keyOf(key.node!), key),
+    sortKeyOf(cx, keyOf(key.node), key),
   );
   const ownPartition = (definition.partitionClause ?? []).map(keyOf);
   for (const key of ownPartition) requireComparable(cx, key, 'equality');
-  const hasFrame = (definition.frameOptions! & FRAME.written) !== 0;
+  const hasFrame = (definition.frameOptions & FRAME.written) !== 0;
   if (base && ownPartition.length > 0)
     throw invalid(`cannot override PARTITION BY clause of window "${refname}"`);
   if (base?.orderBy.length && ownOrder.length > 0)
@@ -82,16 +83,14 @@ function analyzeFrame(
   definition: WindowDef,
   orderBy: readonly SortKey[],
 ): WindowFrame {
-  const { frameOptions: bits = 0, startOffset, endOffset } = definition;
+  const { frameOptions: bits, startOffset, endOffset } = definition;
   const location = locationOf(definition);
-  const unit = bits & FRAME.rows ? 'rows' : bits & FRAME.groups ? 'groups' : 'range';
+  const unit = frameUnit(bits);
   if (unit === 'range' && (startOffset || endOffset) && orderBy.length !== 1) {
     throw sqlError(
       'windowing_error',
       'RANGE with offset PRECEDING/FOLLOWING requires exactly one ORDER BY column',
-      {
-        location,
-      },
+      { location },
     );
   }
   if (unit === 'groups' && orderBy.length === 0)
@@ -111,17 +110,23 @@ function analyzeFrame(
     });
     return { side, offset, inRange };
   };
-  const exclude =
-    bits & FRAME.excludeCurrentRow
-      ? 'current row'
-      : bits & FRAME.excludeGroup
-        ? 'group'
-        : bits & FRAME.excludeTies
-          ? 'ties'
-          : undefined;
-  return { unit, start: bound(0, startOffset), end: bound(1, endOffset), exclude };
+  const start = bound(0, startOffset);
+  const end = bound(1, endOffset);
+  return { unit, start, end, exclude: frameExclusion(bits) };
 }
 
+function frameUnit(bits: number): WindowFrame['unit'] {
+  if (bits & FRAME.rows) return 'rows';
+  return bits & FRAME.groups ? 'groups' : 'range';
+}
+
+function frameExclusion(bits: number): WindowFrame['exclude'] {
+  if (bits & FRAME.excludeCurrentRow) return 'current row';
+  if (bits & FRAME.excludeGroup) return 'group';
+  return bits & FRAME.excludeTies ? 'ties' : undefined;
+}
+
+/** The `in_range` function that applies a RANGE frame's offset to a sort key of this type. */
 function findInRange({ cx }: Scope, keyType: Oid, offset: Expression): Oid {
   const base = baseOf(cx.type(keyType)).oid;
   const key = base === TYPE.varchar ? TYPE.text : base;

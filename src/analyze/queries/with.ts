@@ -2,6 +2,7 @@ import { isHashable } from '../../builtins/hashing/values.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import {
   locationOf,
+  locationOfNode,
   nodeAs,
   nodesAs,
   stringsOf,
@@ -24,7 +25,8 @@ import { columnsOf, startOf } from '../properties.js';
 import type { CteBinding, Scope } from '../scope.js';
 import { analyzeInScope } from '../statement.js';
 import { addTraversalColumns, traversalColumns } from './search-cycle.js';
-import { analyzeSelect, resolveTargets } from './select.js';
+import { analyzeSelect } from './select.js';
+import { resolveTargets } from './targets.js';
 
 export function analyzeWith(scope: Scope, clause: WithClause | undefined): Cte[] {
   if (!clause) return [];
@@ -49,13 +51,17 @@ export function analyzeWith(scope: Scope, clause: WithClause | undefined): Cte[]
   return finished;
 }
 
-/** Under RECURSIVE a query may name a later one, which is then analysed first. */
+/**
+ * One query of a WITH clause. Under RECURSIVE it may name a later one, which is then analysed
+ * first.
+ */
 class WithQuery implements CteBinding {
   readonly id = newSourceId();
   readonly name: string;
   readonly location: number | undefined;
   private state: 'waiting' | 'running' | 'finished' = 'waiting';
   private columns: readonly ColumnType[] | undefined = undefined;
+  /** The columns that SEARCH and CYCLE add. */
   private traversal: readonly ColumnType[] = [];
   private selfReferences = 0;
 
@@ -66,7 +72,7 @@ class WithQuery implements CteBinding {
     private readonly finished: Cte[],
     private readonly running: WithQuery[],
   ) {
-    this.name = node.ctename!;
+    this.name = node.ctename;
     this.location = locationOf(node);
   }
 
@@ -78,9 +84,7 @@ class WithQuery implements CteBinding {
       throw sqlError(
         'feature_not_supported',
         `WITH query "${this.name}" does not have a RETURNING clause`,
-        {
-          location,
-        },
+        { location },
       );
     return {
       columns: [...this.columns, ...this.traversal],
@@ -96,7 +100,7 @@ class WithQuery implements CteBinding {
     this.running.push(this);
     const select = nodeAs(node.ctequery, 'SelectStmt');
     let statement = scope.with({ barrier: undefined, visible: [] }, () =>
-      select ? this.analyzeQuery(select) : analyzeInScope(scope.child(), node.ctequery!),
+      select ? this.analyzeQuery(select) : analyzeInScope(scope.child(), node.ctequery),
     );
     if (!select && scope.parent) {
       throw sqlError(
@@ -107,7 +111,10 @@ class WithQuery implements CteBinding {
     }
     const recursive = this.selfReferences > 0;
     if (recursive) this.checkRecursiveQuery(select!, statement as Query);
-    else this.columns = this.namedColumns(outputOf(statement));
+    else {
+      const targets = outputOf(statement);
+      this.columns = targets && this.namedColumns(targets);
+    }
     if (node.search_clause || node.cycle_clause) {
       if (!recursive)
         throw sqlError('syntax_error', 'WITH query is not recursive', { location: this.location });
@@ -139,15 +146,14 @@ class WithQuery implements CteBinding {
   private analyzeQuery(select: SelectStmt): Statement {
     const leftAnalysed = (left: Query): void => {
       this.columns = this.namedColumns(resolveTargets(this.scope, left.targets));
-      this.traversal = traversalColumns(this.scope, this.node, this.columns!);
+      this.traversal = traversalColumns(this.scope, this.node, this.columns);
     };
     return analyzeSelect(this.scope.child(), select, {
       recursion: this.mayRecurse && select.op === 'SETOP_UNION' ? { leftAnalysed } : undefined,
     });
   }
 
-  private namedColumns(targets: readonly Target[] | undefined): ColumnType[] | undefined {
-    if (!targets) return undefined;
+  private namedColumns(targets: readonly Target[]): ColumnType[] {
     const aliases = stringsOf(this.node.aliascolnames);
     if (aliases.length > targets.length) {
       const message = `WITH query "${this.name}" has ${targets.length} columns available but ${aliases.length} columns specified`;
@@ -166,9 +172,7 @@ class WithQuery implements CteBinding {
       throw sqlError(
         'feature_not_supported',
         'mutual recursion between WITH items is not implemented',
-        {
-          location: this.location,
-        },
+        { location: this.location },
       );
     }
     const select = nodeAs(this.node.ctequery, 'SelectStmt');
@@ -193,7 +197,8 @@ class WithQuery implements CteBinding {
         `recursive reference to query "${this.name}" must not appear within ${barrier}`,
         location,
       );
-    if (++this.selfReferences > 1)
+    this.selfReferences++;
+    if (this.selfReferences > 1)
       throw invalid(
         `recursive reference to query "${this.name}" must not appear more than once`,
         location,
@@ -213,12 +218,13 @@ class WithQuery implements CteBinding {
       (lockingClause && 'FOR UPDATE/SHARE');
     if (!clause) return;
     const node = nodesAs(sortClause, 'SortBy')[0]?.node ?? limitOffset ?? limitCount;
-    const location = locationOf(node && (Object.values(node)[0] as { location?: number }));
+    const location = node && locationOfNode(node);
     throw sqlError('feature_not_supported', `${clause} in a recursive query is not implemented`, {
       location,
     });
   }
 
+  /** The recursive term must not change the column types that the non-recursive term gave. */
   private checkRecursiveQuery(select: SelectStmt, query: Query): void {
     const { cx } = this.scope;
     const [union] = query.from;
@@ -247,10 +253,7 @@ class WithQuery implements CteBinding {
       throw sqlError(
         'datatype_mismatch',
         `recursive query "${this.name}" column ${i + 1} has type ${before} in non-recursive term but type ${after} overall`,
-        {
-          hint: 'Cast the output of the non-recursive term to the correct type.',
-          location,
-        },
+        { hint: 'Cast the output of the non-recursive term to the correct type.', location },
       );
     });
     if (!select.all && union.columns.some(({ type }) => !isHashableInUnion(cx.type(type)))) {

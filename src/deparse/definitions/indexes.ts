@@ -66,7 +66,7 @@ export function exclusionOperator({ excludes }: IndexKey): Oid {
   return (excludes as FunctionCall).operator!;
 }
 
-/** All from USING on, which an index and an exclusion constraint have in common. */
+/** The text from USING onwards, which an index and an exclusion constraint have in common. */
 export function indexBody(
   cx: DeparseContext,
   index: Index,
@@ -107,11 +107,8 @@ export function indexColumnText(
   const table = cx.catalog.get('relation', index.table);
   const key = index.keys[number - 1] as IndexKey | undefined;
   const included = index.include[number - 1 - index.keys.length] as number | undefined;
-  return key
-    ? keyDefinition(cx, key.expression, table, pretty)
-    : included === undefined
-      ? ''
-      : columnList(table, [included]);
+  if (key) return keyDefinition(cx, key.expression, table, pretty);
+  return included === undefined ? '' : columnList(table, [included]);
 }
 
 export function statisticsColumns(cx: DeparseContext, { on, expressions }: Statistics): string {

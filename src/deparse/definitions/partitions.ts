@@ -63,7 +63,7 @@ class KeyConditions {
     this.keys = parent.partitionKey!.keys;
   }
 
-  /** All of these hold for a row within the bound. */
+  /** The conditions that together hold for just the rows within the bound. */
   of(bound: PartitionBound): string[] {
     switch (bound.strategy) {
       case 'hash': {
@@ -115,29 +115,28 @@ class KeyConditions {
     };
     let first = 0;
     const conditions: string[] = [];
-    for (
-      ;
-      valueAt(from, first) !== undefined && valueAt(from, first) === valueAt(to, first);
-      first++
-    )
-      conditions.push(this.compared(first, '=', valueAt(from, first)!));
+    // Leading keys on which both bounds agree can have only that value.
+    for (; ; first++) {
+      const value = valueAt(from, first);
+      if (value === undefined || value !== valueAt(to, first)) break;
+      conditions.push(this.compared(first, '=', value));
+    }
     for (const [bound, side] of [
       [from, '>'],
       [to, '<'],
     ] as const) {
       const arms: string[] = [];
       const tied: string[] = [];
-      for (let at = first; valueAt(bound, at) !== undefined; at++) {
+      for (let at = first; ; at++) {
+        const value = valueAt(bound, at);
+        if (value === undefined) break;
         const next = bound.at(at + 1);
         const inclusive =
           side === '>' ? next === undefined || next === 'minvalue' : next === 'maxvalue';
         arms.push(
-          joined(
-            [...tied, this.compared(at, inclusive ? `${side}=` : side, valueAt(bound, at)!)],
-            'AND',
-          ),
+          joined([...tied, this.compared(at, inclusive ? `${side}=` : side, value)], 'AND'),
         );
-        tied.push(this.compared(at, '=', valueAt(bound, at)!));
+        tied.push(this.compared(at, '=', value));
       }
       if (arms.length > 0) conditions.push(joined(arms, 'OR'));
     }
@@ -166,8 +165,8 @@ class KeyConditions {
 }
 
 /**
- * What its bounds, and those of the tables above it, say of a partition's rows. Nothing if they
- * allow any row.
+ * The condition that a partition's bounds, and its ancestors', put on its rows. Returns `undefined`
+ * if they allow any row.
  */
 export function partitionConstraintText(cx: DeparseContext, partition: Table): string | undefined {
   const conditions = [partition, ...partitionAncestors(cx.catalog, partition)]

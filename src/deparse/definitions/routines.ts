@@ -37,7 +37,7 @@ function parameterText(
     .join(' ');
 }
 
-/** Without defaults, this is what ALTER and DROP take. */
+/** A routine's parameter list. Without defaults, this is what ALTER and DROP take. */
 export function argumentsText(cx: DeparseContext, routine: Routine, withDefaults: boolean): string {
   const items = routine.parameters
     .filter(({ mode }) => mode !== 'table')
@@ -84,7 +84,7 @@ export function dollarQuoted(text: string, word: string): string {
   return `${tag}$${text}${tag}$`;
 }
 
-/** Of a function or a procedure. */
+/** The CREATE statement of a function or a procedure. */
 export function routineDefinition(cx: DeparseContext, routine: Routine): string {
   const {
     volatility,

@@ -1,5 +1,5 @@
 import type { AnalysisContext, VariableResolver } from '../../analyze/analysis.js';
-import { selectField } from '../../analyze/expressions/indirection.js';
+import { selectField } from '../../analyze/expressions/fields.js';
 import { recordFieldsOf } from '../../analyze/properties.js';
 import { isInput, type Routine } from '../../catalog/routines.js';
 import { parameterOf } from '../../tree/build.js';
