@@ -8,12 +8,12 @@ import { OpenConstant, type Computation } from '../tree/open-literals.js';
 import { OLD_ROW, OWN_ROW, type SourceId } from '../tree/query.js';
 import { findExpression } from '../tree/walk.js';
 import { ArrayValue, type Datum, type Row, type Value } from '../types/value.js';
-import { invokerOf } from './binding.js';
 import type { ExecutionContext } from './context.js';
 import { Emitter } from './emitter.js';
 import { bindCall } from './expressions/calls.js';
 import { conversionFor } from './expressions/casts.js';
 import { emit } from './expressions/emit.js';
+import { invokerOf } from './routines/binding.js';
 import { NO_ROWS, type Location } from './runtime/rows.js';
 import { withNewSnapshot } from './snapshots.js';
 

@@ -20,14 +20,14 @@ import {
 import type { Oid, Row } from '../types/value.js';
 import type { ExecutionContext, RelationsInUse } from './context.js';
 import { hasEffects, streamOf } from './cursors/queries.js';
+import { QueryStream, trackedSources } from './cursors/query-stream.js';
 import { Emitter } from './emitter.js';
 import { fold } from './evaluate.js';
-import { produceStatement } from './operators/modifications.js';
-import { QueryStream, trackedSources } from './query-stream.js';
 import { LiteralRow } from './runtime/literal-row.js';
 import type { Location } from './runtime/rows.js';
 import { Guarded } from './sharing/guarded.js';
 import { requireWritableTransaction } from './writes/api.js';
+import { produceStatement } from './writes/modifications.js';
 import { WriteScope } from './writes/scope.js';
 import { literalInsert } from './writes/write-plan.js';
 

@@ -5,7 +5,7 @@ import { preparedStatements } from '../commands/prepared/index.js';
 import { sqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import { openCursors } from '../execute/cursors/registry.js';
-import { ProcedureCall } from '../execute/routines/procedures.js';
+import { ProcedureCall } from '../execute/procedures.js';
 import { Guarded } from '../execute/sharing/guarded.js';
 import { deriveVersion, type Version } from '../execute/sharing/versions.js';
 import { PreparedStatement } from '../execute/statements/prepared.js';

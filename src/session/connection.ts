@@ -21,7 +21,7 @@ import type {
   Viewpoint,
 } from '../execute/context.js';
 import { endCursors } from '../execute/cursors/registry.js';
-import { domainCheck } from '../execute/domains.js';
+import { domainCheck } from '../execute/expressions/domains.js';
 import type { Language } from '../execute/language.js';
 import { NO_ROWS } from '../execute/runtime/rows.js';
 import type { StatementCache } from '../execute/statements/cache.js';

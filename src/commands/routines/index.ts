@@ -5,7 +5,7 @@
  */
 
 import { sqlError } from '../../errors/sql-error.js';
-import { ProcedureCall } from '../../execute/routines/procedures.js';
+import { ProcedureCall } from '../../execute/procedures.js';
 import type { Command, Commands } from '../command.js';
 import { optionsByName, optionText } from '../option-values.js';
 import { createCast } from './casts.js';

@@ -4,8 +4,8 @@ import { boundsOfTypmod } from '../../types/numeric/type.js';
 import { TYPE } from '../../types/oids.js';
 import { ArrayValue, type Datum, type Value } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { domainCheck } from '../domains.js';
 import { Emitter, variable, type Emitted } from '../emitter.js';
+import { domainCheck } from './domains.js';
 import { emit } from './emit.js';
 
 /** For the casts that are one step on a value that is not null. */

@@ -18,9 +18,9 @@ import type {
 import { TYPE } from '../../types/oids.js';
 import { baseOf } from '../../types/type.js';
 import { ArrayValue, RecordValue, type Datum, type Shape } from '../../types/value.js';
-import { shapeFor } from '../binding.js';
 import { hashKeyOf, valueOrder } from '../comparing.js';
 import { Emitter, nonNull, nullable, variable, type Emitted } from '../emitter.js';
+import { shapeFor } from '../routines/binding.js';
 import { MISSING_ROW } from '../runtime/rows.js';
 import { callerFor, emitCall } from './calls.js';
 import { emit, emitAll } from './emit.js';

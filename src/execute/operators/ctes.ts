@@ -6,7 +6,7 @@ import type { Cte, CteSource, Query, SetOperationSource, SourceId } from '../../
 import { Emitter } from '../emitter.js';
 import { emitAll } from '../expressions/emit.js';
 import { RowBuffer } from '../runtime/rows.js';
-import { produceStatement } from './modifications.js';
+import { produceStatement } from '../writes/modifications.js';
 import { produce } from './produce.js';
 import { columnsOfSource, deduplicator } from './sets.js';
 import { generator } from './tuples.js';

@@ -11,11 +11,11 @@ import { findExpression } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import type { Field } from '../../types/type.js';
 import { RecordValue, type Row, type Shape, type Value } from '../../types/value.js';
-import { shapeFor } from '../binding.js';
 import type { ExecutionContext } from '../context.js';
 import { Emitter } from '../emitter.js';
 import { bareRowShape, emitRawCall, recordOf } from '../expressions/calls.js';
 import { emit } from '../expressions/emit.js';
+import { shapeFor } from '../routines/binding.js';
 import { zip } from '../runtime/rows.js';
 import { produce } from './produce.js';
 

@@ -11,7 +11,7 @@ import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { Emitter } from '../emitter.js';
 import { emit, emitRow } from '../expressions/emit.js';
-import { indexRules, mergePositions } from '../runtime/indexes.js';
+import { indexRules, mergePositions } from './index-rules.js';
 
 /** A page of rows costs this much fuel. */
 const PAGE_FUEL = 64;

@@ -8,13 +8,13 @@ import { ValueMap } from '../../storage/hashing/value-map.js';
 import { placeholderOf } from '../../tree/build.js';
 import type { AggregateCall, Expression, WindowCall } from '../../tree/expression.js';
 import type { SortKey } from '../../tree/query.js';
-import { readValue } from '../../types/text-io.js';
 import { TYPE } from '../../types/oids.js';
+import { readValue } from '../../types/text-io.js';
 import type { HashKey, Type } from '../../types/type.js';
 import type { Datum, Oid, Row, Value } from '../../types/value.js';
-import { describeCall, invokerFor, type Invoker } from '../binding.js';
 import { ascending, compileRowOrder, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
+import { describeCall, invokerFor, type Invoker } from '../routines/binding.js';
 import { rankersFor } from './ranks.js';
 import { sortRows } from './sort.js';
 

@@ -4,7 +4,7 @@ import type { Expression } from '../../tree/expression.js';
 import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression } from '../evaluate.js';
-import { indexRules } from '../runtime/indexes.js';
+import { indexRules } from '../operators/index-rules.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { DeferredEvents, withWrites } from './deferred.js';
 import { Reference } from './foreign-keys.js';

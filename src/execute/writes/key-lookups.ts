@@ -19,7 +19,7 @@ import { TYPE } from '../../types/oids.js';
 import { baseOf, NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { indexRules, IndexRules } from '../runtime/indexes.js';
+import { indexRules, IndexRules } from '../operators/index-rules.js';
 import type { Location } from '../runtime/rows.js';
 import { guardedBy } from '../sharing/guarded.js';
 import { isLive, lineageOf } from './keys.js';

@@ -13,7 +13,7 @@ import { instantiate, sameTree } from '../../tree/walk.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
-import { indexRules, IndexRules } from '../runtime/indexes.js';
+import { indexRules, IndexRules } from '../operators/index-rules.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { keyText, tableFields } from './messages.js';
 

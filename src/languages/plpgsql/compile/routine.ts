@@ -1,7 +1,7 @@
 import { constant, join, js, name, type Code } from '../../../codegen/code.js';
 import { compile } from '../../../codegen/compile.js';
 import type { ExecutionContext } from '../../../execute/context.js';
-import { PendingCall } from '../../../execute/routines/procedures.js';
+import { PendingCall } from '../../../execute/procedures.js';
 import type { Guard } from '../../../execute/sharing/guard.js';
 import { namedShape } from '../../shapes.js';
 import { coverageRecorder } from '../coverage.js';

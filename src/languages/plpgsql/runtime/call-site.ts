@@ -1,7 +1,7 @@
 import { isOutput } from '../../../catalog/routines.js';
 import { sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
-import { ProcedureCall } from '../../../execute/routines/procedures.js';
+import { ProcedureCall } from '../../../execute/procedures.js';
 import { notInNonVolatile } from '../../../execute/routines/read-only.js';
 import { locationOf, nodeAs, type FuncCall } from '../../../syntax/nodes.js';
 import type { Row } from '../../../types/value.js';

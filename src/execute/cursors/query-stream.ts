@@ -1,11 +1,11 @@
-import { partitionAncestors } from '../catalog/partitions.js';
-import { isPlainSelect } from '../plan/blocks.js';
-import { Snapshot } from '../storage/snapshot.js';
-import { sourcesOf, type Query, type RelationSource } from '../tree/query.js';
-import type { Oid, Row } from '../types/value.js';
-import type { ExecutionContext, RelationsInUse } from './context.js';
-import type { RowStream } from './executable.js';
-import { MISSING_ROW, type Location } from './runtime/rows.js';
+import { partitionAncestors } from '../../catalog/partitions.js';
+import { isPlainSelect } from '../../plan/blocks.js';
+import { Snapshot } from '../../storage/snapshot.js';
+import { sourcesOf, type Query, type RelationSource } from '../../tree/query.js';
+import type { Oid, Row } from '../../types/value.js';
+import type { ExecutionContext, RelationsInUse } from '../context.js';
+import type { RowStream } from '../executable.js';
+import { MISSING_ROW, type Location } from '../runtime/rows.js';
 
 /** The tables whose current row WHERE CURRENT OF can ask a cursor for. */
 export function trackedSources(query: Query): RelationSource[] {

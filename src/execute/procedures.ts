@@ -1,17 +1,17 @@
-import type { AnalysisOptions } from '../../analyze/analysis.js';
-import { collationOf } from '../../analyze/properties.js';
-import { analyzeProcedureCall } from '../../analyze/standalone.js';
-import { requirePrivilege } from '../../catalog/privileges.js';
-import { isInput, isOutput, type Routine } from '../../catalog/routines.js';
-import type { FuncCall } from '../../syntax/nodes.js';
-import type { ColumnType, Expression } from '../../tree/expression.js';
-import { NO_TYPMOD } from '../../types/type.js';
-import type { RecordValue, Row, Value } from '../../types/value.js';
-import type { ExecutionContext } from '../context.js';
-import { compileExpression } from '../evaluate.js';
-import { withNewSnapshot } from '../snapshots.js';
-import { routineCell, type RoutineCell } from './cells.js';
-import { isConfigured } from './configuration.js';
+import type { AnalysisOptions } from '../analyze/analysis.js';
+import { collationOf } from '../analyze/properties.js';
+import { analyzeProcedureCall } from '../analyze/standalone.js';
+import { requirePrivilege } from '../catalog/privileges.js';
+import { isInput, isOutput, type Routine } from '../catalog/routines.js';
+import type { FuncCall } from '../syntax/nodes.js';
+import type { ColumnType, Expression } from '../tree/expression.js';
+import { NO_TYPMOD } from '../types/type.js';
+import type { RecordValue, Row, Value } from '../types/value.js';
+import type { ExecutionContext } from './context.js';
+import { compileExpression } from './evaluate.js';
+import { routineCell, type RoutineCell } from './routines/cells.js';
+import { isConfigured } from './routines/configuration.js';
+import { withNewSnapshot } from './snapshots.js';
 
 /** How CALL tells the procedure that it is about to enter whether it may end the transaction. */
 export class PendingCall {
@@ -33,13 +33,11 @@ export class ProcedureCall {
     const inputs = args.filter((_, i) => isInput(routine.parameters[i]));
     this.routine = routine;
     this.args = args;
-    this.columns = routine.parameters
-      .filter(isOutput)
-      .map(({ name }, i) => ({
-        name: name ?? `column${i + 1}`,
-        type: outputTypes[i],
-        typmod: NO_TYPMOD,
-      }));
+    this.columns = routine.parameters.filter(isOutput).map(({ name }, i) => ({
+      name: name ?? `column${i + 1}`,
+      type: outputTypes[i],
+      typmod: NO_TYPMOD,
+    }));
     this.inputs = inputs.map((input) => compileExpression(cx, input));
     this.cell = routineCell(cx, routine, {
       argumentTypes: inputs.map(({ type }) => type),

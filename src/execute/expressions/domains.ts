@@ -1,13 +1,13 @@
-import { Catalog } from '../catalog/catalog.js';
-import { schemaName } from '../catalog/namespace.js';
-import type { CheckConstraint } from '../catalog/relations.js';
-import type { Domain, TypeDefinition } from '../catalog/type-definitions.js';
-import { sqlError, type ReportFields } from '../errors/sql-error.js';
-import { compareText } from '../types/text.js';
-import type { Oid, Value } from '../types/value.js';
-import type { ExecutionContext } from './context.js';
-import { compileExpression, type CompiledExpression } from './evaluate.js';
-import { guardedBy } from './sharing/guarded.js';
+import { Catalog } from '../../catalog/catalog.js';
+import { schemaName } from '../../catalog/namespace.js';
+import type { CheckConstraint } from '../../catalog/relations.js';
+import type { Domain, TypeDefinition } from '../../catalog/type-definitions.js';
+import { sqlError, type ReportFields } from '../../errors/sql-error.js';
+import { compareText } from '../../types/text.js';
+import type { Oid, Value } from '../../types/value.js';
+import type { ExecutionContext } from '../context.js';
+import { compileExpression, type CompiledExpression } from '../evaluate.js';
+import { guardedBy } from '../sharing/guarded.js';
 
 type DomainCheck = (cx: ExecutionContext, value: Value) => void;
 

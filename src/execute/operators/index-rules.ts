@@ -19,10 +19,10 @@ import { ArrayValue, type Oid, type Row, type Value } from '../../types/value.js
 import { ascending, collatorFor, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
+import { rankersFor, type Ranker } from '../runtime/ranks.js';
+import { agreeOn, NO_ROWS } from '../runtime/rows.js';
+import { sortRows } from '../runtime/sort.js';
 import { guardedBy } from '../sharing/guarded.js';
-import { rankersFor, type Ranker } from './ranks.js';
-import { agreeOn, NO_ROWS } from './rows.js';
-import { sortRows } from './sort.js';
 
 /** How to keep and search one index. Keys sort ascending with nulls last, whatever was declared. */
 export class IndexRules implements KeyRules<ExecutionContext> {

@@ -1,18 +1,18 @@
-import { inputCollation } from '../analyze/properties.js';
-import { Catalog } from '../catalog/catalog.js';
-import type { Call, Implementation, Native } from '../catalog/native.js';
-import { FIRST_USER_OID } from '../catalog/objects.js';
-import { mayExecute, permissionDenied } from '../catalog/privileges.js';
-import type { Column } from '../catalog/relations.js';
-import type { Routine } from '../catalog/routines.js';
-import { fieldsOf } from '../catalog/type-definitions.js';
-import type { Expression } from '../tree/expression.js';
-import { COLLATION, TYPE } from '../types/oids.js';
-import { baseOf } from '../types/type.js';
-import type { Oid, Shape, Value } from '../types/value.js';
-import { collatorFor } from './comparing.js';
-import type { ExecutionContext } from './context.js';
-import { routineCell, type RoutineCell } from './routines/cells.js';
+import { inputCollation } from '../../analyze/properties.js';
+import { Catalog } from '../../catalog/catalog.js';
+import type { Call, Implementation, Native } from '../../catalog/native.js';
+import { FIRST_USER_OID } from '../../catalog/objects.js';
+import { mayExecute, permissionDenied } from '../../catalog/privileges.js';
+import type { Column } from '../../catalog/relations.js';
+import type { Routine } from '../../catalog/routines.js';
+import { fieldsOf } from '../../catalog/type-definitions.js';
+import type { Expression } from '../../tree/expression.js';
+import { COLLATION, TYPE } from '../../types/oids.js';
+import { baseOf } from '../../types/type.js';
+import type { Oid, Shape, Value } from '../../types/value.js';
+import { collatorFor } from '../comparing.js';
+import type { ExecutionContext } from '../context.js';
+import { routineCell, type RoutineCell } from './cells.js';
 
 export type Invoker = (cx: ExecutionContext, ...args: Value[]) => Value;
 

@@ -24,11 +24,11 @@ import {
 import type { Oid } from '../../types/value.js';
 import { Emitter, nullable } from '../emitter.js';
 import { emit, emitConditions, emitRow } from '../expressions/emit.js';
+import { produceWith } from '../operators/ctes.js';
+import { produce } from '../operators/produce.js';
 import { currentRowOf } from '../runtime/row-locks.js';
 import { MISSING_ROW } from '../runtime/rows.js';
-import { planWrites } from '../writes/write-plan.js';
-import { produceWith } from './ctes.js';
-import { produce } from './produce.js';
+import { planWrites } from './write-plan.js';
 
 /** Gets the variable that holds an output row, or nothing for a row changed without RETURNING. */
 export type RowConsumer = (row: Code | undefined) => Code;
