@@ -77,7 +77,10 @@ export function comparisons(
   }));
 }
 
-/** The same between types with different representations. `nameOf` gets eq, ne, lt... */
+/**
+ * The six comparison operators between types with different representations, which the planner
+ * treats as ordinary functions. `nameOf` turns eq, ne, lt... into each function's name.
+ */
 export function mixedComparisons(
   nameOf: (suffix: string) => string,
   parameters: string,

@@ -15,15 +15,15 @@ export interface Context extends Environment, Namespace {
   readonly currentQuery: string;
   /** How many triggers are running inside one another. */
   triggerDepth: number;
-  /** Timestamps, like `transactionTime`. */
+  /** When the current statement began, as a timestamp. */
   readonly statementTime: Int8;
   /** When the database was first connected to. */
   readonly startTime: Int8;
   clockTime(): Int8;
-  /** Passes the time, unless a timeout or a cancel request comes first. */
+  /** Waits for so long, unless a timeout or a cancel request comes first. */
   sleep(milliseconds: number): void;
   /**
-   * Reads a type's name as a cast would, so it may throw a syntax error. Nothing if there is no
+   * Reads a type's name as a cast would, so it may throw a syntax error. Undefined if there is no
    * such type.
    */
   findType(text: string): { readonly type: Oid; readonly typmod: number } | undefined;
@@ -31,7 +31,7 @@ export interface Context extends Environment, Namespace {
   random(): number;
   /** Runs one statement on behalf of a built-in, as `crosstab` does. */
   runQuery(sql: string): { readonly columns: readonly ColumnType[]; readonly rows: readonly Row[] };
-  /** As for analysis, which some built-ins do. */
+  /** Caches a name's resolution under `key`, as `AnalysisContext.remembered` does. */
   remembered<T>(key: string, resolve: () => T): T;
   /**
    * This connection's one instance of some state that lives outside transactions, made on first
@@ -61,16 +61,16 @@ export interface Peer extends Pick<
   readonly connectionTime: Int8;
   readonly activity:
     'active' | 'sleeping' | 'idle' | 'idle in transaction' | 'idle in transaction (aborted)';
-  /** Not for the connection whose statement is running. */
+  /** Cancels its statement or ends it. A connection must not call this on itself. */
   signal(signal: Signal): void;
 }
 
 export interface Settings {
-  /** As SHOW prints it; nothing if there is no such setting. */
+  /** The value as SHOW prints it, or undefined if there is no such setting. */
   find(name: string): string | undefined;
   /**
-   * Checks the value. No value means the default. A rollback undoes it, and the end of the
-   * transaction a local one.
+   * Checks the value and sets it; undefined restores the default. A rollback undoes the change,
+   * and a local change ends with the transaction.
    */
   set(name: string, value: string | undefined, scope: 'session' | 'local'): void;
   /** Runs `work` under a routine's SET clauses. */

@@ -41,9 +41,9 @@ export type Declaration =
 export interface OperatorDeclaration {
   readonly kind: 'operator';
   readonly symbol: string;
-  /** Of the function behind the operator, which is declared with it. */
+  /** The signature of the function behind the operator. */
   readonly signature: Signature;
-  /** Absent if that function is declared elsewhere. */
+  /** That function's body, unless the function is declared elsewhere. */
   readonly native?: Native;
   readonly comparison?: ComparisonOperator;
 }
@@ -53,7 +53,7 @@ export interface CastDeclaration {
   readonly source: string;
   readonly target: string;
   readonly context: CastContext;
-  /** Of the converting function. Absent if the two types share a representation. */
+  /** The converting function's signature. Absent if the two types share a representation. */
   readonly signature?: Signature;
   readonly native?: Native;
 }
@@ -66,7 +66,7 @@ export interface SystemViewDeclaration {
   readonly oid?: number;
   /** Whether PostgreSQL has it as a table. */
   readonly isTable?: boolean;
-  /** Whether it takes a privilege to read. */
+  /** Whether only its owner may read it. */
   readonly restricted?: boolean;
   /** `name type, name type`. */
   readonly columns: string | (() => string);
@@ -77,7 +77,7 @@ export interface SystemViewDeclaration {
 /** Lists nest freely, so that a helper can return several declarations. */
 export type Declarations = readonly (Declaration | Declarations)[];
 
-/** One file's built-ins. It is a function so that loading the file costs nothing. */
+/** One file's built-ins, as a function so that loading the file builds no declarations. */
 export type Family = () => Declarations;
 
 /** What CREATE EXTENSION installs. */

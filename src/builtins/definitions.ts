@@ -1,7 +1,11 @@
-import type { SchemaMember } from '../catalog/objects.js';
+// Turns declarations into catalog objects, for the built-ins and for extensions alike.
+import { ROLE, type SchemaMember } from '../catalog/objects.js';
+import { TABLE_PRIVILEGES } from '../catalog/privileges.js';
+import type { SystemView } from '../catalog/relations.js';
 import type { CastDefinition, Operator, Routine } from '../catalog/routines.js';
 import type { TypeDefinition } from '../catalog/type-definitions.js';
-import type { Type } from '../types/type.js';
+import { COLLATION, TYPE } from '../types/oids.js';
+import { NO_TYPMOD, type Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import type {
   CastDeclaration,
@@ -12,7 +16,7 @@ import type {
 } from './declare.js';
 import { parseSignature } from './signature.js';
 
-/** Turns declarations into catalog objects, for the built-ins and for extensions alike. */
+/** Where a catalog object lives, and who owns it. */
 export type Placement = Pick<SchemaMember, 'schema' | 'owner' | 'extension'>;
 export type TypeFinder = (name: string) => Type;
 export type RoutineDeclaration = Exclude<Declaration, SystemViewDeclaration> & {
@@ -94,7 +98,7 @@ export function defineOperator(
     oid,
     name,
     left: types.at(-2),
-    right: types.at(-1)!,
+    right: types[types.length - 1],
     routine: routine.oid,
     comparison,
     ...placement,
@@ -115,6 +119,44 @@ export function defineCast(
     context: declaration.context,
     method: routine ? 'function' : 'relabel',
     routine: routine?.oid,
+  };
+}
+
+export function defineSystemView(
+  declaration: SystemViewDeclaration,
+  oid: Oid,
+  rowType: Oid,
+  placement: Placement,
+  typeNamed: TypeFinder,
+): SystemView {
+  const { name, isTable = false, restricted, keys, rows } = declaration;
+  const list =
+    typeof declaration.columns === 'string' ? declaration.columns : declaration.columns();
+  const columns = list.split(',').map((column) => {
+    const [columnName, typeName] = column.trim().split(/\s+/);
+    const type = typeNamed(typeName).oid;
+    const collation = type === TYPE.text || type === TYPE.textArray ? COLLATION.c : undefined;
+    return { name: columnName, type, typmod: NO_TYPMOD, collation };
+  });
+  const ownerOnly = {
+    grantee: ROLE.postgres,
+    grantor: ROLE.postgres,
+    privileges: TABLE_PRIVILEGES,
+    grantable: [],
+  };
+  return {
+    kind: 'relation',
+    variant: 'systemView',
+    oid,
+    name,
+    columns,
+    rowType,
+    persistence: 'permanent',
+    isTable,
+    keys,
+    rows,
+    acl: restricted ? [ownerOnly] : undefined,
+    ...placement,
   };
 }
 

@@ -1,18 +1,22 @@
 import type { Native } from '../catalog/native.js';
 import { sqlError } from '../errors/sql-error.js';
 import { usableValue } from '../types/enum.js';
-import { ArrayValue } from '../types/value.js';
+import type { EnumLabel } from '../types/type.js';
+import { ArrayValue, type Oid } from '../types/value.js';
 import { comparisons } from './comparisons.js';
+import type { Context } from './context.js';
 import { contextual, fn, generic, type Family } from './declare.js';
 import { extremes, threeWayComparison } from './extremes.js';
 
-// The labels are looked up at each call, since the type may have gained some since the query was
-// compiled.
+/** Looked up at each call, since the enum may have gained labels since the query was compiled. */
+function labelsOf(cx: Context, oid: Oid): readonly EnumLabel[] {
+  return cx.type(oid).labels!;
+}
 
 function endValue(index: 0 | -1): Native {
   return generic(({ argumentTypes: [{ oid }] }) =>
     contextual((cx) => {
-      const label = cx.type(oid).labels!.at(index);
+      const label = labelsOf(cx, oid).at(index);
       if (!label)
         throw sqlError(
           'object_not_in_prerequisite_state',
@@ -23,15 +27,13 @@ function endValue(index: 0 | -1): Native {
   );
 }
 
-/** A null bound is no bound, and with one argument there are none. */
+/** `enum_range`. A null bound is open, and the form with one argument has no bounds. */
 function valuesBetween(isBounded: boolean): Native {
   return generic(({ argumentTypes: [{ oid }] }) =>
     contextual((cx, first: number | null, last: number | null) => {
-      const labels = cx
-        .type(oid)
-        .labels!.filter(
-          ({ order }) => !isBounded || (order >= (first ?? order) && order <= (last ?? order)),
-        );
+      const labels = labelsOf(cx, oid).filter(
+        ({ order }) => !isBounded || (order >= (first ?? order) && order <= (last ?? order)),
+      );
       return ArrayValue.of(labels.map((label) => usableValue(cx, oid, label)));
     }),
   );

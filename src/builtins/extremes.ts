@@ -21,14 +21,14 @@ function chooser(type: string, direction: 1 | -1, call: Call): (a: Datum, b: Dat
   return (a, b) => (Math.sign(compare(a, b)) * direction > margin ? a : b);
 }
 
+const EXTREMES = [
+  ['min', 'smaller', -1],
+  ['max', 'larger', 1],
+] as const;
+
 /** The aggregates `min` and `max`, and the functions behind them: `prefix` + smaller and larger. */
 export function extremes(type: string, prefix: string): Declarations {
-  return (
-    [
-      ['min', 'smaller', -1],
-      ['max', 'larger', 1],
-    ] as const
-  ).map(([name, suffix, direction]) => [
+  return EXTREMES.map(([name, suffix, direction]) => [
     fn(
       `${prefix}${suffix}(${type}, ${type}) ${type}`,
       generic((call) => chooser(type, direction, call)),

@@ -1,3 +1,20 @@
+/**
+ * PostgreSQL's own functions, operators, casts and aggregates. They may use the types, the catalog
+ * and storage, and see their connection only as a `Context` (`context.ts`). They know nothing of
+ * analysis, plans or commands.
+ *
+ * Each file of a subfolder exports a *family*: a function that lists declarations, each of which
+ * pairs a SQL signature with a JavaScript body (`declare.ts`). This file lists the families.
+ *
+ * 1. When the first database opens, `registry.ts` calls every family, and numbers and names what it
+ *    declares (`oid-bands.ts`).
+ * 2. When analysis first looks a name up, `signature.ts` parses the signatures under that name and
+ *    `definitions.ts` makes catalog objects of them. Analysis picks an overload as for a user's.
+ * 3. When the call is compiled, a `generic` body is bound to the call's actual types and collation.
+ *    The generated code then calls the body, or holds its `inlined` form.
+ *
+ * A strict body is never called with a null. Bodies throw `SqlError`s in PostgreSQL's words.
+ */
 import { SCALAR_TYPES } from '../types/scalar-types.js';
 import { STRUCTURED_TYPES } from '../types/structured-types.js';
 import type { Type } from '../types/type.js';

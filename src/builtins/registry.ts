@@ -7,12 +7,9 @@ import {
   type ObjectKind,
   type ObjectOf,
 } from '../catalog/objects.js';
-import { TABLE_PRIVILEGES } from '../catalog/privileges.js';
-import type { SystemView } from '../catalog/relations.js';
 import type { CastDefinition, Routine } from '../catalog/routines.js';
 import type { TypeDefinition } from '../catalog/type-definitions.js';
-import { COLLATION, TYPE } from '../types/oids.js';
-import { NO_TYPMOD, type Type } from '../types/type.js';
+import type { Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import type {
   CastDeclaration,
@@ -25,23 +22,16 @@ import {
   defineCast,
   defineOperator,
   defineRoutine,
+  defineSystemView,
   defineType,
   findDeclared,
   flatten,
   type Placement,
   type RoutineDeclaration,
 } from './definitions.js';
+import { OID_BANDS } from './oid-bands.js';
 import { nameIn } from './signature.js';
 import { FIXED_OBJECTS } from './system/fixed-objects.js';
-
-/** Where OIDs are not PostgreSQL's, they count up from these, in order of declaration. */
-const FIRST_OID = {
-  routine: 7000,
-  operator: 11000,
-  cast: 14300,
-  relation: 14700,
-  rowType: 15500,
-} as const;
 
 const IN_CATALOG: Placement = { schema: SCHEMA.catalog, owner: ROLE.postgres };
 const NONE: readonly never[] = [];
@@ -52,10 +42,7 @@ function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void 
   else lists.set(key, [item]);
 }
 
-/**
- * Where a database's built-ins come from. Those that are numbered here get their OIDs in this
- * order.
- */
+/** The built-ins of a database. Those without a fixed OID are numbered in order of declaration. */
 export interface BuiltinSources {
   readonly types: readonly Type[];
   readonly domains: readonly TypeDefinition[];
@@ -63,8 +50,8 @@ export interface BuiltinSources {
 }
 
 /**
- * Knows every built-in's name and OID, and makes its catalog object only when that is first asked
- * for.
+ * The built-in part of the catalog. It knows every name and OID from the start, but parses a
+ * signature and makes a catalog object only when that object is first looked up.
  */
 export class Registry implements BuiltinObjects {
   private readonly objects = new Map<Oid, CatalogObject>();
@@ -72,7 +59,14 @@ export class Registry implements BuiltinObjects {
   private readonly oidsByName = new Map<ObjectKind, Map<string, Oid[]>>();
   private readonly listsByName = new Map<Oid[], readonly CatalogObject[]>();
   private readonly casts = new Map<string, Oid>();
-  private readonly nextOid: Record<keyof typeof FIRST_OID, Oid> = { ...FIRST_OID };
+  private readonly nextOid: Record<'routine' | 'operator' | 'cast' | 'relation' | 'rowType', Oid> =
+    {
+      routine: OID_BANDS.routine.first,
+      operator: OID_BANDS.operator.first,
+      cast: OID_BANDS.cast.first,
+      relation: OID_BANDS.relation.first,
+      rowType: OID_BANDS.rowType.first,
+    };
   private readonly types = Catalog.empty(this);
 
   constructor({ types, domains, families }: BuiltinSources) {
@@ -93,8 +87,10 @@ export class Registry implements BuiltinObjects {
 
   byOid(oid: Oid): CatalogObject | undefined {
     if (oid >= FIRST_USER_OID) return undefined;
-    let object = this.objects.get(oid);
-    if (!object && (object = this.makers.get(oid)?.())) this.objects.set(oid, object);
+    const known = this.objects.get(oid);
+    if (known) return known;
+    const object = this.makers.get(oid)?.();
+    if (object) this.objects.set(oid, object);
     return object;
   }
 
@@ -102,16 +98,18 @@ export class Registry implements BuiltinObjects {
     const oids = this.oidsByName.get(kind)?.get(name);
     if (!oids) return NONE;
     let list = this.listsByName.get(oids);
-    if (!list) this.listsByName.set(oids, (list = oids.map((oid) => this.byOid(oid)!)));
+    if (!list) {
+      list = oids.flatMap((oid) => this.byOid(oid) ?? []);
+      this.listsByName.set(oids, list);
+    }
     return list as readonly ObjectOf<Kind>[];
   }
 
   cast(source: Oid, target: Oid): CastDefinition | undefined {
-    const [from, to] = [this.byOid(source), this.byOid(target)];
-    const oid =
-      from?.kind === 'type' && to?.kind === 'type'
-        ? this.casts.get(`${from.name} ${to.name}`)
-        : undefined;
+    const from = this.byOid(source);
+    const to = this.byOid(target);
+    if (from?.kind !== 'type' || to?.kind !== 'type') return undefined;
+    const oid = this.casts.get(`${from.name} ${to.name}`);
     return oid === undefined ? undefined : (this.byOid(oid) as CastDefinition);
   }
 
@@ -128,16 +126,20 @@ export class Registry implements BuiltinObjects {
   };
 
   private add(kind: ObjectKind, name: string, oid: Oid, make: () => CatalogObject): Oid {
-    if (!this.oidsByName.has(kind)) this.oidsByName.set(kind, new Map());
-    append(this.oidsByName.get(kind)!, name, oid);
+    let oids = this.oidsByName.get(kind);
+    if (!oids) {
+      oids = new Map();
+      this.oidsByName.set(kind, oids);
+    }
+    append(oids, name, oid);
     this.makers.set(oid, make);
     return oid;
   }
 
   private addRoutine(declaration: RoutineDeclaration): Oid {
     const oid = this.nextOid.routine++;
-    const placement =
-      'schema' in declaration ? { ...IN_CATALOG, schema: declaration.schema! } : IN_CATALOG;
+    const schema = declaration.kind === 'function' ? declaration.schema : undefined;
+    const placement = schema === undefined ? IN_CATALOG : { ...IN_CATALOG, schema };
     return this.add('routine', nameIn(declaration.signature), oid, () =>
       defineRoutine(declaration, oid, placement, this.typeNamed),
     );
@@ -170,7 +172,7 @@ export class Registry implements BuiltinObjects {
   }
 
   private addView(declaration: SystemViewDeclaration): void {
-    const { name, isTable = false, rows } = declaration;
+    const { name } = declaration;
     const oid = declaration.oid ?? this.nextOid.relation++;
     const rowType = this.nextOid.rowType++;
     const array = this.nextOid.rowType++;
@@ -178,43 +180,9 @@ export class Registry implements BuiltinObjects {
       schema: declaration.schema === 'pg_catalog' ? SCHEMA.catalog : SCHEMA.information,
       owner: ROLE.postgres,
     };
-    this.add('relation', name, oid, (): SystemView => {
-      const list =
-        typeof declaration.columns === 'string' ? declaration.columns : declaration.columns();
-      const columns = list.split(',').map((column) => {
-        const [columnName, typeName] = column.trim().split(/\s+/);
-        const type = this.typeNamed(typeName).oid;
-        return {
-          name: columnName,
-          type,
-          typmod: NO_TYPMOD,
-          collation: type === TYPE.text || type === TYPE.textArray ? COLLATION.c : undefined,
-        };
-      });
-      return {
-        kind: 'relation',
-        variant: 'systemView',
-        oid,
-        name,
-        columns,
-        rowType,
-        persistence: 'permanent',
-        isTable,
-        keys: declaration.keys,
-        rows,
-        acl: declaration.restricted
-          ? [
-              {
-                grantee: ROLE.postgres,
-                grantor: ROLE.postgres,
-                privileges: TABLE_PRIVILEGES,
-                grantable: [],
-              },
-            ]
-          : undefined,
-        ...placement,
-      };
-    });
+    this.add('relation', name, oid, () =>
+      defineSystemView(declaration, oid, rowType, placement, this.typeNamed),
+    );
     this.add('type', name, rowType, (): TypeDefinition => ({
       kind: 'type',
       variant: 'composite',

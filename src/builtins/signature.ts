@@ -14,7 +14,7 @@ export function nameIn(signature: Signature): string {
 }
 
 /**
- * Defaults are numbers, booleans, text and empty containers, whose input asks nothing of a session.
+ * Enough to read defaults: numbers, booleans, text and empty containers need no session.
  */
 const NO_SESSION = { tick() {}, setting: () => '' } as unknown as Environment;
 
@@ -22,7 +22,8 @@ export function parseSignature(
   signature: Signature,
   typeNamed: (name: string) => Type,
 ): ParsedSignature {
-  const [open, close] = [signature.indexOf('('), signature.lastIndexOf(')')];
+  const open = signature.indexOf('(');
+  const close = signature.lastIndexOf(')');
   const [direct, sorted] = signature
     .slice(open + 1, close)
     .split('order by')
@@ -43,22 +44,25 @@ export function parseSignature(
     directParameters: sorted && direct.length,
     returns: typeNamed(words[returnsSet ? 1 : 0]).oid,
     returnsSet,
-    volatility: words.includes('volatile')
-      ? 'volatile'
-      : words.includes('stable')
-        ? 'stable'
-        : 'immutable',
+    volatility: volatilityIn(words),
     strict: !words.includes('nonstrict'),
   };
 }
 
+function volatilityIn(traits: readonly string[]): Routine['volatility'] {
+  if (traits.includes('volatile')) return 'volatile';
+  return traits.includes('stable') ? 'stable' : 'immutable';
+}
+
+/** `[out | variadic] [name] type [= default]` */
 function parseParameter(text: string, typeNamed: (name: string) => Type): RoutineParameter {
   const [declaration, fallback] = text.split('=').map((part) => part.trim());
   const words = declaration.split(' ');
-  const type = typeNamed(words.pop()!);
-  const mode =
-    words[0] === 'out' || words[0] === 'variadic' ? (words.shift() as 'out' | 'variadic') : 'in';
-  const parameter: RoutineParameter = { name: words[0], type: type.oid, mode };
+  const type = typeNamed(words[words.length - 1]);
+  const [first] = words;
+  const mode = first === 'out' || first === 'variadic' ? first : 'in';
+  const [name] = words.slice(mode === 'in' ? 0 : 1, -1);
+  const parameter: RoutineParameter = { name, type: type.oid, mode };
   if (fallback === undefined) return parameter;
   return {
     ...parameter,

@@ -25,8 +25,8 @@ function refused(
 }
 
 /**
- * The ways into features that we lack, declared so that using one names the feature rather than a
- * missing function.
+ * The main functions and operators of features that are not implemented. They are declared so that
+ * the error names the feature, instead of saying that a function does not exist.
  */
 export const unsupportedFeatures: Family = () => [
   refused(

@@ -20,9 +20,8 @@ export const SINCE_GREGORIAN_EPOCH = 13_165_977_600_000_000n;
 
 /** Sets the version and variant among 32 hexadecimal digits. */
 export function stampedUuid(hex: string, version: number): string {
-  return uuidFromHex(
-    `${hex.slice(0, 12)}${version}${hex.slice(13, 16)}${'89ab'[parseInt(hex[16], 16) & 3]}${hex.slice(17)}`,
-  );
+  const variant = '89ab'[parseInt(hex[16], 16) & 3];
+  return uuidFromHex(`${hex.slice(0, 12)}${version}${hex.slice(13, 16)}${variant}${hex.slice(17)}`);
 }
 
 export const RANDOM_UUID: Native = contextual((cx) =>
@@ -34,7 +33,8 @@ export class UuidClock {
   private last = 0n;
 
   advance(now: bigint): bigint {
-    return (this.last = now > this.last ? now : this.last + 1n);
+    this.last = now > this.last ? now : this.last + 1n;
+    return this.last;
   }
 }
 

@@ -1,4 +1,5 @@
-import { converter, JSON_WRITER } from '../builtins/json/conversion.js';
+import { converter } from '../builtins/json/conversion.js';
+import { JSON_WRITER } from '../builtins/json/writers.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { Outcome } from '../execute/context.js';
 import type { Session } from '../session/session.js';

@@ -47,7 +47,7 @@ class NumericTotal {
   count = 0;
   private coefficient = 0;
   private scale = 0;
-  /** What did not fit in those two. */
+  /** The sum of the values that `coefficient` and `scale` could not take exactly. */
   private rest = Numeric.ZERO;
 
   get sum(): Numeric {
@@ -81,9 +81,11 @@ function numericTotal(
 function addSquare(total: Squares, input: Numeric | Int8): Squares {
   const value = input instanceof Numeric ? input : Numeric.of(input);
   total.count++;
-  if (!(total.isFinite &&= value.isFinite)) return total;
+  total.isFinite &&= value.isFinite;
+  if (!total.isFinite) return total;
   const growth = Math.max(value.scale - total.scale, 0);
-  const whole = value.coefficientAt((total.scale += growth));
+  total.scale += growth;
+  const whole = value.coefficientAt(total.scale);
   total.sum = addWhole(shiftLeft(total.sum, growth), whole);
   total.sumOfSquares = addWhole(
     shiftLeft(total.sumOfSquares, 2 * growth),

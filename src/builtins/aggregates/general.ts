@@ -4,7 +4,7 @@ import type { Datum, Int8, Value } from '../../types/value.js';
 import { aggregate, fn, type Family } from '../declare.js';
 import { concatenate } from '../text/operators.js';
 
-/** Starts from the first value, and gives null if there is none. */
+/** An aggregate that combines its inputs from the first on, and is null if there are none. */
 export function folding<T extends Datum>(combine: (a: T, b: T) => T): Accumulator<T | null> {
   return {
     start: () => null,
@@ -22,12 +22,10 @@ const COUNT: Accumulator<number> = {
 
 const JOIN: Accumulator<string | null> = {
   start: () => null,
-  step: (joined, value: string | null, delimiter: string | null) =>
-    value === null
-      ? joined
-      : joined === null
-        ? value
-        : concatenate(joined, (delimiter ?? '') + value),
+  step(joined, value: string | null, delimiter: string | null) {
+    if (value === null) return joined;
+    return joined === null ? value : concatenate(joined, (delimiter ?? '') + value);
+  },
   finish: (joined) => joined,
 };
 

@@ -20,8 +20,8 @@ const COLLECT = generic((call) => (state: Collected | null, ...args: Value[]): C
 });
 
 /**
- * `aggregate` is a name and the declared type of its first parameter. The first `directCount`
- * arguments are direct.
+ * A final function that runs a built-in aggregate, given by its name and its first parameter's
+ * type. `directCount` says how many of the final function's arguments are direct arguments.
  */
 function finishAs(aggregate: string, directCount: (state: Collected) => number = () => 0): Native {
   return generic((call) =>
@@ -33,13 +33,14 @@ function finishAs(aggregate: string, directCount: (state: Collected) => number =
         .find(
           ({ variant, parameters }) =>
             variant === 'aggregate' && cx.type(parameters[0].type).name === firstType,
-        )!;
+        );
+      if (!routine?.accumulator) throw new Error(`no built-in aggregate is ${aggregate}`);
       const direct = rest.slice(0, directCount(state));
       const argumentTypes = [
         ...call.argumentTypes.slice(1, 1 + direct.length),
         ...state.call.argumentTypes.slice(1),
       ];
-      const accumulator = routine.accumulator!({
+      const accumulator = routine.accumulator({
         ...state.call,
         argumentTypes,
         constantAt: () => undefined,

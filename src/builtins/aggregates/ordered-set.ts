@@ -65,7 +65,10 @@ function mostFrequent(sorted: readonly Datum[], compare: Comparator): Value {
   let bestCount = 0;
   for (let start = 0, end = 1; start < sorted.length; start = end++) {
     while (end < sorted.length && compare(sorted[start], sorted[end]) === 0) end++;
-    if (end - start > bestCount) [best, bestCount] = [sorted[start], end - start];
+    if (end - start > bestCount) {
+      best = sorted[start];
+      bestCount = end - start;
+    }
   }
   return best;
 }

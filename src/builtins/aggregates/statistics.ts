@@ -24,7 +24,8 @@ const XY = 5;
 function addValue(moments: Moments, at: number, value: number): number {
   const count = moments[0];
   const oldSum = moments[at];
-  const distance = value * count - (moments[at] += value);
+  moments[at] += value;
+  const distance = value * count - moments[at];
   if (count > 1) moments[at + 1] += (distance * distance) / (count * (count - 1));
   else if (!Number.isFinite(value)) moments[at + 1] = NaN;
   if (isInfinite(moments[at]) || isInfinite(moments[at + 1])) {
@@ -41,7 +42,8 @@ function addSingle(moments: Moments, x: number): Moments {
 
 function addPair(moments: Moments, y: number, x: number): Moments {
   const count = ++moments[0];
-  const [xSquares, ySquares] = [moments[X + 1], moments[Y + 1]];
+  const xSquares = moments[X + 1];
+  const ySquares = moments[Y + 1];
   const dx = addValue(moments, X, x);
   const dy = addValue(moments, Y, y);
   if (count > 1) {
@@ -79,11 +81,12 @@ const mean: Statistic = ([count, sum]) => (count === 0 ? null : sum / count);
 function spread(isSample: boolean, isDeviation: boolean): Statistic {
   return ([count, , squares]) => {
     const freedom = isSample ? count - 1 : count;
-    return freedom <= 0 ? null : isDeviation ? Math.sqrt(squares / freedom) : squares / freedom;
+    if (freedom <= 0) return null;
+    return isDeviation ? Math.sqrt(squares / freedom) : squares / freedom;
   };
 }
 
-/** These are asked only when there is at least one pair. */
+/** Each may assume that there is at least one pair. */
 const PAIR_STATISTICS: Record<string, Statistic> = {
   regr_sxx: ([, , xx]) => xx,
   regr_syy: ([, , , , yy]) => yy,
@@ -92,7 +95,10 @@ const PAIR_STATISTICS: Record<string, Statistic> = {
   regr_avgy: ([count, , , y]) => y / count,
   regr_slope: ([, , xx, , , xy]) => (xx === 0 ? null : xy / xx),
   regr_intercept: ([count, x, xx, y, , xy]) => (xx === 0 ? null : (y - (x * xy) / xx) / count),
-  regr_r2: ([, , xx, , yy, xy]) => (xx === 0 ? null : yy === 0 ? 1 : (xy * xy) / (xx * yy)),
+  regr_r2([, , xx, , yy, xy]) {
+    if (xx === 0) return null;
+    return yy === 0 ? 1 : (xy * xy) / (xx * yy);
+  },
   covar_pop: ([count, , , , , xy]) => xy / count,
   covar_samp: ([count, , , , , xy]) => (count < 2 ? null : xy / (count - 1)),
   corr: ([, , xx, , yy, xy]) => (xx === 0 || yy === 0 ? null : xy / Math.sqrt(xx * yy)),

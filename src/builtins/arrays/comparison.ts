@@ -6,8 +6,8 @@ import { extremes, threeWayComparison } from '../extremes.js';
 import { comparing, elementType } from './elements.js';
 
 /**
- * An array type's own order knows nothing of the call's collation, and cannot name an element type
- * that has no order.
+ * Rebinds a comparison operator to compare the elements itself. The array type's own order would
+ * ignore the call's collation, and could not name an element type that has no order in its error.
  */
 function byElements(declaration: OperatorDeclaration): OperatorDeclaration {
   const need = declaration.symbol === '=' || declaration.symbol === '<>' ? 'equality' : 'order';

@@ -6,13 +6,14 @@ import type { Value } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { contextual } from '../declare.js';
 
+/** The element type of an argument that the signature declares to be an array. */
 export function elementType({ argumentTypes }: Call, position = 0): Type {
   return baseOf(argumentTypes[position]).element!;
 }
 
 /**
- * A body that compares elements. If their type cannot, the error waits until it runs, as in
- * PostgreSQL.
+ * A body that compares elements. If their type has no such comparison, the error is raised only
+ * when the body runs, as in PostgreSQL.
  */
 export function comparing(
   call: Call,

@@ -90,7 +90,8 @@ function widthBucket(compare: Comparator, value: Datum, { elements, lengths }: A
   if (lengths.length > 1) throw subscriptError('thresholds must be one-dimensional array');
   if (elements.includes(null))
     throw sqlError('null_value_not_allowed', 'thresholds array must not contain NULLs');
-  let [low, high] = [0, elements.length];
+  let low = 0;
+  let high = elements.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (compare(value, elements[middle]!) < 0) high = middle;

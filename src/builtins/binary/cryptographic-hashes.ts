@@ -3,7 +3,7 @@ import { md5 } from '@noble/hashes/legacy';
 import { sha224, sha256, sha384, sha512 } from '@noble/hashes/sha2';
 import { arrayFromBytes, bytesFromArray, encodeHex, type Bytes } from '../../types/bytea.js';
 
-/** Making a hasher costs more than hashing a short text, so one is reset for each. */
+/** Making a hasher costs more than hashing a short text, so one hasher is reset for each call. */
 const UNUSED_MD5 = md5.create();
 const MD5 = md5.create();
 const MD5_DIGEST = new Uint8Array(md5.outputLen);

@@ -28,7 +28,10 @@ function decodeBase64(text: string): Bytes {
       throw invalidParameter(`invalid symbol "${symbol}" found while decoding base64 sequence`);
     }
     group += symbol === '=' ? 'A' : symbol;
-    if (group.length === 4) [bytes, group] = [bytes + atob(group).slice(0, groupBytes), ''];
+    if (group.length === 4) {
+      bytes += atob(group).slice(0, groupBytes);
+      group = '';
+    }
   }
   if (group === '') return bytes;
   throw invalidParameter('invalid base64 end sequence', {

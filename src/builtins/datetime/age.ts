@@ -21,7 +21,8 @@ function age(later: Int8, earlier: Int8, zone?: Zone): Interval {
   if (infinite) return infinite;
   if (later < earlier) return negateInterval(age(earlier, later, zone));
   const [to, from] = zone ? [toLocal(later, zone), toLocal(earlier, zone)] : [later, earlier];
-  const [end, start] = [civilFromDays(dayOf(to)), civilFromDays(dayOf(from))];
+  const end = civilFromDays(dayOf(to));
+  const start = civilFromDays(dayOf(from));
   let micros = timeOfDay(to) - timeOfDay(from);
   let days = end.day - start.day;
   let months = (end.year - start.year) * 12 + end.month - start.month;

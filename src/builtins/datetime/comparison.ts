@@ -25,7 +25,8 @@ const POINT_TYPES = ['date', 'timestamp', 'timestamptz'] as const;
 type PointType = (typeof POINT_TYPES)[number];
 
 /**
- * As a timestamp, in UTC if there is a zone. It may be out of range, so that no comparison fails.
+ * The value as a timestamp, in UTC if there is a zone. Its range is not checked, since comparing
+ * must not fail.
  */
 function comparable(type: PointType, value: Int8, zone: Zone | undefined): Int8 {
   if (type === 'timestamptz' || isInfinite(value)) return value;
@@ -73,8 +74,8 @@ function overlaps<T>(
 ): Declarations {
   const endTypes = add ? [type, 'interval'] : [type];
   const period = (cx: Context, endType: string, start: T | null, end: T | null): (T | null)[] => {
-    if (endType === type) return [start, end];
-    return [start, start === null || end === null ? null : add!(cx, start, end as Interval)];
+    if (!add || endType === type) return [start, end];
+    return [start, start === null || end === null ? null : add(cx, start, end as Interval)];
   };
   return endTypes.map((first) =>
     endTypes.map((second) => {
@@ -90,8 +91,8 @@ function overlaps<T>(
 }
 
 /**
- * Compares a value with `base` moved by an offset. Zero if that is no point at all, which takes in
- * every value.
+ * Compares a value with `base` moved by an offset. Zero where an infinite offset meets the
+ * opposite infinity, which puts every value in the frame.
  */
 type FrameOrder<T> = (
   cx: Context,

@@ -1,6 +1,6 @@
 import type { Native } from '../../catalog/native.js';
 import { js } from '../../codegen/code.js';
-import { sqlError } from '../../errors/sql-error.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import { invalidParameter } from '../../types/data-errors.js';
 import {
   DAY,
@@ -80,11 +80,10 @@ function intervalToTime({ micros }: Interval): number {
 }
 
 function intervalZone(offset: Interval, cx: Context): Zone {
-  const fault = isInfinite(offset.micros)
-    ? 'be finite'
-    : (offset.months !== 0 || offset.days !== 0) && 'not include months or days';
-  if (fault)
-    throw invalidParameter(`interval time zone "${INTERVAL.format(offset, cx)}" must ${fault}`);
+  const invalid = (requirement: string): SqlError =>
+    invalidParameter(`interval time zone "${INTERVAL.format(offset, cx)}" must ${requirement}`);
+  if (isInfinite(offset.micros)) throw invalid('be finite');
+  if (offset.months !== 0 || offset.days !== 0) throw invalid('not include months or days');
   return fixedZone(divideMicros(offset.micros, SECOND)[0] | 0);
 }
 

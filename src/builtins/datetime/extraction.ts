@@ -51,7 +51,7 @@ const OTHER_FIELDS = new Map<string, Field>([
   ['mm', 'minute'],
 ]);
 
-/** These grow without bound. The others go round, so an infinite value has none. */
+/** The fields that are infinite in an infinite value. The others are cyclic, and are null there. */
 const UNBOUNDED: readonly Field[] = [
   'year',
   'decade',
@@ -66,7 +66,7 @@ function atInfinity(field: Field, infinity: number): number | null {
   return UNBOUNDED.includes(field) ? infinity : null;
 }
 
-/** Counting spans of years from 1 in both eras. */
+/** Which year, century or millennium (`span` years) a year is in, counting from 1 in both eras. */
 function ordinalSpan(year: number, span: number): number {
   return year > 0 ? Math.ceil(year / span) : -Math.ceil((1 - year) / span);
 }
@@ -138,7 +138,8 @@ const INTERVAL_FIELDS: Fields<Interval> = {
 function fromLocalTimestamp(field: Field): ((local: Int8) => Reading) | undefined {
   if (field === 'julian') {
     return (local) => {
-      const [day, micros] = [dayOf(local) + JULIAN_DAY_OF_EPOCH, timeOfDay(local)];
+      const day = dayOf(local) + JULIAN_DAY_OF_EPOCH;
+      const micros = timeOfDay(local);
       return [
         Numeric.of(day).add(Numeric.of(micros).divide(Numeric.of(DAY))),
         day + micros / SECOND / SECONDS_PER_DAY,
@@ -146,7 +147,8 @@ function fromLocalTimestamp(field: Field): ((local: Int8) => Reading) | undefine
     };
   }
   if (field === 'epoch') return (local) => seconds(addWhole(local, -UNIX_EPOCH));
-  const [ofDate, ofTime] = [DATE_FIELDS[field], TIME_FIELDS[field]];
+  const ofDate = DATE_FIELDS[field];
+  const ofTime = TIME_FIELDS[field];
   return ofDate ? (local) => ofDate(dayOf(local)) : ofTime && ((local) => ofTime(timeOfDay(local)));
 }
 
@@ -163,7 +165,8 @@ const EXTRACTORS: Record<TemporalType, (field: Field) => Extractor<never> | unde
   date: (field) => orInfinite(field, DATE_FIELDS[field]),
   time: (field) => TIME_FIELDS[field],
   timetz(field) {
-    const [ofTime, ofZone] = [TIME_FIELDS[field], ZONE_FIELDS[field]];
+    const ofTime = TIME_FIELDS[field];
+    const ofZone = ZONE_FIELDS[field];
     if (ofZone) return ({ offset }: ZonedTime) => ofZone(offset);
     if (field !== 'epoch') return ofTime && (({ micros }: ZonedTime) => ofTime(micros));
     return (time: ZonedTime) => [
@@ -173,7 +176,8 @@ const EXTRACTORS: Record<TemporalType, (field: Field) => Extractor<never> | unde
   },
   timestamp: (field) => orInfinite(field, fromLocalTimestamp(field)),
   timestamptz(field) {
-    const [ofLocal, ofZone] = [fromLocalTimestamp(field), ZONE_FIELDS[field]];
+    const ofLocal = fromLocalTimestamp(field);
+    const ofZone = ZONE_FIELDS[field];
     if (ofZone)
       return orInfinite<Int8>(field, (instant, cx) =>
         ofZone(utcOffsetAt(instant, sessionZone(cx))),
@@ -184,7 +188,8 @@ const EXTRACTORS: Record<TemporalType, (field: Field) => Extractor<never> | unde
     );
   },
   interval(field) {
-    const [ofWhole, ofTime] = [INTERVAL_FIELDS[field], TIME_FIELDS[field]];
+    const ofWhole = INTERVAL_FIELDS[field];
+    const ofTime = TIME_FIELDS[field];
     if (!ofWhole && !ofTime) return undefined;
     return (interval: Interval) => {
       const { micros } = interval;

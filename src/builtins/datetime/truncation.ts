@@ -89,12 +89,8 @@ function truncate(name: string, timestamp: Int8, zone?: Zone): Int8 {
 function truncateInterval(name: string, interval: Interval): Interval {
   const unit = findUnit(name.toLowerCase());
   if (!unit || unit === 'week' || unit.startsWith('timezone')) {
-    throw unitError(
-      name,
-      'interval',
-      unit !== undefined,
-      unit === 'week' ? 'Months usually have fractional weeks.' : undefined,
-    );
+    const detail = unit === 'week' ? 'Months usually have fractional weeks.' : undefined;
+    throw unitError(name, 'interval', unit !== undefined, detail);
   }
   const { months, days, micros } = interval;
   if (isInfinite(micros)) return interval;

@@ -13,7 +13,7 @@ export const TYPE_NAMES = {
 export type TemporalType = keyof typeof TYPE_NAMES;
 
 /**
- * For a unit that the type lacks, if it `isKnown`, and otherwise for a word that is no unit at all.
+ * The error for a unit that the type lacks (`isKnown`), or for a word that is no unit at all.
  */
 export function unitError(
   name: string,

@@ -23,16 +23,9 @@ export const zoneViews: Family = () => [
       const now = wholeSeconds(cx.transactionTime);
       return allZoneNames().flatMap((name) => {
         const zone = findZone(name);
-        return zone
-          ? [
-              [
-                name,
-                zone.abbreviationAt(now),
-                utcOffset(zone, now),
-                zone.isDaylightAt?.(now) ?? false,
-              ],
-            ]
-          : [];
+        if (!zone) return [];
+        const isDaylight = zone.isDaylightAt?.(now) ?? false;
+        return [[name, zone.abbreviationAt(now), utcOffset(zone, now), isDaylight]];
       });
     },
   }),

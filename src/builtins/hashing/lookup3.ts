@@ -35,7 +35,8 @@ export function hashBytes(bytes: Bytes, seed: Int8): [number, number] {
     if (i % 12 === 11) mix(state);
   }
   FINAL_ROTATIONS.forEach((bits, round) => {
-    const [target, source] = [(round + 2) % 3, state[(round + 1) % 3]];
+    const target = (round + 2) % 3;
+    const source = state[(round + 1) % 3];
     state[target] = (state[target] ^ source) - rotate(source, bits);
   });
   return [state[1], state[2]];

@@ -38,6 +38,7 @@ function fitsKey(cx: Context, given: Type, key: Type): boolean {
   );
 }
 
+/** The body of `satisfies_hash_partition`. */
 export function hashPartitionTest({
   argumentTypes,
   variadic,

@@ -20,13 +20,11 @@ function int8Bytes(value: Int8): Bytes {
   return wordBytes(BigInt(value) ^ (high < 0 ? ~high : high));
 }
 
-/** Nothing for zero, whose hash is the seed. */
+/** Undefined for zero, whose hash is the seed. */
 function floatBytes(value: number): Bytes | undefined {
-  return value === 0
-    ? undefined
-    : String.fromCharCode(
-        ...new Uint8Array(Float64Array.of(Number.isNaN(value) ? NaN : value).buffer),
-      );
+  if (value === 0) return undefined;
+  const canonical = Float64Array.of(Number.isNaN(value) ? NaN : value);
+  return String.fromCharCode(...new Uint8Array(canonical.buffer));
 }
 
 function inetBytes({ width, prefix, address }: Inet): Bytes {

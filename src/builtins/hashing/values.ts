@@ -1,3 +1,5 @@
+// PostgreSQL's hash functions, bit for bit, for SQL to call and for hash partitioning. The engine's
+// own hash tables do not use them. `scalars.ts` gives the bytes that `lookup3.ts` hashes.
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import { utf8Bytes } from '../../types/bytea.js';
 import type { Environment } from '../../types/environment.js';
@@ -45,8 +47,10 @@ function chain(start: bigint, hashes: readonly bigint[]): bigint {
 
 function hashJsonbScalar(scalar: Jsonb, seed: Int8): bigint {
   if (typeof scalar === 'string') return wideHash(utf8Bytes(scalar), seed);
-  if (typeof scalar === 'boolean')
-    return seed !== 0 ? hashWord(Number(scalar), seed) : scalar ? 2n : 4n;
+  if (typeof scalar === 'boolean') {
+    if (seed !== 0) return hashWord(Number(scalar), seed);
+    return scalar ? 2n : 4n;
+  }
   return scalar instanceof Numeric ? hashNumeric(scalar, seed) : BigInt(seed) + 1n;
 }
 
@@ -68,18 +72,12 @@ function hashJsonb(root: Jsonb, seed: Int8): bigint {
 
 function rangeFlags(range: Range): number {
   if (range === EMPTY_RANGE) return RANGE_FLAG.empty;
-  return (
-    (range.lower.value === null
-      ? RANGE_FLAG.noLower
-      : includesLower(range)
-        ? RANGE_FLAG.includesLower
-        : 0) |
-    (range.upper.value === null
-      ? RANGE_FLAG.noUpper
-      : includesUpper(range)
-        ? RANGE_FLAG.includesUpper
-        : 0)
-  );
+  let flags = 0;
+  if (range.lower.value === null) flags |= RANGE_FLAG.noLower;
+  else if (includesLower(range)) flags |= RANGE_FLAG.includesLower;
+  if (range.upper.value === null) flags |= RANGE_FLAG.noUpper;
+  else if (includesUpper(range)) flags |= RANGE_FLAG.includesUpper;
+  return flags;
 }
 
 function scalarHasher({ name }: Type): ((value: never, seed: Int8) => bigint) | undefined {
@@ -120,19 +118,20 @@ export function hashValue(
       `could not identify ${what} for type ${env.typeName(partType.oid)}`,
     );
   };
-  const hashRange = (range: Range): bigint =>
-    rotateHalves(hashWord(rangeFlags(range), seed) ^ part(type.subtype!, range.lower.value)) ^
-    part(type.subtype!, range.upper.value);
   if (value === null) return 0n;
   if (type.kind === 'enum')
     return hashWord(type.labels!.find(({ order }) => order === value)!.oid, seed);
-  if (type.kind === 'range') return hashRange(value as Range);
-  if (type.kind === 'multirange') return chain(1n, (value as Multirange).map(hashRange));
-  if (type.element && type.oid !== TYPE.oidvector) {
-    return chain(
-      1n,
-      (value as ArrayValue).elements.map((element) => part(type.element!, element)),
-    );
+  const { subtype, element } = type;
+  if (subtype) {
+    const hashRange = (range: Range): bigint =>
+      rotateHalves(hashWord(rangeFlags(range), seed) ^ part(subtype, range.lower.value)) ^
+      part(subtype, range.upper.value);
+    if (type.kind === 'range') return hashRange(value as Range);
+    return chain(1n, (value as Multirange).map(hashRange));
+  }
+  if (element && type.oid !== TYPE.oidvector) {
+    const hashes = (value as ArrayValue).elements.map((each) => part(element, each));
+    return chain(1n, hashes);
   }
   if (type.fields || type.oid === TYPE.record) {
     const record = value as RecordValue;

@@ -3,14 +3,8 @@ import type { Datum, Value } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { aggregate, type Declaration, type Declarations, type Family } from '../declare.js';
 import { duplicateKey, nullKey, type BuildOptions } from './construction.js';
-import {
-  converter,
-  isContainerType,
-  JSON_WRITER,
-  JSONB_WRITER,
-  keyConverter,
-  type Writer,
-} from './conversion.js';
+import { converter, isContainerType, keyConverter } from './conversion.js';
+import { JSON_WRITER, JSONB_WRITER, type Writer } from './writers.js';
 
 function arrayAggregate<T extends Datum>(
   writer: Writer<T>,

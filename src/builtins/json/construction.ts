@@ -1,13 +1,15 @@
-import type { Call, Native } from '../../catalog/native.js';
+import type { Native } from '../../catalog/native.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import { subscriptError } from '../../types/array/dimensions.js';
 import { invalidParameter } from '../../types/data-errors.js';
 import { quoteJson } from '../../types/json/jsonb.js';
-import { baseOf, type Type } from '../../types/type.js';
+import type { Type } from '../../types/type.js';
 import type { ArrayValue, Value } from '../../types/value.js';
+import { elementType } from '../arrays/elements.js';
 import type { Context } from '../context.js';
 import { contextual, fn, generic, type Declarations, type Family } from '../declare.js';
-import { converter, JSON_WRITER, JSONB_WRITER, keyConverter, type Writer } from './conversion.js';
+import { converter, keyConverter } from './conversion.js';
+import { JSON_WRITER, JSONB_WRITER, type Writer } from './writers.js';
 
 /** SQL/JSON's ABSENT ON NULL and WITH UNIQUE KEYS. */
 export interface BuildOptions {
@@ -69,7 +71,8 @@ export function objectBuilder<T>(
       members.push(converters[i / 2](cx, values[i + 1]));
     }
     if (keys.length !== lastKeys.length || keys.some((key, i) => key !== lastKeys[i])) {
-      build = writer.objectOf((lastKeys = keys), ', ', ' : ');
+      lastKeys = keys;
+      build = writer.objectOf(keys, ', ', ' : ');
     }
     return build(members);
   };
@@ -77,12 +80,12 @@ export function objectBuilder<T>(
 
 /** A body for `variadic any`, whose arguments may also come as one array. */
 function variadic<T>(builderFor: (types: readonly Type[]) => Builder<T>): Native {
-  return generic(({ argumentTypes, variadic }: Call) => {
-    if (!variadic) {
-      const build = builderFor(argumentTypes);
+  return generic((call) => {
+    if (!call.variadic) {
+      const build = builderFor(call.argumentTypes);
       return contextual((cx, ...values: Value[]) => build(cx, values));
     }
-    const element = baseOf(argumentTypes[0]).element!;
+    const element = elementType(call);
     return contextual(
       (cx, array: ArrayValue | null) =>
         array && builderFor(array.elements.map(() => element))(cx, array.elements),
@@ -137,7 +140,8 @@ function constructors<T>(writer: Writer<T>): Declarations {
 }
 
 const containerToJson = generic(({ argumentTypes: [type] }) => {
-  const [compact, spread] = [converter(type, JSON_WRITER), converter(type, JSON_WRITER, ',\n ')];
+  const compact = converter(type, JSON_WRITER);
+  const spread = converter(type, JSON_WRITER, ',\n ');
   return contextual((cx, value: Value, pretty?: boolean) => (pretty ? spread : compact)(cx, value));
 });
 

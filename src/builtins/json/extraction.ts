@@ -5,7 +5,7 @@ import type { ArrayValue, Value } from '../../types/value.js';
 import { fn, operator, type Declarations, type Family } from '../declare.js';
 import { JSON_READER, JSONB_READER, type Reader } from './readers.js';
 
-/** What to say when given the other kind of container, and when given a scalar. */
+/** A function's error messages for the wrong kind of container, and for a scalar. */
 type Complaints = readonly [container: string, scalar: string];
 
 function cannotCall(name: string, container: string, scalar = 'a scalar'): Complaints {
@@ -72,13 +72,14 @@ function followDuplicates<Node>(
   return undefined;
 }
 
-/** Each of these comes in two forms: one gives json or jsonb, and the other text. */
+/** The functions that have two forms: one returns json or jsonb, and the other text. */
 function accessors<Node>(reader: Reader<Node>, asText: boolean): Declarations {
   const { name } = reader;
   const [suffix, result, arrow] = asText ? ['_text', 'text', '>>'] : ['', name, '>'];
   const present = asText ? reader.text : reader.value;
   const found = (node: Node | undefined): Value => (node === undefined ? null : present(node));
-  const [elements, each] = [`${name}_array_elements${suffix}`, `${name}_each${suffix}`];
+  const elements = `${name}_array_elements${suffix}`;
+  const each = `${name}_each${suffix}`;
   const openArray = opener(
     reader,
     'array',
@@ -105,7 +106,7 @@ function accessors<Node>(reader: Reader<Node>, asText: boolean): Declarations {
       `${name}_array_element${suffix}(from_json ${name}, element_index int4) ${result}`,
       (json: never, index: number) => {
         const node = reader.open(json);
-        // jsonb stores a lone scalar as an array of one, and here that shows.
+        // PostgreSQL stores a lone jsonb scalar as an array of one, so `-> 0` finds it.
         const isLoneScalar =
           name === 'jsonb' && reader.kind(node) !== 'array' && reader.kind(node) !== 'object';
         return found(isLoneScalar ? [node].at(index) : elementAt(reader, node, index));

@@ -50,13 +50,10 @@ class Populator<Node> {
       cx.checkDomain(type.oid, value);
       return value;
     }
-    if (kind !== 'string' && type.kind === 'array')
-      return this.array(type.element!, typmod, node, key);
-    const shape = type.fields
-      ? (type as Shape)
-      : type.oid === TYPE.record
-        ? (old as RecordValue | null)?.shape
-        : undefined;
+    if (kind !== 'string' && type.kind === 'array' && type.element)
+      return this.array(type.element, typmod, node, key);
+    const oldShape = type.oid === TYPE.record ? (old as RecordValue | null)?.shape : undefined;
+    const shape = type.fields ? (type as Shape) : oldShape;
     if (kind !== 'string' && shape) return this.record(shape, node, old as RecordValue | null);
     if (!isJsonType(type)) return readValue(type, reader.text(node), cx, typmod);
     if (type.name === reader.name && kind !== 'string') return reader.value(node);
@@ -67,12 +64,11 @@ class Populator<Node> {
   private array(element: Type, typmod: number, root: Node, key: string): ArrayValue {
     const { reader } = this;
     const lengths: number[] = [];
-    for (
-      let node: Node | undefined = root;
-      node !== undefined && reader.kind(node) === 'array';
-      node = reader.members(node)[0]
-    ) {
-      lengths.push(reader.members(node).length);
+    let first: Node | undefined = root;
+    while (first !== undefined && reader.kind(first) === 'array') {
+      const members = reader.members(first);
+      lengths.push(members.length);
+      first = members[0];
     }
     const elements: Value[] = [];
     const visit = (node: Node, depth: number, place: string): void => {
@@ -94,13 +90,9 @@ class Populator<Node> {
     };
     visit(root, 0, '');
     checkDimensionCount(lengths.length);
-    return elements.length === 0
-      ? ArrayValue.EMPTY
-      : new ArrayValue(
-          elements,
-          lengths,
-          lengths.map(() => 1),
-        );
+    if (elements.length === 0) return ArrayValue.EMPTY;
+    const lowerBounds = lengths.map(() => 1);
+    return new ArrayValue(elements, lengths, lowerBounds);
   }
 }
 
@@ -123,8 +115,9 @@ function shapeFor(name: string, call: Call, type: Type, base: RecordValue | null
 function objectsIn<Node>(reader: Reader<Node>, name: string, root: Node): readonly Node[] {
   const kind = reader.kind(root);
   if (kind !== 'array') {
+    const found = kind === 'object' ? 'an object' : 'a scalar';
     throw invalidParameter(
-      `cannot call ${name} on ${reader.name === 'jsonb' ? 'a non-array' : kind === 'object' ? 'an object' : 'a scalar'}`,
+      `cannot call ${name} on ${reader.name === 'jsonb' ? 'a non-array' : found}`,
     );
   }
   const objects = reader.members(root);
@@ -161,7 +154,8 @@ function population<Node>(reader: Reader<Node>): Declarations {
       ? 'base anyelement, from_json json, use_json_as_text bool = false'
       : 'anyelement, jsonb';
   return (['record', 'recordset'] as const).map((what) => {
-    const [populate, convert] = [`${reader.name}_populate_${what}`, `${reader.name}_to_${what}`];
+    const populate = `${reader.name}_populate_${what}`;
+    const convert = `${reader.name}_to_${what}`;
     const [setof, strictness] = what === 'record' ? ['', ''] : ['setof ', 'nonstrict'];
     return [
       fn(
@@ -184,6 +178,7 @@ const isValid: Native = generic((call) => {
   const [type] = call.argumentTypes;
   const run = populating(JSONB_READER, name, call, type);
   return contextual((cx, base: RecordValue | null, json: Value) => {
+    // An unusable row type is the caller's error, so it is raised outside the `try`.
     shapeFor(name, call, type, base);
     const { frame } = cx;
     try {

@@ -9,21 +9,21 @@ import {
 import { parseJson, type JsonBuilder, type JsonKind } from '../../types/json/parser.js';
 import type { Datum } from '../../types/value.js';
 
-/** How to look inside json or jsonb. */
+/** Looks inside json or jsonb, so that one function can be written for both. */
 export interface Reader<Node> {
   readonly name: 'json' | 'jsonb';
-  /** `unescape` is false if no string or key will be read, so that none can be at fault. */
+  /** `unescape` is false if no string or key will be read, so that a bad escape is no error. */
   open(value: never, unescape?: boolean): Node;
   kind(node: Node): JsonKind;
-  /** Of an object. */
+  /** An object's keys. */
   keys(node: Node): readonly string[];
-  /** Of an array or an object. */
+  /** An array's elements, or an object's values. */
   members(node: Node): readonly Node[];
   field(node: Node, key: string): Node | undefined;
-  /** As a value of the type that it came from. */
+  /** The node as a json or jsonb value of its own. */
   value(node: Node): Datum;
   source(node: Node): string;
-  /** As `->>` gives it. */
+  /** The node as `->>` gives it. */
   text(node: Node): string | null;
 }
 
@@ -31,7 +31,7 @@ export interface Reader<Node> {
 export interface JsonNode {
   readonly kind: JsonKind;
   readonly source: string;
-  /** Of a string. */
+  /** A string's text, without its quotes. */
   readonly content: string;
   readonly keys: readonly string[];
   readonly members: readonly JsonNode[];
@@ -74,8 +74,10 @@ export const JSON_READER: Reader<JsonNode> = {
   field: (node, key) => node.members[node.keys.lastIndexOf(key)],
   value: (node) => node.source,
   source: (node) => node.source,
-  text: (node) =>
-    node.kind === 'null' ? null : node.kind === 'string' ? node.content : node.source,
+  text(node) {
+    if (node.kind === 'null') return null;
+    return node.kind === 'string' ? node.content : node.source;
+  },
 };
 
 export const JSONB_READER: Reader<Jsonb> = {
@@ -83,9 +85,15 @@ export const JSONB_READER: Reader<Jsonb> = {
   open: (value: Jsonb) => value,
   kind: kindOf,
   keys: (node) => (node instanceof JsonbObject ? node.keys : NONE),
-  members: (node) => (node instanceof JsonbObject ? node.values : isArray(node) ? node : NONE),
+  members(node) {
+    if (node instanceof JsonbObject) return node.values;
+    return isArray(node) ? node : NONE;
+  },
   field: (node, key) => (node instanceof JsonbObject ? node.get(key) : undefined),
   value: (node) => node,
   source: formatJsonb,
-  text: (node) => (typeof node === 'string' ? node : node === JSON_NULL ? null : formatJsonb(node)),
+  text(node) {
+    if (typeof node === 'string') return node;
+    return node === JSON_NULL ? null : formatJsonb(node);
+  },
 };

@@ -1,43 +1,29 @@
-import { formatDate, formatTimestamp } from '../../types/datetime/output.js';
-import { ISO_STYLE } from '../../types/datetime/settings.js';
 import { sessionZone } from '../../types/datetime/zones/lookup.js';
 import type { Zone } from '../../types/datetime/zones/zone.js';
 import { JSON_NULL, JsonbObject, storageOrder, type Jsonb } from '../../types/json/jsonb.js';
-import { Numeric } from '../../types/numeric/numeric.js';
 import { TYPE } from '../../types/oids.js';
 import { baseOf, type Field } from '../../types/type.js';
-import type { Int8, Oid, RecordValue, Row } from '../../types/value.js';
+import type { RecordValue, Row } from '../../types/value.js';
 import type { Context } from '../context.js';
+import { pureConverter } from './scalars.js';
+import type { Writer } from './writers.js';
 
-type Conversion = (value: never, zone: Zone | undefined) => Jsonb;
+interface Member {
+  readonly key: string;
+  readonly slot: number;
+  readonly convert: (zone: Zone | undefined, value: never) => Jsonb;
+}
 
-const unchanged = (value: Jsonb): Jsonb => value;
-const wholeNumber = (value: Int8): Jsonb => Numeric.of(value);
-
-/**
- * These cannot fail, and depend on nothing but the time zone, so they give the same result whenever
- * they are made.
- */
-const CONVERSIONS = new Map<Oid, Conversion>([
-  ...[TYPE.text, TYPE.varchar, TYPE.bpchar, TYPE.uuid, TYPE.bool, TYPE.jsonb].map(
-    (oid) => [oid, unchanged] as const,
-  ),
-  ...[TYPE.int2, TYPE.int4, TYPE.int8].map((oid) => [oid, wholeNumber] as const),
-  [TYPE.numeric, (value: Numeric) => (value.isFinite ? value : value.toString())],
-  [TYPE.date, (days: number) => formatDate(days, ISO_STYLE)],
-  [TYPE.timestamp, (timestamp: Int8) => formatTimestamp(timestamp, ISO_STYLE, undefined, true)],
-  [TYPE.timestamptz, (instant: Int8, zone) => formatTimestamp(instant, ISO_STYLE, zone, true)],
-]);
-
+/** What the rows of one type, converted in one time zone, have in common. */
 interface Layout {
   /** In the order of the keys. */
-  readonly members: readonly { readonly slot: number; readonly convert: Conversion }[];
+  readonly members: readonly Member[];
   readonly zone: Zone | undefined;
 }
 
 /**
- * A row as jsonb. Audit triggers store a great many that nobody reads, so its values are made when
- * they are asked for.
+ * A row as jsonb, whose fields are converted only when they are read. Audit triggers store a great
+ * many that nobody reads.
  */
 class RowObject extends JsonbObject {
   constructor(
@@ -55,22 +41,27 @@ class RowObject extends JsonbObject {
   protected override valueAt(position: number): Jsonb {
     const { slot, convert } = this.layout.members[position];
     const value = this.row[slot] ?? null;
-    return value === null ? JSON_NULL : convert(value as never, this.layout.zone);
+    return value === null ? JSON_NULL : convert(this.layout.zone, value as never);
   }
 }
 
-/** Nothing if some field has to be converted at once. */
+const keptZone = (zone: Zone | undefined): Zone | undefined => zone;
+
+/** Undefined if some field's conversion cannot be put off. */
 export function lazyRowConverter(
   fields: readonly Field[],
+  writer: Writer<Jsonb>,
 ): ((cx: Context, record: RecordValue) => Jsonb) | undefined {
-  const live = fields.flatMap(({ name, type, dropped }, slot) =>
-    dropped ? [] : [{ name, slot, oid: baseOf(type).oid }],
-  );
-  if (!live.every(({ oid }) => CONVERSIONS.has(oid))) return undefined;
-  const sorted = storageOrder(live.map(({ name }) => name)).map((i) => live[i]);
-  const keys = sorted.map(({ name }) => name);
-  const members = sorted.map(({ slot, oid }) => ({ slot, convert: CONVERSIONS.get(oid)! }));
-  const isZoned = live.some(({ oid }) => oid === TYPE.timestamptz);
+  const live: Member[] = [];
+  for (const [slot, { name, type, dropped }] of fields.entries()) {
+    if (dropped) continue;
+    const convert = pureConverter(baseOf(type).oid, writer, keptZone);
+    if (!convert) return undefined;
+    live.push({ key: name, slot, convert });
+  }
+  const members = storageOrder(live.map(({ key }) => key)).map((i) => live[i]);
+  const keys = members.map(({ key }) => key);
+  const isZoned = live.some(({ slot }) => baseOf(fields[slot].type).oid === TYPE.timestamptz);
   let layout: Layout = { members, zone: undefined };
   return (cx, { values }) => {
     if (isZoned && sessionZone(cx) !== layout.zone) layout = { members, zone: sessionZone(cx) };

@@ -7,8 +7,8 @@ import type { Value } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { contextual, fn, generic, type Declarations, type Family } from '../declare.js';
 import { arrayBuilder, duplicateKey, objectBuilder, type BuildOptions } from './construction.js';
-import { JSON_WRITER, JSONB_WRITER, type Writer } from './conversion.js';
 import { JSON_READER } from './readers.js';
+import { JSON_WRITER, JSONB_WRITER, type Writer } from './writers.js';
 
 export type JsonItemType = 'any' | 'object' | 'array' | 'scalar';
 

@@ -8,7 +8,7 @@ interface Scale<T> {
   isNaN(value: T): boolean;
   isFinite(value: T): boolean;
   compare(a: T, b: T): number;
-  /** From 0, for a value within the bounds. */
+  /** The bucket of a value that is within the bounds, counting from 0. */
   bucket(value: T, first: T, last: T, count: number): number;
 }
 

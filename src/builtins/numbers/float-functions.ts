@@ -38,7 +38,7 @@ function unary(names: string, run: Unary): Declarations {
   return names.split(' ').map((name) => fn(`${name}(float8) float8`, run));
 }
 
-/** NaN is within every domain. */
+/** Restricts a function to a domain. NaN passes, as it does in PostgreSQL. */
 function within(low: number, high: number, run: Unary): Unary {
   return (x) => {
     if (x < low || x > high) throw outOfRange('input is out of range');
@@ -50,9 +50,10 @@ function finite(run: Unary): Unary {
   return within(-Number.MAX_VALUE, Number.MAX_VALUE, run);
 }
 
-/** For the result of a function that is never truly zero or infinite. */
+/** Checks the result of a function that is zero or infinite only by underflow or overflow. */
 function representable(result: number): number {
-  return isInfinite(result) ? floatOverflow() : result === 0 ? floatUnderflow() : result;
+  if (isInfinite(result)) floatOverflow();
+  return result === 0 ? floatUnderflow() : result;
 }
 
 function squareRoot(x: number): number {
@@ -169,8 +170,9 @@ export const floatFunctions: Family = () => [
 
   unary('erf', erf),
   unary('erfc', erfc),
-  unary('gamma', (x) =>
-    x === -Infinity ? floatOverflow() : Number.isFinite(x) ? representable(gamma(x)) : x,
-  ),
+  unary('gamma', (x) => {
+    if (x === -Infinity) floatOverflow();
+    return Number.isFinite(x) ? representable(gamma(x)) : x;
+  }),
   unary('lgamma', (x) => (Number.isFinite(x) ? checkedQuotient(logGamma(x), 0, 1) : Math.abs(x))),
 ];

@@ -40,13 +40,10 @@ function splitPattern(text: string): PatternItem[] {
   );
   return Array.from(text.matchAll(token)).flatMap(
     ([, word, quoted, quote, other]): PatternItem[] => {
-      if (word)
-        return [
-          {
-            keyword: (SYNONYMS.get(word.toUpperCase()) ?? word.toUpperCase()) as Keyword,
-            text: word,
-          },
-        ];
+      if (word) {
+        const keyword = (SYNONYMS.get(word.toUpperCase()) ?? word.toUpperCase()) as Keyword;
+        return [{ keyword, text: word }];
+      }
       return Array.from(quoted?.replace(/\\(.)/gsu, '$1') ?? quote ?? other, (character) => ({
         text: character,
       }));

@@ -12,8 +12,8 @@ export function invalidFrameOffset(): SqlError {
   );
 }
 
-// Each tells whether `value` is at most (`less`) or at least `base` plus or minus (`preceding`)
-// `offset`. An infinite offset from the opposite infinity takes in every number.
+// Each function below tells whether `value` is at most (`less`) or at least `base` plus or minus
+// (`preceding`) `offset`. An infinite offset from the opposite infinity puts every number in range.
 
 function integerInRange(
   value: Int8,

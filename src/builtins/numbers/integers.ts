@@ -26,7 +26,15 @@ import {
 } from '../../types/machine-integers.js';
 import type { Int8 } from '../../types/value.js';
 import { comparisons } from '../comparisons.js';
-import { cast, fn, inlined, operator, type Declarations, type Family } from '../declare.js';
+import {
+  cast,
+  fn,
+  inlined,
+  operator,
+  type Declaration,
+  type Declarations,
+  type Family,
+} from '../declare.js';
 import { extremes, threeWayComparison } from '../extremes.js';
 
 type Width = 2 | 4 | 8;
@@ -112,6 +120,11 @@ function narrowing(width: Width): Native {
   );
 }
 
+function integerCast(from: Width, to: Width): Declaration {
+  if (from < to) return cast(`int${from}`, `int${to}`, 'implicit', UNCHANGED);
+  return cast(`int${from}`, `int${to}`, 'assignment', narrowing(to));
+}
+
 function binaryOperators(left: Width, right: Width): Declarations {
   const width = left > right ? left : right;
   const prefix = left === right ? `int${left}` : `int${left}${right}`;
@@ -124,14 +137,7 @@ function binaryOperators(left: Width, right: Width): Declarations {
     operator('/', `${prefix}div${rest}`, divide),
     comparisons(prefix, `int${left}`, `int${right}`, { nativeOrder: true }),
     threeWayComparison(`bt${prefix}cmp`, `int${left}`, `int${right}`),
-    left === right
-      ? []
-      : cast(
-          `int${left}`,
-          `int${right}`,
-          left < right ? 'implicit' : 'assignment',
-          left < right ? UNCHANGED : narrowing(right),
-        ),
+    left === right ? [] : integerCast(left, right),
   ];
 }
 

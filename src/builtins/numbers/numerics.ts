@@ -42,7 +42,7 @@ function binary(names: string, run: Binary): Declarations {
   return names.split(' ').map((name) => fn(`${name}(numeric, numeric) numeric`, run));
 }
 
-/** A method call written in place has type feedback of its own. */
+/** Each inline form is only a method call, but V8 then collects type feedback for each site. */
 function arithmetic(symbol: string, name: string, run: Binary, inline: InlineForm): Declaration {
   return operator(symbol, `numeric_${name}(numeric, numeric) numeric`, inlined(run, inline));
 }

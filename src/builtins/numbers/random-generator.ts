@@ -21,7 +21,7 @@ class RandomStream {
     for (let i = 0; i < 4; i++) this.state[i] = Math.random() * WORD;
   }
 
-  /** From -1 to 1. */
+  /** Seeds the stream with a `fraction` from -1 to 1. */
   restart(fraction: number, offset = 0n): void {
     const start = BigInt(Math.trunc((2 ** 52 - 1) * fraction)) + offset;
     for (const i of [0, 1]) {
@@ -30,7 +30,7 @@ class RandomStream {
     }
   }
 
-  /** Notes where it is, for `rewind`. */
+  /** Saves the stream's position, for `rewind`. */
   mark(): void {
     for (let i = 0; i < 4; i++) this.marked[i] = this.state[i];
   }
@@ -39,13 +39,13 @@ class RandomStream {
     this.state.set(this.marked);
   }
 
-  /** In [0, 1). */
+  /** A number in [0, 1). */
   next(): number {
     this.advance();
     return (this.output[0] * 2 ** 20 + (this.output[1] >>> 12)) / 2 ** 52;
   }
 
-  /** From 0 to `limit`, which is below 2 ** 64. */
+  /** A whole number from 0 to `limit`, which is below 2 ** 64. */
   upTo(limit: bigint): bigint {
     if (limit === 0n) return limit;
     const surplus = BigInt(64 - limit.toString(2).length);

@@ -43,11 +43,9 @@ function* numericSeries(start: Numeric, stop: Numeric, step = Numeric.ONE): Iter
   requireFinite(stop, 'stop value');
   requireFinite(step, 'step size');
   if (step.sign === 0) throw invalidParameter(ZERO_STEP);
-  for (
-    let value = start, order;
-    (order = value.compare(stop) * step.sign) <= 0;
-    value = value.add(step)
-  ) {
+  for (let value = start; ; value = value.add(step)) {
+    const order = value.compare(stop) * step.sign;
+    if (order > 0) return;
     yield value;
     // One more step might overflow.
     if (order === 0) return;

@@ -130,7 +130,8 @@ class NumberWriter {
     if (this.signTrails) return;
     this.signPending = false;
     if (this.pattern.has('S')) this.output += this.sign;
-    else this.output += !this.negative ? this.blank : this.pattern.has('PR') ? '<' : '-';
+    else if (!this.negative) this.output += this.blank;
+    else this.output += this.pattern.has('PR') ? '<' : '-';
   }
 
   private writeTrailingSign(): void {
@@ -168,7 +169,7 @@ function numericExponential(value: Numeric, places: number): string {
   return `${Numeric.of(value.coefficient, value.scale + exponent).round(places)}e${exponent < 0 ? '' : '+'}${exponent}`;
 }
 
-/** `check` limits the whole number that V makes of an integer. */
+/** For an integer, `check` raises its overflow if the pattern V shifts it out of range. */
 function formatNumeric(
   value: Numeric,
   pattern: NumberPattern,
@@ -190,7 +191,7 @@ function formatNumeric(
   ).write();
 }
 
-/** `precision` is the number of digits that the float is sure of. */
+/** `precision` is the number of decimal digits that the float type holds reliably. */
 function formatFloat(value: number, pattern: NumberPattern, precision: number): string {
   if (pattern.has('RN')) return writeRoman(pattern, roundHalfEven(value));
   if (pattern.has('EEEE'))

@@ -8,7 +8,7 @@ function isDigit(character: string | undefined): boolean {
   return character !== undefined && character >= '0' && character <= '9';
 }
 
-function isSign(character: string | undefined): boolean {
+function isSign(character: string | undefined): character is '+' | '-' {
   return character === '-' || character === '+';
 }
 
@@ -84,7 +84,7 @@ class NumberReader {
   }
 
   private readSign(allowed: string): void {
-    if (allowed.includes(this.current!)) this.sign = this.input[this.offset++];
+    if (allowed.includes(this.input[this.offset])) this.sign = this.input[this.offset++];
     else this.skipDecoration(1);
   }
 
@@ -115,7 +115,7 @@ class NumberReader {
     if (isPoint || isDigit(character)) {
       if (pattern.has('S') && isSign(this.input[this.offset + 1]))
         this.sign = this.input[++this.offset];
-    } else if (pattern.has('PL', 'MI', 'SG') && isSign(character)) this.sign = character!;
+    } else if (pattern.has('PL', 'MI', 'SG') && isSign(character)) this.sign = character;
   }
 }
 

@@ -106,11 +106,12 @@ function builtInConstructors({ name, range, subtype }: Type): Declarations {
       cast(range.name, name, 'explicit', MULTIRANGE_CONSTRUCTOR),
     ];
   }
-  const bounds = `${subtype!.name}, ${subtype!.name}`;
+  if (!subtype) throw new Error(`${name} is not a range type`);
+  const bounds = `${subtype.name}, ${subtype.name}`;
   return [
     fn(`${name}(${bounds}) ${name} nonstrict`, RANGE_CONSTRUCTOR),
     fn(`${name}(${bounds}, text) ${name} nonstrict`, RANGE_CONSTRUCTOR),
-    fn(`${name}_subdiff(${bounds}) float8`, subtypeDifference(subtype!)),
+    fn(`${name}_subdiff(${bounds}) float8`, subtypeDifference(subtype)),
   ];
 }
 

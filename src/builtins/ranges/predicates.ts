@@ -16,7 +16,7 @@ type Operand = 'range' | 'multirange';
 
 const OPERANDS: readonly Operand[] = ['range', 'multirange'];
 
-/** A question about where two things lie, to which the answer is no if either is empty. */
+/** A predicate on the overall extents of its operands, which is false if either is empty. */
 function byExtent(holds: (algebra: RangeAlgebra, a: Range, b: Range) => boolean): Predicate {
   return (algebra, a, b) => a.length > 0 && b.length > 0 && holds(algebra, hull(a), hull(b));
 }
@@ -47,7 +47,8 @@ function membersOf(operand: Operand): (value: never) => Multirange {
 }
 
 function between(left: Operand, right: Operand): Declarations {
-  const [leftMembers, rightMembers] = [membersOf(left), membersOf(right)];
+  const leftMembers = membersOf(left);
+  const rightMembers = membersOf(right);
   const suffix = left === 'range' && right === 'range' ? '' : `_${right}`;
   return PREDICATES.map(([symbol, name, holds]) =>
     operator(

@@ -5,6 +5,9 @@ const MAX_STEPS = 200_000;
  * The remembered states are dropped once they hold this many steps and transitions between them.
  */
 const MAX_REMEMBERED = 500_000;
+/** What a state itself counts for, in steps. */
+const STATE_OVERHEAD = 32;
+/** The number of the step that ends a match. */
 const ACCEPT = 0;
 
 /** The text being matched. */
@@ -25,8 +28,8 @@ interface Step {
 }
 
 /**
- * A set of steps. One with a `constraint` turns into another at the same offset, according to
- * whether that holds.
+ * A state of the deterministic automaton: a set of steps. A state with a `constraint` moves to
+ * `ifHolds` or `ifFails` without reading a character.
  */
 class State {
   readonly afterAscii = new Array<State | undefined>(0x80);
@@ -61,7 +64,7 @@ export class Automaton {
   private remembered = 0;
   private initial: State | undefined;
 
-  /** One that `searches` starts a new attempt at every offset. */
+  /** An automaton that `searches` starts a new attempt at every offset. */
   constructor(
     node: RegexNode,
     private readonly direction: 'forward' | 'backward',
@@ -150,9 +153,13 @@ export class Automaton {
 
   private settle(state: State, subject: Subject, offset: number): State {
     while (state.constraint) {
-      if (subject.holds(state.constraint, offset))
-        state = state.ifHolds ??= this.decide(state, true);
-      else state = state.ifFails ??= this.decide(state, false);
+      if (subject.holds(state.constraint, offset)) {
+        state.ifHolds ??= this.decide(state, true);
+        state = state.ifHolds;
+      } else {
+        state.ifFails ??= this.decide(state, false);
+        state = state.ifFails;
+      }
     }
     return state;
   }
@@ -163,11 +170,11 @@ export class Automaton {
     return this.stateOf([...steps, ...opened], [...settled, ...decided], false);
   }
 
-  /** Follows every fork from `pending`, which it uses up. */
+  /** The state reached by following every fork from the steps in `pending`, which is emptied. */
   private stateOf(pending: number[], settled: readonly number[], isFresh: boolean): State {
     const seen = new Set(settled);
     const steps: number[] = [];
-    for (let id; (id = pending.pop()) !== undefined;) {
+    for (let id = pending.pop(); id !== undefined; id = pending.pop()) {
       if (seen.has(id)) continue;
       seen.add(id);
       const { set, constraint, next } = this.steps[id];
@@ -177,16 +184,25 @@ export class Automaton {
     steps.sort((a, b) => a - b);
     const constraint = steps.map((id) => this.steps[id].constraint).find(Boolean);
     const key = `${steps} ${constraint ? settled : ''} ${isFresh}`;
-    let state = this.states.get(key);
-    if (state) return state;
-    if ((this.remembered += steps.length + 32) > MAX_REMEMBERED)
-      [this.states, this.remembered, this.initial] = [new Map(), 0, undefined];
-    this.states.set(key, (state = new State(steps, settled, constraint, isFresh)));
+    const known = this.states.get(key);
+    if (known) return known;
+    this.remembered += steps.length + STATE_OVERHEAD;
+    if (this.remembered > MAX_REMEMBERED) this.forgetStates();
+    const state = new State(steps, settled, constraint, isFresh);
+    this.states.set(key, state);
     return state;
   }
 
+  private forgetStates(): void {
+    this.states = new Map();
+    this.remembered = 0;
+    this.initial = undefined;
+  }
+
   private add(step: Step): number {
-    return this.steps.length < MAX_STEPS ? this.steps.push(step) - 1 : invalidPattern('complexity');
+    if (this.steps.length >= MAX_STEPS) invalidPattern('complexity');
+    this.steps.push(step);
+    return this.steps.length - 1;
   }
 
   /** Adds steps that match `node` and go on to `next`, and gives the first. */

@@ -83,8 +83,9 @@ export class RegexParser extends PatternReader {
   }
 
   private skipIgnored(): void {
-    do if (this.options.expanded) this.scan(/(?:\s|#[^\n]*)*/y);
-    while (this.isAdvanced && this.scan(/\(\?#[^)]*\)?/y));
+    do {
+      if (this.options.expanded) this.scan(/(?:\s|#[^\n]*)*/y);
+    } while (this.isAdvanced && this.scan(/\(\?#[^)]*\)?/y));
   }
 
   private alternation(): RegexNode {

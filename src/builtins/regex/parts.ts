@@ -31,7 +31,7 @@ const PLAIN: Traits = {
 };
 const UNDIVIDED: Division = { kind: 'none' };
 
-/** The first preference wins. */
+/** The traits of two parts together. Where their preferences differ, the first one's wins. */
 function combine(a: Traits, b: Traits): Traits {
   const clash =
     a.preference !== undefined && b.preference !== undefined && a.preference !== b.preference;
@@ -96,7 +96,8 @@ function sequencePart(items: readonly RegexNode[]): Part {
     if (joined.isMixed || needsDividing(joined)) {
       if (run.length > 0) parts.push(new Part(sequence(run), runTraits));
       parts.push(part);
-      [run, runTraits] = [[], PLAIN];
+      run = [];
+      runTraits = PLAIN;
     } else {
       run.push(item);
       runTraits = joined;

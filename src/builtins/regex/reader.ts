@@ -48,7 +48,7 @@ export class PatternReader {
     return true;
   }
 
-  /** `sticky` must have the y flag. */
+  /** Consumes what `sticky`, which must have the y flag, matches here. */
   protected scan(sticky: RegExp): string | undefined {
     sticky.lastIndex = this.offset;
     const text = sticky.exec(this.pattern)?.[0];
@@ -66,7 +66,10 @@ export class PatternReader {
     return typeof item === 'number' ? characterRange(item, item, this.options) : item;
   }
 
-  /** After a backslash. Several digits are an octal character unless there are that many groups. */
+  /**
+   * Reads a group's number after a backslash, if there is one. Several digits are an octal
+   * character instead, unless there are that many groups.
+   */
   protected backReferenceNumber(): number | undefined {
     const digits = this.scan(/[1-9]\d*/y) ?? '';
     if (digits.length === 1 || (digits !== '' && Number(digits) <= this.groupCount))
@@ -75,7 +78,7 @@ export class PatternReader {
     return undefined;
   }
 
-  /** After a backslash in an advanced expression. */
+  /** Reads what follows a backslash in an advanced expression. */
   protected characterEscape(): number | CharacterSet {
     if (this.atEnd) invalidPattern('escape');
     const octal = this.scan(/[0-3][0-7]{0,2}|[4-7][0-7]?/y);
@@ -94,7 +97,7 @@ export class PatternReader {
     return CLASS_ESCAPES.has(letter) ? set : (point) => !set(point);
   }
 
-  /** After the opening bracket. */
+  /** Reads a bracket expression, from just after its `[`. */
   protected bracket(): CharacterSet {
     const negated = this.accept('^');
     const sets: CharacterSet[] =

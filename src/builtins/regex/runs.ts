@@ -35,7 +35,7 @@ export class CharacterRun {
     return this.skip(text, from, false);
   }
 
-  /** Of the match that begins at `start`. */
+  /** The end of the match that begins at `start`. */
   end(text: string, start: number): number {
     if (this.repeats) return this.skip(text, start, true);
     return start + (text.codePointAt(start)! > 0xffff ? 2 : 1);
@@ -51,7 +51,7 @@ export class CharacterRun {
     return copied === 0 ? text : result + text.slice(copied);
   }
 
-  /** Passes the characters that are in the set, or those that are not. */
+  /** The offset after a run of characters that are all `members` of the set, or all not. */
   private skip(text: string, from: number, members: boolean): number {
     for (let offset = from; offset < text.length; offset++) {
       const unit = text.charCodeAt(offset);

@@ -46,7 +46,10 @@ export function similarToRegex(pattern: string, escape = '\\'): string {
       else if (character === ']' && members !== '' && members !== '^') bracketDepth--;
       members += character;
     } else {
-      if (character === '[') [bracketDepth, members] = [1, ''];
+      if (character === '[') {
+        bracketDepth = 1;
+        members = '';
+      }
       result += TRANSLATIONS.get(character) ?? character;
     }
   }

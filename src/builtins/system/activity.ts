@@ -33,11 +33,10 @@ function activityRows(cx: Context): Row[] {
         null,
         null,
       ];
-      if (
-        ![loginRole, PG_READ_ALL_STATS].some((role) =>
-          hasPrivilegesOf(cx.catalog, cx.currentRole, role),
-        )
-      )
+      const maySee = [loginRole, PG_READ_ALL_STATS].some((role) =>
+        hasPrivilegesOf(cx.catalog, cx.currentRole, role),
+      );
+      if (!maySee)
         return [...identity, ...Array<null>(11).fill(null), '<insufficient privilege>', null];
       const queryStart = peer.statementTime || null;
       const times = [
@@ -68,11 +67,8 @@ function activityRows(cx: Context): Row[] {
 function waitEvent({ transaction, activity: state }: Peer): Row {
   const wait = transaction.store.waits.waitOf(transaction);
   if (wait) return ['Lock', wait.wanted?.kind ?? 'transactionid'];
-  return state === 'active'
-    ? [null, null]
-    : state === 'sleeping'
-      ? ['Timeout', 'PgSleep']
-      : ['Client', 'ClientRead'];
+  if (state === 'active') return [null, null];
+  return state === 'sleeping' ? ['Timeout', 'PgSleep'] : ['Client', 'ClientRead'];
 }
 
 /**
@@ -156,12 +152,16 @@ function requireMaySignal(
   if (isSuperuser(catalog, currentRole)) return;
   const [one, many, being] =
     signal === 'cancel' ? ['query', 'queries', 'canceled'] : ['process', 'processes', 'terminated'];
-  const detail = isSuperuser(catalog, loginRole)
-    ? `Only roles with the SUPERUSER attribute may ${signal} ${many} of roles with the SUPERUSER attribute.`
-    : ![loginRole, PG_SIGNAL_BACKEND].some((role) => hasPrivilegesOf(catalog, currentRole, role)) &&
-      `Only roles with privileges of the role whose ${one} is being ${being} or with privileges of the "pg_signal_backend" role may ${signal} this ${one}.`;
-  if (detail)
-    throw sqlError('insufficient_privilege', `permission denied to ${signal} ${one}`, { detail });
+  const denied = (detail: string): SqlError =>
+    sqlError('insufficient_privilege', `permission denied to ${signal} ${one}`, { detail });
+  if (isSuperuser(catalog, loginRole))
+    throw denied(
+      `Only roles with the SUPERUSER attribute may ${signal} ${many} of roles with the SUPERUSER attribute.`,
+    );
+  if (![loginRole, PG_SIGNAL_BACKEND].some((role) => hasPrivilegesOf(catalog, currentRole, role)))
+    throw denied(
+      `Only roles with privileges of the role whose ${one} is being ${being} or with privileges of the "pg_signal_backend" role may ${signal} this ${one}.`,
+    );
 }
 
 /** What connections can learn of each other, and do to each other. */
@@ -188,7 +188,7 @@ export const activity: Family = () => [
         .databases()
         .flatMap(({ oid, connections }) => [...connections].flatMap((peer) => lockRows(oid, peer))),
   }),
-  // What is shown is always current, and no transaction ever waits for a safe snapshot.
+  // These views are never stale, and no transaction ever waits for a safe snapshot.
   fn('pg_stat_clear_snapshot() void volatile nonstrict', () => ''),
   fn('pg_safe_snapshot_blocking_pids(int4) _int4 volatile', () => ArrayValue.EMPTY),
   ['pg_postmaster_start_time', 'pg_conf_load_time'].map((name) =>

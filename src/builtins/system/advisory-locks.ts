@@ -15,8 +15,8 @@ import { contextual, fn, type Declarations, type Family } from '../declare.js';
 type Scope = 'session' | 'transaction';
 
 /**
- * One acquisition. A lock that was taken twice has two. Its key is the one or two numbers, joined
- * by a comma.
+ * One acquisition of a lock: taking it twice makes two. The key is the one or two numbers that the
+ * caller gave, joined by a comma.
  */
 interface Holding extends Lock {
   readonly holder: Transaction;
@@ -56,7 +56,7 @@ function release(locks: AdvisoryLocks, holding: Holding): void {
   if (holding.scope === 'session') holding.holder.restartUndos.push(() => locks.add(holding));
 }
 
-/** Gives what there is to wait for, if another connection is in the way. */
+/** Takes the lock, or returns the wait for another connection whose lock conflicts with it. */
 function acquire(
   { transaction }: Context,
   key: string,
@@ -119,6 +119,9 @@ export const advisoryLocks: Family = () => [
   ]),
   fn(
     'pg_advisory_unlock_all() void volatile',
-    contextual((cx) => (releaseAdvisoryLocks(cx, 'session'), '')),
+    contextual((cx) => {
+      releaseAdvisoryLocks(cx, 'session');
+      return '';
+    }),
   ),
 ];

@@ -1,6 +1,7 @@
 import { ROLE, SCHEMA, type Collation, type Role, type Schema } from '../../catalog/objects.js';
 import { COLLATION } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
+import { OID_BANDS } from '../oid-bands.js';
 
 const PG_MONITOR = 3373;
 const MONITORING_ROLES = [3374, 3375, 3377];
@@ -29,7 +30,8 @@ const ICU_LOCALES =
   'und ar cs da de de-DE el en en-GB en-US es fi fr fr-FR he hu it ja ko nb nl pl pt pt-BR ro ru sv tr uk vi zh'.split(
     ' ',
   );
-const FIRST_ICU_OID = 15300;
+const C_UTF8_OID = OID_BANDS.collation.first;
+const FIRST_ICU_OID = C_UTF8_OID + 1;
 
 function role([name, oid]: [string, Oid]): Role {
   const parents = oid === PG_MONITOR ? MONITORING_ROLES : [];
@@ -65,6 +67,7 @@ function collation(
   };
 }
 
+/** The schemas, predefined roles and collations that every database has. */
 export const FIXED_OBJECTS: readonly (Schema | Role | Collation)[] = [
   schema(SCHEMA.catalog, 'pg_catalog'),
   schema(SCHEMA.toast, 'pg_toast'),
@@ -77,6 +80,6 @@ export const FIXED_OBJECTS: readonly (Schema | Role | Collation)[] = [
   collation(962, 'ucs_basic', 'builtin', 'C'),
   collation(963, 'unicode', 'icu', 'und'),
   collation(6411, 'pg_unicode_fast', 'builtin', 'PG_UNICODE_FAST'),
-  collation(FIRST_ICU_OID - 1, 'C.utf8', 'libc', 'C.utf8'),
+  collation(C_UTF8_OID, 'C.utf8', 'libc', 'C.utf8'),
   ...ICU_LOCALES.map((locale, i) => collation(FIRST_ICU_OID + i, `${locale}-x-icu`, 'icu', locale)),
 ];

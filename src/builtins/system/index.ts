@@ -1,3 +1,5 @@
+// Built-ins that deal with the connection or the catalog rather than with values: sequences, locks,
+// notifications, settings and the reg* types. Window functions are here too.
 import type { Type } from '../../types/type.js';
 import type { Family } from '../declare.js';
 import { advisoryLocks } from './advisory-locks.js';

@@ -1,6 +1,6 @@
-import { sqlError } from '../../errors/sql-error.js';
 import { MAX_IDENTIFIER_BYTES } from '../../syntax/identifiers.js';
 import { byteLength } from '../../syntax/positions.js';
+import { invalidParameter } from '../../types/data-errors.js';
 import type { Context } from '../context.js';
 import { contextual, fn, type Family } from '../declare.js';
 
@@ -24,26 +24,20 @@ export class Mailbox {
   private readonly outgoing = new Map<string, Notification>();
   private readonly changes: (() => void)[] = [];
 
-  /** With no channel, it stops listening to all. */
+  /** Queues a LISTEN or an UNLISTEN for the commit. An undefined channel means UNLISTEN *. */
   listen(cx: Context, channel: string | undefined, isListening: boolean): void {
-    this.changes.push(() =>
-      channel === undefined
-        ? this.channels.clear()
-        : isListening
-          ? this.channels.add(channel)
-          : this.channels.delete(channel),
-    );
+    this.changes.push(() => {
+      if (channel === undefined) this.channels.clear();
+      else if (isListening) this.channels.add(channel);
+      else this.channels.delete(channel);
+    });
     cx.transaction.onRollback(() => this.changes.pop());
   }
 
   notify(cx: Context, channel: string, payload: string): void {
-    const problem =
-      channel === ''
-        ? 'channel name cannot be empty'
-        : byteLength(channel) > MAX_IDENTIFIER_BYTES
-          ? 'channel name too long'
-          : byteLength(payload) > LONGEST_PAYLOAD && 'payload string too long';
-    if (problem) throw sqlError('invalid_parameter_value', problem);
+    if (channel === '') throw invalidParameter('channel name cannot be empty');
+    if (byteLength(channel) > MAX_IDENTIFIER_BYTES) throw invalidParameter('channel name too long');
+    if (byteLength(payload) > LONGEST_PAYLOAD) throw invalidParameter('payload string too long');
     const key = `${channel}\0${payload}`;
     if (this.outgoing.has(key)) return;
     this.outgoing.set(key, { processId: cx.processId, channel, payload });
@@ -67,12 +61,10 @@ export class Mailbox {
 export const notifications: Family = () => [
   fn(
     'pg_notify(text, text) void volatile nonstrict',
-    contextual(
-      (cx, channel: string | null, payload: string | null) => (
-        cx.state(Mailbox).notify(cx, channel ?? '', payload ?? ''),
-        ''
-      ),
-    ),
+    contextual((cx, channel: string | null, payload: string | null) => {
+      cx.state(Mailbox).notify(cx, channel ?? '', payload ?? '');
+      return '';
+    }),
   ),
   fn(
     'pg_listening_channels() setof text stable',

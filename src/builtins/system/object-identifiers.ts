@@ -11,8 +11,8 @@ import type { ObjectKind, ObjectOf } from '../../catalog/objects.js';
 import type { Operator, Routine } from '../../catalog/routines.js';
 import { formatType, routineSignature } from '../../catalog/type-names.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
-import { isInvalidTypeName } from '../../syntax/type-text.js';
 import { quoteIdentifier } from '../../syntax/identifiers.js';
+import { isInvalidTypeName } from '../../syntax/type-text.js';
 import { parseOid } from '../../types/integer.js';
 import { TYPE } from '../../types/oids.js';
 import { compareNatively, identityKey } from '../../types/ordering.js';
@@ -37,7 +37,7 @@ interface Alias {
   readonly name: keyof typeof TYPE;
   readonly array: Oid;
   readonly find: Lookup;
-  /** Nothing if no such object exists. */
+  /** The object's name, or undefined if there is no such object. */
   show(cx: Context, oid: Oid): string | undefined;
 }
 
@@ -58,6 +58,12 @@ function isOnlyOne(cx: Context, { kind, name, oid }: Routine | Operator): boolea
 
 function operatorName(cx: Context, object: Operator, isBare: boolean): string {
   return isBare ? object.name : `${quoteIdentifier(schemaName(cx, object.schema))}.${object.name}`;
+}
+
+function operatorSignature(cx: Context, object: Operator): string {
+  const name = operatorName(cx, object, isVisible(cx, object));
+  const left = object.left ? formatType(cx, object.left) : 'NONE';
+  return `${name}(${left},${formatType(cx, object.right)})`;
 }
 
 const ALIASES: readonly Alias[] = [
@@ -92,11 +98,7 @@ const ALIASES: readonly Alias[] = [
     name: 'regoperator',
     array: 2209,
     find: withArguments('operator'),
-    show: shown(
-      'operator',
-      (cx, object) =>
-        `${operatorName(cx, object, isVisible(cx, object))}(${object.left ? formatType(cx, object.left) : 'NONE'},${formatType(cx, object.right)})`,
-    ),
+    show: shown('operator', operatorSignature),
   },
   {
     name: 'regnamespace',
@@ -123,7 +125,8 @@ function noObject({ name }: Alias): string {
 }
 
 function find(alias: Alias, cx: Context, text: string): Oid | SqlError {
-  return text === noObject(alias) ? 0 : /^\d+$/.test(text) ? parseOid(text) : alias.find(cx, text);
+  if (text === noObject(alias)) return 0;
+  return /^\d+$/.test(text) ? parseOid(text) : alias.find(cx, text);
 }
 
 export function found(result: Oid | SqlError): Oid {
@@ -146,7 +149,9 @@ export const OBJECT_IDENTIFIER_TYPES: readonly Type<Oid>[] = ALIASES.map((alias)
     oid === 0 ? noObject(alias) : (alias.show(env as Context, oid) ?? String(oid)),
 }));
 
-/** A name that is malformed finds nothing, unless the parser refuses it. */
+/**
+ * For `to_regclass` and its kin. A malformed name gives null, but the SQL parser's errors stand.
+ */
 function findQuietly(alias: Alias, cx: Context, text: string): Oid | null {
   if (text.trim() === '') return null;
   try {

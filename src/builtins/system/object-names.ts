@@ -6,8 +6,8 @@ import type { Oid } from '../../types/value.js';
 import type { Context } from '../context.js';
 
 /**
- * Finding objects by the text that the reg* types read. Each gives the OID, or the error to throw
- * for a missing one.
+ * Finds an object by the text that a reg* type reads. For a missing object it returns the error
+ * instead of throwing it, since `to_regclass` and its kin give null then.
  */
 export type Lookup = (cx: Context, text: string) => Oid | SqlError;
 
@@ -40,8 +40,8 @@ export const typeNamed: Lookup = (cx, text) => {
   const found = cx.findType(text)?.type;
   if (found !== undefined) return found;
   const parts = splitIdentifiers(text.replace(/\(.*\)/, ''), '.') ?? [text];
-  const schema = parts.length > 1 && !findSchema(cx, parts.at(-2)!) ? parts.at(-2) : undefined;
-  return schema
+  const schema = parts.at(-2);
+  return schema && !findSchema(cx, schema)
     ? sqlError('invalid_schema_name', `schema "${schema}" does not exist`)
     : sqlError('undefined_object', `type "${parts.join('.')}" does not exist`);
 };
@@ -92,7 +92,7 @@ function typesOf(object: Routine | Operator): Oid[] {
   return object.kind === 'routine' ? inputTypes(object) : [object.left ?? 0, object.right];
 }
 
-/** By its name alone, which must not be overloaded. */
+/** Finds a function or an operator by its name alone, which must not be overloaded. */
 export function onlyNamed(kind: Callable): Lookup {
   return (cx, text) => {
     const found = findAll(cx, kind, qualifiedName(cx, nameParts(text)));
@@ -107,7 +107,7 @@ export function onlyNamed(kind: Callable): Lookup {
   };
 }
 
-/** By `name(type, type)`. */
+/** Finds a function or an operator by `name(type, type)`. */
 export function withArguments(kind: Callable): Lookup {
   return (cx, text) => {
     const malformed = (message: string): SqlError =>

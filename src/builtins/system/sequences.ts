@@ -27,10 +27,10 @@ interface Drawn {
 export class DrawnValues {
   bySequence: ReadonlyMap<Oid, Drawn> = new Map();
   lastSequence: Oid | undefined = undefined;
-  /** How things stood at `mark`, once they have changed since. */
+  /** The state at the last `mark`, saved by the first change after it. */
   private marked: Pick<DrawnValues, 'bySequence' | 'lastSequence'> | undefined = undefined;
 
-  /** With `isNext`, it is also what `lastval` gives. */
+  /** `isNext` says that `nextval` drew the value, which makes it the one that `lastval` gives. */
   set(sequence: Oid, drawn: Drawn, isNext: boolean): void {
     this.edited().set(sequence, drawn);
     if (isNext) this.lastSequence = sequence;
@@ -41,7 +41,7 @@ export class DrawnValues {
     this.lastSequence = undefined;
   }
 
-  /** Before a statement that may have to start again, which `rewind` then undoes. */
+  /** Called before a statement that may have to start again. `rewind` returns to this point. */
   mark(): void {
     this.marked = undefined;
   }
@@ -190,7 +190,8 @@ function serialSequence(cx: Context, table: string, columnName: string): string 
 }
 
 /**
- * Looks the sequence up, and checks the privileges, only when the catalog or the role has changed.
+ * The body of `nextval`. Each call site looks the sequence up, and checks the privileges, again
+ * only when the catalog, the role or the sequence has changed.
  */
 function drawing(...anyOf: Privilege[]): Native {
   return generic(() => {

@@ -100,7 +100,7 @@ export const sessionFunctions: Family = () => [
   ),
   fn('pg_is_in_recovery() bool volatile', () => false),
   fn('pg_jit_available() bool volatile', () => false),
-  // As over a Unix socket.
+  // A connection has no network address, like one over a Unix socket.
   ['client', 'server'].map((side) => [
     fn(`inet_${side}_addr() inet stable`, () => null),
     fn(`inet_${side}_port() int4 stable`, () => null),

@@ -7,8 +7,8 @@ import type { Context } from '../context.js';
 import { contextual, fn, type Family } from '../declare.js';
 
 /**
- * Transactions before `xmin` had ended, those from `xmax` on had not begun, and of the rest these
- * were running.
+ * Transactions before `xmin` had ended, and those from `xmax` on had not begun. `running` lists
+ * those in between that were in progress.
  */
 interface XidSnapshot {
   readonly xmin: Int8;
@@ -42,7 +42,7 @@ export const SNAPSHOT_TYPES: readonly Type<XidSnapshot>[] = [
   format: ({ xmin, xmax, running }) => `${xmin}:${xmax}:${running.join()}`,
 }));
 
-/** As of now, even in a transaction that reads as of its start. */
+/** The snapshot of this moment, even in a transaction that reads as of its start. */
 function currentSnapshot({ transaction }: Context): XidSnapshot {
   const { transactions, nextXid } = transaction.store;
   const open = transactions.flatMap((each) => each?.assignedXid || []).sort((a, b) => a - b);

@@ -21,8 +21,8 @@ function inputError(cx: Context, text: string, typeText: string): SqlError | und
     readValue(cx.type(type), text, cx, typmod);
     return undefined;
   } catch (error) {
-    // As in PostgreSQL, these are not about the input: a failure inside a domain's check, or of the
-    // SQL parser.
+    // As in PostgreSQL, an error inside a domain's check or from the SQL parser is raised, rather
+    // than reported as bad input.
     const isHard = (each: SqlError): boolean =>
       (each.is('feature_not_supported') && type !== TYPE.record) ||
       each.is('division_by_zero') ||

@@ -56,12 +56,8 @@ const ntile: WindowFunction = ({ position, count }, argument) => {
     );
   const size = Math.floor(count / buckets);
   const inLargerBuckets = (count % buckets) * (size + 1);
-  return (
-    1 +
-    (position < inLargerBuckets
-      ? Math.floor(position / (size + 1))
-      : (count % buckets) + Math.floor((position - inLargerBuckets) / size))
-  );
+  if (position < inLargerBuckets) return 1 + Math.floor(position / (size + 1));
+  return 1 + (count % buckets) + Math.floor((position - inLargerBuckets) / size);
 };
 
 export const windowFunctions: Family = () => [

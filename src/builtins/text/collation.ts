@@ -69,7 +69,7 @@ export interface Occurrence {
   readonly end: number;
 }
 
-/** Finds a string that is not empty, at or after an offset. */
+/** Finds `sought`, which must not be empty, at or after the offset `from`. */
 export type Finder = (text: string, sought: string, from: number) => Occurrence | undefined;
 
 export const findExactly: Finder = (text, sought, from) => {

@@ -12,7 +12,7 @@ import { formatString } from './format-string.js';
 
 type Text = string | null;
 
-/** As `::text`, which for a few types is not their output. */
+/** What `::text` gives, which for a few types differs from their output. */
 function textCastOf(type: Type): (value: Datum, cx: Context) => string {
   const { oid } = baseOf(type);
   if (oid === TYPE.bool) return (value) => `${value}`;
@@ -27,7 +27,7 @@ function withTextCast(
   return generic((call) => contextual(bind(textCastOf(call.argumentTypes[parameter]))));
 }
 
-/** The arguments that `variadic any` stands for: nothing if VARIADIC was given a null array. */
+/** The arguments that `variadic any` stands for: undefined if VARIADIC was given a null array. */
 function spread({ variadic }: Call, args: Row): Row | undefined {
   return variadic ? (args[0] as ArrayValue | null)?.elements : args;
 }

@@ -46,7 +46,7 @@ export function formatString(template: string, args: readonly (string | null)[])
   };
   let result = '';
   let copied = 0;
-  for (let start; (start = template.indexOf('%', copied)) >= 0;) {
+  for (let start = template.indexOf('%'); start >= 0; start = template.indexOf('%', copied)) {
     result += template.slice(copied, start);
     copied = start + 2;
     const symbol = template[start + 1];

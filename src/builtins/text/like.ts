@@ -27,31 +27,34 @@ function widthAt(text: string, offset: number): number {
   return isHighSurrogate(text.charCodeAt(offset)) ? 2 : 1;
 }
 
-/** On a mismatch only the latest % needs to take more, so no pattern is worse than quadratic. */
+/**
+ * `t` and `p` are offsets in the text and the pattern. On a mismatch, only the latest % has to take
+ * one more character, so no pattern is worse than quadratic.
+ */
 function matchesLike(text: string, pattern: string): boolean {
   let t = 0;
   let p = 0;
   let retryText = 0;
   let retryPattern = -1;
   while (t < text.length) {
-    const symbol = p < pattern.length ? pattern.charCodeAt(p++) : -1;
+    let symbol = p < pattern.length ? pattern.charCodeAt(p++) : -1;
     if (symbol === PERCENT) {
       if (p === pattern.length) return true;
       retryText = t;
       retryPattern = p;
-    } else if (symbol === UNDERSCORE) t += widthAt(text, t);
-    else if (
-      text.charCodeAt(t) ===
-      (symbol !== BACKSLASH
-        ? symbol
-        : p < pattern.length
-          ? pattern.charCodeAt(p++)
-          : danglingEscape())
-    )
-      t++;
+      continue;
+    }
+    if (symbol === UNDERSCORE) {
+      t += widthAt(text, t);
+      continue;
+    }
+    if (symbol === BACKSLASH)
+      symbol = p < pattern.length ? pattern.charCodeAt(p++) : danglingEscape();
+    if (text.charCodeAt(t) === symbol) t++;
     else if (retryPattern < 0) return false;
     else {
-      t = retryText += widthAt(text, retryText);
+      retryText += widthAt(text, retryText);
+      t = retryText;
       p = retryPattern;
     }
   }
@@ -59,7 +62,10 @@ function matchesLike(text: string, pattern: string): boolean {
   return p === pattern.length;
 }
 
-/** Each run of literal characters is compared as a whole, with text of any length. */
+/**
+ * LIKE under a nondeterministic collation, where a run of literal characters may equal text of any
+ * length.
+ */
 function matchesLikeUnder(collator: Collator, text: string, pattern: string): boolean {
   const characters = Array.from(text);
   const offsets = [...characters.keys(), characters.length];
@@ -109,7 +115,8 @@ function likeEscape(pattern: string, escape: string): string {
   let isEscaped = false;
   for (const character of pattern) {
     if (isEscaped) result += character;
-    else result += character === escape ? '\\' : character === '\\' ? '\\\\' : character;
+    else if (character === escape) result += '\\';
+    else result += character === '\\' ? '\\\\' : character;
     isEscaped = !isEscaped && character === escape;
   }
   return result;

@@ -25,8 +25,8 @@ import { extremes, threeWayComparison } from '../extremes.js';
 import { UNCHANGED } from '../numbers/integers.js';
 
 /**
- * Joining strings allocates nothing until the result is read, but a long one would then fill the
- * heap at a stroke.
+ * V8 copies joined strings only when the result is read. From this length, memory is checked at the
+ * join, since that copy could exhaust the heap with no chance to raise an error.
  */
 const LONG_TEXT = 2 ** 20;
 

@@ -14,14 +14,10 @@ function parseQualifiedName(text: string, strict: boolean): ArrayValue {
     const [, quoted, closing, plain, dot] = part.exec(text)!;
     if (closing === '') refuse('String has unclosed double quotes.');
     if (quoted === '') refuse('Quoted identifier must not be empty.');
-    if (!quoted && !plain)
-      refuse(
-        dot
-          ? 'No valid identifier before ".".'
-          : names.length > 0
-            ? 'No valid identifier after ".".'
-            : undefined,
-      );
+    if (!quoted && !plain) {
+      if (dot) refuse('No valid identifier before ".".');
+      refuse(names.length > 0 ? 'No valid identifier after ".".' : undefined);
+    }
     names.push(quoted?.replaceAll('""', '"') ?? foldIdentifier(plain));
     if (!dot) return strict && part.lastIndex < text.length ? refuse() : ArrayValue.of(names);
   }

@@ -5,12 +5,14 @@ import { ArrayValue } from '../../types/value.js';
 import { fn, generic, operator, type Family } from '../declare.js';
 import { finderOf, findExactly, requireDeterministic, type Finder } from './collation.js';
 
-/** JavaScript's own `split` is costly to enter, which tells on short texts. */
+/** JavaScript's own `split` has a fixed cost that dominates on short texts. */
 function splitExactly(text: string, delimiter: string): string[] {
   const pieces: string[] = [];
   let from = 0;
-  for (let at; (at = text.indexOf(delimiter, from)) >= 0; from = at + delimiter.length)
+  for (let at = text.indexOf(delimiter); at >= 0; at = text.indexOf(delimiter, from)) {
     pieces.push(text.slice(from, at));
+    from = at + delimiter.length;
+  }
   pieces.push(text.slice(from));
   return pieces;
 }
@@ -20,8 +22,10 @@ function split(find: Finder, text: string, delimiter: string): string[] {
   if (find === findExactly) return splitExactly(text, delimiter);
   const pieces: string[] = [];
   let from = 0;
-  for (let found; (found = find(text, delimiter, from)); from = found.end)
+  for (let found = find(text, delimiter, 0); found; found = find(text, delimiter, from)) {
     pieces.push(text.slice(from, found.start));
+    from = found.end;
+  }
   return [...pieces, text.slice(from)];
 }
 

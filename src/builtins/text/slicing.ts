@@ -10,9 +10,9 @@ import {
 import { checkedInt4 } from '../../types/integer.js';
 import { fn, inlined, type Declarations } from '../declare.js';
 
-// These serve bytea and bit strings too, whose characters are bytes and bits.
+// These functions serve bytea and bit strings too, whose characters are bytes and bits.
 
-/** So many characters can be passed as arguments. */
+/** Up to this many characters can safely be spread as the arguments of a call. */
 const SHORT_TEXT = 1024;
 const SPACE = 0x20;
 
@@ -25,7 +25,10 @@ export function substring(text: string, start: number, count: number): string {
   return sliceCharacters(text, Math.max(start - 1, 0), Math.max(start - 1 + count, 0));
 }
 
-/** A loop over the characters of one text asks only once whether it is narrow. */
+/**
+ * Takes one character by indexing. The call site remembers the last text found to have no surrogate
+ * pairs, so a loop over one text's characters scans it only once.
+ */
 const inlineSubstring: InlineForm = ([text, start, count], locals) => {
   const known = locals.add();
   const isKnownNarrow = js`(${text} === (${known} ??= '') || (${isNarrow}(${text}) && (${known} = ${text}, true)))`;
@@ -76,14 +79,10 @@ export function trim(text: string, characters: string, left: boolean, right: boo
   if (!isNarrow(characters)) {
     const all = Array.from(text);
     const isKept = (character: string): boolean => !characters.includes(character);
-    return all.some(isKept)
-      ? all
-          .slice(
-            left ? all.findIndex(isKept) : 0,
-            right ? all.findLastIndex(isKept) + 1 : undefined,
-          )
-          .join('')
-      : '';
+    if (!all.some(isKept)) return '';
+    const first = left ? all.findIndex(isKept) : 0;
+    const end = right ? all.findLastIndex(isKept) + 1 : all.length;
+    return all.slice(first, end).join('');
   }
   let start = 0;
   let end = text.length;

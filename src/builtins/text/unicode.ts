@@ -23,7 +23,8 @@ function unistr(text: string): string {
       });
     }
     if (digits === undefined) {
-      result += awaitsLowSurrogate ? brokenPair() : piece === '\\\\' ? '\\' : piece;
+      if (awaitsLowSurrogate) brokenPair();
+      result += piece === '\\\\' ? '\\' : piece;
       continue;
     }
     const point = parseInt(digits.replace(/^[uU+]/, ''), 16);

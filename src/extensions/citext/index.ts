@@ -10,7 +10,8 @@ import {
   type ExtensionDeclaration,
 } from '../../builtins/declare.js';
 import { extremes, threeWayComparison } from '../../builtins/extremes.js';
-import { regexBody, RegexFunctions, regexOperatorBody } from '../../builtins/regex/functions.js';
+import { regexBody, regexOperatorBody } from '../../builtins/regex/functions.js';
+import { RegexFunctions } from '../../builtins/regex/operations.js';
 import { likeBody } from '../../builtins/text/like.js';
 import { position } from '../../builtins/text/slicing.js';
 import { translate } from '../../builtins/text/strings.js';

@@ -9,7 +9,7 @@ import {
   type Family,
 } from '../../builtins/declare.js';
 import { splitPairs } from '../../builtins/json/construction.js';
-import { JSON_WRITER, JSONB_WRITER, type Writer } from '../../builtins/json/conversion.js';
+import { JSON_WRITER, JSONB_WRITER, type Writer } from '../../builtins/json/writers.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { sameDimensions, subscriptError } from '../../types/array/dimensions.js';
 import { isJsonNumber } from '../../types/json/parser.js';
@@ -68,7 +68,7 @@ function populate(
   return result;
 }
 
-/** The loose form takes `t`, `f` and whatever looks like a number for more than strings. */
+/** The loose form turns `t` and `f` into booleans, and what looks like a number into one. */
 function toJson<T>(writer: Writer<T>): Declarations {
   const { name } = writer;
   const convert = (isLoose: boolean) => (hstore: Hstore) => {

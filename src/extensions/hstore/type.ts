@@ -7,7 +7,7 @@ import { TYPE } from '../../types/oids.js';
 import { compareText } from '../../types/text.js';
 import type { Type } from '../../types/type.js';
 
-/** In the order of jsonb's keys. */
+/** The pairs are kept in the order of jsonb's keys: shorter keys first. */
 export type Hstore = ReadonlyMap<string, string | null>;
 export type Pair = readonly [key: string, value: string | null];
 
@@ -46,11 +46,11 @@ function parseHstore(text: string): Hstore {
     if (at >= text.length) throw syntaxError();
     return text[at++];
   };
-  const readWord = (stop: string): string | null => {
+  const readWord = (stop: string): string => {
     let word = '';
     if (text[at] === '"') {
       at++;
-      for (let char; (char = take()) !== '"';) word += char === '\\' ? take() : char;
+      for (let char = take(); char !== '"'; char = take()) word += char === '\\' ? take() : char;
       return word;
     }
     if (text[at] === '=' && stop === '=') throw syntaxError();
@@ -58,7 +58,12 @@ function parseHstore(text: string): Hstore {
       const char = take();
       word += char === '\\' ? take() : char;
     } while (at < text.length && text[at] !== stop && !isSpace(text.charCodeAt(at)));
-    return stop === ',' && word.toLowerCase() === 'null' ? null : word;
+    return word;
+  };
+  const readValue = (): string | null => {
+    const isQuoted = text[at] === '"';
+    const word = readWord(',');
+    return !isQuoted && word.toLowerCase() === 'null' ? null : word;
   };
   const expect = (symbol: string): void => {
     at = skipSpaces(text, at);
@@ -70,9 +75,9 @@ function parseHstore(text: string): Hstore {
   };
   const pairs: Pair[] = [];
   while (at < text.length) {
-    const key = readWord('=')!;
+    const key = readWord('=');
     expect('=>');
-    pairs.push([key, readWord(',')]);
+    pairs.push([key, readValue()]);
     if (skipSpaces(text, at) === text.length) break;
     expect(',');
   }
@@ -85,7 +90,7 @@ function formatHstore(hstore: Hstore): string {
   return Array.from(hstore, ([key, value]) => `${quote(key)}=>${quote(value)}`).join(', ');
 }
 
-/** An order of no use but for sorting, which is that of PostgreSQL's stored form. */
+/** PostgreSQL compares the stored forms, so the order has no meaning beyond being consistent. */
 function compareHstores(a: Hstore, b: Hstore): number {
   const [left, right] = [a, b].map((hstore) => [...hstore].flat().join(''));
   const common = Math.min(left.length, right.length);

@@ -11,7 +11,9 @@ import { ArrayValue } from '../../types/value.js';
 
 type Measure = (a: string, b: string) => number;
 
-/** In order. Words are runs of letters and digits, as the C locale knows them. */
+/**
+ * A text's trigrams, in order. Words are runs of letters and digits, as the C locale knows them.
+ */
 function trigramsOf(text: string): string[] {
   return (text.match(/[a-zA-Z\d]+/g) ?? []).flatMap((word) => {
     const padded = `  ${word.toLowerCase()} `;
@@ -24,7 +26,8 @@ function overlap(shared: number, firstSize: number, secondSize: number): number 
 }
 
 function similarity(a: string, b: string): number {
-  const [first, second] = [new Set(trigramsOf(a)), new Set(trigramsOf(b))];
+  const first = new Set(trigramsOf(a));
+  const second = new Set(trigramsOf(b));
   return overlap(
     [...first].filter((trigram) => second.has(trigram)).length,
     first.size,
@@ -50,7 +53,8 @@ function stretchSimilarity(wholeWords: boolean): Measure {
       for (let start = end; start >= earliest; start--) {
         const trigram = trigrams[start];
         if (sought.has(trigram) && !seen.has(trigram)) shared++;
-        const score = overlap(shared, sought.size, seen.add(trigram).size);
+        seen.add(trigram);
+        const score = overlap(shared, sought.size, seen.size);
         if (score >= bestHere.score && (!wholeWords || trigram.startsWith('  ')))
           bestHere = { start, score };
       }

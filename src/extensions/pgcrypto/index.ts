@@ -18,7 +18,7 @@ function generateRandomBytes(cx: Context, count: number): Bytes {
   return randomBytes(cx, count);
 }
 
-/** Declared so that calling one says what is missing. */
+/** Functions that are not implemented, declared so that calling one says so. */
 function refused(signatures: readonly string[]): Declarations {
   return signatures.map((signature) =>
     fn(signature, () => {

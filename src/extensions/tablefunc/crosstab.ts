@@ -9,9 +9,11 @@ const INVALID_SOURCE = 'invalid crosstab source data query';
 /** Runs of consecutive rows with the same name. */
 function groupsOf(rows: readonly TextRow[]): TextRow[][] {
   const groups: TextRow[][] = [];
-  rows.forEach((row, i) =>
-    i > 0 && row[0] === rows[i - 1][0] ? groups[groups.length - 1].push(row) : groups.push([row]),
-  );
+  for (const row of rows) {
+    const group = groups.at(-1);
+    if (group && group[0][0] === row[0]) group.push(row);
+    else groups.push([row]);
+  }
   return groups;
 }
 

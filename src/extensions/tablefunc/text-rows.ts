@@ -8,8 +8,8 @@ import { NO_TYPMOD, type Field } from '../../types/type.js';
 import { RecordValue, type Shape } from '../../types/value.js';
 
 /**
- * These functions take what their queries give as text, and read that as the types that the caller
- * declared.
+ * `crosstab` and `connectby` write their queries' results as text, and read that text as the column
+ * types that the caller declared.
  */
 export type TextRow = readonly (string | null)[];
 

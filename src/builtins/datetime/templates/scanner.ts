@@ -14,7 +14,7 @@ import {
   type TemplateItem,
 } from './template.js';
 
-/** What a text gave for each pattern. Zero is the same as nothing. */
+/** The fields read from a text. As in PostgreSQL, a zero counts as not given. */
 export class Findings {
   hour = 0;
   minute = 0;
@@ -74,6 +74,11 @@ const INTEGER = /^[ \t-\r]*[+-]?\d+/;
 const MAX_ABBREVIATION = 10;
 const FIXED_WIDTH_HINT = 'If your source string is not fixed-width, try using the "FM" modifier.';
 
+function conventionOf(keyword: Keyword): Findings['convention'] {
+  if (keyword[0] === 'I') return 'iso';
+  return GREGORIAN.test(keyword) ? 'gregorian' : undefined;
+}
+
 export function formatError(message: string, detail?: string, hint?: string): SqlError {
   return sqlError('invalid_datetime_format', message, { detail, hint });
 }
@@ -132,9 +137,9 @@ class Scanner {
 
   private readField(pattern: Pattern, next: TemplateItem | undefined): void {
     const { keyword } = pattern;
-    const convention =
-      keyword[0] === 'I' ? 'iso' : GREGORIAN.test(keyword) ? 'gregorian' : undefined;
-    if (convention && (this.found.convention ??= convention) !== convention) {
+    const convention = conventionOf(keyword);
+    this.found.convention ??= convention;
+    if (convention && this.found.convention !== convention) {
       const hint = 'Do not mix Gregorian and ISO week date conventions in a formatting template.';
       throw formatError('invalid combination of date conventions', undefined, hint);
     }
@@ -172,7 +177,8 @@ class Scanner {
       found.microsecond *= 10 ** Math.max(6 - length, 0);
     } else if (keyword === 'Y,YYY') this.readGroupedYear();
     else {
-      const length = this.readInto('year', (found.yearDigits = keyword.length));
+      found.yearDigits = keyword.length;
+      const length = this.readInto('year', keyword.length);
       if (keyword.length < 4 && length < 4) found.year = nearestTo2020(found.year);
     }
   }
@@ -236,7 +242,7 @@ class Scanner {
     throw this.invalid(this.rest, 'Time zone abbreviation is not recognized.');
   }
 
-  /** The minus may already have been taken for a separator. */
+  /** Reads a UTC offset, whose minus sign may already have been skipped as a separator. */
   private readOffset(): void {
     const hasSign = /^[-+ ]/.test(this.rest);
     const sign = hasSign ? this.text[this.at++] : this.surplus > 0 && this.text[this.at - 1];
@@ -260,7 +266,7 @@ class Scanner {
     return position;
   }
 
-  /** Gives the number of characters taken. */
+  /** Reads a number into a field, and returns the number of characters consumed. */
   private readInto(slot: Slot, width: number): number {
     const start = this.at;
     this.store(slot, this.integer(width));

@@ -1,6 +1,8 @@
+// The templates of `to_char`, `to_date` and `to_timestamp`. `to-char.ts` writes a value by one.
+// `scanner.ts` reads a text's fields by one, and `from-char.ts` makes a date of those fields.
 import { cacheRecent } from '../../../types/recent-cache.js';
 
-/** Where one begins like another, the longer comes first. */
+/** Where one keyword is a prefix of another, the longer comes first. */
 const KEYWORDS = [
   'A.D.',
   'A.M.',
@@ -100,27 +102,22 @@ function buildItemSyntax(): RegExp {
   );
 }
 
-/** The format that `to_char`, `to_date` and `to_timestamp` take. */
-export const parseTemplate = cacheRecent(64, (format): readonly TemplateItem[] =>
-  Array.from(format.matchAll((itemSyntax ??= buildItemSyntax()))).flatMap(
-    (match): TemplateItem[] => {
-      const [, prefix, spelling, ordinal, quoted, escapedQuote, character = escapedQuote] = match;
-      if (spelling)
-        return [
-          {
-            kind: 'pattern',
-            // The list's own string, which `switch` can compare by its address.
-            keyword: KEYWORDS.find((keyword) => keyword === spelling.toUpperCase()),
-            spelling,
-            prefix: prefix?.toUpperCase(),
-            ordinal,
-          } as Pattern,
-        ];
-      if (character) return [{ kind: isSeparator(character) ? 'separator' : 'text', character }];
-      return Array.from(quoted?.replace(/\\(.)/gsu, '$1') ?? '', (each) => ({
-        kind: 'text',
-        character: each,
-      }));
-    },
-  ),
-);
+function itemsOf(match: RegExpMatchArray): TemplateItem[] {
+  const [, prefix, spelling, ordinal, quoted, escapedQuote, character = escapedQuote] = match;
+  if (spelling) {
+    // The list's own string, which `switch` can compare by its address.
+    const keyword = KEYWORDS.find((each) => each === spelling.toUpperCase());
+    return [
+      { kind: 'pattern', keyword, spelling, prefix: prefix?.toUpperCase(), ordinal } as Pattern,
+    ];
+  }
+  if (character) return [{ kind: isSeparator(character) ? 'separator' : 'text', character }];
+  const text = quoted?.replace(/\\(.)/gsu, '$1') ?? '';
+  return Array.from(text, (each) => ({ kind: 'text', character: each }));
+}
+
+/** Parses the format that `to_char`, `to_date` and `to_timestamp` take. */
+export const parseTemplate = cacheRecent(64, (format): readonly TemplateItem[] => {
+  itemSyntax ??= buildItemSyntax();
+  return Array.from(format.matchAll(itemSyntax)).flatMap(itemsOf);
+});

@@ -30,7 +30,7 @@ import { parseTemplate, type Pattern } from './template.js';
 
 /** A timestamp or an interval, taken apart. */
 interface Subject extends IntervalParts {
-  /** Since 2000-01-01. An interval's fields are read as a date for this. */
+  /** Days since 2000-01-01. For an interval, its years, months and days are read as a date. */
   readonly days: number;
   /** Set for an interval only. */
   readonly interval?: Interval;
@@ -124,11 +124,24 @@ function yearDay({ interval, day, days }: Subject): number {
   return interval ? interval.months * DAYS_PER_MONTH + day : dayOfYear(days);
 }
 
+function century({ year, interval }: Subject): number {
+  if (interval) return quotient(year, 100);
+  return year > 0 ? Math.ceil(year / 100) : quotient(year, 100) - 1;
+}
+
+/**
+ * The month, from 1 to 12, that RM shows. An interval's may be negative, or zero in whole years.
+ */
+function romanMonth({ year, month }: Subject): number {
+  if (month !== 0) return month > 0 ? month : month + 13;
+  return year > 0 ? 12 : 1;
+}
+
 function fraction({ microsecond }: Subject, places: number): string {
   return zeroPadded(quotient(microsecond, 10 ** (6 - places)), places);
 }
 
-/** Nothing if the pattern does not stand for a number. */
+/** The digits of a numeric pattern, or undefined if the pattern stands for a word. */
 function numeral(subject: Subject, pattern: Pattern): string | undefined {
   const { year, month, day, hour, minute, second, days, interval } = subject;
   const { keyword } = pattern;
@@ -166,11 +179,7 @@ function numeral(subject: Subject, pattern: Pattern): string | undefined {
     case 'Q':
       return month === 0 ? '' : `${quotient(month - 1, 3) + 1}`;
     case 'CC':
-      return signed(
-        interval ? quotient(year, 100) : year > 0 ? Math.ceil(year / 100) : quotient(year, 100) - 1,
-        2,
-        pattern,
-      );
+      return signed(century(subject), 2, pattern);
     case 'J':
       return `${days + JULIAN_DAY_OF_EPOCH}`;
     case 'Y,YYY':
@@ -208,29 +217,22 @@ function word(subject: Subject, { keyword, spelling, prefix }: Pattern): string 
   if (/^[AP]\.?M/.test(keyword)) return dotted(hour % 24 >= 12 ? 'PM' : 'AM');
   if (keyword === 'RM') {
     if (month === 0 && year === 0) return '';
-    return cased(toRoman(month > 0 ? month : month < 0 ? month + 13 : year > 0 ? 12 : 1)).padEnd(
-      prefix === 'FM' ? 0 : 4,
-    );
+    return cased(toRoman(romanMonth(subject))).padEnd(prefix === 'FM' ? 0 : 4);
   }
   requireDate(subject);
   const offset = zone ? utcOffsetAt(instant, zone) : 0;
-  const [sign, hours, minutes] = [
-    offset < 0 ? '-' : '+',
-    quotient(Math.abs(offset), 3600),
-    quotient(Math.abs(offset) % 3600, 60),
-  ];
+  const sign = offset < 0 ? '-' : '+';
+  const hours = quotient(Math.abs(offset), 3600);
+  const minutes = quotient(Math.abs(offset) % 3600, 60);
   switch (keyword) {
     case 'MONTH':
+      return cased(MONTH_NAMES[month - 1]).padEnd(prefix ? 0 : NAME_WIDTH);
     case 'DAY':
-      return cased(keyword === 'DAY' ? DAY_NAMES[weekday(days)] : MONTH_NAMES[month - 1]).padEnd(
-        prefix ? 0 : NAME_WIDTH,
-      );
+      return cased(DAY_NAMES[weekday(days)]).padEnd(prefix ? 0 : NAME_WIDTH);
     case 'MON':
+      return cased(MONTH_NAMES[month - 1]).slice(0, 3);
     case 'DY':
-      return cased(keyword === 'DY' ? DAY_NAMES[weekday(days)] : MONTH_NAMES[month - 1]).slice(
-        0,
-        3,
-      );
+      return cased(DAY_NAMES[weekday(days)]).slice(0, 3);
     case 'TZ': {
       const abbreviation = zone?.abbreviationAt(wholeSeconds(instant)) ?? '';
       return spelling === 'tz' ? abbreviation.toLowerCase() : abbreviation;
