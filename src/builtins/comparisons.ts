@@ -4,16 +4,16 @@ import { js } from '../codegen/code.js';
 import { equalityOf, orderOf } from '../types/ordering.js';
 import type { Datum } from '../types/value.js';
 import type { Context } from './context.js';
-import { contextual, generic, inlined, operator, type Declarations } from './declare.js';
+import { contextual, generic, inlined, operator, type OperatorDeclaration } from './declare.js';
 
-interface Relation {
+export interface Relation {
   readonly symbol: ComparisonOperator;
   readonly suffix: string;
   readonly holds: (order: number) => boolean;
   readonly inline: InlineForm;
 }
 
-const RELATIONS: readonly Relation[] = [
+export const RELATIONS: readonly Relation[] = [
   {
     symbol: '=',
     suffix: 'eq',
@@ -42,10 +42,11 @@ const RELATIONS: readonly Relation[] = [
   },
 ];
 
-function byTypeOrder(
+/** The usual body of a comparison, by the order or the equality of the left argument's type. */
+export function byTypeOrder(
   { symbol, holds, inline }: Relation,
   call: Call,
-  nativeOrder: boolean,
+  nativeOrder = false,
 ): Native {
   const [type] = call.argumentTypes;
   const isEquality = symbol === '=' || symbol === '<>';
@@ -67,12 +68,24 @@ export function comparisons(
   left: string,
   right = left,
   { nativeOrder = false } = {},
-): Declarations {
+): OperatorDeclaration[] {
+  return comparisonsBy(prefix, left, right, (relation, call) =>
+    byTypeOrder(relation, call, nativeOrder),
+  );
+}
+
+/** Like `comparisons`, with bodies that `bind` chooses. They must agree with the type's order. */
+export function comparisonsBy(
+  prefix: string,
+  left: string,
+  right: string,
+  bind: (relation: Relation, call: Call) => Native,
+): OperatorDeclaration[] {
   return RELATIONS.map((relation) => ({
     kind: 'operator',
     symbol: relation.symbol,
     signature: `${prefix}${relation.suffix}(${left}, ${right}) bool`,
-    native: generic((call) => byTypeOrder(relation, call, nativeOrder)),
+    native: generic((call) => bind(relation, call)),
     comparison: relation.symbol,
   }));
 }
@@ -86,7 +99,7 @@ export function mixedComparisons(
   parameters: string,
   compare: (cx: Context, a: never, b: never) => number,
   traits = '',
-): Declarations {
+): OperatorDeclaration[] {
   return RELATIONS.map(({ symbol, suffix, holds }) =>
     operator(
       symbol,

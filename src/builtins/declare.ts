@@ -105,7 +105,7 @@ export function fn(signature: Signature, body: Body): Declaration {
 }
 
 /** An operator and its function. With one parameter it is a prefix operator. */
-export function operator(symbol: string, signature: Signature, body?: Body): Declaration {
+export function operator(symbol: string, signature: Signature, body?: Body): OperatorDeclaration {
   return { kind: 'operator', symbol, signature, native: body && toNative(body) };
 }
 

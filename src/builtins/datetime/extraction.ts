@@ -182,20 +182,20 @@ const EXTRACTORS: Record<TemporalType, (field: Field) => Extractor<never> | unde
       return orInfinite<Int8>(field, (instant, cx) =>
         ofZone(utcOffsetAt(instant, sessionZone(cx))),
       );
-    return orInfinite<Int8>(
-      field,
-      field === 'epoch' ? ofLocal : (instant, cx) => ofLocal!(toLocal(instant, sessionZone(cx))),
-    );
+    if (!ofLocal || field === 'epoch') return orInfinite(field, ofLocal);
+    return orInfinite<Int8>(field, (instant, cx) => ofLocal(toLocal(instant, sessionZone(cx))));
   },
   interval(field) {
-    const ofWhole = INTERVAL_FIELDS[field];
     const ofTime = TIME_FIELDS[field];
-    if (!ofWhole && !ofTime) return undefined;
+    const read =
+      INTERVAL_FIELDS[field] ??
+      (ofTime && (({ micros }: Interval) => ofTime(divideMicros(micros, HOUR)[1])));
+    if (!read) return undefined;
     return (interval: Interval) => {
       const { micros } = interval;
       if (isInfinite(micros))
         return field === 'hour' || field === 'day' ? micros : atInfinity(field, micros);
-      return ofWhole ? ofWhole(interval) : ofTime!(divideMicros(micros, HOUR)[1]);
+      return read(interval);
     };
   },
 };

@@ -4,6 +4,7 @@ import { invalidParameter } from '../../types/data-errors.js';
 import type { Environment } from '../../types/environment.js';
 import { baseOf, type Type } from '../../types/type.js';
 import type { ArrayValue, Oid, Row } from '../../types/value.js';
+import { elementType } from '../arrays/elements.js';
 import type { Context } from '../context.js';
 import { hashValue } from './values.js';
 
@@ -39,10 +40,8 @@ function fitsKey(cx: Context, given: Type, key: Type): boolean {
 }
 
 /** The body of `satisfies_hash_partition`. */
-export function hashPartitionTest({
-  argumentTypes,
-  variadic,
-}: Call): (cx: Context, ...args: never[]) => boolean {
+export function hashPartitionTest(call: Call): (cx: Context, ...args: never[]) => boolean {
+  const { argumentTypes, variadic } = call;
   return (
     cx: Context,
     table: Oid | null,
@@ -71,7 +70,7 @@ export function hashPartitionTest({
     };
     if (!variadic) requireCount();
     keys.forEach((key, i) => {
-      const given = variadic ? baseOf(argumentTypes[3]).element! : argumentTypes[3 + i];
+      const given = variadic ? elementType(call, 3) : argumentTypes[3 + i];
       if (variadic ? given.oid === key.oid : fitsKey(cx, given, key)) return;
       const [wanted, found] = [key, given].map(({ oid }) =>
         variadic ? `"${cx.typeName(oid)}"` : cx.typeName(oid),

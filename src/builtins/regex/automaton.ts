@@ -1,3 +1,4 @@
+import { pointAt, pointBefore } from './code-points.js';
 import { invalidPattern, type CharacterSet, type Constraint, type RegexNode } from './tree.js';
 
 const MAX_STEPS = 200_000;
@@ -243,14 +244,4 @@ export class Automaton {
       }
     }
   }
-}
-
-function pointAt(text: string, offset: number): number {
-  const unit = text.charCodeAt(offset);
-  return unit < 0xd800 ? unit : text.codePointAt(offset)!;
-}
-
-export function pointBefore(text: string, offset: number): number {
-  const unit = text.charCodeAt(offset - 1);
-  return (unit & 0xfc00) === 0xdc00 ? text.codePointAt(offset - 2)! : unit;
 }

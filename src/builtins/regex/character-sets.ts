@@ -1,4 +1,5 @@
 import { lowerPoint, upperPoint } from '../../types/letter-case.js';
+import { pointAt } from './code-points.js';
 import type { RegexOptions } from './options.js';
 import { invalidPattern, type CharacterSet } from './tree.js';
 
@@ -61,7 +62,7 @@ const CHARACTER_NAMES = `NUL SOH STX ETX EOT ENQ ACK BEL/alert BS/backspace HT/t
 
 /** The character that `[.name.]` stands for. */
 export function collatingElement(name: string): number {
-  if (Array.from(name).length === 1) return name.codePointAt(0)!;
+  if (Array.from(name).length === 1) return pointAt(name, 0);
   const point = CHARACTER_NAMES.split(/\s+/).findIndex((names) => names.split('/').includes(name));
   return point < 0 ? invalidPattern('collatingElement') : point;
 }

@@ -1,7 +1,8 @@
 import { isHighSurrogate } from '../../types/characters.js';
 import type { Environment } from '../../types/environment.js';
 import { lowerCase } from '../../types/letter-case.js';
-import { pointBefore, type Subject } from './automaton.js';
+import type { Subject } from './automaton.js';
+import { pointAt, pointBefore } from './code-points.js';
 import type { Part } from './parts.js';
 import type { Match, Regex } from './regex.js';
 import type { Constraint, Lookaround } from './tree.js';
@@ -39,7 +40,7 @@ export class Matcher implements Subject {
     if (anchor === 'lineStart') return offset === 0 || text[offset - 1] === '\n';
     if (anchor === 'lineEnd') return offset === text.length || text[offset] === '\n';
     const before = offset > 0 && regex.isWordCharacter(pointBefore(text, offset));
-    const after = offset < text.length && regex.isWordCharacter(text.codePointAt(offset)!);
+    const after = offset < text.length && regex.isWordCharacter(pointAt(text, offset));
     if (before === after) return anchor === 'notWordEdge';
     return anchor === 'wordEdge' || anchor === (after ? 'wordStart' : 'wordEnd');
   }

@@ -1,3 +1,4 @@
+import { pointAt } from './code-points.js';
 import { OPTION_LETTERS, type RegexOptions } from './options.js';
 import { PatternReader } from './reader.js';
 import {
@@ -45,7 +46,7 @@ export class RegexParser extends PatternReader {
     if (this.options.flavor !== 'literal') return this.alternation();
     return sequence(
       Array.from(this.pattern.slice(this.offset), (character) =>
-        this.character(character.codePointAt(0)!),
+        this.character(pointAt(character, 0)),
       ),
     );
   }
@@ -209,8 +210,9 @@ export class RegexParser extends PatternReader {
   }
 
   private count(): number | undefined {
-    const digits = this.scan(this.options.expanded ? /[\d\s]*/y : /\d*/y)!.replace(/\s/g, '');
+    const digits = this.scan(this.options.expanded ? /[\d\s]+/y : /\d+/y)?.replace(/\s/g, '');
+    if (!digits) return undefined;
     if (Number(digits) > MAX_COUNT) invalidPattern('count');
-    return digits === '' ? undefined : Number(digits);
+    return Number(digits);
   }
 }

@@ -1,4 +1,5 @@
 import { characterRange, collatingElement, namedClass } from './character-sets.js';
+import { pointAt } from './code-points.js';
 import type { RegexOptions } from './options.js';
 import { invalidPattern, type CharacterSet } from './tree.js';
 
@@ -57,7 +58,7 @@ export class PatternReader {
   }
 
   protected nextPoint(): number {
-    const point = this.pattern.codePointAt(this.offset)!;
+    const point = pointAt(this.pattern, this.offset);
     this.offset += point > 0xffff ? 2 : 1;
     return point;
   }

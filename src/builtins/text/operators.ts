@@ -19,7 +19,6 @@ import {
   relabel,
   type Declarations,
   type Family,
-  type OperatorDeclaration,
 } from '../declare.js';
 import { extremes, threeWayComparison } from '../extremes.js';
 import { UNCHANGED } from '../numbers/integers.js';
@@ -47,7 +46,7 @@ function namedComparisons(
   left: string,
   right: string,
 ): Declarations {
-  return (comparisons('', left, right) as OperatorDeclaration[]).map((each) => ({
+  return comparisons('', left, right).map((each) => ({
     ...each,
     signature: each.signature.replace(/^\w+/, nameOf),
   }));
@@ -61,7 +60,7 @@ function patternComparisons(type: string, compare: (a: string, b: string) => num
     (_, a: string, b: string) => compare(a, b),
   );
   return [
-    (all as OperatorDeclaration[])
+    all
       .filter(({ symbol }) => symbol !== '=' && symbol !== '<>')
       .map((each) => ({ ...each, symbol: `~${each.symbol}~` })),
     fn(`bt${type}_pattern_cmp(${type}, ${type}) int4`, (a: string, b: string) =>

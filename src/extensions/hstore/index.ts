@@ -4,7 +4,6 @@ import {
   operator,
   type Declarations,
   type ExtensionDeclaration,
-  type OperatorDeclaration,
 } from '../../builtins/declare.js';
 import { threeWayComparison } from '../../builtins/extremes.js';
 import { mapElements } from '../../types/array/dimensions.js';
@@ -26,7 +25,7 @@ function keysIn({ elements }: ArrayValue): string[] {
 
 /** The ordering operators are spelled `#<#` and so on. */
 function hstoreComparisons(): Declarations {
-  return (comparisons('hstore_', 'hstore') as readonly OperatorDeclaration[]).map((declaration) =>
+  return comparisons('hstore_', 'hstore').map((declaration) =>
     ['=', '<>'].includes(declaration.symbol)
       ? declaration
       : { ...declaration, symbol: `#${declaration.symbol}#` },

@@ -34,12 +34,13 @@ function withHstoreSubscript(
 function parseHstore(text: string): Hstore {
   let at = skipSpaces(text, 0);
   const syntaxError = (): SqlError => {
-    const near =
-      at < text.length &&
-      `, near "${String.fromCodePoint(text.codePointAt(at)!)}" at position ${byteLength(text.slice(0, at))}`;
+    if (at >= text.length)
+      return sqlError('syntax_error', 'syntax error in hstore: unexpected end of string');
+    const [character] = text.slice(at, at + 2);
+    const position = byteLength(text.slice(0, at));
     return sqlError(
       'syntax_error',
-      `syntax error in hstore${near || ': unexpected end of string'}`,
+      `syntax error in hstore, near "${character}" at position ${position}`,
     );
   };
   const take = (): string => {

@@ -230,8 +230,8 @@ class Scanner {
   }
 
   private readZone(): void {
-    const letters = /^[a-z]*/i.exec(this.rest)![0];
-    if (letters === '') return this.readOffset();
+    const letters = /^[a-z]+/i.exec(this.rest)?.[0];
+    if (!letters) return this.readOffset();
     for (let length = Math.min(letters.length, MAX_ABBREVIATION); length > 0; length--) {
       this.found.zone = findAbbreviation(letters.slice(0, length), this.env)?.zone;
       if (!this.found.zone) continue;

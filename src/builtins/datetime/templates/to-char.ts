@@ -143,7 +143,7 @@ function fraction({ microsecond }: Subject, places: number): string {
 
 /** The digits of a numeric pattern, or undefined if the pattern stands for a word. */
 function numeral(subject: Subject, pattern: Pattern): string | undefined {
-  const { year, month, day, hour, minute, second, days, interval } = subject;
+  const { year, month, day, hour, minute, second, days } = subject;
   const { keyword } = pattern;
   switch (keyword) {
     case 'HH':
