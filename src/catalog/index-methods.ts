@@ -12,12 +12,9 @@ export interface IndexMethod {
   readonly multicolumn?: boolean;
   readonly include?: boolean;
   readonly exclusion?: boolean;
-  /** Whether it has a default operator class for a type. */
+  /** Whether the method has a default operator class for a type. */
   handles(type: Type): boolean;
-  /**
-   * Its classes other than those named after the types that it handles, with the names of the types
-   * they take.
-   */
+  /** The method's operator classes besides the defaults, each with the name of its type. */
   readonly classes?: ReadonlyMap<string, string>;
 }
 
@@ -110,16 +107,14 @@ export function isScalar(type: Type): boolean {
 
 /** Some types are indexed as another that has the same representation. */
 export function indexedType(type: Oid): Oid {
-  return type === TYPE.varchar ? TYPE.text : type === TYPE.cidr ? TYPE.inet : type;
+  if (type === TYPE.varchar) return TYPE.text;
+  return type === TYPE.cidr ? TYPE.inet : type;
 }
 
 /** The word that the names of a type's operator classes begin with. */
 export function classStem(cx: Namespace, type: Type): string {
-  return type.kind === 'base'
-    ? cx.catalog.type(indexedType(type.oid)).name
-    : type.kind === 'composite'
-      ? 'record'
-      : type.kind;
+  if (type.kind === 'base') return cx.catalog.type(indexedType(type.oid)).name;
+  return type.kind === 'composite' ? 'record' : type.kind;
 }
 
 /** The operator classes that the installed extensions give an index method. */

@@ -53,7 +53,8 @@ export class Reader {
   describe(make: (cx: Context) => readonly Row[]): Description {
     const reads = new Reads();
     this.usedViewpoint = false;
-    const watched = (this.watchedContext ??= this.watch());
+    this.watchedContext ??= this.watch();
+    const watched = this.watchedContext;
     const rows = this.catalog.track(reads, () => make(watched));
     return { rows, reads, viewpoint: this.usedViewpoint ? this.viewpoint : undefined };
   }

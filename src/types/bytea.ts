@@ -14,7 +14,7 @@ export type Bytes = string;
 const CHUNK = 8192;
 
 export function bytesFromArray(array: Uint8Array): Bytes {
-  // Taking a part of a small array would move it off the heap.
+  // A small array is passed whole, because `subarray` would make V8 move it off the heap.
   if (array.length <= CHUNK) return Reflect.apply(String.fromCharCode, undefined, array);
   let bytes = '';
   for (let i = 0; i < array.length; i += CHUNK) {
@@ -47,9 +47,8 @@ export function encodeHex(bytes: Bytes): string {
 function hexDigitAt(text: string, offset: number): number {
   const digit = parseInt(text[offset], 16);
   if (digit >= 0) return digit;
-  throw invalidParameter(
-    `invalid hexadecimal digit: "${String.fromCodePoint(text.codePointAt(offset)!)}"`,
-  );
+  const [character] = text.slice(offset);
+  throw invalidParameter(`invalid hexadecimal digit: "${character}"`);
 }
 
 export function decodeHex(text: string): Bytes {

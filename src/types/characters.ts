@@ -3,11 +3,11 @@
 
 const SURROGATE = /[\ud800-\udfff]/;
 
-// Loops ask about the same one or two strings over and over.
+// The last two strings that `isNarrow` found to be so. Loops ask about the same ones repeatedly.
 let lastNarrow = '';
 let previousNarrow = '';
 
-/** So few that a loop is over before a regular expression has started. */
+/** Up to this length, a loop is faster than starting a regular expression. */
 const FEW_UNITS = 8;
 
 function isAllBelow(text: string, limit: number): boolean {
@@ -57,13 +57,13 @@ export function sliceCharacters(text: string, start: number, end = text.length):
   return text.slice(from, advance(text, from, end - start));
 }
 
-/** Copying a longer text each time that something is added to it would take quadratic time. */
+/** Longer texts are not flattened: copying one on each append would take quadratic time. */
 const LONGEST_FLATTENED = 256;
 const ANYTHING = /^/;
 
 /**
- * V8 holds joined strings as a tree of their pieces until something searches them. A short text
- * that is going to be kept burdens the collector far less in one piece.
+ * Makes V8 store a short text in one piece. It holds a concatenation as a tree of its parts until
+ * something searches it, and a tree that is kept costs the garbage collector far more.
  */
 export function flatten(text: string | null): void {
   if (text !== null && text.length <= LONGEST_FLATTENED) ANYTHING.test(text);

@@ -22,7 +22,7 @@ export function keyPart(key: NonNullable<Type['key']>, value: Value): string {
 
 /**
  * Reads a field of a record or a bound of a range, up to an unquoted character among `stops`.
- * Nothing if the text ends first.
+ * Returns `undefined` if the text ends first.
  */
 export function readQuotable(
   text: string,

@@ -11,7 +11,9 @@ function parseLogPosition(text: string): Int8 {
 }
 
 function formatLogPosition(value: Int8): string {
-  return `${(BigInt(value) >> 32n).toString(16)}/${BigInt.asUintN(32, BigInt(value)).toString(16)}`.toUpperCase();
+  const high = BigInt(value) >> 32n;
+  const low = BigInt.asUintN(32, BigInt(value));
+  return `${high.toString(16)}/${low.toString(16)}`.toUpperCase();
 }
 
 const COUNTER = { ...WHOLE_NUMBER, category: 'U' } as const;

@@ -17,7 +17,7 @@ export function hostMask({ width, prefix }: Inet): bigint {
   return (1n << BigInt(width - prefix)) - 1n;
 }
 
-/** Without the host's part. */
+/** The address with the host's bits cleared. */
 export function networkOf(value: Inet, prefix = value.prefix): Inet {
   return { width: value.width, address: value.address & ~hostMask({ ...value, prefix }), prefix };
 }
@@ -42,21 +42,28 @@ export function splitGroups({ width, address }: Inet): number[] {
 function classfulPrefix(octets: readonly number[]): number {
   const [first] = octets;
   if (first === 224 && octets.length === 1) return 4;
-  const byClass = first >= 240 ? 32 : first >= 224 ? 8 : first >= 192 ? 24 : first >= 128 ? 16 : 8;
-  return Math.max(byClass, octets.length * 8);
+  return Math.max(prefixOfClass(first), octets.length * 8);
 }
 
+function prefixOfClass(firstOctet: number): number {
+  if (firstOctet >= 240) return 32;
+  if (firstOctet >= 224) return 8;
+  if (firstOctet >= 192) return 24;
+  return firstOctet >= 128 ? 16 : 8;
+}
+
+/** Both capture the dotted octets, the hexadecimal ones (which only a cidr has) and the length. */
+const CIDR_VERSION_4 = /^(?:(\d+(?:\.\d+)*)|0x([\da-f]+))(?:\/(\d+))?$/i;
+const INET_VERSION_4 = /^(\d+(?:\.\d+)*)\.?()(?:\/(\d+))?$/;
+
 function parseVersion4(text: string, isCidr: boolean): Inet | undefined {
-  const match = (
-    isCidr
-      ? /^(?:(\d+(?:\.\d+)*)|0x([\da-f]+))(?:\/(\d+))?$/i
-      : /^(\d+(?:\.\d+)*)\.?()(?:\/(\d+))?$/
-  ).exec(text);
+  const match = (isCidr ? CIDR_VERSION_4 : INET_VERSION_4).exec(text);
   if (!match) return undefined;
   const octets =
     match[1]?.split('.').map(Number) ??
-    match[2].match(/..?/g)!.map((pair) => parseInt(pair.padEnd(2, '0'), 16));
-  const prefix = match[3] ? Number(match[3]) : isCidr ? classfulPrefix(octets) : 32;
+    Array.from(match[2].matchAll(/..?/g), ([pair]) => parseInt(pair.padEnd(2, '0'), 16));
+  const defaultPrefix = isCidr ? classfulPrefix(octets) : 32;
+  const prefix = match[3] ? Number(match[3]) : defaultPrefix;
   if (octets.length > 4 || octets.some((octet) => octet > 255) || prefix > 32) return undefined;
   if (!isCidr && prefix >> 3 > octets.length) return undefined;
   return { width: 32, address: joinGroups(octets, 8, 4), prefix };
@@ -135,7 +142,7 @@ export function formatInet(value: Inet): string {
   return value.prefix === value.width ? formatAddress(value) : formatWithPrefix(value);
 }
 
-/** Orders the networks over the length that both have. */
+/** Orders two networks by the leading bits that both prefixes cover. */
 export function compareSharedPrefix(a: Inet, b: Inet): number {
   const shift = BigInt(a.width - Math.min(a.prefix, b.prefix));
   return a.width - b.width || compareNatively(a.address >> shift, b.address >> shift);

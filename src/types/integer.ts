@@ -17,7 +17,10 @@ export const MAX_SAFE = Number.MAX_SAFE_INTEGER;
 const MAX_SAFE_BIG = BigInt(MAX_SAFE);
 const MIN_SAFE_BIG = -MAX_SAFE_BIG;
 
-/** The canonical form of a whole number, whatever its size. */
+/**
+ * The canonical form of a whole number of any size: a number if that is a safe integer, and
+ * otherwise a bigint. Here and below, `+ 0` turns a negative zero into zero.
+ */
 export function toInt8(value: number | bigint): Int8 {
   if (typeof value === 'number') return Math.abs(value) <= MAX_SAFE ? value + 0 : BigInt(value);
   return value <= MAX_SAFE_BIG && value >= MIN_SAFE_BIG ? Number(value) : value;
@@ -78,8 +81,8 @@ export function multiplyInt8(a: Int8, b: Int8): Int8 {
 }
 
 /**
- * Rounds towards zero, with no limit. A quotient of safe integers never rounds up to the next whole
- * number.
+ * Divides whole numbers of any size, rounding towards zero. Doubles are enough for safe integers,
+ * because their quotient never rounds up to the next whole number.
  */
 export function divideWhole(a: Int8, b: Int8): Int8 {
   if (b === 0) raise(divisionByZero());
@@ -110,7 +113,7 @@ export function greatestCommonDivisor(a: Int8, b: Int8): Int8 {
 
 const INTEGER_PREFIX = /^([+-]?)(0x(?:_?[\da-f])+|0o(?:_?[0-7])+|0b(?:_?[01])+|\d(?:_?\d)*)/i;
 
-/** The usual input, a few digits and nothing else; -1 for anything else. */
+/** The fast path for the usual input, which is only a few digits. Returns -1 for other text. */
 function plainDigits(text: string): number {
   if (text.length === 0 || text.length > 15) return -1;
   let value = 0;
@@ -152,8 +155,8 @@ function inputOf(typeName: string, limit: number): Pick<Type<Int8>, 'parse' | 't
 const THREE_DIGITS = Array.from({ length: 1000 }, (_, value) => `${1000 + value}`.slice(1));
 
 /**
- * V8 keeps each number that it prints in a cache, where thousands of short-lived strings would
- * survive collections.
+ * Prints three digits at a time from a table. V8 caches each number that it converts to a string,
+ * so thousands of short-lived strings would otherwise survive garbage collection.
  */
 function formatWhole(value: Int8): string {
   if (typeof value !== 'number' || value < 1000 || value >= 2 ** 31) return `${value}`;
@@ -187,38 +190,41 @@ export const WHOLE_NUMBER = {
   primitive: true,
 } as const;
 
-export const INTEGER_TYPES: readonly Type<Int8>[] = [
-  {
-    ...WHOLE_NUMBER,
-    oid: TYPE.int2,
-    name: 'int2',
-    array: 1005,
-    length: 2,
-    ...inputOf('smallint', 2 ** 15),
-  },
-  {
-    ...WHOLE_NUMBER,
-    oid: TYPE.int4,
-    name: 'int4',
-    array: 1007,
-    length: 4,
-    ...inputOf('integer', 2 ** 31),
-  },
-  {
-    ...WHOLE_NUMBER,
-    oid: TYPE.int8,
-    name: 'int8',
-    array: 1016,
-    length: 8,
-    ...inputOf('bigint', 2 ** 63),
-  },
-  {
-    ...WHOLE_NUMBER,
-    oid: TYPE.oid,
-    name: 'oid',
-    array: 1028,
-    length: 4,
-    preferred: true,
-    parse: parseOid,
-  },
-];
+export const INT2_TYPE: Type<Int8> = {
+  ...WHOLE_NUMBER,
+  oid: TYPE.int2,
+  name: 'int2',
+  array: 1005,
+  length: 2,
+  ...inputOf('smallint', 2 ** 15),
+};
+
+export const INT4_TYPE: Type<Int8> = {
+  ...WHOLE_NUMBER,
+  oid: TYPE.int4,
+  name: 'int4',
+  array: 1007,
+  length: 4,
+  ...inputOf('integer', 2 ** 31),
+};
+
+export const INT8_TYPE: Type<Int8> = {
+  ...WHOLE_NUMBER,
+  oid: TYPE.int8,
+  name: 'int8',
+  array: 1016,
+  length: 8,
+  ...inputOf('bigint', 2 ** 63),
+};
+
+export const OID_TYPE: Type<Int8> = {
+  ...WHOLE_NUMBER,
+  oid: TYPE.oid,
+  name: 'oid',
+  array: 1028,
+  length: 4,
+  preferred: true,
+  parse: parseOid,
+};
+
+export const INTEGER_TYPES: readonly Type<Int8>[] = [INT2_TYPE, INT4_TYPE, INT8_TYPE, OID_TYPE];

@@ -6,13 +6,13 @@
  */
 import type { Int8 } from './value.js';
 
-/** The margin below 2^63 is far more than an estimate can be out by. */
+/** Whether a result fits in 64 bits, by its estimate in doubles. The margin exceeds any error. */
 function surelyFits(estimate: number): boolean {
   return Math.abs(estimate) < 9.223e18;
 }
 
 interface Operations {
-  // These three give nothing for a result that may have overflowed.
+  // These three return `undefined` if the result may have overflowed.
   machineSum(a: Int8, b: Int8): Int8 | undefined;
   machineDifference(a: Int8, b: Int8): Int8 | undefined;
   machineProduct(a: Int8, b: Int8): Int8 | undefined;
@@ -28,8 +28,8 @@ interface Operations {
 }
 
 /**
- * The cells are locals, which V8 treats as constants. A module's own become variables in the
- * bundle, at twice the cost.
+ * The operations are closures so that the cells can be locals, which V8 treats as constants. A
+ * module's constants become variables in the bundle, and cost twice as much to use.
  */
 function operations(): Operations {
   const cells = new BigInt64Array(2);

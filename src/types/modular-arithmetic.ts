@@ -1,3 +1,7 @@
+/**
+ * `(a * b + c) % m` and `(a * b + c) & m` on `bigint` values, as hashes and random number
+ * generators write them. Done as one operation, they need no JavaScript bigint for the product.
+ */
 import { addInt8, multiplyInt8, remainderInt8 } from './integer.js';
 import { machineAnd } from './machine-integers.js';
 import type { Int8 } from './value.js';
@@ -21,8 +25,8 @@ function maskedLowWord(a: number, b: number, mask: number, addend: number): numb
 }
 
 /**
- * The remainder that doubles give is out by a few thousand at most. The same sum in 32-bit integers
- * has the right low bits, and so says by how much.
+ * Estimates the remainder in doubles, which is out by a few thousand at most. The same sum in
+ * 32-bit integers has the right low bits, and so gives the correction.
  */
 function ordinaryRemainder(a: number, b: number, modulus: number, addend: number): number {
   const isPowerOfTwo = modulus <= 2 ** 32 && (modulus & (modulus - 1)) === 0;

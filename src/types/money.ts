@@ -20,7 +20,8 @@ function parseMoney(text: string): Int8 {
 
 function formatMoney(cents: Int8): string {
   const digits = `${cents < 0 ? -cents : cents}`.padStart(3, '0');
-  return `${cents < 0 ? '-' : ''}$${digits.slice(0, -2).replace(/\B(?=(\d{3})+$)/g, ',')}.${digits.slice(-2)}`;
+  const dollars = digits.slice(0, -2).replace(/\B(?=(\d{3})+$)/g, ',');
+  return `${cents < 0 ? '-' : ''}$${dollars}.${digits.slice(-2)}`;
 }
 
 /** A whole number of cents, written as the C locale writes them. */

@@ -14,7 +14,8 @@ export interface Collator {
 
 /** The order of values that JavaScript's `<` already sorts rightly. */
 export function compareNatively<T extends number | bigint | string | boolean>(a: T, b: T): number {
-  return a < b ? -1 : a > b ? 1 : 0;
+  if (a < b) return -1;
+  return a > b ? 1 : 0;
 }
 
 export function identityKey<T extends HashKey>(value: T): T {
@@ -32,7 +33,7 @@ export function orderOf(type: Type, collator?: Collator): Comparator {
   return base.compare ?? failing(`could not identify a comparison function for type ${base.name}`);
 }
 
-/** Zero for equal values. Some types have this without having an order. */
+/** A comparator that is only good for testing equality. Some types have that but no order. */
 export function equalityOf(type: Type, collator?: Collator): Comparator {
   const { compare, key, name } = baseOf(type);
   if (compare) return orderOf(type, collator);

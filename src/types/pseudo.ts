@@ -29,6 +29,25 @@ function placeholder(name: string, oid: Oid, length = 4): Type {
   return valueless({ oid, name }, length, `type ${name}`);
 }
 
+const FIXED_LENGTH = [
+  'any',
+  'anyelement',
+  'anynonarray',
+  'anyenum',
+  'anycompatible',
+  'anycompatiblenonarray',
+  'trigger',
+  'event_trigger',
+] as const;
+const VARIABLE_LENGTH = [
+  'anyarray',
+  'anyrange',
+  'anymultirange',
+  'anycompatiblearray',
+  'anycompatiblerange',
+  'anycompatiblemultirange',
+] as const;
+
 const STRING = { ...PLAIN_STRING, kind: 'pseudo', category: 'P', length: -2 } as const;
 
 export const PSEUDO_TYPES: readonly Type[] = [
@@ -42,28 +61,8 @@ export const PSEUDO_TYPES: readonly Type[] = [
   },
   { ...STRING, oid: TYPE.cstring, name: 'cstring', array: TYPE.cstringArray },
   { ...STRING, oid: TYPE.void, name: 'void', length: 4, parse: () => '', format: () => '' },
-  ...(
-    [
-      'any',
-      'anyelement',
-      'anynonarray',
-      'anyenum',
-      'anycompatible',
-      'anycompatiblenonarray',
-      'trigger',
-      'event_trigger',
-    ] as const
-  ).map((name) => placeholder(name, TYPE[name])),
-  ...(
-    [
-      'anyarray',
-      'anyrange',
-      'anymultirange',
-      'anycompatiblearray',
-      'anycompatiblerange',
-      'anycompatiblemultirange',
-    ] as const
-  ).map((name) => placeholder(name, TYPE[name], -1)),
+  ...FIXED_LENGTH.map((name) => placeholder(name, TYPE[name])),
+  ...VARIABLE_LENGTH.map((name) => placeholder(name, TYPE[name], -1)),
   placeholder('internal', TYPE.internal, 8),
   placeholder('pg_ddl_command', 32, 8),
   placeholder('language_handler', 2280),

@@ -9,10 +9,7 @@ import type { Modifiers, Type } from './type.js';
 
 /** JavaScript's order is that of code points unless both strings have one of these. */
 const HIGH_UNIT = /[\ud800-\uffff]/;
-/**
- * Strings that agree this far often agree further, and `<` passes over that faster than a loop
- * does.
- */
+/** Strings that agree this far often agree further, and `<` skips a prefix faster than a loop. */
 const LONG_PREFIX = 6;
 /** Beyond this length, looking for a high unit may cost more than it saves. */
 const SHORT_TEXT = 256;
@@ -24,8 +21,10 @@ export function compareText(a: string, b: string): number {
     const x = a.charCodeAt(i);
     const y = b.charCodeAt(i);
     if (x !== y) return x < 0xd800 || y < 0xd800 ? x - y : a.codePointAt(i)! - b.codePointAt(i)!;
-    if (i === LONG_PREFIX && a.length < SHORT_TEXT && !HIGH_UNIT.test(a))
-      return a === b ? 0 : a < b ? -1 : 1;
+    if (i === LONG_PREFIX && a.length < SHORT_TEXT && !HIGH_UNIT.test(a)) {
+      if (a === b) return 0;
+      return a < b ? -1 : 1;
+    }
   }
   return a.length - b.length;
 }

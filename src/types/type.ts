@@ -1,3 +1,18 @@
+/**
+ * What each SQL type does with its values: input, output, order, hashing, modifiers and arithmetic.
+ * This folder knows nothing of the catalog or of queries. What it needs of a session, such as the
+ * time zone, comes through `Environment` (environment.ts).
+ *
+ * - value.ts says how the values of each type are represented in JavaScript.
+ * - A `Type`, declared here, gathers one type's behaviour. scalar-types.ts and structured-types.ts
+ *   list the built-in ones. The catalog builds the others from their definitions, with array/,
+ *   record/, range/, enum.ts and domain.ts.
+ * - A statement's literals and parameters come in through `parse`, usually by way of `readValue`
+ *   (text-io.ts), which also applies modifiers.
+ * - Sorts and indexes then use `compare` (ordering.ts adds collations), and joins and groups use
+ *   `key`. The operators in `builtins` call the arithmetic in integer.ts, numeric/ and so on.
+ * - Results go out through `format`.
+ */
 import type { SqlError } from '../errors/sql-error.js';
 import type { Environment } from './environment.js';
 import type { Datum, Oid, Value } from './value.js';
@@ -46,7 +61,8 @@ export interface Subscripting<T> {
 /** What a type does with its values, which are never null here. */
 export interface Behavior<T = Datum> {
   /**
-   * Modifiers are applied afterwards. `typmod` is for the few types that need it to read the text.
+   * Reads a value from text. The caller applies the modifiers afterwards: `typmod` is only for the
+   * few types, such as `interval`, whose syntax depends on them.
    */
   parse(text: string, env: Environment, typmod?: number): T;
   /** The same as `parse`, but it returns the error for bad syntax instead of throwing it. */
@@ -55,8 +71,8 @@ export interface Behavior<T = Datum> {
   /** The default sort order. Absent if the type has none. */
   compare?(a: T, b: T): number;
   /**
-   * The same `Map` key for two values exactly when they are equal. Absent if the type has no
-   * equality.
+   * A `Map` key that is the same for two values exactly when they are equal. Absent if the type has
+   * no equality.
    */
   key?(value: T): HashKey;
   /** Whether values are their own keys, so that `===` is equality. */
@@ -82,33 +98,31 @@ export interface Type<T = Datum> extends Behavior<T> {
   readonly collation?: Oid;
   /** The type of arrays of this type. */
   readonly array?: Oid;
-  /** Of an array. */
+  /** For an array: the type of its elements. */
   readonly element?: Type;
-  /**
-   * Of a domain: the type at the bottom of any stack of domains, and the modifiers it has there.
-   */
+  /** For a domain: the type at the bottom of any stack of domains, and its modifiers. */
   readonly base?: Type;
   readonly baseTypmod?: number;
-  /** Of a composite. */
+  /** For a composite type: its fields, dropped ones included. */
   readonly fields?: readonly Field[];
-  /** Of an enum, in sort order. */
+  /** For an enum: its labels, in sort order. */
   readonly labels?: readonly EnumLabel[];
-  /** Of a range or multirange. */
+  /** For a range or a multirange: the type of its bounds. */
   readonly subtype?: Type;
-  /** Of a multirange. */
+  /** For a multirange: its range type. */
   readonly range?: Type;
-  /** Of a range. */
+  /** For a range: its multirange type. */
   readonly multirange?: Oid;
 }
 
 export interface EnumLabel {
   readonly oid: Oid;
   readonly label: string;
-  /** The value itself, so renaming a label rewrites no data. */
+  /** The label's place in the order. Rows store this, so renaming a label rewrites no data. */
   readonly order: number;
 }
 
-/** What the catalog knows of a type that it builds from others. */
+/** What the catalog supplies when it builds a type from others. */
 export type TypeIdentity = Pick<Type, 'oid' | 'name' | 'array'>;
 
 export function baseOf(type: Type): Type {

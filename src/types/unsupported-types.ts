@@ -2,7 +2,7 @@ import { sqlError, unsupported } from '../errors/sql-error.js';
 import type { Category, Type } from './type.js';
 import type { Oid } from './value.js';
 
-/** A type that can be named, so that a column may have it, but whose values we cannot make. */
+/** A type that exists, so that a column may have it, but whose input and output fail with 0A000. */
 function declaredOnly(name: string, oid: Oid, array: Oid, category: Category, length = -1): Type {
   const refuse = (): never => {
     throw unsupported(`type ${name}`);
@@ -20,7 +20,10 @@ export function isBuiltInConfiguration(name: string): boolean {
   return name === 'simple' || STEMMED.includes(name);
 }
 
-/** Enough for an index on `to_tsvector('english', ...)` to load. Its keys are never computed. */
+/**
+ * Reads a `regconfig`, only so that an index on `to_tsvector('english', ...)` can be created. Such
+ * an index's keys are never computed.
+ */
 function parseConfiguration(text: string): string {
   const name = text.toLowerCase().replace(/^pg_catalog\./, '');
   if (isBuiltInConfiguration(name)) return name;

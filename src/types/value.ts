@@ -33,8 +33,8 @@ export type Oid = number;
  */
 export class ArrayValue {
   /**
-   * The first subscript, if there is just one dimension. Generated code needs no more to find an
-   * element.
+   * The lower bound of a one-dimensional array, and `undefined` for any other. Generated code needs
+   * only this and `elements` to read an element.
    */
   readonly origin: number | undefined;
 
@@ -48,7 +48,7 @@ export class ArrayValue {
 
   static readonly EMPTY = new ArrayValue([], [], []);
 
-  /** One dimension, from 1. */
+  /** An array of one dimension, with subscripts from 1. */
   static of(elements: readonly Value[]): ArrayValue {
     return elements.length === 0
       ? ArrayValue.EMPTY
@@ -59,7 +59,8 @@ export class ArrayValue {
 const FROM_ONE: readonly number[] = [1];
 
 /**
- * What a record holds. A composite `Type` is one; an anonymous record's `oid` is that of `record`.
+ * The fields of a record. A composite `Type` is a shape. An anonymous record's shape has the OID of
+ * the type `record`.
  */
 export interface Shape {
   readonly oid: Oid;

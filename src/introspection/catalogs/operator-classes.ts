@@ -29,7 +29,7 @@ interface OperatorClass {
 
 const FIRST_CLASS_OID = 12300;
 
-/** For each kind of type, the pseudo-type that its classes take and one such type. */
+/** Each kind of type that one operator class serves, with the pseudo-type that the class takes. */
 const GENERIC_CLASSES = [
   ['array', TYPE.anyarray],
   ['enum', TYPE.anyenum],
@@ -82,7 +82,7 @@ function defaultClassName(cx: Context, method: string, type: Type): string {
   return `${classStem(cx, type)}${method === 'brin' ? '_minmax' : ''}_ops`;
 }
 
-/** 0 for a class that an extension provides. */
+/** The OID of a built-in operator class, or 0 for one that an extension provides. */
 export function operatorClassOid(
   cx: Context,
   method: string,
@@ -96,7 +96,7 @@ export function isOperatorClass(cx: Context, oid: Oid): boolean {
   return operatorClasses(cx).some((each) => each.oid === oid);
 }
 
-/** Each class is a family by itself. */
+/** Each operator class is listed as a family of its own, with the same OID and name. */
 export const operatorClassCatalogs: Family = () => [
   catalogTable('pg_am', 'oid oid, amname name, amhandler regproc, amtype char', () =>
     Array.from(ACCESS_METHODS, ([amname, oid]) => ({

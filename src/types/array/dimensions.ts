@@ -17,7 +17,7 @@ export function checkDimensionCount(count: number): void {
   throw sqlError('program_limit_exceeded', message);
 }
 
-/** How many elements an array of these dimensions has, provided that there can be such an array. */
+/** The number of elements in an array of these dimensions. Throws if it would be too large. */
 export function checkedSize(
   lengths: readonly number[],
   lowerBounds: readonly number[] = [],
@@ -73,7 +73,10 @@ export function mapElements<T extends Value>(
   );
 }
 
-/** Builds something nested from the inside out, as the array's dimensions group its elements. */
+/**
+ * Builds a nested result from the inside out: `leaves` has one item for each element, and `group`
+ * joins the items of each sub-array.
+ */
 export function foldDimensions<T>(
   array: ArrayValue,
   leaves: T[],

@@ -1,5 +1,5 @@
-import { isSpace } from '../ascii.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
+import { isSpace } from '../ascii.js';
 import { skipSpaces } from '../compound.js';
 import { ArrayValue, type Datum, type Value } from '../value.js';
 import {
@@ -29,22 +29,17 @@ export function formatArray(array: ArrayValue, formatElement: (element: Datum) =
 }
 
 export function parseArray(text: string, readElement: (text: string | null) => Value): ArrayValue {
-  if (PLAIN_LIST.test(text))
-    return ArrayValue.of(
-      text
-        .slice(1, -1)
-        .split(',')
-        .map((item) => readElement(item)),
-    );
+  if (PLAIN_LIST.test(text)) {
+    const items = text.slice(1, -1).split(',');
+    return ArrayValue.of(items.map((item) => readElement(item)));
+  }
   return new LiteralReader(text, readElement).read();
 }
 
 class LiteralReader {
   private at = 0;
   private readonly elements: Value[] = [];
-  /**
-   * Declared in front of the braces, or else taken from the first sub-array to close at each depth.
-   */
+  /** Each dimension's length: as declared, or else that of the first sub-array at its depth. */
   private readonly lengths: number[] = [];
   private readonly declaredBounds: number[] = [];
   /** The depth at which elements lie, once that is known. */
@@ -123,7 +118,8 @@ class LiteralReader {
       this.readItem(depth);
     }
     this.at++;
-    if ((this.lengths[depth - 1] ??= count) !== count) throw this.ragged();
+    this.lengths[depth - 1] ??= count;
+    if (this.lengths[depth - 1] !== count) throw this.ragged();
   }
 
   private readComma(): void {
@@ -141,7 +137,8 @@ class LiteralReader {
     if (char === ',' || char === '}') throw this.unexpected(char);
     if (char === '{') return this.readBraces(depth + 1);
     this.elements.push(this.readElement(this.readText()));
-    if ((this.elementDepth ??= this.deepest) !== depth) throw this.ragged();
+    this.elementDepth ??= this.deepest;
+    if (this.elementDepth !== depth) throw this.ragged();
   }
 
   private readText(): string | null {
@@ -151,7 +148,8 @@ class LiteralReader {
   private readQuoted(): string {
     let value = '';
     this.at++;
-    for (let char; (char = this.take()) !== '"';) value += char === '\\' ? this.take() : char;
+    for (let char = this.take(); char !== '"'; char = this.take())
+      value += char === '\\' ? this.take() : char;
     const next = this.peek();
     if (next === '') throw this.malformed('Unexpected end of input.');
     if (!',{}'.includes(next)) throw this.malformed('Incorrectly quoted array element.');
@@ -162,7 +160,7 @@ class LiteralReader {
     let value = '';
     let significant = 0;
     let escaped = false;
-    for (let char; (char = this.take()) !== ',' && char !== '}';) {
+    for (let char = this.take(); char !== ',' && char !== '}'; char = this.take()) {
       if (char === '{') throw this.unexpected(char);
       if (char === '"') throw this.malformed('Incorrectly quoted array element.');
       escaped ||= char === '\\';

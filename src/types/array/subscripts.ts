@@ -16,7 +16,7 @@ export function arrayElement(array: ArrayValue, indexes: readonly number[]): Val
   return offset < 0 ? null : array.elements[offset];
 }
 
-/** Negative if the subscripts are out of range. */
+/** An element's position in `elements`, or -1 if the subscripts are out of range. */
 function offsetOf({ lengths, lowerBounds }: ArrayValue, indexes: readonly number[]): number {
   let offset = 0;
   for (let i = 0; i < lengths.length; i++) {
@@ -27,7 +27,7 @@ function offsetOf({ lengths, lowerBounds }: ArrayValue, indexes: readonly number
   return offset;
 }
 
-/** Where the elements of a box that lies within the array are, in order. */
+/** The positions in `elements` of a slice that lies within the array's bounds, in order. */
 function offsetsOfBox(array: ArrayValue, from: readonly number[], to: readonly number[]): number[] {
   let offsets = [0];
   array.lengths.forEach((length, i) => {
@@ -60,8 +60,8 @@ export function arraySlice(array: ArrayValue, lowers: Bounds, uppers: Bounds): A
 }
 
 /**
- * A fresh copy that has room for the box. Only an array of one dimension can grow; it is padded
- * with nulls.
+ * A copy of the array whose bounds include `from` and `to`, with its elements for the caller to
+ * change. Only an array of one dimension can grow; it is padded with nulls.
  */
 function copyCovering(
   array: ArrayValue,
@@ -120,19 +120,24 @@ export function withSlice(
   const [result, elements] = copyCovering(array, from, to);
   const offsets = offsetsOfBox(result, from, to);
   if (offsets.length > source.elements.length) throw subscriptError('source array too small');
-  offsets.forEach((offset, i) => (elements[offset] = source.elements[i]));
+  for (let i = 0; i < offsets.length; i++) elements[offsets[i]] = source.elements[i];
   return result;
 }
 
+function isComplete(bounds: Bounds): bounds is readonly number[] {
+  return !bounds.includes(undefined);
+}
+
+/** The result of assigning to a slice of an empty or null array. */
 function sliceOfNothing(lowers: Bounds, uppers: Bounds, source: ArrayValue): ArrayValue {
-  if (lowers.includes(undefined) || uppers.includes(undefined)) {
+  if (!isComplete(lowers) || !isComplete(uppers)) {
     throw subscriptError(
       'array slice subscript must provide both boundaries',
       'When assigning to a slice of an empty array value, slice boundaries must be fully specified.',
     );
   }
-  const from = lowers.slice() as number[];
-  const lengths = from.map((lower, i) => uppers[i]! - lower + 1);
+  const from = lowers.slice();
+  const lengths = from.map((lower, i) => uppers[i] - lower + 1);
   const size = checkedSize(lengths);
   if (size > source.elements.length) throw subscriptError('source array too small');
   checkedSize(lengths, from);
@@ -146,7 +151,9 @@ export function stackArrays(arrays: readonly (ArrayValue | null)[]): ArrayValue 
   const first = arrays.find((array) => array !== null && array.lengths.length > 0);
   if (!first) return ArrayValue.EMPTY;
   checkDimensionCount(first.lengths.length + 1);
-  if (!arrays.every((array) => array !== null && sameDimensions(array, first))) {
+  const matches = (array: ArrayValue | null): array is ArrayValue =>
+    array !== null && sameDimensions(array, first);
+  if (!arrays.every(matches)) {
     throw subscriptError(
       'multidimensional arrays must have array expressions with matching dimensions',
     );
@@ -154,7 +161,7 @@ export function stackArrays(arrays: readonly (ArrayValue | null)[]): ArrayValue 
   const lengths = [arrays.length, ...first.lengths];
   checkedSize(lengths);
   return new ArrayValue(
-    arrays.flatMap((array) => array!.elements),
+    arrays.flatMap((array) => array.elements),
     lengths,
     [1, ...first.lowerBounds],
   );

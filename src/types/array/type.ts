@@ -1,3 +1,7 @@
+/**
+ * Array types, each built from its element type. literal.ts reads and writes `{...}`, subscripts.ts
+ * takes and assigns elements and slices, and dimensions.ts checks bounds and sizes.
+ */
 import { compareParts, keyPart } from '../compound.js';
 import { readValue } from '../text-io.js';
 import type { Behavior, Comparator, Modifiers, Type, TypeIdentity } from '../type.js';
@@ -25,15 +29,14 @@ export function arrayOrdering({
   compare,
   key,
 }: Pick<Type, 'compare' | 'key'>): Pick<Behavior<ArrayValue>, 'compare' | 'key'> {
-  return {
-    compare: compare && arrayOrder(compare),
-    key:
-      key &&
-      ((array) => {
-        let text = `${array.lengths.join()};${array.lowerBounds.join()};`;
-        for (const element of array.elements) text += keyPart(key, element);
-        return text;
-      }),
+  return { compare: compare && arrayOrder(compare), key: key && arrayKey(key) };
+}
+
+function arrayKey(key: NonNullable<Type['key']>): (array: ArrayValue) => string {
+  return (array) => {
+    let text = `${array.lengths.join()};${array.lowerBounds.join()};`;
+    for (const element of array.elements) text += keyPart(key, element);
+    return text;
   };
 }
 

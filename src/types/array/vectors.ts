@@ -1,7 +1,7 @@
 import { sqlError, SqlError } from '../../errors/sql-error.js';
 import { skipSpaces } from '../compound.js';
 import { invalidSyntax } from '../data-errors.js';
-import { INTEGER_TYPES } from '../integer.js';
+import { INT2_TYPE, OID_TYPE } from '../integer.js';
 import { TYPE } from '../oids.js';
 import type { Type } from '../type.js';
 import { ArrayValue, type Oid, type Value } from '../value.js';
@@ -12,14 +12,13 @@ export function vectorOf(numbers: readonly Value[]): ArrayValue {
   return new ArrayValue(numbers, [numbers.length], [0]);
 }
 
-/** An oid may be written as in C, and needs no space after it. */
+/** One item of each kind of vector. An oid may be in hexadecimal or octal, with no space after. */
 const ITEM: Readonly<Record<Oid, RegExp>> = {
   [TYPE.int2vector]: /^[+-]?\d+(?= |$)/,
   [TYPE.oidvector]: /^[+-]?(0x[\da-f]+|0[0-7]*|\d+)/i,
 };
 
-function vectorType(oid: Oid, name: string, array: Oid, elementOid: Oid): Type<ArrayValue> {
-  const element: Type = INTEGER_TYPES.find((type) => type.oid === elementOid)!;
+function vectorType(oid: Oid, name: string, array: Oid, element: Type): Type<ArrayValue> {
   const { compare, key } = arrayOrdering(element);
   return {
     oid,
@@ -34,14 +33,14 @@ function vectorType(oid: Oid, name: string, array: Oid, elementOid: Oid): Type<A
       for (let at = skipSpaces(text, 0); at < text.length; at = skipSpaces(text, at)) {
         const rest = text.slice(at);
         const item = ITEM[oid].exec(rest)?.[0];
-        if (item === undefined) throw invalidSyntax(env.typeName(elementOid), rest);
+        if (item === undefined) throw invalidSyntax(env.typeName(element.oid), rest);
         try {
           items.push(element.parse(item, env));
         } catch (error) {
           if (!(error instanceof SqlError)) throw error;
           throw sqlError(
             'numeric_value_out_of_range',
-            `value "${rest}" is out of range for type ${env.typeName(elementOid)}`,
+            `value "${rest}" is out of range for type ${env.typeName(element.oid)}`,
           );
         }
         at += item.length;
@@ -50,14 +49,14 @@ function vectorType(oid: Oid, name: string, array: Oid, elementOid: Oid): Type<A
     },
     format: ({ elements }) => elements.join(' '),
     compare:
-      oid === TYPE.oidvector
-        ? (a, b) => a.elements.length - b.elements.length || compare!(a, b)
+      oid === TYPE.oidvector && compare
+        ? (a, b) => a.elements.length - b.elements.length || compare(a, b)
         : compare,
     key,
   };
 }
 
 export const VECTOR_TYPES: readonly Type[] = [
-  vectorType(TYPE.int2vector, 'int2vector', 1006, TYPE.int2),
-  vectorType(TYPE.oidvector, 'oidvector', 1013, TYPE.oid),
+  vectorType(TYPE.int2vector, 'int2vector', 1006, INT2_TYPE),
+  vectorType(TYPE.oidvector, 'oidvector', 1013, OID_TYPE),
 ];

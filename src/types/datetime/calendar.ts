@@ -1,6 +1,12 @@
+/**
+ * Calendar arithmetic for all the date and time types. A date is a count of days since 2000-01-01,
+ * and a timestamp a count of microseconds since then. The types are in date.ts, time.ts,
+ * timestamp.ts and interval/; input/ reads them, output.ts prints them, and zones/ finds offsets.
+ */
 import { addWhole, multiplyWhole } from '../integer.js';
 import type { Int8 } from '../value.js';
 
+/** These units are in microseconds. */
 export const SECOND = 1_000_000;
 export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
@@ -13,7 +19,7 @@ export const UNIX_EPOCH_DAY = -10_957;
 export const UNIX_EPOCH_SECOND = UNIX_EPOCH_DAY * SECONDS_PER_DAY;
 
 export const DAYS_PER_400_YEARS = 146_097;
-/** Years that begin in March have their leap day last. This is 2000-03-01. */
+/** 2000-03-01. The arithmetic below begins each year in March, so that its leap day comes last. */
 const FIRST_MARCH = 60;
 
 export const MONTH_NAMES =
@@ -36,14 +42,14 @@ export interface ClockTime {
   readonly microsecond: number;
 }
 
-/** A type of its own, so that testing for one does not rule out every other number. */
+/** Branded, so that after a false `isInfinite` TypeScript still allows the value to be a number. */
 type Infinite = number & { readonly infinite: true };
 
 export function isInfinite(value: Int8): value is Infinite {
   return value === Infinity || value === -Infinity;
 }
 
-/** Never negative. */
+/** The remainder of a division that rounds down, which is never negative. */
 export function modulo(value: number, divisor: number): number {
   if (Math.abs(value) > 2 ** 52) return ((value % divisor) + divisor) % divisor;
   // `%` on doubles is a slow library call. Rounding can leave the quotient one too high, never too
@@ -52,7 +58,7 @@ export function modulo(value: number, divisor: number): number {
   return rest < 0 ? rest + divisor : rest;
 }
 
-/** Of safe integers: toward zero, and never the negative zero. */
+/** Divides safe integers, rounding toward zero. The result is never the negative zero. */
 export function quotient(value: number, divisor: number): number {
   return Math.trunc(value / divisor) + 0;
 }
@@ -79,7 +85,10 @@ export function daysFromCivil(year: number, month: number, day: number): number 
   return FIRST_MARCH + years * 365 + leapDays + (((153 * sinceMarch + 2) / 5) | 0) + day - 1;
 }
 
-/** Loops mostly ask about the same month again. `before` is the day before its first. */
+/**
+ * The month that `civilFromDays` last met, as loops mostly ask about the same one again. `before`
+ * is the day before the first of that month.
+ */
 const lastMonth = { year: 2000, month: 1, before: -1, length: 31 };
 
 export function civilFromDays(days: number): CivilDate {
@@ -183,7 +192,7 @@ export function negated(value: Int8): Int8 {
   return typeof value === 'number' ? 0 - value : -value;
 }
 
-/** To so many digits of a second, with halves going away from zero. */
+/** Rounds to `precision` decimal places of a second, with halves going away from zero. */
 export function roundMicros(micros: Int8, precision: number): Int8 {
   if (precision >= 6 || isInfinite(micros)) return micros;
   const unit = 10 ** (6 - precision);

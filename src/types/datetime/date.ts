@@ -28,7 +28,8 @@ export const DATE: Type<number> = {
   parse(text, env) {
     const reading = readIso(text) ?? readDateTime(text, 'date', env);
     if (typeof reading === 'object') return checkDate(reading.days, text);
-    return reading === 'epoch' ? UNIX_EPOCH_DAY : reading === 'infinity' ? Infinity : -Infinity;
+    if (reading === 'epoch') return UNIX_EPOCH_DAY;
+    return reading === 'infinity' ? Infinity : -Infinity;
   },
   format: (days, env) => formatDate(days, dateStyle(env)),
   compare: compareNatively,

@@ -3,7 +3,7 @@ import type { Int8 } from '../value.js';
 import { modulo, SECOND } from './calendar.js';
 import { offsetAtLocal, type Zone } from './zones/zone.js';
 
-/** Of a finite timestamp, rounded down. */
+/** A finite timestamp in seconds, rounded down. */
 export function wholeSeconds(timestamp: Int8): number {
   if (typeof timestamp === 'number') return (timestamp - modulo(timestamp, SECOND)) / SECOND;
   const unit = BigInt(SECOND);
@@ -15,8 +15,8 @@ export function utcOffsetAt(instant: Int8, zone: Zone): number {
 }
 
 /**
- * What the zone's clocks show at a finite instant. Like its reverse, it may go a little out of
- * range.
+ * What the zone's clocks show at a finite instant. The result, like that of `fromLocal`, is not
+ * checked and may be a little outside the range of timestamps.
  */
 export function toLocal(instant: Int8, zone: Zone): Int8 {
   if (zone.fixedOffset === 0) return instant;

@@ -20,7 +20,7 @@ export function formatInfinity(value: number): string {
   return value > 0 ? 'infinity' : '-infinity';
 }
 
-/** Nothing for a whole second. */
+/** The point and digits of a fraction of a second, or the empty string for none. */
 export function formatFraction(micros: number): string {
   return micros === 0 ? '' : `.${`${micros}`.padStart(6, '0').replace(/0+$/, '')}`;
 }
@@ -39,7 +39,9 @@ function era({ year }: CivilDate): string {
 }
 
 function numericDate(date: CivilDate, { output, order }: DateStyle): string {
-  const [year, month, day] = [yearOfEra(date.year), twoDigits(date.month), twoDigits(date.day)];
+  const year = yearOfEra(date.year);
+  const month = twoDigits(date.month);
+  const day = twoDigits(date.day);
   if (output === 'ISO') return `${year}-${month}-${day}`;
   if (output === 'German') return `${day}.${month}.${year}`;
   return (order === 'DMY' ? [day, month, year] : [month, day, year]).join(
@@ -53,7 +55,7 @@ export function formatDate(days: number, style: DateStyle): string {
   return numericDate(date, style) + era(date);
 }
 
-/** Without a zone it is a `timestamp`. `forJson` gives the strict form of ISO 8601. */
+/** Prints a `timestamptz` in `zone`, or a `timestamp` if none. `forJson` gives strict ISO 8601. */
 export function formatTimestamp(
   timestamp: Int8,
   style: DateStyle,
@@ -72,7 +74,8 @@ export function formatTimestamp(
   const suffix =
     (zone ? ` ${zone.abbreviationAt(wholeSeconds(timestamp)).slice(0, 10)}` : '') + era(date);
   if (style.output !== 'Postgres') return `${numericDate(date, style)} ${time}${suffix}`;
-  const [month, day] = [MONTH_NAMES[date.month - 1].slice(0, 3), twoDigits(date.day)];
+  const month = MONTH_NAMES[date.month - 1].slice(0, 3);
+  const day = twoDigits(date.day);
   const monthAndDay = style.order === 'DMY' ? `${day} ${month}` : `${month} ${day}`;
   return `${DAY_NAMES[weekday(days)].slice(0, 3)} ${monthAndDay} ${time} ${yearOfEra(date.year)}${suffix}`;
 }

@@ -4,7 +4,7 @@ import type { Modifiers } from '../type.js';
 
 export const MAX_PRECISION = 6;
 
-/** `spelling` has `%` where the precision goes. */
+/** Returns the precision to use. `spelling` is the type's name, with `%` for the precision. */
 export function checkPrecision(spelling: string, precision: number, env: Environment): number {
   const subject = `${spelling.replace('%', `(${precision})`)} precision`;
   if (precision < 0) throw sqlError('invalid_parameter_value', `${subject} must not be negative`);

@@ -19,7 +19,7 @@ export function dateStyle(env: Environment): DateStyle {
 
 const MAX_OFFSET = 168 * 3600;
 
-/** A value for the TimeZone setting as SHOW prints it; nothing if it names no zone. */
+/** A value of the TimeZone setting as SHOW prints it, or `undefined` if it names no zone. */
 export function canonicalTimeZone(text: string): string | undefined {
   if (text === 'UTC') return text;
   const offset = offsetIn(text);

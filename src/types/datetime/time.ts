@@ -33,7 +33,7 @@ export interface ZonedTime {
   readonly offset: number;
 }
 
-/** Since midnight in Greenwich, without wrapping round. */
+/** Microseconds since midnight UTC, which may be negative or more than a day. */
 export function utcMicros({ micros, offset }: ZonedTime): number {
   return micros - offset * SECOND;
 }

@@ -1,6 +1,6 @@
-import { addWhole } from '../integer.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { Environment } from '../environment.js';
+import { addWhole } from '../integer.js';
 import { TYPE } from '../oids.js';
 import { compareNatively, identityKey } from '../ordering.js';
 import type { Type } from '../type.js';
@@ -92,7 +92,7 @@ export function addInterval(timestamp: Int8, interval: Interval, zone?: Zone): I
   return timestamp + (addMonths(day, months) - day + days) * DAY + micros;
 }
 
-/** The same for any values, with each step checked. */
+/** The general case of `addInterval`: for any values, with each step checked for overflow. */
 export function addIntervalInSteps(
   timestamp: Int8,
   { months, days, micros }: Interval,
@@ -123,7 +123,7 @@ function moveDate(
   return checkTimestamp(zone ? fromLocal(moved, zone) : moved);
 }
 
-/** The difference of two timestamps if either is infinite. */
+/** The difference of two timestamps if either is infinite, and otherwise `undefined`. */
 export function infiniteDifference(a: Int8, b: Int8): Interval | undefined {
   if (!isInfinite(a) && !isInfinite(b)) return undefined;
   if (a === b) throw outOfRange('interval');
@@ -145,8 +145,8 @@ function parseTimestamp(
   defaultZone?: Zone,
 ): Int8 {
   const reading = readIso(text) ?? readDateTime(text, typeName, env);
-  if (typeof reading === 'string')
-    return reading === 'epoch' ? UNIX_EPOCH : reading === 'infinity' ? Infinity : -Infinity;
+  if (reading === 'epoch') return UNIX_EPOCH;
+  if (typeof reading === 'string') return reading === 'infinity' ? Infinity : -Infinity;
   const local = scaled(reading.days, DAY, reading.micros);
   return checkTimestamp(defaultZone ? fromLocal(local, reading.zone ?? defaultZone) : local, text);
 }
@@ -171,7 +171,7 @@ export const TIMESTAMP: Type<Int8> = {
   modifiers: precisionModifiers('TIMESTAMP%', roundMicros),
 };
 
-/** The same, in UTC. */
+/** Microseconds since 2000-01-01 00:00 UTC, or an infinity. */
 export const TIMESTAMPTZ: Type<Int8> = {
   ...COMMON,
   oid: TYPE.timestamptz,

@@ -41,7 +41,7 @@ export function wideExp(x: Wide): { mantissa: Wide; exponent: number } {
   return { mantissa, exponent: Math.floor(steps / STEPS) };
 }
 
-/** In two steps, since the factor may be out of range when the result is not. */
+/** Scales in two steps, because `2 ** exponent` may be out of range when the result is not. */
 export function timesPowerOfTwo(value: number, exponent: number): number {
   if (Math.abs(exponent) < 31)
     return exponent < 0 ? value / (1 << -exponent) : value * (1 << exponent);
@@ -55,7 +55,7 @@ export function roundedExp(x: Wide): number {
   return timesPowerOfTwo(mantissa.high, exponent);
 }
 
-/** For a positive finite number: one step of Newton's method from JavaScript's answer. */
+/** `ln x` for a positive finite `x`: one step of Newton's method from JavaScript's answer. */
 export function wideLn(x: number): Wide {
   const estimate = Math.log(x);
   const { mantissa, exponent } = wideExp(new Wide(-estimate));
@@ -72,8 +72,8 @@ export function ln(x: number): number {
 }
 
 /**
- * As the C library does it, which is not always the nearest double: the power of two is taken out
- * first.
+ * Takes out the power of two first, as the C library does, so the result is the same as
+ * PostgreSQL's though not always the nearest double.
  */
 export function log10(x: number): number {
   if (!(x > 1e-300 && x < Infinity)) return Math.log10(x);
@@ -83,7 +83,7 @@ export function log10(x: number): number {
   );
 }
 
-/** From here on `e ** -x` is lost beside `e ** x`, until that overflows. */
+/** Whether `e ** -|x|` is too small to matter beside `e ** |x|`, and the latter is finite. */
 function isHalfOfExp(x: number): boolean {
   return Math.abs(x) >= 22 && Math.abs(x) < 709;
 }
@@ -134,7 +134,7 @@ export function wideSin(x: Wide, rightAngles = 0): Wide {
   return quadrant & 2 ? value.negate() : value;
 }
 
-/** Beyond this range the argument cannot be reduced well enough here, or needs no series at all. */
+/** A larger argument cannot be reduced accurately here, and a smaller one needs no series. */
 function isModerate(x: number): boolean {
   return Math.abs(x) > 1e-9 && Math.abs(x) < 1e9;
 }

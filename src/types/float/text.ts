@@ -66,8 +66,8 @@ export function parseFloat4(text: string): number {
 }
 
 /**
- * C breaks an exact tie towards the even digit, and JavaScript away from zero. `longer` has 25 more
- * digits.
+ * Corrects `rounded` where it was an exact tie, which C breaks towards the even digit and
+ * JavaScript away from zero. `longer` is the same number with 25 more digits.
  */
 function tieToEven(rounded: string, longer: string): string {
   const tie = /^(.*[02468])\.?50{24}(e.*)?$/.exec(longer);
@@ -104,8 +104,8 @@ function formatSpecial(value: number): string | undefined {
 }
 
 /**
- * PostgreSQL's shortest forms never lie exactly between two floats, though such a form would read
- * back rightly.
+ * The shortest decimal that reads back as `value`. Unlike JavaScript, PostgreSQL never picks one
+ * that lies exactly halfway between two floats.
  */
 function shortestFloat8(value: number): string {
   const shortest = value.toExponential();

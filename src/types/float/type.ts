@@ -1,3 +1,8 @@
+/**
+ * `real` and `double precision`, both held as JavaScript numbers. text.ts reads and prints them,
+ * arithmetic.ts checks for overflow, and elementary.ts and special-functions.ts compute functions
+ * such as `exp` in double width (wide.ts), to match PostgreSQL's digits.
+ */
 import type { Environment } from '../environment.js';
 import { TYPE } from '../oids.js';
 import { identityKey } from '../ordering.js';
@@ -6,7 +11,9 @@ import { formatFloat4, formatFloat8, parseFloat4, parseFloat8 } from './text.js'
 
 /** NaN equals itself and sorts last. */
 export function compareFloats(a: number, b: number): number {
-  return a < b ? -1 : a > b ? 1 : a === b ? 0 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
+  if (a < b) return -1;
+  if (a > b) return 1;
+  return a === b ? 0 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
 }
 
 function extraDigits(env: Environment): number {

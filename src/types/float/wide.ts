@@ -61,7 +61,7 @@ export class Wide {
   }
 }
 
-/** The first 26 bits. */
+/** A double's 26 most significant bits. A product of two such halves is exact. */
 function topHalf(value: number): number {
   const spread = value * 134217729;
   return spread - (spread - value);

@@ -3,25 +3,26 @@ import { Numeric } from '../numeric/numeric.js';
 import { compareText } from '../text.js';
 import { parseJson, type JsonBuilder, type JsonKind } from './parser.js';
 
-/** JSON's null is a value, so it cannot be SQL's. */
+/** JSON's null is a value like any other, so it needs something other than SQL's `null`. */
 export const JSON_NULL = Object.freeze({ isJsonNull: true });
 
 export type Jsonb = typeof JSON_NULL | string | boolean | Numeric | JsonbArray | JsonbObject;
 export type JsonbArray = readonly Jsonb[];
 
-/** So few that looking at each beats a binary search. */
+/** Up to this many keys, a linear search is faster than a binary one. */
 const FEW_KEYS = 16;
 
 /** Keys are distinct and in the order of `compareKeys`. Objects of one shape may share them. */
 export class JsonbObject {
   constructor(
     readonly keys: readonly string[],
+    /** The values. Only a subclass that computes them on demand may leave this `undefined`. */
     protected known: readonly Jsonb[] | undefined,
   ) {}
 
   static readonly EMPTY = new JsonbObject([], []);
 
-  /** From pairs in any order. */
+  /** Makes an object from keys and values in any order. The last of any duplicate keys wins. */
   static of(keys: readonly string[], values: readonly Jsonb[]): JsonbObject {
     if (isInStorageOrder(keys)) return new JsonbObject(keys, values);
     const order = storageOrder(keys);
@@ -89,7 +90,7 @@ export function storageOrder(keys: readonly string[]): number[] {
   );
 }
 
-/** The position of a key, or else the complement of where it would go. */
+/** The position of a key, or else the bitwise complement of the position where it would go. */
 function findKey(keys: readonly string[], key: string): number {
   let low = 0;
   let high = keys.length;
@@ -115,7 +116,8 @@ export function kindOf(value: Jsonb): JsonKind {
   if (typeof value === 'string') return 'string';
   if (typeof value === 'boolean') return 'boolean';
   if (value instanceof Numeric) return 'number';
-  return value instanceof JsonbObject ? 'object' : isArray(value) ? 'array' : 'null';
+  if (value instanceof JsonbObject) return 'object';
+  return isArray(value) ? 'array' : 'null';
 }
 
 export const JSONB_BUILDER: JsonBuilder<Jsonb> = {

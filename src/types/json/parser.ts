@@ -3,7 +3,7 @@ import { byteLength } from '../../syntax/positions.js';
 
 export type JsonKind = 'null' | 'string' | 'number' | 'boolean' | 'array' | 'object';
 
-/** Makes something of each value. `start` and `end` are its place in the text. */
+/** Builds the parser's result from the inside out. `start` and `end` are offsets in the text. */
 export interface JsonBuilder<T> {
   /** A string comes without its quotes. */
   scalar(kind: JsonKind, text: string, start: number, end: number): T;
@@ -12,7 +12,8 @@ export interface JsonBuilder<T> {
 }
 
 /**
- * Without `unescape`, escapes are checked only for their form, and strings are not to be relied on.
+ * If `unescape` is false, `\u` escapes are checked only for their form and are left out of the
+ * strings that the builder gets.
  */
 export function parseJson<T>(text: string, builder: JsonBuilder<T>, unescape = true): T {
   return new JsonParser(text, builder, unescape).document();
@@ -98,6 +99,7 @@ class JsonParser<T> {
     return this.builder.object(keys, values, start, this.end);
   }
 
+  /** Moves past a comma and returns true, or stops on `closer` and returns false. */
   private continues(closer: Token): boolean {
     const token = this.advance();
     if (token === closer) return false;
@@ -112,13 +114,16 @@ class JsonParser<T> {
     let char = text.charAt(at);
     while (char === ' ' || char === '\n' || char === '\t' || char === '\r')
       char = text.charAt(++at);
-    this.start = this.end = at;
+    this.start = at;
+    this.end = at;
     switch (char) {
       case '':
-        return (this.token = 'end');
+        this.token = 'end';
+        break;
       case '"':
         this.readString();
-        return (this.token = 'string');
+        this.token = 'string';
+        break;
       case '{':
       case '}':
       case '[':
@@ -126,10 +131,12 @@ class JsonParser<T> {
       case ',':
       case ':':
         this.end++;
-        return (this.token = char);
+        this.token = char;
+        break;
       default:
-        return (this.token = this.readLiteral(char === '-' || (char >= '0' && char <= '9')));
+        this.token = this.readLiteral(char === '-' || (char >= '0' && char <= '9'));
     }
+    return this.token;
   }
 
   private readLiteral(isNumeric: boolean): Token {
@@ -137,7 +144,8 @@ class JsonParser<T> {
     pattern.lastIndex = this.start;
     pattern.test(this.text);
     this.end = pattern.lastIndex;
-    const word = (this.value = this.text.slice(this.start, this.end));
+    const word = this.text.slice(this.start, this.end);
+    this.value = word;
     if (isNumeric && isJsonNumber(word)) return 'number';
     if (word === 'true' || word === 'false') return 'boolean';
     if (word === 'null') return 'null';
@@ -158,7 +166,8 @@ class JsonParser<T> {
       if (code === BACKSLASH) {
         this.end = at + 1;
         value += text.slice(from, at) + this.readEscape();
-        at = from = this.end;
+        from = this.end;
+        at = from;
       } else if (code >= 0x20) at++;
       else {
         this.end = at;
@@ -237,7 +246,7 @@ class JsonParser<T> {
   }
 }
 
-/** The end of the line that leads up to a fault. */
+/** The CONTEXT of a syntax error: the last few characters of the line, up to the fault. */
 function excerpt(text: string, end: number): string {
   const lines = text.slice(0, end).split('\n');
   const line = lines[lines.length - 1];

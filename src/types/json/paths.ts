@@ -65,9 +65,8 @@ class PathEditor {
     if (index < 0 || index >= items.length) {
       if (!this.creates(level)) return items;
       const added = this.scaffold(level + 1);
-      return index < 0
-        ? [added, ...items]
-        : [...(this.edit === 'assign' ? padded(items, index) : items), added];
+      if (index < 0) return [added, ...items];
+      return [...(this.edit === 'assign' ? padded(items, index) : items), added];
     }
     if (this.isLast(level) && this.edit === 'delete') return items.toSpliced(index, 1);
     if (this.isLast(level) && this.edit.startsWith('insert')) {

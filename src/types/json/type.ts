@@ -1,3 +1,7 @@
+/**
+ * `json` is kept as its text, and `jsonb` as a tree (jsonb.ts). One parser (parser.ts) serves both.
+ * comparison.ts orders `jsonb` values, and paths.ts and subscripts.ts look into and edit them.
+ */
 import { TYPE } from '../oids.js';
 import type { Type } from '../type.js';
 import { compareJsonb, jsonbKey } from './comparison.js';

@@ -25,7 +25,7 @@ export function approximateBits(value: bigint): number {
   return value.toString(16).length * 4;
 }
 
-/** Zero has none. */
+/** The number of decimal digits. Zero has none. */
 export function countDigits(value: Int8): number {
   if (typeof value === 'number') {
     const magnitude = Math.abs(value);
@@ -55,22 +55,24 @@ export function divideRounded(dividend: bigint, divisor: bigint): bigint {
   return (dividend < 0n === divisor < 0n ? dividend + half : dividend - half) / divisor;
 }
 
-/** The same for a safe integer and a positive divisor. */
+/** As `divideRounded`, for a safe integer and a positive divisor. */
 export function divideSmallRounded(dividend: number, divisor: number): number {
   const quotient = Math.trunc(dividend / divisor);
   const twiceRemainder = 2 * (dividend - quotient * divisor);
-  return twiceRemainder >= divisor
-    ? quotient + 1
-    : twiceRemainder <= -divisor
-      ? quotient - 1
-      : quotient + 0;
+  if (twiceRemainder >= divisor) return quotient + 1;
+  return twiceRemainder <= -divisor ? quotient - 1 : quotient + 0;
 }
 
-/** Rounded down. */
+/**
+ * The square root, rounded down. Newton's method, from the root of the leading half of the bits.
+ */
 export function squareRoot(value: bigint): bigint {
   if (value < 2n ** 52n) return BigInt(Math.floor(Math.sqrt(Number(value))));
   const shift = BigInt((approximateBits(value) >> 2) - 1);
   let root = (squareRoot(value >> (2n * shift)) + 1n) << shift;
-  for (let next; (next = (root + value / root) >> 1n) < root;) root = next;
-  return root;
+  for (;;) {
+    const next = (root + value / root) >> 1n;
+    if (next >= root) return root;
+    root = next;
+  }
 }

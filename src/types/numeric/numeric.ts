@@ -1,3 +1,8 @@
+/**
+ * Exact decimal arithmetic. Each common operation has a fast path for coefficients that are safe
+ * integers, and falls back on bigints (digits.ts). transcendental.ts has roots, powers and
+ * logarithms, and type.ts the type with its precision and scale.
+ */
 import { orRaise, raise, type SqlError } from '../../errors/sql-error.js';
 import { trimSpace } from '../ascii.js';
 import { divisionByZero, invalidSyntax, outOfRange } from '../data-errors.js';
@@ -21,9 +26,14 @@ export const MAX_CHOSEN_SCALE = 1000;
 export const MIN_SIGNIFICANT_DIGITS = 16;
 
 const MAX_SAFE = Number.MAX_SAFE_INTEGER;
-/** Coefficients within this need no counting of digits to be known to fit. */
+/** A coefficient below this in size is sure to fit, so its digits need not be counted. */
 const SURELY_FITS = 1n << 1024n;
 const SURELY_FITS_NEGATIVE = -SURELY_FITS;
+
+/**
+ * Captures the sign, the whole part, the fraction and the exponent. Digits may have `_` between.
+ */
+const DECIMAL = /^([+-]?)(?=\.?\d)(\d+(?:_\d+)*)?(?:\.(\d+(?:_\d+)*)?)?(?:e([+-]?\d+(?:_\d+)*))?$/i;
 
 export function numericOverflow(): SqlError {
   return outOfRange('value overflows numeric format');
@@ -36,8 +46,8 @@ export function numericOverflow(): SqlError {
  */
 export class Numeric {
   /**
-   * These are the coefficient and scale, except in a `Quotient` that has yet to work them out and
-   * so has no `digits`.
+   * `digits` and `places` are the coefficient and the scale. `digits` is `undefined` only in a
+   * `Quotient` that has not been worked out yet, which makes every fast path pass it by.
    */
   protected constructor(
     protected digits: Int8 | undefined,
@@ -72,7 +82,7 @@ export class Numeric {
     return Numeric.parsePlain(text) ?? Numeric.parseAnyForm(text);
   }
 
-  /** The usual input: a few digits, perhaps with a point among them. */
+  /** The fast path for the usual input: a few digits, perhaps with a point among them. */
   private static parsePlain(text: string): Numeric | undefined {
     if (text.length > 15) return undefined;
     let coefficient = 0;
@@ -90,10 +100,7 @@ export class Numeric {
 
   private static parseAnyForm(text: string): Numeric | SqlError {
     const trimmed = trimSpace(text);
-    const decimal =
-      /^([+-]?)(?=\.?\d)(\d+(?:_\d+)*)?(?:\.(\d+(?:_\d+)*)?)?(?:e([+-]?\d+(?:_\d+)*))?$/i.exec(
-        trimmed,
-      );
+    const decimal = DECIMAL.exec(trimmed);
     if (decimal) {
       const parts = trimmed.includes('_')
         ? decimal.map((part) => part?.replaceAll('_', ''))
@@ -135,14 +142,15 @@ export class Numeric {
   /** -1, 0, 1 or NaN. */
   get sign(): number {
     const { coefficient } = this;
-    return typeof coefficient === 'number' ? Math.sign(coefficient) : coefficient < 0n ? -1 : 1;
+    if (typeof coefficient === 'number') return Math.sign(coefficient);
+    return coefficient < 0n ? -1 : 1;
   }
 
   get isInteger(): boolean {
     return !this.isNaN && this.trimmed().scale === 0;
   }
 
-  /** Whether it has at most 15 digits. Such decimals all have different nearest doubles. */
+  /** Whether the number has at most 15 digits. No two such numbers share a nearest double. */
   get isShort(): boolean {
     const { coefficient } = this;
     return (
@@ -157,7 +165,10 @@ export class Numeric {
     return countDigits(this.coefficient) - this.scale - 1;
   }
 
-  /** Whether it is known to have just this scale, and a coefficient of less than this size. */
+  /**
+   * A quick test that the number has exactly this scale and a coefficient below `limit` in size. It
+   * may say no when the answer is yes.
+   */
   isWithin(scale: number, limit: number): boolean {
     return (
       this.places === scale && typeof this.digits === 'number' && Math.abs(this.digits) < limit
@@ -216,7 +227,7 @@ export class Numeric {
     return multiplyLarge(this, other);
   }
 
-  /** Without a scale, to the number of places that PostgreSQL's `/` gives. */
+  /** Divides to `scale` decimal places, or by default to as many as PostgreSQL's `/` gives. */
   divide(other: Numeric, scale?: number): Numeric {
     const a = this.digits;
     const b = other.digits;
@@ -299,7 +310,7 @@ export class Numeric {
     return this.negate().floor().negate();
   }
 
-  /** Without trailing zeros in the fraction. */
+  /** The same number without trailing zeros in its fraction. */
   trimmed(): Numeric {
     let { coefficient, scale } = this as Numeric;
     if (typeof coefficient === 'number') {
@@ -332,7 +343,8 @@ export class Numeric {
       if (this.scale < other.scale) a = shiftLeft(a, other.scale - this.scale);
       else b = shiftLeft(b, this.scale - other.scale);
     }
-    return a < b ? -1 : a > b ? 1 : Number(this.isNaN) - Number(other.isNaN);
+    if (a < b) return -1;
+    return a > b ? 1 : Number(this.isNaN) - Number(other.isNaN);
   }
 
   key(): HashKey {
@@ -364,9 +376,9 @@ export class Numeric {
 }
 
 /**
- * A quotient of small numbers. Its sixteen or more digits would need a bigint, yet most quotients
- * are at once rounded to a few places, so the digits are worked out only when something else asks
- * for them.
+ * A lazy quotient of two safe integers. Its sixteen or more digits would need a bigint, but most
+ * quotients are at once rounded to a few places, so the digits are worked out only if something
+ * other than `round` asks for them.
  */
 class Quotient extends Numeric {
   /** The divisor is positive. */
@@ -380,11 +392,11 @@ class Quotient extends Numeric {
   }
 
   override get coefficient(): Int8 {
-    return this.digits ?? this.workOut().digits!;
+    return this.digits ?? this.workOut().coefficient;
   }
 
   override get scale(): number {
-    return this.digits === undefined ? this.workOut().places : this.places;
+    return this.digits === undefined ? this.workOut().scale : this.places;
   }
 
   /**
@@ -403,14 +415,14 @@ class Quotient extends Numeric {
     return super.round(scale);
   }
 
-  private workOut(): this {
+  private workOut(): Numeric {
     const exact = divideExactly(
       Numeric.of(this.dividend, this.dividendScale),
       Numeric.of(this.divisor, this.divisorScale),
     );
     this.digits = exact.coefficient;
     this.places = exact.scale;
-    return this;
+    return exact;
   }
 }
 

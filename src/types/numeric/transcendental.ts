@@ -78,8 +78,8 @@ function fixedExp(x: bigint, bits: bigint): bigint {
 }
 
 /**
- * Takes square roots until the argument is near 1, then sums the series of 2 atanh((x - 1) / (x +
- * 1)).
+ * Takes square roots until the argument is near 1, then sums the series of
+ * `2 * atanh((x - 1) / (x + 1))`.
  */
 function fixedLn(value: Numeric, bits: bigint): bigint {
   const coefficient = BigInt(value.coefficient);
@@ -93,8 +93,10 @@ function fixedLn(value: Numeric, bits: bigint): bigint {
   const ratio = ((x - one) << working) / (x + one);
   const square = (ratio * ratio) >> working;
   let sum = 0n;
-  for (let power = ratio, n = 1n; power > 0n; power = (power * square) >> working, n += 2n)
+  for (let power = ratio, n = 1n; power > 0n; n += 2n) {
     sum += power / n;
+    power = (power * square) >> working;
+  }
   const result = (sum << (roots + 1n)) >> 32n;
   return inverted ? -result : result;
 }
@@ -145,7 +147,8 @@ export function log(base: Numeric, value: Numeric): Numeric {
   if (base.isNaN || value.isNaN) return Numeric.NAN;
   if (!base.isFinite || !value.isFinite) {
     requirePositiveForLogarithm(Math.min(base.sign, value.sign));
-    return base.isFinite ? Numeric.INFINITY : value.isFinite ? Numeric.ZERO : Numeric.NAN;
+    if (base.isFinite) return Numeric.INFINITY;
+    return value.isFinite ? Numeric.ZERO : Numeric.NAN;
   }
   requirePositiveForLogarithm(base.sign);
   requirePositiveForLogarithm(value.sign);
@@ -188,7 +191,8 @@ function powerBySquaring(
   scale: number,
 ): Numeric {
   const bits = Number(bitsFor(scale + resultExponent)) + GUARD_BITS;
-  const [coefficient, unit] = [magnitudeOf(BigInt(base.coefficient)), powerOfTen(base.scale)];
+  const coefficient = magnitudeOf(BigInt(base.coefficient));
+  const unit = powerOfTen(base.scale);
   const [above, below] = count < 0 ? [unit, coefficient] : [coefficient, unit];
   let mantissa = 1n;
   let twos = 0;

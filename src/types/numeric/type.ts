@@ -47,7 +47,7 @@ function requireFit(value: Numeric, precision: number, scale: number): Numeric {
   });
 }
 
-/** What to ask `Numeric.isWithin`, to learn that a value needs neither rounding nor refusing. */
+/** The arguments for `Numeric.isWithin` that test whether a value already fits a typmod. */
 export function boundsOfTypmod(typmod: number): { scale: number; limit: number } {
   return {
     scale: scaleOfTypmod(typmod),

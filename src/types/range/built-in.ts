@@ -1,7 +1,7 @@
 import { isInfinite } from '../datetime/calendar.js';
 import { checkDate, DATE } from '../datetime/date.js';
 import { TIMESTAMP, TIMESTAMPTZ } from '../datetime/timestamp.js';
-import { addInt8, checkedInt4, INTEGER_TYPES } from '../integer.js';
+import { addInt8, checkedInt4, INT4_TYPE, INT8_TYPE } from '../integer.js';
 import { NUMERIC_TYPE } from '../numeric/type.js';
 import { TYPE } from '../oids.js';
 import type { Type } from '../type.js';
@@ -30,15 +30,9 @@ function rangeAndMultirange(
   ];
 }
 
-function integerType(oid: Oid): Type {
-  return INTEGER_TYPES.find((type) => type.oid === oid)!;
-}
-
 export const RANGE_TYPES: readonly Type[] = [
-  ...rangeAndMultirange('int4', integerType(TYPE.int4), 6150, (value) =>
-    checkedInt4((value as number) + 1),
-  ),
-  ...rangeAndMultirange('int8', integerType(TYPE.int8), 6157, (value) => addInt8(value as Int8, 1)),
+  ...rangeAndMultirange('int4', INT4_TYPE, 6150, (value) => checkedInt4((value as number) + 1)),
+  ...rangeAndMultirange('int8', INT8_TYPE, 6157, (value) => addInt8(value as Int8, 1)),
   ...rangeAndMultirange('date', DATE, 6155, (day) =>
     isInfinite(day as number) ? undefined : checkDate((day as number) + 1),
   ),

@@ -23,7 +23,9 @@ export function formatRange(range: Range, formatBound: (value: Datum) => string)
   if (range === EMPTY_RANGE) return EMPTY;
   const bound = ({ value }: Cut): string =>
     value === null ? '' : writeQuotable(formatBound(value), NEEDS_QUOTES);
-  return `${includesLower(range) ? '[' : '('}${bound(range.lower)},${bound(range.upper)}${includesUpper(range) ? ']' : ')'}`;
+  const opening = includesLower(range) ? '[' : '(';
+  const closing = includesUpper(range) ? ']' : ')';
+  return `${opening}${bound(range.lower)},${bound(range.upper)}${closing}`;
 }
 
 export function parseRange(
@@ -73,9 +75,10 @@ export function parseRangeList(text: string, parseMember: (text: string) => Rang
     return text[at];
   };
   const readMember = (): Range => {
-    const start = (peek(), at);
+    const first = peek();
+    const start = at;
     if (saysEmpty(text, at)) at += EMPTY.length;
-    else if ('[('.includes(text[at])) at = (readQuotable(text, at, ')]')?.end ?? text.length) + 1;
+    else if ('[('.includes(first)) at = (readQuotable(text, at, ')]')?.end ?? text.length) + 1;
     else throw malformed('Expected range start.');
     if (at > text.length) throw malformed('Unexpected end of input.');
     return parseMember(text.slice(start, at));

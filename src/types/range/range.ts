@@ -1,3 +1,7 @@
+/**
+ * Ranges and multiranges, and the operations on them. type.ts builds their types from a subtype,
+ * literal.ts reads and writes them, and built-in.ts lists PostgreSQL's own.
+ */
 import { sqlError } from '../../errors/sql-error.js';
 import type { Comparator } from '../type.js';
 import type { Datum, Value } from '../value.js';
@@ -57,8 +61,8 @@ export function asMultirange(range: Range): Multirange {
 /** Ranges and multiranges over one subtype. */
 export class RangeAlgebra {
   /**
-   * A discrete subtype has `successor`, which gives nothing for a value that has none, such as an
-   * infinite date.
+   * Only a discrete subtype has `successor`. It returns `undefined` for a value that has no
+   * successor, such as an infinite date.
    */
   constructor(
     private readonly compareValues: Comparator,
@@ -66,7 +70,10 @@ export class RangeAlgebra {
   ) {}
 
   compareCuts(a: Cut, b: Cut): number {
-    if (a.value === null) return b.value === null && a.after === b.after ? 0 : a.after ? 1 : -1;
+    if (a.value === null) {
+      if (b.value === null && a.after === b.after) return 0;
+      return a.after ? 1 : -1;
+    }
     if (b.value === null) return b.after ? -1 : 1;
     return this.compareValues(a.value, b.value) || Number(a.after) - Number(b.after);
   }
@@ -77,7 +84,7 @@ export class RangeAlgebra {
     return this.compareCuts(a.lower, b.lower) || this.compareCuts(a.upper, b.upper);
   }
 
-  /** From bounds that a user gave. */
+  /** Makes a range in canonical form from a user's bounds, which may be out of order. */
   make(lower: Cut, upper: Cut): Range {
     if (
       lower.value !== null &&
@@ -139,9 +146,10 @@ export class RangeAlgebra {
   /** The union of any ranges. */
   normalize(ranges: readonly Range[]): Multirange {
     const result: Range[] = [];
-    for (const range of ranges
+    const sorted = ranges
       .filter((range) => range !== EMPTY_RANGE)
-      .sort((a, b) => this.compare(a, b))) {
+      .sort((a, b) => this.compare(a, b));
+    for (const range of sorted) {
       const last = result.length - 1;
       if (last >= 0 && this.compareCuts(range.lower, result[last].upper) <= 0)
         result[last] = this.merge(result[last], range);

@@ -9,7 +9,7 @@ interface RangeType extends Type<Range> {
   readonly algebra: RangeAlgebra;
 }
 
-/** Of a range or multirange type, or a domain over one. */
+/** The operations of a range or multirange type, or of a domain over one. */
 export function algebraOf(type: Type): RangeAlgebra {
   const base = baseOf(type);
   return ((base.range ?? base) as RangeType).algebra;
@@ -23,7 +23,7 @@ export function rangeType(
 ): Type {
   const algebra = new RangeAlgebra(orderOf(subtype), successor);
   const { key } = subtype;
-  const cutKey = ({ value, after }: Cut): string => (after ? '>' : '<') + keyPart(key!, value);
+
   const type: RangeType = {
     ...identity,
     kind: 'range',
@@ -35,9 +35,14 @@ export function rangeType(
     parse: (text, env) => parseRange(text, algebra, (bound) => subtype.parse(bound, env)),
     format: (range, env) => formatRange(range, (bound) => subtype.format(bound, env)),
     compare: (a, b) => algebra.compare(a, b),
-    key: key && ((range) => cutKey(range.lower) + cutKey(range.upper)),
+    key: key && rangeKey(key),
   };
   return type;
+}
+
+function rangeKey(key: NonNullable<Type['key']>): (range: Range) => string {
+  const cutKey = ({ value, after }: Cut): string => (after ? '>' : '<') + keyPart(key, value);
+  return (range) => cutKey(range.lower) + cutKey(range.upper);
 }
 
 export function multirangeType(identity: TypeIdentity, range: Type): Type {

@@ -12,7 +12,10 @@ export function missingComparison(need: Need, typeName: string): SqlError {
   return sqlError('undefined_function', `could not identify ${what} for type ${typeName}`);
 }
 
-/** Compares by the values' own shapes, which need agree only as far as the first difference. */
+/**
+ * Compares records by their own shapes. As in PostgreSQL, a mismatch of shapes is an error only if
+ * it comes before the first difference in values.
+ */
 export function compareRecords(
   a: RecordValue,
   b: RecordValue,

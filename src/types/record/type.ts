@@ -11,11 +11,12 @@ const NEEDS_QUOTES = /[(),"\\ \t-\r]/;
 
 export function compositeType(identity: TypeIdentity, fields: readonly Field[]): Type {
   const live = fields.flatMap((field, slot) => (field.dropped ? [] : [{ slot, type: field.type }]));
+  const orders = live.flatMap(({ slot, type: { compare } }) => (compare ? { slot, compare } : []));
   const compare = (a: RecordValue, b: RecordValue): number => {
     if (a.shape.oid !== identity.oid || b.shape.oid !== identity.oid)
       return compareRecords(a, b, 'order');
-    for (const { slot, type } of live) {
-      const order = compareParts(type.compare!, a.values[slot] ?? null, b.values[slot] ?? null);
+    for (const { slot, compare: compareField } of orders) {
+      const order = compareParts(compareField, a.values[slot] ?? null, b.values[slot] ?? null);
       if (order !== 0) return order;
     }
     return 0;
@@ -28,7 +29,7 @@ export function compositeType(identity: TypeIdentity, fields: readonly Field[]):
     fields,
     parse: (text, env) => parseRecord(type, text, env),
     format: (record, env) => formatRecord(fields, record, env),
-    compare: live.every((field) => field.type.compare) ? compare : undefined,
+    compare: orders.length === live.length ? compare : undefined,
     key: live.every((field) => field.type.key) ? (record) => recordKey(fields, record) : undefined,
   };
   return type;

@@ -60,6 +60,7 @@ export class DateTimeFields {
     return (this.seen & parts) !== 0;
   }
 
+  /** Marks parts as given. Giving one twice is a syntax error. */
   claim(parts: number): void {
     if (this.hasAny(parts)) throw this.errors.syntax();
     this.seen |= parts;
@@ -75,28 +76,32 @@ export class DateTimeFields {
 
   setDays(days: number): void {
     this.claim(PART.date);
-    ({ year: this.year, month: this.month, day: this.day } = civilFromDays(days));
+    this.storeDate(days);
     this.yearForm = 'computed';
+  }
+
+  private storeDate(days: number): void {
+    const { year, month, day } = civilFromDays(days);
+    this.year = year;
+    this.month = month;
+    this.day = day;
   }
 
   setMicros(micros: number): void {
     this.claim(PART.time);
-    ({
-      hour: this.hour,
-      minute: this.minute,
-      second: this.second,
-      microsecond: this.microsecond,
-    } = clockOf(micros));
+    const { hour, minute, second, microsecond } = clockOf(micros);
+    this.hour = hour;
+    this.minute = minute;
+    this.second = second;
+    this.microsecond = microsecond;
   }
 
   readClock(text: string, checksRange: boolean): void {
     const clock = readClock(text, this.errors);
-    [this.hour, this.minute, this.second, this.microsecond] = [
-      Number(clock.hours),
-      clock.minutes,
-      clock.seconds,
-      clock.micros,
-    ];
+    this.hour = Number(clock.hours);
+    this.minute = clock.minutes;
+    this.second = clock.seconds;
+    this.microsecond = clock.micros;
     if (checksRange) this.checkTime();
     this.claim(PART.time);
   }
@@ -105,7 +110,7 @@ export class DateTimeFields {
     if (this.minute > 59 || this.second > 60 || this.micros > DAY) throw this.errors.field();
   }
 
-  /** A number that was taken for the month turns out to be the day. */
+  /** Reads a month's name. An earlier number that was taken for the month becomes the day. */
   readMonthName(month: number): void {
     const wasDay =
       this.has(PART.month) &&
@@ -119,7 +124,7 @@ export class DateTimeFields {
     this.hasMonthName = true;
   }
 
-  /** A date with separators, which must complete the date. */
+  /** Reads a token such as `1999-01-08` or `8/jan/99`, after which the date must be complete. */
   readDate(text: string): void {
     if (/[^a-z\d]{2}$/.test(text)) throw this.errors.syntax();
     const pieces = Array.from(text.matchAll(/(\d+|[a-z]+).?/g), (match) => match[1]);
@@ -134,7 +139,7 @@ export class DateTimeFields {
     if ((this.seen & ~(PART.dayOfYear | PART.zone)) !== PART.date) throw this.errors.syntax();
   }
 
-  /** A lone number is whichever part of the date is due, and after that a time. */
+  /** Reads a lone number as the next missing part of the date, or as a time if none is missing. */
   readNumber(text: string, hasMonthName = this.hasMonthName): void {
     const [digits, fraction] = text.split('.');
     if (digits === '') throw this.errors.syntax();
@@ -144,11 +149,8 @@ export class DateTimeFields {
     const looksLikeYear = isLong || this.order === 'YMD';
     switch (this.seen & PART.date) {
       case 0:
-        return this.setPart(
-          looksLikeYear ? 'year' : this.order === 'DMY' ? 'day' : 'month',
-          value,
-          isLong,
-        );
+        if (looksLikeYear) return this.setPart('year', value, isLong);
+        return this.setPart(this.order === 'DMY' ? 'day' : 'month', value, isLong);
       case PART.year:
         if (text.length !== 3 || value < 1 || value > 366)
           return this.setPart('month', value, isLong);
@@ -162,7 +164,8 @@ export class DateTimeFields {
         if (!hasMonthName || !isLong || this.yearForm !== 'short')
           return this.setPart('day', value, isLong);
         this.setPart('day', this.year, false);
-        [this.year, this.yearForm] = [value, 'full'];
+        this.year = value;
+        this.yearForm = 'full';
         return;
       case PART.month | PART.day:
         return this.setPart('year', value, isLong);
@@ -192,11 +195,9 @@ export class DateTimeFields {
     const match = /^(\d\d)(\d\d)(\d\d)?(\.\d*)?$/.exec(text);
     if (!match) throw this.errors.syntax();
     this.claim(PART.time);
-    [this.hour, this.minute, this.second] = [
-      Number(match[1]),
-      Number(match[2]),
-      Number(match[3] ?? 0),
-    ];
+    this.hour = Number(match[1]);
+    this.minute = Number(match[2]);
+    this.second = Number(match[3] ?? 0);
     if (match[4] !== undefined) this.microsecond = fractionMicros(match[4], this.errors);
   }
 
@@ -208,11 +209,7 @@ export class DateTimeFields {
       if (this.isBc) this.year = 1 - this.year;
     }
     if (this.has(PART.dayOfYear)) {
-      ({
-        year: this.year,
-        month: this.month,
-        day: this.day,
-      } = civilFromDays(daysFromCivil(this.year, 1, this.dayOfYear)));
+      this.storeDate(daysFromCivil(this.year, 1, this.dayOfYear));
     }
     if (this.has(PART.month) && (this.month < 1 || this.month > 12)) throw this.errors.monthOrDay();
     if (this.has(PART.day) && (this.day < 1 || this.day > 31)) throw this.errors.monthOrDay();

@@ -6,13 +6,15 @@ const ISO =
   /^(\d{4})-(\d\d)-(\d\d)(?:[ T]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,6}))?)?(?:(Z)|([+-])(0\d|1[0-5])(?::([0-5]\d))?)?)?$/;
 
 /**
- * The form that nearly all input has. Anything else, every error included, is left to the full
- * grammar.
+ * The fast path for ISO 8601, the form that nearly all input has. Returns `undefined` for any other
+ * text, invalid dates included, which leaves it to the full grammar in reader.ts.
  */
 export function readIso(text: string): Reading | undefined {
   const match = ISO.exec(text);
   if (!match) return undefined;
-  const [year, month, day] = [+match[1], +match[2], +match[3]];
+  const year = +match[1];
+  const month = +match[2];
+  const day = +match[3];
   if (year < 1 || month < 1 || month > 12 || day < 1 || day > daysInMonth(year, month))
     return undefined;
   const days = daysFromCivil(year, month, day);

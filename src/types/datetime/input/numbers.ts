@@ -13,7 +13,7 @@ export function fieldValue(digits: string, errors: InputErrors): number {
   return value;
 }
 
-/** A decimal point and any digits. */
+/** Reads a decimal point and the digits after it, if any. */
 export function fractionValue(text: string, errors: InputErrors): number {
   if (!/^\.\d*$/.test(text)) throw errors.syntax();
   return Number(`0${text}`);

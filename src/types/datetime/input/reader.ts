@@ -1,3 +1,7 @@
+/**
+ * PostgreSQL's full grammar for dates and times. tokens.ts splits the text, the readers here decide
+ * what each token is from its form and its neighbours, and fields.ts collects and checks the parts.
+ */
 import type { Environment } from '../../environment.js';
 import {
   DAY,
@@ -45,7 +49,7 @@ abstract class Reader {
   protected readonly fields: DateTimeFields;
   protected zone: Zone | undefined;
   protected hasZoneName = false;
-  /** What a preceding word said that the next token is. */
+  /** What the next token must be, after a label such as the `J` of `J2451187` or ISO 8601's `T`. */
   protected label: Extract<Keyword, { kind: 'label' }>['labels'] | undefined;
   private meridiem: string | undefined;
 
@@ -57,27 +61,34 @@ abstract class Reader {
     this.fields = new DateTimeFields(errors, dateStyle(env).order);
   }
 
-  /** Rather than once the whole text has been found well formed. */
+  /** Whether a time's range is checked as it is read, or only after the rest of the text. */
   protected abstract readonly checksClockAtOnce: boolean;
   protected abstract readCompound(text: string, position: number): void;
   protected abstract readNumber(text: string, position: number): void;
   protected abstract readKeyword(keyword: Keyword): void;
 
   protected readTokens(): void {
-    this.tokens.forEach(({ kind, text }, position) => {
-      if (kind === 'word') this.readWord(text);
-      else if (kind === 'offset') this.setZone(fixedZone(readOffset(text, this.errors)));
-      else if (kind === 'compound') this.readCompound(text, position);
-      else if (kind === 'clock') {
-        this.expectTime();
-        this.fields.readClock(text, this.checksClockAtOnce);
-      } else if (this.label === 'julian') this.readJulianDay(text);
-      else if (this.label) {
-        this.expectTime();
-        this.fields.readPackedTime(text);
-      } else this.readNumber(text, position);
-    });
+    this.tokens.forEach((token, position) => this.readToken(token, position));
     if (this.label) throw this.errors.syntax();
+  }
+
+  private readToken({ kind, text }: Token, position: number): void {
+    switch (kind) {
+      case 'word':
+        return this.readWord(text);
+      case 'offset':
+        return this.setZone(fixedZone(readOffset(text, this.errors)));
+      case 'compound':
+        return this.readCompound(text, position);
+      case 'clock':
+        this.expectTime();
+        return this.fields.readClock(text, this.checksClockAtOnce);
+      case 'number':
+        if (!this.label) return this.readNumber(text, position);
+        if (this.label === 'julian') return this.readJulianDay(text);
+        this.expectTime();
+        return this.fields.readPackedTime(text);
+    }
   }
 
   protected finishFields(): void {
@@ -110,7 +121,7 @@ abstract class Reader {
     this.hasZoneName = true;
   }
 
-  /** `040506-08` has the look of a date. */
+  /** Reads the offset of a token such as `040506-08`, and returns the part before it. */
   protected splitOffOffset(text: string): string {
     const dash = text.indexOf('-');
     if (dash < 0 || this.fields.has(PART.time)) throw this.errors.syntax();

@@ -80,8 +80,7 @@ export function tokenize(errors: InputErrors, room: number): Token[] {
       if (taken === undefined) continue;
       if (!kind) return undefined;
       if (taken[0] === '+' || taken[0] === '-') return { kind, text: taken.replace(/\s+/, '') };
-      // A keyword ends at a digit or plus sign, as in `T0405`, where the name of a zone would go
-      // on.
+      // A digit or a plus sign ends a keyword, as in `T0405`, but continues a zone's name.
       const mayGoOn = kind === 'word' && !(/[+\d]/.test(text.charAt(at)) && findKeyword(taken));
       const rest = mayGoOn ? take(REST_OF_NAME) : undefined;
       return rest ? { kind: 'compound', text: taken + rest } : { kind, text: taken };
@@ -90,8 +89,10 @@ export function tokenize(errors: InputErrors, room: number): Token[] {
   };
   while (at < text.length) {
     const token = next();
-    if (token && (tokens.push(token) > MAX_TOKENS || (room -= token.text.length + 1) < 0))
-      throw errors.syntax();
+    if (!token) continue;
+    tokens.push(token);
+    room -= token.text.length + 1;
+    if (tokens.length > MAX_TOKENS || room < 0) throw errors.syntax();
   }
   return tokens;
 }

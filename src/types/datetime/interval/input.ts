@@ -1,5 +1,9 @@
-import { fitsInt8 } from '../../integer.js';
+/**
+ * PostgreSQL's own syntax for intervals, such as `1 day 02:03` or `3 years ago`. iso-input.ts reads
+ * ISO 8601's forms. Both add up what they read in a `Tally` (tally.ts).
+ */
 import { SqlError } from '../../../errors/sql-error.js';
+import { fitsInt8 } from '../../integer.js';
 import { HOUR, MINUTE, SECOND } from '../calendar.js';
 import { InputErrors } from '../errors.js';
 import { fractionValue, readClock } from '../input/numbers.js';
@@ -31,8 +35,8 @@ export function parseInterval(text: string, typmod: number, isStandardStyle: boo
 }
 
 /**
- * One whole number and its unit, as in `n || ' days'`. Anything that overflows is left to the full
- * grammar.
+ * The fast path for one whole number and its unit, as made by `n || ' days'`. Returns `undefined`
+ * for other text and on overflow, which leaves it to the full grammar.
  */
 function readSimple(text: string): Interval | undefined {
   const match = /^(-?\d{1,9}) ([a-z]+)$/.exec(text);
@@ -98,7 +102,7 @@ class IntervalReader {
     this.claim(CLOCK_UNITS, 'day');
   }
 
-  /** Whatever is wrong with one of these is reported as bad syntax. */
+  /** Reads a time with a sign. Any fault in it, even an overflow, is reported as bad syntax. */
   private readSignedClock(text: string): void {
     try {
       this.readClock(text.slice(1), text[0] === '-');
@@ -117,7 +121,8 @@ class IntervalReader {
       const [, months, junk] = /^-(-?\d+|)(.*)$/.exec(rest)!;
       if (Number(months) < 0 || Number(months) >= 12) throw this.errors.field();
       if (junk !== '') throw this.errors.syntax();
-      [unit, size] = ['month', size * 12n + BigInt(months)];
+      unit = 'month';
+      size = size * 12n + BigInt(months);
     } else if (rest !== '') fraction = fractionValue(rest, this.errors);
     if (!unit) throw this.errors.syntax();
     if (sign === '-' || this.allNegative) this.tally.add(unit, -size, -fraction);
@@ -128,6 +133,7 @@ class IntervalReader {
     );
   }
 
+  /** Marks units as given, and sets the unit of a bare number to their left. */
   private claim(units: readonly Unit[], nextUnit: Unit): void {
     if (units.some((unit) => this.seen.has(unit))) throw this.errors.syntax();
     for (const unit of units) this.seen.add(unit);

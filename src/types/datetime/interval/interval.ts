@@ -1,5 +1,9 @@
-import { roundHalfEven } from '../../float/arithmetic.js';
+/**
+ * Intervals and their arithmetic. Months, days and microseconds are kept apart, because how long a
+ * month or a day is depends on the timestamp that it is added to.
+ */
 import { sqlError } from '../../../errors/sql-error.js';
+import { roundHalfEven } from '../../float/arithmetic.js';
 import { fitsInt8, addWhole, toInt8 } from '../../integer.js';
 import { compareNatively } from '../../ordering.js';
 import type { Int8 } from '../../value.js';
@@ -17,7 +21,7 @@ import {
 } from '../calendar.js';
 import { outOfRange } from '../errors.js';
 
-/** An infinite interval has infinite `micros` and nothing else. */
+/** In an infinite interval, `micros` is an infinity and the other fields are 0. */
 export interface Interval {
   readonly months: number;
   readonly days: number;
@@ -50,7 +54,7 @@ export function checkedInterval(months: number, days: number, micros: Int8): Int
   return { months: months | 0, days: days | 0, micros };
 }
 
-/** The same for input, where the reserved values spell the infinities. */
+/** As `checkedInterval`, but for input, where the reserved values stand for the infinities. */
 export function intervalFromInput(months: number, days: number, micros: Int8): Interval {
   return isReserved(months, days, micros)
     ? infiniteInterval(Math.sign(months))
@@ -66,7 +70,7 @@ export function compareIntervals(a: Interval, b: Interval): number {
   return compareNatively(spanOf(a), spanOf(b));
 }
 
-/** How many whole units, and the rest, both with the sign of `micros`. */
+/** The number of whole units in `micros`, and the rest. Both have the sign of `micros`. */
 export function divideMicros(micros: Int8, unit: number): [number, number] {
   if (typeof micros === 'number') return [quotient(micros, unit), remainder(micros, unit)];
   return [Number(micros / BigInt(unit)), Number(micros % BigInt(unit))];
@@ -144,7 +148,7 @@ export function divideInterval(interval: Interval, divisor: number): Interval {
   );
 }
 
-/** Fractions of a month become days, and fractions of a day time. Nothing carries upward. */
+/** Spills a fraction of a month into days, and a fraction of a day into time. Never the reverse. */
 function cascade(months: number, days: number, micros: number): Interval {
   const wholeMonths = Math.trunc(months);
   let wholeDays = Math.trunc(days);

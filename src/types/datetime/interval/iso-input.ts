@@ -6,6 +6,7 @@ import { Tally } from './tally.js';
 const NUMBER = /-?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/iy;
 const LIMIT = 1e15;
 
+/** The syntax of the date before the `T`, or of the time after it. */
 interface Half {
   readonly designators: Readonly<Record<string, Unit>>;
   /** For the alternative format, where position tells the units. */
@@ -58,7 +59,7 @@ function readHalf(text: string, half: Half, tally: Tally, errors: InputErrors): 
       add(unit, value);
       at++;
     } else if (!isFirst) throw errors.syntax();
-    else if (at === text.length && /\d+/.exec(text)![0].length === half.packedWidth) {
+    else if (at === text.length && /\d+/.exec(text)?.[0].length === half.packedWidth) {
       const whole = BigInt(Math.trunc(value));
       [whole / 10000n, (whole / 100n) % 100n, whole % 100n].forEach((part, i) =>
         tally.add(half.units[i], part),

@@ -1,5 +1,5 @@
-import { addWhole } from '../../integer.js';
 import { sqlError } from '../../../errors/sql-error.js';
+import { addWhole } from '../../integer.js';
 import { NO_TYPMOD, type Modifiers } from '../../type.js';
 import { HOUR, isInfinite, MINUTE, roundMicros } from '../calendar.js';
 import { checkPrecision } from '../precision.js';
@@ -19,7 +19,7 @@ const ANY_PRECISION = 0xffff;
 
 export type IntervalField = (typeof FIELD_BITS)[number][0];
 
-/** The fields that a declaration such as `interval day to minute` spans. None if it names none. */
+/** The fields that a type such as `interval day to minute` spans. Empty for a plain `interval`. */
 export function declaredFields(typmod: number): IntervalField[] {
   const mask = typmod >> 16;
   return typmod < 0 || mask === ALL_FIELDS

@@ -1,6 +1,6 @@
 import { roundHalfEven } from '../../float/arithmetic.js';
-import type { Int8 } from '../../value.js';
 import { fitsInt8, toInt8 } from '../../integer.js';
+import type { Int8 } from '../../value.js';
 import { DAY, HOUR, MINUTE, SECOND } from '../calendar.js';
 import type { InputErrors } from '../errors.js';
 import type { Unit } from '../units.js';
@@ -33,7 +33,9 @@ export class Tally {
 
   constructor(private readonly errors: InputErrors) {}
 
-  /** The fraction has the sign of the whole, and spills into smaller units. */
+  /**
+   * Adds `whole + fraction` units. Both have one sign, and the fraction spills into smaller units.
+   */
   add(unit: Unit, whole: bigint, fraction = 0): void {
     const worth = UNIT_WORTH[unit];
     if (!worth) throw this.errors.syntax();
@@ -79,7 +81,7 @@ export class Tally {
     if (!fitsInt8(amount) || !fitsInt8(this.micros)) throw this.errors.field();
   }
 
-  /** Halves go toward zero. */
+  /** Rounds to whole microseconds, with halves going toward zero. */
   private addFractionalMicros(amount: number): void {
     const whole = Math.trunc(amount);
     if (amount !== 0)

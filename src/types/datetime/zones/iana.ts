@@ -10,6 +10,7 @@ const DAWN = -200 * YEAR;
 const PERIOD = 4 * SECONDS_PER_DAY;
 const MAX_CACHED_PERIODS = 50_000;
 
+/** A zone's offsets at the start and the end of one PERIOD, and the instant of any change. */
 interface Period {
   readonly before: number;
   readonly transition: number;
@@ -18,8 +19,8 @@ interface Period {
 
 export function ianaZone(name: string): Zone | undefined {
   const timeZone = spellZoneName(name);
-  if (timeZone === undefined) return undefined;
-  const namings = namingsOf(timeZone);
+  const namings = namingsOf(name);
+  if (timeZone === undefined || !namings) return undefined;
   if (namings.length === 1) return fixedZone(namings[0].offset, namings[0].abbreviation);
   try {
     return new IanaZone(
@@ -68,11 +69,8 @@ class IanaZone implements Zone {
     if (uses.every((use) => use.offset === offset)) return { zone: fixedZone(offset), isDaylight };
     const offsetAt = (instant: number): number => {
       const current = this.namingAt(instant);
-      return (
-        current?.abbreviation === abbreviation
-          ? current
-          : (uses.findLast(({ since }) => since <= instant) ?? uses[0])
-      ).offset;
+      if (current?.abbreviation === abbreviation) return current.offset;
+      return (uses.findLast(({ since }) => since <= instant) ?? uses[0]).offset;
     };
     return {
       zone: { offsetAt, abbreviationAt: () => abbreviation, within: this },
@@ -85,9 +83,12 @@ class IanaZone implements Zone {
     return this.namings.findLast((naming) => naming.offset === offset && naming.since <= instant);
   }
 
+  /** `Intl` gives offsets but not transitions, so this finds a period's by bisection. */
   private survey(index: number): Period {
-    let [low, high] = [index * PERIOD, (index + 1) * PERIOD];
-    const [before, after] = [this.lookUp(low), this.lookUp(high)];
+    let low = index * PERIOD;
+    let high = low + PERIOD;
+    const before = this.lookUp(low);
+    const after = this.lookUp(high);
     while (before !== after && high - low > 1) {
       const middle = Math.floor((low + high) / 2);
       if (this.lookUp(middle) === before) low = middle;

@@ -1,3 +1,7 @@
+/**
+ * Finds a time zone by what a user wrote: an IANA name (iana.ts), a POSIX specification (posix.ts)
+ * or an abbreviation (abbreviations.ts). Each gives a `Zone` (zone.ts).
+ */
 import type { Environment } from '../../environment.js';
 import { unknownZone } from '../errors.js';
 import {
@@ -15,13 +19,14 @@ const MAX_CACHED_ZONES = 2000;
 const zones = new Map<string, Zone | undefined>();
 let abbreviations: Map<string, () => Abbreviation> | undefined;
 
-/** By IANA name or POSIX specification. */
+/** Finds a zone by its IANA name or POSIX specification, but not by an abbreviation. */
 export function findZone(name: string): Zone | undefined {
   if (name === 'UTC') return UTC;
   let zone = zones.get(name);
   if (!zone && !zones.has(name)) {
     if (zones.size >= MAX_CACHED_ZONES) zones.clear();
-    zones.set(name, (zone = ianaZone(name) ?? posixZone(name)));
+    zone = ianaZone(name) ?? posixZone(name);
+    zones.set(name, zone);
   }
   return zone;
 }
@@ -33,13 +38,15 @@ export function sessionZone(env: Environment): Zone {
 /** The session's own zone has the first say in what an abbreviation means. */
 export function findAbbreviation(name: string, env: Environment): Abbreviation | undefined {
   const upper = name.toUpperCase();
-  return (
-    sessionZone(env).meaningOf?.(upper) ?? (abbreviations ??= loadAbbreviations()).get(upper)?.()
-  );
+  return sessionZone(env).meaningOf?.(upper) ?? abbreviationTable().get(upper)?.();
 }
 
 export function defaultAbbreviations(): string[] {
-  return [...(abbreviations ??= loadAbbreviations()).keys()];
+  return [...abbreviationTable().keys()];
+}
+
+function abbreviationTable(): Map<string, () => Abbreviation> {
+  return (abbreviations ??= loadAbbreviations());
 }
 
 /** What AT TIME ZONE and its kin take: an abbreviation, or else a zone. */

@@ -30,7 +30,8 @@ export function posixZone(specification: string): Zone | undefined {
   ] = match;
   const standard = 0 - duration(standardText);
   const daylight = daylightText === undefined ? standard + 3600 : 0 - duration(daylightText);
-  const [start, end] = [rule(startText), rule(endText)];
+  const start = rule(startText);
+  const end = rule(endText);
   if (Number.isNaN(standard + daylight) || !start || !end) return undefined;
   const winter = { zone: fixedZone(standard, unbracketed(standardName)), isDaylight: false };
   const summer = daylightName
@@ -38,10 +39,10 @@ export function posixZone(specification: string): Zone | undefined {
     : winter;
   const seasonAt = (instant: number): Abbreviation => {
     const { year } = civilFromDays(Math.floor((instant + standard) / SECONDS_PER_DAY));
-    const [from, to] = [start(year) - standard, end(year) - daylight];
-    return (from < to ? instant >= from && instant < to : instant >= from || instant < to)
-      ? summer
-      : winter;
+    const from = start(year) - standard;
+    const to = end(year) - daylight;
+    const isSummer = from < to ? instant >= from && instant < to : instant >= from || instant < to;
+    return isSummer ? summer : winter;
   };
   return {
     fixedOffset: summer === winter ? standard : undefined,
@@ -55,7 +56,7 @@ function unbracketed(name: string): string {
   return name.startsWith('<') ? name.slice(1, -1) : name;
 }
 
-/** In seconds; NaN if it is malformed. */
+/** Reads `h:m:s` as seconds. Returns NaN if the text is malformed. */
 function duration(text: string): number {
   const match = /^([+-]?)(\d+)(?::(\d+)(?::(\d+))?)?$/.exec(text);
   if (!match || Number(match[2]) > 167 || Number(match[3]) > 59 || Number(match[4]) > 60)

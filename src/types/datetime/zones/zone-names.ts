@@ -27,22 +27,21 @@ export function allZoneNames(): string[] {
   return Array.from(zoneIndex().values(), ({ name }) => name);
 }
 
-/** In its proper case; nothing if the IANA database lacks it. */
+/** A zone's name in its proper case, or `undefined` if the IANA database lacks it. */
 export function spellZoneName(name: string): string | undefined {
   return zoneIndex().get(name.toLowerCase())?.name;
 }
 
-export function namingsOf(zoneName: string): Naming[] {
-  return zoneIndex()
-    .get(zoneName.toLowerCase())!
-    .namings.split(',')
-    .map((entry) => {
-      const [name, offset, since = -Infinity] = entry.split(' ');
-      return {
-        abbreviation: name.replace('*', ''),
-        isDaylight: name.endsWith('*'),
-        offset: Number(offset),
-        since: Number(since),
-      };
-    });
+/** Oldest first, or `undefined` if the IANA database lacks the zone. */
+export function namingsOf(zoneName: string): Naming[] | undefined {
+  const zone = zoneIndex().get(zoneName.toLowerCase());
+  return zone?.namings.split(',').map((entry) => {
+    const [name, offset, since = -Infinity] = entry.split(' ');
+    return {
+      abbreviation: name.replace('*', ''),
+      isDaylight: name.endsWith('*'),
+      offset: Number(offset),
+      since: Number(since),
+    };
+  });
 }

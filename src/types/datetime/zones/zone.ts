@@ -4,7 +4,7 @@ import { SECONDS_PER_DAY } from '../calendar.js';
 export interface Zone {
   /** Set if the offset never changes. */
   readonly fixedOffset?: number;
-  /** For an abbreviation whose meaning has changed: the zone by whose clocks it did. */
+  /** For an abbreviation whose offset has changed over the years: the zone that it belongs to. */
   readonly within?: Zone;
   offsetAt(instant: number): number;
   abbreviationAt(instant: number): string;
