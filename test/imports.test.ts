@@ -18,7 +18,6 @@ const ALLOWED: Record<string, { files: number; reason: string }> = {
     reason: 'Expressions run subqueries, which write rows, whose constraints are expressions.',
   },
   languages: { files: 4, reason: 'Blocks, loops and conditionals contain statements.' },
-  session: { files: 6, reason: 'A connection has settings, whose checks ask the connection.' },
   dump: { files: 2, reason: 'A table and its parts are written by two files that share helpers.' },
 };
 

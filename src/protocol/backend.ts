@@ -1,3 +1,15 @@
+/*
+ * PostgreSQL's wire protocol, over any byte stream: a TCP connection of `serve`, or the in-process
+ * `socket.ts`. This layer drives a `Session` and reads the layers below it. It is the lowest that
+ * may use Node.js and timers, so all waiting happens here.
+ *
+ * A `Backend` is one connection, written as a generator that is resumed whenever bytes arrive. It
+ * reads the opening packet (`negotiation.ts`), logs in (`startup.ts`, `scram.ts`), and then
+ * `conversation.ts` answers each message through `simple-query.ts`, or `extended-query.ts` and
+ * `portal.ts`. Those run a statement inside `waiting.ts`, which waits out locks, sleeps and COPY's
+ * data between attempts. `results.ts` and `binary/` write the rows to the `Channel`.
+ */
+
 import { terminated } from '../builtins/system/activity.js';
 import { sqlError, SqlError } from '../errors/sql-error.js';
 import type { Engine } from '../session/engine.js';
@@ -5,7 +17,7 @@ import type { Session } from '../session/session.js';
 import { CancelKey, Channel, type Steps } from './channel.js';
 import { Conversation } from './conversation.js';
 import { Fatal } from './message-reader.js';
-import { readOpening } from './negotiation.js';
+import { readOpening, type Opening } from './negotiation.js';
 import { logIn, type Admission } from './startup.js';
 
 export interface BackendOptions extends Admission {
@@ -16,7 +28,10 @@ export interface BackendOptions extends Admission {
   readonly secret?: number;
 }
 
-/** So that a cancel request, which comes on a connection of its own, can find the one it is for. */
+/**
+ * A database's backends. A cancel request comes on a connection of its own, and finds its target
+ * here.
+ */
 class Backends extends Set<Backend> {}
 
 /** PostgreSQL's wire protocol for one connection, over any byte stream. */
@@ -51,20 +66,22 @@ export class Backend {
     return this.engine.store.shared(Backends).size === 1;
   }
 
-  /** The chunk must not be changed afterwards. */
+  /**
+   * Takes bytes from the client. The chunk is kept, so the caller must not change it afterwards.
+   */
   receive(chunk: Buffer): void {
     if (this.isClosed) return;
     this.channel.input.push(chunk);
     this.advance();
   }
 
-  /** After the connection's `CancelKey` has been set, by this thread or another. */
+  /** Call this after the connection's `CancelKey` has been set, by this thread or another. */
   noticeCancelRequest(): void {
     if (this.conversation?.isResting) this.channel.cancelKey.isRequested = false;
     else this.wake();
   }
 
-  /** When the client has gone. Its transaction is rolled back and its locks are freed. */
+  /** Call this when the client has gone. Its transaction is rolled back and its locks are freed. */
   close(): void {
     if (this.isClosed) return;
     this.isClosed = true;
@@ -75,26 +92,29 @@ export class Backend {
 
   private *serve(): Steps {
     const { channel, engine } = this;
-    let opening;
-    while (!(opening = readOpening(channel.input, (bytes) => channel.out.bytes(bytes)))) yield;
+    const opening = yield* this.awaitOpening();
     if (opening.kind === 'cancel') {
       for (const backend of engine.store.shared(Backends))
         if (backend.channel.cancelKey.matches(opening.processId, opening.secret)) backend.cancel();
       return;
     }
-    const { cx } = (this.session = yield* logIn(
-      channel,
-      engine,
-      opening.version,
-      opening.fields,
-      this.options,
-    ));
+    this.session = yield* logIn(channel, engine, opening.version, opening.fields, this.options);
+    const { cx } = this.session;
     const secret = this.options.secret ?? Math.floor(Math.random() * 2 ** 31);
     channel.cancelKey.assign(cx.processId, secret);
     cx.interrupts.isCancelled = () => channel.cancelKey.isRequested;
     cx.signal = (signal) => (signal === 'cancel' ? this.cancel() : this.terminate(terminated()));
     this.conversation = new Conversation(channel, this.session, (error) => this.terminate(error));
     yield* this.conversation.run(secret);
+  }
+
+  private *awaitOpening(): Steps<Opening> {
+    const { input, out } = this.channel;
+    for (;;) {
+      const opening = readOpening(input, (bytes) => out.bytes(bytes));
+      if (opening) return opening;
+      yield;
+    }
   }
 
   private cancel(): void {

@@ -9,8 +9,8 @@ import { MessageWriter } from './message-writer.js';
 export type Steps<T = void> = Generator<void, T, void>;
 
 /**
- * What a client needs to cancel a connection's statement, and whether one has. It may be shared
- * with another thread.
+ * The process ID and secret that cancel a connection's statement, and a flag that says whether a
+ * client has asked to. The three words may be shared with another thread.
  */
 export class CancelKey {
   constructor(readonly words: Int32Array = new Int32Array(3)) {}
@@ -47,7 +47,7 @@ export class Channel {
 
   constructor(
     private readonly write: (bytes: Buffer) => void,
-    /** Has the connection's steps resumed, once whatever is running now has finished. */
+    /** Resumes the connection's generator, once whatever is running now has finished. */
     readonly wake: () => void,
     readonly cancelKey: CancelKey,
   ) {}
@@ -68,7 +68,7 @@ export class Channel {
     if (this.out.length >= FLUSH_AT) this.flush();
   }
 
-  /** A message that has no body. */
+  /** Sends a message that has no body. */
   signal(type: string): void {
     this.out.begin(type).end();
   }

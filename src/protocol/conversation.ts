@@ -15,6 +15,7 @@ const REPORTED = (
   'standard_conforming_strings TimeZone'
 ).split(' ');
 
+/** Query, Sync and FunctionCall are each followed by ReadyForQuery. */
 const ENDS_A_REQUEST = 'QSF';
 const STATUS_LETTERS = { idle: 'I', open: 'T', failed: 'E' } as const;
 
@@ -23,7 +24,7 @@ export class Conversation {
   private readonly extended: ExtendedQueries;
   private readonly reported = new Map<string, string | undefined>();
   private reportedVersion = -1;
-  /** They are kept until the connection is between transactions. */
+  /** Notifications wait here until the connection is between transactions. */
   private readonly notifications: Notification[] = [];
   private isReady = false;
   /** After an error in an extended query, everything up to the next Sync is skipped. */
@@ -39,11 +40,12 @@ export class Conversation {
     this.timeouts = new SessionTimeouts(session, terminate);
     session.cx.onNotice = (notice) => channel.notice(notice);
     session.cx.state(Mailbox).deliver = (notification) => {
-      if (this.notifications.push(notification) === 1) channel.wake();
+      this.notifications.push(notification);
+      if (this.notifications.length === 1) channel.wake();
     };
   }
 
-  /** Until the client says goodbye. */
+  /** Answers messages until the client sends Terminate. */
   *run(secret: number): Steps {
     const { channel, session } = this;
     this.reportSettings();
@@ -56,7 +58,9 @@ export class Conversation {
         if (!message) {
           if (this.isReady) this.sendNotifications();
           yield;
-        } else if (this.accepts(message)) {
+        } else if (needsAnswer(message, this.isSkipping)) {
+          this.isReady = false;
+          this.timeouts.busy();
           try {
             const rest = this.answer(message);
             if (rest) yield* rest;
@@ -76,17 +80,9 @@ export class Conversation {
     return this.isReady;
   }
 
-  private accepts({ type }: Message): boolean {
-    if (type === 'p')
-      throw new Fatal(violation(`invalid frontend message type ${type.charCodeAt(0)}`));
-    // What is left of a COPY that has failed is dropped. Output is flushed whenever input runs out.
-    if ('dcfH'.includes(type) || (this.isSkipping && type !== 'S')) return false;
-    this.isReady = false;
-    this.timeouts.busy();
-    return true;
-  }
-
-  /** Answers at once what cannot have to wait. For the rest, it gives the steps to take. */
+  /**
+   * Answers a message at once if it cannot have to wait, and otherwise returns the steps to take.
+   */
   private answer({ type, fields }: Message): Steps | undefined {
     const { channel, session, extended } = this;
     switch (type) {
@@ -115,7 +111,9 @@ export class Conversation {
 
   private ready(): void {
     const { channel, session } = this;
-    this.isSkipping = this.extended.inPipeline = channel.cancelKey.isRequested = false;
+    this.isSkipping = false;
+    this.extended.inPipeline = false;
+    channel.cancelKey.isRequested = false;
     this.sendNotifications();
     this.reportSettings();
     channel.out.begin('Z').text(STATUS_LETTERS[session.status]).end();
@@ -140,4 +138,13 @@ export class Conversation {
       this.reported.set(name, value);
     }
   }
+}
+
+function needsAnswer({ type }: Message, isSkipping: boolean): boolean {
+  if (type === 'p')
+    throw new Fatal(violation(`invalid frontend message type ${type.charCodeAt(0)}`));
+  // CopyData, CopyDone and CopyFail are the rest of a COPY that has failed. Flush needs nothing, as
+  // output is flushed whenever input runs out.
+  if ('dcfH'.includes(type)) return false;
+  return !isSkipping || type === 'S';
 }

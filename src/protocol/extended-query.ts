@@ -37,7 +37,7 @@ export class ExtendedQueries {
       .statements.push(() => [...this.statements.values()].filter(({ name }) => name !== ''));
   }
 
-  /** The messages that run nothing. */
+  /** Answers the messages that run nothing: Parse, Bind, Describe and Close. */
   prepare(type: string, fields: Fields): void {
     if (type === 'P') this.parse(fields);
     else if (type === 'B') this.bind(fields);
@@ -114,7 +114,7 @@ export class ExtendedQueries {
     const { isPortal, name } = readTarget(fields, 'DESCRIBE');
     const portal = isPortal ? this.portal(name) : undefined;
     const statement = portal?.statement ?? this.statement(name);
-    if (statement.columns) this.session.requireUsable(statement.prepared!);
+    if (statement.columns && statement.prepared) this.session.requireUsable(statement.prepared);
     const columns = portal ? portal.columns : this.currentColumns(statement);
     if (!portal) {
       channel.out.begin('t').int16(statement.parameterTypes.length);
@@ -145,7 +145,7 @@ export class ExtendedQueries {
     this.channel.signal('3');
   }
 
-  /** A simple query uses the unnamed statement and portal. */
+  /** A simple query replaces the unnamed statement and portal, as in PostgreSQL. */
   dropUnnamed(): void {
     this.statements.delete('');
     this.closePortal('');
@@ -166,7 +166,8 @@ export class ExtendedQueries {
     format: number,
   ): Value {
     const { cx } = this.session;
-    const shown = format === 1 ? '' : bytes ? " = '...'" : ' = NULL';
+    const asText = bytes ? " = '...'" : ' = NULL';
+    const shown = format === 1 ? '' : asText;
     return withContext(
       cx,
       () =>

@@ -10,14 +10,21 @@ export class Fatal {
   constructor(readonly error: SqlError) {}
 }
 
-/** Refuses what PostgreSQL would, where Node would put in replacement characters. */
+/** The bytes of the UTF-8 character that starts with `lead`, or 1 if none can start so. */
+function characterLength(lead: number): number {
+  if (lead >= 0xf8 || lead < 0xc0) return 1;
+  if (lead >= 0xf0) return 4;
+  return lead >= 0xe0 ? 3 : 2;
+}
+
+/** Decodes UTF-8, and refuses what PostgreSQL would. Node would put in replacement characters. */
 export function decodeText(bytes: Buffer, start = 0, end = bytes.length): string {
   const text = bytes.toString('utf8', start, end);
   if (!text.includes('\0') && (!text.includes('\ufffd') || isUtf8(bytes.subarray(start, end))))
     return text;
   for (let at = start; ;) {
     const lead = bytes[at];
-    const length = lead >= 0xf8 || lead < 0xc0 ? 1 : lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
+    const length = characterLength(lead);
     const character = bytes.subarray(at, Math.min(at + length, end));
     at += length;
     if (lead !== 0 && isUtf8(character)) continue;
@@ -122,8 +129,8 @@ const LIMITS: ReadonlyMap<string, number> = new Map([
 const NO_BYTES: Buffer = Buffer.alloc(0);
 
 /**
- * Cuts a client's bytes into messages. Nothing is set aside for a message before its bytes have
- * come.
+ * Cuts a client's bytes into messages. No memory is reserved for a message before its bytes have
+ * come, so a false length costs nothing.
  */
 export class MessageReader {
   private head = NO_BYTES;

@@ -68,8 +68,11 @@ export class MessageWriter {
     const buffer = this.reserve(length < BLOCK ? 3 * length : Buffer.byteLength(text));
     let ascii = 0;
     if (length < SHORT_TEXT)
-      for (let code; ascii < length && (code = text.charCodeAt(ascii)) < 0x80; ascii++)
+      for (; ascii < length; ascii++) {
+        const code = text.charCodeAt(ascii);
+        if (code >= 0x80) break;
         buffer[this.at + ascii] = code;
+      }
     this.at += ascii === length ? length : buffer.write(text, this.at);
     return this;
   }
@@ -106,7 +109,7 @@ export class MessageWriter {
     this.dropOpenMessage();
     const taken = this.buffer.subarray(this.start, this.at);
     this.start = this.at;
-    if (this.buffer.length > 4 * BLOCK) [this.buffer, this.start, this.at] = [NO_BYTES, 0, 0];
+    if (this.buffer.length > 4 * BLOCK) this.moveTo(NO_BYTES, 0);
     return taken;
   }
 
@@ -122,8 +125,14 @@ export class MessageWriter {
     const block = this.blocksUsed++ < SMALL_BLOCKS ? FIRST_BLOCK : BLOCK;
     const larger = Buffer.allocUnsafe(Math.max(block, 2 * length + count));
     this.buffer.copy(larger, 0, this.start, this.at);
-    [this.start, this.at] = [0, length];
-    return (this.buffer = larger);
+    this.moveTo(larger, length);
+    return larger;
+  }
+
+  private moveTo(buffer: Buffer, length: number): void {
+    this.buffer = buffer;
+    this.start = 0;
+    this.at = length;
   }
 }
 

@@ -8,14 +8,14 @@ export type Opening =
   | { readonly kind: 'startup'; readonly version: number; readonly fields: Fields };
 
 /**
- * Reads the packets that have come, declining encryption through `write`. Nothing if more are
- * needed.
+ * Reads the packets that have come, and declines encryption through `write`. Returns `undefined` if
+ * more bytes are needed.
  */
 export function readOpening(
   input: MessageReader,
   write: (bytes: Buffer) => void,
 ): Opening | undefined {
-  for (let fields; (fields = input.nextPacket());) {
+  for (let fields = input.nextPacket(); fields; fields = input.nextPacket()) {
     const code = fields.uint32();
     if (code === REQUEST.cancel)
       return { kind: 'cancel', processId: fields.int32(), secret: fields.int32() };

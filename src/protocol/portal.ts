@@ -30,16 +30,16 @@ export class Portal {
     readonly formats: Formats,
   ) {}
 
-  /** An Execute message. */
+  /** Answers an Execute message, with at most `limit` rows. */
   *execute(channel: Channel, session: Session, limit: number, inBatch: boolean): Steps {
     const { prepared, parameterTypes } = this.statement;
     if (!prepared) return channel.signal('I');
     session.attempt(() => session.requireUsable(prepared));
+    const mayStream = !this.outcome && limit < Infinity;
+    const isStreamed =
+      this.stream || (mayStream && session.attempt(() => isPlainQuery(session, prepared)));
     let rows: readonly Row[];
-    if (
-      this.stream ||
-      (!this.outcome && limit < Infinity && session.attempt(() => isPlainQuery(session, prepared)))
-    ) {
+    if (isStreamed) {
       rows = yield* patiently(channel, session, () =>
         session.perform(() => this.fetch(session, prepared, limit), !this.stream),
       );
@@ -59,12 +59,10 @@ export class Portal {
     session.attempt(() => this.send(channel, session, rows));
     if (rows.length === limit) return channel.signal('s');
     const tag = this.outcome?.tag ?? 'SELECT 0';
-    channel.out
-      .begin('C')
-      .string(
-        this.sent > rows.length || this.stream ? tag.replace(/\d+$/, String(rows.length)) : tag,
-      )
-      .end();
+    // A result that came in parts is tagged with the count of its last part.
+    const cameInParts = this.sent > rows.length || this.stream;
+    const lastTag = cameInParts ? tag.replace(/\d+$/, String(rows.length)) : tag;
+    channel.out.begin('C').string(lastTag).end();
   }
 
   close(): void {

@@ -7,7 +7,10 @@ import { sendBinary } from './binary/values.js';
 import type { Channel } from './channel.js';
 import type { MessageWriter } from './message-writer.js';
 
-/** As Bind gives them: none for all text, one for all columns, or one for each. 1 is binary. */
+/**
+ * Format codes as Bind gives them: none for all text, one for all columns, or one for each column.
+ * 0 is text and 1 is binary.
+ */
 export type Formats = readonly number[];
 
 export const ALL_TEXT: Formats = [];

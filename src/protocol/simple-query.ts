@@ -39,7 +39,7 @@ export function* simpleQuery(channel: Channel, session: Session, fields: Fields)
 }
 
 function formatsFor({ cx }: Session, node: Node): Formats {
-  return 'FetchStmt' in node && requireCursor(cx, node.FetchStmt.portalname!).definition.binary
+  return 'FetchStmt' in node && requireCursor(cx, node.FetchStmt.portalname).definition.binary
     ? [1]
     : ALL_TEXT;
 }

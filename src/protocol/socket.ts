@@ -25,7 +25,9 @@ export class InProcessSocket extends Duplex {
   connect(...args: unknown[]): this {
     const listener = args.at(-1);
     if (typeof listener === 'function') this.once('connect', listener as () => void);
-    setImmediate(() => this.destroyed || this.emit('connect'));
+    setImmediate(() => {
+      if (!this.destroyed) this.emit('connect');
+    });
     return this;
   }
 
@@ -88,7 +90,7 @@ export class InProcessSocket extends Duplex {
     });
   }
 
-  /** Later, so that none of the client's code runs inside the engine. */
+  /** Replies in a later microtask, so that none of the client's code runs inside the engine. */
   private reply(bytes: Buffer | null): void {
     void Promise.resolve().then(() => this.push(bytes));
   }

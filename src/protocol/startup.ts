@@ -46,7 +46,8 @@ export function* logIn(
   const role = loginRole(database ?? engine, user, isLenient);
   if (!database) throw sqlError('invalid_catalog_name', `database "${name}" does not exist`);
   const connected = [...database.connections].filter((peer) => peer.loginRole === role.oid).length;
-  if (!role.superuser && (role.connectionLimit ?? -1) >= 0 && connected >= role.connectionLimit!)
+  const limit = role.connectionLimit ?? -1;
+  if (!role.superuser && limit >= 0 && connected >= limit)
     throw sqlError('too_many_connections', `too many connections for role "${user}"`);
 
   const settings = [
@@ -62,7 +63,8 @@ export function* logIn(
 }
 
 function readParameters({ out }: Channel, version: number, fields: Fields): Map<string, string> {
-  const [major, minor] = [version >>> 16, version & 0xffff];
+  const major = version >>> 16;
+  const minor = version & 0xffff;
   if (major !== 3)
     throw sqlError(
       'feature_not_supported',
@@ -70,7 +72,7 @@ function readParameters({ out }: Channel, version: number, fields: Fields): Map<
     );
   const parameters = new Map<string, string>();
   const extensions: string[] = [];
-  for (let key; (key = fields.string()) !== '';) {
+  for (let key = fields.string(); key !== ''; key = fields.string()) {
     const value = fields.string();
     if (key.startsWith('_pq_.')) extensions.push(key);
     else parameters.set(key, value);

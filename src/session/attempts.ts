@@ -2,8 +2,8 @@ import { RandomGenerator } from '../builtins/numbers/random-generator.js';
 import { DrawnValues } from '../builtins/system/sequences.js';
 import type { Sequence, SequenceState } from '../catalog/relations.js';
 import { CopyInputNeeded } from '../commands/copy/copy-from.js';
-import type { SqlError } from '../errors/sql-error.js';
 import type { Frame } from '../errors/frame.js';
+import type { SqlError } from '../errors/sql-error.js';
 import type { Cursor } from '../execute/cursors/cursor.js';
 import { openCursors } from '../execute/cursors/registry.js';
 import { LockWait } from '../storage/locks.js';
@@ -111,7 +111,8 @@ export class Attempts {
 
   /** When the transaction fails, whose own rollback then undoes the suspended statement. */
   abandon(): void {
-    this.suspended = this.suspendedAt = undefined;
+    this.suspended = undefined;
+    this.suspendedAt = undefined;
   }
 
   /**

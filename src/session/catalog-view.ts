@@ -1,9 +1,10 @@
-import { Catalog } from '../catalog/catalog.js';
+import type { Catalog } from '../catalog/catalog.js';
 import { dependenciesOf } from '../catalog/dependencies.js';
 import type { CatalogObject } from '../catalog/objects.js';
 import type { Relation } from '../catalog/relations.js';
 import { LOCK_MODE, LockWait } from '../storage/locks.js';
-import { Transaction } from '../storage/transaction.js';
+import type { Transaction } from '../storage/transaction.js';
+import type { Oid } from '../types/value.js';
 
 /**
  * The catalog as one transaction sees it: the committed one, with the transaction's own changes on
@@ -11,6 +12,7 @@ import { Transaction } from '../storage/transaction.js';
  */
 export class CatalogView {
   current: Catalog;
+  /** The committed catalog that `current` was made from. */
   private base: Catalog;
   /**
    * Every version of a relation that this transaction replaced or made. Their data may be garbage
@@ -22,7 +24,8 @@ export class CatalogView {
     private readonly transaction: Transaction,
     private readonly onChange: () => void,
   ) {
-    this.current = this.base = transaction.store.catalog;
+    this.base = transaction.store.catalog;
+    this.current = this.base;
   }
 
   change(next: Catalog): void {
@@ -43,10 +46,12 @@ export class CatalogView {
     if (catalog !== this.base) this.show(this.current.rebasedOn(catalog), catalog);
   }
 
+  /** Makes this transaction's changes the committed catalog. */
   publish(): void {
     if (this.current === this.base) return;
     this.refresh();
-    const committed = (this.transaction.store.catalog = this.current.settled());
+    const committed = this.current.settled();
+    this.transaction.store.catalog = committed;
     this.show(committed, committed);
   }
 
@@ -62,7 +67,7 @@ export class CatalogView {
     if (dropped) throw new LockWait(rival.transaction, subjectOf(dropped));
   }
 
-  /** After a commit or a rollback. */
+  /** Frees the data of relations that no longer exist, after a commit or a rollback. */
   discardGarbage(): void {
     if (this.touched.size === 0) return;
     this.transaction.store.discardUnused(this.touched);
@@ -75,16 +80,15 @@ export class CatalogView {
    */
   private lock(object: CatalogObject | undefined): void {
     if (!object) return;
-    const place = 'schema' in object ? object.schema : 'on' in object ? object.on : '';
-    for (const key of [
-      `object ${object.oid}`,
-      ...('name' in object ? [`${object.kind} ${place} ${object.name}`] : []),
-    ]) {
+    const keys = [`object ${object.oid}`];
+    if ('name' in object) keys.push(`${object.kind} ${containerOf(object)} ${object.name}`);
+    for (const key of keys) {
       const holder = this.transaction.tryLock(key, LOCK_MODE.exclusive);
       if (holder) throw new LockWait(holder, subjectOf(object));
     }
   }
 
+  /** An object that this transaction has dropped, and that one of the rival's changes needs. */
   private droppedFrom({ current: theirs }: CatalogView): CatalogObject | undefined {
     const dropped = new Set(
       [...this.current.changedOids()].filter((oid) => !this.current.object(oid)),
@@ -102,6 +106,12 @@ export class CatalogView {
     this.base = base;
     this.onChange();
   }
+}
+
+/** The schema or table within which an object's name must be unique. */
+function containerOf(object: CatalogObject): Oid | undefined {
+  if ('schema' in object) return object.schema;
+  return 'on' in object ? object.on : undefined;
 }
 
 function subjectOf(object: CatalogObject): string {

@@ -22,7 +22,7 @@ import { NO_TYPMOD } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import { settingDefinitions } from './settings/definitions.js';
 
-/** A statement whose parameters come apart from its text. */
+/** A statement whose parameters are sent separately from its text. */
 export interface ClientStatement {
   /** Absent if the text is empty. */
   readonly prepared: PreparedStatement | undefined;
@@ -31,7 +31,7 @@ export interface ClientStatement {
   readonly hasOnlyShortNames?: boolean;
 }
 
-/** Its `columns` are those that the client was told of when it prepared the statement. */
+/** A statement from a Parse message. Its `columns` are those that the client was told of then. */
 export interface ProtocolStatement extends ClientStatement, ListedStatement {
   executions: number;
 }
@@ -40,8 +40,8 @@ export interface ProtocolStatement extends ClientStatement, ListedStatement {
 export class ProtocolStatements extends Map<string, ProtocolStatement> {}
 
 /**
- * `declared` gives the types of the first parameters. Those it leaves out or gives as `unknown` are
- * inferred.
+ * Parses and analyses a statement, or finds it in the cache. `declared` gives the types of the
+ * first parameters. Those it leaves out or gives as `unknown` are inferred.
  */
 export function clientStatement(
   cx: ExecutionContext,
@@ -127,8 +127,8 @@ function analyzeWithin(cx: ExecutionContext, node: Node, options: AnalysisOption
     nodeAs(node, 'CreateTableAsStmt');
   if (isPlannable(node)) analyzeStatement(cx, node, options);
   else if (select) analyzeStatement(cx, { SelectStmt: withoutInto(select) }, options);
-  else if (call) analyzeProcedureCall(cx, call.funccall!, options);
-  else if (holder) analyzeWithin(cx, holder.query!, options);
+  else if (call) analyzeProcedureCall(cx, call.funccall, options);
+  else if (holder) analyzeWithin(cx, holder.query, options);
 }
 
 function withoutInto(select: SelectStmt): SelectStmt {
@@ -165,7 +165,7 @@ function utilityColumns(
     return openCursors(cx).find(({ name }) => name === node.FetchStmt.portalname)?.definition
       .columns;
   if (!('CallStmt' in node)) return undefined;
-  const { columns } = new ProcedureCall(cx, node.CallStmt.funccall!, {
+  const { columns } = new ProcedureCall(cx, node.CallStmt.funccall, {
     parameterTypes: [...parameterTypes],
   });
   return columns.length > 0 ? columns : undefined;

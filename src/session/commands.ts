@@ -18,7 +18,7 @@ import { closeAllCursors } from '../execute/cursors/registry.js';
 import { forgetKeptVersions } from '../execute/sharing/versions.js';
 import { DeferredEvents } from '../execute/writes/deferred.js';
 import { discardPlans } from '../languages/plpgsql/runtime/plan-cache.js';
-import { nodeAs, nodesAs, type RangeVar } from '../syntax/nodes.js';
+import { nodeAs, nodesAs, type RangeVar, type VariableSetStmt } from '../syntax/nodes.js';
 import type { Oid } from '../types/value.js';
 import { ProtocolStatements, showColumns } from './client-statement.js';
 import type { Connection } from './connection.js';
@@ -54,27 +54,27 @@ function snapshotRefusal({ transaction }: ExecutionContext, name: string): SqlEr
 }
 
 const set: Command<'VariableSetStmt'> = (cx, node, invocation) => {
-  const { kind, name = '', is_local: isLocal, args } = node;
+  const { kind, name = '', args = [] } = node;
   if (kind === 'VAR_RESET_ALL') cx.settings.resetAll();
-  else if (kind !== 'VAR_SET_MULTI') {
-    if (isLocal) warnOutsideBlock(cx, invocation, 'SET LOCAL');
-    if (
-      kind !== 'VAR_SET_VALUE' &&
-      kind !== 'VAR_SET_CURRENT' &&
-      name.startsWith('transaction_') &&
-      name !== 'transaction_timeout'
-    ) {
-      throw sqlError('feature_not_supported', `parameter "${name}" cannot be reset`);
-    }
-    cx.settings.set(name, settingText(cx, node), isLocal ? 'local' : 'session');
-  } else if (name === 'TRANSACTION SNAPSHOT')
-    throw snapshotRefusal(cx, nodeAs(args![0], 'A_Const')!.sval?.sval ?? '');
-  else {
-    if (name === 'TRANSACTION') warnOutsideBlock(cx, invocation, 'SET TRANSACTION');
-    setTransactionModes(cx, args, name === 'TRANSACTION' ? '' : 'default_');
-  }
+  else if (kind !== 'VAR_SET_MULTI') setOne(cx, node, invocation);
+  else if (name === 'TRANSACTION SNAPSHOT')
+    throw snapshotRefusal(cx, nodeAs(args[0], 'A_Const')?.sval?.sval ?? '');
+  else if (name === 'TRANSACTION') {
+    warnOutsideBlock(cx, invocation, 'SET TRANSACTION');
+    setTransactionModes(cx, args, '');
+  } else setTransactionModes(cx, args, 'default_');
   return kind === 'VAR_RESET' || kind === 'VAR_RESET_ALL' ? 'RESET' : 'SET';
 };
+
+function setOne(cx: ExecutionContext, node: VariableSetStmt, invocation: Invocation): void {
+  const { kind, name = '', is_local: isLocal } = node;
+  if (isLocal) warnOutsideBlock(cx, invocation, 'SET LOCAL');
+  const isReset = kind !== 'VAR_SET_VALUE' && kind !== 'VAR_SET_CURRENT';
+  const isTransactionMode = name.startsWith('transaction_') && name !== 'transaction_timeout';
+  if (isReset && isTransactionMode)
+    throw sqlError('feature_not_supported', `parameter "${name}" cannot be reset`);
+  cx.settings.set(name, settingText(cx, node), isLocal ? 'local' : 'session');
+}
 
 const show: Command<'VariableShowStmt'> = (cx, { name = '' }) => {
   const columns = showColumns(name);
@@ -140,11 +140,26 @@ const discard: Command<'DiscardStmt'> = (cx, { target = 'DISCARD_ALL' }, invocat
   return target.replace('_', ' ');
 };
 
-/** It also reaches the statements that were prepared through the protocol. */
+/** DEALLOCATE also reaches the statements that were prepared through the protocol. */
 const deallocate: Command<'DeallocateStmt'> = (cx, node, invocation) => {
   if (node.name === undefined) cx.state(ProtocolStatements).clear();
   else if (cx.state(ProtocolStatements).delete(node.name)) return 'DEALLOCATE';
   return PREPARED_COMMANDS.DeallocateStmt!(cx, node, invocation);
+};
+
+const listen: Command<'ListenStmt'> = (cx, { conditionname }) => {
+  cx.state(Mailbox).listen(cx, conditionname, true);
+  return 'LISTEN';
+};
+
+const unlisten: Command<'UnlistenStmt'> = (cx, { conditionname }) => {
+  cx.state(Mailbox).listen(cx, conditionname, false);
+  return 'UNLISTEN';
+};
+
+const notify: Command<'NotifyStmt'> = (cx, { conditionname = '', payload = '' }) => {
+  cx.state(Mailbox).notify(cx, conditionname, payload);
+  return 'NOTIFY';
 };
 
 /** The statements that concern the connection rather than the database. */
@@ -155,16 +170,7 @@ export const SESSION_COMMANDS: Commands = {
   DiscardStmt: discard,
   DeallocateStmt: deallocate,
   ExplainStmt: explain,
-  ListenStmt: (cx, { conditionname }) => (
-    cx.state(Mailbox).listen(cx, conditionname, true),
-    'LISTEN'
-  ),
-  UnlistenStmt: (cx, { conditionname }) => (
-    cx.state(Mailbox).listen(cx, conditionname, false),
-    'UNLISTEN'
-  ),
-  NotifyStmt: (cx, { conditionname = '', payload = '' }) => (
-    cx.state(Mailbox).notify(cx, conditionname, payload),
-    'NOTIFY'
-  ),
+  ListenStmt: listen,
+  UnlistenStmt: unlisten,
+  NotifyStmt: notify,
 };

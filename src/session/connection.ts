@@ -3,7 +3,7 @@ import type { DatabaseDescription, Peer, Signal } from '../builtins/context.js';
 import { RandomGenerator } from '../builtins/numbers/random-generator.js';
 import { releaseAdvisoryLocks } from '../builtins/system/advisory-locks.js';
 import { Mailbox } from '../builtins/system/notifications.js';
-import { Catalog } from '../catalog/catalog.js';
+import type { Catalog } from '../catalog/catalog.js';
 import type { SearchPath } from '../catalog/namespace.js';
 import { ROLE } from '../catalog/objects.js';
 import { formatType } from '../catalog/type-names.js';
@@ -37,11 +37,12 @@ import { timestampFromEpochMilliseconds } from '../types/datetime/timestamp.js';
 import type { Type } from '../types/type.js';
 import type { Int8, Oid, Row, Value } from '../types/value.js';
 import { CatalogView } from './catalog-view.js';
-import { Engine } from './engine.js';
+import { preciseNow } from './clock.js';
+import type { Engine } from './engine.js';
 import { Interrupts } from './interrupts.js';
 import { SettingStore, TRANSACTION_MODES } from './settings/store.js';
 
-/** As a database knows itself, whichever it is. */
+/** Every database sees itself under this OID, so that a fork's catalog needs no change. */
 const OWN_DATABASE_OID = 5;
 
 const SEVERITY_RANKS: Readonly<Record<string, number>> = {
@@ -52,8 +53,11 @@ const SEVERITY_RANKS: Readonly<Record<string, number>> = {
   error: 5,
 };
 
+const severityRank = (level: string): number => SEVERITY_RANKS[level.toLowerCase()] ?? 0;
+
 let lastEpoch = 0;
 
+/** How names resolve for one role and search path, and the epoch that stands for that. */
 interface NameContext {
   readonly epoch: number;
   readonly searchPath: SearchPath;
@@ -94,12 +98,9 @@ export class Connection implements ExecutionContext, Peer {
   readonly startTime: Int8;
   activity: Peer['activity'] = 'idle';
   onNotice: ((notice: Notice) => void) | undefined = undefined;
-  /** The error that meeting a lock comes to, where it cannot be waited for. */
+  /** The error for a lock that cannot be waited for, or `undefined` if the statement can wait. */
   refuseWait: (wait: LockWait) => SqlError | undefined = () => undefined;
-  /**
-   * Whoever drives the connection decides what being cancelled or terminated by another one comes
-   * to.
-   */
+  /** Set by the connection's driver, to handle `pg_cancel_backend` and `pg_terminate_backend`. */
   signal: (signal: Signal) => void = () => undefined;
 
   private readonly view: CatalogView;
@@ -109,11 +110,13 @@ export class Connection implements ExecutionContext, Peer {
   private lastState: unknown = undefined;
   private readonly states = new Map<unknown, unknown>();
   /**
-   * For the current catalog, by role and settings. Calling a SECURITY DEFINER routine flips between
-   * two of these.
+   * The name contexts of the current catalog, by role and settings. Calling a SECURITY DEFINER
+   * routine flips between two of them.
    */
   private readonly nameContexts = new Map<string, NameContext>();
+  /** The role of SET ROLE. */
   private chosenRole: Oid | undefined = undefined;
+  /** The role that a SECURITY DEFINER routine, or the like, runs as. */
   private ownerRole: Oid | undefined = undefined;
 
   constructor(
@@ -136,7 +139,8 @@ export class Connection implements ExecutionContext, Peer {
     this.mailbox = this.state(Mailbox);
     publishListings(this);
     this.connectionTime = this.clockTime();
-    this.startTime = engine.startTime ??= this.connectionTime;
+    engine.startTime ??= this.connectionTime;
+    this.startTime = engine.startTime;
     const seed = engine.nextSeed();
     if (seed !== undefined) this.state(RandomGenerator).seed(seed);
   }
@@ -209,12 +213,10 @@ export class Connection implements ExecutionContext, Peer {
 
   report(notice: Notice): void {
     this.catalog.noteUnrepeatable();
-    const rank = (level: string): number => SEVERITY_RANKS[level.toLowerCase()] ?? 0;
-    if (
+    const isHidden =
       notice.severity !== 'INFO' &&
-      rank(notice.severity) < rank(this.setting('client_min_messages'))
-    )
-      return;
+      severityRank(notice.severity) < severityRank(this.setting('client_min_messages'));
+    if (isHidden) return;
     this.onNotice?.({ ...notice, context: notice.context ?? describeStack(this.frame) });
   }
 
@@ -243,9 +245,13 @@ export class Connection implements ExecutionContext, Peer {
   state<T>(create: new () => T): T {
     if (create === this.lastStateKind) return this.lastState as T;
     let state = this.states.get(create);
-    if (state === undefined) this.states.set(create, (state = new create()));
+    if (state === undefined) {
+      state = new create();
+      this.states.set(create, state);
+    }
     this.lastStateKind = create;
-    return (this.lastState = state) as T;
+    this.lastState = state;
+    return state as T;
   }
 
   databases(): DatabaseDescription[] {
@@ -265,21 +271,25 @@ export class Connection implements ExecutionContext, Peer {
     if (!statement) return { columns: [], rows: [] };
     const executable = statement.plan(this);
     const rows: Row[] = [];
-    executable.run(this, NO_ROWS, (row) => void rows.push(row), true);
+    const keep = (row: Row): void => {
+      rows.push(row);
+    };
+    executable.run(this, NO_ROWS, keep, true);
     return { columns: executable.columns ?? [], rows };
   }
 
   temporarySchema(): Oid {
-    if (this.searchPath.temporary === undefined) {
-      this.catalog = this.catalog.put({
-        kind: 'schema',
-        oid: this.newOid(),
-        name: this.temporaryName,
-        owner: ROLE.postgres,
-        temporary: true,
-      });
-    }
-    return this.searchPath.temporary!;
+    if (this.searchPath.temporary !== undefined) return this.searchPath.temporary;
+    const oid = this.newOid();
+    const name = this.temporaryName;
+    this.catalog = this.catalog.put({
+      kind: 'schema',
+      oid,
+      name,
+      owner: ROLE.postgres,
+      temporary: true,
+    });
+    return oid;
   }
 
   asRole<T>(role: Oid, work: () => T): T {
@@ -321,12 +331,14 @@ export class Connection implements ExecutionContext, Peer {
     this.resolveNames();
   }
 
-  /** Before each of the client's statements. */
+  /**
+   * Takes in what other connections have committed. It runs before each of the client's statements.
+   */
   refreshCatalog(): void {
     this.view.refresh();
   }
 
-  /** After a statement that has changed the catalog. It may throw a `LockWait`. */
+  /** Throws a `LockWait` if this transaction's DDL clashes with that of another that is open. */
   checkCatalogChanges(): void {
     if (!this.view.hasChanges) return;
     for (const other of this.engine.connections)
@@ -410,16 +422,4 @@ export class Connection implements ExecutionContext, Peer {
     this.searchPath = names.searchPath;
     this.viewpoint = names.viewpoint;
   }
-}
-
-let lastInstant = 0;
-
-/**
- * `Date.now()`, which fake timers control, with microseconds added so that no two readings are the
- * same.
- */
-function preciseNow(): number {
-  const now = Date.now();
-  return (lastInstant =
-    Math.floor(lastInstant) === now ? Math.min(lastInstant + 0.001, now + 0.999) : now);
 }

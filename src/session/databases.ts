@@ -7,7 +7,10 @@ import { failOrSkip } from '../commands/notices.js';
 import { optionsByName, optionText } from '../commands/option-values.js';
 import { forbidInTransactionBlock } from '../commands/transaction-block.js';
 import { sqlError, unsupported } from '../errors/sql-error.js';
+import type { ExecutionContext } from '../execute/context.js';
+import type { Store } from '../storage/store.js';
 import type { DefElem } from '../syntax/nodes.js';
+import type { Oid } from '../types/value.js';
 import type { Connection } from './connection.js';
 import { Engine } from './engine.js';
 
@@ -15,7 +18,7 @@ const TEMPLATES = ['template0', 'template1'];
 
 const CODE_POINT_LOCALES = /^(c|posix|c\.utf-?8)$/i;
 
-/** The options of CREATE DATABASE, each with the values that describe a database of ours. */
+/** The options of CREATE DATABASE, each with the values that are true of every pgplume database. */
 const OPTION_VALUES: ReadonlyMap<string, RegExp> = new Map([
   ...['template', 'owner', 'strategy', 'is_template', 'oid'].map((name) => [name, /^/] as const),
   ...['locale', 'lc_collate', 'lc_ctype', 'builtin_locale'].map(
@@ -59,9 +62,12 @@ const createDatabase: Command<'CreatedbStmt'> = (
   const { cluster, host, family } = (cx as Connection).engine;
   const options = optionsByName(written);
   for (const [key, option] of options) checkOption(key, option);
-  const [templateName = 'template1', ownerName] = ['template', 'owner'].map(
-    (key) => options.get(key)?.arg && optionText(options.get(key)!),
-  );
+  const valueOf = (key: string): string | undefined => {
+    const option = options.get(key);
+    return option?.arg && optionText(option);
+  };
+  const templateName = valueOf('template') ?? 'template1';
+  const ownerName = valueOf('owner');
   const owner =
     ownerName === undefined ? cx.catalog.get('role', cx.currentRole) : roleCalled(cx, ownerName);
   if (
@@ -83,13 +89,20 @@ const createDatabase: Command<'CreatedbStmt'> = (
 
   const { store } =
     template?.fork(name, cluster) ?? new Engine(host, name, undefined, cluster, family);
-  // Each database keeps its own roles, so the new one is given those that its creator knows and its
-  // template does not.
+  handOver(cx, store, name, owner.oid);
+  return 'CREATE DATABASE';
+};
+
+/**
+ * Gives a new database its name and owner. Each database keeps its own roles, so it also gets those
+ * that its creator knows and its template does not.
+ */
+function handOver(cx: ExecutionContext, store: Store, name: string, owner: Oid): void {
   const roles = cx.catalog
     .allOwn('role')
     .filter((role) => store.catalog.named('role', role.name).length === 0);
   const renumbered = new Map(roles.map(({ oid }) => [oid, store.nextOid++]));
-  const ownOid = (oid: number): number =>
+  const ownOid = (oid: Oid): Oid =>
     renumbered.get(oid) ?? store.catalog.named('role', cx.catalog.get('role', oid).name)[0].oid;
   const copies = roles.map((role) => ({
     ...role,
@@ -105,11 +118,10 @@ const createDatabase: Command<'CreatedbStmt'> = (
     variant: 'database',
     oid: databaseObject(cx).oid,
     name,
-    owner: ownOid(owner.oid),
+    owner: ownOid(owner),
   };
   store.catalog = store.catalog.put(...copies, facility).settled();
-  return 'CREATE DATABASE';
-};
+}
 
 function isOwner({ catalog, currentRole }: Connection, { store }: Engine): boolean {
   const owner =

@@ -70,13 +70,13 @@ function newCatalog(): Catalog {
     .settled();
 }
 
-/** Steps through [0, 1) without coming near an earlier point for as long as can be. */
+/** The step between seeds, which spreads them over [0, 1) as evenly as any step can. */
 const GOLDEN_RATIO = 0.618033988749895;
 
 const FIRST_DATABASE_OID = 1_000_000_001;
 const FIRST_PROCESS_ID = 1001;
 
-/** One database. The parser must have been loaded. */
+/** One database: its committed data and its connections. The parser must have been loaded. */
 export class Engine {
   readonly oid: Oid;
   readonly connections = new Set<Peer>();
@@ -87,10 +87,7 @@ export class Engine {
   startTime: Int8 | undefined = undefined;
   isFork = false;
   private seedsDrawn = 0;
-  /**
-   * Forks count on from where their original stood, so what one is given does not depend on its
-   * siblings.
-   */
+  /** A fork's process IDs go on from its original's, so they do not depend on its siblings. */
   private nextProcessId = FIRST_PROCESS_ID;
 
   constructor(
@@ -117,7 +114,7 @@ export class Engine {
     return copy;
   }
 
-  /** Unlike any other in the cluster. */
+  /** A process ID that no other connection in the cluster has had. */
   newProcessId(): number {
     const processId = Math.max(
       this.nextProcessId,
@@ -128,7 +125,8 @@ export class Engine {
   }
 
   /**
-   * For a new connection. Each has its own, in a fork too, or they would all draw the same UUIDs.
+   * The random seed of a new connection. Each has its own, in a fork too, or they would all draw
+   * the same UUIDs.
    */
   nextSeed(): number | undefined {
     const { seed } = this.host;

@@ -53,6 +53,7 @@ export class Family {
     return twins.length > 0 ? next.put(...twins) : next;
   }
 
+  /** The object that a sibling made by the same edit. If none has, this edit is remembered. */
   private twinOf(edit: Edit): CatalogObject | undefined {
     this.edits ??= new LRUCache({ max: MOST_OBJECTS });
     const known = this.edits.get(edit.after.oid) ?? [];
@@ -65,14 +66,14 @@ export class Family {
 }
 
 /**
- * Not routines, of which each connection remembers its first reading, nor enums, whose labels must
- * be committed.
+ * Routines are not shared, because each connection remembers its own first reading of one. Nor are
+ * enums, whose labels may be used only once their own transaction has committed.
  */
 function isShareable(object: CatalogObject): boolean {
   return object.kind !== 'routine' && !(object.kind === 'type' && object.variant === 'enum');
 }
 
-/** Anything but a plain object or an array, such as a constant's value, must be the very same. */
+/** Compares plain objects and arrays by their content, and anything else by identity. */
 function isSameData(a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true;
   if (Array.isArray(a) && Array.isArray(b))

@@ -5,10 +5,7 @@ import type { Host } from './engine.js';
 /** Captured now, so that a test's fake clock cannot stop a timeout from arriving. */
 export let monotonicNow = performance.now.bind(performance);
 
-/**
- * For a platform that has a clock which is real even if the global one was faked before we were
- * loaded.
- */
+/** Replaces the clock, on a platform whose own is real even if the global one was faked first. */
 export function useMonotonicClock(clock: () => number): void {
   monotonicNow = clock;
 }
@@ -17,8 +14,8 @@ export function useMonotonicClock(clock: () => number): void {
 const SLEEP_SLICE_MS = 10;
 
 /**
- * Loop iterations, calls and rows between two checks. It adapts, so that dear steps are checked in
- * good time too.
+ * How many loop iterations, calls and rows pass between two checks. The amount adapts, so that slow
+ * steps are checked in good time too.
  */
 const FUEL = { least: 32, most: 4096 } as const;
 const CHECK_INTERVAL_MS = 1;
@@ -39,7 +36,7 @@ export function cancelled(cause: 'user request' | 'statement timeout'): SqlError
  * What stops a running statement from outside: its timeout, a cancel request, or a lack of memory.
  */
 export class Interrupts {
-  /** Another thread may be what makes this true. */
+  /** Whether a cancel request has come. Another thread may have received it. */
   isCancelled: (() => boolean) | undefined = undefined;
   /** Whether the running statement could start again. If not, a sleep blocks the thread. */
   mayPause: (() => boolean) | undefined = undefined;
@@ -59,11 +56,13 @@ export class Interrupts {
 
   constructor(private readonly host: Host) {}
 
-  /** Gives the fuel to begin with. */
+  /** Starts a statement's timeout, and returns its first fuel. */
   start(timeout: number): number {
     this.deadline = timeout > 0 ? monotonicNow() + timeout : Infinity;
-    this.slept = this.sleptAhead = 0;
-    return (this.fuel = FUEL.least);
+    this.slept = 0;
+    this.sleptAhead = 0;
+    this.fuel = FUEL.least;
+    return this.fuel;
   }
 
   startAttempt(): void {
@@ -72,15 +71,18 @@ export class Interrupts {
     this.attemptStart = monotonicNow();
   }
 
-  /** Gives the fuel to go on with. */
+  /** Throws if the statement must stop, and otherwise returns more fuel. */
   check(): number {
     const now = monotonicNow();
-    if (now - this.lastSlowCheck < CHECK_INTERVAL_MS)
-      return (this.fuel = Math.min(this.fuel * 2, FUEL.most));
+    if (now - this.lastSlowCheck < CHECK_INTERVAL_MS) {
+      this.fuel = Math.min(this.fuel * 2, FUEL.most);
+      return this.fuel;
+    }
     this.lastSlowCheck = now;
     this.throwIfStopped(now);
     if (this.host.isMemoryLow?.()) throw outOfMemory();
-    return (this.fuel = Math.max(this.fuel / 2, FUEL.least));
+    this.fuel = Math.max(this.fuel / 2, FUEL.least);
+    return this.fuel;
   }
 
   sleep(milliseconds: number): void {
@@ -100,7 +102,8 @@ export class Interrupts {
     if (this.blocked + due > worked && this.mayPause?.()) throw new Pause(pause);
     for (let now = start; now < start + due;) {
       block(Math.min(start + due - now, SLEEP_SLICE_MS));
-      this.throwIfStopped((now = monotonicNow()));
+      now = monotonicNow();
+      this.throwIfStopped(now);
     }
     this.blocked += monotonicNow() - start;
   }

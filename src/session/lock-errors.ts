@@ -11,7 +11,7 @@ export function lockTimedOut(): SqlError {
   return sqlError('lock_not_available', 'canceling statement due to lock timeout');
 }
 
-/** Nothing if the connection can wait without completing a cycle. */
+/** The error for a wait that would complete a cycle, or `undefined` if the wait is safe. */
 export function deadlockError(
   { transaction, engine }: Connection,
   wait: LockWait,

@@ -1,4 +1,4 @@
-import { Catalog } from '../catalog/catalog.js';
+import type { Catalog } from '../catalog/catalog.js';
 import type { SearchPath } from '../catalog/namespace.js';
 import { SCHEMA } from '../catalog/objects.js';
 import { hasPrivilege } from '../catalog/privileges.js';
@@ -9,8 +9,8 @@ import type { Oid } from '../types/value.js';
 const MOST_KNOWN_PATHS = 200;
 
 /**
- * A path is resolved for each new connection and after each change to the catalog, and nearly
- * always as before.
+ * A cache of resolved search paths. One is needed for each new connection and after each change to
+ * the catalog, and nearly always comes out as before.
  */
 export class SearchPaths {
   private readonly known = new Map<string, { readonly path: SearchPath; readonly reads: Reads }>();

@@ -1,3 +1,19 @@
+/*
+ * The session layer joins everything below it into a database that a client can talk to. It may use
+ * every lower layer, and is the highest that must also run in a browser, so it sets no timers and
+ * does no I/O.
+ *
+ * An `Engine` is one database, and a `Family` holds what it shares with its forks. A `Session` is
+ * one client's handle on an engine. Its `Connection` is the `cx` that running code sees: the
+ * transaction, the catalog as that transaction sees it (`catalog-view.ts`), the settings
+ * (`settings/`) and the interrupts.
+ *
+ * A client calls `startQuery`, then `parse` or `prepare`, then `execute` for each statement, then
+ * `sync`. `execute` gives BEGIN, COMMIT and savepoints to `transaction-block.ts`. It runs anything
+ * else inside `attempts.ts`, which undoes a statement that has to wait: a query through its cached
+ * plan, and other statements through `utility.ts`. `sync` commits, unless a block is open.
+ */
+
 import { isPlannable } from '../analyze/statement.js';
 import { releaseAdvisoryLocks } from '../builtins/system/advisory-locks.js';
 import { Mailbox } from '../builtins/system/notifications.js';
@@ -30,7 +46,7 @@ import { runUtility } from './utility.js';
 
 export interface SessionOptions {
   readonly role?: Oid;
-  /** What the client asks for as it connects. */
+  /** The settings that the client asks for as it connects. */
   readonly settings?: Iterable<readonly [name: string, value: string]>;
   /**
    * Whether the client can wait for a lock or a sleep. Without that, meeting a lock is error 55P03.
@@ -66,21 +82,24 @@ export class Session {
   private readonly attempts: Attempts;
   private readonly canWait: boolean;
   private isIdle = true;
-  /** The last text that was seen to have no identifier to complain of. */
+  /** The last text that had no over-long identifier, to spare a repeated text the search. */
   private unremarkable = '';
 
   constructor(
     engine: Engine,
     { role = ROLE.postgres, settings = [], canWait = false }: SessionOptions = {},
   ) {
-    const cx: Connection = (this.cx = new Connection(engine, role, (statement, invocation) =>
+    const cx: Connection = new Connection(engine, role, (statement, invocation) =>
       runUtility(cx, statement, invocation),
-    ));
+    );
+    this.cx = cx;
     this.canWait = canWait;
     if (engine.host.coverage) recordCoverage(cx, engine.host.coverage);
     this.attempts = new Attempts(cx, canWait);
     this.block = new TransactionBlock(cx, () => this.checkDeferred());
-    cx.signal = (signal) => signal === 'terminate' && this.close();
+    cx.signal = (signal) => {
+      if (signal === 'terminate') this.close();
+    };
     try {
       if (engine.strandedSchemas.length > 0) this.dropSchemas(engine.strandedSchemas.splice(0));
       this.applyDefaults(settings);
@@ -91,7 +110,7 @@ export class Session {
     engine.connections.add(cx);
   }
 
-  /** As ReadyForQuery reports it. */
+  /** The state of the transaction block, as ReadyForQuery reports it. */
   get status(): TransactionBlock['status'] {
     return this.block.status;
   }
@@ -116,10 +135,7 @@ export class Session {
     });
   }
 
-  /**
-   * For one statement with parameters, whose types are inferred where `declared` does not give
-   * them.
-   */
+  /** Parses one statement with parameters, and infers the types that `declared` does not give. */
   prepare(sql: string, declared = NO_TYPES): ClientStatement {
     return this.attempt(() => {
       const text = withStandardStrings(this.cx, sql);
@@ -167,9 +183,7 @@ export class Session {
     });
   }
 
-  /**
-   * Whether `sync` has deferred constraints to check, which is all that it can be suspended for.
-   */
+  /** Whether `sync` may be suspended, which only checking deferred constraints can cause. */
   get mayWaitToSync(): boolean {
     return this.canWait && this.cx.hasDeferredEvents;
   }
@@ -185,9 +199,7 @@ export class Session {
     this.cx.activity = RESTING[this.block.status];
   }
 
-  /**
-   * Runs `work` as part of the open transaction, which an error then ends like that of a statement.
-   */
+  /** Runs `work` in the open transaction. An error fails that, as a statement's error would. */
   attempt<T>(work: () => T): T {
     try {
       return work();
@@ -198,7 +210,7 @@ export class Session {
     }
   }
 
-  /** When a wait has outlasted `lock_timeout`, before the call is made again. */
+  /** Call this when a wait has outlasted `lock_timeout`, before repeating the suspended call. */
   giveUpOn(wait: LockWait): void {
     this.attempts.giveUpOn(wait);
   }
@@ -208,12 +220,11 @@ export class Session {
     this.block.requireUsable(parsed.node);
   }
 
-  /** Ends the transaction because of an error, and gives that as the client should see it. */
+  /** Rolls back after an error, and returns the error as the client should see it. */
   fail(thrown: unknown): SqlError {
     const { cx } = this;
-    const error = (asSqlError(thrown) ?? internalError(thrown)).capture(
-      cx.frame ?? this.attempts.suspendedAt,
-    );
+    const error = asSqlError(thrown) ?? internalError(thrown);
+    error.capture(cx.frame ?? this.attempts.suspendedAt);
     cx.frame = undefined;
     this.attempts.abandon();
     this.block.abort();
@@ -227,7 +238,8 @@ export class Session {
     if (this.isClosed) return;
     this.isClosed = true;
     const { cx } = this;
-    cx.onNotice = cx.interrupts.isCancelled = undefined;
+    cx.onNotice = undefined;
+    cx.interrupts.isCancelled = undefined;
     cx.interrupts.start(0);
     cx.rollback();
     closeAllCursors(cx);
@@ -253,7 +265,7 @@ export class Session {
     settings.endTransaction(false);
   }
 
-  /** Temporary schemas whose connections have gone. */
+  /** Drops temporary schemas whose connections have gone. */
   private dropSchemas(schemas: readonly Oid[]): void {
     const { cx } = this;
     try {
@@ -264,8 +276,8 @@ export class Session {
       );
       cx.commit();
     } catch (thrown) {
-      // Someone has a lock on what depends on them, and there is no client to wait. They stay, out
-      // of everyone's path.
+      // Another connection has locked a dependent object, and no client is left to wait for it.
+      // The schemas stay, but are on nobody's search path.
       cx.rollback();
       if (!(thrown instanceof LockWait)) throw thrown;
     }
@@ -313,7 +325,10 @@ export class Session {
     const { executable, values } = statement.bind(cx, parameters, 'run');
     const { columns } = executable;
     const rows: Row[] = [];
-    const count = executable.run(cx, values, columns && ((row) => void rows.push(row)));
+    const keep = (row: Row): void => {
+      rows.push(row);
+    };
+    const count = executable.run(cx, values, columns && keep);
     return { tag: executable.tag(count), count, columns, rows: columns && rows };
   }
 }

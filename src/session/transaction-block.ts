@@ -29,7 +29,8 @@ export class TransactionBlock {
   status: 'idle' | 'open' | 'failed' = 'idle';
   private readonly savepoints: NamedSavepoint[] = [];
   /**
-   * Those that AND CHAIN began the transaction with. A failure undoes any set since, but not these.
+   * The modes that AND CHAIN began the transaction with. A failure undoes any that were set since,
+   * but not these.
    */
   private chainedModes: readonly (readonly [string, string])[] = [];
 
@@ -40,11 +41,8 @@ export class TransactionBlock {
   ) {}
 
   requireUsable(node?: Node): void {
-    if (
-      this.status !== 'failed' ||
-      ENDS_FAILURE.includes(nodeAs(node, 'TransactionStmt')?.kind ?? '')
-    )
-      return;
+    if (this.status !== 'failed') return;
+    if (ENDS_FAILURE.includes(nodeAs(node, 'TransactionStmt')?.kind ?? '')) return;
     throw sqlError(
       'in_failed_sql_transaction',
       'current transaction is aborted, commands ignored until end of transaction block',
@@ -52,7 +50,7 @@ export class TransactionBlock {
   }
 
   /**
-   * After an error. Work and locks are given up at once, back to the last savepoint if there is
+   * Handles an error: work and locks are given up at once, back to the last savepoint if there is
    * one.
    */
   abort(): void {
@@ -63,7 +61,7 @@ export class TransactionBlock {
     if (this.status === 'open') this.status = 'failed';
   }
 
-  /** Gives the command tag. */
+  /** Runs a transaction statement, and returns its command tag. */
   control({
     kind,
     options,
@@ -85,14 +83,13 @@ export class TransactionBlock {
         return this.end('ROLLBACK', chain);
       case 'TRANS_STMT_SAVEPOINT':
         this.requireOpen('SAVEPOINT');
-        this.keep(
-          this.savepoints.push({
-            name,
-            savepoint: this.cx.transaction.savepoint(),
-            catalog: this.cx.catalog,
-            readOnly: this.cx.setting('transaction_read_only'),
-          }),
-        );
+        this.savepoints.push({
+          name,
+          savepoint: this.cx.transaction.savepoint(),
+          catalog: this.cx.catalog,
+          readOnly: this.cx.setting('transaction_read_only'),
+        });
+        this.keep(this.savepoints.length);
         return 'SAVEPOINT';
       case 'TRANS_STMT_RELEASE': {
         const position = this.find(name, 'RELEASE SAVEPOINT');
@@ -164,6 +161,7 @@ export class TransactionBlock {
     this.chainedModes = [];
   }
 
+  /** Forgets all but the first `count` savepoints. */
   private keep(count: number): void {
     this.savepoints.length = count;
     this.cx.isInSubtransaction = count > 0;

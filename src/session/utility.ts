@@ -56,8 +56,10 @@ const ALLOWED_WHEN_READ_ONLY: readonly NodeTag[] = [
   ] as const),
 ];
 
+/** No rollback undoes these, so a statement whose routine has run one cannot start again. */
 const IRREVERSIBLE: readonly NodeTag[] = ['PrepareStmt', 'DeallocateStmt', 'DiscardStmt'];
 
+/** Runs a statement that has no plan, through its entry in the tables of commands. */
 export function runUtility(
   cx: Connection,
   statement: ParsedStatement,

@@ -72,11 +72,14 @@ const MICROSECONDS_PER_DAY = 86_400_000_000;
 
 /** The infinities are written as the largest and smallest integers. */
 function finite<T extends Int8>(value: Int8, max: T): Int8 {
-  return value === Infinity ? max : value === -Infinity ? -BigInt(max) - 1n : value;
+  if (value === Infinity) return max;
+  return value === -Infinity ? -BigInt(max) - 1n : value;
 }
 
+/** The infinity that an integer stands for, or `undefined` for an ordinary value. */
 function endless(value: Int8, max: Int8): number | undefined {
-  return value >= max ? Infinity : value < -max ? -Infinity : undefined;
+  if (value >= max) return Infinity;
+  return value < -max ? -Infinity : undefined;
 }
 
 const DATE: Codec<number> = {
@@ -105,7 +108,8 @@ function timeOfDay(fields: Fields): number {
 const TIMETZ: Codec<ZonedTime> = {
   send: (out, { micros, offset }) => out.int64(micros).int32(-offset),
   receive(fields) {
-    const [micros, west] = [timeOfDay(fields), fields.int32()];
+    const micros = timeOfDay(fields);
+    const west = fields.int32();
     if (Math.abs(west) >= 16 * 3600)
       throw sqlError('invalid_time_zone_displacement_value', 'time zone displacement out of range');
     return { micros, offset: 0 - west };
@@ -119,7 +123,9 @@ const INTERVAL: Codec<Interval> = {
     out.int64(finite(micros, MAX_INT8)).int32(part(days)).int32(part(months));
   },
   receive(fields, type, env) {
-    const [micros, days, months] = [fields.int64(), fields.int32(), fields.int32()];
+    const micros = fields.int64();
+    const days = fields.int32();
+    const months = fields.int32();
     const infinity = endless(micros, MAX_INT8);
     const isInfinite =
       infinity && [days, months].every((count) => endless(count, MAX_INT4) === infinity);
@@ -155,12 +161,10 @@ const NUMERIC = viaText(
     for (const digit of digits) out.int16(digit);
   },
   (fields) => {
-    const [count, weight, sign, scale] = [
-      fields.uint16(),
-      fields.int16(),
-      fields.uint16(),
-      fields.uint16(),
-    ];
+    const count = fields.uint16();
+    const weight = fields.int16();
+    const sign = fields.uint16();
+    const scale = fields.uint16();
     const prefix = NUMERIC_SIGNS.get(sign);
     if (prefix === undefined) throw invalidBinary('invalid sign in external "numeric" value');
     if (scale > 0x3fff) throw invalidBinary('invalid scale in external "numeric" value');
@@ -224,7 +228,8 @@ const CHAR = viaText(
   (out, text) => out.byte(text.length > 1 ? parseInt(text.slice(1), 8) : text.charCodeAt(0) || 0),
   (fields) => {
     const byte = fields.byte();
-    return byte > 127 ? `\\${byte.toString(8)}` : byte === 0 ? '' : String.fromCharCode(byte);
+    if (byte > 127) return `\\${byte.toString(8)}`;
+    return byte === 0 ? '' : String.fromCharCode(byte);
   },
 );
 

@@ -1,3 +1,5 @@
+/* The binary forms of values: containers here, and the types that they hold in `scalars.ts`. */
+
 import { FIRST_USER_OID } from '../../catalog/objects.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import { checkDimensionCount, checkedSize } from '../../types/array/dimensions.js';
@@ -17,13 +19,16 @@ import { invalidBinary, SCALAR_CODECS, TEXT, UINT32, type Codec } from './scalar
 
 /** Writes a length and a value in its binary form. */
 export function sendBinary(out: MessageWriter, value: Value, type: Type, env: Environment): void {
-  if (value === null) return void out.int32(-1);
+  if (value === null) {
+    out.int32(-1);
+    return;
+  }
   const mark = out.beginValue();
   codecFor(baseOf(type)).send(out, value, baseOf(type), env);
   out.endValue(mark);
 }
 
-/** `place` says where the value was, if it turns out to be too long. */
+/** Reads a value in its binary form. `place` names it in the error if bytes are left over. */
 export function receiveBinary(
   bytes: Buffer | null,
   type: Type,
@@ -48,9 +53,9 @@ export function receiveBinary(
 function codecFor(type: Type): Codec {
   const scalar = SCALAR_CODECS.get(type.oid);
   if (scalar) return scalar;
-  if (type.element) return ARRAY;
-  if (type.range) return MULTIRANGE;
-  if (type.subtype) return RANGE;
+  if (type.element) return arrayOf(type.element);
+  if (type.range) return multirangeOf(type.range);
+  if (type.subtype) return rangeOf(type.subtype);
   if (type.fields || type.name === 'record') return RECORD;
   if (type.category === 'S' || type.kind === 'enum') return TEXT;
   if (type.oid < FIRST_USER_OID && type.name.startsWith('reg')) return UINT32;
@@ -67,31 +72,32 @@ function requireType(given: number, { oid }: Type, what: string): void {
     );
 }
 
-const ARRAY: Codec<ArrayValue> = {
-  send(out, { elements, lengths, lowerBounds }, { element }, env) {
+const arrayOf = (element: Type): Codec<ArrayValue> => ({
+  send(out, { elements, lengths, lowerBounds }, _type, env) {
     out
       .int32(lengths.length)
       .int32(Number(elements.includes(null)))
-      .int32(element!.oid);
+      .int32(element.oid);
     lengths.forEach((length, i) => out.int32(length).int32(lowerBounds[i]));
-    for (const value of elements) sendBinary(out, value, element!, env);
+    for (const value of elements) sendBinary(out, value, element, env);
   },
-  receive(fields, { element }, env) {
-    const [dimensions, flags] = [fields.uint32(), fields.uint32()];
+  receive(fields, _type, env) {
+    const dimensions = fields.uint32();
+    const flags = fields.uint32();
     checkDimensionCount(dimensions);
     if (flags > 1) throw invalidBinary('invalid array flags');
-    requireType(fields.uint32(), element!, 'array element type');
+    requireType(fields.uint32(), element, 'array element type');
     const bounds = Array.from({ length: dimensions }, () => [fields.int32(), fields.int32()]);
     const [lengths, lowerBounds] = [0, 1].map((i) => bounds.map((pair) => pair[i]));
     const size = dimensions === 0 ? 0 : checkedSize(lengths, lowerBounds);
     const elements: Value[] = [];
     while (elements.length < size)
       elements.push(
-        receiveBinary(fields.value(), element!, env, `array element ${elements.length + 1}`),
+        receiveBinary(fields.value(), element, env, `array element ${elements.length + 1}`),
       );
     return size === 0 ? ArrayValue.EMPTY : new ArrayValue(elements, lengths, lowerBounds);
   },
-};
+});
 
 const RECORD: Codec<RecordValue> = {
   send(out, { shape, values }, type, env) {
@@ -106,7 +112,8 @@ const RECORD: Codec<RecordValue> = {
         'feature_not_supported',
         'input of anonymous composite types is not implemented',
       );
-    const [given, expected] = [fields.int32(), columns.filter(({ dropped }) => !dropped).length];
+    const given = fields.int32();
+    const expected = columns.filter(({ dropped }) => !dropped).length;
     if (given !== expected)
       throw sqlError(
         'datatype_mismatch',
@@ -129,16 +136,22 @@ const RANGE_FLAG = {
   noUpper: 16,
 } as const;
 
-const RANGE: Codec<Range> = {
-  send(out, range, { subtype }, env) {
-    if (range === EMPTY_RANGE) return void out.byte(RANGE_FLAG.empty);
-    const bounds = [range.lower.value, range.upper.value];
-    const lower =
-      bounds[0] === null ? RANGE_FLAG.noLower : includesLower(range) ? RANGE_FLAG.includesLower : 0;
-    const upper =
-      bounds[1] === null ? RANGE_FLAG.noUpper : includesUpper(range) ? RANGE_FLAG.includesUpper : 0;
-    out.byte(lower | upper);
-    for (const bound of bounds) if (bound !== null) sendBinary(out, bound, subtype!, env);
+function rangeFlags(range: Range): number {
+  if (range === EMPTY_RANGE) return RANGE_FLAG.empty;
+  let flags = 0;
+  if (range.lower.value === null) flags |= RANGE_FLAG.noLower;
+  else if (includesLower(range)) flags |= RANGE_FLAG.includesLower;
+  if (range.upper.value === null) flags |= RANGE_FLAG.noUpper;
+  else if (includesUpper(range)) flags |= RANGE_FLAG.includesUpper;
+  return flags;
+}
+
+const rangeOf = (subtype: Type): Codec<Range> => ({
+  send(out, range, _type, env) {
+    out.byte(rangeFlags(range));
+    if (range === EMPTY_RANGE) return;
+    for (const { value } of [range.lower, range.upper])
+      if (value !== null) sendBinary(out, value, subtype, env);
   },
   // By way of the type's own input, which checks the bounds and puts them in canonical form.
   receive(fields, type, env) {
@@ -146,28 +159,29 @@ const RANGE: Codec<Range> = {
     if (flags & RANGE_FLAG.empty) return EMPTY_RANGE;
     const bounds = [RANGE_FLAG.noLower, RANGE_FLAG.noUpper].map((absent) => {
       if (flags & absent) return '';
-      const value = receiveBinary(fields.bytes(fields.int32()), type.subtype!, env, 'range bound');
-      return `"${type.subtype!.format(value!, env).replace(/["\\]/g, '\\$&')}"`;
+      const value = receiveBinary(fields.bytes(fields.int32()), subtype, env, 'range bound');
+      return `"${subtype.format(value!, env).replace(/["\\]/g, '\\$&')}"`;
     });
-    const text = `${flags & RANGE_FLAG.includesLower ? '[' : '('}${bounds.join()}${flags & RANGE_FLAG.includesUpper ? ']' : ')'}`;
-    return type.parse(text, env) as Range;
+    const opening = flags & RANGE_FLAG.includesLower ? '[' : '(';
+    const closing = flags & RANGE_FLAG.includesUpper ? ']' : ')';
+    return type.parse(opening + bounds.join() + closing, env) as Range;
   },
-};
+});
 
-const MULTIRANGE: Codec<Multirange> = {
-  send(out, ranges, type, env) {
+const multirangeOf = (rangeType: Type): Codec<Multirange> => ({
+  send(out, ranges, _type, env) {
     out.int32(ranges.length);
-    for (const range of ranges) sendBinary(out, range, type.range!, env);
+    for (const range of ranges) sendBinary(out, range, rangeType, env);
   },
   receive(fields, type, env) {
     const texts: string[] = [];
     for (let count = fields.uint32(); count > 0; count--)
       texts.push(
-        type.range!.format(
-          receiveBinary(fields.bytes(fields.int32()), type.range!, env, 'range')!,
+        rangeType.format(
+          receiveBinary(fields.bytes(fields.int32()), rangeType, env, 'range')!,
           env,
         ),
       );
     return type.parse(`{${texts.join()}}`, env) as Multirange;
   },
-};
+});

@@ -1,3 +1,5 @@
+/* The checks of the settings that have a syntax or rules of their own. */
+
 import { TABLESPACES } from '../../catalog/facilities.js';
 import type { Role } from '../../catalog/objects.js';
 import { isSuperuser, rolesReachedFrom } from '../../catalog/privileges.js';
@@ -5,14 +7,11 @@ import { isIndexMethod } from '../../commands/indexes/methods.js';
 import { undefinedObject } from '../../commands/notices.js';
 import { checkTableMethod } from '../../commands/relations/storage-options.js';
 import { forbidWhenRestricted } from '../../commands/restricted-operations.js';
-import { sqlError, SqlError, unsupported } from '../../errors/sql-error.js';
+import { sqlError, type SqlError, unsupported } from '../../errors/sql-error.js';
 import { splitIdentifiers } from '../../syntax/identifiers.js';
 import { canonicalTimeZone } from '../../types/datetime/settings.js';
-import { Connection } from '../connection.js';
-import { flag, invalidValue, text, type SettingDefinition } from './values.js';
-
-/** The checks of the settings that have a syntax or rules of their own. */
-type Check = NonNullable<SettingDefinition['check']>;
+import type { Connection } from '../connection.js';
+import { flag, invalidValue, text, type ChangeableSetting, type Check } from './values.js';
 
 const DATE_OUTPUTS: Readonly<Record<string, string>> = {
   iso: 'ISO',
@@ -99,7 +98,7 @@ export const checkDefaultTableMethod: Check = (value) => {
 };
 
 export const checkWithoutOids: Check = (value, cx) => {
-  if (flag('default_with_oids', false).check!(value, cx) === 'off') return 'off';
+  if (flag('default_with_oids', false).check(value, cx) === 'off') return 'off';
   throw sqlError('feature_not_supported', 'tables declared WITH OIDS are not supported');
 };
 
@@ -112,10 +111,13 @@ export const checkSelfGrant: Check = (value) => {
   });
 };
 
-/** For a setting whose other values would change answers in ways that we do not. */
-export function only(definition: SettingDefinition, ...values: string[]): SettingDefinition {
+/**
+ * Limits a setting to its initial value and `values`. The others are not implemented, and would
+ * change answers.
+ */
+export function only(definition: ChangeableSetting, ...values: string[]): ChangeableSetting {
   const check: Check = (value, cx) => {
-    const checked = definition.check!(value, cx);
+    const checked = definition.check(value, cx);
     if (checked !== definition.initial && !values.includes(checked))
       throw unsupported(`${definition.name} = ${checked}`);
     return checked;
@@ -123,7 +125,7 @@ export function only(definition: SettingDefinition, ...values: string[]): Settin
   return { ...definition, check };
 }
 
-export function extraChecks(name: string): SettingDefinition {
+export function extraChecks(name: string): ChangeableSetting {
   return text(name, 'none', (value) => {
     const words = splitIdentifiers(value, ',') ?? [value];
     const stray = words.find(
@@ -172,13 +174,15 @@ export const checkSessionRole: Check = (value, cx) => {
   );
 };
 
-/** `problem` says why a transaction's mode may not change to a value just now. */
+/**
+ * A setting that lasts for one transaction. `problem` says why it may not take a value just now.
+ */
 export function transactionMode(
-  definition: SettingDefinition,
+  definition: ChangeableSetting,
   problem: (value: string, cx: Connection) => string | false,
-): SettingDefinition {
+): ChangeableSetting {
   const check: Check = (text, cx) => {
-    const value = definition.check!(text, cx);
+    const value = definition.check(text, cx);
     const message = problem(value, cx);
     if (message) throw sqlError('active_sql_transaction', message);
     return value;

@@ -44,7 +44,7 @@ function messageLevel(name: string, initial: string): SettingDefinition {
   ]);
   return {
     ...definition,
-    check: (value, cx) => aliases.get(value.toLowerCase()) ?? definition.check!(value, cx),
+    check: (value, cx) => aliases.get(value.toLowerCase()) ?? definition.check(value, cx),
   };
 }
 
@@ -110,7 +110,7 @@ const effective = (): SettingDefinition[] => [
   extraChecks('plpgsql.extra_errors'),
 ];
 
-/** Those that would decide answers, of which we have only the usual value. */
+/** The settings that would decide answers, but of which only the usual value is implemented. */
 const pinned = (): SettingDefinition[] => [
   only(flag('array_nulls', true)),
   ...words('transform_null_equals quote_all_identifiers exit_on_error').map((name) =>
@@ -127,7 +127,7 @@ const pinned = (): SettingDefinition[] => [
   amount('ssl_renegotiation_limit', '0', 0, 0),
 ];
 
-/** Those that change nothing here, but accept other values than their type alone would say. */
+/** The settings that change nothing here, but whose values need more checking than their type's. */
 const checked = (): SettingDefinition[] => [
   messageLevel('log_min_messages', 'warning'),
   messageLevel('log_min_error_statement', 'error'),
@@ -143,7 +143,7 @@ const facts = (): SettingDefinition[] => [
 
 let table: ReadonlyMap<string, SettingDefinition> | undefined;
 
-/** By name in lower case. */
+/** Every setting, by its name in lower case. Later groups refine the facts of `tuning.ts`. */
 export function settingDefinitions(): ReadonlyMap<string, SettingDefinition> {
   if (table) return table;
   const definitions = new Map<string, SettingDefinition>();
@@ -153,5 +153,6 @@ export function settingDefinitions(): ReadonlyMap<string, SettingDefinition> {
     const key = each.name.toLowerCase();
     definitions.set(key, { ...definitions.get(key), ...each });
   }
-  return (table = definitions);
+  table = definitions;
+  return table;
 }

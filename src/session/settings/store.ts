@@ -1,3 +1,9 @@
+/*
+ * Settings. `definitions.ts` lists them, built from the kinds in `values.ts` and the checks in
+ * `checks.ts`. This store holds one connection's values, and rolls them back with its
+ * transaction.
+ */
+
 import type { SettingDescription, Settings } from '../../builtins/context.js';
 import { RandomGenerator } from '../../builtins/numbers/random-generator.js';
 import { unrecognizedSetting } from '../../builtins/system/session-functions.js';
@@ -6,7 +12,13 @@ import { hasParameterPrivilege, hasPrivilegesOf, isSuperuser } from '../../catal
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { Connection } from '../connection.js';
 import { settingDefinitions } from './definitions.js';
-import { amount, amountOf, text, type SettingDefinition } from './values.js';
+import {
+  amount,
+  amountOf,
+  text,
+  type ChangeableSetting,
+  type SettingDefinition,
+} from './values.js';
 
 /** RESET ALL leaves these alone, and pg_settings does not list them. */
 const IDENTITY = ['role', 'session_authorization', 'is_superuser'];
@@ -14,7 +26,11 @@ const IDENTITY = ['role', 'session_authorization', 'is_superuser'];
 /** Kept for old clients that set them. pg_settings does not list these either. */
 const OBSOLETE = ['default_with_oids', 'ssl_renegotiation_limit'];
 
+/** The OID of the role `pg_read_all_settings`. */
 const READ_ALL_SETTINGS = 3374;
+
+/** SET SEED restarts the random generator, and the value is not kept. */
+const SEED = amount('seed', '0', -1, 1, undefined, 'real');
 
 /** Why a session cannot change a setting, by its context. */
 const REFUSALS: Readonly<Record<string, string | undefined>> = {
@@ -28,6 +44,10 @@ const REFUSALS: Readonly<Record<string, string | undefined>> = {
 const contextOf = ({ context, check }: SettingDefinition): string =>
   check ? (context ?? 'user') : 'internal';
 
+function isChangeable(definition: SettingDefinition): definition is ChangeableSetting {
+  return definition.check !== undefined;
+}
+
 function deniedToSet(name: string): SqlError {
   return sqlError('insufficient_privilege', `permission denied to set parameter "${name}"`);
 }
@@ -39,20 +59,20 @@ export class SettingStore implements Settings {
    * Grows with every change, so that what is derived from the settings can tell when to look again.
    */
   version = 0;
-  /** Only those that have been set. */
+  /** The values of the settings that have been set. */
   private readonly values = new Map<string, string>();
   /** What RESET gives, where the client chose it when connecting. */
   private readonly defaults = new Map<string, string>();
-  /** For each that SET LOCAL changed: the value to go back to when the transaction ends. */
+  /** For each setting that SET LOCAL changed, the value to restore when the transaction ends. */
   private readonly afterTransaction = new Map<string, string>();
   /**
-   * How often each has been set for the session, by which a routine's SET clause sees that it was
-   * overruled.
+   * How often each setting has been set for the session. A routine's SET clause is not undone at
+   * its exit if this count has moved.
    */
   private readonly sessionSets = new Map<string, number>();
 
   private endedAtVersion = 0;
-  /** A loop tends to ask for the same one, such as the time zone. */
+  /** The last setting read, since a loop tends to ask for the same one, such as the time zone. */
   private lastKey = '';
   private lastValue = '';
 
@@ -66,7 +86,7 @@ export class SettingStore implements Settings {
     return this.lastValue;
   }
 
-  /** Of a timeout, for which 0 means none. */
+  /** A timeout's length, where 0 means none. */
   milliseconds(key: string): number {
     const value = this.values.get(key);
     return value === undefined ? 0 : amountOf(value, 'ms');
@@ -89,17 +109,15 @@ export class SettingStore implements Settings {
 
   set(name: string, value: string | undefined, scope: 'session' | 'local'): void {
     const key = name.toLowerCase();
-    if (key === 'seed')
-      return this.cx
-        .state(RandomGenerator)
-        .restart(
-          Number(amount('seed', '0', -1, 1, undefined, 'real').check!(value ?? '0', this.cx)),
-        );
+    if (key === 'seed') {
+      const seed = SEED.check(value ?? '0', this.cx);
+      return this.cx.state(RandomGenerator).restart(Number(seed));
+    }
     const definition = this.definitionFor(name);
     const checked =
       value === undefined && !definition.transactional
         ? this.defaultOf(key)
-        : definition.check!(value ?? this.get(`default_${key}`), this.cx);
+        : definition.check(value ?? this.get(`default_${key}`), this.cx);
     if (definition.transactional) return this.write(key, checked, undefined);
     const previous = this.find(key) ?? '';
     if (scope === 'session') this.sessionSets.set(key, (this.sessionSets.get(key) ?? 0) + 1);
@@ -114,8 +132,9 @@ export class SettingStore implements Settings {
   /** For what a client asks for when it connects, and for the settings of its role and database. */
   setDefault(name: string, value: string): void {
     const key = name.toLowerCase();
-    this.defaults.set(key, this.definitionFor(name).check!(value, this.cx));
-    this.assign(key, this.defaults.get(key)!);
+    const checked = this.definitionFor(name).check(value, this.cx);
+    this.defaults.set(key, checked);
+    this.assign(key, checked);
   }
 
   during<T>(overrides: readonly SettingOverride[], work: () => T): T {
@@ -127,14 +146,10 @@ export class SettingStore implements Settings {
         later: this.afterTransaction.get(key),
         sets: this.sessionSets.get(key),
       };
-      this.write(
-        key,
-        this.definitionFor(name).check!(value, this.cx),
-        before.later ?? before.value,
-      );
+      this.write(key, this.definitionFor(name).check(value, this.cx), before.later ?? before.value);
       return before;
     });
-    // After an error it is the rollback that restores them.
+    // No `finally`: after an error, the rollback restores the settings.
     const result = work();
     for (const { key, value, later, sets } of saved)
       if (sets === this.sessionSets.get(key)) this.write(key, value, later);
@@ -148,14 +163,14 @@ export class SettingStore implements Settings {
         'feature_not_supported',
         `parameter "${definition.name}" cannot be set locally in functions`,
       );
-    // Nothing says who may set a custom one, so keeping it for others to run under takes a grant.
+    // A custom setting has no known context, so storing it for others to run under takes a grant.
     const { catalog, currentRole } = this.cx;
     const isCustom =
       !this.definitions.has(name.toLowerCase()) &&
       catalog.named('extension', name.split('.')[0]).length === 0;
     if (isCustom && !hasParameterPrivilege(catalog, currentRole, name, 'SET'))
       throw deniedToSet(name);
-    if (!IDENTITY.includes(definition.name)) definition.check!(value, this.cx);
+    if (!IDENTITY.includes(definition.name)) definition.check(value, this.cx);
     return definition.name;
   }
 
@@ -182,8 +197,9 @@ export class SettingStore implements Settings {
   }
 
   undoingChanges<T>(work: () => T): T {
-    const [values, later] = [new Map(this.values), new Map(this.afterTransaction)];
-    // After an error it is the rollback that restores them.
+    const values = new Map(this.values);
+    const later = new Map(this.afterTransaction);
+    // No `finally`: after an error, the rollback restores the settings.
     const result = work();
     for (const [key, value] of this.values) {
       const before = values.get(key) ?? this.defaultOf(key);
@@ -203,7 +219,7 @@ export class SettingStore implements Settings {
     this.endedAtVersion = this.version;
   }
 
-  /** Outside any transaction's undo log. */
+  /** Changes a value with no check, and with no entry in the undo log. */
   assign(key: string, value: string): void {
     if (this.find(key) === value) return;
     this.values.set(key, value);
@@ -220,7 +236,8 @@ export class SettingStore implements Settings {
     return this.defaults.get(key) ?? this.definitions.get(key)?.initial ?? '';
   }
 
-  private definitionFor(name: string): SettingDefinition {
+  /** The definition of a setting that the current role may change. A custom one is any text. */
+  private definitionFor(name: string): ChangeableSetting {
     const definition = this.definitions.get(name.toLowerCase());
     const refusal = definition && REFUSALS[contextOf(definition)];
     if (refusal)
@@ -232,7 +249,7 @@ export class SettingStore implements Settings {
     ) {
       throw deniedToSet(definition.name);
     }
-    if (definition) return definition;
+    if (definition && isChangeable(definition)) return definition;
     if (!name.includes('.')) throw unrecognizedSetting(name);
     const isWellFormed = name
       .split('.')
@@ -244,9 +261,13 @@ export class SettingStore implements Settings {
     throw sqlError('invalid_name', `invalid configuration parameter name "${name}"`, { detail });
   }
 
-  /** A custom setting, once set, exists for good: a rollback only empties it. */
+  /**
+   * Changes a value until a rollback. `afterwards` is the value to restore when the transaction
+   * ends. A custom setting, once set, exists for good: a rollback only empties it.
+   */
   private write(key: string, value: string, afterwards: string | undefined): void {
-    const [before, laterBefore] = [this.find(key) ?? '', this.afterTransaction.get(key)];
+    const before = this.find(key) ?? '';
+    const laterBefore = this.afterTransaction.get(key);
     const apply = (current: string, later: string | undefined): void => {
       this.assign(key, current);
       if (later === undefined) this.afterTransaction.delete(key);

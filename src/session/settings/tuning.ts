@@ -20,7 +20,8 @@ function fromFact(fact: string): SettingDefinition {
   if (type === 'string') return { ...text(name, initial), ...access };
   if (type === 'bool') return { ...flag(name, initial === 'on'), ...access };
   if (type === 'enum') return { ...choice(name, initial, choices.split(',')), ...access };
-  const [kind, own] = [type as 'integer' | 'real', unit || undefined];
+  const kind = type === 'real' ? 'real' : 'integer';
+  const own = unit || undefined;
   return {
     ...amount(name, amountText(Number(initial), own, kind), Number(min), Number(max), own, kind),
     ...access,
@@ -28,7 +29,7 @@ function fromFact(fact: string): SettingDefinition {
 }
 
 /**
- * Every setting of PostgreSQL's, as one that is checked and kept and changes nothing.
+ * All of PostgreSQL's settings, each defined as one that is checked and kept but has no effect.
  * `scripts/setting-facts.ts` makes the table.
  */
 export function tuningSettings(): SettingDefinition[] {

@@ -1,22 +1,28 @@
 import type { SettingDescription } from '../../builtins/context.js';
-import { sqlError, SqlError, type ReportFields } from '../../errors/sql-error.js';
+import { sqlError, type SqlError, type ReportFields } from '../../errors/sql-error.js';
 import { readBoolean } from '../../types/boolean.js';
-import { Connection } from '../connection.js';
+import type { Connection } from '../connection.js';
 
-/** How one setting's text is checked, and put in the form that SHOW prints. */
+/** Throws if a setting may not take a text, and otherwise returns it as SHOW prints it. */
+export type Check = (text: string, cx: Connection) => string;
+
 export interface SettingDefinition extends Pick<
   SettingDescription,
   'name' | 'type' | 'unit' | 'choices' | 'min' | 'max'
 > {
   readonly initial: string;
   /** Absent for a setting that cannot be changed. */
-  readonly check?: (text: string, cx: Connection) => string;
+  readonly check?: Check;
   /** Whether it lasts only for the transaction, however it is set. */
   readonly transactional?: boolean;
   /** The default is `user`, or `internal` if there is no check. */
   readonly context?: string;
   /** Whether reading it takes the privileges of `pg_read_all_settings`. */
   readonly secret?: boolean;
+}
+
+export interface ChangeableSetting extends SettingDefinition {
+  readonly check: Check;
 }
 
 export function invalidValue(name: string, text: string, fields?: ReportFields): SqlError {
@@ -38,29 +44,31 @@ export function fixed(
 export function text(
   name: string,
   initial: string,
-  check: SettingDefinition['check'] = (value) => value,
-): SettingDefinition {
+  check: Check = (value) => value,
+): ChangeableSetting {
   return { name, initial, type: 'string', check };
 }
 
-export function flag(name: string, initial: boolean): SettingDefinition {
+const flagText = (isOn: boolean): string => (isOn ? 'on' : 'off');
+
+export function flag(name: string, initial: boolean): ChangeableSetting {
   const check = (value: string): string => {
     const parsed = readBoolean(value);
     if (parsed === undefined)
       throw sqlError('invalid_parameter_value', `parameter "${name}" requires a Boolean value`);
-    return parsed ? 'on' : 'off';
+    return flagText(parsed);
   };
-  return { name, initial: initial ? 'on' : 'off', type: 'bool', check };
+  return { name, initial: flagText(initial), type: 'bool', check };
 }
 
 export function choice(
   name: string,
   initial: string,
   choices: readonly string[],
-): SettingDefinition {
+): ChangeableSetting {
   const check = (value: string): string => {
     const asFlag = choices.includes('off') ? readBoolean(value) : undefined;
-    const chosen = asFlag === undefined ? value.toLowerCase() : asFlag ? 'on' : 'off';
+    const chosen = asFlag === undefined ? value.toLowerCase() : flagText(asFlag);
     if (!choices.includes(chosen))
       throw invalidValue(name, value, { hint: `Available values: ${choices.join(', ')}.` });
     return chosen;
@@ -68,7 +76,7 @@ export function choice(
   return { name, initial, type: 'enum', choices, check };
 }
 
-/** Largest first. */
+/** The units of time and of memory, each largest first. */
 const UNITS: readonly ReadonlyMap<string, number>[] = [
   { d: 86_400_000_000, h: 3_600_000_000, min: 60_000_000, s: 1_000_000, ms: 1000, us: 1 },
   { TB: 2 ** 40, GB: 2 ** 30, MB: 2 ** 20, kB: 1024, B: 1 },
@@ -109,7 +117,8 @@ export function amountOf(
   const at = units.findIndex(([name]) => name === suffix);
   if (at < 0) return NaN;
   // A fraction is rounded to a whole number of the next smaller unit.
-  const [exact, smaller] = [number * units[at][1], units.at(at + 1)?.[1]];
+  const exact = number * units[at][1];
+  const smaller = units.at(at + 1)?.[1];
   return (smaller ? roundToEven(exact / smaller) * smaller : exact) / own;
 }
 
@@ -121,7 +130,7 @@ function numberText(number: number, type: SettingDefinition['type']): string {
   return `${digits}e${power < 0 ? '-' : '+'}${String(Math.abs(power)).padStart(2, '0')}`;
 }
 
-/** In the largest unit that it is a whole number of. */
+/** Writes an amount in the largest unit that it is a whole number of. */
 export function amountText(
   number: number,
   unit: string | undefined,
@@ -144,7 +153,7 @@ export function amount(
   max: number,
   unit?: string,
   type: 'integer' | 'real' = 'integer',
-): SettingDefinition {
+): ChangeableSetting {
   const check = (value: string): string => {
     const exact = amountOf(value, unit, type);
     if (Number.isNaN(exact)) {
