@@ -56,7 +56,8 @@ export class Reads {
 
   /** Using a cached result counts as looking at all that is behind it. */
   include(part: Reads): void {
-    const parts = (this.parts ??= new Set());
+    this.parts ??= new Set();
+    const { parts } = this;
     if (part === this || parts.has(part)) return;
     parts.add(part);
     part.schemas?.forEach((schema) => this.noteSchema(schema));

@@ -5,10 +5,10 @@ import { allLanguages, currentDatabase } from '../../catalog/facilities.js';
 import { fullName, isVisible, type Namespace } from '../../catalog/namespace.js';
 import type { CatalogObject } from '../../catalog/objects.js';
 import { securableNoun } from '../../catalog/privileges.js';
-import { requireObject } from '../../catalog/references.js';
-import type { Address } from '../../catalog/references.js';
+import { requireObject, type Address } from '../../catalog/references.js';
 import type { Relation } from '../../catalog/relations.js';
 import { formatType, routineSignature } from '../../catalog/type-names.js';
+import { sqlError } from '../../errors/sql-error.js';
 import { quoteIdentifier } from '../../syntax/identifiers.js';
 import { ArrayValue, type Oid, type Row, type Value } from '../../types/value.js';
 import { CATALOG, catalogOf, FIRST_DERIVED_OID, isShared } from '../catalog-oids.js';
@@ -138,7 +138,9 @@ function aclOf(cx: Context, table: Oid, oid: Oid, part: number): Value {
 }
 
 /** Splits `name=value` at the first `=`. */
-function splitOption(option: string): Row {
+function splitOption(option: Value): Row {
+  if (typeof option !== 'string')
+    throw sqlError('null_value_not_allowed', 'null array element not allowed in this context');
   const at = option.indexOf('=');
   return at < 0 ? [option, null] : [option.slice(0, at), option.slice(at + 1)];
 }
@@ -195,7 +197,7 @@ export const objectFunctions: Family = () => [
   ),
   fn(
     'pg_options_to_table(options_array _text, out option_name text, out option_value text) setof record stable',
-    ({ elements }: ArrayValue) => elements.map((option) => splitOption(option as string)),
+    ({ elements }: ArrayValue) => elements.map(splitOption),
   ),
   fn(
     'oidvectortypes(oidvector) text stable',

@@ -47,3 +47,5 @@ select relid, parentrelid, isleaf, level, pg_partition_root(relid), pg_get_partk
   from pg_partition_tree('grid') join pg_class on oid = relid order by relname;
 create statistics pairs (ndistinct) on c, a from grid;
 select pg_get_statisticsobjdef(oid), stxkind from pg_statistic_ext;
+select * from pg_options_to_table('{a=1,b,c=x=y}');
+select * from pg_options_to_table('{a=1,NULL}');
