@@ -277,10 +277,11 @@ function matchIndex(
   const direction =
     order && next && !anyOf ? directionFor(table, keys.slice(equal.length), order) : undefined;
   if (equal.length === 0 && !anyOf && !low && !high && !direction) return undefined;
+  const oneSidedShare = low || high ? SELECTIVITY.other : 1;
   return {
     access: { index: index.oid, equal, anyOf, low, high, order: direction },
     equalKeys: keys.slice(0, equal.length + (anyOf ? 1 : 0)),
-    rangeShare: low && high ? SELECTIVITY.equality : low || high ? SELECTIVITY.other : 1,
+    rangeShare: low && high ? SELECTIVITY.equality : oneSidedShare,
     isUnique: index.unique && !next,
   };
 }
@@ -301,5 +302,6 @@ function directionFor(
       (key.nullsFirst === descending || hasNoNulls === true)
     );
   };
-  return order.every(fits) ? (descending ? 'descending' : 'ascending') : undefined;
+  if (!order.every(fits)) return undefined;
+  return descending ? 'descending' : 'ascending';
 }

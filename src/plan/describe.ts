@@ -1,8 +1,9 @@
 import type { Context } from '../builtins/context.js';
 import { Catalog } from '../catalog/catalog.js';
+import type { Modification } from '../tree/modification.js';
 import type { Statement } from '../tree/query.js';
 import type { Oid } from '../types/value.js';
-import { blockOf } from './blocks.js';
+import { blockOf, type Block } from './blocks.js';
 import { planBlock } from './joins.js';
 import type { Plan } from './plan.js';
 import { columnsRead, type Planner } from './planner.js';
@@ -13,28 +14,28 @@ import type { Rewritten } from './rewrite/modification.js';
 export function describeStatement(cx: Context, statement: Statement): string[] {
   const planner: Planner = { cx, located: new Set() };
   if (statement.kind === 'select') return describePlan(planner, planQuery(planner, statement).plan);
-  const { scanned } = statement as Rewritten;
-  const rows =
-    statement.kind === 'insert'
-      ? blockOf(statement.source ? [statement.source] : [], undefined)
-      : statement.kind === 'merge'
-        ? blockOf(
-            [
-              {
-                kind: 'join',
-                type: 'left',
-                left: statement.source,
-                right: scanned!,
-                condition: statement.on,
-              },
-            ],
-            undefined,
-          )
-        : blockOf([scanned!, ...statement.from], statement.where);
+  const rows = rowsToWrite(statement);
   const heading = `${capitalized(statement.kind)} on ${cx.catalog.get('relation', statement.target.relation).name}`;
   return withChildren(heading, [
     describePlan(planner, planBlock(planner, rows, columnsRead(statement)).plan),
   ]);
+}
+
+/** What a modification reads to find its rows. */
+function rowsToWrite(statement: Modification): Block {
+  if (statement.kind === 'insert')
+    return blockOf(statement.source ? [statement.source] : [], undefined);
+  const scanned = (statement as Rewritten).scanned!;
+  if (statement.kind !== 'merge') return blockOf([scanned, ...statement.from], statement.where);
+  const { source: left, on: condition } = statement;
+  return blockOf([{ kind: 'join', type: 'left', left, right: scanned, condition }], undefined);
+}
+
+function inputsOf(plan: Plan): readonly Plan[] {
+  if ('input' in plan) return [plan.input];
+  if (plan.kind === 'joinPlan') return [plan.left, plan.right];
+  if (plan.kind === 'setPlan') return [plan.left.plan, plan.right.plan];
+  return plan.kind === 'append' ? plan.inputs.map((each) => each.plan) : [];
 }
 
 function capitalized(word: string): string {
@@ -50,16 +51,7 @@ function withChildren(heading: string, children: readonly (readonly string[])[])
 
 function describePlan(planner: Planner, plan: Plan): string[] {
   if (plan.kind === 'project') return describePlan(planner, plan.input);
-  const inputs =
-    'input' in plan
-      ? [plan.input]
-      : plan.kind === 'joinPlan'
-        ? [plan.left, plan.right]
-        : plan.kind === 'setPlan'
-          ? [plan.left.plan, plan.right.plan]
-          : plan.kind === 'append'
-            ? plan.inputs.map((each) => each.plan)
-            : [];
+  const inputs = inputsOf(plan);
   const ctes =
     plan.kind === 'with'
       ? plan.ctes.map(({ name, statement }) =>

@@ -179,8 +179,10 @@ class JoinSearch {
     const type = member.role === 'source' || member.role === 'full' ? 'inner' : member.role;
     const mentionsLeft = (tree: object): boolean =>
       this.ownSourcesOf(tree).some((source) => left.placed.has(source));
-    const rowsOut = (matches: number): number =>
-      type === 'inner' ? matches : type === 'left' ? Math.max(matches, left.rows) : left.rows / 2;
+    const rowsOut = (matches: number): number => {
+      if (type === 'inner') return matches;
+      return type === 'left' ? Math.max(matches, left.rows) : left.rows / 2;
+    };
     const repeated = (): Estimate => {
       const right = this.planMember(member, conditions);
       const plan: Plan =

@@ -94,12 +94,11 @@ function pullUp<T extends Flattenable>(statement: T, source: SubquerySource): T 
     const right: FromItem = { kind: 'values', id: newSourceId(), rows: NO_COLUMNS };
     merged = { kind: 'join', type: 'inner', left: merged, right, condition: where };
   }
-  const replace = (item: FromItem): FromItem =>
-    item === source
-      ? merged
-      : item.kind === 'join'
-        ? { ...item, left: replace(item.left), right: replace(item.right) }
-        : item;
+  const replace = (item: FromItem): FromItem => {
+    if (item === source) return merged;
+    if (item.kind !== 'join') return item;
+    return { ...item, left: replace(item.left), right: replace(item.right) };
+  };
   const locks = statement.locks?.flatMap((lock) =>
     lock.source === source.id ? locksWithin(source.query, lock) : [lock],
   );

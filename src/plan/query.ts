@@ -1,3 +1,14 @@
+/*
+ * Planning turns a typed tree into a `Plan` (`plan.ts`), which `execute` compiles. It reads the
+ * catalog and the sizes of tables, and writes nothing.
+ *
+ * A statement first passes through `rewrite/`, which opens views, fills in defaults, adds row-level
+ * security and checks privileges, and through `fold.ts`, which computes constants. `planQuery`
+ * below then stacks up a query's stages. Its FROM and WHERE become a block (`blocks.ts`,
+ * `pull-up.ts`, `semi-joins.ts`), whose members `joins.ts` puts in order. `sources.ts` plans each
+ * member, and `access.ts` chooses a table's index.
+ */
+
 import { containsSetCall } from '../analyze/properties.js';
 import { Catalog } from '../catalog/catalog.js';
 import { sqlError } from '../errors/sql-error.js';
@@ -13,7 +24,7 @@ import {
   type SourceId,
   type Window,
 } from '../tree/query.js';
-import { findExpression, rewrite, sameTree, walk } from '../tree/walk.js';
+import { findExpression, forEachExpression, rewrite, sameTree, walk } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import { ArrayValue } from '../types/value.js';
@@ -170,7 +181,9 @@ class Stages {
       const position = list.findIndex(
         (other) => other === node || (sameTree(other, node) && !isVolatile(this.catalog, node)),
       );
-      return position < 0 ? list.push(node) - 1 : position;
+      if (position >= 0) return position;
+      list.push(node);
+      return list.length - 1;
     };
     walk(
       this.outputs,
@@ -212,10 +225,9 @@ class Stages {
   private computeWindows(): void {
     const calls: WindowCall[] = [];
     const { targets, orderBy, distinct } = this.outputs;
-    findExpression(
-      [targets, orderBy, distinct],
-      (node) => node.kind === 'window' && calls.push(node) < 0,
-    );
+    forEachExpression([targets, orderBy, distinct], (node) => {
+      if (node.kind === 'window') calls.push(node);
+    });
     // Longer sort orders go first, as PostgreSQL has them, which decides the order of the rows at
     // the end.
     const keyCount = (position: number): number =>
@@ -264,11 +276,9 @@ class Stages {
         node.kind === 'call' && node.returnsSet
           ? calls.findIndex((call) => sameTree(call, node))
           : -1;
-      return position >= 0
-        ? resultColumn(this.catalog, id, position, node)
-        : node.kind === 'subquery'
-          ? { ...node, test: rewrite(node.test, replace) }
-          : undefined;
+      if (position >= 0) return resultColumn(this.catalog, id, position, node);
+      if (node.kind !== 'subquery') return undefined;
+      return { ...node, test: rewrite(node.test, replace) };
     };
     return this.expandSets(rewrite(tree, replace));
   }

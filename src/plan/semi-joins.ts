@@ -83,7 +83,7 @@ export function withListJoins(catalog: Catalog, block: Block, plain: boolean): B
       role: 'source',
       source: { kind: 'subquery', id, query: values, lateral: false, barrier: true },
     });
-    return { ...test!, args: [left, resultColumn(catalog, id, 0, right)] } as Expression;
+    return { ...test, args: [left, resultColumn(catalog, id, 0, right)] };
   });
   return members.length > block.members.length ? { members, conditions } : undefined;
 }
@@ -91,7 +91,9 @@ export function withListJoins(catalog: Catalog, block: Block, plain: boolean): B
 /** Whether a tree depends on the current row of any source but these. */
 function readsRows(tree: unknown, own: readonly SourceId[]): boolean {
   const outer = freeSources(tree);
-  walk(tree, (node) => void (node.kind === 'cte' && !node.recursive && outer.delete(node.cte)));
+  walk(tree, (node) => {
+    if (node.kind === 'cte' && !node.recursive) outer.delete(node.cte);
+  });
   return [...outer].some((source) => !own.includes(source));
 }
 

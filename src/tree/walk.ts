@@ -57,6 +57,14 @@ export function findExpression(
   return found;
 }
 
+/** Visits every expression outside subqueries, parents first. */
+export function forEachExpression(tree: unknown, visit: (node: Expression) => void): void {
+  findExpression(tree, (node) => {
+    visit(node);
+    return false;
+  });
+}
+
 /** Rebuilds a tree with its direct child nodes replaced, sharing whatever did not change. */
 export function mapChildren<T>(tree: T, replace: (child: TreeNode) => TreeNode): T {
   if (Array.isArray(tree)) return mapItems(tree, replace) as T;

@@ -194,7 +194,7 @@ function changeGrants(
   if (isParameter && sameAcl(acl, grantsOn({ ...object, acl: undefined })))
     cx.catalog = cx.catalog.remove(object.oid);
   else if (!cx.catalog.builtins.byOid(object.oid)) save(cx, { ...object, acl });
-  else if (!addsNothing(grantsOn(object as Securable), acl)) amend(cx, object, { acl });
+  else if (!addsNothing(grantsOn(object), acl)) amend(cx, object, { acl });
 }
 
 /**

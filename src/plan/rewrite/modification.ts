@@ -60,7 +60,10 @@ export interface Write {
 
 export function writesOf(statement: Modification): Write[] {
   const writes: Write[] = [];
-  mapWrites(statement, (write) => (writes.push(write), write.assignments));
+  mapWrites(statement, (write) => {
+    writes.push(write);
+    return write.assignments;
+  });
   return writes;
 }
 
@@ -277,17 +280,16 @@ function policyChecks(
 ): RowCheck[] {
   const visible = (event: RowCheck['event']): RowCheck[] =>
     readsTarget ? policies.checks(event, 'SELECT', 'using') : [];
+  const onExistingRow = (event: WriteEvent): RowCheck[] => {
+    if (event === 'INSERT' || kind === 'update') return [];
+    if (kind === 'merge') return policies.checks('merge update', event, 'using');
+    return [...policies.checks('conflict', event, 'using'), ...visible('conflict')];
+  };
   return [...new Set(writes.map(({ event }) => event))].flatMap((event) => {
     if (event === 'DELETE')
       return kind === 'merge' ? policies.checks('merge delete', event, 'using') : [];
-    const existing =
-      event === 'INSERT' || kind === 'update'
-        ? []
-        : kind === 'merge'
-          ? policies.checks('merge update', event, 'using')
-          : [...policies.checks('conflict', event, 'using'), ...visible('conflict')];
     return [
-      ...existing,
+      ...onExistingRow(event),
       ...policies.checks(event, event, 'withCheck'),
       ...(kind === 'merge' && event === 'INSERT' && !returning ? [] : visible(event)),
     ];

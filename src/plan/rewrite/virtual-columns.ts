@@ -36,7 +36,8 @@ export function expandVirtualColumns<T>(tree: T, relation: Relation, source: Sou
 export function withVirtualColumns<T>(catalog: Catalog, tree: T): T {
   let result = tree;
   walk(tree, (node) => {
-    const target = node.kind === 'relation' ? node : 'target' in node ? node.target : undefined;
+    if (node.kind !== 'relation' && !('target' in node)) return;
+    const target = node.kind === 'relation' ? node : node.target;
     const relation = target && catalog.get('relation', target.relation);
     if (!relation || !hasVirtualColumns(relation)) return;
     const sources = 'target' in node ? rowVersionsOf(node) : [target.id];
