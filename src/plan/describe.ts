@@ -1,6 +1,5 @@
 import type { Context } from '../builtins/context.js';
 import { Catalog } from '../catalog/catalog.js';
-import type { Modification } from '../tree/modification.js';
 import type { Statement } from '../tree/query.js';
 import type { Oid } from '../types/value.js';
 import { blockOf, type Block } from './blocks.js';
@@ -8,7 +7,7 @@ import { planBlock } from './joins.js';
 import type { Plan } from './plan.js';
 import { columnsRead, type Planner } from './planner.js';
 import { planQuery } from './query.js';
-import type { Rewritten } from './rewrite/modification.js';
+import type { Modification, Rewritten } from './rewrite/modification.js';
 
 /** A statement's plan as an indented tree, one node a line. */
 export function describeStatement(cx: Context, statement: Statement): string[] {
