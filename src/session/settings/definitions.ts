@@ -15,7 +15,7 @@ import {
   only,
   transactionMode,
 } from './checks.js';
-import { tuningSettings } from './tuning.js';
+import { fromFact, settingFacts } from './tuning.js';
 import { amount, choice, fixed, flag, text, type SettingDefinition } from './values.js';
 
 const MAX_INT = 2 ** 31 - 1;
@@ -134,25 +134,52 @@ const checked = (): SettingDefinition[] => [
   text('temp_tablespaces', '', checkTemporaryTablespaces),
 ];
 
-const facts = (): SettingDefinition[] => [
+const serverFacts = (): SettingDefinition[] => [
   fixed('server_version', SERVER_VERSION),
   fixed('server_encoding', 'UTF8'),
   fixed('server_version_num', '180004', 'integer'),
   fixed('is_superuser', 'on', 'bool'),
 ];
 
-let table: ReadonlyMap<string, SettingDefinition> | undefined;
+/**
+ * Every setting, by its name in lower case: the facts of `tuning.ts`, refined by the groups above.
+ * A process uses few of the hundreds, so each is defined when it is first asked for.
+ */
+class SettingTable {
+  private readonly facts = settingFacts();
+  private readonly refinements = new Map<string, SettingDefinition>();
+  private readonly defined = new Map<string, SettingDefinition>();
 
-/** Every setting, by its name in lower case. Later groups refine the facts of `tuning.ts`. */
-export function settingDefinitions(): ReadonlyMap<string, SettingDefinition> {
-  if (table) return table;
-  const definitions = new Map<string, SettingDefinition>();
-  for (const each of [tuningSettings, effective, pinned, checked, facts].flatMap((group) =>
-    group(),
-  )) {
-    const key = each.name.toLowerCase();
-    definitions.set(key, { ...definitions.get(key), ...each });
+  constructor() {
+    for (const each of [...effective(), ...pinned(), ...checked(), ...serverFacts()])
+      this.refinements.set(each.name.toLowerCase(), each);
   }
-  table = definitions;
+
+  get(key: string): SettingDefinition | undefined {
+    return this.defined.get(key) ?? this.define(key);
+  }
+
+  has(key: string): boolean {
+    return this.get(key) !== undefined;
+  }
+
+  entries(): ReadonlyMap<string, SettingDefinition> {
+    for (const key of [...this.facts.keys(), ...this.refinements.keys()]) this.get(key);
+    return this.defined;
+  }
+
+  private define(key: string): SettingDefinition | undefined {
+    const fact = this.facts.get(key);
+    const refinement = this.refinements.get(key);
+    const definition = fact === undefined ? refinement : { ...fromFact(fact), ...refinement };
+    if (definition) this.defined.set(key, definition);
+    return definition;
+  }
+}
+
+let table: SettingTable | undefined;
+
+export function settingDefinitions(): SettingTable {
+  table ??= new SettingTable();
   return table;
 }

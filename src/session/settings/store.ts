@@ -182,7 +182,7 @@ export class SettingStore implements Settings {
   }
 
   list(): SettingDescription[] {
-    return [...this.definitions]
+    return [...this.definitions.entries()]
       .filter(
         ([key, definition]) =>
           !IDENTITY.includes(key) && !OBSOLETE.includes(key) && this.mayRead(definition),

@@ -13,7 +13,8 @@ const INITIAL_VALUES: Readonly<Record<string, string>> = {
   max_stack_depth: '2048',
 };
 
-function fromFact(fact: string): SettingDefinition {
+/** Defines a setting as one that is checked and kept, but has no effect. */
+export function fromFact(fact: string): SettingDefinition {
   const [name, context, type, compiled = '', unit, min, max, choices, secret] = fact.split('|');
   const initial = INITIAL_VALUES[name] ?? compiled;
   const access = { context, secret: !!secret };
@@ -29,9 +30,9 @@ function fromFact(fact: string): SettingDefinition {
 }
 
 /**
- * All of PostgreSQL's settings, each defined as one that is checked and kept but has no effect.
+ * The facts about each of PostgreSQL's settings, by its name in lower case.
  * `scripts/setting-facts.ts` makes the table.
  */
-export function tuningSettings(): SettingDefinition[] {
-  return FACTS.map(fromFact);
+export function settingFacts(): Map<string, string> {
+  return new Map(FACTS.map((fact) => [fact.slice(0, fact.indexOf('|')).toLowerCase(), fact]));
 }
