@@ -14,8 +14,8 @@ const ALLOWED: Record<string, { files: number; reason: string }> = {
     reason: 'Views and subqueries nest; index choice and implication share their conditions.',
   },
   execute: {
-    files: 33,
-    reason: 'Expressions run subqueries, which write rows, whose constraints are expressions.',
+    files: 20,
+    reason: 'Expressions run subqueries, whose operators, indexes and domains have expressions.',
   },
   languages: { files: 4, reason: 'Blocks, loops and conditionals contain statements.' },
   dump: { files: 2, reason: 'A table and its parts are written by two files that share helpers.' },

@@ -15,7 +15,7 @@ import type { Datum, Oid, Row, Value } from '../types/value.js';
 
 const collators = new WeakMap<Collation, Collator>();
 
-/** Nothing for code-point order. */
+/** `undefined` stands for code-point order. */
 export function collatorFor(
   catalog: Catalog,
   oid: Oid | 'conflicting' | undefined,
@@ -24,9 +24,12 @@ export function collatorFor(
   const collation =
     oid === undefined || oid === COLLATION.default ? undefined : catalog.get('collation', oid);
   if (!collation?.locale) return undefined;
-  if (!collators.has(collation))
-    collators.set(collation, newCollator(collation.locale, collation.deterministic));
-  return collators.get(collation);
+  let collator = collators.get(collation);
+  if (!collator) {
+    collator = newCollator(collation.locale, collation.deterministic);
+    collators.set(collation, collator);
+  }
+  return collator;
 }
 
 const UNDETERMINED: Collator = {
@@ -37,28 +40,23 @@ const UNDETERMINED: Collator = {
     throw sqlError(
       'indeterminate_collation',
       'could not determine which collation to use for string comparison',
-      {
-        hint,
-      },
+      { hint },
     );
   },
 };
 
-function newCollator(tag: string, deterministic: boolean): Collator {
-  // `Intl` takes these two settings as options only, and would sort `und` by the machine's own
-  // locale.
+function sensitivityOf(tag: string): Intl.CollatorOptions['sensitivity'] {
   const level = /-ks-level(\d)/.exec(tag)?.[1];
-  const sensitivity =
-    level === '1'
-      ? /-kc(-true|$)/.test(tag)
-        ? 'case'
-        : 'base'
-      : level === '2'
-        ? 'accent'
-        : 'variant';
+  if (level === '1') return /-kc(-true|$)/.test(tag) ? 'case' : 'base';
+  return level === '2' ? 'accent' : 'variant';
+}
+
+function newCollator(tag: string, deterministic: boolean): Collator {
+  // `Intl` would sort `und` by the machine's own locale.
   const locale = tag.replace(/^und/, 'en');
+  // It reads these two settings only from options, not from the tag.
   const { compare } = new Intl.Collator(locale, {
-    sensitivity,
+    sensitivity: sensitivityOf(tag),
     ignorePunctuation: tag.includes('-ka-shifted'),
   });
   return {
@@ -68,7 +66,7 @@ function newCollator(tag: string, deterministic: boolean): Collator {
   };
 }
 
-/** The order of an expression's values, which are not null here. */
+/** Compares two non-null values of an expression, under its collation. */
 export function valueOrder(catalog: Catalog, expression: Expression): Comparator {
   return equalityOf(
     catalog.type(expression.type),
@@ -83,12 +81,13 @@ export function sortOrder(
   const compare = valueOrder(catalog, expression);
   const nullOrder = nullsFirst ? -1 : 1;
   return (a, b) => {
-    if (a === null || b === null) return a === b ? 0 : a === null ? nullOrder : -nullOrder;
+    if (a === null) return b === null ? 0 : nullOrder;
+    if (b === null) return -nullOrder;
     return descending ? compare(b, a) : compare(a, b);
   };
 }
 
-/** Compares arrays that hold the keys. */
+/** Compares rows by several keys. `slotOf` says where in a row each key is. */
 export function compileRowOrder(
   catalog: Catalog,
   keys: readonly SortKey[],
@@ -112,8 +111,8 @@ export function ascending(expression: Expression): SortKey {
 }
 
 /**
- * Gives equal values the same `Map` key. Nothing if values are their own keys. `operands` decide
- * the collation.
+ * A function that gives equal values the same `Map` key, or `undefined` if the values can be used
+ * as they are. `operands` decide the collation.
  */
 export function hashKeyOf(
   catalog: Catalog,
@@ -122,8 +121,8 @@ export function hashKeyOf(
   const type = catalog.type(operands[0].type);
   const collator = collatorFor(catalog, inputCollation(catalog, operands));
   if (!collator || collator.deterministic) return type.primitive ? undefined : type.key;
-  // Such a collation can compare but not hash, so the first of each group of equal values stands
-  // for the rest.
+  // A nondeterministic collation can compare but not hash, so the first of each group of equal
+  // values stands for the rest.
   const representatives = new SortedMap<Datum, HashKey>(undefined, equalityOf(type, collator));
   return (value) => {
     representatives.set(value, type.key!(value), false);

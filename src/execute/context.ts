@@ -1,3 +1,31 @@
+/*
+ * The executor turns plans into JavaScript and runs them, with their constraints, triggers and
+ * cursors. It may use `plan`, `analyze`, `storage` and every layer below those. It reaches
+ * commands, languages and the session only through the `ExecutionContext` declared here, and
+ * `language.ts`.
+ *
+ * A text is found in the cache or parsed (`statements/templates.ts`, `statements/texts.ts`), and
+ * analysed into an `Executable` (`executable.ts`). That plans the statement and generates one
+ * function: `operators/produce.ts` writes a plan's nested loops, and `expressions/emit.ts` the
+ * expressions inside them, with an `Emitter` (`emitter.ts`) to hold their state. Running it takes
+ * locks and a snapshot, and pushes each row to a sink or to a `TableWriter`
+ * (`writes/table-writer.ts`). Last come the AFTER triggers and key checks (`writes/scope.ts`).
+ *
+ * The parts have an order. Types apart, each imports only from those before it:
+ *
+ * - `comparing.ts`, `emitter.ts`, `snapshots.ts`.
+ * - `sharing/`: when compiled code may be used again, and by whom.
+ * - `runtime/`: sorts, windows and the other helpers that generated code calls.
+ * - `cursors/`: queries that are part-way through.
+ * - `routines/`: binding a call to a built-in or to a user's routine.
+ * - `expressions/`, `operators/` and `evaluate.ts`. These form the only import circle: expressions
+ *   hold subqueries, and operators, indexes and domains hold expressions.
+ * - `inline.ts` and `procedures.ts`, which languages and CALL use.
+ * - `writes/`: INSERT, UPDATE, DELETE and MERGE.
+ * - `executable.ts`.
+ * - `statements/`: the caches from text to `Executable`.
+ */
+
 import type { VariableResolver } from '../analyze/analysis.js';
 import type { Context } from '../builtins/context.js';
 import type { Catalog } from '../catalog/catalog.js';
@@ -15,33 +43,28 @@ import type { StatementCache } from './statements/cache.js';
 
 /** The connection, as generated code, commands and languages see it. */
 export interface ExecutionContext extends Context {
-  /** Assigning is how DDL takes effect. A rollback restores the earlier version. */
+  /** DDL takes effect by assigning a new catalog. A rollback restores the earlier one. */
   catalog: Catalog;
-  /**
-   * Changes whenever the catalog or the viewpoint does. No two connections ever have the same one.
-   */
+  /** Changes whenever the catalog or the viewpoint does. No two connections share an epoch. */
   readonly epoch: number;
-  /**
-   * Reading it, unlike reading `currentRole`, does not make what is being compiled depend on the
-   * role.
-   */
+  /** Unlike `currentRole`, this can be read without making compiled code depend on the role. */
   readonly viewpoint: Viewpoint;
   /** Shared by this database's whole family of forks. */
   readonly statements: StatementCache;
-  /** That of the innermost running statement. STABLE routines read with it. */
+  /** The snapshot of the innermost running statement. STABLE routines read with it. */
   snapshot: Snapshot;
   /** The transition tables of the innermost running trigger. */
   transitionRows: TransitionRows | undefined;
   /**
-   * By `session_replication_role`. Then ordinary triggers, and the checks of foreign keys, do not
-   * run.
+   * Whether `session_replication_role` is `replica`, which turns off ordinary triggers and the
+   * checks of foreign keys.
    */
   readonly isReplica: boolean;
   /** For each running statement, the relations that it uses. */
   readonly activeRelations: RelationsInUse[];
   /** What `tick` counts down. Work that is done in bulk takes its share off directly. */
   fuel: number;
-  /** For an object or a heap. */
+  /** A new number for a catalog object or a heap. */
   newOid(): Oid;
   /** This connection's temporary schema, created if need be. */
   temporarySchema(): Oid;
@@ -67,11 +90,11 @@ export interface ExecutionContext extends Context {
   readonly files: FileAccess | undefined;
 }
 
-/** All but the catalog that decides what a name means to a connection, and what it may do. */
+/** Everything besides the catalog that decides what names mean to a connection, and its rights. */
 export interface Viewpoint {
   readonly role: Oid;
   readonly schemas: readonly Oid[];
-  /** The same schemas as one text, to be compared. */
+  /** `schemas` as one string, for quick comparison. */
   readonly path: string;
   readonly rowSecurity: string;
   readonly databaseName: string;

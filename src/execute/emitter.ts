@@ -5,6 +5,7 @@ import { join, js, name, Remark, type Code, type Name } from '../codegen/code.js
 import { isCodeWatched } from '../codegen/compile.js';
 import { Locals } from '../codegen/locals.js';
 import type { Planner } from '../plan/planner.js';
+import type { Modification } from '../plan/rewrite/modification.js';
 import type { Parameter } from '../tree/expression.js';
 import type { LiteralSheet } from '../tree/open-literals.js';
 import type { SourceId } from '../tree/query.js';
@@ -19,6 +20,15 @@ export interface Emitted {
   readonly simple?: boolean;
 }
 
+/** Emits the code for one output row. `row` is `undefined` for a write without RETURNING. */
+export type RowConsumer = (row: Code | undefined) => Code;
+
+type WriteProducer = (e: Emitter, statement: Modification, consume: RowConsumer) => Code;
+
+function refuseWrite(): never {
+  throw new Error('planning left a write outside a statement that can run one');
+}
+
 const OR = js` || `;
 
 /** The state of generating one function, with the functions nested in it. */
@@ -27,7 +37,13 @@ export class Emitter {
   readonly parameters = name('parameters');
   readonly writes = name('writes');
   readonly snapshot = name('snapshot');
+  /** What a `Placeholder` node stands for just now. See `withPlaceholder`. */
   placeholder: Emitted | undefined = undefined;
+  /**
+   * Emits an INSERT, UPDATE, DELETE or MERGE, which a WITH query may be too. Only a whole statement
+   * can write, so `executable.ts` supplies this and the operators need not know of `writes/`.
+   */
+  produceWrite: WriteProducer = refuseWrite;
   /** The open literals that come with the parameters. */
   literals: LiteralSheet | undefined = undefined;
   readonly mergeAction = name('mergeAction');
@@ -44,7 +60,7 @@ export class Emitter {
     /** The connection that is compiling. The code must not hold on to it. */
     readonly cx: ExecutionContext,
     readonly planner: Planner = { cx, located: new Set() },
-    /** The connection that will be running. */
+    /** The variable that will hold the running connection. */
     readonly context: Code = name('cx'),
     public locals = new Locals(),
     readonly parameter = (node: Parameter): Emitted => ({
@@ -84,7 +100,7 @@ export class Emitter {
     return isCodeWatched() ? js`${read}${this.columnRemark(source, index)}` : read;
   }
 
-  /** A column is often read before the scan that describes it is emitted. */
+  /** The name is looked up late: a column is often emitted before the scan that describes it. */
   private columnRemark(source: SourceId, index: number): Code {
     return new Remark('inline', () => this.columnNames.get(source)?.[index].name);
   }
@@ -119,15 +135,22 @@ export class Emitter {
   }
 
   /**
-   * A variable that starts out undefined and lasts for the statement. Each `owner` has only one.
+   * A variable that starts out `undefined` and lasts for the statement. Calls with the same `owner`
+   * get the same variable.
    */
   statementVariable(owner: object = {}): Code {
-    if (!this.statementVariables.has(owner))
-      this.statementVariables.set(owner, this.outermost.add('kept'));
-    return this.statementVariables.get(owner)!;
+    let variable = this.statementVariables.get(owner);
+    if (!variable) {
+      variable = this.outermost.add('kept');
+      this.statementVariables.set(owner, variable);
+    }
+    return variable;
   }
 
-  /** Makes a value repeatable. `setup`, which ends in a comma, must run first. */
+  /**
+   * Puts a value in a variable, so that it can be used twice. `setup` must run first; it ends in a
+   * comma.
+   */
   bind(value: Emitted): { setup: Code; value: Emitted } {
     if (value.simple) return { setup: js``, value };
     const local = this.locals.add();
@@ -137,7 +160,10 @@ export class Emitter {
     };
   }
 
-  /** Evaluates all the values, in order, and then gives null if any is null. */
+  /**
+   * Evaluates all the values in order, and gives `onNull` if any is null, or else `result`.
+   * `mayBeNull` says whether `result` itself can be null.
+   */
   strictly(
     values: readonly Emitted[],
     result: (args: Code[]) => Code,

@@ -26,20 +26,17 @@ export type CompiledExpression = (
 ) => Value;
 
 /**
- * An expression on its own. It sees `row` as OWN_ROW and `oldRow` as OLD_ROW, and its subqueries
- * read with `cx.snapshot`.
+ * Compiles an expression outside any statement. It sees `row` as OWN_ROW and `oldRow` as OLD_ROW,
+ * and its subqueries read with `cx.snapshot`.
  */
 export function compileExpression(cx: ExecutionContext, written: Expression): CompiledExpression {
   const rewriter = new Rewriter(cx);
   const hasSubquery = findExpression(written, ({ kind }) => kind === 'subquery');
-  return compileRewritten(
-    cx,
-    hasSubquery ? rewriter.rewrite(written, cx.currentRole) : written,
-    rewriter.located,
-  );
+  const rewritten = hasSubquery ? rewriter.rewrite(written, cx.currentRole) : written;
+  return compileRewritten(cx, rewritten, rewriter.located);
 }
 
-/** For an expression whose views and policies have already been dealt with. */
+/** Like `compileExpression`, for an expression that has already been through the `Rewriter`. */
 export function compileRewritten(
   cx: ExecutionContext,
   written: Expression,
@@ -83,7 +80,10 @@ export function evaluate(
   return compileExpression(cx, expression)(cx, parameters);
 }
 
-/** With `mayRunRoutines` false, calls of routines that a user wrote are left for run time. */
+/**
+ * Computes the constant parts of a tree. With `mayRunRoutines` false, calls of users' routines are
+ * left for run time.
+ */
 export function fold<T>(cx: ExecutionContext, tree: T, mayRunRoutines = true): T {
   return foldConstants(cx.catalog, tree, (node, operands, result) => {
     const computedBy = (compute: Computation): Constant =>
@@ -99,7 +99,7 @@ export function fold<T>(cx: ExecutionContext, tree: T, mayRunRoutines = true): T
     const callee = bindCall(cx, node);
     if (!('cell' in callee)) return computedBy(invokerOf(callee));
     if (!mayRunRoutines) return undefined;
-    // A routine may not be as immutable as it says.
+    // A user's routine may claim to be IMMUTABLE and not be, so its result is not shared.
     cx.catalog.noteUnrepeatable();
     const value = withNewSnapshot(cx, () =>
       invokerOf(callee)(cx, ...operands.map((operand) => operand.value)),

@@ -23,19 +23,20 @@ import { hasEffects, streamOf } from './cursors/queries.js';
 import { QueryStream, trackedSources } from './cursors/query-stream.js';
 import { Emitter } from './emitter.js';
 import { fold } from './evaluate.js';
+import { produceStatement } from './operators/produce.js';
 import { LiteralRow } from './runtime/literal-row.js';
 import type { Location } from './runtime/rows.js';
 import { Guarded } from './sharing/guarded.js';
 import { requireWritableTransaction } from './writes/api.js';
-import { produceStatement } from './writes/modifications.js';
+import { literalInsert } from './writes/literal-insert.js';
+import { produceModification } from './writes/modifications.js';
 import { WriteScope } from './writes/scope.js';
-import { literalInsert } from './writes/write-plan.js';
 
-/** It returns true to stop a SELECT early. */
+/** Receives each output row, and may return true to stop a SELECT early. */
 export type RowSink = (row: Row) => boolean | void;
 
 export interface RowStream {
-  /** Adds so many rows to the list, or as many as there are. */
+  /** Appends up to `count` rows to `rows`. */
   read(count: number, rows: Row[]): void;
   close(): void;
   /** Where the last row came from in one table, or why that is not known. */
@@ -56,7 +57,7 @@ type Opener = (
   locations: Location[],
 ) => Iterator<Row>;
 
-/** Whether it will be run to its end, or opened as a cursor. */
+/** Whether a plan will be run to its end, or opened as a cursor. */
 export type PlanUse = 'run' | 'open';
 
 export function compileStatement(cx: ExecutionContext, statement: Statement): Executable {
@@ -71,15 +72,19 @@ export class Executable {
   readonly columns: readonly ColumnType[] | undefined;
   /** With views opened and constants folded. */
   readonly rewritten: Statement;
+  /** The sources whose rows must carry their location in the heap. */
   private readonly located: ReadonlySet<SourceId>;
   private readonly locks: RelationsInUse;
+  /** The transaction's `lockSet` when `locks` were last taken. */
   private lockedIn = 0;
   private tracked: readonly RelationSource[] | undefined = undefined;
   private readonly writes: boolean;
-  /** What a read-only transaction refuses it as. */
+  /** The command that a read-only transaction names in refusing this, if it does refuse. */
   private readonly writeCommand: string | undefined;
   private readonly runner = new Guarded((cx) => this.compileRunner(cx));
-  /** Code that reads open literals is generated at once, since generating it may pin some. */
+  /**
+   * For a plan with open literals. Its code is generated at once, since that may pin some of them.
+   */
   private readonly sharedRunner: Runner | undefined;
   private readonly sharedOpener: Opener | undefined;
   private opener: Guarded<Opener> | undefined = undefined;
@@ -97,22 +102,16 @@ export class Executable {
     this.located = rewriter.located;
     this.locks = [...rewriter.locks];
     this.writes = hasEffects(statement);
-    const strength = statement.kind === 'select' && statement.locks[0]?.strength;
-    const changesTables = this.locks.some(
-      ([{ persistence }, mode]) => mode > LOCK_MODE.accessShare && persistence !== 'temporary',
-    );
-    this.writeCommand = changesTables
-      ? `${statement.kind}${strength ? ` for ${strength}` : ''}`.toUpperCase()
-      : undefined;
+    this.writeCommand = writeCommandOf(statement, this.locks);
     const isStreamed = use === 'open' && !this.writes;
     this.sharedRunner = literals && !isStreamed ? this.compileRunner(cx) : undefined;
     this.sharedOpener = literals && isStreamed ? this.compileOpener(cx) : undefined;
   }
 
-  /** For a cursor. */
+  /** The tables whose current row a cursor on this statement keeps track of. */
   get trackedSources(): readonly RelationSource[] {
-    return (this.tracked ??=
-      this.rewritten.kind === 'select' ? trackedSources(this.rewritten) : []);
+    this.tracked ??= this.rewritten.kind === 'select' ? trackedSources(this.rewritten) : [];
+    return this.tracked;
   }
 
   tag(count: number): string {
@@ -122,14 +121,15 @@ export class Executable {
   }
 
   /**
-   * Gives the number of rows. With `readOnly` it reads with the caller's snapshot instead of taking
-   * a new one.
+   * Returns the number of rows. With `readOnly`, a query reads with the caller's snapshot instead
+   * of taking a new one.
    */
   run(cx: ExecutionContext, parameters: Row, sink?: RowSink, readOnly = false): number {
     const runner = this.sharedRunner ?? this.runner.get(cx);
     this.takeLocks(cx);
     const { transaction, snapshot: outer } = cx;
-    const snapshot = readOnly && !this.writes ? outer : (cx.snapshot = transaction.takeSnapshot());
+    const snapshot = readOnly && !this.writes ? outer : transaction.takeSnapshot();
+    cx.snapshot = snapshot;
     const floor = transaction.pin(snapshot);
     cx.activeRelations.push(this.locks);
     try {
@@ -149,7 +149,9 @@ export class Executable {
     if (this.writes) {
       return streamOf(() => {
         const rows: Row[] = [];
-        this.run(cx, parameters, (row) => void rows.push(row));
+        this.run(cx, parameters, (row) => {
+          rows.push(row);
+        });
         return rows;
       });
     }
@@ -159,14 +161,8 @@ export class Executable {
       ? new Snapshot(cx.snapshot.time, cx.snapshot.first, cx.snapshot.command)
       : cx.transaction.takeSnapshot();
     const locations: Location[] = [];
-    return new QueryStream(
-      cx,
-      this.rewritten as Query,
-      snapshot,
-      opener(cx, parameters, snapshot, locations),
-      locations,
-      this.locks,
-    );
+    const rows = opener(cx, parameters, snapshot, locations);
+    return new QueryStream(cx, this.rewritten as Query, snapshot, rows, locations, this.locks);
   }
 
   /** See `Guarded.renew`. */
@@ -188,6 +184,7 @@ export class Executable {
     if (direct) return direct;
     const e = new Emitter(cx, { cx, located: new Set(this.located) });
     e.literals = this.literals;
+    e.produceWrite = produceModification;
     const sink = name('sink');
     const count = name('count');
     const mayStop = this.statement.kind === 'select';
@@ -205,7 +202,8 @@ export class Executable {
   }
 
   private guardedOpener(): Guarded<Opener> {
-    return (this.opener ??= new Guarded((cx) => this.compileOpener(cx)));
+    this.opener ??= new Guarded((cx) => this.compileOpener(cx));
+    return this.opener;
   }
 
   private compileOpener(cx: ExecutionContext): Opener {
@@ -224,6 +222,15 @@ export class Executable {
   }
 }
 
+function writeCommandOf(statement: Statement, locks: RelationsInUse): string | undefined {
+  const changesTables = locks.some(
+    ([{ persistence }, mode]) => mode > LOCK_MODE.accessShare && persistence !== 'temporary',
+  );
+  if (!changesTables) return undefined;
+  const strength = statement.kind === 'select' ? statement.locks[0]?.strength : undefined;
+  return (strength ? `select for ${strength}` : statement.kind).toUpperCase();
+}
+
 /** Statements of nothing but literals are often run once only, and need no code. */
 function constantRunner(
   cx: ExecutionContext,
@@ -232,13 +239,8 @@ function constantRunner(
 ): Runner | undefined {
   if (statement.kind === 'insert')
     return literalInsert(cx, statement as Rewritten<Insert>, literals);
-  if (
-    statement.kind !== 'select' ||
-    statement.from.length > 0 ||
-    statement.where ||
-    !isPlainSelect(statement)
-  )
-    return undefined;
+  if (statement.kind !== 'select') return undefined;
+  if (statement.from.length > 0 || statement.where || !isPlainSelect(statement)) return undefined;
   const cells = statement.targets.map(({ expression }) => expression);
   return cells.every((cell) => cell.kind === 'constant')
     ? oneRow(new LiteralRow(cells, literals))

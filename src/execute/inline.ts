@@ -10,7 +10,7 @@ import { emit } from './expressions/emit.js';
 export interface InlineSite {
   readonly cx: Code;
   readonly locals: Locals;
-  /** Its code must be a variable, or as safe to repeat as one. */
+  /** The code for a parameter, which must be a variable or as safe to repeat as one. */
   parameter(node: Parameter): Pick<Emitted, 'code' | 'nullable'>;
 }
 

@@ -3,7 +3,7 @@ import type { Routine } from '../catalog/routines.js';
 import type { Oid, Row, Shape, Value } from '../types/value.js';
 import type { ExecutionContext, TransitionRows } from './context.js';
 
-/** One use of a routine. A routine is compiled once for each distinct one. */
+/** The types that a routine is called with. It is compiled once for each distinct use. */
 export interface RoutineUse {
   /** Actual types, one for each input parameter. */
   readonly argumentTypes: readonly Oid[];
@@ -28,7 +28,7 @@ export interface TriggerCall {
   readonly transitionRows?: TransitionRows;
 }
 
-/** Gives the row to go on with, in the relation's own layout, or null. */
+/** Returns the row to go on with, in the relation's own layout, or null to skip the write. */
 export type TriggerBody = (cx: ExecutionContext, call: TriggerCall) => Row | null;
 
 export interface Language {
@@ -36,6 +36,6 @@ export interface Language {
   validate(cx: ExecutionContext, routine: Routine): void;
   compile(cx: ExecutionContext, routine: Routine, use: RoutineUse): RoutineBody;
   compileTrigger?(cx: ExecutionContext, routine: Routine, trigger: Trigger): TriggerBody;
-  /** DO. */
+  /** Runs the body of a DO statement. */
   runBlock?(cx: ExecutionContext, source: string, atomic: boolean): void;
 }

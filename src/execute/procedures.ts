@@ -13,7 +13,7 @@ import { routineCell, type RoutineCell } from './routines/cells.js';
 import { isConfigured } from './routines/configuration.js';
 import { withNewSnapshot } from './snapshots.js';
 
-/** How CALL tells the procedure that it is about to enter whether it may end the transaction. */
+/** CALL sets this just before it enters a procedure. An atomic one may not end the transaction. */
 export class PendingCall {
   atomic = true;
 }
@@ -21,7 +21,7 @@ export class PendingCall {
 /** A CALL, analysed and compiled. */
 export class ProcedureCall {
   readonly routine: Routine;
-  /** What was written for each parameter, OUT ones included. */
+  /** The argument for each parameter, OUT ones included. */
   readonly args: readonly Expression[];
   /** One for each output parameter. */
   readonly columns: readonly ColumnType[];
@@ -39,7 +39,7 @@ export class ProcedureCall {
       typmod: NO_TYPMOD,
     }));
     this.inputs = inputs.map((input) => compileExpression(cx, input));
-    this.cell = routineCell(cx, routine, {
+    this.cell = routineCell(routine, {
       argumentTypes: inputs.map(({ type }) => type),
       resultType: routine.returns,
       collation: inputs
@@ -48,7 +48,7 @@ export class ProcedureCall {
     });
   }
 
-  /** Gives the values of the output parameters, if there are any. */
+  /** Returns the values of the output parameters, if there are any. */
   run(cx: ExecutionContext, parameters: Row, atomic: boolean): Row | undefined {
     requirePrivilege(cx.catalog, cx.currentRole, this.routine, 'EXECUTE');
     const values = withNewSnapshot(cx, () => this.inputs.map((input) => input(cx, parameters)));

@@ -11,38 +11,43 @@ const SLOT_MASK = PAGE_SIZE - 1;
 /** Most tables in tests have a few rows, so a heap's first page starts with this much room. */
 const FIRST_CAPACITY = 16;
 
-/** More than twice the 32 keys that an index can have. */
+/** Room to number the forms of one index: hashed or sorted, on up to 32 leading keys. */
 const FORMS = 128;
 
 /**
- * A heap as it was when it was forked. An index that its forks all lack is built once, here, and
- * not once in each.
+ * A heap as it was when it was forked. An index that all the forks lack is built once over this
+ * heap, and each fork copies it.
  */
 export interface Origin {
-  /** It is never written to. */
+  /** Never written to. */
   readonly heap: Heap;
-  /** Later indexes may be one fork's own, with expressions that fail on rows it has deleted. */
+  /**
+   * Indexes from this OID on are not built here. Such an index may belong to one fork, and its
+   * expressions may fail on rows that the fork has deleted.
+   */
   readonly nextOid: Oid;
-  /** By the rules that they were built with: sorted, then hashed. */
-  readonly indexes: WeakMap<object, KeyIndex[]>;
+  /** The sorted and the hashed form of each index, by the `KeyRules` that built them. */
+  readonly indexes: WeakMap<object, readonly [sorted: KeyIndex, hashed: KeyIndex]>;
 }
 
 /** The versions of one table's rows, in the order they were written. */
 export class Heap {
   pages: Page[] = [];
   /**
-   * The numbers of the pages worth scanning. It is appended to or replaced, so a scan can hold on
-   * to it.
+   * The numbers of the pages to scan; some may have been freed. The array is only appended to or
+   * replaced, so a running scan can keep using it.
    */
   pageNumbers: number[] = [];
   /** The next position. */
   end: Position = 0;
-  /** Versions that have not been freed. */
+  /** How many versions have not been freed. */
   size = 0;
   origin: Origin | undefined = undefined;
   private freedPages = 0;
   private indexes = new Map<number, KeyIndex>();
+  /** Marks the pages that this heap may change in place. Replacing it makes them all shared. */
   private owner: object = {};
+  /** Whether another heap has the same `pages` and `pageNumbers` arrays. */
   private sharesDirectory = false;
 
   constructor(
@@ -50,10 +55,14 @@ export class Heap {
     readonly relation: Oid,
   ) {}
 
-  /** Both heaps go on to copy whatever they change. */
+  /**
+   * A copy-on-write copy. The two heaps share every page, and whichever writes to a page copies it
+   * first.
+   */
   fork(nextOid: Oid): Heap {
     const { origin, end } = this;
-    if (end > PAGE_SIZE && (origin?.nextOid !== nextOid || end - origin.heap.end > PAGE_SIZE))
+    const isOriginStale = origin?.nextOid !== nextOid || end - origin.heap.end > PAGE_SIZE;
+    if (end > PAGE_SIZE && isOriginStale)
       this.origin = { heap: this.sharePages(), nextOid, indexes: new WeakMap() };
     const copy = this.sharePages();
     copy.origin = this.origin;
@@ -68,7 +77,8 @@ export class Heap {
     copy.end = this.end;
     copy.size = this.size;
     copy.freedPages = this.freedPages;
-    copy.sharesDirectory = this.sharesDirectory = true;
+    copy.sharesDirectory = true;
+    this.sharesDirectory = true;
     this.owner = {};
     return copy;
   }
@@ -99,7 +109,7 @@ export class Heap {
     return isVisible ? rows[position & SLOT_MASK] : null;
   }
 
-  /** For commands. Queries have this loop written into them. */
+  /** The visible rows, for commands. Queries have an equivalent loop in their generated code. */
   *scan(snapshot: Snapshot): Generator<[Row, Position]> {
     for (const number of this.pageNumbers.slice()) {
       const { count } = this.pages[number];
@@ -143,22 +153,27 @@ export class Heap {
     page.headers[headerOf(position) + MADE] = NEVER;
     while (page.firstLive < page.count && page.rows[page.firstLive] === null) page.firstLive++;
     this.size--;
-    if (--page.live > 0 || page.count < PAGE_SIZE) return;
+    page.live--;
+    if (page.live > 0 || page.count < PAGE_SIZE) return;
     this.pages[position >> PAGE_BITS] = FREED_PAGE;
-    if (++this.freedPages * 2 > this.pageNumbers.length) {
+    this.freedPages++;
+    if (this.freedPages * 2 > this.pageNumbers.length) {
       this.pageNumbers = this.pageNumbers.filter((number) => this.pages[number] !== FREED_PAGE);
       this.freedPages = 0;
     }
   }
 
   /**
-   * An index exists in each form that has been asked for: hashed or sorted, on its first `width`
-   * keys.
+   * One form of an index: hashed or sorted, on its first `width` keys. A form is created, empty,
+   * when it is first asked for.
    */
   index(oid: Oid, width: number, hashed: boolean): KeyIndex {
     const key = oid * FORMS + width * 2 + Number(hashed);
     let index = this.indexes.get(key);
-    if (!index) this.indexes.set(key, (index = new KeyIndex(hashed)));
+    if (!index) {
+      index = new KeyIndex(hashed);
+      this.indexes.set(key, index);
+    }
     return index;
   }
 
@@ -169,18 +184,21 @@ export class Heap {
 
   private makeRoomAt(position: Position): void {
     this.ownDirectory();
-    if (position === FIRST_CAPACITY) this.pages[0] = this.pages[0].copyFor(this.owner, PAGE_SIZE);
-    else
-      this.pageNumbers.push(
-        this.pages.push(new Page(this.owner, position === 0 ? FIRST_CAPACITY : PAGE_SIZE)) - 1,
-      );
+    if (position === FIRST_CAPACITY) {
+      this.pages[0] = this.pages[0].copyFor(this.owner, PAGE_SIZE);
+      return;
+    }
+    this.pageNumbers.push(this.pages.length);
+    this.pages.push(new Page(this.owner, position === 0 ? FIRST_CAPACITY : PAGE_SIZE));
   }
 
   private writablePage(position: Position): Page {
     const page = this.pages[position >> PAGE_BITS];
     if (page.owner === this.owner) return page;
     this.ownDirectory();
-    return (this.pages[position >> PAGE_BITS] = page.copyFor(this.owner));
+    const copy = page.copyFor(this.owner);
+    this.pages[position >> PAGE_BITS] = copy;
+    return copy;
   }
 
   private ownDirectory(): void {

@@ -11,31 +11,35 @@ import type { Snapshot } from './snapshot.js';
 /** A one-column index's key is the value itself, and a wider one's is a `Row`. */
 export type IndexedKey = Value;
 
+/** How an index computes and orders its keys. `execute` implements it. */
 export interface KeyRules<Context> {
   readonly oid: Oid;
   readonly width: number;
-  /** Nothing for a row that a partial index leaves out. */
+  /** `undefined` for a row that a partial index leaves out. */
   keyOf(cx: Context, row: Row): IndexedKey | undefined;
   readonly compare: Comparator<IndexedKey>;
   /** A stable sort of rows that begin with a key's values. */
   sort(entries: Row[]): Row[];
   /**
-   * For the hashed form: a key whose values are identical for equal keys. Absent if keys are their
-   * own.
+   * For the hashed form: maps equal keys to identical ones. `undefined` if equal keys are identical
+   * already.
    */
   readonly hash: ((key: IndexedKey) => IndexedKey) | undefined;
 }
 
 export interface KeyRange {
-  /** Absent for the first key, or the last if descending. */
+  /** `undefined` starts at the first key, or at the last if descending. */
   readonly start: IndexedKey | undefined;
   readonly skipsStart: boolean;
   readonly descending: boolean;
+  /** Whether a key is beyond the end of the range. `undefined` if the range has no end. */
   readonly isPast: ((key: IndexedKey) => boolean) | undefined;
 }
 
 /** The versions with one key, newest first. The list is immutable, so forks can share it. */
 type Chain = Position | { readonly position: Position; readonly earlier: Chain };
+
+type Chains = SortedMap<IndexedKey, Chain> | LayeredMap<IndexedKey, Chain>;
 
 /** Stale entries that an index may hold beyond one for each live version. */
 const SLACK = 1024;
@@ -45,14 +49,15 @@ const SLACK = 1024;
  * ones as it meets them, so neither a rollback nor an index that nobody reads costs anything here.
  */
 export class KeyIndex {
-  private chains: SortedMap<IndexedKey, Chain> | LayeredMap<IndexedKey, Chain> | undefined =
-    undefined;
+  /** `undefined` until the first `catchUp`. */
+  private chains: Chains | undefined = undefined;
+  /** The versions before this position have been taken in. */
   private indexedTo: Position = 0;
   private entries = 0;
   private hash: KeyRules<never>['hash'] = undefined;
   /**
-   * The last version that was the only one with its key when it was taken in. It spares a unique
-   * check its lookup.
+   * The last version that was alone with its key when it was taken in. The uniqueness check of that
+   * version needs no lookup.
    */
   lastAlone: Position = -1;
 
@@ -62,7 +67,7 @@ export class KeyIndex {
     return new KeyIndex(this.hashed).copy(this);
   }
 
-  /** Must come before any lookup. */
+  /** Takes in the versions appended since the last call. It must come before any lookup. */
   catchUp<Context>(cx: Context, heap: Heap, rules: KeyRules<Context>): this {
     if (this.hashed) this.hash = rules.hash;
     if (heap.origin && this.indexedTo < heap.origin.heap.end - SLACK)
@@ -80,18 +85,20 @@ export class KeyIndex {
   /** The versions with this key, oldest first. Some may not be visible. */
   find(heap: Heap, wanted: IndexedKey): Position[] {
     const key = this.hash ? this.hash(wanted) : wanted;
-    const chain = this.chains!.get(key);
+    const chains = this.chains!;
+    const chain = chains.get(key);
     if (typeof chain === 'number' && heap.row(chain) !== null) return [chain];
     const positions: Position[] = [];
-    if (chain !== undefined && collect(heap, chain, positions) > positions.length + 4)
-      this.replace(key, positions);
+    if (chain === undefined) return positions;
+    const freed = collect(heap, chain, positions);
+    if (freed > positions.length + 4) setChain(chains, key, positions);
     return positions;
   }
 
   /**
-   * In the sorted form: adds the visible versions in a range to `found`, until there are `wanted`
-   * or more. It gives the rest of the range, if it stopped early. The index may change before that
-   * is read.
+   * For the sorted form: adds the visible versions in a range to `found`, until there are `wanted`
+   * or more. If it stops early it returns the rest of the range, which stays valid when the index
+   * changes.
    */
   read(
     heap: Heap,
@@ -106,11 +113,17 @@ export class KeyIndex {
     const pairs = descending ? tree.entriesReversed(start, pair) : tree.entries(start, pair);
     const freedKeys: IndexedKey[] = [];
     let rest: KeyRange | undefined;
-    for (let isFirst = true; !rest && !pairs.next().done && !isPast?.(pair[0]); isFirst = false) {
+    // Each step of the iterator overwrites `pair`.
+    for (let isFirst = true; !pairs.next().done; isFirst = false) {
       const { 0: key, 1: chain } = pair;
+      if (isPast?.(key)) break;
       if (isFirst && skipsStart && tree._compare(key, start!) === 0) continue;
-      if (!collectVisible(heap, snapshot, chain, descending, found)) freedKeys.push(key);
-      if (found.length >= wanted) rest = { start: key, skipsStart: true, descending, isPast };
+      const isAnyLeft = collectVisible(heap, snapshot, chain, descending, found);
+      if (!isAnyLeft) freedKeys.push(key);
+      if (found.length >= wanted) {
+        rest = { start: key, skipsStart: true, descending, isPast };
+        break;
+      }
     }
     for (let i = 0; i < freedKeys.length; i++) tree.delete(freedKeys[i]);
     return rest;
@@ -132,8 +145,9 @@ export class KeyIndex {
     for (let i = 0; i < sorted.length; i++) {
       const key = width === 1 ? sorted[i][0] : sorted[i].slice(0, width);
       const position = sorted[i][width] as Position;
-      if (i > 0 && compare(keys[keys.length - 1], key) === 0)
-        chains.push({ position, earlier: chains.pop()! });
+      const last = keys.length - 1;
+      if (i > 0 && compare(keys[last], key) === 0)
+        chains[last] = { position, earlier: chains[last] };
       else {
         keys.push(key);
         chains.push(position);
@@ -151,54 +165,62 @@ export class KeyIndex {
     return this;
   }
 
+  /** Starts from a copy of the index over the heap that this one was forked from. */
   private borrow<Context>(
     cx: Context,
     { heap, nextOid, indexes }: Origin,
     rules: KeyRules<Context>,
   ): void {
     if (rules.oid >= nextOid) return;
-    if (!indexes.has(rules)) indexes.set(rules, [new KeyIndex(false), new KeyIndex(true)]);
-    this.copy(indexes.get(rules)![Number(this.hashed)].catchUp(cx, heap, rules));
+    let forms = indexes.get(rules);
+    if (!forms) {
+      forms = [new KeyIndex(false), new KeyIndex(true)];
+      indexes.set(rules, forms);
+    }
+    this.copy(forms[this.hashed ? 1 : 0].catchUp(cx, heap, rules));
   }
 
   private add(heap: Heap, key: IndexedKey, position: Position): void {
+    const chains = this.chains!;
     this.entries++;
-    let earlier = this.chains!.get(key);
-    while (
-      earlier !== undefined &&
-      heap.row(typeof earlier === 'number' ? earlier : earlier.position) === null
-    ) {
+    let earlier = chains.get(key);
+    // Freed versions at the head of the chain are dropped on the way.
+    while (earlier !== undefined) {
+      const newest = typeof earlier === 'number' ? earlier : earlier.position;
+      if (heap.row(newest) !== null) break;
       earlier = typeof earlier === 'number' ? undefined : earlier.earlier;
       this.entries--;
     }
     if (earlier === undefined) this.lastAlone = position;
-    this.chains!.set(key, earlier === undefined ? position : { position, earlier });
+    chains.set(key, earlier === undefined ? position : { position, earlier });
   }
 
-  private replace(key: IndexedKey, positions: readonly Position[]): void {
-    if (positions.length === 0) this.chains!.delete(key);
-    else
-      this.chains!.set(
-        key,
-        positions
-          .slice(1)
-          .reduce<Chain>((earlier, position) => ({ position, earlier }), positions[0]),
-      );
-  }
-
+  /** Builds the map again without its freed versions, or makes the first, empty one. */
   private shedStale(heap: Heap, { width, compare }: KeyRules<never>): void {
     const old = this.chains;
-    this.chains = this.hashed
+    const chains: Chains = this.hashed
       ? new LayeredMap(layerMaker(width))
       : new SortedMap(undefined, compare);
+    this.chains = chains;
     this.entries = 0;
     old?.forEachPair((key, chain) => {
       const positions: Position[] = [];
       collect(heap, chain, positions);
       this.entries += positions.length;
-      if (positions.length > 0) this.replace(key, positions);
+      if (positions.length > 0) setChain(chains, key, positions);
     });
   }
+}
+
+/** Makes `positions`, which are oldest first, the only versions with a key. */
+function setChain(chains: Chains, key: IndexedKey, positions: readonly Position[]): void {
+  if (positions.length === 0) {
+    chains.delete(key);
+    return;
+  }
+  let chain: Chain = positions[0];
+  for (let i = 1; i < positions.length; i++) chain = { position: positions[i], earlier: chain };
+  chains.set(key, chain);
 }
 
 function layerMaker(width: number): () => HashTable<IndexedKey, Chain | null> {
@@ -207,19 +229,17 @@ function layerMaker(width: number): () => HashTable<IndexedKey, Chain | null> {
 }
 
 /**
- * Fills `positions` with the chain's versions that are not freed, oldest first, and counts those
- * that are.
+ * Fills `positions` with the chain's unfreed versions, oldest first. Returns the number of freed
+ * ones.
  */
 function collect(heap: Heap, chain: Chain, positions: Position[]): number {
   let freed = 0;
-  for (
-    let link: Chain | undefined = chain;
-    link !== undefined;
-    link = typeof link === 'number' ? undefined : link.earlier
-  ) {
+  let link: Chain | undefined = chain;
+  while (link !== undefined) {
     const position = typeof link === 'number' ? link : link.position;
     if (heap.row(position) === null) freed++;
     else positions.push(position);
+    link = typeof link === 'number' ? undefined : link.earlier;
   }
   if (positions.length > 1) positions.reverse();
   return freed;

@@ -4,9 +4,9 @@ import type { Heap, Position } from './heap.js';
 import type { Transaction } from './transaction.js';
 
 /**
- * Thrown when a statement meets another transaction's lock. It is no SQL error, so no handler sees
- * it: the client waits for `holder` to let go of something, and then the statement is undone and
- * starts again.
+ * Thrown when a statement meets another transaction's lock. It is not a SQL error, so no EXCEPTION
+ * handler sees it. The client waits until `holder` releases something, and then the statement is
+ * undone and starts again.
  */
 export class LockWait {
   constructor(
@@ -46,6 +46,7 @@ export function lockModeName(mode: LockMode): string {
 
 const maskOf = (...modes: number[]): number => modes.reduce((mask, mode) => mask | (1 << mode), 0);
 
+/** For each mode, the mask of the modes that it conflicts with. */
 const CONFLICTS: readonly number[] = [
   0,
   maskOf(8),
@@ -84,8 +85,8 @@ export class RowLocks {
   private readonly held = new Map<Heap, Map<Position, number>>();
   private indexed = 0;
   /**
-   * For a locked row that another transaction has updated: each later version, and the one it
-   * replaced.
+   * For locked rows that another transaction has updated: maps each later version to the one that
+   * it replaced.
    */
   private readonly predecessors = new Map<Heap, Map<Position, Position>>();
 
@@ -99,35 +100,42 @@ export class RowLocks {
     this.modes.push(mode);
   }
 
+  /** The mask of the modes held on a version, or on any that it replaced. */
   maskOn(heap: Heap, position: Position): number {
     for (; this.indexed < this.count; this.indexed++) {
       const i = this.indexed;
       let masks = this.held.get(this.heaps[i]);
-      if (!masks) this.held.set(this.heaps[i], (masks = new Map()));
+      if (!masks) {
+        masks = new Map();
+        this.held.set(this.heaps[i], masks);
+      }
       masks.set(this.positions[i], (masks.get(this.positions[i]) ?? 0) | (1 << this.modes[i]));
     }
     const masks = this.held.get(heap);
     const predecessors = this.predecessors.get(heap);
     let mask = 0;
-    for (
-      let version: Position | undefined = position;
-      version !== undefined;
-      version = predecessors?.get(version)
-    )
+    let version: Position | undefined = position;
+    while (version !== undefined) {
       mask |= masks?.get(version) ?? 0;
+      version = predecessors?.get(version);
+    }
     return mask;
   }
 
   /** A KEY SHARE lock lets others update the row, and must then cover the new version too. */
   follow(heap: Heap, position: Position, successor: Position): void {
     if (this.count === 0 || this.maskOn(heap, position) === 0) return;
-    if (!this.predecessors.has(heap)) this.predecessors.set(heap, new Map());
-    this.predecessors.get(heap)!.set(successor, position);
+    const predecessors = this.predecessors.get(heap) ?? new Map<Position, Position>();
+    predecessors.set(successor, position);
+    this.predecessors.set(heap, predecessors);
   }
 
+  /** Releases all but the first `count` locks. */
   truncate(count: number): void {
     if (count === this.count) return;
-    this.heaps.length = this.positions.length = this.modes.length = count;
+    this.heaps.length = count;
+    this.positions.length = count;
+    this.modes.length = count;
     if (this.indexed <= count) return;
     if (count === 0) this.predecessors.clear();
     this.held.clear();
@@ -140,14 +148,16 @@ interface Waiting {
   readonly wait: LockWait;
   readonly wake: () => void;
   /**
-   * Whether the holder has let go of something since, so that the waiter may be blocked no longer.
+   * Whether the holder has released something since the wait began, which may unblock the waiter.
    */
   isWoken: boolean;
-  /** Whether it closed a cycle which, having a woken member, could not yet be called a deadlock. */
+  /** Whether this wait closed a cycle that was not yet a deadlock, because a member was woken. */
   readonly isSuspect: boolean;
 }
 
-/** Who waits for whom. What is held is kept by each transaction. */
+/**
+ * Which transaction waits for which. Each transaction keeps its own record of the locks it holds.
+ */
 export class WaitQueue {
   private readonly waiters = new Map<Transaction, Waiting>();
 
@@ -156,9 +166,9 @@ export class WaitQueue {
   }
 
   /**
-   * The other waits in the deadlock that `wait` would complete, if any. Starting again wakes one's
-   * own waiters, so the members of a cycle could keep each other awake for ever: a cycle counts
-   * once it is sound asleep or seen twice.
+   * The other waits in the deadlock that `wait` would complete, if any. A statement that starts
+   * again wakes its own waiters, so the members of a cycle could keep waking each other for ever. A
+   * cycle is therefore a deadlock when no member is woken, or when it is found a second time.
    */
   deadlock(
     waiter: Transaction,

@@ -25,7 +25,7 @@ export class Page {
   readonly headers: Float64Array;
 
   constructor(
-    /** The heap that may change this page in place. Any other copies it first. */
+    /** The token of the heap that may change this page in place. Any other heap copies it first. */
     readonly owner: object,
     capacity: number,
   ) {

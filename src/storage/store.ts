@@ -1,3 +1,20 @@
+/*
+ * Storage keeps a database's rows in memory, in several versions, and decides which versions each
+ * statement sees and may change. It uses the catalog's descriptions and the layers below those. It
+ * evaluates no SQL: `execute` tests constraints, and passes in the functions that compute index
+ * keys.
+ *
+ * A `Store` is one database, and each connection has a `Transaction` on it (`transaction.ts`). A
+ * statement locks its tables (`locks.ts`) and takes a `Snapshot` (`snapshot.ts`). It reads row
+ * versions from a `Heap` (`heap.ts`), either page by page (`page.ts`) or through an index
+ * (`key-index.ts`, over `hashing/`). A write appends a version or stamps one as removed, and is
+ * noted in the undo log (`undo-log.ts`). A rollback undoes the log. A commit checks for anomalies
+ * under SERIALIZABLE (`serializability.ts`), gives the logged versions their final stamps, and
+ * frees those that no snapshot can see.
+ *
+ * Nothing here blocks: a statement that meets another transaction's lock throws a `LockWait`.
+ */
+
 import type { Catalog } from '../catalog/catalog.js';
 import { FIRST_USER_OID } from '../catalog/objects.js';
 import type { Relation, Sequence, SequenceState } from '../catalog/relations.js';
@@ -7,6 +24,7 @@ import { WaitQueue } from './locks.js';
 import type { Stamp } from './snapshot.js';
 import type { Transaction } from './transaction.js';
 
+/** A relation that has rows. `storage` names its heap, and changes when the table is rewritten. */
 export interface Stored {
   readonly oid: Oid;
   readonly storage: number;
@@ -38,17 +56,17 @@ export class Store {
   /** One for each connection, at its slot. Slot 0 is never used. */
   readonly transactions: (Transaction | undefined)[] = [undefined];
   readonly waits = new WaitQueue();
-  /** Whether a statement is running, and so whoever asks has been called from inside it. */
+  /** Whether a statement is running. If so, any new request comes from inside that statement. */
   isBusy = false;
   /**
-   * While a statement that may have to start again runs: the sequences it has moved, as they were
-   * before.
+   * While a statement that may have to start again is running: the earlier state of each sequence
+   * that it has moved.
    */
   movedCounters: Map<Sequence, SequenceState> | undefined = undefined;
   private readonly heaps = new Map<number, Heap>();
-  /** In a fork: the heaps as they were when it was made, each of which it copies on first use. */
+  /** In a fork: the parent's heaps at the time of forking. Each is forked in turn on first use. */
   private inherited: FrozenHeaps | undefined = undefined;
-  /** What forks are being given, for as long as nothing more is committed. */
+  /** The heaps that new forks inherit, valid until the next commit. */
   private frozen: FrozenHeaps | undefined = undefined;
   private readonly sharedState = new Map<unknown, unknown>();
   private counters = new Map<number, SequenceState>();
@@ -106,7 +124,10 @@ export class Store {
     this.counters.set(sequence.storage, state);
   }
 
-  /** Drops the data behind versions of relations, unless the committed catalog still has it. */
+  /**
+   * Drops the rows, indexes and counters of old versions of relations, unless the committed catalog
+   * still uses them.
+   */
   discardUnused(versions: Iterable<Relation>): void {
     for (const old of versions) {
       const current = this.catalog.find('relation', old.oid);
@@ -114,11 +135,8 @@ export class Store {
         const table = this.catalog.find('relation', old.table);
         if (table && 'storage' in table) this.heaps.get(table.storage)?.dropIndex(old.oid);
       }
-      if (
-        !('storage' in old) ||
-        (current && 'storage' in current && current.storage === old.storage)
-      )
-        continue;
+      if (!('storage' in old)) continue;
+      if (current && 'storage' in current && current.storage === old.storage) continue;
       this.heaps.delete(old.storage);
       this.disinherit(old.storage);
       this.counters.delete(old.storage);
@@ -128,7 +146,10 @@ export class Store {
   /** The one instance of some state that all connections share. A fork starts without it. */
   shared<T>(create: new () => T): T {
     let state = this.sharedState.get(create);
-    if (state === undefined) this.sharedState.set(create, (state = new create()));
+    if (state === undefined) {
+      state = new create();
+      this.sharedState.set(create, state);
+    }
     return state as T;
   }
 
@@ -136,7 +157,7 @@ export class Store {
     this.aborted = { xid, earlier: this.aborted };
   }
 
-  /** Of a transaction whose ID has been given out. */
+  /** `xid` must be an ID that has been given out. */
   statusOf(xid: number): 'in progress' | 'aborted' | 'committed' {
     if (this.transactions.some((transaction) => transaction?.assignedXid === xid))
       return 'in progress';
@@ -152,37 +173,38 @@ export class Store {
     return horizon;
   }
 
+  /** Commits the removal of a version that some snapshot can still see. `prune` frees it later. */
   retain(heap: Heap, position: Position, removed: Stamp, wasUpdated: boolean): void {
     heap.setRemoved(position, removed);
     this.retained.push({ heap, position, removed, wasUpdated });
   }
 
+  /** Whether a retained version was removed by a DELETE rather than an UPDATE. */
   wasDeleted(heap: Heap, position: Position): boolean {
-    return (
-      this.retained.findLast((each) => each.position === position && each.heap === heap)
-        ?.wasUpdated === false
+    const removal = this.retained.findLast(
+      (each) => each.position === position && each.heap === heap,
     );
+    return removal?.wasUpdated === false;
   }
 
+  /** Frees the retained versions that no snapshot can see any longer. */
   prune(): void {
     if (this.frozen && this.frozen.clock !== this.clock) this.frozen = undefined;
     if (this.retained.length === 0) return;
     const horizon = this.horizon();
-    const kept = this.retained.findIndex(({ removed }) => removed > horizon);
-    for (const { heap, position } of this.retained.splice(
-      0,
-      kept < 0 ? this.retained.length : kept,
-    ))
-      heap.free(position);
+    const firstKept = this.retained.findIndex(({ removed }) => removed > horizon);
+    const unseen = this.retained.splice(0, firstKept < 0 ? this.retained.length : firstKept);
+    for (const { heap, position } of unseen) heap.free(position);
   }
 
-  /** When the database is closed, so that its rows go even if a program still refers to it. */
+  /** Lets a closed database's rows be collected, even if a program still refers to the database. */
   discardRows(): void {
     this.heaps.clear();
     this.inherited = undefined;
     this.frozen = undefined;
   }
 
+  /** Forks every heap, and takes uncommitted writes and removed versions out of the copies. */
   private freeze(): FrozenHeaps {
     const { clock, catalog, nextOid } = this;
     const heaps = new Map(this.inherited?.heaps);

@@ -1,6 +1,7 @@
 import { partitionAncestors } from '../catalog/partitions.js';
 import { sqlError } from '../errors/sql-error.js';
 import type { Oid, Row } from '../types/value.js';
+import { CursorSnapshots } from './cursor-snapshots.js';
 import type { Heap, Position } from './heap.js';
 import { conflicts, LOCK_MODE, LockWait, RowLocks, type LockKey, type LockMode } from './locks.js';
 import { SerializableHistory } from './serializability.js';
@@ -8,6 +9,7 @@ import { isCommitted, NEVER, SLOT_SPAN, Snapshot, type Stamp } from './snapshot.
 import type { Store } from './store.js';
 import { empty, undoChange, UndoLog } from './undo-log.js';
 
+/** A lock table with no more keys than this is zeroed, not cleared, when a transaction ends. */
 const KEPT_LOCK_KEYS = 8;
 
 let lastLockSet = 0;
@@ -36,17 +38,21 @@ export class Transaction {
   hasRead = false;
   /** How many savepoints are open, those of EXCEPTION blocks included. */
   depth = 0;
-  /** 0 until something needs one. */
+  /** The transaction's ID, or 0 until something needs one. */
   assignedXid = 0;
   /**
-   * Takes back what the running statement did outside the transaction, if that statement has to
-   * start again.
+   * Actions that undo the running statement's effects outside the transaction, in case that
+   * statement has to start again.
    */
   readonly restartUndos: (() => void)[] = [];
 
+  readonly cursors = new CursorSnapshots();
+
   private readonly slot: number;
+  /** The least stamp in this slot's range (`snapshot.ts`). */
   private readonly first: Stamp;
   private nextCommand: Stamp;
+  /** Under REPEATABLE READ and SERIALIZABLE, the time of every snapshot. Otherwise NEVER. */
   private repeatableTime: Stamp = NEVER;
 
   private readonly log = new UndoLog();
@@ -58,21 +64,18 @@ export class Transaction {
   private floor: Stamp;
   /** Positions in the undo log of versions that this transaction both made and removed. */
   private readonly garbage: number[] = [];
-  /** Of cursors, which outlive their statements. */
-  private readonly heldSnapshots = new Map<Snapshot, readonly Oid[]>();
-  private heldFloor: Stamp = 0;
-  /** Where updated rows went, kept only while a cursor might ask. */
-  private readonly successors = new Map<Heap, Map<Position, Position>>();
 
   /** The modes held on each key, as a mask. */
   readonly locks = new Map<LockKey, number>();
   /**
-   * While this is unchanged, every lock that has been taken is still held. No two transactions
-   * share a value.
+   * Changes whenever a lock is released, so a plan that has seen this value need not take its locks
+   * again. No two transactions share a value.
    */
   lockSet = ++lastLockSet;
   private readonly rowLocks = new RowLocks();
-  /** Under SERIALIZABLE, the relations used. Rolling back to a savepoint does not unread them. */
+  /**
+   * Under SERIALIZABLE, the relations used, including by work that was rolled back to a savepoint.
+   */
   private reads: Set<Oid> | undefined = undefined;
 
   constructor(readonly store: Store) {
@@ -81,16 +84,19 @@ export class Transaction {
     if (!Number.isSafeInteger((this.slot + 1) * SLOT_SPAN))
       throw sqlError('too_many_connections', 'sorry, too many clients already');
     store.transactions[this.slot] = this;
-    this.floor = this.nextCommand = this.first = this.slot * SLOT_SPAN;
+    this.first = this.slot * SLOT_SPAN;
+    this.nextCommand = this.first;
+    this.floor = this.first;
   }
 
-  /** After the last rollback. */
+  /** Gives up the slot. The transaction must have been rolled back. */
   close(): void {
     this.store.transactions[this.slot] = undefined;
   }
 
   get xid(): number {
-    return (this.assignedXid ||= this.store.nextXid++);
+    this.assignedXid ||= this.store.nextXid++;
+    return this.assignedXid;
   }
 
   /** Whether the database has ever had another connection beside this one. */
@@ -108,11 +114,8 @@ export class Transaction {
       this.hasRead = true;
       if (this.isRepeatable) this.repeatableTime = this.store.clock;
     }
-    return new Snapshot(
-      this.repeatableTime === NEVER ? this.store.clock : this.repeatableTime,
-      this.first,
-      this.nextCommand++,
-    );
+    const time = this.repeatableTime === NEVER ? this.store.clock : this.repeatableTime;
+    return new Snapshot(time, this.first, this.nextCommand++);
   }
 
   /** Sees the newest committed state whatever the isolation level, as constraint checks must. */
@@ -120,7 +123,7 @@ export class Transaction {
     return new Snapshot(this.store.clock, this.first, this.nextCommand++);
   }
 
-  /** Keeps what a running statement sees until `unpin`, which takes the result. */
+  /** Keeps the versions that a running statement sees. Pass the result to `unpin` when it ends. */
   pin(snapshot: Snapshot): Stamp {
     const outer = this.floor;
     if (snapshot.command > outer) this.floor = snapshot.command;
@@ -132,27 +135,9 @@ export class Transaction {
     if (this.garbage.length > 0) this.collectGarbage();
   }
 
-  /** Keeps what a cursor sees until `drop` or the end of the transaction. */
-  hold(snapshot: Snapshot, relations: readonly Oid[]): void {
-    this.heldSnapshots.set(snapshot, relations);
-    this.heldFloor = Math.max(this.heldFloor, snapshot.command);
-  }
-
-  drop(snapshot: Snapshot): void {
-    this.heldSnapshots.delete(snapshot);
-    this.heldFloor = 0;
-    for (const held of this.heldSnapshots.keys())
-      this.heldFloor = Math.max(this.heldFloor, held.command);
-  }
-
-  isReadByCursor(relation: Oid): boolean {
-    return [...this.heldSnapshots.values()].some((relations) => relations.includes(relation));
-  }
-
+  /** The time of this transaction's oldest lasting snapshot, or NEVER. */
   oldestSnapshot(): Stamp {
-    let oldest = this.repeatableTime;
-    for (const { time } of this.heldSnapshots.keys()) oldest = Math.min(oldest, time);
-    return oldest;
+    return Math.min(this.repeatableTime, this.cursors.oldestTime());
   }
 
   insert(heap: Heap, row: Row, command: Stamp): Position {
@@ -175,27 +160,11 @@ export class Transaction {
     if (this.isShared)
       for (const other of this.store.transactions)
         if (other !== this) other?.rowLocks.follow(heap, position, successor);
-    if (this.heldSnapshots.size > 0) {
-      if (!this.successors.has(heap)) this.successors.set(heap, new Map());
-      this.successors.get(heap)!.set(position, successor);
-    }
+    if (!this.cursors.isEmpty) this.cursors.noteUpdate(heap, position, successor);
     return successor;
   }
 
-  /** The newest version of a row that a cursor fetched. */
-  latestVersion(heap: Heap, position: Position): Position {
-    const successors = this.successors.get(heap);
-    for (
-      let next;
-      (heap.row(position) === null || heap.removedAt(position) !== NEVER) &&
-      (next = successors?.get(position)) !== undefined;
-    ) {
-      position = next;
-    }
-    return position;
-  }
-
-  /** For any other change that a rollback must take back. */
+  /** Logs how to undo a change to anything but a row. */
   onRollback(undo: () => void): void {
     this.log.addAction(undo);
   }
@@ -215,18 +184,16 @@ export class Transaction {
     const { transactions } = this.store;
     if (!this.isShared) return undefined;
     const remover = this.rivalAt(heap.removedAt(position));
-    return (
-      remover ??
-      transactions.find(
-        (other) =>
-          other && other !== this && conflicts(mode, other.rowLocks.maskOn(heap, position)),
-      )
+    if (remover) return remover;
+    return transactions.find(
+      (other) => other && other !== this && conflicts(mode, other.rowLocks.maskOn(heap, position)),
     );
   }
 
   /**
-   * Checks that a visible version may be changed or locked. It throws if another transaction got
-   * there first.
+   * Checks that a visible version may be changed or locked. Throws a `LockWait` if an open
+   * transaction is in the way, and a serialization failure if a committed one has removed the
+   * version.
    */
   claimRow(
     heap: Heap,
@@ -236,11 +203,10 @@ export class Transaction {
     onlyLocking = false,
   ): RowState {
     const blocker = this.rowBlocker(heap, position, mode);
-    if (blocker)
-      throw new LockWait(
-        blocker,
-        `row in relation "${this.store.catalog.find('relation', heap.relation)?.name}"`,
-      );
+    if (blocker) {
+      const table = this.store.catalog.find('relation', heap.relation);
+      throw new LockWait(blocker, `row in relation "${table?.name}"`);
+    }
     const removed = heap.removedAt(position);
     if (removed === NEVER) return heap.row(position) ? 'live' : 'changed by a later command';
     if (removed === command) return 'changed by this command';
@@ -257,8 +223,8 @@ export class Transaction {
   }
 
   /**
-   * Takes a lock until the transaction ends or rolls back past this point. It gives the holder if
-   * it cannot.
+   * Takes a lock until the transaction ends or rolls back past this point. Returns the transaction
+   * that is in the way, or `undefined` on success.
    */
   tryLock(key: LockKey, mode: LockMode): Transaction | undefined {
     const held = this.locks.get(key) ?? 0;
@@ -267,7 +233,10 @@ export class Transaction {
   }
 
   lockRelation(relation: { readonly oid: number; readonly name: string }, mode: LockMode): void {
-    if (this.isolation === 'serializable') (this.reads ??= new Set()).add(relation.oid);
+    if (this.isolation === 'serializable') {
+      this.reads ??= new Set();
+      this.reads.add(relation.oid);
+    }
     const holder = this.tryLock(relation.oid, mode);
     if (holder)
       throw new LockWait(holder, `relation "${relation.name}"`, {
@@ -278,16 +247,17 @@ export class Transaction {
   }
 
   /**
-   * Costs one small object, until something is written. End it with `release`, after `rollbackTo`
-   * if need be.
+   * A savepoint is only a position in the logs. End it with `release`, after `rollbackTo` if need
+   * be.
    */
   savepoint(): Savepoint {
     const savepoint = {
       undo: this.log.length,
       rowLocks: this.rowLocks.count,
       floor: this.floor,
-      depth: this.depth++,
+      depth: this.depth,
     };
+    this.depth++;
     this.floor = this.nextCommand;
     return savepoint;
   }
@@ -312,19 +282,17 @@ export class Transaction {
   requireSerializable(): void {
     const { store, reads } = this;
     if (!reads || !this.isShared || this.repeatableTime === NEVER) return;
-    const footprint = {
-      reads,
-      writes: this.writtenTables(),
-      started: this.repeatableTime,
-      committed: ++store.clock,
-    };
+    const writes = this.writtenTables();
+    store.clock++;
+    const footprint = { reads, writes, started: this.repeatableTime, committed: store.clock };
     store.shared(SerializableHistory).admit(footprint, store.horizon());
   }
 
   commit(): void {
     const { store, log } = this;
     this.forgetSnapshots();
-    const time = this.assignedXid === 0 ? store.clock : ++store.clock;
+    if (this.assignedXid !== 0) store.clock++;
+    const time = store.clock;
     const isUnseen = !this.isShared || store.horizon() >= time;
     for (let i = 0; i < log.length; i++) {
       const heap = log.heapAt(i);
@@ -332,8 +300,11 @@ export class Transaction {
       if (heap === undefined) continue;
       if (position >= 0) heap.setMade(position, time);
       else if (isUnseen) heap.free(~position);
-      else
-        store.retain(heap, ~position, time, log.heapAt(i + 1) === heap && log.changeAt(i + 1) >= 0);
+      else {
+        // An update is logged as a removal followed by an insertion.
+        const wasUpdated = log.heapAt(i + 1) === heap && log.changeAt(i + 1) >= 0;
+        store.retain(heap, ~position, time, wasUpdated);
+      }
     }
     this.finish();
   }
@@ -366,8 +337,8 @@ export class Transaction {
   }
 
   /**
-   * A write to a partition is also one to the tables that it is read through, and TRUNCATE is known
-   * by its lock.
+   * A write to a partition counts for its ancestors too, through which it may be read. TRUNCATE
+   * logs no rows, and is recognised by its lock.
    */
   private writtenTables(): Set<Oid> {
     const { catalog } = this.store;
@@ -388,14 +359,15 @@ export class Transaction {
 
   private undoTo(length: number): void {
     this.log.undoTo(length);
-    while (this.garbage.length > 0 && this.garbage.at(-1)! >= length) this.garbage.pop();
+    const { garbage } = this;
+    while (garbage.length > 0 && garbage[garbage.length - 1] >= length) garbage.pop();
   }
 
   /** Frees the newest garbage, up to the first version that is still needed. */
   private collectGarbage(): void {
-    const floor = Math.max(this.floor, this.heldFloor);
+    const floor = Math.max(this.floor, this.cursors.floor);
     const { garbage } = this;
-    for (; garbage.length > 0; garbage.pop()) {
+    while (garbage.length > 0) {
       const entry = garbage[garbage.length - 1];
       const heap = this.log.heapAt(entry)!;
       const position = ~this.log.changeAt(entry);
@@ -403,28 +375,28 @@ export class Transaction {
       // out.
       if (heap.madeAt(position) < floor) return;
       heap.free(position);
+      garbage.pop();
     }
   }
 
   private forgetSnapshots(): void {
     this.repeatableTime = NEVER;
-    this.heldFloor = 0;
-    if (this.heldSnapshots.size > 0) this.heldSnapshots.clear();
-    if (this.successors.size > 0) this.successors.clear();
+    this.cursors.clear();
   }
 
   /**
-   * Command numbers run on, so a statement that spans a COMMIT never mistakes new writes for ones
-   * it has seen.
+   * Resets the object for the next transaction. Command numbers are not reset, so a statement that
+   * spans a COMMIT never mistakes new writes for ones that it has seen.
    */
   private finish(): void {
     this.floor = this.nextCommand;
     this.log.clear();
     empty(this.garbage);
-    this.depth = this.assignedXid = 0;
+    this.depth = 0;
+    this.assignedXid = 0;
     this.reads = undefined;
     this.hasRead = false;
-    // Clearing a `Map` makes it a new table, and the next transaction mostly locks the same few
+    // Clearing a `Map` allocates a new table, and the next transaction mostly locks the same few
     // keys.
     if (this.locks.size > KEPT_LOCK_KEYS) this.locks.clear();
     else this.locks.forEach(releaseLock);

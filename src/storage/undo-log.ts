@@ -2,11 +2,12 @@ import { requireMemory } from '../errors/memory.js';
 import type { Heap, Position } from './heap.js';
 import { NEVER } from './snapshot.js';
 
-/** In entries. A transaction that needed more room than this gives it back when it ends. */
+/** Capacities are in entries. */
 const FIRST_CAPACITY = 8;
+/** A log that has grown beyond this shrinks again when its transaction ends. */
 const KEPT_CAPACITY = 2 ** 17;
 
-/** A heap that is not among this many of the latest is listed again. */
+/** Only the latest so many of `heaps` are searched. A heap further back is listed again. */
 const HEAPS_SEARCHED = 16;
 
 const GROWTH = 4;
@@ -18,20 +19,18 @@ const ACTION = -1;
  */
 export class UndoLog {
   length = 0;
-  /** In pairs: a position in `heaps` or else ACTION, and a `Change`. */
+  /** Two numbers an entry: an index into `heaps` (or ACTION), and a `Change`. */
   private entries = new Int32Array(2 * FIRST_CAPACITY);
   private readonly heaps: Heap[] = [];
   private readonly actions: (() => void)[] = [];
 
   addChange(heap: Heap, change: Change): void {
     const { heaps } = this;
-    for (
-      let number = heaps.length - 1;
-      number >= 0 && number >= heaps.length - HEAPS_SEARCHED;
-      number--
-    )
+    const oldest = heaps.length - HEAPS_SEARCHED;
+    for (let number = heaps.length - 1; number >= 0 && number >= oldest; number--)
       if (heaps[number] === heap) return this.add(number, change);
-    this.add(heaps.push(heap) - 1, change);
+    heaps.push(heap);
+    this.add(heaps.length - 1, change);
   }
 
   addAction(undo: () => void): void {
@@ -39,7 +38,7 @@ export class UndoLog {
     this.add(ACTION, 0);
   }
 
-  /** Nothing for an action, or past the end. */
+  /** `undefined` for an action, or past the end. */
   heapAt(entry: number): Heap | undefined {
     const number = entry < this.length ? this.entries[2 * entry] : ACTION;
     return number === ACTION ? undefined : this.heaps[number];
@@ -75,8 +74,8 @@ export class UndoLog {
     this.entries[at] = target;
     this.entries[at + 1] = change;
     this.length++;
-    // The log is off the heap, but is held to the same limit. Asking now leaves this entry there to
-    // be undone.
+    // A typed array is outside V8's heap, but is held to the same limit. The check comes after the
+    // entry that fills the log, so that if it fails that entry can still be undone.
     if (at + 2 === this.entries.length) requireMemory(GROWTH * this.entries.byteLength);
   }
 }
@@ -90,8 +89,8 @@ export function undoChange(heap: Heap, change: Change): void {
 }
 
 /**
- * Setting `length` is slow, and gives up the array's room, which the next small transaction would
- * ask for again.
+ * Empties a short array by popping. Setting `length` is slow, and frees room that the next small
+ * transaction would allocate again.
  */
 export function empty(list: unknown[]): void {
   if (list.length > 16) list.length = 0;

@@ -1,3 +1,9 @@
+/*
+ * A cursor reads a `RowStream`, as a rule a suspended generator (`query-stream.ts`), and keeps the
+ * rows if it may scroll. `registry.ts` holds a connection's cursors by name, and ends them with
+ * their transaction.
+ */
+
 import { sqlError } from '../../errors/sql-error.js';
 import type { ColumnType } from '../../tree/expression.js';
 import type { Int8, Oid, Row } from '../../types/value.js';
@@ -25,9 +31,9 @@ let lastSerial = 0;
 
 /** A position in the rows of a query, which runs only as far as it has been asked to. */
 export class Cursor {
-  /** Tells it from an earlier one of the same name. */
+  /** Tells this cursor from an earlier one of the same name. */
   readonly serial = ++lastSerial;
-  /** Set while a FOR loop reads it, which keeps it from being closed. */
+  /** Set while a FOR loop reads the cursor, which cannot be closed meanwhile. */
   pinned = false;
   /** Whether it has outlived the transaction that opened it. */
   held = false;
@@ -65,8 +71,7 @@ export class Cursor {
   }
 
   /**
-   * As FETCH, or as MOVE if there is no `sink`. It gives the number of rows. ALL is a count of
-   * Infinity.
+   * FETCH, or MOVE if there is no `sink`. Returns the number of rows. ALL is a count of Infinity.
    */
   fetch(direction: FetchDirection, count: number, sink?: Sink): number {
     return this.running(() => {
@@ -75,9 +80,8 @@ export class Cursor {
       if (count === 0)
         return sink && this.isOnRow ? this.jumpTo(this.position, sink) : Number(this.isOnRow);
       if (direction === 'relative') return this.jumpTo(this.position + count, sink);
-      return count > 0 === (direction === 'forward')
-        ? this.advance(Math.abs(count), sink)
-        : this.retreat(Math.abs(count), sink);
+      const isForward = direction === 'forward' ? count > 0 : count < 0;
+      return isForward ? this.advance(Math.abs(count), sink) : this.retreat(Math.abs(count), sink);
     });
   }
 
@@ -104,9 +108,11 @@ export class Cursor {
 
   close(): void {
     if (!this.closed) this.stream.close();
-    this.closed = this.exhausted = true;
+    this.closed = true;
+    this.exhausted = true;
   }
 
+  /** How many rows have been read from the stream. */
   private get known(): number {
     return this.forgotten + this.rows.length;
   }
@@ -143,8 +149,10 @@ export class Cursor {
     const last = Math.min(from + count, this.known);
     if (sink) for (let i = from; i < last; i++) sink(this.rows[i - this.forgotten]);
     this.position = Math.min(from + count, this.known + 1);
-    if (!this.definition.scrollable && last === this.known)
-      [this.forgotten, this.rows] = [last, []];
+    if (!this.definition.scrollable && last === this.known) {
+      this.forgotten = last;
+      this.rows = [];
+    }
     return Math.max(0, last - from);
   }
 

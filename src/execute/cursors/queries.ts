@@ -4,11 +4,15 @@ import type { Row } from '../../types/value.js';
 import type { Executable, RowStream } from '../executable.js';
 import type { CursorDefinition } from './cursor.js';
 
+/** Whether a statement writes, itself or in a WITH query. */
 export function hasEffects(statement: Statement): boolean {
   return statement.kind !== 'select' || statement.ctes.some((cte) => hasEffects(cte.statement));
 }
 
-/** For a statement that gives rows. `scroll` is absent if neither SCROLL nor NO SCROLL was said. */
+/**
+ * The statement must be one that returns rows. `scroll` is `undefined` if neither SCROLL nor NO
+ * SCROLL was written.
+ */
 export function defineCursor(
   { columns, rewritten, trackedSources }: Executable,
   text: string,
@@ -32,8 +36,12 @@ const reversible = new WeakMap<Query, boolean>();
  */
 function scrollsByDefault(statement: Statement): boolean {
   if (statement.kind !== 'select' || statement.locks.length > 0) return false;
-  if (!reversible.has(statement)) reversible.set(statement, runsBackward(statement));
-  return reversible.get(statement)!;
+  let scrolls = reversible.get(statement);
+  if (scrolls === undefined) {
+    scrolls = runsBackward(statement);
+    reversible.set(statement, scrolls);
+  }
+  return scrolls;
 }
 
 function runsBackward(query: Query): boolean {
@@ -52,7 +60,7 @@ function scansBackward(item: FromItem): boolean {
   );
 }
 
-/** For a statement that runs all at once, when its first row is asked for. */
+/** A stream for a statement that runs all at once, when its first row is asked for. */
 export function streamOf(run: () => readonly Row[]): RowStream {
   let rows: readonly Row[] | undefined;
   let position = 0;

@@ -32,10 +32,8 @@ export class QueryStream implements RowStream {
     private readonly locations: readonly Location[],
     relations: RelationsInUse,
   ) {
-    cx.transaction.hold(
-      snapshot,
-      relations.map(([{ oid }]) => oid),
-    );
+    const oids = relations.map(([{ oid }]) => oid);
+    cx.transaction.cursors.hold(snapshot, oids);
   }
 
   read(count: number, rows: Row[]): void {
@@ -43,15 +41,18 @@ export class QueryStream implements RowStream {
     const outer = cx.snapshot;
     cx.snapshot = this.snapshot;
     try {
-      for (let left = count, step; left > 0 && !(step = this.rows.next()).done; left--)
+      for (let left = count; left > 0; left--) {
+        const step = this.rows.next();
+        if (step.done) break;
         rows.push(step.value);
+      }
     } finally {
       cx.snapshot = outer;
     }
   }
 
   close(): void {
-    this.cx.transaction.drop(this.snapshot);
+    this.cx.transaction.cursors.drop(this.snapshot);
   }
 
   currentPosition(relation: Oid): ReturnType<RowStream['currentPosition']> {

@@ -1,5 +1,5 @@
-import { sqlError } from '../../errors/sql-error.js';
 import type { Context } from '../../builtins/context.js';
+import { sqlError } from '../../errors/sql-error.js';
 import type { RowStream } from '../executable.js';
 import { Cursor, type CursorDefinition } from './cursor.js';
 
@@ -26,7 +26,7 @@ export function unusedCursorName(cx: Context): string {
   }
 }
 
-/** Whoever adds one either closes it themselves, come what may, or calls `closeOnRollback`. */
+/** The caller must either close the cursor whatever happens, or call `closeOnRollback`. */
 export function addCursor(
   cx: Context,
   name: string,
@@ -55,11 +55,12 @@ export function requireCursor(cx: Context, name: string): Cursor {
   return cursor;
 }
 
-/** As CLOSE. */
+/** CLOSE, which refuses a cursor that is in use. */
 export function closeCursor(cx: Context, cursor: Cursor): void {
-  const obstacle = cursor.pinned ? 'pinned' : cursor.state === 'running' ? 'active' : undefined;
-  if (obstacle)
+  if (cursor.pinned || cursor.state === 'running') {
+    const obstacle = cursor.pinned ? 'pinned' : 'active';
     throw sqlError('invalid_cursor_state', `cannot drop ${obstacle} portal "${cursor.name}"`);
+  }
   discardCursor(cx, cursor);
 }
 
@@ -87,7 +88,10 @@ export function cursorStream(
   return { stream: cursor, onRow: isOnRow };
 }
 
-/** Before a routine's COMMIT or ROLLBACK, so that the loops around it can go on. */
+/**
+ * Reads the cursors of FOR loops to their end before a routine's COMMIT or ROLLBACK, so that the
+ * loops can go on afterwards.
+ */
 export function holdPinnedCursors(cx: Context): void {
   for (const cursor of openCursors(cx)) {
     if (!cursor.pinned || cursor.held) continue;
@@ -101,8 +105,8 @@ export function holdPinnedCursors(cx: Context): void {
 }
 
 /**
- * Just before the transaction ends. Holding a cursor runs the rest of its query, so committing may
- * throw.
+ * Holds or closes each cursor just before the transaction ends. Holding one runs the rest of its
+ * query, so a commit may throw here.
  */
 export function endCursors(cx: Context, how: 'commit' | 'rollback'): void {
   const { byName } = cx.state(Cursors);

@@ -26,14 +26,15 @@ export function bindCall(
     node.type === TYPE.record
       ? shapeFor(catalog, node.type, columns ?? outputColumnsOf(catalog, node))
       : undefined;
-  return bindRoutine(
-    cx,
-    catalog.get('routine', node.routine),
-    describeCall(catalog, node.args, node.type, { variadic: node.variadic ?? false, resultShape }),
-  );
+  const routine = catalog.get('routine', node.routine);
+  const extra = { variadic: node.variadic ?? false, resultShape };
+  return bindRoutine(cx, routine, describeCall(catalog, node.args, node.type, extra));
 }
 
-/** Calls with values that have been evaluated and, if need be, found not to be null. */
+/**
+ * Gives a function that emits the bare call. Its arguments must be evaluated already and, for a
+ * STRICT routine, not null.
+ */
 export function callerFor(
   e: Emitter,
   node: FunctionCall,
@@ -49,8 +50,8 @@ export function callerFor(
 }
 
 /**
- * A built-in gives the values of several OUT parameters as a plain array. This is the shape to make
- * a record of it.
+ * A built-in returns several OUT parameters as a plain array. This gives the shape that makes a
+ * record of that array, or `undefined` for any other call.
  */
 export function bareRowShape(catalog: Catalog, node: FunctionCall): Shape | undefined {
   const isBuiltin =
@@ -62,7 +63,10 @@ export function recordOf(shape: Shape, values: Row | null): RecordValue | null {
   return values && new RecordValue(shape, values);
 }
 
-/** `args` stand in for the call's own. A set comes as an iterable. */
+/**
+ * A call with no inlining, and with its result as the callee returns it: a set is an iterable.
+ * `args` replace the call's own arguments.
+ */
 export function emitRawCall(
   e: Emitter,
   node: FunctionCall,
@@ -71,18 +75,13 @@ export function emitRawCall(
 ): Emitted {
   const routine = e.catalog.get('routine', node.routine);
   const caller = callerFor(e, node, columns);
-  if (routine.strict)
-    return e.strictly(
-      args,
-      caller,
-      mayReturnNull(e.catalog, node, routine),
-      node.returnsSet ? constant(NO_ROWS) : undefined,
-    );
-  return e.strictly(
-    args.map((arg) => ({ ...arg, nullable: false })),
-    caller,
-    true,
-  );
+  if (routine.strict) {
+    const onNull = node.returnsSet ? constant(NO_ROWS) : undefined;
+    return e.strictly(args, caller, mayReturnNull(e.catalog, node, routine), onNull);
+  }
+  // The routine takes nulls, so `strictly` is told that there are none to test for.
+  const untested = args.map((arg) => ({ ...arg, nullable: false }));
+  return e.strictly(untested, caller, true);
 }
 
 /** Built-in arithmetic, comparisons and conversions between numbers never turn values into null. */
@@ -101,14 +100,13 @@ export function emitCall(e: Emitter, node: FunctionCall, args?: Emitted[]): Emit
     throw sqlError(
       'feature_not_supported',
       'set-valued function called in context that cannot accept a set',
-      {
-        location: node.location,
-      },
+      { location: node.location },
     );
-  const inlined = !args && withInlinedCall(e.cx, node, (body) => emit(e, fold(e.cx, body, false)));
-  if (inlined) return inlined;
-  const fused = !args && emitFused(e, node);
-  if (fused) return fused;
+  if (!args) {
+    const inlined = withInlinedCall(e.cx, node, (body) => emit(e, fold(e.cx, body, false)));
+    const shortcut = inlined ?? emitFused(e, node);
+    if (shortcut) return shortcut;
+  }
   const result = emitRawCall(e, node, args);
   const shape = bareRowShape(e.catalog, node);
   return shape ? nullable(js`${recordOf}(${constant(shape)}, ${result.code})`) : result;

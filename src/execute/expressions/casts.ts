@@ -8,12 +8,13 @@ import { Emitter, variable, type Emitted } from '../emitter.js';
 import { domainCheck } from './domains.js';
 import { emit } from './emit.js';
 
-/** For the casts that are one step on a value that is not null. */
+/** The function for a `text` or a `modifiers` cast of a non-null value, for constant folding. */
 export function conversionFor(
   { catalog }: ExecutionContext,
   { method, arg, type, typmod, explicit }: Cast,
 ): (cx: ExecutionContext, value: Datum) => Value {
-  const [source, target] = [catalog.type(arg.type), catalog.type(type)];
+  const source = catalog.type(arg.type);
+  const target = catalog.type(type);
   if (method === 'text') return (cx, value) => target.parse(source.format(value, cx), cx);
   const modifiers = target.modifiers!;
   return (_, value) => modifiers.apply(value, typmod, explicit);
@@ -30,7 +31,8 @@ function convertElements(
 
 export function emitCast(e: Emitter, node: Cast): Emitted {
   const arg = emit(e, node.arg);
-  const [source, target] = [node.arg.type, node.type].map((type) => constant(e.catalog.type(type)));
+  const source = constant(e.catalog.type(node.arg.type));
+  const target = constant(e.catalog.type(node.type));
   switch (node.method) {
     case 'relabel':
       return arg;

@@ -9,6 +9,7 @@ import type {
   Case,
   Choice,
   DistinctTest,
+  FunctionCall,
   Logic,
   NullIf,
   NullTest,
@@ -29,12 +30,8 @@ export function emitLogic(e: Emitter, { operator, args }: Logic): Emitted {
   const operands = emitAll(e, args);
   if (operator === 'not') return e.strictly(operands, ([value]) => js`!${value}`);
   if (operands.every((operand) => !operand.nullable)) {
-    return nonNull(
-      js`(${join(
-        operands.map(({ code }) => code),
-        operator === 'and' ? js` && ` : js` || `,
-      )})`,
-    );
+    const codes = operands.map(({ code }) => code);
+    return nonNull(js`(${join(codes, operator === 'and' ? js` && ` : js` || `)})`);
   }
   const decisive = constant(operator === 'or');
   const results = operands.map(() => e.locals.add());
@@ -47,7 +44,9 @@ export function emitLogic(e: Emitter, { operator, args }: Logic): Emitted {
   );
 }
 
-/** Whether every field is null, or every field is not. */
+/**
+ * IS NULL on a record if `nulls` is true, and IS NOT NULL if it is false: every field must agree.
+ */
 function hasOnly(record: RecordValue | null, nulls: boolean, shape: Shape | undefined): boolean {
   if (record === null) return nulls;
   return (shape ?? record.shape).fields.every(
@@ -74,7 +73,7 @@ export function emitCase(e: Emitter, { subject, branches, otherwise }: Case): Em
   const results = emitAll(e, [...branches.map(({ result }) => result), otherwise]);
   const arms = conditions.map(({ code }, i) => js`${code} ? ${results[i].code} : `);
   return {
-    code: js`(${bound?.setup}${arms}${results.at(-1)!.code})`,
+    code: js`(${bound?.setup}${arms}${results[branches.length].code})`,
     nullable: results.some((result) => result.nullable),
   };
 }
@@ -82,14 +81,10 @@ export function emitCase(e: Emitter, { subject, branches, otherwise }: Case): Em
 export function emitChoice(e: Emitter, node: Choice): Emitted {
   const operands = emitAll(e, node.args);
   const mayBeNull = operands.every((operand) => operand.nullable);
-  if (node.operator === 'coalesce')
-    return {
-      code: js`(${join(
-        operands.map(({ code }) => code),
-        js` ?? `,
-      )})`,
-      nullable: mayBeNull,
-    };
+  if (node.operator === 'coalesce') {
+    const codes = operands.map(({ code }) => code);
+    return { code: js`(${join(codes, js` ?? `)})`, nullable: mayBeNull };
+  }
   const type = e.catalog.type(node.type);
   if (!type.compare)
     throw sqlError(
@@ -100,7 +95,7 @@ export function emitChoice(e: Emitter, node: Choice): Emitted {
   const best = e.locals.add('best');
   const next = e.locals.add('next');
   const beats = node.operator === 'greatest' ? js`>` : js`<`;
-  const isInteger = [TYPE.int2, TYPE.int4].some((oid) => oid === node.type);
+  const isInteger = node.type === TYPE.int2 || node.type === TYPE.int4;
   const isBetter = isInteger
     ? js`${next} ${beats} ${best}`
     : js`${compare}(${next}, ${best}) ${beats} 0`;
@@ -116,13 +111,14 @@ export function emitChoice(e: Emitter, node: Choice): Emitted {
   };
 }
 
-/** IS DISTINCT FROM and NULLIF, which call `=` only on two values. */
+/** IS DISTINCT FROM and NULLIF, which call `=` only when neither operand is null. */
 export function emitNullSafeEquality(
   e: Emitter,
   { kind, equality }: DistinctTest | NullIf,
 ): Emitted {
   const [left, right] = emitAll(e, equality.args).map((operand) => e.bind(operand));
-  const [a, b] = [left.value.code, right.value.code];
+  const a = left.value.code;
+  const b = right.value.code;
   const equal = callerFor(e, equality)([a, b]);
   if (kind === 'nullIf')
     return nullable(
@@ -133,12 +129,12 @@ export function emitNullSafeEquality(
   );
 }
 
+/** `(a, b) < (c, d)`: the first pair that is not equal decides. */
 export function emitRowComparison(e: Emitter, { pairs, equalities }: RowComparison): Emitted {
   const from = (i: number): Emitted => {
     if (i === pairs.length - 1) return emitCall(e, pairs[i]);
-    const [equal, ordered] = [{ ...pairs[i], routine: equalities[i] }, pairs[i]].map((call) =>
-      callerFor(e, call),
-    );
+    const equal = callerFor(e, { ...pairs[i], routine: equalities[i] });
+    const ordered = callerFor(e, pairs[i]);
     return e.strictly(
       emitAll(e, pairs[i].args),
       (args) => js`${equal(args)} ? ${from(i + 1).code} : ${ordered(args)}`,
@@ -153,6 +149,7 @@ const ownKey = (datum: Datum): Datum => datum;
 /** Lists of constants longer than this are looked up in a set. */
 const LONGEST_SEARCHED_LIST = 8;
 
+/** `x op ANY (array)` and `x op ALL (array)`. IN and NOT IN with constants need no loop. */
 export function emitQuantified(e: Emitter, { quantifier, comparison }: Quantified): Emitted {
   const [value, array] = comparison.args;
   const elementType = baseOf(e.catalog.type(array.type)).element!.oid;
@@ -171,12 +168,8 @@ export function emitQuantified(e: Emitter, { quantifier, comparison }: Quantifie
       true,
     );
   }
-  if (
-    isMembership &&
-    elements?.length &&
-    !elements.includes(null) &&
-    call.routine < FIRST_USER_OID
-  ) {
+  const isBuiltin = call.routine < FIRST_USER_OID;
+  if (isMembership && isBuiltin && elements?.length && !elements.includes(null)) {
     const compare = callerFor(e, call);
     const tests = (tested: Code): Code[] =>
       elements.map((element) => compare([tested, constant(element)]));
@@ -184,7 +177,13 @@ export function emitQuantified(e: Emitter, { quantifier, comparison }: Quantifie
       join(tests(tested), isAny ? js` || ` : js` && `),
     );
   }
-  const context = e.context;
+  const search = compileArraySearch(e, call, isAny);
+  return nullable(js`${search}(${e.context}, ${emit(e, value).code}, ${emit(e, array).code})`);
+}
+
+/** A function that applies `call` to a value and each element of an array, until one decides. */
+function compileArraySearch(e: Emitter, call: FunctionCall, isAny: boolean): Implementation {
+  const { context } = e;
   const left = name('left');
   const list = name('list');
   const element = name('element');
@@ -198,8 +197,7 @@ export function emitQuantified(e: Emitter, { quantifier, comparison }: Quantifie
     }
     return ${result};`,
   );
-  const search = compile<Implementation>(
+  return compile<Implementation>(
     js`(${context}, ${left}, ${list}) => { if (${list} === null) return null; ${test} }`,
   );
-  return nullable(js`${search}(${context}, ${emit(e, value).code}, ${emit(e, array).code})`);
 }

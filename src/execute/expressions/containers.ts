@@ -46,7 +46,10 @@ function withField(
   );
 }
 
-/** The fields of a UNION's anonymous records are taken to be those of its first arm. */
+/**
+ * Analysis takes the fields of a UNION's anonymous records from its first arm, so a record from
+ * another arm must be checked when it is read.
+ */
 function requireFieldType(
   env: Environment,
   record: RecordValue | null,
@@ -84,15 +87,15 @@ export function emitArray(e: Emitter, { elements, nested }: ArrayLiteral): Emitt
 }
 
 /**
- * Whether an array has one dimension and `index` is within it, which leaves its place among the
- * elements in `offset`.
+ * Code that tests whether an array has one dimension and `index` is within it. It leaves the
+ * element's position in the variable `offset`.
  */
 export function hasElement(array: Code, index: Code, offset: Code): Code {
   // Without an origin the offset is NaN, which fails both tests.
   return js`(${offset} = ${index} - ${array}.origin) >= 0 && ${offset} < ${array}.elements.length`;
 }
 
-/** It is written out, so that V8 sees one kind of element at each place. */
+/** Inline code rather than a shared function, so that V8 sees one kind of element at each site. */
 function elementAt(e: Emitter, array: Code, index: Code): Code {
   const offset = e.locals.add('offset');
   return js`(${hasElement(array, index, offset)} ? ${array}.elements[${offset}] : null)`;
@@ -114,7 +117,8 @@ function accessFor(
   lowers: readonly Code[],
   uppers: readonly Code[],
 ): Access {
-  const [low, high] = [js`[${join(lowers)}]`, js`[${join(uppers)}]`];
+  const low = js`[${join(lowers)}]`;
+  const high = js`[${join(uppers)}]`;
   if (node.container.type === TYPE.jsonb) {
     return {
       read: (json) => js`${jsonbSubscript}(${json}, ${high})`,
@@ -158,16 +162,17 @@ export function emitSubscript(e: Emitter, node: Subscript): Emitted {
     );
   };
   const bounds = emitAll(e, written);
-  if (!node.value) {
+  const { value: assigned } = node;
+  if (!assigned) {
     const read = e.strictly(bounds, (values) => accessWith(values).read(container.code));
     return nullable(js`(${setup}${container.code} === null ? null : ${read.code})`);
   }
-  // Containers other than arrays have their own words for a null subscript.
+  // Containers other than arrays raise their own errors for a null subscript.
   const isArray = e.catalog.type(node.container.type).element !== undefined;
   const store = (values: readonly Code[]): Code => {
     const access = accessWith(values);
     const old = nullable(js`(${container.code} === null ? null : ${access.read(container.code)})`);
-    const replacement = e.bind(e.withPlaceholder(old, () => emit(e, node.value!)));
+    const replacement = e.bind(e.withPlaceholder(old, () => emit(e, assigned)));
     return js`${replacement.setup}${access.write(container.code, replacement.value.code)}`;
   };
   const stored = e.strictly(

@@ -11,7 +11,7 @@ import { guardedBy } from '../sharing/guarded.js';
 
 type DomainCheck = (cx: ExecutionContext, value: Value) => void;
 
-/** Nothing if neither the domain nor one beneath it has a constraint. */
+/** Tests a value against a domain and those beneath it. `undefined` if none has a constraint. */
 export const domainCheck = guardedBy((cx, domain: TypeDefinition): DomainCheck | undefined => {
   const { catalog } = cx;
   const stack: Domain[] = [];
@@ -49,7 +49,7 @@ function checkOf(
   };
 }
 
-/** In the order they are tested, which is by name. */
+/** The enforced CHECK constraints of a table or a domain, in the order of testing: by name. */
 export function checkConstraints(catalog: Catalog, owner: Oid): CheckConstraint[] {
   const checks = catalog.constraintsOn(owner).filter((each) => each.variant === 'check');
   return checks

@@ -1,10 +1,15 @@
+/*
+ * Expressions become JavaScript expressions. `emit` dispatches on the kind of node to the files
+ * beside this one. Each gives the code and whether it can be null, which spares its users a test.
+ */
+
 import { constant, join, js, type Code } from '../../codegen/code.js';
 import { locationOfRow } from '../../plan/plan.js';
 import { conjunctsOf } from '../../tree/build.js';
 import type { Constant, Expression } from '../../tree/expression.js';
 import { OpenConstant } from '../../tree/open-literals.js';
+import { isCurrentRow } from '../cursors/current-of.js';
 import { Emitter, nonNull, nullable, type Emitted } from '../emitter.js';
-import { isCurrentRow } from '../runtime/row-locks.js';
 import { readSystemColumn } from '../runtime/rows.js';
 import { emitCall } from './calls.js';
 import { emitCast } from './casts.js';
@@ -20,10 +25,7 @@ import {
 import { emitArray, emitField, emitRecord, emitSubscript } from './containers.js';
 import { emitSubquery } from './subqueries.js';
 
-/**
- * The JavaScript expression for a SQL one. SQL's null is JavaScript's, so a condition can be tested
- * as it stands.
- */
+/** SQL's null is JavaScript's `null`, so the code of a condition can be tested as it stands. */
 export function emit(e: Emitter, node: Expression): Emitted {
   switch (node.kind) {
     case 'constant':
@@ -105,7 +107,7 @@ export function emitRow(e: Emitter, nodes: readonly Expression[]): Code {
   return e.array(nodes.map((node) => emit(e, node).code));
 }
 
-/** Truthy if all the conditions are true. Unlike AND, it stops at a null too. */
+/** Code that is truthy if all the conditions are true. Unlike AND, it stops at a null too. */
 export function emitConditions(e: Emitter, conditions: readonly Expression[]): Code {
   const codes = conditions.flatMap(conjunctsOf).map((condition) => emit(e, condition).code);
   return codes.length > 0 ? join(codes, js` && `) : js`true`;

@@ -14,7 +14,7 @@ import { emitAll } from './emit.js';
 const MULTIPLICATIONS = ['int8mul', 'int84mul', 'int48mul'];
 const ADDITIONS = ['int8pl', 'int84pl', 'int48pl'];
 
-/** The arguments of a call of one of these built-ins. */
+/** The arguments of `node`, if it calls a built-in with one of these names. */
 function operandsOf(
   e: Emitter,
   node: Expression,
@@ -25,8 +25,8 @@ function operandsOf(
 }
 
 /**
- * Whether nothing can tell that it was evaluated before the multiplication, which may fail, instead
- * of after.
+ * Whether an operand can neither fail nor have an effect. Fusing evaluates it before the
+ * multiplication, which may fail, instead of after.
  */
 function isInert(e: Emitter, node: Expression): boolean {
   const [widened] = operandsOf(e, node, ['int8']) ?? [];
@@ -34,7 +34,7 @@ function isInert(e: Emitter, node: Expression): boolean {
   return node.kind === 'constant' || node.kind === 'parameter' || node.kind === 'column';
 }
 
-/** It gives nothing for a call that is not one of these. */
+/** `undefined` for a call that matches none of the patterns below. */
 export function emitFused(e: Emitter, node: FunctionCall): Emitted | undefined {
   if (node.type === TYPE.int8) return emitModularProduct(e, node);
   return node.type === TYPE.numeric ? emitRoundedQuotient(e, node) : undefined;

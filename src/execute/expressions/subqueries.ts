@@ -5,7 +5,7 @@ import { isPlainSelect } from '../../plan/blocks.js';
 import { isVolatile } from '../../plan/planner.js';
 import { planQuery } from '../../plan/query.js';
 import type { Subquery } from '../../tree/expression.js';
-import type { Query } from '../../tree/query.js';
+import type { Query, SourceId } from '../../tree/query.js';
 import { freeSources, walk } from '../../tree/walk.js';
 import { stackArrays } from '../../types/array/subscripts.js';
 import { ArrayValue } from '../../types/value.js';
@@ -24,13 +24,14 @@ function refuseSecondRow(): never {
 
 /** ARRAY(SELECT ...) of arrays. */
 function stackRows(arrays: readonly (ArrayValue | null)[]): ArrayValue {
+  let firstBounds: string | undefined;
   for (const array of arrays) {
     if (array === null) throw sqlError('null_value_not_allowed', 'cannot accumulate null arrays');
     if (array === arrays[0] && array.lengths.length === 0)
       throw sqlError('array_subscript_error', 'cannot accumulate empty arrays');
-    if (
-      `${array.lengths};${array.lowerBounds}` !== `${arrays[0]!.lengths};${arrays[0]!.lowerBounds}`
-    ) {
+    const bounds = `${array.lengths};${array.lowerBounds}`;
+    firstBounds ??= bounds;
+    if (bounds !== firstBounds) {
       throw sqlError(
         'array_subscript_error',
         'cannot accumulate arrays of different dimensionality',
@@ -52,11 +53,15 @@ export function emitSubquery(e: Emitter, node: Subquery): Emitted {
       : node.query;
   const row = e.row(output);
   const isFixed = e.isFixed(query);
-  const run = (start: Code, each: () => Code, result: Code): Code => {
-    const call = js`(function () { ${e.nested(() => js`${start}; ${produce(e, planQuery(e.planner, query, output).plan, each())} return ${result};`)} })()`;
-    return isFixed || (!test && !isVolatile(e.catalog, query))
-      ? keptWhileSameRows(e, query, call, isFixed && !test ? node : undefined)
-      : call;
+  const run: Runner = (start, each, result) => {
+    const body = e.nested(() => {
+      const { plan } = planQuery(e.planner, query, output);
+      return js`${start}; ${produce(e, plan, each())} return ${result};`;
+    });
+    const call = js`(function () { ${body} })()`;
+    const mayKeep = isFixed || (!test && !isVolatile(e.catalog, query));
+    if (!mayKeep) return call;
+    return keptWhileSameRows(e, query, call, isFixed && !test ? node : undefined);
   };
   const found = name('found');
   const collect = (item: Code): Code =>
@@ -82,17 +87,17 @@ export function emitSubquery(e: Emitter, node: Subquery): Emitted {
       return nullable(
         js`((${row}) => { ${e.nested(() => js`return ${row} && ${emit(e, test!).code};`)} })(${onlyRow()})`,
       );
-    default:
-      return (
-        (isFixed && emitMembership(e, node, run)) ||
-        emitQuantifiedRows(e, node, isFixed ? collect(row) : undefined, run)
-      );
+    case 'any':
+    case 'all':
+      if (!isFixed) return emitQuantifiedRows(e, node, undefined, run);
+      return emitMembership(e, node, run) ?? emitQuantifiedRows(e, node, collect(row), run);
   }
 }
 
 /**
- * The last result is used again for as long as the outer rows that the query reads are the same
- * ones. An index search and its filter have the same `shared` node, and so the same result.
+ * Reuses the result of `call` for as long as the outer rows that the query reads are the same
+ * objects. A subquery that is emitted twice, for an index search and for its filter, passes the
+ * same `shared` node and so runs once.
  */
 function keptWhileSameRows(
   e: Emitter,
@@ -101,18 +106,7 @@ function keptWhileSameRows(
   shared: Subquery | undefined,
 ): Code {
   const outer = [...freeSources(query)].filter((source) => !e.fixedCtes.has(source));
-  // Neither a system column, the action of MERGE nor a recursive query's latest rows are told by a
-  // row's identity.
-  let readsOther = false;
-  walk(
-    query,
-    (node) =>
-      void (readsOther ||=
-        node.kind === 'mergeAction' ||
-        (node.kind === 'column' && node.index < 0 && outer.includes(node.source)) ||
-        (node.kind === 'cte' && outer.includes(node.cte))),
-  );
-  if (readsOther) return call;
+  if (readsMoreThanRows(query, outer)) return call;
   const kept = e.statementVariable(shared);
   const seen = outer.map((source) => ({ row: e.row(source), last: e.statementVariable() }));
   const isCurrent = join(
@@ -122,6 +116,21 @@ function keptWhileSameRows(
   return js`(${isCurrent} ? ${kept} : (${kept} = ${call}, ${seen.map(({ row, last }) => js`${last} = ${row}, `)}${kept}))`;
 }
 
+/**
+ * Whether a query reads something that can change while the outer rows stay the same objects: a
+ * system column, the action of MERGE, or the rows of an outer WITH query.
+ */
+function readsMoreThanRows(query: Query, outer: readonly SourceId[]): boolean {
+  let isFound = false;
+  walk(query, (node) => {
+    if (node.kind === 'mergeAction') isFound = true;
+    if (node.kind === 'column' && node.index < 0 && outer.includes(node.source)) isFound = true;
+    if (node.kind === 'cte' && outer.includes(node.cte)) isFound = true;
+  });
+  return isFound;
+}
+
+/** Emits a run of the subquery: `start`, then `each` for every row, then the value `result`. */
 type Runner = (start: Code, each: () => Code, result: Code) => Code;
 
 /** `x IN (SELECT ...)` with a result that can be kept is a lookup in a set. */
@@ -146,11 +155,13 @@ function emitMembership(
     () => js`${keys}.add(${hash(emit(e, right))});`,
     keys,
   );
-  const [present, absent] = [constant(mode === 'any'), constant(mode !== 'any')];
+  const present = constant(mode === 'any');
+  const absent = constant(mode !== 'any');
   return nullable(js`((${set} = ${built}).size === 0 ? ${absent} : (${key} = ${hash(emit(e, left))}) === null ? null
     : ${set}.has(${key}) ? ${present} : ${set}.has(null) ? null : ${absent})`);
 }
 
+/** ANY or ALL by testing each row: those of `keptRows`, or else of a new run of the query. */
 function emitQuantifiedRows(
   e: Emitter,
   { mode, test, output }: Subquery,

@@ -6,14 +6,14 @@ import type { Cte, CteSource, Query, SetOperationSource, SourceId } from '../../
 import { Emitter } from '../emitter.js';
 import { emitAll } from '../expressions/emit.js';
 import { RowBuffer } from '../runtime/rows.js';
-import { produceStatement } from '../writes/modifications.js';
-import { produce } from './produce.js';
+
+import { produce, produceStatement } from './produce.js';
 import { columnsOfSource, deduplicator } from './sets.js';
 import { generator } from './tuples.js';
 
 /**
- * A WITH query's rows live in the variable of its own id, and a recursive one's latest rows in that
- * of its location.
+ * The variable for the rows of a recursive query's latest step. All the rows of a WITH query are in
+ * the row variable of its id, so this borrows that of its location.
  */
 function workingRows(e: Emitter, cte: SourceId): Code {
   return e.row(locationOfRow(cte));
@@ -28,7 +28,7 @@ export function produceWith(e: Emitter, ctes: readonly Cte[], main: () => Code):
     if (cte.statement.kind !== 'select') starts.unshift(js`${e.row(cte.id)}.drain();`);
     return js`const ${e.row(cte.id)} = ${isFixed ? js`(${e.statementVariable()} ??= ${buffer})` : buffer};`;
   });
-  // Whatever the main statement read of them, those that write run to their end.
+  // WITH queries that write run to their end, however little of them the main statement read.
   const unread = starts.length > 0 && js`${e.writes}.beforeFinish = () => { ${starts} };`;
   return js`{ ${buffers} ${unread} ${main()} }`;
 }

@@ -22,12 +22,8 @@ import { produce } from './produce.js';
 /** An expression's results as an iterable, whether or not it returns a set. */
 function resultsOf(e: Emitter, { expression, columns, result }: TableFunction): Code {
   if (expression.kind !== 'call') return js`[${emit(e, expression).code}]`;
-  const { code } = emitRawCall(
-    e,
-    expression,
-    undefined,
-    result === 'defined record' ? columns : undefined,
-  );
+  const definedColumns = result === 'defined record' ? columns : undefined;
+  const { code } = emitRawCall(e, expression, undefined, definedColumns);
   return expression.returnsSet ? code : js`[${code}]`;
 }
 
@@ -48,7 +44,10 @@ function asArray(results: Iterable<Value>): readonly Value[] {
   return Array.isArray(results) ? results : [...results];
 }
 
-/** Only a built-in gives its set lazily. */
+/**
+ * Chooses the loop. Built-ins, host functions and `zip` may give any iterable; the rest give
+ * arrays.
+ */
 function loopOver(e: Emitter, [first, second]: readonly Expression[]): typeof forEachIn {
   const isLazy =
     first.kind === 'call' &&
@@ -79,18 +78,15 @@ function compositeReader(nulls: Row): Reader {
     values.length === nulls.length ? values : nulls.map((_null, i) => values[i] ?? null);
 }
 
-/** An anonymous record says what it holds, and that must be what the query said it would. */
+/** Checks that each anonymous record has the fields that the query's column list declares. */
 function recordReader(expected: Shape): Reader {
   let checked: Shape | undefined;
   let positions: number[] | undefined;
   return (cx, { shape, values }) => {
     if (shape !== checked) {
       const live = shape.fields.flatMap(({ dropped }, i) => (dropped ? [] : [i]));
-      checkShape(
-        cx,
-        live.map((i) => shape.fields[i]),
-        expected.fields,
-      );
+      const fields = live.map((i) => shape.fields[i]);
+      checkShape(cx, fields, expected.fields);
       positions =
         live.length === values.length && live.length === shape.fields.length ? undefined : live;
       checked = shape;
@@ -119,9 +115,8 @@ function checkShape(
     ({ type }, i) => !isBinaryCoercible(cx, type.oid, expected[i].type.oid),
   );
   if (position < 0) return;
-  const [returned, wanted] = [actual, expected].map((fields) =>
-    cx.typeName(fields[position].type.oid),
-  );
+  const returned = cx.typeName(actual[position].type.oid);
+  const wanted = cx.typeName(expected[position].type.oid);
   throw mismatch(
     `Returned type ${returned} at ordinal position ${position + 1}, but query expects ${wanted}.`,
   );
@@ -134,10 +129,8 @@ export function produceFunctionRows(
 ): Code {
   const value = name('value');
   const count = name('count');
-  const loop = loopOver(
-    e,
-    functions.map(({ expression }) => expression),
-  );
+  const expressions = functions.map(({ expression }) => expression);
+  const loop = loopOver(e, expressions);
   const sets = functions.map((each) => keptIfFixed(e, each.expression, resultsOf(e, each)));
   const parts = functions.map((each, i) =>
     rowMaker(e, each)(functions.length === 1 ? value : js`${value}[${i}]`),
@@ -148,6 +141,7 @@ export function produceFunctionRows(
     ${loop(value, sets.length === 1 ? sets[0] : js`${zip}([${join(sets)}])`, js`${e.tick()} const ${e.row(id)} = ${row}; ${body}`)} }`;
 }
 
+/** Set-returning calls in a select list, which run in step for each input tuple. */
 export function produceExpansion(e: Emitter, { id, input, calls }: Expansion, body: Code): Code {
   const value = name('value');
   const loop = loopOver(e, calls);

@@ -29,12 +29,14 @@ export class IndexRules implements KeyRules<ExecutionContext> {
   readonly width: number;
   readonly keyOf: (cx: ExecutionContext, row: Row) => IndexedKey | undefined;
   readonly hash: ((key: IndexedKey) => IndexedKey) | undefined;
-  /** Then the sorted form of the index is built only for ranges. */
+  /**
+   * Whether whole keys can be found by hashing. If so, the sorted form is built only for ranges.
+   */
   private readonly isHashable: boolean;
-  /** If every key is a column, and every row has a key. */
+  /** The key columns, if every key is a plain column and the index is not partial. */
   private readonly columns: readonly number[] | undefined;
   private readonly rankers: readonly Ranker[];
-  /** By their width. */
+  /** The results of `leading`, by their width. */
   private readonly shorter: IndexRules[] = [];
   private compiledOrder: Comparator<Row> | undefined = undefined;
   private readonly orders: readonly Comparator<Value>[];
@@ -64,8 +66,9 @@ export class IndexRules implements KeyRules<ExecutionContext> {
 
   /** Most indexes are only ever hashed, so this is compiled on demand. */
   private get entryOrder(): Comparator<Row> {
-    return (this.compiledOrder ??=
-      this.width === 1 ? firstValueOrder(this.orders[0]) : compileKeyOrder(this.orders));
+    this.compiledOrder ??=
+      this.width === 1 ? firstValueOrder(this.orders[0]) : compileKeyOrder(this.orders);
+    return this.compiledOrder;
   }
 
   /**
@@ -73,25 +76,21 @@ export class IndexRules implements KeyRules<ExecutionContext> {
    */
   leading(cx: ExecutionContext, count: number): IndexRules {
     if (count === this.width) return this;
-    return (this.shorter[count] ??= new IndexRules(
-      cx,
-      this.oid,
-      this.keys.slice(0, count),
-      this.predicate,
-    ));
+    this.shorter[count] ??= new IndexRules(cx, this.oid, this.keys.slice(0, count), this.predicate);
+    return this.shorter[count];
   }
 
-  /** For looking up whole keys. */
+  /** The heap's index, up to date, in the form for looking up whole keys. */
   byKey(cx: ExecutionContext, heap: Heap): KeyIndex {
     return heap.index(this.oid, this.width, this.isHashable).catchUp(cx, heap, this);
   }
 
-  /** For ranges. */
+  /** The heap's index, up to date, in its sorted form. */
   inOrder(cx: ExecutionContext, heap: Heap): KeyIndex {
     return heap.index(this.oid, this.width, false).catchUp(cx, heap, this);
   }
 
-  /** A quick way to tell that two rows have the same key. False means nothing. */
+  /** True if two rows plainly have the same key. They may have even when this is false. */
   hasSameColumns(a: Row, b: Row): boolean {
     return this.columns !== undefined && agreeOn(a, b, this.columns);
   }
@@ -100,11 +99,12 @@ export class IndexRules implements KeyRules<ExecutionContext> {
     return this.width === 1 ? key === null : (key as Row).includes(null);
   }
 
-  /** Like `findAny`, it gives versions that may not be visible, and none for a null. */
+  /** The versions with a key, visible or not. A key that contains a null matches none. */
   find(cx: ExecutionContext, heap: Heap, key: IndexedKey): readonly Position[] {
     return this.hasNull(key) ? NO_ROWS : this.byKey(cx, heap).find(heap, key);
   }
 
+  /** Like `find`, for each key that is `prefix` followed by an element of `wanted`. */
   findAny(cx: ExecutionContext, heap: Heap, prefix: Row, wanted: ArrayValue | null): Position[] {
     const values = wanted?.elements ?? [];
     return mergePositions(
@@ -149,7 +149,7 @@ export class IndexRules implements KeyRules<ExecutionContext> {
   ): KeyRange {
     const { width, orders } = this;
     const start = from === undefined ? prefix.slice() : [...prefix, from];
-    const isWhole = start.length === 0;
+    const hasStart = start.length > 0;
     // Nulls sort last, so padding with them reaches the end of a run of keys.
     while (descending && start.length < width) start.push(null);
     const isPast = (key: IndexedKey): boolean => {
@@ -159,8 +159,9 @@ export class IndexRules implements KeyRules<ExecutionContext> {
       const order = orders[prefix.length](width === 1 ? key : (key as Row)[prefix.length], to);
       return descending ? order < 0 : order > 0;
     };
+    const startKey = width === 1 ? start[0] : start;
     return {
-      start: isWhole ? undefined : width === 1 ? start[0] : start,
+      start: hasStart ? startKey : undefined,
       skipsStart: false,
       descending,
       isPast: prefix.length > 0 || to !== undefined ? isPast : undefined,
@@ -170,7 +171,7 @@ export class IndexRules implements KeyRules<ExecutionContext> {
 
 const LARGEST_BATCH = 1024;
 
-/** An index is read in order for the sake of a LIMIT, which is most often 1. */
+/** Batches start small: an index is read in order for the sake of a LIMIT, most often of 1. */
 function* readInBatches(
   index: KeyIndex,
   heap: Heap,
@@ -185,7 +186,7 @@ function* readInBatches(
   }
 }
 
-/** In the order that they are stored in, and each once. */
+/** The union of several lists of positions, in the heap's order. */
 export function mergePositions(lists: readonly (readonly Position[])[]): Position[] {
   const all: Position[] = [];
   for (const list of lists) for (const position of list) all.push(position);
@@ -210,7 +211,7 @@ function firstValueOrder(order: Comparator<Value>): Comparator<Row> {
   return (a, b) => order(a[0], b[0]);
 }
 
-/** A shorter key, which only a search has, sorts before all that it begins. */
+/** A search may give only a prefix of a key, which sorts before every key that begins with it. */
 function compileKeyOrder(orders: readonly Comparator<Value>[]): Comparator<Row> {
   const steps = orders.map(
     (order, i) => js`if (a.length === ${i} || b.length === ${i}) return a.length - b.length;
@@ -219,7 +220,7 @@ function compileKeyOrder(orders: readonly Comparator<Value>[]): Comparator<Row> 
   return compile(js`(a, b) => { let order; ${steps} return 0; }`);
 }
 
-/** Nothing if every value is its own hash key. */
+/** `undefined` if every value is its own hash key. */
 function keyHasher(parts: readonly ReturnType<typeof hashKeyOf>[]): IndexRules['hash'] {
   if (parts.every((part) => !part)) return undefined;
   const hashed = (value: Value, i: number): Value =>

@@ -13,6 +13,7 @@ export function produceJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
   return plan.type === 'full' ? produceFullJoin(e, plan, body) : produceStoredJoin(e, plan, body);
 }
 
+/** The inner part of a nested loop: runs the right side again for the current left tuple. */
 function repeatRight(e: Emitter, { type, right }: JoinPlan, body: Code): Code {
   if (type === 'inner') return produce(e, right, body);
   const found = name('found');
@@ -28,7 +29,7 @@ function repeatRight(e: Emitter, { type, right }: JoinPlan, body: Code): Code {
     ${forEachIn(tuple, found, js`${unpack(e, sources, tuple)} ${body}`)}`;
 }
 
-/** The right side's tuples, listed by their keys. With no keys they all have the same one. */
+/** Emits the hash table of the right side's tuples. With no join keys, all share one entry. */
 class StoredSide {
   readonly sources: readonly SourceId[];
   private readonly table: HashTable;
@@ -39,14 +40,13 @@ class StoredSide {
     readonly variable: Code,
   ) {
     this.sources = tupleOf(plan.right);
-    this.table = new HashTable(
-      e,
-      plan.keys.map(({ left, right }) => [left, right]),
-    );
+    const keys = plan.keys.map(({ left, right }) => [left, right]);
+    this.table = new HashTable(e, keys);
   }
 
   /**
-   * `entry` is what to keep of each tuple, and `also` runs for each, even one whose key is null.
+   * Fills the table. `entry` is what to store for each tuple. `also` runs for every tuple, even one
+   * that is not stored because its key is null.
    */
   build(entry: Code, also?: Code): Code {
     const { e, plan, table, variable } = this;
@@ -56,7 +56,7 @@ class StoredSide {
     return js`${variable} = new ${constant(JoinTable)}(${table.create()}); ${consumeAll(e, plan.right, store)}`;
   }
 
-  /** Runs `body` with `entry` as each that has the left tuple's key. */
+  /** Runs `body` for each stored entry that has the left tuple's key, in the variable `entry`. */
   forEachCandidate(entry: Code, body: Code): Code {
     const { variable } = this;
     const at = name('at');

@@ -1,8 +1,15 @@
+/*
+ * Plans become nested loops. Each operator is given the code that consumes its output, and wraps
+ * that in its own loop or test. The rows that it yields, one for each source, are a tuple; they are
+ * passed in variables (`Emitter.row`).
+ */
+
 import { constant, join, js, type Code } from '../../codegen/code.js';
 import { locationOfRow, type Plan, type Projection } from '../../plan/plan.js';
+import { planQuery } from '../../plan/query.js';
 import { ROW_LOCK_MODE } from '../../storage/locks.js';
-import type { RowLock, SourceId } from '../../tree/query.js';
-import { Emitter } from '../emitter.js';
+import type { RowLock, SourceId, Statement } from '../../tree/query.js';
+import type { Emitter, RowConsumer } from '../emitter.js';
 import { emitConditions, emitRow } from '../expressions/emit.js';
 import { lockRow } from '../runtime/row-locks.js';
 import { produceCteRows, produceWith } from './ctes.js';
@@ -15,9 +22,16 @@ import { produceLimited, produceSorted } from './sorting.js';
 import { produceValues } from './values.js';
 import { produceWindow } from './windows.js';
 
+/** Plans a statement, and emits code that passes each of its output rows to `consume`. */
+export function produceStatement(e: Emitter, statement: Statement, consume: RowConsumer): Code {
+  if (statement.kind !== 'select') return e.produceWrite(e, statement, consume);
+  const { plan, output } = planQuery(e.planner, statement);
+  return produce(e, plan, consume(e.row(output)));
+}
+
 /**
- * Statements that run `body` for each of a plan's tuples. The body is written exactly once, and may
- * break out.
+ * Emits code that runs `body` for each of a plan's tuples. `body` appears in it exactly once, and
+ * may leave by `return` or a labelled `break`.
  */
 export function produce(e: Emitter, plan: Plan, body: Code): Code {
   switch (plan.kind) {
@@ -57,22 +71,17 @@ export function produce(e: Emitter, plan: Plan, body: Code): Code {
       return produceSorted(e, plan, body);
     case 'limit':
       return produceLimited(e, plan, body);
-    case 'lock':
-      return produce(
-        e,
-        plan.input,
-        js`if (${join(
-          plan.locks.map((lock) => emitLock(e, lock)),
-          js` && `,
-        )}) { ${body} }`,
-      );
+    case 'lock': {
+      const locks = plan.locks.map((lock) => emitLock(e, lock));
+      return produce(e, plan.input, js`if (${join(locks, js` && `)}) { ${body} }`);
+    }
   }
 }
 
 /**
- * For a stage that takes in all of its input before it gives any output. Filling it is a function
- * of its own, which V8 optimises sooner than the whole query and does not throw away when the next
- * stage begins. `body` may not break out.
+ * Like `produce`, for a stage that takes in all of its input before it gives any output. The loop
+ * gets a function of its own, which V8 optimises sooner than the whole query and does not discard
+ * when the next stage begins. So `body` may not break out.
  */
 export function consumeAll(e: Emitter, plan: Plan, body: () => Code): Code {
   return js`(function () { ${e.nested(() => produce(e, plan, body()))} })();`;

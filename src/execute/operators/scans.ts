@@ -15,7 +15,7 @@ import { indexRules, mergePositions } from './index-rules.js';
 
 /** A page of rows costs this much fuel. */
 const PAGE_FUEL = 64;
-/** Stands for the variable that holds the catalog which a statement's system views show. */
+/** The owner of the statement variable for the catalog that system views show. */
 const STATEMENT_CATALOG = {};
 
 export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
@@ -73,7 +73,7 @@ function refuseUnpopulated({ name }: Relation): never {
   );
 }
 
-/** Rows added meanwhile are invisible to this snapshot, so the loop's bounds are read once. */
+/** Rows added during the scan are invisible to its snapshot, so the bounds are read only once. */
 function heapLoop(e: Emitter, heap: Code, position: Code, row: Code, body: Code): Code {
   const numbers = name('numbers');
   const i = name('i');
@@ -107,11 +107,13 @@ function emitSearch(e: Emitter, access: IndexAccess, heap: Code): Code {
   const bound = (expression: Expression | undefined): Code =>
     expression ? emit(e, expression).code : js`undefined`;
   const target = js`${e.context}, ${heap}`;
-  return equal.length === index.width
-    ? js`${constant(index)}.find(${target}, ${equal.length === 1 ? bound(equal[0]) : emitRow(e, equal)})`
-    : anyOf
-      ? js`${constant(index)}.findAny(${target}, ${emitRow(e, equal)}, ${bound(anyOf)})`
-      : js`${constant(index)}.findRange(${target}, ${e.snapshot}, ${emitRow(e, equal)}, ${bound(low)}, ${bound(high)}, ${constant(order)})`;
+  if (equal.length === index.width) {
+    const key = equal.length === 1 ? bound(equal[0]) : emitRow(e, equal);
+    return js`${constant(index)}.find(${target}, ${key})`;
+  }
+  const prefix = emitRow(e, equal);
+  if (anyOf) return js`${constant(index)}.findAny(${target}, ${prefix}, ${bound(anyOf)})`;
+  return js`${constant(index)}.findRange(${target}, ${e.snapshot}, ${prefix}, ${bound(low)}, ${bound(high)}, ${constant(order)})`;
 }
 
 function indexLoop(
@@ -123,7 +125,8 @@ function indexLoop(
   body: Code,
 ): Code {
   const found = searches.map((search) => emitSearch(e, search, heap));
-  return (searches[0].order ? forEachOf : forEachIn)(
+  const loop = searches[0].order ? forEachOf : forEachIn;
+  return loop(
     position,
     found.length === 1 ? found[0] : js`${mergePositions}([${join(found)}])`,
     js`const ${row} = ${heap}.visibleRow(${position}, ${e.snapshot});

@@ -18,14 +18,12 @@ import { generator, HashTable, pack, unpack } from './tuples.js';
 
 export function produceAppend(e: Emitter, plan: AppendPlan, body: Code): Code {
   const tuple = name('tuple');
-  const tuples = generator(
-    e,
-    () =>
-      js`${plan.inputs.map(({ plan: input, output }, i) => {
-        const sources = plan.locations ? [output, locationOfRow(plan.locations[i])] : [output];
-        return produce(e, input, js`yield ${pack(e, sources)};`);
-      })}`,
-  );
+  const yields = (): Code[] =>
+    plan.inputs.map(({ plan: input, output }, i) => {
+      const sources = plan.locations ? [output, locationOfRow(plan.locations[i])] : [output];
+      return produce(e, input, js`yield ${pack(e, sources)};`);
+    });
+  const tuples = generator(e, () => js`${yields()}`);
   return forEachOf(tuple, tuples, js`${unpack(e, tupleOf(plan), tuple)} ${body}`);
 }
 
@@ -69,6 +67,7 @@ function copiesToKeep({ operator, all }: SetOperationPlan, left: number, right: 
   return all ? left - right : Number(right === 0);
 }
 
+/** INTERSECT and EXCEPT, by counting how often each row of the left side occurs on each side. */
 export function produceSetOperation(e: Emitter, plan: SetOperationPlan, body: Code): Code {
   const { id, left, right, columns } = plan;
   const table = new HashTable(

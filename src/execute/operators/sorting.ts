@@ -16,8 +16,9 @@ import { unpackFrom } from './tuples.js';
 const LEAST_TRIMMED_BATCH = 256;
 
 /**
- * Each sorted item is the keys followed by the input's rows, or just the input's row if that has
- * the keys in it.
+ * The items that are sorted are the input's own rows, if every key is a column of its one source.
+ * Otherwise each is an array of the keys and then the tuple's rows. With a `bound`, only the best
+ * so many are kept.
  */
 export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, body: Code): Code {
   const sources = tupleOf(input);
@@ -30,15 +31,12 @@ export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, 
   const cutoff = name('cutoff');
   const item = e.row(sortsRows ? sources[0] : id);
   const compare = compileRowOrder(e.catalog, keys, slotOf);
-  const made = (): Code | false =>
-    !sortsRows &&
-    js`const ${item} = [${join([
-      emitList(
-        e,
-        keys.map(({ expression }) => expression),
-      ),
-      ...sources.map((source) => e.row(source)),
-    ])}];`;
+  const makeItem = (): Code | undefined => {
+    if (sortsRows) return undefined;
+    const expressions = keys.map(({ expression }) => expression);
+    const cells = [emitList(e, expressions), ...sources.map((source) => e.row(source))];
+    return js`const ${item} = [${join(cells)}];`;
+  };
   const isBounded = bound !== undefined && bound > 0;
   const keep = isBounded
     ? js`if ((${cutoff} === undefined || ${compare}(${item}, ${cutoff}) < 0) && ${items}.push(${item}) >= ${Math.max(2 * bound, LEAST_TRIMMED_BATCH)}) {
@@ -52,7 +50,7 @@ export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, 
     ? js`const ${e.row(id)} = null;`
     : unpackFrom(e, sources, item, keys.length);
   return js`{ const ${items} = ${isBounded ? js`[]` : js`new ${constant(RowList)}()`}; let ${cutoff};
-    ${consumeAll(e, input, () => js`${made()} ${keep}`)}
+    ${consumeAll(e, input, () => js`${makeItem()} ${keep}`)}
     ${forEachIn(item, sorted, js`${e.tick()} ${unpacked} ${body}`)} }`;
 }
 

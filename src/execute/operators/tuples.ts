@@ -7,7 +7,7 @@ import { hashKeyOf } from '../comparing.js';
 import { Emitter, type Emitted } from '../emitter.js';
 import { MISSING_ROW } from '../runtime/rows.js';
 
-/** A tuple that must be kept is its one row, or else an array of its rows. */
+/** A tuple as one value, for storing: its only row, or else an array of its rows. */
 export function pack(e: Emitter, sources: readonly SourceId[]): Code {
   return sources.length === 1
     ? e.row(sources[0])
@@ -40,7 +40,10 @@ export function hasherFor(e: Emitter, operands: readonly Expression[]): (value: 
     keyOf ? e.strictly([value], ([datum]) => js`${keyOf}(${datum})`).code : value.code;
 }
 
-/** A hash table on some expressions: a `ValueMap` for one of them, and a `TupleMap` for several. */
+/**
+ * Emits the uses of a hash table: a `ValueMap` for one key, and a `TupleMap` for several. Each key
+ * is given as the expressions that are compared on it, which decide its collation.
+ */
 export class HashTable {
   private readonly hashers: readonly ((value: Emitted) => Code)[];
 

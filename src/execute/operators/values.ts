@@ -32,26 +32,29 @@ export function produceValues(e: Emitter, { id, rows }: ValuesSource, body: Code
     const key = isOwnCase
       ? cells
       : JSON.stringify(template, (field, value) => (field === 'location' ? undefined : value));
-    if (!caseNumbers.has(key)) {
-      caseNumbers.set(key, cases.length);
-      cases.push(js`case ${cases.length}: ${row} = ${emitRow(e, template)}; break;`);
+    let number = caseNumbers.get(key);
+    if (number === undefined) {
+      number = cases.length;
+      caseNumbers.set(key, number);
+      cases.push(js`case ${number}: ${row} = ${emitRow(e, template)}; break;`);
     }
-    return { case: caseNumbers.get(key)!, literals: values };
+    return { case: number, literals: values };
   });
   return js`for (let ${i} = 0; ${i} < ${rows.length}; ${i}++) {
     const ${literals} = ${constant(entries)}[${i}].literals;
     let ${row} = ${literals}; ${cases.length > 0 && js`switch (${constant(entries)}[${i}].case) { ${cases} }`} ${body} }`;
 }
 
+/** Replaces each constant with a column of `source`, whose row is to be `values`. */
 function withoutLiterals(
   cells: readonly Expression[],
   source: SourceId,
 ): { template: readonly Expression[]; values: Row } {
   const values: Value[] = [];
-  return {
-    template: rewrite(cells, (node) =>
-      node.kind === 'constant' ? columnOf(source, values.push(node.value) - 1, node) : undefined,
-    ),
-    values,
-  };
+  const template = rewrite(cells, (node) => {
+    if (node.kind !== 'constant') return undefined;
+    values.push(node.value);
+    return columnOf(source, values.length - 1, node);
+  });
+  return { template, values };
 }

@@ -10,8 +10,8 @@ import { TYPE } from '../../types/oids.js';
 import { ascending, compileRowOrder } from '../comparing.js';
 import { Emitter } from '../emitter.js';
 import { emit } from '../expressions/emit.js';
+import { bindAggregate, stepperOf } from '../routines/aggregates.js';
 import { invokerFor, type Invoker } from '../routines/binding.js';
-import { bindAggregate, stepperOf } from '../runtime/aggregates.js';
 import { rankersFor } from '../runtime/ranks.js';
 import { RowList } from '../runtime/row-list.js';
 import {
@@ -25,8 +25,9 @@ import { consumeAll } from './produce.js';
 import { unpackFrom } from './tuples.js';
 
 /**
- * Each item is the results, the partition keys, the order keys, each call's inputs and then the
- * input's rows.
+ * Stores each input tuple as one array: slots for the results, the partition keys, the order keys,
+ * each call's inputs and then the tuple's rows. `computeWindow` sorts those and fills in the
+ * results.
  */
 export function produceWindow(
   e: Emitter,
@@ -37,7 +38,10 @@ export function produceWindow(
   const { partitionBy, orderBy, frame = DEFAULT_FRAME } = window;
   const partitionKeys = partitionBy.map(ascending);
   const stored: Expression[] = [...partitionBy, ...orderBy.map(({ expression }) => expression)];
-  const slotFor = (expression: Expression): number => calls.length + stored.push(expression) - 1;
+  const slotFor = (expression: Expression): number => {
+    stored.push(expression);
+    return calls.length + stored.length - 1;
+  };
   const framesMove = frame.start.side !== 'unbounded preceding';
   const functions = calls.map((call): WindowComputation => {
     const slots = call.args.map(slotFor);
@@ -53,10 +57,9 @@ export function produceWindow(
   });
   const [key] = orderBy;
   const inRange = ({ inRange: routine, offset }: FrameBound): Invoker | undefined => {
+    if (routine === undefined || offset === undefined) return undefined;
     const flag = placeholderOf(TYPE.bool);
-    return routine === undefined
-      ? undefined
-      : invokerFor(cx, routine, [key.expression, key.expression, offset!, flag, flag], TYPE.bool);
+    return invokerFor(cx, routine, [key.expression, key.expression, offset, flag, flag], TYPE.bool);
   };
   const slotOf = (position: number): number => calls.length + position;
   const keySlot = slotOf(partitionBy.length);

@@ -1,3 +1,9 @@
+/*
+ * What a call calls. A built-in is bound to its implementation for the call's types, and a user's
+ * routine to a cell (`cells.ts`) that compiles it on first use. A simple SQL function may instead
+ * be written into its caller (`inlining.ts`).
+ */
+
 import { inputCollation } from '../../analyze/properties.js';
 import { Catalog } from '../../catalog/catalog.js';
 import type { Call, Implementation, Native } from '../../catalog/native.js';
@@ -16,6 +22,7 @@ import { routineCell, type RoutineCell } from './cells.js';
 
 export type Invoker = (cx: ExecutionContext, ...args: Value[]) => Value;
 
+/** The fields of a composite type, or of a `record` with known `columns`. Otherwise `undefined`. */
 export function shapeFor(
   catalog: Catalog,
   type: Oid,
@@ -70,10 +77,10 @@ export function bindRoutine(cx: ExecutionContext, routine: Routine, call: Call):
     resultShape,
     collation: collation === COLLATION.default ? undefined : collation,
   };
-  return { cell: routineCell(cx, routine, use) };
+  return { cell: routineCell(routine, use) };
 }
 
-/** For calls made outside generated code. It does not apply STRICT. */
+/** For calls made outside generated code. The invoker does not apply STRICT. */
 export function invokerOf(callee: Callee): Invoker {
   if ('cell' in callee) return (cx, ...args) => callee.cell.run(cx, ...args) as Value;
   const run = callee.run as (...args: unknown[]) => Value;
@@ -87,11 +94,7 @@ export function invokerFor(
   resultType: Oid,
   extra?: Partial<Call>,
 ): Invoker {
-  return invokerOf(
-    bindRoutine(
-      cx,
-      cx.catalog.get('routine', routine),
-      describeCall(cx.catalog, args, resultType, extra),
-    ),
-  );
+  const callee = cx.catalog.get('routine', routine);
+  const call = describeCall(cx.catalog, args, resultType, extra);
+  return invokerOf(bindRoutine(cx, callee, call));
 }

@@ -1,11 +1,10 @@
 import type { Routine } from '../../catalog/routines.js';
-import type { ExecutionContext } from '../context.js';
 import type { RoutineBody, RoutineUse } from '../language.js';
 import { configured, languageOf } from './configuration.js';
 
 /**
- * What calls go through. The first one compiles the routine and replaces `run`, so a routine may
- * call itself.
+ * Calls of a user's routine go through its cell. The first call compiles the routine and replaces
+ * `run`, so compiling a recursive routine never needs its own code.
  */
 export interface RoutineCell {
   run: RoutineBody;
@@ -13,9 +12,12 @@ export interface RoutineCell {
 
 const cells = new WeakMap<Routine, Map<string, RoutineCell>>();
 
-export function routineCell(_cx: ExecutionContext, routine: Routine, use: RoutineUse): RoutineCell {
+export function routineCell(routine: Routine, use: RoutineUse): RoutineCell {
   let byUse = cells.get(routine);
-  if (!byUse) cells.set(routine, (byUse = new Map()));
+  if (!byUse) {
+    byUse = new Map();
+    cells.set(routine, byUse);
+  }
   const columns = use.resultShape?.fields.map(({ name, type, typmod, dropped }) => [
     name,
     type.oid,
@@ -24,7 +26,10 @@ export function routineCell(_cx: ExecutionContext, routine: Routine, use: Routin
   ]);
   const key = JSON.stringify([use.argumentTypes, use.resultType, use.collation, columns]);
   let cell = byUse.get(key);
-  if (!cell) byUse.set(key, (cell = newCell(routine, use)));
+  if (!cell) {
+    cell = newCell(routine, use);
+    byUse.set(key, cell);
+  }
   return cell;
 }
 

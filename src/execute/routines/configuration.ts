@@ -11,6 +11,7 @@ export function languageOf(cx: ExecutionContext, routine: Routine): Language {
   return language;
 }
 
+/** Whether a routine has SECURITY DEFINER or a SET clause. */
 export function isConfigured({ securityDefiner, settings }: Routine): boolean {
   return securityDefiner === true || (settings?.length ?? 0) > 0;
 }

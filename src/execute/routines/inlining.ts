@@ -29,16 +29,13 @@ const STRICT_KINDS: readonly Expression['kind'][] = [
   'collate',
 ];
 
-/**
- * The routines whose bodies are being written out, which must not be written out again inside
- * themselves.
- */
+/** The routines that are being inlined just now, which must not be inlined into themselves. */
 const underWay = new Set<Oid>();
 
 /**
- * If a call of a SQL function can be replaced by the function's one expression, gives that to
- * `use`. It happens when it would in PostgreSQL, because it shows: an argument is then evaluated
- * only where the body needs it.
+ * If a call of a SQL function can be replaced by the function's one expression, passes that to
+ * `use`. The conditions follow PostgreSQL's, because inlining is observable: an argument is then
+ * evaluated only where the body needs it.
  */
 export function withInlinedCall<T>(
   cx: ExecutionContext,
@@ -139,7 +136,8 @@ function keepsItsPromises(
 }
 
 /**
- * An argument may be written out several times only if it is cheap and gives the same each time.
+ * Whether the arguments may replace the parameters. One that is used twice must be cheap and not
+ * volatile, and a STRICT routine must use them all.
  */
 function maySubstitute(
   { catalog }: ExecutionContext,
@@ -148,7 +146,9 @@ function maySubstitute(
   args: readonly Expression[],
 ): boolean {
   const uses = args.map(() => 0);
-  walk(body, (node) => void (node.kind === 'parameter' && uses[node.index]++));
+  walk(body, (node) => {
+    if (node.kind === 'parameter') uses[node.index]++;
+  });
   const isCostly = (node: Expression): boolean =>
     node.kind === 'subquery' ||
     (node.kind === 'call' && catalog.get('routine', node.routine).language !== 'internal');

@@ -6,7 +6,7 @@ export function notInNonVolatile(command: string): SqlError {
   return sqlError('feature_not_supported', `${command} is not allowed in a non-volatile function`);
 }
 
-/** What STABLE and IMMUTABLE routines are held to. */
+/** Refuses a statement that writes or locks rows, as STABLE and IMMUTABLE routines must. */
 export function requireReadOnly(statement: Statement): void {
   if (statement.kind !== 'select') throw notInNonVolatile(statement.kind.toUpperCase());
   if (statement.locks.length > 0)

@@ -7,7 +7,7 @@ import type { Expression } from '../../tree/expression.js';
 import { COLLATION } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
 
-/** Shows a SQL routine's body its input parameters, which a column of the same name hides. */
+/** Resolves the input parameters in a SQL routine's body. A column of the same name wins. */
 export function sqlParameters(
   cx: AnalysisContext,
   routine: Pick<Routine, 'name' | 'parameters'>,
@@ -38,9 +38,10 @@ export function sqlParameters(
   };
   return {
     conflict: 'column',
-    variable: (path, _star, location) =>
-      (path[0] === routine.name ? find(path.slice(1), location) : undefined) ??
-      find(path, location),
+    variable(path, _star, location) {
+      const qualified = path[0] === routine.name ? find(path.slice(1), location) : undefined;
+      return qualified ?? find(path, location);
+    },
     parameter: (number, location) => at(number - 1, location),
   };
 }

@@ -11,16 +11,17 @@ const bodies = new WeakMap<Trigger, WeakMap<Routine, TriggerBody>>();
 function bodyOf(cx: ExecutionContext, trigger: Trigger): TriggerBody {
   const routine = cx.catalog.get('routine', trigger.routine);
   let byRoutine = bodies.get(trigger);
-  if (!byRoutine) bodies.set(trigger, (byRoutine = new WeakMap()));
+  if (!byRoutine) {
+    byRoutine = new WeakMap();
+    bodies.set(trigger, byRoutine);
+  }
   let body = byRoutine.get(routine);
   if (!body) {
     const language = languageOf(cx, routine);
     if (!language.compileTrigger)
       throw unsupported(`a trigger function in language "${routine.language}"`);
-    byRoutine.set(
-      routine,
-      (body = configured(routine, language.compileTrigger(cx, routine, trigger))),
-    );
+    body = configured(routine, language.compileTrigger(cx, routine, trigger));
+    byRoutine.set(routine, body);
   }
   return body;
 }

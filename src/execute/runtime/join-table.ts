@@ -3,25 +3,29 @@ import type { HashTable } from '../../storage/hashing/hash-table.js';
 export const NO_MATCH = -1;
 
 /**
- * The stored side of a join. Tuples with one key are linked in the order they came, so that none
- * needs a list.
+ * The stored side of a hash join. Tuples with the same key are linked in order of arrival, so a key
+ * needs no array of its own.
  */
 export class JoinTable<Key> {
   readonly tuples: unknown[] = [];
-  /** For each tuple: the next with its key. */
+  /** For each tuple, the position of the next one with its key. */
   readonly next: number[] = [];
-  /** For the first tuple with each key: the last. */
+  /** For the first tuple with each key, the position of the last. */
   private readonly last: number[] = [];
 
   constructor(private readonly firsts: HashTable<Key, number>) {}
 
   add(key: Key, tuple: unknown): void {
-    const position = this.tuples.push(tuple) - 1;
+    const position = this.tuples.length;
+    this.tuples.push(tuple);
     const first = this.first(key);
     this.next.push(NO_MATCH);
     this.last.push(position);
     if (first === NO_MATCH) this.firsts.set(key, position);
-    else this.last[first] = this.next[this.last[first]] = position;
+    else {
+      this.next[this.last[first]] = position;
+      this.last[first] = position;
+    }
   }
 
   first(key: Key): number {

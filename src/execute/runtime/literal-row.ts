@@ -2,7 +2,7 @@ import type { Constant } from '../../tree/expression.js';
 import { OpenConstant, type LiteralSheet } from '../../tree/open-literals.js';
 import type { Row, Value } from '../../types/value.js';
 
-/** A row of constants, of which the open ones come with the statement's parameters. */
+/** A row of constants. The values of open literals are read from the statement's parameters. */
 export class LiteralRow {
   private readonly values: Value[] = [];
   private readonly open: { readonly position: number; readonly slot: number }[] = [];

@@ -9,14 +9,16 @@ import { hashKeyOf, valueOrder } from '../comparing.js';
 
 /** Numbers that stand in for one key of a sort: an item with a lesser rank has a lesser value. */
 export interface Ranking {
-  /** For each item. A null has an infinity. */
+  /** One for each item. A null's rank is infinite. */
   readonly ranks: Float64Array;
   /** Whether items with the same rank have the same value. If not, `finer` may tell them apart. */
   readonly isExact: boolean;
   readonly finer?: () => Ranking;
 }
 
-/** Gives nothing if its key cannot be ranked, and must be compared. */
+/**
+ * Ranks items by one key. Returns `undefined` if the key cannot be ranked, and must be compared.
+ */
 export type Ranker = (items: readonly Row[]) => Ranking | undefined;
 
 /** Where a key is in the items, and which way it goes. */
@@ -38,12 +40,9 @@ export function rankersFor(
       nullRank: nullsFirst ? -Infinity : Infinity,
     };
     const type = baseOf(catalog.type(expression.type));
-    return rankerOf(
-      type,
-      column,
-      valueOrder(catalog, expression),
-      !hashKeyOf(catalog, [expression]),
-    );
+    const order = valueOrder(catalog, expression);
+    const isOwnKey = !hashKeyOf(catalog, [expression]);
+    return rankerOf(type, column, order, isOwnKey);
   });
 }
 
@@ -53,6 +52,7 @@ function rankerOf(
   order: Comparator,
   isOwnKey: boolean,
 ): Ranker {
+  // The categories are numbers, dates and times, enums and booleans.
   if (oid === TYPE.numeric || (primitive && 'NDEB'.includes(category)))
     return (items) => rankNumbers(items, column);
   if (!primitive || !isOwnKey) return () => undefined;
@@ -71,19 +71,13 @@ function rankNumbers(items: readonly Row[], { slot, sign, nullRank }: Column): R
       ranks[i] = nullRank;
       continue;
     }
-    const rank =
-      typeof value === 'number'
-        ? value
-        : value instanceof Numeric
-          ? value.toNumber()
-          : Number(value);
+    let rank: number;
+    if (typeof value === 'number') rank = value;
+    else rank = value instanceof Numeric ? value.toNumber() : Number(value);
     // NaN sorts after everything else.
     ranks[i] = sign * (rank === rank ? rank : Infinity);
-    if (
-      !Number.isFinite(rank) ||
-      (value instanceof Numeric ? !value.isShort : typeof value === 'bigint')
-    )
-      isExact = false;
+    const mayBeRounded = value instanceof Numeric ? !value.isShort : typeof value === 'bigint';
+    if (mayBeRounded || !Number.isFinite(rank)) isExact = false;
   }
   return { ranks, isExact };
 }
@@ -91,6 +85,7 @@ function rankNumbers(items: readonly Row[], { slot, sign, nullRank }: Column): R
 /** More distinct values than this are not worth numbering. */
 const MOST_DISTINCT = 2048;
 
+/** For a key with few distinct values: sorts those, and ranks each item by its value's place. */
 function rankDistinct(
   items: readonly Row[],
   { slot, sign, nullRank }: Column,
@@ -100,29 +95,34 @@ function rankDistinct(
   const ranks = new Float64Array(items.length);
   for (let i = 0; i < items.length; i++) {
     const value = items[i][slot];
-    let arrival = value === null ? -1 : arrivals.get(value);
+    if (value === null) {
+      ranks[i] = -1;
+      continue;
+    }
+    let arrival = arrivals.get(value);
     if (arrival === undefined) {
       if (arrivals.size >= MOST_DISTINCT || arrivals.size * 4 > items.length) return undefined;
-      arrivals.set(value!, (arrival = arrivals.size));
+      arrival = arrivals.size;
+      arrivals.set(value, arrival);
     }
     ranks[i] = arrival;
   }
   const places = new Float64Array(arrivals.size + 1).fill(nullRank);
-  [...arrivals.keys()]
-    .sort(order)
-    .forEach((value, place) => (places[arrivals.get(value)! + 1] = sign * place));
+  const sorted = [...arrivals].sort((a, b) => order(a[0], b[0]));
+  for (let place = 0; place < sorted.length; place++) places[sorted[place][1] + 1] = sign * place;
   for (let i = 0; i < ranks.length; i++) ranks[i] = places[ranks[i] + 1];
   return { ranks, isExact: true };
 }
 
 /**
- * A double holds this many characters, each as a digit: 0 for none, and the greatest for any beyond
- * Latin-1.
+ * A double holds this many characters as digits in base RADIX. The digit 0 is the end of the text,
+ * and the greatest stands for any character beyond Latin-1.
  */
 const CHARACTERS_PER_RANK = 6;
 const RADIX = 258;
 const MOST_TEXT_RANKINGS = 6;
 
+/** Ranks texts by a few characters, starting at `from`. `finer` goes on with the next few. */
 function rankText(items: readonly Row[], column: Column, from: number, depth = 1): Ranking {
   const { slot, sign, nullRank } = column;
   const ranks = new Float64Array(items.length);
@@ -154,7 +154,7 @@ function rankText(items: readonly Row[], column: Column, from: number, depth = 1
   };
 }
 
-/** The length of what all the texts begin with. */
+/** The length of the prefix that all the texts have in common. */
 function sharedPrefix(items: readonly Row[], { slot }: Column): number {
   const first = (items.find((item) => item[slot] !== null)?.[slot] ?? '') as string;
   let { length } = first;

@@ -2,7 +2,7 @@
 const CHUNK_SIZE = 8192;
 
 /**
- * Collects a great many items. Pushing them onto one array would ask the system for three times the
+ * Collects many items in chunks. Growing one array to hold them would allocate three times the
  * memory.
  */
 export class RowList<Item> {
@@ -10,7 +10,8 @@ export class RowList<Item> {
   private chunk: Item[] = [];
 
   push(item: Item): void {
-    if (this.chunk.push(item) < CHUNK_SIZE) return;
+    this.chunk.push(item);
+    if (this.chunk.length < CHUNK_SIZE) return;
     this.full.push(this.chunk);
     this.chunk = [];
   }

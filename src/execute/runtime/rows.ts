@@ -1,3 +1,8 @@
+/*
+ * What generated code calls while it runs. This file has the small helpers for rows; those beside
+ * it sort (`sort.ts`, by `ranks.ts`), compute windows, store a join's rows and lock rows.
+ */
+
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { Heap, Position } from '../../storage/heap.js';
 import { PAGE_BITS } from '../../storage/page.js';
@@ -20,7 +25,10 @@ export function agreeOn(a: Row, b: Row, columns: readonly number[]): boolean {
   return true;
 }
 
-/** Where a scanned row is stored. It travels through plans as if it were a row. */
+/**
+ * Where a scanned row is stored. It travels through plans as if it were a row, so after an outer
+ * join it may be MISSING_ROW, whose position is null.
+ */
 export type Location = readonly [position: Position, heap: Heap];
 
 export function readSystemColumn(cx: ExecutionContext, location: Location, index: number): Value {

@@ -4,12 +4,12 @@ import type { Ranker, Ranking } from './ranks.js';
 
 /** Fewer items than this are simply compared. */
 const LEAST_RANKED = 100;
-/** So few are put in order by insertion. */
+/** Runs of up to this many items are sorted by insertion. */
 const RUN = 8;
 
 /**
- * A stable sort, which may use up `items`. The `rankers`, one for each key, must agree with
- * `compare`.
+ * A stable sort, which may reorder `items` and return that same array. The `rankers`, one for each
+ * key, must agree with `compare`.
  */
 export function sortRows<T extends Row>(
   items: T[],
@@ -24,14 +24,14 @@ export function sortRows<T extends Row>(
 /** One ranking in a chain of them, each of which breaks the ties of the one before. */
 interface Level extends Ranking {
   readonly key: number;
-  /** Null once it is known that there is none. */
+  /** `undefined` until it is first needed, and null if there is none. */
   next: Level | null | undefined;
 }
 
 /**
- * Sorts the items' numbers by one ranking, and then each run of ties by the next. Rows are read
- * only in the order that they came, when they are ranked, which is what makes this several times
- * faster than comparing them.
+ * Sorts the items' indexes by one ranking, and then each run of ties by the next. Ranking reads the
+ * rows sequentially and sorting reads only numbers, which makes this several times faster than
+ * comparing rows.
  */
 class RankedSort<T extends Row> {
   private readonly order: Int32Array;
@@ -55,15 +55,9 @@ class RankedSort<T extends Row> {
   }
 
   private levelOf(key: number, ranking: Ranking | undefined): Level | null {
-    return ranking
-      ? {
-          ranks: ranking.ranks,
-          isExact: ranking.isExact,
-          finer: ranking.finer,
-          key,
-          next: undefined,
-        }
-      : null;
+    if (!ranking) return null;
+    const { ranks, isExact, finer } = ranking;
+    return { ranks, isExact, finer, key, next: undefined };
   }
 
   private after(level: Level): Level | null {
@@ -129,6 +123,7 @@ function endOfTies(order: Int32Array, start: number, end: number, ranks: Float64
   return to;
 }
 
+/** A stable sort of the indexes in `order` from `start` up to `end`. `spare` is scratch space. */
 function sortByRank(
   order: Int32Array,
   spare: Int32Array,
@@ -167,7 +162,8 @@ function boundsOf(
 }
 
 /**
- * Deals the items into piles of equal width, which for most data leaves little to sort within each.
+ * A bucket sort: deals the items into piles that each span an equal range of ranks, which for most
+ * data leaves little to sort within a pile.
  */
 function sortByDealing(
   order: Int32Array,
@@ -179,8 +175,10 @@ function sortByDealing(
   scale: number,
 ): void {
   const ends = pileStarts(order, start, end, ranks, least, scale);
-  for (let i = start; i < end; i++)
-    spare[ends[((ranks[order[i]] - least) * scale) | 0]++] = order[i];
+  for (let i = start; i < end; i++) {
+    const pile = ((ranks[order[i]] - least) * scale) | 0;
+    spare[ends[pile]++] = order[i];
+  }
   order.set(spare.subarray(start, end), start);
   sortPiles(order, spare, start, ends, ranks);
 }

@@ -4,15 +4,15 @@ import type { SortKey, WindowFrame } from '../../tree/query.js';
 import type { Comparator } from '../../types/type.js';
 import type { Int8, Row, Value } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
+import type { Stepper } from '../routines/aggregates.js';
 import type { Invoker } from '../routines/binding.js';
-import type { Stepper } from './aggregates.js';
 import type { Ranker } from './ranks.js';
 import { NO_ROWS } from './rows.js';
 import { sortRows } from './sort.js';
 
 export interface WindowDefinition {
   readonly frame: WindowFrame;
-  /** The result of each goes in the slot with its own position. */
+  /** The result of the nth function goes in the nth slot of each item. */
   readonly functions: readonly WindowComputation[];
   readonly order: Comparator<Row>;
   readonly rankers: readonly Ranker[];
@@ -25,7 +25,7 @@ export interface WindowDefinition {
   };
 }
 
-/** Called for each partition. What it gives is called for each row in turn. */
+/** Called once for each partition. The function that it returns is called for each row in turn. */
 export type WindowComputation = (cx: ExecutionContext, partition: Partition) => () => Value;
 
 export function computeWindow(
@@ -90,7 +90,8 @@ export class Partition implements WindowPosition {
     const starts = [0];
     for (let i = 1; i <= rows.length; i++)
       if (i === rows.length || definition.order(rows[i - 1], rows[i]) !== 0) starts.push(i);
-    return (this.starts = starts);
+    this.starts = starts;
+    return starts;
   }
 
   get peerGroup(): number {
@@ -108,18 +109,16 @@ export class Partition implements WindowPosition {
   }
 
   /**
-   * Runs of rows, each from its start up to but not including its end. There is one unless rows are
-   * excluded.
+   * The current row's frame, as half-open ranges of rows. There is one range unless EXCLUDE splits
+   * it.
    */
   frame(): (readonly [number, number])[] {
     const { exclude } = this.definition.frame;
     const start = this.edge(0);
     const end = Math.max(start, this.edge(1));
     if (!exclude) return [[start, end]];
-    const [from, to] =
-      exclude === 'current row'
-        ? [this.position, this.position + 1]
-        : [this.peerStart, this.peerEnd];
+    const from = exclude === 'current row' ? this.position : this.peerStart;
+    const to = exclude === 'current row' ? this.position + 1 : this.peerEnd;
     const own = exclude === 'ties' && this.position >= start && this.position < end ? 1 : 0;
     const runs = [
       [start, Math.min(from, end)],
@@ -137,9 +136,8 @@ export class Partition implements WindowPosition {
     if (side === 'unbounded following') return this.count;
     if (side !== 'current row' && unit === 'range')
       return this.rangeEdge(which, side === 'preceding');
-    const shift =
-      which +
-      (side === 'current row' ? 0 : Number(this.offsets[which]) * (side === 'preceding' ? -1 : 1));
+    const distance = side === 'current row' ? 0 : Number(this.offsets[which]);
+    const shift = side === 'preceding' ? which - distance : which + distance;
     if (unit === 'rows') return clamp(this.position + shift, this.count);
     return this.groupStarts[clamp(this.peerGroup + shift, this.groupStarts.length - 1)];
   }
@@ -149,15 +147,11 @@ export class Partition implements WindowPosition {
     const own = this.rows[this.position][slot];
     if (own === null) return which === 0 ? this.peerStart : this.peerEnd;
     // `in_range` tells whether a row is on the inner side of this edge.
+    const inRange = tests[which]!;
+    const subtracts = preceding !== key.descending;
+    const wantsLess = (which === 1) !== key.descending;
     const isInside = (value: Value): boolean =>
-      tests[which]!(
-        this.cx,
-        value,
-        own,
-        this.offsets[which],
-        preceding !== key.descending,
-        (which === 1) !== key.descending,
-      ) === true;
+      inRange(this.cx, value, own, this.offsets[which], subtracts, wantsLess) === true;
     const isBefore = (value: Value): boolean =>
       value === null ? key.nullsFirst : isInside(value) === (which === 1);
     while (this.rangeEdges[which] < this.count && isBefore(this.rows[this.rangeEdges[which]][slot]))
@@ -179,8 +173,8 @@ export function windowFunction(run: WindowFunction, slots: readonly number[]): W
 }
 
 /**
- * Keeps its state from row to row while the frame only grows, or while the aggregate can take rows
- * back.
+ * An aggregate over each row's frame. Its state carries over from row to row while the frame only
+ * grows, or while the aggregate has an inverse to take rows back. Otherwise it starts again.
  */
 export function windowAggregate(
   stepper: Stepper,
@@ -190,16 +184,14 @@ export function windowAggregate(
   return (cx, partition) => {
     let state: unknown;
     let result: Value = null;
-    let [from, to] = [-1, -1];
+    // The rows that `state` covers. `from` is -1 if those are not one range.
+    let from = -1;
+    let to = -1;
     const apply = (step: Stepper['step'], position: number): unknown => {
       const row = partition.rows[position];
-      return filterSlot === undefined || row[filterSlot]
-        ? step(
-            cx,
-            state,
-            slots.map((slot) => row[slot]),
-          )
-        : state;
+      if (filterSlot !== undefined && !row[filterSlot]) return state;
+      const args = slots.map((slot) => row[slot]);
+      return step(cx, state, args);
     };
     const takeIn = (first: number, last: number): void => {
       cx.fuel -= last - first;
@@ -210,14 +202,11 @@ export function windowAggregate(
       const start = runs.length === 1 ? runs[0][0] : -1;
       const end = runs.length === 1 ? runs[0][1] : -2;
       if (start === from && end === to) return result;
-      let isUsable =
-        from >= 0 &&
-        start >= from &&
-        start < to &&
-        end >= to &&
-        (start === from || stepper.inverse !== undefined);
-      for (; isUsable && from < start; from++)
-        isUsable = (state = apply(stepper.inverse!, from)) !== undefined;
+      let isUsable = from >= 0 && start >= from && start < to && end >= to;
+      for (; isUsable && from < start; from++) {
+        state = stepper.inverse && apply(stepper.inverse, from);
+        isUsable = state !== undefined;
+      }
       if (isUsable) takeIn(to, end);
       else {
         state = stepper.start();
@@ -225,7 +214,8 @@ export function windowAggregate(
       }
       from = start;
       to = Math.max(end, -1);
-      return (result = stepper.finish(cx, state, NO_ROWS));
+      result = stepper.finish(cx, state, NO_ROWS);
+      return result;
     };
   };
 }

@@ -5,13 +5,13 @@ import type { Oid } from '../../types/value.js';
 import type { ExecutionContext, Viewpoint } from '../context.js';
 
 /**
- * What a piece of compiled code depended on, by which any connection can tell whether it may run
- * that code.
+ * Records what a piece of compiled code depended on, so that any connection can tell whether it may
+ * run that code.
  */
 export class Guard {
   /**
-   * The last epoch in which it was seen to hold. Generated code compares this before it calls
-   * `holds`.
+   * The last epoch in which the guard was found to hold. Generated code compares this before it
+   * calls `holds`.
    */
   epoch: number;
   readonly reads = new Reads();
@@ -30,7 +30,7 @@ export class Guard {
     return this.reads.isUnrepeatable || this.reads.settings !== undefined;
   }
 
-  /** Runs `work`, adding what it looks at to what is depended on. */
+  /** Runs `work`, and adds all that it looks at to the dependencies. */
   watch<T>(cx: ExecutionContext, work: () => T): T {
     return cx.catalog.track(this.reads, work);
   }
@@ -61,8 +61,8 @@ export class Guard {
   }
 
   /**
-   * A schema with none of the names that were looked up, such as a new temporary one, may come and
-   * go.
+   * The search path without the schemas that have none of the names that were looked up. Those,
+   * such as a new temporary schema, may come and go.
    */
   private schemasThatMatter({ schemas }: Viewpoint): string {
     const hasBuiltins = (schema: Oid): boolean =>

@@ -1,10 +1,13 @@
+/*
+ * Compiled code is never invalidated. Each result is kept with a `Guard` (`guard.ts`) that lists
+ * what went into it, among a few other versions (`versions.ts`), and a connection takes one only if
+ * it would have made the same itself.
+ */
+
 import type { ExecutionContext } from '../context.js';
 import { Versions, type Version } from './versions.js';
 
-/**
- * Something derived from the catalog, and derived again only where what it was derived from
- * differs.
- */
+/** A value derived from the catalog, and derived again only when something that it read differs. */
 export class Guarded<T> {
   private readonly versions = new Versions<T>();
   /** The version that was last chosen, and in which epoch. */
@@ -20,8 +23,8 @@ export class Guarded<T> {
   }
 
   /**
-   * Makes the connection's next `get` read its settings and its clock afresh. `renewPart` does the
-   * same inside a value.
+   * Drops the version that this connection kept, so that its next `get` reads the settings and the
+   * clock afresh. `renewPart` does the same for any `Guarded` inside a value.
    */
   renew(cx: ExecutionContext, renewPart?: (value: T) => void): void {
     if (this.versions.release(cx)) this.epoch = -1;

@@ -19,7 +19,7 @@ class KeptVersions {
   byOwner = new WeakMap<object, { readonly version: Version<unknown>; readonly path: string }>();
 }
 
-/** DISCARD PLANS. */
+/** For DISCARD PLANS. */
 export function forgetKeptVersions(cx: ExecutionContext): void {
   cx.state(KeptVersions).byOwner = new WeakMap();
 }
@@ -29,7 +29,7 @@ export function deriveVersion<T>(cx: ExecutionContext, work: (guard: Guard) => T
   try {
     return { guard, value: guard.watch(cx, () => work(guard)) };
   } catch (error) {
-    // The work around it may catch this, and then depends on why it failed.
+    // Enclosing work may catch the error, and its result then depends on what led to the error.
     cx.catalog.noteReads(guard.reads);
     throw error;
   }
@@ -51,7 +51,10 @@ export class Versions<T> {
     for (let i = 0; i < shared.length; i++) {
       const version = shared[i];
       if (!version.guard.isRepeatedBy(cx) || fits?.(version.value) === false) continue;
-      if (i > 0) shared.copyWithin(1, 0, i)[0] = version;
+      if (i > 0) {
+        shared.copyWithin(1, 0, i);
+        shared[0] = version;
+      }
       return version;
     }
     return undefined;
@@ -80,9 +83,10 @@ export class Versions<T> {
       : undefined;
   }
 
-  /** Gives whether the connection had kept one. */
+  /** Forgets the version that the connection kept. Returns whether there was one. */
   release(cx: ExecutionContext): boolean {
-    return this.isKeptAnywhere && cx.state(KeptVersions).byOwner.delete(this);
+    if (!this.isKeptAnywhere) return false;
+    return cx.state(KeptVersions).byOwner.delete(this);
   }
 
   /** The version that the connection has kept, or one that it may share, or else a new one. */

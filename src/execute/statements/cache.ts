@@ -5,8 +5,8 @@ const MOST_BYTES = 96 * 2 ** 20;
 const BYTES = { perEntry: 8192, perCharacter: 96 } as const;
 
 /**
- * All that a family of forks remembers about SQL texts. Each user has its own first letter for its
- * keys.
+ * All that a family of forks remembers about SQL texts. Each kind of entry has its own first letter
+ * for its keys.
  */
 export class StatementCache {
   private entries: LRUCache<string, object> | undefined = undefined;

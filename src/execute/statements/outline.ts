@@ -6,7 +6,7 @@ export interface OutlinedText {
   readonly outline: string;
   /** A number's digits, or a string with its quoting undone. */
   readonly literals: readonly string[];
-  /** Where each starts. */
+  /** Where each literal starts in the text. */
   readonly offsets: readonly number[];
 }
 
@@ -39,7 +39,7 @@ function numberMark(digits: string, hasFraction: boolean): string {
   return digits.length <= 9 ? 'int4' : 'int8';
 }
 
-/** Nothing for a text that has no literals or is no query. */
+/** `undefined` for a text that is not a query, has no literals, or is beyond the limits above. */
 export function outlineOf(sql: string): OutlinedText | undefined {
   if (sql.length > LONGEST_TEXT || !QUERY_START.test(sql) || sql.includes(MARK)) return undefined;
   const literals: string[] = [];

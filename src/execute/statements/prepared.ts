@@ -26,7 +26,7 @@ export interface ReadyStatement {
   bind(cx: ExecutionContext, parameters: Row, use: PlanUse): BoundStatement;
 }
 
-/** It is analysed when first needed, and again wherever what it depends on differs. */
+/** A statement that is analysed when first needed, and again when what it depends on differs. */
 export class PreparedStatement implements ReadyStatement {
   private readonly executable = new Guarded((cx) => this.compile(cx));
 
@@ -34,7 +34,7 @@ export class PreparedStatement implements ReadyStatement {
     readonly parsed: ParsedStatement,
     private readonly origin: Origin,
     private readonly options: AnalysisOptions = {},
-    /** The analysis that found its parameters' types, which spares the first plan another. */
+    /** The analysis that inferred the parameters' types, which the first plan can reuse. */
     private firstAnalysis?: Version<Statement>,
   ) {}
 

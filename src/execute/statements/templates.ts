@@ -1,5 +1,7 @@
 /*
- * Texts that differ only in their literals share plans. `tree/open-literals.ts` says when they may.
+ * From a text to its plan. Texts that differ only in their literals have one outline (`outline.ts`)
+ * and share plans; `tree/open-literals.ts` says when they may. Any other text is cached whole
+ * (`texts.ts`), as `PreparedStatement`s (`prepared.ts`).
  */
 import { analyzeStatement, isPlannable } from '../../analyze/statement.js';
 import { isCodeWatched } from '../../codegen/compile.js';
@@ -21,7 +23,8 @@ interface SharedPlan {
   readonly use: PlanUse;
   readonly sheet: LiteralSheet;
   /**
-   * The numbers of the literals that must be as they were in the text that it was compiled from.
+   * The numbers of the literals that the plan depends on. Another text can use the plan only if it
+   * has the same values there.
    */
   readonly fixed: readonly number[];
 }
@@ -29,17 +32,20 @@ interface SharedPlan {
 /** What texts with one outline have in common. */
 interface Template {
   /**
-   * The first text's parse tree, which says what kind of statement they are. Absent unless each is
-   * one query.
+   * The first text's parse tree, which tells the kind of statement. `undefined` unless the text is
+   * a single query.
    */
   readonly node: Node | undefined;
   /**
-   * For texts with no fixed literals, or with those of the first one. Other texts' plans have their
-   * own entries.
+   * The plans for texts whose fixed literals are `firstFixed`. The plans for other values have
+   * cache entries of their own.
    */
   readonly plans: Versions<SharedPlan>;
-  /** The literals that any plan has fixed, by which the plans are filed. */
+  /**
+   * The numbers of the literals that any plan has fixed. Plans are filed by the values of these.
+   */
   fixed: readonly number[];
+  /** The values of the fixed literals in the first text that was compiled. */
   firstFixed: string | undefined;
 }
 
@@ -100,8 +106,8 @@ class TemplateStatement implements ReadyStatement {
   }
 
   /**
-   * It is always the text in hand that is compiled, so any error is that text's own, in its own
-   * place.
+   * Compiles this very text, never the template's first one, so that an error has this text's own
+   * words and position.
    */
   private compile(cx: ExecutionContext, use: PlanUse): SharedPlan {
     const { sql, text, parameterTypes, origin } = this.request;
@@ -162,8 +168,8 @@ function withParameters({ slots, firstText }: LiteralSheet, parameters: Row): Va
 }
 
 /**
- * Nothing if a literal is refused or something comes out null. Compiling the text itself then deals
- * with that.
+ * The values to run a shared plan with: the parameters, this text's literals, and the constants
+ * folded from them. `undefined` if one fails or is null; the text is then compiled by itself.
  */
 function valuesFor(
   cx: ExecutionContext,
@@ -204,14 +210,8 @@ export function statementsToRun(
   const template = known ?? newTemplate(parseText(sql, origin));
   if (!known) cx.statements.set(key, template, sql);
   if (!template.node) return cachedStatements(cx, sql, parameterTypes, origin);
-  return [
-    new TemplateStatement(
-      { key, sql, text, parameterTypes, origin },
-      template,
-      template.node,
-      !known,
-    ),
-  ];
+  const request = { key, sql, text, parameterTypes, origin };
+  return [new TemplateStatement(request, template, template.node, !known)];
 }
 
 function newTemplate(statements: readonly ParsedStatement[]): Template {

@@ -22,8 +22,8 @@ export function isWorthCaching(sql: string, statements: readonly ParsedStatement
 }
 
 /**
- * The statements of a text, shared by all who send the same one. Each behaves as if it had just
- * been read.
+ * The statements of a text, shared by all connections that send it. Each behaves as if it had just
+ * been parsed.
  */
 export function cachedStatements(
   cx: ExecutionContext,

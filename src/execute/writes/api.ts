@@ -1,21 +1,25 @@
+/* What commands need of the write path. */
+
 import type { ForeignKey, Index, Relation, Table } from '../../catalog/relations.js';
-import { sqlError } from '../../errors/sql-error.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression } from '../evaluate.js';
 import { indexRules } from '../operators/index-rules.js';
 import { NO_ROWS } from '../runtime/rows.js';
-import { DeferredEvents, withWrites } from './deferred.js';
+import { DeferredEvents } from './deferred.js';
 import { Reference } from './foreign-keys.js';
 import { keyLookups } from './key-lookups.js';
-import { isExclusion, KeyRule } from './keys.js';
+import { hasExpressions, isKey, KeyRule } from './keys.js';
+import { overOwnRow } from './own-row.js';
 import { partitionTest } from './partitions.js';
-import { overOwnRow, tableRules } from './table-rules.js';
+import { rowFiller } from './row-filler.js';
+import { withWrites } from './scope.js';
+import { tableRules } from './table-rules.js';
 import { fireStatementTriggers } from './triggers.js';
-import { plainWritePlan, rowFiller } from './write-plan.js';
+import { plainWritePlan } from './write-plan.js';
 
-/** What commands need of the write path. */
 export function requireWritableTransaction(cx: ExecutionContext, command: string): void {
   if (cx.transaction.readOnly)
     throw sqlError(
@@ -44,7 +48,9 @@ export function insertRows(
     for (const values of rows) {
       cx.tick();
       const row = fill(cx, values);
-      if ((!passes || passes(cx, NO_ROWS, row)) && writer.insert(row) !== null) count++;
+      if (passes && !passes(cx, NO_ROWS, row)) continue;
+      const stored = writer.insert(row);
+      if (stored !== null) count++;
     }
     onRowsEnd?.();
     writer.end();
@@ -64,16 +70,12 @@ export function validateIndex(cx: ExecutionContext, index: Index): void {
   if (table.variant !== 'table' && table.variant !== 'materializedView') return;
   const heap = cx.transaction.store.heap(table);
   heap.dropIndex(index.oid);
-  const isKey = index.unique || isExclusion(index);
-  if (
-    !isKey &&
-    !index.predicate &&
-    index.keys.every(({ expression }) => expression.kind === 'column')
-  )
-    return;
+  if (!isKey(index) && !hasExpressions(index)) return;
   const rule = new KeyRule(cx, index);
+  // Building the index evaluates its expressions, any of which may fail.
   rule.rules.byKey(cx, heap);
-  for (const [row, position] of isKey ? heap.scan(cx.transaction.latestSnapshot()) : []) {
+  if (!isKey(index)) return;
+  for (const [row, position] of heap.scan(cx.transaction.latestSnapshot())) {
     const other = rule.findConflict(cx, heap, row, position);
     if (other !== undefined) throw rule.violation(cx, row, heap.row(other)!, true);
   }
@@ -109,12 +111,12 @@ export function requireNoPendingTriggers(
   command: string,
 ): void {
   const isInUse =
-    cx.transaction.isReadByCursor(oid) ||
+    cx.transaction.cursors.isReading(oid) ||
     cx.activeRelations.some((relations) => relations.some(([each]) => each.oid === oid));
-  const reason = isInUse
-    ? 'it is being used by active queries in this session'
-    : cx.state(DeferredEvents).hasEventsFor(oid) && 'it has pending trigger events';
-  if (reason) throw sqlError('object_in_use', `cannot ${command} "${name}" because ${reason}`);
+  const refusal = (reason: string): SqlError =>
+    sqlError('object_in_use', `cannot ${command} "${name}" because ${reason}`);
+  if (isInUse) throw refusal('it is being used by active queries in this session');
+  if (cx.state(DeferredEvents).hasEventsFor(oid)) throw refusal('it has pending trigger events');
 }
 
 /**
@@ -126,8 +128,8 @@ export function refreshIndexes(cx: ExecutionContext, table: Relation): void {
   const heap = cx.transaction.store.heap(table);
   for (const index of cx.catalog.indexesOn(table.oid)) {
     const rules = indexRules(cx, index);
-    // An index on several columns that is no key is mostly searched for ranges.
-    if (index.unique || isExclusion(index) || rules.width === 1) rules.byKey(cx, heap);
+    // An index on several columns that is not unique is mostly searched for ranges.
+    if (isKey(index) || rules.width === 1) rules.byKey(cx, heap);
     else rules.inOrder(cx, heap);
   }
 }

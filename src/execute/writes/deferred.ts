@@ -1,12 +1,16 @@
 import type { Constraint } from '../../catalog/relations.js';
 import type { Oid } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { withNewSnapshot } from '../snapshots.js';
-import { WriteScope, type QueuedEvent } from './scope.js';
+import type { QueuedEvent } from './scope.js';
+
+/** Runs an event as a command of its own, since the statement that queued it has ended. */
+type EventRunner = (cx: ExecutionContext, event: QueuedEvent) => void;
 
 interface Deferred {
   readonly event: QueuedEvent;
-  /** It runs as whoever set it off. */
+  readonly constraint: Constraint;
+  readonly run: EventRunner;
+  /** The role that queued the event, which it runs as. */
   readonly role: Oid;
   done: boolean;
 }
@@ -24,39 +28,41 @@ export class DeferredEvents {
   private waiting: Deferred[] = [];
   private modes = AS_DECLARED;
 
-  /** False if the event's constraint is not deferred just now. */
-  defer(cx: ExecutionContext, event: QueuedEvent): boolean {
-    if (!this.isDeferred(cx, event.constraint!)) return false;
-    const { waiting } = this;
-    waiting.push({ event, role: cx.currentRole, done: false });
-    cx.transaction.onRollback(() => waiting.pop());
-    return true;
+  /** Whether a deferrable constraint is deferred just now. */
+  isDeferred(cx: ExecutionContext, constraint: Constraint): boolean {
+    return this.modeOf(cx, constraint) ?? this.modes.all ?? constraint.initiallyDeferred ?? false;
   }
 
-  /** With no list, for all constraints. */
+  defer(cx: ExecutionContext, event: QueuedEvent, constraint: Constraint, run: EventRunner): void {
+    const { waiting } = this;
+    waiting.push({ event, constraint, run, role: cx.currentRole, done: false });
+    cx.transaction.onRollback(() => waiting.pop());
+  }
+
+  /** SET CONSTRAINTS. `constraints` is `undefined` for ALL. */
   setMode(cx: ExecutionContext, constraints: readonly Oid[] | undefined, deferred: boolean): void {
     const before = this.modes;
-    cx.transaction.onRollback(() => (this.modes = before));
-    const byConstraint = new Map(
-      constraints && [
-        ...before.byConstraint,
-        ...constraints.map((oid) => [oid, deferred] as const),
-      ],
-    );
-    this.modes = { all: constraints ? before.all : deferred, byConstraint };
-    if (!deferred) this.fire(cx, (event) => !this.isDeferred(cx, event.constraint!));
+    cx.transaction.onRollback(() => {
+      this.modes = before;
+    });
+    if (constraints) {
+      const byConstraint = new Map(before.byConstraint);
+      for (const oid of constraints) byConstraint.set(oid, deferred);
+      this.modes = { all: before.all, byConstraint };
+    } else this.modes = { all: deferred, byConstraint: new Map() };
+    if (!deferred) this.fire(cx, (constraint) => !this.isDeferred(cx, constraint));
   }
 
   get hasEvents(): boolean {
     return this.waiting.length > 0;
   }
 
-  /** Just before a commit. */
+  /** Called just before a commit. */
   fireAll(cx: ExecutionContext): void {
     if (this.waiting.length > 0) this.fire(cx, () => true);
   }
 
-  /** When the transaction has ended. */
+  /** Called when the transaction has ended. */
   reset(): void {
     if (this.waiting.length > 0) this.waiting = [];
     this.modes = AS_DECLARED;
@@ -66,33 +72,25 @@ export class DeferredEvents {
     return this.waiting.some(({ event, done }) => !done && event.relation === relation);
   }
 
-  private isDeferred(cx: ExecutionContext, constraint: Constraint): boolean {
-    const chosen = (each: Constraint | undefined): boolean | undefined =>
-      each &&
-      (this.modes.byConstraint.get(each.oid) ??
-        (each.parent ? chosen(cx.catalog.find('constraint', each.parent)) : undefined));
-    return chosen(constraint) ?? this.modes.all ?? constraint.initiallyDeferred ?? false;
+  /** What SET CONSTRAINTS said of a constraint by name, or of one that it was inherited from. */
+  private modeOf(cx: ExecutionContext, { oid, parent }: Constraint): boolean | undefined {
+    const own = this.modes.byConstraint.get(oid);
+    if (own !== undefined || !parent) return own;
+    const inherited = cx.catalog.find('constraint', parent);
+    return inherited && this.modeOf(cx, inherited);
   }
 
-  private fire(cx: ExecutionContext, isDue: (event: QueuedEvent) => boolean): void {
+  private fire(cx: ExecutionContext, isDue: (constraint: Constraint) => boolean): void {
     for (const entry of this.waiting) {
-      if (entry.done || !isDue(entry.event)) continue;
+      const { event, constraint, run, role } = entry;
+      if (entry.done || !isDue(constraint)) continue;
       entry.done = true;
-      cx.transaction.onRollback(() => (entry.done = false));
-      if (!cx.catalog.find('constraint', entry.event.constraint!.oid)) continue;
-      const run = (): void => withWrites(cx, (scope) => entry.event.run(cx, scope));
-      if (entry.role === cx.currentRole) run();
-      else cx.asRole(entry.role, run);
+      cx.transaction.onRollback(() => {
+        entry.done = false;
+      });
+      if (!cx.catalog.find('constraint', constraint.oid)) continue;
+      if (role === cx.currentRole) run(cx, event);
+      else cx.asRole(role, () => run(cx, event));
     }
   }
-}
-
-/** Runs `work` as a new command, and then the events that it queued. */
-export function withWrites<T>(cx: ExecutionContext, work: (scope: WriteScope) => T): T {
-  return withNewSnapshot(cx, () => {
-    const scope = new WriteScope(cx, cx.snapshot);
-    const result = work(scope);
-    scope.finish();
-    return result;
-  });
 }

@@ -40,7 +40,8 @@ export interface KeyLookups {
 
 export const keyLookups = guardedBy((cx, key: ForeignKey): KeyLookups => {
   const { catalog } = cx;
-  const [child, parent] = [key.on, key.target].map((oid) => catalog.get('relation', oid) as Table);
+  const child = catalog.get('relation', key.on) as Table;
+  const parent = catalog.get('relation', key.target) as Table;
   const indexOrder = (catalog.get('relation', key.index) as Index).keys.map(({ expression }) =>
     key.targetColumns.indexOf((expression as ColumnReference).index),
   );
@@ -60,18 +61,16 @@ export const keyLookups = guardedBy((cx, key: ForeignKey): KeyLookups => {
   // ever searched.
   const referencing = orderedLeaves(catalog, child).map((table) => {
     const columns = positionsIn(table, child, key.columns);
-    const keys = indexOrder.map((i) =>
-      asReferenced(
-        cx,
-        columnOf(OWN_ROW, columns[i], table.columns[columns[i]]),
-        parent.columns[key.targetColumns[i]],
-      ),
-    );
+    const keys = indexOrder.map((i) => {
+      const value = columnOf(OWN_ROW, columns[i], table.columns[columns[i]]);
+      return asReferenced(cx, value, parent.columns[key.targetColumns[i]]);
+    });
     return { table, columns, index: new IndexRules(cx, key.oid, keys) };
   });
   return { referencing, referenced };
 });
 
+/** Converts a referencing value, so that it hashes and compares as the referenced `column` does. */
 function asReferenced(cx: ExecutionContext, value: Expression, column: Column): Expression {
   const type = baseOf(cx.type(column.type)).oid;
   const isInteger = (oid: Oid): boolean =>
@@ -84,7 +83,7 @@ function asReferenced(cx: ExecutionContext, value: Expression, column: Column): 
     : converted;
 }
 
-/** The rows with a key, as of the latest commits. */
+/** The rows with a key that `snapshot` sees. */
 export function rowsWithKey(
   cx: ExecutionContext,
   sides: readonly KeySide[],
@@ -118,12 +117,9 @@ export function holdReferencedRow(
     for (let i = versions.length - 1; i >= 0; i--) {
       const position = versions[i];
       if (!heap.visibleRow(position, latest)) continue;
-      if (
-        transaction.isRepeatable &&
-        isCommitted(heap.madeAt(position)) &&
-        !isAnyVisible(heap, versions, cx.snapshot)
-      )
-        return false;
+      // Under REPEATABLE READ, a key that was committed after the snapshot does not count.
+      const mustBeInSnapshot = transaction.isRepeatable && isCommitted(heap.madeAt(position));
+      if (mustBeInSnapshot && !isAnyVisible(heap, versions, cx.snapshot)) return false;
       // Another transaction's update is no obstacle if it kept the key.
       const rival = transaction.rivalAt(heap.removedAt(position));
       const successor = rival && successorBy(rival, heap, versions.slice(i + 1));
@@ -149,7 +145,7 @@ function successorBy(
   return later.find((position) => isLive(heap, position) && rival.owns(heap.madeAt(position)));
 }
 
-/** That of one table among those that hold a side's rows. */
+/** The entry for `table`, which must be among `sides`. */
 export function sideOf(sides: readonly KeySide[], table: Oid): KeySide {
   let position = 0;
   while (sides[position].table.oid !== table) position++;

@@ -1,15 +1,9 @@
-import { collationOf } from '../../analyze/properties.js';
 import { Catalog } from '../../catalog/catalog.js';
 import type { Constraint, Index, Relation } from '../../catalog/relations.js';
 import { sqlError, SqlError, type ReportFields } from '../../errors/sql-error.js';
-import { implies } from '../../plan/implication.js';
 import { Heap, type Position } from '../../storage/heap.js';
 import { LockWait } from '../../storage/locks.js';
 import { NEVER } from '../../storage/snapshot.js';
-import { conjunctsOf } from '../../tree/build.js';
-import type { Expression } from '../../tree/expression.js';
-import { OWN_ROW, type OnConflict, type SourceId } from '../../tree/query.js';
-import { instantiate, sameTree } from '../../tree/walk.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
@@ -22,9 +16,11 @@ export class KeyRule {
   readonly rules: IndexRules;
   readonly constraint: Constraint | undefined;
   readonly isDeferrable: boolean;
+  /** See `lineageOf`. */
   private readonly lineage: readonly Oid[];
   private readonly table: Relation;
   private readonly parts: readonly CompiledExpression[];
+  /** For an exclusion constraint, each key's operator. It takes the two values as parameters. */
   private readonly exclusions: readonly CompiledExpression[] | undefined;
 
   constructor(
@@ -54,16 +50,13 @@ export class KeyRule {
     if (this.rules.hasSameColumns(old, row)) return true;
     const before = this.rules.keyOf(cx, old);
     const after = this.rules.keyOf(cx, row);
-    return (
-      before !== undefined &&
-      after !== undefined &&
-      (before === after || this.rules.compare(before, after) === 0)
-    );
+    if (before === undefined || after === undefined) return false;
+    return before === after || this.rules.compare(before, after) === 0;
   }
 
   /**
-   * A live version that `row`, which is stored at `own` if at all, conflicts with. It waits for
-   * undecided ones.
+   * Finds a live version that `row` conflicts with. `own` is the row's own position, if it is
+   * stored. Throws a `LockWait` if the answer depends on a transaction that is still open.
    */
   findConflict(cx: ExecutionContext, heap: Heap, row: Row, own: Position): Position | undefined {
     const { rules, exclusions } = this;
@@ -78,7 +71,7 @@ export class KeyRule {
       const removed = heap.removedAt(position);
       const remover = transaction.rivalAt(removed);
       if (position === own || (removed !== NEVER && !remover)) continue;
-      if (exclusions && !this.overlaps(cx, heap.row(position)!, row)) continue;
+      if (exclusions && !this.overlaps(cx, exclusions, heap.row(position)!, row)) continue;
       const rival = remover ?? transaction.rivalAt(heap.madeAt(position));
       if (rival) throw new LockWait(rival, `row in relation "${this.table.name}"`);
       return position;
@@ -104,21 +97,27 @@ export class KeyRule {
       const message = `duplicate key value violates unique constraint "${name}"`;
       return sqlError('unique_violation', message, fields(own && `Key ${own} already exists.`));
     }
-    const rival = building ? 'key' : 'existing key';
+    const otherKey = own && this.describe(cx, other);
+    if (building) {
+      const message = `could not create exclusion constraint "${name}"`;
+      const detail = own ? `Key ${own} conflicts with key ${otherKey}.` : 'Key conflicts exist.';
+      return sqlError('exclusion_violation', message, fields(detail));
+    }
+    const message = `conflicting key value violates exclusion constraint "${name}"`;
     const detail = own
-      ? `Key ${own} conflicts with ${rival} ${this.describe(cx, other)}.`
-      : building
-        ? 'Key conflicts exist.'
-        : 'Key conflicts with existing key.';
-    const message = building
-      ? `could not create exclusion constraint "${name}"`
-      : `conflicting key value violates exclusion constraint "${name}"`;
+      ? `Key ${own} conflicts with existing key ${otherKey}.`
+      : 'Key conflicts with existing key.';
     return sqlError('exclusion_violation', message, fields(detail));
   }
 
-  private overlaps(cx: ExecutionContext, a: Row, b: Row): boolean {
+  private overlaps(
+    cx: ExecutionContext,
+    exclusions: readonly CompiledExpression[],
+    a: Row,
+    b: Row,
+  ): boolean {
     return this.parts.every((part, i) =>
-      this.exclusions![i](cx, [part(cx, NO_ROWS, a), part(cx, NO_ROWS, b)]),
+      exclusions[i](cx, [part(cx, NO_ROWS, a), part(cx, NO_ROWS, b)]),
     );
   }
 
@@ -134,60 +133,23 @@ export function isExclusion(index: Index): boolean {
   return index.keys.some(({ excludes }) => excludes);
 }
 
+/** Whether an index constrains its table's rows, and so needs a `KeyRule`. */
+export function isKey(index: Index): boolean {
+  return index.unique || isExclusion(index);
+}
+
+/** Whether taking a row into an index evaluates anything, and so may fail. */
+export function hasExpressions({ keys, predicate }: Index): boolean {
+  return predicate !== undefined || keys.some(({ expression }) => expression.kind !== 'column');
+}
+
 export function isLive(heap: Heap, position: Position): boolean {
   return heap.row(position) !== null && heap.removedAt(position) === NEVER;
 }
 
-/** An index, and those that it is a partition's part of. */
+/** The OIDs of an index and of the partitioned indexes above it. */
 export function lineageOf(catalog: Catalog, { oid, parent }: Index): Oid[] {
   return parent === undefined
     ? [oid]
     : [oid, ...lineageOf(catalog, catalog.get('relation', parent) as Index)];
-}
-
-/** The indexes that ON CONFLICT speaks of; nothing if it speaks of all. */
-export function inferArbiters(
-  catalog: Catalog,
-  table: Relation,
-  source: SourceId,
-  { keys, predicate, constraint }: OnConflict,
-  isUpdate: boolean,
-): Oid[] | undefined {
-  if (constraint) {
-    const named = catalog.get('constraint', constraint);
-    if (!('index' in named) || named.variant === 'foreignKey')
-      throw sqlError(
-        'wrong_object_type',
-        'constraint in ON CONFLICT clause has no associated index',
-      );
-    if (isUpdate && isExclusion(catalog.get('relation', named.index) as Index)) {
-      throw sqlError(
-        'wrong_object_type',
-        'ON CONFLICT DO UPDATE not supported with exclusion constraints',
-      );
-    }
-    return [named.index];
-  }
-  if (!keys) return undefined;
-  const withoutCollation = (key: Expression): Expression =>
-    key.kind === 'collate' ? key.arg : key;
-  const isKey = (written: Expression, own: Expression): boolean =>
-    sameTree(withoutCollation(written), withoutCollation(own)) &&
-    (written.kind !== 'collate' || written.collation === collationOf(catalog, own));
-  const arbiters = catalog.indexesOn(table.oid).filter((index) => {
-    const own = instantiate(
-      { keys: index.keys.map(({ expression }) => expression), predicate: index.predicate },
-      new Map([[OWN_ROW, source]]),
-    );
-    const isCovered = !own.predicate || implies(catalog, conjunctsOf(predicate), own.predicate);
-    const sameKeys =
-      keys.every((key) => own.keys.some((each) => isKey(key, each))) &&
-      own.keys.every((each) => keys.some((key) => isKey(key, each)));
-    return index.unique && !index.invalid && !isExclusion(index) && sameKeys && isCovered;
-  });
-  if (arbiters.length > 0) return arbiters.map(({ oid }) => oid);
-  throw sqlError(
-    'invalid_column_reference',
-    'there is no unique or exclusion constraint matching the ON CONFLICT specification',
-  );
 }

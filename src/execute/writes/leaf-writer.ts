@@ -5,17 +5,19 @@ import { Heap, type Position } from '../../storage/heap.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { Reference } from './foreign-keys.js';
+import type { Reference } from './foreign-keys.js';
 import { isLive, KeyRule } from './keys.js';
 import { failingRow, tableFields } from './messages.js';
 import { rowMapper, type RowMapper } from './partitions.js';
-import { WriteScope, type Operation, type QueuedEvent } from './scope.js';
-import { precedesForeignKeys, TableRules } from './table-rules.js';
+import { actionEvent } from './referential-actions.js';
+import type { Operation, QueuedEvent, WriteScope } from './scope.js';
+import { precedesForeignKeys, tableRules, type TableRules } from './table-rules.js';
+import type { ArmedTrigger } from './triggers.js';
 import type { WritePlan } from './write-plan.js';
 
 /**
- * Writes to the one table that stores a row. Rows here are in that table's layout, which
- * `fromTarget` gives them.
+ * The part of a write that concerns the table that stores the row: the target itself, or one of its
+ * partitions. Rows here are in that table's layout; `fromTarget` and `toTarget` convert them.
  */
 export class LeafWriter {
   readonly heap: Heap;
@@ -43,6 +45,7 @@ export class LeafWriter {
     if (table !== target) scope.cx.transaction.lockRelation(table, LOCK_MODE.rowExclusive);
   }
 
+  /** The DETAIL for a row that breaks a constraint. */
   describe(row: Row): string | undefined {
     return failingRow(this.cx, this.plan.rules.relation, this.toTarget(row), this.plan.supplied);
   }
@@ -68,7 +71,7 @@ export class LeafWriter {
     for (let i = 0; i < eagerIndexes.length; i++) eagerIndexes[i].byKey(cx, heap);
   }
 
-  /** The stored version that ON CONFLICT speaks of, if the row has one. */
+  /** The stored version that a row conflicts with on one of the `arbiters`, if any. */
   findConflict(row: Row, arbiters: readonly Oid[] | undefined): Position | undefined {
     for (const key of this.rules.keys) {
       if (arbiters && !key.isAmong(arbiters)) continue;
@@ -113,22 +116,18 @@ export class LeafWriter {
     const { cx, rules } = this;
     const { referencedBy, references } = rules;
     const { old, row, position, only } = change;
-    for (let i = 0; old !== null && i < referencedBy.length; i++) {
-      if (only?.(referencedBy[i]) === false) continue;
-      this.queueKeyEvent(
-        referencedBy[i].actionEvent(
-          cx,
-          rules.relation as Table,
-          old,
-          row,
-          only !== undefined && row !== null,
-        ),
-      );
+    if (old !== null) {
+      const table = rules.relation as Table;
+      const moved = only !== undefined && row !== null;
+      for (let i = 0; i < referencedBy.length; i++) {
+        if (only?.(referencedBy[i]) === false) continue;
+        this.queueKeyEvent(actionEvent(cx, referencedBy[i], table, old, row, moved));
+      }
     }
-    for (let i = 0; position !== undefined && i < references.length; i++)
-      this.queueKeyEvent(
-        references[i].checkEvent(this.heap, position, row!, change.wasChecked ? old : null),
-      );
+    if (position === undefined || row === null) return;
+    const checked = change.wasChecked ? old : null;
+    for (let i = 0; i < references.length; i++)
+      this.queueKeyEvent(references[i].checkEvent(this.heap, position, row, checked));
   }
 
   private queueKeyEvent(event: QueuedEvent | undefined): void {
@@ -141,7 +140,7 @@ export interface RowChange {
   readonly event: WriteEvent;
   readonly old: Row | null;
   readonly row: Row | null;
-  /** Of the new version, if this table stores one. */
+  /** The position of the new version, if this table stores one. */
   readonly position?: Position;
   /** Whether the old version's own references are known to hold. */
   readonly wasChecked?: boolean;
@@ -149,27 +148,30 @@ export interface RowChange {
   readonly only?: (reference: Reference) => boolean;
 }
 
+/** The position of a row that is not stored yet. It must differ from an unset `lastAlone`, -1. */
 const NOWHERE: Position = -2;
 
 function sameRow(row: Row): Row {
   return row;
 }
 
+/** A deferrable key may be duplicated for a while, so a conflict only queues another check. */
 function keyRecheck(key: KeyRule, heap: Heap, position: Position): QueuedEvent {
   return {
     relation: heap.relation,
     constraint: key.constraint,
     run(cx) {
       if (!isLive(heap, position)) return;
-      const other = key.findConflict(cx, heap, heap.row(position)!, position);
-      if (other !== undefined) throw key.violation(cx, heap.row(position)!, heap.row(other)!);
+      const row = heap.row(position)!;
+      const other = key.findConflict(cx, heap, row, position);
+      if (other !== undefined) throw key.violation(cx, row, heap.row(other)!);
     },
   };
 }
 
 /**
- * Each trigger gets the row that the one before it gave. For DELETE the result only says whether to
- * go on.
+ * Fires the BEFORE ROW or INSTEAD OF triggers, each on the row that the one before returned. For
+ * DELETE, a trigger's result only says whether to go on.
  */
 export function runRowTriggers(
   cx: ExecutionContext,
@@ -189,7 +191,23 @@ export function runRowTriggers(
     if (result === null) return null;
     if (event === 'DELETE') continue;
     row = result;
-    if (event === 'INSERT' && trigger.trigger.parent) trigger.requireSamePartition(cx, row);
+    if (event === 'INSERT' && trigger.trigger.parent) requireSamePartition(cx, trigger, row);
   }
   return row ?? old;
+}
+
+/** A trigger that a partition inherited may not send a row elsewhere. */
+function requireSamePartition(
+  cx: ExecutionContext,
+  { name, relation }: ArmedTrigger,
+  row: Row,
+): void {
+  if (tableRules(cx, relation).isInBounds?.(cx, row) !== false) return;
+  const partition = `${cx.catalog.get('schema', relation.schema).name}.${relation.name}`;
+  const detail = `Before executing trigger "${name}", the row was to be in partition "${partition}".`;
+  throw sqlError(
+    'feature_not_supported',
+    'moving row to another partition during a BEFORE FOR EACH ROW trigger is not supported',
+    { detail },
+  );
 }

@@ -47,7 +47,10 @@ export function mayRead(
   );
 }
 
-/** `supplied` are the columns that the user gave values for, and so already knows. */
+/**
+ * The DETAIL that shows a row, as far as the role may see it. `supplied` are the columns that the
+ * user gave values for, and so already knows.
+ */
 export function failingRow(
   cx: ExecutionContext,
   table: Relation,
@@ -64,12 +67,12 @@ export function failingRow(
   });
   if (hasPrivilege(cx.catalog, cx.currentRole, table, 'SELECT'))
     return `Failing row contains (${values.join(', ')}).`;
-  return shown.length > 0
-    ? `Failing row contains (${shown.map((index) => table.columns[index].name).join(', ')}) = (${values.join(', ')}).`
-    : undefined;
+  if (shown.length === 0) return undefined;
+  const names = shown.map((index) => table.columns[index].name);
+  return `Failing row contains (${names.join(', ')}) = (${values.join(', ')}).`;
 }
 
-/** The two halves of `(a, b)=(1, 2)`; nothing if the reader may not see them. */
+/** The two halves of `(a, b)=(1, 2)`, or `undefined` if the role may not see them. */
 export function keyText(
   cx: ExecutionContext,
   table: Relation,
@@ -78,14 +81,11 @@ export function keyText(
 ): [names: string, values: string] | undefined {
   const columns = keys.flatMap((key) => (key.kind === 'column' ? [key.index] : liveColumns(table)));
   if (!mayRead(cx, table, columns)) return undefined;
-  return [
-    keys
-      .map((key) =>
-        key.kind === 'column'
-          ? quoteIdentifier(table.columns[key.index].name)
-          : keyDefinition(cx, key, table),
-      )
-      .join(', '),
-    keys.map(({ type }, i) => valueText(cx, type, values[i])).join(', '),
-  ];
+  const names = keys.map((key) =>
+    key.kind === 'column'
+      ? quoteIdentifier(table.columns[key.index].name)
+      : keyDefinition(cx, key, table),
+  );
+  const texts = keys.map(({ type }, i) => valueText(cx, type, values[i]));
+  return [names.join(', '), texts.join(', ')];
 }

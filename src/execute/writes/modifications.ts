@@ -1,3 +1,7 @@
+/*
+ * Emits INSERT, UPDATE, DELETE and MERGE: a query for the rows, whose loop calls a `TableWriter`.
+ */
+
 import type { Relation } from '../../catalog/relations.js';
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { sqlError } from '../../errors/sql-error.js';
@@ -7,7 +11,7 @@ import { locationOfRow } from '../../plan/plan.js';
 import { columnsRead } from '../../plan/planner.js';
 import { pullUpSubqueries } from '../../plan/pull-up.js';
 import { planQuery } from '../../plan/query.js';
-import type { Rewritten } from '../../plan/rewrite/modification.js';
+import type { Modification, Rewritten } from '../../plan/rewrite/modification.js';
 import { conjunctsOf, constantOf, simpleQuery } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import {
@@ -18,26 +22,22 @@ import {
   type Merge,
   type MergeClause,
   type SourceId,
-  type Statement,
   type Update,
 } from '../../tree/query.js';
 import type { Oid } from '../../types/value.js';
-import { Emitter, nullable } from '../emitter.js';
+import { currentRowOf } from '../cursors/current-of.js';
+import { nullable, type Emitter, type RowConsumer } from '../emitter.js';
 import { emit, emitConditions, emitRow } from '../expressions/emit.js';
 import { produceWith } from '../operators/ctes.js';
 import { produce } from '../operators/produce.js';
-import { currentRowOf } from '../runtime/row-locks.js';
 import { MISSING_ROW } from '../runtime/rows.js';
 import { planWrites } from './write-plan.js';
 
-/** Gets the variable that holds an output row, or nothing for a row changed without RETURNING. */
-export type RowConsumer = (row: Code | undefined) => Code;
-
-export function produceStatement(e: Emitter, statement: Statement, consume: RowConsumer): Code {
-  if (statement.kind === 'select') {
-    const { plan, output } = planQuery(e.planner, statement);
-    return produce(e, plan, consume(e.row(output)));
-  }
+export function produceModification(
+  e: Emitter,
+  statement: Modification,
+  consume: RowConsumer,
+): Code {
   const modification = new ModificationEmitter(e, statement as Rewritten, consume);
   return produceWith(e, statement.ctes, () => modification.emit());
 }
@@ -57,13 +57,14 @@ class ModificationEmitter {
   emit(): Code {
     const { e, statement, writer } = this;
     const plan = planWrites(e.cx, this.relation, statement, e.planner.located);
-    const rows =
-      statement.kind === 'insert'
-        ? this.insert(statement)
-        : statement.kind === 'merge'
-          ? this.merge(statement)
-          : this.change(statement);
+    const rows = this.writeRows();
     return js`const ${writer} = ${e.writes}.begin(${constant(plan, 'writePlan')}); ${rows} ${writer}.end();`;
+  }
+
+  private writeRows(): Code {
+    const { statement } = this;
+    if (statement.kind === 'insert') return this.insert(statement);
+    return statement.kind === 'merge' ? this.merge(statement) : this.change(statement);
   }
 
   private insert(statement: Rewritten<Insert>): Code {
@@ -124,15 +125,7 @@ class ModificationEmitter {
   private merge(statement: Rewritten<Merge>): Code {
     const { e, writer, targetRow, location } = this;
     const { clauses, source, scanned, on } = statement;
-    const has = (when: MergeClause['when']): boolean =>
-      clauses.some((clause) => clause.when === when);
-    const type = has('not matched by source')
-      ? has('not matched')
-        ? 'full'
-        : 'right'
-      : has('not matched')
-        ? 'left'
-        : 'inner';
+    const type = joinTypeFor(clauses);
     const { plan } = planBlock(
       e.planner,
       blockOf([{ kind: 'join', type, left: source, right: scanned!, condition: on }], undefined),
@@ -177,7 +170,7 @@ class ModificationEmitter {
     return this.e.row(this.statement.target.id);
   }
 
-  /** A view's rows have none. */
+  /** Where the target's row is stored. A view's rows have no location. */
   private get location(): Code {
     return this.relation.variant === 'view'
       ? js`undefined`
@@ -220,6 +213,16 @@ class ModificationEmitter {
       ${bind(returning.old, old, js`${writer}.previousLocation`)} ${bind(returning.new, created, js`${writer}.lastLocation`)}
       const ${output} = ${emitRow(e, targets)}; ${this.consume(output)} }`;
   }
+}
+
+/**
+ * MERGE joins its source, on the left, to its target, keeping the unmatched rows that it acts on.
+ */
+function joinTypeFor(clauses: readonly MergeClause[]): 'inner' | 'left' | 'right' | 'full' {
+  const keepsSource = clauses.some(({ when }) => when === 'not matched');
+  const keepsTarget = clauses.some(({ when }) => when === 'not matched by source');
+  if (keepsTarget) return keepsSource ? 'full' : 'right';
+  return keepsSource ? 'left' : 'inner';
 }
 
 /** An inserted row has no old value for `a[1]` or `a.b` to start from. */

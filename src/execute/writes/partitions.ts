@@ -3,6 +3,7 @@ import { compareRangeBounds } from '../../catalog/partition-order.js';
 import { columnMap, partitionAncestors } from '../../catalog/partitions.js';
 import type { PartitionBound, Relation, Table } from '../../catalog/relations.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
+import type { Expression } from '../../tree/expression.js';
 import type { Comparator, Type } from '../../types/type.js';
 import type { Oid, Row } from '../../types/value.js';
 import { valueOrder } from '../comparing.js';
@@ -14,6 +15,7 @@ import { keyText, tableFields } from './messages.js';
 
 /** Finds the partition for a row of one partitioned table. */
 export class Router {
+  private readonly expressions: readonly Expression[];
   private readonly keys: readonly CompiledExpression[];
   private readonly orders: readonly Comparator[];
   private readonly hashedTypes: readonly Type[] | undefined;
@@ -24,6 +26,7 @@ export class Router {
     private readonly table: Table,
   ) {
     const { keys, strategy } = table.partitionKey!;
+    this.expressions = keys;
     this.keys = keys.map((key) => compileExpression(cx, key));
     this.orders = keys.map((key) => valueOrder(cx.catalog, key));
     this.hashedTypes = strategy === 'hash' ? keys.map(({ type }) => cx.type(type)) : undefined;
@@ -62,12 +65,8 @@ export class Router {
 
   noPartition(cx: ExecutionContext, row: Row): SqlError {
     const { table } = this;
-    const text = keyText(
-      cx,
-      table,
-      table.partitionKey!.keys,
-      this.keys.map((key) => key(cx, NO_ROWS, row)),
-    );
+    const values = this.keys.map((key) => key(cx, NO_ROWS, row));
+    const text = keyText(cx, table, this.expressions, values);
     const detail = text && `Partition key of the failing row contains (${text[0]}) = (${text[1]}).`;
     return sqlError('check_violation', `no partition of relation "${table.name}" found for row`, {
       ...tableFields(cx, table),
@@ -80,6 +79,7 @@ const routerOf = guardedBy((cx, table: Table) => new Router(cx, table));
 
 export type RowMapper = (row: Row) => Row;
 
+/** Converts rows between the layouts of two tables of one partition tree. */
 export function rowMapper(from: Relation, to: Relation): RowMapper {
   const positions = columnMap(from, to);
   const isSame =
@@ -90,7 +90,7 @@ export function rowMapper(from: Relation, to: Relation): RowMapper {
     : (row) => positions.map((position) => (position < 0 ? null : row[position]));
 }
 
-/** The leaf for a row of `table`, in that table's layout. */
+/** The leaf partition for a row that is in the layout of `table`. */
 export function routeRow(cx: ExecutionContext, table: Table, row: Row): Table {
   if (!table.partitionKey) return table;
   const router = routerOf(cx, table);

@@ -6,7 +6,9 @@ import { NO_ROWS } from '../runtime/rows.js';
 import { failingRow } from './messages.js';
 import type { WritePlan } from './write-plan.js';
 
-/** Tests a row against the CHECK OPTION of views, or else against row-level security. */
+/**
+ * Tests a row against the CHECK OPTION of views if `ofViews`, or else against row-level security.
+ */
 export function runRowChecks(
   cx: ExecutionContext,
   plan: WritePlan,
@@ -18,18 +20,16 @@ export function runRowChecks(
   for (const { view, policy, passes, event: checked } of plan.checks) {
     if (checked !== event || (view !== undefined) !== ofViews || passes(cx, NO_ROWS, row)) continue;
     if (view !== undefined) {
-      throw sqlError(
-        'with_check_option_violation',
-        `new row violates check option for view "${view}"`,
-        {
-          detail: failingRow(cx, target, row, plan.supplied),
-        },
-      );
+      const message = `new row violates check option for view "${view}"`;
+      const detail = failingRow(cx, target, row, plan.supplied);
+      throw sqlError('with_check_option_violation', message, { detail });
     }
-    const which = `${policy === undefined ? '' : ` "${policy}"`}${event === 'INSERT' || event === 'UPDATE' ? '' : ' (USING expression)'}`;
+    const subject = event.startsWith('merge') ? 'target' : 'new';
+    const name = policy === undefined ? '' : ` "${policy}"`;
+    const clause = event === 'INSERT' || event === 'UPDATE' ? '' : ' (USING expression)';
     throw sqlError(
       'insufficient_privilege',
-      `${event.startsWith('merge') ? 'target' : 'new'} row violates row-level security policy${which} for table "${target.name}"`,
+      `${subject} row violates row-level security policy${name}${clause} for table "${target.name}"`,
     );
   }
 }

@@ -3,6 +3,7 @@ import type { WriteEvent } from '../../plan/rewrite/modification.js';
 import { Snapshot } from '../../storage/snapshot.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
+import { withNewSnapshot } from '../snapshots.js';
 import { DeferredEvents } from './deferred.js';
 import { TableWriter } from './table-writer.js';
 import type { WritePlan } from './write-plan.js';
@@ -32,6 +33,7 @@ export interface Operation {
  * they set off.
  */
 export class WriteScope {
+  /** Set by generated code, to run the WITH queries that write to their end. */
   beforeFinish: (() => void) | undefined = undefined;
   private events: (QueuedEvent | undefined)[] | undefined = undefined;
   private operations: Map<string, Operation> | undefined = undefined;
@@ -45,40 +47,62 @@ export class WriteScope {
     return new TableWriter(this, plan, snapshot);
   }
 
-  /** `onStart` runs if the operation is new. */
+  /** The open operation of this kind on a table. `onStart` runs if one has to be begun. */
   operation(relation: Oid, event: WriteEvent, onStart: () => void): Operation {
     const key = `${relation} ${event}`;
-    let operation = (this.operations ??= new Map()).get(key);
+    this.operations ??= new Map();
+    let operation = this.operations.get(key);
     if (!operation || operation.closed) {
-      this.operations.set(
-        key,
-        (operation = { transitionRows: { old: [], new: [] }, afterEvents: [], closed: false }),
-      );
+      operation = { transitionRows: { old: [], new: [] }, afterEvents: [], closed: false };
+      this.operations.set(key, operation);
       onStart();
     }
     return operation;
   }
 
   queue(event: QueuedEvent): void {
-    if (event.constraint?.deferrable && this.cx.state(DeferredEvents).defer(this.cx, event)) return;
+    const { cx } = this;
+    const { constraint } = event;
+    if (constraint?.deferrable) {
+      const deferred = cx.state(DeferredEvents);
+      if (deferred.isDeferred(cx, constraint))
+        return deferred.defer(cx, event, constraint, runAlone);
+    }
     if (this.events) this.events.push(event);
     else this.events = [event];
   }
 
   cancel(event: QueuedEvent): void {
-    const position = this.events?.lastIndexOf(event) ?? -1;
-    if (position >= 0) this.events![position] = undefined;
+    const { events } = this;
+    if (!events) return;
+    const position = events.lastIndexOf(event);
+    if (position >= 0) events[position] = undefined;
   }
 
-  /** Events may queue more, which run after all that came before. */
+  /** Runs the queued events. Any that they queue in turn go to the end of the same queue. */
   finish(): void {
     this.beforeFinish?.();
     const { cx, events } = this;
-    for (let i = 0; events !== undefined && i < events.length; i++) {
+    if (!events) return;
+    for (let i = 0; i < events.length; i++) {
       const event = events[i];
       events[i] = undefined;
       cx.tick();
       event?.run(cx, this);
     }
   }
+}
+
+/** Runs `work` as a new command, and then the events that it queued. */
+export function withWrites<T>(cx: ExecutionContext, work: (scope: WriteScope) => T): T {
+  return withNewSnapshot(cx, () => {
+    const scope = new WriteScope(cx, cx.snapshot);
+    const result = work(scope);
+    scope.finish();
+    return result;
+  });
+}
+
+function runAlone(cx: ExecutionContext, event: QueuedEvent): void {
+  withWrites(cx, (scope) => event.run(cx, scope));
 }

@@ -2,19 +2,13 @@ import { partitionAncestors } from '../../catalog/partitions.js';
 import {
   liveColumns,
   type ForeignKey,
-  type Index,
   type Relation,
   type TriggerEvent,
 } from '../../catalog/relations.js';
 import { objectList } from '../../codegen/arrays.js';
 import { raise, sqlError, SqlError } from '../../errors/sql-error.js';
 import type { WriteEvent } from '../../plan/rewrite/modification.js';
-import { expandVirtualColumns } from '../../plan/rewrite/virtual-columns.js';
-import { constantOf } from '../../tree/build.js';
-import { SYSTEM_COLUMN, type Expression } from '../../tree/expression.js';
-import { OLD_ROW, OWN_ROW } from '../../tree/query.js';
-import { rewrite } from '../../tree/walk.js';
-import { TYPE } from '../../types/oids.js';
+import type { Expression } from '../../tree/expression.js';
 import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
@@ -23,9 +17,10 @@ import { indexRules, IndexRules } from '../operators/index-rules.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { guardedBy } from '../sharing/guarded.js';
 import { Reference } from './foreign-keys.js';
-import { isExclusion, KeyRule } from './keys.js';
-import { LeafWriter } from './leaf-writer.js';
+import { hasExpressions, isKey, KeyRule } from './keys.js';
+import type { LeafWriter } from './leaf-writer.js';
 import { tableFields } from './messages.js';
+import { overOwnRow } from './own-row.js';
 import { partitionTest } from './partitions.js';
 import { ArmedTrigger, armTriggers, type EventTriggers } from './triggers.js';
 
@@ -37,29 +32,31 @@ const FOREIGN_KEY_TRIGGER_NAME = 'RI_ConstraintTrigger';
 
 const alwaysNull: CompiledExpression = () => null;
 
+interface GeneratedColumn {
+  readonly index: number;
+  readonly value: CompiledExpression;
+}
+
 /** All that writing to one table or view involves, compiled. */
 export class TableRules {
   readonly triggers: Record<TriggerEvent, EventTriggers>;
   readonly keys: readonly KeyRule[];
   /** Indexes on expressions, whose errors must come when the row is written. */
   readonly eagerIndexes: readonly IndexRules[];
+  /** The table's own foreign keys. */
   readonly references: readonly Reference[];
+  /** The foreign keys that refer to the table, or to one that it is a partition of. */
   readonly referencedBy: readonly Reference[];
   readonly hasForeignKeys: boolean;
   /** Whether a row's write may have to queue anything. */
   readonly hasAfterWork: Readonly<Record<WriteEvent, boolean>>;
   /** False for a view or a partitioned table. */
   readonly storesRows: boolean;
+  /** For a partition, whether a row belongs in it. */
   readonly isInBounds: ((cx: ExecutionContext, row: Row) => boolean) | undefined;
-  private readonly generated: readonly {
-    readonly index: number;
-    readonly value: CompiledExpression;
-  }[];
+  private readonly generated: readonly GeneratedColumn[];
   private readonly notNull: readonly number[];
-  private readonly virtualNotNull: readonly {
-    readonly index: number;
-    readonly value: CompiledExpression;
-  }[];
+  private readonly virtualNotNull: readonly GeneratedColumn[];
   private readonly checks: readonly {
     readonly name: string;
     readonly passes: CompiledExpression;
@@ -76,31 +73,28 @@ export class TableRules {
     const live = liveColumns(relation);
     const isVirtual = (index: number): boolean => columns[index].generated?.stored === false;
     const indexes = catalog.indexesOn(oid);
-    const isKey = (index: Index): boolean => index.unique || isExclusion(index);
+    const generated = live.flatMap((index) => {
+      const expression = columns[index].generated?.expression;
+      return expression ? [{ index, expression }] : [];
+    });
     this.triggers = armTriggers(cx, relation);
     this.keys = objectList(indexes.filter(isKey).map((index) => new KeyRule(cx, index)));
     this.eagerIndexes = objectList(
       indexes
-        .filter(
-          (index) =>
-            !isKey(index) &&
-            (index.predicate || index.keys.some(({ expression }) => expression.kind !== 'column')),
-        )
+        .filter((index) => !isKey(index) && hasExpressions(index))
         .map((index) => indexRules(cx, index)),
     );
     this.generated = objectList(
-      live
-        .filter((index) => columns[index].generated)
-        .map((index) => ({
-          index,
-          value: isVirtual(index) ? alwaysNull : compiled(columns[index].generated!.expression),
-        })),
+      generated.map(({ index, expression }) => ({
+        index,
+        value: isVirtual(index) ? alwaysNull : compiled(expression),
+      })),
     );
     this.notNull = live.filter((index) => columns[index].notNull && !isVirtual(index));
     this.virtualNotNull = objectList(
-      live
-        .filter((index) => columns[index].notNull && isVirtual(index))
-        .map((index) => ({ index, value: compiled(columns[index].generated!.expression) })),
+      generated
+        .filter(({ index }) => columns[index].notNull && isVirtual(index))
+        .map(({ index, expression }) => ({ index, value: compiled(expression) })),
     );
     this.checks = objectList(
       checkConstraints(catalog, oid).map(({ name, expression }) => ({
@@ -132,11 +126,8 @@ export class TableRules {
   /** As `triggers[event]`, which V8 would look up by name for every row. */
   triggersFor(event: WriteEvent): EventTriggers {
     const { triggers } = this;
-    return event === 'INSERT'
-      ? triggers.INSERT
-      : event === 'UPDATE'
-        ? triggers.UPDATE
-        : triggers.DELETE;
+    if (event === 'INSERT') return triggers.INSERT;
+    return event === 'UPDATE' ? triggers.UPDATE : triggers.DELETE;
   }
 
   withGenerated(cx: ExecutionContext, row: Row): Row {
@@ -169,14 +160,8 @@ export class TableRules {
 
   outOfBounds(cx: ExecutionContext, detail: string | undefined): SqlError {
     const { relation } = this;
-    return sqlError(
-      'check_violation',
-      `new row for relation "${relation.name}" violates partition constraint`,
-      {
-        ...tableFields(cx, relation),
-        detail,
-      },
-    );
+    const message = `new row for relation "${relation.name}" violates partition constraint`;
+    return sqlError('check_violation', message, { ...tableFields(cx, relation), detail });
   }
 
   private checkViolation(cx: ExecutionContext, name: string, detail: string | undefined): SqlError {
@@ -199,15 +184,6 @@ export class TableRules {
 
 export function precedesForeignKeys({ name }: ArmedTrigger): boolean {
   return name < FOREIGN_KEY_TRIGGER_NAME;
-}
-
-/** A stored expression as it runs on a row that is not stored yet. */
-export function overOwnRow(expression: Expression, relation: Relation): Expression {
-  return rewrite(expandVirtualColumns(expression, relation, OWN_ROW), (node) =>
-    node.kind === 'column' && node.source <= OLD_ROW && node.index === SYSTEM_COLUMN.tableoid
-      ? constantOf(TYPE.oid, relation.oid)
-      : undefined,
-  );
 }
 
 export const tableRules = guardedBy((cx, relation: Relation) => new TableRules(cx, relation));

@@ -1,3 +1,11 @@
+/*
+ * The write path. Generated code (`modifications.ts`) begins a `TableWriter` in the statement's
+ * `WriteScope` (`scope.ts`), with a `WritePlan` over the table's compiled `TableRules`. Each row is
+ * routed to its partition (`leaf-writer.ts`), passed through BEFORE triggers, checked, stored, and
+ * checked against unique keys (`keys.ts`). AFTER triggers and foreign keys queue events, which run
+ * when the statement ends or wait for the commit (`deferred.ts`).
+ */
+
 import { partitionAncestors } from '../../catalog/partitions.js';
 import type { Relation, Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
@@ -9,13 +17,14 @@ import { isCommitted, Snapshot } from '../../storage/snapshot.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { UpsertedRows, type Location } from '../runtime/rows.js';
-import { Reference } from './foreign-keys.js';
+import type { Reference } from './foreign-keys.js';
 import { LeafWriter, runRowTriggers } from './leaf-writer.js';
 import { failingRow } from './messages.js';
 import { beginOperations, endOperations, UNOBSERVED, type Operations } from './operations.js';
 import { routeRow } from './partitions.js';
+import { cannotMove } from './referential-actions.js';
 import { runRowChecks } from './row-checks.js';
-import { WriteScope, type Operation } from './scope.js';
+import type { Operation, WriteScope } from './scope.js';
 import { tableRules } from './table-rules.js';
 import type { WritePlan } from './write-plan.js';
 
@@ -40,6 +49,7 @@ export class TableWriter {
 
   private readonly cx: ExecutionContext;
   private readonly target: Relation;
+  /** The target's own `LeafWriter`, unless it is partitioned or a view. */
   private readonly only: LeafWriter | undefined;
   private leaves: Map<Oid, LeafWriter> | undefined = undefined;
   private readonly operations: Operations;
@@ -71,23 +81,27 @@ export class TableWriter {
       return this.insteadOf('INSERT', null, proposed);
     const leaf = this.only ?? this.route(proposed);
     const row = this.prepareInsert(leaf, proposed, 'INSERT');
-    if (row === null || (this.plan.onConflict && this.meetsConflict(leaf, row))) return null;
+    if (row === null) return null;
+    const { onConflict } = this.plan;
+    if (onConflict) {
+      const position = leaf.findConflict(row, onConflict.arbiters);
+      if (position !== undefined) {
+        this.conflict = this.claimConflict(leaf, position, row, onConflict.updates);
+        return null;
+      }
+    }
     return this.store(leaf, row, this.operations.INSERT, 'INSERT');
   }
 
   update(location: Location | undefined, old: Row, proposed: Row): Row | null {
     if (!location) return this.insteadOf('UPDATE', old, proposed);
     const { cx, snapshot } = this;
-    const { 0: position, 1: heap } = (this.previousLocation = location);
+    const { 0: position, 1: heap } = location;
+    this.previousLocation = location;
     const leaf = this.only ?? this.leafFor(heap.relation);
     const before = leaf.fromTarget(old);
-    const triggered = this.claimAndFire(
-      leaf,
-      position,
-      'UPDATE',
-      before,
-      leaf.fromTarget(proposed),
-    );
+    const after = leaf.fromTarget(proposed);
+    const triggered = this.claimAndFire(leaf, position, 'UPDATE', before, after);
     if (triggered === null) return null;
     const row = leaf.rules.withGenerated(cx, triggered);
     if (leaf.rules.isInBounds?.(cx, row) === false) return this.move(leaf, location, before, row);
@@ -116,12 +130,14 @@ export class TableWriter {
 
   delete(location: Location | undefined, old: Row): Row | null {
     if (!location) return this.insteadOf('DELETE', old, null);
-    const { 0: position, 1: heap } = (this.previousLocation = location);
+    const { 0: position, 1: heap } = location;
+    this.previousLocation = location;
     this.lastPosition = position;
     this.lastHeap = heap;
     const leaf = this.only ?? this.leafFor(heap.relation);
     const before = leaf.fromTarget(old);
-    if (this.claimAndFire(leaf, position, 'DELETE', before, null) === null) return null;
+    const triggered = this.claimAndFire(leaf, position, 'DELETE', before, null);
+    if (triggered === null) return null;
     this.cx.transaction.remove(heap, position, this.snapshot.command);
     if (leaf.rules.hasAfterWork.DELETE)
       leaf.after({ event: 'DELETE', old: before, row: null }, this.operations.DELETE);
@@ -129,7 +145,7 @@ export class TableWriter {
     return old;
   }
 
-  /** Row-level security on a row that is about to be changed. */
+  /** Tests row-level security on a row that is about to be changed. */
   checkExisting(event: RowCheck['event'], row: Row): void {
     this.check(event, row, false);
   }
@@ -148,19 +164,17 @@ export class TableWriter {
   }
 
   private leafFor(oid: Oid): LeafWriter {
-    let leaf = (this.leaves ??= new Map()).get(oid);
-    if (!leaf)
-      this.leaves.set(
-        oid,
-        (leaf = new LeafWriter(
-          this.scope,
-          this.plan,
-          tableRules(this.cx, this.cx.catalog.get('relation', oid)),
-        )),
-      );
+    this.leaves ??= new Map();
+    let leaf = this.leaves.get(oid);
+    if (!leaf) {
+      const rules = tableRules(this.cx, this.cx.catalog.get('relation', oid));
+      leaf = new LeafWriter(this.scope, this.plan, rules);
+      this.leaves.set(oid, leaf);
+    }
     return leaf;
   }
 
+  /** The row to store, after BEFORE triggers and constraints, or null if a trigger skips it. */
   private prepareInsert(
     leaf: LeafWriter,
     proposed: Row,
@@ -210,43 +224,43 @@ export class TableWriter {
     return result;
   }
 
-  private meetsConflict(leaf: LeafWriter, row: Row): boolean {
-    const { arbiters, updates } = this.plan.onConflict!;
+  /** Locks the stored row that ON CONFLICT DO UPDATE is to change. `undefined` for DO NOTHING. */
+  private claimConflict(
+    leaf: LeafWriter,
+    position: Position,
+    row: Row,
+    updates: boolean,
+  ): Conflict | undefined {
     const { heap } = leaf;
     const { transaction } = this.cx;
-    const position = leaf.findConflict(row, arbiters);
-    if (position === undefined) return false;
     const made = heap.madeAt(position);
     if (isCommitted(made) && !this.snapshot.sees(made))
       throw sqlError(
         'serialization_failure',
         'could not serialize access due to concurrent update',
       );
-    if (!updates) return true;
+    if (!updates) return undefined;
     if (!this.snapshot.sees(made)) {
       const hint =
         'Ensure that no rows proposed for insertion within the same command have duplicate constrained values.';
       throw sqlError(
         'cardinality_violation',
         'ON CONFLICT DO UPDATE command cannot affect row a second time',
-        {
-          hint,
-        },
+        { hint },
       );
     }
     transaction.claimRow(heap, position, ROW_LOCK_MODE['no key update'], this.snapshot.command);
     transaction.lockRow(heap, position, ROW_LOCK_MODE['no key update']);
-    this.conflict = {
+    return {
       location: [position, heap],
       row: leaf.toTarget(heap.row(position)!),
       proposed: leaf.toTarget(row),
     };
-    return true;
   }
 
   /**
-   * Makes sure that a row is still this statement's to change, before and after its BEFORE ROW
-   * triggers.
+   * Fires a row's BEFORE ROW triggers, checking before and after that the row is still this
+   * statement's to change. Returns null if it is not, or if a trigger skips it.
    */
   private claimAndFire(
     leaf: LeafWriter,
@@ -259,21 +273,19 @@ export class TableWriter {
     if (!this.claim(leaf.heap, position, event, hasTriggers)) return null;
     if (!hasTriggers) return proposed ?? old;
     const row = leaf.before(event, old, proposed);
-    return row !== null && this.claim(leaf.heap, position, event, false) ? row : null;
+    if (row === null) return null;
+    return this.claim(leaf.heap, position, event, false) ? row : null;
   }
 
+  /** False if this statement has changed the row already, so that it is to be skipped. */
   private claim(
     heap: Heap,
     position: Position,
     event: 'UPDATE' | 'DELETE',
     forTriggers: boolean,
   ): boolean {
-    const state = this.cx.transaction.claimRow(
-      heap,
-      position,
-      event === 'DELETE' ? ROW_LOCK_MODE.update : ROW_LOCK_MODE['no key update'],
-      this.snapshot.command,
-    );
+    const mode = event === 'DELETE' ? ROW_LOCK_MODE.update : ROW_LOCK_MODE['no key update'];
+    const state = this.cx.transaction.claimRow(heap, position, mode, this.snapshot.command);
     if (state === 'live') return true;
     if (state === 'changed by a later command') {
       const fate = forTriggers || event === 'UPDATE' ? 'updated' : 'deleted';
@@ -297,10 +309,10 @@ export class TableWriter {
       throw sqlError('feature_not_supported', 'invalid ON UPDATE specification', { detail });
     }
     if (from === this.only) throw from.rules.outOfBounds(cx, from.describe(row));
-    if (this.claimAndFire(from, position, 'DELETE', old, null) === null) return null;
+    const triggered = this.claimAndFire(from, position, 'DELETE', old, null);
+    if (triggered === null) return null;
     cx.transaction.remove(heap, position, this.snapshot.command);
-    // To a key on the whole table this is still an update. To one on the partition alone, the row
-    // is gone.
+    // A foreign key to the whole table sees an update. One to the partition alone sees a delete.
     const wholeTables = [target, ...partitionAncestors(cx.catalog, target)].map(({ oid }) => oid);
     const isOnLeaf = ({ key }: Reference): boolean => key.target === heap.relation;
     from.after({ event: 'DELETE', old, row: null, only: isOnLeaf }, undefined);
@@ -311,7 +323,7 @@ export class TableWriter {
     const between = from.rules.referencedBy.find(
       (reference) => !isOnLeaf(reference) && !wholeTables.includes(reference.key.target),
     );
-    if (between) throw between.cannotMove(cx, target);
+    if (between) throw cannotMove(cx, between.key, target);
     const stored = this.store(to, prepared, this.operations.UPDATE, 'UPDATE');
     from.queueKeyEvents({
       event: 'UPDATE',

@@ -10,8 +10,8 @@ import { compileExpression, type CompiledExpression } from '../evaluate.js';
 import type { TriggerBody } from '../language.js';
 import { triggerCaller } from '../routines/triggers.js';
 import { MISSING_ROW, NO_ROWS } from '../runtime/rows.js';
+import { overOwnRow } from './own-row.js';
 import type { Operation, QueuedEvent } from './scope.js';
-import { overOwnRow, tableRules } from './table-rules.js';
 
 /** A trigger with its WHEN condition compiled. */
 export class ArmedTrigger {
@@ -79,19 +79,7 @@ export class ArmedTrigger {
     }
   }
 
-  /** A trigger that a partition inherited may not send a row elsewhere. */
-  requireSamePartition(cx: ExecutionContext, row: Row): void {
-    const { relation } = this;
-    if (tableRules(cx, relation).isInBounds?.(cx, row) !== false) return;
-    const partition = `${cx.catalog.get('schema', relation.schema).name}.${relation.name}`;
-    throw sqlError(
-      'feature_not_supported',
-      'moving row to another partition during a BEFORE FOR EACH ROW trigger is not supported',
-      {
-        detail: `Before executing trigger "${this.name}", the row was to be in partition "${partition}".`,
-      },
-    );
-  }
+  /** A firing of this AFTER trigger, to be queued. */
 
   event(
     event: TriggerEvent,
@@ -135,7 +123,7 @@ class AfterEvent implements QueuedEvent {
 /** A relation's triggers for one event, each list in order of name. */
 export interface EventTriggers {
   readonly beforeStatement: readonly ArmedTrigger[];
-  /** INSTEAD OF, on a view. */
+  /** On a view, these are the INSTEAD OF triggers. */
   readonly beforeRow: readonly ArmedTrigger[];
   readonly afterRow: readonly ArmedTrigger[];
   readonly afterStatement: readonly ArmedTrigger[];
@@ -181,11 +169,9 @@ export function fireStatementTriggers(
   updated: readonly number[],
 ): void {
   for (const trigger of triggers) {
-    if (
-      trigger.applies(cx, event, updated, null, null) &&
-      trigger.fire(cx, event, null, null) !== null &&
-      trigger.trigger.timing === 'BEFORE'
-    ) {
+    if (!trigger.applies(cx, event, updated, null, null)) continue;
+    const result = trigger.fire(cx, event, null, null);
+    if (result !== null && trigger.trigger.timing === 'BEFORE') {
       throw sqlError('trigger_protocol_violated', 'BEFORE STATEMENT trigger cannot return a value');
     }
   }

@@ -1,22 +1,16 @@
-import { liveColumns, type Column, type Relation } from '../../catalog/relations.js';
+import { liveColumns, type Relation } from '../../catalog/relations.js';
 import { objectList } from '../../codegen/arrays.js';
-import { defaultOf, nullFor } from '../../plan/rewrite/defaults.js';
 import { writesOf, type Rewritten, type WriteEvent } from '../../plan/rewrite/modification.js';
 import type { RowCheck } from '../../plan/rewrite/policies.js';
-import { Snapshot } from '../../storage/snapshot.js';
-import type { Constant } from '../../tree/expression.js';
-import type { LiteralSheet } from '../../tree/open-literals.js';
-import type { Insert, SourceId } from '../../tree/query.js';
+import type { Expression } from '../../tree/expression.js';
+import type { SourceId } from '../../tree/query.js';
 import { findExpression } from '../../tree/walk.js';
-import type { Oid, Row } from '../../types/value.js';
+import type { Oid } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { compileExpression, compileRewritten, type CompiledExpression } from '../evaluate.js';
-import { LiteralRow } from '../runtime/literal-row.js';
-import { NO_ROWS } from '../runtime/rows.js';
-import { guardedBy } from '../sharing/guarded.js';
-import { inferArbiters } from './keys.js';
-import { WriteScope } from './scope.js';
-import { overOwnRow, tableRules, TableRules } from './table-rules.js';
+import { compileRewritten, type CompiledExpression } from '../evaluate.js';
+import { inferArbiters } from './arbiters.js';
+import { overOwnRow } from './own-row.js';
+import { tableRules, type TableRules } from './table-rules.js';
 
 /** What one statement's writes have in common, worked out when it is compiled. */
 export interface WritePlan {
@@ -31,7 +25,7 @@ export interface WritePlan {
   /** Whether statement-level triggers or transition tables call for an `Operation`. */
   readonly isObserved: boolean;
   readonly isMerge: boolean;
-  /** With no `arbiters`, every key arbitrates. */
+  /** `arbiters` is `undefined` if a conflict on any key counts. */
   readonly onConflict?: {
     readonly arbiters: readonly Oid[] | undefined;
     readonly updates: boolean;
@@ -48,15 +42,12 @@ export function plainWritePlan(
   const rules = tableRules(cx, relation);
   const dependsOnAssigned = (index: number): boolean => {
     const { generated } = relation.columns[index];
+    if (!generated) return false;
     // A BEFORE trigger may change any column.
-    if (generated && rules.triggers.UPDATE.beforeRow.length > 0) return true;
-    return (
-      !!generated &&
-      !!findExpression(
-        generated.expression,
-        (node) => node.kind === 'column' && assigned.includes(node.index),
-      )
-    );
+    if (rules.triggers.UPDATE.beforeRow.length > 0) return true;
+    const isAssigned = (node: Expression): boolean =>
+      node.kind === 'column' && assigned.includes(node.index);
+    return findExpression(generated.expression, isAssigned) !== undefined;
   };
   const isObserved = events.some((event) => {
     const { beforeStatement, afterStatement, afterRow } = rules.triggers[event];
@@ -115,79 +106,5 @@ export function planWrites(
       ),
       updates,
     },
-  };
-}
-
-const compiledDefault = guardedBy((cx, column: Column) =>
-  compileExpression(cx, defaultOf(cx.catalog, column) ?? nullFor(cx.catalog, column)),
-);
-
-/** Makes a whole row from values for some of the columns. */
-type RowFiller = (cx: ExecutionContext, values: Row) => Row;
-
-export function rowFiller(
-  cx: ExecutionContext,
-  relation: Relation,
-  given: readonly number[],
-): RowFiller {
-  const cells = relation.columns.map((column, index) =>
-    given.includes(index) ? given.indexOf(index) : compiledDefault(cx, column),
-  );
-  return fillerOf(cells);
-}
-
-/** Each cell is a position among the given values, or a default. */
-function fillerOf(cells: readonly (number | CompiledExpression)[]): RowFiller {
-  if (cells.every((cell, i) => cell === i)) return (_, values) => values;
-  return (cx, values) =>
-    cells.map((cell) => (typeof cell === 'number' ? values[cell] : cell(cx, NO_ROWS)));
-}
-
-type Inserter = (
-  cx: ExecutionContext,
-  parameters: Row,
-  snapshot: Snapshot,
-  writes: WriteScope | undefined,
-) => number;
-
-/** Runs an INSERT whose values are all literals or defaults without generating code for it. */
-export function literalInsert(
-  cx: ExecutionContext,
-  statement: Rewritten<Insert>,
-  literals: LiteralSheet | undefined,
-): Inserter | undefined {
-  const { source, assignments, supplied, returning, onConflict, ctes, target } = statement;
-  const relation = cx.catalog.get('relation', target.relation);
-  if (
-    returning ||
-    onConflict ||
-    ctes.length > 0 ||
-    source?.kind === 'subquery' ||
-    statement.overriding === 'user' ||
-    statement.throughView
-  )
-    return undefined;
-  const given = assignments.filter(({ column }) => supplied.includes(column));
-  const rows = (source?.rows ?? [[]]).map((cells) =>
-    given.map(({ value }) => (source && value.kind === 'column' ? cells[value.index] : value)),
-  );
-  if (!rows.every((row) => row.every(({ kind }) => kind === 'constant'))) return undefined;
-  const values = rows.map((row) => new LiteralRow(row as Constant[], literals));
-  const plan = planWrites(cx, relation, statement, new Set());
-  const fill = rowFiller(
-    cx,
-    relation,
-    given.map(({ column }) => column),
-  );
-  return inserterOf(plan, values, fill);
-}
-
-function inserterOf(plan: WritePlan, rows: readonly LiteralRow[], fill: RowFiller): Inserter {
-  return (cx, parameters, _snapshot, writes) => {
-    const writer = writes!.begin(plan);
-    let count = 0;
-    for (const row of rows) if (writer.insert(fill(cx, row.read(parameters))) !== null) count++;
-    writer.end();
-    return count;
   };
 }

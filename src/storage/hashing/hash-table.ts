@@ -1,3 +1,8 @@
+/*
+ * The hash tables behind indexes, joins and groups: `ValueMap` for a key of one value, `TupleMap`
+ * for several, and `LayeredMap` over either, which forks can share.
+ */
+
 import type { HashKey } from '../../types/type.js';
 
 export type Key = HashKey | null;

@@ -3,12 +3,12 @@ import type { HashTable } from './hash-table.js';
 /** Beyond this many shared layers, the newest two are merged. */
 const MOST_LAYERS = 4;
 
-/** A null hides what older layers have for its key. */
+/** A null item marks a deleted key, and hides the items of older layers. */
 type Layer<Key, Item> = HashTable<Key, Item | null>;
 
 /**
- * A hash map that clones in constant time: what it held at each clone becomes a layer that nobody
- * writes again.
+ * A hash map that is cheap to clone. Cloning freezes the current contents as a layer that both maps
+ * read, and each writes to a new layer of its own.
  */
 export class LayeredMap<Key, Item> {
   private own: Layer<Key, Item>;

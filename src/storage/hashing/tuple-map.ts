@@ -10,11 +10,11 @@ const DOUBLE_HALVES = new Int32Array(DOUBLE.buffer);
 export class TupleMap<Item> implements HashTable<readonly Key[], Item> {
   size = 0;
   /**
-   * In pairs: a hash, and where its entry ends in `entries`. An end of 0 is a free slot. At most
-   * half are taken.
+   * Two numbers a slot: a hash, and the index of the entry's item in `entries`, or 0 if the slot is
+   * free. At most half of the slots are taken.
    */
   private slots = new Int32Array(2 * FIRST_CAPACITY);
-  /** Each is the keys followed by the item. */
+  /** Each entry's keys and then its item, end to end. Index 0 is unused. */
   private readonly entries: (Key | Item)[] = [null];
 
   constructor(private readonly width: number) {}
@@ -28,11 +28,17 @@ export class TupleMap<Item> implements HashTable<readonly Key[], Item> {
     const { slots, entries } = this;
     const hash = hashOf(keys);
     const slot = this.find(keys, hash);
-    if (slots[slot + 1] !== 0) return void (entries[slots[slot + 1]] = item);
+    const end = slots[slot + 1];
+    if (end !== 0) {
+      entries[end] = item;
+      return;
+    }
     for (let i = 0; i < keys.length; i++) entries.push(keys[i]);
     slots[slot] = hash;
-    slots[slot + 1] = entries.push(item) - 1;
-    if (++this.size * 4 > slots.length) this.grow();
+    slots[slot + 1] = entries.length;
+    entries.push(item);
+    this.size++;
+    if (this.size * 4 > slots.length) this.grow();
   }
 
   forEach(visit: (item: Item, keys: readonly Key[]) => void): void {
@@ -56,7 +62,8 @@ export class TupleMap<Item> implements HashTable<readonly Key[], Item> {
 
   private grow(): void {
     const old = this.slots;
-    const slots = (this.slots = new Int32Array(2 * old.length));
+    const slots = new Int32Array(2 * old.length);
+    this.slots = slots;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
       let to = (old[from] << 1) & (slots.length - 1);
@@ -67,6 +74,7 @@ export class TupleMap<Item> implements HashTable<readonly Key[], Item> {
   }
 }
 
+/** As in a `Map`, NaN is the same as NaN. */
 function isSame(a: Key, b: Key): boolean {
   return a === b || (a !== a && b !== b);
 }
@@ -75,12 +83,8 @@ function hashOf(keys: readonly Key[]): number {
   let hash = 0;
   for (let i = 0; i < keys.length; i++) {
     const key = keys[i];
-    hash = mix(
-      hash,
-      typeof key === 'string'
-        ? hashText(key)
-        : hashNumber(typeof key === 'number' ? key : Number(key)),
-    );
+    if (typeof key === 'string') hash = mix(hash, hashText(key));
+    else hash = mix(hash, hashNumber(typeof key === 'number' ? key : Number(key)));
     if (typeof key === 'bigint') hash = mix(hash, Number(BigInt.asIntN(32, key)));
   }
   return hash;

@@ -33,7 +33,7 @@ const NO_WINDOW = newWindow<never>(1).slice(1);
  */
 export class ValueMap<Item> implements HashTable<Key, Item> {
   size = 0;
-  /** Every integer key that falls within it is in the window, at `key - base`. */
+  /** The items of the integer keys from `base` on, each at `key - base`. `others` has the rest. */
   private window: (Item | undefined)[] = NO_WINDOW;
   private base = 0;
   private others = new Map<Key, Item>();
@@ -47,8 +47,11 @@ export class ValueMap<Item> implements HashTable<Key, Item> {
 
   set(key: Key, item: Item): void {
     const slot = this.slotOf(key);
-    if (slot < 0) this.size -= this.others.size - this.others.set(key, item).size;
-    else {
+    if (slot < 0) {
+      const before = this.others.size;
+      this.others.set(key, item);
+      this.size += this.others.size - before;
+    } else {
       if (this.window[slot] === undefined) this.size++;
       this.window[slot] = item;
     }
@@ -60,18 +63,21 @@ export class ValueMap<Item> implements HashTable<Key, Item> {
 
   forEach(visit: (item: Item, key: Key) => void): void {
     const { window, base } = this;
-    for (let slot = 0; slot < window.length; slot++)
-      if (window[slot] !== undefined) visit(window[slot]!, base + slot);
+    for (let slot = 0; slot < window.length; slot++) {
+      const item = window[slot];
+      if (item !== undefined) visit(item, base + slot);
+    }
     this.others.forEach(visit);
   }
 
+  /** Negative for a key that is outside the window. */
   private slotOf(key: Key): number {
     if (!isSmallInteger(key)) return -1;
     const slot = (key | 0) - this.base;
     return slot < this.window.length ? slot : -1;
   }
 
-  /** There is room to spare on both sides, so that it happens rarely whichever way the keys run. */
+  /** The new window has room to spare on both sides, so widening is rare whichever way keys run. */
   private widenIfDense(): void {
     const { window, base, others, least } = this;
     const span = this.greatest - least + 1;

@@ -1,0 +1,144 @@
+import { Catalog } from '../../catalog/catalog.js';
+import type { Accumulator } from '../../catalog/native.js';
+import { requirePrivilege } from '../../catalog/privileges.js';
+import { ValueMap } from '../../storage/hashing/value-map.js';
+import type { AggregateCall, Expression, WindowCall } from '../../tree/expression.js';
+import type { SortKey } from '../../tree/query.js';
+import { TYPE } from '../../types/oids.js';
+import type { HashKey, Type } from '../../types/type.js';
+import type { Datum, Row, Value } from '../../types/value.js';
+import { ascending, compileRowOrder, hashKeyOf, sortOrder } from '../comparing.js';
+import type { ExecutionContext } from '../context.js';
+import { rankersFor } from '../runtime/ranks.js';
+import { sortRows } from '../runtime/sort.js';
+import { describeCall } from './binding.js';
+import { userAccumulator } from './user-aggregates.js';
+
+export interface BoundAggregate {
+  readonly accumulator: Accumulator;
+  /** What to pass to `step`. */
+  readonly inputs: readonly Expression[];
+  /** Whether a row is skipped if any of its inputs is null. */
+  readonly strict: boolean;
+}
+
+/** An accumulator with one calling convention, for callers that are not generated code. */
+export interface Stepper {
+  start(): unknown;
+  step(cx: ExecutionContext, state: unknown, args: Row): unknown;
+  inverse?(cx: ExecutionContext, state: unknown, args: Row): unknown;
+  finish(cx: ExecutionContext, state: unknown, direct: Row): Value;
+}
+
+export function stepperOf({ accumulator, strict }: BoundAggregate): Stepper {
+  const passed = (cx: ExecutionContext, args: Row): never[] =>
+    (accumulator.contextual ? [cx, ...args] : args) as never[];
+  const skips = (args: Row): boolean => strict && args.includes(null);
+  return {
+    start: () => accumulator.start(),
+    step(cx, state, args) {
+      if (args.length !== 1 || accumulator.contextual)
+        return skips(args) ? state : accumulator.step(state, ...passed(cx, args));
+      return strict && args[0] === null ? state : accumulator.step(state, args[0] as never);
+    },
+    inverse:
+      accumulator.inverse &&
+      ((cx, state, args) =>
+        skips(args) ? state : accumulator.inverse!(state, ...passed(cx, args))),
+    finish: (cx, state, direct) => accumulator.finish(state, ...passed(cx, direct)),
+  };
+}
+
+/** `moving` asks for a user's moving-aggregate functions (MSFUNC), for frames whose start moves. */
+export function bindAggregate(
+  cx: ExecutionContext,
+  call: AggregateCall | WindowCall,
+  moving = false,
+): BoundAggregate {
+  const { catalog } = cx;
+  const routine = catalog.get('routine', call.routine);
+  const {
+    directArgs = [],
+    orderBy = [],
+    distinct = false,
+    variadic = false,
+  } = call.kind === 'aggregate' ? call : {};
+  const sortOrders =
+    routine.directParameters === undefined
+      ? undefined
+      : orderBy.map((key) => sortOrder(catalog, key));
+  const args = [...directArgs, ...call.args];
+  const { aggregate } = routine;
+  let accumulator: Accumulator;
+  if (aggregate) {
+    requirePrivilege(catalog, cx.currentRole, routine, 'EXECUTE');
+    const steps = (moving && aggregate.moving) || aggregate;
+    accumulator = userAccumulator(cx, routine, steps, call, directArgs, sortOrders);
+  } else {
+    if (distinct && routine.name === 'count' && hasInfallibleKey(catalog.type(args[0].type)))
+      return distinctCount(catalog, args[0]);
+    accumulator = routine.accumulator!(
+      describeCall(catalog, args, call.type, { sortOrders, variadic }),
+    );
+  }
+  const plain = { accumulator, inputs: call.args, strict: !aggregate && routine.strict };
+  return distinct || orderBy.length > 0 ? sorting(catalog, plain, orderBy, distinct) : plain;
+}
+
+/**
+ * DISTINCT and ORDER BY keep a group's rows, and give them to the aggregate once they are in order.
+ */
+function sorting(
+  catalog: Catalog,
+  plain: BoundAggregate,
+  orderBy: readonly SortKey[],
+  distinct: boolean,
+): BoundAggregate {
+  const stepper = stepperOf(plain);
+  const keys = [...orderBy, ...(distinct ? plain.inputs.map(ascending) : [])];
+  const inputs = [...new Set([...plain.inputs, ...keys.map(({ expression }) => expression)])];
+  const slotOf = (key: number): number => inputs.indexOf(keys[key].expression);
+  const compare = compileRowOrder(catalog, keys, slotOf);
+  const rankers = rankersFor(catalog, keys, slotOf);
+  const argumentSlots = plain.inputs.map((input) => inputs.indexOf(input));
+  const argumentsOf = (row: Row): Row => argumentSlots.map((slot) => row[slot]);
+  const accumulator: Accumulator<Row[]> = {
+    contextual: true,
+    start: () => [],
+    step(rows, _: ExecutionContext, ...values: Value[]) {
+      rows.push(values);
+      return rows;
+    },
+    finish(rows, cx: ExecutionContext, ...direct: Value[]) {
+      const sorted = sortRows(rows, compare, rankers);
+      let state = stepper.start();
+      for (let i = 0; i < sorted.length; i++) {
+        if (!distinct || i === 0 || compare(sorted[i - 1], sorted[i]) !== 0)
+          state = stepper.step(cx, state, argumentsOf(sorted[i]));
+      }
+      return stepper.finish(cx, state, direct);
+    },
+  };
+  return { accumulator, inputs, strict: false };
+}
+
+/** Hashing a container may fail on its contents, with a different error from sorting's. */
+function hasInfallibleKey({ primitive, oid }: Type): boolean {
+  return primitive === true || oid === TYPE.numeric;
+}
+
+/**
+ * `count(DISTINCT x)` does not depend on order, so it hashes its values instead of sorting them.
+ */
+function distinctCount(catalog: Catalog, input: Expression): BoundAggregate {
+  const keyOf = hashKeyOf(catalog, [input]);
+  const accumulator: Accumulator<ValueMap<true>> = {
+    start: () => new ValueMap(),
+    step(seen, value: Datum) {
+      seen.set(keyOf ? keyOf(value) : (value as HashKey), true);
+      return seen;
+    },
+    finish: (seen) => seen.size,
+  };
+  return { accumulator, inputs: [input], strict: true };
+}
