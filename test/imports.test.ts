@@ -18,7 +18,6 @@ const ALLOWED: Record<string, { files: number; reason: string }> = {
     reason: 'Expressions run subqueries, whose operators, indexes and domains have expressions.',
   },
   languages: { files: 4, reason: 'Blocks, loops and conditionals contain statements.' },
-  dump: { files: 2, reason: 'A table and its parts are written by two files that share helpers.' },
 };
 
 const SOURCE = new URL('../src/', import.meta.url);

@@ -49,7 +49,8 @@ async function replay(
   steps: readonly Step[],
   typeName: (oid: number) => string,
 ): Promise<number> {
-  let [compared, differences] = [0, 0];
+  let compared = 0;
+  let differences = 0;
   for (const { statement, data, answer } of steps) {
     stderr.status(`${compared} of ${steps.length} statements compared`);
     const theirs = await scratch.send(statement.text, data);
@@ -70,9 +71,8 @@ async function replay(
       trace,
     });
   }
-  stdout.write(
-    `Compared ${counted(compared, 'statement')}: ${differences === 0 ? 'no differences' : counted(differences, 'difference')}.\n`,
-  );
+  const outcome = differences === 0 ? 'no differences' : counted(differences, 'difference');
+  stdout.write(`Compared ${counted(compared, 'statement')}: ${outcome}.\n`);
   return differences === 0 ? EXIT.ok : EXIT.failed;
 }
 

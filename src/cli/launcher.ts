@@ -9,7 +9,9 @@ const THREADED_COMMANDS = ['run', 'check', 'test'];
 
 function runInThread(): void {
   new Worker(__filename, { argv: process.argv.slice(2), resourceLimits: ENGINE_LIMITS })
-    .on('exit', (status) => (process.exitCode ??= status))
+    .on('exit', (status) => {
+      process.exitCode ??= status;
+    })
     .on('error', (error: NodeJS.ErrnoException) => {
       if (error.code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
       process.stderr.write('error[53200]: out of memory\n');

@@ -21,8 +21,9 @@ Exit status: 0 fine; 1 an SQL error, a failed test, a difference or a finding; 2
  */
 export async function runProgram(args: readonly string[]): Promise<number> {
   let status: number = EXIT.ok;
-  const perform = async (command: () => Promise<number>): Promise<void> =>
-    void (status = await statusOf(command));
+  const perform = async (command: () => Promise<number>): Promise<void> => {
+    status = await statusOf(command);
+  };
   const program = new Command('pgplume')
     .description(description)
     .version(version)

@@ -32,7 +32,7 @@ export async function usingServer(
   }
 }
 
-/** To say that such a file cannot be found would print its password. */
+/** Refuses a URL among the sources, because "file not found" would print the URL's password. */
 export function refuseUrls(paths: readonly string[]): void {
   if (paths.some((path) => /^postgres(?:ql)?:\/\//.test(path)))
     throw sqlError('invalid_parameter_value', 'a URL was given in place of a source', {

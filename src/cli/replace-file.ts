@@ -16,7 +16,7 @@ import { dirname } from 'node:path';
 import { usingFile } from '../scripts/file-error.js';
 import { batched } from './print/terminal.js';
 
-/** So that a long run does not end by finding that it has nowhere to write. */
+/** Fails at the start, so that a long run does not end by finding that it has nowhere to write. */
 export function requireWritable(path: string): void {
   usingFile(path, 'writing', () =>
     accessSync(existsSync(path) ? path : dirname(path), constants.W_OK),

@@ -30,9 +30,10 @@ function isSameGrant(a: Grant, b: Grant | undefined): boolean {
   return b !== undefined && text(a) === text(b);
 }
 
-/** In their own order, except that nobody grants before having been given the option to. */
+/** Keeps the order of grants, except that nobody grants before receiving the grant option. */
 function inGrantableOrder(grants: readonly Grant[], owner: Oid): Grant[] {
-  const [ordered, waiting]: Grant[][] = [[], [...grants]];
+  const ordered: Grant[] = [];
+  const waiting = [...grants];
   const isPossible = ({ grantor, privileges }: Grant): boolean =>
     grantor === owner ||
     privileges.every((privilege) =>
@@ -40,8 +41,11 @@ function inGrantableOrder(grants: readonly Grant[], owner: Oid): Grant[] {
         ({ grantee, grantable }) => grantee === grantor && grantable.includes(privilege),
       ),
     );
-  while (waiting.length > 0)
-    ordered.push(...waiting.splice(Math.max(0, waiting.findIndex(isPossible)), 1));
+  while (waiting.length > 0) {
+    const next = Math.max(0, waiting.findIndex(isPossible));
+    ordered.push(waiting[next]);
+    waiting.splice(next, 1);
+  }
   return ordered;
 }
 
@@ -54,31 +58,28 @@ function aclChanges(
   phrase: Phrase,
   column = '',
 ): string[] {
+  // The initial grants that `acl` begins with, in the same order, need no statement.
   let kept = 0;
-  const revoked = initial.filter((grant) => !(isSameGrant(grant, acl[kept]) && ++kept));
+  const revoked: Grant[] = [];
+  for (const grant of initial) {
+    if (isSameGrant(grant, acl[kept])) kept++;
+    else revoked.push(grant);
+  }
   const grants = inGrantableOrder(acl, owner)
     .filter((grant) => acl.indexOf(grant) >= kept)
     .flatMap(({ grantee, grantor, privileges, grantable }) => {
-      const give = (list: readonly Privilege[], option: string): string[] =>
-        list.length > 0
-          ? [
-              phrase(
-                `GRANT ${list.map((each) => each + column).join(', ')} ON`,
-                `TO ${roleName(cx, grantee)}${option}`,
-              ),
-            ]
-          : [];
+      const give = (list: readonly Privilege[], option: string): string[] => {
+        if (list.length === 0) return [];
+        const names = list.map((each) => each + column).join(', ');
+        return [phrase(`GRANT ${names} ON`, `TO ${roleName(cx, grantee)}${option}`)];
+      };
       const statements = [
         ...give(without(privileges, grantable), ''),
         ...give(grantable, ' WITH GRANT OPTION'),
       ];
-      return grantor === owner
-        ? statements
-        : [
-            statement('SET LOCAL ROLE', roleName(cx, grantor)),
-            ...statements,
-            'SET LOCAL ROLE NONE;',
-          ];
+      if (grantor === owner) return statements;
+      const becomeGrantor = statement('SET LOCAL ROLE', roleName(cx, grantor));
+      return [becomeGrantor, ...statements, 'SET LOCAL ROLE NONE;'];
     });
   return [
     ...revoked.map(({ grantee }) => phrase('REVOKE ALL ON', `FROM ${roleName(cx, grantee)}`)),
@@ -96,15 +97,17 @@ function phraseFor(cx: Context, object: CatalogObject, name = designation(cx, ob
   return (before, after) => onCurrentDatabase(`${before} DATABASE`, after);
 }
 
+/** The kind of an object and its name, as GRANT takes them. */
+function grantTarget(cx: Context, object: Securable): string {
+  if (object.kind === 'routine') return `ROUTINE ${routineSignature(cx, object)}`;
+  if (object.kind === 'relation' && object.variant !== 'sequence')
+    return `TABLE ${fullName(cx, object)}`;
+  return designation(cx, object);
+}
+
 function grantStatements(cx: Context, object: Securable): string[] {
   const { owner } = object;
-  const name =
-    object.kind === 'routine'
-      ? `ROUTINE ${routineSignature(cx, object)}`
-      : object.kind === 'relation' && object.variant !== 'sequence'
-        ? `TABLE ${fullName(cx, object)}`
-        : undefined;
-  const phrase = phraseFor(cx, object, name);
+  const phrase = phraseFor(cx, object, grantTarget(cx, object));
   const own: Grant = {
     grantee: owner,
     grantor: owner,

@@ -1,3 +1,13 @@
+/**
+ * Writes a database as the SQL that makes it again. This room reads the catalog and the rows
+ * through a connection, and may use the layers up to `scripts`. It opens no file.
+ *
+ * `plan.ts` turns each object into steps, with the help of a file for each kind of object
+ * (`tables.ts`, `views.ts`, `routines.ts` and so on) and of `access.ts` for owners, grants and
+ * comments. `needs.ts` says what must exist before a step, and `steps.ts` sorts the steps and
+ * breaks cycles. `dumpDatabase` then asks each step for its statements.
+ */
+
 import type { Namespace } from '../catalog/namespace.js';
 import { ROLE } from '../catalog/objects.js';
 import type { ExecutionContext } from '../execute/context.js';
@@ -47,9 +57,9 @@ function searchPathFor(cx: Namespace, stage: Stage): string {
 }
 
 /**
- * SQL that makes an empty database into this one, here or in PostgreSQL 18. The pieces are to be
- * joined as they are, and must all be taken within one statement. The load is one transaction, with
- * which its settings end.
+ * SQL that makes an empty database into this one, here or in PostgreSQL 18. The caller joins the
+ * pieces as they are, and must take them all within one statement. The dump loads as one
+ * transaction, and its settings end with that transaction.
  */
 export function* dumpDatabase(cx: ExecutionContext): Iterable<string> {
   const writing = <T>(work: () => T): T =>
@@ -63,7 +73,8 @@ export function* dumpDatabase(cx: ExecutionContext): Iterable<string> {
     const statements = writing(step.statements);
     if (statements.length === 0) continue;
     const wanted = searchPathFor(cx, step.stage);
-    if (wanted !== searchPath) yield (searchPath = wanted);
+    if (wanted !== searchPath) yield wanted;
+    searchPath = wanted;
     for (const text of statements) yield `${text}\n`;
     yield '\n';
   }

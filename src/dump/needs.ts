@@ -1,11 +1,15 @@
-import { Catalog } from '../catalog/catalog.js';
+import type { Catalog } from '../catalog/catalog.js';
 import { dependenciesOf } from '../catalog/dependencies.js';
 import { dependenciesOn } from '../catalog/dependents.js';
 import type { CatalogObject } from '../catalog/objects.js';
 import { referencesIn } from '../catalog/references.js';
+import type { Constraint } from '../catalog/relations.js';
 import type { Oid } from '../types/value.js';
 
-/** The object whose statement makes this one too, or else itself. */
+/**
+ * The object whose CREATE statement makes `oid`: the object itself, or one that it is part of, such
+ * as its extension or an array type's element type.
+ */
 export function makerOf(catalog: Catalog, oid: Oid): Oid {
   const object = catalog.object(oid);
   const whole = object && (object.extension ?? object.partOf ?? containerOf(object));
@@ -16,14 +20,11 @@ function containerOf(object: CatalogObject): Oid | undefined {
   if (object.kind === 'relation') return object.variant === 'index' ? object.constraint : undefined;
   if (object.kind !== 'type') return undefined;
   if (object.variant === 'composite') return object.relation;
-  return object.variant === 'array'
-    ? object.element
-    : object.variant === 'multirange'
-      ? object.range
-      : undefined;
+  if (object.variant === 'array') return object.element;
+  return object.variant === 'multirange' ? object.range : undefined;
 }
 
-/** The makers of some objects, leaving out the built-in ones and the one that is asking. */
+/** The makers of some objects, leaving out built-in objects and `own`. */
 export function makersOf(catalog: Catalog, oids: readonly (Oid | undefined)[], own?: Oid): Oid[] {
   const makers = oids.filter((oid) => oid !== undefined).map((oid) => makerOf(catalog, oid));
   return [...new Set(makers)].filter((oid) => oid !== own && !catalog.builtins.byOid(oid));
@@ -52,6 +53,20 @@ export function needsOfTree(catalog: Catalog, tree: unknown): Oid[] {
  */
 export function isSelfContained(catalog: Catalog, tree: unknown): boolean {
   return needsOfTree(catalog, tree).length === 0;
+}
+
+/**
+ * Whether a constraint is written inside CREATE TABLE. A partition's copy of a constraint is
+ * written wherever the original is.
+ */
+export function isInline(catalog: Catalog, constraint: Constraint): boolean {
+  if (constraint.parent !== undefined)
+    return isInline(catalog, catalog.get('constraint', constraint.parent));
+  if (constraint.notValid && !constraint.notEnforced) return false;
+  return (
+    constraint.variant === 'notNull' ||
+    (constraint.variant === 'check' && isSelfContained(catalog, constraint.expression))
+  );
 }
 
 /** Temporary objects, and all that would go with them at the end of their session. */

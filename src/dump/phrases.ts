@@ -10,7 +10,7 @@ import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';
 import type { ColumnType } from '../tree/expression.js';
 import type { Oid } from '../types/value.js';
 import { needsOf } from './needs.js';
-import type { Stage, Step } from './steps.js';
+import type { Creation, Stage, Step } from './steps.js';
 
 /** Joins the parts that are present into one statement. */
 export function statement(...parts: (string | false | 0 | undefined)[]): string {
@@ -63,7 +63,8 @@ export function typeText(
 }
 
 /**
- * Runs a statement that names the database, which may be called otherwise where the dump is loaded.
+ * A DO block that runs a statement with the database's name between `before` and `after`. The
+ * database may have another name where the dump is loaded.
  */
 export function onCurrentDatabase(before: string, after: string): string {
   const text = `${quoteLiteral(`${before} `)} || quote_ident(current_database()) || ${quoteLiteral(` ${after}`)}`;
@@ -110,7 +111,7 @@ export function creation(
   stage: Stage,
   object: CatalogObject,
   statements: Step['statements'],
-): Step {
+): Creation {
   return {
     stage,
     label: designation(cx, object),

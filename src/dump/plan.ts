@@ -67,6 +67,25 @@ function extensionStep(cx: Context, extension: Extension): Step {
   );
 }
 
+function statisticsStep(cx: Context, object: CatalogObject & { kind: 'statistics' }): Step {
+  return creation(cx, 'rule', object, () => {
+    const create = statement(statisticsDefinition(cx, object));
+    const { statisticsTarget: target } = object;
+    if (target === undefined) return [create];
+    return [create, statement('ALTER', designation(cx, object), `SET STATISTICS ${target}`)];
+  });
+}
+
+function databaseSettingsStep(object: CatalogObject & { kind: 'facility' }): Step {
+  const { settings = [], connectionLimit } = object;
+  const statements = (): string[] => {
+    const clauses = settings.map((setting) => settingClause(setting));
+    if (connectionLimit !== undefined) clauses.push(`CONNECTION LIMIT ${connectionLimit}`);
+    return clauses.map((clause) => onCurrentDatabase('ALTER DATABASE', clause));
+  };
+  return { stage: 'property', label: '', statements };
+}
+
 function creationSteps(cx: ExecutionContext, object: CatalogObject): Step[] {
   switch (object.kind) {
     case 'role':
@@ -94,36 +113,11 @@ function creationSteps(cx: ExecutionContext, object: CatalogObject): Step[] {
     case 'policy':
       return [policyStep(cx, object)];
     case 'statistics':
-      return [
-        creation(cx, 'rule', object, () => [
-          statement(statisticsDefinition(cx, object)),
-          ...(object.statisticsTarget === undefined
-            ? []
-            : [
-                statement(
-                  'ALTER',
-                  designation(cx, object),
-                  `SET STATISTICS ${object.statisticsTarget}`,
-                ),
-              ]),
-        ]),
-      ];
+      return [statisticsStep(cx, object)];
     case 'defaultPrivileges':
       return [defaultPrivilegeStep(cx, object)];
     case 'facility':
-      return [
-        {
-          stage: 'property',
-          label: '',
-          statements: () =>
-            [
-              ...(object.settings ?? []).map((setting) => settingClause(setting)),
-              ...(object.connectionLimit === undefined
-                ? []
-                : [`CONNECTION LIMIT ${object.connectionLimit}`]),
-            ].map((clause) => onCurrentDatabase('ALTER DATABASE', clause)),
-        },
-      ];
+      return [databaseSettingsStep(object)];
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Context } from '../builtins/context.js';
-import { Catalog } from '../catalog/catalog.js';
+import type { Catalog } from '../catalog/catalog.js';
 import { ROLE, type Membership, type Role } from '../catalog/objects.js';
 import { dollarQuoted, settingClause } from '../deparse/definitions/routines.js';
 import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';
@@ -64,13 +64,8 @@ function grantDepth(
   const sources = seen.includes(grantor)
     ? []
     : catalog.get('role', grantor).memberOf.filter((held) => held.role === role && held.admin);
-  return (
-    1 +
-    Math.min(
-      Number.MAX_SAFE_INTEGER,
-      ...sources.map((held) => grantDepth(catalog, held, [...seen, grantor])),
-    )
-  );
+  const depths = sources.map((held) => grantDepth(catalog, held, [...seen, grantor]));
+  return 1 + Math.min(Number.MAX_SAFE_INTEGER, ...depths);
 }
 
 export function roleSteps(cx: Context, role: Role): Step[] {

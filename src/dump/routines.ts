@@ -96,14 +96,14 @@ export function operatorStep(cx: Context, operator: Operator): Step {
   ]);
 }
 
+function castMethod(cx: Context, { method, routine }: CastDefinition): string {
+  if (routine === undefined) return method === 'text' ? 'WITH INOUT' : 'WITHOUT FUNCTION';
+  return `WITH FUNCTION ${routineSignature(cx, cx.catalog.get('routine', routine))}`;
+}
+
 export function castStep(cx: Context, cast: CastDefinition): Step {
-  const { method, routine, context } = cast;
-  const how =
-    routine === undefined
-      ? method === 'text'
-        ? 'WITH INOUT'
-        : 'WITHOUT FUNCTION'
-      : `WITH FUNCTION ${routineSignature(cx, cx.catalog.get('routine', routine))}`;
+  const { context } = cast;
+  const how = castMethod(cx, cast);
   return creation(cx, 'cast', cast, () => [
     statement(
       'CREATE',

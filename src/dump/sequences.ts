@@ -12,15 +12,13 @@ function parameters({ start, increment, min, max, cache, cycle }: Sequence): str
   return `START WITH ${start} INCREMENT BY ${increment} MINVALUE ${min} MAXVALUE ${max} CACHE ${cache}${cycle ? ' CYCLE' : ''}`;
 }
 
-function identityStep(cx: Context, sequence: Sequence): Step {
-  const table = cx.catalog.get('relation', sequence.ownedBy!.relation);
-  const { name, identity } = table.columns[sequence.ownedBy!.column];
-  const logging =
-    sequence.persistence === table.persistence
-      ? ''
-      : sequence.persistence === 'unlogged'
-        ? 'UNLOGGED '
-        : 'LOGGED ';
+type OwningColumn = NonNullable<Sequence['ownedBy']>;
+
+function identityStep(cx: Context, sequence: Sequence, ownedBy: OwningColumn): Step {
+  const table = cx.catalog.get('relation', ownedBy.relation);
+  const { name, identity } = table.columns[ownedBy.column];
+  const persistence = sequence.persistence === 'unlogged' ? 'UNLOGGED ' : 'LOGGED ';
+  const logging = sequence.persistence === table.persistence ? '' : persistence;
   return creation(cx, 'column', sequence, () => [
     statement(
       'ALTER TABLE',
@@ -40,14 +38,15 @@ export function sequenceSteps(cx: Context, sequence: Sequence): Step[] {
   const state: Step = {
     stage: 'data',
     label,
-    statements: () =>
-      called || last !== sequence.start
-        ? [
-            `DO ${dollarQuoted(`BEGIN PERFORM pg_catalog.setval(${quoteLiteral(label)}, ${last}, ${called}); END`, 'do')};`,
-          ]
-        : [],
+    statements() {
+      if (!called && last === sequence.start) return [];
+      const setval = `pg_catalog.setval(${quoteLiteral(label)}, ${last}, ${called})`;
+      return [`DO ${dollarQuoted(`BEGIN PERFORM ${setval}; END`, 'do')};`];
+    },
   };
-  if (isIdentitySequence(cx.catalog, sequence)) return [identityStep(cx, sequence), state];
+  const { ownedBy } = sequence;
+  if (ownedBy && isIdentitySequence(cx.catalog, sequence))
+    return [identityStep(cx, sequence, ownedBy), state];
   const create = creation(cx, 'sequence', sequence, () => [
     statement(
       'CREATE',
@@ -59,7 +58,7 @@ export function sequenceSteps(cx: Context, sequence: Sequence): Step[] {
       parameters(sequence),
     ),
   ]);
-  const { ownedBy } = sequence;
+
   const table = ownedBy && cx.catalog.get('relation', ownedBy.relation);
   const ownership = table
     ? [

@@ -45,10 +45,11 @@ export interface Step {
    * creation.
    */
   readonly label: string;
-  /** The object that exists once this has run. */
+  /** The object that exists once this step has run. */
   readonly makes?: Oid;
+  /** The objects that must exist first. */
   readonly needs?: readonly Oid[];
-  /** Each with its semicolon, unless it is a comment. */
+  /** Writes the statements. Each ends with a semicolon, unless it is a comment. */
   readonly statements: () => readonly string[];
   /**
    * A stand-in that needs less, and that `replacement` completes later. It is used only to break a
@@ -59,46 +60,61 @@ export interface Step {
   };
 }
 
+/** A step that creates an object. */
+export interface Creation extends Step {
+  readonly makes: Oid;
+  readonly needs: readonly Oid[];
+}
+
 function compareSteps(a: Step, b: Step): number {
   return STAGES.indexOf(a.stage) - STAGES.indexOf(b.stage) || compareText(a.label, b.label);
 }
 
-/** The steps in an order that can run, or else some that need each other in a circle. */
+/**
+ * The steps in an order that can run, or else a `cycle`, in which each step needs the next and the
+ * last is the first again.
+ */
 function sortSteps(steps: readonly Step[]): { sorted: Step[]; cycle?: Step[] } {
   const makers = new Map(steps.map((step) => [step.makes, step]));
   const needed = (step: Step): Step[] =>
     (step.needs ?? []).flatMap((oid) => makers.get(oid) ?? []).sort(compareSteps);
   const sorted = new Set<Step>();
   const path: Step[] = [];
-  const visit = (step: Step): boolean => {
-    if (sorted.has(step)) return true;
-    if (path.push(step) - 1 !== path.indexOf(step) || !needed(step).every(visit)) return false;
-    sorted.add(path.pop()!);
-    return true;
+  /** Adds each step after those that it needs, and stops at the first cycle. */
+  const addAll = (list: readonly Step[]): Step[] | undefined => {
+    for (const step of list) {
+      if (sorted.has(step)) continue;
+      if (path.includes(step)) return [...path.slice(path.indexOf(step)), step];
+      path.push(step);
+      const cycle = addAll(needed(step));
+      if (cycle) return cycle;
+      path.pop();
+      sorted.add(step);
+    }
+    return undefined;
   };
-  const isComplete = steps.toSorted(compareSteps).every(visit);
-  return {
-    sorted: [...sorted],
-    cycle: isComplete ? undefined : path.slice(path.indexOf(path.at(-1)!)),
-  };
+  const cycle = addAll(steps.toSorted(compareSteps));
+  return { sorted: [...sorted], cycle };
+}
+
+/** Splits the first step of a cycle whose placeholder can do without the next step. */
+function breakCycle(steps: readonly Step[], cycle: readonly Step[]): Step[] {
+  for (const [i, step] of cycle.slice(0, -1).entries()) {
+    const { stage, label, makes, needs = [], placeholder } = step;
+    if (!placeholder || makes === undefined) continue;
+    if (placeholder.needs?.some((oid) => oid === cycle[i + 1].makes)) continue;
+    const { replacement, ...standIn } = placeholder;
+    return [
+      ...steps.filter((other) => other !== step),
+      { stage, label, makes, ...standIn },
+      { stage: 'completion', label, needs: [...needs, makes], statements: replacement },
+    ];
+  }
+  const labels = cycle.map(({ label }) => label).join(', ');
+  throw unsupported(`dumping objects that need each other (${labels})`);
 }
 
 export function inRunnableOrder(steps: readonly Step[]): Step[] {
   const { sorted, cycle } = sortSteps(steps);
-  if (!cycle) return sorted;
-  const weakest = cycle.find(
-    ({ placeholder }, i) =>
-      placeholder && cycle[i + 1] && !placeholder.needs?.includes(cycle[i + 1].makes!),
-  );
-  if (!weakest)
-    throw unsupported(
-      `dumping objects that need each other (${cycle.map(({ label }) => label).join(', ')})`,
-    );
-  const { label, makes, needs = [], stage } = weakest;
-  const { replacement, ...placeholder } = weakest.placeholder!;
-  return inRunnableOrder([
-    ...steps.filter((step) => step !== weakest),
-    { stage, label, makes, ...placeholder },
-    { stage: 'completion', label, needs: [...needs, makes!], statements: replacement },
-  ]);
+  return cycle ? inRunnableOrder(breakCycle(steps, cycle)) : sorted;
 }

@@ -17,18 +17,18 @@ import type { ExecutionContext } from '../execute/context.js';
 import { validateForeignKey } from '../execute/writes/api.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
 import { compareText } from '../types/text.js';
-import { makersOf, needsOf } from './needs.js';
+import { isInline, makersOf, needsOf } from './needs.js';
 import { creation, designation, nameAt, roleName, statement } from './phrases.js';
-import type { Stage, Step } from './steps.js';
-import { isInline } from './tables.js';
+import type { Creation, Stage, Step } from './steps.js';
 
-/** What follows the making of an index, whether by itself or for a constraint. */
+/** The statements that follow the creation of an index, whether alone or for a constraint. */
 function indexProperties(cx: Context, index: Index): string[] {
   const name = fullName(cx, index);
+  const { options = [] } = index;
   const lacksOptions =
-    index.constraint !== undefined && !index.keys[0].excludes && index.options?.length;
+    index.constraint !== undefined && !index.keys[0].excludes && options.length > 0;
   return [
-    lacksOptions && statement('ALTER INDEX', name, `SET (${optionList(index.options!)})`),
+    lacksOptions && statement('ALTER INDEX', name, `SET (${optionList(options)})`),
     ...index.columns.map(
       ({ statisticsTarget: target }, at) =>
         target !== undefined &&
@@ -41,15 +41,15 @@ function indexProperties(cx: Context, index: Index): string[] {
 }
 
 /**
- * A table's indexes and constraints keep their order, which decides the one that a faulty row is
- * refused by.
+ * The step is labelled with the table's name, so a table's indexes and constraints keep their order
+ * of creation. That order decides which of them refuses a faulty row.
  */
 function tablePart(
   cx: Context,
   stage: Stage,
   part: Index | Constraint,
   statements: Step['statements'],
-): Step {
+): Creation {
   return {
     ...creation(cx, stage, part, statements),
     label: nameAt(cx, part.kind === 'relation' ? part.table : part.on),
@@ -64,8 +64,8 @@ export function indexStep(cx: Context, index: Index): Step {
 }
 
 /**
- * The copies that a partitioned table's foreign key would not give their present names. They are
- * made first, and adopted.
+ * Whether a partition's copy of a foreign key has a name other than its parent's. Such a copy is
+ * made first, and adopted when the parent is added.
  */
 function isRenamedCopy({ catalog }: Context, { parent, name }: Constraint): boolean {
   return parent !== undefined && catalog.get('constraint', parent).name !== name;
@@ -103,23 +103,14 @@ export function constraintSteps(cx: ExecutionContext, constraint: Constraint): S
       add(true),
       ...indexProperties(cx, index),
     ]);
-    return [
-      {
-        ...step,
-        needs: makersOf(catalog, [...step.needs!, ...needsOf(catalog, index)], constraint.oid),
-      },
-    ];
+    const needs = makersOf(catalog, [...step.needs, ...needsOf(catalog, index)], constraint.oid);
+    return [{ ...step, needs }];
   }
-  const step = tablePart(cx, 'foreign key', constraint, () =>
-    parent === undefined || isRenamedCopy(cx, constraint)
-      ? [
-          add(false, {
-            ...constraint,
-            notValid: constraint.notValid || constraint.notEnforced || isBroken(cx, constraint),
-          }),
-        ]
-      : [],
-  );
+  const step = tablePart(cx, 'foreign key', constraint, () => {
+    if (parent !== undefined && !isRenamedCopy(cx, constraint)) return [];
+    const notValid = constraint.notValid || constraint.notEnforced || isBroken(cx, constraint);
+    return [add(false, { ...constraint, notValid })];
+  });
   const copies = catalog
     .partitionsOf(on)
     .flatMap(({ oid }) => catalog.constraintsOn(oid))

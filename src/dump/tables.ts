@@ -1,8 +1,8 @@
 import type { Context } from '../builtins/context.js';
-import { Catalog } from '../catalog/catalog.js';
 import { fullName } from '../catalog/namespace.js';
 import {
   liveColumns,
+  type Column,
   type Constraint,
   type NotNullConstraint,
   type Table,
@@ -17,7 +17,7 @@ import { quoteIdentifier } from '../syntax/identifiers.js';
 import type { Expression } from '../tree/expression.js';
 import { compareText } from '../types/text.js';
 import { insertions } from './data.js';
-import { isSelfContained, needsOfTree } from './needs.js';
+import { isInline, isSelfContained, needsOfTree } from './needs.js';
 import {
   block,
   columnTuning,
@@ -31,25 +31,17 @@ import {
 import type { Step } from './steps.js';
 import { triggerStates } from './table-parts.js';
 
-/**
- * Whether a constraint is written inside CREATE TABLE. A partition's copy goes the way of the
- * original.
- */
-export function isInline(catalog: Catalog, constraint: Constraint): boolean {
-  if (constraint.parent !== undefined)
-    return isInline(catalog, catalog.get('constraint', constraint.parent));
-  if (constraint.notValid && !constraint.notEnforced) return false;
-  return (
-    constraint.variant === 'notNull' ||
-    (constraint.variant === 'check' && isSelfContained(catalog, constraint.expression))
-  );
-}
-
-function notNullClause({ catalog }: Context, table: Table, constraint: NotNullConstraint): string {
+function notNullClause(
+  { catalog }: Context,
+  table: Table,
+  column: Column,
+  constraint: NotNullConstraint,
+): string {
   const isUsualName =
-    constraint.name === `${table.name}_${table.columns[constraint.column!].name}_not_null` &&
+    constraint.name === `${table.name}_${column.name}_not_null` &&
     catalog.named('constraint', constraint.name).length === 1;
-  return `${isUsualName ? '' : `CONSTRAINT ${quoteIdentifier(constraint.name)} `}NOT NULL${constraint.noInherit ? ' NO INHERIT' : ''}`;
+  const naming = isUsualName ? '' : `CONSTRAINT ${quoteIdentifier(constraint.name)} `;
+  return `${naming}NOT NULL${constraint.noInherit ? ' NO INHERIT' : ''}`;
 }
 
 function columnText(
@@ -73,7 +65,7 @@ function columnText(
       `DEFAULT ${text(column.default)}`,
     generated &&
       `GENERATED ALWAYS AS (${text(generated.expression)}) ${generated.stored ? 'STORED' : 'VIRTUAL'}`,
-    notNull && notNullClause(cx, table, notNull),
+    notNull && notNullClause(cx, table, column, notNull),
   ]
     .filter(Boolean)
     .join(' ');
@@ -107,9 +99,9 @@ function tableDefinition(cx: Context, table: Table): string {
 export function defaultStep(cx: Context, relation: Table | View): Step {
   const name = fullName(cx, relation);
   const columns = relation.columns.filter(
-    (column) =>
+    (column): column is Column & { default: Expression } =>
       !column.dropped &&
-      column.default &&
+      column.default !== undefined &&
       (relation.variant === 'view' || !isSelfContained(cx.catalog, column.default)),
   );
   return {
@@ -127,7 +119,7 @@ export function defaultStep(cx: Context, relation: Table | View): Step {
           'ALTER COLUMN',
           quoteIdentifier(column.name),
           'SET DEFAULT',
-          expressionText(cx, column.default!),
+          expressionText(cx, column.default),
         ),
       ),
   };

@@ -78,7 +78,7 @@ export function typeSteps(cx: Context, type: TypeDefinition): Step[] {
     statement('CREATE TYPE', fullName(cx, type), typeBody(cx, type)),
   ]);
   if (type.variant !== 'range') return [step];
-  return [{ ...step, needs: [...step.needs!, cx.catalog.get('type', type.multirange).schema] }];
+  return [{ ...step, needs: [...step.needs, cx.catalog.get('type', type.multirange).schema] }];
 }
 
 export function compositeStep(cx: Context, composite: Relation): Step {
@@ -88,7 +88,7 @@ export function compositeStep(cx: Context, composite: Relation): Step {
   const step = creation(cx, 'type', composite, () => [
     statement('CREATE TYPE', fullName(cx, composite), 'AS', block(attributes)),
   ]);
-  return { ...step, needs: [...step.needs!, composite.schema] };
+  return { ...step, needs: [...step.needs, composite.schema] };
 }
 
 export function collationStep(cx: Context, collation: Collation): Step {

@@ -23,7 +23,7 @@ function queryText(cx: Context, view: View | MaterializedView): string {
   return statementText(cx, view.query, { columnNames: view.columns.map(({ name }) => name) });
 }
 
-/** A query that only has the right columns. */
+/** A placeholder's query, which has the view's columns and reads nothing. */
 function emptyQueryText(cx: Context, { columns }: View): string {
   return ` SELECT ${columns.map((column) => `NULL::${typeText(cx, column)} AS ${quoteIdentifier(column.name)}`).join(', ')}`;
 }

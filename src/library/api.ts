@@ -132,10 +132,11 @@ export interface Database extends Connection {
    * must be synchronous, and cannot use the database that is calling it.
    *
    * @param signature What follows CREATE FUNCTION, without a language or a body.
-   * @param implementation The signature decides what it is given, so in TypeScript its parameters need annotations.
+   * @param implementation The signature decides what it is given, so in TypeScript its parameters
+   * need annotations.
    * @example
-   * db.defineFunction('slug(title text) returns text immutable strict', (title: string) =>
-   * slugify(title));
+   * const signature = 'slug(title text) returns text immutable strict';
+   * db.defineFunction(signature, (title: string) => slugify(title));
    */
   defineFunction(signature: string, implementation: (...args: never[]) => unknown): void;
 
@@ -158,10 +159,11 @@ export interface Database extends Connection {
    * How much of this database's PL/pgSQL has run, on any connection, socket or fork. It needs
    * `open({ coverage: true })`.
    *
-   * @param files The text of each file, by its path. Routines are found there by name and body, however they were loaded.
+   * @param files The text of each file, by its path. Routines are found there by name and body,
+   * however they were loaded.
    * @example
-   * const { statements, lcov } = db.coverage({ 'billing.sql': readFileSync('billing.sql', 'utf8')
-   * });
+   * const files = { 'billing.sql': readFileSync('billing.sql', 'utf8') };
+   * const { statements, lcov } = db.coverage(files);
    */
   coverage(files: Readonly<Record<string, string>>): CoverageReport;
 

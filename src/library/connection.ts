@@ -77,7 +77,7 @@ export class LibraryConnection implements Connection {
         );
       }
       // If `work` has swallowed an error, COMMIT would roll back in silence. Any other statement
-      // says what is wrong.
+      // fails with 25P02, so one is run.
       if (this.#session.status === 'failed') this.query('select');
     } catch (error) {
       if (!this.#session.isClosed && this.#session.status !== 'idle')
@@ -115,7 +115,7 @@ export class LibraryConnection implements Connection {
       throw publicError(thrown instanceof CopyInputNeeded ? session.fail(noCopyData()) : thrown);
     } finally {
       if (this.#notices.length > 0)
-        for (const notice of this.#notices.splice(0)) this.#onNotice!(publicReport(notice));
+        for (const notice of this.#notices.splice(0)) this.#onNotice?.(publicReport(notice));
     }
   }
 }

@@ -40,7 +40,7 @@ function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Arra
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
-/** `within` has the objects whose `toPostgres` led here. */
+/** The text that `pg` would send. `within` has the objects whose `toPostgres` led here. */
 function textOf(value: unknown, within: readonly unknown[]): string | null {
   if (value === null || value === undefined) return null;
   if (typeof value !== 'object') return String(value);
@@ -62,14 +62,13 @@ function textOf(value: unknown, within: readonly unknown[]): string | null {
 
 function elementText(element: unknown, within: readonly unknown[]): string {
   const text = textOf(element, within);
-  return text === null
-    ? 'NULL'
-    : Array.isArray(element)
-      ? text
-      : `"${text.replace(/["\\]/g, '\\$&')}"`;
+  if (text === null) return 'NULL';
+  return Array.isArray(element) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`;
 }
 
-/** In this machine's time zone, which is the part that a `timestamp` or a `date` keeps. */
+/**
+ * A date in this machine's time zone, since a `timestamp` or a `date` keeps only the local part.
+ */
 function localText(date: Date): string {
   const pad = (number: number, width = 2): string => String(number).padStart(width, '0');
   const year = date.getFullYear();

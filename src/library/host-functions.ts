@@ -62,10 +62,10 @@ function nativeFor(routine: Routine, implementation: HostImplementation): Native
           if (isPromise(result))
             throw new TypeError(`${routine.name} gave a promise, but must be synchronous`);
           if (!routine.returnsSet) return toValue(result);
-          return Array.from(
-            rowsOf(routine, result),
-            (row) => (cx.tick(), toValue(onlyColumn(routine, row))),
-          );
+          return Array.from(rowsOf(routine, result), (row) => {
+            cx.tick();
+            return toValue(onlyColumn(routine, row));
+          });
         } catch (thrown) {
           throw engineError(thrown);
         }
@@ -98,21 +98,19 @@ function onlyColumn({ parameters, returns }: Routine, row: unknown): unknown {
 }
 
 /**
- * As for a parameter, except that the type is known: anything can be JSON, and an object or an
- * array can be a row.
+ * Converts a function's result as a parameter is converted, except that the type is known: anything
+ * can be JSON, and an object or an array can be a row.
  */
 function resultValue(cx: ExecutionContext, result: unknown, declared: Type, typmod: number): Value {
   const { oid, fields, element } = baseOf(declared);
   if (oid === TYPE.void) return '';
   if (result !== null && (oid === TYPE.json || oid === TYPE.jsonb))
     return fromJavaScript(JSON.stringify(result), declared, cx);
-  const value =
-    fields && isObject(result)
-      ? recordOf(cx, result, { oid, fields })
-      : element && Array.isArray(result) && (element.fields || element.name.startsWith('json'))
-        ? ArrayValue.of(result.map((each) => resultValue(cx, each, element, typmod)))
-        : undefined;
-  if (!value) return fromJavaScript(result, declared, cx, typmod);
+  let value: RecordValue | ArrayValue;
+  if (fields && isObject(result)) value = recordOf(cx, result, { oid, fields });
+  else if (element && Array.isArray(result) && (element.fields || element.name.startsWith('json')))
+    value = ArrayValue.of(result.map((each) => resultValue(cx, each, element, typmod)));
+  else return fromJavaScript(result, declared, cx, typmod);
   if (declared.kind === 'domain') cx.checkDomain(declared.oid, value);
   return value;
 }

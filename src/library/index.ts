@@ -1,3 +1,14 @@
+/**
+ * The public API. This file is the entry for browsers, and `node.ts` is the one for Node.js, which
+ * adds sockets and a watch on memory. `api.ts` has the types that users see. The room may use every
+ * layer but `cli`.
+ *
+ * `database.ts` opens an engine, and each call goes through `connection.ts` to a `Session`.
+ * Parameters pass in through `from-javascript.ts`, and rows out through `results.ts` and
+ * `to-javascript.ts`, converted as the `pg` driver converts them. `reports.ts` turns an `SqlError`
+ * into a `PostgresError`.
+ */
+
 import type { Database, OpenOptions } from './api.js';
 import { openOn, type Platform } from './database.js';
 

@@ -5,8 +5,9 @@ import { runInNewContext } from 'node:vm';
 const YOUNG_GENERATION = 96 * 2 ** 20;
 
 /**
- * Shares of the rest. The gap between them keeps a heap that hovers near the mark from being
- * collected all the time.
+ * Shares of the heap without its young generation: garbage is collected above the first, and the
+ * statement fails if the heap is then above the second. The gap keeps a heap that hovers near the
+ * mark from being collected all the time.
  */
 const COLLECT_AT = 0.75;
 const GIVE_UP_AT = 0.68;
@@ -14,8 +15,7 @@ const GIVE_UP_AT = 0.68;
 let collectGarbage: (() => void) | undefined;
 
 /**
- * Whether the heap, with `moreBytes` and without its garbage, is so full that the statement had
- * better stop.
+ * Whether live data plus `moreBytes` would fill so much of the heap that the statement must stop.
  */
 export function isMemoryLow(moreBytes = 0): boolean {
   const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();

@@ -44,6 +44,7 @@ export function publicError(thrown: unknown): unknown {
   return new PostgresError(publicReport({ ...fields, severity: 'ERROR', code, message, context }));
 }
 
+/** The reverse of `publicError`, for a `PostgresError` that a host function throws. */
 export function engineError(thrown: unknown): unknown {
   if (!(thrown instanceof PostgresError) || !/^[\dA-Z]{5}$/.test(thrown.code)) return thrown;
   const { code, message, detail, hint, schema, table, column, dataType, constraint } = thrown;

@@ -12,7 +12,8 @@ class RowMaker {
   private readonly names: readonly string[];
   private readonly converters: readonly Converter[];
   /**
-   * Copying it gives each row its properties at once, and makes even `__proto__` an ordinary one.
+   * Each row starts as a copy of this object, which gives the row all its properties at once and
+   * makes even `__proto__` an ordinary one.
    */
   private readonly blank: Record<string, unknown>;
 
@@ -52,7 +53,10 @@ export function resultOf(
     return { rows: [], fields: NO_FIELDS, rowCount, command, output: copyOutput.lines.join('') };
   if (!columns) return { rows: [], fields: NO_FIELDS, rowCount, command };
   let maker = makers.get(columns);
-  if (maker?.epoch !== cx.epoch) makers.set(columns, (maker = new RowMaker(cx, columns)));
+  if (maker?.epoch !== cx.epoch) {
+    maker = new RowMaker(cx, columns);
+    makers.set(columns, maker);
+  }
   const objects = rows.map((row) => {
     cx.tick();
     return maker.make(cx, row);

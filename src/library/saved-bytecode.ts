@@ -3,7 +3,7 @@ import { Script } from 'node:vm';
 
 export interface CompiledBundle {
   readonly script: Script;
-  /** Evaluates it as a CommonJS module, and gives its exports. */
+  /** Evaluates the bundle as a CommonJS module, and gives its exports. */
   readonly run: (require: (id: string) => unknown, filename: string) => unknown;
 }
 

@@ -24,9 +24,7 @@ const PARSED_ELEMENTS: ReadonlySet<Oid> = new Set(
     .map((name) => TYPE[name as keyof typeof TYPE]),
 );
 
-/**
- * Gives, for values of one type that are not null, what the `pg` driver would make of their text.
- */
+/** Converts non-null values of one type to what the `pg` driver would make of their text. */
 export function converterFor(declared: Type): Converter {
   const type = baseOf(declared);
   switch (type.oid) {
@@ -78,11 +76,10 @@ function isInfinite(value: Datum): boolean {
 }
 
 function instant(micros: Int8): Date {
-  const milliseconds =
-    typeof micros === 'number'
-      ? Math.floor(micros / 1000)
-      : Number((micros - (micros < 0n ? 999n : 0n)) / 1000n);
-  return new Date(EPOCH_MS + milliseconds);
+  if (typeof micros === 'number') return new Date(EPOCH_MS + Math.floor(micros / 1000));
+  // Division of bigints rounds towards zero, but a time must round down.
+  const lowered = micros < 0n ? micros - 999n : micros;
+  return new Date(EPOCH_MS + Number(lowered / 1000n));
 }
 
 /** The time at which this machine's clock reads what Greenwich's does at `utc`. */

@@ -12,7 +12,7 @@ import { SourceMap } from './source-map.js';
 import type { ReadOptions } from './sources.js';
 import { Variables } from './variables.js';
 
-/** Hears what a script does. Whatever it has no method for is dropped. */
+/** Hears what a script does. An event that has no method here is dropped. */
 export interface ScriptListener {
   /** Rows to show. */
   table?(table: Table, options: PrintOptions): void;
@@ -52,7 +52,7 @@ const SAVEPOINT_COMMANDS = ['COMMIT', 'ROLLBACK', 'SAVEPOINT', 'RELEASE'];
 const NEEDS_NO_BEGIN =
   /^(?:begin|start|commit|end|rollback|abort|vacuum|discard\s+all|(?:create|drop)\s+(?:database|(?:unique\s+)?index\s+concurrently))\b/i;
 
-/** What psql is to a server: the state that outlives each script, and the sending of SQL. */
+/** The counterpart of psql: it sends SQL, and holds the state that outlives each script. */
 export class Client {
   readonly variables = new Variables();
   readonly sourceMap: SourceMap;
@@ -87,9 +87,7 @@ export class Client {
     return !this.options.keepGoing && this.variables.isOn('ON_ERROR_STOP');
   }
 
-  /**
-   * Sends SQL and passes each result to `use`. False if it failed, which has then been reported.
-   */
+  /** Sends SQL and passes each result to `use`. On an error, reports it and returns false. */
   execute(
     statement: Excerpt,
     use: (result: Result) => void,
@@ -101,7 +99,7 @@ export class Client {
     if (variables.get('ECHO') === 'queries') this.say(statement.text);
     session.cx.onNotice =
       listener.notice &&
-      ((notice) => listener.notice!(diagnose(notice, sourceMap, statement), notice));
+      ((notice) => listener.notice?.(diagnose(notice, sourceMap, statement), notice));
     const outcome = this.outcomeOf(asDecoded(statement.text), {
       copyInput: data,
       asJson,
@@ -135,6 +133,7 @@ export class Client {
     this.listener.text?.(`${line}\n`);
   }
 
+  /** Prints a status line, unless QUIET is set or the format is one that programs read. */
   inform(line: string, { format } = this.print): void {
     if (format !== 'csv' && format !== 'json' && !this.variables.isOn('QUIET')) this.say(line);
   }
@@ -153,6 +152,7 @@ export class Client {
     );
   }
 
+  /** Sends SQL, with the BEGIN and savepoints that AUTOCOMMIT and ON_ERROR_ROLLBACK ask for. */
   private outcomeOf(sql: string, options: SendOptions): Result[] | SqlError {
     const { session, variables } = this;
     let isGuarded = false;
@@ -163,9 +163,9 @@ export class Client {
         session.status === 'open' && variables.isOn('ON_ERROR_ROLLBACK', this.isInteractive);
       if (isGuarded) send(session, `SAVEPOINT ${SAVEPOINT}`);
       const results = send(session, sql, options);
-      const isStillThere =
+      const hasSavepoint =
         isGuarded && !results.some(({ tag }) => SAVEPOINT_COMMANDS.includes(tag));
-      if (isStillThere && session.status === 'open') send(session, `RELEASE ${SAVEPOINT}`);
+      if (hasSavepoint && session.status === 'open') send(session, `RELEASE ${SAVEPOINT}`);
       return results;
     } catch (error) {
       if (!(error instanceof SqlError)) throw error;
@@ -176,8 +176,8 @@ export class Client {
   }
 
   /**
-   * PostgreSQL accepts such a character in a new name, and the error comes much later, when the
-   * name is used.
+   * Warns of a pasted character, such as a no-break space, in a statement that has succeeded.
+   * PostgreSQL accepts one in a new name, and the error comes much later, when the name is used.
    */
   private warnOfLookalike(statement: Excerpt): void {
     const found = this.listener.notice && lookalikeInCode(statement);
@@ -187,15 +187,16 @@ export class Client {
       message: `${found.name} is read as part of a name`,
       hint: found.remedy,
     };
-    this.listener.notice!(
+    this.listener.notice?.(
       { ...notice, severity: 'warning', place: found.place },
       { ...notice, severity: 'WARNING' },
     );
   }
 }
 
-/** A script has been decoded by the time it runs, whatever encoding it declares. */
+/** Makes a script's `SET client_encoding` say UTF8, since the script is decoded before it runs. */
 function asDecoded(sql: string): string {
-  const [declaration, name] = ENCODING_DECLARATION.exec(sql) ?? [];
-  return declaration === sql && encodingCalled(name!) ? "SET client_encoding = 'UTF8';" : sql;
+  const declaration = ENCODING_DECLARATION.exec(sql);
+  if (declaration?.[0] !== sql || !encodingCalled(declaration[1])) return sql;
+  return "SET client_encoding = 'UTF8';";
 }

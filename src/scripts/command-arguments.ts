@@ -3,7 +3,7 @@ import { interpolationAt, type VariableLookup } from '../syntax/script-variables
 
 export interface CommandArguments {
   readonly values: readonly string[];
-  /** How much of the line they took. Another command, or after `\\` more SQL, may follow. */
+  /** How many characters the arguments took. Another command may follow, or SQL after `\\`. */
   readonly length: number;
 }
 
@@ -16,8 +16,8 @@ export function commandError(message: string, hint?: string): SqlError {
 }
 
 /**
- * Single quotes are undone and variables replaced. Double quotes stay, for the commands that take
- * SQL names.
+ * Splits the arguments of a backslash command, removing single quotes and replacing variables.
+ * Double quotes stay, for the commands that take SQL names.
  */
 export function readArguments(text: string, lookUp: VariableLookup): CommandArguments {
   const values: string[] = [];
@@ -53,10 +53,9 @@ function partAt(
       },
     );
   }
-  if (character !== "'" && character !== '"')
-    return (
-      (character === ':' && interpolationAt(text, at, lookUp)) || { value: character, length: 1 }
-    );
+  const variable = character === ':' && interpolationAt(text, at, lookUp);
+  if (variable) return variable;
+  if (character !== "'" && character !== '"') return { value: character, length: 1 };
   QUOTED.lastIndex = at;
   const match = QUOTED.exec(text);
   if (!match) throw commandError('unterminated quoted string');
@@ -65,7 +64,8 @@ function partAt(
 
 function unescape(text: string): string {
   return text.replace(ESCAPE, (_, bytes?: string, character?: string) => {
-    if (!bytes) return character ? (CONTROLS.get(character) ?? character) : "'";
+    if (character) return CONTROLS.get(character) ?? character;
+    if (!bytes) return "'";
     const codes = bytes.split('\\').slice(1);
     return Buffer.from(
       codes.map((code) => (code[0] === 'x' ? parseInt(code.slice(1), 16) : parseInt(code, 8))),

@@ -13,8 +13,9 @@ import { fileSource, findSources, type Source } from './sources.js';
 
 export interface CommandCall {
   readonly name: string;
-  /** The remainder of the line, all of which the command takes unless it asks for `values`. */
+  /** The remainder of the line. A command takes all of it, unless it calls `values`. */
   readonly rest: string;
+  /** Reads the arguments, and leaves what follows them on the line to be run next. */
   values(): readonly string[];
   readonly excerpt: Excerpt;
 }
@@ -61,9 +62,8 @@ function expandHome(path: string): string {
 
 function include(script: Script, call: CommandCall, folder?: string): boolean {
   const path = expandHome(required(call, call.values()[0]).replace(/;+$/, ''));
-  return sourceAt(script, folder && !isAbsolute(path) ? join(folder, path) : path).every((source) =>
-    script.include(source),
-  );
+  const located = folder && !isAbsolute(path) ? join(folder, path) : path;
+  return sourceAt(script, located).every((source) => script.include(source));
 }
 
 function echoed(call: CommandCall): string {
@@ -83,9 +83,13 @@ function pset({ client }: Script, name: string, value: string | undefined): void
   if (message) client.inform(message);
 }
 
+/** `\g`: sends the statement, with any print options that are given in parentheses. */
 function go(script: Script, call: CommandCall, print: PrintOptions): boolean {
   const values = call.values();
-  if (values.length > 0 && !(values[0].startsWith('(') && values.at(-1)!.endsWith(')'))) {
+  if (
+    values.length > 0 &&
+    !(values[0].startsWith('(') && values[values.length - 1].endsWith(')'))
+  ) {
     script.reader.takeStatement();
     throw unsupported(`\\${call.name} to a file or a program`);
   }
@@ -122,15 +126,9 @@ function gexec(script: Script, call: CommandCall): boolean {
       if (sql === null || (!succeeded && client.stopsAtError)) continue;
       if (client.variables.get('ECHO') === 'all') client.say(sql);
       const asJson = client.print.format === 'json';
-      if (
-        !client.execute(
-          generatedExcerpt(sql, origin),
-          (each) => client.show(each),
-          undefined,
-          asJson,
-        )
-      )
-        succeeded = false;
+      const statement = generatedExcerpt(sql, origin);
+      const hasRun = client.execute(statement, (each) => client.show(each), undefined, asJson);
+      if (!hasRun) succeeded = false;
     }
   });
   return wasSent && succeeded;
@@ -165,6 +163,7 @@ function unrestrict({ client }: Script, call: CommandCall): void {
   client.restriction = undefined;
 }
 
+/** Each key below lists the names of one command, with spaces between them. */
 const HANDLERS = new Map<string, Handler>(
   Object.entries<Handler>({
     'i include': (script, call) => include(script, call),
@@ -196,10 +195,14 @@ const HANDLERS = new Map<string, Handler>(
       client.inform('Query buffer reset (cleared).');
     },
     copy,
-    restrict: ({ client }, call) => void (client.restriction = required(call, call.values()[0])),
+    restrict({ client }, call) {
+      client.restriction = required(call, call.values()[0]);
+    },
     unrestrict,
     ...DESCRIBE_COMMANDS,
-    'q quit': (script) => void (script.hasQuit = true),
+    'q quit'(script) {
+      script.hasQuit = true;
+    },
     '?': ({ client }) => client.say(HELP),
   }).flatMap(([names, handler]) => names.split(' ').map((name) => [name, handler] as const)),
 );

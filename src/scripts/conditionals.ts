@@ -18,13 +18,16 @@ export class Conditionals {
     return this.open.length > 0 && this.open[this.open.length - 1].state !== 'taken';
   }
 
-  /** `test` is called only if its answer matters. If it throws, the branch is not taken. */
+  /** `test` is called only if its answer matters. If `test` throws, the branch is not taken. */
   apply(command: string, test: () => boolean): void {
     if (command === 'if')
       this.open.push({ state: this.isSkipping ? 'done' : 'waiting', hasElse: false });
     const branch = this.open.at(-1);
     if (!branch) throw commandError(`\\${command}: no matching \\if`);
-    if (command === 'endif') return void this.open.pop();
+    if (command === 'endif') {
+      this.open.pop();
+      return;
+    }
     if (branch.hasElse) throw commandError(`\\${command}: cannot occur after \\else`);
     branch.hasElse = command === 'else';
     if (branch.state !== 'waiting') branch.state = 'done';

@@ -1,4 +1,5 @@
 import { sqlError } from '../errors/sql-error.js';
+import type { Token } from '../syntax/scanner.js';
 import { commandError } from './command-arguments.js';
 import { encodingCalled } from './decoding.js';
 import { tokensOf } from './tokens.js';
@@ -9,7 +10,7 @@ export interface CopyCommand {
   readonly direction: 'from' | 'to';
   /** Absent for the script itself and for standard output. */
   readonly path: string | undefined;
-  /** What its ENCODING option says of the file. */
+  /** The file's encoding, if the ENCODING option names one. */
   readonly encoding: string | undefined;
 }
 
@@ -21,13 +22,21 @@ const STREAMS = new Map([
   ['pstdin', '-'],
 ]);
 
+/** The first FROM or TO that is outside parentheses. */
+function directionKeyword(text: string): Token | undefined {
+  let depth = 0;
+  for (const token of tokensOf(text)) {
+    const { kind, value } = token;
+    if (kind === 'symbol' && value === '(') depth++;
+    if (kind === 'symbol' && value === ')') depth--;
+    if (depth === 0 && kind === 'word' && (value === 'from' || value === 'to')) return token;
+  }
+  return undefined;
+}
+
 /** Reads what follows `\copy`. */
 export function parseCopyCommand(text: string): CopyCommand {
-  let depth = 0;
-  const keyword = tokensOf(text).find(({ kind, value }) => {
-    if (kind === 'symbol') depth += value === '(' ? 1 : value === ')' ? -1 : 0;
-    return depth === 0 && kind === 'word' && (value === 'from' || value === 'to');
-  });
+  const keyword = directionKeyword(text);
   const file = keyword && FILE_NAME.exec(text.slice(keyword.end));
   if (!file)
     throw commandError(
@@ -46,7 +55,9 @@ export function parseCopyCommand(text: string): CopyCommand {
   return { sql, direction, path, encoding };
 }
 
-/** The file is decoded as it is read, so what reaches COPY is always UTF-8. */
+/**
+ * Reads the ENCODING option and changes it to UTF8, since the file is decoded before COPY sees it.
+ */
 function takeEncoding(options: string): { options: string; encoding?: string } {
   const tokens = tokensOf(options);
   const name = tokens.find(

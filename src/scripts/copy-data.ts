@@ -40,7 +40,11 @@ export class CopyData implements Iterable<string> {
       const batch: DataLine[] = [];
       // If reading fails, there is nothing more to read.
       this.hasEnded = true;
-      for (let line; batch.length < BATCH_LINES && (line = this.readLine());) batch.push(line);
+      while (batch.length < BATCH_LINES) {
+        const line = this.readLine();
+        if (!line) break;
+        batch.push(line);
+      }
       this.hasEnded = batch.length < BATCH_LINES;
       if (batch.length === 0) return;
       this.batch = batch;
@@ -51,10 +55,14 @@ export class CopyData implements Iterable<string> {
     }
   }
 
-  /** In a script, what a failed COPY has left is passed over, so that it is not taken for SQL. */
+  /**
+   * Closes a data file. In a script, skips the data that a failed COPY has left unread, so that it
+   * is not taken for SQL.
+   */
   finish(): void {
     if (this.closeFile) return this.closeFile();
-    for (const rest = this[Symbol.iterator](); !rest.next().done;);
+    const rest = this[Symbol.iterator]();
+    while (!rest.next().done) continue;
   }
 
   /** Moves an error in the data from the COPY statement to the line that has it. */
@@ -67,8 +75,8 @@ export class CopyData implements Iterable<string> {
       ? linePlace(this.file, number, line.text)
       : { ...linePlace(this.file, number, ''), text: undefined };
     const help =
-      line && code.startsWith('22') && !diagnostic.help?.length
-        ? likelyCause(place.text!, number === this.firstNumber, context[0].text)
+      place.text !== undefined && code.startsWith('22') && !diagnostic.help?.length
+        ? likelyCause(place.text, number === this.firstNumber, context[0].text)
         : diagnostic.help;
     return { ...diagnostic, place, help };
   }
@@ -80,7 +88,7 @@ const SEPARATORS = [
   [',', 'commas', "','"],
 ];
 
-/** `context` is the line of CONTEXT, which quotes the value that was refused, if one was. */
+/** Guesses why COPY refused a line. `context` is the error's CONTEXT, which may quote the value. */
 function likelyCause(line: string, isFirst: boolean, context: string): string[] {
   if (line.trim() === '')
     return ['This line is empty, and COPY takes every line for a row. Delete it.'];
@@ -91,9 +99,7 @@ function likelyCause(line: string, isFirst: boolean, context: string): string[] 
   if (isFirst && value !== undefined && value.toLowerCase() === column.toLowerCase())
     return ['This line looks like a header. Add the option HEADER to skip it.'];
   const separator = value === line && SEPARATORS.find(([character]) => line.includes(character));
-  return separator
-    ? [
-        `If ${separator[1]} separate the fields, add the options FORMAT csv, DELIMITER ${separator[2]}.`,
-      ]
-    : [];
+  if (!separator) return [];
+  const [, name, literal] = separator;
+  return [`If ${name} separate the fields, add the options FORMAT csv, DELIMITER ${literal}.`];
 }

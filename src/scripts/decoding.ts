@@ -1,8 +1,6 @@
 import { FileError } from './file-error.js';
 
-/**
- * PostgreSQL's names for encodings, without punctuation, where the web's standard has other ones.
- */
+/** `TextDecoder`'s labels, by PostgreSQL's names without punctuation, where the two differ. */
 const LABELS = new Map(
   Object.entries({
     unicode: 'utf-8',
@@ -25,7 +23,7 @@ const LABELS = new Map(
   }),
 );
 
-/** The standard label of an encoding that can be read. */
+/** The standard label of an encoding, or `undefined` if `TextDecoder` cannot read it. */
 export function encodingCalled(name: string): string | undefined {
   const bare = name.toLowerCase().replace(/[-_]/g, '');
   const label = LABELS.get(bare) ?? bare.replace(/^(?:win|cp)(874|125\d)$/, 'windows-$1');
@@ -40,8 +38,8 @@ export function encodingCalled(name: string): string | undefined {
 }
 
 /**
- * What the first bytes of a file say of it. UTF-16 with no mark gives itself away by the zeros in
- * ASCII characters.
+ * The encoding that a file's first bytes show: by a byte-order mark, or for UTF-16 without one, by
+ * the zero bytes in ASCII characters.
  */
 function markedEncoding([a, b, c, d]: Uint8Array): string | undefined {
   if (a === 0xef && b === 0xbb && c === 0xbf) return 'utf-8';

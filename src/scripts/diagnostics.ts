@@ -27,7 +27,9 @@ export interface Diagnostic {
 const QUOTED_SQL =
   /^(?:SQL statement|PL\/pgSQL expression|PL\/pgSQL assignment) "|^compilation of PL\/pgSQL/;
 
-/** `statement` is what the client sent, if that was written in a file. */
+/**
+ * Places a report in the user's files. `statement` is what the client sent, if it came from one.
+ */
 export function diagnose(
   report: SqlError | Notice,
   map: SourceMap,
@@ -52,7 +54,8 @@ export function diagnose(
   );
   const innermost = context.findIndex(({ place }) => place);
   const body = bodies[innermost];
-  const inQuery = body && queryPlace(body, context[innermost].place!, fields);
+  const routinePlace = context[innermost]?.place;
+  const inQuery = body && routinePlace && queryPlace(body, routinePlace, fields);
   const outermost = statement && wholePlace(statement);
   const place =
     (report instanceof FileError ? report.place : undefined) ??
@@ -76,7 +79,7 @@ export function diagnose(
   };
 }
 
-/** In an assignment, it is the expression that runs. */
+/** Where the running part of a statement starts. In an assignment, that is the expression. */
 function startOfWork({ body, start, end }: RoutinePlace, description: string): number {
   if (!description.endsWith(' at assignment')) return start;
   const tokens = tokensOf(body.slice(0, end), start);
@@ -90,7 +93,7 @@ function namePlace(excerpt: Excerpt, offset: number): Place {
   return excerpt.placeOf(offset, endOfName(excerpt.text, offset));
 }
 
-/** Where an error in the SQL that a routine ran is in the routine's body. */
+/** Maps an error's position in a query that a routine ran to a place in the routine's body. */
 function queryPlace(
   body: Excerpt,
   { start, end }: RoutinePlace,
@@ -128,7 +131,7 @@ function traceOf(
   });
 }
 
-/** Only errors of syntax, names and input come of a pasted character. */
+/** Help for an error that a pasted character may have caused: one of syntax, names or input. */
 function pastedCause({ code, message }: SqlError, excerpt: Excerpt | undefined): string[] {
   const inCode = excerpt && /^(42|3F)/.test(code) ? lookalikeInCode(excerpt) : undefined;
   if (inCode) {

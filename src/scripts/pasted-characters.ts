@@ -37,10 +37,7 @@ export function lookalikeIn(text: string): Lookalike | undefined {
   return { name: `${name} (U+${code})`, remedy, offset };
 }
 
-/**
- * The first lookalike that is in code, which a routine's body is too, rather than in a string or a
- * comment.
- */
+/** The first lookalike outside strings and comments. A routine's body counts as code. */
 export function lookalikeInCode(
   excerpt: Excerpt,
 ): (Lookalike & { readonly place: Place }) | undefined {

@@ -46,7 +46,7 @@ export function scriptExcerpt(file: string, script: ScriptText): Excerpt {
   };
 }
 
-/** For SQL that was computed, all of which is at the place of what computed it. */
+/** For SQL that was computed, as by `\gexec`. Every part of it maps to the whole of `origin`. */
 export function generatedExcerpt(text: string, origin: Excerpt): Excerpt {
   return { text, placeOf: () => wholePlace(origin) };
 }

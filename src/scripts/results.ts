@@ -66,7 +66,8 @@ function resultOf(
   const texts = rows.map((row) =>
     typed.map(({ type }, i) => {
       const value = row[i];
-      return value === null ? null : toJson ? toJson[i](cx, value) : type.format(value, cx);
+      if (value === null) return null;
+      return toJson ? toJson[i](cx, value) : type.format(value, cx);
     }),
   );
   return { tag, count: rows.length, table: { columns: typed, rows: texts } };

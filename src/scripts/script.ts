@@ -14,10 +14,13 @@ import type { Source } from './sources.js';
 
 const DEEPEST_INCLUDE = 100;
 
+/** A command's arguments, up to the next backslash outside quotes. It matches any text. */
+const ARGUMENTS = /^(?:'(?:[^'\\]|\\.)*'|"[^"]*"|`[^`]*`|[^\\])*(?:\\\\)?/;
+
 /** One run of one source, statement by statement. */
 export class Script {
   readonly reader: ScriptReader;
-  /** Whether `\q` has ended it. */
+  /** Whether `\q` has ended the script. */
   hasQuit = false;
   /** The last statement, which `\g` and its kin send again if no other has been begun. */
   private previous: Statement | undefined = undefined;
@@ -37,10 +40,12 @@ export class Script {
     });
   }
 
-  /** False if an error stopped it. */
+  /** Returns false if an error stopped the script. */
   run(): boolean {
     try {
-      for (let item; !this.hasQuit && (item = this.reader.next());) {
+      while (!this.hasQuit) {
+        const item = this.reader.next();
+        if (!item) break;
         const succeeded = item.kind === 'command' ? this.command(item) : this.statement(item);
         if (!succeeded && this.client.stopsAtError && !this.isPrompt) return false;
       }
@@ -67,7 +72,7 @@ export class Script {
     return !statement || this.send(statement, use, asJson);
   }
 
-  /** The data that follows in the script. */
+  /** The COPY data that follows in the script. */
   inlineData(): CopyData {
     return new CopyData(
       this.source.name,
@@ -100,6 +105,7 @@ export class Script {
     const { name, rest } = command;
     const { client, conditionals, reader } = this;
     const excerpt = scriptExcerpt(this.source.name, command);
+    // How much of the line the command takes: all of it, unless its arguments end sooner.
     let length = rest.length;
     const values = (): readonly string[] => {
       const read = readArguments(rest, client.variables.get);
@@ -110,7 +116,7 @@ export class Script {
       const isConditional = CONDITIONAL_COMMANDS.includes(name);
       if (!isConditional && !conditionals.isSkipping)
         return runCommand(this, { name, rest, values, excerpt });
-      length = /^(?:'(?:[^'\\]|\\.)*'|"[^"]*"|`[^`]*`|[^\\])*(?:\\\\)?/.exec(rest)![0].length;
+      length = ARGUMENTS.exec(rest)![0].length;
       if (isConditional)
         conditionals.apply(name, () => readBoolean(values().join(' '), `\\${name} expression`));
       return true;

@@ -7,7 +7,7 @@ import type { Excerpt } from './places.js';
 import { tokensOf } from './tokens.js';
 
 export interface RoutineSource {
-  /** The statement that created it. */
+  /** The statement that created the routine. */
   readonly definition: Excerpt;
   /** Absent if the body is not a string in that statement, as with BEGIN ATOMIC. */
   readonly body: Excerpt | undefined;
@@ -19,7 +19,7 @@ const WRITTEN = {
   escaped: /''|\\(?:[0-7]{1,3}|x[\da-f]{1,2}|u[\da-f]{4}|[^])|[^]/iy,
 };
 
-/** Few bodies are ever asked for, so each is looked for only then. */
+/** Looks for the body only on demand, since few bodies are ever asked for. */
 class Definition implements RoutineSource {
   private found: Excerpt | undefined = undefined;
 
@@ -35,9 +35,9 @@ class Definition implements RoutineSource {
 
 /** Remembers where routines were defined. A database and its forks may share one. */
 export class SourceMap {
-  /** Every version, since a rollback can bring back an earlier one. */
+  /** By OID and body. Every version is kept, since a rollback can bring back an earlier one. */
   private readonly versions = new Map<Oid, Map<string, RoutineSource>>();
-  /** CONTEXT gives only the name of a function in SQL. */
+  /** By name, which is all that CONTEXT says of a function written in SQL. */
   private readonly sqlRoutines = new Map<string, Map<Oid, Routine>>();
 
   /** Notes the routines that `statement` has created or replaced. */
@@ -49,11 +49,10 @@ export class SourceMap {
       const versions = this.versions.get(oid) ?? new Map<string, RoutineSource>();
       versions.set(routine.source, new Definition(statement, routine.source));
       this.versions.set(oid, versions);
-      if (routine.language === 'sql')
-        this.sqlRoutines.set(
-          routine.name,
-          (this.sqlRoutines.get(routine.name) ?? new Map()).set(oid, routine),
-        );
+      if (routine.language !== 'sql') continue;
+      const overloads = this.sqlRoutines.get(routine.name) ?? new Map<Oid, Routine>();
+      overloads.set(oid, routine);
+      this.sqlRoutines.set(routine.name, overloads);
     }
   }
 
@@ -79,9 +78,7 @@ export class SourceMap {
     };
   }
 
-  /**
-   * The body that a line of CONTEXT points into. That of a DO block is looked for in `statement`.
-   */
+  /** The body that a line of CONTEXT points into. A DO block's is looked for in `statement`. */
   bodyOf({ routine, body }: RoutinePlace, statement: Excerpt | undefined): Excerpt | undefined {
     return this.find(routine, body)?.body ?? (statement && quotedIn(statement, body));
   }
@@ -107,6 +104,7 @@ export function stringExcerpt(outer: Excerpt, start: number, value: string): Exc
   const opening = outer.text[start];
   const first =
     outer.text.indexOf(opening === '$' ? '$' : "'", opening === "'" ? start : start + 1) + 1;
+  /** Where the character at `offset` of the value is in the outer text. */
   const written = (offset: number): number => {
     if (opening === '$') return first + offset;
     const pattern = opening.toLowerCase() === 'e' ? WRITTEN.escaped : WRITTEN.plain;

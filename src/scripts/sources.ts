@@ -15,11 +15,11 @@ import { FileError, usingFile } from './file-error.js';
 
 /** A script, which is read only as it runs. */
 export interface Source {
-  /** As messages show it. */
+  /** The name that messages show. */
   readonly name: string;
-  /** Absent unless it is a file. */
+  /** Absent unless the source is a file. */
   readonly path?: string;
-  /** Each with its line feed. Throws a `FileError`. */
+  /** The lines, each with its line feed. Throws a `FileError`. */
   lines(): Iterator<string>;
 }
 
@@ -38,8 +38,8 @@ const LEAST_FIRST_CHUNK = 4;
 const RETRY_MS = 5;
 
 /**
- * Files, the `.sql` files of folders in natural order, and `-`. Throws a `FileError` if one cannot
- * be read.
+ * The sources that some paths name: files, the `.sql` files of folders in natural order, and `-`.
+ * Throws a `FileError` if one cannot be read.
  */
 export function findSources(paths: readonly string[], options: ReadOptions = {}): Source[] {
   return paths.flatMap(filesAt).map((path) => fileSource(path, options));
@@ -89,8 +89,8 @@ function compareNaturally(a: string, b: string): number {
       .toLowerCase()
       .replace(/\.sql$/, '')
       .replace(/\d+/g, (digits) => digits.padStart(32, '0'));
-  const [left, right] = key(a) === key(b) ? [a, b] : [key(a), key(b)];
-  return left < right ? -1 : 1;
+  if (key(a) === key(b)) return a < b ? -1 : 1;
+  return key(a) < key(b) ? -1 : 1;
 }
 
 function* readBytes(path: string, { onProgress }: ReadOptions): Generator<Uint8Array> {

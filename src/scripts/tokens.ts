@@ -1,13 +1,16 @@
 import { SqlError } from '../errors/sql-error.js';
 import { Scanner, type Token } from '../syntax/scanner.js';
 
-/** The tokens from `start`, up to the first thing that is not one. */
+/** Up to `most` tokens from `start`. A lexical error ends the list, and is not reported. */
 export function tokensOf(text: string, start = 0, most = Infinity): Token[] {
   const scanner = new Scanner(text, start);
   const tokens: Token[] = [];
   try {
-    for (let token; tokens.length < most && (token = scanner.next()).kind !== 'end';)
+    while (tokens.length < most) {
+      const token = scanner.next();
+      if (token.kind === 'end') break;
       tokens.push(token);
+    }
   } catch (error) {
     if (!(error instanceof SqlError)) throw error;
   }

@@ -1,7 +1,7 @@
 import type { SqlError } from '../errors/sql-error.js';
 import { commandError, readBoolean } from './command-arguments.js';
 
-/** The variables that steer a script, with what each is when unset. */
+/** The on/off variables that steer a script, with their initial values. */
 const SWITCHES = { AUTOCOMMIT: 'on', ON_ERROR_STOP: 'on', ON_ERROR_ROLLBACK: 'off', QUIET: 'off' };
 const ECHO_MODES = ['none', 'errors', 'queries', 'all'];
 
@@ -30,11 +30,13 @@ export class Variables {
     if (isSwitch(name)) {
       value ||= 'on';
       if (name !== 'ON_ERROR_ROLLBACK' || value !== 'interactive') readBoolean(value, name);
-    } else if (name === 'ECHO' && !ECHO_MODES.includes((value = value.toLowerCase()))) {
-      throw commandError(
-        `unrecognized value "${value}" for "ECHO"`,
-        `Available values are: ${ECHO_MODES.join(', ')}.`,
-      );
+    } else if (name === 'ECHO') {
+      value = value.toLowerCase();
+      if (!ECHO_MODES.includes(value))
+        throw commandError(
+          `unrecognized value "${value}" for "ECHO"`,
+          `Available values are: ${ECHO_MODES.join(', ')}.`,
+        );
     }
     this.values.set(name, value);
   }
@@ -47,9 +49,8 @@ export class Variables {
 
   isOn(name: Switch, isInteractive = false): boolean {
     const value = this.values.get(name)!;
-    return value === 'interactive'
-      ? isInteractive
-      : value === 'on' || (value !== 'off' && readBoolean(value, name));
+    if (value === 'interactive') return isInteractive;
+    return value === 'on' || (value !== 'off' && readBoolean(value, name));
   }
 
   noteOutcome(rowCount: number, error?: SqlError): void {

@@ -30,7 +30,8 @@ function widthOf(cells: readonly Cell[]): number {
 /** The space to put before and after a line. */
 function margins(line: string, width: number, alignment: Alignment): [string, string] {
   const spare = Math.max(0, width - displayWidth(line));
-  const before = alignment === 'left' ? 0 : alignment === 'right' ? spare : spare >> 1;
+  if (alignment === 'left') return ['', ' '.repeat(spare)];
+  const before = alignment === 'right' ? spare : spare >> 1;
   return [' '.repeat(before), ' '.repeat(spare - before)];
 }
 
@@ -48,8 +49,8 @@ function rule(
 }
 
 /**
- * Without a frame, psql leaves the space off the end of a row of data, but not off that of a
- * heading.
+ * The lines of one row. Without a frame, psql pads the last cell of a heading, but not the last
+ * cell of a row of data.
  */
 function rowLines(
   cells: readonly Cell[],
@@ -67,7 +68,9 @@ function rowLines(
       const continues = row < cell.length - 1;
       const isPadded =
         continues || border > 1 || i < cells.length - 1 || alignments[i] === 'center';
-      return `${border > 0 ? ' ' : ''}${before}${line}${isPadded ? after + (continues ? more : ' ') : ''}`;
+      const start = `${border > 0 ? ' ' : ''}${before}${line}`;
+      if (!isPadded) return start;
+      return start + after + (continues ? more : ' ');
     });
     return border > 1 ? bar + parts.join(bar) + bar : parts.join(border > 0 ? bar : '');
   });
@@ -113,7 +116,8 @@ export function* expandedLines({ columns, rows }: Table, options: PrintOptions):
   if (title !== undefined && !tuplesOnly) yield title;
   for (const [i, row] of cells.entries()) {
     const line = ruleOf(i === 0 ? 'top' : 'middle');
-    const label = tuplesOnly ? '' : border === 0 ? `* Record ${i + 1}` : `[ RECORD ${i + 1} ]`;
+    const heading = border === 0 ? `* Record ${i + 1}` : `[ RECORD ${i + 1} ]`;
+    const label = tuplesOnly ? '' : heading;
     const at = Math.min(border, 2);
     const end =
       border > 1

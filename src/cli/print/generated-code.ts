@@ -4,7 +4,9 @@ import { describeStack } from '../../errors/frame.js';
 import type { Session } from '../../session/session.js';
 import { stderr } from './terminal.js';
 
-/** `--show-js`: prints each piece of code as it is compiled, under a line that says what it is for. */
+/**
+ * `--show-js`: prints each piece of code as it is compiled, under a line that says what it is for.
+ */
 export function showGeneratedCode({ cx }: Session): void {
   watchGeneratedCode((subject, { text, constants }) => {
     const [innermost] = describeStack(cx.frame);

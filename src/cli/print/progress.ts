@@ -6,7 +6,7 @@ const INTERVAL_MS = 100;
 const MEGABYTE = 1 << 20;
 const LONGEST_NAME = 40;
 
-/** Shows on a terminal how far a long file has been read. `stderr.status('')` takes that away. */
+/** Shows on a terminal how far a long file has been read. `stderr.status('')` erases the line. */
 export function readingProgress(): (name: string, bytes: number, total: number) => void {
   let due = Date.now() + QUIET_START_MS;
   return (name, bytes, total) => {

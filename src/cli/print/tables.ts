@@ -27,10 +27,9 @@ function footersOf(
   isExpanded: boolean,
 ): readonly string[] {
   if (tuplesOnly) return [];
-  return (
-    footers ??
-    (footer && !isExpanded ? [`(${rows.length} ${rows.length === 1 ? 'row' : 'rows'})`] : [])
-  );
+  if (footers) return footers;
+  if (!footer || isExpanded) return [];
+  return [`(${rows.length} ${rows.length === 1 ? 'row' : 'rows'})`];
 }
 
 function* aligned(table: Table, options: PrintOptions, screenWidth: number): Generator<string> {
@@ -38,11 +37,9 @@ function* aligned(table: Table, options: PrintOptions, screenWidth: number): Gen
     displayWidth(alignedLines(table, options).next().value ?? '') > screenWidth;
   const isExpanded = options.expanded === 'auto' ? isTooWide() : options.expanded;
   const hasRecords = table.rows.length > 0 && table.columns.length > 0;
-  const lines = !isExpanded
-    ? alignedLines(table, options)
-    : hasRecords
-      ? expandedLines(table, options)
-      : [];
+  let lines: Iterable<string> = [];
+  if (!isExpanded) lines = alignedLines(table, options);
+  else if (hasRecords) lines = expandedLines(table, options);
   for (const line of lines) yield `${line}\n`;
   for (const line of footersOf(table, options, isExpanded && hasRecords)) yield `${line}\n`;
   yield '\n';
@@ -69,9 +66,9 @@ function unaligned(table: Table, options: PrintOptions): string {
           ...rows.map(record),
           ...footersOf(table, options, false),
         ];
-  return records.length === 0
-    ? ''
-    : `${records.join(recordSeparator.repeat(options.expanded === true ? 2 : 1))}\n`;
+  if (records.length === 0) return '';
+  const separator = recordSeparator.repeat(options.expanded === true ? 2 : 1);
+  return `${records.join(separator)}\n`;
 }
 
 function* csv(

@@ -9,7 +9,7 @@ const RETRY_MS = 1;
 const WRITE_CHARACTERS = 1 << 16;
 const ERASE_LINE = '\r\x1b[K';
 
-/** What a status line has been drawn on, which any other output must erase first. */
+/** The output that shows a status line, which must be erased before anything else is written. */
 let statusOwner: Output | undefined;
 
 /**
@@ -68,7 +68,7 @@ export class Output {
     }
   }
 
-  /** As when the disk is full. */
+  /** Ends the command after a failure to write, as when the disk is full. */
   private giveUp({ message }: Error): never {
     this.isClosed = true;
     stderr.write(`error: could not write the output: ${message}\n`);

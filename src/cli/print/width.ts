@@ -17,7 +17,8 @@ export function visible(line: string, tabStop: number): string {
   return line.split(/([^ -~\u00a0-\uffff])/).reduce((shown, part, i) => {
     if (i % 2 === 0) return shown + part;
     if (part === '\t') return shown + ' '.repeat(tabStop - (displayWidth(shown) % tabStop));
+    if (part === '\r') return `${shown}\\r`;
     const code = part.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0');
-    return shown + (part === '\r' ? '\\r' : part < '\x80' ? `\\x${code}` : `\\u00${code}`);
+    return shown + (part < '\x80' ? `\\x${code}` : `\\u00${code}`);
   });
 }

@@ -17,14 +17,15 @@ export type Loader = (engine: Engine, load: unknown) => Promise<number>;
 
 export async function hostEngine(loader: Loader): Promise<void> {
   const { password, allowFiles, timeout, load } = (workerData as EngineThreadData).pgplumeServe;
-  const post = (message: FromEngine): void => parentPort!.postMessage(message);
+  const mainThread = parentPort!;
+  const post = (message: FromEngine): void => mainThread.postMessage(message);
   await loadParser();
   const engine = new Engine({ timeout, isMemoryLow, files: allowFiles ? localFiles() : undefined });
   const verifier = password === undefined ? undefined : new ScramVerifier(password);
   const status = await loader(engine, load);
 
   const backends = new Map<number, Backend>();
-  parentPort!.on('message', (message: ToEngine) => {
+  mainThread.on('message', (message: ToEngine) => {
     const { id } = message;
     if (message.kind === 'data') {
       const { buffer, byteOffset, byteLength } = message.bytes;

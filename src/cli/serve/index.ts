@@ -1,3 +1,8 @@
+/**
+ * `pgplume serve`. The main thread owns the sockets (`listener.ts`) and passes their bytes to the
+ * engine's thread (`engine-thread.ts`), in the messages of `relay.ts`.
+ */
+
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { Worker } from 'node:worker_threads';

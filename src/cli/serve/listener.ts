@@ -43,13 +43,17 @@ export class Listener {
   private greet(socket: Socket): void {
     const input = new MessageReader();
     const received: Buffer[] = [];
+    // Requests for SSL or GSS encryption, of 8 bytes each, which the engine must not see.
     let declined = 0;
     const onData = (chunk: Buffer): void => {
       received.push(chunk);
       input.push(chunk);
       let opening: Opening | undefined;
       try {
-        opening = readOpening(input, (refusal) => (declined++, socket.write(refusal)));
+        opening = readOpening(input, (refusal) => {
+          declined++;
+          socket.write(refusal);
+        });
       } catch {
         socket.destroy();
       }
@@ -79,7 +83,9 @@ export class Listener {
     socket.on('data', forward).on('close', () => {
       this.clients.delete(id);
       this.post({ kind: 'close', id });
-      setTimeout(() => (cancelKey.isRequested = true), GRACE_MS).unref();
+      setTimeout(() => {
+        cancelKey.isRequested = true;
+      }, GRACE_MS).unref();
     });
   }
 

@@ -30,7 +30,7 @@ export interface EngineThreadData {
   readonly pgplumeServe: ServeOptions;
 }
 
-/** A view would take the whole buffer behind it across to the other thread. */
+/** Copies a view of a larger buffer, or else posting it would send the whole buffer. */
 export function compact(bytes: Uint8Array): Uint8Array {
   return bytes.byteLength === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);
 }

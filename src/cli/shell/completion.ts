@@ -18,7 +18,7 @@ const BEFORE_ROUTINE = /(?:\b(?:call|function|procedure)|\\[sd]f)\s+$/i;
 export function complete(line: string, words: Words): [completions: string[], partial: string] {
   const path = BEFORE_FILE.exec(line)?.[1];
   if (path !== undefined) return [filesStarting(path), path];
-  const partial = /\\?[\w$".\u0080-\uffff]*$/.exec(line)![0];
+  const partial = line.slice(line.search(/\\?[\w$".\u0080-\uffff]*$/));
   const before = line.slice(0, line.length - partial.length);
   const found = candidates(before, partial, words).filter((word) => word.startsWith(partial));
   return [[...new Set(found)].sort(), partial];

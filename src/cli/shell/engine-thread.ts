@@ -57,6 +57,8 @@ export async function runShellEngine({
 }
 
 function typedLines(current: () => Script, signals: Int32Array): Iterator<string> {
+  const mainThread = parentPort!;
+  // The catalog whose names the main thread already has, for completion.
   let described: Catalog | undefined;
   let hasEnded = false;
   const ask = ({ client: { session }, reader }: Script): Input => {
@@ -64,7 +66,7 @@ function typedLines(current: () => Script, signals: Int32Array): Iterator<string
     const { catalog } = session.cx;
     const text = state === '>' ? '>> ' : `pgplume${state}${TRANSACTION_MARKS[session.status]}# `;
     stderr.status('');
-    parentPort!.postMessage({
+    mainThread.postMessage({
       text,
       state,
       words: catalog === described ? undefined : wordsOf(catalog),
@@ -72,7 +74,7 @@ function typedLines(current: () => Script, signals: Int32Array): Iterator<string
     described = catalog;
     Atomics.wait(signals, SIGNAL.inputReady, 0);
     Atomics.store(signals, SIGNAL.inputReady, 0);
-    return receiveMessageOnPort(parentPort!)!.message as Input;
+    return receiveMessageOnPort(mainThread)!.message as Input;
   };
   return {
     next() {

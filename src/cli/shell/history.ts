@@ -12,7 +12,9 @@ export class History {
   /** Shared with readline, which adds each line to it. */
   readonly entries: string[];
   private readonly path = process.env.PGPLUME_HISTORY ?? join(homedir(), '.pgplume_history');
+  /** The entries of finished statements. */
   private settled: string[];
+  /** The lines of the statement that is being typed. */
   private lines: string[] = [];
   private canJoin = true;
 
@@ -33,7 +35,8 @@ export class History {
     const { lines } = this;
     if (lines.length === 0) return;
     const added = this.canJoin ? [lines.map((line) => line.trim()).join(' ')] : lines;
-    [this.lines, this.canJoin] = [[], true];
+    this.lines = [];
+    this.canJoin = true;
     if (added.length > 1 || added[0] !== this.settled[0]) {
       orNothing(() => appendFileSync(this.path, `${added.join('\n')}\n`, { mode: 0o600 }));
       this.settled = [...added.reverse(), ...this.settled].slice(0, HISTORY_SIZE);
@@ -42,7 +45,7 @@ export class History {
   }
 }
 
-/** A home folder that cannot be used only means that history is not kept. */
+/** Ignores a failure of `work`: without a usable home folder, history is simply not kept. */
 function orNothing<T>(work: () => T): T | undefined {
   try {
     return work();

@@ -7,8 +7,8 @@ import { SIGNAL, type Input, type Prompt, type ShellStart } from './messages.js'
 import { LineEditor } from './prompt.js';
 
 /**
- * The engine never yields, so it runs in a thread of its own, and this one stays free to hear
- * Ctrl-C.
+ * `pgplume shell`. The engine never yields, so it runs in a thread of its own (`engine-thread.ts`),
+ * and this thread stays free to edit lines (`prompt.ts`) and to hear Ctrl-C.
  */
 export function shell(paths: readonly string[], flags: ScriptFlags): Promise<number> {
   const signals = new Int32Array(
@@ -19,7 +19,9 @@ export function shell(paths: readonly string[], flags: ScriptFlags): Promise<num
     workerData: { shell: start },
     resourceLimits: ENGINE_LIMITS,
   });
-  const cancel = (): void => void Atomics.store(signals, SIGNAL.cancel, 1);
+  const cancel = (): void => {
+    Atomics.store(signals, SIGNAL.cancel, 1);
+  };
   const send = (input: Input): void => {
     Atomics.store(signals, SIGNAL.screenWidth, process.stdout.columns ?? 0);
     engine.postMessage(input);
@@ -30,7 +32,8 @@ export function shell(paths: readonly string[], flags: ScriptFlags): Promise<num
   process.on('SIGINT', () => (editor ? editor.interrupt() : cancel()));
   engine.on('message', (prompt: Prompt) => {
     if (!editor) stdout.write(`pgplume ${version}. Type \\? for help and \\q to quit.\n`);
-    (editor ??= new LineEditor(send, cancel)).ask(prompt);
+    editor ??= new LineEditor(send, cancel);
+    editor.ask(prompt);
   });
   return new Promise<number>((resolve, reject) =>
     engine.on('exit', resolve).on('error', reject),

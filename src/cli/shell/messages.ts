@@ -7,7 +7,7 @@ export interface ShellStart {
   readonly paths: readonly string[];
   readonly flags: ScriptFlags;
   readonly signals: Int32Array;
-  /** If not, the engine's thread reads standard input as a script. */
+  /** Whether standard input is a terminal. If not, the engine's thread reads it as a script. */
   readonly hasTerminal: boolean;
 }
 
@@ -16,7 +16,7 @@ export interface Prompt {
   readonly text: string;
   /** As `ScriptReader.state`, or `>` within the data of a COPY. */
   readonly state: string;
-  /** For completion, when they have changed. */
+  /** The names to complete, sent only when the catalog has changed. */
   readonly words?: Words;
 }
 

@@ -9,7 +9,7 @@ export class LineEditor {
   private readonly readline: Interface;
   private readonly typedAhead: Input[] = [];
   private words: Words = { commands: [], relations: [], routines: [], columns: [] };
-  /** Absent while the engine is busy. */
+  /** The prompt that awaits an answer, or `undefined` while the engine is busy. */
   private waiting: Prompt | undefined = undefined;
 
   constructor(
@@ -59,7 +59,10 @@ export class LineEditor {
   }
 
   private receive(input: Input): void {
-    if (!this.waiting) return void this.typedAhead.push(input);
+    if (!this.waiting) {
+      this.typedAhead.push(input);
+      return;
+    }
     if (input.kind === 'line') this.history.add(input.text, this.waiting.state);
     this.waiting = undefined;
     this.readline.setPrompt('');

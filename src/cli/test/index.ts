@@ -1,3 +1,8 @@
+/**
+ * `pgplume test`. It runs a suite through `testing/runner`, here or on a server, prints each result
+ * with one of `reporters.ts`, and works out the exit status.
+ */
+
 import { basename } from 'node:path';
 import { sqlError } from '../../errors/sql-error.js';
 import { SourceMap } from '../../scripts/source-map.js';
@@ -68,13 +73,13 @@ async function runHere(suite: Suite, flags: TestFlags): Promise<number> {
   // The base has only what the setup defined. Of that, the test framework is not the user's code.
   const report = measure(base.session.cx, counters, ({ oid, source }) => {
     const found = sourceMap.find(oid, source);
-    return found &&
-      /^(?:pgtap.*\.sql|<stdin>)$/i.test(basename(found.definition.placeOf(0, 0).file))
-      ? undefined
-      : found;
+    if (!found) return undefined;
+    const { file } = found.definition.placeOf(0, 0);
+    return /^(?:pgtap.*\.sql|<stdin>)$/i.test(basename(file)) ? undefined : found;
   });
   await writeCoverage(report, flags.coverageDir, flags);
-  (flags.reporter === 'readable' ? stdout : stderr).write(`\n${coverageTable(report)}`);
+  const output = flags.reporter === 'readable' ? stdout : stderr;
+  output.write(`\n${coverageTable(report)}`);
   if (report.files.length === 0)
     stderr.write(
       'Coverage measures the PL/pgSQL routines that --setup defines, and it defines none.\n',

@@ -84,11 +84,11 @@ function junit(): Reporter {
     `tests="${results.length}" failures="${count(results, 'failed')}" skipped="${count(results, 'skipped')}" time="${seconds(results)}"`;
   const testCase = (result: TestResult): string => {
     const { file, name, status, failure } = result;
-    const content = failure
-      ? `<failure type="${xml(failure.code)}" message="${xml(failure.message)}">${xml(failureText(result, PLAIN))}</failure>`
-      : status === 'skipped'
-        ? '<skipped/>'
-        : '';
+    let content = status === 'skipped' ? '<skipped/>' : '';
+    if (failure) {
+      const attributes = `type="${xml(failure.code)}" message="${xml(failure.message)}"`;
+      content = `<failure ${attributes}>${xml(failureText(result, PLAIN))}</failure>`;
+    }
     return `    <testcase classname="${xml(file)}" name="${xml(name)}" time="${seconds([result])}">${content}</testcase>\n`;
   };
   return {

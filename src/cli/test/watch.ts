@@ -29,7 +29,10 @@ export async function keepRunning(
     hasChanged = false;
     await statusOf(work);
     stderr.write('\nWatching for changes. Press Ctrl-C to stop.\n');
-    if (!hasChanged) await new Promise<void>((resolve) => (wake = resolve));
+    if (!hasChanged)
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+      });
     await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
   }
 }
