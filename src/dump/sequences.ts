@@ -58,7 +58,6 @@ export function sequenceSteps(cx: Context, sequence: Sequence): Step[] {
       parameters(sequence),
     ),
   ]);
-
   const table = ownedBy && cx.catalog.get('relation', ownedBy.relation);
   const ownership = table
     ? [
