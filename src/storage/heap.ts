@@ -88,6 +88,13 @@ export class Heap {
     return this.pages[position >> PAGE_BITS].rows[position & SLOT_MASK];
   }
 
+  /** For a version that is known not to have been freed. */
+  existingRow(position: Position): Row {
+    const row = this.row(position);
+    if (row === null) throw new Error('a row version was freed while it was in use');
+    return row;
+  }
+
   madeAt(position: Position): Stamp {
     return this.pages[position >> PAGE_BITS].headers[headerOf(position) + MADE];
   }

@@ -117,7 +117,7 @@ export class KeyIndex {
     for (let isFirst = true; !pairs.next().done; isFirst = false) {
       const { 0: key, 1: chain } = pair;
       if (isPast?.(key)) break;
-      if (isFirst && skipsStart && tree._compare(key, start!) === 0) continue;
+      if (isFirst && skipsStart && start !== undefined && tree._compare(key, start) === 0) continue;
       const isAnyLeft = collectVisible(heap, snapshot, chain, descending, found);
       if (!isAnyLeft) freedKeys.push(key);
       if (found.length >= wanted) {

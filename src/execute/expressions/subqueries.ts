@@ -83,15 +83,16 @@ export function emitSubquery(e: Emitter, node: Subquery): Emitted {
       return nonNull(
         js`${node.type === query.targets[0].expression.type ? stackRows : ArrayValue.of}(${collect(js`${row}[0]`)})`,
       );
-    case 'row':
-      return nullable(
-        js`((${row}) => { ${e.nested(() => js`return ${row} && ${emit(e, test!).code};`)} })(${onlyRow()})`,
-      );
-    case 'any':
-    case 'all':
-      if (!isFixed) return emitQuantifiedRows(e, node, undefined, run);
-      return emitMembership(e, node, run) ?? emitQuantifiedRows(e, node, collect(row), run);
   }
+  // The modes that remain compare something with the query's rows.
+  if (!test) throw new Error(`a subquery of mode ${mode} has no test`);
+  if (mode === 'row') {
+    const compared = e.nested(() => js`return ${row} && ${emit(e, test).code};`);
+    return nullable(js`((${row}) => { ${compared} })(${onlyRow()})`);
+  }
+  const quantified = { mode, test, output };
+  if (!isFixed) return emitQuantifiedRows(e, quantified, undefined, run);
+  return emitMembership(e, quantified, run) ?? emitQuantifiedRows(e, quantified, collect(row), run);
 }
 
 /**
@@ -133,13 +134,16 @@ function readsMoreThanRows(query: Query, outer: readonly SourceId[]): boolean {
 /** Emits a run of the subquery: `start`, then `each` for every row, then the value `result`. */
 type Runner = (start: Code, each: () => Code, result: Code) => Code;
 
+/** `x op ANY (SELECT ...)` or `x op ALL (SELECT ...)`. */
+type QuantifiedSubquery = Required<Pick<Subquery, 'mode' | 'test' | 'output'>>;
+
 /** `x IN (SELECT ...)` with a result that can be kept is a lookup in a set. */
 function emitMembership(
   e: Emitter,
-  { mode, test, output }: Subquery,
+  { mode, test, output }: QuantifiedSubquery,
   run: Runner,
 ): Emitted | undefined {
-  const [comparison] = comparisonsIn(e.catalog, test!);
+  const [comparison] = comparisonsIn(e.catalog, test);
   if (
     comparison?.operator !== (mode === 'any' ? '=' : '<>') ||
     freeSources(comparison.left).has(output)
@@ -164,14 +168,14 @@ function emitMembership(
 /** ANY or ALL by testing each row: those of `keptRows`, or else of a new run of the query. */
 function emitQuantifiedRows(
   e: Emitter,
-  { mode, test, output }: Subquery,
+  { mode, test, output }: QuantifiedSubquery,
   keptRows: Code | undefined,
   run: Runner,
 ): Emitted {
   const result = name('result');
   const outcome = name('outcome');
   const start = js`let ${result} = ${constant(mode === 'all')}`;
-  const each = (): Code => js`const ${outcome} = ${emit(e, test!).code};
+  const each = (): Code => js`const ${outcome} = ${emit(e, test).code};
     if (${outcome} === ${constant(mode === 'any')}) return ${outcome};
     if (${outcome} === null) ${result} = null;`;
   if (!keptRows) return nullable(run(start, each, result));

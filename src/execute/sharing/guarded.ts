@@ -17,7 +17,9 @@ export class Guarded<T> {
   constructor(private readonly derive: (cx: ExecutionContext) => T) {}
 
   get(cx: ExecutionContext): T {
-    const { guard, value } = this.epoch === cx.epoch ? this.latest! : this.choose(cx);
+    const { latest } = this;
+    const { guard, value } =
+      latest !== undefined && this.epoch === cx.epoch ? latest : this.choose(cx);
     cx.catalog.noteReads(guard.reads);
     return value;
   }

@@ -77,7 +77,7 @@ export function validateIndex(cx: ExecutionContext, index: Index): void {
   if (!isKey(index)) return;
   for (const [row, position] of heap.scan(cx.transaction.latestSnapshot())) {
     const other = rule.findConflict(cx, heap, row, position);
-    if (other !== undefined) throw rule.violation(cx, row, heap.row(other)!, true);
+    if (other !== undefined) throw rule.violation(cx, row, heap.existingRow(other), true);
   }
 }
 

@@ -72,7 +72,7 @@ class CheckEvent implements QueuedEvent {
 
   run(cx: ExecutionContext): void {
     const { heap, position } = this;
-    if (isLive(heap, position)) this.reference.check(cx, heap.relation, heap.row(position)!);
+    if (isLive(heap, position)) this.reference.check(cx, heap.relation, heap.existingRow(position));
   }
 }
 

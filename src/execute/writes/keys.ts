@@ -71,7 +71,7 @@ export class KeyRule {
       const removed = heap.removedAt(position);
       const remover = transaction.rivalAt(removed);
       if (position === own || (removed !== NEVER && !remover)) continue;
-      if (exclusions && !this.overlaps(cx, exclusions, heap.row(position)!, row)) continue;
+      if (exclusions && !this.overlaps(cx, exclusions, heap.existingRow(position), row)) continue;
       const rival = remover ?? transaction.rivalAt(heap.madeAt(position));
       if (rival) throw new LockWait(rival, `row in relation "${this.table.name}"`);
       return position;

@@ -65,7 +65,7 @@ export class LeafWriter {
       if (old !== null && !key.isDeferrable && key.keepsKey(cx, old, row)) continue;
       const other = key.findConflict(cx, heap, row, position);
       if (other === undefined) continue;
-      if (!key.isDeferrable) raise(key.violation(cx, row, heap.row(other)!));
+      if (!key.isDeferrable) raise(key.violation(cx, row, heap.existingRow(other)));
       this.scope.queue(keyRecheck(key, heap, position));
     }
     for (let i = 0; i < eagerIndexes.length; i++) eagerIndexes[i].byKey(cx, heap);
@@ -162,9 +162,9 @@ function keyRecheck(key: KeyRule, heap: Heap, position: Position): QueuedEvent {
     constraint: key.constraint,
     run(cx) {
       if (!isLive(heap, position)) return;
-      const row = heap.row(position)!;
+      const row = heap.existingRow(position);
       const other = key.findConflict(cx, heap, row, position);
-      if (other !== undefined) throw key.violation(cx, row, heap.row(other)!);
+      if (other !== undefined) throw key.violation(cx, row, heap.existingRow(other));
     },
   };
 }

@@ -19,7 +19,7 @@ export class Router {
   private readonly keys: readonly CompiledExpression[];
   private readonly orders: readonly Comparator[];
   private readonly hashedTypes: readonly Type[] | undefined;
-  private readonly partitions: readonly Table[];
+  private readonly partitions: readonly { readonly table: Table; readonly bound: PartitionBound }[];
 
   constructor(
     cx: ExecutionContext,
@@ -30,7 +30,9 @@ export class Router {
     this.keys = keys.map((key) => compileExpression(cx, key));
     this.orders = keys.map((key) => valueOrder(cx.catalog, key));
     this.hashedTypes = strategy === 'hash' ? keys.map(({ type }) => cx.type(type)) : undefined;
-    this.partitions = cx.catalog.partitionsOf(table.oid);
+    this.partitions = cx.catalog
+      .partitionsOf(table.oid)
+      .map((partition) => ({ table: partition, bound: partition.partitionOf!.bound }));
   }
 
   find(cx: ExecutionContext, row: Row): Table | undefined {
@@ -57,10 +59,10 @@ export class Router {
           return false;
       }
     };
-    return (
-      this.partitions.find(({ partitionOf }) => holds(partitionOf!.bound)) ??
-      this.partitions.find(({ partitionOf }) => partitionOf!.bound.strategy === 'default')
-    );
+    const found =
+      this.partitions.find(({ bound }) => holds(bound)) ??
+      this.partitions.find(({ bound }) => bound.strategy === 'default');
+    return found?.table;
   }
 
   noPartition(cx: ExecutionContext, row: Row): SqlError {

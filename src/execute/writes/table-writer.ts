@@ -253,7 +253,7 @@ export class TableWriter {
     transaction.lockRow(heap, position, ROW_LOCK_MODE['no key update']);
     return {
       location: [position, heap],
-      row: leaf.toTarget(heap.row(position)!),
+      row: leaf.toTarget(heap.existingRow(position)),
       proposed: leaf.toTarget(row),
     };
   }
