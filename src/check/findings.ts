@@ -13,7 +13,7 @@ export function severityOf({ rule }: Finding): Severity {
   return RULES[rule][0];
 }
 
-/** The same for one mistake, however often it is come upon. */
+/** A key that is equal for all findings of one rule at one place. */
 export function identityOf({ rule, place }: Finding): string {
   return `${rule} ${place.line} ${place.column} ${place.file}`;
 }

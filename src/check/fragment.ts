@@ -9,16 +9,13 @@ export interface Fragment {
   readonly within: Excerpt;
   readonly start: number;
   readonly end: number;
-  /** Whether it is the text of an EXECUTE. */
+  /** Whether the fragment is the text of an EXECUTE. */
   readonly isDynamic?: boolean;
   /** Turns a location of its parse tree into an offset of `within`. */
   offsetOf(location: number): number;
   /** Whether the routine has a variable of this name in sight. */
   isVariable(name: string): boolean;
-  /**
-   * Whether it has one that nothing reads, which makes a stray mention of its name likely to mean
-   * it.
-   */
+  /** Whether that variable is never read, so that a stray mention of its name probably means it. */
   isUnread?(name: string): boolean;
 }
 
@@ -43,7 +40,10 @@ export function embeddedFragment(body: Excerpt, sql: Sql, unread: ReadonlySet<Va
     end: sql.end,
     offsetOf: (location) => bodyOffset(sql, location),
     isVariable: (name) => sql.scope.resolve([name]) !== undefined,
-    isUnread: (name) => unread.has(sql.scope.resolve([name])?.variable as Variable),
+    isUnread(name) {
+      const variable = sql.scope.resolve([name])?.variable;
+      return variable !== undefined && unread.has(variable);
+    },
   };
 }
 

@@ -1,3 +1,18 @@
+/**
+ * Finds mistakes in routines without calling them. This room may use every layer up to `scripts`,
+ * and it puts SQL through the engine's own parser and analyser, so its errors are PostgreSQL's.
+ *
+ * `checkSources` first runs the scripts, to build the schema; `hints/` explains each statement that
+ * fails. Then it reads every routine: `plpgsql/` follows each path through a body, and `sql/`
+ * checks the statements met on the way, and routines in LANGUAGE sql. Both give their findings to
+ * `reporter.ts`, which leaves out errors that `unseen-objects.ts` can excuse. Last, `silencing.ts`
+ * applies the `pgplume-ignore` comments. `formats.ts` writes the result as JSON or SARIF.
+ *
+ * A new rule is named in `rules.ts` and reported from `sql/lints.ts` if it is about one statement's
+ * typed tree, from `plpgsql/` if it is about variables or the flow of control, or from
+ * `hints/errors.ts` if it names an error that the engine raises already. CONTRIBUTING.md has an
+ * example.
+ */
 import type { Routine } from '../catalog/routines.js';
 import { SqlError } from '../errors/sql-error.js';
 import type { ScriptOptions } from '../scripts/client.js';
@@ -39,7 +54,7 @@ export function checkSources(
 
 class Project {
   private readonly findings: Finding[] = [];
-  /** Of statements that failed, which matter only where analysis has nothing more exact to say. */
+  /** Statements that failed. Each is reported only if analysis finds no error on its line. */
   private readonly failures: Finding[] = [];
   private readonly unreadable: Diagnostic[] = [];
   private readonly files = new Set<string>();
@@ -94,16 +109,19 @@ class Project {
 
   private failed(diagnostic: Diagnostic, error: SqlError, statement: Excerpt | undefined): void {
     const { session, unseen } = this;
-    if (error instanceof FileError || !diagnostic.place)
-      return void this.unreadable.push(diagnostic);
-    // Tools that run migrations open a transaction around each, which LOCK counts on. The
-    // subtransactions are ours.
+    const { place } = diagnostic;
+    if (error instanceof FileError || !place) {
+      this.unreadable.push(diagnostic);
+      return;
+    }
+    // Errors about transactions are not the script's fault: migration tools open one around each
+    // file, which LOCK counts on, and the subtransactions come from our own ON_ERROR_ROLLBACK.
     const isAboutTransaction =
       error.is('in_failed_sql_transaction') ||
       error.is('no_active_sql_transaction') ||
       error.message.endsWith('a subtransaction');
     if (!unseen.explains(error) && !isAboutTransaction)
-      this.failures.push(explainFailure(session.cx, error, diagnostic, statement));
+      this.failures.push(explainFailure(session.cx, error, { ...diagnostic, place }, statement));
     if (!statement) return;
     // The head of the statement only, since a body's own statements never ran.
     unseen.noteCreations(
@@ -112,7 +130,7 @@ class Project {
     if (/^create\s+extension\b/i.test(statement.text)) unseen.lacksExtension = true;
   }
 
-  /** A DO block runs only once, so it is held to the schema of its own time. */
+  /** A DO block is checked at once, since it must fit the schema of that moment only. */
   private executed(statement: Excerpt): void {
     const { session } = this;
     const searchPath = session.cx.setting('search_path');

@@ -33,7 +33,7 @@ export class Reporter {
     this.isMuted = isMuted;
   }
 
-  /** Gives nothing if analysis fails, which is reported unless there is an excuse for it. */
+  /** Returns `undefined` if `work` fails, and reports the error unless `isExcused` accepts it. */
   attempt<T>(
     fragment: Fragment,
     work: () => T,

@@ -24,14 +24,15 @@ export class Silences {
         ? wholePlace(statement)
         : statement.placeOf(index, index + 1);
       const standsAlone = text.slice(text.lastIndexOf('\n', index) + 1, index).trim() === '';
-      const to = isForRoutine ? endLine : standsAlone ? line + 1 : line;
+      const coveredLine = standsAlone ? line + 1 : line;
+      const to = isForRoutine ? endLine : coveredLine;
       this.silences.push({ file, from: line, to, rules: rulesIn(list) });
     }
   }
 
   covers({ rule, place: { file, line, text = '' } }: Finding): boolean {
     const names = (rules: readonly string[]): boolean => rules.length === 0 || rules.includes(rule);
-    // What follows a statement's semicolon is no part of it, but is on the finding's line.
+    // A comment after the final semicolon is outside the statement, so `read` has not seen it.
     if ([...text.matchAll(DIRECTIVE)].some((match) => names(rulesIn(match[2])))) return true;
     return this.silences.some(
       (each) => each.file === file && each.from <= line && line <= each.to && names(each.rules),

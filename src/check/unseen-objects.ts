@@ -41,6 +41,7 @@ export class UnseenObjects {
     );
   }
 
+  /** Whether the error says only that one of these objects is missing. */
   explains(error: SqlError): boolean {
     if (this.lacksExtension && (error.is('undefined_function') || error.is('undefined_object')))
       return true;

@@ -31,19 +31,20 @@ export function readDefinition(statement: Excerpt): Definition | undefined {
     ({ kind }, i) => kind === 'string' && (isBlock ? !follows(i, 'language') : follows(i, 'as')),
   );
   const named = tokens.findLastIndex((_, i) => follows(i, 'language'));
+  const defaultLanguage = isBlock ? 'plpgsql' : '';
   return (
     body && {
       statement,
       tokens,
       body: stringExcerpt(statement, body.start, body.value),
-      language: named >= 0 ? tokens[named].value : isBlock ? 'plpgsql' : '',
+      language: named >= 0 ? tokens[named].value : defaultLanguage,
       languageClause:
         named >= 0 ? { start: tokens[named - 1].start, end: tokens[named].end } : undefined,
     }
   );
 }
 
-/** Nothing if it is the header itself that is at fault. */
+/** `undefined` if the header itself has an error. */
 export function headerOfDefinition(
   cx: ExecutionContext,
   { statement }: Definition,
@@ -57,7 +58,7 @@ export function headerOfDefinition(
   }
 }
 
-/** Without its schema; nothing for a DO block. */
+/** The routine's name without its schema, or `undefined` for a DO block. */
 export function definedName({ tokens }: Definition): string | undefined {
   return tokens[0].value === 'do'
     ? undefined

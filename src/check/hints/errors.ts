@@ -9,6 +9,7 @@ import type { Token } from '../../syntax/scanner.js';
 import type { Fragment } from '../fragment.js';
 import type { Rule } from '../rules.js';
 import { FOREIGN_NAMES } from './foreign-names.js';
+import { REMEDIES } from './remedies.js';
 
 export interface Explanation {
   readonly rule: Rule;
@@ -35,66 +36,6 @@ const MOST_OVERLOADS_SHOWN = 3;
 
 export const USE_FORMAT =
   'Build the statement with format(), %I for a name and %L for a value, and run it with EXECUTE.';
-
-/** Errors that have one remedy wherever they arise. */
-const REMEDIES: readonly (readonly [RegExp, Rule, string])[] = [
-  [
-    /is not assigned yet$/,
-    'unassigned-record',
-    'Assign a whole row to it first, or declare it with a row type such as some_table%ROWTYPE.',
-  ],
-  [/not allowed in a non-volatile function$/, 'write-in-stable', 'Declare the function VOLATILE.'],
-  [
-    /parameters specified for RAISE$/,
-    'raise-arguments',
-    'Give one value for each % in the message. Write %% for a percent sign.',
-  ],
-  [
-    /used more than once$|^duplicate declaration/,
-    'duplicate-name',
-    'Rename one of the two. The columns of RETURNS TABLE count as parameters.',
-  ],
-  [
-    /^RETURN cannot have a parameter in function returning set/,
-    'result-mismatch',
-    'Write RETURN NEXT to add a row, or RETURN QUERY to add those of a query.',
-  ],
-  [
-    /^RETURN (NEXT )?cannot have a parameter/,
-    'result-mismatch',
-    'Leave the value out. To give a result, assign it to an OUT parameter or change RETURNS.',
-  ],
-  [
-    /^cannot use RETURN (NEXT|QUERY) in a non-SETOF/,
-    'result-mismatch',
-    'Declare the function RETURNS SETOF or RETURNS TABLE, or use a plain RETURN.',
-  ],
-  [
-    /^structure of query does not match|^returned r\w+ \w+ does not match|^wrong record type|^return type mismatch/,
-    'result-mismatch',
-    'Give exactly the declared columns, in order, casting any whose type differs.',
-  ],
-  [
-    /^a column definition list is required/,
-    'result-mismatch',
-    'Name the columns after the call, as in f() AS t (a integer, b text), or give the function OUT parameters.',
-  ],
-  [
-    /^too few arguments for format/,
-    'format-string',
-    'Give one argument for each specifier, or use one again by its position, as in %1$I.',
-  ],
-  [
-    /format\(\) type specifier|^format specifies/,
-    'format-string',
-    'format() knows only %s, %I and %L. Write %% for a percent sign.',
-  ],
-  [
-    /is not a known variable$/,
-    'unknown-column',
-    'Declare it in a DECLARE section, or correct its name.',
-  ],
-];
 
 export function isUnsupported(error: SqlError): boolean {
   return error.is('feature_not_supported') && error.message.includes('by pgplume');
@@ -241,7 +182,7 @@ function unknownTable(scene: Scene): Explanation {
   const relations = error.message.startsWith('relation')
     ? cx.catalog.allOwn('relation').filter(({ variant }) => variant !== 'index')
     : [];
-  const near = nearest(name.split('.').at(-1)!, relations);
+  const near = nearest(name.slice(name.lastIndexOf('.') + 1), relations);
   if (near) return { rule: 'unknown-table', hint: `Perhaps you meant ${displayName(cx, near)}.` };
   return general(
     scene,
@@ -327,7 +268,7 @@ function unknownFunction(scene: Scene): Explanation {
   return foreign ?? { rule, hint: 'Create it first, or correct its name.', isGeneral: true };
 }
 
-/** The one whose name is a slip of the hand away. */
+/** The candidate whose name is closest to `name`, if it is close enough to be a typing error. */
 export function nearest<Named extends { readonly name: string }>(
   name: string,
   candidates: readonly Named[],
@@ -337,7 +278,10 @@ export function nearest<Named extends { readonly name: string }>(
   for (const candidate of candidates) {
     if (Math.abs(candidate.name.length - name.length) >= least) continue;
     const distance = editDistance(name.toLowerCase(), candidate.name.toLowerCase());
-    if (distance < least) [best, least] = [candidate, distance];
+    if (distance < least) {
+      best = candidate;
+      least = distance;
+    }
   }
   return best;
 }

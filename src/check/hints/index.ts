@@ -1,17 +1,20 @@
+/**
+ * Says why a statement failed and what to write instead. `errors.ts` maps an error to a rule and a
+ * hint. For a PL/pgSQL body that does not parse, `parse-errors.ts` tries the edits of `repairs.ts`
+ * until one gets the parser further.
+ */
 import { SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import type { Header } from '../../languages/plpgsql/ast.js';
-import { parseBody } from '../../languages/plpgsql/parse/body.js';
 import type { Diagnostic } from '../../scripts/diagnostics.js';
 import { generatedExcerpt, type Excerpt, type Place } from '../../scripts/places.js';
 import { tokensOf } from '../../scripts/tokens.js';
-import { byteLength, offsetAtByte, offsetAtPosition } from '../../syntax/positions.js';
+import { byteLength, offsetAtPosition } from '../../syntax/positions.js';
 import { splitScript } from '../../syntax/script.js';
 import type { Finding } from '../findings.js';
-import { placeOfName, wholeFragment } from '../fragment.js';
+import { wholeFragment } from '../fragment.js';
 import { headerOfDefinition, readDefinition, type Definition } from './definitions.js';
 import { explainError, isUnsupported, type Explanation } from './errors.js';
-import { findRepair } from './repairs.js';
+import { causeInBody, declares } from './parse-errors.js';
 
 /** `place` is given where the cause is not at the place of the error. */
 type Cause = Explanation & { readonly place?: Place };
@@ -36,14 +39,14 @@ const TRANSACTION_WORDS = [';', 'transaction', 'work', 'isolation', 'atomic'];
 export function explainFailure(
   cx: ExecutionContext,
   error: SqlError,
-  diagnostic: Diagnostic,
+  diagnostic: Diagnostic & { readonly place: Place },
   statement?: Excerpt,
 ): Finding {
   const { message, help = [] } = diagnostic;
   if (isUnsupported(error))
     return {
       rule: 'unsupported',
-      place: diagnostic.place!,
+      place: diagnostic.place,
       message,
       hint: 'What this statement defines is not checked.',
     };
@@ -52,7 +55,7 @@ export function explainFailure(
     : { rule: 'sql-error', hint: 'Correct the script.' };
   return {
     rule: cause.rule,
-    place: cause.place ?? diagnostic.place!,
+    place: cause.place ?? diagnostic.place,
     message,
     hint: help[0] ?? cause.hint,
   };
@@ -75,8 +78,8 @@ function causeOf(cx: ExecutionContext, error: SqlError, statement: Excerpt): Cau
 }
 
 /**
- * By now the error has a position, in the statement or in a query that a routine ran, rather than a
- * location.
+ * Explains an error as the client received it: with a position in characters, within the statement
+ * or a query that a routine ran, in place of the parse tree's location in bytes.
  */
 function explainSent(cx: ExecutionContext, error: SqlError, statement: Excerpt): Explanation {
   const { internalQuery, internalPosition, position } = error.fields;
@@ -97,24 +100,6 @@ function explainSent(cx: ExecutionContext, error: SqlError, statement: Excerpt):
     cx,
     new SqlError(error.code, error.message, { ...error.fields, location }),
     fragment,
-  );
-}
-
-/**
- * A rough test, for when the body has not been parsed: whether the name comes before the first
- * BEGIN.
- */
-function declares(body: string, name: string): boolean {
-  const tokens = tokensOf(body);
-  const declarations = tokens.slice(
-    0,
-    Math.max(
-      0,
-      tokens.findIndex(({ value }) => value === 'begin'),
-    ),
-  );
-  return declarations.some(
-    ({ value }, i) => value === name && ['declare', ';'].includes(declarations[i - 1]?.value),
   );
 }
 
@@ -145,7 +130,7 @@ function causeInDefinition(
       ...explainSent(cx, error, statement),
       place: body.placeOf(last.start, last.start + last.sql.length),
     };
-  // The grammar of the body is SQL's, so its tokens are the ones that tell.
+  // The body is SQL, so the error is explained among the body's tokens, not the statement's.
   const { position } = error.fields;
   const offset =
     position === undefined
@@ -175,19 +160,19 @@ function wrongLanguage({
   const tokens = tokensOf(body.text);
   const [first = '', second = ''] = tokens.map(({ value }) => value);
   const place = clause && statement.placeOf(clause.start, clause.end);
+  const closesWithEnd = tokens.slice(-2).some(({ value }) => value === 'end');
+  // BEGIN may also open a transaction, and DECLARE a cursor.
   const isPlpgsql =
     first === 'begin'
       ? !TRANSACTION_WORDS.includes(second)
-      : PLPGSQL_OPENINGS.includes(first) &&
-        !(first === 'declare' && tokens.at(-1)?.value !== 'end' && tokens.at(-2)?.value !== 'end');
+      : PLPGSQL_OPENINGS.includes(first) && (first !== 'declare' || closesWithEnd);
   if (language === 'sql' && isPlpgsql)
     return {
       rule: 'wrong-language',
       hint: 'This body is PL/pgSQL. Declare it LANGUAGE plpgsql.',
       place,
     };
-  const isSql =
-    QUERY_OPENINGS.includes(first) && !tokens.slice(-2).some(({ value }) => value === 'end');
+  const isSql = QUERY_OPENINGS.includes(first) && !closesWithEnd;
   if (language !== 'plpgsql' || !isSql) return undefined;
   const { start, end } = tokens[0];
   return {
@@ -195,49 +180,4 @@ function wrongLanguage({
     hint: 'This body is plain SQL. Declare it LANGUAGE sql, or put it between BEGIN and END.',
     place: body.placeOf(start, end),
   };
-}
-
-/** Why a PL/pgSQL body does not parse; nothing if it does. */
-export function causeInBody(
-  cx: ExecutionContext,
-  header: Header,
-  body: Excerpt,
-): (Cause & Finding) | undefined {
-  const failureOf = (text: string): { error: SqlError; offset: number } | undefined => {
-    try {
-      return void parseBody(cx, header, text, { checkSyntax: true });
-    } catch (error) {
-      if (error instanceof SqlError) return { error, offset: offsetOfFailure(error, text) };
-      throw error;
-    }
-  };
-  const failure = failureOf(body.text);
-  if (!failure) return undefined;
-  const { error, offset } = failure;
-  const { message } = error;
-  error.fields.location = byteLength(body.text.slice(0, offset));
-  const isVariable = (name: string): boolean =>
-    header.parameters.some((each) => each.name === name) || declares(body.text, name);
-  const explanation = explainError(cx, error, wholeFragment(body, isVariable));
-  const isCertain = ['at-sign-variable', 'raise-arguments', 'result-mismatch'].includes(
-    explanation.rule,
-  );
-  const repair = isCertain
-    ? undefined
-    : findRepair(body.text, (text) => failureOf(text)?.offset ?? Infinity);
-  if (!repair) return { ...explanation, message, place: placeOfName(body, offset) };
-  return {
-    rule: repair.rule,
-    hint: repair.hint,
-    message,
-    place: body.placeOf(repair.shown.start, repair.shown.end),
-  };
-}
-
-/** Some errors say only which line they are near. */
-function offsetOfFailure({ fields }: SqlError, text: string): number {
-  if (fields.location !== undefined) return offsetAtByte(text, fields.location);
-  const [, line = '1'] = /near line (\d+)$/.exec(fields.innerContext?.at(-1)?.text ?? '') ?? [];
-  const start = text.split('\n', Number(line) - 1).reduce((sum, { length }) => sum + length + 1, 0);
-  return tokensOf(text, start, 1)[0]?.start ?? start;
 }

@@ -61,12 +61,13 @@ export function findRepair(
     const reached = failureOf(repaired) - (repaired.length - source.length);
     if (reached === Infinity) return repair;
     if (reached >= clear) partial ??= repair;
-    if (++attempts === MOST_ATTEMPTS) break;
+    attempts++;
+    if (attempts === MOST_ATTEMPTS) break;
   }
   return partial;
 }
 
-/** The likeliest first. */
+/** The repairs that are worth trying, the likeliest first. */
 function* candidates(source: string, tokens: readonly Token[], failure: number): Generator<Repair> {
   const startsLine = (i: number): boolean =>
     i === 0 || source.slice(tokens[i - 1].end, tokens[i].start).includes('\n');

@@ -25,11 +25,12 @@ import { fieldAdvice, type AnalysedExpression, type Inspection } from './inspect
 import type { Rows } from './knowledge.js';
 
 /**
- * Where there is no cast PL/pgSQL prints the value and reads it back, which for these can never
- * succeed.
+ * Whether every conversion between two types fails. Without a cast PL/pgSQL prints the value and
+ * reads it back, so the question is whether the target could read any text of the source.
  */
 function neverConverts(cx: AnalysisContext, fromOid: Oid, toOid: Oid): boolean {
-  const [from, to] = [baseOf(cx.type(fromOid)), baseOf(cx.type(toOid))];
+  const from = baseOf(cx.type(fromOid));
+  const to = baseOf(cx.type(toOid));
   const isJson = (oid: Oid): boolean => oid === TYPE.json || oid === TYPE.jsonb;
   if (from.oid === TYPE.unknown || from.category === 'S' || to.category === 'S' || isJson(from.oid))
     return false;
@@ -54,18 +55,16 @@ function neverConverts(cx: AnalysisContext, fromOid: Oid, toOid: Oid): boolean {
 function checkConversion(inspection: Inspection, at: SourceRange, from: Oid, to: Oid): void {
   const { cx } = inspection;
   if (!neverConverts(cx, from, to)) return;
-  const [source, target] = [cx.typeName(from), cx.typeName(to)];
-  const hint = isCastable(cx.catalog, from, to, 'explicit')
-    ? `Cast it with ::${target}.`
-    : from === TYPE.interval
-      ? 'Take a number from it with extract(epoch FROM ...), or declare an interval.'
-      : `Compute a value of type ${target}, or change the declaration to ${source}.`;
-  inspection.report(
-    'type-mismatch',
-    inspection.placeOf(at),
-    `a value of type ${source} cannot be converted to ${target}`,
-    hint,
-  );
+  const message = `a value of type ${cx.typeName(from)} cannot be converted to ${cx.typeName(to)}`;
+  inspection.report('type-mismatch', inspection.placeOf(at), message, conversionHint(cx, from, to));
+}
+
+function conversionHint(cx: Inspection['cx'], from: Oid, to: Oid): string {
+  const target = cx.typeName(to);
+  if (isCastable(cx.catalog, from, to, 'explicit')) return `Cast it with ::${target}.`;
+  if (from === TYPE.interval)
+    return 'Take a number from it with extract(epoch FROM ...), or declare an interval.';
+  return `Compute a value of type ${target}, or change the declaration to ${cx.typeName(from)}.`;
 }
 
 /** Analyses an expression whose value must become a `type`. */
@@ -121,7 +120,8 @@ export function assign(inspection: Inspection, { target, sql }: Assignment): voi
       (node) => node.kind === 'cast' && node.method === 'text' && !node.explicit,
     );
   if (throughText?.kind === 'cast') {
-    const start = sql.start + sql.assigns!.value + sql.text.slice(sql.assigns!.value).search(/\S/);
+    const valueOffset = sql.assigns!.value;
+    const start = sql.start + valueOffset + sql.text.slice(valueOffset).search(/\S/);
     checkConversion(inspection, { start, end: sql.end }, throughText.arg.type, throughText.type);
   }
   if (isWhole) learnValue(inspection, variable, analysed);
@@ -169,7 +169,9 @@ export function rowsOf(cx: AnalysisContext, value: Expression): Rows | undefined
   return columns && { columns, texts: [] };
 }
 
-/** Nothing if it is unknowable, or is a field that is not there. */
+/**
+ * `undefined` if only a call could tell the type, or if the field is missing, which is reported.
+ */
 function typeOfTarget(inspection: Inspection, target: Target): Oid | undefined {
   const { cx, subject } = inspection;
   const { variable, field, start, end } = target;
@@ -186,14 +188,14 @@ function typeOfTarget(inspection: Inspection, target: Target): Oid | undefined {
   });
 }
 
-/** INTO, and each turn of a loop. `rows` is absent if they are unknown. */
+/** Assigns a row to the targets of an INTO or a loop. `rows` is `undefined` if it is unknown. */
 export function receive(
   inspection: Inspection,
   targets: readonly Target[],
   rows: Rows | undefined,
 ): void {
   const [first] = targets;
-  const range = { start: first.start, end: targets.at(-1)!.end };
+  const range = { start: first.start, end: targets[targets.length - 1].end };
   if (isWholeRecord(first)) {
     const { variable } = first;
     const own = rowsOfType(inspection.cx, variable.type);
@@ -231,7 +233,6 @@ function checkColumns(
       'Select one column for each target.',
     );
   }
-  places.forEach(
-    ({ type }, i) => type !== undefined && checkConversion(inspection, at, columns[i].type, type),
-  );
+  for (const [i, { type }] of places.entries())
+    if (type !== undefined) checkConversion(inspection, at, columns[i].type, type);
 }

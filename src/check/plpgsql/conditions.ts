@@ -16,9 +16,9 @@ interface Membership {
 
 function membershipOf({ cx }: Inspection, test: Expression): Membership | undefined {
   const call = test.kind === 'quantified' ? test.comparison : test;
-  const operator =
-    call.kind === 'call' && call.form === 'operator' ? builtinName(cx, call) : undefined;
-  if (call.kind !== 'call' || !/^(?:=|<>|!?~\*?)$/.test(operator ?? '') || call.args.length !== 2)
+  if (call.kind !== 'call' || call.form !== 'operator') return undefined;
+  const operator = builtinName(cx, call);
+  if (operator === undefined || !/^(?:=|<>|!?~\*?)$/.test(operator) || call.args.length !== 2)
     return undefined;
   const [left, right] = call.args.map(withoutCasts);
   const [subject, other] = left.kind === 'constant' ? [right, left] : [left, right];
@@ -26,8 +26,8 @@ function membershipOf({ cx }: Inspection, test: Expression): Membership | undefi
   return {
     subject,
     values,
-    isNegated: /^[<!]/.test(operator!),
-    isPattern: operator!.includes('~'),
+    isNegated: /^[<!]/.test(operator),
+    isPattern: operator.includes('~'),
   };
 }
 
@@ -44,11 +44,8 @@ export function truthOf(
     const truths = test.args.map((arg) => truthOf(inspection, condition, arg));
     const decisive = test.operator === 'or';
     if (test.operator === 'not') return truths[0] === undefined ? undefined : !truths[0];
-    return truths.includes(decisive)
-      ? decisive
-      : truths.includes(undefined)
-        ? undefined
-        : !decisive;
+    if (truths.includes(decisive)) return decisive;
+    return truths.includes(undefined) ? undefined : !decisive;
   }
   const membership = membershipOf(inspection, test);
   if (!membership || membership.isPattern) return undefined;
@@ -56,14 +53,13 @@ export function truthOf(
     const text = condition.texts.of(expression);
     return text.length === 1 ? spelled(text[0]) : undefined;
   });
-  return subject === undefined || values.includes(undefined)
-    ? undefined
-    : values.includes(subject) !== membership.isNegated;
+  if (subject === undefined || values.includes(undefined)) return undefined;
+  return values.includes(subject) !== membership.isNegated;
 }
 
 /**
- * What is known once a condition has come out as `truth`. Text that has passed a list or a pattern
- * is not foreign.
+ * What is known once a condition has come out as `truth`. A variable that has been tested against a
+ * list or a pattern counts as validated, and so no longer as foreign text.
  */
 export function assuming(
   inspection: Inspection,
@@ -71,13 +67,10 @@ export function assuming(
   truth: boolean,
 ): State {
   const vetted = condition ? vettedBy(inspection, condition, condition.value, truth) : [];
-  const foreign = vetted.filter(
-    (variable) =>
-      inspection
-        .factOf(variable)
-        .text?.flat()
-        .some(({ kind }) => kind === 'foreign') ?? true,
-  );
+  const foreign = vetted.filter((variable) => {
+    const { text } = inspection.factOf(variable);
+    return !text || text.flat().some(({ kind }) => kind === 'foreign');
+  });
   if (foreign.length === 0) return inspection.state;
   return new Map([
     ...inspection.state,
@@ -87,6 +80,7 @@ export function assuming(
   ]);
 }
 
+/** The variables that `test` has validated when it comes out as `truth`. */
 function vettedBy(
   inspection: Inspection,
   condition: AnalysedExpression,

@@ -28,6 +28,8 @@ const STAND_INS = {
   pasted: SOME_NAME,
 };
 
+const QUOTES: Partial<Record<Piece['kind'], string>> = { name: '"', literal: "'" };
+
 /** How people mark a name as a variable's or a trigger's row. */
 const VARIABLE_LIKE = /^(?:[pvl]?_|in_|new$|old$)/;
 
@@ -68,30 +70,35 @@ export function analyseDynamic(
     ({ variable }) => (inspection.factOf(variable).mergedAt ?? Infinity) < inspection.depth,
   );
   inspection.findings.push(...certainFindings(outcomes, isNested));
-  if (
-    candidates.length > 0 &&
-    candidates.every(({ isParsable }) => isParsable) &&
-    outcomes.every(({ findings }) => findings.length === 0)
-  ) {
-    const used = new Set(candidates.flatMap(parametersOf));
-    const unused = using.find((_, i) => !used.has(i + 1));
-    if (unused && !used.has(0))
-      inspection.report(
-        'unused-argument',
-        inspection.placeOf(unused),
-        `the statement never uses $${using.indexOf(unused) + 1}`,
-        'Refer to it in the text, or remove it from USING.',
-      );
-  }
+  const isSound = outcomes.every(({ isParsable, findings }) => isParsable && findings.length === 0);
+  if (candidates.length > 0 && isSound) reportUnusedValue(inspection, candidates, using);
   const signatures = new Set(outcomes.map(({ rows }) => JSON.stringify(rows?.columns)));
   return signatures.size === 1 ? outcomes[0].rows : undefined;
 }
 
-/** As in `'%L'` or `"%I"`. */
+function reportUnusedValue(
+  inspection: Inspection,
+  candidates: readonly Candidate[],
+  using: readonly Sql[],
+): void {
+  const used = new Set(candidates.flatMap(parametersOf));
+  const unused = using.find((_, i) => !used.has(i + 1));
+  // `$0` is a `$` followed by the stand-in for a number, so it may be any parameter.
+  if (!unused || used.has(0)) return;
+  inspection.report(
+    'unused-argument',
+    inspection.placeOf(unused),
+    `the statement never uses $${using.indexOf(unused) + 1}`,
+    'Refer to it in the text, or remove it from USING.',
+  );
+}
+
+/** Reports quotes around a value that is quoted already, as in `'%L'` or `"%I"`. */
 function reportNeedlessQuotes(inspection: Inspection, variant: Variant): void {
   variant.forEach((piece, i) => {
-    const quote = piece.kind === 'name' ? '"' : piece.kind === 'literal' ? "'" : undefined;
-    const [before, after] = [variant[i - 1], variant[i + 1]];
+    const quote = QUOTES[piece.kind];
+    const before = variant[i - 1];
+    const after = variant[i + 1];
     if (!quote || before?.kind !== 'written' || after?.kind !== 'written') return;
     const { text, placeOf } = before.excerpt;
     if (text.endsWith(quote) && after.excerpt.text.startsWith(quote))
@@ -187,8 +194,10 @@ function checkCandidate(
   if (
     inspection.isReadOnly &&
     /^(?:insert|update|delete|merge|truncate|create|alter|drop)$/.test(verb?.value ?? '')
-  )
-    return void inspection.reportError(fragment, notInNonVolatile(verb.value.toUpperCase()));
+  ) {
+    inspection.reportError(fragment, notInNonVolatile(verb.value.toUpperCase()));
+    return undefined;
+  }
   if (!isParsable) return undefined;
   // A quoted name may turn out to be a keyword, and a number may complete any token.
   const isDoubtful = ({ message }: SqlError): boolean =>
@@ -216,46 +225,43 @@ function checkStatement(
       rehearse(inspection, statement, {});
     return undefined;
   }
-  /**
-   * What stands in for a hole has a type and a name of its own, so only what it cannot have caused
-   * is believed.
-   */
+  /** A stand-in can cause errors of its own, so only those that it cannot cause are believed. */
   const isDoubtful = (error: SqlError): boolean => {
     if (isWhole) return false;
     if (error.message.includes(SOME_NAME)) return true;
     const isMissingColumn =
       error.is('undefined_column') && !(hasNames && /\bas\s+some_name_/i.test(statement.text));
-    return (
-      !isMissingColumn &&
-      !(
-        error.is('undefined_table') &&
-        error.message.startsWith('relation') &&
-        !/\d"/.test(error.message)
-      )
-    );
+    const isMissingTable =
+      error.is('undefined_table') &&
+      error.message.startsWith('relation') &&
+      !/\d"/.test(error.message);
+    return !isMissingColumn && !isMissingTable;
   };
   const options = { parameterTypes, transitionTables: subject.transitionTables };
   const tree = inspection.attempt(fragment, () => analyzeStatement(cx, query, options), isDoubtful);
-  if (!tree) return void (hasNames && reportVariables(inspection, fragment, query));
+  if (!tree) {
+    if (hasNames) reportVariables(inspection, fragment, query);
+    return undefined;
+  }
   const rows = inspection.examine(fragment, tree, new TextFlow(cx, fragment, () => UNKNOWN_TEXT));
   if (isWhole)
     rehearse(inspection, statement, {
       parameterTypes,
       parameters: () => parameterTypes.map(() => null),
     });
-  // A stand-in may have given a column its type, unless all of them come after the WHERE of a plain
-  // query.
-  const where = statement.text.search(/\bwhere\b/i);
-  const lead = spelled(
-    variant.slice(
-      0,
-      variant.findIndex(({ kind }) => kind !== 'written'),
-    ),
-  )!;
-  const hasOwnTypes =
-    isWhole ||
-    (where >= 0 && where < lead.length && statement.text.match(/\bselect\b/gi)?.length === 1);
+  const hasOwnTypes = isWhole || hasStandInsOnlyAfterWhere(statement, variant);
   return query === statement.node && hasOwnTypes ? rows : undefined;
+}
+
+/** Anywhere else, or in a query with a second SELECT, a stand-in may give a column its type. */
+function hasStandInsOnlyAfterWhere({ text }: ParsedStatement, variant: Variant): boolean {
+  let firstStandIn = 0;
+  for (const piece of variant) {
+    if (piece.kind !== 'written') break;
+    firstStandIn += piece.excerpt.text.length;
+  }
+  const where = text.search(/\bwhere\b/i);
+  return where >= 0 && where < firstStandIn && text.match(/\bselect\b/gi)?.length === 1;
 }
 
 /**
@@ -272,12 +278,10 @@ function reportVariables(inspection: Inspection, fragment: Fragment, query: Node
     const [name] = (reference && referenceNames(node)) ?? [];
     if (name === undefined || !fragment.isVariable(name) || isColumn(name)) return false;
     if (!VARIABLE_LIKE.test(name) && !fragment.isUnread?.(name)) return false;
-    if (
-      tokensOf(fragment.within.text).some(
-        ({ value }, i, all) => value === name && ['as', ')'].includes(all[i - 1]?.value),
-      )
-    )
-      return false;
+    const isAlias = tokensOf(fragment.within.text).some(
+      ({ value }, i, all) => value === name && ['as', ')'].includes(all[i - 1]?.value),
+    );
+    if (isAlias) return false;
     inspection.reportError(
       fragment,
       sqlError('undefined_column', `column "${name}" does not exist`, {

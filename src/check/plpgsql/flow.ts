@@ -32,15 +32,18 @@ const MISSING_OBJECTS = [
 ] as const;
 
 /**
- * Follows every path through a body, carrying what is known along. Its methods say whether control
- * comes out again.
+ * Follows every path through a body, carrying along what is known. The method for each kind of
+ * statement returns whether control can reach the next statement.
  */
 export class Flow {
-  /** How many findings there were when a condition about the trigger could first not be decided. */
+  /**
+   * How many findings came before the first undecidable condition about the trigger. Later ones may
+   * lie in a branch that is meant for another table.
+   */
   certainFindings = Infinity;
   /** Whether some path ends by calling a routine that only raises, and so may not need a RETURN. */
   endsByRaising = false;
-  /** Of EXIT and of CONTINUE, the states in which each label is jumped to. */
+  /** For each label, the states in which an EXIT or a CONTINUE jumps to it. */
   private readonly jumps = { exit: new Map<Label, State[]>(), continue: new Map<Label, State[]>() };
   /** For each enclosing block with handlers, the states in which an error may arise. */
   private readonly guarded: State[][] = [];
@@ -56,10 +59,12 @@ export class Flow {
     const handlers = block.exceptions?.handlers ?? [];
     const { expected } = inspection;
     inspection.expected = [...expected, ...handlers.flatMap(({ conditions }) => conditions)];
-    if (handlers.length > 0) this.guarded.push([inspection.state]);
+    const statesAtError = [inspection.state];
+    if (handlers.length > 0) this.guarded.push(statesAtError);
     const ends = [this.path(block.body)];
     inspection.expected = expected;
-    const atError = handlers.length > 0 ? widened(this.guarded.pop()!) : undefined;
+    if (handlers.length > 0) this.guarded.pop();
+    const atError = widened(statesAtError);
     this.handlers++;
     for (const { body } of handlers) ends.push(this.path(body, atError));
     this.handlers--;
@@ -119,30 +124,19 @@ export class Flow {
     const ends: (State | undefined)[] = [];
     let isDecided = false;
     const { expected } = inspection;
-    const asksVersion = [
-      subject?.sql,
-      ...statement.branches.map(({ condition }) => condition),
-    ].some((sql) => VERSION_TEST.test(sql?.text ?? ''));
+    const tests = [subject?.sql, ...statement.branches.map(({ condition }) => condition)];
+    const asksVersion = tests.some((sql) => VERSION_TEST.test(sql?.text ?? ''));
     if (asksVersion) inspection.expected = [...expected, ...MISSING_OBJECTS.map(codeOf)];
     inspection.depth++;
     for (const { condition: sql, body } of statement.branches) {
       const condition = expressionAs(inspection, sql, TYPE.bool);
       const truth = this.truthForTrigger(subject?.sql ?? sql, condition);
       const otherwise = assuming(inspection, condition, false);
-      // The variable behind a CASE is vetted by each WHEN, as its stand-in is.
-      const vetted =
-        condition && tested
-          ? {
-              ...condition,
-              references: condition.references.map((each) => ({
-                ...each,
-                variable: tested.references[0]?.variable ?? each.variable,
-              })),
-            }
-          : condition;
+      const vetted = condition && tested ? aboutSubject(condition, tested) : condition;
       if (truth !== false) ends.push(this.path(body, assuming(inspection, vetted, true)));
       inspection.state = otherwise;
-      if ((isDecided = truth === true)) break;
+      isDecided = truth === true;
+      if (isDecided) break;
     }
     // A CASE with no ELSE raises an error when nothing matches.
     if (!isDecided && (statement.otherwise || statement.kind === 'if'))
@@ -174,15 +168,13 @@ export class Flow {
       return merged([this.path(body), ...this.takeJumps('continue', label)], inspection.depth);
     };
     // A first, silent reading shows what earlier turns may have left behind.
-    if (this.loops++ < DEEPEST_REHEARSED_LOOP)
-      inspection.muted(() => (inspection.state = widened([entry, turn()])!));
-    else
-      inspection.state = new Map(
-        [...entry].map(([variable, fact]) => [
-          variable,
-          variable.isReassigned ? NOTHING_KNOWN : fact,
-        ]),
-      );
+    const isRehearsed = this.loops < DEEPEST_REHEARSED_LOOP;
+    this.loops++;
+    if (isRehearsed)
+      inspection.muted(() => {
+        inspection.state = widened([entry, turn()])!;
+      });
+    else inspection.state = forgettingReassigned(entry);
     this.takeJumps('exit', label);
     const head = inspection.state;
     const end = turn();
@@ -219,4 +211,23 @@ export class Flow {
     inspection.state = state ?? inspection.state;
     return state !== undefined;
   }
+}
+
+/** A WHEN tests a hidden copy of the CASE's subject, but validates the subject's own variable. */
+function aboutSubject(
+  condition: AnalysedExpression,
+  subject: AnalysedExpression,
+): AnalysedExpression {
+  const references = condition.references.map((each) => ({
+    ...each,
+    variable: subject.references[0]?.variable ?? each.variable,
+  }));
+  return { ...condition, references };
+}
+
+function forgettingReassigned(state: State): State {
+  const result = new Map(state);
+  for (const variable of state.keys())
+    if (variable.isReassigned) result.set(variable, NOTHING_KNOWN);
+  return result;
 }

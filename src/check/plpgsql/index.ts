@@ -1,3 +1,8 @@
+/**
+ * Checks a PL/pgSQL body. `flow.ts` follows its paths and hands each statement to `statements.ts`,
+ * while an `Inspection` holds what is known of the variables (`knowledge.ts`). A trigger function
+ * is read once in general, and once more for each event of each trigger that calls it.
+ */
 import { isPolymorphic } from '../../analyze/polymorphism.js';
 import type { Trigger } from '../../catalog/relations.js';
 import type { Routine } from '../../catalog/routines.js';
@@ -13,7 +18,7 @@ import { tokensOf } from '../../scripts/tokens.js';
 import { TYPE } from '../../types/oids.js';
 import { identityOf, type Finding } from '../findings.js';
 import { isUnsupported } from '../hints/errors.js';
-import { causeInBody } from '../hints/index.js';
+import { explainParseError } from '../hints/parse-errors.js';
 import { rehearsing } from '../sql/utility.js';
 import { UnseenObjects } from '../unseen-objects.js';
 import { rowsOfType } from './assignments.js';
@@ -65,13 +70,12 @@ function checkBody(
     body = parseBody(cx, header, excerpt.text, { checkSyntax: true });
   } catch (error) {
     if (!(error instanceof SqlError)) throw error;
-    return unseen.explains(error) || isUnsupported(error)
-      ? []
-      : [causeInBody(cx, header, excerpt)!];
+    if (unseen.explains(error) || isUnsupported(error)) return [];
+    return [explainParseError(cx, header, excerpt, error)];
   }
   if (EXISTENCE_TEST.test(excerpt.text))
     for (const { kind, value } of tokensOf(excerpt.text))
-      if (kind === 'string') unseen.add(value.split('.').at(-1)!);
+      if (kind === 'string') unseen.add(value.slice(value.lastIndexOf('.') + 1));
   const triggers =
     routine && header.kind === 'trigger'
       ? cx.catalog
@@ -94,10 +98,9 @@ function checkBody(
   const general = new Inspection(cx, withoutTriggers, subject);
   checkVariables(general);
   // Which operations reach the end of a trigger function is for its triggers to say.
-  follow(
-    general,
-    header.kind !== 'trigger' || (triggers.length === 0 && !/\btg_op\b/i.test(body.source)),
-  );
+  const needsReturn =
+    header.kind !== 'trigger' || (triggers.length === 0 && !/\btg_op\b/i.test(body.source));
+  follow(general, needsReturn);
   return [...general.findings, ...checkTriggers(cx, unseen, subject, triggers)];
 }
 
@@ -105,9 +108,10 @@ function polymorphicVariables(
   { variables, source }: Body,
   routine: Routine | undefined,
 ): Set<Variable> {
-  const parameters = variables.filter(
-    (_, i) => routine && i < routine.parameters.length && isPolymorphic(routine.parameters[i].type),
-  );
+  if (!routine) return new Set();
+  const parameters = variables
+    .slice(0, routine.parameters.length)
+    .filter((_, i) => isPolymorphic(routine.parameters[i].type));
   if (parameters.length === 0) return new Set();
   const copiesType = ({ end }: Variable): boolean => /^[^;]*%\s*type\b/i.test(source.slice(end));
   return new Set([
@@ -131,14 +135,8 @@ function follow(inspection: Inspection, needsReturn: boolean): Flow {
       inspection.learn(variable, foreign.includes(variable) ? {} : { text: [] });
   const flow = new Flow(inspection);
   const reachesEnd = rehearsing(inspection.cx, () => flow.block(block));
-  if (
-    reachesEnd &&
-    needsReturn &&
-    !flow.endsByRaising &&
-    !header.returnsSet &&
-    header.returns !== TYPE.void &&
-    outputs.length === 0
-  ) {
+  const returnsValue = !header.returnsSet && header.returns !== TYPE.void && outputs.length === 0;
+  if (reachesEnd && needsReturn && returnsValue && !flow.endsByRaising) {
     const isTrigger = header.kind === 'trigger';
     const start = inspection.subject.body.source.slice(0, block.end).search(/\bend(?:\s+\S+)?$/i);
     inspection.report(

@@ -27,6 +27,7 @@ import { UNKNOWN_TEXT, type Text } from '../sql/texts.js';
 import type { UnseenObjects } from '../unseen-objects.js';
 import { NOTHING_KNOWN, type Fact, type Rows, type State } from './knowledge.js';
 
+/** The routine or DO block that is being checked. */
 export interface Subject {
   readonly body: Body;
   readonly excerpt: Excerpt;
@@ -45,7 +46,7 @@ export interface Subject {
 
 export interface Analysed {
   readonly tree: Statement;
-  /** Absent if it gives none. */
+  /** Absent if the statement returns no rows. */
   readonly rows?: Rows;
   readonly texts: TextFlow;
   readonly references: readonly Reference[];
@@ -121,8 +122,8 @@ export class Inspection extends Reporter {
   }
 
   /**
-   * For an expression, an assignment or a statement that can be planned. Nothing if it is faulty or
-   * unknowable.
+   * Analyses an expression, an assignment or a plannable statement. Returns `undefined` if it has
+   * an error, which is reported, or uses a value whose type only a call could tell.
    */
   analyse(sql: Sql, keepUnknown = false): Analysed | undefined {
     const fragment = this.fragmentOf(sql);
@@ -142,6 +143,7 @@ export class Inspection extends Reporter {
   expression(sql: Sql, keepUnknown = false): AnalysedExpression | undefined {
     const analysed = this.analyse(sql, keepUnknown);
     if (!analysed) return undefined;
+    // An expression is analysed as a SELECT, which always has output.
     const targets = outputOf(analysed.tree)!;
     if (targets.length === 1)
       return { ...analysed, value: targets[0].expression, text: analysed.rows!.texts[0] };
@@ -154,7 +156,7 @@ export class Inspection extends Reporter {
     return undefined;
   }
 
-  /** What is asked of every statement that has been analysed. */
+  /** Applies the rules that hold for every analysed statement, and returns its rows. */
   examine(fragment: Fragment, tree: Statement, texts: TextFlow): Rows | undefined {
     lintTree(this, fragment, tree, texts);
     if (this.isReadOnly) this.attempt(fragment, () => requireReadOnly(tree));
@@ -163,6 +165,7 @@ export class Inspection extends Reporter {
   }
 }
 
+/** Resolves variables by what is known at this point, and adds a hint to errors about fields. */
 class CheckingResolver extends ScopeResolver {
   constructor(
     private readonly inspection: Inspection,
@@ -199,7 +202,7 @@ class CheckingResolver extends ScopeResolver {
       this.embedded.scope.resolve(names)!.variable,
     );
     fields.location = location;
-    fields.hint = fieldAdvice(inspection.cx, names.at(-1)!, type, columns);
+    fields.hint = fieldAdvice(inspection.cx, names[names.length - 1], type, columns);
   }
 }
 

@@ -8,13 +8,13 @@ export interface Rows {
   readonly columns: readonly ColumnType[];
   /** For each column, as far as is known. */
   readonly texts: readonly Text[];
-  /** If the row is of a named type. */
+  /** Set if the row is of a named type. */
   readonly type?: Oid;
 }
 
 /** What is known of a variable at one point of a routine. */
 export interface Fact {
-  /** Absent if it holds whatever it was given from outside. */
+  /** The strings that the variable may hold. Absent if it holds unchecked text from outside. */
   readonly text?: Text;
   /** What a record holds or a cursor gives. Absent if only a call could tell. */
   readonly rows?: Rows | 'unassigned';
@@ -27,7 +27,7 @@ export type State = ReadonlyMap<Variable, Fact>;
 
 export const NOTHING_KNOWN: Fact = { text: UNKNOWN_TEXT };
 
-/** Where paths meet, inside `depth` conditions. */
+/** The state at a point where paths meet, which `depth` conditions enclose. */
 export function merged(states: readonly (State | undefined)[], depth: number): State | undefined {
   return combined(states, (a, b) => ({
     text: a.text && b.text && either(a.text, b.text),
@@ -37,8 +37,8 @@ export function merged(states: readonly (State | undefined)[], depth: number): S
 }
 
 /**
- * The same where a statement may have run any number of times, so that what it builds cannot be
- * spelled out.
+ * Like `merged`, for statements that may have run any number of times: the strings that they build
+ * cannot be listed, so only whether foreign text went into them is kept.
  */
 export function widened(states: readonly (State | undefined)[]): State | undefined {
   return combined(states, (a, b) => ({

@@ -16,7 +16,7 @@ import { analyseDynamic } from './dynamic.js';
 import type { Inspection } from './inspection.js';
 import { NOTHING_KNOWN, type Rows } from './knowledge.js';
 
-/** Nothing if its rows are unknown, or it has none. */
+/** Returns the query's rows, or `undefined` if they are unknown or it returns none. */
 export function analyseQuery(inspection: Inspection, query: QuerySource): Rows | undefined {
   return query.dynamic
     ? analyseDynamic(inspection, query.sql, query.using)
@@ -41,16 +41,17 @@ export function analyseStatement(inspection: Inspection, sql: Sql): Rows | undef
     variables: inspection.resolverFor(sql),
     transitionTables: inspection.subject.transitionTables,
   };
-  const isSound =
-    checkUtility(inspection, fragment, statement) &&
-    (!query ||
-      !isPlannable(query) ||
-      inspection.attempt(fragment, () => analyzeStatement(inspection.cx, query, options)));
-  if (isSound)
-    rehearse(inspection, statement, {
-      variables: options.variables,
-      parameters: () => mentioned.map(() => null),
-    });
+  if (!checkUtility(inspection, fragment, statement)) return undefined;
+  if (query && isPlannable(query)) {
+    const tree = inspection.attempt(fragment, () =>
+      analyzeStatement(inspection.cx, query, options),
+    );
+    if (!tree) return undefined;
+  }
+  rehearse(inspection, statement, {
+    variables: options.variables,
+    parameters: () => mentioned.map(() => null),
+  });
   return undefined;
 }
 

@@ -9,7 +9,7 @@ import { expressionAs, rowsOf, rowsOfType } from './assignments.js';
 import type { Inspection } from './inspection.js';
 import { analyseQuery } from './queries.js';
 
-/** The columns of one result; nothing if the caller decides them. */
+/** The columns of one result row, or `undefined` if the caller decides them. */
 function resultColumns({ cx, subject }: Inspection): readonly ColumnType[] | undefined {
   const { header, outputs } = subject.body;
   if (header.hasPolymorphicResult || outputs.some((variable) => subject.polymorphic.has(variable)))
@@ -55,10 +55,15 @@ export function checkReturn(inspection: Inspection, { kind, value: sql, variable
   const { cx, subject } = inspection;
   const { header } = subject.body;
   if (!sql) return;
-  if (header.hasPolymorphicResult) return void inspection.expression(sql);
+  if (header.hasPolymorphicResult) {
+    inspection.expression(sql);
+    return;
+  }
   const isTrigger = header.kind === 'trigger';
-  if (!isTrigger && !isRowType(cx.type(header.returns)))
-    return void expressionAs(inspection, sql, header.returns);
+  if (!isTrigger && !isRowType(cx.type(header.returns))) {
+    expressionAs(inspection, sql, header.returns);
+    return;
+  }
   const { value } = inspection.expression(sql, true) ?? {};
   if (!value || (value.kind === 'constant' && value.value === null)) return;
   if (!isRowType(cx.type(value.type))) {
@@ -76,11 +81,10 @@ export function checkReturn(inspection: Inspection, { kind, value: sql, variable
   }
   const rows = rowsOf(cx, value);
   if (!rows) return;
-  const message = isTrigger
-    ? 'returned row structure does not match the structure of the triggering table'
-    : kind === 'returnNext' && variable
-      ? 'wrong record type supplied in RETURN NEXT'
-      : 'returned record type does not match expected record type';
+  let message = 'returned record type does not match expected record type';
+  if (isTrigger)
+    message = 'returned row structure does not match the structure of the triggering table';
+  else if (kind === 'returnNext' && variable) message = 'wrong record type supplied in RETURN NEXT';
   conform(inspection, sql, rows.columns, message);
 }
 

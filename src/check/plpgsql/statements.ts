@@ -23,6 +23,8 @@ import { NOTHING_KNOWN, type Rows } from './knowledge.js';
 import { analyseQuery, analyseStatement, checkCall, checkSqlStatement } from './queries.js';
 import { checkReturn, checkReturnQuery } from './results.js';
 
+const NOTICE_LEVELS = ['debug', 'log', 'info', 'notice', 'warning'];
+
 type SimpleStatement = Exclude<Statement, Block | If | Case | Loop | Exit>;
 
 /** Checks a statement that holds no others. */
@@ -62,10 +64,12 @@ export function checkSimpleStatement(
     case 'sql':
       return checkSqlStatement(inspection, statement);
     case 'perform':
-      return void inspection.analyse(statement.sql);
+      inspection.analyse(statement.sql);
+      return;
     case 'execute': {
       const rows = analyseDynamic(inspection, statement.sql, statement.using);
-      return statement.into && receive(inspection, statement.into.targets, rows);
+      if (statement.into) receive(inspection, statement.into.targets, rows);
+      return;
     }
     case 'call':
     case 'do':
@@ -111,7 +115,7 @@ function open(
   return cursor.cursor && analyseStatement(inspection, cursor.cursor.query);
 }
 
-/** Checks what a loop works out once, and gives the rows that its turns take. */
+/** Checks what a loop evaluates before its first iteration, and returns the rows it loops over. */
 export function enterLoop(inspection: Inspection, control: LoopControl): Rows | undefined {
   if (control.over === 'query') return analyseQuery(inspection, control.query);
   if (control.over === 'cursor') return open(inspection, control);
@@ -168,18 +172,14 @@ function elementsOf(inspection: Inspection, sql: Sql, slice: number): Rows | und
 export function neverReturns({ cx }: Inspection, statement: Statement): boolean {
   if (statement.kind !== 'perform' && statement.kind !== 'call') return false;
   return someNode(syntaxOf(statement.sql).statement.node, (node) => {
-    const name = stringsOf(
-      (nodeAs(node, 'FuncCall') ?? nodeAs(node, 'CallStmt')?.funccall)?.funcname,
-    ).at(-1);
-    return cx.catalog.named('routine', name ?? '').some(({ source }) => {
-      const words = tokensOf(source).flatMap(({ kind, value }) =>
-        kind === 'word' ? [value] : [''],
-      );
-      const raises = words.some(
-        (word, i) =>
-          word === 'raise' && !['debug', 'log', 'info', 'notice', 'warning'].includes(words[i + 1]),
-      );
-      return raises && !words.includes('return');
-    });
+    const call = nodeAs(node, 'FuncCall') ?? nodeAs(node, 'CallStmt')?.funccall;
+    const name = stringsOf(call?.funcname).at(-1) ?? '';
+    return cx.catalog.named('routine', name).some(({ source }) => onlyRaises(source));
   });
+}
+
+function onlyRaises(source: string): boolean {
+  const words = tokensOf(source).map(({ kind, value }) => (kind === 'word' ? value : ''));
+  const raises = words.some((word, i) => word === 'raise' && !NOTICE_LEVELS.includes(words[i + 1]));
+  return raises && !words.includes('return');
 }

@@ -13,7 +13,8 @@ import type { Inspection } from './inspection.js';
 
 /** Everything in a body that is SQL, and every variable that a statement names outside SQL. */
 function partsOf({ block }: Body): { sqls: Set<Sql>; named: Set<Variable> } {
-  const [sqls, named] = [new Set<Sql>(), new Set<Variable>()];
+  const sqls = new Set<Sql>();
+  const named = new Set<Variable>();
   const visit = (part: unknown): void => {
     if (typeof part !== 'object' || part === null) return;
     if ('form' in part) sqls.add(part as Sql);

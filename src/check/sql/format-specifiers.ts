@@ -3,13 +3,13 @@ export interface Specifier {
   readonly end: number;
   /** The last character, which is `%` for `%%`. */
   readonly conversion: string;
-  /** From 0. */
+  /** The index, from 0, of the argument after the template that it takes; -1 for `%%`. */
   readonly argument: number;
 }
 
 const SPECIFIER = /%(?:(\d+)\$)?-*(?:(\*)(?:(\d+)\$)?|\d*)([^]?)/g;
 
-/** Those of a template for `format()`. `first` is the argument that one with no position takes. */
+/** The specifiers of a `format()` template. Those with no position count on from `first`. */
 export function specifiersOf(template: string, first = 0): Specifier[] {
   let next = first;
   return Array.from(

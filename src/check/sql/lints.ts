@@ -11,6 +11,8 @@ import { specifiersOf } from './format-specifiers.js';
 import { builtinName, withoutCasts, type TextFlow } from './text-flow.js';
 import { spelled } from './texts.js';
 
+/** Functions that are given strings such as '$1' on purpose. */
+const TAKES_PLACEHOLDERS = /^(?:format|replace|regexp_\w+|strpos|position)$/;
 const WIDTH_ARGUMENT = /%[\d$-]*\*/;
 
 /** Looks through an analysed statement for what analysis lets pass. */
@@ -106,7 +108,7 @@ function lintCall(
   }
 }
 
-/** `isParameter` is asked about `$1` and its kin, and about words. */
+/** Finds parameters inside string constants. `isParameter` is given a word, or `$1`, `$2`... */
 export function lintQuotedParameters(
   reporter: Reporter,
   fragment: Fragment,
@@ -114,14 +116,7 @@ export function lintQuotedParameters(
 ): void {
   const { within, start, end } = fragment;
   const tokens = tokensOf(within.text.slice(0, end), start);
-  // These are given the text of placeholders on purpose.
-  if (
-    tokens.some(
-      ({ kind, value }) =>
-        kind === 'word' && /^(?:format|replace|regexp_\w+|strpos|position)$/.test(value),
-    )
-  )
-    return;
+  if (tokens.some(({ kind, value }) => kind === 'word' && TAKES_PLACEHOLDERS.test(value))) return;
   tokens.forEach((token, i) => {
     if (token.kind !== 'string') return;
     const isCompared = ['=', '<>', '!=', 'like', 'ilike'].includes(tokens[i - 1]?.value);
@@ -130,7 +125,7 @@ export function lintQuotedParameters(
       (isCompared ? /(?<=^%?)\w+(?=%?$)/.exec(token.value) : null) ??
       [];
     if (name === undefined || !isParameter(name)) return;
-    // Amid other text it may be a price, and a word may be only a word.
+    // Amid other text `$1` may be a price, and a word may match a parameter's name by chance.
     const isAlone = /^%?\$\d+(?:%?| (?:second|minute|hour|day|week|month|year)s?)$/.test(
       token.value,
     );

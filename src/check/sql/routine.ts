@@ -1,3 +1,8 @@
+/**
+ * Checks routines in LANGUAGE sql. The rest of this folder serves PL/pgSQL too: `lints.ts` has the
+ * rules about typed trees, `utility.ts` those about utility statements, and `text-flow.ts` works
+ * out which strings an expression may give.
+ */
 import { isPolymorphic } from '../../analyze/polymorphism.js';
 import { analyzeStatement, isPlannable } from '../../analyze/statement.js';
 import { inputTypes, isInput, type Routine } from '../../catalog/routines.js';
@@ -20,7 +25,6 @@ import { lintQuotedParameters, lintTree } from './lints.js';
 import { TextFlow } from './text-flow.js';
 import { checkUtility } from './utility.js';
 
-/** Checks a routine in LANGUAGE sql. */
 export function checkSqlRoutine(
   cx: ExecutionContext,
   routine: Routine,

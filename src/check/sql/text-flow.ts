@@ -51,6 +51,12 @@ function holdsText(type: Type): boolean {
     : category === 'S' || oid === TYPE.json || oid === TYPE.jsonb || oid === TYPE.unknown;
 }
 
+/** How a value that is not text prints. A regclass and its kin print as a quoted name. */
+function printedAs({ category, name }: Type): Text {
+  if (category !== 'N') return hole('unknown');
+  return hole(name.startsWith('reg') ? 'name' : 'number');
+}
+
 /** Works out what strings the expressions of one fragment may give. */
 export class TextFlow {
   private readonly tables = new Set<SourceId>();
@@ -58,19 +64,14 @@ export class TextFlow {
   constructor(
     private readonly cx: AnalysisContext,
     private readonly fragment: Fragment,
-    /**
-     * Nothing for what is not a variable, or is one that holds whatever it was given from outside.
-     */
+    /** Returns `undefined` if the expression holds foreign text: unchecked text from outside. */
     private readonly textOfVariable: (expression: Expression) => Text | undefined = () => undefined,
   ) {}
 
   of(expression: Expression): Text {
     if (expression.kind === 'constant' && expression.value === null) return [];
     const type = baseOf(this.cx.type(expression.type));
-    if (!holdsText(type))
-      return hole(
-        type.category !== 'N' ? 'unknown' : type.name.startsWith('reg') ? 'name' : 'number',
-      );
+    if (!holdsText(type)) return printedAs(type);
     const inner = withoutCasts(expression);
     if (inner !== expression) return this.of(inner);
     switch (expression.kind) {
@@ -109,8 +110,8 @@ export class TextFlow {
   }
 
   /**
-   * For each column. What comes out of a subquery or a function may have been quoted there, and so
-   * is not foreign.
+   * The text of each column. Only a table's columns are foreign: what comes out of a subquery or a
+   * function may have been quoted there.
    */
   ofQuery(statement: Statement): Text[] {
     const sources = statement.kind === 'select' ? statement.from.flatMap(sourcesOf) : [];
@@ -134,7 +135,7 @@ export class TextFlow {
       : UNKNOWN_TEXT;
   }
 
-  /** Until foreign text is pasted, it is said to be wherever it was last read. */
+  /** Foreign text that is not yet pasted takes the place of this read, where a finding points. */
   private variable(expression: Expression): Text {
     const [here] = this.foreign(expression);
     return (
@@ -163,12 +164,10 @@ export class TextFlow {
     if (name === '||' && call.type === TYPE.text) return joined(...args);
     if (name === 'concat' && !call.variadic) return joined(...args.map(orEmpty));
     if (name === 'concat_ws') return blurred(joined(...args.map(orEmpty)));
-    if (name === 'format')
-      return either(
-        ...args[0].map((template) =>
-          formatted(template, call.variadic ? [] : args.slice(1).map(orEmpty)),
-        ),
-      );
+    if (name === 'format') {
+      const values = call.variadic ? [] : args.slice(1).map(orEmpty);
+      return either(...args[0].map((template) => formatted(template, values)));
+    }
     // Doubling the quotes by hand is quoting too.
     if (name === 'replace' && args[1].some((variant) => /^['"]$/.test(spelled(variant) ?? '')))
       return UNKNOWN_TEXT;
@@ -177,9 +176,9 @@ export class TextFlow {
       args[0].every((variant) => variant.length > 1 || variant[0]?.kind === 'written')
     )
       return blurred(joined(args[0], orEmpty(args[2])));
-    return name === 'chr'
-      ? UNKNOWN_TEXT
-      : blurred(...(/^[-#]>/.test(name) ? args.slice(0, 1) : args));
+    if (name === 'chr') return UNKNOWN_TEXT;
+    // The result of a JSON operator such as ->> comes from the document, never from the key.
+    return /^[-#]>/.test(name) ? blurred(...args.slice(0, 1)) : blurred(...args);
   }
 }
 
@@ -195,6 +194,11 @@ function quoted(text: Text, conversion: 'I' | 'L'): Text {
   return [[{ ...piece, excerpt }]];
 }
 
+function converted(value: Text, conversion: string): Text {
+  if (conversion === 's') return value;
+  return conversion === 'I' || conversion === 'L' ? quoted(value, conversion) : UNKNOWN_TEXT;
+}
+
 function formatted(template: Variant, args: readonly Text[]): Text {
   const parts: Text[] = [[[]]];
   let next = 0;
@@ -206,13 +210,7 @@ function formatted(template: Variant, args: readonly Text[]): Text {
       copied = end;
       if (conversion === '%') continue;
       const value = args[argument] ?? UNKNOWN_TEXT;
-      parts.push(
-        conversion === 's'
-          ? value
-          : conversion === 'I' || conversion === 'L'
-            ? quoted(value, conversion)
-            : UNKNOWN_TEXT,
-      );
+      parts.push(converted(value, conversion));
       next = argument + 1;
     }
     parts.push([[sliceOf(piece, copied, Infinity)]]);

@@ -29,7 +29,7 @@ export type Piece = Written | Hole | Foreign;
 /** One of the strings that an expression may give. */
 export type Variant = readonly Piece[];
 
-/** Every string that an expression may give. Null is none of them. */
+/** Every string that an expression may give. The list is empty if it can give only NULL. */
 export type Text = readonly Variant[];
 
 export const UNKNOWN_TEXT: Text = [[{ kind: 'unknown' }]];
@@ -51,9 +51,7 @@ export function joined(...texts: readonly Text[]): Text {
   );
 }
 
-/**
- * What is left to know after some operation on these texts: only whether foreign text went into it.
- */
+/** The result of an unknown operation on these texts, which keeps only their foreign piece. */
 export function blurred(...texts: readonly Text[]): Text {
   const pieces = texts.flat(2);
   const foreign =

@@ -60,25 +60,28 @@ export function checkUtility(
   const { node } = statement;
   if (SELF_CONTAINED.includes(tagOf(node))) return true;
   const into = nodeAs(node, 'CreateTableAsStmt')?.into;
-  if (queryWithin(node))
-    return (
-      !into || fragment.isDynamic === true || !reportName(reporter, fragment, { IntoClause: into })
-    );
-  if (
-    reportValue(reporter, fragment, statement, hasStandIns) ||
-    (!fragment.isDynamic && reportName(reporter, fragment, node))
-  )
-    return false;
+  if (queryWithin(node)) {
+    if (!into || fragment.isDynamic) return true;
+    const isMisnamed = reportName(reporter, fragment, { IntoClause: into });
+    return !isMisnamed;
+  }
+  const hasVariableAsValue = reportValue(reporter, fragment, statement, hasStandIns);
+  if (hasVariableAsValue) return false;
+  if (!fragment.isDynamic) {
+    const hasVariableAsName = reportName(reporter, fragment, node);
+    if (hasVariableAsName) return false;
+  }
   if (hasStandIns) return true;
   const { cx } = reporter;
   const found = reporter.attempt(fragment, () =>
     existingRelations(node).map((each) =>
-      requireRelation(cx, { schema: each.schemaname, name: each.relname! }, locationOf(each)),
+      requireRelation(cx, { schema: each.schemaname, name: each.relname }, locationOf(each)),
     ),
   );
   return found !== undefined;
 }
 
+/** The relations that must exist for the statement to run. */
 function existingRelations(node: Node): RangeVar[] {
   const list = nodeAs(node, 'TruncateStmt') ?? nodeAs(node, 'LockStmt');
   if (list) return nodesAs(list.relations, 'RangeVar');
@@ -102,6 +105,7 @@ function fieldValues(node: Node, fields: readonly string[]): string[] {
   return values;
 }
 
+/** Reports the first variable or parameter that is used as a value. True if there is one. */
 function reportValue(
   reporter: Reporter,
   fragment: Fragment,
@@ -157,6 +161,7 @@ function reportValue(
   });
 }
 
+/** Reports the first variable that is used as a name or a setting. True if there is one. */
 function reportName(reporter: Reporter, fragment: Fragment, node: Node): boolean {
   const { within, start, end } = fragment;
   const dropped = (nodeAs(node, 'DropStmt')?.objects ?? [])
@@ -206,9 +211,9 @@ function isUsedAsTable(body: string, name: string): boolean {
 }
 
 /**
- * Makes the empty table that a routine would make, so that the statements after it can be analysed.
- * Whoever calls this rolls it back. A table that is made twice is left out, as nobody can say which
- * of the two a statement will meet.
+ * Creates, empty, the temporary table that a routine would create, so that later statements can be
+ * analysed; `rehearsing` rolls it back. A table that is created twice is dropped instead, since a
+ * later statement might meet either definition.
  */
 export function rehearse(
   reporter: Reporter,
@@ -216,10 +221,8 @@ export function rehearse(
   invocation: Omit<Invocation, 'origin' | 'atomic'>,
 ): void {
   const { cx } = reporter;
-  const [plain, filled] = [
-    nodeAs(statement.node, 'CreateStmt'),
-    nodeAs(statement.node, 'CreateTableAsStmt'),
-  ];
+  const plain = nodeAs(statement.node, 'CreateStmt');
+  const filled = nodeAs(statement.node, 'CreateTableAsStmt');
   const { relname: name, relpersistence } = plain?.relation ?? filled?.into?.rel ?? {};
   if (name === undefined || relpersistence !== 't') return;
   const node: Node = filled

@@ -52,11 +52,9 @@ function isAboutServer(node: Node): boolean {
 function changesRole(node: Node, oldRoles: ReadonlySet<string>): boolean {
   // CURRENT_USER and ALL have no name.
   const isOld = (name: string | undefined): boolean => name === undefined || oldRoles.has(name);
-  const [rename, comment, grant] = [
-    nodeAs(node, 'RenameStmt'),
-    nodeAs(node, 'CommentStmt'),
-    nodeAs(node, 'GrantRoleStmt'),
-  ];
+  const rename = nodeAs(node, 'RenameStmt');
+  const comment = nodeAs(node, 'CommentStmt');
+  const grant = nodeAs(node, 'GrantRoleStmt');
   if (rename) return rename.renameType === 'OBJECT_ROLE' && isOld(rename.subname);
   if (comment) return comment.objtype === 'OBJECT_ROLE' && isOld(stringOf(comment.object));
   if (grant) {

@@ -82,14 +82,21 @@ function inRows(
 function firstUnmatched(rows: readonly string[], others: readonly string[]): string | undefined {
   const available = new Map<string, number>();
   for (const row of others) available.set(row, (available.get(row) ?? 0) + 1);
-  return rows.find((row) => available.set(row, (available.get(row) ?? 0) - 1).get(row)! < 0);
+  for (const row of rows) {
+    const left = available.get(row) ?? 0;
+    if (left === 0) return row;
+    available.set(row, left - 1);
+  }
+  return undefined;
 }
 
 /** Without an ORDER BY of its own, a statement may give its rows in any order. */
 function isOrdered(sql: string): boolean {
   let depth = 0;
-  return tokensOf(sql).some(({ kind, value }) => {
-    if (kind === 'symbol') depth += value === '(' ? 1 : value === ')' ? -1 : 0;
-    return depth === 0 && kind === 'word' && value === 'order';
-  });
+  for (const { kind, value } of tokensOf(sql)) {
+    if (kind === 'symbol' && value === '(') depth++;
+    else if (kind === 'symbol' && value === ')') depth--;
+    else if (depth === 0 && kind === 'word' && value === 'order') return true;
+  }
+  return false;
 }

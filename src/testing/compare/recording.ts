@@ -29,7 +29,9 @@ export class Recording implements ScriptListener {
   private data = '';
   private failure: Diagnostic | undefined = undefined;
 
-  readonly copyData = (text: string): void => void (this.data += text);
+  readonly copyData = (text: string): void => {
+    this.data += text;
+  };
 
   notice({ severity, message }: Diagnostic): void {
     this.notices.push(`${severity.toUpperCase()}: ${message}`);
@@ -50,7 +52,9 @@ export class Recording implements ScriptListener {
         ? { results: [], notices, error: { code: outcome.code, message: outcome.message } }
         : { results: outcome.map(asAnswer), notices };
     this.steps.push({ statement, data, answer, failure });
-    [this.notices, this.data, this.failure] = [[], '', undefined];
+    this.notices = [];
+    this.data = '';
+    this.failure = undefined;
   }
 }
 

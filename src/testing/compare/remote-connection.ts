@@ -42,7 +42,8 @@ class Exchange implements Submittable {
 
   handleCommandComplete({ text }: { text: string }): void {
     this.results.push({ tag: text, columns: this.columns, rows: this.rows });
-    [this.columns, this.rows] = [undefined, []];
+    this.columns = undefined;
+    this.rows = [];
   }
 
   handleEmptyQuery(): void {}

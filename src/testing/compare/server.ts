@@ -1,3 +1,8 @@
+/**
+ * The door to a user's real server. Their statements run only in scratch databases, which are
+ * dropped afterwards, and `confinement.ts` holds back those that would reach beyond them.
+ * `recording.ts` keeps pgplume's answers, and `differences.ts` compares them with the server's.
+ */
 import { randomBytes } from 'node:crypto';
 import type { Client } from 'pg';
 import { SqlError, sqlError } from '../../errors/sql-error.js';
@@ -14,8 +19,8 @@ const CONNECT_TIMEOUT_MS = 10_000;
 /** A database that has been made for one run. */
 export interface Scratch {
   /**
-   * Nothing if the statement was held back, because it would change the server beyond this
-   * database.
+   * Resolves to `undefined` if the statement was held back, because it would change the server
+   * beyond this database.
    */
   send(sql: string, data?: string): Promise<Answer | undefined>;
   /** Ends the session, which a copy needs. The next statement starts another. */
@@ -55,7 +60,8 @@ export class Server {
 
   async createScratch(template = 'template0'): Promise<Scratch> {
     const name = `pgplume_${randomBytes(8).toString('hex')}`;
-    const oldRoles = (this.oldRoles ??= new Set(await this.roles()));
+    this.oldRoles ??= new Set(await this.roles());
+    const { oldRoles } = this;
     this.requireOpen();
     // Noted first, so that it is dropped even if the run is interrupted while it is being made.
     this.databases.add(name);
@@ -71,7 +77,8 @@ export class Server {
         if (reachesOutside(sql, oldRoles)) return undefined;
         if (/\b(?:role|user|group)\b/i.test(sql))
           for (const { value } of wordsOf(sql)) this.words.add(value);
-        const client = (session ??= await this.connect(name));
+        session ??= await this.connect(name);
+        const client = session;
         return this.guarded(() => ask(client, sql, data));
       },
       copy: () => disconnect().then(() => this.createScratch(name)),
@@ -88,7 +95,9 @@ export class Server {
     try {
       // A connection that sat idle through a long run may have been cut.
       if (this.databases.size > 0)
-        await this.administer('SELECT').catch(() => (this.admin = undefined));
+        await this.administer('SELECT').catch(() => {
+          this.admin = undefined;
+        });
       for (const name of [...this.databases]) await this.dropDatabase(name);
       await this.dropNewRoles();
     } finally {
@@ -100,10 +109,9 @@ export class Server {
    * Roles belong to the whole server, so they outlive the database of the script that made them.
    */
   private async dropNewRoles(): Promise<void> {
-    if (this.words.size === 0) return;
-    const made = (await this.roles()).filter(
-      (name) => !this.oldRoles!.has(name) && this.words.has(name),
-    );
+    const { oldRoles } = this;
+    if (!oldRoles || this.words.size === 0) return;
+    const made = (await this.roles()).filter((name) => !oldRoles.has(name) && this.words.has(name));
     if (made.length > 0) await this.administer(`DROP ROLE ${made.map(quoteIdentifier).join(', ')}`);
   }
 
@@ -135,7 +143,7 @@ export class Server {
         connectionString: url.href,
         connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
       });
-      // Whoever sends the next statement hears of it.
+      // A lost connection fails the next statement. Without a listener it would end the process.
       client.on('error', () => undefined);
       this.clients.add(client);
       await client.connect();

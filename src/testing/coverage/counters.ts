@@ -17,13 +17,15 @@ export class Counters implements CoverageRecorder {
     return counters;
   }
 
-  /** Nothing if it has never been called. */
+  /** `undefined` if the routine has never been called. */
   of(routine: Routine): Float64Array | undefined {
     return this.byRoutine.get(keyOf(routine));
   }
 }
 
-/** A routine that a test has replaced keeps its OID, and forks hand out the same new ones. */
+/**
+ * The OID is not enough: a replaced routine keeps its own, and forks hand out the same new ones.
+ */
 function keyOf({ oid, source }: Routine): string {
   return `${oid} ${source}`;
 }

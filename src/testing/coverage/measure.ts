@@ -1,3 +1,7 @@
+/**
+ * Coverage of PL/pgSQL. Compiled routines add to the `Counters` as they run; `measure` places those
+ * counts in the user's files, `report.ts` sums them up, and `files.ts` writes LCOV and HTML.
+ */
 import type { Routine } from '../../catalog/routines.js';
 import { routineSignature } from '../../catalog/type-names.js';
 import { SqlError } from '../../errors/sql-error.js';
@@ -27,15 +31,15 @@ export function measure(
     const body = source?.body && parsed(cx, routine);
     if (!source?.body || !body) continue;
     const heading = source.definition.placeOf(0, source.definition.text.search(/[(\n]|$/));
-    if (!files.has(heading.file)) files.set(heading.file, new FileRecord(heading.file));
-    files
-      .get(heading.file)!
-      .add(routineSignature(cx, routine), heading, source.body, body, counters.of(routine));
+    const record = files.get(heading.file) ?? new FileRecord(heading.file);
+    files.set(heading.file, record);
+    record.add(routineSignature(cx, routine), heading, source.body, body, counters.of(routine));
   }
-  return reportOf([...files.keys()].sort().map((path) => files.get(path)!.coverage));
+  const coverages = Array.from(files.values(), ({ coverage }) => coverage);
+  return reportOf(coverages.sort((a, b) => (a.path < b.path ? -1 : 1)));
 }
 
-/** Nothing for a body that could not be called at all. */
+/** `undefined` if the body does not parse, and so could never be called. */
 function parsed(cx: ExecutionContext, routine: Routine): Body | undefined {
   try {
     return readingsOf(routine, headerOf(cx, routine)).current(cx).body;
@@ -71,28 +75,28 @@ class FileRecord {
       const { kind, statement } = point;
       const count = counts?.[i] ?? 0;
       const id = (kind === 'branch' ? branchings.get(statement) : undefined) ?? this.sizes[kind]++;
-      if (kind === 'routine')
-        [fnMap[id], f[id]] = [
-          { name, decl: spanOf(heading), loc: span(point), line: heading.line },
-          count,
-        ];
-      else if (kind === 'statement') [statementMap[id], s[id]] = [span(point), count];
-      else {
+      if (kind === 'routine') {
+        fnMap[id] = { name, decl: spanOf(heading), loc: span(point), line: heading.line };
+        f[id] = count;
+      } else if (kind === 'statement') {
+        statementMap[id] = span(point);
+        s[id] = count;
+      } else {
         const loc = span(statement);
         // An ELSE that was never written is shown at its IF.
         const isUnwritten =
           statement.kind === 'if' && point.start === statement.start && point.end === statement.end;
         branchings.set(statement, id);
-        (branchMap[id] ??= {
+        branchMap[id] ??= {
           type: statement.kind === 'block' ? 'exception' : 'switch',
           loc,
           locations: [],
           line: loc.start.line,
-        }).locations.push(
-          isUnwritten
-            ? span({ start: statement.start, end: statement.start + 'IF'.length })
-            : span(point),
-        );
+        };
+        const shown = isUnwritten
+          ? { start: statement.start, end: statement.start + 'IF'.length }
+          : point;
+        branchMap[id].locations.push(span(shown));
         (b[id] ??= []).push(count);
       }
     });

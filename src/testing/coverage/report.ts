@@ -13,11 +13,12 @@ export function summarize(files: readonly FileCoverage[]): CoverageSummary {
 }
 
 function tally(counts: readonly number[]): Tally {
-  const [covered, total] = [counts.filter((count) => count > 0).length, counts.length];
+  const covered = counts.filter((count) => count > 0).length;
+  const total = counts.length;
   return { covered, total, percent: total === 0 ? 100 : Math.floor((1000 * covered) / total) / 10 };
 }
 
-/** For each line on which a statement starts, how often the least run of them has run. */
+/** For each line on which statements start, the lowest of their counts. */
 export function lineCounts({ statementMap, s }: FileCoverage): [line: number, count: number][] {
   const counts = new Map<number, number>();
   Object.values(statementMap).forEach(({ start: { line } }, i) =>

@@ -17,7 +17,7 @@ const ROUTINE_LINE = /^PL\/pgSQL function (?:[^(]*\.)?"?([^("]+)"?(?:\(.*\))? li
 export class RemoteSandbox implements Sandbox {
   constructor(
     private readonly scratch: Scratch,
-    /** By the first of the sources that were loaded together. */
+    /** The local run of each list of sources that `load` is given, keyed by its first source. */
     private readonly recordings: ReadonlyMap<Source | undefined, Recording>,
     private readonly definitions: Definition[] = [],
   ) {}
@@ -78,7 +78,7 @@ export class RemoteSandbox implements Sandbox {
     if (!body) return undefined;
     const lines = body.text.split('\n', Number(line));
     const end = lines.join('\n').length;
-    const start = end - lines.at(-1)!.trimStart().length;
+    const start = end - lines[lines.length - 1].trimStart().length;
     return body.placeOf(start, end);
   }
 }

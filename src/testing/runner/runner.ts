@@ -1,3 +1,13 @@
+/**
+ * `testing` has what `pgplume test` and `pgplume compare` are made of. It may use every layer up to
+ * `check`, and it is the only room that connects to a real server (`compare/server.ts`).
+ *
+ * `runSuite` loads the setup into a `Sandbox`, runs each test file in a fork of that, and each
+ * `test_` routine in a fork of its file's. `tap.ts` reads the assertions that they print. The
+ * sandbox is in memory (`local-sandbox.ts`), or is a scratch database on a server, to which
+ * `remote-sandbox.ts` replays what a local run sent. `compare/` records statements and compares
+ * their answers, and `coverage/` counts which parts of the routines have run.
+ */
 import { definedName, readDefinition } from '../../check/hints/definitions.js';
 import type { Diagnostic } from '../../scripts/diagnostics.js';
 import { generatedExcerpt, linePlace, wholePlace, type Excerpt } from '../../scripts/places.js';
@@ -14,7 +24,7 @@ export interface TestResult {
   readonly milliseconds: number;
   readonly failure?: Diagnostic;
   readonly hasUnreadableFile?: boolean;
-  /** What it raised as it ran. */
+  /** The notices that the test raised. */
   readonly notices: readonly string[];
 }
 
@@ -32,10 +42,7 @@ export interface Suite {
 
 const TEST_PREFIX = 'test_';
 
-/**
- * The columns are an identity, the name, the statement that calls it, and whether it gives lines as
- * pgTAP's do.
- */
+/** Finds the test routines. The columns are the fields of `TestRoutine`, and none can be NULL. */
 const TEST_ROUTINES = `
   SELECT p.oid || ' ' || p.prosrc, p.proname,
          pg_catalog.format(CASE p.prokind WHEN 'p' THEN 'CALL %I.%I()' ELSE 'SELECT %I.%I()' END, n.nspname, p.proname),
@@ -60,9 +67,23 @@ export async function runSuite(base: Sandbox, suite: Suite, listener: TestListen
   return setup;
 }
 
+interface TestRoutine {
+  /** Changes when the routine's body is replaced. */
+  readonly identity: string;
+  readonly name: string;
+  /** The statement that calls it. */
+  readonly call: string;
+  /** Whether it returns lines of TAP, as pgTAP's test functions do. */
+  readonly givesLines: boolean;
+}
+
+function testRoutineOf([identity, name, call, givesLines]: TextRow): TestRoutine {
+  return { identity: identity!, name: name!, call: call!, givesLines: givesLines === 't' };
+}
+
 /** What scripts have left behind that tests depend on. */
 interface State {
-  readonly routines: readonly TextRow[];
+  readonly routines: readonly TestRoutine[];
   /** A fork starts with the default settings, so this one is carried over. */
   readonly restoreSearchPath: string;
 }
@@ -75,7 +96,9 @@ async function stateOf(sandbox: Sandbox, origin: Excerpt): Promise<State> {
   );
   const isEmptied = !searchPath || searchPath === '""';
   return {
-    routines: sandbox.mayHaveRoutines(TEST_PREFIX) ? await rowsOf(TEST_ROUTINES) : [],
+    routines: sandbox.mayHaveRoutines(TEST_PREFIX)
+      ? (await rowsOf(TEST_ROUTINES)).map(testRoutineOf)
+      : [],
     restoreSearchPath: isEmptied
       ? 'RESET search_path'
       : `SELECT FROM pg_catalog.set_config('search_path', ${quoteLiteral(searchPath)}, false)`,
@@ -87,8 +110,9 @@ function tapOf({ steps }: Run, needsPlan: boolean): Tap | undefined {
     const values = answer.results.flatMap(({ rows }) =>
       rows.flatMap((row) => (row.length === 1 ? (row[0] ?? []) : [])),
     );
-    const place = values.length > 0 ? wholePlace(statement) : undefined;
-    return values.flatMap((value) => value.split('\n')).map((text) => ({ text, place: place! }));
+    if (values.length === 0) return [];
+    const place = wholePlace(statement);
+    return values.flatMap((value) => value.split('\n')).map((text) => ({ text, place }));
   });
   return readTap(lines, needsPlan);
 }
@@ -120,7 +144,8 @@ class FileRun {
     const run = await sandbox.load([file]);
     const milliseconds = performance.now() - started;
     const tap = tapOf(run, !run.failure);
-    for (const assertion of tap?.assertions ?? []) {
+    const assertions = tap?.assertions ?? [];
+    for (const assertion of assertions) {
       const { description: name, status } = assertion;
       const failure = status === 'failed' ? failureOf(assertion) : undefined;
       if (this.selects(name))
@@ -130,7 +155,7 @@ class FileRun {
           status,
           failure,
           notices: [],
-          milliseconds: milliseconds / tap!.assertions.length,
+          milliseconds: milliseconds / assertions.length,
         });
     }
     const failure =
@@ -139,8 +164,8 @@ class FileRun {
       failure || !sandbox.mayHaveRoutines(TEST_PREFIX) ? before : await stateOf(sandbox, origin);
     // A script that prints TAP has run its own pgTAP functions, with runtests().
     const routines = state.routines.filter(
-      ([id, , , givesLines]) =>
-        !(tap && givesLines === 't') && before.routines.every(([old]) => old !== id),
+      ({ identity, givesLines }) =>
+        !(tap && givesLines) && before.routines.every((old) => old.identity !== identity),
     );
     const isPlainScript =
       !tap &&
@@ -149,7 +174,7 @@ class FileRun {
     if (failure || (isPlainScript && this.selects('')))
       this.finish('(the script)', run, milliseconds, failure);
     for (const routine of routines)
-      if (this.selects(routine[1]!)) await this.runRoutine(sandbox, state, run, routine);
+      if (this.selects(routine.name)) await this.runRoutine(sandbox, state, run, routine);
     await sandbox.discard();
   }
 
@@ -157,27 +182,27 @@ class FileRun {
     parent: Sandbox,
     state: State,
     script: Run,
-    [, name, call, givesLines]: TextRow,
+    { name, call, givesLines }: TestRoutine,
   ): Promise<void> {
-    this.listener.started(name!);
+    this.listener.started(name);
     const defines = ({ statement }: Run['steps'][number]): boolean => {
       const definition =
-        statement.text.toLowerCase().includes(name!.toLowerCase()) && readDefinition(statement);
+        statement.text.toLowerCase().includes(name.toLowerCase()) && readDefinition(statement);
       return !!definition && definedName(definition) === name;
     };
     const origin = script.steps.findLast(defines)?.statement ?? this.origin;
     const sandbox = await parent.fork();
-    for (const sql of [state.restoreSearchPath, ...(givesLines === 't' ? [START_PGTAP] : [])])
+    for (const sql of [state.restoreSearchPath, ...(givesLines ? [START_PGTAP] : [])])
       await sandbox.send(generatedExcerpt(sql, origin));
     const started = performance.now();
-    const run = await sandbox.send(generatedExcerpt(call!, origin));
+    const run = await sandbox.send(generatedExcerpt(call, origin));
     const failed = tapOf(run, false)?.assertions.find(({ status }) => status === 'failed');
-    // The outermost call is ours, and is written nowhere.
+    // The runner made the outermost call, so there is no place in the user's files to show for it.
     const trace = run.failure?.trace?.map((line, i, { length }) =>
       i === length - 1 ? line.replace(/, called at .*$/, '') : line,
     );
     this.finish(
-      name!,
+      name,
       run,
       performance.now() - started,
       run.failure ? { ...run.failure, trace } : failed && failureOf(failed),

@@ -14,9 +14,9 @@ export interface Run {
 export interface Sandbox {
   load(sources: readonly Source[]): Promise<Run>;
   send(statement: Excerpt): Promise<Run>;
-  /** A copy of what has been committed. */
-  /** False if it is plain, with no query, that no routine's name begins so. */
+  /** False only if it is known, without a query, that no routine's name has this prefix. */
   mayHaveRoutines(prefix: string): boolean;
+  /** A copy of what has been committed. */
   fork(): Promise<Sandbox>;
   discard(): Promise<void>;
 }

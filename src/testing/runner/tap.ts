@@ -24,10 +24,15 @@ const PLAN = /^1\.\.(\d+)\s*(?:#.*)?$/;
 const ASSERTION = /^(not )?ok (\d+)(?: -)? ?(.*)$/;
 const DIRECTIVE = /(?:^|\s)# *(skip|todo)/i;
 
-/**
- * Reads the Test Anything Protocol; nothing if the lines have none. A failure that is marked TODO
- * counts as skipped.
- */
+/** A failure that is marked TODO counts as skipped. */
+function statusOf(description: string, isOk: boolean): TapAssertion['status'] {
+  const directive = DIRECTIVE.exec(description)?.[1].toLowerCase();
+  if (directive === 'skip') return 'skipped';
+  if (isOk) return 'passed';
+  return directive === 'todo' ? 'skipped' : 'failed';
+}
+
+/** Reads the Test Anything Protocol. Returns `undefined` if the lines contain none. */
 export function readTap(lines: readonly OutputLine[], needsPlan: boolean): Tap | undefined {
   const assertions: TapAssertion[] = [];
   // A subtest is indented, and comes before the assertion that sums it up.
@@ -35,9 +40,7 @@ export function readTap(lines: readonly OutputLine[], needsPlan: boolean): Tap |
   for (const { text, place } of lines) {
     const [, not, number, description] = ASSERTION.exec(text) ?? [];
     if (number !== undefined) {
-      const directive = DIRECTIVE.exec(description)?.[1].toLowerCase();
-      const status =
-        directive === 'skip' || (directive && not) ? 'skipped' : not ? 'failed' : 'passed';
+      const status = statusOf(description, not === undefined);
       assertions.push({
         description: description.replace(/^# */, '') || `test ${number}`,
         status,
@@ -62,7 +65,7 @@ export function readTap(lines: readonly OutputLine[], needsPlan: boolean): Tap |
         place: assertions[0].place,
       },
     };
-  const planned = Number(PLAN.exec(plan.text)![1]);
+  const planned = Number(plan.text.replace(PLAN, '$1'));
   const message = `the plan is for ${planned} tests, but ${assertions.length} ran`;
   return {
     assertions,
