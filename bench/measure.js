@@ -89,10 +89,11 @@ const MEASURES = {
     const before = heapInUse();
     const forks = [];
     const { ms } = await timed(() => {
-      while (forks.length < 1000)
-        forks[forks.push(db.fork()) - 1].query('update item set price = 1 where id = $1', [
-          forks.length * 97,
-        ]);
+      while (forks.length < 1000) {
+        const fork = db.fork();
+        forks.push(fork);
+        fork.query('update item set price = 1 where id = $1', [forks.length * 97]);
+      }
     });
     return { ms: ms / forks.length, megabytes: heapInUse() - before, kept: forks.length };
   },

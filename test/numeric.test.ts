@@ -12,7 +12,9 @@ const numerics = fc
 describe('Numeric', () => {
   it('reads back what it prints', () => {
     fc.assert(
-      fc.property(numerics, (a) => void expect(Numeric.parse(`${a}`)).toEqual(a)),
+      fc.property(numerics, (a) => {
+        expect(Numeric.parse(`${a}`)).toEqual(a);
+      }),
       SEEDED,
     );
   });

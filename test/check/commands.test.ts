@@ -146,7 +146,9 @@ test('--watch runs again when a file changes', async () => {
   const folder = folderWith({ 'a.sql': routine('test_a', 'ASSERT false;') });
   const running = pgplume(['test', '--watch', 'a.sql'], folder);
   let output = '';
-  running.child.stdout!.on('data', (text) => (output += text));
+  running.child.stdout!.on('data', (text) => {
+    output += text;
+  });
   try {
     await vi.waitUntil(() => output.includes('1 failed'), 60_000);
     writeFileSync(join(folder, 'a.sql'), routine('test_a', 'NULL;'));

@@ -102,13 +102,16 @@ test('CREATE DATABASE with a template is a fork', async () => {
 test('a cancel request stops a runaway loop and keeps the database', async () => {
   const client = await connect();
   let failure;
-  client.query('do $$ begin loop end loop; end $$').catch((error) => (failure = error));
+  client.query('do $$ begin loop end loop; end $$').catch((error) => {
+    failure = error;
+  });
   const cancel = message('', int32(80877102), int32(client.processID), int32(client.secretKey));
   await vi.waitUntil(
-    async () => (await once(dial(port, '127.0.0.1').end(cancel), 'close'), failure),
-    {
-      timeout: 20_000,
+    async () => {
+      await once(dial(port, '127.0.0.1').end(cancel), 'close');
+      return failure;
     },
+    { timeout: 20_000 },
   );
   expect(failure).toMatchObject({
     code: '57014',

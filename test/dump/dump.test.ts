@@ -55,7 +55,9 @@ describe.each(['application', 'corners'])('a dump of %s', (name) => {
 
 describe('in PostgreSQL', () => {
   let postgres: Postgres;
-  beforeAll(async () => void (postgres = await startPostgres()));
+  beforeAll(async () => {
+    postgres = await startPostgres();
+  });
   afterAll(() => postgres.stop());
 
   test.each(['application', 'corners'])('a dump of %s restores the same database', (name) =>

@@ -142,12 +142,20 @@ describe('transaction', () => {
   test('commits, rolls back on a throw, and nests', () => {
     const result = db.transaction((tx) => {
       add(tx, 'a');
-      expect(() => tx.transaction((inner) => (add(inner, 'b'), add(inner, 'a')))).toThrow(
-        withCode('23505'),
-      );
+      expect(() =>
+        tx.transaction((inner) => {
+          add(inner, 'b');
+          add(inner, 'a');
+        }),
+      ).toThrow(withCode('23505'));
       return 'done';
     });
-    expect(() => db.transaction((tx) => (add(tx, 'c'), JSON.parse('{')))).toThrow(SyntaxError);
+    expect(() =>
+      db.transaction((tx) => {
+        add(tx, 'c');
+        JSON.parse('{');
+      }),
+    ).toThrow(SyntaxError);
     expect([result, names(db)]).toEqual(['done', ['a']]);
   });
 

@@ -74,7 +74,10 @@ test('forks stay apart', () => {
     for (const [which, sql] of steps) {
       const { db, history } = family[which % family.length];
       if (sql === 'fork') family.push({ db: db.fork(), history: [...history] });
-      else apply(db, history[history.push(sql) - 1]);
+      else {
+        history.push(sql);
+        apply(db, sql);
+      }
     }
     for (const { db, history } of family) {
       const alone = base.fork();

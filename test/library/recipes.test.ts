@@ -60,7 +60,9 @@ test('node:test', async () => {
       env: ENVIRONMENT,
     },
   );
-  onTestFinished(() => void server.kill());
+  onTestFinished(() => {
+    server.kill();
+  });
   const [, PGPORT] = /:(\d+)\/postgres/.exec(await once(server.stderr, 'data'));
   const files = FILES.map(([, name]) => name).filter((name) => name.includes('.node.'));
   expect(await outputOf(['--test', '--test-reporter=tap', ...files], { PGPORT })).toContain(

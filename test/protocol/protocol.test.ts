@@ -68,7 +68,9 @@ test('negotiates the protocol version', async () => {
 /** All that a new connection answers, as text. */
 function answerTo(engine, chunks) {
   let answer = '';
-  const backend = new Backend(engine, (bytes) => (answer += bytes.toString('latin1')));
+  const backend = new Backend(engine, (bytes) => {
+    answer += bytes.toString('latin1');
+  });
   for (const chunk of chunks) backend.receive(chunk);
   backend.close();
   expect(engine.connections.size).toBe(0);

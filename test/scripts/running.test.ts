@@ -26,7 +26,9 @@ function save(name: string, content: string | Buffer): string {
 function run(script: string | Source[], options: ScriptOptions = {}) {
   const rows: unknown[] = [];
   const reports: Diagnostic[] = [];
-  const report = (diagnostic: Diagnostic) => void reports.push(diagnostic);
+  const report = (diagnostic: Diagnostic) => {
+    reports.push(diagnostic);
+  };
   const sources = typeof script === 'string' ? [textSource('script.sql', script)] : script;
   const { status } = runScripts(
     new Session(new Engine()),

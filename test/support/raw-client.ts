@@ -78,14 +78,14 @@ export class RawClient {
   constructor(socket) {
     this.socket = socket;
     socket.on('error', () => {});
-    socket.on('close', () => ((this.#isClosed = true), socket.emit('progress')));
-    socket.on(
-      'data',
-      (chunk) => (
-        (this.#received = Buffer.concat([this.#received, chunk])),
-        socket.emit('progress')
-      ),
-    );
+    socket.on('close', () => {
+      this.#isClosed = true;
+      socket.emit('progress');
+    });
+    socket.on('data', (chunk) => {
+      this.#received = Buffer.concat([this.#received, chunk]);
+      socket.emit('progress');
+    });
   }
 
   /** Gives the messages up to the next ReadyForQuery, or up to the end of the connection. */

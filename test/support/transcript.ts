@@ -74,7 +74,9 @@ class Actor {
   }
 
   start(statement) {
-    this.running = ask(this.client, statement, this.lines).then(() => (this.running = undefined));
+    this.running = ask(this.client, statement, this.lines).then(() => {
+      this.running = undefined;
+    });
   }
 
   /** The details of a conflict name processes and transactions, which differ from run to run. */
@@ -92,7 +94,8 @@ class Actor {
  * running.
  */
 async function settle(actors, observer) {
-  for (let running; (running = actors.filter((actor) => actor.running)).length > 0;) {
+  while (actors.some((actor) => actor.running)) {
+    const running = actors.filter((actor) => actor.running);
     await Promise.race([Promise.all(running.map((actor) => actor.running)), sleep(2)]);
     if (running.some((actor) => !actor.running)) continue;
     const pids = running.map(({ client }) => client.processID);

@@ -95,10 +95,9 @@ describe('bigint arithmetic agrees with BigInt', () => {
 });
 
 it('prints a whole number as JavaScript does', () => {
-  const property = fc.property(
-    bigints,
-    (value) => void expect(WHOLE_NUMBER.format(toInt8(value))).toBe(`${value}`),
-  );
+  const property = fc.property(bigints, (value) => {
+    expect(WHOLE_NUMBER.format(toInt8(value))).toBe(`${value}`);
+  });
   fc.assert(property, SEEDED);
 });
 
