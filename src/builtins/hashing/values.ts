@@ -6,17 +6,14 @@ import type { Environment } from '../../types/environment.js';
 import { isArray, JsonbObject, type Jsonb } from '../../types/json/jsonb.js';
 import { Numeric } from '../../types/numeric/numeric.js';
 import { TYPE } from '../../types/oids.js';
-import {
-  EMPTY_RANGE,
-  includesLower,
-  includesUpper,
-  type Multirange,
-  type Range,
-} from '../../types/range/range.js';
+import { rangeFlags } from '../../types/range/flags.js';
+import type { Multirange, Range } from '../../types/range/range.js';
 import { shapeOf } from '../../types/record/type.js';
 import { baseOf, type Type } from '../../types/type.js';
 import type { ArrayValue, Int8, Oid, RecordValue, Value } from '../../types/value.js';
 import { HASHED_BYTES, hashNumeric, hashWord, hashZonedTime, wideHash } from './scalars.js';
+
+const JSONB_MARK = { array: 0x4000000040000000n, object: 0x2000000020000000n } as const;
 
 /** Types that hash as another one with the same representation does. */
 const HASHED_AS: Readonly<Record<string, string>> = {
@@ -26,15 +23,6 @@ const HASHED_AS: Readonly<Record<string, string>> = {
 };
 /** These have equality, but PostgreSQL has no hash function for them, or cannot tell which. */
 const WITHOUT_HASH: readonly Oid[] = [TYPE.bit, TYPE.varbit, TYPE.money, TYPE.unknown, TYPE.record];
-
-const RANGE_FLAG = {
-  empty: 1,
-  includesLower: 2,
-  includesUpper: 4,
-  noLower: 8,
-  noUpper: 16,
-} as const;
-const JSONB_MARK = { array: 0x4000000040000000n, object: 0x2000000020000000n } as const;
 
 /** Turns each 32-bit half one bit to the left. */
 function rotateHalves(hash: bigint): bigint {
@@ -68,16 +56,6 @@ function hashJsonb(root: Jsonb, seed: Int8): bigint {
   return (container instanceof JsonbObject ? container.keys : container).length === 0
     ? BigInt(seed)
     : add(0n, container);
-}
-
-function rangeFlags(range: Range): number {
-  if (range === EMPTY_RANGE) return RANGE_FLAG.empty;
-  let flags = 0;
-  if (range.lower.value === null) flags |= RANGE_FLAG.noLower;
-  else if (includesLower(range)) flags |= RANGE_FLAG.includesLower;
-  if (range.upper.value === null) flags |= RANGE_FLAG.noUpper;
-  else if (includesUpper(range)) flags |= RANGE_FLAG.includesUpper;
-  return flags;
 }
 
 function scalarHasher({ name }: Type): ((value: never, seed: Int8) => bigint) | undefined {

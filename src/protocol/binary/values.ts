@@ -4,13 +4,8 @@ import { FIRST_USER_OID } from '../../catalog/objects.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import { checkDimensionCount, checkedSize } from '../../types/array/dimensions.js';
 import type { Environment } from '../../types/environment.js';
-import {
-  EMPTY_RANGE,
-  includesLower,
-  includesUpper,
-  type Multirange,
-  type Range,
-} from '../../types/range/range.js';
+import { RANGE_FLAG, rangeFlags } from '../../types/range/flags.js';
+import { EMPTY_RANGE, type Multirange, type Range } from '../../types/range/range.js';
 import { baseOf, NO_TYPMOD, type Type } from '../../types/type.js';
 import { ArrayValue, RecordValue, type Value } from '../../types/value.js';
 import { Fields } from '../message-reader.js';
@@ -127,24 +122,6 @@ const RECORD: Codec<RecordValue> = {
     return new RecordValue({ oid, fields: columns }, values);
   },
 };
-
-const RANGE_FLAG = {
-  empty: 1,
-  includesLower: 2,
-  includesUpper: 4,
-  noLower: 8,
-  noUpper: 16,
-} as const;
-
-function rangeFlags(range: Range): number {
-  if (range === EMPTY_RANGE) return RANGE_FLAG.empty;
-  let flags = 0;
-  if (range.lower.value === null) flags |= RANGE_FLAG.noLower;
-  else if (includesLower(range)) flags |= RANGE_FLAG.includesLower;
-  if (range.upper.value === null) flags |= RANGE_FLAG.noUpper;
-  else if (includesUpper(range)) flags |= RANGE_FLAG.includesUpper;
-  return flags;
-}
 
 const rangeOf = (subtype: Type): Codec<Range> => ({
   send(out, range, _type, env) {
