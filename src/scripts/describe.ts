@@ -93,7 +93,9 @@ function showDefinition({ client }: Script, { name, rest }: CommandCall): void {
          from ${RELATIONS} where c.oid = ${literal}::regclass and c.relkind = 'v'`;
   const [row] = query(client.session, sql).rows;
   if (!row) throw sqlError('wrong_object_type', `"${written}" is not a view`);
-  client.say(row[0]!.trimEnd());
+  // An OID that is no routine's has no definition, and psql then prints nothing.
+  const [definition] = row;
+  if (definition !== null) client.say(definition.trimEnd());
 }
 
 /** `\d` and its kin, which read the system views as psql's do. */

@@ -211,6 +211,10 @@ describe('psql commands', () => {
     });
   });
 
+  test('\\sf of an OID that no routine has is no error, as in psql', () => {
+    expect(run('\\sf 99999\nselect 1')).toMatchObject({ rows: [['1']], reports: [] });
+  });
+
   test('no jumble of them is a fault of ours', () => {
     const words = `\\set \\unset \\echo \\if \\elif \\else \\endif \\g \\gset \\gexec \\gx \\pset \\x \\r \\\\ \\; :a :'a' a on ' " ; ( ) select 1 $$ /* \n \n`;
     fc.assert(
