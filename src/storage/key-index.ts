@@ -224,8 +224,7 @@ function setChain(chains: Chains, key: IndexedKey, positions: readonly Position[
 }
 
 function layerMaker(width: number): () => HashTable<IndexedKey, Chain | null> {
-  return () =>
-    (width === 1 ? new ValueMap() : new TupleMap(width)) as HashTable<IndexedKey, Chain | null>;
+  return () => (width === 1 ? new ValueMap() : new TupleMap(width));
 }
 
 /**

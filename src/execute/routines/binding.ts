@@ -82,7 +82,7 @@ export function bindRoutine(cx: ExecutionContext, routine: Routine, call: Call):
 
 /** For calls made outside generated code. The invoker does not apply STRICT. */
 export function invokerOf(callee: Callee): Invoker {
-  if ('cell' in callee) return (cx, ...args) => callee.cell.run(cx, ...args) as Value;
+  if ('cell' in callee) return (cx, ...args) => callee.cell.run(cx, ...args);
   const run = callee.run as (...args: unknown[]) => Value;
   return callee.contextual ? run : (_, ...args) => run(...args);
 }
