@@ -2,9 +2,10 @@
  * Analysis turns a parse tree into a typed tree (`tree/`): it resolves names against the catalog,
  * chooses among overloads and makes every conversion explicit, with PostgreSQL's errors in
  * PostgreSQL's order. It reads the catalog through an `AnalysisContext` and changes neither the
- * catalog nor any table.
+ * catalog nor any table. Utility statements, such as DDL, go to `commands` instead.
  *
- * A statement enters at `analyzeStatement`, and anything smaller at `standalone.ts`. Then:
+ * SELECT, INSERT, UPDATE, DELETE and MERGE enter at `analyzeStatement`. A lone expression, a CALL
+ * or an assignment enters at `standalone.ts`. Then:
  *
  * 1. Each level of the statement gets a `Scope`, which tracks the names in sight.
  * 2. `queries/select.ts` or a file of `modifications/` takes the clauses one by one.

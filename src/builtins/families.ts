@@ -3,8 +3,11 @@
  * and storage, and see their connection only as a `Context` (`context.ts`). They know nothing of
  * analysis, plans or commands.
  *
- * Each file of a subfolder exports a *family*: a function that lists declarations, each of which
- * pairs a SQL signature with a JavaScript body (`declare.ts`). This file lists the families.
+ * Most files here export a *family* (unrelated to the `Family` of forks in `session`): a function
+ * that lists declarations, each of which pairs a SQL signature with a JavaScript body
+ * (`declare.ts`). This file joins the lists of families in `scalar-families.ts`,
+ * `structured-families.ts` and `system/index.ts`. Functions that describe objects, such as
+ * `pg_get_viewdef`, are in `introspection`.
  *
  * 1. When the first database opens, `registry.ts` calls every family, and numbers and names what it
  *    declares (`oid-bands.ts`).
@@ -13,7 +16,8 @@
  * 3. When the call is compiled, a `generic` body is bound to the call's actual types and collation.
  *    The generated code then calls the body, or holds its `inlined` form.
  *
- * A strict body is never called with a null. Bodies throw `SqlError`s in PostgreSQL's words.
+ * A body is never called with a null unless its signature says `nonstrict`. Bodies throw
+ * `SqlError`s in PostgreSQL's words.
  */
 import { SCALAR_TYPES } from '../types/scalar-types.js';
 import { STRUCTURED_TYPES } from '../types/structured-types.js';

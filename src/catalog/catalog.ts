@@ -3,11 +3,13 @@
  * holds definitions only, and builds on `types` and on `tree`, for stored expressions. Rows are in
  * `storage`, and the statements that change definitions are in `commands`.
  *
- * - objects.ts, relations.ts, routines.ts and type-definitions.ts say what an object is.
+ * - objects.ts, relations.ts, routines.ts and type-definitions.ts say what an object is, and
+ *   native.ts what a built-in's body is. Built-in objects come from a higher layer, through
+ *   `BuiltinObjects`.
  * - A statement finds an object by name in namespace.ts, along the search path, and privileges.ts
  *   says whether the role may use it.
- * - Each lookup comes to `Catalog`, which notes it in a `Reads` (reads.ts). Whatever was compiled
- *   stays valid in every version of the catalog that agrees with those reads.
+ * - Each lookup comes to `Catalog`. While `track` runs, it is noted in a `Reads` (reads.ts).
+ *   Whatever was compiled stays valid in every version of the catalog that agrees with those reads.
  * - DDL makes a new version with `put` and `remove`, and a rollback goes back to the old one.
  * - DROP and ALTER ask dependents.ts what depends on an object. That is the reverse of what
  *   dependencies.ts derives from each definition.

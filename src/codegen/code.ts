@@ -1,10 +1,13 @@
 /*
  * Codegen is the only place where text becomes JavaScript. It imports nothing, and knows nothing of
- * SQL. The executor and the languages build `Code` with the `js` template below, and `compile.ts`
- * turns that into a function, through `compact.ts` as a rule or `readable.ts` for `--show-js`.
+ * SQL. The executor, the languages and the inline forms of built-ins build `Code` with the `js`
+ * template below, and `compile.ts` turns that into a function, through `compact.ts` as a rule or
+ * `readable.ts` for `--show-js`. `locals.ts`, `loops.ts` and `arrays.ts` write pieces of `Code`
+ * that many callers need.
  *
- * Text enters only through the literal parts of the template. Variable names are made up here, and
- * every other value is passed in by reference, so nothing that a user wrote can become code.
+ * Text enters only through the literal parts of the template. Variable names are made up here,
+ * numbers, booleans and null are written as literals, and every other value is passed in by
+ * reference, so nothing that a user wrote can become code.
  */
 
 export type Code = Fragment | Name | Constant | Remark;

@@ -1,26 +1,29 @@
 /*
- * DDL and the other utility statements. A command reads the parse tree directly, makes PostgreSQL's
- * checks in PostgreSQL's order, and replaces `cx.catalog` with a changed copy. It undoes nothing
- * when it fails: the transaction restores the old catalog. Commands may use `execute` and every
- * layer below it. They reach languages and the session only through `cx`.
+ * DDL and the other utility statements, which are those that have no plan. The ones about the
+ * connection (SET, LISTEN, BEGIN) or a whole database (CREATE DATABASE) are in `session`. A command
+ * reads the parse tree directly, makes PostgreSQL's checks in PostgreSQL's order, and replaces
+ * `cx.catalog` with a changed copy. It undoes nothing when it fails: the transaction restores the
+ * old catalog. Commands may use `execute` and every layer below it. They reach languages and the
+ * session only through `cx`.
  *
  * `session/utility.ts` finds a statement's `Command` (`command.ts`) by its node's tag: in the table
- * below, or in those of `routines/`, `cursors/` and `prepared/`. A typical command then finds and
- * locks its object (`lookup.ts`), checks the role's rights (`access/`), analyses its expressions
- * (`relations/stored-expressions.ts`), saves the change (`catalog-edits.ts`), checks the existing
- * rows (`constraints/pending-checks.ts`) and returns its command tag.
+ * below, or in those of `routines/`, `cursors/` and `prepared/`. EXPLAIN is entered in
+ * `session/commands.ts`. A typical command then finds and locks its object (`lookup.ts`), checks
+ * the role's rights (`access/`), analyses its expressions (`relations/stored-expressions.ts`),
+ * saves the change (`catalog-edits.ts`), checks the existing rows (`constraints/pending-checks.ts`)
+ * and returns its command tag.
  *
  * The folders have an order. Each imports only from those before it, and no files form a circle:
  *
  * - What all commands share: `access/` (who may do what) and the files beside this one, except for
- *   the statements in `explain.ts`, `listings.ts` and `unsupported.ts`.
+ *   `explain.ts`, `listings.ts` and `unsupported.ts`, which come last.
  * - `relations/`: what every kind of relation shares.
  * - `drop/`: removing objects with their dependents.
  * - `routines/`, `sequences/`, `indexes/`, `constraints/`, `triggers/`, `partitions/`,
  *   `maintenance/`, `types/`, `prepared/`, `cursors/`, `copy/`, `views/`, `tables/`: the statements
  *   of each.
  * - `addresses/`: finding an object of any of those kinds by its name.
- * - `database/`, `privileges/`, `roles/`: schemas, extensions, grants and roles.
+ * - `database/`, `privileges/`, `roles/`: ALTER DATABASE, schemas, extensions, grants and roles.
  * - `objects/`: DROP, COMMENT, RENAME, OWNER TO and SET SCHEMA, for every kind of object.
  * - `alter-table/`, which uses most of the others.
  *

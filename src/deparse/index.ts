@@ -3,11 +3,12 @@
  * `pg_get_viewdef` and its kin. It reads the catalog and the search path, to name each object as
  * briefly as is unambiguous, and changes nothing.
  *
- * Each function here makes a `Printer`, which holds the text and the names in sight. A statement
- * goes to `queries.ts` or `modifications.ts`, which name its sources (`source-names.ts`) and print
- * its clauses through `from.ts`, `expressions.ts` and `calls.ts`. Those files import each other
- * because the tree is recursive. `definitions/` builds on this file to print constraints, indexes,
- * partitions, routines and triggers.
+ * Printing starts in this file with a new `Printer`, always called `p`, which holds the text and
+ * the names in sight. A statement goes to `queries.ts` or `modifications.ts`, which give each FROM
+ * item a name (`source-names.ts`) and print its clauses through `from.ts`, `expressions.ts` and
+ * `calls.ts`. Those files import each other because the tree is recursive. Constants and columns
+ * are in `leaves.ts`. `definitions/` builds on this file to print constraints, indexes, partitions,
+ * routines and triggers.
  */
 import type { Relation } from '../catalog/relations.js';
 import { withoutImplicitCasts } from '../tree/build.js';

@@ -3,11 +3,11 @@
  * the other folders.
  *
  * Code that fails throws the `SqlError` that `sqlError` makes from a condition's name, which
- * conditions.ts turns into a SQLSTATE. On its way up, the error may be given a location
- * (`atLocation`). Whoever catches it first, an EXCEPTION block or the session, calls `capture`,
- * which reads CONTEXT from the frames that are still on the stack (frame.ts). `asSqlError` tells a
- * user's error from a bug of ours, and memory.ts raises an error before the JavaScript heap runs
- * out.
+ * conditions.ts turns into a SQLSTATE. What pgplume lacks throws `unsupported`. On its way up, the
+ * error may be given a location (`atLocation`). Whoever catches it first, an EXCEPTION block or the
+ * session, calls `capture`, which reads CONTEXT from the connection's own stack of frames
+ * (frame.ts), left as it was at the throw. `asSqlError` tells a user's error from a bug of ours,
+ * and memory.ts raises an error before the JavaScript heap runs out.
  */
 import { codeOf, type Condition } from './conditions.js';
 import { describeStack, type ContextLine, type Frame } from './frame.js';

@@ -3,10 +3,10 @@
  * nothing else in the engine knows its name. It is written like a family of built-ins
  * (`builtins/declare.ts`), and may use `builtins` and the layers beneath.
  *
- * CREATE EXTENSION (`commands/extensions.ts`) calls `findExtension`, and `install.ts` turns the
- * declaration into catalog objects. From then on the engine meets them as it meets a user's. What
- * else it must know is declared too: a `Type` says how it compares and is subscripted, and
- * `indexSupport` lists operator classes.
+ * CREATE EXTENSION (`commands/database/extensions.ts`) calls `findExtension`, and `install.ts`
+ * turns the declaration into catalog objects. From then on the engine meets them as it meets a
+ * user's. What else it must know is declared too: a `Type` says how it compares and is subscripted,
+ * and `indexSupport` lists operator classes.
  *
  * A folder's `index.ts` exports only `load`. In the bundles, the folder's code is not evaluated
  * until that is first called (`scripts/build/deferred.js`).

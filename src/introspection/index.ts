@@ -2,12 +2,13 @@
  * `pg_catalog` and `information_schema`, and the functions that describe objects. Nothing is stored
  * for them: their rows are computed from the catalog when a statement reads them. This folder
  * declares its views and functions as `builtins` does, uses `deparse` to print definitions, and
- * knows nothing of analysis, planning or execution.
+ * knows nothing of analysis, planning or execution. `session/built-in-objects.ts` adds the lists
+ * below to the built-ins.
  *
  * - catalogs/ declares the tables and views of `pg_catalog`, standard/ those of
  *   `information_schema`, and functions/ the likes of `pg_get_viewdef` and `has_table_privilege`.
  * - A declaration (system-views.ts) gives a view's columns, a function from one object to its
- *   entries, and the key columns by which objects can be found (finders.ts).
+ *   entries (rows by column name), and the key columns by which objects can be found (finders.ts).
  * - When a statement reads the view, view-rows.ts picks the objects: those that the key finds, or
  *   else all of them.
  * - remembering.ts reuses an object's rows for as long as all that they were made from is

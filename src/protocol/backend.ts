@@ -1,13 +1,14 @@
 /*
  * PostgreSQL's wire protocol, over any byte stream: a TCP connection of `serve`, or the in-process
  * `socket.ts`. This layer drives a `Session` and reads the layers below it. It is the lowest that
- * may use Node.js and timers, so all waiting happens here.
+ * may use Node.js and timers, so this is where a statement waits while other connections run.
  *
- * A `Backend` is one connection, written as a generator that is resumed whenever bytes arrive. It
- * reads the opening packet (`negotiation.ts`), logs in (`startup.ts`, `scram.ts`), and then
- * `conversation.ts` answers each message through `simple-query.ts`, or `extended-query.ts` and
- * `portal.ts`. Those run a statement inside `waiting.ts`, which waits out locks, sleeps and COPY's
- * data between attempts. `results.ts` and `binary/` write the rows to the `Channel`.
+ * A `Backend` is one connection, written as a generator that is resumed whenever bytes arrive or a
+ * wait ends. It reads the opening packet (`negotiation.ts`), logs in (`startup.ts`, `scram.ts`),
+ * and then `conversation.ts` answers each message through `simple-query.ts`, or `extended-query.ts`
+ * and `portal.ts`. Those run a statement inside `waiting.ts`, which waits out locks, sleeps and
+ * COPY's data between attempts. `results.ts` and `binary/` write the rows to the `Channel`
+ * (`channel.ts`), which holds the connection's bytes in both directions.
  */
 
 import { terminated } from '../builtins/system/activity.js';

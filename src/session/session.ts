@@ -1,17 +1,19 @@
 /*
  * The session layer joins everything below it into a database that a client can talk to. It may use
- * every lower layer, and is the highest that must also run in a browser, so it sets no timers and
- * does no I/O.
+ * every lower layer, and like them must also run in a browser, so it sets no timers and does no
+ * I/O.
  *
- * An `Engine` is one database, and a `Family` holds what it shares with its forks. A `Session` is
- * one client's handle on an engine. Its `Connection` is the `cx` that running code sees: the
- * transaction, the catalog as that transaction sees it (`catalog-view.ts`), the settings
- * (`settings/`) and the interrupts.
+ * An `Engine` is one database, and a `Family` holds the caches that it shares with its forks, which
+ * are copies of it that share rows until they write. A `Session` is one client's handle on an
+ * engine. Its `Connection` is the `cx` that running code sees: the transaction, the catalog as that
+ * transaction sees it (`catalog-view.ts`), the settings (`settings/`) and the interrupts.
  *
  * A client calls `startQuery`, then `parse` or `prepare`, then `execute` for each statement, then
  * `sync`. `execute` gives BEGIN, COMMIT and savepoints to `transaction-block.ts`. It runs anything
- * else inside `attempts.ts`, which undoes a statement that has to wait: a query through its cached
- * plan, and other statements through `utility.ts`. `sync` commits, unless a block is open.
+ * else inside `attempts.ts`, so that a statement that has to wait can be undone and started again.
+ * A query or a write runs its cached plan. Other statements go through `utility.ts` to the
+ * `commands` layer, or to `commands.ts` here (SET, SHOW, LISTEN) or `databases.ts`. `sync` commits,
+ * unless a block is open.
  */
 
 import { isPlannable } from '../analyze/statement.js';

@@ -2,11 +2,12 @@
  * Everything that reads SQL as text, with no knowledge of the catalog. This folder imports only
  * `errors`, and is the only user of `libpg-query`, PostgreSQL's own parser.
  *
- * A script is cut into statements by `script-reader.ts`, as psql would cut it. `parseStatements`
- * then checks that the stack has room (`nesting.ts`), calls the parser, and gives its errors their
- * SQLSTATEs (`grammar-errors.ts`). The resulting tree is typed by `parse-tree.ts` and read through
- * `nodes.ts`; `positions.ts` turns its byte locations into the positions that users see.
- * `scanner.ts` serves the code that needs tokens rather than a tree.
+ * A script is cut into statements by `script-reader.ts`, as psql would cut it; `script.ts` wraps
+ * that for a script that is all in memory. `parseStatements` then checks that the stack has room
+ * (`nesting.ts`), calls the parser, and gives its errors their SQLSTATEs (`grammar-errors.ts`). The
+ * resulting tree is typed by `parse-tree.ts` and read through `nodes.ts`; `positions.ts` turns its
+ * byte locations into the positions that users see. `scanner.ts` serves the code that needs tokens
+ * rather than a tree, and `identifiers.ts` quotes, folds and truncates names.
  */
 import { hasSqlDetails, loadModule, parseSync } from 'libpg-query';
 import { sqlError } from '../errors/sql-error.js';

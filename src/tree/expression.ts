@@ -2,11 +2,12 @@
  * The typed tree, which analysis makes and the planner and the deparser read. It is plain,
  * immutable data that names objects by OID and columns by position, so the catalog can store it
  * (defaults, checks, views) and it survives renames. Implicit casts are spelled out in it. This
- * folder imports nothing above `types`.
+ * folder imports only `types`.
  *
- * This file declares expressions and `query.ts` statements. `build.ts` makes common nodes,
- * `walk.ts` traverses and rewrites trees, and `open-literals.ts` lets statements that differ only
- * in their literals share a plan.
+ * This file declares expressions and `query.ts` declares statements: SELECT, INSERT, UPDATE, DELETE
+ * and MERGE. Utility statements have no typed tree. `build.ts` makes common nodes, `walk.ts`
+ * traverses and rewrites trees, and `open-literals.ts` lets statements that differ only in their
+ * literals share a plan.
  */
 import { TYPE } from '../types/oids.js';
 import type { Oid, Value } from '../types/value.js';

@@ -1,12 +1,15 @@
 /**
- * What each SQL type does with its values: input, output, order, hashing, modifiers and arithmetic.
- * This folder knows nothing of the catalog or of queries. What it needs of a session, such as the
- * time zone, comes through `Environment` (environment.ts).
+ * What each SQL type does with its values: input, output, order, hashing, modifiers (the `(10,2)`
+ * of `numeric(10,2)`, packed into a `typmod`) and arithmetic. This folder knows nothing of the
+ * catalog or of queries. What it needs of a session, such as the time zone, comes through
+ * `Environment` (environment.ts).
  *
- * - value.ts says how the values of each type are represented in JavaScript.
+ * - value.ts says how the values of each type are represented in JavaScript, and oids.ts numbers
+ *   the built-in types.
  * - A `Type`, declared here, gathers one type's behaviour. scalar-types.ts and structured-types.ts
- *   list the built-in ones. The catalog builds the others from their definitions, with array/,
- *   record/, range/, enum.ts and domain.ts.
+ *   list the built-in ones, except for a few system types, such as `regclass`, which are in
+ *   `builtins` and `introspection`. The catalog builds users' types from their definitions, with
+ *   array/, record/, range/, enum.ts and domain.ts.
  * - A statement's literals and parameters come in through `parse`, usually by way of `readValue`
  *   (text-io.ts), which also applies modifiers.
  * - Sorts and indexes then use `compare` (ordering.ts adds collations), and joins and groups use
