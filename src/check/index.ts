@@ -2,11 +2,14 @@
  * Finds mistakes in routines without calling them. This room may use every layer up to `scripts`,
  * and it puts SQL through the engine's own parser and analyser, so its errors are PostgreSQL's.
  *
- * `checkSources` first runs the scripts, to build the schema; `hints/` explains each statement that
- * fails. Then it reads every routine: `plpgsql/` follows each path through a body, and `sql/`
- * checks the statements met on the way, and routines in LANGUAGE sql. Both give their findings to
- * `reporter.ts`, which leaves out errors that `unseen-objects.ts` can excuse. Last, `silencing.ts`
- * applies the `pgplume-ignore` comments. `formats.ts` writes the result as JSON or SARIF.
+ * `checkSources` first runs the scripts, calls and DO blocks included, to build the schema;
+ * `hints/` explains each statement that fails, and a DO block is checked as soon as it has run.
+ * Then it reads every routine that the scripts defined: `plpgsql/` follows each path through a
+ * body, and `sql/` checks the statements met on the way, and routines in LANGUAGE sql. Both give
+ * their findings to `reporter.ts`, which leaves out errors that a handler names, features that the
+ * engine lacks, and missing objects that may exist by the time of a call (`unseen-objects.ts`).
+ * Last, `silencing.ts` applies the `pgplume-ignore` comments. `formats.ts` writes the result as
+ * JSON or SARIF.
  *
  * A new rule is named in `rules.ts` and reported from `sql/lints.ts` if it is about one statement's
  * typed tree, from `plpgsql/` if it is about variables or the flow of control, or from

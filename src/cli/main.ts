@@ -1,11 +1,12 @@
 /**
  * The `pgplume` command: arguments, files and printing. It may use every other layer.
  *
- * `launcher.ts` starts this file, in a thread with a large stack if the command allows.
+ * `launcher.ts` starts this file, in a thread with a large stack for `run`, `check` and `test`,
+ * unless `--url` is given. `shell` and `serve` start such a thread themselves, for their engine.
  * `program.ts` reads the arguments and loads one command: `run.ts`, `check.ts`, `compare.ts`,
- * `test/`, `shell/` or `serve-sources.ts`. The command runs its sources through the `scripts` room,
- * with the options of `load.ts`. `print/` formats rows and errors, and `print/terminal.ts` writes
- * them.
+ * `test/`, `shell/` or `serve-sources.ts`, which starts `serve/`. The command runs its sources
+ * through the `scripts` room, with the options of `load.ts`. `print/` formats rows and errors, and
+ * `print/terminal.ts` writes them.
  */
 
 import { workerData } from 'node:worker_threads';

@@ -2,10 +2,12 @@
  * Writes a database as the SQL that makes it again. This room reads the catalog and the rows
  * through a connection, and may use the layers up to `scripts`. It opens no file.
  *
- * `plan.ts` turns each object into steps, with the help of a file for each kind of object
- * (`tables.ts`, `views.ts`, `routines.ts` and so on) and of `access.ts` for owners, grants and
- * comments. `needs.ts` says what must exist before a step, and `steps.ts` sorts the steps and
- * breaks cycles. `dumpDatabase` then asks each step for its statements.
+ * `plan.ts` turns each object into steps, which are groups of statements that stay together. Most
+ * come from a file for that kind of object (`tables.ts`, `views.ts`, `routines.ts` and so on).
+ * `table-parts.ts` has constraints, indexes, triggers and policies, `data.ts` the rows, and
+ * `access.ts` owners, grants and comments. `needs.ts` says what must exist before a step, and
+ * `steps.ts` sorts the steps and breaks cycles. `dumpDatabase` then asks each step for its
+ * statements.
  */
 
 import type { Namespace } from '../catalog/namespace.js';

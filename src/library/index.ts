@@ -1,12 +1,15 @@
 /**
  * The public API. This file is the entry for browsers, and `node.ts` is the one for Node.js, which
  * adds sockets and a watch on memory. `api.ts` has the types that users see. The room may use every
- * layer but `cli`.
+ * layer but `cli`, though nothing that this file reaches may import `node:*`.
  *
- * `database.ts` opens an engine, and each call goes through `connection.ts` to a `Session`.
+ * `database.ts` opens an engine, and each query goes through `connection.ts` to a `Session`.
  * Parameters pass in through `from-javascript.ts`, and rows out through `results.ts` and
  * `to-javascript.ts`, converted as the `pg` driver converts them. `reports.ts` turns an `SqlError`
- * into a `PostgresError`.
+ * into a `PostgresError`. `host-functions.ts` lets SQL call the program's own JavaScript.
+ *
+ * `memory.ts`, `start-parser.ts` and `saved-bytecode.ts` are for Node.js only, and `cli` uses them
+ * too.
  */
 
 import type { Database, OpenOptions } from './api.js';

@@ -1,12 +1,16 @@
 /*
  * Planning turns a typed tree into a `Plan` (`plan.ts`), which `execute` compiles. It reads the
- * catalog and the sizes of tables, and writes nothing.
+ * catalog, the sizes of tables and samples of their rows (`statistics.ts`), and writes nothing.
+ * `execute` drives it: it asks for the rewriting and folding first, and for each query's plan as it
+ * generates that query's code.
  *
  * A statement first passes through `rewrite/`, which opens views, fills in defaults, adds row-level
  * security and checks privileges, and through `fold.ts`, which computes constants. `planQuery`
- * below then stacks up a query's stages. Its FROM and WHERE become a block (`blocks.ts`,
- * `pull-up.ts`, `semi-joins.ts`), whose members `joins.ts` puts in order. `sources.ts` plans each
- * member, and `access.ts` chooses a table's index.
+ * below then stacks up a query's stages. Simple subqueries in FROM are merged into the query
+ * (`pull-up.ts`), and then FROM and WHERE become a block: members to join, and conditions on them
+ * (`blocks.ts`). `joins.ts` puts the members in order, with those that `semi-joins.ts` makes of
+ * EXISTS and IN. `sources.ts` plans each member, and `access.ts` chooses a table's index.
+ * `describe.ts` prints a plan for EXPLAIN.
  */
 
 import { containsSetCall } from '../analyze/properties.js';

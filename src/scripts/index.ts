@@ -6,7 +6,8 @@
  * `script.ts` takes one statement or backslash command at a time, and hands commands to
  * `commands.ts`. `client.ts` holds psql's state and sends each statement through `results.ts`,
  * which gives its rows as text. `diagnostics.ts` traces an error to its place in the user's files,
- * with `source-map.ts` for errors inside routines.
+ * with `source-map.ts` for errors inside routines. For that, SQL travels as an `Excerpt`
+ * (`places.ts`): a text that knows where each part of it was written.
  */
 
 import type { Session } from '../session/session.js';

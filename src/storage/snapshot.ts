@@ -6,8 +6,8 @@
  *   clock value;
  * - NEVER, for a version that has not been removed, or for the making of one that has been freed.
  *
- * A rollback erases its stamps and a commit rewrites them, so visibility needs no table of
- * transactions.
+ * A slot is a connection's position in `Store.transactions`. A rollback erases its stamps and a
+ * commit rewrites them, so visibility needs no table of transactions.
  */
 export type Stamp = number;
 

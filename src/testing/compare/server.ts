@@ -1,6 +1,9 @@
 /**
  * The door to a user's real server. Their statements run only in scratch databases, which are
- * dropped afterwards, and `confinement.ts` holds back those that would reach beyond them.
+ * dropped afterwards, as are the roles that they name and create. `confinement.ts` holds back
+ * statements that would change the rest of the server, but cannot see what a routine or a DO block
+ * does.
+ *
  * `recording.ts` keeps pgplume's answers, and `differences.ts` compares them with the server's.
  */
 import { randomBytes } from 'node:crypto';

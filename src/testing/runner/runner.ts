@@ -3,10 +3,12 @@
  * `check`, and it is the only room that connects to a real server (`compare/server.ts`).
  *
  * `runSuite` loads the setup into a `Sandbox`, runs each test file in a fork of that, and each
- * `test_` routine in a fork of its file's. `tap.ts` reads the assertions that they print. The
- * sandbox is in memory (`local-sandbox.ts`), or is a scratch database on a server, to which
+ * `test_` routine that the file defines in a fork of what the file has committed. `tap.ts` reads
+ * assertions from the rows that they return, which are lines of TAP (the Test Anything Protocol).
+ * The sandbox is in memory (`local-sandbox.ts`), or is a scratch database on a server, to which
  * `remote-sandbox.ts` replays what a local run sent. `compare/` records statements and compares
- * their answers, and `coverage/` counts which parts of the routines have run.
+ * their answers, driven by `cli/compare.ts`, and `coverage/` counts which parts of the routines
+ * have run.
  */
 import { definedName, readDefinition } from '../../check/hints/definitions.js';
 import type { Diagnostic } from '../../scripts/diagnostics.js';
