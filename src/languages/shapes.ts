@@ -18,7 +18,8 @@ export function shapeOfColumns(env: Environment, columns: readonly ColumnType[])
       typmod,
       collation,
     }));
-    shapes.set(columns, (shape = { oid: TYPE.record, fields }));
+    shape = { oid: TYPE.record, fields };
+    shapes.set(columns, shape);
   }
   return shape;
 }

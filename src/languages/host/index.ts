@@ -1,3 +1,8 @@
+/**
+ * JavaScript functions that the application registers with `defineFunction()`. Such a routine has
+ * no body to parse: its `native` takes and returns SQL values, as a built-in's does. A call adds a
+ * line of CONTEXT, shapes the result, and turns what is thrown into a SQL error.
+ */
 import type { Native } from '../../catalog/native.js';
 import type { Routine } from '../../catalog/routines.js';
 import { withContext } from '../../errors/frame.js';
@@ -8,10 +13,6 @@ import { LockWait } from '../../storage/locks.js';
 import { RecordValue, type Value } from '../../types/value.js';
 import { outputShape } from '../outputs.js';
 
-/**
- * Functions of the program that holds the database. Their `native` takes and gives SQL values, as a
- * built-in's does.
- */
 export const HOST: Language = {
   validate(_cx, routine) {
     if (!routine.native)
@@ -26,7 +27,7 @@ export const HOST: Language = {
     const call = run as (...args: unknown[]) => unknown;
     const shape = outputShape(cx, routine, use.argumentTypes);
     const toValue = (result: unknown): Value =>
-      shape && Array.isArray(result) ? new RecordValue(shape, result) : ((result ?? null) as Value);
+      shape && Array.isArray(result) ? new RecordValue(shape, result) : (result ?? null);
     const collect = (current: ExecutionContext, results: Iterable<unknown>): Value[] =>
       Array.from(results, (result) => {
         current.tick();

@@ -39,11 +39,10 @@ export function arrayUpdateOf(
   if (value.kind !== 'call' || value.args.length !== 2 || !isTarget(value.args[0]))
     return undefined;
   const { name, language } = catalog.get('routine', value.routine);
-  const operation =
-    name === 'array_append' ? 'append' : name === 'array_cat' ? 'concatenate' : undefined;
-  return operation && language === 'internal'
-    ? { operation, operands: [value.args[1]] }
-    : undefined;
+  if (language !== 'internal') return undefined;
+  if (name === 'array_append') return { operation: 'append', operands: [value.args[1]] };
+  if (name === 'array_cat') return { operation: 'concatenate', operands: [value.args[1]] };
+  return undefined;
 }
 
 /**
@@ -51,14 +50,7 @@ export function arrayUpdateOf(
  * not so.
  */
 function withOldElement(value: Expression, old: Expression): Expression {
-  const inner =
-    value.kind === 'cast'
-      ? value.arg
-      : value.kind === 'fieldStore'
-        ? value.record
-        : value.kind === 'subscript'
-          ? value.container
-          : undefined;
+  const inner = containerOf(value);
   if (!inner)
     return value.kind === 'placeholder'
       ? { ...old, type: value.type, typmod: value.typmod }
@@ -98,4 +90,11 @@ export function makesNewArray(cx: ExecutionContext, expression: Expression): boo
     return routine?.language === 'internal' && routine.name === 'array_fill';
   };
   return isFill(expression) && isFill(fold(cx, expression, false));
+}
+
+/** The operand that one step of a nested assignment converts or updates. */
+function containerOf(value: Expression): Expression | undefined {
+  if (value.kind === 'cast') return value.arg;
+  if (value.kind === 'fieldStore') return value.record;
+  return value.kind === 'subscript' ? value.container : undefined;
 }

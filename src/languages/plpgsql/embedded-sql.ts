@@ -127,7 +127,8 @@ function parseSelectList(text: string): ParsedStatement {
   if (select.op === 'SETOP_NONE' && !select.intoClause) return statement;
   let depth = 0;
   const { start, end } = scan(statement.source).find(({ kind, value }) => {
-    if (kind === 'symbol') depth += value === '(' ? 1 : value === ')' ? -1 : 0;
+    if (kind === 'symbol' && value === '(') depth++;
+    if (kind === 'symbol' && value === ')') depth--;
     return (
       depth === 0 && kind === 'word' && ['into', 'union', 'intersect', 'except'].includes(value)
     );

@@ -64,14 +64,7 @@ export function headerOf(cx: AnalysisContext, routine: Routine, use?: RoutineUse
       'feature_not_supported',
       `PL/pgSQL functions cannot accept type ${cx.typeName(refused.type)}`,
     );
-  const kind =
-    returns === TYPE.trigger
-      ? 'trigger'
-      : returns === TYPE.event_trigger
-        ? 'event trigger'
-        : routine.variant === 'procedure'
-          ? 'procedure'
-          : 'function';
+  const kind = kindOf(routine, returns);
   if (kind === 'trigger' && parameters.length > 0) {
     throw sqlError(
       'invalid_function_definition',
@@ -93,4 +86,10 @@ export function headerOf(cx: AnalysisContext, routine: Routine, use?: RoutineUse
     hasPolymorphicResult,
     collation,
   };
+}
+
+function kindOf({ variant }: Routine, returns: number): Header['kind'] {
+  if (returns === TYPE.trigger) return 'trigger';
+  if (returns === TYPE.event_trigger) return 'event trigger';
+  return variant === 'procedure' ? 'procedure' : 'function';
 }

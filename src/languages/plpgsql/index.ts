@@ -1,3 +1,12 @@
+/**
+ * PL/pgSQL, compiled to one JavaScript function for each routine.
+ *
+ * A call enters a `Program` (program.ts), which finds or makes the code that suits the connection.
+ * headers.ts resolves the parameters and the result; parse/body.ts turns the source into the tree
+ * of ast.ts, which readings.ts remembers; and compile/routine.ts generates the function. That
+ * function calls into runtime/ for all that is not written inline, above all to run SQL
+ * (runtime/site.ts). A DO block is parsed and compiled directly, with no `Program`.
+ */
 import type { AnalysisOptions } from '../../analyze/analysis.js';
 import type { Trigger } from '../../catalog/relations.js';
 import type { Routine } from '../../catalog/routines.js';
@@ -62,8 +71,8 @@ export const PLPGSQL: Language = {
 };
 
 /**
- * Generated, so that each routine has call sites of its own for V8 to specialise. One that may loop
- * is worth a separate version for when no argument is null.
+ * Generated, so that each routine has call sites of its own for V8 to specialise. A routine that
+ * may loop is worth a separate version for when no argument is null.
  */
 function entryTo(routine: Routine, use: RoutineUse): RoutineBody {
   const connection = name('cx');
@@ -80,8 +89,8 @@ function entryTo(routine: Routine, use: RoutineUse): RoutineBody {
 }
 
 /**
- * For a body that the client has just sent. A position in it says more than the line that the error
- * is near.
+ * Parses a body that the client has just sent. If an error can be given a position in the client's
+ * statement, that replaces the "near line" entry of its CONTEXT.
  */
 function asDefinition<T>(cx: ExecutionContext, source: string, parse: () => T): T {
   try {

@@ -1,3 +1,8 @@
+/**
+ * LANGUAGE sql. body.ts finds and analyses the body's statements, results.ts fits the last one to
+ * the declared result, and steps.ts compiles each into a step. A call runs the steps in order and
+ * returns what the last one gives.
+ */
 import { isPolymorphic } from '../../analyze/polymorphism.js';
 import { inputTypes, type Routine } from '../../catalog/routines.js';
 import type { ContextLine, Frame } from '../../errors/frame.js';
@@ -25,7 +30,7 @@ import { compileStep, type Step } from './steps.js';
 class SqlFrame implements Frame {
   readonly parent: Frame | undefined;
   readonly depth: number;
-  /** What follows the routine's name in CONTEXT. With nothing, the routine goes unmentioned. */
+  /** What follows the routine's name in CONTEXT. If undefined, CONTEXT omits the routine. */
   phase: string | undefined = undefined;
 
   constructor(
@@ -126,8 +131,8 @@ function stepsOf(
 }
 
 /**
- * PostgreSQL makes such a function's one query part of its caller's, so CONTEXT does not mention
- * it.
+ * Whether PostgreSQL would merge this function's one query into the calling query, in which case
+ * CONTEXT does not mention the function.
  */
 function isInlinedInFrom(routine: Routine): boolean {
   return (
@@ -138,7 +143,7 @@ function isInlinedInFrom(routine: Routine): boolean {
   );
 }
 
-/** With polymorphic parameters, only its syntax can be checked. */
+/** With polymorphic parameters, only the body's syntax can be checked. */
 function checkBody(cx: ExecutionContext, routine: Routine): void {
   const sources = statementsOf(cx, routine);
   const use = { argumentTypes: inputTypes(routine), resultType: routine.returns };

@@ -95,7 +95,9 @@ function allResults(
       executable.run(
         current,
         args,
-        (row) => void results.push(shape ? new RecordValue(shape, row) : row[0]),
+        (row) => {
+          results.push(shape ? new RecordValue(shape, row) : row[0]);
+        },
         readOnly,
       );
       return results;
@@ -120,8 +122,17 @@ function firstResult(
   return {
     run(current, args) {
       let first: Row | undefined;
-      executable.run(current, args, (row) => Boolean((first ??= row)), readOnly);
-      return first === undefined ? null : shape ? new RecordValue(shape, first) : first[0];
+      executable.run(
+        current,
+        args,
+        (row) => {
+          first ??= row;
+          return true;
+        },
+        readOnly,
+      );
+      if (first === undefined) return null;
+      return shape ? new RecordValue(shape, first) : first[0];
     },
   };
 }

@@ -181,7 +181,8 @@ export class Generator {
 
   /** An expression that notes where the routine is. */
   at({ start, end }: SourceRange, expression?: Sql): Code {
-    return js`${this.frame}.at = ${this.places.push({ ...this.phase, start, end, expression }) - 1}`;
+    this.places.push({ ...this.phase, start, end, expression });
+    return js`${this.frame}.at = ${this.places.length - 1}`;
   }
 
   inside<T>(enclosure: Enclosure, work: () => T): T {

@@ -1,3 +1,8 @@
+/**
+ * A parsed body becomes JavaScript. This file writes the function's entry and exit, and
+ * statements.ts hands each statement to the file for its kind. They share a `Generator`
+ * (generator.ts). Variables become locals; SQL is inlined (inlining.ts) or left to a site.
+ */
 import { constant, join, js, name, type Code } from '../../../codegen/code.js';
 import { compile } from '../../../codegen/compile.js';
 import type { ExecutionContext } from '../../../execute/context.js';
@@ -43,12 +48,7 @@ export function compileUnit<Run>(
     source: body.source,
     places: g.places,
   };
-  const atomic =
-    header.kind === 'block'
-      ? args[0]
-      : header.kind === 'procedure'
-        ? js`${connection}.state(${constant(PendingCall)}).atomic`
-        : js`true`;
+  const atomic = isAtomic(g, args);
   const isForStatement =
     header.kind === 'trigger' &&
     js`if (${args[0]}.trigger.level === 'STATEMENT') ${result} = null;`;
@@ -72,6 +72,13 @@ export function compileUnit<Run>(
   );
 }
 
+/** Code for whether the call is barred from ending its transaction. */
+function isAtomic({ body, connection }: Generator, args: readonly Code[]): Code {
+  if (body.header.kind === 'block') return args[0];
+  if (body.header.kind !== 'procedure') return js`true`;
+  return js`${connection}.state(${constant(PendingCall)}).atomic`;
+}
+
 /** Only the variables that the body turned out to use get a value. */
 function startVariables(g: Generator, args: readonly Code[]): Code[] {
   const { inputs, outputs, implicit } = g.body;
@@ -79,11 +86,8 @@ function startVariables(g: Generator, args: readonly Code[]): Code[] {
     g.unit.rowType === undefined ? undefined : constant(namedShape(g.cx, g.unit.rowType));
   const implicitValue = (variableName: string): Code => {
     const ofTrigger = TRIGGER_VALUES.get(variableName);
-    return ofTrigger
-      ? js`${ofTrigger}(${args[0]}, ${shape}, ${g.connection})`
-      : variableName === 'found'
-        ? js`false`
-        : js`null`;
+    if (ofTrigger) return js`${ofTrigger}(${args[0]}, ${shape}, ${g.connection})`;
+    return variableName === 'found' ? js`false` : js`null`;
   };
   const values = new Map([
     ...outputs.map((variable) => [variable, js`null`] as const),

@@ -1,3 +1,8 @@
+/**
+ * The PL/pgSQL parser, a recursive descent that starts here and goes on in statements.ts. Its state
+ * is a `Parser` (parser.ts). Embedded SQL is cut out as text (sql-text.ts): its syntax may be
+ * checked here, but it is analysed later.
+ */
 import type { AnalysisContext } from '../../../analyze/analysis.js';
 import type { ContextLine } from '../../../errors/frame.js';
 import { SqlError, sqlError } from '../../../errors/sql-error.js';
@@ -97,11 +102,8 @@ function declareImplicitVariables(p: Parser): Map<string, Variable> {
   const { kind, returns, hasPolymorphicResult, parameters } = p.header;
   const hasResultVariable = hasPolymorphicResult && !parameters.some(({ isOutput }) => isOutput);
   const variables = [
-    ...(kind === 'trigger'
-      ? TRIGGER_VARIABLES
-      : kind === 'event trigger'
-        ? EVENT_TRIGGER_VARIABLES
-        : []),
+    ...(kind === 'trigger' ? TRIGGER_VARIABLES : []),
+    ...(kind === 'event trigger' ? EVENT_TRIGGER_VARIABLES : []),
     ...(hasResultVariable ? [['$0', returns] as const] : []),
     ['found', TYPE.bool] as const,
   ];
@@ -118,15 +120,16 @@ function readDirectives(p: Parser): Pick<Body, 'conflict' | 'printStrictParamete
     if (directive === 'option') p.expect('dump');
     else if (directive === 'variable_conflict')
       conflict = p.expect(...CONFLICT_RULES.keys()).spelling;
-    else if (!['on', 'off'].includes((printStrictParameters = p.identifier()))) {
-      throw sqlError(
-        'internal_error',
-        `unrecognized print_strict_params option ${printStrictParameters}`,
-      );
-    }
+    else printStrictParameters = readOnOrOff(p);
   }
   return {
     conflict: CONFLICT_RULES.get(conflict)!,
     printStrictParameters: printStrictParameters === 'on',
   };
+}
+
+function readOnOrOff(p: Parser): string {
+  const option = p.identifier();
+  if (option === 'on' || option === 'off') return option;
+  throw sqlError('internal_error', `unrecognized print_strict_params option ${option}`);
 }

@@ -39,7 +39,8 @@ function readTypeName(p: Parser): VariableType {
         depth > 0 ? 'mismatched parentheses' : 'incomplete data type declaration',
         token,
       );
-    depth += token.spelling === '(' ? 1 : token.spelling === ')' ? -1 : 0;
+    if (token.spelling === '(') depth++;
+    if (token.spelling === ')') depth--;
   }
   const text = p.source.slice(start, p.peek().start);
   if (text === '') throw p.syntaxError('missing data type declaration');

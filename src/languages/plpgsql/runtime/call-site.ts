@@ -68,7 +68,7 @@ export class CallSite extends Site<Plan> {
   protected build(cx: ExecutionContext, options: SqlOptions): Plan {
     const call = new ProcedureCall(
       cx,
-      nodeAs(syntaxOf(this.sql).statement.node, 'CallStmt')!.funccall!,
+      nodeAs(syntaxOf(this.sql).statement.node, 'CallStmt')!.funccall,
       options,
     );
     const destinations = call.args

@@ -70,7 +70,8 @@ export class Conversion {
         );
       return compileExpression(cx, converted);
     });
-    if (this.known.unshift({ from, to, cast }) > MOST_CASTS_KEPT) this.known.pop();
+    this.known.unshift({ from, to, cast });
+    if (this.known.length > MOST_CASTS_KEPT) this.known.pop();
     return this.known[0];
   }
 }

@@ -36,8 +36,8 @@ export class RowLoop {
 
   next(): Row | undefined {
     if (this.position === this.batch.length) {
-      const count = !this.readsAhead ? 1 : this.position === 0 ? FIRST_BATCH : LATER_BATCH;
-      this.batch = this.cursor.take(count);
+      const batchSize = this.position === 0 ? FIRST_BATCH : LATER_BATCH;
+      this.batch = this.cursor.take(this.readsAhead ? batchSize : 1);
       this.position = 0;
     }
     return this.position < this.batch.length ? this.batch[this.position++] : undefined;
@@ -86,7 +86,10 @@ export function fetchRow(
   if (count === null)
     throw sqlError('null_value_not_allowed', 'relative or absolute cursor position is null');
   let fetched: Row | undefined;
-  frame.rowCount = cursor.fetch(direction, count, wanted ? (row) => (fetched = row) : undefined);
+  const keep = (row: Row): void => {
+    fetched = row;
+  };
+  frame.rowCount = cursor.fetch(direction, count, wanted ? keep : undefined);
   frame.columns = cursor.definition.columns;
   return fetched;
 }

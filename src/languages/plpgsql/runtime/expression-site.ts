@@ -87,7 +87,11 @@ export class ExpressionSite extends Site<Plan> {
   ): Value {
     const rows: Row[] = [];
     frame.sql = this.sql;
-    executable.run(cx, values, (row) => rows.push(row) > 1, this.surroundings.readOnly);
+    const takeUpToTwo = (row: Row): boolean => {
+      rows.push(row);
+      return rows.length > 1;
+    };
+    executable.run(cx, values, takeUpToTwo, this.surroundings.readOnly);
     frame.sql = undefined;
     const { length } = executable.columns!;
     if (length !== 1) throw this.misfit('syntax_error', `query returned ${length} columns`);

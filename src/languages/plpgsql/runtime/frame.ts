@@ -31,8 +31,8 @@ const SQL_NOUNS = {
 };
 
 /**
- * One call of a routine. Besides saying where it is, it carries the second results of the runtime's
- * functions.
+ * One call of a routine. The frame says where the routine is, for CONTEXT, and carries what the
+ * runtime's functions have to report besides their return values.
  */
 export class RoutineFrame implements Frame {
   readonly parent: Frame | undefined;
@@ -43,9 +43,9 @@ export class RoutineFrame implements Frame {
   sql: RunningSql | undefined = undefined;
   /** As GET DIAGNOSTICS gives it. */
   rowCount = 0;
-  /** Of the last value that was not computed inline. */
+  /** The type of the last value that was not computed inline. */
   type: Typed | undefined = undefined;
-  /** Of the last statement that gave rows. */
+  /** The columns of the last statement that gave rows. */
   columns: readonly ColumnType[] | undefined = undefined;
   /** The array that the last assignment made, if nothing else refers to it. */
   owned: ArrayValue | undefined = undefined;

@@ -127,7 +127,8 @@ export class FieldUse {
    */
   reach(cx: ExecutionContext): void {
     const plans = plansOf(cx, this.owner.routine!);
-    const key = (this.key ??= keyOf(this.owner, this.sql));
+    this.key ??= keyOf(this.owner, this.sql);
+    const { key } = this;
     const earlier = FieldUse.standingUse(cx, plans.get(key));
     if (!earlier) plans.set(key, { use: this, catalog: cx.catalog, path: cx.viewpoint.path });
     // This one was analysed with the types as they are now.

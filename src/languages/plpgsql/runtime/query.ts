@@ -159,7 +159,9 @@ export function openUtility(
 ): Cursor {
   if (!mayGiveRows(statement)) cannotOpen(frame, commandName(statement));
   const rows: Row[] = [];
-  query.run(cx, frame, values, (row) => void rows.push(row));
+  query.run(cx, frame, values, (row) => {
+    rows.push(row);
+  });
   const columns = frame.columns ?? cannotOpen(frame, commandName(statement));
   const definition = {
     columns,

@@ -90,7 +90,8 @@ class Reshaping {
     const converted = this.nulls.slice();
     for (const { slot, targetSlot, from, to } of this.moves) {
       if (slot < 0) reportWidthMismatch(cx);
-      const conversion = (this.conversions[targetSlot] ??= new Conversion());
+      this.conversions[targetSlot] ??= new Conversion();
+      const conversion = this.conversions[targetSlot];
       converted[targetSlot] = conversion.convert(cx, values[slot] ?? null, from, to);
     }
     if (this.hasExtra) reportWidthMismatch(cx);

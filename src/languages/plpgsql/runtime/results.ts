@@ -91,9 +91,10 @@ export function returnQuery(
       asRecords ? new RecordValue(conformance.expected, conformance.row(cx, shape, row)) : row[0],
     );
   };
-  query.run(cx, frame, values, sink, (columns) =>
-    conformance.expect(cx, (shape = shapeOfColumns(cx, columns))),
-  );
+  query.run(cx, frame, values, sink, (columns) => {
+    shape = shapeOfColumns(cx, columns);
+    conformance.expect(cx, shape);
+  });
   frame.rowCount = results.length - before;
   return frame.rowCount > 0;
 }

@@ -1,3 +1,8 @@
+/**
+ * This folder holds what generated code calls. Each call of a routine has a `RoutineFrame`
+ * (frame.ts), and each piece of static SQL that is not inlined has a `Site`, which plans it lazily.
+ * See expression-site.ts, statement-site.ts and call-site.ts; EXECUTE uses dynamic-query.ts.
+ */
 import type { AnalysisOptions } from '../../../analyze/analysis.js';
 import { SqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
@@ -48,7 +53,7 @@ interface Prepared<Plan> {
  * record has changed under it. `values` are those of `SqlSyntax.variables`.
  */
 export abstract class Site<Plan> {
-  /** Whether it is evaluated with no query, and so goes unmentioned in CONTEXT. */
+  /** Whether the SQL is evaluated with no query, and so goes unmentioned in CONTEXT. */
   protected isSimple = false;
   protected references: readonly Reference[] = [];
   /** The positions of the values that running any of its plans may keep a reference to. */
@@ -110,7 +115,7 @@ export abstract class Site<Plan> {
     return value;
   }
 
-  /** The plan that this connection has had so far, if it had to keep one and that still does. */
+  /** The plan that this connection keeps for itself, if there is one and it fits the values. */
   private standing(
     cx: ExecutionContext,
     frame: RoutineFrame,
@@ -245,8 +250,8 @@ function unmetExpectation(
 }
 
 /**
- * Whether analysis would give the same plan for these values. One that merely does for a null is
- * not that.
+ * Whether analysis would give the same plan for these values. Stricter than `unmetExpectation`,
+ * which may accept a null record for a plan that was made for a non-null one.
  */
 function isPreparedFor({ expectations }: Prepared<unknown>, values: Row): boolean {
   return expectations.every(({ index, shape }) => {

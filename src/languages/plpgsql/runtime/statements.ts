@@ -36,16 +36,15 @@ export class IntoClause {
 
   /** Gives the first row, whose columns are then `frame.columns`. */
   run(cx: ExecutionContext, frame: RoutineFrame, query: Query, values: Row): Row | undefined {
-    const wanted = this.isDynamic
-      ? Infinity
-      : this.strict || extraCheck(cx, 'too_many_rows')
-        ? 2
-        : 1;
+    let wanted = 1;
+    if (this.isDynamic) wanted = Infinity;
+    else if (this.strict || extraCheck(cx, 'too_many_rows')) wanted = 2;
     let first: Row | undefined;
     let count = 0;
     this.kind = query.run(cx, frame, values, (row) => {
       first ??= row;
-      return ++count >= wanted;
+      count++;
+      return count >= wanted;
     });
     return first;
   }
