@@ -5,21 +5,23 @@
  * `language.ts`.
  *
  * A text is found in the cache or parsed (`statements/templates.ts`, `statements/texts.ts`), and
- * analysed into an `Executable` (`executable.ts`). That plans the statement and generates one
- * function: `operators/produce.ts` writes a plan's nested loops, and `expressions/emit.ts` the
- * expressions inside them, with an `Emitter` (`emitter.ts`) to hold their state. Running it takes
- * locks and a snapshot, and pushes each row to a sink or to a `TableWriter`
- * (`writes/table-writer.ts`). Last come the AFTER triggers and key checks (`writes/scope.ts`).
+ * analysed into an `Executable` (`executable.ts`). That plans the statement and, unless it is all
+ * literals, generates one function: `operators/produce.ts` writes a plan's nested loops, and
+ * `expressions/emit.ts` the expressions inside them, with an `Emitter` (`emitter.ts`) to hold their
+ * state. Running it takes locks and a snapshot, and pushes each row to the caller's `RowSink` or to
+ * a `TableWriter` (`writes/table-writer.ts`), which checks unique keys as it goes. Last come the
+ * AFTER triggers and foreign keys (`writes/scope.ts`).
  *
- * The parts have an order. Types apart, each imports only from those before it:
+ * The parts have an order. Apart from type imports, each imports only from those before it:
  *
  * - `comparing.ts`, `emitter.ts`, `snapshots.ts`.
  * - `sharing/`: when compiled code may be used again, and by whom.
  * - `runtime/`: sorts, windows and the other helpers that generated code calls.
  * - `cursors/`: queries that are part-way through.
  * - `routines/`: binding a call to a built-in or to a user's routine.
- * - `expressions/`, `operators/` and `evaluate.ts`. These form the only import circle: expressions
- *   hold subqueries, and operators, indexes and domains hold expressions.
+ * - `expressions/`, `operators/` (a plan's scans, joins and so on) and `evaluate.ts`. These form
+ *   the only import circle: expressions hold subqueries, and operators, indexes and domains hold
+ *   expressions.
  * - `inline.ts` and `procedures.ts`, which languages and CALL use.
  * - `writes/`: INSERT, UPDATE, DELETE and MERGE.
  * - `executable.ts`.

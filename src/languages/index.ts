@@ -3,10 +3,11 @@
  * through which the layers below reach it. This folder may import from `commands` and every layer
  * under that, and knows the connection only as `cx`.
  *
- * CREATE FUNCTION calls `validate`. A routine's first call reaches `compile`, which returns the
- * JavaScript function that callers then run. plpgsql/ generates code for the whole body, sql/ runs
- * its statements in turn, and host/ wraps a function of the application. The files beside this one
- * hold what they share: row shapes, OUT parameters, call depth and error positions.
+ * CREATE FUNCTION calls `validate`. A routine's first call with given types reaches `compile`,
+ * which returns the JavaScript function that callers then run. Triggers use `compileTrigger`, and
+ * DO `runBlock`. plpgsql/ generates code for the whole body, sql/ runs its statements in turn, and
+ * host/ wraps a function of the application. The files beside this one hold what they share: row
+ * shapes, OUT parameters, call depth and error positions.
  */
 import type { Language } from '../execute/language.js';
 import { HOST } from './host/index.js';

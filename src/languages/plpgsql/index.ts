@@ -1,5 +1,6 @@
 /**
- * PL/pgSQL, compiled to one JavaScript function for each routine.
+ * PL/pgSQL, compiled to JavaScript: one function for each way in which a routine is used, such as
+ * each trigger that calls it or each set of polymorphic argument types.
  *
  * A call enters a `Program` (program.ts), which finds or makes the code that suits the connection.
  * headers.ts resolves the parameters and the result; parse/body.ts turns the source into the tree

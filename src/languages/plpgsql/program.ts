@@ -69,7 +69,7 @@ export class Program<Run> {
   }
 }
 
-/** `guard` must be watching. */
+/** To be called inside `guard.watch`, so that the guard notes all that compiling looks at. */
 export function compileRun<Run>(cx: ExecutionContext, unit: Unit, guard: Guard): Run {
   for (const { type } of unit.body.variables) cx.type(type);
   return compileUnit<Run>(cx, unit, guard, coverageRecorder(cx) !== undefined);

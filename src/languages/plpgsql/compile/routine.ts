@@ -19,8 +19,8 @@ import { compileStatements } from './statements.js';
 
 /**
  * Makes the one JavaScript function that a body becomes. After the connection it takes the
- * routine's input arguments, or a `TriggerCall`, or for a DO block whether it is atomic. `guard`
- * must be watching.
+ * routine's input arguments, or a `TriggerCall`, or for a DO block whether it is atomic. It
+ * must be called inside `guard.watch`.
  */
 export function compileUnit<Run>(
   cx: ExecutionContext,
