@@ -54,6 +54,25 @@ function layerRules(layer, position) {
   };
 }
 
+/** The part of "one step a statement" that a linter can see. */
+const ONE_STEP_RULES = {
+  'no-nested-ternary': 'error',
+  'no-sequences': ['error', { allowInParentheses: false }],
+  'no-multi-assign': 'error',
+  'no-void': ['error', { allowAsStatement: true }],
+  'no-restricted-syntax': [
+    'error',
+    {
+      selector: ':not(ExpressionStatement, ForStatement) > AssignmentExpression[operator!="??="]',
+      message: 'Assign in a statement of its own.',
+    },
+    {
+      selector: 'BinaryExpression > CallExpression[callee.property.name=/^(push|unshift)$/]',
+      message: 'Change the list in a statement of its own.',
+    },
+  ],
+};
+
 export default typescript.config(
   { ignores: ['dist', 'coverage'] },
   js.configs.recommended,
@@ -82,5 +101,6 @@ export default typescript.config(
       ],
     },
   },
+  { rules: ONE_STEP_RULES },
   ...LAYERS.map(layerRules),
 );

@@ -8,7 +8,7 @@ import { describe, expect, test } from 'vitest';
  */
 const ALLOWED: Record<string, { files: number; reason: string }> = {
   deparse: { files: 6, reason: 'Expressions contain queries, and queries contain expressions.' },
-  analyze: { files: 32, reason: 'Expressions contain queries, and queries contain expressions.' },
+  analyze: { files: 29, reason: 'Expressions contain queries, and queries contain expressions.' },
   plan: {
     files: 12,
     reason: 'Views and subqueries nest; index choice and implication share their conditions.',
