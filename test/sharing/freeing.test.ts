@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { setImmediate } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { beforeAll, expect, test } from 'vitest';
@@ -12,6 +12,7 @@ import { goldenScripts } from '../support/transcript.js';
 
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc');
+const COLLECTIONS = 10;
 
 beforeAll(loadParser);
 
@@ -43,7 +44,12 @@ test('nothing that a family has cached holds on to a fork', async () => {
     return { script, original, store: playInFork(original, script) };
   });
   playInFork(new Engine(), scripts[0]);
-  await setImmediate();
-  collectGarbage();
-  expect(played.filter(({ store }) => store.deref()).map(({ script }) => script)).toEqual([]);
+  // V8 may itself hold an object while it optimises code in the background. A leak outlasts that.
+  let kept = played;
+  for (let round = 0; round < COLLECTIONS && kept.length > 0; round++) {
+    await sleep(20);
+    collectGarbage();
+    kept = kept.filter(({ store }) => store.deref());
+  }
+  expect(kept.map(({ script }) => script)).toEqual([]);
 });
