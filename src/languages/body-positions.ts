@@ -3,9 +3,9 @@ import type { ReportFields } from '../errors/sql-error.js';
 import { offsetAtByte, positionAtOffset } from '../syntax/positions.js';
 
 /**
- * Turns a `location` in a routine's body into a position in the client's statement, if that spells
- * the body out exactly once, and into a position in the body otherwise. False if there is no
- * location.
+ * Turns an error's `location` in a routine's body into a position in the client's statement, if the
+ * statement quotes the body exactly once, and into a position in the body otherwise. Returns false,
+ * and changes nothing, if the error has no location.
  */
 export function placeInDefinition(cx: Context, fields: ReportFields, body: string): boolean {
   if (fields.location === undefined) return false;
@@ -20,11 +20,10 @@ export function placeInDefinition(cx: Context, fields: ReportFields, body: strin
   ];
   fields.location = undefined;
   if (offsets.length === 1) fields.position = positionAtOffset(statement, offsets[0]);
-  else
-    Object.assign(fields, {
-      internalQuery: body,
-      internalPosition: positionAtOffset(body, offset),
-    });
+  else {
+    fields.internalQuery = body;
+    fields.internalPosition = positionAtOffset(body, offset);
+  }
   return true;
 }
 

@@ -6,8 +6,8 @@ import type { Oid, Shape } from '../types/value.js';
 import { shapeOfColumns } from './shapes.js';
 
 /**
- * The record that a routine's output parameters make. A function's only one is its result, and
- * makes none.
+ * The record that a routine's output parameters make up. Undefined if there are none, or if a
+ * function has just one, since that parameter is then the result itself.
  */
 export function outputShape(
   cx: AnalysisContext,

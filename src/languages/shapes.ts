@@ -7,7 +7,8 @@ import type { Oid, Shape } from '../types/value.js';
 const shapes = new WeakMap<readonly ColumnType[], Shape>();
 
 /**
- * The anonymous record that holds these columns. It is the same object each time for the same list.
+ * The shape of an anonymous record with these columns. The same list always gives the same object,
+ * so callers may compare shapes by identity.
  */
 export function shapeOfColumns(env: Environment, columns: readonly ColumnType[]): Shape {
   let shape = shapes.get(columns);
@@ -24,7 +25,7 @@ export function shapeOfColumns(env: Environment, columns: readonly ColumnType[])
   return shape;
 }
 
-/** With an entry for each dropped field too. */
+/** Dropped fields are included, so that positions match the slots of a record. */
 export function columnsOfShape({ fields }: Shape): ColumnType[] {
   return fields.map(({ name, type, typmod, collation }) => ({
     name,
@@ -34,7 +35,9 @@ export function columnsOfShape({ fields }: Shape): ColumnType[] {
   }));
 }
 
-/** That of a composite or a domain over one; nothing for any other type, `record` included. */
+/**
+ * The shape of a composite type or a domain over one. Undefined for any other type, even `record`.
+ */
 export function namedShape(env: Environment, oid: Oid): Shape | undefined {
   const type = baseOf(env.type(oid));
   return type.kind === 'composite' ? (type as Shape) : undefined;

@@ -48,7 +48,10 @@ export const HOST: Language = {
   },
 };
 
-function bound(cx: ExecutionContext, { native }: Routine, use: RoutineUse): Native {
+/** The routine's implementation for these argument and result types. */
+function bound(cx: ExecutionContext, routine: Routine, use: RoutineUse): Native {
+  // `validate` has refused any routine without one.
+  const native = routine.native!;
   const argumentTypes = use.argumentTypes.map((oid) => cx.type(oid));
   const call = {
     ...use,
@@ -57,17 +60,17 @@ function bound(cx: ExecutionContext, { native }: Routine, use: RoutineUse): Nati
     resultType: cx.type(use.resultType),
     variadic: false,
   };
-  return native!.bind?.(call) ?? native!;
+  return native.bind?.(call) ?? native;
 }
 
-/** Whatever the user's code throws is the user's error, which a handler may catch. */
+/**
+ * Turns whatever the application's code throws into a SQL error, which an EXCEPTION clause can
+ * catch. A `LockWait` is not an error, and passes through.
+ */
 function asRoutineError(thrown: unknown): unknown {
   if (thrown instanceof LockWait) return thrown;
-  return (
-    asSqlError(thrown) ??
-    sqlError(
-      'external_routine_exception',
-      thrown instanceof Error ? thrown.message : String(thrown),
-    )
-  );
+  const known = asSqlError(thrown);
+  if (known) return known;
+  const message = thrown instanceof Error ? thrown.message : String(thrown);
+  return sqlError('external_routine_exception', message);
 }

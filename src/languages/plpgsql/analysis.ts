@@ -36,7 +36,10 @@ export function analyzeSql(cx: AnalysisContext, sql: Sql, options: SqlOptions): 
   return { ...query, targets: [{ name, expression }] };
 }
 
-/** One row type goes into another field by field, which is left until there is a value. */
+/**
+ * Casts a value to the type of its target. A row of another row type is left as it is, to be
+ * converted field by field at run time.
+ */
 function fit(cx: AnalysisContext, value: Expression, target: Expression, name: string): Expression {
   if (
     value.type !== target.type &&

@@ -46,8 +46,8 @@ export function arrayUpdateOf(
 }
 
 /**
- * For `a[i].f := x`, whose new element is made from the old one. It gives `value` itself if that is
- * not so.
+ * In `a[i].f := x` the new element is made from the old one, so this puts `old` where `value` has a
+ * placeholder for it. Returns `value` itself if there is no placeholder.
  */
 function withOldElement(value: Expression, old: Expression): Expression {
   const inner = containerOf(value);

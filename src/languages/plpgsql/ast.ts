@@ -22,7 +22,9 @@ export interface VariableType {
 
 export interface Variable extends VariableType, Located {
   readonly name: string;
-  /** From 1, counting as PostgreSQL does, because one of its messages gives this number. */
+  /**
+   * From 1, numbered as in PostgreSQL, where the name of a CASE's hidden variable shows the count.
+   */
   readonly number: number;
   /**
    * `implicit` is FOUND, SQLSTATE, NEW and their like. A `subject` holds the value that a CASE
@@ -54,8 +56,8 @@ export interface Target extends SourceRange {
 }
 
 /**
- * SQL inside the body. Its range is where `text` came from, character for character unless it was
- * put together.
+ * SQL inside the body. `text` matches its range character for character, unless the parser
+ * assembled it, as for the arguments of a cursor.
  */
 export interface Sql extends SourceRange {
   readonly form: 'statement' | 'expression' | 'assignment';
@@ -71,7 +73,7 @@ export interface Sql extends SourceRange {
 
 export interface Assigned {
   readonly target: Target;
-  /** The dotted names that spell the target. Any others, and subscripts, lead into it. */
+  /** The dotted names that spell the target. Further names and subscripts select a part of it. */
   readonly names: readonly string[];
   /** Offsets in the text: of `:=`, and of what follows it. */
   readonly operator: number;
@@ -131,7 +133,7 @@ export interface Exceptions {
 }
 
 export interface Handler extends Located {
-  /** SQLSTATEs, of which one that ends in 000 stands for its class, or `others`. */
+  /** Each is a SQLSTATE or `others`. A SQLSTATE that ends in 000 matches its whole class. */
   readonly conditions: readonly string[];
   readonly body: readonly Statement[];
 }
@@ -222,7 +224,7 @@ export type RaiseOption =
   | 'table'
   | 'schema';
 
-/** With no condition, format or option it raises the error being handled again. */
+/** A RAISE with no condition, format or option rethrows the error being handled. */
 export interface Raise extends Located {
   readonly kind: 'raise';
   readonly level: Severity | 'EXCEPTION';
@@ -313,7 +315,9 @@ export interface EndTransaction extends Located {
   readonly chain: boolean;
 }
 
-/** What a body is the body of, with polymorphic types resolved. */
+/**
+ * The signature of the routine or DO block that a body belongs to, with polymorphic types resolved.
+ */
 export interface Header {
   readonly kind: 'function' | 'procedure' | 'trigger' | 'event trigger' | 'block';
   readonly name: string;

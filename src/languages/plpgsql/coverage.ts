@@ -10,8 +10,8 @@ export interface CoveragePoint extends SourceRange {
 
 export interface CoverageRecorder {
   /**
-   * The counters for `coveragePoints(body)`, in that order. It is asked at each call. A DO block
-   * has no routine.
+   * The counters for `coveragePoints(body)`, in that order. Called each time the body runs;
+   * `routine` is undefined for a DO block.
    */
   countersFor(routine: Routine | undefined, body: Body): Float64Array;
 }
@@ -20,7 +20,9 @@ class Coverage {
   recorder: CoverageRecorder | undefined = undefined;
 }
 
-/** This connection will run routines in a version that counts. It must not have run any yet. */
+/**
+ * Makes the connection run routines with counters compiled in. Call it before any routine has run.
+ */
 export function recordCoverage(cx: Context, recorder: CoverageRecorder): void {
   cx.state(Coverage).recorder = recorder;
 }
@@ -30,8 +32,8 @@ export function coverageRecorder(cx: Context): CoverageRecorder | undefined {
 }
 
 /**
- * Each point under the node that it counts: the body, a statement, a branch or a handler. The way
- * that is taken when no condition holds, written or not, is under the statement's `branches`.
+ * The points of a body, keyed by the node that each counts: the body, a statement, a branch or a
+ * handler. An ELSE, including the implicit one of an IF, is keyed by its statement's `branches`.
  */
 export function coveragePoints(body: Body): Map<object, CoveragePoint> {
   const points = new Map<object, CoveragePoint>();

@@ -6,7 +6,7 @@ import { byteLength, offsetAtByte, placeError } from '../../syntax/positions.js'
 import { scan } from '../../syntax/scanner.js';
 import type { Sql, Variable } from './ast.js';
 
-/** The grammar's door takes whole statements, so an expression goes in as a select list. */
+/** The SQL parser takes only whole statements, so an expression is parsed as a select list. */
 const SELECT = 'SELECT ';
 
 export interface SqlSyntax {
@@ -16,9 +16,9 @@ export interface SqlSyntax {
    * replaced.
    */
   readonly indirection: Node[];
-  /** Every variable that it may refer to. Their values are its parameters, in this order. */
+  /** Every variable that the SQL may refer to. Their values are its parameters, in this order. */
   readonly variables: readonly Variable[];
-  /** The same, less an assignment's target if its old value plays no part. */
+  /** `variables`, without an assignment's target if its old value is not read. */
   readonly read: readonly Variable[];
 }
 
@@ -28,8 +28,8 @@ const trees = new WeakMap<Sql, Trees>();
 const syntaxes = new WeakMap<Sql, SqlSyntax>();
 
 /**
- * Throws if there is a syntax error. It is all that defining a routine needs, and many routines are
- * never called.
+ * Parses the SQL, and throws on a syntax error. Unlike `syntaxOf` it does not look for variables:
+ * defining a routine has no need of them, and many routines are never called.
  */
 export function parseSql(sql: Sql): Trees {
   let found = trees.get(sql);
@@ -58,7 +58,7 @@ export function syntaxOf(sql: Sql): SqlSyntax {
   return syntax;
 }
 
-/** Nothing if it has a syntax error, which is then reported when it is reached. */
+/** Returns undefined on a syntax error, which is reported only when execution reaches the SQL. */
 export function validSyntaxOf(sql: Sql): SqlSyntax | undefined {
   try {
     return syntaxOf(sql);
@@ -79,14 +79,14 @@ export function bodyOffset(sql: Sql, location: number): number {
   return Math.min(sql.end, sql.start + Math.max(0, offset));
 }
 
-/** Turns an error's location into a position in the text.  */
+/** Turns an error's location in the parse tree into a position in `sql.text`. */
 export function placeSqlError(thrown: unknown, sql: Sql): void {
   if (!(thrown instanceof SqlError) || thrown.fields.location === undefined) return;
   thrown.fields.location -= firstLocation(sql);
   placeError(thrown, sql.text, 'internal');
 }
 
-/** The names of `a.b` or `$1`; nothing for any other node. A final `*` is among them. */
+/** The names in `a.b` or `$1`, including a final `*`. Undefined for any other node. */
 export function referenceNames(node: Node | undefined): string[] | undefined {
   const parameter = nodeAs(node, 'ParamRef');
   if (parameter) return [`$${parameter.number ?? 0}`];

@@ -24,7 +24,7 @@ const ALLOWED_PSEUDO_RESULTS: readonly Oid[] = [
   TYPE.event_trigger,
 ];
 
-/** What polymorphic types are taken to be when there is no call to tell. */
+/** The type that stands in for a polymorphic one when a definition is checked without a call. */
 function standIn(type: Oid): Oid {
   if (type === TYPE.anyarray || type === TYPE.anycompatiblearray) return TYPE.int4Array;
   if (type === TYPE.anyrange || type === TYPE.anycompatiblerange) return TYPE.int4range;
@@ -33,7 +33,10 @@ function standIn(type: Oid): Oid {
   return isPolymorphic(type) ? TYPE.int4 : type;
 }
 
-/** A routine's header for one use, or with no use for checking its definition. */
+/**
+ * A routine's header, resolved for `use`. Without `use`, it is for a trigger or for checking the
+ * definition.
+ */
 export function headerOf(cx: AnalysisContext, routine: Routine, use?: RoutineUse): Header {
   const { name, returnsSet } = routine;
   const resolve = use ? resolvePolymorphism(cx, inputTypes(routine), use.argumentTypes) : standIn;

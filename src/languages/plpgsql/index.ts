@@ -72,8 +72,8 @@ export const PLPGSQL: Language = {
 };
 
 /**
- * Generated, so that each routine has call sites of its own for V8 to specialise. A routine that
- * may loop is worth a separate version for when no argument is null.
+ * The function that callers hold. It is generated so that each routine has its own call sites for
+ * V8 to specialise. A routine that may loop gets a second version, for calls with no null argument.
  */
 function entryTo(routine: Routine, use: RoutineUse): RoutineBody {
   const connection = name('cx');

@@ -14,8 +14,8 @@ import { readingsOf, type Reading, type Readings } from './readings.js';
 export type Circumstances = Omit<Unit, 'body' | 'routine' | 'signature'>;
 
 /**
- * One use of a routine, compiled when it is first called and again where what was inlined does not
- * hold.
+ * One use of a routine. It is compiled at the first call, and again whenever something that the
+ * code depends on, such as an inlined function, differs for the calling connection.
  */
 export class Program<Run> {
   private readings: Readings | undefined = undefined;
@@ -69,8 +69,9 @@ export class Program<Run> {
   }
 }
 
-/** To be called inside `guard.watch`, so that the guard notes all that compiling looks at. */
+/** Call this inside `guard.watch`, so that the guard records everything that compiling reads. */
 export function compileRun<Run>(cx: ExecutionContext, unit: Unit, guard: Guard): Run {
+  // The code depends on the type of every variable, so the guard must see each one looked up.
   for (const { type } of unit.body.variables) cx.type(type);
   return compileUnit<Run>(cx, unit, guard, coverageRecorder(cx) !== undefined);
 }

@@ -11,7 +11,7 @@ import type { ParseOptions } from './parse/parser.js';
 export interface Reading {
   readonly body: Body;
   readonly signature: string;
-  /** What its declarations name. */
+  /** The catalog objects that parsing looked up, such as the types in declarations. */
   readonly reads: Reads;
 }
 
@@ -32,7 +32,10 @@ export class Readings {
     private readonly header: Header,
   ) {}
 
-  /** PostgreSQL reads a trigger function once for each `trigger`. */
+  /**
+   * The connection's reading. `trigger` keys a separate one, since PostgreSQL parses a trigger
+   * function once for each trigger.
+   */
   current(cx: ExecutionContext, trigger?: object): Reading {
     const own = cx.state(FirstReadings);
     const first = own.get(trigger ?? this);
@@ -69,6 +72,7 @@ export function readingsOf(routine: Routine, header: Header): Readings {
   const key = JSON.stringify(header);
   const byHeader = known.get(routine) ?? new Map<string, Readings>();
   const readings = byHeader.get(key) ?? new Readings(routine, header);
-  known.set(routine, byHeader.set(key, readings));
+  byHeader.set(key, readings);
+  known.set(routine, byHeader);
   return readings;
 }

@@ -10,8 +10,8 @@ export interface Resolution {
 }
 
 /**
- * The names in sight at one point of a body. Declaring gives a new scope, so embedded SQL can keep
- * the one it saw.
+ * The names visible at one point of a body. A scope is immutable (`declare` returns a new one), so
+ * embedded SQL can keep the scope in which it was written.
  */
 export class Scope {
   private constructor(

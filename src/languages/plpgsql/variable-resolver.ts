@@ -31,8 +31,8 @@ export function noSuchField({ name }: Variable, field: string): SqlError {
 }
 
 /**
- * Shows one piece of SQL the variables in its scope, as parameters numbered as in
- * `SqlSyntax.variables`.
+ * Resolves the names in one piece of SQL to the variables in its scope. Each becomes a parameter,
+ * numbered by its position in `SqlSyntax.variables`.
  */
 export class ScopeResolver implements VariableResolver {
   readonly references: Reference[] = [];

@@ -16,8 +16,8 @@ import { namedShape } from '../shapes.js';
 import type { ExpectedResult } from './results.js';
 
 /**
- * A standard body was analysed when it was defined. One in quotes is analysed a statement at a
- * time, as it runs.
+ * The statements of a standard body (BEGIN ATOMIC or RETURN) were analysed when the routine was
+ * defined. Those of a quoted body are only parsed, and each is analysed when it is reached.
  */
 export type BodyStatement = Statement | ParsedStatement;
 
@@ -39,7 +39,7 @@ export function optionsFor(
   return { variables: sqlParameters(cx, routine, use.argumentTypes, use.collation) };
 }
 
-/** Nothing for a utility statement. */
+/** The typed tree of a statement, or `undefined` for a utility statement. */
 export function analyzed(
   cx: AnalysisContext,
   statement: BodyStatement,
@@ -57,7 +57,7 @@ export function analyzed(
   return undefined;
 }
 
-/** Nothing if the routine returns void, when its last statement may be anything. */
+/** Undefined if the routine returns void, in which case its last statement may be anything. */
 export function expectedResult(
   cx: AnalysisContext,
   routine: Routine,

@@ -13,7 +13,7 @@ import { isConfigured } from '../../execute/routines/configuration.js';
 import { Guarded } from '../../execute/sharing/guarded.js';
 import { placeError } from '../../syntax/positions.js';
 import { TYPE } from '../../types/oids.js';
-import type { Value } from '../../types/value.js';
+import type { Oid, Value } from '../../types/value.js';
 import { placeInDefinition } from '../body-positions.js';
 import { depthUnder } from '../depth.js';
 import {
@@ -50,43 +50,23 @@ class SqlFrame implements Frame {
 
 export const SQL: Language = {
   validate(cx, routine) {
-    const isRefused = (type: number): boolean =>
-      cx.type(type).kind === 'pseudo' && !isPolymorphic(type);
-    if (
-      isRefused(routine.returns) &&
-      routine.returns !== TYPE.record &&
-      routine.returns !== TYPE.void
-    ) {
-      throw sqlError(
-        'invalid_function_definition',
-        `SQL functions cannot return type ${cx.typeName(routine.returns)}`,
-      );
-    }
-    const refused = inputTypes(routine).find(isRefused);
-    if (refused)
-      throw sqlError(
-        'invalid_function_definition',
-        `SQL functions cannot have arguments of type ${cx.typeName(refused)}`,
-      );
+    checkSignature(cx, routine);
     if (cx.setting('check_function_bodies') !== 'on') return;
     try {
       checkBody(cx, routine);
     } catch (error) {
-      if (error instanceof SqlError && !placeInDefinition(cx, error.fields, routine.source)) {
-        error.fields.innerContext ??= [{ text: `SQL function "${routine.name}"` }];
-      }
+      if (!(error instanceof SqlError)) throw error;
+      const isPlaced = placeInDefinition(cx, error.fields, routine.source);
+      if (!isPlaced) error.fields.innerContext ??= [{ text: `SQL function "${routine.name}"` }];
       throw error;
     }
   },
 
   compile(_cx, routine, use): RoutineBody {
-    const body = new Guarded((cx) =>
-      stepsOf(
-        routine,
-        use,
-        placingErrors(routine, () => statementsOf(cx, routine)),
-      ),
-    );
+    const body = new Guarded((cx) => {
+      const sources = placingErrors(routine, () => statementsOf(cx, routine));
+      return stepsOf(routine, use, sources);
+    });
     return (cx, ...args) => {
       const { steps, isInlined } = body.get(cx);
       const frame = new SqlFrame(cx, routine);
@@ -111,7 +91,8 @@ interface CompiledBody {
 }
 
 /**
- * Each statement is compiled when it is reached, so that it sees what those before it have created.
+ * Each statement is compiled when it is reached, so that it sees the objects that earlier ones have
+ * created. An empty body still gets one step, which checks and gives the result.
  */
 function stepsOf(
   routine: Routine,
@@ -143,6 +124,25 @@ function isInlinedInFrom(routine: Routine): boolean {
   );
 }
 
+/** Refuses the pseudo-types that a SQL function cannot take or return. */
+function checkSignature(cx: ExecutionContext, routine: Routine): void {
+  const isRefused = (type: Oid): boolean => cx.type(type).kind === 'pseudo' && !isPolymorphic(type);
+  const { returns } = routine;
+  if (isRefused(returns) && returns !== TYPE.record && returns !== TYPE.void) {
+    throw sqlError(
+      'invalid_function_definition',
+      `SQL functions cannot return type ${cx.typeName(returns)}`,
+    );
+  }
+  const refused = inputTypes(routine).find(isRefused);
+  if (refused) {
+    throw sqlError(
+      'invalid_function_definition',
+      `SQL functions cannot have arguments of type ${cx.typeName(refused)}`,
+    );
+  }
+}
+
 /** With polymorphic parameters, only the body's syntax can be checked. */
 function checkBody(cx: ExecutionContext, routine: Routine): void {
   const sources = statementsOf(cx, routine);
@@ -153,6 +153,7 @@ function checkBody(cx: ExecutionContext, routine: Routine): void {
   if (expected) fitResult(cx, statements.at(-1), expected);
 }
 
+/** Makes an error that points into the body show the body as its QUERY. */
 function placingErrors<T>(routine: Routine, work: () => T): T {
   try {
     return work();

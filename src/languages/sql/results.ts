@@ -18,21 +18,24 @@ import { shapeOfColumns } from '../shapes.js';
 
 export interface ExpectedResult {
   readonly type: Oid;
-  /** Absent for a scalar, and for a record of which nothing is known. */
+  /** Undefined for a scalar, and for a `record` whose columns are not known. */
   readonly shape?: Shape;
-  /** A procedure's row is never mistaken for its only column. */
+  /** A procedure always returns a row, even if the row has only one column. */
   readonly isProcedure: boolean;
 }
 
 export interface FinalStatement {
   readonly statement: Statement;
-  /** Present if each whole row is a result. Otherwise its only value is. */
+  /**
+   * If defined, each row is returned as a record of this shape. Otherwise its one column is
+   * returned.
+   */
   readonly shape?: Shape;
 }
 
 /**
- * Checks a body's last statement against the declared result, and adds the assignment casts that it
- * needs.
+ * Checks a body's last statement against the declared result, and adds any assignment casts that
+ * its columns need.
  */
 export function fitResult(
   cx: AnalysisContext,
@@ -45,7 +48,8 @@ export function fitResult(
       `return type mismatch in function declared to return ${cx.typeName(expected.type)}`,
       { detail },
     );
-  if (!last || !outputOf(last))
+  const output = last && outputOf(last);
+  if (!last || !output)
     throw mismatch(
       "Function's final statement must be SELECT or INSERT/UPDATE/DELETE/MERGE RETURNING.",
     );
@@ -57,25 +61,10 @@ export function fitResult(
       `return type ${cx.typeName(expected.type)} is not supported for SQL functions`,
     );
   }
-  const converted = (
-    convert: (targets: readonly Target[]) => readonly Expression[] | undefined,
-  ): Statement | undefined => {
-    const targets = outputOf(last)!;
-    const results = convert(targets);
-    if (!results) return undefined;
-    if (
-      results.length === targets.length &&
-      results.every((result, i) => result === targets[i].expression)
-    )
-      return last;
-    if (last.kind !== 'select' || !dependsOnTargets(last)) return withOutput(last, results);
-    const outer = selectAllFrom(cx, last);
-    return withOutput(outer, convert(outer.targets)!);
-  };
-  const { length } = outputOf(last)!;
+  const { length } = output;
   if (isScalar && length !== 1) throw mismatch('Final statement must return exactly one column.');
   if (length === 1 && !expected.isProcedure) {
-    const statement = converted(([{ expression }]) => {
+    const statement = convertOutput(cx, last, output, ([{ expression }]) => {
       const result = coerce(cx, expression, expected.type, NO_TYPMOD, 'assignment');
       if (!result && isScalar)
         throw mismatch(`Actual return type is ${cx.typeName(expression.type)}.`);
@@ -84,11 +73,32 @@ export function fitResult(
     if (statement) return { statement };
   }
   const { shape } = expected;
-  if (!shape)
-    return { statement: last, shape: shapeOfColumns(cx, columnsOf(cx.catalog, outputOf(last)!)) };
-  return { statement: converted((targets) => fitColumns(cx, targets, shape, mismatch))!, shape };
+  if (!shape) return { statement: last, shape: shapeOfColumns(cx, columnsOf(cx.catalog, output)) };
+  const fit = (targets: readonly Target[]): Expression[] =>
+    fitColumns(cx, targets, shape, mismatch);
+  return { statement: convertOutput(cx, last, output, fit)!, shape };
 }
 
+/** The statement with its output columns converted, or `undefined` if `convert` declines. */
+function convertOutput(
+  cx: AnalysisContext,
+  statement: Statement,
+  output: readonly Target[],
+  convert: (targets: readonly Target[]) => readonly Expression[] | undefined,
+): Statement | undefined {
+  const results = convert(output);
+  if (!results) return undefined;
+  const isUnchanged =
+    results.length === output.length &&
+    results.every((result, i) => result === output[i].expression);
+  if (isUnchanged) return statement;
+  if (statement.kind !== 'select' || !dependsOnTargets(statement))
+    return withOutput(statement, results);
+  const outer = selectAllFrom(cx, statement);
+  return withOutput(outer, convert(outer.targets)!);
+}
+
+/** An expression for each field of `shape`. A dropped field gets a null and uses up no column. */
 function fitColumns(
   cx: AnalysisContext,
   targets: readonly Target[],
@@ -111,13 +121,14 @@ function fitColumns(
 }
 
 /**
- * Whether converting the targets where they stand could change which rows there are, or their
- * order.
+ * Whether converting the targets in place could change which rows the query returns, or their
+ * order. If so, an outer query converts them.
  */
 function dependsOnTargets(query: Query): boolean {
   return query.distinct !== undefined || query.orderBy.length > 0 || query.bare === true;
 }
 
+/** `SELECT * FROM (query)`. The WITH clause moves to the outer query, to stay at the top level. */
 function selectAllFrom(cx: AnalysisContext, query: Query): Query {
   const id = newSourceId();
   const targets = columnsOf(cx.catalog, query.targets).map((column, i) => ({

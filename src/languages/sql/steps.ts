@@ -21,7 +21,7 @@ export interface Step {
   readonly run: (cx: ExecutionContext, args: Row) => Value | Value[];
 }
 
-/** `source` is absent for a body with no statements. */
+/** `source` is undefined for a body with no statements. */
 export function compileStep(
   cx: ExecutionContext,
   routine: Routine,
@@ -82,6 +82,7 @@ function utility(
   };
 }
 
+/** The last step of a set-returning function. */
 function allResults(
   cx: ExecutionContext,
   routine: Routine,
@@ -105,7 +106,7 @@ function allResults(
   };
 }
 
-/** A SELECT stops at its first row. */
+/** The last step of a routine that returns one value. A SELECT is stopped at its first row. */
 function firstResult(
   cx: ExecutionContext,
   routine: Routine,

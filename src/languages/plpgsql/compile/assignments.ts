@@ -53,8 +53,8 @@ export function store(
 }
 
 /**
- * `row` is a local, and is undefined if there was no row. Missing values are nulls, and extra ones
- * are dropped.
+ * Stores a row in the targets. `row` is a local that holds undefined if there was no row. Missing
+ * values become nulls, and extra ones are dropped.
  */
 export function storeRow(g: Generator, targets: readonly Target[], row: Code, columns: Code): Code {
   const [{ variable }] = targets;
@@ -149,7 +149,8 @@ function updateArray(
   const steps = operands.map(
     (operand, i) => js`${locals[i]} = ${emitExpression(g, sql, operand).code};`,
   );
-  const [indexes, value] = [locals.slice(0, -1), locals.at(-1)!];
+  const indexes = locals.slice(0, -1);
+  const value = locals[indexes.length];
   const evaluation = steps.toSpliced(
     -1,
     0,

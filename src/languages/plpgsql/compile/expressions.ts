@@ -15,7 +15,9 @@ export const INTEGER: Typed = { type: TYPE.int4, typmod: NO_TYPMOD };
 /** Code for a value whose type may not be known until it has run. */
 export interface Computed {
   readonly value: Code;
-  /** To be read straight after `value`. */
+  /**
+   * Code for the value's type. Evaluate it straight after `value`, which may leave it in the frame.
+   */
   readonly type: Code;
   readonly fixedType?: Typed;
 }
@@ -30,7 +32,10 @@ function ofFrameType(g: Generator, value: Code): Computed {
   return { value, type: js`${g.frame}.type` };
 }
 
-/** Wraps a call of a site, so that variables stop owning the arrays that it turns out to keep. */
+/**
+ * Wraps the call of a site, so that a variable gives up ownership of its array if the SQL may have
+ * kept a reference to it (see array-ownership.ts).
+ */
 export function minding(g: Generator, site: Site<unknown>, call: Code): Code {
   const releases = variablesOf(site.sql).flatMap((variable, index) => {
     const owner = g.owner(variable);
@@ -90,7 +95,10 @@ export function condition(g: Generator, sql: Sql): Code {
   return js`${computeAs(g, sql, BOOLEAN)} === true`;
 }
 
-/** As its type prints it, which is not always what a cast to text gives. */
+/**
+ * An expression's value as its type's output function prints it, which is not always what a cast to
+ * text gives.
+ */
 export function computeText(g: Generator, sql: Sql): Code {
   const { value, type } = compute(g, sql);
   return js`${textOf}(${g.connection}, ${value}, ${type})`;

@@ -31,8 +31,8 @@ export function failWith(g: Generator, error: Code): Code {
 }
 
 /**
- * A statement that gives `use` the value of `sql`, if that is a protected attempt to read text as a
- * number.
+ * Compiles a cast from text to a number inside a protected block so that bad input jumps to the
+ * handlers without a throw. `use` is given the value. Returns undefined for any other expression.
  */
 export function tryReading(
   g: Generator,

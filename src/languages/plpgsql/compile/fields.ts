@@ -11,13 +11,13 @@ import { ofType, siteValue, type Computed } from './expressions.js';
 import type { Generator } from './generator.js';
 import { emitExpression, tryInlining } from './inlining.js';
 
-/** A wider record is copied sooner by a loop, and with less code. */
+/** For a wider record, copying in a loop is faster and takes less code. */
 const MOST_FIELDS_WRITTEN_OUT = 12;
 
 /**
- * `variable.field := sql`, with the new record written out field by field. It gives nothing unless
- * the variable's type and the value's are known now. `store` is the general way, for when the
- * catalog has changed since.
+ * `variable.field := sql`, with the new record written out field by field. Returns undefined unless
+ * the types of the variable and the value are known at compile time. `store` generates the general
+ * assignment, which runs if the catalog has changed since.
  */
 export function assignFieldInline(
   g: Generator,
@@ -48,10 +48,9 @@ export function assignFieldInline(
 }
 
 function mayChangeCatalog(expression: Expression): boolean {
-  return (
-    findExpression(expression, (node) => node.kind === 'call' && node.routine >= FIRST_USER_OID) !==
-    undefined
-  );
+  const isUserCall = (node: Expression): boolean =>
+    node.kind === 'call' && node.routine >= FIRST_USER_OID;
+  return findExpression(expression, isUserCall) !== undefined;
 }
 
 function replaceField(g: Generator, record: Code, shape: Shape, slot: number, value: Code): Code {

@@ -23,10 +23,10 @@ export interface Unit {
   /** Absent for a DO block. */
   readonly routine?: Routine;
   readonly signature: string;
-  /** Whether it is only for calls in which no argument is null. */
+  /** Whether the code is only for calls in which no argument is null. */
   readonly hasAllArguments?: boolean;
   readonly resultShape?: Shape;
-  /** Of a trigger's table. */
+  /** The row type of a trigger's table. */
   readonly rowType?: Oid;
   readonly trigger?: Oid;
   readonly transitionTables?: Surroundings['transitionTables'];
@@ -38,7 +38,7 @@ type Phase = Pick<Place, 'text' | 'declarationLine'>;
 export interface Enclosure {
   /** For a block or loop: the JavaScript labels that EXIT breaks and CONTINUE continues. */
   readonly jumps?: { readonly label: Label; readonly exit: Code; readonly next?: Code };
-  /** What must be done when a jump leaves it. */
+  /** The cleanup that a jump out of this enclosure must run. */
   readonly leave?: Code;
   /** Whether this is the part of a block that its handlers protect. */
   readonly isProtected?: boolean;
@@ -78,7 +78,7 @@ export class Generator {
   nullFlow: NullFlow | undefined = undefined;
   /** What CONTEXT says of the code being generated. */
   private phase: Phase = { text: '' };
-  /** For SQL that has been inlined. */
+  /** The record fields that each inlined expression uses. */
   readonly fieldUses = new Map<Sql, FieldUse | undefined>();
   private readonly slots = new Map<Variable, Code>();
   private readonly owners = new Map<Variable, Code>();
@@ -93,9 +93,11 @@ export class Generator {
     const { body, routine, trigger, rowType, transitionTables } = unit;
     const { fixedTypes } = this;
     const triggerRows =
-      rowType === undefined ? [] : [body.implicit.get('new')!, body.implicit.get('old')!];
-    for (const variable of triggerRows)
-      if (!variable.isReassigned) fixedTypes.set(variable, { type: rowType!, typmod: NO_TYPMOD });
+      rowType === undefined ? [] : [implicitVariable(body, 'new'), implicitVariable(body, 'old')];
+    if (rowType !== undefined) {
+      for (const variable of triggerRows)
+        if (!variable.isReassigned) fixedTypes.set(variable, { type: rowType, typmod: NO_TYPMOD });
+    }
     this.body = body;
     this.surroundings = {
       body,
@@ -114,7 +116,7 @@ export class Generator {
   }
 
   get found(): Code {
-    return this.slot(this.body.implicit.get('found')!);
+    return this.slot(implicitVariable(this.body, 'found'));
   }
 
   get isProtected(): boolean {
@@ -141,8 +143,8 @@ export class Generator {
   }
 
   /**
-   * For an array variable that is assigned to: the local that equals it for as long as it owns its
-   * value.
+   * The local that tracks ownership of an array variable's value: the variable owns its array while
+   * the two are identical. Undefined unless the variable is an array that the body assigns to.
    */
   owner(variable: Variable): Code | undefined {
     if (!variable.isReassigned || this.cx.type(variable.type).kind !== 'array') return undefined;
@@ -152,7 +154,8 @@ export class Generator {
   }
 
   /**
-   * Expressions, each followed by a comma, for when these variables' values may be kept elsewhere.
+   * Code that ends these variables' ownership of their arrays, for when the values may be kept
+   * elsewhere. Each piece is an expression followed by a comma.
    */
   disown(variables: readonly Variable[]): Code[] {
     return variables.flatMap((variable) => {
@@ -179,7 +182,7 @@ export class Generator {
     return result;
   }
 
-  /** An expression that notes where the routine is. */
+  /** An expression that records the current place in the frame, for the CONTEXT of an error. */
   at({ start, end }: SourceRange, expression?: Sql): Code {
     this.places.push({ ...this.phase, start, end, expression });
     return js`${this.frame}.at = ${this.places.length - 1}`;
@@ -200,7 +203,7 @@ export class Generator {
       .reverse();
   }
 
-  /** Nothing, unless coverage is being measured. */
+  /** A statement that increments a node's counter. Undefined unless coverage is being measured. */
   count(node: object): Code | undefined {
     const point = this.points?.get(node);
     return point === undefined ? undefined : js`${this.counters}[${point}]++;`;
@@ -211,11 +214,16 @@ export class Generator {
     return js`${this.at(range)}; ${this.connection}.tick();`;
   }
 
-  /** Whether what was inlined still means what it did. */
+  /** A run-time test of whether the guard still holds, so that inlined code may be used. */
   get isFresh(): Code {
     const guard = constant(this.guard);
     return js`(${this.connection}.epoch === ${guard}.epoch || ${guard}.holds(${this.connection}))`;
   }
+}
+
+/** The parser declares FOUND in every body, and NEW and OLD in that of a trigger function. */
+function implicitVariable(body: Body, variableName: 'found' | 'new' | 'old'): Variable {
+  return body.implicit.get(variableName)!;
 }
 
 export function variablesOf(sql: Sql): readonly Variable[] {

@@ -27,9 +27,9 @@ export interface Inlined {
 }
 
 /**
- * Gives `emit` the analysed expression, if it is one that can be written into the routine's own
- * code. A mistake must stay silent until it is reached, so any error here just means that it
- * cannot.
+ * Calls `emit` with the analysed expression if it can be written into the routine's own code, and
+ * otherwise returns undefined. A SQL error also gives undefined, because it must not be reported
+ * until execution reaches the expression.
  */
 export function tryInlining<T>(
   g: Generator,
@@ -70,7 +70,10 @@ function inlinableExpression(g: Generator, sql: Sql): Expression | undefined {
     : undefined;
 }
 
-/** A literal that initialises an array is read now, if that is all the same. */
+/**
+ * Casts an expression as an assignment would. A text constant bound for an array is parsed now,
+ * unless the way in which its elements are read depends on settings.
+ */
 export function fitted(
   { cx }: Generator,
   expression: Expression,
@@ -91,6 +94,7 @@ export function fitted(
   );
 }
 
+/** Works out where the body's variables cannot be null. */
 export function followNulls(g: Generator): NullFlow {
   const answers = new Map<Sql, boolean>();
   const site = {
@@ -107,13 +111,17 @@ export function followNulls(g: Generator): NullFlow {
     g.body.block,
     g.unit.hasAllArguments ? g.body.inputs : [],
     (sql, variable) => {
-      if (!answers.has(sql)) answers.set(sql, propagates(sql, variable) === true);
-      return answers.get(sql)!;
+      const answer = answers.get(sql) ?? propagates(sql, variable) === true;
+      answers.set(sql, answer);
+      return answer;
     },
   );
 }
 
-/** Folding would run the routine now, though the call may never be reached. */
+/**
+ * Whether constant folding would run a user's routine at compile time, though execution may never
+ * reach the call.
+ */
 function foldsUserRoutine({ cx }: Generator, expression: Expression): boolean {
   const isFolded = (node: Expression): boolean => {
     const routine = node.kind === 'call' ? cx.catalog.get('routine', node.routine) : undefined;
@@ -163,6 +171,10 @@ function mayDefineObjects(body: Body): boolean {
     const syntax = validSyntaxOf(statement.sql);
     return syntax !== undefined && !isPlannable(syntax.statement.node);
   };
-  if (!definers.has(body)) definers.set(body, body.statements.some(isUtility));
-  return definers.get(body)!;
+  let mayDefine = definers.get(body);
+  if (mayDefine === undefined) {
+    mayDefine = body.statements.some(isUtility);
+    definers.set(body, mayDefine);
+  }
+  return mayDefine;
 }

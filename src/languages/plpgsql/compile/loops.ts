@@ -18,8 +18,8 @@ type Control<Over> = Extract<LoopControl, { over: Over }>;
 type Repeat = (header: Code, start?: Code) => Code;
 
 /**
- * A loop takes fuel for several rounds at a time, since counting in a register costs less than in
- * the connection.
+ * A loop charges the connection's `fuel` for several iterations at once, because a counter in a
+ * local is cheaper to update than a field of the connection.
  */
 const ROUNDS_PAID_AHEAD = 15;
 
@@ -110,7 +110,7 @@ function overQuery(g: Generator, loop: Loop, control: Control<'query'>, repeat: 
   return js`${setup} ${overRows(g, loop, cursor, g.atomic, control.targets, repeat)}`;
 }
 
-/** It reads no further than it must, for the sake of WHERE CURRENT OF. */
+/** A loop over a cursor never reads ahead, so that WHERE CURRENT OF finds the current row. */
 function overCursor(g: Generator, loop: Loop, control: Control<'cursor'>, repeat: Repeat): Code {
   const { variable, cursor } = control;
   const opened = g.locals.add('opened');
@@ -152,13 +152,16 @@ function overArray(
     ${repeat(js`for (${index} = 0; ${index} < ${items}.length; ${index}++)`, js`${g.at(loop)}; ${assignment}`)}`;
 }
 
-/** Nothing unless the value is known to be an array. */
+/** Undefined unless the value is known at compile time to be an array. */
 function elementTypeOf({ cx }: Generator, { fixedType }: Computed): Typed | undefined {
   const element = fixedType && cx.type(fixedType.type).element;
   return element && { type: element.oid, typmod: fixedType.typmod };
 }
 
-/** A field is taken to be what the loop needs, and converted if it is not. */
+/**
+ * Whether a FOREACH target holds arrays. A record's field is assumed to suit the loop, and the
+ * value is converted on assignment if it does not.
+ */
 function isArray({ cx }: Generator, { variable, field }: Target, slice: number): boolean {
   return field === undefined ? cx.type(variable.type).element !== undefined : slice > 0;
 }

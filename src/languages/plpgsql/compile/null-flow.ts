@@ -4,7 +4,7 @@ import { validSyntaxOf } from '../embedded-sql.js';
 /** The variables that cannot be null at some point, as bits by their numbers. */
 type Known = bigint;
 
-/** Anything holds of a point that is never reached. */
+/** All bits set: a point that is never reached rules out nothing where paths meet. */
 const UNREACHABLE: Known = -1n;
 
 const bit = ({ number }: Variable): Known => 1n << BigInt(number);
@@ -31,8 +31,8 @@ export class NullFlow {
   private throughout: Known = UNREACHABLE;
 
   /**
-   * `propagates` says whether an expression gives its variable a value whenever the variables in it
-   * have one.
+   * `given` are the variables that are not null on entry. `propagates` says whether an expression
+   * is never null as long as the variables that it reads are not.
    */
   constructor(
     block: Block,
@@ -131,12 +131,13 @@ export class NullFlow {
     );
   }
 
-  /** Goes round until what holds at the top has stopped shrinking. */
+  /** Iterates to a fixed point: until the set known at the top of the loop stops shrinking. */
   private loop({ label, control, body }: Loop, start: Known): Known {
     const targets = 'targets' in control ? control.targets : [];
     const counter = control.over === 'integers' ? bit(control.variable) : 0n;
     if (control.over === 'integers') this.note(start, control.from, control.to, control.step);
-    for (let top = meet(this.atTop, label, forgetting(start, targets)); ;) {
+    let top = meet(this.atTop, label, forgetting(start, targets));
+    for (;;) {
       if (control.over === 'condition') this.note(top, control.condition);
       const next = meet(this.atTop, label, this.sequence(body, top | counter));
       if (next === top)
@@ -146,6 +147,7 @@ export class NullFlow {
   }
 }
 
+/** Intersects `known` with what is recorded for `label`, and records and returns the result. */
 function meet(points: Map<Label, Known>, label: Label, known: Known): Known {
   const common = (points.get(label) ?? UNREACHABLE) & known;
   points.set(label, common);

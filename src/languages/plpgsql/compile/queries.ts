@@ -22,7 +22,7 @@ export interface ReadyQuery {
   readonly setup?: Code;
   readonly query: Code;
   readonly values: Code;
-  /** Wraps a call that runs it to its end. */
+  /** Wraps a call that runs the query to its end, to keep track of who owns arrays. */
   readonly running: (call: Code) => Code;
 }
 
@@ -54,7 +54,7 @@ export function prepareQuery(g: Generator, source: QuerySource): ReadyQuery {
   };
 }
 
-/** A cursor keeps its parameters for as long as it is open. */
+/** A cursor keeps its parameters while it is open, so the variables give up their arrays. */
 export function prepareCursorQuery(g: Generator, source: QuerySource): ReadyQuery {
   const ready = prepareQuery(g, source);
   return source.dynamic
@@ -62,7 +62,7 @@ export function prepareCursorQuery(g: Generator, source: QuerySource): ReadyQuer
     : { ...ready, values: js`(${g.disown(variablesOf(source.sql))}${ready.values})` };
 }
 
-/** A utility statement leaves it alone. */
+/** Sets FOUND from the row count, except after a utility statement. */
 function setFound(g: Generator, kind: Code): Code {
   return js`if (${kind} !== 'utility') ${g.found} = ${g.frame}.rowCount > 0;`;
 }
@@ -88,7 +88,7 @@ export function compileSql(g: Generator, { sql, into }: SqlStatement): Code {
   return js`${discardRows(g, source, kind)} ${setFound(g, kind)} if (${g.frame}.columns) ${refuseRows}(${kind});`;
 }
 
-/** Leaves in `kind` what kind of command it was. */
+/** Runs a query and drops its rows. The local `kind` receives the kind of command. */
 function discardRows(g: Generator, source: QuerySource, kind = g.locals.add('kind')): Code {
   const { setup, query, values, running } = prepareQuery(g, source);
   return js`${setup} ${kind} = ${running(js`${query}.run(${g.connection}, ${g.frame}, ${values}, ${discardRow})`)};`;
@@ -124,8 +124,8 @@ function storeOutputs(g: Generator, sql: Sql, call: Code): Code {
 }
 
 export function compileEndTransaction(g: Generator, statement: EndTransaction): Code {
-  const [how, chain, isProtected] = [statement.kind, statement.chain, g.isProtected].map((value) =>
-    constant(value),
-  );
+  const how = constant(statement.kind);
+  const chain = constant(statement.chain);
+  const isProtected = constant(g.isProtected);
   return js`${g.at(statement)}; ${endTransaction}(${g.connection}, ${how}, ${chain}, ${g.atomic}, ${isProtected});`;
 }

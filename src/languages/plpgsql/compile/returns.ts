@@ -32,8 +32,8 @@ function joinsOutputs({ body }: Generator): boolean {
 }
 
 /**
- * The fields that a result must have; nothing if it is a scalar, or a record that the caller takes
- * as it comes.
+ * The fields that a result must have. Undefined for a scalar, or for a record whose shape the
+ * caller does not specify.
  */
 function expectedShape(g: Generator): Shape | undefined {
   const { cx, unit, body } = g;
@@ -65,8 +65,8 @@ function valueOf(g: Generator, variable: Variable): Computed {
 }
 
 /**
- * The value is only put aside: it is converted once every block has been left, out of reach of
- * their handlers.
+ * RETURN only stores its value. `finishResult` converts it after every block has been left, so that
+ * no handler can catch an error in the conversion.
  */
 export function compileReturn(g: Generator, statement: Return): Code {
   const { value: sql, variable } = statement;
@@ -78,7 +78,7 @@ export function compileReturn(g: Generator, statement: Return): Code {
   return tryReading(g, sql, give) ?? give(compute(g, sql));
 }
 
-/** What runs if the body's last statement is passed. */
+/** The code that runs when control reaches the end of the body without a RETURN. */
 export function fallOffTheEnd(g: Generator): Code {
   const { header, outputs, block } = g.body;
   if (header.returnsSet || header.returns === TYPE.void || outputs.length > 0) return js``;

@@ -94,6 +94,7 @@ function declareParameters(p: Parser): Pick<Body, 'inputs' | 'outputs'> {
     if (isInput) inputs.push(variable);
     if (isOutput) outputs.push(variable);
   });
+  // PostgreSQL numbers the row that gathers the outputs as if it were a variable.
   if (outputs.length > (p.header.kind === 'procedure' ? 0 : 1)) p.nextNumber();
   return { inputs, outputs };
 }

@@ -1,6 +1,6 @@
 import { quoteIdentifier } from '../../../syntax/identifiers.js';
 import { TYPE } from '../../../types/oids.js';
-import type { Close, Fetch, Open, QuerySource, Sql, Variable } from '../ast.js';
+import type { BoundCursor, Close, Fetch, Open, QuerySource, Sql, Variable } from '../ast.js';
 import { readScrollOption } from './declarations.js';
 import type { Parser } from './parser.js';
 import { readDynamicQuery, readExpression, readStatement, readTargets } from './sql-text.js';
@@ -23,8 +23,10 @@ function readCursorVariable(p: Parser): Variable {
 export function readOpen(p: Parser): Open {
   const first = p.take();
   const cursor = readCursorVariable(p);
-  if (cursor.cursor)
-    return { kind: 'open', cursor, args: readCursorArguments(p, cursor, ';'), ...p.since(first) };
+  if (cursor.cursor) {
+    const args = readCursorArguments(p, cursor.name, cursor.cursor, ';');
+    return { kind: 'open', cursor, args, ...p.since(first) };
+  }
   const scroll = readScrollOption(p);
   if (!p.accept('for')) throw p.syntaxError('syntax error, expected "FOR"');
   const query: QuerySource = p.accept('execute')
@@ -33,21 +35,26 @@ export function readOpen(p: Parser): Open {
   return { kind: 'open', cursor, query, scroll, ...p.since(first) };
 }
 
-/** The arguments of a bound cursor, if it has parameters, and the token `end`. */
+/**
+ * Reads a bound cursor's arguments and then the token `end`. Returns them as one select list in the
+ * order of the parameters, or undefined if the cursor has none.
+ */
 export function readCursorArguments(
   p: Parser,
-  { name, cursor }: Variable,
+  name: string,
+  cursor: BoundCursor,
   end: string,
 ): Sql | undefined {
-  const names = cursor!.parameters.map((parameter) => parameter.name);
-  if (p.at('(') !== names.length > 0) {
+  const names = cursor.parameters.map((parameter) => parameter.name);
+  const hasParameters = names.length > 0;
+  if (p.at('(') !== hasParameters) {
     throw p.error(
       'syntax_error',
-      `cursor "${name}" has ${names.length > 0 ? '' : 'no '}arguments`,
+      `cursor "${name}" has ${hasParameters ? '' : 'no '}arguments`,
       p.peek(),
     );
   }
-  if (names.length === 0) {
+  if (!hasParameters) {
     p.expect(end);
     return undefined;
   }

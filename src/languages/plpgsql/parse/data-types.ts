@@ -22,7 +22,7 @@ export function readDataType(p: Parser): VariableType {
   return readArrayBounds(p) ? arrayOf(p, copied) : copied;
 }
 
-/** A variable of a type that has collations takes the one that the routine was called with. */
+/** A type with no COLLATE clause. If it is collatable, it takes the collation of the call. */
 export function plainType(p: Parser, type: Oid, typmod = NO_TYPMOD): VariableType {
   const { collation } = p.header;
   return collation !== undefined && p.cx.type(type).collation !== undefined
@@ -46,10 +46,8 @@ function readTypeName(p: Parser): VariableType {
   if (text === '') throw p.syntaxError('missing data type declaration');
   try {
     const select = nodeAs(parseStatements(`${CAST}${text})`)[0].node, 'SelectStmt');
-    const typeName = nodeAs(
-      nodeAs(select?.targetList?.[0], 'ResTarget')?.val,
-      'TypeCast',
-    )?.typeName;
+    const cast = nodeAs(select?.targetList?.[0], 'ResTarget')?.val;
+    const typeName = nodeAs(cast, 'TypeCast')?.typeName;
     if (!typeName || typeName.setof)
       throw sqlError('syntax_error', `invalid type name "${text}"`, { location: CAST.length });
     const { type, typmod } = resolveTypeName(p.cx, typeName);
@@ -78,11 +76,12 @@ function typeOf(p: Parser, names: readonly string[]): VariableType {
   if (names.length === 1)
     throw sqlError('undefined_object', `variable "${names[0]}" does not exist`);
   const relation = relationNamed(p, names.slice(0, -1));
-  const column = relation.columns[columnIndex(relation, names.at(-1)!)];
+  const columnName = names[names.length - 1];
+  const column = relation.columns[columnIndex(relation, columnName)];
   if (!column)
     throw sqlError(
       'undefined_column',
-      `column "${names.at(-1)}" of relation "${relation.name}" does not exist`,
+      `column "${columnName}" of relation "${relation.name}" does not exist`,
     );
   return { type: column.type, typmod: column.typmod, collation: column.collation };
 }
@@ -100,7 +99,10 @@ function relationNamed(p: Parser, names: readonly string[]): Relation {
   return requireRelation(p.cx, name);
 }
 
-/** Whether there were any. As everywhere in SQL, their number and sizes mean nothing. */
+/**
+ * Reads `ARRAY` or `[n]` suffixes, and returns whether there were any. As everywhere in SQL, their
+ * number and sizes are ignored.
+ */
 function readArrayBounds(p: Parser): boolean {
   let isArray = p.accept('array') !== undefined;
   while (p.accept('[')) {

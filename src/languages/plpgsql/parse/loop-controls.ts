@@ -36,10 +36,9 @@ function readLoopVariables(p: Parser): LoopVariables {
   if (!first && (token.names.length !== 1 || p.peek(1).spelling === ','))
     throw p.notAVariable(token);
   p.take();
-  return {
-    token,
-    targets: first && (!isWholeRecord(first) && p.at(',') ? readScalarTargets(p, first) : [first]),
-  };
+  if (!first) return { token };
+  const isList = !isWholeRecord(first) && p.at(',');
+  return { token, targets: isList ? readScalarTargets(p, first) : [first] };
 }
 
 function readFor(p: Parser, variables: LoopVariables): LoopControl {
@@ -61,7 +60,7 @@ function readFor(p: Parser, variables: LoopVariables): LoopControl {
         'cursor FOR loop must use a bound cursor variable',
         cursorToken,
       );
-    const args = readCursorArguments(p, named, 'loop');
+    const args = readCursorArguments(p, named.name, named.cursor, 'loop');
     const variable = p.declare(token.names.join('.'), 'loop', plainType(p, TYPE.record), token);
     return { over: 'cursor', variable, cursor: named, args };
   }

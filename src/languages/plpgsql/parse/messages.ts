@@ -96,7 +96,7 @@ function readRaiseOptions(p: Parser): Raise['options'] {
   const options = [];
   do {
     if (p.peek().kind === 'end') throw p.syntaxError('unexpected end of function definition');
-    const name = p.accept(...OPTIONS) as RaiseOption | undefined;
+    const name = p.accept(...OPTIONS);
     if (!name) throw p.syntaxError('unrecognized RAISE statement option');
     if (!p.accept('=', ':=')) throw p.syntaxError('syntax error, expected "="');
     options.push({ name, value: readExpression(p, [',', ';'], ', or ;') });
@@ -126,14 +126,13 @@ export function readGetDiagnostics(p: Parser): GetDiagnostics {
       );
     p.assignable(target);
     p.expect('=', ':=');
-    const item = p.accept(...CURRENT_ITEMS, ...STACKED_ITEMS) as DiagnosticsItem | undefined;
+    const item = p.accept(...CURRENT_ITEMS, ...STACKED_ITEMS);
     if (!item) throw p.syntaxError('unrecognized GET DIAGNOSTICS item');
     items.push({ target, item });
   } while (p.accept(','));
   p.expect(';');
-  const misplaced = items.find(
-    ({ item }) => !(stacked ? STACKED_ITEMS : CURRENT_ITEMS).includes(item),
-  )?.item;
+  const allowed = stacked ? STACKED_ITEMS : CURRENT_ITEMS;
+  const misplaced = items.find(({ item }) => !allowed.includes(item))?.item;
   if (misplaced) {
     const area = stacked ? 'STACKED' : 'CURRENT';
     throw p.error(

@@ -69,19 +69,24 @@ export class Parser extends Tokens {
   }
 
   nested<T>(work: () => T): T {
-    if (++this.depth > DEEPEST_NESTING) throw stackDepthExceeded();
+    this.depth++;
+    if (this.depth > DEEPEST_NESTING) throw stackDepthExceeded();
     const result = work();
     this.depth--;
     return result;
   }
 
-  /** From a token to the last one taken. The line is that of `keyword`. */
+  /**
+   * The range from `first` to the last token taken, with the line of `keyword`, which also becomes
+   * `latestLine`.
+   */
   since(first: SourceRange, keyword = first): SourceRange & { line: number } {
     const line = this.lineAt(keyword.start);
     this.latestLine = line;
     return { start: first.start, end: this.previous.end, line };
   }
 
+  /** Takes the next `Variable.number`. PostgreSQL also spends one on each field and target list. */
   nextNumber(): number {
     return ++this.lastNumber;
   }
@@ -138,7 +143,10 @@ export class Parser extends Tokens {
     return token;
   }
 
-  /** The variable or field that a token names, and how many of its names that takes. */
+  /**
+   * The variable or field that a token names, and how many of the token's names spell it. A field
+   * gets its number at its first mention, so some callers look one up only for that effect.
+   */
   lookUp(token: Token): (Target & { readonly names: number }) | undefined {
     const found = token.names.length > 0 ? this.scope.resolve(token.names) : undefined;
     if (!found) return undefined;
@@ -163,6 +171,7 @@ export class Parser extends Tokens {
     return target;
   }
 
+  /** Refuses a constant, and records a whole variable as reassigned. */
   assignable(target: Target): Target {
     const { variable, field } = target;
     if (variable.constant)
@@ -181,8 +190,8 @@ export class Parser extends Tokens {
   }
 
   /**
-   * Makes embedded SQL of a stretch of the body, or of text that stands for it. It has yet to be
-   * `checked`.
+   * Makes a `Sql` from a range of the body, or from `text` that stands for it. Its syntax is left
+   * for `checked` to check.
    */
   embed(form: Sql['form'], { start, end }: SourceRange, text = this.source.slice(start, end)): Sql {
     return {

@@ -84,7 +84,7 @@ export function readReturn(p: Parser): Return | ReturnQuery {
   };
 }
 
-/** Nothing if RETURN takes a value here. */
+/** The error for giving RETURN a value in this routine, or undefined if it takes one. */
 function whyNoValue(
   { header }: Parser,
   kind: Return['kind'],

@@ -11,8 +11,8 @@ import type { Parser } from './parser.js';
 import type { Token } from './tokens.js';
 
 /**
- * Takes tokens up to the first of `ends` that is outside brackets, and that one too, which is then
- * `p.previous`. `expected` is how a message names them.
+ * Takes tokens through the first of `ends` that is outside brackets, which becomes `p.previous`,
+ * and returns the range before it. `expected` is how an error message names `ends`.
  */
 export function readRange(
   p: Parser,
@@ -102,7 +102,8 @@ export function readSqlStatement(p: Parser): SqlStatement {
   const first = p.peek();
   const definesRoutine = startsRoutineDefinition(p);
   let into: (Into & SourceRange) | undefined;
-  let [parentheses, blocks] = [0, 0];
+  let parentheses = 0;
+  let blocks = 0;
   for (let before = p.take(); ; before = p.previous) {
     const token = p.take();
     const { spelling } = token;
@@ -115,12 +116,9 @@ export function readSqlStatement(p: Parser): SqlStatement {
       else if (spelling === 'end' && blocks > 0) blocks--;
     }
     if (spelling === ';' && parentheses === 0 && blocks === 0) break;
-    if (
-      spelling !== 'into' ||
-      ['insert', 'merge'].includes(before.spelling) ||
-      first.spelling === 'import'
-    )
-      continue;
+    if (spelling !== 'into') continue;
+    // The INTO of INSERT, MERGE and IMPORT FOREIGN SCHEMA belongs to the SQL.
+    if (['insert', 'merge'].includes(before.spelling) || first.spelling === 'import') continue;
     if (into) throw p.syntaxError('INTO specified more than once', token);
     into = { ...readInto(p), start: token.start, end: p.peek().start };
   }
@@ -137,7 +135,7 @@ export function readSqlStatement(p: Parser): SqlStatement {
   return { kind: 'sql', sql, into, ...p.since(first) };
 }
 
-/** Such a statement may hold semicolons, between BEGIN ATOMIC and END. */
+/** CREATE FUNCTION and CREATE PROCEDURE may hold semicolons, between BEGIN ATOMIC and END. */
 function startsRoutineDefinition(p: Parser): boolean {
   if (!p.at('create')) return false;
   const noun =
@@ -174,7 +172,7 @@ export function readScalarTargets(p: Parser, first: Target): Target[] {
   return targets;
 }
 
-/** For a target that was the last token taken. */
+/** Refuses a whole record. `target` must be the last token taken, which the error quotes. */
 export function scalar(p: Parser, target: Target): Target {
   if (isWholeRecord(target))
     throw p.error(

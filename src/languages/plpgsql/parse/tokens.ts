@@ -10,9 +10,9 @@ import { Scanner, type Token as SqlToken } from '../../../syntax/scanner.js';
 
 /** A SQL token, except that up to three dotted names make one. */
 export interface Token extends SqlToken {
-  /** Empty unless it could name a variable. */
+  /** The dotted names. Empty unless the token could name a variable. */
   readonly names: readonly string[];
-  /** The keyword or symbol that it could be; empty for anything else. */
+  /** The keyword or symbol that the token could be; empty for any other token. */
   readonly spelling: string;
 }
 
@@ -34,8 +34,8 @@ export class Tokens {
   /** The token last taken. */
   previous!: Token;
   /**
-   * Where the last statement to be completed began, or the last declaration. An error is said to be
-   * near it.
+   * The line on which the last completed statement or the last declaration began. The CONTEXT of a
+   * compilation error says "near" this line.
    */
   latestLine = 1;
   private readonly counted = { offset: 0, line: 1 };
@@ -64,9 +64,15 @@ export class Tokens {
     return spellings.includes(this.peek().spelling);
   }
 
-  /** Takes the next token if it is one of these. */
-  accept(...spellings: string[]): string | undefined {
-    return this.at(...spellings) ? this.take().spelling : undefined;
+  /** Takes the next token if it has one of these spellings, and returns that spelling. */
+  accept<Spelling extends string>(...spellings: Spelling[]): Spelling | undefined {
+    const next = this.peek().spelling;
+    for (const spelling of spellings) {
+      if (spelling !== next) continue;
+      this.take();
+      return spelling;
+    }
+    return undefined;
   }
 
   expect(...spellings: string[]): Token {
@@ -88,7 +94,10 @@ export class Tokens {
       if (isPassed) counted.line++;
       counted.offset = isPassed ? lineEnd + 1 : offset;
     }
-    while (counted.offset > offset) if (source[--counted.offset] === '\n') counted.line--;
+    while (counted.offset > offset) {
+      counted.offset--;
+      if (source[counted.offset] === '\n') counted.line--;
+    }
     return counted.line;
   }
 

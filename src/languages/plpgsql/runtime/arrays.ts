@@ -1,3 +1,8 @@
+/**
+ * Assignments to array variables, and FOREACH. `owned` says that nothing but the variable refers to
+ * `array`, which may then be changed in place (see ../array-ownership.ts). Every update returns an
+ * array that nothing else refers to, so the variable owns the result.
+ */
 import { concatenateArrays } from '../../../builtins/arrays/construction.js';
 import { sqlError } from '../../../errors/sql-error.js';
 import type { Typed } from '../../../tree/expression.js';
@@ -11,11 +16,6 @@ import type { RoutineFrame } from './frame.js';
 export function refuseNullSubscript(): never {
   throw sqlError('null_value_not_allowed', 'array subscript in assignment must not be null');
 }
-
-/**
- * Each of the following gives an array that nothing else refers to, which is `array` itself if that
- * was `owned`.
- */
 
 export function setElement(
   array: ArrayValue | null,
@@ -51,15 +51,18 @@ export function setElementAt(
   indexes: readonly number[],
   value: Value,
 ): ArrayValue {
-  const offset = owned ? offsetWithin(array!, indexes) : -1;
-  if (offset < 0) {
-    const { elements, lengths, lowerBounds } = withElement(array, indexes, value);
-    return new ArrayValue(elements, lengths.slice(), lowerBounds);
+  if (owned && array !== null) {
+    const offset = offsetWithin(array, indexes);
+    if (offset >= 0) {
+      (array.elements as Value[])[offset] = value;
+      return array;
+    }
   }
-  (array!.elements as Value[])[offset] = value;
-  return array!;
+  const { elements, lengths, lowerBounds } = withElement(array, indexes, value);
+  return new ArrayValue(elements, lengths.slice(), lowerBounds);
 }
 
+/** The position in `elements` that the subscripts name, or -1 if the array has no such element. */
 function offsetWithin({ lengths, lowerBounds }: ArrayValue, indexes: readonly number[]): number {
   if (indexes.length !== lengths.length) return -1;
   let offset = 0;
@@ -78,7 +81,8 @@ export function appendElement(array: ArrayValue | null, owned: boolean, value: V
   const index = array.lowerBounds[0] + array.elements.length;
   if (index >= MAX_SUBSCRIPT) return setElementAt(array, false, [index], value);
   const result = owned ? array : copyOf(array);
-  (result.lengths as number[])[0] = (result.elements as Value[]).push(value);
+  const length = (result.elements as Value[]).push(value);
+  (result.lengths as number[])[0] = length;
   return result;
 }
 
@@ -89,7 +93,8 @@ export function appendElements(
 ): ArrayValue | null {
   if (
     owned &&
-    array!.lengths.length === 1 &&
+    array !== null &&
+    array.lengths.length === 1 &&
     more !== null &&
     more !== array &&
     more.lengths.length <= 1
@@ -101,7 +106,7 @@ export function appendElements(
   return joined && copyOf(joined);
 }
 
-/** The same, taking the values of an `ArrayUpdate`'s operands. */
+/** The updates above, for a site that has the values of an `ArrayUpdate`'s operands in a list. */
 export const ARRAY_UPDATES: Record<
   ArrayUpdate['operation'],
   (array: ArrayValue | null, owned: boolean, operands: Row) => ArrayValue | null
@@ -109,7 +114,12 @@ export const ARRAY_UPDATES: Record<
   set: (array, owned, operands) =>
     operands.length === 2
       ? setElement(array, owned, operands[0] as number, operands[1])
-      : setElementAt(array, owned, operands.slice(0, -1) as number[], operands.at(-1)!),
+      : setElementAt(
+          array,
+          owned,
+          operands.slice(0, -1) as number[],
+          operands[operands.length - 1],
+        ),
   append: (array, owned, [value]) => appendElement(array, owned, value),
   concatenate: (array, owned, [more]) => appendElements(array, owned, more as ArrayValue | null),
 };
@@ -118,7 +128,7 @@ export function refuseNullArray(): never {
   throw sqlError('null_value_not_allowed', 'FOREACH expression must not be null');
 }
 
-/** What FOREACH goes through. It sets `frame.type` to their type. */
+/** The elements or slices that FOREACH visits. Sets `frame.type` to their type. */
 export function foreachItems(
   env: Environment,
   frame: RoutineFrame,
@@ -141,12 +151,14 @@ export function foreachItems(
       `slice dimension (${slice}) is out of the valid range 0..${lengths.length}`,
     );
   }
-  if (slice > 0 !== targetIsArray) {
-    const rule =
-      slice > 0 ? 'FOREACH ... SLICE loop variable must' : 'FOREACH loop variable must not';
+  const isSliced = slice > 0;
+  if (isSliced !== targetIsArray) {
+    const rule = isSliced
+      ? 'FOREACH ... SLICE loop variable must'
+      : 'FOREACH loop variable must not';
     throw sqlError('datatype_mismatch', `${rule} be of an array type`);
   }
-  frame.type = slice > 0 ? type : { type: element.oid, typmod: type.typmod };
+  frame.type = isSliced ? type : { type: element.oid, typmod: type.typmod };
   if (slice === 0) return elements;
   const inner = lengths.slice(-slice);
   const size = inner.reduce((product, length) => product * length);

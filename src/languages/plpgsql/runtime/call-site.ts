@@ -13,7 +13,10 @@ import { Site } from './site.js';
 
 interface Plan {
   readonly call: ProcedureCall;
-  /** For each output parameter, its position among the `writableArguments`, or -1. */
+  /**
+   * For each output parameter, its position among the `writableArguments`, or -1 if its argument is
+   * not writable.
+   */
   readonly destinations: readonly number[];
 }
 
@@ -32,26 +35,19 @@ export function writableArguments(
     const names = referenceNames(arg);
     const found = names && sql.scope.resolve(names);
     const location = locationOf(nodeAs(arg, 'ColumnRef') ?? nodeAs(arg, 'ParamRef'));
-    return found
-      ? [
-          {
-            variable: found.variable,
-            field: names.at(found.used),
-            start: sql.start,
-            end: sql.end,
-            location,
-          },
-        ]
-      : [];
+    if (!found) return [];
+    const { start, end } = sql;
+    return [{ variable: found.variable, field: names.at(found.used), start, end, location }];
   });
 }
 
+/** A CALL statement, whose output parameters are written back to variables. */
 export class CallSite extends Site<Plan> {
   private readonly targets = writableArguments(this.sql);
 
   /**
-   * Gives a value for each of the `writableArguments` that receives one, and sets `frame.columns`
-   * to match.
+   * Runs the procedure. Returns its outputs in the order of the `writableArguments`, and sets
+   * `frame.columns` to match. Both have `undefined` for an argument that receives no output.
    */
   call(cx: ExecutionContext, frame: RoutineFrame, values: Row, atomic: boolean): Row {
     const { call, destinations } = this.plan(cx, frame, values);
@@ -66,11 +62,8 @@ export class CallSite extends Site<Plan> {
   }
 
   protected build(cx: ExecutionContext, options: SqlOptions): Plan {
-    const call = new ProcedureCall(
-      cx,
-      nodeAs(syntaxOf(this.sql).statement.node, 'CallStmt')!.funccall,
-      options,
-    );
+    const { funccall } = nodeAs(syntaxOf(this.sql).statement.node, 'CallStmt')!;
+    const call = new ProcedureCall(cx, funccall, options);
     const destinations = call.args
       .filter((_, i) => isOutput(call.routine.parameters[i]))
       .map(({ kind, location }) =>

@@ -37,8 +37,8 @@ function isSame(a: Typed, b: Typed): boolean {
 }
 
 /**
- * One place where values change type, by an assignment cast or else through text. It keeps the
- * casts it has needed.
+ * One place in a routine where values are converted, by an assignment cast or else through text.
+ * The source type can differ between executions, so the last few casts are kept compiled.
  */
 export class Conversion {
   private readonly known: KnownCast[] = [];
@@ -56,13 +56,8 @@ export class Conversion {
 
   private learn(from: Typed, to: Typed): KnownCast {
     const cast = new Guarded((cx) => {
-      const converted = coerce(
-        cx,
-        parameterOf(0, from.type, from.typmod),
-        to.type,
-        to.typmod,
-        'plpgsql',
-      );
+      const source = parameterOf(0, from.type, from.typmod);
+      const converted = coerce(cx, source, to.type, to.typmod, 'plpgsql');
       if (!converted)
         throw sqlError(
           'cannot_coerce',

@@ -14,13 +14,13 @@ import type { RoutineFrame } from './frame.js';
 import type { Query } from './query.js';
 
 /**
- * PostgreSQL reads ahead by these amounts, which shows in when a query's side effects and errors
- * happen.
+ * A FOR loop in PostgreSQL fetches rows in batches of these sizes. They decide when the query's
+ * side effects and errors happen, relative to the loop's body.
  */
 const FIRST_BATCH = 10;
 const LATER_BATCH = 50;
 
-/** The rows of a FOR loop. */
+/** The rows of a FOR loop. The cursor is pinned, so that the body cannot close it. */
 export class RowLoop {
   readonly columns: readonly ColumnType[];
   private batch: readonly Row[] = [];
@@ -52,7 +52,10 @@ export function requireNotInUse(cx: ExecutionContext, name: string | null): void
   if (name !== null) requireUnusedName(cx, name, 'already in use');
 }
 
-/** OPEN. A variable that is null is to be given the cursor's name. */
+/**
+ * OPEN. `name` is the value of the cursor variable. If that is null, a name is generated, which the
+ * caller assigns to the variable.
+ */
 export function openCursor(
   cx: ExecutionContext,
   frame: RoutineFrame,
@@ -69,13 +72,14 @@ export function openCursor(
   return cursor;
 }
 
+/** The open cursor that a variable names. `name` is the value of the variable. */
 export function cursorIn(cx: ExecutionContext, variable: Variable, name: string | null): Cursor {
   if (name === null)
     throw sqlError('null_value_not_allowed', `cursor variable "${variable.name}" is null`);
   return requireCursor(cx, name);
 }
 
-/** FETCH, or MOVE if no row is `wanted`. It sets `frame.rowCount` and `frame.columns`. */
+/** FETCH, or MOVE if no row is `wanted`. Sets `frame.rowCount` and `frame.columns`. */
 export function fetchRow(
   frame: RoutineFrame,
   cursor: Cursor,

@@ -34,7 +34,10 @@ export class DynamicQuery implements Query, RunningSql {
     this.parameterTypes = types.map(({ type }) => type);
   }
 
-  /** Of several statements, only the last gives its rows. */
+  /**
+   * If the text has several statements, `sink` gets the rows of the last. With `onColumns` (RETURN
+   * QUERY), it gets the rows of them all.
+   */
   run(
     cx: ExecutionContext,
     frame: RoutineFrame,
@@ -51,14 +54,8 @@ export class DynamicQuery implements Query, RunningSql {
         throw sqlError('syntax_error', 'empty query does not return tuples');
       for (const statement of statements) {
         const takesRows = onColumns !== undefined || statement === statements.at(-1);
-        kind = this.runOne(
-          cx,
-          frame,
-          statement,
-          values,
-          takesRows ? sink : () => undefined,
-          onColumns,
-        );
+        const rowSink = takesRows ? sink : () => undefined;
+        kind = this.runOne(cx, frame, statement, values, rowSink, onColumns);
       }
       return kind;
     });
@@ -75,15 +72,8 @@ export class DynamicQuery implements Query, RunningSql {
       if (!isPlannable(statement.parsed.node))
         return openUtility(cx, frame, this, statement.parsed, values, request);
       const bound = statement.bind(cx, values, 'open');
-      return openPlanned(
-        cx,
-        frame,
-        bound.executable,
-        this.text,
-        bound.values,
-        this.surroundings.readOnly,
-        request,
-      );
+      const { readOnly } = this.surroundings;
+      return openPlanned(cx, frame, bound.executable, this.text, bound.values, readOnly, request);
     });
   }
 
@@ -91,6 +81,7 @@ export class DynamicQuery implements Query, RunningSql {
     return values.map((value, i) => [`$${i + 1}`, textOf(cx, value, this.types[i])]);
   }
 
+  /** Bypasses the statement cache if there are transition tables, which only this trigger sees. */
   private prepare(cx: ExecutionContext): readonly ReadyStatement[] {
     const { parameterTypes } = this;
     const { transitionTables } = this.surroundings;
@@ -121,9 +112,8 @@ export class DynamicQuery implements Query, RunningSql {
       parameterTypes,
       parameters: () => values,
     } as const;
-    if (!runUtility(cx, frame, parsed, invocation, readOnly, sink, onColumns)) {
-      refuseUtility(frame, parsed, 'EXECUTE of transaction commands is not implemented');
-    }
+    const ran = runUtility(cx, frame, parsed, invocation, readOnly, sink, onColumns);
+    if (!ran) refuseUtility(frame, parsed, 'EXECUTE of transaction commands is not implemented');
     if (!('SelectStmt' in parsed.node)) return 'utility';
     frame.sql = undefined;
     throw sqlError('feature_not_supported', 'EXECUTE of SELECT ... INTO is not implemented', {
@@ -131,6 +121,7 @@ export class DynamicQuery implements Query, RunningSql {
     });
   }
 
+  /** Names the text in CONTEXT while `work` runs, unless an error already shows it as its QUERY. */
   private running<T>(frame: RoutineFrame, work: () => T): T {
     frame.sql = this;
     try {

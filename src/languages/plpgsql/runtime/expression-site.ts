@@ -20,10 +20,11 @@ interface Plan {
   readonly run: (cx: ExecutionContext, values: Row, frame: RoutineFrame, owned: boolean) => Value;
 }
 
-/** An expression or assignment that could not be written into its routine's code. */
+/** An expression or assignment that could not be inlined in its routine's generated code. */
 export class ExpressionSite extends Site<Plan> {
   /**
-   * Sets `frame.type` and `frame.owned`. `owned` says that an assignment's target owns its array.
+   * Evaluates the SQL, and sets `frame.type` and `frame.owned`. `owned` says that an assignment's
+   * target owns its array, which may then be updated in place.
    */
   value(cx: ExecutionContext, frame: RoutineFrame, values: Row, owned = false): Value {
     const { type, run } = this.plan(cx, frame, values);
@@ -48,10 +49,12 @@ export class ExpressionSite extends Site<Plan> {
         run: (current, values, frame) => this.query(current, frame, executable, values),
       };
     }
-    const evaluate = update ? undefined : compileExpression(cx, simple);
-    const run: Plan['run'] = update
-      ? this.updater(cx, update)
-      : (current, values) => evaluate!(current, values);
+    let run: Plan['run'];
+    if (update) run = this.updater(cx, update);
+    else {
+      const evaluate = compileExpression(cx, simple);
+      run = (current, values) => evaluate(current, values);
+    }
     if (readOnly || !callsStableRoutine(cx.catalog, simple)) return { type: simple, run };
     return {
       type: simple,
@@ -59,26 +62,26 @@ export class ExpressionSite extends Site<Plan> {
     };
   }
 
+  /** Compiles an update of an array variable, whose current value is `values[0]`. */
   private updater(cx: ExecutionContext, { operation, operands }: ArrayUpdate): Plan['run'] {
     const evaluators = operands.map((operand) => compileExpression(cx, operand));
     const isShared = this.retains(0);
     return (current, values, frame, owned) => {
       const results: Value[] = [];
       for (const evaluate of evaluators) {
-        if (results.length === evaluators.length - 1 && results.includes(null))
-          refuseNullSubscript();
+        // Subscripts are checked before the last operand, the new value, is evaluated.
+        const isLast = results.length === evaluators.length - 1;
+        if (isLast && results.includes(null)) refuseNullSubscript();
         results.push(evaluate(current, values));
       }
-      const updated = ARRAY_UPDATES[operation](
-        values[0] as ArrayValue | null,
-        owned && !isShared,
-        results,
-      );
+      const array = values[0] as ArrayValue | null;
+      const updated = ARRAY_UPDATES[operation](array, owned && !isShared, results);
       frame.owned = updated ?? undefined;
       return updated;
     };
   }
 
+  /** Runs an expression that is not simple as a query, which must give at most one value. */
   private query(
     cx: ExecutionContext,
     frame: RoutineFrame,

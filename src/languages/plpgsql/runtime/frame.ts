@@ -5,7 +5,7 @@ import type { ArrayValue, Oid } from '../../../types/value.js';
 import { depthUnder } from '../../depth.js';
 import type { SourceRange, Sql } from '../ast.js';
 
-/** A point that a routine can be at. */
+/** A point in a routine that CONTEXT can name. */
 export interface Place extends SourceRange {
   /** What follows the routine's name in CONTEXT, such as ` line 3 at RETURN`. */
   readonly text: string;
@@ -31,17 +31,18 @@ const SQL_NOUNS = {
 };
 
 /**
- * One call of a routine. The frame says where the routine is, for CONTEXT, and carries what the
- * runtime's functions have to report besides their return values.
+ * One call of a routine. The frame records which place the call has reached, for CONTEXT. The
+ * runtime's functions also leave their secondary results here, such as a row count, for generated
+ * code to read.
  */
 export class RoutineFrame implements Frame {
   readonly parent: Frame | undefined;
   readonly depth: number;
-  /** A position in `map.places`. */
+  /** The current place, as an index into `map.places`. */
   at = 0;
   /** The SQL that is being planned or run, unless it is a simple expression. */
   sql: RunningSql | undefined = undefined;
-  /** As GET DIAGNOSTICS gives it. */
+  /** The ROW_COUNT of GET DIAGNOSTICS. */
   rowCount = 0;
   /** The type of the last value that was not computed inline. */
   type: Typed | undefined = undefined;
@@ -51,8 +52,8 @@ export class RoutineFrame implements Frame {
   owned: ArrayValue | undefined = undefined;
 
   /**
-   * Once a failed declaration has been caught, PostgreSQL gives its line for any error, until a
-   * block is entered.
+   * After an error in a variable's initialiser has been caught, PostgreSQL reports that
+   * declaration's line for every later error, until another block is entered.
    */
   staleLine: number | undefined = undefined;
 
@@ -64,7 +65,7 @@ export class RoutineFrame implements Frame {
     this.depth = depthUnder(cx.frame);
   }
 
-  /** For when a handler of this routine has caught an error. */
+  /** Called when a handler of this routine has caught an error. */
   resume(): void {
     this.sql = undefined;
     this.staleLine = this.map.places[this.at].declarationLine ?? this.staleLine;
@@ -86,8 +87,8 @@ export class RoutineFrame implements Frame {
   }
 
   /**
-   * PostgreSQL runs a simple expression as a query, and so names it, while an outer call is in the
-   * middle of it.
+   * Whether an outer call of this routine is at the same place. PostgreSQL then runs even a simple
+   * expression as a query, so CONTEXT quotes it.
    */
   private isReentered(): boolean {
     for (let frame = this.parent; frame; frame = frame.parent) {

@@ -7,12 +7,12 @@ import { isSqlState, requireCodes } from '../parse/messages.js';
 
 const SUCCESS = '00000';
 
-/** For generated code, where an error is often one arm of an expression. */
+/** A `throw` that generated code can use inside an expression. */
 export function fail(condition: Condition, message: string, hint?: string): never {
   throw sqlError(condition, message, { hint });
 }
 
-/** What one execution of RAISE has gathered. */
+/** The message and options of one execution of RAISE. */
 export class Report {
   private readonly options = new Map<RaiseOption, string>();
   private code: string;
@@ -20,18 +20,16 @@ export class Report {
   constructor({ condition, format }: Raise, args: readonly (string | null)[]) {
     this.code = condition?.code ?? SUCCESS;
     if (condition) this.options.set('errcode', condition.name);
-    if (format)
-      this.options.set(
-        'message',
-        format.reduce((text, part, i) => text + (args[i - 1] ?? '<NULL>') + part),
-      );
+    if (format) {
+      const message = format.reduce((text, part, i) => text + (args[i - 1] ?? '<NULL>') + part);
+      this.options.set('message', message);
+    }
   }
 
   option(name: RaiseOption, value: string | null): this {
     if (value === null) fail('null_value_not_allowed', 'RAISE statement option cannot be null');
-    if (name === 'errcode' ? this.code !== SUCCESS : this.options.has(name)) {
-      fail('syntax_error', `RAISE option already specified: ${name.toUpperCase()}`);
-    }
+    const isRepeated = name === 'errcode' ? this.code !== SUCCESS : this.options.has(name);
+    if (isRepeated) fail('syntax_error', `RAISE option already specified: ${name.toUpperCase()}`);
     if (name === 'errcode') this.code = isSqlState(value) ? value : requireCodes(value)[0];
     this.options.set(name, value);
     return this;
@@ -65,7 +63,10 @@ export class Report {
   }
 }
 
-/** Whether a handler with these conditions takes an error. */
+/**
+ * Whether a handler with these conditions catches an error. A SQLSTATE that ends in 000 stands for
+ * its whole class.
+ */
 export function matches(conditions: readonly string[], error: SqlError): boolean {
   return conditions.some((condition) => {
     if (condition === 'others') return !error.is('query_canceled') && !error.is('assert_failure');

@@ -12,10 +12,10 @@ import { syntaxOf } from '../embedded-sql.js';
 import { noSuchField, type Reference } from '../variable-resolver.js';
 
 /**
- * PostgreSQL plans a routine's SQL when a session first reaches it, and again only if something
- * that the plan names has changed. The type behind a variable is not among those things, so a field
- * that ALTER has retyped makes the old plan fail. We could simply plan again, but a routine that
- * fails there must fail here.
+ * The plans that PostgreSQL would have cached for this connection. It plans a routine's SQL when a
+ * session first reaches it, and again only if an object that the plan names has changed. The type
+ * of a variable is not among those objects, so a field that ALTER has retyped makes the old plan
+ * fail. Planning again would be easy, but a routine that fails in PostgreSQL must fail here too.
  */
 export class PlanCache {
   plans = new WeakMap<Routine, Map<string, Plan>>();
@@ -23,7 +23,7 @@ export class PlanCache {
 
 interface Plan {
   readonly use: FieldUse;
-  /** As they were when it was last seen to stand. */
+  /** The catalog and the search path under which the plan was last found valid. */
   catalog: Catalog;
   readonly path: string;
 }
@@ -33,6 +33,7 @@ export function discardPlans(cx: Context): void {
   cx.state(PlanCache).plans = new WeakMap();
 }
 
+/** The error for a variable or field whose type is no longer the one it was planned with. */
 export function changedType(
   cx: ExecutionContext,
   { variable, field, expression }: Reference,
@@ -44,13 +45,22 @@ export function changedType(
 }
 
 /**
- * The routine that some SQL is in. PostgreSQL compiles a trigger function once for each trigger.
+ * The routine that contains a piece of SQL; a DO block has none. The trigger matters because
+ * PostgreSQL compiles a trigger function once for each trigger.
  */
 export interface Owner {
   readonly routine?: Routine;
   readonly trigger?: Oid;
-  /** Nothing for a variable whose value says what it is. */
+  /** Undefined for a variable, such as a `record`, that takes its type from its current value. */
   fixedTypeOf(variable: Variable): VariableType | undefined;
+}
+
+/** A reference to a field of a variable whose type is a user's composite type. */
+interface FieldReference extends Reference {
+  readonly field: string;
+  readonly rowType: Oid;
+  /** The target of an assignment must still exist, but may have changed type. */
+  readonly isTarget: boolean;
 }
 
 /**
@@ -59,36 +69,35 @@ export interface Owner {
  */
 export class FieldUse {
   /**
-   * The last epoch in which it was reached. Generated code compares this before it calls `reach`.
+   * The last epoch in which the SQL was reached. Callers skip `reach` while the epoch is the same.
    */
   epoch = -1;
-  /** Whether the SQL is evaluated with no query, and so goes unmentioned in CONTEXT. */
+  /** Whether the SQL is a simple expression, which runs no query and is left out of CONTEXT. */
   isSimple = true;
   private key: string | undefined = undefined;
 
   private constructor(
     private readonly owner: Owner,
+    private readonly routine: Routine,
     private readonly sql: Sql,
-    private readonly fields: readonly (Reference & {
-      readonly rowType: Oid;
-      readonly isTarget: boolean;
-    })[],
+    private readonly fields: readonly FieldReference[],
+    /** The relations and user-defined routines that the SQL names. */
     private readonly objects: readonly Oid[],
   ) {}
 
-  /** Nothing if it refers to no field of a named type. */
+  /** Undefined in a DO block, or if the SQL refers to no field of a user's composite type. */
   static of(
     owner: Owner,
     sql: Sql,
     references: readonly Reference[],
     tree: unknown,
   ): FieldUse | undefined {
-    const fields = references.flatMap((reference, i) => {
+    const fields = references.flatMap((reference, i): FieldReference[] => {
       const { variable, field } = reference;
-      const rowType = (field !== undefined && owner.fixedTypeOf(variable)?.type) || 0;
-      return rowType >= FIRST_USER_OID
-        ? [{ ...reference, rowType, isTarget: i === 0 && sql.assigns !== undefined }]
-        : [];
+      if (field === undefined) return [];
+      const rowType = owner.fixedTypeOf(variable)?.type;
+      if (rowType === undefined || rowType < FIRST_USER_OID) return [];
+      return [{ ...reference, field, rowType, isTarget: i === 0 && sql.assigns !== undefined }];
     });
     if (!owner.routine || fields.length === 0) return undefined;
     const objects: Oid[] = [];
@@ -96,14 +105,14 @@ export class FieldUse {
       if (node.kind === 'relation') objects.push(node.relation);
       else if (node.kind === 'call' && node.routine >= FIRST_USER_OID) objects.push(node.routine);
     });
-    return new FieldUse(owner, sql, fields, objects);
+    return new FieldUse(owner, owner.routine, sql, fields, objects);
   }
 
-  /** That of this connection's plan for the SQL, unless something has happened to discard it. */
+  /** The `FieldUse` of this connection's cached plan for the SQL, if that plan is still valid. */
   static standing(cx: ExecutionContext, owner: Owner, sql: Sql): FieldUse | undefined {
-    return (
-      owner.routine && FieldUse.standingUse(cx, plansOf(cx, owner.routine).get(keyOf(owner, sql)))
-    );
+    if (!owner.routine) return undefined;
+    const plan = plansOf(cx, owner.routine).get(keyOf(owner, sql));
+    return FieldUse.standingUse(cx, plan);
   }
 
   private static standingUse(
@@ -112,31 +121,30 @@ export class FieldUse {
   ): FieldUse | undefined {
     if (plan?.path !== viewpoint.path) return undefined;
     const { use } = plan;
-    if (
-      plan.catalog !== catalog &&
-      !sameItems(use.dependencies(plan.catalog), use.dependencies(catalog))
-    )
-      return undefined;
+    const isValid =
+      plan.catalog === catalog ||
+      sameItems(use.dependencies(plan.catalog), use.dependencies(catalog));
+    if (!isValid) return undefined;
     plan.catalog = catalog;
     return use;
   }
 
   /**
-   * Throws if this connection has an earlier plan for the same SQL that still stands, and no longer
-   * fits.
+   * Notes that the connection has reached the SQL. Throws if its earlier plan for the same SQL is
+   * still cached, and a field has since been dropped or retyped.
    */
   reach(cx: ExecutionContext): void {
-    const plans = plansOf(cx, this.owner.routine!);
+    const plans = plansOf(cx, this.routine);
     this.key ??= keyOf(this.owner, this.sql);
     const { key } = this;
     const earlier = FieldUse.standingUse(cx, plans.get(key));
     if (!earlier) plans.set(key, { use: this, catalog: cx.catalog, path: cx.viewpoint.path });
-    // This one was analysed with the types as they are now.
+    // `this` needs no check, because it was analysed with the current types.
     else if (earlier !== this) earlier.requireFit(cx);
     this.epoch = cx.epoch;
   }
 
-  /** A change to any schema or operator discards every plan. */
+  /** The objects whose change discards the plan: those it names, and every schema and operator. */
   private dependencies(catalog: Catalog): unknown[] {
     const named = this.objects.flatMap((oid) => [
       catalog.object(oid),
@@ -146,12 +154,13 @@ export class FieldUse {
     return [...catalog.allOwn('schema'), ...catalog.allOwn('operator'), ...named];
   }
 
+  /** Throws if a field has been dropped or retyped since the SQL was analysed. */
   requireFit(cx: ExecutionContext): void {
     for (const reference of this.fields) {
       const now = namedShape(cx, reference.rowType)!.fields.find(
         ({ name, dropped }) => name === reference.field && !dropped,
       );
-      if (!now) throw noSuchField(reference.variable, reference.field!);
+      if (!now) throw noSuchField(reference.variable, reference.field);
       if (now.type.oid !== reference.expression.type && !reference.isTarget)
         throw changedType(cx, reference, now.type.oid);
     }
@@ -160,16 +169,17 @@ export class FieldUse {
 
 function plansOf(cx: ExecutionContext, routine: Routine): Map<string, Plan> {
   const { plans } = cx.state(PlanCache);
-  if (!plans.has(routine)) plans.set(routine, new Map());
-  return plans.get(routine)!;
+  let ofRoutine = plans.get(routine);
+  if (!ofRoutine) {
+    ofRoutine = new Map();
+    plans.set(routine, ofRoutine);
+  }
+  return ofRoutine;
 }
 
 function keyOf({ trigger, fixedTypeOf }: Owner, sql: Sql): string {
-  return [
-    trigger,
-    sql.start,
-    ...syntaxOf(sql).variables.map((variable) => fixedTypeOf(variable)?.type),
-  ].join();
+  const types = syntaxOf(sql).variables.map((variable) => fixedTypeOf(variable)?.type);
+  return [trigger, sql.start, ...types].join();
 }
 
 function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {

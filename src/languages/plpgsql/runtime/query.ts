@@ -19,7 +19,7 @@ export type ColumnsSink = (columns: readonly ColumnType[]) => void;
 export type CommandKind = 'select' | 'change' | 'utility';
 
 export interface CursorRequest {
-  /** Null for a name to be made up. */
+  /** If null, an unused name is generated. */
   readonly name: string | null;
   readonly scroll: boolean | undefined;
 }
@@ -27,8 +27,8 @@ export interface CursorRequest {
 /** A statement that is written in the routine, or the text given to EXECUTE. */
 export interface Query {
   /**
-   * Sets `frame.rowCount` and `frame.columns`. With `onColumns`, it must be a statement that gives
-   * rows.
+   * Sends the rows to `sink`, and sets `frame.rowCount` and `frame.columns`. If `onColumns` is
+   * given, the statement must be one that returns rows, and its columns are announced first.
    */
   run(
     cx: ExecutionContext,
@@ -71,14 +71,15 @@ export function runPlanned(
   if (onColumns && !columns)
     throw sqlError('syntax_error', `${statement.kind.toUpperCase()} query does not return tuples`);
   if (readOnly) requireReadOnly(statement);
-  onColumns?.(columns!);
+  if (columns) onColumns?.(columns);
   frame.rowCount = executable.run(cx, values, sink, readOnly);
   frame.columns = columns;
   return statement.kind === 'select' ? 'select' : 'change';
 }
 
 /**
- * False for the statements that a routine may never run, which the caller refuses in its own words.
+ * Runs a utility statement. Returns false, without running it, for transaction control and for COPY
+ * to or from the client; the caller then calls `refuseUtility`.
  */
 export function runUtility(
   cx: ExecutionContext,
@@ -94,13 +95,17 @@ export function runUtility(
   if ('TransactionStmt' in statement.node || (copy && copy.filename === undefined)) return false;
   if (readOnly) throw notInNonVolatile(commandName(statement));
   const { columns, rows = [], count = 0 } = cx.runUtility(statement, invocation);
-  onColumns?.(columns ?? givesNoRows(statement));
+  if (onColumns) {
+    if (!columns) givesNoRows(statement);
+    onColumns(columns);
+  }
   for (const row of rows) sink(row);
   frame.rowCount = columns ? rows.length : count;
   frame.columns = columns;
   return true;
 }
 
+/** Static SQL and EXECUTE refuse transaction control in different words: `aboutTransactions`. */
 export function refuseUtility(
   frame: RoutineFrame,
   { node }: ParsedStatement,
@@ -134,21 +139,17 @@ export function openPlanned(
     throw sqlError(
       'feature_not_supported',
       'DECLARE SCROLL CURSOR ... FOR UPDATE/SHARE is not supported',
-      {
-        detail: 'Scrollable cursors must be READ ONLY.',
-      },
+      { detail: 'Scrollable cursors must be READ ONLY.' },
     );
   }
   if (readOnly) requireReadOnly(statement);
-  return addCursor(
-    cx,
-    cursorName,
-    defineCursor(executable, text, scroll),
-    executable.open(cx, values, readOnly),
-  );
+  const definition = defineCursor(executable, text, scroll);
+  return addCursor(cx, cursorName, definition, executable.open(cx, values, readOnly));
 }
 
-/** SHOW and the like run at once. */
+/**
+ * Opens a cursor on a utility statement such as SHOW, which runs at once and has its rows stored.
+ */
 export function openUtility(
   cx: ExecutionContext,
   frame: RoutineFrame,
@@ -162,17 +163,15 @@ export function openUtility(
   query.run(cx, frame, values, (row) => {
     rows.push(row);
   });
-  const columns = frame.columns ?? cannotOpen(frame, commandName(statement));
+  const { columns } = frame;
+  if (!columns) cannotOpen(frame, commandName(statement));
   const definition = {
     columns,
     statement: statement.text,
     scrollable: request.scroll ?? false,
     hasEffects: true,
   };
-  return addCursor(
-    cx,
-    request.name ?? unusedCursorName(cx),
-    definition,
-    streamOf(() => rows),
-  );
+  const name = request.name ?? unusedCursorName(cx);
+  const stream = streamOf(() => rows);
+  return addCursor(cx, name, definition, stream);
 }

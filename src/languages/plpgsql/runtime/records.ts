@@ -18,7 +18,10 @@ export function nullRecord(shape: Shape): RecordValue {
   return new RecordValue(shape, objectList(shape.fields.map(() => null)));
 }
 
-/** For when a row has more or fewer values than there are places to put them. */
+/**
+ * A row has more or fewer values than targets. That is a warning or an error only if the
+ * `strict_multi_assignment` check is on.
+ */
 export function reportWidthMismatch(env: Environment): void {
   const level = extraCheck(env, 'strict_multi_assignment');
   if (!level) return;
@@ -31,7 +34,10 @@ export function reportWidthMismatch(env: Environment): void {
   env.report(notice('WARNING', message, fields, 'datatype_mismatch'));
 }
 
-/** The values of a composite that goes to a list of variables. It sets `frame.columns`. */
+/**
+ * Unpacks a composite for assignment to a list of variables, and sets `frame.columns`. Returns
+ * `undefined` for a null.
+ */
 export function rowOfRecord(
   env: Environment,
   frame: RoutineFrame,
@@ -43,7 +49,8 @@ export function rowOfRecord(
   if (!isRowType(env.type(type)))
     throw sqlError('datatype_mismatch', 'cannot assign non-composite value to a row variable');
   const { shape, values } = value as RecordValue;
-  const [columns, slots] = [columnsOfShape(shape), liveSlots(shape)];
+  const columns = columnsOfShape(shape);
+  const slots = liveSlots(shape);
   frame.columns = slots.map((slot) => columns[slot]);
   return slots.map((slot) => values[slot] ?? null);
 }
@@ -54,10 +61,7 @@ function typeOfField({ type, typmod }: Field): Typed {
 
 /** Puts the values of one shape into another, by position. */
 class Reshaping {
-  /**
-   * For each field of the target that was not dropped. A slot of -1 means that the source has run
-   * out.
-   */
+  /** One move for each live field of the target. `slot` is -1 if the source has too few fields. */
   private readonly moves: readonly { slot: number; targetSlot: number; from: Typed; to: Typed }[];
   private readonly hasExtra: boolean;
   private readonly changesNothing: boolean;
@@ -66,7 +70,7 @@ class Reshaping {
   constructor(
     readonly source: Shape,
     readonly target: Shape,
-    /** By slot of the target. They outlast any one source shape. */
+    /** Indexed by target slot. The caller owns these, so their casts survive a change of source. */
     private readonly conversions: Conversion[],
   ) {
     const given = liveSlots(source);
@@ -100,13 +104,13 @@ class Reshaping {
 }
 
 /**
- * One place where a value goes into a variable that has fields. Rows of another type go in by
- * position.
+ * One place in a routine that assigns to a record or composite variable. A row of another type is
+ * converted field by field, by position.
  */
 export class RecordAssignment {
   private readonly type: Guarded<Type>;
   private readonly conversions: Conversion[] = [];
-  /** Those of the last row, and their shape. */
+  /** The columns that `fromRow` was last given, and their shape. */
   private columns: readonly ColumnType[] | undefined = undefined;
   private rowShape: Shape | undefined = undefined;
   private reshaping: Reshaping | undefined = undefined;
@@ -129,14 +133,14 @@ export class RecordAssignment {
     return record;
   }
 
-  /** Takes a query's row, or nulls if there was none. */
+  /** The variable's value for a query's row. If there was no row, every field is null. */
   fromRow(cx: ExecutionContext, columns: readonly ColumnType[], row: Row | undefined): Value {
-    if (columns !== this.columns) {
+    if (columns !== this.columns || this.rowShape === undefined) {
       this.columns = columns;
       this.rowShape = shapeOfColumns(cx, columns);
     }
-    const record = row && new RecordValue(this.rowShape!, row);
-    if (this.oid === TYPE.record) return record ?? nullRecord(this.rowShape!);
+    const record = row && new RecordValue(this.rowShape, row);
+    if (this.oid === TYPE.record) return record ?? nullRecord(this.rowShape);
     return this.convert(cx, record ?? nullRecord(baseOf(this.type.get(cx)) as Shape), UNKNOWN);
   }
 
@@ -151,7 +155,7 @@ export class RecordAssignment {
   }
 }
 
-/** One place where a value goes into one field of a variable. */
+/** One place in a routine that assigns to a single field of a variable. */
 export class FieldAssignment {
   private readonly declared: Guarded<Type> | undefined;
   private readonly conversion = new Conversion();
@@ -161,8 +165,8 @@ export class FieldAssignment {
   private nulls: Row = [];
 
   /**
-   * `type` is the variable's if that `isFixed`, and otherwise the one that it has while it is null,
-   * if any.
+   * If `isFixed`, `type` is the variable's declared type. Otherwise the variable takes its shape
+   * from its value, and `type` applies only while that is null, as for a trigger's NEW and OLD.
    */
   constructor(
     private readonly variable: Variable,
@@ -173,7 +177,7 @@ export class FieldAssignment {
     this.declared = type === undefined ? undefined : new Guarded((cx) => cx.type(type));
   }
 
-  /** Gives the variable's new value. */
+  /** Returns a copy of `record` with the field replaced, which is the variable's new value. */
   assign(cx: ExecutionContext, record: RecordValue | null, value: Value, from: Typed): RecordValue {
     const type = this.isFixed || record === null ? this.declared?.get(cx) : undefined;
     const shape = type ? (baseOf(type) as Shape) : record?.shape;
@@ -191,7 +195,9 @@ export class FieldAssignment {
   private locate(shape: Shape): void {
     const slot = shape.fields.findIndex(({ name, dropped }) => name === this.field && !dropped);
     if (slot < 0) throw noSuchField(this.variable, this.field);
-    [this.shape, this.slot, this.fieldType] = [shape, slot, typeOfField(shape.fields[slot])];
+    this.shape = shape;
+    this.slot = slot;
+    this.fieldType = typeOfField(shape.fields[slot]);
     this.nulls = nullRecord(shape).values;
   }
 }

@@ -7,11 +7,16 @@ import { liveSlots, shapeOfColumns } from '../../shapes.js';
 import type { RoutineFrame } from './frame.js';
 import type { Query } from './query.js';
 
-/** Where results must have exactly the expected column types. Only dropped columns may differ. */
+/**
+ * Checks that returned rows have exactly the expected column types. Nothing is cast: values are
+ * only moved, where the two shapes differ in their dropped columns.
+ */
 export class Conformance {
+  /** The last shape that passed the check. */
   private checked: Shape | undefined = undefined;
   /**
-   * For each expected field, where it is in the checked shape. Absent if that is the same place.
+   * For each expected field, its slot in the checked shape, or -1 if the field was dropped.
+   * Undefined if neither shape has dropped fields.
    */
   private slots: readonly number[] | undefined = undefined;
 
@@ -38,16 +43,17 @@ export class Conformance {
 
   private check(env: Environment, shape: Shape): void {
     const { expected } = this;
-    const [given, wanted] = [liveSlots(shape), liveSlots(expected)];
+    const given = liveSlots(shape);
+    const wanted = liveSlots(expected);
     const mismatch = (detail: string): SqlError =>
       sqlError('datatype_mismatch', this.message, { detail });
     wanted.slice(0, given.length).forEach((slot, i) => {
-      const [from, to] = [shape.fields[given[i]], expected.fields[slot]];
+      const from = shape.fields[given[i]];
+      const to = expected.fields[slot];
       if (from.type.oid === to.type.oid && (to.typmod === NO_TYPMOD || to.typmod === from.typmod))
         return;
-      const [returned, type] = [from, to].map((field) =>
-        env.typeName(field.type.oid, field.typmod),
-      );
+      const returned = env.typeName(from.type.oid, from.typmod);
+      const type = env.typeName(to.type.oid, to.typmod);
       throw mismatch(
         `Returned type ${returned} does not match expected type ${type} in column "${to.name}" (position ${i + 1}).`,
       );
@@ -74,7 +80,10 @@ export function requireRecord(value: Value): Value {
   );
 }
 
-/** RETURN QUERY. Each result is a record, or else the row's only value. */
+/**
+ * RETURN QUERY. Appends each row to `results`, as a record or else as its only value. Returns the
+ * new value of FOUND.
+ */
 export function returnQuery(
   cx: ExecutionContext,
   frame: RoutineFrame,

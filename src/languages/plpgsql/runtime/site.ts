@@ -26,15 +26,16 @@ export interface Surroundings extends Owner {
   /** Whether the routine is STABLE or IMMUTABLE. */
   readonly readOnly: boolean;
   readonly transitionTables?: AnalysisOptions['transitionTables'];
-  /** What NEW and OLD are while they are null. */
+  /** The row type of NEW or OLD, which applies even while they are null. Undefined for others. */
   typeWhenNull(variable: Variable): Oid | undefined;
 }
 
-/** A record that a plan depends on, and what it held then. */
+/** A record variable that a plan depends on, and the shape that it had when the plan was made. */
 interface Expectation {
+  /** The variable's position in `values`. */
   readonly index: number;
   readonly references: readonly Reference[];
-  /** Whether the plan also does for a null. */
+  /** Whether the plan is still valid when the variable is null. */
   readonly mayBeNull: boolean;
   shape: Shape | undefined;
 }
@@ -50,13 +51,17 @@ interface Prepared<Plan> {
 
 /**
  * SQL that is analysed when it is first reached, and again whenever the catalog or the shape of a
- * record has changed under it. `values` are those of `SqlSyntax.variables`.
+ * record variable has changed. Throughout, `values` holds the current values of the variables that
+ * the SQL mentions, in the order of `SqlSyntax.variables`.
  */
 export abstract class Site<Plan> {
-  /** Whether the SQL is evaluated with no query, and so goes unmentioned in CONTEXT. */
+  /** Whether the SQL is a simple expression, which runs no query and is left out of CONTEXT. */
   protected isSimple = false;
   protected references: readonly Reference[] = [];
-  /** The positions of the values that running any of its plans may keep a reference to. */
+  /**
+   * The positions in `values` that any plan of this site may keep a reference to after it has run.
+   * Undefined, which counts as all of them, until a plan has said.
+   */
   private retained: ReadonlySet<number> | undefined = undefined;
   private fieldUse: FieldUse | undefined = undefined;
   private readonly versions = new Versions<Prepared<Plan>>();
@@ -69,16 +74,21 @@ export abstract class Site<Plan> {
     protected readonly surroundings: Surroundings,
   ) {}
 
+  /** Whether the site may keep the value at `index`. If so, a variable stops owning that array. */
   retains(index: number): boolean {
     return this.retained === undefined || this.retained.has(index);
   }
 
   protected abstract build(cx: ExecutionContext, options: SqlOptions): Plan;
 
+  /** The plan for the current catalog and values, which is built if there is none yet. */
   protected plan(cx: ExecutionContext, frame: RoutineFrame, values: Row): Plan {
+    const { latest } = this;
     const isCurrent =
-      this.epoch === cx.epoch && unmetExpectation(this.latest!, values) === undefined;
-    const { plan, fieldUse, isSimple } = isCurrent ? this.latest! : this.choose(cx, frame, values);
+      latest !== undefined &&
+      this.epoch === cx.epoch &&
+      unmetExpectation(latest, values) === undefined;
+    const { plan, fieldUse, isSimple } = isCurrent ? latest : this.choose(cx, frame, values);
     if (fieldUse !== undefined && fieldUse.epoch !== cx.epoch) {
       const outer = frame.sql;
       if (!isSimple) frame.sql = this.sql;
@@ -88,20 +98,16 @@ export abstract class Site<Plan> {
     return plan;
   }
 
-  /** For `build`. */
+  /** `build` calls this with the positions in `values` that its plan may keep. */
   protected retain(positions: ReadonlySet<number>): void {
     this.retained = this.retained ? new Set([...this.retained, ...positions]) : positions;
   }
 
-  /** For `build`. */
+  /** `build` analyses the SQL through this, which notes the fields that it uses. */
   protected analyze(cx: ExecutionContext, options: SqlOptions): Statement {
     const statement = analyzeSql(cx, this.sql, options);
-    this.fieldUse = FieldUse.of(
-      this.surroundings,
-      this.sql,
-      options.variables.references,
-      statement,
-    );
+    const { references } = options.variables;
+    this.fieldUse = FieldUse.of(this.surroundings, this.sql, references, statement);
     return statement;
   }
 
@@ -129,6 +135,10 @@ export abstract class Site<Plan> {
     return undefined;
   }
 
+  /**
+   * A shared plan that fits the values, or else a new one. The connection keeps the plan for itself
+   * if it depends on the session or on the shape of a record.
+   */
   private replacement(
     cx: ExecutionContext,
     frame: RoutineFrame,
@@ -156,13 +166,8 @@ export abstract class Site<Plan> {
       const { isSimple, fieldUse } = this;
       if (fieldUse) fieldUse.isSimple = isSimple;
       const { references } = options.variables;
-      return {
-        plan,
-        isSimple,
-        references,
-        fieldUse,
-        expectations: this.expect(references, values),
-      };
+      const expectations = this.expect(references, values);
+      return { plan, isSimple, references, fieldUse, expectations };
     });
   }
 
@@ -171,8 +176,8 @@ export abstract class Site<Plan> {
     const typeOf = (variable: Variable): CurrentType => {
       const fixed = surroundings.fixedTypeOf(variable);
       if (fixed) return fixed;
-      const shape = (values[syntaxOf(sql).variables.indexOf(variable)] as RecordValue | null)
-        ?.shape;
+      const record = values[syntaxOf(sql).variables.indexOf(variable)] as RecordValue | null;
+      const shape = record?.shape;
       if (!shape)
         return { type: surroundings.typeWhenNull(variable) ?? TYPE.record, typmod: NO_TYPMOD };
       if (isNamed(cx, shape)) return { type: shape.oid, typmod: NO_TYPMOD };
@@ -184,7 +189,9 @@ export abstract class Site<Plan> {
     };
   }
 
-  /** An error that points into the text shows it as its QUERY, so CONTEXT leaves it out. */
+  /**
+   * An error that points into the SQL shows the SQL as its QUERY, so CONTEXT does not repeat it.
+   */
   protected placingErrors<T>(frame: RoutineFrame, work: () => T): T {
     try {
       return work();
@@ -203,13 +210,15 @@ export abstract class Site<Plan> {
       const mayBeNull =
         this.surroundings.typeWhenNull(variable) !== undefined ||
         references.every(({ field }) => field === undefined);
-      return [
-        { index, references, mayBeNull, shape: (values[index] as RecordValue | null)?.shape },
-      ];
+      const record = values[index] as RecordValue | null;
+      return [{ index, references, mayBeNull, shape: record?.shape }];
     });
   }
 
-  /** See `PlanCache`. */
+  /**
+   * Throws if a record or a field of it now has another type than the plan was made for, since
+   * PostgreSQL fails there instead of planning again. See `PlanCache`.
+   */
   private refuseChangedTypes(
     cx: ExecutionContext,
     frame: RoutineFrame,
@@ -233,7 +242,10 @@ export abstract class Site<Plan> {
   }
 }
 
-/** The first record that does not have the shape that the plan was made for. */
+/**
+ * The first expectation that the values do not meet. An expectation adopts a shape that equals its
+ * own, so that the next comparison is by identity.
+ */
 function unmetExpectation(
   { expectations }: Prepared<unknown>,
   values: Row,
@@ -262,6 +274,7 @@ function isPreparedFor({ expectations }: Prepared<unknown>, values: Row): boolea
   });
 }
 
+/** Whether a shape is that of a composite type that still exists. */
 function isNamed(cx: ExecutionContext, { oid }: Shape): boolean {
   return oid !== TYPE.record && cx.catalog.find('type', oid) !== undefined;
 }

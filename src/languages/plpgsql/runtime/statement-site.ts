@@ -36,20 +36,13 @@ export class StatementSite extends Site<Executable | undefined> implements Query
     const executable = this.plan(cx, frame, values);
     if (!executable) return this.runUnplanned(cx, frame, values, true, sink, onColumns);
     frame.sql = this.sql;
-    const kind = runPlanned(
-      cx,
-      frame,
-      executable,
-      values,
-      this.surroundings.readOnly,
-      sink,
-      onColumns,
-    );
+    const { readOnly } = this.surroundings;
+    const kind = runPlanned(cx, frame, executable, values, readOnly, sink, onColumns);
     frame.sql = undefined;
     return kind;
   }
 
-  /** A DO block may end the transaction if the routine around it may. */
+  /** Runs a nested DO statement, which may end the transaction unless `atomic`. */
   runBlock(cx: ExecutionContext, frame: RoutineFrame, atomic: boolean): void {
     this.plan(cx, frame, []);
     this.runUnplanned(cx, frame, [], atomic, () => undefined);
@@ -60,15 +53,8 @@ export class StatementSite extends Site<Executable | undefined> implements Query
     if (!executable)
       return openUtility(cx, frame, this, syntaxOf(this.sql).statement, values, request);
     frame.sql = this.sql;
-    const cursor = openPlanned(
-      cx,
-      frame,
-      executable,
-      this.sql.text,
-      values,
-      this.surroundings.readOnly,
-      request,
-    );
+    const { readOnly } = this.surroundings;
+    const cursor = openPlanned(cx, frame, executable, this.sql.text, values, readOnly, request);
     frame.sql = undefined;
     return cursor;
   }

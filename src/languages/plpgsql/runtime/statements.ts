@@ -10,7 +10,7 @@ const TOO_MANY_ROWS = 'query returned more than one row';
 
 export function discardRow(): void {}
 
-/** For a statement with no INTO. */
+/** The error for a statement that returns rows but has no INTO. */
 export function refuseRows(kind: CommandKind): never {
   const hint =
     kind === 'select'
@@ -20,21 +20,21 @@ export function refuseRows(kind: CommandKind): never {
 }
 
 /**
- * One INTO clause. FOUND is set between `run` and `check`, since it changes even if the check
- * fails.
+ * One INTO clause. Generated code sets FOUND between `run` and `check`, because FOUND changes even
+ * if the check fails.
  */
 export class IntoClause {
-  /** Of the statement that has just been run. */
+  /** The kind of the statement that has just been run. */
   kind: CommandKind = 'utility';
 
   constructor(
     private readonly strict: boolean,
     private readonly printsParameters: boolean,
-    /** EXECUTE runs its query to the end, and minds a second row only if it is STRICT. */
+    /** EXECUTE runs its query to the end, and objects to a second row only under STRICT. */
     private readonly isDynamic: boolean,
   ) {}
 
-  /** Gives the first row, whose columns are then `frame.columns`. */
+  /** Runs the query and returns its first row, if any. Sets `frame.columns`. */
   run(cx: ExecutionContext, frame: RoutineFrame, query: Query, values: Row): Row | undefined {
     let wanted = 1;
     if (this.isDynamic) wanted = Infinity;
@@ -49,16 +49,15 @@ export class IntoClause {
     return first;
   }
 
+  /** Reports too few or too many rows, once `run` has returned. */
   check(cx: ExecutionContext, frame: RoutineFrame, query: Query, values: Row): void {
     const { strict, isDynamic, kind } = this;
     if (!frame.columns)
       throw sqlError('syntax_error', 'INTO used with a command that cannot return data');
-    if (frame.rowCount === 0 && strict)
-      raise(
-        sqlError('no_data_found', 'query returned no rows', {
-          detail: this.detail(cx, query, values),
-        }),
-      );
+    if (frame.rowCount === 0 && strict) {
+      const detail = this.detail(cx, query, values);
+      raise(sqlError('no_data_found', 'query returned no rows', { detail }));
+    }
     if (frame.rowCount <= 1 || (isDynamic && !strict)) return;
     const level = strict || kind === 'change' ? 'errors' : extraCheck(cx, 'too_many_rows');
     if (!level) return;
@@ -79,7 +78,9 @@ export class IntoClause {
   }
 }
 
-/** COMMIT or ROLLBACK. `isProtected` says that it is inside a block with handlers. */
+/**
+ * COMMIT or ROLLBACK. `isProtected` says that the statement is in a block with an EXCEPTION clause.
+ */
 export function endTransaction(
   cx: ExecutionContext,
   how: 'commit' | 'rollback',

@@ -4,7 +4,7 @@ import { ArrayValue, RecordValue, type Shape, type Value } from '../../../types/
 
 type TriggerValue = (call: TriggerCall, rowShape: Shape, cx: ExecutionContext) => Value;
 
-/** What a trigger function's special variables start as. */
+/** The initial values of a trigger function's special variables. */
 export const TRIGGER_VALUES: ReadonlyMap<string, TriggerValue> = new Map<string, TriggerValue>([
   ['new', (call, shape) => call.new && new RecordValue(shape, call.new)],
   ['old', (call, shape) => call.old && new RecordValue(shape, call.old)],
