@@ -1,10 +1,10 @@
-import { Catalog } from '../catalog/catalog.js';
+import type { Catalog } from '../catalog/catalog.js';
 import type { Relation } from '../catalog/relations.js';
 import { objectArray } from '../codegen/arrays.js';
 import { join, js, name, Remark, type Code, type Name } from '../codegen/code.js';
 import { isCodeWatched } from '../codegen/compile.js';
 import { Locals } from '../codegen/locals.js';
-import type { Planner } from '../plan/planner.js';
+import { newPlanner, type Planner } from '../plan/planner.js';
 import type { Modification } from '../plan/rewrite/modification.js';
 import type { Parameter } from '../tree/expression.js';
 import type { LiteralSheet } from '../tree/open-literals.js';
@@ -59,7 +59,7 @@ export class Emitter {
   constructor(
     /** The connection that is compiling. The code must not hold on to it. */
     readonly cx: ExecutionContext,
-    readonly planner: Planner = { cx, located: new Set() },
+    readonly planner: Planner = newPlanner(cx),
     /** The variable that will hold the running connection. */
     readonly context: Code = name('cx'),
     public locals = new Locals(),

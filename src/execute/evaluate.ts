@@ -2,6 +2,7 @@ import { join, js } from '../codegen/code.js';
 import { compile } from '../codegen/compile.js';
 import { foldConstants } from '../plan/fold.js';
 import { locationOfRow } from '../plan/plan.js';
+import { newPlanner } from '../plan/planner.js';
 import { Rewriter } from '../plan/rewrite/rewriter.js';
 import type { Constant, Expression } from '../tree/expression.js';
 import { OpenConstant, type Computation } from '../tree/open-literals.js';
@@ -62,7 +63,7 @@ function compileUnfolded(
   expression: Expression,
   located = new Set<SourceId>(),
 ): CompiledExpression {
-  const e = new Emitter(cx, { cx, located });
+  const e = new Emitter(cx, newPlanner(cx, located));
   const { code } = emit(e, expression);
   const rows = [OWN_ROW, OLD_ROW, locationOfRow(OWN_ROW)].map((source) => e.row(source));
   return compile(

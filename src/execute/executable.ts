@@ -3,6 +3,7 @@ import { js, name } from '../codegen/code.js';
 import { compile, isCodeWatched } from '../codegen/compile.js';
 import { isPlainSelect } from '../plan/blocks.js';
 import { locationOfRow } from '../plan/plan.js';
+import { newPlanner } from '../plan/planner.js';
 import type { Rewritten } from '../plan/rewrite/modification.js';
 import { Rewriter } from '../plan/rewrite/rewriter.js';
 import { LOCK_MODE } from '../storage/locks.js';
@@ -182,7 +183,7 @@ export class Executable {
   private compileRunner(cx: ExecutionContext): Runner {
     const direct = !isCodeWatched() && constantRunner(cx, this.rewritten, this.literals);
     if (direct) return direct;
-    const e = new Emitter(cx, { cx, located: new Set(this.located) });
+    const e = new Emitter(cx, newPlanner(cx, new Set(this.located)));
     e.literals = this.literals;
     e.produceWrite = produceModification;
     const sink = name('sink');
@@ -208,7 +209,7 @@ export class Executable {
 
   private compileOpener(cx: ExecutionContext): Opener {
     const tracked = this.trackedSources.map(({ id }) => id);
-    const e = new Emitter(cx, { cx, located: new Set([...this.located, ...tracked]) });
+    const e = new Emitter(cx, newPlanner(cx, new Set([...this.located, ...tracked])));
     e.literals = this.literals;
     const locations = name('locations');
     const record = tracked.map(

@@ -1,17 +1,17 @@
 import type { Context } from '../builtins/context.js';
-import { Catalog } from '../catalog/catalog.js';
+import type { Catalog } from '../catalog/catalog.js';
 import type { Statement } from '../tree/query.js';
 import type { Oid } from '../types/value.js';
 import { blockOf, type Block } from './blocks.js';
 import { planBlock } from './joins.js';
 import type { Plan } from './plan.js';
-import { columnsRead, type Planner } from './planner.js';
+import { columnsRead, newPlanner, type Planner } from './planner.js';
 import { planQuery } from './query.js';
 import type { Modification, Rewritten } from './rewrite/modification.js';
 
 /** A statement's plan as an indented tree, one node a line. */
 export function describeStatement(cx: Context, statement: Statement): string[] {
-  const planner: Planner = { cx, located: new Set() };
+  const planner = newPlanner(cx);
   if (statement.kind === 'select') return describePlan(planner, planQuery(planner, statement).plan);
   const rows = rowsToWrite(statement);
   const heading = `${capitalized(statement.kind)} on ${cx.catalog.get('relation', statement.target.relation).name}`;

@@ -1,5 +1,5 @@
 import { columnTypeOf, volatilityOf } from '../analyze/properties.js';
-import { Catalog } from '../catalog/catalog.js';
+import type { Catalog } from '../catalog/catalog.js';
 import { FIRST_USER_OID } from '../catalog/objects.js';
 import { constantOf } from '../tree/build.js';
 import type {

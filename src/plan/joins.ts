@@ -1,16 +1,19 @@
-import { Catalog } from '../catalog/catalog.js';
+import type { Catalog } from '../catalog/catalog.js';
 import { sqlError } from '../errors/sql-error.js';
 import type { Expression } from '../tree/expression.js';
 import type { SourceId } from '../tree/query.js';
 import { freeSources } from '../tree/walk.js';
-import { comparisonsIn, selectivityOf, type Comparison } from './access.js';
+import { comparisonsIn, type Comparison } from './access/comparisons.js';
+import { selectivityOf } from './access/selectivity.js';
+import { matchKey } from './access/view-keys.js';
 import { sourcesIn, type Block, type Member } from './blocks.js';
+import { inOrderOfCost } from './evaluation-order.js';
 import { filtered, SINGLE, type JoinPlan, type Plan } from './plan.js';
-import { columnsRead, isVolatile, type Estimate, type Planner } from './planner.js';
+import { isVolatile, type columnsRead, type Estimate, type Planner } from './planner.js';
 import { isFiller } from './pull-up.js';
+import { isOn } from './rules.js';
 import { isSubqueryTest, withListJoins, withSemiJoins } from './semi-joins.js';
-import { inOrderOfCost, planSource } from './sources.js';
-import { matchKey } from './view-keys.js';
+import { planSource } from './sources.js';
 
 /** In units of one scanned row. */
 const COST = { store: 2, probe: 1.5 } as const;
@@ -119,7 +122,7 @@ class JoinSearch {
   }
 
   private isWorthStarting(empty: Step, member: Member): boolean {
-    if (member.role !== 'source') return false;
+    if (member.role !== 'source' || !isOn('joinOrder')) return false;
     if (this.members.length <= MOST_MEMBERS_TO_ROTATE) return true;
     const { source } = member;
     const view =
@@ -217,7 +220,7 @@ class JoinSearch {
     const matches =
       (keys.length > 0
         ? Math.max(left.rows, (left.rows * right.rows) / Math.max(right.cost, left.rows) || 0)
-        : left.rows * right.rows) * selectivityOf(this.catalog, rest);
+        : left.rows * right.rows) * selectivityOf(this.planner, rest);
     const stored: Estimate = {
       plan: {
         kind: 'joinPlan',

@@ -1,6 +1,7 @@
 import { columnTypeOf, volatilityOf } from '../analyze/properties.js';
 import type { Context } from '../builtins/context.js';
-import { Catalog } from '../catalog/catalog.js';
+import type { Catalog } from '../catalog/catalog.js';
+import type { Relation } from '../catalog/relations.js';
 import { BOOLEAN, columnOf, constantOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import type { SourceId } from '../tree/query.js';
@@ -14,6 +15,12 @@ export interface Planner {
   readonly cx: Context;
   /** The sources whose rows are written or locked, or whose system columns are read. */
   readonly located: Set<SourceId>;
+  /** The table behind each source that has been met so far, for estimates. */
+  readonly tables: Map<SourceId, Relation>;
+}
+
+export function newPlanner(cx: Context, located = new Set<SourceId>()): Planner {
+  return { cx, located, tables: new Map() };
 }
 
 /** A plan, the tuples to expect of it, and its work in units of one scanned row. */

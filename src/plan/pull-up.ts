@@ -1,4 +1,4 @@
-import { Catalog } from '../catalog/catalog.js';
+import type { Catalog } from '../catalog/catalog.js';
 import type { Expression } from '../tree/expression.js';
 import {
   newSourceId,
@@ -14,6 +14,7 @@ import {
 import { findExpression } from '../tree/walk.js';
 import { isPlainSelect } from './blocks.js';
 import { columnsRead, isVolatile, substituteColumns } from './planner.js';
+import { isOn } from './rules.js';
 
 /** The parts of a statement that pulling up its subqueries changes. */
 export interface Flattenable {
@@ -27,6 +28,7 @@ export interface Flattenable {
  * like any others.
  */
 export function pullUpSubqueries<T extends Flattenable>(catalog: Catalog, statement: T): T {
+  if (!isOn('pullUpSubqueries')) return statement;
   for (let current = statement; ;) {
     const source = current.from
       .flatMap((item) => candidates(item, false))

@@ -4,10 +4,10 @@ import { allOf, simpleQuery } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import { newSourceId, type SourceId, type SubquerySource } from '../tree/query.js';
 import { freeSources, walk } from '../tree/walk.js';
-import { comparisonsIn } from './access.js';
+import { comparisonsIn } from './access/comparisons.js';
+import { keyColumn } from './access/view-keys.js';
 import { blockOf, isPlainSelect, sourcesIn, type Block, type Member } from './blocks.js';
 import { isVolatile, resultColumn, substituteColumns } from './planner.js';
-import { keyColumn } from './view-keys.js';
 
 /** Whether it is a subquery or the negation of one. No other condition becomes a join. */
 export function isSubqueryTest(condition: Expression): boolean {

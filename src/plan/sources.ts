@@ -1,22 +1,12 @@
 import { containsSetCall } from '../analyze/properties.js';
-import { Catalog } from '../catalog/catalog.js';
-import { orderedLeaves } from '../catalog/partition-order.js';
-import { columnMap } from '../catalog/partitions.js';
-import type { Table } from '../catalog/relations.js';
-import { allOf, columnOf, conjunctsOf, constantOf } from '../tree/build.js';
+import type { Catalog } from '../catalog/catalog.js';
+import { allOf, columnOf, constantOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
-import {
-  newSourceId,
-  type Query,
-  type RelationSource,
-  type SetOperationSource,
-  type SortKey,
-  type Source,
-  type SourceId,
-} from '../tree/query.js';
-import { findExpression, freeSources, sameTree, walk } from '../tree/walk.js';
-import { TYPE } from '../types/oids.js';
-import { planScan, selectivityOf } from './access.js';
+import type { Query, SetOperationSource, Source, SourceId } from '../tree/query.js';
+import { findExpression, freeSources, sameTree } from '../tree/walk.js';
+import { selectivityOf } from './access/selectivity.js';
+import { planRelation } from './access/table.js';
+import { inOrderOfCost } from './evaluation-order.js';
 import { splitHashKeys } from './joins.js';
 import { filtered, SINGLE, type Plan, type QueryPlan } from './plan.js';
 import {
@@ -33,36 +23,6 @@ const ASSUMED_WORKING_ROWS = 10;
 const ASSUMED_REPEATS = 10;
 
 /**
- * Cheap conditions go first, which also keeps a function with side effects from seeing rows that
- * others reject.
- */
-export function inOrderOfCost(
-  catalog: Catalog,
-  conditions: readonly Expression[],
-): readonly Expression[] {
-  if (conditions.length < 2) return conditions;
-  const costs = new Map(conditions.map((condition) => [condition, costOf(catalog, condition)]));
-  return conditions.toSorted((a, b) => costs.get(a)! - costs.get(b)!);
-}
-
-/**
- * As in PostgreSQL, the tests of an object's visibility come between other built-ins and users'
- * routines.
- */
-const COST = { builtin: 1, visibility: 10, other: 100 } as const;
-
-function costOf(catalog: Catalog, condition: Expression): number {
-  let cost: number = COST.builtin;
-  walk(condition, (node) => {
-    const routine = node.kind === 'call' ? catalog.get('routine', node.routine) : undefined;
-    if (node.kind === 'subquery' || (routine && routine.language !== 'internal')) cost = COST.other;
-    else if (routine?.name.endsWith('_is_visible')) cost = Math.max(cost, COST.visibility);
-    return cost < COST.other;
-  });
-  return cost;
-}
-
-/**
  * One FROM item with conditions that mention nothing which comes after it. `read` are its columns
  * that are needed.
  */
@@ -75,7 +35,7 @@ export function planSource(
   const { catalog } = planner.cx;
   const estimate = (plan: Plan, rows: number, rest = conditions): Estimate => ({
     plan: filtered(plan, inOrderOfCost(catalog, rest)),
-    rows: Math.max(1, rows * selectivityOf(catalog, rest)),
+    rows: Math.max(1, rows * selectivityOf(planner, rest)),
     cost: rows,
   });
   switch (source.kind) {
@@ -144,66 +104,6 @@ function combine(
   return all
     ? input
     : { kind: 'unique', input, keys: columns.map((column, index) => columnOf(id, index, column)) };
-}
-
-export function planRelation(
-  planner: Planner,
-  source: RelationSource,
-  conditions: readonly Expression[],
-  order?: readonly SortKey[],
-): Estimate & { ordered?: boolean } {
-  const { catalog } = planner.cx;
-  const { id, policy, only } = source;
-  const relation = catalog.get('relation', source.relation);
-  const tests = [...conjunctsOf(policy), ...inOrderOfCost(catalog, conditions)];
-  if (relation.variant !== 'table' || !relation.partitionKey) {
-    const scan = planScan(planner, id, relation, tests, order);
-    return { ...scan, plan: filtered(scan.plan, tests) };
-  }
-  const leaves = (only ? [] : orderedLeaves(catalog, relation)).map((leaf) =>
-    planPartition(planner, id, relation, leaf, tests),
-  );
-  const locations = planner.located.has(id) ? leaves.map(({ scanned }) => scanned) : undefined;
-  const total = (measure: 'rows' | 'cost'): number =>
-    leaves.reduce((sum, leaf) => sum + leaf[measure], 1);
-  return {
-    plan: filtered({ kind: 'append', id, inputs: leaves, locations }, tests),
-    rows: total('rows'),
-    cost: total('cost'),
-  };
-}
-
-/**
- * A partition's rows in its parent's layout. The conditions only choose an index; the parent
- * applies them.
- */
-function planPartition(
-  planner: Planner,
-  id: SourceId,
-  parent: Table,
-  leaf: Table,
-  conditions: readonly Expression[],
-): QueryPlan & Estimate & { scanned: SourceId } {
-  const scanned = newSourceId();
-  if (planner.located.has(id)) planner.located.add(scanned);
-  const expressions = columnMap(leaf, parent).map((index) =>
-    index < 0 ? constantOf(TYPE.int4, null) : columnOf(scanned, index, leaf.columns[index]),
-  );
-  const usable = conditions.filter(
-    (condition) =>
-      !findExpression(
-        condition,
-        (node) => node.kind === 'subquery' || (node.kind === 'column' && node.index < 0),
-      ),
-  );
-  const scan = planScan(planner, scanned, leaf, substituteColumns(usable, id, expressions));
-  const output = newSourceId();
-  return {
-    ...scan,
-    plan: { kind: 'project', id: output, input: scan.plan, expressions },
-    output,
-    scanned,
-  };
 }
 
 function canPushInto(catalog: Catalog, query: Query, id: SourceId, condition: Expression): boolean {

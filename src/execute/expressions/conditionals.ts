@@ -3,7 +3,7 @@ import { FIRST_USER_OID } from '../../catalog/objects.js';
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { comparisonsIn } from '../../plan/access.js';
+import { comparisonsIn } from '../../plan/access/comparisons.js';
 import { placeholderOf } from '../../tree/build.js';
 import type {
   Case,
@@ -18,9 +18,9 @@ import type {
 } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { baseOf } from '../../types/type.js';
-import { ArrayValue, RecordValue, type Datum, type Shape } from '../../types/value.js';
+import type { ArrayValue, Datum, RecordValue, Shape } from '../../types/value.js';
 import { hashKeyOf, valueOrder } from '../comparing.js';
-import { Emitter, nonNull, nullable, variable, type Emitted } from '../emitter.js';
+import { nonNull, nullable, variable, type Emitted, type Emitter } from '../emitter.js';
 import { shapeFor } from '../routines/binding.js';
 import { MISSING_ROW } from '../runtime/rows.js';
 import { callerFor, emitCall } from './calls.js';

@@ -1,6 +1,6 @@
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { comparisonsIn } from '../../plan/access.js';
+import { comparisonsIn } from '../../plan/access/comparisons.js';
 import { isPlainSelect } from '../../plan/blocks.js';
 import { isVolatile } from '../../plan/planner.js';
 import { planQuery } from '../../plan/query.js';
@@ -9,7 +9,7 @@ import type { Query, SourceId } from '../../tree/query.js';
 import { freeSources, walk } from '../../tree/walk.js';
 import { stackArrays } from '../../types/array/subscripts.js';
 import { ArrayValue } from '../../types/value.js';
-import { Emitter, nonNull, nullable, type Emitted } from '../emitter.js';
+import { nonNull, nullable, type Emitted, type Emitter } from '../emitter.js';
 import { produce } from '../operators/produce.js';
 import { hasherFor } from '../operators/tuples.js';
 import { MISSING_ROW } from '../runtime/rows.js';

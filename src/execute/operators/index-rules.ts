@@ -3,19 +3,14 @@ import type { Catalog } from '../../catalog/catalog.js';
 import type { Index, IndexKey } from '../../catalog/relations.js';
 import { js } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
-import { comparisonsIn } from '../../plan/access.js';
+import { comparisonsIn } from '../../plan/access/comparisons.js';
 import type { IndexAccess } from '../../plan/plan.js';
-import { Heap, type Position } from '../../storage/heap.js';
-import {
-  KeyIndex,
-  type IndexedKey,
-  type KeyRange,
-  type KeyRules,
-} from '../../storage/key-index.js';
+import type { Heap, Position } from '../../storage/heap.js';
+import type { IndexedKey, KeyIndex, KeyRange, KeyRules } from '../../storage/key-index.js';
 import type { Snapshot } from '../../storage/snapshot.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Comparator } from '../../types/type.js';
-import { ArrayValue, type Oid, type Row, type Value } from '../../types/value.js';
+import type { ArrayValue, Oid, Row, Value } from '../../types/value.js';
 import { ascending, collatorFor, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';

@@ -2,7 +2,7 @@ import { collationOf } from '../../analyze/properties.js';
 import type { Catalog } from '../../catalog/catalog.js';
 import type { Index, Relation } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { implies } from '../../plan/implication.js';
+import { implies } from '../../plan/access/implication.js';
 import { conjunctsOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import { OWN_ROW, type OnConflict, type SourceId } from '../../tree/query.js';

@@ -1,5 +1,5 @@
-import type { Heap } from '../storage/heap.js';
-import type { Type } from '../types/type.js';
+import type { Heap } from '../../storage/heap.js';
+import type { Type } from '../../types/type.js';
 
 /** Its pairs tell shares apart down to about one in 30,000. */
 const SAMPLE_SIZE = 256;

@@ -2,17 +2,17 @@
  * A system view has no indexes, but it may have keys: columns by whose values it finds rows without
  * making the rest.
  */
-import { inputCollation } from '../analyze/properties.js';
-import type { Catalog } from '../catalog/catalog.js';
-import { FIRST_USER_OID } from '../catalog/objects.js';
-import type { SystemView } from '../catalog/relations.js';
-import { conjunctsOf } from '../tree/build.js';
-import type { Expression } from '../tree/expression.js';
-import type { SourceId } from '../tree/query.js';
-import { TYPE } from '../types/oids.js';
-import type { Oid } from '../types/value.js';
-import type { KeyAccess } from './plan.js';
-import { isFixedDuringScan } from './planner.js';
+import { inputCollation } from '../../analyze/properties.js';
+import type { Catalog } from '../../catalog/catalog.js';
+import { FIRST_USER_OID } from '../../catalog/objects.js';
+import type { SystemView } from '../../catalog/relations.js';
+import { conjunctsOf } from '../../tree/build.js';
+import type { Expression } from '../../tree/expression.js';
+import type { SourceId } from '../../tree/query.js';
+import { TYPE } from '../../types/oids.js';
+import type { Oid } from '../../types/value.js';
+import type { KeyAccess } from '../plan.js';
+import { isFixedDuringScan } from '../planner.js';
 
 /**
  * Two values of these types are equal only if they are identical, unless a collation says

@@ -1,10 +1,10 @@
-import { collationOf } from '../analyze/properties.js';
-import { Catalog } from '../catalog/catalog.js';
-import type { Expression } from '../tree/expression.js';
-import { sameTree } from '../tree/walk.js';
-import { COLLATION } from '../types/oids.js';
-import { equalityOf } from '../types/ordering.js';
-import { comparisonsIn, type Comparison } from './access.js';
+import { collationOf } from '../../analyze/properties.js';
+import type { Catalog } from '../../catalog/catalog.js';
+import type { Expression } from '../../tree/expression.js';
+import { sameTree } from '../../tree/walk.js';
+import { COLLATION } from '../../types/oids.js';
+import { equalityOf } from '../../types/ordering.js';
+import { comparisonsIn, type Comparison } from './comparisons.js';
 
 /**
  * Whether conditions that hold are enough to prove another, such as a partial index's predicate. It

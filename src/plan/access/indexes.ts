@@ -1,19 +1,22 @@
-import { collationOf, inputCollation } from '../analyze/properties.js';
-import { Catalog } from '../catalog/catalog.js';
-import { FIRST_USER_OID } from '../catalog/objects.js';
-import { sizeClass } from '../catalog/reads.js';
-import type { Index, Relation, SystemView } from '../catalog/relations.js';
-import type { ComparisonOperator } from '../catalog/routines.js';
-import type { Heap } from '../storage/heap.js';
-import type { Stored } from '../storage/store.js';
-import { conjunctsOf, constantOf } from '../tree/build.js';
-import type { Expression } from '../tree/expression.js';
-import { OWN_ROW, type SortKey, type SourceId } from '../tree/query.js';
-import { instantiate, sameTree } from '../tree/walk.js';
-import { COLLATION, TYPE } from '../types/oids.js';
+import { collationOf, inputCollation } from '../../analyze/properties.js';
+import type { Catalog } from '../../catalog/catalog.js';
+import { FIRST_USER_OID } from '../../catalog/objects.js';
+import { sizeClass } from '../../catalog/reads.js';
+import type { Index, Relation, SystemView } from '../../catalog/relations.js';
+import type { ComparisonOperator } from '../../catalog/routines.js';
+import type { Heap } from '../../storage/heap.js';
+import type { Stored } from '../../storage/store.js';
+import { conjunctsOf, constantOf } from '../../tree/build.js';
+import type { Expression } from '../../tree/expression.js';
+import { OWN_ROW, type SortKey, type SourceId } from '../../tree/query.js';
+import { instantiate, sameTree } from '../../tree/walk.js';
+import { COLLATION, TYPE } from '../../types/oids.js';
+import type { IndexAccess } from '../plan.js';
+import { columnsRead, isFixedDuringScan, type Estimate, type Planner } from '../planner.js';
+import { isOn } from '../rules.js';
+import { comparisonsIn, type Comparison } from './comparisons.js';
 import { implies } from './implication.js';
-import type { IndexAccess } from './plan.js';
-import { columnsRead, isFixedDuringScan, type Estimate, type Planner } from './planner.js';
+import { SELECTIVITY, selectivityOf } from './selectivity.js';
 import { equalShare } from './statistics.js';
 import { matchKey } from './view-keys.js';
 
@@ -21,36 +24,6 @@ import { matchKey } from './view-keys.js';
 const LEAST_ASSUMED_ROWS = 1000;
 const INDEX_DESCENT_COST = 4;
 const ROWS_WANTED_IN_ORDER = 10;
-const SELECTIVITY = { equality: 0.01, other: 0.33 } as const;
-
-const COMMUTED: Readonly<Record<ComparisonOperator, ComparisonOperator>> = {
-  '=': '=',
-  '<>': '<>',
-  '<': '>',
-  '<=': '>=',
-  '>': '<',
-  '>=': '<=',
-};
-
-export interface Comparison {
-  readonly operator: ComparisonOperator;
-  readonly left: Expression;
-  readonly right: Expression;
-}
-
-/** A condition as a comparison that an index or a hash table can answer, read both ways round. */
-export function comparisonsIn(catalog: Catalog, condition: Expression): Comparison[] {
-  const operator =
-    condition.kind === 'call' && condition.operator
-      ? catalog.get('operator', condition.operator).comparison
-      : undefined;
-  if (!operator || condition.kind !== 'call') return [];
-  const [left, right] = condition.args;
-  return [
-    { operator, left, right },
-    { operator: COMMUTED[operator], left: right, right: left },
-  ];
-}
 
 /**
  * Inclusive bounds that a row comparison, or a LIKE pattern with a fixed start, sets on its first
@@ -77,16 +50,6 @@ function boundsImpliedBy(
     { operator: '>=', left, right: constantOf(TYPE.text, start) },
     { operator: '<=', left, right: constantOf(TYPE.text, after) },
   ];
-}
-
-export function selectivityOf(catalog: Catalog, conditions: readonly Expression[]): number {
-  const isEquality = (condition: Expression): boolean =>
-    comparisonsIn(catalog, condition)[0]?.operator === '=';
-  return conditions.reduce(
-    (share, condition) =>
-      share * (isEquality(condition) ? SELECTIVITY.equality : SELECTIVITY.other),
-    1,
-  );
 }
 
 function bare(expression: Expression): Expression {
@@ -120,15 +83,16 @@ function forSource(stored: Expression, id: SourceId): Expression {
  * rows in it.
  */
 export function planScan(
-  { cx, located }: Planner,
+  planner: Planner,
   id: SourceId,
   table: Relation,
   conditions: readonly Expression[],
   order?: readonly SortKey[],
 ): Estimate & { ordered: boolean } {
+  const { cx, located } = planner;
   const { catalog } = cx;
   if (table.variant === 'systemView')
-    return planViewScan(catalog, id, table, conditions, located.has(id));
+    return planViewScan(planner, id, table, conditions, located.has(id));
   const heap =
     'storage' in table && table.variant !== 'sequence' ? measuredHeap(cx, table) : undefined;
   const size = Math.max(heap?.size ?? 0, LEAST_ASSUMED_ROWS);
@@ -140,6 +104,7 @@ export function planScan(
     tests: readonly Expression[],
     wanted?: readonly SortKey[],
   ): Searches | undefined => {
+    if (!isOn('indexSearch')) return undefined;
     const mentioned = columnsRead([tests, wanted]).get(id);
     const matches = catalog.indexesOn(table.oid).flatMap((index) => {
       const first = bare(index.keys[0].expression);
@@ -170,7 +135,7 @@ export function planScan(
       ? unionOf(condition.args.map((arm) => cheapestSearch(conjunctsOf(arm))))
       : undefined,
   );
-  const whole = { searches: [], rows: size * selectivityOf(catalog, conditions), cost: size };
+  const whole = { searches: [], rows: size * selectivityOf(planner, conditions), cost: size };
   const single = conditions.length > 0 || order ? cheapestSearch(conditions, order) : undefined;
   const { searches, rows, cost } = cheapest([whole, single, ...unions])!;
   return {
@@ -182,14 +147,14 @@ export function planScan(
 }
 
 function planViewScan(
-  catalog: Catalog,
+  planner: Planner,
   id: SourceId,
   view: SystemView,
   conditions: readonly Expression[],
   located: boolean,
 ): Estimate & { ordered: boolean } {
-  const match = matchKey(catalog, id, view, conditions);
-  const kept = LEAST_ASSUMED_ROWS * selectivityOf(catalog, conditions);
+  const match = matchKey(planner.cx.catalog, id, view, conditions);
+  const kept = LEAST_ASSUMED_ROWS * selectivityOf(planner, conditions);
   return {
     plan: { kind: 'scan', id, relation: view.oid, located, searches: [], key: match?.access },
     rows: Math.max(Math.min(match?.rows ?? kept, kept), 1),

@@ -1,0 +1,34 @@
+/*
+ * An optimisation never changes an answer, and that is tested by running the same queries with and
+ * without it. So each has a name here, and asks `isOn` before it acts.
+ */
+
+export const RULES = [
+  // How one table is read.
+  'indexSearch',
+
+  // How a query is reshaped.
+  'pullUpSubqueries',
+
+  // How tables are joined.
+  'joinOrder',
+] as const;
+
+export type Rule = (typeof RULES)[number];
+
+let switchedOff: readonly Rule[] = [];
+
+export function isOn(rule: Rule): boolean {
+  return !switchedOff.includes(rule);
+}
+
+/** For tests. Plans that are already cached stay as they are, so use a new database. */
+export function withRulesOff<T>(rules: readonly Rule[], work: () => T): T {
+  const before = switchedOff;
+  switchedOff = rules;
+  try {
+    return work();
+  } finally {
+    switchedOff = before;
+  }
+}
