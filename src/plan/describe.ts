@@ -34,6 +34,7 @@ function inputsOf(plan: Plan): readonly Plan[] {
   if ('input' in plan) return [plan.input];
   if (plan.kind === 'joinPlan') return [plan.left, plan.right];
   if (plan.kind === 'setPlan') return [plan.left.plan, plan.right.plan];
+  if (plan.kind === 'scan') return plan.partitions ?? [];
   return plan.kind === 'append' ? plan.inputs.map((each) => each.plan) : [];
 }
 
@@ -84,6 +85,7 @@ function headingOf(catalog: Catalog, plan: Plan): string {
   const nameOf = (oid: Oid): string => catalog.get('relation', oid).name;
   switch (plan.kind) {
     case 'scan':
+      if (plan.partitions) return 'Append';
       if (plan.key) return `Key Search using ${plan.key.column} on ${nameOf(plan.relation)}`;
       return plan.searches.length > 0
         ? `Index Scan using ${[...new Set(plan.searches.map(({ index }) => nameOf(index)))].join(', ')} on ${nameOf(plan.relation)}`

@@ -3,8 +3,8 @@ import type { AggregateCall, Expression } from '../tree/expression.js';
 import { newSourceId, type Query, type RelationSource } from '../tree/query.js';
 import { rewrite } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
-import { planRelation } from './access/table.js';
 import { isVolatile, type Planner } from './planner.js';
+import { planRelation } from './relations.js';
 
 /**
  * A query of nothing but `min` and `max` over one table reads each from an end of an index, if

@@ -16,7 +16,7 @@ import type {
   ValuesSource,
   Window,
 } from '../tree/query.js';
-import type { Oid } from '../types/value.js';
+import type { Scan } from './access/scan.js';
 
 /**
  * A plan produces tuples of rows: one row for each of its sources, which expressions then read by
@@ -59,45 +59,6 @@ export function locationOfRow(source: SourceId): SourceId {
   return -source;
 }
 
-export interface Scan {
-  readonly kind: 'scan';
-  readonly id: SourceId;
-  readonly relation: Oid;
-  readonly located: boolean;
-  /**
-   * The searches that find its rows: several for the arms of an OR, and none to read the whole
-   * table.
-   */
-  readonly searches: readonly IndexAccess[];
-  /** What a system view has in place of those. */
-  readonly key?: KeyAccess;
-}
-
-/**
- * The rows of a system view that have, in a key column, one of `values` or an element of one of the
- * arrays `lists`.
- */
-export interface KeyAccess {
-  readonly column: string;
-  readonly values: readonly Expression[];
-  readonly lists: readonly Expression[];
-}
-
-export interface IndexAccess {
-  readonly index: Oid;
-  /** For the index's leading keys. */
-  readonly equal: readonly Expression[];
-  /**
-   * For the key after those: an array of wanted values, or bounds. Bounds are inclusive; a filter
-   * does the rest.
-   */
-  readonly anyOf?: Expression;
-  readonly low?: Expression;
-  readonly high?: Expression;
-  /** Rows come in the heap's order unless this asks for the index's. */
-  readonly order?: 'ascending' | 'descending';
-}
-
 export interface Projection {
   readonly kind: 'project';
   readonly id: SourceId;
@@ -133,8 +94,6 @@ export interface AppendPlan {
   readonly kind: 'append';
   readonly id: SourceId;
   readonly inputs: readonly QueryPlan[];
-  /** For the partitions of a table: the source of each input whose location to pass on. */
-  readonly locations?: readonly SourceId[];
 }
 
 export interface SetOperationPlan {
@@ -200,8 +159,6 @@ export function tupleOf(plan: Plan): SourceId[] {
       return [];
     case 'scan':
       return plan.located ? [plan.id, locationOfRow(plan.id)] : [plan.id];
-    case 'append':
-      return plan.locations ? [plan.id, locationOfRow(plan.id)] : [plan.id];
     case 'functionScan':
     case 'valuesScan':
     case 'cteScan':
@@ -209,6 +166,7 @@ export function tupleOf(plan: Plan): SourceId[] {
       return [plan.source.id];
     case 'project':
       return plan.keepsInput ? [...tupleOf(plan.input), plan.id] : [plan.id];
+    case 'append':
     case 'setPlan':
     case 'group':
       return [plan.id];

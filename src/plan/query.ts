@@ -32,13 +32,13 @@ import { findExpression, forEachExpression, rewrite, sameTree, walk } from '../t
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import { ArrayValue } from '../types/value.js';
-import { planRelation } from './access/table.js';
 import { blockOf, isPlainSelect, sourcesIn } from './blocks.js';
 import { withIndexedExtremes } from './extremes.js';
 import { planBlock } from './joins.js';
 import { filtered, SINGLE, type Plan, type QueryPlan } from './plan.js';
 import { columnsRead, isVolatile, resultColumn, type Planner } from './planner.js';
 import { locksWithin, pullUpSubqueries } from './pull-up.js';
+import { planRelation } from './relations.js';
 
 /**
  * The expressions that are still to be computed, which each stage rewrites to read its own results.

@@ -5,7 +5,6 @@ import type { Expression } from '../tree/expression.js';
 import type { Query, SetOperationSource, Source, SourceId } from '../tree/query.js';
 import { findExpression, freeSources, sameTree } from '../tree/walk.js';
 import { selectivityOf } from './access/selectivity.js';
-import { planRelation } from './access/table.js';
 import { inOrderOfCost } from './evaluation-order.js';
 import { splitHashKeys } from './joins.js';
 import { filtered, SINGLE, type Plan, type QueryPlan } from './plan.js';
@@ -17,6 +16,7 @@ import {
   type Planner,
 } from './planner.js';
 import { planQuery } from './query.js';
+import { planRelation } from './relations.js';
 
 const ASSUMED_ROWS = 1000;
 const ASSUMED_WORKING_ROWS = 10;

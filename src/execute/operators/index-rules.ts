@@ -4,7 +4,7 @@ import type { Index, IndexKey } from '../../catalog/relations.js';
 import { js } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
 import { comparisonsIn } from '../../plan/access/comparisons.js';
-import type { IndexAccess } from '../../plan/plan.js';
+import type { IndexAccess } from '../../plan/access/scan.js';
 import type { Heap, Position } from '../../storage/heap.js';
 import type { IndexedKey, KeyIndex, KeyRange, KeyRules } from '../../storage/key-index.js';
 import type { Snapshot } from '../../storage/snapshot.js';

@@ -2,16 +2,19 @@ import type { Index, Relation, Sequence, SystemView } from '../../catalog/relati
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { forEachIn, forEachOf } from '../../codegen/loops.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { locationOfRow, type IndexAccess, type KeyAccess, type Scan } from '../../plan/plan.js';
+import type { IndexAccess, KeyAccess, Scan } from '../../plan/access/scan.js';
+import { locationOfRow, tupleOf } from '../../plan/plan.js';
 import { Heap } from '../../storage/heap.js';
 import { HEADER_SIZE, MADE, PAGE_BITS, REMOVED } from '../../storage/page.js';
 import { NEVER } from '../../storage/snapshot.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { Emitter } from '../emitter.js';
+import type { Emitter } from '../emitter.js';
 import { emit, emitRow } from '../expressions/emit.js';
+import { rowMapper } from '../writes/partitions.js';
 import { indexRules, mergePositions } from './index-rules.js';
+import { generator, pack, unpack } from './tuples.js';
 
 /** A page of rows costs this much fuel. */
 const PAGE_FUEL = 64;
@@ -22,6 +25,7 @@ export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
   const relation = e.catalog.get('relation', scan.relation);
   const row = e.row(scan.id);
   e.describeRow(scan.id, relation);
+  if (scan.partitions) return producePartitions(e, scan, scan.partitions, body);
   if (relation.variant === 'systemView' || relation.variant === 'sequence') {
     const location =
       scan.located &&
@@ -42,6 +46,23 @@ export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
       ? indexLoop(e, scan.searches, heap, position, row, located)
       : heapLoop(e, heap, position, row, located);
   return js`{ const ${heap} = ${e.context}.transaction.store.heap(${constant(relation)}); ${loop} }`;
+}
+
+function producePartitions(e: Emitter, scan: Scan, partitions: readonly Scan[], body: Code): Code {
+  const parent = e.catalog.get('relation', scan.relation);
+  const tuple = name('tuple');
+  const yields = (partition: Scan): Code => {
+    const toParent = rowMapper(e.catalog.get('relation', partition.relation), parent);
+    const row = e.row(partition.id);
+    const tuple = pack(e, tupleOf(partition));
+    return produceScan(
+      e,
+      partition,
+      js`{ const found = ${toParent}(${row}); { const ${row} = found; yield ${tuple}; } }`,
+    );
+  };
+  const tuples = generator(e, () => js`${partitions.map(yields)}`);
+  return forEachOf(tuple, tuples, js`${unpack(e, tupleOf(scan), tuple)} ${body}`);
 }
 
 /**

@@ -1,7 +1,6 @@
 import { constant, js, name, type Code } from '../../codegen/code.js';
 import { forEachOf } from '../../codegen/loops.js';
 import {
-  locationOfRow,
   tupleOf,
   type AppendPlan,
   type Plan,
@@ -11,7 +10,7 @@ import {
 import { columnOf } from '../../tree/build.js';
 import type { ColumnType, Expression } from '../../tree/expression.js';
 import type { SourceId } from '../../tree/query.js';
-import { Emitter, type Emitted } from '../emitter.js';
+import type { Emitted, Emitter } from '../emitter.js';
 import { emitAll } from '../expressions/emit.js';
 import { produce } from './produce.js';
 import { generator, HashTable, pack, unpack } from './tuples.js';
@@ -19,10 +18,9 @@ import { generator, HashTable, pack, unpack } from './tuples.js';
 export function produceAppend(e: Emitter, plan: AppendPlan, body: Code): Code {
   const tuple = name('tuple');
   const yields = (): Code[] =>
-    plan.inputs.map(({ plan: input, output }, i) => {
-      const sources = plan.locations ? [output, locationOfRow(plan.locations[i])] : [output];
-      return produce(e, input, js`yield ${pack(e, sources)};`);
-    });
+    plan.inputs.map(({ plan: input, output }) =>
+      produce(e, input, js`yield ${pack(e, [output])};`),
+    );
   const tuples = generator(e, () => js`${yields()}`);
   return forEachOf(tuple, tuples, js`${unpack(e, tupleOf(plan), tuple)} ${body}`);
 }

@@ -11,13 +11,14 @@ import type { Expression } from '../../tree/expression.js';
 import { OWN_ROW, type SortKey, type SourceId } from '../../tree/query.js';
 import { instantiate, sameTree } from '../../tree/walk.js';
 import { COLLATION, TYPE } from '../../types/oids.js';
-import type { IndexAccess } from '../plan.js';
-import { columnsRead, isFixedDuringScan, type Estimate, type Planner } from '../planner.js';
+import { columnsRead, isFixedDuringScan, type Planner } from '../planner.js';
 import { isOn } from '../rules.js';
 import { comparisonsIn, type Comparison } from './comparisons.js';
 import { implies } from './implication.js';
+import type { IndexAccess } from './scan.js';
 import { SELECTIVITY, selectivityOf } from './selectivity.js';
 import { equalShare } from './statistics.js';
+import type { TableAccess } from './table.js';
 import { matchKey } from './view-keys.js';
 
 /** A table that is small now may be large by the time its cached plan runs again. */
@@ -88,7 +89,7 @@ export function planScan(
   table: Relation,
   conditions: readonly Expression[],
   order?: readonly SortKey[],
-): Estimate & { ordered: boolean } {
+): TableAccess {
   const { cx, located } = planner;
   const { catalog } = cx;
   if (table.variant === 'systemView')
@@ -139,10 +140,10 @@ export function planScan(
   const single = conditions.length > 0 || order ? cheapestSearch(conditions, order) : undefined;
   const { searches, rows, cost } = cheapest([whole, single, ...unions])!;
   return {
-    plan: { kind: 'scan', id, relation: table.oid, located: located.has(id), searches },
+    scan: { kind: 'scan', id, relation: table.oid, located: located.has(id), searches },
     rows: Math.max(Math.min(rows, whole.rows), 1),
     cost,
-    ordered: searches[0]?.order !== undefined,
+    sortedBy: order && searches[0]?.order ? order.length : 0,
   };
 }
 
@@ -152,14 +153,14 @@ function planViewScan(
   view: SystemView,
   conditions: readonly Expression[],
   located: boolean,
-): Estimate & { ordered: boolean } {
+): TableAccess {
   const match = matchKey(planner.cx.catalog, id, view, conditions);
   const kept = LEAST_ASSUMED_ROWS * selectivityOf(planner, conditions);
   return {
-    plan: { kind: 'scan', id, relation: view.oid, located, searches: [], key: match?.access },
+    scan: { kind: 'scan', id, relation: view.oid, located, searches: [], key: match?.access },
     rows: Math.max(Math.min(match?.rows ?? kept, kept), 1),
     cost: Math.min(match ? INDEX_DESCENT_COST + match.rows * 2 : Infinity, LEAST_ASSUMED_ROWS),
-    ordered: false,
+    sortedBy: 0,
   };
 }
 

@@ -1,55 +1,65 @@
 import { orderedLeaves } from '../../catalog/partition-order.js';
 import { columnMap } from '../../catalog/partitions.js';
 import type { Table } from '../../catalog/relations.js';
-import { columnOf, conjunctsOf, constantOf } from '../../tree/build.js';
+import { columnOf, constantOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import { newSourceId, type RelationSource, type SortKey, type SourceId } from '../../tree/query.js';
 import { findExpression } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
-import { inOrderOfCost } from '../evaluation-order.js';
-import { filtered, type QueryPlan } from '../plan.js';
-import { substituteColumns, type Estimate, type Planner } from '../planner.js';
+import { substituteColumns, type Planner } from '../planner.js';
 import { planScan } from './indexes.js';
+import type { Scan } from './scan.js';
 
-export function planRelation(
+export interface TableAccess {
+  /** It finds at least the rows that meet the conditions. The caller must still test them all. */
+  readonly scan: Scan;
+  /** How many rows are expected to meet the conditions. */
+  readonly rows: number;
+  /** The work of reading to the end, in units of one sequentially scanned row. */
+  readonly cost: number;
+  /** How many leading keys of the wanted order the rows come in. */
+  readonly sortedBy: number;
+}
+
+/**
+ * The cheapest way to read a table. `conditions` may mention other sources and parameters, which
+ * are fixed during the scan. With `order`, it is the cheapest scan that delivers at least the first
+ * key, if there is one; such a scan is lazy, so that a LIMIT stops it early.
+ */
+export function planTable(
   planner: Planner,
   source: RelationSource,
   conditions: readonly Expression[],
   order?: readonly SortKey[],
-): Estimate & { ordered?: boolean } {
+): TableAccess {
   const { catalog } = planner.cx;
-  const { id, policy, only } = source;
+  const { id, only } = source;
   const relation = catalog.get('relation', source.relation);
   planner.tables.set(id, relation);
-  const tests = [...conjunctsOf(policy), ...inOrderOfCost(catalog, conditions)];
-  if (relation.variant !== 'table' || !relation.partitionKey) {
-    const scan = planScan(planner, id, relation, tests, order);
-    return { ...scan, plan: filtered(scan.plan, tests) };
-  }
+  if (relation.variant !== 'table' || !relation.partitionKey)
+    return planScan(planner, id, relation, conditions, order);
   const leaves = (only ? [] : orderedLeaves(catalog, relation)).map((leaf) =>
-    planPartition(planner, id, relation, leaf, tests),
+    planPartition(planner, id, relation, leaf, conditions),
   );
-  const locations = planner.located.has(id) ? leaves.map(({ scanned }) => scanned) : undefined;
   const total = (measure: 'rows' | 'cost'): number =>
     leaves.reduce((sum, leaf) => sum + leaf[measure], 1);
+  const located = planner.located.has(id);
+  const partitions = leaves.map(({ scan }) => scan);
   return {
-    plan: filtered({ kind: 'append', id, inputs: leaves, locations }, tests),
+    scan: { kind: 'scan', id, relation: relation.oid, located, searches: [], partitions },
     rows: total('rows'),
     cost: total('cost'),
+    sortedBy: 0,
   };
 }
 
-/**
- * A partition's rows in its parent's layout. The conditions only choose an index; the parent
- * applies them.
- */
 function planPartition(
   planner: Planner,
   id: SourceId,
   parent: Table,
   leaf: Table,
   conditions: readonly Expression[],
-): QueryPlan & Estimate & { scanned: SourceId } {
+): TableAccess {
   const scanned = newSourceId();
   if (planner.located.has(id)) planner.located.add(scanned);
   const expressions = columnMap(leaf, parent).map((index) =>
@@ -62,12 +72,5 @@ function planPartition(
         (node) => node.kind === 'subquery' || (node.kind === 'column' && node.index < 0),
       ),
   );
-  const scan = planScan(planner, scanned, leaf, substituteColumns(usable, id, expressions));
-  const output = newSourceId();
-  return {
-    ...scan,
-    plan: { kind: 'project', id: output, input: scan.plan, expressions },
-    output,
-    scanned,
-  };
+  return planScan(planner, scanned, leaf, substituteColumns(usable, id, expressions));
 }

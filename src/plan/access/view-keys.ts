@@ -11,8 +11,8 @@ import type { Expression } from '../../tree/expression.js';
 import type { SourceId } from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
-import type { KeyAccess } from '../plan.js';
 import { isFixedDuringScan } from '../planner.js';
+import type { KeyAccess } from './scan.js';
 
 /**
  * Two values of these types are equal only if they are identical, unless a collation says
