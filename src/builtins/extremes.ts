@@ -1,7 +1,8 @@
 import type { Call } from '../catalog/native.js';
 import { compareNatively, orderOf } from '../types/ordering.js';
 import type { Comparator } from '../types/type.js';
-import type { Datum, Value } from '../types/value.js';
+import type { Datum } from '../types/value.js';
+import { associative } from './aggregates/general.js';
 import { aggregate, fn, generic, type Declaration, type Declarations } from './declare.js';
 
 function orderAt({ argumentTypes, collator }: Call): Comparator {
@@ -33,14 +34,7 @@ export function extremes(type: string, prefix: string): Declarations {
       `${prefix}${suffix}(${type}, ${type}) ${type}`,
       generic((call) => chooser(type, direction, call)),
     ),
-    aggregate<Value>(`${name}(${type}) ${type}`, (call) => {
-      const choose = chooser(type, direction, call);
-      return {
-        start: () => null,
-        step: (best, value: Datum) => (best === null ? value : choose(best, value)),
-        finish: (best) => best,
-      };
-    }),
+    aggregate(`${name}(${type}) ${type}`, (call) => associative(chooser(type, direction, call))),
   ]);
 }
 

@@ -68,8 +68,13 @@ export interface Accumulator<State = unknown> {
    * here.
    */
   finish(state: State, ...directArgs: never[]): Value;
-  /** Takes back the oldest row when a window's frame moves on. Returns `undefined` if it cannot. */
-  inverse?(state: State, ...args: never[]): State | undefined;
+  /**
+   * The state that stepping through the rows of both would give, with neither changed. With this a
+   * window's frame slides. Leave it out if the answer could differ at all, as a float's sum does.
+   */
+  merge?(this: void, earlier: State, later: State): State;
+  /** A user's MINVFUNC, which takes back the oldest row. Returns `undefined` if it cannot. */
+  inverse?(this: void, state: State, ...args: never[]): State | undefined;
   /** Whether `step`, `inverse` and `finish` take the connection right after the state. */
   readonly contextual?: boolean;
 }

@@ -55,10 +55,8 @@ export interface AggregateSteps {
   readonly initial?: string;
   readonly final?: Oid;
   readonly finalExtra?: boolean;
-  /**
-   * `finalModify` and `stateSpace`, like `serialize` and `deserialize`, are listed but not used.
-   */
   readonly finalModify?: 'read_only' | 'shareable' | 'read_write';
+  /** Like `serialize` and `deserialize`, this is listed but not used. */
   readonly stateSpace?: number;
 }
 

@@ -12,6 +12,9 @@ export const RULES = [
 
   // How tables are joined.
   'joinOrder',
+
+  // How rows are aggregated.
+  'slidingFrames',
 ] as const;
 
 export type Rule = (typeof RULES)[number];

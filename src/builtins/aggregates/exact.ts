@@ -1,6 +1,6 @@
 import type { Accumulator } from '../../catalog/native.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { addInt8, addWhole, MAX_SAFE, multiplyWhole } from '../../types/integer.js';
+import { addInt8, addWhole, multiplyWhole } from '../../types/integer.js';
 import { shiftLeft } from '../../types/numeric/digits.js';
 import { Numeric } from '../../types/numeric/numeric.js';
 import { sqrt } from '../../types/numeric/transcendental.js';
@@ -33,38 +33,49 @@ function integerTotal(
       total.sum = addWhole(total.sum, value);
       return total;
     },
-    inverse(total, value: Int8) {
-      total.count--;
-      total.sum = addWhole(total.sum, -value);
-      return total;
-    },
+    merge: (a, b) => ({ count: a.count + b.count, sum: addWhole(a.sum, b.sum) }),
     finish: ({ sum, count }) => (count === 0 ? null : result(sum, count)),
   };
 }
 
-/** Keeps a sum as a plain number for as long as it can, so that adding to it makes no object. */
+/**
+ * Keeps a sum as a whole number at the greatest scale so far, so that adding to it seldom makes an
+ * object.
+ */
 class NumericTotal {
   count = 0;
-  private coefficient = 0;
+  private coefficient: Int8 = 0;
   private scale = 0;
-  /** The sum of the values that `coefficient` and `scale` could not take exactly. */
-  private rest = Numeric.ZERO;
+  /** The sum of the NaNs and infinities, or 0 if there are none. */
+  private special = 0;
 
   get sum(): Numeric {
-    return this.rest.add(Numeric.of(this.coefficient, this.scale));
+    return this.special === 0 ? Numeric.of(this.coefficient, this.scale) : Numeric.of(this.special);
   }
 
   add(value: Numeric): this {
-    const { coefficient, scale } = value;
-    if (this.count++ === 0) this.scale = scale;
-    if (
-      typeof coefficient === 'number' &&
-      scale === this.scale &&
-      Math.abs(this.coefficient + coefficient) <= MAX_SAFE
-    )
-      this.coefficient += coefficient;
-    else this.rest = this.rest.add(value);
+    this.count++;
+    if (value.isFinite) this.addFinite(value.coefficient, value.scale);
+    else this.special += value.coefficient as number;
     return this;
+  }
+
+  merged(other: NumericTotal): NumericTotal {
+    const total = new NumericTotal();
+    total.count = this.count + other.count;
+    total.special = this.special + other.special;
+    total.coefficient = this.coefficient;
+    total.scale = this.scale;
+    total.addFinite(other.coefficient, other.scale);
+    return total;
+  }
+
+  private addFinite(coefficient: Int8, scale: number): void {
+    if (scale > this.scale) {
+      this.coefficient = shiftLeft(this.coefficient, scale - this.scale);
+      this.scale = scale;
+    }
+    this.coefficient = addWhole(this.coefficient, shiftLeft(coefficient, this.scale - scale));
   }
 }
 
@@ -74,6 +85,7 @@ function numericTotal(
   return {
     start: () => new NumericTotal(),
     step: (total, value: Numeric) => total.add(value),
+    merge: (earlier, later) => earlier.merged(later),
     finish: (total) => (total.count === 0 ? null : result(total.sum, total.count)),
   };
 }
@@ -94,10 +106,25 @@ function addSquare(total: Squares, input: Numeric | Int8): Squares {
   return total;
 }
 
+function mergeSquares(a: Squares, b: Squares): Squares {
+  const scale = Math.max(a.scale, b.scale);
+  return {
+    count: a.count + b.count,
+    sum: addWhole(shiftLeft(a.sum, scale - a.scale), shiftLeft(b.sum, scale - b.scale)),
+    sumOfSquares: addWhole(
+      shiftLeft(a.sumOfSquares, 2 * (scale - a.scale)),
+      shiftLeft(b.sumOfSquares, 2 * (scale - b.scale)),
+    ),
+    scale,
+    isFinite: a.isFinite && b.isFinite,
+  };
+}
+
 function spread(isSample: boolean, isDeviation: boolean): Accumulator<Squares> {
   return {
     start: () => ({ count: 0, sum: 0, sumOfSquares: 0, scale: 0, isFinite: true }),
     step: addSquare,
+    merge: mergeSquares,
     finish({ count, sum, sumOfSquares, scale, isFinite }) {
       const freedom = isSample ? count - 1 : count;
       if (freedom <= 0) return null;

@@ -13,10 +13,18 @@ export function folding<T extends Datum>(combine: (a: T, b: T) => T): Accumulato
   };
 }
 
+/** The same, where `combine` is associative, so that states can be merged. */
+export function associative<T extends Datum>(combine: (a: T, b: T) => T): Accumulator<T | null> {
+  const { start, step, finish } = folding(combine);
+  const merge = (a: T | null, b: T | null): T | null =>
+    a === null || b === null ? (a ?? b) : combine(a, b);
+  return { start, step, merge, finish };
+}
+
 const COUNT: Accumulator<number> = {
   start: () => 0,
   step: (count) => count + 1,
-  inverse: (count) => count - 1,
+  merge: (earlier, later) => earlier + later,
   finish: (count) => count,
 };
 
@@ -34,7 +42,7 @@ const or = (a: boolean, b: boolean): boolean => a || b;
 const first = (a: Datum): Datum => a;
 
 function bitwise(combine: (a: bigint, b: bigint) => bigint): Accumulator<Value> {
-  return folding<Int8>((a, b) => toInt8(combine(BigInt(a), BigInt(b))));
+  return associative<Int8>((a, b) => toInt8(combine(BigInt(a), BigInt(b))));
 }
 
 export const generalAggregates: Family = () => [
@@ -48,11 +56,11 @@ export const generalAggregates: Family = () => [
     fn(`${head} int8`, (count: Int8) => addInt8(count, -1)),
   ),
 
-  aggregate('any_value(anyelement) anyelement', folding(first)),
+  aggregate('any_value(anyelement) anyelement', associative(first)),
   fn('any_value_transfn(anyelement, anyelement) anyelement', first),
-  aggregate('bool_and(bool) bool', folding(and)),
-  aggregate('every(bool) bool', folding(and)),
-  aggregate('bool_or(bool) bool', folding(or)),
+  aggregate('bool_and(bool) bool', associative(and)),
+  aggregate('every(bool) bool', associative(and)),
+  aggregate('bool_or(bool) bool', associative(or)),
   fn('booland_statefunc(bool, bool) bool', and),
   fn('boolor_statefunc(bool, bool) bool', or),
   ['int2', 'int4', 'int8'].map((type) => [

@@ -2,7 +2,7 @@ import { sqlError } from '../../errors/sql-error.js';
 import { outOfRange } from '../../types/data-errors.js';
 import { toInt8 } from '../../types/integer.js';
 import type { Int8 } from '../../types/value.js';
-import { folding } from '../aggregates/general.js';
+import { associative } from '../aggregates/general.js';
 import { comparisons } from '../comparisons.js';
 import {
   aggregate,
@@ -33,7 +33,7 @@ function logical(
   };
   return [
     operator(symbol, `bit${name}(bit, bit) bit`, run),
-    aggregate(`bit_${name}(bit) bit`, folding(run)),
+    aggregate(`bit_${name}(bit) bit`, associative(run)),
   ];
 }
 

@@ -25,7 +25,7 @@ import {
 import type { Zone } from '../../types/datetime/zones/zone.js';
 import { addWhole } from '../../types/integer.js';
 import type { Int8 } from '../../types/value.js';
-import { folding } from '../aggregates/general.js';
+import { associative } from '../aggregates/general.js';
 import { continuousPercentiles } from '../aggregates/ordered-set.js';
 import { aggregate, fn, inlined, operator, type Declarations, type Family } from '../declare.js';
 import { inGivenZone } from './zoned.js';
@@ -187,13 +187,14 @@ const intervals: Family = () => [
   fn('justify_hours(interval) interval', justifyHours),
   fn('justify_days(interval) interval', justifyDays),
   fn('justify_interval(interval) interval', justifyInterval),
-  aggregate('sum(interval) interval', folding(addIntervals)),
+  aggregate('sum(interval) interval', associative(addIntervals)),
   aggregate('avg(interval) interval', {
     start: () => ({ sum: ZERO_INTERVAL, count: 0 }),
     step: ({ sum, count }, interval: Interval) => ({
       sum: addIntervals(sum, interval),
       count: count + 1,
     }),
+    merge: (a, b) => ({ sum: addIntervals(a.sum, b.sum), count: a.count + b.count }),
     finish: ({ sum, count }) => (count === 0 ? null : divideInterval(sum, count)),
   }),
   continuousPercentiles<Interval>('interval', (low, high, proportion) =>

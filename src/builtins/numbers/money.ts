@@ -12,6 +12,7 @@ import {
 import { wholeFromNumeric } from '../../types/numeric/conversions.js';
 import { Numeric } from '../../types/numeric/numeric.js';
 import type { Int8 } from '../../types/value.js';
+import { associative } from '../aggregates/general.js';
 import { comparisons } from '../comparisons.js';
 import { aggregate, cast, fn, operator, type Declarations, type Family } from '../declare.js';
 import { extremes, threeWayComparison } from '../extremes.js';
@@ -110,9 +111,5 @@ export const money: Family = () => [
   ),
   cast('money', 'numeric', 'assignment', (cents: Int8) => Numeric.of(cents, 2), 'stable'),
   fn('cash_words(money) text', inWords),
-  aggregate<Int8 | null>('sum(money) money', {
-    start: () => null,
-    step: (sum, cents: Int8) => add(sum ?? 0, cents),
-    finish: (sum) => sum,
-  }),
+  aggregate('sum(money) money', associative<Int8>(add)),
 ];

@@ -18,6 +18,7 @@ import {
 import { algebraOf } from '../../types/range/type.js';
 import type { Type } from '../../types/type.js';
 import type { Int8, Value } from '../../types/value.js';
+import { associative } from '../aggregates/general.js';
 import {
   aggregate,
   cast,
@@ -68,12 +69,9 @@ function intersection<T extends Range | Multirange>(
   const type = `any${operand}`;
   return [
     operator('*', `${operand}_intersect(${type}, ${type}) ${type}`, binary(intersect)),
-    aggregate<T | null>(`range_intersect_agg(${type}) ${type}`, ({ resultType }) => ({
-      start: () => null,
-      step: (common, next: T) =>
-        common === null ? next : intersect(algebraOf(resultType), common, next),
-      finish: (common) => common,
-    })),
+    aggregate<T | null>(`range_intersect_agg(${type}) ${type}`, ({ resultType }) =>
+      associative<T>((a, b) => intersect(algebraOf(resultType), a, b)),
+    ),
   ];
 }
 

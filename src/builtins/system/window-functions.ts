@@ -12,6 +12,7 @@ export interface WindowPosition {
   readonly peerGroup: number;
   readonly peerStart: number;
   readonly peerEnd: number;
+  /** The runs of rows in the current row's frame. Some may be empty. */
   frame(): readonly (readonly [start: number, end: number])[];
 }
 
@@ -76,7 +77,7 @@ export const windowFunctions: Family = () => [
   ].map((rest) => [windowed(`lag${rest}`, shifted(-1)), windowed(`lead${rest}`, shifted(1))]),
   windowed('first_value(anyelement) anyelement', (at, argument) => nthInFrame(at, argument, 1)),
   windowed('last_value(anyelement) anyelement', (at, argument) => {
-    const [start, end] = at.frame().at(-1) ?? [0, 0];
+    const [start, end] = at.frame().findLast(([first, last]) => first < last) ?? [0, 0];
     return start < end ? argument(0, end - 1) : null;
   }),
   windowed('nth_value(anyelement, int4) anyelement', (at, argument) => {

@@ -1,26 +1,32 @@
 import type { WindowFunction } from '../../builtins/system/window-functions.js';
+import type { Catalog } from '../../catalog/catalog.js';
+import type { AggregateDefinition } from '../../catalog/routines.js';
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { forEachIn } from '../../codegen/loops.js';
 import { tupleOf, type WindowPlan } from '../../plan/plan.js';
 import { isVolatile } from '../../plan/planner.js';
+import { isOn } from '../../plan/rules.js';
 import { placeholderOf } from '../../tree/build.js';
-import type { Expression } from '../../tree/expression.js';
+import type { Expression, WindowCall } from '../../tree/expression.js';
 import type { FrameBound, WindowFrame } from '../../tree/query.js';
+import { findExpression, freeSources } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import { ascending, compileRowOrder } from '../comparing.js';
-import { Emitter } from '../emitter.js';
+import type { ExecutionContext } from '../context.js';
+import type { Emitter } from '../emitter.js';
 import { emit } from '../expressions/emit.js';
-import { bindAggregate, stepperOf } from '../routines/aggregates.js';
+import { bindAggregate } from '../routines/aggregates.js';
 import { invokerFor, type Invoker } from '../routines/binding.js';
+import { Stepper } from '../routines/stepper.js';
 import { rankersFor } from '../runtime/ranks.js';
 import { RowList } from '../runtime/row-list.js';
+import { slidingAggregate, steppedAggregate } from '../runtime/windows/aggregates.js';
 import {
   computeWindow,
-  windowAggregate,
   windowFunction,
   type WindowComputation,
   type WindowDefinition,
-} from '../runtime/windows.js';
+} from '../runtime/windows/compute.js';
 import { consumeAll } from './produce.js';
 import { unpackFrom } from './tuples.js';
 
@@ -38,22 +44,20 @@ export function produceWindow(
   const { partitionBy, orderBy, frame = DEFAULT_FRAME } = window;
   const partitionKeys = partitionBy.map(ascending);
   const stored: Expression[] = [...partitionBy, ...orderBy.map(({ expression }) => expression)];
-  const slotFor = (expression: Expression): number => {
+  const guards = new Map<number, number>();
+  const slotFor: SlotFinder = (expression, filterSlot) => {
+    if (filterSlot !== undefined) guards.set(stored.length, filterSlot - calls.length);
     stored.push(expression);
     return calls.length + stored.length - 1;
   };
-  const framesMove = frame.start.side !== 'unbounded preceding';
   const functions = calls.map((call): WindowComputation => {
-    const slots = call.args.map(slotFor);
     const routine = catalog.get('routine', call.routine);
     if (routine.variant === 'window')
-      return windowFunction(routine.native!.run as WindowFunction, slots);
-    const moving = framesMove && !isVolatile(catalog, [call.args, call.filter]);
-    return windowAggregate(
-      stepperOf(bindAggregate(cx, call, moving)),
-      slots,
-      call.filter && slotFor(call.filter),
-    );
+      return windowFunction(
+        routine.native!.run as WindowFunction,
+        call.args.map((arg) => slotFor(arg)),
+      );
+    return windowAggregate(cx, call, frame, slotFor);
   });
   const [key] = orderBy;
   const inRange = ({ inRange: routine, offset }: FrameBound): Invoker | undefined => {
@@ -77,17 +81,62 @@ export function produceWindow(
   const sources = tupleOf(input);
   const items = name('items');
   const item = e.row(id);
-  const cells = (): Code[] => [
-    ...calls.map(() => js`null`),
-    ...stored.map((expression) => emit(e, expression).code),
-    ...sources.map((source) => e.row(source)),
-  ];
+  const store = (): Code => {
+    const values = stored.map(() => name('value'));
+    const steps = stored.map((expression, i) => {
+      const guard = guards.get(i);
+      const { code } = emit(e, expression);
+      return js`const ${values[i]} = ${guard === undefined ? code : js`${values[guard]} ? (${code}) : null`};`;
+    });
+    const cells = [...calls.map(() => js`null`), ...values, ...sources.map((id) => e.row(id))];
+    return js`${steps} ${items}.push([${join(cells)}]);`;
+  };
   const offsets = [frame.start, frame.end].map(({ offset }) =>
     offset ? emit(e, offset).code : js`undefined`,
   );
   return js`{ const ${items} = new ${constant(RowList)}();
-    ${consumeAll(e, input, () => js`${items}.push([${join(cells())}]);`)}
+    ${consumeAll(e, input, store)}
     ${forEachIn(item, js`${computeWindow}(${e.context}, ${constant(definition)}, ${items}.toArray(), [${join(offsets)}])`, js`${unpackFrom(e, sources, item, calls.length + stored.length)} ${body}`)} }`;
+}
+
+/** Stores an expression in each item, though only where the FILTER in `filterSlot` is true. */
+type SlotFinder = (expression: Expression, filterSlot?: number) => number;
+
+function windowAggregate(
+  cx: ExecutionContext,
+  call: WindowCall,
+  frame: WindowFrame,
+  slotFor: SlotFinder,
+): WindowComputation {
+  const { aggregate } = cx.catalog.get('routine', call.routine);
+  const isMoving = aggregate !== undefined && usesMovingSteps(cx.catalog, aggregate, call, frame);
+  const { accumulator, strict } = bindAggregate(cx, call, isMoving);
+  const filterSlot = call.filter && slotFor(call.filter);
+  const slots = call.args.map((arg) => slotFor(arg, filterSlot));
+  const stepper = new Stepper(accumulator, strict, slots, filterSlot);
+  return accumulator.merge && isOn('slidingFrames')
+    ? slidingAggregate(stepper, accumulator.merge, frame)
+    : steppedAggregate(stepper, frame, aggregate === undefined);
+}
+
+/** Whether PostgreSQL would call a user's MSFUNC and MINVFUNC, rather than SFUNC. */
+function usesMovingSteps(
+  catalog: Catalog,
+  { moving, finalModify = 'read_only' }: AggregateDefinition,
+  { args, filter }: WindowCall,
+  frame: WindowFrame,
+): boolean {
+  if (!moving) return false;
+  if (finalModify !== 'read_only' && (moving.finalModify ?? 'read_only') === 'read_only')
+    return true;
+  return (
+    frame.start.side !== 'unbounded preceding' &&
+    !isVolatile(catalog, [args, filter]) &&
+    !findExpression(
+      [args, filter],
+      (node) => node.kind === 'subquery' && freeSources(node).size > 0,
+    )
+  );
 }
 
 const DEFAULT_FRAME: WindowFrame = {

@@ -1,4 +1,4 @@
-import { Catalog } from '../../catalog/catalog.js';
+import type { Catalog } from '../../catalog/catalog.js';
 import type { Accumulator } from '../../catalog/native.js';
 import { requirePrivilege } from '../../catalog/privileges.js';
 import { ValueMap } from '../../storage/hashing/value-map.js';
@@ -12,6 +12,7 @@ import type { ExecutionContext } from '../context.js';
 import { rankersFor } from '../runtime/ranks.js';
 import { sortRows } from '../runtime/sort.js';
 import { describeCall } from './binding.js';
+import { Stepper } from './stepper.js';
 import { userAccumulator } from './user-aggregates.js';
 
 export interface BoundAggregate {
@@ -20,33 +21,6 @@ export interface BoundAggregate {
   readonly inputs: readonly Expression[];
   /** Whether a row is skipped if any of its inputs is null. */
   readonly strict: boolean;
-}
-
-/** An accumulator with one calling convention, for callers that are not generated code. */
-export interface Stepper {
-  start(): unknown;
-  step(cx: ExecutionContext, state: unknown, args: Row): unknown;
-  inverse?(cx: ExecutionContext, state: unknown, args: Row): unknown;
-  finish(cx: ExecutionContext, state: unknown, direct: Row): Value;
-}
-
-export function stepperOf({ accumulator, strict }: BoundAggregate): Stepper {
-  const passed = (cx: ExecutionContext, args: Row): never[] =>
-    (accumulator.contextual ? [cx, ...args] : args) as never[];
-  const skips = (args: Row): boolean => strict && args.includes(null);
-  return {
-    start: () => accumulator.start(),
-    step(cx, state, args) {
-      if (args.length !== 1 || accumulator.contextual)
-        return skips(args) ? state : accumulator.step(state, ...passed(cx, args));
-      return strict && args[0] === null ? state : accumulator.step(state, args[0] as never);
-    },
-    inverse:
-      accumulator.inverse &&
-      ((cx, state, args) =>
-        skips(args) ? state : accumulator.inverse!(state, ...passed(cx, args))),
-    finish: (cx, state, direct) => accumulator.finish(state, ...passed(cx, direct)),
-  };
 }
 
 /** `moving` asks for a user's moving-aggregate functions (MSFUNC), for frames whose start moves. */
@@ -94,14 +68,13 @@ function sorting(
   orderBy: readonly SortKey[],
   distinct: boolean,
 ): BoundAggregate {
-  const stepper = stepperOf(plain);
   const keys = [...orderBy, ...(distinct ? plain.inputs.map(ascending) : [])];
   const inputs = [...new Set([...plain.inputs, ...keys.map(({ expression }) => expression)])];
   const slotOf = (key: number): number => inputs.indexOf(keys[key].expression);
   const compare = compileRowOrder(catalog, keys, slotOf);
   const rankers = rankersFor(catalog, keys, slotOf);
   const argumentSlots = plain.inputs.map((input) => inputs.indexOf(input));
-  const argumentsOf = (row: Row): Row => argumentSlots.map((slot) => row[slot]);
+  const stepper = new Stepper(plain.accumulator, plain.strict, argumentSlots);
   const accumulator: Accumulator<Row[]> = {
     contextual: true,
     start: () => [],
@@ -114,7 +87,7 @@ function sorting(
       let state = stepper.start();
       for (let i = 0; i < sorted.length; i++) {
         if (!distinct || i === 0 || compare(sorted[i - 1], sorted[i]) !== 0)
-          state = stepper.step(cx, state, argumentsOf(sorted[i]));
+          state = stepper.step(cx, state, sorted[i]);
       }
       return stepper.finish(cx, state, direct);
     },
