@@ -85,7 +85,7 @@ function chosenBinaries(): string | undefined {
   return resolve(folder);
 }
 
-export async function startPostgres(): Promise<Postgres> {
+export async function startPostgres(settings: Record<string, string> = {}): Promise<Postgres> {
   const chosen = chosenBinaries();
   const home = mkdtempSync(join(tmpdir(), 'pgplume-postgres-'));
   chmodSync(home, 0o777);
@@ -113,7 +113,9 @@ export async function startPostgres(): Promise<Postgres> {
     '--locale-provider=builtin',
     '--builtin-locale=C.UTF-8',
   );
-  const options = Object.entries(SETTINGS).map(([name, value]) => `-c ${name}=${value}`);
+  const options = Object.entries({ ...SETTINGS, ...settings }).map(
+    ([name, value]) => `-c ${name}=${value}`,
+  );
   run(
     'pg_ctl',
     '-l',

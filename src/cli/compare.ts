@@ -6,11 +6,12 @@ import { findSources } from '../scripts/sources.js';
 import { Engine } from '../session/engine.js';
 import { Session } from '../session/session.js';
 import { loadParser } from '../syntax/parser.js';
-import { HELD_BACK } from '../testing/compare/confinement.js';
 import { differenceOf } from '../testing/compare/differences.js';
-import { withoutPasswords } from '../testing/compare/passwords.js';
+import { maskedDiagnostic, withoutPasswords } from '../testing/compare/passwords.js';
 import { Recording, type Step } from '../testing/compare/recording.js';
-import { readUrl, type Scratch } from '../testing/compare/server.js';
+import { destinationOf } from '../testing/connecting/destination.js';
+import { HeldBack } from '../testing/server/confined-session.js';
+import { resend, type Scratch } from '../testing/server/server.js';
 import { EXIT } from './exit-status.js';
 import { localHost, scriptOptions } from './load.js';
 import { formatDiagnostic } from './print/diagnostics.js';
@@ -26,7 +27,7 @@ const LONGEST_ANSWER = 400;
 
 export async function compare(paths: readonly string[], flags: CompareFlags): Promise<number> {
   refuseUrls(paths);
-  const url = readUrl(flags.url);
+  const destination = destinationOf(flags.url);
   const options = scriptOptions(flags);
   const sources = findSources(paths, options);
   await loadParser();
@@ -39,7 +40,7 @@ export async function compare(paths: readonly string[], flags: CompareFlags): Pr
   }
   const typeName = (oid: number): string =>
     session.cx.catalog.find('type', oid) ? session.cx.typeName(oid) : `type ${oid}`;
-  return usingServer(url, flags, async (server) =>
+  return usingServer(destination, flags, async (server) =>
     replay(await server.createScratch(), recording.steps, typeName),
   );
 }
@@ -51,12 +52,16 @@ async function replay(
 ): Promise<number> {
   let compared = 0;
   let differences = 0;
-  for (const { statement, data, answer } of steps) {
+  for (const step of steps) {
+    const { statement, answer } = step;
     stderr.status(`${compared} of ${steps.length} statements compared`);
-    const theirs = await scratch.send(statement.text, data);
-    if (theirs) compared++;
-    else show(stderr, { ...HELD_BACK, severity: 'warning', place: wholePlace(statement) });
-    const difference = theirs && differenceOf(statement.text, answer, theirs, typeName);
+    const theirs = await resend(scratch, step);
+    if (theirs instanceof HeldBack) {
+      show(stderr, { ...theirs, severity: 'warning', place: wholePlace(statement) });
+      continue;
+    }
+    compared++;
+    const difference = differenceOf(statement.text, answer, theirs, typeName);
     if (!difference) continue;
     differences++;
     const trace = [
@@ -76,15 +81,12 @@ async function replay(
   return differences === 0 ? EXIT.ok : EXIT.failed;
 }
 
-function abridged(text: string): string {
+/** Masks first, since a password that is cut short would no longer be recognised. */
+function abridged(answer: string): string {
+  const text = withoutPasswords(answer);
   return text.length > LONGEST_ANSWER ? `${text.slice(0, LONGEST_ANSWER)}...` : text;
 }
 
 function show(output: Output, diagnostic: Diagnostic): void {
-  const { place } = diagnostic;
-  const censored =
-    place?.text === undefined ? place : { ...place, text: withoutPasswords(place.text) };
-  output.write(
-    `${withoutPasswords(formatDiagnostic({ ...diagnostic, place: censored }, output.colors))}\n`,
-  );
+  output.write(`${formatDiagnostic(maskedDiagnostic(diagnostic), output.colors)}\n`);
 }

@@ -28,6 +28,8 @@ export interface ScriptListener {
   error?(diagnostic: Diagnostic, error: SqlError, statement: Excerpt | undefined): void;
   /** Each part of the data for the COPY that is running. */
   copyData?(text: string): void;
+  /** The SQL that AUTOCOMMIT and ON_ERROR_ROLLBACK put around the statement that is running. */
+  added?(when: 'before' | 'after', sql: string): void;
   /** After each message of SQL, with variables replaced, and after the notices that it raised. */
   executed?(statement: Excerpt, outcome: readonly Result[] | SqlError): void;
 }
@@ -158,21 +160,26 @@ export class Client {
     let isGuarded = false;
     try {
       if (session.status === 'idle' && !variables.isOn('AUTOCOMMIT') && !NEEDS_NO_BEGIN.test(sql))
-        send(session, 'BEGIN');
+        this.add('before', 'BEGIN');
       isGuarded =
         session.status === 'open' && variables.isOn('ON_ERROR_ROLLBACK', this.isInteractive);
-      if (isGuarded) send(session, `SAVEPOINT ${SAVEPOINT}`);
+      if (isGuarded) this.add('before', `SAVEPOINT ${SAVEPOINT}`);
       const results = send(session, sql, options);
       const hasSavepoint =
         isGuarded && !results.some(({ tag }) => SAVEPOINT_COMMANDS.includes(tag));
-      if (hasSavepoint && session.status === 'open') send(session, `RELEASE ${SAVEPOINT}`);
+      if (hasSavepoint && session.status === 'open') this.add('after', `RELEASE ${SAVEPOINT}`);
       return results;
     } catch (error) {
       if (!(error instanceof SqlError)) throw error;
       if (isGuarded && session.status === 'failed')
-        send(session, `ROLLBACK TO ${SAVEPOINT}; RELEASE ${SAVEPOINT}`);
+        this.add('after', `ROLLBACK TO ${SAVEPOINT}; RELEASE ${SAVEPOINT}`);
       return error;
     }
+  }
+
+  private add(when: 'before' | 'after', sql: string): void {
+    this.listener.added?.(when, sql);
+    send(this.session, sql);
   }
 
   /**

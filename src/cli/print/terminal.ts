@@ -60,7 +60,8 @@ export class Output {
         sent += writeSync(this.file, bytes, sent);
       } catch (error) {
         const { code } = error as NodeJS.ErrnoException;
-        if (code === 'EPIPE' || code === 'ECONNRESET') this.isClosed = true;
+        const hasHungUp = code === 'EIO' && this.isTerminal;
+        if (code === 'EPIPE' || code === 'ECONNRESET' || hasHungUp) this.isClosed = true;
         else if (code === 'EAGAIN')
           Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
         else this.giveUp(error as Error);

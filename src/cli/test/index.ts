@@ -9,8 +9,8 @@ import { SourceMap } from '../../scripts/source-map.js';
 import { findSources, STANDARD_INPUT } from '../../scripts/sources.js';
 import { Engine } from '../../session/engine.js';
 import { loadParser } from '../../syntax/parser.js';
-import { withoutPasswords } from '../../testing/compare/passwords.js';
-import { readUrl } from '../../testing/compare/server.js';
+import { maskedDiagnostic, withoutPasswords } from '../../testing/compare/passwords.js';
+import { destinationOf } from '../../testing/connecting/destination.js';
 import { Counters } from '../../testing/coverage/counters.js';
 import { writeCoverage } from '../../testing/coverage/files.js';
 import { measure } from '../../testing/coverage/measure.js';
@@ -51,7 +51,7 @@ export async function test(paths: readonly string[], flags: TestFlags): Promise<
     filter,
   });
   const runOnce = (): Promise<number> =>
-    url === undefined ? runHere(findSuite(), flags) : runOnServer(findSuite(), readUrl(url), flags);
+    url === undefined ? runHere(findSuite(), flags) : runOnServer(findSuite(), url, flags);
   await loadParser();
   if (!flags.watch) return runOnce();
   if ([...setup, ...paths].includes(STANDARD_INPUT))
@@ -96,46 +96,57 @@ async function runHere(suite: Suite, flags: TestFlags): Promise<number> {
  * The scripts are read here before the server is touched, so that nothing can hold up an interrupt
  * afterwards.
  */
-async function runOnServer(suite: Suite, url: URL, flags: TestFlags): Promise<number> {
+async function runOnServer(suite: Suite, url: string, flags: TestFlags): Promise<number> {
+  const destination = destinationOf(url);
   const twin = new LocalSandbox(new Engine(localHost(flags)), {
     ...scriptOptions(flags),
     keepGoing: true,
   });
   const recordings = new Map([[suite.setup.at(0), twin.record(suite.setup)]]);
   for (const file of suite.files) recordings.set(file, (await twin.fork()).record([file]));
-  return usingServer(url, flags, async (server) => {
+  return usingServer(destination, flags, async (server) => {
     const base = new RemoteSandbox(await server.createScratch(), recordings);
-    return (await runAndReport(base, suite, flags, withoutPasswords)).status;
+    return (await runAndReport(base, suite, flags)).status;
   });
+}
+
+function maskedResult(result: TestResult): TestResult {
+  const { name, failure, notices } = result;
+  return {
+    ...result,
+    name: withoutPasswords(name),
+    failure: failure && maskedDiagnostic(failure),
+    notices: notices.map(withoutPasswords),
+  };
 }
 
 async function runAndReport(
   base: Sandbox,
   suite: Suite,
   flags: TestFlags,
-  censor = (text: string): string => text,
 ): Promise<{ status: number; hasRun: boolean }> {
   const reporter = REPORTERS[flags.reporter](stdout.colors);
+  const hidesPasswords = flags.url !== undefined;
   const results: TestResult[] = [];
   const started = performance.now();
   const setup = await runSuite(base, suite, {
     started: (name) =>
       stderr.status(`${results.length} done, running ${visible(name.slice(-LONGEST_STATUS), 1)}`),
-    finished(result) {
-      stdout.write(censor(reporter.each(result, results)));
+    finished(outcome) {
+      const result = hidesPasswords ? maskedResult(outcome) : outcome;
+      stdout.write(reporter.each(result, results));
       results.push(result);
     },
   });
   stderr.status('');
   if (setup.failure) {
+    const failure = hidesPasswords ? maskedDiagnostic(setup.failure) : setup.failure;
     stderr.write(
-      censor(
-        `${formatDiagnostic(setup.failure, stderr.colors)}The setup failed, so no test was run.\n`,
-      ),
+      `${formatDiagnostic(failure, stderr.colors)}The setup failed, so no test was run.\n`,
     );
     return { status: setup.hasUnreadableFile ? EXIT.unreadable : EXIT.failed, hasRun: false };
   }
-  stdout.write(censor(reporter.end(results, performance.now() - started)));
+  stdout.write(reporter.end(results, performance.now() - started));
   if (results.length === 0)
     stderr.write(
       'No test was found. A test is a routine named test_... that takes no arguments, or a pgTAP script.\n',

@@ -6,11 +6,18 @@ import type { Excerpt } from '../../scripts/places.js';
 import type { Result } from '../../scripts/results.js';
 import { copiedRows, type Answer, type AnswerResult } from './answers.js';
 
-/** A statement that a script has sent, with psql's variables replaced, and what came back. */
-export interface Step {
+/** A statement that a script has sent, with psql's variables replaced. */
+export interface Sent {
   readonly statement: Excerpt;
   /** For COPY FROM STDIN. */
   readonly data: string;
+  /** What AUTOCOMMIT and ON_ERROR_ROLLBACK have added to it. */
+  readonly before?: readonly string[];
+  readonly after?: readonly string[];
+}
+
+/** A statement, and what came back. */
+export interface Step extends Sent {
   readonly answer: Answer;
   /** The error of `answer`, placed in the user's files. */
   readonly failure?: Diagnostic;
@@ -27,11 +34,16 @@ export class Recording implements ScriptListener {
   hasUnreadableFile = false;
   private notices: string[] = [];
   private data = '';
+  private additions = { before: [] as string[], after: [] as string[] };
   private failure: Diagnostic | undefined = undefined;
 
   readonly copyData = (text: string): void => {
     this.data += text;
   };
+
+  added(when: 'before' | 'after', sql: string): void {
+    this.additions[when].push(sql);
+  }
 
   notice({ severity, message }: Diagnostic): void {
     this.notices.push(`${severity.toUpperCase()}: ${message}`);
@@ -51,7 +63,8 @@ export class Recording implements ScriptListener {
       outcome instanceof SqlError
         ? { results: [], notices, error: { code: outcome.code, message: outcome.message } }
         : { results: outcome.map(asAnswer), notices };
-    this.steps.push({ statement, data, answer, failure });
+    this.steps.push({ statement, data, answer, failure, ...this.additions });
+    this.additions = { before: [], after: [] };
     this.notices = [];
     this.data = '';
     this.failure = undefined;

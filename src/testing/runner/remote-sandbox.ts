@@ -3,9 +3,9 @@ import type { Diagnostic } from '../../scripts/diagnostics.js';
 import { wholePlace, type Excerpt, type Place } from '../../scripts/places.js';
 import type { Source } from '../../scripts/sources.js';
 import type { AnswerError } from '../compare/answers.js';
-import { HELD_BACK } from '../compare/confinement.js';
-import type { Recording, Step } from '../compare/recording.js';
-import type { Scratch } from '../compare/server.js';
+import type { Recording, Sent, Step } from '../compare/recording.js';
+import { HeldBack } from '../server/confined-session.js';
+import { resend, type Scratch } from '../server/server.js';
 import type { Run, Sandbox } from './sandbox.js';
 
 const ROUTINE_LINE = /^PL\/pgSQL function (?:[^(]*\.)?"?([^("]+)"?(?:\(.*\))? line (\d+) /;
@@ -45,17 +45,15 @@ export class RemoteSandbox implements Sandbox {
     return this.scratch.drop();
   }
 
-  private async replay(recorded: readonly Pick<Step, 'statement' | 'data'>[]): Promise<Run> {
+  private async replay(recorded: readonly Sent[]): Promise<Run> {
     const steps: Step[] = [];
-    for (const { statement, data } of recorded) {
+    for (const sent of recorded) {
+      const { statement, data } = sent;
       const definition = readDefinition(statement);
       if (definition) this.definitions.push(definition);
-      const answer = await this.scratch.send(statement.text, data);
-      if (!answer)
-        return {
-          steps,
-          failure: { ...HELD_BACK, severity: 'error', place: wholePlace(statement) },
-        };
+      const answer = await resend(this.scratch, sent);
+      if (answer instanceof HeldBack)
+        return { steps, failure: { ...answer, severity: 'error', place: wholePlace(statement) } };
       steps.push({ statement, data, answer });
       if (answer.error) return { steps, failure: this.diagnose(answer.error, statement) };
     }

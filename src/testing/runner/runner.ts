@@ -1,6 +1,6 @@
 /**
  * `testing` has what `pgplume test` and `pgplume compare` are made of. It may use every layer up to
- * `check`, and it is the only room that connects to a real server (`compare/server.ts`).
+ * `check`, and it is the only room that connects to a real server (`server/`, `connecting/`).
  *
  * `runSuite` loads the setup into a `Sandbox`, runs each test file in a fork of that, and each
  * `test_` routine that the file defines in a fork of what the file has committed. `tap.ts` reads
@@ -60,10 +60,11 @@ const START_PGTAP =
  * if that failed.
  */
 export async function runSuite(base: Sandbox, suite: Suite, listener: TestListener): Promise<Run> {
+  const origin = { text: '', placeOf: () => linePlace('<setup>', 1, '') };
+  const usualPath = await searchPathOf(base, origin);
   const setup = await base.load(suite.setup);
   if (setup.failure) return setup;
-  const origin = { text: '', placeOf: () => linePlace('<setup>', 1, '') };
-  const state = await stateOf(base, origin);
+  const state = await stateOf(base, origin, usualPath);
   for (const file of suite.files)
     await new FileRun(file, suite.filter ?? '', listener).run(base, state);
   return setup;
@@ -86,24 +87,34 @@ function testRoutineOf([identity, name, call, givesLines]: TextRow): TestRoutine
 /** What scripts have left behind that tests depend on. */
 interface State {
   readonly routines: readonly TestRoutine[];
-  /** A fork starts with the default settings, so this one is carried over. */
+  /** The search path of a session that has not set one. */
+  readonly usualPath: string;
+  /** A fork starts with the database's settings, so a path that a script has set is carried over. */
   readonly restoreSearchPath: string;
 }
 
-async function stateOf(sandbox: Sandbox, origin: Excerpt): Promise<State> {
-  const rowsOf = async (sql: string): Promise<readonly TextRow[]> =>
-    (await sandbox.send(generatedExcerpt(sql, origin))).steps[0].answer.results[0]?.rows ?? [];
-  const [[searchPath] = []] = await rowsOf(
-    "SELECT nullif(pg_catalog.current_setting('search_path'), '')",
-  );
-  const isEmptied = !searchPath || searchPath === '""';
+async function rowsOf(sandbox: Sandbox, sql: string, origin: Excerpt): Promise<readonly TextRow[]> {
+  const { steps } = await sandbox.send(generatedExcerpt(sql, origin));
+  return steps.at(0)?.answer.results.at(0)?.rows ?? [];
+}
+
+async function searchPathOf(sandbox: Sandbox, origin: Excerpt): Promise<string> {
+  const rows = await rowsOf(sandbox, 'SHOW search_path', origin);
+  return rows.at(0)?.[0] ?? '';
+}
+
+async function stateOf(sandbox: Sandbox, origin: Excerpt, usualPath: string): Promise<State> {
+  const searchPath = await searchPathOf(sandbox, origin);
+  // pg_dump empties the path, which no test wants.
+  const isOwn = ![usualPath, '', '""'].includes(searchPath);
   return {
     routines: sandbox.mayHaveRoutines(TEST_PREFIX)
-      ? (await rowsOf(TEST_ROUTINES)).map(testRoutineOf)
+      ? (await rowsOf(sandbox, TEST_ROUTINES, origin)).map(testRoutineOf)
       : [],
-    restoreSearchPath: isEmptied
-      ? 'RESET search_path'
-      : `SELECT FROM pg_catalog.set_config('search_path', ${quoteLiteral(searchPath)}, false)`,
+    usualPath,
+    restoreSearchPath: isOwn
+      ? `SELECT FROM pg_catalog.set_config('search_path', ${quoteLiteral(searchPath)}, false)`
+      : 'RESET search_path',
   };
 }
 
@@ -163,7 +174,9 @@ class FileRun {
     const failure =
       run.failure ?? (tap?.problem && { ...tap.problem, severity: 'error', code: 'plan' });
     const state =
-      failure || !sandbox.mayHaveRoutines(TEST_PREFIX) ? before : await stateOf(sandbox, origin);
+      failure || !sandbox.mayHaveRoutines(TEST_PREFIX)
+        ? before
+        : await stateOf(sandbox, origin, before.usualPath);
     // A script that prints TAP has run its own pgTAP functions, with runtests().
     const routines = state.routines.filter(
       ({ identity, givesLines }) =>
