@@ -116,7 +116,7 @@ export class Heap {
     return isVisible ? rows[position & SLOT_MASK] : null;
   }
 
-  /** The visible rows, for commands. Queries have an equivalent loop in their generated code. */
+  /** The visible rows, for commands. Queries use a `PageScan`. */
   *scan(snapshot: Snapshot): Generator<[Row, Position]> {
     for (const number of this.pageNumbers.slice()) {
       const { count } = this.pages[number];
@@ -201,7 +201,10 @@ export class Heap {
 
   private writablePage(position: Position): Page {
     const page = this.pages[position >> PAGE_BITS];
-    if (page.owner === this.owner) return page;
+    if (page.owner === this.owner) {
+      page.isSummarised = false;
+      return page;
+    }
     this.ownDirectory();
     const copy = page.copyFor(this.owner);
     this.pages[position >> PAGE_BITS] = copy;

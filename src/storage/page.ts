@@ -1,5 +1,5 @@
 import type { Row } from '../types/value.js';
-import { NEVER } from './snapshot.js';
+import { NEVER, type Snapshot, type Stamp } from './snapshot.js';
 
 export const PAGE_BITS = 8;
 export const PAGE_SIZE = 1 << PAGE_BITS;
@@ -23,6 +23,13 @@ export class Page {
   /** Null where there is no version. */
   readonly rows: (Row | null)[];
   readonly headers: Float64Array;
+  /**
+   * Whether `oldest` and `newest` are still the bounds of the stamps that made the versions here,
+   * none of which has been removed. Every write to the page clears this.
+   */
+  isSummarised = false;
+  private oldest: Stamp = NEVER;
+  private newest: Stamp = NEVER;
 
   constructor(
     /** The token of the heap that may change this page in place. Any other heap copies it first. */
@@ -31,6 +38,36 @@ export class Page {
   ) {
     this.rows = new Array<Row | null>(capacity).fill(null);
     this.headers = new Float64Array(capacity * HEADER_SIZE);
+  }
+
+  /** Like `rows`, but also null where the snapshot does not see the version. */
+  rowsSeenBy(snapshot: Snapshot): readonly (Row | null)[] {
+    return this.isSummarised && snapshot.seesAll(this.oldest, this.newest)
+      ? this.rows
+      : this.sift(snapshot);
+  }
+
+  private sift(snapshot: Snapshot): readonly (Row | null)[] {
+    const { rows, headers, count } = this;
+    let seen = rows;
+    let oldest = NEVER;
+    let newest = 0;
+    let hasRemoved = false;
+    for (let slot = this.firstLive; slot < count; slot++) {
+      if (rows[slot] === null) continue;
+      const made = headers[slot * HEADER_SIZE + MADE];
+      const removed = headers[slot * HEADER_SIZE + REMOVED];
+      if (made < oldest) oldest = made;
+      if (made > newest) newest = made;
+      if (removed !== NEVER) hasRemoved = true;
+      if (snapshot.sees(made) && !snapshot.sees(removed)) continue;
+      if (seen === rows) seen = rows.slice(0, count);
+      seen[slot] = null;
+    }
+    this.oldest = oldest;
+    this.newest = newest;
+    this.isSummarised = !hasRemoved;
+    return seen;
   }
 
   copyFor(owner: object, capacity = this.rows.length): Page {

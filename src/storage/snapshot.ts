@@ -27,6 +27,11 @@ export class Snapshot {
   sees(stamp: Stamp): boolean {
     return stamp <= this.time || (stamp >= this.first && stamp < this.command);
   }
+
+  /** Whether it sees every stamp from `oldest` to `newest`. */
+  seesAll(oldest: Stamp, newest: Stamp): boolean {
+    return newest <= this.time || (oldest >= this.first && newest < this.command);
+  }
 }
 
 export function isCommitted(stamp: Stamp): boolean {

@@ -25,13 +25,13 @@ const anyKey = fc.oneof(
   fc.string({ maxLength: 2 }),
 );
 
-/** Runs of integers, upward or downward, with other keys among them. */
+/** Runs of numbers, upward or downward, with other keys among them. */
 const keyLists = fc
   .array(
     fc.oneof(
       anyKey.map((key) => [key]),
       fc
-        .tuple(fc.integer({ min: -400, max: 400 }), fc.integer({ min: -3, max: 3 }), fc.nat(150))
+        .tuple(fc.integer({ min: -400, max: 400 }), fc.constantFrom(-3, -2, -1, 0, 1, 2, 3, 0.25, 1e9), fc.nat(150))
         .map(([start, step, length]) => Array.from({ length }, (_, i) => start + i * step)),
     ),
   )

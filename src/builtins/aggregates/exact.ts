@@ -1,6 +1,6 @@
 import type { Accumulator } from '../../catalog/native.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { addInt8, addWhole, multiplyWhole } from '../../types/integer.js';
+import { addInt8, addWhole, MAX_SAFE, multiplyWhole } from '../../types/integer.js';
 import { shiftLeft } from '../../types/numeric/digits.js';
 import { Numeric } from '../../types/numeric/numeric.js';
 import { sqrt } from '../../types/numeric/transcendental.js';
@@ -39,43 +39,74 @@ function integerTotal(
 }
 
 /**
- * Keeps a sum as a whole number at the greatest scale so far, so that adding to it seldom makes an
- * object.
+ * Keeps a sum as a whole number at the greatest scale so far. That is in two parts, so that adding
+ * an ordinary value makes no object, and adding a long one takes a single step of `BigInt`.
  */
 class NumericTotal {
   count = 0;
-  private coefficient: Int8 = 0;
+  /** A safe integer. It starts as a double, since V8 would recompile when it outgrew 32 bits. */
+  private small = -0;
+  private large: bigint | undefined = undefined;
   private scale = 0;
-  /** The sum of the NaNs and infinities, or 0 if there are none. */
-  private special = 0;
+  /** The sum of the NaNs and infinities, if there are any. */
+  private special: number | undefined = undefined;
 
   get sum(): Numeric {
-    return this.special === 0 ? Numeric.of(this.coefficient, this.scale) : Numeric.of(this.special);
+    const { small, large, scale, special } = this;
+    if (special !== undefined) return Numeric.of(special);
+    return Numeric.of(large === undefined ? small : large + BigInt(small), scale);
   }
 
   add(value: Numeric): this {
-    this.count++;
-    if (value.isFinite) this.addFinite(value.coefficient, value.scale);
-    else this.special += value.coefficient as number;
+    if (this.count++ === 0) this.scale = value.scale;
+    this.addScaled(value.coefficient, value.scale);
     return this;
   }
 
   merged(other: NumericTotal): NumericTotal {
     const total = new NumericTotal();
-    total.count = this.count + other.count;
-    total.special = this.special + other.special;
-    total.coefficient = this.coefficient;
-    total.scale = this.scale;
-    total.addFinite(other.coefficient, other.scale);
+    total.scale = Math.max(this.scale, other.scale);
+    total.takeIn(this);
+    total.takeIn(other);
     return total;
   }
 
-  private addFinite(coefficient: Int8, scale: number): void {
-    if (scale > this.scale) {
-      this.coefficient = shiftLeft(this.coefficient, scale - this.scale);
-      this.scale = scale;
+  private takeIn({ count, small, large, scale, special }: NumericTotal): void {
+    if (count === 0) return;
+    this.count += count;
+    this.addScaled(small, scale);
+    if (large !== undefined) this.addScaled(large, scale);
+    if (special !== undefined) this.addScaled(special, 0);
+  }
+
+  private addScaled(coefficient: Int8, scale: number): void {
+    if (
+      typeof coefficient === 'number' &&
+      scale === this.scale &&
+      Math.abs(this.small + coefficient) <= MAX_SAFE
+    )
+      this.small += coefficient;
+    else this.addUnusual(coefficient, scale);
+  }
+
+  private addUnusual(coefficient: Int8, scale: number): void {
+    if (typeof coefficient === 'number' && !Number.isFinite(coefficient)) {
+      this.special = (this.special ?? 0) + coefficient;
+      return;
     }
-    this.coefficient = addWhole(this.coefficient, shiftLeft(coefficient, this.scale - scale));
+    if (scale > this.scale) this.growScale(scale);
+    const whole = shiftLeft(coefficient, this.scale - scale);
+    if (typeof whole === 'number' && Math.abs(this.small + whole) <= MAX_SAFE) this.small += whole;
+    else this.large = (this.large ?? 0n) + BigInt(whole);
+  }
+
+  private growScale(scale: number): void {
+    const { small, large, scale: before } = this;
+    this.small = 0;
+    this.large = undefined;
+    this.scale = scale;
+    this.addScaled(small, before);
+    if (large !== undefined) this.addScaled(large, before);
   }
 }
 

@@ -2,9 +2,10 @@ import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { forEachIn } from '../../codegen/loops.js';
 import type { AggregatePlan } from '../../plan/plan.js';
 import type { Expression } from '../../tree/expression.js';
-import { Emitter, variable } from '../emitter.js';
+import { variable, type Emitter } from '../emitter.js';
 import { emit, emitConditions } from '../expressions/emit.js';
 import { bindAggregate, type BoundAggregate } from '../routines/aggregates.js';
+import { emptyList } from '../runtime/row-list.js';
 import { consumeAll } from './produce.js';
 import { HashTable } from './tuples.js';
 
@@ -36,7 +37,7 @@ export function produceGroups(e: Emitter, plan: AggregatePlan, body: Code): Code
   };
   const declarations = sets.map((set, i) => {
     if (set.length > 0)
-      return js`const ${tables[i].variable} = ${tables[i].table.create()}, ${lists[i]} = [];`;
+      return js`const ${tables[i].variable} = ${tables[i].table.create()}, ${lists[i]} = ${emptyList}();`;
     // An empty grouping set has its one group even if there is no input.
     const nulls = carried.map(() => js`null`);
     return js`const ${current[i]} = ${newGroup(i, nulls)}, ${lists[i]} = [${current[i]}];`;

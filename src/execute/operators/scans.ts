@@ -5,8 +5,7 @@ import { sqlError } from '../../errors/sql-error.js';
 import type { IndexAccess, KeyAccess, Scan } from '../../plan/access/scan.js';
 import { locationOfRow, tupleOf } from '../../plan/plan.js';
 import { Heap } from '../../storage/heap.js';
-import { HEADER_SIZE, MADE, PAGE_BITS, REMOVED } from '../../storage/page.js';
-import { NEVER } from '../../storage/snapshot.js';
+import { PageScan } from '../../storage/page-scan.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
@@ -94,30 +93,22 @@ function refuseUnpopulated({ name }: Relation): never {
   );
 }
 
-/** Rows added during the scan are invisible to its snapshot, so the bounds are read only once. */
+/** One loop, and not one inside another, since V8 would optimise the query once for each. */
 function heapLoop(e: Emitter, heap: Code, position: Code, row: Code, body: Code): Code {
-  const numbers = name('numbers');
-  const i = name('i');
-  const pageCount = name('pageCount');
-  const page = name('page');
-  const slot = name('slot');
-  const slotCount = name('slotCount');
+  const pages = name('pages');
   const rows = name('rows');
-  const headers = name('headers');
-  const made = name('made');
-  const removed = name('removed');
-  const time = name('time');
-  return js`const ${numbers} = ${heap}.pageNumbers, ${time} = ${e.snapshot}.time;
-    for (let ${i} = 0, ${pageCount} = ${numbers}.length; ${i} < ${pageCount}; ${i}++) {
-      ${e.context}.fuel -= ${PAGE_FUEL}; ${e.tick()}
-      const ${page} = ${heap}.pages[${numbers}[${i}]], { rows: ${rows}, headers: ${headers} } = ${page};
-      for (let ${slot} = ${page}.firstLive, ${slotCount} = ${page}.count; ${slot} < ${slotCount}; ${slot}++) {
-        const ${made} = ${headers}[${slot} * ${HEADER_SIZE} + ${MADE}], ${removed} = ${headers}[${slot} * ${HEADER_SIZE} + ${REMOVED}];
-        if (${made} > ${time} && !${e.snapshot}.sees(${made})) continue;
-        if (${removed} !== ${NEVER} && ${e.snapshot}.sees(${removed})) continue;
-        const ${row} = ${rows}[${slot}], ${position} = (${numbers}[${i}] << ${PAGE_BITS}) + ${slot};
-        ${body}
+  const slot = name('slot');
+  const end = name('end');
+  return js`for (let ${pages} = new ${constant(PageScan)}(${heap}, ${e.snapshot}), ${rows}, ${slot} = 0, ${end} = 0; ; ${slot}++) {
+      if (${slot} === ${end}) {
+        if (!${pages}.advance()) break;
+        ${e.context}.fuel -= ${PAGE_FUEL}; ${e.tick()}
+        ${rows} = ${pages}.rows; ${slot} = ${pages}.start; ${end} = ${pages}.end;
       }
+      const ${row} = ${rows}[${slot}];
+      if (${row} === null) continue;
+      const ${position} = ${pages}.base + ${slot};
+      ${body}
     }`;
 }
 

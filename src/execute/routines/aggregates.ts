@@ -10,6 +10,7 @@ import type { Datum, Row, Value } from '../../types/value.js';
 import { ascending, compileRowOrder, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { rankersFor } from '../runtime/ranks.js';
+import { emptyList } from '../runtime/row-list.js';
 import { sortRows } from '../runtime/sort.js';
 import { describeCall } from './binding.js';
 import { Stepper } from './stepper.js';
@@ -75,15 +76,17 @@ function sorting(
   const rankers = rankersFor(catalog, keys, slotOf);
   const argumentSlots = plain.inputs.map((input) => inputs.indexOf(input));
   const stepper = new Stepper(plain.accumulator, plain.strict, argumentSlots);
-  const accumulator: Accumulator<Row[]> = {
+  // The rows lie end to end until their group is finished, so the garbage collector need not move
+  // an array for each.
+  const accumulator: Accumulator<Value[]> = {
     contextual: true,
-    start: () => [],
-    step(rows, _: ExecutionContext, ...values: Value[]) {
-      rows.push(values);
-      return rows;
+    start: emptyList,
+    step(values, _: ExecutionContext, ...row: Value[]) {
+      values.push(...row);
+      return values;
     },
-    finish(rows, cx: ExecutionContext, ...direct: Value[]) {
-      const sorted = sortRows(rows, compare, rankers);
+    finish(values, cx: ExecutionContext, ...direct: Value[]) {
+      const sorted = sortRows(cutIntoRows(values, inputs.length), compare, rankers);
       let state = stepper.start();
       for (let i = 0; i < sorted.length; i++) {
         if (!distinct || i === 0 || compare(sorted[i - 1], sorted[i]) !== 0)
@@ -93,6 +96,12 @@ function sorting(
     },
   };
   return { accumulator, inputs, strict: false };
+}
+
+function cutIntoRows(values: readonly Value[], width: number): Row[] {
+  const rows = emptyList<Row>();
+  for (let at = 0; at < values.length; at += width) rows.push(values.slice(at, at + width));
+  return rows;
 }
 
 /** Hashing a container may fail on its contents, with a different error from sorting's. */

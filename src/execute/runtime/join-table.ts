@@ -1,4 +1,5 @@
 import type { HashTable } from '../../storage/hashing/hash-table.js';
+import { emptyList } from './row-list.js';
 
 export const NO_MATCH = -1;
 
@@ -7,7 +8,7 @@ export const NO_MATCH = -1;
  * needs no array of its own.
  */
 export class JoinTable<Key> {
-  readonly tuples: unknown[] = [];
+  readonly tuples: unknown[] = emptyList();
   /** For each tuple, the position of the next one with its key. */
   readonly next: number[] = [];
   /** For the first tuple with each key, the position of the last. */

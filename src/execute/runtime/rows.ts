@@ -1,6 +1,6 @@
 /*
  * What generated code calls while it runs. This file has the small helpers for rows; those beside
- * it sort (`sort.ts`, by `ranks.ts`), compute windows, store a join's rows and lock rows.
+ * it sort (`sort.ts`), compute windows, store a join's rows and lock rows.
  */
 
 import { sqlError, unsupported } from '../../errors/sql-error.js';

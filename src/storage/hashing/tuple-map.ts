@@ -1,19 +1,11 @@
 import type { HashTable, Key } from './hash-table.js';
-
-/** A typed array of up to 64 bytes is cheap to make, and many tables stay this small. */
-const FIRST_CAPACITY = 8;
-
-const DOUBLE = new Float64Array(1);
-const DOUBLE_HALVES = new Int32Array(DOUBLE.buffer);
+import { firstSlots, grown, hashNumber, mix } from './slots.js';
 
 /** A table keyed by several values, with open addressing. It keeps no object for an entry. */
 export class TupleMap<Item> implements HashTable<readonly Key[], Item> {
   size = 0;
-  /**
-   * Two numbers a slot: a hash, and the index of the entry's item in `entries`, or 0 if the slot is
-   * free. At most half of the slots are taken.
-   */
-  private slots = new Int32Array(2 * FIRST_CAPACITY);
+  /** See `slots.ts`. An entry is the index of its item in `entries`. */
+  private slots = firstSlots();
   /** Each entry's keys and then its item, end to end. Index 0 is unused. */
   private readonly entries: (Key | Item)[] = [null];
 
@@ -38,7 +30,7 @@ export class TupleMap<Item> implements HashTable<readonly Key[], Item> {
     slots[slot + 1] = entries.length;
     entries.push(item);
     this.size++;
-    if (this.size * 4 > slots.length) this.grow();
+    if (this.size * 4 > slots.length) this.slots = grown(slots);
   }
 
   forEach(visit: (item: Item, keys: readonly Key[]) => void): void {
@@ -57,19 +49,6 @@ export class TupleMap<Item> implements HashTable<readonly Key[], Item> {
       let same = 0;
       while (same < width && isSame(entries[end - width + same] as Key, keys[same])) same++;
       if (same === width) return slot;
-    }
-  }
-
-  private grow(): void {
-    const old = this.slots;
-    const slots = new Int32Array(2 * old.length);
-    this.slots = slots;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let to = (old[from] << 1) & (slots.length - 1);
-      while (slots[to + 1] !== 0) to = (to + 2) & (slots.length - 1);
-      slots[to] = old[from];
-      slots[to + 1] = old[from + 1];
     }
   }
 }
@@ -94,19 +73,4 @@ function hashText(text: string): number {
   let hash = text.length;
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
   return hash;
-}
-
-function hashNumber(value: number): number {
-  if ((value | 0) === value || value !== value) return value | 0;
-  DOUBLE[0] = value;
-  return mix(DOUBLE_HALVES[0], DOUBLE_HALVES[1]);
-}
-
-/**
- * Multiplying by 2³² over the golden ratio spreads a word upward, and the shift brings the high
- * bits back down.
- */
-function mix(hash: number, word: number): number {
-  const spread = Math.imul(Math.imul(hash, 0x2545f491) + word, 0x9e3779b1);
-  return spread ^ (spread >>> 15);
 }

@@ -1,4 +1,5 @@
 import type { HashTable, Key } from './hash-table.js';
+import { NumberMap } from './number-map.js';
 
 /**
  * Integers go into an array once there are this many, and they fill at least this share of their
@@ -33,32 +34,28 @@ const NO_WINDOW = newWindow<never>(1).slice(1);
  */
 export class ValueMap<Item> implements HashTable<Key, Item> {
   size = 0;
-  /** The items of the integer keys from `base` on, each at `key - base`. `others` has the rest. */
+  /** The items of the integer keys from `base` on, each at `key - base`. */
   private window: (Item | undefined)[] = NO_WINDOW;
   private base = 0;
+  /** Those of numbers that are not small integers. `others` has all the rest. */
+  private numbers: NumberMap<Item> | undefined = undefined;
   private others = new Map<Key, Item>();
   private least = GREATEST_MAGNITUDE;
   private greatest = -GREATEST_MAGNITUDE;
 
   get(key: Key): Item | undefined {
+    if (!isSmallInteger(key)) return isNumber(key) ? this.numbers?.get(key) : this.others.get(key);
     const slot = this.slotOf(key);
     return slot < 0 ? this.others.get(key) : this.window[slot];
   }
 
   set(key: Key, item: Item): void {
-    const slot = this.slotOf(key);
-    if (slot < 0) {
-      const before = this.others.size;
-      this.others.set(key, item);
-      this.size += this.others.size - before;
-    } else {
-      if (this.window[slot] === undefined) this.size++;
-      this.window[slot] = item;
-    }
-    if (!isSmallInteger(key)) return;
-    this.least = Math.min(this.least, key | 0);
-    this.greatest = Math.max(this.greatest, key | 0);
-    if (slot < 0 && this.size >= LEAST_DENSE_COUNT) this.widenIfDense();
+    if (isSmallInteger(key)) return this.setInteger(key | 0, item);
+    if (!isNumber(key)) return this.setOther(key, item);
+    this.numbers ??= new NumberMap();
+    const before = this.numbers.size;
+    this.numbers.set(key, item);
+    this.size += this.numbers.size - before;
   }
 
   forEach(visit: (item: Item, key: Key) => void): void {
@@ -67,12 +64,31 @@ export class ValueMap<Item> implements HashTable<Key, Item> {
       const item = window[slot];
       if (item !== undefined) visit(item, base + slot);
     }
+    this.numbers?.forEach(visit);
     this.others.forEach(visit);
   }
 
+  private setInteger(key: number, item: Item): void {
+    this.least = Math.min(this.least, key);
+    this.greatest = Math.max(this.greatest, key);
+    const slot = this.slotOf(key);
+    if (slot >= 0) {
+      if (this.window[slot] === undefined) this.size++;
+      this.window[slot] = item;
+      return;
+    }
+    this.setOther(key, item);
+    if (this.size >= LEAST_DENSE_COUNT) this.widenIfDense();
+  }
+
+  private setOther(key: Key, item: Item): void {
+    const before = this.others.size;
+    this.others.set(key, item);
+    this.size += this.others.size - before;
+  }
+
   /** Negative for a key that is outside the window. */
-  private slotOf(key: Key): number {
-    if (!isSmallInteger(key)) return -1;
+  private slotOf(key: number): number {
     const slot = (key | 0) - this.base;
     return slot < this.window.length ? slot : -1;
   }
@@ -89,14 +105,21 @@ export class ValueMap<Item> implements HashTable<Key, Item> {
     for (let slot = 0; slot < window.length; slot++)
       if (window[slot] !== undefined) this.window[slot + base - this.base] = window[slot];
     others.forEach((item, key) => {
-      const slot = this.slotOf(key);
+      const slot = isSmallInteger(key) ? this.slotOf(key) : -1;
       if (slot < 0) this.others.set(key, item);
       else this.window[slot] = item;
     });
   }
 }
 
-function isSmallInteger(key: Key): key is number {
+function isNumber(key: Key): key is number {
+  return typeof key === 'number' && key === key;
+}
+
+/** The brand keeps TypeScript from concluding that any other key is no number. */
+type SmallInteger = number & { readonly isSmall: true };
+
+function isSmallInteger(key: Key): key is SmallInteger {
   return (
     typeof key === 'number' &&
     (key | 0) === key &&

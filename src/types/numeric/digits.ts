@@ -63,13 +63,18 @@ export function divideSmallRounded(dividend: number, divisor: number): number {
   return twiceRemainder <= -divisor ? quotient - 1 : quotient + 0;
 }
 
-/**
- * The square root, rounded down. Newton's method, from the root of the leading half of the bits.
- */
-export function squareRoot(value: bigint): bigint {
-  if (value < 2n ** 52n) return BigInt(Math.floor(Math.sqrt(Number(value))));
+/** A little above the square root: from a double, or from the root of the leading bits. */
+function rootFromAbove(value: bigint, nearest: number): bigint {
+  if (nearest < 2 ** 400) return BigInt(Math.ceil(Math.sqrt(nearest) * (1 + 2 ** -50)));
   const shift = BigInt((approximateBits(value) >> 2) - 1);
-  let root = (squareRoot(value >> (2n * shift)) + 1n) << shift;
+  return (squareRoot(value >> (2n * shift)) + 1n) << shift;
+}
+
+/** The square root, rounded down, by Newton's method. */
+export function squareRoot(value: bigint): bigint {
+  const nearest = Number(value);
+  if (nearest < 2 ** 52) return BigInt(Math.floor(Math.sqrt(nearest)));
+  let root = rootFromAbove(value, nearest);
   for (;;) {
     const next = (root + value / root) >> 1n;
     if (next >= root) return root;

@@ -54,6 +54,12 @@ export class Numeric {
     protected places: number,
   ) {}
 
+  // Had V8 seen only numbers in `digits`, it would box every one of them as a double, and discard
+  // all optimised code at the first bigint. This way a small integer is kept in the object itself.
+  static {
+    new Numeric(undefined, 0);
+  }
+
   static readonly ZERO = new Numeric(0, 0);
   static readonly ONE = new Numeric(1, 0);
   static readonly NAN = new Numeric(NaN, 0);
@@ -392,11 +398,12 @@ class Quotient extends Numeric {
   }
 
   override get coefficient(): Int8 {
-    return this.digits ?? this.workOut().coefficient;
+    return this.digits ?? this.workOut();
   }
 
   override get scale(): number {
-    return this.digits === undefined ? this.workOut().scale : this.places;
+    if (this.digits === undefined) this.workOut();
+    return this.places;
   }
 
   /**
@@ -415,14 +422,20 @@ class Quotient extends Numeric {
     return super.round(scale);
   }
 
-  private workOut(): Numeric {
-    const exact = divideExactly(
-      Numeric.of(this.dividend, this.dividendScale),
-      Numeric.of(this.divisor, this.divisorScale),
-    );
-    this.digits = exact.coefficient;
-    this.places = exact.scale;
-    return exact;
+  /** Sets `digits` and `places`, and gives the former. */
+  private workOut(): Int8 {
+    const { dividend, dividendScale, divisor, divisorScale } = this;
+    const scale = quotientScale(dividend, dividendScale, divisor, divisorScale);
+    const shift = scale - dividendScale + divisorScale;
+    let quotient: bigint;
+    if (shift < 0) quotient = divideRounded(BigInt(dividend), BigInt(divisor) * powerOfTen(-shift));
+    else {
+      const half = BigInt(Math.sign(dividend) * Math.floor(divisor / 2));
+      quotient = (BigInt(dividend) * powerOfTen(shift) + half) / BigInt(divisor);
+    }
+    this.digits = toInt8(quotient);
+    this.places = scale;
+    return this.digits;
   }
 }
 
@@ -450,7 +463,7 @@ function divideSpecial(a: Numeric, b: Numeric): Numeric {
 
 function divideExactly(a: Numeric, b: Numeric, scale?: number): Numeric {
   if (b.sign === 0 || !a.isFinite || !b.isFinite) return divideSpecial(a, b);
-  scale ??= quotientScale(a, b);
+  scale ??= quotientScale(a.coefficient, a.scale, b.coefficient, b.scale);
   const shift = scale - a.scale + b.scale;
   const dividend = BigInt(a.coefficient) * powerOfTen(Math.max(shift, 0));
   return Numeric.of(
@@ -463,7 +476,7 @@ function divideExactly(a: Numeric, b: Numeric, scale?: number): Numeric {
  * PostgreSQL estimates a quotient from the first base-10000 digit of each operand and that digit's
  * place. This gives both as `place * 10000 + digit`.
  */
-function leadingGroup({ coefficient, scale }: Numeric): number {
+function leadingGroup(coefficient: Int8, scale: number): number {
   if (coefficient === 0) return 0;
   const place = (countDigits(coefficient) - scale - 1) >> 2;
   const below = place * 4 + scale;
@@ -476,7 +489,7 @@ function leadingGroup({ coefficient, scale }: Numeric): number {
   );
 }
 
-function quotientScale(a: Numeric, b: Numeric): number {
-  const place = Math.floor((leadingGroup(a) - leadingGroup(b) - 1) / 10000);
-  return Math.min(Math.max(MIN_SIGNIFICANT_DIGITS - place * 4, a.scale, b.scale), MAX_CHOSEN_SCALE);
+function quotientScale(a: Int8, aScale: number, b: Int8, bScale: number): number {
+  const place = Math.floor((leadingGroup(a, aScale) - leadingGroup(b, bScale) - 1) / 10000);
+  return Math.min(Math.max(MIN_SIGNIFICANT_DIGITS - place * 4, aScale, bScale), MAX_CHOSEN_SCALE);
 }

@@ -10,11 +10,11 @@ import type { Comparator } from '../../../types/type.js';
 import type { Int8, Row, Value } from '../../../types/value.js';
 import type { ExecutionContext } from '../../context.js';
 import type { Ranker } from '../ranks.js';
+import { NO_ROWS } from '../rows.js';
 import { sortRows } from '../sort.js';
 import { Partition, type Framing } from './partition.js';
 
 export interface WindowDefinition extends Framing {
-  /** The result of the nth function goes in the nth slot of each item. */
   readonly functions: readonly WindowComputation[];
   readonly rankers: readonly Ranker[];
   readonly partitionOrder: Comparator<Row>;
@@ -23,24 +23,48 @@ export interface WindowDefinition extends Framing {
 /** Called once for each partition. The function that it returns is called for each row in turn. */
 export type WindowComputation = (cx: ExecutionContext, partition: Partition) => () => Value;
 
-export function computeWindow(
-  cx: ExecutionContext,
-  definition: WindowDefinition,
-  unsorted: Value[][],
-  offsets: readonly (Value | undefined)[],
-): Value[][] {
-  offsets.forEach((offset, i) =>
-    checkOffset(offset, i === 0 ? 'starting' : 'ending', definition.frame),
-  );
-  const items = sortRows(unsorted, definition.order, definition.rankers);
-  for (let start = 0, end; start < items.length; start = end) {
-    end = endOfPartition(items, start, definition.partitionOrder);
-    const rows = end - start === items.length ? items : items.slice(start, end);
-    const partition = new Partition(cx, definition, rows, offsets as readonly Value[]);
-    const computations = definition.functions.map((computation) => computation(cx, partition));
-    fillIn(cx, partition, rows, computations);
+/**
+ * Goes through the sorted rows. Results are computed as they are read, so they are never stored,
+ * and a LIMIT spares the work for the rest.
+ */
+export class WindowScan {
+  /** One for each function. Each must be called once for every row. */
+  computations: readonly (() => Value)[] = NO_ROWS;
+  private readonly items: readonly Row[];
+  private partition: Partition | undefined = undefined;
+  private partitionEnd = 0;
+
+  constructor(
+    private readonly cx: ExecutionContext,
+    private readonly definition: WindowDefinition,
+    unsorted: Row[],
+    private readonly offsets: readonly (Value | undefined)[],
+  ) {
+    checkOffset(offsets[0], 'starting', definition.frame);
+    checkOffset(offsets[1], 'ending', definition.frame);
+    this.items = sortRows(unsorted, definition.order, definition.rankers);
   }
-  return items;
+
+  next(): Row | undefined {
+    let { partition } = this;
+    if (partition === undefined || partition.position === partition.count - 1)
+      partition = this.nextPartition();
+    if (partition === undefined) return undefined;
+    partition.position++;
+    return partition.rows[partition.position];
+  }
+
+  private nextPartition(): Partition | undefined {
+    const { cx, definition, items, partitionEnd: start } = this;
+    if (start === items.length) return undefined;
+    const end = endOfPartition(items, start, definition.partitionOrder);
+    const rows = end - start === items.length ? items : items.slice(start, end);
+    const partition = new Partition(cx, definition, rows, this.offsets as readonly Value[]);
+    this.computations = definition.functions.map((computation) => computation(cx, partition));
+    this.partition = partition;
+    this.partitionEnd = end;
+    return partition;
+  }
 }
 
 /** Looks ever further ahead and then bisects, so that it reads few rows of a long partition. */
@@ -59,19 +83,6 @@ function endOfPartition(items: readonly Row[], start: number, order: Comparator<
     else outside = middle;
   }
   return outside;
-}
-
-function fillIn(
-  cx: ExecutionContext,
-  partition: Partition,
-  rows: readonly Value[][],
-  computations: readonly (() => Value)[],
-): void {
-  for (let position = 0; position < rows.length; position++) {
-    cx.tick();
-    partition.position = position;
-    for (let i = 0; i < computations.length; i++) rows[position][i] = computations[i]();
-  }
 }
 
 function checkOffset(offset: Value | undefined, which: string, { unit }: WindowFrame): void {
