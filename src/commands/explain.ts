@@ -2,6 +2,7 @@ import { analyzeStatement, isPlannable } from '../analyze/statement.js';
 import { sqlError, unsupported } from '../errors/sql-error.js';
 import { compileStatement } from '../execute/executable.js';
 import { NO_ROWS } from '../execute/runtime/rows.js';
+import { planFor } from '../execute/statement-code.js';
 import { describeStatement } from '../plan/describe.js';
 import { nodeAs, nodesAs, stringOf } from '../syntax/nodes.js';
 import { readBoolean } from '../types/boolean.js';
@@ -45,7 +46,7 @@ export const explain: Command<'ExplainStmt'> = (
     cx,
     analyzeStatement(cx, node.query, { parameterTypes: [...parameterTypes], variables }),
   );
-  const lines = describeStatement(cx, executable.rewritten);
+  const lines = describeStatement(cx.catalog, planFor(cx, executable.plannable));
   if (options.has('analyze') && readBoolean(options.get('analyze') ?? 'on'))
     lines.push(`Rows: ${executable.run(cx, parameters?.() ?? NO_ROWS)}`);
   return {

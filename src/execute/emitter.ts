@@ -4,12 +4,10 @@ import { objectArray } from '../codegen/arrays.js';
 import { join, js, name, Remark, type Code, type Name } from '../codegen/code.js';
 import { isCodeWatched } from '../codegen/compile.js';
 import { Locals } from '../codegen/locals.js';
-import { newPlanner, type Planner } from '../plan/planner.js';
-import type { Modification } from '../plan/rewrite/modification.js';
+import type { ModificationPlan, Plan, Subplan } from '../plan/plan.js';
 import type { Parameter } from '../tree/expression.js';
 import type { LiteralSheet } from '../tree/open-literals.js';
 import type { SourceId } from '../tree/query.js';
-import { freeSources } from '../tree/walk.js';
 import type { ExecutionContext } from './context.js';
 
 /** JavaScript for one SQL value. */
@@ -23,7 +21,10 @@ export interface Emitted {
 /** Emits the code for one output row. `row` is `undefined` for a write without RETURNING. */
 export type RowConsumer = (row: Code | undefined) => Code;
 
-type WriteProducer = (e: Emitter, statement: Modification, consume: RowConsumer) => Code;
+/** `produceWith` emits the node around whatever code it is given for each tuple. */
+export type Instrument = (plan: Plan, body: Code, produceWith: (body: Code) => Code) => Code;
+
+type WriteProducer = (e: Emitter, plan: ModificationPlan, consume: RowConsumer) => Code;
 
 function refuseWrite(): never {
   throw new Error('planning left a write outside a statement that can run one');
@@ -49,8 +50,14 @@ export class Emitter {
   readonly mergeAction = name('mergeAction');
   /** The location that WHERE CURRENT OF stands for. */
   readonly currentRow = name('currentRow');
-  /** The WITH queries that give the same rows throughout the statement. */
-  readonly fixedCtes = new Set<SourceId>();
+  /** Whether the function is a statement's, whose parameters do not change while it runs. */
+  isStatement = false;
+  /** The plans of the subqueries in the expressions that are to be emitted. */
+  subplans: readonly Subplan[] = [];
+  /** The variables for the values that the statement computes as it starts. */
+  readonly earlyValues: Code[] = [];
+  /** For EXPLAIN ANALYZE: given each node's code, adds what counts and times it. */
+  instrument: Instrument | undefined = undefined;
   private readonly outermost: Locals;
   private readonly statementVariables = new Map<object, Code>();
   private readonly rows = new Map<SourceId, Name>();
@@ -59,7 +66,6 @@ export class Emitter {
   constructor(
     /** The connection that is compiling. The code must not hold on to it. */
     readonly cx: ExecutionContext,
-    readonly planner: Planner = newPlanner(cx),
     /** The variable that will hold the running connection. */
     readonly context: Code = name('cx'),
     public locals = new Locals(),
@@ -124,14 +130,6 @@ export class Emitter {
     const result = build();
     this.placeholder = outer;
     return result;
-  }
-
-  /**
-   * Whether a tree reads no row from outside itself, so that its result can be kept for the whole
-   * statement.
-   */
-  isFixed(tree: unknown, own?: SourceId): boolean {
-    return [...freeSources(tree)].every((source) => source === own || this.fixedCtes.has(source));
   }
 
   /**

@@ -1,11 +1,7 @@
 import { columnsOf } from '../analyze/properties.js';
-import { js, name } from '../codegen/code.js';
-import { compile, isCodeWatched } from '../codegen/compile.js';
+import { isCodeWatched } from '../codegen/compile.js';
 import { isPlainSelect } from '../plan/blocks.js';
-import { locationOfRow } from '../plan/plan.js';
-import { newPlanner } from '../plan/planner.js';
 import type { Rewritten } from '../plan/rewrite/modification.js';
-import { Rewriter } from '../plan/rewrite/rewriter.js';
 import { LOCK_MODE } from '../storage/locks.js';
 import { Snapshot } from '../storage/snapshot.js';
 import type { ColumnType } from '../tree/expression.js';
@@ -15,22 +11,26 @@ import {
   type Insert,
   type Query,
   type RelationSource,
-  type SourceId,
   type Statement,
 } from '../tree/query.js';
 import type { Oid, Row } from '../types/value.js';
 import type { ExecutionContext, RelationsInUse } from './context.js';
 import { hasEffects, streamOf } from './cursors/queries.js';
 import { QueryStream, trackedSources } from './cursors/query-stream.js';
-import { Emitter } from './emitter.js';
-import { fold } from './evaluate.js';
-import { produceStatement } from './operators/produce.js';
+import { newRewriter, simplify } from './evaluate.js';
 import { LiteralRow } from './runtime/literal-row.js';
 import type { Location } from './runtime/rows.js';
 import { Guarded } from './sharing/guarded.js';
+import {
+  compileRunner,
+  openerCompiler,
+  type Opener,
+  type Plannable,
+  type Runner,
+} from './statement-code.js';
+import { withVariants } from './variants.js';
 import { requireWritableTransaction } from './writes/api.js';
 import { literalInsert } from './writes/literal-insert.js';
-import { produceModification } from './writes/modifications.js';
 import { WriteScope } from './writes/scope.js';
 
 /** Receives each output row, and may return true to stop a SELECT early. */
@@ -43,20 +43,6 @@ export interface RowStream {
   /** Where the last row came from in one table, or why that is not known. */
   currentPosition(relation: Oid): Location | 'not locked' | 'locked twice' | undefined;
 }
-
-type Runner = (
-  cx: ExecutionContext,
-  parameters: Row,
-  snapshot: Snapshot,
-  writes: WriteScope | undefined,
-  sink: RowSink | undefined,
-) => number;
-type Opener = (
-  cx: ExecutionContext,
-  parameters: Row,
-  snapshot: Snapshot,
-  locations: Location[],
-) => Iterator<Row>;
 
 /** Whether a plan will be run to its end, or opened as a cursor. */
 export type PlanUse = 'run' | 'open';
@@ -71,13 +57,15 @@ export function compileStatement(cx: ExecutionContext, statement: Statement): Ex
  */
 export class Executable {
   readonly columns: readonly ColumnType[] | undefined;
-  /** With views opened and constants folded. */
+  /** With views opened. */
   readonly rewritten: Statement;
-  /** The sources whose rows must carry their location in the heap. */
-  private readonly located: ReadonlySet<SourceId>;
+  /** What is planned. */
+  readonly plannable: Plannable;
   private readonly locks: RelationsInUse;
   /** The transaction's `lockSet` when `locks` were last taken. */
   private lockedIn = 0;
+  /** The store's `growth` when the plan was last known to suit the tables' sizes. */
+  private growth = 0;
   private tracked: readonly RelationSource[] | undefined = undefined;
   private readonly writes: boolean;
   /** The command that a read-only transaction names in refusing this, if it does refuse. */
@@ -93,14 +81,19 @@ export class Executable {
   constructor(
     cx: ExecutionContext,
     readonly statement: Statement,
-    private readonly literals?: LiteralSheet,
+    literals?: LiteralSheet,
     use: PlanUse = 'run',
   ) {
     const targets = outputOf(statement);
-    const rewriter = new Rewriter(cx);
+    const rewriter = newRewriter(cx);
     this.columns = targets && columnsOf(cx.catalog, targets);
-    this.rewritten = fold(cx, rewriter.rewrite(statement, cx.currentRole));
-    this.located = rewriter.located;
+    this.rewritten = rewriter.rewrite(statement, cx.currentRole);
+    this.plannable = {
+      statement: simplify(cx, this.rewritten),
+      located: rewriter.located,
+      relations: [...rewriter.locks.keys()],
+      literals,
+    };
     this.locks = [...rewriter.locks];
     this.writes = hasEffects(statement);
     this.writeCommand = writeCommandOf(statement, this.locks);
@@ -126,6 +119,7 @@ export class Executable {
    * of taking a new one.
    */
   run(cx: ExecutionContext, parameters: Row, sink?: RowSink, readOnly = false): number {
+    this.noticeGrowth(cx);
     const runner = this.sharedRunner ?? this.runner.get(cx);
     this.takeLocks(cx);
     const { transaction, snapshot: outer } = cx;
@@ -156,6 +150,7 @@ export class Executable {
         return rows;
       });
     }
+    this.noticeGrowth(cx);
     const opener = this.sharedOpener ?? this.guardedOpener().get(cx);
     this.takeLocks(cx);
     const snapshot = readOnly
@@ -172,6 +167,15 @@ export class Executable {
     this.opener?.renew(cx);
   }
 
+  /** A plan that was made for small tables is made again once they have grown. */
+  private noticeGrowth(cx: ExecutionContext): void {
+    const { growth } = cx.transaction.store;
+    if (growth === this.growth) return;
+    this.growth = growth;
+    this.runner.reconsider(cx);
+    this.opener?.reconsider(cx);
+  }
+
   private takeLocks(cx: ExecutionContext): void {
     if (this.writeCommand) requireWritableTransaction(cx, this.writeCommand);
     const { transaction } = cx;
@@ -181,25 +185,9 @@ export class Executable {
   }
 
   private compileRunner(cx: ExecutionContext): Runner {
-    const direct = !isCodeWatched() && constantRunner(cx, this.rewritten, this.literals);
-    if (direct) return direct;
-    const e = new Emitter(cx, newPlanner(cx, new Set(this.located)));
-    e.literals = this.literals;
-    e.produceWrite = produceModification;
-    const sink = name('sink');
-    const count = name('count');
-    const mayStop = this.statement.kind === 'select';
-    const body = produceStatement(
-      e,
-      this.rewritten,
-      (row) =>
-        js`${count}++; ${row && js`if (${sink} !== undefined && ${sink}(${row}) === true) ${mayStop && js`return ${count}`};`}`,
-    );
-    return compile(
-      js`function (${e.context}, ${e.parameters}, ${e.snapshot}, ${e.writes}, ${sink}) {
-      ${e.locals.declaration()} let ${count} = 0; ${body} return ${count}; }`,
-      'statement',
-    );
+    const { statement, literals } = this.plannable;
+    const direct = !isCodeWatched() && constantRunner(cx, statement, literals);
+    return direct || withVariants(cx, this.plannable, compileRunner);
   }
 
   private guardedOpener(): Guarded<Opener> {
@@ -209,17 +197,7 @@ export class Executable {
 
   private compileOpener(cx: ExecutionContext): Opener {
     const tracked = this.trackedSources.map(({ id }) => id);
-    const e = new Emitter(cx, newPlanner(cx, new Set([...this.located, ...tracked])));
-    e.literals = this.literals;
-    const locations = name('locations');
-    const record = tracked.map(
-      (source, i) => js`${locations}[${i}] = ${e.row(locationOfRow(source))};`,
-    );
-    const body = produceStatement(e, this.rewritten, (row) => js`${record} yield ${row};`);
-    return compile(
-      js`function* (${e.context}, ${e.parameters}, ${e.snapshot}, ${locations}) { ${e.locals.declaration()} ${body} }`,
-      'statement',
-    );
+    return withVariants(cx, this.plannable, openerCompiler(tracked));
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Code } from '../codegen/code.js';
-import { Locals } from '../codegen/locals.js';
+import type { Locals } from '../codegen/locals.js';
 import type { Expression, Parameter } from '../tree/expression.js';
 import type { ExecutionContext } from './context.js';
 import { Emitter, type Emitted } from './emitter.js';
@@ -20,7 +20,7 @@ export function emitInline(
   expression: Expression,
   site: InlineSite,
 ): Pick<Emitted, 'code' | 'nullable'> {
-  const e = new Emitter(cx, undefined, site.cx, site.locals, (node) => ({
+  const e = new Emitter(cx, site.cx, site.locals, (node) => ({
     ...site.parameter(node),
     simple: true,
   }));

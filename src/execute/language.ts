@@ -1,5 +1,6 @@
 import type { Relation, Trigger, TriggerEvent } from '../catalog/relations.js';
 import type { Routine } from '../catalog/routines.js';
+import type { Query } from '../tree/query.js';
 import type { Oid, Row, Shape, Value } from '../types/value.js';
 import type { ExecutionContext, TransitionRows } from './context.js';
 
@@ -35,6 +36,8 @@ export interface Language {
   /** The checks of CREATE FUNCTION. The routine is already in the catalog. */
   validate(cx: ExecutionContext, routine: Routine): void;
   compile(cx: ExecutionContext, routine: Routine, use: RoutineUse): RoutineBody;
+  /** The body as one query that only reads, with an output for each result column, if it is that. */
+  onlyQuery?(cx: ExecutionContext, routine: Routine, use: RoutineUse): Query | undefined;
   compileTrigger?(cx: ExecutionContext, routine: Routine, trigger: Trigger): TriggerBody;
   /** Runs the body of a DO statement. */
   runBlock?(cx: ExecutionContext, source: string, atomic: boolean): void;

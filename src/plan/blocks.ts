@@ -1,7 +1,13 @@
 import { containsSetCall } from '../analyze/properties.js';
 import { conjunctsOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
-import type { FromItem, Query, Source, SourceId } from '../tree/query.js';
+import {
+  newSourceId,
+  type FromItem,
+  type Query,
+  type Source,
+  type SourceId,
+} from '../tree/query.js';
 
 /**
  * A FROM clause as an inner join that may run in any order. The optional side of an outer join and
@@ -12,15 +18,25 @@ export interface Block {
   readonly conditions: readonly Expression[];
 }
 
-export type Member =
-  | { readonly role: 'source'; readonly source: Source }
-  | { readonly role: 'left' | 'semi' | 'anti'; readonly block: Block }
-  | {
-      readonly role: 'full';
-      readonly left: Block;
-      readonly right: Block;
-      readonly conditions: readonly Expression[];
-    };
+export type Member = SourceMember | BlockMember | FullMember;
+
+export interface SourceMember {
+  readonly role: 'source';
+  readonly source: Source;
+}
+
+/** The conditions of its block are those of the join. */
+export interface BlockMember {
+  readonly role: 'left' | 'semi' | 'anti';
+  readonly block: Block;
+}
+
+export interface FullMember {
+  readonly role: 'full';
+  readonly left: Block;
+  readonly right: Block;
+  readonly conditions: readonly Expression[];
+}
 
 export function blockOf(from: readonly FromItem[], where: Expression | undefined): Block {
   return merge([...from.map(itemBlock), { members: [], conditions: conjunctsOf(where) }]);
@@ -34,6 +50,7 @@ function merge(blocks: readonly Block[]): Block {
 }
 
 function itemBlock(item: FromItem): Block {
+  if (isFiller(item)) return { members: [], conditions: [] };
   if (item.kind !== 'join') return { members: [{ role: 'source', source: item }], conditions: [] };
   const { type, left, right, condition } = item;
   if (type === 'inner') return blockOf([left, right], condition);
@@ -77,4 +94,15 @@ export function isPlainSelect(query: Query): boolean {
     windows.length + ctes.length + locks.length === 0 &&
     !containsSetCall(targets)
   );
+}
+
+/** Only a join can carry a condition, so a lone table that needs one is joined with one empty row. */
+export function newFiller(): FromItem {
+  return { kind: 'values', id: FILLER, rows: [[]] };
+}
+
+const FILLER = newSourceId();
+
+function isFiller(item: FromItem): boolean {
+  return item.kind === 'values' && item.id === FILLER;
 }

@@ -1,40 +1,20 @@
-import type { Context } from '../builtins/context.js';
 import type { Catalog } from '../catalog/catalog.js';
-import type { Statement } from '../tree/query.js';
 import type { Oid } from '../types/value.js';
-import { blockOf, type Block } from './blocks.js';
-import { planBlock } from './joins.js';
-import type { Plan } from './plan.js';
-import { columnsRead, newPlanner, type Planner } from './planner.js';
-import { planQuery } from './query.js';
-import type { Modification, Rewritten } from './rewrite/modification.js';
+import type { Plan, StatementPlan } from './plan.js';
 
 /** A statement's plan as an indented tree, one node a line. */
-export function describeStatement(cx: Context, statement: Statement): string[] {
-  const planner = newPlanner(cx);
-  if (statement.kind === 'select') return describePlan(planner, planQuery(planner, statement).plan);
-  const rows = rowsToWrite(statement);
-  const heading = `${capitalized(statement.kind)} on ${cx.catalog.get('relation', statement.target.relation).name}`;
-  return withChildren(heading, [
-    describePlan(planner, planBlock(planner, rows, columnsRead(statement)).plan),
-  ]);
-}
-
-/** What a modification reads to find its rows. */
-function rowsToWrite(statement: Modification): Block {
-  if (statement.kind === 'insert')
-    return blockOf(statement.source ? [statement.source] : [], undefined);
-  const scanned = (statement as Rewritten).scanned!;
-  if (statement.kind !== 'merge') return blockOf([scanned, ...statement.from], statement.where);
-  const { source: left, on: condition } = statement;
-  return blockOf([{ kind: 'join', type: 'left', left, right: scanned, condition }], undefined);
+export function describeStatement(catalog: Catalog, { plan, subplans }: StatementPlan): string[] {
+  const others = subplans.map((each, i) =>
+    withChildren(`SubPlan ${i + 1}`, [describePlan(catalog, each.plan)]),
+  );
+  return [describePlan(catalog, plan), ...others].flat();
 }
 
 function inputsOf(plan: Plan): readonly Plan[] {
+  if (plan.kind === 'runs') return [plan.stages, plan.input];
   if ('input' in plan) return [plan.input];
   if (plan.kind === 'joinPlan') return [plan.left, plan.right];
   if (plan.kind === 'setPlan') return [plan.left.plan, plan.right.plan];
-  if (plan.kind === 'scan') return plan.partitions ?? [];
   return plan.kind === 'append' ? plan.inputs.map((each) => each.plan) : [];
 }
 
@@ -49,18 +29,12 @@ function withChildren(heading: string, children: readonly (readonly string[])[])
   ];
 }
 
-function describePlan(planner: Planner, plan: Plan): string[] {
-  if (plan.kind === 'project') return describePlan(planner, plan.input);
-  const inputs = inputsOf(plan);
-  const ctes =
-    plan.kind === 'with'
-      ? plan.ctes.map(({ name, statement }) =>
-          withChildren(`CTE ${name}`, [describeStatement(planner.cx, statement)]),
-        )
-      : [];
-  return withChildren(headingOf(planner.cx.catalog, plan), [
-    ...ctes,
-    ...inputs.map((input) => describePlan(planner, input)),
+function describePlan(catalog: Catalog, plan: Plan): string[] {
+  if (plan.kind === 'project') return describePlan(catalog, plan.input);
+  const ctes = plan.kind === 'with' ? plan.ctes : [];
+  return withChildren(headingOf(catalog, plan), [
+    ...ctes.map((cte) => withChildren(`CTE ${cte.name}`, [describePlan(catalog, cte.plan)])),
+    ...inputsOf(plan).map((input) => describePlan(catalog, input)),
   ]);
 }
 
@@ -79,17 +53,17 @@ const HEADINGS = {
   limit: 'Limit',
   lock: 'Lock Rows',
   with: 'With',
+  runs: 'Runs',
+  runScan: 'Run',
 } as const;
 
 function headingOf(catalog: Catalog, plan: Plan): string {
   const nameOf = (oid: Oid): string => catalog.get('relation', oid).name;
   switch (plan.kind) {
-    case 'scan':
-      if (plan.partitions) return 'Append';
-      if (plan.key) return `Key Search using ${plan.key.column} on ${nameOf(plan.relation)}`;
-      return plan.searches.length > 0
-        ? `Index Scan using ${[...new Set(plan.searches.map(({ index }) => nameOf(index)))].join(', ')} on ${nameOf(plan.relation)}`
-        : `Seq Scan on ${nameOf(plan.relation)}`;
+    case 'tableScan':
+      return `${plan.scan.searches.length > 0 ? 'Index' : 'Seq'} Scan on ${nameOf(plan.scan.relation)}`;
+    case 'write':
+      return `${capitalized(plan.statement.kind)} on ${nameOf(plan.statement.target.relation)}`;
     case 'joinPlan':
       return `${plan.keys.length > 0 ? 'Hash' : 'Nested Loop'} ${capitalized(plan.type)} Join`;
     case 'setPlan':

@@ -1,38 +1,36 @@
-import { allOf, BOOLEAN, conjunctsOf, constantOf, simpleQuery } from '../tree/build.js';
+import type { Catalog } from '../catalog/catalog.js';
+import { allOf, constantOf, isNull, simpleQuery } from '../tree/build.js';
 import type { AggregateCall, Expression } from '../tree/expression.js';
-import { newSourceId, type Query, type RelationSource } from '../tree/query.js';
-import { rewrite } from '../tree/walk.js';
+import { newSourceId, type Query } from '../tree/query.js';
+import { findExpression, rewrite } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
+import { blockOf } from './blocks.js';
+import { planBlock } from './joins/block.js';
 import { isVolatile, type Planner } from './planner.js';
-import { planRelation } from './relations.js';
+import { isOn } from './rules.js';
 
 /**
- * A query of nothing but `min` and `max` over one table reads each from an end of an index, if
- * there are such indexes.
+ * A query of nothing but `min` and `max` reads each from an end of an index, if there are such
+ * indexes.
  */
 export function withIndexedExtremes(planner: Planner, query: Query): Query {
   const { catalog } = planner.cx;
   const { grouping, from, where, targets } = query;
-  const [table] = from;
   const isBare =
     grouping?.keys.length === 0 &&
     !grouping.sets &&
     !grouping.having &&
     query.orderBy.length + query.windows.length === 0;
-  if (
-    !isBare ||
-    from.length !== 1 ||
-    table.kind !== 'relation' ||
-    Array.isArray(query.distinct) ||
-    isVolatile(catalog, where)
-  )
+  if (!isBare || Array.isArray(query.distinct) || !isOn('indexedExtremes')) return query;
+  const isExtreme = (node: Expression): boolean =>
+    node.kind === 'aggregate' && extremeOf(catalog, node) !== undefined;
+  if (!findExpression(targets, isExtreme) || isVolatile(catalog, [from, where, targets]))
     return query;
   let isPossible = true;
   const replaced = rewrite(targets, (node) => {
     if ((node.kind !== 'aggregate' && node.kind !== 'grouping') || node.query !== query.id)
       return undefined;
-    const lookup =
-      node.kind === 'aggregate' ? firstInOrder(planner, table, where, node) : undefined;
+    const lookup = node.kind === 'aggregate' ? firstInOrder(planner, query, node) : undefined;
     isPossible &&= lookup !== undefined;
     return lookup ?? node;
   });
@@ -41,30 +39,29 @@ export function withIndexedExtremes(planner: Planner, query: Query): Query {
     : query;
 }
 
+function extremeOf(catalog: Catalog, call: AggregateCall): 'min' | 'max' | undefined {
+  const { name, accumulator } = catalog.get('routine', call.routine);
+  if (!accumulator || call.filter) return undefined;
+  return name === 'min' || name === 'max' ? name : undefined;
+}
+
 function firstInOrder(
   planner: Planner,
-  table: RelationSource,
-  where: Expression | undefined,
+  { from, where }: Query,
   call: AggregateCall,
 ): Expression | undefined {
-  const { name, accumulator } = planner.cx.catalog.get('routine', call.routine);
+  const name = extremeOf(planner.cx.catalog, call);
+  if (!name) return undefined;
   const [expression] = call.args;
-  if (
-    !accumulator ||
-    (name !== 'min' && name !== 'max') ||
-    call.filter ||
-    expression.kind !== 'column'
-  )
-    return undefined;
   const descending = name === 'max';
   const orderBy = [{ expression, descending, nullsFirst: descending }];
-  const condition = allOf([
-    where,
-    { kind: 'nullTest', arg: expression, negated: true, rowwise: false, ...BOOLEAN },
-  ]);
-  if (!planRelation(planner, table, conjunctsOf(condition), orderBy).ordered) return undefined;
+  const condition = allOf([where, isNull(expression, true)]);
+  const demand = { rows: 1, order: orderBy };
+  const { plan, sortedBy } = planBlock(planner, blockOf(from, condition), expression, demand);
+  // A subquery can always give an order, by sorting.
+  if (sortedBy === 0 || plan.startup * 2 > plan.cost) return undefined;
   const query = {
-    ...simpleQuery([{ name, expression }], [table], condition),
+    ...simpleQuery([{ name, expression }], from, condition),
     orderBy,
     limit: constantOf(TYPE.int8, 1),
   };

@@ -6,7 +6,6 @@ import type {
   WindowCall,
 } from '../tree/expression.js';
 import type {
-  Cte,
   CteSource,
   FunctionSource,
   RowLock,
@@ -17,20 +16,20 @@ import type {
   Window,
 } from '../tree/query.js';
 import type { Scan } from './access/scan.js';
+import type { Rewritten } from './rewrite/modification.js';
 
 /**
  * A plan produces tuples of rows: one row for each of its sources, which expressions then read by
- * column reference. Plans are plain data like the trees inside them. A subquery within an
- * expression is planned when it is compiled.
+ * column reference. Plans are plain data like the trees inside them.
  */
 export type Plan =
-  | { readonly kind: 'single' }
-  | Scan
-  | { readonly kind: 'functionScan'; readonly source: FunctionSource }
-  | { readonly kind: 'valuesScan'; readonly source: ValuesSource }
-  | { readonly kind: 'cteScan'; readonly source: CteSource }
-  | { readonly kind: 'transitionScan'; readonly source: TransitionSource }
-  | { readonly kind: 'filter'; readonly input: Plan; readonly conditions: readonly Expression[] }
+  | SinglePlan
+  | TableScan
+  | FunctionScan
+  | ValuesScan
+  | CteScan
+  | TransitionScan
+  | FilterPlan
   | Projection
   | Expansion
   | JoinPlan
@@ -39,16 +38,50 @@ export type Plan =
   | AggregatePlan
   | WindowPlan
   | SortPlan
-  | { readonly kind: 'unique'; readonly input: Plan; readonly keys: readonly Expression[] }
+  | UniquePlan
+  | RunsPlan
+  | RunScan
   | LimitPlan
-  | { readonly kind: 'lock'; readonly input: Plan; readonly locks: readonly RowLock[] }
-  | { readonly kind: 'with'; readonly input: Plan; readonly ctes: readonly Cte[] };
+  | LockPlan
+  | WithPlan
+  | ModificationPlan;
 
-/** A plan that ends in one row, and how many of those to expect. */
+/** What to expect of one run of a plan. Work is in units of one row that is scanned in sequence. */
+export interface Estimate {
+  readonly rows: number;
+  /** The work before the first tuple. */
+  readonly startup: number;
+  /** The work for all of them. */
+  readonly cost: number;
+}
+
+/** A plan whose result is the row of one source. */
 export interface QueryPlan {
   readonly plan: Plan;
   readonly output: SourceId;
-  readonly rows: number;
+}
+
+/** All that a statement will do. The emitter and EXPLAIN only read it. */
+export interface StatementPlan extends QueryPlan {
+  /** The plans of the subqueries in expressions, each at its node's `subplan`. */
+  readonly subplans: readonly Subplan[];
+  /** Computed in order before anything else. The parameter with index -1 is the first, and so on. */
+  readonly earlyValues: readonly Expression[];
+}
+
+export interface Subplan extends QueryPlan {
+  /**
+   * Its result is kept while these outer sources stay on the same rows, which with none is for the
+   * whole statement. If absent, it runs each time that it is reached.
+   */
+  readonly keptWhile?: readonly SourceId[];
+  /** For IN and NOT IN: its rows are hashed by the right operands, and searched for the left. */
+  readonly keys?: readonly HashKey[];
+}
+
+export interface HashKey {
+  readonly left: Expression;
+  readonly right: Expression;
 }
 
 /**
@@ -59,7 +92,47 @@ export function locationOfRow(source: SourceId): SourceId {
   return -source;
 }
 
-export interface Projection {
+/** One tuple of no rows. */
+export interface SinglePlan extends Estimate {
+  readonly kind: 'single';
+}
+
+export interface TableScan extends Estimate {
+  readonly kind: 'tableScan';
+  readonly scan: Scan;
+  readonly alias?: string;
+}
+
+export interface FunctionScan extends Estimate {
+  readonly kind: 'functionScan';
+  readonly source: FunctionSource;
+  /** For each function, whether its results are kept for the whole statement. */
+  readonly kept: readonly boolean[];
+}
+
+export interface ValuesScan extends Estimate {
+  readonly kind: 'valuesScan';
+  readonly source: ValuesSource;
+}
+
+export interface CteScan extends Estimate {
+  readonly kind: 'cteScan';
+  readonly source: CteSource;
+}
+
+export interface TransitionScan extends Estimate {
+  readonly kind: 'transitionScan';
+  readonly source: TransitionSource;
+}
+
+export interface FilterPlan extends Estimate {
+  readonly kind: 'filter';
+  readonly input: Plan;
+  /** In the order of testing. */
+  readonly conditions: readonly Expression[];
+}
+
+export interface Projection extends Estimate {
   readonly kind: 'project';
   readonly id: SourceId;
   readonly input: Plan;
@@ -69,34 +142,42 @@ export interface Projection {
 }
 
 /** Set-returning calls in a select list, run in step. */
-export interface Expansion {
+export interface Expansion extends Estimate {
   readonly kind: 'expand';
   readonly id: SourceId;
   readonly input: Plan;
   readonly calls: readonly FunctionCall[];
+  /** Computed for their effects alone, each time that the sets run out. */
+  readonly atEnd: readonly Expression[];
 }
 
-export interface JoinPlan {
+export interface JoinPlan extends Estimate {
   readonly kind: 'joinPlan';
   readonly type: 'inner' | 'left' | 'full' | 'semi' | 'anti';
   readonly left: Plan;
   readonly right: Plan;
   /**
-   * `repeat` runs the right side again for each left tuple. `store` runs it once, into a hash table
-   * if there are keys.
+   * `repeat` runs the right side again for each left tuple. `store` runs it into a table, which is
+   * hashed if there are keys. But for a full join, both keep the order of the left side.
    */
   readonly method: 'repeat' | 'store';
-  readonly keys: readonly { readonly left: Expression; readonly right: Expression }[];
+  readonly keys: readonly HashKey[];
   readonly conditions: readonly Expression[];
+  /** Whether what is stored lasts for the whole statement, and not just for one run of the join. */
+  readonly isKept?: boolean;
+  /** The right side is stored again whenever one of these left sources moves to another row. */
+  readonly storedWhile?: readonly SourceId[];
 }
 
-export interface AppendPlan {
+export interface AppendPlan extends Estimate {
   readonly kind: 'append';
   readonly id: SourceId;
   readonly inputs: readonly QueryPlan[];
+  /** If present, the inputs are sorted by these columns, and are merged so as to stay sorted. */
+  readonly order?: readonly SortKey[];
 }
 
-export interface SetOperationPlan {
+export interface SetOperationPlan extends Estimate {
   readonly kind: 'setPlan';
   readonly id: SourceId;
   readonly operator: 'intersect' | 'except';
@@ -107,7 +188,7 @@ export interface SetOperationPlan {
 }
 
 /** Its row is the number of the grouping set, the keys, the aggregates and the carried values. */
-export interface AggregatePlan {
+export interface AggregatePlan extends Estimate {
   readonly kind: 'group';
   readonly id: SourceId;
   readonly input: Plan;
@@ -119,7 +200,7 @@ export interface AggregatePlan {
 }
 
 /** Its row begins with the results of `calls`. */
-export interface WindowPlan {
+export interface WindowPlan extends Estimate {
   readonly kind: 'windowPlan';
   readonly id: SourceId;
   readonly input: Plan;
@@ -128,7 +209,7 @@ export interface WindowPlan {
 }
 
 /** Its row begins with the values of `keys`. */
-export interface SortPlan {
+export interface SortPlan extends Estimate {
   readonly kind: 'sort';
   readonly id: SourceId;
   readonly input: Plan;
@@ -137,7 +218,34 @@ export interface SortPlan {
   readonly bound?: number;
 }
 
-export interface LimitPlan {
+/** Passes on the first tuple with each key. */
+export interface UniquePlan extends Estimate {
+  readonly kind: 'unique';
+  readonly input: Plan;
+  readonly keys: readonly Expression[];
+}
+
+/**
+ * Cuts an input that is sorted by `keys` into runs with equal keys, and puts each run through
+ * `stages` by itself. So grouping, windows and sorting give their first rows before the input ends.
+ */
+export interface RunsPlan extends Estimate {
+  readonly kind: 'runs';
+  readonly id: SourceId;
+  readonly input: Plan;
+  readonly keys: readonly SortKey[];
+  /** It starts from a `RunScan`. */
+  readonly stages: Plan;
+}
+
+export interface RunScan extends Estimate {
+  readonly kind: 'runScan';
+  /** The id of the `RunsPlan`. */
+  readonly runs: SourceId;
+  readonly sources: readonly SourceId[];
+}
+
+export interface LimitPlan extends Estimate {
   readonly kind: 'limit';
   readonly input: Plan;
   readonly offset?: Expression;
@@ -146,10 +254,49 @@ export interface LimitPlan {
   readonly ties?: readonly Expression[];
 }
 
-export const SINGLE: Plan = { kind: 'single' };
+export interface LockPlan extends Estimate {
+  readonly kind: 'lock';
+  readonly input: Plan;
+  readonly locks: readonly RowLock[];
+}
 
-export function filtered(input: Plan, conditions: readonly Expression[]): Plan {
-  return conditions.length > 0 ? { kind: 'filter', input, conditions } : input;
+export interface WithPlan extends Estimate {
+  readonly kind: 'with';
+  readonly input: Plan;
+  readonly ctes: readonly CtePlan[];
+}
+
+/** A WITH query. Its rows are computed as far as they are read, and at most once in a run. */
+export interface CtePlan extends QueryPlan {
+  readonly id: SourceId;
+  readonly name: string;
+  readonly columns: readonly ColumnType[];
+  /** Whether it reads no outer row, so that its rows last for the whole statement. */
+  readonly isKept: boolean;
+  /** Whether it writes, and so runs to its end however little of it is read. */
+  readonly writes: boolean;
+  /** For a recursive query, whose `plan` gives only the first rows. */
+  readonly recursion?: {
+    readonly step: QueryPlan;
+    readonly all: boolean;
+    /** The WITH queries that belong to both parts. */
+    readonly ctes: readonly CtePlan[];
+  };
+}
+
+/** INSERT, UPDATE, DELETE or MERGE, once for each tuple of `input`. Its row is that of RETURNING. */
+export interface ModificationPlan extends Estimate {
+  readonly kind: 'write';
+  readonly id: SourceId;
+  /** Without the parts that `input` stands for. */
+  readonly statement: Rewritten;
+  readonly input: Plan;
+  /** For INSERT, the source whose row has the new values. */
+  readonly newRow?: SourceId;
+  /** For MERGE, the sources that are all missing where the target's row has no match. */
+  readonly mergeSources?: readonly SourceId[];
+  /** The cursor of WHERE CURRENT OF. */
+  readonly cursor?: Expression;
 }
 
 /** The sources that a plan's tuples consist of. */
@@ -157,8 +304,12 @@ export function tupleOf(plan: Plan): SourceId[] {
   switch (plan.kind) {
     case 'single':
       return [];
-    case 'scan':
-      return plan.located ? [plan.id, locationOfRow(plan.id)] : [plan.id];
+    case 'tableScan':
+      return rowsOfScan(plan.scan);
+    case 'runScan':
+      return [...plan.sources];
+    case 'runs':
+      return tupleOf(plan.stages);
     case 'functionScan':
     case 'valuesScan':
     case 'cteScan':
@@ -169,6 +320,7 @@ export function tupleOf(plan: Plan): SourceId[] {
     case 'append':
     case 'setPlan':
     case 'group':
+    case 'write':
       return [plan.id];
     case 'expand':
     case 'windowPlan':
@@ -181,4 +333,8 @@ export function tupleOf(plan: Plan): SourceId[] {
     default:
       return tupleOf(plan.input);
   }
+}
+
+export function rowsOfScan({ id, located }: Scan): SourceId[] {
+  return located ? [id, locationOfRow(id)] : [id];
 }

@@ -1,6 +1,7 @@
 import { columnTypeOf, volatilityOf } from '../analyze/properties.js';
 import type { Context } from '../builtins/context.js';
 import type { Catalog } from '../catalog/catalog.js';
+import { sizeClass } from '../catalog/reads.js';
 import type { Relation } from '../catalog/relations.js';
 import { BOOLEAN, columnOf, constantOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
@@ -8,26 +9,71 @@ import type { SourceId } from '../tree/query.js';
 import { findExpression, freeSources, rewrite, walk, type TreeNode } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
-import type { Plan } from './plan.js';
+import type { CtePlan } from './plan.js';
+import { isOn } from './rules.js';
+import { foldConstants, type Folder } from './simplify/fold.js';
 
-/** What planning needs from the layers above it. */
+/** The state of planning one statement. */
 export interface Planner {
   readonly cx: Context;
   /** The sources whose rows are written or locked, or whose system columns are read. */
   readonly located: Set<SourceId>;
   /** The table behind each source that has been met so far, for estimates. */
   readonly tables: Map<SourceId, Relation>;
+  /** The WITH queries that have been planned so far. */
+  readonly ctes: Map<SourceId, CtePlan>;
+  /** Folds and inlines what was not in the statement when it was simplified, such as an index's key. */
+  readonly simplify: <T>(tree: T) => T;
+  /**
+   * Whether the statement reads more than a few thousand rows of any table. If not, a poor plan
+   * costs less than the search for a better one.
+   */
+  readonly hasLargeTables: () => boolean;
 }
 
-export function newPlanner(cx: Context, located = new Set<SourceId>()): Planner {
-  return { cx, located, tables: new Map() };
+/** `relations` are all that the statement touches. */
+export function newPlanner(
+  cx: Context,
+  folder: Folder,
+  located: Set<SourceId>,
+  relations: readonly Relation[],
+): Planner {
+  let isAnyLarge: boolean | undefined;
+  return {
+    cx,
+    located,
+    tables: new Map(),
+    ctes: new Map(),
+    simplify: (tree) => foldConstants(cx.catalog, tree, folder),
+    hasLargeTables: () => (isAnyLarge ??= hasLargeTables(cx, relations)),
+  };
 }
 
-/** A plan, the tuples to expect of it, and its work in units of one scanned row. */
-export interface Estimate {
-  readonly plan: Plan;
-  readonly rows: number;
-  readonly cost: number;
+export function hasLargeTables(cx: Context, relations: readonly Relation[]): boolean {
+  return !isOn('smallTableShortcuts') || relations.some((relation) => isLarge(cx, relation));
+}
+
+function isLarge(cx: Context, relation: Relation): boolean {
+  if (relation.variant !== 'table' && relation.variant !== 'materializedView') return false;
+  if (relation.variant === 'table' && relation.partitionKey) return true;
+  const size = sizeClass(cx.transaction.store.sizeOf(relation));
+  cx.catalog.reads?.noteSize(relation, size);
+  return size > 0;
+}
+
+/** The sources outside a tree whose current rows it reads. A WITH query that is kept is not one. */
+export function outerRowsOf({ ctes }: Planner, tree: unknown): SourceId[] {
+  return [...freeSources(tree)].filter((source) => !ctes.get(source)?.isKept);
+}
+
+/** Whether a tree reads the current row of a source outside itself. */
+export function readsOuterRow(tree: unknown): boolean {
+  const outer = freeSources(tree);
+  if (outer.size === 0) return false;
+  walk(tree, (node) => {
+    if (node.kind === 'cte' && !node.recursive) outer.delete(node.cte);
+  });
+  return outer.size > 0;
 }
 
 export function isVolatile(catalog: Catalog, tree: unknown): boolean {
@@ -58,14 +104,16 @@ export function isFixedDuringScan(catalog: Catalog, id: SourceId, value: Express
   return sources.size === 0 || !findExpression(value, ({ kind }) => kind === 'subquery');
 }
 
-/** For each source, the columns that a tree reads. `all` stands for a whole-row reference. */
-export function columnsRead(tree: unknown): Map<SourceId, Set<number | 'all'>> {
+/** For each source, the columns that are read. `all` stands for a whole-row reference. */
+export type ColumnsRead = Map<SourceId, Set<number | 'all'>>;
+
+export function columnsRead(tree: unknown): ColumnsRead {
   const read = new Map<SourceId, Set<number | 'all'>>();
   walk(tree, (node) => noteColumnRead(read, node));
   return read;
 }
 
-export function noteColumnRead(read: Map<SourceId, Set<number | 'all'>>, node: TreeNode): void {
+export function noteColumnRead(read: ColumnsRead, node: TreeNode): void {
   if (node.kind !== 'column' && node.kind !== 'wholeRow') return;
   const column = node.kind === 'column' ? node.index : 'all';
   const columns = read.get(node.source);

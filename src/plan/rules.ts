@@ -9,12 +9,35 @@ export const RULES = [
 
   // How a query is reshaped.
   'pullUpSubqueries',
+  'inlineCtes',
+  'inlineSetFunctions',
+  'pushDownConditions',
+  'havingToWhere',
+  'indexedExtremes',
+  'windowLimits',
+  'optionalParameters',
+  'hashedSubqueries',
 
   // How tables are joined.
   'joinOrder',
+  'hashJoins',
+  'lookupJoins',
+  'reduceOuterJoins',
+  'removeLeftJoins',
+  'semiJoins',
+  'semiJoinsFromInside',
+  'derivedEqualities',
+  'commonConditions',
+
+  // How much is read.
+  'orderedInput',
+  'boundedSorts',
 
   // How rows are aggregated.
   'slidingFrames',
+
+  // With this off, small tables are planned with as much care as large ones.
+  'smallTableShortcuts',
 ] as const;
 
 export type Rule = (typeof RULES)[number];

@@ -1,167 +1,165 @@
-import { containsSetCall } from '../analyze/properties.js';
 import type { Catalog } from '../catalog/catalog.js';
-import { allOf, columnOf, constantOf } from '../tree/build.js';
+import { FIRST_USER_OID } from '../catalog/objects.js';
 import type { Expression } from '../tree/expression.js';
-import type { Query, SetOperationSource, Source, SourceId } from '../tree/query.js';
-import { findExpression, freeSources, sameTree } from '../tree/walk.js';
-import { selectivityOf } from './access/selectivity.js';
-import { inOrderOfCost } from './evaluation-order.js';
-import { splitHashKeys } from './joins.js';
-import { filtered, SINGLE, type Plan, type QueryPlan } from './plan.js';
+import type {
+  CteSource,
+  FunctionSource,
+  RelationSource,
+  SortKey,
+  Source,
+  SourceId,
+  SubquerySource,
+  TransitionSource,
+  ValuesSource,
+} from '../tree/query.js';
+import { findExpression } from '../tree/walk.js';
+import { planTable } from './access/table.js';
 import {
-  columnsRead,
-  isVolatile,
-  substituteColumns,
-  type Estimate,
-  type Planner,
-} from './planner.js';
+  ASSUMED_REPEATS,
+  ASSUMED_ROWS,
+  filtered,
+  restricted,
+  scanning,
+  SINGLE,
+  streaming,
+  type Demand,
+  type Path,
+} from './estimates.js';
+import { inOrderOfCost, revealsNothing, withPolicyFirst } from './evaluation-order.js';
+import { splitHashKeys } from './joins/hash-keys.js';
+import type { Plan } from './plan.js';
+import { isVolatile, outerRowsOf, type Planner } from './planner.js';
+import { canPushInto, demandWithin, pushInto } from './push-down.js';
 import { planQuery } from './query.js';
-import { planRelation } from './relations.js';
+import { isOn } from './rules.js';
+import { planSetOperation } from './set-operations.js';
+import { withWindowLimit } from './window-limits.js';
 
-const ASSUMED_ROWS = 1000;
 const ASSUMED_WORKING_ROWS = 10;
-const ASSUMED_REPEATS = 10;
+/** A recursive query is taken to go this many steps. */
+const ASSUMED_STEPS = 10;
 
 /**
- * One FROM item with conditions that mention nothing which comes after it. `read` are its columns
- * that are needed.
+ * One FROM item, with conditions that mention nothing which comes after it. With a `demand`, the
+ * plan is in that order if it can be.
  */
 export function planSource(
   planner: Planner,
   source: Source,
   conditions: readonly Expression[],
-  read?: ReadonlySet<number | 'all'>,
-): Estimate {
-  const { catalog } = planner.cx;
-  const estimate = (plan: Plan, rows: number, rest = conditions): Estimate => ({
-    plan: filtered(plan, inOrderOfCost(catalog, rest)),
-    rows: Math.max(1, rows * selectivityOf(planner, rest)),
-    cost: rows,
-  });
+  demand?: Demand,
+): Path {
+  const unordered = (plan: Plan): Path => ({ plan, sortedBy: 0 });
   switch (source.kind) {
-    case 'relation':
-      return hashedIfCorrelated(catalog, source.id, conditions, (tests) =>
-        planRelation(planner, source, tests),
-      );
-    case 'function':
-      return estimate(
-        { kind: 'functionScan', source },
-        source.functions.some(({ expression }) => containsSetCall(expression)) ? ASSUMED_ROWS : 1,
-      );
-    case 'values':
-      return estimate({ kind: 'valuesScan', source }, source.rows.length);
-    case 'cte':
-      if (source.recursive) return estimate({ kind: 'cteScan', source }, ASSUMED_WORKING_ROWS);
-      return hashedIfCorrelated(catalog, source.id, conditions, (tests) =>
-        estimate({ kind: 'cteScan', source }, ASSUMED_ROWS, tests),
-      );
-    case 'transition':
-      return estimate({ kind: 'transitionScan', source }, ASSUMED_ROWS);
-    case 'subquery': {
-      const inside = source.barrier
-        ? []
-        : conditions.filter((condition) =>
-            canPushInto(catalog, source.query, source.id, condition),
-          );
-      const pushed = pushInto(source.query, source.id, inside);
-      const { plan, rows } = planQuery(
-        planner,
-        read ? withoutUnread(catalog, pushed, read) : pushed,
-        source.id,
-      );
-      return estimate(
-        plan,
-        rows,
-        conditions.filter((condition) => !inside.includes(condition)),
+    case 'relation': {
+      const planWith = (tests: readonly Expression[]): Path =>
+        planRelation(planner, source, tests, demand?.order);
+      if (demand) return planWith(conditions);
+      return unordered(
+        hashedIfCorrelated(planner, source, conditions, (tests) => planWith(tests).plan),
       );
     }
-    case 'setOperation': {
-      const sides = [source.left, source.right];
-      const inside = conditions.filter(
-        (condition) =>
-          source.operator === 'union' &&
-          sides.every((side) => canPushInto(catalog, side, source.id, condition)),
-      );
-      const [left, right] = sides.map((side) =>
-        planQuery(planner, pushInto(side, source.id, inside)),
-      );
-      return estimate(
-        combine(source, left, right),
-        left.rows + right.rows,
-        conditions.filter((condition) => !inside.includes(condition)),
-      );
+    case 'subquery':
+      return planSubquerySource(planner, source, conditions, demand);
+    case 'setOperation':
+      return planSetOperation(planner, source, conditions, demand);
+    default: {
+      const scan = scanOf(planner, source);
+      const planWith = (tests: readonly Expression[]): Plan => restricted(planner, scan, tests);
+      return unordered(hashedIfCorrelated(planner, source, conditions, planWith));
     }
   }
 }
 
-function combine(
-  { id, operator, all, columns }: SetOperationSource,
-  left: QueryPlan,
-  right: QueryPlan,
+function planRelation(
+  planner: Planner,
+  source: RelationSource,
+  conditions: readonly Expression[],
+  order: readonly SortKey[] | undefined,
+): Path {
+  const { catalog } = planner.cx;
+  const tests = withPolicyFirst(catalog, source, conditions);
+  planner.tables.set(source.id, catalog.get('relation', source.relation));
+  const wanted = order?.length ? order : undefined;
+  const { scan, rows, cost, sortedBy } = planTable(planner, source, tests, wanted);
+  const plan: Plan = { kind: 'tableScan', scan, alias: source.alias, rows, startup: 0, cost };
+  return { plan: filtered(plan, tests), sortedBy };
+}
+
+function scanOf(
+  planner: Planner,
+  source: FunctionSource | ValuesSource | CteSource | TransitionSource,
 ): Plan {
-  if (operator !== 'union') return { kind: 'setPlan', id, operator, all, left, right, columns };
-  const input: Plan = { kind: 'append', id, inputs: [left, right] };
-  return all
-    ? input
-    : { kind: 'unique', input, keys: columns.map((column, index) => columnOf(id, index, column)) };
+  switch (source.kind) {
+    case 'function': {
+      const { catalog } = planner.cx;
+      const calls = source.functions.map(({ expression }) => expression);
+      const rows = Math.max(...calls.map((call) => rowsReturnedBy(catalog, call)));
+      const kept = calls.map((call) => isWorthKeeping(planner, call));
+      return { kind: 'functionScan', source, kept, ...scanning(rows) };
+    }
+    case 'values':
+      return { kind: 'valuesScan', source, ...scanning(source.rows.length) };
+    case 'cte':
+      return { kind: 'cteScan', source, ...scanning(rowsOfCte(planner, source)) };
+    case 'transition':
+      return { kind: 'transitionScan', source, ...scanning(ASSUMED_ROWS) };
+  }
 }
 
-function canPushInto(catalog: Catalog, query: Query, id: SourceId, condition: Expression): boolean {
-  const read = columnsRead(condition).get(id);
-  if (
-    !read ||
-    read.has('all') ||
-    query.limit ||
-    query.offset ||
-    query.grouping?.sets ||
-    Array.isArray(query.distinct)
-  )
-    return false;
-  const values = query.targets.filter((_, i) => read.has(i)).map(({ expression }) => expression);
-  const isUnsafe = (node: Expression): boolean =>
-    node.kind === 'subquery' || node.kind === 'window' || node.kind === 'aggregate';
-  const keepsPartitions = query.windows.every(({ partitionBy }) =>
-    values.every((value) => partitionBy.some((key) => sameTree(key, value))),
+export function rowsReturnedBy(catalog: Catalog, call: Expression): number {
+  if (call.kind !== 'call' || !call.returnsSet) return 1;
+  const { rows, oid, name } = catalog.get('routine', call.routine);
+  const isSeries = oid >= FIRST_USER_OID || name === 'generate_series';
+  return rows ?? (isSeries ? ASSUMED_ROWS : ASSUMED_ELEMENTS);
+}
+
+/** For a built-in that takes an array, a document or a text apart. */
+const ASSUMED_ELEMENTS = 100;
+
+/** A scan may run many times, but a function that could have effects runs once for one set of arguments. */
+function isWorthKeeping(planner: Planner, call: Expression): boolean {
+  const isUsers = (node: Expression): boolean =>
+    node.kind === 'call' && node.routine >= FIRST_USER_OID;
+  const mayHaveEffects = findExpression(call, isUsers) || isVolatile(planner.cx.catalog, call);
+  return Boolean(mayHaveEffects) && outerRowsOf(planner, call).length === 0;
+}
+
+function rowsOfCte({ ctes }: Planner, { cte, recursive }: CteSource): number {
+  if (recursive) return ASSUMED_WORKING_ROWS;
+  const planned = ctes.get(cte);
+  if (!planned) return ASSUMED_ROWS;
+  return planned.plan.rows + (planned.recursion?.step.plan.rows ?? 0) * ASSUMED_STEPS;
+}
+
+function planSubquerySource(
+  planner: Planner,
+  { id, query, barrier }: SubquerySource,
+  conditions: readonly Expression[],
+  demand: Demand | undefined,
+): Path {
+  const { catalog } = planner.cx;
+  const inside = conditions.filter(
+    (each) => canPushInto(catalog, query, id, each) && (!barrier || revealsNothing(catalog, each)),
   );
-  return (
-    keepsPartitions &&
-    !findExpression([condition, values], isUnsafe) &&
-    !containsSetCall(query.targets) &&
-    !isVolatile(catalog, [condition, query.targets]) &&
-    query.grouping?.keys.length !== 0
+  const outside = conditions.filter((condition) => !inside.includes(condition));
+  const pushed = withWindowLimit(planner, pushInto(planner, query, id, inside), id, outside);
+  const { plan, sortedBy } = planQuery(
+    planner,
+    pushed,
+    id,
+    demand && demandWithin(query, id, demand),
   );
-}
-
-function pushInto(query: Query, id: SourceId, conditions: readonly Expression[]): Query {
-  if (conditions.length === 0) return query;
+  const whole = (tests: readonly Expression[]): Plan => restricted(planner, plan, tests);
+  if (demand) return { plan: whole(outside), sortedBy };
   return {
-    ...query,
-    where: allOf([
-      query.where,
-      ...substituteColumns(
-        conditions,
-        id,
-        query.targets.map(({ expression }) => expression),
-      ),
-    ]),
-  };
-}
-
-/** What nobody reads is not computed, so it cannot fail either. */
-function withoutUnread(catalog: Catalog, query: Query, read: ReadonlySet<number | 'all'>): Query {
-  if (read.has('all') || query.distinct) return query;
-  const isNeeded = (expression: Expression, i: number): boolean =>
-    read.has(i) ||
-    expression.kind === 'column' ||
-    containsSetCall(expression) ||
-    isVolatile(catalog, expression);
-  return {
-    ...query,
-    targets: query.targets.map((target, i) =>
-      isNeeded(target.expression, i)
-        ? target
-        : { ...target, expression: constantOf(target.expression.type, null) },
+    plan: hashedIfCorrelated(
+      planner,
+      { kind: 'subquery', id, query: pushed, lateral: false },
+      outside,
+      whole,
     ),
+    sortedBy,
   };
 }
 
@@ -170,33 +168,38 @@ function withoutUnread(catalog: Catalog, query: Query, read: ReadonlySet<number 
  * statement instead.
  */
 function hashedIfCorrelated(
-  catalog: Catalog,
-  id: SourceId,
+  planner: Planner,
+  source: Source,
   conditions: readonly Expression[],
-  planWith: (conditions: readonly Expression[]) => Estimate,
-): Estimate {
+  planWith: (conditions: readonly Expression[]) => Plan,
+): Plan {
+  const { catalog } = planner.cx;
   const direct = planWith(conditions);
-  if (direct.cost < ASSUMED_ROWS) return direct;
-  const outerSources = (tree: unknown): SourceId[] =>
-    [...freeSources(tree)].filter((source) => source !== id);
-  const varying = conditions.filter(
-    (condition) => outerSources(condition).length > 0 || isVolatile(catalog, condition),
+  const isCheap = source.kind === 'relation' && direct.cost < ASSUMED_ROWS;
+  if (isCheap || conditions.length === 0 || !isOn('hashJoins')) return direct;
+  const outerRows = (tree: unknown): SourceId[] =>
+    outerRowsOf(planner, tree).filter((other) => other !== source.id);
+  const outer = outerRows(conditions);
+  if (outer.length === 0 || outerRows(source).length > 0) return direct;
+  if (source.kind !== 'relation' && isVolatile(catalog, source)) return direct;
+  // Any other condition may count on the keys to keep some rows from it.
+  const early = conditions.filter(
+    (condition) => outerRows(condition).length === 0 && revealsNothing(catalog, condition),
   );
-  if (varying.length === 0) return direct;
-  const { keys, rest } = splitHashKeys(catalog, varying, outerSources(varying), [id]);
+  const late = conditions.filter((condition) => !early.includes(condition));
+  const { keys, rest } = splitHashKeys(catalog, late, outer, [source.id]);
   if (keys.length === 0) return direct;
-  const right = planWith(conditions.filter((condition) => !varying.includes(condition)));
+  const right = planWith(early);
   if (direct.cost * ASSUMED_REPEATS <= right.cost) return direct;
   return {
-    ...direct,
-    plan: {
-      kind: 'joinPlan',
-      type: 'inner',
-      method: 'store',
-      left: SINGLE,
-      right: right.plan,
-      keys,
-      conditions: inOrderOfCost(catalog, rest),
-    },
+    kind: 'joinPlan',
+    type: 'inner',
+    method: 'store',
+    left: SINGLE,
+    right,
+    keys,
+    conditions: inOrderOfCost(catalog, rest),
+    isKept: true,
+    ...streaming(direct),
   };
 }

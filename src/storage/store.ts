@@ -49,6 +49,8 @@ export class Store {
   clock: Stamp = 1;
   nextOid: Oid = FIRST_USER_OID;
   nextXid = FIRST_XID;
+  /** Counts up whenever some table has had a good many rows added, so that plans can look again. */
+  growth = 0;
   /**
    * The transactions that were given an ID and then rolled back, newest first. Forks share the
    * list.

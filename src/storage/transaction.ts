@@ -9,6 +9,9 @@ import { isCommitted, NEVER, SLOT_SPAN, Snapshot, type Stamp } from './snapshot.
 import type { Store } from './store.js';
 import { empty, undoChange, UndoLog } from './undo-log.js';
 
+/** Adding this many versions to a table counts as `Store.growth`. */
+const GROWTH_STEP = 1024;
+
 /** A lock table with no more keys than this is zeroed, not cleared, when a transaction ends. */
 const KEPT_LOCK_KEYS = 8;
 
@@ -143,6 +146,7 @@ export class Transaction {
   insert(heap: Heap, row: Row, command: Stamp): Position {
     const position = heap.append(row, command, this.xid);
     this.log.addChange(heap, position);
+    if (heap.end % GROWTH_STEP === 0) this.store.growth++;
     return position;
   }
 

@@ -38,6 +38,10 @@ export function not(arg: Expression): Expression {
   return { kind: 'logic', operator: 'not', args: [arg], ...BOOLEAN };
 }
 
+export function isNull(arg: Expression, negated = false): Expression {
+  return { kind: 'nullTest', arg, negated, rowwise: false, ...BOOLEAN };
+}
+
 /** The conditions that are present, ANDed, or `undefined` if there are none. */
 export function allOf(conditions: readonly [Expression, ...Expression[]]): Expression;
 export function allOf(conditions: readonly (Expression | undefined)[]): Expression | undefined;

@@ -105,7 +105,7 @@ export interface ColumnType {
 
 /**
  * `$1` is index 0. Routines also pass their variables this way, and a domain's check gets VALUE as
- * index 0.
+ * index 0. Planning gives negative indexes to the values that a statement computes as it starts.
  */
 export interface Parameter extends Typed {
   readonly kind: 'parameter';
@@ -282,6 +282,8 @@ export interface Cast extends Typed {
   readonly method: 'relabel' | 'text' | 'modifiers' | 'domain' | 'elements';
   readonly explicit: boolean;
   readonly element?: Expression;
+  /** Added by planning: the collation of the call that `arg` was inlined for. */
+  readonly collation?: Oid;
 }
 
 export interface Collate extends Typed {
@@ -300,6 +302,8 @@ export interface Subquery extends Typed {
   /** For `any`, `all` and `row`. It sees the query's row as the source `output`. */
   readonly test?: Expression;
   readonly output: SourceId;
+  /** Added by planning: the position of its plan among the statement's. */
+  readonly subplan?: number;
 }
 
 /** DEFAULT in INSERT or UPDATE. Planning replaces it. */

@@ -65,6 +65,10 @@ export class LiteralSheet {
     return new OpenConstant(traits, this, this.firstText + number, [number]);
   }
 
+  pinAll(): void {
+    for (const number of this.opened) this.pinned.add(number);
+  }
+
   add(value: Value): number {
     this.slots.push(value);
     return this.slots.length - 1;

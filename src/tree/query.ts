@@ -53,6 +53,8 @@ export interface Query {
   readonly offset?: Expression;
   readonly limit?: Expression;
   readonly withTies?: boolean;
+  /** Added by planning: its one window need see only this many rows, and their ties. */
+  readonly windowLimit?: Expression;
   readonly locks: readonly RowLock[];
 }
 

@@ -1,5 +1,5 @@
 import { outputColumnsOf } from '../../analyze/properties.js';
-import { Catalog } from '../../catalog/catalog.js';
+import type { Catalog } from '../../catalog/catalog.js';
 import { FIRST_USER_OID } from '../../catalog/objects.js';
 import type { Routine } from '../../catalog/routines.js';
 import { constant, join, js, type Code } from '../../codegen/code.js';
@@ -8,12 +8,10 @@ import type { ColumnType, FunctionCall } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { RecordValue, type Row, type Shape } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { Emitter, nullable, type Emitted } from '../emitter.js';
-import { fold } from '../evaluate.js';
+import { nullable, type Emitted, type Emitter } from '../emitter.js';
 import { bindRoutine, describeCall, shapeFor, type Callee } from '../routines/binding.js';
-import { withInlinedCall } from '../routines/inlining.js';
 import { NO_ROWS } from '../runtime/rows.js';
-import { emit, emitAll } from './emit.js';
+import { emitAll } from './emit.js';
 import { emitFused } from './fusion.js';
 
 export function bindCall(
@@ -64,8 +62,8 @@ export function recordOf(shape: Shape, values: Row | null): RecordValue | null {
 }
 
 /**
- * A call with no inlining, and with its result as the callee returns it: a set is an iterable.
- * `args` replace the call's own arguments.
+ * A call with its result as the callee returns it: a set is an iterable. `args` replace
+ * the call's own arguments.
  */
 export function emitRawCall(
   e: Emitter,
@@ -102,11 +100,8 @@ export function emitCall(e: Emitter, node: FunctionCall, args?: Emitted[]): Emit
       'set-valued function called in context that cannot accept a set',
       { location: node.location },
     );
-  if (!args) {
-    const inlined = withInlinedCall(e.cx, node, (body) => emit(e, fold(e.cx, body, false)));
-    const shortcut = inlined ?? emitFused(e, node);
-    if (shortcut) return shortcut;
-  }
+  const fused = args ? undefined : emitFused(e, node);
+  if (fused) return fused;
   const result = emitRawCall(e, node, args);
   const shape = bareRowShape(e.catalog, node);
   return shape ? nullable(js`${recordOf}(${constant(shape)}, ${result.code})`) : result;

@@ -4,11 +4,13 @@ import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { comparisonsIn } from '../../plan/access/comparisons.js';
+import { LONGEST_SEARCHED_LIST } from '../../plan/evaluation-order.js';
 import { placeholderOf } from '../../tree/build.js';
 import type {
   Case,
   Choice,
   DistinctTest,
+  Expression,
   FunctionCall,
   Logic,
   NullIf,
@@ -22,9 +24,11 @@ import type { ArrayValue, Datum, RecordValue, Shape } from '../../types/value.js
 import { hashKeyOf, valueOrder } from '../comparing.js';
 import { nonNull, nullable, variable, type Emitted, type Emitter } from '../emitter.js';
 import { shapeFor } from '../routines/binding.js';
+import { ListLookup } from '../runtime/list-lookup.js';
 import { MISSING_ROW } from '../runtime/rows.js';
 import { callerFor, emitCall } from './calls.js';
 import { emit, emitAll } from './emit.js';
+import { subplanOf } from './subqueries.js';
 
 export function emitLogic(e: Emitter, { operator, args }: Logic): Emitted {
   const operands = emitAll(e, args);
@@ -146,9 +150,6 @@ export function emitRowComparison(e: Emitter, { pairs, equalities }: RowComparis
 
 const ownKey = (datum: Datum): Datum => datum;
 
-/** Lists of constants longer than this are looked up in a set. */
-const LONGEST_SEARCHED_LIST = 8;
-
 /** `x op ANY (array)` and `x op ALL (array)`. IN and NOT IN with constants need no loop. */
 export function emitQuantified(e: Emitter, { quantifier, comparison }: Quantified): Emitted {
   const [value, array] = comparison.args;
@@ -178,7 +179,27 @@ export function emitQuantified(e: Emitter, { quantifier, comparison }: Quantifie
     );
   }
   const search = compileArraySearch(e, call, isAny);
+  if (isMembership && isFixedList(e, array)) return emitListLookup(e, comparison, isAny, search);
   return nullable(js`${search}(${e.context}, ${emit(e, value).code}, ${emit(e, array).code})`);
+}
+
+/** Whether an array stays the same throughout a statement that reads rows. */
+function isFixedList(e: Emitter, array: Expression): boolean {
+  if (array.kind === 'subquery') return subplanOf(e, array).keptWhile?.length === 0;
+  return array.kind === 'parameter' && e.isStatement;
+}
+
+/** A long list that is searched for many rows is put in a set, once that has paid. */
+function emitListLookup(
+  e: Emitter,
+  { args: [value, array] }: FunctionCall,
+  isAny: boolean,
+  search: Implementation,
+): Emitted {
+  const keyOf = hashKeyOf(e.catalog, [value, array]) ?? ownKey;
+  const create = js`new ${constant(ListLookup)}(${constant(isAny)}, ${keyOf}, ${search})`;
+  const lookup = js`(${e.statementVariable()} ??= ${create})`;
+  return nullable(js`${lookup}.test(${e.context}, ${emit(e, value).code}, ${emit(e, array).code})`);
 }
 
 /** A function that applies `call` to a value and each element of an array, until one decides. */

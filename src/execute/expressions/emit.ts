@@ -9,7 +9,7 @@ import { conjunctsOf } from '../../tree/build.js';
 import type { Constant, Expression } from '../../tree/expression.js';
 import { OpenConstant } from '../../tree/open-literals.js';
 import { isCurrentRow } from '../cursors/current-of.js';
-import { Emitter, nonNull, nullable, type Emitted } from '../emitter.js';
+import { nonNull, nullable, variable, type Emitted, type Emitter } from '../emitter.js';
 import { readSystemColumn } from '../runtime/rows.js';
 import { emitCall } from './calls.js';
 import { emitCast } from './casts.js';
@@ -31,7 +31,7 @@ export function emit(e: Emitter, node: Expression): Emitted {
     case 'constant':
       return emitConstant(e, node);
     case 'parameter':
-      return e.parameter(node);
+      return node.index < 0 ? variable(e.earlyValues[-1 - node.index]) : e.parameter(node);
     case 'placeholder':
       return e.placeholder!;
     case 'mergeAction':

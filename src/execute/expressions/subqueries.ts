@@ -1,17 +1,12 @@
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { comparisonsIn } from '../../plan/access/comparisons.js';
-import { isPlainSelect } from '../../plan/blocks.js';
-import { isVolatile } from '../../plan/planner.js';
-import { planQuery } from '../../plan/query.js';
+import type { HashKey, Subplan } from '../../plan/plan.js';
 import type { Subquery } from '../../tree/expression.js';
-import type { Query, SourceId } from '../../tree/query.js';
-import { freeSources, walk } from '../../tree/walk.js';
 import { stackArrays } from '../../types/array/subscripts.js';
 import { ArrayValue } from '../../types/value.js';
 import { nonNull, nullable, type Emitted, type Emitter } from '../emitter.js';
 import { produce } from '../operators/produce.js';
-import { hasherFor } from '../operators/tuples.js';
+import { hasherFor, HashTable } from '../operators/tuples.js';
 import { MISSING_ROW } from '../runtime/rows.js';
 import { emit } from './emit.js';
 
@@ -41,27 +36,21 @@ function stackRows(arrays: readonly (ArrayValue | null)[]): ArrayValue {
   return stackArrays(arrays);
 }
 
-/**
- * A subquery is a function called in place. One that reads no outer row runs at most once in a
- * statement.
- */
+export function subplanOf(e: Emitter, { subplan }: Subquery): Subplan {
+  if (subplan === undefined) throw new Error('planning left a subquery without a plan');
+  return e.subplans[subplan];
+}
+
+/** A subquery is a function called in place. */
 export function emitSubquery(e: Emitter, node: Subquery): Emitted {
-  const { mode, output, test } = node;
-  const query =
-    mode === 'exists' && isPlainSelect(node.query)
-      ? { ...node.query, targets: [], orderBy: [] }
-      : node.query;
+  const { mode, query, output, test } = node;
+  const subplan = subplanOf(e, node);
   const row = e.row(output);
-  const isFixed = e.isFixed(query);
   const run: Runner = (start, each, result) => {
-    const body = e.nested(() => {
-      const { plan } = planQuery(e.planner, query, output);
-      return js`${start}; ${produce(e, plan, each())} return ${result};`;
-    });
-    const call = js`(function () { ${body} })()`;
-    const mayKeep = isFixed || (!test && !isVolatile(e.catalog, query));
-    if (!mayKeep) return call;
-    return keptWhileSameRows(e, query, call, isFixed && !test ? node : undefined);
+    const body = e.nested(
+      () => js`${start}; ${produce(e, subplan.plan, each())} return ${result};`,
+    );
+    return keptIfAllowed(e, subplan, js`(function () { ${body} })()`);
   };
   const found = name('found');
   const collect = (item: Code): Code =>
@@ -91,44 +80,27 @@ export function emitSubquery(e: Emitter, node: Subquery): Emitted {
     return nullable(js`((${row}) => { ${compared} })(${onlyRow()})`);
   }
   const quantified = { mode, test, output };
-  if (!isFixed) return emitQuantifiedRows(e, quantified, undefined, run);
-  return emitMembership(e, quantified, run) ?? emitQuantifiedRows(e, quantified, collect(row), run);
+  const { keptWhile, keys } = subplan;
+  if (!keptWhile) return emitQuantifiedRows(e, quantified, undefined, run);
+  if (!keys) return emitQuantifiedRows(e, quantified, collect(row), run);
+  if (keys.length === 1) return emitMembership(e, mode === 'any', keys[0], run);
+  return emitRowMembership(e, quantified, keys, run);
 }
 
 /**
- * Reuses the result of `call` for as long as the outer rows that the query reads are the same
- * objects. A subquery that is emitted twice, for an index search and for its filter, passes the
- * same `shared` node and so runs once.
+ * Reuses the result of `call` for as long as the plan allows. A subquery that is emitted twice, for
+ * an index search and for its filter, has one variable and so runs once.
  */
-function keptWhileSameRows(
-  e: Emitter,
-  query: Query,
-  call: Code,
-  shared: Subquery | undefined,
-): Code {
-  const outer = [...freeSources(query)].filter((source) => !e.fixedCtes.has(source));
-  if (readsMoreThanRows(query, outer)) return call;
-  const kept = e.statementVariable(shared);
-  const seen = outer.map((source) => ({ row: e.row(source), last: e.statementVariable() }));
+function keptIfAllowed(e: Emitter, subplan: Subplan, call: Code): Code {
+  const { keptWhile } = subplan;
+  if (!keptWhile) return call;
+  const kept = e.statementVariable(keptWhile.length === 0 ? subplan : undefined);
+  const seen = keptWhile.map((source) => ({ row: e.row(source), last: e.statementVariable() }));
   const isCurrent = join(
     [js`${kept} !== undefined`, ...seen.map(({ row, last }) => js`${row} === ${last}`)],
     js` && `,
   );
   return js`(${isCurrent} ? ${kept} : (${kept} = ${call}, ${seen.map(({ row, last }) => js`${last} = ${row}, `)}${kept}))`;
-}
-
-/**
- * Whether a query reads something that can change while the outer rows stay the same objects: a
- * system column, the action of MERGE, or the rows of an outer WITH query.
- */
-function readsMoreThanRows(query: Query, outer: readonly SourceId[]): boolean {
-  let isFound = false;
-  walk(query, (node) => {
-    if (node.kind === 'mergeAction') isFound = true;
-    if (node.kind === 'column' && node.index < 0 && outer.includes(node.source)) isFound = true;
-    if (node.kind === 'cte' && outer.includes(node.cte)) isFound = true;
-  });
-  return isFound;
 }
 
 /** Emits a run of the subquery: `start`, then `each` for every row, then the value `result`. */
@@ -140,16 +112,10 @@ type QuantifiedSubquery = Required<Pick<Subquery, 'mode' | 'test' | 'output'>>;
 /** `x IN (SELECT ...)` with a result that can be kept is a lookup in a set. */
 function emitMembership(
   e: Emitter,
-  { mode, test, output }: QuantifiedSubquery,
+  isAny: boolean,
+  { left, right }: HashKey,
   run: Runner,
-): Emitted | undefined {
-  const [comparison] = comparisonsIn(e.catalog, test);
-  if (
-    comparison?.operator !== (mode === 'any' ? '=' : '<>') ||
-    freeSources(comparison.left).has(output)
-  )
-    return undefined;
-  const { left, right } = comparison;
+): Emitted {
   const keys = name('keys');
   const set = e.locals.add('set');
   const key = e.locals.add('key');
@@ -159,10 +125,43 @@ function emitMembership(
     () => js`${keys}.add(${hash(emit(e, right))});`,
     keys,
   );
-  const present = constant(mode === 'any');
-  const absent = constant(mode !== 'any');
+  const present = constant(isAny);
+  const absent = constant(!isAny);
   return nullable(js`((${set} = ${built}).size === 0 ? ${absent} : (${key} = ${hash(emit(e, left))}) === null ? null
     : ${set}.has(${key}) ? ${present} : ${set}.has(null) ? null : ${absent})`);
+}
+
+/**
+ * `(x, y) IN (SELECT ...)`. Whole keys are hashed. Only a comparison with a null in it can be
+ * unknown, so those are made row by row.
+ */
+function emitRowMembership(
+  e: Emitter,
+  quantified: QuantifiedSubquery,
+  keys: readonly HashKey[],
+  run: Runner,
+): Emitted {
+  const table = new HashTable(
+    e,
+    keys.map(({ left, right }) => [left, right]),
+  );
+  const keyOf = (side: keyof HashKey): Code => table.key(keys.map((each) => emit(e, each[side])));
+  const row = e.row(quantified.output);
+  const found = name('found');
+  const key = name('key');
+  const candidates = name('candidates');
+  const add = (): Code => js`const ${key} = ${keyOf('right')}; ${found}.all.push(${row});
+    if (${table.hasNoNull(key)}) ${found}.whole.set(${key}, true); else ${found}.partial.push(${row});`;
+  const search = (): Code => {
+    const start = js`const ${found} = { all: [], partial: [], whole: ${table.create()} }`;
+    return js`const ${found} = ${run(start, add, found)};
+      if (${found}.all.length === 0) return ${constant(quantified.mode === 'all')};
+      const ${key} = ${keyOf('left')};
+      if (${found}.whole.get(${key}) !== undefined) return ${constant(quantified.mode === 'any')};
+      const ${candidates} = ${table.hasNoNull(key)} ? ${found}.partial : ${found}.all;
+      return ${emitQuantifiedRows(e, quantified, candidates, run).code};`;
+  };
+  return nullable(js`(function () { ${e.nested(search)} })()`);
 }
 
 /** ANY or ALL by testing each row: those of `keptRows`, or else of a new run of the query. */

@@ -1,13 +1,11 @@
 import { constant, js, name, type Code } from '../../codegen/code.js';
 import { forEachIn } from '../../codegen/loops.js';
-import { locationOfRow } from '../../plan/plan.js';
-import { planQuery } from '../../plan/query.js';
-import type { Cte, CteSource, Query, SetOperationSource, SourceId } from '../../tree/query.js';
-import { Emitter } from '../emitter.js';
+import { locationOfRow, type CtePlan, type QueryPlan } from '../../plan/plan.js';
+import type { CteSource, SourceId } from '../../tree/query.js';
+import type { Emitter } from '../emitter.js';
 import { emitAll } from '../expressions/emit.js';
 import { RowBuffer } from '../runtime/rows.js';
-
-import { produce, produceStatement } from './produce.js';
+import { produce, produceRows } from './produce.js';
 import { columnsOfSource, deduplicator } from './sets.js';
 import { generator } from './tuples.js';
 
@@ -19,40 +17,32 @@ function workingRows(e: Emitter, cte: SourceId): Code {
   return e.row(locationOfRow(cte));
 }
 
-export function produceWith(e: Emitter, ctes: readonly Cte[], main: () => Code): Code {
-  const starts: Code[] = [];
+export function produceWith(e: Emitter, ctes: readonly CtePlan[], main: Code): Code {
   const buffers = ctes.map((cte) => {
-    const isFixed = e.isFixed(cte.statement, cte.id);
     const buffer = js`new ${constant(RowBuffer)}(${generator(e, () => yieldRows(e, cte))})`;
-    if (isFixed) e.fixedCtes.add(cte.id);
-    if (cte.statement.kind !== 'select') starts.unshift(js`${e.row(cte.id)}.drain();`);
-    return js`const ${e.row(cte.id)} = ${isFixed ? js`(${e.statementVariable()} ??= ${buffer})` : buffer};`;
+    const rows = cte.isKept ? js`(${e.statementVariable()} ??= ${buffer})` : buffer;
+    return js`const ${e.row(cte.id)} = ${rows};`;
   });
-  // WITH queries that write run to their end, however little of them the main statement read.
-  const unread = starts.length > 0 && js`${e.writes}.beforeFinish = () => { ${starts} };`;
-  return js`{ ${buffers} ${unread} ${main()} }`;
+  const drains = ctes.filter(({ writes }) => writes).map(({ id }) => js`${e.row(id)}.drain();`);
+  const unread = drains.length > 0 && js`${e.writes}.beforeFinish = () => { ${drains.reverse()} };`;
+  return js`{ ${buffers} ${unread} ${main} }`;
 }
 
-function yieldRows(e: Emitter, { id, statement, recursive, columns }: Cte): Code {
-  if (!recursive) return produceStatement(e, statement, (row) => (row ? js`yield ${row};` : js``));
-  const { ctes, from } = statement as Query;
-  const union = from[0] as SetOperationSource;
-  const unique = union.all ? undefined : deduplicator(e, columnsOfSource(id, columns));
+function yieldRows(e: Emitter, cte: CtePlan): Code {
+  const { id, recursion, columns } = cte;
+  if (!recursion) return produceRows(e, cte, (row) => (row ? js`yield ${row};` : js``));
+  const unique = recursion.all ? undefined : deduplicator(e, columnsOfSource(id, columns));
   const next = name('next');
-  const side = (query: Query): Code => {
-    const { plan, output } = planQuery(e.planner, query);
+  const side = ({ plan, output }: QueryPlan): Code => {
     const add = js`${next}.push(${e.row(output)}); yield ${e.row(output)};`;
-    return produce(
-      e,
-      plan,
-      unique ? unique.ifNew(emitAll(e, columnsOfSource(output, columns)), add) : add,
-    );
+    const values = unique && emitAll(e, columnsOfSource(output, columns));
+    return produce(e, plan, values ? unique.ifNew(values, add) : add);
   };
   return produceWith(
     e,
-    ctes,
-    () => js`let ${next} = []; ${unique?.declaration} ${side(union.left)}
-    while (${next}.length > 0) { ${e.tick()} const ${workingRows(e, id)} = ${next}; ${next} = []; ${side(union.right)} }`,
+    recursion.ctes,
+    js`let ${next} = []; ${unique?.declaration} ${side(cte)}
+    while (${next}.length > 0) { ${e.tick()} const ${workingRows(e, id)} = ${next}; ${next} = []; ${side(recursion.step)} }`,
   );
 }
 

@@ -1,18 +1,15 @@
 import { isBinaryCoercible } from '../../analyze/coerce.js';
-import { FIRST_USER_OID } from '../../catalog/objects.js';
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { forEachIn, forEachOf } from '../../codegen/loops.js';
-import { sqlError, SqlError } from '../../errors/sql-error.js';
-import type { Expansion } from '../../plan/plan.js';
-import { isVolatile } from '../../plan/planner.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
+import type { Expansion, FunctionScan } from '../../plan/plan.js';
 import type { Expression } from '../../tree/expression.js';
-import type { FunctionSource, TableFunction } from '../../tree/query.js';
-import { findExpression } from '../../tree/walk.js';
+import type { TableFunction } from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
 import type { Field } from '../../types/type.js';
-import { RecordValue, type Row, type Shape, type Value } from '../../types/value.js';
+import type { RecordValue, Row, Shape, Value } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { Emitter } from '../emitter.js';
+import type { Emitter } from '../emitter.js';
 import { bareRowShape, emitRawCall, recordOf } from '../expressions/calls.js';
 import { emit } from '../expressions/emit.js';
 import { shapeFor } from '../routines/binding.js';
@@ -25,19 +22,6 @@ function resultsOf(e: Emitter, { expression, columns, result }: TableFunction): 
   const definedColumns = result === 'defined record' ? columns : undefined;
   const { code } = emitRawCall(e, expression, undefined, definedColumns);
   return expression.returnsSet ? code : js`[${code}]`;
-}
-
-/**
- * A scan may run many times, but a function that could have effects runs once unless its arguments
- * change.
- */
-function keptIfFixed(e: Emitter, expression: Expression, results: Code): Code {
-  const isUsers = (node: Expression): boolean =>
-    node.kind === 'call' && node.routine >= FIRST_USER_OID;
-  const isKept =
-    e.isFixed(expression) &&
-    (findExpression(expression, isUsers) || isVolatile(e.catalog, expression));
-  return isKept ? js`(${e.statementVariable()} ??= ${asArray}(${results}))` : results;
 }
 
 function asArray(results: Iterable<Value>): readonly Value[] {
@@ -124,14 +108,18 @@ function checkShape(
 
 export function produceFunctionRows(
   e: Emitter,
-  { id, functions, ordinality }: FunctionSource,
+  { source: { id, functions, ordinality }, kept }: FunctionScan,
   body: Code,
 ): Code {
   const value = name('value');
   const count = name('count');
   const expressions = functions.map(({ expression }) => expression);
   const loop = loopOver(e, expressions);
-  const sets = functions.map((each) => keptIfFixed(e, each.expression, resultsOf(e, each)));
+  const sets = functions.map((each, i) =>
+    kept[i]
+      ? js`(${e.statementVariable()} ??= ${asArray}(${resultsOf(e, each)}))`
+      : resultsOf(e, each),
+  );
   const parts = functions.map((each, i) =>
     rowMaker(e, each)(functions.length === 1 ? value : js`${value}[${i}]`),
   );
@@ -142,7 +130,11 @@ export function produceFunctionRows(
 }
 
 /** Set-returning calls in a select list, which run in step for each input tuple. */
-export function produceExpansion(e: Emitter, { id, input, calls }: Expansion, body: Code): Code {
+export function produceExpansion(
+  e: Emitter,
+  { id, input, calls, atEnd }: Expansion,
+  body: Code,
+): Code {
   const value = name('value');
   const loop = loopOver(e, calls);
   const sets = calls.map((call) => emitRawCall(e, call).code);
@@ -152,9 +144,10 @@ export function produceExpansion(e: Emitter, { id, input, calls }: Expansion, bo
     return shape ? js`${recordOf}(${constant(shape)}, ${result})` : result;
   });
   const results = sets.length === 1 ? sets[0] : js`${zip}([${join(sets)}])`;
-  return produce(
-    e,
-    input,
-    loop(value, results, js`${e.tick()} const ${e.row(id)} = [${join(values)}]; ${body}`),
+  const rows = loop(
+    value,
+    results,
+    js`${e.tick()} const ${e.row(id)} = [${join(values)}]; ${body}`,
   );
+  return produce(e, input, js`${rows} ${atEnd.map((each) => js`(${emit(e, each).code});`)}`);
 }

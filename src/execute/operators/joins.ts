@@ -2,7 +2,7 @@ import { constant, js, name, type Code } from '../../codegen/code.js';
 import { forEachIn, forEachOf } from '../../codegen/loops.js';
 import { tupleOf, type JoinPlan } from '../../plan/plan.js';
 import type { SourceId } from '../../tree/query.js';
-import { Emitter } from '../emitter.js';
+import type { Emitter } from '../emitter.js';
 import { emitAll, emitConditions } from '../expressions/emit.js';
 import { JoinTable, NO_MATCH } from '../runtime/join-table.js';
 import { consumeAll, produce } from './produce.js';
@@ -80,8 +80,8 @@ class StoredSide {
  * The right side is stored when the first left tuple arrives, so an empty left side never runs it.
  */
 function produceStoredJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
-  const isFixed = e.isFixed([plan.right, plan.keys.map(({ right }) => right)]);
-  const stored = new StoredSide(e, plan, isFixed ? e.statementVariable() : name('stored'));
+  const { isKept, storedWhile = [] } = plan;
+  const stored = new StoredSide(e, plan, isKept ? e.statementVariable() : name('stored'));
   const { variable, sources } = stored;
   const at = name('at');
   const isReal = name('isReal');
@@ -102,8 +102,13 @@ function produceStoredJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
       ${stored.forEachCandidate(tuple, js`${candidate} if (${matches}) { ${matched} = true; break; }`)}
       if (${matched} === ${constant(plan.type === 'semi')}) { ${body} }`;
   }
-  const each = js`if (${variable} === undefined) { ${stored.build(pack(e, sources))} } ${probe}`;
-  return js`{ ${!isFixed && js`let ${variable};`} ${produce(e, plan.left, each)} }`;
+  const seen = storedWhile.map((source) => ({ row: e.row(source), last: name('last') }));
+  const forget = seen.map(
+    ({ row, last }) => js`if (${row} !== ${last}) { ${last} = ${row}; ${variable} = undefined; }`,
+  );
+  const each = js`${forget} if (${variable} === undefined) { ${stored.build(pack(e, sources))} } ${probe}`;
+  const declarations = js`${!isKept && js`let ${variable};`} ${seen.map(({ last }) => js`let ${last};`)}`;
+  return js`{ ${declarations} ${produce(e, plan.left, each)} }`;
 }
 
 function produceFullJoin(e: Emitter, plan: JoinPlan, body: Code): Code {

@@ -5,10 +5,9 @@
  */
 
 import { constant, join, js, type Code } from '../../codegen/code.js';
-import { locationOfRow, type Plan, type Projection } from '../../plan/plan.js';
-import { planQuery } from '../../plan/query.js';
+import { locationOfRow, type Plan, type Projection, type QueryPlan } from '../../plan/plan.js';
 import { ROW_LOCK_MODE } from '../../storage/locks.js';
-import type { RowLock, SourceId, Statement } from '../../tree/query.js';
+import type { RowLock, SourceId } from '../../tree/query.js';
 import type { Emitter, RowConsumer } from '../emitter.js';
 import { emitConditions, emitRow } from '../expressions/emit.js';
 import { lockRow } from '../runtime/row-locks.js';
@@ -16,17 +15,19 @@ import { produceCteRows, produceWith } from './ctes.js';
 import { produceExpansion, produceFunctionRows } from './functions.js';
 import { produceGroups } from './grouping.js';
 import { produceJoin } from './joins.js';
+import { produceRuns, produceRunTuples } from './runs.js';
 import { produceScan } from './scans.js';
 import { produceAppend, produceSetOperation, produceUnique } from './sets.js';
 import { produceLimited, produceSorted } from './sorting.js';
 import { produceValues } from './values.js';
 import { produceWindow } from './windows.js';
 
-/** Plans a statement, and emits code that passes each of its output rows to `consume`. */
-export function produceStatement(e: Emitter, statement: Statement, consume: RowConsumer): Code {
-  if (statement.kind !== 'select') return e.produceWrite(e, statement, consume);
-  const { plan, output } = planQuery(e.planner, statement);
-  return produce(e, plan, consume(e.row(output)));
+/** Emits code that passes each output row of a statement or a WITH query to `consume`. */
+export function produceRows(e: Emitter, { plan, output }: QueryPlan, consume: RowConsumer): Code {
+  if (plan.kind === 'write') return e.produceWrite(e, plan, consume);
+  if (plan.kind !== 'with' || plan.input.kind !== 'write')
+    return produce(e, plan, consume(e.row(output)));
+  return produceWith(e, plan.ctes, produceRows(e, { plan: plan.input, output }, consume));
 }
 
 /**
@@ -34,6 +35,11 @@ export function produceStatement(e: Emitter, statement: Statement, consume: RowC
  * may leave by `return` or a labelled `break`.
  */
 export function produce(e: Emitter, plan: Plan, body: Code): Code {
+  if (!e.instrument) return produceNode(e, plan, body);
+  return e.instrument(plan, body, (counted) => produceNode(e, plan, counted));
+}
+
+function produceNode(e: Emitter, plan: Plan, body: Code): Code {
   switch (plan.kind) {
     case 'single':
       return js`{ ${body} }`;
@@ -41,10 +47,10 @@ export function produce(e: Emitter, plan: Plan, body: Code): Code {
       return produce(e, plan.input, js`if (${emitConditions(e, plan.conditions)}) { ${body} }`);
     case 'project':
       return produce(e, plan.input, js`const ${e.row(plan.id)} = ${projected(e, plan)}; ${body}`);
-    case 'scan':
-      return produceScan(e, plan, body);
+    case 'tableScan':
+      return produceScan(e, plan.scan, body);
     case 'functionScan':
-      return produceFunctionRows(e, plan.source, body);
+      return produceFunctionRows(e, plan, body);
     case 'expand':
       return produceExpansion(e, plan, body);
     case 'valuesScan':
@@ -54,7 +60,7 @@ export function produce(e: Emitter, plan: Plan, body: Code): Code {
     case 'cteScan':
       return produceCteRows(e, plan.source, body);
     case 'with':
-      return produceWith(e, plan.ctes, () => produce(e, plan.input, body));
+      return produceWith(e, plan.ctes, produce(e, plan.input, body));
     case 'joinPlan':
       return produceJoin(e, plan, body);
     case 'append':
@@ -69,6 +75,12 @@ export function produce(e: Emitter, plan: Plan, body: Code): Code {
       return produceWindow(e, plan, body);
     case 'sort':
       return produceSorted(e, plan, body);
+    case 'runs':
+      return produceRuns(e, plan, body);
+    case 'runScan':
+      return produceRunTuples(e, plan, body);
+    case 'write':
+      throw new Error('planning left a write beneath another stage');
     case 'limit':
       return produceLimited(e, plan, body);
     case 'lock': {
@@ -101,8 +113,10 @@ function projected(e: Emitter, { input, expressions }: Projection): Code {
 }
 
 function scanWidth(e: Emitter, plan: Plan, source: SourceId): number | undefined {
-  if (plan.kind === 'scan')
-    return plan.id === source ? e.catalog.get('relation', plan.relation).columns.length : undefined;
+  if (plan.kind === 'tableScan') {
+    const { id, relation } = plan.scan;
+    return id === source ? e.catalog.get('relation', relation).columns.length : undefined;
+  }
   return 'input' in plan ? scanWidth(e, plan.input, source) : undefined;
 }
 

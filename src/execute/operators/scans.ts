@@ -3,7 +3,7 @@ import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { forEachIn, forEachOf } from '../../codegen/loops.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { IndexAccess, KeyAccess, Scan } from '../../plan/access/scan.js';
-import { locationOfRow, tupleOf } from '../../plan/plan.js';
+import { locationOfRow, rowsOfScan } from '../../plan/plan.js';
 import { Heap } from '../../storage/heap.js';
 import { PageScan } from '../../storage/page-scan.js';
 import type { Expression } from '../../tree/expression.js';
@@ -53,7 +53,7 @@ function producePartitions(e: Emitter, scan: Scan, partitions: readonly Scan[], 
   const yields = (partition: Scan): Code => {
     const toParent = rowMapper(e.catalog.get('relation', partition.relation), parent);
     const row = e.row(partition.id);
-    const tuple = pack(e, tupleOf(partition));
+    const tuple = pack(e, rowsOfScan(partition));
     return produceScan(
       e,
       partition,
@@ -61,7 +61,7 @@ function producePartitions(e: Emitter, scan: Scan, partitions: readonly Scan[], 
     );
   };
   const tuples = generator(e, () => js`${partitions.map(yields)}`);
-  return forEachOf(tuple, tuples, js`${unpack(e, tupleOf(scan), tuple)} ${body}`);
+  return forEachOf(tuple, tuples, js`${unpack(e, rowsOfScan(scan), tuple)} ${body}`);
 }
 
 /**

@@ -1,28 +1,29 @@
-import { constant, js, name, type Code } from '../../codegen/code.js';
+import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { forEachOf } from '../../codegen/loops.js';
-import {
-  tupleOf,
-  type AppendPlan,
-  type Plan,
-  type QueryPlan,
-  type SetOperationPlan,
-} from '../../plan/plan.js';
+import type { AppendPlan, Plan, QueryPlan, SetOperationPlan } from '../../plan/plan.js';
 import { columnOf } from '../../tree/build.js';
-import type { ColumnType, Expression } from '../../tree/expression.js';
+import type { ColumnReference, ColumnType, Expression } from '../../tree/expression.js';
 import type { SourceId } from '../../tree/query.js';
+import { compileRowOrder } from '../comparing.js';
 import type { Emitted, Emitter } from '../emitter.js';
 import { emitAll } from '../expressions/emit.js';
+import { mergeSorted } from '../runtime/merging.js';
 import { produce } from './produce.js';
-import { generator, HashTable, pack, unpack } from './tuples.js';
+import { generator, HashTable } from './tuples.js';
 
-export function produceAppend(e: Emitter, plan: AppendPlan, body: Code): Code {
-  const tuple = name('tuple');
-  const yields = (): Code[] =>
-    plan.inputs.map(({ plan: input, output }) =>
-      produce(e, input, js`yield ${pack(e, [output])};`),
+export function produceAppend(e: Emitter, { id, inputs, order }: AppendPlan, body: Code): Code {
+  const yields = ({ plan, output }: QueryPlan): Code =>
+    produce(e, plan, js`yield ${e.row(output)};`);
+  if (!order)
+    return forEachOf(
+      e.row(id),
+      generator(e, () => js`${inputs.map(yields)}`),
+      body,
     );
-  const tuples = generator(e, () => js`${yields()}`);
-  return forEachOf(tuple, tuples, js`${unpack(e, tupleOf(plan), tuple)} ${body}`);
+  const columnAt = (key: number): number => (order[key].expression as ColumnReference).index;
+  const compare = compileRowOrder(e.catalog, order, columnAt);
+  const sorted = inputs.map((input) => generator(e, () => yields(input)));
+  return forEachOf(e.row(id), js`${mergeSorted}([${join(sorted)}], ${compare})`, body);
 }
 
 /**

@@ -1,7 +1,8 @@
 import { coerce } from '../../analyze/coerce.js';
-import { volatilityOf } from '../../analyze/properties.js';
+import { collationOf, containsSetCall, volatilityOf } from '../../analyze/properties.js';
 import { simpleExpressionOf } from '../../analyze/standalone.js';
 import { analyzeStatement, isPlannable } from '../../analyze/statement.js';
+import type { Catalog } from '../../catalog/catalog.js';
 import { mayExecute } from '../../catalog/privileges.js';
 import type { Routine } from '../../catalog/routines.js';
 import { withContext } from '../../errors/frame.js';
@@ -37,11 +38,11 @@ const underWay = new Set<Oid>();
  * `use`. The conditions follow PostgreSQL's, because inlining is observable: an argument is then
  * evaluated only where the body needs it.
  */
-export function withInlinedCall<T>(
+export function withInlinedCall(
   cx: ExecutionContext,
   call: FunctionCall,
-  use: (body: Expression) => T,
-): T | undefined {
+  use: (body: Expression) => Expression,
+): Expression | undefined {
   const routine = cx.catalog.get('routine', call.routine);
   const isCandidate =
     routine.language === 'sql' &&
@@ -49,25 +50,41 @@ export function withInlinedCall<T>(
     !isConfigured(routine) &&
     call.type !== TYPE.record &&
     call.type !== TYPE.void;
-  if (!isCandidate || underWay.has(routine.oid) || !mayExecute(cx, routine)) return undefined;
+  if (!isCandidate) return undefined;
+  return whileInlining(cx, routine, () => {
+    const guarded = inlinableBody(routine, call);
+    guarded.renew(cx);
+    const body = guarded.get(cx);
+    if (!body || !maySubstitute(cx, routine, body, call.args)) return undefined;
+    return collatedAs(cx.catalog, call, use(withArguments(body, call)));
+  });
+}
+
+/** Runs `work` in the routine's CONTEXT, unless the routine may not be inlined just now. */
+export function whileInlining<T>(
+  cx: ExecutionContext,
+  routine: Routine,
+  work: () => T | undefined,
+): T | undefined {
+  if (underWay.has(routine.oid) || !mayExecute(cx, routine)) return undefined;
   underWay.add(routine.oid);
   try {
-    return withContext(
-      cx,
-      () => `SQL function "${routine.name}" during inlining`,
-      () => {
-        const guarded = inlinableBody(routine, call);
-        guarded.renew(cx);
-        const body = guarded.get(cx);
-        if (!body || !maySubstitute(cx, routine, body, call.args)) return undefined;
-        return use(
-          rewrite(body, (node) => (node.kind === 'parameter' ? call.args[node.index] : undefined)),
-        );
-      },
-    );
+    return withContext(cx, () => `SQL function "${routine.name}" during inlining`, work);
   } finally {
     underWay.delete(routine.oid);
   }
+}
+
+export function withArguments<T>(body: T, { args }: FunctionCall): T {
+  return rewrite(body, (node) => (node.kind === 'parameter' ? args[node.index] : undefined));
+}
+
+/** What the call is compared with must not notice a collation that only the body has. */
+function collatedAs(catalog: Catalog, call: FunctionCall, body: Expression): Expression {
+  const collation = collationOf(catalog, call);
+  if (collation === collationOf(catalog, body)) return body;
+  const { type, typmod } = body;
+  return { kind: 'cast', method: 'relabel', explicit: false, arg: body, type, typmod, collation };
 }
 
 /** The types of a call's result and arguments. */
@@ -154,6 +171,7 @@ function maySubstitute(
     (node.kind === 'call' && catalog.get('routine', node.routine).language !== 'internal');
   return args.every((arg, i) => {
     if (findExpression(arg, ({ kind }) => kind === 'placeholder')) return false;
+    if (uses[i] !== 1 && containsSetCall(arg)) return false;
     if (uses[i] <= 1) return uses[i] === 1 || !routine.strict;
     return !findExpression(arg, isCostly) && volatilityOf(catalog, arg) !== 'volatile';
   });

@@ -45,10 +45,15 @@ export class Guard {
 
   /** Whether the connection, doing the same work now, would get the same result. */
   isRepeatedBy(cx: ExecutionContext): boolean {
-    const { settings, sizes, isUnrepeatable } = this.reads;
+    const { settings, isUnrepeatable } = this.reads;
     if (isUnrepeatable || !this.holds(cx)) return false;
     if (settings)
       for (const [name, value] of settings) if (cx.setting(name) !== value) return false;
+    return this.suitsSizes(cx);
+  }
+
+  suitsSizes(cx: ExecutionContext): boolean {
+    const { sizes } = this.reads;
     return sizes === undefined || hasSameSizes(cx, sizes);
   }
 

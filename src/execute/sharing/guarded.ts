@@ -33,6 +33,13 @@ export class Guarded<T> {
     if (renewPart) for (const { value } of this.versions.shared) renewPart(value);
   }
 
+  /** Makes the next `get` check the sizes of tables, which can change within an epoch. */
+  reconsider(cx: ExecutionContext): void {
+    if (!this.latest || this.latest.guard.suitsSizes(cx)) return;
+    this.versions.release(cx);
+    this.epoch = -1;
+  }
+
   private choose(cx: ExecutionContext): Version<T> {
     const { epoch } = cx;
     const version = this.versions.choose(cx, () => this.derive(cx));

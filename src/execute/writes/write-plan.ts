@@ -89,7 +89,7 @@ export function planWrites(
     updated,
     supplied: statement.supplied,
     checks: objectList(
-      statement.checks.map((check) => ({
+      statement.checks().map((check) => ({
         ...check,
         passes: compileRewritten(cx, overOwnRow(check.condition, relation), located),
       })),

@@ -6,12 +6,14 @@
 import { isPolymorphic } from '../../analyze/polymorphism.js';
 import { inputTypes, type Routine } from '../../catalog/routines.js';
 import type { ContextLine, Frame } from '../../errors/frame.js';
-import { SqlError, sqlError } from '../../errors/sql-error.js';
+import { sqlError, SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
+import { hasEffects } from '../../execute/cursors/queries.js';
 import type { Language, RoutineBody, RoutineUse } from '../../execute/language.js';
-import { isConfigured } from '../../execute/routines/configuration.js';
+import { isInlinedInFrom } from '../../execute/routines/query-inlining.js';
 import { Guarded } from '../../execute/sharing/guarded.js';
 import { placeError } from '../../syntax/positions.js';
+import type { Query } from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
 import type { Oid, Value } from '../../types/value.js';
 import { placeInDefinition } from '../body-positions.js';
@@ -62,6 +64,8 @@ export const SQL: Language = {
     }
   },
 
+  onlyQuery: (cx, routine, use) => placingErrors(routine, () => onlyQuery(cx, routine, use)),
+
   compile(_cx, routine, use): RoutineBody {
     const body = new Guarded((cx) => {
       const sources = placingErrors(routine, () => statementsOf(cx, routine));
@@ -111,17 +115,16 @@ function stepsOf(
   return { steps, isInlined };
 }
 
-/**
- * Whether PostgreSQL would merge this function's one query into the calling query, in which case
- * CONTEXT does not mention the function.
- */
-function isInlinedInFrom(routine: Routine): boolean {
-  return (
-    routine.returnsSet &&
-    !routine.strict &&
-    routine.volatility !== 'volatile' &&
-    !isConfigured(routine)
-  );
+function onlyQuery(cx: ExecutionContext, routine: Routine, use: RoutineUse): Query | undefined {
+  const sources = statementsOf(cx, routine);
+  const expected = expectedResult(cx, routine, use);
+  if (sources.length !== 1 || !isSelect(sources[0]) || !expected) return undefined;
+  const written = analyzed(cx, sources[0], optionsFor(cx, routine, use));
+  const { statement, shape } = fitResult(cx, written, expected);
+  if (statement.kind !== 'select' || statement.locks.length > 0 || hasEffects(statement))
+    return undefined;
+  // One output that is itself the whole row would have to be taken apart.
+  return expected.shape && !shape ? undefined : statement;
 }
 
 /** Refuses the pseudo-types that a SQL function cannot take or return. */

@@ -1,4 +1,4 @@
-import { Catalog } from '../../catalog/catalog.js';
+import type { Catalog } from '../../catalog/catalog.js';
 import { requirePrivilege } from '../../catalog/privileges.js';
 import { relationNoun, type Relation } from '../../catalog/relations.js';
 import { sqlError, unsupported } from '../../errors/sql-error.js';
@@ -21,11 +21,10 @@ import {
 } from '../../tree/query.js';
 import { instantiate } from '../../tree/walk.js';
 import type { Oid } from '../../types/value.js';
-import type { ColumnsRead } from '../joins.js';
-import { columnsRead } from '../planner.js';
+import { columnsRead, type ColumnsRead } from '../planner.js';
 import { fillDefaults } from './defaults.js';
 import { Policies, type RowCheck } from './policies.js';
-import { endlessRecursion, requireColumnAccess, Rewriter } from './rewriter.js';
+import { endlessRecursion, requireColumnAccess, type Rewriter } from './rewriter.js';
 import { isWrittenByTriggers, writeThroughView } from './view-writes.js';
 
 export type Modification = Insert | Update | Delete | Merge;
@@ -36,7 +35,8 @@ export type WriteEvent = 'INSERT' | 'UPDATE' | 'DELETE';
  * are filled in.
  */
 export type Rewritten<T extends Modification = Modification> = T & {
-  readonly checks: readonly RowCheck[];
+  /** Behind a function, which hides them from traversals: each is planned and compiled by itself. */
+  readonly checks: () => readonly RowCheck[];
   /** Where the existing rows come from. */
   readonly scanned?: Source;
   /** The columns that the statement itself assigns, which UPDATE OF triggers ask about. */
@@ -259,17 +259,21 @@ function finish(
     ),
   ];
   const statement: Rewritten = Object.assign(
-    { checks, updated, supplied, throughView },
+    { checks: always(checks), updated, supplied, throughView },
     fillDefaults(catalog, written, relation, true),
   );
   if (written.kind === 'insert')
-    return written.onConflict ? { ...statement, arbiter: () => written.onConflict! } : statement;
+    return written.onConflict ? { ...statement, arbiter: always(written.onConflict) } : statement;
   if (relation.variant === 'view')
     return { ...statement, scanned: rewriter.openView(relation, target.id) };
   rewriter.located.add(target.id);
   const commands = written.kind === 'merge' ? [] : [writes[0].event];
   const policy = policies?.filter(target.id, readsTarget ? [...commands, 'SELECT'] : commands);
   return { ...statement, scanned: { ...target, policy: allOf([policy, target.policy]) } };
+}
+
+function always<T>(value: T): () => T {
+  return () => value;
 }
 
 function policyChecks(

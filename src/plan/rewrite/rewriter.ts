@@ -1,6 +1,6 @@
 import type { Context } from '../../builtins/context.js';
-import { Catalog } from '../../catalog/catalog.js';
-import type { Privilege } from '../../catalog/objects.js';
+import type { Catalog } from '../../catalog/catalog.js';
+import { FIRST_USER_OID, type Privilege } from '../../catalog/objects.js';
 import { hasColumnPrivilege, hasPrivilege, permissionDenied } from '../../catalog/privileges.js';
 import { liveColumns, relationNoun, type Relation, type View } from '../../catalog/relations.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
@@ -8,23 +8,28 @@ import { LOCK_MODE, type LockMode } from '../../storage/locks.js';
 import { allOf } from '../../tree/build.js';
 import {
   sourcesOf,
+  type FunctionSource,
   type Query,
   type RelationSource,
   type Source,
   type SourceId,
   type SubquerySource,
+  type TableFunction,
 } from '../../tree/query.js';
 import { instantiate, mapChildren, walk, type TreeNode } from '../../tree/walk.js';
 import type { Oid } from '../../types/value.js';
-import type { ColumnsRead } from '../joins.js';
-import { noteColumnRead } from '../planner.js';
+import { noteColumnRead, type ColumnsRead } from '../planner.js';
+import { isOn } from '../rules.js';
 import { inlineCtes } from './inline-ctes.js';
 import { rewriteModification } from './modification.js';
 import { Policies } from './policies.js';
 import { hasVirtualColumns, withVirtualColumns } from './virtual-columns.js';
 
+/** If a call in FROM is just a query, passes that through `use` and puts the arguments in. */
+type QueryInliner = (call: TableFunction, use: (query: Query) => Query) => Query | undefined;
+
 /**
- * The first step of planning. It opens views, adds row-level security, writes out virtual columns
+ * The first step of planning. It opens views and SQL functions in FROM, adds row-level security, writes out virtual columns
  * and checks privileges, so that what follows sees only tables.
  */
 export class Rewriter {
@@ -33,7 +38,10 @@ export class Rewriter {
   readonly located = new Set<SourceId>();
   private readonly opened: Oid[] = [];
 
-  constructor(readonly cx: Context) {}
+  constructor(
+    readonly cx: Context,
+    private readonly inlineQuery: QueryInliner,
+  ) {}
 
   /**
    * `role` is who must have the privileges: the user, or the owner of the view that the tree comes
@@ -41,12 +49,11 @@ export class Rewriter {
    */
   rewrite<T>(tree: T, role: Oid, lockedSources: readonly SourceId[] = []): T {
     const { catalog } = this.cx;
-    const { read, located, hasCtes, relations } = survey(tree);
+    const { read, located, hasCtes, callsRoutine, relations } = survey(tree);
     for (const source of located) this.located.add(source);
-    if (relations.length === 0 && !hasCtes) return tree;
-    let expanded = hasCtes ? inlineCtes(catalog, tree) : tree;
-    if (relations.some((oid) => hasVirtualColumns(catalog.get('relation', oid))))
-      expanded = withVirtualColumns(catalog, expanded);
+    if (relations.length === 0 && !hasCtes && !callsRoutine) return tree;
+    const isAnyVirtual = relations.some((oid) => hasVirtualColumns(catalog.get('relation', oid)));
+    const expanded = isAnyVirtual ? withVirtualColumns(catalog, tree) : tree;
     const locked = new Set(lockedSources);
     const visit = (node: TreeNode): TreeNode => {
       if (node.kind === 'column' || node.kind === 'constant' || node.kind === 'parameter')
@@ -56,11 +63,14 @@ export class Rewriter {
         for (const id of sourcesLockedWith(node.query)) locked.add(id);
       if (node.kind === 'relation')
         return this.openRelation(node, role, read.get(node.id), locked.has(node.id));
+      if (node.kind === 'function') return this.openFunction(mapChildren(node, visit));
       if (!('target' in node)) return mapChildren(node, visit);
       const rest = mapChildren(node, (child) => (child === node.target ? child : visit(child)));
       return rewriteModification(this, rest, role, read);
     };
-    return mapChildren([expanded], visit)[0];
+    const opened = mapChildren([expanded], visit)[0];
+    // Only now can it be seen whether a WITH query reads a volatile view.
+    return hasCtes ? inlineCtes(catalog, opened) : opened;
   }
 
   lock(relation: Relation, mode: LockMode): void {
@@ -99,6 +109,13 @@ export class Rewriter {
     };
   }
 
+  private openFunction(source: FunctionSource): Source {
+    const { id, alias, functions, ordinality } = source;
+    if (functions.length > 1 || ordinality || !isOn('inlineSetFunctions')) return source;
+    const query = this.inlineQuery(functions[0], (body) => this.rewrite(body, this.cx.currentRole));
+    return query ? { kind: 'subquery', id, alias, query, lateral: true } : source;
+  }
+
   private openRelation(
     source: RelationSource,
     role: Oid,
@@ -134,13 +151,23 @@ interface Survey {
   readonly located: SourceId[];
   readonly relations: Oid[];
   hasCtes: boolean;
+  /** Whether it calls a user's set-returning routine. */
+  callsRoutine: boolean;
 }
 
 function survey(tree: unknown): Survey {
-  const found: Survey = { read: new Map(), located: [], relations: [], hasCtes: false };
+  const found: Survey = {
+    read: new Map(),
+    located: [],
+    relations: [],
+    hasCtes: false,
+    callsRoutine: false,
+  };
   walk(tree, (node) => {
     if (node.kind === 'relation') found.relations.push(node.relation);
     else if (node.kind === 'cte') found.hasCtes = true;
+    else if (node.kind === 'call' && node.returnsSet)
+      found.callsRoutine ||= node.routine >= FIRST_USER_OID;
     else if (node.kind === 'column' && node.index < 0) found.located.push(node.source);
     noteColumnRead(found.read, node);
   });

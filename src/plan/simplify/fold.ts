@@ -1,7 +1,7 @@
-import { columnTypeOf, volatilityOf } from '../analyze/properties.js';
-import type { Catalog } from '../catalog/catalog.js';
-import { FIRST_USER_OID } from '../catalog/objects.js';
-import { constantOf } from '../tree/build.js';
+import { columnTypeOf, volatilityOf } from '../../analyze/properties.js';
+import type { Catalog } from '../../catalog/catalog.js';
+import { FIRST_USER_OID } from '../../catalog/objects.js';
+import { constantOf } from '../../tree/build.js';
 import type {
   Case,
   Choice,
@@ -9,25 +9,33 @@ import type {
   Expression,
   FunctionCall,
   Logic,
-} from '../tree/expression.js';
-import { isNullConstant, type ConstantTraits } from '../tree/open-literals.js';
-import { isExpression, mapChildren, type TreeNode } from '../tree/walk.js';
-import { COLLATION, TYPE } from '../types/oids.js';
+} from '../../tree/expression.js';
+import { isNullConstant, type ConstantTraits } from '../../tree/open-literals.js';
+import { isExpression, mapChildren, type TreeNode } from '../../tree/walk.js';
+import { COLLATION, TYPE } from '../../types/oids.js';
 
-/** Computes an expression whose operands are all constants; nothing to leave it for run time. */
-export type Evaluator = (
-  expression: Expression,
-  operands: readonly Constant[],
-  result: ConstantTraits,
-) => Constant | undefined;
+/** What folding needs from the layers above it. */
+export interface Folder {
+  /** Computes an expression whose operands are all constants; nothing to leave it for run time. */
+  evaluate(
+    expression: Expression,
+    operands: readonly Constant[],
+    result: ConstantTraits,
+  ): Constant | undefined;
+  /** The folded body of a simple SQL function, to stand in place of its call. */
+  inline(call: FunctionCall): Expression | undefined;
+}
+
+type Reshaper = (node: TreeNode) => TreeNode;
 
 /**
- * Replaces immutable operations on constants by their results. As in PostgreSQL, their errors
- * therefore come before any row is read, except in a branch that another constant rules out.
+ * Replaces immutable operations on constants by their results, and calls of simple SQL functions by
+ * their bodies. `reshape` is given each statement, FROM item and subquery before it is folded.
  */
-export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator): T {
+export function foldConstants<T>(catalog: Catalog, tree: T, folder: Folder, reshape?: Reshaper): T {
+  const foldParts = (node: TreeNode): TreeNode => mapChildren(reshape?.(node) ?? node, foldNode);
   const foldNode = (node: TreeNode): TreeNode =>
-    isExpression(node) ? fold(node) : mapChildren(node, foldNode);
+    isExpression(node) ? fold(node) : foldParts(node);
   const foldOperands = (call: FunctionCall): FunctionCall => mapChildren(call, foldNode);
 
   function fold(node: Expression): Expression {
@@ -51,23 +59,29 @@ export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator)
         return { ...node, comparison: foldOperands(node.comparison) };
       case 'rowComparison':
         return { ...node, pairs: node.pairs.map(foldOperands) };
+      case 'subquery':
+        return foldParts(node) as Expression;
+      case 'call':
+        return foldCall(mapChildren(node, foldNode));
       default:
         return computed(mapChildren(node, foldNode));
     }
   }
 
+  function foldCall(call: FunctionCall): Expression {
+    if (call.returnsSet || call.type === TYPE.record) return call;
+    const { strict, volatility, language } = catalog.get('routine', call.routine);
+    if (strict && call.args.some(isNullConstant)) return constantOf(call.type, null, call.typmod);
+    const result = volatility === 'immutable' ? computed(call) : call;
+    return result === call && language === 'sql' ? (folder.inline(call) ?? call) : result;
+  }
+
   function computed(node: Expression): Expression {
-    if (node.kind === 'call' && !node.returnsSet) {
-      const { strict, volatility } = catalog.get('routine', node.routine);
-      if (strict && node.args.some(isNullConstant) && node.type !== TYPE.record)
-        return constantOf(node.type, null, node.typmod);
-      if (volatility !== 'immutable' || node.type === TYPE.record) return node;
-    }
     const operands = operandsOf(node);
     if (!operands?.every((operand) => operand.kind === 'constant')) return node;
     const { collation } = columnTypeOf(catalog, '', node);
     const result = { type: node.type, typmod: node.typmod, location: undefined };
-    return evaluate(node, operands, collation ? { ...result, collation } : result) ?? node;
+    return folder.evaluate(node, operands, collation ? { ...result, collation } : result) ?? node;
   }
 
   function operandsOf(node: Expression): readonly Expression[] | undefined {
@@ -76,12 +90,7 @@ export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator)
       return volatilityOf(catalog, node) === 'immutable' && node.equality.routine < FIRST_USER_OID
         ? node.equality.args
         : undefined;
-    if (
-      node.kind === 'logic' ||
-      node.kind === 'choice' ||
-      (node.kind === 'call' && !node.returnsSet)
-    )
-      return node.args;
+    if (node.kind === 'logic' || node.kind === 'choice' || node.kind === 'call') return node.args;
     if (node.kind === 'nullTest') return node.rowwise ? undefined : [node.arg];
     const isPure =
       node.kind === 'cast' &&
@@ -125,7 +134,9 @@ export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator)
     const args: Expression[] = [];
     for (const written of node.args) {
       const arg = fold(written);
-      if (!isNullConstant(arg) && args.push(arg) && arg.kind === 'constant') break;
+      if (isNullConstant(arg)) continue;
+      args.push(arg);
+      if (arg.kind === 'constant') break;
     }
     return args.length > 1
       ? { ...node, args }
@@ -136,7 +147,7 @@ export function foldConstants<T>(catalog: Catalog, tree: T, evaluate: Evaluator)
 }
 
 /** The subject of a CASE is the first operand of each condition, beneath any conversions. */
-function withSubject(node: Expression, subject: Expression): Expression {
+export function withSubject(node: Expression, subject: Expression): Expression {
   if (node.kind === 'placeholder')
     return node.collation === undefined || node.collation === COLLATION.default ? subject : node;
   if (node.kind === 'cast') return { ...node, arg: withSubject(node.arg, subject) };

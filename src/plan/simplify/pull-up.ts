@@ -1,20 +1,18 @@
-import type { Catalog } from '../catalog/catalog.js';
-import type { Expression } from '../tree/expression.js';
+import type { Catalog } from '../../catalog/catalog.js';
+import type { Expression } from '../../tree/expression.js';
 import {
-  newSourceId,
   sourcesOf,
   type FromItem,
   type Grouping,
   type Query,
   type RowLock,
-  type Source,
   type SubquerySource,
   type Target,
-} from '../tree/query.js';
-import { findExpression } from '../tree/walk.js';
-import { isPlainSelect } from './blocks.js';
-import { columnsRead, isVolatile, substituteColumns } from './planner.js';
-import { isOn } from './rules.js';
+} from '../../tree/query.js';
+import { findExpression } from '../../tree/walk.js';
+import { isPlainSelect, newFiller } from '../blocks.js';
+import { columnsRead, isVolatile, substituteColumns } from '../planner.js';
+import { isOn } from '../rules.js';
 
 /** The parts of a statement that pulling up its subqueries changes. */
 export interface Flattenable {
@@ -81,8 +79,6 @@ function canPullUp(
   );
 }
 
-const NO_COLUMNS: readonly (readonly Expression[])[] = [[]];
-
 function pullUp<T extends Flattenable>(statement: T, source: SubquerySource): T {
   const { from, where, targets } = source.query;
   let merged = from.reduce((left, right): FromItem => ({
@@ -91,11 +87,8 @@ function pullUp<T extends Flattenable>(statement: T, source: SubquerySource): T 
     left,
     right,
   }));
-  if (where) {
-    // Only a join can carry a condition, so a lone table is joined with one empty row.
-    const right: FromItem = { kind: 'values', id: newSourceId(), rows: NO_COLUMNS };
-    merged = { kind: 'join', type: 'inner', left: merged, right, condition: where };
-  }
+  if (where)
+    merged = { kind: 'join', type: 'inner', left: merged, right: newFiller(), condition: where };
   const replace = (item: FromItem): FromItem => {
     if (item === source) return merged;
     if (item.kind !== 'join') return item;
@@ -109,10 +102,6 @@ function pullUp<T extends Flattenable>(statement: T, source: SubquerySource): T 
     source.id,
     targets.map(({ expression }) => expression),
   );
-}
-
-export function isFiller(source: Source): boolean {
-  return source.kind === 'values' && source.rows.length === 1 && source.rows[0].length === 0;
 }
 
 /** FOR UPDATE on a subquery is FOR UPDATE on all that it reads. */
