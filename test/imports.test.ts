@@ -10,11 +10,11 @@ const ALLOWED: Record<string, { files: number; reason: string }> = {
   deparse: { files: 6, reason: 'Expressions contain queries, and queries contain expressions.' },
   analyze: { files: 29, reason: 'Expressions contain queries, and queries contain expressions.' },
   plan: {
-    files: 12,
-    reason: 'Views and subqueries nest; index choice and implication share their conditions.',
+    files: 15,
+    reason: 'Views and subqueries nest, both in rewriting and in planning.',
   },
   execute: {
-    files: 20,
+    files: 21,
     reason: 'Expressions run subqueries, whose operators, indexes and domains have expressions.',
   },
   languages: { files: 4, reason: 'Blocks, loops and conditionals contain statements.' },

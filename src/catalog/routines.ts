@@ -71,6 +71,15 @@ export interface AggregateDefinition extends AggregateSteps {
 
 export type ComparisonOperator = '=' | '<>' | '<' | '<=' | '>' | '>=';
 
+export const NEGATORS = {
+  '=': '<>',
+  '<>': '=',
+  '<': '>=',
+  '<=': '>',
+  '>': '<=',
+  '>=': '<',
+} as const;
+
 export interface Operator extends SchemaMember {
   readonly kind: 'operator';
   /** Absent for a prefix operator. */

@@ -44,11 +44,16 @@ export interface RowStream {
   currentPosition(relation: Oid): Location | 'not locked' | 'locked twice' | undefined;
 }
 
-/** Whether a plan will be run to its end, or opened as a cursor. */
-export type PlanUse = 'run' | 'open';
+/** Whether a plan will be run to its end, run for its first row, or opened as a cursor. */
+export type PlanUse = 'run' | 'first' | 'open';
 
-export function compileStatement(cx: ExecutionContext, statement: Statement): Executable {
-  return new Executable(cx, statement);
+/** With `wantsOneRow`, the caller will stop a query at its first row. */
+export function compileStatement(
+  cx: ExecutionContext,
+  statement: Statement,
+  wantsOneRow = false,
+): Executable {
+  return new Executable(cx, statement, undefined, wantsOneRow ? 'first' : 'run');
 }
 
 /**
@@ -93,6 +98,7 @@ export class Executable {
       located: rewriter.located,
       relations: [...rewriter.locks.keys()],
       literals,
+      wantsOneRow: use === 'first',
     };
     this.locks = [...rewriter.locks];
     this.writes = hasEffects(statement);

@@ -5,7 +5,6 @@
 import type { Relation } from '../catalog/relations.js';
 import { js, name, type Code } from '../codegen/code.js';
 import { compile } from '../codegen/compile.js';
-import type { Demand } from '../plan/estimates.js';
 import { locationOfRow, type StatementPlan } from '../plan/plan.js';
 import { planStatement } from '../plan/statement.js';
 import type { Snapshot } from '../storage/snapshot.js';
@@ -30,6 +29,7 @@ export interface Plannable {
   readonly located: ReadonlySet<SourceId>;
   readonly relations: readonly Relation[];
   readonly literals: LiteralSheet | undefined;
+  readonly wantsOneRow: boolean;
 }
 
 export type Runner = (
@@ -48,7 +48,7 @@ export type Opener = (
 ) => Iterator<Row>;
 
 /** A cursor may well be closed after this many rows. */
-const FIRST_FETCHES: Demand = { rows: 100, order: [] };
+const FIRST_FETCHES = 100;
 
 /** A plan, and the sources that planning found must carry their locations. */
 export interface Planned extends StatementPlan {
@@ -57,11 +57,12 @@ export interface Planned extends StatementPlan {
 
 export function planFor(
   cx: ExecutionContext,
-  { statement, located, relations }: Plannable,
+  { statement, located, relations, wantsOneRow }: Plannable,
   tracked?: readonly SourceId[],
 ): Planned {
   const planner = plannerFor(cx, new Set([...located, ...(tracked ?? [])]), relations);
-  const demand = tracked && planner.hasLargeTables() ? FIRST_FETCHES : undefined;
+  const mayStopEarly = (tracked || wantsOneRow) && planner.hasLargeTables();
+  const demand = mayStopEarly ? { rows: tracked ? FIRST_FETCHES : 1, order: [] } : undefined;
   return { ...planStatement(planner, statement, demand), located: planner.located };
 }
 

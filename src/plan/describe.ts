@@ -61,6 +61,8 @@ function headingOf(catalog: Catalog, plan: Plan): string {
   const nameOf = (oid: Oid): string => catalog.get('relation', oid).name;
   switch (plan.kind) {
     case 'tableScan':
+      if (plan.scan.key)
+        return `Key Search using ${plan.scan.key.column} on ${nameOf(plan.scan.relation)}`;
       return `${plan.scan.searches.length > 0 ? 'Index' : 'Seq'} Scan on ${nameOf(plan.scan.relation)}`;
     case 'write':
       return `${capitalized(plan.statement.kind)} on ${nameOf(plan.statement.target.relation)}`;

@@ -3,6 +3,8 @@
  * one row scanned in sequence, and the rest are rough multiples of that.
  */
 
+import type { Catalog } from '../catalog/catalog.js';
+import { FIRST_USER_OID } from '../catalog/objects.js';
 import type { Expression } from '../tree/expression.js';
 import type { SortKey } from '../tree/query.js';
 import { distinctValuesOf, selectivityOf } from './access/selectivity.js';
@@ -17,6 +19,8 @@ export const ASSUMED_ROWS = 1000;
 /** How often a subquery that reads an outer row is taken to run. */
 export const ASSUMED_REPEATS = 10;
 const ASSUMED_GROUP_SIZE = 10;
+/** For a built-in that takes an array, a document or a text apart. */
+const ASSUMED_ELEMENTS = 100;
 
 export const SINGLE: Plan = { kind: 'single', rows: 1, startup: 0, cost: 0 };
 
@@ -78,4 +82,11 @@ export function groupCount(planner: Planner, keys: readonly Expression[], rows: 
     count *= known ?? Math.max(1, rows / ASSUMED_GROUP_SIZE);
   }
   return Math.max(1, Math.min(count, rows));
+}
+
+export function rowsReturnedBy(catalog: Catalog, call: Expression): number {
+  if (call.kind !== 'call' || !call.returnsSet) return 1;
+  const { rows, oid, name } = catalog.get('routine', call.routine);
+  const isSeries = oid >= FIRST_USER_OID || name === 'generate_series';
+  return rows ?? (isSeries ? ASSUMED_ROWS : ASSUMED_ELEMENTS);
 }

@@ -1,4 +1,3 @@
-import type { Catalog } from '../catalog/catalog.js';
 import { FIRST_USER_OID } from '../catalog/objects.js';
 import type { Expression } from '../tree/expression.js';
 import type {
@@ -19,6 +18,7 @@ import {
   ASSUMED_ROWS,
   filtered,
   restricted,
+  rowsReturnedBy,
   scanning,
   SINGLE,
   streaming,
@@ -106,16 +106,6 @@ function scanOf(
       return { kind: 'transitionScan', source, ...scanning(ASSUMED_ROWS) };
   }
 }
-
-export function rowsReturnedBy(catalog: Catalog, call: Expression): number {
-  if (call.kind !== 'call' || !call.returnsSet) return 1;
-  const { rows, oid, name } = catalog.get('routine', call.routine);
-  const isSeries = oid >= FIRST_USER_OID || name === 'generate_series';
-  return rows ?? (isSeries ? ASSUMED_ROWS : ASSUMED_ELEMENTS);
-}
-
-/** For a built-in that takes an array, a document or a text apart. */
-const ASSUMED_ELEMENTS = 100;
 
 /** A scan may run many times, but a function that could have effects runs once for one set of arguments. */
 function isWorthKeeping(planner: Planner, call: Expression): boolean {

@@ -16,8 +16,11 @@ import { commonKeyCount, exactRowsTaken } from './demand.js';
 import { isVolatile, type Planner } from './planner.js';
 import { isOn } from './rules.js';
 
-/** Their value is at least the number of rows that sort strictly earlier, and needs no later row. */
+/** Their value exceeds the number of rows that sort strictly earlier. */
 const COUNTING = ['row_number', 'rank'];
+/** Whatever the frame, they need no row past the current one's peers. */
+const BACKWARD = [...COUNTING, 'dense_rank'];
+const WITHIN_FRAME = ['first_value', 'last_value', 'nth_value'];
 
 /** `conditions` are those that the outer query has on the rows of `query`, which it knows as `id`. */
 export function withWindowLimit(
@@ -27,12 +30,12 @@ export function withWindowLimit(
   conditions: readonly Expression[],
 ): Query {
   const { catalog } = planner.cx;
-  if (conditions.length === 0 || !hasOnlyCountingWindows(catalog, query)) return query;
+  if (conditions.length === 0 || !looksOnlyBack(catalog, query)) return query;
   if (query.limit || query.offset || query.distinct || !planner.hasLargeTables()) return query;
   const isCount = (operand: Expression): boolean =>
     operand.kind === 'column' &&
     operand.source === id &&
-    query.targets[operand.index].expression.kind === 'window';
+    isCounting(catalog, query.targets[operand.index].expression);
   const bound = conditions
     .flatMap((condition) => comparisonsIn(catalog, condition))
     .find(
@@ -59,23 +62,32 @@ export function withOwnWindowLimit(planner: Planner, query: Query): Query {
   if (windows.length === 0 || distinct || withTies) return query;
   const rows = exactRowsTaken(query);
   if (rows === undefined || rows < 0 || !Number.isSafeInteger(rows)) return query;
-  if (!hasOnlyCountingWindows(planner.cx.catalog, query) || !planner.hasLargeTables()) return query;
+  if (!looksOnlyBack(planner.cx.catalog, query) || !planner.hasLargeTables()) return query;
   const isWindowOrder =
     orderBy.length === 0 ||
     commonKeyCount(windows[0].orderBy, orderBy) === windows[0].orderBy.length;
   return isWindowOrder ? { ...query, windowLimit: constantOf(TYPE.int8, rows) } : query;
 }
 
-/** Whether a query has one window, over all its rows in some order, and only counts rows in it. */
-function hasOnlyCountingWindows(catalog: Catalog, query: Query): boolean {
+/** Whether a query has one window, over all its rows in some order, that needs no later rows. */
+function looksOnlyBack(catalog: Catalog, query: Query): boolean {
   const { windows, grouping, targets, orderBy } = query;
   if (windows.length !== 1 || grouping || !isOn('windowLimits')) return false;
   if (windows[0].partitionBy.length > 0 || windows[0].orderBy.length === 0) return false;
-  const needsLaterRows = (node: Expression): boolean =>
-    node.kind === 'window' && !COUNTING.includes(catalog.get('routine', node.routine).name);
+  const end = windows[0].frame?.end.side ?? 'current row';
+  const needsLaterRows = (node: Expression): boolean => {
+    if (node.kind !== 'window') return false;
+    const { name, variant } = catalog.get('routine', node.routine);
+    if (variant === 'aggregate' || WITHIN_FRAME.includes(name)) return end.endsWith('following');
+    return !BACKWARD.includes(name) && (name !== 'lag' || node.args.length > 1);
+  };
   return (
     !findExpression([targets, orderBy], needsLaterRows) &&
     !containsSetCall([targets, windows]) &&
     !isVolatile(catalog, [targets, windows])
   );
+}
+
+function isCounting(catalog: Catalog, node: Expression): boolean {
+  return node.kind === 'window' && COUNTING.includes(catalog.get('routine', node.routine).name);
 }

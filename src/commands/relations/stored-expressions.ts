@@ -2,8 +2,9 @@ import { coerce, coerceToBoolean } from '../../analyze/coerce.js';
 import { collationOf, startOf, volatilityOf } from '../../analyze/properties.js';
 import { analyzeExpression } from '../../analyze/standalone.js';
 import { columnIndex, type Relation, type Table } from '../../catalog/relations.js';
-import { SqlError, sqlError } from '../../errors/sql-error.js';
+import { sqlError, SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
+import { fold } from '../../execute/evaluate.js';
 import type { Node } from '../../syntax/nodes.js';
 import type { ColumnType, Expression } from '../../tree/expression.js';
 import { OLD_ROW } from '../../tree/query.js';
@@ -59,8 +60,10 @@ export function setDefault<R extends Relation>(
   });
 }
 
+/** A simple SQL function is judged by its body, whatever it was declared to be. */
 export function isImmutable(cx: ExecutionContext, tree: unknown): boolean {
-  return volatilityOf(cx.catalog, tree) === 'immutable';
+  const isSo = (each: unknown): boolean => volatilityOf(cx.catalog, each) === 'immutable';
+  return isSo(tree) || isSo(fold(cx, tree, false));
 }
 
 export function setGenerationExpression(

@@ -3,6 +3,7 @@ import type { Family } from '../../builtins/declare.js';
 import { allLanguages, isTrusted, LANGUAGE_OIDS } from '../../catalog/facilities.js';
 import {
   inputTypes,
+  NEGATORS,
   type AggregateSteps,
   type Operator,
   type Routine,
@@ -104,7 +105,6 @@ function aggregateEntry({ oid, aggregate, directParameters }: Routine): Entry {
 }
 
 const COMMUTATORS = { '=': '=', '<>': '<>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
-const NEGATORS = { '=': '<>', '<>': '=', '<': '>=', '<=': '>', '>': '<=', '>=': '<' } as const;
 
 function operatorEntry({ catalog }: Context, operator: Operator): Entry {
   const { oid, name, left, right, comparison } = operator;

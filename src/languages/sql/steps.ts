@@ -119,7 +119,7 @@ function firstResult(
     if (readOnly || !callsStableRoutine(cx.catalog, simple)) return { run: evaluate };
     return { run: (current, args) => withNewSnapshot(current, () => evaluate(current, args)) };
   }
-  const executable = compileStatement(cx, statement);
+  const executable = compileStatement(cx, statement, true);
   return {
     run(current, args) {
       let first: Row | undefined;

@@ -2,8 +2,10 @@
  * Conditions that are written so as to hide what an index or a hash table could use.
  */
 
+import type { Catalog } from '../../catalog/catalog.js';
+import { NEGATORS } from '../../catalog/routines.js';
 import { allOf, anyOf, conjunctsOf, not } from '../../tree/build.js';
-import type { Expression, Logic } from '../../tree/expression.js';
+import type { Expression, FunctionCall, Logic } from '../../tree/expression.js';
 import type { SourceId } from '../../tree/query.js';
 import { freeSources, sameTree } from '../../tree/walk.js';
 import { sourcesIn, type Block } from '../blocks.js';
@@ -20,8 +22,19 @@ export function simplerConditions(planner: Planner, condition: Expression): Expr
   if (condition.operator === 'or') return withCommonPartsOut(planner, condition);
   const [arg] = condition.args;
   if (arg.kind === 'nullTest' && !arg.rowwise) return [{ ...arg, negated: !arg.negated }];
+  if (arg.kind === 'call') return [negated(planner.cx.catalog, arg) ?? condition];
   if (arg.kind !== 'logic' || arg.operator === 'and') return [condition];
   return arg.operator === 'not' ? again(arg.args[0]) : arg.args.map(not).flatMap(again);
+}
+
+function negated(catalog: Catalog, call: FunctionCall): FunctionCall | undefined {
+  if (!call.operator) return undefined;
+  const { comparison, schema, left, right } = catalog.get('operator', call.operator);
+  if (!comparison) return undefined;
+  const opposite = catalog
+    .named('operator', NEGATORS[comparison])
+    .find((each) => each.schema === schema && each.left === left && each.right === right);
+  return opposite?.comparison && { ...call, operator: opposite.oid, routine: opposite.routine };
 }
 
 /** `(a AND b) OR (a AND c)` is `a AND (b OR c)`. */

@@ -26,10 +26,11 @@ export interface ReadyQuery {
   readonly running: (call: Code) => Code;
 }
 
-export function prepareQuery(g: Generator, source: QuerySource): ReadyQuery {
+export function prepareQuery(g: Generator, source: QuerySource, wantsOneRow = false): ReadyQuery {
   const { sql } = source;
   if (!source.dynamic) {
     const site = new StatementSite(sql, g.surroundings);
+    site.wantsOneRow = wantsOneRow;
     return {
       setup: js`${g.at(sql)};`,
       query: constant(site),
@@ -68,7 +69,7 @@ function setFound(g: Generator, kind: Code): Code {
 }
 
 export function selectInto(g: Generator, source: QuerySource, { targets, strict }: Into): Code {
-  const ready = prepareQuery(g, source);
+  const ready = prepareQuery(g, source, true);
   const into = constant(new IntoClause(strict, g.body.printStrictParameters, source.dynamic));
   const query = g.locals.add('query');
   const values = g.locals.add('values');

@@ -26,6 +26,9 @@ import { Site } from './site.js';
 
 /** A statement that is written in the routine. A utility statement has no plan. */
 export class StatementSite extends Site<Executable | undefined> implements Query {
+  /** Whether it has an INTO clause. */
+  wantsOneRow = false;
+
   run(
     cx: ExecutionContext,
     frame: RoutineFrame,
@@ -75,7 +78,7 @@ export class StatementSite extends Site<Executable | undefined> implements Query
     if (!isPlannable(syntaxOf(this.sql).statement.node)) return undefined;
     const statement = this.analyze(cx, options);
     this.retain(retainedParameters(cx.catalog, statement));
-    return compileStatement(cx, statement);
+    return compileStatement(cx, statement, this.wantsOneRow);
   }
 
   private runUnplanned(
