@@ -7,10 +7,11 @@ import type { Catalog } from '../catalog/catalog.js';
 import type { SearchPath } from '../catalog/namespace.js';
 import { ROLE } from '../catalog/objects.js';
 import { formatType } from '../catalog/type-names.js';
+import { outOfLine } from '../codegen/out-of-line.js';
 import { publishListings } from '../commands/listings.js';
 import { runOnCommitActions } from '../commands/tables/temporary.js';
 import { describeStack, type Frame } from '../errors/frame.js';
-import { asSqlError, SqlError, type Notice } from '../errors/sql-error.js';
+import { asSqlError, type Notice, type SqlError } from '../errors/sql-error.js';
 import type {
   ExecutionContext,
   FileAccess,
@@ -30,7 +31,7 @@ import { DeferredEvents } from '../execute/writes/deferred.js';
 import { availableExtensions } from '../extensions/index.js';
 import { LANGUAGES } from '../languages/index.js';
 import { LockWait } from '../storage/locks.js';
-import { Snapshot } from '../storage/snapshot.js';
+import type { Snapshot } from '../storage/snapshot.js';
 import { Transaction, type Isolation, type Savepoint } from '../storage/transaction.js';
 import type { ParsedStatement } from '../syntax/parser.js';
 import { timestampFromEpochMilliseconds } from '../types/datetime/timestamp.js';
@@ -63,6 +64,8 @@ interface NameContext {
   readonly searchPath: SearchPath;
   readonly viewpoint: Viewpoint;
 }
+
+const checkInterrupts = outOfLine((interrupts: Interrupts) => interrupts.check());
 
 /** The state that a running statement sees. `Session` drives it. */
 export class Connection implements ExecutionContext, Peer {
@@ -225,7 +228,7 @@ export class Connection implements ExecutionContext, Peer {
   }
 
   refuel(): void {
-    this.fuel = this.interrupts.check();
+    this.fuel = checkInterrupts(this.interrupts);
   }
 
   clockTime(): Int8 {

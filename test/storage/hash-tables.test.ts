@@ -54,6 +54,18 @@ it('a ValueMap holds what a Map would', () => {
   fc.assert(property, SEEDED);
 });
 
+it('a ValueMap keeps its keys when it comes to have many texts', () => {
+  const keys = Array.from({ length: 6000 }, (_, i) => `${i}`.padEnd(i % 100, '.'));
+  const table = new ValueMap();
+  [null, ...keys, ...keys].forEach((key) => table.set(key, `${key}!`));
+  const listed = [];
+  table.forEach((_, key) => listed.push(key));
+  expect(table.size).toBe(6001);
+  expect(listed.sort()).toEqual([null, ...keys].sort());
+  expect(keys.filter((key) => table.get(key) !== `${key}!`)).toEqual([]);
+  expect([table.get(null), table.get('absent')]).toEqual(['null!', undefined]);
+});
+
 it('a TupleMap holds what a Map of Maps would', () => {
   const pairs = fc.array(fc.tuple(anyKey, anyKey), { size: 'medium' });
   const property = fc.property(pairs, pairs, (keys, others) => {

@@ -4,6 +4,8 @@
  * reaching it throws that away.
  */
 
+import { outOfLine } from '../../codegen/out-of-line.js';
+
 /** Runs of up to this many items are sorted by insertion. */
 export const SHORT_RUN = 12;
 /** Piles that are still long after so many deals have ranks too uneven for dealing. */
@@ -51,11 +53,16 @@ export class IndexSorter {
   private sortPiles(start: number, ends: Int32Array, ranks: Float64Array, deals: number): void {
     for (let pile = 0, from = start; pile < ends.length; from = ends[pile++]) {
       const to = ends[pile];
-      if (to - from > SHORT_RUN) this.sort(from, to, ranks, deals);
+      if (to - from > SHORT_RUN) sortAgain(this, from, to, ranks, deals);
       else if (to - from > 1) sortByInsertion(this.order, from, to, ranks);
     }
   }
 }
+
+const sortAgain = outOfLine(
+  (sorter: IndexSorter, start: number, end: number, ranks: Float64Array, deals: number): void =>
+    sorter.sort(start, end, ranks, deals),
+);
 
 function isSorted(order: Int32Array, start: number, end: number, ranks: Float64Array): boolean {
   for (let i = start + 1; i < end; i++) if (ranks[order[i - 1]] > ranks[order[i]]) return false;

@@ -1,7 +1,8 @@
 import type { Comparator } from '../../types/type.js';
 import type { Row } from '../../types/value.js';
 import { IndexSorter, SHORT_RUN } from './index-sorter.js';
-import type { Ranker, Ranking } from './ranks.js';
+import type { Ranker } from './ranks.js';
+import type { Ranking } from './text-ranks.js';
 
 /** Fewer items than this are simply compared. */
 const LEAST_RANKED = 100;

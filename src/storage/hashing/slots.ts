@@ -1,5 +1,5 @@
 /*
- * Open addressing, for `NumberMap` and `TupleMap`. A slot is two numbers: a hash, and a positive
+ * Open addressing, for `NumberMap`, `TextMap` and `TupleMap`. A slot is two numbers: a hash, and a positive
  * number for the entry, or 0 if the slot is free. At most half of the slots are taken.
  */
 
@@ -24,6 +24,12 @@ export function grown(old: Int32Array): Int32Array {
     slots[to + 1] = old[from + 1];
   }
   return slots;
+}
+
+export function hashText(text: string): number {
+  let hash = text.length;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  return hash;
 }
 
 export function hashNumber(value: number): number {

@@ -1,5 +1,5 @@
 import type { HashTable, Key } from './hash-table.js';
-import { firstSlots, grown, hashNumber, mix } from './slots.js';
+import { firstSlots, grown, hashNumber, hashText, mix } from './slots.js';
 
 /** A table keyed by several values, with open addressing. It keeps no object for an entry. */
 export class TupleMap<Item> implements HashTable<readonly Key[], Item> {
@@ -66,11 +66,5 @@ function hashOf(keys: readonly Key[]): number {
     else hash = mix(hash, hashNumber(typeof key === 'number' ? key : Number(key)));
     if (typeof key === 'bigint') hash = mix(hash, Number(BigInt.asIntN(32, key)));
   }
-  return hash;
-}
-
-function hashText(text: string): number {
-  let hash = text.length;
-  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
   return hash;
 }

@@ -1,5 +1,6 @@
 import type { HashTable, Key } from './hash-table.js';
 import { NumberMap } from './number-map.js';
+import { TextMap } from './text-map.js';
 
 /**
  * Integers go into an array once there are this many, and they fill at least this share of their
@@ -14,6 +15,10 @@ const LEAST_DENSITY = 1 / 4;
 const GREATEST_MAGNITUDE = 2 ** 28;
 /** V8 makes a dictionary of a longer array. */
 const LONGEST_WINDOW = 2 ** 25;
+
+/** A `Map` is faster for fewer texts, and for longer ones, since V8 remembers a text's hash. */
+const MANY_TEXTS = 2048;
+const LONGEST_SHORT_TEXT = 80;
 
 /**
  * Every window is the same kind of array to V8, whatever its items, so that one compiled lookup
@@ -33,29 +38,31 @@ const NO_WINDOW = newWindow<never>(1).slice(1);
  * reads three that are far apart.
  */
 export class ValueMap<Item> implements HashTable<Key, Item> {
-  size = 0;
   /** The items of the integer keys from `base` on, each at `key - base`. */
   private window: (Item | undefined)[] = NO_WINDOW;
   private base = 0;
-  /** Those of numbers that are not small integers. `others` has all the rest. */
+  private inWindow = 0;
+  /** Those of numbers that are not small integers. */
   private numbers: NumberMap<Item> | undefined = undefined;
+  /** Those of short texts, once there are many. */
+  private texts: TextMap<Item> | undefined = undefined;
   private others = new Map<Key, Item>();
   private least = GREATEST_MAGNITUDE;
   private greatest = -GREATEST_MAGNITUDE;
 
+  get size(): number {
+    return this.inWindow + this.others.size + (this.numbers?.size ?? 0) + (this.texts?.size ?? 0);
+  }
+
   get(key: Key): Item | undefined {
-    if (!isSmallInteger(key)) return isNumber(key) ? this.numbers?.get(key) : this.others.get(key);
+    if (!isSmallInteger(key)) return this.getOther(key);
     const slot = this.slotOf(key);
     return slot < 0 ? this.others.get(key) : this.window[slot];
   }
 
   set(key: Key, item: Item): void {
-    if (isSmallInteger(key)) return this.setInteger(key | 0, item);
-    if (!isNumber(key)) return this.setOther(key, item);
-    this.numbers ??= new NumberMap();
-    const before = this.numbers.size;
-    this.numbers.set(key, item);
-    this.size += this.numbers.size - before;
+    if (isSmallInteger(key)) this.setInteger(key | 0, item);
+    else this.setOther(key, item);
   }
 
   forEach(visit: (item: Item, key: Key) => void): void {
@@ -65,6 +72,7 @@ export class ValueMap<Item> implements HashTable<Key, Item> {
       if (item !== undefined) visit(item, base + slot);
     }
     this.numbers?.forEach(visit);
+    this.texts?.forEach(visit);
     this.others.forEach(visit);
   }
 
@@ -73,18 +81,40 @@ export class ValueMap<Item> implements HashTable<Key, Item> {
     this.greatest = Math.max(this.greatest, key);
     const slot = this.slotOf(key);
     if (slot >= 0) {
-      if (this.window[slot] === undefined) this.size++;
+      if (this.window[slot] === undefined) this.inWindow++;
       this.window[slot] = item;
       return;
     }
-    this.setOther(key, item);
+    this.others.set(key, item);
     if (this.size >= LEAST_DENSE_COUNT) this.widenIfDense();
   }
 
+  private getOther(key: Key): Item | undefined {
+    if (isNumber(key)) return this.numbers?.get(key);
+    return this.texts !== undefined && isShortText(key)
+      ? this.texts.get(key)
+      : this.others.get(key);
+  }
+
   private setOther(key: Key, item: Item): void {
-    const before = this.others.size;
-    this.others.set(key, item);
-    this.size += this.others.size - before;
+    if (isNumber(key)) {
+      this.numbers ??= new NumberMap();
+      this.numbers.set(key, item);
+    } else if (this.texts !== undefined && isShortText(key)) this.texts.set(key, item);
+    else {
+      this.others.set(key, item);
+      if (this.others.size === MANY_TEXTS && this.texts === undefined) this.moveTexts();
+    }
+  }
+
+  private moveTexts(): void {
+    const texts = new TextMap<Item>();
+    this.texts = texts;
+    for (const [key, item] of this.others) {
+      if (!isShortText(key)) continue;
+      texts.set(key, item);
+      this.others.delete(key);
+    }
   }
 
   /** Negative for a key that is outside the window. */
@@ -107,9 +137,16 @@ export class ValueMap<Item> implements HashTable<Key, Item> {
     others.forEach((item, key) => {
       const slot = isSmallInteger(key) ? this.slotOf(key) : -1;
       if (slot < 0) this.others.set(key, item);
-      else this.window[slot] = item;
+      else {
+        this.window[slot] = item;
+        this.inWindow++;
+      }
     });
   }
+}
+
+function isShortText(key: Key): key is string {
+  return typeof key === 'string' && key.length <= LONGEST_SHORT_TEXT;
 }
 
 function isNumber(key: Key): key is number {

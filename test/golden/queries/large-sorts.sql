@@ -33,3 +33,14 @@ select count(distinct small), count(distinct wide), count(distinct real), count(
 select sum(price), avg(price), sum(exact) filter (where exact <> 'NaN'), sum(wide::numeric), sum(exact) from sample;
 select sum(rank * id), sum(running) from (
   select id, dense_rank() over w as rank, sum(price) over w as running from sample window w as (partition by kind order by small)) ranked;
+-- Floats, intervals and padded texts, with values that are equal but look different.
+create table mixed as
+select g as id,
+  case g % 50 when 0 then 'NaN' when 1 then 'Infinity' when 2 then '-Infinity' when 3 then null when 4 then '-0' when 5 then 0 else g * 37 % 101 / 7.0::float8 - 5 end as f,
+  case g % 40 when 0 then 'infinity' when 1 then '-infinity' when 2 then null when 3 then '1 month' when 4 then '30 days' when 5 then interval '9000 years' + g % 3 * interval '1 microsecond' else g * 31 % 97 * interval '13 hours' end as span,
+  case g % 30 when 0 then null when 1 then 'ab' when 2 then 'ab  ' when 3 then E'ab\t' else (g * 7919 % 503)::text || repeat(' ', g % 3) end::bpchar as padded
+from generate_series(1, 600) g;
+select md5(string_agg(id::text, ',' order by f, id)), md5(string_agg(id::text, ',' order by f::float4 desc nulls last, id)) from mixed;
+select md5(string_agg(id::text, ',' order by span, id)), md5(string_agg(id::text, ',' order by span desc nulls last, id)) from mixed;
+select md5(string_agg(id::text, ',' order by padded collate "C", id)), md5(string_agg(id::text, ',' order by padded desc, id)) from mixed;
+select md5(string_agg(id::text, ',' order by f, id)), md5(string_agg(id::text, ',' order by span, id)) from mixed where id % 50 > 5 and id % 40 > 2 and id % 40 <> 5;
