@@ -31,7 +31,11 @@ const keyLists = fc
     fc.oneof(
       anyKey.map((key) => [key]),
       fc
-        .tuple(fc.integer({ min: -400, max: 400 }), fc.constantFrom(-3, -2, -1, 0, 1, 2, 3, 0.25, 1e9), fc.nat(150))
+        .tuple(
+          fc.integer({ min: -400, max: 400 }),
+          fc.constantFrom(-3, -2, -1, 0, 1, 2, 3, 0.25, 1e9),
+          fc.nat(150),
+        )
         .map(([start, step, length]) => Array.from({ length }, (_, i) => start + i * step)),
     ),
   )

@@ -1,8 +1,8 @@
 import type { Accumulator } from '../../catalog/native.js';
+import { requireMemory } from '../../errors/memory.js';
 import { addInt8, toInt8 } from '../../types/integer.js';
 import type { Datum, Int8, Value } from '../../types/value.js';
 import { aggregate, fn, type Family } from '../declare.js';
-import { concatenate } from '../text/operators.js';
 
 /** An aggregate that combines its inputs from the first on, and is null if there are none. */
 export function folding<T extends Datum>(combine: (a: T, b: T) => T): Accumulator<T | null> {
@@ -28,14 +28,30 @@ const COUNT: Accumulator<number> = {
   finish: (count) => count,
 };
 
-const JOIN: Accumulator<string | null> = {
+/** Joined only at the end: `+` would keep an object for each part, for the garbage collector to move. */
+const JOIN: Accumulator<string[] | null> = {
   start: () => null,
-  step(joined, value: string | null, delimiter: string | null) {
-    if (value === null) return joined;
-    return joined === null ? value : concatenate(joined, (delimiter ?? '') + value);
+  step(parts, value: string | null, delimiter: string | null) {
+    if (value === null) return parts;
+    if (parts === null) return [value];
+    parts.push(delimiter ?? '', value);
+    return parts;
   },
-  finish: (joined) => joined,
+  finish(parts) {
+    if (parts === null) return null;
+    requireMemory(totalLength(parts));
+    // A window finishes one state again and again. This leaves it the same text, in one part.
+    parts[0] = parts.join('');
+    parts.length = 1;
+    return parts[0];
+  },
 };
+
+function totalLength(texts: readonly string[]): number {
+  let length = 0;
+  for (let i = 0; i < texts.length; i++) length += texts[i].length;
+  return length;
+}
 
 const and = (a: boolean, b: boolean): boolean => a && b;
 const or = (a: boolean, b: boolean): boolean => a || b;

@@ -2,7 +2,6 @@ import { join, js, name, type Code } from '../../codegen/code.js';
 import type { Expression } from '../../tree/expression.js';
 import type { SourceId } from '../../tree/query.js';
 import type { Emitter } from '../emitter.js';
-import { emit } from '../expressions/emit.js';
 import { unpackFrom } from './tuples.js';
 
 /**
@@ -35,12 +34,12 @@ export class ItemLayout {
   }
 
   /** Declares `item`, for the current tuple. */
-  make(item: Code): Code {
+  make(item: Code, codeOf: (expression: Expression) => Code): Code {
     const { e, sources, stored } = this;
     if (this.usesOwnRows) return js`const ${item} = ${e.row(sources[0])};`;
     const values = stored.map(() => name('value'));
     const steps = stored.map(({ expression, guard }, i) => {
-      const { code } = emit(e, expression);
+      const code = codeOf(expression);
       const guarded = guard === undefined ? code : js`${values[guard]} ? (${code}) : null`;
       return js`const ${values[i]} = ${guarded};`;
     });

@@ -47,7 +47,7 @@ export function produceWindow(e: Emitter, plan: WindowPlan, body: Code): Code {
   );
   const results = calls.map((_, i) => js`${scan}.computations[${i}]()`);
   return js`{ const ${items} = new ${constant(RowList)}();
-    ${consumeAll(e, input, () => js`${layout.make(item)} ${items}.push(${item});`)}
+    ${consumeAll(e, input, () => js`${layout.make(item, (node) => emit(e, node).code)} ${items}.push(${item});`)}
     const ${scan} = new ${constant(WindowScan)}(${e.context}, ${constant(definition)}, ${items}.toArray(), [${join(offsets)}]);
     for (;;) {
       const ${item} = ${scan}.next();

@@ -86,7 +86,9 @@ export class ValueMap<Item> implements HashTable<Key, Item> {
       return;
     }
     this.others.set(key, item);
-    if (this.size >= LEAST_DENSE_COUNT) this.widenIfDense();
+    const count = this.inWindow + this.others.size;
+    const span = this.greatest - this.least + 1;
+    if (count >= LEAST_DENSE_COUNT && count >= span * LEAST_DENSITY) this.widen(span);
   }
 
   private getOther(key: Key): Item | undefined {
@@ -124,11 +126,10 @@ export class ValueMap<Item> implements HashTable<Key, Item> {
   }
 
   /** The new window has room to spare on both sides, so widening is rare whichever way keys run. */
-  private widenIfDense(): void {
+  private widen(span: number): void {
     const { window, base, others, least } = this;
-    const span = this.greatest - least + 1;
     const below = least > 0 ? Math.min(least, span >> 1) : span >> 1;
-    if (this.size < span * LEAST_DENSITY || below + 2 * span > LONGEST_WINDOW) return;
+    if (below + 2 * span > LONGEST_WINDOW) return;
     this.base = least - below;
     this.window = newWindow(below + 2 * span);
     this.others = new Map();

@@ -354,6 +354,7 @@ export class Numeric {
   }
 
   key(): HashKey {
+    if (this.isShort) return this.toNumber();
     const trimmed = this.trimmed();
     const { coefficient, scale } = trimmed;
     if (scale === 0) return coefficient;
