@@ -1,10 +1,10 @@
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
-import { forEachIn } from '../../codegen/loops.js';
 import { tupleOf, type LimitPlan, type SortPlan } from '../../plan/plan.js';
 import type { Expression } from '../../tree/expression.js';
 import { ascending, compileRowOrder } from '../comparing.js';
-import { Emitter } from '../emitter.js';
+import type { Emitter } from '../emitter.js';
 import { emit, emitList } from '../expressions/emit.js';
+import { prefetch } from '../runtime/prefetch.js';
 import { rankersFor } from '../runtime/ranks.js';
 import { RowList } from '../runtime/row-list.js';
 import { rowCount } from '../runtime/rows.js';
@@ -29,6 +29,8 @@ export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, 
   const slotOf = (position: number): number => (sortsRows ? columns[position] : position);
   const items = name('items');
   const cutoff = name('cutoff');
+  const ordered = name('sorted');
+  const i = name('i');
   const item = e.row(sortsRows ? sources[0] : id);
   const compare = compileRowOrder(e.catalog, keys, slotOf);
   const makeItem = (): Code | undefined => {
@@ -51,7 +53,10 @@ export function produceSorted(e: Emitter, { id, input, keys, bound }: SortPlan, 
     : unpackFrom(e, sources, item, keys.length);
   return js`{ const ${items} = ${isBounded ? js`[]` : js`new ${constant(RowList)}()`}; let ${cutoff};
     ${consumeAll(e, input, () => js`${makeItem()} ${keep}`)}
-    ${forEachIn(item, sorted, js`${e.tick()} ${unpacked} ${body}`)} }`;
+    for (let ${ordered} = ${sorted}, ${i} = 0; ${i} < ${ordered}.length; ${i}++) {
+      const ${item} = ${ordered}[${i}];
+      ${prefetch}(${ordered}, ${i}); ${e.tick()} ${unpacked} ${body}
+    } }`;
 }
 
 export function produceLimited(

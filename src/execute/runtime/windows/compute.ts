@@ -9,6 +9,7 @@ import type { WindowFrame } from '../../../tree/query.js';
 import type { Comparator } from '../../../types/type.js';
 import type { Int8, Row, Value } from '../../../types/value.js';
 import type { ExecutionContext } from '../../context.js';
+import { prefetch } from '../prefetch.js';
 import type { Ranker } from '../ranks.js';
 import { NO_ROWS } from '../rows.js';
 import { sortRows } from '../sort.js';
@@ -51,6 +52,7 @@ export class WindowScan {
       partition = this.nextPartition();
     if (partition === undefined) return undefined;
     partition.position++;
+    prefetch(this.items, this.partitionEnd - partition.count + partition.position);
     return partition.rows[partition.position];
   }
 

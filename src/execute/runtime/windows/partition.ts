@@ -4,6 +4,7 @@ import type { Comparator } from '../../../types/type.js';
 import type { Row, Value } from '../../../types/value.js';
 import type { ExecutionContext } from '../../context.js';
 import type { Invoker } from '../../routines/binding.js';
+import { prefetch } from '../prefetch.js';
 
 /** What says which rows are a row's peers, and which are in its frame. */
 export interface Framing {
@@ -42,8 +43,10 @@ export class Partition implements WindowPosition {
     if (this.starts) return this.starts;
     const { rows, definition } = this;
     const starts = [0];
-    for (let i = 1; i <= rows.length; i++)
+    for (let i = 1; i <= rows.length; i++) {
+      prefetch(rows, i);
       if (i === rows.length || definition.order(rows[i - 1], rows[i]) !== 0) starts.push(i);
+    }
     this.starts = starts;
     return starts;
   }
