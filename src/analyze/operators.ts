@@ -5,6 +5,7 @@ import type { Expression, FunctionCall } from '../tree/expression.js';
 import { TYPE } from '../types/oids.js';
 import { baseOf, NO_TYPMOD } from '../types/type.js';
 import type { Oid } from '../types/value.js';
+import { refuseAbsentOperator } from './absent-built-ins.js';
 import type { AnalysisContext } from './analysis.js';
 import { bestMatches } from './best-match.js';
 import { coerceImplicitly } from './coerce.js';
@@ -33,7 +34,7 @@ function chooseOperator(
 ): Operator {
   const name = qualifiedName(cx, names, location);
   if (name.schema !== undefined) requireSchema(cx, name.schema, location);
-  const operators = findAll(cx, 'operator', name).filter(
+  const operators = findAll(cx, 'operator', name, location).filter(
     (each) => (each.left === undefined) === (left === undefined),
   );
   const exactly = (a: Oid | undefined, b: Oid): Operator | undefined =>
@@ -55,6 +56,7 @@ function chooseOperator(
     actual,
   );
   if (matches.length === 1) return matches[0].operator;
+  if (matches.length === 0) refuseAbsentOperator(cx, names, actual, location);
   const leftText = left === undefined ? '' : `${cx.typeName(left)} `;
   const text = `${leftText}${names.join('.')} ${cx.typeName(right)}`;
   throw noOperator(text, matches.length > 1, left === undefined, location);

@@ -80,7 +80,7 @@ export function findOverloads(
   location?: number,
 ): Overload[] {
   const name = qualifiedName(cx, names, location);
-  const routines = findAll(cx, 'routine', name);
+  const routines = findAll(cx, 'routine', name, location);
   if (routines.length === 0 && name.schema !== undefined && name.schema !== 'pg_temp')
     requireSchema(cx, name.schema, location);
   const byTypes = new Map<string, Overload>();

@@ -8,15 +8,8 @@ import {
 } from '../catalog/namespace.js';
 import { columnIndex } from '../catalog/relations.js';
 import { atLocation, notice, sqlError } from '../errors/sql-error.js';
-import {
-  locationOf,
-  nodeAs,
-  stringOf,
-  stringsOf,
-  type Node,
-  type RangeVar,
-  type TypeName,
-} from '../syntax/nodes.js';
+import { locationOf, nodeAs, stringOf, stringsOf, type Node } from '../syntax/nodes.js';
+import type { RangeVar, TypeName } from '../syntax/parse-tree.js';
 import { parseTypeName } from '../syntax/type-text.js';
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
@@ -41,7 +34,7 @@ export function findTypeName(cx: AnalysisContext, typeName: TypeName): ResolvedT
   const names = stringsOf(typeName.names);
   const named = typeName.pct_type
     ? typeOfColumn(cx, typeName)
-    : findOne(cx, 'type', qualifiedName(cx, names, location))?.oid;
+    : findOne(cx, 'type', qualifiedName(cx, names, location), location)?.oid;
   if (named === undefined) return undefined;
   const type = typeName.arrayBounds ? cx.catalog.get('type', named).array : named;
   if (type === undefined) return undefined;
@@ -115,7 +108,7 @@ export function resolveCollation(
   location?: number,
 ): Oid {
   const name = qualifiedName(cx, names, location);
-  const collation = findOne(cx, 'collation', name);
+  const collation = findOne(cx, 'collation', name, location);
   if (!collation)
     throw sqlError(
       'undefined_object',

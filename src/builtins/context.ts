@@ -11,6 +11,8 @@ export interface Context extends Environment, Namespace {
   readonly settings: Settings;
   readonly sessionRole: Oid;
   readonly processId: number;
+  /** Undefined unless the client came over TCP. */
+  readonly endpoints: Endpoints | undefined;
   /** The text that the client sent. */
   readonly currentQuery: string;
   /** How many triggers are running inside one another. */
@@ -53,9 +55,23 @@ export interface DatabaseDescription {
 export type Signal = 'cancel' | 'terminate';
 
 /** A connection as the others see it. */
+/** One end of a TCP connection. */
+export interface Endpoint {
+  readonly address: string;
+  readonly port: number;
+}
+
+export type Endpoints = Readonly<Record<'client' | 'server', Endpoint>>;
+
 export interface Peer extends Pick<
   Context,
-  'processId' | 'transaction' | 'currentQuery' | 'statementTime' | 'transactionTime' | 'setting'
+  | 'processId'
+  | 'transaction'
+  | 'currentQuery'
+  | 'statementTime'
+  | 'transactionTime'
+  | 'setting'
+  | 'endpoints'
 > {
   readonly loginRole: Oid;
   readonly connectionTime: Int8;

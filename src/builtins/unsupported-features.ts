@@ -1,4 +1,5 @@
 import { unsupported } from '../errors/sql-error.js';
+import { RELATIONS } from './comparisons.js';
 import { fn, operator, type Declarations, type Family, type Signature } from './declare.js';
 
 const PATH_ARGUMENTS = 'target jsonb, path jsonpath, vars jsonb = {}, silent bool = false';
@@ -55,6 +56,8 @@ export const unsupportedFeatures: Family = () => [
         `${type}_to_tsvector(${type}, jsonb) tsvector stable`,
         `${type}_to_tsvector(regconfig, ${type}, jsonb) tsvector`,
       ]),
+      'tsvector_update_trigger() trigger volatile nonstrict',
+      'tsvector_update_trigger_column() trigger volatile nonstrict',
       'setweight(tsvector, char) tsvector',
       'ts_rank(tsvector, tsquery) float4',
       'ts_rank_cd(tsvector, tsquery) float4',
@@ -65,6 +68,12 @@ export const unsupportedFeatures: Family = () => [
       ['@@', 'ts_match_vq(tsvector, tsquery) bool'],
       ['@@', 'ts_match_tq(text, tsquery) bool stable'],
       ['||', 'tsvector_concat(tsvector, tsvector) tsvector'],
+      ...['tsvector', 'tsquery'].flatMap((type) =>
+        RELATIONS.map(({ symbol, suffix }): [string, Signature] => [
+          symbol,
+          `${type}_${suffix}(${type}, ${type}) bool`,
+        ]),
+      ),
     ],
   ),
   refused('geometry', [

@@ -14,7 +14,8 @@
  * - DROP and ALTER ask dependents.ts what depends on an object. That is the reverse of what
  *   dependencies.ts derives from each definition.
  */
-import { sqlError } from '../errors/sql-error.js';
+import { codeOf } from '../errors/conditions.js';
+import { OwnFailure } from '../errors/sql-error.js';
 import type { Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import type { CatalogObject, ObjectKind, ObjectOf } from './objects.js';
@@ -102,8 +103,8 @@ export class Catalog {
   get<Kind extends ObjectKind>(kind: Kind, oid: Oid): ObjectOf<Kind> {
     const object = this.object(oid);
     if (object?.kind !== kind)
-      throw sqlError(
-        'internal_error',
+      throw new OwnFailure(
+        codeOf('internal_error'),
         `cache lookup failed for ${kind === 'routine' ? 'function' : kind} ${oid}`,
       );
     return object as ObjectOf<Kind>;

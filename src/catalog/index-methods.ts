@@ -163,3 +163,15 @@ export function keyProvider(
     return undefined;
   return scalarProvider(catalog, method);
 }
+
+/** Types whose values can be compared with each other as they are. */
+const COMPARABLE_FAMILIES: readonly (readonly Oid[])[] = [
+  [TYPE.int2, TYPE.int4, TYPE.int8],
+  [TYPE.float4, TYPE.float8],
+  [TYPE.date, TYPE.timestamp, TYPE.timestamptz],
+  [TYPE.text, TYPE.name],
+];
+
+export function areComparedAsTheyAre(a: Oid, b: Oid): boolean {
+  return COMPARABLE_FAMILIES.some((family) => family.includes(a) && family.includes(b));
+}

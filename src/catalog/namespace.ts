@@ -1,4 +1,4 @@
-import { sqlError } from '../errors/sql-error.js';
+import { atLocation, sqlError } from '../errors/sql-error.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
 import type { Oid } from '../types/value.js';
 import type { Catalog } from './catalog.js';
@@ -80,13 +80,13 @@ export function findAll<Kind extends MemberKind>(
   cx: Namespace,
   kind: Kind,
   { schema, name }: QualifiedName,
+  location?: number,
 ): ObjectOf<Kind>[] {
   const named = cx.catalog.named(kind, name);
   const schemaOf = (object: unknown): Oid => (object as SchemaMember).schema;
   if (schema !== undefined) {
     const found = findSchema(cx, schema);
-    if (found && !isPublic(found, 'USAGE'))
-      requirePrivilege(cx.catalog, cx.currentRole, found, 'USAGE');
+    if (found && !isPublic(found, 'USAGE')) requireUsage(cx, found, location);
     return named.filter((object) => schemaOf(object) === found?.oid);
   }
   const { schemas, temporary } = cx.searchPath;
@@ -101,12 +101,17 @@ export function findAll<Kind extends MemberKind>(
     .sort((a, b) => schemas.indexOf(schemaOf(a)) - schemas.indexOf(schemaOf(b)));
 }
 
+function requireUsage(cx: Namespace, schema: Schema, location: number | undefined): void {
+  atLocation(location, () => requirePrivilege(cx.catalog, cx.currentRole, schema, 'USAGE'));
+}
+
 export function findOne<Kind extends MemberKind>(
   cx: Namespace,
   kind: Kind,
   name: QualifiedName,
+  location?: number,
 ): ObjectOf<Kind> | undefined {
-  return findAll(cx, kind, name)[0];
+  return findAll(cx, kind, name, location)[0];
 }
 
 export function requireRelation(cx: Namespace, name: QualifiedName, location?: number): Relation {

@@ -42,6 +42,11 @@ export class Reads {
   /** The last version of a catalog that was found to agree. */
   agreedVersion = 0;
 
+  /** Whether the work might give another result later in the session, with nothing redefined. */
+  get dependsOnSession(): boolean {
+    return this.isUnrepeatable || this.settings !== undefined;
+  }
+
   noteSchema(schema: Oid): void {
     (this.schemas ??= new Set()).add(schema);
   }
@@ -60,6 +65,17 @@ export class Reads {
     const { parts } = this;
     if (part === this || parts.has(part)) return;
     parts.add(part);
+    this.noteCircumstances(part);
+  }
+
+  /** Like `include`, for the reads of a step that nothing else will share. */
+  absorb(step: Reads): void {
+    step.entries.forEach((entry, key) => this.entries.set(key, entry));
+    step.parts?.forEach((part) => (this.parts ??= new Set()).add(part));
+    this.noteCircumstances(step);
+  }
+
+  private noteCircumstances(part: Reads): void {
     part.schemas?.forEach((schema) => this.noteSchema(schema));
     part.settings?.forEach((value, name) => this.noteSetting(name, value));
     part.sizes?.forEach((size, table) => this.noteSize(table, size));

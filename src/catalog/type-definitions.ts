@@ -9,6 +9,7 @@ import { compositeType } from '../types/record/type.js';
 import type { EnumLabel, Field, Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import type { Catalog } from './catalog.js';
+import { collatorFor } from './collators.js';
 import type { SchemaMember } from './objects.js';
 import type { Column } from './relations.js';
 
@@ -83,6 +84,7 @@ export function fieldsOf(catalog: Catalog, columns: readonly Column[]): Field[] 
     type: catalog.type(dropped ? TYPE.int4 : type),
     typmod,
     collation,
+    collator: dropped ? undefined : collatorFor(catalog, collation ?? catalog.type(type).collation),
     dropped,
   }));
 }

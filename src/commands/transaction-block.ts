@@ -8,7 +8,7 @@ export function forbidInTransactionBlock(
   invocation: Invocation,
   command: string,
 ): void {
-  const inExceptionBlock = invocation.origin === 'internal' && cx.transaction.depth > 1;
+  const inExceptionBlock = invocation.origin === 'internal' && isInSubtransaction(cx);
   if (cx.inTransactionBlock || inExceptionBlock)
     throw sqlError('active_sql_transaction', `${command} cannot run inside a transaction block`);
   if (invocation.origin === 'internal') {
@@ -19,4 +19,9 @@ export function forbidInTransactionBlock(
 /** The catalog as it was at the innermost SAVEPOINT, if there is one. COPY FREEZE needs it. */
 export class LastSavepoint {
   catalog: Catalog | undefined = undefined;
+}
+
+/** Whether a SAVEPOINT or an EXCEPTION block is open. The first savepoint is the statement's own. */
+export function isInSubtransaction(cx: ExecutionContext): boolean {
+  return cx.transaction.depth > 1;
 }

@@ -28,7 +28,6 @@ const SYNTAX: ReadonlyMap<string, string> = new Map(
     'position 2': 'POSITION(($2) IN ($1))',
     'substring 2': 'SUBSTRING($1 FROM $2)',
     'substring 3': 'SUBSTRING($1 FROM $2 FOR $3)',
-    'substring pattern 2': '"substring"($1, $2)',
     'substring pattern 3': 'SUBSTRING($1 SIMILAR $2 ESCAPE $3)',
     'overlay 3': 'OVERLAY($1 PLACING $2 FROM $3)',
     'overlay 4': 'OVERLAY($1 PLACING $2 FROM $3 FOR $4)',

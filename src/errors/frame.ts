@@ -25,6 +25,8 @@ export interface Frame {
   readonly depth: number;
   /** Innermost line first. */
   describe(): readonly ContextLine[];
+  /** Called when a handler has caught an error that cut this frame's current work short. */
+  abandon?(): void;
 }
 
 export interface FrameStack {

@@ -68,6 +68,12 @@ export class SqlError {
   }
 }
 
+/**
+ * An error that PostgreSQL would not have raised: a feature that pgplume lacks, or a bug. No handler
+ * catches it, since the routine would go on to another answer than it gives in production.
+ */
+export class OwnFailure extends SqlError {}
+
 export function sqlError(condition: Condition, message: string, fields?: ReportFields): SqlError {
   return new SqlError(codeOf(condition), message, fields);
 }
@@ -97,7 +103,8 @@ export function notice(
 
 /** The error for a feature that PostgreSQL has and pgplume lacks. */
 export function unsupported(feature: string, location?: number): SqlError {
-  return sqlError('feature_not_supported', `${feature} is not supported by pgplume`, { location });
+  const message = `${feature} is not supported by pgplume`;
+  return new OwnFailure(codeOf('feature_not_supported'), message, { location });
 }
 
 /** Runs `work`, giving its error a location if it has none. */

@@ -1,70 +1,13 @@
 import { inputCollation } from '../analyze/properties.js';
-import { Catalog } from '../catalog/catalog.js';
-import type { Collation } from '../catalog/objects.js';
-import { SortedMap } from '../catalog/sorted-map.js';
+import type { Catalog } from '../catalog/catalog.js';
+import { collatorFor } from '../catalog/collators.js';
 import { js } from '../codegen/code.js';
 import { compile } from '../codegen/compile.js';
-import { sqlError } from '../errors/sql-error.js';
 import type { Expression } from '../tree/expression.js';
 import type { SortKey } from '../tree/query.js';
-import { COLLATION } from '../types/oids.js';
-import { equalityOf, type Collator } from '../types/ordering.js';
-import { compareText } from '../types/text.js';
+import { equalityOf } from '../types/ordering.js';
 import type { Comparator, HashKey } from '../types/type.js';
-import type { Datum, Oid, Row, Value } from '../types/value.js';
-
-const collators = new WeakMap<Collation, Collator>();
-
-/** `undefined` stands for code-point order. */
-export function collatorFor(
-  catalog: Catalog,
-  oid: Oid | 'conflicting' | undefined,
-): Collator | undefined {
-  if (oid === 'conflicting') return UNDETERMINED;
-  const collation =
-    oid === undefined || oid === COLLATION.default ? undefined : catalog.get('collation', oid);
-  if (!collation?.locale) return undefined;
-  let collator = collators.get(collation);
-  if (!collator) {
-    collator = newCollator(collation.locale, collation.deterministic);
-    collators.set(collation, collator);
-  }
-  return collator;
-}
-
-const UNDETERMINED: Collator = {
-  locale: 'und',
-  deterministic: true,
-  compare() {
-    const hint = 'Use the COLLATE clause to set the collation explicitly.';
-    throw sqlError(
-      'indeterminate_collation',
-      'could not determine which collation to use for string comparison',
-      { hint },
-    );
-  },
-};
-
-function sensitivityOf(tag: string): Intl.CollatorOptions['sensitivity'] {
-  const level = /-ks-level(\d)/.exec(tag)?.[1];
-  if (level === '1') return /-kc(-true|$)/.test(tag) ? 'case' : 'base';
-  return level === '2' ? 'accent' : 'variant';
-}
-
-function newCollator(tag: string, deterministic: boolean): Collator {
-  // `Intl` would sort `und` by the machine's own locale.
-  const locale = tag.replace(/^und/, 'en');
-  // It reads these two settings only from options, not from the tag.
-  const { compare } = new Intl.Collator(locale, {
-    sensitivity: sensitivityOf(tag),
-    ignorePunctuation: tag.includes('-ka-shifted'),
-  });
-  return {
-    locale,
-    deterministic,
-    compare: deterministic ? (a, b) => compare(a, b) || compareText(a, b) : compare,
-  };
-}
+import type { Datum, Row, Value } from '../types/value.js';
 
 /** Compares two non-null values of an expression, under its collation. */
 export function valueOrder(catalog: Catalog, expression: Expression): Comparator {
@@ -120,12 +63,8 @@ export function hashKeyOf(
 ): ((value: Datum) => HashKey) | undefined {
   const type = catalog.type(operands[0].type);
   const collator = collatorFor(catalog, inputCollation(catalog, operands));
-  if (!collator || collator.deterministic) return type.primitive ? undefined : type.key;
-  // A nondeterministic collation can compare but not hash, so the first of each group of equal
-  // values stands for the rest.
-  const representatives = new SortedMap<Datum, HashKey>(undefined, equalityOf(type, collator));
-  return (value) => {
-    representatives.set(value, type.key!(value), false);
-    return representatives.get(value)!;
-  };
+  const { key } = type;
+  const representative = collator?.representative;
+  if (!representative || !key) return type.primitive ? undefined : key;
+  return (value) => key(representative(type, value));
 }

@@ -86,6 +86,8 @@ export interface ExecutionContext extends Context {
    * that it may.
    */
   restartTransaction(how: 'commit' | 'rollback', chain: boolean): void;
+  /** How many transactions have ended. */
+  readonly transactionCount: number;
   /** Whether the client has said BEGIN, or sent several statements in one message. */
   readonly inTransactionBlock: boolean;
   /** Present where COPY may use files. */

@@ -1,5 +1,6 @@
 import type { Relation, Trigger, TriggerEvent } from '../catalog/relations.js';
 import type { Routine } from '../catalog/routines.js';
+import type { Position } from '../storage/heap.js';
 import type { Query } from '../tree/query.js';
 import type { Oid, Row, Shape, Value } from '../types/value.js';
 import type { ExecutionContext, TransitionRows } from './context.js';
@@ -26,6 +27,9 @@ export interface TriggerCall {
   readonly event: TriggerEvent;
   readonly old: Row | null;
   readonly new: Row | null;
+  /** Where the rows are in the relation's heap, if they are stored. */
+  readonly oldPosition?: Position;
+  readonly newPosition?: Position;
   readonly transitionRows?: TransitionRows;
 }
 

@@ -1,3 +1,5 @@
+import type { Namespace } from '../catalog/namespace.js';
+import { fieldsOf } from '../catalog/type-definitions.js';
 import type { ColumnType } from '../tree/expression.js';
 import type { Environment } from '../types/environment.js';
 import { TYPE } from '../types/oids.js';
@@ -10,16 +12,10 @@ const shapes = new WeakMap<readonly ColumnType[], Shape>();
  * The shape of an anonymous record with these columns. The same list always gives the same object,
  * so callers may compare shapes by identity.
  */
-export function shapeOfColumns(env: Environment, columns: readonly ColumnType[]): Shape {
+export function shapeOfColumns({ catalog }: Namespace, columns: readonly ColumnType[]): Shape {
   let shape = shapes.get(columns);
   if (!shape) {
-    const fields = columns.map(({ name, type, typmod, collation }) => ({
-      name,
-      type: env.type(type),
-      typmod,
-      collation,
-    }));
-    shape = { oid: TYPE.record, fields };
+    shape = { oid: TYPE.record, fields: fieldsOf(catalog, columns) };
     shapes.set(columns, shape);
   }
   return shape;

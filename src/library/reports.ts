@@ -1,4 +1,4 @@
-import { SqlError, type Notice } from '../errors/sql-error.js';
+import { OwnFailure, SqlError, type Notice } from '../errors/sql-error.js';
 import type { Report } from './api.js';
 import { PostgresError } from './postgres-error.js';
 
@@ -38,15 +38,23 @@ export function publicReport(report: Omit<Notice, 'severity'> & Pick<Report, 'se
   };
 }
 
+/** Remembered so that a host function's query cannot make such a failure catchable. */
+const ownFailures = new WeakSet<PostgresError>();
+
 export function publicError(thrown: unknown): unknown {
   if (!(thrown instanceof SqlError)) return thrown;
   const { fields, code, message, context } = thrown;
-  return new PostgresError(publicReport({ ...fields, severity: 'ERROR', code, message, context }));
+  const error = new PostgresError(
+    publicReport({ ...fields, severity: 'ERROR', code, message, context }),
+  );
+  if (thrown instanceof OwnFailure) ownFailures.add(error);
+  return error;
 }
 
 /** The reverse of `publicError`, for a `PostgresError` that a host function throws. */
 export function engineError(thrown: unknown): unknown {
   if (!(thrown instanceof PostgresError) || !/^[\dA-Z]{5}$/.test(thrown.code)) return thrown;
   const { code, message, detail, hint, schema, table, column, dataType, constraint } = thrown;
-  return new SqlError(code, message, { detail, hint, schema, table, column, dataType, constraint });
+  const Kind = ownFailures.has(thrown) ? OwnFailure : SqlError;
+  return new Kind(code, message, { detail, hint, schema, table, column, dataType, constraint });
 }

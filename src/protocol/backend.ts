@@ -11,6 +11,7 @@
  * (`channel.ts`), which holds the connection's bytes in both directions.
  */
 
+import type { Endpoints } from '../builtins/context.js';
 import { terminated } from '../builtins/system/activity.js';
 import { sqlError, SqlError } from '../errors/sql-error.js';
 import type { Engine } from '../session/engine.js';
@@ -25,6 +26,7 @@ export interface BackendOptions extends Admission {
   /** Called when the server ends the connection, after its last bytes. */
   readonly end?: () => void;
   readonly cancelKey?: CancelKey;
+  readonly endpoints?: Endpoints;
   /** For cancel requests. Where strangers can connect, it must be one that they cannot guess. */
   readonly secret?: number;
 }
@@ -101,6 +103,7 @@ export class Backend {
     }
     this.session = yield* logIn(channel, engine, opening.version, opening.fields, this.options);
     const { cx } = this.session;
+    cx.endpoints = this.options.endpoints;
     const secret = this.options.secret ?? Math.floor(Math.random() * 2 ** 31);
     channel.cancelKey.assign(cx.processId, secret);
     cx.interrupts.isCancelled = () => channel.cancelKey.isRequested;

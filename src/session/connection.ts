@@ -1,5 +1,5 @@
 import { findTypeText, type ResolvedType } from '../analyze/type-name.js';
-import type { DatabaseDescription, Peer, Signal } from '../builtins/context.js';
+import type { DatabaseDescription, Endpoints, Peer, Signal } from '../builtins/context.js';
 import { RandomGenerator } from '../builtins/numbers/random-generator.js';
 import { releaseAdvisoryLocks } from '../builtins/system/advisory-locks.js';
 import { Mailbox } from '../builtins/system/notifications.js';
@@ -87,6 +87,7 @@ export class Connection implements ExecutionContext, Peer {
   searchPath!: SearchPath;
   viewpoint!: Viewpoint;
   sessionRole: Oid;
+  endpoints: Endpoints | undefined = undefined;
   currentQuery = '';
   statementTime: Int8 = 0;
   transactionStart: Int8 = 0;
@@ -322,6 +323,7 @@ export class Connection implements ExecutionContext, Peer {
     const error = thrown instanceof LockWait ? this.refuseWait(thrown) : asSqlError(thrown);
     if (!error) throw thrown;
     error.capture(this.frame);
+    for (let cut = this.frame; cut && cut !== frame?.parent; cut = cut.parent) cut.abandon?.();
     this.frame = frame;
     this.transaction.rollbackTo(savepoint);
     this.transaction.release(savepoint);

@@ -21,7 +21,8 @@ import { releaseAdvisoryLocks } from '../builtins/system/advisory-locks.js';
 import { Mailbox } from '../builtins/system/notifications.js';
 import { ROLE } from '../catalog/objects.js';
 import { dropObjects } from '../commands/drop/cascade.js';
-import { asSqlError, notice, sqlError, type SqlError } from '../errors/sql-error.js';
+import { codeOf } from '../errors/conditions.js';
+import { asSqlError, notice, OwnFailure, type SqlError } from '../errors/sql-error.js';
 import type { Invocation, Outcome } from '../execute/context.js';
 import { closeAllCursors } from '../execute/cursors/registry.js';
 import { NO_ROWS } from '../execute/runtime/rows.js';
@@ -337,8 +338,8 @@ export class Session {
 
 function internalError(thrown: unknown): SqlError {
   const isError = thrown instanceof Error;
-  return sqlError(
-    'internal_error',
+  return new OwnFailure(
+    codeOf('internal_error'),
     `internal error in pgplume: ${isError ? thrown.message : String(thrown)}`,
     {
       detail: isError ? thrown.stack : undefined,

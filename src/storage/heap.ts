@@ -105,7 +105,19 @@ export class Heap {
 
   xidAt(position: Position): number {
     const page = this.pages[position >> PAGE_BITS];
-    return page === FREED_PAGE ? 0 : page.headers[headerOf(position) + XID];
+    return page === FREED_PAGE ? 0 : Math.abs(page.headers[headerOf(position) + XID]);
+  }
+
+  /**
+   * ON CONFLICT DO UPDATE leaves its lock on the new version, which people read as `xmax <> 0` to
+   * tell it from an insert. The mark is the sign of the version's XID.
+   */
+  markUpserted(position: Position): void {
+    this.writablePage(position).headers[headerOf(position) + XID] = -this.xidAt(position);
+  }
+
+  isUpserted(position: Position): boolean {
+    return this.pages[position >> PAGE_BITS].headers[headerOf(position) + XID] < 0;
   }
 
   visibleRow(position: Position, snapshot: Snapshot): Row | null {

@@ -1,5 +1,5 @@
 import { notice, sqlError, type Notice } from '../errors/sql-error.js';
-import { positionAtOffset } from './positions.js';
+import { byteLength, placeError, positionAtOffset } from './positions.js';
 import { Scanner } from './scanner.js';
 
 /** The part of a connection that decides what a backslash means between plain quotes. */
@@ -37,6 +37,22 @@ function refuseUnicodeEscapes(source: string): void {
       detail:
         'String constants with Unicode escapes cannot be used when "standard_conforming_strings" is off.',
       position: positionAtOffset(source, token.start),
+    });
+  }
+}
+
+/** With `backslash_quote` off, a quote inside a string must be doubled rather than escaped. */
+export function refuseEscapedQuotes(settings: StringSettings, source: string): void {
+  if (!source.includes("\\'") || settings.setting('backslash_quote') !== 'off') return;
+  const escapesAlways = backslashesEscape(settings);
+  const scanner = new Scanner(source, 0, escapesAlways);
+  for (let token = scanner.next(); token.kind !== 'end'; token = scanner.next()) {
+    const text = source.slice(token.start, token.end);
+    const hasEscapes = /^e'/i.test(text) || (escapesAlways && text[0] === "'");
+    if (!hasEscapes || !text.match(/\\[^]/g)?.includes("\\'")) continue;
+    throw sqlError('nonstandard_use_of_escape_character', "unsafe use of \\' in a string literal", {
+      hint: "Use '' to write quotes in strings. \\' is insecure in client-only encodings.",
+      location: byteLength(source.slice(0, token.start)),
     });
   }
 }
@@ -79,7 +95,13 @@ export function withEscapePrefixes(source: string): string {
  * this rewrites `source` so that the parser reads it as the connection means it.
  */
 export function withStandardStrings(settings: StringSettings, source: string): string {
-  if (!/\\|u&'/i.test(source) || !backslashesEscape(settings)) return source;
+  if (!/\\|u&'/i.test(source)) return source;
+  try {
+    refuseEscapedQuotes(settings, source);
+  } catch (error) {
+    throw placeError(error, source, 'client');
+  }
+  if (!backslashesEscape(settings)) return source;
   refuseUnicodeEscapes(source);
   if (!source.includes('\\')) return source;
   warnOfEscapes(settings, source);

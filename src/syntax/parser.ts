@@ -10,12 +10,13 @@
  * rather than a tree, and `identifiers.ts` quotes, folds and truncates names.
  */
 import { hasSqlDetails, loadModule, parseSync } from 'libpg-query';
-import { sqlError } from '../errors/sql-error.js';
+import { sqlError, SqlError } from '../errors/sql-error.js';
 import { grammarError } from './grammar-errors.js';
 import { requireRoomToParse } from './nesting.js';
-import type { Node, RawStmt } from './nodes.js';
+import type { Node } from './nodes.js';
+import type { RawStmt } from './parse-tree.js';
 import { byteLength, offsetAtByte, offsetAtPosition } from './positions.js';
-import { scan } from './scanner.js';
+import { scan, Scanner } from './scanner.js';
 
 export interface ParsedStatement {
   readonly node: Node;
@@ -41,6 +42,30 @@ function refuseJunkAfterParameter(source: string): void {
   }
 }
 
+const COMMENT_BETWEEN_QUOTES = /'\s*(?:--[^\n\r]*[\n\r]\s*)+'/;
+
+/**
+ * `libpg-query` does not continue a string after a comment, where PostgreSQL does. This blanks such
+ * comments out, byte for byte.
+ */
+function withoutCommentsInStrings(source: string): string {
+  if (!source.includes('--') || !COMMENT_BETWEEN_QUOTES.test(source)) return source;
+  const scanner = new Scanner(source);
+  try {
+    while (scanner.next().kind !== 'end');
+  } catch (error) {
+    // The parser reports an unclosed quote itself, unless it finds an earlier mistake.
+    if (!(error instanceof SqlError)) throw error;
+  }
+  let text = '';
+  let copied = 0;
+  for (const { start, end } of scanner.gaps) {
+    text += source.slice(copied, start) + '\n'.padEnd(byteLength(source.slice(start, end)));
+    copied = end;
+  }
+  return text + source.slice(copied);
+}
+
 /** Loads the parser's WebAssembly, which must finish before anything is parsed. */
 export function loadParser(): Promise<void> {
   return loadModule();
@@ -57,8 +82,9 @@ export function parseStatements(source: string): ParsedStatement[] {
   }
   requireRoomToParse(source);
   if (source.includes('$') && JUNK_AFTER_PARAMETER.test(source)) refuseJunkAfterParameter(source);
+  const readable = withoutCommentsInStrings(source);
   try {
-    const statements = (parseSync(source).stmts ?? []) as unknown as RawStmt[];
+    const statements = (parseSync(readable).stmts ?? []) as unknown as RawStmt[];
     let offset = 0;
     let byte = 0;
     const advanceTo = (target: number): number => {
@@ -79,7 +105,7 @@ export function parseStatements(source: string): ParsedStatement[] {
     const location =
       cursorPosition <= 0 && fileName !== 'scan.l'
         ? undefined
-        : byteLength(source.slice(0, offsetAtPosition(source, cursorPosition + 1)));
+        : byteLength(readable.slice(0, offsetAtPosition(readable, cursorPosition + 1)));
     throw grammarError(error.message, location, fileName === 'scan.l');
   }
 }

@@ -45,6 +45,9 @@ const CONTROL_ESCAPES = new Map(
  * Cuts SQL into tokens where PostgreSQL would, skipping space and comments. It knows no keywords.
  */
 export class Scanner {
+  /** The space and comments that have been passed between the parts of continued strings. */
+  readonly gaps: { readonly start: number; readonly end: number }[] = [];
+
   constructor(
     readonly source: string,
     private offset = 0,
@@ -130,8 +133,15 @@ export class Scanner {
     do {
       const part = this.upTo("'", escapes, start, bits ?? 'quoted string');
       value += escapes ? unescape(part) : part.replaceAll("''", "'");
-    } while (this.pass(STRING_CONTINUATION));
+    } while (this.passContinuation());
     return this.token(bits ? 'bits' : 'string', value, start);
+  }
+
+  private passContinuation(): boolean {
+    const start = this.offset;
+    if (!this.pass(STRING_CONTINUATION)) return false;
+    this.gaps.push({ start, end: this.offset - 1 });
+    return true;
   }
 
   /** The text before the closing quote, which is then passed. */

@@ -150,6 +150,8 @@ interface SourceBase {
 
 export interface RelationSource extends SourceBase {
   readonly kind: 'relation';
+  /** Set by analysis if a column is taken from the whole row, which needs the right to read all. */
+  isReadWhole?: boolean;
   readonly relation: Oid;
   readonly only?: boolean;
   readonly sample?: TableSample;

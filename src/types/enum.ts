@@ -4,10 +4,14 @@ import { identityKey } from './ordering.js';
 import type { EnumLabel, Type, TypeIdentity } from './type.js';
 import type { Oid } from './value.js';
 
-/** A label that was added to an existing type may not be used until its transaction commits. */
-export function usableValue(env: Environment, type: Oid, { oid, label, order }: EnumLabel): number {
+/** A label that ALTER TYPE has added may not be used until its transaction commits. */
+export function usableValue(
+  env: Environment,
+  type: Oid,
+  { oid, label, order, awaitsCommit }: EnumLabel,
+): number {
   const committed = env.committedType(type)?.labels;
-  if (!committed || committed.some((other) => other.oid === oid)) return order;
+  if (committed ? committed.some((other) => other.oid === oid) : !awaitsCommit) return order;
   throw sqlError(
     'unsafe_new_enum_value_usage',
     `unsafe use of new value "${label}" of enum type ${env.typeName(type)}`,

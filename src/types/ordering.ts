@@ -1,4 +1,4 @@
-import { sqlError } from '../errors/sql-error.js';
+import { sqlError, type SqlError } from '../errors/sql-error.js';
 import { arrayOrder } from './array/type.js';
 import { TYPE } from './oids.js';
 import { baseOf, type Comparator, type HashKey, type Type } from './type.js';
@@ -10,6 +10,19 @@ export interface Collator {
   /** Whether only identical strings are equal. */
   readonly deterministic: boolean;
   compare(a: string, b: string): number;
+  /**
+   * A nondeterministic collation can compare but not hash, so the first of each group of equal
+   * values stands for the rest.
+   */
+  readonly representative?: (type: Type, value: Datum) => Datum;
+}
+
+export function indeterminateCollation(): SqlError {
+  return sqlError(
+    'indeterminate_collation',
+    'could not determine which collation to use for string comparison',
+    { hint: 'Use the COLLATE clause to set the collation explicitly.' },
+  );
 }
 
 /** The order of values that JavaScript's `<` already sorts rightly. */

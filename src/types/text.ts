@@ -55,7 +55,7 @@ export const MAX_DECLARED_LENGTH = 10485760;
 function lengthLimit(shortName: string, sqlName: string, padded: boolean): Modifiers<string> {
   return {
     pack: (modifiers) => declaredLength(modifiers, shortName, MAX_DECLARED_LENGTH) + HEADER,
-    format: (typmod) => `(${typmod - HEADER})`,
+    format: (typmod) => (typmod > HEADER ? `(${typmod - HEADER})` : ''),
     apply(value, typmod, explicit) {
       const limit = typmod - HEADER;
       if (!padded && value.length <= limit) return value;

@@ -18,6 +18,7 @@
  */
 import type { SqlError } from '../errors/sql-error.js';
 import type { Environment } from './environment.js';
+import type { Collator } from './ordering.js';
 import type { Datum, Oid, Value } from './value.js';
 
 export type TypeKind =
@@ -37,6 +38,8 @@ export interface Field {
   readonly type: Type;
   readonly typmod: number;
   readonly collation?: Oid;
+  /** Absent if the field sorts as its type does. */
+  readonly collator?: Collator;
   readonly dropped?: boolean;
 }
 
@@ -119,6 +122,11 @@ export interface Type<T = Datum> extends Behavior<T> {
 }
 
 export interface EnumLabel {
+  /**
+   * Whether it cannot be used before commit even though its type is new, because a subtransaction
+   * made the one or the other.
+   */
+  readonly awaitsCommit?: boolean;
   readonly oid: Oid;
   readonly label: string;
   /** The label's place in the order. Rows store this, so renaming a label rewrites no data. */

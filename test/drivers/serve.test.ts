@@ -58,6 +58,22 @@ test('refuses to listen beyond loopback without a password', () => {
   expect([status, stderr]).toEqual([2, expect.stringContaining('needs a password')]);
 });
 
+test('tells a connection the addresses of its two ends', async () => {
+  const client = await connect();
+  const { rows } = await client.query(`
+    select inet_client_addr(), inet_client_port(), inet_server_addr(), inet_server_port(), client_addr, client_port
+    from pg_stat_activity where pid = pg_backend_pid()`);
+  const { localPort } = client.connection.stream;
+  expect(Object.values(rows[0])).toEqual([
+    '127.0.0.1',
+    localPort,
+    '127.0.0.1',
+    port,
+    '127.0.0.1',
+    localPort,
+  ]);
+});
+
 test('checks the password, the role and the database', async () => {
   await (await connect()).query('create role clerk login; create role nobody');
   await expect(connect({ password: 'wrong' })).rejects.toMatchObject({ code: '28P01' });

@@ -1,5 +1,6 @@
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
-import { locationOf, nodesAs, type GroupingFunc, type SortBy } from '../../syntax/nodes.js';
+import { locationOf, nodesAs } from '../../syntax/nodes.js';
+import type { GroupingFunc, SortBy } from '../../syntax/parse-tree.js';
 import type { Expression, FunctionCall } from '../../tree/expression.js';
 import type { SortKey } from '../../tree/query.js';
 import { sameTree } from '../../tree/walk.js';
@@ -42,11 +43,7 @@ function plainParts(scope: Scope, { node }: CallSite, call: FunctionCall): Aggre
   const args = distinct ? call.args.map((arg) => resolveUnknown(cx, arg)) : call.args;
   const orderBy = nodesAs(node?.agg_order, 'SortBy').map((key): SortKey => {
     const written = resolveUnknown(cx, analyze(scope, key.node));
-    const arg = args.find(
-      (each) =>
-        sameTree(each, written) ||
-        (each.kind === 'cast' && !each.explicit && sameTree(each.arg, written)),
-    );
+    const arg = args.find((each) => sameTree(asWritten(each), written));
     if (distinct && !arg) {
       throw sqlError(
         'invalid_column_reference',
@@ -69,6 +66,12 @@ function plainParts(scope: Scope, { node }: CallSite, call: FunctionCall): Aggre
     );
   }
   return { args, orderBy, distinct };
+}
+
+/** An argument without the conversions that fitted it to its parameter. */
+function asWritten(arg: Expression): Expression {
+  if (arg.kind === 'cast' && !arg.explicit) return asWritten(arg.arg);
+  return arg.kind === 'call' && arg.form === 'implicitCast' ? asWritten(arg.args[0]) : arg;
 }
 
 function orderedSetParts(

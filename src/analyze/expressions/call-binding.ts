@@ -1,12 +1,12 @@
 /** Turns a call whose arguments are already analysed into a call of one routine. */
 import { findOne, qualifiedName } from '../../catalog/namespace.js';
 import { sqlError } from '../../errors/sql-error.js';
-import type { FuncCall } from '../../syntax/nodes.js';
+import type { FuncCall } from '../../syntax/parse-tree.js';
 import type { Expression, FunctionCall } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { baseOf, NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
-import { refuseAbsentFunction } from '../absent-functions.js';
+import { refuseAbsentFunction } from '../absent-built-ins.js';
 import { findCastPath, isComposite } from '../cast-path.js';
 import { coerce, coerceImplicitly } from '../coerce.js';
 import { matchOverloads, type Overload } from '../overloads.js';
@@ -81,7 +81,12 @@ export function onlyOverload(scope: Scope, site: CallSite, matches: readonly Ove
   const { isProcedure = false, node, location } = site;
   const noun = isProcedure ? 'procedure' : 'function';
   if (matches.length === 0) {
-    refuseAbsentFunction(scope.cx, site.names, location);
+    refuseAbsentFunction(
+      scope.cx,
+      site.names,
+      site.args.map(({ type }) => type),
+      location,
+    );
     const hint =
       (node?.agg_order?.length ?? 0) > 1 && !node?.agg_within_group
         ? 'No aggregate function matches the given name and argument types. Perhaps you misplaced ORDER BY; ORDER BY must appear after all regular arguments of the aggregate.'

@@ -17,6 +17,7 @@ export function selectField(record: Expression, index: number, field: ColumnType
 
 export function fieldNamed(scope: Scope, record: Expression, name: string): Expression | undefined {
   const item = itemBehind(scope, record);
+  if (item?.source?.kind === 'relation') item.source.isReadWhole = true;
   if (item) return columnIn(scope, item, name, record.location);
   const fields = recordFieldsOf(scope.cx.catalog, record) ?? [];
   const index = fields.findIndex((field) => field.name === name && !field.dropped);

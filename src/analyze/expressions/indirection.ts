@@ -1,11 +1,7 @@
-import { sqlError } from '../../errors/sql-error.js';
-import {
-  nodeAs,
-  stringOf,
-  type A_Indices,
-  type A_Indirection,
-  type Node,
-} from '../../syntax/nodes.js';
+import { FIRST_USER_OID } from '../../catalog/objects.js';
+import { sqlError, unsupported } from '../../errors/sql-error.js';
+import { nodeAs, stringOf, type Node } from '../../syntax/nodes.js';
+import type { A_Indices, A_Indirection } from '../../syntax/parse-tree.js';
 import { constantOf } from '../../tree/build.js';
 import type { Expression, Subscript } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
@@ -71,6 +67,8 @@ export function subscript(
   const slice = indices.some((each) => each.is_slice);
   const { subscripting } = type;
   if (!type.element && type.oid !== TYPE.jsonb && !subscripting) {
+    if (['point', 'lseg', 'box', 'line', 'name'].includes(type.name) && type.oid < FIRST_USER_OID)
+      throw unsupported(`subscripting type ${type.name}`, location);
     throw sqlError(
       'datatype_mismatch',
       `cannot subscript type ${cx.typeName(type.oid)} because it does not support subscripting`,

@@ -1,12 +1,6 @@
 import { sqlError } from '../../errors/sql-error.js';
-import {
-  itemsOf,
-  locationOf,
-  nodeAs,
-  stringsOf,
-  type A_Expr,
-  type Node,
-} from '../../syntax/nodes.js';
+import { itemsOf, locationOf, nodeAs, stringsOf, type Node } from '../../syntax/nodes.js';
+import type { A_Expr } from '../../syntax/parse-tree.js';
 import { allOf, anyOf, BOOLEAN, not } from '../../tree/build.js';
 import type { Expression, FunctionCall } from '../../tree/expression.js';
 import { freeSources } from '../../tree/walk.js';
@@ -21,6 +15,8 @@ import { compareRows, quantify, requireSameWidth } from './comparisons.js';
 import { analyze } from './expression.js';
 import { noteSetCall } from './set-calls.js';
 import { analyzeSubquery } from './subqueries.js';
+
+const LONGEST_CHAIN = 100;
 
 type Location = number | undefined;
 
@@ -138,7 +134,10 @@ function analyzeDistinct(scope: Scope, node: A_Expr): Expression {
   )
     return differ(left, right);
   requireSameWidth(left.args, right.args, location);
-  return anyOf(left.args.map((arg, i) => differ(arg, right.args[i])));
+  return chained(
+    anyOf,
+    left.args.map((arg, i) => differ(arg, right.args[i])),
+  );
 }
 
 /**
@@ -186,7 +185,21 @@ function analyzeInList(scope: Scope, node: A_Expr): Expression {
       : applyOperator(cx, names, left, item, location);
     tests.push(coerceToBoolean(cx, test, 'IN'));
   }
-  return isNegated ? allOf(tests)! : anyOf(tests);
+  return chained(isNegated ? allOf : anyOf, tests);
+}
+
+/**
+ * Joins tests two at a time, as PostgreSQL does, which shows in the parentheses of their text. A long
+ * list stays flat, since each link costs stack in every later phase.
+ */
+function chained(
+  join: (tests: readonly [Expression, ...Expression[]]) => Expression,
+  tests: readonly Expression[],
+): Expression {
+  const [first, ...rest] = tests;
+  if (!first) return anyOf([]);
+  if (tests.length > LONGEST_CHAIN) return join([first, ...rest]);
+  return rest.reduce((chain, test) => join([chain, test]), first);
 }
 
 function analyzeBetween(scope: Scope, node: A_Expr): Expression {

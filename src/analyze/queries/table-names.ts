@@ -1,10 +1,12 @@
 import { findOne, nameText } from '../../catalog/namespace.js';
 import { relationNoun, type Relation } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { locationOf, type RangeVar } from '../../syntax/nodes.js';
+import { locationOf } from '../../syntax/nodes.js';
+import type { RangeVar } from '../../syntax/parse-tree.js';
 import { newSourceId, type RelationSource, type Source } from '../../tree/query.js';
+import { refuseAbsentRelation } from '../absent-built-ins.js';
 import { aliasFields, derivedItem, relationItem } from '../scope-items.js';
-import { Scope, type ScopeItem, type Visible } from '../scope.js';
+import type { Scope, ScopeItem, Visible } from '../scope.js';
 import { rangeVarName } from '../type-name.js';
 
 /** A name in FROM: a WITH query, a transition table or a relation, in that order. */
@@ -39,8 +41,9 @@ export function tableItem(
 ): ScopeItem & { source: RelationSource; relation: Relation } {
   const location = locationOf(node);
   const name = rangeVarName(scope.cx, node);
-  const relation = findOne(scope.cx, 'relation', name);
+  const relation = findOne(scope.cx, 'relation', name, location);
   if (!relation) {
+    refuseAbsentRelation(name, location);
     const isLater =
       name.schema === undefined &&
       [...scope.levels()].some((level) => level.laterCtes.has(name.name));

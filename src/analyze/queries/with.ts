@@ -1,15 +1,7 @@
 import { isHashable } from '../../builtins/hashing/values.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
-import {
-  locationOf,
-  locationOfNode,
-  nodeAs,
-  nodesAs,
-  stringsOf,
-  type CommonTableExpr,
-  type SelectStmt,
-  type WithClause,
-} from '../../syntax/nodes.js';
+import { locationOf, locationOfNode, nodeAs, nodesAs, stringsOf } from '../../syntax/nodes.js';
+import type { CommonTableExpr, SelectStmt, WithClause } from '../../syntax/parse-tree.js';
 import type { ColumnType } from '../../tree/expression.js';
 import {
   newSourceId,
@@ -260,6 +252,14 @@ class WithQuery implements CteBinding {
       throw sqlError('feature_not_supported', 'could not implement recursive UNION', {
         detail: 'All column datatypes must be hashable.',
       });
+    }
+    const fields = select.all ? [] : union.columns.flatMap((column) => column.fields ?? []);
+    const misfit = fields.find(({ type }) => !isHashableInUnion(cx.type(type)));
+    if (misfit) {
+      throw sqlError(
+        'undefined_function',
+        `could not identify a hash function for type ${cx.typeName(misfit.type)}`,
+      );
     }
   }
 }

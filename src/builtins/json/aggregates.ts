@@ -2,7 +2,7 @@ import { invalidParameter } from '../../types/data-errors.js';
 import type { Datum, Value } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { aggregate, type Declaration, type Declarations, type Family } from '../declare.js';
-import { duplicateKey, nullKey, type BuildOptions } from './construction.js';
+import { duplicateKey, isJsonbNull, nullKey, type BuildOptions } from './construction.js';
 import { converter, isContainerType, keyConverter } from './conversion.js';
 import { JSON_WRITER, JSONB_WRITER, type Writer } from './writers.js';
 
@@ -57,8 +57,10 @@ function objectAggregate<T extends Datum>(
         if (uniqueKeys && members.seen.has(key)) throw duplicateKey(isText ? key : undefined);
         if (uniqueKeys) members.seen.add(key);
         if (skipsNulls && value === null) return members;
+        const member = convert(cx, value);
+        if (skipsNulls && isJsonbNull(writer, member)) return members;
         members.keys.push(key);
-        members.values.push(convert(cx, value));
+        members.values.push(member);
         return members;
       },
       finish(members) {

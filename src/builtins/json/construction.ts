@@ -28,6 +28,11 @@ export function duplicateKey(key?: string): SqlError {
   return sqlError('duplicate_json_object_key_value', `duplicate JSON object key value${shown}`);
 }
 
+/** ABSENT ON NULL leaves JSON's own null out of a jsonb object, though not out of anything else. */
+export function isJsonbNull<T>(writer: Writer<T>, member: T): boolean {
+  return writer.name === 'jsonb' && member === writer.null;
+}
+
 export function arrayBuilder<T>(
   writer: Writer<T>,
   types: readonly Type[],
@@ -67,8 +72,10 @@ export function objectBuilder<T>(
       if (seen?.has(key)) throw duplicateKey(writer.name === 'json' ? key : undefined);
       seen?.add(key);
       if (skipsNulls && values[i + 1] === null) continue;
+      const member = converters[i / 2](cx, values[i + 1]);
+      if (skipsNulls && isJsonbNull(writer, member)) continue;
       keys.push(key);
-      members.push(converters[i / 2](cx, values[i + 1]));
+      members.push(member);
     }
     if (keys.length !== lastKeys.length || keys.some((key, i) => key !== lastKeys[i])) {
       lastKeys = keys;

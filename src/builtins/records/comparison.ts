@@ -45,7 +45,7 @@ function compareImages(cx: Context, a: RecordValue, b: RecordValue): number {
       a,
       b,
       ({ oid }) => cx.typeName(oid),
-      (type) => imageOrder(cx, type),
+      ({ type }) => imageOrder(cx, type),
     ),
   );
 }

@@ -1,8 +1,9 @@
 import { hasPrivilegesOf, isSuperuser } from '../../catalog/privileges.js';
 import { notice, sqlError, type SqlError } from '../../errors/sql-error.js';
 import { LOCK_MODE, lockModeName, type Lock } from '../../storage/locks.js';
-import { ArrayValue, type Oid, type Row } from '../../types/value.js';
-import type { Context, Peer, Signal } from '../context.js';
+import { TYPE } from '../../types/oids.js';
+import { ArrayValue, type Oid, type Row, type Value } from '../../types/value.js';
+import type { Context, Endpoint, Peer, Signal } from '../context.js';
 import { contextual, fn, systemView, type Family } from '../declare.js';
 import { AdvisoryLocks } from './advisory-locks.js';
 
@@ -15,6 +16,11 @@ export function terminated(): SqlError {
 
 function peers(cx: Context): Peer[] {
   return cx.databases().flatMap(({ connections }) => [...connections]);
+}
+
+/** Null for a connection with no network address, as for one over a Unix socket. */
+export function addressOf(cx: Context, endpoint: Endpoint | undefined): Value {
+  return endpoint ? cx.type(TYPE.inet).parse(endpoint.address, cx) : null;
 }
 
 function activityRows(cx: Context): Row[] {
@@ -30,14 +36,12 @@ function activityRows(cx: Context): Row[] {
         loginRole,
         user,
         peer.setting('application_name'),
-        null,
-        null,
       ];
       const maySee = [loginRole, PG_READ_ALL_STATS].some((role) =>
         hasPrivilegesOf(cx.catalog, cx.currentRole, role),
       );
       if (!maySee)
-        return [...identity, ...Array<null>(11).fill(null), '<insufficient privilege>', null];
+        return [...identity, ...Array<null>(13).fill(null), '<insufficient privilege>', null];
       const queryStart = peer.statementTime || null;
       const times = [
         peer.connectionTime,
@@ -52,7 +56,9 @@ function activityRows(cx: Context): Row[] {
       ];
       return [
         ...identity,
-        -1,
+        addressOf(cx, peer.endpoints?.client),
+        null,
+        peer.endpoints?.client.port ?? -1,
         ...times,
         ...status,
         null,

@@ -1,4 +1,11 @@
-import { findAll, findOne, findSchema, qualifiedName } from '../../catalog/namespace.js';
+import {
+  findAll,
+  findOne,
+  findSchema,
+  qualifiedName,
+  requireSchema,
+} from '../../catalog/namespace.js';
+import type { Relation } from '../../catalog/relations.js';
 import { inputTypes, type Operator, type Routine } from '../../catalog/routines.js';
 import { sqlError, SqlError } from '../../errors/sql-error.js';
 import { splitIdentifiers } from '../../syntax/identifiers.js';
@@ -35,6 +42,15 @@ export const relationNamed: Lookup = (cx, text) => {
     sqlError('undefined_table', `relation "${parts.join('.')}" does not exist`)
   );
 };
+
+/** For the functions that, unlike `regclass`, tell a missing schema from a missing relation. */
+export function requireRelationNamed(cx: Context, text: string): Relation {
+  const found = relationNamed(cx, text);
+  if (!(found instanceof SqlError)) return cx.catalog.get('relation', found);
+  const schema = nameParts(text).at(-2);
+  if (schema !== undefined) requireSchema(cx, schema);
+  throw found;
+}
 
 export const typeNamed: Lookup = (cx, text) => {
   const found = cx.findType(text)?.type;

@@ -1,4 +1,4 @@
-import { Catalog } from '../../catalog/catalog.js';
+import type { Catalog } from '../../catalog/catalog.js';
 import type { Native } from '../../catalog/native.js';
 import type { Privilege } from '../../catalog/objects.js';
 import { hasPrivilege, permissionDenied } from '../../catalog/privileges.js';
@@ -14,8 +14,7 @@ import { toInt8 } from '../../types/integer.js';
 import type { Int8, Oid } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { contextual, fn, generic, type Family } from '../declare.js';
-import { found } from './object-identifiers.js';
-import { relationNamed } from './object-names.js';
+import { requireRelationNamed } from './object-names.js';
 
 interface Drawn {
   readonly storage: number;
@@ -174,7 +173,7 @@ function storedValue(cx: Context, oid: Oid): Int8 | null {
 }
 
 function serialSequence(cx: Context, table: string, columnName: string): string | null {
-  const relation = cx.catalog.get('relation', found(relationNamed(cx, table)));
+  const relation = requireRelationNamed(cx, table);
   const column = columnIndex(relation, columnName);
   if (column < 0)
     throw sqlError(

@@ -1,9 +1,9 @@
-import { sqlError, SqlError } from '../../errors/sql-error.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { Interval } from '../../types/datetime/interval/interval.js';
 import { ArrayValue, type Int8, type Oid } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { contextual, fn, type Family } from '../declare.js';
-import { activity } from './activity.js';
+import { activity, addressOf } from './activity.js';
 
 export const SERVER_VERSION = '18.4';
 
@@ -100,10 +100,15 @@ export const sessionFunctions: Family = () => [
   ),
   fn('pg_is_in_recovery() bool volatile', () => false),
   fn('pg_jit_available() bool volatile', () => false),
-  // A connection has no network address, like one over a Unix socket.
-  ['client', 'server'].map((side) => [
-    fn(`inet_${side}_addr() inet stable`, () => null),
-    fn(`inet_${side}_port() int4 stable`, () => null),
+  (['client', 'server'] as const).map((side) => [
+    fn(
+      `inet_${side}_addr() inet stable`,
+      contextual((cx) => addressOf(cx, cx.endpoints?.[side])),
+    ),
+    fn(
+      `inet_${side}_port() int4 stable`,
+      contextual((cx) => cx.endpoints?.[side].port ?? null),
+    ),
   ]),
   fn('pg_sleep(float8) void volatile', contextual(sleep)),
   fn(

@@ -1,5 +1,5 @@
 import { displayName } from '../../catalog/namespace.js';
-import { sqlError, SqlError } from '../../errors/sql-error.js';
+import { OwnFailure, sqlError, SqlError } from '../../errors/sql-error.js';
 import { isInvalidTypeName } from '../../syntax/type-text.js';
 import { TYPE } from '../../types/oids.js';
 import { readValue } from '../../types/text-io.js';
@@ -25,6 +25,7 @@ function inputError(cx: Context, text: string, typeText: string): SqlError | und
     // than reported as bad input.
     const isHard = (each: SqlError): boolean =>
       (each.is('feature_not_supported') && type !== TYPE.record) ||
+      each instanceof OwnFailure ||
       each.is('division_by_zero') ||
       (cx.type(type).name.startsWith('reg') &&
         ((each.is('syntax_error') && !isInvalidTypeName(each)) ||

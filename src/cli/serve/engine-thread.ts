@@ -35,6 +35,7 @@ export async function hostEngine(loader: Loader): Promise<void> {
         verifier,
         secret: randomInt(2 ** 31),
         cancelKey: new CancelKey(message.cancelKey),
+        endpoints: message.endpoints,
         end: () => post({ kind: 'end', id }),
       };
       backends.set(

@@ -1,5 +1,6 @@
 import { createServer, type Server, type Socket } from 'node:net';
 import type { Worker } from 'node:worker_threads';
+import type { Endpoints } from '../../builtins/context.js';
 import { CancelKey } from '../../protocol/channel.js';
 import { MessageReader } from '../../protocol/message-reader.js';
 import { readOpening, type Opening } from '../../protocol/negotiation.js';
@@ -78,7 +79,7 @@ export class Listener {
     const cancelKey = new CancelKey(new Int32Array(new SharedArrayBuffer(12)));
     const forward = (bytes: Buffer): void => this.post({ kind: 'data', id, bytes: compact(bytes) });
     this.clients.set(id, { socket, cancelKey });
-    this.post({ kind: 'open', id, cancelKey: cancelKey.words });
+    this.post({ kind: 'open', id, cancelKey: cancelKey.words, endpoints: endpointsOf(socket) });
     forward(startup);
     socket.on('data', forward).on('close', () => {
       this.clients.delete(id);
@@ -100,4 +101,16 @@ export class Listener {
   private post(message: ToEngine): void {
     this.engine.postMessage(message);
   }
+}
+
+/** Undefined if the client has gone already. */
+function endpointsOf(socket: Socket): Endpoints | undefined {
+  const { remoteAddress, remotePort, localAddress, localPort } = socket;
+  if (!remoteAddress || !remotePort || !localAddress || !localPort) return undefined;
+  // An `inet` has no zone, and PostgreSQL takes IPv4 clients on a socket of their own.
+  const plain = (address: string): string => address.replace(/^::ffff:(?=\d+\.)|%.*/g, '');
+  return {
+    client: { address: plain(remoteAddress), port: remotePort },
+    server: { address: plain(localAddress), port: localPort },
+  };
 }

@@ -1,9 +1,16 @@
+import type { Endpoints } from '../../builtins/context.js';
+
 /**
  * The engine runs in a thread of its own, so that the main thread can take a cancel request while a
  * statement runs. These are the messages between them. A number names each connection.
  */
 export type ToEngine =
-  | { readonly kind: 'open'; readonly id: number; readonly cancelKey: Int32Array }
+  | {
+      readonly kind: 'open';
+      readonly id: number;
+      readonly cancelKey: Int32Array;
+      readonly endpoints: Endpoints | undefined;
+    }
   | { readonly kind: 'data'; readonly id: number; readonly bytes: Uint8Array }
   | { readonly kind: 'cancel' | 'close'; readonly id: number };
 

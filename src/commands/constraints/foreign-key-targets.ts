@@ -1,13 +1,11 @@
 import { canCoerce } from '../../analyze/coerce.js';
-import { indexedType } from '../../catalog/index-methods.js';
+import { areComparedAsTheyAre, indexedType } from '../../catalog/index-methods.js';
 import { relationNoun, type ForeignKey, type Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { LOCK_MODE } from '../../storage/locks.js';
-import type { RangeVar } from '../../syntax/nodes.js';
-import { TYPE } from '../../types/oids.js';
+import type { RangeVar } from '../../syntax/parse-tree.js';
 import { baseOf, type Type } from '../../types/type.js';
-import type { Oid } from '../../types/value.js';
 import { isPartitioned, requireOpenable } from '../kinds.js';
 import { forbidSystemCatalog, indexAt, lookupRelation, tableAt } from '../lookup.js';
 import { primaryKeyOf } from '../relations/parts.js';
@@ -100,14 +98,6 @@ export function uniqueKeyOver(
   );
 }
 
-/** Types whose values can be compared with each other as they are. */
-const COMPARABLE_FAMILIES: readonly (readonly Oid[])[] = [
-  [TYPE.int2, TYPE.int4, TYPE.int8],
-  [TYPE.float4, TYPE.float8],
-  [TYPE.date, TYPE.timestamp, TYPE.timestamptz],
-  [TYPE.text, TYPE.name],
-];
-
 export function requireComparableColumns(cx: ExecutionContext, key: ForeignKey): void {
   key.columns.forEach((position, at) => {
     const own = tableAt(cx, key.on).columns[position];
@@ -132,8 +122,5 @@ function canReference(cx: ExecutionContext, own: Type, referenced: Type): boolea
   if (referenced.kind !== 'base')
     return referenced.kind === 'composite' && own.kind === 'composite';
   const indexed = indexedType(referenced.oid);
-  return (
-    COMPARABLE_FAMILIES.some((family) => family.includes(indexed) && family.includes(own.oid)) ||
-    canCoerce(cx, own.oid, indexed, 'implicit')
-  );
+  return areComparedAsTheyAre(indexed, own.oid) || canCoerce(cx, own.oid, indexed, 'implicit');
 }

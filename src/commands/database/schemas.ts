@@ -2,13 +2,8 @@ import type { Schema } from '../../catalog/objects.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { quoteIdentifier } from '../../syntax/identifiers.js';
-import {
-  tagOf,
-  type CreateSchemaStmt,
-  type Node,
-  type NodeTag,
-  type RangeVar,
-} from '../../syntax/nodes.js';
+import { tagOf, type Node, type NodeTag } from '../../syntax/nodes.js';
+import type { CreateSchemaStmt, RangeVar } from '../../syntax/parse-tree.js';
 import { requireCanSetRole, roleFor } from '../access/authority.js';
 import { requireDatabaseCreate } from '../access/facilities.js';
 import { requireOwner } from '../access/ownership.js';
@@ -79,7 +74,7 @@ function createElements(
     .map((node) => placedIn(schema, node))
     .sort((a, b) => ELEMENT_ORDER.indexOf(tagOf(a)) - ELEMENT_ORDER.indexOf(tagOf(b)));
   const path = [quoteIdentifier(schema), cx.setting('search_path')]
-    .filter((part) => part !== '')
+    .filter((part) => part.trim() !== '')
     .join(', ');
   cx.settings.during([{ name: 'search_path', value: path }], () => {
     for (const node of elements) cx.runUtility({ ...invocation.statement, node }, invocation);

@@ -1,14 +1,16 @@
 import { isPolymorphic } from '../../analyze/polymorphism.js';
 import { analyzeStatement, isPlannable } from '../../analyze/statement.js';
 import { inputTypes, type Routine } from '../../catalog/routines.js';
-import { sqlError } from '../../errors/sql-error.js';
+import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { sqlParameters } from '../../execute/routines/sql-parameters.js';
 import { commandName } from '../../syntax/command-names.js';
 import { itemsOf, nodeAs, stringsOf, type DefElem, type Node } from '../../syntax/nodes.js';
 import { scan } from '../../syntax/scanner.js';
 import { instantiate } from '../../tree/walk.js';
+import { TYPE } from '../../types/oids.js';
 import { invalidDefinition } from './parameters.js';
+import SYMBOLS from './symbols.json';
 
 type Body = Pick<Routine, 'source' | 'standardBody' | 'native'>;
 
@@ -94,14 +96,28 @@ function statementText(definition: string, position: number): string {
   return definition.slice(starts[position].start);
 }
 
-/** LANGUAGE internal names a built-in by its SQL name, so the parameters choose among overloads. */
+/**
+ * LANGUAGE internal names a built-in by its symbol in PostgreSQL, which `scripts/built-in-facts.ts`
+ * tabulates, or else by its SQL name. The parameters choose among overloads.
+ */
 function builtinBody(cx: ExecutionContext, routine: Routine, source: string): Body {
   const types = inputTypes(routine);
-  const named = cx.catalog.builtins
-    .named('routine', source)
-    .filter((each) => each.native && inputTypes(each).length === types.length);
+  const callable = (name: string): Routine[] =>
+    cx.catalog.builtins.named('routine', name).filter(({ native }) => native);
+  const bySymbol = SYMBOLS.renamed.split(',').flatMap((entry) => {
+    const [symbol, name, ...own] = entry.split(' ');
+    if (symbol !== source) return [];
+    return callable(name).filter((each) => inputTypes(each).join() === own.join());
+  });
+  const named = [...bySymbol, ...callable(source)].filter((each) => takes(each, types.length));
   const builtin = named.find((each) => inputTypes(each).join() === types.join()) ?? named[0];
-  if (!builtin)
-    throw sqlError('undefined_function', `there is no built-in function named "${source}"`);
-  return { source, native: builtin.native };
+  if (builtin) return { source, native: builtin.native };
+  if (bySymbol.length > 0 || SYMBOLS.absent.split(',').includes(source))
+    throw unsupported(`LANGUAGE internal with the symbol "${source}"`);
+  throw sqlError('undefined_function', `there is no built-in function named "${source}"`);
+}
+
+function takes(builtin: Routine, count: number): boolean {
+  const { length } = inputTypes(builtin);
+  return builtin.parameters.at(-1)?.type === TYPE.any ? count >= length : count === length;
 }

@@ -1,16 +1,16 @@
 import { resolveCollation } from '../../analyze/type-name.js';
 import { qualifiedName } from '../../catalog/namespace.js';
 import type { Collation } from '../../catalog/objects.js';
-import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
-import type { ExecutionContext } from '../../execute/context.js';
 import {
-  locationOf,
-  nodesAs,
-  stringsOf,
-  type AlterCollationStmt,
-  type DefElem,
-  type DefineStmt,
-} from '../../syntax/nodes.js';
+  notice,
+  sqlError,
+  unsupported,
+  type Severity,
+  type SqlError,
+} from '../../errors/sql-error.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { locationOf, nodesAs, stringsOf } from '../../syntax/nodes.js';
+import type { AlterCollationStmt, DefElem, DefineStmt } from '../../syntax/parse-tree.js';
 import { requireOwner } from '../access/ownership.js';
 import { save } from '../catalog-edits.js';
 import { creationSchema } from '../creation.js';
@@ -104,6 +104,7 @@ function rulesFrom(cx: ExecutionContext, options: ReadonlyMap<string, DefElem>):
       ? unsupported('RULES in a collation')
       : invalid('ICU rules cannot be specified unless locale provider is ICU');
   const [locale] = required.map((name) => languageTag(provider, text(name)!));
+  if (locale !== undefined) checkIcuLocale(cx, text('locale')!, locale);
   return {
     provider,
     locale,
@@ -122,6 +123,20 @@ function languageTag(provider: Collation['provider'], locale: string): string | 
   } catch {
     throw unsupported(`the ICU locale "${locale}", which is not a language tag,`);
   }
+}
+
+function checkIcuLocale(cx: ExecutionContext, written: string, tag: string): void {
+  if (tag !== written) notify(cx, `using standard form "${tag}" for ICU locale "${written}"`);
+  const [language] = tag.split('-');
+  const names = new Intl.DisplayNames('en', { type: 'language', fallback: 'none' });
+  if (language === 'und' || names.of(language) !== undefined) return;
+  const level = cx.setting('icu_validation_level').toUpperCase().replace(/\d$/, '');
+  const message = `ICU locale "${tag}" has unknown language "${language}"`;
+  const hint =
+    'To disable ICU locale validation, set the parameter "icu_validation_level" to "disabled".';
+  if (level === 'ERROR') throw sqlError('invalid_parameter_value', message, { hint });
+  if (level !== 'DISABLED')
+    cx.report(notice(level as Severity, message, { hint }, 'invalid_parameter_value'));
 }
 
 /** No collation version is recorded, so none can be out of date. */

@@ -1,15 +1,20 @@
 import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { MAX_IDENTIFIER_BYTES } from '../../syntax/identifiers.js';
-import { stringsOf, type AlterEnumStmt, type CreateEnumStmt } from '../../syntax/nodes.js';
+import { stringsOf } from '../../syntax/nodes.js';
+import type { AlterEnumStmt, CreateEnumStmt } from '../../syntax/parse-tree.js';
 import { byteLength } from '../../syntax/positions.js';
 import type { EnumLabel } from '../../types/type.js';
+import type { Oid } from '../../types/value.js';
 import { requireTypeOwner } from '../access/ownership.js';
 import { amend } from '../catalog-edits.js';
 import type { CommandInvocation } from '../command.js';
 import { lookupType } from '../lookup.js';
 import { reserveNamedType, saveType } from '../new-type.js';
 import { failOrSkip } from '../notices.js';
+import { isInSubtransaction } from '../transaction-block.js';
+
+class EnumsOfSubtransactions extends Set<Oid> {}
 
 export function createEnum(cx: ExecutionContext, node: CreateEnumStmt): string {
   const identity = reserveNamedType(cx, node.typeName);
@@ -28,6 +33,7 @@ export function createEnum(cx: ExecutionContext, node: CreateEnumStmt): string {
     labels.push({ oid: cx.newOid(), label, order: labels.length + 1 });
   }
   saveType(cx, { ...identity, variant: 'enum', labels });
+  if (isInSubtransaction(cx)) cx.state(EnumsOfSubtransactions).add(identity.oid);
   return 'CREATE TYPE';
 }
 
@@ -62,9 +68,9 @@ export function alterEnum(
       neighbor === undefined
         ? labels.length
         : positionOfLabel(labels, neighbor) + (node.newValIsAfter ? 1 : 0);
-    amend(cx, type, {
-      labels: labels.toSpliced(at, 0, { oid: cx.newOid(), label, order: orderAt(labels, at) }),
-    });
+    const awaitsCommit = isInSubtransaction(cx) || cx.state(EnumsOfSubtransactions).has(type.oid);
+    const added = { oid: cx.newOid(), label, order: orderAt(labels, at), awaitsCommit };
+    amend(cx, type, { labels: labels.toSpliced(at, 0, added) });
   }
   return 'ALTER TYPE';
 }

@@ -1,7 +1,10 @@
 import { partitionAncestors } from '../../catalog/partitions.js';
 import { isPlainSelect } from '../../plan/blocks.js';
-import { Snapshot } from '../../storage/snapshot.js';
+import type { Snapshot } from '../../storage/snapshot.js';
+import { conjunctsOf } from '../../tree/build.js';
+import type { Expression } from '../../tree/expression.js';
 import { sourcesOf, type Query, type RelationSource } from '../../tree/query.js';
+import { freeSources } from '../../tree/walk.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext, RelationsInUse } from '../context.js';
 import type { RowStream } from '../executable.js';
@@ -13,8 +16,21 @@ export function trackedSources(query: Query): RelationSource[] {
   if (query.locks.length > 0)
     return tables.filter(({ id }) => query.locks.some(({ source }) => source === id));
   const isSimple =
-    isPlainSelect({ ...query, limit: undefined, offset: undefined }) && query.orderBy.length === 0;
+    isPlainSelect({ ...query, limit: undefined, offset: undefined }) &&
+    query.orderBy.length === 0 &&
+    !conjunctsOf(query.where).some((condition) => becomesJoin(condition, tables));
   return isSimple && query.from.length === 1 && query.from[0].kind === 'relation' ? tables : [];
+}
+
+/** Whether PostgreSQL turns a condition on a subquery into a join, whose rows are not a table's. */
+function becomesJoin(condition: Expression, tables: readonly RelationSource[]): boolean {
+  const isNegated = condition.kind === 'logic' && condition.operator === 'not';
+  const test = isNegated ? condition.args[0] : condition;
+  if (test.kind !== 'subquery' || !test.query.from.some(({ kind }) => kind !== 'values'))
+    return false;
+  const outer = freeSources(test);
+  const readsTable = tables.some(({ id }) => outer.has(id));
+  return readsTable && (test.mode === 'exists' || (test.mode === 'any' && !isNegated));
 }
 
 /** A position among the tracked sources, or why there is none. */

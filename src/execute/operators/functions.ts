@@ -18,7 +18,9 @@ import { produce } from './produce.js';
 
 /** An expression's results as an iterable, whether or not it returns a set. */
 function resultsOf(e: Emitter, { expression, columns, result }: TableFunction): Code {
-  if (expression.kind !== 'call') return js`[${emit(e, expression).code}]`;
+  // A SQL function gives a void value, rather than null, only if it is inlined.
+  if (expression.kind !== 'call' || (expression.type === TYPE.void && !expression.returnsSet))
+    return js`[${emit(e, expression).code}]`;
   const definedColumns = result === 'defined record' ? columns : undefined;
   const { code } = emitRawCall(e, expression, undefined, definedColumns);
   return expression.returnsSet ? code : js`[${code}]`;

@@ -1,5 +1,6 @@
 import { collationOf } from '../../analyze/properties.js';
 import type { Catalog } from '../../catalog/catalog.js';
+import { collatorFor } from '../../catalog/collators.js';
 import type { Index, IndexKey } from '../../catalog/relations.js';
 import { js } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
@@ -10,8 +11,9 @@ import type { IndexedKey, KeyIndex, KeyRange, KeyRules } from '../../storage/key
 import type { Snapshot } from '../../storage/snapshot.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Comparator } from '../../types/type.js';
+import { isIndexable } from '../../types/unsupported-types.js';
 import type { ArrayValue, Oid, Row, Value } from '../../types/value.js';
-import { ascending, collatorFor, hashKeyOf, sortOrder } from '../comparing.js';
+import { ascending, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
 import { rankersFor, type Ranker } from '../runtime/ranks.js';
@@ -255,7 +257,7 @@ function computedKeyReader(
 /** An exclusion constraint's index holds only the keys that it compares with `=`. */
 export const indexRules = guardedBy((cx, index: Index): IndexRules => {
   const isSearchable = ({ excludes, expression }: IndexKey): boolean =>
-    cx.catalog.type(expression.type).compare !== undefined &&
+    isIndexable(cx.catalog.type(expression.type)) &&
     (!excludes || comparisonsIn(cx.catalog, excludes)[0]?.operator === '=');
   return new IndexRules(
     cx,

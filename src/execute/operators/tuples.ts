@@ -3,8 +3,10 @@ import { TupleMap } from '../../storage/hashing/tuple-map.js';
 import { ValueMap } from '../../storage/hashing/value-map.js';
 import type { Expression } from '../../tree/expression.js';
 import type { SourceId } from '../../tree/query.js';
+import { TYPE } from '../../types/oids.js';
 import { hashKeyOf } from '../comparing.js';
-import { Emitter, type Emitted } from '../emitter.js';
+import type { Emitted, Emitter } from '../emitter.js';
+import { RecordShapes } from '../runtime/record-shapes.js';
 import { MISSING_ROW } from '../runtime/rows.js';
 
 /** A tuple as one value, for storing: its only row, or else an array of its rows. */
@@ -36,8 +38,13 @@ export function missingTuple(sources: readonly SourceId[]): Code {
 /** Turns a value into its `Map` key. Null stays null. */
 export function hasherFor(e: Emitter, operands: readonly Expression[]): (value: Emitted) => Code {
   const keyOf = hashKeyOf(e.catalog, operands);
+  const shapes = operands[0].type === TYPE.record && e.locals.add('shapes');
+  const admitted = (datum: Code): Code =>
+    shapes
+      ? js`(${shapes} ??= new ${constant(RecordShapes)}()).admit(${e.context}, ${datum})`
+      : datum;
   return (value) =>
-    keyOf ? e.strictly([value], ([datum]) => js`${keyOf}(${datum})`).code : value.code;
+    keyOf ? e.strictly([value], ([datum]) => js`${keyOf}(${admitted(datum)})`).code : value.code;
 }
 
 /**

@@ -5,7 +5,8 @@
  */
 
 import { inputCollation } from '../../analyze/properties.js';
-import { Catalog } from '../../catalog/catalog.js';
+import type { Catalog } from '../../catalog/catalog.js';
+import { collatorFor } from '../../catalog/collators.js';
 import type { Call, Implementation, Native } from '../../catalog/native.js';
 import { FIRST_USER_OID } from '../../catalog/objects.js';
 import { mayExecute, permissionDenied } from '../../catalog/privileges.js';
@@ -16,7 +17,6 @@ import type { Expression } from '../../tree/expression.js';
 import { COLLATION, TYPE } from '../../types/oids.js';
 import { baseOf } from '../../types/type.js';
 import type { Oid, Shape, Value } from '../../types/value.js';
-import { collatorFor } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { routineCell, type RoutineCell } from './cells.js';
 

@@ -48,8 +48,7 @@ export function withInlinedCall(
     routine.language === 'sql' &&
     !routine.returnsSet &&
     !isConfigured(routine) &&
-    call.type !== TYPE.record &&
-    call.type !== TYPE.void;
+    call.type !== TYPE.record;
   if (!isCandidate) return undefined;
   return whileInlining(cx, routine, () => {
     const guarded = inlinableBody(routine, call);

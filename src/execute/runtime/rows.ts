@@ -42,21 +42,9 @@ export function readSystemColumn(cx: ExecutionContext, location: Location, index
   if (index === SYSTEM_COLUMN.xmin) return heap.xidAt(position);
   const removed = heap.removedAt(position);
   if (index !== SYSTEM_COLUMN.xmax) throw unsupported('reading cmin or cmax');
-  if (cx.transaction.owns(removed) || cx.state(UpsertedRows).has(location))
-    return cx.transaction.xid;
-  return cx.transaction.rivalAt(removed)?.xid ?? 0;
-}
-
-/**
- * ON CONFLICT DO UPDATE leaves its lock on the new version, which people read as `xmax <> 0` to
- * tell it from an insert.
- */
-export class UpsertedRows {
-  last: Location | undefined = undefined;
-
-  has([position, heap]: Location): boolean {
-    return this.last?.[0] === position && this.last[1] === heap;
-  }
+  if (cx.transaction.owns(removed)) return cx.transaction.xid;
+  const lock = heap.isUpserted(position) ? heap.xidAt(position) : 0;
+  return cx.transaction.rivalAt(removed)?.xid ?? lock;
 }
 
 /** The rows of a WITH query, computed as far as anyone has read. */

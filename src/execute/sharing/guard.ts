@@ -27,7 +27,7 @@ export class Guard {
    * redefined.
    */
   get readsSession(): boolean {
-    return this.reads.isUnrepeatable || this.reads.settings !== undefined;
+    return this.reads.dependsOnSession;
   }
 
   /** Runs `work`, and adds all that it looks at to the dependencies. */

@@ -40,7 +40,7 @@ export function insertRows(
   { filter, onRowsEnd }: InsertOptions = {},
 ): number {
   const plan = { ...plainWritePlan(cx, relation, ['INSERT'], []), supplied: columns };
-  const fill = rowFiller(cx, relation, columns);
+  const fill = rowFiller(cx, relation, columns, 'COPY');
   const passes = filter && compileExpression(cx, overOwnRow(filter, relation));
   return withWrites(cx, (scope) => {
     const writer = scope.begin(plan);

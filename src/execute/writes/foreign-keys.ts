@@ -1,14 +1,15 @@
-import type { ForeignKey, Relation } from '../../catalog/relations.js';
+import type { ForeignKey, Relation, Table } from '../../catalog/relations.js';
 import { raise, sqlError } from '../../errors/sql-error.js';
-import { Heap, type Position } from '../../storage/heap.js';
+import type { Heap, Position } from '../../storage/heap.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { agreeOn } from '../runtime/rows.js';
 import { Guarded } from '../sharing/guarded.js';
 import { holdReferencedRow, keyLookups, sideOf } from './key-lookups.js';
+import { requireOwnersRights } from './key-statements.js';
 import { isLive } from './keys.js';
 import { mayRead, tableFields, valueText } from './messages.js';
-import type { QueuedEvent } from './scope.js';
+import type { QueuedEvent, RowChange } from './scope.js';
 
 /**
  * One foreign key, and the check that a referencing row's key exists. What happens when a
@@ -21,18 +22,22 @@ export class Reference {
 
   /**
    * The check to queue for a new version of a referencing row, or `undefined` if it plainly needs
-   * none. `unchangedFrom` is the version before, if that one is known to have passed.
+   * none. A check that can be deferred is queued whenever PostgreSQL would queue it, needed or not,
+   * because DDL fails while one is pending.
    */
   checkEvent(
+    cx: ExecutionContext,
     heap: Heap,
     position: Position,
     row: Row,
-    unchangedFrom: Row | null,
+    { old, wasChecked }: RowChange,
   ): QueuedEvent | undefined {
     const { key } = this;
     const nulls = countNulls(row, key.columns);
-    if (nulls === key.columns.length || (nulls > 0 && !key.matchFull)) return undefined;
-    if (unchangedFrom && agreeOn(row, unchangedFrom, key.columns)) return undefined;
+    const isExempt = nulls === key.columns.length || (nulls > 0 && !key.matchFull);
+    if (isExempt && (old !== null || !key.deferrable)) return undefined;
+    const isUnchanged = wasChecked && old !== null && agreeOn(row, old, key.columns);
+    if (isUnchanged && !(key.deferrable && isRewritten(cx, heap.relation))) return undefined;
     return new CheckEvent(this, heap, position);
   }
 
@@ -43,7 +48,10 @@ export class Reference {
     const { table, columns, index } = sideOf(lookups.referencing, leaf);
     const nulls = countNulls(row, columns);
     if (nulls === columns.length || (nulls > 0 && !key.matchFull)) return;
-    if (nulls === 0 && holdReferencedRow(cx, lookups, index.keyOf(cx, row)!)) return;
+    if (nulls === 0 && !lookups.ownersHaveAllRights)
+      requireOwnersRights(cx, key, 'find referenced');
+    const wanted = nulls === 0 ? index.keyOf(cx, row) : undefined;
+    if (wanted !== undefined && holdReferencedRow(cx, lookups, wanted)) return;
     const target = cx.catalog.get('relation', key.target).name;
     const detail =
       nulls > 0
@@ -74,6 +82,15 @@ class CheckEvent implements QueuedEvent {
     const { heap, position } = this;
     if (isLive(heap, position)) this.reference.check(cx, heap.relation, heap.existingRow(position));
   }
+}
+
+/** Whether this transaction has rewritten the table, which makes every row its own work. */
+function isRewritten(cx: ExecutionContext, table: Oid): boolean {
+  const [committed, current] = [cx.transaction.store.catalog, cx.catalog].map((catalog) => {
+    const relation = catalog.find('relation', table) as Table | undefined;
+    return relation?.fileNode ?? relation?.storage;
+  });
+  return committed !== current;
 }
 
 function countNulls(row: Row, columns: readonly number[]): number {

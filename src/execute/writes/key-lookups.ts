@@ -1,4 +1,6 @@
 import { coerce } from '../../analyze/coerce.js';
+import { applyOperator } from '../../analyze/operators.js';
+import { areComparedAsTheyAre } from '../../catalog/index-methods.js';
 import { orderedLeaves } from '../../catalog/partition-order.js';
 import {
   columnIndex,
@@ -7,12 +9,13 @@ import {
   type Index,
   type Table,
 } from '../../catalog/relations.js';
+import { SqlError } from '../../errors/sql-error.js';
 import type { Heap, Position } from '../../storage/heap.js';
 import type { IndexedKey } from '../../storage/key-index.js';
 import { ROW_LOCK_MODE } from '../../storage/locks.js';
-import { isCommitted, Snapshot } from '../../storage/snapshot.js';
+import { isCommitted, type Snapshot } from '../../storage/snapshot.js';
 import type { Transaction } from '../../storage/transaction.js';
-import { columnOf } from '../../tree/build.js';
+import { allOf, columnOf } from '../../tree/build.js';
 import type { ColumnReference, Expression } from '../../tree/expression.js';
 import { OWN_ROW } from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
@@ -22,6 +25,7 @@ import type { ExecutionContext } from '../context.js';
 import { indexRules, IndexRules } from '../operators/index-rules.js';
 import type { Location } from '../runtime/rows.js';
 import { guardedBy } from '../sharing/guarded.js';
+import { ownerHasAllRights } from './key-statements.js';
 import { isLive, lineageOf } from './keys.js';
 
 /** One table's side of a foreign key: where its columns are, and how to find rows by them. */
@@ -36,6 +40,8 @@ export interface KeySide {
 export interface KeyLookups {
   readonly referencing: readonly KeySide[];
   readonly referenced: readonly KeySide[];
+  /** If so, there is no need for `requireOwnersRights`. */
+  readonly ownersHaveAllRights: boolean;
 }
 
 export const keyLookups = guardedBy((cx, key: ForeignKey): KeyLookups => {
@@ -61,13 +67,18 @@ export const keyLookups = guardedBy((cx, key: ForeignKey): KeyLookups => {
   // ever searched.
   const referencing = orderedLeaves(catalog, child).map((table) => {
     const columns = positionsIn(table, child, key.columns);
-    const keys = indexOrder.map((i) => {
-      const value = columnOf(OWN_ROW, columns[i], table.columns[columns[i]]);
-      return asReferenced(cx, value, parent.columns[key.targetColumns[i]]);
-    });
-    return { table, columns, index: new IndexRules(cx, key.oid, keys) };
+    const values = indexOrder.map((i) => columnOf(OWN_ROW, columns[i], table.columns[columns[i]]));
+    const keys = indexOrder.map((i, at) =>
+      asReferenced(cx, values[at], parent.columns[key.targetColumns[i]]),
+    );
+    const isExact = allOf(values.map((value, at) => exactnessOf(cx, value, keys[at])));
+    const index = isExact
+      ? new IndexOfExactKeys(cx, key.oid, keys, isExact)
+      : new IndexRules(cx, key.oid, keys);
+    return { table, columns, index };
   });
-  return { referencing, referenced };
+  const ownersHaveAllRights = [child, parent].every((table) => ownerHasAllRights(catalog, table));
+  return { referencing, referenced, ownersHaveAllRights };
 });
 
 /** Converts a referencing value, so that it hashes and compares as the referenced `column` does. */
@@ -81,6 +92,42 @@ function asReferenced(cx: ExecutionContext, value: Expression, column: Column): 
   return column.collation
     ? { kind: 'collate', arg: converted, collation: column.collation, type, typmod: NO_TYPMOD }
     : converted;
+}
+
+/**
+ * Types of one family are compared as they are, so a timestamp of noon equals no date. This is the
+ * test that converting `value` lost nothing, or undefined if there is no need for one.
+ */
+function exactnessOf(
+  cx: ExecutionContext,
+  value: Expression,
+  converted: Expression,
+): Expression | undefined {
+  const from = baseOf(cx.type(value.type)).oid;
+  const isWidened = from === converted.type || converted.type === TYPE.int8;
+  if (isWidened || !areComparedAsTheyAre(from, converted.type)) return undefined;
+  return applyOperator(cx, ['pg_catalog', '='], value, converted);
+}
+
+/** A partial index, which also leaves out a row whose values the referenced types cannot hold. */
+class IndexOfExactKeys extends IndexRules {
+  declare readonly keyOf: IndexRules['keyOf'];
+
+  constructor(cx: ExecutionContext, oid: Oid, keys: readonly Expression[], isExact: Expression) {
+    super(cx, oid, keys, isExact);
+    this.keyOf = unlessOutOfRange((this as IndexRules).keyOf);
+  }
+}
+
+function unlessOutOfRange(keyOf: IndexRules['keyOf']): IndexRules['keyOf'] {
+  return (cx, row) => {
+    try {
+      return keyOf(cx, row);
+    } catch (error) {
+      if (error instanceof SqlError && error.code.startsWith('22')) return undefined;
+      throw error;
+    }
+  };
 }
 
 /** The rows with a key that `snapshot` sees. */

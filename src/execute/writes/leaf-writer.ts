@@ -1,16 +1,15 @@
 import { columnIndex, type Table } from '../../catalog/relations.js';
 import { raise, sqlError } from '../../errors/sql-error.js';
 import type { WriteEvent } from '../../plan/rewrite/modification.js';
-import { Heap, type Position } from '../../storage/heap.js';
+import type { Heap, Position } from '../../storage/heap.js';
 import { LOCK_MODE } from '../../storage/locks.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import type { Reference } from './foreign-keys.js';
-import { isLive, KeyRule } from './keys.js';
+import { isLive, type KeyRule } from './keys.js';
 import { failingRow, tableFields } from './messages.js';
 import { rowMapper, type RowMapper } from './partitions.js';
 import { actionEvent } from './referential-actions.js';
-import type { Operation, QueuedEvent, WriteScope } from './scope.js';
+import type { Operation, QueuedEvent, RowChange, WriteScope } from './scope.js';
 import { precedesForeignKeys, tableRules, type TableRules } from './table-rules.js';
 import type { ArmedTrigger } from './triggers.js';
 import type { WritePlan } from './write-plan.js';
@@ -51,9 +50,14 @@ export class LeafWriter {
   }
 
   /** The row that the BEFORE ROW triggers leave, or null if one of them cancels the write. */
-  before(event: WriteEvent, old: Row | null, proposed: Row | null): Row | null {
+  before(
+    event: WriteEvent,
+    old: Row | null,
+    proposed: Row | null,
+    oldPosition?: Position,
+  ): Row | null {
     const { cx, rules } = this;
-    return runRowTriggers(cx, rules, event, this.updated, old, proposed);
+    return runRowTriggers(cx, rules, event, this.updated, old, proposed, oldPosition);
   }
 
   /** Checks the keys of a version that has just been stored. */
@@ -106,8 +110,10 @@ export class LeafWriter {
         hasKeyWork = false;
         this.queueKeyEvents(change);
       }
-      if (trigger.applies(this.cx, event, this.updated, old, row))
-        this.scope.queue(trigger.event(event, old, row, operation));
+      if (
+        trigger.applies(this.cx, event, this.updated, old, row, change.oldPosition, change.position)
+      )
+        this.scope.queue(trigger.event(change, operation));
     }
     if (hasKeyWork) this.queueKeyEvents(change);
   }
@@ -125,27 +131,13 @@ export class LeafWriter {
       }
     }
     if (position === undefined || row === null) return;
-    const checked = change.wasChecked ? old : null;
     for (let i = 0; i < references.length; i++)
-      this.queueKeyEvent(references[i].checkEvent(this.heap, position, row, checked));
+      this.queueKeyEvent(references[i].checkEvent(cx, this.heap, position, row, change));
   }
 
   private queueKeyEvent(event: QueuedEvent | undefined): void {
     if (event !== undefined && !this.cx.isReplica) this.scope.queue(event);
   }
-}
-
-/** A write that has been made. */
-export interface RowChange {
-  readonly event: WriteEvent;
-  readonly old: Row | null;
-  readonly row: Row | null;
-  /** The position of the new version, if this table stores one. */
-  readonly position?: Position;
-  /** Whether the old version's own references are known to hold. */
-  readonly wasChecked?: boolean;
-  /** For a row that changes partition: which of the keys that refer to it are concerned. */
-  readonly only?: (reference: Reference) => boolean;
 }
 
 /** The position of a row that is not stored yet. It must differ from an unset `lastAlone`, -1. */
@@ -180,14 +172,15 @@ export function runRowTriggers(
   updated: readonly number[],
   old: Row | null,
   proposed: Row | null,
+  oldPosition?: Position,
 ): Row | null {
   let row = proposed;
   const { beforeRow } = rules.triggersFor(event);
   for (let i = 0; i < beforeRow.length; i++) {
     const trigger = beforeRow[i];
-    row &&= rules.withoutGenerated(row);
-    if (!trigger.applies(cx, event, updated, old, row)) continue;
-    const result = trigger.fire(cx, event, old, row);
+    row &&= rules.withoutGenerated(row, event);
+    if (!trigger.applies(cx, event, updated, old, row, oldPosition)) continue;
+    const result = trigger.fire(cx, event, old, row, oldPosition);
     if (result === null) return null;
     if (event === 'DELETE') continue;
     row = result;

@@ -34,7 +34,9 @@ export function endOperations(
     const triggers = rules.triggers[event].afterStatement.filter((trigger) =>
       trigger.applies(scope.cx, event, updated, null, null),
     );
-    operation.afterEvents = triggers.map((trigger) => trigger.event(event, null, null, operation));
+    operation.afterEvents = triggers.map((trigger) =>
+      trigger.event({ event, old: null, row: null }, operation),
+    );
     for (const queued of operation.afterEvents) scope.queue(queued);
   }
 }

@@ -22,6 +22,7 @@ import { agreeOn, NO_ROWS } from '../runtime/rows.js';
 import { guardedBy } from '../sharing/guarded.js';
 import { describeKey, type Reference } from './foreign-keys.js';
 import { rowsWithKey, sideOf, type KeySide } from './key-lookups.js';
+import { asKeyStatement, assignedColumns, requireOwnersRights } from './key-statements.js';
 import { tableFields } from './messages.js';
 import { rowMapper } from './partitions.js';
 import type { QueuedEvent, WriteScope } from './scope.js';
@@ -91,7 +92,11 @@ function act(cx: ExecutionContext, scope: WriteScope, change: KeyChange): void {
   if (action === 'cascade' || action === 'set null') return;
   const latest = cx.transaction.latestSnapshot();
   // Except under RESTRICT, another row may have taken the key over.
-  if (action !== 'restrict' && rowsWithKey(cx, lookups.referenced, key, latest).length > 0) return;
+  if (action !== 'restrict') {
+    if (!lookups.ownersHaveAllRights) requireOwnersRights(cx, reference.key, 'find referenced');
+    if (rowsWithKey(cx, lookups.referenced, key, latest).length > 0) return;
+  }
+  if (!lookups.ownersHaveAllRights) requireOwnersRights(cx, reference.key, 'find referencing');
   const [referrer] = rowsWithKey(cx, lookups.referencing, key, latest);
   if (!referrer) return;
   // If another transaction is removing the referrer, this waits for it instead of failing.
@@ -100,7 +105,10 @@ function act(cx: ExecutionContext, scope: WriteScope, change: KeyChange): void {
   throw stillReferenced(cx, change);
 }
 
-/** Changes the rows that refer to `key`, in a command of its own and as their table's owner. */
+/**
+ * Changes the rows that refer to `key`. As in PostgreSQL, this is a statement that a trigger runs, as
+ * the owner of their table.
+ */
 function changeReferrers(
   cx: ExecutionContext,
   scope: WriteScope,
@@ -129,8 +137,14 @@ function changeReferrers(
     }
     writer.end();
   };
-  if (child.owner === cx.currentRole) write();
-  else cx.asRole(child.owner, write);
+  const kind = row ? 'on update' : 'on delete';
+  if (!reference.lookups.get(cx).ownersHaveAllRights) requireOwnersRights(cx, reference.key, kind);
+  cx.triggerDepth++;
+  try {
+    asKeyStatement(cx, reference.key, kind, () => scope.asRole(child.owner, write));
+  } finally {
+    cx.triggerDepth--;
+  }
 }
 
 function stillReferenced(cx: ExecutionContext, change: KeyChange): SqlError {
@@ -199,7 +213,6 @@ function planAction(
 
 const onUpdate = guardedBy((cx, key: ForeignKey) => planAction(cx, key, key.onUpdate, key.columns));
 
-const onDelete = guardedBy((cx, key: ForeignKey) => {
-  const columns = key.onDelete === 'cascade' ? [] : (key.deleteSets ?? key.columns);
-  return planAction(cx, key, key.onDelete, columns);
-});
+const onDelete = guardedBy((cx, key: ForeignKey) =>
+  planAction(cx, key, key.onDelete, assignedColumns(key, 'on delete')),
+);

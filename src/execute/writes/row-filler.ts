@@ -10,6 +10,8 @@ const compiledDefault = guardedBy((cx, column: Column) =>
   compileExpression(cx, defaultOf(cx.catalog, column) ?? nullFor(cx.catalog, column)),
 );
 
+const alwaysNull: CompiledExpression = () => null;
+
 /** Makes a whole row from values for some of the columns, and the defaults of the others. */
 export type RowFiller = (cx: ExecutionContext, values: Row) => Row;
 
@@ -17,10 +19,14 @@ export function rowFiller(
   cx: ExecutionContext,
   relation: Relation,
   given: readonly number[],
+  command: 'INSERT' | 'COPY' = 'INSERT',
 ): RowFiller {
-  const cells = relation.columns.map((column, index) =>
-    given.includes(index) ? given.indexOf(index) : compiledDefault(cx, column),
-  );
+  const cells = relation.columns.map((column, index) => {
+    if (given.includes(index)) return given.indexOf(index);
+    // COPY does not ask a domain whether it takes the null of an omitted column.
+    const isPlainNull = command === 'COPY' && !defaultOf(cx.catalog, column);
+    return isPlainNull ? alwaysNull : compiledDefault(cx, column);
+  });
   return fillerOf(cells);
 }
 

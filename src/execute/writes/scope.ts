@@ -1,10 +1,12 @@
 import type { Constraint } from '../../catalog/relations.js';
 import type { WriteEvent } from '../../plan/rewrite/modification.js';
-import { Snapshot } from '../../storage/snapshot.js';
+import type { Position } from '../../storage/heap.js';
+import type { Snapshot } from '../../storage/snapshot.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { withNewSnapshot } from '../snapshots.js';
 import { DeferredEvents } from './deferred.js';
+import type { Reference } from './foreign-keys.js';
 import { TableWriter } from './table-writer.js';
 import type { WritePlan } from './write-plan.js';
 
@@ -14,6 +16,20 @@ export interface QueuedEvent {
   /** Present if the event can be deferred. */
   readonly constraint?: Constraint;
   run(cx: ExecutionContext, scope: WriteScope): void;
+}
+
+/** A write that has been made. */
+export interface RowChange {
+  readonly event: WriteEvent;
+  readonly old: Row | null;
+  readonly row: Row | null;
+  readonly oldPosition?: Position;
+  /** The position of the new version, if this table stores one. */
+  readonly position?: Position;
+  /** Whether the old version's own references are known to hold. */
+  readonly wasChecked?: boolean;
+  /** For a row that changes partition: which of the keys that refer to it are concerned. */
+  readonly only?: (reference: Reference) => boolean;
 }
 
 /** One kind of write to one table within a statement, however many parts of the statement do it. */
@@ -37,6 +53,9 @@ export class WriteScope {
   beforeFinish: (() => void) | undefined = undefined;
   private events: (QueuedEvent | undefined)[] | undefined = undefined;
   private operations: Map<string, Operation> | undefined = undefined;
+  /** The role that a referential action is running as, and the events queued under such roles. */
+  private owner: Oid | undefined = undefined;
+  private owners: Map<QueuedEvent, Oid> | undefined = undefined;
 
   constructor(
     readonly cx: ExecutionContext,
@@ -68,8 +87,18 @@ export class WriteScope {
       if (deferred.isDeferred(cx, constraint))
         return deferred.defer(cx, event, constraint, runAlone);
     }
+    if (this.owner !== undefined) (this.owners ??= new Map()).set(event, this.owner);
     if (this.events) this.events.push(event);
     else this.events = [event];
+  }
+
+  /** Runs `work` as another role, which the events that it queues will run as too. */
+  asRole(role: Oid, work: () => void): void {
+    if (role === this.cx.currentRole) return work();
+    const outer = this.owner;
+    this.owner = role;
+    this.cx.asRole(role, work);
+    this.owner = outer;
   }
 
   cancel(event: QueuedEvent): void {
@@ -88,8 +117,15 @@ export class WriteScope {
       const event = events[i];
       events[i] = undefined;
       cx.tick();
-      event?.run(cx, this);
+      if (event === undefined) continue;
+      const owner = this.owners?.get(event);
+      if (owner === undefined) event.run(cx, this);
+      else this.runAs(owner, event);
     }
+  }
+
+  private runAs(role: Oid, event: QueuedEvent): void {
+    this.asRole(role, () => event.run(this.cx, this));
   }
 }
 

@@ -6,14 +6,14 @@ import {
   type TriggerEvent,
 } from '../../catalog/relations.js';
 import { objectList } from '../../codegen/arrays.js';
-import { raise, sqlError, SqlError } from '../../errors/sql-error.js';
+import { raise, sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { WriteEvent } from '../../plan/rewrite/modification.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
 import { checkConstraints } from '../expressions/domains.js';
-import { indexRules, IndexRules } from '../operators/index-rules.js';
+import { indexRules, type IndexRules } from '../operators/index-rules.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { guardedBy } from '../sharing/guarded.js';
 import { Reference } from './foreign-keys.js';
@@ -22,7 +22,7 @@ import type { LeafWriter } from './leaf-writer.js';
 import { tableFields } from './messages.js';
 import { overOwnRow } from './own-row.js';
 import { partitionTest } from './partitions.js';
-import { ArmedTrigger, armTriggers, type EventTriggers } from './triggers.js';
+import { armTriggers, type ArmedTrigger, type EventTriggers } from './triggers.js';
 
 /**
  * Foreign keys take their turn among a table's AFTER triggers as if they had this name, as they do
@@ -137,11 +137,17 @@ export class TableRules {
     return complete;
   }
 
-  /** BEFORE triggers see generated columns as null. */
-  withoutGenerated(row: Row): Row {
-    return this.generated.length === 0
-      ? row
-      : this.generated.reduce((cleared, { index }) => cleared.with(index, null), row);
+  /**
+   * BEFORE triggers see generated columns as null, but on INSERT a stored one keeps what an earlier
+   * trigger put there.
+   */
+  withoutGenerated(row: Row, event: WriteEvent): Row {
+    if (this.generated.length === 0) return row;
+    const { columns } = this.relation;
+    const hidden = this.generated.filter(
+      ({ index }) => event !== 'INSERT' || !columns[index].generated?.stored,
+    );
+    return hidden.reduce((cleared, { index }) => cleared.with(index, null), row);
   }
 
   checkConstraints(cx: ExecutionContext, row: Row, writer: Pick<LeafWriter, 'describe'>): void {

@@ -11,12 +11,12 @@ import type { Relation, Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { WriteEvent } from '../../plan/rewrite/modification.js';
 import type { RowCheck } from '../../plan/rewrite/policies.js';
-import { Heap, type Position } from '../../storage/heap.js';
+import type { Heap, Position } from '../../storage/heap.js';
 import { ROW_LOCK_MODE } from '../../storage/locks.js';
-import { isCommitted, Snapshot } from '../../storage/snapshot.js';
+import { isCommitted, type Snapshot } from '../../storage/snapshot.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { UpsertedRows, type Location } from '../runtime/rows.js';
+import type { Location } from '../runtime/rows.js';
 import type { Reference } from './foreign-keys.js';
 import { LeafWriter, runRowTriggers } from './leaf-writer.js';
 import { failingRow } from './messages.js';
@@ -114,7 +114,7 @@ export class TableWriter {
     leaf.checkKeys(stored, row, before);
     if (leaf.rules.hasAfterWork.UPDATE)
       leaf.after(
-        { event: 'UPDATE', old: before, row, position: stored, wasChecked },
+        { event: 'UPDATE', old: before, row, oldPosition: position, position: stored, wasChecked },
         this.operations.UPDATE,
       );
     this.operations.UPDATE?.transitionRows.old.push(old);
@@ -124,7 +124,7 @@ export class TableWriter {
   /** The update of ON CONFLICT. */
   upsert(location: Location, old: Row, proposed: Row): Row | null {
     const row = this.update(location, old, proposed);
-    this.cx.state(UpsertedRows).last = this.lastLocation;
+    if (row !== null) this.lastHeap?.markUpserted(this.lastPosition);
     return row;
   }
 
@@ -140,7 +140,10 @@ export class TableWriter {
     if (triggered === null) return null;
     this.cx.transaction.remove(heap, position, this.snapshot.command);
     if (leaf.rules.hasAfterWork.DELETE)
-      leaf.after({ event: 'DELETE', old: before, row: null }, this.operations.DELETE);
+      leaf.after(
+        { event: 'DELETE', old: before, row: null, oldPosition: position },
+        this.operations.DELETE,
+      );
     this.operations.DELETE?.transitionRows.old.push(old);
     return old;
   }
@@ -272,7 +275,7 @@ export class TableWriter {
     const hasTriggers = leaf.rules.triggersFor(event).beforeRow.length > 0;
     if (!this.claim(leaf.heap, position, event, hasTriggers)) return null;
     if (!hasTriggers) return proposed ?? old;
-    const row = leaf.before(event, old, proposed);
+    const row = leaf.before(event, old, proposed, position);
     if (row === null) return null;
     return this.claim(leaf.heap, position, event, false) ? row : null;
   }
@@ -315,7 +318,10 @@ export class TableWriter {
     // A foreign key to the whole table sees an update. One to the partition alone sees a delete.
     const wholeTables = [target, ...partitionAncestors(cx.catalog, target)].map(({ oid }) => oid);
     const isOnLeaf = ({ key }: Reference): boolean => key.target === heap.relation;
-    from.after({ event: 'DELETE', old, row: null, only: isOnLeaf }, undefined);
+    from.after(
+      { event: 'DELETE', old, row: null, oldPosition: position, only: isOnLeaf },
+      undefined,
+    );
     this.operations.UPDATE?.transitionRows.old.push(from.toTarget(old));
     const to = this.route(from.toTarget(row));
     const prepared = this.prepareInsert(to, from.toTarget(row), 'UPDATE');

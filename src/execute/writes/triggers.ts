@@ -2,7 +2,11 @@ import type { Constraint, Relation, Trigger, TriggerEvent } from '../../catalog/
 import { objectList } from '../../codegen/arrays.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { expandVirtualColumns } from '../../plan/rewrite/virtual-columns.js';
+import type { Position } from '../../storage/heap.js';
+import { parameterOf } from '../../tree/build.js';
+import type { ColumnReference, Expression } from '../../tree/expression.js';
 import { OLD_ROW } from '../../tree/query.js';
+import { rewrite } from '../../tree/walk.js';
 import { compareText } from '../../types/text.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext, TransitionRows } from '../context.js';
@@ -11,7 +15,8 @@ import type { TriggerBody } from '../language.js';
 import { triggerCaller } from '../routines/triggers.js';
 import { MISSING_ROW, NO_ROWS } from '../runtime/rows.js';
 import { overOwnRow } from './own-row.js';
-import type { Operation, QueuedEvent } from './scope.js';
+import type { Operation, QueuedEvent, RowChange } from './scope.js';
+import { triggerRowColumn } from './trigger-columns.js';
 
 /** A trigger with its WHEN condition compiled. */
 export class ArmedTrigger {
@@ -19,6 +24,8 @@ export class ArmedTrigger {
   readonly constraint: Constraint | undefined;
   private readonly call: TriggerBody;
   private readonly when: CompiledExpression | undefined;
+  /** The system columns that the condition reads, which it takes as parameters. */
+  private readonly systemColumns: ColumnReference[] = [];
 
   constructor(
     cx: ExecutionContext,
@@ -31,12 +38,7 @@ export class ArmedTrigger {
     this.constraint = trigger.constraint
       ? cx.catalog.find('constraint', trigger.constraint)
       : undefined;
-    this.when =
-      trigger.when &&
-      compileExpression(
-        cx,
-        overOwnRow(expandVirtualColumns(trigger.when, relation, OLD_ROW), relation),
-      );
+    this.when = trigger.when && this.compileCondition(cx, trigger.when);
   }
 
   get hasTransitionTables(): boolean {
@@ -50,11 +52,18 @@ export class ArmedTrigger {
     updated: readonly number[],
     old: Row | null,
     row: Row | null,
+    oldPosition?: Position,
+    newPosition?: Position,
   ): boolean {
     const { enabled, columns } = this.trigger;
     if (enabled !== 'always' && enabled !== (cx.isReplica ? 'replica' : 'origin')) return false;
     if (event === 'UPDATE' && columns.length > 0 && !hasAnyOf(updated, columns)) return false;
-    return !this.when || this.when(cx, NO_ROWS, row ?? MISSING_ROW, old ?? MISSING_ROW) === true;
+    if (!this.when) return true;
+    const values =
+      this.systemColumns.length === 0
+        ? NO_ROWS
+        : this.readSystemColumns(cx, oldPosition, newPosition);
+    return this.when(cx, values, row ?? MISSING_ROW, old ?? MISSING_ROW) === true;
   }
 
   fire(
@@ -62,6 +71,8 @@ export class ArmedTrigger {
     event: TriggerEvent,
     old: Row | null,
     row: Row | null,
+    oldPosition?: Position,
+    newPosition?: Position,
     transitionRows?: TransitionRows,
   ): Row | null {
     cx.triggerDepth++;
@@ -72,6 +83,8 @@ export class ArmedTrigger {
         event,
         old,
         new: row,
+        oldPosition,
+        newPosition,
         transitionRows,
       });
     } finally {
@@ -80,14 +93,31 @@ export class ArmedTrigger {
   }
 
   /** A firing of this AFTER trigger, to be queued. */
+  event(change: RowChange, operation: Operation | undefined): QueuedEvent {
+    return new AfterEvent(this, change, operation);
+  }
 
-  event(
-    event: TriggerEvent,
-    old: Row | null,
-    row: Row | null,
-    operation: Operation | undefined,
-  ): QueuedEvent {
-    return new AfterEvent(this, event, old, row, operation);
+  private compileCondition(cx: ExecutionContext, when: Expression): CompiledExpression {
+    const { relation, systemColumns } = this;
+    const condition = overOwnRow(expandVirtualColumns(when, relation, OLD_ROW), relation);
+    const asParameter = (node: Expression): Expression | undefined => {
+      if (node.kind !== 'column' || node.index >= 0) return undefined;
+      systemColumns.push(node);
+      return parameterOf(systemColumns.length - 1, node.type);
+    };
+    return compileExpression(cx, rewrite(condition, asParameter));
+  }
+
+  private readSystemColumns(
+    cx: ExecutionContext,
+    oldPosition?: Position,
+    newPosition?: Position,
+  ): Row {
+    return this.systemColumns.map(({ source, index }) =>
+      source === OLD_ROW
+        ? triggerRowColumn(cx, this.relation, 'old', oldPosition, index)
+        : triggerRowColumn(cx, this.relation, 'new', newPosition, index),
+    );
   }
 }
 
@@ -99,9 +129,7 @@ function hasAnyOf(updated: readonly number[], columns: readonly number[]): boole
 class AfterEvent implements QueuedEvent {
   constructor(
     private readonly trigger: ArmedTrigger,
-    private readonly event: TriggerEvent,
-    private readonly old: Row | null,
-    private readonly row: Row | null,
+    private readonly change: RowChange,
     private readonly operation: Operation | undefined,
   ) {}
 
@@ -116,7 +144,8 @@ class AfterEvent implements QueuedEvent {
   run(cx: ExecutionContext): void {
     const { trigger, operation } = this;
     if (operation && trigger.hasTransitionTables) operation.closed = true;
-    trigger.fire(cx, this.event, this.old, this.row, operation?.transitionRows);
+    const { event, old, row, oldPosition, position } = this.change;
+    trigger.fire(cx, event, old, row, oldPosition, position, operation?.transitionRows);
   }
 }
 

@@ -41,15 +41,17 @@ function unaccent(text: string): string {
 
 function unaccentWith(dictionary: string, text: string): string {
   if (/^(\w+\.)?unaccent$/.test(dictionary)) return unaccent(text);
+  if (/^simple$|_stem$/.test(dictionary)) throw unsupported('text search');
   throw sqlError('undefined_object', `text search dictionary "${dictionary}" does not exist`);
 }
 
 const EXTENSION: ExtensionDeclaration = {
   version: '1.1',
   comment: 'text search dictionary that removes accents',
-  // With no text search a regdictionary has no values, so the dictionary is given by name.
   family: () => [
     fn('unaccent(text) text stable', unaccent),
+    fn('unaccent(regdictionary, text) text stable', unaccentWith),
+    // PostgreSQL has no such overload, but dumps that pgplume has written call it.
     fn('unaccent(name, text) text stable', unaccentWith),
   ],
 };

@@ -6,8 +6,7 @@ import {
   type Family,
   type Signature,
 } from '../../builtins/declare.js';
-import { found } from '../../builtins/system/object-identifiers.js';
-import { relationNamed } from '../../builtins/system/object-names.js';
+import { requireRelationNamed } from '../../builtins/system/object-names.js';
 import { displayName, fullName } from '../../catalog/namespace.js';
 import type { ObjectKind, ObjectOf } from '../../catalog/objects.js';
 import type { Relation } from '../../catalog/relations.js';
@@ -94,8 +93,7 @@ export const definitionFunctions: Family = () => [
       `pg_get_viewdef(text${style}) text stable`,
       contextual(
         (cx, name: string, pretty?: boolean) =>
-          viewDefinition(cx, cx.catalog.get('relation', found(relationNamed(cx, name))), pretty) ??
-          null,
+          viewDefinition(cx, requireRelationNamed(cx, name), pretty) ?? null,
       ),
     ),
   ]),

@@ -1,7 +1,7 @@
-import type { ExecutionContext } from '../../execute/context.js';
-import { fold } from '../../execute/evaluate.js';
 import { volatilityOf } from '../../analyze/properties.js';
 import type { Catalog } from '../../catalog/catalog.js';
+import type { ExecutionContext } from '../../execute/context.js';
+import { fold } from '../../execute/evaluate.js';
 import type { Expression, FunctionCall } from '../../tree/expression.js';
 import { mapChildren, walk } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
@@ -74,10 +74,11 @@ export function retainedParameters(catalog: Catalog, tree: unknown): Set<number>
   return retained;
 }
 
+/** A user's routine may keep anything: even an IMMUTABLE one can call another that writes. */
 function keepsNoArgument(catalog: Catalog, call: FunctionCall): boolean {
-  const { language, volatility } = catalog.get('routine', call.routine);
+  const { language } = catalog.get('routine', call.routine);
   const isScalar = baseOf(catalog.type(call.type)).kind === 'base' && call.type !== TYPE.refcursor;
-  return isScalar && (language === 'internal' || volatility !== 'volatile');
+  return isScalar && language === 'internal';
 }
 
 /**

@@ -41,6 +41,8 @@ export interface Variable extends VariableType, Located {
   isReassigned: boolean;
   /** The numbers of the fields that the body names, counted together with variables. */
   readonly fieldNumbers: Map<string, number>;
+  /** For NEW and OLD: the hidden variables that hold the row's system columns, by column name. */
+  systemColumns?: ReadonlyMap<string, Variable>;
 }
 
 export interface BoundCursor {

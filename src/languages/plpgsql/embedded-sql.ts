@@ -1,4 +1,4 @@
-import { SqlError, sqlError } from '../../errors/sql-error.js';
+import { sqlError, SqlError } from '../../errors/sql-error.js';
 import { withEscapePrefixes } from '../../syntax/backslash-strings.js';
 import { locationOf, nodeAs, someNode, stringOf, type Node } from '../../syntax/nodes.js';
 import { parseStatements, type ParsedStatement } from '../../syntax/parser.js';
@@ -101,7 +101,10 @@ function variablesIn(sql: Sql, tree: unknown): Variable[] {
     const cursor = nodeAs(node, 'CurrentOfExpr')?.cursor_name;
     const names = cursor === undefined ? referenceNames(node) : [cursor];
     const found = names && sql.scope.resolve(names);
-    if (found) variables.add(found.variable);
+    if (!found) return false;
+    variables.add(found.variable);
+    const systemColumn = found.variable.systemColumns?.get(names[found.used]);
+    if (systemColumn) variables.add(systemColumn);
     return false;
   });
   return [...variables];

@@ -54,7 +54,11 @@ export class ScopeResolver implements VariableResolver {
     const { variable, used } = found;
     if (used === names.length) return this.reference(variable, undefined, location);
     if (star || used + 1 !== names.length || !variable.isRecord) return undefined;
-    return this.reference(variable, names[used], location);
+    const field = names[used];
+    const systemColumn = variable.systemColumns?.get(field);
+    if (systemColumn && !this.fieldsOf(variable)?.some(({ name }) => name === field))
+      return this.reference(systemColumn, undefined, location);
+    return this.reference(variable, field, location);
   }
 
   parameter(number: number, location: number | undefined): Expression | undefined {
@@ -89,6 +93,8 @@ export class ScopeResolver implements VariableResolver {
     const fields = this.fieldsOf(variable);
     if (!fields) throw notAssignedYet(variable);
     const index = fields.findIndex(({ name, dropped }) => name === field && !dropped);
+    if (index < 0 && variable.systemColumns?.has(field))
+      throw sqlError('feature_not_supported', `cannot assign to system column "${field}"`);
     if (index < 0) throw noSuchField(variable, field);
     const { type, typmod, collation } = fields[index];
     return { kind: 'field', record, index, type, typmod, collation, location };

@@ -11,6 +11,7 @@ import type { Expression } from '../../tree/expression.js';
 import { OWN_ROW, type SortKey, type SourceId } from '../../tree/query.js';
 import { instantiate, sameTree } from '../../tree/walk.js';
 import { COLLATION, TYPE } from '../../types/oids.js';
+import { isIndexable } from '../../types/unsupported-types.js';
 import { columnsRead, isFixedDuringScan, type Planner } from '../planner.js';
 import { isOn } from '../rules.js';
 import { comparisonsIn, type Comparison } from './comparisons.js';
@@ -206,7 +207,7 @@ function matchIndex(
 ):
   | { access: IndexAccess; equalKeys: Expression[]; rangeShare: number; isUnique: boolean }
   | undefined {
-  if (index.keys.some((key) => key.excludes || !catalog.type(key.expression.type).compare))
+  if (index.keys.some((key) => key.excludes || !isIndexable(catalog.type(key.expression.type))))
     return undefined;
   const keys = index.keys.map(({ expression }) => forSource(expression, id));
   if (index.predicate && !implies(catalog, conditions, forSource(index.predicate, id)))

@@ -124,7 +124,13 @@ export class Rewriter {
   ): Source {
     const { catalog } = this.cx;
     const relation = catalog.get('relation', source.relation);
-    requireColumnAccess(catalog, role, relation, 'SELECT', read ?? []);
+    requireColumnAccess(
+      catalog,
+      role,
+      relation,
+      'SELECT',
+      source.isReadWhole ? ['all'] : (read ?? []),
+    );
     if (isLocked) requireColumnAccess(catalog, role, relation, 'UPDATE', []);
     if (isLocked && (relation.variant === 'sequence' || relation.variant === 'materializedView')) {
       throw sqlError(

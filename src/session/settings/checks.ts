@@ -7,9 +7,10 @@ import { isIndexMethod } from '../../commands/indexes/methods.js';
 import { undefinedObject } from '../../commands/notices.js';
 import { checkTableMethod } from '../../commands/relations/storage-options.js';
 import { forbidWhenRestricted } from '../../commands/restricted-operations.js';
-import { sqlError, type SqlError, unsupported } from '../../errors/sql-error.js';
+import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
 import { splitIdentifiers } from '../../syntax/identifiers.js';
 import { canonicalTimeZone } from '../../types/datetime/settings.js';
+import { isBuiltInConfiguration } from '../../types/unsupported-types.js';
 import type { Connection } from '../connection.js';
 import { flag, invalidValue, text, type ChangeableSetting, type Check } from './values.js';
 
@@ -95,6 +96,12 @@ export const checkDefaultTableMethod: Check = (value) => {
   }
   checkTableMethod(value);
   return value;
+};
+
+export const checkSearchConfiguration: Check = (value) => {
+  const name = value.toLowerCase().replace(/^pg_catalog\./, '');
+  if (isBuiltInConfiguration(name)) return `pg_catalog.${name}`;
+  throw invalidValue('default_text_search_config', value);
 };
 
 export const checkWithoutOids: Check = (value, cx) => {

@@ -5,6 +5,7 @@ import {
   checkDefaultTablespace,
   checkEncoding,
   checkRole,
+  checkSearchConfiguration,
   checkSearchPath,
   checkSelfGrant,
   checkSessionRole,
@@ -15,8 +16,17 @@ import {
   only,
   transactionMode,
 } from './checks.js';
+import { isHarmless } from './harmless.js';
 import { fromFact, settingFacts } from './tuning.js';
-import { amount, choice, fixed, flag, text, type SettingDefinition } from './values.js';
+import {
+  amount,
+  choice,
+  fixed,
+  flag,
+  text,
+  type ChangeableSetting,
+  type SettingDefinition,
+} from './values.js';
 
 const MAX_INT = 2 ** 31 - 1;
 const ISOLATION_LEVELS = ['serializable', 'repeatable read', 'read committed', 'read uncommitted'];
@@ -110,16 +120,19 @@ const effective = (): SettingDefinition[] => [
   extraChecks('plpgsql.extra_errors'),
 ];
 
-/** The settings that would decide answers, but of which only the usual value is implemented. */
+/** These decide answers too, and their facts say all that there is to check. */
+const READ_BY_COMMANDS = words(
+  'backslash_quote icu_validation_level md5_password_warnings password_encryption scram_iterations',
+);
+
+/**
+ * The settings that would decide answers, but of which only the usual value is implemented. So is
+ * every setting that no list names.
+ */
 const pinned = (): SettingDefinition[] => [
-  only(flag('array_nulls', true)),
-  ...words('transform_null_equals quote_all_identifiers exit_on_error').map((name) =>
-    only(flag(name, false)),
-  ),
   ...words('lc_messages lc_monetary lc_numeric lc_time').map((name) =>
     only(text(name, 'C'), '', 'POSIX', 'C.UTF-8', 'C.utf8'),
   ),
-  only(text('restrict_nonsystem_relation_kind', '')),
   only(text('timezone_abbreviations', 'Default')),
   text('default_tablespace', '', checkDefaultTablespace),
   only(text('default_table_access_method', 'heap', checkDefaultTableMethod)),
@@ -131,6 +144,7 @@ const pinned = (): SettingDefinition[] => [
 const checked = (): SettingDefinition[] => [
   messageLevel('log_min_messages', 'warning'),
   messageLevel('log_min_error_statement', 'error'),
+  text('default_text_search_config', 'pg_catalog.english', checkSearchConfiguration),
   text('temp_tablespaces', '', checkTemporaryTablespaces),
 ];
 
@@ -171,10 +185,15 @@ class SettingTable {
   private define(key: string): SettingDefinition | undefined {
     const fact = this.facts.get(key);
     const refinement = this.refinements.get(key);
-    const definition = fact === undefined ? refinement : { ...fromFact(fact), ...refinement };
+    const definition = fact === undefined ? refinement : refined(fromFact(fact), refinement);
     if (definition) this.defined.set(key, definition);
     return definition;
   }
+}
+
+function refined(plain: ChangeableSetting, refinement?: SettingDefinition): SettingDefinition {
+  if (refinement) return { ...plain, ...refinement };
+  return isHarmless(plain.name) || READ_BY_COMMANDS.includes(plain.name) ? plain : only(plain);
 }
 
 let table: SettingTable | undefined;

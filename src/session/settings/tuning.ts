@@ -1,5 +1,5 @@
 import FACTS from './facts.json';
-import { amount, amountText, choice, flag, text, type SettingDefinition } from './values.js';
+import { amount, amountText, choice, flag, text, type ChangeableSetting } from './values.js';
 
 /**
  * The values that a newly made cluster has in place of the compiled-in defaults, and those that
@@ -13,8 +13,8 @@ const INITIAL_VALUES: Readonly<Record<string, string>> = {
   max_stack_depth: '2048',
 };
 
-/** Defines a setting as one that is checked and kept, but has no effect. */
-export function fromFact(fact: string): SettingDefinition {
+/** Defines a setting by its type, limits and default. */
+export function fromFact(fact: string): ChangeableSetting {
   const [name, context, type, compiled = '', unit, min, max, choices, secret] = fact.split('|');
   const initial = INITIAL_VALUES[name] ?? compiled;
   const access = { context, secret: !!secret };

@@ -82,7 +82,10 @@ export const NUMERIC_TYPE: Type<Numeric> = {
   key: (value) => value.key(),
   modifiers: {
     pack,
-    format: (typmod) => `(${precisionOfTypmod(typmod)},${scaleOfTypmod(typmod)})`,
+    format: (typmod) =>
+      precisionOfTypmod(typmod) < 0
+        ? ''
+        : `(${precisionOfTypmod(typmod)},${scaleOfTypmod(typmod)})`,
     apply: applyNumericTypmod,
   },
 };

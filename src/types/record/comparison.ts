@@ -1,8 +1,8 @@
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import { compareParts } from '../compound.js';
-import { equalityOf } from '../ordering.js';
-import type { Comparator, Type } from '../type.js';
-import type { RecordValue } from '../value.js';
+import { equalityOf, indeterminateCollation, orderOf } from '../ordering.js';
+import type { Comparator, Field, Type } from '../type.js';
+import type { Oid, RecordValue } from '../value.js';
 
 export type Need = 'order' | 'equality';
 type Namer = (type: Type) => string;
@@ -22,18 +22,28 @@ export function compareRecords(
   need: Need,
   nameOf: Namer = (type) => type.name,
 ): number {
-  return compareColumns(a, b, nameOf, (type) => {
-    if (type.compare) return type.compare;
+  return compareColumns(a, b, nameOf, (field, other) => {
+    const { type, collator } = field;
+    if (type.collation && collationOf(field) !== collationOf(other)) return refuseCollations;
+    if (type.compare) return orderOf(type, collator);
     if (need === 'equality' && type.key) return equalityOf(type);
     throw missingComparison(need, nameOf(type));
   });
+}
+
+function collationOf({ collation, type }: Field): Oid | undefined {
+  return collation ?? type.collation;
+}
+
+function refuseCollations(): never {
+  throw indeterminateCollation();
 }
 
 export function compareColumns(
   a: RecordValue,
   b: RecordValue,
   nameOf: Namer,
-  orderFor: (type: Type) => Comparator,
+  orderFor: (left: Field, right: Field) => Comparator,
 ): number {
   const left = a.shape.fields;
   const right = b.shape.fields;
@@ -55,7 +65,11 @@ export function compareColumns(
         `cannot compare dissimilar column types ${types} at record column ${column}`,
       );
     }
-    const order = compareParts(orderFor(type), a.values[i] ?? null, b.values[j] ?? null);
+    const order = compareParts(
+      orderFor(left[i], right[j]),
+      a.values[i] ?? null,
+      b.values[j] ?? null,
+    );
     if (order !== 0) return order;
   }
 }

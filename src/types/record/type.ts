@@ -2,6 +2,7 @@ import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import { compareParts, keyPart, readQuotable, skipSpaces, writeQuotable } from '../compound.js';
 import type { Environment } from '../environment.js';
 import { TYPE } from '../oids.js';
+import { orderOf } from '../ordering.js';
 import { readValue } from '../text-io.js';
 import type { Field, Type, TypeIdentity } from '../type.js';
 import { RecordValue, type Shape, type Value } from '../value.js';
@@ -10,8 +11,10 @@ import { compareRecords, missingComparison } from './comparison.js';
 const NEEDS_QUOTES = /[(),"\\ \t-\r]/;
 
 export function compositeType(identity: TypeIdentity, fields: readonly Field[]): Type {
-  const live = fields.flatMap((field, slot) => (field.dropped ? [] : [{ slot, type: field.type }]));
-  const orders = live.flatMap(({ slot, type: { compare } }) => (compare ? { slot, compare } : []));
+  const live = fields.flatMap((field, slot) => (field.dropped ? [] : [{ ...field, slot }]));
+  const orders = live.flatMap(({ slot, type, collator }) =>
+    type.compare ? { slot, compare: orderOf(type, collator) } : [],
+  );
   const compare = (a: RecordValue, b: RecordValue): number => {
     if (a.shape.oid !== identity.oid || b.shape.oid !== identity.oid)
       return compareRecords(a, b, 'order');
@@ -56,10 +59,14 @@ export const RECORD: Type<RecordValue> = {
 function recordKey(fields: readonly Field[], { values }: RecordValue): string {
   let key = '';
   for (let slot = 0; slot < fields.length; slot++) {
-    const { type, dropped } = fields[slot];
+    const { type, dropped, collator } = fields[slot];
     if (dropped) continue;
     if (!type.key) throw missingComparison('equality', type.name);
-    key += keyPart(type.key, values[slot] ?? null);
+    const value = values[slot] ?? null;
+    key += keyPart(
+      type.key,
+      value === null ? null : (collator?.representative?.(type, value) ?? value),
+    );
   }
   return key;
 }

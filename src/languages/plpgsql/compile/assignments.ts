@@ -105,7 +105,7 @@ function assignArray(g: Generator, variable: Variable, owner: Code, sql: Sql): C
     const code = update
       ? updateArray(g, sql, update, g.slot(variable), owner, isOwned)
       : replaceArray(g, variable, owner, sql, expression);
-    return mayGoStale(g, expression)
+    return mayGoStale(g, sql, expression)
       ? js`if (${g.isFresh}) { ${code} } else { ${bySite()} }`
       : code;
   });
@@ -131,7 +131,7 @@ export function assignInitial(g: Generator, variable: Variable, sql: Sql): Code 
     tryInlining(
       g,
       sql,
-      (expression) => !mayGoStale(g, expression) && makesNewArray(g.cx, expression),
+      (expression) => !mayGoStale(g, sql, expression) && makesNewArray(g.cx, expression),
     );
   return js`${assignFrom(g, { variable }, sql)} ${isNew && js`${owner} = ${g.slot(variable)};`}`;
 }

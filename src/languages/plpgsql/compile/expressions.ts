@@ -63,7 +63,7 @@ export function compute(g: Generator, sql: Sql): Computed {
   const computed =
     tryInlining(g, sql, (expression) => {
       const inlined = ofType(emitExpression(g, sql, expression).code, expression);
-      if (!mayGoStale(g, expression)) return inlined;
+      if (!mayGoStale(g, sql, expression)) return inlined;
       return ofFrameType(
         g,
         js`${g.isFresh} ? (${g.frame}.type = ${inlined.type}, ${inlined.value}) : ${siteValue(g, sql).value}`,
@@ -79,7 +79,7 @@ export function computeAs(g: Generator, sql: Sql, to: Typed): Code {
     const result = fitted(g, expression, to);
     if (!result) return undefined;
     const { code } = emitExpression(g, sql, result);
-    return mayGoStale(g, result) ? js`${g.isFresh} ? ${code} : ${bySite()}` : code;
+    return mayGoStale(g, sql, result) ? js`${g.isFresh} ? ${code} : ${bySite()}` : code;
   });
   return js`(${g.at(sql, sql)}, ${value ?? bySite()})`;
 }

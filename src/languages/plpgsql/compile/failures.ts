@@ -41,7 +41,11 @@ export function tryReading(
 ): Code | undefined {
   if (!g.isProtected) return undefined;
   return tryInlining(g, sql, (expression) => {
-    if (expression.kind !== 'cast' || expression.method !== 'text' || mayGoStale(g, expression))
+    if (
+      expression.kind !== 'cast' ||
+      expression.method !== 'text' ||
+      mayGoStale(g, sql, expression)
+    )
       return undefined;
     const { arg } = expression;
     const { tryParse } = g.cx.type(expression.type);

@@ -74,6 +74,8 @@ export class Generator {
   readonly fixedTypes = new Map<Variable, VariableType>();
   /** Each expression that has been analysed for inlining, or found unfit for it. */
   readonly analyzed = new Map<Sql, Expression | undefined>();
+  /** The expressions with a name that some user's object has, which a new search path may find. */
+  readonly namingUsersObjects = new Set<Sql>();
   /** Worked out only for a body with loops. */
   nullFlow: NullFlow | undefined = undefined;
   /** What CONTEXT says of the code being generated. */

@@ -3,15 +3,16 @@ import { hasStableText } from '../../../analyze/properties.js';
 import { simpleExpressionOf } from '../../../analyze/standalone.js';
 import { isPlannable } from '../../../analyze/statement.js';
 import { FIRST_USER_OID } from '../../../catalog/objects.js';
+import { Reads } from '../../../catalog/reads.js';
 import { constant, js, type Code } from '../../../codegen/code.js';
 import { Locals } from '../../../codegen/locals.js';
 import { SqlError } from '../../../errors/sql-error.js';
 import { emitInline } from '../../../execute/inline.js';
+import { callsStableRoutine } from '../../../execute/routines/snapshots.js';
 import { nodeAs, someNode } from '../../../syntax/nodes.js';
 import type { Expression, Typed } from '../../../tree/expression.js';
 import { findExpression } from '../../../tree/walk.js';
 import { TYPE } from '../../../types/oids.js';
-import { callsStableRoutine } from '../../../execute/routines/snapshots.js';
 import { analyzeSql } from '../analysis.js';
 import { retainedParameters } from '../array-ownership.js';
 import type { Body, Sql, Statement, Variable } from '../ast.js';
@@ -28,23 +29,31 @@ export interface Inlined {
 
 /**
  * Calls `emit` with the analysed expression if it can be written into the routine's own code, and
- * otherwise returns undefined. A SQL error also gives undefined, because it must not be reported
- * until execution reaches the expression.
+ * otherwise returns undefined. Two things must wait until execution reaches the expression, and so
+ * also give undefined: reporting an error, and reading a literal by the settings or the clock.
  */
 export function tryInlining<T>(
   g: Generator,
   sql: Sql,
   emit: (expression: Expression) => T | undefined,
 ): T | undefined {
-  const { frame } = g.cx;
+  const { frame, catalog } = g.cx;
+  const reads = new Reads();
   try {
-    if (!g.analyzed.has(sql)) g.analyzed.set(sql, inlinableExpression(g, sql));
-    const expression = g.analyzed.get(sql);
-    return expression && emit(expression);
+    const result = catalog.track(reads, () => {
+      if (!g.analyzed.has(sql)) g.analyzed.set(sql, inlinableExpression(g, sql));
+      if (reads.schemas) g.namingUsersObjects.add(sql);
+      const expression = g.analyzed.get(sql);
+      return expression && emit(expression);
+    });
+    return reads.dependsOnSession ? undefined : result;
   } catch (error) {
     if (!(error instanceof SqlError)) throw error;
     g.cx.frame = frame;
     return undefined;
+  } finally {
+    if (!reads.dependsOnSession) g.guard.reads.absorb(reads);
+    else g.analyzed.set(sql, undefined);
   }
 }
 
@@ -105,7 +114,7 @@ export function followNulls(g: Generator): NullFlow {
   const propagates = (sql: Sql, variable: Variable): boolean | undefined =>
     tryInlining(g, sql, (expression) => {
       const value = fitted(g, expression, variable);
-      return value && !mayGoStale(g, value) && !emitInline(g.cx, value, site).nullable;
+      return value && !mayGoStale(g, sql, value) && !emitInline(g.cx, value, site).nullable;
     });
   return new NullFlow(
     g.body.block,
@@ -157,9 +166,10 @@ export function emitExpression(g: Generator, sql: Sql, expression: Expression): 
 }
 
 /** Whether the expression could come to mean something else while its routine is running. */
-export function mayGoStale(g: Generator, expression: Expression): boolean {
+export function mayGoStale(g: Generator, sql: Sql, expression: Expression): boolean {
   const isUsers = (node: Expression): boolean =>
     node.type >= FIRST_USER_OID || (node.kind === 'call' && node.routine >= FIRST_USER_OID);
+  if (g.namingUsersObjects.has(sql)) return true;
   return mayDefineObjects(g.body) || findExpression(expression, isUsers) !== undefined;
 }
 

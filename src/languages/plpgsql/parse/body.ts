@@ -5,7 +5,9 @@
  */
 import type { AnalysisContext } from '../../../analyze/analysis.js';
 import type { ContextLine } from '../../../errors/frame.js';
-import { SqlError, sqlError } from '../../../errors/sql-error.js';
+import { sqlError, SqlError } from '../../../errors/sql-error.js';
+import { refuseEscapedQuotes } from '../../../syntax/backslash-strings.js';
+import { SYSTEM_COLUMN_TYPES } from '../../../tree/expression.js';
 import { TYPE } from '../../../types/oids.js';
 import type { Oid } from '../../../types/value.js';
 import type { Body, Header, Variable } from '../ast.js';
@@ -51,6 +53,7 @@ export function parseBody(
 ): Body {
   const p = new Parser(cx, header, source, options);
   try {
+    refuseEscapedQuotes(cx, source);
     const parameters = declareParameters(p);
     const implicit = declareImplicitVariables(p);
     const directives = readDirectives(p);
@@ -108,8 +111,26 @@ function declareImplicitVariables(p: Parser): Map<string, Variable> {
     ...(hasResultVariable ? [['$0', returns] as const] : []),
     ['found', TYPE.bool] as const,
   ];
-  return new Map(
+  const implicit = new Map(
     variables.map(([name, type]) => [name, p.declare(name, 'implicit', plainType(p, type))]),
+  );
+  for (const row of [implicit.get('new'), implicit.get('old')]) {
+    if (!row) continue;
+    row.systemColumns = systemColumnsOf(row, p.source);
+    for (const hidden of row.systemColumns.values()) implicit.set(hidden.name, hidden);
+  }
+  return implicit;
+}
+
+/** A variable for each system column that the source may name. They are in no scope. */
+function systemColumnsOf(row: Variable, source: string): Map<string, Variable> {
+  const folded = source.toLowerCase();
+  const named = Object.entries(SYSTEM_COLUMN_TYPES).filter(([column]) => folded.includes(column));
+  return new Map(
+    named.map(([column, type]) => [
+      column,
+      { ...row, name: `${row.name}.${column}`, type, isRecord: false },
+    ]),
   );
 }
 

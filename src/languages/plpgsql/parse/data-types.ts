@@ -1,7 +1,7 @@
 import { resolveTypeName } from '../../../analyze/type-name.js';
 import { qualifiedName, requireRelation, requireSchema } from '../../../catalog/namespace.js';
 import { columnIndex, type Relation } from '../../../catalog/relations.js';
-import { SqlError, sqlError } from '../../../errors/sql-error.js';
+import { OwnFailure, sqlError, SqlError } from '../../../errors/sql-error.js';
 import { nodeAs } from '../../../syntax/nodes.js';
 import { parseStatements } from '../../../syntax/parser.js';
 import { byteLength } from '../../../syntax/positions.js';
@@ -53,7 +53,7 @@ function readTypeName(p: Parser): VariableType {
     const { type, typmod } = resolveTypeName(p.cx, typeName);
     return plainType(p, type, typmod);
   } catch (error) {
-    if (!(error instanceof SqlError)) throw error;
+    if (!(error instanceof SqlError) || error instanceof OwnFailure) throw error;
     const within = (error.fields.location ?? CAST.length) - CAST.length;
     const message = within >= byteLength(text) ? 'syntax error at end of input' : error.message;
     const innerContext = error.message.startsWith('syntax error')

@@ -85,8 +85,9 @@ export class DynamicQuery implements Query, RunningSql {
   private prepare(cx: ExecutionContext): readonly ReadyStatement[] {
     const { parameterTypes } = this;
     const { transitionTables } = this.surroundings;
-    if (!transitionTables) return statementsToRun(cx, this.text, parameterTypes, 'internal');
-    return parseStatements(withStandardStrings(cx, this.text)).map(
+    const text = withStandardStrings(cx, this.text);
+    if (!transitionTables) return statementsToRun(cx, text, parameterTypes, 'internal');
+    return parseStatements(text).map(
       (parsed) => new PreparedStatement(parsed, 'internal', { parameterTypes, transitionTables }),
     );
   }

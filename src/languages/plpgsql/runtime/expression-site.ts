@@ -2,12 +2,12 @@ import { simpleExpressionOf } from '../../../analyze/standalone.js';
 import type { Condition } from '../../../errors/conditions.js';
 import { sqlError, type SqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
-import { compileExpression } from '../../../execute/evaluate.js';
+import { compileExpression, type CompiledExpression } from '../../../execute/evaluate.js';
 import { compileStatement, type Executable } from '../../../execute/executable.js';
 import { requireReadOnly } from '../../../execute/routines/read-only.js';
 import { callsStableRoutine } from '../../../execute/routines/snapshots.js';
 import { withNewSnapshot } from '../../../execute/snapshots.js';
-import type { Typed } from '../../../tree/expression.js';
+import type { Expression, Typed } from '../../../tree/expression.js';
 import type { ArrayValue, Row, Value } from '../../../types/value.js';
 import type { SqlOptions } from '../analysis.js';
 import { arrayUpdateOf, retainedParameters, type ArrayUpdate } from '../array-ownership.js';
@@ -50,7 +50,7 @@ export class ExpressionSite extends Site<Plan> {
       };
     }
     let run: Plan['run'];
-    if (update) run = this.updater(cx, update);
+    if (update) run = this.updater(update.operation, compileAll(cx, update.operands));
     else {
       const evaluate = compileExpression(cx, simple);
       run = (current, values) => evaluate(current, values);
@@ -63,8 +63,10 @@ export class ExpressionSite extends Site<Plan> {
   }
 
   /** Compiles an update of an array variable, whose current value is `values[0]`. */
-  private updater(cx: ExecutionContext, { operation, operands }: ArrayUpdate): Plan['run'] {
-    const evaluators = operands.map((operand) => compileExpression(cx, operand));
+  private updater(
+    operation: ArrayUpdate['operation'],
+    evaluators: readonly CompiledExpression[],
+  ): Plan['run'] {
     const isShared = this.retains(0);
     return (current, values, frame, owned) => {
       const results: Value[] = [];
@@ -106,4 +108,9 @@ export class ExpressionSite extends Site<Plan> {
   private misfit(condition: Condition, message: string): SqlError {
     return sqlError(condition, message, { innerContext: [{ text: `query: ${this.sql.text}` }] });
   }
+}
+
+/** A function of its own, so that no closure of a plan holds the connection. */
+function compileAll(cx: ExecutionContext, operands: readonly Expression[]): CompiledExpression[] {
+  return operands.map((operand) => compileExpression(cx, operand));
 }

@@ -30,6 +30,9 @@ const SQL_NOUNS = {
   assignment: 'PL/pgSQL assignment',
 };
 
+/** For each expression that an error has cut short, the transaction in which that last happened. */
+class AbandonedExpressions extends WeakMap<Sql, number> {}
+
 /**
  * One call of a routine. The frame records which place the call has reached, for CONTEXT. The
  * runtime's functions also leave their secondary results here, such as a row count, for generated
@@ -58,7 +61,7 @@ export class RoutineFrame implements Frame {
   staleLine: number | undefined = undefined;
 
   constructor(
-    cx: ExecutionContext,
+    private readonly cx: ExecutionContext,
     readonly map: RoutineMap,
   ) {
     this.parent = cx.frame;
@@ -69,6 +72,12 @@ export class RoutineFrame implements Frame {
   resume(): void {
     this.sql = undefined;
     this.staleLine = this.map.places[this.at].declarationLine ?? this.staleLine;
+  }
+
+  abandon(): void {
+    const { expression } = this.map.places[this.at];
+    if (expression && !this.sql)
+      this.cx.state(AbandonedExpressions).set(expression, this.cx.transactionCount);
   }
 
   describe(): ContextLine[] {
@@ -82,15 +91,18 @@ export class RoutineFrame implements Frame {
       text: `PL/pgSQL function ${signature}${where}`,
       place: { routine, signature, body: source, start, end },
     };
-    const sql = this.sql ?? (expression && this.isReentered() ? expression : undefined);
+    const sql = this.sql ?? (expression && this.isInUse(expression) ? expression : undefined);
     return sql ? [{ text: `${SQL_NOUNS[sql.form]} "${sql.text}"` }, own] : [own];
   }
 
   /**
-   * Whether an outer call of this routine is at the same place. PostgreSQL then runs even a simple
-   * expression as a query, so CONTEXT quotes it.
+   * Whether an earlier evaluation has not finished: an outer call is at the same place, or an error
+   * cut it short in this transaction. PostgreSQL then runs even a simple expression as a query, so
+   * CONTEXT quotes it.
    */
-  private isReentered(): boolean {
+  private isInUse(expression: Sql): boolean {
+    if (this.cx.state(AbandonedExpressions).get(expression) === this.cx.transactionCount)
+      return true;
     for (let frame = this.parent; frame; frame = frame.parent) {
       if (frame instanceof RoutineFrame && frame.map === this.map && frame.at === this.at)
         return true;

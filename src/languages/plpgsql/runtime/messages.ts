@@ -1,6 +1,12 @@
 import { codeOf, type Condition } from '../../../errors/conditions.js';
 import { describeStack, type ContextLine } from '../../../errors/frame.js';
-import { SqlError, sqlError, type ReportFields, type Severity } from '../../../errors/sql-error.js';
+import {
+  OwnFailure,
+  sqlError,
+  SqlError,
+  type ReportFields,
+  type Severity,
+} from '../../../errors/sql-error.js';
 import type { Environment } from '../../../types/environment.js';
 import type { DiagnosticsItem, Raise, RaiseOption } from '../ast.js';
 import { isSqlState, requireCodes } from '../parse/messages.js';
@@ -68,6 +74,7 @@ export class Report {
  * its whole class.
  */
 export function matches(conditions: readonly string[], error: SqlError): boolean {
+  if (error instanceof OwnFailure) return false;
   return conditions.some((condition) => {
     if (condition === 'others') return !error.is('query_canceled') && !error.is('assert_failure');
     return condition.endsWith('000')

@@ -1,8 +1,9 @@
+import { preparedStatements } from '../../../commands/prepared/index.js';
 import { sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../../execute/context.js';
 import type { Cursor } from '../../../execute/cursors/cursor.js';
 import { defineCursor, streamOf } from '../../../execute/cursors/queries.js';
-import { addCursor, unusedCursorName } from '../../../execute/cursors/registry.js';
+import { addCursor, openCursors, unusedCursorName } from '../../../execute/cursors/registry.js';
 import type { Executable, RowSink } from '../../../execute/executable.js';
 import { notInNonVolatile, requireReadOnly } from '../../../execute/routines/read-only.js';
 import { commandName } from '../../../syntax/command-names.js';
@@ -42,19 +43,19 @@ export interface Query {
   parameters(cx: ExecutionContext, values: Row): (readonly [string, string | null])[];
 }
 
-const ROW_GIVING_UTILITIES = [
-  'VariableShowStmt',
-  'ExplainStmt',
-  'FetchStmt',
-  'ExecuteStmt',
-  'CallStmt',
-];
+const ROW_GIVING_UTILITIES = ['VariableShowStmt', 'ExplainStmt', 'CallStmt'];
 
 function givesNoRows(statement: ParsedStatement): never {
   throw sqlError('syntax_error', `${commandName(statement)} query does not return tuples`);
 }
 
-function mayGiveRows({ node }: ParsedStatement): boolean {
+/** A cursor or a prepared statement that does not exist counts as one that gives no rows. */
+function mayGiveRows(cx: ExecutionContext, { node }: ParsedStatement): boolean {
+  const fetch = nodeAs(node, 'FetchStmt');
+  if (fetch) return !fetch.ismove && openCursors(cx).some(({ name }) => name === fetch.portalname);
+  const execute = nodeAs(node, 'ExecuteStmt');
+  if (execute)
+    return preparedStatements(cx).some(({ name, columns }) => name === execute.name && columns);
   return ROW_GIVING_UTILITIES.some((tag) => tag in node);
 }
 
@@ -90,7 +91,7 @@ export function runUtility(
   sink: RowSink,
   onColumns: ColumnsSink | undefined,
 ): boolean {
-  if (onColumns && !mayGiveRows(statement)) givesNoRows(statement);
+  if (onColumns && !mayGiveRows(cx, statement)) givesNoRows(statement);
   const copy = nodeAs(statement.node, 'CopyStmt');
   if ('TransactionStmt' in statement.node || (copy && copy.filename === undefined)) return false;
   if (readOnly) throw notInNonVolatile(commandName(statement));
@@ -158,7 +159,7 @@ export function openUtility(
   values: Row,
   request: CursorRequest,
 ): Cursor {
-  if (!mayGiveRows(statement)) cannotOpen(frame, commandName(statement));
+  if (!mayGiveRows(cx, statement)) cannotOpen(frame, commandName(statement));
   const rows: Row[] = [];
   query.run(cx, frame, values, (row) => {
     rows.push(row);

@@ -8,7 +8,9 @@ import { SqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import { deriveVersion, Versions, type Version } from '../../../execute/sharing/versions.js';
 import { warnOfEscapes } from '../../../syntax/backslash-strings.js';
+import type { Expression } from '../../../tree/expression.js';
 import type { Statement } from '../../../tree/query.js';
+import { findExpression } from '../../../tree/walk.js';
 import { TYPE } from '../../../types/oids.js';
 import { NO_TYPMOD } from '../../../types/type.js';
 import type { Oid, RecordValue, Row, Shape } from '../../../types/value.js';
@@ -37,8 +39,12 @@ interface Expectation {
   readonly references: readonly Reference[];
   /** Whether the plan is still valid when the variable is null. */
   readonly mayBeNull: boolean;
+  /** Whether every run reads the whole of a plain `record`, which has no row type while null. */
+  readonly isAlwaysRead: boolean;
   shape: Shape | undefined;
 }
+
+const UNASSIGNED: Shape = { oid: TYPE.record, fields: [] };
 
 /** One analysis of a site. */
 interface Prepared<Plan> {
@@ -64,6 +70,7 @@ export abstract class Site<Plan> {
    */
   private retained: ReadonlySet<number> | undefined = undefined;
   private fieldUse: FieldUse | undefined = undefined;
+  private tree: Statement | undefined = undefined;
   private readonly versions = new Versions<Prepared<Plan>>();
   /** The version that was last chosen, and in which epoch. */
   private latest: Prepared<Plan> | undefined = undefined;
@@ -107,6 +114,7 @@ export abstract class Site<Plan> {
   protected analyze(cx: ExecutionContext, options: SqlOptions): Statement {
     const statement = analyzeSql(cx, this.sql, options);
     const { references } = options.variables;
+    this.tree = statement;
     this.fieldUse = FieldUse.of(this.surroundings, this.sql, references, statement);
     return statement;
   }
@@ -131,7 +139,9 @@ export abstract class Site<Plan> {
     const unmet = kept && unmetExpectation(kept.value, values);
     if (!unmet) return kept;
     const record = values[unmet.index] as RecordValue | null;
-    if (record && unmet.shape) this.refuseChangedTypes(cx, frame, kept.value, unmet, record.shape);
+    const shape = record?.shape ?? UNASSIGNED;
+    if ((record && unmet.shape) || unmet.isAlwaysRead)
+      this.refuseChangedTypes(cx, frame, kept.value, unmet, shape);
     return undefined;
   }
 
@@ -207,11 +217,13 @@ export abstract class Site<Plan> {
     return syntaxOf(this.sql).variables.flatMap((variable, index) => {
       const references = all.filter((reference) => reference.variable === variable);
       if (references.length === 0 || this.surroundings.fixedTypeOf(variable)) return [];
-      const mayBeNull =
-        this.surroundings.typeWhenNull(variable) !== undefined ||
-        references.every(({ field }) => field === undefined);
-      const record = values[index] as RecordValue | null;
-      return [{ index, references, mayBeNull, shape: record?.shape }];
+      const shape = (values[index] as RecordValue | null)?.shape;
+      const keepsType = this.surroundings.typeWhenNull(variable) !== undefined;
+      const isWhole = references.every(({ field }) => field === undefined);
+      const isAlwaysRead = isWhole && !keepsType && !isReadConditionally(this.tree, index);
+      const losesType = isAlwaysRead && shape !== undefined && shape.oid !== TYPE.record;
+      const mayBeNull = keepsType || (isWhole && !losesType);
+      return [{ index, references, mayBeNull, isAlwaysRead, shape }];
     });
   }
 
@@ -272,6 +284,17 @@ function isPreparedFor({ expectations }: Prepared<unknown>, values: Row): boolea
       ? shape === undefined
       : shape !== undefined && sameShape(record.shape, shape);
   });
+}
+
+/** Whether a run of the tree might never get as far as reading the parameter. */
+function isReadConditionally(tree: Statement | undefined, index: number): boolean {
+  const mayHaveNoRows =
+    tree?.kind === 'select' ? tree.from.length > 0 || tree.where : tree?.kind !== 'insert';
+  if (mayHaveNoRows) return true;
+  const isRead = (node: Expression): boolean => node.kind === 'parameter' && node.index === index;
+  const guardsRead = (node: Expression): boolean =>
+    ['case', 'coalesce', 'logic'].includes(node.kind) && findExpression(node, isRead) !== undefined;
+  return findExpression(tree, guardsRead) !== undefined;
 }
 
 /** Whether a shape is that of a composite type that still exists. */

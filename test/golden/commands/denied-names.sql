@@ -1,0 +1,28 @@
+-- A column of a whole row takes the right to read all of it, and a denied schema has a position.
+create table k (a int, b int);
+create role reader; grant select (b) on k to reader;
+create schema hidden; create table hidden.t (a int); create type hidden.e as enum ('a'); create function hidden.f() returns int return 1; create collation hidden.c from "C"; create operator hidden.+ (leftarg = int, rightarg = int, function = int4pl);
+set role reader;
+select (k).b from k;
+select (k.*).b from k;
+select k.b, b(k) from k;
+select (k).* from k;
+select 1 from k where (k).b = 1;
+select (j).b from (k join (select 1) o on true) j;
+select * from hidden.t;
+select hidden.f();
+select 'a'::hidden.e;
+select 'a' collate hidden.c;
+select 1 operator(hidden.+) 2;
+insert into hidden.t values (1);
+update hidden.t set a = 1;
+select 'hidden.t'::regclass;
+create table hidden.u ();
+create temp table u (a hidden.e);
+drop table hidden.t;
+call hidden.p();
+truncate hidden.t;
+create temp table u (like hidden.t);
+reset role;
+create view v4 as select (k).b from k;
+select pg_get_viewdef('v4');

@@ -1,0 +1,4 @@
+-- ABSENT ON NULL leaves JSON's own null out of a jsonb object.
+select jsonb_agg_strict(v), json_agg_strict(v), json_object_agg_strict(k, v), jsonb_object_agg_unique_strict(k, v), jsonb_object_agg_strict(k, v::json), json_objectagg(k: v absent on null returning jsonb), json_objectagg(k: v absent on null), json_arrayagg(v returning jsonb) from (values ('a', 'null'::jsonb), ('b', '1'), ('c', null)) t(k, v);
+select json_object('a': 'null'::jsonb, 'b': null absent on null returning jsonb), json_array('null'::jsonb, null returning jsonb), json_object('a': 'null'::json absent on null), json_object('a': 'null'::jsonb absent on null with unique keys returning jsonb);
+select jsonb_object_agg_strict(k, v) from (values ('a', '1'::jsonb), ('a', 'null'), ('b', '2'), ('b', null), ('c', '{"x": null}')) t(k, v);

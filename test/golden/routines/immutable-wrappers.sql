@@ -1,0 +1,20 @@
+-- Built-ins under another name and volatility.
+create function fixed_concat_ws(text, variadic text[]) returns text language internal immutable as 'text_concat_ws';
+select fixed_concat_ws('-', 'a', 'b');
+create extension unaccent;
+create function plain(text) returns text language sql immutable return public.unaccent('public.unaccent'::regdictionary, $1);
+select plain('é');
+create function i1(text) returns text language internal immutable strict as 'upper';
+create function i2(anyarray, text) returns text language internal immutable strict as 'array_to_text';
+create function i3(timestamptz, text) returns text language internal immutable strict as 'timestamptz_to_char';
+create function i4(variadic text[]) returns text language internal immutable as 'text_concat';
+create function i5(text, variadic "any") returns text language internal immutable as 'text_format';
+create function i6(text) returns int language internal immutable strict as 'textlen';
+create function i7(text) returns text language internal immutable strict as 'md5_text';
+create function i8(anyelement) returns jsonb language internal immutable strict as 'to_jsonb';
+create function i9(text, timestamptz) returns timestamptz language internal immutable strict as 'timestamptz_trunc';
+create function i10(text) returns text language internal as 'concat_ws';
+select i1('a'), i2(array[1,2], '-'), i3('2024-01-01', 'YYYY'), i4('a', 'b'), i5('%s-%s', 1, 'b'), i6('abc'), i7('a'), i8(1), i9('day', '2024-01-01 12:00');
+select unaccent('unaccent', 'é'), unaccent('unaccent'::regdictionary, 'é'), 'public.unaccent'::regdictionary, 'simple'::regdictionary;
+select 'nope'::regdictionary;
+select pg_get_functiondef('plain'::regproc);

@@ -1,0 +1,26 @@
+-- A SQL function that returns void gives NULL, unless it is inlined.
+CREATE FUNCTION ring_bell(times int) RETURNS void LANGUAGE plpgsql AS $$ BEGIN NULL; END $$;
+CREATE FUNCTION ring_once() RETURNS void LANGUAGE sql AS $$ SELECT ring_bell(1) $$;
+SELECT ring_once();
+SELECT ring_once() IS NULL AS missing;
+SELECT * FROM ring_once();
+CREATE FUNCTION just_count() RETURNS void LANGUAGE sql AS $$ SELECT 1 $$;
+SELECT just_count() IS NULL AS missing;
+create function v1() returns void language sql as $$ select pg_sleep(0) $$;
+create function v2() returns void language sql as $$ select pg_sleep(0), 1 $$;
+create function v3() returns setof void language sql as $$ select pg_sleep(0) from generate_series(1, 2) $$;
+create function v4() returns setof void language sql as $$ select 1 from generate_series(1, 2) $$;
+create function v5() returns void language sql as $$ select pg_sleep(0) from generate_series(1, 2) $$;
+create function v6() returns void language sql as $$ select 1; select pg_sleep(0) $$;
+create function v7() returns void language sql strict as $$ select ring_bell(1) $$;
+create function v8() returns void language sql security definer as $$ select ring_bell(1) $$;
+create function v9() returns void language sql return ring_bell(1);
+create function v10() returns void language sql stable as $$ select ring_bell(1) $$;
+create function v11() returns setof void language sql stable as $$ select ''::void from generate_series(1, 2) $$;
+create function v12(int) returns void language sql as $$ select ring_bell($1 + $1) $$;
+create function v13() returns void language sql as $$ select '' $$;
+select v1() is null, v2() is null, v5() is null, v6() is null, v7() is null, v8() is null, v9() is null, v10() is null, v12(1) is null, v12((random() * 2)::int) is null, v13() is null;
+select * from v3();
+select * from v4();
+select * from v11();
+do $$ begin raise notice '%', v1() is null; end $$;

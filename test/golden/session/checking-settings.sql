@@ -1,0 +1,25 @@
+-- Settings that decide what is accepted.
+set icu_validation_level = error;
+create collation nowhere (provider = icu, locale = 'nonsense-nowhere');
+create collation somewhere (provider = icu, locale = 'en_US');
+reset icu_validation_level;
+create collation nowhere (provider = icu, locale = 'nonsense-nowhere');
+create collation nowhere2 (provider = icu, locale = 'xx-YY');
+set backslash_quote = off;
+select E'it\'s';
+select 1, E'a\\', E'b''c', 'd\';
+select E'a\\\'' ;
+do $$ begin raise notice E'it\'s'; end $$;
+reset all;
+set default_text_search_config = 'nope';
+set default_text_search_config = 'simple';
+show default_text_search_config;
+set password_encryption = md5;
+create role pw password 'x';
+select left(rolpassword, 8) from pg_authid where rolname = 'pw';
+set md5_password_warnings = off;
+alter role pw password 'y';
+reset all;
+set scram_iterations = 10;
+alter role pw password 'y';
+select left(rolpassword, 17) from pg_authid where rolname = 'pw';
