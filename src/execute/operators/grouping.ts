@@ -77,7 +77,7 @@ export function produceGroups(e: Emitter, plan: AggregatePlan, body: Code): Code
 /** Feeds the current row to one aggregate, which has a state in each grouping set. */
 function emitStep(
   e: Emitter,
-  { accumulator, inputs, strict }: BoundAggregate,
+  { accumulator, inputs, strict, collects }: BoundAggregate,
   filter: Expression | undefined,
   states: readonly Code[],
 ): Code {
@@ -85,8 +85,12 @@ function emitStep(
   const passed = accumulator.contextual ? [e.context, ...args] : args;
   const tests = args.map((arg) => js`${arg} !== null`);
   const hasNoNull = strict && args.length > 0 ? join(tests, js` && `) : js`true`;
+  const step = (state: Code): Code =>
+    collects
+      ? js`${state}.push(${join(args)});`
+      : js`${state} = ${constant(accumulator)}.step(${join([state, ...passed])});`;
   return js`if (${emitConditions(e, filter ? [filter] : [])}) {
     ${inputs.map((input, i) => js`const ${args[i]} = ${emit(e, input).code};`)}
-    if (${hasNoNull}) { ${states.map((state) => js`${state} = ${constant(accumulator)}.step(${join([state, ...passed])});`)} }
+    if (${hasNoNull}) { ${states.map(step)} }
   }`;
 }

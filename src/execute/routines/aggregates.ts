@@ -1,7 +1,6 @@
 import type { Catalog } from '../../catalog/catalog.js';
 import type { Accumulator } from '../../catalog/native.js';
 import { requirePrivilege } from '../../catalog/privileges.js';
-import { ValueMap } from '../../storage/hashing/value-map.js';
 import type { AggregateCall, Expression, WindowCall } from '../../tree/expression.js';
 import type { SortKey } from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
@@ -9,6 +8,7 @@ import type { HashKey, Type } from '../../types/type.js';
 import type { Datum, Row, Value } from '../../types/value.js';
 import { ascending, compileRowOrder, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
+import { DistinctKeys } from '../runtime/distinct-keys.js';
 import { rankersFor } from '../runtime/ranks.js';
 import { emptyList } from '../runtime/row-list.js';
 import { sortRows } from '../runtime/sort.js';
@@ -22,6 +22,8 @@ export interface BoundAggregate {
   readonly inputs: readonly Expression[];
   /** Whether a row is skipped if any of its inputs is null. */
   readonly strict: boolean;
+  /** Whether a step only pushes the inputs onto the state, which generated code can do itself. */
+  readonly collects?: boolean;
 }
 
 /** `moving` asks for a user's moving-aggregate functions (MSFUNC), for frames whose start moves. */
@@ -95,7 +97,7 @@ function sorting(
       return stepper.finish(cx, state, direct);
     },
   };
-  return { accumulator, inputs, strict: false };
+  return { accumulator, inputs, strict: false, collects: true };
 }
 
 function cutIntoRows(values: readonly Value[], width: number): Row[] {
@@ -114,13 +116,10 @@ function hasInfallibleKey({ primitive, oid }: Type): boolean {
  */
 function distinctCount(catalog: Catalog, input: Expression): BoundAggregate {
   const keyOf = hashKeyOf(catalog, [input]);
-  const accumulator: Accumulator<ValueMap<true>> = {
-    start: () => new ValueMap(),
-    step(seen, value: Datum) {
-      seen.set(keyOf ? keyOf(value) : (value as HashKey), true);
-      return seen;
-    },
-    finish: (seen) => seen.size,
+  const accumulator: Accumulator<DistinctKeys> = {
+    start: () => new DistinctKeys(),
+    step: (keys, value: Datum) => keys.add(keyOf ? keyOf(value) : (value as HashKey)),
+    finish: (keys) => keys.count(),
   };
   return { accumulator, inputs: [input], strict: true };
 }

@@ -44,3 +44,6 @@ select md5(string_agg(id::text, ',' order by f, id)), md5(string_agg(id::text, '
 select md5(string_agg(id::text, ',' order by span, id)), md5(string_agg(id::text, ',' order by span desc nulls last, id)) from mixed;
 select md5(string_agg(id::text, ',' order by padded collate "C", id)), md5(string_agg(id::text, ',' order by padded desc, id)) from mixed;
 select md5(string_agg(id::text, ',' order by f, id)), md5(string_agg(id::text, ',' order by span, id)) from mixed where id % 50 > 5 and id % 40 > 2 and id % 40 <> 5;
+-- Groups with more values than are hashed in one batch.
+select g % 2, count(distinct g % 3001), count(distinct (g % 2503)::text), count(distinct round(g % 700 / 4.0, g % 3 + 2))
+from generate_series(1, 9000) g group by 1 order by 1;
