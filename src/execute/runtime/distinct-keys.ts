@@ -13,7 +13,8 @@ export class DistinctKeys {
   private seen: ValueMap<true> | undefined = undefined;
 
   add(key: HashKey): this {
-    if (this.waiting.push(key) < BATCH) return this;
+    this.waiting.push(key);
+    if (this.waiting.length < BATCH) return this;
     this.seen = withKeys(this.seen ?? new ValueMap(), this.waiting);
     this.waiting = [];
     return this;

@@ -13,7 +13,8 @@ export class RowList<Item> {
   private room = FIRST_CHUNK;
 
   push(item: Item): void {
-    if (this.chunk.push(item) === this.room) this.startChunk();
+    this.chunk.push(item);
+    if (this.chunk.length === this.room) this.startChunk();
   }
 
   toArray(): Item[] {
