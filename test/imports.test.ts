@@ -14,7 +14,7 @@ const ALLOWED: Record<string, { files: number; reason: string }> = {
     reason: 'Views and subqueries nest, both in rewriting and in planning.',
   },
   execute: {
-    files: 21,
+    files: 24,
     reason: 'Expressions run subqueries, whose operators, indexes and domains have expressions.',
   },
   languages: { files: 4, reason: 'Blocks, loops and conditionals contain statements.' },

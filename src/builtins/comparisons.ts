@@ -1,10 +1,19 @@
 import type { Call, InlineForm, Native } from '../catalog/native.js';
-import type { ComparisonOperator } from '../catalog/routines.js';
+import { COMMUTED, type ComparisonOperator } from '../catalog/routines.js';
 import { js } from '../codegen/code.js';
+import type { Environment } from '../types/environment.js';
+import type { IndexUse, Span, SpanUse } from '../types/indexing.js';
 import { equalityOf, orderOf } from '../types/ordering.js';
 import type { Datum } from '../types/value.js';
 import type { Context } from './context.js';
-import { contextual, generic, inlined, operator, type OperatorDeclaration } from './declare.js';
+import {
+  contextual,
+  generic,
+  indexed,
+  inlined,
+  operator,
+  type OperatorDeclaration,
+} from './declare.js';
 
 export interface Relation {
   readonly symbol: ComparisonOperator;
@@ -91,20 +100,46 @@ export function comparisonsBy(
 }
 
 /**
- * The six comparison operators between types with different representations, which the planner
- * treats as ordinary functions. `nameOf` turns eq, ne, lt... into each function's name.
+ * The six comparison operators between types with different representations. `nameOf` turns eq, ne,
+ * lt... into each function's name, and `usesOf` says how indexes answer one.
  */
 export function mixedComparisons(
   nameOf: (suffix: string) => string,
   parameters: string,
   compare: (cx: Context, a: never, b: never) => number,
   traits = '',
+  usesOf?: (symbol: ComparisonOperator) => readonly IndexUse[],
 ): OperatorDeclaration[] {
   return RELATIONS.map(({ symbol, suffix, holds }) =>
     operator(
       symbol,
       `${nameOf(suffix)}(${parameters}) bool ${traits}`,
-      contextual((cx, a: never, b: never) => holds(compare(cx, a, b))),
+      indexed(
+        contextual((cx, a: never, b: never) => holds(compare(cx, a, b))),
+        usesOf?.(symbol) ?? [],
+      ),
     ),
   );
+}
+
+/**
+ * Searches for either operand of a comparison. `around` gives, for the other operand, a span before
+ * which all of the indexed operand's values are less than it, and after which all are greater.
+ */
+export function bySpansAround(
+  symbol: ComparisonOperator,
+  around: (operand: 0 | 1, other: never, env: Environment) => Span,
+): SpanUse[] {
+  return ([0, 1] as const).flatMap((operand) => {
+    const relation = operand === 0 ? symbol : COMMUTED[symbol];
+    if (relation === '<>') return [];
+    const search = (other: never, env: Environment): Span => {
+      const { low, high } = around(operand, other, env);
+      return {
+        low: relation[0] === '<' ? undefined : low,
+        high: relation[0] === '>' ? undefined : high,
+      };
+    };
+    return [{ finds: 'span', operand, relation, search }];
+  });
 }

@@ -3,6 +3,7 @@ import type { Accumulator, Binder, Implementation, InlineForm, Native } from '..
 import type { IndexSupport } from '../catalog/objects.js';
 import type { KeySearch, SystemView } from '../catalog/relations.js';
 import type { CastContext, ComparisonOperator } from '../catalog/routines.js';
+import type { IndexUse } from '../types/indexing.js';
 import type { Type } from '../types/type.js';
 import type { Oid, Row } from '../types/value.js';
 import type { Context } from './context.js';
@@ -161,4 +162,9 @@ export function generic(bind: Binder<Body>): Native {
 /** A body with a form that is written straight into generated code. */
 export function inlined(run: Implementation, inline: InlineForm): Native {
   return { run, inline };
+}
+
+/** A test of two operands that indexes can answer. */
+export function indexed(body: Body, indexUses: readonly IndexUse[]): Native {
+  return { ...toNative(body), indexUses };
 }

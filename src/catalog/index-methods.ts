@@ -5,7 +5,7 @@ import type { Catalog } from './catalog.js';
 import type { Namespace } from './namespace.js';
 import type { Extension, ExtensionClass } from './objects.js';
 
-/** Every index is kept the same way. A method only decides which definitions are accepted. */
+/** Which definitions a method accepts. How an index is kept depends on the searches made of it. */
 export interface IndexMethod {
   readonly unique?: boolean;
   readonly ordered?: boolean;
@@ -174,4 +174,17 @@ const COMPARABLE_FAMILIES: readonly (readonly Oid[])[] = [
 
 export function areComparedAsTheyAre(a: Oid, b: Oid): boolean {
   return COMPARABLE_FAMILIES.some((family) => family.includes(a) && family.includes(b));
+}
+
+/** The terms that an extension's operator class files values under, if it has its own. */
+export function classTerms(catalog: Catalog, name: string | undefined): ExtensionClass['terms'] {
+  if (name === undefined) return undefined;
+  const classes = classProvider(catalog, name)?.indexSupport?.operatorClasses;
+  return classes?.find((each) => each.name === name)?.terms;
+}
+
+/** Whether an installed extension has an operator class that searches by a built-in function. */
+export function isServedByClass(catalog: Catalog, routine: Oid): boolean {
+  const { name } = catalog.get('routine', routine);
+  return extensionClasses(catalog, 'gin').some(({ terms }) => terms?.uses.has(name));
 }

@@ -1,5 +1,6 @@
 import type { Code } from '../codegen/code.js';
 import type { Locals } from '../codegen/locals.js';
+import type { IndexUse } from '../types/indexing.js';
 import type { Collator } from '../types/ordering.js';
 import type { Comparator, Type } from '../types/type.js';
 import type { Oid, Shape, Value } from '../types/value.js';
@@ -25,6 +26,8 @@ export interface Native {
   /** Whether `run` takes the connection before its arguments. */
   readonly contextual?: boolean;
   readonly inline?: InlineForm;
+  /** For a test of two operands: how indexes find the values that pass it. */
+  readonly indexUses?: readonly IndexUse[];
 }
 
 /** One call in one query, as known when that is compiled. */

@@ -1,4 +1,6 @@
 import type { Expression } from '../tree/expression.js';
+import type { TermUse } from '../types/indexing.js';
+import type { HashKey } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import type { Constraint, Policy, Relation, Trigger } from './relations.js';
 import type { CastDefinition, Operator, Routine } from './routines.js';
@@ -137,6 +139,12 @@ export interface ExtensionClass {
   readonly isDefault?: boolean;
   /** Whether it takes the parameter `siglen`. */
   readonly hasSignature?: boolean;
+  /** For a class that files values under other terms than their type's. */
+  readonly terms?: {
+    of(value: never): readonly HashKey[];
+    /** By the names of the built-in functions that it serves. */
+    readonly uses: ReadonlyMap<string, readonly TermUse[]>;
+  };
 }
 
 /** What an extension teaches the index methods. */

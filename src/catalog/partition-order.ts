@@ -1,6 +1,6 @@
 import { orderOf } from '../types/ordering.js';
 import type { Comparator } from '../types/type.js';
-import { Catalog } from './catalog.js';
+import type { Catalog } from './catalog.js';
 import type { PartitionBound, RangeBound, Table } from './relations.js';
 
 function rank(part: RangeBound[number]): number {
@@ -31,6 +31,15 @@ export function compareRangeBounds(
 export function orderedLeaves(catalog: Catalog, table: Table): Table[] {
   if (!table.partitionKey) return [table];
   const orders = table.partitionKey.keys.map(({ type }) => orderOf(catalog.type(type)));
+  return orderedPartitions(catalog, table, orders).flatMap((each) => orderedLeaves(catalog, each));
+}
+
+/** A table's own partitions in the order of their bounds, where `orders` compare its keys. */
+export function orderedPartitions(
+  catalog: Catalog,
+  table: Table,
+  orders: readonly Comparator[],
+): Table[] {
   const startOfBound = (bound: PartitionBound): RangeBound => {
     if (bound.strategy === 'range') return bound.from;
     const values = bound.strategy === 'list' ? bound.values.filter((value) => value !== null) : [];
@@ -45,6 +54,5 @@ export function orderedLeaves(catalog: Catalog, table: Table): Table[] {
   };
   return catalog
     .partitionsOf(table.oid)
-    .toSorted((a, b) => byBound(a.partitionOf!.bound, b.partitionOf!.bound))
-    .flatMap((each) => orderedLeaves(catalog, each));
+    .toSorted((a, b) => byBound(a.partitionOf!.bound, b.partitionOf!.bound));
 }

@@ -80,6 +80,16 @@ export const NEGATORS = {
   '>=': '<',
 } as const;
 
+/** What each comparison becomes when its operands change places. */
+export const COMMUTED: Readonly<Record<ComparisonOperator, ComparisonOperator>> = {
+  '=': '=',
+  '<>': '<>',
+  '<': '>',
+  '<=': '>=',
+  '>': '<',
+  '>=': '<=',
+};
+
 export interface Operator extends SchemaMember {
   readonly kind: 'operator';
   /** Absent for a prefix operator. */

@@ -1,5 +1,7 @@
 import type { Catalog } from '../catalog/catalog.js';
 import type { Oid } from '../types/value.js';
+import { describeScan, type ScanDescription } from './access/describe.js';
+import type { Scan } from './access/scan.js';
 import type { Plan, StatementPlan } from './plan.js';
 
 /** A statement's plan as an indented tree, one node a line. */
@@ -63,7 +65,7 @@ function headingOf(catalog: Catalog, plan: Plan): string {
     case 'tableScan':
       if (plan.scan.key)
         return `Key Search using ${plan.scan.key.column} on ${nameOf(plan.scan.relation)}`;
-      return `${plan.scan.searches.length > 0 ? 'Index' : 'Seq'} Scan on ${nameOf(plan.scan.relation)}`;
+      return scanHeading(catalog, plan.scan);
     case 'write':
       return `${capitalized(plan.statement.kind)} on ${nameOf(plan.statement.target.relation)}`;
     case 'joinPlan':
@@ -77,4 +79,12 @@ function headingOf(catalog: Catalog, plan: Plan): string {
     default:
       return HEADINGS[plan.kind];
   }
+}
+
+function scanHeading(catalog: Catalog, scan: Scan): string {
+  const indexesIn = ({ index, children }: ScanDescription): string[] =>
+    index ? [index] : children.flatMap(indexesIn);
+  const description = describeScan(catalog, scan);
+  const using = indexesIn(description).join(', ');
+  return `${description.nodeType}${using && ` using ${using}`} on ${catalog.get('relation', scan.relation).name}`;
 }

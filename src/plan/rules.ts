@@ -6,6 +6,20 @@
 export const RULES = [
   // How one table is read.
   'indexSearch',
+  'nullSearch',
+  'booleanSearch',
+  'listSearch',
+  'orSearch',
+  'rowComparisonSearch',
+  'prefixSearch',
+  'spanSearch',
+  'skipScan',
+  'partialIndexSearch',
+  'orderedScan',
+  'tidSearch',
+  'termSearch',
+  'extentSearch',
+  'partitionPruning',
 
   // How a query is reshaped.
   'pullUpSubqueries',

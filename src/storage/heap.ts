@@ -1,5 +1,5 @@
 import type { Oid, Row } from '../types/value.js';
-import { KeyIndex } from './key-index.js';
+import type { HeapIndex, IndexForm } from './indexes/heap-index.js';
 import { FREED_PAGE, HEADER_SIZE, MADE, Page, PAGE_BITS, PAGE_SIZE, REMOVED, XID } from './page.js';
 import { NEVER, type Snapshot, type Stamp } from './snapshot.js';
 
@@ -10,9 +10,6 @@ const SLOT_MASK = PAGE_SIZE - 1;
 
 /** Most tables in tests have a few rows, so a heap's first page starts with this much room. */
 const FIRST_CAPACITY = 16;
-
-/** Room to number the forms of one index: hashed or sorted, on up to 32 leading keys. */
-const FORMS = 128;
 
 /**
  * A heap as it was when it was forked. An index that all the forks lack is built once over this
@@ -26,8 +23,8 @@ export interface Origin {
    * expressions may fail on rows that the fork has deleted.
    */
   readonly nextOid: Oid;
-  /** The sorted and the hashed form of each index, by the `KeyRules` that built them. */
-  readonly indexes: WeakMap<object, readonly [sorted: KeyIndex, hashed: KeyIndex]>;
+  /** By the `IndexForm` that built each. */
+  readonly indexes: WeakMap<object, HeapIndex>;
 }
 
 /** The versions of one table's rows, in the order they were written. */
@@ -42,9 +39,11 @@ export class Heap {
   end: Position = 0;
   /** How many versions have not been freed. */
   size = 0;
+  /** How many removals have been undone. */
+  revivals = 0;
   origin: Origin | undefined = undefined;
   private freedPages = 0;
-  private indexes = new Map<number, KeyIndex>();
+  private indexes = new Map<string, HeapIndex>();
   /** Marks the pages that this heap may change in place. Replacing it makes them all shared. */
   private owner: object = {};
   /** Whether another heap has the same `pages` and `pageNumbers` arrays. */
@@ -66,7 +65,7 @@ export class Heap {
       this.origin = { heap: this.sharePages(), nextOid, indexes: new WeakMap() };
     const copy = this.sharePages();
     copy.origin = this.origin;
-    for (const [oid, index] of this.indexes) copy.indexes.set(oid, index.fork());
+    for (const [name, index] of this.indexes) copy.indexes.set(name, index.fork());
     return copy;
   }
 
@@ -81,6 +80,11 @@ export class Heap {
     this.sharesDirectory = true;
     this.owner = {};
     return copy;
+  }
+
+  /** How many versions have been freed. */
+  get freed(): number {
+    return this.end - this.size;
   }
 
   /** Null if the version has been freed. */
@@ -160,6 +164,7 @@ export class Heap {
   }
 
   setRemoved(position: Position, stamp: Stamp): void {
+    if (stamp === NEVER) this.revivals++;
     if (this.row(position))
       this.writablePage(position).headers[headerOf(position) + REMOVED] = stamp;
   }
@@ -182,23 +187,47 @@ export class Heap {
     }
   }
 
-  /**
-   * One form of an index: hashed or sorted, on its first `width` keys. A form is created, empty,
-   * when it is first asked for.
-   */
-  index(oid: Oid, width: number, hashed: boolean): KeyIndex {
-    const key = oid * FORMS + width * 2 + Number(hashed);
-    let index = this.indexes.get(key);
-    if (!index) {
-      index = new KeyIndex(hashed);
-      this.indexes.set(key, index);
-    }
-    return index;
+  /** One form of an index, brought up to date. It is made when it is first asked for. */
+  index<Context, Key, Index extends HeapIndex<Key>>(
+    cx: Context,
+    form: IndexForm<Context, Key> & { newIndex(): Index },
+  ): Index {
+    let index = this.indexes.get(form.identity.name) as HeapIndex<Key> | undefined;
+    if (!index || this.originToBorrow(form, index)) index = this.startIndex(cx, form);
+    index.catchUp(cx, this, form);
+    return index as Index;
   }
 
-  dropIndex(oid: Oid): void {
-    for (const key of this.indexes.keys())
-      if (Math.floor(key / FORMS) === oid) this.indexes.delete(key);
+  /** Forgets an index's forms, except those of the generation `kept`. */
+  dropIndex(oid: Oid, kept?: Oid): void {
+    for (const [name, { identity }] of this.indexes)
+      if (identity.oid === oid && identity.generation !== kept) this.indexes.delete(name);
+  }
+
+  private originToBorrow(
+    { identity }: IndexForm<never, unknown>,
+    index: HeapIndex,
+  ): Origin | undefined {
+    const { origin } = this;
+    const isOfUse =
+      origin && index.isFarBehind(origin.heap) && identity.generation < origin.nextOid;
+    return isOfUse ? origin : undefined;
+  }
+
+  /** Starts from nothing, or from a copy of the index over the heap that this was forked from. */
+  private startIndex<Context, Key>(cx: Context, form: IndexForm<Context, Key>): HeapIndex<Key> {
+    const { oid, generation, name } = form.identity;
+    let index = form.newIndex();
+    const origin = this.originToBorrow(form, index);
+    if (origin) {
+      const shared = (origin.indexes.get(form) as HeapIndex<Key> | undefined) ?? index;
+      origin.indexes.set(form, shared);
+      shared.catchUp(cx, origin.heap, form);
+      index = shared.fork();
+    }
+    this.dropIndex(oid, generation);
+    this.indexes.set(name, index);
+    return index;
   }
 
   private makeRoomAt(position: Position): void {

@@ -8,7 +8,7 @@
  * a `Transaction` on it (`transaction.ts`). A statement locks its tables (`locks.ts`) and takes a
  * `Snapshot`, which sees a row version or not by its stamps: when it was made and when it was
  * removed (`snapshot.ts`). It reads versions from a table's `Heap` (`heap.ts`), either page by page
- * (`page.ts`) or through an index (`key-index.ts`, over `hashing/`). A write appends a version or
+ * (`page.ts`) or through an index (`indexes/`, over `hashing/`). A write appends a version or
  * stamps one as removed, and is noted in the undo log (`undo-log.ts`). A rollback undoes the log. A
  * commit checks for anomalies under SERIALIZABLE (`serializability.ts`), gives the logged versions
  * their final stamps, and frees those that no snapshot can see.

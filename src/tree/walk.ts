@@ -3,6 +3,7 @@
  * every kind of node, and a new kind needs nothing added here. Leaves and calls, which are most of
  * any tree, have fast paths.
  */
+import { NO_TYPMOD } from '../types/type.js';
 import type { Expression } from './expression.js';
 import { newSourceId, OLD_ROW, type FromItem, type SourceId, type Statement } from './query.js';
 
@@ -136,6 +137,8 @@ export function sameTree(a: unknown, b: unknown): boolean {
     for (const key of DECLARED_IDS) if (typeof x[key] === 'number') pairedIds.set(x[key], y[key]);
     const sameAt = (key: string): boolean => {
       if (IGNORED_IN_EQUALITY.has(key)) return true;
+      // Whether a cast was written matters only where it may cut a value short.
+      if (key === 'explicit' && x.typmod === NO_TYPMOD && x.method !== 'domain') return true;
       if (ID_KEYS.has(key) && typeof x[key] === 'number')
         return (pairedIds.get(x[key]) ?? x[key]) === y[key];
       return same(x[key], y[key]);

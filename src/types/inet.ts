@@ -1,5 +1,6 @@
 import { sqlError } from '../errors/sql-error.js';
 import { invalidSyntax } from './data-errors.js';
+import type { Extent } from './indexing.js';
 import { TYPE } from './oids.js';
 import { compareNatively } from './ordering.js';
 import type { Type } from './type.js';
@@ -152,12 +153,20 @@ function compareInet(a: Inet, b: Inet): number {
   return compareSharedPrefix(a, b) || a.prefix - b.prefix || compareNatively(a.address, b.address);
 }
 
+/** The addresses of a value's network, on one line where IPv6 comes after IPv4. */
+export function addressesOf(value: Inet): Extent<bigint> {
+  const mask = hostMask(value);
+  const address = value.address + (value.width === 32 ? 0n : 1n << 128n);
+  return { lower: address & ~mask, upper: address | mask };
+}
+
 const NETWORK = {
   kind: 'base',
   category: 'I',
   length: -1,
   compare: compareInet,
   key: formatWithPrefix,
+  extents: { compare: compareNatively, of: addressesOf },
 } as const;
 
 export const INET_TYPES: readonly Type<Inet>[] = [

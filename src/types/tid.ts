@@ -4,7 +4,7 @@ import { TYPE } from './oids.js';
 import type { Type } from './type.js';
 
 /** A tid is the number `block * TIDS_PER_BLOCK + offset`. */
-const TIDS_PER_BLOCK = 65536;
+export const TIDS_PER_BLOCK = 65536;
 
 function parseTid(text: string): number {
   const match = /^[^()]*\(\s*([+-]?\d+),\s*(\+?\d+)\)/.exec(text);

@@ -18,6 +18,7 @@
  */
 import type { SqlError } from '../errors/sql-error.js';
 import type { Environment } from './environment.js';
+import type { Extents } from './indexing.js';
 import type { Collator } from './ordering.js';
 import type { Datum, Oid, Value } from './value.js';
 
@@ -83,6 +84,9 @@ export interface Behavior<T = Datum> {
   key?(value: T): HashKey;
   /** Whether values are their own keys, so that `===` is equality. */
   readonly primitive?: boolean;
+  /** The terms that a GIN index files a value under, or else how a GiST index places it. */
+  terms?(value: T): readonly HashKey[];
+  readonly extents?: Extents<T>;
   readonly modifiers?: Modifiers<T>;
   readonly subscripting?: Subscripting<T>;
 }

@@ -1,10 +1,12 @@
 import type { Native } from '../../catalog/native.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { subscriptError, withElements } from '../../types/array/dimensions.js';
+import { EMPTY_ARRAY_TERM } from '../../types/array/type.js';
+import { allTerms, anyTerm, byTerms, type TermUse } from '../../types/indexing.js';
 import type { Need } from '../../types/record/comparison.js';
-import type { Comparator } from '../../types/type.js';
+import type { Comparator, HashKey, Type } from '../../types/type.js';
 import { ArrayValue, type Datum, type Value } from '../../types/value.js';
-import { fn, generic, operator, type Family } from '../declare.js';
+import { fn, generic, indexed, operator, type Family } from '../declare.js';
 import { comparing, elementType, isSame } from './elements.js';
 
 /** Beyond this many pairs, a set of keys beats comparing each with each. */
@@ -118,10 +120,31 @@ function membership(quantifier: 'every' | 'some', soughtIsFirst: boolean): Nativ
   });
 }
 
+function elementTerms(array: ArrayValue, { terms }: Type): readonly HashKey[] {
+  return terms && array.elements.length > 0 ? terms(array) : [];
+}
+
+const containing: TermUse['search'] = (array, _, type) => allTerms(elementTerms(array, type));
+const overlapping: TermUse['search'] = (array, _, type) => anyTerm(elementTerms(array, type));
+const within: TermUse['search'] = (array, _, type) =>
+  anyTerm([EMPTY_ARRAY_TERM, ...elementTerms(array, type)]);
+
 export const arraySearch: Family = () => [
-  operator('@>', 'arraycontains(anyarray, anyarray) bool', membership('every', false)),
-  operator('<@', 'arraycontained(anyarray, anyarray) bool', membership('every', true)),
-  operator('&&', 'arrayoverlap(anyarray, anyarray) bool', membership('some', true)),
+  operator(
+    '@>',
+    'arraycontains(anyarray, anyarray) bool',
+    indexed(membership('every', false), [byTerms(0, containing), byTerms(1, within)]),
+  ),
+  operator(
+    '<@',
+    'arraycontained(anyarray, anyarray) bool',
+    indexed(membership('every', true), [byTerms(0, within), byTerms(1, containing)]),
+  ),
+  operator(
+    '&&',
+    'arrayoverlap(anyarray, anyarray) bool',
+    indexed(membership('some', true), [byTerms(0, overlapping), byTerms(1, overlapping)]),
+  ),
   fn('array_position(anycompatiblearray, anycompatible) int4 nonstrict', searching(position)),
   fn('array_position(anycompatiblearray, anycompatible, int4) int4 nonstrict', searching(position)),
   fn('array_positions(anycompatiblearray, anycompatible) _int4 nonstrict', searching(positions)),

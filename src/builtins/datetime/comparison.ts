@@ -1,4 +1,4 @@
-import { DAY, isInfinite, scaled } from '../../types/datetime/calendar.js';
+import { DAY, dayOf, isInfinite, scaled, SECOND } from '../../types/datetime/calendar.js';
 import {
   addIntervals,
   compareIntervals,
@@ -6,15 +6,18 @@ import {
   subtractIntervals,
   type Interval,
 } from '../../types/datetime/interval/interval.js';
-import { fromLocal } from '../../types/datetime/local-time.js';
+import { fromLocal, utcOffsetAt } from '../../types/datetime/local-time.js';
 import { compareZonedTimes, type ZonedTime } from '../../types/datetime/time.js';
 import { addInterval, dateToTimestamp } from '../../types/datetime/timestamp.js';
 import { sessionZone } from '../../types/datetime/zones/lookup.js';
 import type { Zone } from '../../types/datetime/zones/zone.js';
+import type { Environment } from '../../types/environment.js';
+import type { Span } from '../../types/indexing.js';
+import { addWhole } from '../../types/integer.js';
 import { compareNatively } from '../../types/ordering.js';
 import type { Comparator } from '../../types/type.js';
 import type { Int8 } from '../../types/value.js';
-import { comparisons, mixedComparisons } from '../comparisons.js';
+import { bySpansAround, comparisons, mixedComparisons } from '../comparisons.js';
 import type { Context } from '../context.js';
 import { contextual, fn, type Declarations, type Family } from '../declare.js';
 import { extremes, threeWayComparison } from '../extremes.js';
@@ -34,11 +37,30 @@ function comparable(type: PointType, value: Int8, zone: Zone | undefined): Int8 
   return zone ? fromLocal(local, zone) : local;
 }
 
+/**
+ * The values of a type that may be equal to a result of `comparable`. Near a change of offset, local
+ * times are not in the order of their instants, so the offsets on both sides of it are allowed for.
+ */
+function valuesAround(type: PointType, point: Int8, zone: Zone | undefined): Span {
+  if (type === 'timestamptz' || isInfinite(point)) return { low: point, high: point };
+  const offsets = [-DAY, 0, DAY].map((shift) =>
+    zone ? utcOffsetAt(addWhole(point, shift), zone) : 0,
+  );
+  const low = addWhole(point, Math.min(...offsets) * SECOND);
+  const high = addWhole(point, Math.max(...offsets) * SECOND);
+  return type === 'date' ? { low: dayOf(low), high: dayOf(high) } : { low, high };
+}
+
 function acrossTypes(left: PointType, right: PointType): Declarations {
   const isZoned = left === 'timestamptz' || right === 'timestamptz';
   const compare = (cx: Context, a: Int8, b: Int8): number => {
     const zone = isZoned ? sessionZone(cx) : undefined;
     return compareNatively(comparable(left, a, zone), comparable(right, b, zone));
+  };
+  const around = (operand: number, other: Int8, env: Environment): Span => {
+    const [indexed, given] = operand === 0 ? [left, right] : [right, left];
+    const zone = isZoned ? sessionZone(env) : undefined;
+    return valuesAround(indexed, comparable(given, other, zone), zone);
   };
   const traits = isZoned ? 'stable' : '';
   return [
@@ -47,6 +69,7 @@ function acrossTypes(left: PointType, right: PointType): Declarations {
       `${left}, ${right}`,
       compare,
       traits,
+      (symbol) => bySpansAround(symbol, around),
     ),
     fn(`${left}_cmp_${right}(${left}, ${right}) int4 ${traits}`, contextual(compare)),
   ];

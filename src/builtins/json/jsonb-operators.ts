@@ -1,5 +1,6 @@
 import { invalidParameter } from '../../types/data-errors.js';
 import { parseFloat4, parseFloat8 } from '../../types/float/text.js';
+import { allTerms, anyTerm, byTerms, type TermQuery } from '../../types/indexing.js';
 import { checkedInt2, checkedInt4, checkedInt8 } from '../../types/integer.js';
 import { jsonbContains } from '../../types/json/comparison.js';
 import {
@@ -13,16 +14,37 @@ import {
   quoteJson,
   type Jsonb,
 } from '../../types/json/jsonb.js';
+import { containedTerms, keyTerm } from '../../types/json/terms.js';
 import type { Numeric } from '../../types/numeric/numeric.js';
 import type { ArrayValue, Value } from '../../types/value.js';
 import { comparisons } from '../comparisons.js';
-import { cast, fn, operator, type Declaration, type Family } from '../declare.js';
+import { cast, fn, indexed, operator, type Declaration, type Family } from '../declare.js';
 import { threeWayComparison } from '../extremes.js';
 import { JSONB_READER } from './readers.js';
 
 function hasKey(value: Jsonb, key: Value): boolean {
   if (value instanceof JsonbObject) return value.get(key as string) !== undefined;
   return isArray(value) ? value.includes(key as string) : value === key;
+}
+
+function hasAnyKey(value: Jsonb, keys: ArrayValue): boolean {
+  return keys.elements.some((key) => key !== null && hasKey(value, key));
+}
+
+function hasAllKeys(value: Jsonb, keys: ArrayValue): boolean {
+  return keys.elements.every((key) => key === null || hasKey(value, key));
+}
+
+function isContained(inner: Jsonb, outer: Jsonb): boolean {
+  return jsonbContains(outer, inner);
+}
+
+function containing(inner: Jsonb): TermQuery {
+  return allTerms(containedTerms(inner));
+}
+
+function keyTerms({ elements }: ArrayValue): number[] {
+  return elements.filter((key) => typeof key === 'string').map(keyTerm);
 }
 
 function pretty(value: Jsonb, indent = '\n'): string {
@@ -55,16 +77,26 @@ function scalarCast(
 export const jsonbOperators: Family = () => [
   comparisons('jsonb_', 'jsonb'),
   threeWayComparison('jsonb_cmp', 'jsonb'),
-  operator('@>', 'jsonb_contains(jsonb, jsonb) bool', jsonbContains),
-  operator('<@', 'jsonb_contained(jsonb, jsonb) bool', (inner: Jsonb, outer: Jsonb) =>
-    jsonbContains(outer, inner),
+  operator(
+    '@>',
+    'jsonb_contains(jsonb, jsonb) bool',
+    indexed(jsonbContains, [byTerms(0, containing)]),
   ),
-  operator('?', 'jsonb_exists(jsonb, text) bool', hasKey),
-  operator('?|', 'jsonb_exists_any(jsonb, _text) bool', (value: Jsonb, keys: ArrayValue) =>
-    keys.elements.some((key) => key !== null && hasKey(value, key)),
+  operator(
+    '<@',
+    'jsonb_contained(jsonb, jsonb) bool',
+    indexed(isContained, [byTerms(1, containing)]),
   ),
-  operator('?&', 'jsonb_exists_all(jsonb, _text) bool', (value: Jsonb, keys: ArrayValue) =>
-    keys.elements.every((key) => key === null || hasKey(value, key)),
+  operator('?', 'jsonb_exists(jsonb, text) bool', indexed(hasKey, [byTerms(0, keyTerm)])),
+  operator(
+    '?|',
+    'jsonb_exists_any(jsonb, _text) bool',
+    indexed(hasAnyKey, [byTerms(0, (keys) => anyTerm(keyTerms(keys)))]),
+  ),
+  operator(
+    '?&',
+    'jsonb_exists_all(jsonb, _text) bool',
+    indexed(hasAllKeys, [byTerms(0, (keys) => allTerms(keyTerms(keys)))]),
   ),
   fn('jsonb_pretty(jsonb) text', (value: Jsonb) => pretty(value)),
   cast('json', 'jsonb', 'assignment', parseJsonb),

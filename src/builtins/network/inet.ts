@@ -1,5 +1,7 @@
 import { invalidParameter, outOfRange } from '../../types/data-errors.js';
+import { byExtents, type Extent, type IndexUse, type Span } from '../../types/indexing.js';
 import {
+  addressesOf,
   compareSharedPrefix,
   formatAddress,
   formatInet,
@@ -14,7 +16,7 @@ import {
 import { fitsInt8, toInt8 } from '../../types/integer.js';
 import type { Int8 } from '../../types/value.js';
 import { comparisons } from '../comparisons.js';
-import { cast, fn, operator, relabel, type Declaration, type Family } from '../declare.js';
+import { cast, fn, indexed, operator, relabel, type Declaration, type Family } from '../declare.js';
 import { extremes, threeWayComparison } from '../extremes.js';
 import { castsToStrings } from '../text/operators.js';
 
@@ -27,15 +29,29 @@ function withPrefix(value: Inet, prefix: number): Inet {
   return withAddress(value, value.address, prefix === -1 ? value.width : prefix);
 }
 
+/** In the order of addresses, a network's subnets lie between itself and its last host. */
+function subnetsOf(value: Inet): Span {
+  const high = withAddress(value, value.address | hostMask(value), value.width);
+  return { low: networkOf(value), high };
+}
+
+/** `inner` is the operand, if any, that must be a subnet of the other. */
 function containment(
   symbol: string,
   name: string,
   holds: (a: number, b: number) => boolean,
+  inner?: 0 | 1,
 ): Declaration {
+  const touching = (value: Inet): Extent[] => [addressesOf(value)];
+  const uses: IndexUse[] = [byExtents(0, touching), byExtents(1, touching)];
+  if (inner !== undefined) uses.push({ finds: 'span', operand: inner, search: subnetsOf });
   return operator(
     symbol,
     `network_${name}(inet, inet) bool`,
-    (a: Inet, b: Inet) => holds(a.prefix, b.prefix) && compareSharedPrefix(a, b) === 0,
+    indexed(
+      (a: Inet, b: Inet) => holds(a.prefix, b.prefix) && compareSharedPrefix(a, b) === 0,
+      uses,
+    ),
   );
 }
 
@@ -108,10 +124,10 @@ export const networkAddresses: Family = () => [
     signature: 'text(inet) text',
   })),
 
-  containment('<<', 'sub', (a, b) => a > b),
-  containment('<<=', 'subeq', (a, b) => a >= b),
-  containment('>>', 'sup', (a, b) => a < b),
-  containment('>>=', 'supeq', (a, b) => a <= b),
+  containment('<<', 'sub', (a, b) => a > b, 0),
+  containment('<<=', 'subeq', (a, b) => a >= b, 0),
+  containment('>>', 'sup', (a, b) => a < b, 1),
+  containment('>>=', 'supeq', (a, b) => a <= b, 1),
   containment('&&', 'overlap', () => true),
   bitwise('&', 'and', (a, b) => a & b),
   bitwise('|', 'or', (a, b) => a | b),

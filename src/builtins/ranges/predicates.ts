@@ -8,8 +8,9 @@ import {
 import { algebraOf } from '../../types/range/type.js';
 import type { Datum } from '../../types/value.js';
 import { comparisons } from '../comparisons.js';
-import { generic, operator, type Declarations, type Family } from '../declare.js';
+import { generic, indexed, operator, type Declarations, type Family } from '../declare.js';
 import { threeWayComparison } from '../extremes.js';
+import { elementUses, rangeUses } from './searches.js';
 
 type Predicate = (algebra: RangeAlgebra, a: Multirange, b: Multirange) => boolean;
 type Operand = 'range' | 'multirange';
@@ -54,10 +55,13 @@ function between(left: Operand, right: Operand): Declarations {
     operator(
       symbol,
       `${left}_${name}${suffix}(any${left}, any${right}) bool`,
-      generic(({ argumentTypes }) => {
-        const algebra = algebraOf(argumentTypes[0]);
-        return (a: never, b: never) => holds(algebra, leftMembers(a), rightMembers(b));
-      }),
+      indexed(
+        generic(({ argumentTypes }) => {
+          const algebra = algebraOf(argumentTypes[0]);
+          return (a: never, b: never) => holds(algebra, leftMembers(a), rightMembers(b));
+        }),
+        rangeUses(symbol, [leftMembers, rightMembers]),
+      ),
     ),
   );
 }
@@ -71,15 +75,21 @@ function withElement(operand: Operand): Declarations {
     operator(
       '@>',
       `${operand}_contains_elem(any${operand}, anyelement) bool`,
-      generic(({ argumentTypes }) => holder(algebraOf(argumentTypes[0]))),
+      indexed(
+        generic(({ argumentTypes }) => holder(algebraOf(argumentTypes[0]))),
+        elementUses(0, membersOf(operand)),
+      ),
     ),
     operator(
       '<@',
       `elem_contained_by_${operand}(anyelement, any${operand}) bool`,
-      generic(({ argumentTypes }) => {
-        const holds = holder(algebraOf(argumentTypes[1]));
-        return (value: Datum, container: never) => holds(container, value);
-      }),
+      indexed(
+        generic(({ argumentTypes }) => {
+          const holds = holder(algebraOf(argumentTypes[1]));
+          return (value: Datum, container: never) => holds(container, value);
+        }),
+        elementUses(1, membersOf(operand)),
+      ),
     ),
   ];
 }

@@ -1,5 +1,14 @@
 import type { Native } from '../../catalog/native.js';
-import { contextual, fn, generic, operator, type Declarations, type Family } from '../declare.js';
+import {
+  contextual,
+  fn,
+  generic,
+  indexed,
+  operator,
+  type Declarations,
+  type Family,
+} from '../declare.js';
+import { BY_REGEX_PREFIX } from '../text/prefixes.js';
 import { RegexFunctions } from './operations.js';
 import { similarToRegex } from './similar.js';
 
@@ -36,7 +45,11 @@ function overloads(
 
 export const regularExpressions: Family = () => [
   ['text', 'name', 'bpchar'].map((type) => [
-    operator('~', `${type}regexeq(${type}, text) bool`, regexOperatorBody('', true)),
+    operator(
+      '~',
+      `${type}regexeq(${type}, text) bool`,
+      indexed(regexOperatorBody('', true), [BY_REGEX_PREFIX]),
+    ),
     operator('!~', `${type}regexne(${type}, text) bool`, regexOperatorBody('', false)),
     operator('~*', `${type}icregexeq(${type}, text) bool`, regexOperatorBody('i', true)),
     operator('!~*', `${type}icregexne(${type}, text) bool`, regexOperatorBody('i', false)),

@@ -2,8 +2,9 @@ import type { Call, Native } from '../../catalog/native.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { characterLength, isHighSurrogate } from '../../types/characters.js';
 import type { Collator } from '../../types/ordering.js';
-import { fn, generic, operator, type Declarations, type Family } from '../declare.js';
+import { fn, generic, indexed, operator, type Declarations, type Family } from '../declare.js';
 import { caseRulesOf, requireDeterministic } from './collation.js';
+import { BY_LIKE_PREFIX } from './prefixes.js';
 
 const PERCENT = 37;
 const UNDERSCORE = 95;
@@ -124,8 +125,9 @@ function likeEscape(pattern: string, escape: string): string {
 
 function likeOperators(type: string, patternType: string): Declarations {
   const rest = `(${type}, ${patternType}) bool`;
+  const uses = type === 'bytea' ? [] : [BY_LIKE_PREFIX];
   return [
-    operator('~~', `${type}like${rest}`, likeBody(false, true)),
+    operator('~~', `${type}like${rest}`, indexed(likeBody(false, true), uses)),
     operator('!~~', `${type}nlike${rest}`, likeBody(false, false)),
     type === 'bpchar'
       ? []

@@ -3,6 +3,7 @@ import { js } from '../../codegen/code.js';
 import { requireMemory } from '../../errors/memory.js';
 import { MAX_IDENTIFIER_BYTES, truncateIdentifier } from '../../syntax/identifiers.js';
 import { outOfRange } from '../../types/data-errors.js';
+import type { Span } from '../../types/indexing.js';
 import {
   charOfByte,
   compareText,
@@ -10,7 +11,7 @@ import {
   parseChar,
   withoutPadding,
 } from '../../types/text.js';
-import { comparisons, mixedComparisons } from '../comparisons.js';
+import { bySpansAround, comparisons, mixedComparisons } from '../comparisons.js';
 import {
   cast,
   fn,
@@ -54,10 +55,16 @@ function namedComparisons(
 
 /** `~<~` and the like, which ignore the collation. */
 function patternComparisons(type: string, compare: (a: string, b: string) => number): Declarations {
+  const exactly = (_: number, text: string): Span => ({ low: text, high: text });
   const all = mixedComparisons(
     (suffix) => `${type}_pattern_${suffix}`,
     `${type}, ${type}`,
     (_, a: string, b: string) => compare(a, b),
+    '',
+    (symbol) =>
+      type === 'text'
+        ? bySpansAround(symbol, exactly).map((use) => ({ ...use, byCodePoint: true }))
+        : [],
   );
   return [
     all

@@ -2,8 +2,9 @@ import type { Native } from '../../catalog/native.js';
 import { charactersBefore } from '../../types/characters.js';
 import { invalidParameter } from '../../types/data-errors.js';
 import { ArrayValue } from '../../types/value.js';
-import { fn, generic, operator, type Family } from '../declare.js';
+import { fn, generic, indexed, operator, type Family } from '../declare.js';
 import { finderOf, findExactly, requireDeterministic, type Finder } from './collation.js';
+import { BY_PREFIX } from './prefixes.js';
 
 /** JavaScript's own `split` has a fixed cost that dominates on short texts. */
 function splitExactly(text: string, delimiter: string): string[] {
@@ -94,9 +95,12 @@ export const textSearching: Family = () => [
   operator(
     '^@',
     'starts_with(text, text) bool',
-    generic((call) => (text: string, prefix: string) => {
-      requireDeterministic(call, 'substring searches');
-      return text.startsWith(prefix);
-    }),
+    indexed(
+      generic((call) => (text: string, prefix: string) => {
+        requireDeterministic(call, 'substring searches');
+        return text.startsWith(prefix);
+      }),
+      [BY_PREFIX],
+    ),
   ),
 ];

@@ -4,12 +4,14 @@ import { relationNoun, type Index, type Relation } from '../../catalog/relations
 import { withContext } from '../../errors/frame.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
+import { hasExpressions } from '../../execute/writes/keys.js';
 import { LOCK_MODE, type LockMode } from '../../storage/locks.js';
-import type { ReindexStmt } from '../../syntax/nodes.js';
+import type { ReindexStmt } from '../../syntax/parse-tree.js';
 import { NO_TYPMOD } from '../../types/type.js';
 import { databaseObject } from '../access/facilities.js';
 import { requireOwner } from '../access/ownership.js';
 import { amend } from '../catalog-edits.js';
+import { buildIndex } from '../indexes/build.js';
 import { classOf, notA } from '../kinds.js';
 import { lookupRelation, schemaCalled, tableAt } from '../lookup.js';
 import { notify } from '../notices.js';
@@ -18,7 +20,7 @@ import { checkTablespace } from '../relations/storage-options.js';
 import { forbidInTransactionBlock } from '../transaction-block.js';
 import { maintainedTable, maintenanceOptions, mayMaintain } from './targets.js';
 
-/** Indexes here never need rebuilding, so all that shows is a new `relfilenode`. */
+/** Rebuilding matters only for an index that calls a function which has been changed since. */
 export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Invocation): string {
   const options = maintenanceOptions('REINDEX', node.params, [
     'verbose',
@@ -38,6 +40,12 @@ export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Inv
       throw sqlError('feature_not_supported', 'can only reindex the currently open database');
     }
     requireOwner(cx, scope === 'SCHEMA' ? schemaCalled(cx, node.name!) : databaseObject(cx));
+    const schema = scope === 'SCHEMA' ? schemaCalled(cx, node.name!).oid : undefined;
+    for (const index of scope === 'SYSTEM' ? [] : cx.catalog.allOwn('relation')) {
+      const isInScope = index.variant === 'index' && index.schema === (schema ?? index.schema);
+      if (isInScope && index.parent === undefined && hasExpressions(index))
+        renewFile(cx, index, LOCK_MODE.share);
+    }
     return 'REINDEX';
   }
   const relation =
@@ -75,7 +83,7 @@ export function reindex(cx: ExecutionContext, node: ReindexStmt, invocation: Inv
 function renewFile(cx: ExecutionContext, index: Index, mode: LockMode): void {
   const table = tableAt(cx, index.table);
   cx.transaction.lockRelation(table, mode);
-  amend(cx, index, { fileNode: cx.newOid() });
+  buildIndex(cx, amend(cx, index, { fileNode: cx.newOid() }));
   for (const partition of cx.catalog.partitionsOf(table.oid))
     for (const part of cx.catalog.indexesOn(partition.oid))
       if (part.parent === index.oid) renewFile(cx, part, mode);

@@ -1,9 +1,11 @@
+import { collationOf } from '../../analyze/properties.js';
+import type { Catalog } from '../../catalog/catalog.js';
 import type { Implementation } from '../../catalog/native.js';
 import { FIRST_USER_OID } from '../../catalog/objects.js';
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { comparisonsIn } from '../../plan/access/comparisons.js';
+import { plainComparisonsIn } from '../../plan/access/comparisons.js';
 import { LONGEST_SEARCHED_LIST } from '../../plan/evaluation-order.js';
 import { placeholderOf } from '../../tree/build.js';
 import type {
@@ -20,7 +22,7 @@ import type {
 } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { baseOf } from '../../types/type.js';
-import type { ArrayValue, Datum, RecordValue, Shape } from '../../types/value.js';
+import type { ArrayValue, Datum, Oid, RecordValue, Shape } from '../../types/value.js';
 import { hashKeyOf, valueOrder } from '../comparing.js';
 import { nonNull, nullable, variable, type Emitted, type Emitter } from '../emitter.js';
 import { shapeFor } from '../routines/binding.js';
@@ -154,13 +156,13 @@ const ownKey = (datum: Datum): Datum => datum;
 export function emitQuantified(e: Emitter, { quantifier, comparison }: Quantified): Emitted {
   const [value, array] = comparison.args;
   const elementType = baseOf(e.catalog.type(array.type)).element!.oid;
-  const call = { ...comparison, args: [value, placeholderOf(elementType)] };
+  const call = { ...comparison, args: [value, elementOf(e.catalog, array, elementType)] };
   const isAny = quantifier === 'any';
-  const isMembership = comparisonsIn(e.catalog, call)[0]?.operator === (isAny ? '=' : '<>');
+  const isMembership = plainComparisonsIn(e.catalog, call)[0]?.operator === (isAny ? '=' : '<>');
   const elements =
     array.kind === 'constant' ? (array.value as ArrayValue | null)?.elements : undefined;
   if (isMembership && elements && elements.length > LONGEST_SEARCHED_LIST) {
-    const keyOf = hashKeyOf(e.catalog, [value]) ?? ownKey;
+    const keyOf = hashKeyOf(e.catalog, [value, array]) ?? ownKey;
     const keys = new Set(elements.map((element) => (element === null ? null : keyOf(element))));
     return e.strictly(
       [emit(e, value)],
@@ -200,6 +202,11 @@ function emitListLookup(
   const create = js`new ${constant(ListLookup)}(${constant(isAny)}, ${keyOf}, ${search})`;
   const lookup = js`(${e.statementVariable()} ??= ${create})`;
   return nullable(js`${lookup}.test(${e.context}, ${emit(e, value).code}, ${emit(e, array).code})`);
+}
+
+/** Stands for each element of an array, and brings the array's collation to the comparison. */
+function elementOf(catalog: Catalog, array: Expression, type: Oid): Expression {
+  return { ...placeholderOf(type), collation: collationOf(catalog, array) };
 }
 
 /** A function that applies `call` to a value and each element of an array, until one decides. */

@@ -6,7 +6,8 @@ import type { Expression } from '../../tree/expression.js';
 import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression } from '../evaluate.js';
-import { indexRules } from '../operators/index-rules.js';
+import { EntryLimit } from '../indexes/entry-size.js';
+import { formsOf } from '../indexes/forms.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { DeferredEvents } from './deferred.js';
 import { Reference } from './foreign-keys.js';
@@ -70,12 +71,19 @@ export function validateIndex(cx: ExecutionContext, index: Index): void {
   if (table.variant !== 'table' && table.variant !== 'materializedView') return;
   const heap = cx.transaction.store.heap(table);
   heap.dropIndex(index.oid);
-  if (!isKey(index) && !hasExpressions(index)) return;
-  const rule = new KeyRule(cx, index);
-  // Building the index evaluates its expressions, any of which may fail.
-  rule.rules.byKey(cx, heap);
+  const limit = EntryLimit.of(cx, index);
+  if (!limit && !isKey(index) && !hasExpressions(index)) return;
+  const forms = formsOf(cx, index);
+  const snapshot = cx.transaction.latestSnapshot();
+  if (limit || hasExpressions(index)) {
+    for (const [row, position] of heap.scan(snapshot)) {
+      if (hasExpressions(index)) forms.admit(cx, heap, row);
+      limit?.check(cx, row, position);
+    }
+  }
   if (!isKey(index)) return;
-  for (const [row, position] of heap.scan(cx.transaction.latestSnapshot())) {
+  const rule = new KeyRule(cx, index);
+  for (const [row, position] of heap.scan(snapshot)) {
     const other = rule.findConflict(cx, heap, row, position);
     if (other !== undefined) throw rule.violation(cx, row, heap.existingRow(other), true);
   }
@@ -126,10 +134,5 @@ export function requireNoPendingTriggers(
 export function refreshIndexes(cx: ExecutionContext, table: Relation): void {
   if (table.variant !== 'table' && table.variant !== 'materializedView') return;
   const heap = cx.transaction.store.heap(table);
-  for (const index of cx.catalog.indexesOn(table.oid)) {
-    const rules = indexRules(cx, index);
-    // An index on several columns that is not unique is mostly searched for ranges.
-    if (isKey(index) || rules.width === 1) rules.byKey(cx, heap);
-    else rules.inOrder(cx, heap);
-  }
+  for (const index of cx.catalog.indexesOn(table.oid)) formsOf(cx, index).refresh(cx, heap);
 }

@@ -11,7 +11,7 @@ import {
 } from '../../catalog/relations.js';
 import { SqlError } from '../../errors/sql-error.js';
 import type { Heap, Position } from '../../storage/heap.js';
-import type { IndexedKey } from '../../storage/key-index.js';
+import type { IndexedKey } from '../../storage/indexes/hashed.js';
 import { ROW_LOCK_MODE } from '../../storage/locks.js';
 import { isCommitted, type Snapshot } from '../../storage/snapshot.js';
 import type { Transaction } from '../../storage/transaction.js';
@@ -22,7 +22,9 @@ import { TYPE } from '../../types/oids.js';
 import { baseOf, NO_TYPMOD } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { indexRules, IndexRules } from '../operators/index-rules.js';
+import { compileExpression, type CompiledExpression } from '../evaluate.js';
+import { formsOf, unlistedIndex } from '../indexes/forms.js';
+import type { IndexRules } from '../indexes/index-rules.js';
 import type { Location } from '../runtime/rows.js';
 import { guardedBy } from '../sharing/guarded.js';
 import { ownerHasAllRights } from './key-statements.js';
@@ -60,7 +62,7 @@ export const keyLookups = guardedBy((cx, key: ForeignKey): KeyLookups => {
     return {
       table,
       columns: positionsIn(table, parent, key.targetColumns),
-      index: indexRules(cx, index),
+      index: formsOf(cx, index).lookup(cx),
     };
   });
   // Every foreign key has an index of its own on the referencing columns. It is built only if it is
@@ -72,9 +74,9 @@ export const keyLookups = guardedBy((cx, key: ForeignKey): KeyLookups => {
       asReferenced(cx, values[at], parent.columns[key.targetColumns[i]]),
     );
     const isExact = allOf(values.map((value, at) => exactnessOf(cx, value, keys[at])));
-    const index = isExact
-      ? new IndexOfExactKeys(cx, key.oid, keys, isExact)
-      : new IndexRules(cx, key.oid, keys);
+    const covers =
+      isExact && unlessOutOfRange([isExact, ...keys].map((each) => compileExpression(cx, each)));
+    const index = unlistedIndex(cx, key.oid, keys, covers);
     return { table, columns, index };
   });
   const ownersHaveAllRights = [child, parent].every((table) => ownerHasAllRights(catalog, table));
@@ -109,22 +111,14 @@ function exactnessOf(
   return applyOperator(cx, ['pg_catalog', '='], value, converted);
 }
 
-/** A partial index, which also leaves out a row whose values the referenced types cannot hold. */
-class IndexOfExactKeys extends IndexRules {
-  declare readonly keyOf: IndexRules['keyOf'];
-
-  constructor(cx: ExecutionContext, oid: Oid, keys: readonly Expression[], isExact: Expression) {
-    super(cx, oid, keys, isExact);
-    this.keyOf = unlessOutOfRange((this as IndexRules).keyOf);
-  }
-}
-
-function unlessOutOfRange(keyOf: IndexRules['keyOf']): IndexRules['keyOf'] {
-  return (cx, row) => {
+/** The predicate of an index, which also leaves out a row whose keys the referenced types cannot hold. */
+function unlessOutOfRange([isExact, ...keys]: readonly CompiledExpression[]): CompiledExpression {
+  return (cx, parameters, row) => {
     try {
-      return keyOf(cx, row);
+      for (const key of keys) key(cx, parameters, row);
+      return isExact(cx, parameters, row);
     } catch (error) {
-      if (error instanceof SqlError && error.code.startsWith('22')) return undefined;
+      if (error instanceof SqlError && error.code.startsWith('22')) return false;
       throw error;
     }
   };

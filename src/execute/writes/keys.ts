@@ -1,19 +1,28 @@
-import { Catalog } from '../../catalog/catalog.js';
-import type { Constraint, Index, Relation } from '../../catalog/relations.js';
-import { sqlError, SqlError, type ReportFields } from '../../errors/sql-error.js';
-import { Heap, type Position } from '../../storage/heap.js';
+import type { Catalog } from '../../catalog/catalog.js';
+import type { Constraint, Index, IndexKey, Relation } from '../../catalog/relations.js';
+import { sqlError, type ReportFields, type SqlError } from '../../errors/sql-error.js';
+import { plainComparisonsIn } from '../../plan/access/comparisons.js';
+import { operatorUse } from '../../plan/access/operator-searches.js';
+import { isOn } from '../../plan/rules.js';
+import type { Heap, Position } from '../../storage/heap.js';
 import { LockWait } from '../../storage/locks.js';
 import { NEVER } from '../../storage/snapshot.js';
+import { isIndexable } from '../../types/unsupported-types.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
-import { indexRules, IndexRules } from '../operators/index-rules.js';
+import { formsOf } from '../indexes/forms.js';
+import type { IndexRules } from '../indexes/index-rules.js';
+import type { ExtentForm } from '../indexes/operator-forms.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { keyText, tableFields } from './messages.js';
 
 /** A unique index or an exclusion constraint. */
 export class KeyRule {
-  readonly rules: IndexRules;
+  /** Finds rows by the keys that are compared with `=`. */
+  private readonly rules: IndexRules;
+  /** For an exclusion constraint on overlap: finds the rows that come near another. */
+  private readonly extents: ExtentForm | undefined;
   readonly constraint: Constraint | undefined;
   readonly isDeferrable: boolean;
   /** See `lineageOf`. */
@@ -27,14 +36,18 @@ export class KeyRule {
     cx: ExecutionContext,
     readonly index: Index,
   ) {
-    this.rules = indexRules(cx, index);
+    const forms = formsOf(cx, index);
+    const equal = equatedKeys(cx.catalog, index);
+    const overlapping = index.keys.findIndex((key) => isFoundByExtent(cx.catalog, key));
+    this.rules = forms.lookup(cx, equal);
+    this.extents = overlapping < 0 ? undefined : forms.extents(cx, overlapping, equal);
     this.table = cx.catalog.get('relation', index.table);
     this.constraint = index.constraint
       ? cx.catalog.find('constraint', index.constraint)
       : undefined;
     this.isDeferrable = this.constraint?.deferrable === true;
     this.lineage = lineageOf(cx.catalog, index);
-    this.parts = index.keys.map(({ expression }) => compileExpression(cx, expression));
+    this.parts = forms.keys.map(({ read }) => read);
     if (isExclusion(index))
       this.exclusions = index.keys.map(({ excludes }) => compileExpression(cx, excludes!));
   }
@@ -51,7 +64,7 @@ export class KeyRule {
     const before = this.rules.keyOf(cx, old);
     const after = this.rules.keyOf(cx, row);
     if (before === undefined || after === undefined) return false;
-    return before === after || this.rules.compare(before, after) === 0;
+    return this.rules.isSameKey(before, after);
   }
 
   /**
@@ -59,15 +72,12 @@ export class KeyRule {
    * stored. Throws a `LockWait` if the answer depends on a transaction that is still open.
    */
   findConflict(cx: ExecutionContext, heap: Heap, row: Row, own: Position): Position | undefined {
-    const { rules, exclusions } = this;
-    const index = rules.byKey(cx, heap);
-    if (index.lastAlone === own && own === heap.end - 1) return undefined;
-    const key = rules.keyOf(cx, row);
-    if (key === undefined || (rules.hasNull(key) && !this.index.nullsNotDistinct)) return undefined;
+    const { exclusions } = this;
     const { transaction } = cx;
-    const positions = index.find(heap, key);
+    const positions = this.candidates(cx, heap, row, own);
     for (let i = 0; i < positions.length; i++) {
       const position = positions[i];
+      if (heap.row(position) === null) continue;
       const removed = heap.removedAt(position);
       const remover = transaction.rivalAt(removed);
       if (position === own || (removed !== NEVER && !remover)) continue;
@@ -77,6 +87,21 @@ export class KeyRule {
       return position;
     }
     return undefined;
+  }
+
+  /** The versions that a row may conflict with, oldest first. */
+  private candidates(
+    cx: ExecutionContext,
+    heap: Heap,
+    row: Row,
+    own: Position,
+  ): readonly Position[] {
+    const { rules, extents } = this;
+    if (extents) return extents.findNear(cx, heap, row);
+    if (rules.catchUp(cx, heap) && own === heap.end - 1) return NO_ROWS;
+    const key = rules.keyOf(cx, row);
+    if (key === undefined || (rules.hasNull(key) && !this.index.nullsNotDistinct)) return NO_ROWS;
+    return rules.versionsWith(cx, heap, key);
   }
 
   /** `building` is for an index that is being created over existing rows. */
@@ -127,6 +152,19 @@ export class KeyRule {
     const text = keyText(cx, this.table, keys, values);
     return text && `(${text[0]})=(${text[1]})`;
   }
+}
+
+function equatedKeys(catalog: Catalog, { keys }: Index): number[] {
+  const isEquated = ({ excludes, expression }: IndexKey): boolean =>
+    isIndexable(catalog.type(expression.type)) &&
+    (!excludes || plainComparisonsIn(catalog, excludes).at(0)?.operator === '=');
+  return keys.flatMap((key, number) => (isEquated(key) ? [number] : []));
+}
+
+/** The operators that can exclude and have such a search, `&&` and `-|-`, need values that touch. */
+function isFoundByExtent(catalog: Catalog, key: IndexKey): boolean {
+  if (key.excludes?.kind !== 'call' || !isOn('extentSearch')) return false;
+  return operatorUse(catalog, key, key.excludes.routine, 0)?.finds === 'extents';
 }
 
 export function isExclusion(index: Index): boolean {

@@ -1,3 +1,4 @@
+import { rowMapper, type RowMapper } from '../../catalog/partitions.js';
 import { columnIndex, type Table } from '../../catalog/relations.js';
 import { raise, sqlError } from '../../errors/sql-error.js';
 import type { WriteEvent } from '../../plan/rewrite/modification.js';
@@ -7,7 +8,6 @@ import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { isLive, type KeyRule } from './keys.js';
 import { failingRow, tableFields } from './messages.js';
-import { rowMapper, type RowMapper } from './partitions.js';
 import { actionEvent } from './referential-actions.js';
 import type { Operation, QueuedEvent, RowChange, WriteScope } from './scope.js';
 import { precedesForeignKeys, tableRules, type TableRules } from './table-rules.js';
@@ -63,7 +63,8 @@ export class LeafWriter {
   /** Checks the keys of a version that has just been stored. */
   checkKeys(position: Position, row: Row, old: Row | null): void {
     const { cx, heap, rules } = this;
-    const { keys, eagerIndexes } = rules;
+    const { keys, eagerIndexes, entryLimits } = rules;
+    for (let i = 0; i < entryLimits.length; i++) entryLimits[i].check(cx, row, position);
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
       if (old !== null && !key.isDeferrable && key.keepsKey(cx, old, row)) continue;
@@ -72,7 +73,7 @@ export class LeafWriter {
       if (!key.isDeferrable) raise(key.violation(cx, row, heap.existingRow(other)));
       this.scope.queue(keyRecheck(key, heap, position));
     }
-    for (let i = 0; i < eagerIndexes.length; i++) eagerIndexes[i].byKey(cx, heap);
+    for (let i = 0; i < eagerIndexes.length; i++) eagerIndexes[i].admit(cx, heap, row);
   }
 
   /** The stored version that a row conflicts with on one of the `arbiters`, if any. */

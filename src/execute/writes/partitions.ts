@@ -1,8 +1,8 @@
 import { partitionHash } from '../../builtins/hashing/partitions.js';
 import { compareRangeBounds } from '../../catalog/partition-order.js';
-import { columnMap, partitionAncestors } from '../../catalog/partitions.js';
-import type { PartitionBound, Relation, Table } from '../../catalog/relations.js';
-import { sqlError, SqlError } from '../../errors/sql-error.js';
+import { partitionAncestors, rowMapper, type RowMapper } from '../../catalog/partitions.js';
+import type { PartitionBound, Table } from '../../catalog/relations.js';
+import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Comparator, Type } from '../../types/type.js';
 import type { Oid, Row } from '../../types/value.js';
@@ -78,19 +78,6 @@ export class Router {
 }
 
 const routerOf = guardedBy((cx, table: Table) => new Router(cx, table));
-
-export type RowMapper = (row: Row) => Row;
-
-/** Converts rows between the layouts of two tables of one partition tree. */
-export function rowMapper(from: Relation, to: Relation): RowMapper {
-  const positions = columnMap(from, to);
-  const isSame =
-    from === to ||
-    (from.columns.length === to.columns.length && positions.every((position, i) => position === i));
-  return isSame
-    ? (row) => row
-    : (row) => positions.map((position) => (position < 0 ? null : row[position]));
-}
 
 /** The leaf partition for a row that is in the layout of `table`. */
 export function routeRow(cx: ExecutionContext, table: Table, row: Row): Table {

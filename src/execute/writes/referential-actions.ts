@@ -1,6 +1,7 @@
 /* What a foreign key does when a row that it references is updated or deleted. */
 
 import { coerce } from '../../analyze/coerce.js';
+import { rowMapper } from '../../catalog/partitions.js';
 import type {
   Column,
   ForeignKey,
@@ -10,7 +11,7 @@ import type {
 } from '../../catalog/relations.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import { defaultOf, nullFor } from '../../plan/rewrite/defaults.js';
-import type { IndexedKey } from '../../storage/key-index.js';
+import type { IndexedKey } from '../../storage/indexes/hashed.js';
 import { LOCK_MODE, ROW_LOCK_MODE } from '../../storage/locks.js';
 import { parameterOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
@@ -24,7 +25,6 @@ import { describeKey, type Reference } from './foreign-keys.js';
 import { rowsWithKey, sideOf, type KeySide } from './key-lookups.js';
 import { asKeyStatement, assignedColumns, requireOwnersRights } from './key-statements.js';
 import { tableFields } from './messages.js';
-import { rowMapper } from './partitions.js';
 import type { QueuedEvent, WriteScope } from './scope.js';
 import { plainWritePlan, type WritePlan } from './write-plan.js';
 

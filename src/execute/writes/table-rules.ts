@@ -13,7 +13,8 @@ import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
 import { checkConstraints } from '../expressions/domains.js';
-import { indexRules, type IndexRules } from '../operators/index-rules.js';
+import { EntryLimit } from '../indexes/entry-size.js';
+import { formsOf, type IndexForms } from '../indexes/forms.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { guardedBy } from '../sharing/guarded.js';
 import { Reference } from './foreign-keys.js';
@@ -42,7 +43,8 @@ export class TableRules {
   readonly triggers: Record<TriggerEvent, EventTriggers>;
   readonly keys: readonly KeyRule[];
   /** Indexes on expressions, whose errors must come when the row is written. */
-  readonly eagerIndexes: readonly IndexRules[];
+  readonly eagerIndexes: readonly IndexForms[];
+  readonly entryLimits: readonly EntryLimit[];
   /** The table's own foreign keys. */
   readonly references: readonly Reference[];
   /** The foreign keys that refer to the table, or to one that it is a partition of. */
@@ -82,8 +84,9 @@ export class TableRules {
     this.eagerIndexes = objectList(
       indexes
         .filter((index) => !isKey(index) && hasExpressions(index))
-        .map((index) => indexRules(cx, index)),
+        .map((index) => formsOf(cx, index)),
     );
+    this.entryLimits = objectList(indexes.flatMap((index) => EntryLimit.of(cx, index) ?? []));
     this.generated = objectList(
       generated.map(({ index, expression }) => ({
         index,

@@ -97,13 +97,7 @@ export function planWrites(
     isObserved,
     isMerge: statement.kind === 'merge',
     onConflict: clause && {
-      arbiters: inferArbiters(
-        cx.catalog,
-        relation,
-        statement.target.id,
-        statement.arbiter!(),
-        updates,
-      ),
+      arbiters: inferArbiters(cx, relation, statement.target.id, statement.arbiter!(), updates),
       updates,
     },
   };

@@ -1,15 +1,17 @@
 import { comparisons } from '../../builtins/comparisons.js';
 import {
   fn,
+  indexed,
   operator,
   type Declarations,
   type ExtensionDeclaration,
 } from '../../builtins/declare.js';
 import { threeWayComparison } from '../../builtins/extremes.js';
 import { mapElements } from '../../types/array/dimensions.js';
+import { allTerms, anyTerm, byTerms, type TermQuery } from '../../types/indexing.js';
 import { ArrayValue } from '../../types/value.js';
 import { hstoreConversion } from './conversion.js';
-import { HSTORE, hstoreOf, hstoreSubscript, type Hstore } from './type.js';
+import { HSTORE, hstoreOf, hstoreSubscript, pairTerms, type Hstore } from './type.js';
 
 function filter(hstore: Hstore, keeps: (key: string, value: string | null) => boolean): Hstore {
   return new Map([...hstore].filter(([key, value]) => keeps(key, value)));
@@ -33,6 +35,12 @@ function hstoreComparisons(): Declarations {
 }
 
 const exists = (hstore: Hstore, key: string): boolean => hstore.has(key);
+const existsAny = (hstore: Hstore, keys: ArrayValue): boolean =>
+  keysIn(keys).some((key) => hstore.has(key));
+const existsAll = (hstore: Hstore, keys: ArrayValue): boolean =>
+  keysIn(keys).every((key) => hstore.has(key));
+const isContained = (inner: Hstore, outer: Hstore): boolean => contains(outer, inner);
+const containing = (inner: Hstore): TermQuery => allTerms(pairTerms(inner));
 
 const EXTENSION: ExtensionDeclaration = {
   version: '1.8',
@@ -63,13 +71,17 @@ const EXTENSION: ExtensionDeclaration = {
     fn('slice(hstore, _text) hstore', (hstore: Hstore, keys: ArrayValue) =>
       filter(hstore, (key) => keys.elements.includes(key)),
     ),
-    operator('?', 'exist(hstore, text) bool', exists),
+    operator('?', 'exist(hstore, text) bool', indexed(exists, [byTerms(0, (key: string) => key)])),
     fn('isexists(hstore, text) bool', exists),
-    operator('?|', 'exists_any(hstore, _text) bool', (hstore: Hstore, keys: ArrayValue) =>
-      keysIn(keys).some((key) => hstore.has(key)),
+    operator(
+      '?|',
+      'exists_any(hstore, _text) bool',
+      indexed(existsAny, [byTerms(0, (keys) => anyTerm(keysIn(keys)))]),
     ),
-    operator('?&', 'exists_all(hstore, _text) bool', (hstore: Hstore, keys: ArrayValue) =>
-      keysIn(keys).every((key) => hstore.has(key)),
+    operator(
+      '?&',
+      'exists_all(hstore, _text) bool',
+      indexed(existsAll, [byTerms(0, (keys) => allTerms(keysIn(keys)))]),
     ),
     ['defined', 'isdefined'].map((name) =>
       fn(
@@ -89,9 +101,11 @@ const EXTENSION: ExtensionDeclaration = {
     operator('||', 'hs_concat(hstore, hstore) hstore', (a: Hstore, b: Hstore) =>
       hstoreOf([...b, ...a]),
     ),
-    operator('@>', 'hs_contains(hstore, hstore) bool', contains),
-    operator('<@', 'hs_contained(hstore, hstore) bool', (inner: Hstore, outer: Hstore) =>
-      contains(outer, inner),
+    operator('@>', 'hs_contains(hstore, hstore) bool', indexed(contains, [byTerms(0, containing)])),
+    operator(
+      '<@',
+      'hs_contained(hstore, hstore) bool',
+      indexed(isContained, [byTerms(1, containing)]),
     ),
     fn('akeys(hstore) _text', (hstore: Hstore) => ArrayValue.of([...hstore.keys()])),
     fn('avals(hstore) _text', (hstore: Hstore) => ArrayValue.of([...hstore.values()])),

@@ -104,6 +104,11 @@ function compareHstores(a: Hstore, b: Hstore): number {
   return (ours[at] ?? '').length - (theirs[at] ?? '').length || (ours[at] === null ? 1 : -1);
 }
 
+/** An index files an hstore under these, and under its keys. */
+export function pairTerms(hstore: Hstore): string[] {
+  return Array.from(hstore, ([key, value]) => `${key}=>${value}`);
+}
+
 export const HSTORE: Type<Hstore> = {
   oid: 15100,
   name: 'hstore',
@@ -115,6 +120,7 @@ export const HSTORE: Type<Hstore> = {
   format: formatHstore,
   compare: compareHstores,
   key: formatHstore,
+  terms: (hstore) => [...hstore.keys(), ...pairTerms(hstore)],
   subscripting: {
     keyType: TYPE.text,
     valueType: TYPE.text,

@@ -6,20 +6,14 @@ import {
   type Declarations,
   type ExtensionDeclaration,
 } from '../../builtins/declare.js';
+import type { ExtensionClass } from '../../catalog/objects.js';
 import { formatFloat4 } from '../../types/float/text.js';
+import { byTerms, type TermUse } from '../../types/indexing.js';
 import { ArrayValue } from '../../types/value.js';
+import { matchingLike, matchingRegex, resembling, trigramTerms } from './searches.js';
+import { trigramsOf } from './trigrams.js';
 
 type Measure = (a: string, b: string) => number;
-
-/**
- * A text's trigrams, in order. Words are runs of letters and digits, as the C locale knows them.
- */
-function trigramsOf(text: string): string[] {
-  return (text.match(/[a-zA-Z\d]+/g) ?? []).flatMap((word) => {
-    const padded = `  ${word.toLowerCase()} `;
-    return Array.from({ length: word.length + 1 }, (_, i) => padded.slice(i, i + 3));
-  });
-}
 
 function overlap(shared: number, firstSize: number, secondSize: number): number {
   return shared === 0 ? 0 : Math.fround(shared / (firstSize + secondSize - shared));
@@ -65,8 +59,11 @@ function stretchSimilarity(wholeWords: boolean): Measure {
   };
 }
 
-function threshold(cx: Context, name: string, fallback: number): number {
-  return Number(cx.settings.find(`pg_trgm.${name}_threshold`) || fallback);
+const DEFAULT_THRESHOLDS = { similarity: 0.3, word_similarity: 0.6, strict_word_similarity: 0.5 };
+type MeasureName = keyof typeof DEFAULT_THRESHOLDS;
+
+function threshold(cx: Context, name: MeasureName): number {
+  return Number(cx.settings.find(`pg_trgm.${name}_threshold`) || DEFAULT_THRESHOLDS[name]);
 }
 
 function setLimit(cx: Context, value: number): number {
@@ -75,9 +72,8 @@ function setLimit(cx: Context, value: number): number {
 }
 
 function operators(
-  name: string,
+  name: MeasureName,
   measure: Measure,
-  fallback: number,
   [isSimilar, distance]: string[],
   suffixes: string[],
 ): Declarations {
@@ -85,7 +81,7 @@ function operators(
     operator(
       isSimilar,
       `${name}_${suffixes[0]}(text, text) bool stable`,
-      contextual((cx, a: string, b: string) => measure(a, b) >= threshold(cx, name, fallback)),
+      contextual((cx, a: string, b: string) => measure(a, b) >= threshold(cx, name)),
     ),
     operator(distance, `${name}_${suffixes[1]}(text, text) float4`, (a: string, b: string) =>
       Math.fround(1 - measure(a, b)),
@@ -94,29 +90,44 @@ function operators(
 }
 
 function oneSided(
-  name: string,
+  name: MeasureName,
   measure: Measure,
-  fallback: number,
   symbols: string[],
   mirrored: string[],
 ): Declarations {
   return [
     fn(`${name}(text, text) float4`, measure),
-    operators(name, measure, fallback, symbols, ['op', 'dist_op']),
-    operators(name, (a, b) => measure(b, a), fallback, mirrored, [
-      'commutator_op',
-      'dist_commutator_op',
-    ]),
+    operators(name, measure, symbols, ['op', 'dist_op']),
+    operators(name, (a, b) => measure(b, a), mirrored, ['commutator_op', 'dist_commutator_op']),
   ];
 }
+
+function byResemblance(operand: 0 | 1, name: MeasureName): TermUse {
+  return byTerms(operand, (text: string, env) => resembling(text, threshold(env as Context, name)));
+}
+
+const TERMS: ExtensionClass['terms'] = {
+  of: trigramTerms,
+  uses: new Map([
+    ['textlike', [byTerms(0, matchingLike)]],
+    ['texticlike', [byTerms(0, matchingLike)]],
+    ['textregexeq', [byTerms(0, matchingRegex)]],
+    ['texticregexeq', [byTerms(0, matchingRegex)]],
+    ['similarity_op', [byResemblance(0, 'similarity'), byResemblance(1, 'similarity')]],
+    ['word_similarity_op', [byResemblance(1, 'word_similarity')]],
+    ['word_similarity_commutator_op', [byResemblance(0, 'word_similarity')]],
+    ['strict_word_similarity_op', [byResemblance(1, 'strict_word_similarity')]],
+    ['strict_word_similarity_commutator_op', [byResemblance(0, 'strict_word_similarity')]],
+  ]),
+};
 
 const EXTENSION: ExtensionDeclaration = {
   version: '1.6',
   comment: 'text similarity measurement and index searching based on trigrams',
   indexSupport: {
     operatorClasses: [
-      { name: 'gist_trgm_ops', method: 'gist', type: 'text', hasSignature: true },
-      { name: 'gin_trgm_ops', method: 'gin', type: 'text' },
+      { name: 'gist_trgm_ops', method: 'gist', type: 'text', hasSignature: true, terms: TERMS },
+      { name: 'gin_trgm_ops', method: 'gin', type: 'text', terms: TERMS },
     ],
   },
   family: () => [
@@ -124,18 +135,12 @@ const EXTENSION: ExtensionDeclaration = {
       ArrayValue.of([...new Set(trigramsOf(text))].sort()),
     ),
     fn('similarity(text, text) float4', similarity),
-    operators('similarity', similarity, 0.3, ['%', '<->'], ['op', 'dist']),
-    oneSided('word_similarity', stretchSimilarity(false), 0.6, ['<%', '<<->'], ['%>', '<->>']),
-    oneSided(
-      'strict_word_similarity',
-      stretchSimilarity(true),
-      0.5,
-      ['<<%', '<<<->'],
-      ['%>>', '<->>>'],
-    ),
+    operators('similarity', similarity, ['%', '<->'], ['op', 'dist']),
+    oneSided('word_similarity', stretchSimilarity(false), ['<%', '<<->'], ['%>', '<->>']),
+    oneSided('strict_word_similarity', stretchSimilarity(true), ['<<%', '<<<->'], ['%>>', '<->>>']),
     fn(
       'show_limit() float4 stable',
-      contextual((cx) => Math.fround(threshold(cx, 'similarity', 0.3))),
+      contextual((cx) => Math.fround(threshold(cx, 'similarity'))),
     ),
     fn('set_limit(float4) float4 volatile', contextual(setLimit)),
   ],

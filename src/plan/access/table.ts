@@ -1,14 +1,16 @@
-import { orderedLeaves } from '../../catalog/partition-order.js';
-import { columnMap } from '../../catalog/partitions.js';
-import type { Table } from '../../catalog/relations.js';
-import { columnOf, constantOf } from '../../tree/build.js';
+import type { Relation, SystemView } from '../../catalog/relations.js';
 import type { Expression } from '../../tree/expression.js';
-import { newSourceId, type RelationSource, type SortKey, type SourceId } from '../../tree/query.js';
-import { findExpression } from '../../tree/walk.js';
-import { TYPE } from '../../types/oids.js';
-import { substituteColumns, type Planner } from '../planner.js';
-import { planScan } from './indexes.js';
+import type { RelationSource, SortKey } from '../../tree/query.js';
+import type { Planner } from '../planner.js';
+import { isOn } from '../rules.js';
+import { isConstantKey } from './key-searches.js';
+import { indexInScan } from './keys.js';
+import { planPartitions } from './partitions.js';
 import type { Scan } from './scan.js';
+import { cheapestInOrder, cheapestSearch, demandOf, SEARCH_COST, type Demand } from './searches.js';
+import { selectivityOf } from './selectivity.js';
+import { assumedSizeOf } from './statistics.js';
+import { matchKey } from './view-keys.js';
 
 export interface TableAccess {
   /** It finds at least the rows that meet the conditions. The caller must still test them all. */
@@ -32,45 +34,73 @@ export function planTable(
   conditions: readonly Expression[],
   order?: readonly SortKey[],
 ): TableAccess {
-  const { catalog } = planner.cx;
-  const { id, only } = source;
-  const relation = catalog.get('relation', source.relation);
+  const { id } = source;
+  const relation = planner.cx.catalog.get('relation', source.relation);
   planner.tables.set(id, relation);
-  if (relation.variant !== 'table' || !relation.partitionKey)
-    return planScan(planner, id, relation, conditions, order);
-  const leaves = (only ? [] : orderedLeaves(catalog, relation)).map((leaf) =>
-    planPartition(planner, id, relation, leaf, conditions),
-  );
-  const total = (measure: 'rows' | 'cost'): number =>
-    leaves.reduce((sum, leaf) => sum + leaf[measure], 1);
-  const located = planner.located.has(id);
-  const partitions = leaves.map(({ scan }) => scan);
+  const scan: Scan = {
+    kind: 'scan',
+    id,
+    relation: relation.oid,
+    located: planner.located.has(id),
+    search: undefined,
+    key: undefined,
+    partitions: undefined,
+  };
+  const demand = demandOf(planner, id, conditions);
+  const isMoot = order?.every((key) => isConstantKey(planner, key, demand.restrictions));
+  const wanted = isMoot || !isOn('orderedScan') ? undefined : order;
+  const found = planReading(planner, source, scan, relation, demand, wanted);
+  const kept =
+    found.rows > 1 ? assumedSizeOf(planner, relation) * selectivityOf(planner, conditions) : 1;
   return {
-    scan: { kind: 'scan', id, relation: relation.oid, located, searches: [], partitions },
-    rows: total('rows'),
-    cost: total('cost'),
-    sortedBy: 0,
+    scan: found.scan,
+    rows: Math.max(Math.min(found.rows, kept), 1),
+    cost: found.cost,
+    sortedBy: order && isMoot ? order.length : found.sortedBy,
   };
 }
 
-function planPartition(
+/** Its `rows` are those that the scan finds, before the conditions are tested. */
+function planReading(
   planner: Planner,
-  id: SourceId,
-  parent: Table,
-  leaf: Table,
-  conditions: readonly Expression[],
+  { id, only }: RelationSource,
+  scan: Scan,
+  relation: Relation,
+  demand: Demand,
+  order: readonly SortKey[] | undefined,
 ): TableAccess {
-  const scanned = newSourceId();
-  if (planner.located.has(id)) planner.located.add(scanned);
-  const expressions = columnMap(leaf, parent).map((index) =>
-    index < 0 ? constantOf(TYPE.int4, null) : columnOf(scanned, index, leaf.columns[index]),
-  );
-  const usable = conditions.filter(
-    (condition) =>
-      !findExpression(
-        condition,
-        (node) => node.kind === 'subquery' || (node.kind === 'column' && node.index < 0),
-      ),
-  );
-  return planScan(planner, scanned, leaf, substituteColumns(usable, id, expressions));
+  if (relation.variant === 'systemView') return planViewScan(planner, scan, relation, demand);
+  if (relation.variant === 'table' && relation.partitionKey) {
+    if (!only) return planPartitions(planner, scan, relation, demand, order);
+    return {
+      scan: { ...scan, partitions: { groups: [], pruning: [] } },
+      rows: 0,
+      cost: 1,
+      sortedBy: 0,
+    };
+  }
+  const size = assumedSizeOf(planner, relation);
+  const isSearchable = relation.variant !== 'sequence' && isOn('indexSearch');
+  if (!isSearchable || (demand.conditions.length === 0 && !order))
+    return { scan, rows: size, cost: size, sortedBy: 0 };
+  const indexes = planner.cx.catalog
+    .indexesOn(relation.oid)
+    .map((index) => indexInScan(planner, index, relation, id));
+  const table = { planner, id, size, indexes };
+  const { search, rows, cost, sortedBy } =
+    (order && cheapestInOrder(table, demand, order)) ?? cheapestSearch(table, demand);
+  return { scan: { ...scan, search }, rows, cost, sortedBy };
+}
+
+function planViewScan(
+  planner: Planner,
+  scan: Scan,
+  view: SystemView,
+  { conditions }: Demand,
+): TableAccess {
+  const size = assumedSizeOf(planner, view);
+  const match = matchKey(planner.cx.catalog, scan.id, view, conditions);
+  if (!match) return { scan, rows: size, cost: size, sortedBy: 0 };
+  const cost = Math.min(SEARCH_COST.descent + match.rows * SEARCH_COST.hashedRow, size);
+  return { scan: { ...scan, key: match.access }, rows: match.rows, cost, sortedBy: 0 };
 }

@@ -4,7 +4,7 @@
  */
 import { compareParts, keyPart } from '../compound.js';
 import { readValue } from '../text-io.js';
-import type { Behavior, Comparator, Modifiers, Type, TypeIdentity } from '../type.js';
+import type { Behavior, Comparator, HashKey, Modifiers, Type, TypeIdentity } from '../type.js';
 import type { ArrayValue, Datum } from '../value.js';
 import { mapElements } from './dimensions.js';
 import { formatArray, parseArray } from './literal.js';
@@ -20,6 +20,7 @@ export function arrayType(identity: TypeIdentity, element: Type): Type {
     parse: (text, env, typmod) => parseArray(text, (item) => readValue(element, item, env, typmod)),
     format: (array, env) => formatArray(array, (item) => element.format(item, env)),
     ...arrayOrdering(element),
+    terms: element.key && arrayTerms(element.key),
     modifiers: element.modifiers && elementwise(element.modifiers),
   };
   return type;
@@ -37,6 +38,17 @@ function arrayKey(key: NonNullable<Type['key']>): (array: ArrayValue) => string 
     let text = `${array.lengths.join()};${array.lowerBounds.join()};`;
     for (const element of array.elements) text += keyPart(key, element);
     return text;
+  };
+}
+
+/** The only term of an empty array. Any element that has this key too just costs a test. */
+export const EMPTY_ARRAY_TERM = '{}';
+
+function arrayTerms(key: NonNullable<Type['key']>): (array: ArrayValue) => HashKey[] {
+  return ({ elements }) => {
+    const terms: HashKey[] = elements.length === 0 ? [EMPTY_ARRAY_TERM] : [];
+    for (const element of elements) if (element !== null) terms.push(key(element));
+    return terms;
   };
 }
 

@@ -7,6 +7,7 @@ import type { Type } from '../type.js';
 import { compareJsonb, jsonbKey } from './comparison.js';
 import { formatJsonb, parseJsonb, type Jsonb } from './jsonb.js';
 import { parseJson, type JsonBuilder } from './parser.js';
+import { jsonbTerms } from './terms.js';
 
 const DISCARD: JsonBuilder<void> = { scalar() {}, array() {}, object() {} };
 
@@ -38,4 +39,5 @@ export const JSONB: Type<Jsonb> = {
   format: (value) => formatJsonb(value),
   compare: compareJsonb,
   key: jsonbKey,
+  terms: jsonbTerms,
 };

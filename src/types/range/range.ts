@@ -29,6 +29,9 @@ export interface Range {
 /** The only empty range, so `===` tests for it. */
 export const EMPTY_RANGE: Range = { lower: ABOVE_ALL, upper: BELOW_ALL };
 
+/** Where an index places the empty range. */
+export const EMPTY_EXTENT: Range = { lower: BELOW_ALL, upper: BELOW_ALL };
+
 /** Ranges in order, none of them empty and no two touching. */
 export type Multirange = readonly Range[];
 

@@ -1,9 +1,17 @@
 import { keyPart } from '../compound.js';
 import { orderOf } from '../ordering.js';
-import { baseOf, type Type, type TypeIdentity } from '../type.js';
+import { baseOf, type Comparator, type Type, type TypeIdentity } from '../type.js';
 import type { Datum, Oid } from '../value.js';
 import { formatRange, parseRange, parseRangeList } from './literal.js';
-import { RangeAlgebra, type Cut, type Multirange, type Range } from './range.js';
+import {
+  EMPTY_EXTENT,
+  EMPTY_RANGE,
+  hull,
+  RangeAlgebra,
+  type Cut,
+  type Multirange,
+  type Range,
+} from './range.js';
 
 interface RangeType extends Type<Range> {
   readonly algebra: RangeAlgebra;
@@ -36,8 +44,17 @@ export function rangeType(
     format: (range, env) => formatRange(range, (bound) => subtype.format(bound, env)),
     compare: (a, b) => algebra.compare(a, b),
     key: key && rangeKey(key),
+    extents: { compare: cutOrder(algebra), of: extentOf },
   };
   return type;
+}
+
+function cutOrder(algebra: RangeAlgebra): Comparator<Cut> {
+  return (a, b) => algebra.compareCuts(a, b);
+}
+
+function extentOf(range: Range): Range {
+  return range === EMPTY_RANGE ? EMPTY_EXTENT : range;
 }
 
 function rangeKey(key: NonNullable<Type['key']>): (range: Range) => string {
@@ -66,6 +83,7 @@ export function multirangeType(identity: TypeIdentity, range: Type): Type {
       return a.length - b.length;
     },
     key: key && ((ranges) => ranges.map((member) => key(member)).join('')),
+    extents: { compare: cutOrder(algebra), of: (ranges) => extentOf(hull(ranges)) },
   };
   return type;
 }
