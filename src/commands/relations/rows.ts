@@ -61,9 +61,10 @@ export function rewriteColumns(
     cx.tick();
     const row = [...old];
     for (const { position, compute } of computations) row[position] = compute(old);
-    // A committed row keeps its age, so that older snapshots still see it. A rollback discards the
-    // whole heap.
-    if (isCommitted(from.madeAt(at))) to.append(row, from.madeAt(at), from.xidAt(at));
+    // A committed row keeps its age, so that older snapshots still see it, but a rewrite gives it
+    // this transaction's xmin. A rollback discards the whole heap.
+    const xmin = keepsFile ? from.xidAt(at) : transaction.xid;
+    if (isCommitted(from.madeAt(at))) to.append(row, from.madeAt(at), xmin);
     else transaction.insert(to, row, from.madeAt(at));
   }
   amend(cx, table, {

@@ -1,4 +1,4 @@
-import type { ForeignKey, Relation, Table } from '../../catalog/relations.js';
+import type { ForeignKey, Relation } from '../../catalog/relations.js';
 import { raise, sqlError } from '../../errors/sql-error.js';
 import type { Heap, Position } from '../../storage/heap.js';
 import type { Oid, Row } from '../../types/value.js';
@@ -26,7 +26,6 @@ export class Reference {
    * because DDL fails while one is pending.
    */
   checkEvent(
-    cx: ExecutionContext,
     heap: Heap,
     position: Position,
     row: Row,
@@ -36,8 +35,7 @@ export class Reference {
     const nulls = countNulls(row, key.columns);
     const isExempt = nulls === key.columns.length || (nulls > 0 && !key.matchFull);
     if (isExempt && (old !== null || !key.deferrable)) return undefined;
-    const isUnchanged = wasChecked && old !== null && agreeOn(row, old, key.columns);
-    if (isUnchanged && !(key.deferrable && isRewritten(cx, heap.relation))) return undefined;
+    if (wasChecked && old !== null && agreeOn(row, old, key.columns)) return undefined;
     return new CheckEvent(this, heap, position);
   }
 
@@ -82,15 +80,6 @@ class CheckEvent implements QueuedEvent {
     const { heap, position } = this;
     if (isLive(heap, position)) this.reference.check(cx, heap.relation, heap.existingRow(position));
   }
-}
-
-/** Whether this transaction has rewritten the table, which makes every row its own work. */
-function isRewritten(cx: ExecutionContext, table: Oid): boolean {
-  const [committed, current] = [cx.transaction.store.catalog, cx.catalog].map((catalog) => {
-    const relation = catalog.find('relation', table) as Table | undefined;
-    return relation?.fileNode ?? relation?.storage;
-  });
-  return committed !== current;
 }
 
 function countNulls(row: Row, columns: readonly number[]): number {

@@ -133,7 +133,7 @@ export class LeafWriter {
     }
     if (position === undefined || row === null) return;
     for (let i = 0; i < references.length; i++)
-      this.queueKeyEvent(references[i].checkEvent(cx, this.heap, position, row, change));
+      this.queueKeyEvent(references[i].checkEvent(this.heap, position, row, change));
   }
 
   private queueKeyEvent(event: QueuedEvent | undefined): void {

@@ -109,7 +109,7 @@ export class TableWriter {
     leaf.rules.checkConstraints(cx, row, leaf);
     if (cx.transaction.isShared && leaf.changesKey(before, row))
       cx.transaction.claimRow(heap, position, ROW_LOCK_MODE.update, snapshot.command);
-    const wasChecked = isCommitted(heap.madeAt(position));
+    const wasChecked = heap.xidAt(position) !== cx.transaction.xid;
     const stored = cx.transaction.update(heap, position, row, snapshot.command);
     leaf.checkKeys(stored, row, before);
     if (leaf.rules.hasAfterWork.UPDATE)

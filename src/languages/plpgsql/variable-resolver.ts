@@ -1,6 +1,11 @@
 import type { AnalysisContext, VariableResolver } from '../../analyze/analysis.js';
-import { sqlError, type SqlError } from '../../errors/sql-error.js';
-import type { ColumnType, Expression, Parameter } from '../../tree/expression.js';
+import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
+import {
+  SYSTEM_COLUMN,
+  type ColumnType,
+  type Expression,
+  type Parameter,
+} from '../../tree/expression.js';
 import { namedShape } from '../shapes.js';
 import type { Body, Sql, Variable, VariableType } from './ast.js';
 import { syntaxOf } from './embedded-sql.js';
@@ -55,10 +60,13 @@ export class ScopeResolver implements VariableResolver {
     if (used === names.length) return this.reference(variable, undefined, location);
     if (star || used + 1 !== names.length || !variable.isRecord) return undefined;
     const field = names[used];
-    const systemColumn = variable.systemColumns?.get(field);
-    if (systemColumn && !this.fieldsOf(variable)?.some(({ name }) => name === field))
-      return this.reference(systemColumn, undefined, location);
-    return this.reference(variable, field, location);
+    const isSystemColumn =
+      Object.hasOwn(SYSTEM_COLUMN, field) &&
+      this.fieldsOf(variable)?.every(({ name }) => name !== field);
+    if (!isSystemColumn) return this.reference(variable, field, location);
+    const hidden = variable.systemColumns?.get(field);
+    if (!hidden) throw unsupported('a system column of a record other than OLD or NEW');
+    return this.reference(hidden, undefined, location);
   }
 
   parameter(number: number, location: number | undefined): Expression | undefined {
@@ -93,7 +101,7 @@ export class ScopeResolver implements VariableResolver {
     const fields = this.fieldsOf(variable);
     if (!fields) throw notAssignedYet(variable);
     const index = fields.findIndex(({ name, dropped }) => name === field && !dropped);
-    if (index < 0 && variable.systemColumns?.has(field))
+    if (index < 0 && Object.hasOwn(SYSTEM_COLUMN, field))
       throw sqlError('feature_not_supported', `cannot assign to system column "${field}"`);
     if (index < 0) throw noSuchField(variable, field);
     const { type, typmod, collation } = fields[index];

@@ -133,6 +133,7 @@ const pinned = (): SettingDefinition[] => [
   ...words('lc_messages lc_monetary lc_numeric lc_time').map((name) =>
     only(text(name, 'C'), '', 'POSIX', 'C.UTF-8', 'C.utf8'),
   ),
+  ...words('local session').map((scope) => only(text(`${scope}_preload_libraries`, ''), '""')),
   only(text('timezone_abbreviations', 'Default')),
   text('default_tablespace', '', checkDefaultTablespace),
   only(text('default_table_access_method', 'heap', checkDefaultTableMethod)),

@@ -99,3 +99,22 @@ insert into item values (3);
 create schema locked;
 alter table cart set schema locked;
 insert into item values (3);
+
+-- Cascades through several levels and owners.
+create function d() returns trigger language plpgsql as $$ begin raise notice '% % depth % user %', tg_name, tg_table_name, pg_trigger_depth(), current_user; return coalesce(new, old); end $$;
+create table tree (id int primary key, up int references tree on delete cascade);
+insert into tree values (1,null),(2,1),(3,2),(4,3);
+create trigger a before delete on tree for each row execute function d();
+create trigger b after delete on tree for each row execute function d();
+create trigger c after delete on tree referencing old table o execute function d();
+delete from tree where id = 1;
+create role o1; create role o2;
+create table a1 (id int primary key); create table a2 (id int primary key references a1 on delete cascade); create table a3 (id int references a2 on delete set null, who name default current_user, chk int check (pg_trigger_depth() < 5));
+alter table a2 owner to o1; alter table a3 owner to o2;
+create trigger t after delete on a2 for each row execute function d();
+create trigger t after update on a3 for each row execute function d();
+insert into a1 values (1); insert into a2 values (1); insert into a3 values (1);
+delete from a1;
+create table a4 (id int references a1 on delete cascade); alter table a4 owner to o1; alter table a4 enable row level security; alter table a4 force row level security;
+insert into a1 values (1); insert into a4 values (1);
+delete from a1; select * from a4;

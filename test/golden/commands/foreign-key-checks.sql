@@ -86,3 +86,7 @@ begin;
 update jars set label = 'plain';
 alter table jars alter label set not null;
 rollback;
+begin;
+alter table jars alter id type int;
+select xmin = pg_current_xact_id()::xid from jars;
+rollback;

@@ -8,9 +8,7 @@ import { SqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import { deriveVersion, Versions, type Version } from '../../../execute/sharing/versions.js';
 import { warnOfEscapes } from '../../../syntax/backslash-strings.js';
-import type { Expression } from '../../../tree/expression.js';
 import type { Statement } from '../../../tree/query.js';
-import { findExpression } from '../../../tree/walk.js';
 import { TYPE } from '../../../types/oids.js';
 import { NO_TYPMOD } from '../../../types/type.js';
 import type { Oid, RecordValue, Row, Shape } from '../../../types/value.js';
@@ -18,7 +16,18 @@ import { columnsOfShape, namedShape } from '../../shapes.js';
 import { analyzeSql, type SqlOptions } from '../analysis.js';
 import type { Body, Sql, Variable } from '../ast.js';
 import { placeSqlError, syntaxOf, validSyntaxOf } from '../embedded-sql.js';
-import { ScopeResolver, type CurrentType, type Reference } from '../variable-resolver.js';
+import {
+  notAssignedYet,
+  ScopeResolver,
+  type CurrentType,
+  type Reference,
+} from '../variable-resolver.js';
+import {
+  isPreparedFor,
+  isReadConditionally,
+  unmetExpectation,
+  type Expectation,
+} from './expectations.js';
 import type { RoutineFrame } from './frame.js';
 import { changedType, FieldUse, type Owner } from './plan-cache.js';
 
@@ -30,18 +39,6 @@ export interface Surroundings extends Owner {
   readonly transitionTables?: AnalysisOptions['transitionTables'];
   /** The row type of NEW or OLD, which applies even while they are null. Undefined for others. */
   typeWhenNull(variable: Variable): Oid | undefined;
-}
-
-/** A record variable that a plan depends on, and the shape that it had when the plan was made. */
-interface Expectation {
-  /** The variable's position in `values`. */
-  readonly index: number;
-  readonly references: readonly Reference[];
-  /** Whether the plan is still valid when the variable is null. */
-  readonly mayBeNull: boolean;
-  /** Whether every run reads the whole of a plain `record`, which has no row type while null. */
-  readonly isAlwaysRead: boolean;
-  shape: Shape | undefined;
 }
 
 const UNASSIGNED: Shape = { oid: TYPE.record, fields: [] };
@@ -94,7 +91,7 @@ export abstract class Site<Plan> {
     const isCurrent =
       latest !== undefined &&
       this.epoch === cx.epoch &&
-      unmetExpectation(latest, values) === undefined;
+      unmetExpectation(latest.expectations, values) === undefined;
     const { plan, fieldUse, isSimple } = isCurrent ? latest : this.choose(cx, frame, values);
     if (fieldUse !== undefined && fieldUse.epoch !== cx.epoch) {
       const outer = frame.sql;
@@ -136,9 +133,11 @@ export abstract class Site<Plan> {
     values: Row,
   ): Version<Prepared<Plan>> | undefined {
     const kept = this.versions.kept(cx);
-    const unmet = kept && unmetExpectation(kept.value, values);
+    const unmet = kept && unmetExpectation(kept.value.expectations, values);
     if (!unmet) return kept;
     const record = values[unmet.index] as RecordValue | null;
+    const [{ variable, field }] = unmet.references;
+    if (!record && field !== undefined && kept.value.isSimple) throw notAssignedYet(variable);
     const shape = record?.shape ?? UNASSIGNED;
     if ((record && unmet.shape) || unmet.isAlwaysRead)
       this.refuseChangedTypes(cx, frame, kept.value, unmet, shape);
@@ -155,7 +154,8 @@ export abstract class Site<Plan> {
     values: Row,
   ): Version<Prepared<Plan>> {
     const { versions } = this;
-    const fits = (prepared: Prepared<Plan>): boolean => isPreparedFor(prepared, values);
+    const fits = (prepared: Prepared<Plan>): boolean =>
+      isPreparedFor(prepared.expectations, values);
     const version = versions.find(cx, fits) ?? versions.add(this.prepare(cx, frame, values));
     if (version.guard.readsSession || version.value.expectations.length > 0)
       versions.keep(cx, version);
@@ -254,63 +254,7 @@ export abstract class Site<Plan> {
   }
 }
 
-/**
- * The first expectation that the values do not meet. An expectation adopts a shape that equals its
- * own, so that the next comparison is by identity.
- */
-function unmetExpectation(
-  { expectations }: Prepared<unknown>,
-  values: Row,
-): Expectation | undefined {
-  for (let i = 0; i < expectations.length; i++) {
-    const expectation = expectations[i];
-    const record = values[expectation.index] as RecordValue | null;
-    if (record === null ? expectation.mayBeNull : record.shape === expectation.shape) continue;
-    if (record === null || !expectation.shape || !sameShape(record.shape, expectation.shape))
-      return expectation;
-    expectation.shape = record.shape;
-  }
-  return undefined;
-}
-
-/**
- * Whether analysis would give the same plan for these values. Stricter than `unmetExpectation`,
- * which may accept a null record for a plan that was made for a non-null one.
- */
-function isPreparedFor({ expectations }: Prepared<unknown>, values: Row): boolean {
-  return expectations.every(({ index, shape }) => {
-    const record = values[index] as RecordValue | null;
-    return record === null
-      ? shape === undefined
-      : shape !== undefined && sameShape(record.shape, shape);
-  });
-}
-
-/** Whether a run of the tree might never get as far as reading the parameter. */
-function isReadConditionally(tree: Statement | undefined, index: number): boolean {
-  const mayHaveNoRows =
-    tree?.kind === 'select' ? tree.from.length > 0 || tree.where : tree?.kind !== 'insert';
-  if (mayHaveNoRows) return true;
-  const isRead = (node: Expression): boolean => node.kind === 'parameter' && node.index === index;
-  const guardsRead = (node: Expression): boolean =>
-    ['case', 'coalesce', 'logic'].includes(node.kind) && findExpression(node, isRead) !== undefined;
-  return findExpression(tree, guardsRead) !== undefined;
-}
-
 /** Whether a shape is that of a composite type that still exists. */
 function isNamed(cx: ExecutionContext, { oid }: Shape): boolean {
   return oid !== TYPE.record && cx.catalog.find('type', oid) !== undefined;
-}
-
-function sameShape(a: Shape, b: Shape): boolean {
-  if (a.oid !== TYPE.record || b.oid !== TYPE.record) return a.oid === b.oid;
-  return (
-    a.fields.length === b.fields.length &&
-    a.fields.every(
-      ({ name, type, typmod }, i) =>
-        name === b.fields[i].name &&
-        type.oid === b.fields[i].type.oid &&
-        typmod === b.fields[i].typmod,
-    )
-  );
 }
