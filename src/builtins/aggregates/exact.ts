@@ -39,75 +39,60 @@ function integerTotal(
 }
 
 /**
- * Keeps a sum as a whole number at the greatest scale so far. That is in two parts, so that adding
- * an ordinary value makes no object, and adding a long one takes a single step of `BigInt`.
+ * Keeps a sum in three parts. Most values have the scale of those before them, and adding one then
+ * makes no object, or for a long one takes a single step of `BigInt`.
  */
 class NumericTotal {
   count = 0;
   /** A safe integer. It starts as a double, since V8 would recompile when it outgrew 32 bits. */
-  private small = -0;
-  private large: bigint | undefined = undefined;
-  private scale = 0;
-  /** The sum of the NaNs and infinities, if there are any. */
-  private special: number | undefined = undefined;
+  private short = -0;
+  private shortScale = 0;
+  private long: bigint | undefined = undefined;
+  private longScale = 0;
+  private rest: Numeric | undefined = undefined;
 
   get sum(): Numeric {
-    const { small, large, scale, special } = this;
-    if (special !== undefined) return Numeric.of(special);
-    return Numeric.of(large === undefined ? small : large + BigInt(small), scale);
+    const short = Numeric.of(this.short, this.shortScale);
+    return this.allButShort()?.add(short) ?? short;
   }
 
   add(value: Numeric): this {
-    if (this.count++ === 0) this.scale = value.scale;
-    this.addScaled(value.coefficient, value.scale);
+    const { coefficient, scale } = value;
+    if (this.count++ === 0) this.shortScale = scale;
+    if (typeof coefficient === 'number') this.addShort(coefficient, scale);
+    else if (this.long !== undefined && scale === this.longScale) this.long += coefficient;
+    else {
+      this.rest = this.allButShort();
+      this.long = coefficient;
+      this.longScale = scale;
+    }
     return this;
   }
 
   merged(other: NumericTotal): NumericTotal {
     const total = new NumericTotal();
-    total.scale = Math.max(this.scale, other.scale);
-    total.takeIn(this);
-    total.takeIn(other);
+    total.count = this.count + other.count;
+    total.short = this.short;
+    total.shortScale = this.count === 0 ? other.shortScale : this.shortScale;
+    total.rest = sumOf(this.allButShort(), other.allButShort());
+    if (other.count > 0) total.addShort(other.short, other.shortScale);
     return total;
   }
 
-  private takeIn({ count, small, large, scale, special }: NumericTotal): void {
-    if (count === 0) return;
-    this.count += count;
-    this.addScaled(small, scale);
-    if (large !== undefined) this.addScaled(large, scale);
-    if (special !== undefined) this.addScaled(special, 0);
+  private addShort(coefficient: number, scale: number): void {
+    if (scale === this.shortScale && Math.abs(this.short + coefficient) <= MAX_SAFE)
+      this.short += coefficient;
+    else this.rest = sumOf(this.rest, Numeric.of(coefficient, scale));
   }
 
-  private addScaled(coefficient: Int8, scale: number): void {
-    if (
-      typeof coefficient === 'number' &&
-      scale === this.scale &&
-      Math.abs(this.small + coefficient) <= MAX_SAFE
-    )
-      this.small += coefficient;
-    else this.addUnusual(coefficient, scale);
+  private allButShort(): Numeric | undefined {
+    const { long, longScale, rest } = this;
+    return long === undefined ? rest : sumOf(rest, Numeric.of(long, longScale));
   }
+}
 
-  private addUnusual(coefficient: Int8, scale: number): void {
-    if (typeof coefficient === 'number' && !Number.isFinite(coefficient)) {
-      this.special = (this.special ?? 0) + coefficient;
-      return;
-    }
-    if (scale > this.scale) this.growScale(scale);
-    const whole = shiftLeft(coefficient, this.scale - scale);
-    if (typeof whole === 'number' && Math.abs(this.small + whole) <= MAX_SAFE) this.small += whole;
-    else this.large = (this.large ?? 0n) + BigInt(whole);
-  }
-
-  private growScale(scale: number): void {
-    const { small, large, scale: before } = this;
-    this.small = 0;
-    this.large = undefined;
-    this.scale = scale;
-    this.addScaled(small, before);
-    if (large !== undefined) this.addScaled(large, before);
-  }
+function sumOf(a: Numeric | undefined, b: Numeric | undefined): Numeric | undefined {
+  return a === undefined || b === undefined ? (a ?? b) : a.add(b);
 }
 
 function numericTotal(

@@ -55,6 +55,35 @@ export function divideRounded(dividend: bigint, divisor: bigint): bigint {
   return (dividend < 0n === divisor < 0n ? dividend + half : dividend - half) / divisor;
 }
 
+/** A remainder below this can take seven more digits and stay a safe integer. */
+const SHORT_DIVISOR = 2 ** 29;
+
+/**
+ * As `divideRounded`, with `places` zeros after the dividend. The divisor is positive, and its sum
+ * with the dividend's size is a safe integer. Dividing bigints is several times slower than
+ * multiplying and adding them, so this is long division in doubles where it can be.
+ */
+export function divideShifted(dividend: number, divisor: number, places: number): bigint {
+  if (places <= 0) return divideRounded(BigInt(dividend), BigInt(divisor) * powerOfTen(-places));
+  if (divisor >= SHORT_DIVISOR)
+    return divideRounded(BigInt(dividend) * powerOfTen(places), BigInt(divisor));
+  const whole = Math.trunc(dividend / divisor);
+  let remainder = dividend - whole * divisor;
+  let quotient = BigInt(whole);
+  for (let left = places; left > 0; left -= 14) {
+    const count = Math.min(left, 14);
+    const lowUnit = SMALL_POWERS[count >> 1];
+    remainder *= SMALL_POWERS[(count + 1) >> 1];
+    const high = Math.trunc(remainder / divisor);
+    remainder = (remainder - high * divisor) * lowUnit;
+    const low =
+      left > 14 ? Math.trunc(remainder / divisor) : divideSmallRounded(remainder, divisor);
+    remainder -= low * divisor;
+    quotient = quotient * powerOfTen(count) + BigInt(high * lowUnit + low);
+  }
+  return quotient;
+}
+
 /** As `divideRounded`, for a safe integer and a positive divisor. */
 export function divideSmallRounded(dividend: number, divisor: number): number {
   const quotient = Math.trunc(dividend / divisor);

@@ -12,6 +12,7 @@ import type { Int8 } from '../value.js';
 import {
   countDigits,
   divideRounded,
+  divideShifted,
   divideSmallRounded,
   powerOfTen,
   shiftLeft,
@@ -428,13 +429,7 @@ class Quotient extends Numeric {
     const { dividend, dividendScale, divisor, divisorScale } = this;
     const scale = quotientScale(dividend, dividendScale, divisor, divisorScale);
     const shift = scale - dividendScale + divisorScale;
-    let quotient: bigint;
-    if (shift < 0) quotient = divideRounded(BigInt(dividend), BigInt(divisor) * powerOfTen(-shift));
-    else {
-      const half = BigInt(Math.sign(dividend) * Math.floor(divisor / 2));
-      quotient = (BigInt(dividend) * powerOfTen(shift) + half) / BigInt(divisor);
-    }
-    this.digits = toInt8(quotient);
+    this.digits = toInt8(divideShifted(dividend, divisor, shift));
     this.places = scale;
     return this.digits;
   }
