@@ -28,16 +28,26 @@ describe('Numeric', () => {
   });
 
   it('works out a lazy quotient as a division of bigints does', () => {
-    const dividends = fc.oneof(fc.integer({ min: -99, max: 99 }), fc.integer(), fc.maxSafeInteger());
+    const dividends = fc.oneof(
+      fc.integer({ min: -99, max: 99 }),
+      fc.integer(),
+      fc.maxSafeInteger(),
+    );
     const divisors = fc.oneof(
       fc.integer({ min: 1, max: 2 ** 30 }),
       fc.nat(40).map((power) => 2 ** power),
     );
-    const property = fc.property(dividends, fc.nat(24), divisors, fc.nat(24), (a, aScale, b, bScale) => {
-      const [dividend, divisor] = [Numeric.of(a, aScale), Numeric.of(b, bScale)];
-      const lazy = dividend.divide(divisor);
-      expect(`${lazy}`).toBe(`${dividend.divide(divisor, lazy.scale)}`);
-    });
+    const property = fc.property(
+      dividends,
+      fc.nat(24),
+      divisors,
+      fc.nat(24),
+      (a, aScale, b, bScale) => {
+        const [dividend, divisor] = [Numeric.of(a, aScale), Numeric.of(b, bScale)];
+        const lazy = dividend.divide(divisor);
+        expect(`${lazy}`).toBe(`${dividend.divide(divisor, lazy.scale)}`);
+      },
+    );
     fc.assert(property, { ...SEEDED, numRuns: 5000 });
   });
 
