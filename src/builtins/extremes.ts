@@ -2,7 +2,7 @@ import type { Call } from '../catalog/native.js';
 import { compareNatively, orderOf } from '../types/ordering.js';
 import type { Comparator } from '../types/type.js';
 import type { Datum } from '../types/value.js';
-import { associative } from './aggregates/general.js';
+import { associative } from './aggregates/folding.js';
 import { aggregate, fn, generic, type Declaration, type Declarations } from './declare.js';
 
 function orderAt({ argumentTypes, collator }: Call): Comparator {

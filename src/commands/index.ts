@@ -16,7 +16,7 @@
  * The folders have an order. Each imports only from those before it, and no files form a circle:
  *
  * - What all commands share: `access/` (who may do what) and the files beside this one, except for
- *   `explain.ts`, `listings.ts` and `unsupported.ts`, which come last.
+ *   `explain/`, `listings.ts` and `unsupported.ts`, which come last.
  * - `relations/`: what every kind of relation shares.
  * - `drop/`: removing objects with their dependents.
  * - `routines/`, `sequences/`, `indexes/`, `constraints/`, `triggers/`, `partitions/`,
@@ -32,7 +32,7 @@
 
 import { unsupported } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
-import type { DefineStmt } from '../syntax/nodes.js';
+import type { DefineStmt } from '../syntax/parse-tree.js';
 import { alterTable } from './alter-table/alter-table.js';
 import type { Commands } from './command.js';
 import { copy } from './copy/index.js';

@@ -126,7 +126,17 @@ export class Executable {
    */
   run(cx: ExecutionContext, parameters: Row, sink?: RowSink, readOnly = false): number {
     this.noticeGrowth(cx);
-    const runner = this.sharedRunner ?? this.runner.get(cx);
+    return this.runBy(this.sharedRunner ?? this.runner.get(cx), cx, parameters, sink, readOnly);
+  }
+
+  /** `runner` must have been compiled from `plannable`. */
+  runBy(
+    runner: Runner,
+    cx: ExecutionContext,
+    parameters: Row,
+    sink?: RowSink,
+    readOnly = false,
+  ): number {
     this.takeLocks(cx);
     const { transaction, snapshot: outer } = cx;
     const snapshot = readOnly && !this.writes ? outer : transaction.takeSnapshot();

@@ -76,14 +76,14 @@ export function withPolicyFirst(
   { policy, sample }: RelationSource,
   conditions: readonly Expression[],
 ): readonly Expression[] {
-  const ordered = inOrderOfCost(catalog, conditions);
-  if (!policy) return ordered;
+  if (!policy) return inOrderOfCost(catalog, conditions);
   // A sample draws a number for each row, whatever the conditions say.
-  const goesFirst = (condition: Expression): boolean =>
-    !sample && revealsNothing(catalog, condition) && priceOf(catalog, condition) < PRICE.cheap;
-  const first = ordered.filter(goesFirst);
-  const last = ordered.filter((condition) => !first.includes(condition));
-  return [...first, ...conjunctsOf(policy), ...last];
+  if (sample) return [...conjunctsOf(policy), ...inOrderOfCost(catalog, conditions)];
+  const mayGoFirst = (condition: Expression): boolean =>
+    revealsNothing(catalog, condition) && priceOf(catalog, condition) < PRICE.cheap;
+  const first = [...conjunctsOf(policy), ...conditions.filter(mayGoFirst)];
+  const last = conditions.filter((condition) => !first.includes(condition));
+  return [...inOrderOfCost(catalog, first), ...inOrderOfCost(catalog, last)];
 }
 
 /**

@@ -53,9 +53,11 @@ export function groupOutputs(
   const id = newSourceId();
   const sets = grouping.sets ?? [keys.map((_, i) => i)];
   const own = query.from.flatMap(sourcesOf).map((source) => source.id);
+  // Of equal keys, an expression means the one that comes first in the select list.
+  const positions = [...(grouping.targetKeys ?? []).filter((key) => key >= 0), ...keys.keys()];
   const keyPosition = (node: Expression): number => {
     const exact = keys.indexOf(node);
-    return exact >= 0 ? exact : keys.findIndex((key) => sameTree(key, node));
+    return exact >= 0 ? exact : (positions.find((key) => sameTree(keys[key], node)) ?? -1);
   };
   const calls: AggregateCall[] = [];
   const carried: Expression[] = [];
@@ -96,17 +98,18 @@ export function groupOutputs(
 }
 
 /**
- * A constant counts as a key of grouping sets only if it is the very same node, which folding does
- * not preserve.
+ * With grouping sets, a constant or the second of two equal keys is known only by being the very
+ * same node, which rewriting does not preserve.
  */
-function withKeysRestored(outputs: Outputs, { keys, targetKeys }: Grouping): Outputs {
-  if (!targetKeys) return outputs;
-  const asKey = (expression: Expression): Expression =>
-    keys.find((key) => sameTree(key, expression)) ?? expression;
+function withKeysRestored(outputs: Outputs, { keys, targetKeys, orderKeys }: Grouping): Outputs {
+  if (!targetKeys || !orderKeys) return outputs;
   return {
     ...outputs,
     targets: outputs.targets.map((target, i) => keys[targetKeys[i]] ?? target),
-    orderBy: outputs.orderBy.map((key) => ({ ...key, expression: asKey(key.expression) })),
+    orderBy: outputs.orderBy.map((key, i) => ({
+      ...key,
+      expression: keys[orderKeys[i]] ?? key.expression,
+    })),
   };
 }
 

@@ -206,6 +206,8 @@ export interface WindowPlan extends Estimate {
   readonly input: Plan;
   readonly window: Window;
   readonly calls: readonly WindowCall[];
+  /** Whether the aggregates that can do so are to reuse the work for the previous row's frame. */
+  readonly slides: boolean;
 }
 
 /** Its row begins with the values of `keys`. */
@@ -337,4 +339,13 @@ export function tupleOf(plan: Plan): SourceId[] {
 
 export function rowsOfScan({ id, located }: Scan): SourceId[] {
   return located ? [id, locationOfRow(id)] : [id];
+}
+
+/** The plans whose tuples a node takes in. */
+export function inputsOf(plan: Plan): readonly Plan[] {
+  if (plan.kind === 'runs') return [plan.input, plan.stages];
+  if ('input' in plan) return [plan.input];
+  if (plan.kind === 'joinPlan') return [plan.left, plan.right];
+  if (plan.kind === 'setPlan') return [plan.left.plan, plan.right.plan];
+  return plan.kind === 'append' ? plan.inputs.map((each) => each.plan) : [];
 }

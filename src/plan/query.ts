@@ -200,6 +200,7 @@ class Stages {
         input,
         window,
         calls: own,
+        slides: isOn('slidingFrames'),
         ...blocking(input, COST.sort),
       };
       this.outputs = rewrite(this.outputs, (node) =>

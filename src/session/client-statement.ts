@@ -1,6 +1,7 @@
 import type { AnalysisOptions } from '../analyze/analysis.js';
 import { analyzeProcedureCall } from '../analyze/standalone.js';
 import { analyzeStatement, isPlannable } from '../analyze/statement.js';
+import { explainColumns, explainOptions } from '../commands/explain/options.js';
 import { preparedStatements } from '../commands/prepared/index.js';
 import { sqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
@@ -12,7 +13,8 @@ import { PreparedStatement } from '../execute/statements/prepared.js';
 import { cachedStatements, isWorthCaching, parseText } from '../execute/statements/texts.js';
 import type { ListedStatement } from '../introspection/listings.js';
 import { longIdentifiers } from '../syntax/long-identifiers.js';
-import { nodeAs, type Node, type SelectStmt } from '../syntax/nodes.js';
+import { nodeAs, type Node } from '../syntax/nodes.js';
+import type { SelectStmt } from '../syntax/parse-tree.js';
 import type { ParsedStatement } from '../syntax/parser.js';
 import { placeError } from '../syntax/positions.js';
 import type { ColumnType } from '../tree/expression.js';
@@ -158,7 +160,7 @@ function utilityColumns(
   parameterTypes: readonly Oid[],
 ): readonly ColumnType[] | undefined {
   if ('VariableShowStmt' in node) return showColumns(node.VariableShowStmt.name ?? '');
-  if ('ExplainStmt' in node) return textColumns('QUERY PLAN');
+  if ('ExplainStmt' in node) return explainColumns(explainOptions(node.ExplainStmt));
   if ('ExecuteStmt' in node)
     return preparedStatements(cx).find(({ name }) => name === node.ExecuteStmt.name)?.columns;
   if ('FetchStmt' in node && !node.FetchStmt.ismove)

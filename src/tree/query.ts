@@ -69,6 +69,8 @@ export interface Grouping {
    * records this because a key that has been folded looks like any other constant.
    */
   readonly targetKeys?: readonly number[];
+  /** The same for each key of ORDER BY. */
+  readonly orderKeys?: readonly number[];
   readonly having?: Expression;
 }
 

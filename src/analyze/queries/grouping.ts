@@ -2,7 +2,7 @@ import { sqlError } from '../../errors/sql-error.js';
 import { locationOf, nodeAs, type Node } from '../../syntax/nodes.js';
 import type { NodeOf } from '../../syntax/parse-tree.js';
 import type { Expression } from '../../tree/expression.js';
-import type { Grouping, GroupingElement, Target } from '../../tree/query.js';
+import type { Grouping, GroupingElement, SortKey, Target } from '../../tree/query.js';
 import { sameTree } from '../../tree/walk.js';
 import { requireComparable } from '../operators.js';
 import type { Scope } from '../scope.js';
@@ -19,14 +19,22 @@ export function analyzeGroupBy(
   items: readonly Node[],
   isDistinct: boolean,
   targets: Target[],
+  orderBy: readonly SortKey[],
 ): Grouping {
   const keys: Expression[] = [];
+  const hasSets = items.some((item) => 'GroupingSet' in item);
+  const outputs = targets.map(({ expression }) => expression);
+  // Two output columns are two keys even if they are equal: a set may have one without the other.
+  const asOutput = (key: Expression): Expression =>
+    outputs.includes(key) ? key : (outputs.find((output) => sameTree(output, key)) ?? key);
+  const isSameKey = (a: Expression, b: Expression): boolean =>
+    sameTree(a, b) && (!hasSets || !outputs.includes(asOutput(a)) || asOutput(a) === asOutput(b));
   const keysIn = (item: Node): number[] => {
     const row = nodeAs(item, 'RowExpr');
     if (row?.row_format === 'COERCE_IMPLICIT_CAST') return row.args!.flatMap(keysIn);
     const key = analyzeOutputReference(scope, 'GROUP BY', item, targets);
     requireComparable(scope.cx, key, 'equality');
-    const position = keys.findIndex((other) => sameTree(other, key));
+    const position = keys.findIndex((other) => isSameKey(other, key));
     if (position >= 0) return [position];
     keys.push(key);
     return [keys.length - 1];
@@ -45,15 +53,16 @@ export function analyzeGroupBy(
     return { kind, items: set.content.map(elementOf) };
   };
   const written = items.map(elementOf);
-  if (!items.some((item) => 'GroupingSet' in item)) return { keys };
+  if (!hasSets) return { keys };
   let sets = product(written.map(setsOf)).map((set) => [...new Set(set)]);
   if (isDistinct) sets = [...new Map(sets.map((set) => [set.toSorted().join(), set])).values()];
-  const targetKeys = targets.map(({ expression }) =>
-    keys.findIndex(
-      (key) => key === expression || (key.kind !== 'constant' && sameTree(key, expression)),
-    ),
-  );
-  return { keys, sets, written, targetKeys };
+  const keyOf = (expression: Expression): number => {
+    if (expression.kind === 'constant') return keys.indexOf(expression);
+    const own = keys.findIndex((key) => isSameKey(key, expression));
+    return own >= 0 ? own : keys.findIndex((key) => sameTree(key, expression));
+  };
+  const orderKeys = orderBy.map(({ expression }) => keyOf(expression));
+  return { keys, sets, written, targetKeys: outputs.map(keyOf), orderKeys };
 }
 
 function groupingKindOf({ kind }: NodeOf<'GroupingSet'>): 'rollup' | 'cube' | 'sets' {

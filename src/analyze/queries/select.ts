@@ -76,7 +76,8 @@ function analyzeBody(scope: Scope, node: SelectStmt, { keepUnknown }: SelectOpti
   const having = analyzeCondition(scope, 'HAVING', node.havingClause);
   const orderBy = analyzeOrderBy(scope, node.sortClause, targets);
   const groupBy =
-    node.groupClause && analyzeGroupBy(scope, node.groupClause, !!node.groupDistinct, targets);
+    node.groupClause &&
+    analyzeGroupBy(scope, node.groupClause, !!node.groupDistinct, targets, orderBy);
   const distinct = analyzeDistinct(scope, node.distinctClause, targets, orderBy);
   const limits = analyzeLimits(scope, node);
   const windows = analyzeWindows(scope);

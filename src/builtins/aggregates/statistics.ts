@@ -3,7 +3,7 @@ import { checkedSum, floatOverflow, isInfinite } from '../../types/float/arithme
 import { ArrayValue } from '../../types/value.js';
 import { aggregate, fn, type Declarations, type Family } from '../declare.js';
 import { SPREADS } from './exact.js';
-import { folding } from './general.js';
+import { folding } from './folding.js';
 
 /**
  * Running moments by the method of Youngs and Cramer, laid out as PostgreSQL's transition functions

@@ -2,7 +2,7 @@ import { sqlError } from '../../errors/sql-error.js';
 import { outOfRange } from '../../types/data-errors.js';
 import { toInt8 } from '../../types/integer.js';
 import type { Int8 } from '../../types/value.js';
-import { associative } from '../aggregates/general.js';
+import { associative } from '../aggregates/folding.js';
 import { comparisons } from '../comparisons.js';
 import {
   aggregate,

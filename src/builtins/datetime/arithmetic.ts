@@ -25,7 +25,7 @@ import {
 import type { Zone } from '../../types/datetime/zones/zone.js';
 import { addWhole } from '../../types/integer.js';
 import type { Int8 } from '../../types/value.js';
-import { associative } from '../aggregates/general.js';
+import { associative } from '../aggregates/folding.js';
 import { continuousPercentiles } from '../aggregates/ordered-set.js';
 import { aggregate, fn, inlined, operator, type Declarations, type Family } from '../declare.js';
 import { inGivenZone } from './zoned.js';

@@ -12,7 +12,7 @@ import {
 import { wholeFromNumeric } from '../../types/numeric/conversions.js';
 import { Numeric } from '../../types/numeric/numeric.js';
 import type { Int8 } from '../../types/value.js';
-import { associative } from '../aggregates/general.js';
+import { associative } from '../aggregates/folding.js';
 import { comparisons } from '../comparisons.js';
 import { aggregate, cast, fn, operator, type Declarations, type Family } from '../declare.js';
 import { extremes, threeWayComparison } from '../extremes.js';

@@ -18,7 +18,7 @@ import {
 import { algebraOf } from '../../types/range/type.js';
 import type { Type } from '../../types/type.js';
 import type { Int8, Value } from '../../types/value.js';
-import { associative } from '../aggregates/general.js';
+import { associative } from '../aggregates/folding.js';
 import {
   aggregate,
   cast,

@@ -6,7 +6,8 @@ import type { Column, MaterializedView, Table } from '../../catalog/relations.js
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation, Outcome } from '../../execute/context.js';
 import { compileStatement } from '../../execute/executable.js';
-import { stringsOf, type IntoClause, type Node } from '../../syntax/nodes.js';
+import { stringsOf, type Node } from '../../syntax/nodes.js';
+import type { IntoClause } from '../../syntax/parse-tree.js';
 import type { Query, Statement } from '../../tree/query.js';
 import type { Row } from '../../types/value.js';
 import { checkTableMethod, checkTablespace, setOptions } from './storage-options.js';
@@ -26,6 +27,8 @@ export function analyzeInner(
     parameterTypes: parameterTypes && [...parameterTypes],
   });
 }
+
+export type QueryRunner = typeof resultOf;
 
 export function resultOf(cx: ExecutionContext, statement: Statement, parameters: Row = []): Row[] {
   const rows: Row[] = [];

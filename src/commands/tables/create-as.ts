@@ -1,12 +1,7 @@
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation, Outcome } from '../../execute/context.js';
-import {
-  nodeAs,
-  type CreateTableAsStmt,
-  type ExecuteStmt,
-  type Node,
-  type SelectStmt,
-} from '../../syntax/nodes.js';
+import { nodeAs, type Node } from '../../syntax/nodes.js';
+import type { CreateTableAsStmt, ExecuteStmt, SelectStmt } from '../../syntax/parse-tree.js';
 import type { Query } from '../../tree/query.js';
 import type { Row } from '../../types/value.js';
 import type { CommandInvocation } from '../command.js';
@@ -19,6 +14,7 @@ import {
   intoColumns,
   intoOptions,
   resultOf,
+  type QueryRunner,
 } from '../relations/query-results.js';
 import { createMaterializedView } from '../views/materialized-views.js';
 import { onCommitAction } from './create-table.js';
@@ -33,25 +29,28 @@ export function selectInto(
   node: SelectStmt,
   invocation: CommandInvocation,
 ): Outcome | string {
+  return createTableAs(cx, asCreation(node), invocation);
+}
+
+/** SELECT INTO as the CREATE TABLE AS that it means. */
+export function asCreation(node: SelectStmt): CreateTableAsStmt {
   let leftmost = node;
   while (leftmost.larg) leftmost = leftmost.larg;
   const withoutInto = (select: SelectStmt): SelectStmt =>
     select.larg
       ? { ...select, larg: withoutInto(select.larg) }
       : { ...select, intoClause: undefined };
-  return createTableAs(
-    cx,
-    { into: leftmost.intoClause!, query: { SelectStmt: withoutInto(node) } },
-    invocation,
-  );
+  return { into: leftmost.intoClause!, query: { SelectStmt: withoutInto(node) } };
 }
 
 export function createTableAs(
   cx: ExecutionContext,
   node: CreateTableAsStmt,
   invocation: CommandInvocation,
+  rowsOf: QueryRunner = resultOf,
 ): Outcome | string {
-  if (node.objtype === 'OBJECT_MATVIEW') return createMaterializedView(cx, node, invocation);
+  if (node.objtype === 'OBJECT_MATVIEW')
+    return createMaterializedView(cx, node, invocation, rowsOf);
   const into = node.into;
   const analyzed =
     'ExecuteStmt' in node.query ? undefined : querySource(cx, node.query, invocation);
@@ -68,7 +67,7 @@ export function createTableAs(
     onCommit,
   });
   if (into.skipData) return analyzed ? 'CREATE TABLE AS' : 'SELECT 0';
-  return filledWith(cx, table, resultOf(cx, source.query, source.parameters));
+  return filledWith(cx, table, rowsOf(cx, source.query, source.parameters));
 }
 
 function querySource(cx: ExecutionContext, node: Node, invocation: Invocation): RowSource {

@@ -4,7 +4,7 @@ import type { Index, MaterializedView } from '../../catalog/relations.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation, Outcome } from '../../execute/context.js';
 import { LOCK_MODE } from '../../storage/locks.js';
-import type { CreateTableAsStmt, RefreshMatViewStmt } from '../../syntax/nodes.js';
+import type { CreateTableAsStmt, RefreshMatViewStmt } from '../../syntax/parse-tree.js';
 import type { Query } from '../../tree/query.js';
 import { findExpression, instantiate } from '../../tree/walk.js';
 import { RecordValue, type Row, type Shape } from '../../types/value.js';
@@ -21,6 +21,7 @@ import {
   intoColumns,
   intoOptions,
   resultOf,
+  type QueryRunner,
 } from '../relations/query-results.js';
 import { replaceRows } from '../relations/rows.js';
 import { keyColumn } from '../relations/stored-expressions.js';
@@ -31,6 +32,7 @@ export function createMaterializedView(
   cx: ExecutionContext,
   node: CreateTableAsStmt,
   invocation: Invocation,
+  rowsOf: QueryRunner,
 ): Outcome | string {
   const into = node.into;
   const query = analyzeInner(cx, node.query, invocation) as Query;
@@ -51,11 +53,17 @@ export function createMaterializedView(
     populated: !into.skipData,
     options: intoOptions(into),
   });
-  return into.skipData ? 'CREATE MATERIALIZED VIEW' : filledWith(cx, view, contentsOf(cx, view));
+  return into.skipData
+    ? 'CREATE MATERIALIZED VIEW'
+    : filledWith(cx, view, contentsOf(cx, view, rowsOf));
 }
 
-function contentsOf(cx: ExecutionContext, view: MaterializedView): Row[] {
-  return runRestricted(cx, view, () => resultOf(cx, instantiate(view.query)));
+function contentsOf(
+  cx: ExecutionContext,
+  view: MaterializedView,
+  rowsOf: QueryRunner = resultOf,
+): Row[] {
+  return runRestricted(cx, view, () => rowsOf(cx, instantiate(view.query)));
 }
 
 export function refreshMaterializedView(cx: ExecutionContext, node: RefreshMatViewStmt): string {

@@ -4,7 +4,6 @@ import type { AggregateDefinition } from '../../catalog/routines.js';
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { tupleOf, type WindowPlan } from '../../plan/plan.js';
 import { isVolatile } from '../../plan/planner.js';
-import { isOn } from '../../plan/rules.js';
 import { placeholderOf } from '../../tree/build.js';
 import type { WindowCall } from '../../tree/expression.js';
 import type { FrameBound, SortKey, WindowFrame } from '../../tree/query.js';
@@ -58,7 +57,7 @@ export function produceWindow(e: Emitter, plan: WindowPlan, body: Code): Code {
 
 function defineWindow(
   cx: ExecutionContext,
-  { window: { partitionBy, orderBy }, calls }: WindowPlan,
+  { window: { partitionBy, orderBy }, calls, slides }: WindowPlan,
   frame: WindowFrame,
   keys: readonly SortKey[],
   layout: ItemLayout,
@@ -68,7 +67,7 @@ function defineWindow(
   const slotOf = (position: number): number => keySlots[position];
   const functions = calls.map((call): WindowComputation => {
     const routine = catalog.get('routine', call.routine);
-    if (routine.variant !== 'window') return windowAggregate(cx, call, frame, layout);
+    if (routine.variant !== 'window') return windowAggregate(cx, call, frame, layout, slides);
     const slots = call.args.map((arg) => layout.slotFor(arg));
     return windowFunction(routine.native!.run as WindowFunction, slots);
   });
@@ -95,6 +94,7 @@ function windowAggregate(
   call: WindowCall,
   frame: WindowFrame,
   layout: ItemLayout,
+  slides: boolean,
 ): WindowComputation {
   const { aggregate } = cx.catalog.get('routine', call.routine);
   const isMoving = aggregate !== undefined && usesMovingSteps(cx.catalog, aggregate, call, frame);
@@ -102,7 +102,7 @@ function windowAggregate(
   const filterSlot = call.filter && layout.slotFor(call.filter);
   const slots = call.args.map((arg) => layout.slotFor(arg, filterSlot));
   const stepper = new Stepper(accumulator, strict, slots, filterSlot);
-  return accumulator.merge && isOn('slidingFrames')
+  return accumulator.merge && slides
     ? slidingAggregate(stepper, accumulator.merge, frame)
     : steppedAggregate(stepper, frame, aggregate === undefined);
 }

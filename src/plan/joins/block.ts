@@ -3,12 +3,14 @@
  * `search.ts` chooses an order for its members.
  */
 
+import type { Catalog } from '../../catalog/catalog.js';
+import type { Expression } from '../../tree/expression.js';
 import type { RelationSource } from '../../tree/query.js';
 import { freeSources } from '../../tree/walk.js';
 import type { Block } from '../blocks.js';
 import { COST, costOfShare, groupCount, type Demand, type Path } from '../estimates.js';
 import type { Plan } from '../plan.js';
-import type { Planner } from '../planner.js';
+import { variesByEvaluation, type Planner } from '../planner.js';
 import { planSource } from '../sources.js';
 import { simplerConditions, withImpliedConditions } from './conditions.js';
 import { withDerivedEqualities } from './equalities.js';
@@ -27,7 +29,7 @@ export function planBlock(
   demand?: Demand,
 ): Path {
   const block = normalized(planner, written, outputs);
-  const source = loneTableOf(block);
+  const source = loneTableOf(planner.cx.catalog, block);
   if (!source) {
     const search = new JoinSearch(planner, block, outputs);
     const whole = search.best();
@@ -55,12 +57,14 @@ function normalized(planner: Planner, written: Block, outputs: unknown): Block {
 }
 
 /** Most blocks are one table with conditions on it, which leaves nothing to search for. */
-function loneTableOf({ members, conditions }: Block): RelationSource | undefined {
+function loneTableOf(catalog: Catalog, { members, conditions }: Block): RelationSource | undefined {
   const [member] = members;
   if (members.length !== 1 || member.role !== 'source') return undefined;
   const { source } = member;
   if (source.kind !== 'relation') return undefined;
-  return conditions.every((each) => freeSources(each).has(source.id)) ? source : undefined;
+  const isPerRow = (condition: Expression): boolean =>
+    freeSources(condition).has(source.id) || variesByEvaluation(catalog, condition);
+  return conditions.every(isPerRow) ? source : undefined;
 }
 
 function shareWanted(planner: Planner, { rows, groupedBy }: Demand, total: number): number {

@@ -5,7 +5,7 @@
 
 import { containsSetCall } from '../../analyze/properties.js';
 import type { Catalog } from '../../catalog/catalog.js';
-import { constantOf } from '../../tree/build.js';
+import { constantOf, withoutImplicitCasts } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import type { FromItem, Query } from '../../tree/query.js';
 import { findExpression, type TreeNode } from '../../tree/walk.js';
@@ -33,7 +33,8 @@ function holdsQuery(item: FromItem): boolean {
 
 /** Drops what cannot change whether a query has a row. */
 function forExistence(query: Query): Query {
-  const { limit, grouping, targets, orderBy } = query;
+  const { grouping, targets, orderBy } = query;
+  const limit = query.limit && withoutImplicitCasts(query.limit);
   const keepsARow = !limit || (limit.kind === 'constant' && Number(limit.value ?? 1) > 0);
   const onlyGroups =
     !grouping ||

@@ -1,0 +1,34 @@
+-- Simple SQL functions are merged into the statements that call them.
+CREATE FUNCTION tidy(text) RETURNS text LANGUAGE sql AS $$ SELECT upper(btrim($1)) $$;
+CREATE TABLE streets (name text);
+CREATE UNIQUE INDEX streets_tidy ON streets (tidy(name));
+INSERT INTO streets VALUES ('Mill Lane');
+INSERT INTO streets VALUES (' mill lane ');
+SELECT count(*) FROM streets;
+SELECT indexdef FROM pg_indexes WHERE tablename = 'streets';
+CREATE FUNCTION dated(text) RETURNS text LANGUAGE sql AS $$ SELECT $1 || current_date::text $$;
+CREATE INDEX ON streets (dated(name));
+create table shop (id int primary key, gone int, name text);
+alter table shop drop column gone;
+insert into shop values (1, 'tea'), (2, '7');
+create function shops(least_id int) returns setof shop language sql stable as 'select * from shop where id >= least_id';
+create function numbered() returns table (id int, n int) language sql stable as 'select id, name::int from shop';
+create function ids() returns setof int language sql stable as 'select id from shop';
+create function anything() returns setof record language sql stable as 'select id, name from shop';
+create function whole() returns setof shop language sql stable as 'select s from shop s';
+create function countdown(n int) returns setof int language sql stable as
+  'select n where n > 0 union all select c from countdown(n - 1) c where n > 0';
+select s, s.name from shops(2) s;
+select a.id, s from shop a left join shops(a.id + 1) s on true order by 1;
+select * from numbered() where id = 2;
+select id from numbered() order by 1;
+select i from ids() i order by 1;
+select * from anything() as (a bigint, b text) order by 1;
+select * from anything() as (a int, b date);
+select * from whole() order by 1;
+select * from countdown(3);
+select * from shops(1) with ordinality order by 1;
+create or replace function ids() returns setof int language sql stable as 'select -id from shop';
+select i from ids() i order by 1;
+create function shouted(text) returns text language sql immutable as 'select upper($1) collate "C"';
+select shouted(name) < 'a' collate "POSIX" from shop order by id;

@@ -1,0 +1,34 @@
+-- EXPLAIN's options, and the plans that come out as in PostgreSQL.
+create table item (id int primary key, name text);
+explain (costs banana) select 1;
+explain (format) select 1;
+explain (format png) select 1;
+explain (colour) select 1;
+explain (wal) select 1;
+explain (timing) select 1;
+explain (analyze, serialize foo) select 1;
+explain (analyze, generic_plan) select 1;
+explain (costs off) select 1 where now() is null;
+explain (costs off) select * from item i where id = 1 and name like 'a%';
+explain (costs off, verbose) select upper(name) from item where name <> 'a';
+explain (costs off, format json) select * from item where id = 1;
+explain (costs off, format yaml) select count(*) from item;
+explain (costs off, generic_plan) select * from item where id = $1;
+explain (costs off) select name from item order by name desc nulls last;
+explain (costs off) select name, count(*) from item group by 1 having count(*) > 1;
+explain (costs off) select * from item where name = (select 'a') or name not in (select g::text from generate_series(1, 3) g);
+explain (costs off) with recursive r (n) as (select 1 union all select n + 1 from r where n < 3) select from r;
+explain (costs off) update item set name = 'b' where id = 1;
+prepare by_name(text) as select * from item where name is null;
+explain (costs off) execute by_name('a');
+explain (costs off) declare c cursor for select * from item;
+explain (analyze, costs off, timing off, summary off, buffers off) insert into item select g, g % 2 from generate_series(1, 4) g;
+explain (analyze, costs off, timing off, summary off, buffers off) select * from item where name = '1' limit 1 offset 1;
+explain (analyze, costs off, timing off, summary off, buffers off) create table copy as select * from item;
+select count(*) from copy;
+create materialized view listed as select 1;
+explain refresh materialized view listed;
+do $$ declare plan json; begin
+  execute 'explain (analyze, format json) select * from item' into plan;
+  raise notice '% % %', (plan->0->'Plan'->>'Plan Rows')::numeric > 0, plan->0->'Plan'->'Actual Rows', json_typeof(plan->0->'Execution Time');
+end $$;
