@@ -1,6 +1,8 @@
 // Makes small PL/pgSQL programs from a seed: nested blocks, loops, handlers, writes, NULLs and
 // overflow.
 
+import { randomFrom } from './random.js';
+
 /** The statement that starts each program. */
 export const SEPARATOR = 'truncate cell';
 
@@ -50,15 +52,6 @@ const CONDITIONS = [
 ];
 const STATE =
   "raise notice '% % % % % % % % % %', a, b, small, big, exact, word, list, other, entry, found;";
-
-/** A linear congruential generator, giving numbers in [0, 1). */
-function randomFrom(seed) {
-  let state = Math.imul(seed + 1, 0x9e3779b1);
-  return () => {
-    state = (Math.imul(state, 1664525) + 1013904223) | 0;
-    return ((state ^ (state >>> 15)) >>> 0) / 2 ** 32;
-  };
-}
 
 class Writer {
   names = 0;

@@ -1,52 +1,19 @@
-// Runs generated PL/pgSQL programs on pgplume and on real PostgreSQL 18, and shows those whose
-// answers differ.
-//   npm run differential -- [COUNT] [FIRST_SEED]
-// It also records PostgreSQL's answers for the few programs that `npm test` replays.
-import { writeFileSync } from 'node:fs';
-import { Engine } from '../../src/session/engine.js';
+// Runs generated SQL on pgplume and on real PostgreSQL 18, and shows where the answers differ.
+//   npm run differential -- [KIND] [COUNT] [FIRST_SEED]
+// With no KIND it runs each in turn. It also records PostgreSQL's answers for the few cases that
+// `npm test` replays.
 import { loadParser } from '../../src/syntax/parser.js';
-import { socketTo } from '../../test/support/socket.js';
-import { transcriptOf } from '../../test/support/transcript.js';
 import { startPostgres } from '../postgres.js';
-import { programFor, SAMPLE, scriptFor, SEPARATOR } from './programs.js';
+import { comparePrograms } from './compare-programs.js';
+import { compareQueries } from './compare-queries.js';
 
-const BATCH = 500;
-const MOST_SHOWN = 3;
+const KINDS = { programs: comparePrograms, queries: compareQueries };
 
-const [count = 5000, firstSeed = 0] = process.argv.slice(2).map(Number);
+const args = process.argv.slice(2);
+const named = Object.entries(KINDS).filter(([kind]) => kind === args[0]);
+const [count = 5000, firstSeed = 0] = args.slice(named.length).map(Number);
 const [postgres] = await Promise.all([startPostgres(), loadParser()]);
-writeFileSync(
-  SAMPLE.transcript,
-  await postgres.inScratchDatabase((config) => transcriptOf(scriptFor(SAMPLE.seeds), config)),
-);
 let differences = 0;
-
-for (let done = 0; done < count; done += BATCH) {
-  const seeds = Array.from(
-    { length: Math.min(BATCH, count - done) },
-    (_, i) => firstSeed + done + i,
-  );
-  const script = scriptFor(seeds);
-  const transcripts = await Promise.all([
-    postgres.inScratchDatabase((config) => transcriptOf(script, config)),
-    transcriptOf(script, { user: 'postgres', stream: () => socketTo(new Engine()) }),
-  ]);
-  const [expected, actual] = transcripts.map((transcript) =>
-    transcript.split(`> ${SEPARATOR}`).slice(1),
-  );
-  seeds.forEach((seed, i) => {
-    if (expected[i] !== actual[i] && ++differences <= MOST_SHOWN)
-      show(seed, expected[i], actual[i]);
-  });
-  console.log(`${done + seeds.length} programs, ${differences} with differences`);
-}
+for (const [, compare] of named.length > 0 ? named : Object.entries(KINDS))
+  differences += await compare(postgres, count, firstSeed);
 process.exitCode = differences > 0 ? 1 : 0;
-
-function show(seed: number, expected: string, actual: string): void {
-  const [want, got] = [expected.split('\n'), actual.split('\n')];
-  const first = want.findIndex((line, i) => line !== got[i]);
-  const around = (lines: string[]): string =>
-    lines.slice(Math.max(0, first - 2), first + 3).join('\n');
-  console.log(`-- Seed ${seed}\n${programFor(seed).join(';\n')};`);
-  console.log(`-- PostgreSQL\n${around(want)}\n-- pgplume\n${around(got)}\n`);
-}
