@@ -53,6 +53,8 @@ const simple = fc.oneof(
   sql`${b} ${relation} b`,
   sql`id ${relation} ${id}`,
   sql`b between ${b} and ${b}`,
+  sql`a <> ${a}`,
+  sql`a not in (${fc.nat(5)}, 3)`,
   sql`a in (${a}, ${a})`,
   sql`b = any (array[${b}, ${b}, ${b}])`,
   sql`(a, b) ${inequality} (${a}, ${b})`,

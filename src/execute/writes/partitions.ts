@@ -1,14 +1,11 @@
-import { partitionHash } from '../../builtins/hashing/partitions.js';
-import { compareRangeBounds } from '../../catalog/partition-order.js';
 import { partitionAncestors, rowMapper, type RowMapper } from '../../catalog/partitions.js';
-import type { PartitionBound, Table } from '../../catalog/relations.js';
+import type { Table } from '../../catalog/relations.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { Expression } from '../../tree/expression.js';
-import type { Comparator, Type } from '../../types/type.js';
 import type { Oid, Row } from '../../types/value.js';
-import { valueOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
+import { boundsOf, type Bounds } from '../indexes/partition-bounds.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { guardedBy } from '../sharing/guarded.js';
 import { keyText, tableFields } from './messages.js';
@@ -17,52 +14,20 @@ import { keyText, tableFields } from './messages.js';
 export class Router {
   private readonly expressions: readonly Expression[];
   private readonly keys: readonly CompiledExpression[];
-  private readonly orders: readonly Comparator[];
-  private readonly hashedTypes: readonly Type[] | undefined;
-  private readonly partitions: readonly { readonly table: Table; readonly bound: PartitionBound }[];
+  private readonly bounds: Bounds;
 
   constructor(
     cx: ExecutionContext,
     private readonly table: Table,
   ) {
-    const { keys, strategy } = table.partitionKey!;
-    this.expressions = keys;
-    this.keys = keys.map((key) => compileExpression(cx, key));
-    this.orders = keys.map((key) => valueOrder(cx.catalog, key));
-    this.hashedTypes = strategy === 'hash' ? keys.map(({ type }) => cx.type(type)) : undefined;
-    this.partitions = cx.catalog
-      .partitionsOf(table.oid)
-      .map((partition) => ({ table: partition, bound: partition.partitionOf!.bound }));
+    this.bounds = boundsOf(cx, table);
+    this.expressions = this.bounds.keys.map(({ expression }) => expression);
+    this.keys = this.expressions.map((key) => compileExpression(cx, key));
   }
 
   find(cx: ExecutionContext, row: Row): Table | undefined {
     const values = this.keys.map((key) => key(cx, NO_ROWS, row));
-    const hash = this.hashedTypes ? partitionHash(cx, this.hashedTypes, values) : 0n;
-    const asBound = values.map((value) => ({ value }));
-    const holds = (bound: PartitionBound): boolean => {
-      switch (bound.strategy) {
-        case 'list':
-          return bound.values.some((value) =>
-            value === null || values[0] === null
-              ? value === values[0]
-              : this.orders[0](value, values[0]) === 0,
-          );
-        case 'range':
-          return (
-            !values.includes(null) &&
-            compareRangeBounds(this.orders, bound.from, asBound) <= 0 &&
-            compareRangeBounds(this.orders, asBound, bound.to) < 0
-          );
-        case 'hash':
-          return hash % BigInt(bound.modulus) === BigInt(bound.remainder);
-        default:
-          return false;
-      }
-    };
-    const found =
-      this.partitions.find(({ bound }) => holds(bound)) ??
-      this.partitions.find(({ bound }) => bound.strategy === 'default');
-    return found?.table;
+    return this.bounds.partitionFor(cx, values);
   }
 
   noPartition(cx: ExecutionContext, row: Row): SqlError {

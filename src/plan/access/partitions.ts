@@ -5,41 +5,23 @@
  */
 import type { Catalog } from '../../catalog/catalog.js';
 import type { Index, Table } from '../../catalog/relations.js';
-import type { Expression } from '../../tree/expression.js';
 import type { SortKey, SourceId } from '../../tree/query.js';
 import type { Oid } from '../../types/value.js';
 import type { Planner } from '../planner.js';
 import { isOn } from '../rules.js';
 import { isConstantKey, isSortedAs } from './key-searches.js';
-import { factsOf, isEmptyTest, testOf } from './key-tests.js';
+import { indexInScan, storedInScan, type IndexInScan } from './keys.js';
+import { prune, type Level } from './pruning.js';
+import type { Partitions, Pruning, Scan } from './scan.js';
 import {
-  indexInScan,
-  isDeterministic,
-  orderingOf,
-  storedInScan,
-  type IndexInScan,
-} from './keys.js';
-import type { KeyTest, Partitions, Pruning, Scan } from './scan.js';
-import {
-  alternativesOf,
   cheapestInOrder,
   cheapestSearch,
-  probesOf,
   SEARCH_COST,
   type Demand,
   type Option,
 } from './searches.js';
-import { selectivityOf } from './selectivity.js';
 import { assumedSizeOf, rememberedBy } from './statistics.js';
 import type { TableAccess } from './table.js';
-
-/** A partitioned table in the tree, with its keys as the scan would write them. */
-interface Level {
-  readonly table: Table;
-  readonly keys: readonly Expression[];
-  readonly partitionCount: number;
-  readonly below: readonly Level[];
-}
 
 interface Group {
   readonly leaves: Oid[];
@@ -132,56 +114,6 @@ function treeOf(planner: Planner, id: SourceId, root: Table): Tree {
 export function topmostIndex(catalog: Catalog, index: Index, root: Pick<Table, 'oid'>): Index {
   if (index.parent === undefined || index.table === root.oid) return index;
   return topmostIndex(catalog, catalog.get('relation', index.parent) as Index, root);
-}
-
-/** Adds what rules out partitions at a level and below, and returns the share that will be left. */
-function prune(
-  planner: Planner,
-  id: SourceId,
-  level: Level,
-  demand: Demand,
-  pruning: Pruning[],
-): number {
-  const { table, partitionCount, below } = level;
-  const choices = [
-    [demand],
-    ...demand.conditions.map((condition) =>
-      alternativesOf(planner, id, condition, demand).map((arm) => arm.demand),
-    ),
-  ];
-  let share = 1;
-  for (const arms of choices) {
-    const found = arms.map((arm) => pruningTest(planner, level, arm));
-    if (found.length === 0 || !found.every((each) => each !== undefined)) continue;
-    pruning.push({ table: table.oid, tests: found.map(({ test }) => test) });
-    share = Math.min(
-      share,
-      found.reduce((sum, each) => sum + each.share, 0),
-    );
-  }
-  let partitionsLeft = partitionCount - below.length;
-  for (const lower of below) partitionsLeft += prune(planner, id, lower, demand, pruning);
-  return (share * partitionsLeft) / Math.max(partitionCount, 1);
-}
-
-function pruningTest(
-  planner: Planner,
-  { table, keys, partitionCount }: Level,
-  { restrictions }: Demand,
-): { test: KeyTest; share: number } | undefined {
-  const { catalog } = planner.cx;
-  const { test, conditions } = testOf(
-    planner,
-    keys.map((key) => factsOf(planner, key, restrictions)),
-  );
-  const isWholeKey = test.matches.length === keys.length;
-  const isHashable = (key: Expression): boolean =>
-    isDeterministic(catalog, orderingOf(catalog, key));
-  if (isEmptyTest(test)) return undefined;
-  if (table.partitionKey?.strategy === 'hash' && !(isWholeKey && keys.every(isHashable)))
-    return undefined;
-  const spread = isWholeKey ? 0 : selectivityOf(planner, conditions);
-  return { test, share: spread + probesOf(test) / Math.max(partitionCount, 1) };
 }
 
 /** Ranges of the first key that is sorted by can be read one after another, with no merging. */
