@@ -243,7 +243,7 @@ export class Heap {
   private writablePage(position: Position): Page {
     const page = this.pages[position >> PAGE_BITS];
     if (page.owner === this.owner) {
-      page.isSummarised = false;
+      page.summary = undefined;
       return page;
     }
     this.ownDirectory();

@@ -32,8 +32,9 @@ export class PageScan {
     while (this.visited < this.pageCount) {
       const number = this.numbers[this.visited++];
       const page = this.heap.pages[number];
-      if (page.live === 0) continue;
-      this.rows = page.rowsSeenBy(this.snapshot);
+      const rows = page.live > 0 ? page.rowsSeenBy(this.snapshot) : undefined;
+      if (!rows) continue;
+      this.rows = rows;
       this.start = page.firstLive;
       this.end = page.count;
       this.base = number << PAGE_BITS;

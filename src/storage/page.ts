@@ -24,10 +24,10 @@ export class Page {
   readonly rows: (Row | null)[];
   readonly headers: Float64Array;
   /**
-   * Whether `oldest` and `newest` are still the bounds of the stamps that made the versions here,
-   * none of which has been removed. Every write to the page clears this.
+   * What `oldest` and `newest` are the bounds of: the stamps that made the versions here, if none has
+   * been removed, or those that removed them, if all have. Every write to the page clears this.
    */
-  isSummarised = false;
+  summary: 'made' | 'removed' | undefined = undefined;
   private oldest: Stamp = NEVER;
   private newest: Stamp = NEVER;
 
@@ -40,33 +40,34 @@ export class Page {
     this.headers = new Float64Array(capacity * HEADER_SIZE);
   }
 
-  /** Like `rows`, but also null where the snapshot does not see the version. */
-  rowsSeenBy(snapshot: Snapshot): readonly (Row | null)[] {
-    return this.isSummarised && snapshot.seesAll(this.oldest, this.newest)
-      ? this.rows
-      : this.sift(snapshot);
+  /** Like `rows`, but also null where the snapshot does not see the version. Nothing if it sees none. */
+  rowsSeenBy(snapshot: Snapshot): readonly (Row | null)[] | undefined {
+    if (!this.summary || !snapshot.seesAll(this.oldest, this.newest)) return this.sift(snapshot);
+    return this.summary === 'made' ? this.rows : undefined;
   }
 
   private sift(snapshot: Snapshot): readonly (Row | null)[] {
     const { rows, headers, count } = this;
+    const isFirstRemoved = headers[this.firstLive * HEADER_SIZE + REMOVED] !== NEVER;
     let seen = rows;
     let oldest = NEVER;
     let newest = 0;
-    let hasRemoved = false;
+    let isMixed = false;
     for (let slot = this.firstLive; slot < count; slot++) {
       if (rows[slot] === null) continue;
       const made = headers[slot * HEADER_SIZE + MADE];
       const removed = headers[slot * HEADER_SIZE + REMOVED];
-      if (made < oldest) oldest = made;
-      if (made > newest) newest = made;
-      if (removed !== NEVER) hasRemoved = true;
+      const stamp = isFirstRemoved ? removed : made;
+      if (stamp < oldest) oldest = stamp;
+      if (stamp > newest) newest = stamp;
+      if ((removed !== NEVER) !== isFirstRemoved) isMixed = true;
       if (snapshot.sees(made) && !snapshot.sees(removed)) continue;
       if (seen === rows) seen = rows.slice(0, count);
       seen[slot] = null;
     }
     this.oldest = oldest;
     this.newest = newest;
-    this.isSummarised = !hasRemoved;
+    if (!isMixed) this.summary = isFirstRemoved ? 'removed' : 'made';
     return seen;
   }
 

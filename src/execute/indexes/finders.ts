@@ -101,11 +101,14 @@ const SPARE_POINTS = 1000;
 
 function byHashing(rules: IndexRules, points: Points): Finder {
   return (cx, heap, _snapshot, values) => {
-    const keys = points.of(cx, values, heap.size + SPARE_POINTS);
-    return (
-      keys &&
-      unionOf(keys.map((key) => rules.versionsWith(cx, heap, rules.width === 1 ? key[0] : key)))
-    );
+    const keys =
+      rules.width === 1
+        ? points.firstValues(values)
+        : points.of(cx, values, heap.size + SPARE_POINTS);
+    if (!keys) return undefined;
+    const lists: (readonly Position[])[] = [];
+    for (let i = 0; i < keys.length; i++) lists.push(rules.versionsWith(cx, heap, keys[i]));
+    return unionOf(lists);
   };
 }
 
@@ -202,9 +205,14 @@ function positionNear(tid: number): Position {
 }
 
 function byTids(points: Points): Finder {
-  return (cx, heap, _snapshot, values) => {
-    const positions = (points.of(cx, values) ?? []).map(([tid]) => positionNear(tid as number));
-    return distinctInOrder(positions.filter((position) => position < heap.end));
+  return (_cx, heap, _snapshot, values) => {
+    const tids = points.firstValues(values);
+    const positions: Position[] = [];
+    for (let i = 0; i < tids.length; i++) {
+      const position = positionNear(tids[i] as number);
+      if (position < heap.end) positions.push(position);
+    }
+    return distinctInOrder(positions);
   };
 }
 

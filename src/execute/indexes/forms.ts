@@ -7,6 +7,7 @@
  */
 import { collationOf } from '../../analyze/properties.js';
 import { classTerms } from '../../catalog/index-methods.js';
+import { sizeClass } from '../../catalog/reads.js';
 import type { Index } from '../../catalog/relations.js';
 import { declaredParts } from '../../plan/access/key-searches.js';
 import { bare, classedKey, relabelled } from '../../plan/access/keys.js';
@@ -26,6 +27,9 @@ import { IndexRules } from './index-rules.js';
 import { columnsOfKeys, type CompiledKey } from './key-readers.js';
 import { ExtentForm, TermForm } from './operator-forms.js';
 import { SortedForm } from './sorted-form.js';
+
+/** Beyond this, a form that may never be searched would take too much memory. */
+const MOST_ROWS_SORTED_AHEAD = 500_000;
 
 /** The forms of one index. Each is made when it is first asked for, and holds no rows itself. */
 export class IndexForms {
@@ -58,7 +62,10 @@ export class IndexForms {
   }
 
   /** For looking up some of the keys, or all, by equality. */
-  lookup({ catalog }: ExecutionContext, numbers = this.keys.map((_, i) => i)): IndexRules {
+  lookup(
+    { catalog }: ExecutionContext,
+    numbers: readonly number[] = this.keys.map((_, i) => i),
+  ): IndexRules {
     const keys = numbers.map((number) => this.keys[number]);
     return this.form(
       `keys ${numbers}`,
@@ -123,12 +130,13 @@ export class IndexForms {
 
   /** Brings up to date the forms that searches are likeliest to ask for. */
   refresh(cx: ExecutionContext, heap: Heap): void {
-    const { method, unique, predicate } = this.index;
+    const { method, unique } = this.index;
     const { sortable } = this;
     if (method === 'btree' && sortable.length === this.keys.length) {
-      // An index on several columns, or on some rows, is mostly read in order unless it is unique.
-      if (unique || (sortable.length === 1 && !predicate)) this.lookup(cx).catchUp(cx, heap);
-      else heap.index(cx, this.sorted(cx, declaredParts(this.index)));
+      const isLarge = sizeClass(heap.size) > 0;
+      if (unique || isLarge) this.lookup(cx, unique ? sortable : [0]).catchUp(cx, heap);
+      if (isLarge && heap.size <= MOST_ROWS_SORTED_AHEAD)
+        heap.index(cx, this.sorted(cx, declaredParts(this.index)));
       return;
     }
     const scalars: number[] = [];

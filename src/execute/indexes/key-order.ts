@@ -3,6 +3,7 @@ import type { Catalog } from '../../catalog/catalog.js';
 import { constant, js } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
 import type { SortKey } from '../../tree/query.js';
+import { compareNatively } from '../../types/ordering.js';
 import type { Comparator } from '../../types/type.js';
 import type { Row } from '../../types/value.js';
 import { valueOrder } from '../comparing.js';
@@ -19,14 +20,17 @@ export function compileEntryOrder(catalog: Catalog, keys: readonly SortKey[]): C
   const places = js`if (x === ${first} || y === ${last}) return -1; if (x === ${last} || y === ${first}) return 1;`;
   const steps = keys.map(({ expression, descending, nullsFirst }, i) => {
     const nullOrder = nullsFirst ? -1 : 1;
+    const order = valueOrder(catalog, expression);
+    const sign = descending ? -1 : 1;
+    const natively = order === compareNatively && js`else return x < y ? ${-sign} : ${sign};`;
     return js`x = a[${i}]; y = b[${i}];
       if (x !== y) {
         if (typeof x === 'object' || typeof y === 'object') {
           ${places}
           if (x === null) return ${nullOrder};
           if (y === null) return ${-nullOrder};
-        }
-        const order = ${valueOrder(catalog, expression)}(${descending ? js`y, x` : js`x, y`});
+        } ${natively}
+        const order = ${order}(${descending ? js`y, x` : js`x, y`});
         if (order !== 0) return order;
       }`;
   });

@@ -8,6 +8,7 @@ import type { SpanUse } from '../../types/indexing.js';
 import { baseOf, type Comparator, type Type } from '../../types/type.js';
 import type { ArrayValue, Row, Value } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
+import { NO_ROWS } from '../runtime/rows.js';
 import { FIRST, LAST } from './key-order.js';
 
 /** Says where, in the row of values that a scan computes before it starts, an expression's is. */
@@ -31,17 +32,21 @@ export class Points {
     }));
   }
 
+  /** The values that the first key may have. They may repeat. */
+  firstValues(values: Row): Value[] {
+    return choicesOf(this.matches[0], values);
+  }
+
   /** They may repeat. `undefined` if several lists would combine into more than `most`. */
-  of(cx: ExecutionContext, values: Row, most = Infinity): Row[] | undefined {
-    let points: Row[] = [[]];
+  of(cx: ExecutionContext, values: Row, most = Infinity): readonly Row[] | undefined {
+    let points = NO_KEYS;
     for (let i = 0; i < this.matches.length; i++) {
       const choices = choicesOf(this.matches[i], values);
       if (points.length > 1 && points.length * choices.length > most) return undefined;
       const longer: Row[] = [];
-      for (const point of points) {
+      for (let p = 0; p < points.length; p++) {
         cx.tick();
-        for (let j = 0; j < choices.length; j++)
-          longer.push(i === 0 ? [choices[j]] : [...point, choices[j]]);
+        for (let c = 0; c < choices.length; c++) longer.push(joined(points[p], [choices[c]]));
       }
       points = longer;
     }
@@ -49,32 +54,46 @@ export class Points {
   }
 }
 
-function choicesOf(match: MatchSlots, values: Row): Value[] {
-  const choices: Value[] = match.orNull ? [null] : [];
-  for (const slot of match.values) if (values[slot] !== null) choices.push(values[slot]);
-  for (const slot of match.lists)
-    for (const element of (values[slot] as ArrayValue | null)?.elements ?? [])
-      if (element !== null) choices.push(element);
+const NO_KEYS: readonly Row[] = [[]];
+
+function joined(start: Row, rest: Row): Row {
+  return start.length === 0 ? rest : start.concat(rest);
+}
+
+function choicesOf({ values: slots, lists, orNull }: MatchSlots, values: Row): Value[] {
+  const choices: Value[] = orNull ? [null] : [];
+  for (let i = 0; i < slots.length; i++)
+    if (values[slots[i]] !== null) choices.push(values[slots[i]]);
+  for (let i = 0; i < lists.length; i++) {
+    const elements = (values[lists[i]] as ArrayValue | null)?.elements ?? NO_ROWS;
+    for (let e = 0; e < elements.length; e++) if (elements[e] !== null) choices.push(elements[e]);
+  }
   return choices;
 }
 
-/** A limit, ready to run. */
-type Limiter =
-  | { readonly slots: readonly number[]; readonly isLow: boolean; readonly inclusive: boolean }
-  | { readonly slot: number; readonly use: SpanUse; readonly type: Type };
-
-/** One end of a range: what follows the matched keys in its place, and whether it is the start. */
-interface End {
-  readonly tail: Row;
-  readonly isStart: boolean;
+interface BoundSlots {
+  readonly slots: readonly number[];
+  readonly isLow: boolean;
+  readonly inclusive: boolean;
 }
+
+interface SpanSlot {
+  readonly slot: number;
+  readonly use: SpanUse;
+  readonly type: Type;
+}
+
+const AROUND_ALL: EntryRange = { from: [FIRST], to: [LAST] };
+const BEFORE_NULLS: EntryRange = { from: [FIRST], to: [null, FIRST] };
+const AFTER_NULLS: EntryRange = { from: [null, LAST], to: [LAST] };
 
 /** The ranges of entries that pass a test, where entries are sorted by `keys` with `compare`. */
 export class Ranges {
   private readonly points: Points;
-  private readonly limiters: readonly Limiter[];
-  /** Set if the key after the matched ones has limits, and so is not null. */
-  private readonly limited: Pick<SortKey, 'descending' | 'nullsFirst'> | undefined;
+  private readonly limits: readonly (BoundSlots | SpanSlot)[];
+  /** What follows the matched keys in the ends of a range, before limits narrow it. */
+  private readonly widest: EntryRange = AROUND_ALL;
+  private readonly isDescending: boolean;
 
   constructor(
     catalog: Catalog,
@@ -85,76 +104,86 @@ export class Ranges {
   ) {
     const rest = keys.slice(test.matches.length);
     this.points = new Points(test, slotOf);
-    this.limited = test.limits && {
-      descending: rest[0].descending,
-      nullsFirst: rest[0].nullsFirst,
-    };
-    this.limiters = (test.limits ?? []).flatMap(
-      (limit) => limiterOf(catalog, limit, rest, slotOf) ?? [],
+    this.limits = (test.limits ?? []).flatMap(
+      (limit) => slotsOfLimit(catalog, limit, rest, slotOf) ?? [],
     );
+    this.isDescending = rest.at(0)?.descending ?? false;
+    if (test.limits) this.widest = rest[0].nullsFirst ? AFTER_NULLS : BEFORE_NULLS;
   }
 
   /** In order, and none overlapping another. */
   of(cx: ExecutionContext, values: Row): EntryRange[] {
-    const { compare } = this;
-    const ends = this.endsOf(cx, values);
+    const { compare, widest, limits } = this;
+    const points = this.points.of(cx, values) ?? NO_ROWS;
     const ranges: EntryRange[] = [];
-    if (!ends) return ranges;
-    for (const point of this.points.of(cx, values) ?? []) {
-      let from: Row = [...point, FIRST];
-      let to: Row = [...point, LAST];
-      for (const { tail, isStart } of ends) {
-        const place = point.length > 0 ? [...point, ...tail] : tail;
-        if (isStart && compare(place, from) > 0) from = place;
-        if (!isStart && compare(place, to) < 0) to = place;
+    for (let p = 0; p < points.length; p++) {
+      const point = points[p];
+      const range = { point, from: joined(point, widest.from), to: joined(point, widest.to) };
+      for (let i = 0; i < limits.length; i++) {
+        const limit = limits[i];
+        const isMet =
+          'use' in limit
+            ? this.applySpan(cx, range, limit, values)
+            : this.applyBound(range, limit, values);
+        if (!isMet) return [];
       }
-      if (compare(from, to) < 0) ranges.push({ from, to });
+      if (compare(range.from, range.to) < 0) ranges.push(range);
     }
     if (ranges.length < 2) return ranges;
     ranges.sort((a, b) => compare(a.from, b.from));
     return ranges.filter(({ from }, i) => i === 0 || compare(ranges[i - 1].from, from) !== 0);
   }
 
-  /** `undefined` if a limit is null, so that nothing passes. */
-  private endsOf(cx: ExecutionContext, values: Row): End[] | undefined {
-    if (!this.limited) return [];
-    const { descending, nullsFirst } = this.limited;
-    const end = (bound: Row, isStart: boolean, inclusive: boolean): End => ({
-      tail: [...bound, inclusive === isStart ? FIRST : LAST],
-      isStart,
-    });
-    const ends = [end([null], nullsFirst, false)];
-    for (const limiter of this.limiters) {
-      if ('use' in limiter) {
-        const value = values[limiter.slot];
-        if (value === null) return undefined;
-        const { low, high, excludesLow, excludesHigh } =
-          limiter.use.search(value as never, cx, limiter.type) ?? {};
-        if (low !== undefined) ends.push(end([low], !descending, !excludesLow));
-        if (high !== undefined) ends.push(end([high], descending, !excludesHigh));
-        continue;
-      }
-      // A comparison of rows may be decided before it comes to a null.
-      const bound = limiter.slots.map((slot) => values[slot]);
-      const firstNull = bound.indexOf(null);
-      if (firstNull === 0) return undefined;
-      const isStart = limiter.isLow !== descending;
-      ends.push(
-        firstNull < 0
-          ? end(bound, isStart, limiter.inclusive)
-          : end(bound.slice(0, firstNull), isStart, true),
-      );
-    }
-    return ends;
+  /** This and `applyBound` return false if the limit is null, so that nothing meets it. */
+  private applySpan(
+    cx: ExecutionContext,
+    range: Narrowing,
+    { slot, use, type }: SpanSlot,
+    values: Row,
+  ): boolean {
+    if (values[slot] === null) return false;
+    const span = use.search(values[slot] as never, cx, type);
+    if (span?.low !== undefined) this.narrow(range, [span.low], true, !span.excludesLow);
+    if (span?.high !== undefined) this.narrow(range, [span.high], false, !span.excludesHigh);
+    return true;
+  }
+
+  /** A comparison of rows may be decided before it comes to a null. */
+  private applyBound(
+    range: Narrowing,
+    { slots, isLow, inclusive }: BoundSlots,
+    values: Row,
+  ): boolean {
+    const bound: Value[] = [];
+    while (bound.length < slots.length && values[slots[bound.length]] !== null)
+      bound.push(values[slots[bound.length]]);
+    if (bound.length === 0) return false;
+    this.narrow(range, bound, isLow, inclusive || bound.length < slots.length);
+    return true;
+  }
+
+  private narrow(range: Narrowing, bound: Value[], isLow: boolean, inclusive: boolean): void {
+    const isStart = isLow !== this.isDescending;
+    bound.push(inclusive === isStart ? FIRST : LAST);
+    const place = joined(range.point, bound);
+    if (isStart && this.compare(place, range.from) > 0) range.from = place;
+    if (!isStart && this.compare(place, range.to) < 0) range.to = place;
   }
 }
 
-function limiterOf(
+/** A range among the entries that begin with `point`. */
+interface Narrowing {
+  readonly point: Row;
+  from: Row;
+  to: Row;
+}
+
+function slotsOfLimit(
   catalog: Catalog,
   limit: Limit,
   keys: readonly SortKey[],
   slotOf: SlotOf,
-): Limiter | undefined {
+): BoundSlots | SpanSlot | undefined {
   if ('routine' in limit) {
     const uses = catalog.get('routine', limit.routine).native?.indexUses ?? [];
     const use = uses

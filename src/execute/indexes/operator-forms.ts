@@ -1,12 +1,14 @@
 /* The forms that GIN and GiST indexes are kept in. Nulls are left out: their operators are strict. */
 import type { Catalog } from '../../catalog/catalog.js';
+import { join, js } from '../../codegen/code.js';
+import { compile } from '../../codegen/compile.js';
 import type { Heap, Position } from '../../storage/heap.js';
 import { ExtentIndex } from '../../storage/indexes/extents.js';
 import { TermIndex } from '../../storage/indexes/hashed.js';
 import type { FormIdentity, IndexForm } from '../../storage/indexes/heap-index.js';
 import type { Extent, Extents, TermQuery } from '../../types/indexing.js';
 import type { Comparator, HashKey } from '../../types/type.js';
-import type { Datum, Row, Value } from '../../types/value.js';
+import type { Row, Value } from '../../types/value.js';
 import { valueOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import type { CompiledExpression } from '../evaluate.js';
@@ -97,14 +99,12 @@ export class ExtentForm implements IndexForm<ExecutionContext, Extent> {
 
 function within(group: Row, extent: Extent): Extent {
   if (group.length === 0) return extent;
-  return { lower: [...group, extent.lower], upper: [...group, extent.upper] };
+  return { lower: group.concat([extent.lower]), upper: group.concat([extent.upper]) };
 }
 
 function rowOrder(orders: readonly Comparator[]): Comparator {
-  return (a, b) => {
-    let order = 0;
-    for (let i = 0; order === 0 && i < orders.length; i++)
-      order = orders[i]((a as Datum[])[i], (b as Datum[])[i]);
-    return order;
-  };
+  const steps = orders.map(
+    (order, i) => js`(a[${i}] === b[${i}] ? 0 : ${order}(a[${i}], b[${i}]))`,
+  );
+  return compile(js`(a, b) => ${join(steps, js` || `)}`);
 }

@@ -63,7 +63,8 @@ export class Bounds {
   /** Adds the partitions that a range meets, and the default one unless they cover it all. */
   addMeeting({ from, to }: EntryRange, found: number[]): void {
     const { pieces, compare } = this;
-    let [low, high] = [0, pieces.length];
+    let low = 0;
+    let high = pieces.length;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if (compare(pieces[middle].to, from) <= 0) low = middle + 1;

@@ -117,7 +117,8 @@ class Merge implements LeafBatches {
     }
     const { heads, order } = this;
     head.keys = order.keysOf(head.toParent(row));
-    let [low, high] = [0, heads.length];
+    let low = 0;
+    let high = heads.length;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if (order.compare(heads[middle].keys, head.keys) > 0) low = middle + 1;

@@ -10,12 +10,25 @@ export interface Batches {
   next(): readonly Position[] | undefined;
 }
 
+const FEW_POSITIONS = 24;
+
+/** An insertion sort of a list whose first `sorted` are in order. */
+function insertRest(positions: Position[], sorted: number): Position[] {
+  for (let i = sorted; i < positions.length; i++) {
+    const position = positions[i];
+    let to = i;
+    for (; to > 0 && positions[to - 1] > position; to--) positions[to] = positions[to - 1];
+    positions[to] = position;
+  }
+  return positions;
+}
+
 /** Sorts in place. */
 function inOrder(positions: Position[]): Position[] {
   let sorted = 1;
   while (sorted < positions.length && positions[sorted - 1] <= positions[sorted]) sorted++;
   if (sorted >= positions.length) return positions;
-  if (positions.length < 64) return positions.sort((a, b) => a - b);
+  if (positions.length <= FEW_POSITIONS) return insertRest(positions, sorted);
   const numbers = new Int32Array(positions).sort();
   for (let i = 0; i < numbers.length; i++) positions[i] = numbers[i];
   return positions;
@@ -54,7 +67,8 @@ export function inAtLeast(
 export function unionOf(lists: readonly (readonly Position[])[]): readonly Position[] {
   if (lists.length === 1) return lists[0];
   const all: Position[] = [];
-  for (const list of lists) for (let i = 0; i < list.length; i++) all.push(list[i]);
+  for (let l = 0; l < lists.length; l++)
+    for (let i = 0; i < lists[l].length; i++) all.push(lists[l][i]);
   return distinctInOrder(all);
 }
 
@@ -70,7 +84,8 @@ function isInAtLeast(
 }
 
 function has(list: readonly Position[], position: Position): boolean {
-  let [low, high] = [0, list.length];
+  let low = 0;
+  let high = list.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (list[middle] < position) low = middle + 1;
@@ -115,6 +130,7 @@ export class Stretch implements Batches {
 const LARGEST_BATCH = 4096;
 /** Up to this many rows of a table come in the order they are stored, however they are found. */
 const SMALL_TABLE = 2048;
+const FIRST_ORDERED_BATCH = 3;
 const FIRST_UNORDERED_BATCH = 128;
 
 /**
@@ -136,7 +152,7 @@ export class RangeReader implements Batches {
     if (direction !== 'backward') ranges.reverse();
     this.range = ranges.pop();
     const unordered = heap.size <= SMALL_TABLE ? SMALL_TABLE : FIRST_UNORDERED_BATCH;
-    this.wanted = direction ? 1 : unordered;
+    this.wanted = direction ? FIRST_ORDERED_BATCH : unordered;
   }
 
   next(): Position[] | undefined {
@@ -147,7 +163,7 @@ export class RangeReader implements Batches {
       this.range =
         index.read(heap, snapshot, this.range, direction === 'backward', wanted, found) ??
         this.ranges.pop();
-    this.wanted = Math.min(wanted * 4, LARGEST_BATCH);
+    this.wanted = Math.min(wanted * 8, LARGEST_BATCH);
     return direction ? found : inOrder(found);
   }
 }

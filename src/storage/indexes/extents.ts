@@ -73,14 +73,19 @@ export class ExtentIndex extends HeapIndex<Extent> {
     return new ExtentIndex(this.identity, this.compare, this.runs.slice(), this.loose.slice());
   }
 
-  private search(run: Run, from: number, end: number, wanted: Extent, found: Position[]): void {
+  private search(run: Run, from: number, to: number, wanted: Extent, found: Position[]): void {
     const { compare } = this;
-    for (let start = from; start < end;) {
+    let start = from;
+    let end = to;
+    while (start < end) {
       const middle = (start + end) >>> 1;
-      if (compare(run.reach[middle], wanted.lower) < 0) return;
-      this.search(run, start, middle, wanted, found);
       const { lower, upper, position } = run.entries[middle];
-      if (compare(lower, wanted.upper) > 0) return;
+      if (compare(run.reach[middle], wanted.lower) < 0) return;
+      if (compare(lower, wanted.upper) > 0) {
+        end = middle;
+        continue;
+      }
+      if (start < middle) this.search(run, start, middle, wanted, found);
       if (compare(upper, wanted.lower) >= 0) found.push(position);
       start = middle + 1;
     }
