@@ -102,6 +102,11 @@ export class Transaction {
     return this.assignedXid;
   }
 
+  /** Grows with all that a rollback would undo. */
+  get undoLength(): number {
+    return this.log.length;
+  }
+
   /** Whether the database has ever had another connection beside this one. */
   get isShared(): boolean {
     return this.store.transactions.length > 2;

@@ -2,9 +2,8 @@ import { volatilityOf } from '../../analyze/properties.js';
 import type { Catalog } from '../../catalog/catalog.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { fold } from '../../execute/evaluate.js';
-import type { Expression, FunctionCall } from '../../tree/expression.js';
+import type { Expression } from '../../tree/expression.js';
 import { mapChildren, walk } from '../../tree/walk.js';
-import { TYPE } from '../../types/oids.js';
 import { baseOf } from '../../types/type.js';
 
 /**
@@ -58,27 +57,34 @@ function withOldElement(value: Expression, old: Expression): Expression {
   return mapChildren(value, (child) => (child === inner ? withOldElement(inner, old) : child));
 }
 
-/**
- * The parameters whose values may outlast the evaluation of a tree, or become part of its result.
- */
-export function retainedParameters(catalog: Catalog, tree: unknown): Set<number> {
+/** What evaluating a tree may do with its parameters' values, besides reading them. */
+export interface ParameterUses {
+  /** These may outlast the evaluation, or become part of its result. */
+  readonly retained: ReadonlySet<number>;
+  /**
+   * These go to a user's routine that gives a scalar. Whatever its volatility, it could keep one in a
+   * row or a cursor, but not without adding to the transaction's undo log.
+   */
+  readonly lent: ReadonlySet<number>;
+}
+
+export function parameterUses(catalog: Catalog, tree: unknown): ParameterUses {
   const onlyRead = new Set<Expression>();
   const retained = new Set<number>();
+  const lent = new Set<number>();
   walk(tree, (node) => {
     if (node.kind === 'parameter' && !onlyRead.has(node)) retained.add(node.index);
     else if (node.kind === 'subscript' && !node.slice && !node.value) onlyRead.add(node.container);
     else if (node.kind === 'nullTest') onlyRead.add(node.arg);
-    else if (node.kind === 'call' && keepsNoArgument(catalog, node))
-      for (const arg of node.args) onlyRead.add(arg);
+    else if (node.kind === 'call' && baseOf(catalog.type(node.type)).kind === 'base') {
+      const isBuiltIn = catalog.get('routine', node.routine).language === 'internal';
+      for (const arg of node.args) {
+        onlyRead.add(arg);
+        if (!isBuiltIn && arg.kind === 'parameter') lent.add(arg.index);
+      }
+    }
   });
-  return retained;
-}
-
-/** A user's routine may keep anything: even an IMMUTABLE one can call another that writes. */
-function keepsNoArgument(catalog: Catalog, call: FunctionCall): boolean {
-  const { language } = catalog.get('routine', call.routine);
-  const isScalar = baseOf(catalog.type(call.type)).kind === 'base' && call.type !== TYPE.refcursor;
-  return isScalar && language === 'internal';
+  return { retained, lent };
 }
 
 /**

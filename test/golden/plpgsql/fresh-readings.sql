@@ -138,3 +138,18 @@ create procedure switch(path text) language plpgsql as $$ begin perform set_conf
 do $$ declare t text := 'abc'; n int; begin call switch('fake, pg_catalog'); n := length(t); raise notice '%', n; end $$;
 do $$ declare t text := 'abc'; n int; begin t := set_config('search_path', 'fake, pg_catalog', true); n := length(t); raise notice '%', n; end $$;
 do $$ declare t text := 'abc'; r record; begin for r in select set_config('search_path', 'fake, pg_catalog', true) loop raise notice '%', length(t); end loop; end $$;
+
+-- An array that is lent to a routine, in each kind of place.
+truncate kept;
+create function kept_quietly(int[]) returns int language plpgsql immutable as $$ begin return store($1); end $$;
+create function kept_and_failed(int[]) returns int language plpgsql as $$ begin perform store($1); return 1 / 0; end $$;
+create function kept_by_cursor(a int[]) returns refcursor language plpgsql stable as $$ declare c refcursor; begin open c for select a; return c; end $$;
+do $$ declare a int[]; b int[]; n int; c refcursor; r record; begin
+  a[1] := 1; a[1] := kept_quietly(a) + 1; a[1] := checked(a) + 2; a := a || store(a); a[1] := 4;
+  select checked(a) into n; a[1] := 5;
+  for r in select store(a) from generate_series(1, 12) loop a[1] := 6; end loop;
+  begin n := kept_and_failed(a); exception when division_by_zero then a[1] := 7; end;
+  c := kept_by_cursor(a); a[1] := 8; fetch c into b; raise notice '%', b;
+  while store(a) > 0 and a[1] < 9 loop a[1] := a[1] + 1; end loop;
+end $$;
+select a, count(*) from kept group by a order by a;

@@ -37,13 +37,13 @@ function ofFrameType(g: Generator, value: Code): Computed {
  * kept a reference to it (see array-ownership.ts).
  */
 export function minding(g: Generator, site: Site<unknown>, call: Code): Code {
-  const releases = variablesOf(site.sql).flatMap((variable, index) => {
-    const owner = g.owner(variable);
-    return owner ? [js`${constant(site)}.retains(${index}) && (${owner} = undefined), `] : [];
-  });
-  if (releases.length === 0) return call;
-  const result = g.locals.add('result');
-  return js`(${result} = ${call}, ${releases}${result})`;
+  const variables = variablesOf(site.sql);
+  return g.disowningAfter(
+    call,
+    variables,
+    (variable, hadEffects) =>
+      js`${constant(site)}.retains(${variables.indexOf(variable)}, ${hadEffects})`,
+  );
 }
 
 export function siteValue(g: Generator, sql: Sql, owned: Code = js`false`): Computed {

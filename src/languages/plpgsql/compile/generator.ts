@@ -166,6 +166,27 @@ export class Generator {
     });
   }
 
+  /**
+   * Evaluates `code`, and then ends the ownership of each variable for which `isKept` holds. That is
+   * given the test of whether the undo log has grown meanwhile.
+   */
+  disowningAfter(
+    code: Code,
+    variables: readonly Variable[],
+    isKept: (variable: Variable, hadEffects: Code) => Code,
+  ): Code {
+    const owning = variables.filter((variable) => this.owner(variable));
+    if (owning.length === 0) return code;
+    const mark = this.locals.add('mark');
+    const result = this.locals.add('result');
+    const length = js`${this.connection}.transaction.undoLength`;
+    const releases = owning.map(
+      (variable) =>
+        js`${isKept(variable, js`${length} !== ${mark}`)} && (${this.owner(variable)} = undefined), `,
+    );
+    return js`(${mark} = ${length}, ${result} = ${code}, ${releases}${result})`;
+  }
+
   /** The list of values that a site takes. */
   valuesFor(sql: Sql): Code {
     return objectArray(

@@ -14,7 +14,7 @@ import type { Expression, Typed } from '../../../tree/expression.js';
 import { findExpression } from '../../../tree/walk.js';
 import { TYPE } from '../../../types/oids.js';
 import { analyzeSql } from '../analysis.js';
-import { retainedParameters } from '../array-ownership.js';
+import { parameterUses } from '../array-ownership.js';
 import type { Body, Sql, Statement, Variable } from '../ast.js';
 import { validSyntaxOf } from '../embedded-sql.js';
 import { FieldUse } from '../runtime/plan-cache.js';
@@ -154,15 +154,15 @@ export function emitExpression(g: Generator, sql: Sql, expression: Expression): 
       nullable: !g.nullFlow?.isNeverNull(variables[index], sql),
     }),
   });
-  const retained = Array.from(
-    retainedParameters(g.cx.catalog, expression),
-    (index) => variables[index],
-  );
+  const uses = parameterUses(g.cx.catalog, expression);
+  const retained = Array.from(uses.retained, (index) => variables[index]);
+  const lent = Array.from(uses.lent, (index) => variables[index]);
+  const value = g.disowningAfter(code, lent, (_, hadEffects) => hadEffects);
   const use = g.fieldUses.get(sql);
   const reaching =
     use &&
     js`${constant(use)}.epoch === ${g.connection}.epoch || ${constant(use)}.reach(${g.connection}), `;
-  return { code: js`(${reaching}${g.disown(retained)}${code})`, nullable };
+  return { code: js`(${reaching}${g.disown(retained)}${value})`, nullable };
 }
 
 /** Whether the expression could come to mean something else while its routine is running. */

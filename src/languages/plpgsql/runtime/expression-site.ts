@@ -10,7 +10,7 @@ import { withNewSnapshot } from '../../../execute/snapshots.js';
 import type { Expression, Typed } from '../../../tree/expression.js';
 import type { ArrayValue, Row, Value } from '../../../types/value.js';
 import type { SqlOptions } from '../analysis.js';
-import { arrayUpdateOf, retainedParameters, type ArrayUpdate } from '../array-ownership.js';
+import { arrayUpdateOf, parameterUses, type ArrayUpdate } from '../array-ownership.js';
 import { ARRAY_UPDATES, refuseNullSubscript } from './arrays.js';
 import type { RoutineFrame } from './frame.js';
 import { Site } from './site.js';
@@ -39,7 +39,7 @@ export class ExpressionSite extends Site<Plan> {
     const statement = this.analyze(cx, options);
     const simple = simpleExpressionOf(statement);
     const update = simple && this.sql.assigns && arrayUpdateOf(cx.catalog, simple, 0);
-    this.retain(retainedParameters(cx.catalog, update?.operands ?? statement));
+    this.noteUses(parameterUses(cx.catalog, update?.operands ?? statement));
     this.isSimple = simple !== undefined;
     if (!simple) {
       if (readOnly) requireReadOnly(statement);
@@ -67,8 +67,8 @@ export class ExpressionSite extends Site<Plan> {
     operation: ArrayUpdate['operation'],
     evaluators: readonly CompiledExpression[],
   ): Plan['run'] {
-    const isShared = this.retains(0);
     return (current, values, frame, owned) => {
+      const mark = current.transaction.undoLength;
       const results: Value[] = [];
       for (const evaluate of evaluators) {
         // Subscripts are checked before the last operand, the new value, is evaluated.
@@ -77,6 +77,7 @@ export class ExpressionSite extends Site<Plan> {
         results.push(evaluate(current, values));
       }
       const array = values[0] as ArrayValue | null;
+      const isShared = this.retains(0, current.transaction.undoLength !== mark);
       const updated = ARRAY_UPDATES[operation](array, owned && !isShared, results);
       frame.owned = updated ?? undefined;
       return updated;

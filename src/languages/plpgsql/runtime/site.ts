@@ -14,6 +14,7 @@ import { NO_TYPMOD } from '../../../types/type.js';
 import type { Oid, RecordValue, Row, Shape } from '../../../types/value.js';
 import { columnsOfShape, namedShape } from '../../shapes.js';
 import { analyzeSql, type SqlOptions } from '../analysis.js';
+import type { ParameterUses } from '../array-ownership.js';
 import type { Body, Sql, Variable } from '../ast.js';
 import { placeSqlError, syntaxOf, validSyntaxOf } from '../embedded-sql.js';
 import {
@@ -61,11 +62,8 @@ export abstract class Site<Plan> {
   /** Whether the SQL is a simple expression, which runs no query and is left out of CONTEXT. */
   protected isSimple = false;
   protected references: readonly Reference[] = [];
-  /**
-   * The positions in `values` that any plan of this site may keep a reference to after it has run.
-   * Undefined, which counts as all of them, until a plan has said.
-   */
-  private retained: ReadonlySet<number> | undefined = undefined;
+  /** What any plan of this site may do with `values`. Until a plan has said, it may keep them all. */
+  private uses: ParameterUses | undefined = undefined;
   private fieldUse: FieldUse | undefined = undefined;
   private tree: Statement | undefined = undefined;
   private readonly versions = new Versions<Prepared<Plan>>();
@@ -78,9 +76,13 @@ export abstract class Site<Plan> {
     protected readonly surroundings: Surroundings,
   ) {}
 
-  /** Whether the site may keep the value at `index`. If so, a variable stops owning that array. */
-  retains(index: number): boolean {
-    return this.retained === undefined || this.retained.has(index);
+  /**
+   * Whether a run may keep the value at `index`. If so, a variable stops owning that array.
+   * `hasEffects` says whether the run adds to the undo log.
+   */
+  retains(index: number, hasEffects: boolean): boolean {
+    const { uses } = this;
+    return !uses || uses.retained.has(index) || (hasEffects && uses.lent.has(index));
   }
 
   protected abstract build(cx: ExecutionContext, options: SqlOptions): Plan;
@@ -102,9 +104,13 @@ export abstract class Site<Plan> {
     return plan;
   }
 
-  /** `build` calls this with the positions in `values` that its plan may keep. */
-  protected retain(positions: ReadonlySet<number>): void {
-    this.retained = this.retained ? new Set([...this.retained, ...positions]) : positions;
+  /** `build` calls this with what its plan may do with `values`. */
+  protected noteUses(added: ParameterUses): void {
+    const { retained, lent } = this.uses ?? added;
+    this.uses = {
+      retained: new Set([...retained, ...added.retained]),
+      lent: new Set([...lent, ...added.lent]),
+    };
   }
 
   /** `build` analyses the SQL through this, which notes the fields that it uses. */

@@ -5,7 +5,7 @@ import { evaluate } from '../../../execute/evaluate.js';
 import { compileStatement, type Executable } from '../../../execute/executable.js';
 import type { Row } from '../../../types/value.js';
 import type { SqlOptions } from '../analysis.js';
-import { retainedParameters } from '../array-ownership.js';
+import { parameterUses } from '../array-ownership.js';
 import { syntaxOf } from '../embedded-sql.js';
 import type { Reference } from '../variable-resolver.js';
 import { textOf } from './conversion.js';
@@ -77,7 +77,7 @@ export class StatementSite extends Site<Executable | undefined> implements Query
   protected build(cx: ExecutionContext, options: SqlOptions): Executable | undefined {
     if (!isPlannable(syntaxOf(this.sql).statement.node)) return undefined;
     const statement = this.analyze(cx, options);
-    this.retain(retainedParameters(cx.catalog, statement));
+    this.noteUses(parameterUses(cx.catalog, statement));
     return compileStatement(cx, statement, this.wantsOneRow);
   }
 

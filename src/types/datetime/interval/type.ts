@@ -14,7 +14,12 @@ export const INTERVAL: Type<Interval> = {
   preferred: true,
   length: 16,
   parse: (text, env, typmod = NO_TYPMOD) =>
-    parseInterval(text, typmod, env.setting('intervalstyle') === 'sql_standard'),
+    // Only a minus makes the style matter, and what has read no setting can be shared.
+    parseInterval(
+      text,
+      typmod,
+      text.includes('-') && env.setting('intervalstyle') === 'sql_standard',
+    ),
   format: (interval, env) => formatInterval(interval, env.setting('intervalstyle')),
   compare: compareIntervals,
   key: spanOf,
