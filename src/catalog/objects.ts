@@ -115,6 +115,8 @@ export interface Role extends Identified {
   readonly password?: string;
   readonly memberOf: readonly Membership[];
   readonly settings?: readonly SettingOverride[];
+  /** Those given IN DATABASE, which outrank the others. */
+  readonly databaseSettings?: readonly SettingOverride[];
 }
 
 export interface Membership {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { isMainThread, Worker } from 'node:worker_threads';
 import { compileBundle } from '../library/saved-bytecode.js';
+import { removeDraftsOf } from './drafts.js';
 import { EXIT } from './exit-status.js';
 import { ENGINE_LIMITS } from './thread-limits.js';
 
@@ -8,7 +9,12 @@ import { ENGINE_LIMITS } from './thread-limits.js';
 const THREADED_COMMANDS = ['run', 'check', 'test'];
 
 function runInThread(): void {
-  new Worker(__filename, { argv: process.argv.slice(2), resourceLimits: ENGINE_LIMITS })
+  const worker = new Worker(__filename, {
+    argv: process.argv.slice(2),
+    resourceLimits: ENGINE_LIMITS,
+  });
+  if (process.argv[2] === 'run') removeDraftsOf(worker);
+  worker
     .on('exit', (status) => {
       process.exitCode ??= status;
     })

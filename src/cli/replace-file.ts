@@ -14,6 +14,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { usingFile } from '../scripts/file-error.js';
+import { announceDraft } from './drafts.js';
 import { batched } from './print/terminal.js';
 
 /** Fails at the start, so that a long run does not end by finding that it has nowhere to write. */
@@ -33,6 +34,7 @@ export function replaceFile(path: string, parts: Iterable<string>): void {
     if (old && !old.isFile()) return writeFileSync(path, [...parts].join(''));
     const target = old ? realpathSync(path) : path;
     const draft = `${target}.${process.pid}.tmp`;
+    announceDraft(draft);
     const file = openSync(draft, 'wx');
     try {
       try {

@@ -9,7 +9,7 @@ import { printExpression } from './expressions.js';
 import { columnName } from './leaves.js';
 import type { Printer, SourceNames } from './printer.js';
 import { printQuery, QUERY_INDENT } from './queries.js';
-import { aliasedColumns, ownNames } from './source-names.js';
+import { aliasedColumns, ownNames, resultAliases } from './source-names.js';
 
 export function printFrom(p: Printer, keyword: string, from: readonly FromItem[]): void {
   from.forEach((item, i) => {
@@ -54,8 +54,13 @@ function printAlias(p: Printer, item: Source, own: SourceNames): void {
   p.write(` ${quoteIdentifier(name)}`);
   if (item.kind === 'function' && isSoleDefinedRecord(item))
     p.write(definitions(p, item.functions[0], columns));
-  else if (isRenamed || item.kind === 'function')
-    p.write(`(${positions.map((position) => quoteIdentifier(columns[position])).join(', ')})`);
+  else if (isRenamed || item.kind === 'function') {
+    const aliases =
+      item.kind === 'function'
+        ? resultAliases(p, item, columns)
+        : positions.map((position) => columns[position]);
+    p.write(aliases.length > 0 && `(${aliases.map(quoteIdentifier).join(', ')})`);
+  }
 }
 
 function isLateral(p: Printer, source: Source): boolean {

@@ -163,7 +163,7 @@ function withoutUnifyingCasts(side: Query): Query {
 
 function printSelect(p: Printer, query: Query, names: readonly string[]): void {
   const { distinct, grouping, windows } = query;
-  p.write(' SELECT', distinct && ' DISTINCT');
+  p.write(p.options.flat ? 'SELECT' : ' SELECT', distinct && ' DISTINCT');
   if (distinct && distinct !== true)
     p.write(' ON (', () => p.list(distinct, (key) => printKey(p, key)), ')');
   printTargets(p, query.targets, names);
@@ -206,7 +206,7 @@ export function printTargets(
   });
 }
 
-function printGrouping(p: Printer, { keys, written }: Grouping): void {
+function printGrouping(p: Printer, { keys, written, isDistinct }: Grouping): void {
   const printElement = (element: GroupingElement, inSets: boolean): void => {
     if (element.kind === 'keys')
       return p.parenthesized(inSets || element.keys.length !== 1, () =>
@@ -218,6 +218,7 @@ function printGrouping(p: Printer, { keys, written }: Grouping): void {
       ')',
     );
   };
+  p.write(isDistinct && 'DISTINCT ');
   if (written) p.list(written, (element) => printElement(element, false));
   else p.list(keys, (key) => printKey(p, key));
 }

@@ -1,5 +1,6 @@
 import type { Column } from '../catalog/relations.js';
-import type { Source } from '../tree/query.js';
+import type { FunctionSource, Source } from '../tree/query.js';
+import { baseOf } from '../types/type.js';
 import type { Printer, SourceNames } from './printer.js';
 
 /** What a source and its columns are called before any alias. */
@@ -49,6 +50,28 @@ function unused(wanted: string, taken: readonly string[]): string {
   let name = wanted;
   for (let suffix = 1; taken.includes(name); suffix++) name = `${wanted}_${suffix}`;
   return name;
+}
+
+/**
+ * The aliases for the columns that functions return today. Their composite types may have lost or
+ * gained fields since the query was written, and aliases go by position.
+ */
+export function resultAliases(
+  p: Printer,
+  source: FunctionSource,
+  names: readonly string[],
+): string[] {
+  const aliases: string[] = [];
+  let first = 0;
+  for (const { expression, columns, result } of source.functions) {
+    const fields = result === 'record' ? baseOf(p.cx.type(expression.type)).fields : undefined;
+    for (const [i, { name, dropped }] of (fields ?? (columns as readonly Column[])).entries()) {
+      if (dropped) continue;
+      aliases.push(i < columns.length ? names[first + i] : unused(name, [...names, ...aliases]));
+    }
+    first += columns.length;
+  }
+  return [...aliases, ...names.slice(first)];
 }
 
 /** Gives a source a name that no other in sight has, and its columns distinct names. */

@@ -7,7 +7,7 @@ import {
   type Grant,
   type Privilege,
 } from '../catalog/objects.js';
-import { grantsOn, privilegesFor, type Securable } from '../catalog/privileges.js';
+import { grantsOn, hasPrivilege, privilegesFor, type Securable } from '../catalog/privileges.js';
 import { routineSignature } from '../catalog/type-names.js';
 import { builtinDefaultAcl, without } from '../commands/access/acl.js';
 import { findExtension } from '../extensions/index.js';
@@ -57,6 +57,7 @@ function aclChanges(
   acl: readonly Grant[],
   phrase: Phrase,
   column = '',
+  asGrantor = (_: Grant, statements: string[]): string[] => statements,
 ): string[] {
   // The initial grants that `acl` begins with, in the same order, need no statement.
   let kept = 0;
@@ -67,7 +68,8 @@ function aclChanges(
   }
   const grants = inGrantableOrder(acl, owner)
     .filter((grant) => acl.indexOf(grant) >= kept)
-    .flatMap(({ grantee, grantor, privileges, grantable }) => {
+    .flatMap((grant) => {
+      const { grantee, grantor, privileges, grantable } = grant;
       const give = (list: readonly Privilege[], option: string): string[] => {
         if (list.length === 0) return [];
         const names = list.map((each) => each + column).join(', ');
@@ -77,9 +79,7 @@ function aclChanges(
         ...give(without(privileges, grantable), ''),
         ...give(grantable, ' WITH GRANT OPTION'),
       ];
-      if (grantor === owner) return statements;
-      const becomeGrantor = statement('SET LOCAL ROLE', roleName(cx, grantor));
-      return [becomeGrantor, ...statements, 'SET LOCAL ROLE NONE;'];
+      return grantor === owner ? statements : asGrantor(grant, statements);
     });
   return [
     ...revoked.map(({ grantee }) => phrase('REVOKE ALL ON', `FROM ${roleName(cx, grantee)}`)),
@@ -105,6 +105,38 @@ function grantTarget(cx: Context, object: Securable): string {
   return designation(cx, object);
 }
 
+/**
+ * Makes a grant in the name of its grantor, who is lent any schemas that it may no longer use. A
+ * grant on a column can outlive its grantor's grant option, and then the owner makes it.
+ */
+function grantedAs(
+  cx: Context,
+  object: Securable,
+  { grantor, privileges }: Grant,
+  held: readonly Grant[],
+  statements: string[],
+): string[] {
+  const { catalog } = cx;
+  const options = held.flatMap(({ grantee, grantable }) => (grantee === grantor ? grantable : []));
+  if (!privileges.every((privilege) => options.includes(privilege))) return statements;
+  const types =
+    object.kind === 'routine' ? object.parameters.map(({ type }) => catalog.get('type', type)) : [];
+  const lent = [
+    ...new Set([object, ...types].flatMap((each) => ('schema' in each ? each.schema : []))),
+  ]
+    .map((oid) => catalog.get('schema', oid))
+    .filter((schema) => !hasPrivilege(catalog, grantor, schema, 'USAGE'))
+    .map((schema) => `USAGE ON ${designation(cx, schema)}`);
+  const role = roleName(cx, grantor);
+  return [
+    ...lent.map((usage) => statement('GRANT', usage, 'TO', role)),
+    statement('SET LOCAL ROLE', role),
+    ...statements,
+    'SET LOCAL ROLE NONE;',
+    ...lent.map((usage) => statement('REVOKE', usage, 'FROM', role)),
+  ];
+}
+
 function grantStatements(cx: Context, object: Securable): string[] {
   const { owner } = object;
   const phrase = phraseFor(cx, object, grantTarget(cx, object));
@@ -114,16 +146,18 @@ function grantStatements(cx: Context, object: Securable): string[] {
     privileges: privilegesFor(object),
     grantable: [],
   };
-  const initial: readonly Grant[] = isPublicSchema(object)
-    ? [own, { ...own, grantee: ROLE.public, privileges: ['USAGE'] }]
-    : grantsOn({ ...object, acl: undefined });
+  // What was `public` under another name is loaded as a schema like any other.
+  const initial = object.kind === 'schema' ? [own] : [...grantsOn({ ...object, acl: undefined })];
+  if (isPublicSchema(object)) initial.push({ ...own, grantee: ROLE.public, privileges: ['USAGE'] });
   const columns =
     object.kind === 'relation' ? object.columns.filter(({ dropped }) => !dropped) : [];
+  const changes = (from: readonly Grant[], acl: readonly Grant[], column: string): string[] =>
+    aclChanges(cx, owner, from, acl, phrase, column, (grant, statements) =>
+      grantedAs(cx, object, grant, [...grantsOn(object), ...acl], statements),
+    );
   return [
-    ...aclChanges(cx, owner, initial, grantsOn(object), phrase),
-    ...columns.flatMap((column) =>
-      aclChanges(cx, owner, [], column.acl ?? [], phrase, ` (${quoteIdentifier(column.name)})`),
-    ),
+    ...changes(initial, grantsOn(object), ''),
+    ...columns.flatMap(({ name, acl = [] }) => changes([], acl, ` (${quoteIdentifier(name)})`)),
   ];
 }
 

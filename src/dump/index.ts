@@ -8,15 +8,19 @@
  * `access.ts` owners, grants and comments. `needs.ts` says what must exist before a step, and
  * `steps.ts` sorts the steps and breaks cycles. `dumpDatabase` then asks each step for its
  * statements.
+ *
+ * What held when it was done need not hold at loading: a check may read the clock or other rows,
+ * and a materialized view a setting. Such steps are attempted, and only warn if they fail.
+ * `trials.ts` finds the search path for what cannot be left out.
  */
 
 import type { Namespace } from '../catalog/namespace.js';
-import { ROLE } from '../catalog/objects.js';
+import { ROLE, SCHEMA } from '../catalog/objects.js';
 import type { ExecutionContext } from '../execute/context.js';
 import { nameOf } from '../introspection/system-views.js';
 import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';
 import { planDump } from './plan.js';
-import type { Stage } from './steps.js';
+import type { Step } from './steps.js';
 
 const DUMP_FORMAT = 1;
 
@@ -42,19 +46,14 @@ const LOADING_SETTINGS = Object.entries({
 
 /**
  * Definitions see only the schemas of extensions, as IS DISTINCT FROM and its kin cannot name their
- * operators in full. Rows are loaded with `public` in sight too, for the sake of the functions that
- * generated columns and domains call.
+ * operators in full. A step that runs the user's routines adds the schemas that they may need.
  */
-function searchPathFor(cx: Namespace, stage: Stage): string {
+function searchPathFor(cx: Namespace, { searchPath = [] }: Step): string {
   const extensions = cx.catalog
     .allOwn('extension')
     .map(({ schema }) => nameOf(cx, schema))
     .sort();
-  const schemas = new Set([
-    'pg_catalog',
-    ...extensions,
-    ...(stage === 'data' || stage === 'rule' ? ['public'] : []),
-  ]);
+  const schemas = new Set(['pg_catalog', ...extensions, ...searchPath]);
   return `SET LOCAL search_path = ${Array.from(schemas, quoteIdentifier).join(', ')};\n\n`;
 }
 
@@ -70,11 +69,14 @@ export function* dumpDatabase(cx: ExecutionContext): Iterable<string> {
   yield `-- pgplume dump, format ${DUMP_FORMAT}\n\nSTART TRANSACTION;\n`;
   for (const [name, value] of LOADING_SETTINGS)
     yield `SET LOCAL ${name} = ${quoteLiteral(value)};\n`;
+  // A table cannot otherwise be made in `pg_catalog`, though it can be moved there.
+  if (cx.catalog.allOwn('relation').some(({ schema }) => schema === SCHEMA.catalog))
+    yield "SET LOCAL allow_system_table_mods = 'on';\n";
   let searchPath = '';
   for (const step of steps) {
     const statements = writing(step.statements);
     if (statements.length === 0) continue;
-    const wanted = searchPathFor(cx, step.stage);
+    const wanted = searchPathFor(cx, step);
     if (wanted !== searchPath) yield wanted;
     searchPath = wanted;
     for (const text of statements) yield `${text}\n`;

@@ -1,9 +1,11 @@
+import { volatilityOf } from '../analyze/properties.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { dependenciesOf } from '../catalog/dependencies.js';
 import { dependenciesOn } from '../catalog/dependents.js';
 import type { CatalogObject } from '../catalog/objects.js';
 import { referencesIn } from '../catalog/references.js';
 import type { Constraint } from '../catalog/relations.js';
+import type { Routine } from '../catalog/routines.js';
 import type { Oid } from '../types/value.js';
 
 /**
@@ -55,6 +57,33 @@ export function isSelfContained(catalog: Catalog, tree: unknown): boolean {
   return needsOfTree(catalog, tree).length === 0;
 }
 
+/** The user's own routines that expressions call, also through operators and casts. */
+export function routinesIn(catalog: Catalog, tree: unknown): Routine[] {
+  return needsOfTree(catalog, tree).flatMap((oid) => {
+    const routine = catalog.find('operator', oid)?.routine ?? oid;
+    return catalog.builtins.byOid(routine) ? [] : (catalog.find('routine', routine) ?? []);
+  });
+}
+
+/** Whether a row that has once passed a constraint might not pass it again. */
+export function mayLapse(catalog: Catalog, constraint: Constraint): boolean {
+  if (constraint.variant !== 'check' || constraint.notEnforced) return false;
+  const { expression } = constraint;
+  return (
+    volatilityOf(catalog, expression) !== 'immutable' ||
+    routinesIn(catalog, expression).length > 0 ||
+    // A cast to a domain tests the domain's constraints.
+    needsOfTree(catalog, expression).some((oid) => catalog.find('type', oid)?.variant === 'domain')
+  );
+}
+
+/**
+ * Stands, among what steps make and need, for a partition having been attached to its parent.
+ */
+export function attachmentOf(partition: Oid): Oid {
+  return -partition;
+}
+
 /**
  * Whether a constraint is written inside CREATE TABLE. A partition's copy of a constraint is
  * written wherever the original is.
@@ -63,6 +92,7 @@ export function isInline(catalog: Catalog, constraint: Constraint): boolean {
   if (constraint.parent !== undefined)
     return isInline(catalog, catalog.get('constraint', constraint.parent));
   if (constraint.notValid && !constraint.notEnforced) return false;
+  if (mayLapse(catalog, constraint)) return false;
   return (
     constraint.variant === 'notNull' ||
     (constraint.variant === 'check' && isSelfContained(catalog, constraint.expression))

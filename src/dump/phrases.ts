@@ -3,7 +3,7 @@ import { describeObject } from '../catalog/descriptions.js';
 import { fullName, type Namespace } from '../catalog/namespace.js';
 import { ROLE, type CatalogObject, type SchemaMember } from '../catalog/objects.js';
 import { securableNoun } from '../catalog/privileges.js';
-import { relationNoun, type Column, type Relation } from '../catalog/relations.js';
+import { relationNoun, type Column, type Constraint, type Relation } from '../catalog/relations.js';
 import { optionList } from '../deparse/definitions/indexes.js';
 import { argumentsText, dollarQuoted } from '../deparse/definitions/routines.js';
 import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';
@@ -69,6 +69,17 @@ export function typeText(
 export function onCurrentDatabase(before: string, after: string): string {
   const text = `${quoteLiteral(`${before} `)} || quote_ident(current_database()) || ${quoteLiteral(` ${after}`)}`;
   return `DO ${dollarQuoted(`BEGIN EXECUTE ${text}; END`, 'do')};`;
+}
+
+/** Validates a constraint that has been added as NOT VALID, or warns that it stays so. */
+export function validation(cx: Context, constraint: Constraint): string {
+  const noun = cx.catalog.find('type', constraint.on) ? 'DOMAIN' : 'TABLE';
+  const body = `BEGIN
+    ALTER ${noun} ${nameAt(cx, constraint.on)} VALIDATE CONSTRAINT ${quoteIdentifier(constraint.name)};
+EXCEPTION WHEN OTHERS THEN
+    RAISE WARNING '% is left NOT VALID: %', ${quoteLiteral(designation(cx, constraint))}, SQLERRM;
+END`;
+  return `DO ${dollarQuoted(body, 'do')};`;
 }
 
 /** The kind of an object and its name, as COMMENT and ALTER take them. */

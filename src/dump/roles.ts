@@ -4,7 +4,7 @@ import { ROLE, type Membership, type Role } from '../catalog/objects.js';
 import { dollarQuoted, settingClause } from '../deparse/definitions/routines.js';
 import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';
 import type { Oid } from '../types/value.js';
-import { roleName, statement } from './phrases.js';
+import { onCurrentDatabase, roleName, statement } from './phrases.js';
 import type { Step } from './steps.js';
 
 /** Roles belong to a whole PostgreSQL server, so one that is there already is left as it is. */
@@ -70,15 +70,19 @@ function grantDepth(
 
 export function roleSteps(cx: Context, role: Role): Step[] {
   const label = quoteIdentifier(role.name);
-  const settings = (role.settings ?? []).map((setting) =>
-    statement('ALTER ROLE', label, settingClause(setting)),
-  );
+  const settings = (): string[] => [
+    ...(role.settings ?? []).map((each) => statement('ALTER ROLE', label, settingClause(each))),
+    ...(role.databaseSettings ?? []).map((each) =>
+      onCurrentDatabase(`ALTER ROLE ${label} IN DATABASE`, settingClause(each)),
+    ),
+  ];
   return [
     {
       stage: 'role',
       label,
-      statements: () => [...(role.oid === ROLE.postgres ? [] : [roleCreation(role)]), ...settings],
+      statements: () => (role.oid === ROLE.postgres ? [] : [roleCreation(role)]),
     },
+    { stage: 'property', label, statements: settings },
     ...role.memberOf.map((membership): Step => {
       const text = membershipGrant(cx, role, membership);
       return {

@@ -36,7 +36,7 @@ export function sequenceSteps(cx: Context, sequence: Sequence): Step[] {
   const label = fullName(cx, sequence);
   const { last, called } = cx.transaction.store.counter(sequence);
   const state: Step = {
-    stage: 'data',
+    stage: 'sequence state',
     label,
     statements() {
       if (!called && last === sequence.start) return [];

@@ -20,7 +20,10 @@ const STAGES = [
   'view',
   'completion',
   'column',
+  'early index',
   'data',
+  // Routines that compute or check these rows may read the other tables.
+  'computed data',
   'index',
   'rule',
   'foreign key',
@@ -32,6 +35,7 @@ const STAGES = [
   'grant',
   'comment',
   'refresh',
+  'sequence state',
   'default privilege',
 ] as const;
 
@@ -49,6 +53,8 @@ export interface Step {
   readonly makes?: Oid;
   /** The objects that must exist first. */
   readonly needs?: readonly Oid[];
+  /** For statements that run the user's routines. */
+  readonly searchPath?: readonly string[];
   /** Writes the statements. Each ends with a semicolon, unless it is a comment. */
   readonly statements: () => readonly string[];
   /**

@@ -17,9 +17,10 @@ import type { ExecutionContext } from '../execute/context.js';
 import { validateForeignKey } from '../execute/writes/api.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
 import { compareText } from '../types/text.js';
-import { isInline, makersOf, needsOf } from './needs.js';
-import { creation, designation, nameAt, roleName, statement } from './phrases.js';
+import { attachmentOf, isInline, makersOf, mayLapse, needsOf } from './needs.js';
+import { creation, designation, nameAt, roleName, statement, validation } from './phrases.js';
 import type { Creation, Stage, Step } from './steps.js';
+import { mustPrecedeRows, widePath } from './trials.js';
 
 /** The statements that follow the creation of an index, whether alone or for a constraint. */
 function indexProperties(cx: Context, index: Index): string[] {
@@ -50,14 +51,17 @@ function tablePart(
   part: Index | Constraint,
   statements: Step['statements'],
 ): Creation {
-  return {
-    ...creation(cx, stage, part, statements),
-    label: nameAt(cx, part.kind === 'relation' ? part.table : part.on),
-  };
+  const table = part.kind === 'relation' ? part.table : part.on;
+  const step = creation(cx, stage, part, statements);
+  return { ...step, label: nameAt(cx, table), needs: [...step.needs, attachmentOf(table)] };
 }
 
-export function indexStep(cx: Context, index: Index): Step {
-  return tablePart(cx, 'index', index, () => [
+function indexStage(cx: ExecutionContext, index: Index): Stage {
+  return mustPrecedeRows(cx, index) ? 'early index' : 'index';
+}
+
+export function indexStep(cx: ExecutionContext, index: Index): Step {
+  return tablePart(cx, indexStage(cx, index), index, () => [
     statement(indexDefinition(cx, index)),
     ...indexProperties(cx, index),
   ]);
@@ -95,11 +99,19 @@ export function constraintSteps(cx: ExecutionContext, constraint: Constraint): S
       quoteIdentifier(constraint.name),
       constraintDefinition(cx, added),
     );
-  if (variant === 'check' || variant === 'notNull')
-    return parent === undefined ? [tablePart(cx, 'rule', constraint, () => [add(false)])] : [];
+  if (variant === 'check' || variant === 'notNull') {
+    if (parent !== undefined) return [];
+    if (constraint.notValid || variant !== 'check' || !mayLapse(catalog, constraint))
+      return [tablePart(cx, 'rule', constraint, () => [add(false)])];
+    const step = tablePart(cx, 'rule', constraint, () => [
+      add(false, { ...constraint, notValid: true }),
+      validation(cx, constraint),
+    ]);
+    return [{ ...step, searchPath: widePath(cx, constraint.expression) }];
+  }
   const index = catalog.get('relation', constraint.index) as Index;
   if (variant !== 'foreignKey') {
-    const step = tablePart(cx, 'index', constraint, () => [
+    const step = tablePart(cx, indexStage(cx, index), constraint, () => [
       add(true),
       ...indexProperties(cx, index),
     ]);

@@ -16,8 +16,8 @@ import { nameOf } from '../introspection/system-views.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
 import type { Expression } from '../tree/expression.js';
 import { compareText } from '../types/text.js';
-import { insertions } from './data.js';
-import { isInline, isSelfContained, needsOfTree } from './needs.js';
+import { dataStep } from './data.js';
+import { attachmentOf, isInline, isSelfContained, needsOfTree, routinesIn } from './needs.js';
 import {
   block,
   columnTuning,
@@ -30,6 +30,7 @@ import {
 } from './phrases.js';
 import type { Step } from './steps.js';
 import { triggerStates } from './table-parts.js';
+import { widePath } from './trials.js';
 
 function notNullClause(
   { catalog }: Context,
@@ -139,8 +140,11 @@ function properties(cx: Context, table: Table): string[] {
 
 export function tableSteps(cx: ExecutionContext, table: Table): Step[] {
   const label = fullName(cx, table);
+  // Calls with constant arguments are made as soon as a generated column is defined.
+  const formulas = table.columns.map(({ generated }) => generated?.expression);
+  const searchPath = routinesIn(cx.catalog, formulas).length > 0 ? widePath(cx, formulas) : [];
   const steps: Step[] = [
-    creation(cx, 'table', table, () => [tableDefinition(cx, table)]),
+    { ...creation(cx, 'table', table, () => [tableDefinition(cx, table)]), searchPath },
     defaultStep(cx, table),
     {
       stage: 'property',
@@ -148,8 +152,7 @@ export function tableSteps(cx: ExecutionContext, table: Table): Step[] {
       statements: () => [...properties(cx, table), ...triggerStates(cx, table)],
     },
   ];
-  if (!table.partitionKey)
-    steps.push({ stage: 'data', label, statements: () => insertions(cx, table) });
+  if (!table.partitionKey) steps.push(dataStep(cx, table));
   if (!table.partitionOf) return steps;
   const attach = statement(
     'ALTER TABLE ONLY',
@@ -158,5 +161,14 @@ export function tableSteps(cx: ExecutionContext, table: Table): Step[] {
     label,
     partitionBoundText(cx, table),
   );
-  return [...steps, { stage: 'partition', label, statements: () => [attach] }];
+  return [
+    ...steps,
+    {
+      stage: 'partition',
+      label,
+      makes: attachmentOf(table.oid),
+      needs: [table.oid, table.partitionOf.parent],
+      statements: () => [attach],
+    },
+  ];
 }

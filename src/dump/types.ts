@@ -2,30 +2,78 @@ import type { Context } from '../builtins/context.js';
 import { fullName } from '../catalog/namespace.js';
 import type { Collation } from '../catalog/objects.js';
 import type { Constraint, Relation } from '../catalog/relations.js';
+import type { Routine } from '../catalog/routines.js';
 import type { Domain, TypeDefinition } from '../catalog/type-definitions.js';
+import { isDomainOver, storedColumns } from '../commands/type-uses.js';
 import { constraintDefinition } from '../deparse/definitions/constraints.js';
 import { expressionText } from '../deparse/index.js';
+import type { ExecutionContext } from '../execute/context.js';
+import { nameOf } from '../introspection/system-views.js';
 import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';
 import { compareText } from '../types/text.js';
-import { isSelfContained, makersOf, needsOfTree } from './needs.js';
-import { block, creation, nameAt, statement, typeText } from './phrases.js';
+import { isSelfContained, makerOf, makersOf, mayLapse, needsOfTree, routinesIn } from './needs.js';
+import {
+  block,
+  creation,
+  designation,
+  nameAt,
+  statement,
+  typeText,
+  validation,
+} from './phrases.js';
 import type { Step } from './steps.js';
+import { readsBack, widePath } from './trials.js';
 
 function isInlineRule(cx: Context, constraint: Constraint): boolean {
   return (
     !constraint.notValid &&
+    !mayLapse(cx.catalog, constraint) &&
     (constraint.variant !== 'check' || isSelfContained(cx.catalog, constraint.expression))
   );
 }
 
-function domainSteps(cx: Context, domain: Domain): Step[] {
+/**
+ * A constraint that may have lapsed is added after the rows. But none can be validated once its
+ * domain is inside a column's array, record or range, so there it comes first if it safely can.
+ */
+function followsRows(cx: ExecutionContext, constraint: Constraint): boolean {
+  if (constraint.variant !== 'check' || !mayLapse(cx.catalog, constraint)) return false;
+  const uses = storedColumns(cx, constraint.on).filter(
+    ({ relation }) => relation.variant !== 'index',
+  );
+  const isNested = uses.some(
+    ({ relation, position }) => !isDomainOver(cx, relation.columns[position].type, constraint.on),
+  );
+  // What PostgreSQL's own functions say of the clock or a setting cannot be tried out now.
+  if (!isNested || routinesIn(cx.catalog, constraint.expression).length === 0) return true;
+  return uses.some(
+    ({ relation, position }) => relation.variant === 'table' && !readsBack(cx, relation, position),
+  );
+}
+
+function ruleText(cx: Context, constraint: Constraint): string {
+  return `CONSTRAINT ${quoteIdentifier(constraint.name)} ${constraintDefinition(cx, constraint)}`;
+}
+
+function ruleStep(cx: ExecutionContext, constraint: Constraint): Step {
+  const add = (added: Constraint): string =>
+    statement('ALTER DOMAIN', nameAt(cx, constraint.on), 'ADD', ruleText(cx, added));
+  if (constraint.notValid) return creation(cx, 'rule', constraint, () => [add(constraint)]);
+  if (constraint.variant !== 'check' || !followsRows(cx, constraint))
+    return creation(cx, 'domain rule', constraint, () => [add(constraint)]);
+  const step = creation(cx, 'rule', constraint, () => [
+    add({ ...constraint, notValid: true }),
+    validation(cx, constraint),
+  ]);
+  return { ...step, searchPath: widePath(cx, constraint.expression) };
+}
+
+function domainSteps(cx: ExecutionContext, domain: Domain): Step[] {
   const { catalog } = cx;
   const name = fullName(cx, domain);
   const constraints = catalog
     .constraintsOn(domain.oid)
     .toSorted((a, b) => compareText(a.name, b.name));
-  const rule = (constraint: Constraint): string =>
-    `CONSTRAINT ${quoteIdentifier(constraint.name)} ${constraintDefinition(cx, constraint)}`;
   const fallback = domain.default && `DEFAULT ${expressionText(cx, domain.default)}`;
   const hasInlineDefault = isSelfContained(catalog, domain.default);
   const create = creation(cx, 'type', domain, () => [
@@ -35,7 +83,7 @@ function domainSteps(cx: Context, domain: Domain): Step[] {
       'AS',
       typeText(cx, { ...domain, type: domain.base }),
       hasInlineDefault && fallback,
-      ...constraints.filter((each) => isInlineRule(cx, each)).map(rule),
+      ...constraints.filter((each) => isInlineRule(cx, each)).map((each) => ruleText(cx, each)),
     ),
   ]);
   const steps: Step[] = [
@@ -48,13 +96,8 @@ function domainSteps(cx: Context, domain: Domain): Step[] {
       needs: needsOfTree(catalog, domain.default),
       statements: () => [statement('ALTER DOMAIN', name, 'SET', fallback)],
     });
-  for (const constraint of constraints.filter((each) => !isInlineRule(cx, each)))
-    steps.push(
-      creation(cx, constraint.notValid ? 'rule' : 'domain rule', constraint, () => [
-        statement('ALTER DOMAIN', name, 'ADD', rule(constraint)),
-      ]),
-    );
-  return steps;
+  const added = constraints.filter((each) => !isInlineRule(cx, each));
+  return [...steps, ...added.map((each) => ruleStep(cx, each))];
 }
 
 function typeBody(cx: Context, type: TypeDefinition): string | undefined {
@@ -72,13 +115,32 @@ function typeBody(cx: Context, type: TypeDefinition): string | undefined {
   ])}`;
 }
 
-export function typeSteps(cx: Context, type: TypeDefinition): Step[] {
+function constructorsOf({ catalog }: Context, type: TypeDefinition): Routine[] {
+  if (type.variant !== 'range') return [];
+  return catalog.allOwn('routine').filter(({ oid }) => makerOf(catalog, oid) === type.oid);
+}
+
+/** A range's constructors are named after it, but stay as they are when it is renamed or moved. */
+function constructorMoves(cx: Context, range: TypeDefinition, routine: Routine): string[] {
+  const made = { ...routine, schema: range.schema, name: nameOf(cx, routine.returns) };
+  const moved = { ...made, schema: routine.schema };
+  const alter = (version: Routine, action: string, name: string): string =>
+    statement('ALTER', designation(cx, version), action, quoteIdentifier(name));
+  return [
+    made.schema !== routine.schema && alter(made, 'SET SCHEMA', nameOf(cx, routine.schema)),
+    made.name !== routine.name && alter(moved, 'RENAME TO', routine.name),
+  ].filter((each) => typeof each === 'string');
+}
+
+export function typeSteps(cx: ExecutionContext, type: TypeDefinition): Step[] {
   if (type.variant === 'domain') return domainSteps(cx, type);
   const step = creation(cx, 'type', type, () => [
     statement('CREATE TYPE', fullName(cx, type), typeBody(cx, type)),
+    ...constructorsOf(cx, type).flatMap((routine) => constructorMoves(cx, type, routine)),
   ]);
   if (type.variant !== 'range') return [step];
-  return [{ ...step, needs: [...step.needs, cx.catalog.get('type', type.multirange).schema] }];
+  const parts = [cx.catalog.get('type', type.multirange), ...constructorsOf(cx, type)];
+  return [{ ...step, needs: [...step.needs, ...parts.map(({ schema }) => schema)] }];
 }
 
 export function compositeStep(cx: Context, composite: Relation): Step {

@@ -3,8 +3,9 @@ import { fullName } from '../catalog/namespace.js';
 import type { CatalogObject } from '../catalog/objects.js';
 import { liveColumns, type MaterializedView, type View } from '../catalog/relations.js';
 import { columnList } from '../deparse/definitions/indexes.js';
+import { dollarQuoted } from '../deparse/definitions/routines.js';
 import { statementText } from '../deparse/index.js';
-import { quoteIdentifier } from '../syntax/identifiers.js';
+import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';
 import { compareText } from '../types/text.js';
 import type { Oid } from '../types/value.js';
 import { makersOf, needsOf } from './needs.js';
@@ -59,6 +60,48 @@ export function materializedViewStep(cx: Context, view: MaterializedView): Step 
 }
 
 /**
+ * A block that fills views in the order given. What a routine reads cannot be known, so a view that
+ * fails is tried again after the others, and then after the `spare` ones, which it may need too.
+ */
+function refreshBlock(views: readonly string[], spare: readonly string[]): string {
+  const list = (names: readonly string[]): string =>
+    `ARRAY[${names.map(quoteLiteral).join(', ')}]::text[]`;
+  const body = `DECLARE
+    wanted text[] := ${list(views)};
+    spare text[] := ${list(spare)};
+    waiting text[] := wanted;
+    failed text[];
+    warnings text[];
+    item text;
+BEGIN
+    LOOP
+        failed := '{}';
+        warnings := '{}';
+        FOREACH item IN ARRAY waiting LOOP
+            BEGIN
+                EXECUTE 'REFRESH MATERIALIZED VIEW ' || item;
+            EXCEPTION WHEN OTHERS THEN
+                failed := failed || item;
+                IF item = ANY (wanted) THEN
+                    warnings := warnings || format('%s is left unpopulated: %s', item, SQLERRM);
+                END IF;
+            END;
+        END LOOP;
+        EXIT WHEN warnings = '{}' OR (failed = waiting AND spare = '{}');
+        IF failed = waiting THEN
+            failed := spare || failed;
+            spare := '{}';
+        END IF;
+        waiting := failed;
+    END LOOP;
+    FOREACH item IN ARRAY warnings LOOP
+        RAISE WARNING 'MATERIALIZED VIEW %', item;
+    END LOOP;
+END`;
+  return `DO ${dollarQuoted(body, 'do')};`;
+}
+
+/**
  * Fills each view after those that it reads. One that was not populated is filled only for as long
  * as others need it.
  */
@@ -72,15 +115,15 @@ export function refreshStep(cx: Context, views: readonly MaterializedView[]): St
     for (const oid of needsOf(catalog, object)) visit(catalog.object(oid)!);
     if (object.kind === 'relation' && object.variant === 'materializedView') filled.push(object);
   };
-  views
-    .filter(({ populated }) => populated)
-    .sort((a, b) => compareText(fullName(cx, a), fullName(cx, b)))
-    .forEach(visit);
+  const nameOf = (view: MaterializedView): string => fullName(cx, view);
+  const sorted = views.toSorted((a, b) => compareText(nameOf(a), nameOf(b)));
+  sorted.filter(({ populated }) => populated).forEach(visit);
+  const spare = sorted.filter((view) => !filled.includes(view));
   const statements = [
-    ...filled.map((view) => statement('REFRESH', designation(cx, view))),
-    ...filled
+    refreshBlock(filled.map(nameOf), spare.map(nameOf)),
+    ...sorted
       .filter(({ populated }) => !populated)
       .map((view) => statement('REFRESH', designation(cx, view), 'WITH NO DATA')),
   ];
-  return { stage: 'refresh', label: '', statements: () => statements };
+  return { stage: 'refresh', label: '', statements: () => (filled.length > 0 ? statements : []) };
 }

@@ -64,6 +64,8 @@ export interface Grouping {
   readonly sets?: readonly (readonly number[])[];
   /** The clause as written, when there are sets. */
   readonly written?: readonly GroupingElement[];
+  /** GROUP BY DISTINCT, which `sets` has already taken into account. */
+  readonly isDistinct?: boolean;
   /**
    * When there are sets: for each target, the position of the key that it equals, or -1. Analysis
    * records this because a key that has been folded looks like any other constant.

@@ -8,6 +8,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { startPostgres, type Postgres } from '../../scripts/postgres.js';
 import { open, type Database } from '../../src/library/index.js';
 import { splitScript } from '../../src/syntax/script.js';
+import { asking, contents, rowsIn } from './contents.js';
 
 const path = (name: string): string => `test/dump/fixtures/${name}.sql`;
 const fixture = (name: string): string => readFileSync(path(name), 'utf8');
@@ -22,26 +23,6 @@ async function built(name: string): Promise<Database> {
   const db = await open();
   for (const { sql } of splitScript(fixture(name))) db.exec(sql);
   return db;
-}
-
-const TABLES = `select oid::regclass::text as name from pg_class
-  where relispopulated and relkind in ('r', 'm') and relnamespace::regnamespace::text !~ '^(pg_|information_schema)' order by 1`;
-
-type Ask = (sql: string) => Promise<Record<string, unknown>[]>;
-
-function asking(db: Database): Ask {
-  return async (sql) => db.query(sql).rows;
-}
-
-async function rowsIn(ask: Ask): Promise<unknown[]> {
-  const tables = [];
-  for (const { name } of await ask(TABLES))
-    tables.push([name, await ask(`select (t.*)::text from ${name} t`)]);
-  return tables;
-}
-
-async function contents(ask: Ask): Promise<unknown[]> {
-  return [await ask(fixture('description')), await rowsIn(ask)];
 }
 
 describe.each(['application', 'corners'])('a dump of %s', (name) => {
@@ -87,6 +68,12 @@ test('a dump in format 1 still loads', async () => {
   expect(fixture('format-1')).toMatch(/^-- pgplume dump, format 1\n/);
   expect(await contents(asking(await loaded(fixture('format-1'))))).toEqual(
     await contents(asking(await built('application'))),
+  );
+});
+
+test('so does one that version 0.1.0 wrote of the corner cases', async () => {
+  expect(await contents(asking(await loaded(fixture('corners.format-1'))))).toEqual(
+    await contents(asking(await built('corners'))),
   );
 });
 

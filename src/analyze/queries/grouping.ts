@@ -53,7 +53,7 @@ export function analyzeGroupBy(
     return { kind, items: set.content.map(elementOf) };
   };
   const written = items.map(elementOf);
-  if (!hasSets) return { keys };
+  if (!hasSets) return isDistinct ? { keys, isDistinct } : { keys };
   let sets = product(written.map(setsOf)).map((set) => [...new Set(set)]);
   if (isDistinct) sets = [...new Map(sets.map((set) => [set.toSorted().join(), set])).values()];
   const keyOf = (expression: Expression): number => {
@@ -62,7 +62,7 @@ export function analyzeGroupBy(
     return own >= 0 ? own : keys.findIndex((key) => sameTree(key, expression));
   };
   const orderKeys = orderBy.map(({ expression }) => keyOf(expression));
-  return { keys, sets, written, targetKeys: outputs.map(keyOf), orderKeys };
+  return { keys, sets, written, isDistinct, targetKeys: outputs.map(keyOf), orderKeys };
 }
 
 function groupingKindOf({ kind }: NodeOf<'GroupingSet'>): 'rollup' | 'cube' | 'sets' {

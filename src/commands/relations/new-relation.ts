@@ -18,7 +18,7 @@ import {
 } from '../../catalog/relations.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import type { RangeVar } from '../../syntax/nodes.js';
+import type { RangeVar } from '../../syntax/parse-tree.js';
 import { TYPE } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
 import { requireTypeUsage } from '../access/ownership.js';
@@ -72,7 +72,8 @@ export function requireCreatable(cx: ExecutionContext, { schema, name }: Placeme
       "A relation has an associated type of the same name, so you must use a name that doesn't conflict with any existing type.";
     freeTypeName(cx, schema, name, hint);
   }
-  if (schema === SCHEMA.catalog || schema === SCHEMA.toast) {
+  const isSystemSchema = schema === SCHEMA.catalog || schema === SCHEMA.toast;
+  if (isSystemSchema && cx.setting('allow_system_table_mods') !== 'on') {
     throw sqlError(
       'insufficient_privilege',
       `permission denied to create "${schemaName(cx, schema)}.${name}"`,

@@ -7,16 +7,15 @@ import { ROLE, type Role } from '../../catalog/objects.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { splitIdentifiers } from '../../syntax/identifiers.js';
-import {
-  itemsOf,
-  nodesAs,
-  type AlterRoleSetStmt,
-  type AlterRoleStmt,
-  type CreateRoleStmt,
-  type DefElem,
-  type DropRoleStmt,
-  type RoleSpec,
-} from '../../syntax/nodes.js';
+import { itemsOf, nodesAs } from '../../syntax/nodes.js';
+import type {
+  AlterRoleSetStmt,
+  AlterRoleStmt,
+  CreateRoleStmt,
+  DefElem,
+  DropRoleStmt,
+  RoleSpec,
+} from '../../syntax/parse-tree.js';
 import { TYPE } from '../../types/oids.js';
 import {
   administers,
@@ -201,7 +200,8 @@ export function alterRoleSettings(cx: ExecutionContext, node: AlterRoleSetStmt):
     const role = alterableRole(cx, node.role);
     if (role.oid !== cx.currentRole) requireRoleAdministrator(cx, role, 'alter');
     databaseObject(cx, node.database);
-    amend(cx, role, { settings: changedSettings(cx, role.settings, node.setstmt) });
+    const field = node.database === undefined ? 'settings' : 'databaseSettings';
+    amend(cx, role, { [field]: changedSettings(cx, role[field], node.setstmt) });
   }
   return 'ALTER ROLE';
 }

@@ -14,6 +14,7 @@ import type { Oid, Row, Value } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { Executable, type PlanUse } from '../executable.js';
 import { deriveVersion, Versions } from '../sharing/versions.js';
+import { literalRowsInsert } from './literal-rows.js';
 import { outlineOf, type OutlinedText } from './outline.js';
 import type { BoundStatement, Origin, ReadyStatement } from './prepared.js';
 import { cachedStatements, parseText } from './texts.js';
@@ -204,7 +205,10 @@ export function statementsToRun(
   origin: Origin,
 ): readonly ReadyStatement[] {
   const text = isCodeWatched() ? undefined : outlineOf(sql);
-  if (!text) return cachedStatements(cx, sql, parameterTypes, origin);
+  if (!text) {
+    const insert = isCodeWatched() ? undefined : literalRowsInsert(sql, origin);
+    return insert ? [insert] : cachedStatements(cx, sql, parameterTypes, origin);
+  }
   const key = `O${origin} ${parameterTypes.join()} ${text.outline}`;
   const known = cx.statements.get<Template>(key);
   const template = known ?? newTemplate(parseText(sql, origin));

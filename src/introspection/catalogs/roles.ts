@@ -74,12 +74,17 @@ function membershipEntries({ catalog }: Context): Entry[] {
 }
 
 function settingEntries(cx: Context): Entry[] {
-  return [currentDatabase(cx), ...cx.catalog.allOwn('role')]
+  const database = currentDatabase(cx);
+  const scopes = [
+    { setdatabase: database.oid, setrole: 0, settings: database.settings },
+    ...cx.catalog.allOwn('role').flatMap(({ oid, settings, databaseSettings }) => [
+      { setdatabase: 0, setrole: oid, settings },
+      { setdatabase: database.oid, setrole: oid, settings: databaseSettings },
+    ]),
+  ];
+  return scopes
     .filter(({ settings }) => settings?.length)
-    .map(({ kind, oid, settings }) => ({
-      [kind === 'role' ? 'setrole' : 'setdatabase']: oid,
-      setconfig: settingList(settings),
-    }));
+    .map(({ settings, ...scope }) => ({ ...scope, setconfig: settingList(settings) }));
 }
 
 function ownerOf(object: CatalogObject): Oid | undefined {

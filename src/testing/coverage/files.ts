@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { usingFile } from '../../scripts/file-error.js';
 import { readText, type ReadOptions } from '../../scripts/sources.js';
 import type { CoverageReport } from './model.js';
+import { PageNames } from './page-names.js';
 
 /** Writes `lcov.info`, and beside it `index.html` with a page for each file. */
 export async function writeCoverage(
@@ -16,11 +17,11 @@ export async function writeCoverage(
     import('istanbul-reports'),
   ]);
   const coverageMap = coverage.createCoverageMap();
-  // Istanbul writes a file's name into its page unescaped, and turns two control characters of a
-  // source into < and >.
+  // Istanbul turns two control characters of a source into < and >.
   const texts = new Map<string, string>();
+  const names = new PageNames();
   for (const file of files) {
-    const path = resolve(file.path).replace(/[<>&"#?%]/g, '_');
+    const path = names.pathFor(resolve(file.path));
     coverageMap.addFileCoverage({ ...file, path });
     texts.set(path, [...readText(file.path, options)].join('').replace(/[^\P{Cc}\s]/gu, '\ufffd'));
   }
