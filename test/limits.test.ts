@@ -14,6 +14,17 @@ function codeOf(db, sql) {
   }
 }
 
+function outcomesInNewProcess(flags, statements) {
+  const program = `
+    require(${JSON.stringify(resolve(process.env.PGPLUME_DIST ?? 'dist', 'index.cjs'))}).open().then((db) => {
+      for (const sql of process.argv.slice(1)) {
+        try { console.log(db.exec(sql)[0].command.split(' ')[0]); } catch (error) { console.log(error.code); }
+      }
+    });`;
+  const args = [...flags, '-e', program, ...statements];
+  return execFileSync(process.execPath, args, { encoding: 'utf8' }).trim().split('\n');
+}
+
 test.each([
   [
     'a routine that calls itself',
@@ -38,6 +49,17 @@ test.each([
   ],
   ['a chain of 20,000 operators', '54001', `select 1${'+1'.repeat(20_000)}`],
   ['5,000 nested subqueries', '54001', `select ${'(select '.repeat(5000)}1${')'.repeat(5000)}`],
+  ['two million tokens', '53200', `select 1 in (1${',1'.repeat(1_000_000)})`],
+  [
+    'a slow password hash',
+    '57014',
+    "create extension pgcrypto; set statement_timeout = 30; select crypt('a', gen_salt('bf', 31))",
+  ],
+  [
+    'a slow LIKE',
+    '57014',
+    "set statement_timeout = 30; select repeat('a', 2000000) like '%' || repeat('a', 1000000) || 'b%_'",
+  ],
   ['over-deep JSON', '54001', "select repeat('[', 100000)::jsonb"],
   ['an oversized string', '54000', "select repeat('x', 2000000000)"],
   ['an oversized array', '54000', 'select array_fill(1, array[200000000])'],
@@ -61,6 +83,46 @@ test.each([
   ]);
 });
 
+test.each([
+  ' in (true)',
+  " like any ('{}')",
+  ' operator(pg_catalog.=) true',
+  ' between true and true is true',
+  ' = t.and',
+  ' = t.end',
+])('a chain of "%s" is refused, and the parser lives on', async (link) => {
+  const db = await open();
+  for (let i = 0; i < 11; i++)
+    expect(codeOf(db, `select true${link.repeat(20_000)}`)).toBe('54001');
+  expect(codeOf(db, 'select 1')).toBe('no error');
+});
+
+test.each([
+  [
+    'a query',
+    routine(
+      'f(n int) returns int',
+      'begin if n > 0 then select f(n - 1) into n; end if; return n; end',
+    ),
+  ],
+  [
+    'EXECUTE',
+    routine(
+      'f(n int) returns int',
+      "begin if n > 0 then execute 'select f($1)' using n - 1; end if; return n; end",
+    ),
+  ],
+  [
+    'a trigger',
+    `create table t (n int);
+     ${routine('again() returns trigger', 'begin if new.n > 0 then insert into t values (new.n - 1); end if; return null; end')}
+     create trigger again after insert on t for each row execute function again();
+     ${routine('f(n int) returns void', 'begin insert into t values (n); end')}`,
+  ],
+])('the library recurses 1,000 deep through %s on the default stack', (_, definitions) => {
+  expect(outcomesInNewProcess([], [definitions, 'select f(1000)'])).toEqual(['CREATE', 'SELECT']);
+});
+
 test('what people really bring is within the limits', async () => {
   const db = await open();
   const valueOf = (sql) => Object.values(db.exec(sql).at(-1).rows[0])[0];
@@ -80,25 +142,21 @@ test('what people really bring is within the limits', async () => {
   ).toBe(false);
 });
 
-test('a statement that would exhaust a 512 MB heap fails with 53200', () => {
-  const program = `
-    require(${JSON.stringify(resolve(process.env.PGPLUME_DIST ?? 'dist', 'index.cjs'))}).open().then((db) => {
-      for (const sql of process.argv.slice(1)) {
-        try { console.log(db.exec(sql)[0].command); } catch (error) { console.log(error.code); }
-      }
-    });`;
+test('a statement that would exhaust a small heap fails with 53200', () => {
   const statements = [
     'create table big as select g, array_fill(g, array[100]) from generate_series(1, 100000000) g',
     "do $$ declare a int[] := '{1}'; begin loop a := a || a; end loop; end $$",
     "do $$ declare s text := 'x'; begin loop s := s || s; perform s like '%y'; end loop; end $$",
-    'select 1',
+    `do $$ declare s text := '"'; begin loop s := row(s)::text; end loop; end $$`,
+    `select ('[' || repeat('{"a":1},', 3000000) || '1]')::jsonb is null`,
+    "select cardinality(string_to_array(repeat('ab,', 10000000), ','))",
+    "select length(reverse(repeat('é😀', 5000000)))",
+    "select md5(array_fill(repeat('x', 1000000), array[400])::text)",
+    "select md5(to_jsonb(array_fill(repeat('x', 1000000), array[400]))::text)",
+    "select md5(string_agg(s, '')) from repeat('x', 1000000) s, generate_series(1, 400)",
   ];
-  const output = execFileSync(
-    process.execPath,
-    ['--max-old-space-size=512', '-e', program, ...statements],
-    {
-      encoding: 'utf8',
-    },
-  );
-  expect(output.trim().split('\n')).toEqual(['53200', '53200', '53200', 'SELECT']);
+  expect(outcomesInNewProcess(['--max-old-space-size=200'], [...statements, 'select 1'])).toEqual([
+    ...statements.map(() => '53200'),
+    'SELECT',
+  ]);
 });

@@ -28,10 +28,7 @@ function substitute(filter, importer, contents) {
   };
 }
 
-/** bcryptjs loads Node's crypto, which is slow, for salts that we never ask it to make. */
-const WITHOUT_CRYPTO = substitute(/^crypto$/, 'bcryptjs', 'export default {};');
-
-/** So do the hashes, for random bytes that only a role's password needs. */
+/** The hashes load Node's crypto, which is slow, for random bytes that only a role's password needs. */
 const LAZY_CRYPTO = substitute(
   /^@noble\/hashes\/crypto$/,
   'noble',
@@ -83,7 +80,7 @@ async function bundle(entry, outfile, options) {
     mainFields: ['module', 'main'],
     target: 'node20',
     external: DEPENDENCIES,
-    plugins: [WITHOUT_CRYPTO, LAZY_CRYPTO, DEFERRED_MODULES, SHARED_HIDDEN_CLASSES],
+    plugins: [LAZY_CRYPTO, DEFERRED_MODULES, SHARED_HIDDEN_CLASSES],
     legalComments: 'none',
     logLevel: 'warning',
     ...options,
@@ -160,7 +157,7 @@ async function bundleWhole(entry, outfile, { plugins, ...options }) {
     external: [],
     define: { 'globalThis.process': 'undefined' },
     loader: { '.wasm': 'binary' },
-    plugins: [WITHOUT_CRYPTO, WITHOUT_NODE, EMBEDDED_PARSER, DEFERRED_MODULES, ...plugins],
+    plugins: [WITHOUT_NODE, EMBEDDED_PARSER, DEFERRED_MODULES, ...plugins],
   });
   appendLicenses(outfile, inputs);
   return inputs;

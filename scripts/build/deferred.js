@@ -7,7 +7,7 @@ import { basename } from 'node:path';
 
 const EXTENSION_ENTRY = /[\\/]src[\\/]extensions[\\/][^\\/]+[\\/]index\.ts$/;
 /** These libraries compute their tables as they load. */
-const COSTLY_IMPORT = /^import (?!type )[^;]* from '(@noble\/|bcryptjs)/m;
+const COSTLY_IMPORT = /^import (?!type )[^;]* from '@noble\//m;
 
 /** Tells the stub's request for the real module from everyone else's. */
 const REAL = '?real';

@@ -3,6 +3,9 @@ import { sqlError, type SqlError } from './sql-error.js';
 /** Measuring the heap costs microseconds, so small allocations are added up between looks. */
 const BYTES_BETWEEN_LOOKS = 8 * 2 ** 20;
 
+/** At worst. One wide character makes a whole string take as much. */
+export const BYTES_PER_CHARACTER = 2;
+
 let isLow: ((moreBytes: number) => boolean) | undefined;
 let unreported = 0;
 
@@ -26,4 +29,12 @@ export function requireMemory(bytes: number): void {
   if (unreported < BYTES_BETWEEN_LOOKS) return;
   unreported = 0;
   if (isLow?.(bytes)) throw outOfMemory();
+}
+
+/** `join`, whose result is as long as its parts together, however many of them are the same one. */
+export function joinTexts(parts: readonly (string | null)[], separator: string): string {
+  let length = parts.length * separator.length;
+  for (let i = 0; i < parts.length; i++) length += parts[i]?.length ?? 0;
+  requireMemory(length * BYTES_PER_CHARACTER);
+  return parts.join(separator);
 }

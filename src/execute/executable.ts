@@ -124,9 +124,27 @@ export class Executable {
    * Returns the number of rows. With `readOnly`, a query reads with the caller's snapshot instead
    * of taking a new one.
    */
-  run(cx: ExecutionContext, parameters: Row, sink?: RowSink, readOnly = false): number {
-    this.noticeGrowth(cx);
-    return this.runBy(this.sharedRunner ?? this.runner.get(cx), cx, parameters, sink, readOnly);
+  run(
+    cx: ExecutionContext,
+    parameters: Row,
+    sink?: RowSink,
+    readOnly?: boolean,
+    runner?: Runner,
+  ): number {
+    runner ??= this.ownRunner(cx);
+    // Recursion passes through here, so each variable lessens the depth that it can reach.
+    const outer = cx.snapshot;
+    const floor = this.enter(cx, readOnly);
+    try {
+      const writes = this.writes ? new WriteScope(cx, cx.snapshot) : undefined;
+      const count = runner(cx, parameters, cx.snapshot, writes, sink);
+      writes?.finish();
+      return count;
+    } finally {
+      cx.activeRelations.pop();
+      cx.snapshot = outer;
+      cx.transaction.unpin(floor);
+    }
   }
 
   /** `runner` must have been compiled from `plannable`. */
@@ -137,22 +155,20 @@ export class Executable {
     sink?: RowSink,
     readOnly = false,
   ): number {
+    return this.run(cx, parameters, sink, readOnly, runner);
+  }
+
+  private ownRunner(cx: ExecutionContext): Runner {
+    this.noticeGrowth(cx);
+    return this.sharedRunner ?? this.runner.get(cx);
+  }
+
+  /** Takes the locks and the snapshot, and gives the floor to unpin afterwards. */
+  private enter(cx: ExecutionContext, readOnly = false): number {
     this.takeLocks(cx);
-    const { transaction, snapshot: outer } = cx;
-    const snapshot = readOnly && !this.writes ? outer : transaction.takeSnapshot();
-    cx.snapshot = snapshot;
-    const floor = transaction.pin(snapshot);
+    if (!readOnly || this.writes) cx.snapshot = cx.transaction.takeSnapshot();
     cx.activeRelations.push(this.locks);
-    try {
-      const writes = this.writes ? new WriteScope(cx, snapshot) : undefined;
-      const count = runner(cx, parameters, snapshot, writes, sink);
-      writes?.finish();
-      return count;
-    } finally {
-      cx.activeRelations.pop();
-      cx.snapshot = outer;
-      transaction.unpin(floor);
-    }
+    return cx.transaction.pin(cx.snapshot);
   }
 
   /** Rows are computed as they are asked for, from the data as it is now. */

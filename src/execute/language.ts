@@ -36,13 +36,16 @@ export interface TriggerCall {
 /** Returns the row to go on with, in the relation's own layout, or null to skip the write. */
 export type TriggerBody = (cx: ExecutionContext, call: TriggerCall) => Row | null;
 
+/** Gives the body to run now. It does not run it, which would cost a frame of the stack. */
+export type TriggerLookup = (cx: ExecutionContext) => TriggerBody;
+
 export interface Language {
   /** The checks of CREATE FUNCTION. The routine is already in the catalog. */
   validate(cx: ExecutionContext, routine: Routine): void;
   compile(cx: ExecutionContext, routine: Routine, use: RoutineUse): RoutineBody;
   /** The body as one query that only reads, with an output for each result column, if it is that. */
   onlyQuery?(cx: ExecutionContext, routine: Routine, use: RoutineUse): Query | undefined;
-  compileTrigger?(cx: ExecutionContext, routine: Routine, trigger: Trigger): TriggerBody;
+  compileTrigger?(cx: ExecutionContext, routine: Routine, trigger: Trigger): TriggerLookup;
   /** Runs the body of a DO statement. */
   runBlock?(cx: ExecutionContext, source: string, atomic: boolean): void;
 }

@@ -25,6 +25,8 @@ export function isMemoryLow(moreBytes = 0): boolean {
     setFlagsFromString('--expose-gc');
     collectGarbage = runInNewContext('gc') as () => void;
   }
+  // JavaScript keeps the last text that any regular expression matched, however long.
+  /^/.test('');
   collectGarbage();
   return getHeapStatistics().used_heap_size + moreBytes > GIVE_UP_AT * room;
 }

@@ -3,6 +3,7 @@ import { DrawnValues } from '../builtins/system/sequences.js';
 import type { Sequence, SequenceState } from '../catalog/relations.js';
 import { CopyInputNeeded } from '../commands/copy/copy-from.js';
 import type { Frame } from '../errors/frame.js';
+import { supervise } from '../errors/pacing.js';
 import type { SqlError } from '../errors/sql-error.js';
 import type { Cursor } from '../execute/cursors/cursor.js';
 import { openCursors } from '../execute/cursors/registry.js';
@@ -81,6 +82,7 @@ export class Attempts {
     const { catalog } = cx;
     const savepoint = transaction.savepoint();
     transaction.store.isBusy = true;
+    const outerSupervisor = supervise(cx.interrupts);
     try {
       const result = work();
       if (cx.catalog !== catalog) this.checkCatalogChanges(savepoint, transactionCount);
@@ -93,6 +95,7 @@ export class Attempts {
       this.suspend(savepoint);
       throw thrown;
     } finally {
+      supervise(outerSupervisor);
       transaction.store.isBusy = false;
       transaction.store.movedCounters = undefined;
       cx.interrupts.mayPause = undefined;

@@ -229,6 +229,8 @@ export class Session {
     const error = asSqlError(thrown) ?? internalError(thrown);
     error.capture(cx.frame ?? this.attempts.suspendedAt);
     cx.frame = undefined;
+    // Cached plans hold their constants, which may be what has filled the heap.
+    if (error.is('out_of_memory')) cx.statements.clear();
     this.attempts.abandon();
     this.block.abort();
     this.isIdle = this.block.status === 'idle';
@@ -257,12 +259,16 @@ export class Session {
 
   private applyDefaults(requested: NonNullable<SessionOptions['settings']>): void {
     const { catalog, settings, loginRole, engine } = this.cx;
-    const { name, settings: ofRole = [] } = catalog.get('role', loginRole);
+    const {
+      name,
+      settings: ofRole = [],
+      databaseSettings: ofBoth = [],
+    } = catalog.get('role', loginRole);
     const ofDatabase =
       catalog.allOwn('facility').find(({ variant }) => variant === 'database')?.settings ?? [];
     if (engine.host.timeout) settings.setDefault('statement_timeout', String(engine.host.timeout));
     if (loginRole !== ROLE.postgres) settings.setDefault('session_authorization', name);
-    for (const override of [...ofDatabase, ...ofRole])
+    for (const override of [...ofDatabase, ...ofRole, ...ofBoth])
       settings.setDefault(override.name, override.value);
     for (const [setting, value] of requested) settings.setDefault(setting, value);
     settings.endTransaction(false);

@@ -1,3 +1,5 @@
+import { requireMemory } from '../errors/memory.js';
+
 // SQL counts characters and JavaScript counts UTF-16 units. They agree unless a string holds
 // surrogates.
 
@@ -71,4 +73,12 @@ export function flatten(text: string | null): void {
 
 export function isAscii(text: string): boolean {
   return text.length <= FEW_UNITS ? isAllBelow(text, 0x80) : !/[\u0080-\uffff]/.test(text);
+}
+
+/** A slot, and a string of its own for a character beyond Latin-1. */
+const BYTES_PER_LISTED_CHARACTER = 40;
+
+export function charactersOf(text: string): string[] {
+  requireMemory(text.length * BYTES_PER_LISTED_CHARACTER);
+  return Array.from(text);
 }

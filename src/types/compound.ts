@@ -1,3 +1,4 @@
+import { BYTES_PER_CHARACTER, requireMemory } from '../errors/memory.js';
 import { isSpace } from './ascii.js';
 import type { Comparator, HashKey, Type } from './type.js';
 import type { Value } from './value.js';
@@ -44,5 +45,20 @@ export function readQuotable(
 
 /** The reverse of `readQuotable`. */
 export function writeQuotable(text: string, special: RegExp): string {
-  return text === '' || special.test(text) ? `"${text.replace(/["\\]/g, '$&$&')}"` : text;
+  return text === '' || special.test(text) ? `"${escaped(text, '$&$&')}"` : text;
+}
+
+/** V8 lists all the matches before it builds the result. */
+const BYTES_PER_MATCH = 48;
+const SHORT_TEXT = 2 ** 16;
+
+/** Puts `replacement` for each quote and backslash. Nesting doubles their number at each level. */
+export function escaped(text: string, replacement: string): string {
+  requireMemory(text.length * BYTES_PER_CHARACTER);
+  if (text.length > SHORT_TEXT) {
+    let matches = 0;
+    for (let i = 0; i < text.length; i++) if (text[i] === '"' || text[i] === '\\') matches++;
+    requireMemory(matches * BYTES_PER_MATCH);
+  }
+  return text.replace(/["\\]/g, replacement);
 }

@@ -5,7 +5,7 @@ const STEPS: readonly (readonly [sql: string, evaluates: readonly string[]])[] =
   ['create table t (id int primary key, tags text[]); select tags[1] from t', []],
   ['create extension hstore', ['hstore']],
   [`select md5('a')`, ['@noble/hashes']],
-  ['create extension pgcrypto', ['@noble/hashes', 'bcryptjs', 'pgcrypto']],
+  ['create extension pgcrypto', ['@noble/hashes', 'pgcrypto']],
 ];
 
 test.each(['dist/library.cjs', 'dist/browser.js'])(

@@ -4,7 +4,7 @@
 import { Session } from 'node:inspector/promises';
 import { pathToFileURL } from 'node:url';
 
-const DEFERRED = /(?<=src\/extensions\/)[^/]+(?=\/)|@noble\/hashes(?=\/esm)|bcryptjs(?=\/)/;
+const DEFERRED = /(?<=src\/extensions\/)[^/]+(?=\/)|@noble\/hashes(?=\/esm)/;
 
 const [bundle, ...statements] = process.argv.slice(2);
 const session = new Session();

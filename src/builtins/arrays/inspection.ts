@@ -1,5 +1,7 @@
 import { js } from '../../codegen/code.js';
-import { formatDimensions, upperBound } from '../../types/array/dimensions.js';
+import { joinTexts, requireMemory } from '../../errors/memory.js';
+import { pace } from '../../errors/pacing.js';
+import { BYTES_PER_ELEMENT, formatDimensions, upperBound } from '../../types/array/dimensions.js';
 import type { ArrayValue } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { contextual, fn, generic, inlined, type Family } from '../declare.js';
@@ -28,9 +30,12 @@ const toText = generic((call) => {
       if (array === null || separator === null) return null;
       const shown =
         nullText === null ? array.elements.filter((item) => item !== null) : array.elements;
-      return shown
-        .map((item) => (item === null ? nullText : element.format(item, cx)))
-        .join(separator);
+      requireMemory(shown.length * BYTES_PER_ELEMENT);
+      const texts = shown.map((item) => {
+        pace();
+        return item === null ? nullText : element.format(item, cx);
+      });
+      return joinTexts(texts, separator);
     },
   );
 });

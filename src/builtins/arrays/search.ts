@@ -1,4 +1,5 @@
 import type { Native } from '../../catalog/native.js';
+import { pace } from '../../errors/pacing.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { subscriptError, withElements } from '../../types/array/dimensions.js';
 import { EMPTY_ARRAY_TERM } from '../../types/array/type.js';
@@ -110,9 +111,10 @@ function membership(quantifier: 'every' | 'some', soughtIsFirst: boolean): Nativ
     return comparing(call, element, 'equality', (compare) => (a: ArrayValue, b: ArrayValue) => {
       const [sought, pool] = soughtIsFirst ? [a.elements, b.elements] : [b.elements, a.elements];
       if (!key || sought.length === 1 || sought.length * pool.length <= MAX_PAIRS) {
-        return sought[quantifier](
-          (item) => item !== null && pool.some((other) => isSame(compare, item, other)),
-        );
+        return sought[quantifier]((item) => {
+          pace(pool.length);
+          return item !== null && pool.some((other) => isSame(compare, item, other));
+        });
       }
       const keys = new Set(pool.map((item) => (item === null ? null : key(item))));
       return sought[quantifier]((item) => item !== null && keys.has(key(item)));

@@ -1,3 +1,4 @@
+import { joinTexts } from '../../errors/memory.js';
 import { invalidParameter } from '../../types/data-errors.js';
 import { parseFloat4, parseFloat8 } from '../../types/float/text.js';
 import { allTerms, anyTerm, byTerms, type TermQuery } from '../../types/indexing.js';
@@ -52,10 +53,10 @@ function pretty(value: Jsonb, indent = '\n'): string {
   const inner = `${indent}    `;
   const label = (i: number): string =>
     value instanceof JsonbObject ? `${quoteJson(value.keys[i])}: ` : '';
-  const body =
-    JSONB_READER.members(value)
-      .map((member, i) => inner + label(i) + pretty(member, inner))
-      .join() + indent;
+  const lines = JSONB_READER.members(value).map(
+    (member, i) => inner + label(i) + pretty(member, inner),
+  );
+  const body = joinTexts(lines, ',') + indent;
   return isArray(value) ? `[${body}]` : `{${body}}`;
 }
 

@@ -1,3 +1,4 @@
+import { BYTES_PER_CHARACTER, joinTexts, requireMemory } from '../../errors/memory.js';
 import {
   formatJsonb,
   JSON_NULL,
@@ -39,12 +40,13 @@ export const JSON_WRITER: Writer<string> = {
   number: String,
   json: (text) => text,
   jsonb: formatJsonb,
-  array: (items, comma = ',') => `[${items.join(comma)}]`,
+  array: (items, comma = ',') => `[${joinTexts(items, comma)}]`,
   objectOf(keys, comma = ',', colon = ':') {
     const labels = keys.map((key) => quoteJson(key) + colon);
     return (values) => {
       let body = '';
       for (let i = 0; i < values.length; i++) body += (i > 0 ? comma : '') + labels[i] + values[i];
+      requireMemory(body.length * BYTES_PER_CHARACTER);
       return `{${body}}`;
     };
   },

@@ -5,6 +5,7 @@ import { cacheRecent } from '../../types/recent-cache.js';
 import { ArrayValue } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { isAsciiOnly, requireDeterministic } from '../text/collation.js';
+import { concatenate } from '../text/operators.js';
 import { DEFAULT_OPTIONS, OPTION_LETTERS, type RegexOptions } from './options.js';
 import { Regex, type Match } from './regex.js';
 import { similarToRegex } from './similar.js';
@@ -165,7 +166,7 @@ export class RegexFunctions {
     const { isGlobal, compile } = this.dialect(flags);
     const { run } = compile(pattern);
     const isPlain = replacement === '' || !replacement.includes('\\');
-    if (run && isGlobal && isPlain && text.length < SHORT_TEXT)
+    if (run && isGlobal && isPlain && Math.max(text.length, replacement.length) < SHORT_TEXT)
       return run.replaceAll(text, replacement);
     return this.replaceFrom(cx, text, pattern, replacement, 1, isGlobal ? 0 : 1, flags);
   }
@@ -195,7 +196,7 @@ export class RegexFunctions {
         (hasEscapes ? expand(replacement, text, match) : replacement);
       copied = match[1];
     }
-    return result + text.slice(copied);
+    return concatenate(result, text.slice(copied));
   }
 
   splitToTable(cx: Context, text: string, pattern: string, flags = ''): string[] {

@@ -1,4 +1,5 @@
 import type { Call, Native } from '../../catalog/native.js';
+import { joinTexts } from '../../errors/memory.js';
 import { quoteIdentifier, quoteLiteral } from '../../syntax/identifiers.js';
 import { formatWithPrefix, type Inet } from '../../types/inet.js';
 import { TYPE } from '../../types/oids.js';
@@ -53,7 +54,10 @@ function withLeadingText(run: (leading: string, texts: Text[] | undefined) => Te
 
 const CONCAT: Native = generic((call) => {
   const write = writerOf(call, 0);
-  return contextual((cx, ...args: Value[]) => write(cx, args)?.join('') ?? null);
+  return contextual((cx, ...args: Value[]) => {
+    const texts = write(cx, args);
+    return texts ? joinTexts(texts, '') : null;
+  });
 });
 
 function counting(nulls: boolean): Native {
@@ -79,8 +83,13 @@ export const textComposing: Family = () => [
   fn('concat(variadic any) text stable nonstrict', CONCAT),
   fn(
     'concat_ws(text, variadic any) text stable nonstrict',
-    withLeadingText(
-      (separator, texts) => texts?.filter((text) => text !== null).join(separator) ?? null,
+    withLeadingText((separator, texts) =>
+      texts
+        ? joinTexts(
+            texts.filter((text) => text !== null),
+            separator,
+          )
+        : null,
     ),
   ),
   ['text', 'text, variadic any'].map((parameters) =>

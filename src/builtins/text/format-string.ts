@@ -1,3 +1,4 @@
+import { requireMemory } from '../../errors/memory.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { quoteIdentifier, quoteLiteral } from '../../syntax/identifiers.js';
 import { characterLength } from '../../types/characters.js';
@@ -80,7 +81,9 @@ export function formatString(template: string, args: readonly (string | null)[])
       });
     const width = star ? parseInt4(take(widthPosition) ?? '0') : fixedWidth;
     const text = convert(conversion, take(position));
-    const padding = ' '.repeat(Math.max(Math.abs(checkedNumber(width)) - characterLength(text), 0));
+    const length = Math.max(Math.abs(checkedNumber(width)) - characterLength(text), 0);
+    requireMemory(length + text.length);
+    const padding = ' '.repeat(length);
     result += minus || width < 0 ? text + padding : padding + text;
   }
   return result + template.slice(copied);

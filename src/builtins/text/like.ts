@@ -1,6 +1,7 @@
 import type { Call, Native } from '../../catalog/native.js';
+import { pace } from '../../errors/pacing.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { characterLength, isHighSurrogate } from '../../types/characters.js';
+import { characterLength, charactersOf, isHighSurrogate } from '../../types/characters.js';
 import type { Collator } from '../../types/ordering.js';
 import { fn, generic, indexed, operator, type Declarations, type Family } from '../declare.js';
 import { caseRulesOf, requireDeterministic } from './collation.js';
@@ -54,6 +55,7 @@ function matchesLike(text: string, pattern: string): boolean {
     if (text.charCodeAt(t) === symbol) t++;
     else if (retryPattern < 0) return false;
     else {
+      pace(t - retryText + 1);
       retryText += widthAt(text, retryText);
       t = retryText;
       p = retryPattern;
@@ -68,7 +70,7 @@ function matchesLike(text: string, pattern: string): boolean {
  * length.
  */
 function matchesLikeUnder(collator: Collator, text: string, pattern: string): boolean {
-  const characters = Array.from(text);
+  const characters = charactersOf(text);
   const offsets = [...characters.keys(), characters.length];
   let reached = [0];
   for (const [piece] of pattern.matchAll(/[%_]|(?:\\.|[^%_\\])+|\\/gsu)) {
@@ -78,7 +80,10 @@ function matchesLikeUnder(collator: Collator, text: string, pattern: string): bo
       (piece === '_'
         ? to === from + 1
         : collator.compare(characters.slice(from, to).join(''), literal) === 0);
-    reached = offsets.filter((to) => reached.some((from) => from <= to && spans(from, to)));
+    reached = offsets.filter((to) => {
+      pace(reached.length * to);
+      return reached.some((from) => from <= to && spans(from, to));
+    });
   }
   return reached.includes(characters.length);
 }

@@ -1,16 +1,27 @@
 import type { Native } from '../../catalog/native.js';
-import { charactersBefore } from '../../types/characters.js';
+import { joinTexts, requireMemory } from '../../errors/memory.js';
+import { pace } from '../../errors/pacing.js';
+import { charactersBefore, charactersOf } from '../../types/characters.js';
 import { invalidParameter } from '../../types/data-errors.js';
 import { ArrayValue } from '../../types/value.js';
 import { fn, generic, indexed, operator, type Family } from '../declare.js';
 import { finderOf, findExactly, requireDeterministic, type Finder } from './collation.js';
 import { BY_PREFIX } from './prefixes.js';
 
+/** A growing list is copied now and then, to one half as long again. */
+const BYTES_PER_PIECE = 12;
+
+function notePiece(pieces: readonly string[]): void {
+  pace();
+  if (pieces.length % 0x10000 === 0xffff) requireMemory(pieces.length * BYTES_PER_PIECE);
+}
+
 /** JavaScript's own `split` has a fixed cost that dominates on short texts. */
 function splitExactly(text: string, delimiter: string): string[] {
   const pieces: string[] = [];
   let from = 0;
   for (let at = text.indexOf(delimiter); at >= 0; at = text.indexOf(delimiter, from)) {
+    notePiece(pieces);
     pieces.push(text.slice(from, at));
     from = at + delimiter.length;
   }
@@ -24,6 +35,7 @@ function split(find: Finder, text: string, delimiter: string): string[] {
   const pieces: string[] = [];
   let from = 0;
   for (let found = find(text, delimiter, 0); found; found = find(text, delimiter, from)) {
+    notePiece(pieces);
     pieces.push(text.slice(from, found.start));
     from = found.end;
   }
@@ -37,7 +49,7 @@ function findPosition(find: Finder, text: string, sought: string): number {
 
 function replace(find: Finder, text: string, sought: string, replacement: string): string {
   if (find === findExactly && !text.includes(sought)) return text;
-  return split(find, text, sought).join(replacement);
+  return joinTexts(split(find, text, sought), replacement);
 }
 
 /** Reads no further than the field, which counts from 1. */
@@ -66,7 +78,7 @@ function toFields(
   nullText: string | null = null,
 ): (string | null)[] {
   if (!text) return [];
-  const fields = delimiter === null ? Array.from(text) : split(find, text, delimiter);
+  const fields = delimiter === null ? charactersOf(text) : split(find, text, delimiter);
   return nullText === null ? fields : fields.map((field) => (field === nullText ? null : field));
 }
 

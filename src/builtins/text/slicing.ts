@@ -4,6 +4,7 @@ import { sqlError } from '../../errors/sql-error.js';
 import {
   characterLength,
   charactersBefore,
+  charactersOf,
   isNarrow,
   sliceCharacters,
 } from '../../types/characters.js';
@@ -77,7 +78,7 @@ function trimSpaces(text: string, left: boolean, right: boolean): string {
 export function trim(text: string, characters: string, left: boolean, right: boolean): string {
   if (characters === ' ') return trimSpaces(text, left, right);
   if (!isNarrow(characters)) {
-    const all = Array.from(text);
+    const all = charactersOf(text);
     const isKept = (character: string): boolean => !characters.includes(character);
     if (!all.some(isKept)) return '';
     const first = left ? all.findIndex(isKept) : 0;

@@ -1,5 +1,6 @@
 import type { Call } from '../../catalog/native.js';
-import { requireMemory } from '../../errors/memory.js';
+import { BYTES_PER_CHARACTER, requireMemory } from '../../errors/memory.js';
+import { pace } from '../../errors/pacing.js';
 import { sqlError } from '../../errors/sql-error.js';
 import { byteLength } from '../../syntax/positions.js';
 import { characterLength, isAscii, isNarrow, sliceCharacters } from '../../types/characters.js';
@@ -47,7 +48,7 @@ function pad(atStart: boolean): (text: string, length: number, fill?: string) =>
     const missing = length - characterLength(text);
     if (missing <= 0 || fill === '') return sliceCharacters(text, 0, Math.max(length, 0));
     requireAllocatable(4 * length);
-    requireMemory(Math.max(length, 0));
+    requireMemory(Math.max(length, 0) * BYTES_PER_CHARACTER);
     const padding = paddingOf(fill, missing);
     return atStart ? padding + text : text + padding;
   };
@@ -55,7 +56,7 @@ function pad(atStart: boolean): (text: string, length: number, fill?: string) =>
 
 function repeat(text: string, count: number): string {
   requireAllocatable(octetLength(text) * count);
-  requireMemory(text.length * Math.max(count, 0));
+  requireMemory(octetLength(text) * Math.max(count, 0));
   return text.repeat(Math.max(count, 0));
 }
 
@@ -78,6 +79,7 @@ export function translate(text: string, from: string, to: string): string {
   const targets = Array.from(to);
   let result = '';
   for (const character of text) {
+    pace(sources.length);
     const index = sources.indexOf(character);
     result += index < 0 ? character : (targets[index] ?? '');
   }

@@ -4,7 +4,8 @@ import { boundsOfTypmod } from '../../types/numeric/type.js';
 import { TYPE } from '../../types/oids.js';
 import { ArrayValue, type Datum, type Value } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
-import { Emitter, variable, type Emitted } from '../emitter.js';
+import { variable, type Emitted, type Emitter } from '../emitter.js';
+import { admit, hasGreedyInput } from '../routines/admission.js';
 import { domainCheck } from './domains.js';
 import { emit } from './emit.js';
 
@@ -15,6 +16,8 @@ export function conversionFor(
 ): (cx: ExecutionContext, value: Datum) => Value {
   const source = catalog.type(arg.type);
   const target = catalog.type(type);
+  if (method === 'text' && hasGreedyInput(target))
+    return (cx, value) => target.parse(admit(source.format(value, cx)), cx);
   if (method === 'text') return (cx, value) => target.parse(source.format(value, cx), cx);
   const modifiers = target.modifiers!;
   return (_, value) => modifiers.apply(value, typmod, explicit);
@@ -26,7 +29,7 @@ function convertElements(
 ): ArrayValue {
   return elements.length === 0
     ? ArrayValue.EMPTY
-    : new ArrayValue(elements.map(convert), lengths, lowerBounds);
+    : new ArrayValue(admit(elements).map(convert), lengths, lowerBounds);
 }
 
 export function emitCast(e: Emitter, node: Cast): Emitted {
@@ -40,7 +43,9 @@ export function emitCast(e: Emitter, node: Cast): Emitted {
       return e.strictly([arg], ([value]) => {
         const text =
           node.arg.type === TYPE.text ? value : js`${source}.format(${value}, ${e.context})`;
-        return node.type === TYPE.text ? text : js`${target}.parse(${text}, ${e.context})`;
+        if (node.type === TYPE.text) return text;
+        const input = hasGreedyInput(e.catalog.type(node.type)) ? js`${admit}(${text})` : text;
+        return js`${target}.parse(${input}, ${e.context})`;
       });
     case 'modifiers':
       return e.strictly([arg], ([value]) => {

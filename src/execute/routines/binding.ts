@@ -18,6 +18,7 @@ import { COLLATION, TYPE } from '../../types/oids.js';
 import { baseOf } from '../../types/type.js';
 import type { Oid, Shape, Value } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
+import { admitting, isGreedy } from './admission.js';
 import { routineCell, type RoutineCell } from './cells.js';
 
 export type Invoker = (cx: ExecutionContext, ...args: Value[]) => Value;
@@ -68,7 +69,8 @@ export function bindRoutine(cx: ExecutionContext, routine: Routine, call: Call):
   if (routine.language === 'internal') {
     let native = routine.native!;
     while (native.bind) native = native.bind(call);
-    return native as Callee;
+    const callee = native as Native & { readonly run: Implementation };
+    return isGreedy(routine.name, call) ? { ...callee, run: admitting(callee.run) } : callee;
   }
   const { argumentTypes, resultType, resultShape, collation } = call;
   const use = {

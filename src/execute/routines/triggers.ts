@@ -2,13 +2,19 @@ import type { Trigger } from '../../catalog/relations.js';
 import type { Routine } from '../../catalog/routines.js';
 import { unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../context.js';
-import type { TriggerBody } from '../language.js';
+import type { TriggerBody, TriggerLookup } from '../language.js';
 import { Guarded } from '../sharing/guarded.js';
 import { configured, languageOf } from './configuration.js';
 
-const bodies = new WeakMap<Trigger, WeakMap<Routine, TriggerBody>>();
+const bodies = new WeakMap<Trigger, WeakMap<Routine, TriggerLookup>>();
 
-function bodyOf(cx: ExecutionContext, trigger: Trigger): TriggerBody {
+function withConfiguration(routine: Routine, lookup: TriggerLookup): TriggerLookup {
+  const plain: TriggerBody = (cx, call) => lookup(cx)(cx, call);
+  const body = configured(routine, plain);
+  return body === plain ? lookup : () => body;
+}
+
+function bodyOf(cx: ExecutionContext, trigger: Trigger): TriggerLookup {
   const routine = cx.catalog.get('routine', trigger.routine);
   let byRoutine = bodies.get(trigger);
   if (!byRoutine) {
@@ -20,22 +26,14 @@ function bodyOf(cx: ExecutionContext, trigger: Trigger): TriggerBody {
     const language = languageOf(cx, routine);
     if (!language.compileTrigger)
       throw unsupported(`a trigger function in language "${routine.language}"`);
-    body = configured(routine, language.compileTrigger(cx, routine, trigger));
+    body = withConfiguration(routine, language.compileTrigger(cx, routine, trigger));
     byRoutine.set(routine, body);
   }
   return body;
 }
 
 /** The trigger's function is compiled when it first fires. */
-export function triggerCaller(trigger: Trigger): TriggerBody {
-  const body = new Guarded((cx) => bodyOf(cx, trigger));
-  return (cx, call) => {
-    const outer = cx.transitionRows;
-    cx.transitionRows = call.transitionRows;
-    try {
-      return body.get(cx)(cx, call);
-    } finally {
-      cx.transitionRows = outer;
-    }
-  };
+export function triggerLookup(trigger: Trigger): TriggerLookup {
+  const lookup = new Guarded((cx) => bodyOf(cx, trigger));
+  return (cx) => lookup.get(cx)(cx);
 }

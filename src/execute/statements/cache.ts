@@ -16,6 +16,10 @@ export class StatementCache {
     return this.entries?.get(key) as T | undefined;
   }
 
+  clear(): void {
+    this.entries = undefined;
+  }
+
   set(key: string, entry: object, sql: string): void {
     this.entries ??= new LRUCache({ maxSize: MOST_BYTES });
     this.entries.set(key, entry, { size: BYTES.perEntry + BYTES.perCharacter * sql.length });

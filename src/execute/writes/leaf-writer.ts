@@ -181,7 +181,7 @@ export function runRowTriggers(
     const trigger = beforeRow[i];
     row &&= rules.withoutGenerated(row, event);
     if (!trigger.applies(cx, event, updated, old, row, oldPosition)) continue;
-    const result = trigger.fire(cx, event, old, row, oldPosition);
+    const result = trigger.fire(cx, trigger.callFor(event, old, row, oldPosition));
     if (result === null) return null;
     if (event === 'DELETE') continue;
     row = result;

@@ -11,8 +11,8 @@ import { compareText } from '../../types/text.js';
 import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext, TransitionRows } from '../context.js';
 import { compileExpression, type CompiledExpression } from '../evaluate.js';
-import type { TriggerBody } from '../language.js';
-import { triggerCaller } from '../routines/triggers.js';
+import type { TriggerBody, TriggerCall, TriggerLookup } from '../language.js';
+import { triggerLookup } from '../routines/triggers.js';
 import { MISSING_ROW, NO_ROWS } from '../runtime/rows.js';
 import { overOwnRow } from './own-row.js';
 import type { Operation, QueuedEvent, RowChange } from './scope.js';
@@ -22,7 +22,7 @@ import { triggerRowColumn } from './trigger-columns.js';
 export class ArmedTrigger {
   readonly name: string;
   readonly constraint: Constraint | undefined;
-  private readonly call: TriggerBody;
+  readonly body: TriggerLookup;
   private readonly when: CompiledExpression | undefined;
   /** The system columns that the condition reads, which it takes as parameters. */
   private readonly systemColumns: ColumnReference[] = [];
@@ -33,7 +33,8 @@ export class ArmedTrigger {
     readonly relation: Relation,
   ) {
     const { language, native } = cx.catalog.get('routine', trigger.routine);
-    this.call = language === 'internal' ? (native!.run as TriggerBody) : triggerCaller(trigger);
+    this.body =
+      language === 'internal' ? always(native!.run as TriggerBody) : triggerLookup(trigger);
     this.name = trigger.name;
     this.constraint = trigger.constraint
       ? cx.catalog.find('constraint', trigger.constraint)
@@ -66,29 +67,32 @@ export class ArmedTrigger {
     return this.when(cx, values, row ?? MISSING_ROW, old ?? MISSING_ROW) === true;
   }
 
-  fire(
-    cx: ExecutionContext,
+  callFor(
     event: TriggerEvent,
     old: Row | null,
     row: Row | null,
     oldPosition?: Position,
     newPosition?: Position,
     transitionRows?: TransitionRows,
-  ): Row | null {
-    cx.triggerDepth++;
+  ): TriggerCall {
+    return {
+      trigger: this.trigger,
+      relation: this.relation,
+      event,
+      old,
+      new: row,
+      oldPosition,
+      newPosition,
+      transitionRows,
+    };
+  }
+
+  fire(cx: ExecutionContext, call: TriggerCall): Row | null {
+    const outer = enterTrigger(cx, call);
     try {
-      return this.call(cx, {
-        trigger: this.trigger,
-        relation: this.relation,
-        event,
-        old,
-        new: row,
-        oldPosition,
-        newPosition,
-        transitionRows,
-      });
+      return this.body(cx)(cx, call);
     } finally {
-      cx.triggerDepth--;
+      leaveTrigger(cx, outer);
     }
   }
 
@@ -121,6 +125,23 @@ export class ArmedTrigger {
   }
 }
 
+/** Gives the transition rows to put back. */
+function enterTrigger(cx: ExecutionContext, call: TriggerCall): TransitionRows | undefined {
+  const outer = cx.transitionRows;
+  cx.transitionRows = call.transitionRows;
+  cx.triggerDepth++;
+  return outer;
+}
+
+function leaveTrigger(cx: ExecutionContext, outer: TransitionRows | undefined): void {
+  cx.triggerDepth--;
+  cx.transitionRows = outer;
+}
+
+function always(body: TriggerBody): TriggerLookup {
+  return () => body;
+}
+
 function hasAnyOf(updated: readonly number[], columns: readonly number[]): boolean {
   return columns.some((column) => updated.includes(column));
 }
@@ -141,11 +162,22 @@ class AfterEvent implements QueuedEvent {
     return this.trigger.constraint;
   }
 
+  /** As `ArmedTrigger.fire`, whose frame would lessen the depth to which triggers can nest. */
   run(cx: ExecutionContext): void {
+    const call = this.call();
+    const outer = enterTrigger(cx, call);
+    try {
+      this.trigger.body(cx)(cx, call);
+    } finally {
+      leaveTrigger(cx, outer);
+    }
+  }
+
+  private call(): TriggerCall {
     const { trigger, operation } = this;
     if (operation && trigger.hasTransitionTables) operation.closed = true;
     const { event, old, row, oldPosition, position } = this.change;
-    trigger.fire(cx, event, old, row, oldPosition, position, operation?.transitionRows);
+    return trigger.callFor(event, old, row, oldPosition, position, operation?.transitionRows);
   }
 }
 
@@ -199,7 +231,7 @@ export function fireStatementTriggers(
 ): void {
   for (const trigger of triggers) {
     if (!trigger.applies(cx, event, updated, null, null)) continue;
-    const result = trigger.fire(cx, event, null, null);
+    const result = trigger.fire(cx, trigger.callFor(event, null, null));
     if (result !== null && trigger.trigger.timing === 'BEFORE') {
       throw sqlError('trigger_protocol_violated', 'BEFORE STATEMENT trigger cannot return a value');
     }

@@ -7,6 +7,7 @@ import {
   type ExtensionDeclaration,
 } from '../../builtins/declare.js';
 import type { ExtensionClass } from '../../catalog/objects.js';
+import { pace } from '../../errors/pacing.js';
 import { formatFloat4 } from '../../types/float/text.js';
 import { byTerms, type TermUse } from '../../types/indexing.js';
 import { ArrayValue } from '../../types/value.js';
@@ -41,6 +42,7 @@ function stretchSimilarity(wholeWords: boolean): Measure {
     let earliest = 0;
     trigrams.forEach((last, end) => {
       if (!(wholeWords ? last.endsWith(' ') : sought.has(last))) return;
+      pace(end - earliest);
       const seen = new Set<string>();
       let shared = 0;
       let bestHere = { start: end, score: 0 };

@@ -13,7 +13,7 @@ import type { Trigger } from '../../catalog/relations.js';
 import type { Routine } from '../../catalog/routines.js';
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
-import { SqlError, sqlError } from '../../errors/sql-error.js';
+import { sqlError, SqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { Language, RoutineBody, RoutineUse, TriggerBody } from '../../execute/language.js';
 import { deriveVersion } from '../../execute/sharing/versions.js';
@@ -55,7 +55,7 @@ export const PLPGSQL: Language = {
       transitionTables: transitionTablesOf(trigger),
     };
     const program = new Program<TriggerBody>(routine, undefined, circumstances);
-    return (current, call) => program.current(current)(current, call);
+    return (current) => program.current(current);
   },
 
   runBlock(cx, source, atomic) {

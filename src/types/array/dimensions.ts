@@ -4,7 +4,7 @@ import { ArrayValue, type Value } from '../value.js';
 
 export const MAX_DIMENSIONS = 6;
 export const MAX_SUBSCRIPT = 0x7fffffff;
-const BYTES_PER_ELEMENT = 8;
+export const BYTES_PER_ELEMENT = 8;
 const MAX_ELEMENTS = 134217727;
 
 export function subscriptError(message: string, detail?: string): SqlError {

@@ -1,8 +1,11 @@
+import { joinTexts, requireMemory } from '../../errors/memory.js';
+import { pace } from '../../errors/pacing.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import { isSpace } from '../ascii.js';
-import { skipSpaces } from '../compound.js';
+import { escaped, skipSpaces } from '../compound.js';
 import { ArrayValue, type Datum, type Value } from '../value.js';
 import {
+  BYTES_PER_ELEMENT,
   checkedSize,
   foldDimensions,
   formatDimensions,
@@ -17,12 +20,14 @@ const PLAIN_LIST = /^\{(?!,|.*,[,}])[\d.,-]+\}$/;
 const BOUND = /[+-]?\d+/y;
 
 export function formatArray(array: ArrayValue, formatElement: (element: Datum) => string): string {
+  requireMemory(array.elements.length * BYTES_PER_ELEMENT);
   const texts = array.elements.map((element) => {
+    pace();
     if (element === null) return 'NULL';
     const text = formatElement(element);
-    return NEEDS_QUOTES.test(text) ? `"${text.replace(/["\\]/g, '\\$&')}"` : text;
+    return NEEDS_QUOTES.test(text) ? `"${escaped(text, '\\$&')}"` : text;
   });
-  const body = foldDimensions(array, texts, (items) => `{${items.join(',')}}`);
+  const body = foldDimensions(array, texts, (items) => `{${joinTexts(items, ',')}}`);
   return array.lowerBounds.every((lower) => lower === 1)
     ? body
     : `${formatDimensions(array)}=${body}`;

@@ -1,3 +1,4 @@
+import { pace } from '../../errors/pacing.js';
 import { Numeric } from '../numeric/numeric.js';
 import { compareText } from '../text.js';
 import {
@@ -54,6 +55,7 @@ export function jsonbContains(outer: Jsonb, inner: Jsonb): boolean {
 }
 
 function containsNested(outer: Jsonb | undefined, inner: Jsonb): boolean {
+  pace();
   if (outer === undefined) return false;
   if (inner instanceof JsonbObject) {
     return (

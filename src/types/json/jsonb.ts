@@ -1,3 +1,5 @@
+import { BYTES_PER_CHARACTER, requireMemory } from '../../errors/memory.js';
+import { pace } from '../../errors/pacing.js';
 import { byteLength } from '../../syntax/positions.js';
 import { Numeric } from '../numeric/numeric.js';
 import { compareText } from '../text.js';
@@ -138,10 +140,13 @@ export function parseJsonb(text: string): Jsonb {
 const NEEDS_ESCAPES = /[^ !#-[\]-\uffff]/;
 
 export function quoteJson(text: string): string {
+  // The same string may be in a document any number of times.
+  requireMemory(text.length * BYTES_PER_CHARACTER);
   return NEEDS_ESCAPES.test(text) ? JSON.stringify(text) : `"${text}"`;
 }
 
 export function formatJsonb(value: Jsonb, formatNumber?: (number: Numeric) => string): string {
+  pace();
   if (typeof value === 'string') return quoteJson(value);
   if (value instanceof Numeric) return formatNumber ? formatNumber(value) : value.toString();
   let body = '';

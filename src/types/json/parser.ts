@@ -1,3 +1,4 @@
+import { pace } from '../../errors/pacing.js';
 import { sqlError, stackDepthExceeded, type SqlError } from '../../errors/sql-error.js';
 import { byteLength } from '../../syntax/positions.js';
 
@@ -65,6 +66,7 @@ class JsonParser<T> {
   /** Starts on the value's first token and stops on its last. */
   private element(depth: number): T {
     const { token } = this;
+    pace();
     if (depth > MAX_DEPTH) throw stackDepthExceeded();
     if (token === '{') return this.object(depth + 1);
     if (token === '[') return this.array(depth + 1);

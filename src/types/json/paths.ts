@@ -1,4 +1,6 @@
+import { requireMemory } from '../../errors/memory.js';
 import { sqlError } from '../../errors/sql-error.js';
+import { BYTES_PER_ELEMENT } from '../array/dimensions.js';
 import { invalidParameter } from '../data-errors.js';
 import { isArray, JSON_NULL, JsonbObject, type Jsonb, type JsonbArray } from './jsonb.js';
 
@@ -110,5 +112,6 @@ function padded(items: JsonbArray, length: number): JsonbArray {
       `number of jsonb array elements exceeds the maximum allowed (${MAX_ELEMENTS})`,
     );
   }
+  requireMemory(2 * length * BYTES_PER_ELEMENT);
   return items.concat(new Array<Jsonb>(Math.max(length - items.length, 0)).fill(JSON_NULL));
 }

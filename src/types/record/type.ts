@@ -1,3 +1,4 @@
+import { joinTexts } from '../../errors/memory.js';
 import { sqlError, type SqlError } from '../../errors/sql-error.js';
 import { compareParts, keyPart, readQuotable, skipSpaces, writeQuotable } from '../compound.js';
 import type { Environment } from '../environment.js';
@@ -78,7 +79,7 @@ function formatRecord(fields: readonly Field[], { values }: RecordValue, env: En
     if (!dropped)
       texts.push(value === null ? '' : writeQuotable(type.format(value, env), NEEDS_QUOTES));
   });
-  return `(${texts.join(',')})`;
+  return `(${joinTexts(texts, ',')})`;
 }
 
 function parseRecord(shape: Shape, text: string, env: Environment): RecordValue {

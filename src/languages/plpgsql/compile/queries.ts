@@ -74,9 +74,12 @@ export function selectInto(g: Generator, source: QuerySource, { targets, strict 
   const query = g.locals.add('query');
   const values = g.locals.add('values');
   const row = g.locals.add('row');
+  const run = js`(${query} = ${ready.query}).run(${g.connection}, ${g.frame}, ${values} = ${ready.values}, ${row}.sink)`;
   return js`
     ${ready.setup}
-    ${row} = ${ready.running(js`${into}.run(${g.connection}, ${g.frame}, ${query} = ${ready.query}, ${values} = ${ready.values})`)};
+    ${row} = ${into}.collector(${g.connection});
+    ${into}.kind = ${ready.running(run)};
+    ${row} = ${row}.row;
     ${!source.dynamic && setFound(g, js`${into}.kind`)}
     ${into}.check(${g.connection}, ${g.frame}, ${query}, ${values});
     ${storeRow(g, targets, row, js`${g.frame}.columns`)}`;

@@ -1,8 +1,12 @@
 import { isPlannable } from '../../../analyze/statement.js';
-import { SqlError, sqlError } from '../../../errors/sql-error.js';
+import { sqlError, SqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import type { Cursor } from '../../../execute/cursors/cursor.js';
-import { PreparedStatement, type ReadyStatement } from '../../../execute/statements/prepared.js';
+import {
+  PreparedStatement,
+  type BoundStatement,
+  type ReadyStatement,
+} from '../../../execute/statements/prepared.js';
 import { statementsToRun } from '../../../execute/statements/templates.js';
 import { withStandardStrings } from '../../../syntax/backslash-strings.js';
 import { parseStatements } from '../../../syntax/parser.js';
@@ -11,9 +15,21 @@ import type { Typed } from '../../../tree/expression.js';
 import type { Oid, Row } from '../../../types/value.js';
 import { textOf } from './conversion.js';
 import type { RoutineFrame, RunningSql } from './frame.js';
-import { openPlanned, openUtility, refuseUtility, runPlanned, runUtility } from './query.js';
-import type { ColumnsSink, CommandKind, CursorRequest, Query, RowSink } from './query.js';
+import {
+  afterPlanned,
+  beforePlanned,
+  openPlanned,
+  openUtility,
+  refuseUtility,
+  runUtility,
+  type ColumnsSink,
+  type CommandKind,
+  type CursorRequest,
+  type Query,
+  type RowSink,
+} from './query.js';
 import type { Surroundings } from './site.js';
+import { discardRow } from './statements.js';
 
 export function requireQueryText(text: string | null): string {
   if (text === null)
@@ -45,20 +61,27 @@ export class DynamicQuery implements Query, RunningSql {
     sink: RowSink,
     onColumns?: ColumnsSink,
   ): CommandKind {
-    return this.running(frame, () => {
-      const statements = this.prepare(cx);
-      let kind: CommandKind = 'utility';
-      frame.rowCount = 0;
-      frame.columns = undefined;
-      if (onColumns && statements.length === 0)
-        throw sqlError('syntax_error', 'empty query does not return tuples');
-      for (const statement of statements) {
-        const takesRows = onColumns !== undefined || statement === statements.at(-1);
-        const rowSink = takesRows ? sink : () => undefined;
-        kind = this.runOne(cx, frame, statement, values, rowSink, onColumns);
+    const statements = this.start(cx, frame, onColumns);
+    let kind: CommandKind = 'utility';
+    try {
+      for (let i = 0; i < statements.length; i++) {
+        const rowSink = onColumns || i === statements.length - 1 ? sink : discardRow;
+        const bound = this.bind(cx, statements[i], values, onColumns);
+        if (bound) {
+          frame.rowCount = bound.executable.run(
+            cx,
+            bound.values,
+            rowSink,
+            this.surroundings.readOnly,
+          );
+          kind = afterPlanned(frame, bound.executable);
+        } else kind = this.runUnplanned(cx, frame, statements[i], values, rowSink, onColumns);
       }
-      return kind;
-    });
+    } catch (error) {
+      throw this.placed(frame, error);
+    }
+    frame.sql = undefined;
+    return kind;
   }
 
   open(cx: ExecutionContext, frame: RoutineFrame, values: Row, request: CursorRequest): Cursor {
@@ -92,7 +115,34 @@ export class DynamicQuery implements Query, RunningSql {
     );
   }
 
-  private runOne(
+  private start(
+    cx: ExecutionContext,
+    frame: RoutineFrame,
+    onColumns?: ColumnsSink,
+  ): readonly ReadyStatement[] {
+    const statements = this.running(frame, () => this.prepare(cx));
+    frame.sql = this;
+    frame.rowCount = 0;
+    frame.columns = undefined;
+    if (onColumns && statements.length === 0)
+      throw sqlError('syntax_error', 'empty query does not return tuples');
+    return statements;
+  }
+
+  /** `undefined` for a utility statement. */
+  private bind(
+    cx: ExecutionContext,
+    statement: ReadyStatement,
+    values: Row,
+    onColumns?: ColumnsSink,
+  ): BoundStatement | undefined {
+    if (!isPlannable(statement.parsed.node)) return undefined;
+    const bound = statement.bind(cx, values, 'run');
+    beforePlanned(bound.executable, this.surroundings.readOnly, onColumns);
+    return bound;
+  }
+
+  private runUnplanned(
     cx: ExecutionContext,
     frame: RoutineFrame,
     statement: ReadyStatement,
@@ -102,10 +152,6 @@ export class DynamicQuery implements Query, RunningSql {
   ): CommandKind {
     const { parsed } = statement;
     const { readOnly } = this.surroundings;
-    if (isPlannable(parsed.node)) {
-      const bound = statement.bind(cx, values, 'run');
-      return runPlanned(cx, frame, bound.executable, bound.values, readOnly, sink, onColumns);
-    }
     const { parameterTypes } = this;
     const invocation = {
       origin: 'internal',
@@ -130,10 +176,14 @@ export class DynamicQuery implements Query, RunningSql {
       frame.sql = undefined;
       return result;
     } catch (error) {
-      placeError(error, this.text, 'internal');
-      if (error instanceof SqlError && error.fields.internalQuery === this.text)
-        frame.sql = undefined;
-      throw error;
+      throw this.placed(frame, error);
     }
+  }
+
+  private placed(frame: RoutineFrame, error: unknown): unknown {
+    placeError(error, this.text, 'internal');
+    if (error instanceof SqlError && error.fields.internalQuery === this.text)
+      frame.sql = undefined;
+    return error;
   }
 }

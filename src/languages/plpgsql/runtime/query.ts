@@ -59,21 +59,22 @@ function mayGiveRows(cx: ExecutionContext, { node }: ParsedStatement): boolean {
   return ROW_GIVING_UTILITIES.some((tag) => tag in node);
 }
 
-export function runPlanned(
-  cx: ExecutionContext,
-  frame: RoutineFrame,
-  executable: Executable,
-  values: Row,
+/**
+ * What comes before a plan is run. The caller runs it itself, because every frame between a routine
+ * and the next one that it calls lessens the depth of recursion that JavaScript's stack allows.
+ */
+export function beforePlanned(
+  { statement, columns }: Executable,
   readOnly: boolean,
-  sink: RowSink,
   onColumns: ColumnsSink | undefined,
-): CommandKind {
-  const { statement, columns } = executable;
+): void {
   if (onColumns && !columns)
     throw sqlError('syntax_error', `${statement.kind.toUpperCase()} query does not return tuples`);
   if (readOnly) requireReadOnly(statement);
   if (columns) onColumns?.(columns);
-  frame.rowCount = executable.run(cx, values, sink, readOnly);
+}
+
+export function afterPlanned(frame: RoutineFrame, { statement, columns }: Executable): CommandKind {
   frame.columns = columns;
   return statement.kind === 'select' ? 'select' : 'change';
 }

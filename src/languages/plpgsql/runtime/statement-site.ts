@@ -11,10 +11,11 @@ import type { Reference } from '../variable-resolver.js';
 import { textOf } from './conversion.js';
 import type { RoutineFrame } from './frame.js';
 import {
+  afterPlanned,
+  beforePlanned,
   openPlanned,
   openUtility,
   refuseUtility,
-  runPlanned,
   runUtility,
   type ColumnsSink,
   type CommandKind,
@@ -39,10 +40,10 @@ export class StatementSite extends Site<Executable | undefined> implements Query
     const executable = this.plan(cx, frame, values);
     if (!executable) return this.runUnplanned(cx, frame, values, true, sink, onColumns);
     frame.sql = this.sql;
-    const { readOnly } = this.surroundings;
-    const kind = runPlanned(cx, frame, executable, values, readOnly, sink, onColumns);
+    beforePlanned(executable, this.surroundings.readOnly, onColumns);
+    frame.rowCount = executable.run(cx, values, sink, this.surroundings.readOnly);
     frame.sql = undefined;
-    return kind;
+    return afterPlanned(frame, executable);
   }
 
   /** Runs a nested DO statement, which may end the transaction unless `atomic`. */

@@ -1,6 +1,7 @@
-import { raise, notice, sqlError } from '../../../errors/sql-error.js';
+import { notice, raise, sqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import { holdPinnedCursors } from '../../../execute/cursors/registry.js';
+import type { RowSink } from '../../../execute/executable.js';
 import type { Row } from '../../../types/value.js';
 import { extraCheck } from '../extra-checks.js';
 import type { RoutineFrame } from './frame.js';
@@ -19,6 +20,11 @@ export function refuseRows(kind: CommandKind): never {
   throw sqlError('syntax_error', 'query has no destination for result data', { hint });
 }
 
+interface FirstRow {
+  row: Row | undefined;
+  readonly sink: RowSink;
+}
+
 /**
  * One INTO clause. Generated code sets FOUND between `run` and `check`, because FOUND changes even
  * if the check fails.
@@ -34,22 +40,23 @@ export class IntoClause {
     private readonly isDynamic: boolean,
   ) {}
 
-  /** Runs the query and returns its first row, if any. Sets `frame.columns`. */
-  run(cx: ExecutionContext, frame: RoutineFrame, query: Query, values: Row): Row | undefined {
+  /** For one run of the query, which the generated code starts, to save a frame of the stack. */
+  collector(cx: ExecutionContext): FirstRow {
     let wanted = 1;
     if (this.isDynamic) wanted = Infinity;
     else if (this.strict || extraCheck(cx, 'too_many_rows')) wanted = 2;
-    let first: Row | undefined;
-    let count = 0;
-    this.kind = query.run(cx, frame, values, (row) => {
-      first ??= row;
-      count++;
-      return count >= wanted;
-    });
-    return first;
+    const collector: FirstRow = {
+      row: undefined,
+      sink: (row) => {
+        collector.row ??= row;
+        wanted--;
+        return wanted <= 0;
+      },
+    };
+    return collector;
   }
 
-  /** Reports too few or too many rows, once `run` has returned. */
+  /** Reports too few or too many rows, once the query has run. */
   check(cx: ExecutionContext, frame: RoutineFrame, query: Query, values: Row): void {
     const { strict, isDynamic, kind } = this;
     if (!frame.columns)
