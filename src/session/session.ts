@@ -269,7 +269,7 @@ export class Session {
     if (engine.host.timeout) settings.setDefault('statement_timeout', String(engine.host.timeout));
     if (loginRole !== ROLE.postgres) settings.setDefault('session_authorization', name);
     for (const override of [...ofDatabase, ...ofRole, ...ofBoth])
-      settings.setDefault(override.name, override.value);
+      settings.setStoredDefault(override);
     for (const [setting, value] of requested) settings.setDefault(setting, value);
     settings.endTransaction(false);
   }

@@ -74,6 +74,18 @@ test('tells a connection the addresses of its two ends', async () => {
   ]);
 });
 
+test('lets a role in whose stored setting is not valid', async () => {
+  await (
+    await connect()
+  ).query(
+    'create role searcher login; alter role searcher set default_text_search_config = not_yet',
+  );
+  const { rows } = await (
+    await connect({ user: 'searcher' })
+  ).query('show default_text_search_config');
+  expect(rows).toEqual([{ default_text_search_config: 'pg_catalog.english' }]);
+});
+
 test('checks the password, the role and the database', async () => {
   await (await connect()).query('create role clerk login; create role nobody');
   await expect(connect({ password: 'wrong' })).rejects.toMatchObject({ code: '28P01' });

@@ -7,7 +7,7 @@ import { isIndexMethod } from '../../commands/indexes/methods.js';
 import { undefinedObject } from '../../commands/notices.js';
 import { checkTableMethod } from '../../commands/relations/storage-options.js';
 import { forbidWhenRestricted } from '../../commands/restricted-operations.js';
-import { sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
+import { notice, sqlError, unsupported, type SqlError } from '../../errors/sql-error.js';
 import { splitIdentifiers } from '../../syntax/identifiers.js';
 import { canonicalTimeZone } from '../../types/datetime/settings.js';
 import { isBuiltInConfiguration } from '../../types/unsupported-types.js';
@@ -98,8 +98,17 @@ export const checkDefaultTableMethod: Check = (value) => {
   return value;
 };
 
+const configurationIn = (value: string): string => value.toLowerCase().replace(/^pg_catalog\./, '');
+
+export const noteMissingConfiguration: Check = (value, cx) => {
+  const message = `text search configuration "${value}" does not exist`;
+  if (!isBuiltInConfiguration(configurationIn(value)))
+    cx.report(notice('NOTICE', message, {}, 'undefined_object'));
+  return value;
+};
+
 export const checkSearchConfiguration: Check = (value) => {
-  const name = value.toLowerCase().replace(/^pg_catalog\./, '');
+  const name = configurationIn(value);
   if (isBuiltInConfiguration(name)) return `pg_catalog.${name}`;
   throw invalidValue('default_text_search_config', value);
 };

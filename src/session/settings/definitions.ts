@@ -13,6 +13,7 @@ import {
   checkTimeZone,
   checkWithoutOids,
   extraChecks,
+  noteMissingConfiguration,
   only,
   transactionMode,
 } from './checks.js';
@@ -145,7 +146,10 @@ const pinned = (): SettingDefinition[] => [
 const checked = (): SettingDefinition[] => [
   messageLevel('log_min_messages', 'warning'),
   messageLevel('log_min_error_statement', 'error'),
-  text('default_text_search_config', 'pg_catalog.english', checkSearchConfiguration),
+  {
+    ...text('default_text_search_config', 'pg_catalog.english', checkSearchConfiguration),
+    checkStored: noteMissingConfiguration,
+  },
   text('temp_tablespaces', '', checkTemporaryTablespaces),
 ];
 

@@ -9,7 +9,7 @@ import { RandomGenerator } from '../../builtins/numbers/random-generator.js';
 import { unrecognizedSetting } from '../../builtins/system/session-functions.js';
 import type { SettingOverride } from '../../catalog/objects.js';
 import { hasParameterPrivilege, hasPrivilegesOf, isSuperuser } from '../../catalog/privileges.js';
-import { sqlError, type SqlError } from '../../errors/sql-error.js';
+import { notice, SqlError, sqlError } from '../../errors/sql-error.js';
 import type { Connection } from '../connection.js';
 import { settingDefinitions } from './definitions.js';
 import {
@@ -129,12 +129,22 @@ export class SettingStore implements Settings {
     if (key === 'session_authorization') this.set('role', undefined, scope);
   }
 
-  /** For what a client asks for when it connects, and for the settings of its role and database. */
+  /** For what a client asks for when it connects. */
   setDefault(name: string, value: string): void {
     const key = name.toLowerCase();
     const checked = this.definitionFor(name).check(value, this.cx);
     this.defaults.set(key, checked);
     this.assign(key, checked);
+  }
+
+  /** As `setDefault`, but a value that is not valid now is passed over rather than barring a login. */
+  setStoredDefault({ name, value }: SettingOverride): void {
+    try {
+      this.setDefault(name, value);
+    } catch (error) {
+      if (!(error instanceof SqlError && error.is('invalid_parameter_value'))) throw error;
+      this.cx.report(notice('WARNING', error.message, error.fields, 'invalid_parameter_value'));
+    }
   }
 
   during<T>(overrides: readonly SettingOverride[], work: () => T): T {
@@ -170,7 +180,8 @@ export class SettingStore implements Settings {
       catalog.named('extension', name.split('.')[0]).length === 0;
     if (isCustom && !hasParameterPrivilege(catalog, currentRole, name, 'SET'))
       throw deniedToSet(name);
-    if (!IDENTITY.includes(definition.name)) definition.check(value, this.cx);
+    const check = definition.checkStored ?? definition.check;
+    if (!IDENTITY.includes(definition.name)) check(value, this.cx);
     return definition.name;
   }
 

@@ -1,5 +1,5 @@
 import type { SettingDescription } from '../../builtins/context.js';
-import { sqlError, type SqlError, type ReportFields } from '../../errors/sql-error.js';
+import { sqlError, type ReportFields, type SqlError } from '../../errors/sql-error.js';
 import { readBoolean } from '../../types/boolean.js';
 import type { Connection } from '../connection.js';
 
@@ -19,6 +19,8 @@ export interface SettingDefinition extends Pick<
   readonly context?: string;
   /** Whether reading it takes the privileges of `pg_read_all_settings`. */
   readonly secret?: boolean;
+  /** Replaces `check` for a value that is stored for later, if that may name what is yet to be made. */
+  readonly checkStored?: Check;
 }
 
 export interface ChangeableSetting extends SettingDefinition {

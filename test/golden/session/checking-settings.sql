@@ -28,3 +28,4 @@ set standard_conforming_strings = off; set escape_string_warning = off;
 do $$ declare t text; begin execute $q$ select 'a\nb' $q$ into t; raise notice '%', t; end $$;
 reset all;
 set transform_null_equals = off; set allow_system_table_mods = off; set xmloption = content; set session_preload_libraries = ''; set default_text_search_config = 'pg_catalog.English';
+alter role pw set default_text_search_config = not_yet;
