@@ -83,6 +83,13 @@ export function sourcesIn(member: Member): SourceId[] {
   ).flatMap(sourcesIn);
 }
 
+export function isOneTable(member: Member): boolean {
+  if (member.role === 'source') return member.source.kind === 'relation';
+  if (member.role === 'full') return false;
+  const { members } = member.block;
+  return members.length === 1 && isOneTable(members[0]);
+}
+
 /** Whether a query only joins, filters and computes columns, one output row for each joined row. */
 export function isPlainSelect(query: Query): boolean {
   const { grouping, distinct, limit, offset, windows, ctes, locks, targets } = query;

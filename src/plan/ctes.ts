@@ -1,6 +1,7 @@
 import type { Cte, SetOperationSource } from '../tree/query.js';
+import { outerRowsOf } from './dependence.js';
 import type { CtePlan, Plan } from './plan.js';
-import { outerRowsOf, type Planner } from './planner.js';
+import type { Planner } from './planner.js';
 import { planQuery } from './query.js';
 import type { Rewritten } from './rewrite/modification.js';
 import { planWrite } from './writes.js';

@@ -9,8 +9,9 @@ import type { Expression } from '../tree/expression.js';
 import { isNullConstant } from '../tree/open-literals.js';
 import type { Query, SortKey } from '../tree/query.js';
 import { findExpression, sameTree } from '../tree/walk.js';
+import { isVolatile } from './dependence.js';
 import type { Demand } from './estimates.js';
-import { isVolatile, type Planner } from './planner.js';
+import type { Planner } from './planner.js';
 import { isOn } from './rules.js';
 
 /** For a LIMIT or an OFFSET that is not known until the statement runs. */

@@ -38,7 +38,7 @@ import type { RelationSource } from '../tree/query.js';
 import { findExpression, freeSources, isExpression, walk } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import type { ArrayValue } from '../types/value.js';
-import { isVolatile, readsOuterRow } from './planner.js';
+import { isVolatile, readsOuterRow } from './dependence.js';
 
 /** In calls of a built-in operator. */
 const PRICE = {
@@ -131,10 +131,14 @@ export function isCheapAndMayFail(catalog: Catalog, output: Expression): boolean
   };
   return (
     findExpression(output, mayFail) !== undefined &&
-    priceOf(catalog, output) <= PRICE.cheap &&
+    isCheap(catalog, output) &&
     !containsSetCall(output) &&
     !isVolatile(catalog, output)
   );
+}
+
+export function isCheap(catalog: Catalog, expression: Expression): boolean {
+  return priceOf(catalog, expression) <= PRICE.cheap;
 }
 
 /** What one evaluation costs, as PostgreSQL counts it. */

@@ -5,8 +5,9 @@ import { newSourceId, type Query } from '../tree/query.js';
 import { findExpression, rewrite } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import { blockOf } from './blocks.js';
+import { isVolatile } from './dependence.js';
 import { planBlock } from './joins/block.js';
-import { isVolatile, type Planner } from './planner.js';
+import type { Planner } from './planner.js';
 import { isOn } from './rules.js';
 
 /**
@@ -51,7 +52,7 @@ function firstInOrder(
   call: AggregateCall,
 ): Expression | undefined {
   const name = extremeOf(planner.cx.catalog, call);
-  if (!name) return undefined;
+  if (!name || !planner.mayPlanAgain()) return undefined;
   const [expression] = call.args;
   const descending = name === 'max';
   const orderBy = [{ expression, descending, nullsFirst: descending }];

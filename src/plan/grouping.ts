@@ -6,8 +6,9 @@ import { findExpression, rewrite, sameTree, walk } from '../tree/walk.js';
 import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import { ArrayValue } from '../types/value.js';
+import { resultColumn } from './columns.js';
+import { isVolatile, readsOuterRow } from './dependence.js';
 import type { AggregatePlan } from './plan.js';
-import { isVolatile, readsOuterRow, resultColumn } from './planner.js';
 import type { Outputs } from './query.js';
 import { isOn } from './rules.js';
 

@@ -9,14 +9,10 @@ import { allOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import type { Query, SortKey, SourceId } from '../tree/query.js';
 import { findExpression, sameTree } from '../tree/walk.js';
+import { columnsRead, isWorthSubstituting, substituteColumns } from './columns.js';
+import { isVolatile, readsOuterRow } from './dependence.js';
 import type { Demand } from './estimates.js';
-import {
-  columnsRead,
-  isVolatile,
-  readsOuterRow,
-  substituteColumns,
-  type Planner,
-} from './planner.js';
+import type { Planner } from './planner.js';
 import { isOn } from './rules.js';
 
 export function canPushInto(
@@ -29,7 +25,9 @@ export function canPushInto(
   if (!read || read.has('all') || !isOn('pushDownConditions')) return false;
   const { limit, offset, grouping, distinct, windows, targets } = query;
   if (limit || offset || grouping?.sets || grouping?.keys.length === 0) return false;
-  const values = targets.filter((_, i) => read.has(i)).map(({ expression }) => expression);
+  const columns = targets.map(({ expression }) => expression);
+  if (!isWorthSubstituting(condition, id, columns)) return false;
+  const values = columns.filter((_, i) => read.has(i));
   const areAmong = (keys: readonly Expression[]): boolean =>
     values.every((value) => keys.some((key) => sameTree(key, value)));
   if (Array.isArray(distinct) && !areAmong(distinct)) return false;
@@ -40,7 +38,10 @@ export function canPushInto(
   // The subquery's own aggregates could not be told from those of a query further out.
   const staysOutside = (node: Expression): boolean =>
     node.kind === 'aggregate' || (node.kind === 'subquery' && readsOuterRow(node));
-  return !findExpression(condition, staysOutside) && !isVolatile(catalog, [condition, values]);
+  if (findExpression(condition, staysOutside) || isVolatile(catalog, values)) return false;
+  // A volatile condition must be tested once for each row of the result.
+  const keepsRows = !distinct && windows.length === 0 && !containsSetCall(targets);
+  return keepsRows || !isVolatile(catalog, condition);
 }
 
 export function pushInto(

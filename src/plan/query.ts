@@ -12,6 +12,7 @@ import {
 } from '../tree/query.js';
 import { forEachExpression, rewrite, sameTree } from '../tree/walk.js';
 import { blockOf } from './blocks.js';
+import { resultColumn } from './columns.js';
 import { planCtes, underCtes } from './ctes.js';
 import {
   ascendingBy,
@@ -39,7 +40,7 @@ import { groupOutputs, withHavingInWhere } from './grouping.js';
 import { planBlock } from './joins/block.js';
 import { withLocksPushedDown } from './locks.js';
 import { tupleOf, type LimitPlan, type Plan, type QueryPlan } from './plan.js';
-import { resultColumn, type Planner } from './planner.js';
+import type { Planner } from './planner.js';
 import { isOn } from './rules.js';
 import { expandSets } from './set-calls.js';
 import { withOwnWindowLimit } from './window-limits.js';

@@ -3,9 +3,9 @@ import type { Catalog } from '../catalog/catalog.js';
 import type { Expression, FunctionCall } from '../tree/expression.js';
 import { newSourceId } from '../tree/query.js';
 import { forEachExpression, rewrite, sameTree } from '../tree/walk.js';
+import { resultColumn } from './columns.js';
 import { rowsReturnedBy, streaming } from './estimates.js';
 import type { Plan } from './plan.js';
-import { resultColumn } from './planner.js';
 
 /**
  * Runs the set-returning calls in a tree, innermost first, and gives the tree that reads their

@@ -2,6 +2,7 @@ import { columnOf } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import type { Query, SetOperationSource } from '../tree/query.js';
 import { isPlainSelect } from './blocks.js';
+import { isVolatile } from './dependence.js';
 import { blocking, COST, restricted, streaming, type Demand, type Path } from './estimates.js';
 import type { Estimate, Plan } from './plan.js';
 import type { Planner } from './planner.js';
@@ -18,7 +19,9 @@ export function planSetOperation(
   const { id, operator, all, columns } = source;
   const arms = operator === 'union' ? armsOf(source) : [source.left, source.right];
   const canPush = (arm: Query, condition: Expression): boolean =>
-    operator !== 'except' && canPushInto(catalog, arm, id, condition);
+    operator !== 'except' &&
+    canPushInto(catalog, arm, id, condition) &&
+    !isVolatile(catalog, condition);
   // A condition that one arm refuses is tested again above them all.
   const outside = conditions.filter((condition) => !arms.every((arm) => canPush(arm, condition)));
   const paths = arms.map((arm) => {

@@ -13,6 +13,7 @@ import type {
 } from '../tree/query.js';
 import { findExpression } from '../tree/walk.js';
 import { planTable } from './access/table.js';
+import { isVolatile, outerRowsOf } from './dependence.js';
 import {
   ASSUMED_REPEATS,
   ASSUMED_ROWS,
@@ -28,7 +29,7 @@ import {
 import { inOrderOfCost, revealsNothing, withPolicyFirst } from './evaluation-order.js';
 import { splitHashKeys } from './joins/hash-keys.js';
 import type { Plan } from './plan.js';
-import { isVolatile, outerRowsOf, type Planner } from './planner.js';
+import type { Planner } from './planner.js';
 import { canPushInto, demandWithin, pushInto } from './push-down.js';
 import { planQuery } from './query.js';
 import { isOn } from './rules.js';
@@ -49,6 +50,7 @@ export function planSource(
   conditions: readonly Expression[],
   demand?: Demand,
 ): Path {
+  planner.cx.tick();
   const unordered = (plan: Plan): Path => ({ plan, sortedBy: 0 });
   switch (source.kind) {
     case 'relation': {

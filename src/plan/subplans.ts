@@ -8,8 +8,9 @@ import type { Subquery } from '../tree/expression.js';
 import type { Query, SourceId } from '../tree/query.js';
 import { freeSources, rewrite, walk } from '../tree/walk.js';
 import { comparisonsIn, type Comparison } from './access/comparisons.js';
+import { isVolatile, outerRowsOf } from './dependence.js';
 import type { HashKey, Subplan } from './plan.js';
-import { isVolatile, outerRowsOf, type Planner } from './planner.js';
+import type { Planner } from './planner.js';
 import { planQuery } from './query.js';
 import { isOn } from './rules.js';
 

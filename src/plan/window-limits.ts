@@ -13,7 +13,8 @@ import { TYPE } from '../types/oids.js';
 import { NO_TYPMOD } from '../types/type.js';
 import { comparisonsIn } from './access/comparisons.js';
 import { commonKeyCount, exactRowsTaken } from './demand.js';
-import { isVolatile, type Planner } from './planner.js';
+import { isVolatile } from './dependence.js';
+import type { Planner } from './planner.js';
 import { isOn } from './rules.js';
 
 /** Their value exceeds the number of rows that sort strictly earlier. */

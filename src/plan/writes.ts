@@ -12,11 +12,12 @@ import {
 import { TYPE } from '../types/oids.js';
 import type { Oid } from '../types/value.js';
 import { blockOf } from './blocks.js';
+import { isPresent } from './columns.js';
 import { planCtes, underCtes } from './ctes.js';
 import { streaming } from './estimates.js';
 import { planBlock } from './joins/block.js';
 import type { Estimate, ModificationPlan, Plan, QueryPlan } from './plan.js';
-import { isPresent, type Planner } from './planner.js';
+import type { Planner } from './planner.js';
 import { planQuery } from './query.js';
 import type { Rewritten } from './rewrite/modification.js';
 import { pullUpSubqueries } from './simplify/pull-up.js';

@@ -9,8 +9,24 @@ import { consumeAll, produce } from './produce.js';
 import { generator, HashTable, missingTuple, pack, unpack } from './tuples.js';
 
 export function produceJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
-  if (plan.method === 'repeat') return produce(e, plan.left, repeatRight(e, plan, body));
+  if (plan.method === 'repeat') return produceLeft(e, plan, repeatRight(e, plan, body));
   return plan.type === 'full' ? produceFullJoin(e, plan, body) : produceStoredJoin(e, plan, body);
+}
+
+/** V8 cannot parse loops that nest much deeper, so a longer chain of joins is cut into generators. */
+const MOST_NESTED_JOINS = 64;
+
+function produceLeft(e: Emitter, { left }: JoinPlan, body: Code): Code {
+  let joins = 1;
+  for (let plan = left; plan.kind === 'joinPlan' || plan.kind === 'filter';) {
+    if (plan.kind === 'joinPlan') joins++;
+    plan = plan.kind === 'joinPlan' ? plan.left : plan.input;
+  }
+  if (joins % MOST_NESTED_JOINS !== 0) return produce(e, left, body);
+  const sources = tupleOf(left);
+  const tuple = name('tuple');
+  const tuples = generator(e, () => produce(e, left, js`yield ${pack(e, sources)};`));
+  return forEachOf(tuple, tuples, js`${unpack(e, sources, tuple)} ${body}`);
 }
 
 /** The inner part of a nested loop: runs the right side again for the current left tuple. */
@@ -108,7 +124,7 @@ function produceStoredJoin(e: Emitter, plan: JoinPlan, body: Code): Code {
   );
   const each = js`${forget} if (${variable} === undefined) { ${stored.build(pack(e, sources))} } ${probe}`;
   const declarations = js`${!isKept && js`let ${variable};`} ${seen.map(({ last }) => js`let ${last};`)}`;
-  return js`{ ${declarations} ${produce(e, plan.left, each)} }`;
+  return js`{ ${declarations} ${produceLeft(e, plan, each)} }`;
 }
 
 function produceFullJoin(e: Emitter, plan: JoinPlan, body: Code): Code {

@@ -6,6 +6,7 @@ import type { Catalog } from '../../catalog/catalog.js';
 import { mayExecute } from '../../catalog/privileges.js';
 import type { Routine } from '../../catalog/routines.js';
 import { withContext } from '../../errors/frame.js';
+import { isCheap } from '../../plan/evaluation-order.js';
 import { withStandardStrings } from '../../syntax/backslash-strings.js';
 import { parseStatements } from '../../syntax/parser.js';
 import { placeError } from '../../syntax/positions.js';
@@ -165,13 +166,15 @@ function maySubstitute(
   walk(body, (node) => {
     if (node.kind === 'parameter') uses[node.index]++;
   });
-  const isCostly = (node: Expression): boolean =>
-    node.kind === 'subquery' ||
-    (node.kind === 'call' && catalog.get('routine', node.routine).language !== 'internal');
+  const isSubquery = ({ kind }: Expression): boolean => kind === 'subquery';
   return args.every((arg, i) => {
     if (findExpression(arg, ({ kind }) => kind === 'placeholder')) return false;
     if (uses[i] !== 1 && containsSetCall(arg)) return false;
     if (uses[i] <= 1) return uses[i] === 1 || !routine.strict;
-    return !findExpression(arg, isCostly) && volatilityOf(catalog, arg) !== 'volatile';
+    return (
+      !findExpression(arg, isSubquery) &&
+      isCheap(catalog, arg) &&
+      volatilityOf(catalog, arg) !== 'volatile'
+    );
   });
 }

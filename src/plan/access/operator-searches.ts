@@ -8,7 +8,7 @@ import type { SourceId } from '../../tree/query.js';
 import type { ExtentUse, TermUse } from '../../types/indexing.js';
 import { baseOf } from '../../types/type.js';
 import type { Oid } from '../../types/value.js';
-import { isFixedDuringScan } from '../planner.js';
+import { isFixedDuringScan } from '../dependence.js';
 import { isOn } from '../rules.js';
 import type { KeyFacts } from './key-tests.js';
 import { isDeterministic, isSameOperand, type IndexInScan } from './keys.js';

@@ -6,7 +6,7 @@ import type { Expression, FunctionCall, RowComparison } from '../../tree/express
 import type { SourceId } from '../../tree/query.js';
 import type { SpanUse } from '../../types/indexing.js';
 import { TYPE } from '../../types/oids.js';
-import { isFixedDuringScan } from '../planner.js';
+import { isFixedDuringScan } from '../dependence.js';
 import { isOn } from '../rules.js';
 import { indexUsesOf, plainComparisonsIn } from './comparisons.js';
 import { isSameOperand, type Ordering } from './keys.js';

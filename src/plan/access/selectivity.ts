@@ -181,7 +181,13 @@ function equalShare(planner: Planner, { left, right }: Comparison): number {
   if (!statistics) return other === undefined ? ASSUMED.equality : 1 / other;
   const value = statistics.isSkewed ? knownValue(planner, statistics, right, true) : undefined;
   if (value !== undefined) return shareOfValue(statistics, value);
+  // A parameter may well be the rare value. If it is not, searching costs little more than scanning.
+  if (right.kind === 'parameter' && isMostlyOneValue(statistics)) return ASSUMED.equality;
   return (1 - statistics.nullShare) / Math.max(statistics.distinct, other ?? 1);
+}
+
+function isMostlyOneValue({ counts, values }: ColumnStatistics): boolean {
+  return [...counts.values()].some((count) => count * 2 > values.length);
 }
 
 function shareOfValue(statistics: ColumnStatistics, value: Datum): number {
@@ -229,9 +235,10 @@ function boundedShare(planner: Planner, { operand, comparisons }: Bounds): numbe
   const statistics = hasConstants ? statisticsOf(planner, operand) : undefined;
   const compare = statistics?.type.compare;
   if (!statistics || !compare || statistics.counts.size === 0) return assumed;
+  const mayBeJoined = planner.relations.length > 1 || planner.tables.size > 1;
   let { values } = statistics;
   for (const { operator, right } of comparisons) {
-    const bound = knownValue(planner, statistics, right, planner.tables.size > 1);
+    const bound = knownValue(planner, statistics, right, mayBeJoined);
     if (bound === undefined) return assumed;
     values = values.filter((value) => HOLDS[operator]?.(compare(value, bound)));
   }

@@ -11,7 +11,7 @@ import type { Expression } from '../../tree/expression.js';
 import type { SourceId } from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
 import type { Oid } from '../../types/value.js';
-import { isFixedDuringScan } from '../planner.js';
+import { isFixedDuringScan } from '../dependence.js';
 import type { KeyAccess } from './scan.js';
 
 /**

@@ -8,16 +8,22 @@ import { allOf, anyOf, conjunctsOf, not } from '../../tree/build.js';
 import type { Expression, FunctionCall, Logic } from '../../tree/expression.js';
 import type { SourceId } from '../../tree/query.js';
 import { freeSources, sameTree } from '../../tree/walk.js';
+import { TYPE } from '../../types/oids.js';
+import type { Value } from '../../types/value.js';
+import { comparisonsIn } from '../access/comparisons.js';
 import { sourcesIn, type Block } from '../blocks.js';
+import { isVolatile } from '../dependence.js';
 import { revealsNothing } from '../evaluation-order.js';
-import { isVolatile, type Planner } from '../planner.js';
+import type { Planner } from '../planner.js';
 import { isOn } from '../rules.js';
 
 /** The conditions that together say the same, in plainer form. */
 export function simplerConditions(planner: Planner, condition: Expression): Expression[] {
   if (condition.kind === 'constant') return condition.value === true ? [] : [condition];
-  if (condition.kind !== 'logic') return [condition];
   const again = (part: Expression): Expression[] => simplerConditions(planner, part);
+  const tested = testedBy(planner.cx.catalog, condition);
+  if (tested) return again(tested);
+  if (condition.kind !== 'logic') return [condition];
   if (condition.operator === 'and') return condition.args.flatMap(again);
   if (condition.operator === 'or') return withCommonPartsOut(planner, condition);
   const [arg] = condition.args;
@@ -25,6 +31,20 @@ export function simplerConditions(planner: Planner, condition: Expression): Expr
   if (arg.kind === 'call') return [negated(planner.cx.catalog, arg) ?? condition];
   if (arg.kind !== 'logic' || arg.operator === 'and') return [condition];
   return arg.operator === 'not' ? again(arg.args[0]) : arg.args.map(not).flatMap(again);
+}
+
+/** The condition inside `(...) = true` or `(...) IS TRUE`, or the negation of one that must be false. */
+function testedBy(catalog: Catalog, condition: Expression): Expression | undefined {
+  const asCondition = (arg: Expression, expected: Value): Expression | undefined => {
+    if (arg.kind === 'column' || expected === null) return undefined;
+    return expected ? arg : not(arg);
+  };
+  if (condition.kind === 'booleanTest' && !condition.negated)
+    return asCondition(condition.arg, condition.expected);
+  if (condition.kind !== 'call' || condition.args[0]?.type !== TYPE.bool) return undefined;
+  const found = comparisonsIn(catalog, condition).find(({ right }) => right.kind === 'constant');
+  if (found?.operator !== '=' || found.right.kind !== 'constant') return undefined;
+  return asCondition(found.left, found.right.value);
 }
 
 function negated(catalog: Catalog, call: FunctionCall): FunctionCall | undefined {

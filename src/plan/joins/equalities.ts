@@ -10,7 +10,7 @@ import type { SourceId } from '../../tree/query.js';
 import { findExpression, freeSources, sameTree } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import { sourcesIn, type Block, type Member } from '../blocks.js';
-import { isVolatile, readsOuterRow } from '../planner.js';
+import { isVolatile, readsOuterRow } from '../dependence.js';
 import { isOn } from '../rules.js';
 
 /** Expressions over a block's rows that its conditions make equal. */

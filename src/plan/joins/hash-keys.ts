@@ -3,8 +3,8 @@ import type { Expression } from '../../tree/expression.js';
 import type { SourceId } from '../../tree/query.js';
 import { freeSources } from '../../tree/walk.js';
 import { comparisonsIn } from '../access/comparisons.js';
+import { isVolatile } from '../dependence.js';
 import type { HashKey } from '../plan.js';
-import { isVolatile } from '../planner.js';
 
 /** Picks out the equalities that have one operand from each side. */
 export function splitHashKeys(

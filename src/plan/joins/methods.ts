@@ -11,20 +11,23 @@ import type { SourceId } from '../../tree/query.js';
 import { freeSources } from '../../tree/walk.js';
 import { distinctValuesOf, selectivityOf } from '../access/selectivity.js';
 import {
+  isOneTable,
   sourcesIn,
   type Block,
   type BlockMember,
   type FullMember,
   type Member,
 } from '../blocks.js';
-import { ASSUMED_REPEATS, COST, costOfShare, restricted, SINGLE, streaming } from '../estimates.js';
+import { isVolatile, outerRowsOf, readsOuterRow } from '../dependence.js';
+import { ASSUMED_REPEATS, COST, costOfShare, restricted, streaming } from '../estimates.js';
 import { inOrderOfCost } from '../evaluation-order.js';
-import type { HashKey, JoinPlan, Plan } from '../plan.js';
-import { isVolatile, outerRowsOf, readsOuterRow, type Planner } from '../planner.js';
+import type { HashKey, Plan } from '../plan.js';
+import type { Planner } from '../planner.js';
 import { isOn } from '../rules.js';
 import { planSource } from '../sources.js';
 import { planBlock } from './block.js';
 import { splitHashKeys } from './hash-keys.js';
+import { nestedLoop, rowsOut, type JoinType } from './nested-loops.js';
 
 /** The members that have been joined so far. */
 export interface Joined {
@@ -34,13 +37,8 @@ export interface Joined {
   readonly last: readonly SourceId[];
 }
 
-type JoinType = Exclude<JoinPlan['type'], 'full'>;
-
-/** Keeps estimates finite, however many tables are multiplied. */
-const MOST_ROWS = 1e100;
 /** The columns of a key are seldom independent, so those after the best count for no more than this. */
 const FURTHER_KEY_SHARE = 0.5;
-const UNMATCHED_SHARE = 0.5;
 
 export class Joiner {
   private readonly own: ReadonlySet<SourceId>;
@@ -121,8 +119,7 @@ export class Joiner {
     const whole = this.planMember(member, own);
     const { catalog } = this.planner.cx;
     const { keys, rest } = splitHashKeys(catalog, across, [...left.placed], inner);
-    const narrowed =
-      across.length > 0 && this.mayRepeat(member) ? this.planMember(member, conditions) : undefined;
+    const narrowed = across.length > 0 ? this.narrowed(member, conditions) : undefined;
     // A repeated scan is a gamble on the left side's estimate, so it must be a narrow one.
     const lookup = narrowed && narrowed.cost * 2 < whole.cost ? narrowed : undefined;
     const matchShare = this.keyShare(keys, left.plan, whole) * selectivityOf(this.planner, rest);
@@ -175,6 +172,13 @@ export class Joiner {
     return FURTHER_KEY_SHARE ** (keys.length - 1) / (known ? distinct : right.rows);
   }
 
+  /** The member with the join's conditions inside it, if it can be run for each tuple. */
+  private narrowed(member: Member, conditions: readonly Expression[]): Plan | undefined {
+    if (!this.mayRepeat(member) || this.isVolatile(conditions)) return undefined;
+    const isCheap = isOneTable(member) || this.knownPlan(member, conditions) !== undefined;
+    return isCheap || this.planner.mayPlanAgain() ? this.planMember(member, conditions) : undefined;
+  }
+
   /** Whether running a member once for each tuple gives the same rows, and no further effects. */
   private mayRepeat(member: Member): boolean {
     if (member.role === 'full' || !isOn('lookupJoins')) return false;
@@ -201,12 +205,16 @@ export class Joiner {
     return isVolatile(this.planner.cx.catalog, tree);
   }
 
+  private knownPlan(member: Member, conditions: readonly Expression[]): Plan | undefined {
+    return this.planned.get(member)?.find((each) => areIdentical(each.conditions, conditions))
+      ?.plan;
+  }
+
   private planMember(member: Member, conditions: readonly Expression[]): Plan {
-    const plans = this.planned.get(member) ?? [];
-    const known = plans.find((each) => areIdentical(each.conditions, conditions));
-    if (known) return known.plan;
+    const known = this.knownPlan(member, conditions);
+    if (known) return known;
     const plan = this.planAfresh(member, conditions);
-    this.planned.set(member, [...plans, { conditions, plan }]);
+    this.planned.set(member, [...(this.planned.get(member) ?? []), { conditions, plan }]);
     return plan;
   }
 
@@ -219,35 +227,6 @@ export class Joiner {
       return restricted(planner, fullJoin(planner, member, outputs), conditions);
     return planBlock(planner, { members: member.block.members, conditions }, outputs).plan;
   }
-}
-
-/** Runs `right` for each tuple of `left`, which gives `matches` pairs in all. */
-export function nestedLoop(type: JoinType, left: Plan, right: Plan, matches: number): Plan {
-  if (left === SINGLE && type === 'inner') return right;
-  const stopsAtFirst = type === 'semi' || type === 'anti';
-  const each = stopsAtFirst ? costOfShare(right, 1 / right.rows) : right.cost;
-  return {
-    kind: 'joinPlan',
-    type,
-    method: 'repeat',
-    left,
-    right,
-    keys: [],
-    conditions: [],
-    rows: rowsOut(type, left.rows, matches),
-    startup: left.startup + right.startup,
-    cost: left.cost + left.rows * Math.max(each, right.startup, 1),
-  };
-}
-
-function rowsOut(type: JoinType, leftRows: number, matches: number): number {
-  const rows = {
-    inner: matches,
-    left: Math.max(matches, leftRows),
-    semi: Math.min(matches, leftRows),
-    anti: leftRows * UNMATCHED_SHARE,
-  }[type];
-  return Math.min(Math.max(1, rows), MOST_ROWS);
 }
 
 function fullJoin(planner: Planner, member: FullMember, outputs: unknown): Plan {

@@ -6,14 +6,16 @@
 import type { Expression } from '../../tree/expression.js';
 import type { SortKey, SourceId } from '../../tree/query.js';
 import { sourcesIn, type Block, type Member, type SourceMember } from '../blocks.js';
+import { variesByEvaluation } from '../dependence.js';
 import { costOfShare, filtered, scanning, SINGLE, type Path } from '../estimates.js';
 import { inOrderOfCost } from '../evaluation-order.js';
 import type { Plan } from '../plan.js';
-import { variesByEvaluation, type Planner } from '../planner.js';
+import type { Planner } from '../planner.js';
 import { isOn } from '../rules.js';
 import { planSource } from '../sources.js';
 import { equalSetsOf, equated, has, type EqualSet } from './equalities.js';
-import { Joiner, nestedLoop, type Joined } from './methods.js';
+import { Joiner, type Joined } from './methods.js';
+import { nestedLoop } from './nested-loops.js';
 
 /** With more members than this, only the likeliest are tried as the start. */
 const MOST_STARTS = 6;
@@ -53,6 +55,10 @@ export class JoinSearch {
     outputs: unknown,
   ) {
     const { catalog } = planner.cx;
+    // A join's conditions are estimated from the tables on both sides, whichever is planned first.
+    for (const member of members)
+      if (member.role === 'source' && member.source.kind === 'relation')
+        planner.tables.set(member.source.id, catalog.get('relation', member.source.relation));
     this.joiner = new Joiner(planner, { members, conditions }, outputs);
     const all = conditions.map((expression) => this.conditionOf(expression));
     const rowFree = all.filter(({ needs }) => needs.length === 0).map((each) => each.expression);
@@ -79,30 +85,31 @@ export class JoinSearch {
   /** The plan that gives the first `share` of the tuples in some order soonest, if there is one. */
   bestForFirst(order: readonly SortKey[], share: number): Path | undefined {
     if (!this.planner.hasLargeTables()) return undefined;
-    if (order.length === 0) {
-      const step = this.cheapest(this.starts(), share);
-      return step && { plan: this.finish(step), sortedBy: 0 };
-    }
     const paths = this.ready(this.empty).flatMap((member) => {
-      const path = member.role === 'source' && this.inOrder(member, order, share);
+      const path = member.role === 'source' && this.startingEarly(member, order, share);
       return path ? [path] : [];
     });
+    const anyOrder = order.length === 0 && this.cheapest(this.starts(), share);
+    if (anyOrder) paths.unshift({ plan: this.finish(anyOrder), sortedBy: 0 });
     const cost = ({ plan }: Path): number => costOfShare(plan, share);
     return paths.sort((a, b) => b.sortedBy - a.sortedBy || cost(a) - cost(b)).at(0);
   }
 
-  private inOrder(
+  /** Starts from a member that is itself planned for its first rows. */
+  private startingEarly(
     member: SourceMember,
     order: readonly SortKey[],
     share: number,
   ): Path | undefined {
     const keys = this.keysOn(member.source.id, order);
-    if (keys.length === 0) return undefined;
+    const holdsQuery = ['subquery', 'setOperation'].includes(member.source.kind);
+    if (order.length > 0 ? keys.length === 0 : !holdsQuery) return undefined;
+    if (holdsQuery && !this.planner.mayPlanAgain()) return undefined;
     const unordered = this.join(this.empty, member, share);
     const demand = { rows: unordered.plan.rows * share, order: keys };
     const conditions = this.dueWith(this.empty, member).map(({ expression }) => expression);
     const { plan, sortedBy } = planSource(this.planner, member.source, conditions, demand);
-    if (sortedBy === 0) return undefined;
+    if (order.length > 0 && sortedBy === 0) return undefined;
     const start = { ...unordered, plan: nestedLoop('inner', this.empty.plan, plan, plan.rows) };
     return { plan: this.finish(this.complete(start, share)), sortedBy };
   }

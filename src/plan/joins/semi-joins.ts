@@ -4,7 +4,8 @@ import type { Expression, Logic } from '../../tree/expression.js';
 import type { SubquerySource } from '../../tree/query.js';
 import { findExpression, freeSources } from '../../tree/walk.js';
 import { blockOf, isPlainSelect, sourcesIn, type Block, type Member } from '../blocks.js';
-import { isVolatile, readsOuterRow, substituteColumns } from '../planner.js';
+import { substituteColumns } from '../columns.js';
+import { isVolatile, readsOuterRow } from '../dependence.js';
 import { isOn } from '../rules.js';
 
 /**

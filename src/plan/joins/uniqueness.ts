@@ -7,7 +7,7 @@ import { freeSources, sameTree } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
 import { baseOf } from '../../types/type.js';
 import { sourcesIn, type Block, type Member } from '../blocks.js';
-import { isVolatile } from '../planner.js';
+import { isVolatile } from '../dependence.js';
 import { equalityIn } from './equalities.js';
 
 /** Whether a block gives at most one tuple for each row of the sources outside it. */

@@ -1,7 +1,7 @@
 import type { Catalog } from '../../catalog/catalog.js';
 import type { Cte, Query, SourceId, Statement } from '../../tree/query.js';
 import { freeSources, instantiate, mapChildren, walk, type TreeNode } from '../../tree/walk.js';
-import { isVolatile } from '../planner.js';
+import { isVolatile } from '../dependence.js';
 import { isOn } from '../rules.js';
 
 /**

@@ -21,7 +21,7 @@ import {
 } from '../../tree/query.js';
 import { instantiate } from '../../tree/walk.js';
 import type { Oid } from '../../types/value.js';
-import { columnsRead, type ColumnsRead } from '../planner.js';
+import { columnsRead, type ColumnsRead } from '../columns.js';
 import { fillDefaults } from './defaults.js';
 import { Policies, type RowCheck } from './policies.js';
 import { endlessRecursion, requireColumnAccess, type Rewriter } from './rewriter.js';

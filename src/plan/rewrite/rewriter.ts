@@ -18,7 +18,7 @@ import {
 } from '../../tree/query.js';
 import { instantiate, mapChildren, walk, type TreeNode } from '../../tree/walk.js';
 import type { Oid } from '../../types/value.js';
-import { noteColumnRead, type ColumnsRead } from '../planner.js';
+import { noteColumnRead, type ColumnsRead } from '../columns.js';
 import { isOn } from '../rules.js';
 import { inlineCtes } from './inline-ctes.js';
 import { rewriteModification } from './modification.js';

@@ -1,4 +1,4 @@
-import { Catalog } from '../../catalog/catalog.js';
+import type { Catalog } from '../../catalog/catalog.js';
 import type { View } from '../../catalog/relations.js';
 import {
   columnWriteObstacle,
@@ -10,7 +10,7 @@ import { allOf } from '../../tree/build.js';
 import type { ColumnReference, Expression } from '../../tree/expression.js';
 import type { Query, RelationSource, SourceId } from '../../tree/query.js';
 import { instantiate } from '../../tree/walk.js';
-import { isPresent, onlyIf, substituteColumns } from '../planner.js';
+import { isPresent, onlyIf, substituteColumns } from '../columns.js';
 import {
   mapWrites,
   rowVersionsOf,
@@ -18,7 +18,7 @@ import {
   type Modification,
   type WriteEvent,
 } from './modification.js';
-import { Rewriter } from './rewriter.js';
+import type { Rewriter } from './rewriter.js';
 import { expandVirtualColumns } from './virtual-columns.js';
 
 const WORDS: Readonly<Record<WriteEvent, { verb: string; activity: string }>> = {

@@ -1,11 +1,11 @@
-import { Catalog } from '../../catalog/catalog.js';
+import type { Catalog } from '../../catalog/catalog.js';
 import type { Relation } from '../../catalog/relations.js';
 import { columnOf, constantOf } from '../../tree/build.js';
 import { SYSTEM_COLUMN } from '../../tree/expression.js';
 import { OWN_ROW, type SourceId } from '../../tree/query.js';
 import { instantiate, rewrite, walk } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
-import { isPresent, onlyIf, substituteColumns } from '../planner.js';
+import { isPresent, onlyIf, substituteColumns } from '../columns.js';
 import { rowVersionsOf } from './modification.js';
 
 export function hasVirtualColumns(relation: Relation): boolean {

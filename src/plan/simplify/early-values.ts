@@ -17,7 +17,7 @@ import {
   type TreeNode,
 } from '../../tree/walk.js';
 import { TYPE } from '../../types/oids.js';
-import { onlyIf } from '../planner.js';
+import { onlyIf } from '../columns.js';
 import { withSubject } from './fold.js';
 
 /** Conditions on parameters that must all be true for a node to be reached. */

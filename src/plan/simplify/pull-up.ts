@@ -11,7 +11,8 @@ import {
 } from '../../tree/query.js';
 import { findExpression } from '../../tree/walk.js';
 import { isPlainSelect, newFiller } from '../blocks.js';
-import { columnsRead, isVolatile, substituteColumns } from '../planner.js';
+import { columnsRead, isWorthSubstituting, substituteColumns } from '../columns.js';
+import { isVolatile } from '../dependence.js';
 import { isOn } from '../rules.js';
 
 /** The parts of a statement that pulling up its subqueries changes. */
@@ -62,6 +63,8 @@ function canPullUp(
     return false;
   // A copy of a subquery would share its ids with the original.
   if (findExpression(query.targets, ({ kind }) => kind === 'subquery')) return false;
+  const columns = query.targets.map(({ expression }) => expression);
+  if (!isWorthSubstituting(statement, id, columns)) return false;
   // Grouping may be by a column that would no longer be one.
   const mustStayColumns =
     optional ||

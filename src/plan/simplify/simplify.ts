@@ -10,7 +10,8 @@ import type { Expression } from '../../tree/expression.js';
 import type { FromItem, Query } from '../../tree/query.js';
 import { findExpression, type TreeNode } from '../../tree/walk.js';
 import { isPlainSelect } from '../blocks.js';
-import { columnsRead, isVolatile } from '../planner.js';
+import { columnsRead } from '../columns.js';
+import { isVolatile } from '../dependence.js';
 import { foldConstants, type Folder } from './fold.js';
 import { pullUpSubqueries, type Flattenable } from './pull-up.js';
 
