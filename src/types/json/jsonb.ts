@@ -1,4 +1,4 @@
-import { BYTES_PER_CHARACTER, requireMemory } from '../../errors/memory.js';
+import { requireMemory } from '../../errors/memory.js';
 import { pace } from '../../errors/pacing.js';
 import { byteLength } from '../../syntax/positions.js';
 import { Numeric } from '../numeric/numeric.js';
@@ -140,8 +140,6 @@ export function parseJsonb(text: string): Jsonb {
 const NEEDS_ESCAPES = /[^ !#-[\]-\uffff]/;
 
 export function quoteJson(text: string): string {
-  // The same string may be in a document any number of times.
-  requireMemory(text.length * BYTES_PER_CHARACTER);
   return NEEDS_ESCAPES.test(text) ? JSON.stringify(text) : `"${text}"`;
 }
 
@@ -154,10 +152,12 @@ export function formatJsonb(value: Jsonb, formatNumber?: (number: Numeric) => st
     const { keys, values } = value;
     for (let i = 0; i < keys.length; i++)
       body += `${i > 0 ? ', ' : ''}${quoteJson(keys[i])}: ${formatJsonb(values[i], formatNumber)}`;
+    requireMemory(body.length);
     return `{${body}}`;
   }
   if (!isArray(value)) return value === JSON_NULL ? 'null' : `${value}`;
   for (let i = 0; i < value.length; i++)
     body += (i > 0 ? ', ' : '') + formatJsonb(value[i], formatNumber);
+  requireMemory(body.length);
   return `[${body}]`;
 }
