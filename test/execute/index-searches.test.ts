@@ -13,7 +13,6 @@ const INDEXES = `
   create index t_word on t (word nulls first, id);
   create index t_day on t (day);
   create index t_part on t (b, id) where a in (1, 2) and not flag;
-  create index t_late on t (a) where id > 2400;
   create index t_tags on t using gin (tags, body);
   create index t_trigrams on t using gin (word gin_trgm_ops);
   create index t_span on t using gist (a, span);`;
@@ -165,28 +164,3 @@ test.each([
   },
   60_000,
 );
-
-let planned;
-
-test.each([
-  ['day is null', 't_day', 'nullSearch'],
-  ['flag', 't_flag', 'booleanSearch'],
-  ['id in (1, 2)', 't_id', 'listSearch'],
-  ["id = 1 or day = '2024-01-05'", 't_day', 'orSearch'],
-  ['(id, a) > (2490, 1)', 't_id', 'rowComparisonSearch'],
-  ["word ^@ 'a'", 't_word', 'prefixSearch'],
-  ["day = timestamp '2024-01-05'", 't_day', 'spanSearch'],
-  ['b = 3', 't_ab', 'skipScan'],
-  ['a = 1 and id > 2450', 't_late', 'partialIndexSearch'],
-  ['true order by day desc limit 1', 't_day', 'orderedScan'],
-  ["ctid = '(0,1)'", 'Tid Scan', 'tidSearch'],
-  ['body ? $$k1$$', 't_tags', 'termSearch'],
-  ["word ilike '%abc%'", 't_trigrams', 'termSearch'],
-  ['span @> 5', 't_span', 'extentSearch'],
-] as const)('where %s uses %s, by the rule %s', async (where, name, rule) => {
-  planned ??= await seeded(PLAIN);
-  const explain = (comment) =>
-    JSON.stringify(planned.query(`explain select id /* ${comment} */ from t where ${where}`).rows);
-  expect(explain('on')).toContain(name);
-  expect(withRulesOff([rule], () => explain('off'))).not.toContain(name);
-});

@@ -50,3 +50,5 @@ select has_table_privilege(oid, 'purchase', 'select') from pg_roles where rolnam
 select '1..1';
 select 'ok 1 - a script that prints TAP is a test';
 rollback;
+select id from purchase where price > 0 and customer is not null order by customer desc, stage desc limit 1;
+select id from purchase where id in (1, 2) or id > 5;

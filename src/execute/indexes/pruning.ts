@@ -1,9 +1,8 @@
 /* Finds, when a scan starts, the partitions that may have the rows it wants. */
 import type { Catalog } from '../../catalog/catalog.js';
 import type { Table } from '../../catalog/relations.js';
-import type { KeyTest, Pruning, Scan } from '../../plan/access/scan.js';
-import { findExpression } from '../../tree/walk.js';
-import type { Oid, Row, Value } from '../../types/value.js';
+import type { KeyTest, Pruning } from '../../plan/access/scan.js';
+import type { Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { Points, Ranges, type SlotOf } from './key-ranges.js';
 import { boundsOf, type Bounds } from './partition-bounds.js';
@@ -73,21 +72,4 @@ export class Pruner<Leaf> {
     }
     return into;
   }
-}
-
-/**
- * For EXPLAIN: the partitions that a scan is left with by the tests that need only constants. More
- * may be pruned when it runs.
- */
-export function partitionsLeft(cx: ExecutionContext, { relation, partitions }: Scan): Set<Oid> {
-  const values: Value[] = [];
-  const slotOf: SlotOf = (expression) => {
-    values.push(expression.kind === 'constant' ? expression.value : null);
-    return values.length - 1;
-  };
-  const known = (partitions?.pruning ?? []).filter(
-    ({ tests }) => !findExpression(tests, ({ kind }) => kind !== 'constant'),
-  );
-  const table = cx.catalog.get('relation', relation) as Table;
-  return new Set(new Pruner(cx, table, known, slotOf, ({ oid }) => oid).leaves(cx, values));
 }
