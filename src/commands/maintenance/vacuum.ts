@@ -2,14 +2,8 @@ import { hasPrivilegesOf } from '../../catalog/privileges.js';
 import { columnIndex, relationNoun } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
-import { refreshIndexes } from '../../execute/writes/api.js';
-import {
-  locationOf,
-  nodesAs,
-  stringsOf,
-  type DefElem,
-  type VacuumStmt,
-} from '../../syntax/nodes.js';
+import { locationOf, nodesAs, stringsOf } from '../../syntax/nodes.js';
+import type { DefElem, VacuumStmt } from '../../syntax/parse-tree.js';
 import { denied } from '../access/authority.js';
 import { databaseObject } from '../access/facilities.js';
 import { isOwner } from '../access/ownership.js';
@@ -39,7 +33,7 @@ const MAX_WORKERS = 1024;
 
 /**
  * There is no space to reclaim and there are no statistics to gather, so VACUUM and ANALYZE only
- * check their arguments and bring the tables' indexes up to date.
+ * check their arguments.
  */
 export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invocation): string {
   const command = node.is_vacuumcmd ? 'VACUUM' : 'ANALYZE';
@@ -79,10 +73,7 @@ export function vacuum(cx: ExecutionContext, node: VacuumStmt, invocation: Invoc
           `column "${name}" of relation "${relation.name}" appears more than once`,
         );
     });
-    refreshIndexes(cx, relation);
   });
-  if (!node.rels)
-    for (const relation of cx.catalog.allOwn('relation')) refreshIndexes(cx, relation);
   return command;
 }
 

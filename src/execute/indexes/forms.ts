@@ -7,9 +7,7 @@
  */
 import { collationOf } from '../../analyze/properties.js';
 import { classTerms } from '../../catalog/index-methods.js';
-import { sizeClass } from '../../catalog/reads.js';
 import type { Index } from '../../catalog/relations.js';
-import { declaredParts } from '../../plan/access/key-searches.js';
 import { bare, classedKey, relabelled } from '../../plan/access/keys.js';
 import type { KeyPart } from '../../plan/access/scan.js';
 import type { Heap } from '../../storage/heap.js';
@@ -27,9 +25,6 @@ import { IndexRules } from './index-rules.js';
 import { columnsOfKeys, type CompiledKey } from './key-readers.js';
 import { ExtentForm, TermForm } from './operator-forms.js';
 import { SortedForm } from './sorted-form.js';
-
-/** Beyond this, a form that may never be searched would take too much memory. */
-const MOST_ROWS_SORTED_AHEAD = 500_000;
 
 /** The forms of one index. Each is made when it is first asked for, and holds no rows itself. */
 export class IndexForms {
@@ -126,30 +121,6 @@ export class IndexForms {
     if (this.computed) this.computed.catchUp(cx, heap);
     else if (!this.covers || this.covers(cx, NO_ROWS, row))
       for (const number of this.sortable) this.keys[number].read(cx, NO_ROWS, row);
-  }
-
-  /** Brings up to date the forms that searches are likeliest to ask for. */
-  refresh(cx: ExecutionContext, heap: Heap): void {
-    const { method, unique } = this.index;
-    const { sortable } = this;
-    if (method === 'btree' && sortable.length === this.keys.length) {
-      const isLarge = sizeClass(heap.size) > 0;
-      if (unique || isLarge) this.lookup(cx, unique ? sortable : [0]).catchUp(cx, heap);
-      if (isLarge && heap.size <= MOST_ROWS_SORTED_AHEAD)
-        heap.index(cx, this.sorted(cx, declaredParts(this.index)));
-      return;
-    }
-    const scalars: number[] = [];
-    for (const number of sortable) {
-      const terms = method === 'hash' ? undefined : this.terms(cx, number);
-      const extents = method === 'hash' ? undefined : this.extents(cx, number, scalars);
-      if (terms) heap.index(cx, terms);
-      else if (extents) heap.index(cx, extents);
-      else scalars.push(number);
-    }
-    if (scalars.length === 0) return;
-    if (method === 'brin') heap.index(cx, this.sorted(cx, [declaredParts(this.index)[scalars[0]]]));
-    else this.lookup(cx, scalars).catchUp(cx, heap);
   }
 
   private form<Form>(label: string, make: (identity: FormIdentity) => Form): Form {

@@ -126,13 +126,3 @@ export function requireNoPendingTriggers(
   if (isInUse) throw refusal('it is being used by active queries in this session');
   if (cx.state(DeferredEvents).hasEventsFor(oid)) throw refusal('it has pending trigger events');
 }
-
-/**
- * Brings a table's indexes up to date now, which otherwise the next query to use each would have
- * to.
- */
-export function refreshIndexes(cx: ExecutionContext, table: Relation): void {
-  if (table.variant !== 'table' && table.variant !== 'materializedView') return;
-  const heap = cx.transaction.store.heap(table);
-  for (const index of cx.catalog.indexesOn(table.oid)) formsOf(cx, index).refresh(cx, heap);
-}

@@ -54,7 +54,9 @@ function normalized(planner: Planner, written: Block, outputs: unknown): Block {
   const block = withSemiJoins(catalog, { members, conditions });
   if (block.members.length === 1 && block.members[0].role === 'source') return block;
   const reduced = withOuterJoinsReduced(catalog, withoutUnreadJoins(planner, block, outputs));
-  return withDerivedEqualities(catalog, withImpliedConditions(planner, reduced));
+  // The conditions of an outer join that has become an inner one are now the block's own.
+  const joined = withSemiJoins(catalog, reduced);
+  return withDerivedEqualities(catalog, withImpliedConditions(planner, joined));
 }
 
 /** Most blocks are one table with conditions on it, which leaves nothing to search for. */

@@ -8,6 +8,7 @@ import type { Expression } from '../../tree/expression.js';
 import type { SourceId } from '../../tree/query.js';
 import { freeSources } from '../../tree/walk.js';
 import { sourcesIn, type Block, type Member } from '../blocks.js';
+import { columnsRead } from '../columns.js';
 import type { Planner } from '../planner.js';
 import { isOn } from '../rules.js';
 import { hasOneRowAtMost } from './uniqueness.js';
@@ -15,7 +16,7 @@ import { hasOneRowAtMost } from './uniqueness.js';
 /** Drops each left join that matches at most one row, and that nothing reads. */
 export function withoutUnreadJoins(planner: Planner, block: Block, outputs: unknown): Block {
   if (!block.members.some(({ role }) => role === 'left') || !isOn('removeLeftJoins')) return block;
-  const read = freeSources([outputs, block.conditions]);
+  const read = new Set(columnsRead([outputs, block.conditions]).keys());
   const kept: Member[] = [];
   // A member can be mentioned only by those after it.
   for (const member of block.members.toReversed()) {
