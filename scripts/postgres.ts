@@ -36,8 +36,9 @@ export interface Postgres {
   readonly psql: string;
   /**
    * Runs `work` on an empty database. That is dropped afterwards, with any roles that were made.
+   * `locale` is an ICU locale for its default collation.
    */
-  inScratchDatabase<T>(work: (config: pg.ClientConfig) => Promise<T>): Promise<T>;
+  inScratchDatabase<T>(work: (config: pg.ClientConfig) => Promise<T>, locale?: string): Promise<T>;
   stop(): void;
 }
 
@@ -138,11 +139,17 @@ export async function startPostgres(settings: Record<string, string> = {}): Prom
     build,
     psql: existsSync(join(bin, 'psql')) ? join(bin, 'psql') : 'psql',
     stop,
-    async inScratchDatabase(work) {
+    async inScratchDatabase(work, locale) {
       // The scratch database is called `postgres`, like pgplume's, so that answers which name it
       // agree.
       const admin = new pg.Client({ ...config, database: 'template1' });
       await admin.connect();
+      if (locale !== undefined) {
+        await admin.query('drop database postgres');
+        await admin.query(
+          `create database postgres template template0 locale_provider icu icu_locale ${pg.escapeLiteral(locale)}`,
+        );
+      }
       try {
         return await work({ ...config, database: 'postgres' });
       } finally {

@@ -3,7 +3,7 @@ import { COMMUTED, type ComparisonOperator } from '../catalog/routines.js';
 import { js } from '../codegen/code.js';
 import type { Environment } from '../types/environment.js';
 import type { IndexUse, Span, SpanUse } from '../types/indexing.js';
-import { equalityOf, orderOf } from '../types/ordering.js';
+import { equalityOf, forEquality, orderOf } from '../types/ordering.js';
 import type { Datum } from '../types/value.js';
 import type { Context } from './context.js';
 import {
@@ -59,7 +59,9 @@ export function byTypeOrder(
 ): Native {
   const [type] = call.argumentTypes;
   const isEquality = symbol === '=' || symbol === '<>';
-  const compare = isEquality ? equalityOf(type, call.collator) : orderOf(type, call.collator);
+  const compare = isEquality
+    ? equalityOf(type, forEquality(call.collator))
+    : orderOf(type, call.collator);
   const run = (a: Datum, b: Datum): boolean => holds(compare(a, b));
   if (nativeOrder || (isEquality && type.primitive && call.collator?.deterministic !== false)) {
     return inlined(run, inline);

@@ -49,6 +49,8 @@ export interface Context extends Environment, Namespace {
 export interface DatabaseDescription {
   readonly oid: Oid;
   readonly name: string;
+  /** The ICU locale of its default collation. Absent for code-point order. */
+  readonly locale: string | undefined;
   readonly connections: ReadonlySet<Peer>;
 }
 

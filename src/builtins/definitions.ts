@@ -122,6 +122,19 @@ export function defineCast(
   };
 }
 
+/**
+ * The text of catalog tables has the C collation, and so have these columns of views, which come
+ * from those tables. What a view computes has the default collation.
+ */
+const STORED_TEXT_COLUMNS: ReadonlySet<string> = new Set([
+  'installed_version',
+  'qual',
+  'with_check',
+  'rolconfig',
+  'useconfig',
+  'umoptions',
+]);
+
 export function defineSystemView(
   declaration: SystemViewDeclaration,
   oid: Oid,
@@ -135,7 +148,9 @@ export function defineSystemView(
   const columns = list.split(',').map((column) => {
     const [columnName, typeName] = column.trim().split(/\s+/);
     const type = typeNamed(typeName).oid;
-    const collation = type === TYPE.text || type === TYPE.textArray ? COLLATION.c : undefined;
+    const isText = type === TYPE.text || type === TYPE.textArray;
+    const isStored = isTable || STORED_TEXT_COLUMNS.has(columnName);
+    const collation = isText && isStored ? COLLATION.c : undefined;
     return { name: columnName, type, typmod: NO_TYPMOD, collation };
   });
   const ownerOnly = {

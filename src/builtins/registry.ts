@@ -9,7 +9,8 @@ import {
 } from '../catalog/objects.js';
 import type { CastDefinition, Routine } from '../catalog/routines.js';
 import type { TypeDefinition } from '../catalog/type-definitions.js';
-import type { Type } from '../types/type.js';
+import type { Collator } from '../types/ordering.js';
+import { localized, type Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import type {
   CastDeclaration,
@@ -47,6 +48,7 @@ export interface BuiltinSources {
   readonly types: readonly Type[];
   readonly domains: readonly TypeDefinition[];
   readonly families: readonly Family[];
+  readonly collator?: Collator;
 }
 
 /**
@@ -54,10 +56,12 @@ export interface BuiltinSources {
  * signature and makes a catalog object only when that object is first looked up.
  */
 export class Registry implements BuiltinObjects {
+  readonly collator: Collator | undefined;
   private readonly objects = new Map<Oid, CatalogObject>();
   private readonly makers = new Map<Oid, () => CatalogObject>();
   private readonly oidsByName = new Map<ObjectKind, Map<string, Oid[]>>();
   private readonly listsByName = new Map<Oid[], readonly CatalogObject[]>();
+  private readonly listsByKind = new Map<ObjectKind, readonly CatalogObject[]>();
   private readonly casts = new Map<string, Oid>();
   private readonly nextOid: Record<'routine' | 'operator' | 'cast' | 'relation' | 'rowType', Oid> =
     {
@@ -69,11 +73,12 @@ export class Registry implements BuiltinObjects {
     };
   private readonly types = Catalog.empty(this);
 
-  constructor({ types, domains, families }: BuiltinSources) {
+  constructor({ types, domains, families, collator }: BuiltinSources) {
+    this.collator = collator;
     for (const object of [
       ...FIXED_OBJECTS,
       ...domains,
-      ...types.flatMap((type) => defineType(type, IN_CATALOG)),
+      ...types.flatMap((type) => defineType(localized(type, collator), IN_CATALOG)),
     ]) {
       this.add(object.kind, object.name, object.oid, () => object);
     }
@@ -114,8 +119,13 @@ export class Registry implements BuiltinObjects {
   }
 
   all<Kind extends ObjectKind>(kind: Kind): readonly ObjectOf<Kind>[] {
-    const oids = [...(this.oidsByName.get(kind)?.values() ?? [])].flat().sort((a, b) => a - b);
-    return oids.map((oid) => this.byOid(oid) as ObjectOf<Kind>);
+    let list = this.listsByKind.get(kind);
+    if (!list) {
+      const oids = [...(this.oidsByName.get(kind)?.values() ?? [])].flat().sort((a, b) => a - b);
+      list = oids.map((oid) => this.byOid(oid) as CatalogObject);
+      this.listsByKind.set(kind, list);
+    }
+    return list as readonly ObjectOf<Kind>[];
   }
 
   readonly typeNamed = (name: string): Type => {

@@ -16,6 +16,7 @@
  */
 import { codeOf } from '../errors/conditions.js';
 import { OwnFailure } from '../errors/sql-error.js';
+import type { Collator } from '../types/ordering.js';
 import type { Type } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 import type { CatalogObject, ObjectKind, ObjectOf } from './objects.js';
@@ -36,9 +37,12 @@ import { buildType, type TypeDefinition } from './type-definitions.js';
 
 /** The objects that every database has. They are made when first asked for. */
 export interface BuiltinObjects {
+  /** The database's default collation. Absent for code-point order. */
+  readonly collator: Collator | undefined;
   byOid(oid: Oid): CatalogObject | undefined;
   named<Kind extends ObjectKind>(kind: Kind, name: string): readonly ObjectOf<Kind>[];
   cast(source: Oid, target: Oid): CastDefinition | undefined;
+  /** Returns the same array each time, so it can be a cache's key. */
   all<Kind extends ObjectKind>(kind: Kind): readonly ObjectOf<Kind>[];
   /** Finds a type by the name that built-in functions' signatures use for it. */
   typeNamed(name: string): Type;

@@ -16,9 +16,10 @@ export function collatorFor(
   oid: Oid | 'conflicting' | undefined,
 ): Collator | undefined {
   if (oid === 'conflicting') return UNDETERMINED;
-  const collation =
-    oid === undefined || oid === COLLATION.default ? undefined : catalog.get('collation', oid);
-  if (!collation?.locale) return undefined;
+  if (oid === undefined) return undefined;
+  if (oid === COLLATION.default) return catalog.builtins.collator;
+  const collation = catalog.get('collation', oid);
+  if (!collation.locale) return undefined;
   let collator = collators.get(collation);
   if (!collator) {
     collator = newCollator(collation.locale, collation.deterministic);
@@ -41,19 +42,24 @@ function sensitivityOf(tag: string): Intl.CollatorOptions['sensitivity'] {
   return level === '2' ? 'accent' : 'variant';
 }
 
-function newCollator(tag: string, deterministic: boolean): Collator {
-  // `Intl` would sort `und` by the machine's own locale.
-  const locale = tag.replace(/^und/, 'en');
+export function newCollator(tag: string, deterministic: boolean): Collator {
+  // `Intl` would sort `und`, and languages that it has no rules for, by the machine's own locale.
+  // English has the root order, which is what ICU gives those.
+  const locales = [tag, tag.replace(/^.*?(?=-u-|$)/, 'en')];
   // It reads these two settings only from options, not from the tag.
-  const { compare } = new Intl.Collator(locale, {
+  const { compare } = new Intl.Collator(locales, {
     sensitivity: sensitivityOf(tag),
-    ignorePunctuation: tag.includes('-ka-shifted'),
+    ignorePunctuation: tag.includes('-ka-') ? tag.includes('-ka-shifted') : undefined,
   });
   if (deterministic)
-    return { locale, deterministic, compare: (a, b) => compare(a, b) || compareText(a, b) };
+    return {
+      locale: tag,
+      deterministic,
+      compare: (a, b) => (a === b ? 0 : compare(a, b) || compareText(a, b)),
+    };
   const seenByType = new Map<Oid, SortedMap<Datum, Datum>>();
   const collator: Collator = {
-    locale,
+    locale: tag,
     deterministic,
     compare,
     representative(type, value) {

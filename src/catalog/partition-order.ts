@@ -1,6 +1,6 @@
-import { orderOf } from '../types/ordering.js';
 import type { Comparator } from '../types/type.js';
 import type { Catalog } from './catalog.js';
+import { valueOrder } from './expression-collations.js';
 import type { PartitionBound, RangeBound, Table } from './relations.js';
 
 function rank(part: RangeBound[number]): number {
@@ -30,7 +30,7 @@ export function compareRangeBounds(
  */
 export function orderedLeaves(catalog: Catalog, table: Table): Table[] {
   if (!table.partitionKey) return [table];
-  const orders = table.partitionKey.keys.map(({ type }) => orderOf(catalog.type(type)));
+  const orders = table.partitionKey.keys.map((key) => valueOrder(catalog, key));
   return orderedPartitions(catalog, table, orders).flatMap((each) => orderedLeaves(catalog, each));
 }
 

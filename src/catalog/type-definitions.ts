@@ -63,8 +63,11 @@ export function buildType(catalog: Catalog, definition: TypeDefinition): Type {
       );
     case 'enum':
       return enumType(identity, definition.labels);
-    case 'range':
-      return rangeType(identity, catalog.type(definition.subtype), definition.multirange);
+    case 'range': {
+      const subtype = catalog.type(definition.subtype);
+      const collator = collatorFor(catalog, definition.collation ?? subtype.collation);
+      return rangeType(identity, subtype, definition.multirange, undefined, collator);
+    }
     case 'multirange':
       return multirangeType(identity, catalog.type(definition.range));
     case 'domain':

@@ -7,6 +7,7 @@ import type { ScriptOptions } from '../scripts/client.js';
 import { localFiles } from '../scripts/file-access.js';
 import { runScripts } from '../scripts/index.js';
 import { findSources } from '../scripts/sources.js';
+import { localeTag } from '../types/locales.js';
 import { EXIT } from './exit-status.js';
 import { PRINT_REPORTS } from './print/listener.js';
 import { readingProgress } from './print/progress.js';
@@ -18,8 +19,8 @@ export function scriptOptions({ variable, encoding }: ScriptFlags): ScriptOption
 }
 
 /** For a database that runs the user's own scripts, and so may use their files. */
-export function localHost({ timeout, encoding }: ScriptFlags): Host {
-  return { timeout, files: localFiles({ encoding }), isMemoryLow };
+export function localHost({ timeout, encoding, locale }: ScriptFlags): Host {
+  return { timeout, locale: localeTag(locale), files: localFiles({ encoding }), isMemoryLow };
 }
 
 /**

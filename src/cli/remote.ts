@@ -30,7 +30,7 @@ export async function usingServer(
   flags: ScriptFlags,
   work: (server: Server) => Promise<number>,
 ): Promise<number> {
-  const server = new Server(destination, flags.timeout);
+  const server = new Server(destination, flags.timeout, flags.locale);
   let interruption: Promise<never> | undefined;
   let interruptedAt = 0;
   const interrupt = (signal: (typeof SIGNALS)[number]): void => {

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { encodingCalled } from '../scripts/decoding.js';
+import { localeProblem } from '../types/locales.js';
 
 /** The options of every command that runs scripts. They can be sent to another thread. */
 export interface ScriptFlags {
@@ -7,6 +8,8 @@ export interface ScriptFlags {
   /** In milliseconds. */
   readonly timeout?: number;
   readonly encoding?: string;
+  /** As it was written. */
+  readonly locale?: string;
 }
 
 const MILLISECONDS = new Map(
@@ -26,6 +29,11 @@ export function withScriptFlags(command: Command): Command {
       '--encoding <name>',
       'the encoding of files that are not UTF-8 or UTF-16, such as win1252',
       readEncoding,
+    )
+    .option(
+      '--locale <name>',
+      'sort text by this ICU locale, such as en-US, and not by code point',
+      readLocale,
     );
 }
 
@@ -55,4 +63,10 @@ function readEncoding(name: string): string {
       'Use a name such as utf8, utf16, latin1, win1252, koi8r or sjis.',
     );
   return encoding;
+}
+
+function readLocale(name: string): string {
+  const problem = localeProblem(name);
+  if (problem) throw new InvalidArgumentError(problem);
+  return name;
 }

@@ -10,13 +10,14 @@ export function serveSources(
   paths: readonly string[],
   flags: ScriptFlags & ServeOptions,
 ): Promise<number> {
-  const { port, host, password, allowFiles, timeout } = flags;
+  const { port, host, password, allowFiles, timeout, locale } = flags;
   return serve({
     port,
     host,
     password,
     allowFiles,
     timeout,
+    locale,
     load: { paths, flags } satisfies Sources,
   });
 }

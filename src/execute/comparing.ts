@@ -1,21 +1,14 @@
 import { inputCollation } from '../analyze/properties.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { collatorFor } from '../catalog/collators.js';
+import { valueOrder } from '../catalog/expression-collations.js';
 import { js } from '../codegen/code.js';
 import { compile } from '../codegen/compile.js';
 import type { Expression } from '../tree/expression.js';
 import type { SortKey } from '../tree/query.js';
-import { equalityOf } from '../types/ordering.js';
+import { keyOf } from '../types/ordering.js';
 import type { Comparator, HashKey } from '../types/type.js';
 import type { Datum, Row, Value } from '../types/value.js';
-
-/** Compares two non-null values of an expression, under its collation. */
-export function valueOrder(catalog: Catalog, expression: Expression): Comparator {
-  return equalityOf(
-    catalog.type(expression.type),
-    collatorFor(catalog, inputCollation(catalog, [expression])),
-  );
-}
 
 export function sortOrder(
   catalog: Catalog,
@@ -63,8 +56,5 @@ export function hashKeyOf(
 ): ((value: Datum) => HashKey) | undefined {
   const type = catalog.type(operands[0].type);
   const collator = collatorFor(catalog, inputCollation(catalog, operands));
-  const { key } = type;
-  const representative = collator?.representative;
-  if (!representative || !key) return type.primitive ? undefined : key;
-  return (value) => key(representative(type, value));
+  return type.primitive && !collator?.representative ? undefined : keyOf(type, collator);
 }

@@ -13,6 +13,7 @@ import { nameIn } from '../builtins/signature.js';
 import type { Namespace } from '../catalog/namespace.js';
 import type { CatalogObject, Extension } from '../catalog/objects.js';
 import type { Routine } from '../catalog/routines.js';
+import { localized } from '../types/type.js';
 import type { Oid } from '../types/value.js';
 
 /** The catalog objects that installing an extension adds: types, routines, operators and casts. */
@@ -25,7 +26,9 @@ export function extensionObjects(
   const { builtins } = cx.catalog;
   const placement = { schema: extension.schema, owner: extension.owner, extension: extension.oid };
 
-  const types = (declaration.types ?? []).flatMap((type) => defineType(type, placement));
+  const types = (declaration.types ?? []).flatMap((type) =>
+    defineType(localized(type, builtins.collator), placement),
+  );
   const withTypes = cx.catalog.put(...types);
   const typeNamed: TypeFinder = (name) => {
     const catalogName = name.endsWith('[]') ? `_${name.slice(0, -2)}` : name;

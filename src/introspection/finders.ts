@@ -107,17 +107,6 @@ export function byReference<Kind extends ObjectKind>(
   return { yields: YIELDS.parts, find: (catalog, oid: Oid) => lookUp(catalog.allOwn(kind), oid) };
 }
 
-const builtinLists = new Map<ObjectKind, readonly CatalogObject[]>();
-
-export function builtinsOf(catalog: Catalog, kind: ObjectKind): readonly CatalogObject[] {
-  let list = builtinLists.get(kind);
-  if (!list) {
-    list = catalog.builtins.all(kind);
-    builtinLists.set(kind, list);
-  }
-  return list;
-}
-
 const inSchema = filedBy((member: CatalogObject) => [(member as SchemaMember).schema]);
 
 /**
@@ -129,7 +118,7 @@ export const bySchema: Finder = {
   find(catalog, schema: Oid, kind: ObjectKind) {
     const own = inSchema(catalog.allOwn(kind), schema);
     return catalog.builtins.byOid(schema)
-      ? [...inSchema(builtinsOf(catalog, kind), schema), ...own]
+      ? [...inSchema(catalog.builtins.all(kind), schema), ...own]
       : own;
   },
 };

@@ -10,7 +10,7 @@ import type { CatalogObject, ObjectKind, ObjectOf } from '../catalog/objects.js'
 import type { Relation } from '../catalog/relations.js';
 import type { KeySearch } from '../catalog/relations.js';
 import type { Row, Value } from '../types/value.js';
-import { builtinsOf, type Keys } from './finders.js';
+import { type Keys } from './finders.js';
 import {
   isConstant,
   Memory,
@@ -108,7 +108,7 @@ class ObjectSection implements Section {
     const own = kind ? catalog.allOwn(kind) : catalog.ownObjects();
     return this.describeAll(
       reader,
-      kind && withBuiltins ? builtinsOf(catalog, kind).concat(own) : own,
+      kind && withBuiltins ? catalog.builtins.all(kind).concat(own) : own,
     );
   }
 

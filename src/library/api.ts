@@ -20,6 +20,11 @@ export interface OpenOptions {
    * 57014.
    */
   readonly timeout?: number;
+  /**
+   * The default collation, as an ICU locale such as `en-US`. It decides how text sorts, compares and
+   * changes case. `en_US.UTF-8` is read as `en-US`. By default, and for `C`, text sorts by code point.
+   */
+  readonly locale?: string;
   /** Whether to count what PL/pgSQL routines run, for `coverage()`. */
   readonly coverage?: boolean;
 }

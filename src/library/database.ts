@@ -5,6 +5,7 @@ import { Counters } from '../testing/coverage/counters.js';
 import { measure } from '../testing/coverage/measure.js';
 import type { CoverageReport } from '../testing/coverage/model.js';
 import { sourcesIn } from '../testing/coverage/texts.js';
+import { localeProblem, localeTag } from '../types/locales.js';
 import type { Connection, Database, OpenOptions } from './api.js';
 import { LibraryConnection } from './connection.js';
 import { defineHostFunction, type HostImplementation } from './host-functions.js';
@@ -81,20 +82,28 @@ class LibraryDatabase extends LibraryConnection implements Database {
 }
 
 export async function openOn(platform: Platform, options: OpenOptions): Promise<Database> {
-  const { now, seed, timeout } = options;
+  const { now, seed, timeout, locale } = options;
   if (timeout !== undefined && !(timeout >= 0 && timeout < 2 ** 31))
     throw new TypeError('timeout must be a number of milliseconds.');
   if (seed !== undefined && !Number.isFinite(seed))
     throw new TypeError('seed must be a finite number.');
+  if (locale !== undefined) checkLocale(locale);
   await loadParser();
   const host: Host = {
     now: now === undefined ? undefined : () => readClock(now),
     seed: seed === undefined ? undefined : seedFraction(seed),
     timeout: timeout && Math.ceil(timeout),
+    locale: localeTag(locale),
     isMemoryLow: platform.isMemoryLow,
     coverage: options.coverage ? new Counters() : undefined,
   };
   return new LibraryDatabase(new Engine(host), options, platform);
+}
+
+function checkLocale(locale: unknown): void {
+  if (typeof locale !== 'string') throw new TypeError('locale must be a name such as en-US.');
+  const problem = localeProblem(locale);
+  if (problem) throw new TypeError(`locale ${problem}`);
 }
 
 function readClock(now: NonNullable<OpenOptions['now']>): number {

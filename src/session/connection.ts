@@ -262,6 +262,7 @@ export class Connection implements ExecutionContext, Peer {
     return Array.from(this.engine.cluster.values(), (each) => ({
       oid: each === this.engine ? OWN_DATABASE_OID : each.oid,
       name: each.name,
+      locale: each.locale,
       connections: each.connections,
     }));
   }

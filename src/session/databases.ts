@@ -9,23 +9,25 @@ import { forbidInTransactionBlock } from '../commands/transaction-block.js';
 import { sqlError, unsupported } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import type { Store } from '../storage/store.js';
-import type { DefElem } from '../syntax/nodes.js';
+import type { DefElem } from '../syntax/parse-tree.js';
+import { CODE_POINT_LOCALES } from '../types/locales.js';
 import type { Oid } from '../types/value.js';
 import type { Connection } from './connection.js';
-import { Engine } from './engine.js';
+import { chosenLocale, requireTemplateLocale } from './database-locales.js';
+import type { Engine } from './engine.js';
 
 const TEMPLATES = ['template0', 'template1'];
 
-const CODE_POINT_LOCALES = /^(c|posix|c\.utf-?8)$/i;
-
-/** The options of CREATE DATABASE, each with the values that are true of every pgplume database. */
+/** The options of CREATE DATABASE, each with the values that a pgplume database can have. */
 const OPTION_VALUES: ReadonlyMap<string, RegExp> = new Map([
-  ...['template', 'owner', 'strategy', 'is_template', 'oid'].map((name) => [name, /^/] as const),
-  ...['locale', 'lc_collate', 'lc_ctype', 'builtin_locale'].map(
+  ...['template', 'owner', 'strategy', 'is_template', 'oid', 'locale', 'icu_locale'].map(
+    (name) => [name, /^/] as const,
+  ),
+  ...['lc_collate', 'lc_ctype', 'builtin_locale'].map(
     (name) => [name, CODE_POINT_LOCALES] as const,
   ),
   ['encoding', /^(utf-?8|unicode|6)$/i],
-  ['locale_provider', /^(builtin|libc)$/i],
+  ['locale_provider', /^(builtin|libc|icu)$/i],
   ['tablespace', /^pg_default$/],
   ['connection_limit', /^-1$/],
   ['allow_connections', /^(true|on|1)$/i],
@@ -36,10 +38,10 @@ const PATIENCE = { looks: 250, milliseconds: 20 } as const;
 
 /** A database of `neighbour`'s cluster. `template1` comes into being when it is first asked for. */
 export function findDatabase(neighbour: Engine, name: string): Engine | undefined {
-  const { cluster, host, family } = neighbour;
+  const { cluster, host } = neighbour;
   return (
     cluster.get(name) ??
-    (name === 'template1' ? new Engine(host, name, undefined, cluster, family) : undefined)
+    (name === 'template1' ? neighbour.newNeighbour(name, host.locale) : undefined)
   );
 }
 
@@ -59,7 +61,8 @@ const createDatabase: Command<'CreatedbStmt'> = (
   invocation,
 ) => {
   forbidInTransactionBlock(cx, invocation, 'CREATE DATABASE');
-  const { cluster, host, family } = (cx as Connection).engine;
+  const { engine } = cx as Connection;
+  const { cluster, host } = engine;
   const options = optionsByName(written);
   for (const [key, option] of options) checkOption(key, option);
   const valueOf = (key: string): string | undefined => {
@@ -84,11 +87,14 @@ const createDatabase: Command<'CreatedbStmt'> = (
       'insufficient_privilege',
       `permission denied to copy database "${templateName}"`,
     );
+  const inherited = template ? template.locale : host.locale;
+  const locale = chosenLocale(valueOf, inherited);
+  if (templateName !== 'template0')
+    requireTemplateLocale(locale, inherited, valueOf('locale_provider'));
   if (cluster.has(name) || TEMPLATES.includes(name))
     throw sqlError('duplicate_database', `database "${name}" already exists`);
 
-  const { store } =
-    template?.fork(name, cluster) ?? new Engine(host, name, undefined, cluster, family);
+  const { store } = template?.fork(name, cluster) ?? engine.newNeighbour(name, locale);
   handOver(cx, store, name, owner.oid);
   return 'CREATE DATABASE';
 };

@@ -17,6 +17,8 @@ export interface Host {
   readonly seed?: number;
   /** The default `statement_timeout`, in milliseconds. */
   readonly timeout?: number;
+  /** The BCP 47 tag of the default collation. Absent for code-point order. */
+  readonly locale?: string;
   readonly files?: FileAccess;
   /** Asked now and then while a statement runs, and before a large allocation. */
   readonly isMemoryLow?: (moreBytes?: number) => boolean;
@@ -26,10 +28,16 @@ export interface Host {
 
 const PLPGSQL_EXTENSION = 13569;
 
-let initialCatalog: Catalog | undefined;
+const initialCatalogs = new Map<string | undefined, Catalog>();
+
+function emptyStore(locale: string | undefined): Store {
+  const catalog = initialCatalogs.get(locale) ?? newCatalog(locale);
+  initialCatalogs.set(locale, catalog);
+  return new Store(catalog);
+}
 
 /** What a new database has beside the built-ins. These objects can be changed or dropped. */
-function newCatalog(): Catalog {
+function newCatalog(locale: string | undefined): Catalog {
   const { postgres, databaseOwner } = ROLE;
   const grant = (grantee: Oid, privileges: Privilege[]): Grant => ({
     grantee,
@@ -46,7 +54,7 @@ function newCatalog(): Catalog {
     replication: true,
     bypassRls: true,
   };
-  return Catalog.empty(builtinObjects())
+  return Catalog.empty(builtinObjects(locale))
     .put(
       { kind: 'role', oid: postgres, name: 'postgres', memberOf: [], ...everything },
       {
@@ -93,7 +101,7 @@ export class Engine {
   constructor(
     readonly host: Host = {},
     readonly name = 'postgres',
-    readonly store = new Store((initialCatalog ??= newCatalog())),
+    readonly store = emptyStore(host.locale),
     /** The databases that a client can choose among, this one included. */
     readonly cluster = new Map<string, Engine>(),
     readonly family = new Family(),
@@ -101,6 +109,17 @@ export class Engine {
     this.oid = Math.max(FIRST_DATABASE_OID, ...Array.from(cluster.values(), ({ oid }) => oid + 1));
     cluster.set(name, this);
     if (host.isMemoryLow) watchMemory(host.isMemoryLow);
+  }
+
+  /** The host's, unless CREATE DATABASE chose another. */
+  get locale(): string | undefined {
+    return this.store.catalog.builtins.collator?.locale;
+  }
+
+  /** An empty database in the same cluster. Compiled code is shared only within a locale. */
+  newNeighbour(name: string, locale: string | undefined): Engine {
+    const family = locale === this.locale ? this.family : undefined;
+    return new Engine(this.host, name, emptyStore(locale), this.cluster, family);
   }
 
   /** A copy of what has been committed, in a cluster of its own unless one is given. */

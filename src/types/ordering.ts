@@ -1,6 +1,5 @@
 import { sqlError, type SqlError } from '../errors/sql-error.js';
 import { arrayOrder } from './array/type.js';
-import { TYPE } from './oids.js';
 import { baseOf, type Comparator, type HashKey, type Type } from './type.js';
 import type { Datum } from './value.js';
 
@@ -35,12 +34,18 @@ export function identityKey<T extends HashKey>(value: T): T {
   return value;
 }
 
+/** The collator that a test of equality needs. A deterministic one would only slow it down. */
+export function forEquality(collator: Collator | undefined): Collator | undefined {
+  return collator?.deterministic ? undefined : collator;
+}
+
 export function orderOf(type: Type, collator?: Collator): Comparator {
   const base = baseOf(type);
   if (collator && base.category === 'S') {
-    const unpadded = (text: Datum): string => (text as string).replace(/ +$/, '');
-    if (base.oid === TYPE.bpchar) return (a, b) => collator.compare(unpadded(a), unpadded(b));
-    return collator.compare as Comparator;
+    const { key, primitive } = base;
+    if (primitive || !key) return collator.compare as Comparator;
+    // A string's key is the text that counts: a bpchar without its padding, a citext in lower case.
+    return (a, b) => collator.compare(key(a) as string, key(b) as string);
   }
   if (collator && base.element) return arrayOrder(orderOf(base.element, collator)) as Comparator;
   return base.compare ?? failing(`could not identify a comparison function for type ${base.name}`);
@@ -53,6 +58,13 @@ export function equalityOf(type: Type, collator?: Collator): Comparator {
   return key
     ? (a, b) => (key(a) === key(b) ? 0 : 1)
     : failing(`could not identify an equality operator for type ${name}`);
+}
+
+/** A type's `key`, but one that gives the same key to all that `collator` holds equal. */
+export function keyOf(type: Type, collator: Collator | undefined): Type['key'] {
+  const { key } = type;
+  const representative = collator?.representative;
+  return key && representative ? (value) => key(representative(type, value)) : key;
 }
 
 function failing(message: string): Comparator {

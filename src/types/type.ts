@@ -123,6 +123,13 @@ export interface Type<T = Datum> extends Behavior<T> {
   readonly range?: Type;
   /** For a range: its multirange type. */
   readonly multirange?: Oid;
+  /** For a range or a multirange: how its bounds sort, if not as their type does. */
+  readonly collator?: Collator;
+  /**
+   * For a built-in type that goes by the database's default collation whatever an expression's is:
+   * the type as it is where that collation is `collator`.
+   */
+  readonly inLocale?: (collator: Collator) => Type;
 }
 
 export interface EnumLabel {
@@ -142,4 +149,9 @@ export type TypeIdentity = Pick<Type, 'oid' | 'name' | 'array'>;
 
 export function baseOf(type: Type): Type {
   return type.base ?? type;
+}
+
+/** A built-in type as it is in a database whose default collation is `collator`. */
+export function localized(type: Type, collator: Collator | undefined): Type {
+  return collator && type.inLocale ? type.inLocale(collator) : type;
 }

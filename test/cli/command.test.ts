@@ -38,6 +38,15 @@ error[22012]: division by zero
   });
 });
 
+test('--locale decides how text sorts, and must name a locale', () => {
+  const query = ['--format', 'csv', '-c', "select least('a', 'B')"];
+  expect(pgplume(['run', '--locale', 'en_US.UTF-8', ...query]).stdout).toBe('least\na\n');
+  expect(pgplume(['run', '--locale', 'english', ...query])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('"english" is not an ICU locale'),
+  });
+});
+
 test('wrong usage and unreadable files give status 2', () => {
   expect(pgplume(['run', '--timeout', 'soon', '-'])).toMatchObject({
     status: 2,

@@ -293,3 +293,18 @@ test('masking a password leaves the report whole', async () => {
   expect(stdout.match(/<failure type="P0001" message="[^"<]*">[^<]*<\/failure>/g)).toHaveLength(2);
   expect(stdout).toContain('message="bad password=***"');
 });
+
+test.each([
+  ['sv_SE.UTF-8', 'aBä'],
+  ['C', 'Baä'],
+])('scratch databases are made with --locale %s', async (locale, sorted) => {
+  const query = "select string_agg(t, '' order by t) from unnest(array['ä', 'B', 'a']) t";
+  const folder = folderWith({
+    'a.sql': `${query};`,
+    'b.sql': `create function test_order() returns void language plpgsql as $$
+      begin assert (${query}) = '${sorted}'; end $$;`,
+  });
+  const flags = ['--locale', locale, '--url', urlFor('postgres')];
+  expect(await pgplume(['compare', 'a.sql', ...flags], folder)).toMatchObject({ status: 0 });
+  expect(await pgplume(['test', 'b.sql', ...flags], folder)).toMatchObject({ status: 0 });
+});

@@ -20,6 +20,9 @@ export function goldenScripts(folder) {
 
 export const transcriptPath = (script) => script.replace(/\.\w+$/, '.out');
 
+/** The locale of a script's database, if its first line is such as `-- locale: en-US`. */
+export const localeOf = (text) => /^-- locale: (\S+)/.exec(text)?.[1];
+
 function reportLines(report, isError) {
   const { severity, code, message, detail, hint, position, where } = report;
   const fields = {

@@ -1,5 +1,5 @@
 import type { Call, Native } from '../../catalog/native.js';
-import { equalityOf, orderOf } from '../../types/ordering.js';
+import { equalityOf, forEquality, orderOf } from '../../types/ordering.js';
 import { missingComparison, type Need } from '../../types/record/comparison.js';
 import { baseOf, type Comparator, type Type } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
@@ -21,7 +21,8 @@ export function comparing(
   need: Need,
   body: (compare: Comparator) => Native['run'],
 ): Native {
-  if (element.compare) return { run: body(orderOf(element, call.collator)) };
+  const collator = need === 'equality' ? forEquality(call.collator) : call.collator;
+  if (element.compare) return { run: body(orderOf(element, collator)) };
   if (need === 'equality' && element.key) return { run: body(equalityOf(element)) };
   return contextual((cx: Context) => {
     throw missingComparison(need, cx.typeName(element.oid));

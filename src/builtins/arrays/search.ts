@@ -4,6 +4,7 @@ import { sqlError } from '../../errors/sql-error.js';
 import { subscriptError, withElements } from '../../types/array/dimensions.js';
 import { EMPTY_ARRAY_TERM } from '../../types/array/type.js';
 import { allTerms, anyTerm, byTerms, type TermUse } from '../../types/indexing.js';
+import { forEquality } from '../../types/ordering.js';
 import type { Need } from '../../types/record/comparison.js';
 import type { Comparator, HashKey, Type } from '../../types/type.js';
 import { ArrayValue, type Datum, type Value } from '../../types/value.js';
@@ -107,7 +108,7 @@ function widthBucket(compare: Comparator, value: Datum, { elements, lengths }: A
 function membership(quantifier: 'every' | 'some', soughtIsFirst: boolean): Native {
   return generic((call) => {
     const element = elementType(call);
-    const key = call.collator || element.category === 'P' ? undefined : element.key;
+    const key = forEquality(call.collator) || element.category === 'P' ? undefined : element.key;
     return comparing(call, element, 'equality', (compare) => (a: ArrayValue, b: ArrayValue) => {
       const [sought, pool] = soughtIsFirst ? [a.elements, b.elements] : [b.elements, a.elements];
       if (!key || sought.length === 1 || sought.length * pool.length <= MAX_PAIRS) {

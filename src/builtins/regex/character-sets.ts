@@ -20,10 +20,25 @@ const CLASSES: ReadonlyMap<string, string> = new Map([
   ['xdigit', '[0-9A-Fa-f]'],
 ]);
 
-export function namedClass(name: string, { ignoreCase, asciiOnly }: RegexOptions): CharacterSet {
-  const source =
-    CLASSES.get(ignoreCase && (name === 'lower' || name === 'upper') ? 'alpha' : name) ??
-    invalidPattern('characterClass');
+/** The classes that differ under an ICU collation. */
+const ICU_CLASSES: ReadonlyMap<string, string> = new Map([
+  ['alnum', '[\\p{L}\\p{Nd}]'],
+  ['alpha', '\\p{L}'],
+  ['digit', '\\p{Nd}'],
+  ['graph', '[^\\p{Cc}\\p{Cf}\\p{Cn}\\p{Z}]'],
+  ['lower', '\\p{Ll}'],
+  ['print', '\\P{C}'],
+  ['punct', '\\p{P}'],
+  ['space', '[\\p{White_Space}\\x1c-\\x1f]'],
+  ['upper', '\\p{Lu}'],
+  ['word', '[\\p{L}\\p{Nd}_]'],
+]);
+
+export function namedClass(written: string, { ignoreCase, alphabet }: RegexOptions): CharacterSet {
+  const name = ignoreCase && (written === 'lower' || written === 'upper') ? 'alpha' : written;
+  const own = alphabet === 'icu' ? ICU_CLASSES.get(name) : undefined;
+  const source = own ?? CLASSES.get(name) ?? invalidPattern('characterClass');
+  const asciiOnly = alphabet === 'ascii';
   const pattern = new RegExp(source, 'u');
   const known: (boolean | undefined)[] = [];
   return (point) =>
@@ -35,10 +50,10 @@ export function namedClass(name: string, { ignoreCase, asciiOnly }: RegexOptions
 export function characterRange(
   first: number,
   last: number,
-  { ignoreCase, asciiOnly }: RegexOptions,
+  { ignoreCase, alphabet }: RegexOptions,
 ): CharacterSet {
   const within: CharacterSet = (point) => point >= first && point <= last;
-  if (!ignoreCase || (asciiOnly && first >= 0x80)) return within;
+  if (!ignoreCase || (alphabet === 'ascii' && first >= 0x80)) return within;
   if (first === last) return (point) => point === lowerPoint(first) || point === upperPoint(first);
   const isOtherCase = (point: number, other: number): boolean =>
     within(other) && (lowerPoint(other) === point || upperPoint(other) === point);

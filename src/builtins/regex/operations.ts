@@ -6,7 +6,7 @@ import { ArrayValue } from '../../types/value.js';
 import type { Context } from '../context.js';
 import { isAsciiOnly, requireDeterministic } from '../text/collation.js';
 import { concatenate } from '../text/operators.js';
-import { DEFAULT_OPTIONS, OPTION_LETTERS, type RegexOptions } from './options.js';
+import { DEFAULT_OPTIONS, OPTION_LETTERS, type Alphabet, type RegexOptions } from './options.js';
 import { Regex, type Match } from './regex.js';
 import { similarToRegex } from './similar.js';
 
@@ -33,9 +33,20 @@ function dialectOf(flags: string, base: RegexOptions): Dialect {
   };
 }
 
-const dialects = [false, true].map((asciiOnly) =>
-  cacheRecent(16, (flags) => dialectOf(flags, { ...DEFAULT_OPTIONS, asciiOnly })),
-);
+function dialectsIn(alphabet: Alphabet): (flags: string) => Dialect {
+  return cacheRecent(16, (flags) => dialectOf(flags, { ...DEFAULT_OPTIONS, alphabet }));
+}
+
+const DIALECTS = {
+  ascii: dialectsIn('ascii'),
+  unicode: dialectsIn('unicode'),
+  icu: dialectsIn('icu'),
+};
+
+function alphabetOf(call: Call): Alphabet {
+  if (call.collator) return 'icu';
+  return isAsciiOnly(call) ? 'ascii' : 'unicode';
+}
 
 function requireAtLeast(minimum: number, name: string, value: number): void {
   if (value < minimum) throw invalidParameter(`invalid value for parameter "${name}": ${value}`);
@@ -72,7 +83,7 @@ export class RegexFunctions {
     private readonly call: Call,
     private readonly extraFlags = '',
   ) {
-    this.dialects = dialects[Number(isAsciiOnly(call))];
+    this.dialects = DIALECTS[alphabetOf(call)];
   }
 
   private dialect(flags: string): Dialect {

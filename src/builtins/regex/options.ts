@@ -1,3 +1,9 @@
+/**
+ * Whose idea of classes and cases a collation has. Under C only ASCII characters have any, and ICU
+ * goes by general categories where PostgreSQL's own provider goes by Unicode's properties.
+ */
+export type Alphabet = 'ascii' | 'unicode' | 'icu';
+
 export interface RegexOptions {
   readonly flavor: 'advanced' | 'extended' | 'basic' | 'literal';
   readonly ignoreCase: boolean;
@@ -7,8 +13,7 @@ export interface RegexOptions {
   readonly newlineAnchors: boolean;
   /** Whether white space and # comments are ignored. */
   readonly expanded: boolean;
-  /** Under the C collation only ASCII characters have classes and cases. */
-  readonly asciiOnly: boolean;
+  readonly alphabet: Alphabet;
 }
 
 export const DEFAULT_OPTIONS: RegexOptions = {
@@ -17,7 +22,7 @@ export const DEFAULT_OPTIONS: RegexOptions = {
   newlineStops: false,
   newlineAnchors: false,
   expanded: false,
-  asciiOnly: false,
+  alphabet: 'unicode',
 };
 
 /** What each letter of a flags argument, or of `(?...)` at the start of a pattern, changes. */

@@ -1,7 +1,5 @@
 import type { Call } from '../../catalog/native.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { foldIdentifier } from '../../syntax/identifiers.js';
-import { foldCase, lowerCase, upperCase } from '../../types/letter-case.js';
 
 /** Whether the call's collation gives case and class only to ASCII characters. */
 export function isAsciiOnly({ localeName }: Call): boolean {
@@ -14,54 +12,6 @@ export function requireDeterministic({ collator }: Call, feature: string): void 
       'feature_not_supported',
       `nondeterministic collations are not supported for ${feature}`,
     );
-}
-
-export interface CaseRules {
-  lower(text: string): string;
-  upper(text: string): string;
-  fold(text: string): string;
-  /** For the first character of a word, where that differs from `upper`. */
-  title?(character: string): string;
-  /** Captures the first character of a word and the rest. */
-  readonly word: string;
-}
-
-const ASCII_RULES: CaseRules = {
-  lower: foldIdentifier,
-  upper: (text) => text.replace(/[a-z]+/g, (letters) => letters.toUpperCase()),
-  fold: foldIdentifier,
-  word: '([a-zA-Z0-9])([a-zA-Z0-9]*)',
-};
-
-const SIMPLE_RULES: CaseRules = {
-  lower: lowerCase,
-  upper: upperCase,
-  fold: foldCase,
-  word: '([\\p{Alphabetic}0-9])([\\p{Alphabetic}0-9]*)',
-};
-
-/** A digraph such as ǆ has a form between its capital and its small one. */
-function titleCase(character: string, locale: string): string {
-  const [first, ...rest] = character.toLocaleUpperCase(locale);
-  const next = String.fromCodePoint(first.codePointAt(0)! + 1);
-  return 'ǅǈǋǲ'.includes(next) ? next : first + rest.join('').toLowerCase();
-}
-
-/** One character may become several, as ß becomes SS. */
-function fullRules(locale: string): CaseRules {
-  return {
-    lower: (text) => text.toLocaleLowerCase(locale),
-    upper: (text) => text.toLocaleUpperCase(locale),
-    title: (character) => titleCase(character, locale),
-    fold: (text) => foldCase(text.toLowerCase().toUpperCase()),
-    word: '([\\p{Alphabetic}\\p{Nd}])([\\p{Alphabetic}\\p{Nd}]*)',
-  };
-}
-
-export function caseRulesOf(call: Call): CaseRules {
-  if (call.collator || call.localeName === 'PG_UNICODE_FAST')
-    return fullRules(call.collator?.locale ?? 'und');
-  return isAsciiOnly(call) ? ASCII_RULES : SIMPLE_RULES;
 }
 
 export interface Occurrence {

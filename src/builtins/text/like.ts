@@ -4,7 +4,8 @@ import { sqlError } from '../../errors/sql-error.js';
 import { characterLength, charactersOf, isHighSurrogate } from '../../types/characters.js';
 import type { Collator } from '../../types/ordering.js';
 import { fn, generic, indexed, operator, type Declarations, type Family } from '../declare.js';
-import { caseRulesOf, requireDeterministic } from './collation.js';
+import { caseRulesOf } from './case-rules.js';
+import { requireDeterministic } from './collation.js';
 import { BY_LIKE_PREFIX } from './prefixes.js';
 
 const PERCENT = 37;

@@ -1,4 +1,3 @@
-import type { Call } from '../../catalog/native.js';
 import { BYTES_PER_CHARACTER, requireMemory } from '../../errors/memory.js';
 import { pace } from '../../errors/pacing.js';
 import { sqlError } from '../../errors/sql-error.js';
@@ -8,7 +7,7 @@ import { invalidParameter } from '../../types/data-errors.js';
 import { checkedInt4 } from '../../types/integer.js';
 import { withoutPadding } from '../../types/text.js';
 import { fn, generic, type Family } from '../declare.js';
-import { caseRulesOf } from './collation.js';
+import { caseRulesOf } from './case-rules.js';
 import { reverse, substringFunctions, trimFunctions } from './slicing.js';
 
 /** The most bytes that a value can hold. */
@@ -102,13 +101,6 @@ function chr(point: number): string {
   return String.fromCodePoint(point);
 }
 
-function initialCapitals(call: Call): (text: string) => string {
-  const { word, upper, lower, title = upper } = caseRulesOf(call);
-  const words = new RegExp(word, 'gu');
-  return (text) =>
-    text.replace(words, (_, first: string, rest: string) => title(first) + lower(rest));
-}
-
 export const strings: Family = () => [
   ['length', 'char_length', 'character_length'].map((name) => [
     fn(`${name}(text) int4`, characterLength),
@@ -146,5 +138,8 @@ export const strings: Family = () => [
     'casefold(text) text',
     generic((call) => caseRulesOf(call).fold),
   ),
-  fn('initcap(text) text', generic(initialCapitals)),
+  fn(
+    'initcap(text) text',
+    generic((call) => caseRulesOf(call).capitalize),
+  ),
 ];

@@ -8,6 +8,7 @@ import { ScramVerifier } from '../../protocol/scram.js';
 import { Engine } from '../../session/engine.js';
 import { loadParser } from '../../syntax/parser.js';
 import { localFiles } from '../../scripts/file-access.js';
+import { localeTag } from '../../types/locales.js';
 import { compact, type EngineThreadData, type FromEngine, type ToEngine } from './relay.js';
 
 /**
@@ -16,11 +17,17 @@ import { compact, type EngineThreadData, type FromEngine, type ToEngine } from '
 export type Loader = (engine: Engine, load: unknown) => Promise<number>;
 
 export async function hostEngine(loader: Loader): Promise<void> {
-  const { password, allowFiles, timeout, load } = (workerData as EngineThreadData).pgplumeServe;
+  const { password, allowFiles, timeout, locale, load } = (workerData as EngineThreadData)
+    .pgplumeServe;
   const mainThread = parentPort!;
   const post = (message: FromEngine): void => mainThread.postMessage(message);
   await loadParser();
-  const engine = new Engine({ timeout, isMemoryLow, files: allowFiles ? localFiles() : undefined });
+  const engine = new Engine({
+    timeout,
+    locale: localeTag(locale),
+    isMemoryLow,
+    files: allowFiles ? localFiles() : undefined,
+  });
   const verifier = password === undefined ? undefined : new ScramVerifier(password);
   const status = await loader(engine, load);
 

@@ -29,6 +29,8 @@ export interface ServeOptions {
   readonly allowFiles?: boolean;
   /** The default `statement_timeout`, in milliseconds. */
   readonly timeout?: number;
+  /** The name of the databases' default collation. */
+  readonly locale?: string;
   /** Passed to the engine thread's loader. */
   readonly load?: unknown;
 }

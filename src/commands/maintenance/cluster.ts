@@ -1,10 +1,10 @@
+import { valueOrder } from '../../catalog/expression-collations.js';
 import type { Index, Relation } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext, Invocation } from '../../execute/context.js';
 import { requireNoPendingTriggers } from '../../execute/writes/api.js';
 import { LOCK_MODE } from '../../storage/locks.js';
-import type { ClusterStmt } from '../../syntax/nodes.js';
-import { orderOf } from '../../types/ordering.js';
+import type { ClusterStmt } from '../../syntax/parse-tree.js';
 import { amend } from '../catalog-edits.js';
 import { isPartitioned } from '../kinds.js';
 import { tableAt } from '../lookup.js';
@@ -48,7 +48,7 @@ function sortRowsBy(cx: ExecutionContext, index: Index): void {
   markClustered(cx, table, index.name);
   if (index.method !== 'btree') return;
   const readers = index.keys.map(({ expression }) => compileOverRow(cx, table, expression));
-  const orders = index.keys.map(({ expression }) => orderOf(cx.type(expression.type)));
+  const orders = index.keys.map(({ expression }) => valueOrder(cx.catalog, expression));
   const entries = runRestricted(cx, table, () =>
     Array.from(rowsOf(cx, table), (row) => ({ row, key: readers.map((read) => read(row)) })),
   );

@@ -1,4 +1,5 @@
 import { relationsBuiltOn } from '../../catalog/dependents.js';
+import { valueOrder } from '../../catalog/expression-collations.js';
 import type {
   PartitionBound,
   PartitionKey,
@@ -10,7 +11,6 @@ import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import type { DropBehavior } from '../../syntax/nodes.js';
 import type { Expression } from '../../tree/expression.js';
-import { orderOf } from '../../types/ordering.js';
 import type { Value } from '../../types/value.js';
 import { requireOwner } from '../access/ownership.js';
 import { current } from '../catalog-edits.js';
@@ -81,7 +81,7 @@ export function compareKeyValues(
 ): number {
   return a === null || b === null
     ? Number(a === null) - Number(b === null)
-    : orderOf(cx.type(key.type))(a, b);
+    : valueOrder(cx.catalog, key)(a, b);
 }
 
 /**

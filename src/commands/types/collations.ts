@@ -11,6 +11,7 @@ import {
 import type { ExecutionContext } from '../../execute/context.js';
 import { locationOf, nodesAs, stringsOf } from '../../syntax/nodes.js';
 import type { AlterCollationStmt, DefElem, DefineStmt } from '../../syntax/parse-tree.js';
+import { isKnownLanguage } from '../../types/locales.js';
 import { requireOwner } from '../access/ownership.js';
 import { save } from '../catalog-edits.js';
 import { creationSchema } from '../creation.js';
@@ -128,8 +129,7 @@ function languageTag(provider: Collation['provider'], locale: string): string | 
 function checkIcuLocale(cx: ExecutionContext, written: string, tag: string): void {
   if (tag !== written) notify(cx, `using standard form "${tag}" for ICU locale "${written}"`);
   const [language] = tag.split('-');
-  const names = new Intl.DisplayNames('en', { type: 'language', fallback: 'none' });
-  if (language === 'und' || names.of(language) !== undefined) return;
+  if (isKnownLanguage(language)) return;
   const level = cx.setting('icu_validation_level').toUpperCase().replace(/\d$/, '');
   const message = `ICU locale "${tag}" has unknown language "${language}"`;
   const hint =

@@ -1,3 +1,4 @@
+import { valueOrder } from '../../catalog/expression-collations.js';
 import { compareRangeBounds } from '../../catalog/partition-order.js';
 import { partitionAncestors } from '../../catalog/partitions.js';
 import type { PartitionBound, RangeBound, Table } from '../../catalog/relations.js';
@@ -5,7 +6,6 @@ import { constantOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import { compareParts } from '../../types/compound.js';
 import { TYPE } from '../../types/oids.js';
-import { orderOf } from '../../types/ordering.js';
 import type { Value } from '../../types/value.js';
 import { expressionText, keyDefinition, literalText } from '../index.js';
 import type { DeparseContext } from '../printer.js';
@@ -144,7 +144,7 @@ class KeyConditions {
   }
 
   private outsideOthers(): string[] {
-    const orders = this.keys.map(({ type }) => orderOf(this.cx.type(type)));
+    const orders = this.keys.map((key) => valueOrder(this.cx.catalog, key));
     const bounds = this.cx.catalog
       .partitionsOf(this.parent.oid)
       .map(({ partitionOf }) => partitionOf!.bound);

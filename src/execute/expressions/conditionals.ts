@@ -1,5 +1,6 @@
 import { collationOf } from '../../analyze/properties.js';
 import type { Catalog } from '../../catalog/catalog.js';
+import { valueOrder } from '../../catalog/expression-collations.js';
 import type { Implementation } from '../../catalog/native.js';
 import { FIRST_USER_OID } from '../../catalog/objects.js';
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
@@ -23,7 +24,7 @@ import type {
 import { TYPE } from '../../types/oids.js';
 import { baseOf } from '../../types/type.js';
 import type { ArrayValue, Datum, Oid, RecordValue, Shape } from '../../types/value.js';
-import { hashKeyOf, valueOrder } from '../comparing.js';
+import { hashKeyOf } from '../comparing.js';
 import { nonNull, nullable, variable, type Emitted, type Emitter } from '../emitter.js';
 import { shapeFor } from '../routines/binding.js';
 import { ListLookup } from '../runtime/list-lookup.js';

@@ -1,12 +1,12 @@
 /* The order of a sorted index's entries, and of the places between them. */
 import type { Catalog } from '../../catalog/catalog.js';
+import { valueOrder } from '../../catalog/expression-collations.js';
 import { constant, js } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
 import type { SortKey } from '../../tree/query.js';
 import { compareNatively } from '../../types/ordering.js';
 import type { Comparator } from '../../types/type.js';
 import type { Row } from '../../types/value.js';
-import { valueOrder } from '../comparing.js';
 
 /**
  * A place is written as the first values of a key and then one of these: it lies before, or after,

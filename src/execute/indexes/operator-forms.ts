@@ -1,5 +1,6 @@
 /* The forms that GIN and GiST indexes are kept in. Nulls are left out: their operators are strict. */
 import type { Catalog } from '../../catalog/catalog.js';
+import { valueOrder } from '../../catalog/expression-collations.js';
 import { join, js } from '../../codegen/code.js';
 import { compile } from '../../codegen/compile.js';
 import type { Heap, Position } from '../../storage/heap.js';
@@ -9,7 +10,6 @@ import type { FormIdentity, IndexForm } from '../../storage/indexes/heap-index.j
 import type { Extent, Extents, TermQuery } from '../../types/indexing.js';
 import type { Comparator, HashKey } from '../../types/type.js';
 import type { Row, Value } from '../../types/value.js';
-import { valueOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import type { CompiledExpression } from '../evaluate.js';
 import { NO_ROWS } from '../runtime/rows.js';

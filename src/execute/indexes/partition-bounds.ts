@@ -1,5 +1,6 @@
 import { partitionHash } from '../../builtins/hashing/partitions.js';
 import type { Catalog } from '../../catalog/catalog.js';
+import { valueOrder } from '../../catalog/expression-collations.js';
 import { orderedPartitions } from '../../catalog/partition-order.js';
 import type { PartitionBound, PartitionKey, RangeBound, Table } from '../../catalog/relations.js';
 import type { EntryRange } from '../../storage/indexes/sorted.js';
@@ -7,7 +8,7 @@ import type { SortKey } from '../../tree/query.js';
 import type { Environment } from '../../types/environment.js';
 import type { Comparator, Type } from '../../types/type.js';
 import type { Row, Value } from '../../types/value.js';
-import { ascending, valueOrder } from '../comparing.js';
+import { ascending } from '../comparing.js';
 import { guardedBy } from '../sharing/guarded.js';
 import { compileEntryOrder, FIRST, LAST } from './key-order.js';
 

@@ -1,5 +1,10 @@
 import { coerce } from '../../analyze/coerce.js';
-import { collationOf, containsSetCall, volatilityOf } from '../../analyze/properties.js';
+import {
+  collationOf,
+  inputCollation,
+  containsSetCall,
+  volatilityOf,
+} from '../../analyze/properties.js';
 import { simpleExpressionOf } from '../../analyze/standalone.js';
 import { analyzeStatement, isPlannable } from '../../analyze/statement.js';
 import type { Catalog } from '../../catalog/catalog.js';
@@ -56,7 +61,12 @@ export function withInlinedCall(
     guarded.renew(cx);
     const body = guarded.get(cx);
     if (!body || !maySubstitute(cx, routine, body, call.args)) return undefined;
-    return collatedAs(cx.catalog, call, use(withArguments(body, call)));
+    // What the call is compared with must not notice a collation that only the body has.
+    return collatedAs(
+      cx.catalog,
+      collationOf(cx.catalog, call),
+      use(withArguments(cx.catalog, body, call)),
+    );
   });
 }
 
@@ -75,16 +85,25 @@ export function whileInlining<T>(
   }
 }
 
-export function withArguments<T>(body: T, { args }: FunctionCall): T {
+/**
+ * Parameters all have the collation of the call, except in a body that was analysed when its routine
+ * was created, where each has its type's.
+ */
+export function withArguments<T>(catalog: Catalog, body: T, call: FunctionCall): T {
+  const { standardBody } = catalog.get('routine', call.routine);
+  const shared = standardBody ? undefined : inputCollation(catalog, call.args);
+  const args = call.args.map((arg) => {
+    const own = catalog.type(arg.type).collation;
+    if (own === undefined || shared === 'conflicting') return arg;
+    return collatedAs(catalog, shared ?? own, arg);
+  });
   return rewrite(body, (node) => (node.kind === 'parameter' ? args[node.index] : undefined));
 }
 
-/** What the call is compared with must not notice a collation that only the body has. */
-function collatedAs(catalog: Catalog, call: FunctionCall, body: Expression): Expression {
-  const collation = collationOf(catalog, call);
-  if (collation === collationOf(catalog, body)) return body;
-  const { type, typmod } = body;
-  return { kind: 'cast', method: 'relabel', explicit: false, arg: body, type, typmod, collation };
+function collatedAs(catalog: Catalog, collation: Oid | undefined, arg: Expression): Expression {
+  if (collation === collationOf(catalog, arg)) return arg;
+  const { type, typmod } = arg;
+  return { kind: 'cast', method: 'relabel', explicit: false, arg, type, typmod, collation };
 }
 
 /** The types of a call's result and arguments. */

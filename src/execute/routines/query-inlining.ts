@@ -35,7 +35,7 @@ export function withInlinedQuery(
   return whileInlining(cx, routine, () => {
     const body = languageOf(cx, routine).onlyQuery?.(cx, routine, routineUse);
     if (body?.targets.length !== columns.length) return undefined;
-    return withArguments(use(instantiate(body)), call);
+    return withArguments(catalog, use(instantiate(body)), call);
   });
 }
 

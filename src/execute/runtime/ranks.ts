@@ -1,14 +1,22 @@
 import type { Catalog } from '../../catalog/catalog.js';
+import { collatorFor } from '../../catalog/collators.js';
+import { collationOf, valueOrder } from '../../catalog/expression-collations.js';
 import type { Expression } from '../../tree/expression.js';
 import type { SortKey } from '../../tree/query.js';
 import { spanOf, type Interval } from '../../types/datetime/interval/interval.js';
 import type { Numeric } from '../../types/numeric/numeric.js';
 import { TYPE } from '../../types/oids.js';
 import { compareText } from '../../types/text.js';
-import { baseOf } from '../../types/type.js';
-import type { Row, Value } from '../../types/value.js';
-import { hashKeyOf, valueOrder } from '../comparing.js';
-import { rankDistinct, rankTexts, type Direction, type Ranking } from './text-ranks.js';
+import { baseOf, type HashKey } from '../../types/type.js';
+import type { Datum, Row, Value } from '../../types/value.js';
+import { hashKeyOf } from '../comparing.js';
+import {
+  rankDistinct,
+  rankRoughly,
+  rankTexts,
+  type Direction,
+  type Ranking,
+} from './text-ranks.js';
 
 /**
  * Ranks items by one key. Returns `undefined` if the key cannot be ranked, and must be compared.
@@ -45,14 +53,21 @@ function rankerOf(catalog: Catalog, expression: Expression, column: Column): Ran
   if (oid === TYPE.numeric) return (items) => rankBy(rankNumerics, items, column);
   if (oid === TYPE.interval) return (items) => rankBy(rankIntervals, items, column);
   const { slot } = column;
-  if (oid === TYPE.bpchar && order === compare && key) {
-    const unpadded = ({ [slot]: text }: Row): Value => (text === null ? null : key(text));
-    return (items) => rankTexts(items.map(unpadded), column);
-  }
+  if (oid === TYPE.bpchar && order === compare && key)
+    return (items) => rankTexts(keysOf(valuesIn(items, slot), key), column);
+  if (category === 'S' && collatorFor(catalog, collationOf(catalog, expression))?.deterministic)
+    return (items) => {
+      const texts = key && !primitive ? keysOf(valuesIn(items, slot), key) : valuesIn(items, slot);
+      return rankDistinct(texts, column, order) ?? rankRoughly(texts, column);
+    };
   if (!primitive || hashKeyOf(catalog, [expression])) return () => undefined;
   if (order === compareText || oid === TYPE.uuid)
     return (items) => rankTexts(valuesIn(items, slot), column);
   return (items) => rankDistinct(valuesIn(items, slot), column, order);
+}
+
+function keysOf(values: readonly Value[], key: (value: Datum) => HashKey): readonly Value[] {
+  return values.map((value) => (value === null ? null : key(value)));
 }
 
 /** Reading the rows in a loop that does nothing else lets the processor fetch many at once. */

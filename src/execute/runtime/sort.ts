@@ -42,6 +42,7 @@ interface Level extends Ranking {
 class RankedSort<T extends Row> {
   private readonly order: Int32Array;
   private readonly sorter: IndexSorter;
+  private isRough = false;
 
   constructor(
     private readonly items: readonly T[],
@@ -57,12 +58,15 @@ class RankedSort<T extends Row> {
     const first = this.levelOf(0, this.rankers[0]?.(items));
     if (first) this.sort(0, items.length, first);
     else this.sortByComparing(0, items.length);
-    return permuted(items, order);
+    const sorted = permuted(items, order);
+    // JavaScript's sort needs few comparisons for items that are nearly in order.
+    return this.isRough ? sorted.sort(this.compare) : sorted;
   }
 
   private levelOf(key: number, ranking: Ranking | undefined): Level | null {
     if (!ranking) return null;
-    const { ranks, isExact, finer } = ranking;
+    const { ranks, isExact, finer, isRough = false } = ranking;
+    this.isRough ||= isRough;
     return { ranks, isExact, finer, key, next: undefined };
   }
 

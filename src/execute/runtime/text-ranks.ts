@@ -1,5 +1,6 @@
 /* Ranks for keys that are not numbers. Each function is given the key's value in every item. */
 
+import { isAscii } from '../../types/characters.js';
 import { compareText } from '../../types/text.js';
 import type { Comparator } from '../../types/type.js';
 import type { Datum, Value } from '../../types/value.js';
@@ -11,6 +12,8 @@ export interface Ranking {
   /** Whether items with the same rank have the same value. If not, `finer` may tell them apart. */
   readonly isExact: boolean;
   readonly finer?: () => Ranking;
+  /** Whether the ranks only come near the true order. Equal values still have equal ranks. */
+  readonly isRough?: boolean;
 }
 
 /** Which way a key goes. */
@@ -71,6 +74,8 @@ function lookedUp(table: Float64Array, indexes: Int32Array): Float64Array {
 const CHARACTERS_PER_RANK = 6;
 const RADIX = 258;
 const MOST_TEXT_RANKINGS = 6;
+/** How much of a text a rough ranking looks at. */
+const ROUGH_LENGTH = 100;
 
 /** For texts in the order of their code points. */
 export function rankTexts(values: readonly Value[], direction: Direction): Ranking {
@@ -78,6 +83,20 @@ export function rankTexts(values: readonly Value[], direction: Direction): Ranki
     rankDistinct(values, direction, compareText as Comparator) ??
     rankText(values, direction, sharedPrefix(values))
   );
+}
+
+/**
+ * For texts in the order of a locale, whose sort keys `Intl` does not give out. Letters count before
+ * accents and case in every locale, so the order of the bare letters is close.
+ */
+export function rankRoughly(values: readonly Value[], direction: Direction): Ranking {
+  const bare = values.map((text) => (text === null ? null : bareLetters(text as string)));
+  return { ...rankText(bare, direction, sharedPrefix(bare)), isRough: true };
+}
+
+function bareLetters(text: string): string {
+  const start = text.slice(0, ROUGH_LENGTH).toLowerCase();
+  return isAscii(start) ? start : start.normalize('NFD').replace(/[\u0300-\u036f]/g, '');
 }
 
 /** Ranks texts by a few characters, starting at `from`. `finer` goes on with the next few. */

@@ -12,11 +12,12 @@ import {
 import { extremes, threeWayComparison } from '../../builtins/extremes.js';
 import { regexBody, regexOperatorBody } from '../../builtins/regex/functions.js';
 import { RegexFunctions } from '../../builtins/regex/operations.js';
+import { caseRulesOf, icuRules } from '../../builtins/text/case-rules.js';
 import { likeBody } from '../../builtins/text/like.js';
 import { position } from '../../builtins/text/slicing.js';
 import { translate } from '../../builtins/text/strings.js';
 import { formatWithPrefix } from '../../types/inet.js';
-import { lowerCase, upperCase } from '../../types/letter-case.js';
+import { lowerCase } from '../../types/letter-case.js';
 import { COLLATION } from '../../types/oids.js';
 import { compareText, PLAIN_STRING, withoutPadding } from '../../types/text.js';
 import type { Type } from '../../types/type.js';
@@ -30,6 +31,10 @@ const CITEXT_TYPE: Type<string> = {
   collation: COLLATION.default,
   compare: (a, b) => compareText(lowerCase(a), lowerCase(b)),
   key: lowerCase,
+  inLocale({ locale }): Type<string> {
+    const { lower } = icuRules(locale);
+    return { ...CITEXT_TYPE, compare: (a, b) => compareText(lower(a), lower(b)), key: lower };
+  },
 };
 
 /** Both spellings of each operator ignore case. */
@@ -71,11 +76,20 @@ function regexFunctions(flags: string): Declarations {
 
 function stringFunctions(): Declarations {
   return [
-    fn('strpos(citext, citext) int4', (text: string, sought: string) =>
-      position(lowerCase(text), lowerCase(sought)),
+    fn(
+      'strpos(citext, citext) int4',
+      generic((call) => {
+        const { lower } = caseRulesOf(call);
+        return (text: string, sought: string) => position(lower(text), lower(sought));
+      }),
     ),
-    fn('translate(citext, citext, text) text', (text: string, from: string, to: string) =>
-      translate(translate(text, lowerCase(from), to), upperCase(from), to),
+    fn(
+      'translate(citext, citext, text) text',
+      generic((call) => {
+        const { lower, upper } = caseRulesOf(call);
+        return (text: string, from: string, to: string) =>
+          translate(translate(text, lower(from), to), upper(from), to);
+      }),
     ),
     fn(
       'replace(citext, citext, citext) text',

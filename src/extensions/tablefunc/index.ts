@@ -2,6 +2,7 @@ import type { Context } from '../../builtins/context.js';
 import { contextual, fn, type ExtensionDeclaration } from '../../builtins/declare.js';
 import { invalidParameter } from '../../types/data-errors.js';
 import { TYPE } from '../../types/oids.js';
+import type { Collator } from '../../types/ordering.js';
 import { compositeType } from '../../types/record/type.js';
 import { TEXT_TYPES } from '../../types/text.js';
 import { NO_TYPMOD, type Type } from '../../types/type.js';
@@ -12,14 +13,17 @@ import { returningTextRows } from './text-rows.js';
 const FIXED_WIDTHS = [2, 3, 4];
 const FIRST_TYPE_OID = 15110;
 
-function crosstabRowType(width: number, position: number): Type {
+function crosstabRowType(width: number, position: number, collator?: Collator): Type {
   const oid = FIRST_TYPE_OID + 2 * position;
   const type = TEXT_TYPES.find((each) => each.oid === TYPE.text)!;
   const names = ['row_name', ...Array.from({ length: width }, (_, i) => `category_${i + 1}`)];
-  return compositeType(
+  const rowType = compositeType(
     { oid, name: `tablefunc_crosstab_${width}`, array: oid + 1 },
-    names.map((name) => ({ name, type, typmod: NO_TYPMOD })),
+    names.map((name) => ({ name, type, typmod: NO_TYPMOD, collator })),
   );
+  return Object.assign(rowType, {
+    inLocale: (own: Collator) => crosstabRowType(width, position, own),
+  });
 }
 
 /** By the Box-Muller transform. */
@@ -69,7 +73,7 @@ const ordered = returningTextRows(
 const EXTENSION: ExtensionDeclaration = {
   version: '1.0',
   comment: 'functions that manipulate whole tables, including crosstab',
-  types: FIXED_WIDTHS.map(crosstabRowType),
+  types: FIXED_WIDTHS.map((width, position) => crosstabRowType(width, position)),
   family: () => [
     fn('normal_rand(int4, float8, float8) setof float8 volatile', contextual(normalRandoms)),
     fn('crosstab(text) setof record stable', returningTextRows(crosstabByPosition)),

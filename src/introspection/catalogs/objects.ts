@@ -1,13 +1,12 @@
 import type { Context } from '../../builtins/context.js';
 import type { Family } from '../../builtins/declare.js';
-import { Catalog } from '../../catalog/catalog.js';
+import type { Catalog } from '../../catalog/catalog.js';
 import { ageOf, dependenciesOf, type Dependency } from '../../catalog/dependencies.js';
 import { dependenciesOn } from '../../catalog/dependents.js';
 import { currentDatabase, DEFAULT_TABLESPACE, TABLESPACES } from '../../catalog/facilities.js';
 import { ROLE, SCHEMA, type CatalogObject, type Facility } from '../../catalog/objects.js';
 import { grantsOn } from '../../catalog/privileges.js';
-import { requireObject } from '../../catalog/references.js';
-import type { Address } from '../../catalog/references.js';
+import { requireObject, type Address } from '../../catalog/references.js';
 import type { Oid } from '../../types/value.js';
 import { CATALOG, catalogOf, isShared, ruleOid, type CatalogName } from '../catalog-oids.js';
 import {
@@ -139,22 +138,28 @@ export function allDatabases(cx: Context): Facility[] {
   ];
 }
 
+/** `Intl` does not tell the version of an ICU collation. */
+function localeColumns(locale: string | undefined): Entry {
+  return locale === undefined
+    ? { datlocprovider: 'b', datlocale: 'C.UTF-8', datcollversion: '1' }
+    : { datlocprovider: 'i', datlocale: locale, datcollversion: null };
+}
+
 function databaseEntries(cx: Context): Entry[] {
+  const locales = new Map(cx.databases().map(({ name, locale }) => [name, locale]));
   return allDatabases(cx).map(({ oid, name, owner, acl, connectionLimit = -1 }) => ({
     oid,
     datname: name,
     datdba: owner,
     encoding: UTF8_ENCODING,
-    datlocprovider: 'b',
     datistemplate: /^template[01]$/.test(name),
     datallowconn: true,
     datconnlimit: connectionLimit,
     dattablespace: DEFAULT_TABLESPACE,
     datcollate: 'C',
     datctype: 'C',
-    datlocale: 'C.UTF-8',
-    datcollversion: '1',
     datacl: acl,
+    ...localeColumns(locales.get(name)),
   }));
 }
 

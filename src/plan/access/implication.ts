@@ -5,6 +5,7 @@
  */
 import { inputCollation } from '../../analyze/properties.js';
 import type { Catalog } from '../../catalog/catalog.js';
+import { collatorFor } from '../../catalog/collators.js';
 import { NEGATORS, type ComparisonOperator } from '../../catalog/routines.js';
 import { conjunctsOf, not } from '../../tree/build.js';
 import type { Expression, FunctionCall } from '../../tree/expression.js';
@@ -14,14 +15,7 @@ import { TYPE } from '../../types/oids.js';
 import { equalityOf } from '../../types/ordering.js';
 import type { ArrayValue, Datum, Value } from '../../types/value.js';
 import { plainComparisonsIn } from './comparisons.js';
-import {
-  bare,
-  equateAlike,
-  hasLocale,
-  isDeterministic,
-  isSameOperand,
-  type Ordering,
-} from './keys.js';
+import { bare, equateAlike, isDeterministic, isSameOperand, type Ordering } from './keys.js';
 
 /** An operand stands in a relation to any, or to all, of some constants. */
 interface Claim {
@@ -205,13 +199,14 @@ function isWithin(catalog: Catalog, narrow: Claim, a: Datum, wide: Claim, b: Dat
   const [given, needed] = [narrow.operator, wide.operator];
   const isEquality = (operator: ComparisonOperator): boolean =>
     operator === '=' || operator === '<>';
-  // Strings are compared here by code point.
-  const isComparable = ({ ordering }: Claim): boolean =>
-    isEquality(given) && isEquality(needed)
-      ? isDeterministic(catalog, ordering)
-      : !hasLocale(catalog, ordering);
-  if (!isComparable(narrow) || !isComparable(wide)) return false;
-  const order = equalityOf(catalog.type(narrow.ordering.type))(a, b);
+  if (!isDeterministic(catalog, narrow.ordering) || !isDeterministic(catalog, wide.ordering))
+    return false;
+  // Deterministic collations agree on what is equal, so only those of inequalities matter.
+  const collators = [narrow, wide]
+    .filter(({ operator }) => !isEquality(operator))
+    .map(({ ordering }) => collatorFor(catalog, ordering.collation));
+  if (collators.at(0) !== collators.at(-1)) return false;
+  const order = equalityOf(catalog.type(narrow.ordering.type), collators.at(0))(a, b);
   if (order === 0) return given === needed || (given !== '<>' && needed.includes(given));
   const side = order < 0 ? '<' : '>';
   return needed.includes(side) && (given === '=' || (given !== '<>' && given.startsWith(side)));

@@ -1,15 +1,18 @@
 /* Gathers the restrictions on a row of keys into the test that an index or a partitioning runs. */
+import type { Catalog } from '../../catalog/catalog.js';
+import { collatorFor } from '../../catalog/collators.js';
 import type { Expression } from '../../tree/expression.js';
+import { baseOf } from '../../types/type.js';
 import { isIndexable } from '../../types/unsupported-types.js';
 import type { Planner } from '../planner.js';
 import {
   equateAlike,
-  hasLocale,
   isByCodePoint,
   isDeterministic,
   isSameOperand,
   orderingOf,
   sortAlike,
+  type Ordering,
 } from './keys.js';
 import {
   isSingle,
@@ -46,13 +49,18 @@ export function factsOf(
     } else if (each.test !== 'span') {
       if (sortAlike(catalog, own, each.ordering ?? own)) facts.limiting.push(each);
     } else if (!each.use.byCodePoint) {
-      if (!hasLocale(catalog, own) && sortAlike(catalog, own, each.ordering))
-        facts.limiting.push(each);
+      if (isSpanInOrder(catalog, each, own)) facts.limiting.push(each);
     } else if (isDeterministic(catalog, each.ordering) && mayNarrow(planner, each)) {
       (isByCodePoint(catalog, own) ? facts.limiting : facts.byCodePoint).push(each);
     }
   }
   return facts;
+}
+
+/** A span that comes from a range of strings is in the order of that range's type. */
+function isSpanInOrder(catalog: Catalog, { call, ordering }: Spanning, own: Ordering): boolean {
+  const { collator } = baseOf(catalog.type(call.value.type));
+  return collator === collatorFor(catalog, own.collation) && sortAlike(catalog, own, ordering);
 }
 
 /** False for a constant pattern with no fixed start. */

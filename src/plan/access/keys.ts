@@ -124,9 +124,5 @@ export function isDeterministic(catalog: Catalog, { collation }: Ordering): bool
 /** Whether the values are strings, and sort as their code points do. */
 export function isByCodePoint(catalog: Catalog, ordering: Ordering): boolean {
   const isString = baseOf(catalog.type(ordering.type)).compare === compareText;
-  return isString && !hasLocale(catalog, ordering);
-}
-
-export function hasLocale(catalog: Catalog, { collation }: Ordering): boolean {
-  return collatorFor(catalog, collation) !== undefined;
+  return isString && collatorFor(catalog, ordering.collation) === undefined;
 }

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { SqlError } from '../../errors/sql-error.js';
 import { quoteIdentifier } from '../../syntax/identifiers.js';
+import { localeTag } from '../../types/locales.js';
 import type { Administrator } from './administrator.js';
 import { settingsIn } from './own-roles.js';
 import { rolesIn, rowsOf } from './shared-catalogs.js';
@@ -22,13 +23,25 @@ function awaitingOrphans(name: string): string {
   END $$`;
 }
 
+/** A tag has only letters, digits and hyphens, so it needs no escaping. */
+function localeClauses(locale: string | undefined): string {
+  if (locale === undefined) return '';
+  const tag = localeTag(locale);
+  return tag === undefined
+    ? ` ENCODING 'UTF8' LOCALE_PROVIDER builtin BUILTIN_LOCALE 'C.UTF-8'`
+    : ` ENCODING 'UTF8' LOCALE_PROVIDER icu ICU_LOCALE '${tag}'`;
+}
+
 /** The databases that we have made. Their random names are the proof of that. */
 export class OwnDatabases {
   readonly names = new Set<string>();
   /** Why a database could not be dropped, by its name. */
   readonly obstacles = new Map<string, string>();
 
-  constructor(private readonly administrator: Administrator) {}
+  constructor(
+    private readonly administrator: Administrator,
+    private readonly locale?: string,
+  ) {}
 
   async create(template?: Database): Promise<Database> {
     const { administrator } = this;
@@ -37,9 +50,8 @@ export class OwnDatabases {
     await administrator.run('SELECT');
     this.names.add(name);
     try {
-      await administrator.runOnce(
-        `CREATE DATABASE ${name} TEMPLATE ${template?.name ?? 'template0'}`,
-      );
+      const origin = template?.name ?? `template0${localeClauses(this.locale)}`;
+      await administrator.runOnce(`CREATE DATABASE ${name} TEMPLATE ${origin}`);
     } catch (error) {
       const isRefused = error instanceof SqlError && !/^(?:08|57P)/.test(error.code);
       if (isRefused) this.names.delete(name);

@@ -62,13 +62,17 @@ export class Server {
   private chore: Promise<unknown> = Promise.resolve();
   private closing: Promise<void> | undefined = undefined;
 
-  /** `timeout` is the `statement_timeout` of scratch databases, in milliseconds. */
+  /**
+   * `timeout` is the `statement_timeout` of scratch databases, in milliseconds. Without the name of a
+   * `locale`, they have the server's own.
+   */
   constructor(
     destination: Destination,
     private readonly timeout?: number,
+    locale?: string,
   ) {
     this.administrator = new Administrator(destination);
-    this.databases = new OwnDatabases(this.administrator);
+    this.databases = new OwnDatabases(this.administrator, locale);
     this.roles = new OwnRoles(this.administrator);
   }
 

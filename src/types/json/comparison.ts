@@ -11,36 +11,40 @@ import {
   type JsonbArray,
 } from './jsonb.js';
 
+type TextOrder = (a: string, b: string) => number;
+
 const RANK = { null: 0, string: 1, number: 2, boolean: 3, array: 4, object: 5 };
 
 /** At the top level only, an empty array sorts before every scalar. */
-export function compareJsonb(a: Jsonb, b: Jsonb): number {
+export function compareJsonb(a: Jsonb, b: Jsonb, textOrder: TextOrder = compareText): number {
   if (isArray(a) && a.length === 0 && isScalar(b)) return -1;
   if (isArray(b) && b.length === 0 && isScalar(a)) return 1;
-  return compareNested(a, b);
+  return compareNested(a, b, textOrder);
 }
 
-function compareNested(a: Jsonb, b: Jsonb): number {
+function compareNested(a: Jsonb, b: Jsonb, textOrder: TextOrder): number {
   if (a === b) return 0;
   const byKind = RANK[kindOf(a)] - RANK[kindOf(b)];
   if (byKind !== 0) return byKind;
-  if (typeof a === 'string') return compareText(a, b as string);
+  if (typeof a === 'string') return textOrder(a, b as string);
   if (a instanceof Numeric) return a.compare(b as Numeric);
-  if (isArray(a)) return compareMembers(a, b as JsonbArray);
+  if (isArray(a)) return compareMembers(a, b as JsonbArray, textOrder);
   if (a instanceof JsonbObject && b instanceof JsonbObject)
-    return compareMembers(a.values, b.values, a.keys, b.keys);
+    return compareMembers(a.values, b.values, textOrder, a.keys, b.keys);
   return Number(a) - Number(b);
 }
 
 function compareMembers(
   a: JsonbArray,
   b: JsonbArray,
+  textOrder: TextOrder,
   aKeys?: readonly string[],
   bKeys?: readonly string[],
 ): number {
   let order = a.length - b.length;
   for (let i = 0; order === 0 && i < a.length; i++) {
-    order = (aKeys && bKeys && compareText(aKeys[i], bKeys[i])) || compareNested(a[i], b[i]);
+    order =
+      (aKeys && bKeys && textOrder(aKeys[i], bKeys[i])) || compareNested(a[i], b[i], textOrder);
   }
   return order;
 }
@@ -63,7 +67,7 @@ function containsNested(outer: Jsonb | undefined, inner: Jsonb): boolean {
       inner.keys.every((key, i) => containsNested(outer.get(key), inner.values[i]))
     );
   }
-  if (!isArray(inner)) return compareNested(outer, inner) === 0;
+  if (!isArray(inner)) return compareNested(outer, inner, compareText) === 0;
   return (
     isArray(outer) && inner.every((wanted) => outer.some((item) => containsNested(item, wanted)))
   );

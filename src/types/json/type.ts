@@ -40,4 +40,8 @@ export const JSONB: Type<Jsonb> = {
   compare: compareJsonb,
   key: jsonbKey,
   terms: jsonbTerms,
+  inLocale: ({ compare }): Type<Jsonb> => ({
+    ...JSONB,
+    compare: (a, b) => compareJsonb(a, b, compare),
+  }),
 };

@@ -1,5 +1,5 @@
 import { keyPart } from '../compound.js';
-import { orderOf } from '../ordering.js';
+import { keyOf, orderOf, type Collator } from '../ordering.js';
 import { baseOf, type Comparator, type Type, type TypeIdentity } from '../type.js';
 import type { Datum, Oid } from '../value.js';
 import { formatRange, parseRange, parseRangeList } from './literal.js';
@@ -28,9 +28,10 @@ export function rangeType(
   subtype: Type,
   multirange: Oid,
   successor?: (value: Datum) => Datum | undefined,
+  collator?: Collator,
 ): Type {
-  const algebra = new RangeAlgebra(orderOf(subtype), successor);
-  const { key } = subtype;
+  const algebra = new RangeAlgebra(orderOf(subtype, collator), successor);
+  const key = keyOf(subtype, collator);
 
   const type: RangeType = {
     ...identity,
@@ -40,6 +41,7 @@ export function rangeType(
     subtype,
     multirange,
     algebra,
+    collator,
     parse: (text, env) => parseRange(text, algebra, (bound) => subtype.parse(bound, env)),
     format: (range, env) => formatRange(range, (bound) => subtype.format(bound, env)),
     compare: (a, b) => algebra.compare(a, b),
@@ -72,6 +74,7 @@ export function multirangeType(identity: TypeIdentity, range: Type): Type {
     length: -1,
     subtype: range.subtype,
     range,
+    collator: range.collator,
     parse: (text, env) =>
       algebra.normalize(parseRangeList(text, (member) => range.parse(member, env) as Range)),
     format: (ranges, env) => `{${ranges.map((member) => range.format(member, env)).join(',')}}`,
