@@ -4,10 +4,11 @@
 // `npm test` replays.
 import { loadParser } from '../../src/syntax/parser.js';
 import { startPostgres } from '../postgres.js';
+import { compareCalls } from './compare-calls.js';
 import { comparePrograms } from './compare-programs.js';
 import { compareQueries } from './compare-queries.js';
 
-const KINDS = { programs: comparePrograms, queries: compareQueries };
+const KINDS = { programs: comparePrograms, queries: compareQueries, calls: compareCalls };
 
 const args = process.argv.slice(2);
 const named = Object.entries(KINDS).filter(([kind]) => kind === args[0]);
