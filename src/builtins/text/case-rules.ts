@@ -106,14 +106,14 @@ function capitalizingWords(language: string, title: Mapping, lower: Mapping): Ma
       word.slice(0, index) + (language === 'nl' ? capitalized.replace(/^Ij/, 'IJ') : capitalized)
     );
   };
-  // The segmenter is slow, so it is given only what lies between spaces and is not plainly a word.
+  // The segmenter is slow, so text is first split at spaces and hyphens, and plain words skip it.
   const capitalizeStretch = (stretch: string): string => {
-    if (/^[a-zA-Z0-9]+$/.test(stretch)) return capitalizeWord(stretch);
+    if (/^\w+$/.test(stretch)) return capitalizeWord(stretch);
     wordSegmenter ??= new Intl.Segmenter('en', { granularity: 'word' });
     const words = wordSegmenter.segment(stretch);
     return Array.from(words, ({ segment }) => capitalizeWord(segment)).join('');
   };
-  return (text) => text.replace(/[^ \n]+/g, capitalizeStretch);
+  return (text) => text.replace(/[^ \n-]+/g, capitalizeStretch);
 }
 
 export function caseRulesOf(call: Call): CaseRules {
