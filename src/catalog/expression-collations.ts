@@ -34,6 +34,7 @@ function collationInputs(expression: Expression): readonly Expression[] {
     return [...expression.branches.map(({ result }) => result), expression.otherwise];
   if (expression.kind === 'subquery')
     return expression.query.targets.slice(0, 1).map((target) => target.expression);
+  if (expression.kind === 'nullIf') return expression.equality.args;
   if (expression.kind === 'array') return expression.elements;
   if ('args' in expression) return expression.args;
   const only = expression.kind === 'field' ? undefined : leftmostChild(expression);

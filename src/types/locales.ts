@@ -12,9 +12,30 @@ export function isKnownLanguage(language: string): boolean {
   return language === 'und' || names.of(language) !== undefined;
 }
 
-function canonicalTag(name: string): string | undefined {
+/** The settings that may follow `@` in ICU's older form of name, as a tag's keywords. */
+const OLDER_KEYWORDS: ReadonlyMap<string, string> = new Map([
+  ['collation=phonebook', 'co-phonebk'],
+  ['collation=pinyin', 'co-pinyin'],
+  ['collation=stroke', 'co-stroke'],
+  ['collation=traditional', 'co-trad'],
+  ['colalternate=shifted', 'ka-shifted'],
+  ['colcasefirst=lower', 'kf-lower'],
+  ['colcasefirst=upper', 'kf-upper'],
+  ['colnumeric=yes', 'kn'],
+  ['colstrength=primary', 'ks-level1'],
+  ['colstrength=secondary', 'ks-level2'],
+  ['colstrength=tertiary', 'ks-level3'],
+]);
+
+/** The BCP 47 tag for a name such as `en_US.UTF-8` or `de@collation=phonebook`, if it has one. */
+export function canonicalTag(name: string): string | undefined {
+  const [base, ...settings] = name.split(/[@;]/);
+  const keywords = settings.map((setting) => OLDER_KEYWORDS.get(setting.toLowerCase()));
+  if (keywords.includes(undefined)) return undefined;
+  const language = base.replace(/\.utf-?8$/i, '').replaceAll('_', '-');
+  const tag = keywords.length > 0 ? [language || 'und', 'u', ...keywords].join('-') : language;
   try {
-    return Intl.getCanonicalLocales(name.replace(/\.utf-?8$/i, '').replaceAll('_', '-'))[0];
+    return Intl.getCanonicalLocales(tag)[0];
   } catch {
     return undefined;
   }
@@ -25,7 +46,7 @@ export function localeProblem(name: string): string | undefined {
   if (CODE_POINT_LOCALES.test(name)) return undefined;
   const tag = canonicalTag(name);
   if (tag === undefined || !isKnownLanguage(tag.split('-')[0]))
-    return `"${name}" is not an ICU locale. Use a name such as en-US, de_DE.UTF-8 or C.`;
+    return `"${name}" is not an ICU locale that pgplume knows. Use a name such as en-US, de_DE.UTF-8 or C.`;
   const keywords = /-u(-.*)/.exec(tag)?.[1];
   if (keywords !== undefined && !KEYWORDS.test(keywords))
     return `"${name}" has a keyword other than co, ka, kf, kn and ks-level1 to ks-level3.`;

@@ -32,6 +32,11 @@ values ('B'), ('a') order by 1;
 select x from (select 'B' union all select 'a') s (x) order by x;
 select key from jsonb_each('{"B": 1, "a": 2}') order by key;
 select x from regexp_split_to_table('B,a', ',') x order by x;
+select nullif(t, '') < 'B', nullif(p, '') < 'B', coalesce(p, t) < 'B', (array[p])[1] < 'B' from word where id = 4;
+select max(p) < 'B', mode() within group (order by p) < 'B', string_agg(t, '' order by p) < 'B' from word where id = 4;
+create collation phone_book (provider = icu, locale = 'de_DE@collation=phonebook;colNumeric=yes');
+create collation caseless (provider = icu, locale = '@colStrength=secondary', deterministic = false);
+select 'ä' < 'ad', 'ä' < 'ad' collate phone_book, '9' < '10' collate phone_book, 'a' = 'A' collate caseless;
 
 -- Containers
 select array['a'] < array['B'], array['a']::name[] < array['B']::name[], array['a ']::char(2)[] < array['B']::char(2)[];
@@ -51,6 +56,8 @@ create type span as range (subtype = text);
 create type byte_span as range (subtype = text, collation = "C");
 select span('a', 'C') @> 'B'::text, span('a', 'C') * span('B', 'd'), span_multirange(span('B', 'd'), span('a', 'C')), byte_span('C', 'a');
 select span('C', 'a');
+create type caseless_span as range (subtype = text, collation = caseless);
+select count(*) from (select caseless_span('a', 'b') union select caseless_span('A', 'B')) s;
 create domain label as varchar(5) check (value < 'C');
 create domain code as text collate "C";
 select 'b'::label, 'a'::label < 'B'::label, 'a'::code < 'B'::code;

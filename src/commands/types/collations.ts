@@ -11,7 +11,7 @@ import {
 import type { ExecutionContext } from '../../execute/context.js';
 import { locationOf, nodesAs, stringsOf } from '../../syntax/nodes.js';
 import type { AlterCollationStmt, DefElem, DefineStmt } from '../../syntax/parse-tree.js';
-import { isKnownLanguage } from '../../types/locales.js';
+import { canonicalTag, isKnownLanguage } from '../../types/locales.js';
 import { requireOwner } from '../access/ownership.js';
 import { save } from '../catalog-edits.js';
 import { creationSchema } from '../creation.js';
@@ -119,11 +119,10 @@ function languageTag(provider: Collation['provider'], locale: string): string | 
   if (provider === 'builtin')
     throw sqlError('wrong_object_type', `invalid locale name "${locale}" for builtin provider`);
   if (provider === 'libc') throw unsupported(`the operating system's locale "${locale}"`);
-  try {
-    return Intl.getCanonicalLocales(locale.replaceAll('_', '-') || 'und')[0];
-  } catch {
+  const tag = canonicalTag(locale || 'und');
+  if (tag === undefined)
     throw unsupported(`the ICU locale "${locale}", which is not a language tag,`);
-  }
+  return tag;
 }
 
 function checkIcuLocale(cx: ExecutionContext, written: string, tag: string): void {
