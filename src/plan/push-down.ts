@@ -3,10 +3,10 @@
  * its wish for only the first rows. `id` is the source that the subquery's rows are to the outer one.
  */
 
-import { containsSetCall } from '../analyze/properties.js';
+import { collationOf, containsSetCall } from '../analyze/properties.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { allOf } from '../tree/build.js';
-import type { Expression } from '../tree/expression.js';
+import type { ColumnReference, Expression } from '../tree/expression.js';
 import type { Query, SortKey, SourceId } from '../tree/query.js';
 import { findExpression, sameTree } from '../tree/walk.js';
 import { columnsRead, isWorthSubstituting, substituteColumns } from './columns.js';
@@ -27,6 +27,9 @@ export function canPushInto(
   if (limit || offset || grouping?.sets || grouping?.keys.length === 0) return false;
   const columns = targets.map(({ expression }) => expression);
   if (!isWorthSubstituting(condition, id, columns)) return false;
+  const isCollatedOtherwise = (node: Expression): boolean =>
+    node.kind === 'column' && node.source === id && !isCollatedAlike(catalog, node, query);
+  if (findExpression(condition, isCollatedOtherwise)) return false;
   const values = columns.filter((_, i) => read.has(i));
   const areAmong = (keys: readonly Expression[]): boolean =>
     values.every((value) => keys.some((key) => sameTree(key, value)));
@@ -61,12 +64,23 @@ export function pushInto(
 }
 
 /** A demand on a subquery's columns, in terms of its own expressions. */
-export function demandWithin({ targets }: Query, id: SourceId, { rows, order }: Demand): Demand {
+export function demandWithin(
+  catalog: Catalog,
+  query: Query,
+  id: SourceId,
+  { rows, order }: Demand,
+): Demand {
   const keys: SortKey[] = [];
   for (const key of order) {
     const { expression } = key;
     if (expression.kind !== 'column' || expression.source !== id) break;
-    keys.push({ ...key, expression: targets[expression.index].expression });
+    if (!isCollatedAlike(catalog, expression, query)) break;
+    keys.push({ ...key, expression: query.targets[expression.index].expression });
   }
   return { rows, order: keys };
+}
+
+/** A column of a UNION has one collation, which some of its arms may not have by themselves. */
+function isCollatedAlike(catalog: Catalog, column: ColumnReference, { targets }: Query): boolean {
+  return collationOf(catalog, column) === collationOf(catalog, targets[column.index].expression);
 }

@@ -26,7 +26,7 @@ export function planSetOperation(
   const outside = conditions.filter((condition) => !arms.every((arm) => canPush(arm, condition)));
   const paths = arms.map((arm) => {
     const inside = conditions.filter((condition) => canPush(arm, condition));
-    const own = operator === 'union' && demand ? demandWithin(arm, id, demand) : undefined;
+    const own = operator === 'union' && demand ? demandWithin(catalog, arm, id, demand) : undefined;
     return planQuery(planner, pushInto(planner, arm, id, inside), undefined, own);
   });
   const inputs = paths.map(({ plan, output }) => ({ plan, output }));

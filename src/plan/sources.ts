@@ -28,7 +28,7 @@ import {
 } from './estimates.js';
 import { inOrderOfCost, revealsNothing, withPolicyFirst } from './evaluation-order.js';
 import { splitHashKeys } from './joins/hash-keys.js';
-import type { Plan } from './plan.js';
+import type { HashKey, Plan } from './plan.js';
 import type { Planner } from './planner.js';
 import { canPushInto, demandWithin, pushInto } from './push-down.js';
 import { planQuery } from './query.js';
@@ -140,7 +140,7 @@ function planSubquerySource(
     planner,
     pushed,
     id,
-    demand && demandWithin(query, id, demand),
+    demand && demandWithin(catalog, query, id, demand),
   );
   const whole = (tests: readonly Expression[]): Plan => restricted(planner, plan, tests);
   if (demand) return { plan: whole(outside), sortedBy };
@@ -178,8 +178,17 @@ function hashedIfCorrelated(
   const early = conditions.filter(
     (condition) => outerRows(condition).length === 0 && revealsNothing(catalog, condition),
   );
-  const late = conditions.filter((condition) => !early.includes(condition));
-  const { keys, rest } = splitHashKeys(catalog, late, outer, [source.id]);
+  const late = inOrderOfCost(
+    catalog,
+    conditions.filter((condition) => !early.includes(condition)),
+  );
+  // Every row is hashed, so only the condition that goes first may have a key that can fail.
+  const keyOf = (condition: Expression, position: number): HashKey[] =>
+    splitHashKeys(catalog, [condition], outer, [source.id]).keys.filter(
+      (key) => position === 0 || revealsNothing(catalog, key.right),
+    );
+  const found = late.map(keyOf);
+  const keys = found.flat();
   if (keys.length === 0) return direct;
   const right = planWith(early);
   if (direct.cost * ASSUMED_REPEATS <= right.cost) return direct;
@@ -190,7 +199,7 @@ function hashedIfCorrelated(
     left: SINGLE,
     right,
     keys,
-    conditions: inOrderOfCost(catalog, rest),
+    conditions: late.filter((_, i) => found[i].length === 0),
     isKept: true,
     ...streaming(direct),
   };

@@ -52,3 +52,22 @@ select 'ok 1 - a script that prints TAP is a test';
 rollback;
 select id from purchase where price > 0 and customer is not null order by customer desc, stage desc limit 1;
 select id from purchase where id in (1, 2) or id > 5;
+
+-- The planner takes other paths once a table has a few thousand rows.
+begin;
+create table visit as select g as id, g % 50 as page, 'v' || g as name, jsonb_build_object('n', g) as facts
+from generate_series(1, 2100) g;
+alter table visit add primary key (id);
+create index on visit (page desc, name) where id > 0;
+create index on visit using gin (facts);
+create function visits_from(first int) returns setof visit language sql stable as 'select * from visit where id >= first';
+prepare page(int) as
+select a.id, count(b.id) from visits_from($1 + 1) a left join visit b on b.id = a.page left join visit c on c.id = b.id
+where ($1 is null or a.page <> $1) and b.name is not null group by a.id order by a.id limit 2;
+execute page(1);
+deallocate page;
+select sum(u.page) from visit v join (table visit union all table visit) u on u.id = v.page
+where v.id = 7 and exists (select from visit w where w.id = v.id and w.facts @> '{"n": 7}');
+select (select id from visit where id > 0 order by page desc, name limit 1 for update), max(id) from visit;
+select avg(page) over (order by id rows 2 preceding) from visit where page in (select id from visit where id < 2);
+rollback;

@@ -17,6 +17,12 @@ select * from (select kind, val::int from entries except select 'num', 8) q wher
 create view fenced with (security_barrier) as select kind, val::int from entries;
 select * from fenced where kind = 'num';
 select * from fenced where upper(kind) = 'NUM';
+-- A condition keeps the collation of the UNION, whatever its arms have.
+create table words (plain text, english text collate "en-x-icu");
+insert into words values ('B', 'a'), ('c', 'D');
+select * from (select plain from words union all select english from words) q where plain > 'a' order by 1;
+-- A volatile condition moves in too, and is tested before the outputs are computed.
+select id from (select id, val::int + random() as n from entries) q where id + 0 * random() = 1;
 -- What nobody reads is not computed.
 select a from (select 1 as a, 1 / 0 as b) q;
 select id from (select id, val::int from entries offset 0) q order by 1;

@@ -32,6 +32,7 @@ select kind from (select kind, value::int as n from attribute union all select 3
 create table sale (price int, quantity int);
 insert into sale values (1, 0), (4, 2);
 select count(*) from sale where price / quantity > 1 and quantity <> 0;
+select (select count(*) from attribute a where a.value::int = k.id + 4 and a.kind = k.id) from kind k where k.id = 1;
 -- Among equals, = goes last.
 select id from facts where lower(kind) = 'num' and total / parts > 1;
 select id from facts where lower(kind) < 'o' and total / parts > 1;
