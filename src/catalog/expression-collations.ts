@@ -107,6 +107,17 @@ export function collationOf(catalog: Catalog, expression: Expression): Oid | und
   return oid === 'conflicting' ? undefined : oid;
 }
 
+/** For an expression that takes the place of another, and must have the collation that that had. */
+export function collatedAs(
+  catalog: Catalog,
+  collation: Oid | undefined,
+  arg: Expression,
+): Expression {
+  if (collation === collationOf(catalog, arg)) return arg;
+  const { type, typmod } = arg;
+  return { kind: 'cast', method: 'relabel', explicit: false, arg, type, typmod, collation };
+}
+
 /** Compares two non-null values of an expression, under its collation. */
 export function valueOrder(catalog: Catalog, expression: Expression): Comparator {
   return equalityOf(

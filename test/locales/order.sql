@@ -37,6 +37,10 @@ select max(p) < 'B', mode() within group (order by p) < 'B', string_agg(t, '' or
 create collation phone_book (provider = icu, locale = 'de_DE@collation=phonebook;colNumeric=yes');
 create collation caseless (provider = icu, locale = '@colStrength=secondary', deterministic = false);
 select 'ä' < 'ad', 'ä' < 'ad' collate phone_book, '9' < '10' collate phone_book, 'a' = 'A' collate caseless;
+select string_to_array('AB,abc,b' collate caseless, ',', 'ab');
+create table derived (t text, p text collate "C" generated always as (t), back text generated always as (t collate "C"));
+insert into derived values ('a');
+select p < 'B', back < 'B', row(p) < row('B') from derived;
 
 -- Containers
 select array['a'] < array['B'], array['a']::name[] < array['B']::name[], array['a ']::char(2)[] < array['B']::char(2)[];

@@ -79,7 +79,15 @@ function toFields(
 ): (string | null)[] {
   if (!text) return [];
   const fields = delimiter === null ? charactersOf(text) : split(find, text, delimiter);
-  return nullText === null ? fields : fields.map((field) => (field === nullText ? null : field));
+  if (nullText === null) return fields;
+  return fields.map((field) => (isWholly(find, field, nullText) ? null : field));
+}
+
+/** Whether `text` equals `sought`, under the collation that `find` goes by. */
+function isWholly(find: Finder, text: string, sought: string): boolean {
+  if (find === findExactly || sought === '') return text === sought;
+  const found = find(text, sought, 0);
+  return found?.start === 0 && found.end === text.length;
 }
 
 function toArray(

@@ -1,13 +1,14 @@
 import { coerce } from '../../analyze/coerce.js';
 import {
   collationOf,
-  inputCollation,
   containsSetCall,
+  inputCollation,
   volatilityOf,
 } from '../../analyze/properties.js';
 import { simpleExpressionOf } from '../../analyze/standalone.js';
 import { analyzeStatement, isPlannable } from '../../analyze/statement.js';
 import type { Catalog } from '../../catalog/catalog.js';
+import { collatedAs } from '../../catalog/expression-collations.js';
 import { mayExecute } from '../../catalog/privileges.js';
 import type { Routine } from '../../catalog/routines.js';
 import { withContext } from '../../errors/frame.js';
@@ -98,12 +99,6 @@ export function withArguments<T>(catalog: Catalog, body: T, call: FunctionCall):
     return collatedAs(catalog, shared ?? own, arg);
   });
   return rewrite(body, (node) => (node.kind === 'parameter' ? args[node.index] : undefined));
-}
-
-function collatedAs(catalog: Catalog, collation: Oid | undefined, arg: Expression): Expression {
-  if (collation === collationOf(catalog, arg)) return arg;
-  const { type, typmod } = arg;
-  return { kind: 'cast', method: 'relabel', explicit: false, arg, type, typmod, collation };
 }
 
 /** The types of a call's result and arguments. */

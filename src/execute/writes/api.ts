@@ -42,7 +42,7 @@ export function insertRows(
 ): number {
   const plan = { ...plainWritePlan(cx, relation, ['INSERT'], []), supplied: columns };
   const fill = rowFiller(cx, relation, columns, 'COPY');
-  const passes = filter && compileExpression(cx, overOwnRow(filter, relation));
+  const passes = filter && compileExpression(cx, overOwnRow(cx.catalog, filter, relation));
   return withWrites(cx, (scope) => {
     const writer = scope.begin(plan);
     let count = 0;

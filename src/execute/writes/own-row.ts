@@ -1,3 +1,4 @@
+import type { Catalog } from '../../catalog/catalog.js';
 import type { Relation } from '../../catalog/relations.js';
 import { expandVirtualColumns } from '../../plan/rewrite/virtual-columns.js';
 import { constantOf } from '../../tree/build.js';
@@ -10,8 +11,12 @@ import { TYPE } from '../../types/oids.js';
  * Makes an expression fit to run on a row that is not stored yet: virtual columns are expanded, and
  * `tableoid` becomes a constant.
  */
-export function overOwnRow(expression: Expression, relation: Relation): Expression {
-  return rewrite(expandVirtualColumns(expression, relation, OWN_ROW), (node) =>
+export function overOwnRow(
+  catalog: Catalog,
+  expression: Expression,
+  relation: Relation,
+): Expression {
+  return rewrite(expandVirtualColumns(catalog, expression, relation, OWN_ROW), (node) =>
     node.kind === 'column' && node.source <= OLD_ROW && node.index === SYSTEM_COLUMN.tableoid
       ? constantOf(TYPE.oid, relation.oid)
       : undefined,

@@ -71,7 +71,7 @@ export class TableRules {
     const { catalog } = cx;
     const { oid, columns } = relation;
     const compiled = (expression: Expression): CompiledExpression =>
-      compileExpression(cx, overOwnRow(expression, relation));
+      compileExpression(cx, overOwnRow(cx.catalog, expression, relation));
     const live = liveColumns(relation);
     const isVirtual = (index: number): boolean => columns[index].generated?.stored === false;
     const indexes = catalog.indexesOn(oid);

@@ -103,7 +103,11 @@ export class ArmedTrigger {
 
   private compileCondition(cx: ExecutionContext, when: Expression): CompiledExpression {
     const { relation, systemColumns } = this;
-    const condition = overOwnRow(expandVirtualColumns(when, relation, OLD_ROW), relation);
+    const condition = overOwnRow(
+      cx.catalog,
+      expandVirtualColumns(cx.catalog, when, relation, OLD_ROW),
+      relation,
+    );
     const asParameter = (node: Expression): Expression | undefined => {
       if (node.kind !== 'column' || node.index >= 0) return undefined;
       systemColumns.push(node);

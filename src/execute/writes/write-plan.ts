@@ -91,7 +91,7 @@ export function planWrites(
     checks: objectList(
       statement.checks().map((check) => ({
         ...check,
-        passes: compileRewritten(cx, overOwnRow(check.condition, relation), located),
+        passes: compileRewritten(cx, overOwnRow(cx.catalog, check.condition, relation), located),
       })),
     ),
     isObserved,

@@ -1,4 +1,4 @@
-import { Catalog } from '../../catalog/catalog.js';
+import type { Catalog } from '../../catalog/catalog.js';
 import { ROLE } from '../../catalog/objects.js';
 import { hasPrivilegesOf } from '../../catalog/privileges.js';
 import type { Policy, Relation } from '../../catalog/relations.js';
@@ -9,7 +9,7 @@ import { OWN_ROW, type SourceId } from '../../tree/query.js';
 import { findExpression, instantiate } from '../../tree/walk.js';
 import { compareNatively } from '../../types/ordering.js';
 import type { Oid } from '../../types/value.js';
-import { Rewriter } from './rewriter.js';
+import type { Rewriter } from './rewriter.js';
 import { expandVirtualColumns } from './virtual-columns.js';
 
 type PolicyCommand = Exclude<Policy['command'], 'ALL'>;
@@ -98,6 +98,7 @@ export class Policies {
       );
     const conditionOf = (policy: Policy): Expression => {
       const written = expandVirtualColumns(
+        catalog,
         instantiate((policy[clause] ?? policy.using)!, new Map([[OWN_ROW, source]])),
         table,
         source,

@@ -60,6 +60,7 @@ export function writeThroughView(rewriter: Rewriter, written: Modification, view
   const over = (source: SourceId): Query => {
     const { targets, where } = instantiate(view.query, new Map([[base.id, source]]));
     const parts = expandVirtualColumns(
+      catalog,
       { targets, where },
       catalog.get('relation', base.relation),
       source,

@@ -1,4 +1,5 @@
 import type { Catalog } from '../../catalog/catalog.js';
+import { collatedAs } from '../../catalog/expression-collations.js';
 import type { Relation } from '../../catalog/relations.js';
 import { columnOf, constantOf } from '../../tree/build.js';
 import { SYSTEM_COLUMN } from '../../tree/expression.js';
@@ -15,7 +16,12 @@ export function hasVirtualColumns(relation: Relation): boolean {
 }
 
 /** A virtual generated column is stored as null, so every mention of it becomes its expression. */
-export function expandVirtualColumns<T>(tree: T, relation: Relation, source: SourceId): T {
+export function expandVirtualColumns<T>(
+  catalog: Catalog,
+  tree: T,
+  relation: Relation,
+  source: SourceId,
+): T {
   if (!hasVirtualColumns(relation)) return tree;
   const present = isPresent(source);
   const columns = relation.columns.map((column, index) => {
@@ -28,7 +34,8 @@ export function expandVirtualColumns<T>(tree: T, relation: Relation, source: Sou
           ? constantOf(TYPE.oid, relation.oid)
           : undefined,
     );
-    return onlyIf(present, expression);
+    const collation = column.collation ?? catalog.type(column.type).collation;
+    return collatedAs(catalog, collation, onlyIf(present, expression));
   });
   return substituteColumns(tree, source, columns, present);
 }
@@ -41,7 +48,7 @@ export function withVirtualColumns<T>(catalog: Catalog, tree: T): T {
     const relation = target && catalog.get('relation', target.relation);
     if (!relation || !hasVirtualColumns(relation)) return;
     const sources = 'target' in node ? rowVersionsOf(node) : [target.id];
-    for (const source of sources) result = expandVirtualColumns(result, relation, source);
+    for (const source of sources) result = expandVirtualColumns(catalog, result, relation, source);
   });
   return result;
 }
