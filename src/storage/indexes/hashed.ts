@@ -39,6 +39,17 @@ export class HashedIndex extends ListIndex<IndexedKey> {
     if (this.lists.add(heap, key, position)) this.lastAlone = position;
   }
 
+  protected override addAll(heap: Heap, keys: readonly (IndexedKey | undefined)[]): void {
+    const loaded = PositionLists.loadedWith(heap, keys);
+    if (loaded) this.lists = loaded;
+    else {
+      for (let position = 0; position < keys.length; position++) {
+        const key = keys[position];
+        if (key !== undefined) this.add(heap, key, position);
+      }
+    }
+  }
+
   protected copy(): HashedIndex {
     return new HashedIndex(this.identity, this.lists.clone());
   }

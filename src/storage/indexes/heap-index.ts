@@ -26,6 +26,8 @@ export interface IndexForm<Context, Key> {
 
 /** How many versions may be freed, beyond one for each that is left, before an index is swept. */
 const SLACK = 1024;
+/** An index over fewer versions than this takes them in one by one. */
+const LEAST_LOADED = 2048;
 
 export abstract class HeapIndex<Key = unknown> {
   /** The versions before this position have been taken in. */
@@ -44,6 +46,7 @@ export abstract class HeapIndex<Key = unknown> {
       this.freedAtSweep = heap.freed;
     }
     try {
+      if (this.indexedTo === 0 && isWorthLoading(heap)) this.load(cx, heap, form);
       for (; this.indexedTo < heap.end; this.indexedTo++) {
         const row = heap.row(this.indexedTo);
         const key = row === null ? undefined : form.keyOf(cx, row);
@@ -67,6 +70,20 @@ export abstract class HeapIndex<Key = unknown> {
     return copy as this;
   }
 
+  /** Takes the key at each position, if it can do so faster than one by one. */
+  protected addAll?(heap: Heap, keys: readonly (Key | undefined)[]): void;
+
+  private load<Context>(cx: Context, heap: Heap, form: IndexForm<Context, Key>): void {
+    if (!this.addAll) return;
+    const keys: (Key | undefined)[] = [];
+    for (let position = 0; position < heap.end; position++) {
+      const row = heap.row(position);
+      keys.push(row === null ? undefined : form.keyOf(cx, row));
+    }
+    this.addAll(heap, keys);
+    this.indexedTo = keys.length;
+  }
+
   /** Positions come in ascending order. */
   protected abstract add(heap: Heap, key: Key, position: Position): void;
 
@@ -77,4 +94,9 @@ export abstract class HeapIndex<Key = unknown> {
   protected abstract sweep(heap: Heap): void;
 
   protected abstract copy(): HeapIndex<Key>;
+}
+
+/** A heap that has freed most of its positions would make a long list of few keys. */
+function isWorthLoading({ size, end }: Heap): boolean {
+  return size > LEAST_LOADED && size * 2 > end;
 }

@@ -4,6 +4,7 @@ import { LayeredMap } from '../hashing/layered-map.js';
 import { TupleMap } from '../hashing/tuple-map.js';
 import { ValueMap } from '../hashing/value-map.js';
 import type { Heap, Position } from '../heap.js';
+import { ChainedLists } from './chained-lists.js';
 
 interface List {
   /** The token of the map that may change this list in place. Any other map copies it first. */
@@ -14,6 +15,11 @@ interface List {
 }
 
 type Item = Position | List;
+
+interface Loaded {
+  readonly chains: ChainedLists;
+  readonly freedAtSweep: number;
+}
 
 const NONE: readonly Position[] = [];
 
@@ -28,11 +34,23 @@ export class PositionLists {
   constructor(
     private readonly width: number,
     private readonly items = new LayeredMap<Value, Item>(layerMaker(width)),
+    /** The lists of the keys that `items` has nothing for. */
+    private readonly loaded?: Loaded,
   ) {}
+
+  /** Lists that begin with the key at each position, if those can be loaded all at once. */
+  static loadedWith(heap: Heap, keys: readonly (Value | undefined)[]): PositionLists | undefined {
+    const chains = ChainedLists.of(keys);
+    if (!chains) return undefined;
+    const lists = new PositionLists(1, undefined, { chains, freedAtSweep: heap.freed });
+    for (let at = keys.indexOf(null); at >= 0; at = keys.indexOf(null, at + 1))
+      lists.add(heap, null, at);
+    return lists;
+  }
 
   /** The caller must not change the list. It may grow, by versions that are added later. */
   get(heap: Heap, key: Value): readonly Position[] {
-    const item = this.items.get(key);
+    const item = this.items.get(key) ?? this.loadedItem(key);
     if (typeof item === 'number') return [item];
     if (item === undefined) return NONE;
     const positions = unfreed(heap, item);
@@ -42,7 +60,7 @@ export class PositionLists {
 
   /** Returns true if the position is the only one with its key. */
   add(heap: Heap, key: Value, position: Position): boolean {
-    const item = this.items.get(key);
+    const item = this.items.get(key) ?? this.loadedItem(key);
     if (item === undefined || item === position || (typeof item === 'number' && !heap.row(item))) {
       this.items.set(key, position);
       return true;
@@ -61,21 +79,38 @@ export class PositionLists {
 
   clone(): PositionLists {
     this.owner = {};
-    return new PositionLists(this.width, this.items.clone());
+    return new PositionLists(this.width, this.items.clone(), this.loaded);
   }
 
   withoutFreed(heap: Heap): PositionLists {
     const swept = new PositionLists(this.width);
-    this.items.forEachPair((key, item) => {
+    const keep = (key: Value, item: Item): void => {
       const all = typeof item === 'number' ? [item] : item.positions;
       const positions = all.filter((position) => heap.row(position) !== null);
       if (positions.length > 0) swept.put(heap, key, positions);
+    };
+    this.items.forEachPair(keep);
+    this.loaded?.chains.forEachKey((key) => {
+      const item = this.items.get(key) === undefined ? this.loadedItem(key) : undefined;
+      if (item !== undefined) keep(key, item);
     });
     return swept;
   }
 
+  /** A list is made of a chain when it is first asked for. */
+  private loadedItem(key: Value): Item | undefined {
+    if (!this.loaded) return undefined;
+    const { chains, freedAtSweep } = this.loaded;
+    const positions = chains.positionsOf(key);
+    if (positions.length < 2) return positions.at(0);
+    const list = { owner: this.owner, positions, freedAtSweep };
+    this.items.set(key, list);
+    return list;
+  }
+
   private put(heap: Heap, key: Value, positions: Position[]): void {
-    if (positions.length === 0) this.items.delete(key);
+    // An empty list must stay, to hide what was loaded for its key.
+    if (positions.length === 0 && !this.loaded) this.items.delete(key);
     else if (positions.length === 1) this.items.set(key, positions[0]);
     else this.items.set(key, { owner: this.owner, positions, freedAtSweep: heap.freed });
   }
