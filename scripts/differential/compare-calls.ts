@@ -4,6 +4,7 @@ import type { Postgres } from '../postgres.js';
 import { ANSWER_FUNCTION, CALL_SAMPLE, openCaller } from './calls/answers.js';
 import { builtInsOf, SETUP } from './calls/built-ins.js';
 import { callsOf } from './calls/calls.js';
+import { isKnownDifference } from './calls/known-differences.js';
 
 const BATCH = 1000;
 const REPORT_EVERY = 10000;
@@ -42,7 +43,7 @@ function report(differences: readonly Outcome[]): void {
   }
 }
 
-/** Calls that differ are left out of the sample, as they are in the report. */
+/** The sample guards what is right today, so calls that differ are left out. */
 function recordSample(outcomes: readonly Outcome[]): void {
   const lines = outcomes
     .filter(({ expected, actual }) => expected === actual)
@@ -50,7 +51,7 @@ function recordSample(outcomes: readonly Outcome[]): void {
   writeFileSync(CALL_SAMPLE.answers, lines.join(''));
 }
 
-/** Returns the number of calls whose answers differ. */
+/** Returns the number of calls whose answers differ, other than in the known ways. */
 export function compareCalls(
   postgres: Postgres,
   count: number,
@@ -85,8 +86,10 @@ export function compareCalls(
           `${done} calls of ${called.size} built-ins, ${differences.length} with differences`,
         );
     }
-    report(differences);
+    const unknown = differences.filter((difference) => !isKnownDifference(difference));
+    console.log(`${differences.length - unknown.length} of those are known differences\n`);
+    report(unknown);
     await client.end();
-    return differences.length;
+    return unknown.length;
   });
 }

@@ -2,6 +2,7 @@
 import { randomFrom } from '../random.js';
 import { argument, canMake, concreteTypes, literal, textOf } from './arguments.js';
 import { MEANINGS } from './meanings.js';
+import { SPELLINGS } from './spellings.js';
 import { EDGES, list } from './values.js';
 
 const ZONES = ['UTC', 'America/New_York', 'Australia/Lord_Howe'];
@@ -93,10 +94,12 @@ const WRITERS = {
     const target = dice.pick([`"${builtIn.target}"`, ...(MODIFIED[builtIn.target] ?? [])]);
     return applied(dice, argumentsFor(dice, builtIn), ([value]) => `${value}::${target}`);
   },
-  /** Reads a type's text, with a slip of the pen in it. */
+  /** Reads a type's text, often with a slip of the pen in it. */
   input(dice, { target }) {
-    const characters = [...textOf(dice, target)];
-    characters.splice(dice.below(characters.length + 1), dice.below(2), dice.pick(SLIPS));
+    const isRespelt = target in SPELLINGS && dice.below(4) > 0;
+    const characters = [...(isRespelt ? SPELLINGS[target](dice) : textOf(dice, target))];
+    if (!isRespelt || dice.below(4) === 0)
+      characters.splice(dice.below(characters.length + 1), dice.below(2), dice.pick(SLIPS));
     return `select ${literal(characters.join(''), target)}`;
   },
   aggregate(dice, builtIn) {
@@ -112,10 +115,12 @@ const WRITERS = {
 };
 
 /** Most built-ins are plain comparisons, so those with more to get wrong are drawn more often. */
-function weightOf({ kind, types, hasOperator, meanings }) {
+function weightOf({ kind, key, types, target, hasOperator, meanings }) {
+  if (kind === 'input') return target in SPELLINGS ? 100 : 15;
+  if (/^to_(char|date|timestamp|number)\(\w+,/.test(key)) return 150;
   if (hasOperator) return 1;
   if (kind === 'operator') return 3;
-  return meanings.length > 0 ? 20 : 2 + 2 * types.length;
+  return meanings.length > 0 ? 30 : 2 + 2 * types.length;
 }
 
 /** Gives the function from a seed to a call of one of `builtIns`. */

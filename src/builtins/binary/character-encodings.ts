@@ -18,6 +18,12 @@ const SINGLE_BYTE = `LATIN1 iso-8859-1, LATIN2 iso-8859-2, LATIN3 iso-8859-3, LA
 const OTHERS =
   /^(euc(jp|cn|kr|tw|jis2004)|sjis|shiftjis(2004)?|big5|gbk|uhc|gb18030|johab|muleinternal|latin10|iso885916)$/;
 
+/** Encodings of one byte convert to and from UTF8, and otherwise only within these groups. */
+const RELATED = [
+  ['KOI8R', 'WIN1251', 'WIN866', 'ISO_8859_5'],
+  ['LATIN2', 'WIN1250'],
+];
+
 interface Encoding {
   readonly name: string;
   /** The character of each byte from 128 up, or U+FFFD. Absent if the bytes are taken as UTF-8. */
@@ -93,10 +99,15 @@ function decodeUtf8(bytes: Bytes): string {
   return text;
 }
 
+function requireValid(bytes: Bytes, encoding: Encoding): void {
+  if (encoding === UTF8) decodeUtf8(bytes);
+  else if (bytes.includes('\0')) throw invalidSequence('\0', encoding);
+}
+
 function decode(bytes: Bytes, encoding: Encoding): string {
   const { upperHalf } = encoding;
+  if (encoding !== UTF8) requireValid(bytes, encoding);
   if (!upperHalf) return decodeUtf8(bytes);
-  if (bytes.includes('\0')) throw invalidSequence('\0', encoding);
   return bytes.replace(/[\x80-\xff]/g, (byte) => {
     const character = upperHalf[byte.charCodeAt(0) - 128];
     return character === '\ufffd' ? untranslatable(byte, encoding, UTF8) : character;
@@ -117,15 +128,28 @@ function encode(text: string, encoding: Encoding): Bytes {
 const source = (name: string): Encoding => encodingNamed(name, 'source encoding');
 const destination = (name: string): Encoding => encodingNamed(name, 'destination encoding');
 
+function canConvert(from: Encoding, to: Encoding): boolean {
+  if (from === UTF8 || to === UTF8) return true;
+  return RELATED.some((names) => names.includes(from.name) && names.includes(to.name));
+}
+
 function convert(bytes: Bytes, from: Encoding, to: Encoding): Bytes {
-  if (to.name === 'SQL_ASCII' && from.name === to.name) return bytes;
-  const text = decode(bytes, from.name === 'SQL_ASCII' ? to : from);
-  return to.name === 'SQL_ASCII' ? bytes : encode(text, to);
+  requireValid(bytes, from);
+  if (bytes === '' || from.name === to.name || to.name === 'SQL_ASCII') return bytes;
+  if (from.name === 'SQL_ASCII') {
+    requireValid(bytes, to);
+    return bytes;
+  }
+  if (canConvert(from, to)) return encode(decode(bytes, from), to);
+  throw sqlError(
+    'undefined_function',
+    `default conversion function for encoding "${from.name}" to "${to.name}" does not exist`,
+  );
 }
 
 function lengthIn(bytes: Bytes, name: string): number {
   const encoding = encodingNamed(name, 'encoding');
-  if (bytes.includes('\0')) decode(bytes, encoding);
+  requireValid(bytes, encoding);
   return encoding === UTF8 ? characterLength(decodeUtf8(bytes)) : bytes.length;
 }
 

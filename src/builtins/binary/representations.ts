@@ -57,7 +57,7 @@ export const representations: Family = () => [
   ['time', 'timetz', 'timestamp', 'timestamptz', 'interval'].map((type) =>
     inputAndOutput(type, `${type}_`, ', oid, int4', 'stable'),
   ),
-  ['enum', 'range', 'multirange'].map((kind) =>
+  ['array', 'enum', 'range', 'multirange'].map((kind) =>
     fn(`${kind}_out(any${kind}) cstring stable`, WRITE),
   ),
   fn('record_out(record) cstring stable', WRITE),

@@ -28,7 +28,7 @@ import {
   instantOf,
   isValidTimestamp,
 } from '../../types/datetime/timestamp.js';
-import { resolveZone, sessionZone } from '../../types/datetime/zones/lookup.js';
+import { resolveWholeZone, resolveZone, sessionZone } from '../../types/datetime/zones/lookup.js';
 import { fixedZone, type Zone } from '../../types/datetime/zones/zone.js';
 import { checkedProduct, roundHalfEven } from '../../types/float/arithmetic.js';
 import { formatFloat8 } from '../../types/float/text.js';
@@ -162,7 +162,7 @@ function* series(
 }
 
 const zonedSeries = contextual((cx, start: Int8, stop: Int8, step: Interval, zone?: string) =>
-  series(cx, start, stop, step, zone === undefined ? sessionZone(cx) : resolveZone(zone, cx)),
+  series(cx, start, stop, step, zone === undefined ? sessionZone(cx) : resolveWholeZone(zone, cx)),
 );
 
 const FIELDS = 'year int4, month int4, mday int4, hour int4, min int4, sec float8';

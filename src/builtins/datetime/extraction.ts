@@ -214,7 +214,9 @@ function extractorFor(type: TemporalType, name: string): Extractor<never> {
   );
   const isKnown =
     field !== undefined || (namesAMoment && (type === 'date' || type.startsWith('timestamp')));
-  return () => {
+  const isNullAtInfinity = type === 'timestamp' && field !== undefined && field in ZONE_FIELDS;
+  return (value: Int8) => {
+    if (isNullAtInfinity && isInfinite(value)) return null;
     throw unitError(name, type, isKnown);
   };
 }

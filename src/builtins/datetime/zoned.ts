@@ -1,5 +1,5 @@
 import type { Native } from '../../catalog/native.js';
-import { resolveZone, sessionZone } from '../../types/datetime/zones/lookup.js';
+import { resolveWholeZone, sessionZone } from '../../types/datetime/zones/lookup.js';
 import type { Zone } from '../../types/datetime/zones/zone.js';
 import { contextual } from '../declare.js';
 
@@ -14,6 +14,6 @@ export function inSessionZone<A>(run: (a: A, zone: Zone) => unknown): Native {
  */
 export function inGivenZone<A, B>(run: (a: A, b: B, zone: Zone) => unknown): Native {
   return contextual((cx, a: A, b: B, name?: string) =>
-    run(a, b, name === undefined ? sessionZone(cx) : resolveZone(name, cx)),
+    run(a, b, name === undefined ? sessionZone(cx) : resolveWholeZone(name, cx)),
   );
 }

@@ -9,7 +9,9 @@ import {
 } from '../../types/float/arithmetic.js';
 import {
   acos,
+  acosh,
   asin,
+  asinh,
   atan,
   atan2,
   cos,
@@ -164,8 +166,8 @@ export const floatFunctions: Family = () => [
   unary('sinh', sinh),
   unary('cosh', cosh),
   unary('tanh', Math.tanh),
-  unary('asinh', Math.asinh),
-  unary('acosh', within(1, Infinity, Math.acosh)),
+  unary('asinh', asinh),
+  unary('acosh', within(1, Infinity, acosh)),
   unary('atanh', within(-1, 1, Math.atanh)),
 
   unary('erf', erf),

@@ -1,6 +1,6 @@
 import type { Native } from '../../catalog/native.js';
 import { sqlError } from '../../errors/sql-error.js';
-import { SECOND } from '../../types/datetime/calendar.js';
+import { SECOND, withoutInfinity } from '../../types/datetime/calendar.js';
 import type { Numeric } from '../../types/numeric/numeric.js';
 import { RANGE_TYPES } from '../../types/range/built-in.js';
 import {
@@ -93,7 +93,9 @@ function unionAggregate(type: string): Declaration {
 function subtypeDifference(subtype: Type): (a: never, b: never) => number {
   if (subtype.name === 'numeric') return (a: Numeric, b: Numeric) => a.subtract(b).toNumber();
   const unit = subtype.name.startsWith('timestamp') ? SECOND : 1;
-  return (a: Int8, b: Int8) => (Number(a) - Number(b)) / unit;
+  const stored = (value: Int8): number =>
+    Number(withoutInfinity(value, subtype.name === 'date' ? 32n : 64n));
+  return (a: Int8, b: Int8) => (stored(a) - stored(b)) / unit;
 }
 
 function builtInConstructors({ name, range, subtype }: Type): Declarations {

@@ -69,6 +69,8 @@ export const snapshotFunctions: Family = () =>
     ),
     fn(
       `${prefix}_visible_in_snapshot(${xidType}, ${prefix}_snapshot) bool`,
-      (xid: Int8, { xmax, running }: XidSnapshot) => xid < xmax && !running.includes(xid),
+      // A negative number is read without its sign, and so lies far in the future.
+      (xid: Int8, { xmax, running }: XidSnapshot) =>
+        xid >= 0 && xid < xmax && !running.includes(xid),
     ),
   ]);

@@ -8,7 +8,6 @@ import { unsupported } from '../../errors/sql-error.js';
  */
 const SIGNATURES = [
   'array_in(cstring, oid, int4) anyarray',
-  'array_out(anyarray) cstring',
   'array_recv(internal, oid, int4) anyarray',
   'array_subscript_handler(internal) internal',
   'record_in(cstring, oid, int4) record',

@@ -98,6 +98,19 @@ export function cosh(x: number): number {
   return growth / 2 + 0.5 / growth;
 }
 
+/** `ln(x + sqrt(x * x + one))` for `x` over 2, with the root written so that little cancels. */
+function inverseHyperbolic(x: number, one: 1 | -1): number {
+  return x > 2 ** 28 ? ln(x) + Math.LN2 : ln(2 * x + one / (x + Math.sqrt(x * x + one)));
+}
+
+export function asinh(x: number): number {
+  return Math.abs(x) > 2 ? Math.sign(x) * inverseHyperbolic(Math.abs(x), 1) : Math.asinh(x);
+}
+
+export function acosh(x: number): number {
+  return x > 2 ? inverseHyperbolic(x, -1) : Math.acosh(x);
+}
+
 export function pow(base: number, exponent: number): number {
   if (exponent === 2) return base * base;
   if (base === 0 || !Number.isFinite(base) || !(Math.abs(exponent) < 1e20)) return base ** exponent;
@@ -136,7 +149,7 @@ export function wideSin(x: Wide, rightAngles = 0): Wide {
 
 /** A larger argument cannot be reduced accurately here, and a smaller one needs no series. */
 function isModerate(x: number): boolean {
-  return Math.abs(x) > 1e-9 && Math.abs(x) < 1e9;
+  return Math.abs(x) > 1e-9 && Math.abs(x) < 2 ** 50;
 }
 
 export function sin(x: number): number {

@@ -163,7 +163,8 @@ function numeral(subject: Subject, pattern: Pattern): string | undefined {
     case 'DD':
       return fixed(day, 2, pattern);
     case 'DDD':
-      return fixed(yearDay(subject), 3, pattern);
+      // The days of a very long interval wrap around at 32 bits.
+      return fixed(yearDay(subject) | 0, 3, pattern);
     case 'IDDD':
       return fixed(days - isoYearStart(isoYear(days)) + 1, 3, pattern);
     case 'D':

@@ -56,6 +56,12 @@ export function resolveZone(name: string, env: Environment): Zone {
   return zone;
 }
 
+/** For calendar arithmetic, an abbreviation whose offset has changed stands for its whole zone. */
+export function resolveWholeZone(name: string, env: Environment): Zone {
+  const zone = resolveZone(name, env);
+  return zone.within ?? zone;
+}
+
 function loadAbbreviations(): Map<string, () => Abbreviation> {
   const table = new Map<string, () => Abbreviation>();
   const load = (
