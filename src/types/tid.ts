@@ -7,7 +7,7 @@ import type { Type } from './type.js';
 export const TIDS_PER_BLOCK = 65536;
 
 function parseTid(text: string): number {
-  const match = /^[^()]*\(\s*([+-]?\d+),\s*(\+?\d+)\)/.exec(text);
+  const match = /^[^(),]*\(\s*([+-]?\d+),\s*(\+?\d+)\)/.exec(text);
   const block = Number(match?.[1]);
   const offset = Number(match?.[2]);
   if (!(block >= -(2 ** 31) && block < 2 ** 32 && offset < TIDS_PER_BLOCK))

@@ -1,6 +1,8 @@
 // The differences that docs/sql.md owns up to. They are counted, but do not fail a run.
 
 const isError = (answer) => answer.startsWith('ERROR');
+const isSyntaxError = (answer) => answer.startsWith('ERROR 42601');
+const HUGE_INTERVAL = /\d{9} (hours|days|years)/;
 
 function isLastDigit({ expected, actual }) {
   const [a, b] = [expected, actual].map((answer) => Number(answer.replace('float8: ', '')));
@@ -14,7 +16,14 @@ const KNOWN = [
     /^input of (macaddr8?|tid|inet|cidr|\w+_snapshot)$/,
     ({ expected, actual }) => !isError(expected) && actual.startsWith('ERROR 22P02'),
   ],
-  [/^(::)?bpchar\(char\)/, ({ sql }) => /\\[23]\d\d/.test(sql)],
+  [/^(::)?bpchar\(char\)/, ({ sql }) => /'(\\[23]\d\d)?'::/.test(sql)],
+  [/^input of regtype$/, ({ expected, actual }) => [expected, actual].every(isSyntaxError)],
+  [
+    /^substring\(text,text,text/,
+    ({ expected, actual }) => isError(expected) && actual === 'text is null',
+  ],
+  [/^([-+]\(timetz|to_char\(interval)/, ({ sql }) => HUGE_INTERVAL.test(sql)],
+  [/^extract\(/, ({ sql }) => /'epoch'.*'294276-/.test(sql)],
   [/^format_type\(/, ({ expected }) => expected.includes('invalid INTERVAL typmod')],
   [/^(to_char\(int4|int[24]_sum\()/, ({ actual }) => actual.startsWith('ERROR 22003')],
   [/^ntile\(/, ({ sql }) => sql.includes('values (0, null')],

@@ -28,3 +28,4 @@ select asinh(3.32::float8), asinh(-85.1::float8), asinh(1e300::float8), acosh(3.
 select cos(1e15::float8), sin(123456789012345::float8), tan(1e12::float8);
 select array_out('[0:1]={NULL,3}'::int[]);
 select txid_visible_in_snapshot(-2, '10:20:10,14,15');
+select ',(1,2)'::tid;
