@@ -163,8 +163,8 @@ class LiteralRowsInsert implements ReadyStatement {
     const definitions = fields.map(
       ({ name, type, typmod }) => `${name} ${cx.typeName(type.oid, typmod)}`,
     );
-    const sql = `${this.head}SELECT * FROM pg_catalog.unnest($1::pg_catalog.record[]) AS (${definitions.join(', ')})`;
-    const [shared] = cachedStatements(cx, sql, [], this.origin);
+    const sql = `${this.head}SELECT * FROM pg_catalog.unnest($1) AS (${definitions.join(', ')})`;
+    const [shared] = cachedStatements(cx, sql, [TYPE.recordArray], this.origin);
     return { executable: shared.plan(cx), values: [ArrayValue.of(records)] };
   }
 }
