@@ -36,6 +36,14 @@ const SURELY_FITS_NEGATIVE = -SURELY_FITS;
  */
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d+(?:_\d+)*)?(?:\.(\d+(?:_\d+)*)?)?(?:e([+-]?\d+(?:_\d+)*))?$/i;
 
+const BASED = /^([+-]?)(0x_?[\da-f]+(?:_[\da-f]+)*|0o_?[0-7]+(?:_[0-7]+)*|0b_?[01]+(?:_[01]+)*)$/i;
+const MAX_WHOLE_BITS = Math.ceil(MAX_WHOLE_DIGITS * Math.log2(10));
+
+/** Digits are counted before they are converted, which takes long if there are millions. */
+function withoutLeadingZeros(digits: string): string {
+  return digits.replace(/^0+/, '');
+}
+
 export function numericOverflow(): SqlError {
   return outOfRange('value overflows numeric format');
 }
@@ -113,20 +121,21 @@ export class Numeric {
         ? decimal.map((part) => part?.replaceAll('_', ''))
         : decimal;
       const [, sign, whole = '', fraction = '', exponent = '0'] = parts;
-      const digits = sign + whole + fraction;
-      const coefficient = digits.length <= 15 ? Number(digits) : toInt8(BigInt(digits));
+      const digits = withoutLeadingZeros(whole + fraction);
       const scale = fraction.length - Number(exponent);
       if (scale > MAX_SCALE || scale <= -(2 ** 30)) throw numericOverflow();
-      if (coefficient === 0) return Numeric.of(0, Math.max(scale, 0));
-      if (scale < -MAX_WHOLE_DIGITS) throw numericOverflow();
-      return Numeric.of(coefficient, scale);
+      if (digits === '') return Numeric.of(0, Math.max(scale, 0));
+      if (digits.length - scale > MAX_WHOLE_DIGITS) throw numericOverflow();
+      return Numeric.of(digits.length <= 15 ? Number(sign + digits) : BigInt(sign + digits), scale);
     }
     if (/^nan$/i.test(trimmed)) return Numeric.NAN;
     if (/^[+-]?inf(inity)?$/i.test(trimmed))
       return trimmed[0] === '-' ? Numeric.NEGATIVE_INFINITY : Numeric.INFINITY;
-    const based = /^([+-]?)(0x(?:_?[\da-f])+|0o(?:_?[0-7])+|0b(?:_?[01])+)$/i.exec(trimmed);
+    const based = BASED.exec(trimmed);
     if (!based) return invalidSyntax('numeric', text);
-    const magnitude = BigInt(based[2].replaceAll('_', ''));
+    const digits = withoutLeadingZeros(based[2].slice(2).replaceAll('_', ''));
+    if (digits.length > MAX_WHOLE_BITS) throw numericOverflow();
+    const magnitude = BigInt(`${based[2].slice(0, 2)}0${digits}`);
     return Numeric.of(based[1] === '-' ? -magnitude : magnitude);
   }
 
