@@ -2,13 +2,14 @@ import { outputColumnsOf } from '../../analyze/properties.js';
 import type { Catalog } from '../../catalog/catalog.js';
 import { FIRST_USER_OID } from '../../catalog/objects.js';
 import type { Routine } from '../../catalog/routines.js';
-import { constant, join, js, type Code } from '../../codegen/code.js';
+import { constant, Constant, join, js, type Code } from '../../codegen/code.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ColumnType, FunctionCall } from '../../tree/expression.js';
 import { TYPE } from '../../types/oids.js';
 import { RecordValue, type Row, type Shape } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import { nullable, type Emitted, type Emitter } from '../emitter.js';
+import { admit, isSmall, mayBeLarge } from '../routines/admission.js';
 import { bindRoutine, describeCall, shapeFor, type Callee } from '../routines/binding.js';
 import { NO_ROWS } from '../runtime/rows.js';
 import { emitAll } from './emit.js';
@@ -42,9 +43,16 @@ export function callerFor(
   const { name } = e.catalog.get('routine', node.routine);
   if ('cell' in callee)
     return (args) => js`${constant(callee.cell, name)}.run(${join([e.context, ...args])})`;
-  const { inline, run, contextual } = callee;
+  const { inline, run, runAdmitted, contextual } = callee;
   if (inline) return (args) => js`(${inline(args, e.locals)})`;
-  return (args) => js`${constant(run, name)}(${join(contextual ? [e.context, ...args] : args)})`;
+  const admitted = (arg: Code, i: number): Code => {
+    if (arg instanceof Constant && isSmall(arg.value)) return arg;
+    return mayBeLarge(e.catalog.type(node.args[i].type)) ? js`${admit}(${arg})` : arg;
+  };
+  return (given) => {
+    const args = runAdmitted ? given.map(admitted) : given;
+    return js`${constant(runAdmitted ?? run, name)}(${join(contextual ? [e.context, ...args] : args)})`;
+  };
 }
 
 /**

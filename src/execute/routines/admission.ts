@@ -33,11 +33,18 @@ function sizeOf(value: unknown): number {
   return value instanceof ArrayValue ? value.elements.length : 0;
 }
 
-export function admit<T>(value: T): T {
-  const size = sizeOf(value);
-  if (size < LARGE) return value;
+function makeRoom(size: number): void {
   requireMemory(size * WORST_BYTES_EACH);
   pace(size);
+}
+
+export function isSmall(value: unknown): boolean {
+  return sizeOf(value) < LARGE;
+}
+
+export function admit<T>(value: T): T {
+  const size = sizeOf(value);
+  if (size >= LARGE) makeRoom(size);
   return value;
 }
 
@@ -46,11 +53,16 @@ export function hasGreedyInput(type: Type): boolean {
   return !FRUGAL_INPUT.has(type.oid) && type.category !== 'N';
 }
 
-export function isGreedy(name: string, { argumentTypes }: Call): boolean {
-  const mayBeLarge = (type: Type): boolean => type.length < 0 && type.category !== 'N';
-  return argumentTypes.some((type) => mayBeLarge(baseOf(type))) && !FRUGAL.test(name);
+export function mayBeLarge(type: Type): boolean {
+  const { length, category } = baseOf(type);
+  return length < 0 && category !== 'N';
 }
 
+export function isGreedy(name: string, { argumentTypes }: Call): boolean {
+  return argumentTypes.some(mayBeLarge) && !FRUGAL.test(name);
+}
+
+/** Generated code admits the arguments itself, as this wrapper hides `run` from the optimiser. */
 export function admitting(run: Implementation): Implementation {
   return (...args) => {
     for (let i = 0; i < args.length; i++) admit(args[i]);

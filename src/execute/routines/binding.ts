@@ -62,15 +62,22 @@ function constantsAmong(args: readonly Expression[]): Call['constantAt'] {
 }
 
 /** Something to call: a built-in's body, or the cell of a routine that a user wrote. */
-export type Callee = (Native & { readonly run: Implementation }) | { readonly cell: RoutineCell };
+export type Callee = BoundNative | { readonly cell: RoutineCell };
+
+type BoundNative = Native & {
+  readonly run: Implementation;
+  /** If `run` admits its arguments first (`admission.ts`), this is the rest of it. */
+  readonly runAdmitted?: Implementation;
+};
 
 export function bindRoutine(cx: ExecutionContext, routine: Routine, call: Call): Callee {
   if (routine.oid >= FIRST_USER_OID && !mayExecute(cx, routine)) throw permissionDenied(routine);
   if (routine.language === 'internal') {
     let native = routine.native!;
     while (native.bind) native = native.bind(call);
-    const callee = native as Native & { readonly run: Implementation };
-    return isGreedy(routine.name, call) ? { ...callee, run: admitting(callee.run) } : callee;
+    const callee = native as BoundNative;
+    if (!isGreedy(routine.name, call)) return callee;
+    return { ...callee, run: admitting(callee.run), runAdmitted: callee.run };
   }
   const { argumentTypes, resultType, resultShape, collation } = call;
   const use = {

@@ -18,7 +18,7 @@ export const INTERVAL: Type<Interval> = {
     parseInterval(
       text,
       typmod,
-      text.includes('-') && env.setting('intervalstyle') === 'sql_standard',
+      /^\D*-/.test(text) && env.setting('intervalstyle') === 'sql_standard',
     ),
   format: (interval, env) => formatInterval(interval, env.setting('intervalstyle')),
   compare: compareIntervals,
