@@ -9,10 +9,11 @@ import {
 import type { CatalogObject, Schema } from '../catalog/objects.js';
 import { columnIndex, type Index, type Relation, type Table } from '../catalog/relations.js';
 import type { TypeDefinition } from '../catalog/type-definitions.js';
-import { sqlError, type SqlError } from '../errors/sql-error.js';
+import { sqlError, unsupported, type SqlError } from '../errors/sql-error.js';
 import type { ExecutionContext } from '../execute/context.js';
 import { LOCK_MODE, type LockMode } from '../storage/locks.js';
-import { stringsOf, type Node, type RangeVar } from '../syntax/nodes.js';
+import { stringsOf, type Node } from '../syntax/nodes.js';
+import type { RangeVar } from '../syntax/parse-tree.js';
 import { SYSTEM_COLUMN } from '../tree/expression.js';
 import type { Oid } from '../types/value.js';
 import { requireOwner } from './access/ownership.js';
@@ -50,13 +51,15 @@ export function claimRelation<R extends Relation>(
   mode: LockMode = LOCK_MODE.accessExclusive,
 ): R {
   requireOwner(cx, relation);
-  forbidSystemCatalog(relation);
+  forbidSystemCatalog(cx, relation);
   cx.transaction.lockRelation(relation, mode);
   return relation;
 }
 
-export function forbidSystemCatalog(relation: Relation): void {
+export function forbidSystemCatalog(cx: ExecutionContext, relation: Relation): void {
   if (relation.variant === 'systemView') {
+    if (cx.setting('allow_system_table_mods') === 'on')
+      throw unsupported('changing a system catalog');
     throw sqlError(
       'insufficient_privilege',
       `permission denied: "${relation.name}" is a system catalog`,

@@ -155,8 +155,13 @@ function grantStatements(cx: Context, object: Securable): string[] {
     aclChanges(cx, owner, from, acl, phrase, column, (grant, statements) =>
       grantedAs(cx, object, grant, [...grantsOn(object), ...acl], statements),
     );
+  const statements = changes(initial, grantsOn(object), '');
+  // Until its first GRANT, an object's list is NULL in the catalogs. That may since have been undone.
+  const isListed = object.acl && object.kind !== 'schema' && object.kind !== 'facility';
+  if (isListed && statements.length === 0 && object.extension === undefined)
+    statements.push(phrase('GRANT ALL ON', `TO ${roleName(cx, owner)}`));
   return [
-    ...changes(initial, grantsOn(object), ''),
+    ...statements,
     ...columns.flatMap(({ name, acl = [] }) => changes([], acl, ` (${quoteIdentifier(name)})`)),
   ];
 }

@@ -12,6 +12,7 @@ import type { ExecutionContext } from '../execute/context.js';
 import { relationsOf } from '../introspection/relation-facts.js';
 import { nameOf } from '../introspection/system-views.js';
 import { quoteIdentifier } from '../syntax/identifiers.js';
+import type { Oid } from '../types/value.js';
 import { accessSteps, defaultPrivilegeStep, isPublicSchema } from './access.js';
 import { makerOf, temporaryObjects } from './needs.js';
 import { creation, designation, onCurrentDatabase, statement } from './phrases.js';
@@ -23,6 +24,7 @@ import { constraintSteps, indexStep, policyStep, triggerSteps } from './table-pa
 import { tableSteps } from './tables.js';
 import { collationStep, compositeStep, typeSteps } from './types.js';
 import { materializedViewStep, refreshStep, viewSteps } from './views.js';
+import { formerlyImmutable, formerlyImmutableSteps } from './volatility.js';
 
 function relationSteps(cx: ExecutionContext, relation: Relation): Step[] {
   switch (relation.variant) {
@@ -86,7 +88,11 @@ function databaseSettingsStep(object: CatalogObject & { kind: 'facility' }): Ste
   return { stage: 'property', label: '', statements };
 }
 
-function creationSteps(cx: ExecutionContext, object: CatalogObject): Step[] {
+function creationSteps(
+  cx: ExecutionContext,
+  object: CatalogObject,
+  demoted: ReadonlySet<Oid>,
+): Step[] {
   switch (object.kind) {
     case 'role':
       return roleSteps(cx, object);
@@ -99,7 +105,9 @@ function creationSteps(cx: ExecutionContext, object: CatalogObject): Step[] {
     case 'type':
       return typeSteps(cx, object);
     case 'routine':
-      return [routineStep(cx, object)];
+      return demoted.has(object.oid)
+        ? formerlyImmutableSteps(cx, object)
+        : [routineStep(cx, object)];
     case 'operator':
       return [operatorStep(cx, object)];
     case 'cast':
@@ -141,10 +149,11 @@ export function planDump(cx: ExecutionContext): Step[] {
   const { catalog } = cx;
   const temporary = temporaryObjects(catalog);
   const objects = catalog.ownObjects().filter(({ oid }) => !temporary.has(oid));
+  const demoted = formerlyImmutable(cx);
   const steps = objects.flatMap((object) => {
     if (isHostFunction(object)) return hostFunctionNote(cx, object);
     return [
-      ...(makerOf(catalog, object.oid) === object.oid ? creationSteps(cx, object) : []),
+      ...(makerOf(catalog, object.oid) === object.oid ? creationSteps(cx, object, demoted) : []),
       ...accessSteps(cx, object),
     ];
   });

@@ -53,7 +53,13 @@ function tablePart(
 ): Creation {
   const table = part.kind === 'relation' ? part.table : part.on;
   const step = creation(cx, stage, part, statements);
-  return { ...step, label: nameAt(cx, table), needs: [...step.needs, attachmentOf(table)] };
+  // A partition that was attached afterwards would get a copy besides its own.
+  const attached = [table, ...cx.catalog.partitionsOf(table).map(({ oid }) => oid)];
+  return {
+    ...step,
+    label: nameAt(cx, table),
+    needs: [...step.needs, ...attached.map(attachmentOf)],
+  };
 }
 
 function indexStage(cx: ExecutionContext, index: Index): Stage {

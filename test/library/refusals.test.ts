@@ -43,7 +43,8 @@ test.each([
   'select * from pg_stat_replication',
   'select * from information_schema.sql_features',
   'insert into doc default values',
-  'set allow_system_table_mods = on',
+  'set allow_system_table_mods = on; truncate pg_class',
+  'set allow_system_table_mods = on; create schema pg_mine',
   'set gin_fuzzy_search_limit = 5',
   'set array_nulls = off',
 ])('%s is refused', async (statement) => {

@@ -1,5 +1,6 @@
 import { canCoerce } from '../../analyze/coerce.js';
 import { areComparedAsTheyAre, indexedType } from '../../catalog/index-methods.js';
+import { partitionAncestors } from '../../catalog/partitions.js';
 import { relationNoun, type ForeignKey, type Table } from '../../catalog/relations.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
@@ -25,7 +26,7 @@ export function referencedTable(
       `cannot use ONLY for foreign key on partitioned table "${table.name}" referencing relation "${target.name}"`,
     );
   }
-  if (relationNoun(target) === 'table') forbidSystemCatalog(target);
+  if (relationNoun(target) === 'table') forbidSystemCatalog(cx, target);
   if (target.variant !== 'table')
     throw sqlError('wrong_object_type', `referenced relation "${target.name}" is not a table`);
   const allowed =
@@ -34,6 +35,13 @@ export function referencedTable(
     throw sqlError(
       'invalid_table_definition',
       `constraints on ${table.persistence} tables may reference only ${allowed.join(' or ')} tables`,
+    );
+  }
+  // PostgreSQL has the target open as it comes to give each partition its copy of the key.
+  if (partitionAncestors(cx.catalog, target).some(({ oid }) => oid === table.oid)) {
+    throw sqlError(
+      'object_in_use',
+      `cannot ALTER TABLE "${target.name}" because it is being used by active queries in this session`,
     );
   }
   cx.transaction.lockRelation(target, LOCK_MODE.shareRowExclusive);

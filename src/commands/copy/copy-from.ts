@@ -100,7 +100,7 @@ function analyzeFilter(cx: ExecutionContext, relation: Relation, node: Node): Ex
 }
 
 function requireCopyableInto(cx: ExecutionContext, relation: Relation): void {
-  forbidSystemCatalog(relation);
+  forbidSystemCatalog(cx, relation);
   const isIntercepted = cx.catalog
     .triggersOn(relation.oid)
     .some(({ timing, events }) => timing === 'INSTEAD OF' && events.includes('INSERT'));

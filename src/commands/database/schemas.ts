@@ -1,5 +1,5 @@
 import type { Schema } from '../../catalog/objects.js';
-import { sqlError } from '../../errors/sql-error.js';
+import { sqlError, unsupported } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { quoteIdentifier } from '../../syntax/identifiers.js';
 import { tagOf, type Node, type NodeTag } from '../../syntax/nodes.js';
@@ -30,8 +30,10 @@ const NAME_FIELDS: Partial<Record<NodeTag, 'sequence' | 'view'>> = {
   ViewStmt: 'view',
 };
 
-function forbidReservedSchemaName(name: string): void {
+function forbidReservedSchemaName(cx: ExecutionContext, name: string): void {
   if (name.startsWith('pg_')) {
+    if (cx.setting('allow_system_table_mods') === 'on')
+      throw unsupported('a schema whose name starts with "pg_"');
     throw sqlError('reserved_name', `unacceptable schema name "${name}"`, {
       detail: 'The prefix "pg_" is reserved for system schemas.',
     });
@@ -47,7 +49,7 @@ export function createSchema(
   const name = node.schemaname ?? owner.name;
   requireDatabaseCreate(cx);
   requireCanSetRole(cx, owner);
-  forbidReservedSchemaName(name);
+  forbidReservedSchemaName(cx, name);
   if (cx.catalog.named('schema', name).length > 0) {
     failOrSkip(cx, node.if_not_exists, 'duplicate_schema', `schema "${name}" already exists`);
     return 'CREATE SCHEMA';
@@ -102,6 +104,6 @@ export function renameSchema(cx: ExecutionContext, schema: Schema, name: string)
     throw sqlError('duplicate_schema', `schema "${name}" already exists`);
   requireOwner(cx, schema);
   requireDatabaseCreate(cx);
-  forbidReservedSchemaName(name);
+  forbidReservedSchemaName(cx, name);
   amend(cx, schema, { name });
 }

@@ -77,7 +77,7 @@ function relationToDrop(
       `Use DROP ${actual.toUpperCase()} to remove ${withArticle(actual)}.`,
     );
   if (!ownsSchemaOf(cx, relation)) requireOwner(cx, relation);
-  forbidSystemCatalog(relation);
+  forbidSystemCatalog(cx, relation);
   if (
     node.concurrent &&
     relation.persistence !== 'temporary' &&

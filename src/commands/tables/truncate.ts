@@ -60,7 +60,7 @@ export function truncate(cx: ExecutionContext, node: TruncateStmt): string {
 }
 
 function truncatable(cx: ExecutionContext, relation: Relation): Table {
-  if (relationNoun(relation) === 'table') forbidSystemCatalog(relation);
+  if (relationNoun(relation) === 'table') forbidSystemCatalog(cx, relation);
   if (relation.variant !== 'table') throw notA(relation, 'table');
   requirePrivilege(cx.catalog, cx.currentRole, relation, 'TRUNCATE');
   return relation;

@@ -70,7 +70,7 @@ export function requireSuitableRelation(
   } else {
     throw wrongKindOfRelation(cx, relation, `relation "${relation.name}" cannot have triggers`);
   }
-  forbidSystemCatalog(relation);
+  forbidSystemCatalog(cx, relation);
 }
 
 export function checkTriggerKind(

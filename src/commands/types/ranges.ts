@@ -136,7 +136,7 @@ function addConstructors(
       variant: 'function',
       oid: cx.newOid(),
       name: type.name,
-      schema: type.schema,
+      schema: range.schema,
       owner: ROLE.postgres,
       partOf: type.oid,
       parameters: types.map((each) => ({ type: each, mode })),

@@ -77,6 +77,7 @@ const effective = (): SettingDefinition[] => [
     flag(name, true),
   ),
   flag('check_function_bodies', true),
+  { ...flag('allow_system_table_mods', false), context: 'superuser' },
   choice('session_replication_role', 'origin', ['origin', 'replica', 'local']),
   ...words('statement lock transaction idle_session idle_in_transaction_session').map((name) =>
     amount(`${name}_timeout`, '0', 0, MAX_INT, 'ms'),
