@@ -63,6 +63,8 @@ test.each([
   ['over-deep JSON', '54001', "select repeat('[', 100000)::jsonb"],
   ['an oversized string', '54000', "select repeat('x', 2000000000)"],
   ['an oversized array', '54000', 'select array_fill(1, array[200000000])'],
+  ['100 million digits', '22003', "select repeat('7', 100000000)::numeric"],
+  ['ten million hexadecimal digits', '22003', "select ('0x' || repeat('f', 10000000))::numeric"],
   ['an oversized number', '22003', 'select 10::numeric ^ 200000'],
   [
     'a loop that handles everything',
@@ -97,30 +99,38 @@ test.each([
   expect(codeOf(db, 'select 1')).toBe('no error');
 });
 
+const recursing = (step) =>
+  routine(
+    'f(n int) returns int',
+    `declare x int; begin if n > 0 then ${step}; end if; return n; end`,
+  );
+
+const triggering = (when, write) =>
+  `${routine('again() returns trigger', `begin if new.n > 0 then ${write('new.n - 1')}; end if; return new; end`)}
+   create trigger again ${when} on t for each row execute function again();
+   ${routine('f(k int) returns void', `begin ${write('k')}; end`)}`;
+const insert = (n) => `insert into t values (${n})`;
+const update = (n) => `update t set n = n where n = ${n}`;
+
 test.each([
+  ['SELECT INTO', recursing('select f(n - 1) into x from one')],
+  ['EXECUTE', recursing("execute 'select f($1)' into x using n - 1")],
+  ['the query of a FOR loop', recursing('for x in select f(n - 1) from one loop end loop')],
+  ["an aggregate's argument", recursing('return (select sum(f(n - 1)) from one)')],
   [
-    'a query',
+    'RETURN QUERY',
     routine(
-      'f(n int) returns int',
-      'begin if n > 0 then select f(n - 1) into n; end if; return n; end',
+      'f(n int) returns setof int',
+      'begin if n > 0 then return query select * from f(n - 1); end if; end',
     ),
   ],
-  [
-    'EXECUTE',
-    routine(
-      'f(n int) returns int',
-      "begin if n > 0 then execute 'select f($1)' using n - 1; end if; return n; end",
-    ),
-  ],
-  [
-    'a trigger',
-    `create table t (n int);
-     ${routine('again() returns trigger', 'begin if new.n > 0 then insert into t values (new.n - 1); end if; return null; end')}
-     create trigger again after insert on t for each row execute function again();
-     ${routine('f(n int) returns void', 'begin insert into t values (n); end')}`,
-  ],
+  ['an AFTER trigger', triggering('after insert', insert)],
+  ['a BEFORE INSERT trigger', triggering('before insert', insert)],
+  ['a BEFORE UPDATE trigger', triggering('before update', update)],
 ])('the library recurses 1,000 deep through %s on the default stack', (_, definitions) => {
-  expect(outcomesInNewProcess([], [definitions, 'select f(1000)'])).toEqual(['CREATE', 'SELECT']);
+  const tables =
+    'create table one as select 1; create table t as select generate_series(0, 1000) n;';
+  expect(outcomesInNewProcess([], [tables + definitions, 'select f(1000)']).at(-1)).toBe('SELECT');
 });
 
 test('what people really bring is within the limits', async () => {

@@ -56,6 +56,8 @@ export class Emitter {
   subplans: readonly Subplan[] = [];
   /** The variables for the values that the statement computes as it starts. */
   readonly earlyValues: Code[] = [];
+  /** Fails the statement as it starts, even if it would never reach the part at fault. */
+  refusal: Code | undefined = undefined;
   /** For EXPLAIN ANALYZE: given each node's code, adds what counts and times it. */
   instrument: Instrument | undefined = undefined;
   private readonly outermost: Locals;

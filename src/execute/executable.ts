@@ -18,6 +18,7 @@ import type { ExecutionContext, RelationsInUse } from './context.js';
 import { hasEffects, streamOf } from './cursors/queries.js';
 import { QueryStream, trackedSources } from './cursors/query-stream.js';
 import { newRewriter, simplify } from './evaluate.js';
+import { Execution, ROW_COUNT, type Ending } from './execution.js';
 import { LiteralRow } from './runtime/literal-row.js';
 import type { Location } from './runtime/rows.js';
 import { Guarded } from './sharing/guarded.js';
@@ -124,51 +125,33 @@ export class Executable {
    * Returns the number of rows. With `readOnly`, a query reads with the caller's snapshot instead
    * of taking a new one.
    */
-  run(
-    cx: ExecutionContext,
-    parameters: Row,
-    sink?: RowSink,
-    readOnly?: boolean,
-    runner?: Runner,
-  ): number {
-    runner ??= this.ownRunner(cx);
-    // Recursion passes through here, so each variable lessens the depth that it can reach.
-    const outer = cx.snapshot;
-    const floor = this.enter(cx, readOnly);
-    try {
-      const writes = this.writes ? new WriteScope(cx, cx.snapshot) : undefined;
-      const count = runner(cx, parameters, cx.snapshot, writes, sink);
-      writes?.finish();
-      return count;
-    } finally {
-      cx.activeRelations.pop();
-      cx.snapshot = outer;
-      cx.transaction.unpin(floor);
-    }
+  run(cx: ExecutionContext, parameters: Row, sink?: RowSink, readOnly = false): number {
+    return this.start(cx, parameters, sink, readOnly, ROW_COUNT).run();
   }
 
   /** `runner` must have been compiled from `plannable`. */
-  runBy(
-    runner: Runner,
+  runBy(runner: Runner, cx: ExecutionContext, parameters: Row, sink?: RowSink): number {
+    return this.start(cx, parameters, sink, false, ROW_COUNT, runner).run();
+  }
+
+  /** The first half of `run`, for callers that recursion passes through. See `Execution`. */
+  start<Result>(
     cx: ExecutionContext,
     parameters: Row,
-    sink?: RowSink,
-    readOnly = false,
-  ): number {
-    return this.run(cx, parameters, sink, readOnly, runner);
+    sink: RowSink | undefined,
+    readOnly: boolean,
+    ending: Ending<Result>,
+    runner = this.ownRunner(cx),
+  ): Execution<Result> {
+    this.takeLocks(cx);
+    const snapshot = readOnly && !this.writes ? cx.snapshot : cx.transaction.takeSnapshot();
+    const writes = this.writes ? new WriteScope(cx, snapshot) : undefined;
+    return new Execution(cx, runner, parameters, writes, sink, ending, snapshot, this.locks);
   }
 
   private ownRunner(cx: ExecutionContext): Runner {
     this.noticeGrowth(cx);
     return this.sharedRunner ?? this.runner.get(cx);
-  }
-
-  /** Takes the locks and the snapshot, and gives the floor to unpin afterwards. */
-  private enter(cx: ExecutionContext, readOnly = false): number {
-    this.takeLocks(cx);
-    if (!readOnly || this.writes) cx.snapshot = cx.transaction.takeSnapshot();
-    cx.activeRelations.push(this.locks);
-    return cx.transaction.pin(cx.snapshot);
   }
 
   /** Rows are computed as they are asked for, from the data as it is now. */

@@ -87,12 +87,18 @@ export class Cursor {
 
   /** As FETCH FORWARD, for a loop that wants the rows themselves. */
   take(count: number): readonly Row[] {
+    if (this.definition.scrollable || this.rows.length > 0 || this.exhausted)
+      return this.takeByFetching(count);
     const rows: Row[] = [];
-    if (this.definition.scrollable || this.rows.length > 0 || this.exhausted) {
-      this.fetch('forward', count, (row) => rows.push(row));
-      return rows;
+    // As `running`, whose frames would lessen the depth of recursion through a loop's query.
+    this.beginMove();
+    try {
+      this.stream.read(count, rows);
+      this.state = 'ready';
+    } catch (error) {
+      this.state = 'failed';
+      throw error;
     }
-    this.running(() => this.stream.read(count, rows));
     this.exhausted = rows.length < count;
     this.forgotten += rows.length;
     this.position = this.forgotten + Number(this.exhausted);
@@ -117,11 +123,21 @@ export class Cursor {
     return this.forgotten + this.rows.length;
   }
 
-  private running<T>(work: () => T): T {
+  private takeByFetching(count: number): Row[] {
+    const rows: Row[] = [];
+    this.fetch('forward', count, (row) => rows.push(row));
+    return rows;
+  }
+
+  private beginMove(): void {
     if (this.state !== 'ready')
       throw sqlError('object_not_in_prerequisite_state', `portal "${this.name}" cannot be run`);
     this.state = 'running';
     this.moves++;
+  }
+
+  private running<T>(work: () => T): T {
+    this.beginMove();
     try {
       const result = work();
       this.state = 'ready';

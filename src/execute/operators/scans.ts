@@ -33,8 +33,10 @@ export function produceScan(e: Emitter, scan: Scan, body: Code): Code {
         : js`${sequenceRows}(${e.context}, ${constant(relation)})`;
     return forEachIn(row, rows, js`${e.tick()} ${location} ${body}`);
   }
-  if (relation.variant === 'materializedView' && !relation.populated)
-    return js`${refuseUnpopulated}(${constant(relation)});`;
+  if (relation.variant === 'materializedView' && !relation.populated) {
+    e.refusal ??= js`${refuseUnpopulated}(${constant(relation)});`;
+    return e.refusal;
+  }
   const heap = name('heap');
   const position = name('position');
   const located = js`${scan.located && js`const ${e.row(locationOfRow(scan.id))} = ${e.array([position, heap])};`} ${body}`;

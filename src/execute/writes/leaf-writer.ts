@@ -9,9 +9,9 @@ import type { ExecutionContext } from '../context.js';
 import { isLive, type KeyRule } from './keys.js';
 import { failingRow, tableFields } from './messages.js';
 import { actionEvent } from './referential-actions.js';
+import { RowFiring } from './row-firing.js';
 import type { Operation, QueuedEvent, RowChange, WriteScope } from './scope.js';
-import { precedesForeignKeys, tableRules, type TableRules } from './table-rules.js';
-import type { ArmedTrigger } from './triggers.js';
+import { precedesForeignKeys, type TableRules } from './table-rules.js';
 import type { WritePlan } from './write-plan.js';
 
 /**
@@ -49,15 +49,32 @@ export class LeafWriter {
     return failingRow(this.cx, this.plan.rules.relation, this.toTarget(row), this.plan.supplied);
   }
 
-  /** The row that the BEFORE ROW triggers leave, or null if one of them cancels the write. */
-  before(
-    event: WriteEvent,
-    old: Row | null,
-    proposed: Row | null,
-    oldPosition?: Position,
-  ): Row | null {
-    const { cx, rules } = this;
-    return runRowTriggers(cx, rules, event, this.updated, old, proposed, oldPosition);
+  hasTriggersBefore(event: WriteEvent): boolean {
+    return this.rules.triggersFor(event).beforeRow.length > 0;
+  }
+
+  /** These three take rows in the target's layout. */
+  beforeInsert(proposed: Row): RowFiring {
+    const row = this.fromTarget(proposed);
+    return new RowFiring(this.cx, this.rules, 'INSERT', this.updated, null, row);
+  }
+
+  beforeUpdate(position: Position, old: Row, proposed: Row): RowFiring {
+    const { cx, rules, updated, fromTarget } = this;
+    return new RowFiring(
+      cx,
+      rules,
+      'UPDATE',
+      updated,
+      fromTarget(old),
+      fromTarget(proposed),
+      position,
+    );
+  }
+
+  beforeDelete(position: Position, old: Row): RowFiring {
+    const { cx, rules, updated, fromTarget } = this;
+    return new RowFiring(cx, rules, 'DELETE', updated, fromTarget(old), null, position);
   }
 
   /** Checks the keys of a version that has just been stored. */
@@ -160,48 +177,4 @@ function keyRecheck(key: KeyRule, heap: Heap, position: Position): QueuedEvent {
       if (other !== undefined) throw key.violation(cx, row, heap.existingRow(other));
     },
   };
-}
-
-/**
- * Fires the BEFORE ROW or INSTEAD OF triggers, each on the row that the one before returned. For
- * DELETE, a trigger's result only says whether to go on.
- */
-export function runRowTriggers(
-  cx: ExecutionContext,
-  rules: TableRules,
-  event: WriteEvent,
-  updated: readonly number[],
-  old: Row | null,
-  proposed: Row | null,
-  oldPosition?: Position,
-): Row | null {
-  let row = proposed;
-  const { beforeRow } = rules.triggersFor(event);
-  for (let i = 0; i < beforeRow.length; i++) {
-    const trigger = beforeRow[i];
-    row &&= rules.withoutGenerated(row, event);
-    if (!trigger.applies(cx, event, updated, old, row, oldPosition)) continue;
-    const result = trigger.fire(cx, trigger.callFor(event, old, row, oldPosition));
-    if (result === null) return null;
-    if (event === 'DELETE') continue;
-    row = result;
-    if (event === 'INSERT' && trigger.trigger.parent) requireSamePartition(cx, trigger, row);
-  }
-  return row ?? old;
-}
-
-/** A trigger that a partition inherited may not send a row elsewhere. */
-function requireSamePartition(
-  cx: ExecutionContext,
-  { name, relation }: ArmedTrigger,
-  row: Row,
-): void {
-  if (tableRules(cx, relation).isInBounds?.(cx, row) !== false) return;
-  const partition = `${cx.catalog.get('schema', relation.schema).name}.${relation.name}`;
-  const detail = `Before executing trigger "${name}", the row was to be in partition "${partition}".`;
-  throw sqlError(
-    'feature_not_supported',
-    'moving row to another partition during a BEFORE FOR EACH ROW trigger is not supported',
-    { detail },
-  );
 }

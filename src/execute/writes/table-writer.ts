@@ -18,12 +18,13 @@ import type { Oid, Row } from '../../types/value.js';
 import type { ExecutionContext } from '../context.js';
 import type { Location } from '../runtime/rows.js';
 import type { Reference } from './foreign-keys.js';
-import { LeafWriter, runRowTriggers } from './leaf-writer.js';
+import { LeafWriter } from './leaf-writer.js';
 import { failingRow } from './messages.js';
 import { beginOperations, endOperations, UNOBSERVED, type Operations } from './operations.js';
 import { routeRow } from './partitions.js';
 import { cannotMove } from './referential-actions.js';
 import { runRowChecks } from './row-checks.js';
+import { RowFiring } from './row-firing.js';
 import type { Operation, WriteScope } from './scope.js';
 import { tableRules } from './table-rules.js';
 import type { WritePlan } from './write-plan.js';
@@ -75,13 +76,51 @@ export class TableWriter {
     if (this.plan.isObserved) endOperations(this.scope, this.plan, this.operations);
   }
 
+  // Triggers nest through `insert`, `update` and `delete`, so these leave all else to other methods.
   insert(proposed: Row): Row | null {
     this.conflict = undefined;
     if (this.only === undefined && this.target.variant === 'view')
-      return this.insteadOf('INSERT', null, proposed);
+      return this.checkedForView('INSERT', this.insteadOf('INSERT', null, proposed).run());
     const leaf = this.only ?? this.route(proposed);
-    const row = this.prepareInsert(leaf, proposed, 'INSERT');
-    if (row === null) return null;
+    const row = leaf.hasTriggersBefore('INSERT')
+      ? leaf.beforeInsert(proposed).run()
+      : leaf.fromTarget(proposed);
+    return row && this.add(leaf, row);
+  }
+
+  update(location: Location | undefined, old: Row, proposed: Row): Row | null {
+    if (!location)
+      return this.checkedForView('UPDATE', this.insteadOf('UPDATE', old, proposed).run());
+    const leaf = this.leafAt(location);
+    if (!this.claimAtFirst(leaf, location, 'UPDATE')) return null;
+    const row = leaf.hasTriggersBefore('UPDATE')
+      ? leaf.beforeUpdate(location[0], old, proposed).run()
+      : leaf.fromTarget(proposed);
+    return row && this.replace(leaf, location, old, row);
+  }
+
+  delete(location: Location | undefined, old: Row): Row | null {
+    if (!location) return this.insteadOf('DELETE', old, null).run();
+    const leaf = this.leafAt(location);
+    if (!this.claimAtFirst(leaf, location, 'DELETE')) return null;
+    if (leaf.hasTriggersBefore('DELETE') && !leaf.beforeDelete(location[0], old).run()) return null;
+    return this.remove(leaf, location, old);
+  }
+
+  /** The update of ON CONFLICT. */
+  upsert(location: Location, old: Row, proposed: Row): Row | null {
+    const row = this.update(location, old, proposed);
+    if (row !== null) this.lastHeap?.markUpserted(this.lastPosition);
+    return row;
+  }
+
+  /** Tests row-level security on a row that is about to be changed. */
+  checkExisting(event: RowCheck['event'], row: Row): void {
+    this.check(event, row, false);
+  }
+
+  private add(leaf: LeafWriter, triggered: Row): Row | null {
+    const row = this.prepareInsert(leaf, triggered, 'INSERT');
     const { onConflict } = this.plan;
     if (onConflict) {
       const position = leaf.findConflict(row, onConflict.arbiters);
@@ -93,16 +132,11 @@ export class TableWriter {
     return this.store(leaf, row, this.operations.INSERT, 'INSERT');
   }
 
-  update(location: Location | undefined, old: Row, proposed: Row): Row | null {
-    if (!location) return this.insteadOf('UPDATE', old, proposed);
+  private replace(leaf: LeafWriter, location: Location, old: Row, triggered: Row): Row | null {
+    if (!this.claimAgain(leaf, location, 'UPDATE')) return null;
     const { cx, snapshot } = this;
     const { 0: position, 1: heap } = location;
-    this.previousLocation = location;
-    const leaf = this.only ?? this.leafFor(heap.relation);
     const before = leaf.fromTarget(old);
-    const after = leaf.fromTarget(proposed);
-    const triggered = this.claimAndFire(leaf, position, 'UPDATE', before, after);
-    if (triggered === null) return null;
     const row = leaf.rules.withGenerated(cx, triggered);
     if (leaf.rules.isInBounds?.(cx, row) === false) return this.move(leaf, location, before, row);
     this.check('UPDATE', leaf.toTarget(row), false);
@@ -121,42 +155,33 @@ export class TableWriter {
     return this.written(leaf, stored, row, this.operations.UPDATE, 'UPDATE');
   }
 
-  /** The update of ON CONFLICT. */
-  upsert(location: Location, old: Row, proposed: Row): Row | null {
-    const row = this.update(location, old, proposed);
-    if (row !== null) this.lastHeap?.markUpserted(this.lastPosition);
-    return row;
-  }
-
-  delete(location: Location | undefined, old: Row): Row | null {
-    if (!location) return this.insteadOf('DELETE', old, null);
+  private remove(leaf: LeafWriter, location: Location, old: Row): Row | null {
+    if (!this.claimAgain(leaf, location, 'DELETE')) return null;
     const { 0: position, 1: heap } = location;
-    this.previousLocation = location;
     this.lastPosition = position;
     this.lastHeap = heap;
-    const leaf = this.only ?? this.leafFor(heap.relation);
-    const before = leaf.fromTarget(old);
-    const triggered = this.claimAndFire(leaf, position, 'DELETE', before, null);
-    if (triggered === null) return null;
     this.cx.transaction.remove(heap, position, this.snapshot.command);
     if (leaf.rules.hasAfterWork.DELETE)
       leaf.after(
-        { event: 'DELETE', old: before, row: null, oldPosition: position },
+        { event: 'DELETE', old: leaf.fromTarget(old), row: null, oldPosition: position },
         this.operations.DELETE,
       );
     this.operations.DELETE?.transitionRows.old.push(old);
     return old;
   }
 
-  /** Tests row-level security on a row that is about to be changed. */
-  checkExisting(event: RowCheck['event'], row: Row): void {
-    this.check(event, row, false);
+  private insteadOf(event: WriteEvent, old: Row | null, proposed: Row | null): RowFiring {
+    return new RowFiring(this.cx, this.plan.rules, event, this.plan.updated, old, proposed);
   }
 
-  private insteadOf(event: WriteEvent, old: Row | null, proposed: Row | null): Row | null {
-    const row = runRowTriggers(this.cx, this.plan.rules, event, this.plan.updated, old, proposed);
-    if (row !== null && event !== 'DELETE') this.check(event, row, true);
+  private checkedForView(event: 'INSERT' | 'UPDATE', row: Row | null): Row | null {
+    if (row !== null) this.check(event, row, true);
     return row;
+  }
+
+  private leafAt(location: Location): LeafWriter {
+    this.previousLocation = location;
+    return this.only ?? this.leafFor(location[1].relation);
   }
 
   private route(row: Row): LeafWriter {
@@ -177,23 +202,14 @@ export class TableWriter {
     return leaf;
   }
 
-  /** The row to store, after BEFORE triggers and constraints, or null if a trigger skips it. */
-  private prepareInsert(
-    leaf: LeafWriter,
-    proposed: Row,
-    checkedAs: 'INSERT' | 'UPDATE',
-  ): Row | null {
+  /** The row to store, once it has passed the constraints. */
+  private prepareInsert(leaf: LeafWriter, triggered: Row, checkedAs: 'INSERT' | 'UPDATE'): Row {
     const { cx } = this;
     const { rules } = leaf;
-    const hasTriggers = rules.triggers.INSERT.beforeRow.length > 0;
-    const triggered = hasTriggers
-      ? leaf.before('INSERT', null, leaf.fromTarget(proposed))
-      : leaf.fromTarget(proposed);
-    if (triggered === null) return null;
     const row = rules.withGenerated(cx, triggered);
     this.check(checkedAs, leaf.toTarget(row), false);
     rules.checkConstraints(cx, row, leaf);
-    const wasRouted = leaf !== this.only && !hasTriggers;
+    const wasRouted = leaf !== this.only && !leaf.hasTriggersBefore('INSERT');
     if (!wasRouted && rules.isInBounds?.(cx, row) === false)
       throw rules.outOfBounds(cx, leaf.describe(row));
     return row;
@@ -261,23 +277,13 @@ export class TableWriter {
     };
   }
 
-  /**
-   * Fires a row's BEFORE ROW triggers, checking before and after that the row is still this
-   * statement's to change. Returns null if it is not, or if a trigger skips it.
-   */
-  private claimAndFire(
-    leaf: LeafWriter,
-    position: Position,
-    event: 'UPDATE' | 'DELETE',
-    old: Row,
-    proposed: Row | null,
-  ): Row | null {
-    const hasTriggers = leaf.rules.triggersFor(event).beforeRow.length > 0;
-    if (!this.claim(leaf.heap, position, event, hasTriggers)) return null;
-    if (!hasTriggers) return proposed ?? old;
-    const row = leaf.before(event, old, proposed, position);
-    if (row === null) return null;
-    return this.claim(leaf.heap, position, event, false) ? row : null;
+  private claimAtFirst(leaf: LeafWriter, location: Location, event: 'UPDATE' | 'DELETE'): boolean {
+    return this.claim(leaf.heap, location[0], event, leaf.hasTriggersBefore(event));
+  }
+
+  /** BEFORE triggers may themselves have changed the row. */
+  private claimAgain(leaf: LeafWriter, location: Location, event: 'UPDATE' | 'DELETE'): boolean {
+    return !leaf.hasTriggersBefore(event) || this.claim(leaf.heap, location[0], event, false);
   }
 
   /** False if this statement has changed the row already, so that it is to be skipped. */
@@ -304,16 +310,18 @@ export class TableWriter {
   }
 
   /** An update that takes a row out of its partition is a delete there and an insert elsewhere. */
-  private move(from: LeafWriter, [position, heap]: Location, old: Row, row: Row): Row | null {
+  private move(from: LeafWriter, location: Location, old: Row, row: Row): Row | null {
     const { cx, target } = this;
+    const [position, heap] = location;
     if (this.plan.onConflict) {
       const detail =
         'The result tuple would appear in a different partition than the original tuple.';
       throw sqlError('feature_not_supported', 'invalid ON UPDATE specification', { detail });
     }
     if (from === this.only) throw from.rules.outOfBounds(cx, from.describe(row));
-    const triggered = this.claimAndFire(from, position, 'DELETE', old, null);
-    if (triggered === null) return null;
+    if (!this.claimAtFirst(from, location, 'DELETE')) return null;
+    if (!from.beforeDelete(position, from.toTarget(old)).run()) return null;
+    if (!this.claimAgain(from, location, 'DELETE')) return null;
     cx.transaction.remove(heap, position, this.snapshot.command);
     // A foreign key to the whole table sees an update. One to the partition alone sees a delete.
     const wholeTables = [target, ...partitionAncestors(cx.catalog, target)].map(({ oid }) => oid);
@@ -324,8 +332,9 @@ export class TableWriter {
     );
     this.operations.UPDATE?.transitionRows.old.push(from.toTarget(old));
     const to = this.route(from.toTarget(row));
-    const prepared = this.prepareInsert(to, from.toTarget(row), 'UPDATE');
-    if (prepared === null) return null;
+    const triggered = to.beforeInsert(from.toTarget(row)).run();
+    if (triggered === null) return null;
+    const prepared = this.prepareInsert(to, triggered, 'UPDATE');
     const between = from.rules.referencedBy.find(
       (reference) => !isOnLeaf(reference) && !wholeTables.includes(reference.key.target),
     );

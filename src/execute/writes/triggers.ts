@@ -130,14 +130,14 @@ export class ArmedTrigger {
 }
 
 /** Gives the transition rows to put back. */
-function enterTrigger(cx: ExecutionContext, call: TriggerCall): TransitionRows | undefined {
+export function enterTrigger(cx: ExecutionContext, call: TriggerCall): TransitionRows | undefined {
   const outer = cx.transitionRows;
   cx.transitionRows = call.transitionRows;
   cx.triggerDepth++;
   return outer;
 }
 
-function leaveTrigger(cx: ExecutionContext, outer: TransitionRows | undefined): void {
+export function leaveTrigger(cx: ExecutionContext, outer: TransitionRows | undefined): void {
   cx.triggerDepth--;
   cx.transitionRows = outer;
 }

@@ -3,7 +3,8 @@ import type { Routine } from '../../catalog/routines.js';
 import { sqlError } from '../../errors/sql-error.js';
 import type { ExecutionContext } from '../../execute/context.js';
 import { compileExpression } from '../../execute/evaluate.js';
-import { compileStatement } from '../../execute/executable.js';
+import { compileStatement, type RowSink } from '../../execute/executable.js';
+import { ROW_COUNT } from '../../execute/execution.js';
 import type { RoutineUse } from '../../execute/language.js';
 import { notInNonVolatile, requireReadOnly } from '../../execute/routines/read-only.js';
 import { callsStableRoutine } from '../../execute/routines/snapshots.js';
@@ -93,14 +94,10 @@ function allResults(
   return {
     run(current, args) {
       const results: Value[] = [];
-      executable.run(
-        current,
-        args,
-        (row) => {
-          results.push(shape ? new RecordValue(shape, row) : row[0]);
-        },
-        readOnly,
-      );
+      const keep: RowSink = (row) => {
+        results.push(shape ? new RecordValue(shape, row) : row[0]);
+      };
+      executable.start(current, args, keep, readOnly, ROW_COUNT).run();
       return results;
     },
   };
@@ -123,15 +120,11 @@ function firstResult(
   return {
     run(current, args) {
       let first: Row | undefined;
-      executable.run(
-        current,
-        args,
-        (row) => {
-          first ??= row;
-          return true;
-        },
-        readOnly,
-      );
+      const keep: RowSink = (row) => {
+        first ??= row;
+        return true;
+      };
+      executable.start(current, args, keep, readOnly, ROW_COUNT).run();
       if (first === undefined) return null;
       return shape ? new RecordValue(shape, first) : first[0];
     },

@@ -12,6 +12,9 @@ import { emitExpression, fitted, mayGoStale, tryInlining } from './inlining.js';
 
 export const INTEGER: Typed = { type: TYPE.int4, typmod: NO_TYPMOD };
 
+/** Only a hint: both ways of calling an `ExpressionSite` serve any expression. */
+const LIKELY_QUERY = /\bselect\b/i;
+
 /** Code for a value whose type may not be known until it has run. */
 export interface Computed {
   readonly value: Code;
@@ -48,14 +51,11 @@ export function minding(g: Generator, site: Site<unknown>, call: Code): Code {
 
 export function siteValue(g: Generator, sql: Sql, owned: Code = js`false`): Computed {
   const site = new ExpressionSite(sql, g.surroundings);
-  return ofFrameType(
-    g,
-    minding(
-      g,
-      site,
-      js`${constant(site)}.value(${g.connection}, ${g.frame}, ${g.valuesFor(sql)}, ${owned})`,
-    ),
-  );
+  const args = js`${g.connection}, ${g.frame}, ${g.valuesFor(sql)}, ${owned}`;
+  const call = LIKELY_QUERY.test(sql.text)
+    ? js`${constant(site)}.start(${args}).run()`
+    : js`${constant(site)}.value(${args})`;
+  return ofFrameType(g, minding(g, site, call));
 }
 
 /** An expression's value in whatever type it has. */

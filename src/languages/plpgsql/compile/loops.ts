@@ -93,7 +93,8 @@ function overRows(
   const rows = g.locals.add('rows');
   const row = g.locals.add('row');
   const columns = js`${rows}.columns`;
-  const next = js`(${g.at(loop)}, ${row} = ${rows}.next())`;
+  const refill = js`${rows}.isSpent && (${row} = ${rows}.cursor.take(${rows}.batchSize), ${rows}.refill(${row}))`;
+  const next = js`(${g.at(loop)}, ${refill}, ${row} = ${rows}.next())`;
   return js`
     ${rows} = new ${constant(RowLoop)}(${cursor}, ${readsAhead});
     try {

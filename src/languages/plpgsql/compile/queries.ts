@@ -74,7 +74,7 @@ export function selectInto(g: Generator, source: QuerySource, { targets, strict 
   const query = g.locals.add('query');
   const values = g.locals.add('values');
   const row = g.locals.add('row');
-  const run = js`(${query} = ${ready.query}).run(${g.connection}, ${g.frame}, ${values} = ${ready.values}, ${row}.sink)`;
+  const run = js`(${query} = ${ready.query}).start(${g.connection}, ${g.frame}, ${values} = ${ready.values}, ${row}.sink).run()`;
   return js`
     ${ready.setup}
     ${row} = ${into}.collector(${g.connection});
@@ -95,7 +95,7 @@ export function compileSql(g: Generator, { sql, into }: SqlStatement): Code {
 /** Runs a query and drops its rows. The local `kind` receives the kind of command. */
 function discardRows(g: Generator, source: QuerySource, kind = g.locals.add('kind')): Code {
   const { setup, query, values, running } = prepareQuery(g, source);
-  return js`${setup} ${kind} = ${running(js`${query}.run(${g.connection}, ${g.frame}, ${values}, ${discardRow})`)};`;
+  return js`${setup} ${kind} = ${running(js`${query}.start(${g.connection}, ${g.frame}, ${values}, ${discardRow}).run()`)};`;
 }
 
 export function compilePerform(g: Generator, { sql }: Perform): Code {

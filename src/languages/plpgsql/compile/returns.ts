@@ -9,7 +9,7 @@ import type { Return, ReturnQuery, Variable } from '../ast.js';
 import { RECORD } from '../runtime/conversion.js';
 import { fail } from '../runtime/messages.js';
 import { nullRecord } from '../runtime/records.js';
-import { Conformance, requireRecord, returnQuery } from '../runtime/results.js';
+import { Conformance, requireRecord, startReturnQuery } from '../runtime/results.js';
 import { notAssignedYet } from '../variable-resolver.js';
 import { compute, computeAs, converted, ofType, type Computed } from './expressions.js';
 import { tryReading } from './failures.js';
@@ -166,6 +166,6 @@ export function compileReturnQuery(g: Generator, statement: ReturnQuery): Code {
     'structure of query does not match function result type',
   );
   const { setup, query, values, running } = prepareQuery(g, statement.query);
-  const call = js`${returnQuery}(${g.connection}, ${g.frame}, ${query}, ${values}, ${g.result}, ${constant(conformance)}, ${constant(returnsRows(g))})`;
-  return js`${setup} ${g.found} = ${running(call)};`;
+  const call = js`${startReturnQuery}(${g.connection}, ${g.frame}, ${query}, ${values}, ${g.result}, ${constant(conformance)}, ${constant(returnsRows(g))}).run()`;
+  return js`${setup} ${running(call)}; ${g.found} = ${g.frame}.rowCount > 0;`;
 }

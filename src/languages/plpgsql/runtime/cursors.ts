@@ -27,19 +27,29 @@ export class RowLoop {
   private position = 0;
 
   constructor(
-    private readonly cursor: Cursor,
+    readonly cursor: Cursor,
     private readonly readsAhead: boolean,
   ) {
     this.columns = cursor.definition.columns;
     cursor.pinned = true;
   }
 
+  get isSpent(): boolean {
+    return this.position === this.batch.length;
+  }
+
+  get batchSize(): number {
+    if (!this.readsAhead) return 1;
+    return this.position === 0 ? FIRST_BATCH : LATER_BATCH;
+  }
+
+  /** Generated code takes each batch from the cursor itself, to save a frame of the stack. */
+  refill(batch: readonly Row[]): void {
+    this.batch = batch;
+    this.position = 0;
+  }
+
   next(): Row | undefined {
-    if (this.position === this.batch.length) {
-      const batchSize = this.position === 0 ? FIRST_BATCH : LATER_BATCH;
-      this.batch = this.cursor.take(this.readsAhead ? batchSize : 1);
-      this.position = 0;
-    }
     return this.position < this.batch.length ? this.batch[this.position++] : undefined;
   }
 

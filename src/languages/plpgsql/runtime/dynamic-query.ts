@@ -2,11 +2,8 @@ import { isPlannable } from '../../../analyze/statement.js';
 import { sqlError, SqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import type { Cursor } from '../../../execute/cursors/cursor.js';
-import {
-  PreparedStatement,
-  type BoundStatement,
-  type ReadyStatement,
-} from '../../../execute/statements/prepared.js';
+import type { Started } from '../../../execute/execution.js';
+import { PreparedStatement, type ReadyStatement } from '../../../execute/statements/prepared.js';
 import { statementsToRun } from '../../../execute/statements/templates.js';
 import { withStandardStrings } from '../../../syntax/backslash-strings.js';
 import { parseStatements } from '../../../syntax/parser.js';
@@ -16,12 +13,12 @@ import type { Oid, Row } from '../../../types/value.js';
 import { textOf } from './conversion.js';
 import type { RoutineFrame, RunningSql } from './frame.js';
 import {
-  afterPlanned,
-  beforePlanned,
+  FINISHED_UTILITY,
   openPlanned,
   openUtility,
   refuseUtility,
   runUtility,
+  startPlanned,
   type ColumnsSink,
   type CommandKind,
   type CursorRequest,
@@ -54,34 +51,39 @@ export class DynamicQuery implements Query, RunningSql {
    * If the text has several statements, `sink` gets the rows of the last. With `onColumns` (RETURN
    * QUERY), it gets the rows of them all.
    */
-  run(
+  start(
     cx: ExecutionContext,
     frame: RoutineFrame,
     values: Row,
     sink: RowSink,
     onColumns?: ColumnsSink,
-  ): CommandKind {
-    const statements = this.start(cx, frame, onColumns);
-    let kind: CommandKind = 'utility';
-    try {
-      for (let i = 0; i < statements.length; i++) {
-        const rowSink = onColumns || i === statements.length - 1 ? sink : discardRow;
-        const bound = this.bind(cx, statements[i], values, onColumns);
-        if (bound) {
-          frame.rowCount = bound.executable.run(
-            cx,
-            bound.values,
-            rowSink,
-            this.surroundings.readOnly,
-          );
-          kind = afterPlanned(frame, bound.executable);
-        } else kind = this.runUnplanned(cx, frame, statements[i], values, rowSink, onColumns);
+  ): Started<CommandKind> {
+    const statements = this.running(frame, () => this.prepare(cx));
+    frame.sql = this;
+    frame.rowCount = 0;
+    frame.columns = undefined;
+    if (onColumns && statements.length === 0)
+      throw sqlError('syntax_error', 'empty query does not return tuples');
+    const startAt = (i: number): Started<CommandKind> => {
+      const rowSink = onColumns || i === statements.length - 1 ? sink : discardRow;
+      return this.startOne(cx, frame, statements[i], values, rowSink, onColumns);
+    };
+    const run = (): CommandKind => {
+      let kind: CommandKind = 'utility';
+      let total = 0;
+      try {
+        for (let i = 0; i < statements.length; i++) {
+          kind = startAt(i).run();
+          total += frame.rowCount;
+        }
+      } catch (error) {
+        throw this.placed(frame, error);
       }
-    } catch (error) {
-      throw this.placed(frame, error);
-    }
-    frame.sql = undefined;
-    return kind;
+      if (onColumns) frame.rowCount = total;
+      frame.sql = undefined;
+      return kind;
+    };
+    return { run };
   }
 
   open(cx: ExecutionContext, frame: RoutineFrame, values: Row, request: CursorRequest): Cursor {
@@ -115,31 +117,20 @@ export class DynamicQuery implements Query, RunningSql {
     );
   }
 
-  private start(
+  private startOne(
     cx: ExecutionContext,
     frame: RoutineFrame,
-    onColumns?: ColumnsSink,
-  ): readonly ReadyStatement[] {
-    const statements = this.running(frame, () => this.prepare(cx));
-    frame.sql = this;
-    frame.rowCount = 0;
-    frame.columns = undefined;
-    if (onColumns && statements.length === 0)
-      throw sqlError('syntax_error', 'empty query does not return tuples');
-    return statements;
-  }
-
-  /** `undefined` for a utility statement. */
-  private bind(
-    cx: ExecutionContext,
     statement: ReadyStatement,
     values: Row,
+    sink: RowSink,
     onColumns?: ColumnsSink,
-  ): BoundStatement | undefined {
-    if (!isPlannable(statement.parsed.node)) return undefined;
+  ): Started<CommandKind> {
+    frame.sql = this;
+    if (!isPlannable(statement.parsed.node))
+      return this.runUnplanned(cx, frame, statement, values, sink, onColumns);
     const bound = statement.bind(cx, values, 'run');
-    beforePlanned(bound.executable, this.surroundings.readOnly, onColumns);
-    return bound;
+    const { readOnly } = this.surroundings;
+    return startPlanned(cx, frame, bound.executable, bound.values, readOnly, sink, onColumns);
   }
 
   private runUnplanned(
@@ -149,7 +140,7 @@ export class DynamicQuery implements Query, RunningSql {
     values: Row,
     sink: RowSink,
     onColumns?: ColumnsSink,
-  ): CommandKind {
+  ): Started<CommandKind> {
     const { parsed } = statement;
     const { readOnly } = this.surroundings;
     const { parameterTypes } = this;
@@ -161,7 +152,7 @@ export class DynamicQuery implements Query, RunningSql {
     } as const;
     const ran = runUtility(cx, frame, parsed, invocation, readOnly, sink, onColumns);
     if (!ran) refuseUtility(frame, parsed, 'EXECUTE of transaction commands is not implemented');
-    if (!('SelectStmt' in parsed.node)) return 'utility';
+    if (!('SelectStmt' in parsed.node)) return FINISHED_UTILITY;
     frame.sql = undefined;
     throw sqlError('feature_not_supported', 'EXECUTE of SELECT ... INTO is not implemented', {
       hint: 'You might want to use EXECUTE ... INTO or EXECUTE CREATE TABLE ... AS instead.',

@@ -3,7 +3,8 @@ import type { Condition } from '../../../errors/conditions.js';
 import { sqlError, type SqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
 import { compileExpression, type CompiledExpression } from '../../../execute/evaluate.js';
-import { compileStatement, type Executable } from '../../../execute/executable.js';
+import { compileStatement, Executable } from '../../../execute/executable.js';
+import type { Ending, Started } from '../../../execute/execution.js';
 import { requireReadOnly } from '../../../execute/routines/read-only.js';
 import { callsStableRoutine } from '../../../execute/routines/snapshots.js';
 import { withNewSnapshot } from '../../../execute/snapshots.js';
@@ -15,10 +16,12 @@ import { ARRAY_UPDATES, refuseNullSubscript } from './arrays.js';
 import type { RoutineFrame } from './frame.js';
 import { Site } from './site.js';
 
-interface Plan {
+interface SimplePlan {
   readonly type: Typed;
   readonly run: (cx: ExecutionContext, values: Row, frame: RoutineFrame, owned: boolean) => Value;
 }
+
+type Plan = SimplePlan | Executable;
 
 /** An expression or assignment that could not be inlined in its routine's generated code. */
 export class ExpressionSite extends Site<Plan> {
@@ -27,11 +30,20 @@ export class ExpressionSite extends Site<Plan> {
    * target owns its array, which may then be updated in place.
    */
   value(cx: ExecutionContext, frame: RoutineFrame, values: Row, owned = false): Value {
-    const { type, run } = this.plan(cx, frame, values);
+    const plan = this.plan(cx, frame, values);
+    if (plan instanceof Executable) return this.startQuery(cx, frame, plan, values).run();
+    const { type, run } = plan;
     frame.owned = undefined;
     const value = run(cx, values, frame, owned);
     frame.type = type;
     return value;
+  }
+
+  /** As `value`, but a query runs without this site's frames on the stack. */
+  start(cx: ExecutionContext, frame: RoutineFrame, values: Row, owned: boolean): Started<Value> {
+    const plan = this.plan(cx, frame, values);
+    if (plan instanceof Executable) return this.startQuery(cx, frame, plan, values);
+    return { run: () => this.value(cx, frame, values, owned) };
   }
 
   protected build(cx: ExecutionContext, options: SqlOptions): Plan {
@@ -43,30 +55,25 @@ export class ExpressionSite extends Site<Plan> {
     this.isSimple = simple !== undefined;
     if (!simple) {
       if (readOnly) requireReadOnly(statement);
-      const executable = compileStatement(cx, statement);
-      return {
-        type: executable.columns![0],
-        run: (current, values, frame) => this.query(current, frame, executable, values),
-      };
+      return compileStatement(cx, statement);
     }
-    let run: Plan['run'];
+    let run: SimplePlan['run'];
     if (update) run = this.updater(update.operation, compileAll(cx, update.operands));
     else {
       const evaluate = compileExpression(cx, simple);
       run = (current, values) => evaluate(current, values);
     }
     if (readOnly || !callsStableRoutine(cx.catalog, simple)) return { type: simple, run };
-    return {
-      type: simple,
-      run: (current, ...rest) => withNewSnapshot(current, () => run(current, ...rest)),
-    };
+    const runWithSnapshot: SimplePlan['run'] = (current, ...rest) =>
+      withNewSnapshot(current, () => run(current, ...rest));
+    return { type: simple, run: runWithSnapshot };
   }
 
   /** Compiles an update of an array variable, whose current value is `values[0]`. */
   private updater(
     operation: ArrayUpdate['operation'],
     evaluators: readonly CompiledExpression[],
-  ): Plan['run'] {
+  ): SimplePlan['run'] {
     return (current, values, frame, owned) => {
       const mark = current.transaction.undoLength;
       const results: Value[] = [];
@@ -84,30 +91,43 @@ export class ExpressionSite extends Site<Plan> {
     };
   }
 
-  /** Runs an expression that is not simple as a query, which must give at most one value. */
-  private query(
+  private startQuery(
     cx: ExecutionContext,
     frame: RoutineFrame,
     executable: Executable,
     values: Row,
-  ): Value {
-    const rows: Row[] = [];
+  ): Started<Value> {
+    const result = new OnlyValue(frame, this.sql.text, executable.columns!);
+    frame.owned = undefined;
     frame.sql = this.sql;
-    const takeUpToTwo = (row: Row): boolean => {
-      rows.push(row);
-      return rows.length > 1;
-    };
-    executable.run(cx, values, takeUpToTwo, this.surroundings.readOnly);
+    return executable.start(cx, values, result.sink, this.surroundings.readOnly, result);
+  }
+}
+
+/** The result of an expression that is run as a query, which must give at most one value. */
+class OnlyValue implements Ending<Value> {
+  private readonly rows: Row[] = [];
+  readonly sink = (row: Row): boolean => this.rows.push(row) > 1;
+
+  constructor(
+    private readonly frame: RoutineFrame,
+    private readonly text: string,
+    private readonly columns: readonly Typed[],
+  ) {}
+
+  end(): Value {
+    const { frame, rows, columns } = this;
     frame.sql = undefined;
-    const { length } = executable.columns!;
-    if (length !== 1) throw this.misfit('syntax_error', `query returned ${length} columns`);
+    if (columns.length !== 1)
+      throw this.misfit('syntax_error', `query returned ${columns.length} columns`);
     if (rows.length > 1)
       throw this.misfit('cardinality_violation', 'query returned more than one row');
+    frame.type = columns[0];
     return rows.length === 0 ? null : rows[0][0];
   }
 
   private misfit(condition: Condition, message: string): SqlError {
-    return sqlError(condition, message, { innerContext: [{ text: `query: ${this.sql.text}` }] });
+    return sqlError(condition, message, { innerContext: [{ text: `query: ${this.text}` }] });
   }
 }
 

@@ -1,5 +1,6 @@
 import type { ContextLine, Frame } from '../../../errors/frame.js';
 import type { ExecutionContext } from '../../../execute/context.js';
+import type { Ending } from '../../../execute/execution.js';
 import type { ColumnType, Typed } from '../../../tree/expression.js';
 import type { ArrayValue, Oid } from '../../../types/value.js';
 import { depthUnder } from '../../depth.js';
@@ -22,6 +23,9 @@ export interface RoutineMap {
   readonly places: readonly Place[];
 }
 
+/** `change` is INSERT, UPDATE, DELETE or MERGE. */
+export type CommandKind = 'select' | 'change' | 'utility';
+
 export type RunningSql = Pick<Sql, 'form' | 'text'>;
 
 const SQL_NOUNS = {
@@ -38,7 +42,7 @@ class AbandonedExpressions extends WeakMap<Sql, number> {}
  * runtime's functions also leave their secondary results here, such as a row count, for generated
  * code to read.
  */
-export class RoutineFrame implements Frame {
+export class RoutineFrame implements Frame, Ending<CommandKind> {
   readonly parent: Frame | undefined;
   readonly depth: number;
   /** The current place, as an index into `map.places`. */
@@ -47,6 +51,8 @@ export class RoutineFrame implements Frame {
   sql: RunningSql | undefined = undefined;
   /** The ROW_COUNT of GET DIAGNOSTICS. */
   rowCount = 0;
+  /** The kind of the last planned statement. */
+  kind: CommandKind = 'utility';
   /** The type of the last value that was not computed inline. */
   type: Typed | undefined = undefined;
   /** The columns of the last statement that gave rows. */
@@ -66,6 +72,13 @@ export class RoutineFrame implements Frame {
   ) {
     this.parent = cx.frame;
     this.depth = depthUnder(cx.frame);
+  }
+
+  /** Called when a planned statement has run. */
+  end(count: number): CommandKind {
+    this.rowCount = count;
+    this.sql = undefined;
+    return this.kind;
   }
 
   /** Called when a handler of this routine has caught an error. */

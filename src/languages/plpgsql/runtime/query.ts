@@ -5,19 +5,17 @@ import type { Cursor } from '../../../execute/cursors/cursor.js';
 import { defineCursor, streamOf } from '../../../execute/cursors/queries.js';
 import { addCursor, openCursors, unusedCursorName } from '../../../execute/cursors/registry.js';
 import type { Executable, RowSink } from '../../../execute/executable.js';
+import type { Started } from '../../../execute/execution.js';
 import { notInNonVolatile, requireReadOnly } from '../../../execute/routines/read-only.js';
 import { commandName } from '../../../syntax/command-names.js';
 import { nodeAs } from '../../../syntax/nodes.js';
 import type { ParsedStatement } from '../../../syntax/parser.js';
 import type { ColumnType } from '../../../tree/expression.js';
 import type { Row } from '../../../types/value.js';
-import type { RoutineFrame } from './frame.js';
+import type { CommandKind, RoutineFrame } from './frame.js';
 
-export type { RowSink };
+export type { CommandKind, RowSink };
 export type ColumnsSink = (columns: readonly ColumnType[]) => void;
-
-/** `change` is INSERT, UPDATE, DELETE or MERGE. */
-export type CommandKind = 'select' | 'change' | 'utility';
 
 export interface CursorRequest {
   /** If null, an unused name is generated. */
@@ -28,16 +26,16 @@ export interface CursorRequest {
 /** A statement that is written in the routine, or the text given to EXECUTE. */
 export interface Query {
   /**
-   * Sends the rows to `sink`, and sets `frame.rowCount` and `frame.columns`. If `onColumns` is
-   * given, the statement must be one that returns rows, and its columns are announced first.
+   * Running it sends the rows to `sink`, and sets `frame.rowCount` and `frame.columns`. If
+   * `onColumns` is given, the statement must return rows, and its columns are announced first.
    */
-  run(
+  start(
     cx: ExecutionContext,
     frame: RoutineFrame,
     values: Row,
     sink: RowSink,
     onColumns?: ColumnsSink,
-  ): CommandKind;
+  ): Started<CommandKind>;
   open(cx: ExecutionContext, frame: RoutineFrame, values: Row, request: CursorRequest): Cursor;
   /** For `print_strict_params`: the name and text of each parameter. */
   parameters(cx: ExecutionContext, values: Row): (readonly [string, string | null])[];
@@ -59,25 +57,27 @@ function mayGiveRows(cx: ExecutionContext, { node }: ParsedStatement): boolean {
   return ROW_GIVING_UTILITIES.some((tag) => tag in node);
 }
 
-/**
- * What comes before a plan is run. The caller runs it itself, because every frame between a routine
- * and the next one that it calls lessens the depth of recursion that JavaScript's stack allows.
- */
-export function beforePlanned(
-  { statement, columns }: Executable,
+export function startPlanned(
+  cx: ExecutionContext,
+  frame: RoutineFrame,
+  executable: Executable,
+  values: Row,
   readOnly: boolean,
+  sink: RowSink,
   onColumns: ColumnsSink | undefined,
-): void {
+): Started<CommandKind> {
+  const { statement, columns } = executable;
   if (onColumns && !columns)
     throw sqlError('syntax_error', `${statement.kind.toUpperCase()} query does not return tuples`);
   if (readOnly) requireReadOnly(statement);
   if (columns) onColumns?.(columns);
+  frame.columns = columns;
+  frame.kind = statement.kind === 'select' ? 'select' : 'change';
+  return executable.start(cx, values, sink, readOnly, frame);
 }
 
-export function afterPlanned(frame: RoutineFrame, { statement, columns }: Executable): CommandKind {
-  frame.columns = columns;
-  return statement.kind === 'select' ? 'select' : 'change';
-}
+/** A utility statement is run as it is started. */
+export const FINISHED_UTILITY: Started<CommandKind> = { run: () => 'utility' };
 
 /**
  * Runs a utility statement. Returns false, without running it, for transaction control and for COPY
@@ -162,9 +162,10 @@ export function openUtility(
 ): Cursor {
   if (!mayGiveRows(cx, statement)) cannotOpen(frame, commandName(statement));
   const rows: Row[] = [];
-  query.run(cx, frame, values, (row) => {
+  const keep = (row: Row): void => {
     rows.push(row);
-  });
+  };
+  query.start(cx, frame, values, keep).run();
   const { columns } = frame;
   if (!columns) cannotOpen(frame, commandName(statement));
   const definition = {

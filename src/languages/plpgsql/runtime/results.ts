@@ -1,10 +1,11 @@
 import { sqlError, type SqlError } from '../../../errors/sql-error.js';
 import type { ExecutionContext } from '../../../execute/context.js';
+import type { Started } from '../../../execute/execution.js';
 import type { Environment } from '../../../types/environment.js';
 import { NO_TYPMOD } from '../../../types/type.js';
 import { RecordValue, type Row, type Shape, type Value } from '../../../types/value.js';
 import { liveSlots, shapeOfColumns } from '../../shapes.js';
-import type { RoutineFrame } from './frame.js';
+import type { CommandKind, RoutineFrame } from './frame.js';
 import type { Query } from './query.js';
 
 /**
@@ -81,10 +82,9 @@ export function requireRecord(value: Value): Value {
 }
 
 /**
- * RETURN QUERY. Appends each row to `results`, as a record or else as its only value. Returns the
- * new value of FOUND.
+ * RETURN QUERY. Running it appends each row to `results`, as a record or else as its only value.
  */
-export function returnQuery(
+export function startReturnQuery(
   cx: ExecutionContext,
   frame: RoutineFrame,
   query: Query,
@@ -92,18 +92,15 @@ export function returnQuery(
   results: Value[],
   conformance: Conformance,
   asRecords: boolean,
-): boolean {
-  const before = results.length;
+): Started<CommandKind> {
   let shape: Shape;
   const sink = (row: Row): void => {
     results.push(
       asRecords ? new RecordValue(conformance.expected, conformance.row(cx, shape, row)) : row[0],
     );
   };
-  query.run(cx, frame, values, sink, (columns) => {
+  return query.start(cx, frame, values, sink, (columns) => {
     shape = shapeOfColumns(cx, columns);
     conformance.expect(cx, shape);
   });
-  frame.rowCount = results.length - before;
-  return frame.rowCount > 0;
 }

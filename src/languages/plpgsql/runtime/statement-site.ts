@@ -3,6 +3,7 @@ import type { ExecutionContext } from '../../../execute/context.js';
 import type { Cursor } from '../../../execute/cursors/cursor.js';
 import { evaluate } from '../../../execute/evaluate.js';
 import { compileStatement, type Executable } from '../../../execute/executable.js';
+import type { Started } from '../../../execute/execution.js';
 import type { Row } from '../../../types/value.js';
 import type { SqlOptions } from '../analysis.js';
 import { parameterUses } from '../array-ownership.js';
@@ -11,12 +12,12 @@ import type { Reference } from '../variable-resolver.js';
 import { textOf } from './conversion.js';
 import type { RoutineFrame } from './frame.js';
 import {
-  afterPlanned,
-  beforePlanned,
+  FINISHED_UTILITY,
   openPlanned,
   openUtility,
   refuseUtility,
   runUtility,
+  startPlanned,
   type ColumnsSink,
   type CommandKind,
   type CursorRequest,
@@ -30,20 +31,17 @@ export class StatementSite extends Site<Executable | undefined> implements Query
   /** Whether it has an INTO clause. */
   wantsOneRow = false;
 
-  run(
+  start(
     cx: ExecutionContext,
     frame: RoutineFrame,
     values: Row,
     sink: RowSink,
     onColumns?: ColumnsSink,
-  ): CommandKind {
+  ): Started<CommandKind> {
     const executable = this.plan(cx, frame, values);
     if (!executable) return this.runUnplanned(cx, frame, values, true, sink, onColumns);
     frame.sql = this.sql;
-    beforePlanned(executable, this.surroundings.readOnly, onColumns);
-    frame.rowCount = executable.run(cx, values, sink, this.surroundings.readOnly);
-    frame.sql = undefined;
-    return afterPlanned(frame, executable);
+    return startPlanned(cx, frame, executable, values, this.surroundings.readOnly, sink, onColumns);
   }
 
   /** Runs a nested DO statement, which may end the transaction unless `atomic`. */
@@ -89,7 +87,7 @@ export class StatementSite extends Site<Executable | undefined> implements Query
     atomic: boolean,
     sink: RowSink,
     onColumns?: ColumnsSink,
-  ): CommandKind {
+  ): Started<CommandKind> {
     const { statement } = syntaxOf(this.sql);
     const invocation = {
       origin: 'internal',
@@ -103,6 +101,6 @@ export class StatementSite extends Site<Executable | undefined> implements Query
     );
     if (!ran) refuseUtility(frame, statement, 'unsupported transaction command in PL/pgSQL');
     frame.sql = undefined;
-    return 'utility';
+    return FINISHED_UTILITY;
   }
 }
