@@ -14,7 +14,7 @@ export const INTERVAL: Type<Interval> = {
   preferred: true,
   length: 16,
   parse: (text, env, typmod = NO_TYPMOD) =>
-    // Only a minus makes the style matter, and what has read no setting can be shared.
+    // Only a leading minus makes the style matter, and what has read no setting can be shared.
     parseInterval(
       text,
       typmod,
