@@ -53,6 +53,8 @@ export interface Step {
   readonly makes?: Oid;
   /** The objects that must exist first. */
   readonly needs?: readonly Oid[];
+  /** The objects that must wait for the one that this step makes. */
+  readonly precedes?: readonly Oid[];
   /** For statements that run the user's routines. */
   readonly searchPath?: readonly string[];
   /** Writes the statements. Each ends with a semicolon, unless it is a comment. */
@@ -120,7 +122,18 @@ function breakCycle(steps: readonly Step[], cycle: readonly Step[]): Step[] {
   throw unsupported(`dumping objects that need each other (${labels})`);
 }
 
-export function inRunnableOrder(steps: readonly Step[]): Step[] {
+function sortBreakingCycles(steps: readonly Step[]): Step[] {
   const { sorted, cycle } = sortSteps(steps);
-  return cycle ? inRunnableOrder(breakCycle(steps, cycle)) : sorted;
+  return cycle ? sortBreakingCycles(breakCycle(steps, cycle)) : sorted;
+}
+
+export function inRunnableOrder(steps: readonly Step[]): Step[] {
+  const leaders = steps.filter(({ precedes }) => precedes?.length);
+  const waiting = steps.map((step) => {
+    const awaited = leaders
+      .filter(({ precedes }) => precedes?.some((oid) => oid === step.makes))
+      .flatMap(({ makes }) => makes ?? []);
+    return { ...step, needs: [...(step.needs ?? []), ...awaited] };
+  });
+  return sortBreakingCycles(waiting);
 }

@@ -11,6 +11,7 @@ import type { ExecutionContext } from '../execute/context.js';
 import { nameOf } from '../introspection/system-views.js';
 import { quoteIdentifier, quoteLiteral } from '../syntax/identifiers.js';
 import { compareText } from '../types/text.js';
+import type { Oid } from '../types/value.js';
 import { isSelfContained, makerOf, makersOf, mayLapse, needsOfTree, routinesIn } from './needs.js';
 import {
   block,
@@ -32,6 +33,14 @@ function isInlineRule(cx: Context, constraint: Constraint): boolean {
   );
 }
 
+/** The relations that have a domain inside a column's array, record or range. */
+function nestingRelations(cx: ExecutionContext, domain: Oid): Oid[] {
+  return storedColumns(cx, domain)
+    .filter(({ relation }) => relation.variant !== 'index')
+    .filter(({ relation, position }) => !isDomainOver(cx, relation.columns[position].type, domain))
+    .map(({ relation }) => relation.oid);
+}
+
 /**
  * A constraint that may have lapsed is added after the rows. But none can be validated once its
  * domain is inside a column's array, record or range, so there it comes first if it safely can.
@@ -41,9 +50,7 @@ function followsRows(cx: ExecutionContext, constraint: Constraint): boolean {
   const uses = storedColumns(cx, constraint.on).filter(
     ({ relation }) => relation.variant !== 'index',
   );
-  const isNested = uses.some(
-    ({ relation, position }) => !isDomainOver(cx, relation.columns[position].type, constraint.on),
-  );
+  const isNested = nestingRelations(cx, constraint.on).length > 0;
   // What PostgreSQL's own functions say of the clock or a setting cannot be tried out now.
   if (!isNested || routinesIn(cx.catalog, constraint.expression).length === 0) return true;
   return uses.some(
@@ -59,8 +66,10 @@ function ruleStep(cx: ExecutionContext, constraint: Constraint): Step {
   const add = (added: Constraint): string =>
     statement('ALTER DOMAIN', nameAt(cx, constraint.on), 'ADD', ruleText(cx, added));
   if (constraint.notValid) return creation(cx, 'rule', constraint, () => [add(constraint)]);
-  if (constraint.variant !== 'check' || !followsRows(cx, constraint))
-    return creation(cx, 'domain rule', constraint, () => [add(constraint)]);
+  if (constraint.variant !== 'check' || !followsRows(cx, constraint)) {
+    const early = creation(cx, 'domain rule', constraint, () => [add(constraint)]);
+    return { ...early, precedes: nestingRelations(cx, constraint.on) };
+  }
   const step = creation(cx, 'rule', constraint, () => [
     add({ ...constraint, notValid: true }),
     validation(cx, constraint),

@@ -107,7 +107,10 @@ export class ExpressionSite extends Site<Plan> {
 /** The result of an expression that is run as a query, which must give at most one value. */
 class OnlyValue implements Ending<Value> {
   private readonly rows: Row[] = [];
-  readonly sink = (row: Row): boolean => this.rows.push(row) > 1;
+  readonly sink = (row: Row): boolean => {
+    this.rows.push(row);
+    return this.rows.length > 1;
+  };
 
   constructor(
     private readonly frame: RoutineFrame,
