@@ -146,7 +146,8 @@ class LiteralRowsInsert implements ReadyStatement {
 
   private bindRows(cx: ExecutionContext): BoundStatement | undefined {
     const { cells, width } = this.rows;
-    const fields = this.targetColumns(cx).map((column, i) => fieldFor(cx, column, i));
+    const columns = this.targetColumns(cx);
+    const fields = columns.map((column, i) => fieldFor(cx, column, i));
     if (fields.length !== width) return undefined;
     const shape = { oid: TYPE.record, fields };
     const records: RecordValue[] = [];
@@ -163,7 +164,14 @@ class LiteralRowsInsert implements ReadyStatement {
     const definitions = fields.map(
       ({ name, type, typmod }) => `${name} ${cx.typeName(type.oid, typmod)}`,
     );
-    const sql = `${this.head}SELECT * FROM pg_catalog.unnest($1) AS (${definitions.join(', ')})`;
+    const outputs = fields.map(({ name, type }, i) =>
+      type.oid === columns[i].type ? name : `${name}::${cx.typeName(columns[i].type)}`,
+    );
+    // In a list of rows, each is checked against its domains before its defaults are computed.
+    const hasDomains = fields.some(({ type }, i) => type.oid !== columns[i].type);
+    const fence = hasDomains && records.length > 1 ? 'OFFSET 0' : '';
+    const source = `pg_catalog.unnest($1) AS (${definitions.join(', ')})`;
+    const sql = `${this.head}SELECT ${outputs.join(', ')} FROM ${source} ${fence}`;
     const [shared] = cachedStatements(cx, sql, [TYPE.recordArray], this.origin);
     return { executable: shared.plan(cx), values: [ArrayValue.of(records)] };
   }
