@@ -56,8 +56,9 @@ export class Emitter {
   subplans: readonly Subplan[] = [];
   /** The variables for the values that the statement computes as it starts. */
   readonly earlyValues: Code[] = [];
-  /** Fails the statement as it starts, even if it would never reach the part at fault. */
+  /** Throws for the first part of the plan that cannot run. See `refusalAtStart`. */
   refusal: Code | undefined = undefined;
+  hasConstantCondition = false;
   /** For EXPLAIN ANALYZE: given each node's code, adds what counts and times it. */
   instrument: Instrument | undefined = undefined;
   private readonly outermost: Locals;
@@ -77,6 +78,14 @@ export class Emitter {
     }),
   ) {
     this.outermost = locals;
+  }
+
+  /**
+   * PostgreSQL fails as a statement starts, even if it would never reach the part at fault, unless
+   * a constant condition has removed that part from its plan.
+   */
+  get refusalAtStart(): Code | undefined {
+    return this.hasConstantCondition ? undefined : this.refusal;
   }
 
   get catalog(): Catalog {

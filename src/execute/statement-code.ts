@@ -87,7 +87,7 @@ export function emitRunner(
   const body = produceRows(e, plan, pass);
   return compile(
     js`function (${e.context}, ${e.parameters}, ${e.snapshot}, ${e.writes}, ${sink}) {
-      ${e.locals.declaration()} let ${count} = 0; ${e.refusal} ${start} ${body} return ${count}; }`,
+      ${e.locals.declaration()} let ${count} = 0; ${e.refusalAtStart} ${start} ${body} return ${count}; }`,
     'statement',
   );
 }
@@ -107,7 +107,7 @@ export function openerCompiler(
     const signature = js`(${e.context}, ${e.parameters}, ${e.snapshot}, ${locations})`;
     // Early values fail when the cursor is opened, which is before a generator would start.
     const code = start ? js`${start} return ${generator(e, body)};` : body();
-    if (e.refusal) return compile(js`function () { ${e.refusal} }`, 'statement');
+    if (e.refusalAtStart) return compile(js`function () { ${e.refusalAtStart} }`, 'statement');
     const keyword = start ? js`function` : js`function*`;
     return compile(js`${keyword} ${signature} { ${e.locals.declaration()} ${code} }`, 'statement');
   };

@@ -109,6 +109,7 @@ export function emitRow(e: Emitter, nodes: readonly Expression[]): Code {
 
 /** Code that is truthy if all the conditions are true. Unlike AND, it stops at a null too. */
 export function emitConditions(e: Emitter, conditions: readonly Expression[]): Code {
+  e.hasConstantCondition ||= conditions.some(({ kind }) => kind === 'constant');
   const codes = conditions.flatMap(conjunctsOf).map((condition) => emit(e, condition).code);
   return codes.length > 0 ? join(codes, js` && `) : js`true`;
 }
