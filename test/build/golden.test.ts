@@ -12,7 +12,10 @@ const { open }: typeof Library = createRequire(import.meta.url)(
 
 test.each(goldenScripts('test/golden'))('%s', async (script) => {
   const db = await open();
-  const transcript = await transcriptOf(readFileSync(script, 'utf8'), { user: 'postgres', stream: () => db.socket() });
+  const transcript = await transcriptOf(readFileSync(script, 'utf8'), {
+    user: 'postgres',
+    stream: () => db.socket(),
+  });
   db.close();
   expect(transcript).toBe(readFileSync(transcriptPath(script), 'utf8'));
 });

@@ -14,10 +14,12 @@ test('an index that was loaded all at once follows writes, rollbacks and forks',
     () => `delete from item where k = ${key()}`,
     () => `update item set k = ${key()} where k = ${key()}`,
     () => `insert into item values (${key()}, ${key()}), (${key()}, null)`,
-    () => `begin; delete from item where k = ${key()}; insert into item values (1, ${key()}); rollback`,
+    () =>
+      `begin; delete from item where k = ${key()}; insert into item values (1, ${key()}); rollback`,
     () => (random() < 0.2 ? 'update item set id = id + 1' : 'select'),
   ];
-  const idsWhere = (condition) => db.query(`select id from item where ${condition} order by 1`).rows;
+  const idsWhere = (condition) =>
+    db.query(`select id from item where ${condition} order by 1`).rows;
   for (let step = 0; step < 80; step++) {
     const k = key();
     expect(idsWhere(`k = ${k}`)).toEqual(idsWhere(`k + 0 = ${k}`));
