@@ -66,7 +66,9 @@ export function planQuery(
   const locking = withLocksPushedDown(withHavingInWhere(catalog, written));
   for (const { source } of locking.locks) planner.located.add(source);
   const unordered = withIndexedExtremes(planner, locking);
-  const ordered = demand ? withOrderDemanded(catalog, unordered, demand) : unordered;
+  // The demand is in terms of the outputs as they were written.
+  const takesOrder = demand && unordered === locking;
+  const ordered = takesOrder ? withOrderDemanded(catalog, unordered, demand) : unordered;
   const query = withOwnWindowLimit(planner, ordered);
   const plan = new Stages(planner, query).finish(output, demand);
   const sortedBy = demand ? commonKeyCount(demand.order, query.orderBy) : 0;

@@ -65,3 +65,8 @@ test('a routine is planned again when its table has grown', () => {
   end $$`);
   expect(notices).toEqual(['tested']);
 });
+
+test('an order that is asked of a UNION passes over an arm of indexed extremes', () => {
+  const sql = 'select id from large union select max(id) + 1 from large order by 1 desc limit 2';
+  expect(db.query(sql).rows).toEqual([{ id: 2501 }, { id: 2500 }]);
+});
