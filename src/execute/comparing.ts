@@ -42,10 +42,6 @@ export function compileRowOrder(
   return compile(js`(a, b) => { let x, y; ${steps} return 0; }`);
 }
 
-export function ascending(expression: Expression): SortKey {
-  return { expression, descending: false, nullsFirst: false };
-}
-
 /**
  * A function that gives equal values the same `Map` key, or `undefined` if the values can be used
  * as they are. `operands` decide the collation.

@@ -4,7 +4,7 @@
 
 import { columnTypeOf } from '../analyze/properties.js';
 import type { Catalog } from '../catalog/catalog.js';
-import { BOOLEAN, columnOf, constantOf } from '../tree/build.js';
+import { columnOf, constantOf, isNull } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import type { SourceId } from '../tree/query.js';
 import { rewrite, walk, type TreeNode } from '../tree/walk.js';
@@ -39,7 +39,7 @@ export function isPresent(source: SourceId): Expression {
     typmod: NO_TYPMOD,
     fields: [],
   };
-  return { kind: 'nullTest', arg, negated: true, rowwise: false, ...BOOLEAN };
+  return isNull(arg, true);
 }
 
 export function onlyIf(condition: Expression, result: Expression): Expression {

@@ -5,6 +5,7 @@
 
 import { containsSetCall } from '../analyze/properties.js';
 import type { Catalog } from '../catalog/catalog.js';
+import { ascending } from '../tree/build.js';
 import type { Expression } from '../tree/expression.js';
 import { isNullConstant } from '../tree/open-literals.js';
 import type { Query, SortKey } from '../tree/query.js';
@@ -71,14 +72,10 @@ export function demandOnInput(
     wholes.every((keys) => keys.some((key) => sameTree(key, expression))) &&
     !containsSetCall(expression) &&
     !isVolatile(planner.cx.catalog, expression);
-  const keys = orderBy.length > 0 ? orderBy : wholes[0].slice(0, 1).map(ascendingBy);
+  const keys = orderBy.length > 0 ? orderBy : wholes[0].slice(0, 1).map(ascending);
   const end = keys.findIndex((key) => !keepsWholes(key));
   const order = end < 0 ? keys : keys.slice(0, end);
   if (order.length === 0) return undefined;
   const all = distinct === true ? query.targets.map(({ expression }) => expression) : undefined;
   return { rows, order, groupedBy: groupedBy ?? all };
-}
-
-export function ascendingBy(expression: Expression): SortKey {
-  return { expression, descending: false, nullsFirst: false };
 }

@@ -73,14 +73,17 @@ export function restricted(planner: Planner, input: Plan, conditions: readonly E
   return filtered(input, ordered, input.rows * selectivityOf(planner, conditions));
 }
 
+/** Small tables are not worth asking about. */
+export function knownDistinct(planner: Planner, key: Expression): number | undefined {
+  return planner.hasLargeTables() ? distinctValuesOf(planner, key) : undefined;
+}
+
 /** How many different keys to expect among some rows. */
 export function groupCount(planner: Planner, keys: readonly Expression[], rows: number): number {
   if (keys.length === 0) return 1;
   let count = 1;
-  for (const key of keys) {
-    const known = planner.hasLargeTables() ? distinctValuesOf(planner, key) : undefined;
-    count *= known ?? Math.max(1, rows / ASSUMED_GROUP_SIZE);
-  }
+  for (const key of keys)
+    count *= knownDistinct(planner, key) ?? Math.max(1, rows / ASSUMED_GROUP_SIZE);
   return Math.max(1, Math.min(count, rows));
 }
 

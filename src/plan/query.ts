@@ -1,6 +1,6 @@
 import { containsSetCall } from '../analyze/properties.js';
 import type { Catalog } from '../catalog/catalog.js';
-import { conjunctsOf } from '../tree/build.js';
+import { ascending, conjunctsOf } from '../tree/build.js';
 import type { Expression, WindowCall } from '../tree/expression.js';
 import {
   newSourceId,
@@ -15,7 +15,6 @@ import { blockOf } from './blocks.js';
 import { resultColumn } from './columns.js';
 import { planCtes, underCtes } from './ctes.js';
 import {
-  ascendingBy,
   commonKeyCount,
   countOf,
   demandOnInput,
@@ -263,7 +262,7 @@ class Stages {
         !orderBy.some(({ expression }) => sameTree(expression, key)) &&
         this.catalog.type(key.type).compare,
     );
-    return [...orderBy, ...unlisted.map(ascendingBy)];
+    return [...orderBy, ...unlisted.map(ascending)];
   }
 
   private sort(): void {

@@ -9,7 +9,14 @@ import type {
   Parameter,
   Placeholder,
 } from './expression.js';
-import { newSourceId, type FromItem, type Query, type SourceId, type Target } from './query.js';
+import {
+  newSourceId,
+  type FromItem,
+  type Query,
+  type SortKey,
+  type SourceId,
+  type Target,
+} from './query.js';
 
 export const BOOLEAN = { type: TYPE.bool, typmod: NO_TYPMOD } as const;
 
@@ -60,6 +67,10 @@ export function conjunctsOf(condition: Expression | undefined): Expression[] {
   return condition.kind === 'logic' && condition.operator === 'and'
     ? condition.args.flatMap(conjunctsOf)
     : [condition];
+}
+
+export function ascending(expression: Expression): SortKey {
+  return { expression, descending: false, nullsFirst: false };
 }
 
 export function simpleQuery(

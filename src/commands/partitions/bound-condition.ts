@@ -1,7 +1,7 @@
 import { applyOperator } from '../../analyze/operators.js';
 import type { RangeBound, Table } from '../../catalog/relations.js';
 import type { ExecutionContext } from '../../execute/context.js';
-import { allOf, anyOf, BOOLEAN, conjunctsOf, constantOf } from '../../tree/build.js';
+import { allOf, anyOf, conjunctsOf, constantOf, isNull } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
 import type { Value } from '../../types/value.js';
 import { tableAt } from '../lookup.js';
@@ -23,10 +23,6 @@ export function boundCondition(
   return allOf([...conjunctsOf(boundCondition(cx, partition, parent)), ...conjunctsOf(own)]);
 }
 
-function nullTest(arg: Expression, negated: boolean): Expression {
-  return { kind: 'nullTest', arg, negated, rowwise: false, ...BOOLEAN };
-}
-
 function comparison(
   cx: ExecutionContext,
   key: Expression,
@@ -45,8 +41,8 @@ function listCondition(
     .filter((value) => value !== null)
     .map((value) => comparison(cx, key, '=', value));
   return values.includes(null)
-    ? anyOf([nullTest(key, false), ...matches])
-    : allOf([nullTest(key, true), anyOf(matches)]);
+    ? anyOf([isNull(key), ...matches])
+    : allOf([isNull(key, true), anyOf(matches)]);
 }
 
 function rangeCondition(
@@ -70,5 +66,5 @@ function rangeCondition(
     const tied = allOf([comparison(cx, keys[at], '=', part.value), beyond(bound, side, at + 1)])!;
     return anyOf([comparison(cx, keys[at], side, part.value), tied]);
   };
-  return allOf([...keys.map((key) => nullTest(key, true)), beyond(from, '>'), beyond(to, '<')]);
+  return allOf([...keys.map((key) => isNull(key, true)), beyond(from, '>'), beyond(to, '<')]);
 }

@@ -7,6 +7,7 @@ import type { ExecutionContext } from '../../execute/context.js';
 import { fold } from '../../execute/evaluate.js';
 import type { Node } from '../../syntax/nodes.js';
 import type { ColumnType, Expression } from '../../tree/expression.js';
+import { isNullConstant } from '../../tree/open-literals.js';
 import { OLD_ROW } from '../../tree/query.js';
 import { instantiate, isExpression, rewrite, walk, type TreeNode } from '../../tree/walk.js';
 import type { Oid } from '../../types/value.js';
@@ -40,10 +41,6 @@ function assignedTo(
 
 export function analyzeDefault(cx: ExecutionContext, node: Node, column: ColumnType): Expression {
   return assignedTo(cx, analyzeExpression(cx, node, { clause: 'DEFAULT' }), column);
-}
-
-export function isNullConstant(expression: Expression): boolean {
-  return expression.kind === 'constant' && expression.value === null;
 }
 
 /** DEFAULT NULL is the same as no default, unless a domain makes it differ. */

@@ -22,6 +22,7 @@ import {
 } from '../../syntax/nodes.js';
 import { parameterOf } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
+import { isNullConstant } from '../../tree/open-literals.js';
 import { instantiate } from '../../tree/walk.js';
 import { requireTypeOwner, requireTypeUsage } from '../access/ownership.js';
 import { amend, current, save } from '../catalog-edits.js';
@@ -31,11 +32,7 @@ import { reserveNamedType, saveType } from '../new-type.js';
 import { failOrSkip } from '../notices.js';
 import { requireCollatable } from '../relations/columns.js';
 import { rowsOf, tableFields } from '../relations/rows.js';
-import {
-  analyzeDefault,
-  isNullConstant,
-  withoutPositions,
-} from '../relations/stored-expressions.js';
+import { analyzeDefault, withoutPositions } from '../relations/stored-expressions.js';
 import { columnLabel, isDomainOver, storedColumns } from '../type-uses.js';
 
 const IMPOSSIBLE_CONSTRAINTS: Partial<Record<ConstrType, string>> = {

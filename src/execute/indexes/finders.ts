@@ -7,13 +7,12 @@ import type { KeySearch, OperatorSearch, Search, TidSearch } from '../../plan/ac
 import type { Heap, Position } from '../../storage/heap.js';
 import { PAGE_SIZE } from '../../storage/page.js';
 import type { Snapshot } from '../../storage/snapshot.js';
-import { constantOf } from '../../tree/build.js';
+import { ascending, constantOf } from '../../tree/build.js';
 import type { ExtentUse, TermUse } from '../../types/indexing.js';
 import { TYPE } from '../../types/oids.js';
 import { TIDS_PER_BLOCK } from '../../types/tid.js';
 import { baseOf, type Type } from '../../types/type.js';
 import type { Oid, Row } from '../../types/value.js';
-import { ascending } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { NO_ROWS, type Location } from '../runtime/rows.js';
 import type { IndexForms } from './forms.js';

@@ -4,11 +4,11 @@ import { valueOrder } from '../../catalog/expression-collations.js';
 import { orderedPartitions } from '../../catalog/partition-order.js';
 import type { PartitionBound, PartitionKey, RangeBound, Table } from '../../catalog/relations.js';
 import type { EntryRange } from '../../storage/indexes/sorted.js';
+import { ascending } from '../../tree/build.js';
 import type { SortKey } from '../../tree/query.js';
 import type { Environment } from '../../types/environment.js';
 import type { Comparator, Type } from '../../types/type.js';
 import type { Row, Value } from '../../types/value.js';
-import { ascending } from '../comparing.js';
 import { guardedBy } from '../sharing/guarded.js';
 import { compileEntryOrder, FIRST, LAST } from './key-order.js';
 

@@ -1,7 +1,8 @@
 import { constant, join, js, name, type Code } from '../../codegen/code.js';
 import { tupleOf, type LimitPlan, type SortPlan } from '../../plan/plan.js';
+import { ascending } from '../../tree/build.js';
 import type { Expression } from '../../tree/expression.js';
-import { ascending, compileRowOrder } from '../comparing.js';
+import { compileRowOrder } from '../comparing.js';
 import type { Emitter } from '../emitter.js';
 import { emit, emitList } from '../expressions/emit.js';
 import { prefetch } from '../runtime/prefetch.js';

@@ -1,12 +1,13 @@
 import type { Catalog } from '../../catalog/catalog.js';
 import type { Accumulator } from '../../catalog/native.js';
 import { requirePrivilege } from '../../catalog/privileges.js';
+import { ascending } from '../../tree/build.js';
 import type { AggregateCall, Expression, WindowCall } from '../../tree/expression.js';
 import type { SortKey } from '../../tree/query.js';
 import { TYPE } from '../../types/oids.js';
 import type { HashKey, Type } from '../../types/type.js';
 import type { Datum, Row, Value } from '../../types/value.js';
-import { ascending, compileRowOrder, hashKeyOf, sortOrder } from '../comparing.js';
+import { compileRowOrder, hashKeyOf, sortOrder } from '../comparing.js';
 import type { ExecutionContext } from '../context.js';
 import { DistinctKeys } from '../runtime/distinct-keys.js';
 import { rankersFor } from '../runtime/ranks.js';

@@ -9,7 +9,7 @@ import { sqlError } from '../../errors/sql-error.js';
 import type { Expression } from '../../tree/expression.js';
 import type { SourceId } from '../../tree/query.js';
 import { freeSources } from '../../tree/walk.js';
-import { distinctValuesOf, selectivityOf } from '../access/selectivity.js';
+import { selectivityOf } from '../access/selectivity.js';
 import {
   isOneTable,
   sourcesIn,
@@ -19,7 +19,14 @@ import {
   type Member,
 } from '../blocks.js';
 import { isVolatile, outerRowsOf, readsOuterRow } from '../dependence.js';
-import { ASSUMED_REPEATS, COST, costOfShare, restricted, streaming } from '../estimates.js';
+import {
+  ASSUMED_REPEATS,
+  COST,
+  costOfShare,
+  knownDistinct,
+  restricted,
+  streaming,
+} from '../estimates.js';
 import { inOrderOfCost } from '../evaluation-order.js';
 import type { HashKey, Plan } from '../plan.js';
 import type { Planner } from '../planner.js';
@@ -163,9 +170,7 @@ export class Joiner {
     const { planner } = this;
     const counts = keys
       .flatMap((key) => [key.left, key.right])
-      .map((operand) =>
-        planner.hasLargeTables() ? distinctValuesOf(planner, operand) : undefined,
-      );
+      .map((operand) => knownDistinct(planner, operand));
     const assumed = counts.includes(undefined) ? Math.min(left.rows, right.rows) : 1;
     const distinct = Math.max(assumed, ...counts.map((count) => count ?? 1));
     const known = counts.some((count) => count !== undefined);
